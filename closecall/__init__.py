@@ -1,0 +1,1 @@
+"""Close Call: the Toronto Stock Exchange's closing auction, simulated."""

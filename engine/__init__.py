@@ -1,0 +1,1 @@
+"""Everything without Qt, in floors: each imports only from those below it."""

@@ -1,0 +1,1 @@
+"""The imbalance, the closing price and the allocation, as pure functions."""

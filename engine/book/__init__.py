@@ -1,0 +1,1 @@
+"""Continuous matching: displayed shares, reserves, dark orders and odd lots."""

@@ -1,0 +1,1 @@
+"""A symbol's day: periods, entry rules, the call, the extension and official prices."""

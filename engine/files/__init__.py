@@ -1,0 +1,1 @@
+"""Order files, scenarios and saved runs."""

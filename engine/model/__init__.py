@@ -1,0 +1,1 @@
+"""Prices, times, orders, events, reasons and rulebooks."""

@@ -1,0 +1,159 @@
+"""What can be sent to the exchange. Commands are values: nothing changes one once it is made.
+
+They are not frozen dataclasses only because those take three times as long to make.
+"""
+
+from dataclasses import dataclass
+from typing import ClassVar, Literal, NamedTuple, get_args
+
+from engine.model.prices import Price
+from engine.model.times import Time
+
+Side = Literal["buy", "sell"]
+OrderType = Literal[
+    "limit", "market", "moc", "loc", "closing_offset",
+    "dark", "peg_mid", "peg_primary", "peg_market", "peg_mpi", "sdl1", "sdl2", "cross",
+]  # fmt: skip
+TimeInForce = Literal["day", "ioc", "fok"]
+SelfTrade = Literal["cancel_newest", "cancel_oldest", "decrement", "manage"]
+CrossKind = Literal["intentional", "internal", "basis", "vwap", "contingent", "session"]
+
+SIDES: tuple[Side, ...] = get_args(Side)
+ORDER_TYPES: tuple[OrderType, ...] = get_args(OrderType)
+OPPOSITE: dict[Side, Side] = {"buy": "sell", "sell": "buy"}
+SIGN: dict[Side, int] = {"buy": 1, "sell": -1}  # price × sign grows as an order gets more aggressive
+
+DISPLAYED_TYPES = frozenset({"limit", "market"})
+CLOSING_TYPES = frozenset({"moc", "loc", "closing_offset"})
+PEG_TYPES = frozenset({"peg_mid", "peg_primary", "peg_market", "peg_mpi"})
+SEEKING_TYPES = frozenset({"sdl1", "sdl2"})
+DARK_TYPES = PEG_TYPES | SEEKING_TYPES | {"dark"}
+PRICED_TYPES = frozenset({"limit", "loc", "closing_offset", "cross"})
+UNPRICED_TYPES = frozenset({"market", "moc"})
+
+MAX_QTY = 1_000_000_000_000
+USER = "you"  # the owner of the orders that the person at the window, or their strategy, sends
+
+
+class Terms(NamedTuple):
+    """An order's rarer instructions. Most orders share `PLAIN`."""
+
+    tif: TimeInForce = "day"
+    short: bool = False
+    display: int | None = None
+    display_range: int | None = None
+    min_qty: int | None = None
+    mis: int | None = None
+    offset: int = 0
+    anonymous: bool = False
+    jitney: bool = False
+    bypass: bool = False
+    long_life: bool = False
+    stp: SelfTrade | None = None
+    stp_key: str = ""
+    cross_kind: CrossKind | None = None
+
+
+PLAIN = Terms()
+
+# The terms that only some order types take.
+TYPES_TAKING: dict[str, frozenset[str]] = {
+    "tif": DISPLAYED_TYPES | DARK_TYPES,
+    "display": DISPLAYED_TYPES,
+    "display_range": DISPLAYED_TYPES,
+    "min_qty": DARK_TYPES,
+    "mis": DARK_TYPES,
+    "offset": frozenset({"peg_primary", "peg_market"}),
+    "bypass": DISPLAYED_TYPES,
+    "long_life": DISPLAYED_TYPES,
+    "cross_kind": frozenset({"cross"}),
+}
+
+
+@dataclass(slots=True)
+class NewOrder:
+    action: ClassVar[str] = "new"
+    time: Time
+    symbol: str
+    id: str
+    side: Side  # a cross is on both sides, and ignores this
+    type: OrderType
+    qty: int
+    price: Price | None = None
+    broker: str = ""
+    terms: Terms = PLAIN
+    owner: str = ""  # USER, a simulated trader's name, or blank for a scripted order
+
+    @property
+    def priority_broker(self) -> str:
+        """The broker that counts for broker priority; blank when the order gets none (2.5)."""
+        return "" if self.terms.anonymous or self.terms.jitney else self.broker
+
+    def is_self_trade(self, other: "NewOrder") -> bool:
+        """Whether self-trade handling applies between the two (3.6)."""
+        mine, theirs = self.terms, other.terms
+        return bool(
+            mine.stp and theirs.stp and mine.stp_key and mine.stp_key == theirs.stp_key
+            and self.broker and self.broker == other.broker
+        )  # fmt: skip
+
+    def is_managed_with(self, other: "NewOrder") -> bool:
+        """Whether a trade between the two stays off the public tape."""
+        return self.terms.stp == "manage" == other.terms.stp and self.is_self_trade(other)
+
+
+@dataclass(slots=True)
+class Cancel:
+    action: ClassVar[str] = "cancel"
+    time: Time
+    symbol: str
+    id: str
+
+
+@dataclass(slots=True)
+class Amend:
+    """None leaves a field as it is. `qty` is the new open quantity."""
+
+    action: ClassVar[str] = "amend"
+    time: Time
+    symbol: str
+    id: str
+    qty: int | None = None
+    price: Price | None = None
+    display: int | None = None
+    display_range: int | None = None
+    min_qty: int | None = None
+    mis: int | None = None
+    offset: int | None = None
+
+    def applied_to(self, terms: Terms) -> Terms:
+        given = {name: value for name in AMENDABLE_TERMS if (value := getattr(self, name)) is not None}
+        return terms._replace(**given) if given else terms
+
+
+AMENDABLE_TERMS = ("display", "display_range", "min_qty", "mis", "offset")
+
+
+@dataclass(slots=True)
+class Away:
+    """The other markets' best price on one side; None clears it."""
+
+    action: ClassVar[str] = "away"
+    time: Time
+    symbol: str
+    side: Side
+    price: Price | None
+    id: str = ""
+
+
+@dataclass(slots=True)
+class Bust:
+    """`id` is the symbol's trade number, from 1."""
+
+    action: ClassVar[str] = "bust"
+    time: Time
+    symbol: str
+    id: str
+
+
+Command = NewOrder | Cancel | Amend | Away | Bust

@@ -1,0 +1,69 @@
+"""An accepted order, as the exchange keeps it and as others are shown it."""
+
+from typing import Literal, NamedTuple
+
+from engine.model.commands import PLAIN, NewOrder, Terms
+from engine.model.prices import Price
+from engine.model.times import Time
+
+Status = Literal["open", "filled", "cancelled", "expired"]
+
+
+class OrderState(NamedTuple):
+    """An order at one moment."""
+
+    request: NewOrder
+    status: Status
+    open: int
+    filled: int
+    value: int  # price × shares, over its fills
+    limit: Price | None  # as amended, or the cap of an order sent with no price
+    terms: Terms
+    shown: int
+    pegged: bool  # an LOC entered in the freeze
+    since: Time  # when it took its present place in the queue
+
+    @property
+    def average_price(self) -> Price | None:
+        return (2 * self.value + self.filled) // (2 * self.filled) if self.filled else None
+
+
+class Order:
+    """`open` is everything unfilled: `shown` shares, hidden board lots and the `odd` part."""
+
+    __slots__ = (
+        "broker", "filled", "id", "limit", "odd", "open", "pegged", "refills", "request",
+        "sequence", "shown", "side", "since", "size", "status", "terms", "type", "value",
+    )  # fmt: skip
+
+    def __init__(self, request: NewOrder, sequence: int) -> None:
+        self.request = request
+        self.id = request.id
+        self.side = request.side
+        self.type = request.type
+        self.terms = request.terms
+        self.broker = request.broker if request.terms is PLAIN else request.priority_broker
+        self.limit = request.price or 0  # an MOC keeps 0; other unpriced orders get their cap on entry
+        self.size = self.open = request.qty
+        self.sequence = sequence  # time priority
+        self.since = request.time
+        self.shown = self.odd = self.filled = self.value = self.refills = 0
+        self.pegged = False
+        self.status: Status = "open"
+
+    @property
+    def lots(self) -> int:
+        """The open shares that are in the book."""
+        return self.open - self.odd
+
+    @property
+    def minimum(self) -> int:
+        """The size condition in force: 0 with none, or once the remainder is under it (4.5)."""
+        minimum = self.terms.mis or self.terms.min_qty or 0
+        return minimum if self.open >= minimum else 0
+
+    def state(self) -> OrderState:
+        return OrderState(
+            self.request, self.status, self.open, self.filled, self.value,
+            self.limit or None, self.terms, self.shown, self.pegged, self.since,
+        )  # fmt: skip

@@ -1,0 +1,1 @@
+"""The clock, the simulated traders, the run and its rewind."""

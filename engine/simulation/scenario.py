@@ -1,0 +1,108 @@
+"""What a run starts from. A run is its scenario, its seed and the user's commands."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from random import Random
+from typing import Any, ClassVar, Literal
+
+from engine.model.commands import Command, Side
+from engine.model.phrases import Text
+from engine.model.prices import Price
+from engine.model.rulebooks import RULEBOOKS, Instrument, Rulebook
+from engine.model.times import MINUTE, SECOND, Time, at
+
+LEAD_TIME = 5 * MINUTE  # simulated traders get at least this long before the first message
+
+
+@dataclass(frozen=True, slots=True)
+class Market:
+    """The simulated traders of one symbol. The market is modelled, not fitted to TSX data."""
+
+    side: Side = "buy"
+    imbalance: int = 0  # MOC shares that the index funds bring on `side`, beyond the paired ones
+    paired: int = 0  # MOC shares that they bring on each side
+    size: int = 1_000  # a market maker's typical quote, which scales every other trader too
+    drift: Fraction = Fraction(0)  # percent that the value moves from the start to the call
+    volatility: Fraction = Fraction(1, 10)  # percent that it typically wanders in 15 minutes
+    activity: Fraction = Fraction(1)  # 2 acts twice as often
+    market_makers: int = 3
+    noise_traders: int = 6
+    index_funds: int = 4
+    offsetters: int = 5
+    hidden_traders: int = 2
+    brokers: tuple[str, ...] = ("02", "07", "09", "33", "65", "79")
+    starts: Time | None = None  # None starts with the scenario
+
+
+ShockKind = Literal["news", "withdrawal", "freeze"]
+
+
+@dataclass(frozen=True, slots=True)
+class Shock:
+    """Directs the market. A large MOC order needs no shock: it is an order.
+
+    news        the traders' idea of the value moves by `percent`
+    withdrawal  they take away `percent` of their liquidity for `seconds`
+    freeze      the freeze starts now for every symbol, if now is within its window
+    """
+
+    action: ClassVar[str] = "shock"
+    time: Time
+    symbol: str
+    kind: ShockKind
+    percent: Fraction = Fraction(0)
+    seconds: int = 120
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    """What a trader rehearses. With no side, the aim is a profit and the position must end within `max_position`."""
+
+    brief: Text
+    symbol: str
+    side: Side | None
+    qty: int
+    benchmark: Literal["arrival", "close"] = "arrival"
+    starts: Time | None = None  # None starts with the scenario
+    limit: Price | None = None  # the worst price allowed
+    max_order: int | None = None
+    max_position: int | None = None
+    unfilled_bps: Fraction = Fraction(50)  # the charge on shares left undone, beyond the closing price
+    broker: str = "07"
+
+
+@dataclass(frozen=True, slots=True)
+class Scenario:
+    name: str
+    instruments: Sequence[Instrument]
+    title: Text = field(default_factory=Text)
+    description: Text = field(default_factory=Text)
+    rules: str = "2021"
+    overrides: Mapping[str, Any] = field(default_factory=dict)  # by Rulebook field, `allocation` among them
+    seed: int = 1
+    start: Time = at("15:45")  # where the window opens, and when simulated traders begin
+    freeze_at: Time | None = None  # None draws it from the seed
+    script: Sequence[Command | Shock] = ()  # in time order
+    markets: Mapping[str, Market] = field(default_factory=dict)  # by symbol
+    task: Task | None = None
+
+    @property
+    def rulebook(self) -> Rulebook:
+        return replace(RULEBOOKS[self.rules], **self.overrides)
+
+    @property
+    def begins(self) -> Time:
+        """`start`, or earlier if this rulebook's first message needs it."""
+        return max(0, min(self.start, self.rulebook.imbalance_from - LEAD_TIME))
+
+    @property
+    def freeze_time(self) -> Time | None:
+        """One instant for all symbols; None under a rulebook with no freeze."""
+        rules = self.rulebook
+        if not rules.modern_close:
+            return None
+        if self.freeze_at is not None:
+            return self.freeze_at
+        seconds = (rules.freeze_until - rules.freeze_from) // SECOND
+        return rules.freeze_from + int(Random(f"{self.seed}/freeze").random() * (seconds + 1)) * SECOND

@@ -1,0 +1,83 @@
+"""The translation catalogue.
+
+The key `ticket.send` is the entry `send` of `resources/translations/ticket.toml`, which gives `send.en` and `send.fr`.
+A file is read when first needed. A blank names its format, so that callers pass the engine's own values:
+
+    {limit:price} {shares:qty} {cost:money} {variation:percent} {at:time} {at:clock} {left:duration} {bps:number}
+    {side:@term.side}       the entry `term.side.<value>`
+    {count:|order|orders}   the singular or the plural
+    {name}                  text as it is, or a Phrase or Text told in turn
+"""
+
+import re
+import tomllib
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
+from typing import Any
+
+from engine.model.phrases import Phrase, Text
+from engine.model.sources import ASSUMPTION, SOURCES
+from engine.words import formats
+from resources import resource
+
+BLANKS = re.compile(r"\{(\w+)(?::([^{}]*))?\}")
+_FORMATS: dict[str, Callable[[Any], str]] = {
+    "price": formats.price,
+    "qty": formats.qty,
+    "money": formats.money,
+    "percent": formats.percent,
+    "time": formats.time,
+    "clock": formats.clock,
+    "duration": formats.duration,
+    "number": formats.number,
+}
+_FRENCH_GAPS = re.compile(r" (?=[:»%$])|(?<=«) ")
+
+
+def _flatten(prefix: str, table: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    for name, value in table.items():
+        if isinstance(value, str):
+            # French punctuation never starts a line.
+            yield f"{prefix}.{name}", _FRENCH_GAPS.sub(formats.SPACE, value) if name == "fr" else value
+        else:
+            yield from _flatten(f"{prefix}.{name}", value)
+
+
+@cache
+def entries(section: str) -> dict[str, str]:
+    """One file's templates, by key and language: `ticket.send.en`."""
+    return dict(_flatten(section, tomllib.loads(resource("translations", f"{section}.toml").read_text("utf-8"))))
+
+
+def fill(template: str, values: Mapping[str, Any]) -> str:
+    def blank(found: re.Match[str]) -> str:
+        value, form = values[found[1]], found[2]
+        if not form:
+            return tell(value) if isinstance(value, Phrase | Text) else str(value)
+        if form[0] == "@":
+            return formats.BLANK if value is None else say(f"{form[1:]}.{value}")
+        if form[0] == "|":
+            one, many = form[1:].split("|")
+            return one if value == 1 or (value == 0 and formats.language() == "fr") else many
+        return _FORMATS[form](value)
+
+    return BLANKS.sub(blank, template) if "{" in template else template
+
+
+def say(key: str, /, **values: object) -> str:
+    return fill(entries(key.partition(".")[0])[f"{key}.{formats.language()}"], values)
+
+
+def tell(words: Phrase | Text) -> str:
+    if isinstance(words, Text):
+        return (words.fr or words.en) if formats.language() == "fr" else (words.en or words.fr)
+    return say(words.key, **words.values)
+
+
+def cite(rule: str) -> str:
+    """A rule's number and sources, saying so where it is our assumption."""
+    tags = SOURCES[rule]
+    sources = ", ".join(say(f"term.source.{tag}") for tag in tags if tag != ASSUMPTION)
+    if not sources:
+        return say("term.cite.ours", rule=rule)
+    return say("term.cite.mixed" if ASSUMPTION in tags else "term.cite.theirs", rule=rule, sources=sources)

@@ -1,0 +1,101 @@
+"""The language in force, and how it writes numbers and times. None shows as a dash."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Literal, get_args
+
+from engine.model.prices import CENT, Price, price_text, round_half_up
+from engine.model.times import MINUTE, SECOND, Time, time_text
+
+Language = Literal["en", "fr"]
+LANGUAGES: tuple[Language, ...] = get_args(Language)
+BLANK = "—"
+SPACE = "\N{NO-BREAK SPACE}"
+
+_FRENCH_MARKS = str.maketrans({",": SPACE, ".": ","})
+_language: Language = "en"
+
+
+def language() -> Language:
+    return _language
+
+
+def set_language(chosen: Language) -> None:
+    global _language
+    _language = chosen
+
+
+@contextmanager
+def speaking(chosen: Language) -> Iterator[None]:
+    before = _language
+    set_language(chosen)
+    try:
+        yield
+    finally:
+        set_language(before)
+
+
+def _local(english: str) -> str:
+    return english.translate(_FRENCH_MARKS) if _language == "fr" else english
+
+
+def qty(shares: int | None) -> str:
+    return BLANK if shares is None else _local(f"{shares:,}")
+
+
+def short_qty(shares: float) -> str:
+    """150k or 1.2M, for axes."""
+    for size, letter in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
+        if abs(shares) >= size:
+            return _local(f"{shares / size:.4g}") + (SPACE if _language == "fr" else "") + letter
+    return f"{shares:.0f}"
+
+
+def number(value: float | None, decimals: int = 1, *, signed: bool = False) -> str:
+    if value is None:
+        return BLANK
+    return _local(f"{value:{'+' if signed else ''}z,.{decimals}f}").replace("-", "−")
+
+
+def price(value: Price | None) -> str:
+    return BLANK if value is None else _local(price_text(value))
+
+
+def money(value: Price | None) -> str:
+    """An amount in price units, to the cent."""
+    if value is None:
+        return BLANK
+    whole, cents = divmod(round_half_up(abs(value), CENT) // CENT, 100)
+    digits = _local(f"{whole:,}.{cents:02d}")
+    sign = "−" if value < 0 and (whole or cents) else ""
+    return f"{sign}{digits}{SPACE}$" if _language == "fr" else f"{sign}${digits}"
+
+
+def percent(hundredths: int | None) -> str:
+    """From hundredths of a percent, as the message's variation is kept."""
+    if hundredths is None:
+        return BLANK
+    return number(hundredths / 100, 2) + (f"{SPACE}%" if _language == "fr" else "%")
+
+
+def clock(moment: Time | None) -> str:
+    """15:57:20, as clocks and tables show it in both languages."""
+    return BLANK if moment is None else time_text(moment - moment % SECOND)
+
+
+def time(moment: Time | None) -> str:
+    """A time in a sentence or on an axis: 15:50 or 15 h 50, with seconds if it has any."""
+    if moment is None:
+        return BLANK
+    hours, minutes, seconds = clock(moment).split(":")
+    if _language == "fr":
+        parts = [str(int(hours)), "h", minutes] + (["min", seconds, "s"] if seconds != "00" else [])
+        return SPACE.join(parts)
+    return f"{hours}:{minutes}" + (f":{seconds}" if seconds != "00" else "")
+
+
+def duration(span: Time) -> str:
+    """A countdown, rounded up to the second: 2:40."""
+    span += -span % SECOND
+    minutes, seconds = span // MINUTE, span // SECOND % 60
+    return f"{minutes // 60}:{minutes % 60:02d}:{seconds:02d}" if minutes >= 60 else f"{minutes}:{seconds:02d}"
