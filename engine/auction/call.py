@@ -1,0 +1,79 @@
+"""The whole call as one pure function. The real call, the previews and the explanations all run it."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from engine.auction.depth import Depth
+from engine.auction.price import Band, Pricing, find_price
+from engine.auction.ranks import Entry, Rank, give_out, rank_side
+from engine.auction.tiers import Match, match_tiers
+from engine.model.commands import Side
+from engine.model.prices import Price
+from engine.model.rulebooks import Rulebook
+
+
+class Auction(NamedTuple):
+    """Everything that a call depends on. Change an entry and run it again to ask "what if"."""
+
+    buys: Sequence[Entry]
+    sells: Sequence[Entry]
+    last_sale: Price
+    lot: int
+    rules: Rulebook
+    limits: Band | None = None  # the acceptance limits, in an extension
+
+
+@dataclass(frozen=True)
+class Call:
+    """With no call, `pricing` is None and nothing is ranked or matched."""
+
+    auction: Auction
+    depth: dict[Side, Depth]
+    pricing: Pricing | None
+    ranks: dict[Side, list[Rank]]
+    matches: Sequence[Match]  # tier by tier, in the order they are made
+    volume: int
+
+    @property
+    def price(self) -> Price:
+        """The closing price, which with no call is the last sale."""
+        return self.pricing.price if self.pricing else self.auction.last_sale
+
+    @cached_property
+    def fills(self) -> dict[str, Counter[int]]:
+        """Shares by order id, then by tier."""
+        fills: dict[str, Counter[int]] = {}
+        for tier, buy, sell, qty in self.matches:
+            for entry in (buy, sell):
+                fills.setdefault(entry.order.id, Counter())[tier] += qty
+        return fills
+
+
+def depth_of(entries: Iterable[Entry]) -> Depth:
+    limits: dict[Price, int] = {}
+    offsets: dict[Price, int] = {}
+    for _, kind, qty, price, _, _, _ in entries:
+        totals = offsets if kind == "closing_offset" else limits
+        totals[price] = totals.get(price, 0) + qty
+    return Depth(limits.pop(0, 0), limits, offsets)
+
+
+def run_call(auction: Auction) -> Call:
+    rules = auction.rules
+    depth: dict[Side, Depth] = {"buy": depth_of(auction.buys), "sell": depth_of(auction.sells)}
+    pricing = find_price(depth["buy"], depth["sell"], auction.last_sale, auction.lot, auction.limits)
+    if pricing is None:
+        return Call(auction, depth, None, {"buy": [], "sell": []}, (), 0)
+    buys = rank_side(auction.buys, 1, pricing.price, rules.passive_pegged_fills)
+    sells = rank_side(auction.sells, -1, pricing.price, rules.passive_pegged_fills)
+    volume = pricing.volume
+    if rules.passive_pegged_fills:
+        firm = (sum(rank.shares for rank in side if rank.kind != "closing_offset") for side in (buys, sells))
+        volume = max(volume, min(firm))
+    give_out(buys, volume)
+    give_out(sells, volume)
+    matches = match_tiers(buys, sells, rules.allocation == "literal")
+    return Call(auction, depth, pricing, {"buy": buys, "sell": sells}, matches, volume)

@@ -1,0 +1,24 @@
+"""The shares that take part in a call, by price."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from engine.model.prices import Price
+
+
+class Depth(NamedTuple):
+    """One side. `limits` holds every priced share but the closing offsets."""
+
+    market: int
+    limits: Mapping[Price, int]
+    offsets: Mapping[Price, int] = {}
+
+    def at(self, price: Price, sign: int) -> int:
+        """The shares that would trade at that price, closing offsets aside."""
+        return self.market + sum(qty for limit, qty in self.limits.items() if (limit - price) * sign >= 0)
+
+    def plus(self, more: Mapping[Price, int]) -> "Depth":
+        limits = dict(more)
+        for price, qty in self.limits.items():
+            limits[price] = limits.get(price, 0) + qty
+        return Depth(self.market, limits, self.offsets)

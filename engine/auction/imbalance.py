@@ -1,0 +1,70 @@
+"""The imbalance message (6), the pegged LOC's price (5.2) and the extension's distances (8.1, 8.4)."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from math import ceil, floor
+
+from engine.auction.depth import Depth
+from engine.auction.price import Band, find_price
+from engine.model.commands import Side
+from engine.model.events import Imbalance
+from engine.model.prices import MIN_PRICE, Price, ceil_tick, floor_tick, round_half_up, tick_size
+from engine.model.rulebooks import Rulebook
+from engine.model.times import Time
+
+
+def pegged_price(limit: Price, sign: int, reference: Price) -> Price:
+    """A half-tick reference rounds through itself, so that the order still counts in the imbalance."""
+    return min(limit, ceil_tick(reference)) if sign > 0 else max(limit, floor_tick(reference))
+
+
+def _difference(buys: int, sells: int) -> tuple[Side | None, int]:
+    return "buy" if buys > sells else "sell" if sells > buys else None, abs(buys - sells)
+
+
+def four_field_message(time: Time, symbol: str, buys: Depth, sells: Depth, reference: Price) -> Imbalance:
+    """`buys` and `sells` are the MOC and LOC orders."""
+    return Imbalance(time, symbol, reference, *_difference(buys.at(reference, 1), sells.at(reference, -1)))
+
+
+def ten_field_message(
+    time: Time,
+    symbol: str,
+    closing: tuple[Depth, Depth],
+    displayed: tuple[Mapping[Price, int], Mapping[Price, int]],
+    reference: Price,
+    last_sale: Price,
+    lot: int,
+) -> Imbalance:
+    buys, sells = closing
+    demand, supply = buys.at(reference, 1), sells.at(reference, -1)
+    near = find_price(buys.plus(displayed[0]), sells.plus(displayed[1]), last_sale, lot)
+    far = find_price(buys, sells, last_sale, lot)
+    return Imbalance(
+        time, symbol, reference, *_difference(demand, supply), True, min(demand, supply),
+        *_difference(buys.market, sells.market),
+        near.price if near else None,
+        far.price if far else None,
+        round_half_up(Fraction(10_000 * abs(near.price - reference), reference), 1) if near else None,
+    )  # fmt: skip
+
+
+def _band(centre: Price | Fraction, percent: Fraction, ticks: int) -> Band:
+    """The valid ticks within the greater of the two distances. The edge is within."""
+    distance = max(centre * percent / 100, Fraction(ticks * tick_size(centre)))
+    return ceil_tick(max(MIN_PRICE, ceil(centre - distance))), floor_tick(floor(centre + distance))
+
+
+def extension_band(centre: Price | Fraction, rules: Rulebook) -> Band:
+    return _band(centre, rules.extension_percent, rules.extension_ticks)
+
+
+def acceptance_limits(last_sale: Price, rules: Rulebook) -> Band:
+    low, high = _band(last_sale, rules.acceptance_percent, rules.acceptance_ticks)
+    return min(low, high), max(low, high)  # limits under half a tick hold no tick, and widen to the two beside them
+
+
+def closing_band(last_sale: Price, vwap: Fraction | None, rules: Rulebook) -> Band:
+    """Where the call may run at once. Empty, with low above high, when the last sale and the VWAP are far apart."""
+    bands = [extension_band(centre, rules) for centre in (last_sale, vwap) if centre is not None]
+    return max(low for low, _ in bands), min(high for _, high in bands)

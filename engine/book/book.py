@@ -1,0 +1,111 @@
+"""The resting continuous orders of one symbol, and every change to them that is not a match."""
+
+from engine.book.dark import DarkPool, style_of
+from engine.book.ladder import Ladder
+from engine.book.ledger import Ledger
+from engine.book.odd_lots import OddLots
+from engine.book.quotes import Quote, dark_bound, make_quote, within_limit
+from engine.book.refills import Refills
+from engine.model.commands import DISPLAYED_TYPES, SIGN, Side
+from engine.model.events import Refilled
+from engine.model.orders import Order, Status
+from engine.model.prices import Price
+from engine.model.reasons import Reason
+from engine.model.rulebooks import Rulebook
+
+
+class Book:
+    def __init__(self, ledger: Ledger, rules: Rulebook, refills: Refills) -> None:
+        self.ledger = ledger
+        self.rules = rules
+        self.refills = refills
+        self.lot = ledger.lot
+        self.bids, self.asks = Ladder(1), Ladder(-1)
+        self.ladders: dict[Side, Ladder] = {"buy": self.bids, "sell": self.asks}
+        self.pools = {side: DarkPool(sign, rules) for side, sign in SIGN.items()}
+        self.odd_lots = {side: OddLots(sign) for side, sign in SIGN.items()}
+        self.away: dict[Side, Price | None] = {"buy": None, "sell": None}
+        self.stirred = False  # something that the bid and ask do not show has changed, and may now trade
+        self._quote = make_quote(None, None, None, None)
+
+    @property
+    def quote(self) -> Quote:
+        quote = self._quote
+        if quote.bid != self.bids.best or quote.ask != self.asks.best:
+            quote = self._quote = make_quote(self.bids.best, self.asks.best, quote.away_bid, quote.away_ask)
+        return quote
+
+    def set_away(self, side: Side, price: Price | None) -> None:
+        self.away[side] = price
+        self._quote = make_quote(self.bids.best, self.asks.best, self.away["buy"], self.away["sell"])
+        self.stirred = True
+
+    def executable_price(self, order: Order) -> Price | None:
+        """Where a resting order can trade now; None for a peg that cannot."""
+        if order.type in DISPLAYED_TYPES:
+            return order.limit
+        sign = SIGN[order.side]
+        bound = dark_bound(*style_of(order), sign, self.quote, self.rules)
+        return within_limit(order.type, sign, bound, order.limit)
+
+    def rest(self, order: Order) -> None:
+        if order.type not in DISPLAYED_TYPES:
+            self.pools[order.side].add(order)
+            self.stirred = True
+            return
+        if lots := order.open - order.odd:
+            if order.terms.display:
+                order.shown = self.refills.draw(order, self.lot)
+                ledger = self.ledger
+                ledger.record.events.append(Refilled(ledger.now, ledger.symbol, order.id, order.shown))
+            else:
+                order.shown = lots
+            self.ladders[order.side].add(order)
+        if order.odd:
+            self.odd_lots[order.side].add(order)
+            self.stirred = True
+
+    def lift(self, order: Order) -> None:
+        """Takes a resting order out of the book, still open."""
+        if order.type not in DISPLAYED_TYPES:
+            self.pools[order.side].remove(order)
+            return
+        if order.open > order.odd:
+            self.ladders[order.side].remove(order)
+        if order.odd:
+            self.odd_lots[order.side].discard(order)
+        order.shown = 0
+
+    def cancel(self, order: Order, reason: Reason) -> None:
+        self.lift(order)
+        self.ledger.report_cancel(order, order.open, reason)
+        self.ledger.finish(order, "cancelled")
+
+    def resize(self, order: Order, open: int, shown: int, emptied: Status) -> None:
+        """Changes a resting order's size in its place. `emptied` is its status if nothing is left."""
+        if not open:
+            self.lift(order)
+            self.ledger.finish(order, emptied)
+        elif order.type not in DISPLAYED_TYPES:
+            self.pools[order.side].resize(order, open)
+            self.stirred = True
+        else:
+            odd = open % self.lot
+            shown = min(shown, open - odd)
+            if open > odd:
+                self.ladders[order.side].resize(order, shown, open - odd - shown)
+            elif order.lots:
+                self.ladders[order.side].remove(order)
+            if odd:
+                self.odd_lots[order.side].add(order)
+                self.stirred = True
+            elif order.odd:
+                self.odd_lots[order.side].discard(order)
+            order.open, order.odd, order.shown = open, odd, shown
+
+    def refill(self, order: Order) -> None:
+        """An iceberg whose display is empty shows more, and takes a new time (3.3)."""
+        if not order.shown and order.type in DISPLAYED_TYPES and order.lots:
+            self.lift(order)
+            self.ledger.send_to_back(order)
+            self.rest(order)

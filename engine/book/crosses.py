@@ -1,0 +1,46 @@
+"""Crosses: one broker on both sides (3.8)."""
+
+from engine.book.matcher import Matcher
+from engine.model.commands import SIDES, SIGN, Side
+from engine.model.events import TradeKind
+from engine.model.orders import Order
+from engine.model.reasons import because
+
+
+def print_cross(matcher: Matcher, cross: Order) -> None:
+    ledger, kind = matcher.ledger, cross.terms.cross_kind or "intentional"
+    given = 0
+    if kind == "intentional" and cross.broker:
+        given = max([_give_way(matcher, cross, side) for side in SIDES])
+    if given < cross.open:
+        ledger.trade(cross, cross, cross.open - given, cross.limit, kind)
+    if given:
+        ledger.report_cancel(cross, given, because("cross_gave_way", broker=cross.broker))
+    cross.filled = min(cross.filled, cross.size)
+    cross.value = cross.filled * cross.limit
+    ledger.finish(cross, "filled")
+
+
+def _give_way(matcher: Matcher, cross: Order, side: Side) -> int:
+    """Trades with the broker's own orders resting on that side at the cross's price. Returns the shares."""
+    book, price, broker = matcher.book, cross.limit, cross.broker
+    displayed = [order for order in book.ladders[side].in_priority(price, broker, True) if order.broker == broker]
+    dark = [
+        order
+        for cost, queues in book.pools[side].levels(book.quote)
+        if cost == -SIGN[side] * price
+        for _, queue in queues
+        for order in queue.of(broker)
+    ]
+    shares: list[tuple[Order, int, TradeKind]] = [(order, order.shown, "displayed") for order in displayed]
+    shares += [(order, order.lots - order.shown, "reserve") for order in displayed]
+    shares += [(order, order.open, "dark") for order in sorted(dark, key=lambda order: order.sequence)]
+    left = cross.open
+    for order, available, kind in shares:
+        qty = min(left, available)
+        if qty and (cross.size if order.terms.mis else qty) >= order.minimum:
+            matcher.fill_resting(cross, order, qty, price, kind)
+            left -= qty
+    for order in displayed:
+        book.refill(order)
+    return cross.open - left

@@ -1,0 +1,112 @@
+"""One side's dark orders.
+
+Orders that follow the quote in the same way form a group, sorted by limit. A new quote then moves one price a group,
+and no order is touched, however many pegs there are.
+"""
+
+from collections.abc import Iterator
+from heapq import merge
+from itertools import groupby
+from operator import itemgetter
+from typing import NamedTuple
+
+from sortedcontainers import SortedDict
+
+from engine.book.queue import Queue
+from engine.book.quotes import Quote, dark_bound
+from engine.model.orders import Order
+from engine.model.prices import Price
+from engine.model.rulebooks import Rulebook
+from engine.model.totals import add_to
+
+
+class Style(NamedTuple):
+    type: str
+    offset: int
+    conditional: bool  # a dark limit with a size condition in force
+
+
+def style_of(order: Order) -> Style:
+    return Style(order.type, order.terms.offset, order.type == "dark" and order.minimum > 0)
+
+
+DarkLevel = tuple[int, list[tuple[Style, Queue]]]  # a cost, as in Ladder, and the queues that trade there
+
+
+class DarkPool:
+    def __init__(self, sign: int, rules: Rulebook) -> None:
+        self.sign = sign
+        self.rules = rules
+        self.groups: dict[Style, SortedDict[int, Queue]] = {}  # by the cost of the limit
+        self._shares: dict[Style, dict[Price, int]] = {}
+        self._best: tuple[Quote, int | None] | None = None
+
+    def add(self, order: Order) -> None:
+        style = style_of(order)
+        if style not in self.groups:
+            self.groups[style], self._shares[style] = SortedDict(), {}
+        self.groups[style].setdefault(-self.sign * order.limit, Queue()).insert(order)
+        add_to(self._shares[style], order.limit, order.open)
+        self._best = None
+
+    def remove(self, order: Order) -> None:
+        style, cost = style_of(order), -self.sign * order.limit
+        group = self.groups[style]
+        group[cost].remove(order)
+        add_to(self._shares[style], order.limit, -order.open)
+        if not group[cost].orders:
+            del group[cost]
+            if not group:
+                del self.groups[style], self._shares[style]
+        self._best = None
+
+    def resize(self, order: Order, open: int) -> None:
+        """The order keeps its time, though a remainder under its minimum changes its group."""
+        style, before = style_of(order), order.open
+        order.open = open
+        if style_of(order) == style:
+            add_to(self._shares[style], order.limit, open - before)
+        else:
+            order.open = before
+            self.remove(order)
+            order.open = open
+            self.add(order)
+
+    def _bound(self, style: Style, quote: Quote) -> int | None:
+        price = dark_bound(*style, self.sign, quote, self.rules)
+        return None if price is None else -self.sign * price
+
+    def best_cost(self, quote: Quote) -> int | None:
+        if self._best is None or self._best[0] != quote:
+            best = None
+            for style, group in self.groups.items():
+                bound, first = self._bound(style, quote), next(iter(group))
+                if bound is not None and (first <= bound or style.type != "peg_mid"):
+                    cost = max(bound, first)
+                    best = cost if best is None or cost < best else best
+            self._best = quote, best
+        return self._best[1]
+
+    def levels(self, quote: Quote) -> Iterator[DarkLevel]:
+        """The orders that can trade, by executable price, best first."""
+        streams = [self._group_levels(style, quote) for style in self.groups]
+        for cost, same in groupby(merge(*streams, key=itemgetter(0)), key=itemgetter(0)):
+            yield cost, [(style, queue) for _, style, queue in same]
+
+    def _group_levels(self, style: Style, quote: Quote) -> Iterator[tuple[int, Style, Queue]]:
+        bound = self._bound(style, quote)
+        if bound is not None:
+            group = self.groups[style]
+            for cost in group:
+                if cost > bound and style.type == "peg_mid":
+                    return
+                yield max(cost, bound), style, group[cost]
+
+    def shares(self, quote: Quote, *, pegs: bool) -> dict[Price, int]:
+        """The pegs' or the dark limits' shares, by executable price."""
+        totals: dict[Price, int] = {}
+        for style in self.groups:
+            if (style.type != "dark") == pegs:
+                for cost, _, queue in self._group_levels(style, quote):
+                    add_to(totals, -self.sign * cost, self._shares[style][next(iter(queue.orders)).limit])
+        return totals

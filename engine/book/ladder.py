@@ -1,0 +1,69 @@
+"""One side of the displayed book, iceberg reserves included."""
+
+from collections.abc import Iterable
+from itertools import chain
+
+from sortedcontainers import SortedList
+
+from engine.book.queue import Queue
+from engine.model.orders import Order
+from engine.model.prices import Price
+from engine.model.totals import add_to
+
+
+class Ladder:
+    def __init__(self, sign: int) -> None:
+        self.sign = sign
+        self.best: Price | None = None
+        # A cost is price × the sign of an order that comes to trade here, so the best price sorts first on both sides.
+        self.costs: SortedList[int] = SortedList()
+        self.shown: dict[Price, int] = {}
+        self.reserves: dict[Price, int] = {}
+        self._plain: dict[Price, Queue] = {}
+        self._long_life: dict[Price, Queue] = {}
+
+    def add(self, order: Order) -> None:
+        price = order.limit
+        queues = self._long_life if order.terms.long_life else self._plain
+        queue = queues.get(price)
+        if queue is None:
+            queue = queues[price] = Queue()
+        queue.add(order)
+        if price in self.shown:
+            self.shown[price] += order.shown
+        else:
+            self.shown[price] = order.shown
+            self.costs.add(-self.sign * price)
+            if self.best is None or (price - self.best) * self.sign > 0:
+                self.best = price
+        if reserve := order.open - order.odd - order.shown:
+            add_to(self.reserves, price, reserve)
+
+    def remove(self, order: Order) -> None:
+        price = order.limit
+        queues = self._long_life if order.terms.long_life else self._plain
+        queue = queues[price]
+        queue.remove(order)
+        self.shown[price] -= order.shown
+        if reserve := order.open - order.odd - order.shown:
+            add_to(self.reserves, price, -reserve)
+        if not queue.orders:
+            del queues[price]
+            if price not in self._plain and price not in self._long_life:
+                del self.shown[price]
+                self.costs.remove(-self.sign * price)
+                if price == self.best:
+                    self.best = -self.sign * self.costs[0] if self.shown else None
+
+    def resize(self, order: Order, shown: int, reserve: int) -> None:
+        """Keeps the totals right for an order about to change size in its place."""
+        self.shown[order.limit] += shown - order.shown
+        if change := reserve - (order.lots - order.shown):
+            add_to(self.reserves, order.limit, change)
+
+    def in_priority(self, price: Price, broker: str, broker_first: bool) -> Iterable[Order]:
+        """The orders at a price as an incoming order of that broker meets their displayed shares (3.2)."""
+        queues = [queue for queue in (self._long_life.get(price), self._plain.get(price)) if queue]
+        if broker_first:
+            return chain(*(queue.of(broker) for queue in queues), *(queue.others(broker) for queue in queues))
+        return chain(*(part for queue in queues for part in (queue.of(broker), queue.others(broker))))

@@ -1,0 +1,116 @@
+"""One symbol's orders and trades: who is open, what filled, and the last sale."""
+
+from bisect import bisect_left
+from fractions import Fraction
+
+from engine.book.record import Fill, Print, Record
+from engine.model.commands import USER, NewOrder
+from engine.model.events import Accepted, Busted, Cancelled, Trade, TradeKind
+from engine.model.orders import Order, Status
+from engine.model.prices import Price
+from engine.model.reasons import Reason
+from engine.model.rulebooks import Instrument
+from engine.model.times import Time
+
+_NO_SALE = frozenset({"odd_lot", "basis", "vwap", "session"})
+
+
+class Ledger:
+    def __init__(self, instrument: Instrument) -> None:
+        self.symbol = instrument.symbol
+        self.lot = instrument.lot
+        self.prev_close = self.last_sale = instrument.prev_close
+        self.now: Time = 0
+        self.record = Record()
+        self.open: dict[str, Order] = {}
+        self.by_owner: dict[str, dict[str, Order]] = {}
+        self._sequence = 0
+
+    def find(self, id: str) -> Order | None:
+        return self.open.get(id) or self.record.finished.get(id)
+
+    def accept(self, request: NewOrder) -> Order:
+        self._sequence += 1
+        order = self.open[request.id] = Order(request, self._sequence)
+        if request.owner:
+            self.by_owner.setdefault(request.owner, {})[request.id] = order
+        self.record.events.append(Accepted(self.now, self.symbol, request))
+        return order
+
+    def send_to_back(self, order: Order) -> None:
+        self._sequence += 1
+        order.sequence = self._sequence
+        order.since = self.now
+
+    def finish(self, order: Order, status: Status) -> None:
+        order.status = status
+        order.open = order.odd = order.shown = 0
+        self.record.finished[order.id] = self.open.pop(order.id)
+        if order.request.owner:
+            del self.by_owner[order.request.owner][order.id]
+
+    def report_cancel(self, order: Order, qty: int, reason: Reason) -> None:
+        self.record.events.append(Cancelled(self.now, self.symbol, order.id, qty, reason))
+
+    def trade(
+        self,
+        buy: Order | None,
+        sell: Order | None,
+        qty: int,
+        price: Price,
+        kind: TradeKind,
+        tier: int | None = None,
+        suppressed: bool = False,
+    ) -> None:
+        """Reports a trade and credits its orders. Taking the shares out of the book is the caller's job."""
+        record, now = self.record, self.now
+        number = len(record.trades) + 1
+        trade = Trade(
+            now, self.symbol, number, buy.id if buy else None, sell.id if sell else None,
+            qty, price, kind, tier, suppressed,
+        )  # fmt: skip
+        record.trades.append(trade)
+        record.events.append(trade)
+        if buy:
+            buy.filled += qty
+            buy.value += qty * price
+            if buy.request.owner == USER:
+                record.fills[number, "buy"] = Fill(now, buy.id, "buy", qty, price, tier, suppressed)
+        if sell:
+            if sell is not buy:
+                sell.filled += qty
+                sell.value += qty * price
+            if sell.request.owner == USER:
+                record.fills[number, "sell"] = Fill(now, sell.id, "sell", qty, price, tier, suppressed)
+        if not suppressed:
+            sale = qty >= self.lot and kind not in _NO_SALE
+            record.tape.append(Print(now, qty, price, sale))
+            record.tape_numbers.append(number)
+            if sale:
+                self.last_sale = price
+
+    def bust(self, trade: Trade) -> None:
+        """The trade leaves every statistic. Its orders do not come back."""
+        record = self.record
+        record.busted.add(trade.number)
+        record.fills.pop((trade.number, "buy"), None)
+        record.fills.pop((trade.number, "sell"), None)
+        if not trade.suppressed:
+            place = bisect_left(record.tape_numbers, trade.number)
+            record.tape[place] = record.tape[place]._replace(sale=False, busted=True)
+        record.events.append(Busted(self.now, self.symbol, trade))
+
+    def latest_sale(self, before: Time) -> tuple[int, Print] | None:
+        """The last sale before that time, with its place on the tape."""
+        tape = self.record.tape
+        for place in range(bisect_left(tape, before, key=lambda line: line.time) - 1, -1, -1):
+            if tape[place].sale:
+                return place, tape[place]
+        return None
+
+    def vwap(self, since: Time, before: Time) -> Fraction | None:
+        tape = self.record.tape
+        first, last = (bisect_left(tape, edge, key=lambda line: line.time) for edge in (since, before))
+        sales = [line for line in tape[first:last] if line.sale]
+        shares = sum(line.qty for line in sales)
+        return Fraction(sum(line.qty * line.price for line in sales), shares) if shares else None

@@ -1,0 +1,30 @@
+"""The odd-lot parts that wait for the dealer (3.7), on one side."""
+
+from sortedcontainers import SortedList
+
+from engine.model.orders import Order
+from engine.model.prices import Price
+
+
+class OddLots:
+    def __init__(self, sign: int) -> None:
+        self.sign = sign
+        self.places: dict[Order, tuple[int, int, Order]] = {}
+        self._by_limit: SortedList[tuple[int, int, Order]] = SortedList()
+
+    def add(self, order: Order) -> None:
+        if order not in self.places:
+            self.places[order] = -self.sign * order.limit, order.sequence, order
+            self._by_limit.add(self.places[order])
+
+    def discard(self, order: Order) -> None:
+        if place := self.places.pop(order, None):
+            self._by_limit.remove(place)
+
+    def reaching(self, price: Price) -> list[Order]:
+        orders = []
+        for cost, _, order in self._by_limit:
+            if cost > -self.sign * price:
+                break
+            orders.append(order)
+        return orders

@@ -1,0 +1,43 @@
+"""The orders at one price, in time order, with each broker's own within reach."""
+
+from collections import OrderedDict
+from collections.abc import Iterable, Iterator
+
+from engine.model.orders import Order
+
+
+class Queue:
+    # OrderedDict, because a dict emptied from its front takes ever longer to find its first key.
+    __slots__ = ("by_broker", "orders")
+
+    def __init__(self) -> None:
+        self.orders: OrderedDict[Order, None] = OrderedDict()
+        self.by_broker: dict[str, OrderedDict[Order, None]] = {}
+
+    def add(self, order: Order) -> None:
+        self.orders[order] = None
+        if broker := order.broker:
+            own = self.by_broker.get(broker)
+            if own is None:
+                own = self.by_broker[broker] = OrderedDict()
+            own[order] = None
+
+    def insert(self, order: Order) -> None:
+        """Adds an order that may be older than some already here."""
+        newer = []
+        while self.orders and (last := next(reversed(self.orders))).sequence > order.sequence:
+            self.remove(last)
+            newer.append(last)
+        for each in (order, *reversed(newer)):
+            self.add(each)
+
+    def remove(self, order: Order) -> None:
+        del self.orders[order]
+        if order.broker:
+            del self.by_broker[order.broker][order]
+
+    def of(self, broker: str) -> Iterable[Order]:
+        return self.by_broker.get(broker, ())
+
+    def others(self, broker: str) -> Iterator[Order]:
+        return (order for order in self.orders if order.broker != broker) if broker else iter(self.orders)

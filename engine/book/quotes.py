@@ -1,0 +1,99 @@
+"""Prices that follow the quote: the cap (3.5), dark and pegged prices (4.1), and SDL orders (4.4)."""
+
+from typing import NamedTuple
+
+from engine.model.prices import CENT, DOLLAR, MAX_PRICE, MIN_PRICE, Price, add_ticks, passive_tick, tick_number
+from engine.model.rulebooks import Rulebook
+
+_CAPS = ((DOLLAR, 10 * CENT), (5 * DOLLAR, 25 * CENT), (50 * DOLLAR, 50 * CENT), (100 * DOLLAR, DOLLAR))
+_TOP_CAP = 5 * DOLLAR
+_NO_BOUND = {1: 1_000 * MAX_PRICE, -1: 0}
+
+
+class Quote(NamedTuple):
+    """Our own bid and ask, the away markets', and the better of each: the national quote (2.2)."""
+
+    bid: Price | None
+    ask: Price | None
+    away_bid: Price | None
+    away_ask: Price | None
+    national_bid: Price | None
+    national_ask: Price | None
+
+    @property
+    def locked(self) -> bool:
+        """Locked or crossed."""
+        return bool(self.national_bid and self.national_ask and self.national_bid >= self.national_ask)
+
+    def national(self, sign: int) -> tuple[Price | None, Price | None]:
+        """The national quote on an order's own side, and on the opposite one."""
+        return (self.national_bid, self.national_ask) if sign > 0 else (self.national_ask, self.national_bid)
+
+
+def make_quote(bid: Price | None, ask: Price | None, away_bid: Price | None, away_ask: Price | None) -> Quote:
+    national_bid = max(bid, away_bid) if bid and away_bid else bid or away_bid
+    national_ask = min(ask, away_ask) if ask and away_ask else ask or away_ask
+    return Quote(bid, ask, away_bid, away_ask, national_bid, national_ask)
+
+
+def less_aggressive(sign: int, one: Price, other: Price) -> Price:
+    return min(one, other) if sign > 0 else max(one, other)
+
+
+def cap(sign: int, quote: Quote, last_sale: Price) -> Price:
+    start = quote.national(sign)[1] or last_sale
+    room = next((room for below, room in _CAPS if start < below), _TOP_CAP)
+    return passive_tick(max(MIN_PRICE, start + sign * room), sign)
+
+
+def dark_bound(type: str, offset: int, conditional: bool, sign: int, quote: Quote, rules: Rulebook) -> Price | None:
+    """The price of such an order if its own limit were no object; None while it cannot trade."""
+    if type == "dark":
+        ours, away = (quote.ask, quote.away_ask) if sign > 0 else (quote.bid, quote.away_bid)
+        bound = away or _NO_BOUND[sign]
+        if conditional and ours:
+            bound = less_aggressive(sign, bound, add_ticks(ours, -sign))
+        return None if sign > 0 and bound <= 0 else bound
+    price = None if quote.locked else _peg_price(type, offset, sign, quote, rules.narrow_pegs_at_midpoint)
+    return price if price and price > 0 else None
+
+
+def _peg_price(type: str, offset: int, sign: int, quote: Quote, narrow_at_midpoint: bool) -> Price | None:
+    own, opposite = quote.national(sign)
+    midpoint = (own + opposite) // 2 if own and opposite else None
+    spread = abs(tick_number(own) - tick_number(opposite)) if own and opposite else None
+    if type == "peg_mid":
+        return midpoint
+    if type == "peg_market":
+        if narrow_at_midpoint and not offset and spread == 1:
+            return midpoint
+        return opposite and add_ticks(opposite, -sign * max(1, -offset))
+    if not own:
+        return None
+    if type == "peg_mpi":
+        if spread is not None and spread <= 2:
+            return midpoint if narrow_at_midpoint else own
+        return add_ticks(own, sign)
+    if offset > 0 and spread == 1:
+        return midpoint
+    price = add_ticks(own, sign * offset)
+    if opposite:
+        return less_aggressive(sign, price, add_ticks(opposite, -sign))
+    return price if sign > 0 else max(MIN_PRICE, price)
+
+
+def seeking_bound(type: str, sign: int, quote: Quote) -> Price:
+    own, opposite = quote.national(sign)
+    if not opposite:
+        return _NO_BOUND[sign]
+    if type == "sdl2" and opposite != (quote.ask if sign > 0 else quote.bid):
+        return opposite
+    inside = add_ticks(opposite, -sign)
+    return (own + opposite) // 2 if own and inside == own else inside
+
+
+def within_limit(type: str, sign: int, bound: Price | None, limit: Price) -> Price | None:
+    """A midpoint peg waits while the midpoint is beyond its limit; the others stop at theirs."""
+    if bound is None or (type == "peg_mid" and (bound - limit) * sign > 0):
+        return None
+    return less_aggressive(sign, bound, limit)

@@ -1,0 +1,58 @@
+"""What has happened in one symbol. Nothing in it changes afterwards, so a copy is a few shallow list copies."""
+
+from copy import copy
+from typing import NamedTuple
+
+from engine.model.commands import Side
+from engine.model.events import Event, Imbalance, Trade
+from engine.model.orders import Order
+from engine.model.prices import Price
+from engine.model.times import Time
+
+
+class Print(NamedTuple):
+    """A trade on the public tape. `sale` is true if it set the last sale (2.3)."""
+
+    time: Time
+    qty: int
+    price: Price
+    sale: bool
+    busted: bool = False
+
+
+class Fill(NamedTuple):
+    """One side of a trade, as its owner sees it."""
+
+    time: Time
+    id: str
+    side: Side
+    qty: int
+    price: Price
+    tier: int | None
+    suppressed: bool
+
+
+class QuoteChange(NamedTuple):
+    """A new bid and ask, both present (9.4). `prints` is how long the tape was then."""
+
+    time: Time
+    bid: Price
+    ask: Price
+    prints: int
+
+
+class Record:
+    def __init__(self) -> None:
+        self.events: list[Event] = []
+        self.trades: list[Trade] = []
+        self.tape: list[Print] = []
+        self.tape_numbers: list[int] = []  # kept apart, since a gap in them would reveal a suppressed trade
+        self.quotes: list[QuoteChange] = []
+        self.messages: list[Imbalance] = []
+        self.finished: dict[str, Order] = {}
+        self.fills: dict[tuple[int, Side], Fill] = {}  # the user's, by trade number and side
+        self.busted: set[int] = set()
+
+    def copy_from(self, other: "Record") -> "Record":
+        vars(self).update({name: copy(value) for name, value in vars(other).items()})
+        return self

@@ -1,0 +1,48 @@
+"""Carrying out an amend, and whether it keeps time priority (3.4, 5.1)."""
+
+from engine.book.matcher import Matcher
+from engine.exchange.closing_book import ClosingBook
+from engine.model.commands import CLOSING_TYPES, DISPLAYED_TYPES, Amend, Terms
+from engine.model.events import Amended
+from engine.model.orders import Order
+from engine.model.prices import Price
+from engine.model.reasons import because
+
+
+def _keeps_priority(order: Order, qty: int, limit: Price, terms: Terms, lot: int) -> bool:
+    was = order.terms
+    if limit != order.limit or (terms.offset, terms.min_qty, terms.mis) != (was.offset, was.min_qty, was.mis):
+        return False
+    if order.type not in DISPLAYED_TYPES:
+        return qty <= order.open
+    lots = qty - qty % lot
+    if was.display and order.lots:
+        return (terms.display or 0) <= was.display
+    return min(lots, terms.display or lots) <= order.shown
+
+
+def amend_order(matcher: Matcher, closing: ClosingBook, order: Order, amend: Amend, session: Price | None) -> None:
+    book, ledger = matcher.book, matcher.ledger
+    qty, limit, terms = amend.qty or order.open, amend.price or order.limit, amend.applied_to(order.terms)
+    keeps = _keeps_priority(order, qty, limit, terms, book.lot)
+    ledger.record.events.append(Amended(ledger.now, ledger.symbol, order.id, qty, limit or None, keeps))
+    if amend.qty:
+        order.size = order.filled + qty
+    if order.type in CLOSING_TYPES:
+        closing.remove(order)
+        order.open, order.limit = qty, limit
+        closing.add(order)
+        if not keeps:
+            ledger.send_to_back(order)
+    elif keeps:
+        shown = min(order.shown, amend.display or order.shown)
+        order.terms = terms
+        if order.type not in DISPLAYED_TYPES and (odd := qty % book.lot):
+            ledger.report_cancel(order, odd, because("dark_odd_lot", lot=book.lot))
+            qty -= odd
+        book.resize(order, qty, shown, "cancelled")
+    else:
+        book.lift(order)
+        order.open, order.limit, order.terms = qty, limit, terms
+        ledger.send_to_back(order)
+        matcher.enter(order, session)

@@ -1,0 +1,43 @@
+"""The MOC book: MOC, LOC and closing offset orders. It is not public."""
+
+from engine.auction.depth import Depth
+from engine.auction.imbalance import pegged_price
+from engine.model.commands import SIDES, SIGN, Side
+from engine.model.orders import Order
+from engine.model.prices import Price
+from engine.model.totals import add_to
+
+
+class ClosingBook:
+    def __init__(self) -> None:
+        self.market: dict[Side, int] = dict.fromkeys(SIDES, 0)
+        # Each by the order's own limit.
+        self.limits: dict[Side, dict[Price, int]] = {side: {} for side in SIDES}
+        self.pegged: dict[Side, dict[Price, int]] = {side: {} for side in SIDES}
+        self.offsets: dict[Side, dict[Price, int]] = {side: {} for side in SIDES}
+
+    def add(self, order: Order) -> None:
+        self._count(order, order.open)
+
+    def remove(self, order: Order) -> None:
+        self._count(order, -order.open)
+
+    def _count(self, order: Order, qty: int) -> None:
+        if order.type == "moc":
+            self.market[order.side] += qty
+        else:
+            totals = self.offsets if order.type == "closing_offset" else self.pegged if order.pegged else self.limits
+            add_to(totals[order.side], order.limit, qty)
+
+    def pegged_at(self, side: Side, reference: Price) -> dict[Price, int]:
+        totals: dict[Price, int] = {}
+        for limit, qty in self.pegged[side].items():
+            add_to(totals, pegged_price(limit, SIGN[side], reference), qty)
+        return totals
+
+    def depth(self, reference: Price) -> tuple[Depth, Depth]:
+        """The MOC and LOC orders, buys and sells, as a message counts them."""
+        buys, sells = (
+            Depth(self.market[side], self.limits[side]).plus(self.pegged_at(side, reference)) for side in SIDES
+        )
+        return buys, sells

@@ -1,0 +1,42 @@
+"""Where a symbol's day stands."""
+
+from dataclasses import dataclass, field
+
+from engine.model.events import Close, Delayed, Imbalance, Official
+from engine.model.prices import Price
+from engine.model.rulebooks import Instrument, Period, Rulebook
+from engine.model.times import Time
+
+CONTINUOUS_PERIODS: frozenset[Period] = frozenset({"free_entry", "imbalance", "freeze"})
+
+
+@dataclass(slots=True)
+class Day:
+    instrument: Instrument
+    rules: Rulebook
+    freeze_at: Time | None
+    period: Period = "overnight"
+    message: Imbalance | None = None  # the latest
+    counted: set[str] = field(default_factory=set)  # the LOC orders in the single message (5.3)
+    final_reference: Price | None = None  # pegged LOC orders stop moving at the call's time (5.2)
+    delayed: Delayed | None = None
+    close: Close | None = None
+    official: Official | None = None
+
+    def period_at(self, time: Time) -> Period:
+        rules = self.rules
+        if time < rules.entry_from:
+            return "overnight"
+        if time < rules.continuous_from:
+            return "pre_open"
+        if time < rules.call_at:
+            if self.instrument.kind != "equity":
+                return "free_entry"
+            if self.freeze_at is not None and time >= self.freeze_at:
+                return "freeze"
+            return "imbalance" if time >= rules.imbalance_from else "free_entry"
+        if self.delayed and time < rules.extension_until:
+            return "extension"
+        if time < rules.session_from:
+            return "closed"
+        return "extended_session" if time < rules.session_until else "day_over"

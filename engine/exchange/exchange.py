@@ -1,0 +1,325 @@
+"""One symbol's exchange. Commands in, events out: it has no clock of its own, so time comes with each call."""
+
+from fractions import Fraction
+from heapq import heappop, heappush
+from types import MappingProxyType
+from typing import Literal
+
+from engine.auction.call import Auction, Call, run_call
+from engine.auction.imbalance import acceptance_limits, closing_band, four_field_message, ten_field_message
+from engine.auction.price import Band
+from engine.book.book import Book
+from engine.book.crosses import print_cross
+from engine.book.ledger import Ledger
+from engine.book.matcher import Matcher
+from engine.book.refills import Refills
+from engine.exchange import closing_call, entry, sense
+from engine.exchange.amends import amend_order
+from engine.exchange.closing_book import ClosingBook
+from engine.exchange.day import CONTINUOUS_PERIODS, Day
+from engine.exchange.official import official_prices, standing_call_price
+from engine.exchange.public import OwnOrders, PublicView, reference_price
+from engine.exchange.snapshots import History, Snapshot
+from engine.model.commands import CLOSING_TYPES, SIGN, USER, Amend, Away, Bust, Cancel, Command, NewOrder
+from engine.model.events import AwayQuoted, Close, Deferred, Delayed, Event, Imbalance, PeriodStarted, Rejected
+from engine.model.orders import Order, OrderState
+from engine.model.prices import FOUR_DECIMALS, Price, nearest_tick, round_half_up
+from engine.model.reasons import REQUESTED, Reason, because
+from engine.model.rulebooks import Instrument, Period, Rulebook
+from engine.model.times import END_OF_DAY, Time
+
+_Alarm = Literal["period", "message", "call", "extension_end", "revision"]
+NEVER = END_OF_DAY + 1
+
+
+class Exchange:
+    def __init__(
+        self, instrument: Instrument, rules: Rulebook, freeze_at: Time | None = None, refills: Refills | None = None
+    ) -> None:
+        self.symbol = instrument.symbol
+        self.rules = rules
+        self.day = Day(instrument, rules, (freeze_at or rules.freeze_from) if rules.modern_close else None)
+        self.ledger = Ledger(instrument)
+        self.record = self.ledger.record = History()
+        self.book = Book(self.ledger, rules, refills or Refills(instrument.symbol))
+        self.matcher = Matcher(self.book)
+        self.closing = ClosingBook()
+        self._alarms: list[tuple[Time, int, _Alarm | Cancel | Amend]] = []
+        self._alarms_set = 0
+        self.next_alarm: Time = NEVER  # when the clock next triggers something
+        for time in (rules.entry_from, rules.continuous_from, rules.imbalance_from, self.day.freeze_at):
+            self._set_alarm(time or 0, "period")
+        if instrument.kind == "equity":
+            self._set_alarm(rules.imbalance_from, "message")
+        self._set_alarm(rules.call_at, "call")
+        self._set_alarm(rules.extension_until, "extension_end")
+        self._set_alarm(rules.session_from, "period")
+        self._set_alarm(rules.session_until, "revision")
+
+    # Driving it
+
+    def advance(self, time: Time) -> None:
+        """Runs what the clock triggers up to and including that instant (2.4)."""
+        while self.next_alarm <= time:
+            self.ledger.now, _, alarm = heappop(self._alarms)
+            self.next_alarm = self._alarms[0][0] if self._alarms else NEVER
+            if isinstance(alarm, str):
+                self._ring(alarm)
+            elif reason := self._change(alarm):
+                self.events.append(Rejected(self.now, self.symbol, alarm, reason))
+        self.ledger.now = time
+
+    def submit(self, command: Command) -> None:
+        """Commands must come in time order. One that is refused becomes a Rejected event."""
+        if self.next_alarm <= command.time:
+            self.advance(command.time)
+        self.ledger.now = command.time
+        if isinstance(command, NewOrder):
+            reason = self._new(command)
+        elif isinstance(command, Away):
+            reason = self._away(command)
+        elif isinstance(command, Bust):
+            reason = self._bust(command)
+        else:
+            reason = self._change(command)
+        if reason:
+            self.events.append(Rejected(command.time, self.symbol, command, reason))
+
+    def start_freeze(self) -> None:
+        """Brings the freeze forward to now, if now is within its window."""
+        if self.can_start_freeze:
+            self.day.freeze_at = self.now
+            self._enter_period()
+
+    def copy(self) -> "Exchange":
+        return Snapshot(self, self.record).restore()
+
+    # Looking at it
+
+    @property
+    def now(self) -> Time:
+        return self.ledger.now
+
+    @property
+    def period(self) -> Period:
+        return self.day.period
+
+    @property
+    def events(self) -> list[Event]:
+        return self.record.events
+
+    @property
+    def call(self) -> Call | None:
+        """The call that ran; None before it."""
+        return self.record.call
+
+    @property
+    def can_start_freeze(self) -> bool:
+        return self.day.freeze_at is not None and self.rules.freeze_from <= self.now < self.day.freeze_at
+
+    @property
+    def reference(self) -> Price:
+        book = self.book
+        return self.day.final_reference or reference_price(book.bids.best, book.asks.best, self.ledger.last_sale)
+
+    @property
+    def vwap(self) -> Fraction | None:
+        return self.ledger.vwap(self.rules.vwap_from, self.rules.call_at)
+
+    @property
+    def closing_band(self) -> Band:
+        """The prices at which the call would run with no extension (8.1)."""
+        return closing_band(self.ledger.last_sale, self.vwap, self.rules)
+
+    def view(self, owner: str = USER) -> PublicView:
+        day, book, record = self.day, self.book, self.record
+        bids, asks = book.bids, book.asks
+        return PublicView(
+            self.ledger.now, day.instrument, self.rules, day.period,
+            bids.best, asks.best, book.away["buy"], book.away["sell"], self.ledger.last_sale,
+            MappingProxyType(bids.shown), MappingProxyType(asks.shown),
+            record.tape, record.quotes, record.messages, day.delayed, day.close, day.official,
+            OwnOrders(self.ledger.by_owner.get(owner, {})), tuple(record.fills.values()) if owner == USER else (),
+        )  # fmt: skip
+
+    def order(self, id: str) -> OrderState | None:
+        """Any order that was accepted, open or not."""
+        order = self.ledger.find(id)
+        return order.state() if order else None
+
+    def open_orders(self) -> list[OrderState]:
+        return [order.state() for order in self.ledger.open.values()]
+
+    def executable_price(self, id: str) -> Price | None:
+        """Where an open order can trade: None for an MOC, and for a peg that cannot."""
+        order = self.ledger.open[id]
+        if order.type in CLOSING_TYPES:
+            return closing_call.call_price(order, self.book, self.reference) or None
+        if order.type.startswith("peg") and self.now >= self.rules.call_at:
+            return None
+        return self.book.executable_price(order)
+
+    def check(self, command: NewOrder | Cancel | Amend) -> Reason | None:
+        """Why the command would be rejected now; None if it would be taken."""
+        if isinstance(command, NewOrder):
+            if command.id in self.ledger.open or command.id in self.record.finished:
+                return because("duplicate_id", id=command.id)
+            return sense.check_new(command, self.book.lot) or entry.check_new(self.day, self.book, command)
+        order = self.ledger.open.get(command.id)
+        if order is None:
+            return because("not_open", id=command.id)
+        if isinstance(command, Cancel):
+            return entry.check_cancel(self.day, order)
+        return sense.check_amend(command, order, self.book.lot) or entry.check_amend(
+            self.day, self.book, order, command
+        )
+
+    def auction(self) -> Auction:
+        sides, last_sale = closing_call.entries(self.book, self.reference), self.ledger.last_sale
+        limits = acceptance_limits(last_sale, self.rules) if self.day.delayed else None
+        return Auction(sides["buy"], sides["sell"], last_sale, self.book.lot, self.rules, limits)
+
+    def call_now(self) -> Call:
+        """The call if it ran now. It changes nothing."""
+        return run_call(self.auction())
+
+    def message_now(self) -> Imbalance:
+        """The ten-field message if one went out now."""
+        book, reference = self.book, self.reference
+        displayed = book.bids.shown, book.asks.shown
+        closing = self.closing.depth(reference)
+        return ten_field_message(self.now, self.symbol, closing, displayed, reference, self.ledger.last_sale, book.lot)
+
+    # Commands
+
+    def _session_price(self) -> Price | None:
+        return nearest_tick(self.ledger.last_sale) if self.day.period == "extended_session" else None
+
+    def _new(self, request: NewOrder) -> Reason | None:
+        if reason := self.check(request):
+            return reason
+        order = self.ledger.accept(request)
+        if order.type in CLOSING_TYPES:
+            order.pegged = order.type == "loc" and self.day.period == "freeze"
+            self.closing.add(order)
+            return None
+        trading = self.day.period in CONTINUOUS_PERIODS
+        if order.type == "cross":
+            print_cross(self.matcher, order)
+        else:
+            self.matcher.enter(order, None if trading else self._session_price())
+        self.matcher.settle(trading)
+        return None
+
+    def _change(self, command: Cancel | Amend) -> Reason | None:
+        if reason := self.check(command):
+            return reason
+        order = self.ledger.open[command.id]
+        if order.terms.long_life and self.now < (until := order.request.time + self.rules.long_life_wait):
+            self.events.append(Deferred(self.now, self.symbol, order.id, command.action, until))
+            self._set_alarm(until, command)
+        elif isinstance(command, Amend):
+            amend_order(self.matcher, self.closing, order, command, self._session_price())
+        elif order.type in CLOSING_TYPES:
+            self._cancel_closing(order)
+        else:
+            self.book.cancel(order, REQUESTED)
+        self.matcher.settle(self.day.period in CONTINUOUS_PERIODS)
+        return None
+
+    def _cancel_closing(self, order: Order) -> None:
+        self.closing.remove(order)
+        self.ledger.report_cancel(order, order.open, REQUESTED)
+        self.ledger.finish(order, "cancelled")
+
+    def _away(self, away: Away) -> Reason | None:
+        if away.price is not None and (reason := sense.check_tick(away.price)):
+            return reason
+        self.events.append(AwayQuoted(self.now, self.symbol, away.side, away.price))
+        self.book.set_away(away.side, away.price)
+        self.matcher.settle(self.day.period in CONTINUOUS_PERIODS)
+        return None
+
+    def _bust(self, bust: Bust) -> Reason | None:
+        ledger, trades = self.ledger, self.record.trades
+        number = int(bust.id) if bust.id.isdecimal() and len(bust.id) < 19 else 0
+        if not 1 <= number <= len(trades) or number in self.record.busted:
+            return because("no_such_trade", id=bust.id)
+        if self.day.period == "day_over":
+            return because("day_over", at=self.rules.session_until)
+        ledger.bust(trades[number - 1])
+        _, sale = ledger.latest_sale(NEVER) or (0, None)
+        call_price = standing_call_price(self.day, ledger)
+        if call_price and not (sale and sale.time >= self.rules.session_from):
+            ledger.last_sale = call_price
+        else:
+            ledger.last_sale = sale.price if sale else ledger.prev_close
+        return None
+
+    # The clock
+
+    def _set_alarm(self, time: Time, alarm: _Alarm | Cancel | Amend) -> None:
+        self._alarms_set += 1
+        heappush(self._alarms, (time, self._alarms_set, alarm))
+        self.next_alarm = self._alarms[0][0]
+
+    def _ring(self, alarm: _Alarm) -> None:
+        day = self.day
+        if alarm == "message":
+            self._send_message()
+        elif alarm == "call" and day.instrument.kind == "equity":
+            self._call_or_extend()
+        elif alarm == "extension_end" and day.delayed:
+            self._close(self.call_now())
+        if alarm in ("extension_end", "revision"):
+            official = official_prices(day, self.ledger)
+            if day.official is None or official.close != day.official.close:
+                day.official = official
+                self.events.append(official)
+        self._enter_period()
+
+    def _enter_period(self) -> None:
+        period = self.day.period_at(self.now)
+        if period != self.day.period:
+            self.day.period = period
+            self.events.append(PeriodStarted(self.now, self.symbol, period))
+
+    def _publish(self, message: Imbalance) -> None:
+        self.day.message = message
+        self.record.messages.append(message)
+        self.events.append(message)
+
+    def _send_message(self) -> None:
+        rules, reference = self.rules, self.reference
+        if rules.modern_close:
+            self._publish(self.message_now())
+            if self.now + rules.message_interval < rules.call_at:
+                self._set_alarm(self.now + rules.message_interval, "message")
+            return
+        self._publish(four_field_message(self.now, self.symbol, *self.closing.depth(reference), reference))
+        self.day.counted = {
+            order.id
+            for order in self.ledger.open.values()
+            if order.type == "loc" and (order.limit - reference) * SIGN[order.side] >= 0
+        }
+
+    def _call_or_extend(self) -> None:
+        reference = self.day.final_reference = self.reference
+        call = self.call_now()
+        low, high = self.closing_band
+        if call.pricing is None or low <= call.price <= high:
+            self._close(call)
+            return
+        self._publish(four_field_message(self.now, self.symbol, *self.closing.depth(reference), self.ledger.last_sale))
+        vwap = self.vwap
+        rounded = None if vwap is None else round_half_up(vwap, FOUR_DECIMALS)
+        self.day.delayed = Delayed(self.now, self.symbol, call.price, rounded)
+        self.events.append(self.day.delayed)
+
+    def _close(self, call: Call) -> None:
+        self.record.call = call
+        closing_call.print_call(self.book, call)
+        self.closing = ClosingBook()
+        self.matcher.settle(trading=False)
+        self.day.close = Close(self.now, self.symbol, call.price, call.volume, self.day.delayed is not None)
+        self.events.append(self.day.close)

@@ -1,0 +1,68 @@
+"""What is public is one type. Simulated traders, strategies and the Trader view all get this, and nothing else."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from engine.book.record import Fill, Print, QuoteChange
+from engine.model.events import Close, Delayed, Imbalance, Official
+from engine.model.orders import Order, OrderState
+from engine.model.prices import Price
+from engine.model.rulebooks import Instrument, Period, Rulebook
+from engine.model.times import Time
+
+
+class OwnOrders(Mapping[str, OrderState]):
+    """One owner's open orders, by id."""
+
+    __slots__ = ("_orders",)
+
+    def __init__(self, orders: Mapping[str, Order]) -> None:
+        self._orders = orders
+
+    def __getitem__(self, id: str) -> OrderState:
+        return self._orders[id].state()
+
+    def __contains__(self, id: object) -> bool:
+        return id in self._orders
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._orders)
+
+    def __len__(self) -> int:
+        return len(self._orders)
+
+
+def reference_price(bid: Price | None, ask: Price | None, last_sale: Price) -> Price:
+    return (bid + ask) // 2 if bid and ask else last_sale
+
+
+class PublicView(NamedTuple):
+    """The market as one participant sees it. Its collections are the exchange's own, so copy what you keep."""
+
+    time: Time
+    instrument: Instrument
+    rules: Rulebook  # which gives the freeze's window, never its drawn time
+    period: Period
+    bid: Price | None
+    ask: Price | None
+    away_bid: Price | None
+    away_ask: Price | None
+    last_sale: Price
+    bids: Mapping[Price, int]  # displayed shares
+    asks: Mapping[Price, int]
+    tape: Sequence[Print]
+    quotes: Sequence[QuoteChange]
+    messages: Sequence[Imbalance]
+    delayed: Delayed | None
+    close: Close | None
+    official: Official | None
+    orders: Mapping[str, OrderState]  # one's own open orders
+    fills: Sequence[Fill]  # the user's own; simulated traders do not ask
+
+    @property
+    def reference(self) -> Price:
+        return reference_price(self.bid, self.ask, self.last_sale)
+
+    @property
+    def message(self) -> Imbalance | None:
+        return self.messages[-1] if self.messages else None

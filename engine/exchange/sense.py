@@ -1,0 +1,69 @@
+"""Whether an order makes sense at all, whatever the time (2.1, 2.7, 2.8, 4.1, 4.4)."""
+
+from engine.model.commands import (
+    PLAIN,
+    PRICED_TYPES,
+    SEEKING_TYPES,
+    TYPES_TAKING,
+    UNPRICED_TYPES,
+    Amend,
+    NewOrder,
+    OrderType,
+    Terms,
+)
+from engine.model.orders import Order
+from engine.model.prices import Price, on_tick, tick_size
+from engine.model.reasons import Reason, because
+
+ANY_PRICE_CROSSES = ("basis", "vwap")
+
+
+def check_tick(price: Price) -> Reason | None:
+    return None if on_tick(price) else because("off_tick", price=price, tick=tick_size(price))
+
+
+def check_new(order: NewOrder, lot: int) -> Reason | None:
+    type, price = order.type, order.price
+    if order.qty < 1:
+        return because("bad_quantity")
+    if price is None:
+        if type in PRICED_TYPES:
+            return because("price_needed", type=type)
+    elif type in UNPRICED_TYPES:
+        return because("price_not_taken", type=type)
+    elif not on_tick(price) and not (price > 0 and type == "cross" and order.terms.cross_kind in ANY_PRICE_CROSSES):
+        return check_tick(price)
+    if order.terms is PLAIN and type not in SEEKING_TYPES:
+        return None
+    return _check_terms(type, order.terms, lot)
+
+
+def check_amend(amend: Amend, order: Order, lot: int) -> Reason | None:
+    if amend.qty is not None and amend.qty < 1:
+        return because("bad_quantity")
+    if amend.price is not None:
+        if order.type == "moc":
+            return because("price_not_taken", type=order.type)
+        if reason := check_tick(amend.price):
+            return reason
+    terms = amend.applied_to(order.terms)
+    return None if terms is order.terms else _check_terms(order.type, terms, lot)
+
+
+def _check_terms(type: OrderType, terms: Terms, lot: int) -> Reason | None:
+    for name, types in TYPES_TAKING.items():
+        if type not in types and getattr(terms, name) != getattr(PLAIN, name):
+            return because("term_not_taken", type=type, field=name)
+    for name, least in (("display", 1), ("display_range", 0), ("min_qty", 1), ("mis", 1)):
+        size = getattr(terms, name)
+        if size is not None and size < least:
+            return because("bad_size_term", field=name, least=least)
+    if terms.display and terms.display % lot:
+        return because("display_not_board_lots", lot=lot)
+    if terms.display_range and not terms.display:
+        return because("range_needs_display")
+    if type == "peg_market" and terms.offset > 0:
+        return because("aggressive_offset")
+    if type in SEEKING_TYPES and terms.tif == "day":
+        return because("seek_needs_ioc")
+    return None

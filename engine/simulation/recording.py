@@ -1,0 +1,23 @@
+"""What a saved run keeps so that it outlives the simulator: all that was drawn at random."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from engine.model.commands import Command
+from engine.model.times import Time
+
+
+class Sent(NamedTuple):
+    """What one simulated trader sent at one wake. `slot` orders the traders that woke at the same instant."""
+
+    time: Time
+    slot: int
+    commands: Sequence[Command]
+
+
+@dataclass(frozen=True, slots=True)
+class Recording:
+    freeze_at: Time | None
+    sent: Mapping[str, Sequence[Sent]]  # by symbol
+    refills: Mapping[str, Mapping[str, Sequence[int]]]  # by symbol and order id, every display of a random iceberg

@@ -1,0 +1,223 @@
+"""A run: its scenario, its seed and the user's commands, at some moment of the day.
+
+Symbols share nothing but the freeze time, so each is simulated alone, and only when somebody looks at it.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import chain, count
+from typing import NamedTuple
+
+from engine.book.refills import Refills
+from engine.exchange.exchange import Exchange
+from engine.exchange.public import PublicView
+from engine.model.commands import PLAIN, USER, NewOrder, OrderType, Side, Terms
+from engine.model.events import Event, Refilled
+from engine.model.prices import Price
+from engine.model.times import END_OF_DAY, Time
+from engine.simulation.recording import Recording, Sent
+from engine.simulation.scenario import Scenario, Shock
+from engine.simulation.state import BY_TIME, Action, Inputs, State
+from engine.simulation.track import Track
+
+
+class Branch(NamedTuple):
+    """One line of events. `live_from` says, by symbol, after when today's traders replace a recording."""
+
+    commands: tuple[Action, ...] = ()
+    time: Time = 0
+    live_from: Mapping[str, Time] = {}
+
+
+class Run:
+    """`commands` and `recording` come from a saved run. A run that is not `rewindable` goes back by starting over."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        commands: Iterable[Action] = (),
+        recording: Recording | None = None,
+        *,
+        rewindable: bool = True,
+    ) -> None:
+        self.scenario = scenario
+        self.rules = scenario.rulebook
+        self.recording = recording
+        self.instruments = {instrument.symbol: instrument for instrument in scenario.instruments}
+        self.symbols = list(self.instruments)
+        self.time: Time = scenario.begins
+        self.commands: tuple[Action, ...] = tuple(sorted(commands, key=BY_TIME))
+        self.left_behind: list[Branch] = []  # the branches that rewinding and sending left, latest last
+        self._rewindable = rewindable
+        self._reached = self.time
+        self._live_from: Mapping[str, Time] = {}
+        self._freeze_at = recording.freeze_at if recording else scenario.freeze_time
+        self._scripts = self._by_symbol(scenario.script)
+        self._commands = self._by_symbol(self.commands)
+        self._tracks: dict[str, Track] = {}
+        self._reserved: dict[tuple[str, str], set[str]] = {}
+
+    # Time
+
+    def seek(self, time: Time) -> None:
+        """Goes forward or back. Everything stamped with that instant has happened."""
+        self.time = min(max(0, time), END_OF_DAY)
+        self._reached = max(self._reached, self.time)
+
+    def finish(self) -> None:
+        self.seek(END_OF_DAY)
+
+    def seek_or_fill(self, time: Time, symbol: str | None = None) -> None:
+        """Goes forward, but stops at the instant at which the user is next filled in that symbol."""
+        self._state(symbol)
+        self.seek(self._track(symbol).seek(time, stop_at_fill=True).time)
+
+    def look_ahead(self, symbol: str | None = None) -> bool:
+        """Spends a few milliseconds on making jumps into the future quick. False once there is no more to do."""
+        return self._rewindable and self._track(symbol).look_ahead()
+
+    # Looking. With no symbol, the first one is meant.
+
+    def exchange(self, symbol: str | None = None) -> Exchange:
+        """The symbol's exchange at the run's time, for reading only. A rewind replaces it, so do not keep it."""
+        return self._state(symbol).exchange
+
+    def view(self, symbol: str | None = None) -> PublicView:
+        return self.exchange(symbol).view()
+
+    def events(self) -> Sequence[Event]:
+        """Every symbol's events so far, in time order."""
+        logs = [self.exchange(symbol).events for symbol in self.symbols]
+        return logs[0] if len(logs) == 1 else sorted(chain(*logs), key=BY_TIME)
+
+    def traders_differ(self, symbol: str | None = None) -> bool:
+        """Whether, so far, today's simulated traders would not have sent what the saved run holds."""
+        return self._state(symbol).differs
+
+    # Acting
+
+    def new_order(
+        self,
+        side: Side,
+        type: OrderType,
+        qty: int,
+        price: Price | None = None,
+        broker: str = "",
+        terms: Terms = PLAIN,
+        symbol: str | None = None,
+        owner: str = USER,
+    ) -> NewOrder:
+        """An order stamped now, with an unused id. It is not sent yet."""
+        symbol = symbol or self.symbols[0]
+        ledger, letter = self.exchange(symbol).ledger, owner[0].upper() if owner != USER else "U"
+        sent = {each.id for each in self.commands if isinstance(each, NewOrder) and each.time <= self.time}
+        ids = (f"{letter}{number}" for number in count(1 + sum(id[:1] == letter for id in sent)))
+        scripted = self._scripted_ids(symbol, letter)
+        id = next(id for id in ids if id not in sent and id not in scripted and not ledger.find(id))
+        return NewOrder(self.time, symbol, id, side, type, qty, price, broker, terms, owner)
+
+    def send(self, action: Action) -> Sequence[Event]:
+        """Carries out a command now, and returns what it caused. In the past, that starts a new branch."""
+        action = replace(action, time=self.time)
+        before = len(self.exchange(action.symbol).events)
+        if self.time < self._reached or (self.commands and self.commands[-1].time > self.time):
+            self.left_behind.append(Branch(self.commands, self._reached, self._live_from))
+        kept = tuple(each for each in self.commands if each.time <= self.time)
+        live_from = dict(self._live_from)
+        if self.recording:
+            for changed in (action, *self.commands[len(kept) :]):
+                for symbol in self._symbols_of(changed):
+                    live_from[symbol] = min(self.time, live_from.get(symbol, END_OF_DAY))
+        self._take(Branch((*kept, action), self.time, live_from))
+        return self.exchange(action.symbol).events[before:]
+
+    def undo_branch(self) -> None:
+        """Returns to the branch that was last left, where it was left."""
+        self._take(self.left_behind.pop())
+
+    # Other runs
+
+    def variant(self, commands: Iterable[Action], *, rewindable: bool = False) -> "Run":
+        """The same market with other commands, played by today's traders."""
+        return Run(replace(self.scenario, freeze_at=self._freeze_at), commands, rewindable=rewindable)
+
+    def copy(self, *, rewindable: bool = False) -> "Run":
+        """The same run at the same time. It shares nothing that changes, so another thread may use it."""
+        twin = Run(self.scenario, (), self.recording, rewindable=rewindable)
+        twin._take(Branch(self.commands, self.time, self._live_from))
+        return twin
+
+    def record(self, symbol: str) -> tuple[list[Sent], dict[str, list[int]]]:
+        """Plays a symbol's whole day aside, for a Recording: what the traders send, and the random displays."""
+        log: list[Sent] = []
+        exchange = self._new_track(symbol, rewindable=False, log=log).seek(END_OF_DAY).exchange
+        displays: defaultdict[str, list[int]] = defaultdict(list)
+        for event in exchange.events:
+            if isinstance(event, Refilled):
+                displays[event.id].append(event.qty)
+        return log, {id: sizes for id, sizes in displays.items() if (o := exchange.order(id)) and o.terms.display_range}
+
+    def make_recording(self) -> Recording:
+        records = {symbol: self.record(symbol) for symbol in self.symbols}
+        return Recording(
+            self._freeze_at,
+            {symbol: sent for symbol, (sent, _) in records.items() if sent},
+            {symbol: displays for symbol, (_, displays) in records.items() if displays},
+        )
+
+    def _take(self, branch: Branch) -> None:
+        self.commands, self.time, self._live_from = branch
+        self._reached = self.time
+        self._commands = self._by_symbol(self.commands)
+        for symbol, track in self._tracks.items():
+            track.rebase(self._commands.get(symbol, ()), self._recorded_until(symbol))
+
+    def _symbols_of(self, action: Action) -> Sequence[str]:
+        return self.symbols if isinstance(action, Shock) and action.kind == "freeze" else (action.symbol,)
+
+    def _by_symbol(self, actions: Sequence[Action]) -> Mapping[str, Sequence[Action]]:
+        if len(self.symbols) == 1:
+            return {self.symbols[0]: actions}
+        split: defaultdict[str, list[Action]] = defaultdict(list)
+        for action in actions:
+            for symbol in self._symbols_of(action):
+                split[symbol].append(action)
+        return dict(split)
+
+    def _scripted_ids(self, symbol: str, letter: str) -> set[str]:
+        if (symbol, letter) not in self._reserved:
+            script = self._scripts.get(symbol, ())
+            self._reserved[symbol, letter] = {a.id for a in script if isinstance(a, NewOrder) and a.id[:1] == letter}
+        return self._reserved[symbol, letter]
+
+    def _recorded_until(self, symbol: str) -> Time:
+        return self._live_from.get(symbol, END_OF_DAY) if self.recording else -1
+
+    def _new_track(self, symbol: str, *, rewindable: bool, log: list[Sent] | None = None) -> Track:
+        recording = self.recording
+        refills = Refills(f"{self.scenario.seed}/{symbol}", recording.refills.get(symbol, {}) if recording else {})
+        inputs = Inputs(
+            self._scripts.get(symbol, ()),
+            self._commands.get(symbol, ()),
+            recording.sent.get(symbol, ()) if recording else (),
+            self._recorded_until(symbol),
+            log,
+        )
+        return Track(
+            partial(State, self.scenario, self.instruments[symbol], self._freeze_at, refills), inputs, rewindable
+        )
+
+    def _track(self, symbol: str | None) -> Track:
+        symbol = symbol or self.symbols[0]
+        if symbol not in self._tracks:
+            self._tracks[symbol] = self._new_track(symbol, rewindable=self._rewindable)
+        return self._tracks[symbol]
+
+    def _state(self, symbol: str | None) -> State:
+        track = self._track(symbol)
+        state = track.state
+        commands = track.inputs.commands
+        waiting = state.commands_done < len(commands) and commands[state.commands_done].time <= self.time
+        return track.seek(self.time) if waiting or state.time != self.time else state

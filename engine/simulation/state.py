@@ -1,0 +1,143 @@
+"""One symbol's simulation at one instant, and how it moves forward.
+
+At one instant the clock's triggers come first, then scripted orders, the simulated traders, and last the user.
+"""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from heapq import heapify, heappop, heapreplace
+from operator import attrgetter
+
+from engine.book.refills import Refills
+from engine.exchange.exchange import NEVER, Exchange
+from engine.model.commands import Command
+from engine.model.rulebooks import Instrument
+from engine.model.times import Time
+from engine.simulation.recording import Sent
+from engine.simulation.scenario import Scenario, Shock
+from engine.simulation.traders import make_traders
+from engine.simulation.traders.backdrop import Backdrop
+from engine.simulation.traders.trader import Trader
+
+Action = Command | Shock
+BY_TIME = attrgetter("time")
+
+
+@dataclass(slots=True)
+class Inputs:
+    """What drives one symbol. It is kept apart from the state, so that checkpoints stay small."""
+
+    script: Sequence[Action]
+    commands: Sequence[Action] = ()  # the user's
+    recorded: Sequence[Sent] = ()
+    recorded_until: Time = -1  # up to here the recording stands in for the traders
+    log: list[Sent] | None = None  # collects what the traders send, when a recording is being made
+
+
+class State:
+    def __init__(self, scenario: Scenario, instrument: Instrument, freeze_at: Time | None, refills: Refills) -> None:
+        self.exchange = Exchange(instrument, scenario.rulebook, freeze_at, refills)
+        self.time: Time = -1  # everything up to and including this instant has happened
+        self.commands_done = 0
+        self.differs = False  # today's traders would not have sent what the recording holds
+        self._script_done = 0
+        self._recorded_done = 0
+        self._rehearsed: Sent | None = None
+        self._taken_over: set[int] = set()
+        self._backdrop: Backdrop | None = None
+        self._traders: list[Trader] = []
+        if market := scenario.markets.get(instrument.symbol):
+            self._backdrop, self._traders = make_traders(scenario, instrument, market)
+        wakes = [(trader.first_wake(), slot) for slot, trader in enumerate(self._traders)]
+        self._agenda = [(wake, slot) for wake, slot in wakes if wake is not None]
+        heapify(self._agenda)
+
+    def horizon(self, inputs: Inputs, rows: int, span: Time) -> Time:
+        """An instant that about `rows` scripted rows, or `span` of the traders' time, will reach."""
+        row = self._script_done + rows
+        scripted = inputs.script[row].time if row < len(inputs.script) else NEVER
+        return min(scripted, self._agenda[0][0] + span if self._agenda else NEVER)
+
+    def advance(self, inputs: Inputs, until: Time, stop_at_fill: bool = False) -> None:
+        """With `stop_at_fill`, stops early at the end of the instant at which the user is next filled."""
+        exchange, script, commands, recorded = self.exchange, inputs.script, inputs.commands, inputs.recorded
+        fills, known_fills = exchange.record.fills, len(exchange.record.fills)
+        while True:
+            scripted = script[self._script_done].time if self._script_done < len(script) else NEVER
+            wake = self._agenda[0] if self._agenda else (NEVER, 0)
+            sent = recorded[self._recorded_done] if self._recorded_done < len(recorded) else None
+            if sent and (sent.time > inputs.recorded_until or sent[:2] >= wake):
+                sent = None
+            traders = sent.time if sent else wake[0]
+            user = commands[self.commands_done].time if self.commands_done < len(commands) else NEVER
+            now = min(scripted, traders, user)
+            if stop_at_fill and exchange.next_alarm <= min(now, until):
+                exchange.advance(exchange.next_alarm)
+            elif now > until:
+                break
+            elif now == scripted:
+                self._run_script(script, now if stop_at_fill else min(traders, user, until))
+            elif now == traders:
+                self._replay(inputs, sent) if sent else self._wake(inputs, *wake)
+            else:
+                self._do(commands[self.commands_done])
+                self.commands_done += 1
+            if stop_at_fill and len(fills) != known_fills:
+                until = exchange.now
+        exchange.advance(until)
+        self.time = until
+
+    def _run_script(self, script: Sequence[Action], until: Time) -> None:
+        first, submit = self._script_done, self.exchange.submit
+        self._script_done = bisect_right(script, until, first, key=BY_TIME)
+        for action in script[first : self._script_done]:
+            if isinstance(action, Shock):
+                self._do(action)
+            else:
+                submit(action)
+
+    def _do(self, action: Action) -> None:
+        if not isinstance(action, Shock):
+            self.exchange.submit(action)
+            return
+        self.exchange.advance(action.time)
+        if action.kind == "freeze":
+            self.exchange.start_freeze()
+        elif self._backdrop:
+            self._backdrop.take(action)
+
+    def _wake(self, inputs: Inputs, now: Time, slot: int) -> None:
+        exchange, trader = self.exchange, self._traders[slot]
+        exchange.advance(now)
+        live = now > inputs.recorded_until
+        if self._rehearsed:
+            self.differs, self._rehearsed = True, None
+        if live and self.differs and slot not in self._taken_over:
+            self._taken_over.add(slot)
+            self._send(inputs, now, slot, trader.take_over(exchange.view(trader.name)))
+        commands = trader.wake(exchange.view(trader.name))
+        if live:
+            self._send(inputs, now, slot, commands)
+        elif commands:
+            # Today's traders rehearse in silence beside a recording, so that they can take over from it at any time.
+            self._rehearsed = Sent(now, slot, commands)
+        wake = trader.next_wake(now)
+        if wake is None:
+            heappop(self._agenda)
+        else:
+            heapreplace(self._agenda, (wake, slot))
+
+    def _replay(self, inputs: Inputs, sent: Sent) -> None:
+        self._recorded_done += 1
+        if self._rehearsed != Sent(sent.time, sent.slot, list(sent.commands)):
+            self.differs = True
+        self._rehearsed = None
+        self._send(inputs, *sent)
+
+    def _send(self, inputs: Inputs, now: Time, slot: int, commands: Sequence[Command]) -> None:
+        submit = self.exchange.submit
+        for command in commands:
+            submit(command)
+        if inputs.log is not None and commands:
+            inputs.log.append(Sent(now, slot, commands))

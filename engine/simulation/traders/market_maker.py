@@ -1,0 +1,83 @@
+"""Market makers keep a ladder of quotes around a price that follows the value, the order flow and the near price."""
+
+from engine.exchange.public import PublicView
+from engine.model.commands import SIGN, Command, Side
+from engine.model.prices import MAX_PRICE, Price, on_tick
+from engine.model.times import MILLISECOND
+from engine.simulation.traders.backdrop import Backdrop
+from engine.simulation.traders.trader import Trader
+
+_DEPTH = 11  # quotes a side
+_IMPACT = 0.12  # steps that the price moves for each typical quote's worth of net buying
+_FADE = 0.997  # what is left of that lean at the next wake
+_PULL_TO_CLOSE = 0.004
+_PULL_TO_MARKET = 0.1
+_WIDEST_PULL = 50  # steps
+
+
+class MarketMaker(Trader):
+    prefix = "MM"
+    pause = 3_000 * MILLISECOND
+
+    def __init__(self, backdrop: Backdrop, number: int, broker: str) -> None:
+        super().__init__(backdrop, number, broker)
+        self._stride = 1 + number % 3  # the second and third reach further, with gaps
+        self._lean = 0.0
+        self._reference = 0
+        self._prints = 0
+        self._appetite = 1.0
+        self._quotes: dict[Side, dict[int, str]] = {"buy": {}, "sell": {}}  # order ids, by steps from zero
+
+    def wake(self, view: PublicView) -> list[Command]:
+        backdrop, random = self.backdrop, self.random.random
+        size_draw, place_draw, side_draw = random(), random(), random()
+        centre = self._centre(view) / backdrop.step
+        appetite = backdrop.appetite(view.time)
+        start_over, self._appetite = appetite != self._appetite, appetite
+        half_spread = 0.3 + (1 - appetite) * 4
+        cancels: list[Command] = []
+        orders: list[Command] = []
+        for side, quotes in self._quotes.items():
+            sign = SIGN[side]
+            best = int(centre - half_spread) if sign > 0 else int(centre + half_spread) + 1
+            wanted = self._ladder(best, sign) if appetite else []
+            renewed = wanted[int(place_draw * len(wanted))] if wanted and (side_draw < 0.5) == (sign > 0) else None
+            for place, id in list(quotes.items()):
+                if id not in view.orders:
+                    del quotes[place]
+                elif start_over or place == renewed or place not in wanted:
+                    cancels.append(self.cancel(view, quotes.pop(place)))
+            for depth, place in enumerate(wanted):
+                if place not in quotes and on_tick(price := place * backdrop.step) and price <= MAX_PRICE:
+                    size_draw = (size_draw * 7 + 0.37) % 1  # one draw sizes every quote
+                    qty = backdrop.shares((0.6 + 0.13 * depth) * (0.4 + 1.2 * size_draw) * appetite)
+                    order = self.order(view, side, "limit", qty, price)
+                    quotes[place] = order.id
+                    orders.append(order)
+        return cancels + orders
+
+    def _ladder(self, best: int, sign: int) -> list[int]:
+        """The best place, then places on a fixed grid, so that a small move leaves most quotes where they are."""
+        stride = self._stride
+        behind = best - sign - sign * (sign * (best - sign) % stride)
+        return [best, *range(behind, behind - sign * stride * (_DEPTH - 1), -sign * stride)]
+
+    def _centre(self, view: PublicView) -> float:
+        backdrop = self.backdrop
+        value, step = backdrop.value(view.time), backdrop.step
+        flow = 0
+        for line in view.tape[self._prints :] if self._reference else ():
+            if line.sale and line.price != self._reference:
+                flow += line.qty if line.price > self._reference else -line.qty
+        reference: Price = view.reference
+        lean = self._lean * _FADE + _clamp(_IMPACT * flow / backdrop.size, _WIDEST_PULL) * step
+        if (close := self.expected_close(view)) is not None:
+            lean += _PULL_TO_CLOSE * _clamp(close - value - lean, _WIDEST_PULL * step)
+        if view.bid and view.ask:
+            lean += _PULL_TO_MARKET * _clamp(reference - value - lean, step)
+        self._lean, self._reference, self._prints = lean, reference, len(view.tape)
+        return max(value / 2, value + lean)
+
+
+def _clamp(amount: float, most: float) -> float:
+    return most if amount > most else -most if amount < -most else amount

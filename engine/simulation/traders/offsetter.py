@@ -1,0 +1,93 @@
+"""Offsetters read the imbalance messages, and take the other side at a premium."""
+
+from engine.auction.imbalance import acceptance_limits, extension_band
+from engine.exchange.public import PublicView
+from engine.model.commands import OPPOSITE, SIDES, SIGN, Command
+from engine.model.events import Delayed, Imbalance
+from engine.model.prices import ceil_tick, floor_tick
+from engine.model.times import SECOND, Time
+from engine.simulation.traders.backdrop import Backdrop, valid_price
+from engine.simulation.traders.trader import Trader
+
+# Standing LOC orders on both sides, as (steps from the market, typical quotes). The far ones catch a wild close.
+_STANDING = ((9, 2), (16, 3), (25, 4), (36, 6), (50, 8), (75, 10), (115, 12), (170, 18), (250, 30))
+_CAPACITY = 45  # typical quotes that one offsetter will take on before the call
+_FULL_INTEREST = 14  # the premium, in steps, at which it sends its largest orders
+_SHARE = 0.042  # of the imbalance, in one order
+
+
+class Offsetter(Trader):
+    prefix = "OF"
+    pause = 25 * SECOND
+
+    def __init__(self, backdrop: Backdrop, number: int, broker: str) -> None:
+        super().__init__(backdrop, number, broker)
+        self._standing = [
+            (side, steps * (0.7 + 0.6 * self.random.random()), sizes * (0.5 + self.random.random()))
+            for side in SIDES
+            for steps, sizes in _STANDING
+        ]
+        self._room = _CAPACITY * backdrop.size
+
+    def first_wake(self) -> Time | None:
+        return max(self.backdrop.start, self.backdrop.rules.entry_from)
+
+    def next_wake(self, now: Time) -> Time | None:
+        rules = self.backdrop.rules
+        wake = self.after_pause(max(now, rules.imbalance_from))
+        return wake if wake < rules.extension_until else None
+
+    def wake(self, view: PublicView) -> list[Command]:
+        size, place, choice = self.random.random(), self.random.random(), self.random.random()
+        message = view.message
+        if self._standing:
+            standing, self._standing = self._standing, []
+            if view.rules.modern_close or message is None:
+                backdrop = self.backdrop
+                return [
+                    self.order(
+                        view,
+                        side,
+                        "loc",
+                        backdrop.shares(sizes),
+                        valid_price(view.reference - SIGN[side] * steps * backdrop.step),
+                    )
+                    for side, steps, sizes in standing
+                ]
+        if message is None or view.close or not self.backdrop.appetite(view.time):
+            return []
+        if view.delayed:
+            return self._offset_extension(view, message, view.delayed, size, place)
+        return self._offset(view, message, size, place, choice)
+
+    def _offset(self, view: PublicView, message: Imbalance, size: float, place: float, choice: float) -> list[Command]:
+        backdrop, close, reference = self.backdrop, self.expected_close(view), view.reference
+        if message.side is None or close is None:
+            return []
+        premium = max(0.0, (close - reference) * SIGN[message.side])
+        interest = min(1.0, (premium / backdrop.step + 0.5) / _FULL_INTEREST) * backdrop.appetite(view.time)
+        # The single message never shrinks, and has twice as long to be answered.
+        wanted = message.qty * _SHARE * (1 if message.full else 0.2) * (0.4 + 1.2 * size) * interest
+        qty = min(backdrop.shares(min(wanted, 6 * backdrop.size) / backdrop.size), self._room, message.qty)
+        if qty < backdrop.lot:
+            return []
+        self._room -= qty
+        price = valid_price(reference + SIGN[message.side] * ((1.25 * place - 0.45) * premium - backdrop.step / 2))
+        if not message.full:
+            low, high = extension_band(view.last_sale, view.rules)
+            price = min(max(price, low), high)
+        closing_offset = view.rules.closing_offsets and choice < 0.3
+        return [self.order(view, OPPOSITE[message.side], "closing_offset" if closing_offset else "loc", qty, price)]
+
+    def _offset_extension(
+        self, view: PublicView, message: Imbalance, delayed: Delayed, size: float, place: float
+    ) -> list[Command]:
+        """The notice of delay draws in money that was not watching before, so capacity is no limit here."""
+        if message.side is None:
+            return []
+        backdrop, last_sale = self.backdrop, view.last_sale
+        low, high = acceptance_limits(last_sale, view.rules)
+        low, high = (ceil_tick(last_sale), high) if message.side == "buy" else (low, floor_tick(last_sale))
+        price = min(max(valid_price(last_sale + (delayed.price - last_sale) * (0.1 + 0.8 * place)), low), high)
+        qty = min(message.qty, backdrop.shares(message.qty / backdrop.size * 0.02 * size))
+        return [self.order(view, OPPOSITE[message.side], "loc", qty, price)]
