@@ -18,7 +18,7 @@ class Depth(NamedTuple):
         return self.market + sum(qty for limit, qty in self.limits.items() if (limit - price) * sign >= 0)
 
     def plus(self, more: Mapping[Price, int]) -> "Depth":
-        limits = dict(more)
-        for price, qty in self.limits.items():
+        limits = dict(self.limits)
+        for price, qty in more.items():
             limits[price] = limits.get(price, 0) + qty
         return Depth(self.market, limits, self.offsets)

@@ -1,5 +1,7 @@
 """Index funds must trade at the close whatever it is. They bring the MOC flow, nearly all before the first message."""
 
+from dataclasses import replace
+
 from engine.exchange.public import PublicView
 from engine.model.commands import OPPOSITE, SIGN, Command, OrderType, Side
 from engine.model.times import MILLISECOND, Time
@@ -25,8 +27,8 @@ class IndexFund(Trader):
                 if qty := cuts[index + 1] - cuts[index]:
                     late = index == _SLICES - 1 and qty * _SLICES <= share
                     self._plan.append((self._when(early=index == 0, late=late), side, "moc", qty))
-            for _ in range(2 if total else 0):
-                qty = backdrop.shares(total / backdrop.size / funds * 0.05 * self.random.random())
+            for _ in range(3 if total else 0):
+                qty = backdrop.shares(total / backdrop.size / funds * 0.04 * self.random.random())
                 self._plan.append((self._when(early=False, late=False), side, "loc", qty))
         self._plan.sort(reverse=True)
 
@@ -50,4 +52,7 @@ class IndexFund(Trader):
     def wake(self, view: PublicView) -> list[Command]:
         _, side, type, qty = self._plan.pop()
         price = valid_price(view.reference * (1 + SIGN[side] * _PROTECTION)) if type == "loc" else None
-        return [self.order(view, side, type, qty, price)]
+        order, market = self.order(view, side, type, qty, price), self.backdrop.market
+        # The funds' own flow goes through their own brokers. The other side comes from all over the street.
+        broker = market.brokers[int(self.random.random() * len(market.brokers))]
+        return [order if side == market.side and type == "moc" else replace(order, broker=broker)]

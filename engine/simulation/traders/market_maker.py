@@ -1,23 +1,24 @@
 """Market makers keep a ladder of quotes around a price that follows the value, the order flow and the near price."""
 
 from engine.exchange.public import PublicView
-from engine.model.commands import SIGN, Command, Side
+from engine.model.commands import SIGN, Cancel, Command, Side
 from engine.model.prices import MAX_PRICE, Price, on_tick
 from engine.model.times import MILLISECOND
 from engine.simulation.traders.backdrop import Backdrop
 from engine.simulation.traders.trader import Trader
 
-_DEPTH = 11  # quotes a side
+_DEPTH = 12  # quotes a side
+_RENEW_EVERY = 8  # each wake replaces one quote in so many
 _IMPACT = 0.12  # steps that the price moves for each typical quote's worth of net buying
-_FADE = 0.997  # what is left of that lean at the next wake
-_PULL_TO_CLOSE = 0.004
+_FADE = 0.996  # what is left of that lean at the next wake
+_PULL_TO_CLOSE = 0.007
 _PULL_TO_MARKET = 0.1
 _WIDEST_PULL = 50  # steps
 
 
 class MarketMaker(Trader):
     prefix = "MM"
-    pause = 3_000 * MILLISECOND
+    pause = 4_650 * MILLISECOND
 
     def __init__(self, backdrop: Backdrop, number: int, broker: str) -> None:
         super().__init__(backdrop, number, broker)
@@ -30,30 +31,30 @@ class MarketMaker(Trader):
 
     def wake(self, view: PublicView) -> list[Command]:
         backdrop, random = self.backdrop, self.random.random
-        size_draw, place_draw, side_draw = random(), random(), random()
-        centre = self._centre(view) / backdrop.step
-        appetite = backdrop.appetite(view.time)
+        size_draw, place_draw = random(), random()
+        step, lot, now, symbol = backdrop.step, backdrop.lot, view.time, backdrop.symbol
+        centre = self._centre(view) / step
+        appetite = backdrop.appetite(now)
         start_over, self._appetite = appetite != self._appetite, appetite
-        half_spread = 0.3 + (1 - appetite) * 4
+        half_spread, lots = 0.3 + (1 - appetite) * 4, backdrop.size / lot * appetite
+        open_ids = set(view.orders)
         cancels: list[Command] = []
         orders: list[Command] = []
-        for side, quotes in self._quotes.items():
+        for side, old in self._quotes.items():
             sign = SIGN[side]
             best = int(centre - half_spread) if sign > 0 else int(centre + half_spread) + 1
-            wanted = self._ladder(best, sign) if appetite else []
-            renewed = wanted[int(place_draw * len(wanted))] if wanted and (side_draw < 0.5) == (sign > 0) else None
-            for place, id in list(quotes.items()):
-                if id not in view.orders:
-                    del quotes[place]
-                elif start_over or place == renewed or place not in wanted:
-                    cancels.append(self.cancel(view, quotes.pop(place)))
-            for depth, place in enumerate(wanted):
-                if place not in quotes and on_tick(price := place * backdrop.step) and price <= MAX_PRICE:
+            renewed = int(place_draw * _RENEW_EVERY)
+            quotes = self._quotes[side] = {}
+            for depth, place in enumerate(self._ladder(best, sign) if appetite else ()):
+                if old.get(place) in open_ids and depth % _RENEW_EVERY != renewed and not start_over:
+                    quotes[place] = old.pop(place)
+                elif on_tick(price := place * step) and price <= MAX_PRICE:
                     size_draw = (size_draw * 7 + 0.37) % 1  # one draw sizes every quote
-                    qty = backdrop.shares((0.6 + 0.13 * depth) * (0.4 + 1.2 * size_draw) * appetite)
+                    qty = lot * (int(lots * (0.6 + 0.13 * depth) * (0.4 + 1.2 * size_draw) + 0.5) or 1)
                     order = self.order(view, side, "limit", qty, price)
                     quotes[place] = order.id
                     orders.append(order)
+            cancels += [Cancel(now, symbol, id) for id in old.values() if id in open_ids]
         return cancels + orders
 
     def _ladder(self, best: int, sign: int) -> list[int]:

@@ -15,7 +15,7 @@ _ANONYMOUS = Terms(anonymous=True)
 
 class NoiseTrader(Trader):
     prefix = "N"
-    pause = 5_000 * MILLISECOND
+    pause = 9_000 * MILLISECOND
 
     def __init__(self, backdrop: Backdrop, number: int, broker: str) -> None:
         super().__init__(backdrop, number, broker)
@@ -37,7 +37,7 @@ class NoiseTrader(Trader):
         backdrop, random = self.backdrop, self.random.random
         side: Side = "buy" if random() < 0.5 else "sell"
         choice, size, distance = random(), random(), random()
-        sign, qty = SIGN[side], backdrop.shares(0.1 + 1.3 * size * size)
+        sign, qty = SIGN[side], backdrop.shares(0.1 + 1.5 * size * size)
         if view.period not in CONTINUOUS_PERIODS:
             return [self.order(view, side, "limit", qty, nearest_tick(view.last_sale), self._terms)]
         touch = view.ask if sign > 0 else view.bid

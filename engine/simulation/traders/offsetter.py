@@ -10,10 +10,10 @@ from engine.simulation.traders.backdrop import Backdrop, valid_price
 from engine.simulation.traders.trader import Trader
 
 # Standing LOC orders on both sides, as (steps from the market, typical quotes). The far ones catch a wild close.
-_STANDING = ((9, 2), (16, 3), (25, 4), (36, 6), (50, 8), (75, 10), (115, 12), (170, 18), (250, 30))
+_STANDING = ((9, 2), (16, 3), (25, 5), (36, 8), (50, 10), (75, 10), (115, 12), (170, 18), (250, 30))
 _CAPACITY = 45  # typical quotes that one offsetter will take on before the call
 _FULL_INTEREST = 14  # the premium, in steps, at which it sends its largest orders
-_SHARE = 0.042  # of the imbalance, in one order
+_SHARE = 0.026  # of the imbalance, in one order
 
 
 class Offsetter(Trader):
@@ -67,12 +67,12 @@ class Offsetter(Trader):
         premium = max(0.0, (close - reference) * SIGN[message.side])
         interest = min(1.0, (premium / backdrop.step + 0.5) / _FULL_INTEREST) * backdrop.appetite(view.time)
         # The single message never shrinks, and has twice as long to be answered.
-        wanted = message.qty * _SHARE * (1 if message.full else 0.2) * (0.4 + 1.2 * size) * interest
-        qty = min(backdrop.shares(min(wanted, 6 * backdrop.size) / backdrop.size), self._room, message.qty)
+        wanted = message.qty * _SHARE * (1 if message.full else 0.3) * (0.4 + 1.2 * size) * interest
+        qty = min(backdrop.shares(min(wanted, 4 * backdrop.size) / backdrop.size), self._room, message.qty)
         if qty < backdrop.lot:
             return []
         self._room -= qty
-        price = valid_price(reference + SIGN[message.side] * ((1.25 * place - 0.45) * premium - backdrop.step / 2))
+        price = valid_price(reference + SIGN[message.side] * ((1.3 * place - 0.6) * premium - backdrop.step / 2))
         if not message.full:
             low, high = extension_band(view.last_sale, view.rules)
             price = min(max(price, low), high)

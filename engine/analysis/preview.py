@@ -1,0 +1,51 @@
+"""What an order would do, found by sending it to a copy of the exchange."""
+
+from dataclasses import dataclass, replace
+
+from engine.analysis.standing import Standing, standing
+from engine.auction.call import Call
+from engine.exchange.exchange import Exchange
+from engine.model.commands import NewOrder
+from engine.model.events import Cancelled
+from engine.model.orders import OrderState
+from engine.model.prices import Price
+from engine.model.reasons import Reason
+
+
+@dataclass(frozen=True, slots=True)
+class Preview:
+    order: OrderState  # just after its entry
+    price: Price | None  # where what is left of it could trade
+    cancelled: Reason | None  # why some of it was removed at once
+    call: Call | None  # if the call ran right after it; None where no call is to come
+    standing: Standing | None
+    extends: bool  # that call's price would start an extension
+
+
+def call_to_come(exchange: Exchange) -> bool:
+    return exchange.day.instrument.kind == "equity" and exchange.day.close is None
+
+
+def would_extend(exchange: Exchange, call: Call) -> bool:
+    low, high = exchange.closing_band
+    return exchange.day.delayed is None and call.pricing is not None and not low <= call.price <= high
+
+
+def preview(exchange: Exchange, order: NewOrder) -> Preview | Reason:
+    """The reason, if the order would be rejected."""
+    if reason := exchange.check(order):
+        return reason
+    trial, before = exchange.copy(), len(exchange.events)
+    trial.submit(replace(order, time=trial.now))
+    state = trial.ledger.find(order.id)
+    assert state is not None
+    removed = (each.reason for each in trial.events[before:] if isinstance(each, Cancelled) and each.id == order.id)
+    call = trial.call_now() if call_to_come(trial) else None
+    return Preview(
+        state.state(),
+        trial.executable_price(order.id) if state.open else None,
+        next(removed, None),
+        call,
+        standing(call, order.side, order.id) if call else None,
+        call is not None and would_extend(trial, call),
+    )
