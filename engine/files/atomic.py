@@ -1,0 +1,91 @@
+"""Writing a file whole or not at all."""
+
+import errno
+import os
+import secrets
+import shutil
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from engine.model.phrases import Phrase, phrase
+from engine.words import tell
+
+_BUSY_ON_WINDOWS = (5, 32, 33)  # access denied, and the two sharing violations
+_BUSY_PAUSES = (0.02, 0.05, 0.1, 0.2)  # seconds; a virus scanner holds a new file for about this long
+_CAUSES = {
+    errno.ENOSPC: "saving.disk_full",
+    errno.EDQUOT: "saving.disk_full",
+    errno.EFBIG: "saving.disk_full",
+    errno.EACCES: "saving.read_only",
+    errno.EPERM: "saving.read_only",
+    errno.EROFS: "saving.read_only",
+    errno.ENOENT: "saving.no_folder",
+    errno.ENOTDIR: "saving.no_folder",
+    errno.EISDIR: "saving.is_folder",
+}
+
+
+class SaveError(OSError):
+    """A file could not be written. `str` gives the cause in the user's language."""
+
+    def __init__(self, words: Phrase) -> None:
+        super().__init__(words)
+        self.phrase = words
+
+    def __str__(self) -> str:
+        return tell(self.phrase)
+
+
+def save_error(path: Path, error: OSError) -> SaveError:
+    key = _CAUSES.get(error.errno or 0, "saving.failed")
+    return SaveError(phrase(key, file=str(path), cause=error.strerror or str(error)))
+
+
+def write_atomic(path: Path, data: bytes) -> None:
+    """Raises SaveError, and then an older file of that name is untouched."""
+    with replacing(path) as draft:
+        draft.write_bytes(data)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """For writers that want a file name: yields a draft with the same suffix, which then takes the path's place."""
+    target = Path(os.path.realpath(path))  # a link keeps pointing at the file
+    draft = target.parent / f".closecall-{secrets.token_hex(6)}{target.suffix}"
+    try:
+        if target.is_dir():
+            raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
+        if target.exists() and not target.is_file():
+            yield path  # a device or a pipe must be written to, never replaced
+            return
+        if target.exists() and not os.access(target, os.W_OK):
+            raise OSError(errno.EACCES, os.strerror(errno.EACCES))
+        draft.touch(exist_ok=False)
+        yield draft
+        with draft.open("rb+") as written:
+            os.fsync(written.fileno())
+        with suppress(OSError):
+            shutil.copymode(target, draft)
+        _move(draft, target)
+    except SaveError:
+        raise
+    except OSError as error:
+        raise save_error(path, error) from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _move(draft: Path, target: Path) -> None:
+    for pause in _BUSY_PAUSES:
+        try:
+            draft.replace(target)
+        except PermissionError as error:
+            if getattr(error, "winerror", None) not in _BUSY_ON_WINDOWS:
+                raise
+            time.sleep(pause)
+        else:
+            return
+    draft.replace(target)

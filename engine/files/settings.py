@@ -1,0 +1,92 @@
+"""What the application remembers between starts. Losing a setting is a nuisance, so nothing here raises over a file."""
+
+import json
+import logging
+import os
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from copy import deepcopy
+from pathlib import Path
+from typing import Any, TypeVar
+
+from engine.files.atomic import write_atomic
+
+T = TypeVar("T")
+
+FORMAT = 1
+_MOST_BYTES = 8_000_000
+_LOCK_PATIENCE = 0.5  # seconds; a lock held for longer was left by a window that died
+
+_log = logging.getLogger(__name__)
+
+
+def user_folder() -> Path:
+    """Where settings, the log and unsaved work are kept. It may not exist yet."""
+    if chosen := os.environ.get("CLOSECALL_HOME"):
+        return Path(chosen).expanduser()
+    system: str = sys.platform
+    if system == "win32":
+        return Path(os.environ.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local") / "Close Call"
+    if system == "darwin":
+        return Path.home() / "Library" / "Application Support" / "Close Call"
+    return Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state") / "closecall"
+
+
+class Settings:
+    """JSON values by key. Each `set` writes that key alone, so two windows keep each other's."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        self.path = (folder or user_folder()) / "settings.json"
+        self._values = self._read() or {}
+        self._unwritten: dict[str, Any] = {}
+
+    def get(self, key: str, default: T) -> T:
+        """A stored value of another type than the default gives the default."""
+        value = self._values.get(key)
+        if type(default) is float and type(value) is int and abs(value) <= sys.float_info.max:
+            value = float(value)
+        return deepcopy(value) if type(value) is type(default) else default
+
+    def set(self, key: str, value: object) -> None:
+        """The value holds for this window even when it cannot be written."""
+        self._values[key] = self._unwritten[key] = json.loads(json.dumps(value))
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            with self._locked():
+                stored = self._read()
+                if stored is None:
+                    return
+                values = stored | self._unwritten
+                if json.dumps(values) != json.dumps(stored):  # as text, since True == 1
+                    write_atomic(self.path, json.dumps({"format": FORMAT, "values": values}, indent=1).encode())
+                self._unwritten.clear()
+        except OSError as error:
+            _log.warning("Settings were not written: %s", error)
+
+    def _read(self) -> dict[str, Any] | None:
+        """None for a newer version's file, which is neither used nor overwritten."""
+        try:
+            with self.path.open("rb") as file:
+                stored = json.loads(file.read(_MOST_BYTES), parse_constant=lambda _: None)
+            if stored["format"] > FORMAT:
+                return None
+            return deepcopy(stored["values"]) if isinstance(stored["values"], dict) else {}
+        except (OSError, ValueError, TypeError, KeyError, RecursionError):
+            return {}
+
+    @contextmanager
+    def _locked(self) -> Iterator[None]:
+        lock, until = self.path.with_suffix(".lock"), time.monotonic() + _LOCK_PATIENCE
+        while time.monotonic() < until:
+            try:
+                lock.touch(exist_ok=False)
+                break
+            except FileExistsError:
+                time.sleep(0.002)
+        try:
+            yield
+        finally:
+            with suppress(OSError):
+                lock.unlink()
