@@ -1,0 +1,43 @@
+"""Checks an installed Close Call. Run it with that environment's Python, from an empty folder outside the checkout."""
+
+import json
+import os
+import shutil
+import subprocess
+import sysconfig
+from pathlib import Path
+
+CHECKOUT = Path(__file__).resolve().parents[1]
+PACKAGES = ("closecall", "engine", "gui", "resources")
+INSTALLED = Path(sysconfig.get_path("purelib"))
+
+
+def output(*command: str | Path) -> str:
+    return subprocess.check_output(command, encoding="utf-8", env=os.environ | {"PYTHONUTF8": "1"})
+
+
+def script(name: str) -> str:
+    found = shutil.which(name, path=sysconfig.get_path("scripts"))
+    assert found, f"{name} is not installed"
+    return found
+
+
+def main() -> None:
+    files = output("git", "-C", CHECKOUT, "ls-files", *PACKAGES).splitlines()
+    missing = [name for name in files if not (INSTALLED / name).is_file()]
+    assert files and not missing, f"not installed: {missing}"
+    assert any(name.startswith("resources/icons/") for name in files), "no icons"
+
+    closecall = script("closecall")
+    bundled = [json.loads(line) for line in output(closecall, "list", "--json").splitlines()]
+    assert {entry["lesson"] for entry in bundled} == {True, False}, "scenarios or lessons are missing"
+    for entry in bundled:
+        assert '"official"' in output(closecall, "run", entry["name"], "--json"), f"{entry['name']} does not run"
+    assert "clôture" in output(closecall, "run", "demo", "--lang", "fr").lower(), "no French"
+    output(script("closecall-window"), "snapshot", "demo", "--at", "15:57:30", "--out", "shot.png")
+    assert Path("shot.png").read_bytes().startswith(b"\x89PNG"), "no picture"
+    print(f"{len(files)} files are installed, and {len(bundled)} scenarios and lessons run.")
+
+
+if __name__ == "__main__":
+    main()

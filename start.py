@@ -1,0 +1,220 @@
+#!/usr/bin/env python3
+"""Sets Close Call up in an environment of its own, and starts it.
+
+    python3 start.py               opens the window
+    python3 start.py ARGUMENTS     goes to `closecall ARGUMENTS`
+    python3 start.py test          runs the tests; further arguments go to pytest
+
+It needs only the standard library, and keeps to syntax that an old Python can read far enough to refuse.
+"""
+
+import sys
+
+if sys.version_info < (3, 11):  # noqa: UP036
+    # The catalogue cannot be read yet, so this is said in both languages.
+    VERSION = sys.version.split()[0]
+    sys.exit(
+        f"Close Call needs Python 3.11 or later, and this is {VERSION}.\n"  # Close Call needs Python 3.11 or later
+        f"Close Call exige Python 3.11 ou plus; cette version est la {VERSION}."
+    )
+
+import ctypes
+import hashlib
+import importlib.util
+import json
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+from engine.words import say, set_language
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PICTURE = "closecall.png"
+WITHOUT_QT = {"run", "list", "rehearse"}
+WITHOUT_DISPLAY = {"snapshot", "report", "test"}
+MODULES = ("closecall", "PySide6", "pyqtgraph", "numpy", "sortedcontainers")
+
+# What Qt links, and the Debian or Ubuntu package that brings it.
+QT_LIBRARIES = {
+    "libEGL.so.1": "libegl1",
+    "libGL.so.1": "libgl1",
+    "libdbus-1.so.3": "libdbus-1-3",
+    "libfontconfig.so.1": "libfontconfig1",
+    "libglib-2.0.so.0": "libglib2.0-0",
+    "libxkbcommon.so.0": "libxkbcommon0",
+}
+WINDOW_LIBRARIES = {
+    "libX11-xcb.so.1": "libx11-xcb1",
+    "libxcb-cursor.so.0": "libxcb-cursor0",
+    "libxcb-icccm.so.4": "libxcb-icccm4",
+    "libxcb-image.so.0": "libxcb-image0",
+    "libxcb-keysyms.so.1": "libxcb-keysyms1",
+    "libxcb-randr.so.0": "libxcb-randr0",
+    "libxcb-render-util.so.0": "libxcb-render-util0",
+    "libxcb-shape.so.0": "libxcb-shape0",
+    "libxcb-sync.so.1": "libxcb-sync1",
+    "libxcb-xfixes.so.0": "libxcb-xfixes0",
+    "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
+}
+
+
+def note(text: str) -> None:
+    """On stderr, so that `start.py run FILE --json` prints nothing but events."""
+    print(text, file=sys.stderr, flush=True)
+
+
+def succeeds(*command: str | Path, quiet: bool = False) -> bool:
+    output = subprocess.DEVNULL if quiet else sys.stderr
+    try:
+        return subprocess.call(command, stdout=output, stderr=output) == 0
+    except OSError:
+        return False
+
+
+def python() -> Path:
+    return ENVIRONMENT / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
+
+
+def environment_has(*modules: str) -> bool:
+    check = f"import sys, importlib.util as u; sys.exit(not all(map(u.find_spec, {modules!r})))"
+    return succeeds(python(), "-P", "-c", check, quiet=True)  # only 3.11 and later know -P
+
+
+def make_environment() -> None:
+    if not importlib.util.find_spec("ensurepip"):  # Debian and Ubuntu ship it apart
+        install_packages([f"python3.{sys.version_info.minor}-venv"])
+    note(say("start.making", folder=ENVIRONMENT))
+    if not succeeds(sys.executable, "-m", "venv", "--clear", ENVIRONMENT):
+        sys.exit(say("start.cannot_make", folder=ENVIRONMENT))
+
+
+def install(testing: bool) -> None:
+    note(say("start.installing"))
+    project = f"{ROOT}[test]" if testing else ROOT
+    if not succeeds(python(), "-P", "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", project):
+        sys.exit(say("start.cannot_install"))
+
+
+def prepare_environment(testing: bool) -> None:
+    """The stamp is written last, so that an interrupted set-up is taken up again."""
+    stamp = ENVIRONMENT / "closecall-installed.json"
+    try:
+        folder, digest, tested = json.loads(stamp.read_text("utf-8"))
+    except (OSError, ValueError, TypeError):
+        folder, digest, tested = str(ROOT), None, False
+    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
+    moved = folder != str(ROOT)
+    if not moved and digest == wanted and (tested or not testing) and environment_has(*MODULES):
+        return
+    testing = testing or tested
+    reusable = not moved and succeeds(python(), "-P", "-m", "pip", "--version", quiet=True)
+    if reusable:
+        install(testing)
+    if not (reusable and environment_has(*MODULES)):
+        make_environment()
+        install(testing)
+    stamp.write_text(json.dumps([str(ROOT), wanted, testing]), "utf-8")
+
+
+def loads(library: str) -> bool:
+    try:
+        ctypes.CDLL(library)
+    except OSError:
+        return False
+    return True
+
+
+def has_font() -> bool:
+    return any(
+        next(Path(folder).rglob("*.[ot]t[fc]"), None) for folder in ("/usr/share/fonts", "/usr/local/share/fonts")
+    )
+
+
+def missing_packages(window: bool) -> list[str]:
+    libraries = QT_LIBRARIES | WINDOW_LIBRARIES if window else QT_LIBRARIES
+    missing = [package for library, package in libraries.items() if not loads(library)]
+    return missing if has_font() else [*missing, "fonts-dejavu-core"]
+
+
+def agrees() -> bool:
+    if not (sys.stdin and sys.stdin.isatty()):
+        return False
+    note(say("start.ask_sudo"))
+    return sys.stdin.readline().strip().lower() in ("y", "yes", "o", "oui")
+
+
+def install_packages(packages: list[str]) -> None:
+    if sys.platform != "linux" or not shutil.which("apt-get"):
+        note(say("start.no_apt", packages=" ".join(packages)))
+        return
+    sudo = ["sudo"] if os.geteuid() else []
+    update, add = [*sudo, "apt-get", "update"], [*sudo, "apt-get", "install", "-y", *packages]
+    note(say("start.apt", command=f"{' '.join(update)} && {' '.join(add)}"))
+    if sudo and not agrees():
+        sys.exit(say("start.run_it_yourself"))
+    succeeds(*update)  # one unreachable source fails this, and the install may still work
+    if not succeeds(*add):
+        sys.exit(say("start.run_it_yourself"))
+
+
+def has_display() -> bool:
+    return sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")))
+
+
+def first_word(arguments: list[str]) -> str | None:
+    """The command or the file. Every option that can stand before it takes a value."""
+    words = iter(arguments)
+    for word in words:
+        if not word.startswith("-"):
+            return word
+        if "=" not in word:
+            next(words, None)
+    return None
+
+
+def closecall(*arguments: str) -> int:
+    # -P keeps the user's folder, which may hold an `engine` or a `gui` of its own, off the path.
+    return subprocess.call([python(), "-P", "-m", "closecall", *arguments])
+
+
+def without_display(arguments: list[str]) -> int:
+    note(say("start.no_display"))
+    day = arguments if first_word(arguments) else ["demo", *arguments]
+    failure = closecall("run", *day) or closecall("snapshot", *day, "--at", "15:58:00", "--out", PICTURE)
+    if not failure:
+        note(say("start.picture", path=Path(PICTURE).resolve()))
+    return failure
+
+
+def run_tests(arguments: list[str]) -> int:
+    command = [str(python()), "-m", "pytest", "-n", "auto", "--maxprocesses", "4", *arguments]
+    return subprocess.call(command, cwd=ROOT, env=os.environ | {"QT_QPA_PLATFORM": "offscreen"})
+
+
+def speaks_french(arguments: list[str]) -> bool:
+    line = " ".join(arguments).replace("--lang=", "--lang ")
+    return "--lang fr" in line if "--lang " in line else os.environ.get("LANG", "").startswith("fr")
+
+
+def main(arguments: list[str]) -> int:
+    set_language("fr" if speaks_french(arguments) else "en")
+    command = first_word(arguments)
+    needs_qt = command not in WITHOUT_QT and not {"-h", "--help", "--version"} & set(arguments)
+    window = needs_qt and command not in WITHOUT_DISPLAY
+    if needs_qt and sys.platform == "linux":
+        missing = missing_packages(window and has_display())
+        if missing:
+            install_packages(missing)
+    prepare_environment(testing=command == "test")
+    if command == "test":
+        return run_tests(arguments[1:])
+    return without_display(arguments) if window and not has_display() else closecall(*arguments)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)

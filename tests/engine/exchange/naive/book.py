@@ -1,0 +1,325 @@
+"""Sections 3 and 4, over one list of orders."""
+
+from copy import copy
+from dataclasses import dataclass
+
+from tests.engine.exchange.naive.ticks import DOLLAR, LOWEST, milder, passive, reaches, step
+
+LIT = ("limit", "market")
+PEGS = ("peg_mid", "peg_primary", "peg_market", "peg_mpi")
+SEEKERS = ("sdl1", "sdl2")
+HIDDEN = ("dark", *PEGS, *SEEKERS)
+
+
+@dataclass(eq=False)
+class Order:
+    id: str
+    sign: int
+    type: str
+    limit: int | None
+    size: int
+    broker: str
+    terms: object
+    entered: int
+    turn: int
+    lots: int = 0  # for a closing order, all its shares
+    odd: int = 0
+    shown: int = 0
+    price: int | None = None  # where a dark order can trade
+    pegged: bool = False
+    counted: bool = False
+    late: bool = False  # entered in the extension
+
+    @property
+    def open(self):
+        return self.lots + self.odd
+
+    @property
+    def attributed(self):
+        return self.broker and not self.terms.anonymous and not self.terms.jitney
+
+    def same_broker(self, other):
+        return bool(self.attributed and other.attributed and self.broker == other.broker)
+
+    def self_trade(self, other):
+        mine, theirs = self.terms, other.terms
+        keys = mine.stp_key and mine.stp_key == theirs.stp_key
+        return bool(mine.stp and theirs.stp and keys and self.broker and self.broker == other.broker)
+
+    def managed(self, other):
+        return self.self_trade(other) and self.terms.stp == other.terms.stp == "manage"
+
+    @property
+    def mis(self):
+        return self.terms.mis if self.terms.mis and self.lots >= self.terms.mis else 0
+
+    @property
+    def min_qty(self):
+        wanted = self.terms.min_qty
+        return wanted if wanted and not self.terms.mis and self.lots >= wanted else 0
+
+
+@dataclass
+class Fill:
+    time: int
+    buy: str | None
+    sell: str | None
+    qty: int
+    price: int
+    tier: int | None
+    suppressed: bool
+    is_sale: bool
+    busted: bool = False
+
+
+class Book:
+    def __init__(self, year, prev_close, lot, draw):
+        self.year, self.prev_close, self.lot, self.draw = year, prev_close, lot, draw
+        self.orders = []
+        self.fills = []
+        self.away = {1: None, -1: None}
+        self.now = self.turns = 0
+        self.session = False
+
+    def next_turn(self):
+        self.turns += 1
+        return self.turns
+
+    # Prices
+
+    def best(self, sign):
+        return max((o.limit for o in self.orders if o.sign == sign and o.shown), key=lambda p: sign * p, default=None)
+
+    def national(self, sign):
+        prices = [price for price in (self.best(sign), self.away[sign]) if price]
+        return max(prices, key=lambda p: sign * p, default=None)
+
+    def locked(self):
+        bid, ask = self.national(1), self.national(-1)
+        return bool(bid and ask and bid >= ask)
+
+    def sales(self):
+        return [fill for fill in self.fills if fill.is_sale and not fill.busted]
+
+    def last_sale(self):
+        return ([self.prev_close] + [fill.price for fill in self.sales()])[-1]
+
+    def cap(self, sign):
+        start = self.national(-sign) or self.last_sale()
+        cents = next((c for under, c in [(1, 10), (5, 25), (50, 50), (100, 100)] if start < under * DOLLAR), 500)
+        return passive(start + sign * cents * 10_000, sign)
+
+    def executable(self, order):
+        price = self.unbounded_price(order)
+        if price is None:
+            return None
+        sign, facing = order.sign, self.best(-order.sign)
+        price = milder(sign, price, order.limit)
+        if (order.mis or order.min_qty) and order in self.orders and facing and reaches(sign, price, facing):
+            price = step(facing, -sign)
+        return price if price >= LOWEST else None
+
+    def unbounded_price(self, order):
+        sign, kind, offset = order.sign, order.type, order.terms.offset
+        own, facing = self.national(sign), self.national(-sign)
+        middle = (own + facing) // 2 if own and facing else None
+        one_tick = middle and reaches(sign, step(own, sign), facing)
+        inside = step(facing, -sign) if facing else None
+        if kind == "dark":
+            return milder(sign, order.limit, self.away[-sign])
+        if kind in SEEKERS:
+            if not facing:
+                return order.limit
+            if kind == "sdl2" and self.best(-sign) != facing:
+                return facing
+            return middle if one_tick and not self.locked() else inside
+        if self.locked():
+            return None
+        if kind == "peg_mid":
+            return middle if middle and reaches(sign, order.limit, middle) else None
+        if kind == "peg_market":
+            if self.year == 2024 and not offset and one_tick:
+                return middle
+            return step(facing, sign * min(offset, -1)) if facing else None
+        if not own:
+            return None
+        if kind == "peg_primary":
+            return middle if offset > 0 and one_tick else milder(sign, step(own, sign * offset), inside)
+        if middle and reaches(sign, step(own, 2 * sign), facing):
+            return middle if self.year == 2024 else own
+        return step(own, sign)
+
+    def large(self, order):
+        value = order.size * order.limit
+        many = order.size > 50 * self.lot and (self.year != 2024 or value > 30_000 * DOLLAR)
+        return many or value > 100_000 * DOLLAR
+
+    # Matching
+
+    def record(self, order, other_id, qty, price, *, suppressed=False, is_sale=True, tier=None):
+        buy, sell = (order.id, other_id) if order.sign > 0 else (other_id, order.id)
+        self.fills.append(Fill(self.now, buy, sell, qty, price, tier, suppressed, is_sale))
+
+    def queue(self, order, older_only):
+        """Everything on the other side, as (resting order, part, price), in the order it is met."""
+        found = []
+        for other in self.orders:
+            if other.sign == order.sign or not other.lots or (older_only and other.turn > order.turn):
+                continue
+            stranger, short_life = not order.same_broker(other), not other.terms.long_life
+            if other.type in LIT:
+                priority = short_life, stranger or order.terms.bypass
+                if self.year == 2024:
+                    priority = stranger, short_life
+                found.append(((order.sign * other.limit, 0, priority, other.turn), other, "shown", other.limit))
+                found.append(((order.sign * other.limit, 1, short_life, other.turn), other, "reserve", other.limit))
+            elif other.price and not self.session:
+                found.append(((order.sign * other.price, 2, stranger, other.turn), other, "dark", other.price))
+        return [entry[1:] for entry in sorted(found, key=lambda entry: entry[0])]
+
+    def sweep(self, order, reach, older_only):
+        """Trades as far as it can. Returns the dark limits that it was too small for."""
+        sign, skipped, mis, barrier = order.sign, [], order.mis, None
+        for other, part, level in self.queue(order, older_only):
+            there = {"shown": other.shown, "reserve": other.lots - other.shown, "dark": other.lots}[part]
+            if not order.lots or not reaches(sign, reach, level) or (barrier and level != barrier):
+                break
+            if not there or (order.terms.bypass and part != "shown"):
+                continue
+            price = reach if order.type == "peg_mid" or self.session else level
+            qty = min(order.lots, there)
+            if part != "dark":
+                if mis and self.year == 2024:
+                    break
+                if order.type in (*PEGS, *SEEKERS):
+                    continue
+            else:
+                quote = self.national(-sign)
+                if not self.large(order) and quote and reaches(sign, price, quote):
+                    skipped += [other] * (other.type == "dark")
+                    continue
+                if there < mis:
+                    barrier = level
+                    continue
+                if qty < other.min_qty or order.size < other.mis:
+                    continue
+            if order.self_trade(other) and order.terms.stp != "manage":
+                self.prevent(order, other)
+                continue
+            order.lots -= qty
+            other.lots -= qty
+            other.shown -= qty * (part == "shown")
+            hidden = order.managed(other)
+            self.record(order, other.id, qty, price, suppressed=hidden, is_sale=not hidden)
+        return skipped
+
+    def prevent(self, order, other):
+        if order.terms.stp == "decrement":
+            smaller = min(order.lots, other.lots)
+            for each in (order, other):
+                each.lots -= smaller
+                each.odd *= bool(each.lots)
+                each.shown = min(each.shown, each.lots)
+        else:
+            self.cancel(order if order.terms.stp == "cancel_newest" else other)
+
+    def cancel(self, order):
+        order.lots = order.odd = order.shown = 0
+
+    def attempt(self, order, reach, at_least, *, older_only=False):
+        """A sweep, undone unless it fills `at_least` shares."""
+        before = [(each, copy(each)) for each in (*self.orders, order)]
+        count = len(self.fills)
+        skipped = self.sweep(order, reach, older_only) if reach else []
+        filled = sum(fill.qty for fill in self.fills[count:])
+        if filled + (order.odd if self.dealer_price(order) else 0) < at_least:
+            for each, was in before:
+                vars(each).update(vars(was))
+            del self.fills[count:]
+        return skipped
+
+    def dealer_price(self, order):
+        quote = self.national(-order.sign)
+        return not self.session and not self.locked() and quote and reaches(order.sign, order.limit, quote) and quote
+
+    def deal(self, order):
+        if order.odd and (price := self.dealer_price(order)):
+            self.record(order, None, order.odd, price, is_sale=False)
+            order.odd = 0
+
+    def refill(self):
+        self.orders = [order for order in self.orders if order.open]
+        for order in sorted(self.orders, key=lambda o: o.turn):
+            if order.type in LIT and order.lots and not order.shown:
+                self.show(order)
+                order.turn = self.next_turn()
+
+    def show(self, order):
+        display, spread = order.terms.display or order.lots, order.terms.display_range or 0
+        sizes = [size for size in range(0, display + spread + 1, self.lot) if size >= display - spread]
+        sizes = sorted({min(max(size, self.lot), order.lots) for size in sizes})
+        order.shown = self.draw(order.id, sizes) if order.terms.display else order.lots
+
+    def enter(self, order, unpriced=False):
+        """A new order, or one whose amend lost its place."""
+        sign, count = order.sign, len(self.fills)
+        if order.type in HIDDEN:
+            order.odd = 0
+        reach = self.executable(order) if order.type in HIDDEN else order.limit
+        skipped = self.attempt(order, reach, order.open if order.terms.tif == "fok" else order.min_qty)
+        killed = order.terms.tif == "fok" and order.lots
+        self.refill()
+        if not order.lots:
+            self.deal(order)
+        if killed or order.terms.tif != "day" or order.terms.bypass:
+            self.cancel(order)
+        if order.open:
+            if unpriced and order.type == "market" and not self.best(-sign):
+                fills = self.fills[count:]
+                order.limit = milder(sign, order.limit, passive(fills[-1].price if fills else self.last_sale(), sign))
+            order.turn = self.next_turn()
+            self.orders.append(order)
+            if order.type in LIT and order.lots:
+                self.show(order)
+            rests_at = order.limit if order.type in LIT else self.executable(order)
+            for other in skipped:
+                if order.lots and other.lots and rests_at and reaches(sign, rests_at, other.price):
+                    other.limit = step(passive(rests_at, sign), sign)
+        self.settle()
+
+    def settle(self):
+        while True:
+            self.refill()
+            if self.session:
+                return
+            dark = sorted((o for o in self.orders if o.type in HIDDEN), key=lambda o: -o.turn)
+            for order in dark:
+                order.price = self.executable(order)
+            before = sum(o.open for o in self.orders)
+            for order in dark:
+                self.attempt(order, order.price, order.min_qty, older_only=True)
+                if sum(o.open for o in self.orders) != before:
+                    break
+            else:
+                break
+        for order in sorted(self.orders, key=lambda o: o.turn):
+            self.deal(order)
+        self.refill()
+
+    def cross(self, order):
+        kind, left = order.terms.cross_kind or "intentional", order.size
+        if kind == "intentional" and not order.terms.anonymous:
+            for sign in (1, -1):
+                order.sign = sign
+                for other, part, level in self.queue(order, older_only=False):
+                    there = {"shown": other.shown, "reserve": other.lots - other.shown, "dark": 0}[part]
+                    if left and there and level == order.limit and other.attributed and other.broker == order.broker:
+                        qty = min(left, there)
+                        left -= qty
+                        other.lots -= qty
+                        other.shown -= qty * (part == "shown")
+                        self.record(order, other.id, qty, level)
+        if left:
+            is_sale = kind in ("intentional", "internal", "contingent") and left >= self.lot
+            self.record(order, order.id, left, order.limit, is_sale=is_sale)
+        self.settle()

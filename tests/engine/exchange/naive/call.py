@@ -1,0 +1,97 @@
+"""Section 7, by trying every tick."""
+
+from dataclasses import dataclass
+
+from tests.engine.exchange.naive.ticks import between, reaches, step
+
+CLASSES = {"loc": 0, "displayed": 0, "reserve": 1, "dark": 2}
+
+
+@dataclass
+class Shares:
+    order: object
+    kind: str  # moc, one of CLASSES, offset or passive
+    price: int | None
+    qty: int
+
+    def trades_at(self, price):
+        return self.kind == "moc" or reaches(self.order.sign, self.price, price)
+
+    @property
+    def rank(self):
+        if self.kind in CLASSES:
+            return 1, -self.order.sign * self.price, CLASSES[self.kind]
+        return {"moc": (0,), "offset": (2, -self.order.sign * (self.price or 0)), "passive": (3,)}[self.kind]
+
+
+def total(shares, sign, price, kinds=("moc", *CLASSES)):
+    return sum(s.qty for s in shares if s.order.sign == sign and s.kind in kinds and s.trades_at(price))
+
+
+def sides(shares, price):
+    buys, sells = total(shares, 1, price), total(shares, -1, price)
+    if buys < sells:
+        return min(sells, buys + total(shares, 1, price, ["offset"])), sells
+    return buys, min(buys, sells + total(shares, -1, price, ["offset"]))
+
+
+def better_limits_fill(shares, price):
+    volume = min(sides(shares, price))
+    for sign in (1, -1):
+        better = total(shares, sign, price + sign, CLASSES)
+        if better and total(shares, sign, price, ["moc"]) + better > volume:
+            return False
+    return True
+
+
+def best_price(shares, near, lot, within=None):
+    marks = [near, *(s.price for s in shares if s.price)]
+    low, high = within or (step(min(marks), -3), step(max(marks), 3))
+
+    def merit(price):
+        buys, sells = sides(shares, price)
+        return min(buys, sells), -abs(buys - sells), better_limits_fill(shares, price), -abs(price - near), price
+
+    volume, *_, price = max(map(merit, between(low, high)))
+    return price if volume >= lot else None
+
+
+def tier_takes(tier, one, other):
+    mocs = (one.kind == "moc") + (other.kind == "moc")
+    same = one.order.same_broker(other.order) and "reserve" not in (one.kind, other.kind)
+    return [mocs == 2 and same, mocs == 2, mocs == 1 and same, mocs == 1, mocs == 0 and same, True][tier - 1]
+
+
+def matches(shares, price, literal):
+    """Each match as (buy, sell, qty, tier). It uses up the shares."""
+    able = {
+        sign: sorted(
+            (s for s in shares if s.order.sign == sign and s.trades_at(price)), key=lambda s: (s.rank, s.order.turn)
+        )
+        for sign in (1, -1)
+    }
+    weight = {sign: sum(s.qty for s in able[sign] if s.kind != "offset") for sign in able}
+    volume = max(min(sides(shares, price)), min(weight.values()))
+
+    def purse(s):
+        return s.order.sign, "pool" if literal and s.kind in CLASSES else s.rank
+
+    allowed = {}
+    for side in able.values():
+        left = volume
+        for s in side:
+            allowed[purse(s)] = allowed.get(purse(s), 0) + min(left, s.qty)
+            left -= min(left, s.qty)
+
+    walked = 1 if weight[1] >= weight[-1] else -1
+    found = []
+    for tier in range(1, 7):
+        for one in able[walked]:
+            for other in able[-walked]:
+                qty = min(one.qty, other.qty, allowed[purse(one)], allowed[purse(other)])
+                if qty and tier_takes(tier, one, other):
+                    for s in (one, other):
+                        s.qty -= qty
+                        allowed[purse(s)] -= qty
+                    found.append((one, other, qty, tier) if walked > 0 else (other, one, qty, tier))
+    return found
