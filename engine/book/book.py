@@ -10,7 +10,7 @@ from engine.model.commands import DISPLAYED_TYPES, SIGN, Side
 from engine.model.events import Refilled
 from engine.model.orders import Order, Status
 from engine.model.prices import Price
-from engine.model.reasons import Reason
+from engine.model.reasons import Reason, because
 from engine.model.rulebooks import Rulebook
 
 
@@ -83,6 +83,9 @@ class Book:
 
     def resize(self, order: Order, open: int, shown: int, emptied: Status) -> None:
         """Changes a resting order's size in its place. `emptied` is its status if nothing is left."""
+        if order.type not in DISPLAYED_TYPES and (odd := open % self.lot):
+            self.ledger.report_cancel(order, odd, because("dark_odd_lot", lot=self.lot))
+            open, emptied = open - odd, "cancelled"
         if not open:
             self.lift(order)
             self.ledger.finish(order, emptied)

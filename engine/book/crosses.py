@@ -1,6 +1,7 @@
 """Crosses: one broker on both sides (3.8)."""
 
 from engine.book.matcher import Matcher
+from engine.book.quotes import Quote
 from engine.model.commands import SIDES, SIGN, Side
 from engine.model.events import TradeKind
 from engine.model.orders import Order
@@ -9,25 +10,26 @@ from engine.model.reasons import because
 
 def print_cross(matcher: Matcher, cross: Order) -> None:
     ledger, kind = matcher.ledger, cross.terms.cross_kind or "intentional"
-    given = 0
+    less = more = 0
     if kind == "intentional" and cross.broker:
-        given = max([_give_way(matcher, cross, side) for side in SIDES])
-    if given < cross.open:
-        ledger.trade(cross, cross, cross.open - given, cross.limit, kind)
-    if given:
-        ledger.report_cancel(cross, given, because("cross_gave_way", broker=cross.broker))
+        quote = matcher.book.quote  # dark orders reprice only once the cross is done (4.2)
+        less, more = sorted(_give_way(matcher, cross, side, quote) for side in SIDES)
+    if more < cross.open:
+        ledger.trade(cross, cross, cross.open - more, cross.limit, kind)
+    if more > less:
+        ledger.report_cancel(cross, more - less, because("cross_gave_way", broker=cross.broker))
     cross.filled = min(cross.filled, cross.size)
     cross.value = cross.filled * cross.limit
     ledger.finish(cross, "filled")
 
 
-def _give_way(matcher: Matcher, cross: Order, side: Side) -> int:
+def _give_way(matcher: Matcher, cross: Order, side: Side, quote: Quote) -> int:
     """Trades with the broker's own orders resting on that side at the cross's price. Returns the shares."""
     book, price, broker = matcher.book, cross.limit, cross.broker
     displayed = [order for order in book.ladders[side].in_priority(price, broker, True) if order.broker == broker]
     dark = [
         order
-        for cost, queues in book.pools[side].levels(book.quote)
+        for cost, queues in book.pools[side].levels(quote)
         if cost == -SIGN[side] * price
         for _, queue in queues
         for order in queue.of(broker)

@@ -4,7 +4,8 @@ from itertools import takewhile
 from operator import attrgetter
 
 from engine.book.book import Book
-from engine.book.quotes import cap, dark_bound, less_aggressive, make_quote, seeking_bound, within_limit
+from engine.book.queue import Queue
+from engine.book.quotes import Quote, cap, dark_bound, less_aggressive, make_quote, seeking_bound, within_limit
 from engine.book.record import QuoteChange
 from engine.book.sweep import FILLS, Sweep
 from engine.model.commands import DISPLAYED_TYPES, OPPOSITE, PLAIN, SEEKING_TYPES, SIDES, SIGN
@@ -23,10 +24,11 @@ class Matcher:
         self._bid: Price | None = None
         self._ask: Price | None = None
 
-    def enter(self, order: Order, session_price: Price | None = None) -> None:
+    def enter(self, order: Order, session_price: Price | None = None, quote: Quote | None = None) -> None:
         """Takes an order that is not in the book: a new one, or one whose amend lost its priority.
 
         With `session_price`, the extended session is on: only displayed orders trade, and only at that price (9.1).
+        With `quote`, the resting dark orders are priced from it and not from the book as it stands.
         """
         book, sign = self.book, SIGN[order.side]
         order.odd = order.open % book.lot
@@ -41,14 +43,14 @@ class Matcher:
         unpriced = not order.limit
         if unpriced:
             order.limit = cap(sign, book.quote, self.ledger.last_sale)
-        if order.odd and order.type not in DISPLAYED_TYPES:
-            self._drop(order, order.odd, "dark_odd_lot")
-        sweep = self._plan(order, session_price) if order.open else None
+        self._drop_dark_odd_lot(order)
+        sweep = self._plan(order, session_price, quote) if order.open else None
         shortfall = self._shortfall(order, sweep, dealer=session_price is None)
         if shortfall == "fok":
             self._drop(order, order.open, "fok")
         elif sweep and not shortfall:
             self._carry_out(sweep, session_price, resting=False)
+            self._drop_dark_odd_lot(order)  # a decrement may leave one
         if order.odd and session_price is None and not self._lots_will_rest(order):
             self._deal_incoming(order)
         if order.open and (order.terms.tif != "day" or order.terms.bypass):
@@ -86,7 +88,7 @@ class Matcher:
         bound = dark_bound(order.type, order.terms.offset, False, sign, book.quote, book.rules)
         return within_limit(order.type, sign, bound, order.limit)
 
-    def _plan(self, order: Order, session_price: Price | None) -> Sweep | None:
+    def _plan(self, order: Order, session_price: Price | None, quote: Quote | None) -> Sweep | None:
         reach = self._reach(order)
         if reach is None or (session_price and order.type not in DISPLAYED_TYPES):
             return None
@@ -94,14 +96,13 @@ class Matcher:
             if (reach - session_price) * SIGN[order.side] < 0:
                 return None
             reach = session_price
-        return self._sweep(order, reach, dark=not (order.terms.bypass or session_price))
+        return self._sweep(order, reach, None if order.terms.bypass or session_price else quote or self.book.quote)
 
-    def _sweep(self, order: Order, reach: Price, *, dark: bool, newer_than: int | None = None) -> Sweep | None:
-        """None if nothing is within reach."""
+    def _sweep(self, order: Order, reach: Price, quote: Quote | None, newer_than: int | None = None) -> Sweep | None:
+        """None if nothing is within reach. Dark orders take part if there is a `quote` to price them."""
         book, other, sign = self.book, OPPOSITE[order.side], SIGN[order.side]
         ladder, pool = book.ladders[other], book.pools[other]
-        if dark and pool.groups:
-            quote = book.quote
+        if quote and pool.groups:
             best_dark = pool.best_cost(quote)
             if best_dark is not None and best_dark <= sign * reach:
                 return Sweep(order, reach, ladder, book.lot, book.rules).run(pool, quote, newer_than)
@@ -157,6 +158,10 @@ class Matcher:
         if not order.open:
             self.ledger.finish(order, "cancelled")
 
+    def _drop_dark_odd_lot(self, order: Order) -> None:
+        if order.odd and order.type not in DISPLAYED_TYPES:
+            self._drop(order, order.odd, "dark_odd_lot")
+
     def _market_resting_price(self, order: Order, sweep: Sweep | None) -> Price:
         """At the cap if that stopped it; otherwise it emptied the other side (3.5)."""
         if self.book.ladders[OPPOSITE[order.side]].best is not None:
@@ -165,18 +170,17 @@ class Matcher:
         sign = SIGN[order.side]
         return less_aggressive(sign, order.limit, passive_tick(fills[-1] if fills else self.ledger.last_sale, sign))
 
-    def _step_away(self, small: Order, skipped: list[Order]) -> None:
+    def _step_away(self, small: Order, skipped: list[tuple[Price, Queue]]) -> None:
         """The dark limits that a small order skipped, and now locks or crosses, move one tick beyond it (4.3)."""
         book, sign = self.book, SIGN[small.side]
         price = book.executable_price(small)
         if price is None or not small.lots or (beyond := add_ticks(price, sign)) <= 0:
             return
-        for order in skipped:
-            if (price - order.limit) * sign >= 0:
-                book.lift(order)
-                order.limit = beyond
-                book.rest(order)
-                self.ledger.record.events.append(SteppedAway(self.ledger.now, self.ledger.symbol, order.id, beyond))
+        for order in [order for level, queue in skipped if (price - level) * sign >= 0 for order in queue.orders]:
+            book.lift(order)
+            order.limit = beyond
+            book.rest(order)
+            self.ledger.record.events.append(SteppedAway(self.ledger.now, self.ledger.symbol, order.id, beyond))
 
     def _dark_orders_act(self) -> bool:
         """One pass, newest first. True if any order traded or was cancelled."""
@@ -185,9 +189,9 @@ class Matcher:
         while waiting:
             order = waiting.pop()
             price = self.book.executable_price(order) if order.open else None
-            sweep = self._sweep(order, price, dark=True, newer_than=order.sequence) if price else None
+            before = self.book.quote
+            sweep = self._sweep(order, price, before, newer_than=order.sequence) if price else None
             if sweep and sweep.steps and not self._shortfall(order, sweep, dealer=False):
-                before = self.book.quote
                 self._carry_out(sweep, None, resting=True)
                 acted = True
                 if self.book.quote != before:

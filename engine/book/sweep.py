@@ -40,7 +40,7 @@ class Sweep:
         self.steps: list[Step] = []
         self.filled = 0
         self.left = order.open
-        self.too_small_for: list[Order] = []  # the dark limits that 4.3 made it skip
+        self.too_small_for: list[tuple[Price, Queue]] = []  # the dark limits that 4.3 made it skip
         self.next_displayed: Price | None = None  # the opposite side's best price, once the steps are done
         self._ladder, self._lot, self._rules = ladder, lot, rules
         self._sign = -ladder.sign
@@ -108,7 +108,7 @@ class Sweep:
         if order.type == "peg_mid":
             price = self.reach
         if national is not None and self._sign * price >= national and not self._is_large(price):
-            self.too_small_for += [each for style, queue in queues if style.type == "dark" for each in queue.orders]
+            self.too_small_for += [(price, queue) for style, queue in queues if style.type == "dark"]
             return
         own: Iterable[Order] = merge(*(queue.of(order.broker) for _, queue in queues), key=_BY_TIME)
         others: Iterable[Order] = merge(*(queue.others(order.broker) for _, queue in queues), key=_BY_TIME)
@@ -129,7 +129,7 @@ class Sweep:
         self._blocked = bool(skipped)
 
     def _meet_conditional(self, resting: Order, price: Price) -> None:
-        size = self.order.size if resting.terms.mis else min(self.left, resting.open)
+        size = self.order.size if resting.terms.mis else min(self.left - self.left % self._lot, resting.open)
         if self.left >= self._lot and size >= resting.minimum:
             self._meet(resting, resting.open, price, "dark")
 

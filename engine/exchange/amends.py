@@ -6,7 +6,6 @@ from engine.model.commands import CLOSING_TYPES, DISPLAYED_TYPES, Amend, Terms
 from engine.model.events import Amended
 from engine.model.orders import Order
 from engine.model.prices import Price
-from engine.model.reasons import because
 
 
 def _keeps_priority(order: Order, qty: int, limit: Price, terms: Terms, lot: int) -> bool:
@@ -37,12 +36,10 @@ def amend_order(matcher: Matcher, closing: ClosingBook, order: Order, amend: Ame
     elif keeps:
         shown = min(order.shown, amend.display or order.shown)
         order.terms = terms
-        if order.type not in DISPLAYED_TYPES and (odd := qty % book.lot):
-            ledger.report_cancel(order, odd, because("dark_odd_lot", lot=book.lot))
-            qty -= odd
         book.resize(order, qty, shown, "cancelled")
     else:
+        quote = book.quote  # dark orders reprice only once the amended order is done (4.2)
         book.lift(order)
         order.open, order.limit, order.terms = qty, limit, terms
         ledger.send_to_back(order)
-        matcher.enter(order, session)
+        matcher.enter(order, session, quote)

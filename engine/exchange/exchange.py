@@ -19,7 +19,7 @@ from engine.exchange.closing_book import ClosingBook
 from engine.exchange.day import CONTINUOUS_PERIODS, Day
 from engine.exchange.official import official_prices, standing_call_price
 from engine.exchange.public import OwnOrders, PublicView, reference_price
-from engine.exchange.snapshots import History, Snapshot
+from engine.exchange.snapshots import History, MessageBook, Snapshot
 from engine.model.commands import CLOSING_TYPES, SIGN, USER, Amend, Away, Bust, Cancel, Command, NewOrder
 from engine.model.events import AwayQuoted, Close, Deferred, Delayed, Event, Imbalance, PeriodStarted, Rejected
 from engine.model.orders import Order, OrderState
@@ -285,6 +285,9 @@ class Exchange:
             self.events.append(PeriodStarted(self.now, self.symbol, period))
 
     def _publish(self, message: Imbalance) -> None:
+        bids, asks = self.book.bids, self.book.asks
+        closing, displayed = self.closing.depth(self.reference), (dict(bids.shown), dict(asks.shown))
+        self.record.message_books.append(MessageBook(closing, displayed, bids.best, asks.best, self.ledger.last_sale))
         self.day.message = message
         self.record.messages.append(message)
         self.events.append(message)

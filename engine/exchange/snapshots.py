@@ -3,18 +3,33 @@
 import copyreg
 import io
 import pickle
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from engine.auction.call import Call
+from engine.auction.depth import Depth
 from engine.book.record import Record
+from engine.model.prices import Price
 
 T = TypeVar("T")
 
 
-class History(Record):
-    """The book's record, and the call once it has run."""
+class MessageBook(NamedTuple):
+    """What an imbalance message was made from, so that its near and far prices can be explained."""
 
-    call: Call | None = None
+    closing: tuple[Depth, Depth]
+    displayed: tuple[dict[Price, int], dict[Price, int]]
+    bid: Price | None
+    ask: Price | None
+    last_sale: Price
+
+
+class History(Record):
+    """The book's record, what lay behind each message, and the call once it has run."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.message_books: list[MessageBook] = []
+        self.call: Call | None = None
 
 
 class Snapshot(Generic[T]):

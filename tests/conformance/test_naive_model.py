@@ -53,4 +53,4 @@ def test_the_naive_model_passes(case):
         day.send(each)
     day.advance(at(options.get("--until", "23:59")))
     book = [in_dollars({"id": id, "qty": qty, "price": price}) for id, (qty, _, price) in day.resting().items()]
-    assert_passes(case, [*map(in_dollars, day.events), {"event": "book", "orders": book}])
+    assert_passes(case, [*map(in_dollars, day.events()), {"event": "book", "orders": book}])

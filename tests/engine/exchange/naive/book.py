@@ -1,9 +1,8 @@
 """Sections 3 and 4, over one list of orders."""
 
-from copy import copy
 from dataclasses import dataclass
 
-from tests.engine.exchange.naive.ticks import DOLLAR, LOWEST, milder, passive, reaches, step
+from tests.engine.exchange.naive.ticks import DOLLAR, LOWEST, milder, nearest, passive, reaches, step
 
 LIT = ("limit", "market")
 PEGS = ("peg_mid", "peg_primary", "peg_market", "peg_mpi")
@@ -26,6 +25,7 @@ class Order:
     odd: int = 0
     shown: int = 0
     price: int | None = None  # where a dark order can trade
+    unpriced: bool = False
     pegged: bool = False
     counted: bool = False
     late: bool = False  # entered in the extension
@@ -33,6 +33,9 @@ class Order:
     @property
     def open(self):
         return self.lots + self.odd
+
+    def part(self, name):
+        return self.shown if name == "shown" else self.lots - self.shown
 
     @property
     def attributed(self):
@@ -59,7 +62,7 @@ class Order:
         return wanted if wanted and not self.terms.mis and self.lots >= wanted else 0
 
 
-@dataclass
+@dataclass(eq=False)
 class Fill:
     time: int
     buy: str | None
@@ -77,6 +80,7 @@ class Book:
         self.year, self.prev_close, self.lot, self.draw = year, prev_close, lot, draw
         self.orders = []
         self.fills = []
+        self.touched = []  # the resting orders that have traded since the last refill
         self.away = {1: None, -1: None}
         self.now = self.turns = 0
         self.session = False
@@ -88,11 +92,10 @@ class Book:
     # Prices
 
     def best(self, sign):
-        return max((o.limit for o in self.orders if o.sign == sign and o.shown), key=lambda p: sign * p, default=None)
+        return milder(-sign, *[o.limit for o in self.orders if o.shown and o.sign == sign])
 
     def national(self, sign):
-        prices = [price for price in (self.best(sign), self.away[sign]) if price]
-        return max(prices, key=lambda p: sign * p, default=None)
+        return milder(-sign, self.best(sign), self.away[sign])
 
     def locked(self):
         bid, ask = self.national(1), self.national(-1)
@@ -133,7 +136,7 @@ class Book:
             if kind == "sdl2" and self.best(-sign) != facing:
                 return facing
             return middle if one_tick and not self.locked() else inside
-        if self.locked():
+        if self.locked() or self.session:
             return None
         if kind == "peg_mid":
             return middle if middle and reaches(sign, order.limit, middle) else None
@@ -149,8 +152,8 @@ class Book:
             return middle if self.year == 2024 else own
         return step(own, sign)
 
-    def large(self, order):
-        value = order.size * order.limit
+    def large(self, order, price):
+        value = order.size * (price if order.unpriced else order.limit)
         many = order.size > 50 * self.lot and (self.year != 2024 or value > 30_000 * DOLLAR)
         return many or value > 100_000 * DOLLAR
 
@@ -164,7 +167,7 @@ class Book:
         """Everything on the other side, as (resting order, part, price), in the order it is met."""
         found = []
         for other in self.orders:
-            if other.sign == order.sign or not other.lots or (older_only and other.turn > order.turn):
+            if other.sign == order.sign or not other.lots:
                 continue
             stranger, short_life = not order.same_broker(other), not other.terms.long_life
             if other.type in LIT:
@@ -173,7 +176,7 @@ class Book:
                     priority = stranger, short_life
                 found.append(((order.sign * other.limit, 0, priority, other.turn), other, "shown", other.limit))
                 found.append(((order.sign * other.limit, 1, short_life, other.turn), other, "reserve", other.limit))
-            elif other.price and not self.session:
+            elif other.price and not self.session and not (older_only and other.turn > order.turn):
                 found.append(((order.sign * other.price, 2, stranger, other.turn), other, "dark", other.price))
         return [entry[1:] for entry in sorted(found, key=lambda entry: entry[0])]
 
@@ -181,7 +184,9 @@ class Book:
         """Trades as far as it can. Returns the dark limits that it was too small for."""
         sign, skipped, mis, barrier = order.sign, [], order.mis, None
         for other, part, level in self.queue(order, older_only):
-            there = {"shown": other.shown, "reserve": other.lots - other.shown, "dark": other.lots}[part]
+            there = other.part(part)
+            if mis and not order.mis:
+                break
             if not order.lots or not reaches(sign, reach, level) or (barrier and level != barrier):
                 break
             if not there or (order.terms.bypass and part != "shown"):
@@ -195,7 +200,7 @@ class Book:
                     continue
             else:
                 quote = self.national(-sign)
-                if not self.large(order) and quote and reaches(sign, price, quote):
+                if not self.large(order, price) and quote and reaches(sign, price, quote):
                     skipped += [other] * (other.type == "dark")
                     continue
                 if there < mis:
@@ -207,18 +212,24 @@ class Book:
                 self.prevent(order, other)
                 continue
             order.lots -= qty
-            other.lots -= qty
-            other.shown -= qty * (part == "shown")
+            self.take(other, part, qty)
             hidden = order.managed(other)
             self.record(order, other.id, qty, price, suppressed=hidden, is_sale=not hidden)
+        if mis and order.lots and not order.mis:
+            return skipped + self.sweep(order, reach, older_only)
         return skipped
+
+    def take(self, order, part, qty):
+        order.lots -= qty
+        order.shown -= qty * (part == "shown")
+        self.touched.append(order)
 
     def prevent(self, order, other):
         if order.terms.stp == "decrement":
-            smaller = min(order.lots, other.lots)
+            smaller = min(order.open, other.open)
             for each in (order, other):
-                each.lots -= smaller
-                each.odd *= bool(each.lots)
+                left = each.open - smaller
+                each.lots, each.odd = left - left % self.lot, left % self.lot * (each.type in LIT)
                 each.shown = min(each.shown, each.lots)
         else:
             self.cancel(order if order.terms.stp == "cancel_newest" else other)
@@ -228,14 +239,15 @@ class Book:
 
     def attempt(self, order, reach, at_least, *, older_only=False):
         """A sweep, undone unless it fills `at_least` shares."""
-        before = [(each, copy(each)) for each in (*self.orders, order)]
+        before = [(each, dict(vars(each))) for each in (*self.orders, order) if at_least]
         count = len(self.fills)
         skipped = self.sweep(order, reach, older_only) if reach else []
         filled = sum(fill.qty for fill in self.fills[count:])
         if filled + (order.odd if self.dealer_price(order) else 0) < at_least:
             for each, was in before:
-                vars(each).update(vars(was))
+                vars(each).update(was)
             del self.fills[count:]
+            self.touched.clear()
         return skipped
 
     def dealer_price(self, order):
@@ -249,10 +261,11 @@ class Book:
 
     def refill(self):
         self.orders = [order for order in self.orders if order.open]
-        for order in sorted(self.orders, key=lambda o: o.turn):
+        for order in self.touched:
             if order.type in LIT and order.lots and not order.shown:
                 self.show(order)
                 order.turn = self.next_turn()
+        self.touched.clear()
 
     def show(self, order):
         display, spread = order.terms.display or order.lots, order.terms.display_range or 0
@@ -260,21 +273,24 @@ class Book:
         sizes = sorted({min(max(size, self.lot), order.lots) for size in sizes})
         order.shown = self.draw(order.id, sizes) if order.terms.display else order.lots
 
-    def enter(self, order, unpriced=False):
+    def enter(self, order, floats=False):
         """A new order, or one whose amend lost its place."""
         sign, count = order.sign, len(self.fills)
         if order.type in HIDDEN:
             order.odd = 0
         reach = self.executable(order) if order.type in HIDDEN else order.limit
+        if self.session:
+            only = nearest(self.last_sale())
+            reach = only if order.type in LIT and reaches(sign, reach, only) else None
         skipped = self.attempt(order, reach, order.open if order.terms.tif == "fok" else order.min_qty)
-        killed = order.terms.tif == "fok" and order.lots
         self.refill()
-        if not order.lots:
+        rests = order.terms.tif == "day" and not order.terms.bypass
+        if not (order.lots and (rests or order.terms.tif == "fok")):
             self.deal(order)
-        if killed or order.terms.tif != "day" or order.terms.bypass:
+        if not rests:
             self.cancel(order)
         if order.open:
-            if unpriced and order.type == "market" and not self.best(-sign):
+            if floats and not self.best(-sign):
                 fills = self.fills[count:]
                 order.limit = milder(sign, order.limit, passive(fills[-1].price if fills else self.last_sale(), sign))
             order.turn = self.next_turn()
@@ -284,42 +300,41 @@ class Book:
             rests_at = order.limit if order.type in LIT else self.executable(order)
             for other in skipped:
                 if order.lots and other.lots and rests_at and reaches(sign, rests_at, other.price):
-                    other.limit = step(passive(rests_at, sign), sign)
+                    other.limit = step(rests_at, sign) or other.limit
         self.settle()
 
+    def reprice(self):
+        self.refill()
+        for order in self.orders:
+            order.price = self.executable(order) if order.type in HIDDEN else None
+
     def settle(self):
-        while True:
-            self.refill()
-            if self.session:
-                return
-            dark = sorted((o for o in self.orders if o.type in HIDDEN), key=lambda o: -o.turn)
-            for order in dark:
-                order.price = self.executable(order)
-            before = sum(o.open for o in self.orders)
-            for order in dark:
-                self.attempt(order, order.price, order.min_qty, older_only=True)
-                if sum(o.open for o in self.orders) != before:
-                    break
-            else:
-                break
+        self.reprice()
+        before = None
+        while not self.session and before != (before := sum(o.open for o in self.orders)):
+            for order in sorted(self.orders, key=lambda o: -o.turn):
+                lots = order.lots
+                if lots and order.price:
+                    self.attempt(order, order.price, order.min_qty, older_only=True)
+                if order.lots != lots or not all(o.open for o in self.orders):
+                    self.reprice()
         for order in sorted(self.orders, key=lambda o: o.turn):
             self.deal(order)
         self.refill()
 
     def cross(self, order):
-        kind, left = order.terms.cross_kind or "intentional", order.size
-        if kind == "intentional" and not order.terms.anonymous:
-            for sign in (1, -1):
-                order.sign = sign
-                for other, part, level in self.queue(order, older_only=False):
-                    there = {"shown": other.shown, "reserve": other.lots - other.shown, "dark": 0}[part]
-                    if left and there and level == order.limit and other.attributed and other.broker == order.broker:
-                        qty = min(left, there)
-                        left -= qty
-                        other.lots -= qty
-                        other.shown -= qty * (part == "shown")
-                        self.record(order, other.id, qty, level)
-        if left:
+        kind, given = order.terms.cross_kind or "intentional", 0
+        for sign in (-1, 1) if kind == "intentional" else ():
+            order.sign, left = sign, order.size
+            for other, part, level in self.queue(order, older_only=False):
+                qty = min(left, other.part(part))
+                allowed = qty >= other.min_qty and order.size >= other.mis
+                if qty and allowed and level == order.limit and order.same_broker(other):
+                    left -= qty
+                    self.take(other, part, qty)
+                    self.record(order, other.id, qty, level)
+            given = max(given, order.size - left)
+        if left := order.size - given:
             is_sale = kind in ("intentional", "internal", "contingent") and left >= self.lot
             self.record(order, order.id, left, order.limit, is_sale=is_sale)
         self.settle()

@@ -11,6 +11,7 @@ from tests.engine.exchange.naive.ticks import DOLLAR, distance, half_up, milder,
 
 CLOSING = ("moc", "loc", "closing_offset")
 CALL, LATE_CALL, SESSION, END = at("16:00"), at("16:10"), at("16:15"), at("17:00")
+CONDITIONS = ("offset", "min_qty", "mis")
 SIDE = {1: "buy", 0: None, -1: "sell"}
 
 
@@ -30,7 +31,7 @@ class Day(Book):
         self.first_message = at("15:50" if self.modern else "15:40")
         self.closing, self.ids, self.quotes, self.reports = [], set(), [], []
         self.quote = None, None
-        self.imbalance = 0
+        self.imbalance, self.answers = 0, {}
         self.extended = self.closed = False
         self.reference_at_call = self.published = None
         self.agenda = [(LATE_CALL, self.publish), (END, self.revise), (CALL, self.four_o_clock)]
@@ -38,16 +39,20 @@ class Day(Book):
             times = range(self.first_message, CALL, 10 * SECOND) if self.modern else [self.first_message]
             self.agenda += [(time, self.message) for time in times]
 
-    @property
-    def events(self):
+    def events(self, reports=0, fills=0):
         names = ("time", "buy", "sell", "qty", "price", "tier", "suppressed")
-        return self.reports + [{"event": "trade"} | {n: getattr(fill, n) for n in names} for fill in self.fills]
+        trades = [{"event": "trade"} | {name: getattr(fill, name) for name in names} for fill in self.fills[fills:]]
+        return self.reports[reports:] + trades
 
     def report(self, event, **fields):
         self.reports.append({"event": event, "time": self.now, **fields})
 
     def resting(self):
-        return {o.id: (o.open, o.shown, o.price if o.type in HIDDEN else o.limit) for o in self.orders}
+        return {o.id: (o.open, o.shown, self.executable(o) if o.type in HIDDEN else o.limit) for o in self.orders}
+
+    def depth(self, sign):
+        shown = [o for o in self.orders if o.sign == sign and o.shown]
+        return {o.limit: sum(each.shown for each in shown if each.limit == o.limit) for o in shown}
 
     def advance(self, time):
         while due := [entry for entry in self.agenda if entry[0] <= time]:
@@ -62,11 +67,13 @@ class Day(Book):
         self.handle(command)
 
     def handle(self, command):
-        if self.now >= END or not getattr(self, f"on_{command.action}")(command):
+        if (self.now >= END and command.action not in ("cancel", "away")) or not getattr(self, f"on_{command.action}")(
+            command
+        ):
             self.report("rejected", id=command.id, action=command.action)
         quote = self.best(1), self.best(-1)
         if quote != self.quote and all(quote) and self.now < CALL:
-            self.quotes.append((self.now, *quote))
+            self.quotes.append((self.now, *quote, len(self.fills)))
         self.quote = quote
 
     # Commands. Each says whether it was taken.
@@ -101,8 +108,8 @@ class Day(Book):
             self.cross(order)
         else:
             order.lots, order.odd = new.qty - new.qty % self.lot, new.qty % self.lot
-            order.limit = new.price or self.cap(sign)
-            self.enter(order, unpriced=not new.price)
+            order.limit, order.unpriced = new.price or self.cap(sign), not new.price
+            self.enter(order, floats=new.type == "market")
         return True
 
     def makes_sense(self, kind, qty, price, terms):
@@ -115,7 +122,7 @@ class Day(Book):
             or any(getattr(terms, n) != getattr(PLAIN, n) and kind not in types for n, types in TYPES_TAKING.items())
             or any(size < 1 for size in sizes)
             or (terms.display or 0) % self.lot
-            or (terms.display_range is not None and (terms.display is None or terms.display_range < 0))
+            or (terms.display_range and (terms.display is None or terms.display_range < 0))
             or (kind == "peg_market" and terms.offset > 0)
             or (kind in SEEKERS and terms.tif == "day")
         )
@@ -198,7 +205,7 @@ class Day(Book):
                 order.turn = self.next_turn()
             order.lots, order.limit = qty, limit
         elif not self.waits(order, command):
-            self.amend_continuous(order, qty, limit, terms)
+            self.amend_continuous(order, qty, limit, terms, command)
         return True
 
     def may_amend(self, order, qty, limit, command):
@@ -211,23 +218,26 @@ class Day(Book):
         bolder = order.type == "loc" and qty == order.open and order.sign * (limit - order.limit) > 0
         return self.modern and self.now < self.freeze_at and bolder
 
-    def amend_continuous(self, order, qty, limit, terms):
+    def amend_continuous(self, order, qty, limit, terms, command):
         was = order.terms
         lots = qty - qty % self.lot
-        shows_more = (terms.display or lots) > (was.display or order.lots)
-        loses = limit != order.limit or shows_more or terms.offset != was.offset
+        if order.type in HIDDEN:
+            grows = qty > order.open
+        elif was.display and order.lots:
+            grows = terms.display > was.display
+        else:
+            grows = min(lots, terms.display or lots) > order.shown
+        loses = grows or limit != order.limit or any(getattr(terms, n) != getattr(was, n) for n in CONDITIONS)
+        if command.qty:
+            order.size = qty + sum(fill.qty for fill in self.fills if order.id in (fill.buy, fill.sell))
         order.lots, order.odd, order.limit, order.terms = lots, (qty - lots) * (order.type in LIT), limit, terms
-        order.shown = min(order.shown, lots, (terms.display or lots) + (terms.display_range or 0))
+        order.shown = min(order.shown, lots, command.display or lots)
         if loses:
             self.orders.remove(order)
-            order.shown, order.size = 0, qty
+            order.shown = 0
             self.enter(order)
         else:
             self.settle()
-
-    def settle(self):
-        self.session = self.now >= CALL
-        super().settle()
 
     # The close
 
@@ -254,7 +264,7 @@ class Day(Book):
             elif o.type == "closing_offset":
                 shares.append(call.Shares(o, "offset", milder(o.sign, o.limit, self.best(o.sign)), o.lots))
             elif o.type == "dark" and self.year != 2016 and not (o.terms.mis or o.terms.min_qty):
-                shares.append(call.Shares(o, "dark", milder(o.sign, o.price, self.best(o.sign)), o.lots))
+                shares.append(call.Shares(o, "dark", milder(o.sign, o.limit, self.best(o.sign)), o.lots))
         return [s for s in shares if s.qty]
 
     def message(self):
@@ -274,7 +284,10 @@ class Day(Book):
         self.report("imbalance", **fields)
 
     def indicative(self, shares):
-        return call.best_price(shares, self.last_sale(), self.lot)
+        question = self.last_sale(), *((s.order.sign, s.kind, s.price, s.qty) for s in shares)
+        if question not in self.answers:  # most messages repeat the one before
+            self.answers[question] = call.best_price(shares, self.last_sale(), self.lot)
+        return self.answers[question]
 
     def four_o_clock(self):
         self.session = True
@@ -317,6 +330,7 @@ class Day(Book):
                 for s in (buy, sell):
                     s.order.lots -= qty
                     s.order.shown -= qty * (s.kind == "displayed")
+                    self.touched.append(s.order)
                 hidden = self.modern and buy.order.managed(sell.order)
                 self.record(buy.order, sell.order.id, qty, price, suppressed=hidden, tier=tier)
             for order in self.orders:
@@ -338,5 +352,5 @@ class Day(Book):
             self.report("official", **self.official_prices())
 
     def official_prices(self):
-        prices = official(self.kind, self.prev_close, self.quotes, self.sales())
+        prices = official(self.kind, self.prev_close, self.quotes, self.fills)
         return dict(zip(("close", "bid", "ask"), prices, strict=True))

@@ -9,10 +9,10 @@ from tests.engine.exchange.naive.ticks import half_up, nearest
 FROM, UNTIL = at("15:50"), at("16:00")
 
 
-def official(kind, prev_close, quotes, sales):
-    """The close, bid and ask, from (time, bid, ask) quotes and the sales that stand."""
-    sales = [sale for sale in sales if sale.time < UNTIL or sale.tier]
-    quoted_at, bid, ask = quotes[-1] if quotes else (-1, None, None)
+def official(kind, prev_close, quotes, fills):
+    """The close, bid and ask, from the fills, and from quotes as (time, bid, ask, fills so far)."""
+    sales = [sale for sale in fills if sale.is_sale and not sale.busted and (sale.time < UNTIL or sale.tier)]
+    quoted_at, bid, ask, fills_before = quotes[-1] if quotes else (-1, None, None, 0)
     sold_at, sold = (sales[-1].time, sales[-1].price) if sales else (-1, prev_close)
     if kind != "etf":
         return sold, bid, ask
@@ -23,6 +23,6 @@ def official(kind, prev_close, quotes, sales):
             half_up(Fraction(sum(w * quote[side] for w, quote in zip(weights, quotes, strict=True)), sum(weights)), 100)
             for side in (1, 2)
         )
-    if sold_at >= FROM or sold_at >= quoted_at:
+    if sold_at >= FROM or not quotes or (sales and sales[-1] in fills[fills_before:]):
         return sold, bid, ask
     return nearest(Fraction(bid + ask, 2)), bid, ask
