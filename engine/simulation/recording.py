@@ -13,7 +13,7 @@ class Sent(NamedTuple):
 
     time: Time
     slot: int
-    commands: Sequence[Command]
+    commands: list[Command]
 
 
 @dataclass(frozen=True, slots=True)

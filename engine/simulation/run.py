@@ -4,7 +4,7 @@ Symbols share nothing but the freeze time, so each is simulated alone, and only 
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain, count
@@ -137,6 +137,15 @@ class Run:
         """Returns to the branch that was last left, where it was left."""
         self._take(self.left_behind.pop())
 
+    @property
+    def branch(self) -> Branch:
+        return Branch(self.commands, self.time, self._live_from)
+
+    def resume(self, branch: Branch, left_behind: Iterable[Branch] = ()) -> None:
+        """Takes up where another run of the same scenario and recording stood."""
+        self._take(branch)
+        self.left_behind = list(left_behind)
+
     # Other runs
 
     def variant(self, commands: Iterable[Action], *, rewindable: bool = False) -> "Run":
@@ -146,7 +155,7 @@ class Run:
     def copy(self, *, rewindable: bool = False) -> "Run":
         """The same run at the same time. It shares nothing that changes, so another thread may use it."""
         twin = Run(self.scenario, (), self.recording, rewindable=rewindable)
-        twin._take(Branch(self.commands, self.time, self._live_from))
+        twin.resume(self.branch)
         return twin
 
     def record(self, symbol: str) -> tuple[list[Sent], dict[str, list[int]]]:
@@ -159,12 +168,27 @@ class Run:
                 displays[event.id].append(event.qty)
         return log, {id: sizes for id, sizes in displays.items() if (o := exchange.order(id)) and o.terms.display_range}
 
-    def make_recording(self) -> Recording:
-        records = {symbol: self.record(symbol) for symbol in self.symbols}
+    def make_recording(self, progress: Callable[[float], None] | None = None) -> Recording:
+        """`progress` is told the share that is done, and may raise to cancel."""
+        records = {}
+        for done, symbol in enumerate(self.symbols):
+            if progress:
+                progress(done / len(self.symbols))
+            if self._draws_at_random(symbol):
+                records[symbol] = self.record(symbol)
         return Recording(
             self._freeze_at,
             {symbol: sent for symbol, (sent, _) in records.items() if sent},
             {symbol: displays for symbol, (_, displays) in records.items() if displays},
+        )
+
+    def _draws_at_random(self, symbol: str) -> bool:
+        """A plain order file does not, which spares playing it to save it."""
+        if symbol in self.scenario.markets or (self.recording and symbol in self.recording.sent):
+            return True
+        return any(
+            action.terms.display_range if isinstance(action, NewOrder) else getattr(action, "display_range", None)
+            for action in chain(self._scripts.get(symbol, ()), self._commands.get(symbol, ()))
         )
 
     def _take(self, branch: Branch) -> None:

@@ -43,7 +43,6 @@ class State:
         self.differs = False  # today's traders would not have sent what the recording holds
         self._script_done = 0
         self._recorded_done = 0
-        self._rehearsed: Sent | None = None
         self._taken_over: set[int] = set()
         self._backdrop: Backdrop | None = None
         self._traders: list[Trader] = []
@@ -110,18 +109,19 @@ class State:
     def _wake(self, inputs: Inputs, now: Time, slot: int) -> None:
         exchange, trader = self.exchange, self._traders[slot]
         exchange.advance(now)
-        live = now > inputs.recorded_until
-        if self._rehearsed:
-            self.differs, self._rehearsed = True, None
-        if live and self.differs and slot not in self._taken_over:
-            self._taken_over.add(slot)
-            self._send(inputs, now, slot, trader.take_over(exchange.view(trader.name)))
-        commands = trader.wake(exchange.view(trader.name))
-        if live:
-            self._send(inputs, now, slot, commands)
-        elif commands:
+        if now > inputs.recorded_until:
+            if self.differs and slot not in self._taken_over:
+                self._taken_over.add(slot)
+                self._send(inputs, now, slot, trader.take_over(exchange.view(trader.name)))
+            self._send(inputs, now, slot, trader.wake(exchange.view(trader.name)))
+        elif commands := trader.wake(exchange.view(trader.name)):
             # Today's traders rehearse in silence beside a recording, so that they can take over from it at any time.
-            self._rehearsed = Sent(now, slot, commands)
+            done = self._recorded_done
+            if done < len(inputs.recorded) and inputs.recorded[done] == (now, slot, commands):
+                self._recorded_done += 1
+                self._send(inputs, *inputs.recorded[done])
+            else:
+                self.differs = True
         wake = trader.next_wake(now)
         if wake is None:
             heappop(self._agenda)
@@ -129,13 +129,12 @@ class State:
             heapreplace(self._agenda, (wake, slot))
 
     def _replay(self, inputs: Inputs, sent: Sent) -> None:
+        """Sends what the recording holds and none of today's traders has matched."""
         self._recorded_done += 1
-        if self._rehearsed != Sent(sent.time, sent.slot, list(sent.commands)):
-            self.differs = True
-        self._rehearsed = None
+        self.differs = True
         self._send(inputs, *sent)
 
-    def _send(self, inputs: Inputs, now: Time, slot: int, commands: Sequence[Command]) -> None:
+    def _send(self, inputs: Inputs, now: Time, slot: int, commands: list[Command]) -> None:
         submit = self.exchange.submit
         for command in commands:
             submit(command)
