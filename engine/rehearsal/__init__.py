@@ -1,0 +1,1 @@
+"""Tasks, scores, strategies and batches."""

@@ -1,0 +1,82 @@
+"""A task's limits: checked before an order is sent, and again on a run that is scored."""
+
+from collections.abc import Iterator
+from itertools import accumulate
+
+from engine.exchange.public import PublicView
+from engine.model.commands import SIGN, USER, Amend, NewOrder, Side
+from engine.model.phrases import Phrase, phrase
+from engine.model.prices import Price
+from engine.rehearsal.position import position
+from engine.simulation.run import Run
+from engine.simulation.scenario import Task
+from engine.simulation.state import Action
+
+
+def check_limits(task: Task, command: Action, view: PublicView) -> Phrase | None:
+    """Why the task forbids this order or amendment; None if it does not. `view` is of the command's symbol."""
+    if command.symbol != task.symbol:
+        return None
+    if isinstance(command, NewOrder) and command.owner == USER:
+        return _check(task, view, command.side, command.qty, command.qty, command.price)
+    if isinstance(command, Amend) and (order := view.orders.get(command.id)):
+        qty = command.qty or order.open
+        return _check(task, view, order.request.side, qty, qty - order.open, command.price or order.limit)
+    return None
+
+
+def _check(task: Task, view: PublicView, side: Side, qty: int, added: int, price: Price | None) -> Phrase | None:
+    if task.starts is not None and view.time < task.starts:
+        return phrase("task.limit.too_early", at=task.starts)
+    if task.max_order is not None and qty > task.max_order:
+        return phrase("task.limit.order_too_large", most=task.max_order)
+    if task.limit is not None and side == task.side:
+        if price is None:
+            return phrase("task.limit.needs_price", limit=task.limit)
+        if (price - task.limit) * SIGN[side] > 0:
+            return phrase("task.limit.price", limit=task.limit)
+    if task.max_position is not None and added > 0:
+        working = sum(order.open for order in view.orders.values() if order.request.side == side)
+        reach = position(view.fills).shares * SIGN[side] + working + added
+        if reach > task.max_position:
+            return phrase("task.limit.position", reach=reach, most=task.max_position)
+    return None
+
+
+def split_commands(run: Run) -> tuple[list[Action], list[Action]]:
+    """The user's trading, and whatever else was sent at the window: shocks, others' orders, away quotes, busts."""
+    ids = {(each.symbol, each.id) for each in run.commands if isinstance(each, NewOrder) and each.owner == USER}
+    own: list[Action] = []
+    others: list[Action] = []
+    for each in run.commands:
+        is_own = each.action in ("new", "cancel", "amend") and (each.symbol, getattr(each, "id", "")) in ids
+        (own if is_own else others).append(each)
+    return own, others
+
+
+def breaches(task: Task, run: Run) -> Iterator[Phrase]:
+    """The limits that the run has broken so far, each once. An order that the exchange rejected breaks none."""
+    exchange, fills = run.exchange(task.symbol), run.view(task.symbol).fills
+    own, others = split_commands(run)
+    taken = [
+        each
+        for each in own
+        if isinstance(each, NewOrder | Amend)
+        and each.symbol == task.symbol
+        and each.time <= run.time
+        and exchange.order(each.id)
+    ]
+    if task.starts is not None and taken and taken[0].time < task.starts:
+        yield phrase("task.breach.too_early", sent=taken[0].time, at=task.starts)
+    largest = max((each.qty or 0 for each in taken), default=0)
+    if task.max_order is not None and largest > task.max_order:
+        yield phrase("task.breach.order_too_large", qty=largest, most=task.max_order)
+    if task.limit is not None and task.side:
+        sign = SIGN[task.side]
+        if beyond := sum(fill.qty for fill in fills if fill.side == task.side and (fill.price - task.limit) * sign > 0):
+            yield phrase("task.breach.price", qty=beyond, limit=task.limit)
+    peak = max(map(abs, accumulate(SIGN[fill.side] * fill.qty for fill in fills)), default=0)
+    if task.max_position is not None and peak > task.max_position:
+        yield phrase("task.breach.position", reach=peak, most=task.max_position)
+    if others and others[0].time <= run.time:
+        yield phrase("task.breach.directed", at=others[0].time)

@@ -1,0 +1,63 @@
+"""What the user holds, from their own fills. It is cheap enough for every frame."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from engine.book.record import Fill
+from engine.exchange.public import PublicView
+from engine.model.commands import SIGN
+from engine.model.prices import FOUR_DECIMALS, Price
+from engine.simulation.scenario import Task
+
+
+class Position(NamedTuple):
+    """Amounts of money are in price units, as `formats.money` takes them."""
+
+    shares: int = 0  # negative when short
+    traded: int = 0  # both sides together
+    cash: int = 0  # received less paid
+    basis: int = 0  # what the shares still held were bought or sold for
+
+    @property
+    def average_cost(self) -> Price | None:
+        """Of the shares still held, to four decimals. Reducing a position leaves it as it is."""
+        unit = abs(self.shares) * FOUR_DECIMALS
+        return (2 * self.basis + unit) // (2 * unit) * FOUR_DECIMALS if unit else None
+
+    def profit(self, mark: Price) -> int:
+        return self.cash + self.shares * mark
+
+    def done(self, task: Task) -> int:
+        """Net shares on the task's side, which may be negative or too many. With no side, all shares traded."""
+        return self.shares * SIGN[task.side] if task.side else self.traded
+
+    def progress(self, task: Task) -> float | None:
+        """1.0 when exactly done. None for a task whose aim is a profit."""
+        return self.done(task) / task.qty if task.side and task.qty else None
+
+
+def position(fills: Iterable[Fill]) -> Position:
+    shares = traded = cash = basis = 0
+    for fill in fills:
+        change = SIGN[fill.side] * fill.qty
+        after = shares + change
+        if shares * change >= 0:
+            basis += fill.qty * fill.price
+        elif shares * after > 0:
+            basis = basis * after // shares
+        else:
+            basis = abs(after) * fill.price
+        shares, traded, cash = after, traded + fill.qty, cash - change * fill.price
+    return Position(shares, traded, cash, basis)
+
+
+def closing_price(view: PublicView) -> Price | None:
+    """None until it is known."""
+    if view.official:
+        return view.official.close
+    return view.close.price if view.close else None
+
+
+def mark(view: PublicView) -> Price:
+    """What a position is valued at: the close once there is one, and until then the reference price."""
+    return closing_price(view) or view.reference
