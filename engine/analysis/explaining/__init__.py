@@ -1,0 +1,28 @@
+"""Short answers to "why?", with this run's own numbers and the rule behind each sentence.
+
+With `public`, an answer holds only what the Trader view may know: nothing hidden is given away before the call.
+"""
+
+from engine.analysis.explaining.answer import Explanation
+from engine.analysis.explaining.close import explain_close, explain_price
+from engine.analysis.explaining.fields import FIELDS, explain_field
+from engine.analysis.explaining.gap import explain_gap
+from engine.analysis.explaining.matches import explain_tier
+from engine.analysis.explaining.official import explain_official
+from engine.analysis.explaining.orders import explain_order
+from engine.analysis.explaining.rejections import explain_rejection
+from engine.analysis.explaining.trades import explain_trade
+
+__all__ = [
+    "FIELDS",
+    "Explanation",
+    "explain_close",
+    "explain_field",
+    "explain_gap",
+    "explain_official",
+    "explain_order",
+    "explain_price",
+    "explain_rejection",
+    "explain_tier",
+    "explain_trade",
+]

@@ -1,0 +1,53 @@
+"""What an explanation is, and the pieces that all of them are made of."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from engine.analysis.preview import call_to_come
+from engine.auction.call import Call
+from engine.exchange.exchange import Exchange
+from engine.model.commands import USER, NewOrder
+from engine.model.phrases import Phrase, phrase
+
+
+class Explanation(NamedTuple):
+    """The first line is the answer, and the others its reasons. `what_if` is what would have changed the outcome."""
+
+    title: Phrase
+    lines: Sequence[Phrase]
+    what_if: Sequence[Phrase] = ()
+
+
+def line(key: str, rule: str, /, **values: object) -> Phrase:
+    return Phrase(key, values, rule)
+
+
+def listed(items: Sequence[Phrase]) -> Phrase:
+    """A, B and C."""
+    if len(items) == 1:
+        return items[0]
+    return phrase("why.list.last" if len(items) == 2 else "why.list.more", first=items[0], rest=listed(items[1:]))
+
+
+def describe(order: NewOrder) -> Phrase:
+    key = "why.sent.cross" if order.type == "cross" else "why.sent.priced" if order.price else "why.sent.unpriced"
+    return phrase(key, side=order.side, qty=order.qty, type=order.type, price=order.price)
+
+
+def is_users(exchange: Exchange, id: str | None) -> bool:
+    order = exchange.ledger.find(id) if id else None
+    return order is not None and order.request.owner == USER
+
+
+def veiled(exchange: Exchange, public: bool) -> bool:
+    """Whether the answer must keep to what is published. The close lifts the veil."""
+    return public and (exchange.now < exchange.rules.call_at or call_to_come(exchange))
+
+
+def the_call(exchange: Exchange) -> Call | None:
+    """The call that ran, or the one that would run now. None for a symbol that has none."""
+    return exchange.call_now() if call_to_come(exchange) else exchange.call
+
+
+def tense(exchange: Exchange) -> str:
+    return "now" if exchange.call is None else "ran"

@@ -1,0 +1,98 @@
+"""Why two orders met in the call, and what each tier did."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from engine.analysis.explaining.answer import Explanation, line, tense, the_call, veiled
+from engine.analysis.explaining.ranking import Key, key_of, shares_filled
+from engine.auction.call import Call
+from engine.auction.ranks import POOLED, Entry
+from engine.auction.tiers import Match, buys_walk
+from engine.exchange.exchange import Exchange
+from engine.model.commands import SIDES
+from engine.model.phrases import Phrase, phrase
+
+SAME_BROKER_TIERS = (1, 3, 5)
+
+
+class Jump(NamedTuple):
+    """Broker priority fills `winner`, while `loser`, which stood ahead of it, ends `short` shares short."""
+
+    winner: Entry
+    loser: Entry
+    short: int
+
+
+class Walk:
+    """A call's matches, one by one."""
+
+    def __init__(self, call: Call) -> None:
+        self.call = call
+        self._passed: dict[Key, Jump] = {}
+        filled, literal = shares_filled(call), call.auction.rules.allocation == "literal"
+        for side in SIDES:
+            loser: Entry | None = None
+            pooled = False
+            for rank in call.ranks[side]:
+                if not (pooled and rank.kind in POOLED):
+                    loser = None
+                pooled = literal and rank.kind in POOLED
+                for entry in rank.entries:
+                    if loser:
+                        self._passed[key_of(entry)] = Jump(entry, loser, loser.qty - filled[key_of(loser)])
+                    elif filled[key_of(entry)] < entry.qty:
+                        loser = entry
+
+    def jump(self, match: Match) -> Jump | None:
+        if match.tier not in SAME_BROKER_TIERS:
+            return None
+        return self._passed.get(key_of(match.buy)) or self._passed.get(key_of(match.sell))
+
+    def sentence(self, match: Match) -> Phrase:
+        buy, sell = match.buy, match.sell
+        return line(
+            "why.match.same_broker" if match.tier in SAME_BROKER_TIERS else "why.match.next", "7.4",
+            buyer=_party(buy), seller=_party(sell), qty=match.qty, broker=buy.order.broker,
+        )  # fmt: skip
+
+    def notes(self, match: Match) -> Iterator[Phrase]:
+        if jump := self.jump(match):
+            winner, loser = jump.winner, jump.loser
+            earlier = loser.price == winner.price and loser.sequence < winner.sequence
+            yield line(
+                "why.match.jump" if earlier else "why.match.jump_literal", "7.4" if earlier else "7.3",
+                winner=winner.order.id, loser=loser.order.id, at=loser.since, short=jump.short,
+            )  # fmt: skip
+        if self.call.auction.rules.managed_in_call and match.buy.order.is_managed_with(match.sell.order):
+            yield line("why.trade.suppressed", "7.6", broker=match.buy.order.broker)
+
+    def tier_lines(self, tier: int) -> list[Phrase]:
+        matches: Sequence[Match] = [match for match in self.call.matches if match.tier == tier]
+        qty, volume = sum(match.qty for match in matches), self.call.volume
+        key = "why.tier.total" if matches else "why.tier.empty"
+        lines = [
+            line(key, "7.4", tier=tier, qty=qty, count=len(matches), volume=volume),
+            line(f"why.tier.{tier}", "7.4"),
+        ]
+        if jumps := [match for match in matches if self.jump(match)]:
+            lines.append(line("why.tier.jumps", "7.4", count=len(jumps), qty=sum(match.qty for match in jumps)))
+        return lines
+
+    @property
+    def direction(self) -> Phrase:
+        side = "buy" if buys_walk(self.call.ranks["buy"], self.call.ranks["sell"]) else "sell"
+        return line(f"why.tier.walks.{side}", "7.4")
+
+
+def _party(entry: Entry) -> Phrase:
+    return phrase("why.match.party", id=entry.order.id, kind=phrase(f"why.kind.{entry.kind}", price=entry.price))
+
+
+def explain_tier(exchange: Exchange, tier: int, *, public: bool = False) -> Explanation:
+    title = phrase(f"why.title.tier.{tense(exchange)}", tier=tier)
+    if exchange.day.instrument.kind != "equity":
+        return Explanation(title, [line("why.order.no_call", "2.6")])
+    if veiled(exchange, public) or not (call := the_call(exchange)):
+        return Explanation(title, [line(f"why.tier.{tier}", "7.4"), line("why.public.hidden", "5")])
+    walk = Walk(call)
+    return Explanation(title, [*walk.tier_lines(tier), *([walk.direction] if call.matches else [])])

@@ -1,0 +1,46 @@
+"""Why a command was refused."""
+
+from collections.abc import Iterator
+
+from engine.analysis.explaining.answer import Explanation, describe, is_users, line, veiled
+from engine.exchange.exchange import Exchange
+from engine.model.commands import USER, NewOrder
+from engine.model.events import PeriodStarted, Rejected
+from engine.model.phrases import Phrase, phrase
+from engine.model.prices import MAX_PRICE, MIN_PRICE, ceil_tick, floor_tick
+
+# The reasons that come from the time of day, rather than from the command itself.
+_OF_THE_PERIOD = frozenset({"5.1", "5.3", "7.7", "8.3", "9.1"})
+
+
+def explain_rejection(exchange: Exchange, rejected: Rejected, *, public: bool = False) -> Explanation:
+    command = rejected.command
+    own = command.owner == USER if isinstance(command, NewOrder) else is_users(exchange, command.id)
+    if veiled(exchange, public) and not own:
+        return Explanation(phrase("why.title.some_order", id=command.id), [line("why.order.not_public", "5")])
+    order = describe(command) if isinstance(command, NewOrder) else ""
+    title = phrase(f"why.title.rejected.{command.action}", id=command.id, order=order)
+    return Explanation(title, [rejected.reason.phrase, *_circumstances(exchange, rejected)])
+
+
+def _circumstances(exchange: Exchange, rejected: Rejected) -> Iterator[Phrase]:
+    reason, time, rules = rejected.reason, rejected.time, exchange.rules
+    price = reason.values.get("price")
+    if reason.code == "off_tick" and isinstance(price, int) and MIN_PRICE < price < MAX_PRICE:
+        yield line("why.rejected.ticks", "2.1", below=floor_tick(price), above=ceil_tick(price))
+    if reason.rule in _OF_THE_PERIOD:
+        periods = [event for event in exchange.events if isinstance(event, PeriodStarted) and event.time <= time]
+        if periods:
+            start = periods[-1]
+            yield line("why.rejected.period", reason.rule, at=time, period=start.period, since=start.time)
+            if start.period == "freeze":
+                yield line("why.rejected.freeze", "5.1", first=rules.freeze_from, last=rules.freeze_until)
+    if reason.code.startswith(("loc_", "extension_")):
+        message = next((each for each in reversed(exchange.record.messages) if each.time <= time), None)
+        if message and message.side:
+            yield line("why.rejected.message", reason.rule, at=message.time, side=message.side, qty=message.qty)
+    order = exchange.order(rejected.command.id)
+    if reason.code == "not_open" and order and order.request.time <= time:
+        yield line("why.rejected.ended", "2.7", status=order.status)
+    elif order and rejected.command.action in ("cancel", "amend"):
+        yield line("why.rejected.unchanged", reason.rule)

@@ -1,0 +1,100 @@
+"""Why a trade happened: at this price, with this counterparty, in this tier."""
+
+from collections.abc import Iterator
+
+from engine.analysis.explaining.answer import Explanation, is_users, line, veiled
+from engine.analysis.explaining.matches import Walk
+from engine.exchange.exchange import Exchange
+from engine.model.events import Accepted, Amended, Trade
+from engine.model.orders import Order
+from engine.model.phrases import Phrase, phrase
+
+_CROSSES = frozenset({"intentional", "internal", "basis", "vwap", "contingent", "session"})
+
+
+def explain_trade(exchange: Exchange, number: int, *, public: bool = False) -> Explanation:
+    """`number` is the symbol's trade number, from 1."""
+    trades = exchange.record.trades
+    trade = trades[number - 1] if 1 <= number <= len(trades) else None
+    own = trade is not None and (is_users(exchange, trade.buy) or is_users(exchange, trade.sell))
+    if trade is None or (public and trade.suppressed and not own):
+        return Explanation(phrase("why.title.some_trade"), [phrase("why.trade.unknown")])
+    title = phrase("why.title.trade", qty=trade.qty, price=trade.price, at=trade.time)
+    if trade.tier:
+        lines = list(_in_call(exchange, trade))
+    elif trade.kind == "odd_lot":
+        lines = [line("why.trade.odd_lot", "3.7", qty=trade.qty, price=trade.price, lot=exchange.book.lot)]
+    elif veiled(exchange, public):
+        lines = [line("why.trade.public", "3.1", price=trade.price), line("why.trade.not_public", "3.1")]
+    else:
+        lines = list(_continuous(exchange, trade))
+    if trade.suppressed and not trade.tier and trade.buy:
+        lines.append(line("why.trade.suppressed", "3.6", broker=_order(exchange, trade.buy).request.broker))
+    if number in exchange.record.busted:
+        lines.append(line("why.trade.busted", "9.2"))
+    return Explanation(title, lines)
+
+
+def _order(exchange: Exchange, id: str | None) -> Order:
+    order = exchange.ledger.find(id or "")
+    assert order is not None
+    return order
+
+
+def _in_call(exchange: Exchange, trade: Trade) -> Iterator[Phrase]:
+    call = exchange.call
+    assert call is not None
+    first = next(each.number for each in exchange.record.trades if each.tier)
+    walk, match = Walk(call), call.matches[trade.number - first]
+    yield walk.sentence(match)
+    yield line("why.trade.tier", "7.4", tier=match.tier, rule=phrase(f"why.tier.{match.tier}"))
+    yield from walk.notes(match)
+    yield line("why.trade.call_price", "7.2", price=call.price, test=call.pricing.test if call.pricing else None)
+
+
+def _continuous(exchange: Exchange, trade: Trade) -> Iterator[Phrase]:
+    buy, sell = _order(exchange, trade.buy), _order(exchange, trade.sell)
+    if trade.kind in _CROSSES and buy is sell:
+        yield line("why.trade.cross", "3.8", broker=buy.request.broker, kind=trade.kind)
+        yield line(
+            f"why.trade.cross_price.{'quote' if trade.kind not in ('basis', 'vwap', 'session') else 'free'}", "3.8"
+        )
+        return
+    incoming, resting = _incoming_first(exchange, trade, buy, sell)
+    values = {"incoming": incoming.id, "resting": resting.id, "price": trade.price, "broker": resting.broker}
+    if incoming.type == "cross":
+        yield line("why.trade.gave_way", "3.8", **values)
+        return
+    yield line(f"why.trade.met.{trade.kind}", "3.1", **values)
+    if trade.time >= exchange.rules.session_from:
+        yield line("why.trade.session", "9.1", **values)
+    elif "peg_mid" in (incoming.type, resting.type):
+        yield line("why.trade.midpoint", "4.2", **values)
+    else:
+        pegged = resting.type.startswith("peg")
+        yield line("why.trade.peg_price" if pegged else "why.trade.resting_price", "4.1" if pegged else "3.1", **values)
+    no_priority = trade.kind == "reserve" or (incoming.terms.bypass and not exchange.rules.broker_before_long_life)
+    same_broker = resting.broker and resting.broker == incoming.broker and not no_priority
+    if same_broker:
+        yield line("why.trade.same_broker", "3.2", **values)
+    if resting.terms.long_life:
+        yield line("why.trade.long_life", "3.2", **values)
+    if not (same_broker or resting.terms.long_life):
+        yield line("why.trade.time", "3.2", at=resting.request.time, **values)
+
+
+def _incoming_first(exchange: Exchange, trade: Trade, buy: Order, sell: Order) -> tuple[Order, Order]:
+    """Only a displayed order has displayed shares or a reserve; otherwise the later to take its place came in."""
+    lit = [order for order in (buy, sell) if order.type in ("limit", "market")]
+    if len(lit) == 1:
+        other = sell if lit[0] is buy else buy
+        return (lit[0], other) if trade.kind == "dark" else (other, lit[0])
+    latest = buy.id
+    for event in exchange.events:
+        if event is trade:
+            break
+        if isinstance(event, Accepted) and event.order.id in (buy.id, sell.id):
+            latest = event.order.id
+        elif isinstance(event, Amended) and event.id in (buy.id, sell.id) and not event.kept_priority:
+            latest = event.id
+    return (buy, sell) if latest == buy.id else (sell, buy)
