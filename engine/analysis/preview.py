@@ -1,13 +1,16 @@
 """What an order would do, found by sending it to a copy of the exchange."""
 
 from dataclasses import dataclass, replace
+from typing import cast
 
 from engine.analysis.standing import Standing, standing
-from engine.auction.call import Call
+from engine.auction.call import Call, run_call
+from engine.auction.ranks import Entry, EntryKind
+from engine.exchange.closing_call import call_price
 from engine.exchange.exchange import Exchange
-from engine.model.commands import NewOrder
+from engine.model.commands import CLOSING_TYPES, NewOrder
 from engine.model.events import Cancelled
-from engine.model.orders import OrderState
+from engine.model.orders import Order, OrderState
 from engine.model.prices import Price
 from engine.model.reasons import Reason
 
@@ -35,6 +38,8 @@ def preview(exchange: Exchange, order: NewOrder) -> Preview | Reason:
     """The reason, if the order would be rejected."""
     if reason := exchange.check(order):
         return reason
+    if order.type in CLOSING_TYPES:
+        return _preview_closing(exchange, order)
     trial, before = exchange.copy(), len(exchange.events)
     trial.submit(replace(order, time=trial.now))
     state = trial.ledger.find(order.id)
@@ -49,3 +54,17 @@ def preview(exchange: Exchange, order: NewOrder) -> Preview | Reason:
         standing(call, order.side, order.id) if call else None,
         call is not None and would_extend(trial, call),
     )
+
+
+def _preview_closing(exchange: Exchange, request: NewOrder) -> Preview:
+    """A closing order changes nothing before the call, so it needs no copy: one more entry is enough."""
+    auction = exchange.auction()
+    entries = auction.buys if request.side == "buy" else auction.sells
+    order = Order(replace(request, time=exchange.now), 1 + max((entry.sequence for entry in entries), default=0))
+    order.pegged = order.type == "loc" and exchange.period == "freeze"
+    price = call_price(order, exchange.book, exchange.reference)
+    kind = "pegged_loc" if order.pegged else cast(EntryKind, order.type)
+    entries = [*entries, Entry(order.request, kind, order.open, price, order.limit, order.sequence, order.since)]
+    call = run_call(auction._replace(buys=entries) if order.side == "buy" else auction._replace(sells=entries))
+    mine = standing(call, order.side, order.id)
+    return Preview(order.state(), price or None, None, call, mine, would_extend(exchange, call))

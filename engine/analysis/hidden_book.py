@@ -1,0 +1,32 @@
+"""The shares that only a trainer sees, by price."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from engine.exchange.exchange import Exchange
+from engine.model.commands import Side
+from engine.model.prices import Price
+
+
+class HiddenSide(NamedTuple):
+    moc: int = 0
+    loc: Mapping[Price, int] = {}
+    pegged_loc: Mapping[Price, int] = {}  # where they count now
+    offsets: Mapping[Price, int] = {}
+    reserves: Mapping[Price, int] = {}
+    dark: Mapping[Price, int] = {}  # by executable price, as the pegs are
+    pegs: Mapping[Price, int] = {}
+
+
+def hidden_side(exchange: Exchange, side: Side) -> HiddenSide:
+    closing, book = exchange.closing, exchange.book
+    pool = book.pools[side]
+    return HiddenSide(
+        closing.market[side],
+        closing.limits[side],
+        closing.pegged_at(side, exchange.reference),
+        closing.offsets[side],
+        book.ladders[side].reserves,
+        pool.shares(book.quote, pegs=False),
+        pool.shares(book.quote, pegs=True) if exchange.now < exchange.rules.call_at else {},
+    )

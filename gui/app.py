@@ -1,0 +1,81 @@
+"""Starting the window, on a screen or for a picture."""
+
+import os
+import sys
+from pathlib import Path
+
+from engine.files.loading import Loaded
+from PySide6.QtCore import QBuffer, QByteArray, QLocale, QSize, Qt
+from PySide6.QtWidgets import QApplication, QWidget
+
+from engine.files.atomic import write_atomic
+from engine.files.settings import Settings
+from engine.model.times import Time
+from engine.words import Language, say, set_language
+from gui.layouts import LAYOUTS
+from gui.window import Window
+
+_FIRST_SIZE = QSize(1600, 900)
+
+
+def application(*, offscreen: bool = False) -> QApplication:
+    app = QApplication.instance()
+    if not isinstance(app, QApplication):
+        # Windows and macOS always have their own platform, whose fonts the offscreen one lacks.
+        if offscreen and sys.platform not in ("win32", "darwin"):
+            os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        app = QApplication(["closecall"])
+        app.setApplicationName("Close Call")
+    return app
+
+
+def open_window(loaded: Loaded, chosen: Language | None = None, *, play: bool = True) -> Window:
+    """With no language chosen, it is the one last used, or else the system's."""
+    app, settings = application(), Settings()
+    system = "fr" if QLocale.system().language() == QLocale.Language.French else "en"
+    remembered: str = settings.get("language", system)
+    set_language(chosen or ("fr" if remembered == "fr" else "en"))
+    window = Window(loaded, settings)
+    if not window.restoreGeometry(QByteArray.fromBase64(settings.get("geometry", "").encode())):
+        window.resize(_FIRST_SIZE.boundedTo(app.primaryScreen().availableSize()))
+    layout = settings.get("layout", "watch")
+    window.use_layout(layout if layout in LAYOUTS and layout != "present" else "watch")
+    window.show()
+    window.controller.open(loaded, window.controller.run, play=play)
+    if not settings.get("hint_seen", False) and loaded.scenario.name == "demo":
+        hint = window.notices.show(say("window.hint"), key="hint")
+        hint.dismiss.clicked.connect(lambda: settings.set("hint_seen", True))
+        window.controller.sent.connect(lambda: window.notices.withdraw("hint"))
+    return window
+
+
+def pose(
+    loaded: Loaded, at: Time | None, size: tuple[int, int], layout: str = "watch", *, trainer: bool = True
+) -> Window:
+    """A window at that moment, laid out but on no screen."""
+    app = application(offscreen=True)
+    window = Window(loaded, Settings(), interactive=False)
+    window.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+    window.resize(*size)
+    window.use_layout(layout)
+    window.show()
+    window.controller.open(loaded, window.controller.run)
+    window.controller.trainer = trainer
+    if at is not None:
+        window.controller.run.seek(at)
+    for _ in range(3):  # docks, then panels, then plots each take a turn to find their size
+        window.controller.refresh()
+        app.processEvents()
+    return window
+
+
+def save_picture(widget: QWidget, path: Path, size: tuple[int, int] | None = None) -> None:
+    """Raises SaveError. A size under the window's smallest gives the whole window, scaled down."""
+    picture = widget.grab().toImage()
+    if size and picture.size() != QSize(*size):
+        picture = picture.scaled(
+            *size, Qt.AspectRatioMode.IgnoreAspectRatio, Qt.TransformationMode.SmoothTransformation
+        )
+    data = QBuffer()
+    picture.save(data, "PNG")  # type: ignore[call-overload]
+    write_atomic(path, bytes(data.data().data()))

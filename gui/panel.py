@@ -1,0 +1,135 @@
+"""A panel, and the dock that carries it."""
+
+from collections.abc import Callable
+from time import perf_counter
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtWidgets import QDockWidget, QFrame, QWidget
+
+from engine.words import say
+from gui.controller import Controller
+from gui.theme import colour, px, theme
+from gui.widgets.basics import RIGHT, Label, button, column, row
+
+_SLOW_PAUSE = 0.2  # seconds
+_SLOW_SHARE = 12  # a slow panel takes at most one part in so many of the time
+
+
+class Panel(QWidget):
+    """Built when first shown, and built anew when the language or theme changes. Connect signals to its methods,
+    never to lambdas, so that they end with it.
+
+    `refresh` is called while the panel is visible: after every change, and at every frame while the clock runs.
+    A `slow` panel gets only a few of those frames a second, and never shares one with another.
+    """
+
+    slow = True
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__()
+        self.controller = controller
+        self.caption = Label("", 12, theme().muted, elide=True)  # in the title bar, on the right
+        self.caption.setAlignment(RIGHT)
+        self.tools: list[QWidget] = []  # in the title bar, after the caption
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def remember(self) -> Any:
+        """What the user has typed or chosen, for `recall` on the panel that replaces this one."""
+        return None
+
+    def recall(self, memory: Any) -> None:
+        pass
+
+
+class _Outline(QWidget):
+    def paintEvent(self, event: QPaintEvent, /) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(QPen(colour(self.property("hue")), 3))
+            painter.drawRoundedRect(self.rect().adjusted(2, 2, -2, -2), 8, 8)
+
+
+class Dock(QDockWidget):
+    def __init__(
+        self, name: str, title_key: str, make: Callable[[Controller], Panel], controller: Controller, beside: str
+    ) -> None:
+        super().__init__()
+        self.name = name
+        self.title_key = title_key
+        self.beside = beside
+        self.due = 0.0
+        self.in_view = False
+        self._make = make
+        self._controller = controller
+        self._panel: Panel | None = None
+        self._memory: Any = None
+        self._outline = _Outline(self)
+        self._outline.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self._outline.hide()
+        self.setObjectName(name)
+        self.setWindowTitle(say(title_key))
+        self.visibilityChanged.connect(self._visibility_changed)
+
+    @property
+    def panel(self) -> Panel:
+        if self._panel is None:
+            self._panel = self._build()
+        return self._panel
+
+    def _build(self) -> Panel:
+        panel = self._make(self._controller)
+        panel.setAccessibleName(self.windowTitle())
+        if self._memory is not None:
+            panel.recall(self._memory)
+        title, body = QFrame(), QFrame()
+        title.setObjectName("panelTitle")
+        body.setObjectName("panelBody")
+        heading = Label(self.windowTitle(), 14, bold=True)
+        bar = row(heading, (panel.caption, 1), *panel.tools, spacing=6, into=title)
+        bar.setContentsMargins(px(12), px(6), px(10), 2)
+        title.setMinimumHeight(px(31))
+        if self.beside:
+            hide = button("✕", self.close, say("window.hide_panel"), quiet=True)
+            hide.setAccessibleName(say("window.hide_panel"))
+            bar.addWidget(hide)
+        column(panel, into=body).setContentsMargins(px(12), 2, px(12), px(9))
+        old = self.titleBarWidget(), self.widget()
+        self.setTitleBarWidget(title)
+        self.setWidget(body)
+        for widget in filter(None, old):
+            widget.hide()
+            widget.deleteLater()
+        self._outline.raise_()
+        return panel
+
+    def rebuild(self) -> None:
+        self.setWindowTitle(say(self.title_key))
+        if self._panel is not None:
+            self._memory = self._panel.remember()
+            self._panel = self._build()
+
+    def refresh(self) -> None:
+        started = perf_counter()
+        self.panel.refresh()
+        ended = perf_counter()
+        self.due = ended + max(_SLOW_PAUSE, _SLOW_SHARE * (ended - started))
+
+    def outline(self, hue: str | None) -> None:
+        """Draws the eye to this panel, or stops doing so."""
+        self._outline.setProperty("hue", hue)
+        self._outline.setVisible(hue is not None)
+        self._outline.raise_()
+        self._outline.update()
+
+    def _visibility_changed(self, visible: bool) -> None:
+        self.in_view = visible
+        if visible:
+            self.refresh()
+
+    def resizeEvent(self, event: QResizeEvent, /) -> None:
+        super().resizeEvent(event)
+        self._outline.setGeometry(self.rect())

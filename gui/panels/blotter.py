@@ -1,0 +1,134 @@
+"""The blotter: my orders, all orders, trades and messages."""
+
+from typing import Any
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QLineEdit, QMenu, QStackedLayout
+
+from engine.model.commands import Cancel
+from engine.model.events import Accepted, Rejected, Trade
+from engine.words import say
+from gui.controller import Controller, Selection
+from gui.panel import Panel
+from gui.panels.blotter_rows import BlotterRows
+from gui.theme import font, px
+from gui.widgets.basics import Choice, button, column, describe, row
+from gui.widgets.table import Table
+
+_TABS = ("mine", "orders", "trades", "messages")
+_TYPING_PAUSE_MS = 150
+
+
+class Blotter(Panel):
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
+        self.rows = rows = BlotterRows(controller)
+        self.tabs = Choice({name: say(f"blotter.tab.{name}") for name in _TABS}, quiet=True)
+        columns = {
+            "mine": rows.order_columns(mine=True),
+            "orders": rows.order_columns(mine=False),
+            "trades": rows.trade_columns(),
+            "tape": rows.tape_columns(),
+            "messages": rows.message_columns(),
+        }
+        self.tables = {
+            name: Table(say(f"blotter.tab.{name}"), each, say(f"blotter.empty.{name}"))
+            for name, each in columns.items()
+        }
+        self._pages = QStackedLayout()
+        for table in self.tables.values():
+            self._pages.addWidget(table)
+            table.picked.connect(self._picked)
+        mine = self.tables["mine"]
+        mine.opened.connect(self.amend)
+        mine.menu_opening.connect(self._add_to_menu)
+        QShortcut(QKeySequence.StandardKey.Delete, mine, self.cancel, context=Qt.ShortcutContext.WidgetShortcut)
+        self.filter = QLineEdit(placeholderText=say("blotter.filter"), clearButtonEnabled=True)
+        self.filter.setFont(font(12))
+        self.filter.setFixedWidth(px(130))
+        self.filter.setStyleSheet("padding: 1px 4px")
+        describe(self.filter, say("blotter.filter"), say("blotter.filter_tip"))
+        self._typing = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
+        self._typing.timeout.connect(self._filter)
+        self.filter.textChanged.connect(self._typed)
+        self.amend_button = button(say("blotter.amend"), self.amend, say("blotter.amend_tip"), quiet=True)
+        self.cancel_button = button(say("blotter.cancel"), self.cancel, say("blotter.cancel_tip"), quiet=True)
+        self.cancel_all_button = button(
+            say("blotter.cancel_all"), controller.cancel_all, say("blotter.cancel_all_tip"), quiet=True
+        )
+        self.export_button = button(say("blotter.export"), self._export, say("blotter.export_tip"), quiet=True)
+        self.tools = [self.tabs]
+        self._actions = self.amend_button, self.cancel_button, self.cancel_all_button
+        column(
+            (self._pages, 1),
+            row(self.filter, None, *self._actions, self.export_button, spacing=2),
+            spacing=3,
+            into=self,
+        )
+        self.tabs.chosen.connect(self._filter)
+
+    @property
+    def table(self) -> Table:
+        name = self.tabs.value
+        return self.tables["tape" if name == "trades" and not self.controller.trainer else name]
+
+    def remember(self) -> Any:
+        return self.tabs.value
+
+    def recall(self, memory: Any) -> None:
+        self.tabs.choose(memory)
+
+    def refresh(self) -> None:
+        table, tab, trainer = self.table, self.tabs.value, self.controller.trainer
+        self._pages.setCurrentWidget(table)
+        self.tables["orders"].empty = say("blotter.empty.orders" if trainer else "blotter.empty.orders_hidden")
+        self.rows.catch_up()
+        table.show_rows(self.rows.of(tab))
+        for each in self._actions:
+            each.setVisible(tab == "mine")
+        self._enable()
+
+    def _typed(self) -> None:
+        self._typing.start()
+
+    def _filter(self) -> None:
+        self.refresh()
+        self.table.filter_by(self.filter.text())
+
+    def _open_id(self) -> str | None:
+        """The selected order, if it is open; with nothing selected, the only open one."""
+        selected, open_ids = self.tables["mine"].selected, self.controller.view.orders
+        if selected is None:
+            return next(iter(open_ids)) if len(open_ids) == 1 else None
+        return selected.order.id if isinstance(selected, Accepted) and selected.order.id in open_ids else None
+
+    def _enable(self) -> None:
+        for each in (self.amend_button, self.cancel_button):
+            each.setEnabled(self._open_id() is not None)
+        self.cancel_all_button.setEnabled(bool(self.controller.view.orders))
+
+    def amend(self) -> None:
+        if id := self._open_id():
+            self.controller.amend_requested.emit(id)
+
+    def cancel(self) -> None:
+        if id := self._open_id():
+            self.controller.send(Cancel(0, self.controller.symbol, id))
+
+    def _export(self) -> None:
+        self.table.export()
+
+    def _add_to_menu(self, menu: QMenu) -> None:
+        if self._open_id():
+            menu.addAction(say("blotter.amend"), self.amend)
+            menu.addAction(say("blotter.cancel"), self.cancel)
+
+    def _picked(self, event: object) -> None:
+        self._enable()
+        if isinstance(event, Accepted):
+            self.controller.select(Selection("order", event.order.id))
+        elif isinstance(event, Rejected):
+            self.controller.select(Selection("rejection", event))
+        elif isinstance(event, Trade):
+            self.controller.select(Selection("trade", event))

@@ -1,0 +1,242 @@
+"""The blotter's rows and columns. Rows are the exchange's own events, newest first."""
+
+from collections.abc import Sequence
+from operator import attrgetter
+from typing import Any
+
+from engine.analysis.preview import call_to_come
+from engine.analysis.standing import standing
+from engine.book.record import Fill, Print
+from engine.exchange.exchange import Exchange
+from engine.model.commands import CLOSING_TYPES, PEG_TYPES, USER, Amend, Cancel, NewOrder
+from engine.model.events import Accepted, Cancelled, Rejected, Trade
+from engine.model.orders import OrderState
+from engine.model.reasons import Reason
+from engine.words import formats, say
+from gui.controller import Controller
+from gui.panels.order_words import average, outlook, side_name, terms_text, tiers_text
+from gui.theme import theme
+from gui.widgets.table import Column, Kind
+
+OrderRow = Accepted | Rejected
+
+
+def _column(key: str, value: Any, kind: Kind = "text", hue: Any = None) -> Column:
+    return Column(say(f"blotter.column.{key}"), value, kind, hue)
+
+
+def _field(name: str, kind: Kind) -> Column:
+    title, tooltip = say(f"message.field.{name}"), say(f"message.tip.{name}")
+    always = name in ("reference", "qty")
+    return Column(
+        title, lambda message: getattr(message, name) if always or message.full else None, kind, None, tooltip
+    )
+
+
+class BlotterRows:
+    def __init__(self, controller: Controller) -> None:
+        self._controller = controller
+        self._exchange: Exchange = controller.exchange
+        self._read = 0
+        self._orders: list[OrderRow] = []
+        self._mine: list[OrderRow] = []
+        self._removed: dict[str, Reason] = {}
+        self._statuses: dict[str, str] = {}
+
+    def catch_up(self) -> None:
+        exchange = self._controller.exchange
+        if exchange is not self._exchange:
+            self._exchange, self._read, self._orders, self._mine, self._removed = exchange, 0, [], [], {}
+        self._statuses.clear()
+
+    def of(self, tab: str) -> Sequence[Any]:
+        controller, record = self._controller, self._exchange.record
+        if tab == "messages":
+            return record.messages[::-1]
+        if tab == "trades":
+            if controller.trainer:
+                return record.trades[::-1]
+            view = controller.view
+            own_suppressed = [fill for fill in view.fills if fill.suppressed]
+            return (
+                sorted([*view.tape, *own_suppressed], key=attrgetter("time"))[::-1]
+                if own_suppressed
+                else view.tape[::-1]
+            )
+        if tab == "mine" and not controller.run.commands:
+            return []
+        self._read_events()
+        return self._mine[::-1] if tab == "mine" else self._orders[::-1] if controller.trainer else []
+
+    def _read_events(self) -> None:
+        events = self._exchange.events
+        for event in events[self._read :]:
+            if type(event) is Accepted:
+                self._orders.append(event)
+                if event.order.owner == USER:
+                    self._mine.append(event)
+            elif type(event) is Cancelled:
+                self._removed[event.id] = event.reason
+            elif type(event) is Rejected:
+                self._orders.append(event)
+                if (order := self._order(event)) and order.owner == USER:
+                    self._mine.append(event)
+        self._read = len(events)
+
+    def _order(self, row: OrderRow) -> NewOrder | None:
+        """The order that a row is about, if there is one."""
+        if isinstance(row, Accepted):
+            return row.order
+        if isinstance(row.command, NewOrder):
+            return row.command
+        order = self._exchange.ledger.find(row.command.id) if isinstance(row.command, Cancel | Amend) else None
+        return order.request if order else None
+
+    def order_columns(self, *, mine: bool) -> list[Column]:
+        def of_order(read: Any) -> Any:
+            return lambda row: read(order) if (order := self._order(row)) else None
+
+        def limit(row: OrderRow) -> int | None:
+            order = self._exchange.ledger.find(row.order.id) if isinstance(row, Accepted) else None
+            if order:
+                return order.limit or None if order.status == "open" or order.request.price else None
+            return getattr(row.command, "price", None) if isinstance(row, Rejected) else None
+
+        def size(row: OrderRow) -> int | None:
+            order = self._exchange.ledger.find(row.order.id) if isinstance(row, Accepted) else None
+            return order.size if order else getattr(row.command, "qty", None) if isinstance(row, Rejected) else None
+
+        def type_name(row: OrderRow) -> str:
+            if isinstance(row, Rejected) and not isinstance(row.command, NewOrder):
+                return say(f"blotter.action.{row.command.action}")
+            order = row.order if isinstance(row, Accepted) else row.command
+            assert isinstance(order, NewOrder)
+            name, terms = say(f"term.type.{order.type}"), terms_text(order.terms)
+            return f"{name} ({terms})" if terms else name
+
+        return [
+            _column("time", attrgetter("time"), "time"),
+            _column("id", lambda row: row.order.id if isinstance(row, Accepted) else row.command.id),
+            _column("side", of_order(side_name), hue=of_order(lambda order: theme().side(order.side))),
+            _column("type", type_name),
+            _column("qty", size, "qty"),
+            _column("limit", limit, "price"),
+            *([] if mine else [_column("broker", of_order(attrgetter("broker")))]),
+            _column("status", self._status if mine else self._short_status, hue=self._status_hue),
+        ]
+
+    def _status_hue(self, row: OrderRow) -> str | None:
+        t = theme()
+        order = self._exchange.ledger.find(row.order.id) if isinstance(row, Accepted) else None
+        if order is None:
+            return t.error
+        if order.status == "open":
+            return t.freeze if order.pegged else None
+        return t.filled if order.filled else t.muted
+
+    def _short_status(self, row: OrderRow) -> str:
+        if isinstance(row, Rejected):
+            return say("order.rejected", reason=row.reason.phrase)
+        order = self._exchange.ledger.find(row.order.id)
+        assert order is not None
+        status = say(f"term.status.{order.status}")
+        if order.filled and order.status != "filled":
+            status += ", " + say("order.part_filled", qty=order.filled)
+        reason = self._removed.get(order.id)
+        return (
+            say("order.because", status=status, reason=reason.phrase)
+            if reason and reason.code != "requested"
+            else status
+        )
+
+    def _status(self, row: OrderRow) -> str:
+        order = self._exchange.order(row.order.id) if isinstance(row, Accepted) else None
+        if order is None:
+            return self._short_status(row)
+        id = order.request.id
+        if id not in self._statuses:
+            self._statuses[id] = self._open_status(order) if order.open else self._final_status(row, order)
+        return self._statuses[id]
+
+    def _final_status(self, row: OrderRow, order: OrderState) -> str:
+        if not order.filled:
+            return self._short_status(row)
+        text = say("order.filled", qty=order.filled, price=average(order))
+        call = self._exchange.call
+        if call and (tiers := call.fills.get(order.request.id)):
+            text += " " + tiers_text(tiers)
+        return text if order.status == "filled" else f"{text}; {say(f'order.rest_{order.status}')}"
+
+    def _open_status(self, order: OrderState) -> str:
+        request, exchange = order.request, self._exchange
+        price, parts = exchange.executable_price(request.id), []
+        if order.filled:
+            parts.append(say("order.filled", qty=order.filled, price=average(order)))
+        if order.pegged or request.type in PEG_TYPES:
+            parts.append(say("order.pegged" if price else "order.peg_waits", price=price))
+        elif request.type not in CLOSING_TYPES:
+            parts.append(say("order.open", qty=order.open))
+        call = self._controller.call if call_to_come(exchange) else None
+        if call and request.type not in PEG_TYPES:
+            mine = standing(call, request.side, request.id)
+            if mine.filled or request.type in CLOSING_TYPES:
+                parts.append(outlook(order, mine, call))
+        return " · ".join(parts) or say("order.waiting")
+
+    def trade_columns(self) -> list[Column]:
+        def party(id: str | None) -> str:
+            order = self._exchange.ledger.find(id) if id is not None else None
+            if order is None:
+                return say("blotter.dealer")
+            return say("blotter.yours", id=id) if order.request.owner == USER else order.id
+
+        def note(trade: Trade) -> str:
+            notes = [say("blotter.tier", tier=trade.tier) if trade.tier else say(f"term.trade_kind.{trade.kind}")]
+            notes += [say("blotter.suppressed")] * trade.suppressed
+            return " · ".join(notes + [say("blotter.busted")] * (trade.number in self._exchange.record.busted))
+
+        return [
+            _column("time", attrgetter("time"), "time"),
+            _column("number", attrgetter("number"), "qty"),
+            _column("qty", attrgetter("qty"), "qty"),
+            _column("price", attrgetter("price"), "price"),
+            _column("buy", lambda trade: party(trade.buy), hue=lambda _: theme().buy),
+            _column("sell", lambda trade: party(trade.sell), hue=lambda _: theme().sell),
+            _column("note", note, hue=lambda trade: theme().extension if trade.suppressed else None),
+        ]
+
+    @staticmethod
+    def tape_columns() -> list[Column]:
+        def note(line: Print | Fill) -> str:
+            if isinstance(line, Fill):
+                return f"{say('blotter.yours', id=line.id)} · {say('blotter.suppressed')}"
+            return say("blotter.busted") if line.busted else "" if line.sale else say("blotter.no_sale")
+
+        return [
+            _column("time", attrgetter("time"), "time"),
+            _column("qty", attrgetter("qty"), "qty"),
+            _column("price", attrgetter("price"), "price"),
+            _column("note", note),
+        ]
+
+    @staticmethod
+    def message_columns() -> list[Column]:
+        def side(name: str) -> Column:
+            return Column(
+                say(f"message.field.{name}"),
+                lambda message: say(f"term.side.{value}") if (value := getattr(message, name)) else formats.BLANK,
+                hue=lambda message: theme().side(getattr(message, name)),
+            )
+
+        return [
+            _column("time", attrgetter("time"), "time"),
+            side("side"),
+            _field("qty", "qty"),
+            _field("reference", "price"),
+            _field("near", "price"),
+            _field("far", "price"),
+            _field("variation", "percent"),
+            _field("paired", "qty"),
+            side("market_side"),
+            _field("market_qty", "qty"),
+        ]

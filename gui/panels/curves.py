@@ -1,0 +1,148 @@
+"""Demand and supply at each price, and the test that chose among them."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtWidgets import QStackedLayout
+
+from engine.analysis.preview import would_extend
+from engine.auction.call import Call
+from engine.auction.depth import Depth
+from engine.model.commands import SIDES, SIGN
+from engine.model.prices import DOLLAR, MIN_PRICE, Price, add_ticks, tick_number, tick_size
+from engine.words import formats, say
+from gui.controller import Controller, Selection
+from gui.panel import Panel
+from gui.panels.chart_series import Line
+from gui.panels.ladder_rows import group_for
+from gui.panels.waiting import why_no_call
+from gui.theme import px, theme
+from gui.widgets.basics import CENTRE, Label, button, column, tip
+from gui.widgets.plots import (
+    SteppedRange,
+    add_curve,
+    add_plot,
+    add_text,
+    pen,
+    plot_area,
+    price_label,
+    round_steps,
+    set_range,
+)
+
+_TICKS_EACH_WAY = 8
+
+
+def staircase(depth: Depth, sign: int, low: Price, high: Price) -> Line:
+    """The shares willing to trade at each price. A step is half a tick beyond its level, so a tick is a tread."""
+    levels = sorted((price for price in depth.limits if low <= price <= high), reverse=sign > 0)
+    start, end = (high, low) if sign > 0 else (low, high)
+    prices, shares = [float(start + sign * tick_size(start))], [depth.at(start + sign, sign)]
+    for price in levels:
+        prices += [price + sign * tick_size(price) / 2] * 2
+        shares += [shares[-1], shares[-1] + depth.limits[price]]
+    return np.array([*prices, end - sign * tick_size(end)]) / DOLLAR, np.array([*shares, shares[-1]], dtype=float)
+
+
+class Curves(Panel):
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
+        t = theme()
+        self.area = plot_area(say("curves.title"))
+        self.plot = add_plot(self.area, left_width=48)
+        self.curves = {side: add_curve(self.plot, t.side(side)) for side in SIDES}
+        self.with_ticket = {side: add_curve(self.plot, t.side(side), 1, dashed=True) for side in SIDES}
+        self.labels = {side: add_text(self.plot, t.side(side), (0, 1), bold=True) for side in SIDES}
+        self.ticket_label = add_text(self.plot, t.muted, (1, 1), 11)
+        self.line = pg.InfiniteLine(angle=90, pen=pen(t.near, 1, dashed=True))
+        self.plot.addItem(self.line, ignoreBounds=True)
+        self.verdict = Label("", 13, t.near, bold=True, wrap=True)
+        self.verdict.setToolTip(tip(say("curves.tests_tip")))
+        self.waiting = Label("", 13, t.muted, wrap=True)
+        self.waiting.setAlignment(CENTRE)
+        self.tools = [button(say("window.why"), self._ask, say("curves.why_tip"), quiet=True)]
+        self._pages = QStackedLayout()
+        self._pages.addWidget(self.area)
+        self._pages.addWidget(self.waiting)
+        self._sizes = SteppedRange(0.12)
+        self._window: tuple[Price, Price] = 0, 0
+        self._shown: tuple[object, object] | None = None
+        column((self._pages, 1), self.verdict, spacing=2, into=self)
+        controller.previewed.connect(self._previewed)
+
+    def _ask(self) -> None:
+        self.controller.select(Selection("close"))
+
+    def _previewed(self) -> None:
+        if self.isVisible() and not self.controller.playing:
+            self.refresh()
+
+    def refresh(self) -> None:
+        c, call = self.controller, self.controller.call
+        self._pages.setCurrentWidget(self.area if call else self.waiting)
+        self.verdict.setVisible(call is not None)
+        if call is None:
+            self.waiting.setText(why_no_call(c.view, "curves.hidden"))
+            self.caption.setText("")
+            return
+        if self._shown and self._shown[0] is call and self._shown[1] is c.preview:
+            return
+        self._shown = call, c.preview
+        ran = call is c.exchange.call
+        self.caption.setText(say("curves.at_call" if ran else "curves.now"))
+        self._draw(call, c.preview.call if c.preview and c.preview.order.open and not ran else None)
+        pricing = call.pricing
+        if pricing is None:
+            self.verdict.show_text(say("curves.no_call", price=call.price), theme().muted)
+            return
+        text = say("curves.verdict", price=pricing.price, number=pricing.test, test=pricing.test)
+        if pricing.gave_way:
+            text += " " + say("curves.capped", price=pricing.gave_way)
+        elif not ran and would_extend(c.exchange, call):
+            text += " " + say("curves.extends")
+        self.verdict.show_text(text, theme().filled if ran else theme().near)
+
+    def _draw(self, call: Call, trial: Call | None) -> None:
+        low, high = self._price_window(call.price, trial.price if trial else call.price)
+        lines = {side: staircase(call.depth[side], SIGN[side], low, high) for side in SIDES}
+        shares = [line[1] for line in lines.values()]
+        preview = self.controller.preview
+        ticket_side = preview.order.request.side if trial and preview else None
+        for side in SIDES:
+            self.curves[side].setData(*lines[side])
+            self.with_ticket[side].setVisible(side == ticket_side)
+            if trial and side == ticket_side:
+                line = staircase(trial.depth[side], SIGN[side], low, high)
+                self.with_ticket[side].setData(*line)
+                shares.append(line[1])
+        most = max(each.max() for each in shares)
+        bottom, top = self._sizes.cover(
+            min(each.min() for each in shares), most * 1.0, max(most / 10, call.auction.lot)
+        )
+        top += (top - bottom) * 0.08
+        ticks = [
+            y for y in round_steps(bottom, top - (top - bottom) * 0.05, max(2, self.height() // px(55)), 1) if y >= 0
+        ]
+        set_range(self.plot, "left", bottom, top, ticks, formats.short_qty)
+        left, right = low / DOLLAR, high / DOLLAR
+        edge = (right - left) * 0.07
+        across = round_steps(left + edge, right - edge, max(2, self.width() // px(75)), tick_size(high) / DOLLAR)
+        set_range(self.plot, "bottom", left, right, across, price_label)
+        self.line.setPos(call.price / DOLLAR)
+        self.line.setPen(pen(theme().filled if call is self.controller.exchange.call else theme().near, 1, dashed=True))
+        for side, label in self.labels.items():
+            label.setText(say(f"curves.{side}"))
+            label.setAnchor((0, 0) if side == "buy" else (1, 0))
+            label.setPos(left if side == "buy" else right, top)
+        self.ticket_label.setVisible(ticket_side is not None)
+        self.ticket_label.setText("┄ " + say("curves.with_ticket"), theme().side(ticket_side))
+        self.ticket_label.setPos(right, bottom)
+
+    def _price_window(self, *prices: Price) -> tuple[Price, Price]:
+        """Moves only when a price nears its edge, or it has become far wider than they need."""
+        reach = _TICKS_EACH_WAY * group_for(prices[0]) + (tick_number(max(prices)) - tick_number(min(prices))) // 3
+        wanted = max(MIN_PRICE, add_ticks(min(prices), -reach)), add_ticks(max(prices), reach)
+        low, high = self._window
+        margin = (high - low) // 5
+        if min(prices) < low + margin or max(prices) > high - margin or high - low > 2 * (wanted[1] - wanted[0]):
+            self._window = wanted
+        return self._window

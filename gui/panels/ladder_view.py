@@ -1,0 +1,347 @@
+"""Drawing the ladder: it follows the market, holds still under the pointer, and eases between states."""
+
+from time import perf_counter
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QFontMetrics, QPainter, QPen
+
+from engine.model.commands import SIDES, Side
+from engine.model.prices import tick_number
+from engine.words import formats, say
+from gui.controller import Controller
+from gui.panels.ladder_rows import Book, Cell, LadderRows, Mark, Spot, group_for
+from gui.theme import colour, font, px, theme, tint
+from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas
+
+COLUMNS: tuple[tuple[Book, Side] | None, ...] = (
+    ("closing", "buy"), ("continuous", "buy"), None, ("continuous", "sell"), ("closing", "sell"),
+)  # fmt: skip
+_EASE = 0.12  # seconds
+_FLASH = 0.7
+
+
+class LadderView(Canvas):
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(say("ladder.title"), 290, 150)
+        self.controller = controller
+        self.group: int | None = None  # None follows the price
+        self.top = 0  # the highest row in view
+        self.held = False  # by the pointer, or by scrolling
+        self.aim: Spot | None = None  # under the pointer or the keyboard's cursor
+        self.rows = LadderRows(controller, 1, 0, 0)
+        self._for: object = None
+        self._seen: tuple[object, ...] = ()
+        self._widths: dict[Spot, tuple[float, float]] = {}
+        self._targets: dict[Spot, tuple[float, float]] = {}
+        self._flashes: dict[Spot, float] = {}
+        self._slides: dict[Side, float] = {}
+        self._scales: dict[Book, int] = {}
+        self._eased = 0.0
+        self._moving = False
+
+    # Geometry
+
+    @property
+    def count(self) -> int:
+        return max(3, (self.height() - self._first_y - px(20)) // px(20))
+
+    @property
+    def _first_y(self) -> int:
+        return px(46)
+
+    @property
+    def _row_height(self) -> float:
+        return (self.height() - self._first_y - px(20)) / self.count
+
+    def edges(self) -> list[float]:
+        widest = formats.price(self.rows.price_of(self.top)) + "0"
+        middle = QFontMetrics(font(13, bold=True)).horizontalAdvance(widest) + px(8)
+        side = (self.width() - middle) / 2
+        return [0, side * 0.44, side, side + middle, self.width() - side * 0.44, self.width()]
+
+    def y_of(self, row: float) -> float:
+        return self._first_y + (self.top - row) * self._row_height
+
+    def box(self, spot: Spot, edges: list[float] | None = None) -> QRectF:
+        edges, place = edges or self.edges(), COLUMNS.index((spot.book, spot.side))
+        y, height = (px(21), px(22)) if spot.row is None else (self.y_of(spot.row), self._row_height)
+        return QRectF(edges[place] + 3, y + 1.5, edges[place + 1] - edges[place] - 6, height - 3)
+
+    def row_at(self, y: float) -> int | None:
+        row = self.top - int((y - self._first_y) // self._row_height)
+        return row if y >= self._first_y and max(0, self.top - self.count) < row <= self.top else None
+
+    def spot_at(self, point: QPointF) -> Spot | None:
+        """On a price itself, the spot is the side that could rest there."""
+        row, edges = self.row_at(point.y()), self.edges()
+        column = COLUMNS[min(4, sum(point.x() >= edge for edge in edges[1:]))]
+        if row is None:
+            return Spot("closing", column[1], None) if column and px(21) <= point.y() < self._first_y else None
+        book, side = column or ("continuous", "sell" if self.rows.price_of(row) > self.rows.reference else "buy")
+        return Spot(book, side, row)
+
+    # State
+
+    def refresh(self) -> None:
+        c, exchange = self.controller, self.controller.exchange
+        context = c.run, c.symbol, self.group, c.trainer
+        fresh = context != self._for
+        group = self.group or group_for(exchange.day.instrument.prev_close)
+        self._follow(tick_number(c.view.reference) // group, recentre=fresh)
+        seen = exchange, len(exchange.events), self.top, self.count
+        if fresh or seen != self._seen:
+            calm = not fresh and self._seen[0] is exchange
+            before, self.rows = self.rows, LadderRows(c, group, self.top - self.count + 1, self.top)
+            self._for, self._seen = context, seen
+            self._retarget(before if calm and c.motion else None)
+            self._moving = True
+        if self._moving:
+            self._ease()
+            self.update()
+
+    def _follow(self, market: int, *, recentre: bool) -> None:
+        """Keeps the market in view with the price that the close is heading for, and moves only when it must."""
+        if recentre or not self.held:
+            view, count, group = self.controller.view, self.count, self.rows.group
+            goal = view.close.price if view.close else view.message.near if view.message else None
+            lean = (
+                max(-(count // 4), min(count // 4, (tick_number(goal) // group - market) // 2))
+                if goal and not recentre
+                else 0
+            )
+            top = max(count, market + lean + (count + 1) // 2)
+            if recentre or abs(top - self.top) > count // 6:
+                self.top = top
+
+    def scroll_by(self, rows: int) -> None:
+        self.top, self.held = max(self.count, self.top + rows), True
+        self.refresh()
+
+    def slide_from(self, side: Side, row: int) -> None:
+        """A pegged LOC starts at its own limit, and slides to where it counts."""
+        if self.controller.motion:
+            self._slides[side] = max(self.top - self.count + 1, min(self.top, row))
+            self._moving = True
+            self.controller.animate(0.1)
+
+    def _retarget(self, before: LadderRows | None) -> None:
+        cells = {spot: cell for spot, cell in self.rows.cells.items() if spot.row is not None}
+        for book in ("continuous", "closing"):
+            most = max(
+                (max(c.solid + c.hidden // 3, c.own, 1) for spot, c in cells.items() if spot.book == book), default=1
+            )
+            if not self._scales.get(book, 0) / 2.5 < most <= self._scales.get(book, 0):
+                self._scales[book] = int(most * 1.15) + 1
+        self._targets = {
+            spot: (solid := cell.solid / self._scales[spot.book], min(1 - solid, cell.hidden / self._scales[spot.book]))
+            for spot, cell in cells.items()
+        }
+        if before is None:
+            self._widths, self._slides = dict(self._targets), dict(self.rows.pegged_rows)
+            self._flashes.clear()
+            return
+        # At speed every quote would flash, and nothing would stand out.
+        busy, now = self.controller.playing and self.controller.speed > 5, perf_counter()
+        for spot, cell in self.rows.cells.items():
+            was = before.cells.get(spot) or Cell()
+            if before.covers(spot) and (
+                cell.own > was.own or (cell.solid > was.solid and (spot.book == "closing" or not busy))
+            ):
+                self._flashes[spot] = now
+
+    def _ease(self) -> None:
+        now = perf_counter()
+        part, self._eased = min(1.0, min(0.05, now - self._eased) / _EASE), now
+        moving = False
+        for spot, (solid, hidden) in self._targets.items():
+            was_solid, was_hidden = self._widths.get(spot, (0.0, 0.0))
+            if abs(solid - was_solid) + abs(hidden - was_hidden) > 0.01:
+                solid, hidden, moving = (
+                    was_solid + (solid - was_solid) * part,
+                    was_hidden + (hidden - was_hidden) * part,
+                    True,
+                )
+            self._widths[spot] = solid, hidden
+        self._widths = {spot: self._widths[spot] for spot in self._targets}
+        for side, row in self.rows.pegged_rows.items():
+            was = self._slides.get(side, row)
+            self._slides[side] = row if abs(row - was) < 0.05 else was + (row - was) * part * 0.4
+            moving = moving or self._slides[side] != row
+        self._flashes = {spot: began for spot, began in self._flashes.items() if now - began < _FLASH}
+        self._moving = moving or bool(self._flashes)
+        if self._moving:
+            self.controller.animate(0.05)
+
+    # Drawing
+
+    def draw(self, painter: QPainter) -> None:
+        t, edges, height = theme(), self.edges(), self._row_height
+        rows = range(self.top, self.top - self.count, -1)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        for row in rows:
+            if row % 2:
+                painter.fillRect(QRectF(0, self.y_of(row), self.width(), height), colour(t.stripe))
+        self._draw_heading(painter, edges)
+        self._draw_cells(painter, edges)
+        painter.setPen(colour(t.text))
+        for row in rows:
+            price = formats.price(self.rows.price_of(row))
+            painter.drawText(QRectF(edges[2], self.y_of(row), edges[3] - edges[2], height), CENTRE, price)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self._draw_marks(painter, edges)
+        self._draw_own(painter, edges)
+        painter.setFont(font(11))
+        painter.setPen(colour(t.muted))
+        self._draw_legend(painter)
+
+    def _draw_heading(self, painter: QPainter, edges: list[float]) -> None:
+        t, c = theme(), self.controller
+        painter.setFont(font(12))
+        painter.setPen(colour(t.muted))
+        for place, key in enumerate(("on_close", "bid", "price", "ask", "on_close")):
+            box = QRectF(edges[place] - 8, 0, edges[place + 1] - edges[place] + 16, px(20)).intersected(self.rect())
+            painter.drawText(box, CENTRE, say(f"ladder.column.{key}"))
+        band = QRectF(0, px(21), self.width(), px(22))
+        painter.fillRect(band, colour(tint(t.text, 0.07)))
+        painter.setFont(font(13, bold=True))
+        painter.setPen(colour(t.text))
+        painter.drawText(band, CENTRE, say("term.type.moc"))
+        for side in SIDES:
+            spot = Spot("closing", side, None)
+            cell = self.rows.cells[spot]
+            self._draw_flash(painter, spot, self.box(spot, edges))
+            painter.setPen(colour(t.side(side) if cell.shown or cell.own else t.muted))
+            shares = cell.shown or cell.own
+            text = formats.qty(shares or None) if shares or c.trainer or c.view.close else say("ladder.secret")
+            painter.drawText(band.adjusted(px(15), 0, -px(15), 0), LEFT if side == "buy" else RIGHT, text)
+
+    def _draw_flash(self, painter: QPainter, spot: Spot, box: QRectF) -> None:
+        if began := self._flashes.get(spot):
+            strength = max(0.0, 1 - (perf_counter() - began) / _FLASH)
+            painter.fillRect(box, colour(theme().side(spot.side), round(0.5 * strength, 1)))
+
+    def _draw_cells(self, painter: QPainter, edges: list[float]) -> None:
+        t, metrics = theme(), QFontMetrics(font())
+        hatches = {side: QBrush(colour(t.side(side), 0.55), Qt.BrushStyle.BDiagPattern) for side in SIDES}
+        painter.setFont(font())
+        for spot, (solid, hidden) in self._widths.items():
+            cell, box, hue, buying = self.rows.cells[spot], self.box(spot, edges), t.side(spot.side), spot.side == "buy"
+            closing, full = spot.book == "closing", box.width()
+            self._draw_flash(painter, spot, box)
+            start = box.right() - solid * full if buying else box.left()
+            painter.fillRect(
+                QRectF(start, box.top(), solid * full, box.height()), colour(hue, 0.2 if closing else 0.42)
+            )
+            if cell.hidden:
+                start = start - hidden * full if buying else start + solid * full
+                painter.fillRect(QRectF(start, box.top(), hidden * full, box.height()), hatches[spot.side])
+            shares = cell.solid or (0 if cell.hidden else cell.own)
+            text = formats.qty(shares) if shares else ""
+            if len(text) > 6 and metrics.horizontalAdvance(text) > full - 4:
+                text = formats.short_qty(shares)
+            painter.setPen(colour(t.freeze if cell.pegged_loc else hue if closing else t.text))
+            box.adjust(2, 0, -2, 0)
+            painter.drawText(box, RIGHT if buying else LEFT, text)
+            if cell.hidden:
+                painter.setFont(font(11))
+                painter.setPen(colour(t.text if not text else hue))
+                more = "+" + formats.short_qty(round(cell.hidden, -2) or cell.hidden)
+                if metrics.horizontalAdvance(text) + painter.fontMetrics().horizontalAdvance(more) + 5 < full:
+                    painter.drawText(box, LEFT if buying else RIGHT, more)
+                painter.setFont(font())
+
+    def _draw_marks(self, painter: QPainter, edges: list[float]) -> None:
+        t, rows, height = theme(), self.rows, self._row_height
+        hues: dict[Mark, str] = {"near": t.near, "far": t.far, "close": t.filled}
+        lowest = self.top - self.count + 1
+        # Notes go in the empty half of a row: left of an ask, right of a bid.
+        notes: dict[tuple[int, bool], list[tuple[str, str]]] = {}
+        between = tick_number(rows.reference) // rows.group
+        if lowest <= between <= self.top:
+            on_row = rows.price_of(between) == rows.reference
+            y = self.y_of(between) + (height / 2 if on_row else 0)
+            painter.setPen(QPen(colour(t.reference), 1, Qt.PenStyle.DashLine))
+            for left, right in ((0, edges[1]), (edges[4], edges[5])) if on_row else ((0, edges[5]),):
+                painter.drawLine(QPointF(left, round(y) + 0.5), QPointF(right, round(y) + 0.5))
+            taken = not on_row and any(rows.row_of(price) == between for price in rows.marks.values())
+            place = (between + 1, True) if taken else (between, False)
+            notes[place] = [(say("ladder.mark.reference", price=rows.reference), t.reference)]
+            for side, qty in rows.midpoint_pegs.items():
+                place = (between + 2, True) if side == "sell" else (between - 1, False)
+                notes.setdefault(place, []).append((say("ladder.midpoint", qty=formats.short_qty(qty)), t.side(side)))
+        edge_marks = {True: 0, False: 0}
+        for mark, price in sorted(rows.marks.items(), key=lambda each: -abs(each[1] - rows.reference)):
+            row, hue, name = rows.row_of(price), hues.get(mark, t.muted), say(f"ladder.mark.{mark}")
+            if lowest <= row <= self.top:
+                painter.setPen(QPen(colour(hue), 1.3 if mark in hues else 1))
+                painter.setBrush(colour(hue, 0.16) if mark in hues else Qt.BrushStyle.NoBrush)
+                if not mark.startswith("away"):
+                    painter.drawRoundedRect(QRectF(edges[2], self.y_of(row) + 1, edges[3] - edges[2], height - 2), 4, 4)
+                notes.setdefault(
+                    (row, row > between or (row == between and mark == "last" and not self._has_bid(row))), []
+                ).append((name, hue))
+            elif mark in hues:
+                above = row > self.top
+                place = (self.top - edge_marks[above], True) if above else (lowest + edge_marks[above], False)
+                edge_marks[above] += 1
+                notes.setdefault(place, []).append((f"{'▲' if above else '▼'} {name} {formats.price(price)}", hue))
+        painter.setFont(font(11, bold=True))
+        for (row, left), parts in notes.items():
+            x = edges[2] - 4 if left else edges[3] + 4
+            for text, hue in parts if lowest <= row <= self.top else ():
+                width = painter.fontMetrics().horizontalAdvance(text) + 4
+                box = QRectF(x - width if left else x, self.y_of(row) + 2, width, height - 3)
+                painter.fillRect(box, colour(t.stripe if row % 2 else t.panel, 0.9))
+                painter.setPen(colour(hue))
+                painter.drawText(box, CENTRE, text)
+                x += -width - 2 if left else width + 2
+        painter.setPen(QPen(colour(t.freeze), 1.3))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        for side in rows.pegged_rows:
+            if lowest <= (slide := self._slides.get(side, 0)) <= self.top:
+                box = self.box(Spot("closing", side, self.top), edges).translated(0, (self.top - slide) * height)
+                painter.drawRoundedRect(box, 4, 4)
+
+    def _has_bid(self, row: int) -> bool:
+        return Spot("continuous", "buy", row) in self.rows.cells
+
+    def _draw_own(self, painter: QPainter, edges: list[float]) -> None:
+        t, lowest = theme(), self.top - self.count + 1
+        painter.setPen(QPen(colour(t.panel), 1))
+        painter.setBrush(colour(t.text))
+        for spot, cell in self.rows.cells.items():
+            if cell.own:
+                box = self.box(
+                    spot if spot.row is None else spot._replace(row=max(lowest, min(self.top, spot.row))), edges
+                )
+                centre = QPointF(box.left() + px(3) if spot.side == "buy" else box.right() - px(3), box.center().y())
+                if spot.row is None or lowest <= spot.row <= self.top:
+                    painter.drawEllipse(centre, px(4.5), px(4.5))
+                else:
+                    way = px(5) if spot.row < lowest else -px(5)
+                    painter.drawPolygon(
+                        [centre + QPointF(0, way), centre + QPointF(-px(5), -way), centre + QPointF(px(5), -way)]
+                    )
+        if self.aim and (self.aim.row is None or lowest <= self.aim.row <= self.top):
+            painter.setPen(QPen(colour(t.text), 1))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRoundedRect(self.box(self.aim, edges), 4, 4)
+
+    def _draw_legend(self, painter: QPainter) -> None:
+        t, size = theme(), px(9)
+        keys = [
+            "displayed",
+            *(["hidden"] if self.controller.trainer else []),
+            "yours",
+            *(["pegged"] if self.rows.pegged_rows else []),
+        ]
+        x, y = 2.0, self.height() - px(8)
+        for key in keys:
+            swatch, text = QRectF(x, y - size / 2, size, size), say(f"ladder.legend.{key}")
+            painter.setPen(colour(t.freeze if key == "pegged" else t.text if key == "yours" else t.muted))
+            patterns = {"hidden": Qt.BrushStyle.BDiagPattern, "pegged": Qt.BrushStyle.NoBrush}
+            painter.setBrush(QBrush(painter.pen().color(), patterns.get(key, Qt.BrushStyle.SolidPattern)))
+            painter.drawEllipse(swatch) if key == "yours" else painter.drawRect(swatch)
+            painter.setPen(colour(t.freeze if key == "pegged" else t.muted))
+            painter.drawText(QRectF(x + size + 5, y - px(8), self.width(), px(16)), LEFT, text)
+            x += size + painter.fontMetrics().horizontalAdvance(text) + px(16)

@@ -1,0 +1,177 @@
+"""The latest imbalance message, all ten fields; and after the call, the close."""
+
+from functools import partial
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QFontMetrics, QPainter, QResizeEvent
+
+from engine.exchange.public import PublicView
+from engine.model.commands import Side
+from engine.words import formats, say
+from gui.controller import Controller, Selection
+from gui.panel import Panel
+from gui.theme import colour, font, px, theme, tint
+from gui.widgets.basics import CENTRE, Canvas, Figure, Label, column, row
+
+
+class Balance(Canvas):
+    """Paired shares against those left unmatched."""
+
+    def __init__(self) -> None:
+        super().__init__(say("message.balance"), 100, 18)
+        self.parts: tuple[int, int, Side | None] = 0, 0, None
+        self.setFixedHeight(px(19))
+
+    def show_parts(self, paired: int, unmatched: int, side: Side | None) -> None:
+        if self.parts != (paired, unmatched, side):
+            self.parts = paired, unmatched, side
+            self.update()
+
+    def draw(self, painter: QPainter) -> None:
+        t, (paired, unmatched, side) = theme(), self.parts
+        split = self.width() * paired / ((paired + unmatched) or 1)
+        for left, right, hue, ink, text in (
+            (0.0, split - 1, tint(t.text, 0.2), t.text, say("message.paired_bar")),
+            (
+                split + 1,
+                float(self.width()),
+                t.side(side),
+                t.on_colour,
+                say(f"message.unmatched.{side}") if side else "",
+            ),
+        ):
+            if text and right > left:
+                box = QRectF(left, 0, right - left, self.height())
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(colour(hue))
+                painter.drawRoundedRect(box, 4, 4)
+                painter.setFont(font(12, bold=ink != t.text))
+                painter.setPen(colour(ink))
+                if painter.fontMetrics().horizontalAdvance(text) < box.width() - 4:
+                    painter.drawText(box, CENTRE, text)
+
+
+class Message(Panel):
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
+        t = theme()
+        self._shown: object = None
+        self.fields: dict[str, Figure] = {}
+        for name, size, hue in (
+            ("qty", 30, t.muted), ("paired", 13, t.text), ("market_qty", 13, t.text),
+            ("reference", 21, t.reference), ("near", 21, t.near), ("far", 21, t.far), ("variation", 21, t.text),
+        ):  # fmt: skip
+            figure = Figure(say(f"message.field.{name}"), say(f"message.tip.{name}"), size, hue, clickable=True)
+            figure.clicked.connect(partial(self._ask, name))
+            self.fields[name] = figure
+        for name in ("qty", "paired", "market_qty"):
+            self.fields[name].title.hide()
+        for name in ("paired", "market_qty"):
+            self.fields[name].value.setFont(font(12))
+        self.headline = self.fields["qty"].value
+        self.note = Label("", 12, t.muted, wrap=True)
+        self.balance = Balance()
+        prices = [self.fields[name] for name in ("reference", "near", "far", "variation")]
+        details = row(self.fields["paired"], self.fields["market_qty"], None, spacing=14)
+        column(
+            row(self.fields["qty"], None, *prices, spacing=18),
+            details,
+            self.note,
+            self.balance,
+            None,
+            spacing=2,
+            into=self,
+        )
+        self.setMinimumWidth(px(360))
+
+    def _ask(self, name: str) -> None:
+        closed = name == "qty" and self.controller.view.close
+        self.controller.select(Selection("close") if closed else Selection("field", name))
+
+    def refresh(self) -> None:
+        view, t = self.controller.view, theme()
+        message = view.message
+        shown = view.instrument, view.rules, message, view.close, view.official, None if message else view.reference
+        if shown == self._shown:
+            return
+        self._shown = shown
+        full = message if message and message.full else None
+        if view.close and not full and view.rules.modern_close:
+            full = next((each for each in reversed(view.messages) if each.full), None)
+        priced = full or message
+        self.fields["reference"].value.setText(formats.price(priced.reference if priced else view.reference))
+        self.fields["near"].value.setText(formats.price(full.near if full else None))
+        self.fields["far"].value.setText(formats.price(full.far if full else None))
+        self.fields["variation"].value.setText(formats.percent(full.variation if full else None))
+        for name in ("near", "far", "variation"):
+            self.fields[name].setVisible(
+                view.instrument.kind == "equity" and view.rules.modern_close and bool(full or not message)
+            )
+        self.caption.setText(say("message.sent", symbol=priced.symbol, at=priced.time) if priced else "")
+
+        live = None if view.close else full
+        if live:
+            self.fields["paired"].value.setText(say("message.paired", qty=live.paired))
+            key = "message.moc_only" if live.market_side else "message.moc_even"
+            self.fields["market_qty"].value.setText(say(key, side=live.market_side, qty=live.market_qty))
+            self.balance.show_parts(live.paired, live.qty, live.side)
+        for each in (self.fields["paired"], self.fields["market_qty"], self.balance):
+            each.setVisible(bool(live))
+        self.note.setVisible(not live)
+        self.note.setText("" if live else _note(view))
+        if view.close:
+            self.headline.show_text(say("message.close", price=view.close.price), t.filled)
+        elif view.official:
+            self.headline.show_text(say("message.close", price=view.official.close), t.filled)
+        elif message and message.side:
+            self.headline.show_text(
+                f"{say(f'term.side.{message.side}').upper()} {formats.qty(message.qty)}", t.side(message.side)
+            )
+        else:
+            waiting = "message.waiting" if view.instrument.kind == "equity" else "message.no_call"
+            self.headline.show_text(say("message.balanced" if message else waiting), t.muted)
+        self._fit()
+
+    def _fit(self) -> None:
+        """The largest type at which the figures share one line."""
+        prices = [
+            self.fields[name] for name in ("reference", "near", "far", "variation") if not self.fields[name].isHidden()
+        ]
+        for large, small in ((30, 21), (26, 19), (23, 17), (20, 15), (16, 13), (13, 12)):
+            metrics = QFontMetrics(font(small, bold=True))
+            width = QFontMetrics(font(large, bold=True)).horizontalAdvance(self.headline.text()) + px(8)
+            width += sum(
+                max(metrics.horizontalAdvance(each.value.text()), each.title.sizeHint().width()) + px(18)
+                for each in prices
+            )
+            if width <= self.width():
+                break
+        self.headline.setFont(font(large, bold=True))
+        for each in prices:
+            each.value.setFont(font(small, bold=True))
+
+    def resizeEvent(self, event: QResizeEvent, /) -> None:
+        self._fit()
+
+
+def _note(view: PublicView) -> str:
+    rules, close = view.rules, view.close
+    if view.instrument.kind != "equity":
+        if view.official:
+            return say("message.note.official", basis=view.official.basis, bid=view.official.bid, ask=view.official.ask)
+        return say("message.note.no_call", at=rules.extension_until)
+    if close:
+        if not close.qty:
+            return say("message.note.nothing_traded")
+        near = next((each.near for each in reversed(view.messages) if each.full), None)
+        text = say("message.note.traded", qty=close.qty, at=close.time)
+        if near and near != close.price:
+            text += " " + say(
+                "message.note.above" if close.price > near else "message.note.below", gap=abs(close.price - near)
+            )
+        return text
+    if view.delayed:
+        return say("message.note.delayed", price=view.delayed.price, vwap=view.delayed.vwap, at=rules.extension_until)
+    if view.message:
+        return say("message.note.single", rules=rules.name)
+    return say("message.note.first" if rules.modern_close else "message.note.first_single", at=rules.imbalance_from)

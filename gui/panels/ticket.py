@@ -1,0 +1,413 @@
+"""The order ticket: what the period allows, what the order would do, and what became of it."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, cast
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QLineEdit, QMenu, QScrollArea, QWidget
+
+from engine.analysis.preview import Preview, preview
+from engine.exchange.entry import check_type
+from engine.model.commands import (
+    AMENDABLE_TERMS,
+    CLOSING_TYPES,
+    ORDER_TYPES,
+    PLAIN,
+    PRICED_TYPES,
+    SIGN,
+    UNPRICED_TYPES,
+    Amend,
+    Away,
+    Bust,
+    NewOrder,
+    OrderType,
+    Side,
+)
+from engine.model.events import Event
+from engine.model.phrases import Phrase
+from engine.model.prices import MIN_PRICE, Price, add_ticks, passive_tick
+from engine.simulation.scenario import Shock
+from engine.simulation.state import Action
+from engine.words import formats, say, tell
+from gui.controller import Controller, TicketFill
+from gui.panel import Panel
+from gui.panels.order_words import outcome_text, preview_text
+from gui.panels.ticket_terms import TermFields
+from gui.theme import font, px, theme
+from gui.widgets.basics import Choice, Label, button, column, describe, restyle, row, tip
+from gui.widgets.fields import BadField, Field, SteppingEdit, typed_price, typed_whole_number
+
+_COMMON = ("moc", "loc", "limit")
+_TRAINERS = ("away", "bust")  # no orders, but entered like them
+_OUTCOME_MS = 6_000
+
+
+class Ticket(Panel):
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
+        self.type = "moc"
+        self.amending: str | None = None
+        self._previewed: object = None
+        self._setting = False
+        self.side = Choice({side: say(f"term.side.{side}") for side in ("buy", "sell")}, {"buy": "buy", "sell": "sell"})
+        self.types = Choice({name: say(f"term.type.{name}") for name in _COMMON} | {"more": ""})
+        self.more = QMenu(self)
+        self.more.setToolTipsVisible(True)
+        self.other_types = {
+            name: self.more.addAction(self._name(name)) for name in (*ORDER_TYPES, *_TRAINERS) if name not in _COMMON
+        }
+        for name, action in self.other_types.items():
+            action.setToolTip(tip(say(f"ticket.type_tip.{name}")))
+            action.triggered.connect(partial(self._pick_type, name))
+        self.types.buttons["more"].setMenu(self.more)
+        describe(self.types.buttons["more"], say("ticket.more"), say("ticket.more_tip"))
+        self.qty, self.price, self.broker = SteppingEdit(), SteppingEdit(), QLineEdit(maxLength=40)
+        self.fields = {
+            name: Field(say(f"ticket.{name}"), say(f"ticket.tip.{name}"), edit)
+            for name, edit in (("qty", self.qty), ("price", self.price), ("broker", self.broker))
+        }
+        self.terms = TermFields()
+        self.note = Label("", 12.6, wrap=True)
+        self.note.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.note.setAccessibleName(say("ticket.preview"))
+        self.send_button = button("", self.send, tone="buy", solid=True)
+        self.send_button.setFont(font(14, bold=True))
+        self.send_button.setMinimumWidth(px(100))
+        self.options = button(
+            say("ticket.options"), self._edited, say("ticket.options_tip"), quiet=True, checkable=True
+        )
+        self.leave = button(say("ticket.leave_amend"), self._stop_amending, quiet=True)
+        self.tools = [self.leave, self.options]
+        self._outcome = QTimer(self, singleShot=True, interval=_OUTCOME_MS)
+        self._outcome.timeout.connect(self._edited)
+
+        form = QWidget()
+        inputs = row((self.fields["qty"], 5), (self.fields["price"], 5), (self.fields["broker"], 4), spacing=6)
+        column(self.side, self.types, inputs, self.terms, spacing=6, into=form)
+        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._scroll.setWidget(form)
+        self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        column(self._scroll, (self.note, 1), self.send_button, spacing=6, into=self)
+        self.note.setMinimumHeight(self.note.fontMetrics().lineSpacing() * 3)
+        self.setMinimumWidth(px(290))
+
+        self.side.chosen.connect(self._edited)
+        self.types.chosen.connect(self._pick_type)
+        self.terms.edited.connect(self._edited)
+        for edit in (self.qty, self.price, self.broker):
+            edit.textChanged.connect(self._edited)
+        self.qty.stepped.connect(self._step_qty)
+        self.price.stepped.connect(self._step_price)
+        controller.ticket_filled.connect(self._fill_in)
+        controller.amend_requested.connect(self._start_amending)
+        controller.sent.connect(self._sent)
+        controller.refused.connect(self._refused)
+        controller.run_changed.connect(self._reset)
+        controller.jumped.connect(self._outcome.stop)
+        self._symbol = ""
+        self._reset()
+
+    # Filling it in
+
+    @staticmethod
+    def _name(type: str) -> str:
+        return say(f"ticket.{type}" if type in _TRAINERS else f"term.type.{type}")
+
+    def _set(self, **values: Any) -> None:
+        """Sets several fields, and previews once."""
+        self._setting = True
+        self.side.choose(values.get("side", self.side.value))
+        self.type = values.get("type", self.type)
+        for name, edit, text in (
+            ("qty", self.qty, formats.qty),
+            ("price", self.price, formats.price),
+            ("broker", self.broker, str),
+        ):
+            if name in values:
+                edit.setText("" if values[name] is None else text(values[name]))
+        if "terms" in values:
+            self.terms.recall(values["terms"])
+        self._setting = False
+        self._edited()
+
+    def _reset(self) -> None:
+        c = self.controller
+        self._symbol, self.amending = c.symbol, None
+        instrument, task, market = (
+            c.run.instruments[c.symbol],
+            c.run.scenario.task,
+            c.run.scenario.markets.get(c.symbol),
+        )
+        qty = max(1, 10 * market.size // instrument.lot) * instrument.lot if market else max(100, instrument.lot)
+        self.options.setChecked(False)
+        self._set(
+            type="moc" if instrument.kind == "equity" else "limit",
+            side=task.side if task and task.side else self.side.value,
+            qty=min(qty, task.max_order or qty) if task else qty,
+            price=None,
+            broker=task.broker if task else self.broker.text() or "07",
+            terms=PLAIN._asdict(),
+        )
+
+    def take_focus(self) -> None:
+        self.qty.setFocus()
+        self.qty.selectAll()
+
+    def choose_side(self, side: Side) -> None:
+        self.amending = None
+        self._set(side=side)
+        self.take_focus()
+
+    def choose_type(self, type: str) -> None:
+        self.amending = None
+        self._pick_type(type)
+        self.take_focus()
+
+    def _pick_type(self, type: str, _checked: bool = False) -> None:
+        if type != "more":
+            needs_price = type in PRICED_TYPES and not self.price.text().strip()
+            self._set(type=type, **({"price": self._near_market()} if needs_price else {}))
+
+    def _near_market(self) -> Price:
+        return passive_tick(self.controller.view.reference, SIGN[cast(Side, self.side.value)])
+
+    def _fill_in(self, fill: TicketFill) -> None:
+        if self.amending and fill.price and not fill.send:
+            self._set(price=fill.price)
+            return
+        self.amending = None
+        keeps = (
+            self.type in ORDER_TYPES
+            and self.type not in UNPRICED_TYPES
+            and (self.type in CLOSING_TYPES) == fill.closing
+        )
+        type = "moc" if fill.price is None else self.type if keeps else "loc" if fill.closing else "limit"
+        self._set(side=fill.side, type=type, **({"price": fill.price} if fill.price else {}))
+        if fill.send:
+            self.send()
+
+    def _step_qty(self, steps: int) -> None:
+        lot = self.controller.view.instrument.lot
+        self._set(qty=max(lot, ((typed_whole_number(self.qty.text()) or 0) // lot + steps) * lot))
+
+    def _step_price(self, steps: int) -> None:
+        self._set(price=max(MIN_PRICE, add_ticks(typed_price(self.price.text()) or self._near_market(), steps)))
+
+    def _start_amending(self, id: str) -> None:
+        if order := self.controller.exchange.order(id):
+            self.amending, request = id, order.request
+            self.options.setChecked(order.terms != PLAIN)
+            price = None if request.type == "moc" else order.limit
+            self._set(
+                side=request.side,
+                type=request.type,
+                qty=order.open,
+                price=price,
+                broker=request.broker,
+                terms=order.terms._asdict(),
+            )
+            edit = self.price if price else self.qty
+            edit.setFocus()
+            edit.selectAll()
+
+    def _stop_amending(self) -> None:
+        self.amending = None
+        self._edited()
+
+    def remember(self) -> Any:
+        values = {
+            "side": self.side.value,
+            "type": self.type,
+            "broker": self.broker.text(),
+            "terms": self.terms.remember(),
+        }
+        numbers = {"qty": typed_whole_number(self.qty.text()), "price": typed_price(self.price.text())}
+        return values | numbers, self.options.isChecked(), self.amending
+
+    def recall(self, memory: Any) -> None:
+        values, expanded, self.amending = memory
+        self.options.setChecked(expanded)
+        self._set(**values)
+
+    # Reading it
+
+    def command(self) -> NewOrder | Amend | Away | Bust:
+        """Raises BadField."""
+        c, side = self.controller, cast(Side, self.side.value)
+        priced = self.price.isEnabled()
+        price = self.fields["price"].price(needed=self.type in PRICED_TYPES) if priced else None
+        if self.type == "away":
+            return Away(c.time, c.symbol, side, price)
+        qty = self.fields["qty"].whole_number() or 0
+        if self.type == "bust":
+            return Bust(c.time, c.symbol, str(qty))
+        terms = self.terms.terms()
+        if order := c.exchange.order(self.amending) if self.amending else None:
+            changed = {
+                name: getattr(terms, name)
+                for name in AMENDABLE_TERMS
+                if getattr(terms, name) != getattr(order.terms, name)
+            }
+            return Amend(
+                c.time,
+                c.symbol,
+                order.request.id,
+                None if qty == order.open else qty,
+                None if price == order.limit else price,
+                **changed,
+            )
+        return c.run.new_order(
+            side, cast(OrderType, self.type), qty, price, self.broker.text().strip(), terms, c.symbol
+        )
+
+    def send(self) -> None:
+        try:
+            command = self.command()
+        except BadField as fault:
+            self._tell(str(fault), theme().error)
+        else:
+            self.controller.send(command)
+
+    def keyPressEvent(self, event: QKeyEvent, /) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not event.isAutoRepeat():
+            self.send()
+        elif event.key() == Qt.Key.Key_Escape:
+            self._stop_amending()
+            self.window().setFocus()
+        else:
+            super().keyPressEvent(event)
+
+    # Showing it
+
+    def _sent(self, action: Action, events: Sequence[Event]) -> None:
+        if not isinstance(action, Shock):
+            text, rejected = outcome_text(action.id, events)
+            if isinstance(action, Amend) and not rejected:
+                self._stop_amending()
+            self._tell(text, theme().error if rejected else theme().filled)
+
+    def _refused(self, refusal: Phrase) -> None:
+        self._tell(tell(refusal), theme().error)
+
+    def _tell(self, text: str, hue: str) -> None:
+        """An outcome stays for a while, or until the next edit."""
+        self._show_note(text, hue)
+        self._outcome.start()
+        self._set_preview(None)
+
+    def _show_note(self, text: str, hue: str) -> None:
+        self.note.show_text(text, hue)
+        self.note.setToolTip(tip(text))
+
+    def _edited(self) -> None:
+        if not self._setting:
+            self._outcome.stop()
+            self._previewed = None
+            self.refresh()
+
+    def refresh(self) -> None:
+        c = self.controller
+        if c.symbol != self._symbol:
+            self._reset()
+            return
+        exchange = c.exchange
+        state = exchange, len(exchange.events), c.trainer, c.playing
+        if state == self._previewed:
+            return
+        self._previewed = state
+        if self.amending not in c.view.orders:
+            self.amending = None
+        if self.type in _TRAINERS and not c.trainer:
+            self.type = "limit"
+        self._show_form()
+        try:
+            command = self.command()
+        except BadField as fault:
+            self.send_button.setText(say("ticket.send"))
+            text, hue, found = str(fault), theme().muted, None
+        else:
+            self.send_button.setText(self._summary(command).replace("&", "&&"))
+            text, hue, found = self._preview(command)
+        restyle(self.send_button, "solid", hue != theme().error)  # it can still be sent, to see the rejection
+        self.send_button.setAccessibleName(self.send_button.text())
+        if not self._outcome.isActive():
+            self._show_note(text, hue)
+            self._set_preview(found)
+
+    def _set_preview(self, found: Preview | None) -> None:
+        self.controller.preview = found
+        self.controller.previewed.emit()
+
+    def _show_form(self) -> None:
+        c, type, t = self.controller, self.type, theme()
+        day, frozen = c.exchange.day, c.exchange.period == "freeze"
+        self.types.choose(type if type in _COMMON else "more")
+        for name in _COMMON:
+            reason, each = check_type(day, cast(OrderType, name)), self.types.buttons[name]
+            each.setText(self._name(name) + (" ✕" if reason else ""))
+            each.setToolTip(tip(tell(reason.phrase) if reason else say(f"ticket.type_tip.{name}")))
+            restyle(each, "tone", "freeze" if frozen and name == "loc" else "")
+        more = self.types.buttons["more"]
+        more.setText((say("ticket.more") if type in _COMMON else self._name(type).split()[0]) + " ▾")
+        for name, action in self.other_types.items():
+            barred = name not in _TRAINERS and check_type(day, cast(OrderType, name))
+            action.setText(self._name(name) + (" ✕" if barred else ""))
+            action.setVisible(c.trainer or name not in _TRAINERS)
+        if self.amending:
+            self.caption.show_text(self.amending, t.near)
+        else:
+            self.caption.show_text(say("ticket.frozen") if frozen else "", t.freeze)
+        self.leave.setVisible(bool(self.amending))
+        self.types.setEnabled(not self.amending)
+        self.broker.setEnabled(not self.amending)
+        self.side.setEnabled(not self.amending and type not in ("cross", "bust"))
+        self.qty.setEnabled(type != "away")
+        self.price.setEnabled(
+            type != "bust" and (type not in UNPRICED_TYPES or (type == "market" and bool(self.amending)))
+        )
+        self.price.setPlaceholderText(
+            "" if type in PRICED_TYPES else say("ticket.optional" if self.price.isEnabled() else "ticket.no_price")
+        )
+        self.fields["qty"].title.setText(say("ticket.trade_number" if type == "bust" else "ticket.qty"))
+        self.terms.show_for(None if type in _TRAINERS else type, self.side.value, expanded=self.options.isChecked())
+        form = self._scroll.widget()
+        assert form is not None
+        needed = form.sizeHint().height()
+        self._scroll.setMinimumHeight(min(needed, px(215)))
+        self._scroll.setMaximumHeight(needed)
+        restyle(self.send_button, "tone", "near" if type in ("cross", *_TRAINERS) else self.side.value)
+
+    def _summary(self, command: NewOrder | Amend | Away | Bust) -> str:
+        if isinstance(command, NewOrder):
+            verb = "cross" if command.type == "cross" else "short" if command.terms.short else command.side
+            text = say(f"ticket.do.{verb}", qty=command.qty, type=command.type)
+            return say("ticket.do.at", order=text, price=command.price) if command.price else text
+        if isinstance(command, Away):
+            return say(
+                f"ticket.do.away_{command.side}" if command.price else "ticket.do.away_clear", price=command.price
+            )
+        return say(f"ticket.do.{command.action}", id=command.id)
+
+    def _preview(self, command: NewOrder | Amend | Away | Bust) -> tuple[str, str, Preview | None]:
+        c, t = self.controller, theme()
+        if isinstance(command, Away | Bust):
+            return say(f"ticket.type_tip.{command.action}"), t.muted, None
+        if refusal := next(filter(None, (guard(command) for guard in c.guards)), None):
+            return tell(refusal), t.error, None
+        if reason := c.exchange.check(command):
+            return tell(reason.phrase), t.error, None
+        if isinstance(command, Amend):
+            return say("ticket.amend_tip"), t.text, None
+        if not c.trainer:
+            key = (
+                "ticket.pegged_tip"
+                if command.type == "loc" and c.view.period == "freeze"
+                else f"ticket.type_tip.{command.type}"
+            )
+            return f"{say(key)} {say('ticket.no_preview')}", t.muted, None
+        found = preview(c.exchange, command)
+        assert isinstance(found, Preview)
+        return preview_text(found, c.call), t.freeze if found.order.pegged else t.text, found

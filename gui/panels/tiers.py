@@ -1,0 +1,223 @@
+"""The six allocation tiers: as they would be now, then filling in turn at the call."""
+
+from time import perf_counter
+
+from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtWidgets import QStackedLayout
+
+from engine.auction.call import Call
+from engine.auction.ranks import Entry
+from engine.auction.tiers import TIERS, Match
+from engine.model.commands import USER
+from engine.words import formats, say
+from gui.controller import Controller, Selection
+from gui.panel import Panel
+from gui.panels.waiting import why_no_call
+from gui.theme import colour, font, px, theme, tint
+from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas, Label, button, describe
+from gui.widgets.table import Column, Table
+
+_SECONDS_A_TIER = 0.7
+
+
+class TierBars(Canvas):
+    chosen = Signal(int)
+
+    def __init__(self) -> None:
+        super().__init__(say("tiers.title"), 300, 108)
+        self.shares = dict.fromkeys(TIERS, 0)
+        self.own = dict.fromkeys(TIERS, 0)
+        self.final = False
+        self.progress = float(len(TIERS))  # how many tiers have filled
+        self._aim: int | None = None
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        describe(self, say("tiers.title"), say("tiers.tip"))
+
+    def show_call(self, call: Call, final: bool) -> None:
+        self.shares, self.own, self.final = dict.fromkeys(TIERS, 0), dict.fromkeys(TIERS, 0), final
+        for tier, buy, sell, qty in call.matches:
+            self.shares[tier] += qty
+            if USER in (buy.order.owner, sell.order.owner):
+                self.own[tier] += qty
+        self.update()
+
+    def filled(self, tier: int) -> float:
+        return min(1.0, max(0.0, self.progress - tier + 1))
+
+    def row_of(self, tier: int) -> QRectF:
+        height = min(px(40), self.height() / len(TIERS))
+        return QRectF(0, (tier - 1) * height, self.width(), height)
+
+    def draw(self, painter: QPainter) -> None:
+        t, metrics, most = theme(), painter.fontMetrics(), max(self.shares.values()) or 1
+        names = {tier: say(f"term.tier.{tier}") for tier in TIERS}
+        left = px(30) + min(max(map(metrics.horizontalAdvance, names.values())) + px(12), self.width() // 2)
+        right = self.width() - metrics.horizontalAdvance(formats.qty(max(most, 100_000))) - px(12)
+        for tier in TIERS:
+            box, part = self.row_of(tier), self.filled(tier)
+            filling = 0 < part < 1
+            radius = min(px(10), box.height() / 2 - 1)
+            painter.setPen(Qt.PenStyle.NoPen)
+            if tier == self._aim or filling:
+                painter.setBrush(colour(tint(t.text, 0.07)))
+                painter.drawRoundedRect(box, 5, 5)
+            disc = QRectF(px(12) - radius, box.center().y() - radius, 2 * radius, 2 * radius)
+            painter.setBrush(colour(t.filled if self.final and part else t.line))
+            painter.drawEllipse(disc)
+            track = QRectF(left, box.center().y() - radius + 1, right - left, 2 * radius - 2)
+            painter.setBrush(colour(t.window))
+            painter.drawRoundedRect(track, 4, 4)
+            own = QRectF(track)
+            for qty, hue in (
+                (self.shares[tier], t.filled if self.final else tint(t.filled, 0.6)),
+                (self.own[tier], t.text),
+            ):
+                own.setWidth(max(3.0, track.width() * qty / most * part))
+                if qty and part:
+                    painter.setBrush(colour(hue))
+                    painter.drawRoundedRect(own, 4, 4)
+            painter.setFont(font(12, bold=True))
+            if self.own[tier] and part:
+                text = say("tiers.yours", qty=round(self.own[tier] * part))
+                inside = painter.fontMetrics().horizontalAdvance(text) + 10 < own.width()
+                painter.setPen(colour(t.panel if inside else t.text))
+                painter.drawText(track.adjusted(5 if inside else own.width() + 5, -3, 0, 3), LEFT, text)
+            painter.setPen(colour(t.on_colour if self.final and part else t.text))
+            painter.drawText(disc, CENTRE, str(tier))
+            painter.setFont(font())
+            painter.setPen(colour(t.text if part else t.muted))
+            painter.drawText(
+                box.adjusted(px(30), 0, 0, 0),
+                LEFT,
+                metrics.elidedText(names[tier], Qt.TextElideMode.ElideRight, left - px(34)),
+            )
+            painter.drawText(
+                box.adjusted(0, 0, -2, 0), RIGHT, formats.qty(round(self.shares[tier] * part)) if part else ""
+            )
+
+    def _aim_at(self, tier: int | None) -> None:
+        self._aim = tier
+        self.update()
+
+    def mouseMoveEvent(self, event: QMouseEvent, /) -> None:
+        self._aim_at(next((tier for tier in TIERS if self.row_of(tier).contains(event.position())), None))
+
+    def mouseReleaseEvent(self, event: QMouseEvent, /) -> None:
+        self.mouseMoveEvent(event)
+        if self._aim:
+            self.chosen.emit(self._aim)
+
+    def leaveEvent(self, event: object, /) -> None:
+        self._aim_at(None)
+
+    def keyPressEvent(self, event: QKeyEvent, /) -> None:
+        if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+            self._aim_at(min(len(TIERS), max(1, (self._aim or 0) + (1 if event.key() == Qt.Key.Key_Down else -1))))
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.chosen.emit(self._aim or 1)
+        else:
+            super().keyPressEvent(event)
+
+
+class Tiers(Panel):
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
+        self.bars = TierBars()
+        self.bars.chosen.connect(self.list_matches)
+        self.waiting = Label("", 13, theme().muted, wrap=True)
+        self.waiting.setAlignment(CENTRE)
+        columns = [
+            Column(say("tiers.buyer"), lambda match: self._party(match.buy), hue=lambda _: theme().buy),
+            Column(say("tiers.seller"), lambda match: self._party(match.sell), hue=lambda _: theme().sell),
+            Column(say("blotter.column.qty"), lambda match: match.qty, "qty"),
+        ]
+        self.matches = Table(say("tiers.matches"), columns, say("tiers.no_matches"))
+        self.matches.picked.connect(self._ask)
+        self.back = button("◂ " + say("tiers.back"), self.show_bars, quiet=True)
+        self.back.hide()
+        self.tools = [self.back]
+        self._pages = QStackedLayout(self)
+        for page in (self.bars, self.waiting, self.matches):
+            self._pages.addWidget(page)
+        self._tier: int | None = None
+        self._shown: Call | None = None
+        self._began = 0.0
+        controller.closed.connect(self._start_filling)
+        controller.frame.connect(self._fill)
+
+    def list_matches(self, tier: int | None) -> None:
+        self._tier, self._shown = tier, None
+        self.back.setVisible(tier is not None)
+        self.refresh()
+        if tier:
+            self.controller.select(Selection("tier", tier))
+
+    def show_bars(self) -> None:
+        self.list_matches(None)
+
+    def refresh(self) -> None:
+        c, call = self.controller, self.controller.call
+        self._pages.setCurrentWidget(self.waiting if call is None else self.matches if self._tier else self.bars)
+        if call is None:
+            self.waiting.setText(why_no_call(c.view, "tiers.hidden"))
+            self.caption.setText("")
+            self._shown = None
+            return
+        final = call is c.exchange.call
+        if not final:
+            self.bars.progress = len(TIERS)
+        if call is not self._shown or self._tier:
+            self._shown = call
+            self.bars.show_call(call, final)
+            self.matches.show_rows(
+                [match for match in call.matches if match.tier == self._tier and self._may_see(match)]
+            )
+        if self._tier:
+            self.caption.setText(
+                say("tiers.listing", number=self._tier, tier=self._tier, qty=self.bars.shares[self._tier])
+            )
+        elif call.pricing:
+            self.caption.setText(say("tiers.at_call" if final else "tiers.now", qty=call.volume, price=call.price))
+        else:
+            self.caption.setText(say("tiers.none_at_call" if final else "tiers.none_now"))
+
+    def _may_see(self, match: Match) -> bool:
+        """A suppressed trade is for its owner and the trainer."""
+        buy, sell = match.buy.order, match.sell.order
+        suppressed = self.controller.run.rules.managed_in_call and buy.is_managed_with(sell)
+        return self.controller.trainer or not suppressed or USER in (buy.owner, sell.owner)
+
+    def _party(self, entry: Entry) -> str:
+        order = entry.order
+        mine = order.owner == USER
+        broker = (
+            say("term.field.anonymous")
+            if order.terms.anonymous and not (mine or self.controller.trainer)
+            else order.broker
+        )
+        parts = [say("blotter.yours", id=order.id) if mine else order.id, say(f"tiers.kind.{entry.kind}"), broker]
+        return (
+            " · ".join(part for part in (parts if mine or self.controller.trainer else parts[2:]) if part)
+            or formats.BLANK
+        )
+
+    def _ask(self, match: Match) -> None:
+        pair = match.buy.order.id, match.sell.order.id, match.tier, match.qty
+        trades = self.controller.exchange.record.trades if self.bars.final else ()
+        trade = next((each for each in reversed(trades) if (each.buy, each.sell, each.tier, each.qty) == pair), None)
+        own = match.sell if match.sell.order.owner == USER else match.buy
+        self.controller.select(Selection("trade", trade) if trade else Selection("order", own.order.id))
+
+    def _start_filling(self) -> None:
+        if self.controller.motion:
+            self.show_bars()
+            self._began, self.bars.progress = perf_counter(), 0.0
+            self.controller.animate(_SECONDS_A_TIER * len(TIERS) + 0.1)
+
+    def _fill(self) -> None:
+        if self.bars.progress < len(TIERS):
+            self.bars.progress = min(len(TIERS), (perf_counter() - self._began) / _SECONDS_A_TIER)
+            self.bars.update()

@@ -1,0 +1,254 @@
+"""A table of any Python rows that sorts, filters, copies and exports. Only the rows in view are ever formatted."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QPoint, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QTableView
+
+from engine.words import formats, say
+from gui.theme import colour, font, px, theme
+from gui.widgets.basics import CENTRE, LEFT, RIGHT, tip
+from gui.widgets.exporting import copy_rows, export_rows
+
+Kind = Literal["text", "qty", "price", "money", "percent", "time", "number"]
+Index = QModelIndex | QPersistentModelIndex
+
+_FORMATS: dict[Kind, Callable[[Any], str]] = {
+    "text": str,
+    "qty": formats.qty,
+    "price": formats.price,
+    "money": formats.money,
+    "percent": formats.percent,
+    "time": formats.clock,
+    "number": formats.number,
+}
+_ROLE = Qt.ItemDataRole
+_DISPLAY, _ALIGNMENT, _COLOUR, _TIP = map(
+    int, (_ROLE.DisplayRole, _ROLE.TextAlignmentRole, _ROLE.ForegroundRole, _ROLE.ToolTipRole)
+)
+_NO_PARENT = QModelIndex()
+
+
+@dataclass(frozen=True)
+class Column:
+    """`value` gives a row's cell in the engine's units, or None for a blank."""
+
+    title: str
+    value: Callable[[Any], Any]
+    kind: Kind = "text"
+    hue: Callable[[Any], str | None] | None = None
+    tooltip: str = ""
+
+    def text(self, row: Any) -> str:
+        value = self.value(row)
+        return "" if value is None else _FORMATS[self.kind](value)
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, columns: Sequence[Column]) -> None:
+        super().__init__()
+        self.columns = columns
+        self.rows: Sequence[Any] = ()
+        self.count = 0
+
+    def rowCount(self, parent: Index = _NO_PARENT, /) -> int:
+        return self.count
+
+    def columnCount(self, parent: Index = _NO_PARENT, /) -> int:
+        return len(self.columns)
+
+    def data(self, index: Index, /, role: int = _DISPLAY) -> Any:
+        if role not in (_DISPLAY, _ALIGNMENT, _COLOUR, _TIP) or index.row() >= len(self.rows):
+            return None
+        column, row = self.columns[index.column()], self.rows[index.row()]
+        if role == _DISPLAY:
+            return column.text(row)
+        if role == _ALIGNMENT:
+            return LEFT if column.kind in ("text", "time") else RIGHT
+        if role == _TIP:
+            return tip(column.text(row))
+        return colour(hue) if column.hue and (hue := column.hue(row)) else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, /, role: int = _DISPLAY) -> Any:
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.columns):
+            return None
+        column = self.columns[section]
+        if role == _ALIGNMENT:
+            return LEFT if column.kind in ("text", "time") else RIGHT
+        return column.title if role == _DISPLAY else tip(column.tooltip) if role == _TIP else None
+
+
+class Table(QTableView):
+    """`picked` gives the row that the user selects, and `opened` the one double-clicked or entered."""
+
+    picked = Signal(object)
+    opened = Signal(object)
+    menu_opening = Signal(QMenu)
+
+    def __init__(self, name: str, columns: Sequence[Column], empty: str = "") -> None:
+        super().__init__()
+        self.columns = columns
+        self.empty = empty
+        self._model = _Model(columns)
+        self._all: Sequence[Any] = ()
+        self._words: list[str] = []
+        self._sort: tuple[int, bool] | None = None
+        self._settling = False
+        self._fitted = 0
+        self.setModel(self._model)
+        self.setAccessibleName(name)
+        self.setFont(font())
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
+        self.setAutoScroll(False)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setMinimumSize(px(120), px(56))
+        self.verticalHeader().hide()
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.verticalHeader().setDefaultSectionSize(px(24))
+        header = self.horizontalHeader()
+        header.setFont(font(12))
+        header.setHighlightSections(False)
+        header.setStretchLastSection(True)
+        header.setSortIndicatorClearable(True)
+        header.setSortIndicatorShown(True)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.sortIndicatorChanged.connect(self._sort_changed)
+        self.selectionModel().selectionChanged.connect(self._selection_changed)
+        self.doubleClicked.connect(self._open)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.customContextMenuRequested.connect(self._show_menu)
+        self._fit_columns(first=True)
+
+    @property
+    def rows(self) -> Sequence[Any]:
+        """The rows shown, in their order."""
+        return self._model.rows
+
+    @property
+    def selected(self) -> Any:
+        """The selected row; the first, if there are several."""
+        ranges = self.selectionModel().selection()
+        return self.rows[top] if ranges.count() and (top := ranges.at(0).top()) < len(self.rows) else None
+
+    def texts(self) -> list[list[str]]:
+        return [[column.text(row) for column in self.columns] for row in self.rows]
+
+    def show_rows(self, rows: Sequence[Any]) -> None:
+        """Rows are known by identity, so a selected one stays selected while it is among them."""
+        self._all = rows
+        model, selected = self._model, self.selected
+        shown = self._arranged(rows)
+        self._settling = True
+        if len(shown) > model.count:
+            model.beginInsertRows(_NO_PARENT, model.count, len(shown) - 1)
+            model.rows, model.count = shown, len(shown)
+            model.endInsertRows()
+        elif len(shown) < model.count:
+            model.beginRemoveRows(_NO_PARENT, len(shown), model.count - 1)
+            model.rows, model.count = shown, len(shown)
+            model.endRemoveRows()
+        model.rows = shown
+        if selected is not None and self.selected is not selected:
+            place = next((place for place, row in enumerate(shown) if row is selected), None)
+            self.clearSelection() if place is None else self.selectRow(place)
+        self._settling = False
+        if len(shown) < 200 or len(shown) > self._fitted * 1.2:
+            self._fit_columns()
+        self.viewport().update()
+
+    def filter_by(self, text: str) -> None:
+        """Keeps the rows that show every word."""
+        self._words = text.casefold().split()
+        self.show_rows(self._all)
+
+    def _arranged(self, rows: Sequence[Any]) -> Sequence[Any]:
+        for word in self._words:
+            rows = self._showing(word, rows)
+        if self._sort:
+            value = self.columns[self._sort[0]].value
+            blank = [row for row in rows if value(row) is None]
+            rows = sorted((row for row in rows if value(row) is not None), key=value, reverse=self._sort[1]) + blank
+        return rows
+
+    def _showing(self, word: str, rows: Sequence[Any]) -> list[Any]:
+        """Column by column, each distinct value formatted once: a day's orders have few."""
+        found = bytearray(len(rows))
+        figures = word.strip("0123456789.,:$%−+-") == ""
+        for column in self.columns:
+            if column.kind == "text" or figures:
+                values, form = list(map(column.value, rows)), _FORMATS[column.kind]
+                texts = {value: form(value).casefold() for value in set(values) if value is not None}
+                hits = {value for value, text in texts.items() if word in text or word in "".join(text.split(","))}
+                hits |= {value for value, text in texts.items() if figures and word in "".join(text.split())}
+                if hits:
+                    found = bytearray(was or value in hits for was, value in zip(found, values, strict=True))
+        return [row for row, hit in zip(rows, found, strict=True) if hit]
+
+    def _fit_columns(self, *, first: bool = False) -> None:
+        """Columns only ever widen, so that they hold still and keep what the user dragged."""
+        self._fitted = len(self.rows)
+        sample, metrics = [*self.rows[:8], *self.rows[-2:]], self.fontMetrics()
+        for place, column in enumerate(self.columns[:-1]):
+            longest = max((column.text(row) for row in sample), key=len, default="")
+            width = min(px(260), max(metrics.horizontalAdvance(text) for text in (longest, column.title)) + px(20))
+            if first or width > self.columnWidth(place):
+                self.setColumnWidth(place, width)
+
+    def _sort_changed(self, column: int, order: Qt.SortOrder) -> None:
+        self._sort = (column, order == Qt.SortOrder.DescendingOrder) if column >= 0 else None
+        self.show_rows(self._all)
+
+    def _selection_changed(self) -> None:
+        if not self._settling and self.selected is not None:
+            self.picked.emit(self.selected)
+
+    def _open(self) -> None:
+        if self.selected is not None:
+            self.opened.emit(self.selected)
+
+    def copy(self) -> None:
+        """The selected rows if there are several; otherwise the whole table."""
+        places = sorted(index.row() for index in self.selectionModel().selectedRows())
+        copy_rows(self.columns, [self.rows[place] for place in places] if len(places) > 1 else self.rows)
+
+    def export(self) -> None:
+        export_rows(self, self.accessibleName(), self.columns, self.rows)
+
+    def _show_menu(self, point: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.menu_opening.emit(menu)
+        menu.addAction(say("window.table.copy"), self.copy)
+        menu.addAction(say("window.table.export"), self.export)
+        menu.popup(self.viewport().mapToGlobal(point))
+
+    def keyPressEvent(self, event: QKeyEvent, /) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._open()
+        else:
+            super().keyPressEvent(event)
+            if self.currentIndex().isValid():
+                self.scrollTo(self.currentIndex().siblingAtColumn(0))
+
+    def resizeEvent(self, event: QResizeEvent, /) -> None:
+        super().resizeEvent(event)
+        self.viewport().update()
+
+    def paintEvent(self, event: QPaintEvent, /) -> None:
+        super().paintEvent(event)
+        if not self.rows:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(colour(theme().muted))
+                text = say("window.table.no_match") if self._all else self.empty
+                painter.drawText(
+                    self.viewport().rect().adjusted(12, 0, -12, 0), CENTRE | Qt.TextFlag.TextWordWrap, text
+                )

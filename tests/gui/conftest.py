@@ -1,0 +1,60 @@
+import gc
+
+import pytest
+from engine.files.loading import Options, load
+from PySide6.QtCore import QCoreApplication, QEvent
+from PySide6.QtWidgets import QApplication
+
+from engine.files.settings import Settings
+from engine.model.prices import dollars
+from engine.model.times import at
+from gui.window import Window
+from tests.gui.books import SIX_TIERS
+
+
+@pytest.fixture
+def open_window(qtbot):
+    """`open_window("demo", "15:57", rules="2019")` shows a paused window. One that outlives its test fails it."""
+    windows = []
+
+    def open_one(source="demo", time=None, *, layout="watch", size=(1600, 900), **options):
+        loaded = load(source, Options(**options))
+        window = Window(loaded, Settings())
+        windows.append(window)
+        window.controller.motion = False
+        window.resize(*size)
+        window.use_layout(layout)
+        window.show()
+        window.controller.open(loaded, window.controller.run)
+        window.activateWindow()
+        if time:
+            window.controller.seek(at(time))
+        QApplication.processEvents()
+        return window
+
+    yield open_one
+    while windows:
+        window = windows.pop()
+        window.close()
+        window.controller.stop()
+        window.deleteLater()
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect()
+    assert not [widget for widget in QApplication.topLevelWidgets() if widget.isVisible()]
+
+
+@pytest.fixture
+def window(open_window):
+    return open_window()
+
+
+@pytest.fixture
+def small(open_window, tmp_path):
+    """`small("15:45")` opens the six-tier book, or the given orders, with the freeze at 15:56:30."""
+
+    def open_small(time="15:45", orders=SIX_TIERS, **options):
+        path = tmp_path / "orders.csv"
+        path.write_text(orders, encoding="utf-8")
+        return open_window(path, time, **{"prev_close": dollars("10.00"), "freeze_at": at("15:56:30"), **options})
+
+    return open_small

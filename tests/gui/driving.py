@@ -1,0 +1,53 @@
+"""Using the window as a person does, with the mouse and the keyboard."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from engine.model.times import at
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+def click(widget, point=None, button=LEFT):
+    QTest.mouseClick(widget, button, pos=point.toPoint() if point else widget.rect().center())
+
+
+def type_in(edit, text):
+    edit.setFocus()
+    edit.selectAll()
+    QTest.keyClick(edit, Qt.Key.Key_Delete)
+    for letter in text:
+        QTest.keyClicks(edit, letter) if letter.isascii() else edit.insert(letter)
+
+
+def pick(picker, text):
+    index = picker.findText(text)
+    assert index >= 0, text
+    picker.setCurrentIndex(index)
+    picker.activated.emit(index)
+
+
+def fill_ticket(window, side, type, qty, price=None):
+    ticket = window.panel("ticket")
+    click(ticket.side.buttons[side])
+    click(ticket.types.buttons[type]) if type in ticket.types.buttons else ticket.other_types[type].trigger()
+    if qty is not None:
+        type_in(ticket.qty, qty)
+    if price is not None:
+        type_in(ticket.price, price)
+    return ticket
+
+
+def send(window, side, type, qty, price=None, time=None):
+    """Returns what the ticket then says."""
+    if time:
+        window.controller.seek(at(time))
+    ticket = fill_ticket(window, side, type, qty, price)
+    click(ticket.send_button)
+    return ticket.note.text()
+
+
+def blotter(window, tab="mine"):
+    panel = window.show_panel("blotter")
+    click(panel.tabs.buttons[tab])
+    return panel.table.texts()
