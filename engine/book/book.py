@@ -69,6 +69,7 @@ class Book:
         """Takes a resting order out of the book, still open."""
         if order.type not in DISPLAYED_TYPES:
             self.pools[order.side].remove(order)
+            self.stirred = True  # an order with a minimum interaction size may have been stuck behind it
             return
         if order.open > order.odd:
             self.ladders[order.side].remove(order)

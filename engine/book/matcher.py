@@ -223,7 +223,8 @@ class Matcher:
         """Where the dealer would fill an odd part (3.7): now, or after the sweep's steps."""
         sign, quote = SIGN[order.side], self.book.quote
         if sweep:
-            ours = (quote.bid, sweep.next_displayed) if sign > 0 else (sweep.next_displayed, quote.ask)
+            facing = sweep.next_displayed()
+            ours = (quote.bid, facing) if sign > 0 else (facing, quote.ask)
             quote = make_quote(*ours, quote.away_bid, quote.away_ask)
         price = quote.national(sign)[1]
         return price if price and not quote.locked and (order.limit - price) * sign >= 0 else None

@@ -55,7 +55,9 @@ def dark_bound(type: str, offset: int, conditional: bool, sign: int, quote: Quot
             bound = less_aggressive(sign, bound, add_ticks(ours, -sign))
         return None if sign > 0 and bound <= 0 else bound
     price = None if quote.locked else _peg_price(type, offset, sign, quote, rules.narrow_pegs_at_midpoint)
-    return price if price and price > 0 else None
+    if price is None or (sign > 0 and price <= 0):
+        return None
+    return max(MIN_PRICE, price)
 
 
 def _peg_price(type: str, offset: int, sign: int, quote: Quote, narrow_at_midpoint: bool) -> Price | None:
@@ -77,9 +79,7 @@ def _peg_price(type: str, offset: int, sign: int, quote: Quote, narrow_at_midpoi
     if offset > 0 and spread == 1:
         return midpoint
     price = add_ticks(own, sign * offset)
-    if opposite:
-        return less_aggressive(sign, price, add_ticks(opposite, -sign))
-    return price if sign > 0 else max(MIN_PRICE, price)
+    return less_aggressive(sign, price, add_ticks(opposite, -sign)) if opposite else price
 
 
 def seeking_bound(type: str, sign: int, quote: Quote) -> Price:

@@ -3,6 +3,7 @@
 A sweep changes nothing. The book carries out its steps afterwards, or drops them if FOK or a minimum is not met.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from heapq import merge
 from itertools import chain, takewhile
@@ -41,7 +42,6 @@ class Sweep:
         self.filled = 0
         self.left = order.open
         self.too_small_for: list[tuple[Price, Queue]] = []  # the dark limits that 4.3 made it skip
-        self.next_displayed: Price | None = None  # the opposite side's best price, once the steps are done
         self._ladder, self._lot, self._rules = ladder, lot, rules
         self._sign = -ladder.sign
         self._blocked = False
@@ -55,8 +55,9 @@ class Sweep:
         dark = next(dark_levels, None)
         while self.left >= self._lot and not self._blocked:
             if lit is not None and (dark is None or lit <= dark[0]):
-                if lit > reach or not self._meets_displayed() or not self._empty_level(sign * lit):
+                if lit > reach or not self._meets_displayed():
                     break
+                self._meet_level(sign * lit)
                 lit = next(lit_costs, None)
             elif dark is not None and quote and dark[0] <= reach:
                 away = quote.away_ask if sign > 0 else quote.away_bid
@@ -65,8 +66,17 @@ class Sweep:
                 dark = next(dark_levels, None)
             else:
                 break
-        self.next_displayed = None if lit is None else sign * lit
         return self
+
+    def next_displayed(self) -> Price | None:
+        """The opposite side's best price once the steps, which fill the whole order, are done."""
+        ladder = self._ladder
+        gone: Counter[Price] = Counter()
+        for what, resting, qty, _ in self.steps:
+            if resting.shown:
+                gone[resting.limit] += resting.lots if what == "cancel_oldest" else qty
+        prices = (self._sign * cost for cost in ladder.costs)
+        return next((at for at in prices if ladder.shown[at] + ladder.reserves.get(at, 0) > gone[at]), None)
 
     @property
     def _mis(self) -> int:
@@ -76,30 +86,21 @@ class Sweep:
     def _meets_displayed(self) -> bool:
         return self.order.type not in _DARK_ONLY and (self._rules.mis_meets_displayed or not self._mis)
 
-    def _empty_level(self, price: Price) -> bool:
-        """Meets the displayed shares at a price, then the reserves. True if the sweep got past them all."""
+    def _meet_level(self, price: Price) -> None:
+        """Meets the displayed shares at a price, then the reserves."""
         order, ladder, broker_first = self.order, self._ladder, self._rules.broker_before_long_life
         bypass = order.terms.bypass
-        first_step = len(self.steps)
         icebergs = []
         for resting in ladder.in_priority(price, "" if bypass and not broker_first else order.broker, broker_first):
             if self.left < self._lot:
-                return False
+                return
             if self._meet(resting, resting.shown, price, "displayed") and resting.lots > resting.shown:
                 icebergs.append(resting)
         if icebergs and not bypass:
             for resting in sorted(icebergs, key=lambda iceberg: (not iceberg.terms.long_life, iceberg.sequence)):
                 if self.left < self._lot:
-                    return False
+                    return
                 self._meet(resting, resting.lots - resting.shown, price, "reserve")
-        return self.left >= self._lot or self._took_all(self.steps[-1], len(self.steps) - first_step)
-
-    def _took_all(self, last: Step, steps: int) -> bool:
-        """Whether the step that finished the incoming order also finished the last resting one."""
-        if last.what in ("displayed", "reserve"):
-            taken = sum(step.qty for step in self.steps[-steps:] if step.resting is last.resting)
-            return taken == last.resting.lots
-        return last.what == "decrement" and last.resting.open - last.qty < self._lot
 
     def _meet_dark(
         self, price: Price, queues: list[tuple[Style, Queue]], national: int | None, newer_than: int | None

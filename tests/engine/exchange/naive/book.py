@@ -92,7 +92,7 @@ class Book:
     # Prices
 
     def best(self, sign):
-        return milder(-sign, *[o.limit for o in self.orders if o.shown and o.sign == sign])
+        return milder(-sign, *[o.limit for o in self.orders if o.sign == sign and o.lots and o.type in LIT])
 
     def national(self, sign):
         return milder(-sign, self.best(sign), self.away[sign])
