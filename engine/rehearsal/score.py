@@ -5,16 +5,17 @@ That one rule covers shares left undone, too many shares, the wrong side, and a 
 """
 
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from engine.exchange.public import PublicView
-from engine.model.commands import SIGN
-from engine.model.phrases import Phrase, phrase
+from engine.model.commands import MAX_QTY, SIGN, Side
+from engine.model.phrases import Phrase, Text, phrase
 from engine.model.prices import Price
 from engine.model.times import Time
 from engine.rehearsal.limits import breaches, split_commands
 from engine.rehearsal.position import Position, closing_price, mark, position
+from engine.rehearsal.values import RehearsalError, one_of, to_side
 from engine.simulation.run import Run
 from engine.simulation.scenario import Scenario, Task
 from engine.simulation.state import BY_TIME
@@ -109,8 +110,17 @@ def task_size(task: Task) -> int:
 
 def task_of(scenario: Scenario) -> Task:
     if scenario.task is None:
-        raise ValueError(f"{scenario.name} has no task")
+        raise RehearsalError(phrase("strategy.value.no_task", name=scenario.name))
     return scenario.task
+
+
+def with_task(scenario: Scenario, side: Side, qty: int, symbol: str | None = None) -> Scenario:
+    """The scenario with a plain task in place of any that it has: trade so many shares, from its start."""
+    symbols = tuple(each.symbol for each in scenario.instruments)
+    if not 1 <= qty <= MAX_QTY:
+        raise RehearsalError(phrase("strategy.value.range", name="qty", value=qty, least=1, most=MAX_QTY))
+    chosen = one_of("symbol", symbol or next(iter(symbols), ""), symbols)
+    return replace(scenario, task=Task(Text(), chosen, to_side(side), qty))
 
 
 def task_start(scenario: Scenario) -> Time:

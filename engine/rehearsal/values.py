@@ -1,0 +1,130 @@
+"""A trader's own units, dollars and "15:55", to and from the engine's integers. A bad value raises ValueError."""
+
+from collections.abc import Mapping
+from datetime import time as TimeOfDay
+from decimal import Decimal
+from typing import Any, TypeVar, get_args
+
+from engine.model.commands import MAX_QTY, PLAIN, SIDES, CrossKind, SelfTrade, Side, Terms, TimeInForce
+from engine.model.phrases import Phrase, phrase
+from engine.model.prices import MAX_PRICE, Price, dollars, price_text
+from engine.model.times import Time, at, time_text
+from engine.words import tell
+
+Dollars = Decimal | str | int | float
+When = str | TimeOfDay
+_Choice = TypeVar("_Choice")
+
+_TERM_CHOICES = {"tif": get_args(TimeInForce), "stp": get_args(SelfTrade), "cross_kind": get_args(CrossKind)}
+
+
+class RehearsalError(ValueError):
+    """Something was asked that cannot be done. `phrase` says why."""
+
+    def __init__(self, phrase: Phrase) -> None:
+        super().__init__(phrase)
+        self.phrase = phrase
+
+    def __str__(self) -> str:
+        return tell(self.phrase)
+
+
+class Clock(str):
+    """A time of day such as "15:55:00". It compares as a time, so it equals "15:55" and follows "9:30"."""
+
+    __slots__ = ()
+
+    def __eq__(self, other: object) -> bool:
+        try:
+            return isinstance(other, str | TimeOfDay) and at(self) == to_time(other)
+        except ValueError:
+            return False
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __lt__(self, other: When) -> bool:
+        return at(self) < to_time(other)
+
+    def __le__(self, other: When) -> bool:
+        return at(self) <= to_time(other)
+
+    def __gt__(self, other: When) -> bool:
+        return at(self) > to_time(other)
+
+    def __ge__(self, other: When) -> bool:
+        return at(self) >= to_time(other)
+
+    __hash__ = str.__hash__
+
+
+def clock(time: Time) -> Clock:
+    return Clock(time_text(time))
+
+
+def in_dollars(price: Price) -> Decimal:
+    return Decimal(price_text(price))
+
+
+def in_dollars_or_none(price: Price | None) -> Decimal | None:
+    return None if price is None else in_dollars(price)
+
+
+def to_time(when: When) -> Time:
+    try:
+        return at(str.__str__(when) if isinstance(when, str) else when.isoformat())
+    except (ValueError, AttributeError):
+        raise RehearsalError(phrase("strategy.value.time", value=repr(when))) from None
+
+
+def to_price(amount: Dollars) -> Price:
+    """To the nearest millionth, which forgives a float's last digits. Whether it is on a tick is for the exchange."""
+    try:
+        price = dollars(round(Decimal(str(amount)), 6))
+    except (ArithmeticError, ValueError):
+        price = 0
+    if not 0 < price <= MAX_PRICE:
+        raise RehearsalError(phrase("strategy.value.price", value=repr(amount)))
+    return price
+
+
+def to_price_or_none(amount: Dollars | None) -> Price | None:
+    return None if amount is None else to_price(amount)
+
+
+def to_whole(name: str, number: Any) -> int:
+    try:
+        if not isinstance(number, bool) and number == int(number) and abs(number) <= MAX_QTY:
+            return int(number)
+    except (TypeError, ValueError, ArithmeticError):
+        pass
+    raise RehearsalError(phrase("strategy.value.whole", name=name, value=repr(number)))
+
+
+def one_of(name: str, value: object, choices: tuple[_Choice, ...]) -> _Choice:
+    for choice in choices:
+        if choice == value:
+            return choice
+    raise RehearsalError(
+        phrase("strategy.value.choice", name=name, value=repr(value), choices=", ".join(map(str, choices)))
+    )
+
+
+def to_side(side: object) -> Side:
+    return one_of("side", side, SIDES)
+
+
+def to_terms(given: Mapping[str, object]) -> Terms:
+    """An order's rarer instructions, by the names of an order file's columns."""
+    terms: dict[str, Any] = {}
+    for name, value in given.items():
+        default = getattr(PLAIN, one_of("**terms", name, Terms._fields))
+        if value is None:
+            continue
+        if name in _TERM_CHOICES:
+            terms[name] = one_of(name, value, _TERM_CHOICES[name])
+        elif isinstance(default, bool):
+            terms[name] = one_of(name, value, (True, False))
+        else:
+            terms[name] = str(value) if isinstance(default, str) else to_whole(name, value)
+    return Terms(**terms) if terms else PLAIN

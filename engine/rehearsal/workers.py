@@ -1,0 +1,83 @@
+"""Processes of our own for strategies to run in, so that one that hangs can be ended."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from multiprocessing.connection import wait
+from types import ModuleType
+from typing import Any
+
+from engine.words import Language, language, set_language
+
+READY = "ready"
+STARTUP_SECONDS = 120  # a cold start under a virus scanner is slow, and is not the strategy's doing
+_starting = threading.Lock()
+
+
+class Worker:
+    """Sends READY, and then answers each request with `answer(request)`. `answer` must be picklable."""
+
+    def __init__(self, answer: Callable[[Any], object]) -> None:
+        context = multiprocessing.get_context("spawn")
+        self.connection, theirs = context.Pipe()
+        self._process = context.Process(target=_serve, args=(theirs, answer, language()), daemon=True)
+        with _starting:
+            # Spawn would run the caller's script again in the worker, which needs nothing from it.
+            main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+            try:
+                self._process.start()
+            finally:
+                sys.modules["__main__"] = main
+        theirs.close()
+
+    def ask(self, request: object) -> None:
+        with suppress(OSError):  # if it has died, `answer` says so
+            self.connection.send(request)
+
+    def answer(self) -> Any:
+        """Call once it `has_answered`. None if the process has died."""
+        try:
+            return self.connection.recv()
+        except (EOFError, OSError):
+            return None
+
+    def end(self) -> None:
+        if not self.connection.closed:
+            self._process.kill()
+            self._process.join()
+            self._process.close()
+            self.connection.close()
+
+
+def _serve(connection: Any, answer: Callable[[Any], object], spoken: Language) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent, which ends its workers
+    sys.stdout = sys.stderr  # what a strategy prints must not mix with the results
+    set_language(spoken)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    try:
+        connection.send(READY)
+        while True:
+            connection.send(answer(connection.recv()))
+    except (EOFError, ConnectionError):
+        return
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        wait([parent.sentinel])
+        os._exit(1)
+
+
+def has_answered(workers: Iterable[Worker], seconds: float) -> list[Worker]:
+    """Those with something to read, after waiting that long for any. `poll` would raise on Windows for a dead one."""
+    by_connection: dict[Any, Worker] = {worker.connection: worker for worker in workers}
+    return [by_connection[ready] for ready in wait(list(by_connection), seconds)] if by_connection else []
+
+
+def usable_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
