@@ -214,9 +214,17 @@ def read_saved_run(path: Path, progress: Progress | None = None) -> SavedRun:
     except (gzip.BadGzipFile, zlib.error, EOFError):
         raise SavedRunError(phrase("saved.damaged", file=str(path))) from None
     except BadValue as bad:
-        raise SavedRunError(phrase("saved.bad_value", file=str(path), field=bad.args[0])) from None
+        raise bad_file(path, bad) from None
     except OSError as error:
-        raise SavedRunError(phrase("saved.unreadable", file=str(path), cause=error.strerror or str(error))) from None
+        raise unreadable(path, error) from None
+
+
+def bad_file(path: Path, bad: BadValue) -> SavedRunError:
+    return SavedRunError(phrase("saved.bad_value", file=str(path), field=bad.args[0]))
+
+
+def unreadable(path: Path, error: OSError) -> SavedRunError:
+    return SavedRunError(phrase("saved.unreadable", file=str(path), cause=error.strerror or str(error)))
 
 
 class _TooLarge(Exception):
