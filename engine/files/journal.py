@@ -120,7 +120,7 @@ def _entries(folder: Path) -> list[dict[str, Any]]:
     """Up to the first line that is not whole."""
     path, entries = folder / _JOURNAL, []
     try:
-        lines = path.read_bytes().split(b"\n")
+        lines = path.read_bytes().splitlines()
     except FileNotFoundError:
         return []
     except OSError as error:

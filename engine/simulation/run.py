@@ -72,7 +72,7 @@ class Run:
     def seek_or_fill(self, time: Time, symbol: str | None = None) -> None:
         """Goes forward, but stops at the instant at which the user is next filled in that symbol."""
         self._state(symbol)
-        self.seek(self._track(symbol).seek(time, stop_at_fill=True).time)
+        self.seek(self._track(symbol).seek(min(max(0, time), END_OF_DAY), stop_at_fill=True).time)
 
     def look_ahead(self, symbol: str | None = None) -> bool:
         """Spends a few milliseconds on making jumps into the future quick. False once there is no more to do."""

@@ -13,6 +13,7 @@ from engine.simulation.scenario import Market, Scenario, Shock
 _STRIDE = 10 * SECOND
 _NOISE_PER_STRIDE = 0.211  # three uniform draws, scaled so that 90 strides have a deviation of 1
 _STEP_SHARE = 4_000  # traders place orders on a grid of about 2.5 basis points, or one tick
+_NOTCH_SHARE = 1_600  # and think in those steps, or in about 6 basis points where a tick is more than that
 
 
 class Backdrop:
@@ -26,6 +27,7 @@ class Backdrop:
         self.trading_from = max(self.start, self.rules.continuous_from)
         price = instrument.prev_close
         self.step: Price = tick_size(price) * max(1, price // _STEP_SHARE // tick_size(price))
+        self.notch = min(self.step, price / _NOTCH_SHARE)
         self.size = max(market.size, self.lot)
         self._news = 1.0
         self._withdrawn = 0.0

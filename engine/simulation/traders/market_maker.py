@@ -9,11 +9,11 @@ from engine.simulation.traders.trader import Trader
 
 _DEPTH = 12  # quotes a side
 _RENEW_EVERY = 8  # each wake replaces one quote in so many
-_IMPACT = 0.12  # steps that the price moves for each typical quote's worth of net buying
+_IMPACT = 0.12  # notches that the price moves for each typical quote's worth of net buying
 _FADE = 0.996  # what is left of that lean at the next wake
 _PULL_TO_CLOSE = 0.007
 _PULL_TO_MARKET = 0.1
-_WIDEST_PULL = 50  # steps
+_WIDEST_PULL = 50  # notches
 
 
 class MarketMaker(Trader):
@@ -65,17 +65,17 @@ class MarketMaker(Trader):
 
     def _centre(self, view: PublicView) -> float:
         backdrop = self.backdrop
-        value, step = backdrop.value(view.time), backdrop.step
+        value, notch = backdrop.value(view.time), backdrop.notch
         flow = 0
         for line in view.tape[self._prints :] if self._reference else ():
             if line.sale and line.price != self._reference:
                 flow += line.qty if line.price > self._reference else -line.qty
         reference: Price = view.reference
-        lean = self._lean * _FADE + _clamp(_IMPACT * flow / backdrop.size, _WIDEST_PULL) * step
+        lean = self._lean * _FADE + _clamp(_IMPACT * flow / backdrop.size, _WIDEST_PULL) * notch
         if (close := self.expected_close(view)) is not None:
-            lean += _PULL_TO_CLOSE * _clamp(close - value - lean, _WIDEST_PULL * step)
+            lean += _PULL_TO_CLOSE * _clamp(close - value - lean, _WIDEST_PULL * notch)
         if view.bid and view.ask:
-            lean += _PULL_TO_MARKET * _clamp(reference - value - lean, step)
+            lean += _PULL_TO_MARKET * _clamp(reference - value - lean, notch)
         self._lean, self._reference, self._prints = lean, reference, len(view.tape)
         return max(value / 2, value + lean)
 

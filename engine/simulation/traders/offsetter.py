@@ -9,10 +9,10 @@ from engine.model.times import SECOND, Time
 from engine.simulation.traders.backdrop import Backdrop, valid_price
 from engine.simulation.traders.trader import Trader
 
-# Standing LOC orders on both sides, as (steps from the market, typical quotes). The far ones catch a wild close.
+# Standing LOC orders on both sides, as (notches from the market, typical quotes). The far ones catch a wild close.
 _STANDING = ((9, 2), (16, 3), (25, 5), (36, 8), (50, 10), (75, 10), (115, 12), (170, 18), (250, 30))
 _CAPACITY = 45  # typical quotes that one offsetter will take on before the call
-_FULL_INTEREST = 14  # the premium, in steps, at which it sends its largest orders
+_FULL_INTEREST = 14  # the premium, in notches, at which it sends its largest orders
 _SHARE = 0.026  # of the imbalance, in one order
 
 
@@ -23,14 +23,14 @@ class Offsetter(Trader):
     def __init__(self, backdrop: Backdrop, number: int, broker: str) -> None:
         super().__init__(backdrop, number, broker)
         self._standing = [
-            (side, steps * (0.7 + 0.6 * self.random.random()), sizes * (0.5 + self.random.random()))
+            (side, notches * (0.7 + 0.6 * self.random.random()), sizes * (0.5 + self.random.random()))
             for side in SIDES
-            for steps, sizes in _STANDING
+            for notches, sizes in _STANDING
         ]
         self._room = _CAPACITY * backdrop.size
 
     def first_wake(self) -> Time | None:
-        return max(self.backdrop.start, self.backdrop.rules.entry_from)
+        return self.before_call(max(self.backdrop.start, self.backdrop.rules.entry_from))
 
     def next_wake(self, now: Time) -> Time | None:
         rules = self.backdrop.rules
@@ -50,9 +50,9 @@ class Offsetter(Trader):
                         side,
                         "loc",
                         backdrop.shares(sizes),
-                        valid_price(view.reference - SIGN[side] * steps * backdrop.step),
+                        valid_price(view.reference - SIGN[side] * max(notches * backdrop.notch, backdrop.step)),
                     )
-                    for side, steps, sizes in standing
+                    for side, notches, sizes in standing
                 ]
         if message is None or view.close or not self.backdrop.appetite(view.time):
             return []
@@ -65,7 +65,7 @@ class Offsetter(Trader):
         if message.side is None or close is None:
             return []
         premium = max(0.0, (close - reference) * SIGN[message.side])
-        interest = min(1.0, (premium / backdrop.step + 0.5) / _FULL_INTEREST) * backdrop.appetite(view.time)
+        interest = min(1.0, (premium / backdrop.notch + 0.5) / _FULL_INTEREST) * backdrop.appetite(view.time)
         # The single message never shrinks, and has twice as long to be answered.
         wanted = message.qty * _SHARE * (1 if message.full else 0.3) * (0.4 + 1.2 * size) * interest
         qty = min(backdrop.shares(min(wanted, 4 * backdrop.size) / backdrop.size), self._room, message.qty)

@@ -28,13 +28,15 @@ class Trader:
         self._sent = 0
 
     def first_wake(self) -> Time | None:
-        return self.backdrop.trading_from
+        return self.before_call(self.backdrop.trading_from)
 
     def wake(self, view: PublicView) -> list[Command]:
         raise NotImplementedError
 
     def next_wake(self, now: Time) -> Time | None:
-        wake = self.after_pause(now)
+        return self.before_call(self.after_pause(now))
+
+    def before_call(self, wake: Time) -> Time | None:
         return wake if wake < self.backdrop.rules.call_at else None
 
     def after_pause(self, now: Time) -> Time:
@@ -60,5 +62,5 @@ class Trader:
         message, backdrop = view.message, self.backdrop
         if message is None or message.full:
             return message.near if message else None
-        steps = min(60.0, message.qty / backdrop.size / 10)
-        return message.reference + (SIGN[message.side] if message.side else 0) * steps * backdrop.step
+        notches = min(60.0, message.qty / backdrop.size / 10)
+        return message.reference + (SIGN[message.side] if message.side else 0) * notches * backdrop.notch

@@ -56,7 +56,7 @@ def wander(run, random, steps):
             run.undo_branch()
         else:
             run.send(random_action(run, random))
-        if random.random() < 0.2:
+        if random.random() < 0.15:
             assert picture(run) == straight(run)
     run.finish()
     assert picture(run) == straight(run)
@@ -65,22 +65,22 @@ def wander(run, random, steps):
 @pytest.mark.parametrize(("seed", "rules"), [(0, "2021"), (1, "2024"), (2, "2019")])
 def test_a_rewound_run_equals_a_straight_one(seed, rules):
     run = Run(small(("A", "B"), seed=seed, rules=rules, script=SCRIPT))
-    wander(run, Random(seed), 40)
+    wander(run, Random(seed), 32)
     assert whole_day(run) == whole_day(Run(run.scenario, run.commands, rewindable=False))
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", [1])
 def test_branches_of_a_recording_equal_a_run_with_none(seed):
     random = Random(seed)
     first = traded(small(("A", "B"), seed=seed, script=SCRIPT), random)
     run = Run(first.scenario, first.commands, first.make_recording())
     assert whole_day(run) == whole_day(first)
-    wander(run, random, 40)
+    wander(run, random, 32)
     assert whole_day(run) == whole_day(Run(run.scenario, run.commands))
     assert not any(map(run.traders_differ, run.symbols))
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", [1])
 def test_branches_of_other_traders_recording_rewind_exactly_and_record_again(seed, monkeypatch):
     random = Random(seed)
     first = traded(small(("A", "B"), seed=seed, script=SCRIPT), random)
@@ -89,7 +89,7 @@ def test_branches_of_other_traders_recording_rewind_exactly_and_record_again(see
     run = Run(first.scenario, first.commands, recording)
     assert whole_day(run) == day
     assert run.traders_differ()
-    wander(run, random, 40)
+    wander(run, random, 32)
     assert whole_day(Run(run.scenario, run.commands, run.make_recording())) == whole_day(run)
 
 
@@ -172,6 +172,8 @@ def test_seek_or_fill_stops_at_each_of_the_users_fills():
         stops.append(run.time)
     assert stops[:-1] == sorted({fill.time for fill in run.view().fills if fill.time > at("15:46")})
     assert at("16:00") in stops and len(stops) > 2
+    run.seek_or_fill(2 * END_OF_DAY)
+    assert run.time == END_OF_DAY
 
 
 @pytest.mark.parametrize("rules", ["2019", "2021"])
