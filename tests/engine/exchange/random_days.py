@@ -24,6 +24,7 @@ from engine.model.times import SECOND, at
 
 SYMBOL = "ABC"
 PRICES = ("0.02", "0.09", "0.30", "0.48", "0.495", "0.50", "0.52", "0.98", "2.00", "4.98", "10.00", "10.00", "99.50")
+SIZES = (1, 1, 2, 2, 3, 4, 5, 8, 12, 50, 51)  # in board lots
 TERMS = (*TYPES_TAKING, "anonymous", "jitney", "stp", "short")
 # The share of a day's commands that falls in each span. Some land exactly on a span's start.
 SPANS = {
@@ -60,16 +61,20 @@ class Dealer:
         self.types = [random.choice([0, 0, 1, 4]) for _ in ORDER_TYPES]
         for common, weights in (("limit", [3, 8]), ("moc", [0, 2, 4]), ("loc", [0, 3, 5]), ("dark", [0, 2, 8])):
             self.types[ORDER_TYPES.index(common)] = random.choice(weights)
-        self.terms = {name: random.choice([0, 0.1, 0.5]) for name in TERMS}
+        self.terms = {name: random.choice([0, 0.1, 0.6]) for name in TERMS}
         self.actions = [10, *(random.choice([0, 0.3, 2]) for _ in range(3)), random.choice([0, 0, 0.5])]
         self.odd, self.nonsense = random.choice([0, 0, 0.3]), random.choice([0, 0, 0.05])
         self.brokers = random.choice([["A"], ["A", "B"], ["A", "B", "C", ""]])
         self.count = 0
+        self.sizes = random.choice([SIZES, SIZES, SIZES[:4], [2]])
+        self.through = random.choice([0, 1, 1, 1]) * (self.width + 1) // 2  # how many ticks a price may cross
+        self.instructions = random.choice([get_args(SelfTrade), ["manage"], ["decrement"]])
+        self.spans = random.choice([list(SPANS)[:3], list(SPANS)[3:8], *[list(SPANS)] * 3])
 
     def times(self):
         random, times = self.random, []
-        spans = dict(list(SPANS.items())[: random.choice([3, 11, 11, 11, 11])])
-        for start, end in random.choices(list(spans), list(spans.values()), k=random.choice([8, 30, 60, 100])):
+        weights = [SPANS[span] for span in self.spans]
+        for start, end in random.choices(self.spans, weights, k=random.choice([8, 20, 40, 80])):
             time = random.choice([at(start), self.setting.freeze_at]) if self.chance(0.05) else None
             times.append(time or random.randrange(at(start), at(end), SECOND // 4))
             while self.chance(0.2):
@@ -82,15 +87,17 @@ class Dealer:
     def qty(self):
         if self.chance(self.nonsense):
             return 0
-        lots = self.random.choice([1, 1, 2, 2, 3, 4, 5, 8, 12, 50, 51])
+        lots = self.random.choice(self.sizes)
         return lots * self.lot - (self.random.randrange(self.lot) if self.chance(self.odd) else 0)
 
     def price(self, side, exchange):
         if exchange.now >= at("16:00") and self.chance(0.7):
             centre, width = nearest_tick(exchange.ledger.last_sale), 4 * (exchange.period == "extension")
+            through = width
         else:
             centre, width = self.centre, self.width * (6 if self.chance(0.05) else 1)
-        passive = self.random.randint(-((width + 1) // 2), width)
+            through = self.through
+        passive = self.random.randint(-through, width)
         price = max(add_ticks(centre, -passive if side == "buy" else passive), dollars("0.005"))
         return price + 1_000 * self.chance(self.nonsense)
 
@@ -99,7 +106,7 @@ class Dealer:
         choices = {
             "tif": ["ioc", "fok"],
             "offset": [-3, -1, -1, 1, 2],
-            "stp": get_args(SelfTrade),
+            "stp": self.instructions,
             "cross_kind": get_args(CrossKind),
             "display": [self.lot, 2 * self.lot, 3 * self.lot],
             "display_range": [self.lot // 2, self.lot, 4 * self.lot],
@@ -113,7 +120,7 @@ class Dealer:
         random = self.random
         type, side = random.choices(ORDER_TYPES, self.types)[0], random.choice(["buy", "sell"])
         if exchange.period in ("extension", "extended_session") and self.chance(0.6):
-            type = "loc" if exchange.period == "extension" else "limit"
+            type = "loc" if exchange.period == "extension" else random.choice(["limit", "limit", "cross"])
         terms = {
             name: self.term(name)
             for name, odds in self.terms.items()
@@ -122,6 +129,8 @@ class Dealer:
         if not self.chance(self.nonsense):
             terms |= {"tif": self.term("tif")} if type.startswith("sdl") else {}
             terms |= {} if "display" in terms else {"display_range": None}
+        if type == "cross" and exchange.period == "extended_session" and self.chance(0.7):
+            terms["cross_kind"] = "session"
         if "stp" in terms:
             terms["stp_key"] = random.choice(["K", "K", "K", "K", "L", ""])
         priced = type in ("limit", "loc", "closing_offset", "cross") or (
