@@ -91,7 +91,9 @@ class Desk:
         self.mirrored = mirrored
         self.centre = dollars(options.get("close", "10.00"))
         rulebook = replace(RULEBOOKS[rules], allocation=options.get("allocation", "ranked"))
-        self.exchange = Exchange(Instrument(SYMBOL, self.centre, options.get("kind", "equity")), rulebook, at("15:56:30"))
+        self.exchange = Exchange(
+            Instrument(SYMBOL, self.centre, options.get("kind", "equity")), rulebook, at("15:56:30")
+        )
         self.exchange.advance(at(options.get("from", "14:00")))
 
     def mirror(self, name, value):
@@ -114,12 +116,16 @@ class Desk:
         head = exchange.now, SYMBOL
         match first:
             case "book":
-                orders = [(o.request.id, o.open, exchange.executable_price(o.request.id)) for o in exchange.open_orders()]
+                orders = [
+                    (o.request.id, o.open, exchange.executable_price(o.request.id)) for o in exchange.open_orders()
+                ]
                 return [f"{id} {qty} {self.word('price', price)}" for id, qty, price in orders]
             case "last":
                 return [self.word("price", exchange.ledger.last_sale)]
             case "quote":
-                return self.do("bid", "buy", "limit", "500", words[0]) + self.do("ask", "sell", "limit", "500", words[1])
+                return self.do("bid", "buy", "limit", "500", words[0]) + self.do(
+                    "ask", "sell", "limit", "500", words[1]
+                )
             case "until" | "skip":
                 exchange.advance(at(words[0]))
             case "cancel" | "bust":

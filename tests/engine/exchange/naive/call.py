@@ -56,6 +56,17 @@ def best_price(shares, near, lot, within=None):
     return price if volume >= lot else None
 
 
+def capped_price(shares, last_sale, lot, limits):
+    """Rule 8.4."""
+    found = best_price(shares, last_sale, lot)
+    if not found or limits[0] <= found <= limits[1]:
+        return found
+    price = best_price(shares, last_sale, lot, limits)
+    if price and not better_limits_fill(shares, price):
+        return best_price(shares, found, lot, limits)
+    return price
+
+
 def tier_takes(tier, one, other):
     mocs = (one.kind == "moc") + (other.kind == "moc")
     same = one.order.same_broker(other.order) and "reserve" not in (one.kind, other.kind)

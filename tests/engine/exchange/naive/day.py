@@ -305,17 +305,6 @@ class Day(Book):
         else:
             self.close(price)
 
-    def late_price(self):
-        shares, last = self.everything(), self.last_sale()
-        found = self.indicative(shares)
-        limits = last - distance(last, 10), last + distance(last, 10)
-        if not found or limits[0] <= found <= limits[1]:
-            return found
-        price = call.best_price(shares, last, self.lot, limits)
-        if price and not call.better_limits_fill(shares, price):
-            return call.best_price(shares, found, self.lot, limits)
-        return price
-
     def close(self, price):
         count = len(self.fills)
         if price:
@@ -343,7 +332,9 @@ class Day(Book):
 
     def publish(self):
         if not self.closed:
-            self.close(self.late_price())
+            last = self.last_sale()
+            limits = last - distance(last, 10), last + distance(last, 10)
+            self.close(call.capped_price(self.everything(), last, self.lot, limits))
         self.published = self.official_prices()
         self.report("official", **self.published)
 
