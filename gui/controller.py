@@ -24,7 +24,7 @@ from engine.simulation.state import Action
 SPEEDS = (1, 2, 5, 10, 20, 30, 60, 120)
 _FRAME_MS = 16
 _LONGEST_FRAME = 0.25  # seconds; after a stall the clock goes on from where it was, rather than jump
-_CALL_LIFE = 0.2  # seconds for which a trial call serves while the clock runs
+_CALL_LIFE = 0.3  # seconds for which a trial call serves while the clock runs
 
 
 class Selection(NamedTuple):

@@ -13,7 +13,7 @@ from gui.controller import Controller
 from gui.theme import colour, px, theme
 from gui.widgets.basics import RIGHT, Label, button, column, row
 
-_SLOW_PAUSE = 0.2  # seconds
+_SLOW_PAUSE = 0.25  # seconds
 _SLOW_SHARE = 12  # a slow panel takes at most one part in so many of the time
 
 

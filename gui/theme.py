@@ -63,11 +63,11 @@ def px(size: float) -> int:
 
 
 def font(size: float = 13, *, bold: bool = False) -> QFont:
-    return _font(px(size), bold)
+    return pixel_font(px(size), bold)
 
 
 @cache
-def _font(pixels: int, bold: bool) -> QFont:
+def pixel_font(pixels: int, bold: bool) -> QFont:
     made = QFont(QApplication.font().family())
     made.setPixelSize(pixels)
     made.setBold(bold)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from engine.analysis.hidden_book import HiddenSide, hidden_side
@@ -45,6 +46,11 @@ def group_for(price: Price) -> int:
     return max(group for group in GROUPS if group == 1 or group * 4_000 <= tick_number(price))
 
 
+@lru_cache(maxsize=4_096)
+def _row(price: Price, group: int, up: bool) -> int:
+    return -(-tick_number(ceil_tick(price)) // group) if up else tick_number(price) // group
+
+
 class LadderRows:
     def __init__(self, controller: Controller, group: int, low: int, high: int) -> None:
         """Rows from `low` to `high`."""
@@ -86,9 +92,7 @@ class LadderRows:
         self.marks = {mark: price for mark, price in prices.items() if price}
 
     def row_of(self, price: Price, side: Side | None = None) -> int:
-        if side == "sell" or (side is None and price > self.reference):
-            return -(-tick_number(ceil_tick(price)) // self.group)
-        return tick_number(price) // self.group
+        return _row(price, self.group, side == "sell" or (side is None and price > self.reference))
 
     def covers(self, spot: Spot) -> bool:
         return spot.row is None or self._low <= spot.row <= self._high
@@ -97,9 +101,9 @@ class LadderRows:
         return tick_price(row * self.group)
 
     def _add(self, book: Book, side: Side, **kinds: Mapping[Price, int]) -> None:
-        low, high = self.price_of(self._low - 1), self.price_of(self._high + 1)
+        low, high, group = self.price_of(self._low - 1), self.price_of(self._high + 1), self.group
         for kind, levels in kinds.items():
             for price, qty in levels.items():
-                if low <= price <= high and self._low <= (row := self.row_of(price, side)) <= self._high:
+                if low <= price <= high and self._low <= (row := _row(price, group, side == "sell")) <= self._high:
                     cell = self.cells.get(spot := Spot(book, side, row)) or self.cells.setdefault(spot, Cell())
                     setattr(cell, kind, getattr(cell, kind) + qty)

@@ -1,16 +1,17 @@
 """Drawing the ladder: it follows the market, holds still under the pointer, and eases between states."""
 
+from functools import lru_cache
 from time import perf_counter
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QFontMetrics, QPainter, QPen
+from PySide6.QtGui import QBrush, QFontMetrics, QPainter, QPen, QStaticText
 
 from engine.model.commands import SIDES, Side
 from engine.model.prices import tick_number
 from engine.words import formats, say
 from gui.controller import Controller
 from gui.panels.ladder_rows import Book, Cell, LadderRows, Mark, Spot, group_for
-from gui.theme import colour, font, px, theme, tint
+from gui.theme import colour, font, pixel_font, px, theme, tint
 from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas
 
 COLUMNS: tuple[tuple[Book, Side] | None, ...] = (
@@ -18,6 +19,15 @@ COLUMNS: tuple[tuple[Book, Side] | None, ...] = (
 )  # fmt: skip
 _EASE = 0.12  # seconds
 _FLASH = 0.7
+_BAR_OPACITY = {"continuous": 0.42, "closing": 0.2}
+
+
+@lru_cache(maxsize=2_000)
+def _set_type(text: str, pixels: int, bold: bool = False) -> tuple[QStaticText, int]:
+    """Text laid out once, and its width."""
+    laid_out = QStaticText(text)
+    laid_out.setTextFormat(Qt.TextFormat.PlainText)
+    return laid_out, QFontMetrics(pixel_font(pixels, bold)).horizontalAdvance(text)
 
 
 class LadderView(Canvas):
@@ -29,6 +39,7 @@ class LadderView(Canvas):
         self.held = False  # by the pointer, or by scrolling
         self.aim: Spot | None = None  # under the pointer or the keyboard's cursor
         self.rows = LadderRows(controller, 1, 0, 0)
+        self.count, self._first_y, self._row_height = 3, px(46), float(px(20))
         self._for: object = None
         self._seen: tuple[object, ...] = ()
         self._widths: dict[Spot, tuple[float, float]] = {}
@@ -41,21 +52,13 @@ class LadderView(Canvas):
 
     # Geometry
 
-    @property
-    def count(self) -> int:
-        return max(3, (self.height() - self._first_y - px(20)) // px(20))
-
-    @property
-    def _first_y(self) -> int:
-        return px(46)
-
-    @property
-    def _row_height(self) -> float:
-        return (self.height() - self._first_y - px(20)) / self.count
+    def _measure(self) -> None:
+        room = self.height() - self._first_y - px(20)
+        self.count = max(3, room // px(20))
+        self._row_height = max(1.0, room / self.count)
 
     def edges(self) -> list[float]:
-        widest = formats.price(self.rows.price_of(self.top)) + "0"
-        middle = QFontMetrics(font(13, bold=True)).horizontalAdvance(widest) + px(8)
+        middle = _set_type(formats.price(self.rows.price_of(self.top)) + "0", px(13), True)[1] + px(8)
         side = (self.width() - middle) / 2
         return [0, side * 0.44, side, side + middle, self.width() - side * 0.44, self.width()]
 
@@ -84,6 +87,7 @@ class LadderView(Canvas):
 
     def refresh(self) -> None:
         c, exchange = self.controller, self.controller.exchange
+        self._measure()
         context = c.run, c.symbol, self.group, c.trainer
         fresh = context != self._for
         group = self.group or group_for(exchange.day.instrument.prev_close)
@@ -126,6 +130,8 @@ class LadderView(Canvas):
 
     def _retarget(self, before: LadderRows | None) -> None:
         cells = {spot: cell for spot, cell in self.rows.cells.items() if spot.row is not None}
+        if before is None:
+            self._scales.clear()
         for book in ("continuous", "closing"):
             most = max(
                 (max(c.solid + c.hidden // 3, c.own, 1) for spot, c in cells.items() if spot.book == book), default=1
@@ -176,17 +182,12 @@ class LadderView(Canvas):
 
     def draw(self, painter: QPainter) -> None:
         t, edges, height = theme(), self.edges(), self._row_height
-        rows = range(self.top, self.top - self.count, -1)
+        width, stripe = self.width(), colour(t.stripe)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        for row in rows:
-            if row % 2:
-                painter.fillRect(QRectF(0, self.y_of(row), self.width(), height), colour(t.stripe))
+        for row in range(self.top - 1 + self.top % 2, self.top - self.count, -2):
+            painter.fillRect(0, int(self.y_of(row)), width, int(height), stripe)
         self._draw_heading(painter, edges)
         self._draw_cells(painter, edges)
-        painter.setPen(colour(t.text))
-        for row in rows:
-            price = formats.price(self.rows.price_of(row))
-            painter.drawText(QRectF(edges[2], self.y_of(row), edges[3] - edges[2], height), CENTRE, price)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self._draw_marks(painter, edges)
         self._draw_own(painter, edges)
@@ -221,34 +222,43 @@ class LadderView(Canvas):
             painter.fillRect(box, colour(theme().side(spot.side), round(0.5 * strength, 1)))
 
     def _draw_cells(self, painter: QPainter, edges: list[float]) -> None:
-        t, metrics = theme(), QFontMetrics(font())
-        hatches = {side: QBrush(colour(t.side(side), 0.55), Qt.BrushStyle.BDiagPattern) for side in SIDES}
-        painter.setFont(font())
+        """This runs for some seventy cells at every frame, so it uses whole numbers and text that is already set."""
+        t, cells, size = theme(), self.rows.cells, px(13)
+        height, inset = int(self._row_height) - 2, int(self._row_height - QFontMetrics(font()).height()) // 2
+        spans = {column: (int(edges[at]) + 3, int(edges[at + 1] - edges[at]) - 6) for at, column in enumerate(COLUMNS)}
+        texts: dict[tuple[str, int], list[tuple[int, int, QStaticText]]] = {}
         for spot, (solid, hidden) in self._widths.items():
-            cell, box, hue, buying = self.rows.cells[spot], self.box(spot, edges), t.side(spot.side), spot.side == "buy"
-            closing, full = spot.book == "closing", box.width()
-            self._draw_flash(painter, spot, box)
-            start = box.right() - solid * full if buying else box.left()
-            painter.fillRect(
-                QRectF(start, box.top(), solid * full, box.height()), colour(hue, 0.2 if closing else 0.42)
-            )
+            book, side, row = spot
+            cell, hue, buying, (left, full) = cells[spot], t.side(side), side == "buy", spans[book, side]
+            y, bar = int(self.y_of(row or 0)) + 1, int(solid * full)
+            if spot in self._flashes:
+                self._draw_flash(painter, spot, QRectF(left, y, full, height))
+            painter.fillRect(left + full - bar if buying else left, y, bar, height, colour(hue, _BAR_OPACITY[book]))
+            used = 0
+            if shares := cell.solid or (0 if cell.hidden else cell.own):
+                text, used = _set_type(formats.qty(shares), size)
+                if used > full - 4:
+                    text, used = _set_type(formats.short_qty(shares), size)
+                ink = t.freeze if cell.pegged_loc else hue if book == "closing" else t.text
+                texts.setdefault((ink, 13), []).append(
+                    (left + full - used - 2 if buying else left + 2, y + inset, text)
+                )
             if cell.hidden:
-                start = start - hidden * full if buying else start + solid * full
-                painter.fillRect(QRectF(start, box.top(), hidden * full, box.height()), hatches[spot.side])
-            shares = cell.solid or (0 if cell.hidden else cell.own)
-            text = formats.qty(shares) if shares else ""
-            if len(text) > 6 and metrics.horizontalAdvance(text) > full - 4:
-                text = formats.short_qty(shares)
-            painter.setPen(colour(t.freeze if cell.pegged_loc else hue if closing else t.text))
-            box.adjust(2, 0, -2, 0)
-            painter.drawText(box, RIGHT if buying else LEFT, text)
-            if cell.hidden:
-                painter.setFont(font(11))
-                painter.setPen(colour(t.text if not text else hue))
-                more = "+" + formats.short_qty(round(cell.hidden, -2) or cell.hidden)
-                if metrics.horizontalAdvance(text) + painter.fontMetrics().horizontalAdvance(more) + 5 < full:
-                    painter.drawText(box, LEFT if buying else RIGHT, more)
-                painter.setFont(font())
+                hatch, brush = int(hidden * full), QBrush(colour(hue, 0.55), Qt.BrushStyle.BDiagPattern)
+                painter.fillRect(left + full - bar - hatch if buying else left + bar, y, hatch, height, brush)
+                text, width = _set_type("+" + formats.short_qty(round(cell.hidden, -2) or cell.hidden), px(11))
+                if used + width + 5 < full:
+                    x = left if buying else left + full - width
+                    texts.setdefault((t.text, 11), []).append((x, y + inset + 1, text))
+        middle = int(edges[2] + edges[3]) // 2
+        for row in range(self.top, self.top - self.count, -1):
+            text, width = _set_type(formats.price(self.rows.price_of(row)), size)
+            texts.setdefault((t.text, 13), []).append((middle - width // 2, int(self.y_of(row)) + 1 + inset, text))
+        for (ink, points), same in texts.items():
+            painter.setPen(colour(ink))
+            painter.setFont(font(points))
+            for x, y, text in same:
+                painter.drawStaticText(x, y, text)
 
     def _draw_marks(self, painter: QPainter, edges: list[float]) -> None:
         t, rows, height = theme(), self.rows, self._row_height

@@ -19,12 +19,12 @@ from engine.simulation.scenario import Scenario
 def test_an_order_sent_in_the_last_instant_fares_as_its_preview_said(rules):
     random, run = Random(rules), load("demo", Options(rules=rules)).start_run()
     last_instant, filled = at("16:00") - 1, 0
-    for _ in range(12):
+    for _ in range(20):
         run.seek(last_instant)
         type = random.choice(["loc", "loc", "closing_offset", "limit", "market", "dark", "moc"])
         price = nearest_tick(run.view().reference + random.randint(-12, 12) * CENT)
         price = None if type in ("market", "moc") else price
-        order = run.new_order(random.choice(["buy", "sell"]), type, random.randint(1, 300) * 100, price, "07")
+        order = run.new_order(random.choice(["buy", "sell", "sell"]), type, random.randint(1, 300) * 100, price, "07")
         foreseen = preview(run.exchange(), order)
         events = run.send(order)
         run.seek(at("16:00"))
