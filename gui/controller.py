@@ -28,9 +28,9 @@ _CALL_LIFE = 0.3  # seconds for which a trial call serves while the clock runs
 
 
 class Selection(NamedTuple):
-    """What the user asks about: an order's id, a Trade, a Rejected event, a message field's name, or a tier."""
+    """What the user asks about: an order's id, a Trade, a Rejected event, a message field's name, a tier or a price."""
 
-    kind: Literal["order", "trade", "rejection", "field", "tier", "close", "official"]
+    kind: Literal["order", "trade", "rejection", "field", "tier", "price", "gap", "close", "official"]
     value: Any = None
 
 

@@ -1,5 +1,7 @@
 """Demand and supply at each price, and the test that chose among them."""
 
+from typing import Any
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtWidgets import QStackedLayout
@@ -8,7 +10,7 @@ from engine.analysis.preview import would_extend
 from engine.auction.call import Call
 from engine.auction.depth import Depth
 from engine.model.commands import SIDES, SIGN
-from engine.model.prices import DOLLAR, MIN_PRICE, Price, add_ticks, tick_number, tick_size
+from engine.model.prices import DOLLAR, MIN_PRICE, Price, add_ticks, nearest_tick, tick_number, tick_size
 from engine.words import formats, say
 from gui.controller import Controller, Selection
 from gui.panel import Panel
@@ -68,9 +70,15 @@ class Curves(Panel):
         self._shown: tuple[object, object] | None = None
         column((self._pages, 1), self.verdict, spacing=2, into=self)
         controller.previewed.connect(self._previewed)
+        self.area.scene().sigMouseClicked.connect(self._ask_about_price)
+        self.area.setToolTip(tip(say("curves.click_tip")))
 
     def _ask(self) -> None:
         self.controller.select(Selection("close"))
+
+    def _ask_about_price(self, click: Any) -> None:
+        dollars = self.plot.vb.mapSceneToView(click.scenePos()).x()
+        self.controller.select(Selection("price", nearest_tick(int(dollars * DOLLAR))))
 
     def _previewed(self) -> None:
         if self.isVisible() and not self.controller.playing:
