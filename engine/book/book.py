@@ -50,8 +50,7 @@ class Book:
 
     def rest(self, order: Order) -> None:
         if order.type not in DISPLAYED_TYPES:
-            self.pools[order.side].add(order)
-            self.stirred = True
+            self.pools[order.side].add(order)  # it has met what it can, and no older order acts against it
             return
         if lots := order.open - order.odd:
             if order.terms.display:

@@ -1,5 +1,7 @@
 """Crosses: one broker on both sides (3.8)."""
 
+from itertools import takewhile
+
 from engine.book.matcher import Matcher
 from engine.book.quotes import Quote
 from engine.model.commands import SIDES, SIGN, Side
@@ -26,7 +28,9 @@ def print_cross(matcher: Matcher, cross: Order) -> None:
 def _give_way(matcher: Matcher, cross: Order, side: Side, quote: Quote) -> int:
     """Trades with the broker's own orders resting on that side at the cross's price. Returns the shares."""
     book, price, broker = matcher.book, cross.limit, cross.broker
-    displayed = [order for order in book.ladders[side].in_priority(price, broker, True) if order.broker == broker]
+    displayed = list(
+        takewhile(lambda order: order.broker == broker, book.ladders[side].in_priority(price, broker, True))
+    )
     dark = [
         order
         for cost, queues in book.pools[side].levels(quote)

@@ -4,17 +4,19 @@ from itertools import takewhile
 from operator import attrgetter
 
 from engine.book.book import Book
+from engine.book.dealer import deal_incoming, deal_waiting, dealer_price
 from engine.book.queue import Queue
-from engine.book.quotes import Quote, cap, dark_bound, less_aggressive, make_quote, seeking_bound, within_limit
+from engine.book.quotes import Quote, cap, dark_bound, less_aggressive, seeking_bound, within_limit
 from engine.book.record import QuoteChange
 from engine.book.sweep import FILLS, Sweep
-from engine.model.commands import DISPLAYED_TYPES, OPPOSITE, PLAIN, SEEKING_TYPES, SIDES, SIGN
+from engine.model.commands import DISPLAYED_TYPES, OPPOSITE, PLAIN, SEEKING_TYPES, SIDES, SIGN, Side
 from engine.model.events import SteppedAway, TradeKind
 from engine.model.orders import Order, Status
 from engine.model.prices import Price, add_ticks, passive_tick
 from engine.model.reasons import because
 
 _BY_TIME = attrgetter("sequence")
+_MINIMUM = attrgetter("minimum")
 
 
 class Matcher:
@@ -52,7 +54,7 @@ class Matcher:
             self._carry_out(sweep, session_price, resting=False)
             self._drop_dark_odd_lot(order)  # a decrement may leave one
         if order.odd and session_price is None and not self._lots_will_rest(order):
-            self._deal_incoming(order)
+            deal_incoming(book, order)
         if order.open and (order.terms.tif != "day" or order.terms.bypass):
             self._drop(order, order.open, shortfall or ("ioc" if order.terms.tif != "day" else "bypass"))
         if order.open:
@@ -71,7 +73,7 @@ class Matcher:
             while (book.pools["buy"].groups or book.pools["sell"].groups) and self._dark_orders_act():
                 pass
             if book.odd_lots["buy"].places or book.odd_lots["sell"].places:
-                self._deal_waiting()
+                deal_waiting(book)
         book.stirred = False
         bid, ask = book.bids.best, book.asks.best
         if trading and bid and ask and (bid != self._bid or ask != self._ask):
@@ -116,7 +118,7 @@ class Matcher:
         if order.terms.tif == "fok" and order.open:
             if filled < order.lots:
                 return "fok"
-            if order.odd and not (dealer and self._dealer_price(order, sweep)):
+            if order.odd and not (dealer and dealer_price(self.book, order, sweep)):
                 return "fok"
         return "minimum_not_met" if not order.terms.mis and filled < order.minimum else None
 
@@ -192,64 +194,37 @@ class Matcher:
             before = self.book.quote
             sweep = self._sweep(order, price, before, newer_than=order.sequence) if price else None
             if sweep and sweep.steps and not self._shortfall(order, sweep, dealer=False):
+                conditional = order.minimum or any(step.resting.minimum for step in sweep.steps)
                 self._carry_out(sweep, None, resting=True)
                 acted = True
-                if self.book.quote != before:
+                if conditional or self.book.quote != before:
                     waiting = [each for each in self._crossing_dark_orders() if each.sequence < order.sequence]
         return acted
 
     def _crossing_dark_orders(self) -> list[Order]:
-        """Those whose price reaches something on the other side, oldest first."""
+        """Those whose price reaches something on the other side that they are not too small for, oldest first."""
         book, quote = self.book, self.book.quote
-        orders: list[Order] = []
+        crossing: dict[Side, list[Order]] = {"buy": [], "sell": []}
+        reaches_displayed = False
         for side in SIDES:
             pool, other = book.pools[side], OPPOSITE[side]
             own = pool.best_cost(quote)
             if own is None:
                 continue
             reached, displayed = book.pools[other].best_cost(quote), book.ladders[other].best
-            if displayed and (reached is None or SIGN[side] * displayed < reached):
-                reached = SIGN[side] * displayed
+            if displayed and own <= -SIGN[side] * displayed:
+                reaches_displayed = True
+                reached = SIGN[side] * displayed if reached is None else min(reached, SIGN[side] * displayed)
             if reached is not None and own <= (edge := -reached):
                 for _, queues in takewhile(lambda level: level[0] <= edge, pool.levels(quote)):
-                    orders += [order for _, queue in queues for order in queue.orders]
+                    crossing[side] += [order for _, queue in queues for order in queue.orders]
+        orders: list[Order] = []
+        for side in SIDES:
+            facing = crossing[OPPOSITE[side]]
+            least = 0 if reaches_displayed or not all(map(_MINIMUM, facing)) else min(map(_MINIMUM, facing), default=0)
+            orders += [order for order in crossing[side] if order.size >= least]
         return sorted(orders, key=_BY_TIME)
 
     @staticmethod
     def _lots_will_rest(order: Order) -> bool:
         return bool(order.lots) and order.terms.tif == "day" and not order.terms.bypass
-
-    def _dealer_price(self, order: Order, sweep: Sweep | None = None) -> Price | None:
-        """Where the dealer would fill an odd part (3.7): now, or after the sweep's steps."""
-        sign, quote = SIGN[order.side], self.book.quote
-        if sweep:
-            facing = sweep.next_displayed()
-            ours = (quote.bid, facing) if sign > 0 else (facing, quote.ask)
-            quote = make_quote(*ours, quote.away_bid, quote.away_ask)
-        price = quote.national(sign)[1]
-        return price if price and not quote.locked and (order.limit - price) * sign >= 0 else None
-
-    def _deal(self, order: Order, price: Price) -> None:
-        buy, sell = (order, None) if order.side == "buy" else (None, order)
-        self.ledger.trade(buy, sell, order.odd, price, "odd_lot")
-
-    def _deal_incoming(self, order: Order) -> None:
-        if price := self._dealer_price(order):
-            self._deal(order, price)
-            order.open, order.odd = order.lots, 0
-            if not order.open:
-                self.ledger.finish(order, "filled")
-
-    def _deal_waiting(self) -> None:
-        book, quote = self.book, self.book.quote
-        if quote.locked:
-            return
-        due = [
-            (order, price)
-            for side in SIDES
-            if (price := quote.national(SIGN[side])[1])
-            for order in book.odd_lots[side].reaching(price)
-        ]
-        for order, price in sorted(due, key=lambda pair: pair[0].sequence):
-            self._deal(order, price)
-            book.resize(order, order.lots, order.shown, "filled")
