@@ -102,6 +102,12 @@ class Journal:
         self._size += len(line)
         self._commands, self._left_behind = run.commands, list(run.left_behind)
 
+    def clear(self) -> None:
+        """Nothing is unsaved any more."""
+        with suppress(OSError):
+            (self._folder / _JOURNAL).unlink()
+        self._commands, self._left_behind, self._size = (), [], 0
+
     def sync(self) -> None:
         """Makes what was noted outlive a power cut too. A disk may take its time, so this is for another thread."""
         with suppress(OSError), (self._folder / _JOURNAL).open("r+b") as file:

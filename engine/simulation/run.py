@@ -122,8 +122,7 @@ class Run:
         """Carries out a command now, and returns what it caused. In the past, that starts a new branch."""
         action = replace(action, time=self.time)
         before = len(self.exchange(action.symbol).events)
-        if self.time < self._reached or (self.commands and self.commands[-1].time > self.time):
-            self.left_behind.append(Branch(self.commands, self._reached, self._live_from))
+        old = Branch(self.commands, self._reached, self._live_from)
         kept = tuple(each for each in self.commands if each.time <= self.time)
         live_from = dict(self._live_from)
         if self.recording:
@@ -131,7 +130,16 @@ class Run:
                 for symbol in self._symbols_of(changed):
                     live_from[symbol] = min(self.time, live_from.get(symbol, END_OF_DAY))
         self._take(Branch((*kept, action), self.time, live_from))
-        return self.exchange(action.symbol).events[before:]
+        try:
+            events = self.exchange(action.symbol).events[before:]
+        except BaseException:
+            # A command that the exchange fails on must not stay, or every later look would fail too.
+            self._take(old)
+            self.time = action.time
+            raise
+        if self.time < old.time or len(kept) < len(old.commands):
+            self.left_behind.append(old)
+        return events
 
     def undo_branch(self) -> None:
         """Returns to the branch that was last left, where it was left."""
@@ -244,4 +252,10 @@ class Run:
         state = track.state
         commands = track.inputs.commands
         waiting = state.commands_done < len(commands) and commands[state.commands_done].time <= self.time
-        return track.seek(self.time) if waiting or state.time != self.time else state
+        if not waiting and state.time == self.time:
+            return state
+        try:
+            return track.seek(self.time)
+        except BaseException:
+            del self._tracks[symbol or self.symbols[0]]  # it stopped in mid-step, so the next look plays it afresh
+            raise

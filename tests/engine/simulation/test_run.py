@@ -4,6 +4,7 @@ from random import Random
 
 import pytest
 
+from engine.exchange.exchange import Exchange
 from engine.model.commands import USER, Cancel, NewOrder
 from engine.model.events import Accepted, PeriodStarted
 from engine.model.prices import dollars
@@ -195,3 +196,20 @@ def test_no_traders_draws_or_wakes_depend_on_the_user(rules, monkeypatch):
         days.append(whole_day(Run(scenario, commands, rewindable=False)))
     assert days[0] != days[1]
     assert wakes[0] == wakes[1] and len(wakes[0]) > 300
+
+
+def test_a_command_that_the_exchange_fails_on_leaves_the_run_as_it_was(monkeypatch):
+    run = traded(small(), Random(1))
+    run.seek(at("15:50"))
+    before = run.branch, list(run.events())
+    submit = Exchange.submit
+
+    def failing(exchange, command):
+        submit(exchange, command)
+        if command.id == "bad":
+            raise ZeroDivisionError
+
+    monkeypatch.setattr(Exchange, "submit", failing)
+    with pytest.raises(ZeroDivisionError):
+        run.send(NewOrder(0, "MAPL", "bad", "buy", "moc", 100))
+    assert (run.branch, list(run.events()), run.left_behind) == (*before, [])
