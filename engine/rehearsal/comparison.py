@@ -21,9 +21,7 @@ FEWEST_PAIRS = 10  # with fewer, a few alike by chance give an interval far too 
 class Spread(NamedTuple):
     mean: float
     low: float  # the 5th percentile
-    lower_quartile: float
     median: float
-    upper_quartile: float
     high: float  # the 95th
 
 
@@ -71,7 +69,7 @@ def fill_percent(score: Score) -> float:
 
 def spread(values: Sequence[float]) -> Spread:
     cuts = quantiles(values, n=20, method="inclusive") if len(values) > 1 else [values[0]] * 19
-    return Spread(fmean(values), cuts[0], cuts[4], cuts[9], cuts[14], cuts[18])
+    return Spread(fmean(values), cuts[0], cuts[9], cuts[18])
 
 
 def compare(batch: Batch, against: Benchmark = "arrival") -> Comparison:

@@ -6,6 +6,7 @@ goes, which is the playback speed, changes nothing.
 
 from collections import deque
 from collections.abc import Iterable
+from dataclasses import replace
 
 from engine.exchange.exchange import NEVER, Exchange
 from engine.model.commands import NewOrder, Side
@@ -19,7 +20,7 @@ from engine.rehearsal.score import arrival_price, task_of, task_start
 from engine.rehearsal.turn import ID_PREFIX, Briefing, Order, Player, Rejection, Request, Turn, fill_of, message_of
 from engine.rehearsal.values import in_dollars_or_none
 from engine.simulation.run import Run
-from engine.simulation.scenario import Shock
+from engine.simulation.scenario import Shock, Task
 from engine.simulation.state import Action
 from engine.words import tell
 
@@ -27,7 +28,10 @@ DEFAULT_LATENCY = 10 * MILLISECOND
 
 
 class Driver:
-    """`latency` is from a decision to its arrival at the exchange. `others` are sent at their own times as it goes."""
+    """`latency` is from a decision to its arrival at the exchange. `others` are sent at their own times as it goes.
+
+    `task` stands in for the scenario's own.
+    """
 
     def __init__(
         self,
@@ -36,12 +40,15 @@ class Driver:
         latency: Time = DEFAULT_LATENCY,
         start: Time = 0,
         others: Iterable[Action] = (),
+        task: Task | None = None,
     ) -> None:
         self.run = run
-        self.start = max(start, task_start(run.scenario))
+        self._task = task or task_of(run.scenario)
+        self._arrives = task_start(replace(run.scenario, task=self._task))
+        self.start = max(start, self._arrives)
         self.sent: list[Action] = []  # as they stand in `run.commands`
+        self.before: tuple[Action, ...] | None = None  # the commands that came before its first turn
         self.rejections: list[Phrase] = []
-        self._task = task_of(run.scenario)
         self._player = player
         self._latency = latency
         self._others = deque(others)
@@ -122,9 +129,10 @@ class Driver:
     def _turn(self, exchange: Exchange) -> Turn:
         view, own_fills = exchange.view(), exchange.record.fills
         if self._period is None:
-            numbers = (id.removeprefix(ID_PREFIX) for each in self.run.commands if (id := getattr(each, "id", "")))
+            self.before = tuple(each for each in self.run.commands if each.time <= view.time)
+            numbers = (each.id.removeprefix(ID_PREFIX) for each in self.before if isinstance(each, NewOrder))
             ids_used = max((int(number) for number in numbers if number.isdecimal() and len(number) < 10), default=0)
-            arrival = arrival_price(view, task_start(self.run.scenario))
+            arrival = arrival_price(view, self._arrives)
             self._every = self._player.begin(Briefing(self._task, view.instrument, view.rules, arrival, ids_used))
             self._timer = view.time if self._every else NEVER
         if view.close or view.official:

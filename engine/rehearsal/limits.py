@@ -5,6 +5,7 @@ from itertools import accumulate
 
 from engine.exchange.public import PublicView
 from engine.model.commands import SIGN, USER, Amend, NewOrder, Side
+from engine.model.events import Rejected
 from engine.model.phrases import Phrase, phrase
 from engine.model.prices import Price
 from engine.rehearsal.position import position
@@ -68,9 +69,10 @@ def breaches(task: Task, run: Run) -> Iterator[Phrase]:
     ]
     if task.starts is not None and taken and taken[0].time < task.starts:
         yield phrase("task.breach.too_early", sent=taken[0].time, at=task.starts)
-    largest = max((each.qty or 0 for each in taken), default=0)
-    if task.max_order is not None and largest > task.max_order:
-        yield phrase("task.breach.order_too_large", qty=largest, most=task.max_order)
+    if large := [each for each in taken if task.max_order and (each.qty or 0) > task.max_order]:
+        rejected = [event.command for event in exchange.events if isinstance(event, Rejected)]
+        if largest := max((each.qty or 0 for each in large if each not in rejected), default=0):
+            yield phrase("task.breach.order_too_large", qty=largest, most=task.max_order)
     if task.limit is not None and task.side:
         sign = SIGN[task.side]
         if beyond := sum(fill.qty for fill in fills if fill.side == task.side and (fill.price - task.limit) * sign > 0):

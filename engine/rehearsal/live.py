@@ -6,7 +6,7 @@ from time import monotonic
 from typing import Any
 
 from engine.model.phrases import phrase
-from engine.model.times import END_OF_DAY, Time
+from engine.model.times import END_OF_DAY, SECOND, Time
 from engine.rehearsal.driver import Driver
 from engine.rehearsal.script import Script, StrategyFault
 from engine.rehearsal.strategy import Strategy
@@ -14,9 +14,12 @@ from engine.rehearsal.trials import DEFAULT_TIMEOUT_SECONDS
 from engine.rehearsal.turn import Briefing, Player, Request, Turn
 from engine.rehearsal.workers import STARTUP_SECONDS, Worker, has_answered
 from engine.simulation.run import Run
+from engine.simulation.scenario import Task
 from engine.simulation.state import Action
 
-TURN_SECONDS = 3.0  # the window waits for each turn, so this is as long as it can ever stall
+TURN_SECONDS = 3.0  # the window waits for each turn, so a hung one must be ended soon
+_LONGEST_MOVE_SECONDS = 8.0
+_STRIDE = 5 * SECOND
 
 
 class _Host:
@@ -89,23 +92,27 @@ class LiveTrading:
     strategy starts over on a copy and catches up to that moment, and so knows nothing of the future that was left.
     """
 
-    def __init__(self, run: Run, player: Player, latency: Time) -> None:
+    def __init__(self, run: Run, player: Player, latency: Time, task: Task | None = None) -> None:
         self.run = run
+        self._task = task
         self._player = player
         self._latency = latency
-        self.driver = Driver(run, player, latency, run.time)
+        self.driver = Driver(run, player, latency, run.time, task=task)
         self._reached = run.time
         self._commands = run.commands
         self._own: dict[int, Action] = {}  # by identity, since the user may send an equal cancel
 
     def seek(self, time: Time) -> None:
-        """If the strategy fails, this raises StrategyFault, and the run stays at that instant."""
+        """A long jump with a slow strategy stops short. If it fails, this raises StrategyFault at that instant."""
         run = self.run
         if self._has_branched():
             self._catch_up()
         run.seek(min(time, self._reached))
         if time >= self._reached:
-            self.driver.advance(min(time, END_OF_DAY))
+            goal, deadline = min(time, END_OF_DAY), monotonic() + _LONGEST_MOVE_SECONDS
+            self.driver.advance(run.time)
+            while run.time < goal and monotonic() < deadline:
+                self.driver.advance(min(goal, run.time + _STRIDE))
             self._reached = run.time
         self._commands = run.commands
 
@@ -119,16 +126,16 @@ class LiveTrading:
         run = self.run
         self._own |= {id(each): each for each in self.driver.sent}
         so_far = tuple(each for each in run.commands if each.time <= run.time)
-        start = min(self.driver.start, run.time)
-        # What was sent by the instant at which it started came before its first turn.
-        others = [each for each in so_far if id(each) not in self._own]
-        own = [index for index, each in enumerate(so_far) if id(each) in self._own]
-        before = [each for each in so_far[: own[0] if own else None] if each.time <= start]
-        twin = run.variant(before)
-        twin.seek(start)
-        self.driver = Driver(twin, self._player, self._latency, start, others[len(before) :])
-        if own or start < run.time:
+        start, before = self.driver.start, self.driver.before
+        if before is None or run.time < start or so_far[: len(before)] != before:
+            self.driver = Driver(run, self._player, self._latency, run.time, task=self._task)  # it starts here
+        else:
+            twin = run.variant(before)
+            twin.seek(start)
+            by_hand = [each for each in so_far[len(before) :] if id(each) not in self._own]
+            self.driver = Driver(twin, self._player, self._latency, start, by_hand, self._task)
             self.driver.advance(run.time)
             if twin.commands != so_far:
                 raise StrategyFault(phrase("strategy.fault.not_repeatable"))
-        self.driver.run, self._reached = run, run.time
+            self.driver.run = run
+        self._reached = run.time

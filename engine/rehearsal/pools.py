@@ -92,11 +92,11 @@ def on_executor(plan: Plan, executor: Executor) -> Outcomes:
             try:
                 future = executor.submit(plan.play, trial)
             except RuntimeError as error:  # it is broken or shut down
-                yield _lost(trial, error)
-            else:
-                out[future] = trial
-                future.add_done_callback(ended.put)
-                yield None
+                future = Future()
+                future.set_exception(error)
+            out[future] = trial
+            future.add_done_callback(ended.put)
+            yield None
 
     try:
         for strategy in plan.strategies:
