@@ -70,7 +70,7 @@ def test_the_note_after_a_failed_one_makes_up_for_it(tmp_path, monkeypatch):
             file.write(b"half a li")
         raise OSError(errno.ENOSPC, "full")
 
-    with monkeypatch.context() as patch, pytest.raises(SaveError, match="disk is full"):
+    with pytest.raises(SaveError, match="disk is full"), monkeypatch.context() as patch:
         patch.setattr(Path, "open", fills_up)
         send(run, journal, 200)
     send(run, journal, 300)
