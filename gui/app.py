@@ -1,14 +1,16 @@
 """Starting the window, on a screen or for a picture."""
 
+import gc
 import os
+import signal
 import sys
 from pathlib import Path
 
-from engine.files.loading import Loaded
-from PySide6.QtCore import QBuffer, QByteArray, QLocale, QSize, Qt
+from PySide6.QtCore import QBuffer, QByteArray, QLocale, QSize, Qt, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication, QWidget
 
 from engine.files.atomic import write_atomic
+from engine.files.loading import Loaded
 from engine.files.settings import Settings
 from engine.model.times import Time
 from engine.words import Language, say, set_language
@@ -18,12 +20,18 @@ from gui.window import Window
 _FIRST_SIZE = QSize(1600, 900)
 
 
+def _report(_kind: object, _context: object, message: str) -> None:
+    if not message.startswith("This plugin does not support"):  # the offscreen platform's chatter
+        print(message, file=sys.stderr)
+
+
 def application(*, offscreen: bool = False) -> QApplication:
     app = QApplication.instance()
     if not isinstance(app, QApplication):
         # Windows and macOS always have their own platform, whose fonts the offscreen one lacks.
         if offscreen and sys.platform not in ("win32", "darwin"):
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        qInstallMessageHandler(_report)
         app = QApplication(["closecall"])
         app.setApplicationName("Close Call")
     return app
@@ -49,17 +57,34 @@ def open_window(loaded: Loaded, chosen: Language | None = None, *, play: bool = 
     return window
 
 
+def run_window(loaded: Loaded, chosen: Language | None) -> int:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would never let Python see Ctrl+C
+    window = open_window(loaded, chosen, play=not (loaded.saved or loaded.lesson))
+    gc.freeze()  # what start-up made is here to stay, and walking it would cost frames
+    status = application().exec()
+    window.deleteLater()
+    return status
+
+
 def pose(
-    loaded: Loaded, at: Time | None, size: tuple[int, int], layout: str = "watch", *, trainer: bool = True
+    loaded: Loaded,
+    at: Time | None,
+    size: tuple[int, int],
+    layout: str | None = None,
+    *,
+    trainer: bool = True,
+    theme: str = "dark",
 ) -> Window:
     """A window at that moment, laid out but on no screen."""
     app = application(offscreen=True)
     window = Window(loaded, Settings(), interactive=False)
     window.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     window.resize(*size)
-    window.use_layout(layout)
+    window.set_look(theme)
     window.show()
     window.controller.open(loaded, window.controller.run)
+    if layout:
+        window.use_layout(layout)
     window.controller.trainer = trainer
     if at is not None:
         window.controller.run.seek(at)

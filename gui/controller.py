@@ -5,7 +5,6 @@ from dataclasses import replace
 from time import perf_counter
 from typing import Any, Literal, NamedTuple
 
-from engine.files.loading import Loaded, Options, apply_options
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from engine.analysis.preview import Preview, call_to_come
@@ -13,6 +12,7 @@ from engine.analysis.schedule import next_message, period_starts
 from engine.auction.call import Call
 from engine.exchange.exchange import Exchange
 from engine.exchange.public import PublicView
+from engine.files.loading import Loaded, Options, apply_options
 from engine.model.commands import Cancel, Side
 from engine.model.events import Event
 from engine.model.phrases import Phrase
@@ -122,6 +122,9 @@ class Controller(QObject):
         self.symbol = self.symbol if self.symbol in self.run.symbols else self.run.symbols[0]
         self.selection = self.preview = self.stop_at = self.driver = None
         self.playing = False
+        task = self.run.scenario.task
+        if task and task.starts and not (self.run.commands or self.run.recording):
+            self.run.seek(max(self.time, task.starts))
         self.run_changed.emit()
         self.play() if play else self.pause()
 

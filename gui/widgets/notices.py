@@ -78,3 +78,11 @@ class Notices:
             notice.setGeometry(px(22), bottom - height, width, height)
             notice.raise_()
             bottom -= height + px(6)
+
+
+def notices_of(widget: QWidget) -> Notices:
+    """Those of the main window, even from a floating dock or a dialog."""
+    while (parent := widget.parentWidget()) is not None:
+        widget = parent
+    found = getattr(widget, "notices", None)
+    return found if isinstance(found, Notices) else Notices(widget)

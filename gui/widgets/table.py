@@ -2,18 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QPoint, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QTableView
 
+from engine.files.export import Kind as Kind
 from engine.words import formats, say
 from gui.theme import colour, font, px, theme
 from gui.widgets.basics import CENTRE, LEFT, RIGHT, tip
 from gui.widgets.exporting import copy_rows, export_rows
 
-Kind = Literal["text", "qty", "price", "money", "percent", "time", "number"]
 Index = QModelIndex | QPersistentModelIndex
 
 _FORMATS: dict[Kind, Callable[[Any], str]] = {

@@ -1,0 +1,68 @@
+"""The command line. With no command it opens the window."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from closecall.commands.common import Parser
+from engine.files.atomic import SaveError
+from engine.files.faults import FileError
+from engine.words import LANGUAGES, say, set_language
+
+COMMANDS = ("run", "snapshot", "list", "report", "rehearse", "template")
+_UNREADABLE = 2
+_INTERRUPTED = 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    _prepare_streams()
+    chosen = _take_language(words)
+    set_language("fr" if chosen == "fr" else "en")
+    name = words.pop(0) if words and words[0] in COMMANDS else "window"
+    command = import_module(f"closecall.commands.{name}")
+    listing = "\n".join([say("cli.commands"), *(f"  {each:<10}{say(f'cli.about.{each}')}" for each in COMMANDS)])
+    parser = Parser(
+        "closecall" if name == "window" else f"closecall {name}",
+        say(f"cli.about.{name}"),
+        f"{listing}\n\n{say('term.product.not_affiliated')}" if name == "window" else None,
+    )
+    command.add_arguments(parser)
+    parser.add_argument("--lang", choices=LANGUAGES, help=say("cli.option.lang"))
+    args = parser.parse_args(words + (["--lang", chosen] if chosen else []))
+    try:
+        status: int = command.run(args)
+        sys.stdout.flush()
+    except (FileError, SaveError) as error:
+        print(error, file=sys.stderr)
+        return _UNREADABLE
+    except BrokenPipeError:  # as with `| head`: the reader has what it wanted
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    return status
+
+
+def _take_language(words: list[str]) -> str | None:
+    """Read first, and from anywhere on the line, since the help and the errors are in that language too."""
+    for place, word in enumerate(words):
+        if word.startswith("--lang="):
+            return words.pop(place).partition("=")[2]
+        if word == "--lang" and place + 1 < len(words):
+            del words[place]
+            return words.pop(place)
+    return None
+
+
+def _prepare_streams() -> None:
+    """The launcher with no console has no streams, and a Windows pipe would lose French letters."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace")

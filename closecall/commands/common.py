@@ -1,0 +1,91 @@
+"""What the commands share: a parser that speaks the user's language, the options, and loading FILE."""
+
+import argparse
+import re
+import sys
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+from engine.files import scenarios
+from engine.files.cells import read_text, read_time, trimmed
+from engine.files.faults import BadValue
+from engine.files.loading import Loaded, Options, load
+from engine.words import say, tell
+
+_OPTIONS: dict[str, tuple[Callable[[str], Any], str]] = {
+    "rules": (scenarios.read_rules, "2016|2019|2021|2024"),
+    "prev_close": (scenarios.read_positive_price, "10.00"),
+    "kind": (scenarios.read_kind, "equity|etf|other"),
+    "allocation": (scenarios.read_allocation, "ranked|literal"),
+    "board_lot": (scenarios.read_lot, "N"),
+    "freeze_at": (read_time, "15:56:30"),
+    "seed": (scenarios.read_seed, "N"),
+    "symbol": (read_text, "S"),
+}
+# argparse's own sentences, which it has in English only.
+_COMPLAINTS = {
+    r"the following arguments are required: (?P<names>.*)": "cli.error.required",
+    r"unrecognized arguments: (?P<names>.*)": "cli.error.unknown",
+    r"argument (?P<names>\S+): expected one argument": "cli.error.no_value",
+    r"argument (?P<names>\S+): invalid choice: (?P<value>.*) \(choose from (?P<choices>.*)\)": "cli.error.choice",
+}
+_MOST_WARNINGS = 20
+
+
+class _Formatter(argparse.RawDescriptionHelpFormatter):
+    def add_usage(self, usage: Any, actions: Any, groups: Any, prefix: str | None = None) -> None:
+        super().add_usage(usage, actions, groups, say("cli.usage") + " ")
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        from closecall import __version__
+
+        print(f"closecall {__version__}")
+        parser.exit()
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, prog: str, description: str, epilog: str | None) -> None:
+        super().__init__(
+            prog, None, description, epilog, formatter_class=_Formatter, add_help=False, allow_abbrev=False
+        )
+        self._positionals.title, self._optionals.title = say("cli.arguments"), say("cli.options")
+        self.add_argument("-h", "--help", action="help", help=say("cli.option.help"))
+        self.add_argument("--version", action=_Version, nargs=0, help=say("cli.option.version"))
+
+    def error(self, message: str) -> NoReturn:
+        for pattern, key in _COMPLAINTS.items():
+            if found := re.fullmatch(pattern, message):
+                message = say(key, **found.groupdict())
+        self.exit(2, say("cli.error.line", command=self.prog, cause=message) + "\n")
+
+
+def checked(read: Callable[[str], Any]) -> Callable[[str], Any]:
+    """One of the file readers, as an argument's `type`."""
+
+    def convert(text: str) -> Any:
+        try:
+            return read(trimmed(text) or '""')
+        except BadValue as error:
+            raise argparse.ArgumentTypeError(tell(error.cause)) from None
+
+    return convert
+
+
+def add_file_arguments(parser: argparse.ArgumentParser, default: str | None = None) -> None:
+    optional: dict[str, Any] = {"nargs": "?", "default": default} if default else {}
+    parser.add_argument("file", metavar="FILE", help=say("cli.option.file"), **optional)
+    for name, (read, example) in _OPTIONS.items():
+        flag = "--" + name.replace("_", "-")
+        parser.add_argument(flag, type=checked(read), metavar=example, help=say(f"cli.option.{name}"))
+
+
+def load_file(args: argparse.Namespace) -> Loaded:
+    """Warnings go to stderr. `main` turns a FileError into exit status 2."""
+    loaded = load(args.file, Options(**{name: getattr(args, name) for name in _OPTIONS}))
+    for warning in loaded.warnings[:_MOST_WARNINGS]:
+        print(warning.text(args.file), file=sys.stderr)
+    if (more := len(loaded.warnings) - _MOST_WARNINGS) > 0:
+        print(say("file.more_warnings", count=more), file=sys.stderr)
+    return loaded

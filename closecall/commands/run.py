@@ -1,0 +1,35 @@
+"""`closecall run`: the day with no window and no Qt."""
+
+import argparse
+import gc
+import json
+import sys
+
+from closecall.commands.account import account
+from closecall.commands.common import add_file_arguments, checked, load_file
+from engine.files.cells import read_time
+from engine.files.event_json import book_fields, json_lines
+from engine.words import say
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_file_arguments(parser)
+    parser.add_argument("--json", action="store_true", help=say("cli.option.json_events"))
+    parser.add_argument("--until", type=checked(read_time), metavar="TIME", help=say("cli.option.until"))
+
+
+def run(args: argparse.Namespace) -> int:
+    gc.disable()  # a day makes many objects and next to no garbage, so collecting only costs
+    try:
+        day = load_file(args).start_run(rewindable=False)
+        day.finish() if args.until is None else day.seek(args.until)
+        if not args.json:
+            print("\n".join(account(day)))
+            return 0
+        sys.stdout.writelines(json_lines(day.events()))
+        for symbol in day.symbols if args.until is not None else ():
+            print(json.dumps(book_fields(day.exchange(symbol))))
+        return 0
+    finally:
+        gc.freeze()
+        gc.enable()

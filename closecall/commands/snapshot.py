@@ -1,0 +1,42 @@
+"""`closecall snapshot`: a picture of the window, with no display."""
+
+import argparse
+import re
+from pathlib import Path
+
+from closecall.commands.common import add_file_arguments, checked, load_file
+from engine.files.cells import read_time
+from engine.words import say
+
+_SIZES = range(200, 8_001)
+
+
+def _size(text: str) -> tuple[int, int]:
+    found = re.fullmatch(r"(\d{1,5})[x×](\d{1,5})", text.lower())
+    if not found or int(found[1]) not in _SIZES or int(found[2]) not in _SIZES:
+        raise argparse.ArgumentTypeError(say("cli.error.size", value=text, least=_SIZES[0], most=_SIZES[-1]))
+    return int(found[1]), int(found[2])
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_file_arguments(parser)
+    parser.add_argument("--at", type=checked(read_time), metavar="15:57:00", help=say("cli.option.at"))
+    parser.add_argument("--out", type=Path, required=True, metavar="shot.png", help=say("cli.option.out_picture"))
+    parser.add_argument("--size", type=_size, default=(1600, 900), metavar="1600x900", help=say("cli.option.size"))
+    parser.add_argument("--layout", choices=("watch", "teach", "trade", "present"), help=say("cli.option.layout"))
+    parser.add_argument("--view", choices=("trainer", "trader"), default="trainer", help=say("cli.option.view"))
+    parser.add_argument("--theme", choices=("dark", "light"), default="dark", help=say("cli.option.theme"))
+
+
+def run(args: argparse.Namespace) -> int:
+    loaded = load_file(args)
+
+    from gui.app import pose, save_picture
+
+    window = pose(loaded, args.at, args.size, args.layout, trainer=args.view == "trainer", theme=args.theme)
+    try:
+        save_picture(window, args.out, args.size)
+    finally:
+        window.close()
+    print(say("cli.saved", file=str(args.out)))
+    return 0

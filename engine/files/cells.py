@@ -1,0 +1,171 @@
+"""Numbers, times and words as people and spreadsheets write them. Each reader takes trimmed, non-blank text."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
+from typing import TypeVar
+
+from engine.files.faults import BadValue
+from engine.files.limits import MOST_TEXT
+from engine.model.commands import MAX_QTY
+from engine.model.prices import DOLLAR, MAX_PRICE, Price
+from engine.model.times import HOUR, MILLISECOND, MINUTE, SECOND, Time
+
+T = TypeVar("T")
+DecimalMark = Callable[[], str]  # "." or "," if the file's other numbers show it, else ""; asked only in doubt
+
+_STRAY = " \t\r\n\v\f\u00a0\u2007\u2009\u202f\u200b\ufeff\u3000"
+_MONEY = re.compile(r"^(?:CAD|CA\$|C\$|\$)|(?:\$CA|\$CAD|CAD|\$)$", re.IGNORECASE)
+_GAPS = re.compile(r"[\s'’]")
+_SPACED = re.compile(r"\d{1,3}(?:[\s'’]\d{3})+(?:[.,]\d+)?", re.ASCII)
+_PLAIN = re.compile(r"(?:\d{1,30}(?:[.,]\d{0,30})?|[.,]\d{1,30})(?:[eE][-+]?\d{1,2})?", re.ASCII)
+_GROUPED = {
+    ",": re.compile(r"[1-9]\d{0,2}(?:,\d{3}){1,8}(?:\.\d{0,30})?", re.ASCII),
+    ".": re.compile(r"[1-9]\d{0,2}(?:\.\d{3}){1,8}(?:,\d{0,30})?", re.ASCII),
+}
+_DOUBTFUL = re.compile(r"[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+_NOISE = Decimal("1e-7")  # of the value: what a float's last digits can add, single precision included
+
+_MONTH = r"(?:\d{1,2}|[^\W\d_]{3,9}\.?)"
+_DAY = rf"\d{{8}}|\d{{1,4}}[-/. ]{_MONTH}[-/. ]\d{{1,4}}|[^\W\d_]{{3,9}}\.? \d{{1,2}},? \d{{4}}"
+_DATE = rf"(?P<date>{_DAY})(?:T|-|,? +(?:à )?)"
+_CLOCK = r"(?P<h>\d{1,2})(?: ?[:h] ?(?P<m>\d\d)?(?: ?(?::|min|m) ?(?:(?P<s>\d\d?)(?:[.,](?P<part>\d{1,9}))? ?s?)?)?)?"
+_TIME = re.compile(
+    rf"(?:{_DATE})?{_CLOCK} ?(?P<half>[ap]\.? ?m\.?)? ?(?P<zone>Z|[A-Z]{{2,4}}|[-+]\d\d:?\d\d)?", re.IGNORECASE
+)
+_TORONTO = frozenset({"ET", "EST", "EDT", "HE", "HNE", "HAE", "-0400", "-0500"})
+_SERIAL = re.compile(r"(0|[3-6]\d{4})[.,](\d{1,20})", re.ASCII)
+
+
+def trimmed(text: str) -> str:
+    """Without stray spaces, nor the wrappers that keep text as text in Excel."""
+    text = text.strip(_STRAY)
+    if text[:2] == '="' and text[-1:] == '"' and len(text) > 2:
+        return text[2:-1].replace('""', '"')
+    return text[1:] if text[:1] == "'" and text[1:2] in tuple("=+-@'") else text
+
+
+def folded(text: str) -> str:
+    """Letters and digits only, with no case and no accents: how headers and words are compared."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
+
+
+def read_text(text: str) -> str:
+    if len(text) > MOST_TEXT:
+        raise BadValue("file.text_too_long", most=MOST_TEXT)
+    return text if text.isascii() else unicodedata.normalize("NFC", text)
+
+
+def word_reader(words: Mapping[T, str]) -> Callable[[str], T]:
+    """`words` gives each value's other spellings, between commas."""
+    known = {folded(name): value for value, names in words.items() for name in (str(value), *names.split(",")) if name}
+    choices = ", ".join(str(value).lower() for value in words)
+
+    def read(text: str) -> T:
+        if (key := folded(text)) not in known:
+            raise BadValue("file.bad_word", value=text, choices=choices)
+        return known[key]
+
+    return read
+
+
+def _digits(text: str) -> tuple[int, str]:
+    text = _MONEY.sub("", " ".join(text.replace("−", "-").split())).strip()
+    sign = -1 if text[:1] == "-" else 1
+    text = _MONEY.sub("", text[1:] if text[:1] in ("-", "+") else text).strip()
+    return sign, _GAPS.sub("", text) if _SPACED.fullmatch(text) else text
+
+
+def decimal_mark_of(texts: Iterable[str]) -> str:
+    """The mark that the numbers which leave no doubt agree on."""
+    marks = set()
+    for text in texts:
+        digits = _digits(trimmed(text))[1]
+        if not _DOUBTFUL.fullmatch(digits):
+            if _PLAIN.fullmatch(digits):
+                marks |= {mark for mark in ".," if mark in digits}
+            else:
+                marks |= {"." if group == "," else "," for group, form in _GROUPED.items() if form.fullmatch(digits)}
+    return marks.pop() if len(marks) == 1 else ""
+
+
+def _number(text: str, is_decimal: Callable[[str], bool | None], key: str) -> Decimal:
+    """`is_decimal` settles 1,234 and 1.234 from their mark, or gives None if it cannot."""
+    sign, digits = _digits(text)
+    if doubtful := _DOUBTFUL.fullmatch(digits):
+        decimal = is_decimal(doubtful[1])
+        if decimal is None:
+            whole, part = digits.split(doubtful[1])
+            raise BadValue("file.ambiguous_number", value=text, whole=whole + part, decimal=f"{whole}.{part}0")
+        digits = digits if decimal else digits.replace(doubtful[1], "")
+    elif not _PLAIN.fullmatch(digits):
+        group = next((group for group, form in _GROUPED.items() if form.fullmatch(digits)), None)
+        if group is None:
+            raise BadValue(key, value=text)
+        digits = digits.replace(group, "")
+    return sign * Decimal(digits.replace(",", "."))
+
+
+def read_decimal(text: str) -> Decimal:
+    return _number(text.removesuffix("%"), lambda _: True, "file.bad_number")
+
+
+def read_price(text: str, file_mark: DecimalMark = lambda: ".") -> Price:
+    def is_decimal(mark: str) -> bool | None:
+        usual = file_mark()
+        if mark == ".":
+            return None if usual == "," else True
+        return usual == "," if usual else None
+
+    amount = _number(text, is_decimal, "file.bad_price")
+    if abs(amount) * DOLLAR > MAX_PRICE:
+        raise BadValue("file.price_too_high", value=text, most=MAX_PRICE)
+    if amount * DOLLAR % 1:
+        tidy = round(amount, 3)
+        if abs(amount - tidy) > abs(amount) * _NOISE:
+            tidy = round(amount, 6)
+            if abs(amount - tidy) > Decimal("1e-9"):
+                raise BadValue("file.too_many_decimals", value=text)
+        amount = tidy
+    return int(amount * DOLLAR)
+
+
+def read_qty(text: str, file_mark: DecimalMark = lambda: ".") -> int:
+    def is_decimal(mark: str) -> bool | None:
+        return False if (mark == ".") == (file_mark() == ",") else None
+
+    amount = _number(text, is_decimal, "file.bad_qty")
+    if abs(amount) > MAX_QTY:
+        raise BadValue("file.qty_too_large", value=text, most=MAX_QTY)
+    if abs(amount - round(amount)) > Decimal("1e-6") or "$" in text:
+        raise BadValue("file.bad_qty", value=text)
+    return round(amount)
+
+
+def read_dated_time(text: str) -> tuple[Time, str]:
+    """The time of day, and the date if it came with one."""
+    if serial := _SERIAL.fullmatch(text):
+        # Excel's own form: days, with the time as the fraction. Few digits cannot hold more than the second.
+        unit = MILLISECOND if len(serial[2]) > 8 else SECOND
+        time = round(Decimal(f"0.{serial[2]}") * 24 * HOUR / unit) * unit
+        if time < 24 * HOUR:
+            return time, serial[1].lstrip("0")
+    found = _TIME.fullmatch(" ".join(text.split()))
+    if not found or not (found["m"] or found["half"] or text[-1] in "hH"):
+        raise BadValue("file.bad_time", value=text)
+    hours, minutes, seconds = (int(found[name] or 0) for name in "hms")
+    if found["half"] and 1 <= hours <= 12:
+        hours = hours % 12 + (12 if found["half"][0] in "pP" else 0)
+    elif found["half"] and (hours < 13 or found["half"][0] in "aA"):
+        raise BadValue("file.bad_time", value=text)
+    if hours > 23 or minutes > 59 or seconds > 59:
+        raise BadValue("file.bad_time", value=text)
+    if found["zone"] and found["zone"].upper().replace(":", "") not in _TORONTO:
+        raise BadValue("file.time_zone", value=text)
+    part = int((found["part"] or "").ljust(9, "0"))
+    return hours * HOUR + minutes * MINUTE + seconds * SECOND + part, found["date"] or ""
+
+
+def read_time(text: str) -> Time:
+    return read_dated_time(text)[0]

@@ -1,0 +1,95 @@
+"""Events as the command line prints them: prices as decimal strings, times as HH:MM:SS."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import fields
+from functools import cache, lru_cache
+from typing import Any
+
+from engine.exchange.exchange import Exchange
+from engine.model.commands import PLAIN, Terms
+from engine.model.events import Accepted, Busted, Cancelled, Delayed, Event, Imbalance, Rejected
+from engine.model.prices import Price, price_text
+from engine.model.times import time_text
+from engine.words import tell
+
+_PRICES = frozenset({"price", "reference", "near", "far", "close", "bid", "ask"})
+_TEN_FIELDS_ONLY = ("paired", "market_side", "market_qty", "near", "far", "variation")
+_BLOCK = 5_000
+
+
+@lru_cache(maxsize=4_096)
+def _price(price: Price | None) -> str | None:
+    return None if price is None else price_text(price)
+
+
+@cache
+def _names(kind: type[Event]) -> list[str]:
+    return [each.name for each in fields(kind)][2:]
+
+
+def event_fields(event: Event) -> dict[str, Any]:
+    given: dict[str, Any] = {"event": event.event, "time": time_text(event.time), "symbol": event.symbol}
+    if isinstance(event, Accepted):
+        order = event.order
+        side = None if order.type == "cross" else order.side
+        given.update(
+            id=order.id,
+            side=side,
+            type=order.type,
+            qty=order.qty,
+            price=_price(order.price),
+            broker=order.broker or None,
+        )
+        if order.terms is not PLAIN:
+            given.update(
+                (name, value)
+                for name, value, usual in zip(Terms._fields, order.terms, PLAIN, strict=True)
+                if value != usual
+            )
+    elif isinstance(event, Cancelled):
+        given.update(id=event.id, qty=event.qty, reason=event.reason.code)
+    elif isinstance(event, Rejected):
+        command, reason = event.command, event.reason
+        given.update(
+            id=command.id or None,
+            action=command.action,
+            reason=reason.code,
+            rule=reason.rule,
+            message=tell(reason.phrase),
+        )
+    elif isinstance(event, Busted):
+        given.update(number=event.trade.number, qty=event.trade.qty, price=_price(event.trade.price))
+    else:
+        for name in _names(type(event)):
+            value = getattr(event, name)
+            given[name] = _price(value) if name in _PRICES else time_text(value) if name == "until" else value
+        if isinstance(event, Imbalance):
+            given["variation"] = (
+                None if event.variation is None else f"{event.variation // 100}.{event.variation % 100:02d}"
+            )
+            for name in ("full", *(() if event.full else _TEN_FIELDS_ONLY)):
+                del given[name]
+        elif isinstance(event, Delayed):
+            given["vwap"] = None if event.vwap is None else price_text(event.vwap, 4)
+    return given
+
+
+def book_fields(exchange: Exchange) -> dict[str, Any]:
+    orders = [
+        {
+            "id": order.request.id,
+            "side": order.request.side,
+            "qty": order.open,
+            "price": _price(exchange.executable_price(order.request.id)),
+        }
+        for order in exchange.open_orders()
+    ]
+    return {"event": "book", "time": time_text(exchange.now), "symbol": exchange.symbol, "orders": orders}
+
+
+def json_lines(events: Sequence[Event]) -> Iterator[str]:
+    """Blocks of lines. One `dumps` a block is twice as fast, and no string can hold the quotes that mark the joints."""
+    for start in range(0, len(events), _BLOCK):
+        block = json.dumps([event_fields(event) for event in events[start : start + _BLOCK]], check_circular=False)
+        yield block[1:-1].replace('}, {"event": ', '}\n{"event": ') + "\n"

@@ -1,0 +1,57 @@
+"""What is wrong with a file, and where."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from engine.model.phrases import Phrase, phrase
+from engine.words import say, tell
+
+MOST_LISTED = 1_000
+
+
+class Fault(NamedTuple):
+    cause: Phrase
+    row: int | None = None  # a table's row, or a TOML file's line, from 1
+    column: str = ""  # a table's header, or a TOML key's path
+
+    def text(self, file: str = "", *, table: bool = True) -> str:
+        place = [file] if file else []
+        if self.row:
+            place.append(say("file.row" if table else "file.line", row=self.row))
+        if self.column:
+            place.append(say("file.column", column=self.column) if table else self.column)
+        return say("file.fault", place=", ".join(place), cause=self.cause) if place else tell(self.cause)
+
+
+class FileError(ValueError):
+    """A file cannot be read. `str` lists all its faults, in the user's language."""
+
+    def __init__(self, file: str, faults: Iterable[Fault], *, table: bool = True) -> None:
+        self.file = file
+        self.faults = sorted(faults, key=lambda fault: fault.row or 0)
+        self.table = table
+        super().__init__(file, self.faults)
+
+    def lines(self, *, with_file: bool = True) -> list[str]:
+        lines = [fault.text(self.file if with_file else "", table=self.table) for fault in self.faults[:MOST_LISTED]]
+        return lines + [say("file.more_faults", most=MOST_LISTED)] * (len(self.faults) > MOST_LISTED)
+
+    def __str__(self) -> str:
+        return "\n".join(self.lines())
+
+
+class BadValue(Exception):
+    """One cell or value cannot be read. Whoever catches it knows the place."""
+
+    def __init__(self, key: str, /, **values: object) -> None:
+        super().__init__(key)
+        self.cause = Phrase(key, {name: _shortened(value) for name, value in values.items()})
+
+
+def _shortened(value: object) -> object:
+    return value[:60] + "…" if isinstance(value, str) and len(value) > 200 else value
+
+
+def refusal(file: str, key: str, /, **values: object) -> FileError:
+    """A fault of the file as a whole."""
+    return FileError(file, [Fault(phrase(key, **values))])

@@ -1,0 +1,15 @@
+"""How much a file may hold. Each limit is well above real use, and is checked before the memory is spent."""
+
+MOST_BYTES = 250_000_000
+MOST_UNPACKED_BYTES = 600_000_000  # of a workbook
+MOST_WORKBOOK_CELLS = 30_000_000  # rows × columns, the empty ones between included
+MOST_TOML_BYTES = 5_000_000
+MOST_ROWS = 2_000_000
+MOST_COLUMNS = 500
+MOST_SYMBOLS = 5_000
+MOST_TEXT = 200  # characters in an id, a symbol, a broker or a key
+MOST_TRADERS = 200  # of one kind, in one symbol
+MOST_ACTIVITY = 100
+MOST_WORK = 3_000_000  # traders × activity × seconds, in one symbol; the demo has 18,000
+MOST_TOTAL_WORK = 30_000_000
+MOST_MESSAGES = 10_000  # imbalance messages, in one symbol

@@ -1,0 +1,178 @@
+"""The one way in: an order file, a scenario, a lesson, a saved run, an imbalance list, or a bundled name."""
+
+import re
+import tomllib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from functools import cache, cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from engine.files import imbalance_lists, order_words
+from engine.files.columns import ColumnMap
+from engine.files.faults import Fault, FileError, refusal
+from engine.files.limits import MOST_TOML_BYTES
+from engine.files.options import Options, apply_options
+from engine.files.orders import DEFAULT_SYMBOL, read_orders
+from engine.files.scenarios import read_scenario
+from engine.files.sections import Document
+from engine.files.tables import Progress, Table, decode, no_progress, read_bytes, table_of_bytes
+from engine.model.phrases import Text, phrase
+from engine.model.rulebooks import Instrument
+from engine.model.times import MINUTE, at
+from engine.simulation.real_day import real_day_scenario
+from engine.simulation.run import Run
+from engine.simulation.scenario import Scenario
+from resources import resource
+
+if TYPE_CHECKING:
+    from engine.files.lessons import Lesson
+    from engine.files.saved_runs import SavedRun
+
+__all__ = ["Bundled", "FileError", "Loaded", "Options", "apply_options", "bundled", "load", "load_table", "peek_table"]
+
+HEADER_NAMES = {**imbalance_lists.NAMES, **order_words.NAMES}
+_NO_OPTIONS = Options()
+_SAVED_RUN = b"Close Call saved run"
+_LIKE_TOML = re.compile(rb"(?m)^\s*\[\[instrument\]\]")
+_LATEST_START = at("15:45")
+
+
+@dataclass(frozen=True)
+class Loaded:
+    scenario: Scenario
+    warnings: Sequence[Fault] = ()
+    path: Path | None = None  # None for a bundled name
+    saved: "SavedRun | None" = None
+    lesson: "Lesson | None" = None
+
+    def start_run(self, rewindable: bool = True) -> Run:
+        return self.saved.open(rewindable=rewindable) if self.saved else Run(self.scenario, rewindable=rewindable)
+
+
+@dataclass(frozen=True)
+class Bundled:
+    name: str
+    path: Path
+    lesson: bool
+
+    @cached_property
+    def title(self) -> Text:
+        title = tomllib.loads(self.path.read_text("utf-8"))["title"]
+        return Text(**title) if isinstance(title, dict) else Text(title)
+
+
+@cache
+def bundled() -> tuple[Bundled, ...]:
+    """The demo, the other scenarios, then the lessons."""
+    found = [
+        Bundled(path.stem, path, kind == "lessons")
+        for kind in ("scenarios", "lessons")
+        for path in resource(kind).glob("*.toml")
+    ]
+    return tuple(sorted(found, key=lambda each: (each.lesson, each.name != "demo", each.name)))
+
+
+def load(source: str | Path, options: Options = _NO_OPTIONS, progress: Progress = no_progress) -> Loaded:
+    """Raises FileError. A file of that name comes before a bundled scenario."""
+    path, own = _find(source)
+    data = read_bytes(path)
+    if _is_saved_run(path, data):
+        return _load_saved(path, options, progress)
+    if _is_toml(path, data):
+        return _load_toml(path, data, options, own)
+    table = table_of_bytes(data, str(path), HEADER_NAMES, progress)
+    del data
+    return load_table(table, options, progress=progress, path=path)
+
+
+def peek_table(path: Path, progress: Progress = no_progress) -> Table | None:
+    """The file's rows and header, for a preview; None if it is a scenario or a saved run."""
+    data = read_bytes(_find(path)[0])
+    return (
+        None
+        if _is_saved_run(path, data) or _is_toml(path, data)
+        else table_of_bytes(data, str(path), HEADER_NAMES, progress)
+    )
+
+
+def load_table(
+    table: Table,
+    options: Options = _NO_OPTIONS,
+    chosen: ColumnMap | None = None,
+    progress: Progress = no_progress,
+    path: Path | None = None,
+) -> Loaded:
+    name = Path(table.file).stem
+    if imbalance_lists.is_imbalance_list(table) and not chosen:
+        rows, skipped = imbalance_lists.read_imbalances(table, progress)
+        return Loaded(apply_options(real_day_scenario(name, rows), options), skipped, path)
+    orders = read_orders(table, options.symbol or DEFAULT_SYMBOL, chosen, progress)
+    warnings, prices = list(orders.warnings), orders.first_prices
+    wanted = [each for each in prices if not options.symbol or each.casefold() == options.symbol.casefold()]
+    if options.prev_close is None:
+        if unpriced := [symbol for symbol in wanted if prices[symbol] is None]:
+            raise FileError(table.file, [Fault(phrase("file.no_prev_close", symbol=symbol)) for symbol in unpriced])
+        warnings += [Fault(phrase("file.prev_close_taken", symbol=symbol, price=prices[symbol])) for symbol in wanted]
+    instruments = [Instrument(symbol, price or 1) for symbol, price in prices.items()]
+    first = orders.commands[0].time
+    scenario = Scenario(name, instruments, start=min(_LATEST_START, first - first % MINUTE), script=orders.commands)
+    return Loaded(apply_options(scenario, options), warnings, path)
+
+
+def _find(source: str | Path) -> tuple[Path, bool]:
+    """The file, and whether it is the user's own."""
+    path, names = Path(source), {each.name: each.path for each in bundled()}
+    try:
+        exists = path.exists()
+    except (OSError, ValueError):
+        exists = False
+    if str(source) in names and not (exists and path.is_file()):
+        return names[str(source)], False
+    if exists:
+        return path, True
+    close = get_close_matches(str(source)[:100], names, 1)
+    raise (
+        refusal(str(source), "file.not_found_like", name=close[0]) if close else refusal(str(source), "file.not_found")
+    )
+
+
+def _is_saved_run(path: Path, data: bytes) -> bool:
+    return data.startswith(_SAVED_RUN) or path.suffix.lower() == ".closecall"
+
+
+def _is_toml(path: Path, data: bytes) -> bool:
+    return path.suffix.lower() == ".toml" or bool(_LIKE_TOML.search(data[:20_000]))
+
+
+def _load_toml(path: Path, data: bytes, options: Options, own: bool) -> Loaded:
+    if len(data) > MOST_TOML_BYTES:
+        raise refusal(str(path), "file.too_large", megabytes=MOST_TOML_BYTES // 1_000_000)
+    document = Document.parse(decode(data, str(path))[0], str(path))
+    scenario, lesson = read_scenario(document, path.stem), None
+    if "step" in document.root.table:
+        from engine.files.lessons import read_lesson
+
+        lesson = read_lesson(document, scenario)
+    document.finish()
+    return Loaded(apply_options(scenario, options), document.warnings, path if own else None, lesson=lesson)
+
+
+def _load_saved(path: Path, options: Options, progress: Progress) -> Loaded:
+    from engine.files.saved_runs import SavedRunError, read_saved_run
+
+    try:
+        saved = read_saved_run(path, progress)
+    except SavedRunError as error:
+        raise FileError("", [Fault(error.phrase)]) from None
+    scenario = apply_options(saved.scenario, options)
+    if scenario == saved.scenario:
+        return Loaded(scenario, (), path, saved)
+    # Another market: the user's commands are kept, and today's traders play.
+    symbols = {each.symbol for each in scenario.instruments}
+    commands = [each for each in saved.commands if each.symbol in symbols]
+    only_fewer = apply_options(saved.scenario, Options(symbol=options.symbol)) == scenario
+    recording = saved.recording if only_fewer else None
+    saved = replace(saved, scenario=scenario, commands=commands, recording=recording, exam=saved.exam and only_fewer)
+    return Loaded(scenario, () if only_fewer else [Fault(phrase("file.saved_run_changed"))], path, saved)

@@ -1,0 +1,213 @@
+"""An order file's rows as commands. What the exchange can judge is left to it: that is a rejection, not a fault."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from itertools import repeat
+from operator import attrgetter
+from typing import Any
+
+from engine.files.cells import read_dated_time, read_price, read_qty, read_text, trimmed
+from engine.files.columns import ColumnMap, Columns
+from engine.files.faults import BadValue, Fault
+from engine.files.limits import MOST_SYMBOLS, MOST_TEXT
+from engine.files.order_words import NAMES, WORDS
+from engine.files.tables import Progress, Table, no_progress
+from engine.model.commands import AMENDABLE_TERMS, PLAIN, Amend, Away, Bust, Cancel, Command, NewOrder, Terms
+from engine.model.phrases import phrase
+from engine.model.prices import Price
+from engine.model.times import HOUR, Time
+
+DEFAULT_SYMBOL = "STOCK"
+_TERMS = [name for name in Terms._fields if name != "short"]
+_CLEAN_TIMES = re.compile(r"(?:\d\d:\d\d:\d\d(?:\.\d{1,9})?\n)*+", re.ASCII)
+_CLEAN_IDS = re.compile(rf"(?:[\w.#][\w.#/:-]{{0,{MOST_TEXT - 1}}}\n)*+", re.ASCII)
+_NANOSECONDS = [0] * 10 + [10**places for places in range(8, -1, -1)]  # a last digit's worth, by the time's length
+
+
+@dataclass(frozen=True, slots=True)
+class Orders:
+    commands: list[Command]  # in time order, and file order within a time
+    first_prices: dict[str, Price | None]  # by symbol, in the file's order
+    warnings: Sequence[Fault]
+
+
+def read_orders(
+    table: Table,
+    symbol: str = DEFAULT_SYMBOL,
+    chosen: ColumnMap | None = None,
+    progress: Progress = no_progress,
+    mark: str = "#",
+) -> Orders:
+    """`symbol` serves a file that names none, and `mark` starts the ids that it is given. Raises FileError."""
+    return _Reader(table, chosen).read(symbol, progress, mark)
+
+
+@lru_cache(maxsize=4_096)
+def _terms(short: bool, *values: Any) -> Terms:
+    terms = Terms(
+        short=short, **{name: value for name, value in zip(_TERMS, values, strict=False) if value is not None}
+    )
+    return PLAIN if terms == PLAIN else terms
+
+
+class _Reader:
+    def __init__(self, table: Table, chosen: ColumnMap | None) -> None:
+        self._columns = columns = Columns(table, NAMES, chosen)
+        if "time" not in columns.places and "date" in columns.places:
+            columns.places["time"] = columns.places.pop("date")
+        self._commands: list[Command] = []
+        self._symbols: dict[str, str] = {}  # the first spelling of each
+        self._no_symbol: list[tuple[int, Command]] = []
+        self._no_id: list[NewOrder] = []
+        self._dates: dict[str, str] = {}
+        self._seconds: dict[str, Time] = {}
+        self._read_qty = partial(read_qty, file_mark=lambda: columns.decimal_mark)
+        self._read_price = partial(read_price, file_mark=lambda: columns.decimal_mark)
+
+    def read(self, symbol: str, progress: Progress, mark: str) -> Orders:
+        columns, commands = self._columns, self._commands
+        columns.require("time")
+        if "symbol" not in columns.places:
+            self._symbols[symbol.casefold()] = symbol
+        for _ in columns.blocks(progress):
+            self._read_block("" if "symbol" in columns.places else symbol)
+        symbols = list(self._symbols.values()) or [symbol]
+        for row, command in self._no_symbol:
+            command.symbol = symbols[0]
+            if len(symbols) > 1:
+                columns.fault(phrase("file.which_symbol"), row, "symbol")
+        if not commands and not columns.faults:
+            columns.fault(phrase("file.no_rows"), None)
+        columns.finish()
+        self._give_ids(mark)
+        first_prices = _first_prices(commands, symbols)
+        commands.sort(key=attrgetter("time"))
+        if commands[-1].time < 7 * HOUR:
+            columns.warnings.append(Fault(phrase("file.all_before_dawn")))
+        return Orders(commands, first_prices, columns.warnings)
+
+    def _read_block(self, blank_symbol: str) -> None:
+        columns, add = self._columns, self._commands.append
+        read = columns.read
+        read("date", partial(self._same_date, "date"))
+        rare = [read(name, self._term_reader(name)) for name in _TERMS] if columns.places.keys() & _TERMS else None
+        for row, time, action, id, symbol, side, type, qty, price, broker, terms in zip(
+            columns.numbers,
+            self._times(),
+            read("action", WORDS["action"], "new"),
+            self._ids(),
+            read("symbol", self._symbol, blank_symbol),
+            read("side", WORDS["side"]),
+            read("type", WORDS["type"]),
+            read("qty", self._read_qty),
+            read("price", self._read_price),
+            read("broker", read_text, ""),
+            zip(*rare, strict=True) if rare else repeat(()),
+            strict=False,
+        ):
+            command: Command | None
+            if action == "new" and id and type and qty and not terms and (side == "buy" or side == "sell"):
+                command = NewOrder(time, symbol, id, side, type, qty, price, broker)
+            elif action == "cancel" and id:
+                command = Cancel(time, symbol, id)
+            else:
+                command = self._rarer(row, time, action, id, symbol, side, type, qty, price, broker, terms)
+                if command is None:
+                    continue
+            add(command)
+            if not symbol:
+                self._no_symbol.append((row, command))
+
+    def _rarer(self, row: int, time: Time, action: str, id: str, symbol: str, *rest: Any) -> Command | None:
+        side, type, qty, price, broker, terms = rest
+        if action == "new":
+            needed = {"type": type, "qty": qty, "side": "buy" if type == "cross" else None if side == "both" else side}
+        else:
+            needed = {"side": side if side in ("buy", "sell") else None} if action == "away" else {"id": id or None}
+        if None in needed.values():
+            if not self._columns.has_fault(row, "action"):
+                for name in (name for name, value in needed.items() if value is None):
+                    self._columns.fault(phrase("file.needed", action=action, name=name), row, name)
+            return None
+        if action == "new":
+            short = side == "short" and type != "cross"
+            order = NewOrder(
+                time, symbol, id, "sell" if short else needed["side"], type, qty, price, broker, _terms(short, *terms)
+            )
+            if not id:
+                self._no_id.append(order)
+            return order
+        if action == "amend":
+            given = dict(zip(_TERMS, terms, strict=False))
+            return Amend(time, symbol, id, qty, price, *map(given.get, AMENDABLE_TERMS))
+        return Away(time, symbol, side, price, id) if action == "away" else Bust(time, symbol, id)
+
+    def _term_reader(self, name: str) -> Any:
+        return WORDS.get(name) or (read_text if name == "stp_key" else self._read_qty)
+
+    def _ids(self) -> Sequence[str]:
+        cells = self._columns.cells("id")
+        return (
+            cells
+            if _CLEAN_IDS.fullmatch("\n".join(cells) + "\n") and "\n" not in "".join(cells)
+            else self._columns.read("id", read_text, "")
+        )
+
+    def _times(self) -> Sequence[Time]:
+        """Nearly every time in a file is different, so clean ones are read by their second and their decimals."""
+        columns, seconds = self._columns, self._seconds
+        cells = columns.cells("time")
+        joined = "\n".join(cells) + "\n"
+        if joined.count("\n") == len(cells) and _CLEAN_TIMES.fullmatch(joined):
+            wholes = [cell[:8] for cell in cells]
+            try:
+                seconds.update({whole: read_dated_time(whole)[0] for whole in set(wholes).difference(seconds)})
+            except BadValue:
+                pass
+            else:
+                return [
+                    seconds[whole] + int(cell[9:] or 0) * _NANOSECONDS[len(cell)]
+                    for whole, cell in zip(wholes, cells, strict=True)
+                ]
+        for row, cell in zip(columns.numbers, cells, strict=True):
+            if not trimmed(cell):
+                columns.fault(phrase("file.no_time"), row, "time")
+        return columns.read("time", self._time, 0)
+
+    def _time(self, text: str) -> Time:
+        time, date = read_dated_time(text)
+        if date:
+            self._same_date("time", date)
+        return time
+
+    def _same_date(self, column: str, date: str) -> None:
+        if self._dates.setdefault(column, date) != date:
+            raise BadValue("file.several_dates", value=date, first=self._dates[column])
+
+    def _symbol(self, text: str) -> str:
+        symbol = read_text(text)
+        if len(self._symbols) >= MOST_SYMBOLS and symbol.casefold() not in self._symbols:
+            raise BadValue("file.too_many_symbols", most=MOST_SYMBOLS)
+        return self._symbols.setdefault(symbol.casefold(), symbol)
+
+    def _give_ids(self, mark: str) -> None:
+        """By their order among such rows, not their row number, so that a title or an empty row changes no id."""
+        taken = {command.id for command in self._commands} if self._no_id else set()
+        for number, order in enumerate(self._no_id, 1):
+            order.id = f"{mark}{number}"
+            while order.id in taken:
+                order.id = "#" + order.id
+
+
+def _first_prices(commands: Iterable[Command], symbols: Sequence[str]) -> dict[str, Price | None]:
+    prices: dict[str, Price | None] = dict.fromkeys(symbols)
+    missing = len(prices)
+    for command in commands:
+        if prices[command.symbol] is None and (price := getattr(command, "price", None)) and price > 0:
+            prices[command.symbol] = price
+            missing -= 1
+            if not missing:
+                break
+    return prices

@@ -1,0 +1,64 @@
+"""A scenario as TOML that reads back the same. Values at their defaults are left out."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from fractions import Fraction
+from typing import Any
+
+import tomli_w
+
+from engine.files.export import order_cells
+from engine.files.scenarios import FORMAT, INTERVALS, PRICES, TIMES
+from engine.model.phrases import Text
+from engine.model.prices import price_text
+from engine.model.times import SECOND, time_text
+from engine.simulation.scenario import Scenario, Shock
+
+_TIME_KEYS = TIMES | {"time", "start", "starts", "freeze_at"}
+_PRICE_KEYS = {*PRICES, "prev_close", "limit", "price"}
+
+
+def _written(key: str, value: Any) -> Any:
+    if key in INTERVALS:
+        value = Fraction(value, SECOND)
+    if isinstance(value, Text):
+        return {"en": value.en, "fr": value.fr} if value.fr else value.en
+    if isinstance(value, Fraction):
+        return int(value) if value.denominator == 1 else round(float(value), 9)
+    if isinstance(value, tuple):
+        return list(value)
+    return time_text(value) if key in _TIME_KEYS else price_text(value) if key in _PRICE_KEYS else value
+
+
+def _table(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        key: _written(key, value) for key, value in values.items() if value is not None and value not in ("", Text())
+    }
+
+
+def _changed(thing: Any) -> dict[str, Any]:
+    return _table({each.name: value for each in fields(thing) if (value := getattr(thing, each.name)) != each.default})
+
+
+def scenario_to_table(scenario: Scenario) -> dict[str, Any]:
+    overrides = dict(scenario.overrides)
+    top = {key: getattr(scenario, key) for key in ("title", "description", "rules", "seed", "start", "freeze_at")}
+    table = {"format": FORMAT} | _table(top | {"allocation": overrides.pop("allocation", None)})
+    parts = {
+        "overrides": _table(overrides),
+        "instrument": [
+            _changed(each)
+            | ({"market": _changed(scenario.markets[each.symbol])} if each.symbol in scenario.markets else {})
+            for each in scenario.instruments
+        ],
+        "order": [_table(order_cells(each)) for each in scenario.script if not isinstance(each, Shock)],
+        "shock": [
+            _changed(each) | _table({"percent": each.percent}) for each in scenario.script if isinstance(each, Shock)
+        ],
+        "task": _changed(scenario.task) if scenario.task else None,
+    }
+    return table | {key: part for key, part in parts.items() if part}
+
+
+def scenario_text(scenario: Scenario) -> str:
+    return tomli_w.dumps(scenario_to_table(scenario), multiline_strings=True)

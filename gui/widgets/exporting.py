@@ -1,0 +1,44 @@
+"""A table's rows to the clipboard or to a file for Excel."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
+
+from engine.files.atomic import SaveError
+from engine.files.export import table_text, write_table
+from engine.words import say
+from gui.widgets.notices import notices_of
+
+if TYPE_CHECKING:
+    from gui.widgets.table import Column
+
+
+def _cells(columns: Sequence["Column"], rows: Sequence[Any]) -> list[list[Any]]:
+    return [[column.value(row) for column in columns] for row in rows]
+
+
+def copy_rows(columns: Sequence["Column"], rows: Sequence[Any]) -> None:
+    QApplication.clipboard().setText(table_text([(each.title, each.kind) for each in columns], _cells(columns, rows)))
+
+
+def ask_for_table_file(parent: QWidget, title: str, name: str) -> Path | None:
+    chosen, kind = QFileDialog.getSaveFileName(parent, title, f"{name}.xlsx", say("window.table.file_kinds"))
+    if not chosen:
+        return None
+    path = Path(chosen)
+    return (
+        path
+        if path.suffix.lower() in (".xlsx", ".csv", ".tsv")
+        else Path(chosen + (".csv" if "csv" in kind else ".xlsx"))
+    )
+
+
+def export_rows(parent: QWidget, title: str, columns: Sequence["Column"], rows: Sequence[Any]) -> None:
+    cells = _cells(columns, rows)  # now, since the clock runs on while the user picks a file
+    if path := ask_for_table_file(parent, say("window.table.export"), title):
+        try:
+            write_table(path, [(each.title, each.kind) for each in columns], cells)
+        except SaveError as error:
+            notices_of(parent).show(str(error), error=True)
