@@ -1,0 +1,124 @@
+"""The board's rows, brought up to the run's time a little at a time, since symbols are simulated only when read."""
+
+from collections import deque
+from collections.abc import Iterable
+from dataclasses import dataclass
+from time import perf_counter
+
+from engine.analysis.preview import call_to_come
+from engine.exchange.exchange import Exchange
+from engine.model.events import Close, Imbalance
+from engine.model.prices import Price
+from engine.model.rulebooks import Period
+from engine.model.times import MINUTE, Time
+from engine.simulation.run import Run
+
+_STRIDE = MINUTE  # of one symbol's day, in one step
+_QUIET_STRIDE = 15 * MINUTE  # before the scenario begins, and once the closing prices are out
+
+
+@dataclass(eq=False, slots=True)
+class Listing:
+    symbol: str
+    period: Period | None = None  # None until it is first read
+    message: Imbalance | None = None
+    indicative: Imbalance | None = None  # gives the near price and the variation
+    unpublished: bool = False  # the figures that are not in a message are from the hidden book
+    close: Close | None = None
+    price: Price | None = None  # the call's, or the official close of a symbol with no call
+    mine: bool = False
+    current: bool = False
+    read_at: Time = -1
+    simulated_to: Time = -1
+    events: int = -1
+
+    @property
+    def value(self) -> Price | None:
+        return self.message.qty * self.message.reference if self.message else None
+
+    def clear(self) -> None:
+        self.period = self.message = self.indicative = self.close = self.price = None
+        self.unpublished = self.mine = False
+        self.read_at = self.events = -1
+
+    def read(self, exchange: Exchange, trainer: bool) -> None:
+        self.read_at, self.current = exchange.now, True
+        if self.events == len(exchange.events):
+            return
+        view = exchange.view()
+        self.events = len(exchange.events)
+        self.period, self.close, self.mine = view.period, view.close, bool(view.orders or view.fills)
+        self.price = view.official.close if view.official else view.close.price if view.close else None
+        self.message = self.indicative = view.message
+        self.unpublished = trainer and call_to_come(exchange) and not (view.message and view.message.full)
+        if self.unpublished:
+            self.indicative = exchange.message_now()
+            self.message = view.message or self.indicative
+
+
+class Listings:
+    def __init__(self, run: Run, trainer: bool) -> None:
+        self.run = run
+        self.rows = {symbol: Listing(symbol) for symbol in run.symbols}
+        self._trainer = trainer
+        self._commands = run.commands
+        self._time = run.time
+        self._queue: deque[Listing] = deque()
+        script = run.scenario.script
+        self._first = min(run.scenario.begins, script[0].time) if script else run.scenario.begins
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._queue)
+
+    @property
+    def behind(self) -> int:
+        """How many rows do not yet show the run as it has been since its last jump."""
+        return sum(not row.current for row in self.rows.values())
+
+    def follow(self, trainer: bool, first: Iterable[Listing] = ()) -> None:
+        """Notes what changed. Rows from a future that was left, or from the Trainer view, are blanked at once."""
+        run = self.run
+        kept = run.commands[: len(self._commands)] == self._commands and trainer == self._trainer
+        jumped = not kept or run.commands != self._commands or not 0 <= run.time - self._time <= _STRIDE
+        if jumped:
+            for row in self.rows.values():
+                row.current = False
+                if not kept or row.read_at > run.time:
+                    row.clear()
+        if jumped or not self._queue:
+            due = (row for row in (*first, *self.rows.values()) if not row.current or row.read_at != run.time)
+            self._queue = deque(dict.fromkeys(due))
+        self._trainer, self._commands, self._time = trainer, run.commands, run.time
+
+    def work(self, seconds: float, watched: str) -> None:
+        """Goes on for about that long. The `watched` symbol is in the panels, so it is up to date already."""
+        deadline = perf_counter() + seconds
+        while self._queue:
+            row = self._queue[0]
+            if row.symbol == watched or self._step(row):
+                row.read(self.run.exchange(row.symbol), self._trainer)
+                row.simulated_to = row.read_at
+                self._queue.popleft()
+            if perf_counter() > deadline:
+                return
+
+    def _step(self, row: Listing) -> bool:
+        """Simulates a little more of one symbol. True once what is left is no more than a step."""
+        run, now = self.run, self.run.time
+        done = row.simulated_to if self._first <= row.simulated_to <= now else self._first
+        begins = run.scenario.begins
+        if done < begins:
+            goal = min(begins, done + _QUIET_STRIDE)
+        else:
+            goal = done + (_STRIDE if done < run.rules.extension_until else _QUIET_STRIDE)
+        if goal >= now:
+            return True
+        # The run's time only says how far to take the next symbol that is read, so borrowing it disturbs no other.
+        run.seek(goal)
+        try:
+            run.exchange(row.symbol)
+        finally:
+            run.seek(now)
+        row.simulated_to = goal
+        return False

@@ -1,0 +1,48 @@
+"""What a trainer can do to the market now, and why not."""
+
+from typing import Literal
+
+from engine.exchange.entry import check_type
+from engine.model.commands import NewOrder, Side
+from engine.model.phrases import Phrase, phrase
+from engine.simulation.run import Run
+from engine.simulation.scenario import Market, ShockKind
+
+DIRECTOR = "director"
+Move = Literal["moc"] | ShockKind
+_QUOTES_IN_A_BLOCK = 100
+
+
+def block_size(run: Run, symbol: str) -> int:
+    """An order that is large for this symbol."""
+    market = run.scenario.markets.get(symbol)
+    return _QUOTES_IN_A_BLOCK * max(run.instruments[symbol].lot, market.size if market else 0)
+
+
+def block_order(run: Run, symbol: str, side: Side, qty: int) -> NewOrder:
+    broker = run.scenario.markets.get(symbol, Market()).brokers[-1]
+    return run.new_order(side, "moc", qty, broker=broker, symbol=symbol, owner=DIRECTOR)
+
+
+def obstacle(run: Run, symbol: str, move: Move) -> Phrase | None:
+    """Why the move would be rejected, or would change nothing."""
+    exchange, rules = run.exchange(symbol), run.rules
+    if move == "moc":
+        reason = check_type(exchange.day, "moc")
+        return reason.phrase if reason else None
+    if move == "freeze":
+        if not rules.modern_close:
+            return phrase("directing.no.freeze_in_rules", rules=rules.name)
+        if all(each.kind != "equity" for each in run.instruments.values()):
+            return phrase("directing.no.call")
+        if exchange.can_start_freeze:
+            return None
+        if run.time < min(rules.freeze_from, exchange.day.freeze_at or 0):
+            return phrase("directing.no.freeze_yet", first=rules.freeze_from, last=rules.freeze_until)
+        return phrase("directing.no.freeze_started", at=exchange.day.freeze_at)
+    market = run.scenario.markets.get(symbol)
+    if market is None or not (market.market_makers or (move == "withdrawal" and market.offsetters)):
+        return phrase("directing.no.traders", symbol=symbol)
+    if run.time >= rules.call_at and not (move == "withdrawal" and exchange.period == "extension"):
+        return phrase("directing.no.trading_over", at=rules.call_at)
+    return None
