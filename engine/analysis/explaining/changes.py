@@ -46,12 +46,13 @@ class Changes:
         self.exchange = exchange
         self.auction = auction
         self.rules = exchange.rules
+        self._quote = {side: best_displayed(auction, side) for side in SIGN}
 
     def repriced(self, entry: Entry, limit: Price) -> Entry:
         side, price = entry.order.side, limit
         if entry.kind == "pegged_loc":
             price = pegged_price(limit, SIGN[side], self.exchange.reference)
-        elif entry.kind in ("closing_offset", "dark") and (best := best_displayed(self.auction, side)):
+        elif entry.kind in ("closing_offset", "dark") and (best := self._quote[side]):
             price = less_aggressive(SIGN[side], limit, best)
         return entry._replace(price=price, limit=limit)
 

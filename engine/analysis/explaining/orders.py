@@ -38,8 +38,8 @@ def entries_of(call: Call, order: OrderState) -> list[Entry]:
     return [entry for entry in side_of(call.auction, order.request.side) if entry.order.id == order.request.id]
 
 
-def explain_order(exchange: Exchange, id: str, *, public: bool = False) -> Explanation:
-    """An id that was never accepted is explained by its rejection."""
+def explain_order(exchange: Exchange, id: str, *, public: bool = False, what_if: bool = True) -> Explanation:
+    """An id that was never accepted is explained by its rejection. Most of the time goes to `what_if`."""
     order, history = exchange.order(id), history_of(exchange, id)
     hidden = veiled(exchange, public)
     if order is None and history and isinstance(history[-1], Rejected):
@@ -67,7 +67,10 @@ def explain_order(exchange: Exchange, id: str, *, public: bool = False) -> Expla
         lines.append(line("why.order.expired", "7.7", qty=missed))
     elif exchange.call and order.open:
         lines.append(line("why.order.stays", "7.7", qty=order.open))
-    return Explanation(title, lines, list(_what_if(exchange, call, entries, history)))
+    changes = list(_what_if(exchange, call, entries, history)) if what_if else []
+    if what_if and not changes:
+        lines.append(line("why.remedy.none", "7.3"))
+    return Explanation(title, lines, changes)
 
 
 def _what_if(exchange: Exchange, call: Call, entries: Sequence[Entry], history: Sequence[Event]) -> Iterator[Phrase]:

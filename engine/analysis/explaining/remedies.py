@@ -14,7 +14,7 @@ from engine.exchange.exchange import Exchange
 from engine.model.commands import CLOSING_TYPES, OPPOSITE, SIGN, Amend, NewOrder
 from engine.model.events import Amended, Event, Rejected
 from engine.model.phrases import Phrase, phrase
-from engine.model.prices import MAX_PRICE, MIN_PRICE, Price, add_ticks, ceil_tick
+from engine.model.prices import MAX_PRICE, MIN_PRICE, Price, add_ticks
 from engine.model.times import SECOND, Time
 
 # amend      amend its price now
@@ -89,7 +89,7 @@ class _Search:
     def by_amend(self) -> Remedy | None:
         exchange, changes, id = self.exchange, self.changes, self.order.id
         moved = [changes.entered_at(entry, exchange.now) for entry in self.entries]
-        limits = self._limits(self.entries[0].limit)[1:]
+        limits = self._bolder()
         best = self._least([[changes.repriced(entry, limit) for entry in moved] for limit in limits], self.filled)
         if best is None:
             return None
@@ -104,7 +104,7 @@ class _Search:
         return Remedy("amend", best.limit, trial.now, before.open, filled, call.price, False, at_once)
 
     def by_limit(self, entry: Entry, kind: RemedyKind) -> Remedy | None:
-        trials = [self.changes.repriced(entry, limit) for limit in self._limits(entry.limit)[1:]]
+        trials = [self.changes.repriced(entry, limit) for limit in self._bolder()]
         return self._prove(kind, entry, trials, self.filled)
 
     def by_time(self, entry: Entry) -> Remedy | None:
@@ -137,14 +137,20 @@ class _Search:
         return self._prove("companion", None, [self.changes.repriced(entry, each) for each in self._limits(limit)], 0)
 
     def _limits(self, limit: Price) -> list[Price]:
-        """The limit, then ever more aggressive ones: wherever the call could change."""
+        """Ever more aggressive limits, from this one or the call's price on: wherever the call could change."""
         auction, sign = self.call.auction, self.sign
-        prices = {entry.price for entry in (*auction.buys, *auction.sells) if entry.price} | {
-            ceil_tick(self.call.price)
-        }
+        prices = {entry.price for entry in (*auction.buys, *auction.sells) if entry.price} | {limit}
         prices |= {add_ticks(price, sign) for price in prices}
-        bolder = (price for price in prices if (price - limit) * sign > 0 and MIN_PRICE <= price <= MAX_PRICE)
-        return [limit, *sorted(bolder, reverse=sign < 0)]
+        least = sign * limit
+        if self.call.pricing:
+            prices.add(self.call.price)
+            least = max(least, sign * self.call.price)
+        return sorted(
+            (each for each in prices if sign * each >= least and MIN_PRICE <= each <= MAX_PRICE), reverse=sign < 0
+        )
+
+    def _bolder(self) -> list[Price]:
+        return self._limits(add_ticks(self.entries[0].limit, self.sign))
 
     def _prove(self, kind: RemedyKind, old: Entry | None, trials: list[Entry], filled: int) -> Remedy | None:
         best = self._least([[trial] for trial in trials if self.changes.is_taken(trial)], filled)
@@ -168,12 +174,15 @@ class _Search:
             entries = trial(place)
             return filled_in(run_call(swapped(self.call.auction, *entries)), entries[0].order.id)
 
-        if not count or (most := fills(count - 1)) <= filled:
+        if not count:
+            return None
+        most = fills(0) if fills(0) == sum(entry.qty for entry in trial(0)) else fills(count - 1)
+        if most <= filled:
             return None
         # The answer is usually among the first few, so the search widens from there.
         low, high = 0, 0
         while fills(high) < most:
-            low, high = high + 1, min(count - 1, 3 * high + 2)
+            low, high = high + 1, min(count - 1, 2 * high + 1)
         return trial(bisect_left(range(count), most, low, high, key=fills))[0]
 
 

@@ -1,0 +1,52 @@
+"""The rules for an official close, in the order in which they are tried, with the one that set it marked."""
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from engine.model.events import OfficialBasis
+from engine.words import say
+from gui.theme import colour, font, px, theme, tint
+from gui.widgets.basics import CENTRE, Canvas, describe
+
+# Each rung's name, and the bases that it stands for.
+_RUNGS: dict[str, dict[str, tuple[OfficialBasis, ...]]] = {
+    "equity": {"call": ("call",), "last_sale": ("last_sale",), "prev_close": ("prev_close",)},
+    "other": {"last_sale": ("last_sale",), "prev_close": ("prev_close",)},
+    "etf": {
+        "recent_sale": ("recent_sale",),
+        "weighted_midpoint": ("weighted_midpoint",),
+        "later": ("last_sale", "last_midpoint"),
+        "prev_close": ("prev_close",),
+    },
+}
+
+
+class RuleLadder(Canvas):
+    def __init__(self) -> None:
+        super().__init__(say("official.rules"), 300, 24)
+        self.names: list[str] = []
+        self.chosen: int | None = None
+        self.setFixedHeight(px(24))
+        describe(self, say("official.rules"), say("official.rules_tip"))
+
+    def show_basis(self, kind: str, basis: OfficialBasis | None) -> None:
+        self.names = [say(f"official.rung.{name}") for name in _RUNGS[kind]]
+        self.chosen = next((number for number, bases in enumerate(_RUNGS[kind].values()) if basis in bases), None)
+        self.update()
+
+    def draw(self, painter: QPainter) -> None:
+        t, chosen = theme(), -1 if self.chosen is None else self.chosen
+        marks = ["✕" if n < chosen else "✓" if n == chosen else f"{n + 1}." for n in range(len(self.names))]
+        texts = [f"{mark} {name}" for mark, name in zip(marks, self.names, strict=True)]
+        painter.setFont(font(12))
+        widths = [painter.fontMetrics().horizontalAdvance(text) + px(14) for text in texts]
+        left, stretch = 0.0, (self.width() + px(4)) / max(1, sum(widths))
+        for number, (text, width) in enumerate(zip(texts, widths, strict=True)):
+            box = QRectF(left, 0, width * stretch - px(4), self.height()).adjusted(0.5, 0.5, -0.5, -0.5)
+            painter.setPen(colour(t.filled if number == chosen else t.line))
+            painter.setBrush(colour(tint(t.filled, 0.28) if number == chosen else t.panel))
+            painter.drawRoundedRect(box, 5, 5)
+            painter.setPen(colour(t.text if number == chosen else t.muted))
+            fitted = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()))
+            painter.drawText(box, CENTRE, fitted)
+            left += width * stretch
