@@ -61,7 +61,7 @@ def failure_lines(batch: Batch) -> Iterator[str]:
         yield say("rehearsal.failure", name=name, count=len(seeds), seeds=named, problem=problem)
 
 
-def account(batch: Batch, comparison: Comparison) -> str:
+def account(batch: Batch, comparison: Comparison, *, with_failures: bool = True) -> str:
     parts = [[heading(batch), *notes(batch)]]
     if summaries := [each for each in comparison.summaries if each.costs]:
         heads = _heads("strategy", "closes", "mean", "median", "middle", "mean_fill", "middle_fill")
@@ -69,7 +69,7 @@ def account(batch: Batch, comparison: Comparison) -> str:
     if comparison.differences:
         heads = _heads("pair", "saving", "interval", "cheaper_on", "clear")
         parts.append([say("rehearsal.axis.difference"), *_table([heads, *map(_pair_row, comparison.differences)])])
-    parts += [list(failure_lines(batch)), [tell(comparison.verdict)]]
+    parts += [list(failure_lines(batch)) if with_failures else [], [tell(comparison.verdict)]]
     return "\n\n".join("\n".join(part) for part in parts if part)
 
 

@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import dataclass, replace
 
+from engine.files.options import Options, apply_options
 from engine.model.phrases import phrase
 from engine.model.times import MILLISECOND, Time
 from engine.rehearsal.pools import on_executor, on_own_workers
@@ -12,7 +13,6 @@ from engine.rehearsal.score import task_of
 from engine.rehearsal.trials import Outcome, Plan, Trial
 from engine.rehearsal.values import RehearsalError
 from engine.rehearsal.workers import usable_cores
-from engine.simulation.scenario import Scenario, Shock
 
 MOST_RUNS = 1_000_000
 LONGEST_LATENCY_MS = 60_000
@@ -41,7 +41,7 @@ def run_batch(
     plan: Plan,
     jobs: int | None = None,
     executor: Executor | None = None,
-    progress: Callable[[int, int], object] = lambda done, total: None,
+    progress: Callable[[int, int], object] | None = None,
     cancelled: Callable[[], bool] = lambda: False,
 ) -> Batch:
     """With no executor, it starts `jobs` workers of its own, one a core by default. Cancelling keeps what is done."""
@@ -50,13 +50,15 @@ def run_batch(
     _check_range("runs", plan.runs, 1, MOST_RUNS)
     _check_range("jobs", 1 if jobs is None else jobs, 1, 1_000)
     _check_range("timeout", plan.timeout_seconds, 0.001, 86_400)
-    light = replace(plan, scenario=_task_symbol_only(plan.scenario))
+    # Symbols share nothing but the freeze, so the others need not travel to the workers.
+    light = replace(plan, scenario=apply_options(plan.scenario, Options(symbol=task_of(plan.scenario).symbol)))
     done: dict[Trial, Outcome] = {}
     with closing(on_executor(light, executor) if executor else on_own_workers(light, jobs or usable_cores())) as stream:
         for outcome in stream:
             if outcome:
                 done[Trial(outcome.strategy, outcome.seed)] = outcome
-                progress(len(done), plan.runs * len(plan.strategies))
+                if progress:
+                    progress(len(done), plan.runs * len(plan.strategies))
             if cancelled():
                 break
     place = {strategy.name: index for index, strategy in enumerate(plan.strategies)}
@@ -66,19 +68,3 @@ def run_batch(
 def _check_range(name: str, value: float, least: float, most: float) -> None:
     if not least <= value <= most:
         raise RehearsalError(phrase("strategy.value.range", name=name, value=value, least=least, most=most))
-
-
-def _task_symbol_only(scenario: Scenario) -> Scenario:
-    """Symbols share nothing but the freeze, so the others need not travel to the workers."""
-    symbol = task_of(scenario).symbol
-    script = [
-        replace(each, symbol=symbol) if each.symbol != symbol else each
-        for each in scenario.script
-        if each.symbol == symbol or (isinstance(each, Shock) and each.kind == "freeze")
-    ]
-    return replace(
-        scenario,
-        instruments=[each for each in scenario.instruments if each.symbol == symbol],
-        markets={name: market for name, market in scenario.markets.items() if name == symbol},
-        script=script,
-    )

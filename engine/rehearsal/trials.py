@@ -13,6 +13,7 @@ from engine.rehearsal.strategy import Strategy
 from engine.simulation.run import Run
 from engine.simulation.scenario import Scenario
 
+DEFAULT_RUNS = 100
 DEFAULT_TIMEOUT_SECONDS = 15.0
 
 

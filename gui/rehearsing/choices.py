@@ -13,6 +13,7 @@ from engine.rehearsal.batch import LONGEST_LATENCY_MS, MOST_RUNS, to_latency
 from engine.rehearsal.driver import DEFAULT_LATENCY
 from engine.rehearsal.score import with_task
 from engine.rehearsal.strategy import BUNDLED, Strategy, named_apart, read_strategy, summary_of, title_of
+from engine.rehearsal.trials import DEFAULT_RUNS
 from engine.rehearsal.values import to_side
 from engine.simulation.scenario import Scenario
 from engine.words import say, tell
@@ -26,7 +27,7 @@ _MOST_FILES = 12
 
 class Chosen(NamedTuple):
     strategies: tuple[str, ...] = ("moc", "twap", "split")  # bundled names and paths
-    runs: str = "100"
+    runs: str = str(DEFAULT_RUNS)
     latency: str = str(DEFAULT_LATENCY // MILLISECOND)
     side: str = "buy"
     qty: str = "10000"

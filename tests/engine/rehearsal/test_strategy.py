@@ -2,8 +2,8 @@ import sys
 from dataclasses import replace
 
 import pytest
-from engine.files.loading import bundled, load
 
+from engine.files.loading import bundled, load
 from engine.model.prices import dollars
 from engine.model.rulebooks import RULEBOOKS
 from engine.model.times import at

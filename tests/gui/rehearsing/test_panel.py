@@ -2,9 +2,9 @@ import multiprocessing
 from dataclasses import replace
 
 import pytest
-from engine.files.loading import load
 from PySide6.QtWidgets import QFileDialog
 
+from engine.files.loading import load
 from engine.model.times import at
 from engine.rehearsal.driver import DEFAULT_LATENCY
 from engine.rehearsal.score import score

@@ -1,0 +1,108 @@
+"""`closecall rehearse`: strategies over the same seeds."""
+
+import argparse
+import json
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from typing import get_args
+
+from closecall.commands.common import add_file_arguments, load_file
+from closecall.rehearsal import make_plan, result_of
+from engine.model.commands import SIDES
+from engine.model.times import MILLISECOND
+from engine.rehearsal.account import account, failure_lines, notes
+from engine.rehearsal.batch import run_batch
+from engine.rehearsal.comparison import Benchmark, compare
+from engine.rehearsal.driver import DEFAULT_LATENCY
+from engine.rehearsal.strategy import BUNDLED
+from engine.rehearsal.trials import DEFAULT_RUNS, DEFAULT_TIMEOUT_SECONDS
+from engine.rehearsal.values import RehearsalError
+from engine.words import say
+
+_NOTHING_FINISHED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_file_arguments(parser)
+    add, latency = parser.add_argument, DEFAULT_LATENCY // MILLISECOND
+    bundled = say("rehearsal.option.strategy", bundled=", ".join(BUNDLED))
+    add("--strategy", action="append", required=True, metavar="S", help=bundled)
+    add("--runs", type=_whole, default=DEFAULT_RUNS, metavar="N", help=say("rehearsal.option.runs", runs=DEFAULT_RUNS))
+    add("--jobs", type=_whole, metavar="J", help=say("rehearsal.option.jobs"))
+    add("--json", action="store_true", help=say("rehearsal.option.json"))
+    add("--latency", type=_number, default=latency, metavar="MS", help=say("rehearsal.option.latency", ms=latency))
+    timeout = say("rehearsal.option.timeout", seconds=round(DEFAULT_TIMEOUT_SECONDS))
+    add("--timeout", type=_number, default=DEFAULT_TIMEOUT_SECONDS, metavar="SECONDS", help=timeout)
+    add("--against", choices=get_args(Benchmark), default="arrival", help=say("rehearsal.option.against"))
+    add("--side", choices=SIDES, help=say("rehearsal.option.side"))
+    add("--qty", type=_whole, metavar="N", help=say("rehearsal.option.qty"))
+
+
+def run(args: argparse.Namespace) -> int:
+    scenario = load_file(args).scenario
+    try:
+        plan = make_plan(scenario, args.strategy, args.runs, args.latency, args.timeout, args.side, args.qty)
+        with _interruptible() as interrupted, _counter() as progress:
+            batch = run_batch(plan, args.jobs, None, progress, interrupted.is_set)
+    except RehearsalError as error:
+        print(error, file=sys.stderr)
+        return _BAD_INPUT
+    if args.json:
+        for outcome in batch.outcomes:
+            print(json.dumps(asdict(result_of(outcome)), default=str))
+    else:
+        print(account(batch, compare(batch, args.against), with_failures=False))
+    for line in (*(notes(batch) if args.json else ()), *failure_lines(batch)):
+        print(line, file=sys.stderr)
+    if batch.cancelled:
+        return _INTERRUPTED
+    return 0 if len(batch.failures) < len(batch.outcomes) else _NOTHING_FINISHED
+
+
+def _whole(text: str) -> int:
+    try:
+        return int(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(say("rehearsal.option.not_whole", value=text)) from None
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        raise argparse.ArgumentTypeError(say("rehearsal.option.not_number", value=text)) from None
+
+
+@contextmanager
+def _interruptible() -> Iterator[threading.Event]:
+    """Ctrl+C ends the batch, and keeps what is done."""
+    interrupted = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield interrupted
+        return
+    before = signal.signal(signal.SIGINT, lambda *_: interrupted.set())
+    try:
+        yield interrupted
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+@contextmanager
+def _counter() -> Iterator[Callable[[int, int], None] | None]:
+    """One line that rewrites itself, and only on a terminal."""
+    shown = ""
+
+    def show(done: int, total: int) -> None:
+        nonlocal shown
+        shown = say("rehearsal.counter", done=done, total=total)
+        print(f"\r{shown}", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield show if sys.stderr.isatty() else None
+    finally:
+        if shown:
+            print(f"\r{' ' * (len(shown) + 2)}\r", end="", file=sys.stderr, flush=True)

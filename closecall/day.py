@@ -1,0 +1,173 @@
+"""The API for one day: load it, run it, send orders, read its events."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal, Self, TypedDict, Unpack
+
+from engine.files import loading, scenarios
+from engine.files.cells import read_text, read_time
+from engine.files.event_json import event_fields
+from engine.files.faults import BadValue
+from engine.files.saved_runs import save_run
+from engine.model.commands import ORDER_TYPES, Amend, Cancel, OrderType, Side
+from engine.model.events import Event
+from engine.model.phrases import phrase
+from engine.model.rulebooks import Allocation, Kind
+from engine.rehearsal.position import closing_price
+from engine.rehearsal.values import (
+    Dollars,
+    RehearsalError,
+    When,
+    clock,
+    in_dollars_or_none,
+    one_of,
+    to_price_or_none,
+    to_side,
+    to_terms,
+    to_time,
+    to_whole,
+)
+from engine.simulation.run import Run
+
+Source = str | PathLike[str]
+Events = list[dict[str, Any]]
+
+_READERS: dict[str, Callable[[str], Any]] = {
+    "rules": scenarios.read_rules,
+    "prev_close": scenarios.read_positive_price,
+    "kind": scenarios.read_kind,
+    "allocation": scenarios.read_allocation,
+    "board_lot": scenarios.read_lot,
+    "freeze_at": read_time,
+    "seed": scenarios.read_seed,
+    "symbol": read_text,
+}
+_EVENT_KINDS = tuple(sorted({kind.event for kind in Event.__subclasses__()}))
+
+
+class Options(TypedDict, total=False):
+    """The command line's options, which override a scenario's own."""
+
+    rules: str | int
+    prev_close: Dollars
+    kind: Kind
+    allocation: Allocation
+    board_lot: int
+    freeze_at: When
+    seed: int
+    symbol: str
+
+
+class Day:
+    """A trading day at some moment. Get one from `load`. With no `symbol`, the task's or the first is meant."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+
+    def __repr__(self) -> str:
+        return f"<Day {self._run.scenario.name!r} at {self.time}>"
+
+    @property
+    def time(self) -> str:
+        """Such as "15:55:00". It compares as a time, so it equals "15:55"."""
+        return clock(self._run.time)
+
+    @property
+    def symbols(self) -> list[str]:
+        return list(self._run.symbols)
+
+    def close(self, symbol: str | None = None) -> Decimal | None:
+        """The closing price; None until it is known."""
+        return in_dollars_or_none(closing_price(self._run.view(self._symbol(symbol))))
+
+    def run(self, until: When | None = None) -> Self:
+        """Goes to that time, or to the end of the day. An earlier time rewinds."""
+        self._run.finish() if until is None else self._run.seek(to_time(until))
+        return self
+
+    def send(
+        self,
+        side: Side | Literal["short"],
+        type: OrderType,
+        qty: int,
+        price: Dollars | None = None,
+        *,
+        id: str | None = None,
+        symbol: str | None = None,
+        broker: str = "",
+        **terms: object,
+    ) -> Events:
+        """Sends an order now, and gives the events that it caused: the first is `accepted` or `rejected`.
+
+        `terms` are an order file's other columns, such as `tif="ioc"` or `display=500`.
+        """
+        if side == "short":
+            side, terms = "sell", terms | {"short": True}
+        order = self._run.new_order(
+            to_side(side), one_of("type", type, ORDER_TYPES), to_whole("qty", qty), to_price_or_none(price),
+            str(broker), to_terms(terms), self._symbol(symbol),
+        )  # fmt: skip
+        return _records(self._run.send(replace(order, id=str(id)) if id else order))
+
+    def cancel(self, id: str, *, symbol: str | None = None) -> Events:
+        return _records(self._run.send(Cancel(0, self._symbol(symbol), str(id))))
+
+    def amend(
+        self, id: str, qty: int | None = None, price: Dollars | None = None, *, symbol: str | None = None
+    ) -> Events:
+        """`qty` is the new open quantity."""
+        qty = None if qty is None else to_whole("qty", qty)
+        return _records(self._run.send(Amend(0, self._symbol(symbol), str(id), qty, to_price_or_none(price))))
+
+    def events(self, kind: str | None = None, *, symbol: str | None = None) -> Events:
+        """All that has happened so far, in every symbol unless one is named, as `closecall run --json` prints it."""
+        found = self._run.events() if symbol is None else self._run.exchange(self._symbol(symbol)).events
+        if kind is not None:
+            one_of("kind", kind, _EVENT_KINDS)
+            found = [event for event in found if event.event == kind]
+        return _records(found)
+
+    def save(self, path: Source) -> None:
+        """Writes a saved run, which `load` and the window open at this moment."""
+        save_run(Path(path), self._run, self._symbol(None))
+
+    def _symbol(self, symbol: str | None) -> str:
+        task = self._run.scenario.task
+        if symbol is None:
+            return task.symbol if task else self._run.symbols[0]
+        return one_of("symbol", symbol, tuple(self._run.symbols))
+
+
+def _records(events: Sequence[Event]) -> Events:
+    return [event_fields(event) for event in events]
+
+
+def load(source: Source, **options: Unpack[Options]) -> Day:
+    """An order file, a scenario, a saved run, a TSX imbalance list, or a bundled name such as "demo".
+
+    Raises ValueError, with the file, the place and the cause, if it cannot be read.
+    """
+    values = {}
+    for name, value in options.items():
+        read = _READERS[one_of("**options", name, tuple(_READERS))]
+        try:
+            values[name] = None if value is None else read(str(value))
+        except BadValue as error:
+            raise RehearsalError(phrase("strategy.value.option", name=name, cause=error.cause)) from None
+    loaded = loading.load(source if isinstance(source, str) else Path(source), loading.Options(**values))
+    for warning in loaded.warnings:
+        warnings.warn(warning.text(str(source)), stacklevel=2)
+    return Day(loaded.start_run())
+
+
+def run(day: Day | Source, until: When | None = None) -> Day:
+    """`day.run(until)`, loading it first if it is a file or a name."""
+    return (day if isinstance(day, Day) else load(day)).run(until)
+
+
+send = Day.send
+events = Day.events

@@ -1,0 +1,130 @@
+"""The API for many days: strategies over the same seeds."""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from decimal import Decimal
+from os import PathLike, fspath
+from typing import get_args
+
+from closecall.day import Day, Source, load
+from engine.model.commands import Side
+from engine.model.phrases import phrase
+from engine.model.times import MILLISECOND
+from engine.rehearsal.account import account
+from engine.rehearsal.batch import Batch, run_batch, to_latency
+from engine.rehearsal.comparison import Benchmark, compare
+from engine.rehearsal.driver import DEFAULT_LATENCY
+from engine.rehearsal.score import with_task
+from engine.rehearsal.strategy import named_apart, read_strategy
+from engine.rehearsal.trials import DEFAULT_RUNS, DEFAULT_TIMEOUT_SECONDS, Outcome, Plan
+from engine.rehearsal.values import RehearsalError, in_dollars, one_of, to_side, to_whole
+from engine.simulation.scenario import Scenario
+from engine.words import tell
+
+_DECIMALS = 4
+
+
+@dataclass(frozen=True)
+class Result:
+    """One strategy on one seed. If it failed, `error` says how, and its figures are None."""
+
+    strategy: str
+    seed: int
+    close: Decimal | None = None
+    filled: int | None = None
+    cost_bps: float | None = None  # against the arrival price, positive when worse, the charge included
+    close_cost_bps: float | None = None  # the same, against the close
+    rejected: int = 0
+    error: str | None = None
+    line: int | None = None
+
+
+@dataclass(frozen=True)
+class Difference:
+    """What `cheaper` saves on `dearer`, on average over the seeds that both finished, with its 95% interval."""
+
+    cheaper: str
+    dearer: str
+    closes: int
+    saving_bps: float
+    interval: tuple[float, float] | None
+    clear: bool
+
+
+class Rehearsal:
+    """What `rehearse` found. Print it for the tables and the verdict."""
+
+    def __init__(self, batch: Batch, against: Benchmark) -> None:
+        self._batch, self._comparison = batch, compare(batch, against)
+        self.results: list[Result] = [result_of(outcome) for outcome in batch.outcomes if outcome.score]
+        self.failures: list[Result] = [result_of(outcome) for outcome in batch.failures]
+        self.differences: list[Difference] = [
+            Difference(each.first, each.second, each.pairs, each.mean, each.interval, each.clear)
+            for each in self._comparison.differences
+        ]
+        self.winner: str | None = self._comparison.winner
+        self.verdict: str = tell(self._comparison.verdict)
+
+    def __repr__(self) -> str:
+        return account(self._batch, self._comparison)
+
+    def open(self, strategy: Source, seed: int) -> Day:
+        """That run, at the end of its day. Its orders are replayed; the strategy's code does not run."""
+        for outcome in self._batch.outcomes:
+            if (outcome.strategy, outcome.seed) == (fspath(strategy), seed):
+                return Day(self._batch.plan.open(outcome)).run()
+        raise RehearsalError(phrase("rehearsal.no_such_run", name=fspath(strategy), seed=seed))
+
+
+def result_of(outcome: Outcome) -> Result:
+    name, seed, score = outcome.strategy, outcome.seed, outcome.score
+    if score is None:
+        error = tell(outcome.failure) if outcome.failure else None
+        return Result(name, seed, rejected=outcome.rejected, error=error, line=outcome.line)
+    arrival, close = (round(bps, _DECIMALS) for bps in (score.arrival_bps, score.close_bps))
+    return Result(name, seed, in_dollars(score.close), score.done, arrival, close, outcome.rejected)
+
+
+def make_plan(
+    scenario: Scenario,
+    strategies: Iterable[Source],
+    runs: int,
+    latency_ms: float,
+    timeout_seconds: float,
+    side: Side | None,
+    qty: int | None,
+) -> Plan:
+    if (side is None) != (qty is None):
+        raise RehearsalError(phrase("strategy.value.side_and_qty"))
+    if side is not None:
+        symbol = scenario.task.symbol if scenario.task else None
+        scenario = with_task(scenario, to_side(side), to_whole("qty", qty), symbol)
+    read = named_apart(read_strategy(fspath(each)) for each in strategies)
+    return Plan(scenario, read, to_whole("runs", runs), to_latency(latency_ms), timeout_seconds)
+
+
+def rehearse(
+    day: Day | Source,
+    strategies: Iterable[Source] | Source,
+    runs: int = DEFAULT_RUNS,
+    *,
+    side: Side | None = None,
+    qty: int | None = None,
+    against: Benchmark = "arrival",
+    latency_ms: float = DEFAULT_LATENCY / MILLISECOND,
+    timeout_seconds: float = DEFAULT_TIMEOUT_SECONDS,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> Rehearsal:
+    """Runs each strategy, a bundled name or a Python file, over the same `runs` seeds of the day's scenario.
+
+    They trade its task, or `qty` shares on `side`. With no `executor`, it spawns `jobs` workers, one a core by default.
+    `progress(done, total)` is called after each run; if it raises, the batch stops.
+    """
+    against = one_of("against", against, get_args(Benchmark))
+    scenario = (day if isinstance(day, Day) else load(day))._run.scenario
+    given = [strategies] if isinstance(strategies, str | PathLike) else strategies
+    plan = make_plan(scenario, given, runs, latency_ms, timeout_seconds, side, qty)
+    return Rehearsal(run_batch(plan, jobs, executor, progress), against)
