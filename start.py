@@ -32,7 +32,7 @@ from engine.words import say, set_language
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PICTURE = "closecall.png"
-WITHOUT_QT = {"run", "list", "rehearse"}
+WITHOUT_QT = {"run", "list", "rehearse", "template"}
 WITHOUT_DISPLAY = {"snapshot", "report", "test"}
 MODULES = ("closecall", "PySide6", "pyqtgraph", "numpy", "sortedcontainers")
 

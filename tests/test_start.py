@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import start
+from closecall.cli import COMMANDS
 from engine.words import speaking
 
 SOURCE = Path(start.__file__).read_text("utf-8")
@@ -189,3 +190,7 @@ def test_an_old_python_is_told_so():
 def test_it_needs_only_the_standard_library():
     done = subprocess.run([sys.executable, "-S", "-c", "import start"], cwd=start.ROOT, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_it_knows_what_each_command_needs():
+    assert {*COMMANDS, "test"} == start.WITHOUT_QT | start.WITHOUT_DISPLAY
