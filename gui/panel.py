@@ -4,7 +4,7 @@ from collections.abc import Callable
 from time import perf_counter
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QDockWidget, QFrame, QWidget
 
@@ -26,6 +26,7 @@ class Panel(QWidget):
     """
 
     slow = True
+    reshaped = Signal()  # it needs more room than before, or less
 
     def __init__(self, controller: Controller) -> None:
         super().__init__()
@@ -54,6 +55,8 @@ class _Outline(QWidget):
 
 
 class Dock(QDockWidget):
+    reshaped = Signal()
+
     def __init__(
         self, name: str, title_key: str, make: Callable[[Controller], Panel], controller: Controller, beside: str
     ) -> None:
@@ -82,6 +85,7 @@ class Dock(QDockWidget):
 
     def _build(self) -> Panel:
         panel = self._make(self._controller)
+        panel.reshaped.connect(self.reshaped)
         panel.setAccessibleName(self.windowTitle())
         if self._memory is not None:
             panel.recall(self._memory)

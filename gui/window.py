@@ -5,11 +5,11 @@ from importlib import import_module
 from time import perf_counter
 from typing import Any, cast
 
-from engine.files.loading import Loaded
 from PySide6.QtCore import QByteArray, QEvent, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QIcon, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QTabWidget, QToolBar
 
+from engine.files.loading import Loaded
 from engine.files.settings import Settings
 from engine.words import Language, language, say, set_language, tell
 from gui import layouts
@@ -94,6 +94,7 @@ class Window(QMainWindow):
         dock = self.docks[name] = Dock(name, title_key, make, self.controller, beside)
         dock.setParent(self)
         dock.hide()
+        dock.reshaped.connect(self._share_out, Qt.ConnectionType.QueuedConnection)
         dock.topLevelChanged.connect(self.keep_arrangement)
         self.menus.add_panel(dock)
 
@@ -228,6 +229,7 @@ class Window(QMainWindow):
 
     def _share_out(self) -> None:
         if self._by_shares and self.isVisible():
+            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
             self.layout().activate()  # type: ignore[union-attr]
             height = self.height() - self._top.geometry().bottom()
             layouts.proportion(self, layouts.LAYOUTS[self.layout_name], self.docks, self.width(), height)

@@ -31,13 +31,13 @@ _FORMATS: dict[str, Callable[[Any], str]] = {
     "duration": formats.duration,
     "number": formats.number,
 }
-_FRENCH_GAPS = re.compile(r" (?=[:»%$])|(?<=«) ")
+# Where French never breaks a line: before its punctuation, and inside 40 000 or 15 h 50.
+_FRENCH_GAPS = re.compile(r" (?=[:»%$])|(?<=«) |(?<=\d) (?=\d{3}\b|h\b)|(?<=\d h) (?=\d)")
 
 
 def _flatten(prefix: str, table: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     for name, value in table.items():
         if isinstance(value, str):
-            # French punctuation never starts a line.
             yield f"{prefix}.{name}", _FRENCH_GAPS.sub(formats.SPACE, value) if name == "fr" else value
         else:
             yield from _flatten(f"{prefix}.{name}", value)
@@ -70,7 +70,8 @@ def say(key: str, /, **values: object) -> str:
 
 def tell(words: Phrase | Text) -> str:
     if isinstance(words, Text):
-        return (words.fr or words.en) if formats.language() == "fr" else (words.en or words.fr)
+        french = _FRENCH_GAPS.sub(formats.SPACE, words.fr)
+        return (french or words.en) if formats.language() == "fr" else (words.en or french)
     return say(words.key, **words.values)
 
 

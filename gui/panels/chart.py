@@ -182,16 +182,20 @@ class Chart(Panel):
             points = self.points.get(name, [])
             curve.setData(*series.stepped(points, now if name not in ("near", "far") else min(now, view.rules.call_at)))
             last = points[-1][1] if points else None
+            last = None if view.delayed and name in ("near", "far") else last  # an extension has no such prices
             self.labels[name].setVisible(bool(last))
             if last:
                 self.labels[name].setText(say(f"chart.line.{name}"))
                 ends.append((last / DOLLAR, self.labels[name]))
         marked = close or view.delayed
         self.close_mark.setData(*(([marked.time / SECOND], [marked.price / DOLLAR]) if marked else ([], [])))
-        self.close_label.setVisible(bool(close))
+        self.close_label.setVisible(bool(marked))
         if close:
             self.close_label.setText(say("chart.line.close"))
             ends.append((close.price / DOLLAR, self.close_label))
+        elif marked:
+            self.close_label.setText(f" {say('chart.line.found')} {formats.price(marked.price)}")
+            self.close_label.setPos(marked.time / SECOND, marked.price / DOLLAR)
         # Labels keep their order, and move apart where their lines meet.
         gap, floor = (high_y - low_y) * px(15) / max(60.0, self.height() * 0.64), low_y - 1e9
         x = (now + (self.span[1] - self.span[0]) * 0.008) / SECOND

@@ -123,10 +123,9 @@ class Curves(Panel):
                 self.with_ticket[side].setData(*line)
                 shares.append(line[1])
         most = max(each.max() for each in shares)
-        bottom, top = self._sizes.cover(
-            min(each.min() for each in shares), most * 1.0, max(most / 10, call.auction.lot)
-        )
-        top += (top - bottom) * 0.08
+        bottom, top = self._sizes.cover(min(each.min() for each in shares), most, max(most / 10, call.auction.lot))
+        room = (top - bottom) * px(12) / max(px(60), self.area.height())  # for the labels above and below
+        bottom, top = bottom - room, top + room
         ticks = [
             y for y in round_steps(bottom, top - (top - bottom) * 0.05, max(2, self.height() // px(55)), 1) if y >= 0
         ]

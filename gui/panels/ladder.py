@@ -115,6 +115,8 @@ class TradingLadder(LadderView):
         parts = {shown: cell.shown, "reserves": cell.reserves, "dark": cell.dark, "pegs": cell.pegs}
         parts |= {"pegged_loc": cell.pegged_loc, "offsets": cell.offsets, "own": cell.own}
         lines = [say(f"ladder.shares.{key}", qty=formats.qty(qty)) for key, qty in parts.items() if qty]
+        if qty := self.rows.midpoint_pegs.get(spot.side):
+            lines.append(say("ladder.shares.midpoint", qty=formats.qty(qty)))
         return "\n".join([*lines, say("ladder.armed_tip" if self.armed else "ladder.tip")])
 
     def event(self, event: QEvent, /) -> bool:

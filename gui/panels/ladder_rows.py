@@ -11,7 +11,7 @@ from engine.model.prices import Price, ceil_tick, floor_tick, tick_number, tick_
 from gui.controller import Controller
 
 Book = Literal["continuous", "closing"]
-Mark = Literal["near", "far", "last", "close", "away_bid", "away_ask"]
+Mark = Literal["near", "far", "last", "close", "found", "away_bid", "away_ask"]
 GROUPS = (1, 2, 5, 10, 25, 100, 500, 2_500, 10_000, 100_000)
 
 
@@ -83,7 +83,8 @@ class LadderRows:
         message = None if view.close else view.message
         prices: dict[Mark, Price | None] = {
             "close": view.close.price if view.close else None,
-            "near": (view.delayed.price if view.delayed else message.near) if message else None,
+            "found": view.delayed.price if view.delayed and message else None,
+            "near": message.near if message else None,
             "far": message.far if message else None,
             "last": None if view.close and view.close.price == view.last_sale else view.last_sale,
             "away_bid": view.away_bid,

@@ -262,7 +262,7 @@ class LadderView(Canvas):
 
     def _draw_marks(self, painter: QPainter, edges: list[float]) -> None:
         t, rows, height = theme(), self.rows, self._row_height
-        hues: dict[Mark, str] = {"near": t.near, "far": t.far, "close": t.filled}
+        hues: dict[Mark, str] = {"near": t.near, "far": t.far, "close": t.filled, "found": t.extension}
         lowest = self.top - self.count + 1
         # Notes go in the empty half of a row: left of an ask, right of a bid.
         notes: dict[tuple[int, bool], list[tuple[str, str]]] = {}
@@ -275,10 +275,12 @@ class LadderView(Canvas):
                 painter.drawLine(QPointF(left, round(y) + 0.5), QPointF(right, round(y) + 0.5))
             taken = not on_row and any(rows.row_of(price) == between for price in rows.marks.values())
             place = (between + 1, True) if taken else (between, False)
-            notes[place] = [(say("ladder.mark.reference", price=rows.reference), t.reference)]
+            text = say("ladder.mark.reference", price=rows.reference)
+            fits = _set_type(text, px(11), True)[1] + 6 < edges[2] - edges[1]
+            notes[place] = [(text if fits else say("ladder.mark.reference_alone"), t.reference)]
             for side, qty in rows.midpoint_pegs.items():
                 place = (between + 2, True) if side == "sell" else (between - 1, False)
-                notes.setdefault(place, []).append((say("ladder.midpoint", qty=formats.short_qty(qty)), t.side(side)))
+                notes.setdefault(place, []).append(("◆ " + formats.short_qty(qty), t.side(side)))
         edge_marks = {True: 0, False: 0}
         for mark, price in sorted(rows.marks.items(), key=lambda each: -abs(each[1] - rows.reference)):
             row, hue, name = rows.row_of(price), hues.get(mark, t.muted), say(f"ladder.mark.{mark}")

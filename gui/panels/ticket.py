@@ -376,8 +376,10 @@ class Ticket(Panel):
         form = self._scroll.widget()
         assert form is not None
         needed = form.sizeHint().height()
-        self._scroll.setMinimumHeight(min(needed, px(215)))
-        self._scroll.setMaximumHeight(needed)
+        if needed != self._scroll.maximumHeight():
+            self._scroll.setMinimumHeight(min(needed, px(200)))
+            self._scroll.setMaximumHeight(needed)
+            self.reshaped.emit()
         restyle(self.send_button, "tone", "near" if type in ("cross", *_TRAINERS) else self.side.value)
 
     def _summary(self, command: NewOrder | Amend | Away | Bust) -> str:

@@ -142,7 +142,7 @@ class Table(QTableView):
 
     def show_rows(self, rows: Sequence[Any]) -> None:
         """Rows are known by identity, so a selected one stays selected while it is among them."""
-        self._all = rows
+        first, self._all = len(rows) < len(self._all) or not self._all, rows
         model, selected = self._model, self.selected
         shown = self._arranged(rows)
         self._settling = True
@@ -159,8 +159,8 @@ class Table(QTableView):
             place = next((place for place, row in enumerate(shown) if row is selected), None)
             self.clearSelection() if place is None else self.selectRow(place)
         self._settling = False
-        if len(shown) < 200 or len(shown) > self._fitted * 1.2:
-            self._fit_columns()
+        if shown and (first or len(shown) < 200 or len(shown) > self._fitted * 1.2):
+            self._fit_columns(first=first)
         self.viewport().update()
 
     def filter_by(self, text: str) -> None:
@@ -192,7 +192,7 @@ class Table(QTableView):
         return [row for row, hit in zip(rows, found, strict=True) if hit]
 
     def _fit_columns(self, *, first: bool = False) -> None:
-        """Columns only ever widen, so that they hold still and keep what the user dragged."""
+        """While rows are added, columns only widen, so that they hold still and keep what the user dragged."""
         self._fitted = len(self.rows)
         sample, metrics = [*self.rows[:8], *self.rows[-2:]], self.fontMetrics()
         for place, column in enumerate(self.columns[:-1]):

@@ -1,7 +1,7 @@
 import pytest
-from engine.files.loading import load
 from PySide6.QtWidgets import QAbstractButton, QAbstractItemView, QApplication, QComboBox, QHeaderView, QLineEdit
 
+from engine.files.loading import load
 from engine.model.times import at
 from gui import app
 from gui.layouts import LAYOUTS

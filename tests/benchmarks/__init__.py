@@ -1,0 +1,1 @@
+"""Speed, measured against its targets: `python -m tests.benchmarks`. These are not tests, and pytest skips them."""

@@ -1,0 +1,167 @@
+"""The engine and the command line."""
+
+import re
+import subprocess
+import sys
+import time
+import tracemalloc
+from pathlib import Path
+
+from engine.analysis import explaining
+from engine.files.loading import Options, load
+from engine.model.prices import dollars
+from engine.model.times import at
+from engine.rehearsal.batch import run_batch
+from engine.rehearsal.strategy import read_strategy
+from engine.rehearsal.trials import Plan
+from engine.simulation.run import Run
+from tests.benchmarks import inputs
+from tests.benchmarks.measuring import Line, process, timed
+
+HERE = Path(__file__).parent
+OPTIONS = Options(prev_close=dollars("50"))
+RUN = ("-m", "closecall", "run")
+
+
+def install_peer(folder, python, requirement):
+    """In a throwaway environment. Only the peer's matching modules are used, so none of its dependencies is needed."""
+    home = folder / re.sub(r"\W", "", requirement)
+    subprocess.run([python, "-m", "venv", home], check=True)
+    peer = home / ("Scripts" if sys.platform == "win32" else "bin") / "python"
+    subprocess.run([peer, "-m", "pip", "install", "-q", "--no-deps", requirement], check=True, capture_output=True)
+    return peer
+
+
+def book(folder, _):
+    path = folder / "flow.csv"
+    resting = inputs.write_flow(path, 200_000)
+    peer = process(
+        HERE / "peer_book.py",
+        path,
+        python=install_peer(folder, sys.executable, "lightmatchingengine==2019.1.4"),
+        repeats=3,
+    )
+    ours = process(*RUN, path, "--prev-close", "50", repeats=3)
+    volume = int(re.search(r"trades, ([\d,]+) shares", ours.output)[1].replace(",", ""))
+    assert volume == int(peer.output), (volume, peer.output)
+    ratio = peer.seconds / ours.seconds
+    measured = f"{ours.seconds:.2f} s against {peer.seconds:.2f} s: {ratio:.2f}×"
+    yield Line(
+        f"`closecall run`, 200,000 messages, {resting:,} left resting",
+        measured,
+        "1.5× lightmatchingengine",
+        ratio >= 1.5,
+    )
+
+
+def _seconds_to_call(path):
+    scenario = load(path, OPTIONS).scenario
+
+    def before_the_call():
+        run = Run(scenario, rewindable=False)
+        run.seek(at("15:59:59"))
+        return run.exchange()
+
+    volumes = []
+
+    def call(exchange):
+        exchange.advance(at("16:00"))
+        volumes.append(exchange.day.close.qty)
+
+    return timed(call, before_the_call), volumes[0], before_the_call
+
+
+def call(folder, args):
+    path, work = folder / "call.csv", "A call of 100,000 orders, with its six tiers and trades"
+    inputs.write_call(path, 100_000)
+    seconds, volume, _ = _seconds_to_call(path)
+    if not args.python313:
+        yield Line(work, f"{seconds:.2f} s; give --python313 for the peer", "faster than edumatcher", None)
+        return
+    peer = process(HERE / "peer_call.py", path, python=install_peer(folder, args.python313, "edumatcher==0.53.0"))
+    peer_seconds, peer_volume = peer.output.split()
+    assert int(peer_volume) == volume, (peer_volume, volume)
+    yield Line(
+        work,
+        f"{seconds:.2f} s against {float(peer_seconds):.2f} s",
+        "faster than edumatcher",
+        seconds < float(peer_seconds),
+    )
+
+
+def _peak(work, prepared=None):
+    tracemalloc.start()
+    work(prepared)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def _play(scenario):
+    run = Run(scenario, rewindable=False)
+    run.finish()
+    return run.exchange()
+
+
+def scaling(folder, _):
+    def day(path):
+        scenario = load(path, OPTIONS).scenario
+        return timed(lambda _: _play(scenario)), _peak(lambda _: _play(scenario))
+
+    def reading(path):
+        return timed(lambda _: load(path, OPTIONS)), _peak(lambda _: load(path, OPTIONS))
+
+    def calling(path):
+        seconds, _, prepare = _seconds_to_call(path)
+        return seconds, _peak(lambda exchange: exchange.advance(at("16:00")), prepare())
+
+    for work, write, size, measure in (
+        ("the book", inputs.write_flow, 20_000, day),
+        ("the call", inputs.write_call, 10_000, calling),
+        ("the reader", inputs.write_flow, 20_000, reading),
+        ("one deep level, 500 brokers", inputs.write_deep_level, 5_000, day),
+        ("pegs and quote changes", inputs.write_pegs, 1_000, day),
+    ):
+        costs = []
+        for count in (size, 10 * size):
+            write(folder / "scaled.csv", count)
+            costs.append(measure(folder / "scaled.csv"))
+        slower, larger = (big / small for small, big in zip(*costs, strict=True))
+        measured = f"{slower:.1f}× the time, {larger:.1f}× the memory"
+        yield Line(f"Ten times {size:,} orders: {work}", measured, "at most 12×", max(slower, larger) <= 12)
+
+
+def million(folder, _):
+    inputs.write_flow(folder / "million.csv", 1_000_000)
+    ran = process(*RUN, folder / "million.csv", "--prev-close", "50")
+    yield Line(
+        "A million messages", f"{ran.megabytes:.0f} MB, {ran.seconds:.1f} s", "under 1 GB", ran.megabytes < 1_000
+    )
+
+
+def demo(_, __):
+    scenario = load("demo").scenario
+    seconds = timed(lambda _: _play(scenario), repeats=9)
+    yield Line("A whole `demo` close, no window", f"{seconds:.3f} s", "0.2 s", seconds <= 0.2)
+    runs, started = 400, time.perf_counter()
+    run_batch(Plan(scenario, (read_strategy("moc"),), runs), jobs=2)
+    rate = runs / (time.perf_counter() - started) * 60
+    yield Line(
+        f"Rehearsing `demo` on two cores, {runs} closes, start-up included", f"{rate:.0f} a minute", "600", rate >= 600
+    )
+
+    exchange = _play(scenario)
+    missed = [order.id for order in exchange.record.finished.values() if order.status == "expired"][::12]
+    slowest = max(timed(lambda _, id=id: explaining.explain_order(exchange, id), repeats=2) for id in missed)
+    yield Line(
+        f"The slowest explanation of {len(missed)} missed orders", f"{slowest * 1000:.0f} ms", "100 ms", slowest <= 0.1
+    )
+
+
+def imbalance_list(_, args):
+    work, target = "`closecall run --until 15:40:01` on an imbalance list", "20 s"
+    if not args.imbalances:
+        yield Line(work, "give --imbalances", target, None)
+        return
+    ran = process(*RUN, args.imbalances.resolve(), "--until", "15:40:01")
+    yield Line(work, f"{ran.seconds:.1f} s, {ran.megabytes:.0f} MB", target, ran.seconds < 20)
