@@ -31,7 +31,6 @@ from engine.words import say, set_language
 
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
-PICTURE = "closecall.png"
 WITHOUT_QT = {"run", "list", "rehearse", "template"}
 WITHOUT_DISPLAY = {"snapshot", "report", "test"}
 MODULES = ("closecall", "PySide6", "pyqtgraph", "numpy", "sortedcontainers")
@@ -182,10 +181,7 @@ def closecall(*arguments: str) -> int:
 def without_display(arguments: list[str]) -> int:
     note(say("start.no_display"))
     day = arguments if first_word(arguments) else ["demo", *arguments]
-    failure = closecall("run", *day) or closecall("snapshot", *day, "--at", "15:58:00", "--out", PICTURE)
-    if not failure:
-        note(say("start.picture", path=Path(PICTURE).resolve()))
-    return failure
+    return closecall("run", *day) or closecall("snapshot", *day, "--at", "15:58:00", "--out", "closecall.png")
 
 
 def run_tests(arguments: list[str]) -> int:

@@ -129,7 +129,7 @@ def test_no_display_prints_the_close_and_saves_a_picture(machine, monkeypatch, c
         ["closecall", "snapshot", *day, "--at", "15:58:00", "--out", "closecall.png"],
     ]
     printed = capsys.readouterr()
-    assert "no display" in printed.err and "closecall.png" in printed.err and not printed.out
+    assert "no display" in printed.err and not printed.out
 
 
 @pytest.mark.parametrize("arguments", [["--help"], ["list"], ["--lang", "fr", "run", "demo"], ["snapshot", "demo"]])
