@@ -77,7 +77,9 @@ class Journal:
         self._size = 0
 
     def write_start(self, progress: Progress | None = None) -> None:
-        write_saved_run(self._folder / _START, SavedRun(self._run.scenario, (), self._run.recording), progress)
+        run = self._run
+        recording = run.recording and run.recording.only(run.symbols)
+        write_saved_run(self._folder / _START, SavedRun(run.scenario, (), recording), progress)
 
     def note(self, standing: Standing) -> None:
         """Once this returns, the run as it stands outlives a kill. After a SaveError, the next note makes up for it."""

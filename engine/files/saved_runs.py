@@ -66,6 +66,12 @@ class SavedRun:
     symbol: str = ""
     trader: str = ""
     exam: bool = False
+    _scenario_read: Scenario | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def is_as_read(self) -> bool:
+        """False once options have changed it: saving it over its file would then lose something."""
+        return self._scenario_read is self.scenario
 
     def open(self, *, rewindable: bool = True) -> Run:
         run = Run(self.scenario, self.commands, self.recording, rewindable=rewindable)
@@ -346,6 +352,5 @@ def _build(lines: Iterator[bytes], size: int, progress: Progress) -> SavedRun:
     require_order((action.time for action in parts.commands), "commands")
     require(0 <= head.time <= END_OF_DAY, "time")
     symbol = head.symbol if head.symbol in symbols else symbols[0]
-    return SavedRun(
-        scenario, tuple(parts.commands), recording if head.recorded else None, head.time, symbol, head.trader, head.exam
-    )
+    kept = recording if head.recorded else None
+    return SavedRun(scenario, tuple(parts.commands), kept, head.time, symbol, head.trader, head.exam, scenario)

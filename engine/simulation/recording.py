@@ -21,3 +21,7 @@ class Recording:
     freeze_at: Time | None
     sent: Mapping[str, Sequence[Sent]]  # by symbol
     refills: Mapping[str, Mapping[str, Sequence[int]]]  # by symbol and order id, every display of a random iceberg
+
+    def only(self, symbols: Sequence[str]) -> "Recording":
+        sent = {symbol: self.sent[symbol] for symbol in symbols if symbol in self.sent}
+        return Recording(self.freeze_at, sent, {each: self.refills[each] for each in symbols if each in self.refills})

@@ -1,0 +1,131 @@
+"""Save and Save as."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from time import perf_counter
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QStandardPaths, Qt, Signal
+from PySide6.QtWidgets import QFileDialog
+
+from engine.files.atomic import SaveError
+from engine.files.journal import Standing
+from engine.files.saved_runs import SUFFIX, save_run
+from engine.simulation.run import Run
+from engine.words import say
+from gui.widgets.job import Job, Progress
+from gui.widgets.notices import Notice
+
+if TYPE_CHECKING:
+    from gui.window import Window
+
+_QUIET = 0.4  # seconds before a save shows its progress
+_NOT_IN_NAMES = re.compile(r'[\x00-\x1f<>:"/\\|?*]+')
+
+
+def _stamp(path: Path | None) -> tuple[int, int] | None:
+    try:
+        return (path.stat().st_mtime_ns, path.stat().st_size) if path else None
+    except OSError:
+        return None
+
+
+class Saving(QObject):
+    saved = Signal(object, object)  # the window's Run, and the commands that it had
+    given_up = Signal()  # cancelled or failed
+
+    def __init__(self, window: "Window", standing: Callable[[], Standing]) -> None:
+        super().__init__(window)
+        self._window = window
+        self._standing = standing
+        self.path: Path | None = None
+        self._stamp: tuple[int, int] | None = None
+        self._started = 0.0
+        self._notice: Notice | None = None
+        self.job = Job(self, (SaveError,))
+        self.job.progressed.connect(self._show_progress)
+        self.job.done.connect(self._done)
+        self.job.failed.connect(self._failed)
+
+    def belong_to(self, path: Path | None) -> None:
+        self.path, self._stamp = path, _stamp(path)
+
+    def save(self) -> None:
+        if self.path is None:
+            self.save_as()
+        elif self.job.running or _stamp(self.path) in (self._stamp, None):
+            self.save_to(self.path)
+        else:
+            path = self.path
+            self.given_up.emit()
+            self._window.notices.show(
+                say("keeping.changed_elsewhere", file=path.name),
+                (say("keeping.save_as"), self.save_as),
+                (say("keeping.replace"), lambda: self.save_to(path)),
+                key="saving",
+            )
+
+    def save_as(self) -> None:
+        dialog = QFileDialog(self._window, say("keeping.save_title"))
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setNameFilter(f"{say('keeping.file_kind')} (*{SUFFIX})")
+        dialog.setDefaultSuffix(SUFFIX)
+        suggestion = self.path or self._suggestion()
+        dialog.setDirectory(str(suggestion.parent))
+        dialog.selectFile(suggestion.name)
+        dialog.fileSelected.connect(self._chosen)
+        dialog.rejected.connect(self.given_up)
+        dialog.open()
+
+    def save_to(self, path: Path) -> None:
+        run, standing = self._window.controller.run, self._standing()
+        copy = run.copy()
+
+        def work(progress: Progress) -> tuple[Path, Run, Run]:
+            save_run(path, copy, standing.symbol, standing.trader, standing.exam, progress)
+            return path, run, copy
+
+        self._withdraw()
+        self._started = perf_counter()
+        self.job.start(work)
+
+    def cancel(self) -> None:
+        self.job.cancel()
+        self._withdraw()
+        self.given_up.emit()
+
+    def _suggestion(self) -> Path:
+        documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+        folder = self._window.settings.get("save_folder", documents)
+        name = f"{Path(self._window.controller.run.scenario.name).stem} {self._standing().trader}"
+        return Path(folder, _NOT_IN_NAMES.sub(" ", name).strip()[:80] + SUFFIX)
+
+    def _chosen(self, name: str) -> None:
+        self._window.remember("save_folder", str(Path(name).parent))
+        self.save_to(Path(name))
+
+    def _show_progress(self, share: float) -> None:
+        notices, text = self._window.notices, say("keeping.saving", percent=int(100 * share))
+        if self._notice in notices.shown and self._notice:
+            self._notice.label.setText(text)
+        elif self._notice is None and perf_counter() - self._started > _QUIET:
+            self._notice = notices.show(text, (say("keeping.cancel"), self.cancel), key="saving")
+
+    def _withdraw(self) -> None:
+        self._notice = None
+        self._window.notices.withdraw("saving")
+
+    def _done(self, result: tuple[Path, Run, Run]) -> None:
+        path, run, copy = result
+        if run is self._window.controller.run:
+            self.belong_to(path)
+        self._withdraw()
+        self._window.notices.show(say("keeping.saved", file=path.name), key="saving", seconds=4)
+        self.saved.emit(run, copy.commands)
+
+    def _failed(self, error: SaveError) -> None:
+        self._withdraw()
+        self._window.notices.show(str(error), (say("keeping.save_as"), self.save_as), key="saving", error=True)
+        self.given_up.emit()
