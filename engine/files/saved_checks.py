@@ -15,7 +15,7 @@ from engine.simulation.scenario import Market, Scenario, Shock
 _TRADERS = ("market_makers", "noise_traders", "index_funds", "offsetters", "hidden_traders")
 _MOST_TRADERS = 1_000  # of one kind
 _MOST_MESSAGES = 100_000
-_MOST_BUSTLE = 20_000_000  # traders × activity × seconds, in one symbol; `demo` has 30,000
+_MOST_BUSTLE = 20_000_000  # traders × activity × seconds, in one symbol; looser than for a scenario file
 _RULEBOOK_TIMES = (
     "entry_from", "continuous_from", "vwap_from", "imbalance_from", "weighting_from", "freeze_from",
     "freeze_until", "call_at", "extension_until", "session_from", "session_until", "long_life_wait",
@@ -80,5 +80,5 @@ def _check_market(market: Market, rules: Rulebook, begins: Time) -> None:
     _within(market, -MAX_QTY, MAX_QTY, "drift")
     _within(market, 0, END_OF_DAY, "starts")
     require(market.brokers, "brokers")
-    seconds = max(0, rules.extension_until - (begins if market.starts is None else market.starts)) // SECOND
+    seconds = max(0, rules.call_at - (begins if market.starts is None else market.starts)) // SECOND
     require(sum(getattr(market, name) for name in _TRADERS) * market.activity * seconds <= _MOST_BUSTLE, "activity")
