@@ -27,9 +27,9 @@ _RUNGS = 8  # standing LOC orders against the imbalance; the first five together
 _THIN_SHARE = 0.025  # of the symbols, in which those orders stand far away
 # By the imbalance's value: the least that it is worth, how often the traders act, and the LOC orders' reach.
 _CLASSES = (
-    (10_000_000 * DOLLAR, Fraction(1, 3), 0.009),
-    (1_000_000 * DOLLAR, Fraction(1, 6), 0.007),
-    (0, Fraction(1, 12), 0.005),
+    (10_000_000 * DOLLAR, Fraction("0.32"), 0.009),
+    (1_000_000 * DOLLAR, Fraction("0.16"), 0.007),
+    (0, Fraction("0.08"), 0.005),
 )
 _DESCRIPTION = Text(
     "Each symbol’s first imbalance message has the published side and size, and the nearest reference price that a "
