@@ -6,21 +6,19 @@ import sys
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from engine.files import scenarios
-from engine.files.cells import read_text, read_time, trimmed
+from engine.files.cells import trimmed
 from engine.files.faults import BadValue
 from engine.files.loading import Loaded, Options, load
+from engine.files.run_settings import OPTIONS
 from engine.words import say, tell
 
-_OPTIONS: dict[str, tuple[Callable[[str], Any], str]] = {
-    "rules": (scenarios.read_rules, "2016|2019|2021|2024"),
-    "prev_close": (scenarios.read_positive_price, "10.00"),
-    "kind": (scenarios.read_kind, "equity|etf|other"),
-    "allocation": (scenarios.read_allocation, "ranked|literal"),
-    "board_lot": (scenarios.read_lot, "N"),
-    "freeze_at": (read_time, "15:56:30"),
-    "seed": (scenarios.read_seed, "N"),
-    "symbol": (read_text, "S"),
+_EXAMPLES = {
+    "rules": "2016|2019|2021|2024",
+    "prev_close": "10.00",
+    "kind": "equity|etf|other",
+    "allocation": "ranked|literal",
+    "freeze_at": "15:56:30",
+    "symbol": "S",
 }
 # argparse's own sentences, which it has in English only.
 _COMPLAINTS = {
@@ -76,14 +74,14 @@ def checked(read: Callable[[str], Any]) -> Callable[[str], Any]:
 def add_file_arguments(parser: argparse.ArgumentParser, default: str | None = None) -> None:
     optional: dict[str, Any] = {"nargs": "?", "default": default} if default else {}
     parser.add_argument("file", metavar="FILE", help=say("cli.option.file"), **optional)
-    for name, (read, example) in _OPTIONS.items():
+    for name, read in OPTIONS.items():
         flag = "--" + name.replace("_", "-")
-        parser.add_argument(flag, type=checked(read), metavar=example, help=say(f"cli.option.{name}"))
+        parser.add_argument(flag, type=checked(read), metavar=_EXAMPLES.get(name, "N"), help=say(f"cli.option.{name}"))
 
 
 def load_file(args: argparse.Namespace) -> Loaded:
     """Warnings go to stderr. `main` turns a FileError into exit status 2."""
-    loaded = load(args.file, Options(**{name: getattr(args, name) for name in _OPTIONS}))
+    loaded = load(args.file, Options(**{name: getattr(args, name) for name in OPTIONS}))
     for warning in loaded.warnings[:_MOST_WARNINGS]:
         print(warning.text(args.file), file=sys.stderr)
     if (more := len(loaded.warnings) - _MOST_WARNINGS) > 0:

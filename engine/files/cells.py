@@ -70,6 +70,9 @@ def word_reader(words: Mapping[T, str]) -> Callable[[str], T]:
     return read
 
 
+read_flag = word_reader({True: "vrai,yes,y,oui,o,1,x,t", False: "faux,no,n,non,0,f"})
+
+
 def _digits(text: str) -> tuple[int, str]:
     text = _MONEY.sub("", " ".join(text.replace("−", "-").split())).strip()
     sign = -1 if text[:1] == "-" else 1

@@ -54,9 +54,11 @@ class Columns:
                 self.fault(phrase("file.column_twice", other=table.label(self.places[name])), table.header_row, place)
             elif name:
                 self.places[name] = place
-            elif table.header[place] and place not in (chosen or {}):
+            elif place in (chosen or {}):
+                continue
+            elif table.header[place]:
                 self._warn_unknown(place)
-            elif not table.header[place]:
+            else:
                 self._unused.add(place)
 
     @cached_property
@@ -79,7 +81,7 @@ class Columns:
         for name in names:
             if name not in self.places:
                 found = ", ".join(filter(None, self.table.header))
-                self.fault(phrase("file.no_column", name=name, found=found[:200]), self.table.header_row, name)
+                self.fault(phrase("file.no_column", name=name, found=found[:200]), self.table.header_row or None, name)
         self.finish()
 
     def finish(self) -> None:

@@ -24,7 +24,7 @@ def _price(price: Price | None) -> str | None:
 
 
 @cache
-def _names(kind: type[Event]) -> list[str]:
+def _names(kind: Any) -> list[str]:
     return [each.name for each in fields(kind)][2:]
 
 

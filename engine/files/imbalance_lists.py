@@ -2,34 +2,42 @@
 
 from functools import partial
 
-from engine.files.cells import read_price, read_qty, read_text, word_reader
-from engine.files.columns import Columns
+from engine.files import order_words
+from engine.files.cells import folded, read_price, read_qty, read_text, word_reader
+from engine.files.columns import ColumnMap, Columns
 from engine.files.faults import Fault
 from engine.files.limits import MOST_SYMBOLS
 from engine.files.tables import Progress, Table, header_names, name_of
 from engine.model.phrases import phrase
 from engine.simulation.real_day import PublishedImbalance
 
-NAMES = header_names(
-    {
-        "symbol": "ticker,symbole,titre",
-        "side": "imbalance side,sens,cote,cote du desequilibre,sens du desequilibre",
-        "qty": "imbalance size,imbalance qty,imbalance quantity,imbalance volume,imbalance,size,quantity,shares,"
-        "quantite,volume,desequilibre,volume du desequilibre,taille du desequilibre",
-        "reference": "imbalance reference price,reference price,ref price,cours de reference,prix de reference",
-        "date": "moc date,trade date,jour",
-    }
-)
+COLUMNS = {
+    "symbol": "ticker,symbole,titre",
+    "side": "imbalance side,sens,cote,cote du desequilibre,sens du desequilibre",
+    "qty": "imbalance size,imbalance qty,imbalance quantity,imbalance volume,imbalance,size,quantity,shares,"
+    "quantite,volume,desequilibre,volume du desequilibre,taille du desequilibre",
+    "reference": "imbalance reference price,reference price,ref price,price,prix,cours,"
+    "cours de reference,prix de reference",
+    "date": "moc date,trade date,jour",
+}
+NAMES = header_names(COLUMNS)
 _read_side = word_reader({"buy": "b,achat,a,acheteur", "sell": "s,vente,v,vendeur", "none": "na,no imbalance,aucun"})
 
 
 def is_imbalance_list(table: Table) -> bool:
-    return "reference" in (name_of(header, NAMES) for header in table.header)
+    """An order file may well call its ids Reference, but it has a time and says nothing of an imbalance."""
+    titles = {folded(header[:100]) for header in table.header if name_of(header, NAMES)}
+    if any("imbalance" in title or "desequilibre" in title for title in titles):
+        return True
+    timed = any(name_of(header, order_words.NAMES) in ("time", "type") for header in table.header)
+    return not timed and any("ref" in title for title in titles)
 
 
-def read_imbalances(table: Table, progress: Progress) -> tuple[list[PublishedImbalance], list[Fault]]:
+def read_imbalances(
+    table: Table, progress: Progress, chosen: ColumnMap | None = None
+) -> tuple[list[PublishedImbalance], list[Fault]]:
     """The rows, and the warnings. Raises FileError with every fault."""
-    columns = Columns(table, NAMES)
+    columns = Columns(table, NAMES, chosen)
     columns.require("symbol", "side", "qty", "reference")
     found: dict[str, PublishedImbalance] = {}
     first_date = None

@@ -5,6 +5,7 @@ MOST_UNPACKED_BYTES = 600_000_000  # of a workbook
 MOST_WORKBOOK_CELLS = 30_000_000  # rows × columns, the empty ones between included
 MOST_TOML_BYTES = 5_000_000
 MOST_ROWS = 2_000_000
+MOST_PASTED = 1_000  # rows sent into a run at once
 MOST_COLUMNS = 500
 MOST_SYMBOLS = 5_000
 MOST_TEXT = 200  # characters in an id, a symbol, a broker or a key

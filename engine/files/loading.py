@@ -19,6 +19,7 @@ from engine.files.scenarios import read_scenario
 from engine.files.sections import Document
 from engine.files.tables import Progress, Table, decode, no_progress, read_bytes, table_of_bytes
 from engine.model.phrases import Text, phrase
+from engine.model.prices import MIN_PRICE
 from engine.model.rulebooks import Instrument
 from engine.model.times import MINUTE, at
 from engine.simulation.real_day import real_day_scenario
@@ -105,20 +106,36 @@ def load_table(
     path: Path | None = None,
 ) -> Loaded:
     name = Path(table.file).stem
-    if imbalance_lists.is_imbalance_list(table) and not chosen:
-        rows, skipped = imbalance_lists.read_imbalances(table, progress)
+    if imbalance_lists.is_imbalance_list(table):
+        rows, skipped = imbalance_lists.read_imbalances(table, progress, chosen)
         return Loaded(apply_options(real_day_scenario(name, rows), options), skipped, path)
     orders = read_orders(table, options.symbol or DEFAULT_SYMBOL, chosen, progress)
-    warnings, prices = list(orders.warnings), orders.first_prices
-    wanted = [each for each in prices if not options.symbol or each.casefold() == options.symbol.casefold()]
-    if options.prev_close is None:
-        if unpriced := [symbol for symbol in wanted if prices[symbol] is None]:
-            raise FileError(table.file, [Fault(phrase("file.no_prev_close", symbol=symbol)) for symbol in unpriced])
-        warnings += [Fault(phrase("file.prev_close_taken", symbol=symbol, price=prices[symbol])) for symbol in wanted]
-    instruments = [Instrument(symbol, price or 1) for symbol, price in prices.items()]
+    settings, prices = orders.settings, orders.first_prices
+    unset = [
+        symbol
+        for symbol in prices
+        if options.prev_close is None
+        and (symbol, "prev_close") not in settings
+        and symbol.casefold() == (options.symbol or symbol).casefold()
+    ]
+    if unpriced := [symbol for symbol in unset if prices[symbol] is None]:
+        raise FileError(table.file, [Fault(phrase("file.no_prev_close", symbol=symbol)) for symbol in unpriced])
+    taken = [Fault(phrase("file.prev_close_taken", symbol=symbol, price=prices[symbol])) for symbol in unset]
+    instruments = [
+        Instrument(
+            symbol,
+            settings.get((symbol, "prev_close"), price or MIN_PRICE),
+            settings.get((symbol, "instrument_kind"), "equity"),
+            settings.get((symbol, "board_lot")),
+        )
+        for symbol, price in prices.items()
+    ]
+    overrides = {key: value for (symbol, key), value in settings.items() if not symbol}
+    own = {key: overrides.pop(key) for key in ("rules", "seed", "freeze_at") if key in overrides}
     first = orders.commands[0].time
-    scenario = Scenario(name, instruments, start=min(_LATEST_START, first - first % MINUTE), script=orders.commands)
-    return Loaded(apply_options(scenario, options), warnings, path)
+    start = min(_LATEST_START, first - first % MINUTE)
+    scenario = Scenario(name, instruments, overrides=overrides, start=start, script=orders.commands, **own)
+    return Loaded(apply_options(scenario, options), [*orders.warnings, *taken], path)
 
 
 def _find(source: str | Path) -> tuple[Path, bool]:

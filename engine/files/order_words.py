@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from engine.files.cells import word_reader
+from engine.files.cells import read_flag, word_reader
+from engine.files.run_settings import FILE_COLUMNS, SYMBOL_COLUMNS
 from engine.files.tables import header_names
 
 COLUMNS = {
@@ -31,9 +32,11 @@ COLUMNS = {
     "cross_kind": "cross type,kind of cross,type d'application",
     "date": "trade date,jour,day",
 }
-NAMES = header_names(COLUMNS)
+SETTINGS = {**SYMBOL_COLUMNS, **FILE_COLUMNS}
+NAMES = header_names(
+    {**COLUMNS, **dict.fromkeys(SETTINGS, ""), "prev_close": "previous close,cloture precedente,cloture de la veille"}
+)
 
-read_flag = word_reader({True: "vrai,yes,y,oui,o,1,x,t", False: "faux,no,n,non,0,f"})
 read_side = word_reader(
     {
         "buy": "b,achat,acheter,acheteur,a,bid",

@@ -4,23 +4,25 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
-from itertools import repeat
+from itertools import islice, repeat
 from operator import attrgetter
 from typing import Any
 
-from engine.files.cells import read_dated_time, read_price, read_qty, read_text, trimmed
-from engine.files.columns import ColumnMap, Columns
+from engine.files.cells import folded, read_dated_time, read_price, read_qty, read_text, trimmed
+from engine.files.columns import ColumnMap, Columns, column_names
 from engine.files.faults import BadValue, Fault
 from engine.files.limits import MOST_SYMBOLS, MOST_TEXT
-from engine.files.order_words import NAMES, WORDS
+from engine.files.order_words import NAMES, SETTINGS, WORDS
+from engine.files.run_settings import SYMBOL_COLUMNS
 from engine.files.tables import Progress, Table, no_progress
 from engine.model.commands import AMENDABLE_TERMS, PLAIN, Amend, Away, Bust, Cancel, Command, NewOrder, Terms
 from engine.model.phrases import phrase
-from engine.model.prices import Price
+from engine.model.prices import MIN_PRICE, Price
 from engine.model.times import HOUR, Time
 
 DEFAULT_SYMBOL = "STOCK"
 _TERMS = [name for name in Terms._fields if name != "short"]
+_SIDE_WORDS = frozenset({"buy", "sell", "b", "s", "achat", "vente"})
 _CLEAN_TIMES = re.compile(r"(?:\d\d:\d\d:\d\d(?:\.\d{1,9})?\n)*+", re.ASCII)
 _CLEAN_IDS = re.compile(rf"(?:[\w.#][\w.#/:-]{{0,{MOST_TEXT - 1}}}\n)*+", re.ASCII)
 _NANOSECONDS = [0] * 10 + [10**places for places in range(8, -1, -1)]  # a last digit's worth, by the time's length
@@ -31,6 +33,7 @@ class Orders:
     commands: list[Command]  # in time order, and file order within a time
     first_prices: dict[str, Price | None]  # by symbol, in the file's order
     warnings: Sequence[Fault]
+    settings: dict[tuple[str, str], Any]  # by symbol and column; those of the whole file have a blank symbol
 
 
 def read_orders(
@@ -39,9 +42,25 @@ def read_orders(
     chosen: ColumnMap | None = None,
     progress: Progress = no_progress,
     mark: str = "#",
+    now: Time | None = None,
 ) -> Orders:
-    """`symbol` serves a file that names none, and `mark` starts the ids that it is given. Raises FileError."""
-    return _Reader(table, chosen).read(symbol, progress, mark)
+    """`symbol` serves a file that names none, and `mark` starts the ids that it is given. Raises FileError.
+
+    With `now`, every row takes that time, and the table needs none of its own.
+    """
+    return _Reader(table, chosen, now).read(symbol, progress, mark)
+
+
+def order_columns(table: Table) -> list[str | None]:
+    """What each column is taken to be. Some brokers' exports say Buy under Action, or keep the time under Date."""
+    names = column_names(table, NAMES)
+    if "time" not in names and "date" in names:
+        names[names.index("date")] = "time"
+    if "side" not in names and "action" in names:
+        place = names.index("action")
+        if any(folded(row[place]) in _SIDE_WORDS for row in islice(table.body(), 20) if place < len(row)):
+            names[place] = "side"
+    return names
 
 
 @lru_cache(maxsize=4_096)
@@ -53,10 +72,11 @@ def _terms(short: bool, *values: Any) -> Terms:
 
 
 class _Reader:
-    def __init__(self, table: Table, chosen: ColumnMap | None) -> None:
-        self._columns = columns = Columns(table, NAMES, chosen)
-        if "time" not in columns.places and "date" in columns.places:
-            columns.places["time"] = columns.places.pop("date")
+    def __init__(self, table: Table, chosen: ColumnMap | None, now: Time | None) -> None:
+        guessed = dict(enumerate(order_columns(table)))
+        self._columns = columns = Columns(table, NAMES, {**{p: n for p, n in guessed.items() if n}, **(chosen or {})})
+        self._now = now
+        self._settings: dict[tuple[str, str], Any] = {}
         self._commands: list[Command] = []
         self._symbols: dict[str, str] = {}  # the first spelling of each
         self._no_symbol: list[tuple[int, Command]] = []
@@ -68,7 +88,8 @@ class _Reader:
 
     def read(self, symbol: str, progress: Progress, mark: str) -> Orders:
         columns, commands = self._columns, self._commands
-        columns.require("time")
+        if self._now is None:
+            columns.require("time")
         if "symbol" not in columns.places:
             self._symbols[symbol.casefold()] = symbol
         for _ in columns.blocks(progress):
@@ -86,19 +107,25 @@ class _Reader:
         commands.sort(key=attrgetter("time"))
         if commands[-1].time < 7 * HOUR:
             columns.warnings.append(Fault(phrase("file.all_before_dawn")))
-        return Orders(commands, first_prices, columns.warnings)
+        settings = {
+            (owner or (symbols[0] if name in SYMBOL_COLUMNS else ""), name): value
+            for (owner, name), value in self._settings.items()
+        }
+        return Orders(commands, first_prices, columns.warnings, settings)
 
     def _read_block(self, blank_symbol: str) -> None:
         columns, add = self._columns, self._commands.append
         read = columns.read
         read("date", partial(self._same_date, "date"))
+        symbols = read("symbol", self._symbol, blank_symbol)
+        self._read_settings(symbols)
         rare = [read(name, self._term_reader(name)) for name in _TERMS] if columns.places.keys() & _TERMS else None
         for row, time, action, id, symbol, side, type, qty, price, broker, terms in zip(
             columns.numbers,
-            self._times(),
+            self._times() if self._now is None else repeat(self._now),
             read("action", WORDS["action"], "new"),
             self._ids(),
-            read("symbol", self._symbol, blank_symbol),
+            symbols,
             read("side", WORDS["side"]),
             read("type", WORDS["type"]),
             read("qty", self._read_qty),
@@ -119,6 +146,20 @@ class _Reader:
             add(command)
             if not symbol:
                 self._no_symbol.append((row, command))
+
+    def _read_settings(self, symbols: Sequence[str]) -> None:
+        columns = self._columns
+        for name in (name for name in columns.places if name in SETTINGS and any(columns.cells(name))):
+            values = columns.read(name, self._read_prev_close if name == "prev_close" else SETTINGS[name])
+            for row, symbol, value in zip(columns.numbers, symbols, values, strict=True):
+                key = symbol if name in SYMBOL_COLUMNS else "", name
+                if value is not None and self._settings.setdefault(key, value) != value:
+                    columns.fault(phrase("file.setting_differs"), row, name)
+
+    def _read_prev_close(self, text: str) -> Price:
+        if (price := self._read_price(text)) < MIN_PRICE:
+            raise BadValue("file.not_positive")
+        return price
 
     def _rarer(self, row: int, time: Time, action: str, id: str, symbol: str, *rest: Any) -> Command | None:
         side, type, qty, price, broker, terms = rest
@@ -205,7 +246,7 @@ def _first_prices(commands: Iterable[Command], symbols: Sequence[str]) -> dict[s
     prices: dict[str, Price | None] = dict.fromkeys(symbols)
     missing = len(prices)
     for command in commands:
-        if prices[command.symbol] is None and (price := getattr(command, "price", None)) and price > 0:
+        if prices[command.symbol] is None and (price := getattr(command, "price", None)) and price >= MIN_PRICE:
             prices[command.symbol] = price
             missing -= 1
             if not missing:

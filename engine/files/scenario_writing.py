@@ -2,37 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import fields
-from fractions import Fraction
 from typing import Any
 
 import tomli_w
 
-from engine.files.export import order_cells
-from engine.files.scenarios import FORMAT, INTERVALS, PRICES, TIMES
+from engine.files.order_export import order_cells
+from engine.files.run_settings import written
+from engine.files.scenarios import FORMAT
 from engine.model.phrases import Text
-from engine.model.prices import price_text
-from engine.model.times import SECOND, time_text
 from engine.simulation.scenario import Scenario, Shock
-
-_TIME_KEYS = TIMES | {"time", "start", "starts", "freeze_at"}
-_PRICE_KEYS = {*PRICES, "prev_close", "limit", "price"}
-
-
-def _written(key: str, value: Any) -> Any:
-    if key in INTERVALS:
-        value = Fraction(value, SECOND)
-    if isinstance(value, Text):
-        return {"en": value.en, "fr": value.fr} if value.fr else value.en
-    if isinstance(value, Fraction):
-        return int(value) if value.denominator == 1 else round(float(value), 9)
-    if isinstance(value, tuple):
-        return list(value)
-    return time_text(value) if key in _TIME_KEYS else price_text(value) if key in _PRICE_KEYS else value
 
 
 def _table(values: Mapping[str, Any]) -> dict[str, Any]:
     return {
-        key: _written(key, value) for key, value in values.items() if value is not None and value not in ("", Text())
+        key: written(key, value) for key, value in values.items() if value is not None and value not in ("", Text())
     }
 
 

@@ -1,69 +1,42 @@
 """A scenario from its TOML."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import fields, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 from operator import attrgetter
 from typing import Any, get_args
 
 from engine.files import limits
-from engine.files.cells import read_price, read_text, read_time, word_reader
-from engine.files.faults import BadValue, Fault, FileError
-from engine.files.order_words import COLUMNS, NAMES, read_flag
+from engine.files.cells import read_text, read_time, word_reader
+from engine.files.faults import Fault, FileError
+from engine.files.order_words import COLUMNS, NAMES
 from engine.files.orders import read_orders
+from engine.files.run_settings import (
+    OVERRIDES,
+    TIMES_IN_ORDER,
+    Readers,
+    read_allocation,
+    read_kind,
+    read_lot,
+    read_positive_price,
+    read_rules,
+    read_seed,
+)
 from engine.files.sections import Document, Section, amount, one_of, whole
 from engine.files.tables import Table, table_of_text
 from engine.model.commands import MAX_QTY, Command, Side
 from engine.model.phrases import Phrase, phrase
-from engine.model.prices import MIN_PRICE, Price
-from engine.model.rulebooks import RULEBOOKS, Allocation, Instrument, Kind, Rulebook
-from engine.model.times import SECOND, Time
+from engine.model.prices import MIN_PRICE
+from engine.model.rulebooks import Instrument
+from engine.model.times import SECOND
 from engine.simulation.scenario import Market, Scenario, Shock, ShockKind, Task
 
 FORMAT = 1
-Readers = Mapping[str, Callable[[str], Any]]
 
 _SIDES: dict[Side, str] = {"buy": "b,achat", "sell": "s,vente"}
 _read_side = word_reader(_SIDES)
 _shares, _some_shares, _traders = whole(0, MAX_QTY // 100), whole(1, MAX_QTY), whole(0, limits.MOST_TRADERS)
-_TIMES_IN_ORDER = (
-    ("entry_from", "continuous_from", "imbalance_from", "call_at", "extension_until", "session_from", "session_until"),
-    ("imbalance_from", "freeze_from", "freeze_until", "call_at"),
-    ("vwap_from", "call_at"),
-    ("weighting_from", "call_at"),
-)
-INTERVALS = ("message_interval", "long_life_wait")
-TIMES = frozenset(name for names in _TIMES_IN_ORDER for name in names)
-PRICES = ("large_value", "large_lots_value")
-
-
-def read_positive_price(text: str) -> Price:
-    if (price := read_price(text)) < MIN_PRICE:
-        raise BadValue("file.not_positive")
-    return price
-
-
-def _seconds(text: str) -> Time:
-    return int(amount(Decimal("0.001"), 86_400)(text) * SECOND)
-
-
-def _money(text: str) -> Price:
-    return max(0, read_price(text))
-
-
-read_rules, read_kind = one_of(*RULEBOOKS), one_of(*get_args(Kind))
-read_allocation, read_seed, read_lot = one_of(*get_args(Allocation)), whole(0, 2**63 - 1), whole(1, 1_000_000)
-
-_OVERRIDES: Readers = {
-    **{field.name: read_flag for field in fields(Rulebook) if isinstance(field.default, bool)},
-    **dict.fromkeys(TIMES, read_time),
-    **dict.fromkeys(INTERVALS, _seconds),
-    **dict.fromkeys(PRICES, _money),
-    **dict.fromkeys(("extension_percent", "acceptance_percent"), amount(0, 1_000)),
-    **dict.fromkeys(("extension_ticks", "acceptance_ticks", "large_lots"), whole(0, 1_000_000)),
-    "allocation": read_allocation,
-}
 _MARKET: Readers = {
     "side": _read_side,
     "imbalance": _shares,
@@ -100,7 +73,7 @@ def read_scenario(document: Document, name: str) -> Scenario:
     if (version := root.get("format", whole(1, 10**9), FORMAT)) > FORMAT:
         newer = Fault(phrase("file.newer", format=version), document.line_of("format"), "format")
         raise FileError(document.file, [newer], table=False)
-    overrides = _given(section, _OVERRIDES) if (section := root.section("overrides")) else {}
+    overrides = _given(section, OVERRIDES) if (section := root.section("overrides")) else {}
     instruments, markets = _instruments(root)
     script = [*_orders(root, list(instruments)), *(_shock(each, list(instruments)) for each in root.sections("shock"))]
     task = root.section("task")
@@ -123,7 +96,7 @@ def read_scenario(document: Document, name: str) -> Scenario:
 def conflicts(scenario: Scenario) -> list[tuple[str, Phrase]]:
     """What is wrong with the scenario as a whole, by key. An option can cause these too."""
     rules, found = scenario.rulebook, []
-    for names in _TIMES_IN_ORDER:
+    for names in TIMES_IN_ORDER:
         for early, late in pairwise(names) if rules.modern_close or "freeze_from" not in names else ():
             first, second = getattr(rules, early), getattr(rules, late)
             if first > second or (first == second and "call_at" in (early, late)):
@@ -233,12 +206,14 @@ def _orders(root: Section, symbols: Sequence[str]) -> list[Command]:
                     )
         else:
             commands += orders.commands
+            for name in dict.fromkeys(name for _, name in orders.settings):
+                root.fault("orders", phrase("file.setting_in_orders", name=name))
             document.warnings += orders.warnings
     return commands
 
 
 def _shock(section: Section, symbols: Sequence[str]) -> Shock:
-    kind = section.get("kind", one_of(*get_args(ShockKind)), "freeze", needed=True)
+    kind: Any = section.get("kind", one_of(*get_args(ShockKind)), "freeze", needed=True)
     percent = section.get(
         "percent", amount(0, 100) if kind == "withdrawal" else amount(-90, 1_000), None, needed=kind != "freeze"
     )

@@ -5,7 +5,7 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 
@@ -50,6 +50,13 @@ class Table:
 
     def body(self) -> Iterator[Row]:
         return islice(self.rows(), self.header_row, None)
+
+    def headed_at(self, row: int) -> "Table":
+        """The same table with its header on another row, or with 0, none."""
+        top = list(islice(self.rows(), row + _HEADER_WITHIN))
+        header = [trimmed(cell) for cell in top[row - 1]] if 0 < row <= len(top) else []
+        width = max(map(len, top[row:]), default=1)
+        return replace(self, header_row=row, header=(header + [""] * (width - len(header)))[:MOST_COLUMNS])
 
     def label(self, column: int) -> str:
         """The header as the user wrote it; where there is none, the column's letter in Excel."""

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from engine.files.export import write_orders
+from engine.files.order_export import write_orders
 from engine.files.order_words import NAMES
 from engine.files.orders import read_orders
 from engine.files.tables import table_of_text
