@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
+from difflib import get_close_matches
 from typing import TypeVar
 
 from engine.files.faults import BadValue
@@ -60,10 +61,15 @@ def read_text(text: str) -> str:
 def word_reader(words: Mapping[T, str]) -> Callable[[str], T]:
     """`words` gives each value's other spellings, between commas."""
     known = {folded(name): value for value, names in words.items() for name in (str(value), *names.split(",")) if name}
+    spellings = {
+        folded(name): name for value, names in words.items() for name in (str(value).lower(), *names.split(","))
+    }
     choices = ", ".join(str(value).lower() for value in words)
 
     def read(text: str) -> T:
         if (key := folded(text)) not in known:
+            if len(key) < 30 and (close := get_close_matches(key, known, 1, 0.75)):
+                raise BadValue("file.bad_word_like", value=text, name=spellings[close[0]])
             raise BadValue("file.bad_word", value=text, choices=choices)
         return known[key]
 

@@ -14,6 +14,9 @@ from engine.model.phrases import Phrase, phrase
 ColumnMap = Mapping[int, str | None]  # the user's own choice, by the column's place; None leaves it out
 _BLOCK = 4_000
 _MOST_CACHED = 100_000
+_EXCEL_ERRORS = frozenset(
+    {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#VALEUR!", "#NAME?", "#NOM?", "#NUM!", "#NOMBRE!", "#NULL!", "#CALC!"}
+)
 
 
 class _Cache(dict[str, Any]):
@@ -24,7 +27,9 @@ class _Cache(dict[str, Any]):
 
     def __missing__(self, cell: str) -> Any:
         try:
-            value = self._read(text) if (text := trimmed(cell)) else self._blank
+            if (text := trimmed(cell)) in _EXCEL_ERRORS:
+                raise BadValue("file.error_cell", value=text)
+            value = self._read(text) if text else self._blank
         except BadValue as error:
             value, self.bad[cell] = self._blank, error.cause
         self[cell] = value
@@ -129,7 +134,7 @@ class Columns:
         self._cells = list(zip(*((row + [""] * width)[:width] for _, row in kept), strict=True)) or [()] * width
 
     def _warn_unknown(self, place: int) -> None:
-        close = get_close_matches(folded(self.table.header[place][:60]), self._names, 1, 0.75)
+        close = get_close_matches(folded(self.table.header[place][:60]), self._names, 1, 0.8)
         cause = (
             phrase("file.unknown_column_like", name=self._names[close[0]]) if close else phrase("file.unknown_column")
         )

@@ -2,7 +2,9 @@
 
 MOST_BYTES = 250_000_000
 MOST_UNPACKED_BYTES = 600_000_000  # of a workbook
-MOST_WORKBOOK_CELLS = 30_000_000  # rows × columns, the empty ones between included
+MOST_STRING_BYTES = 150_000_000  # of a workbook's shared strings, which are held in memory
+MOST_PACKING = 100  # how many times a workbook's large part may shrink; Excel's shrink about 10 times
+MOST_SHEETS = 200
 MOST_TOML_BYTES = 5_000_000
 MOST_ROWS = 2_000_000
 MOST_PASTED = 1_000  # rows sent into a run at once

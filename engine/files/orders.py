@@ -24,7 +24,7 @@ DEFAULT_SYMBOL = "STOCK"
 _TERMS = [name for name in Terms._fields if name != "short"]
 _SIDE_WORDS = frozenset({"buy", "sell", "b", "s", "achat", "vente"})
 _CLEAN_TIMES = re.compile(r"(?:\d\d:\d\d:\d\d(?:\.\d{1,9})?\n)*+", re.ASCII)
-_CLEAN_IDS = re.compile(rf"(?:[\w.#][\w.#/:-]{{0,{MOST_TEXT - 1}}}\n)*+", re.ASCII)
+_CLEAN_IDS = re.compile(rf"(?:(?!#[A-Z])[\w.#][\w.#/:-]{{0,{MOST_TEXT - 1}}}\n)*+", re.ASCII)
 _NANOSECONDS = [0] * 10 + [10**places for places in range(8, -1, -1)]  # a last digit's worth, by the time's length
 
 

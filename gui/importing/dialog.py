@@ -168,7 +168,7 @@ class OpenDialog(QDialog):
         self.open_button.setText(say("importing.send" if reading.send else "importing.accept"))
         self._say(_summary(reading), good=not faults)
         if first:
-            size = QSize(px(960), px(660 if table else 460))
+            size = QSize(px(960), px(680 if table else 380))
             self.resize(size.boundedTo(self.screen().availableSize() * 0.92))
             self._slow.stop()
             self.open()

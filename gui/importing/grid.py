@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import QAbstractItemView, QSizePolicy, QTableWidget, QTableWidgetItem, QWidget
 
 from engine.files.faults import Fault
 from engine.files.order_words import COLUMNS
@@ -12,7 +12,7 @@ from engine.files.tables import Row, Table
 from engine.model.commands import Terms
 from engine.words import say, tell
 from gui.theme import colour, font, px, theme, tint
-from gui.widgets.basics import Picker, tip
+from gui.widgets.basics import Picker, row, tip
 
 _TITLED = {*COLUMNS, "reference", "prev_close"}
 _MOST_COLUMNS = 80
@@ -45,6 +45,7 @@ class Grid(QTableWidget):
         self.setCornerButtonEnabled(False)
         self.setStyleSheet(f"QTableCornerButton::section {{ background: {theme().panel}; border: 0; }}")
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        self.verticalHeader().setStyleSheet("QHeaderView::section { border: 0; }")
         self.verticalHeader().setDefaultSectionSize(px(24))
 
     def show_table(
@@ -72,9 +73,12 @@ class Grid(QTableWidget):
             picker.choose(name)
             picker.picked.connect(partial(self.mapped.emit, column))
             self.pickers.append(picker)
-            self.setCellWidget(0, column, picker)
-            least = picker.fontMetrics().horizontalAdvance(picker.currentText()) + px(44)
+            least = picker.fontMetrics().horizontalAdvance(picker.currentText()) + px(40)
             self.setColumnWidth(column, min(px(240), max(px(96), least, self.columnWidth(column))))
+            picker.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            holder = QWidget()
+            row(picker, into=holder)
+            self.setCellWidget(0, column, holder)
 
     def mark(self, faults: Sequence[Fault]) -> None:
         """Dims the columns that are left out, and tints the cells that cannot be read."""

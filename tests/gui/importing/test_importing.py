@@ -1,7 +1,7 @@
 from threading import Event
 
 import pytest
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog
@@ -143,7 +143,7 @@ def test_a_dropped_file_is_previewed(window, settled, tmp_path):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(path))])
     rest = Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-    QApplication.sendEvent(window, QDragEnterEvent(QPoint(5, 5), *rest))
+    QApplication.sendEvent(window, QDragEnterEvent(QPointF(5, 5), *rest))
     QApplication.sendEvent(window, QDropEvent(QPointF(5, 5), *rest))
     click(settled().open_button)
     assert window.controller.loaded.path == path
