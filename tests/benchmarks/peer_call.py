@@ -8,7 +8,9 @@ import time
 from edumatcher.engine.auction import compute_equilibrium, execute_uncross
 from edumatcher.engine.order_book import OrderBook
 from edumatcher.models.order import Order, OrderType, Side
+from edumatcher.models.trade import set_run_seq
 
+set_run_seq(1)
 best = float("inf")
 for _ in range(3):
     book = OrderBook("ABC")
