@@ -1,0 +1,112 @@
+"""A Letter page to write on, in points. Text is drawn as text, never as markup, so it can be selected."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPageSize, QPainter, QPdfWriter, QPen
+from PySide6.QtWidgets import QApplication
+
+from gui.theme import LIGHT
+
+WIDTH, HEIGHT = 612.0, 792.0
+LEFT_EDGE, TOP, BOTTOM = 46.0, 44.0, 738.0
+MEASURE = WIDTH - 2 * LEFT_EDGE
+_FINE = 10  # type is set on a grid this much finer than points, or its spacing would be rounded
+_WRAP = Qt.TextFlag.TextWordWrap | Qt.AlignmentFlag.AlignTop
+
+
+class Style(NamedTuple):
+    size: float = 8.5
+    hue: str = LIGHT.text
+    bold: bool = False
+
+
+BODY, SMALL, STRONG = Style(), Style(7, LIGHT.muted), Style(bold=True)
+
+
+class Sheet:
+    """`y` is how far down the page has been filled."""
+
+    def __init__(self, writer: QPdfWriter, painter: QPainter) -> None:
+        self.painter = painter
+        self.page = 1
+        self.y = TOP
+        self.footer: Callable[[], None] = lambda: None  # ends each page
+        self._writer = writer
+
+    def turn(self) -> None:
+        self.footer()
+        self._writer.newPage()
+        self.page, self.y = self.page + 1, TOP
+
+    def _font(self, style: Style) -> QFont:
+        made = QFont(QApplication.font().family())
+        made.setPixelSize(round(style.size * _FINE))
+        made.setBold(style.bold)
+        made.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+        made.setFeature(QFont.Tag("liga"), 0)  # so that a search for "fill" finds it
+        return made
+
+    def _metrics(self, style: Style) -> QFontMetricsF:
+        return QFontMetricsF(self._font(style), self._writer)
+
+    def width_of(self, text: str, style: Style = BODY) -> float:
+        return self._metrics(style).horizontalAdvance(text) / _FINE
+
+    def height_of(self, text: str, width: float = MEASURE, style: Style = BODY) -> float:
+        return self._metrics(style).boundingRect(QRectF(0, 0, width * _FINE, 1e6), _WRAP, text).height() / _FINE
+
+    def _draw(self, box: QRectF, flags: int, text: str, style: Style) -> None:
+        painter = self.painter
+        painter.save()
+        painter.scale(1 / _FINE, 1 / _FINE)
+        painter.setFont(self._font(style))
+        painter.setPen(QColor(style.hue))
+        painter.drawText(QRectF(box.topLeft() * _FINE, box.size() * _FINE), flags, text)
+        painter.restore()
+
+    def write(self, text: str, x: float, y: float, width: float, style: Style = BODY, align: str = "left") -> None:
+        """One line, whose middle is at `y`. What is too long is set smaller, and then cut short."""
+        text = " ".join(text.splitlines())
+        if (needed := self.width_of(text, style)) > width:
+            style = style._replace(size=style.size * max(0.75, width / needed - 0.02))
+            text = self._metrics(style).elidedText(text, Qt.TextElideMode.ElideRight, width * _FINE)
+        flag = Qt.AlignmentFlag
+        across = {"left": flag.AlignLeft, "right": flag.AlignRight, "centre": flag.AlignHCenter}[align]
+        self._draw(QRectF(x, y - style.size, width, 2 * style.size), across | flag.AlignVCenter, text, style)
+
+    def paragraph(self, text: str, style: Style = BODY, indent: float = 0, after: float = 3) -> None:
+        height = self.height_of(text, MEASURE - indent, style)
+        self._draw(QRectF(LEFT_EDGE + indent, self.y, MEASURE - indent, height + 1), _WRAP, text, style)
+        self.y += height + after
+
+    def heading(self, text: str, x: float = LEFT_EDGE, width: float = MEASURE) -> None:
+        self.write(text, x, self.y + 16, width, Style(11, bold=True))
+        self.line(x, self.y + 25, x + width, self.y + 25)
+        self.y += 31
+
+    def line(self, x: float, y: float, to_x: float, to_y: float, hue: str = LIGHT.line, width: float = 0.5) -> None:
+        self.painter.setPen(QPen(QColor(hue), width))
+        self.painter.drawLine(QPointF(x, y), QPointF(to_x, to_y))
+
+    def box(self, where: QRectF, hue: str, radius: float = 0) -> None:
+        self.painter.setPen(Qt.PenStyle.NoPen)
+        self.painter.setBrush(QColor(hue))
+        self.painter.drawRoundedRect(where, radius, radius)
+
+
+@contextmanager
+def open_sheet(data: QBuffer, title: str) -> Iterator[Sheet]:
+    """The PDF is in `data` once the block ends."""
+    data.open(QIODevice.OpenModeFlag.WriteOnly)
+    writer = QPdfWriter(data)
+    writer.setPageSize(QPageSize(QPageSize.PageSizeId.Letter))
+    writer.setPageMargins(QMarginsF())
+    writer.setResolution(72 * _FINE)
+    writer.setTitle(title)
+    writer.setCreator("Close Call")
+    with QPainter(writer) as painter:
+        painter.scale(_FINE, _FINE)
+        yield Sheet(writer, painter)

@@ -1,0 +1,81 @@
+from fractions import Fraction
+from random import Random
+
+import pytest
+
+from engine.analysis.captions import captions, current_caption
+from engine.model.times import MINUTE, at
+from engine.simulation.run import Run
+from engine.simulation.scenario import Shock
+from engine.words import LANGUAGES, cite, speaking, tell
+from tests.engine.analysis.small_runs import BOOK, run_of, send
+from tests.engine.simulation.markets import small, traded
+
+
+def shown(run, time, hold=0, public=False):
+    run.seek(at(time))
+    return tell(current_caption(run, run.symbols[0], hold, public=public).words)
+
+
+def test_the_day_is_told_with_its_own_numbers_forward_and_back():
+    run = run_of()
+    told = {
+        "15:45": "hidden book",
+        "15:50": "buy imbalance of 300 shares. The near price is 10.02, against a reference of 10.01.",
+        "15:56:40": "The freeze has begun.",
+        "15:58": "At 15:58:00 the message still shows a buy imbalance of 300 shares.",
+        "16:00": "ABC closes at 10.02: 1,000 shares",
+        "16:10": "The official close is 10.02",
+    }
+    for time in [*told, *reversed(told)]:
+        assert told[time] in shown(run, time)
+
+
+def test_the_users_orders_are_told():
+    run = send(run_of(), "15:52", "sell", "moc", 200)
+    assert shown(run, "15:52") == "You send an order: sell 200 MOC."
+    assert "100 shares, down from 300" in shown(run, "15:52:40")
+    assert shown(send(run, "15:53", "buy", "market", 100), "15:53") == "You buy 100 shares at 10.02."
+    assert "No MOC orders are taken" in shown(send(run, "15:57", "buy", "moc", 100), "15:57")
+    assert "pegged" in shown(send(run, "15:58", "buy", "loc", 100, "10.50"), "15:58")
+    assert shown(run, "16:00").endswith("Your orders fill 200.")
+
+
+def test_the_trader_view_hears_nothing_hidden():
+    run = run_of(BOOK + "15:46 block buy moc 50000")
+    assert "50,000" in shown(run, "15:46")
+    assert shown(run, "15:46", public=True) == shown(run_of(), "15:46")
+    assert "freeze" not in shown(run, "15:56:29", public=True)
+    news = Run(small(script=[Shock(at("15:46"), "MAPL", "news", Fraction(-2))]))
+    assert "2.00% lower" in shown(news, "15:46")
+    assert "news" not in shown(news, "15:46", public=True)
+
+
+def test_a_caption_stays_long_enough_to_be_read():
+    assert "first message" in shown(run_of(), "15:51:50", hold=2 * MINUTE)
+    assert "15:52:00" in shown(run_of(), "15:53", hold=2 * MINUTE)
+
+
+@pytest.mark.parametrize(
+    ("run", "time", "words"),
+    [
+        (run_of(rules="2019"), "15:41", "only message reveals a buy imbalance of 300"),
+        (run_of("15:31 b buy moc 500\n15:32 s sell loc 500 11.00"), "16:05", "would close at 11.00"),
+        (run_of("15:31 b buy moc 500\n15:32 s sell loc 500 11.00"), "16:10", "closes at 11.00"),
+        (run_of("15:31 b buy moc 500"), "16:00", "there is no call"),
+        (run_of("15:51 b buy limit 500 10.00\n15:51 s sell limit 500 10.04", "etf"), "16:10", "10.02: the midpoint"),
+    ],
+)
+def test_other_kinds_of_day(run, time, words):
+    assert words in shown(run, time)
+
+
+@pytest.mark.parametrize("rules", ["2019", "2024"])
+def test_every_caption_has_words_in_both_languages(rules):
+    run = traded(small(rules=rules), Random(3), 30)
+    run.finish()
+    for language in LANGUAGES:
+        with speaking(language):
+            for each in captions(run, "MAPL"):
+                assert tell(each.words).endswith(".")
+                assert not each.words.rule or cite(each.words.rule)
