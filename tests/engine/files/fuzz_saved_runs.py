@@ -73,11 +73,12 @@ def try_one(seed, folder):
 
 
 if __name__ == "__main__":
-    outcomes, slowest = Counter(), (0.0, 0)
+    outcomes, slowest, until = Counter(), (0.0, 0), time.monotonic() + float(sys.argv[1])
     with TemporaryDirectory() as scratch:
         for seed in count(int(sys.argv[2]) if sys.argv[2:] else 0):
-            if (started := time.process_time()) > float(sys.argv[1]):
+            if time.monotonic() > until:
                 break
+            started = time.process_time()
             try:
                 outcomes[try_one(seed, Path(scratch))] += 1
             except Exception as error:

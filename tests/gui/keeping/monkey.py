@@ -240,8 +240,11 @@ def main(folder):
             (python, qt), *_ = restart_and_measure(window, 1)
             print(f"restart {number}: {python} Python objects, {qt} Qt objects, {_resident_megabytes()} MB")
     else:
-        monkey.play(int(sys.argv[1]))
-        print(dict(monkey.done), f"{faults.total()} errors, {time.process_time():.0f} s, {_resident_megabytes()} MB")
+        while left := int(sys.argv[1]) - monkey.done.total():
+            monkey.play(min(left, 500))
+            spent = f"{time.process_time():.0f} s of CPU, {_resident_megabytes()} MB"
+            print(f"{monkey.done.total()} actions, {faults.total()} errors, {spent}", flush=True)
+        print(dict(monkey.done))
     window.close()
     return bool(faults)
 
