@@ -10,6 +10,7 @@ from pathlib import Path
 from closecall.commands.common import Parser
 from engine.files.atomic import SaveError
 from engine.files.faults import FileError
+from engine.files.loading import bundled
 from engine.words import LANGUAGES, say, set_language
 
 COMMANDS = ("run", "snapshot", "list", "report", "rehearse", "template")
@@ -23,6 +24,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     chosen = _take_language(words)
     set_language("fr" if chosen == "fr" else "en")
     name = words.pop(0) if words and words[0] in COMMANDS else "window"
+    if name == "window" and (meant := _misspelt_command(words)):
+        print(say("cli.error.command", typed=words[0], command=meant), file=sys.stderr)
+        return _UNREADABLE
     command = import_module(f"closecall.commands.{name}")
     listing = "\n".join([say("cli.commands"), *(f"  {each:<10}{say(f'cli.about.{each}')}" for each in COMMANDS)])
     parser = Parser(
@@ -45,6 +49,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return _INTERRUPTED
     return status
+
+
+def _misspelt_command(words: list[str]) -> str | None:
+    """Otherwise it would be taken for a file to open in the window."""
+    from difflib import get_close_matches
+
+    if not words or not words[0].isalpha() or len(words[0]) > 20 or Path(words[0]).exists():
+        return None
+    if any(each.name == words[0] for each in bundled()):
+        return None
+    return next(iter(get_close_matches(words[0].lower(), COMMANDS, 1, 0.66)), None)
 
 
 def _take_language(words: list[str]) -> str | None:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from difflib import get_close_matches
 from typing import TypeVar
 
-from engine.files.faults import BadValue
+from engine.files.faults import BadValue, printable
 from engine.files.limits import MOST_TEXT
 from engine.model.commands import MAX_QTY
 from engine.model.prices import DOLLAR, MAX_PRICE, Price
@@ -17,6 +17,7 @@ T = TypeVar("T")
 DecimalMark = Callable[[], str]  # "." or "," if the file's other numbers show it, else ""; asked only in doubt
 
 _STRAY = " \t\r\n\v\f\u00a0\u2007\u2009\u202f\u200b\ufeff\u3000"
+_TICKER = re.compile(r"[A-Za-z][A-Za-z0-9.-]{0,11}")
 _MONEY = re.compile(r"^(?:CAD|CA\$|C\$|\$)|(?:\$CA|\$CAD|CAD|\$)$", re.IGNORECASE)
 _GAPS = re.compile(r"[\s'’]")
 _SPACED = re.compile(r"\d{1,3}(?:[\s'’]\d{3})+(?:[.,]\d+)?", re.ASCII)
@@ -55,7 +56,14 @@ def folded(text: str) -> str:
 def read_text(text: str) -> str:
     if len(text) > MOST_TEXT:
         raise BadValue("file.text_too_long", most=MOST_TEXT)
+    if printable(text, MOST_TEXT) != text:
+        raise BadValue("file.control_character", value=text)
     return text if text.isascii() else unicodedata.normalize("NFC", text)
+
+
+def read_symbol(text: str) -> str:
+    """A ticker is in capitals, however it was typed. Any other name stays as it is."""
+    return text.upper() if _TICKER.fullmatch(text) else read_text(text)
 
 
 def word_reader(words: Mapping[T, str]) -> Callable[[str], T]:
@@ -120,7 +128,7 @@ def read_decimal(text: str) -> Decimal:
     return _number(text.removesuffix("%"), lambda _: True, "file.bad_number")
 
 
-def read_price(text: str, file_mark: DecimalMark = lambda: ".") -> Price:
+def read_price(text: str, file_mark: DecimalMark = lambda: "") -> Price:
     def is_decimal(mark: str) -> bool | None:
         usual = file_mark()
         if mark == ".":

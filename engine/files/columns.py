@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Any
 
 from engine.files.cells import decimal_mark_of, folded, trimmed
-from engine.files.faults import MOST_LISTED, BadValue, Fault, FileError
+from engine.files.faults import MOST_LISTED, BadValue, Fault, FileError, printable
 from engine.files.tables import Progress, Table, name_of
 from engine.model.phrases import Phrase, phrase
 
@@ -82,12 +82,17 @@ class Columns:
     def has_fault(self, row: int, name: str) -> bool:
         return name in self.places and (row, self.table.label(self.places[name])) in self._faulty
 
-    def require(self, *names: str) -> None:
-        for name in names:
-            if name not in self.places:
-                found = ", ".join(filter(None, self.table.header))
-                self.fault(phrase("file.no_column", name=name, found=found[:200]), self.table.header_row or None, name)
-        self.finish()
+    def lacks(self, name: str) -> None:
+        """Told once, at the header, however many rows need that column."""
+        found = ", ".join(filter(None, self.table.header))
+        self.fault(
+            phrase("file.no_column", name=name, found=printable(found, 200)), self.table.header_row or None, name
+        )
+
+    def warn_once(self, cause: Phrase, row: int, name: str) -> None:
+        label = self.table.label(self.places[name])
+        if not any(warning.column == label for warning in self.warnings):
+            self.warnings.append(Fault(cause, row, label))
 
     def finish(self) -> None:
         if self.faults:
@@ -129,7 +134,7 @@ class Columns:
         kept = [(number, row) for number, row in zip(self.numbers, block, strict=True) if trimmed("".join(row))]
         for number, row in kept:
             if beyond := next((place for place in range(width, len(row)) if trimmed(row[place])), None):
-                self.fault(phrase("file.extra_cell", value=row[beyond][:60]), number, min(beyond, 700))
+                self.fault(phrase("file.extra_cell", value=printable(row[beyond])), number, min(beyond, 700))
         self.numbers = [number for number, _ in kept]
         self._cells = list(zip(*((row + [""] * width)[:width] for _, row in kept), strict=True)) or [()] * width
 

@@ -1,5 +1,6 @@
 """What is wrong with a file, and where."""
 
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ from engine.model.phrases import Phrase, phrase
 from engine.words import say, tell
 
 MOST_LISTED = 1_000
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 
 
 class Fault(NamedTuple):
@@ -45,11 +47,13 @@ class BadValue(Exception):
 
     def __init__(self, key: str, /, **values: object) -> None:
         super().__init__(key)
-        self.cause = Phrase(key, {name: _shortened(value) for name, value in values.items()})
+        value = values.get("value")
+        self.cause = Phrase(key, values | {"value": printable(value)} if isinstance(value, str) else values)
 
 
-def _shortened(value: object) -> object:
-    return value[:60] + "…" if isinstance(value, str) and len(value) > 200 else value
+def printable(text: str, most: int = 60) -> str:
+    """A user's text, short and on one line, fit to stand in a message."""
+    return _CONTROLS.sub("�", text[:most]) + "…" * (len(text) > most)
 
 
 def refusal(file: str, key: str, /, **values: object) -> FileError:

@@ -3,12 +3,13 @@
 from functools import partial
 
 from engine.files import order_words
-from engine.files.cells import folded, read_price, read_qty, read_text, word_reader
+from engine.files.cells import folded, read_price, read_qty, read_symbol, read_text, word_reader
 from engine.files.columns import ColumnMap, Columns
 from engine.files.faults import Fault
 from engine.files.limits import MOST_SYMBOLS
 from engine.files.tables import Progress, Table, header_names, name_of
 from engine.model.phrases import phrase
+from engine.model.prices import MIN_PRICE
 from engine.simulation.real_day import PublishedImbalance
 
 COLUMNS = {
@@ -38,13 +39,15 @@ def read_imbalances(
 ) -> tuple[list[PublishedImbalance], list[Fault]]:
     """The rows, and the warnings. Raises FileError with every fault."""
     columns = Columns(table, NAMES, chosen)
-    columns.require("symbol", "side", "qty", "reference")
+    for name in (name for name in COLUMNS if name != "date" and name not in columns.places):
+        columns.lacks(name)
+    columns.finish()
     found: dict[str, PublishedImbalance] = {}
     first_date = None
     for _ in columns.blocks(progress):
         for row, symbol, side, qty, reference, date in zip(
             columns.numbers,
-            columns.read("symbol", read_text, ""),
+            columns.read("symbol", read_symbol, ""),
             columns.read("side", _read_side, "none"),
             columns.read("qty", partial(read_qty, file_mark=lambda: columns.decimal_mark)),
             columns.read("reference", partial(read_price, file_mark=lambda: columns.decimal_mark)),
@@ -64,7 +67,7 @@ def read_imbalances(
                 columns.fault(phrase("file.too_many_symbols", most=MOST_SYMBOLS), row, "symbol")
             elif qty is None or qty < 0:
                 columns.fault(phrase("file.imbalance_size"), row, "qty")
-            elif reference is None or reference <= 0:
+            elif reference is None or reference < MIN_PRICE:
                 columns.fault(phrase("file.not_positive"), row, "reference")
             elif qty and side == "none":
                 columns.fault(phrase("file.imbalance_side"), row, "side")

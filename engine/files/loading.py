@@ -24,7 +24,7 @@ from engine.model.rulebooks import Instrument
 from engine.model.times import MINUTE, at
 from engine.simulation.real_day import real_day_scenario
 from engine.simulation.run import Run
-from engine.simulation.scenario import Scenario
+from engine.simulation.scenario import Scenario, Shock
 from resources import resource
 
 if TYPE_CHECKING:
@@ -188,8 +188,15 @@ def _load_saved(path: Path, options: Options, progress: Progress) -> Loaded:
         return Loaded(scenario, (), path, saved)
     # Another market: the user's commands are kept, and today's traders play.
     symbols = {each.symbol for each in scenario.instruments}
-    commands = [each for each in saved.commands if each.symbol in symbols]
+    commands = [
+        each if each.symbol in symbols else replace(each, symbol=scenario.instruments[0].symbol)
+        for each in saved.commands
+        if each.symbol in symbols or (isinstance(each, Shock) and each.kind == "freeze")
+    ]
     only_fewer = apply_options(saved.scenario, Options(symbol=options.symbol)) == scenario
-    recording = saved.recording if only_fewer else None
+    if recording := saved.recording if only_fewer else None:
+        sent = {symbol: each for symbol, each in recording.sent.items() if symbol in symbols}
+        refills = {symbol: each for symbol, each in recording.refills.items() if symbol in symbols}
+        recording = replace(recording, sent=sent, refills=refills)
     saved = replace(saved, scenario=scenario, commands=commands, recording=recording, exam=saved.exam and only_fewer)
     return Loaded(scenario, () if only_fewer else [Fault(phrase("file.saved_run_changed"))], path, saved)

@@ -8,7 +8,7 @@ from itertools import islice, repeat
 from operator import attrgetter
 from typing import Any
 
-from engine.files.cells import folded, read_dated_time, read_price, read_qty, read_text, trimmed
+from engine.files.cells import folded, read_dated_time, read_price, read_qty, read_symbol, read_text, trimmed
 from engine.files.columns import ColumnMap, Columns, column_names
 from engine.files.faults import BadValue, Fault
 from engine.files.limits import MOST_SYMBOLS, MOST_TEXT
@@ -88,8 +88,9 @@ class _Reader:
 
     def read(self, symbol: str, progress: Progress, mark: str) -> Orders:
         columns, commands = self._columns, self._commands
-        if self._now is None:
-            columns.require("time")
+        if self._now is None and "time" not in columns.places:
+            columns.lacks("time")
+            self._now = 0  # the other columns are still checked
         if "symbol" not in columns.places:
             self._symbols[symbol.casefold()] = symbol
         for _ in columns.blocks(progress):
@@ -170,7 +171,10 @@ class _Reader:
         if None in needed.values():
             if not self._columns.has_fault(row, "action"):
                 for name in (name for name, value in needed.items() if value is None):
-                    self._columns.fault(phrase("file.needed", action=action, name=name), row, name)
+                    if name in self._columns.places:
+                        self._columns.fault(phrase("file.needed", action=action, name=name), row, name)
+                    else:
+                        self._columns.lacks(name)
             return None
         if action == "new":
             short = side == "short" and type != "cross"
@@ -182,6 +186,9 @@ class _Reader:
             return order
         if action == "amend":
             given = dict(zip(_TERMS, terms, strict=False))
+            for name in (name for name, value in given.items() if value and name not in AMENDABLE_TERMS):
+                if given[name] != getattr(PLAIN, name):
+                    self._columns.warn_once(phrase("file.not_amended"), row, name)
             return Amend(time, symbol, id, qty, price, *map(given.get, AMENDABLE_TERMS))
         return Away(time, symbol, side, price, id) if action == "away" else Bust(time, symbol, id)
 
@@ -228,7 +235,7 @@ class _Reader:
             raise BadValue("file.several_dates", value=date, first=self._dates[column])
 
     def _symbol(self, text: str) -> str:
-        symbol = read_text(text)
+        symbol = read_symbol(text)
         if len(self._symbols) >= MOST_SYMBOLS and symbol.casefold() not in self._symbols:
             raise BadValue("file.too_many_symbols", most=MOST_SYMBOLS)
         return self._symbols.setdefault(symbol.casefold(), symbol)

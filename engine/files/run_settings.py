@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, get_args
 
-from engine.files.cells import read_flag, read_price, read_text, read_time
+from engine.files.cells import read_flag, read_price, read_symbol, read_time
 from engine.files.faults import BadValue
 from engine.files.sections import amount, one_of, whole
 from engine.model.phrases import Text
@@ -63,7 +63,7 @@ OPTIONS: Readers = {
     "board_lot": read_lot,
     "freeze_at": read_time,
     "seed": read_seed,
-    "symbol": read_text,
+    "symbol": read_symbol,
 }
 # The columns that let an order file stand alone. One filled cell is enough, for a symbol or for the whole file.
 SYMBOL_COLUMNS: Readers = {"prev_close": read_positive_price, "instrument_kind": read_kind, "board_lot": read_lot}

@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import Any, get_args
 
 from engine.files import limits
-from engine.files.cells import read_text, read_time, word_reader
+from engine.files.cells import read_symbol, read_text, read_time, word_reader
 from engine.files.faults import Fault, FileError
 from engine.files.order_words import COLUMNS, NAMES
 from engine.files.orders import read_orders
@@ -146,7 +146,7 @@ def _instruments(root: Section) -> tuple[dict[str, Instrument], dict[str, Market
             phrase("file.too_many_symbols", most=limits.MOST_SYMBOLS) if sections else phrase("file.no_instrument"),
         )
     for section in sections:
-        symbol = section.get("symbol", read_text, "", needed=True)
+        symbol = section.get("symbol", read_symbol, "", needed=True)
         if symbol in instruments and symbol:
             section.fault("symbol", phrase("file.symbol_twice", symbol=symbol))
         prev_close = section.get("prev_close", read_positive_price, MIN_PRICE, needed=True)
@@ -164,7 +164,7 @@ def _instruments(root: Section) -> tuple[dict[str, Instrument], dict[str, Market
 
 def _symbol(section: Section, symbols: Sequence[str]) -> str:
     """It may be left out where there is one instrument."""
-    symbol = section.get("symbol", read_text, symbols[0] if symbols else "", needed=len(symbols) > 1)
+    symbol = section.get("symbol", read_symbol, symbols[0] if symbols else "", needed=len(symbols) > 1)
     if symbols and symbol not in symbols:
         section.fault("symbol", phrase("file.unknown_symbol", symbol=symbol))
     return symbol

@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from engine.files.cells import read_decimal, read_qty, read_text, trimmed
-from engine.files.faults import BadValue, Fault, FileError
+from engine.files.faults import MOST_LISTED, BadValue, Fault, FileError, printable
 from engine.model.phrases import Phrase, Text, phrase
 
 T = TypeVar("T")
@@ -18,6 +18,7 @@ D = TypeVar("D")
 
 _HEADER = re.compile(r"\s*(\[\[?)\s*([\w.]+)\s*\]")
 _KEY = re.compile(r"\s*([\w.]+)\s*=")
+_DEEP_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]{0,200}+"|'[^'\n]{0,200}+')[ \t]*+){60}""")
 _WHERE = re.compile(r" \(at (?:line (\d+), column \d+|end of document)\)")
 
 
@@ -35,6 +36,8 @@ class Document:
     @classmethod
     def parse(cls, text: str, file: str) -> "Document":
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        if deep := _DEEP_KEY.search(text):  # the parser would take quadratic time and memory
+            raise FileError(file, [Fault(phrase("file.too_deep"), text.count("\n", 0, deep.end()) + 1)], table=False)
         try:
             return cls(tomllib.loads(text, parse_float=Decimal), file, text)
         except (ValueError, RecursionError, ArithmeticError) as error:
@@ -59,14 +62,16 @@ class Document:
     def finish(self) -> None:
         """Raises every fault, with each key that nothing asked for."""
         for section in self._sections:
-            for key in section.table.keys() - section.asked:
+            for key in (key for key in section.table if key not in section.asked):
+                if len(self.faults) > MOST_LISTED:
+                    break
                 close = get_close_matches(key.casefold()[:60], section.asked, 1)
                 cause = (
                     phrase("file.unknown_key_like", name=close[0])
                     if close
                     else phrase("file.unknown_key", known=", ".join(sorted(section.asked)))
                 )
-                self.fault(cause, section.path_of(key[:60]))
+                self.fault(cause, section.path_of(printable(key)))
         self._sections.clear()
         if self.faults:
             raise FileError(self.file, self.faults, table=False)

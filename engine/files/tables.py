@@ -5,13 +5,15 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
 from engine.files.cells import folded, trimmed
-from engine.files.faults import Fault, FileError, refusal
-from engine.files.limits import MOST_BYTES, MOST_COLUMNS, MOST_ROWS
+from engine.files.faults import Fault, FileError, printable, refusal
+from engine.files.limits import MOST_BYTES, MOST_CELLS, MOST_COLUMNS, MOST_LINE, MOST_ROWS
 from engine.model.phrases import phrase
 
 Progress = Callable[[float], None]  # told the share that is done; it may raise to cancel
@@ -27,6 +29,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+_UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]|\xc2\xa0|\xe2\x80[\x90-\xaf]")  # such as é, which would read as Ã©
 _REMARK = re.compile(r"\(.*?\)|\[.*?\]")
 
 
@@ -61,7 +64,7 @@ class Table:
     def label(self, column: int) -> str:
         """The header as the user wrote it; where there is none, the column's letter in Excel."""
         if column < len(self.header) and self.header[column]:
-            return self.header[column][:60]
+            return printable(self.header[column])
         return (chr(64 + column // 26) if column >= 26 else "") + chr(65 + column % 26)
 
 
@@ -114,9 +117,12 @@ def decode(data: bytes, file: str) -> tuple[str, str]:
     for each in (encoding,) if encoding else ("utf-8", "cp1252"):
         try:
             text = data.decode(each)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if each.startswith("utf-8") and (encoding or _UTF8_LETTER.search(data)) and 0 not in head:
+                line = error.object.count(b"\n", 0, error.start) + 1
+                raise FileError(file, [Fault(phrase("file.mixed_encodings"), line)]) from None
             continue
-        text = text.rstrip("\0\x1a")
+        text = text.lstrip("\ufeff").rstrip("\0\x1a")
         if "\0" not in text:
             return text, each.removesuffix("-sig").replace("cp", "Windows-").replace("utf", "UTF")
     raise refusal(file, "file.not_text")
@@ -129,6 +135,8 @@ def table_of_bytes(data: bytes, file: str, names: Mapping[str, str], progress: P
         return table_of_workbook(data, file, names, progress)
     if data.startswith(_OLD_WORKBOOK):
         raise refusal(file, "file.old_workbook")
+    if data.count(b"\n") > MOST_ROWS + _HEADER_WITHIN:  # before decoding spends the memory
+        raise refusal(file, "file.too_many_rows", most=MOST_ROWS)
     text, encoding = decode(data, file)
     return table_of_text(text, file, names, encoding)
 
@@ -139,7 +147,9 @@ def table_of_text(text: str, file: str, names: Mapping[str, str], encoding: str 
     lines = text.count("\n") + 1
     if lines > MOST_ROWS + _HEADER_WITHIN:
         raise refusal(file, "file.too_many_rows", most=MOST_ROWS)
-    data = text.encode(errors="replace")  # a quarter of the memory that StringIO would take
+    if long := next((at for at in range(MOST_LINE, len(text), MOST_LINE) if "\n" not in text[at - MOST_LINE : at]), 0):
+        raise FileError(file, [Fault(phrase("file.line_too_long", most=MOST_LINE), text.count("\n", 0, long) + 1)])
+    data = text.replace("\0", "").encode(errors="replace")  # a quarter of the memory that StringIO would take
 
     def rows(separator: str, source: bytes = data) -> Iterator[Row]:
         lines = io.TextIOWrapper(io.BytesIO(source), "utf-8", "replace", "\n")
@@ -151,19 +161,27 @@ def table_of_text(text: str, file: str, names: Mapping[str, str], encoding: str 
         except csv.Error:
             return (0, 0), 0, []
 
-    found = {separator: look(separator) for separator in _SEPARATORS}
+    found = {separator: look(separator) for separator in _SEPARATORS if separator in text[:100_000] + ","}
     separator = max(found, key=lambda each: found[each][0])
     _, number, header = found[separator]
     if not header:
         raise refusal(file, "file.empty")
-    if len(header) > MOST_COLUMNS or text.count(separator) > lines * MOST_COLUMNS:
-        raise refusal(file, "file.too_many_columns", most=MOST_COLUMNS)
+    if len(header) > MOST_COLUMNS or text.count(separator) > min(MOST_CELLS, lines * MOST_COLUMNS):
+        raise refusal(file, "file.too_many_columns", most=min(MOST_COLUMNS, MOST_CELLS // lines))
 
     def checked() -> Iterator[Row]:
-        reader = rows(separator)
-        try:
-            yield from reader
-        except csv.Error:
-            raise FileError(file, [Fault(phrase("file.open_quote"), getattr(reader, "line_num", None))]) from None
+        """A quotation mark left open would swallow the rows after it, so the text's end must come back as a row."""
+        number = 0
+        with suppress(csv.Error):
+            for row in rows(separator, data + b"\n\0"):
+                if row and row[-1][-1:] == "\0":
+                    if row == ["\0"]:
+                        return
+                    break
+                number += 1
+                yield row
+        raise FileError(file, [Fault(phrase("file.open_quote"), number + 1)])
 
-    return Table(file, checked, lines, number, header, encoding, separator)
+    return Table(
+        file, checked if b'"' in data else partial(rows, separator), lines, number, header, encoding, separator
+    )
