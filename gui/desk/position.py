@@ -1,0 +1,81 @@
+"""The task's brief, and where the trader stands."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QProgressBar, QScrollArea
+
+from engine.rehearsal.position import mark, position
+from engine.simulation.scenario import Task
+from engine.words import formats, say, tell
+from gui.controller import Controller
+from gui.desk.session import Session
+from gui.panel import Panel
+from gui.theme import px, theme
+from gui.widgets.basics import Figure, Label, button, column, row
+
+
+def task_terms(task: Task) -> str:
+    aim = say(f"desk.aim.{task.side}", qty=task.qty, symbol=task.symbol) if task.side else say("desk.aim.profit")
+    parts = [aim, *([say(f"desk.against.{task.benchmark}")] if task.side else [])]
+    limits = {
+        "starts": task.starts,
+        "limit": task.limit,
+        "max_order": task.max_order,
+        "max_position": task.max_position,
+    }
+    return " · ".join(parts + [say(f"desk.limit.{name}", value=value) for name, value in limits.items() if value])
+
+
+class PositionPanel(Panel):
+    def __init__(self, controller: Controller, session: Session) -> None:
+        super().__init__(controller)
+        self._session = session
+        self.terms = Label("", 13, bold=True, wrap=True)
+        self.brief = Label("", 13, theme().muted, wrap=True)
+        self.brief.setAlignment(Qt.AlignmentFlag.AlignTop)
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setWidget(self.brief)
+        scroll.setMinimumHeight(px(34))
+        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.figures = {
+            name: Figure(say(f"desk.{name}"), say(f"desk.{name}_tip"), 19)
+            for name in ("shares", "average", "profit", "working")
+        }
+        grid = QGridLayout()
+        grid.setSpacing(px(4))
+        for place, figure in enumerate(self.figures.values()):
+            grid.addWidget(figure, *divmod(place, 2))
+            grid.setColumnStretch(place % 2, 1)
+        self.progress = QProgressBar(maximum=1_000)
+        self.progress.setAccessibleName(say("desk.progress"))
+        self.progress.setFixedHeight(px(20))
+        self.start = button(say("desk.start"), session.start_task, say("desk.start_tip"), tone="near", solid=True)
+        self.exam = button(say("desk.exam.start"), session.ask_for_exam, say("desk.exam.rules"))
+        column(self.terms, (scroll, 1), grid, self.progress, row((self.start, 1), self.exam), into=self)
+
+    def refresh(self) -> None:
+        controller, task, t = self.controller, self.controller.run.scenario.task, theme()
+        view = controller.view
+        held = position(view.fills)
+        profit = held.profit(mark(view))
+        task = task if task and task.symbol == controller.symbol else None
+        self.terms.setText(task_terms(task) if task else say("desk.no_task"))
+        self.brief.setText(tell(task.brief) if task else say("desk.no_task_help"))
+        side = "long" if held.shares > 0 else "short" if held.shares else "flat"
+        self.figures["shares"].value.show_text(
+            say(f"desk.{side}", qty=abs(held.shares)), {"long": t.buy, "short": t.sell}.get(side, t.text)
+        )
+        self.figures["average"].value.setText(formats.price(held.average_cost))
+        self.figures["profit"].value.show_text(
+            formats.money(profit), t.filled if profit > 0 else t.error if profit else t.text
+        )
+        self.figures["working"].value.setText(formats.qty(sum(order.open for order in view.orders.values())))
+        share = held.progress(task) if task else None
+        self.progress.setVisible(share is not None)
+        if task and share is not None:
+            self.progress.setValue(round(min(1.0, max(0.0, share)) * 1_000))
+            self.progress.setFormat(say("desk.done_of", done=held.done(task), qty=task.qty))
+        for each in (self.start, self.exam):
+            each.setVisible(task is not None and not controller.locked)
+        self.caption.show_text(
+            say("desk.exam.sitting", name=self._session.candidate) if controller.locked else "", t.near
+        )
