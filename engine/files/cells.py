@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from difflib import get_close_matches
 from typing import TypeVar
@@ -10,7 +10,7 @@ from typing import TypeVar
 from engine.files.faults import BadValue, printable
 from engine.files.limits import MOST_TEXT
 from engine.model.commands import MAX_QTY
-from engine.model.prices import DOLLAR, MAX_PRICE, Price
+from engine.model.prices import CENT, DOLLAR, MAX_PRICE, Price
 from engine.model.times import HOUR, MILLISECOND, MINUTE, SECOND, Time
 
 T = TypeVar("T")
@@ -37,6 +37,9 @@ _TIME = re.compile(
     rf"(?:{_DATE})?{_CLOCK} ?(?P<half>[ap]\.? ?m\.?)? ?(?P<zone>Z|[A-Z]{{2,4}}|[-+]\d\d:?\d\d)?", re.IGNORECASE
 )
 _TORONTO = frozenset({"ET", "EST", "EDT", "HE", "HNE", "HAE", "-0400", "-0500"})
+_CLEAN_TIMES = re.compile(r"(?:(?:[01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](?:\.[0-9]{1,9})?\n)*+")
+_LAST_DIGIT = [0] * 10 + [10**places for places in range(8, -1, -1)]  # its worth in nanoseconds, by the time's length
+_CENTS = re.compile(r"[0-9]{1,6}\.[0-9]{2}")
 _SERIAL = re.compile(r"(0|[3-6]\d{4})[.,](\d{1,20})", re.ASCII)
 
 
@@ -129,6 +132,9 @@ def read_decimal(text: str) -> Decimal:
 
 
 def read_price(text: str, file_mark: DecimalMark = lambda: "") -> Price:
+    if _CENTS.fullmatch(text):
+        return int(text.replace(".", "")) * CENT
+
     def is_decimal(mark: str) -> bool | None:
         usual = file_mark()
         if mark == ".":
@@ -182,6 +188,22 @@ def read_dated_time(text: str) -> tuple[Time, str]:
         raise BadValue("file.time_zone", value=text)
     part = int((found["part"] or "").ljust(9, "0"))
     return hours * HOUR + minutes * MINUTE + seconds * SECOND + part, found["date"] or ""
+
+
+class CleanTimes(dict[str, Time]):
+    """Reads a whole column of HH:MM:SS, with or without decimals. Times rarely repeat, but their seconds do."""
+
+    def __missing__(self, second: str) -> Time:
+        time = self[second] = int(second[:2]) * HOUR + int(second[3:5]) * MINUTE + int(second[6:]) * SECOND
+        return time
+
+    def read(self, cells: Sequence[str]) -> list[Time] | None:
+        """None if any cell is written another way."""
+        joined = "\n".join(cells) + "\n"
+        if joined.count("\n") != len(cells) or not _CLEAN_TIMES.fullmatch(joined):
+            return None
+        worth = _LAST_DIGIT
+        return [self[cell[:8]] + int(cell[9:] or 0) * worth[len(cell)] for cell in cells]
 
 
 def read_time(text: str) -> Time:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from functools import cached_property
-from itertools import islice
 from typing import Any
 
 from engine.files.cells import decimal_mark_of, folded, trimmed
@@ -12,7 +11,6 @@ from engine.files.tables import Progress, Table, name_of
 from engine.model.phrases import Phrase, phrase
 
 ColumnMap = Mapping[int, str | None]  # the user's own choice, by the column's place; None leaves it out
-_BLOCK = 4_000
 _MOST_CACHED = 100_000
 _EXCEL_ERRORS = frozenset(
     {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#VALEUR!", "#NAME?", "#NOM?", "#NUM!", "#NOMBRE!", "#NULL!", "#CALC!"}
@@ -50,7 +48,7 @@ class Columns:
         self.places: dict[str, int] = {}
         self.numbers: Sequence[int] = ()  # of the block's rows, as the user's editor counts them
         self._names = names
-        self._cells: list[Sequence[str]] = []
+        self._cells: Sequence[Sequence[str]] = []
         self._caches: dict[str, _Cache] = {}
         self._faulty: set[tuple[int, str]] = set()
         self._unused: set[int] = set()
@@ -99,14 +97,16 @@ class Columns:
             raise FileError(self.table.file, self.faults)
 
     def blocks(self, progress: Progress) -> Iterator[None]:
-        rows, width, first = self.table.body(), len(self.table.header), self.table.header_row + 1
+        width, first = len(self.table.header), self.table.header_row + 1
         key = self.places.get("time", 0)  # a block with this column full has no empty row
-        while len(self.faults) <= MOST_LISTED and (block := list(islice(rows, _BLOCK))):
+        for cells, rows in self.table.blocks():
+            if len(self.faults) > MOST_LISTED:
+                return
             progress(min(1.0, first / self.table.about_rows))
-            self.numbers, first = range(first, first + len(block)), first + len(block)
-            self._cells = list(zip(*block, strict=True)) if set(map(len, block)) == {width} else []
-            if not self._cells or not all(map(str.strip, self._cells[key])):
-                self._tidy(block, width)
+            self._cells, self.numbers = cells, range(first, first + len(rows or cells[0]))
+            first += len(self.numbers)
+            if rows or not all(map(str.strip, cells[key])):
+                self._tidy(rows or [list(row) for row in zip(*cells, strict=True)], width)
             for place in [place for place in self._unused if any(map(trimmed, self._cells[place]))]:
                 self._unused.remove(place)
                 self._warn_unknown(place)

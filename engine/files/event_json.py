@@ -4,13 +4,14 @@ import json
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from functools import cache, lru_cache
+from json.encoder import encode_basestring_ascii as _quoted
 from typing import Any
 
 from engine.exchange.exchange import Exchange
 from engine.model.commands import PLAIN, Terms
-from engine.model.events import Accepted, Busted, Cancelled, Delayed, Event, Imbalance, Rejected
+from engine.model.events import Accepted, Busted, Cancelled, Delayed, Event, Imbalance, Rejected, Trade
 from engine.model.prices import Price, price_text
-from engine.model.times import time_text
+from engine.model.times import SECOND, time_text
 from engine.words import tell
 
 _PRICES = frozenset({"price", "reference", "near", "far", "close", "bid", "ask"})
@@ -21,6 +22,11 @@ _BLOCK = 5_000
 @lru_cache(maxsize=4_096)
 def _price(price: Price | None) -> str | None:
     return None if price is None else price_text(price)
+
+
+@lru_cache(maxsize=4_096)
+def _quoted_price(price: Price | None) -> str:
+    return json.dumps(_price(price))
 
 
 @cache
@@ -88,8 +94,34 @@ def book_fields(exchange: Exchange) -> dict[str, Any]:
     return {"event": "book", "time": time_text(exchange.now), "symbol": exchange.symbol, "orders": orders}
 
 
+@lru_cache(maxsize=1_024)
+def _second(seconds: int) -> str:
+    return time_text(seconds * SECOND)
+
+
+def _line(event: Event) -> str:
+    """The three kinds that make up nearly all of a day are spelt out, at several times the speed of `json.dumps`."""
+    if type(event) is Accepted and (order := event.order).terms is PLAIN and order.type != "cross":
+        rest = (
+            f'"id": {_quoted(order.id)}, "side": "{order.side}", "type": "{order.type}", "qty": {order.qty}, '
+            f'"price": {_quoted_price(order.price)}, "broker": {_quoted(order.broker) if order.broker else "null"}'
+        )
+    elif type(event) is Cancelled:
+        rest = f'"id": {_quoted(event.id)}, "qty": {event.qty}, "reason": "{event.reason.code}"'
+    elif type(event) is Trade and event.buy and event.sell and not event.suppressed:
+        rest = (
+            f'"number": {event.number}, "buy": {_quoted(event.buy)}, "sell": {_quoted(event.sell)}, '
+            f'"qty": {event.qty}, "price": {_quoted_price(event.price)}, "kind": "{event.kind}", '
+            f'"tier": {event.tier or "null"}, "suppressed": false'
+        )
+    else:
+        return json.dumps(event_fields(event)) + "\n"
+    seconds, part = divmod(event.time, SECOND)
+    time = f"{_second(seconds)}.{str(SECOND + part)[1:].rstrip('0')}" if part else _second(seconds)
+    return f'{{"event": "{event.event}", "time": "{time}", "symbol": {_quoted(event.symbol)}, {rest}}}\n'
+
+
 def json_lines(events: Sequence[Event]) -> Iterator[str]:
-    """Blocks of lines. One `dumps` a block is twice as fast, and no string can hold the quotes that mark the joints."""
+    """Blocks of lines, each line the JSON of `event_fields`."""
     for start in range(0, len(events), _BLOCK):
-        block = json.dumps([event_fields(event) for event in events[start : start + _BLOCK]], check_circular=False)
-        yield block[1:-1].replace('}, {"event": ', '}\n{"event": ') + "\n"
+        yield "".join(map(_line, events[start : start + _BLOCK]))

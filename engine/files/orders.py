@@ -8,7 +8,16 @@ from itertools import islice, repeat
 from operator import attrgetter
 from typing import Any
 
-from engine.files.cells import folded, read_dated_time, read_price, read_qty, read_symbol, read_text, trimmed
+from engine.files.cells import (
+    CleanTimes,
+    folded,
+    read_dated_time,
+    read_price,
+    read_qty,
+    read_symbol,
+    read_text,
+    trimmed,
+)
 from engine.files.columns import ColumnMap, Columns, column_names
 from engine.files.faults import BadValue, Fault
 from engine.files.limits import MOST_SYMBOLS, MOST_TEXT
@@ -22,10 +31,9 @@ from engine.model.times import HOUR, Time
 
 DEFAULT_SYMBOL = "STOCK"
 _TERMS = [name for name in Terms._fields if name != "short"]
+_NO_TERMS = (None,) * len(_TERMS)
 _SIDE_WORDS = frozenset({"buy", "sell", "b", "s", "achat", "vente"})
-_CLEAN_TIMES = re.compile(r"(?:\d\d:\d\d:\d\d(?:\.\d{1,9})?\n)*+", re.ASCII)
-_CLEAN_IDS = re.compile(rf"(?:(?!#[A-Z])[\w.#][\w.#/:-]{{0,{MOST_TEXT - 1}}}\n)*+", re.ASCII)
-_NANOSECONDS = [0] * 10 + [10**places for places in range(8, -1, -1)]  # a last digit's worth, by the time's length
+_NOT_PLAIN = re.compile(r"[^!$-&(-<>-~]")  # spaces, accents, and what Excel's wrappers and errors start with
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,10 +87,11 @@ class _Reader:
         self._settings: dict[tuple[str, str], Any] = {}
         self._commands: list[Command] = []
         self._symbols: dict[str, str] = {}  # the first spelling of each
-        self._no_symbol: list[tuple[int, Command]] = []
+        self._no_symbol: list[Command] = []
+        self._rows_without_symbol: list[int] = []
         self._no_id: list[NewOrder] = []
         self._dates: dict[str, str] = {}
-        self._seconds: dict[str, Time] = {}
+        self._clean_times = CleanTimes()
         self._read_qty = partial(read_qty, file_mark=lambda: columns.decimal_mark)
         self._read_price = partial(read_price, file_mark=lambda: columns.decimal_mark)
 
@@ -96,10 +105,10 @@ class _Reader:
         for _ in columns.blocks(progress):
             self._read_block("" if "symbol" in columns.places else symbol)
         symbols = list(self._symbols.values()) or [symbol]
-        for row, command in self._no_symbol:
+        for command in self._no_symbol:
             command.symbol = symbols[0]
-            if len(symbols) > 1:
-                columns.fault(phrase("file.which_symbol"), row, "symbol")
+        for row in self._rows_without_symbol if len(symbols) > 1 else ():
+            columns.fault(phrase("file.which_symbol"), row, "symbol")
         if not commands and not columns.faults:
             columns.fault(phrase("file.no_rows"), None)
         columns.finish()
@@ -120,7 +129,7 @@ class _Reader:
         read("date", partial(self._same_date, "date"))
         symbols = read("symbol", self._symbol, blank_symbol)
         self._read_settings(symbols)
-        rare = [read(name, self._term_reader(name)) for name in _TERMS] if columns.places.keys() & _TERMS else None
+        first = len(self._commands)
         for row, time, action, id, symbol, side, type, qty, price, broker, terms in zip(
             columns.numbers,
             self._times() if self._now is None else repeat(self._now),
@@ -132,21 +141,26 @@ class _Reader:
             read("qty", self._read_qty),
             read("price", self._read_price),
             read("broker", read_text, ""),
-            zip(*rare, strict=True) if rare else repeat(()),
+            self._rare_terms(),
             strict=False,
         ):
-            command: Command | None
             if action == "new" and id and type and qty and not terms and (side == "buy" or side == "sell"):
-                command = NewOrder(time, symbol, id, side, type, qty, price, broker)
+                add(NewOrder(time, symbol, id, side, type, qty, price, broker))
             elif action == "cancel" and id:
-                command = Cancel(time, symbol, id)
-            else:
-                command = self._rarer(row, time, action, id, symbol, side, type, qty, price, broker, terms)
-                if command is None:
-                    continue
-            add(command)
-            if not symbol:
-                self._no_symbol.append((row, command))
+                add(Cancel(time, symbol, id))
+            elif command := self._rarer(row, time, action, id, symbol, side, type, qty, price, broker, terms):
+                add(command)
+        if "" in symbols:
+            self._no_symbol += (command for command in self._commands[first:] if not command.symbol)
+            self._rows_without_symbol += (row for row, each in zip(columns.numbers, symbols, strict=True) if not each)
+
+    def _rare_terms(self) -> Iterable[tuple[Any, ...]]:
+        """By row, in the order of `_TERMS`; empty for a row that has none."""
+        columns = self._columns
+        if not any(name in columns.places and any(columns.cells(name)) for name in _TERMS):
+            return repeat(())
+        rows = zip(*(columns.read(name, self._term_reader(name)) for name in _TERMS), strict=True)
+        return (() if row == _NO_TERMS else row for row in rows)
 
     def _read_settings(self, symbols: Sequence[str]) -> None:
         columns = self._columns
@@ -196,29 +210,17 @@ class _Reader:
         return WORDS.get(name) or (read_text if name == "stp_key" else self._read_qty)
 
     def _ids(self) -> Sequence[str]:
+        """Nearly every id is different, so plain ones are taken as they are."""
         cells = self._columns.cells("id")
-        return (
-            cells
-            if _CLEAN_IDS.fullmatch("\n".join(cells) + "\n") and "\n" not in "".join(cells)
-            else self._columns.read("id", read_text, "")
-        )
+        if _NOT_PLAIN.search("".join(cells)) or max(map(len, cells)) > MOST_TEXT:
+            return self._columns.read("id", read_text, "")
+        return cells
 
     def _times(self) -> Sequence[Time]:
-        """Nearly every time in a file is different, so clean ones are read by their second and their decimals."""
-        columns, seconds = self._columns, self._seconds
+        columns = self._columns
         cells = columns.cells("time")
-        joined = "\n".join(cells) + "\n"
-        if joined.count("\n") == len(cells) and _CLEAN_TIMES.fullmatch(joined):
-            wholes = [cell[:8] for cell in cells]
-            try:
-                seconds.update({whole: read_dated_time(whole)[0] for whole in set(wholes).difference(seconds)})
-            except BadValue:
-                pass
-            else:
-                return [
-                    seconds[whole] + int(cell[9:] or 0) * _NANOSECONDS[len(cell)]
-                    for whole, cell in zip(wholes, cells, strict=True)
-                ]
+        if times := self._clean_times.read(cells):
+            return times
         for row, cell in zip(columns.numbers, cells, strict=True):
             if not trimmed(cell):
                 columns.fault(phrase("file.no_time"), row, "time")

@@ -20,6 +20,8 @@ Progress = Callable[[float], None]  # told the share that is done; it may raise 
 Row = list[str]
 
 _HEADER_WITHIN = 200  # rows
+_BLOCK_ROWS = 2_000
+_BLOCK_BYTES = 64_000  # small enough for the cells to stay in the processor's cache
 _SEPARATORS = ",;\t|"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -50,9 +52,31 @@ class Table:
     separator: str = ""
     sheet: str = ""
     warnings: Sequence[Fault] = field(default_factory=tuple)
+    plain: bytes = field(default=b"", repr=False)  # its UTF-8, if that has no quotation mark: each line is then a row
 
     def body(self) -> Iterator[Row]:
         return islice(self.rows(), self.header_row, None)
+
+    def blocks(self) -> Iterator[tuple[Sequence[Sequence[str]], list[Row]]]:
+        """The body, a block at a time: as columns if every row is as wide as the header, or else as rows."""
+        width = len(self.header)
+        if not self.plain:
+            rows = self.body()
+            while block := list(islice(rows, _BLOCK_ROWS)):
+                yield (list(zip(*block, strict=True)), []) if set(map(len, block)) == {width} else ([], block)
+            return
+        stream, separator = io.BytesIO(self.plain), self.separator
+        for _ in range(self.header_row):
+            stream.readline()
+        while data := stream.read(_BLOCK_BYTES) + stream.readline():
+            # One split gives every cell, with each line end as a cell of its own that proves the width.
+            text = data.decode().removesuffix("\n")
+            ends = text.count("\n")
+            cells = text.replace("\n", f"{separator}\n{separator}").split(separator)
+            if len(cells) == ends * (width + 1) + width and cells[width :: width + 1].count("\n") == ends:
+                yield [cells[place :: width + 1] for place in range(width)], []
+            else:
+                yield [], [line.split(separator) for line in text.split("\n")]
 
     def headed_at(self, row: int) -> "Table":
         """The same table with its header on another row, or with 0, none."""
@@ -182,6 +206,6 @@ def table_of_text(text: str, file: str, names: Mapping[str, str], encoding: str 
                 yield row
         raise FileError(file, [Fault(phrase("file.open_quote"), number + 1)])
 
-    return Table(
-        file, checked if b'"' in data else partial(rows, separator), lines, number, header, encoding, separator
-    )
+    if b'"' in data:
+        return Table(file, checked, lines, number, header, encoding, separator)
+    return Table(file, partial(rows, separator), lines, number, header, encoding, separator, plain=data)
