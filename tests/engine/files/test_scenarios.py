@@ -1,5 +1,6 @@
 import tomllib
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
@@ -119,3 +120,10 @@ def test_options_override_a_scenarios_own():
 def test_a_misspelt_bundled_name_gets_a_suggestion():
     with pytest.raises(FileError, match="Did you mean the bundled scenario demo"):
         load("dmeo")
+
+
+@pytest.mark.parametrize("kind", ["csv", "toml"])
+def test_the_manuals_examples_open(tmp_path, kind):
+    manual = (Path(__file__).parents[3] / "docs" / "files.md").read_text("utf-8")
+    example = manual.partition(f"```{kind}\n")[2].partition("```")[0]
+    assert len(loaded(tmp_path, example, f"example.{kind}").scenario.script) == 3
