@@ -111,6 +111,6 @@ class Ledger:
     def vwap(self, since: Time, before: Time) -> Fraction | None:
         tape = self.record.tape
         first, last = (bisect_left(tape, edge, key=lambda line: line.time) for edge in (since, before))
-        sales = [line for line in tape[first:last] if line.sale]
+        sales = [line for line in tape[first:last] if line.counts_in_vwap(self.lot)]
         shares = sum(line.qty for line in sales)
         return Fraction(sum(line.qty * line.price for line in sales), shares) if shares else None

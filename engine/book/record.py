@@ -19,6 +19,10 @@ class Print(NamedTuple):
     sale: bool
     busted: bool = False
 
+    def counts_in_vwap(self, lot: int) -> bool:
+        """Every published board-lot trade does, even a cross that sets no last sale (8.1)."""
+        return self.qty >= lot and not self.busted
+
 
 class Fill(NamedTuple):
     """One side of a trade, as its owner sees it."""

@@ -296,7 +296,9 @@ class Day(Book):
             self.closed = True
             return
         price = self.indicative(self.everything())
-        recent = [sale for sale in self.sales() if sale.time >= at("15:40")]
+        recent = [
+            f for f in self.fills if f.time >= at("15:40") and f.qty >= self.lot and not (f.suppressed or f.busted)
+        ]
         vwap = Fraction(sum(s.qty * s.price for s in recent), sum(s.qty for s in recent)) if recent else None
         if price and any(abs(price - mark) > distance(mark, 3) for mark in (self.last_sale(), vwap) if mark):
             self.extended = True
