@@ -50,7 +50,7 @@ LAYOUTS: dict[str, Split] = {
     "present": down(
         (
             across(
-                ("ladder", 29), (down(("message", 20), ("chart", 50), (across(("curves", 42), ("tiers", 58)), 30)), 71)
+                ("ladder", 29), (down(("message", 17), ("chart", 51), (across(("curves", 42), ("tiers", 58)), 32)), 71)
             ),
             91,
         ),

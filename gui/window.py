@@ -78,6 +78,7 @@ class Window(QMainWindow):
         add_core_actions(self)
         for name, make in _FIRST_SCREEN.items():
             self.add_panel(name, f"{name}.title", make, beside="")
+        self.notices.over = self.docks["blotter"]
         self.controller.changed.connect(self._refresh_all)
         self.controller.frame.connect(self._refresh_frame)
         self.controller.run_changed.connect(self._retitle)
@@ -233,6 +234,8 @@ class Window(QMainWindow):
             self.layout().activate()  # type: ignore[union-attr]
             height = self.height() - self._top.geometry().bottom()
             layouts.proportion(self, layouts.LAYOUTS[self.layout_name], self.docks, self.width(), height)
+            self.layout().activate()  # type: ignore[union-attr]
+            self.notices.arrange()
 
     def _store_layout(self) -> None:
         if not self._by_shares:

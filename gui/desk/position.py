@@ -10,7 +10,7 @@ from gui.controller import Controller
 from gui.desk.session import Session
 from gui.panel import Panel
 from gui.theme import px, theme
-from gui.widgets.basics import Figure, Label, button, column, row
+from gui.widgets.basics import Figure, Label, button, column, restyle, row
 
 
 def task_terms(task: Task) -> str:
@@ -74,6 +74,9 @@ class PositionPanel(Panel):
         if task and share is not None:
             self.progress.setValue(round(min(1.0, max(0.0, share)) * 1_000))
             self.progress.setFormat(say("desk.done_of", done=held.done(task), qty=task.qty))
+        begun = bool(controller.run.commands) or (controller.playing and not controller.trainer)
+        self.start.setText(say("desk.start_again" if begun else "desk.start"))
+        restyle(self.start, "solid", not begun)
         for each in (self.start, self.exam):
             each.setVisible(task is not None and not controller.locked)
         self.caption.show_text(

@@ -173,7 +173,7 @@ class Chart(Panel):
         low_y, high_y = self._price_range.cover(low / DOLLAR, high / DOLLAR, max(8 * tick, high / DOLLAR / 400))
         ticks = [
             y
-            for y in round_steps(low_y, high_y - (high_y - low_y) * 0.03, max(2, self.height() // px(62)), tick)
+            for y in round_steps(low_y, high_y - (high_y - low_y) * 0.03, max(4, self.height() // px(50)), tick)
             if y > 0
         ]
         set_range(self.prices, "left", low_y, high_y, ticks, price_label)

@@ -66,7 +66,7 @@ def vwaps(view: PublicView, times: Sequence[Time]) -> Points:
     points: Points = []
     for time in times:
         while place < len(view.tape) and (line := view.tape[place]).time <= min(time, view.rules.call_at - 1):
-            if line.sale:
+            if line.counts_in_vwap(view.instrument.lot):
                 shares, value = shares + line.qty, value + line.qty * line.price
             place += 1
         points.append((time, value // shares if shares else None))

@@ -127,7 +127,7 @@ class Curves(Panel):
         room = (top - bottom) * px(12) / max(px(60), self.area.height())  # for the labels above and below
         bottom, top = bottom - room, top + room
         ticks = [
-            y for y in round_steps(bottom, top - (top - bottom) * 0.05, max(2, self.height() // px(55)), 1) if y >= 0
+            y for y in round_steps(bottom, top - (top - bottom) * 0.05, max(3, self.height() // px(45)), 1) if y >= 0
         ]
         set_range(self.plot, "left", bottom, top, ticks, formats.short_qty)
         left, right = low / DOLLAR, high / DOLLAR

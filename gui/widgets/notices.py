@@ -33,6 +33,7 @@ class Notices:
     def __init__(self, window: QWidget) -> None:
         self._window = window
         self.shown: list[Notice] = []
+        self.over: QWidget | None = None  # the panel that they float over, while it is in the window
 
     def show(
         self, text: str, *answers: Answer, key: str = "", seconds: float | None = None, error: bool = False
@@ -72,10 +73,14 @@ class Notices:
         return [notice.label.text() for notice in self.shown]
 
     def arrange(self) -> None:
-        bottom, width = self._window.height() - px(20), min(px(680), int(self._window.width() * 0.47))
+        left, bottom, width = px(22), self._window.height() - px(20), min(px(680), int(self._window.width() * 0.47))
+        if self.over and not self.over.isHidden() and not self.over.isWindow() and self.over.x() >= 0:
+            place = self.over.geometry()
+            left, bottom, width = place.left() + px(10), place.bottom() - px(36), max(px(420), place.width() - px(20))
+            left = max(0, min(left, self._window.width() - width))
         for notice in reversed(self.shown):
             height = notice.heightForWidth(width)
-            notice.setGeometry(px(22), bottom - height, width, height)
+            notice.setGeometry(left, bottom - height, width, height)
             notice.raise_()
             bottom -= height + px(6)
 

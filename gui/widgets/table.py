@@ -115,6 +115,7 @@ class Table(QTableView):
         header = self.horizontalHeader()
         header.setFont(font(12))
         header.setHighlightSections(False)
+        self.setColumnWidth(len(columns) - 1, px(70))  # the least that it stretches from
         header.setStretchLastSection(True)
         header.setSortIndicatorClearable(True)
         header.setSortIndicatorShown(True)

@@ -1,0 +1,67 @@
+"""Remakes the pictures in the docs: `python -m tests.screenshots`."""
+
+import os
+import tempfile
+import time
+from pathlib import Path
+
+from engine.files.loading import load
+from engine.model.prices import dollars
+from engine.model.times import at
+from gui.app import application, pose, save_picture
+
+FOLDER = Path(__file__).parents[1] / "docs" / "images"
+
+
+def send(window, when, side, type, qty, price=None):
+    controller = window.controller
+    controller.seek(at(when))
+    controller.send(controller.run.new_order(side, type, qty, price and dollars(price), "07"))
+
+
+def watch():
+    window = pose(load("demo"), None, (1600, 900))
+    send(window, "15:48:02", "sell", "moc", 12_000)
+    send(window, "15:52:41", "sell", "loc", 8_000, "42.01")
+    send(window, "15:56:45", "sell", "moc", 2_000)
+    send(window, "15:57:05", "buy", "loc", 3_000, "42.40")
+    window.controller.seek(at("15:57:20"))
+    ticket = window.panel("ticket")
+    ticket.choose_side("sell")
+    ticket.choose_type("loc")
+    ticket.price.setText("41.90")
+    return window
+
+
+def trade():
+    window = pose(load("demo"), None, (1600, 900))
+    window.features["desk"].start_task()
+    window.controller.pause()
+    send(window, "15:47:10", "buy", "market", 5_000)
+    send(window, "15:49:00", "buy", "moc", 35_000)
+    window.controller.seek(at("16:00"))
+    while not window.panel("scorecard").table.rows:
+        application().processEvents()
+        time.sleep(0.05)
+    return window
+
+
+def teach():
+    return pose(load(next(path for path in sorted(Path("resources/lessons").glob("05-*")))), None, (1600, 900))
+
+
+def present():
+    return pose(load("demo"), at("16:00"), (1600, 900), "present", theme="light")
+
+
+if __name__ == "__main__":
+    FOLDER.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["CLOSECALL_HOME"] = home
+        for scene in (watch, trade, teach, present):
+            window = scene()
+            for _ in range(3):
+                window.controller.refresh()
+                application().processEvents()
+            save_picture(window, FOLDER / f"{scene.__name__}.png")
+            window.close()
