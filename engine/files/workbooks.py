@@ -53,7 +53,10 @@ def _moment(epoch: date, days: float) -> str:
 
 @lru_cache(maxsize=2_048)
 def _place(letters: str) -> int:
-    return sum(26**at * (ord(letter) - 64) for at, letter in enumerate(letters.upper()[:-5:-1])) - 1
+    place = 0
+    for letter in letters[:4].upper():
+        place = place * 26 + ord(letter) - ord("A") + 1
+    return place - 1
 
 
 def _unescaped(text: str) -> str:

@@ -170,6 +170,8 @@ class OpenDialog(QDialog):
         if first:
             size = QSize(px(960), px(680 if table else 380))
             self.resize(size.boundedTo(self.screen().availableSize() * 0.92))
+            if self.isVisible():  # it showed progress in a smaller shape
+                self.move(self.pos() + self.screen().availableGeometry().center() - self.frameGeometry().center())
             self._slow.stop()
             self.open()
             (self.cancel_button if faults else self.open_button).setFocus()

@@ -36,6 +36,7 @@ class Importer(QObject):
         super().__init__(window)
         self._window = window
         self.dialog: OpenDialog | None = None
+        self._was_playing = False
         self.rows_sender = Sender(window)
         self._saving = Job(self, (SaveError,))
         self._saving.progressed.connect(self._show_progress)
@@ -91,6 +92,8 @@ class Importer(QObject):
             return
         if self.dialog:
             self.dialog.reject()
+        self._was_playing = self._window.controller.playing
+        self._window.controller.pause()  # or the close would go by behind the preview
         self.dialog = OpenDialog(self._window, self._window.controller, source)
         self.dialog.opened.connect(self._opened)
         self.dialog.to_send.connect(self.rows_sender.start)
@@ -100,6 +103,8 @@ class Importer(QObject):
         if self.dialog:
             self.dialog.deleteLater()
         self.dialog = None
+        if self._was_playing:
+            self._window.controller.play()
 
     def _opened(self, loaded: Loaded) -> None:
         self._window.controller.open(loaded, play=not (loaded.saved or loaded.lesson))

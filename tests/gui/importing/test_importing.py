@@ -112,6 +112,14 @@ def test_all_faults_are_listed_and_the_run_survives(window, choose, settled, tmp
     assert window.controller.run is run and len(run.commands) == 1
 
 
+def test_the_clock_waits_for_the_preview(window, choose):
+    window.controller.play()
+    dialog = choose(FRENCH)
+    assert not window.controller.playing
+    click(dialog.cancel_button)
+    assert window.controller.playing
+
+
 def test_the_user_maps_columns_with_unknown_names(window, choose, settled):
     dialog = choose("When,Way,Kind of order,How many,At\n15:45,buy,loc,300,10.02\n")
     assert not dialog.open_button.isEnabled()
