@@ -1,13 +1,15 @@
 """Why a trade happened: at this price, with this counterparty, in this tier."""
 
 from collections.abc import Iterator
+from itertools import takewhile
 
 from engine.analysis.explaining.answer import Explanation, is_users, line, veiled
 from engine.analysis.explaining.matches import Walk
 from engine.exchange.exchange import Exchange
-from engine.model.events import Accepted, Amended, Trade
+from engine.model.events import Accepted, Amended, Cancelled, Refilled, Trade
 from engine.model.orders import Order
 from engine.model.phrases import Phrase, phrase
+from engine.model.prices import Price
 
 _CROSSES = frozenset({"intentional", "internal", "basis", "vwap", "contingent", "session"})
 
@@ -81,6 +83,34 @@ def _continuous(exchange: Exchange, trade: Trade) -> Iterator[Phrase]:
         yield line("why.trade.long_life", "3.2", **values)
     if not (same_broker or resting.terms.long_life):
         yield line("why.trade.time", "3.2", at=resting.request.time, **values)
+    elif trade.kind == "displayed" and (passed := _passed_over(exchange, trade, resting)):
+        yield line("why.trade.passed", "3.2", passed=passed, **values)
+
+
+def _passed_over(exchange: Exchange, trade: Trade, resting: Order) -> str | None:
+    """The earliest plain limit order that was waiting ahead of the resting one at the trade's price."""
+    queue: dict[str, tuple[Price | None, int]] = {}  # each one's limit and open shares, in time order
+    for event in exchange.events:
+        if event is trade:
+            break
+        if isinstance(event, Accepted):
+            new = event.order
+            if new.id == resting.id or (new.side == resting.side and new.type == "limit" and not new.terms.display):
+                queue[new.id] = new.price, new.qty
+        elif isinstance(event, Amended) and event.id in queue:
+            if not event.kept_priority:
+                del queue[event.id]
+            queue[event.id] = event.price, event.qty
+        elif isinstance(event, Refilled) and event.id in queue:
+            place = queue.pop(event.id)
+            if event.id == resting.id:
+                queue[event.id] = place
+        elif isinstance(event, Trade | Cancelled):
+            for id in (event.buy, event.sell) if isinstance(event, Trade) else (event.id,):
+                if id in queue:
+                    queue[id] = queue[id][0], queue[id][1] - event.qty
+    ahead = takewhile(lambda id: id != resting.id, queue)
+    return next((id for id in ahead if queue[id][0] == trade.price and queue[id][1] >= exchange.book.lot), None)
 
 
 def _incoming_first(exchange: Exchange, trade: Trade, buy: Order, sell: Order) -> tuple[Order, Order]:

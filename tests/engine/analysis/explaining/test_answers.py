@@ -179,6 +179,9 @@ def test_continuous_fills():
     ]
     exchange = play(day, "15:03")
     assert "Both are broker 07’s" in words(why.explain_trade(exchange, 1))[2]
+    assert words(why.explain_trade(exchange, 1))[3] == "So ice went ahead of first, which had waited longer at 10.01."
+    gone = play([*day, Cancel(at("15:01:30"), "X", "first")], "15:03")
+    assert len(words(why.explain_trade(gone, 1))) == 3
     assert words(why.explain_trade(exchange, 2))[1] == "The price is the resting order’s: first stood at 10.01."
     assert "ice’s hidden reserve" in words(why.explain_trade(exchange, 3))[0]
     assert "odd-lot dealer" in words(why.explain_trade(exchange, 4))[0]

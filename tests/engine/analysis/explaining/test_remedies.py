@@ -13,6 +13,7 @@ from engine.analysis.preview import would_extend
 from engine.model.commands import Amend, NewOrder
 from engine.model.events import Amended, Rejected
 from engine.model.rulebooks import RULEBOOKS
+from engine.model.times import MINUTE
 from tests.engine.analysis.explaining.days import order, play, quoted, random_day, words
 
 
@@ -36,8 +37,10 @@ def changed_day(commands, exchange, request, remedy):
 
 
 def check_day(seed, rules, until, seen):
-    commands, allocation = random_day(seed), "literal" if seed % 4 == 0 else "ranked"
-    exchange = play(commands, until, rules, allocation=allocation)
+    commands = random_day(seed)
+    # Repeated messages change no outcome, and would take most of the time.
+    settings = {"allocation": "literal" if seed % 4 == 0 else "ranked", "message_interval": 5 * MINUTE}
+    exchange = play(commands, until, rules, **settings)
     call = the_call(exchange)
     for request in [each for each in commands if isinstance(each, NewOrder) and exchange.order(each.id)]:
         entries = entries_of(call, exchange.order(request.id))
@@ -45,7 +48,7 @@ def check_day(seed, rules, until, seen):
             continue
         for remedy in find_remedies(exchange, call, entries, history_of(exchange, request.id)):
             day, id = changed_day(commands, exchange, request, remedy)
-            replayed = play(day, until, rules, allocation=allocation)
+            replayed = play(day, until, rules, **settings)
             result, case = the_call(replayed), (seed, request.id, remedy)
             assert remedy.ran == (replayed.call is not None), case
             assert remedy.ran or not would_extend(replayed, result), case
@@ -60,7 +63,7 @@ def check_day(seed, rules, until, seen):
 @pytest.mark.parametrize("rules", RULEBOOKS)
 def test_every_claim_comes_true(rules):
     seen = Counter()
-    for seed in range(36):
+    for seed in range(60):
         check_day(seed, rules, "16:11", seen)
         check_day(seed, rules, ("15:39", "15:53", "15:59", "16:06")[seed // 4 % 4], seen)
     expected = {"amend", "limit", "amended", "earlier", "companion", "extended"}
@@ -105,3 +108,14 @@ def test_a_continuous_order_is_told_that_the_limit_would_trade_before_the_call()
         "the call would have filled all 100, closing at 10.02.",
         "As a continuous order, a limit of 10.02 reaches the last ask of 10.01: it would trade before the call.",
     ]
+
+
+def test_a_limit_that_would_get_a_later_order_refused_is_not_offered():
+    """Counted in the 15:40 message, S would shrink the imbalance under the size of T."""
+    day = [
+        order("15:30", "M", "buy", "moc", 500),
+        order("15:31", "S", "sell", "loc", 200, "10.05"),
+        order("15:45", "T", "sell", "loc", 500, "9.99"),
+    ]
+    assert not explain_order(play(day, rules="2019"), "S").what_if
+    assert explain_order(play(day, rules="2021"), "S").what_if
