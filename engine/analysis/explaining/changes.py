@@ -22,7 +22,7 @@ from engine.model.times import Time
 
 class Outcome(NamedTuple):
     call: Call
-    at_once: bool  # it runs on time, where the real call was delayed
+    on_time: bool  # where the real call was delayed
 
 
 def side_of(auction: Auction, side: Side) -> list[Entry]:

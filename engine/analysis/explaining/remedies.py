@@ -38,12 +38,15 @@ class Remedy(NamedTuple):
     close: Price
     ran: bool  # that call has run, rather than "if it ran now"
     at_once: int = 0  # of `filled`, the shares that an amend trades before the call
+    averts: bool = False  # the extension would not have happened
 
     @property
     def phrase(self) -> Phrase:
         shares = phrase("why.shares.all" if self.filled >= self.qty else "why.shares.some", **self._asdict())
         if self.at_once:
             key = "why.result.at_once" if self.at_once == self.filled else "why.result.both"
+        elif self.averts:
+            key = "why.result.averted"
         else:
             key = "why.result.ran" if self.ran else "why.result.now"
         result = phrase(key, shares=shares, close=self.close, first=self.at_once, rest=self.filled - self.at_once)
@@ -124,7 +127,8 @@ class _Search:
         best = self._least_of(len(times), lambda place: [trial(place)], self.filled)
         if best is None:
             return None
-        return self._claim("unpegged" if best.kind != entry.kind else "earlier", entry, best, self.filled)
+        freed = (entry.kind, best.kind) == ("pegged_loc", "loc")
+        return self._claim("unpegged" if freed else "earlier", entry, best, self.filled)
 
     def by_companion(self) -> Remedy | None:
         exchange, order, missed = self.exchange, self.order, self.qty - self.filled
@@ -160,8 +164,8 @@ class _Search:
         outcome = self.changes.outcome(old, new)
         if outcome is None or (now := filled_in(outcome.call, new.order.id)) <= filled:
             return None
-        ran = outcome.at_once or self.exchange.call is not None
-        return Remedy(kind, new.limit, new.since, new.qty, now, outcome.call.price, ran)
+        ran = outcome.on_time or self.exchange.call is not None
+        return Remedy(kind, new.limit, new.since, new.qty, now, outcome.call.price, ran, averts=outcome.on_time)
 
     def _least(self, trials: Sequence[Sequence[Entry]], filled: int) -> Entry | None:
         return self._least_of(len(trials), trials.__getitem__, filled)

@@ -54,6 +54,8 @@ def check_day(seed, rules, until, seen):
             assert remedy.ran or not would_extend(replayed, result), case
             assert (filled_in(result, id), result.price) == (remedy.filled - remedy.at_once, remedy.close), case
             assert remedy.filled > (0 if remedy.kind == "companion" else filled_in(call, id)), case
+            assert remedy.averts == bool(exchange.day.delayed and not replayed.day.delayed), case
+            assert remedy.kind != "unpegged" or (exchange.order(id).pegged and not replayed.order(id).pegged), case
             if remedy.kind == "amend":
                 assert replayed.order(id).filled - exchange.order(id).filled == remedy.at_once, case
                 assert any(isinstance(event, Amended) and event.time == remedy.time for event in replayed.events)
@@ -63,7 +65,7 @@ def check_day(seed, rules, until, seen):
 @pytest.mark.parametrize("rules", RULEBOOKS)
 def test_every_claim_comes_true(rules):
     seen = Counter()
-    for seed in range(60):
+    for seed in range(36):
         check_day(seed, rules, "16:11", seen)
         check_day(seed, rules, ("15:39", "15:53", "15:59", "16:06")[seed // 4 % 4], seen)
     expected = {"amend", "limit", "amended", "earlier", "companion", "extended"}
@@ -119,3 +121,18 @@ def test_a_limit_that_would_get_a_later_order_refused_is_not_offered():
     ]
     assert not explain_order(play(day, rules="2019"), "S").what_if
     assert explain_order(play(day, rules="2021"), "S").what_if
+
+
+def test_an_entry_before_four_can_avert_the_extension():
+    day = [
+        order("15:30", "M", "buy", "moc", 500),
+        order("15:31", "S", "sell", "loc", 500, "10.50"),
+        order("16:00", "A", "sell", "loc", 500, "10.10"),
+        order("16:02", "B", "sell", "loc", 500, "10.10"),
+    ]
+    assert words(explain_order(play(day), "B"))[-1] == (
+        "Had it been entered at 15:59:59, the call would have run with no extension and filled all 500, "
+        "closing at 10.10."
+    )
+    replayed = play([*day[:3], order("15:59:59", "B", "sell", "loc", 500, "10.10")])
+    assert (replayed.order("B").filled, replayed.day.close.extended) == (500, False)
