@@ -1,8 +1,8 @@
-from engine.files.loading import load
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from engine.files.loading import load
 from engine.model.commands import Bust
 from engine.model.times import at
 
