@@ -91,10 +91,10 @@ def test_no_entry_is_unused():
     groups = {form[1:] for template in TEMPLATES.values() for _, form in BLANKS.findall(template) if form[:1] == "@"}
     patterns = {re.escape(f"{group}.") + ".+" for group in groups | {text for text in literals if KEY.fullmatch(text)}}
     for _, node in source_nodes():
-        if isinstance(node, ast.JoinedStr) and node.values and isinstance(node.values[0], ast.Constant):
-            parts = [re.escape(part.value) if isinstance(part, ast.Constant) else ".+" for part in node.values]
-            if node.values[0].value.partition(".")[0] in SECTIONS and "." in node.values[0].value:
-                patterns.add("".join(parts) + ".*")
+        if isinstance(node, ast.JoinedStr):
+            shape = "".join(part.value if isinstance(part, ast.Constant) else "*" for part in node.values)
+            if ("." in shape and shape.partition(".")[0] in SECTIONS) or re.fullmatch(r"\*\.\w+", shape):
+                patterns.add(re.escape(shape).replace(r"\*", ".+") + ".*")
     made = re.compile("|".join(patterns))
     suffixed = tuple(text for text in literals if text in KEYS)  # such as a tooltip's key, made from its label's
     assert [key for key in sorted(KEYS - literals) if not made.fullmatch(key) and not key.startswith(suffixed)] == []
