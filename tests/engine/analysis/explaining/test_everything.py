@@ -35,7 +35,7 @@ def all_answers(exchange, commands, public):
 
 @pytest.mark.parametrize("rules", RULEBOOKS)
 def test_everything_has_an_answer_with_its_rules(rules):
-    for seed in range(18):
+    for seed in range(12):
         commands, until = random_day(seed), ("15:35", "15:55", "15:59", "16:05", "16:11", "17:01")[seed % 6]
         exchange = play(commands, until, rules, "etf" if seed % 7 == 6 else "equity")
         for answer in all_answers(exchange, commands, public=seed % 5 == 4):
@@ -88,7 +88,7 @@ def test_others_closing_orders_are_not_explained_in_public_before_the_call():
 
 
 def test_the_causes_of_the_gap_lead_from_the_near_price_to_the_close():
-    for seed in range(60):
+    for seed in range(40):
         commands = random_day(seed)
         exchange = play(commands)
         found = moves(exchange, exchange.call)

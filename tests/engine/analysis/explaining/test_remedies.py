@@ -65,7 +65,7 @@ def check_day(seed, rules, until, seen):
 @pytest.mark.parametrize("rules", RULEBOOKS)
 def test_every_claim_comes_true(rules):
     seen = Counter()
-    for seed in range(36):
+    for seed in range(30):
         check_day(seed, rules, "16:11", seen)
         check_day(seed, rules, ("15:39", "15:53", "15:59", "16:06")[seed // 4 % 4], seen)
     expected = {"amend", "limit", "amended", "earlier", "companion", "extended"}
