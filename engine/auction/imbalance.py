@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import ceil, floor
 
 from engine.auction.depth import Depth
-from engine.auction.price import Band, find_price
+from engine.auction.price import Band, indicative_price
 from engine.model.commands import Side
 from engine.model.events import Imbalance
 from engine.model.prices import MIN_PRICE, Price, ceil_tick, floor_tick, round_half_up, tick_size
@@ -38,14 +38,12 @@ def ten_field_message(
 ) -> Imbalance:
     buys, sells = closing
     demand, supply = buys.at(reference, 1), sells.at(reference, -1)
-    near = find_price(buys.plus(displayed[0]), sells.plus(displayed[1]), last_sale, lot)
-    far = find_price(buys, sells, last_sale, lot)
+    near = indicative_price(buys.plus(displayed[0]), sells.plus(displayed[1]), last_sale, lot)
+    far = indicative_price(buys, sells, last_sale, lot)
     return Imbalance(
         time, symbol, reference, *_difference(demand, supply), True, min(demand, supply),
         *_difference(buys.market, sells.market),
-        near.price if near else None,
-        far.price if far else None,
-        round_half_up(Fraction(10_000 * abs(near.price - reference), reference), 1) if near else None,
+        near, far, round_half_up(10_000 * abs(near - reference), reference) // reference if near else None,
     )  # fmt: skip
 
 

@@ -1,5 +1,6 @@
 """The closing price (7.2, 8.4). The work grows with the price levels, never with the ticks between them."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
 from itertools import accumulate, repeat
 from typing import NamedTuple
@@ -51,8 +52,14 @@ def find_price(buys: Depth, sells: Depth, last_sale: Price, lot: int, limits: Ba
     return within and within._replace(gave_way=found.price)
 
 
-def _search(buys: Depth, sells: Depth, anchor: Price, lot: int, band: Band) -> Pricing | None:
-    most = _most_shares(buys, sells, lot, band)
+def indicative_price(buys: Depth, sells: Depth, last_sale: Price, lot: int) -> Price | None:
+    """`find_price`'s price alone, which spares listing the prices that test 2 puts out."""
+    found = _search(buys, sells, last_sale, lot, _ALL_PRICES, brief=True)
+    return found.price if found else None
+
+
+def _search(buys: Depth, sells: Depth, anchor: Price, lot: int, band: Band, brief: bool = False) -> Pricing | None:
+    most = _most_shares(buys, sells, lot, band, brief)
     if not most:
         return None
     least_imbalance = min(abs(stretch.imbalance) for stretch in most)
@@ -71,7 +78,7 @@ def _running(start: int, shares: Mapping[Price, int], prices: Sequence[Price]) -
     return list(accumulate(map(shares.get, prices, repeat(0)), initial=start))
 
 
-def _most_shares(buys: Depth, sells: Depth, lot: int, band: Band) -> list[Stretch]:
+def _most_shares(buys: Depth, sells: Depth, lot: int, band: Band, brief: bool) -> list[Stretch]:
     """Test 1. Empty if under a board lot trades."""
     prices = sorted({*buys.limits, *sells.limits, *buys.offsets, *sells.offsets, *band})
     downwards = prices[::-1]
@@ -84,7 +91,7 @@ def _most_shares(buys: Depth, sells: Depth, lot: int, band: Band) -> list[Stretc
         volumes = list(map(min, all_demand, all_supply[1:], map(max, demand, supply[1:])))
     else:
         all_demand, all_supply = demand, supply
-        volumes = list(map(min, demand, supply[1:]))
+        volumes = [bought if bought < sold else sold for bought, sold in zip(demand, supply[1:], strict=False)]
     first, last = prices.index(band[0]), prices.index(band[1])
     volume = max(volumes[first : last + 1])
     if volume < lot:
@@ -101,7 +108,16 @@ def _most_shares(buys: Depth, sells: Depth, lot: int, band: Band) -> list[Stretc
             stretches.append(Stretch(low, high, demand[i], supply[j], volume, imbalance, clean))
 
     # A gap never trades more than the levels on either side of it, so only gaps between two best levels can tie.
-    for i in range(volumes.index(volume, first), last + 1):
+    start = volumes.index(volume, first)
+    if brief and all_demand is demand:
+        # Buys less sells falls as the price rises, so the least imbalance lies beside the level where it turns.
+        end = start + volumes[start : last + 1].count(volume) - 1
+        turn = bisect_left(range(end + 1), True, start, key=lambda i: demand[i] <= supply[i + 1])
+        excess = [demand[i] - supply[i + 1] for i in (max(start, turn - 1), min(end, turn))]
+        start = bisect_left(range(end + 1), -excess[0], start, key=lambda i: supply[i + 1] - demand[i])
+        last = bisect_right(range(end + 1), -excess[1], start, key=lambda i: supply[i + 1] - demand[i])
+        last = min(end, last)
+    for i in range(start, last + 1):
         if volumes[i] == volume:
             if i > first and volumes[i - 1] == volume:
                 consider(add_ticks(prices[i - 1], 1), add_ticks(prices[i], -1), i, i, demand[i], supply[i])

@@ -1,5 +1,6 @@
 """Who fills (7.3, 7.5): each side's shares in rank order, and what each rank is given."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
@@ -22,6 +23,7 @@ _RANK_OF: dict[EntryKind, tuple[int, int, RankKind]] = {  # the order of the gro
     "closing_offset": (2, 0, "closing_offset"),
 }
 _PASSIVE: tuple[int, int, int, RankKind] = 3, 0, 0, "passive"
+_BY_TIME, _QTY = attrgetter("sequence"), attrgetter("qty")
 POOLED: frozenset[RankKind] = frozenset({"visible", "reserve", "dark"})
 
 
@@ -48,17 +50,20 @@ class Rank:
 
 def rank_side(entries: Iterable[Entry], sign: int, price: Price, passive_fills: bool) -> list[Rank]:
     """The shares that can trade at the closing price, best rank first."""
-    ranked: dict[tuple[int, int, int, RankKind], list[Entry]] = {}
-    edge = sign * price
+    alike: defaultdict[tuple[EntryKind, Price], list[Entry]] = defaultdict(list)
     for entry in entries:
-        if entry.kind == "moc" or sign * entry.price >= edge:
-            group, place, kind = _RANK_OF[entry.kind]
-            ranked.setdefault((group, -sign * entry.price, place, kind), []).append(entry)
-        elif passive_fills and entry.kind == "pegged_loc" and sign * entry.limit >= edge:
-            ranked.setdefault(_PASSIVE, []).append(entry)
+        alike[entry.kind, entry.price].append(entry)
+    ranked: defaultdict[tuple[int, int, int, RankKind], list[Entry]] = defaultdict(list)
+    for (entry_kind, counts_at), same in alike.items():
+        if entry_kind == "moc" or (counts_at - price) * sign >= 0:
+            group, place, kind = _RANK_OF[entry_kind]
+            ranked[group, -sign * counts_at, place, kind] += same
+        elif passive_fills and entry_kind == "pegged_loc":
+            ranked[_PASSIVE] += [entry for entry in same if (entry.limit - price) * sign >= 0]
     return [
-        Rank(kind, abs(cost) or None, sorted(same, key=attrgetter("sequence")), sum(entry.qty for entry in same))
+        Rank(kind, abs(cost) or None, sorted(same, key=_BY_TIME), sum(map(_QTY, same)))
         for (_, cost, _, kind), same in sorted(ranked.items())
+        if same
     ]
 
 

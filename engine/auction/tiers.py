@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from engine.auction.ranks import POOLED, Entry, Rank
+from engine.model.commands import PLAIN
+from engine.model.packing import packed
 
 TIERS = (1, 2, 3, 4, 5, 6)
 
@@ -36,7 +38,8 @@ class _Place:
         self.entry = entry
         self.left = entry.qty
         self.allowance = allowance
-        self.broker = "" if entry.kind == "reserve" else entry.order.priority_broker
+        order = entry.order
+        self.broker = "" if entry.kind == "reserve" else order.broker if order.terms is PLAIN else order.priority_broker
 
 
 def _places(ranks: Sequence[Rank], literal: bool) -> dict[bool, list[_Place]]:
@@ -78,7 +81,7 @@ def match_tiers(buys: Sequence[Rank], sells: Sequence[Rank], literal: bool) -> l
                         taker.allowance[0] -= qty
                         giver.allowance[0] -= qty
                         buy, sell = (taker, giver) if buying else (giver, taker)
-                        matches.append(Match(tier, buy.entry, sell.entry, qty))
+                        matches.append(packed(Match, (tier, buy.entry, sell.entry, qty)))
                     if not (giver.left and giver.allowance[0]):
                         queue.popleft()
     return matches

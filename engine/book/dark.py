@@ -77,7 +77,7 @@ class DarkPool:
         return None if price is None else -self.sign * price
 
     def best_cost(self, quote: Quote) -> int | None:
-        if self._best is None or self._best[0] != quote:
+        if self._best is None or (self._best[0] is not quote and self._best[0] != quote):
             best = None
             for style, group in self.groups.items():
                 bound, first = self._bound(style, quote), next(iter(group))

@@ -63,6 +63,9 @@ class Ladder:
 
     def in_priority(self, price: Price, broker: str, broker_first: bool) -> Iterable[Order]:
         """The orders at a price as an incoming order of that broker meets their displayed shares (3.2)."""
+        if price not in self._long_life and (plain := self._plain.get(price)):
+            own = plain.of(broker)
+            return chain(own, plain.others(broker)) if own else plain.orders
         queues = [queue for queue in (self._long_life.get(price), self._plain.get(price)) if queue]
         if broker_first:
             return chain(*(queue.of(broker) for queue in queues), *(queue.others(broker) for queue in queues))

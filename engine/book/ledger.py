@@ -1,12 +1,14 @@
 """One symbol's orders and trades: who is open, what filled, and the last sale."""
 
 from bisect import bisect_left
+from collections import defaultdict
 from fractions import Fraction
 
 from engine.book.record import Fill, Print, Record
 from engine.model.commands import USER, NewOrder
 from engine.model.events import Accepted, Busted, Cancelled, Trade, TradeKind
 from engine.model.orders import Order, Status
+from engine.model.packing import packed
 from engine.model.prices import Price
 from engine.model.reasons import Reason
 from engine.model.rulebooks import Instrument
@@ -23,7 +25,7 @@ class Ledger:
         self.now: Time = 0
         self.record = Record()
         self.open: dict[str, Order] = {}
-        self.by_owner: dict[str, dict[str, Order]] = {}
+        self.by_owner: defaultdict[str, dict[str, Order]] = defaultdict(dict)
         self._sequence = 0
 
     def find(self, id: str) -> Order | None:
@@ -33,7 +35,7 @@ class Ledger:
         self._sequence += 1
         order = self.open[request.id] = Order(request, self._sequence)
         if request.owner:
-            self.by_owner.setdefault(request.owner, {})[request.id] = order
+            self.by_owner[request.owner][request.id] = order
         self.record.events.append(Accepted(self.now, self.symbol, request))
         return order
 
@@ -84,7 +86,7 @@ class Ledger:
                 record.fills[number, "sell"] = Fill(now, sell.id, "sell", qty, price, tier, suppressed)
         if not suppressed:
             sale = qty >= self.lot and kind not in _NO_SALE
-            record.tape.append(Print(now, qty, price, sale))
+            record.tape.append(packed(Print, (now, qty, price, sale, False)))
             record.tape_numbers.append(number)
             if sale:
                 self.last_sale = price

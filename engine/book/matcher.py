@@ -9,14 +9,16 @@ from engine.book.queue import Queue
 from engine.book.quotes import Quote, cap, dark_bound, less_aggressive, seeking_bound, within_limit
 from engine.book.record import QuoteChange
 from engine.book.sweep import FILLS, Sweep
-from engine.model.commands import DISPLAYED_TYPES, OPPOSITE, PLAIN, SEEKING_TYPES, SIDES, SIGN, Side
+from engine.model.commands import DISPLAYED_TYPES, OPPOSITE, PLAIN, SEEKING_TYPES, SIDES, SIGN, NewOrder, Side
 from engine.model.events import SteppedAway, TradeKind
 from engine.model.orders import Order, Status
-from engine.model.prices import Price, add_ticks, passive_tick
-from engine.model.reasons import because
+from engine.model.packing import packed
+from engine.model.prices import Price, add_ticks, on_tick, passive_tick
+from engine.model.reasons import REQUESTED, because
 
 _BY_TIME = attrgetter("sequence")
 _MINIMUM = attrgetter("minimum")
+_FAR = 1 << 62  # beyond any price
 
 
 class Matcher:
@@ -26,6 +28,49 @@ class Matcher:
         self._bid: Price | None = None
         self._ask: Price | None = None
 
+    def take_plain(self, request: NewOrder) -> bool:
+        """The short way for nine messages in ten, during continuous trading: a valid limit order, in board lots and
+        with no instructions. False, with nothing done, for any other; the long way then gives the reason.
+        """
+        book, ledger, price, qty = self.book, self.ledger, request.price, request.qty
+        if not (
+            request.terms is PLAIN and request.type == "limit" and price and on_tick(price)
+            and qty > 0 and not qty % book.lot
+            and request.id not in ledger.open and request.id not in ledger.record.finished
+        ):  # fmt: skip
+            return False
+        order = ledger.accept(request)
+        if request.side == "buy":
+            own, best, pool, cost = book.bids, book.asks.best, book.pools["sell"], price
+            reaches = best is not None and price >= best
+        else:
+            own, best, pool, cost = book.asks, book.bids.best, book.pools["buy"], -price
+            reaches = best is not None and price <= best
+        if reaches or (pool.groups and (dark := pool.best_cost(book.quote)) is not None and dark <= cost):
+            self.enter(order)
+            self.settle()
+        else:
+            order.shown, before = qty, own.best
+            own.add(order)
+            if own.best != before:
+                self.settle()
+        return True
+
+    def cancel_plain(self, id: str) -> bool:
+        """The same short way, for a cancel of such an order."""
+        ledger = self.ledger
+        order = ledger.open.get(id)
+        if order is None or order.terms is not PLAIN or order.type != "limit" or order.odd:
+            return False
+        ladder = self.book.ladders[order.side]
+        before = ladder.best
+        ladder.remove(order)
+        ledger.report_cancel(order, order.open, REQUESTED)
+        ledger.finish(order, "cancelled")
+        if ladder.best != before:
+            self.settle()
+        return True
+
     def enter(self, order: Order, session_price: Price | None = None, quote: Quote | None = None) -> None:
         """Takes an order that is not in the book: a new one, or one whose amend lost its priority.
 
@@ -34,20 +79,13 @@ class Matcher:
         """
         book, sign = self.book, SIGN[order.side]
         order.odd = order.open % book.lot
-        if order.terms is PLAIN and order.type == "limit" and not order.odd:
-            # Most orders are plain and meet nothing.
-            other = OPPOSITE[order.side]
-            best = book.ladders[other].best
-            if (best is None or (order.limit - best) * sign < 0) and not book.pools[other].groups:
-                book.rest(order)
-                return
-
         unpriced = not order.limit
         if unpriced:
             order.limit = cap(sign, book.quote, self.ledger.last_sale)
-        self._drop_dark_odd_lot(order)
+        if order.odd:
+            self._drop_dark_odd_lot(order)
         sweep = self._plan(order, session_price, quote) if order.open else None
-        shortfall = self._shortfall(order, sweep, dealer=session_price is None)
+        shortfall = None if order.terms is PLAIN else self._shortfall(order, sweep, dealer=session_price is None)
         if shortfall == "fok":
             self._drop(order, order.open, "fok")
         elif sweep and not shortfall:
@@ -78,7 +116,7 @@ class Matcher:
         bid, ask = book.bids.best, book.asks.best
         if trading and bid and ask and (bid != self._bid or ask != self._ask):
             record = self.ledger.record
-            record.quotes.append(QuoteChange(self.ledger.now, bid, ask, len(record.tape)))
+            record.quotes.append(packed(QuoteChange, (self.ledger.now, bid, ask, len(record.tape))))
         self._bid, self._ask = bid, ask
 
     def _reach(self, order: Order) -> Price | None:
@@ -143,12 +181,15 @@ class Matcher:
                 order.open, order.odd = sweep.left, sweep.left % book.lot
             else:
                 self.ledger.finish(order, status)
-        for step in sweep.steps:
-            book.refill(step.resting)
+        for _, other, _, _ in sweep.steps:
+            if other.open:
+                book.refill(other)
 
     def fill_resting(self, incoming: Order, resting: Order, qty: int, price: Price, kind: TradeKind) -> None:
         buy, sell = (resting, incoming) if resting.side == "buy" else (incoming, resting)
-        managed = incoming.type != "cross" and incoming.request.is_managed_with(resting.request)
+        managed = (
+            bool(incoming.terms.stp) and incoming.type != "cross" and incoming.request.is_managed_with(resting.request)
+        )
         self.ledger.trade(buy, sell, qty, price, kind, None, managed)
         self.book.resize(resting, resting.open - qty, resting.shown - (qty if kind == "displayed" else 0), "filled")
 
@@ -204,6 +245,9 @@ class Matcher:
     def _crossing_dark_orders(self) -> list[Order]:
         """Those whose price reaches something on the other side that they are not too small for, oldest first."""
         book, quote = self.book, self.book.quote
+        buys, sells = book.pools["buy"].best_cost(quote), book.pools["sell"].best_cost(quote)
+        if (buys is None or -buys < min(sells or _FAR, quote.ask or _FAR)) and (sells or _FAR) > (quote.bid or 0):
+            return []
         crossing: dict[Side, list[Order]] = {"buy": [], "sell": []}
         reaches_displayed = False
         for side in SIDES:

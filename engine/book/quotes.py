@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from engine.model.packing import packed
 from engine.model.prices import CENT, DOLLAR, MAX_PRICE, MIN_PRICE, Price, add_ticks, passive_tick, tick_number
 from engine.model.rulebooks import Rulebook
 
@@ -33,7 +34,7 @@ class Quote(NamedTuple):
 def make_quote(bid: Price | None, ask: Price | None, away_bid: Price | None, away_ask: Price | None) -> Quote:
     national_bid = max(bid, away_bid) if bid and away_bid else bid or away_bid
     national_ask = min(ask, away_ask) if ask and away_ask else ask or away_ask
-    return Quote(bid, ask, away_bid, away_ask, national_bid, national_ask)
+    return packed(Quote, (bid, ask, away_bid, away_ask, national_bid, national_ask))
 
 
 def less_aggressive(sign: int, one: Price, other: Price) -> Price:

@@ -16,6 +16,7 @@ from engine.book.queue import Queue
 from engine.book.quotes import Quote
 from engine.model.commands import PEG_TYPES, SEEKING_TYPES
 from engine.model.orders import Order
+from engine.model.packing import packed
 from engine.model.prices import Price
 from engine.model.rulebooks import Rulebook
 
@@ -51,19 +52,23 @@ class Sweep:
         sign, reach = self._sign, self._sign * self.reach
         lit_costs = iter(self._ladder.costs)
         lit = next(lit_costs, None)
-        dark_levels: Iterator[DarkLevel] = pool.levels(quote) if pool and quote else iter(())
-        dark = next(dark_levels, None)
+        dark_levels: Iterator[DarkLevel] = iter(())
+        # Most sweeps end before they come to a dark order, so the pool is opened only then.
+        first_dark = pool.best_cost(quote) if pool and quote else None
+        dark: DarkLevel | None = None if first_dark is None else (first_dark, [])
         while self.left >= self._lot and not self._blocked:
             if lit is not None and (dark is None or lit <= dark[0]):
                 if lit > reach or not self._meets_displayed():
                     break
                 self._meet_level(sign * lit)
                 lit = next(lit_costs, None)
-            elif dark is not None and quote and dark[0] <= reach:
+            elif dark is not None and pool and quote and dark[0] <= reach:
+                if not dark[1]:
+                    dark = next(dark_levels := pool.levels(quote))
                 away = quote.away_ask if sign > 0 else quote.away_bid
                 national = min((cost for cost in (lit, away and sign * away) if cost is not None), default=None)
                 self._meet_dark(sign * dark[0], dark[1], national, newer_than)
-                dark = next(dark_levels, None)
+                dark = next(dark_levels, None) if self.left >= self._lot else None
             else:
                 break
         return self
@@ -150,7 +155,7 @@ class Sweep:
             self.left -= lost[instruction]
             return False
         qty = min(shares, self.left - self.left % self._lot)
-        self.steps.append(Step(what, resting, qty, price))
+        self.steps.append(packed(Step, (what, resting, qty, price)))
         self.left -= qty
         self.filled += qty
         return True

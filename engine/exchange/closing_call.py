@@ -10,6 +10,7 @@ from engine.book.quotes import less_aggressive
 from engine.model.commands import CLOSING_TYPES, DISPLAYED_TYPES, SIGN, Side
 from engine.model.events import Expired
 from engine.model.orders import Order
+from engine.model.packing import packed
 from engine.model.prices import Price
 from engine.model.reasons import because
 
@@ -29,15 +30,15 @@ def entries(book: Book, reference: Price) -> dict[Side, list[Entry]]:
         type, limit, add = order.type, order.limit, sides[order.side].append
         if type in DISPLAYED_TYPES:
             if order.shown:
-                add(Entry(order.request, "displayed", order.shown, limit, limit, order.sequence, order.since))
+                add(packed(Entry, (order.request, "displayed", order.shown, limit, limit, order.sequence, order.since)))
             if reserve := order.open - order.odd - order.shown:
-                add(Entry(order.request, "reserve", reserve, limit, limit, order.sequence, order.since))
+                add(packed(Entry, (order.request, "reserve", reserve, limit, limit, order.sequence, order.since)))
         elif type in ("moc", "loc", "closing_offset") or (
             type == "dark" and book.rules.dark_in_call and not (order.terms.min_qty or order.terms.mis)
         ):
             kind: EntryKind = "pegged_loc" if order.pegged else type
-            price = call_price(order, book, reference)
-            add(Entry(order.request, kind, order.open, price, limit, order.sequence, order.since))
+            price = limit if kind in ("moc", "loc") else call_price(order, book, reference)
+            add(packed(Entry, (order.request, kind, order.open, price, limit, order.sequence, order.since)))
     return sides
 
 
@@ -49,11 +50,14 @@ def print_call(book: Book, call: Call) -> None:
         buyer, seller = orders[buy.order.id], orders[sell.order.id]
         suppressed = managed and buyer.terms.stp is not None and buy.order.is_managed_with(sell.order)
         ledger.trade(buyer, seller, qty, price, "call", tier, suppressed)
-        for order in (buyer, seller):
-            if order.type in CLOSING_TYPES:
-                order.open -= qty
-            else:
-                taken[order] += qty
+        if buyer.type in CLOSING_TYPES:
+            buyer.open -= qty
+        else:
+            taken[buyer] += qty
+        if seller.type in CLOSING_TYPES:
+            seller.open -= qty
+        else:
+            taken[seller] += qty
     ledger.last_sale = price
     for order, qty in taken.items():
         # The call trades share for share, but the book holds only board lots.

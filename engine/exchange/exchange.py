@@ -23,6 +23,7 @@ from engine.exchange.snapshots import History, MessageBook, Snapshot
 from engine.model.commands import CLOSING_TYPES, SIGN, USER, Amend, Away, Bust, Cancel, Command, NewOrder
 from engine.model.events import AwayQuoted, Close, Deferred, Delayed, Event, Imbalance, PeriodStarted, Rejected
 from engine.model.orders import Order, OrderState
+from engine.model.packing import collector_paused, packed
 from engine.model.prices import FOUR_DECIMALS, Price, nearest_tick, round_half_up
 from engine.model.reasons import REQUESTED, Reason, because
 from engine.model.rulebooks import Instrument, Period, Rulebook
@@ -74,14 +75,15 @@ class Exchange:
         if self.next_alarm <= command.time:
             self.advance(command.time)
         self.ledger.now = command.time
+        trading = self.day.period in CONTINUOUS_PERIODS
         if isinstance(command, NewOrder):
-            reason = self._new(command)
-        elif isinstance(command, Away):
-            reason = self._away(command)
-        elif isinstance(command, Bust):
-            reason = self._bust(command)
-        else:
+            reason = None if trading and self.matcher.take_plain(command) else self._new(command)
+        elif isinstance(command, Cancel):
+            reason = None if trading and self.matcher.cancel_plain(command.id) else self._change(command)
+        elif isinstance(command, Amend):
             reason = self._change(command)
+        else:
+            reason = self._away(command) if isinstance(command, Away) else self._bust(command)
         if reason:
             self.events.append(Rejected(command.time, self.symbol, command, reason))
 
@@ -134,13 +136,13 @@ class Exchange:
     def view(self, owner: str = USER) -> PublicView:
         day, book, record = self.day, self.book, self.record
         bids, asks = book.bids, book.asks
-        return PublicView(
+        return packed(PublicView, (
             self.ledger.now, day.instrument, self.rules, day.period,
             bids.best, asks.best, book.away["buy"], book.away["sell"], self.ledger.last_sale,
             MappingProxyType(bids.shown), MappingProxyType(asks.shown),
             record.tape, record.quotes, record.messages, day.delayed, day.close, day.official,
             OwnOrders(self.ledger.by_owner.get(owner, {})), tuple(record.fills.values()) if owner == USER else (),
-        )  # fmt: skip
+        ))  # fmt: skip
 
     def order(self, id: str) -> OrderState | None:
         """Any order that was accepted, open or not."""
@@ -268,9 +270,11 @@ class Exchange:
         if alarm == "message":
             self._send_message()
         elif alarm == "call" and day.instrument.kind == "equity":
-            self._call_or_extend()
+            with collector_paused():
+                self._call_or_extend()
         elif alarm == "extension_end" and day.delayed:
-            self._close(self.call_now())
+            with collector_paused():
+                self._close(self.call_now())
         if alarm in ("extension_end", "revision"):
             official = official_prices(day, self.ledger)
             if day.official is None or official.close != day.official.close:

@@ -38,6 +38,7 @@ class MarketMaker(Trader):
         start_over, self._appetite = appetite != self._appetite, appetite
         half_spread, lots = 0.3 + (1 - appetite) * 4, backdrop.size / lot * appetite
         open_ids = set(view.orders)
+        kept = set() if start_over else open_ids
         cancels: list[Command] = []
         orders: list[Command] = []
         for side, old in self._quotes.items():
@@ -46,7 +47,7 @@ class MarketMaker(Trader):
             renewed = int(place_draw * _RENEW_EVERY)
             quotes = self._quotes[side] = {}
             for depth, place in enumerate(self._ladder(best, sign) if appetite else ()):
-                if old.get(place) in open_ids and depth % _RENEW_EVERY != renewed and not start_over:
+                if depth % _RENEW_EVERY != renewed and old.get(place) in kept:
                     quotes[place] = old.pop(place)
                 elif on_tick(price := place * step) and price <= MAX_PRICE:
                     size_draw = (size_draw * 7 + 0.37) % 1  # one draw sizes every quote

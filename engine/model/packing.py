@@ -1,0 +1,20 @@
+"""Two economies for code that makes small objects by the hundred thousand."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+# `packed(Print, (time, qty, ...))` makes a named tuple from all its fields, in half the time that `Print(...)` takes.
+packed = tuple.__new__
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """The engine's objects live on and hold no cycles worth finding, so searching them for garbage only costs."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
