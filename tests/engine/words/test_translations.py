@@ -25,7 +25,8 @@ def source_nodes():
         ROOT / "start.py",
         *(path for top in ("closecall", "engine", "gui") for path in (ROOT / top).rglob("*.py")),
     ]
-    return [(path.relative_to(ROOT), node) for path in paths for node in ast.walk(ast.parse(path.read_bytes()))]
+    trees = {path.relative_to(ROOT): ast.parse(path.read_bytes()) for path in paths}
+    return [(path, node) for path, tree in trees.items() for node in ast.walk(tree)]
 
 
 def strings():
@@ -72,7 +73,11 @@ def test_every_blank_has_a_known_format():
 
 def test_every_key_in_the_source_exists():
     written = {(path, text) for path, text in strings() if KEY.fullmatch(text) and not FILE.fullmatch(text)}
-    missing = [(str(path), text) for path, text in written if not any(key.startswith(text) for key in KEYS)]
+    missing = [
+        (str(path), text)
+        for path, text in written
+        if text not in KEYS and not any(key.startswith(text) for key in KEYS)
+    ]
     assert missing + [(place, key) for place, key, _ in literal_calls() if key not in KEYS] == []
 
 
