@@ -6,7 +6,7 @@ from PySide6.QtCore import QRect, QSignalBlocker, QSize
 
 from gui.controller import Controller
 from gui.panel import Panel
-from gui.theme import px
+from gui.theme import px, theme
 
 if TYPE_CHECKING:
     from gui.window import Window
@@ -28,12 +28,15 @@ def show_comparison(window: "Window") -> None:
         place = QRect(window.pos(), QSize(px(1240), px(720)).boundedTo(window.size() * 0.92))
         place.moveCenter(window.geometry().center())
         dock.setGeometry(place)
+        dock.outline(theme().muted)  # it has no frame, and is the colour of the panels behind it
     window.show_panel("compare").picker.setFocus()
     dock.activateWindow()
 
 
 def install(window: "Window") -> None:
     window.add_panel("compare", "compare.title", _panel)
+    dock = window.docks["compare"]
+    dock.topLevelChanged.connect(lambda floating: dock.outline(theme().muted if floating else None))
     window.menus.add(
         "run", "compare.open", lambda: show_comparison(window), "Ctrl+Shift+C",
         rank=30, enabled=lambda: not window.controller.locked,

@@ -3,7 +3,8 @@
 from functools import partial
 from typing import Any, cast
 
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QProgressBar, QStackedLayout, QWidget
 
 from engine.analysis.explaining.answer import veiled
@@ -13,7 +14,7 @@ from gui.comparing import rows
 from gui.comparing.pairings import Compared, Pairing, compare_with, pairings
 from gui.comparing.paths import Paths
 from gui.controller import Controller
-from gui.panel import Panel
+from gui.panel import Dock, Panel
 from gui.theme import px, theme
 from gui.widgets.basics import CENTRE, Choice, Label, Picker, button, column, row
 from gui.widgets.job import Job
@@ -152,6 +153,12 @@ class Compare(Panel):
         self.pages.setVisible(not wide)
         for name, page in {"paths": self.paths, **self.tables}.items():
             page.setVisible(wide or name == self.pages.value)
+
+    def keyPressEvent(self, event: QKeyEvent, /) -> None:
+        if event.key() == Qt.Key.Key_Escape and isinstance(self.window(), Dock):
+            self.window().close()
+        else:
+            super().keyPressEvent(event)
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         self._arrange()

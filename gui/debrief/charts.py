@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPainterPath, QPen
 
 from engine.analysis.comparison import tier_shares
 from engine.auction.call import Call
-from engine.model.commands import SIDES, SIGN
+from engine.model.commands import SIDES, SIGN, USER
 from engine.model.prices import DOLLAR, MIN_PRICE, add_ticks, tick_size
 from engine.model.times import MINUTE, SECOND, Time
 from engine.words import formats, say
@@ -107,7 +107,7 @@ def draw_day(sheet: Sheet, facts: Facts, frame: QRectF) -> None:
             ends.append((last, say(f"chart.line.{name}"), hues[name]))
     if view.delayed:
         plot.dot(rules.call_at / SECOND, view.delayed.price / DOLLAR, LIGHT.extension)
-        ends.append((view.delayed.price, formats.time(rules.call_at), LIGHT.extension))
+        ends.append((view.delayed.price, say("debrief.found"), LIGHT.extension))
     plot.dot(end / SECOND, facts.outcome.close / DOLLAR, LIGHT.filled)
     floor = plot.frame.bottom() + 9
     for price, title, hue in sorted(ends):
@@ -166,12 +166,13 @@ def draw_curves(sheet: Sheet, call: Call, frame: QRectF) -> None:
         sheet.write(say(f"curves.{side}"), inner.left(), inner.top() + 4, inner.width(), style, align)
 
 
-def draw_tiers(sheet: Sheet, facts: Facts, frame: QRectF) -> None:
-    shares = tier_shares(facts.call)
+def draw_tiers(sheet: Sheet, call: Call, frame: QRectF) -> None:
+    shares = tier_shares(call)
+    own = [match for match in call.matches if USER in (match.buy.order.owner, match.sell.order.owner)]
     most, pitch = max(shares.values()) or 1, frame.height() / len(shares)
     for place, (tier, qty) in enumerate(shares.items()):
         top = frame.top() + place * pitch
-        yours = min(qty, sum(fill.qty for fill in facts.outcome.view.fills if fill.tier == tier))
+        yours = sum(match.qty for match in own if match.tier == tier)
         figure = f"{formats.qty(qty)} ({say('tiers.yours', qty=yours)})" if yours else formats.qty(qty)
         taken = min(sheet.width_of(figure, Style(8, bold=True)) + 2, frame.width() / 2)
         sheet.write(say("compare.figure.tier", tier=tier), frame.left(), top + 5, frame.width() - taken - 4, Style(8))

@@ -9,6 +9,8 @@ from engine.analysis import explaining as why
 from engine.analysis.captions import Caption, Weight, story
 from engine.analysis.comparison import Outcome, Progress, outcome, part, play_to
 from engine.analysis.explaining.answer import line
+from engine.analysis.explaining.official import official_account
+from engine.exchange.official import WeightedQuote
 from engine.auction.call import Call
 from engine.exchange.exchange import Exchange
 from engine.model.commands import CLOSING_TYPES, USER, NewOrder
@@ -48,8 +50,8 @@ class Facts:
     trader: str
     seed_hidden: bool
     played_from: Time | None  # the run had got no further, and was played on with no more orders
-    outcome: Outcome
     call: Call | None
+    quotes: Sequence[WeightedQuote]  # an ETF's, which stand in for a call
     freeze_at: Time | None
     close: why.Explanation
     story: Sequence[Caption]
@@ -59,7 +61,11 @@ class Facts:
     accounts: Sequence[Account]  # the weightiest first
     order_count: int
     endings: Counter[str]  # of the orders in the symbols played
-    symbols: Sequence[Outcome]  # the first is `outcome`
+    symbols: Sequence[Outcome]  # the first is the debrief's own
+
+    @property
+    def outcome(self) -> Outcome:
+        return self.symbols[0]
 
     @property
     def rules_changed(self) -> bool:
@@ -152,11 +158,23 @@ def gather(
         progress(1 - (1 - len(accounts) / len(chosen)) / stages)
         accounts.append(_account(exchanges[each.request.symbol], each, public))
     outcomes = [outcome(each) for each in exchanges.values()]
-    acted = run.commands and run.commands[-1].time <= stood
+    unfinished = bool(run.commands) and run.commands[-1].time <= stood < outcomes[0].closed_at
+    milestones = [each for each in story(run, symbol) if each.weight == Weight.MILESTONE]
     return Facts(
-        scenario, trader, seed_hidden, stood if acted and stood < outcomes[0].closed_at else None,
-        outcomes[0], exchange.call, exchange.day.freeze_at, why.explain_close(exchange, public=public),
-        [each for each in story(run, symbol) if each.weight >= Weight.MILESTONE and each.time < run.rules.session_from],
-        score(run) if task else None, without,
-        whose, accounts, len(orders) or len(sent), Counter(map(ending, sent)), outcomes,
-    )  # fmt: skip
+        scenario=scenario,
+        trader=trader,
+        seed_hidden=seed_hidden,
+        played_from=stood if unfinished else None,
+        call=exchange.call,
+        quotes=official_account(exchange).quotes,
+        freeze_at=exchange.day.freeze_at,
+        close=why.explain_close(exchange, public=public),
+        story=[each for each in milestones if each.time < run.rules.session_from],
+        score=score(run) if task else None,
+        close_without=without,
+        whose=whose,
+        accounts=accounts,
+        order_count=len(orders) or len(sent),
+        endings=Counter(map(ending, sent)),
+        symbols=outcomes,
+    )

@@ -13,7 +13,7 @@ from gui.panels.order_words import average, side_name, terms_text
 from gui.theme import LIGHT
 
 LAST_PAGE = 3
-_DETAILS = ((8, 3), (3, 1), (1, 0))  # how many reasons and how many what-ifs an order gets
+_DETAILS = ((8, 3), (3, 1), (2, 0))  # how many reasons and how many what-ifs an order gets
 _HEAD, _INDENT, _GAP = 17.0, 8.0, 4.0
 _REASON, _WHAT_IF = Style(8), Style(8, LIGHT.buy)
 _ENDINGS = {"filled": LIGHT.filled, "part": LIGHT.near, "unfilled": LIGHT.muted, "rejected": LIGHT.error}

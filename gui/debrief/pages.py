@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QRectF
 
+from engine.exchange.official import WeightedQuote
 from engine.files.atomic import write_atomic
 from engine.model.commands import SIDES
 from engine.model.phrases import Phrase
@@ -18,6 +19,7 @@ from gui.debrief.sheet import BODY, BOTTOM, LEFT_EDGE, MEASURE, SMALL, Sheet, St
 from gui.theme import LIGHT
 
 Tile = tuple[str, str]
+_MOST_QUOTES = 14
 _ROW = 12.5
 _HEADING = 31.0
 _SOURCES = SMALL._replace(size=6.5)
@@ -156,6 +158,9 @@ def _the_close(sheet: Sheet, facts: Facts) -> None:
 def _the_call(sheet: Sheet, facts: Facts) -> None:
     call, top, half = facts.call, sheet.y - 12, MEASURE / 2 - 10
     sheet.y = top
+    if facts.quotes:
+        _weighted_quotes(sheet, facts.quotes)
+        return
     if not (call and call.pricing):
         sheet.heading(say("tiers.title"))
         sheet.paragraph(say("debrief.no_tiers" if facts.outcome.view.close else "debrief.no_call"))
@@ -164,7 +169,7 @@ def _the_call(sheet: Sheet, facts: Facts) -> None:
     charts.draw_curves(sheet, call, QRectF(LEFT_EDGE, sheet.y, half, 150))
     sheet.y = top
     sheet.heading(say("tiers.title"), LEFT_EDGE + half + 20, half)
-    charts.draw_tiers(sheet, facts, QRectF(LEFT_EDGE + half + 20, sheet.y, half, 150))
+    charts.draw_tiers(sheet, call, QRectF(LEFT_EDGE + half + 20, sheet.y, half, 150))
     sheet.y += 152
 
 
@@ -189,6 +194,32 @@ def _task(sheet: Sheet, facts: Facts, score: Score) -> None:
         sheet.paragraph(" ".join(map(tell, score.breaches)), BODY._replace(hue=LIGHT.error))
 
 
+def _table(sheet: Sheet, rows: Sequence[Sequence[str]]) -> None:
+    """The first row is the header."""
+    width = MEASURE / len(rows[0])
+    for number, cells in enumerate(rows):
+        if number % 2:
+            sheet.box(QRectF(LEFT_EDGE, sheet.y, MEASURE, _ROW), LIGHT.stripe)
+        for place, text in enumerate(cells):
+            style, align = Style(8) if number else SMALL, "right" if place else "left"
+            sheet.write(text, LEFT_EDGE + place * width + 4, sheet.y + _ROW / 2, width - 8, style, align)
+        sheet.y += _ROW
+
+
+def _weighted_quotes(sheet: Sheet, quotes: Sequence[WeightedQuote]) -> None:
+    sheet.heading(say("official.quotes"))
+    total = sum(quote.seconds for quote in quotes)
+    heaviest = sorted(sorted(quotes, key=lambda quote: -quote.seconds)[:_MOST_QUOTES])
+    rows = [[say(f"debrief.quotes.{name}") for name in ("start", "bid", "ask", "seconds", "share")]]
+    for start, _, bid, ask, seconds in heaviest:
+        share = formats.percent(round(10_000 * seconds / (total or 1)))
+        rows.append([formats.clock(start), formats.price(bid), formats.price(ask), formats.qty(seconds), share])
+    _table(sheet, rows)
+    if rest := len(quotes) - len(heaviest):
+        sheet.y += 4
+        sheet.paragraph(say("debrief.quotes.left_out", rest=rest), SMALL._replace(size=7.5))
+
+
 def _symbols_height(facts: Facts) -> float:
     return _HEADING + _ROW * (len(facts.symbols) + 3) if len(facts.symbols) > 1 else 0
 
@@ -205,14 +236,7 @@ def _symbols(sheet: Sheet, facts: Facts) -> None:
         close = None if view.period == "extension" else each.close
         figures = formats.price(view.instrument.prev_close), formats.price(close), formats.qty(each.volume)
         rows.append([view.instrument.symbol, *figures, say(f"debrief.symbols.{how}")])
-    width = MEASURE / 5
-    for number, cells in enumerate(rows):
-        if number % 2:
-            sheet.box(QRectF(LEFT_EDGE, sheet.y, MEASURE, _ROW), LIGHT.stripe)
-        for place, text in enumerate(cells):
-            style, align = Style(8) if number else SMALL, "right" if place else "left"
-            sheet.write(text, LEFT_EDGE + place * width + 4, sheet.y + _ROW / 2, width - 8, style, align)
-        sheet.y += _ROW
+    _table(sheet, rows)
     if rest := len(facts.scenario.instruments) - len(facts.symbols):
         sheet.y += 4
         sheet.paragraph(say("debrief.symbols.left_out", rest=rest), SMALL._replace(size=7.5))

@@ -49,6 +49,8 @@ class Stage(QObject):
         self._state_before, self._geometry_before = window.windowState(), window.geometry()
         window.addActions(list(window.menus.actions.values()))  # a hidden menu's keys would go deaf
         window.menuBar().hide()
+        window.notices.withdraw("hint")  # it would cover the captions, and speaks of a ticket that is not here
+        window.setFocus()
         posing = window.testAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         if not posing:
             window.setWindowState(self._state_before | Qt.WindowState.WindowFullScreen)

@@ -4,7 +4,7 @@ from time import perf_counter
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QApplication, QProgressBar
+from PySide6.QtWidgets import QApplication, QProgressBar, QWidget
 
 from engine.files.loading import load
 from engine.words import say, tell
@@ -32,8 +32,6 @@ class Narration(Panel):
         self.next = button(say("tour.next"), tour.next, quiet=True)
         self.stop = button(say("tour.stop"), tour.stop, quiet=True)
         self.tools = [self.progress, self.pause, self.next, self.stop]
-        for each in self.tools:
-            each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         column(self.subtitle, into=self)
 
     def refresh(self) -> None:
@@ -63,7 +61,10 @@ class Tour(QObject):
         window.setGeometry(home.geometry())  # and so on the same screen
         self._set_stage()
         window.show()
-        home.hide()  # the type's size is the whole application's, and would distort it
+        # The type's size is the whole application's, and would distort them.
+        self._put_aside = [home, *(dock for dock in home.docks.values() if dock.isFloating() and dock.isVisible())]
+        for each in self._put_aside:
+            each.hide()
         window.activateWindow()
         window.closing.connect(self.stop)
         self._ticked = perf_counter()
@@ -85,7 +86,6 @@ class Tour(QObject):
         for name, dock in window.docks.items():
             dock.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, name != "captions")
         window.header.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        window.grabKeyboard()
         for key, then in (
             ("Esc", self.stop),
             ("Space", self.toggle_pause),
@@ -106,6 +106,9 @@ class Tour(QObject):
             coming.show()
             window.resizeDocks([coming], [width], Qt.Orientation.Horizontal)
         window.point_at(stop.panel)
+        for each in window.findChildren(QWidget):
+            each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        window.setFocus()
         controller.stop_at = None
         self.words, self.spent = tell(stop.begin(window)), 0.0
         if stop.panel != "ticket":
@@ -148,14 +151,14 @@ class Tour(QObject):
             return
         self._over = True
         self.timer.stop()
-        self.window.releaseKeyboard()
         self.window.controller.stop()
         self.window.hide()
         app = QApplication.instance()
         assert isinstance(app, QApplication)
         apply_theme(app, *self._look)
         self._home.restoreGeometry(self._geometry)
-        self._home.show()
+        for each in self._put_aside:
+            each.show()
         self._home.activateWindow()
         self.window.deleteLater()
         self.deleteLater()

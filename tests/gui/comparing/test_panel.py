@@ -1,6 +1,8 @@
 from threading import current_thread, main_thread
 
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 
 from engine.model.times import at
 from gui.comparing import pairings
@@ -40,6 +42,9 @@ def test_with_and_without_my_orders(small, compare, monkeypatch):
     assert all(each.isVisible() for each in (panel.paths, *panel.tables.values()))
     assert threads and main_thread() not in threads
     assert window.controller.time == at("15:45")
+    QTest.keyClick(panel.picker, Qt.Key.Key_Escape)
+    assert not panel.isVisible()
+    assert compare(window).headline.isVisible() and window.docks["compare"].isFloating()
 
 
 def test_before_and_after_a_rewind(small, compare):

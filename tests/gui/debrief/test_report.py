@@ -69,10 +69,16 @@ def test_a_saved_run_gives_its_orders_their_reasons_and_the_score(report):
     assert "Vous avez vendu 500 à 10,01 en moyenne." in report(run, "--lang", "fr")
 
 
+def test_a_match_between_two_of_your_orders_counts_once(report):
+    run = run_of("15:31 b buy moc 1000\n15:32 s sell moc 1000")
+    send_at(send_at(send_at(run, "15:45", "sell", "moc", 300), "15:46", "buy", "moc", 300), "15:47", "buy", "moc", 100)
+    assert "2. MOC × MOC 1,300 (you 300)" in report(run)
+
+
 @pytest.mark.parametrize(
     ("orders", "options", "words"),
     [
-        ("15:51,b,A,buy,limit,500,10.00,\n15:51,s,A,sell,limit,500,10.04,", ("--kind", "etf"), "Official close 10.02"),
+        ("15:51,b,A,buy,limit,500,10.00,\n15:51,s,A,sell,limit,500,10.04,", ("--kind", "etf"), "15:51:00 10.00 10.04 540 100.00%"),
         ("15:31,b,A,buy,moc,500,,\n15:32,s,A,sell,loc,500,11.00,", (), "16:10:00 A closes at 11.00"),
         ("15:31,b,A,buy,moc,500,,", (), "There was no call, so no tier traded."),
         ("15:31,b,A,buy,moc,500,,", ("--kind", "other"), "Only equities have a closing call"),
