@@ -20,7 +20,7 @@ from engine.simulation.run import Run
 from engine.simulation.scenario import Shock
 from engine.simulation.state import BY_TIME
 
-_MOST_EVENTS = 5_000  # looked at for one caption, so that a busy day costs no more than a quiet one
+_MOST_EVENTS = 2_000  # looked at for one caption, so that a busy day costs no more than a quiet one
 _LEAST_STAY = 30 * SECOND  # for all but a routine caption, even when the clock is paused
 _LARGE_LOTS = 100
 _LARGE_SHARE = 8  # a large closing order is also one part in so many of the last message's larger side

@@ -10,9 +10,9 @@ from engine.analysis.captions import Caption, Weight, story
 from engine.analysis.comparison import Outcome, Progress, outcome, part, play_to
 from engine.analysis.explaining.answer import line
 from engine.analysis.explaining.official import official_account
-from engine.exchange.official import WeightedQuote
 from engine.auction.call import Call
 from engine.exchange.exchange import Exchange
+from engine.exchange.official import WeightedQuote
 from engine.model.commands import CLOSING_TYPES, USER, NewOrder
 from engine.model.events import Accepted, Rejected
 from engine.model.orders import OrderState

@@ -12,7 +12,7 @@ from gui.debrief.sheet import BOTTOM, LEFT_EDGE, MEASURE, SMALL, STRONG, TOP, Sh
 from gui.panels.order_words import average, side_name, terms_text
 from gui.theme import LIGHT
 
-LAST_PAGE = 3
+_LAST_PAGE = 3
 _DETAILS = ((8, 3), (3, 1), (2, 0))  # how many reasons and how many what-ifs an order gets
 _HEAD, _INDENT, _GAP = 17.0, 8.0, 4.0
 _REASON, _WHAT_IF = Style(8), Style(8, LIGHT.buy)
@@ -49,22 +49,24 @@ def _block(sheet: Sheet, account: Account, reasons: int, what_ifs: int) -> Block
     return Block(account, paragraphs, _HEAD + height + _GAP)
 
 
-def _fit(sheet: Sheet, blocks: Sequence[Block], after: float) -> bool:
+def _fit(sheet: Sheet, blocks: Sequence[Block], after: float, last_page: int) -> bool:
     page, y = sheet.page, sheet.y
     for height in (*(block.height for block in blocks), after):
         page, y = (page + 1, TOP + height) if y + height > BOTTOM else (page, y + height)
-    return page <= LAST_PAGE
+    return page <= last_page
 
 
 def _choose(sheet: Sheet, facts: Facts, after: float) -> list[Block]:
     def in_order(blocks: Sequence[Block]) -> list[Block]:
         return sorted(blocks, key=lambda block: block.account.sent.request.time)
 
+    # Other people's orders are not worth a page of their own.
+    last_page = sheet.page if facts.whose == "largest" and len(facts.symbols) == 1 else _LAST_PAGE
     for detail in _DETAILS:
         blocks = [_block(sheet, account, *detail) for account in facts.accounts]
-        if _fit(sheet, in_order(blocks), after):
+        if _fit(sheet, in_order(blocks), after, last_page):
             break
-    while blocks and not _fit(sheet, in_order(blocks), after):
+    while blocks and not _fit(sheet, in_order(blocks), after, last_page):
         blocks.pop()
     return in_order(blocks)
 

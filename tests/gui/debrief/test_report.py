@@ -78,7 +78,11 @@ def test_a_match_between_two_of_your_orders_counts_once(report):
 @pytest.mark.parametrize(
     ("orders", "options", "words"),
     [
-        ("15:51,b,A,buy,limit,500,10.00,\n15:51,s,A,sell,limit,500,10.04,", ("--kind", "etf"), "15:51:00 10.00 10.04 540 100.00%"),
+        (
+            "15:51,b,A,buy,limit,500,10.00,\n15:51,s,A,sell,limit,500,10.04,",
+            ("--kind", "etf"),
+            "15:51:00 10.00 10.04 540 100.00%",
+        ),
         ("15:31,b,A,buy,moc,500,,\n15:32,s,A,sell,loc,500,11.00,", (), "16:10:00 A closes at 11.00"),
         ("15:31,b,A,buy,moc,500,,", (), "There was no call, so no tier traded."),
         ("15:31,b,A,buy,moc,500,,", ("--kind", "other"), "Only equities have a closing call"),
