@@ -6,7 +6,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, QStandardPaths, Qt, Signal
+from PySide6.QtCore import QDir, QObject, QStandardPaths, Qt, Signal
 from PySide6.QtWidgets import QFileDialog
 
 from engine.files.atomic import SaveError
@@ -57,14 +57,7 @@ class Saving(QObject):
         elif self.job.running or _stamp(self.path) in (self._stamp, None):
             self.save_to(self.path)
         else:
-            path = self.path
-            self.given_up.emit()
-            self._window.notices.show(
-                say("keeping.changed_elsewhere", file=path.name),
-                (say("keeping.save_as"), self.save_as),
-                (say("keeping.replace"), lambda: self.save_to(path)),
-                key="saving",
-            )
+            self._ask_to_replace(self.path, say("keeping.changed_elsewhere", file=self.path.name))
 
     def save_as(self) -> None:
         dialog = QFileDialog(self._window, say("keeping.save_title"))
@@ -99,12 +92,24 @@ class Saving(QObject):
     def _suggestion(self) -> Path:
         documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
         folder = self._window.settings.get("save_folder", documents)
-        name = f"{Path(self._window.controller.run.scenario.name).stem} {self._standing().trader}"
-        return Path(folder, _NOT_IN_NAMES.sub(" ", name).strip()[:80] + SUFFIX)
+        name = f"{self._window.controller.run.scenario.name} {self._standing().trader}"
+        return Path(
+            folder if QDir(folder).exists() else QDir.homePath(), _NOT_IN_NAMES.sub(" ", name).strip()[:80] + SUFFIX
+        )
 
     def _chosen(self, name: str) -> None:
-        self._window.remember("save_folder", str(Path(name).parent))
-        self.save_to(Path(name))
+        """The dialog adds no suffix to a name with a dot in it, and has asked only about the name as typed."""
+        path = Path(name if name.lower().endswith(SUFFIX) else name + SUFFIX)
+        self._window.remember("save_folder", str(path.parent))
+        if path != Path(name) and _stamp(path):
+            self._ask_to_replace(path, say("keeping.exists", file=path.name))
+        else:
+            self.save_to(path)
+
+    def _ask_to_replace(self, path: Path, words: str) -> None:
+        self.given_up.emit()
+        answers = (say("keeping.save_as"), self.save_as), (say("keeping.replace"), lambda: self.save_to(path))
+        self._window.notices.show(words, *answers, key="saving")
 
     def _show_progress(self, share: float) -> None:
         notices, text = self._window.notices, say("keeping.saving", percent=int(100 * share))

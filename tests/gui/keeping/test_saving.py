@@ -142,3 +142,15 @@ def test_one_symbol_of_a_saved_run_is_journalled_and_never_saved_over_the_whole(
     send(window, "buy", "moc", "700")
     assert keeper(window).saving.path is None
     assert recover(journals()[0].parent).run.events() == window.controller.run.events()
+
+
+def test_a_name_with_a_dot_gets_the_suffix_and_replaces_nothing_unasked(window, tmp_path, qtbot):
+    path = tmp_path / "class 15.57.closecall"
+    path.write_bytes(b"other")
+    trigger(window, "keeping.save_as")
+    choose_file(window, tmp_path / "class 15.57")
+    wait(qtbot, window)
+    assert path.read_bytes() == b"other"
+    press(notice(window, "already exists"), "Replace it")
+    wait(qtbot, window)
+    assert sizes(path) == [700]
