@@ -17,6 +17,7 @@ _DETAILS = ((8, 3), (3, 1), (2, 0))  # how many reasons and how many what-ifs an
 _HEAD, _INDENT, _GAP = 17.0, 8.0, 4.0
 _REASON, _WHAT_IF = Style(8), Style(8, LIGHT.buy)
 _ENDINGS = {"filled": LIGHT.filled, "part": LIGHT.near, "unfilled": LIGHT.muted, "rejected": LIGHT.error}
+_OTHER_FILLS = "why.order.traded", "why.order.dealt"
 _LONGEST = 700  # characters; an id or a broker's name can be any length
 
 
@@ -42,7 +43,9 @@ def shortened(text: str, longest: int = _LONGEST) -> str:
 
 
 def _block(sheet: Sheet, account: Account, reasons: int, what_ifs: int) -> Block:
-    paragraphs = [(with_rules(account.lines[:reasons]), _REASON)]
+    # However brief, the reasons must add up to the shares that the heading says were filled.
+    other_fills = [line for line in account.lines[reasons:] if line.key.startswith(_OTHER_FILLS)]
+    paragraphs = [(with_rules([*account.lines[:reasons], *other_fills]), _REASON)]
     if account.what_if[:what_ifs]:
         paragraphs.append((with_rules(account.what_if[:what_ifs]), _WHAT_IF))
     height = sum(sheet.height_of(text, MEASURE - _INDENT, style) + 2 for text, style in paragraphs)

@@ -105,6 +105,13 @@ def test_hundreds_of_orders_in_700_symbols_stay_on_three_pages(report, language)
     ]
 
 
+def test_a_brief_account_still_explains_all_of_an_orders_fills(report):
+    rows = ["15:30,big,A,buy,limit,9000,10.00,", "15:31,hit,A,sell,limit,8000,10.00,"]
+    text = report(HEAD + "\n".join(rows + [f"15:32,m{n},A,sell,moc,10,," for n in range(60)]))
+    assert "In part: 8,600 at 10.00" in text and "Left out" in text
+    assert "Outside the call it traded 8,000" in text.partition("big ·")[2].partition("hit ·")[0]
+
+
 def test_a_failed_report_loses_nothing(qapp, tmp_path, capsys):
     path = tmp_path / "orders.csv"
     path.write_text(SIX_TIERS, encoding="utf-8")
