@@ -30,7 +30,7 @@ def _quoted_price(price: Price | None) -> str:
 
 
 @cache
-def _names(kind: Any) -> list[str]:
+def _names(kind: type) -> list[str]:
     return [each.name for each in fields(kind)][2:]
 
 
@@ -67,7 +67,8 @@ def event_fields(event: Event) -> dict[str, Any]:
     elif isinstance(event, Busted):
         given.update(number=event.trade.number, qty=event.trade.qty, price=_price(event.trade.price))
     else:
-        for name in _names(type(event)):
+        kind: type = type(event)
+        for name in _names(kind):
             value = getattr(event, name)
             given[name] = _price(value) if name in _PRICES else time_text(value) if name == "until" else value
         if isinstance(event, Imbalance):
