@@ -5,6 +5,7 @@ import os
 import sys
 
 from closecall.commands.common import add_file_arguments, load_file
+from engine.files.faults import FileError
 from engine.words import say
 
 
@@ -13,7 +14,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    loaded = load_file(args)
+    try:
+        loaded = load_file(args)
+    except FileError as error:
+        if sys.__stderr__ is None:  # the launcher with no console
+            from gui.app import application
+            from gui.importing.refusal import show_refusal
+
+            application()
+            show_refusal(error)
+        raise
     displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     if sys.platform not in ("win32", "darwin") and not any(map(os.environ.get, displays)):
         print(say("cli.no_display"), file=sys.stderr)  # Qt would abort instead

@@ -4,8 +4,9 @@ import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
+from closecall.cli import main
 from engine.files.event_json import event_fields
 from engine.files.loading import load
 from engine.files.saved_runs import save_run
@@ -209,6 +210,14 @@ def test_an_exam_opens_no_file_and_cancels_nobody_elses_order(window, paste, tmp
     assert dialog.findings.texts()[0][3].startswith("M1 is not one of your orders")
     assert not dialog.use.isVisible() and not dialog.open_button.isEnabled()
     click(dialog.cancel_button)
+
+
+def test_with_no_console_a_file_that_cannot_be_read_is_told_in_a_box(qapp, monkeypatch):
+    told = []
+    monkeypatch.setattr("sys.__stderr__", None)
+    monkeypatch.setattr(QMessageBox, "exec", lambda box: told.append(box.text()))
+    assert main(["absent.csv"]) == 2
+    assert told[0].startswith("absent.csv: there is no such file")
 
 
 def saved_by(window, action, path, qtbot, monkeypatch):
