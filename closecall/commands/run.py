@@ -22,6 +22,8 @@ def run(args: argparse.Namespace) -> int:
     gc.disable()  # a day makes many objects and next to no garbage, so collecting only costs
     try:
         day = load_file(args).start_run(rewindable=False)
+        kept: list[object] = [day]
+        kept.append(kept)  # a frozen cycle is never freed, which spares taking the day apart just before the exit
         day.finish() if args.until is None else day.seek(args.until)
         if not args.json:
             print("\n".join(account(day)))
