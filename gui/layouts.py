@@ -36,8 +36,8 @@ LAYOUTS: dict[str, Split] = {
         ("lesson", 27),
         (
             down(
-                (across(("ladder", 34), (down(("message", 27), ("curves chart why stepper official", 73)), 66)), 63),
-                (across(("lesson_book blotter tiers", 62), ("ticket", 38)), 37),
+                (across(("ladder", 34), (down(("message", 27), ("curves lesson_book chart", 73)), 66)), 63),
+                (across(("blotter tiers", 62), ("ticket", 38)), 37),
             ),
             73,
         ),
@@ -48,13 +48,9 @@ LAYOUTS: dict[str, Split] = {
         (down(("position", 48), ("ticket", 52)), 26),
     ),
     "present": down(
-        (
-            across(
-                ("ladder", 29), (down(("message", 17), ("chart", 51), (across(("curves", 42), ("tiers", 58)), 32)), 71)
-            ),
-            91,
-        ),
-        ("captions", 9),
+        (across(("message", 61), ("tiers", 39)), 26),
+        (across(("ladder", 29), ("chart", 45), ("curves", 26)), 60),
+        ("captions", 14),
     ),
 }
 

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QDockWidget, QFrame, QWidget
 
 from engine.words import say
 from gui.controller import Controller
-from gui.theme import colour, px, theme
-from gui.widgets.basics import RIGHT, Label, button, column, row
+from gui.theme import colour, font, px, theme
+from gui.widgets.basics import CENTRE, RIGHT, Canvas, Label, button, column, row
 
 _SLOW_PAUSE = 0.25  # seconds
 _SLOW_SHARE = 12  # a slow panel takes at most one part in so many of the time
@@ -54,6 +54,19 @@ class _Outline(QWidget):
             painter.drawRoundedRect(self.rect().adjusted(2, 2, -2, -2), 8, 8)
 
 
+class _Cover(Canvas):
+    text = title = ""
+
+    def draw(self, painter: QPainter) -> None:
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colour(theme().panel))
+        painter.drawRoundedRect(self.rect(), 8, 8)
+        painter.setPen(colour(theme().muted))
+        painter.drawText(self.rect(), CENTRE | Qt.TextFlag.TextWordWrap, self.text)
+        painter.setFont(font(14, bold=True))
+        painter.drawText(px(12), px(23), self.title)
+
+
 class Dock(QDockWidget):
     reshaped = Signal()
 
@@ -73,6 +86,7 @@ class Dock(QDockWidget):
         self._outline = _Outline(self)
         self._outline.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self._outline.hide()
+        self._cover: _Cover | None = None
         self.setObjectName(name)
         self.setWindowTitle(say(title_key))
         self.visibilityChanged.connect(self._visibility_changed)
@@ -107,7 +121,8 @@ class Dock(QDockWidget):
         for widget in filter(None, old):
             widget.hide()
             widget.deleteLater()
-        self._outline.raise_()
+        for over in filter(None, (self._cover, self._outline)):
+            over.raise_()
         return panel
 
     def rebuild(self) -> None:
@@ -129,6 +144,23 @@ class Dock(QDockWidget):
         self._outline.raise_()
         self._outline.update()
 
+    def cover(self, text: str) -> None:
+        """Hides the panel and its caption behind that text; blank text shows them again."""
+        if self._cover:
+            self._cover.hide()
+            self._cover.deleteLater()
+        self._cover = _Cover(text) if text else None
+        self.setEnabled(not text)
+        if self._cover:
+            self._cover.setParent(self)
+            self._cover.text, self._cover.title, self._cover.background = text, self.windowTitle(), theme().window
+            self._cover.setGeometry(self.rect())
+            self._cover.show()
+
+    @property
+    def covered(self) -> bool:
+        return self._cover is not None
+
     def _visibility_changed(self, visible: bool) -> None:
         self.in_view = visible
         if visible:
@@ -136,4 +168,5 @@ class Dock(QDockWidget):
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         super().resizeEvent(event)
-        self._outline.setGeometry(self.rect())
+        for over in filter(None, (self._cover, self._outline)):
+            over.setGeometry(self.rect())

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from engine.files.loading import FileError, Options, bundled, load
 from PySide6.QtCore import QRegularExpression
 from PySide6.QtGui import QRegularExpressionValidator
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from engine.files.loading import FileError, Options, bundled, load
 from engine.model.rulebooks import RULEBOOKS
 from engine.words import say, tell
 from gui.controller import Controller

@@ -112,6 +112,7 @@ class Window(QMainWindow):
                 roomiest = max(shown, key=lambda each: each.width() * each.height())
                 self.tabifyDockWidget(beside if beside in shown else roomiest, dock)
             dock.show()
+        dock.lower()  # Qt brings a tab forward only if raising it changes the order
         dock.raise_()
         return dock.panel
 
@@ -128,7 +129,7 @@ class Window(QMainWindow):
             self.remember(f"layout.{name}", "")
         elif self.isVisible():
             self._store_layout()
-        self.layout_name = name
+        self.layout_name, self._by_shares = name, False  # no sharing out while docks are half placed
         layouts.arrange(self, layouts.LAYOUTS[name], self.docks)
         stored = self.settings.get(f"layout.{name}", "") if self.interactive else ""
         self._by_shares = not self.restoreState(QByteArray.fromBase64(stored.encode()), _LAYOUT_VERSION)

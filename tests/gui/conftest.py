@@ -1,10 +1,10 @@
 import gc
 
 import pytest
-from engine.files.loading import Options, load
 from PySide6.QtCore import QCoreApplication, QEvent
 from PySide6.QtWidgets import QApplication
 
+from engine.files.loading import Options, load
 from engine.files.settings import Settings
 from engine.model.prices import dollars
 from engine.model.times import at

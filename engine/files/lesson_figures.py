@@ -1,0 +1,212 @@
+"""How a lesson names what to ask the engine: `close`, `filled B`, `supply limit C`, `close without D`.
+
+This is only the grammar. `engine.teaching` finds the values.
+"""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from typing import Literal, NamedTuple, get_args
+
+from engine.model.commands import MAX_QTY, ORDER_TYPES, SIDES
+from engine.model.events import OfficialBasis
+from engine.model.orders import Status
+from engine.model.phrases import Phrase, phrase
+from engine.model.prices import CENT, MAX_PRICE, dollars
+from engine.model.rulebooks import RULEBOOKS, Allocation
+from engine.model.times import Time, at
+
+YOURS = "yours"  # the learner's latest order
+BLANK = re.compile(r"\{([^{}]*)\}")
+
+Value = int | str | Phrase | None  # a percentage is in hundredths
+Unit = Literal[
+    "qty", "price", "percent", "time", "text", "order", "side", "type", "status", "yes_no", "tier", "test", "basis"
+]  # fmt: skip
+Argument = Literal["order", "price", "tier"]
+
+AMOUNTS: frozenset[Unit] = frozenset({"qty", "price", "percent"})
+CHOICES: dict[Unit, tuple[Value, ...]] = {
+    "side": (*SIDES, None),
+    "type": ORDER_TYPES,
+    "status": (*get_args(Status), "rejected"),
+    "yes_no": ("yes", "no"),
+    "tier": (1, 2, 3, 4, 5, 6, None),
+    "test": (1, 2, 3, 4, 5),
+    "basis": get_args(OfficialBasis),
+}
+
+
+class Kind(NamedTuple):
+    unit: Unit
+    arguments: tuple[Argument, ...] = ()
+    asked: bool = True  # whether it can be a question or a goal, and not only a blank in the text
+
+
+def _kinds(names: str, unit: Unit, *arguments: Argument, asked: bool = True) -> dict[str, Kind]:
+    return dict.fromkeys(names.split(), Kind(unit, arguments, asked))
+
+
+FIGURES: dict[str, Kind] = {
+    **_kinds("order key", "text", "order", asked=False),
+    **_kinds("time", "time", "order", asked=False),
+    **_kinds("broker", "text", "order", asked=False),
+    **_kinds("side", "side", "order"),
+    **_kinds("type", "type", "order"),
+    **_kinds("qty shown open filled unfilled", "qty", "order"),
+    **_kinds("limit counts_at paid", "price", "order"),
+    **_kinds("taken in_call", "yes_no", "order"),
+    **_kinds("status", "status", "order"),
+    **_kinds("tier", "tier", "order"),
+    **_kinds("partner", "order", "order"),
+    **_kinds("traded", "qty", "order", "order"),
+    **_kinds("bid ask last_sale reference near far close", "price"),
+    **_kinds("band_low band_high acceptance_low acceptance_high official official_bid official_ask", "price"),
+    **_kinds("imbalance paired market_imbalance volume tape", "qty"),
+    **_kinds("imbalance_side market_side", "side"),
+    **_kinds("variation", "percent"),
+    **_kinds("demand supply tradable", "qty", "price"),
+    **_kinds("tier_volume", "qty", "tier"),
+    **_kinds("test", "test"),
+    **_kinds("extends", "yes_no"),
+    **_kinds("basis", "basis"),
+    **_kinds("imbalance_from freeze_from freeze_until freeze_at call_at", "time", asked=False),
+    **_kinds("extension_until vwap_from weighting_from", "time", asked=False),
+    **_kinds("extension_percent acceptance_percent", "percent", asked=False),
+    **_kinds("extension_ticks", "qty", asked=False),
+}
+READINGS = (*RULEBOOKS, *get_args(Allocation))
+COMPARISONS = ("=", "<", "<=", ">", ">=")
+_MOST_WORDS = 16
+
+
+@dataclass(frozen=True, slots=True)
+class Figure:
+    name: str
+    arguments: tuple["str | int | Figure", ...] = ()
+    at: Time | None = None  # None is the step's own time
+    without: str | None = None  # an order to leave out of the day
+    under: str | None = None  # another rulebook, or the other reading of the tiers
+
+    @property
+    def unit(self) -> Unit:
+        return FIGURES[self.name].unit
+
+
+class Goal(NamedTuple):
+    """What the learner's order must bring about. A `target` that is a figure is measured without that order."""
+
+    figure: Figure
+    comparison: str
+    target: Figure | Value
+
+
+class FigureError(ValueError):
+    def __init__(self, cause: Phrase) -> None:
+        super().__init__(cause.key)
+        self.phrase = cause
+
+
+def read_figure(text: str, orders: Collection[str]) -> Figure:
+    """`orders` are the ids that it may name."""
+    words = text.split()
+    if len(words) > _MOST_WORDS:
+        raise FigureError(phrase("lesson_fault.too_long", most=_MOST_WORDS))
+    figure = _figure(words, orders)
+    while words:
+        word = _one_of(words.pop(0), ("at", "without", "under"), "extra_word")
+        if not words:
+            raise FigureError(phrase("lesson_fault.needs", word=word, what=word))
+        value = words.pop(0)
+        if word == "without":
+            figure = replace(figure, without=_order(value, orders))
+        elif word == "under":
+            figure = replace(figure, under=_one_of(value, READINGS, "not_one_of"))
+        else:
+            try:
+                figure = replace(figure, at=at(value))
+            except ValueError:
+                raise FigureError(phrase("lesson_fault.needs", word=word, what=word)) from None
+    return figure
+
+
+def read_question(text: str, orders: Collection[str]) -> Figure:
+    figure = read_figure(text, orders)
+    if not FIGURES[figure.name].asked:
+        raise FigureError(phrase("lesson_fault.not_asked", word=figure.name))
+    return figure
+
+
+def read_goal(text: str, orders: Collection[str]) -> Goal:
+    """`orders` are the ids known before the learner's order is sent."""
+    parts = [part.strip() for part in re.split("([<>=]+)", text)]
+    if len(parts) != 3 or parts[1] not in COMPARISONS or not parts[2]:
+        raise FigureError(phrase("lesson_fault.not_goal"))
+    left, comparison, right = parts
+    figure = read_question(left, [*orders, YOURS])
+    if comparison != "=" and figure.unit not in AMOUNTS:
+        raise FigureError(phrase("lesson_fault.only_equals", word=figure.name))
+    if right.split()[0] not in FIGURES or right in CHOICES.get(figure.unit, ()):
+        return Goal(figure, comparison, _value(right, figure.unit, orders))
+    target = read_figure(right, orders)
+    if target.unit != figure.unit:
+        raise FigureError(phrase("lesson_fault.unlike", word=figure.name, other=target.name))
+    return Goal(figure, comparison, target)
+
+
+def _figure(words: list[str], orders: Collection[str]) -> Figure:
+    if not words:
+        raise FigureError(phrase("lesson_fault.empty"))
+    name = _one_of(words.pop(0), FIGURES, "unknown_figure")
+    arguments: list[str | int | Figure] = []
+    for argument in FIGURES[name].arguments:
+        if not words:
+            raise FigureError(phrase("lesson_fault.needs", word=name, what=argument))
+        if argument == "order":
+            arguments.append(_order(words.pop(0), orders))
+        elif argument == "tier":
+            arguments.append(int(_one_of(words.pop(0), list("123456"), "not_one_of")))
+        elif words[0] in FIGURES and FIGURES[words[0]].unit == "price":
+            arguments.append(_figure(words, orders))
+        else:
+            arguments.append(_amount(words.pop(0), "price"))
+    return Figure(name, tuple(arguments))
+
+
+def _value(word: str, unit: Unit, orders: Collection[str]) -> Value:
+    if unit in AMOUNTS:
+        return _amount(word, unit)
+    if unit == "order":
+        return _order(word, orders)
+    choices = {str(choice).lower(): choice for choice in CHOICES[unit]}
+    return choices[_one_of(word, choices, "not_one_of")]
+
+
+def _amount(word: str, unit: Unit) -> int:
+    if unit == "qty" and re.fullmatch("[0-9]{1,13}", word) and int(word) <= MAX_QTY:
+        return int(word)
+    if unit != "qty" and re.fullmatch(r"[0-9]{1,7}([.,][0-9]{1,4})?", word):
+        amount = dollars(word.replace(",", "."))
+        if amount <= MAX_PRICE:
+            return amount if unit == "price" else amount // CENT
+    raise FigureError(phrase("lesson_fault.not_amount", word=word, hint=_hint(word, FIGURES)))
+
+
+def _order(word: str, orders: Collection[str]) -> str:
+    if word == YOURS and word not in orders:
+        raise FigureError(phrase("lesson_fault.not_yours_yet"))
+    return _one_of(word, orders, "unknown_order")
+
+
+def _one_of(word: str, known: Collection[str], fault: str) -> str:
+    if word in known:
+        return word
+    values = {"word": word, "hint": _hint(word, known), "known": ", ".join(list(known)[:20])}
+    raise FigureError(Phrase(f"lesson_fault.{fault}", values))
+
+
+def _hint(word: str, known: Collection[str]) -> Phrase | str:
+    by_case = {each.casefold(): each for each in known}
+    close = get_close_matches(word.casefold(), by_case, 1)
+    return phrase("lesson_fault.hint", word=by_case[close[0]]) if close else ""

@@ -1,0 +1,1 @@
+"""Lessons: asking the engine, marking the learner's answers, and explaining them."""

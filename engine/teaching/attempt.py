@@ -1,0 +1,151 @@
+"""A learner going through a lesson. The engine marks every answer."""
+
+import operator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import islice, product
+from typing import Any, NamedTuple
+
+from engine.files.lesson_figures import CHOICES, YOURS, Figure, Goal, Value
+from engine.files.lessons import Lesson, Step
+from engine.model.commands import PLAIN, SIDES, UNPRICED_TYPES, USER, NewOrder, Terms
+from engine.model.phrases import Phrase
+from engine.model.prices import nearest_tick
+from engine.simulation.scenario import Scenario
+from engine.teaching.measures import measure
+from engine.teaching.reasons import reasons
+from engine.teaching.scene import Scene
+from engine.teaching.wording import target_of
+
+_COMPARE = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_MOST_TRIALS = 3_000
+
+
+class Verdict(NamedTuple):
+    right: bool
+    reasons: Sequence[Phrase]
+    answer: Value = None  # to a prediction, the right one
+    given: Value = None
+    order: NewOrder | None = None
+    missed: Sequence[tuple[Goal, Value]] = ()  # each goal that the order missed, and what came about instead
+
+
+class Attempt:
+    def __init__(self, lesson: Lesson, scenario: Scenario) -> None:
+        self.steps = lesson.steps
+        self.scenario = scenario
+        self.place = 0
+        self.verdicts: dict[int, Verdict] = {}
+        self.first_tries: dict[int, bool] = {}
+
+    @property
+    def step(self) -> Step:
+        return self.steps[self.place]
+
+    @property
+    def verdict(self) -> Verdict | None:
+        return self.verdicts.get(self.place)
+
+    @property
+    def settled(self) -> bool:
+        """The learner may go on. A wrong prediction is explained and done with; a wrong order is tried again."""
+        verdict = self.verdict
+        return not self.step.is_question or (verdict is not None and (verdict.right or verdict.order is None))
+
+    @property
+    def score(self) -> tuple[int, int]:
+        """Right at the first try, out of all the questions."""
+        return sum(self.first_tries.values()), sum(step.is_question for step in self.steps)
+
+    @property
+    def before(self) -> Scene:
+        """The market as the step begins."""
+        sent = (each.order for place, each in sorted(self.verdicts.items()) if place < self.place and each.order)
+        return Scene(self.scenario, tuple(sent), self.step.at)
+
+    def after(self, order: NewOrder | None = None) -> Scene:
+        before = self.before
+        return Scene(self.scenario, before.sent + ((order,) if order else ()), self.step.then)
+
+    @property
+    def scene(self) -> Scene:
+        """The market that the learner should be looking at."""
+        order = self.verdict.order if self.verdict else None
+        if self.verdict and self.settled:
+            return self.after(order)
+        return replace(self.after(order), time=self.step.at)
+
+    def choices(self) -> Sequence[Value]:
+        """Empty where the answer is a number."""
+        unit = self.step.ask.unit if self.step.ask else "qty"
+        return list(self.after().orders) if unit == "order" else CHOICES.get(unit, ())
+
+    def predict(self, given: Value) -> Verdict:
+        assert self.step.ask
+        scene = self.after()
+        answer = measure(scene, self.step.ask)
+        right = given == answer
+        return self._keep(Verdict(right, reasons(scene, self.step.ask, None if right else given), answer, given))
+
+    def send(self, order: NewOrder) -> Verdict:
+        scene = self.after(order)
+        missed, refusal = list(self._missed(scene, self.after())), scene.refusal(order.id)
+        outcomes = (goal.figure for goal, _ in missed if not _is_as_sent(goal))
+        explained = [refusal.phrase] if refusal else reasons(scene, figure) if (figure := next(outcomes, None)) else ()
+        return self._keep(Verdict(not missed and not refusal, explained, order=order, missed=missed))
+
+    def try_again(self) -> None:
+        self.verdicts = {place: verdict for place, verdict in self.verdicts.items() if place < self.place}
+
+    def given_fields(self) -> dict[str, Any]:
+        """What the goals fix about the order itself: its side, type, qty or limit."""
+        fixed = (goal for goal in self.step.goals if _is_as_sent(goal) and goal.comparison == "=")
+        return {goal.figure.name: target_of(goal, self.after()) for goal in fixed}
+
+    def solution(self, progress: Callable[[float], None] = lambda _: None) -> NewOrder | None:
+        """An order that meets the goals, found by trying the sizes, prices and brokers that are in the book."""
+        without = self.after()
+        for order in islice(self._candidates(), _MOST_TRIALS):
+            progress(0)
+            scene = self.after(order)
+            if not any(self._missed(scene, without)) and not scene.refusal(order.id):
+                return order
+        return None
+
+    def _candidates(self) -> Iterator[NewOrder]:
+        before, fixed = self.before, self.given_fields()
+        orders, exchange = list(before.orders.values()), before.exchange
+        lot, id = exchange.book.lot, before.run().new_order("buy", "moc", 1).id
+        sizes = [before.latest_message.qty or lot, lot, *sorted({order.qty for order in orders}, reverse=True)]
+        prices = dict.fromkeys([nearest_tick(exchange.reference), *(order.price for order in orders if order.price)])
+        senders = dict.fromkeys((order.broker, order.terms) for order in orders)
+        for (broker, terms), qty, price, type, side in product(
+            senders,
+            [fixed["qty"]] if "qty" in fixed else dict.fromkeys(sizes),
+            [fixed["limit"]] if "limit" in fixed else [None, *prices],
+            [fixed["type"]] if "type" in fixed else ("moc", "loc", "limit"),
+            [fixed["side"]] if "side" in fixed else SIDES,
+        ):
+            terms = Terms(stp=terms.stp, stp_key=terms.stp_key) if terms.stp else PLAIN
+            order = NewOrder(before.time, exchange.symbol, id, side, type, qty, price, broker, terms, USER)
+            if side and qty and (price is None) == (type in UNPRICED_TYPES) and not exchange.check(order):
+                yield order
+
+    def _missed(self, scene: Scene, without: Scene) -> Iterator[tuple[Goal, Value]]:
+        for goal in self.step.goals:
+            found, target = measure(scene, goal.figure), target_of(goal, without)
+            if goal.comparison == "=":
+                met = found == target
+            else:
+                met = isinstance(found, int) and isinstance(target, int) and _COMPARE[goal.comparison](found, target)
+            if not met:
+                yield goal, found
+
+    def _keep(self, verdict: Verdict) -> Verdict:
+        self.verdicts[self.place] = verdict
+        self.first_tries.setdefault(self.place, verdict.right)
+        return verdict
+
+
+def _is_as_sent(goal: Goal) -> bool:
+    return goal.figure in (Figure(name, (YOURS,)) for name in ("side", "type", "qty", "limit"))

@@ -1,0 +1,102 @@
+"""A lesson's market at one instant, with the learner's orders in it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from engine.auction.call import Call
+from engine.auction.ranks import Entry
+from engine.exchange.exchange import Exchange
+from engine.exchange.official import official_prices
+from engine.files.lesson_figures import YOURS, Figure
+from engine.model.commands import NewOrder
+from engine.model.events import Imbalance, Official, Rejected, Trade
+from engine.model.reasons import Reason
+from engine.model.rulebooks import RULEBOOKS
+from engine.model.times import Time
+from engine.simulation.run import Run
+from engine.simulation.scenario import Scenario, Shock
+
+
+@dataclass(frozen=True)
+class Scene:
+    """Before the call, what concerns the call is measured as if it ran now. A lesson has one symbol."""
+
+    scenario: Scenario
+    sent: tuple[NewOrder, ...]  # by the learner
+    time: Time
+
+    def run(self, *, rewindable: bool = False) -> Run:
+        run = Run(self.scenario, self.sent, rewindable=rewindable)
+        run.seek(self.time)
+        return run
+
+    def as_asked(self, figure: Figure) -> "Scene":
+        """The scene that a figure's `at`, `without` and `under` describe."""
+        if figure.at is None and figure.without is None and figure.under is None:
+            return self
+        scenario, sent = self.scenario, self.sent
+        if figure.without:
+            gone = self.id_of(figure.without)
+            script = [each for each in scenario.script if isinstance(each, Shock) or each.id != gone]
+            scenario, sent = replace(scenario, script=script), tuple(each for each in sent if each.id != gone)
+        if figure.under in RULEBOOKS:
+            scenario = replace(scenario, rules=figure.under)
+        elif figure.under:
+            scenario = replace(scenario, overrides={**scenario.overrides, "allocation": figure.under})
+        return Scene(scenario, sent, self.time if figure.at is None else figure.at)
+
+    def id_of(self, name: str) -> str:
+        return self.sent[-1].id if name == YOURS and self.sent else name
+
+    @cached_property
+    def orders(self) -> dict[str, NewOrder]:
+        """Every order of the lesson, those still to come included, in time order."""
+        scripted = [each for each in self.scenario.script if isinstance(each, NewOrder)]
+        orders: dict[str, NewOrder] = {}
+        for order in sorted([*scripted, *self.sent], key=lambda order: order.time):
+            orders.setdefault(order.id, order)
+        return orders
+
+    @cached_property
+    def exchange(self) -> Exchange:
+        return self.run().exchange()
+
+    @cached_property
+    def call(self) -> Call:
+        return self.exchange.call or self.exchange.call_now()
+
+    @cached_property
+    def latest_message(self) -> Imbalance:
+        """The latest one; before the first, what it would say now."""
+        return self.exchange.day.message or self.exchange.message_now()
+
+    @cached_property
+    def official(self) -> Official:
+        return self.exchange.day.official or official_prices(self.exchange.day, self.exchange.ledger)
+
+    @cached_property
+    def trades(self) -> list[Trade]:
+        """Those made so far, and those that the call would make."""
+        exchange = self.exchange
+        trades = [trade for trade in exchange.record.trades if trade.number not in exchange.record.busted]
+        if exchange.call is None and exchange.day.instrument.kind == "equity":
+            price = self.call.price
+            trades += [
+                Trade(self.time, exchange.symbol, 0, buy.order.id, sell.order.id, qty, price, "call", tier)
+                for tier, buy, sell, qty in self.call.matches
+            ]
+        return trades
+
+    def trades_of(self, id: str) -> list[Trade]:
+        return [trade for trade in self.trades if id in (trade.buy, trade.sell)]
+
+    def entries_of(self, id: str) -> list[Entry]:
+        auction = self.call.auction
+        return [entry for entry in (*auction.buys, *auction.sells) if entry.order.id == id]
+
+    def refusal(self, id: str) -> Reason | None:
+        """Why the latest command about that order was rejected: its entry, a cancel or an amend."""
+        commands = [each for each in (*self.scenario.script, *self.sent) if not isinstance(each, Shock)]
+        latest = next((each for each in reversed(commands) if each.id == id and each.time <= self.time), None)
+        rejections = (event for event in self.exchange.events if isinstance(event, Rejected))
+        return next((event.reason for event in rejections if event.command == latest), None)

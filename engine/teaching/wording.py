@@ -1,0 +1,49 @@
+"""A lesson's words, with the engine's numbers in their blanks."""
+
+from engine.files.lesson_figures import BLANK, YOURS, Figure, Goal, Unit, Value, read_figure
+from engine.model.phrases import Phrase, Text, phrase
+from engine.teaching.measures import arguments, measure
+from engine.teaching.scene import Scene
+from engine.words import formats, say, tell
+
+_NUMBERS = {"qty": formats.qty, "price": formats.price, "percent": formats.percent, "time": formats.time}
+
+
+def shown(value: Value, unit: Unit) -> str:
+    if value is None:
+        return say("figure.none")
+    if isinstance(value, Phrase):
+        return tell(value)
+    if unit in _NUMBERS and isinstance(value, int):
+        return _NUMBERS[unit](value)
+    if unit in ("side", "type", "status", "test", "basis"):
+        return say(f"term.{unit}.{value}")
+    return say(f"figure.{value}") if unit == "yes_no" else str(value)
+
+
+def filled_in(text: Text, scene: Scene) -> str:
+    def value_of(blank: str) -> str:
+        figure = read_figure(blank, [*scene.orders, YOURS])
+        return shown(measure(scene, figure), figure.unit)
+
+    return BLANK.sub(lambda found: value_of(found[1]), tell(text))
+
+
+def name_of(figure: Figure, scene: Scene) -> str:
+    parts = [
+        phrase("figure.yours") if given == YOURS
+        else phrase("figure.order.named", id=given) if isinstance(given, str)
+        else found
+        for given, found in zip(figure.arguments, arguments(scene, figure), strict=True)
+    ]  # fmt: skip
+    return say(f"figure.name.{figure.name}", **dict(zip(("one", "other"), parts, strict=False)))
+
+
+def target_of(goal: Goal, without: Scene) -> Value:
+    return measure(without, goal.target) if isinstance(goal.target, Figure) else goal.target
+
+
+def goal_text(goal: Goal, without: Scene) -> str:
+    comparison = {"=": "equal", "<": "under", "<=": "at_most", ">": "over", ">=": "at_least"}[goal.comparison]
+    target = shown(target_of(goal, without), goal.figure.unit)
+    return say(f"figure.goal.{comparison}", name=name_of(goal.figure, without), value=target)
