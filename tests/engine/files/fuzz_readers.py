@@ -90,7 +90,7 @@ READERS = {
     "workbooks": (".xlsx", spoilt_workbook),
     "imbalances": (".csv", text_file(lambda: [LIST])),
     "scenarios": (".toml", text_file(lambda: [FULL] * 9 + bundled_texts(False), (WORD, VALUE, VALUE))),
-    "lessons": (".toml", text_file(lambda: bundled_texts(True) or [FULL], (WORD, VALUE, VALUE))),
+    "lessons": (".toml", text_file(lambda: bundled_texts(True), (WORD, VALUE, VALUE))),
 }
 
 
