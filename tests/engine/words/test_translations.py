@@ -16,6 +16,7 @@ TEMPLATES = {key: template for section in SECTIONS for key, template in entries(
 KEYS = {key.rpartition(".")[0] for key in TEMPLATES}
 KEY = re.compile(rf"(?:{'|'.join(SECTIONS)})(?:\.[\w-]+)+")
 FILE = re.compile(r".*\.(toml|csv|py|json|jsonl|png|pdf|svg|xlsx|md|txt|ico|closecall|lock|log)")
+ATTRIBUTE_READERS = ("attrgetter", "_read")  # their dotted names look like keys, and are not
 SPEAKERS = ("say", "phrase", Phrase.__name__)
 
 
@@ -30,7 +31,12 @@ def source_nodes():
 
 
 def strings():
-    return [(path, n.value) for path, n in source_nodes() if isinstance(n, ast.Constant) and isinstance(n.value, str)]
+    calls = [node for _, node in source_nodes() if isinstance(node, ast.Call)]
+    paths = {
+        argument for call in calls if getattr(call.func, "id", None) in ATTRIBUTE_READERS for argument in call.args
+    }
+    constants = [(path, node) for path, node in source_nodes() if isinstance(node, ast.Constant) and node not in paths]
+    return [(path, node.value) for path, node in constants if isinstance(node.value, str)]
 
 
 def blanks(key, language):
