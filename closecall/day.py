@@ -1,17 +1,17 @@
 """The API for one day: load it, run it, send orders, read its events."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, Self, TypedDict, Unpack
 
-from engine.files import loading, scenarios
-from engine.files.cells import read_text, read_time
+from engine.files import loading
 from engine.files.event_json import event_fields
 from engine.files.faults import BadValue
+from engine.files.run_settings import OPTIONS
 from engine.files.saved_runs import save_run
 from engine.model.commands import ORDER_TYPES, Amend, Cancel, OrderType, Side
 from engine.model.events import Event
@@ -36,16 +36,6 @@ from engine.simulation.run import Run
 Source = str | PathLike[str]
 Events = list[dict[str, Any]]
 
-_READERS: dict[str, Callable[[str], Any]] = {
-    "rules": scenarios.read_rules,
-    "prev_close": scenarios.read_positive_price,
-    "kind": scenarios.read_kind,
-    "allocation": scenarios.read_allocation,
-    "board_lot": scenarios.read_lot,
-    "freeze_at": read_time,
-    "seed": scenarios.read_seed,
-    "symbol": read_text,
-}
 _EVENT_KINDS = tuple(sorted({kind.event for kind in Event.__subclasses__()}))
 
 
@@ -153,7 +143,7 @@ def load(source: Source, **options: Unpack[Options]) -> Day:
     """
     values = {}
     for name, value in options.items():
-        read = _READERS[one_of("**options", name, tuple(_READERS))]
+        read = OPTIONS[one_of("**options", name, tuple(OPTIONS))]
         try:
             values[name] = None if value is None else read(str(value))
         except BadValue as error:

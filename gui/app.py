@@ -18,6 +18,7 @@ from gui.layouts import LAYOUTS
 from gui.window import Window
 
 _FIRST_SIZE = QSize(1600, 900)
+_FRAME = QSize(0, 40)  # room for the title bar
 
 
 def _report(_kind: object, _context: object, message: str) -> None:
@@ -45,7 +46,10 @@ def open_window(loaded: Loaded, chosen: Language | None = None, *, play: bool = 
     set_language(chosen or ("fr" if remembered == "fr" else "en"))
     window = Window(loaded, settings)
     if not window.restoreGeometry(QByteArray.fromBase64(settings.get("geometry", "").encode())):
-        window.resize(_FIRST_SIZE.boundedTo(app.primaryScreen().availableSize()))
+        room = app.primaryScreen().availableSize()
+        window.resize(_FIRST_SIZE.boundedTo(room - _FRAME))
+        if window.size() != _FIRST_SIZE:
+            window.setWindowState(Qt.WindowState.WindowMaximized)
     layout = settings.get("layout", "watch")
     window.use_layout(layout if layout in LAYOUTS and layout != "present" else "watch")
     window.show()

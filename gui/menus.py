@@ -4,8 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Literal, get_args
 
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeySequence, QShortcut
+from PySide6.QtWidgets import QAbstractButton, QApplication, QMenu
 
 from engine.words import language, say
 from gui.controller import SPEEDS
@@ -27,6 +28,7 @@ class Menus:
         self._ranks: dict[QAction, int] = {}
         self._checked: dict[QAction, Callable[[], bool]] = {}
         self._enabled: dict[QAction, Callable[[], bool]] = {}
+        self.space = QShortcut(QKeySequence("Space"), window)
         bar = window.menuBar()
         bar.setNativeMenuBar(False)  # the scenario picker shares its row
         self.menus: dict[str, QMenu] = {name: bar.addMenu("") for name in get_args(MenuName)}
@@ -112,12 +114,19 @@ def add_core_actions(window: "Window") -> None:
         place = sum(speed < controller.speed for speed in SPEEDS) + steps
         controller.set_speed(SPEEDS[min(max(place, 0), len(SPEEDS) - 1)])
 
+    def press_or_play() -> None:
+        """Space belongs to the clock, unless the keyboard is on a button or a check box."""
+        focused = QApplication.focusWidget()
+        focused.click() if isinstance(focused, QAbstractButton) else controller.toggle_play()
+
     def toggle_motion() -> None:
         controller.motion = not controller.motion
         window.remember("motion", controller.motion)
 
     add("file", "window.action.quit", window.close, "Ctrl+Q", rank=90)
-    add("run", "window.action.play", controller.toggle_play, "Space", rank=0)
+    play = add("run", "window.action.play", controller.toggle_play, "Space", rank=0)
+    play.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)  # shown in the menu; `space` hears the key
+    window.menus.space.activated.connect(press_or_play)
     add("run", "window.action.step", controller.step_message, "F8", rank=1)
     add("run", "window.action.next_period", controller.next_period, "F9", rank=2)
     add("run", "window.action.previous_period", controller.previous_period, "F7", rank=3, enabled=free)

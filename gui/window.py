@@ -13,6 +13,7 @@ from engine.files.loading import Loaded
 from engine.files.settings import Settings
 from engine.words import Language, language, say, set_language, tell
 from gui import layouts
+from gui.collector import collect_garbage_here
 from gui.controller import Controller
 from gui.features import feature_names
 from gui.header import Header
@@ -61,6 +62,7 @@ class Window(QMainWindow):
         self._stale: list[Dock] = []
         self._by_shares = True  # the docks follow the layout's shares until the user moves one
         apply_theme(self._app, THEMES.get(settings.get("theme", DARK.name), DARK))
+        collect_garbage_here(self._app)
         self.controller = Controller(loaded, self)
         self.controller.motion = interactive and settings.get("motion", True)
         self.notices = Notices(self)
@@ -255,6 +257,8 @@ class Window(QMainWindow):
         super().showEvent(event)
         self._share_out()
         self._refresh_all()
+        if not event.spontaneous():
+            self.setFocus()  # or the first button would have it, and take Space from the clock
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         super().resizeEvent(event)

@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -13,4 +14,5 @@ def clean_user(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("CLOSECALL_HOME", str(tmp_path_factory.mktemp("home")))
     set_language("en")
     yield
+    gc.enable()  # a window leaves collecting to its own timer
     set_language("en")

@@ -4,7 +4,7 @@ Orders that follow the quote in the same way form a group, sorted by limit. A ne
 and no order is touched, however many pegs there are.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from heapq import merge
 from itertools import groupby
 from operator import itemgetter
@@ -12,12 +12,14 @@ from typing import NamedTuple
 
 from sortedcontainers import SortedDict
 
-from engine.book.queue import Queue
-from engine.book.quotes import Quote, dark_bound
+from engine.book.queue import AnyQueue, MergedQueue, Queue
+from engine.book.quotes import Quote, dark_bound, within_limit
 from engine.model.orders import Order
 from engine.model.prices import Price
 from engine.model.rulebooks import Rulebook
 from engine.model.totals import add_to
+
+_FEW_LIMITS = 8  # up to so many queues are merged afresh for each incoming order
 
 
 class Style(NamedTuple):
@@ -30,7 +32,7 @@ def style_of(order: Order) -> Style:
     return Style(order.type, order.terms.offset, order.type == "dark" and order.minimum > 0)
 
 
-DarkLevel = tuple[int, list[tuple[Style, Queue]]]  # a cost, as in Ladder, and the queues that trade there
+DarkLevel = tuple[int, list[tuple[Style, AnyQueue]]]  # a cost, as in Ladder, and the queues that trade there
 
 
 class DarkPool:
@@ -39,6 +41,7 @@ class DarkPool:
         self.rules = rules
         self.groups: dict[Style, SortedDict[int, Queue]] = {}  # by the cost of the limit
         self._shares: dict[Style, dict[Price, int]] = {}
+        self._merged: dict[Style, tuple[int, MergedQueue]] = {}  # with the bound that each is up to date for
         self._best: tuple[Quote, int | None] | None = None
 
     def add(self, order: Order) -> None:
@@ -47,6 +50,8 @@ class DarkPool:
             self.groups[style], self._shares[style] = SortedDict(), {}
         self.groups[style].setdefault(-self.sign * order.limit, Queue()).insert(order)
         add_to(self._shares[style], order.limit, order.open)
+        if style in self._merged and -self.sign * order.limit <= self._merged[style][0]:
+            self._merged[style][1].insert(order)
         self._best = None
 
     def remove(self, order: Order) -> None:
@@ -54,10 +59,13 @@ class DarkPool:
         group = self.groups[style]
         group[cost].remove(order)
         add_to(self._shares[style], order.limit, -order.open)
+        if style in self._merged and cost <= self._merged[style][0]:
+            self._merged[style][1].remove(order)
         if not group[cost].orders:
             del group[cost]
             if not group:
                 del self.groups[style], self._shares[style]
+                self._merged.pop(style, None)
         self._best = None
 
     def resize(self, order: Order, open: int) -> None:
@@ -93,20 +101,37 @@ class DarkPool:
         for cost, same in groupby(merge(*streams, key=itemgetter(0)), key=itemgetter(0)):
             yield cost, [(style, queue) for _, style, queue in same]
 
-    def _group_levels(self, style: Style, quote: Quote) -> Iterator[tuple[int, Style, Queue]]:
+    def _group_levels(self, style: Style, quote: Quote) -> Iterator[tuple[int, Style, AnyQueue]]:
         bound = self._bound(style, quote)
-        if bound is not None:
-            group = self.groups[style]
-            for cost in group:
-                if cost > bound and style.type == "peg_mid":
-                    return
-                yield max(cost, bound), style, group[cost]
+        if bound is None:
+            return
+        group = self.groups[style]
+        costs: Iterable[int] = group
+        if len(group) > _FEW_LIMITS and group.bisect_right(bound) > _FEW_LIMITS:
+            yield bound, style, self._merged_at(style, bound)
+            costs = group.irange(bound + 1)
+        for cost in costs:
+            if cost > bound and style.type == "peg_mid":
+                return
+            yield max(cost, bound), style, group[cost]
+
+    def _merged_at(self, style: Style, bound: int) -> MergedQueue:
+        """The orders whose limits reach the bound. When it moves, only the limits that it passed come or go."""
+        group = self.groups[style]
+        was, merged = self._merged.get(style) or (next(iter(group)) - 1, MergedQueue())
+        for cost in group.irange(min(was, bound) + 1, max(was, bound)):
+            for order in group[cost].orders:
+                merged.insert(order) if bound > was else merged.remove(order)
+        self._merged[style] = bound, merged
+        return merged
 
     def shares(self, quote: Quote, *, pegs: bool) -> dict[Price, int]:
         """The pegs' or the dark limits' shares, by executable price."""
         totals: dict[Price, int] = {}
-        for style in self.groups:
+        for style, by_limit in self._shares.items():
             if (style.type != "dark") == pegs:
-                for cost, _, queue in self._group_levels(style, quote):
-                    add_to(totals, -self.sign * cost, self._shares[style][next(iter(queue.orders)).limit])
+                bound = dark_bound(*style, self.sign, quote, self.rules)
+                for limit, qty in by_limit.items():
+                    if price := within_limit(style.type, self.sign, bound, limit):
+                        add_to(totals, price, qty)
         return totals

@@ -5,7 +5,7 @@ from operator import attrgetter
 
 from engine.book.book import Book
 from engine.book.dealer import deal_incoming, deal_waiting, dealer_price
-from engine.book.queue import Queue
+from engine.book.queue import AnyQueue
 from engine.book.quotes import Quote, cap, dark_bound, less_aggressive, seeking_bound, within_limit
 from engine.book.record import QuoteChange
 from engine.book.sweep import FILLS, Sweep
@@ -213,7 +213,7 @@ class Matcher:
         sign = SIGN[order.side]
         return less_aggressive(sign, order.limit, passive_tick(fills[-1] if fills else self.ledger.last_sale, sign))
 
-    def _step_away(self, small: Order, skipped: list[tuple[Price, Queue]]) -> None:
+    def _step_away(self, small: Order, skipped: list[tuple[Price, AnyQueue]]) -> None:
         """The dark limits that a small order skipped, and now locks or crosses, move one tick beyond it (4.3)."""
         book, sign = self.book, SIGN[small.side]
         price = book.executable_price(small)

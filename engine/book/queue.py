@@ -1,7 +1,9 @@
 """The orders at one price, in time order, with each broker's own within reach."""
 
-from collections import OrderedDict
+from collections import OrderedDict, defaultdict
 from collections.abc import Iterable, Iterator
+
+from sortedcontainers import SortedDict
 
 from engine.model.orders import Order
 
@@ -41,3 +43,34 @@ class Queue:
 
     def others(self, broker: str) -> Iterator[Order]:
         return (order for order in self.orders if order.broker != broker) if broker else iter(self.orders)
+
+
+class MergedQueue:
+    """The orders of many limits as one queue, in time order. It takes an old order as quickly as a new one."""
+
+    def __init__(self) -> None:
+        self._all: SortedDict[int, Order] = SortedDict()
+        self._by_broker: defaultdict[str, SortedDict[int, Order]] = defaultdict(SortedDict)
+
+    @property
+    def orders(self) -> Iterator[Order]:
+        return map(self._all.__getitem__, self._all)
+
+    def insert(self, order: Order) -> None:
+        self._all[order.sequence] = order
+        if order.broker:
+            self._by_broker[order.broker][order.sequence] = order
+
+    def remove(self, order: Order) -> None:
+        del self._all[order.sequence]
+        if order.broker:
+            del self._by_broker[order.broker][order.sequence]
+
+    def of(self, broker: str) -> Iterable[Order]:
+        return map(self._all.__getitem__, self._by_broker.get(broker, ()))
+
+    def others(self, broker: str) -> Iterator[Order]:
+        return (order for order in self.orders if not broker or order.broker != broker)
+
+
+AnyQueue = Queue | MergedQueue

@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 
 from engine.book.dark import DarkLevel, DarkPool, Style
 from engine.book.ladder import Ladder
-from engine.book.queue import Queue
+from engine.book.queue import AnyQueue
 from engine.book.quotes import Quote
 from engine.model.commands import PEG_TYPES, SEEKING_TYPES
 from engine.model.orders import Order
@@ -42,7 +42,7 @@ class Sweep:
         self.steps: list[Step] = []
         self.filled = 0
         self.left = order.open
-        self.too_small_for: list[tuple[Price, Queue]] = []  # the dark limits that 4.3 made it skip
+        self.too_small_for: list[tuple[Price, AnyQueue]] = []  # the dark limits that 4.3 made it skip
         self._ladder, self._lot, self._rules = ladder, lot, rules
         self._sign = -ladder.sign
         self._blocked = False
@@ -108,7 +108,7 @@ class Sweep:
                 self._meet(resting, resting.lots - resting.shown, price, "reserve")
 
     def _meet_dark(
-        self, price: Price, queues: list[tuple[Style, Queue]], national: int | None, newer_than: int | None
+        self, price: Price, queues: list[tuple[Style, AnyQueue]], national: int | None, newer_than: int | None
     ) -> None:
         order = self.order
         if order.type == "peg_mid":

@@ -81,7 +81,7 @@ def _weighted(scene: Scene, side: str) -> Sequence[Phrase]:
     parts = [phrase("lesson.why.stood", price=price, seconds=stood) for price, stood in seconds.items()]
     if not parts or scene.exchange.day.instrument.kind != "etf":
         return ()
-    return [line("lesson.why.weighted", "9.4", parts=listed(parts), price=getattr(scene.official, side))]
+    return [line("lesson.why.weighted", "9.4", parts=listed(parts), price=getattr(scene.official_prices, side))]
 
 
 def _of_order(scene: Scene, name: str, id: str, other: str | None = None) -> Sequence[Phrase]:

@@ -71,7 +71,7 @@ class Scene:
         return self.exchange.day.message or self.exchange.message_now()
 
     @cached_property
-    def official(self) -> Official:
+    def official_prices(self) -> Official:
         return self.exchange.day.official or official_prices(self.exchange.day, self.exchange.ledger)
 
     @cached_property

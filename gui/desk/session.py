@@ -93,17 +93,20 @@ class Session(QObject):
     def _void_exam(self) -> None:
         self._keeping.exam = False
 
+    def _is_over(self) -> bool:
+        return self.task is not None and closing_price(self._controller.run.view(self.task.symbol)) is not None
+
     def _new_run(self) -> None:
-        self._over = False
+        self._over = self._is_over()
         self._controller.locked = False
         for key in ("exam", "cut-off"):
             self.window.notices.withdraw(key)
 
     def _watch_for_the_close(self) -> None:
-        controller, task = self._controller, self.task
-        if task is None or not self.trading:
+        controller = self._controller
+        if not self.trading:
             return
-        was_over, self._over = self._over, closing_price(controller.run.view(task.symbol)) is not None
+        was_over, self._over = self._over, self._is_over()
         if self._over and not was_over:
             self.window.show_panel("scorecard")
         if self._over and controller.locked:

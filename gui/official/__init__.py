@@ -33,7 +33,6 @@ class _Usher:
         dock, self._etf = self._window.docks["official"], self._shows_etf()
         if self._etf:
             self._opened = self._opened or dock.isHidden()
-            dock.lower()  # Qt turns to a tab only when its dock rises, and one added before the window shows is on top
             self._window.show_panel("official")
         elif self._opened:
             self._opened = False

@@ -83,6 +83,7 @@ class Tour(QObject):
         # The script quotes the run, so nothing but the tour may move it.
         for action in window.menus.actions.values():
             action.setEnabled(False)
+        window.menus.space.setEnabled(False)
         for name, dock in window.docks.items():
             dock.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, name != "captions")
         window.header.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)

@@ -25,6 +25,15 @@ from gui.widgets.basics import CENTRE, Choice, Label, Picker, button, column, de
 from gui.widgets.fields import BadField
 
 
+def _swap(idle: QWidget, busy: QWidget, is_busy: bool) -> None:
+    """Shows one of the two, which takes over the other's focus."""
+    shown, hidden = (busy, idle) if is_busy else (idle, busy)
+    shown.show()
+    if hidden.hasFocus():
+        shown.setFocus()
+    hidden.hide()
+
+
 class Rehearsal(Panel):
     def __init__(self, controller: Controller, batches: Batches, live: Live, settings: Settings) -> None:
         super().__init__(controller)
@@ -97,17 +106,12 @@ class Rehearsal(Panel):
         batches, live, locked = self._batches, self._live, self.controller.locked
         self._controls.setEnabled(not locked)
         self.numbers.ask_for_task(self.controller.run.scenario.task is None)
-        if batches.running and self.start_button.hasFocus():
-            self.cancel_button.show()
-            self.cancel_button.setFocus()
-        self.start_button.setVisible(not batches.running)
-        self.cancel_button.setVisible(batches.running)
+        _swap(self.start_button, self.cancel_button, batches.running)
         self.progress.setVisible(batches.running)
         self.progress.setRange(0, max(1, batches.total))
         self.progress.setValue(batches.done)
         self.progress.setFormat(say("rehearsal.progress", done=batches.done, total=batches.total))
-        self.live_button.setVisible(live.strategy is None)
-        self.stop_button.setVisible(live.strategy is not None)
+        _swap(self.live_button, self.stop_button, live.strategy is not None)
         self.live_name.setText(f"{'●' if live.trading else '…'} {live.strategy.name}" if live.strategy else "")
         batch = None if locked else batches.batch
         self.empty.setText(say("rehearsal.locked" if locked else "rehearsal.empty"))

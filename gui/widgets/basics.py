@@ -109,6 +109,15 @@ class Figure(QWidget):
                 painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
 
 
+class _Button(QPushButton):
+    def keyPressEvent(self, event: QKeyEvent, /) -> None:
+        """Outside a dialog Qt gives Enter no meaning on a button."""
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not event.isAutoRepeat():
+            self.showMenu() if self.menu() else self.click()
+        else:
+            super().keyPressEvent(event)
+
+
 def button(
     text: str,
     on_click: Callable[[], object] | None = None,
@@ -120,7 +129,7 @@ def button(
     checkable: bool = False,
 ) -> QPushButton:
     """`quiet` is for title bars. A click does not take the focus, so that Space still plays and pauses."""
-    made = QPushButton(text.replace("&", "&&"))
+    made = _Button(text.replace("&", "&&"))
     made.setCheckable(checkable)
     made.setAutoDefault(False)
     made.setFocusPolicy(Qt.FocusPolicy.TabFocus)

@@ -1,4 +1,6 @@
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QAbstractItemView, QApplication, QComboBox, QHeaderView, QLineEdit
 
 from engine.files.loading import load
@@ -75,3 +77,16 @@ def test_help_opens_the_rule_reference_at_a_rule(window):
     window.menus.actions["help.keys"].trigger()
     assert "Step to the next message" in help.reader.page.toPlainText()
     help.reader.close()
+
+
+def test_space_plays_unless_the_keyboard_is_on_a_button(window, qtbot):
+    qtbot.waitUntil(window.isActiveWindow)
+    QTest.keyClick(window.windowHandle(), Qt.Key.Key_Space)
+    assert window.controller.playing
+    window.controller.pause()
+    trader, trainer = (window.header.view.buttons[name] for name in ("trader", "trainer"))
+    trader.setFocus()
+    QTest.keyClick(window.windowHandle(), Qt.Key.Key_Space)
+    assert (window.controller.playing, window.controller.trainer) == (False, False)
+    QTest.keyClick(trainer, Qt.Key.Key_Return)
+    assert window.controller.trainer

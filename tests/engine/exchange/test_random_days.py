@@ -42,6 +42,12 @@ def test_the_engine_agrees_with_the_naive_model(seed):
 
 
 @each_seed
+def test_it_agrees_too_where_dark_orders_of_many_limits_share_one_queue(seed, monkeypatch):
+    monkeypatch.setattr("engine.book.dark._FEW_LIMITS", 0)
+    assert_same_day(*day_of(seed))
+
+
+@each_seed
 def test_shares_are_conserved_and_no_fill_passes_its_limit(seed):
     exchange = played(*day_of(seed))
     open, filled, limits, crosses = Counter(), Counter(), {}, set()

@@ -2,6 +2,7 @@ import multiprocessing
 from dataclasses import replace
 
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog
 
 from engine.files.loading import load
@@ -89,11 +90,12 @@ def test_a_batch_shows_its_verdict_and_failures_and_any_run_opens(qtbot, window,
     assert not panel.results.isVisible() and not panel.start_button.isEnabled()
 
 
-def test_cancel_keeps_the_closes_already_played(qtbot, panel):
+def test_cancel_keeps_the_closes_already_played_and_enter_presses_both(qtbot, window, panel):
     type_in(panel.numbers.runs.input, "50,000")
-    click(panel.start_button)
+    window.menus.actions["rehearsal.show"].trigger()
+    qtbot.keyClick(window.focusWidget(), Qt.Key.Key_Return)
     qtbot.waitUntil(lambda: panel.progress.value() >= 3, timeout=PATIENCE)
-    click(panel.cancel_button)
+    qtbot.keyClick(window.focusWidget(), Qt.Key.Key_Return)
     qtbot.waitUntil(panel.start_button.isVisible, timeout=PATIENCE)
     assert panel.about.text().startswith(f"Cancelled after {len(panel.results.runs.rows)} of 150,000 runs.")
     assert not multiprocessing.active_children()
