@@ -89,7 +89,7 @@ def write_deep_level(path, orders):
 
 
 def write_pegs(path, pegs):
-    """That many pegs of all four kinds, each with its own limit, rest while the quote changes as often, and small orders meet them."""
+    """That many pegs of four kinds, each with its own limit. The quote changes as often, and orders meet them."""
     kinds = ("peg_mid", "peg_primary", "peg_market", "peg_mpi")
     rows = ["10:00,new,bid,ABC,buy,limit,1000,49.90,", "10:00,new,ask,ABC,sell,limit,1000,50.10,"]
     rows += [f"10:01,new,p{n},ABC,buy,{kinds[n % 4]},100,{_dollars(MID + 20 + n)},{n % 40}" for n in range(pegs)]
