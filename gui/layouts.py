@@ -106,5 +106,6 @@ def proportion(window: QMainWindow, layout: Split, docks: Mapping[str, Dock], wi
             share_out(inner, width * (fraction if part.across else 1), height * (1 if part.across else fraction))
 
     share_out(layout, width, height)
+    placed = [dock for dock in sizes if not dock.isHidden() and not dock.isFloating()]
     for axis, orientation in enumerate((Qt.Orientation.Horizontal, Qt.Orientation.Vertical)):
-        window.resizeDocks(list(sizes), [int(size[axis]) for size in sizes.values()], orientation)
+        window.resizeDocks(placed, [int(sizes[dock][axis]) for dock in placed], orientation)

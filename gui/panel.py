@@ -118,6 +118,8 @@ class Dock(QDockWidget):
         old = self.titleBarWidget(), self.widget()
         self.setTitleBarWidget(title)
         self.setWidget(body)
+        for new in (title, body):
+            new.show()  # at once, not when Qt next lays the dock out
         for widget in filter(None, old):
             widget.hide()
             widget.deleteLater()

@@ -83,7 +83,8 @@ class TierBars(Canvas):
             if self.own[tier] and part:
                 text = say("tiers.yours", qty=round(self.own[tier] * part))
                 inside = painter.fontMetrics().horizontalAdvance(text) + 10 < own.width()
-                painter.setPen(colour(t.panel if inside else t.text))
+                on_bar = self.final and self.shares[tier] * part / most * track.width() > own.width() + px(90)
+                painter.setPen(colour(t.panel if inside or on_bar else t.text))
                 painter.drawText(track.adjusted(5 if inside else own.width() + 5, -3, 0, 3), LEFT, text)
             painter.setPen(colour(t.on_colour if self.final and part else t.text))
             painter.drawText(disc, CENTRE, str(tier))

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QTableView
 from engine.files.export import Kind as Kind
 from engine.words import formats, say
 from gui.theme import colour, font, px, theme
-from gui.widgets.basics import CENTRE, LEFT, RIGHT, tip
+from gui.widgets.basics import LEFT, RIGHT, tip
 from gui.widgets.exporting import copy_rows, export_rows
 
 Index = QModelIndex | QPersistentModelIndex
@@ -251,5 +251,7 @@ class Table(QTableView):
                 painter.setPen(colour(theme().muted))
                 text = say("window.table.no_match") if self._all else self.empty
                 painter.drawText(
-                    self.viewport().rect().adjusted(12, 0, -12, 0), CENTRE | Qt.TextFlag.TextWordWrap, text
+                    self.viewport().rect().adjusted(12, px(8), -12, 0),
+                    Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap,
+                    text,
                 )

@@ -86,6 +86,7 @@ def test_a_batch_shows_its_verdict_and_failures_and_any_run_opens(qtbot, window,
     panel = window.panel("rehearsal")
     assert panel.results.isVisible() and len(panel.results.runs.rows) == 20
     assert panel.numbers.runs.input.text() == "10" and len(panel.strategies.chosen) == 3
+    window.controller.seek(0)  # an exam ends at the close
     window.controller.set_locked(True)
     assert not panel.results.isVisible() and not panel.start_button.isEnabled()
 
