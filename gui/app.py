@@ -53,6 +53,7 @@ def open_window(loaded: Loaded, chosen: Language | None = None, *, play: bool = 
     layout = settings.get("layout", "watch")
     window.use_layout(layout if layout in LAYOUTS and layout != "present" else "watch")
     window.show()
+    window.staggered = True
     window.controller.open(loaded, window.controller.run, play=play)
     if not settings.get("hint_seen", False) and loaded.scenario.name == "demo":
         hint = window.notices.show(say("window.hint"), key="hint")

@@ -110,6 +110,11 @@ class Controller(QObject):
         self._call = exchange, events, now, exchange.call_now()
         return self._call[3]
 
+    def renew_call(self) -> bool:
+        """Makes the trial call now if it is out of date. True if it was."""
+        before = self._call
+        return self.call is not None and self._call is not before
+
     @property
     def ends(self) -> Time:
         return self.run.rules.session_until
@@ -232,8 +237,9 @@ class Controller(QObject):
         branches = len(self.run.left_behind)
         events = self.run.send(action)
         self.sending.emit(self.run.commands[-1])
-        self.refresh()
+        self._call = None
         self.sent.emit(self.run.commands[-1], events)
+        self.refresh()
         if len(self.run.left_behind) > branches:
             self.branched.emit()
         return events

@@ -42,7 +42,7 @@ _FIRST_SCREEN: dict[str, Callable[[Controller], Panel]] = {
 }
 _LAYOUT_VERSION = 1
 _SEPARATOR_CURSORS = Qt.CursorShape.SplitHCursor, Qt.CursorShape.SplitVCursor
-_QUICK = 0.06  # seconds; slow panels that take longer after a change wait for the following frames
+_AT_ONCE = ("message", "blotter")  # the slow panels that never wait for a later frame
 
 
 class Window(QMainWindow):
@@ -55,6 +55,7 @@ class Window(QMainWindow):
         super().__init__()
         self.settings = settings
         self.interactive = interactive
+        self.staggered = False  # after a change, slow panels follow one a frame rather than all at once
         self.layout_name = "watch"
         self.docks: dict[str, Dock] = {}
         self.features: dict[str, Any] = {}  # what each feature's `install` returned
@@ -206,24 +207,26 @@ class Window(QMainWindow):
         return [dock for dock in self.docks.values() if dock.in_view]
 
     def _refresh_all(self) -> None:
-        self._stale = [dock for dock in self._in_view() if dock.panel.slow]
+        slow = sorted((dock for dock in self._in_view() if dock.panel.slow), key=lambda dock: dock.due)
+        self._stale = [dock for dock in slow if self.staggered and dock.name not in _AT_ONCE]
         self._refresh_quick()
         self.scenario_bar.refresh()
-        started = perf_counter()
-        while self._stale and (perf_counter() - started < _QUICK or not self.header.timeline.dragging):
-            self._stale.pop(0).refresh()
+        for dock in slow:
+            if dock not in self._stale:
+                dock.refresh()
         if self._stale:
             self.controller.animate(0.1)
 
     def _refresh_frame(self) -> None:
         self._refresh_quick()
         if self._stale:
-            self._stale.pop(0).refresh()
             self.controller.animate(0.1)
         elif self.controller.playing:
             next_due = min((dock for dock in self._in_view() if dock.panel.slow), key=lambda d: d.due, default=None)
-            if next_due and next_due.due <= perf_counter():
-                next_due.refresh()
+            self._stale = [next_due] if next_due and next_due.due <= perf_counter() else []
+        # The trial call, which most slow panels read, takes a frame of its own.
+        if self._stale and not self.controller.renew_call():
+            self._stale.pop(0).refresh()
 
     def _refresh_quick(self) -> None:
         self.header.refresh()

@@ -20,7 +20,7 @@ class Depth(NamedTuple):
         )
 
     def plus(self, more: Mapping[Price, int]) -> "Depth":
-        limits = dict(self.limits)
-        for price, qty in more.items():
-            limits[price] = limits.get(price, 0) + qty
+        limits = {**self.limits, **more}
+        for price in self.limits.keys() & more.keys():
+            limits[price] += self.limits[price]
         return Depth(self.market, limits, self.offsets)

@@ -5,12 +5,13 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from engine.exchange.snapshots import Snapshot
+from engine.model.packing import collector_paused
 from engine.model.times import END_OF_DAY, SECOND, Time
 from engine.simulation.state import BY_TIME, Action, Inputs, State
 
 _STRIDE_ROWS = 500
 _STRIDE_SPAN = 20 * SECOND
-_FEWEST_EVENTS = 900  # between checkpoints
+_FEWEST_EVENTS = 600  # between checkpoints
 
 
 class Checkpoint(NamedTuple):
@@ -38,7 +39,8 @@ class Track:
         while True:
             goal = min(time, self._horizon(state)) if self._rewindable else time
             fills = len(state.exchange.record.fills)
-            state.advance(self.inputs, goal, stop_at_fill)
+            with collector_paused():
+                state.advance(self.inputs, goal, stop_at_fill)
             self._keep(state)
             if state.time >= time or (stop_at_fill and len(state.exchange.record.fills) != fills):
                 return state
@@ -83,7 +85,7 @@ class Track:
     def _spacing(self, state: State) -> int:
         """Checkpoints thin out as they get dearer, so that their time and memory stay in step with the run's."""
         exchange = state.exchange
-        return max(_FEWEST_EVENTS, len(exchange.ledger.open), len(exchange.events) // 16)
+        return max(_FEWEST_EVENTS, len(exchange.ledger.open), len(exchange.events) // 24)
 
     def _worth_restoring(self, checkpoint: Checkpoint) -> bool:
         return checkpoint.events - len(self.state.exchange.events) > self._spacing(self.state)

@@ -37,6 +37,7 @@ class Keeper(QObject):
         self._controller = controller = window.controller
         self.trader = ""
         self.exam = False
+        self._in_lesson = False
         self._run = controller.run
         self._saved: Sequence[Action] = self._run.commands
         self._autosave: Autosave | None = None
@@ -69,7 +70,8 @@ class Keeper(QObject):
 
     @property
     def unsaved(self) -> bool:
-        return bool(self._run.commands) and self._run.commands != self._saved
+        """A lesson's trial orders are no work to keep: its progress is remembered instead."""
+        return bool(self._run.commands) and self._run.commands != self._saved and not self._in_lesson
 
     def save_as(self) -> None:
         self.saving.save_as()
@@ -116,6 +118,7 @@ class Keeper(QObject):
         self._end("set_aside" if self.unsaved else "remove")
         self._run, loaded = self._controller.run, self._controller.loaded
         self._saved, self._autosave = self._run.commands, Autosave(self._run)
+        self._in_lesson = loaded.lesson is not None
         self.exam, path, saved = False, None, loaded.saved
         if saved and saved.recording is self._run.recording and tuple(saved.commands) == self._run.commands:
             self.trader, self.exam = saved.trader, saved.exam

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QStackedLayout
 
 from engine.analysis.preview import would_extend
@@ -62,6 +63,8 @@ class Curves(Panel):
         self.waiting = Label("", 13, t.muted, wrap=True)
         self.waiting.setAlignment(CENTRE)
         self.tools = [button(say("window.why"), self._ask, say("curves.why_tip"), quiet=True)]
+        self._soon = QTimer(self, singleShot=True, interval=30)  # so that the ticket answers a key first
+        self._soon.timeout.connect(self.refresh)
         self._pages = QStackedLayout()
         self._pages.addWidget(self.area)
         self._pages.addWidget(self.waiting)
@@ -82,7 +85,7 @@ class Curves(Panel):
 
     def _previewed(self) -> None:
         if self.isVisible() and not self.controller.playing:
-            self.refresh()
+            self._soon.start()
 
     def refresh(self) -> None:
         c, call = self.controller, self.controller.call

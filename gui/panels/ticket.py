@@ -403,7 +403,7 @@ class Ticket(Panel):
             return tell(reason.phrase), t.error, None
         if isinstance(command, Amend):
             return say("ticket.amend_tip"), t.text, None
-        if not c.trainer:
+        if not c.trainer or self._outcome.isActive():  # an outcome is on show in the preview's place
             key = (
                 "ticket.pegged_tip"
                 if command.type == "loc" and c.view.period == "freeze"
