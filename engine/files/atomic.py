@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from engine.model.phrases import Phrase, phrase
-from engine.words import tell
+from engine.model.phrases import phrase
+from engine.words.errors import PhraseError
 
 _BUSY_ON_WINDOWS = (5, 32, 33)  # access denied, and the two sharing violations
 _BUSY_PAUSES = (0.02, 0.05, 0.1, 0.2)  # seconds; a virus scanner holds a new file for about this long
@@ -27,15 +27,8 @@ _CAUSES = {
 }
 
 
-class SaveError(OSError):
+class SaveError(PhraseError, OSError):
     """A file could not be written. `str` gives the cause in the user's language."""
-
-    def __init__(self, words: Phrase) -> None:
-        super().__init__(words)
-        self.phrase = words
-
-    def __str__(self) -> str:
-        return tell(self.phrase)
 
 
 def save_error(path: Path, error: OSError) -> SaveError:

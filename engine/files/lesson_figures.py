@@ -16,6 +16,7 @@ from engine.model.phrases import Phrase, phrase
 from engine.model.prices import CENT, MAX_PRICE, dollars
 from engine.model.rulebooks import RULEBOOKS, Allocation
 from engine.model.times import Time, at
+from engine.words.errors import PhraseError
 
 YOURS = "yours"  # the learner's latest order
 BLANK = re.compile(r"\{([^{}]*)\}")
@@ -102,10 +103,8 @@ class Goal(NamedTuple):
     target: Figure | Value
 
 
-class FigureError(ValueError):
-    def __init__(self, cause: Phrase) -> None:
-        super().__init__(cause.key)
-        self.phrase = cause
+class FigureError(PhraseError):
+    """A figure or a goal cannot be read."""
 
 
 def read_figure(text: str, orders: Collection[str]) -> Figure:

@@ -19,14 +19,14 @@ from typing import Any, BinaryIO
 from engine.files.atomic import SaveError, replacing
 from engine.files.saved_checks import check_recording, check_scenario, require, require_order
 from engine.files.saved_values import ActionReader, BadValue, action_row, decode, decode_fields, encode_fields
-from engine.model.phrases import Phrase, phrase
+from engine.model.phrases import phrase
 from engine.model.rulebooks import RULEBOOKS, Instrument, Rulebook
 from engine.model.times import END_OF_DAY, Time
 from engine.simulation.recording import Recording, Sent
 from engine.simulation.run import Run
 from engine.simulation.scenario import Market, Scenario
 from engine.simulation.state import Action
-from engine.words import tell
+from engine.words.errors import PhraseError
 
 SUFFIX = ".closecall"
 FORMAT = 1
@@ -46,15 +46,8 @@ _SHORT_LINE = 256_000
 _OWN_PARTS = ("instruments", "markets", "script", "overrides")
 
 
-class SavedRunError(ValueError):
+class SavedRunError(PhraseError, ValueError):
     """A saved run cannot be opened. `str` gives the cause in the user's language."""
-
-    def __init__(self, words: Phrase) -> None:
-        super().__init__(words)
-        self.phrase = words
-
-    def __str__(self) -> str:
-        return tell(self.phrase)
 
 
 @dataclass(frozen=True, slots=True)

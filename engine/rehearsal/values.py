@@ -6,10 +6,10 @@ from decimal import Decimal
 from typing import Any, TypeVar, get_args
 
 from engine.model.commands import MAX_QTY, PLAIN, SIDES, CrossKind, SelfTrade, Side, Terms, TimeInForce
-from engine.model.phrases import Phrase, phrase
+from engine.model.phrases import phrase
 from engine.model.prices import MAX_PRICE, Price, dollars, price_text
 from engine.model.times import Time, at, time_text
-from engine.words import tell
+from engine.words.errors import PhraseError
 
 Dollars = Decimal | str | int | float
 When = str | TimeOfDay
@@ -18,15 +18,8 @@ _Choice = TypeVar("_Choice")
 _TERM_CHOICES = {"tif": get_args(TimeInForce), "stp": get_args(SelfTrade), "cross_kind": get_args(CrossKind)}
 
 
-class RehearsalError(ValueError):
+class RehearsalError(PhraseError, ValueError):
     """Something was asked that cannot be done. `phrase` says why."""
-
-    def __init__(self, phrase: Phrase) -> None:
-        super().__init__(phrase)
-        self.phrase = phrase
-
-    def __str__(self) -> str:
-        return tell(self.phrase)
 
 
 class Clock(str):
