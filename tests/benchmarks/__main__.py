@@ -12,16 +12,17 @@ from tests.benchmarks import engine_speed, window_speed
 BENCHMARKS = {
     each.__name__: each
     for each in (
+        # First, since a child's peak memory starts from this process's.
+        window_speed.frames,
+        window_speed.dragging,
+        window_speed.ticket,
+        window_speed.start,
         engine_speed.book,
         engine_speed.call,
         engine_speed.scaling,
         engine_speed.million,
         engine_speed.demo,
         engine_speed.imbalance_list,
-        window_speed.frames,
-        window_speed.dragging,
-        window_speed.ticket,
-        window_speed.start,
     )
 }
 
