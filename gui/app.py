@@ -58,7 +58,8 @@ def open_window(loaded: Loaded, chosen: Language | None = None, *, play: bool = 
     if not settings.get("hint_seen", False) and loaded.scenario.name == "demo":
         hint = window.notices.show(say("window.hint"), key="hint")
         hint.dismiss.clicked.connect(lambda: settings.set("hint_seen", True))
-        window.controller.sent.connect(lambda: window.notices.withdraw("hint"))
+        for moved_on in (window.controller.sent, window.controller.run_changed):
+            moved_on.connect(lambda: window.notices.withdraw("hint"))
     return window
 
 

@@ -127,7 +127,7 @@ class Curves(Panel):
                 shares.append(line[1])
         most = max(each.max() for each in shares)
         bottom, top = self._sizes.cover(min(each.min() for each in shares), most, max(most / 10, call.auction.lot))
-        room = (top - bottom) * px(12) / max(px(60), self.area.height())  # for the labels above and below
+        room = (top - bottom) * px(20) / max(px(70), self.area.height() - px(50))  # for the labels above and below
         bottom, top = bottom - room, top + room
         ticks = [
             y for y in round_steps(bottom, top - (top - bottom) * 0.05, max(3, self.height() // px(45)), 1) if y >= 0
