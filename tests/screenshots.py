@@ -47,7 +47,12 @@ def trade():
 
 
 def teach():
-    return pose(load(next(path for path in sorted(Path("resources/lessons").glob("05-*")))), None, (1600, 900))
+    window = pose(load("01-moc-and-loc"), None, (1600, 900))
+    course = window.features["lessons"]
+    for answer in (800, dollars("10.01")):
+        course.go(1)
+        course.predict(answer)
+    return window
 
 
 def present():

@@ -6,7 +6,7 @@ from gui.controller import Controller
 from gui.lessons.course import Course
 from gui.panel import Panel
 from gui.panels.order_words import side_name, terms_text
-from gui.theme import theme
+from gui.theme import px, theme
 from gui.widgets.basics import column
 from gui.widgets.table import Column, Table
 
@@ -27,6 +27,8 @@ class LessonBook(Panel):
             Column(say("blotter.column.note"), self._note, hue=lambda _: t.near),
         ]
         self.table = Table(say("lesson.book"), columns, say("lesson.book_empty"))
+        self.table.verticalHeader().setMinimumSectionSize(px(19))
+        self.table.verticalHeader().setDefaultSectionSize(px(19))  # eight orders fit on a small laptop
         column(self.table, into=self)
 
     def refresh(self) -> None:
