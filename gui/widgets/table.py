@@ -53,6 +53,7 @@ class _Model(QAbstractTableModel):
         self.columns = columns
         self.rows: Sequence[Any] = ()
         self.count = 0
+        self.sort_by: tuple[int, bool] | None = None  # a column, and whether downwards
 
     def rowCount(self, parent: Index = _NO_PARENT, /) -> int:
         return self.count
@@ -78,7 +79,10 @@ class _Model(QAbstractTableModel):
         column = self.columns[section]
         if role == _ALIGNMENT:
             return LEFT if column.kind in ("text", "time") else RIGHT
-        return column.title if role == _DISPLAY else tip(column.tooltip) if role == _TIP else None
+        if role == _DISPLAY:  # Qt's own arrow would overlap a title on the right
+            by = self.sort_by
+            return column.title + ("" if by is None or by[0] != section else " ▾" if by[1] else " ▴")
+        return tip(column.tooltip) if role == _TIP else None
 
 
 class Table(QTableView):
@@ -95,7 +99,6 @@ class Table(QTableView):
         self._model = _Model(columns)
         self._all: Sequence[Any] = ()
         self._words: list[str] = []
-        self._sort: tuple[int, bool] | None = None
         self._settling = False
         self._fitted = 0
         self.setModel(self._model)
@@ -118,7 +121,6 @@ class Table(QTableView):
         self.setColumnWidth(len(columns) - 1, px(70))  # the least that it stretches from
         header.setStretchLastSection(True)
         header.setSortIndicatorClearable(True)
-        header.setSortIndicatorShown(True)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.sortIndicatorChanged.connect(self._sort_changed)
         self.selectionModel().selectionChanged.connect(self._selection_changed)
@@ -172,10 +174,10 @@ class Table(QTableView):
     def _arranged(self, rows: Sequence[Any]) -> Sequence[Any]:
         for word in self._words:
             rows = self._showing(word, rows)
-        if self._sort:
-            value = self.columns[self._sort[0]].value
+        if by := self._model.sort_by:
+            value = self.columns[by[0]].value
             blank = [row for row in rows if value(row) is None]
-            rows = sorted((row for row in rows if value(row) is not None), key=value, reverse=self._sort[1]) + blank
+            rows = sorted((row for row in rows if value(row) is not None), key=value, reverse=by[1]) + blank
         return rows
 
     def _showing(self, word: str, rows: Sequence[Any]) -> list[Any]:
@@ -198,12 +200,15 @@ class Table(QTableView):
         sample, metrics = [*self.rows[:8], *self.rows[-2:]], self.fontMetrics()
         for place, column in enumerate(self.columns[:-1]):
             longest = max((column.text(row) for row in sample), key=len, default="")
-            width = min(px(260), max(metrics.horizontalAdvance(text) for text in (longest, column.title)) + px(20))
+            width = min(
+                px(260), max(metrics.horizontalAdvance(text) for text in (longest, column.title + "▾")) + px(20)
+            )
             if first or width > self.columnWidth(place):
                 self.setColumnWidth(place, width)
 
     def _sort_changed(self, column: int, order: Qt.SortOrder) -> None:
-        self._sort = (column, order == Qt.SortOrder.DescendingOrder) if column >= 0 else None
+        self._model.sort_by = (column, order == Qt.SortOrder.DescendingOrder) if column >= 0 else None
+        self._model.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(self.columns) - 1)
         self.show_rows(self._all)
 
     def _selection_changed(self) -> None:

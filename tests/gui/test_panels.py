@@ -175,7 +175,10 @@ def test_the_blotter_sorts_filters_and_copies(small, qtbot):
     window = small()
     panel = window.panel("blotter")
     assert len(blotter(window, "orders")) == 11
-    panel.table.horizontalHeader().setSortIndicator(4, Qt.SortOrder.DescendingOrder)
+    header = panel.table.horizontalHeader()
+    for _ in range(2):
+        click(header.viewport(), QPointF(header.sectionViewportPosition(4) + 20, 8))
+    assert panel.table.model().headerData(4, Qt.Orientation.Horizontal) == "Qty ▾"
     type_in(panel.filter, "sell loc")
     qtbot.waitUntil(lambda: [row[1] for row in panel.table.texts()] == ["l3", "l1", "l2"])
     QTest.keyClick(panel.table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
