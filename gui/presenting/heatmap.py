@@ -94,6 +94,8 @@ class Heatmap(QObject):
         self.legend.hide()
         self._drawn = None
         chart.drawn.connect(self.refresh)
+        if chart.isVisible():  # a rebuilt chart has drawn itself already
+            chart.redraw()
 
     def _switch(self, on: bool) -> None:
         self._on = on
