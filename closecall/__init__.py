@@ -18,13 +18,13 @@ __all__ = ["Day", "Desk", "Difference", "Rehearsal", "Result", "events", "load",
 if TYPE_CHECKING:
     from closecall.day import Day, events, load, run, send
     from closecall.rehearsal import Difference, Rehearsal, Result, rehearse
-    from engine.rehearsal.desk import Desk
+    from engine.strategies.desk import Desk
 else:
     # Imported when first used, so that the command line does not pay for them.
     _MODULES = {
         **dict.fromkeys(("Day", "events", "load", "run", "send"), "closecall.day"),
         **dict.fromkeys(("Difference", "Rehearsal", "Result", "rehearse"), "closecall.rehearsal"),
-        "Desk": "engine.rehearsal.desk",
+        "Desk": "engine.strategies.desk",
     }
 
     def __getattr__(name):

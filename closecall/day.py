@@ -11,14 +11,15 @@ from typing import Any, Literal, Self, TypedDict, Unpack
 from engine.files import loading
 from engine.files.event_json import event_fields
 from engine.files.faults import BadValue
-from engine.files.run_settings import OPTIONS
-from engine.files.saved_runs import save_run
+from engine.files.saved.runs import save_run
+from engine.files.scenarios.run_settings import OPTIONS
 from engine.model.commands import ORDER_TYPES, Amend, Cancel, OrderType, Side
 from engine.model.events import Event
 from engine.model.phrases import phrase
 from engine.model.rulebooks import Allocation, Kind
-from engine.rehearsal.position import closing_price
-from engine.rehearsal.values import (
+from engine.simulation.run import Run
+from engine.tasks.position import closing_price
+from engine.tasks.values import (
     Dollars,
     RehearsalError,
     When,
@@ -31,7 +32,6 @@ from engine.rehearsal.values import (
     to_time,
     to_whole,
 )
-from engine.simulation.run import Run
 
 Source = str | PathLike[str]
 Events = list[dict[str, Any]]

@@ -11,15 +11,15 @@ from closecall.day import Day, Source, load
 from engine.model.commands import Side
 from engine.model.phrases import phrase
 from engine.model.times import MILLISECOND
-from engine.rehearsal.account import account
-from engine.rehearsal.batch import Batch, run_batch, to_latency
-from engine.rehearsal.comparison import Benchmark, compare
-from engine.rehearsal.driver import DEFAULT_LATENCY
-from engine.rehearsal.score import with_task
-from engine.rehearsal.strategy import named_apart, read_strategy
-from engine.rehearsal.trials import DEFAULT_RUNS, DEFAULT_TIMEOUT_SECONDS, Outcome, Plan
-from engine.rehearsal.values import RehearsalError, in_dollars, one_of, to_side, to_whole
 from engine.simulation.scenario import Scenario
+from engine.strategies.account import account
+from engine.strategies.batch import Batch, run_batch, to_latency
+from engine.strategies.comparison import Benchmark, compare
+from engine.strategies.driver import DEFAULT_LATENCY
+from engine.strategies.strategy import named_apart, read_strategy
+from engine.strategies.trials import DEFAULT_RUNS, DEFAULT_TIMEOUT_SECONDS, Outcome, Plan
+from engine.tasks.score import with_task
+from engine.tasks.values import RehearsalError, in_dollars, one_of, to_side, to_whole
 from engine.words import tell
 
 _DECIMALS = 4

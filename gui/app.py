@@ -11,11 +11,12 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from engine.files.atomic import write_atomic
 from engine.files.loading import Loaded
-from engine.files.settings import Settings
+from engine.files.saved.settings import Settings
 from engine.model.times import Time
 from engine.words import Language, say, set_language
-from gui.layouts import LAYOUTS
-from gui.window import Window
+from gui.features import all_features
+from gui.shell.layouts import LAYOUTS
+from gui.shell.window import Window
 
 _FIRST_SIZE = QSize(1600, 900)
 _FRAME = QSize(0, 40)  # room for the title bar
@@ -44,7 +45,7 @@ def open_window(loaded: Loaded, chosen: Language | None = None, *, play: bool = 
     system = "fr" if QLocale.system().language() == QLocale.Language.French else "en"
     remembered: str = settings.get("language", system)
     set_language(chosen or ("fr" if remembered == "fr" else "en"))
-    window = Window(loaded, settings)
+    window = Window(loaded, settings, all_features())
     if not window.restoreGeometry(QByteArray.fromBase64(settings.get("geometry", "").encode())):
         room = app.primaryScreen().availableSize()
         window.resize(_FIRST_SIZE.boundedTo(room - _FRAME))
@@ -83,7 +84,7 @@ def pose(
 ) -> Window:
     """A window at that moment, laid out but on no screen."""
     app = application(offscreen=True)
-    window = Window(loaded, Settings(), interactive=False)
+    window = Window(loaded, Settings(), all_features(), interactive=False)
     window.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     window.resize(*size)
     window.set_look(theme)

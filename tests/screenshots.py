@@ -35,7 +35,7 @@ def watch():
 
 def trade():
     window = pose(load("demo"), None, (1600, 900))
-    window.features["desk"].start_task()
+    window.features["task"].start_task()
     window.controller.pause()
     send(window, "15:47:10", "buy", "market", 5_000)
     send(window, "15:49:00", "buy", "moc", 35_000)

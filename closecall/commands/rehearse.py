@@ -14,13 +14,13 @@ from closecall.commands.common import add_file_arguments, load_file
 from closecall.rehearsal import make_plan, result_of
 from engine.model.commands import SIDES
 from engine.model.times import MILLISECOND
-from engine.rehearsal.account import account, failure_lines, notes
-from engine.rehearsal.batch import run_batch
-from engine.rehearsal.comparison import Benchmark, compare
-from engine.rehearsal.driver import DEFAULT_LATENCY
-from engine.rehearsal.strategy import BUNDLED
-from engine.rehearsal.trials import DEFAULT_RUNS, DEFAULT_TIMEOUT_SECONDS
-from engine.rehearsal.values import RehearsalError
+from engine.strategies.account import account, failure_lines, notes
+from engine.strategies.batch import run_batch
+from engine.strategies.comparison import Benchmark, compare
+from engine.strategies.driver import DEFAULT_LATENCY
+from engine.strategies.strategy import BUNDLED
+from engine.strategies.trials import DEFAULT_RUNS, DEFAULT_TIMEOUT_SECONDS
+from engine.tasks.values import RehearsalError
 from engine.words import say
 
 _NOTHING_FINISHED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130

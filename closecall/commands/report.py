@@ -19,9 +19,9 @@ def run(args: argparse.Namespace) -> int:
     if loaded.path and args.out.exists() and args.out.samefile(loaded.path):
         raise SaveError(phrase("debrief.same_file", file=str(args.out)))
 
+    from engine.tasks.debrief import gather
     from gui.app import application
-    from gui.debrief.facts import gather
-    from gui.debrief.pages import write_debrief
+    from gui.features.debrief.pages import write_debrief
 
     application(offscreen=True)
     played, saved, task = loaded.start_run(rewindable=False), loaded.saved, loaded.scenario.task

@@ -7,8 +7,8 @@ import sys
 
 from closecall.commands.account import account
 from closecall.commands.common import add_file_arguments, checked, load_file
-from engine.files.cells import read_time
 from engine.files.event_json import book_fields, json_lines
+from engine.files.tables.cells import read_time
 from engine.words import say
 
 

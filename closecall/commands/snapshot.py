@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from closecall.commands.common import add_file_arguments, checked, load_file
-from engine.files.cells import read_time
+from engine.files.tables.cells import read_time
 from engine.words import say
 
 _SIZES = range(200, 8_001)

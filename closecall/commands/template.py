@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from engine.files.faults import refusal
-from engine.files.template import write_template
+from engine.files.orders.template import write_template
 from engine.words import say
 
 

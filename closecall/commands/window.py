@@ -19,7 +19,7 @@ def run(args: argparse.Namespace) -> int:
     except FileError as error:
         if sys.__stderr__ is None:  # the launcher with no console
             from gui.app import application
-            from gui.importing.refusal import show_refusal
+            from gui.features.open.refusal import show_refusal
 
             application()
             show_refusal(error)

@@ -3,7 +3,7 @@
 from engine.auction.imbalance import acceptance_limits, extension_band
 from engine.book.book import Book
 from engine.exchange.day import CONTINUOUS_PERIODS, Day
-from engine.exchange.sense import ANY_PRICE_CROSSES
+from engine.exchange.validity import ANY_PRICE_CROSSES
 from engine.model.commands import CLOSING_TYPES, SIGN, Amend, NewOrder, OrderType
 from engine.model.orders import Order
 from engine.model.prices import Price, ceil_tick, floor_tick, nearest_tick

@@ -13,7 +13,7 @@ from engine.book.crosses import print_cross
 from engine.book.ledger import Ledger
 from engine.book.matcher import Matcher
 from engine.book.refills import Refills
-from engine.exchange import closing_call, entry, sense
+from engine.exchange import closing_call, entry, validity
 from engine.exchange.amends import amend_order
 from engine.exchange.closing_book import ClosingBook
 from engine.exchange.day import CONTINUOUS_PERIODS, Day
@@ -166,13 +166,13 @@ class Exchange:
         if isinstance(command, NewOrder):
             if command.id in self.ledger.open or command.id in self.record.finished:
                 return because("duplicate_id", id=command.id)
-            return sense.check_new(command, self.book.lot) or entry.check_new(self.day, self.book, command)
+            return validity.check_new(command, self.book.lot) or entry.check_new(self.day, self.book, command)
         order = self.ledger.open.get(command.id)
         if order is None:
             return because("not_open", id=command.id)
         if isinstance(command, Cancel):
             return entry.check_cancel(self.day, order)
-        return sense.check_amend(command, order, self.book.lot) or entry.check_amend(
+        return validity.check_amend(command, order, self.book.lot) or entry.check_amend(
             self.day, self.book, order, command
         )
 
@@ -235,7 +235,7 @@ class Exchange:
         self.ledger.finish(order, "cancelled")
 
     def _away(self, away: Away) -> Reason | None:
-        if away.price is not None and (reason := sense.check_tick(away.price)):
+        if away.price is not None and (reason := validity.check_tick(away.price)):
             return reason
         self.events.append(AwayQuoted(self.now, self.symbol, away.side, away.price))
         self.book.set_away(away.side, away.price)

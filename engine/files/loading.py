@@ -9,15 +9,17 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from engine.files import imbalance_lists, order_words
-from engine.files.columns import ColumnMap
 from engine.files.faults import Fault, FileError, refusal
 from engine.files.limits import MOST_TOML_BYTES
-from engine.files.options import Options, apply_options
-from engine.files.orders import DEFAULT_SYMBOL, read_orders
-from engine.files.scenarios import read_scenario
-from engine.files.sections import Document
-from engine.files.tables import Progress, Table, decode, no_progress, read_bytes, table_of_bytes
+from engine.files.orders import imbalance_lists, order_words
+from engine.files.orders.reading import DEFAULT_SYMBOL, read_orders
+from engine.files.scenarios.options import Options, apply_options
+from engine.files.scenarios.reading import read_scenario
+from engine.files.scenarios.sections import Document
+from engine.files.tables.columns import ColumnMap
+from engine.files.tables.reading import table_of_bytes
+from engine.files.tables.table import Progress, Table, no_progress
+from engine.files.text import decode, read_bytes
 from engine.model.phrases import Text, phrase
 from engine.model.prices import MIN_PRICE
 from engine.model.rulebooks import Instrument
@@ -28,8 +30,8 @@ from engine.simulation.scenario import Scenario, Shock
 from resources import resource
 
 if TYPE_CHECKING:
-    from engine.files.lessons import Lesson
-    from engine.files.saved_runs import SavedRun
+    from engine.files.saved.runs import SavedRun
+    from engine.files.scenarios.lessons import Lesson
 
 __all__ = ["Bundled", "FileError", "Loaded", "Options", "apply_options", "bundled", "load", "load_table", "peek_table"]
 
@@ -169,7 +171,7 @@ def _load_toml(path: Path, data: bytes, options: Options, own: bool) -> Loaded:
     document = Document.parse(decode(data, str(path))[0], str(path))
     scenario, lesson = read_scenario(document, path.stem), None
     if "step" in document.root.table:
-        from engine.files.lessons import read_lesson
+        from engine.files.scenarios.lessons import read_lesson
 
         lesson = read_lesson(document, scenario)
     document.finish()
@@ -177,7 +179,7 @@ def _load_toml(path: Path, data: bytes, options: Options, own: bool) -> Loaded:
 
 
 def _load_saved(path: Path, options: Options, progress: Progress) -> Loaded:
-    from engine.files.saved_runs import SavedRunError, read_saved_run
+    from engine.files.saved.runs import SavedRunError, read_saved_run
 
     try:
         saved = read_saved_run(path, progress)

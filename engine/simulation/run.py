@@ -259,3 +259,14 @@ class Run:
         except BaseException:
             del self._tracks[symbol or self.symbols[0]]  # it stopped in mid-step, so the next look plays it afresh
             raise
+
+
+def split_commands(run: Run) -> tuple[list[Action], list[Action]]:
+    """The user's trading, and whatever else was sent at the window: shocks, others' orders, away quotes, busts."""
+    ids = {(each.symbol, each.id) for each in run.commands if isinstance(each, NewOrder) and each.owner == USER}
+    own: list[Action] = []
+    others: list[Action] = []
+    for each in run.commands:
+        is_own = each.action in ("new", "cancel", "amend") and (each.symbol, getattr(each, "id", "")) in ids
+        (own if is_own else others).append(each)
+    return own, others

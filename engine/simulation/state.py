@@ -17,7 +17,7 @@ from engine.model.times import Time
 from engine.simulation.recording import Sent
 from engine.simulation.scenario import Scenario, Shock
 from engine.simulation.traders import make_traders
-from engine.simulation.traders.backdrop import Backdrop
+from engine.simulation.traders.conditions import Conditions
 from engine.simulation.traders.trader import Trader
 
 Action = Command | Shock
@@ -44,10 +44,10 @@ class State:
         self._script_done = 0
         self._recorded_done = 0
         self._taken_over: set[int] = set()
-        self._backdrop: Backdrop | None = None
+        self._conditions: Conditions | None = None
         self._traders: list[Trader] = []
         if market := scenario.markets.get(instrument.symbol):
-            self._backdrop, self._traders = make_traders(scenario, instrument, market)
+            self._conditions, self._traders = make_traders(scenario, instrument, market)
         wakes = [(trader.first_wake(), slot) for slot, trader in enumerate(self._traders)]
         self._agenda = [(wake, slot) for wake, slot in wakes if wake is not None]
         heapify(self._agenda)
@@ -103,8 +103,8 @@ class State:
         self.exchange.advance(action.time)
         if action.kind == "freeze":
             self.exchange.start_freeze()
-        elif self._backdrop:
-            self._backdrop.take(action)
+        elif self._conditions:
+            self._conditions.take(action)
 
     def _wake(self, inputs: Inputs, now: Time, slot: int) -> None:
         exchange, trader = self.exchange, self._traders[slot]

@@ -6,8 +6,8 @@ from dataclasses import replace
 from itertools import islice, product
 from typing import Any, NamedTuple
 
-from engine.files.lesson_figures import CHOICES, YOURS, Figure, Goal, Value
-from engine.files.lessons import Lesson, Step
+from engine.files.scenarios.lesson_figures import CHOICES, YOURS, Figure, Goal, Value
+from engine.files.scenarios.lessons import Lesson, Step
 from engine.model.commands import PLAIN, SIDES, UNPRICED_TYPES, USER, NewOrder, Terms
 from engine.model.phrases import Phrase
 from engine.model.prices import nearest_tick

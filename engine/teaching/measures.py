@@ -7,7 +7,7 @@ from typing import Any
 from engine.analysis.preview import would_extend
 from engine.auction.imbalance import acceptance_limits
 from engine.auction.price import Band
-from engine.files.lesson_figures import FIGURES, Figure, Value
+from engine.files.scenarios.lesson_figures import FIGURES, Figure, Value
 from engine.model.commands import NewOrder
 from engine.model.phrases import Phrase
 from engine.model.prices import Price, round_half_up

@@ -7,7 +7,7 @@ from dataclasses import replace
 from engine.analysis import explaining as why
 from engine.analysis.explaining.answer import line, listed
 from engine.exchange.official import weighted_quotes
-from engine.files.lesson_figures import FIGURES, Figure, Value
+from engine.files.scenarios.lesson_figures import FIGURES, Figure, Value
 from engine.model.commands import SIDES, SIGN, Side
 from engine.model.phrases import Phrase, phrase
 from engine.model.prices import Price

@@ -7,7 +7,7 @@ from engine.auction.call import Call
 from engine.auction.ranks import Entry
 from engine.exchange.exchange import Exchange
 from engine.exchange.official import official_prices
-from engine.files.lesson_figures import YOURS, Figure
+from engine.files.scenarios.lesson_figures import YOURS, Figure
 from engine.model.commands import NewOrder
 from engine.model.events import Imbalance, Official, Rejected, Trade
 from engine.model.reasons import Reason

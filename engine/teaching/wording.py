@@ -1,6 +1,6 @@
 """A lesson's words, with the engine's numbers in their blanks."""
 
-from engine.files.lesson_figures import BLANK, YOURS, Figure, Goal, Unit, Value, read_figure
+from engine.files.scenarios.lesson_figures import BLANK, YOURS, Figure, Goal, Unit, Value, read_figure
 from engine.model.phrases import Phrase, Text, phrase
 from engine.teaching.measures import arguments, measure
 from engine.teaching.scene import Scene

@@ -10,7 +10,7 @@ from engine.model.commands import Cancel
 from engine.model.events import Accepted, Rejected, Trade
 from engine.words import say
 from gui.controller import Controller, Selection
-from gui.panel import Panel
+from gui.panels.base import Panel
 from gui.panels.blotter_rows import BlotterRows
 from gui.theme import font, px
 from gui.widgets.basics import Choice, button, column, describe, row

@@ -15,8 +15,8 @@ from engine.model.prices import DOLLAR, FOUR_DECIMALS, round_half_up, tick_size
 from engine.model.times import MINUTE, SECOND, Time
 from engine.words import formats, say
 from gui.controller import Controller
-from gui.panel import Panel
 from gui.panels import chart_series as series
+from gui.panels.base import Panel
 from gui.theme import colour, font, px, theme
 from gui.widgets.basics import button, column
 from gui.widgets.plots import (

@@ -14,7 +14,7 @@ from engine.model.commands import SIDES, SIGN
 from engine.model.prices import DOLLAR, MIN_PRICE, Price, add_ticks, nearest_tick, tick_number, tick_size
 from engine.words import formats, say
 from gui.controller import Controller, Selection
-from gui.panel import Panel
+from gui.panels.base import Panel
 from gui.panels.chart_series import Line
 from gui.panels.ladder_rows import group_for
 from gui.panels.waiting import why_no_call

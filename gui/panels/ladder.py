@@ -12,7 +12,7 @@ from engine.model.events import Event
 from engine.simulation.state import Action
 from engine.words import formats, say
 from gui.controller import Controller, Selection, TicketFill
-from gui.panel import Panel
+from gui.panels.base import Panel
 from gui.panels.ladder_rows import GROUPS, Cell, Spot
 from gui.panels.ladder_view import COLUMNS, LadderView
 from gui.theme import font

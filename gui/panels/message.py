@@ -9,7 +9,7 @@ from engine.exchange.public import PublicView
 from engine.model.commands import Side
 from engine.words import formats, say
 from gui.controller import Controller, Selection
-from gui.panel import Panel
+from gui.panels.base import Panel
 from gui.theme import colour, font, px, theme, tint
 from gui.widgets.basics import CENTRE, Canvas, Figure, Label, column, row
 

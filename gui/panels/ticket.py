@@ -32,7 +32,7 @@ from engine.simulation.scenario import Shock
 from engine.simulation.state import Action
 from engine.words import formats, say, tell
 from gui.controller import Controller, TicketFill
-from gui.panel import Panel
+from gui.panels.base import Panel
 from gui.panels.order_words import outcome_text, preview_text
 from gui.panels.ticket_terms import TermFields
 from gui.theme import font, px, theme

@@ -12,7 +12,7 @@ from engine.auction.tiers import TIERS, Match
 from engine.model.commands import USER
 from engine.words import formats, say
 from gui.controller import Controller, Selection
-from gui.panel import Panel
+from gui.panels.base import Panel
 from gui.panels.waiting import why_no_call
 from gui.theme import colour, font, px, theme, tint
 from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas, Label, button, describe

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 from engine.files.atomic import SaveError
-from engine.files.export import table_text, write_table
+from engine.files.tables.export import table_text, write_table
 from engine.words import say
 from gui.widgets.notices import notices_of
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QTableView
 
-from engine.files.export import Kind as Kind
+from engine.files.tables.export import Kind as Kind
 from engine.words import formats, say
 from gui.theme import colour, font, px, theme
 from gui.widgets.basics import LEFT, RIGHT, tip

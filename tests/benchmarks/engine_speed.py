@@ -11,10 +11,10 @@ from engine.analysis import explaining
 from engine.files.loading import Options, load
 from engine.model.prices import dollars
 from engine.model.times import at
-from engine.rehearsal.batch import run_batch
-from engine.rehearsal.strategy import read_strategy
-from engine.rehearsal.trials import Plan
 from engine.simulation.run import Run
+from engine.strategies.batch import run_batch
+from engine.strategies.strategy import read_strategy
+from engine.strategies.trials import Plan
 from tests.benchmarks import inputs
 from tests.benchmarks.measuring import Line, process, timed
 

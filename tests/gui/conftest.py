@@ -5,10 +5,11 @@ from PySide6.QtCore import QCoreApplication, QEvent
 from PySide6.QtWidgets import QApplication
 
 from engine.files.loading import Options, load
-from engine.files.settings import Settings
+from engine.files.saved.settings import Settings
 from engine.model.prices import dollars
 from engine.model.times import at
-from gui.window import Window
+from gui.features import all_features
+from gui.shell.window import Window
 from tests.gui.books import SIX_TIERS
 
 
@@ -19,7 +20,7 @@ def open_window(qtbot):
 
     def open_one(source="demo", time=None, *, layout="watch", size=(1600, 900), **options):
         loaded = load(source, Options(**options))
-        window = Window(loaded, Settings())
+        window = Window(loaded, Settings(), all_features())
         windows.append(window)
         window.controller.motion = False
         window.resize(*size)

@@ -2,7 +2,7 @@
 
 from engine.model.rulebooks import Instrument
 from engine.simulation.scenario import Market, Scenario
-from engine.simulation.traders.backdrop import Backdrop
+from engine.simulation.traders.conditions import Conditions
 from engine.simulation.traders.hidden import HiddenTrader
 from engine.simulation.traders.index_fund import IndexFund
 from engine.simulation.traders.market_maker import MarketMaker
@@ -11,8 +11,8 @@ from engine.simulation.traders.offsetter import Offsetter
 from engine.simulation.traders.trader import Trader
 
 
-def make_traders(scenario: Scenario, instrument: Instrument, market: Market) -> tuple[Backdrop, list[Trader]]:
-    backdrop = Backdrop(scenario, instrument, market)
+def make_traders(scenario: Scenario, instrument: Instrument, market: Market) -> tuple[Conditions, list[Trader]]:
+    conditions = Conditions(scenario, instrument, market)
     closing = instrument.kind == "equity"
     counts: dict[type[Trader], int] = {
         MarketMaker: market.market_makers,
@@ -24,5 +24,5 @@ def make_traders(scenario: Scenario, instrument: Instrument, market: Market) -> 
     traders: list[Trader] = []
     for kind, count in counts.items():
         for number in range(count):
-            traders.append(kind(backdrop, number, market.brokers[len(traders) % len(market.brokers)]))
-    return backdrop, traders
+            traders.append(kind(conditions, number, market.brokers[len(traders) % len(market.brokers)]))
+    return conditions, traders

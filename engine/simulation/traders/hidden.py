@@ -3,7 +3,7 @@
 from engine.exchange.public import PublicView
 from engine.model.commands import PLAIN, SIGN, Command, NewOrder, Side, Terms
 from engine.model.times import SECOND, Time
-from engine.simulation.traders.backdrop import Backdrop, valid_price
+from engine.simulation.traders.conditions import Conditions, valid_price
 from engine.simulation.traders.trader import Trader
 
 _MOST_RESTING = 4
@@ -13,12 +13,12 @@ class HiddenTrader(Trader):
     prefix = "H"
     pause = 20 * SECOND
 
-    def __init__(self, backdrop: Backdrop, number: int, broker: str) -> None:
-        super().__init__(backdrop, number, broker)
+    def __init__(self, conditions: Conditions, number: int, broker: str) -> None:
+        super().__init__(conditions, number, broker)
         self._resting: list[str] = []
 
     def first_wake(self) -> Time | None:
-        return self.next_wake(self.backdrop.trading_from)
+        return self.next_wake(self.conditions.trading_from)
 
     def wake(self, view: PublicView) -> list[Command]:
         random = self.random.random
@@ -27,17 +27,17 @@ class HiddenTrader(Trader):
         return [self.cancel(view, self._resting.pop(0)), order] if len(self._resting) > _MOST_RESTING else [order]
 
     def _choose(self, view: PublicView, side: Side, choice: float, size: float, distance: float) -> NewOrder:
-        backdrop = self.backdrop
-        behind = valid_price(view.reference - SIGN[side] * (0.6 + 6 * distance) * backdrop.step)
-        large, small = backdrop.shares(3 + 6 * size), backdrop.shares(0.5 + 1.5 * size)
+        conditions = self.conditions
+        behind = valid_price(view.reference - SIGN[side] * (0.6 + 6 * distance) * conditions.step)
+        large, small = conditions.shares(3 + 6 * size), conditions.shares(0.5 + 1.5 * size)
         if choice < 0.4:
-            display = backdrop.shares(0.5)
+            display = conditions.shares(0.5)
             return self.order(view, side, "limit", large, behind, Terms(display=display, display_range=display // 2))
         if choice < 0.65:
             return self.order(view, side, "dark", large, behind)
         if choice < 0.78:
             return self.order(
-                view, side, "peg_mid", small, None, Terms(mis=backdrop.shares(0.3)) if size > 0.7 else PLAIN
+                view, side, "peg_mid", small, None, Terms(mis=conditions.shares(0.3)) if size > 0.7 else PLAIN
             )
         if choice < 0.86:
             return self.order(view, side, "peg_primary", small, None, Terms(offset=-int(3 * distance)))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from engine.exchange.public import PublicView
 from engine.model.commands import OPPOSITE, SIGN, Command, OrderType, Side
 from engine.model.times import MILLISECOND, Time
-from engine.simulation.traders.backdrop import Backdrop, valid_price
+from engine.simulation.traders.conditions import Conditions, valid_price
 from engine.simulation.traders.trader import Trader
 
 _SLICES = 5  # a side
@@ -15,9 +15,9 @@ _PROTECTION = 0.02  # a cautious fund's LOC goes this far through the market
 class IndexFund(Trader):
     prefix = "IX"
 
-    def __init__(self, backdrop: Backdrop, number: int, broker: str) -> None:
-        super().__init__(backdrop, number, broker)
-        market, funds = backdrop.market, backdrop.market.index_funds
+    def __init__(self, conditions: Conditions, number: int, broker: str) -> None:
+        super().__init__(conditions, number, broker)
+        market, funds = conditions.market, conditions.market.index_funds
         self._plan: list[tuple[Time, Side, OrderType, int]] = []
         totals = {market.side: market.paired + market.imbalance, OPPOSITE[market.side]: market.paired}
         for side, total in totals.items():
@@ -28,19 +28,19 @@ class IndexFund(Trader):
                     late = index == _SLICES - 1 and qty * _SLICES <= share
                     self._plan.append((self._when(early=index == 0, late=late), side, "moc", qty))
             for _ in range(3 if total else 0):
-                qty = backdrop.shares(total / backdrop.size / funds * 0.04 * self.random.random())
+                qty = conditions.shares(total / conditions.size / funds * 0.04 * self.random.random())
                 self._plan.append((self._when(early=False, late=False), side, "loc", qty))
-        rules = backdrop.rules
+        rules = conditions.rules
         cut_off = rules.freeze_from if rules.modern_close else rules.imbalance_from
         self._plan = sorted((step for step in self._plan if step[0] < cut_off), reverse=True)
 
     def _lots_of(self, total: int, part: float, whole: int) -> int:
         """part/whole of the total, in board lots unless it is all of it."""
-        return total if part == whole else int(total * part / whole) // self.backdrop.lot * self.backdrop.lot
+        return total if part == whole else int(total * part / whole) // self.conditions.lot * self.conditions.lot
 
     def _when(self, *, early: bool, late: bool) -> Time:
-        rules, draw = self.backdrop.rules, self.random.random()
-        first, last = max(self.backdrop.start, rules.entry_from), rules.imbalance_from
+        rules, draw = self.conditions.rules, self.random.random()
+        first, last = max(self.conditions.start, rules.entry_from), rules.imbalance_from
         if late and rules.modern_close:
             first, last = max(first, rules.imbalance_from), rules.freeze_from
         return first if early else first + int(max(0, last - first) // MILLISECOND * draw) * MILLISECOND
@@ -54,7 +54,7 @@ class IndexFund(Trader):
     def wake(self, view: PublicView) -> list[Command]:
         _, side, type, qty = self._plan.pop()
         price = valid_price(view.reference * (1 + SIGN[side] * _PROTECTION)) if type == "loc" else None
-        order, market = self.order(view, side, type, qty, price), self.backdrop.market
+        order, market = self.order(view, side, type, qty, price), self.conditions.market
         # The funds' own flow goes through their own brokers. The other side comes from all over the street.
         broker = market.brokers[int(self.random.random() * len(market.brokers))]
         return [order if side == market.side and type == "moc" else replace(order, broker=broker)]

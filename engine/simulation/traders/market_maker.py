@@ -4,7 +4,7 @@ from engine.exchange.public import PublicView
 from engine.model.commands import SIGN, Cancel, Command, Side
 from engine.model.prices import MAX_PRICE, Price, on_tick
 from engine.model.times import MILLISECOND
-from engine.simulation.traders.backdrop import Backdrop
+from engine.simulation.traders.conditions import Conditions
 from engine.simulation.traders.trader import Trader
 
 _DEPTH = 12  # quotes a side
@@ -20,8 +20,8 @@ class MarketMaker(Trader):
     prefix = "MM"
     pause = 4_650 * MILLISECOND
 
-    def __init__(self, backdrop: Backdrop, number: int, broker: str) -> None:
-        super().__init__(backdrop, number, broker)
+    def __init__(self, conditions: Conditions, number: int, broker: str) -> None:
+        super().__init__(conditions, number, broker)
         self._stride = 1 + number % 3  # the second and third reach further, with gaps
         self._lean = 0.0
         self._reference = 0
@@ -30,13 +30,13 @@ class MarketMaker(Trader):
         self._quotes: dict[Side, dict[int, str]] = {"buy": {}, "sell": {}}  # order ids, by steps from zero
 
     def wake(self, view: PublicView) -> list[Command]:
-        backdrop, random = self.backdrop, self.random.random
+        conditions, random = self.conditions, self.random.random
         size_draw, place_draw = random(), random()
-        step, lot, now, symbol = backdrop.step, backdrop.lot, view.time, backdrop.symbol
+        step, lot, now, symbol = conditions.step, conditions.lot, view.time, conditions.symbol
         centre = self._centre(view) / step
-        appetite = backdrop.appetite(now)
+        appetite = conditions.appetite(now)
         start_over, self._appetite = appetite != self._appetite, appetite
-        half_spread, lots = 0.3 + (1 - appetite) * 4, backdrop.size / lot * appetite
+        half_spread, lots = 0.3 + (1 - appetite) * 4, conditions.size / lot * appetite
         open_ids = set(view.orders)
         kept = set() if start_over else open_ids
         cancels: list[Command] = []
@@ -65,14 +65,14 @@ class MarketMaker(Trader):
         return [best, *range(behind, behind - sign * stride * (_DEPTH - 1), -sign * stride)]
 
     def _centre(self, view: PublicView) -> float:
-        backdrop = self.backdrop
-        value, notch = backdrop.value(view.time), backdrop.notch
+        conditions = self.conditions
+        value, notch = conditions.value(view.time), conditions.notch
         flow = 0
         for line in view.tape[self._prints :] if self._reference else ():
             if line.sale and line.price != self._reference:
                 flow += line.qty if line.price > self._reference else -line.qty
         reference: Price = view.reference
-        lean = self._lean * _FADE + _clamp(_IMPACT * flow / backdrop.size, _WIDEST_PULL) * notch
+        lean = self._lean * _FADE + _clamp(_IMPACT * flow / conditions.size, _WIDEST_PULL) * notch
         if (close := self.expected_close(view)) is not None:
             lean += _PULL_TO_CLOSE * _clamp(close - value - lean, _WIDEST_PULL * notch)
         if view.bid and view.ask:

@@ -6,7 +6,7 @@ from engine.model.commands import OPPOSITE, SIDES, SIGN, Command
 from engine.model.events import Delayed, Imbalance
 from engine.model.prices import ceil_tick, floor_tick
 from engine.model.times import SECOND, Time
-from engine.simulation.traders.backdrop import Backdrop, valid_price
+from engine.simulation.traders.conditions import Conditions, valid_price
 from engine.simulation.traders.trader import Trader
 
 # Standing LOC orders on both sides, as (notches from the market, typical quotes). The far ones catch a wild close.
@@ -20,20 +20,20 @@ class Offsetter(Trader):
     prefix = "OF"
     pause = 25 * SECOND
 
-    def __init__(self, backdrop: Backdrop, number: int, broker: str) -> None:
-        super().__init__(backdrop, number, broker)
+    def __init__(self, conditions: Conditions, number: int, broker: str) -> None:
+        super().__init__(conditions, number, broker)
         self._standing = [
             (side, notches * (0.7 + 0.6 * self.random.random()), sizes * (0.5 + self.random.random()))
             for side in SIDES
             for notches, sizes in _STANDING
         ]
-        self._room = _CAPACITY * backdrop.size
+        self._room = _CAPACITY * conditions.size
 
     def first_wake(self) -> Time | None:
-        return self.before_call(max(self.backdrop.start, self.backdrop.rules.entry_from))
+        return self.before_call(max(self.conditions.start, self.conditions.rules.entry_from))
 
     def next_wake(self, now: Time) -> Time | None:
-        rules = self.backdrop.rules
+        rules = self.conditions.rules
         wake = self.after_pause(max(now, rules.imbalance_from))
         return wake if wake < rules.extension_until else None
 
@@ -43,36 +43,36 @@ class Offsetter(Trader):
         if self._standing:
             standing, self._standing = self._standing, []
             if view.rules.modern_close or message is None:
-                backdrop = self.backdrop
+                conditions = self.conditions
                 return [
                     self.order(
                         view,
                         side,
                         "loc",
-                        backdrop.shares(sizes),
-                        valid_price(view.reference - SIGN[side] * max(notches * backdrop.notch, backdrop.step)),
+                        conditions.shares(sizes),
+                        valid_price(view.reference - SIGN[side] * max(notches * conditions.notch, conditions.step)),
                     )
                     for side, notches, sizes in standing
                 ]
-        if message is None or view.close or not self.backdrop.appetite(view.time):
+        if message is None or view.close or not self.conditions.appetite(view.time):
             return []
         if view.delayed:
             return self._offset_extension(view, message, view.delayed, size, place)
         return self._offset(view, message, size, place, choice)
 
     def _offset(self, view: PublicView, message: Imbalance, size: float, place: float, choice: float) -> list[Command]:
-        backdrop, close, reference = self.backdrop, self.expected_close(view), view.reference
+        conditions, close, reference = self.conditions, self.expected_close(view), view.reference
         if message.side is None or close is None:
             return []
         premium = max(0.0, (close - reference) * SIGN[message.side])
-        interest = min(1.0, (premium / backdrop.notch + 0.5) / _FULL_INTEREST) * backdrop.appetite(view.time)
+        interest = min(1.0, (premium / conditions.notch + 0.5) / _FULL_INTEREST) * conditions.appetite(view.time)
         # The single message never shrinks, and has twice as long to be answered.
         wanted = message.qty * _SHARE * (1 if message.full else 0.3) * (0.4 + 1.2 * size) * interest
-        qty = min(backdrop.shares(min(wanted, 4 * backdrop.size) / backdrop.size), self._room, message.qty)
-        if qty < backdrop.lot:
+        qty = min(conditions.shares(min(wanted, 4 * conditions.size) / conditions.size), self._room, message.qty)
+        if qty < conditions.lot:
             return []
         self._room -= qty
-        price = valid_price(reference + SIGN[message.side] * ((1.3 * place - 0.6) * premium - backdrop.step / 2))
+        price = valid_price(reference + SIGN[message.side] * ((1.3 * place - 0.6) * premium - conditions.step / 2))
         if not message.full:
             low, high = extension_band(view.last_sale, view.rules)
             price = min(max(price, low), high)
@@ -85,9 +85,9 @@ class Offsetter(Trader):
         """The notice of delay draws in money that was not watching before, so capacity is no limit here."""
         if message.side is None:
             return []
-        backdrop, last_sale = self.backdrop, view.last_sale
+        conditions, last_sale = self.conditions, view.last_sale
         low, high = acceptance_limits(last_sale, view.rules)
         low, high = (ceil_tick(last_sale), high) if message.side == "buy" else (low, floor_tick(last_sale))
         price = min(max(valid_price(last_sale + (delayed.price - last_sale) * (0.1 + 0.8 * place)), low), high)
-        qty = min(message.qty, backdrop.shares(message.qty / backdrop.size * 0.02 * size))
+        qty = min(message.qty, conditions.shares(message.qty / conditions.size * 0.02 * size))
         return [self.order(view, OPPOSITE[message.side], "loc", qty, price)]

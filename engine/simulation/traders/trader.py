@@ -7,7 +7,7 @@ from engine.exchange.public import PublicView
 from engine.model.commands import CLOSING_TYPES, PLAIN, SIGN, Cancel, Command, NewOrder, OrderType, Side, Terms
 from engine.model.prices import Price
 from engine.model.times import MILLISECOND, Time
-from engine.simulation.traders.backdrop import Backdrop
+from engine.simulation.traders.conditions import Conditions
 
 
 class Trader:
@@ -19,16 +19,16 @@ class Trader:
     prefix: ClassVar[str]
     pause: ClassVar[Time] = 0  # between wakes, on average
 
-    def __init__(self, backdrop: Backdrop, number: int, broker: str) -> None:
-        self.backdrop = backdrop
+    def __init__(self, conditions: Conditions, number: int, broker: str) -> None:
+        self.conditions = conditions
         self.name = f"{self.prefix}{number + 1}"
         self.broker = broker
-        self.random = Random(f"{backdrop.stream}/{self.name}")
-        self._pause_ms = self.pause / MILLISECOND / max(0.001, float(backdrop.market.activity))
+        self.random = Random(f"{conditions.stream}/{self.name}")
+        self._pause_ms = self.pause / MILLISECOND / max(0.001, float(conditions.market.activity))
         self._sent = 0
 
     def first_wake(self) -> Time | None:
-        return self.before_call(self.backdrop.trading_from)
+        return self.before_call(self.conditions.trading_from)
 
     def wake(self, view: PublicView) -> list[Command]:
         raise NotImplementedError
@@ -37,7 +37,7 @@ class Trader:
         return self.before_call(self.after_pause(now))
 
     def before_call(self, wake: Time) -> Time | None:
-        return wake if wake < self.backdrop.rules.call_at else None
+        return wake if wake < self.conditions.rules.call_at else None
 
     def after_pause(self, now: Time) -> Time:
         return now + (1 + int(self._pause_ms * (0.4 + 1.2 * self.random.random()))) * MILLISECOND
@@ -52,15 +52,15 @@ class Trader:
     ) -> NewOrder:
         self._sent += 1
         id = f"{self.name}-{self._sent}"
-        return NewOrder(view.time, self.backdrop.symbol, id, side, type, qty, price, self.broker, terms, self.name)
+        return NewOrder(view.time, self.conditions.symbol, id, side, type, qty, price, self.broker, terms, self.name)
 
     def cancel(self, view: PublicView, id: str) -> Cancel:
-        return Cancel(view.time, self.backdrop.symbol, id)
+        return Cancel(view.time, self.conditions.symbol, id)
 
     def expected_close(self, view: PublicView) -> float | None:
         """The near price. The single message has none, so there it is a guess from the imbalance's size."""
-        message, backdrop = view.message, self.backdrop
+        message, conditions = view.message, self.conditions
         if message is None or message.full:
             return message.near if message else None
-        notches = min(60.0, message.qty / backdrop.size / 10)
-        return message.reference + (SIGN[message.side] if message.side else 0) * notches * backdrop.notch
+        notches = min(60.0, message.qty / conditions.size / 10)
+        return message.reference + (SIGN[message.side] if message.side else 0) * notches * conditions.notch

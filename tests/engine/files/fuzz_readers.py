@@ -16,9 +16,9 @@ from engine.files.event_json import json_lines
 from engine.files.loading import FileError, bundled, load
 from engine.words import LANGUAGES, speaking
 from tests.engine.files.order_samples import CLEAN, EVERY_COLUMN, typed_rows, workbook
-from tests.engine.files.test_imbalance_lists import LIST
-from tests.engine.files.test_orders import BLOTTER, FRENCH
-from tests.engine.files.test_scenarios import FULL
+from tests.engine.files.orders.test_imbalance_lists import LIST
+from tests.engine.files.orders.test_reading import BLOTTER, FRENCH
+from tests.engine.files.scenarios.test_scenarios import FULL
 
 ODD = [
     "", " ", "0", "-1", "1", "7", "100", "0.005", "0.000001", "1,234", "1.000", "1e9", "1e99", "1e999999999", "nan",

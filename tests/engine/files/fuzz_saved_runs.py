@@ -8,7 +8,7 @@ from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
 
-from engine.files.saved_runs import SavedRunError, read_saved_run, save_run
+from engine.files.saved.runs import SavedRunError, read_saved_run, save_run
 from engine.words import LANGUAGES, speaking
 from tests.engine.files.saved_samples import SAMPLES, pack, unpack
 

@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from engine.files.lesson_figures import FIGURES, Figure, read_figure
 from engine.files.loading import FileError, bundled, load
+from engine.files.scenarios.lesson_figures import FIGURES, Figure, read_figure
 from engine.model.commands import PLAIN, Terms
 from engine.model.events import Rejected
 from engine.model.prices import dollars

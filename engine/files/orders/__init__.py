@@ -1,0 +1,1 @@
+"""Order files and TSX's imbalance lists."""

@@ -1,0 +1,79 @@
+"""TSX's published list of imbalances."""
+
+from functools import partial
+
+from engine.files.faults import Fault
+from engine.files.limits import MOST_SYMBOLS
+from engine.files.orders import order_words
+from engine.files.tables.cells import folded, read_price, read_qty, read_symbol, read_text, word_reader
+from engine.files.tables.columns import ColumnMap, Columns
+from engine.files.tables.table import Progress, Table, header_names, name_of
+from engine.model.phrases import phrase
+from engine.model.prices import MIN_PRICE
+from engine.simulation.real_day import PublishedImbalance
+
+COLUMNS = {
+    "symbol": "ticker,symbole,titre",
+    "side": "imbalance side,sens,cote,cote du desequilibre,sens du desequilibre",
+    "qty": "imbalance size,imbalance qty,imbalance quantity,imbalance volume,imbalance,size,quantity,shares,"
+    "quantite,volume,desequilibre,volume du desequilibre,taille du desequilibre",
+    "reference": "imbalance reference price,reference price,ref price,price,prix,cours,"
+    "cours de reference,prix de reference",
+    "date": "moc date,trade date,jour",
+}
+NAMES = header_names(COLUMNS)
+_read_side = word_reader({"buy": "b,achat,a,acheteur", "sell": "s,vente,v,vendeur", "none": "na,no imbalance,aucun"})
+
+
+def is_imbalance_list(table: Table) -> bool:
+    """An order file may well call its ids Reference, but it has a time and says nothing of an imbalance."""
+    titles = {folded(header[:100]) for header in table.header if name_of(header, NAMES)}
+    if any("imbalance" in title or "desequilibre" in title for title in titles):
+        return True
+    timed = any(name_of(header, order_words.NAMES) in ("time", "type") for header in table.header)
+    return not timed and any("ref" in title for title in titles)
+
+
+def read_imbalances(
+    table: Table, progress: Progress, chosen: ColumnMap | None = None
+) -> tuple[list[PublishedImbalance], list[Fault]]:
+    """The rows, and the warnings. Raises FileError with every fault."""
+    columns = Columns(table, NAMES, chosen)
+    for name in (name for name in COLUMNS if name != "date" and name not in columns.places):
+        columns.lacks(name)
+    columns.finish()
+    found: dict[str, PublishedImbalance] = {}
+    first_date = None
+    for _ in columns.blocks(progress):
+        for row, symbol, side, qty, reference, date in zip(
+            columns.numbers,
+            columns.read("symbol", read_symbol, ""),
+            columns.read("side", _read_side, "none"),
+            columns.read("qty", partial(read_qty, file_mark=lambda: columns.decimal_mark)),
+            columns.read("reference", partial(read_price, file_mark=lambda: columns.decimal_mark)),
+            columns.read("date", read_text),
+            strict=True,
+        ):
+            first_date = first_date or date
+            if date and date != first_date:
+                columns.fault(phrase("file.several_dates", value=date, first=first_date), row, "date")
+            elif not symbol:
+                columns.warnings.append(
+                    Fault(phrase("file.row_without_symbol"), row, table.label(columns.places["symbol"]))
+                )
+            elif symbol in found:
+                columns.fault(phrase("file.symbol_twice", symbol=symbol), row, "symbol")
+            elif len(found) >= MOST_SYMBOLS:
+                columns.fault(phrase("file.too_many_symbols", most=MOST_SYMBOLS), row, "symbol")
+            elif qty is None or qty < 0:
+                columns.fault(phrase("file.imbalance_size"), row, "qty")
+            elif reference is None or reference < MIN_PRICE:
+                columns.fault(phrase("file.not_positive"), row, "reference")
+            elif qty and side == "none":
+                columns.fault(phrase("file.imbalance_side"), row, "side")
+            else:
+                found[symbol] = PublishedImbalance(symbol, side if qty else None, qty, reference)
+    if not found and not columns.faults:
+        columns.fault(phrase("file.no_rows"), None)
+    columns.finish()
+    return list(found.values()), columns.warnings

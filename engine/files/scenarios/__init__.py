@@ -1,0 +1,1 @@
+"""Scenarios and lessons, as TOML."""

@@ -1,0 +1,83 @@
+"""A run's settings, as a scenario's keys, an order file's columns and the command line's options all read them."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, get_args
+
+from engine.files.faults import BadValue
+from engine.files.scenarios.sections import amount, one_of, whole
+from engine.files.tables.cells import read_flag, read_price, read_symbol, read_time
+from engine.model.phrases import Text
+from engine.model.prices import MIN_PRICE, Price, price_text
+from engine.model.rulebooks import RULEBOOKS, Allocation, Kind, Rulebook
+from engine.model.times import SECOND, Time, time_text
+
+Readers = Mapping[str, Callable[[str], Any]]
+
+TIMES_IN_ORDER = (
+    ("entry_from", "continuous_from", "imbalance_from", "call_at", "extension_until", "session_from", "session_until"),
+    ("imbalance_from", "freeze_from", "freeze_until", "call_at"),
+    ("vwap_from", "call_at"),
+    ("weighting_from", "call_at"),
+)
+_TIMES = [name for names in TIMES_IN_ORDER for name in names]
+_INTERVALS = ("message_interval", "long_life_wait")
+_AMOUNTS = ("large_value", "large_lots_value")
+TIME_KEYS = {*_TIMES, "time", "start", "starts", "freeze_at"}
+PRICE_KEYS = {*_AMOUNTS, "prev_close", "limit", "price"}
+
+
+def read_positive_price(text: str) -> Price:
+    if (price := read_price(text)) < MIN_PRICE:
+        raise BadValue("file.not_positive")
+    return price
+
+
+def _seconds(text: str) -> Time:
+    return int(amount(Decimal("0.001"), 86_400)(text) * SECOND)
+
+
+def _money(text: str) -> Price:
+    return 0 if read_price(text) == 0 else read_positive_price(text)
+
+
+read_rules, read_kind = one_of(*RULEBOOKS), one_of(*get_args(Kind))
+read_allocation, read_seed, read_lot = one_of(*get_args(Allocation)), whole(0, 2**63 - 1), whole(1, 1_000_000)
+
+OVERRIDES: Readers = {
+    "allocation": read_allocation,
+    **{field.name: read_flag for field in fields(Rulebook) if isinstance(field.default, bool)},
+    **dict.fromkeys(_TIMES, read_time),
+    **dict.fromkeys(_INTERVALS, _seconds),
+    **dict.fromkeys(_AMOUNTS, _money),
+    **dict.fromkeys(("extension_percent", "acceptance_percent"), amount(0, 1_000)),
+    **dict.fromkeys(("extension_ticks", "acceptance_ticks", "large_lots"), whole(0, 1_000_000)),
+}
+OPTIONS: Readers = {
+    "rules": read_rules,
+    "prev_close": read_positive_price,
+    "kind": read_kind,
+    "allocation": read_allocation,
+    "board_lot": read_lot,
+    "freeze_at": read_time,
+    "seed": read_seed,
+    "symbol": read_symbol,
+}
+# The columns that let an order file stand alone. One filled cell is enough, for a symbol or for the whole file.
+SYMBOL_COLUMNS: Readers = {"prev_close": read_positive_price, "instrument_kind": read_kind, "board_lot": read_lot}
+FILE_COLUMNS: Readers = {"rules": read_rules, "seed": read_seed, "freeze_at": read_time, **OVERRIDES}
+
+
+def written(key: str, value: Any) -> Any:
+    """The plain value that reads back the same."""
+    if key in _INTERVALS:
+        value = Fraction(value, SECOND)
+    if isinstance(value, Text):
+        return {"en": value.en, "fr": value.fr} if value.fr else value.en
+    if isinstance(value, Fraction):
+        return int(value) if value.denominator == 1 else round(float(value), 9)
+    if isinstance(value, tuple):
+        return list(value)
+    return time_text(value) if key in TIME_KEYS else price_text(value) if key in PRICE_KEYS else value

@@ -1,1 +1,0 @@
-"""The bundled strategies. They are read as text like any other, so each is also an example to copy."""

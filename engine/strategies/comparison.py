@@ -1,0 +1,122 @@
+"""What a batch shows: each strategy's distribution, the differences seed by seed, and whether any wins."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from statistics import fmean, quantiles
+from typing import Literal, NamedTuple
+
+from engine.model.phrases import Phrase, phrase
+from engine.strategies.batch import Batch
+from engine.strategies.intervals import mean_interval
+from engine.strategies.trials import Outcome
+from engine.tasks.score import Score, task_size
+
+Benchmark = Literal["arrival", "close"]
+
+CONFIDENCE = 0.95  # for all the intervals together
+FEWEST_PAIRS = 10  # with fewer, a few alike by chance give an interval far too narrow
+
+
+class Spread(NamedTuple):
+    mean: float
+    low: float  # the 5th percentile
+    median: float
+    high: float  # the 95th
+
+
+class Summary(NamedTuple):
+    """One strategy, over the runs that it finished."""
+
+    strategy: str
+    costs: Sequence[float]  # basis points
+    fills: Sequence[float]  # percent of the task's size
+    failed: int
+
+
+class Difference(NamedTuple):
+    """The cost of `second` less that of `first`, the cheaper, over the seeds that both finished."""
+
+    first: str
+    second: str
+    pairs: int
+    mean: float
+    interval: tuple[float, float] | None
+    first_cheaper: int  # on so many seeds
+
+    @property
+    def clear(self) -> bool:
+        return self.pairs >= FEWEST_PAIRS and self.interval is not None and self.interval[0] > 0
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    against: Benchmark
+    summaries: tuple[Summary, ...]  # in the batch's order
+    differences: tuple[Difference, ...]
+    winner: str | None
+    verdict: Phrase
+
+
+def cost_bps(score: Score, against: Benchmark) -> float:
+    return score.close_bps if against == "close" else score.arrival_bps
+
+
+def fill_percent(score: Score) -> float:
+    """For profit, a round trip of the task's size is 100."""
+    return 100 * score.done / task_size(score.task) / (1 if score.task.side else 2)
+
+
+def spread(values: Sequence[float]) -> Spread:
+    cuts = quantiles(values, n=20, method="inclusive") if len(values) > 1 else [values[0]] * 19
+    return Spread(fmean(values), cuts[0], cuts[9], cuts[18])
+
+
+def compare(batch: Batch, against: Benchmark = "arrival") -> Comparison:
+    by_strategy: dict[str, list[Outcome]] = {strategy.name: [] for strategy in batch.plan.strategies}
+    for outcome in batch.outcomes:
+        by_strategy[outcome.strategy].append(outcome)
+    costs: dict[str, dict[int, float]] = {}
+    summaries = []
+    for name, outcomes in by_strategy.items():
+        scores = {each.seed: each.score for each in outcomes if each.score}
+        if scores:
+            costs[name] = {seed: cost_bps(score, against) for seed, score in scores.items()}
+        fills = [fill_percent(score) for score in scores.values()]
+        summaries.append(Summary(name, list(costs.get(name, {}).values()), fills, len(outcomes) - len(scores)))
+    ranked = sorted(costs, key=lambda name: fmean(costs[name].values()))
+    pairs = [pair for pair in combinations(ranked, 2) if costs[pair[0]].keys() & costs[pair[1]].keys()]
+    # Bonferroni: with many pairs, one would otherwise look clear by luck.
+    differences = [_difference(*pair, costs, 1 - (1 - CONFIDENCE) / len(pairs)) for pair in pairs]
+    winner, verdict = _verdict(ranked, differences)
+    if winner and (failed := len(by_strategy[winner]) - len(costs[winner])):
+        verdict = phrase("strategy.verdict.but_failed", verdict=verdict, count=failed)
+    return Comparison(against, tuple(summaries), tuple(differences), winner, verdict)
+
+
+def _difference(one: str, other: str, costs: dict[str, dict[int, float]], confidence: float) -> Difference:
+    gaps = [costs[other][seed] - cost for seed, cost in costs[one].items() if seed in costs[other]]
+    if fmean(gaps) < 0:
+        one, other, gaps = other, one, [-gap for gap in gaps]
+    return Difference(one, other, len(gaps), fmean(gaps), mean_interval(gaps, confidence), sum(g > 0 for g in gaps))
+
+
+def _verdict(ranked: Sequence[str], differences: Sequence[Difference]) -> tuple[str | None, Phrase]:
+    if not ranked:
+        return None, phrase("strategy.verdict.nothing")
+    if len(ranked) == 1:
+        return None, phrase("strategy.verdict.alone", name=ranked[0])
+    for name in ranked:
+        wins = [each for each in differences if each.first == name and each.clear]
+        if len(wins) == len(ranked) - 1:
+            closest = min(wins, key=lambda each: each.mean)
+            low, high = closest.interval or (0, 0)
+            values = {"name": name, "other": closest.second, "bps": closest.mean, "low": low, "high": high}
+            return name, Phrase("strategy.verdict.winner", values | {"pairs": closest.pairs})
+    best = ranked[0]
+    own = [each for each in differences if best in (each.first, each.second)]
+    if len(own) < len(ranked) - 1 or any(each.pairs < FEWEST_PAIRS for each in own):
+        return None, phrase("strategy.verdict.too_few", least=FEWEST_PAIRS)
+    beaten = {each.second for each in own if each.first == best and each.clear}
+    others = ", ".join(name for name in ranked[1:] if name not in beaten)
+    return None, phrase("strategy.verdict.no_winner", name=best, others=others)

@@ -1,0 +1,261 @@
+"""What a strategy is handed: the public market in dollars and clock times, its task, and the means to trade."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from random import Random
+from typing import NamedTuple
+
+from engine.auction.imbalance import acceptance_limits, extension_band
+from engine.book.record import Print
+from engine.exchange.day import CONTINUOUS_PERIODS
+from engine.exchange.public import reference_price
+from engine.model.commands import (
+    OPPOSITE,
+    ORDER_TYPES,
+    PLAIN,
+    SIGN,
+    USER,
+    Amend,
+    Cancel,
+    NewOrder,
+    OrderType,
+    Side,
+    Terms,
+)
+from engine.model.phrases import phrase
+from engine.model.prices import Price, ceil_tick, floor_tick, passive_tick, tick_size
+from engine.model.rulebooks import Period
+from engine.model.times import SECOND
+from engine.strategies.turn import ID_PREFIX, Briefing, Fill, Message, Order, Request, Turn
+from engine.tasks.values import (
+    Clock,
+    Dollars,
+    RehearsalError,
+    When,
+    clock,
+    in_dollars,
+    in_dollars_or_none,
+    one_of,
+    to_price,
+    to_price_or_none,
+    to_side,
+    to_terms,
+    to_time,
+    to_whole,
+)
+
+MOST_REQUESTS = 5_000  # in one close; more is a loop that has run away
+_IOC = Terms(tif="ioc")
+
+
+class Sale(NamedTuple):
+    """A trade on the public tape."""
+
+    time: Clock
+    qty: int
+    price: Decimal
+
+
+class Desk:
+    """One trader's desk in one close. docs/strategies.md lists all that it offers."""
+
+    def __init__(self, briefing: Briefing, turn: Turn) -> None:
+        task, instrument, rules = briefing.task, briefing.instrument, briefing.rules
+        self.symbol: str = instrument.symbol
+        self.lot: int = instrument.lot
+        self.rules: str = rules.name
+        self.side: Side | None = task.side
+        self.qty: int = task.qty
+        self.limit: Decimal | None = in_dollars_or_none(task.limit)
+        self.max_order: int | None = task.max_order
+        self.max_position: int | None = task.max_position
+        self.arrival: Decimal = in_dollars(briefing.arrival)
+        self.imbalance_at: Clock = clock(rules.imbalance_from)
+        self.moc_until: Clock = clock(rules.freeze_from if rules.modern_close else rules.imbalance_from)
+        self.close_at: Clock = clock(rules.call_at)
+        self.messages: list[Message] = []
+        self.fills: list[Fill] = []
+        # Seeded from the public book, since the run's own seed would give away the freeze time.
+        self.random = Random(str((sorted(turn.bids.items()), sorted(turn.asks.items()))))
+        self._briefing = briefing
+        self._prints: list[Print] = []
+        self._tape: list[Sale] = []
+        self._requests: list[Request] = []
+        self._asked = 0
+        self._ids = briefing.ids_used
+        self._turn = turn
+        self._orders: list[Order] = []
+
+    def _see(self, turn: Turn) -> list[Request]:
+        """Takes in a turn, and gives the list that its requests will join."""
+        self._turn, self._orders, self._requests = turn, list(turn.orders), []
+        self._prints += turn.prints
+        self.messages += turn.messages
+        self.fills += turn.fills
+        return self._requests
+
+    # The market
+
+    @property
+    def time(self) -> Clock:
+        return clock(self._turn.time)
+
+    def seconds_until(self, when: When) -> float:
+        """Negative once that time has passed."""
+        return (to_time(when) - self._turn.time) / SECOND
+
+    @property
+    def period(self) -> Period:
+        return self._turn.period
+
+    @property
+    def bid(self) -> Decimal | None:
+        return in_dollars_or_none(self._turn.bid)
+
+    @property
+    def ask(self) -> Decimal | None:
+        return in_dollars_or_none(self._turn.ask)
+
+    @property
+    def last_sale(self) -> Decimal:
+        return in_dollars(self._turn.last_sale)
+
+    @property
+    def reference(self) -> Decimal:
+        """The midpoint, or the last sale if a side is empty."""
+        return in_dollars(reference_price(self._turn.bid, self._turn.ask, self._turn.last_sale))
+
+    @property
+    def tick(self) -> Decimal:
+        return in_dollars(tick_size(self._turn.last_sale))
+
+    @property
+    def bids(self) -> list[tuple[Decimal, int]]:
+        """Displayed shares by price, best first."""
+        return [(in_dollars(price), qty) for price, qty in sorted(self._turn.bids.items(), reverse=True)]
+
+    @property
+    def asks(self) -> list[tuple[Decimal, int]]:
+        return [(in_dollars(price), qty) for price, qty in sorted(self._turn.asks.items())]
+
+    @property
+    def tape(self) -> Sequence[Sale]:
+        self._tape += (Sale(clock(line.time), line.qty, in_dollars(line.price)) for line in self._prints)
+        self._prints = []
+        return self._tape
+
+    @property
+    def message(self) -> Message | None:
+        return self.messages[-1] if self.messages else None
+
+    @property
+    def delayed(self) -> Decimal | None:
+        """The price in the notice of delay, once an extension has started."""
+        return in_dollars_or_none(self._turn.delayed)
+
+    @property
+    def close(self) -> Decimal | None:
+        return in_dollars_or_none(self._turn.close)
+
+    # One's own
+
+    @property
+    def position(self) -> int:
+        """Negative when short."""
+        return self._turn.position
+
+    @property
+    def orders(self) -> list[Order]:
+        return list(self._orders)
+
+    def working(self, side: Side) -> int:
+        """Unfilled shares in one's orders on that side, those on their way included."""
+        return sum(order.qty for order in self._orders if order.side == side)
+
+    @property
+    def left(self) -> int:
+        """The task's shares that are neither filled nor in an order."""
+        return max(0, self.qty - self.position * SIGN[self.side] - self.working(self.side)) if self.side else 0
+
+    # Trading
+
+    def send(self, side: Side | None, type: OrderType, qty: int, price: Dollars | None = None, **terms: object) -> str:
+        """Sends exactly this order, and gives its id."""
+        return self._send(
+            to_side(side),
+            one_of("type", type, ORDER_TYPES),
+            to_whole("qty", qty),
+            to_price_or_none(price),
+            to_terms(terms),
+        )
+
+    def cancel(self, id: str) -> None:
+        self._ask(Cancel(0, self.symbol, str(id)))
+
+    def amend(self, id: str, qty: int | None = None, price: Dollars | None = None) -> None:
+        """`qty` is the new unfilled quantity."""
+        self._ask(Amend(0, self.symbol, str(id), qty if qty is None else to_whole("qty", qty), to_price_or_none(price)))
+
+    def take(self, side: Side | None, qty: int, limit: Dollars | None = None) -> int:
+        """Trades what the book offers now, and leaves nothing resting. Gives the shares sent."""
+        if not qty or self.period not in CONTINUOUS_PERIODS:
+            return 0
+        side = to_side(side)
+        price = self._worst_price(side, limit)
+        return self._work(side, "market" if price is None else "limit", qty, price, _IOC)
+
+    def to_close(self, side: Side | None, qty: int, limit: Dollars | None = None) -> int:
+        """Sends the surest closing order that the rules take now. Gives the shares sent: 0 if they take none."""
+        rules, turn = self._briefing.rules, self._turn
+        if not qty or self._briefing.instrument.kind != "equity" or turn.close or turn.period == "overnight":
+            return 0
+        side = to_side(side)
+        price = self._worst_price(side, limit)
+        low, high = extension_band(turn.last_sale, rules)
+        boldest = price or (high if side == "buy" else low)
+        if turn.period == "freeze":
+            return self._work(side, "loc", qty, boldest)
+        if turn.period != "extension" and (rules.modern_close or turn.period != "imbalance"):
+            return self._work(side, "moc" if price is None else "loc", qty, price)
+        if self.message and self.message.side == OPPOSITE[side]:
+            if turn.period == "extension":
+                low, high = acceptance_limits(turn.last_sale, rules)
+                low, high = (ceil_tick(turn.last_sale), high) if side == "sell" else (low, floor_tick(turn.last_sale))
+            allowed = min(price or high, high) if side == "buy" else max(price or low, low)
+            if low <= allowed <= high:
+                return self._work(side, "loc", qty, allowed, most=self.message.qty)
+        return self._work(side, "closing_offset", qty, boldest) if rules.closing_offsets else 0
+
+    def _worst_price(self, side: Side, limit: Dollars | None) -> Price | None:
+        """The tighter of that limit and the task's, on a tick."""
+        limits = [] if limit is None else [to_price(limit)]
+        if side == self.side and self._briefing.task.limit:
+            limits.append(self._briefing.task.limit)
+        return passive_tick(min(limits) if side == "buy" else max(limits), SIGN[side]) if limits else None
+
+    def _work(
+        self, side: Side, type: OrderType, qty: int, price: Price | None, terms: Terms = PLAIN, most: int | None = None
+    ) -> int:
+        """Keeps within the task's limits, by sending fewer shares or several orders."""
+        qty = to_whole("qty", qty)
+        if self.max_position is not None:
+            qty = min(qty, self.max_position - self.position * SIGN[side] - self.working(side))
+        if qty <= 0:
+            return 0
+        piece = min(most or qty, self.max_order or qty)
+        for sent in range(0, qty, piece):
+            self._send(side, type, min(piece, qty - sent), price, terms)
+        return qty
+
+    def _send(self, side: Side, type: OrderType, qty: int, price: Price | None, terms: Terms) -> str:
+        self._ids += 1
+        id = f"{ID_PREFIX}{self._ids}"
+        self._ask(NewOrder(0, self.symbol, id, side, type, qty, price, self._briefing.task.broker, terms, USER))
+        self._orders.append(Order(id, side, type, qty, in_dollars_or_none(price)))
+        return id
+
+    def _ask(self, request: Request) -> None:
+        self._asked += 1
+        if self._asked > MOST_REQUESTS:
+            raise RehearsalError(phrase("strategy.value.too_many", most=MOST_REQUESTS))
+        self._requests.append(request)

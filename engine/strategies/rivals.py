@@ -1,0 +1,29 @@
+"""How the bundled strategies do in the very market that the user had."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from engine.model.phrases import Phrase
+from engine.model.times import END_OF_DAY
+from engine.simulation.run import Run, split_commands
+from engine.simulation.state import Action
+from engine.strategies.driver import Driver
+from engine.strategies.script import Script
+from engine.strategies.strategy import BUNDLED, read_strategy, title_of
+from engine.tasks.score import Score, score, task_of
+
+
+class Rival(NamedTuple):
+    name: str
+    title: Phrase
+    score: Score
+    commands: tuple[Action, ...]  # `run.variant(commands)` is its whole day
+
+
+def rivals(run: Run) -> Iterator[Rival]:
+    """Each plays the whole day in the user's place, which costs one close. Only `offset` trades for profit."""
+    directions = split_commands(run)[1]
+    for name in BUNDLED if task_of(run.scenario).side else ("offset",):
+        twin = run.variant(())
+        Driver(twin, Script(read_strategy(name)), others=directions).advance(END_OF_DAY)
+        yield Rival(name, title_of(name), score(twin), twin.commands)

@@ -1,0 +1,78 @@
+"""One strategy on one seed, and what comes of it."""
+
+import pickle
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from engine.model.phrases import Phrase, phrase
+from engine.model.times import END_OF_DAY, Time
+from engine.simulation.run import Run
+from engine.simulation.scenario import Scenario
+from engine.strategies.driver import DEFAULT_LATENCY, Driver
+from engine.strategies.script import Script, StrategyFault
+from engine.strategies.strategy import Strategy
+from engine.tasks.score import Score, score
+
+DEFAULT_RUNS = 100
+DEFAULT_TIMEOUT_SECONDS = 15.0
+
+
+class Trial(NamedTuple):
+    strategy: str
+    seed: int
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """It has a score or a failure, never both."""
+
+    strategy: str
+    seed: int
+    score: Score | None = None
+    failure: Phrase | None = None
+    line: int | None = None  # where the strategy raised
+    rejected: int = 0
+    first_rejection: Phrase | None = None
+    packed: bytes = field(default=b"", repr=False)  # its commands: as objects, thousands of runs' would be heavy
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """Every strategy meets the same seeds, which count up from the scenario's own."""
+
+    scenario: Scenario
+    strategies: tuple[Strategy, ...]
+    runs: int
+    latency: Time = DEFAULT_LATENCY
+    timeout_seconds: float = DEFAULT_TIMEOUT_SECONDS
+
+    @property
+    def seeds(self) -> range:
+        return range(self.scenario.seed, self.scenario.seed + self.runs)
+
+    def trials(self) -> list[Trial]:
+        """Seed by seed, so that a batch cut short still has pairs to compare."""
+        return [Trial(strategy.name, seed) for seed in self.seeds for strategy in self.strategies]
+
+    def play(self, trial: Trial) -> Outcome:
+        strategy = next(each for each in self.strategies if each.name == trial.strategy)
+        run = Run(replace(self.scenario, seed=trial.seed), rewindable=False)
+        driver = Driver(run, Script(strategy), self.latency)
+        try:
+            driver.advance(END_OF_DAY)
+            outcome = Outcome(*trial, score=score(run))
+        except StrategyFault as fault:
+            outcome = Outcome(*trial, failure=fault.phrase, line=fault.line)
+        except Exception as error:  # a fault of ours must not lose the other results either
+            outcome = Outcome(*trial, failure=phrase("strategy.fault.lost", cause=f"{type(error).__name__}: {error}"))
+        rejections = driver.rejections
+        return replace(
+            outcome,
+            rejected=len(rejections),
+            first_rejection=rejections[0] if rejections else None,
+            packed=pickle.dumps(run.commands),
+        )
+
+    def open(self, outcome: Outcome) -> Run:
+        """That run at its start, with the strategy's orders as the user's. No strategy's code runs."""
+        return Run(replace(self.scenario, seed=outcome.seed), pickle.loads(outcome.packed) if outcome.packed else ())

@@ -1,0 +1,1 @@
+"""Tasks, their limits and scores, exams, and what the user may do now."""

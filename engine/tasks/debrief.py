@@ -1,0 +1,179 @@
+"""All that a debrief says, gathered from the engine. It is data in no language, so a thread can make it."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from engine.analysis import explaining as why
+from engine.analysis.captions import Caption, Weight, story
+from engine.analysis.comparison import Outcome, Progress, outcome, part, play_to
+from engine.analysis.explaining.answer import line
+from engine.analysis.explaining.official import official_account
+from engine.auction.call import Call
+from engine.exchange.exchange import Exchange
+from engine.exchange.official import WeightedQuote
+from engine.model.commands import CLOSING_TYPES, USER, NewOrder
+from engine.model.events import Accepted, Rejected
+from engine.model.orders import OrderState
+from engine.model.phrases import Phrase
+from engine.model.prices import Price
+from engine.model.rulebooks import RULEBOOKS
+from engine.model.times import END_OF_DAY, Time
+from engine.simulation.run import Run, split_commands
+from engine.simulation.scenario import Scenario
+from engine.tasks.score import Score, score
+
+MOST_SYMBOLS = 12
+MOST_ORDERS = 40  # more than three pages hold
+_MOST_OF_OTHERS = 6  # simulated traders' orders, shown only when there is nothing else to show
+
+
+class Sent(NamedTuple):
+    request: NewOrder
+    state: OrderState | None  # None if it was rejected
+    rejection: Rejected | None = None
+
+
+class Account(NamedTuple):
+    """One order, and why it ended as it did."""
+
+    sent: Sent
+    lines: Sequence[Phrase]
+    what_if: Sequence[Phrase]
+
+
+@dataclass(frozen=True)
+class Facts:
+    scenario: Scenario
+    trader: str
+    seed_hidden: bool
+    played_from: Time | None  # the run had got no further, and was played on with no more orders
+    call: Call | None
+    quotes: Sequence[WeightedQuote]  # an ETF's, which stand in for a call
+    freeze_at: Time | None
+    close: why.Explanation
+    story: Sequence[Caption]
+    score: Score | None
+    close_without: Price | None  # the user's orders
+    whose: str  # the orders are "yours", the "file"'s, or the "largest" in the call
+    accounts: Sequence[Account]  # the weightiest first
+    order_count: int
+    endings: Counter[str]  # of the orders in the symbols played
+    symbols: Sequence[Outcome]  # the first is the debrief's own
+
+    @property
+    def outcome(self) -> Outcome:
+        return self.symbols[0]
+
+    @property
+    def rules_changed(self) -> bool:
+        """Whether the scenario departs from its year's rulebook in more than the reading."""
+        rules = self.scenario.rulebook
+        return replace(RULEBOOKS[self.scenario.rules], allocation=rules.allocation) != rules
+
+
+def _sent(exchange: Exchange, whose: str) -> list[Sent]:
+    found = []
+    in_call = exchange.call.fills if exchange.call else {}
+    for event in exchange.events:
+        if isinstance(event, Accepted):
+            request, rejection = event.order, None
+        elif isinstance(event, Rejected) and isinstance(event.command, NewOrder):
+            request, rejection = event.command, event
+        else:
+            continue
+        if request.id in in_call if whose == "largest" else request.owner == (USER if whose == "yours" else ""):
+            found.append(Sent(request, None if rejection else exchange.order(request.id), rejection))
+    return found
+
+
+def ending(sent: Sent) -> str:
+    if sent.state is None:
+        return "rejected"
+    return "filled" if sent.state.status == "filled" else "part" if sent.state.filled else "unfilled"
+
+
+def _weightiest(orders: Sequence[Sent], most: int) -> list[Sent]:
+    """Closing orders, then the largest; but the endings take turns, so that none goes unexplained."""
+    turns: Counter[tuple[bool, str]] = Counter()
+    ranked = []
+    for place, sent in enumerate(sorted(orders, key=lambda each: -each.request.qty)):
+        group = sent.request.type not in CLOSING_TYPES, ending(sent)
+        ranked.append((turns[group], group[0], place, sent))
+        turns[group] += 1
+    return [sent for *_, sent in sorted(ranked)[:most]]
+
+
+def _account(exchange: Exchange, sent: Sent, public: bool) -> Account:
+    if sent.rejection:
+        return Account(sent, why.explain_rejection(exchange, sent.rejection, public=public).lines, ())
+    found = why.explain_order(exchange, sent.request.id, public=public)
+    refusals = [
+        line(f"debrief.refused.{event.command.action}", event.reason.rule, at=event.time, why=event.reason.phrase)
+        for event in exchange.events
+        if isinstance(event, Rejected)
+        and event.command.id == sent.request.id
+        and event.command.action in ("cancel", "amend")
+    ]
+    return Account(sent, [*found.lines, *refusals[-1:]], found.what_if)
+
+
+def gather(
+    run: Run,
+    symbol: str,
+    progress: Progress = lambda share: None,
+    *,
+    trader: str = "",
+    public: bool = False,
+    seed_hidden: bool = False,
+) -> Facts:
+    """Moves the run, so give it a copy. It is played to the end of the day; with `public`, no further than it was."""
+    stood, scenario, task = run.time, run.scenario, run.scenario.task
+    until = stood if public else END_OF_DAY
+    own, directions = split_commands(run)
+    orders = [each for each in own if isinstance(each, NewOrder) and each.time <= until]
+    wanted = [symbol, *([task.symbol] if task else ()), *(each.symbol for each in orders), *run.symbols]
+    symbols = list(dict.fromkeys(wanted))[:MOST_SYMBOLS]
+    stages = len(symbols) + 2
+    exchanges = {
+        each: play_to(run, each, until, part(progress, stage / stages, (stage + 1) / stages))
+        for stage, each in enumerate(symbols)
+    }
+    exchange, without = exchanges[symbol], None
+    if any(each.symbol == symbol for each in orders) and not run.traders_differ(symbol):
+        aside = part(progress, 1 - 2 / stages, 1 - 1 / stages)
+        without = outcome(play_to(run.variant(directions), symbol, until, aside)).close
+
+    if orders:
+        whose, sent = "yours", [each for name in symbols for each in _sent(exchanges[name], "yours")]
+    elif sent := _sent(exchange, "file"):
+        whose = "file"
+    else:
+        whose, sent = "largest", _sent(exchange, "largest")
+    chosen = _weightiest(sent, _MOST_OF_OTHERS if whose == "largest" else MOST_ORDERS)
+    accounts: list[Account] = []
+    for each in chosen:
+        progress(1 - (1 - len(accounts) / len(chosen)) / stages)
+        accounts.append(_account(exchanges[each.request.symbol], each, public))
+    outcomes = [outcome(each) for each in exchanges.values()]
+    unfinished = bool(run.commands) and run.commands[-1].time <= stood < outcomes[0].closed_at
+    milestones = [each for each in story(run, symbol) if each.weight == Weight.MILESTONE]
+    return Facts(
+        scenario=scenario,
+        trader=trader,
+        seed_hidden=seed_hidden,
+        played_from=stood if unfinished else None,
+        call=exchange.call,
+        quotes=official_account(exchange).quotes,
+        freeze_at=exchange.day.freeze_at,
+        close=why.explain_close(exchange, public=public),
+        story=[each for each in milestones if each.time < run.rules.session_from],
+        score=score(run) if task else None,
+        close_without=without,
+        whose=whose,
+        accounts=accounts,
+        order_count=len(orders) or len(sent),
+        endings=Counter(map(ending, sent)),
+        symbols=outcomes,
+    )

@@ -1,0 +1,62 @@
+"""A class's saved runs, ranked. No score is read from a file: each is found again by replaying the run."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from engine.files.saved.runs import SUFFIX, SavedRunError, fingerprint, read_saved_run
+from engine.model.phrases import Phrase, phrase
+from engine.simulation.scenario import Scenario
+from engine.tasks.score import Score, score
+
+
+@dataclass(frozen=True, slots=True)
+class Paper:
+    """One saved run. `apart` says why it is not ranked."""
+
+    path: Path
+    trader: str
+    exam: bool = False
+    scenario: Scenario | None = None
+    score: Score | None = None
+    apart: Phrase | None = None
+    place: int | None = None
+
+
+def rank_class(folder: Path, progress: Callable[[float], None] = lambda _: None) -> list[Paper]:
+    """The runs of the scenario and seed that most of the class used, best first, and then all the others."""
+    paths = sorted(path for path in folder.iterdir() if path.suffix.lower() == SUFFIX)
+    marked = []
+    for done, path in enumerate(paths):
+        progress(done / len(paths))
+        marked.append(_mark(path))
+    commonest = Counter(market for paper, market in marked if not paper.apart).most_common(1)
+    ranked: list[tuple[tuple[bool, float], Paper]] = []
+    apart = []
+    for paper, market in marked:
+        if paper.apart or not paper.score or not paper.scenario:
+            apart.append(paper)
+        elif market == commonest[0][0]:
+            ranked.append((paper.score.rank_key, paper))
+        else:
+            scenario = paper.scenario
+            other = phrase("trade.apart.other", name=scenario.name, seed=scenario.seed, rules=scenario.rules)
+            apart.append(replace(paper, apart=other))
+    keys = sorted(key for key, _ in ranked)
+    placed = [replace(paper, place=keys.index(key) + 1) for key, paper in ranked]
+    return sorted(placed, key=lambda paper: paper.place or 0) + apart
+
+
+def _mark(path: Path) -> tuple[Paper, str]:
+    try:
+        saved = read_saved_run(path)
+    except SavedRunError as error:
+        return Paper(path, path.stem, apart=error.phrase), ""
+    paper = Paper(path, saved.trader or path.stem, saved.exam, saved.scenario)
+    if saved.scenario.task is None:
+        return replace(paper, apart=phrase("trade.apart.no_task")), ""
+    run = saved.open(rewindable=False)
+    run.finish()
+    doubt = None if saved.is_genuine() else phrase("trade.apart.not_genuine")
+    return replace(paper, score=score(run), apart=doubt), fingerprint(saved.scenario)

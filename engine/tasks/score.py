@@ -1,0 +1,158 @@
+"""How a run did against its task.
+
+Whatever separates the position from the task's size is settled at the close, and charged `unfilled_bps` on top.
+That one rule covers shares left undone, too many shares, the wrong side, and a for-profit position left open.
+"""
+
+from bisect import bisect_left
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from engine.exchange.public import PublicView
+from engine.model.commands import MAX_QTY, SIGN, Side
+from engine.model.phrases import Phrase, Text, phrase
+from engine.model.prices import Price
+from engine.model.times import Time
+from engine.simulation.run import Run, split_commands
+from engine.simulation.scenario import Scenario, Task
+from engine.simulation.state import BY_TIME
+from engine.tasks.limits import breaches
+from engine.tasks.position import Position, closing_price, mark, position
+from engine.tasks.values import RehearsalError, one_of, to_side
+
+BASIS_POINTS = 10_000
+
+
+@dataclass(frozen=True, slots=True)
+class Score:
+    """Costs are positive when worse, and include the charge. Money is in price units."""
+
+    task: Task
+    position: Position
+    arrival: Price
+    close: Price  # the reference price, until `final`
+    final: bool  # the close is known
+    breaches: tuple[Phrase, ...] = ()
+
+    @property
+    def done(self) -> int:
+        return self.position.done(self.task)
+
+    @property
+    def undone(self) -> int:
+        """Shares still to trade; negative when overfilled. For profit, the position left open."""
+        return self.task.qty - self.done if self.task.side else abs(self.position.shares)
+
+    @property
+    def charge(self) -> int:
+        return round(abs(self.undone) * self.close * self.task.unfilled_bps / BASIS_POINTS)
+
+    @property
+    def charge_bps(self) -> float:
+        return self._in_bps(self.charge, self.arrival)
+
+    @property
+    def profit(self) -> int:
+        """Against the close, after the charge."""
+        return self.position.profit(self.close) - self.charge
+
+    @property
+    def arrival_bps(self) -> float:
+        return self._cost_bps(self.arrival)
+
+    @property
+    def close_bps(self) -> float:
+        return self._cost_bps(self.close)
+
+    @property
+    def benchmark_bps(self) -> float:
+        """The figure that the task is judged by. For profit, it is the loss in basis points of the task's size."""
+        return self.close_bps if self.task.benchmark == "close" else self.arrival_bps
+
+    @property
+    def rank_key(self) -> tuple[bool, float]:
+        """Sorts the best first, and any breach after every clean run."""
+        return bool(self.breaches), self.benchmark_bps
+
+    @property
+    def charge_phrase(self) -> Phrase:
+        """States the charge: on what, at what rate, and how much."""
+        values = {"qty": abs(self.undone), "bps": float(self.task.unfilled_bps), "charge": self.charge}
+        if not self.undone:
+            return phrase("task.charge.none")
+        if not self.task.side:
+            return Phrase("task.charge.open", values)
+        if self.done < 0:
+            return Phrase("task.charge.wrong_side", values)
+        return Phrase("task.charge.undone" if self.undone > 0 else "task.charge.overfilled", values)
+
+    def _cost_bps(self, benchmark: Price) -> float:
+        target = SIGN[self.task.side] * self.task.qty if self.task.side else 0
+        return self._in_bps(target * (self.close - benchmark) - self.profit, benchmark)
+
+    def _in_bps(self, money: int, price: Price) -> float:
+        return BASIS_POINTS * money / (task_size(self.task) * price)
+
+
+class Impact(NamedTuple):
+    """What the user's orders did to the close."""
+
+    close: Price
+    close_without: Price
+    bps: float  # positive when it moved against the task's side; for profit, when it moved up
+    traders_differ: bool  # both closes are by today's simulated traders, who are not those of the saved run
+
+
+def task_size(task: Task) -> int:
+    """The shares that basis points are counted on."""
+    return task.qty or task.max_position or 1
+
+
+def task_of(scenario: Scenario) -> Task:
+    if scenario.task is None:
+        raise RehearsalError(phrase("strategy.value.no_task", name=scenario.name))
+    return scenario.task
+
+
+def with_task(scenario: Scenario, side: Side, qty: int, symbol: str | None = None) -> Scenario:
+    """The scenario with a plain task in place of any that it has: trade so many shares, from its start."""
+    symbols = tuple(each.symbol for each in scenario.instruments)
+    if not 1 <= qty <= MAX_QTY:
+        raise RehearsalError(phrase("strategy.value.range", name="qty", value=qty, least=1, most=MAX_QTY))
+    chosen = one_of("symbol", symbol or next(iter(symbols), ""), symbols)
+    return replace(scenario, task=Task(Text(), chosen, to_side(side), qty))
+
+
+def task_start(scenario: Scenario) -> Time:
+    starts = task_of(scenario).starts
+    return scenario.begins if starts is None else starts
+
+
+def arrival_price(view: PublicView, start: Time) -> Price:
+    """The last midpoint before the task starts; with none, the last sale. No order sent for the task can move it."""
+    if quotes := bisect_left(view.quotes, start, key=BY_TIME):
+        quote = view.quotes[quotes - 1]
+        return (quote.bid + quote.ask) // 2
+    earlier = view.tape[: bisect_left(view.tape, start, key=BY_TIME)]
+    return next((line.price for line in reversed(earlier) if line.sale), view.instrument.prev_close)
+
+
+def score(run: Run) -> Score:
+    """The run as it stands, with no replay. Finish it first for the whole day's score."""
+    task = task_of(run.scenario)
+    view = run.view(task.symbol)
+    arrival = arrival_price(view, task_start(run.scenario))
+    final = closing_price(view) is not None
+    return Score(task, position(view.fills), arrival, mark(view), final, tuple(breaches(task, run)))
+
+
+def impact(run: Run) -> Impact:
+    """Plays the same seed without the user's orders, up to the run's time. It costs about one whole close."""
+    task = task_of(run.scenario)
+    differ = run.traders_differ(task.symbol)
+    marks = []
+    for twin in (run.variant(run.commands) if differ else run, run.variant(split_commands(run)[1])):
+        twin.seek(run.time)
+        marks.append(mark(twin.view(task.symbol)))
+    close, without = marks
+    return Impact(close, without, BASIS_POINTS * SIGN[task.side or "buy"] * (close - without) / without, differ)

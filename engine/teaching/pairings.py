@@ -1,0 +1,76 @@
+"""What a run can be compared with."""
+
+from typing import Literal, NamedTuple
+
+from engine.analysis.comparison import Comparison, Progress, compare, part, play_to
+from engine.files.loading import Options, apply_options
+from engine.model.phrases import Phrase, phrase
+from engine.model.rulebooks import RULEBOOKS, Allocation
+from engine.model.times import END_OF_DAY
+from engine.simulation.run import Branch, Run, split_commands
+
+_MOST_BRANCHES = 8
+
+
+class Pairing(NamedTuple):
+    kind: Literal["orders", "branch", "rules", "reading"]
+    value: str = ""  # a branch's number from 1, or a rulebook's name
+
+
+class Compared(NamedTuple):
+    comparison: Comparison
+    names: tuple[Phrase, Phrase]
+    notes: list[Phrase]
+
+
+def _other_reading(run: Run) -> Allocation:
+    return "literal" if run.rules.allocation == "ranked" else "ranked"
+
+
+def _parting(run: Run, branch: Branch) -> int:
+    """When the first command was sent that only one of the two has."""
+    ours, theirs = run.commands, branch.commands
+    same = next((at for at, (one, other) in enumerate(zip(ours, theirs, strict=False)) if one != other), None)
+    rest = [commands[min(len(ours), len(theirs)) if same is None else same :] for commands in (ours, theirs)]
+    return min((commands[0].time for commands in rest if commands), default=branch.time)
+
+
+def pairings(run: Run) -> dict[Pairing, Phrase]:
+    offered = {Pairing("orders"): phrase("compare.pair.orders")}
+    for number, branch in list(enumerate(run.left_behind, 1))[: -_MOST_BRANCHES - 1 : -1]:
+        offered[Pairing("branch", str(number))] = phrase("compare.pair.branch", number=number, at=_parting(run, branch))
+    for name in RULEBOOKS:
+        if name != run.scenario.rules:
+            offered[Pairing("rules", name)] = phrase("compare.pair.rules", first=run.scenario.rules, second=name)
+    offered[Pairing("reading")] = phrase("compare.pair.reading")
+    return offered
+
+
+def compare_with(run: Run, left_behind: list[Branch], pairing: Pairing, symbol: str, progress: Progress) -> Compared:
+    """`run` is a copy, and is moved. Raises FileError if the scenario does not fit the other rulebook."""
+    notes = []
+    if pairing.kind == "branch":
+        names = phrase("compare.name.after"), phrase("compare.name.before")
+        other = run.copy()
+        other.resume(left_behind[int(pairing.value) - 1])
+        return Compared(compare(run, other, symbol, progress), names, [])
+    if pairing.kind == "orders":
+        names = phrase("compare.name.with"), phrase("compare.name.without")
+        own, directions = split_commands(run)
+        other = run.variant(directions)
+        if not own:
+            notes.append(phrase("compare.note.no_orders"))
+    elif pairing.kind == "rules":
+        names = phrase("window.rules", rules=run.scenario.rules), phrase("window.rules", rules=pairing.value)
+        other = Run(apply_options(run.variant(()).scenario, Options(rules=pairing.value)), run.commands)
+        if symbol in run.scenario.markets and other.scenario.begins != run.scenario.begins:
+            notes.append(phrase("compare.note.other_start"))
+    else:
+        names = phrase(f"compare.name.{run.rules.allocation}"), phrase(f"compare.name.{_other_reading(run)}")
+        other = Run(apply_options(run.variant(()).scenario, Options(allocation=_other_reading(run))), run.commands)
+    if run.recording:
+        play_to(run, symbol, END_OF_DAY, part(progress, 0, 0.3))
+        progress = part(progress, 0.3, 1)
+        if run.traders_differ(symbol):
+            notes.append(phrase("compare.note.traders"))
+    return Compared(compare(run.variant(run.commands), other, symbol, progress), names, notes)

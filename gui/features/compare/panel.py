@@ -1,0 +1,164 @@
+"""The panel that compares the run with another, played aside in a thread."""
+
+from functools import partial
+from typing import Any, cast
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QProgressBar, QStackedLayout, QWidget
+
+from engine.analysis.explaining.answer import veiled
+from engine.files.loading import FileError
+from engine.teaching.pairings import Compared, Pairing, compare_with, pairings
+from engine.words import say, tell
+from gui.controller import Controller
+from gui.features.compare import rows
+from gui.features.compare.paths import Paths
+from gui.panels.base import Dock, Panel
+from gui.theme import px, theme
+from gui.widgets.basics import CENTRE, Choice, Label, Picker, button, column, row
+from gui.widgets.job import Job
+from gui.widgets.table import Table
+
+_ROOMY = 1_000, 480  # from this size everything shows at once
+
+
+class Compare(Panel):
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
+        self.compared: Compared | None = None
+        self._wanted = Pairing("orders")
+        self._asked: object = None
+        self._offered: object = None
+        self.picker = Picker(say("compare.what"), tooltip=say("compare.what_tip"))
+        self.pages = Choice({name: say(f"compare.page.{name}") for name in ("paths", "figures", "fills")}, quiet=True)
+        self.headline = Label("", 14, bold=True, wrap=True)
+        self.notes = Label("", 12, theme().muted, wrap=True)
+        self.paths = Paths()
+        self.tables: dict[str, Table] = {}
+        self._result, self._waiting = QWidget(), QWidget()
+        self._sides = row((self.paths, 11), spacing=14)
+        self._body = column((self._sides, 5), spacing=10)
+        column(self.headline, (self._body, 1), self.notes, into=self._result)
+
+        self.message = Label("", 14, theme().muted, wrap=True)
+        self.message.setAlignment(CENTRE)
+        self.progress = QProgressBar(textVisible=False)
+        self.progress.setMaximumSize(px(320), px(8))
+        self.progress.setAccessibleName(say("compare.working"))
+        self.cancel = button(say("compare.cancel"), self._cancel)
+        self.again = button(say("compare.again"), self._again)
+        controls = row(None, (self.progress, 3), self.cancel, self.again, None)
+        column(None, self.message, controls, None, into=self._waiting)
+        self._stack = QStackedLayout()
+        self._stack.addWidget(self._waiting)
+        self._stack.addWidget(self._result)
+        column(row(self.picker, None, self.pages), (self._stack, 1), into=self)
+
+        self.job = Job(self, (FileError,))
+        self.job.progressed.connect(self._progressed)
+        self.job.done.connect(self._show)
+        self.job.failed.connect(self._failed)
+        self.picker.picked.connect(self._pick)
+        self.pages.chosen.connect(self._arrange)
+        # Even behind another tab, it must not keep what the view may no longer show.
+        controller.changed.connect(self._withhold)
+
+    def remember(self) -> Any:
+        return self._wanted, self.pages.value
+
+    def recall(self, memory: Any) -> None:
+        self._wanted, page = memory
+        self.pages.choose(page)
+
+    def refresh(self) -> None:
+        c, run = self.controller, self.controller.run
+        self.caption.setText(c.symbol)
+        if self._offered != (run, run.commands, len(run.left_behind)):
+            self._offered = run, run.commands, len(run.left_behind)
+            offered = pairings(run)
+            self._wanted = self._wanted if self._wanted in offered else Pairing("orders")
+            self.picker.offer({pairing: tell(words) for pairing, words in offered.items()})
+            self.picker.choose(self._wanted)
+        if not self._withhold() and self._asked != (self._offered, c.symbol, self._wanted):
+            self._asked = self._offered, c.symbol, self._wanted
+            self.job.start(partial(compare_with, run.copy(), list(run.left_behind), self._wanted, c.symbol))
+            self._wait(say("compare.working"))
+
+    def _withhold(self) -> bool:
+        """Both runs are played through the close, so they would give the future away."""
+        c = self.controller
+        if c.locked:
+            text = say("compare.hidden.exam")
+        elif veiled(c.exchange, not c.trainer):
+            text = say("compare.hidden.trader")
+        elif veiled(c.exchange, c.stop_at is not None):
+            text = say("compare.hidden.question")
+        else:
+            return False
+        self._asked = None
+        self.job.cancel()
+        self._wait(text)
+        return True
+
+    def _wait(self, text: str, *, again: bool = False) -> None:
+        self.compared = None
+        self.message.setText(text)
+        self.progress.setValue(0)
+        self.progress.setVisible(self.job.running)
+        self.cancel.setVisible(self.job.running)
+        self.again.setVisible(again)
+        self._stack.setCurrentWidget(self._waiting)
+
+    def _pick(self, pairing: object) -> None:
+        self._wanted = cast(Pairing, pairing)
+        self.refresh()
+
+    def _progressed(self, share: float) -> None:
+        self.progress.setValue(round(100 * share))
+
+    def _cancel(self) -> None:
+        self.job.cancel()
+        self._wait(say("compare.cancelled"), again=True)
+
+    def _again(self) -> None:
+        self._asked = None
+        self.refresh()
+
+    def _failed(self, error: FileError) -> None:
+        self._wait(str(error))
+
+    def _show(self, compared: Compared) -> None:
+        self.compared, comparison = compared, compared.comparison
+        first, second = map(tell, compared.names)
+        self.headline.setText(rows.headline(comparison, first, second))
+        self.notes.setText(" ".join([*map(tell, compared.notes), say("compare.note.to_the_end")]))
+        self.paths.show_runs((comparison.first, comparison.second), (first, second))
+        for table in self.tables.values():
+            table.hide()
+            table.deleteLater()
+        self.tables = {
+            "figures": Table(say("compare.page.figures"), rows.figure_columns(first, second)),
+            "fills": Table(say("compare.page.fills"), rows.fill_columns(first, second), say("compare.no_fills")),
+        }
+        self.tables["figures"].show_rows(rows.figures(comparison))
+        self.tables["fills"].show_rows(comparison.fills)
+        self._sides.addWidget(self.tables["figures"], 10)
+        self._body.addWidget(self.tables["fills"], 3)
+        self._arrange()
+        self._stack.setCurrentWidget(self._result)
+
+    def _arrange(self) -> None:
+        wide = self.width() >= px(_ROOMY[0]) and self.height() >= px(_ROOMY[1])
+        self.pages.setVisible(not wide)
+        for name, page in {"paths": self.paths, **self.tables}.items():
+            page.setVisible(wide or name == self.pages.value)
+
+    def keyPressEvent(self, event: QKeyEvent, /) -> None:
+        if event.key() == Qt.Key.Key_Escape and isinstance(self.window(), Dock):
+            self.window().close()
+        else:
+            super().keyPressEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent, /) -> None:
+        self._arrange()

@@ -1,0 +1,168 @@
+"""The panel from which a trainer directs the market. Each move is a command of the run, so it rewinds and replays."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLineEdit, QPushButton
+
+from engine.model.commands import SIDES, SIGN, NewOrder, Side
+from engine.model.events import Rejected
+from engine.model.phrases import Phrase, phrase
+from engine.model.prices import DOLLAR
+from engine.simulation.scenario import Shock, ShockKind
+from engine.simulation.state import Action
+from engine.teaching.directing import DIRECTOR, Move, block_order, block_size, obstacle
+from engine.words import formats, say, tell
+from gui.controller import Controller
+from gui.panels.base import Panel
+from gui.theme import theme
+from gui.widgets.basics import Label, button, column, restyle, row, tip
+from gui.widgets.fields import BadField, Field, typed_price
+
+_LONGEST_WITHDRAWAL = 3_600  # seconds
+_LARGEST_NEWS = 50  # percent
+
+
+def _percent(field: Field, edit: QLineEdit, most: int) -> Fraction:
+    millionths = typed_price(edit.text().replace("%", ""))
+    faulty = not millionths or millionths > most * DOLLAR
+    restyle(edit, "faulty", faulty)
+    if faulty:
+        raise BadField(say("directing.bad_percent", field=field.title.text(), most=most))
+    return Fraction(millionths or 0, DOLLAR)
+
+
+def _account(action: Action) -> Phrase | None:
+    """What was done, if it was a director's move."""
+    if isinstance(action, Shock):
+        kind = "news_down" if action.kind == "news" and action.percent < 0 else action.kind
+        values = {"at": action.time, "symbol": action.symbol, "percent": round(abs(action.percent) * 100)}
+        return Phrase(f"directing.done.{kind}", {**values, "seconds": action.seconds})
+    if isinstance(action, NewOrder) and action.owner == DIRECTOR:
+        return phrase("directing.done.moc", at=action.time, symbol=action.symbol, side=action.side, qty=action.qty)
+    return None
+
+
+class Directing(Panel):
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
+        self._sized_for: object = None
+        self._complaint: tuple[object, str] | None = None
+        self.qty, self.news = QLineEdit(), QLineEdit("1")
+        self.share, self.seconds = QLineEdit("75"), QLineEdit("120")
+        self._qty = Field(say("directing.qty"), say("directing.tip.moc"), self.qty)
+        self._news = Field(say("directing.news"), say("directing.tip.news"), self.news)
+        self._share = Field(say("directing.share"), say("directing.tip.withdrawal"), self.share)
+        self._seconds = Field(say("directing.seconds"), say("directing.tip.withdrawal"), self.seconds)
+        self.freeze_window = Label("", 13, theme().freeze, elide=True)
+        self.buttons: dict[str, QPushButton] = {}
+        self._moves: dict[QPushButton, Move] = {}
+        self.note = Label("", 12, wrap=True)
+        self.note.setAlignment(Qt.AlignmentFlag.AlignTop)
+        orders = [self._button(s, say(f"term.side.{s}"), "moc", partial(self._order, s), s) for s in SIDES]
+        up = self._button("up", say("directing.up"), "news", partial(self._tell_news, "buy"), "buy")
+        down = self._button("down", say("directing.down"), "news", partial(self._tell_news, "sell"), "sell")
+        withdraw = self._button("withdraw", say("directing.withdraw"), "withdrawal", self._withdraw, "near")
+        freeze = self._button("freeze", say("directing.freeze"), "freeze", partial(self._shock, "freeze"), "freeze")
+        window = Field(say("directing.window"), say("directing.tip.freeze"), self.freeze_window)
+        moves = row(
+            (column(self._qty, row(*orders, spacing=4), spacing=4), 1),
+            (column(self._news, row(up, down, spacing=4), spacing=4), 1),
+            (column(row((self._share, 1), (self._seconds, 1), spacing=4), withdraw, spacing=4), 1),
+            (column(window, freeze, spacing=4), 1),
+            spacing=12,
+        )
+        column(moves, (self.note, 1), into=self)
+        stops = self.qty, *orders, self.news, up, down, self.share, self.seconds, withdraw, freeze
+        for place, widget in enumerate(stops[1:]):
+            self.setTabOrder(stops[place], widget)
+        controller.refused.connect(self._refused)
+
+    def refresh(self) -> None:
+        controller, run = self.controller, self.controller.run
+        size = block_size(run, controller.symbol)
+        if self._sized_for != size:
+            self._sized_for = size
+            self.qty.setText(formats.qty(size))
+        self.caption.setText(say("directing.caption", symbol=controller.symbol))
+        rules = run.rules
+        window = say("directing.span", first=rules.freeze_from, last=rules.freeze_until)
+        self.freeze_window.setText(window if rules.modern_close else formats.BLANK)
+        for each, move in self._moves.items():
+            reason = self._obstacle(move)
+            # It stays enabled, so that pressing it can say why not.
+            restyle(each, "solid", reason is None)
+            restyle(each, "choice", reason is not None)
+            each.setToolTip(tip(tell(reason) if reason else say(f"directing.tip.{move}")))
+        if self._complaint and self._complaint[0] == self._situation():
+            self.note.show_text(self._complaint[1], theme().error)
+            return
+        self._complaint = None
+        past = (_account(each) for each in reversed(run.commands) if each.time <= run.time)
+        latest = next(filter(None, past), None)
+        self.note.show_text(tell(latest or phrase("directing.hint")), theme().text if latest else theme().muted)
+
+    def remember(self) -> Any:
+        return self._sized_for, [edit.text() for edit in (self.qty, self.news, self.share, self.seconds)]
+
+    def recall(self, memory: Any) -> None:
+        self._sized_for, texts = memory
+        for edit, text in zip((self.qty, self.news, self.share, self.seconds), texts, strict=True):
+            edit.setText(text)
+
+    def _button(self, name: str, text: str, move: Move, make: Callable[[], Action], tone: str) -> QPushButton:
+        made = self.buttons[name] = button(text, partial(self._direct, move, make), tone=tone, solid=True)
+        self._moves[made] = move
+        return made
+
+    def _obstacle(self, move: Move) -> Phrase | None:
+        controller = self.controller
+        return phrase("directing.no.exam") if controller.locked else obstacle(controller.run, controller.symbol, move)
+
+    def _situation(self) -> object:
+        """A complaint stands until one of these changes."""
+        controller = self.controller
+        return id(controller.run), controller.symbol, [self._obstacle(move) for move in self._moves.values()]
+
+    def _complain(self, text: str) -> None:
+        self._complaint = self._situation(), text
+        self.refresh()
+
+    def _refused(self, reason: Phrase) -> None:
+        if self.isVisible():
+            self._complain(tell(reason))
+
+    def _direct(self, move: Move, make: Callable[[], Action]) -> None:
+        self._complaint = None
+        if reason := self._obstacle(move):
+            self._complain(tell(reason))
+            return
+        try:
+            events = self.controller.send(make())
+        except BadField as fault:
+            self._complain(str(fault))
+            return
+        for event in events or ():
+            if isinstance(event, Rejected):
+                self._complain(tell(event.reason.phrase))
+
+    def _order(self, side: Side) -> NewOrder:
+        qty = self._qty.whole_number() or 0
+        if qty < 1:
+            raise BadField(say("directing.bad_qty"))
+        return block_order(self.controller.run, self.controller.symbol, side, qty)
+
+    def _shock(self, kind: ShockKind, **details: Any) -> Shock:
+        return Shock(self.controller.time, self.controller.symbol, kind, **details)
+
+    def _tell_news(self, side: Side) -> Shock:
+        return self._shock("news", percent=SIGN[side] * _percent(self._news, self.news, _LARGEST_NEWS))
+
+    def _withdraw(self) -> Shock:
+        percent, seconds = _percent(self._share, self.share, 100), self._seconds.whole_number() or 0
+        if not 1 <= seconds <= _LONGEST_WITHDRAWAL:
+            raise BadField(say("directing.bad_seconds", most=_LONGEST_WITHDRAWAL))
+        return self._shock("withdrawal", percent=percent, seconds=seconds)

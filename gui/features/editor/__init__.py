@@ -1,0 +1,70 @@
+"""The scenario editor. The draft lives here, so that it outlives the editor's window and a change of language."""
+
+from typing import TYPE_CHECKING, Any
+
+from engine.words import say
+
+if TYPE_CHECKING:
+    from engine.files.editing.draft import Draft
+    from gui.features.editor.dialog import EditorDialog
+    from gui.shell.window import Window
+
+
+class Editor:
+    def __init__(self, window: "Window") -> None:
+        self._window = window
+        self.dialog: EditorDialog | None = None
+        window.menus.add(
+            "file", "editor.show", self.show, "Ctrl+Shift+E", rank=8, enabled=lambda: not window.controller.locked
+        )
+        window.rebuilt.connect(self._rebuild)
+        window.controller.changed.connect(self._mind_exam)
+        window.closing.connect(self._keep_now)
+
+    def show(self) -> "EditorDialog":
+        """Goes on with an unfinished scenario, and otherwise starts from the one in the window."""
+        from engine.files.editing.draft import Draft
+
+        dialog = self.dialog or self._make(Draft())
+        if not (dialog.isVisible() or dialog.draft.unsaved or dialog.played is self._window.controller.run.scenario):
+            dialog.start_from_run()
+        dialog.show()
+        dialog.raise_()
+        dialog.activateWindow()
+        return dialog
+
+    def recover_draft(self, data: Any) -> None:
+        from engine.files.editing.draft import Draft, recovered
+
+        dialog = self.dialog or self._make(Draft())
+        dialog.start(recovered(data))
+        if self._window.controller.locked:
+            self._window.notices.show(say("editor.after_exam"))
+        else:
+            self.show()
+
+    def _make(self, draft: "Draft") -> "EditorDialog":
+        from gui.features.editor.dialog import EditorDialog
+
+        self.dialog = EditorDialog(self._window, draft)
+        return self.dialog
+
+    def _rebuild(self) -> None:
+        if old := self.dialog:
+            old.keep()
+            new = self._make(old.draft)
+            new.take_place_of(old)
+            old.discard()
+
+    def _mind_exam(self) -> None:
+        if self.dialog and self._window.controller.locked:
+            self.dialog.hide()  # it shows the seed and the imbalance
+
+    def _keep_now(self) -> None:
+        if self.dialog:
+            self.dialog.keep()
+            self.dialog.hide()
+
+
+def install(window: "Window") -> Editor:
+    return Editor(window)

@@ -1,0 +1,323 @@
+"""The scenario editor's own window. It is not modal: the run goes on behind it."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, QTimer
+from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut, QShowEvent
+from PySide6.QtWidgets import QDialog, QFileDialog, QFrame, QStackedWidget
+
+from engine.files.atomic import SaveError
+from engine.files.editing import draft_files
+from engine.files.editing.checking import Trial, Verdict, check, try_out
+from engine.files.editing.draft import LISTS, Draft, Key, Version, blank
+from engine.files.faults import FileError
+from engine.files.loading import Loaded
+from engine.files.tables.table import Progress
+from engine.simulation.scenario import Scenario
+from engine.words import formats, say, tell
+from gui.features.editor import entries
+from gui.features.editor.pages import Form, ListPage
+from gui.features.editor.sketch import Sketch
+from gui.theme import px, theme
+from gui.widgets.basics import Choice, Label, button, column, row
+from gui.widgets.job import Job
+
+if TYPE_CHECKING:
+    from gui.shell.window import Window
+
+_SIZE = 1240, 690
+_PAUSE_MS = 200  # after a keystroke
+_QUICK_ROWS = 300  # up to here, reading the draft takes less than a frame or two
+_LISTED = {
+    "instrument": ("symbol", "prev_close", "kind", "market.side", "market.imbalance"),
+    "order": ("time", "symbol", "side", "type", "qty", "price"),
+    "shock": ("time", "symbol", "kind", "percent"),
+}
+
+
+class EditorDialog(QDialog):
+    def __init__(self, window: "Window", draft: Draft) -> None:
+        super().__init__(window)
+        self.draft = draft
+        self.played: Scenario | None = None
+        self.verdict = Verdict({}, None, {})
+        self._window = window
+        self._kept: object = None
+        self._told = False
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self._check)
+        self._checking, self._trying, self._opening = Job(self), Job(self), Job(self, (FileError,))
+        self._checking.done.connect(self._checked)
+        self._trying.done.connect(self._tried)
+        self._opening.done.connect(self.start)
+        self._opening.failed.connect(self._complain)
+        self._opening.progressed.connect(self._show_progress)
+        self._build()
+        self.resize(QSize(*map(px, _SIZE)).boundedTo(self.screen().availableSize() - QSize(20, 60)))
+        self._load()
+
+    def _build(self) -> None:
+        groups = {"instrument": entries.instrument(), "order": entries.order(), "shock": entries.shock()}
+        self.lists = {name: ListPage(self.draft, name, groups[name], _LISTED[name]) for name in LISTS}
+        self.general = Form(self.draft, entries.general())
+        self.pages: dict[str, Form | ListPage] = {"general": self.general, **self.lists}
+        self.tabs = Choice({name: say(f"editor.page.{name}") for name in self.pages})
+        self.tabs.chosen.connect(self.show_page)
+        self._stack = QStackedWidget()
+        for page in self.pages.values():
+            self._stack.addWidget(page)
+            page.edited.connect(self._edited)
+        self.lists["instrument"].table.picked.connect(lambda: self._pause.start())
+        self.sketch = Sketch()
+        self.also = Label("", 12, theme().muted, elide=True)
+        self.status = Label("", 13, wrap=True)
+        self.status.setMinimumHeight(px(38))
+        self.buttons = {
+            "blank": button(say("editor.blank"), lambda: self.start(blank()), say("editor.blank_tip")),
+            "current": button(say("editor.current"), self.start_from_run, say("editor.current_tip")),
+            "open": button(say("editor.open"), self._ask_to_open, say("editor.open_tip")),
+            "undo": button(say("editor.undo"), self._undo, say("editor.undo_tip")),
+            "fault": button("", self._go_to_fault),
+            "cancel": button(say("editor.cancel"), self._cancel_opening),
+            "save": button(say("editor.save"), self.save),
+            "save_as": button(say("editor.save_as"), partial(self.save, ask=True)),
+            "play": button(say("editor.play"), self.play, say("editor.play_tip"), tone="buy", solid=True),
+        }
+        pick = self.buttons.__getitem__
+        pick("cancel").hide()
+        body = QFrame()
+        body.setObjectName("panelBody")
+        column((self._stack, 3), self.also, (self.sketch, 1), spacing=4, into=body).setContentsMargins(
+            px(14), px(12), px(10), px(8)
+        )
+        start = Label(say("editor.start_from"), 12, theme().muted)
+        top = row(self.tabs, None, start, *map(pick, ("blank", "current", "open", "undo")), spacing=6)
+        bottom = row((self.status, 1), *map(pick, ("fault", "cancel", "save", "save_as", "play")), spacing=6)
+        column(top, (body, 1), bottom, spacing=8, into=self).setContentsMargins(*[px(12)] * 4)
+        shortcuts: dict[str, Callable[[], object]] = {
+            "Ctrl+S": self.save,
+            "Ctrl+O": self._ask_to_open,
+            "Ctrl+Return": self.play,
+            **{f"Ctrl+{number}": partial(self.show_page, name) for number, name in enumerate(self.pages, 1)},
+        }
+        for keys, then in shortcuts.items():
+            QShortcut(QKeySequence(keys), self).activated.connect(then)
+
+    def show_page(self, name: str) -> None:
+        self.tabs.choose(name)
+        self._stack.setCurrentWidget(self.pages[name])
+        self.pages[name].load()  # a symbol renamed on one page changes the others
+
+    def take_place_of(self, old: "EditorDialog") -> None:
+        self.played = old.played
+        for name, page in self.lists.items():
+            page.choose(old.lists[name].index)
+        self.show_page(old.tabs.value)
+        self.setGeometry(old.geometry())
+        self.setVisible(old.isVisible())
+
+    def discard(self) -> None:
+        self.hide()
+        self._pause.stop()
+        self.deleteLater()
+
+    def showEvent(self, event: QShowEvent, /) -> None:
+        super().showEvent(event)
+        if not self._opening.running:
+            self._pause.start()
+
+    def hideEvent(self, event: QHideEvent, /) -> None:
+        self._pause.stop()
+        for job in (self._checking, self._trying, self._opening):
+            job.cancel()
+        self.keep()
+        super().hideEvent(event)
+
+    # Starting
+
+    def start(self, version: Version) -> None:
+        self.draft.start(version)
+        for page in self.lists.values():
+            page.index = 0
+        self._load()
+
+    def start_from_run(self) -> None:
+        controller = self._window.controller
+        lesson, scenario = controller.loaded.lesson, controller.run.scenario
+        self._begin(
+            lambda _: draft_files.from_scenario(scenario, lesson.source if lesson else ""), len(scenario.script)
+        )
+
+    def open_file(self, path: Path) -> None:
+        self._begin(partial(draft_files.from_file, path), _QUICK_ROWS + 1)
+
+    def _begin(self, make: Callable[[Progress], Version], rows: int) -> None:
+        if rows <= _QUICK_ROWS:
+            self.start(make(lambda _: None))
+            return
+        self._pause.stop()
+        self._trying.cancel()
+        self._opening.start(make)
+        self._show_progress(0)
+
+    def _ask_to_open(self) -> None:
+        folder = str(self.draft.version.path.parent) if self.draft.version.path else ""
+        if chosen := QFileDialog.getOpenFileName(self, say("editor.open_title"), folder, say("editor.open_kinds"))[0]:
+            self.open_file(Path(chosen))
+
+    def _show_progress(self, share: float) -> None:
+        self._say(say("editor.opening", percent=int(share * 100)), theme().muted)
+
+    def _cancel_opening(self) -> None:
+        self._opening.cancel()
+        self._check()
+
+    def _undo(self) -> None:
+        self.draft.undo()
+        self._load()
+
+    def _load(self) -> None:
+        for page in self.pages.values():
+            page.load()
+        self._edited()
+        self._check()
+
+    # Checking
+
+    def _edited(self) -> None:
+        draft = self.draft
+        self._trying.cancel()
+        self.sketch.fade()
+        self._pause.start()
+        self.setWindowTitle(say("editor.title_unsaved" if draft.unsaved else "editor.title", name=draft.version.name))
+        self.buttons["undo"].setEnabled(bool(draft.history))
+        parts = [say(f"editor.also.{name}") for name in ("task", "overrides", "orders") if draft.table.get(name)]
+        parts += [say("editor.also.steps")] * bool(draft.version.others)
+        self.also.setText(say("editor.also.kept", parts=", ".join(parts)) if parts else "")
+
+    def keep(self) -> None:
+        """Puts an unfinished scenario where the next start will find it."""
+        keeping, draft = self._window.features.get("save"), self.draft
+        if keeping and not draft.unsaved:
+            keeping.drop_draft("editor")
+            self._kept = None
+        elif keeping and self._kept is not draft.table and keeping.keep_draft("editor", draft.version.name, draft.kept):
+            self._kept = draft.table
+
+    def _check(self) -> None:
+        self._pause.stop()
+        self.keep()
+        table, name = self.draft.table, self.draft.version.name
+        if self.verdict.table is table:
+            self._checked(self.verdict)
+        elif sum(len(self.draft.rows(each)) for each in LISTS) <= _QUICK_ROWS:
+            self._checked(check(table, name))
+        else:
+            self._say(say("editor.checking"), theme().muted)
+            self._checking.start(lambda _: check(table, name))
+
+    def _checked(self, verdict: Verdict) -> None:
+        if verdict.table is not self.draft.table:
+            return
+        self.verdict = verdict
+        for name, page in self.pages.items():
+            page.show_faults(verdict.faults)
+            rows = f" ({formats.qty(len(self.draft.rows(name)))})" if name in LISTS else ""
+            mark = " ⚠" if any(map(page.has_field, verdict.faults)) else ""
+            self.tabs.buttons[name].setText(say(f"editor.page.{name}") + rows + mark)
+        self.buttons["fault"].hide()
+        if scenario := verdict.scenario:
+            self._say(say("editor.sound"), theme().filled)
+            if self.isVisible():
+                symbol = scenario.instruments[self.lists["instrument"].index].symbol
+                self._trying.start(partial(try_out, scenario, symbol))
+            return
+        key, fault = next(iter(verdict.faults.items()))
+        cause = tell(fault.cause) if self._page_of(key) else fault.text(table=False)
+        self._say(say("editor.faults", count=len(verdict.faults), first=cause), theme().error)
+        if self._page_of(key) or self._removable(key):
+            text = (
+                say("editor.show_fault") if self._page_of(key) else say("editor.drop_key", key=self._removable(key)[-1])
+            )
+            self.buttons["fault"].setText(text.replace("&", "&&"))
+            self.buttons["fault"].setAccessibleName(text)
+            self.buttons["fault"].show()
+
+    def _tried(self, trial: Trial) -> None:
+        self.sketch.show_trial(trial)
+        if not self._told:
+            lines = filter(None, (trial.outcome, trial.rejections))
+            self._say(" ".join(map(tell, lines)), theme().near if trial.rejections else theme().filled)
+
+    def _say(self, text: str, hue: str, *, lasting: bool = False) -> None:
+        """A `lasting` message is not replaced by the outcome of a trial that was under way."""
+        self._told = lasting
+        self.status.show_text(text if len(text) < 400 else text[:400] + "…", hue)
+        self.buttons["cancel"].setVisible(self._opening.running)
+        self._stack.setEnabled(not self._opening.running)
+
+    def _complain(self, error: Exception) -> None:
+        self._pause.stop()
+        self._say("\n".join(str(error).split("\n")[:2]), theme().error, lasting=True)
+
+    def _page_of(self, key: Key) -> str | None:
+        return next((name for name, page in self.pages.items() if page.has_field(key)), None)
+
+    def _removable(self, key: Key) -> Key:
+        """For a fault that no field shows: the entry that is wrong, or the table that lacks it."""
+        while key and self.draft.get(key) is None:
+            key = key[:-1]
+        return key if key and isinstance(key[-1], str) and key[-1] not in LISTS else ()
+
+    def _go_to_fault(self) -> None:
+        key = next(iter(self.verdict.faults), ())
+        if name := self._page_of(key):
+            self.show_page(name)
+            self.pages[name].go_to(key)
+        elif self._removable(key):
+            self.draft.remove(self._removable(key))
+            self._load()
+
+    def _scenario(self) -> Scenario | None:
+        """The draft as it stands this instant. If it has a fault, that is brought into view."""
+        if self._opening.running:
+            return None
+        self._pause.stop()
+        if self.verdict.table is not self.draft.table:
+            self._checked(check(self.draft.table, self.draft.version.name))
+        if self._page_of(next(iter(self.verdict.faults), ())):
+            self._go_to_fault()
+        self.keep()
+        return self.verdict.scenario
+
+    # Using it
+
+    def play(self) -> None:
+        if scenario := self._scenario():
+            self.played = scenario
+            self.hide()
+            self._window.controller.open(Loaded(scenario), play=True)
+
+    def save(self, *, ask: bool = False) -> None:
+        scenario, version = self._scenario(), self.draft.version
+        path = version.path if scenario is None or (version.path and not ask) else self._ask_where()
+        if scenario is None or path is None:
+            return
+        try:
+            draft_files.save(path, scenario, version.others)
+        except (SaveError, FileError) as error:
+            self._complain(error)
+            return
+        self.draft.mark_saved(path)
+        self._edited()
+        self._check()
+        self._say(say("editor.saved", path=str(path)), theme().filled, lasting=True)
+
+    def _ask_where(self) -> Path | None:
+        version = self.draft.version
+        offered = str(version.path or f"{version.name}.toml")
+        chosen = QFileDialog.getSaveFileName(self, say("editor.save_title"), offered, say("editor.save_kinds"))[0]
+        return Path(chosen if chosen.lower().endswith(".toml") else f"{chosen}.toml") if chosen else None

@@ -1,0 +1,45 @@
+"""The Help menu: the rule reference, the keys, and what the product is."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QKeySequence
+
+from engine.words import language, say
+from gui.features.help.reader import Reader
+from resources import resource
+
+if TYPE_CHECKING:
+    from gui.shell.window import Window
+
+
+class Help:
+    def __init__(self, window: "Window") -> None:
+        self._window = window
+        self.reader: Reader | None = None
+        window.menus.add("help", "help.rules", self.show_rule, "F1", rank=0)
+        window.menus.add("help", "help.keys", self.show_keys, "Ctrl+/", rank=1)
+        window.menus.add("help", "help.about", self.show_about, rank=10)
+
+    def show_rule(self, rule: str = "") -> None:
+        """The rule reference, at that rule's number."""
+        self._show(say("help.rules"), resource("reference", f"rules.{language()}.md").read_text("utf-8"), rule)
+
+    def show_keys(self) -> None:
+        native = QKeySequence.SequenceFormat.NativeText
+        actions = [action for action in self._window.menus.actions.values() if not action.shortcut().isEmpty()]
+        lines = [f"| `{action.shortcut().toString(native)}` | {action.text()} |" for action in actions]
+        self._show(say("help.keys"), "\n".join([say("help.keys_head"), *lines, "", say("help.keys_more")]))
+
+    def show_about(self) -> None:
+        self._show(say("help.about"), say("help.about_text", notice=say("term.product.not_affiliated")))
+
+    def _show(self, title: str, markdown: str, heading: str = "") -> None:
+        if self.reader is not None:
+            self.reader.deleteLater()
+        self.reader = Reader(self._window, title, markdown)
+        self.reader.show()
+        self.reader.scroll_to(heading)
+
+
+def install(window: "Window") -> Help:
+    return Help(window)

@@ -1,0 +1,48 @@
+"""The official prices. For an ETF they are the whole story of the close, so the panel comes forward by itself."""
+
+from typing import TYPE_CHECKING
+
+from gui.features.official.panel import OfficialPrices
+
+if TYPE_CHECKING:
+    from gui.shell.window import Window
+
+
+class _Usher:
+    def __init__(self, window: "Window") -> None:
+        self._window = window
+        self._etf = False
+        self._opened = False  # by us, so ours to close
+        window.controller.changed.connect(self._follow)
+        window.controller.run_changed.connect(self._place)
+        window.layout_changed.connect(self._rearranged)
+
+    def _shows_etf(self) -> bool:
+        controller = self._window.controller
+        return controller.run.instruments[controller.symbol].kind == "etf"
+
+    def _follow(self) -> None:
+        if self._shows_etf() != self._etf:
+            self._place()
+
+    def _rearranged(self) -> None:
+        self._opened = False
+        self._place()
+
+    def _place(self) -> None:
+        dock, self._etf = self._window.docks["official"], self._shows_etf()
+        if self._etf:
+            self._opened = self._opened or dock.isHidden()
+            self._window.show_panel("official")
+        elif self._opened:
+            self._opened = False
+            dock.close()
+
+
+def install(window: "Window") -> object:
+    def show_rule(rule: str) -> None:
+        window.features["help"].show_rule(rule)
+
+    window.add_panel("official", "official.title", lambda controller: OfficialPrices(controller, show_rule))
+    window.menus.add("teach", "official.title", lambda: window.show_panel("official"), rank=22)
+    return _Usher(window)

@@ -1,0 +1,259 @@
+"""The preview: how a file or pasted rows were read, what is wrong with them, and the options to open them with."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, QTimer, Signal
+from PySide6.QtWidgets import QDialog, QLineEdit, QProgressBar, QWidget
+
+from engine.files.faults import MOST_LISTED
+from engine.files.previewing import Into, Reading, Request, read
+from engine.files.tables.table import Table
+from engine.model.commands import NewOrder
+from engine.words import say, tell
+from gui.features.open import results
+from gui.features.open.grid import Grid
+from gui.features.open.option_fields import OptionFields
+from gui.theme import px, theme
+from gui.widgets.basics import Choice, Label, button, column, describe, restyle, row
+from gui.widgets.fields import BadField
+from gui.widgets.job import Job
+
+if TYPE_CHECKING:
+    from gui.controller import Controller
+
+_TYPING_PAUSE_MS = 250
+_QUICK_MS = 250  # a saved run that opens sooner shows no dialog at all
+_SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
+_MOST_ACTIONS = 2_000
+_FINDINGS_IN_VIEW = 5
+
+
+class OpenDialog(QDialog):
+    opened = Signal(object)  # a Loaded
+    to_send = Signal(object)  # commands, as the user's own
+
+    def __init__(self, parent: QWidget, controller: "Controller", source: Path | str) -> None:
+        super().__init__(parent)
+        self.reading: Reading | None = None  # None while the latest choices are still being read
+        self._pasted = not isinstance(source, Path)
+        name = source.name if isinstance(source, Path) else say("importing.pasted")
+        self._request = Request(source, name)
+        if self._pasted:
+            self._request = replace(self._request, into=_into(controller), send=controller.locked or None)
+        self._shown: object = None
+        self._accept_when_read = False
+        self._job = Job(self)
+        self._job.done.connect(self._show)
+        self._typing = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
+        self._typing.timeout.connect(self._read)
+        self._slow = QTimer(self, singleShot=True, interval=_QUICK_MS)
+        self._slow.timeout.connect(self.open)
+        self._build(name)
+        self.use.setVisible(self._pasted and not controller.locked)
+        self._slow.start()
+        self._read()
+
+    def _build(self, name: str) -> None:
+        muted = theme().muted
+        self.setWindowTitle(say("importing.paste_title" if self._pasted else "importing.open_title"))
+        self.form = Label("", 13, muted, wrap=True)
+        self.header_row = QLineEdit(maxLength=3)
+        self.header_row.setFixedWidth(px(48))
+        describe(self.header_row, say("importing.header_row"), say("importing.header_row_tip"))
+        self.header_row.textEdited.connect(self._changed)
+        self._header = QWidget()
+        row(Label(say("importing.header_row"), 13, muted), self.header_row, into=self._header)
+        self.use = Choice({"send": say("importing.use.send"), "open": say("importing.use.open")})
+        self.use.chosen.connect(self._choose_use)
+        self.grid = Grid()
+        self.grid.mapped.connect(self._map)
+        self.actions_read, self.symbols_read = results.actions_table(), results.symbols_table()
+        self._as_read = Label(say("importing.as_read"), 12, muted)
+        self.findings = results.findings_table()
+        self.findings.picked.connect(lambda finding: self.grid.reveal(finding[1]))
+        self.fields = OptionFields()
+        self.fields.changed.connect(self._changed)
+        self.status = Label(wrap=True)
+        self.bar = QProgressBar(maximum=100)
+        self.bar.setAccessibleName(say("importing.reading"))
+        self.bar.setFixedWidth(px(220))
+        self._job.progressed.connect(lambda share: self.bar.setValue(int(share * 100)))
+        self.again = button(say("importing.again"), self._read_again, say("importing.again_tip"))
+        self.open_button = button(say("importing.accept"), self.accept, tone="buy", solid=True)
+        self.open_button.setDefault(True)
+        self.open_button.setMinimumWidth(px(110))
+        self.cancel_button = button(say("importing.cancel"), self.reject)
+        self._filler = QWidget()
+        for each in (self._header, self.grid, self.actions_read, self.symbols_read, self._as_read, self.findings):
+            each.hide()
+        column(
+            row((Label(name, 18, bold=True, elide=True), 1), self.use),
+            row((self.form, 1), self._header),
+            (self.grid, 5), self._as_read, (self.actions_read, 4), (self.symbols_read, 4), self.findings,
+            (self._filler, 1), self.fields,
+            row((self.status, 1), self.bar, self.again, self.cancel_button, self.open_button),
+            spacing=8, into=self,
+        ).setContentsMargins(px(16), px(14), px(16), px(14))  # fmt: skip
+        self.again.setVisible(not self._pasted)
+        self.resize(px(960), px(300))
+
+    # Asking
+
+    def _changed(self) -> None:
+        self._job.cancel()
+        self.reading, self._accept_when_read = None, False
+        self._typing.start()
+
+    def _map(self, place: int, name: str | None) -> None:
+        """A field is in one column at most, so choosing it here takes it from any other."""
+        others = {at: None for at, picker in enumerate(self.grid.pickers) if name and picker.value == name}
+        for at in others.keys() - {place}:
+            self.grid.pickers[at].choose(None)
+        self._request = replace(self._request, chosen={**self._request.chosen, **others, place: name})
+        self._read()
+
+    def _choose_use(self, use: str) -> None:
+        self._request = replace(self._request, send=use == "send")
+        self._read()
+
+    def _read_again(self) -> None:
+        self._request = replace(self._request, table=None)
+        self._read()
+
+    def _read(self) -> None:
+        self._typing.stop()
+        self.reading = None
+        typed = self.header_row.text().strip()
+        faulty = bool(typed) and not (typed.isascii() and typed.isdigit())
+        restyle(self.header_row, "faulty", faulty)
+        try:
+            if faulty:
+                raise BadField(say("importing.header_row_tip"))
+            options = self.fields.options()
+        except BadField as error:
+            self._accept_when_read = False
+            self._say(str(error), good=False)
+            return
+        self._request = replace(self._request, options=options, header_row=int(typed) if typed else None)
+        self.status.show_text(say("importing.reading"), theme().muted)
+        self.bar.setValue(0)
+        self.bar.show()
+        self._job.start(partial(read, self._request))
+
+    # Showing
+
+    def _show(self, reading: Reading) -> None:
+        first, self.reading = self._shown is None, reading
+        loaded, table, faults = reading.loaded, reading.table, reading.error.faults if reading.error else []
+        if loaded and (self._accept_when_read or (first and (loaded.saved or loaded.lesson))):
+            self.accept()
+            return
+        self._request = replace(self._request, table=table, send=reading.send if table else self._request.send)
+        self._show_table(reading)
+        simulated = loaded is not None and bool(loaded.scenario.markets)
+        self.actions_read.setVisible(not faults and not simulated)
+        self.actions_read.show_rows(reading.actions[:_MOST_ACTIONS])
+        self.symbols_read.setVisible(simulated)
+        self._as_read.setVisible(not faults)
+        self._filler.setVisible(bool(faults) and not table)
+        if loaded:
+            self.symbols_read.show_rows(results.symbol_rows(loaded.scenario))
+            self.fields.show_defaults(loaded.scenario)
+        self.form.setText(_form(table) if table else tell(loaded.scenario.description) if loaded else "")
+        self.use.choose("send" if reading.send else "open")
+        self.fields.setVisible(not reading.send)
+        self.open_button.setText(say("importing.send" if reading.send else "importing.accept"))
+        self._say(_summary(reading), good=not faults)
+        if first:
+            size = QSize(px(960), px(680 if table else 380))
+            self.resize(size.boundedTo(self.screen().availableSize() * 0.92))
+            if self.isVisible():  # it showed progress in a smaller shape
+                self.move(self.pos() + self.screen().availableGeometry().center() - self.frameGeometry().center())
+            self._slow.stop()
+            self.open()
+            (self.cancel_button if faults else self.open_button).setFocus()
+        self._show_findings(reading)
+        if self._accept_when_read:
+            self._accept_when_read = False
+            self.accept()
+
+    def _show_table(self, reading: Reading) -> None:
+        table = reading.table
+        self._header.setVisible(table is not None)
+        self.grid.setVisible(table is not None)
+        shown = (table and table.header, reading.rows, reading.fields)
+        if table:
+            self.header_row.setPlaceholderText(str(table.header_row))
+            if shown != self._shown:  # otherwise the drop-down in use keeps the focus
+                self.grid.show_table(table, reading.rows, reading.names, reading.fields)
+            self.grid.mark(reading.error.faults if reading.error else ())
+        self._shown = shown
+
+    def _show_findings(self, reading: Reading) -> None:
+        found = [(True, fault) for fault in (reading.error.faults if reading.error else ())]
+        found += [(False, warning) for warning in reading.warnings]
+        table = self.findings
+        table.setVisible(bool(found))
+        table.show_rows(found[:MOST_LISTED])
+        if layout := self.layout():
+            layout.activate()
+        for place in range(min(len(found), 50)):
+            table.resizeRowToContents(place)
+        in_view = min(len(found), _FINDINGS_IN_VIEW * 2 if reading.error else _FINDINGS_IN_VIEW - 2)
+        height = sum(map(table.rowHeight, range(in_view))) + table.horizontalHeader().sizeHint().height()
+        table.setFixedHeight(min(px(230), height + px(4)))
+
+    def _say(self, text: str, *, good: bool) -> None:
+        self.bar.hide()
+        self.status.show_text(text, theme().filled if good else theme().error)
+        self.open_button.setEnabled(good)
+
+    # Leaving
+
+    def accept(self) -> None:
+        reading = self.reading
+        if reading is None:
+            self._accept_when_read = True
+            if not self._job.running:
+                self._read()
+        elif not reading.error:
+            super().accept()
+            self.opened.emit(reading.loaded) if reading.loaded else self.to_send.emit(reading.actions)
+
+    def done(self, result: int, /) -> None:
+        for timer in (self._typing, self._slow):
+            timer.stop()
+        self._job.cancel()
+        super().done(result)
+
+
+def _into(controller: "Controller") -> Into:
+    own: dict[str, list[str]] = {symbol: [] for symbol in controller.run.symbols}
+    for command in controller.run.commands:
+        if isinstance(command, NewOrder):
+            own[command.symbol].append(command.id)
+    return Into(own, controller.symbol, controller.time)
+
+
+def _form(table: Table) -> str:
+    if table.sheet:
+        return say("importing.form.workbook", sheet=table.sheet)
+    return say("importing.form.text", encoding=table.encoding, separator=_SEPARATORS[table.separator])
+
+
+def _summary(reading: Reading) -> str:
+    if reading.error:
+        count = len(reading.error.faults)
+        return (
+            say("importing.faults", count=count) if count <= MOST_LISTED else say("file.more_faults", most=MOST_LISTED)
+        )
+    if reading.loaded is None:
+        return say("importing.to_send", count=len(reading.actions))
+    scenario, actions = reading.loaded.scenario, reading.actions
+    symbols = len(scenario.instruments)
+    if scenario.markets or not actions:
+        return say("importing.ready_scenario", symbols=symbols, rules=scenario.rules)
+    return say("importing.ready", count=len(actions), symbols=symbols, first=actions[0].time, last=actions[-1].time)

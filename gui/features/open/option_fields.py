@@ -1,0 +1,80 @@
+"""The command line's options, as fields. A blank one leaves the file's own value."""
+
+from typing import Any, get_args
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
+
+from engine.files.faults import BadValue
+from engine.files.scenarios.options import Options
+from engine.files.scenarios.run_settings import OPTIONS
+from engine.files.tables.cells import trimmed
+from engine.model.rulebooks import RULEBOOKS, Allocation, Kind
+from engine.simulation.scenario import Scenario
+from engine.words import formats, say
+from gui.theme import px
+from gui.widgets.basics import Picker, restyle
+from gui.widgets.fields import BadField, Field
+
+_ORDER = ("rules", "allocation", "kind", "symbol", "prev_close", "board_lot", "freeze_at", "seed")
+_A_ROW = 4
+
+
+class OptionFields(QWidget):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        choices: dict[str, dict[object, str]] = {
+            "rules": {name: name for name in RULEBOOKS},
+            "allocation": {name: say(f"term.allocation.{name}") for name in get_args(Allocation)},
+            "kind": {name: say(f"term.kind.{name}") for name in get_args(Kind)},
+        }
+        self.pickers = {name: Picker("", {None: say("importing.own"), **each}) for name, each in choices.items()}
+        self.edits = {name: QLineEdit(maxLength=60) for name in _ORDER if name not in choices}
+        for picker in self.pickers.values():
+            picker.picked.connect(self.changed)
+        for edit in self.edits.values():
+            edit.textChanged.connect(self.changed)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setHorizontalSpacing(px(10))
+        for place, name in enumerate(_ORDER):
+            input = self.pickers.get(name) or self.edits[name]
+            field = Field(say(f"importing.option.{name}"), say(f"cli.option.{name}"), input)
+            grid.addWidget(field, *divmod(place, _A_ROW))
+            grid.setColumnStretch(place % _A_ROW, 1)
+
+    def options(self) -> Options:
+        """Raises BadField, having marked every field that cannot be read."""
+        values: dict[str, Any] = {name: picker.value for name, picker in self.pickers.items()}
+        faults = []
+        for name, edit in self.edits.items():
+            try:
+                values[name] = OPTIONS[name](text) if (text := trimmed(edit.text())) else None
+            except BadValue as error:
+                faults.append(say("file.fault", place=edit.accessibleName(), cause=error.cause))
+            restyle(edit, "faulty", name not in values)
+        if faults:
+            raise BadField(faults[0])
+        return Options(**values)
+
+    def show_defaults(self, scenario: Scenario) -> None:
+        """What each blank field now stands for."""
+        first, single = scenario.instruments[0], len(scenario.instruments) == 1
+        own = say("importing.own")
+        for name, text in {
+            "symbol": first.symbol if single else say("importing.all_symbols", count=len(scenario.instruments)),
+            "prev_close": formats.price(first.prev_close) if single else own,
+            "board_lot": formats.qty(first.lot) if single else own,
+            "freeze_at": say("importing.random") if scenario.freeze_at is None else formats.clock(scenario.freeze_at),
+            "seed": str(scenario.seed),
+        }.items():
+            self.edits[name].setPlaceholderText(text)
+        for name, text in {
+            "rules": scenario.rules,
+            "allocation": say(f"term.allocation.{scenario.rulebook.allocation}"),
+            "kind": say(f"term.kind.{first.kind}") if single else "",
+        }.items():
+            known = text and self.pickers[name].value is None
+            self.pickers[name].setItemText(0, say("importing.own_value", value=text) if known else own)

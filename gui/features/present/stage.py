@@ -1,0 +1,68 @@
+"""The Present layout fills the screen, with no menus and type as large as the screen allows."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+
+if TYPE_CHECKING:
+    from gui.shell.window import Window
+
+# The room that the layout needs in French, in ordinary type.
+_NEEDED = QSize(1240, 690)
+_LARGEST = 3.0
+
+
+def scale_for(screen: QSize) -> float:
+    fit = min(screen.width() / _NEEDED.width(), screen.height() / _NEEDED.height())
+    return min(max(1.0, round(fit * 20) / 20), _LARGEST)
+
+
+class Stage(QObject):
+    def __init__(self, window: "Window") -> None:
+        super().__init__(window)
+        self._window = window
+        self.active = False
+        self._layout_before = window.layout_name
+        self._state_before = window.windowState()
+        self._geometry_before = window.geometry()
+        self.escape = QShortcut(QKeySequence(Qt.Key.Key_Escape), window, self.leave)
+        self.escape.setEnabled(False)
+        window.layout_changed.connect(self._layout_changed)
+        window.closing.connect(self.leave)  # or the next start would fill the screen too
+
+    def leave(self) -> None:
+        if self.active and self._window.interactive:
+            self._window.set_look(scale=1.0)  # first, since the other layout may not fit in large type
+            self._window.use_layout(self._layout_before)
+
+    def _layout_changed(self, name: str) -> None:
+        if name != "present":
+            self._layout_before = name
+        if self.active != (name == "present"):
+            self.active = name == "present"
+            self.escape.setEnabled(self.active and self._window.interactive)
+            self._enter() if self.active else self._exit()
+
+    def _enter(self) -> None:
+        window = self._window
+        self._state_before, self._geometry_before = window.windowState(), window.geometry()
+        window.addActions(list(window.menus.actions.values()))  # a hidden menu's keys would go deaf
+        window.menuBar().hide()
+        window.notices.withdraw("hint")  # it would cover the captions, and speaks of a ticket that is not here
+        window.setFocus()
+        posing = window.testAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        if not posing:
+            window.setWindowState(self._state_before | Qt.WindowState.WindowFullScreen)
+        window.set_look(scale=scale_for(window.size() if posing else window.screen().size()))
+
+    def _exit(self) -> None:
+        window = self._window
+        for action in window.menus.actions.values():
+            window.removeAction(action)
+        window.set_look(scale=1.0)
+        window.menuBar().show()
+        window.layout().activate()  # type: ignore[union-attr]
+        window.setWindowState(self._state_before)
+        if self._state_before == Qt.WindowState.WindowNoState:
+            window.setGeometry(self._geometry_before)

@@ -1,0 +1,166 @@
+"""The self-running tour. It plays in a window of its own, so the user's run, lesson and layout are never touched."""
+
+from time import perf_counter
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QApplication, QProgressBar, QWidget
+
+from engine.files.loading import load
+from engine.words import say, tell
+from gui.controller import SPEEDS, Controller
+from gui.features.present.captions import Subtitle
+from gui.features.present.tour_stops import STOPS
+from gui.panels.base import Panel
+from gui.shell.window import Window
+from gui.theme import apply_theme, px, theme
+from gui.widgets.basics import button, column
+
+_LENGTH = sum(stop.seconds for stop in STOPS)
+_LONGEST_TICK = 0.5  # seconds; a laptop that slept has not missed the tour
+
+
+class Narration(Panel):
+    def __init__(self, controller: Controller, tour: "Tour") -> None:
+        super().__init__(controller)
+        self._tour = tour
+        self.subtitle = Subtitle()
+        self.progress = QProgressBar(textVisible=False, maximum=_LENGTH * 10)
+        self.progress.setFixedSize(px(150), px(6))
+        self.progress.setAccessibleName(say("tour.title"))
+        self.pause = button(say("tour.pause"), tour.toggle_pause, quiet=True)
+        self.next = button(say("tour.next"), tour.next, quiet=True)
+        self.stop = button(say("tour.stop"), tour.stop, quiet=True)
+        self.tools = [self.progress, self.pause, self.next, self.stop]
+        column(self.subtitle, into=self)
+
+    def refresh(self) -> None:
+        tour = self._tour
+        self.subtitle.show_text(tour.words)
+        self.caption.setText(say("tour.place", number=tour.place + 1, count=len(STOPS)))
+        self.progress.setValue(int(10 * (sum(stop.seconds for stop in STOPS[: tour.place]) + tour.spent)))
+        self.pause.setText(say("tour.resume" if tour.paused else "tour.pause"))
+
+
+class Tour(QObject):
+    ended = Signal()
+
+    def __init__(self, home: Window) -> None:
+        super().__init__(home)
+        self.place = 0
+        self.spent = 0.0  # seconds at this stop
+        self.words = ""
+        self.paused = False
+        self._home = home
+        self._over = False
+        self._look = theme(), px(1_000) / 1_000
+        self._geometry = home.saveGeometry()
+        home.controller.pause()
+        self.window = window = home.understudy(load("demo"))
+        window.controller.motion = home.controller.motion
+        window.setGeometry(home.geometry())  # and so on the same screen
+        self._set_stage()
+        window.show()
+        # The type's size is the whole application's, and would distort them.
+        self._put_aside = [home, *(dock for dock in home.docks.values() if dock.isFloating() and dock.isVisible())]
+        for each in self._put_aside:
+            each.hide()
+        window.activateWindow()
+        window.closing.connect(self.stop)
+        self._ticked = perf_counter()
+        self.timer = QTimer(self, interval=100)
+        self.timer.timeout.connect(self._tick)
+        self.timer.start()
+        self._begin()
+
+    def _set_stage(self) -> None:
+        window = self.window
+        # The narration takes the captions' place, and has no button to hide it.
+        window.docks.pop("captions").hide()
+        window.add_panel("captions", "tour.title", lambda controller: Narration(controller, self), beside="")
+        window.use_layout("present")
+        window.features["present"].heatmap.action.setChecked(True)
+        # The script quotes the run, so nothing but the tour may move it.
+        for action in window.menus.actions.values():
+            action.setEnabled(False)
+        window.menus.space.setEnabled(False)
+        for name, dock in window.docks.items():
+            dock.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, name != "captions")
+        window.header.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        for key, then in (
+            ("Esc", self.stop),
+            ("Space", self.toggle_pause),
+            ("Right", self.next),
+            ("PgDown", self.next),
+        ):
+            QShortcut(QKeySequence(key), window, then)
+
+    def _begin(self) -> None:
+        window, stop = self.window, STOPS[self.place]
+        controller, ladder, ticket = window.controller, window.docks["ladder"], window.docks["ticket"]
+        # The layout has no room for a ticket, so it borrows the ladder's.
+        coming, going = (ticket, ladder) if stop.panel == "ticket" else (ladder, ticket)
+        if coming.isHidden():
+            width = going.width()
+            window.splitDockWidget(going, coming, Qt.Orientation.Vertical)
+            window.removeDockWidget(going)
+            coming.show()
+            window.resizeDocks([coming], [width], Qt.Orientation.Horizontal)
+        window.point_at(stop.panel)
+        for each in window.findChildren(QWidget):
+            each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        window.setFocus()
+        controller.stop_at = None
+        self.words, self.spent = tell(stop.begin(window)), 0.0
+        if stop.panel != "ticket":
+            controller.preview = None
+        controller.stop_at = stop.until(controller.run) if stop.until else controller.time
+        seconds = (controller.stop_at - controller.time) / 1e9
+        controller.speed = next((speed for speed in SPEEDS if speed * stop.seconds >= seconds), SPEEDS[-1])
+        self._run_clock()
+
+    def _run_clock(self) -> None:
+        self.window.controller.pause() if self.paused else self.window.controller.play()
+
+    def _tick(self) -> None:
+        now = perf_counter()
+        elapsed, self._ticked = min(now - self._ticked, _LONGEST_TICK), now
+        self.advance(elapsed)
+
+    def advance(self, seconds: float) -> None:
+        if not self.paused:
+            self.spent += seconds
+            self.window.panel("captions").refresh()
+            if self.spent >= STOPS[self.place].seconds:
+                self.next()
+
+    def next(self) -> None:
+        if self.place + 1 == len(STOPS):
+            self.stop()
+            return
+        controller = self.window.controller
+        controller.seek(controller.stop_at or controller.time)
+        self.place += 1
+        self._begin()
+
+    def toggle_pause(self) -> None:
+        self.paused = not self.paused
+        self._run_clock()
+
+    def stop(self) -> None:
+        if self._over:
+            return
+        self._over = True
+        self.timer.stop()
+        self.window.controller.stop()
+        self.window.hide()
+        app = QApplication.instance()
+        assert isinstance(app, QApplication)
+        apply_theme(app, *self._look)
+        self._home.restoreGeometry(self._geometry)
+        for each in self._put_aside:
+            each.show()
+        self._home.activateWindow()
+        self.window.deleteLater()
+        self.deleteLater()
+        self.ended.emit()

@@ -1,0 +1,103 @@
+"""The tour's script. Every figure that it quotes is read from the run as each stop begins."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+from engine.analysis.captions import imbalance_words
+from engine.analysis.hidden_book import hidden_side
+from engine.model.commands import SIDES
+from engine.model.events import Imbalance
+from engine.model.phrases import Phrase, phrase
+from engine.model.prices import floor_tick
+from engine.model.times import MINUTE, Time
+from engine.simulation.run import Run
+from engine.words import formats
+from gui.controller import TicketFill
+
+if TYPE_CHECKING:
+    from gui.shell.window import Window
+
+_ORDER_QTY = 30_000
+
+
+class Stop(NamedTuple):
+    seconds: int
+    panel: str | None
+    begin: Callable[["Window"], Phrase]  # acts, and gives the words
+    until: Callable[[Run], Time] | None = None  # where the clock runs to meanwhile
+
+
+def _message(window: "Window") -> Imbalance:
+    return window.controller.view.messages[-1]
+
+
+def _welcome(window: "Window") -> Phrase:
+    return phrase("tour.welcome", at=window.controller.run.rules.call_at, symbol=window.controller.symbol)
+
+
+def _hidden_book(window: "Window") -> Phrase:
+    buys, sells = (hidden_side(window.controller.exchange, side).moc for side in SIDES)
+    return phrase("tour.book", buys=buys, sells=sells)
+
+
+def _first_message(window: "Window") -> Phrase:
+    return phrase("tour.message", at=_message(window).time, what=imbalance_words(_message(window)))
+
+
+def _prices(window: "Window") -> Phrase:
+    return phrase("tour.prices", near=_message(window).near)
+
+
+def _curves(window: "Window") -> Phrase:
+    call = window.controller.exchange.call_now()
+    return phrase("tour.curves", price=call.price, qty=call.volume)
+
+
+def _write_order(window: "Window") -> Phrase:
+    price = floor_tick(window.controller.view.reference)
+    window.controller.ticket_filled.emit(TicketFill("sell", True, price))
+    window.panel("ticket").qty.setText(formats.qty(_ORDER_QTY))
+    return phrase("tour.ticket", qty=_ORDER_QTY, price=price)
+
+
+def _send_order(window: "Window") -> Phrase:
+    before = _message(window)
+    window.panel("ticket").send()
+    window.controller.step_message()
+    return phrase("tour.sent", before=before.qty, what=imbalance_words(_message(window)))
+
+
+def _towards_freeze(window: "Window") -> Phrase:
+    rules = window.controller.run.rules
+    return phrase("tour.waiting", start=rules.freeze_from, end=rules.freeze_until)
+
+
+def _freeze(window: "Window") -> Phrase:
+    window.controller.ticket_filled.emit(TicketFill("buy", True, None, send=True))
+    return phrase("tour.freeze", at=window.controller.exchange.day.freeze_at)
+
+
+def _call(window: "Window") -> Phrase:
+    view = window.controller.view
+    return phrase("tour.call", price=view.close and view.close.price, qty=view.close and view.close.qty)
+
+
+def _tiers(window: "Window") -> Phrase:
+    return phrase("tour.tiers", filled=sum(fill.qty for fill in window.controller.view.fills), qty=_ORDER_QTY)
+
+
+STOPS = (
+    Stop(9, None, _welcome, lambda run: run.rules.imbalance_from - 2 * MINUTE),
+    Stop(10, "ladder", _hidden_book, lambda run: run.rules.imbalance_from),
+    Stop(9, "message", _first_message),
+    Stop(10, "chart", _prices, lambda run: run.rules.imbalance_from + 3 * MINUTE),
+    Stop(9, "curves", _curves),
+    Stop(10, "ticket", _write_order),
+    Stop(9, "message", _send_order),
+    Stop(8, "chart", _towards_freeze, lambda run: run.scenario.freeze_time or run.time),
+    Stop(10, "ticket", _freeze),
+    Stop(8, "chart", lambda window: phrase("tour.last_minutes"), lambda run: run.rules.call_at),
+    Stop(9, "curves", _call),
+    Stop(10, "tiers", _tiers),
+    Stop(9, None, lambda window: phrase("tour.goodbye")),
+)

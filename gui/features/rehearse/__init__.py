@@ -1,0 +1,49 @@
+"""Strategies in the window: compared over many closes, or trading live."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from gui.controller import Controller
+from gui.panels.base import Panel
+
+if TYPE_CHECKING:
+    from gui.features.rehearse.batches import Batches
+    from gui.features.rehearse.live import Live
+    from gui.shell.window import Window
+
+
+class Rehearsing:
+    """Its parts outlive the panel, and are imported only when first used."""
+
+    def __init__(self, window: "Window") -> None:
+        self.window = window
+        window.add_panel("rehearsal", "rehearsal.title", self._make_panel)
+        window.menus.add("trade", "rehearsal.show", self._show, "Ctrl+Shift+R", rank=60)
+        window.menus.add(
+            "trade", "rehearsal.live.stop_action", lambda: self.live.stop(),
+            rank=61, enabled=lambda: self.live.strategy is not None,
+        )  # fmt: skip
+
+    @cached_property
+    def batches(self) -> "Batches":
+        from gui.features.rehearse.batches import Batches
+
+        return Batches(self.window)
+
+    @cached_property
+    def live(self) -> "Live":
+        from gui.features.rehearse.live import Live
+
+        return Live(self.window)
+
+    def _make_panel(self, controller: Controller) -> Panel:
+        from gui.features.rehearse.panel import Rehearsal
+
+        return Rehearsal(controller, self.batches, self.live, self.window.settings)
+
+    def _show(self) -> None:
+        self.window.show_panel("rehearsal").start_button.setFocus()
+
+
+def install(window: "Window") -> Rehearsing:
+    return Rehearsing(window)

@@ -1,0 +1,87 @@
+"""The batch under way, and the last one's results."""
+
+from dataclasses import replace
+from threading import Event
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QCloseEvent
+
+from engine.strategies.batch import Batch, run_batch
+from engine.strategies.trials import Outcome, Plan
+from engine.tasks.score import task_of
+from engine.words import say
+from gui.widgets.job import Job, Progress
+
+if TYPE_CHECKING:
+    from gui.shell.window import Window
+
+
+class Batches(QObject):
+    changed = Signal()
+
+    def __init__(self, window: "Window") -> None:
+        super().__init__(window)
+        self.batch: Batch | None = None
+        self.done = self.total = 0
+        self._window = window
+        self._loaded = self._batch_loaded = window.controller.loaded
+        self._cancelled = Event()
+        self._job = Job(self, (ValueError, OSError))
+        self._job.progressed.connect(self._progressed)
+        self._job.done.connect(self._finished)
+        self._job.failed.connect(self._failed)
+        window.closing.connect(self._closing)
+
+    @property
+    def running(self) -> bool:
+        return self._job.running
+
+    def start(self, plan: Plan) -> None:
+        # Job.cancel would throw away the closes already played, so the batch has its own flag.
+        cancelled = self._cancelled = Event()
+
+        def work(progress: Progress) -> Batch:
+            return run_batch(plan, progress=lambda done, total: progress(done / total), cancelled=cancelled.is_set)
+
+        self._loaded = self._window.controller.loaded
+        self.done, self.total = 0, plan.runs * len(plan.strategies)
+        self._job.start(work)
+        self.changed.emit()
+
+    def cancel(self) -> None:
+        self._cancelled.set()
+
+    def open(self, outcome: Outcome) -> None:
+        """Shows that run at its close; the timeline rewinds it."""
+        controller = self._window.controller
+        if self.batch is None or controller.locked:
+            return
+        run = self.batch.plan.open(outcome)
+        symbol = task_of(run.scenario).symbol
+        run.seek(run.rules.call_at)
+        if run.view(symbol).delayed:
+            run.seek(run.rules.extension_until)
+        controller.open(replace(self._batch_loaded, scenario=run.scenario, saved=None, lesson=None), run)
+        controller.show_symbol(symbol)
+        opened = say("rehearsal.opened", name=outcome.strategy, seed=outcome.seed)
+        self._window.notices.show(opened, key="rehearsal", seconds=8)
+
+    def _progressed(self, share: float) -> None:
+        if (done := round(share * self.total)) != self.done:
+            self.done = done
+            self.changed.emit()
+
+    def _finished(self, batch: Batch) -> None:
+        if batch.outcomes:
+            self.batch, self._batch_loaded = batch, self._loaded
+        self.changed.emit()
+
+    def _failed(self, error: Exception) -> None:
+        self._window.notices.show(str(error), key="rehearsal", error=True)
+        self.changed.emit()
+
+    def _closing(self, event: QCloseEvent) -> None:
+        if event.isAccepted():
+            self.cancel()
+            self._job.cancel()

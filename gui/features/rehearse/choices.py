@@ -1,0 +1,148 @@
+"""Which strategies, how many closes and what latency; and a task, where the scenario has none."""
+
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtWidgets import QFileDialog, QLineEdit, QMenu, QWidget
+
+from engine.files.saved.settings import Settings
+from engine.model.commands import MAX_QTY, SIDES
+from engine.model.times import MILLISECOND, Time
+from engine.simulation.scenario import Scenario
+from engine.strategies.batch import LONGEST_LATENCY_MS, MOST_RUNS, to_latency
+from engine.strategies.driver import DEFAULT_LATENCY
+from engine.strategies.strategy import BUNDLED, Strategy, named_apart, read_strategy, summary_of, title_of
+from engine.strategies.trials import DEFAULT_RUNS
+from engine.tasks.score import with_task
+from engine.tasks.values import to_side
+from engine.words import say, tell
+from gui.theme import px
+from gui.widgets.basics import Picker, button, row
+from gui.widgets.fields import BadField, Field
+
+_FILES_SETTING = "rehearsal.files"
+_MOST_FILES = 12
+
+
+class Chosen(NamedTuple):
+    strategies: tuple[str, ...] = ("moc", "twap", "split")  # bundled names and paths
+    runs: str = str(DEFAULT_RUNS)
+    latency: str = str(DEFAULT_LATENCY // MILLISECOND)
+    side: str = "buy"
+    qty: str = "10000"
+
+
+class StrategyChoice(QWidget):
+    """A button for each bundled strategy, and a menu of the user's files. A file is read anew at each use."""
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__()
+        self._settings = settings
+        self.buttons = {
+            name: button(name, None, f"{tell(title_of(name))}\n{tell(summary_of(name))}", checkable=True)
+            for name in BUNDLED
+        }
+        stored: list[object] = settings.get(_FILES_SETTING, [])
+        self.files = {path: False for path in stored if isinstance(path, str)}
+        self.files_button = button("", None, say("rehearsal.files_tip"), checkable=True)
+        self.files_button.setAccessibleName(say("rehearsal.files"))
+        self.files_menu = QMenu(self)
+        self.files_menu.setToolTipsVisible(True)
+        self.files_menu.aboutToShow.connect(self._list_files)
+        self.files_button.setMenu(self.files_menu)
+        row(*self.buttons.values(), self.files_button, spacing=4, into=self)
+
+    @property
+    def chosen(self) -> tuple[str, ...]:
+        bundled = [name for name, each in self.buttons.items() if each.isChecked()]
+        return (*bundled, *(path for path, ticked in self.files.items() if ticked))
+
+    def choose(self, chosen: tuple[str, ...]) -> None:
+        for name, each in self.buttons.items():
+            each.setChecked(name in chosen)
+        self.files = {path: path in chosen for path in self.files}
+        self._count_files()
+
+    def read(self) -> tuple[Strategy, ...]:
+        return named_apart(map(read_named, self.chosen))
+
+    def add_files(self) -> list[str]:
+        folder = str(Path(next(reversed(self.files))).parent) if self.files else ""
+        paths, _ = QFileDialog.getOpenFileNames(self, say("rehearsal.add_file"), folder, say("rehearsal.file_filter"))
+        kept = [(path, ticked) for path, ticked in self.files.items() if path not in paths]
+        self.files = dict(kept[-_MOST_FILES:]) | dict.fromkeys(paths, True)
+        self._settings.set(_FILES_SETTING, list(self.files))
+        self._count_files()
+        return paths
+
+    def _list_files(self) -> None:
+        self.files_menu.clear()
+        for path, ticked in self.files.items():
+            action = self.files_menu.addAction(menu_name(path))
+            action.setCheckable(True)
+            action.setChecked(ticked)
+            action.toggled.connect(partial(self._tick, path))
+        self.files_menu.addSeparator()
+        self.files_menu.addAction(say("rehearsal.add_file"), self.add_files)
+
+    def _tick(self, path: str, ticked: bool) -> None:
+        self.files[path] = ticked
+        self._count_files()
+
+    def _count_files(self) -> None:
+        count = sum(self.files.values())
+        self.files_button.setText(say("rehearsal.files") + (f" ({count}) ▾" if count else " ▾"))
+        self.files_button.setChecked(bool(count))
+
+
+def read_named(given: str) -> Strategy:
+    return read_strategy(given, Path(given).name)
+
+
+def menu_name(path: str) -> str:
+    return f"{Path(path).name}  ·  {Path(path).parent.name}".replace("&", "&&")
+
+
+class Numbers(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._runs, self._latency, self._qty = QLineEdit(), QLineEdit(), QLineEdit()
+        self._side = Picker(say("rehearsal.side"), {side: say(f"term.side.{side}") for side in SIDES})
+        self.runs = Field(say("rehearsal.runs"), say("rehearsal.runs_tip"), self._runs)
+        self.latency = Field(say("rehearsal.latency"), say("rehearsal.latency_tip"), self._latency)
+        self.side = Field(say("rehearsal.side"), say("rehearsal.task_tip"), self._side)
+        self.qty = Field(say("rehearsal.qty"), say("rehearsal.task_tip"), self._qty)
+        for field, width in ((self.runs, 62), (self.latency, 84), (self.side, 66), (self.qty, 72)):
+            field.setFixedWidth(px(width))
+        row(self.runs, self.latency, self.side, self.qty, spacing=6, into=self)
+
+    def typed(self, strategies: tuple[str, ...]) -> Chosen:
+        return Chosen(strategies, self._runs.text(), self._latency.text(), str(self._side.value), self._qty.text())
+
+    def type_in(self, chosen: Chosen) -> None:
+        for edit, text in ((self._runs, chosen.runs), (self._latency, chosen.latency), (self._qty, chosen.qty)):
+            edit.setText(text)
+        self._side.choose(chosen.side)
+
+    def ask_for_task(self, ask: bool) -> None:
+        self.side.setVisible(ask)
+        self.qty.setVisible(ask)
+
+    def read_runs(self) -> int:
+        return _within(self.runs, 1, MOST_RUNS)
+
+    def read_latency(self) -> Time:
+        return to_latency(_within(self.latency, 0, LONGEST_LATENCY_MS))
+
+    def tasked(self, scenario: Scenario, symbol: str) -> Scenario:
+        if scenario.task:
+            return scenario
+        return with_task(scenario, to_side(self._side.value), _within(self.qty, 1, MAX_QTY), symbol)
+
+
+def _within(field: Field, least: int, most: int) -> int:
+    number = field.whole_number() or 0
+    if not least <= number <= most:
+        raise BadField(say("rehearsal.out_of_range", field=field.title.text(), least=least, most=most))
+    return number

@@ -1,0 +1,78 @@
+"""A batch's results, a page at a time."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QScrollArea, QStackedWidget, QWidget
+
+from engine.strategies.batch import Batch
+from engine.strategies.comparison import Comparison
+from engine.strategies.trials import Outcome
+from engine.tasks.score import Score
+from engine.words import say, tell
+from gui.features.rehearse.pictures import Differences, Distributions
+from gui.theme import theme
+from gui.widgets.table import Column, Table
+
+PAGES = ("cost", "fill", "differences", "runs", "failures")
+
+
+def _scored(figure: Callable[[Score], object]) -> Callable[[Outcome], object]:
+    return lambda outcome: figure(outcome.score) if outcome.score else None
+
+
+def _scrolling(picture: QWidget) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setAccessibleName(picture.accessibleName())
+    area.setWidget(picture)
+    return area
+
+
+class Results(QStackedWidget):
+    opened = Signal(object)  # an Outcome
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.costs = Distributions(say("rehearsal.page.cost"))
+        self.fills = Distributions(say("rehearsal.page.fill"))
+        self.differences = Differences(say("rehearsal.page.differences"))
+        which = [
+            Column(say("rehearsal.column.strategy"), lambda outcome: outcome.strategy),
+            Column(say("rehearsal.column.seed"), lambda outcome: outcome.seed),
+        ]
+        self.runs = Table(
+            say("rehearsal.page.runs"),
+            [
+                *which,
+                Column(say("rehearsal.column.close"), _scored(lambda score: score.close), "price"),
+                Column(say("rehearsal.column.filled"), _scored(lambda score: score.done), "qty"),
+                Column(say("rehearsal.column.vs_arrival"), _scored(lambda score: score.arrival_bps), "number"),
+                Column(say("rehearsal.column.vs_close"), _scored(lambda score: score.close_bps), "number"),
+                Column(say("rehearsal.column.rejected"), lambda outcome: outcome.rejected or None, "qty"),
+            ],
+        )
+        error = theme().error
+        problem = Column(say("rehearsal.column.problem"), lambda outcome: tell(outcome.failure), hue=lambda _: error)
+        self.failures = Table(say("rehearsal.page.failures"), [*which, problem], say("rehearsal.no_failures"))
+        for picture in (self.costs, self.fills, self.differences):
+            self.addWidget(_scrolling(picture))
+        for table in (self.runs, self.failures):
+            self.addWidget(table)
+            table.opened.connect(self.opened)
+
+    @property
+    def table(self) -> Table | None:
+        page = self.currentWidget()
+        return page if isinstance(page, Table) else None
+
+    def show_page(self, page: str) -> None:
+        self.setCurrentIndex(PAGES.index(page))
+
+    def show_batch(self, batch: Batch, comparison: Comparison) -> None:
+        summaries = comparison.summaries
+        axis = say(f"rehearsal.axis.{comparison.against}")
+        self.costs.show_values({each.strategy: each.costs for each in summaries}, axis, comparison.winner)
+        self.fills.show_values({each.strategy: each.fills for each in summaries}, say("rehearsal.axis.fill"), None)
+        self.differences.show_differences(comparison.differences)
+        self.runs.show_rows([outcome for outcome in batch.outcomes if outcome.score])
+        self.failures.show_rows(batch.failures)

@@ -1,0 +1,77 @@
+"""An unexpected error is logged and shown, and the run goes on."""
+
+import platform
+import sys
+import traceback
+from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
+from types import TracebackType
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Qt, QUrl, Signal, qVersion
+from PySide6.QtGui import QDesktopServices
+
+from engine.files.saved.settings import user_folder
+from engine.words import say
+
+if TYPE_CHECKING:
+    from gui.shell.window import Window
+
+_MOST_LOG_BYTES = 1_000_000
+_MOST_LETTERS = 160
+
+
+def log_path() -> Path:
+    return user_folder() / "errors.log"
+
+
+def _log(report: str) -> bool:
+    path = log_path()
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with suppress(OSError):
+            if path.stat().st_size > _MOST_LOG_BYTES:
+                path.replace(path.with_suffix(".old.log"))
+        with path.open("a", encoding="utf-8", errors="backslashreplace") as file:
+            system = f"Python {platform.python_version()}, Qt {qVersion()}, {sys.platform}"
+            file.write(f"{datetime.now():%Y-%m-%d %H:%M:%S}, {system}\n{report}\n")
+    except OSError:
+        return False
+    return True
+
+
+class Errors(QObject):
+    _happened = Signal(str, bool)
+
+    def __init__(self, window: "Window") -> None:
+        super().__init__(window)
+        self._window: Window | None = window
+        self._last_report = ""
+        self._logged = False
+        self._next_hook, sys.excepthook = sys.excepthook, self._catch
+        # Queued, since the error may have come in the middle of painting.
+        self._happened.connect(self._show, Qt.ConnectionType.QueuedConnection)
+
+    def stop(self) -> None:
+        self._window = None
+        if sys.excepthook == self._catch:
+            sys.excepthook = self._next_hook
+
+    def _catch(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        if self._window and isinstance(error, Exception):
+            report = "".join(traceback.format_exception(kind, error, trace))
+            if report != self._last_report:  # one that comes with every frame would fill the log
+                self._last_report, self._logged = report, _log(report)
+            self._window.controller.playing = False
+            self._happened.emit(f"{kind.__name__}: {error}"[:_MOST_LETTERS], self._logged)
+        self._next_hook(kind, error, trace)
+
+    def _show(self, cause: str, logged: bool) -> None:
+        text = say("save.error", cause=cause)
+        # Showing it again would repaint, and a fault in painting would then never rest.
+        if self._window and text not in self._window.notices.texts():
+            open_log = say("save.open_log"), lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(log_path()))
+            self._window.notices.show(text, *[open_log] * logged, key="error", error=True)
+            with suppress(Exception):  # it may be what failed
+                self._window.header.refresh()

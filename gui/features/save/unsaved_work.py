@@ -1,0 +1,242 @@
+"""What is unsaved, and what becomes of it when the run is replaced or the window closes."""
+
+from collections.abc import Sequence
+from time import monotonic
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QMessageBox
+
+from engine.files.atomic import SaveError
+from engine.files.loading import Loaded
+from engine.files.saved.drafts import Draft, write_draft
+from engine.files.saved.journal import Recovered, Standing
+from engine.simulation.run import Run
+from engine.simulation.state import Action
+from engine.words import say
+from gui.features.save.autosave import Autosave, Ending
+from gui.features.save.errors import Errors
+from gui.features.save.other_traders import OtherTraders
+from gui.features.save.recovery import Recovery
+from gui.features.save.saving import Saving
+from gui.features.save.unsaved_folders import Slot
+
+if TYPE_CHECKING:
+    from gui.shell.window import Window
+
+_CLOCK_NOTES = 2.0  # seconds between notes of nothing but the clock
+
+
+class Keeper(QObject):
+    """`trader` and `exam` go into the saved run. A new run clears `exam`."""
+
+    def __init__(self, window: "Window") -> None:
+        super().__init__(window)
+        self._window = window
+        self._controller = controller = window.controller
+        self.trader = ""
+        self.exam = False
+        self._in_lesson = False
+        self._run = controller.run
+        self._saved: Sequence[Action] = self._run.commands
+        self._autosave: Autosave | None = None
+        self._noted: tuple[Sequence[Action], Standing, int] | None = None
+        self._noted_at = 0.0
+        self._failing = False
+        self._drafts: dict[str, Slot] = {}
+        self._ask_on_close = self._close_once_saved = False
+        self.saving = Saving(window, self._standing)
+        self.recovery = Recovery(window, self._take_run, self._take_draft)
+        add = window.menus.add
+        add("file", "save.save", self.saving.save, "Ctrl+S", rank=10, enabled=self._may_save)
+        add("file", "save.save_as", self.save_as, "Ctrl+Shift+S", rank=11, enabled=self._may_save)
+        add("file", "save.recover_list", self.recovery.show_list, rank=12, enabled=lambda: not controller.locked)
+        if not window.interactive:
+            return
+        self.errors = Errors(window)
+        self.other_traders = OtherTraders(window)
+        controller.run_changed.connect(self._run_changed)
+        controller.sending.connect(self._keep)
+        controller.changed.connect(self._keep)  # an undone branch, a strategy's orders, the clock
+        controller.frame.connect(self._keep)
+        self.saving.saved.connect(self._was_saved)
+        self.saving.given_up.connect(self._stay_open)
+        window.closing.connect(self._closing)
+        quit = window.menus.actions["window.action.quit"]
+        quit.triggered.disconnect()
+        quit.triggered.connect(self._quit)
+        QTimer.singleShot(0, self, self.recovery.offer)
+
+    @property
+    def unsaved(self) -> bool:
+        """A lesson's trial orders are no work to keep: its progress is remembered instead."""
+        return bool(self._run.commands) and self._run.commands != self._saved and not self._in_lesson
+
+    def save_as(self) -> None:
+        self.saving.save_as()
+
+    # Drafts. `editor` names the feature whose `recover_draft(data)` takes one back.
+
+    def keep_draft(self, editor: str, title: str, data: Any) -> bool:
+        """Whether it is on disk. If not, the user has been told."""
+        if not self._window.interactive:
+            return False
+        try:
+            if editor not in self._drafts or not self._drafts[editor].folder.is_dir():
+                self._drafts[editor] = Slot.make()
+            write_draft(self._drafts[editor].folder, Draft(editor, title, data))
+        except SaveError as error:
+            return self._report(error)
+        return self._report(None)
+
+    def drop_draft(self, editor: str) -> None:
+        if editor in self._drafts:
+            self._drafts.pop(editor).remove()
+
+    def _take_draft(self, draft: Draft) -> bool:
+        take = getattr(self._window.features.get(draft.editor), "recover_draft", None)
+        if take is None:
+            self._window.notices.show(say("save.no_editor"), key="recovering", error=True)
+            return False
+        if draft.editor in self._drafts:
+            self._drafts.pop(draft.editor).set_aside()
+        kept = self.keep_draft(*draft)
+        take(draft.data)
+        return kept
+
+    # The run
+
+    def _standing(self) -> Standing:
+        return Standing(self._controller.symbol, self.trader, self.exam, self._controller.locked)
+
+    def _may_save(self) -> bool:
+        """The file holds the whole day, so it would give an exam away."""
+        return not self._controller.locked or self._controller.time >= self._run.rules.call_at
+
+    def _run_changed(self) -> None:
+        self._end("set_aside" if self.unsaved else "remove")
+        self._run, loaded = self._controller.run, self._controller.loaded
+        self._saved, self._autosave = self._run.commands, Autosave(self._run)
+        self._in_lesson = loaded.lesson is not None
+        self.exam, path, saved = False, None, loaded.saved
+        if saved and saved.recording is self._run.recording and tuple(saved.commands) == self._run.commands:
+            self.trader, self.exam = saved.trader, saved.exam
+            path = loaded.path if saved.is_as_read else None
+        self.saving.belong_to(path)
+
+    def _keep(self) -> None:
+        run = self._run
+        if self._noted:
+            commands, standing, time = self._noted
+            clock_due = time != run.time and monotonic() - self._noted_at > _CLOCK_NOTES
+            if commands is run.commands and standing == self._standing() and not clock_due:
+                return
+        elif run.commands is self._saved or not self.unsaved:
+            return
+        self._note()
+
+    def _note(self) -> bool:
+        standing = self._standing()
+        self._noted, self._noted_at = (self._run.commands, standing, self._run.time), monotonic()
+        self._autosave = self._autosave or Autosave(self._run)
+        try:
+            self._autosave.note(standing)
+        except SaveError as error:
+            return self._report(error)
+        return self._report(None)
+
+    def _report(self, error: SaveError | None) -> bool:
+        """A failure is told once, and taken back when writing works again."""
+        notices = self._window.notices
+        if error and not self._failing:
+            answer = say("save.save_as"), self.save_as
+            notices.show(say("save.not_kept", cause=error.phrase), answer, key="not_kept", error=True)
+        elif self._failing and not error:
+            notices.withdraw("not_kept")
+        self._failing = error is not None
+        return not self._failing
+
+    def _take_run(self, recovered: Recovered) -> bool:
+        controller, standing = self._controller, recovered.standing
+        controller.symbol = recovered.saved.symbol
+        controller.open(Loaded(recovered.saved.scenario, saved=recovered.saved), recovered.run)
+        if standing.locked:
+            controller.set_locked(True)
+        self._saved = ()
+        return self._note()
+
+    def _was_saved(self, run: Run, commands: Sequence[Action]) -> None:
+        if run is self._run:
+            self._saved = commands
+            if self._autosave and not self.unsaved:
+                self._autosave.clear()
+                self._noted = None
+        if self._close_once_saved:
+            self._close_once_saved = False
+            self._quit()
+
+    def _end(self, ending: Ending) -> None:
+        if self._autosave:
+            self._autosave.end(ending)
+        self._autosave = self._noted = None
+
+    # Closing
+
+    def _quit(self) -> None:
+        self._ask_on_close = True
+        self._window.close()
+        self._ask_on_close = False
+
+    def _stay_open(self) -> None:
+        self._close_once_saved = False
+
+    def _closing(self, event: QCloseEvent) -> None:
+        """Only the user is asked. When the program itself closes the window, unsaved work is set aside."""
+        by_user = event.spontaneous() or self._ask_on_close
+        if not event.isAccepted():
+            return
+        if by_user and self.saving.job.running:
+            event.ignore()
+            self._close_once_saved = True
+        elif by_user and self.unsaved and self._may_save():
+            event.ignore()
+            self._ask()
+        else:
+            self._shut()
+
+    def _ask(self) -> None:
+        self._controller.pause()
+        box = QMessageBox(self._window)
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        box.setWindowTitle(say("save.quit_title"))
+        box.setText(say("save.quit_question", count=len(self._run.commands)))
+        role = QMessageBox.ButtonRole
+        save = box.addButton(say("save.save"), role.AcceptRole)
+        save.clicked.connect(self._save_and_close, Qt.ConnectionType.QueuedConnection)
+        leave = box.addButton(say("save.do_not_save"), role.DestructiveRole)
+        leave.clicked.connect(self._discard_and_close, Qt.ConnectionType.QueuedConnection)
+        box.setEscapeButton(box.addButton(say("save.cancel"), role.RejectRole))
+        box.setDefaultButton(save)
+        box.open()
+
+    def _save_and_close(self) -> None:
+        self._close_once_saved = True
+        self.saving.save()
+
+    def _discard_and_close(self) -> None:
+        self._saved = self._run.commands
+        self._window.close()
+
+    def _shut(self) -> None:
+        if self.unsaved:
+            self._note()
+        # An exam that is under way is offered back, as after a crash.
+        self._end("remove" if not self.unsaved else "set_aside" if self._may_save() else "offer")
+        self._saved = self._run.commands
+        self.saving.job.cancel()
+        self.recovery.cancel()
+        self.other_traders.stop()
+        self.errors.stop()
+        while self._drafts:
+            self._drafts.popitem()[1].release()

@@ -1,0 +1,41 @@
+"""Who sits the exam, and on which market."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
+
+from engine.words import say
+from gui.theme import px, theme
+from gui.widgets.basics import Label, button, column, row
+from gui.widgets.fields import Field
+
+
+class ExamDialog(QDialog):
+    def __init__(self, parent: QWidget, start: Callable[[str, str], None]) -> None:
+        super().__init__(parent)
+        self._start = start
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowTitle(say("trade.exam.title"))
+        self.name, self.code = QLineEdit(maxLength=80), QLineEdit(maxLength=80)
+        self.begin = button(say("trade.exam.begin"), self._begin, tone="buy", solid=True)
+        self.begin.setDefault(True)
+        self.begin.setEnabled(False)
+        self.name.textChanged.connect(self._named)
+        column(
+            Label(say("trade.exam.rules"), wrap=True),
+            Field(say("trade.exam.name"), "", self.name),
+            Field(say("trade.exam.code"), say("trade.exam.code_tip"), self.code),
+            Label(say("trade.exam.code_tip"), 12, theme().muted, wrap=True),
+            row(None, button(say("trade.cancel"), self.reject), self.begin),
+            spacing=10,
+            into=self,
+        ).setContentsMargins(*[px(16)] * 4)
+        self.setMinimumWidth(px(440))
+
+    def _named(self, name: str) -> None:
+        self.begin.setEnabled(bool(name.strip()))
+
+    def _begin(self) -> None:
+        self.accept()
+        self._start(self.name.text().strip(), self.code.text())

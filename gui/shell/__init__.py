@@ -1,0 +1,1 @@
+"""The window: its menus, docks, layouts, header and timeline."""

@@ -1,0 +1,172 @@
+"""The symbol, the clock, the period and what it allows, the transport, and the timeline under them."""
+
+from functools import partial
+from time import perf_counter
+
+from PySide6.QtCore import QPointF, QRect, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QFontMetrics, QIcon, QPainter, QPen, QPixmap
+from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
+
+from engine.words import formats, language, say, tell
+from gui.controller import SPEEDS, Controller
+from gui.shell.period_words import allowed, countdowns
+from gui.shell.timeline import Timeline
+from gui.theme import colour, font, px, theme, tint
+from gui.widgets.basics import CENTRE, LEFT, Canvas, Choice, Label, Picker, button, column, describe, row, tip
+
+_FLASH = 2.4  # seconds for which a new freeze or extension pulses
+_LOUD = ("freeze", "extension")
+
+# On a 10 × 10 grid: triangles as three points, bars as two corners.
+_GLYPHS: dict[str, list[tuple[tuple[float, float], ...]]] = {
+    "play": [((2, 0.5), (2, 9.5), (9.5, 5))],
+    "pause": [((1.5, 1), (4, 9)), ((6, 1), (8.5, 9))],
+    "back": [((0.5, 1), (2.2, 9)), ((9, 1), (9, 9), (2.5, 5))],
+    "next": [((7.8, 1), (9.5, 9)), ((1, 1), (1, 9), (7.5, 5))],
+    "step": [((0.5, 1), (2.2, 9)), ((3.7, 1), (3.7, 9), (10, 5))],
+}
+
+
+def _icon(name: str) -> QIcon:
+    picture = QPixmap(60, 60)
+    picture.fill(Qt.GlobalColor.transparent)
+    with QPainter(picture) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colour(theme().text))
+        for shape in _GLYPHS[name]:
+            points = [QPointF(6 * x, 6 * y) for x, y in shape]
+            painter.drawPolygon(points) if len(points) == 3 else painter.drawRect(QRectF(points[0], points[1]))
+    return QIcon(picture)
+
+
+class Banner(Canvas):
+    """The clock and the period. It is drawn, not laid out, because it changes at every frame."""
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(say("window.banner"), 380, 46)
+        self.background = theme().window
+        self._controller = controller
+        self.clock = self.badge = self.allows = self.countdown = ""
+        self._period = controller.view.period
+        self._flash_until = 0.0
+        self._clock_width = QFontMetrics(font(30, bold=True)).horizontalAdvance("00:00:00") + px(16)
+
+    def refresh(self) -> None:
+        controller, view = self._controller, self._controller.view
+        if view.period != self._period:
+            self._period = view.period
+            if view.period in _LOUD and controller.motion:
+                self._flash_until = perf_counter() + _FLASH
+                controller.animate(_FLASH + 0.1)
+        clock, badge, allows = formats.clock(view.time), say(f"term.period.{view.period}").upper(), allowed(view)
+        if (badge, allows) != (self.badge, self.allows):
+            self.setToolTip(tip(allows))
+            self.setAccessibleDescription(f"{badge}. {allows}")
+        elif clock == self.clock and perf_counter() > self._flash_until + 0.1:
+            return
+        self.clock, self.badge, self.allows, self.countdown = clock, badge, allows, countdowns(view)
+        self.update()
+
+    def draw(self, painter: QPainter) -> None:
+        t, height = theme(), self.height()
+        hue, loud = t.period(self._period), self._period in _LOUD
+        painter.setFont(font(30, bold=True))
+        painter.setPen(colour(t.text))
+        painter.drawText(QRectF(0, 0, self._clock_width, height), LEFT, self.clock)
+        painter.setPen(Qt.PenStyle.NoPen)
+        left = self._clock_width
+        if loud:
+            pulse = abs(max(0.0, self._flash_until - perf_counter()) % 0.8 - 0.4) / 0.4
+            painter.setBrush(colour(tint(hue, 0.16 + 0.4 * (1 - pulse), t.window)))
+            painter.drawRoundedRect(QRectF(left - px(6), 1, self.width() - left + px(6), height - 2), 8, 8)
+        painter.setFont(font(12, bold=True))
+        widest = QRect(0, 0, px(112), height)
+        wrap = CENTRE | Qt.TextFlag.TextWordWrap
+        width = painter.fontMetrics().boundingRect(widest, wrap, self.badge).width() + px(20)
+        badge = QRectF(left, height / 2 - px(17), width, px(34))
+        painter.setPen(QPen(colour(hue), 1.2))
+        painter.setBrush(colour(hue if loud else tint(hue, 0.16, t.window)))
+        painter.drawRoundedRect(badge, 7, 7)
+        painter.setPen(colour(t.on_colour if loud else t.text if hue == t.muted else hue))
+        painter.drawText(badge, wrap, self.badge)
+        left = int(badge.right()) + px(12)
+        room = self.width() - left - px(4)
+        for line, (text, hue) in enumerate(((self.allows, t.text), (self.countdown, t.text if loud else t.muted))):
+            size = next((s for s in (14, 13, 12) if QFontMetrics(font(s - line)).horizontalAdvance(text) <= room), 12)
+            painter.setFont(font(size - line))
+            painter.setPen(colour(hue))
+            text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, room)
+            painter.drawText(QRectF(left, height / 2 + px(19) * (line - 1), room, px(19)), LEFT, text)
+
+
+class Header(QWidget):
+    language_chosen = Signal(str)
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__()
+        self._controller = controller
+        self._shown: object = None
+        self._symbols: list[str] = []
+        self.symbol = Picker(say("window.symbol"))
+        self.symbol.setFont(font(18, bold=True))
+        self.symbol.setStyleSheet("QComboBox { border: 0; background: transparent; padding: 0; }")
+        self.symbol.setFixedWidth(px(136))
+        self.symbol.view().setFont(font())
+        self.subtitle = Label("", 12, theme().muted, elide=True)
+        self.banner = Banner(controller)
+        self.timeline = Timeline(controller)
+        self.back = self._transport("back", "window.action.previous_period", controller.previous_period)
+        self.play = self._transport("play", "window.action.play", controller.toggle_play)
+        self.step = self._transport("step", "window.action.step", controller.step_message)
+        self.next = self._transport("next", "window.action.next_period", controller.next_period)
+        self._icons = {False: _icon("play"), True: _icon("pause")}
+        self.speed = Picker(say("window.speed"), {speed: f"{speed}×" for speed in SPEEDS})
+        self.view = Choice({"trainer": say("window.trainer"), "trader": say("window.trader")}, {"trainer": "near"})
+        for name, each in self.view.buttons.items():
+            describe(each, each.text(), say(f"window.{name}_tip"))
+        other = "en" if language() == "fr" else "fr"
+        self.language = button(other.upper(), partial(self.language_chosen.emit, other), say("window.action.language"))
+        transport = row(self.back, self.play, self.step, self.next, self.speed, spacing=4)
+        title = column(self.symbol, self.subtitle, spacing=0)
+        top = row(title, (self.banner, 1), transport, self.view, self.language, spacing=10)
+        column(top, self.timeline, spacing=2, into=self).setContentsMargins(2, 2, 2, 0)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.symbol.picked.connect(controller.show_symbol)
+        self.speed.picked.connect(controller.set_speed)
+        self.view.chosen.connect(self._choose_view)
+
+    @staticmethod
+    def _transport(glyph: str, key: str, then: object) -> QPushButton:
+        made = button("", tooltip=say(key))
+        made.setIcon(_icon(glyph))
+        made.setIconSize(QSize(px(13), px(13)))
+        made.setFixedSize(px(32), px(27))
+        made.clicked.connect(then)
+        return made
+
+    def _choose_view(self, name: str) -> None:
+        self._controller.set_trainer(name == "trainer")
+
+    def refresh(self) -> None:
+        self.banner.refresh()
+        self.timeline.refresh()
+        c = self._controller
+        state = id(c.run), c.symbol, c.playing, c.speed, c.trainer, c.locked
+        if state == self._shown and self._symbols is c.run.symbols:
+            return
+        self._shown = state
+        if self._symbols is not c.run.symbols:
+            self._symbols = c.run.symbols
+            self.symbol.offer({each: each for each in self._symbols})
+        self.symbol.choose(c.symbol)
+        scenario, instrument = c.run.scenario, c.run.instruments[c.symbol]
+        self.subtitle.setText(tell(scenario.title) or say(f"term.kind.{instrument.kind}"))
+        facts = say("window.instrument", kind=instrument.kind, close=instrument.prev_close, lot=instrument.lot)
+        self.subtitle.setToolTip(tip(f"{tell(scenario.description)}\n{facts}".strip()))
+        self.play.setIcon(self._icons[c.playing])
+        self.play.setAccessibleName(say("window.pause" if c.playing else "window.play"))
+        self.speed.choose(c.speed)
+        self.view.choose("trainer" if c.trainer else "trader")
+        self.view.setEnabled(not c.locked)
+        self.back.setEnabled(not c.locked)

@@ -1,0 +1,111 @@
+"""The named layouts, and how docks are arranged into one."""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMainWindow
+
+from gui.panels.base import Dock
+
+
+class Split(NamedTuple):
+    """Parts side by side or one above another, each with its share. A part "a b" is two panels in tabs."""
+
+    across: bool
+    parts: Sequence[tuple["str | Split", float]]
+
+
+def across(*parts: tuple["str | Split", float]) -> Split:
+    return Split(True, parts)
+
+
+def down(*parts: tuple["str | Split", float]) -> Split:
+    return Split(False, parts)
+
+
+_MARKET = down(("message", 23), ("chart", 77))
+_BOTTOM = across(("blotter", 52), ("tiers", 48))
+
+LAYOUTS: dict[str, Split] = {
+    "watch": down(
+        (across(("ladder", 26), (_MARKET, 47), (down(("curves", 50), ("ticket", 50)), 27)), 72), (_BOTTOM, 28)
+    ),
+    "teach": across(
+        ("lesson", 27),
+        (
+            down(
+                (across(("ladder", 34), (down(("message", 27), ("curves lesson_book chart", 73)), 66)), 63),
+                (across(("blotter tiers", 62), ("ticket", 38)), 37),
+            ),
+            73,
+        ),
+    ),
+    "trade": across(
+        ("ladder", 27),
+        (down(("message", 17), ("chart scorecard rehearsal", 54), ("blotter tiers", 29)), 47),
+        (down(("position", 48), ("ticket", 52)), 26),
+    ),
+    "present": down(
+        (across(("message", 61), ("tiers", 39)), 26),
+        (across(("ladder", 29), ("chart", 45), ("curves", 26)), 60),
+        ("captions", 14),
+    ),
+}
+
+
+def _names(part: str | Split, docks: Mapping[str, Dock]) -> list[str]:
+    if isinstance(part, str):
+        return [name for name in part.split() if name in docks]
+    return [name for inner, _ in part.parts for name in _names(inner, docks)]
+
+
+def _orientation(split: Split) -> Qt.Orientation:
+    return Qt.Orientation.Horizontal if split.across else Qt.Orientation.Vertical
+
+
+def arrange(window: QMainWindow, layout: Split, docks: Mapping[str, Dock]) -> None:
+    for dock in docks.values():
+        dock.setFloating(False)
+        window.removeDockWidget(dock)
+    first = docks[_names(layout, docks)[0]]
+    window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, first)
+    first.show()
+    _place(window, layout, docks)
+
+
+def _place(window: QMainWindow, part: str | Split, docks: Mapping[str, Dock]) -> None:
+    """The part's first dock already has the part's whole place."""
+    if isinstance(part, str):
+        front, *behind = (docks[name] for name in _names(part, docks))
+        for dock in behind:
+            window.tabifyDockWidget(front, dock)
+            dock.show()
+        front.raise_()
+        return
+    parts = [(inner, docks[names[0]]) for inner, _ in part.parts if (names := _names(inner, docks))]
+    for (_, before), (_, after) in pairwise(parts):
+        window.splitDockWidget(before, after, _orientation(part))
+        after.show()
+    for inner, _ in parts:
+        _place(window, inner, docks)
+
+
+def proportion(window: QMainWindow, layout: Split, docks: Mapping[str, Dock], width: float, height: float) -> None:
+    """Gives each dock its share of that much room."""
+    sizes: dict[Dock, tuple[float, float]] = {}
+
+    def share_out(part: str | Split, width: float, height: float) -> None:
+        if isinstance(part, str):
+            sizes.update({docks[name]: (width, height) for name in _names(part, docks)[:1]})
+            return
+        parts = [(inner, share) for inner, share in part.parts if _names(inner, docks)]
+        for inner, share in parts:
+            fraction = share / sum(each for _, each in parts)
+            share_out(inner, width * (fraction if part.across else 1), height * (1 if part.across else fraction))
+
+    share_out(layout, width, height)
+    placed = [dock for dock in sizes if not dock.isHidden() and not dock.isFloating()]
+    for axis, orientation in enumerate((Qt.Orientation.Horizontal, Qt.Orientation.Vertical)):
+        window.resizeDocks(placed, [int(sizes[dock][axis]) for dock in placed], orientation)

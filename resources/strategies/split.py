@@ -1,0 +1,17 @@
+"""Half in the closing call, and the rest in equal slices in the continuous book."""
+
+from closecall import Desk
+
+EVERY = 15
+
+
+def on_start(desk: Desk) -> None:
+    desk.to_close(desk.side, desk.left // 2 // desk.lot * desk.lot)
+
+
+def on_time(desk: Desk) -> None:
+    slices = int(desk.seconds_until(desk.close_at) // EVERY)
+    if slices > 1:
+        desk.take(desk.side, round(desk.left / slices / desk.lot) * desk.lot)
+    elif not desk.take(desk.side, desk.left):
+        desk.to_close(desk.side, desk.left)  # an extension is one more chance

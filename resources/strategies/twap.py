@@ -1,0 +1,13 @@
+"""Equal slices in the continuous book, from now to the close."""
+
+from closecall import Desk
+
+EVERY = 15
+
+
+def on_time(desk: Desk) -> None:
+    slices = int(desk.seconds_until(desk.close_at) // EVERY)
+    if slices > 1:
+        desk.take(desk.side, round(desk.left / slices / desk.lot) * desk.lot)
+    elif not desk.take(desk.side, desk.left):
+        desk.to_close(desk.side, desk.left)  # an extension is one more chance

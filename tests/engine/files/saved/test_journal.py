@@ -1,0 +1,106 @@
+import errno
+import zlib
+from pathlib import Path
+from random import Random
+
+import pytest
+
+from engine.files.atomic import SaveError
+from engine.files.saved.journal import Journal, Standing, recover, summarize
+from engine.files.saved.runs import SavedRunError
+from engine.model.phrases import Text
+from engine.model.times import SECOND, at
+from engine.simulation.run import Run
+from engine.simulation.traders.noise import NoiseTrader
+from tests.engine.files.saved_samples import EVERYTHING, SAMPLES
+from tests.engine.simulation.markets import random_action, small, whole_day
+
+STANDING = Standing("É.T", "Zoé", exam=True, locked=True)
+
+
+def started(folder, run):
+    journal = Journal(folder, run)
+    journal.write_start()
+    return journal
+
+
+def send(run, journal, qty=100):
+    run.send(run.new_order("buy", "moc", qty))
+    journal.note(STANDING)
+
+
+@pytest.mark.parametrize("recorded", [False, True])
+def test_every_note_gives_back_the_run_and_the_branches_it_left(tmp_path, monkeypatch, recorded):
+    recording = Run(EVERYTHING).make_recording() if recorded else None
+    monkeypatch.setattr(NoiseTrader, "pause", 5 * SECOND)
+    run, random = Run(EVERYTHING, (), recording), Random(2)
+    journal = started(tmp_path, run)
+    for _ in range(40):
+        run.seek(max(at("15:45"), run.time + random.randint(-50, 80) * SECOND))
+        run.undo_branch() if run.left_behind and random.random() < 0.2 else run.send(random_action(run, random))
+        if random.random() < 0.7:
+            journal.note(STANDING)
+            back = recover(tmp_path)
+            assert (back.run.branch, back.run.left_behind, back.standing) == (run.branch, run.left_behind, STANDING)
+    journal.note(STANDING)
+    assert len(run.left_behind) > 2
+    assert whole_day(recover(tmp_path).run) == whole_day(run)
+
+
+def test_a_line_torn_anywhere_loses_only_itself(tmp_path):
+    run = Run(small(markets={}))
+    journal, path = started(tmp_path, run), tmp_path / "journal.txt"
+    assert summarize(tmp_path) is None
+    send(run, journal)
+    first = len(path.read_bytes())
+    send(run, journal)
+    whole = path.read_bytes()
+    for size in range(first, len(whole) - 1, 7):
+        path.write_bytes(whole[:size])
+        assert recover(tmp_path).run.commands == run.commands[:1]
+
+
+def test_the_note_after_a_failed_one_makes_up_for_it(tmp_path, monkeypatch):
+    run = Run(small(markets={}))
+    journal, path, real_open = started(tmp_path, run), tmp_path / "journal.txt", Path.open
+    send(run, journal)
+
+    def fills_up(*_):
+        with real_open(path, "ab") as file:
+            file.write(b"half a li")
+        raise OSError(errno.ENOSPC, "full")
+
+    with pytest.raises(SaveError, match="disk is full"), monkeypatch.context() as patch:
+        patch.setattr(Path, "open", fills_up)
+        send(run, journal, 200)
+    send(run, journal, 300)
+    assert [order.qty for order in recover(tmp_path).run.commands] == [100, 200, 300]
+
+
+def test_a_line_does_not_grow_with_the_commands_before_it(tmp_path):
+    run = Run(small(markets={}))
+    journal = started(tmp_path, run)
+    for _ in range(200):
+        send(run, journal)
+    lines = (tmp_path / "journal.txt").read_bytes().splitlines()
+    assert len(lines[-1]) < len(lines[0]) + 10
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [(b'"format":1', b'"format":2', "newer"), (b'"kept":0', b'"kept":3', "damaged"), (b"MAPL", b"X", "damaged")],
+)
+def test_a_newer_or_senseless_journal_is_refused(tmp_path, old, new, words):
+    run = Run(small(markets={}))
+    send(run, started(tmp_path, run))
+    text = (tmp_path / "journal.txt").read_bytes()[9:-1].replace(old, new)
+    (tmp_path / "journal.txt").write_bytes(b"%08x %s\n" % (zlib.crc32(text), text))
+    with pytest.raises(SavedRunError, match=words):
+        recover(tmp_path)
+
+
+def test_the_sample_of_format_1_is_still_read():
+    summary, back = summarize(SAMPLES / "journal-1"), recover(SAMPLES / "journal-1")
+    assert (summary.title, summary.commands, summary.time) == (Text("small"), 2, at("15:46"))
+    assert [order.qty for order in back.run.commands] == [100, 300]
+    assert [[order.qty for order in branch.commands] for branch in back.run.left_behind] == [[100, 200]]

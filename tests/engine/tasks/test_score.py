@@ -1,0 +1,90 @@
+from dataclasses import replace
+
+import pytest
+
+from engine.model.prices import dollars
+from engine.model.times import at
+from engine.simulation.run import Run
+from engine.simulation.scenario import Shock
+from engine.strategies.rivals import rivals
+from engine.strategies.strategy import BUNDLED
+from engine.tasks.score import impact, score
+from engine.words import tell
+from tests.engine.tasks.markets import scripted, send, simulated
+
+
+def finished(scenario, *orders):
+    run = Run(scenario)
+    for order in orders:
+        send(run, "15:45", *order)
+    run.finish()
+    return run
+
+
+@pytest.mark.parametrize(
+    ("orders", "done", "charge", "dollars_over_arrival", "kind"),
+    [
+        ([("buy", "moc", 1_000)], 1_000, "0", 100, "none"),
+        ([("buy", "market", 500), ("buy", "moc", 500)], 1_000, "0", 5 + 50, "none"),
+        ([("buy", "market", 500)], 500, "25.25", 5 + 50 + 25.25, "undone"),
+        ([], 0, "50.50", 100 + 50.5, "undone"),
+        ([("buy", "moc", 1_200)], 1_200, "10.10", 100 + 10.1, "overfilled"),
+        ([("sell", "market", 200)], -200, "60.60", 100 + 22 + 60.6, "wrong_side"),
+    ],
+)
+def test_cost_against_the_arrival_price_and_the_close(orders, done, charge, dollars_over_arrival, kind):
+    found = score(finished(scripted(), *orders))
+    assert (found.arrival, found.close, found.final) == (dollars("10.00"), dollars("10.10"), True)
+    assert (found.done, found.charge) == (done, dollars(charge))
+    assert found.arrival_bps == pytest.approx(dollars_over_arrival)  # on $10,000, a dollar is a basis point
+    assert found.close_bps == pytest.approx((dollars_over_arrival - 100) / 1.01)
+    assert found.charge_phrase.key == f"task.charge.{kind}"
+    assert kind == "none" or f"50.0 bps (${charge})" in tell(found.charge_phrase)
+
+
+def test_for_a_seller_a_lower_price_is_the_worse_one():
+    found = score(finished(scripted("sell", benchmark="close"), ("sell", "market", 1_000)))
+    assert found.arrival_bps == pytest.approx(10)
+    assert found.benchmark_bps == pytest.approx(110 / 1.01)
+
+
+def test_for_profit_a_round_trip_beats_holding_overnight():
+    round_trip = score(finished(scripted(None), ("buy", "market", 500), ("sell", "moc", 500)))
+    holding = score(finished(scripted(None), ("buy", "market", 500)))
+    assert (round_trip.profit, round_trip.undone) == (dollars(45), 0)
+    assert (holding.profit, holding.undone) == (dollars("19.75"), 500)
+    assert round_trip.rank_key < holding.rank_key < score(finished(scripted(None))).rank_key
+
+
+def test_the_arrival_price_is_that_of_the_tasks_start():
+    run = Run(scripted(starts=at("15:50")))
+    send(run, "15:46", "buy", "market", 500)
+    send(run, "15:50", "buy", "limit", 100, "10.08")
+    assert score(run).arrival == dollars("10.045")
+    assert not score(run).final
+
+
+def test_impact_is_the_close_against_the_same_seed_without_the_users_orders():
+    found = impact(finished(scripted("sell"), ("sell", "moc", 300)))
+    assert (found.close, found.close_without) == (dollars("10.01"), dollars("10.10"))
+    assert found.bps == pytest.approx(10_000 * 0.09 / 10.10)
+
+
+def test_a_trainers_shock_is_no_part_of_the_users_impact_and_rivals_meet_it_too():
+    calm, run = finished(simulated()), Run(simulated())
+    run.send(Shock(0, "T", "news", 2))
+    run.finish()
+    assert impact(run).bps == 0
+    assert impact(run).close > impact(calm).close
+    found = list(rivals(run))
+    assert tuple(rival.name for rival in found) == BUNDLED
+    assert found[0].score.close >= impact(run).close
+    replayed = run.variant(found[1].commands)
+    replayed.finish()
+    assert score(replayed) == found[1].score
+
+
+def test_a_breach_ranks_after_every_clean_run():
+    idle = score(finished(scripted(max_order=500)))
+    broke = score(finished(scripted(max_order=500), ("buy", "moc", 1_000)))
+    assert replace(broke, breaches=()).rank_key < idle.rank_key < broke.rank_key

@@ -1,0 +1,96 @@
+from threading import current_thread, main_thread
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from engine.model.times import at
+from engine.teaching import pairings
+from tests.gui.driving import click, pick, send
+
+# Read literally, A's worse-priced order passes B's, because A also has the MOC order.
+READINGS = """time,id,symbol,side,type,qty,price,broker
+15:31,fund,ABC,buy,moc,500,,A
+15:32,better,ABC,sell,loc,300,9.99,B
+15:33,same,ABC,sell,loc,500,10.00,A
+"""
+
+
+@pytest.fixture
+def compare(qtbot):
+    def open_comparison(window, choice=None):
+        window.menus.actions["compare.open"].trigger()
+        panel = window.panel("compare")
+        if choice:
+            pick(panel.picker, choice)
+        qtbot.waitUntil(lambda: not panel.job.running, timeout=60_000)
+        return panel
+
+    return open_comparison
+
+
+def test_with_and_without_my_orders(small, compare, monkeypatch):
+    threads, real = [], pairings.compare
+    monkeypatch.setattr(pairings, "compare", lambda *args: threads.append(current_thread()) or real(*args))
+    window = small()
+    send(window, "buy", "moc", "900")
+    panel = compare(window)
+    assert panel.headline.text().startswith("The close is 10.02 (With you) against 10.01 (Without you).")
+    assert panel.tables["figures"].texts()[0] == ["Close", "10.02", "10.01", "+0.01"]
+    assert panel.tables["fills"].texts()[0][:4] == ["U1 (you): buy 900 MOC", "900", "", "900"]
+    assert [label.toPlainText() for label in panel.paths.closes] == ["◆ 10.02", "◇ 10.01"]
+    assert all(each.isVisible() for each in (panel.paths, *panel.tables.values()))
+    assert threads and main_thread() not in threads
+    assert window.controller.time == at("15:45")
+    QTest.keyClick(panel.picker, Qt.Key.Key_Escape)
+    assert not panel.isVisible()
+    assert compare(window).headline.isVisible() and window.docks["compare"].isFloating()
+
+
+def test_before_and_after_a_rewind(small, compare):
+    window = small()
+    send(window, "buy", "moc", "300", time="15:48")
+    send(window, "buy", "moc", "100", time="15:46")
+    panel = compare(window, "After and before rewind 1, from 15:46")
+    assert ["You bought", "100", "300", "−200"] in panel.tables["figures"].texts()
+    window.controller.undo_branch()
+    assert panel.picker.currentText() == "With and without my orders"
+
+
+def test_two_rulebooks(small, compare):
+    window = small()
+    send(window, "buy", "moc", "300")
+    assert compare(window, "2021 rules and 2019 rules").tables["fills"].texts()[0][-1] == "rejected"
+
+
+def test_both_readings_and_the_choice_outlives_a_change_of_language(small, compare):
+    window = small(orders=READINGS)
+    rows = compare(window, "Both readings of the allocation").tables["fills"].texts()
+    assert [row[1:3] for row in rows[:2]] == [["300", "0"], ["200", "500"]]
+    window.set_language("fr")
+    assert compare(window).headline.text().startswith("Les deux clôturent à 10,00.")
+    assert window.panel("compare").picker.currentText() == "Les deux lectures de l’attribution"
+
+
+def test_nothing_is_given_away_before_the_call_or_in_an_exam(small, compare):
+    window = small()
+    panel, controller = compare(window), window.controller
+    assert panel.headline.isVisible()
+    controller.set_trainer(False)
+    assert not panel.headline.isVisible() and not panel.job.running
+    assert "give the close away" in panel.message.text()
+    controller.seek(at("16:00"))
+    assert compare(window).headline.isVisible()
+    controller.set_locked(True)
+    assert not panel.headline.isVisible()
+    assert "exam" in panel.message.text()
+
+
+def test_cancel_and_try_again(small, qtbot):
+    panel = small().show_panel("compare")
+    click(panel.cancel)
+    assert panel.message.text() == "The comparison was cancelled."
+    click(panel.again)
+    qtbot.waitUntil(panel.headline.isVisible, timeout=60_000)
+    click(panel.pages.buttons["fills"])
+    assert panel.tables["fills"].isVisible() and not panel.paths.isVisible()

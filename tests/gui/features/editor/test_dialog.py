@@ -1,0 +1,130 @@
+import json
+from fractions import Fraction
+
+import pytest
+from PySide6.QtWidgets import QFileDialog
+
+from engine.files.loading import load
+from engine.model.prices import dollars
+from engine.model.times import at
+from tests.gui.driving import click, pick, type_in
+
+
+@pytest.fixture
+def dialog(window):
+    window.menus.actions["editor.show"].trigger()
+    return window.features["editor"].dialog
+
+
+def field(dialog, page, path):
+    click(dialog.tabs.buttons[page])
+    form = dialog.general if page == "general" else dialog.lists[page].form
+    return form.inputs[tuple(path.split("."))]
+
+
+def save_as(dialog, monkeypatch, path):
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(path), ""))
+    click(dialog.buttons["save_as"])
+
+
+def test_what_is_typed_is_played_and_saved_with_the_task(window, dialog, monkeypatch, tmp_path):
+    task = window.controller.run.scenario.task
+    assert "the task" in dialog.also.text()
+    pick(field(dialog, "general", "rules").input, "2024 rules")
+    type_in(field(dialog, "instrument", "prev_close").input, "1,035")
+    pick(field(dialog, "instrument", "market.side").input, "Sell")
+    type_in(field(dialog, "instrument", "market.imbalance").input, "5 000 000 000")
+    click(dialog.lists["order"].add_button)
+    type_in(field(dialog, "order", "time").input, "15 h 47")
+    click(dialog.lists["shock"].add_button)
+    type_in(field(dialog, "shock", "percent").input, "-0,5")
+    save_as(dialog, monkeypatch, tmp_path / "demo")
+    saved = load(tmp_path / "demo.toml").scenario
+    market, (order, shock) = saved.markets["MAPL"], saved.script
+    assert (saved.rules, saved.task, saved.instruments[0].prev_close) == ("2024", task, dollars("1.035"))
+    assert (market.side, market.imbalance) == ("sell", 5_000_000_000)
+    assert (order.time, shock.percent) == (at("15:47"), Fraction(-1, 2))
+    assert "not saved" not in dialog.windowTitle()
+    click(dialog.buttons["play"])
+    assert window.controller.run.scenario == saved and window.controller.playing
+
+
+def test_a_fault_shows_beside_its_field_and_stops_play(window, dialog, qtbot):
+    run, size = window.controller.run, field(dialog, "instrument", "market.size")
+    type_in(size.input, "<b>12")
+    qtbot.waitUntil(size.message.isVisible)
+    assert "<b>12" in size.message.text() and "⚠" in dialog.tabs.buttons["instrument"].text()
+    click(dialog.tabs.buttons["shock"])
+    click(dialog.buttons["play"])
+    assert window.controller.run is run and dialog.tabs.value == "instrument"
+    click(dialog.buttons["undo"])
+    assert size.input.text() == "" and not size.message.isVisible()
+
+
+def test_the_trial_gives_the_close_and_a_rejected_order(window, dialog, qtbot):
+    click(dialog.buttons["blank"])
+    click(dialog.tabs.buttons["instrument"])
+    dialog.lists["instrument"].form.switches["market"].click()
+    for time, side, type, price in (
+        ("15:30", "Buy", "MOC", ""),
+        ("15:31", "Sell", "LOC", "25.10"),
+        ("15:58", "Buy", "MOC", ""),
+    ):
+        click(dialog.lists["order"].add_button)
+        type_in(field(dialog, "order", "time").input, time)
+        pick(field(dialog, "order", "side").input, side)
+        pick(field(dialog, "order", "type").input, type)
+        type_in(field(dialog, "order", "price").input, price)
+    qtbot.waitUntil(lambda: "rejects 1 scripted row, the first at 15:58:00" in dialog.status.text(), timeout=30_000)
+    assert "ABC closes at 25.10 on 10,000 shares" in dialog.status.text()
+    assert not dialog.grab().isNull() and dialog.sketch.trial.close == (at("16:00"), dollars("25.10"))
+
+
+def test_a_faulty_file_opens_to_be_mended(dialog, qtbot, tmp_path):
+    path = tmp_path / "mine.toml"
+    path.write_text('sead = 3\n[overrides]\nextension_percent = 1\n[[instrument]]\nsymbol = "X"\nprev_close = 9.5\n')
+    dialog.open_file(path)
+    qtbot.waitUntil(lambda: "seed" in dialog.status.text() and "sead" in dialog.status.text(), timeout=30_000)
+    click(dialog.buttons["fault"])
+    click(dialog.buttons["save"])
+    assert load(path).scenario.rulebook.extension_percent == 1
+
+
+def test_a_failed_save_says_so_and_keeps_the_draft(dialog, monkeypatch, tmp_path):
+    type_in(field(dialog, "general", "seed").input, "99")
+    (tmp_path / "file").write_text("")
+    save_as(dialog, monkeypatch, tmp_path / "file" / "x.toml")
+    assert "x.toml" in dialog.status.text() and "Saved" not in dialog.status.text()
+    assert "not saved" in dialog.windowTitle()
+
+
+def test_half_typed_work_survives_a_language_switch_and_a_crash(window, dialog, open_window, monkeypatch):
+    class Keeping:
+        data = None
+
+        def keep_draft(self, editor, title, data):
+            self.data = json.dumps(data)
+            return True
+
+        def drop_draft(self, editor):
+            self.data = None
+
+    keeping = Keeping()
+    monkeypatch.setitem(window.features, "save", keeping)
+    type_in(field(dialog, "instrument", "market.paired").input, "12x")
+    window.set_language("fr")
+    french = window.features["editor"].dialog
+    paired = field(french, "instrument", "market.paired")
+    assert french.isVisible() and paired.input.text() == "12x" and "nombre" in paired.message.text()
+    assert french.minimumSizeHint().width() <= 1366 and french.minimumSizeHint().height() <= 700
+    editor = open_window().features["editor"]
+    editor.recover_draft(json.loads(keeping.data))
+    assert field(editor.dialog, "instrument", "market.paired").input.text() == "12x"
+    click(french.buttons["undo"])
+    assert keeping.data is None
+
+
+def test_an_exam_hides_it(window, dialog):
+    window.controller.set_locked(True)
+    window.menus.actions["editor.show"].trigger()
+    assert not dialog.isVisible()

@@ -1,0 +1,113 @@
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from engine.files.loading import Options, load
+from engine.files.saved.runs import SavedRun, save_run, write_saved_run
+from engine.model.times import at
+from engine.simulation.scenario import Shock
+from engine.words import formats
+from gui.features.task.exam_dialog import ExamDialog
+from gui.features.task.session import exam_seed
+from tests.gui.driving import blotter, click, send, type_in
+
+
+def values(panel):
+    return {name: figure.value.text() for name, figure in panel.figures.items()}
+
+
+def test_position_cost_and_profit_follow_the_fills(small):
+    window = small(layout="trade")
+    send(window, "buy", "market", "300")
+    send(window, "buy", "moc", "200")
+    assert values(window.panel("position")) == {
+        "shares": "Long 300",
+        "average": "10.02",
+        "profit": "−$3.00",
+        "working": "200",
+    }
+
+
+def test_the_task_is_scored_beside_the_strategies(open_window, qtbot):
+    window = open_window(layout="trade")
+    click(window.panel("position").start)
+    window.controller.pause()
+    assert not window.controller.trainer
+    send(window, "buy", "moc", "30,000")
+    window.controller.seek(at("16:00"))
+    card, close = window.panel("scorecard"), window.controller.view.close.price
+    assert window.docks["scorecard"].in_view
+    assert window.panel("position").progress.text() == "30,000 of 40,000 done"
+    assert values(card)["close_bps"] == "+12.5"  # a quarter left undone, at 50 basis points
+    qtbot.waitUntil(lambda: len(card.table.rows) > 1, timeout=120_000)
+    without = load("demo").start_run()
+    without.finish()
+    assert without.view().close.price < close
+    assert f"the close would have been {formats.price(without.view().close.price)}" in card.notes.text()
+    assert "You" in [row[0] for row in card.table.texts()]
+
+
+def test_hotkeys_fill_send_and_cancel(small):
+    window = small(layout="trade")
+    for name in ("trade.sell", "trade.type.loc"):
+        window.menus.actions[name].trigger()
+    ticket = window.panel("ticket")
+    QTest.keyClicks(ticket.qty, "700")
+    QTest.keyClick(ticket.qty, Qt.Key.Key_Return)
+    window.menus.actions["trade.cancel_all"].trigger()
+    assert blotter(window)[0][2:] == ["Sell", "LOC", "700", "10.01", "Cancelled"]
+
+
+def test_a_warning_comes_before_each_cut_off(small):
+    window = small(layout="trade")
+    window.controller.set_speed(1)
+    for time, warning in (("15:49:00", []), ("15:49:40", ["15:50"]), ("15:55:40", ["15:56"]), ("15:59:45", ["16:00"])):
+        window.controller.seek(at(time))
+        assert [
+            at for at in ("15:50", "15:56", "16:00") if any(at in text for text in window.notices.texts())
+        ] == warning
+
+
+def test_an_exam_locks_the_view_the_past_and_the_seed_until_the_close(window):
+    controller = window.controller
+    window.menus.actions["trade.exam.start"].trigger()
+    dialog = window.findChild(ExamDialog)
+    type_in(dialog.name, "Desk 4")
+    type_in(dialog.code, "Maple")
+    click(dialog.begin)
+    controller.pause()
+    controller.seek(at("15:52"))
+    click(window.header.view.buttons["trainer"])
+    QTest.keyClick(window.header.timeline, Qt.Key.Key_Home)
+    window.menus.actions["window.action.restart"].trigger()
+    assert (controller.trainer, window.header.banner.clock, window.scenario_bar.seed.text()) == (False, "15:52:00", "")
+    assert controller.send(Shock(0, "MAPL", "news", 5)) is None
+    controller.seek(at("16:00"))
+    assert window.scenario_bar.seed.text() == str(exam_seed(" maple"))
+    assert (window.features["save"].trader, window.features["save"].exam) == ("Desk 4", True)
+    send(window, "buy", "moc", "100", time="15:46")
+    assert not window.features["save"].exam
+
+
+def test_a_class_is_ranked_by_replay_and_strays_are_listed_apart(window, tmp_path, qtbot):
+    def sit(name, qty, seed=None):
+        run = load("demo", Options(seed=seed)).start_run()
+        run.send(run.new_order("buy", "moc", qty, broker="07"))
+        save_run(tmp_path / f"{name}.closecall", run, trader=name, exam=True)
+        return run
+
+    sit("half", 20_000)
+    honest = sit("whole", 40_000)
+    sit("elsewhere", 40_000, seed=8)
+    edited = replace(honest.make_recording(), freeze_at=at("15:56:59"))
+    write_saved_run(tmp_path / "edited.closecall", SavedRun(honest.scenario, honest.commands, edited))
+    (tmp_path / "torn.closecall").write_bytes(b"Close Call")
+    panel = window.show_panel("ranking")
+    panel.rank(tmp_path)
+    qtbot.waitUntil(lambda: bool(panel.table.rows), timeout=120_000)
+    assert [(row[0], row[1], row[4]) for row in panel.table.texts()] == [("1", "whole", "0.0"), ("2", "half", "25.0")]
+    apart = {row[0]: row[2] for row in panel.apart.texts()}
+    assert apart["elsewhere.closecall"] == "Another market: demo, seed 8, 2021 rules."
+    assert "edited" in apart["edited.closecall"]
+    assert "torn.closecall" in apart

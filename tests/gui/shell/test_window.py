@@ -1,0 +1,101 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QAbstractItemView, QApplication, QComboBox, QHeaderView, QLineEdit
+
+from engine.files.loading import load
+from engine.model.times import at
+from gui import app
+from gui.shell.layouts import LAYOUTS
+from tests.gui.driving import blotter, click, fill_ticket, send
+
+
+def test_it_opens_running_with_a_hint_that_stays_dismissed(qtbot):
+    for hints in (1, 0):
+        window = app.open_window(load("demo"), "en")
+        assert window.controller.playing
+        assert sum(text.startswith("Try this") for text in window.notices.texts()) == hints
+        for notice in list(window.notices.shown):
+            click(notice.dismiss)
+        window.close()
+        window.deleteLater()
+
+
+def test_switching_language_keeps_the_run_and_the_ticket(small, qtbot):
+    window = small("15:51")
+    send(window, "buy", "moc", "1000")
+    fill_ticket(window, "sell", "loc", "2500", "10.05")
+    click(window.header.language)
+    qtbot.waitUntil(lambda: window.header.banner.badge == "PÉRIODE DE DÉSÉQUILIBRE")
+    assert window.panel("ticket").send_button.text() == "Vendre 2\u00a0500 ODC limité à 10,05"
+    assert blotter(window)[0][2:5] == ["Achat", "ODC", "1\u00a0000"]
+
+
+@pytest.mark.parametrize("language", ["en", "fr"])
+def test_every_layout_fits_a_small_laptop(open_window, language):
+    window = open_window("demo", "15:57", size=(1366, 768))
+    window.set_language(language)
+    for layout in LAYOUTS:
+        window.use_layout(layout)
+        QApplication.processEvents()
+        least = window.minimumSizeHint()
+        assert (layout, least.width() <= 1366, least.height() <= 768) == (layout, True, True)
+
+
+def test_a_closed_panel_comes_back_and_the_arrangement_is_remembered(open_window):
+    window = open_window()
+    window.docks["curves"].close()
+    window.keep_arrangement()
+    window.close()
+    window = open_window()
+    assert window.docks["curves"].isHidden()
+    window.menus.actions["window.action.reset_layout"].trigger()
+    assert not window.docks["curves"].isHidden()
+
+
+def test_every_control_has_an_accessible_name(window):
+    window.controller.seek(at("15:52"))
+    for name, dock in window.docks.items():
+        window.show_panel(name)
+        for kind in (QAbstractButton, QComboBox, QLineEdit, QAbstractItemView):
+            for each in (*dock.panel.findChildren(kind), *window.header.findChildren(kind)):
+                inner = isinstance(each, QHeaderView) or isinstance(each.parent(), QLineEdit | QAbstractItemView)
+                if each.isVisible() and not inner:
+                    assert each.accessibleName() or (kind is QAbstractButton and each.text()), (name, each)
+
+
+def test_no_two_actions_share_a_key(window):
+    keys = [key for action in window.menus.actions.values() if (key := action.shortcut().toString())]
+    assert sorted(keys) == sorted(set(keys))
+
+
+def test_help_opens_the_rule_reference_at_a_rule(window):
+    help = window.features["help"]
+    help.show_rule("7.2")
+    assert help.reader.page.cursorForPosition(help.reader.page.rect().topLeft()).blockNumber() > 20
+    assert "not affiliated" in help.reader.page.toPlainText()
+    window.menus.actions["help.keys"].trigger()
+    assert "Step to the next message" in help.reader.page.toPlainText()
+    help.reader.close()
+
+
+def test_space_plays_unless_the_keyboard_is_on_a_button(window, qtbot):
+    qtbot.waitUntil(window.isActiveWindow)
+    QTest.keyClick(window.windowHandle(), Qt.Key.Key_Space)
+    assert window.controller.playing
+    window.controller.pause()
+    trader, trainer = (window.header.view.buttons[name] for name in ("trader", "trainer"))
+    trader.setFocus()
+    QTest.keyClick(window.windowHandle(), Qt.Key.Key_Space)
+    assert (window.controller.playing, window.controller.trainer) == (False, False)
+    QTest.keyClick(trainer, Qt.Key.Key_Return)
+    assert window.controller.trainer
+
+
+def test_in_use_slow_panels_follow_a_change_over_the_next_frames(small, qtbot):
+    window = small()
+    window.staggered = True
+    send(window, "sell", "moc", "100")
+    tiers = window.panel("tiers")
+    assert (blotter(window)[0][-1], tiers.bars.own[2]) == ("Would fill 100 in tier 2.", 0)
+    qtbot.waitUntil(lambda: tiers.bars.own[2] == 100, timeout=20_000)
