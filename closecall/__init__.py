@@ -13,18 +13,37 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 __version__ = "1.0.0"
-__all__ = ["Day", "Desk", "Difference", "Rehearsal", "Result", "events", "load", "rehearse", "run", "send"]
+__all__ = [
+    "Clock", "Day", "Desk", "Difference", "FileError", "Fill", "Message", "Order", "OrderType", "Period", "Rehearsal",
+    "RehearsalError", "Rejection", "Result", "Sale", "SaveError", "Side", "events", "load", "rehearse", "run", "send",
+]  # fmt: skip
 
 if TYPE_CHECKING:
     from closecall.day import Day, events, load, run, send
     from closecall.rehearsal import Difference, Rehearsal, Result, rehearse
-    from engine.strategies.desk import Desk
+    from engine.files.atomic import SaveError
+    from engine.files.faults import FileError
+    from engine.model.commands import OrderType, Side
+    from engine.model.rulebooks import Period
+    from engine.strategies.desk import Desk, Sale
+    from engine.strategies.turn import Fill, Message, Order, Rejection
+    from engine.tasks.values import Clock, RehearsalError
 else:
     # Imported when first used, so that the command line does not pay for them.
     _MODULES = {
-        **dict.fromkeys(("Day", "events", "load", "run", "send"), "closecall.day"),
-        **dict.fromkeys(("Difference", "Rehearsal", "Result", "rehearse"), "closecall.rehearsal"),
-        "Desk": "engine.strategies.desk",
+        name: module
+        for module, names in {
+            "closecall.day": ("Day", "events", "load", "run", "send"),
+            "closecall.rehearsal": ("Difference", "Rehearsal", "Result", "rehearse"),
+            "engine.files.atomic": ("SaveError",),
+            "engine.files.faults": ("FileError",),
+            "engine.model.commands": ("OrderType", "Side"),
+            "engine.model.rulebooks": ("Period",),
+            "engine.strategies.desk": ("Desk", "Sale"),
+            "engine.strategies.turn": ("Fill", "Message", "Order", "Rejection"),
+            "engine.tasks.values": ("Clock", "RehearsalError"),
+        }.items()
+        for name in names
     }
 
     def __getattr__(name):

@@ -11,8 +11,8 @@ from typing import Any, Literal, Self, TypedDict, Unpack
 from engine.files import loading
 from engine.files.event_json import event_fields
 from engine.files.faults import BadValue
+from engine.files.run_settings import OPTIONS
 from engine.files.saved.runs import save_run
-from engine.files.scenarios.run_settings import OPTIONS
 from engine.model.commands import ORDER_TYPES, Amend, Cancel, OrderType, Side
 from engine.model.events import Event
 from engine.model.phrases import phrase
@@ -101,17 +101,17 @@ class Day:
             to_side(side), one_of("type", type, ORDER_TYPES), to_whole("qty", qty), to_price_or_none(price),
             str(broker), to_terms(terms), self._symbol(symbol),
         )  # fmt: skip
-        return _records(self._run.send(replace(order, id=str(id)) if id else order))
+        return self._records(self._run.send(replace(order, id=str(id)) if id else order))
 
     def cancel(self, id: str, *, symbol: str | None = None) -> Events:
-        return _records(self._run.send(Cancel(0, self._symbol(symbol), str(id))))
+        return self._records(self._run.send(Cancel(0, self._symbol(symbol), str(id))))
 
     def amend(
         self, id: str, qty: int | None = None, price: Dollars | None = None, *, symbol: str | None = None
     ) -> Events:
         """`qty` is the new open quantity."""
         qty = None if qty is None else to_whole("qty", qty)
-        return _records(self._run.send(Amend(0, self._symbol(symbol), str(id), qty, to_price_or_none(price))))
+        return self._records(self._run.send(Amend(0, self._symbol(symbol), str(id), qty, to_price_or_none(price))))
 
     def events(self, kind: str | None = None, *, symbol: str | None = None) -> Events:
         """All that has happened so far, in every symbol unless one is named, as `closecall run --json` prints it."""
@@ -119,21 +119,21 @@ class Day:
         if kind is not None:
             one_of("kind", kind, _EVENT_KINDS)
             found = [event for event in found if event.event == kind]
-        return _records(found)
+        return self._records(found)
 
     def save(self, path: Source) -> None:
         """Writes a saved run, which `load` and the window open at this moment."""
         save_run(Path(path), self._run, self._symbol(None))
+
+    def _records(self, events: Sequence[Event]) -> Events:
+        guests = self._run.guests
+        return [event_fields(event, guests) for event in events]
 
     def _symbol(self, symbol: str | None) -> str:
         task = self._run.scenario.task
         if symbol is None:
             return task.symbol if task else self._run.symbols[0]
         return one_of("symbol", symbol, tuple(self._run.symbols))
-
-
-def _records(events: Sequence[Event]) -> Events:
-    return [event_fields(event) for event in events]
 
 
 def load(source: Source, **options: Unpack[Options]) -> Day:

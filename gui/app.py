@@ -4,12 +4,10 @@ import gc
 import os
 import signal
 import sys
-from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QByteArray, QLocale, QSize, Qt, qInstallMessageHandler
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtCore import QByteArray, QLocale, QSize, Qt, qInstallMessageHandler
+from PySide6.QtWidgets import QApplication
 
-from engine.files.atomic import write_atomic
 from engine.files.loading import Loaded
 from engine.files.saved.settings import Settings
 from engine.model.times import Time
@@ -54,8 +52,7 @@ def open_window(loaded: Loaded, chosen: Language | None = None, *, play: bool = 
     layout = settings.get("layout", "watch")
     window.use_layout(layout if layout in LAYOUTS and layout != "present" else "watch")
     window.show()
-    window.staggered = True
-    window.controller.open(loaded, window.controller.run, play=play)
+    window.controller.open(loaded, window.session.run, play=play)
     if not settings.get("hint_seen", False) and loaded.scenario.name == "demo":
         hint = window.notices.show(say("window.hint"), key="hint")
         hint.dismiss.clicked.connect(lambda: settings.set("hint_seen", True))
@@ -89,25 +86,14 @@ def pose(
     window.resize(*size)
     window.set_look(theme)
     window.show()
-    window.controller.open(loaded, window.controller.run)
+    window.controller.open(loaded, window.session.run)
     if layout:
         window.use_layout(layout)
-    window.controller.trainer = trainer
+    window.controller.set_trainer(trainer)
     if at is not None:
-        window.controller.run.seek(at)
+        window.session.run.seek(at)
     for _ in range(3):  # docks, then panels, then plots each take a turn to find their size
         window.controller.refresh()
+        window.drawing.settle()
         app.processEvents()
     return window
-
-
-def save_picture(widget: QWidget, path: Path, size: tuple[int, int] | None = None) -> None:
-    """Raises SaveError. A size under the window's smallest gives the whole window, scaled down."""
-    picture = widget.grab().toImage()
-    if size and picture.size() != QSize(*size):
-        picture = picture.scaled(
-            *size, Qt.AspectRatioMode.IgnoreAspectRatio, Qt.TransformationMode.SmoothTransformation
-        )
-    data = QBuffer()
-    picture.save(data, "PNG")  # type: ignore[call-overload]
-    write_atomic(path, bytes(data.data().data()))

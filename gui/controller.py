@@ -1,14 +1,19 @@
-"""The one owner of the simulation. Panels read from it and ask it to act; it tells them when to draw."""
+"""What panels and features act through: the clock, the view and the user's commands. It tells them when to draw.
 
-from collections.abc import Callable, Sequence
+It gives out neither the run nor, in the Trader view, the exchange. Features reach the run through `window.session`.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from time import perf_counter
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
+from engine.analysis.explaining import Selection
 from engine.analysis.preview import Preview, call_to_come
 from engine.analysis.schedule import next_message, period_starts
+from engine.analysis.viewpoint import Viewpoint
 from engine.auction.call import Call
 from engine.exchange.exchange import Exchange
 from engine.exchange.public import PublicView
@@ -20,18 +25,13 @@ from engine.model.prices import Price
 from engine.model.times import SECOND, Time
 from engine.simulation.run import Run
 from engine.simulation.state import Action
+from engine.tasks.session import Mode, Right, Session
 
 SPEEDS = (1, 2, 5, 10, 20, 30, 60, 120)
 _FRAME_MS = 16
 _LONGEST_FRAME = 0.25  # seconds; after a stall the clock goes on from where it was, rather than jump
-_CALL_LIFE = 0.3  # seconds for which a trial call serves while the clock runs
 
-
-class Selection(NamedTuple):
-    """What the user asks about: an order's id, a Trade, a Rejected event, a message field's name, a tier or a price."""
-
-    kind: Literal["order", "trade", "rejection", "field", "tier", "price", "gap", "close", "official"]
-    value: Any = None
+Topic = Literal["call", "message", "own"]  # what several panels show at once
 
 
 class TicketFill(NamedTuple):
@@ -48,32 +48,33 @@ class Controller(QObject):
     changed = Signal()  # a jump, a command, another symbol or view: everything is redrawn
     frame = Signal()  # the clock moved on, or something is animating
     jumped = Signal()  # the user moved the clock, or changed branch
-    sending = Signal(object)  # an Action, before anything shows it: the moment to save it
-    sent = Signal(object, object)  # the Action, and the events it caused
+    sent = Signal(object, object)  # the user's Action, and the events of it that this view may know
     branched = Signal()  # that command was sent in the past, and the old branch is kept
-    refused = Signal(object)  # a guard's Phrase
+    refused = Signal(object)  # the Phrase for a command that did not reach the exchange
+    barred = Signal(object)  # the Phrase for anything else that may not be done now
     closed = Signal()  # the clock has just played through this symbol's call
+    exam_ended = Signal()
+    call_changed = Signal()  # a panel has read a newer call than the others show
     selected = Signal(object)  # a Selection
     previewed = Signal()
     ticket_filled = Signal(object)  # a TicketFill
     amend_requested = Signal(str)  # an order's id, for the ticket
 
-    def __init__(self, loaded: Loaded, parent: QObject | None = None) -> None:
+    def __init__(self, session: Session, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.loaded = loaded
-        self.run: Run = loaded.start_run()
-        self.symbol = self.run.symbols[0]
-        self.trainer = True
-        self.locked = False  # an exam: the Trader view, no rewind, and the seed hidden
         self.playing = False
         self.speed = 10
         self.motion = True
         self.selection: Selection | None = None
         self.preview: Preview | None = None  # of the order in the ticket
-        self.stop_at: Time | None = None  # the clock goes no further, as at a lesson's question
-        self.guards: list[Callable[[Action], Phrase | None]] = []  # each may refuse the user's command
-        self.driver: Callable[[Time], None] | None = None  # moves the run forward in place of `run.seek`
-        self._call: tuple[Exchange, int, float, Call] | None = None
+        self._session = session
+        self._symbol = session.run.symbols[0]
+        self._viewpoint: Viewpoint | None = None
+        self._driver: Callable[[Time], None] | None = None
+        self._call_read: Call | None = None
+        self._call_made: Call | None = None
+        self._calls_read = 0
+        self._holding = False
         self._last_frame = self._animate_until = 0.0
         self._clock = QTimer(self, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
         self._clock.timeout.connect(self._tick)
@@ -84,79 +85,114 @@ class Controller(QObject):
 
     @property
     def time(self) -> Time:
-        return self.run.time
+        return self._run.time
+
+    @property
+    def symbol(self) -> str:
+        return self._symbol
+
+    @property
+    def trainer(self) -> bool:
+        return not self._session.viewer.public
+
+    @property
+    def viewpoint(self) -> Viewpoint:
+        """The chosen symbol as this view may know it. Another run, symbol or view gives another object."""
+        viewer, made = self._session.viewer, self._viewpoint
+        if made is None or made.viewer != viewer:
+            made = self._viewpoint = Viewpoint(self._run, self._symbol, viewer)
+            self.preview = None
+        return made
 
     @property
     def view(self) -> PublicView:
-        """All that the Trader view may show."""
-        return self.run.view(self.symbol)
+        return self.viewpoint.view
 
     @property
-    def exchange(self) -> Exchange:
-        """Hidden state too: for the Trainer view, for the user's own orders, and for the call once it has run."""
-        return self.run.exchange(self.symbol)
+    def exchange(self) -> Exchange | None:
+        """With all that is hidden. None in the Trader view."""
+        return self.viewpoint.exchange
 
     @property
     def call(self) -> Call | None:
         """The call that ran; before it, in the Trainer view only, the call if it ran now."""
-        exchange = self.exchange
-        if not (self.trainer and call_to_come(exchange)):
-            return exchange.call
-        events, now = len(exchange.events), perf_counter()
-        if self._call and self._call[0] is exchange:
-            _, known, made, call = self._call
-            if known == events or (self.playing and now - made < _CALL_LIFE):
-                return call
-        self._call = exchange, events, now, exchange.call_now()
-        return self._call[3]
+        call = self.viewpoint.call
+        if call is not self._call_read:
+            self._call_read = self._call_made = call
+            self._calls_read += 1
+            self.call_changed.emit()
+        return call
 
-    def renew_call(self) -> bool:
-        """Makes the trial call now if it is out of date. True if it was."""
-        before = self._call
-        return self.call is not None and self._call is not before
+    def make_call(self) -> bool:
+        """Works the call out ahead of its panels. If that took work, the clock waits a frame for them to draw it."""
+        before, self._call_made = self._call_made, self.viewpoint.call
+        self._holding = self._call_made is not before
+        return self._holding
+
+    def versions(self) -> dict[Topic, object]:
+        """Each changes when the panels that show that topic must change, and must do so together."""
+        view = self.view
+        return {
+            "call": (self._calls_read, view.close),
+            "message": (view.message, view.close),
+            "own": (len(view.fills), len(view.orders), self._run.commands),
+        }
+
+    def may(self, right: Right) -> bool:
+        return self._session.may(right)
+
+    def bar(self, right: Right) -> Phrase | None:
+        return self._session.bar(right)
 
     @property
-    def ends(self) -> Time:
-        return self.run.rules.session_until
+    def mode(self) -> Mode:
+        return self._session.mode
 
     # Runs
 
-    def open(self, loaded: Loaded, run: Run | None = None, *, play: bool = False) -> None:
-        """Replaces the run. A scenario's own stops and drivers end with it."""
-        self.loaded, self.run = loaded, run or loaded.start_run()
-        self.symbol = self.symbol if self.symbol in self.run.symbols else self.run.symbols[0]
-        self.selection = self.preview = self.stop_at = self.driver = None
+    def open(self, loaded: Loaded, run: Run | None = None, *, play: bool = False, symbol: str | None = None) -> bool:
+        """Replaces the run, and ends its lesson, stop and driver. False if it may not be left."""
+        run = run or loaded.start_run()
+        if barred := self._session.open(loaded, run):
+            self.barred.emit(barred)
+            return False
+        self._symbol = next(each for each in (symbol, self._symbol, run.symbols[0]) if each and each in run.instruments)
+        self.selection = self._viewpoint = self._driver = None
         self.playing = False
-        task = self.run.scenario.task
-        if task and task.starts and not (self.run.commands or self.run.recording):
-            self.run.seek(max(self.time, task.starts))
+        task = run.scenario.task
+        if task and task.starts and not (run.commands or run.recording):
+            run.seek(max(self.time, task.starts))
         self.run_changed.emit()
         self.play() if play else self.pause()
+        return True
 
-    def restart(self, options: Options | None = None) -> None:
+    def restart(self, options: Options | None = None) -> bool:
         """From the beginning, with none of the user's commands. Options give another seed or rulebook."""
-        scenario = apply_options(self.run.scenario, options) if options else self.run.scenario
-        self.open(replace(self.loaded, scenario=scenario), Run(scenario), play=self.playing)
+        scenario = apply_options(self._run.scenario, options) if options else self._run.scenario
+        return self.open(replace(self._session.loaded, scenario=scenario), Run(scenario), play=self.playing)
+
+    def drive_with(self, driver: Callable[[Time], None] | None) -> None:
+        """It moves the run forward in place of `run.seek`, as a live strategy must."""
+        self._driver = driver
 
     def show_symbol(self, symbol: str) -> None:
-        if symbol != self.symbol:
-            self.symbol, self.selection, self.preview = symbol, None, None
+        if symbol != self._symbol:
+            self._symbol, self.selection, self._viewpoint = symbol, None, None
             self.refresh()
 
     def set_trainer(self, trainer: bool) -> None:
-        self.trainer, self.preview = trainer and not self.locked, None
+        was = self.trainer
+        self._session.show_hidden(trainer)
+        if self.trainer != was and self.selection and self.selection.kind == "order":
+            # The two views have different names for other people's orders.
+            self.selection = self.selection if self.viewpoint.order(self.selection.value) else None
         self.refresh()
-
-    def set_locked(self, locked: bool) -> None:
-        self.locked = locked
-        self.set_trainer(self.trainer)
 
     def select(self, selection: Selection) -> None:
         self.selection = selection
         self.selected.emit(selection)
 
     def refresh(self) -> None:
-        self._call = None
         self._scout.start()
         self.changed.emit()
 
@@ -180,9 +216,9 @@ class Controller(QObject):
         self.changed.emit()
 
     def seek(self, time: Time) -> None:
-        time = min(max(time, self.time if self.locked else self.run.scenario.begins), self._furthest)
+        time = min(max(time, self._run.scenario.begins if self.may("rewind") else self.time), self._furthest)
         if time < self.time:
-            self.run.seek(time)
+            self._run.seek(time)
             self.jumped.emit()
             self.refresh()
         elif time > self.time:
@@ -212,7 +248,7 @@ class Controller(QObject):
     def advance(self, seconds: float) -> None:
         """One frame, that long after the last. Playing stops at the call, so that the room can look."""
         goal = min(self.time + int(seconds * self.speed * SECOND), self._furthest)
-        if call_to_come(self.exchange):
+        if call_to_come(self._exchange):
             goal = min(goal, self._close_time())
         closes = self._go_forward(goal)
         if closes or self.time >= self._furthest:
@@ -228,54 +264,84 @@ class Controller(QObject):
 
     # Commands
 
+    def refusal(self, action: Action) -> Phrase | None:
+        return self._session.refusal(action)
+
     def send(self, action: Action) -> Sequence[Event] | None:
-        """Carries out the user's command now. None if a guard refused it, so that it never reached the exchange."""
-        for guard in self.guards:
-            if refusal := guard(action):
-                self.refused.emit(refusal)
-                return None
-        branches = len(self.run.left_behind)
-        events = self.run.send(action)
-        self.sending.emit(self.run.commands[-1])
-        self._call = None
-        self.sent.emit(self.run.commands[-1], events)
+        """Carries out the user's command now. None if it was refused, so that it never reached the exchange."""
+        branches = len(self._run.left_behind)
+        outcome = self._session.send(action)
+        if isinstance(outcome, Phrase):
+            self.refused.emit(outcome)
+            return None
+        branched = len(self._run.left_behind) > branches
+        viewpoint = self.viewpoint
+        if action.symbol != viewpoint.symbol:
+            viewpoint = Viewpoint(self._run, action.symbol, viewpoint.viewer)
+        events = viewpoint.own_events(outcome)
+        self.sent.emit(self._run.commands[-1], events)
         self.refresh()
-        if len(self.run.left_behind) > branches:
+        if branched:
             self.branched.emit()
         return events
 
-    def cancel_all(self) -> None:
-        """The user's open orders in this symbol. Protected ones go last, so that the ticket says why."""
-        cancels = [Cancel(self.time, self.symbol, id) for id in self.view.orders]
-        for cancel in sorted(cancels, key=lambda each: self.exchange.check(each) is not None):
+    def cancel(self, ids: Iterable[str]) -> None:
+        """The user's orders in this symbol. Protected ones go last, so that the ticket says why."""
+        cancels = [Cancel(self.time, self._symbol, id) for id in ids]
+        for cancel in sorted(cancels, key=lambda each: self.viewpoint.check(each) is not None):
             self.send(cancel)
 
+    def cancel_all(self) -> None:
+        self.cancel(self.view.orders)
+
+    @property
+    def can_undo_branch(self) -> bool:
+        return bool(self._run.left_behind) and self.may("rewind")
+
     def undo_branch(self) -> None:
-        if self.run.left_behind and not self.locked:
-            self.run.undo_branch()
-            self.selection = None
-            self.jumped.emit()
-            self.pause()
+        if self.can_undo_branch:
+            self._run.undo_branch()
+            self._changed_branch()
+
+    def return_to_exam(self) -> None:
+        self._session.return_to_exam()
+        self._changed_branch()
+
+    def _changed_branch(self) -> None:
+        self.selection = None
+        self.jumped.emit()
+        self.pause()
+
+    @property
+    def _run(self) -> Run:
+        return self._session.run
+
+    @property
+    def _exchange(self) -> Exchange:
+        return self._run.exchange(self._symbol)
 
     @property
     def _furthest(self) -> Time:
-        return self.ends if self.stop_at is None else min(self.ends, self.stop_at)
+        ends, stop_at = self._run.rules.session_until, self._session.stop_at
+        return ends if stop_at is None else min(ends, stop_at)
 
     def _close_time(self) -> Time:
-        rules = self.run.rules
-        return rules.extension_until if self.exchange.day.delayed else rules.call_at
+        rules = self._run.rules
+        return rules.extension_until if self._exchange.day.delayed else rules.call_at
 
     def _period_starts(self) -> list[Time]:
-        return period_starts(self.view, self.exchange.day.freeze_at)
+        return period_starts(self.view, self._exchange.day.freeze_at)
 
     def _next_period(self) -> Time:
-        return next((start for start in self._period_starts() if start > self.time), self.ends)
+        return next((start for start in self._period_starts() if start > self.time), self._run.rules.session_until)
 
     def _go_forward(self, time: Time) -> bool:
         """True if the call ran on the way."""
-        before = self.exchange.day.close
-        (self.driver or self.run.seek)(time)
-        return before is None and self.exchange.day.close is not None
+        before = self._exchange.day.close
+        (self._driver or self._run.seek)(time)
+        if self._session.end_exam_if_closed():
+            self.exam_ended.emit()
+        return before is None and self._exchange.day.close is not None
 
     def _arrive(self, at_call: bool) -> None:
         if at_call:
@@ -283,6 +349,10 @@ class Controller(QObject):
         self.refresh()
 
     def _tick(self) -> None:
+        if self._holding:  # the time that passes meanwhile is made up at the next frame
+            self._holding = False
+            self.frame.emit()
+            return
         now = perf_counter()
         elapsed, self._last_frame = min(now - self._last_frame, _LONGEST_FRAME), now
         if self.playing:
@@ -294,5 +364,5 @@ class Controller(QObject):
 
     def _look_ahead(self) -> None:
         """While paused, prepares the rest of the day so that the timeline drags forward as fast as back."""
-        if self.playing or not self.run.look_ahead(self.symbol):
+        if self.playing or not self._run.look_ahead(self._symbol):
             self._scout.stop()

@@ -8,7 +8,8 @@ from pathlib import Path
 from engine.files.loading import load
 from engine.model.prices import dollars
 from engine.model.times import at
-from gui.app import application, pose, save_picture
+from gui.app import application, pose
+from gui.widgets.saving import save_picture
 
 FOLDER = Path(__file__).parents[1] / "docs" / "images"
 
@@ -16,7 +17,7 @@ FOLDER = Path(__file__).parents[1] / "docs" / "images"
 def send(window, when, side, type, qty, price=None):
     controller = window.controller
     controller.seek(at(when))
-    controller.send(controller.run.new_order(side, type, qty, price and dollars(price), "07"))
+    controller.send(window.session.run.new_order(side, type, qty, price and dollars(price), "07"))
 
 
 def watch():

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 
 from engine.auction.tiers import TIERS
 from engine.exchange.exchange import Exchange
-from engine.model.commands import USER, NewOrder
+from engine.model.commands import NewOrder
 from engine.model.events import Imbalance, Rejected
+from engine.model.participants import HOST
 from engine.simulation.run import Run
 from engine.words import formats, say, tell
 
@@ -118,7 +119,7 @@ def _close(exchange: Exchange) -> Iterator[str]:
     elif day.close:
         yield say("period.allows.closed_no_call", price=day.close.price)
     elif not day.official:
-        view = exchange.view()
+        view = exchange.view(HOST)
         yield say("account.so_far", at=view.time, period=view.period, bid=view.bid, ask=view.ask, last=view.last_sale)
     if official := day.official:
         yield say("account.official", price=official.close, basis=official.basis, bid=official.bid, ask=official.ask)
@@ -126,7 +127,7 @@ def _close(exchange: Exchange) -> Iterator[str]:
 
 def _own_orders(run: Run, exchange: Exchange) -> Iterator[str]:
     for command in run.commands:
-        is_own = isinstance(command, NewOrder) and command.owner == USER and command.symbol == exchange.symbol
+        is_own = isinstance(command, NewOrder) and command.owner == HOST and command.symbol == exchange.symbol
         if is_own and isinstance(command, NewOrder) and (order := exchange.order(command.id)):
             yield say(
                 "account.own",

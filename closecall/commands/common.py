@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 from engine.files.faults import BadValue
 from engine.files.loading import Loaded, Options, load
-from engine.files.scenarios.run_settings import OPTIONS
+from engine.files.run_settings import OPTIONS
 from engine.files.tables.cells import trimmed
 from engine.words import say, tell
 

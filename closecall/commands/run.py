@@ -28,7 +28,7 @@ def run(args: argparse.Namespace) -> int:
         if not args.json:
             print("\n".join(account(day)))
             return 0
-        sys.stdout.writelines(json_lines(day.events()))
+        sys.stdout.writelines(json_lines(day.events(), day.guests))
         for symbol in day.symbols if args.until is not None else ():
             print(json.dumps(book_fields(day.exchange(symbol))))
         return 0

@@ -31,7 +31,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     loaded = load_file(args)
 
-    from gui.app import pose, save_picture
+    from gui.app import pose
+    from gui.widgets.saving import save_picture
 
     window = pose(loaded, args.at, args.size, args.layout, trainer=args.view == "trainer", theme=args.theme)
     try:

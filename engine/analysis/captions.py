@@ -1,6 +1,6 @@
 """What is happening, in a sentence or two, made from the run's own events.
 
-With `public`, a caption holds only what the Trader view may know. Nothing is remembered, so a rewind needs no care.
+In public, a caption holds only what the Trader view may know. Nothing is remembered, so a rewind needs no care.
 """
 
 from bisect import bisect_left, bisect_right
@@ -9,9 +9,10 @@ from enum import IntEnum
 from itertools import pairwise
 from typing import NamedTuple
 
+from engine.analysis.viewer import TRAINER_VIEW, Viewer
 from engine.exchange.exchange import Exchange
 from engine.exchange.public import PublicView
-from engine.model.commands import CLOSING_TYPES, SIGN, USER, NewOrder
+from engine.model.commands import CLOSING_TYPES, SIGN, NewOrder
 from engine.model.events import Accepted, Busted, Event, Imbalance, Rejected
 from engine.model.phrases import Phrase, phrase
 from engine.model.prices import FOUR_DECIMALS, nearest_tick, round_half_up
@@ -96,7 +97,7 @@ def _your_call(exchange: Exchange, view: PublicView) -> Phrase | None:
         return phrase("caption.close.filled", qty=filled)
     auction = exchange.call.auction if exchange.call else None
     entries = (*auction.buys, *auction.sells) if auction else ()
-    return phrase("caption.close.missed") if any(entry.order.owner == USER for entry in entries) else None
+    return phrase("caption.close.missed") if any(entry.order.owner == view.participant for entry in entries) else None
 
 
 def _milestones(exchange: Exchange, view: PublicView) -> Iterator[Caption]:
@@ -140,20 +141,19 @@ def _is_large(order: NewOrder, view: PublicView) -> bool:
     return not known or order.qty * _LARGE_SHARE >= view.messages[known - 1].paired + view.messages[known - 1].qty
 
 
-def _orders(exchange: Exchange, view: PublicView, events: Sequence[Event], public: bool) -> Iterator[Caption]:
+def _orders(exchange: Exchange, view: PublicView, events: Sequence[Event], viewer: Viewer) -> Iterator[Caption]:
     for event in events:
         if isinstance(event, Accepted):
             order = event.order
-            if order.owner == USER:
+            if viewer.owns(order):
                 state = exchange.order(order.id)
                 key, rule = ("caption.you.pegged", "5.2") if state and state.pegged else ("caption.you.sent", None)
                 yield _caption(event.time, Weight.MILESTONE, key, rule, order=_order_words(order))
-            elif not public and _is_large(order, view):
+            elif not viewer.public and _is_large(order, view):
                 yield _caption(event.time, Weight.NOTABLE, "caption.large", "5", order=_order_words(order))
         elif isinstance(event, Rejected):
-            command, reason = event.command, event.reason
-            about = command if isinstance(command, NewOrder) else (o := exchange.order(command.id)) and o.request
-            if about and about.owner == USER:
+            reason = event.reason
+            if viewer.is_concerned(exchange, event.command):
                 yield _caption(event.time, Weight.MILESTONE, "caption.you.rejected", reason.rule, reason=reason.phrase)
         elif isinstance(event, Busted) and not event.trade.suppressed:
             yield _caption(event.time, Weight.NOTABLE, "caption.bust", qty=event.trade.qty, price=event.trade.price)
@@ -178,27 +178,31 @@ def _shocks(run: Run, symbol: str) -> Iterator[Caption]:
                 yield _caption(shock.time, Weight.MILESTONE, f"caption.{kind}", percent=percent, seconds=shock.seconds)
 
 
-def story(run: Run, symbol: str) -> list[Caption]:
+def story(run: Run, symbol: str, viewer: Viewer = TRAINER_VIEW) -> list[Caption]:
     """The day's milestones and messages so far, in time order. All of it is public."""
     exchange = run.exchange(symbol)
-    view = exchange.view()
+    view = exchange.view(viewer.participant)
     found = [each for each in _milestones(exchange, view) if each.time <= run.time]
     return sorted([*found, *_messages(view)], key=BY_TIME)
 
 
-def captions(run: Run, symbol: str, *, public: bool = False) -> list[Caption]:
+def captions(run: Run, symbol: str, viewer: Viewer = TRAINER_VIEW) -> list[Caption]:
     """The story, with the latest orders and shocks."""
     exchange = run.exchange(symbol)
-    view = exchange.view()
-    found = [*story(run, symbol), *_orders(exchange, view, exchange.events[-_MOST_EVENTS:], public), *_fills(view)]
-    if not public and symbol in run.scenario.markets:
+    view = exchange.view(viewer.participant)
+    found = [
+        *story(run, symbol, viewer),
+        *_orders(exchange, view, exchange.events[-_MOST_EVENTS:], viewer),
+        *_fills(view),
+    ]
+    if not viewer.public and symbol in run.scenario.markets:
         found += _shocks(run, symbol)
     return sorted(found, key=BY_TIME)
 
 
-def current_caption(run: Run, symbol: str, hold: Time, *, public: bool = False) -> Caption:
+def current_caption(run: Run, symbol: str, hold: Time, viewer: Viewer = TRAINER_VIEW) -> Caption:
     """Each caption has `hold` of the exchange's time to be read in, unless a weightier one comes."""
-    shown, *later = captions(run, symbol, public=public)
+    shown, *later = captions(run, symbol, viewer)
     for each in later:
         urgent = each.weight > shown.weight or each.weight >= Weight.MILESTONE
         if urgent or each.time >= shown.time + max(hold, _LEAST_STAY if shown.weight else 0):

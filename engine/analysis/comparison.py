@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from engine.analysis.viewer import TRAINER_VIEW, Viewer
 from engine.auction.call import Call
 from engine.auction.tiers import TIERS
 from engine.exchange.exchange import Exchange
 from engine.exchange.official import official_prices
 from engine.exchange.public import PublicView
-from engine.model.commands import SIDES, USER, NewOrder, Side
+from engine.model.commands import SIDES, NewOrder, Side
 from engine.model.events import Accepted, Rejected
 from engine.model.prices import FOUR_DECIMALS, Price, round_half_up
 from engine.model.times import END_OF_DAY, SECOND, Time
@@ -81,10 +82,7 @@ class Comparison:
     first: Outcome
     second: Outcome
     fills: Sequence[FillDifference]  # the user's orders, then whoever else fared differently, by most shares
-
-    @property
-    def others_changed(self) -> int:
-        return sum(not each.party.own for each in self.fills)
+    others_changed: int  # in public they are counted, and not named
 
 
 def part(progress: Progress, low: float, high: float) -> Progress:
@@ -110,8 +108,8 @@ def tier_shares(call: Call | None) -> dict[int, int]:
     return shares
 
 
-def outcome(exchange: Exchange) -> Outcome:
-    view = exchange.view()
+def outcome(exchange: Exchange, participant: str) -> Outcome:
+    view = exchange.view(participant)
     own = {
         side: Traded(
             sum(fill.qty for fill in view.fills if fill.side == side),
@@ -140,7 +138,7 @@ def _requests(exchange: Exchange) -> Iterator[tuple[NewOrder, bool]]:
             yield event.command, False
 
 
-def _fates(run: Run, exchange: Exchange) -> dict[Party, Fate]:
+def _fates(run: Run, exchange: Exchange, viewer: Viewer) -> dict[Party, Fate]:
     sent = {each.id for each in run.commands if isinstance(each, NewOrder)}
     call = exchange.call
     in_call = call.fills if call else {}
@@ -152,7 +150,7 @@ def _fates(run: Run, exchange: Exchange) -> dict[Party, Fate]:
             if tiers:
                 traders.setdefault(Party(request.owner, request.side), Counter()).update(tiers)
             continue
-        own = request.owner == USER
+        own = viewer.owns(request)
         party = Party(request.id, request.side, own, request.time, request.type, request.qty, request.price)
         if taken and (order := exchange.ledger.find(request.id)):
             fates[party] = Fate(Traded(order.filled, order.value), tuple(sorted(tiers.items())) if tiers else ())
@@ -181,8 +179,13 @@ def _differences(first: dict[Party, Fate], second: dict[Party, Fate]) -> list[Fi
     return sorted(own, key=lambda each: each.party.time or 0) + sorted(others, key=lambda each: -abs(each.change))
 
 
-def compare(first: Run, second: Run, symbol: str, progress: Progress = lambda share: None) -> Comparison:
+def compare(
+    first: Run, second: Run, symbol: str, progress: Progress = lambda share: None, viewer: Viewer = TRAINER_VIEW
+) -> Comparison:
     """Moves both runs to the end of the day, so give it copies."""
     one = play_to(first, symbol, END_OF_DAY, part(progress, 0, 0.5))
     other = play_to(second, symbol, END_OF_DAY, part(progress, 0.5, 1))
-    return Comparison(outcome(one), outcome(other), _differences(_fates(first, one), _fates(second, other)))
+    fills = _differences(_fates(first, one, viewer), _fates(second, other, viewer))
+    shown = [each for each in fills if each.party.own or not viewer.public]
+    others = sum(not each.party.own for each in fills)
+    return Comparison(outcome(one, viewer.participant), outcome(other, viewer.participant), shown, others)

@@ -34,8 +34,8 @@ def sound(exchange: Exchange) -> Sounding:
         hidden = hidden_side(exchange, side)
         return _added((shown, hidden.loc, hidden.pegged_loc, hidden.offsets, hidden.reserves, hidden.dark, hidden.pegs))
 
-    view = exchange.view()
-    return Sounding((dict(view.bids), dict(view.asks)), (everything("buy", view.bids), everything("sell", view.asks)))
+    bids, asks = exchange.book.bids.shown, exchange.book.asks.shown
+    return Sounding((dict(bids), dict(asks)), (everything("buy", bids), everything("sell", asks)))
 
 
 class Sounder:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from time import perf_counter
 
 from engine.analysis.preview import call_to_come
+from engine.analysis.viewer import Viewer
 from engine.exchange.exchange import Exchange
 from engine.model.events import Close, Imbalance
 from engine.model.prices import Price
@@ -41,31 +42,34 @@ class Listing:
         self.unpublished = self.mine = False
         self.read_at = self.events = -1
 
-    def read(self, exchange: Exchange, trainer: bool) -> None:
+    def read(self, exchange: Exchange, viewer: Viewer) -> None:
         self.read_at, self.current = exchange.now, True
         if self.events == len(exchange.events):
             return
-        view = exchange.view()
+        view = exchange.view(viewer.participant)
         self.events = len(exchange.events)
         self.period, self.close, self.mine = view.period, view.close, bool(view.orders or view.fills)
         self.price = view.official.close if view.official else view.close.price if view.close else None
         self.message = self.indicative = view.message
-        self.unpublished = trainer and call_to_come(exchange) and not (view.message and view.message.full)
+        self.unpublished = not viewer.public and call_to_come(exchange) and not (view.message and view.message.full)
         if self.unpublished:
             self.indicative = exchange.message_now()
             self.message = view.message or self.indicative
 
 
 class Listings:
-    def __init__(self, run: Run, trainer: bool) -> None:
-        self.run = run
+    def __init__(self, run: Run, viewer: Viewer) -> None:
+        self._run = run
         self.rows = {symbol: Listing(symbol) for symbol in run.symbols}
-        self._trainer = trainer
+        self._viewer = viewer
         self._commands = run.commands
         self._time = run.time
         self._queue: deque[Listing] = deque()
         script = run.scenario.script
         self._first = min(run.scenario.begins, script[0].time) if script else run.scenario.begins
+
+    def is_of(self, run: Run) -> bool:
+        return run is self._run
 
     @property
     def busy(self) -> bool:
@@ -76,10 +80,10 @@ class Listings:
         """How many rows do not yet show the run as it has been since its last jump."""
         return sum(not row.current for row in self.rows.values())
 
-    def follow(self, trainer: bool, first: Iterable[Listing] = ()) -> None:
+    def follow(self, viewer: Viewer, first: Iterable[Listing] = ()) -> None:
         """Notes what changed. Rows from a future that was left, or from the Trainer view, are blanked at once."""
-        run = self.run
-        kept = run.commands[: len(self._commands)] == self._commands and trainer == self._trainer
+        run = self._run
+        kept = run.commands[: len(self._commands)] == self._commands and viewer == self._viewer
         jumped = not kept or run.commands != self._commands or not 0 <= run.time - self._time <= _STRIDE
         if jumped:
             for row in self.rows.values():
@@ -89,7 +93,7 @@ class Listings:
         if jumped or not self._queue:
             due = (row for row in (*first, *self.rows.values()) if not row.current or row.read_at != run.time)
             self._queue = deque(dict.fromkeys(due))
-        self._trainer, self._commands, self._time = trainer, run.commands, run.time
+        self._viewer, self._commands, self._time = viewer, run.commands, run.time
 
     def work(self, seconds: float, watched: str) -> None:
         """Goes on for about that long. The `watched` symbol is in the panels, so it is up to date already."""
@@ -97,7 +101,7 @@ class Listings:
         while self._queue:
             row = self._queue[0]
             if row.symbol == watched or self._step(row):
-                row.read(self.run.exchange(row.symbol), self._trainer)
+                row.read(self._run.exchange(row.symbol), self._viewer)
                 row.simulated_to = row.read_at
                 self._queue.popleft()
             if perf_counter() > deadline:
@@ -105,7 +109,7 @@ class Listings:
 
     def _step(self, row: Listing) -> bool:
         """Simulates a little more of one symbol. True once what is left is no more than a step."""
-        run, now = self.run, self.run.time
+        run, now = self._run, self._run.time
         done = row.simulated_to if self._first <= row.simulated_to <= now else self._first
         begins = run.scenario.begins
         if done < begins:

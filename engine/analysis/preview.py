@@ -1,12 +1,11 @@
 """What an order would do, found by sending it to a copy of the exchange."""
 
 from dataclasses import dataclass, replace
-from typing import cast
 
 from engine.analysis.standing import Standing, standing
 from engine.auction.call import Call, run_call
-from engine.auction.ranks import Entry, EntryKind
-from engine.exchange.closing_call import call_price
+from engine.exchange.closing_call import entry_of
+from engine.exchange.entry import is_pegged
 from engine.exchange.exchange import Exchange
 from engine.model.commands import CLOSING_TYPES, NewOrder
 from engine.model.events import Cancelled
@@ -61,10 +60,9 @@ def _preview_closing(exchange: Exchange, request: NewOrder) -> Preview:
     auction = exchange.auction()
     entries = auction.buys if request.side == "buy" else auction.sells
     order = Order(replace(request, time=exchange.now), 1 + max((entry.sequence for entry in entries), default=0))
-    order.pegged = order.type == "loc" and exchange.period == "freeze"
-    price = call_price(order, exchange.book, exchange.reference)
-    kind = "pegged_loc" if order.pegged else cast(EntryKind, order.type)
-    entries = [*entries, Entry(order.request, kind, order.open, price, order.limit, order.sequence, order.since)]
+    order.pegged = is_pegged(order.type, exchange.period)
+    entry = entry_of(order, exchange.book, exchange.reference)
+    entries = [*entries, entry]
     call = run_call(auction._replace(buys=entries) if order.side == "buy" else auction._replace(sells=entries))
     mine = standing(call, order.side, order.id)
-    return Preview(order.state(), price or None, None, call, mine, would_extend(exchange, call))
+    return Preview(order.state(), entry.price or None, None, call, mine, would_extend(exchange, call))

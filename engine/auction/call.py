@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from engine.auction.curves import Band
 from engine.auction.depth import Depth
-from engine.auction.price import Band, Pricing, find_price
+from engine.auction.price import Pricing, find_price
 from engine.auction.ranks import Entry, Rank, give_out, rank_side
 from engine.auction.tiers import Match, match_tiers
 from engine.model.commands import Side
@@ -41,6 +42,10 @@ class Call:
     def price(self) -> Price:
         """The closing price, which with no call is the last sale."""
         return self.pricing.price if self.pricing else self.auction.last_sale
+
+    def suppresses(self, match: Match) -> bool:
+        """Whether its trade stays off the public tape (7.6)."""
+        return self.auction.rules.managed_in_call and match.buy.order.is_managed_with(match.sell.order)
 
     @cached_property
     def fills(self) -> dict[str, Counter[int]]:

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from fractions import Fraction
 from math import ceil, floor
 
+from engine.auction.curves import Band
 from engine.auction.depth import Depth
-from engine.auction.price import Band, indicative_price
+from engine.auction.price import indicative_price
 from engine.model.commands import Side
 from engine.model.events import Imbalance
 from engine.model.prices import MIN_PRICE, Price, ceil_tick, floor_tick, round_half_up, tick_size
@@ -16,6 +17,11 @@ from engine.model.times import Time
 def pegged_price(limit: Price, sign: int, reference: Price) -> Price:
     """A half-tick reference rounds through itself, so that the order still counts in the imbalance."""
     return min(limit, ceil_tick(reference)) if sign > 0 else max(limit, floor_tick(reference))
+
+
+def counts_in_message(price: Price, sign: int, reference: Price) -> bool:
+    """An LOC does if it is priced at or through the reference."""
+    return (price - reference) * sign >= 0
 
 
 def _difference(buys: int, sells: int) -> tuple[Side | None, int]:

@@ -2,24 +2,30 @@
 
 from collections import defaultdict, deque
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 from engine.auction.ranks import POOLED, Entry, Rank
-from engine.model.commands import PLAIN
 from engine.model.packing import packed
 
-TIERS = (1, 2, 3, 4, 5, 6)
+Kind = Literal["moc", "limit"]  # every order that is not an MOC is a limit order here
 
-# For each tier: whether the brokers must be the same, and for the walking side's MOC and then its limit orders,
-# whether they take from the other side's MOC orders (True), its limit orders (False), or sit the tier out (None).
-_PAIRINGS = {
-    1: (True, True, None),
-    2: (False, True, None),
-    3: (True, False, True),
-    4: (False, False, True),
-    5: (True, None, False),
-    6: (False, None, False),
+
+class Tier(NamedTuple):
+    same_broker: bool
+    pairs: Sequence[tuple[Kind, Kind]]  # which orders of the side that walks take from which of the other, in turn
+
+
+_TIERS = {
+    1: Tier(same_broker=True, pairs=[("moc", "moc")]),
+    2: Tier(same_broker=False, pairs=[("moc", "moc")]),
+    3: Tier(same_broker=True, pairs=[("moc", "limit"), ("limit", "moc")]),
+    4: Tier(same_broker=False, pairs=[("moc", "limit"), ("limit", "moc")]),
+    5: Tier(same_broker=True, pairs=[("limit", "limit")]),
+    6: Tier(same_broker=False, pairs=[("limit", "limit")]),
 }
+TIERS = tuple(_TIERS)
+SAME_BROKER_TIERS = tuple(number for number, tier in _TIERS.items() if tier.same_broker)
 
 
 class Match(NamedTuple):
@@ -29,28 +35,23 @@ class Match(NamedTuple):
     qty: int
 
 
+@dataclass(slots=True)
+class _Allowance:
+    """The shares that a rank may still give (7.3)."""
+
+    left: int
+
+
 class _Place:
-    """An entry's unfilled shares. `allowance` is what its rank may still give, shared with the rank's other places."""
+    """An entry's unfilled shares. Its allowance is shared with the other places of its rank."""
 
     __slots__ = ("allowance", "broker", "entry", "left")
 
-    def __init__(self, entry: Entry, allowance: list[int]) -> None:
+    def __init__(self, entry: Entry, allowance: _Allowance) -> None:
         self.entry = entry
         self.left = entry.qty
         self.allowance = allowance
-        order = entry.order
-        self.broker = "" if entry.kind == "reserve" else order.broker if order.terms is PLAIN else order.priority_broker
-
-
-def _places(ranks: Sequence[Rank], literal: bool) -> dict[bool, list[_Place]]:
-    """By whether they are MOC orders. Read literally, the limit ranks pool what they were given."""
-    pool = [sum(rank.given for rank in ranks if rank.kind in POOLED)]
-    places: dict[bool, list[_Place]] = {True: [], False: []}
-    for rank in ranks:
-        allowance = pool if literal and rank.kind in POOLED else [rank.given]
-        if allowance[0]:
-            places[rank.kind == "moc"] += [_Place(entry, allowance) for entry in rank.entries]
-    return places
+        self.broker = "" if entry.kind == "reserve" else entry.order.priority_broker
 
 
 def buys_walk(buys: Sequence[Rank], sells: Sequence[Rank]) -> bool:
@@ -63,25 +64,41 @@ def match_tiers(buys: Sequence[Rank], sells: Sequence[Rank], literal: bool) -> l
     buying = buys_walk(buys, sells)
     takers, givers = (_places(side, literal) for side in ((buys, sells) if buying else (sells, buys)))
     matches: list[Match] = []
-    for tier, (same_broker, *takes_from) in _PAIRINGS.items():
-        for moc, from_moc in zip((True, False), takes_from, strict=True):
-            if from_moc is None:
-                continue
-            queues: defaultdict[str, deque[_Place]] = defaultdict(deque)
-            for giver in givers[from_moc]:
-                if giver.left and giver.allowance[0] and (giver.broker or not same_broker):
-                    queues[giver.broker if same_broker else ""].append(giver)
-            for taker in takers[moc] if queues else ():
-                queue = queues.get(taker.broker if same_broker else "")
-                while queue and taker.left and taker.allowance[0]:
-                    giver = queue[0]
-                    if qty := min(taker.left, taker.allowance[0], giver.left, giver.allowance[0]):
-                        taker.left -= qty
-                        giver.left -= qty
-                        taker.allowance[0] -= qty
-                        giver.allowance[0] -= qty
-                        buy, sell = (taker, giver) if buying else (giver, taker)
-                        matches.append(packed(Match, (tier, buy.entry, sell.entry, qty)))
-                    if not (giver.left and giver.allowance[0]):
-                        queue.popleft()
+    for number, (same_broker, pairs) in _TIERS.items():
+        for taking, giving in pairs:
+            matches += _walk(number, takers[taking], givers[giving], same_broker, buying)
+    return matches
+
+
+def _places(ranks: Sequence[Rank], literal: bool) -> dict[Kind, list[_Place]]:
+    """By rank and then time. Read literally, the limit ranks pool what they were given."""
+    pool = _Allowance(sum(rank.given for rank in ranks if rank.kind in POOLED))
+    places: dict[Kind, list[_Place]] = {"moc": [], "limit": []}
+    for rank in ranks:
+        allowance = pool if literal and rank.kind in POOLED else _Allowance(rank.given)
+        if allowance.left:
+            places["moc" if rank.kind == "moc" else "limit"] += [_Place(entry, allowance) for entry in rank.entries]
+    return places
+
+
+def _walk(tier: int, takers: list[_Place], givers: list[_Place], same_broker: bool, buying: bool) -> list[Match]:
+    """Each taker in turn takes from the front of its broker's queue, or of the one queue for all."""
+    queues: defaultdict[str, deque[_Place]] = defaultdict(deque)
+    for giver in givers:
+        if giver.left and giver.allowance.left and (giver.broker or not same_broker):
+            queues[giver.broker if same_broker else ""].append(giver)
+    matches: list[Match] = []
+    for taker in takers if queues else ():
+        queue = queues.get(taker.broker if same_broker else "")
+        while queue and taker.left and taker.allowance.left:
+            giver = queue[0]
+            if qty := min(taker.left, taker.allowance.left, giver.left, giver.allowance.left):
+                taker.left -= qty
+                giver.left -= qty
+                taker.allowance.left -= qty
+                giver.allowance.left -= qty
+                buy, sell = (taker, giver) if buying else (giver, taker)
+                matches.append(packed(Match, (tier, buy.entry, sell.entry, qty)))
+            if not (giver.left and giver.allowance.left):
+                queue.popleft()
     return matches

@@ -2,7 +2,8 @@
 
 from itertools import takewhile
 
-from engine.book.matcher import Matcher
+from engine.book.book import Book
+from engine.book.execution import fill_resting
 from engine.book.quotes import Quote
 from engine.model.commands import SIDES, SIGN, Side
 from engine.model.events import TradeKind
@@ -10,12 +11,12 @@ from engine.model.orders import Order
 from engine.model.reasons import because
 
 
-def print_cross(matcher: Matcher, cross: Order) -> None:
-    ledger, kind = matcher.ledger, cross.terms.cross_kind or "intentional"
+def print_cross(book: Book, cross: Order) -> None:
+    ledger, kind = book.ledger, cross.terms.cross_kind or "intentional"
     less = more = 0
     if kind == "intentional" and cross.broker:
-        quote = matcher.book.quote  # dark orders reprice only once the cross is done (4.2)
-        less, more = sorted(_give_way(matcher, cross, side, quote) for side in SIDES)
+        quote = book.quote  # dark orders reprice only once the cross is done (4.2)
+        less, more = sorted(_give_way(book, cross, side, quote) for side in SIDES)
     if more < cross.open:
         ledger.trade(cross, cross, cross.open - more, cross.limit, kind)
     if more > less:
@@ -25,9 +26,9 @@ def print_cross(matcher: Matcher, cross: Order) -> None:
     ledger.finish(cross, "filled")
 
 
-def _give_way(matcher: Matcher, cross: Order, side: Side, quote: Quote) -> int:
+def _give_way(book: Book, cross: Order, side: Side, quote: Quote) -> int:
     """Trades with the broker's own orders resting on that side at the cross's price. Returns the shares."""
-    book, price, broker = matcher.book, cross.limit, cross.broker
+    price, broker = cross.limit, cross.broker
     displayed = list(
         takewhile(lambda order: order.broker == broker, book.ladders[side].in_priority(price, broker, True))
     )
@@ -45,7 +46,7 @@ def _give_way(matcher: Matcher, cross: Order, side: Side, quote: Quote) -> int:
     for order, available, kind in shares:
         qty = min(left, available)
         if qty and (cross.size if order.terms.mis else qty) >= order.minimum:
-            matcher.fill_resting(cross, order, qty, price, kind)
+            fill_resting(book, cross, order, qty, price, kind)
             left -= qty
     for order in displayed:
         book.refill(order)

@@ -125,6 +125,17 @@ class DarkPool:
         self._merged[style] = bound, merged
         return merged
 
+    def shares_within(self, quote: Quote, cost: int, enough: int) -> int:
+        """The shares of every group that reaches that cost, with a limit that does. Counting stops at `enough`."""
+        shares = 0
+        for style, group in self.groups.items():
+            bound = self._bound(style, quote)
+            for limit in group.irange(maximum=cost) if bound is not None and bound <= cost else ():
+                shares += self._shares[style][-self.sign * limit]
+                if shares >= enough:
+                    return shares
+        return shares
+
     def shares(self, quote: Quote, *, pegs: bool) -> dict[Price, int]:
         """The pegs' or the dark limits' shares, by executable price."""
         totals: dict[Price, int] = {}

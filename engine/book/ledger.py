@@ -1,14 +1,15 @@
 """One symbol's orders and trades: who is open, what filled, and the last sale."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from fractions import Fraction
 
 from engine.book.record import Fill, Print, Record
-from engine.model.commands import USER, NewOrder
+from engine.model.commands import NewOrder, Side
 from engine.model.events import Accepted, Busted, Cancelled, Trade, TradeKind
 from engine.model.orders import Order, Status
 from engine.model.packing import packed
+from engine.model.participants import own_id
 from engine.model.prices import Price
 from engine.model.reasons import Reason
 from engine.model.rulebooks import Instrument
@@ -25,7 +26,7 @@ class Ledger:
         self.now: Time = 0
         self.record = Record()
         self.open: dict[str, Order] = {}
-        self.by_owner: defaultdict[str, dict[str, Order]] = defaultdict(dict)
+        self.by_owner: defaultdict[str, dict[str, Order]] = defaultdict(dict)  # the open ones, by their own ids
         self._sequence = 0
 
     def find(self, id: str) -> Order | None:
@@ -34,8 +35,8 @@ class Ledger:
     def accept(self, request: NewOrder) -> Order:
         self._sequence += 1
         order = self.open[request.id] = Order(request, self._sequence)
-        if request.owner:
-            self.by_owner[request.owner][request.id] = order
+        if owner := request.owner:
+            self.by_owner[owner][own_id(owner, request.id)] = order
         self.record.events.append(Accepted(self.now, self.symbol, request))
         return order
 
@@ -48,8 +49,8 @@ class Ledger:
         order.status = status
         order.open = order.odd = order.shown = 0
         self.record.finished[order.id] = self.open.pop(order.id)
-        if order.request.owner:
-            del self.by_owner[order.request.owner][order.id]
+        if owner := order.request.owner:
+            del self.by_owner[owner][own_id(owner, order.id)]
 
     def report_cancel(self, order: Order, qty: int, reason: Reason) -> None:
         self.record.events.append(Cancelled(self.now, self.symbol, order.id, qty, reason))
@@ -76,14 +77,14 @@ class Ledger:
         if buy:
             buy.filled += qty
             buy.value += qty * price
-            if buy.request.owner == USER:
-                record.fills[number, "buy"] = Fill(now, buy.id, "buy", qty, price, tier, suppressed)
+            if buy.request.owner:
+                self._tell_owner(buy, "buy", trade)
         if sell:
             if sell is not buy:
                 sell.filled += qty
                 sell.value += qty * price
-            if sell.request.owner == USER:
-                record.fills[number, "sell"] = Fill(now, sell.id, "sell", qty, price, tier, suppressed)
+            if sell.request.owner:
+                self._tell_owner(sell, "sell", trade)
         if not suppressed:
             sale = qty >= self.lot and kind not in _NO_SALE
             record.tape.append(packed(Print, (now, qty, price, sale, False)))
@@ -91,12 +92,19 @@ class Ledger:
             if sale:
                 self.last_sale = price
 
+    def _tell_owner(self, order: Order, side: Side, trade: Trade) -> None:
+        owner, record = order.request.owner, self.record
+        fill = trade.time, own_id(owner, order.id), side, trade.qty, trade.price, trade.tier, trade.suppressed
+        record.fills[owner].append(packed(Fill, fill))
+        record.fill_numbers[owner].append(trade.number)
+
     def bust(self, trade: Trade) -> None:
         """The trade leaves every statistic. Its orders do not come back."""
         record = self.record
         record.busted.add(trade.number)
-        record.fills.pop((trade.number, "buy"), None)
-        record.fills.pop((trade.number, "sell"), None)
+        for owner, numbers in record.fill_numbers.items():
+            gone = slice(bisect_left(numbers, trade.number), bisect_right(numbers, trade.number))
+            del numbers[gone], record.fills[owner][gone]
         if not trade.suppressed:
             place = bisect_left(record.tape_numbers, trade.number)
             record.tape[place] = record.tape[place]._replace(sale=False, busted=True)

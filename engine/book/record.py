@@ -1,5 +1,6 @@
 """What has happened in one symbol. Nothing in it changes afterwards, so a copy is a few shallow list copies."""
 
+from collections import defaultdict
 from copy import copy
 from typing import NamedTuple
 
@@ -25,7 +26,7 @@ class Print(NamedTuple):
 
 
 class Fill(NamedTuple):
-    """One side of a trade, as its owner sees it."""
+    """One side of a trade, as its owner sees it: under its own id, with no counterparty."""
 
     time: Time
     id: str
@@ -54,9 +55,12 @@ class Record:
         self.quotes: list[QuoteChange] = []
         self.messages: list[Imbalance] = []
         self.finished: dict[str, Order] = {}
-        self.fills: dict[tuple[int, Side], Fill] = {}  # the user's, by trade number and side
+        self.fills: defaultdict[str, list[Fill]] = defaultdict(list)  # by owner
+        self.fill_numbers: defaultdict[str, list[int]] = defaultdict(list)  # their trades' numbers, kept apart likewise
         self.busted: set[int] = set()
 
     def copy_from(self, other: "Record") -> "Record":
         vars(self).update({name: copy(value) for name, value in vars(other).items()})
+        self.fills.update({owner: own.copy() for owner, own in other.fills.items()})
+        self.fill_numbers.update({owner: own.copy() for owner, own in other.fill_numbers.items()})
         return self

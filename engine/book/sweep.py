@@ -10,11 +10,12 @@ from itertools import chain, takewhile
 from operator import attrgetter
 from typing import Literal, NamedTuple
 
-from engine.book.dark import DarkLevel, DarkPool, Style
+from engine.book.book import Book
+from engine.book.dark import DarkLevel, Style
 from engine.book.ladder import Ladder
 from engine.book.queue import AnyQueue
 from engine.book.quotes import Quote
-from engine.model.commands import PEG_TYPES, SEEKING_TYPES
+from engine.model.commands import OPPOSITE, PEG_TYPES, SEEKING_TYPES, SIGN
 from engine.model.orders import Order
 from engine.model.packing import packed
 from engine.model.prices import Price
@@ -35,7 +36,29 @@ class Step(NamedTuple):
     price: Price
 
 
+def plan_sweep(
+    book: Book, order: Order, reach: Price, quote: Quote | None, arrived_before: int | None = None
+) -> "Sweep | None":
+    """What the order would meet at prices up to `reach`; None if nothing is within it.
+
+    Dark orders take part if there is a `quote` to price them; with `arrived_before`, only the older ones.
+    """
+    other, sign = OPPOSITE[order.side], SIGN[order.side]
+    ladder, pool = book.ladders[other], book.pools[other]
+    if quote and pool.groups and (best_dark := pool.best_cost(quote)) is not None and best_dark <= sign * reach:
+        sweep = Sweep(order, reach, ladder, book.lot, book.rules)
+        sweep.meet_both(pool.levels(quote), best_dark, quote, arrived_before)
+        return sweep
+    if ladder.best is None or (reach - ladder.best) * sign < 0:
+        return None
+    sweep = Sweep(order, reach, ladder, book.lot, book.rules)
+    sweep.meet_displayed_up_to(sign * reach)
+    return sweep
+
+
 class Sweep:
+    """Prices are walked by their cost, as in `Ladder`: the best first, on either side."""
+
     def __init__(self, order: Order, reach: Price, ladder: Ladder, lot: int, rules: Rulebook) -> None:
         self.order = order
         self.reach = reach
@@ -45,33 +68,35 @@ class Sweep:
         self.too_small_for: list[tuple[Price, AnyQueue]] = []  # the dark limits that 4.3 made it skip
         self._ladder, self._lot, self._rules = ladder, lot, rules
         self._sign = -ladder.sign
-        self._blocked = False
+        self._displayed_costs = iter(ladder.costs)
+        self._displayed_cost = next(self._displayed_costs, None)  # of the best level that it has not met
 
-    def run(self, pool: DarkPool | None, quote: Quote | None, newer_than: int | None = None) -> "Sweep":
-        """Dark orders take part if `pool` is given, but not those that arrived after `newer_than`."""
+    def meet_displayed_up_to(self, cost: int) -> bool:
+        """False if the sweep ends there: the order is done, or it may not meet a displayed order in its way."""
+        while self.left >= self._lot and self._displayed_cost is not None and self._displayed_cost <= cost:
+            if not self._meets_displayed():
+                return False
+            self._meet_level(self._sign * self._displayed_cost)
+            self._displayed_cost = next(self._displayed_costs, None)
+        return self.left >= self._lot
+
+    def meet_both(
+        self, dark_levels: Iterator[DarkLevel], best_dark: int, quote: Quote, arrived_before: int | None
+    ) -> None:
+        """At each price, displayed shares and reserves come before dark orders (3.1)."""
         sign, reach = self._sign, self._sign * self.reach
-        lit_costs = iter(self._ladder.costs)
-        lit = next(lit_costs, None)
-        dark_levels: Iterator[DarkLevel] = iter(())
-        # Most sweeps end before they come to a dark order, so the pool is opened only then.
-        first_dark = pool.best_cost(quote) if pool and quote else None
-        dark: DarkLevel | None = None if first_dark is None else (first_dark, [])
-        while self.left >= self._lot and not self._blocked:
-            if lit is not None and (dark is None or lit <= dark[0]):
-                if lit > reach or not self._meets_displayed():
-                    break
-                self._meet_level(sign * lit)
-                lit = next(lit_costs, None)
-            elif dark is not None and pool and quote and dark[0] <= reach:
-                if not dark[1]:
-                    dark = next(dark_levels := pool.levels(quote))
-                away = quote.away_ask if sign > 0 else quote.away_bid
-                national = min((cost for cost in (lit, away and sign * away) if cost is not None), default=None)
-                self._meet_dark(sign * dark[0], dark[1], national, newer_than)
-                dark = next(dark_levels, None) if self.left >= self._lot else None
-            else:
+        if not self.meet_displayed_up_to(best_dark):  # most sweeps end here, and never open the pool
+            return
+        away = quote.away_ask if sign > 0 else quote.away_bid
+        for cost, queues in dark_levels:
+            if cost > reach:
                 break
-        return self
+            if not self.meet_displayed_up_to(cost):
+                return
+            quoted = (each for each in (self._displayed_cost, away and sign * away) if each is not None)
+            if not self._meet_dark(sign * cost, queues, min(quoted, default=None), arrived_before):
+                return
+        self.meet_displayed_up_to(reach)
 
     def next_displayed(self) -> Price | None:
         """The opposite side's best price once the steps, which fill the whole order, are done."""
@@ -85,6 +110,7 @@ class Sweep:
 
     @property
     def _mis(self) -> int:
+        """The minimum interaction size, until what is left is under it."""
         mis = self.order.terms.mis or 0
         return mis if self.left >= mis else 0
 
@@ -108,22 +134,17 @@ class Sweep:
                 self._meet(resting, resting.lots - resting.shown, price, "reserve")
 
     def _meet_dark(
-        self, price: Price, queues: list[tuple[Style, AnyQueue]], national: int | None, newer_than: int | None
-    ) -> None:
-        order = self.order
-        if order.type == "peg_mid":
-            price = self.reach
-        if national is not None and self._sign * price >= national and not self._is_large(price):
+        self, price: Price, queues: list[tuple[Style, AnyQueue]], national_cost: int | None, arrived_before: int | None
+    ) -> bool:
+        """False if the sweep ends there: the order is done, or has skipped one and may go to no worse price (4.5)."""
+        if self.order.type == "peg_mid":
+            price = self.reach  # a trade with a midpoint peg is at the midpoint (4.2)
+        improves = national_cost is None or self._sign * price < national_cost
+        if not (improves or self._is_large(price)):
             self.too_small_for += [(price, queue) for style, queue in queues if style.type == "dark"]
-            return
-        own: Iterable[Order] = merge(*(queue.of(order.broker) for _, queue in queues), key=_BY_TIME)
-        others: Iterable[Order] = merge(*(queue.others(order.broker) for _, queue in queues), key=_BY_TIME)
-        if newer_than is not None:
-            own, others = (takewhile(lambda each: each.sequence < newer_than, part) for part in (own, others))
+            return True
         skipped: list[Order] = []
-        for resting in chain(own, others):
-            if self.left < self._lot:
-                return
+        for resting in self._dark_in_priority(queues, arrived_before):
             if resting.open < self._mis:
                 skipped.append(resting)
                 continue
@@ -132,14 +153,27 @@ class Sweep:
                 for smaller in skipped:
                     self._meet_conditional(smaller, price)
                 skipped.clear()
-        self._blocked = bool(skipped)
+            if self.left < self._lot:
+                return False
+        return not skipped
+
+    def _dark_in_priority(self, queues: list[tuple[Style, AnyQueue]], arrived_before: int | None) -> Iterator[Order]:
+        """The same broker's, then by time (3.2)."""
+        broker = self.order.broker
+        own: Iterable[Order] = merge(*(queue.of(broker) for _, queue in queues), key=_BY_TIME)
+        others: Iterable[Order] = merge(*(queue.others(broker) for _, queue in queues), key=_BY_TIME)
+        if arrived_before is not None:
+            own, others = (takewhile(lambda each: each.sequence < arrived_before, part) for part in (own, others))
+        return chain(own, others)
 
     def _meet_conditional(self, resting: Order, price: Price) -> None:
+        """A resting `mis` looks at the incoming order's size, and a resting `min_qty` at the fill's (4.5)."""
         size = self.order.size if resting.terms.mis else min(self.left - self.left % self._lot, resting.open)
         if self.left >= self._lot and size >= resting.minimum:
             self._meet(resting, resting.open, price, "dark")
 
     def _is_large(self, price: Price) -> bool:
+        """Large enough to meet a dark order at the national quote (4.3)."""
         order, rules = self.order, self._rules
         value = order.size * (price if order.request.price is None else order.limit)
         return value > rules.large_value or (

@@ -1,27 +1,45 @@
 """Between the books and the pure call: who takes part (7.1), and what the call leaves (3.7, 7.6, 7.7)."""
 
 from collections import Counter
+from typing import Literal, cast
 
 from engine.auction.call import Call
 from engine.auction.imbalance import pegged_price
 from engine.auction.ranks import Entry, EntryKind
 from engine.book.book import Book
 from engine.book.quotes import less_aggressive
-from engine.model.commands import CLOSING_TYPES, DISPLAYED_TYPES, SIGN, Side
+from engine.model.commands import CLOSING_TYPES, DISPLAYED_TYPES, PEG_TYPES, SIGN, OrderType, Side, Terms
 from engine.model.events import Expired
 from engine.model.orders import Order
 from engine.model.packing import packed
 from engine.model.prices import Price
 from engine.model.reasons import because
+from engine.model.rulebooks import Rulebook
 
 
-def call_price(order: Order, book: Book, reference: Price) -> Price:
-    """Where an order that takes part counts."""
-    if order.pegged:
-        return pegged_price(order.limit, SIGN[order.side], reference)
-    if order.type in ("dark", "closing_offset") and (own_best := book.ladders[order.side].best):
-        return less_aggressive(SIGN[order.side], order.limit, own_best)
-    return order.limit
+def left_out(type: OrderType, terms: Terms, rules: Rulebook) -> Literal["peg", "dark", "minimum"] | None:
+    """Why an open order takes no part in the call; None if it does."""
+    if type in PEG_TYPES:
+        return "peg"
+    if type == "dark" and not rules.dark_in_call:
+        return "dark"
+    return "minimum" if type == "dark" and (terms.min_qty or terms.mis) else None
+
+
+def counts_at(kind: str, side: Side, limit: Price, reference: Price, own_best: Price | None) -> Price:
+    """Where an entry of that kind counts. `own_best` is its own side's bid or ask."""
+    if kind == "pegged_loc":
+        return pegged_price(limit, SIGN[side], reference)
+    if kind in ("dark", "closing_offset") and own_best:
+        return less_aggressive(SIGN[side], limit, own_best)
+    return limit
+
+
+def entry_of(order: Order, book: Book, reference: Price) -> Entry:
+    """Of a closing order or a dark limit."""
+    kind = "pegged_loc" if order.pegged else cast(EntryKind, order.type)
+    price = counts_at(kind, order.side, order.limit, reference, book.ladders[order.side].best)
+    return packed(Entry, (order.request, kind, order.open, price, order.limit, order.sequence, order.since))
 
 
 def entries(book: Book, reference: Price) -> dict[Side, list[Entry]]:
@@ -33,22 +51,19 @@ def entries(book: Book, reference: Price) -> dict[Side, list[Entry]]:
                 add(packed(Entry, (order.request, "displayed", order.shown, limit, limit, order.sequence, order.since)))
             if reserve := order.open - order.odd - order.shown:
                 add(packed(Entry, (order.request, "reserve", reserve, limit, limit, order.sequence, order.since)))
-        elif type in ("moc", "loc", "closing_offset") or (
-            type == "dark" and book.rules.dark_in_call and not (order.terms.min_qty or order.terms.mis)
-        ):
-            kind: EntryKind = "pegged_loc" if order.pegged else type
-            price = limit if kind in ("moc", "loc") else call_price(order, book, reference)
-            add(packed(Entry, (order.request, kind, order.open, price, limit, order.sequence, order.since)))
+        elif type in CLOSING_TYPES or not left_out(type, order.terms, book.rules):
+            add(entry_of(order, book, reference))
     return sides
 
 
 def print_call(book: Book, call: Call) -> None:
-    ledger, price, managed = book.ledger, call.price, book.rules.managed_in_call
+    ledger, price = book.ledger, call.price
     orders = ledger.open
     taken: Counter[Order] = Counter()
-    for tier, buy, sell, qty in call.matches:
+    for match in call.matches:
+        tier, buy, sell, qty = match
         buyer, seller = orders[buy.order.id], orders[sell.order.id]
-        suppressed = managed and buyer.terms.stp is not None and buy.order.is_managed_with(sell.order)
+        suppressed = buyer.terms.stp is not None and call.suppresses(match)
         ledger.trade(buyer, seller, qty, price, "call", tier, suppressed)
         if buyer.type in CLOSING_TYPES:
             buyer.open -= qty

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from engine.book.book import Book
 from engine.model.events import Close, Delayed, Imbalance, Official
 from engine.model.prices import Price
 from engine.model.rulebooks import Instrument, Period, Rulebook
@@ -15,6 +16,7 @@ class Day:
     instrument: Instrument
     rules: Rulebook
     freeze_at: Time | None
+    book: Book
     period: Period = "overnight"
     message: Imbalance | None = None  # the latest
     counted: set[str] = field(default_factory=set)  # the LOC orders in the single message (5.3)
@@ -22,6 +24,18 @@ class Day:
     delayed: Delayed | None = None
     close: Close | None = None
     official: Official | None = None
+
+    @property
+    def last_sale(self) -> Price:
+        return self.book.ledger.last_sale
+
+    @property
+    def bid(self) -> Price | None:
+        return self.book.bids.best
+
+    @property
+    def ask(self) -> Price | None:
+        return self.book.asks.best
 
     def period_at(self, time: Time) -> Period:
         rules = self.rules

@@ -1,22 +1,72 @@
-"""What each period takes (2.6, 2.7, 3.8, 5, 8.3, 9.1). Each check gives the reason for a rejection, or None."""
+"""What each period takes (2.6, 2.7, 3.8, 5, 8.3, 9.1). Each check gives the reason for a rejection, or None.
+
+A new order is judged on public facts alone. So the ticket, a strategy's desk and the explanations ask these very
+functions, and hold no rule of their own.
+"""
+
+from typing import NamedTuple, Protocol
 
 from engine.auction.imbalance import acceptance_limits, extension_band
-from engine.book.book import Book
+from engine.exchange import validity
 from engine.exchange.day import CONTINUOUS_PERIODS, Day
-from engine.exchange.validity import ANY_PRICE_CROSSES
-from engine.model.commands import CLOSING_TYPES, SIGN, Amend, NewOrder, OrderType
+from engine.model.commands import CLOSING_TYPES, OPPOSITE, SIGN, Amend, NewOrder, OrderType, Side
+from engine.model.events import Close, Imbalance
 from engine.model.orders import Order
 from engine.model.prices import Price, ceil_tick, floor_tick, nearest_tick
 from engine.model.reasons import Reason, because
+from engine.model.rulebooks import Instrument, Period, Rulebook
 
 
-def check_type(day: Day, type: OrderType) -> Reason | None:
+class Facts(Protocol):
+    """The exchange's own day is one, and so is a public view."""
+
+    @property
+    def instrument(self) -> Instrument: ...
+    @property
+    def rules(self) -> Rulebook: ...
+    @property
+    def period(self) -> Period: ...
+    @property
+    def message(self) -> Imbalance | None: ...
+    @property
+    def close(self) -> Close | None: ...
+    @property
+    def last_sale(self) -> Price: ...
+    @property
+    def bid(self) -> Price | None: ...
+    @property
+    def ask(self) -> Price | None: ...
+
+
+class Moment(NamedTuple):
+    """Those facts as a value, for another process or for a time that has passed."""
+
+    instrument: Instrument
+    rules: Rulebook
+    period: Period
+    message: Imbalance | None
+    close: Close | None
+    last_sale: Price
+    bid: Price | None = None
+    ask: Price | None = None
+
+
+class Offsetting(NamedTuple):
+    """What an LOC must be in order to offset the published imbalance (5.3, 8.3)."""
+
+    side: Side | None  # None with no imbalance, when none is taken
+    most: int
+    low: Price
+    high: Price
+
+
+def check_type(day: Facts, type: OrderType) -> Reason | None:
     """Whether the period takes any new order of this type."""
-    period, rules = day.period, day.rules
     if type in CLOSING_TYPES:
         return _check_closing_type(day, type)
-    if period in CONTINUOUS_PERIODS:
+    if day.period in CONTINUOUS_PERIODS:
         return None
+    period, rules = day.period, day.rules
     if period in ("overnight", "pre_open"):
         return because("too_early", type=type, at=rules.continuous_from)
     if period == "extension":
@@ -28,7 +78,7 @@ def check_type(day: Day, type: OrderType) -> Reason | None:
     return None if type in ("limit", "cross") else because("session_limit_only")
 
 
-def _check_closing_type(day: Day, type: OrderType) -> Reason | None:
+def _check_closing_type(day: Facts, type: OrderType) -> Reason | None:
     period, rules = day.period, day.rules
     if day.instrument.kind != "equity":
         return because("not_moc_eligible")
@@ -48,55 +98,73 @@ def _check_closing_type(day: Day, type: OrderType) -> Reason | None:
     return None
 
 
-def check_new(day: Day, book: Book, order: NewOrder) -> Reason | None:
-    if reason := check_type(day, order.type):
+def check_new(day: Facts, order: NewOrder) -> Reason | None:
+    type = order.type
+    if reason := validity.check_new(order, day.instrument.lot, day.rules) or check_type(day, type):
         return reason
-    if order.type == "loc":
-        return _check_offsetting(day, order, book.ledger.last_sale)
-    if order.type == "cross":
-        return _check_cross(day, book, order)
-    return _check_session_price(book, order.price) if day.period == "extended_session" else None
+    if type == "loc":
+        return _check_offsetting(day, order)
+    if type == "cross":
+        return _check_cross(day, order)
+    return _check_session_price(day, order.price) if day.period == "extended_session" else None
 
 
-def _check_offsetting(day: Day, order: NewOrder, last_sale: Price) -> Reason | None:
-    """After the single message, and in an extension, an LOC must offset the published imbalance."""
-    extension, message = day.period == "extension", day.message
+def is_pegged(type: OrderType, period: Period) -> bool:
+    """An LOC entered in the freeze follows the reference price (5.2)."""
+    return type == "loc" and period == "freeze"
+
+
+def offsetting(day: Facts) -> Offsetting | None:
+    """After the single message, and in an extension. None while an LOC is taken on either side."""
+    extension, message, last_sale = day.period == "extension", day.message, day.last_sale
     if message is None or not (extension or not day.rules.modern_close):
         return None
-    prefix = "extension" if extension else "loc"
-    if message.side is None:
-        return because(f"{prefix}_no_imbalance")
-    if order.side == message.side:
-        return because(f"{prefix}_same_side", side=message.side)
-    if order.qty > message.qty:
-        return because(f"{prefix}_too_large", qty=message.qty)
     if not extension:
         low, high = extension_band(last_sale, day.rules)
     elif message.side == "buy":
         low, high = ceil_tick(last_sale), acceptance_limits(last_sale, day.rules)[1]
     else:
         low, high = acceptance_limits(last_sale, day.rules)[0], floor_tick(last_sale)
-    if not low <= (order.price or 0) <= high:
-        return because("extension_price" if extension else "loc_too_far", low=low, high=high)
+    return Offsetting(OPPOSITE[message.side] if message.side else None, message.qty, low, high)
+
+
+def _check_offsetting(day: Facts, order: NewOrder) -> Reason | None:
+    needed, extension = offsetting(day), day.period == "extension"
+    if needed is None:
+        return None
+    prefix = "extension" if extension else "loc"
+    if needed.side is None:
+        return because(f"{prefix}_no_imbalance")
+    if order.side != needed.side:
+        return because(f"{prefix}_same_side", side=order.side)
+    if order.qty > needed.most:
+        return because(f"{prefix}_too_large", qty=needed.most)
+    if not needed.low <= (order.price or 0) <= needed.high:
+        return because("extension_price" if extension else "loc_too_far", low=needed.low, high=needed.high)
     return None
 
 
-def _check_session_price(book: Book, price: Price | None) -> Reason | None:
-    only = nearest_tick(book.ledger.last_sale)
+def session_price(day: Facts) -> Price | None:
+    """The one price of the extended session; None outside it (9.1)."""
+    return nearest_tick(day.last_sale) if day.period == "extended_session" else None
+
+
+def _check_session_price(day: Facts, price: Price | None) -> Reason | None:
+    only = session_price(day)
     return None if price in (None, only) else because("session_price_only", price=only)
 
 
-def _check_cross(day: Day, book: Book, cross: NewOrder) -> Reason | None:
-    kind, price = cross.terms.cross_kind or "intentional", cross.price or 0
+def _check_cross(day: Facts, cross: NewOrder) -> Reason | None:
+    kind, price, lot = cross.terms.cross_kind or "intentional", cross.price or 0, day.instrument.lot
     if day.period == "extended_session":
-        return _check_session_price(book, price) if kind == "session" else because("session_limit_only")
+        return _check_session_price(day, price) if kind == "session" else because("session_limit_only")
     if kind == "session":
         return because("session_cross_only", at=day.rules.session_from)
-    if kind in ANY_PRICE_CROSSES:
+    if kind in validity.ANY_PRICE_CROSSES:
         return None
-    if kind != "contingent" and cross.qty % book.lot:
-        return because("cross_not_board_lots", lot=book.lot)
-    bid, ask = book.bids.best, book.asks.best
+    if kind != "contingent" and cross.qty % lot:
+        return because("cross_not_board_lots", lot=lot)
+    bid, ask = day.bid, day.ask
     if (bid and price < bid) or (ask and price > ask):
         return because("cross_outside_quote", bid=bid, ask=ask)
     return None
@@ -124,10 +192,12 @@ def check_cancel(day: Day, order: Order) -> Reason | None:
     return because("counted_in_message", at=rules.imbalance_from) if counted else None
 
 
-def check_amend(day: Day, book: Book, order: Order, amend: Amend) -> Reason | None:
+def check_amend(day: Day, order: Order, amend: Amend) -> Reason | None:
+    if reason := validity.check_amend(amend, order, day.instrument.lot, day.rules):
+        return reason
     period, rules = day.period, day.rules
     if order.type not in CLOSING_TYPES:
-        return _check_session_price(book, amend.price) if period == "extended_session" else check_type(day, "limit")
+        return _check_session_price(day, amend.price) if period == "extended_session" else check_type(day, "limit")
     if order.type == "closing_offset" or period in ("pre_open", "free_entry"):
         return None
     if period == "extension":

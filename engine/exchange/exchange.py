@@ -6,8 +6,14 @@ from types import MappingProxyType
 from typing import Literal
 
 from engine.auction.call import Auction, Call, run_call
-from engine.auction.imbalance import acceptance_limits, closing_band, four_field_message, ten_field_message
-from engine.auction.price import Band
+from engine.auction.curves import Band
+from engine.auction.imbalance import (
+    acceptance_limits,
+    closing_band,
+    counts_in_message,
+    four_field_message,
+    ten_field_message,
+)
 from engine.book.book import Book
 from engine.book.crosses import print_cross
 from engine.book.ledger import Ledger
@@ -20,11 +26,12 @@ from engine.exchange.day import CONTINUOUS_PERIODS, Day
 from engine.exchange.official import official_prices, standing_call_price
 from engine.exchange.public import OwnOrders, PublicView, reference_price
 from engine.exchange.snapshots import History, MessageBook, Snapshot
-from engine.model.commands import CLOSING_TYPES, SIGN, USER, Amend, Away, Bust, Cancel, Command, NewOrder
+from engine.model.commands import CLOSING_TYPES, SIGN, Amend, Away, Bust, Cancel, Command, NewOrder, Request
 from engine.model.events import AwayQuoted, Close, Deferred, Delayed, Event, Imbalance, PeriodStarted, Rejected
 from engine.model.orders import Order, OrderState
 from engine.model.packing import collector_paused, packed
-from engine.model.prices import FOUR_DECIMALS, Price, nearest_tick, round_half_up
+from engine.model.participants import TRAINER, own_id
+from engine.model.prices import FOUR_DECIMALS, Price, round_half_up
 from engine.model.reasons import REQUESTED, Reason, because
 from engine.model.rulebooks import Instrument, Period, Rulebook
 from engine.model.times import END_OF_DAY, Time
@@ -39,10 +46,10 @@ class Exchange:
     ) -> None:
         self.symbol = instrument.symbol
         self.rules = rules
-        self.day = Day(instrument, rules, (freeze_at or rules.freeze_from) if rules.modern_close else None)
         self.ledger = Ledger(instrument)
         self.record = self.ledger.record = History()
         self.book = Book(self.ledger, rules, refills or Refills(instrument.symbol))
+        self.day = Day(instrument, rules, (freeze_at or rules.freeze_from) if rules.modern_close else None, self.book)
         self.matcher = Matcher(self.book)
         self.closing = ClosingBook()
         self._alarms: list[tuple[Time, int, _Alarm | Cancel | Amend]] = []
@@ -75,12 +82,9 @@ class Exchange:
         if self.next_alarm <= command.time:
             self.advance(command.time)
         self.ledger.now = command.time
-        trading = self.day.period in CONTINUOUS_PERIODS
         if isinstance(command, NewOrder):
-            reason = None if trading and self.matcher.take_plain(command) else self._new(command)
-        elif isinstance(command, Cancel):
-            reason = None if trading and self.matcher.cancel_plain(command.id) else self._change(command)
-        elif isinstance(command, Amend):
+            reason = self._new(command)
+        elif isinstance(command, (Cancel, Amend)):
             reason = self._change(command)
         else:
             reason = self._away(command) if isinstance(command, Away) else self._bust(command)
@@ -133,7 +137,7 @@ class Exchange:
         """The prices at which the call would run with no extension (8.1)."""
         return closing_band(self.ledger.last_sale, self.vwap, self.rules)
 
-    def view(self, owner: str = USER) -> PublicView:
+    def view(self, participant: str) -> PublicView:
         day, book, record = self.day, self.book, self.record
         bids, asks = book.bids, book.asks
         return packed(PublicView, (
@@ -141,7 +145,7 @@ class Exchange:
             bids.best, asks.best, book.away["buy"], book.away["sell"], self.ledger.last_sale,
             MappingProxyType(bids.shown), MappingProxyType(asks.shown),
             record.tape, record.quotes, record.messages, day.delayed, day.close, day.official,
-            OwnOrders(self.ledger.by_owner.get(owner, {})), tuple(record.fills.values()) if owner == USER else (),
+            participant, OwnOrders(self.ledger.by_owner.get(participant, {})), record.fills.get(participant, ()),
         ))  # fmt: skip
 
     def order(self, id: str) -> OrderState | None:
@@ -156,25 +160,24 @@ class Exchange:
         """Where an open order can trade: None for an MOC, and for a peg that cannot."""
         order = self.ledger.open[id]
         if order.type in CLOSING_TYPES:
-            return closing_call.call_price(order, self.book, self.reference) or None
+            return closing_call.entry_of(order, self.book, self.reference).price or None
         if order.type.startswith("peg") and self.now >= self.rules.call_at:
             return None
         return self.book.executable_price(order)
 
-    def check(self, command: NewOrder | Cancel | Amend) -> Reason | None:
-        """Why the command would be rejected now; None if it would be taken."""
+    def check(self, command: Request) -> Reason | None:
+        """Why the command would be rejected now; None if it would be taken. Every command comes through here."""
         if isinstance(command, NewOrder):
             if command.id in self.ledger.open or command.id in self.record.finished:
-                return because("duplicate_id", id=command.id)
-            return validity.check_new(command, self.book.lot) or entry.check_new(self.day, self.book, command)
+                return because("duplicate_id", id=own_id(command.owner, command.id))
+            return entry.check_new(self.day, command)
         order = self.ledger.open.get(command.id)
-        if order is None:
-            return because("not_open", id=command.id)
+        # Another's order gets the same answer as none, which tells nothing of the hidden book.
+        if order is None or (command.owner != TRAINER and command.owner != order.request.owner):
+            return because("not_open", id=own_id(command.owner, command.id))
         if isinstance(command, Cancel):
             return entry.check_cancel(self.day, order)
-        return validity.check_amend(command, order, self.book.lot) or entry.check_amend(
-            self.day, self.book, order, command
-        )
+        return entry.check_amend(self.day, order, command)
 
     def auction(self) -> Auction:
         sides, last_sale = closing_call.entries(self.book, self.reference), self.ledger.last_sale
@@ -194,22 +197,20 @@ class Exchange:
 
     # Commands
 
-    def _session_price(self) -> Price | None:
-        return nearest_tick(self.ledger.last_sale) if self.day.period == "extended_session" else None
-
     def _new(self, request: NewOrder) -> Reason | None:
         if reason := self.check(request):
             return reason
-        order = self.ledger.accept(request)
+        order, trading = self.ledger.accept(request), self.day.period in CONTINUOUS_PERIODS
+        if trading and self.matcher.rest_if_passive(order):
+            return None
         if order.type in CLOSING_TYPES:
-            order.pegged = order.type == "loc" and self.day.period == "freeze"
+            order.pegged = entry.is_pegged(order.type, self.day.period)
             self.closing.add(order)
             return None
-        trading = self.day.period in CONTINUOUS_PERIODS
         if order.type == "cross":
-            print_cross(self.matcher, order)
+            print_cross(self.book, order)
         else:
-            self.matcher.enter(order, None if trading else self._session_price())
+            self.matcher.enter(order, None if trading else entry.session_price(self.day))
         self.matcher.settle(trading)
         return None
 
@@ -221,7 +222,7 @@ class Exchange:
             self.events.append(Deferred(self.now, self.symbol, order.id, command.action, until))
             self._set_alarm(until, command)
         elif isinstance(command, Amend):
-            amend_order(self.matcher, self.closing, order, command, self._session_price())
+            amend_order(self.matcher, self.closing, order, command, entry.session_price(self.day))
         elif order.type in CLOSING_TYPES:
             self._cancel_closing(order)
         else:
@@ -307,7 +308,7 @@ class Exchange:
         self.day.counted = {
             order.id
             for order in self.ledger.open.values()
-            if order.type == "loc" and (order.limit - reference) * SIGN[order.side] >= 0
+            if order.type == "loc" and counts_in_message(order.limit, SIGN[order.side], reference)
         }
 
     def _call_or_extend(self) -> None:

@@ -56,8 +56,9 @@ class PublicView(NamedTuple):
     delayed: Delayed | None
     close: Close | None
     official: Official | None
-    orders: Mapping[str, OrderState]  # one's own open orders
-    fills: Sequence[Fill]  # the user's own; simulated traders do not ask
+    participant: str
+    orders: Mapping[str, OrderState]  # its own open orders, by its own ids
+    fills: Sequence[Fill]  # its own
 
     @property
     def reference(self) -> Price:

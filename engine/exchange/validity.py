@@ -1,4 +1,4 @@
-"""Whether an order makes sense at all, whatever the time (2.1, 2.7, 2.8, 4.1, 4.4)."""
+"""Whether an order is valid at all, whatever the time (2.1, 2.7, 2.8, 3.6, 4.1, 4.4)."""
 
 from engine.model.commands import (
     PLAIN,
@@ -14,6 +14,7 @@ from engine.model.commands import (
 from engine.model.orders import Order
 from engine.model.prices import Price, on_tick, tick_size
 from engine.model.reasons import Reason, because
+from engine.model.rulebooks import Rulebook
 
 ANY_PRICE_CROSSES = ("basis", "vwap")
 
@@ -22,7 +23,7 @@ def check_tick(price: Price) -> Reason | None:
     return None if on_tick(price) else because("off_tick", price=price, tick=tick_size(price))
 
 
-def check_new(order: NewOrder, lot: int) -> Reason | None:
+def check_new(order: NewOrder, lot: int, rules: Rulebook) -> Reason | None:
     type, price = order.type, order.price
     if order.qty < 1:
         return because("bad_quantity")
@@ -33,12 +34,12 @@ def check_new(order: NewOrder, lot: int) -> Reason | None:
         return because("price_not_taken", type=type)
     elif not on_tick(price) and not (price > 0 and type == "cross" and order.terms.cross_kind in ANY_PRICE_CROSSES):
         return check_tick(price)
-    if order.terms is PLAIN and type not in SEEKING_TYPES:
-        return None
-    return _check_terms(type, order.terms, lot)
+    if order.terms != PLAIN and (reason := _check_terms(type, order.terms, lot, rules)):
+        return reason
+    return because("seek_needs_ioc") if type in SEEKING_TYPES and order.terms.tif == "day" else None
 
 
-def check_amend(amend: Amend, order: Order, lot: int) -> Reason | None:
+def check_amend(amend: Amend, order: Order, lot: int, rules: Rulebook) -> Reason | None:
     if amend.qty is not None and amend.qty < 1:
         return because("bad_quantity")
     if amend.price is not None:
@@ -47,10 +48,11 @@ def check_amend(amend: Amend, order: Order, lot: int) -> Reason | None:
         if reason := check_tick(amend.price):
             return reason
     terms = amend.applied_to(order.terms)
-    return None if terms is order.terms else _check_terms(order.type, terms, lot)
+    return None if terms == order.terms else _check_terms(order.type, terms, lot, rules)
 
 
-def _check_terms(type: OrderType, terms: Terms, lot: int) -> Reason | None:
+def _check_terms(type: OrderType, terms: Terms, lot: int, rules: Rulebook) -> Reason | None:
+    """Judges the instructions that an order carries, so one with none has nothing to fail here."""
     for name, types in TYPES_TAKING.items():
         if type not in types and getattr(terms, name) != getattr(PLAIN, name):
             return because("term_not_taken", type=type, field=name)
@@ -64,6 +66,6 @@ def _check_terms(type: OrderType, terms: Terms, lot: int) -> Reason | None:
         return because("range_needs_display")
     if type == "peg_market" and terms.offset > 0:
         return because("aggressive_offset")
-    if type in SEEKING_TYPES and terms.tif == "day":
-        return because("seek_needs_ioc")
+    if terms.long_life and terms.stp == "cancel_oldest" and not rules.long_life_cancel_oldest:
+        return because("long_life_cancel_oldest", rules=rules.name)
     return None

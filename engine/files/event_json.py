@@ -1,7 +1,7 @@
 """Events as the command line prints them: prices as decimal strings, times as HH:MM:SS."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import fields
 from functools import cache, lru_cache
 from json.encoder import encode_basestring_ascii as _quoted
@@ -10,12 +10,14 @@ from typing import Any
 from engine.exchange.exchange import Exchange
 from engine.model.commands import PLAIN, Terms
 from engine.model.events import Accepted, Busted, Cancelled, Delayed, Event, Imbalance, Rejected, Trade
+from engine.model.participants import guest_of, own_id
 from engine.model.prices import Price, price_text
 from engine.model.times import SECOND, time_text
 from engine.words import tell
 
 _PRICES = frozenset({"price", "reference", "near", "far", "close", "bid", "ask"})
 _TEN_FIELDS_ONLY = ("paired", "market_side", "market_qty", "near", "far", "variation")
+_OWNER_FIELDS = ("id", "owner"), ("buy", "buyer"), ("sell", "seller")
 _BLOCK = 5_000
 
 
@@ -34,7 +36,16 @@ def _names(kind: type) -> list[str]:
     return [each.name for each in fields(kind)][2:]
 
 
-def event_fields(event: Event) -> dict[str, Any]:
+def event_fields(event: Event, guests: Collection[str] = ()) -> dict[str, Any]:
+    """An order of one of the `guests` goes by its own id, beside `owner`, or a trade's `buyer` or `seller`."""
+    given = _fields(event)
+    for id_field, owner_field in _OWNER_FIELDS if guests else ():
+        if (id := given.get(id_field)) and (guest := guest_of(id)) and guest in guests:
+            given |= {id_field: own_id(guest, id), owner_field: guest}
+    return given
+
+
+def _fields(event: Event) -> dict[str, Any]:
     given: dict[str, Any] = {"event": event.event, "time": time_text(event.time), "symbol": event.symbol}
     if isinstance(event, Accepted):
         order = event.order
@@ -47,7 +58,7 @@ def event_fields(event: Event) -> dict[str, Any]:
             price=_price(order.price),
             broker=order.broker or None,
         )
-        if order.terms is not PLAIN:
+        if order.terms != PLAIN:
             given.update(
                 (name, value)
                 for name, value, usual in zip(Terms._fields, order.terms, PLAIN, strict=True)
@@ -102,7 +113,7 @@ def _second(seconds: int) -> str:
 
 def _line(event: Event) -> str:
     """The three kinds that make up nearly all of a day are spelt out, at several times the speed of `json.dumps`."""
-    if type(event) is Accepted and (order := event.order).terms is PLAIN and order.type != "cross":
+    if type(event) is Accepted and (order := event.order).terms == PLAIN and order.type != "cross":
         rest = (
             f'"id": {_quoted(order.id)}, "side": "{order.side}", "type": "{order.type}", "qty": {order.qty}, '
             f'"price": {_quoted_price(order.price)}, "broker": {_quoted(order.broker) if order.broker else "null"}'
@@ -122,7 +133,8 @@ def _line(event: Event) -> str:
     return f'{{"event": "{event.event}", "time": "{time}", "symbol": {_quoted(event.symbol)}, {rest}}}\n'
 
 
-def json_lines(events: Sequence[Event]) -> Iterator[str]:
+def json_lines(events: Sequence[Event], guests: Collection[str] = ()) -> Iterator[str]:
     """Blocks of lines, each line the JSON of `event_fields`."""
+    line = (lambda event: json.dumps(event_fields(event, guests)) + "\n") if guests else _line
     for start in range(0, len(events), _BLOCK):
-        yield "".join(map(_line, events[start : start + _BLOCK]))
+        yield "".join(map(line, events[start : start + _BLOCK]))

@@ -6,6 +6,7 @@ They are not frozen dataclasses only because those take three times as long to m
 from dataclasses import dataclass
 from typing import ClassVar, Literal, NamedTuple, get_args
 
+from engine.model.participants import TRAINER
 from engine.model.prices import Price
 from engine.model.times import Time
 
@@ -32,7 +33,6 @@ PRICED_TYPES = frozenset({"limit", "loc", "closing_offset", "cross"})
 UNPRICED_TYPES = frozenset({"market", "moc"})
 
 MAX_QTY = 1_000_000_000_000
-USER = "you"  # the owner of the orders that the person at the window, or their strategy, sends
 
 
 class Terms(NamedTuple):
@@ -52,6 +52,10 @@ class Terms(NamedTuple):
     stp: SelfTrade | None = None
     stp_key: str = ""
     cross_kind: CrossKind | None = None
+
+    def __reduce__(self) -> str | tuple[type, tuple[object, ...]]:
+        """A checkpoint gives back the one `PLAIN`, which compares faster than a copy of it."""
+        return "PLAIN" if self is PLAIN else (Terms, tuple(self))
 
 
 PLAIN = Terms()
@@ -82,7 +86,7 @@ class NewOrder:
     price: Price | None = None
     broker: str = ""
     terms: Terms = PLAIN
-    owner: str = ""  # USER, a simulated trader's name, or blank for a scripted order
+    owner: str = TRAINER  # a participant, or a simulated trader's name
 
     @property
     def priority_broker(self) -> str:
@@ -108,6 +112,7 @@ class Cancel:
     time: Time
     symbol: str
     id: str
+    owner: str = TRAINER  # who asks: only the trainer may touch another's order
 
 
 @dataclass(slots=True)
@@ -125,6 +130,7 @@ class Amend:
     min_qty: int | None = None
     mis: int | None = None
     offset: int | None = None
+    owner: str = TRAINER  # as in a cancel
 
     def applied_to(self, terms: Terms) -> Terms:
         given = {name: value for name in AMENDABLE_TERMS if (value := getattr(self, name)) is not None}
@@ -156,4 +162,5 @@ class Bust:
     id: str
 
 
-Command = NewOrder | Cancel | Amend | Away | Bust
+Request = NewOrder | Cancel | Amend  # what a participant may send
+Command = Request | Away | Bust

@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from engine.model.commands import PLAIN, NewOrder, Terms
+from engine.model.commands import NewOrder, Terms
 from engine.model.prices import Price
 from engine.model.times import Time
 
@@ -22,6 +22,7 @@ class OrderState(NamedTuple):
     shown: int
     pegged: bool  # an LOC entered in the freeze
     since: Time  # when it took its present place in the queue
+    size: int  # as amended
 
     @property
     def average_price(self) -> Price | None:
@@ -42,7 +43,7 @@ class Order:
         self.side = request.side
         self.type = request.type
         self.terms = request.terms
-        self.broker = request.broker if request.terms is PLAIN else request.priority_broker
+        self.broker = request.priority_broker
         self.limit = request.price or 0  # an MOC keeps 0; other unpriced orders get their cap on entry
         self.size = self.open = request.qty
         self.sequence = sequence  # time priority
@@ -62,8 +63,12 @@ class Order:
         minimum = self.terms.mis or self.terms.min_qty or 0
         return minimum if self.open >= minimum else 0
 
+    def minimum_is_met(self, filled: int) -> bool:
+        """By an incoming order's fills together. A minimum interaction size is judged fill by fill instead (4.5)."""
+        return bool(self.terms.mis) or filled >= self.minimum
+
     def state(self) -> OrderState:
         return OrderState(
             self.request, self.status, self.open, self.filled, self.value,
-            self.limit or None, self.terms, self.shown, self.pegged, self.since,
+            self.limit or None, self.terms, self.shown, self.pegged, self.since, self.size,
         )  # fmt: skip

@@ -20,6 +20,7 @@ RULE_OF_REASON = {
     "bad_size_term": "2.8",
     "display_not_board_lots": "2.8",
     "range_needs_display": "2.8",
+    "long_life_cancel_oldest": "3.6",
     "cross_outside_quote": "3.8",
     "cross_not_board_lots": "3.8",
     "session_cross_only": "3.8",

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Literal
 
 from engine.model.prices import DOLLAR, Price, standard_board_lot
@@ -22,14 +23,14 @@ Period = Literal[
 ]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Instrument:
     symbol: str
     prev_close: Price
     kind: Kind = "equity"
     board_lot: int | None = None  # None follows the previous close (2.1)
 
-    @property
+    @cached_property
     def lot(self) -> int:
         return self.board_lot or standard_board_lot(self.prev_close)
 
@@ -68,11 +69,18 @@ class Rulebook:
     closing_offsets: bool = False
     dark_in_call: bool = True
     managed_in_call: bool = True
+    managed_in_session: bool = True  # the extended session
+    long_life_cancel_oldest: bool = True  # one order may be both
     early_cancels: bool = True  # as soon as the symbol has closed
     passive_pegged_fills: bool = False
     broker_before_long_life: bool = False  # bypass orders then get broker priority too
     narrow_pegs_at_midpoint: bool = False
     mis_meets_displayed: bool = True
+
+    @property
+    def moc_until(self) -> Time:
+        """Before this an MOC order is sure to be taken (5.1, 5.3)."""
+        return self.freeze_from if self.modern_close else self.imbalance_from
 
     def message_times(self) -> range:
         interval = self.message_interval if self.modern_close else self.call_at
@@ -94,6 +102,8 @@ _2024 = replace(
     _2021,
     name="2024",
     large_lots_value=30_000 * DOLLAR,
+    managed_in_session=False,
+    long_life_cancel_oldest=False,
     passive_pegged_fills=True,
     broker_before_long_life=True,
     narrow_pegs_at_midpoint=True,

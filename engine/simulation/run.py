@@ -1,4 +1,4 @@
-"""A run: its scenario, its seed and the user's commands, at some moment of the day.
+"""A run: its scenario, its seed and its participants' commands, at some moment of the day.
 
 Symbols share nothing but the freeze time, so each is simulated alone, and only when somebody looks at it.
 """
@@ -13,8 +13,9 @@ from typing import NamedTuple
 from engine.book.refills import Refills
 from engine.exchange.exchange import Exchange
 from engine.exchange.public import PublicView
-from engine.model.commands import PLAIN, USER, NewOrder, OrderType, Side, Terms
+from engine.model.commands import PLAIN, NewOrder, OrderType, Request, Side, Terms
 from engine.model.events import Event, Refilled
+from engine.model.participants import DIRECTOR, HOST, TRAINER, exchange_id, is_guest
 from engine.model.prices import Price
 from engine.model.times import END_OF_DAY, Time
 from engine.simulation.recording import Recording, Sent
@@ -42,6 +43,7 @@ class Run:
         *,
         rewindable: bool = True,
     ) -> None:
+        self.identity = object()  # tells one run from another, for those who may not hold the run itself
         self.scenario = scenario
         self.rules = scenario.rulebook
         self.recording = recording
@@ -69,10 +71,10 @@ class Run:
     def finish(self) -> None:
         self.seek(END_OF_DAY)
 
-    def seek_or_fill(self, time: Time, symbol: str | None = None) -> None:
-        """Goes forward, but stops at the instant at which the user is next filled in that symbol."""
+    def seek_or_fill(self, time: Time, symbol: str | None = None, participant: str = HOST) -> None:
+        """Goes forward, but stops at the instant at which the participant is next filled in that symbol."""
         self._state(symbol)
-        self.seek(self._track(symbol).seek(min(max(0, time), END_OF_DAY), stop_at_fill=True).time)
+        self.seek(self._track(symbol).seek(min(max(0, time), END_OF_DAY), until_filled=participant).time)
 
     def look_ahead(self, symbol: str | None = None) -> bool:
         """Spends a few milliseconds on making jumps into the future quick. False once there is no more to do."""
@@ -84,13 +86,18 @@ class Run:
         """The symbol's exchange at the run's time, for reading only. A rewind replaces it, so do not keep it."""
         return self._state(symbol).exchange
 
-    def view(self, symbol: str | None = None) -> PublicView:
-        return self.exchange(symbol).view()
+    def view(self, symbol: str | None = None, participant: str = HOST) -> PublicView:
+        return self.exchange(symbol).view(participant)
 
     def events(self) -> Sequence[Event]:
         """Every symbol's events so far, in time order."""
         logs = [self.exchange(symbol).events for symbol in self.symbols]
         return logs[0] if len(logs) == 1 else sorted(chain(*logs), key=BY_TIME)
+
+    @property
+    def guests(self) -> set[str]:
+        """The participants, besides the host, who have sent anything."""
+        return {each.owner for each in self.commands if isinstance(each, Request) and is_guest(each.owner)}
 
     def traders_differ(self, symbol: str | None = None) -> bool:
         """Whether, so far, today's simulated traders would not have sent what the saved run holds."""
@@ -107,20 +114,30 @@ class Run:
         broker: str = "",
         terms: Terms = PLAIN,
         symbol: str | None = None,
-        owner: str = USER,
+        owner: str = HOST,
     ) -> NewOrder:
         """An order stamped now, with an unused id. It is not sent yet."""
         symbol = symbol or self.symbols[0]
-        ledger, letter = self.exchange(symbol).ledger, owner[0].upper() if owner != USER else "U"
+        ledger, letter = self.exchange(symbol).ledger, "D" if owner == DIRECTOR else "U"
+        prefix = exchange_id(owner, letter)
         sent = {each.id for each in self.commands if isinstance(each, NewOrder) and each.time <= self.time}
-        ids = (f"{letter}{number}" for number in count(1 + sum(id[:1] == letter for id in sent)))
-        scripted = self._scripted_ids(symbol, letter)
+        ids = (f"{prefix}{number}" for number in count(1 + sum(id.startswith(prefix) for id in sent)))
+        scripted = self.scripted_ids(symbol, prefix)
         id = next(id for id in ids if id not in sent and id not in scripted and not ledger.find(id))
         return NewOrder(self.time, symbol, id, side, type, qty, price, broker, terms, owner)
+
+    def scripted_ids(self, symbol: str, prefix: str) -> set[str]:
+        """The scenario's own that begin so, which the host's must keep clear of."""
+        if (symbol, prefix) not in self._reserved:
+            orders = (each for each in self._scripts.get(symbol, ()) if isinstance(each, NewOrder))
+            self._reserved[symbol, prefix] = {order.id for order in orders if order.id.startswith(prefix)}
+        return self._reserved[symbol, prefix]
 
     def send(self, action: Action) -> Sequence[Event]:
         """Carries out a command now, and returns what it caused. In the past, that starts a new branch."""
         action = replace(action, time=self.time)
+        if isinstance(action, Request):
+            action = replace(action, id=exchange_id(action.owner, action.id))
         before = len(self.exchange(action.symbol).events)
         old = Branch(self.commands, self._reached, self._live_from)
         kept = tuple(each for each in self.commands if each.time <= self.time)
@@ -218,12 +235,6 @@ class Run:
                 split[symbol].append(action)
         return dict(split)
 
-    def _scripted_ids(self, symbol: str, letter: str) -> set[str]:
-        if (symbol, letter) not in self._reserved:
-            script = self._scripts.get(symbol, ())
-            self._reserved[symbol, letter] = {a.id for a in script if isinstance(a, NewOrder) and a.id[:1] == letter}
-        return self._reserved[symbol, letter]
-
     def _recorded_until(self, symbol: str) -> Time:
         return self._live_from.get(symbol, END_OF_DAY) if self.recording else -1
 
@@ -261,12 +272,17 @@ class Run:
             raise
 
 
-def split_commands(run: Run) -> tuple[list[Action], list[Action]]:
-    """The user's trading, and whatever else was sent at the window: shocks, others' orders, away quotes, busts."""
-    ids = {(each.symbol, each.id) for each in run.commands if isinstance(each, NewOrder) and each.owner == USER}
+def split_commands(run: Run, participant: str = HOST) -> tuple[list[Action], list[Action]]:
+    """The participant's trading, and all else that was sent: shocks, others' orders, away quotes, busts.
+
+    What the trainer does to one of the participant's orders counts as its own.
+    """
+    ids = {(each.symbol, each.id) for each in run.commands if isinstance(each, NewOrder) and each.owner == participant}
     own: list[Action] = []
     others: list[Action] = []
     for each in run.commands:
-        is_own = each.action in ("new", "cancel", "amend") and (each.symbol, getattr(each, "id", "")) in ids
+        is_own = isinstance(each, Request) and (
+            each.owner == participant or (each.owner == TRAINER and (each.symbol, each.id) in ids)
+        )
         (own if is_own else others).append(each)
     return own, others

@@ -1,6 +1,6 @@
 """One symbol's simulation at one instant, and how it moves forward.
 
-At one instant the clock's triggers come first, then scripted orders, the simulated traders, and last the user.
+At one instant the clock's triggers come first, then scripted orders, the simulated traders, and last the participants.
 """
 
 from bisect import bisect_right
@@ -29,7 +29,7 @@ class Inputs:
     """What drives one symbol. It is kept apart from the state, so that checkpoints stay small."""
 
     script: Sequence[Action]
-    commands: Sequence[Action] = ()  # the user's
+    commands: Sequence[Action] = ()  # the participants'
     recorded: Sequence[Sent] = ()
     recorded_until: Time = -1  # up to here the recording stands in for the traders
     log: list[Sent] | None = None  # collects what the traders send, when a recording is being made
@@ -58,10 +58,12 @@ class State:
         scripted = inputs.script[row].time if row < len(inputs.script) else NEVER
         return min(scripted, self._agenda[0][0] + span if self._agenda else NEVER)
 
-    def advance(self, inputs: Inputs, until: Time, stop_at_fill: bool = False) -> None:
-        """With `stop_at_fill`, stops early at the end of the instant at which the user is next filled."""
+    def advance(self, inputs: Inputs, until: Time, until_filled: str | None = None) -> None:
+        """Stops early at the end of the instant at which the participant `until_filled` is next filled."""
         exchange, script, commands, recorded = self.exchange, inputs.script, inputs.commands, inputs.recorded
-        fills, known_fills = exchange.record.fills, len(exchange.record.fills)
+        stop_at_fill = until_filled is not None
+        fills = () if until_filled is None else exchange.record.fills[until_filled]
+        known_fills = len(fills)
         while True:
             scripted = script[self._script_done].time if self._script_done < len(script) else NEVER
             wake = self._agenda[0] if self._agenda else (NEVER, 0)

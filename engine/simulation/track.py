@@ -30,19 +30,22 @@ class Track:
         self._checkpoints: list[Checkpoint] = []
         self._scout: State | None = None
 
-    def seek(self, time: Time, stop_at_fill: bool = False) -> State:
+    def seek(self, time: Time, until_filled: str | None = None) -> State:
+        def fills() -> int:
+            return 0 if until_filled is None else len(state.exchange.record.fills[until_filled])
+
         state = self.state
-        checkpoint = None if stop_at_fill and time >= state.time else self._checkpoint_at(time)
+        checkpoint = None if until_filled and time >= state.time else self._checkpoint_at(time)
         # Playing on keeps its state, so that panels can add to what they hold; only a long jump restores one.
         if time < state.time or (checkpoint and self._worth_restoring(checkpoint)):
             state = self.state = checkpoint.snapshot.restore() if checkpoint else self._start()
         while True:
             goal = min(time, self._horizon(state)) if self._rewindable else time
-            fills = len(state.exchange.record.fills)
+            known_fills = fills()
             with collector_paused():
-                state.advance(self.inputs, goal, stop_at_fill)
+                state.advance(self.inputs, goal, until_filled)
             self._keep(state)
-            if state.time >= time or (stop_at_fill and len(state.exchange.record.fills) != fills):
+            if state.time >= time or fills() != known_fills:
                 return state
 
     def look_ahead(self) -> bool:

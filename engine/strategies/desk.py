@@ -1,32 +1,33 @@
 """What a strategy is handed: the public market in dollars and clock times, its task, and the means to trade."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from random import Random
 from typing import NamedTuple
 
-from engine.auction.imbalance import acceptance_limits, extension_band
+from engine.auction.imbalance import extension_band
+from engine.book.quotes import less_aggressive
 from engine.book.record import Print
-from engine.exchange.day import CONTINUOUS_PERIODS
+from engine.exchange.entry import Moment, check_new, check_type, offsetting
 from engine.exchange.public import reference_price
 from engine.model.commands import (
-    OPPOSITE,
+    MAX_QTY,
     ORDER_TYPES,
     PLAIN,
     SIGN,
-    USER,
     Amend,
     Cancel,
     NewOrder,
     OrderType,
+    Request,
     Side,
     Terms,
 )
 from engine.model.phrases import phrase
-from engine.model.prices import Price, ceil_tick, floor_tick, passive_tick, tick_size
+from engine.model.prices import Price, passive_tick, tick_size
 from engine.model.rulebooks import Period
 from engine.model.times import SECOND
-from engine.strategies.turn import ID_PREFIX, Briefing, Fill, Message, Order, Request, Turn
+from engine.strategies.turn import ID_PREFIX, Briefing, Fill, Message, Order, Turn
 from engine.tasks.values import (
     Clock,
     Dollars,
@@ -71,7 +72,7 @@ class Desk:
         self.max_position: int | None = task.max_position
         self.arrival: Decimal = in_dollars(briefing.arrival)
         self.imbalance_at: Clock = clock(rules.imbalance_from)
-        self.moc_until: Clock = clock(rules.freeze_from if rules.modern_close else rules.imbalance_from)
+        self.moc_until: Clock = clock(rules.moc_until)
         self.close_at: Clock = clock(rules.call_at)
         self.messages: list[Message] = []
         self.fills: list[Fill] = []
@@ -155,7 +156,7 @@ class Desk:
 
     @property
     def close(self) -> Decimal | None:
-        return in_dollars_or_none(self._turn.close)
+        return in_dollars(self._turn.close.price) if self._turn.close else None
 
     # One's own
 
@@ -198,7 +199,7 @@ class Desk:
 
     def take(self, side: Side | None, qty: int, limit: Dollars | None = None) -> int:
         """Trades what the book offers now, and leaves nothing resting. Gives the shares sent."""
-        if not qty or self.period not in CONTINUOUS_PERIODS:
+        if not qty or check_type(self._moment, "market"):
             return 0
         side = to_side(side)
         price = self._worst_price(side, limit)
@@ -206,25 +207,32 @@ class Desk:
 
     def to_close(self, side: Side | None, qty: int, limit: Dollars | None = None) -> int:
         """Sends the surest closing order that the rules take now. Gives the shares sent: 0 if they take none."""
-        rules, turn = self._briefing.rules, self._turn
-        if not qty or self._briefing.instrument.kind != "equity" or turn.close or turn.period == "overnight":
+        if not qty or all(check_type(self._moment, type) for type in ("moc", "loc", "closing_offset")):
             return 0
-        side = to_side(side)
-        price = self._worst_price(side, limit)
-        low, high = extension_band(turn.last_sale, rules)
-        boldest = price or (high if side == "buy" else low)
-        if turn.period == "freeze":
-            return self._work(side, "loc", qty, boldest)
-        if turn.period != "extension" and (rules.modern_close or turn.period != "imbalance"):
-            return self._work(side, "moc" if price is None else "loc", qty, price)
-        if self.message and self.message.side == OPPOSITE[side]:
-            if turn.period == "extension":
-                low, high = acceptance_limits(turn.last_sale, rules)
-                low, high = (ceil_tick(turn.last_sale), high) if side == "sell" else (low, floor_tick(turn.last_sale))
-            allowed = min(price or high, high) if side == "buy" else max(price or low, low)
-            if low <= allowed <= high:
-                return self._work(side, "loc", qty, allowed, most=self.message.qty)
-        return self._work(side, "closing_offset", qty, boldest) if rules.closing_offsets else 0
+        side, qty = to_side(side), to_whole("qty", qty)
+        for type, price, most in self._closing_orders(side, self._worst_price(side, limit)):
+            piece = min(max(1, qty), most or MAX_QTY, self.max_order or MAX_QTY)
+            if not check_new(self._moment, NewOrder(self._turn.time, self.symbol, "", side, type, piece, price)):
+                return self._work(side, type, qty, price, most=most)
+        return 0
+
+    def _closing_orders(self, side: Side, worst: Price | None) -> Iterator[tuple[OrderType, Price | None, int | None]]:
+        """The surest first, each with its price and its largest size. The exchange's rules say which is taken."""
+        low, high = extension_band(self._turn.last_sale, self._briefing.rules)
+        boldest = worst or (high if side == "buy" else low)
+        if worst is None:
+            yield "moc", None, None
+        if needed := offsetting(self._moment):
+            edge = needed.high if side == "buy" else needed.low
+            yield "loc", less_aggressive(SIGN[side], worst or edge, edge), needed.most
+        else:
+            yield "loc", boldest, None
+        yield "closing_offset", boldest, None
+
+    @property
+    def _moment(self) -> Moment:
+        instrument, rules, turn = self._briefing.instrument, self._briefing.rules, self._turn
+        return Moment(instrument, rules, turn.period, turn.message, turn.close, turn.last_sale, turn.bid, turn.ask)
 
     def _worst_price(self, side: Side, limit: Dollars | None) -> Price | None:
         """The tighter of that limit and the task's, on a tick."""
@@ -250,7 +258,7 @@ class Desk:
     def _send(self, side: Side, type: OrderType, qty: int, price: Price | None, terms: Terms) -> str:
         self._ids += 1
         id = f"{ID_PREFIX}{self._ids}"
-        self._ask(NewOrder(0, self.symbol, id, side, type, qty, price, self._briefing.task.broker, terms, USER))
+        self._ask(NewOrder(0, self.symbol, id, side, type, qty, price, self._briefing.task.broker, terms))
         self._orders.append(Order(id, side, type, qty, in_dollars_or_none(price)))
         return id
 

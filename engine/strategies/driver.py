@@ -4,23 +4,25 @@ It stops the clock at the very instant of everything that the strategy is told, 
 goes, which is the playback speed, changes nothing.
 """
 
+from bisect import bisect_right
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import replace
 
 from engine.exchange.exchange import NEVER, Exchange
-from engine.model.commands import NewOrder, Side
+from engine.model.commands import NewOrder, Request
 from engine.model.events import Rejected
+from engine.model.participants import exchange_id
 from engine.model.phrases import Phrase
 from engine.model.rulebooks import Period
 from engine.model.times import MILLISECOND, Time
 from engine.simulation.run import Run
 from engine.simulation.scenario import Shock, Task
 from engine.simulation.state import Action
-from engine.strategies.turn import ID_PREFIX, Briefing, Order, Player, Rejection, Request, Turn, fill_of, message_of
-from engine.tasks.limits import check_limits
+from engine.strategies.turn import ID_PREFIX, Briefing, Order, Player, Rejection, Turn, fill_of, message_of
 from engine.tasks.position import position
 from engine.tasks.score import arrival_price, task_of, task_start
+from engine.tasks.session import Session
 from engine.tasks.values import in_dollars_or_none
 from engine.words import tell
 
@@ -30,19 +32,19 @@ DEFAULT_LATENCY = 10 * MILLISECOND
 class Driver:
     """`latency` is from a decision to its arrival at the exchange. `others` are sent at their own times as it goes.
 
-    `task` stands in for the scenario's own.
+    `task` stands in for the scenario's own. The strategy trades as the session's participant, through its door.
     """
 
     def __init__(
         self,
-        run: Run,
+        session: Session,
         player: Player,
         latency: Time = DEFAULT_LATENCY,
         start: Time = 0,
         others: Iterable[Action] = (),
         task: Task | None = None,
     ) -> None:
-        self.run = run
+        self.session, run = session, session.run
         self._task = task or task_of(run.scenario)
         self._arrives = task_start(replace(run.scenario, task=self._task))
         self.start = max(start, self._arrives)
@@ -61,8 +63,13 @@ class Driver:
         self._timer = NEVER
         self._period: Period | None = None  # None until the first turn
         self._prints = self._messages = self._position = 0
-        self._fills: set[tuple[int, Side]] = set()
+        self._last_trade = 0  # the number of the latest trade that it was told of
+        self._fills = 0
         self._untold: list[Rejection] = []
+
+    @property
+    def run(self) -> Run:
+        return self.session.run
 
     def advance(self, until: Time) -> None:
         """Goes forward. If the strategy fails, this raises StrategyFault, and the run stays at that instant."""
@@ -82,7 +89,7 @@ class Driver:
                 self._on_the_way[0][0] if self._on_the_way else NEVER,
                 self._others[0].time if self._others else NEVER,
             )
-            run.seek_or_fill(stop, symbol)
+            run.seek_or_fill(stop, symbol, self.session.participant)
 
     def _settle(self) -> None:
         """Does all that is due at this instant. The strategy acts before a person at the window can."""
@@ -99,18 +106,14 @@ class Driver:
                 return
 
     def _deliver(self, request: Request) -> None:
-        run = self.run
-        view = run.view(self._task.symbol)
-        if not isinstance(request, NewOrder) and request.id not in view.orders:
-            # Not sent on: the exchange would act on anybody's order, and its answer would show what is hidden.
-            self._reject(request, "not_open", Phrase("reason.not_open", {"id": request.id}))
-        elif forbidden := check_limits(self._task, request, view):
-            self._reject(request, "task_limit", forbidden)
-        else:
-            for event in run.send(request):
-                if isinstance(event, Rejected):
-                    self._reject(request, event.reason.code, event.reason.phrase)
-            self.sent.append(run.commands[-1])
+        outcome = self.session.send(request, self._task)
+        if isinstance(outcome, Phrase):
+            self._reject(request, "task_limit", outcome)
+            return
+        for event in outcome:
+            if isinstance(event, Rejected):
+                self._reject(request, event.reason.code, event.reason.phrase)
+        self.sent.append(self.run.commands[-1])
 
     def _reject(self, request: Request, code: str, why: Phrase) -> None:
         self.rejections.append(why)
@@ -118,19 +121,23 @@ class Driver:
 
     def _has_news(self, exchange: Exchange) -> bool:
         record = exchange.record
+        trades = record.fill_numbers.get(self.session.participant)
         return bool(
             self._timer <= exchange.now
             or exchange.period != self._period
             or len(record.messages) != self._messages
-            or (record.fills and next(reversed(record.fills)) not in self._fills)
+            or (trades and trades[-1] > self._last_trade)
             or self._untold
         )
 
     def _turn(self, exchange: Exchange) -> Turn:
-        view, own_fills = exchange.view(), exchange.record.fills
+        participant = self.session.participant
+        view, trades = exchange.view(participant), exchange.record.fill_numbers.get(participant, ())
         if self._period is None:
             self.before = tuple(each for each in self.run.commands if each.time <= view.time)
-            numbers = (each.id.removeprefix(ID_PREFIX) for each in self.before if isinstance(each, NewOrder))
+            prefix = exchange_id(participant, ID_PREFIX)
+            ids = {each.id for each in self.before if isinstance(each, NewOrder) and each.owner == participant}
+            numbers = (id.removeprefix(prefix) for id in ids | self.run.scripted_ids(self._task.symbol, prefix))
             ids_used = max((int(number) for number in numbers if number.isdecimal() and len(number) < 10), default=0)
             arrival = arrival_price(view, self._arrives)
             self._every = self._player.begin(Briefing(self._task, view.instrument, view.rules, arrival, ids_used))
@@ -140,10 +147,10 @@ class Driver:
         timer = self._timer <= view.time
         if timer and self._every:
             self._timer += self._every
-        fills = []
-        if own_fills.keys() != self._fills:
-            fills = [fill_of(fill) for key, fill in own_fills.items() if key not in self._fills]
-            self._fills, self._position = set(own_fills), position(view.fills).shares
+        fills = [fill_of(fill) for fill in view.fills[bisect_right(trades, self._last_trade) :]]
+        if fills or len(trades) != self._fills:  # a bust takes one away
+            self._last_trade = max(self._last_trade, trades[-1] if trades else 0)
+            self._fills, self._position = len(trades), position(view.fills).shares
         orders = [
             Order(id, own.request.side, own.request.type, own.open, in_dollars_or_none(own.limit))
             for id, own in view.orders.items()
@@ -154,7 +161,7 @@ class Driver:
         ]
         turn = Turn(
             view.time, view.period, view.bid, view.ask, view.last_sale, dict(view.bids), dict(view.asks),
-            view.delayed.price if view.delayed else None, view.close.price if view.close else None,
+            view.message, view.delayed.price if view.delayed else None, view.close,
             self._position, orders, view.tape[self._prints :],
             [message_of(message) for message in view.messages[self._messages :]], fills, self._untold, timer,
         )  # fmt: skip

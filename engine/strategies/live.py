@@ -5,17 +5,18 @@ from collections.abc import Sequence
 from time import monotonic
 from typing import Any
 
+from engine.model.commands import Request
 from engine.model.phrases import phrase
 from engine.model.times import END_OF_DAY, SECOND, Time
-from engine.simulation.run import Run
 from engine.simulation.scenario import Task
 from engine.simulation.state import Action
 from engine.strategies.driver import Driver
 from engine.strategies.script import Script, StrategyFault
 from engine.strategies.strategy import Strategy
 from engine.strategies.trials import DEFAULT_TIMEOUT_SECONDS
-from engine.strategies.turn import Briefing, Player, Request, Turn
+from engine.strategies.turn import Briefing, Player, Turn
 from engine.strategies.workers import STARTUP_SECONDS, Worker, has_answered
+from engine.tasks.session import Session
 
 TURN_SECONDS = 3.0  # the window waits for each turn, so a hung one must be ended soon
 _LONGEST_MOVE_SECONDS = 8.0
@@ -92,12 +93,13 @@ class LiveTrading:
     strategy starts over on a copy and catches up to that moment, and so knows nothing of the future that was left.
     """
 
-    def __init__(self, run: Run, player: Player, latency: Time, task: Task | None = None) -> None:
-        self.run = run
+    def __init__(self, session: Session, player: Player, latency: Time, task: Task | None = None) -> None:
+        self._session = session
+        self.run = run = session.run
         self._task = task
         self._player = player
         self._latency = latency
-        self.driver = Driver(run, player, latency, run.time, task=task)
+        self.driver = Driver(session, player, latency, run.time, task=task)
         self._reached = run.time
         self._commands = run.commands
         self._own: dict[int, Action] = {}  # by identity, since the user may send an equal cancel
@@ -128,14 +130,18 @@ class LiveTrading:
         so_far = tuple(each for each in run.commands if each.time <= run.time)
         start, before = self.driver.start, self.driver.before
         if before is None or run.time < start or so_far[: len(before)] != before:
-            self.driver = Driver(run, self._player, self._latency, run.time, task=self._task)  # it starts here
+            self.driver = Driver(
+                self._session, self._player, self._latency, run.time, task=self._task
+            )  # it starts here
         else:
             twin = run.variant(before)
             twin.seek(start)
             by_hand = [each for each in so_far[len(before) :] if id(each) not in self._own]
-            self.driver = Driver(twin, self._player, self._latency, start, by_hand, self._task)
+            self.driver = Driver(
+                Session(twin, self._session.participant), self._player, self._latency, start, by_hand, self._task
+            )
             self.driver.advance(run.time)
             if twin.commands != so_far:
                 raise StrategyFault(phrase("strategy.fault.not_repeatable"))
-            self.driver.run = run
+            self.driver.session = self._session
         self._reached = run.time

@@ -1,6 +1,6 @@
 """How the bundled strategies do in the very market that the user had."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from engine.model.phrases import Phrase
@@ -10,7 +10,8 @@ from engine.simulation.state import Action
 from engine.strategies.driver import Driver
 from engine.strategies.script import Script
 from engine.strategies.strategy import BUNDLED, read_strategy, title_of
-from engine.tasks.score import Score, score, task_of
+from engine.tasks.score import Impact, Score, impact, score, task_of
+from engine.tasks.session import Session
 
 
 class Rival(NamedTuple):
@@ -25,5 +26,19 @@ def rivals(run: Run) -> Iterator[Rival]:
     directions = split_commands(run)[1]
     for name in BUNDLED if task_of(run.scenario).side else ("offset",):
         twin = run.variant(())
-        Driver(twin, Script(read_strategy(name)), others=directions).advance(END_OF_DAY)
+        Driver(Session(twin), Script(read_strategy(name)), others=directions).advance(END_OF_DAY)
         yield Rival(name, title_of(name), score(twin), twin.commands)
+
+
+class Standings(NamedTuple):
+    impact: Impact
+    rivals: list[Rival]
+
+
+def standings(run: Run, progress: Callable[[float], None]) -> Standings:
+    """It moves the run, so give it a copy."""
+    played = []
+    for rival in rivals(run):
+        progress(0)
+        played.append(rival)
+    return Standings(impact(run), played)

@@ -6,11 +6,12 @@ from contextlib import contextmanager
 from traceback import walk_tb
 from types import ModuleType
 
+from engine.model.commands import Request
 from engine.model.phrases import Phrase, phrase
 from engine.model.times import MILLISECOND, Time
 from engine.strategies.desk import Desk
 from engine.strategies.strategy import Strategy
-from engine.strategies.turn import Briefing, Request, Turn
+from engine.strategies.turn import Briefing, Turn
 from engine.tasks.values import RehearsalError, one_of
 
 CALLBACKS = ("on_start", "on_time", "on_message", "on_period", "on_fill", "on_reject")

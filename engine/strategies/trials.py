@@ -12,6 +12,7 @@ from engine.strategies.driver import DEFAULT_LATENCY, Driver
 from engine.strategies.script import Script, StrategyFault
 from engine.strategies.strategy import Strategy
 from engine.tasks.score import Score, score
+from engine.tasks.session import Session
 
 DEFAULT_RUNS = 100
 DEFAULT_TIMEOUT_SECONDS = 15.0
@@ -57,7 +58,7 @@ class Plan:
     def play(self, trial: Trial) -> Outcome:
         strategy = next(each for each in self.strategies if each.name == trial.strategy)
         run = Run(replace(self.scenario, seed=trial.seed), rewindable=False)
-        driver = Driver(run, Script(strategy), self.latency)
+        driver = Driver(Session(run), Script(strategy), self.latency)
         try:
             driver.advance(END_OF_DAY)
             outcome = Outcome(*trial, score=score(run))

@@ -5,15 +5,14 @@ from decimal import Decimal
 from typing import NamedTuple, Protocol
 
 from engine.book import record
-from engine.model.commands import Amend, Cancel, NewOrder, OrderType, Side
-from engine.model.events import Imbalance
+from engine.model.commands import OrderType, Request, Side
+from engine.model.events import Close, Imbalance
 from engine.model.prices import Price
 from engine.model.rulebooks import Instrument, Period, Rulebook
 from engine.model.times import Time
 from engine.simulation.scenario import Task
 from engine.tasks.values import Clock, clock, in_dollars, in_dollars_or_none
 
-Request = NewOrder | Cancel | Amend
 ID_PREFIX = "AUTO"
 
 
@@ -99,8 +98,9 @@ class Turn(NamedTuple):
     last_sale: Price
     bids: Mapping[Price, int]
     asks: Mapping[Price, int]
+    message: Imbalance | None  # the latest
     delayed: Price | None
-    close: Price | None
+    close: Close | None
     position: int
     orders: Sequence[Order]
     prints: Sequence[record.Print]

@@ -10,12 +10,14 @@ from engine.analysis.captions import Caption, Weight, story
 from engine.analysis.comparison import Outcome, Progress, outcome, part, play_to
 from engine.analysis.explaining.answer import line
 from engine.analysis.explaining.official import official_account
+from engine.analysis.viewer import TRAINER_VIEW, Names, Viewer
 from engine.auction.call import Call
 from engine.exchange.exchange import Exchange
 from engine.exchange.official import WeightedQuote
-from engine.model.commands import CLOSING_TYPES, USER, NewOrder
+from engine.model.commands import CLOSING_TYPES, NewOrder
 from engine.model.events import Accepted, Rejected
 from engine.model.orders import OrderState
+from engine.model.participants import TRAINER
 from engine.model.phrases import Phrase
 from engine.model.prices import Price
 from engine.model.rulebooks import RULEBOOKS
@@ -73,7 +75,7 @@ class Facts:
         return replace(RULEBOOKS[self.scenario.rules], allocation=rules.allocation) != rules
 
 
-def _sent(exchange: Exchange, whose: str) -> list[Sent]:
+def _sent(exchange: Exchange, whose: str, viewer: Viewer) -> list[Sent]:
     found = []
     in_call = exchange.call.fills if exchange.call else {}
     for event in exchange.events:
@@ -83,7 +85,11 @@ def _sent(exchange: Exchange, whose: str) -> list[Sent]:
             request, rejection = event.command, event
         else:
             continue
-        if request.id in in_call if whose == "largest" else request.owner == (USER if whose == "yours" else ""):
+        if (
+            request.id in in_call
+            if whose == "largest"
+            else request.owner == (viewer.participant if whose == "yours" else TRAINER)
+        ):
             found.append(Sent(request, None if rejection else exchange.order(request.id), rejection))
     return found
 
@@ -105,18 +111,21 @@ def _weightiest(orders: Sequence[Sent], most: int) -> list[Sent]:
     return [sent for *_, sent in sorted(ranked)[:most]]
 
 
-def _account(exchange: Exchange, sent: Sent, public: bool) -> Account:
+def _account(exchange: Exchange, sent: Sent, viewer: Viewer) -> Account:
     if sent.rejection:
-        return Account(sent, why.explain_rejection(exchange, sent.rejection, public=public).lines, ())
-    found = why.explain_order(exchange, sent.request.id, public=public)
+        return Account(sent, why.explain(exchange, why.Selection("rejection", sent.rejection), viewer).lines, ())
+    found = why.explain(exchange, why.Selection("order", sent.request.id), viewer)
     refusals = [
         line(f"debrief.refused.{event.command.action}", event.reason.rule, at=event.time, why=event.reason.phrase)
         for event in exchange.events
         if isinstance(event, Rejected)
         and event.command.id == sent.request.id
         and event.command.action in ("cancel", "amend")
+        and (not viewer.public or viewer.is_concerned(exchange, event.command))
     ]
-    return Account(sent, [*found.lines, *refusals[-1:]], found.what_if)
+    return Account(
+        sent._replace(request=Names(exchange, viewer).of(sent.request)), [*found.lines, *refusals[-1:]], found.what_if
+    )
 
 
 def gather(
@@ -125,13 +134,13 @@ def gather(
     progress: Progress = lambda share: None,
     *,
     trader: str = "",
-    public: bool = False,
+    viewer: Viewer = TRAINER_VIEW,
     seed_hidden: bool = False,
 ) -> Facts:
-    """Moves the run, so give it a copy. It is played to the end of the day; with `public`, no further than it was."""
+    """Moves the run, so give it a copy. It is played to the end of the day; in public, no further than it was."""
     stood, scenario, task = run.time, run.scenario, run.scenario.task
-    until = stood if public else END_OF_DAY
-    own, directions = split_commands(run)
+    until = stood if viewer.public else END_OF_DAY
+    own, directions = split_commands(run, viewer.participant)
     orders = [each for each in own if isinstance(each, NewOrder) and each.time <= until]
     wanted = [symbol, *([task.symbol] if task else ()), *(each.symbol for each in orders), *run.symbols]
     symbols = list(dict.fromkeys(wanted))[:MOST_SYMBOLS]
@@ -143,22 +152,22 @@ def gather(
     exchange, without = exchanges[symbol], None
     if any(each.symbol == symbol for each in orders) and not run.traders_differ(symbol):
         aside = part(progress, 1 - 2 / stages, 1 - 1 / stages)
-        without = outcome(play_to(run.variant(directions), symbol, until, aside)).close
+        without = outcome(play_to(run.variant(directions), symbol, until, aside), viewer.participant).close
 
     if orders:
-        whose, sent = "yours", [each for name in symbols for each in _sent(exchanges[name], "yours")]
-    elif sent := _sent(exchange, "file"):
+        whose, sent = "yours", [each for name in symbols for each in _sent(exchanges[name], "yours", viewer)]
+    elif not viewer.public and (sent := _sent(exchange, "file", viewer)):
         whose = "file"
     else:
-        whose, sent = "largest", _sent(exchange, "largest")
+        whose, sent = "largest", _sent(exchange, "largest", viewer)
     chosen = _weightiest(sent, _MOST_OF_OTHERS if whose == "largest" else MOST_ORDERS)
     accounts: list[Account] = []
     for each in chosen:
         progress(1 - (1 - len(accounts) / len(chosen)) / stages)
-        accounts.append(_account(exchanges[each.request.symbol], each, public))
-    outcomes = [outcome(each) for each in exchanges.values()]
+        accounts.append(_account(exchanges[each.request.symbol], each, viewer))
+    outcomes = [outcome(each, viewer.participant) for each in exchanges.values()]
     unfinished = bool(run.commands) and run.commands[-1].time <= stood < outcomes[0].closed_at
-    milestones = [each for each in story(run, symbol) if each.weight == Weight.MILESTONE]
+    milestones = [each for each in story(run, symbol, viewer) if each.weight == Weight.MILESTONE]
     return Facts(
         scenario=scenario,
         trader=trader,
@@ -167,9 +176,9 @@ def gather(
         call=exchange.call,
         quotes=official_account(exchange).quotes,
         freeze_at=exchange.day.freeze_at,
-        close=why.explain_close(exchange, public=public),
+        close=why.explain(exchange, why.THE_CLOSE, viewer),
         story=[each for each in milestones if each.time < run.rules.session_from],
-        score=score(run) if task else None,
+        score=score(run, viewer.participant) if task else None,
         close_without=without,
         whose=whose,
         accounts=accounts,

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 from engine.exchange.public import PublicView
-from engine.model.commands import SIGN, USER, Amend, NewOrder, Side
+from engine.model.commands import SIGN, Amend, NewOrder, Side
 from engine.model.events import Rejected
+from engine.model.participants import HOST, is_guest, own_id
 from engine.model.phrases import Phrase, phrase
 from engine.model.prices import Price
 from engine.simulation.run import Run, split_commands
@@ -18,9 +19,9 @@ def check_limits(task: Task, command: Action, view: PublicView) -> Phrase | None
     """Why the task forbids this order or amendment; None if it does not. `view` is of the command's symbol."""
     if command.symbol != task.symbol:
         return None
-    if isinstance(command, NewOrder) and command.owner == USER:
+    if isinstance(command, NewOrder) and command.owner == view.participant:
         return _check(task, view, command.side, command.qty, command.qty, command.price)
-    if isinstance(command, Amend) and (order := view.orders.get(command.id)):
+    if isinstance(command, Amend) and (order := view.orders.get(own_id(view.participant, command.id))):
         qty = command.qty or order.open
         return _check(task, view, order.request.side, qty, qty - order.open, command.price or order.limit)
     return None
@@ -44,10 +45,10 @@ def _check(task: Task, view: PublicView, side: Side, qty: int, added: int, price
     return None
 
 
-def breaches(task: Task, run: Run) -> Iterator[Phrase]:
+def breaches(task: Task, run: Run, participant: str = HOST) -> Iterator[Phrase]:
     """The limits that the run has broken so far, each once. An order that the exchange rejected breaks none."""
-    exchange, fills = run.exchange(task.symbol), run.view(task.symbol).fills
-    own, others = split_commands(run)
+    exchange, fills = run.exchange(task.symbol), run.view(task.symbol, participant).fills
+    own, others = split_commands(run, participant)
     taken = [
         each
         for each in own
@@ -69,5 +70,5 @@ def breaches(task: Task, run: Run) -> Iterator[Phrase]:
     peak = max(map(abs, accumulate(SIGN[fill.side] * fill.qty for fill in fills)), default=0)
     if task.max_position is not None and peak > task.max_position:
         yield phrase("task.breach.position", reach=peak, most=task.max_position)
-    if others and others[0].time <= run.time:
+    if others and others[0].time <= run.time and not is_guest(participant):  # a guest has no say in what others send
         yield phrase("task.breach.directed", at=others[0].time)

@@ -25,12 +25,18 @@ class Paper:
 
 
 def rank_class(folder: Path, progress: Callable[[float], None] = lambda _: None) -> list[Paper]:
-    """The runs of the scenario and seed that most of the class used, best first, and then all the others."""
+    """The runs of the scenario and seed that most of the class used, best first, and then all the others.
+
+    Practice can be rewound and can see the hidden book, so it is ranked only in a folder that holds no exam.
+    """
     paths = sorted(path for path in folder.iterdir() if path.suffix.lower() == SUFFIX)
     marked = []
     for done, path in enumerate(paths):
         progress(done / len(paths))
         marked.append(_mark(path))
+    if any(paper.exam and not paper.apart for paper, _ in marked):
+        practice = phrase("trade.apart.practice")
+        marked = [(paper if paper.exam or paper.apart else replace(paper, apart=practice), at) for paper, at in marked]
     commonest = Counter(market for paper, market in marked if not paper.apart).most_common(1)
     ranked: list[tuple[tuple[bool, float], Paper]] = []
     apart = []

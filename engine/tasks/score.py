@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from engine.exchange.public import PublicView
 from engine.model.commands import MAX_QTY, SIGN, Side
+from engine.model.participants import HOST
 from engine.model.phrases import Phrase, Text, phrase
 from engine.model.prices import Price
 from engine.model.times import Time
@@ -137,21 +138,21 @@ def arrival_price(view: PublicView, start: Time) -> Price:
     return next((line.price for line in reversed(earlier) if line.sale), view.instrument.prev_close)
 
 
-def score(run: Run) -> Score:
+def score(run: Run, participant: str = HOST) -> Score:
     """The run as it stands, with no replay. Finish it first for the whole day's score."""
     task = task_of(run.scenario)
-    view = run.view(task.symbol)
+    view = run.view(task.symbol, participant)
     arrival = arrival_price(view, task_start(run.scenario))
     final = closing_price(view) is not None
-    return Score(task, position(view.fills), arrival, mark(view), final, tuple(breaches(task, run)))
+    return Score(task, position(view.fills), arrival, mark(view), final, tuple(breaches(task, run, participant)))
 
 
-def impact(run: Run) -> Impact:
+def impact(run: Run, participant: str = HOST) -> Impact:
     """Plays the same seed without the user's orders, up to the run's time. It costs about one whole close."""
     task = task_of(run.scenario)
     differ = run.traders_differ(task.symbol)
     marks = []
-    for twin in (run.variant(run.commands) if differ else run, run.variant(split_commands(run)[1])):
+    for twin in (run.variant(run.commands) if differ else run, run.variant(split_commands(run, participant)[1])):
         twin.seek(run.time)
         marks.append(mark(twin.view(task.symbol)))
     close, without = marks

@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 
 from engine.files.scenarios.lesson_figures import CHOICES, YOURS, Figure, Goal, Value
 from engine.files.scenarios.lessons import Lesson, Step
-from engine.model.commands import PLAIN, SIDES, UNPRICED_TYPES, USER, NewOrder, Terms
-from engine.model.phrases import Phrase
+from engine.model.commands import PLAIN, SIDES, UNPRICED_TYPES, NewOrder, Terms
+from engine.model.phrases import Phrase, phrase
 from engine.model.prices import nearest_tick
+from engine.model.times import Time
 from engine.simulation.scenario import Scenario
+from engine.simulation.state import Action
 from engine.teaching.measures import measure
 from engine.teaching.reasons import reasons
 from engine.teaching.scene import Scene
@@ -80,6 +82,14 @@ class Attempt:
         unit = self.step.ask.unit if self.step.ask else "qty"
         return list(self.after().orders) if unit == "order" else CHOICES.get(unit, ())
 
+    def refusal(self, action: Action, now: Time) -> Phrase | None:
+        """A lesson takes one new order, at the step that asks for it."""
+        if not (self.step.goals and self.verdict is None):
+            return phrase("lesson.not_now")
+        if not isinstance(action, NewOrder):
+            return phrase("lesson.one_order")
+        return phrase("lesson.go_to", at=self.step.at) if now != self.step.at else None
+
     def predict(self, given: Value) -> Verdict:
         assert self.step.ask
         scene = self.after()
@@ -115,7 +125,7 @@ class Attempt:
     def _candidates(self) -> Iterator[NewOrder]:
         before, fixed = self.before, self.given_fields()
         orders, exchange = list(before.orders.values()), before.exchange
-        lot, id = exchange.book.lot, before.run().new_order("buy", "moc", 1).id
+        lot, blank = exchange.book.lot, before.run().new_order("buy", "moc", 1)
         sizes = [before.latest_message.qty or lot, lot, *sorted({order.qty for order in orders}, reverse=True)]
         prices = dict.fromkeys([nearest_tick(exchange.reference), *(order.price for order in orders if order.price)])
         senders = dict.fromkeys((order.broker, order.terms) for order in orders)
@@ -127,7 +137,7 @@ class Attempt:
             [fixed["side"]] if "side" in fixed else SIDES,
         ):
             terms = Terms(stp=terms.stp, stp_key=terms.stp_key) if terms.stp else PLAIN
-            order = NewOrder(before.time, exchange.symbol, id, side, type, qty, price, broker, terms, USER)
+            order = replace(blank, side=side, type=type, qty=qty, price=price, broker=broker, terms=terms)
             if side and qty and (price is None) == (type in UNPRICED_TYPES) and not exchange.check(order):
                 yield order
 

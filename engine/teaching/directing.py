@@ -1,30 +1,57 @@
 """What a trainer can do to the market now, and why not."""
 
+from collections.abc import Callable
 from typing import Literal
 
 from engine.exchange.entry import check_type
 from engine.model.commands import NewOrder, Side
+from engine.model.participants import DIRECTOR
 from engine.model.phrases import Phrase, phrase
 from engine.simulation.run import Run
-from engine.simulation.scenario import Market, ShockKind
+from engine.simulation.scenario import Market, Shock, ShockKind
+from engine.simulation.state import Action
 
-DIRECTOR = "director"
 Move = Literal["moc"] | ShockKind
 _QUOTES_IN_A_BLOCK = 100
 
 
-def block_size(run: Run, symbol: str) -> int:
-    """An order that is large for this symbol."""
-    market = run.scenario.markets.get(symbol)
-    return _QUOTES_IN_A_BLOCK * max(run.instruments[symbol].lot, market.size if market else 0)
+class Director:
+    """Directs whichever run is open, without giving the run out."""
+
+    def __init__(self, run: Callable[[], Run]) -> None:
+        self._run = run
+
+    def block_size(self, symbol: str) -> int:
+        """An order that is large for this symbol."""
+        run = self._run()
+        market = run.scenario.markets.get(symbol)
+        return _QUOTES_IN_A_BLOCK * max(run.instruments[symbol].lot, market.size if market else 0)
+
+    def block_order(self, symbol: str, side: Side, qty: int) -> NewOrder:
+        run = self._run()
+        broker = run.scenario.markets.get(symbol, Market()).brokers[-1]
+        return run.new_order(side, "moc", qty, broker=broker, symbol=symbol, owner=DIRECTOR)
+
+    def obstacle(self, symbol: str, move: Move) -> Phrase | None:
+        return _obstacle(self._run(), symbol, move)
+
+    def latest_move(self) -> Phrase | None:
+        run = self._run()
+        return next(filter(None, (_account(each) for each in reversed(run.commands) if each.time <= run.time)), None)
 
 
-def block_order(run: Run, symbol: str, side: Side, qty: int) -> NewOrder:
-    broker = run.scenario.markets.get(symbol, Market()).brokers[-1]
-    return run.new_order(side, "moc", qty, broker=broker, symbol=symbol, owner=DIRECTOR)
+def _account(action: Action) -> Phrase | None:
+    """What was done, if it was a director's move."""
+    if isinstance(action, Shock):
+        kind = "news_down" if action.kind == "news" and action.percent < 0 else action.kind
+        values = {"at": action.time, "symbol": action.symbol, "percent": round(abs(action.percent) * 100)}
+        return Phrase(f"directing.done.{kind}", {**values, "seconds": action.seconds})
+    if isinstance(action, NewOrder) and action.owner == DIRECTOR:
+        return phrase("directing.done.moc", at=action.time, symbol=action.symbol, side=action.side, qty=action.qty)
+    return None
 
 
-def obstacle(run: Run, symbol: str, move: Move) -> Phrase | None:
+def _obstacle(run: Run, symbol: str, move: Move) -> Phrase | None:
     """Why the move would be rejected, or would change nothing."""
     exchange, rules = run.exchange(symbol), run.rules
     if move == "moc":

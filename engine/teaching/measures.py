@@ -5,8 +5,8 @@ from operator import attrgetter
 from typing import Any
 
 from engine.analysis.preview import would_extend
+from engine.auction.curves import Band
 from engine.auction.imbalance import acceptance_limits
-from engine.auction.price import Band
 from engine.files.scenarios.lesson_figures import FIGURES, Figure, Value
 from engine.model.commands import NewOrder
 from engine.model.phrases import Phrase

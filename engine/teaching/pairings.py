@@ -1,8 +1,11 @@
 """What a run can be compared with."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Literal, NamedTuple
 
 from engine.analysis.comparison import Comparison, Progress, compare, part, play_to
+from engine.analysis.viewer import Viewer
 from engine.files.loading import Options, apply_options
 from engine.model.phrases import Phrase, phrase
 from engine.model.rulebooks import RULEBOOKS, Allocation
@@ -46,17 +49,19 @@ def pairings(run: Run) -> dict[Pairing, Phrase]:
     return offered
 
 
-def compare_with(run: Run, left_behind: list[Branch], pairing: Pairing, symbol: str, progress: Progress) -> Compared:
+def compare_with(
+    run: Run, left_behind: list[Branch], pairing: Pairing, symbol: str, viewer: Viewer, progress: Progress
+) -> Compared:
     """`run` is a copy, and is moved. Raises FileError if the scenario does not fit the other rulebook."""
     notes = []
     if pairing.kind == "branch":
         names = phrase("compare.name.after"), phrase("compare.name.before")
         other = run.copy()
         other.resume(left_behind[int(pairing.value) - 1])
-        return Compared(compare(run, other, symbol, progress), names, [])
+        return Compared(compare(run, other, symbol, progress, viewer), names, [])
     if pairing.kind == "orders":
         names = phrase("compare.name.with"), phrase("compare.name.without")
-        own, directions = split_commands(run)
+        own, directions = split_commands(run, viewer.participant)
         other = run.variant(directions)
         if not own:
             notes.append(phrase("compare.note.no_orders"))
@@ -73,4 +78,25 @@ def compare_with(run: Run, left_behind: list[Branch], pairing: Pairing, symbol: 
         progress = part(progress, 0.3, 1)
         if run.traders_differ(symbol):
             notes.append(phrase("compare.note.traders"))
-    return Compared(compare(run.variant(run.commands), other, symbol, progress), names, notes)
+    return Compared(compare(run.variant(run.commands), other, symbol, progress, viewer), names, notes)
+
+
+class Pairer:
+    """Offers and starts comparisons of whichever run is open, without giving the run out."""
+
+    def __init__(self, run: Callable[[], Run]) -> None:
+        self._run = run
+
+    @property
+    def state(self) -> object:
+        """It changes when the offers or their outcomes do."""
+        run = self._run()
+        return run.identity, run.commands, len(run.left_behind)
+
+    def offers(self) -> dict[Pairing, Phrase]:
+        return pairings(self._run())
+
+    def task(self, pairing: Pairing, symbol: str, viewer: Viewer) -> Callable[[Progress], Compared]:
+        """For another thread."""
+        run = self._run()
+        return partial(compare_with, run.copy(), list(run.left_behind), pairing, symbol, viewer)

@@ -6,10 +6,10 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QLineEdit, QMenu, QStackedLayout
 
-from engine.model.commands import Cancel
+from engine.analysis.explaining import Selection
 from engine.model.events import Accepted, Rejected, Trade
 from engine.words import say
-from gui.controller import Controller, Selection
+from gui.controller import Controller, Topic
 from gui.panels.base import Panel
 from gui.panels.blotter_rows import BlotterRows
 from gui.theme import font, px
@@ -41,6 +41,7 @@ class Blotter(Panel):
             self._pages.addWidget(table)
             table.picked.connect(self._picked)
         mine = self.tables["mine"]
+        mine.selectionModel().selectionChanged.connect(self._enable)
         mine.opened.connect(self.amend)
         mine.menu_opening.connect(self._add_to_menu)
         QShortcut(QKeySequence.StandardKey.Delete, mine, self.cancel, context=Qt.ShortcutContext.WidgetShortcut)
@@ -73,6 +74,13 @@ class Blotter(Panel):
         name = self.tabs.value
         return self.tables["tape" if name == "trades" and not self.controller.trainer else name]
 
+    @property
+    def topics(self) -> tuple[Topic, ...]:
+        c, tab = self.controller, self.tabs.value
+        if tab == "mine":
+            return ("own", "call") if (c.view.orders and c.trainer) or (c.view.fills and c.view.close) else ("own",)
+        return ("message",) if tab == "messages" else ()
+
     def remember(self) -> Any:
         return self.tabs.value
 
@@ -83,7 +91,7 @@ class Blotter(Panel):
         table, tab, trainer = self.table, self.tabs.value, self.controller.trainer
         self._pages.setCurrentWidget(table)
         self.tables["orders"].empty = say("blotter.empty.orders" if trainer else "blotter.empty.orders_hidden")
-        self.rows.catch_up()
+        self.rows.catch_up(with_call="call" in self.topics)
         table.show_rows(self.rows.of(tab))
         for each in self._actions:
             each.setVisible(tab == "mine")
@@ -96,36 +104,40 @@ class Blotter(Panel):
         self.refresh()
         self.table.filter_by(self.filter.text())
 
-    def _open_id(self) -> str | None:
-        """The selected order, if it is open; with nothing selected, the only open one."""
-        selected, open_ids = self.tables["mine"].selected, self.controller.view.orders
-        if selected is None:
-            return next(iter(open_ids)) if len(open_ids) == 1 else None
-        return selected.order.id if isinstance(selected, Accepted) and selected.order.id in open_ids else None
+    def _open_ids(self) -> list[str]:
+        """The selected orders that are open; with nothing selected, the only open one."""
+        selected, open_ids = self.tables["mine"].selected_rows, self.controller.view.orders
+        if not selected:
+            return list(open_ids) if len(open_ids) == 1 else []
+        return [each.order.id for each in selected if isinstance(each, Accepted) and each.order.id in open_ids]
+
+    def _cancel_text(self) -> str:
+        count = len(self._open_ids())
+        return say("blotter.cancel_many", count=count) if count > 1 else say("blotter.cancel")
 
     def _enable(self) -> None:
-        for each in (self.amend_button, self.cancel_button):
-            each.setEnabled(self._open_id() is not None)
+        count = len(self._open_ids())
+        self.amend_button.setEnabled(count == 1)
+        self.cancel_button.setEnabled(count > 0)
+        self.cancel_button.setText(self._cancel_text())
         self.cancel_all_button.setEnabled(bool(self.controller.view.orders))
 
     def amend(self) -> None:
-        if id := self._open_id():
-            self.controller.amend_requested.emit(id)
+        if len(ids := self._open_ids()) == 1:
+            self.controller.amend_requested.emit(ids[0])
 
     def cancel(self) -> None:
-        if id := self._open_id():
-            self.controller.send(Cancel(0, self.controller.symbol, id))
+        self.controller.cancel(self._open_ids())
 
     def _export(self) -> None:
         self.table.export()
 
     def _add_to_menu(self, menu: QMenu) -> None:
-        if self._open_id():
-            menu.addAction(say("blotter.amend"), self.amend)
-            menu.addAction(say("blotter.cancel"), self.cancel)
+        if ids := self._open_ids():
+            menu.addAction(say("blotter.amend"), self.amend).setEnabled(len(ids) == 1)
+            menu.addAction(self._cancel_text(), self.cancel)
 
     def _picked(self, event: object) -> None:
-        self._enable()
         if isinstance(event, Accepted):
             self.controller.select(Selection("order", event.order.id))
         elif isinstance(event, Rejected):

@@ -4,21 +4,19 @@ from collections.abc import Sequence
 from operator import attrgetter
 from typing import Any
 
-from engine.analysis.preview import call_to_come
+from engine.analysis.order_log import OrderRow
 from engine.analysis.standing import standing
+from engine.auction.call import Call
 from engine.book.record import Fill, Print
-from engine.exchange.exchange import Exchange
-from engine.model.commands import CLOSING_TYPES, PEG_TYPES, USER, Amend, Cancel, NewOrder
-from engine.model.events import Accepted, Cancelled, Rejected, Trade
+from engine.files.tables.export import Kind
+from engine.model.commands import CLOSING_TYPES, PEG_TYPES, Amend, Cancel, NewOrder
+from engine.model.events import Accepted, Rejected, Trade
 from engine.model.orders import OrderState
-from engine.model.reasons import Reason
 from engine.words import formats, say
 from gui.controller import Controller
 from gui.panels.order_words import average, outlook, side_name, terms_text, tiers_text
 from gui.theme import theme
-from gui.widgets.table import Column, Kind
-
-OrderRow = Accepted | Rejected
+from gui.widgets.columns import Column
 
 
 def _column(key: str, value: Any, kind: Kind = "text", hue: Any = None) -> Column:
@@ -36,52 +34,33 @@ def _field(name: str, kind: Kind) -> Column:
 class BlotterRows:
     def __init__(self, controller: Controller) -> None:
         self._controller = controller
-        self._exchange: Exchange = controller.exchange
-        self._read = 0
-        self._orders: list[OrderRow] = []
-        self._mine: list[OrderRow] = []
-        self._removed: dict[str, Reason] = {}
+        self._viewpoint = controller.viewpoint
+        self._call: Call | None = None
         self._statuses: dict[str, str] = {}
 
-    def catch_up(self) -> None:
-        exchange = self._controller.exchange
-        if exchange is not self._exchange:
-            self._exchange, self._read, self._orders, self._mine, self._removed = exchange, 0, [], [], {}
+    def catch_up(self, *, with_call: bool) -> None:
+        """Cells are worded when they are painted, from the call as it was here."""
+        self._viewpoint = self._controller.viewpoint
+        self._call = self._controller.call if with_call else None
         self._statuses.clear()
 
     def of(self, tab: str) -> Sequence[Any]:
-        controller, record = self._controller, self._exchange.record
+        viewpoint = self._viewpoint
+        view, exchange = viewpoint.view, viewpoint.exchange
         if tab == "messages":
-            return record.messages[::-1]
+            return view.messages[::-1]
         if tab == "trades":
-            if controller.trainer:
-                return record.trades[::-1]
-            view = controller.view
+            if exchange:
+                return exchange.record.trades[::-1]
             own_suppressed = [fill for fill in view.fills if fill.suppressed]
-            return (
-                sorted([*view.tape, *own_suppressed], key=attrgetter("time"))[::-1]
-                if own_suppressed
-                else view.tape[::-1]
-            )
-        if tab == "mine" and not controller.run.commands:
-            return []
-        self._read_events()
-        return self._mine[::-1] if tab == "mine" else self._orders[::-1] if controller.trainer else []
+            tape = sorted([*view.tape, *own_suppressed], key=attrgetter("time")) if own_suppressed else view.tape
+            return tape[::-1]
+        if tab == "mine":
+            return viewpoint.log.own[::-1] if viewpoint.has_sent else []
+        return viewpoint.log.everybodys[::-1]
 
-    def _read_events(self) -> None:
-        events = self._exchange.events
-        for event in events[self._read :]:
-            if type(event) is Accepted:
-                self._orders.append(event)
-                if event.order.owner == USER:
-                    self._mine.append(event)
-            elif type(event) is Cancelled:
-                self._removed[event.id] = event.reason
-            elif type(event) is Rejected:
-                self._orders.append(event)
-                if (order := self._order(event)) and order.owner == USER:
-                    self._mine.append(event)
-        self._read = len(events)
+    def _state(self, row: OrderRow) -> OrderState | None:
+        return self._viewpoint.order(row.order.id) if isinstance(row, Accepted) else None
 
     def _order(self, row: OrderRow) -> NewOrder | None:
         """The order that a row is about, if there is one."""
@@ -89,7 +68,7 @@ class BlotterRows:
             return row.order
         if isinstance(row.command, NewOrder):
             return row.command
-        order = self._exchange.ledger.find(row.command.id) if isinstance(row.command, Cancel | Amend) else None
+        order = self._viewpoint.order(row.command.id) if isinstance(row.command, Cancel | Amend) else None
         return order.request if order else None
 
     def order_columns(self, *, mine: bool) -> list[Column]:
@@ -97,13 +76,13 @@ class BlotterRows:
             return lambda row: read(order) if (order := self._order(row)) else None
 
         def limit(row: OrderRow) -> int | None:
-            order = self._exchange.ledger.find(row.order.id) if isinstance(row, Accepted) else None
+            order = self._state(row)
             if order:
-                return order.limit or None if order.status == "open" or order.request.price else None
+                return order.limit if order.status == "open" or order.request.price else None
             return getattr(row.command, "price", None) if isinstance(row, Rejected) else None
 
         def size(row: OrderRow) -> int | None:
-            order = self._exchange.ledger.find(row.order.id) if isinstance(row, Accepted) else None
+            order = self._state(row)
             return order.size if order else getattr(row.command, "qty", None) if isinstance(row, Rejected) else None
 
         def type_name(row: OrderRow) -> str:
@@ -127,7 +106,7 @@ class BlotterRows:
 
     def _status_hue(self, row: OrderRow) -> str | None:
         t = theme()
-        order = self._exchange.ledger.find(row.order.id) if isinstance(row, Accepted) else None
+        order = self._state(row)
         if order is None:
             return t.error
         if order.status == "open":
@@ -137,20 +116,21 @@ class BlotterRows:
     def _short_status(self, row: OrderRow) -> str:
         if isinstance(row, Rejected):
             return say("order.rejected", reason=row.reason.phrase)
-        order = self._exchange.ledger.find(row.order.id)
-        assert order is not None
+        order = self._state(row)
+        if order is None:  # it is painted between a rewind and the next refresh
+            return ""
         status = say(f"term.status.{order.status}")
         if order.filled and order.status != "filled":
             status += ", " + say("order.part_filled", qty=order.filled)
-        reason = self._removed.get(order.id)
+        reason = self._viewpoint.log.removed.get(row.order.id)
         return (
-            say("order.because", status=status, reason=reason.phrase)
+            say("order.because", status=status, reason=self._viewpoint.named(reason.phrase))
             if reason and reason.code != "requested"
             else status
         )
 
     def _status(self, row: OrderRow) -> str:
-        order = self._exchange.order(row.order.id) if isinstance(row, Accepted) else None
+        order = self._state(row)
         if order is None:
             return self._short_status(row)
         id = order.request.id
@@ -162,21 +142,21 @@ class BlotterRows:
         if not order.filled:
             return self._short_status(row)
         text = say("order.filled", qty=order.filled, price=average(order))
-        call = self._exchange.call
+        call = self._call if self._viewpoint.call_has_run else None
         if call and (tiers := call.fills.get(order.request.id)):
             text += " " + tiers_text(tiers)
         return text if order.status == "filled" else f"{text}; {say(f'order.rest_{order.status}')}"
 
     def _open_status(self, order: OrderState) -> str:
-        request, exchange = order.request, self._exchange
-        price, parts = exchange.executable_price(request.id), []
+        request = order.request
+        price, parts = self._viewpoint.executable_price(request.id), []
         if order.filled:
             parts.append(say("order.filled", qty=order.filled, price=average(order)))
         if order.pegged or request.type in PEG_TYPES:
             parts.append(say("order.pegged" if price else "order.peg_waits", price=price))
         elif request.type not in CLOSING_TYPES:
             parts.append(say("order.open", qty=order.open))
-        call = self._controller.call if call_to_come(exchange) else None
+        call = None if self._viewpoint.call_has_run else self._call
         if call and request.type not in PEG_TYPES:
             mine = standing(call, request.side, request.id)
             if mine.filled or request.type in CLOSING_TYPES:
@@ -185,15 +165,18 @@ class BlotterRows:
 
     def trade_columns(self) -> list[Column]:
         def party(id: str | None) -> str:
-            order = self._exchange.ledger.find(id) if id is not None else None
+            order = self._viewpoint.order(id) if id is not None else None
             if order is None:
                 return say("blotter.dealer")
-            return say("blotter.yours", id=id) if order.request.owner == USER else order.id
+            return say("blotter.yours", id=id) if self._viewpoint.viewer.owns(order.request) else order.request.id
 
         def note(trade: Trade) -> str:
             notes = [say("blotter.tier", tier=trade.tier) if trade.tier else say(f"term.trade_kind.{trade.kind}")]
             notes += [say("blotter.suppressed")] * trade.suppressed
-            return " · ".join(notes + [say("blotter.busted")] * (trade.number in self._exchange.record.busted))
+            exchange = self._viewpoint.exchange
+            return " · ".join(
+                notes + [say("blotter.busted")] * bool(exchange and trade.number in exchange.record.busted)
+            )
 
         return [
             _column("time", attrgetter("time"), "time"),

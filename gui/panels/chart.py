@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, Signal
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtCore import QEvent, QPointF
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QMenu
 
 from engine.auction.imbalance import closing_band
@@ -17,6 +17,7 @@ from engine.words import formats, say
 from gui.controller import Controller
 from gui.panels import chart_series as series
 from gui.panels.base import Panel
+from gui.panels.underlay import Area, Underlay, UnderlayItems
 from gui.theme import colour, font, px, theme
 from gui.widgets.basics import button, column
 from gui.widgets.plots import (
@@ -37,9 +38,7 @@ _TIME_STEPS = (60, 120, 300, 600, 1_800, 3_600, 7_200, 14_400, 86_400)
 
 
 class Chart(Panel):
-    drawn = Signal()  # after each redraw, for what others lay on `prices`
-
-    def __init__(self, controller: Controller) -> None:
+    def __init__(self, controller: Controller, underlay: Underlay | None = None) -> None:
         super().__init__(controller)
         t = theme()
         self.area = plot_area(say("chart.title"))
@@ -91,6 +90,13 @@ class Chart(Panel):
         for action in self.options.values():
             action.setCheckable(True)
             action.toggled.connect(self.redraw)
+        self._underlay, self.shading = underlay, UnderlayItems(self.prices)
+        if underlay:
+            self.underlay_action = self.menu.addAction(say(underlay.title_key))
+            self.underlay_action.setCheckable(True)
+            self.underlay_action.setChecked(underlay.on)
+            self.underlay_action.toggled.connect(underlay.switch)
+            underlay.when_changed(self._shade)
         self.more = button(say("chart.more") + " ▾", tooltip=say("chart.more_tip"), quiet=True)
         self.more.setMenu(self.menu)
         self.tools = [self.more]
@@ -115,15 +121,18 @@ class Chart(Panel):
         self._shown = None
         self.refresh()
 
+    def showEvent(self, event: QShowEvent, /) -> None:
+        self.redraw()
+
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         self.redraw()
 
     def refresh(self) -> None:
         c, view = self.controller, self.controller.view
-        rules, begins = view.rules, c.run.scenario.begins
+        rules, begins = view.rules, c.viewpoint.begins
         end = rules.extension_until if view.delayed else rules.call_at
         now = min(view.time, end)
-        shown = c.run, c.symbol, now // SECOND, len(c.run.commands), view.period
+        shown = c.viewpoint, now // SECOND, c.versions()["own"], view.period
         if shown == self._shown:
             return
         self._shown = shown
@@ -143,7 +152,14 @@ class Chart(Panel):
         self._draw_prices(view, now)
         self._draw_sizes(view, left)
         self._draw_periods(view)
-        self.drawn.emit()
+        self._shade()
+
+    def _shade(self) -> None:
+        if self._underlay:
+            low, high = self.prices.viewRange()[1]
+            area = Area(self.span[0], low, high, self.height()) if self.isVisible() and self._shown else None
+            self.underlay_action.setChecked(self._underlay.on)
+            self.shading.show(self._underlay.shade(area), self.controller.view.reference / DOLLAR)
 
     def _collect(self, view: PublicView, times: Any) -> None:
         wanted = self.remember()
@@ -229,7 +245,7 @@ class Chart(Panel):
         self.size_label.setPos(left, top)
 
     def _draw_periods(self, view: PublicView) -> None:
-        freeze_at, rules = self.controller.exchange.day.freeze_at, view.rules
+        freeze_at, rules = self.controller.viewpoint.freeze_at, view.rules
         begun = view.instrument.kind == "equity" and freeze_at is not None and freeze_at <= view.time
         spans = {
             "freeze": (freeze_at, rules.call_at) if begun and freeze_at else None,

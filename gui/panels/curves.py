@@ -7,13 +7,14 @@ import pyqtgraph as pg
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QStackedLayout
 
+from engine.analysis.explaining import Selection
 from engine.analysis.preview import would_extend
 from engine.auction.call import Call
 from engine.auction.depth import Depth
 from engine.model.commands import SIDES, SIGN
 from engine.model.prices import DOLLAR, MIN_PRICE, Price, add_ticks, nearest_tick, tick_number, tick_size
 from engine.words import formats, say
-from gui.controller import Controller, Selection
+from gui.controller import Controller, Topic
 from gui.panels.base import Panel
 from gui.panels.chart_series import Line
 from gui.panels.ladder_rows import group_for
@@ -76,6 +77,10 @@ class Curves(Panel):
         self.area.scene().sigMouseClicked.connect(self._ask_about_price)
         self.area.setToolTip(tip(say("curves.click_tip")))
 
+    @property
+    def topics(self) -> tuple[Topic, ...]:
+        return ("call",)
+
     def _ask(self) -> None:
         self.controller.select(Selection("close"))
 
@@ -98,7 +103,7 @@ class Curves(Panel):
         if self._shown and self._shown[0] is call and self._shown[1] is c.preview:
             return
         self._shown = call, c.preview
-        ran = call is c.exchange.call
+        ran, exchange = c.viewpoint.call_has_run, c.exchange
         self.caption.setText(say("curves.at_call" if ran else "curves.now"))
         self._draw(call, c.preview.call if c.preview and c.preview.order.open and not ran else None)
         pricing = call.pricing
@@ -108,7 +113,7 @@ class Curves(Panel):
         text = say("curves.verdict", price=pricing.price, number=pricing.test, test=pricing.test)
         if pricing.gave_way:
             text += " " + say("curves.capped", price=pricing.gave_way)
-        elif not ran and would_extend(c.exchange, call):
+        elif not ran and exchange and would_extend(exchange, call):
             text += " " + say("curves.extends")
         self.verdict.show_text(text, theme().filled if ran else theme().near)
 
@@ -138,7 +143,9 @@ class Curves(Panel):
         across = round_steps(left + edge, right - edge, max(2, self.width() // px(75)), tick_size(high) / DOLLAR)
         set_range(self.plot, "bottom", left, right, across, price_label)
         self.line.setPos(call.price / DOLLAR)
-        self.line.setPen(pen(theme().filled if call is self.controller.exchange.call else theme().near, 1, dashed=True))
+        self.line.setPen(
+            pen(theme().filled if self.controller.viewpoint.call_has_run else theme().near, 1, dashed=True)
+        )
         for side, label in self.labels.items():
             label.setText(say(f"curves.{side}"))
             label.setAnchor((0, 0) if side == "buy" else (1, 0))

@@ -7,11 +7,12 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QEnterEvent, QFocusEvent, QHelpEvent, QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip
 
-from engine.model.commands import Amend, Cancel, NewOrder
+from engine.analysis.explaining import Selection
+from engine.model.commands import Amend, NewOrder
 from engine.model.events import Event
 from engine.simulation.state import Action
 from engine.words import formats, say
-from gui.controller import Controller, Selection, TicketFill
+from gui.controller import Controller, TicketFill
 from gui.panels.base import Panel
 from gui.panels.ladder_rows import GROUPS, Cell, Spot
 from gui.panels.ladder_view import COLUMNS, LadderView
@@ -47,8 +48,7 @@ class TradingLadder(LadderView):
         self.controller.ticket_filled.emit(TicketFill(spot.side, spot.book == "closing", price, self.armed))
 
     def _cancel(self, spot: Spot | None) -> None:
-        for id in self._own(spot):
-            self.controller.send(Cancel(0, self.controller.symbol, id))
+        self.controller.cancel(self._own(spot))
 
     def mousePressEvent(self, event: QMouseEvent, /) -> None:
         spot = self.spot_at(event.position())
@@ -155,6 +155,9 @@ class Ladder(Panel):
         self.grouping.choose(memory[0])
         self.arm.setChecked(memory[1])
 
+    def toggle_arming(self) -> None:
+        self.arm.click()
+
     def _group(self, group: int | None) -> None:
         self.view.group = group
         self.refresh()
@@ -168,6 +171,6 @@ class Ladder(Panel):
 
     def _sent(self, action: Action, _events: Sequence[Event]) -> None:
         if isinstance(action, NewOrder) and action.price and action.symbol == self.controller.symbol:
-            order = self.controller.exchange.order(action.id)
+            order = self.controller.viewpoint.order(action.id)
             if order and order.pegged:
                 self.view.slide_from(action.side, self.view.rows.row_of(action.price, action.side))

@@ -62,7 +62,7 @@ class LadderRows:
         view, exchange = controller.view, controller.exchange
         self.reference = view.reference
         for side, displayed in zip(SIDES, (view.bids, view.asks), strict=True):
-            hidden = hidden_side(exchange, side) if controller.trainer else HiddenSide()
+            hidden = hidden_side(exchange, side) if exchange else HiddenSide()
             pegs = dict(hidden.pegs)
             if floor_tick(self.reference) != self.reference and self.reference in pegs:
                 self.midpoint_pegs[side] = pegs.pop(self.reference)
@@ -72,7 +72,7 @@ class LadderRows:
             if hidden.pegged_loc:
                 self.pegged_rows[side] = self.row_of((max if side == "buy" else min)(hidden.pegged_loc), side)
         for id, order in view.orders.items():
-            side, price = order.request.side, exchange.executable_price(id) or order.limit
+            side, price = order.request.side, controller.viewpoint.executable_price(id) or order.limit
             book: Book = "closing" if order.request.type in CLOSING_TYPES else "continuous"
             cell = self.cells.setdefault(Spot(book, side, self.row_of(price, side) if price else None), Cell())
             cell.own += order.open

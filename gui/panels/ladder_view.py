@@ -86,15 +86,15 @@ class LadderView(Canvas):
     # State
 
     def refresh(self) -> None:
-        c, exchange = self.controller, self.controller.exchange
+        c, viewpoint = self.controller, self.controller.viewpoint
         self._measure()
-        context = c.run, c.symbol, self.group, c.trainer
+        context = viewpoint, self.group
         fresh = context != self._for
-        group = self.group or group_for(exchange.day.instrument.prev_close)
+        group = self.group or group_for(c.view.instrument.prev_close)
         self._follow(tick_number(c.view.reference) // group, recentre=fresh)
-        seen = exchange, len(exchange.events), self.top, self.count
+        seen = *viewpoint.revision, self.top, self.count
         if fresh or seen != self._seen:
-            calm = not fresh and self._seen[0] is exchange
+            calm = not fresh and self._seen[0] is seen[0]
             before, self.rows = self.rows, LadderRows(c, group, self.top - self.count + 1, self.top)
             self._for, self._seen = context, seen
             self._retarget(before if calm and c.motion else None)

@@ -5,10 +5,11 @@ from functools import partial
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFontMetrics, QPainter, QResizeEvent
 
+from engine.analysis.explaining import Selection
 from engine.exchange.public import PublicView
 from engine.model.commands import Side
 from engine.words import formats, say
-from gui.controller import Controller, Selection
+from gui.controller import Controller, Topic
 from gui.panels.base import Panel
 from gui.theme import colour, font, px, theme, tint
 from gui.widgets.basics import CENTRE, Canvas, Figure, Label, column, row
@@ -83,6 +84,10 @@ class Message(Panel):
             into=self,
         )
         self.setMinimumWidth(px(360))
+
+    @property
+    def topics(self) -> tuple[Topic, ...]:
+        return ("message",)
 
     def _ask(self, name: str) -> None:
         closed = name == "qty" and self.controller.view.close

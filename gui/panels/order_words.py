@@ -1,7 +1,7 @@
 """Orders, previews and their outcomes, in a line each."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from engine.analysis.preview import Preview
 from engine.analysis.standing import Standing
@@ -9,6 +9,7 @@ from engine.auction.call import Call
 from engine.model.commands import CLOSING_TYPES, PEG_TYPES, PLAIN, NewOrder, Terms
 from engine.model.events import Accepted, Amended, AwayQuoted, Busted, Cancelled, Deferred, Event, Rejected, Trade
 from engine.model.orders import OrderState
+from engine.model.phrases import Phrase
 from engine.words import formats, say, tell
 
 
@@ -76,7 +77,7 @@ def average(order: OrderState) -> int | None:
     return None if order.average_price is None else round(order.average_price, -2)
 
 
-def outcome_text(id: str, events: Sequence[Event]) -> tuple[str, bool]:
+def outcome_text(id: str, events: Sequence[Event], named: Callable[[Phrase], Phrase]) -> tuple[str, bool]:
     """What a command did, and whether it was rejected."""
     parts = []
     trades = [each for each in events if isinstance(each, Trade) and id in (each.buy, each.sell)]
@@ -96,7 +97,7 @@ def outcome_text(id: str, events: Sequence[Event]) -> tuple[str, bool]:
         elif isinstance(event, Cancelled) and event.id == id:
             parts.append(say("order.done.cancelled", id=id, qty=event.qty))
             if event.reason.code != "requested":
-                parts.append(tell(event.reason.phrase))
+                parts.append(tell(named(event.reason.phrase)))
     if shares := sum(trade.qty for trade in trades):
         price = round(sum(trade.qty * trade.price for trade in trades) // shares, -2)
         parts.insert(1, say("order.done.traded", qty=shares, price=price))

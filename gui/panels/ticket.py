@@ -9,9 +9,8 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QMenu, QScrollArea, QWidget
 
 from engine.analysis.preview import Preview, preview
-from engine.exchange.entry import check_type
+from engine.exchange.entry import check_type, is_pegged
 from engine.model.commands import (
-    AMENDABLE_TERMS,
     CLOSING_TYPES,
     ORDER_TYPES,
     PLAIN,
@@ -31,7 +30,8 @@ from engine.model.prices import MIN_PRICE, Price, add_ticks, passive_tick
 from engine.simulation.scenario import Shock
 from engine.simulation.state import Action
 from engine.words import formats, say, tell
-from gui.controller import Controller, TicketFill
+from gui.controller import Controller, TicketFill, Topic
+from gui.panels.amending import Amending
 from gui.panels.base import Panel
 from gui.panels.order_words import outcome_text, preview_text
 from gui.panels.ticket_terms import TermFields
@@ -48,7 +48,7 @@ class Ticket(Panel):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self.type = "moc"
-        self.amending: str | None = None
+        self.amending: Amending | None = None
         self._previewed: object = None
         self._setting = False
         self.side = Choice({side: say(f"term.side.{side}") for side in ("buy", "sell")}, {"buy": "buy", "sell": "sell"})
@@ -110,6 +110,10 @@ class Ticket(Panel):
         self._symbol = ""
         self._reset()
 
+    @property
+    def topics(self) -> tuple[Topic, ...]:
+        return ("call", "own") if self.controller.trainer else ("own",)
+
     # Filling it in
 
     @staticmethod
@@ -136,12 +140,7 @@ class Ticket(Panel):
     def _reset(self) -> None:
         c = self.controller
         self._symbol, self.amending = c.symbol, None
-        instrument, task, market = (
-            c.run.instruments[c.symbol],
-            c.run.scenario.task,
-            c.run.scenario.markets.get(c.symbol),
-        )
-        qty = max(1, 10 * market.size // instrument.lot) * instrument.lot if market else max(100, instrument.lot)
+        instrument, task, qty = c.view.instrument, c.viewpoint.task, c.viewpoint.usual_qty
         self.options.setChecked(False)
         self._set(
             type="moc" if instrument.kind == "equity" else "limit",
@@ -156,15 +155,19 @@ class Ticket(Panel):
         self.qty.setFocus()
         self.qty.selectAll()
 
-    def choose_side(self, side: Side) -> None:
+    def prepare(
+        self,
+        *,
+        side: Side | None = None,
+        type: OrderType | None = None,
+        qty: int | None = None,
+        price: Price | None = None,
+    ) -> None:
         self.amending = None
-        self._set(side=side)
-        self.take_focus()
-
-    def choose_type(self, type: str) -> None:
-        self.amending = None
-        self._pick_type(type)
-        self.take_focus()
+        given = {"side": side, "qty": qty, "price": price}
+        self._set(**{name: value for name, value in given.items() if value})
+        if type:
+            self._pick_type(type)
 
     def _pick_type(self, type: str, _checked: bool = False) -> None:
         if type != "more":
@@ -197,8 +200,8 @@ class Ticket(Panel):
         self._set(price=max(MIN_PRICE, add_ticks(typed_price(self.price.text()) or self._near_market(), steps)))
 
     def _start_amending(self, id: str) -> None:
-        if order := self.controller.exchange.order(id):
-            self.amending, request = id, order.request
+        if order := self.controller.viewpoint.order(id):
+            self.amending, request = Amending(id, order), order.request
             self.options.setChecked(order.terms != PLAIN)
             price = None if request.type == "moc" else order.limit
             self._set(
@@ -212,6 +215,18 @@ class Ticket(Panel):
             edit = self.price if price else self.qty
             edit.setFocus()
             edit.selectAll()
+
+    def _follow_fills(self, amending: Amending) -> None:
+        order = self.controller.viewpoint.order(amending.id)
+        untouched = not amending.qty_typed and typed_whole_number(self.qty.text()) == amending.seen.open
+        amending.qty_typed = not untouched
+        if untouched and order and order.open and order.open != amending.seen.open:
+            amending.seen = amending.seen._replace(open=order.open, filled=order.filled)
+            selected, self._setting = self.qty.hasSelectedText(), True
+            self.qty.setText(formats.qty(order.open))
+            self._setting = False
+            if selected:
+                self.qty.selectAll()
 
     def _stop_amending(self) -> None:
         self.amending = None
@@ -245,23 +260,9 @@ class Ticket(Panel):
         if self.type == "bust":
             return Bust(c.time, c.symbol, str(qty))
         terms = self.terms.terms()
-        if order := c.exchange.order(self.amending) if self.amending else None:
-            changed = {
-                name: getattr(terms, name)
-                for name in AMENDABLE_TERMS
-                if getattr(terms, name) != getattr(order.terms, name)
-            }
-            return Amend(
-                c.time,
-                c.symbol,
-                order.request.id,
-                None if qty == order.open else qty,
-                None if price == order.limit else price,
-                **changed,
-            )
-        return c.run.new_order(
-            side, cast(OrderType, self.type), qty, price, self.broker.text().strip(), terms, c.symbol
-        )
+        if self.amending:
+            return self.amending.amend(c.viewpoint.order(self.amending.id), qty, price, terms)
+        return c.viewpoint.new_order(side, cast(OrderType, self.type), qty, price, self.broker.text().strip(), terms)
 
     def send(self) -> None:
         try:
@@ -284,8 +285,8 @@ class Ticket(Panel):
 
     def _sent(self, action: Action, events: Sequence[Event]) -> None:
         if not isinstance(action, Shock):
-            text, rejected = outcome_text(action.id, events)
-            if isinstance(action, Amend) and not rejected:
+            text, rejected = outcome_text(action.id, events, self.controller.viewpoint.named)
+            if isinstance(action, Amend) and self.amending and action.id == self.amending.id and not rejected:
                 self._stop_amending()
             self._tell(text, theme().error if rejected else theme().filled)
 
@@ -313,21 +314,21 @@ class Ticket(Panel):
         if c.symbol != self._symbol:
             self._reset()
             return
-        exchange = c.exchange
-        state = exchange, len(exchange.events), c.trainer, c.playing
+        state = c.viewpoint.revision, c.mode, c.playing
         if state == self._previewed:
             return
         self._previewed = state
-        if self.amending not in c.view.orders:
-            self.amending = None
+        if self.amending:
+            self._follow_fills(self.amending)
         if self.type in _TRAINERS and not c.trainer:
             self.type = "limit"
         self._show_form()
         try:
             command = self.command()
         except BadField as fault:
-            self.send_button.setText(say("ticket.send"))
-            text, hue, found = str(fault), theme().muted, None
+            gone = self.amending is not None and self.amending.id not in c.view.orders
+            self.send_button.setText(say("ticket.nothing_to_amend" if gone else "ticket.send"))
+            text, hue, found = str(fault), theme().error if gone else theme().muted, None
         else:
             self.send_button.setText(self._summary(command).replace("&", "&&"))
             text, hue, found = self._preview(command)
@@ -343,7 +344,8 @@ class Ticket(Panel):
 
     def _show_form(self) -> None:
         c, type, t = self.controller, self.type, theme()
-        day, frozen = c.exchange.day, c.exchange.period == "freeze"
+        day = c.view
+        frozen = is_pegged("loc", day.period)
         self.types.choose(type if type in _COMMON else "more")
         for name in _COMMON:
             reason, each = check_type(day, cast(OrderType, name)), self.types.buttons[name]
@@ -357,7 +359,7 @@ class Ticket(Panel):
             action.setText(self._name(name) + (" ✕" if barred else ""))
             action.setVisible(c.trainer or name not in _TRAINERS)
         if self.amending:
-            self.caption.show_text(self.amending, t.near)
+            self.caption.show_text(self.amending.id, t.near)
         else:
             self.caption.show_text(say("ticket.frozen") if frozen else "", t.freeze)
         self.leave.setVisible(bool(self.amending))
@@ -371,7 +373,9 @@ class Ticket(Panel):
         self.price.setPlaceholderText(
             "" if type in PRICED_TYPES else say("ticket.optional" if self.price.isEnabled() else "ticket.no_price")
         )
-        self.fields["qty"].title.setText(say("ticket.trade_number" if type == "bust" else "ticket.qty"))
+        self.fields["qty"].title.setText(
+            say("ticket.trade_number" if type == "bust" else "ticket.open_qty" if self.amending else "ticket.qty")
+        )
         self.terms.show_for(None if type in _TRAINERS else type, self.side.value, expanded=self.options.isChecked())
         form = self._scroll.widget()
         assert form is not None
@@ -391,25 +395,30 @@ class Ticket(Panel):
             return say(
                 f"ticket.do.away_{command.side}" if command.price else "ticket.do.away_clear", price=command.price
             )
-        return say(f"ticket.do.{command.action}", id=command.id)
+        text = say(f"ticket.do.{command.action}", id=command.id)
+        if isinstance(command, Amend) and (command.qty or command.price):
+            changes = [say("ticket.amend_qty", qty=command.qty)] * bool(command.qty)
+            changes += [say("ticket.amend_price", price=command.price)] * bool(command.price)
+            return say("ticket.amend_to", amend=text, changes=" ".join(changes))
+        return text
 
     def _preview(self, command: NewOrder | Amend | Away | Bust) -> tuple[str, str, Preview | None]:
         c, t = self.controller, theme()
         if isinstance(command, Away | Bust):
             return say(f"ticket.type_tip.{command.action}"), t.muted, None
-        if refusal := next(filter(None, (guard(command) for guard in c.guards)), None):
+        if refusal := c.refusal(command):
             return tell(refusal), t.error, None
-        if reason := c.exchange.check(command):
+        if reason := c.viewpoint.check(command):
             return tell(reason.phrase), t.error, None
         if isinstance(command, Amend):
+            order = c.viewpoint.order(command.id)
+            if command.qty and self.amending and order and (filled := self.amending.filled_since(order)):
+                return say("ticket.amend_netted", filled=filled, qty=command.qty), t.near, None
             return say("ticket.amend_tip"), t.text, None
-        if not c.trainer or self._outcome.isActive():  # an outcome is on show in the preview's place
-            key = (
-                "ticket.pegged_tip"
-                if command.type == "loc" and c.view.period == "freeze"
-                else f"ticket.type_tip.{command.type}"
-            )
+        exchange = c.exchange
+        if exchange is None or self._outcome.isActive():  # an outcome is on show in the preview's place
+            key = "ticket.pegged_tip" if is_pegged(command.type, c.view.period) else f"ticket.type_tip.{command.type}"
             return f"{say(key)} {say('ticket.no_preview')}", t.muted, None
-        found = preview(c.exchange, command)
+        found = preview(exchange, command)
         assert isinstance(found, Preview)
         return preview_text(found, c.call), t.freeze if found.order.pegged else t.text, found

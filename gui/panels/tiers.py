@@ -6,17 +6,19 @@ from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QStackedLayout
 
+from engine.analysis.explaining import Selection
+from engine.analysis.viewer import Viewer, may_see
 from engine.auction.call import Call
 from engine.auction.ranks import Entry
 from engine.auction.tiers import TIERS, Match
-from engine.model.commands import USER
 from engine.words import formats, say
-from gui.controller import Controller, Selection
+from gui.controller import Controller, Topic
 from gui.panels.base import Panel
 from gui.panels.waiting import why_no_call
 from gui.theme import colour, font, px, theme, tint
 from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas, Label, button, describe
-from gui.widgets.table import Column, Table
+from gui.widgets.columns import Column
+from gui.widgets.table import Table
 
 _SECONDS_A_TIER = 0.7
 
@@ -36,11 +38,11 @@ class TierBars(Canvas):
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         describe(self, say("tiers.title"), say("tiers.tip"))
 
-    def show_call(self, call: Call, final: bool) -> None:
+    def show_call(self, call: Call, final: bool, viewer: Viewer) -> None:
         self.shares, self.own, self.final = dict.fromkeys(TIERS, 0), dict.fromkeys(TIERS, 0), final
         for tier, buy, sell, qty in call.matches:
             self.shares[tier] += qty
-            if USER in (buy.order.owner, sell.order.owner):
+            if viewer.owns(buy.order) or viewer.owns(sell.order):
                 self.own[tier] += qty
         self.update()
 
@@ -149,6 +151,10 @@ class Tiers(Panel):
         controller.closed.connect(self._start_filling)
         controller.frame.connect(self._fill)
 
+    @property
+    def topics(self) -> tuple[Topic, ...]:
+        return ("call",)
+
     def list_matches(self, tier: int | None) -> None:
         self._tier, self._shown = tier, None
         self.back.setVisible(tier is not None)
@@ -167,14 +173,14 @@ class Tiers(Panel):
             self.caption.setText("")
             self._shown = None
             return
-        final = call is c.exchange.call
+        final, viewer = c.viewpoint.call_has_run, c.viewpoint.viewer
         if not final:
             self.bars.progress = len(TIERS)
         if call is not self._shown or self._tier:
             self._shown = call
-            self.bars.show_call(call, final)
+            self.bars.show_call(call, final, viewer)
             self.matches.show_rows(
-                [match for match in call.matches if match.tier == self._tier and self._may_see(match)]
+                [match for match in call.matches if match.tier == self._tier and may_see(viewer, call, match)]
             )
         if self._tier:
             self.caption.setText(
@@ -185,15 +191,9 @@ class Tiers(Panel):
         else:
             self.caption.setText(say("tiers.none_at_call" if final else "tiers.none_now"))
 
-    def _may_see(self, match: Match) -> bool:
-        """A suppressed trade is for its owner and the trainer."""
-        buy, sell = match.buy.order, match.sell.order
-        suppressed = self.controller.run.rules.managed_in_call and buy.is_managed_with(sell)
-        return self.controller.trainer or not suppressed or USER in (buy.owner, sell.owner)
-
     def _party(self, entry: Entry) -> str:
         order = entry.order
-        mine = order.owner == USER
+        mine = self.controller.viewpoint.viewer.owns(order)
         broker = (
             say("term.field.anonymous")
             if order.terms.anonymous and not (mine or self.controller.trainer)
@@ -201,16 +201,17 @@ class Tiers(Panel):
         )
         parts = [say("blotter.yours", id=order.id) if mine else order.id, say(f"tiers.kind.{entry.kind}"), broker]
         return (
-            " · ".join(part for part in (parts if mine or self.controller.trainer else parts[2:]) if part)
+            " · ".join(part for part in (parts if mine or self.controller.trainer else parts[::2]) if part)
             or formats.BLANK
         )
 
     def _ask(self, match: Match) -> None:
-        pair = match.buy.order.id, match.sell.order.id, match.tier, match.qty
-        trades = self.controller.exchange.record.trades if self.bars.final else ()
-        trade = next((each for each in reversed(trades) if (each.buy, each.sell, each.tier, each.qty) == pair), None)
-        own = match.sell if match.sell.order.owner == USER else match.buy
-        self.controller.select(Selection("trade", trade) if trade else Selection("order", own.order.id))
+        if self.bars.final and self._shown:
+            place = next(place for place, each in enumerate(self._shown.matches) if each is match)
+            self.controller.select(Selection("match", place))
+        else:
+            own = match.sell if self.controller.viewpoint.viewer.owns(match.sell.order) else match.buy
+            self.controller.select(Selection("order", own.order.id))
 
     def _start_filling(self) -> None:
         if self.controller.motion:

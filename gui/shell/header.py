@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, QRect, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QFontMetrics, QIcon, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
 
+from engine.tasks.session import Session
 from engine.words import formats, language, say, tell
 from gui.controller import SPEEDS, Controller
 from gui.shell.period_words import allowed, countdowns
@@ -103,8 +104,9 @@ class Banner(Canvas):
 class Header(QWidget):
     language_chosen = Signal(str)
 
-    def __init__(self, controller: Controller) -> None:
+    def __init__(self, controller: Controller, session: Session) -> None:
         super().__init__()
+        self._session = session
         self._controller = controller
         self._shown: object = None
         self._symbols: list[str] = []
@@ -115,7 +117,7 @@ class Header(QWidget):
         self.symbol.view().setFont(font())
         self.subtitle = Label("", 12, theme().muted, elide=True)
         self.banner = Banner(controller)
-        self.timeline = Timeline(controller)
+        self.timeline = Timeline(controller, session)
         self.back = self._transport("back", "window.action.previous_period", controller.previous_period)
         self.play = self._transport("play", "window.action.play", controller.toggle_play)
         self.step = self._transport("step", "window.action.step", controller.step_message)
@@ -151,16 +153,16 @@ class Header(QWidget):
     def refresh(self) -> None:
         self.banner.refresh()
         self.timeline.refresh()
-        c = self._controller
-        state = id(c.run), c.symbol, c.playing, c.speed, c.trainer, c.locked
-        if state == self._shown and self._symbols is c.run.symbols:
+        c, run = self._controller, self._session.run
+        state = id(run), c.symbol, c.playing, c.speed, c.trainer, c.mode
+        if state == self._shown and self._symbols is run.symbols:
             return
         self._shown = state
-        if self._symbols is not c.run.symbols:
-            self._symbols = c.run.symbols
+        if self._symbols is not run.symbols:
+            self._symbols = run.symbols
             self.symbol.offer({each: each for each in self._symbols})
         self.symbol.choose(c.symbol)
-        scenario, instrument = c.run.scenario, c.run.instruments[c.symbol]
+        scenario, instrument = run.scenario, run.instruments[c.symbol]
         self.subtitle.setText(tell(scenario.title) or say(f"term.kind.{instrument.kind}"))
         facts = say("window.instrument", kind=instrument.kind, close=instrument.prev_close, lot=instrument.lot)
         self.subtitle.setToolTip(tip(f"{tell(scenario.description)}\n{facts}".strip()))
@@ -168,5 +170,5 @@ class Header(QWidget):
         self.play.setAccessibleName(say("window.pause" if c.playing else "window.play"))
         self.speed.choose(c.speed)
         self.view.choose("trainer" if c.trainer else "trader")
-        self.view.setEnabled(not c.locked)
-        self.back.setEnabled(not c.locked)
+        self.view.setEnabled(c.may("see_hidden"))
+        self.back.setEnabled(c.may("rewind"))

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMainWindow
 
-from gui.panels.base import Dock
+from gui.panels.base import Panel
+from gui.shell.dock import Dock
 
 
 class Split(NamedTuple):
@@ -55,7 +56,7 @@ LAYOUTS: dict[str, Split] = {
 }
 
 
-def _names(part: str | Split, docks: Mapping[str, Dock]) -> list[str]:
+def _names(part: str | Split, docks: Mapping[str, Dock[Panel]]) -> list[str]:
     if isinstance(part, str):
         return [name for name in part.split() if name in docks]
     return [name for inner, _ in part.parts for name in _names(inner, docks)]
@@ -65,7 +66,7 @@ def _orientation(split: Split) -> Qt.Orientation:
     return Qt.Orientation.Horizontal if split.across else Qt.Orientation.Vertical
 
 
-def arrange(window: QMainWindow, layout: Split, docks: Mapping[str, Dock]) -> None:
+def arrange(window: QMainWindow, layout: Split, docks: Mapping[str, Dock[Panel]]) -> None:
     for dock in docks.values():
         dock.setFloating(False)
         window.removeDockWidget(dock)
@@ -75,7 +76,7 @@ def arrange(window: QMainWindow, layout: Split, docks: Mapping[str, Dock]) -> No
     _place(window, layout, docks)
 
 
-def _place(window: QMainWindow, part: str | Split, docks: Mapping[str, Dock]) -> None:
+def _place(window: QMainWindow, part: str | Split, docks: Mapping[str, Dock[Panel]]) -> None:
     """The part's first dock already has the part's whole place."""
     if isinstance(part, str):
         front, *behind = (docks[name] for name in _names(part, docks))
@@ -92,9 +93,11 @@ def _place(window: QMainWindow, part: str | Split, docks: Mapping[str, Dock]) ->
         _place(window, inner, docks)
 
 
-def proportion(window: QMainWindow, layout: Split, docks: Mapping[str, Dock], width: float, height: float) -> None:
+def proportion(
+    window: QMainWindow, layout: Split, docks: Mapping[str, Dock[Panel]], width: float, height: float
+) -> None:
     """Gives each dock its share of that much room."""
-    sizes: dict[Dock, tuple[float, float]] = {}
+    sizes: dict[Dock[Panel], tuple[float, float]] = {}
 
     def share_out(part: str | Split, width: float, height: float) -> None:
         if isinstance(part, str):

@@ -1,30 +1,26 @@
 """The menu bar. Actions are kept by their catalogue key, so that they follow the language."""
 
 from collections.abc import Callable
-from functools import partial
-from typing import TYPE_CHECKING, Literal, get_args
+from typing import Literal, get_args
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence, QShortcut
-from PySide6.QtWidgets import QAbstractButton, QApplication, QMenu
+from PySide6.QtWidgets import QMainWindow, QMenu
 
-from engine.words import language, say
-from gui.controller import SPEEDS
-from gui.panels.base import Dock
-from gui.shell.layouts import LAYOUTS
-from gui.theme import theme
-
-if TYPE_CHECKING:
-    from gui.shell.window import Window
+from engine.tasks.session import Right, Session
+from engine.words import say, tell
+from gui.panels.base import Panel
+from gui.shell.dock import Dock
+from gui.widgets.notices import notices_of
 
 MenuName = Literal["file", "run", "view", "teach", "trade", "help"]
 
 
 class Menus:
-    def __init__(self, window: "Window") -> None:
+    def __init__(self, window: QMainWindow, session: Session) -> None:
+        self._session = session
         self._window = window
         self.actions: dict[str, QAction] = {}
-        self._docks: dict[Dock, QAction] = {}
+        self._docks: dict[Dock[Panel], QAction] = {}
         self._ranks: dict[QAction, int] = {}
         self._checked: dict[QAction, Callable[[], bool]] = {}
         self._enabled: dict[QAction, Callable[[], bool]] = {}
@@ -48,24 +44,31 @@ class Menus:
         *,
         rank: int = 50,
         checked: Callable[[], bool] | None = None,
-        enabled: Callable[[], bool] | None = None,
+        enabled: Callable[[], bool] = lambda: True,
+        needs: Right = "operate",
     ) -> QAction:
-        """Actions go in the order of their `rank`, with a line between the tens."""
+        """Actions go in the order of their `rank`, with a line between the tens.
+
+        One works only while it is `enabled`, and while the session grants the right that it `needs`.
+        """
+
+        def works() -> bool:
+            return self._session.may("operate") and self._session.may(needs) and enabled()
+
         action = self.actions[key] = QAction(say(key), self._window)
         action.setShortcut(QKeySequence(shortcut))
-        action.triggered.connect(lambda: (enabled is None or enabled()) and then())
+        action.triggered.connect(lambda: then() if works() else self._say_why_not(needs))
         if checked:
             action.setCheckable(True)
             self._checked[action] = checked
-        if enabled:
-            self._enabled[action] = enabled
+        self._enabled[action] = works
         self._insert(self.menus[menu], action, rank)
         return action
 
-    def add_panel(self, dock: Dock) -> None:
+    def add_panel(self, dock: Dock[Panel], toggle: Callable[[], None]) -> None:
         action = self._docks[dock] = self._panels.addAction(say(dock.title_key))
         action.setCheckable(True)
-        action.triggered.connect(partial(self._toggle_panel, dock))
+        action.triggered.connect(lambda: toggle())
         self._checked[action] = lambda: dock.in_view
 
     def retranslate(self) -> None:
@@ -76,9 +79,10 @@ class Menus:
         for dock, action in self._docks.items():
             action.setText(say(dock.title_key))
 
-    def _toggle_panel(self, dock: Dock, _checked: bool = False) -> None:
-        dock.close() if dock.in_view else self._window.show_panel(dock.name)
-        self._window.keep_arrangement()
+    def _say_why_not(self, needs: Right) -> None:
+        """A key gives no greyed entry to look at."""
+        if why := self._session.bar(needs):
+            notices_of(self._window).show(tell(why), key="barred", seconds=8)
 
     def _insert(self, menu: QMenu, action: QAction, rank: int) -> None:
         ranked = [each for each in menu.actions() if each in self._ranks]
@@ -102,61 +106,3 @@ class Menus:
         """A disabled action would stay deaf to its shortcut; triggering one asks `enabled` afresh."""
         for action in self._enabled:
             action.setEnabled(True)
-
-
-def add_core_actions(window: "Window") -> None:
-    controller, add = window.controller, window.menus.add
-
-    def free() -> bool:
-        return not controller.locked
-
-    def change_speed(steps: int) -> None:
-        place = sum(speed < controller.speed for speed in SPEEDS) + steps
-        controller.set_speed(SPEEDS[min(max(place, 0), len(SPEEDS) - 1)])
-
-    def press_or_play() -> None:
-        """Space belongs to the clock, unless the keyboard is on a button or a check box."""
-        focused = QApplication.focusWidget()
-        focused.click() if isinstance(focused, QAbstractButton) else controller.toggle_play()
-
-    def toggle_motion() -> None:
-        controller.motion = not controller.motion
-        window.remember("motion", controller.motion)
-
-    add("file", "window.action.quit", window.close, "Ctrl+Q", rank=90)
-    play = add("run", "window.action.play", controller.toggle_play, "Space", rank=0)
-    play.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)  # shown in the menu; `space` hears the key
-    window.menus.space.activated.connect(press_or_play)
-    add("run", "window.action.step", controller.step_message, "F8", rank=1)
-    add("run", "window.action.next_period", controller.next_period, "F9", rank=2)
-    add("run", "window.action.previous_period", controller.previous_period, "F7", rank=3, enabled=free)
-    add("run", "window.action.faster", lambda: change_speed(1), "Ctrl+Up", rank=10)
-    add("run", "window.action.slower", lambda: change_speed(-1), "Ctrl+Down", rank=11)
-    add("run", "window.action.restart", controller.restart, "Ctrl+R", rank=20, enabled=free)
-    add(
-        "run", "window.action.undo_branch", controller.undo_branch, "Ctrl+Shift+B",
-        rank=21, enabled=lambda: free() and bool(controller.run.left_behind),
-    )  # fmt: skip
-    add("trade", "window.action.ticket", lambda: window.show_panel("ticket").take_focus(), "Ctrl+T", rank=0)
-    for number, name in enumerate(LAYOUTS, 1):
-        add(
-            "view", f"window.layout.{name}", partial(window.use_layout, name), f"Ctrl+{number}",
-            rank=number, checked=partial(lambda name: window.layout_name == name, name),
-        )  # fmt: skip
-    add("view", "window.action.reset_layout", lambda: window.use_layout(window.layout_name, reset=True), rank=9)
-    add(
-        "view", "window.action.trader_view", lambda: controller.set_trainer(not controller.trainer), "Ctrl+E",
-        rank=10, checked=lambda: not controller.trainer, enabled=free,
-    )  # fmt: skip
-    add(
-        "view", "window.action.light", lambda: window.set_look("dark" if theme().name == "light" else "light"),
-        rank=30, checked=lambda: theme().name == "light",
-    )  # fmt: skip
-    add("view", "window.action.motion", toggle_motion, rank=31, checked=lambda: controller.motion)
-    add(
-        "view",
-        "window.action.language",
-        lambda: window.set_language("en" if language() == "fr" else "fr"),
-        "Ctrl+L",
-        rank=32,
-    )

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from engine.files.loading import FileError, Options, bundled, load
 from engine.model.rulebooks import RULEBOOKS
+from engine.tasks.session import Session
 from engine.words import say, tell
 from gui.controller import Controller
 from gui.theme import font, px, theme
@@ -16,9 +17,10 @@ from gui.widgets.notices import Notices
 
 
 class ScenarioBar(QWidget):
-    def __init__(self, controller: Controller, notices: Notices) -> None:
+    def __init__(self, controller: Controller, session: Session, notices: Notices) -> None:
         super().__init__()
         self._controller = controller
+        self._session = session
         self._notices = notices
         self._shown: object = None
         self._titles: dict[object, str] = {each.name: tell(each.title) for each in bundled() if not each.lesson}
@@ -52,27 +54,27 @@ class ScenarioBar(QWidget):
 
     def refresh(self) -> None:
         controller = self._controller
-        scenario = controller.run.scenario
-        if self._shown == (id(scenario), controller.locked):
+        scenario = self._session.run.scenario
+        if self._shown == (id(scenario), controller.mode):
             return
-        self._shown = id(scenario), controller.locked
+        self._shown = id(scenario), controller.mode
         title = tell(scenario.title) or scenario.name
         own = self._titles.get(scenario.name) != title
         self.scenario.offer({None: title, **self._titles} if own else self._titles)
         self.scenario.choose(None if own else scenario.name)
         self.scenario.setToolTip(tip(tell(scenario.description) or title))
         self.rules.choose(scenario.rules)
-        self.allocation.choose(controller.run.rules.allocation)
-        self.seed.setText("" if controller.locked else str(scenario.seed))
-        self.seed.setPlaceholderText(say("window.seed_hidden") if controller.locked else "")
-        self.setEnabled(not controller.locked)
+        self.allocation.choose(self._session.run.rules.allocation)
+        self.seed.setText(str(scenario.seed) if controller.may("see_seed") else "")
+        self.seed.setPlaceholderText("" if controller.may("see_seed") else say("window.seed_hidden"))
+        self.setEnabled(controller.may("leave"))
 
     def _open(self, name: str | None) -> None:
         if name:
             self._controller.open(load(name), play=True)
 
     def _restart(self) -> None:
-        scenario = self._controller.run.scenario
+        scenario = self._session.run.scenario
         chosen: dict[str, Any] = {
             "rules": self.rules.value if self.rules.value != scenario.rules else None,
             "allocation": self.allocation.value,

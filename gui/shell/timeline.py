@@ -8,6 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QKeyEvent, QMouseEvent, QPainter, QPen, QPixmap
 
 from engine.model.times import MINUTE, SECOND, Time
+from engine.tasks.session import Session
 from engine.words import formats, say
 from gui.controller import Controller
 from gui.theme import colour, font, px, theme, tint
@@ -23,7 +24,7 @@ class Stretch(NamedTuple):
 
 
 class Timeline(Canvas):
-    def __init__(self, controller: Controller) -> None:
+    def __init__(self, controller: Controller, session: Session) -> None:
         super().__init__(say("window.timeline"), 300, 44)
         self.background = theme().window
         self.dragging = False
@@ -31,6 +32,7 @@ class Timeline(Canvas):
         self.stretches: list[Stretch] = []
         self.freeze_note = ""
         self._controller = controller
+        self._session = session
         self._knots: list[tuple[Time, float]] = []  # times, and how far along they are drawn
         self._shown: object = None
         self._picture: QPixmap | None = None
@@ -41,10 +43,8 @@ class Timeline(Canvas):
         describe(self, say("window.timeline"), say("window.timeline_tip"))
 
     def refresh(self) -> None:
-        c, day = self._controller, self._controller.exchange.day
-        known = c.trainer or (day.freeze_at is not None and day.freeze_at <= c.time)
-        freeze_at = day.freeze_at if known else None
-        shown = c.run, day.instrument, freeze_at, day.period, bool(day.delayed), c.run.commands
+        c, view, freeze_at = self._controller, self._controller.view, self._controller.viewpoint.freeze_at
+        shown = c.viewpoint, freeze_at, view.period, bool(view.delayed), self._session.run.commands
         if shown != self._shown:
             self._shown = shown
             self._lay_out(freeze_at)
@@ -59,7 +59,7 @@ class Timeline(Canvas):
 
     def _lay_out(self, freeze_at: Time | None) -> None:
         view, t = self._controller.view, theme()
-        rules, begins = view.rules, self._controller.run.scenario.begins
+        rules, begins = view.rules, self._session.run.scenario.begins
         equity = view.instrument.kind == "equity"
         middle = rules.imbalance_from if equity else rules.weighting_from
         # Long quiet stretches are squeezed, so that the close keeps its room. The freeze is no knot: it may be secret.
@@ -82,7 +82,7 @@ class Timeline(Canvas):
         elif rules.modern_close:
             stretches.append(stretch(middle, freeze_at or rules.freeze_until, "term.period.imbalance", t.buy))
             stretches.append(stretch(freeze_at or rules.freeze_until, rules.call_at, "term.period.freeze", t.freeze))
-            drawn = "period.freeze_drawn" if self._controller.run.scenario.freeze_at is None else "period.freeze_set"
+            drawn = "period.freeze_drawn" if self._session.run.scenario.freeze_at is None else "period.freeze_set"
             self.freeze_note = say(
                 drawn if freeze_at else "period.freeze_window",
                 at=freeze_at,
@@ -130,7 +130,7 @@ class Timeline(Canvas):
         painter.drawPolygon([QPointF(x - px(6), 0), QPointF(x + px(6), 0), QPointF(x, px(7))])
 
     def _draw_periods(self, painter: QPainter) -> None:
-        t, rules = theme(), self._controller.run.rules
+        t, rules = theme(), self._session.run.rules
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(font(12))
         for each in self.stretches:
@@ -160,11 +160,11 @@ class Timeline(Canvas):
                 painter.drawText(box, LEFT, text)
         painter.setPen(QPen(colour(t.window), 1))
         painter.setBrush(colour(t.text))
-        for x in {round(self.x_of(command.time)) for command in self._controller.run.commands}:
+        for x in {round(self.x_of(command.time)) for command in self._session.run.commands}:
             painter.drawEllipse(QPointF(x, px(25)), px(3.5), px(3.5))
 
     def mousePressEvent(self, event: QMouseEvent, /) -> None:
-        if event.button() == Qt.MouseButton.LeftButton and not self._controller.locked:
+        if event.button() == Qt.MouseButton.LeftButton and self._controller.may("rewind"):
             self.dragging = True
             self._resume = self._controller.playing
             self._controller.playing = False
@@ -187,7 +187,7 @@ class Timeline(Canvas):
             key.Key_PageUp: controller.time - MINUTE,
             key.Key_PageDown: controller.time + MINUTE,
             key.Key_Home: 0,
-            key.Key_End: controller.run.rules.call_at,
+            key.Key_End: self._session.run.rules.call_at,
         }
         if event.key() in moves:
             controller.seek(moves[key(event.key())])

@@ -1,8 +1,8 @@
 """The main window: the header, the docks, the menus, and what features use to add their own."""
 
 from collections.abc import Callable, Mapping
-from time import perf_counter
-from typing import Any, cast
+from functools import partial
+from typing import TypeVar, cast
 
 from PySide6.QtCore import QByteArray, QEvent, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QIcon, QResizeEvent, QShowEvent
@@ -10,9 +10,11 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QTabWidget, QToolBar
 
 from engine.files.loading import Loaded
 from engine.files.saved.settings import Settings
+from engine.model.phrases import Phrase
+from engine.tasks.session import Session
 from engine.words import Language, language, say, set_language, tell
 from gui.controller import Controller
-from gui.panels.base import Dock, Panel
+from gui.panels.base import Panel
 from gui.panels.blotter import Blotter
 from gui.panels.chart import Chart
 from gui.panels.curves import Curves
@@ -22,27 +24,23 @@ from gui.panels.ticket import Ticket
 from gui.panels.tiers import Tiers
 from gui.shell import layouts
 from gui.shell.collector import collect_garbage_here
+from gui.shell.core_actions import add_core_actions
+from gui.shell.dock import Dock
+from gui.shell.drawing import Drawing
 from gui.shell.header import Header
-from gui.shell.menus import Menus, add_core_actions
+from gui.shell.menus import Menus
 from gui.shell.scenario_bar import ScenarioBar
+from gui.shell.services import OrderEntry, Services
 from gui.theme import DARK, THEMES, apply_theme, theme
 from gui.widgets.notices import Notices
 from resources import resource
 
 Install = Callable[["Window"], object]  # adds one feature, and gives what must live as long as the window
 
-_FIRST_SCREEN: dict[str, Callable[[Controller], Panel]] = {
-    "ladder": Ladder,
-    "message": Message,
-    "chart": Chart,
-    "curves": Curves,
-    "ticket": Ticket,
-    "blotter": Blotter,
-    "tiers": Tiers,
-}
+P = TypeVar("P", bound=Panel)
+
 _LAYOUT_VERSION = 1
 _SEPARATOR_CURSORS = Qt.CursorShape.SplitHCursor, Qt.CursorShape.SplitVCursor
-_AT_ONCE = ("message", "blotter")  # the slow panels that never wait for a later frame
 
 
 class Window(QMainWindow):
@@ -57,19 +55,21 @@ class Window(QMainWindow):
         super().__init__()
         self.settings = settings
         self.interactive = interactive
-        self.staggered = False  # after a change, slow panels follow one a frame rather than all at once
+        self.services = Services()
+        self.asked_to_quit = False  # by the menu, rather than by the system or the program
         self.layout_name = "watch"
-        self.docks: dict[str, Dock] = {}
+        self.docks: dict[str, Dock[Panel]] = {}
         self._installers = features
         self._scale = 1.0
-        self._stale: list[Dock] = []
         self._by_shares = True  # the docks follow the layout's shares until the user moves one
         apply_theme(self._app, THEMES.get(settings.get("theme", DARK.name), DARK))
         collect_garbage_here(self._app)
-        self.controller = Controller(loaded, self)
+        self.session = Session(loaded.start_run(), loaded=loaded)
+        self.controller = Controller(self.session, self)
+        self.drawing = Drawing(self.controller, self.docks, self)
         self.controller.motion = interactive and settings.get("motion", True)
         self.notices = Notices(self)
-        self.menus = Menus(self)
+        self.menus = Menus(self, self.session)
         self.setWindowIcon(QIcon(str(resource("icons", "closecall.svg"))))
         self.setDockNestingEnabled(True)
         self.setAnimated(False)
@@ -81,16 +81,28 @@ class Window(QMainWindow):
         self.addToolBar(self._top)
         self._build_top()
         add_core_actions(self)
-        for name, make in _FIRST_SCREEN.items():
-            self.add_panel(name, f"{name}.title", make, beside="")
+        self._add_first_screen()
         self.notices.over = self.docks["blotter"]
         self.controller.changed.connect(self._refresh_all)
         self.controller.frame.connect(self._refresh_frame)
+        self.controller.barred.connect(self._tell_barred)
         self.controller.run_changed.connect(self._retitle)
         self.controller.branched.connect(self._offer_undo)
         layouts.arrange(self, layouts.LAYOUTS["watch"], self.docks)
         self.features = {name: install(self) for name, install in features.items()}
         self._retitle()
+
+    def _add_first_screen(self) -> None:
+        def add(name: str, make: Callable[[Controller], P]) -> Dock[P]:
+            return self.add_panel(name, f"{name}.title", make, beside="")
+
+        self._ladder = add("ladder", Ladder)
+        add("message", Message)
+        add("chart", lambda controller: Chart(controller, self.services.underlay))
+        add("curves", Curves)
+        self._ticket = add("ticket", Ticket)
+        add("blotter", Blotter)
+        add("tiers", Tiers)
 
     # For features
 
@@ -98,19 +110,38 @@ class Window(QMainWindow):
         """Another window with the same features, which stores nothing."""
         return Window(loaded, self.settings, self._installers, interactive=False)
 
-    def add_panel(self, name: str, title_key: str, make: Callable[[Controller], Panel], beside: str = "chart") -> None:
+    def add_panel(self, name: str, title_key: str, make: Callable[[Controller], P], beside: str = "chart") -> Dock[P]:
         """Registers a dock. Outside a layout that places it, it opens as a tab with `beside`."""
-        dock = self.docks[name] = Dock(name, title_key, make, self.controller, beside)
+        dock = Dock(name, title_key, make, self.controller, beside)
+        self.docks[name] = dock
+        dock.wanted.connect(self.show_panel)
         dock.setParent(self)
         dock.hide()
         dock.reshaped.connect(self._share_out, Qt.ConnectionType.QueuedConnection)
         dock.topLevelChanged.connect(self.keep_arrangement)
-        self.menus.add_panel(dock)
+        self.menus.add_panel(dock, partial(self._toggle_panel, dock))
+        return dock
 
-    def panel(self, name: str) -> Any:
+    def _toggle_panel(self, dock: Dock[Panel]) -> None:
+        dock.close() if dock.in_view else self.show_panel(dock.name)
+        self.keep_arrangement()
+
+    def order_entry(self) -> OrderEntry:
+        """The ticket, brought into view."""
+        return self._ticket.bring_forward()
+
+    def toggle_arming(self) -> None:
+        self._ladder.bring_forward().toggle_arming()
+
+    def quit(self) -> None:
+        self.asked_to_quit = True
+        self.close()
+        self.asked_to_quit = False
+
+    def panel(self, name: str) -> Panel:
         return self.docks[name].panel
 
-    def show_panel(self, name: str) -> Any:
+    def show_panel(self, name: str) -> Panel:
         dock = self.docks[name]
         if dock.isHidden():
             shown = [each for each in self.docks.values() if not each.isHidden() and not each.isFloating()]
@@ -164,11 +195,6 @@ class Window(QMainWindow):
         if self.interactive:
             self.settings.set(key, value)
 
-    def settle(self) -> None:
-        """Draws at once whatever was waiting for a later frame."""
-        while self._stale:
-            self._stale.pop(0).refresh()
-
     # Drawing
 
     @property
@@ -179,11 +205,11 @@ class Window(QMainWindow):
         for action in self._top.actions():
             action.deleteLater()
         self._top.clear()
-        self.header = Header(self.controller)
+        self.header = Header(self.controller, self.session)
         self.header.language_chosen.connect(self.set_language, Qt.ConnectionType.QueuedConnection)
         self._top.addWidget(self.header)
         old = self.menuBar().cornerWidget()
-        self.scenario_bar = ScenarioBar(self.controller, self.notices)
+        self.scenario_bar = ScenarioBar(self.controller, self.session, self.notices)
         self.menuBar().setCornerWidget(self.scenario_bar)
         self.scenario_bar.show()
         if old:
@@ -198,46 +224,28 @@ class Window(QMainWindow):
         self._retitle()
         self.rebuilt.emit()
         self._refresh_all()
+        self.drawing.settle()  # or the new panels would stand empty for some frames
         self._share_out()
 
     def _retitle(self) -> None:
-        scenario = self.controller.run.scenario
+        scenario = self.session.run.scenario
         self.setWindowTitle(say("window.title", scenario=tell(scenario.title) or scenario.name))
 
     def _offer_undo(self) -> None:
         undo = say("window.undo"), self.controller.undo_branch
         self.notices.show(say("window.branched"), undo, key="branched", seconds=12)
 
-    def _in_view(self) -> list[Dock]:
-        return [dock for dock in self.docks.values() if dock.in_view]
+    def _tell_barred(self, why: Phrase) -> None:
+        self.notices.show(tell(why), key="barred", seconds=8)
 
     def _refresh_all(self) -> None:
-        slow = sorted((dock for dock in self._in_view() if dock.panel.slow), key=lambda dock: dock.due)
-        self._stale = [dock for dock in slow if self.staggered and dock.name not in _AT_ONCE]
-        self._refresh_quick()
+        self.header.refresh()
         self.scenario_bar.refresh()
-        for dock in slow:
-            if dock not in self._stale:
-                dock.refresh()
-        if self._stale:
-            self.controller.animate(0.1)
+        self.drawing.after_change()
 
     def _refresh_frame(self) -> None:
-        self._refresh_quick()
-        if self._stale:
-            self.controller.animate(0.1)
-        elif self.controller.playing:
-            next_due = min((dock for dock in self._in_view() if dock.panel.slow), key=lambda d: d.due, default=None)
-            self._stale = [next_due] if next_due and next_due.due <= perf_counter() else []
-        # The trial call, which most slow panels read, takes a frame of its own.
-        if self._stale and not self.controller.renew_call():
-            self._stale.pop(0).refresh()
-
-    def _refresh_quick(self) -> None:
         self.header.refresh()
-        for dock in self._in_view():
-            if not dock.panel.slow:
-                dock.refresh()
+        self.drawing.next_frame()
 
     def _share_out(self) -> None:
         if self._by_shares and self.isVisible():

@@ -2,24 +2,22 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 from engine.files.atomic import SaveError
 from engine.files.tables.export import table_text, write_table
 from engine.words import say
+from gui.widgets.columns import Column
 from gui.widgets.notices import notices_of
 
-if TYPE_CHECKING:
-    from gui.widgets.table import Column
 
-
-def _cells(columns: Sequence["Column"], rows: Sequence[Any]) -> list[list[Any]]:
+def _cells(columns: Sequence[Column], rows: Sequence[Any]) -> list[list[Any]]:
     return [[column.value(row) for column in columns] for row in rows]
 
 
-def copy_rows(columns: Sequence["Column"], rows: Sequence[Any]) -> None:
+def copy_rows(columns: Sequence[Column], rows: Sequence[Any]) -> None:
     QApplication.clipboard().setText(table_text([(each.title, each.kind) for each in columns], _cells(columns, rows)))
 
 
@@ -35,7 +33,7 @@ def ask_for_table_file(parent: QWidget, title: str, name: str) -> Path | None:
     )
 
 
-def export_rows(parent: QWidget, title: str, columns: Sequence["Column"], rows: Sequence[Any]) -> None:
+def export_rows(parent: QWidget, title: str, columns: Sequence[Column], rows: Sequence[Any]) -> None:
     cells = _cells(columns, rows)  # now, since the clock runs on while the user picks a file
     if path := ask_for_table_file(parent, say("window.table.export"), title):
         try:

@@ -15,6 +15,7 @@ from gui.widgets.basics import Label, column, describe, restyle
 _WHOLE = re.compile(r"[-+]?(\d{1,18}|\d{1,3}(,\d{3}){1,5})")
 _SCALED = re.compile(r"(\d{1,12}(?:[.,]\d{1,2})?)([km])")
 _GROUPED_PRICE = re.compile(r"\d{1,3}(,\d{3})+\.\d*")
+_AMBIGUOUS_PRICE = re.compile(r"[1-9]\d{0,2},\d{3}")
 _PRICE = re.compile(r"\d{0,12}[.,]?\d{0,12}")
 
 
@@ -26,9 +27,23 @@ def typed_whole_number(text: str) -> int | None:
     return int(text.replace(",", "")) if _WHOLE.fullmatch(text) else None
 
 
-def typed_price(text: str) -> Price | None:
-    """10.05 or 10,05. A lone comma is the decimal mark, since 0,125 is a price and 1,250 can be typed 1250."""
-    text = "".join(text.split()).strip("$")
+def _bare(text: str) -> str:
+    return "".join(text.split()).strip("$")
+
+
+def price_complaint(field: str, text: str) -> str:
+    """What to say of a text that `typed_price` does not take."""
+    if _AMBIGUOUS_PRICE.fullmatch(text := _bare(text)):
+        small = text.replace(",", ".").rstrip("0").rstrip(".")
+        return say("ticket.ambiguous_price", field=field, typed=text, large=text.replace(",", ""), small=small)
+    return say("ticket.bad_price", field=field)
+
+
+def typed_price(text: str, *, decimal_comma: bool = False) -> Price | None:
+    """10.05, 10,05 or 1,250.00. A thousandfold doubt such as 1,250 is no price, unless a comma is surely decimal."""
+    text = _bare(text)
+    if not decimal_comma and _AMBIGUOUS_PRICE.fullmatch(text):
+        return None
     if _GROUPED_PRICE.fullmatch(text):
         text = text.replace(",", "")
     try:
@@ -69,8 +84,11 @@ class Field(QWidget):
         return self.input.text().strip() if isinstance(self.input, QLineEdit) else ""
 
     def _fault(self, key: str, **values: object) -> BadField:
+        return self._complaint(say(key, field=self.title.text(), **values))
+
+    def _complaint(self, text: str) -> BadField:
         restyle(self.input, "faulty", bool(self._typed()))
-        return BadField(say(key, field=self.title.text(), **values))
+        return BadField(text)
 
     def whole_number(self, *, needed: bool = True) -> int | None:
         text = self._typed()
@@ -85,7 +103,7 @@ class Field(QWidget):
         text = self._typed()
         price = typed_price(text)
         if price is None and (text or needed):
-            raise self._fault("ticket.bad_price")
+            raise self._complaint(price_complaint(self.title.text(), text))
         if price and price > MAX_PRICE:
             raise self._fault("ticket.too_dear", most=MAX_PRICE)
         return price

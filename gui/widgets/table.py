@@ -1,50 +1,35 @@
 """A table of any Python rows that sorts, filters, copies and exports. Only the rows in view are ever formatted."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from itertools import chain, groupby
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QPoint, Qt, Signal
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    QPoint,
+    Qt,
+    Signal,
+)
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QTableView
 
-from engine.files.tables.export import Kind as Kind
-from engine.words import formats, say
+from engine.words import say
 from gui.theme import colour, font, px, theme
 from gui.widgets.basics import LEFT, RIGHT, tip
+from gui.widgets.columns import FORMATS, Column
 from gui.widgets.exporting import copy_rows, export_rows
 
 Index = QModelIndex | QPersistentModelIndex
 
-_FORMATS: dict[Kind, Callable[[Any], str]] = {
-    "text": str,
-    "qty": formats.qty,
-    "price": formats.price,
-    "money": formats.money,
-    "percent": formats.percent,
-    "time": formats.clock,
-    "number": formats.number,
-}
 _ROLE = Qt.ItemDataRole
 _DISPLAY, _ALIGNMENT, _COLOUR, _TIP = map(
     int, (_ROLE.DisplayRole, _ROLE.TextAlignmentRole, _ROLE.ForegroundRole, _ROLE.ToolTipRole)
 )
 _NO_PARENT = QModelIndex()
-
-
-@dataclass(frozen=True)
-class Column:
-    """`value` gives a row's cell in the engine's units, or None for a blank."""
-
-    title: str
-    value: Callable[[Any], Any]
-    kind: Kind = "text"
-    hue: Callable[[Any], str | None] | None = None
-    tooltip: str = ""
-
-    def text(self, row: Any) -> str:
-        value = self.value(row)
-        return "" if value is None else _FORMATS[self.kind](value)
 
 
 class _Model(QAbstractTableModel):
@@ -140,13 +125,19 @@ class Table(QTableView):
         ranges = self.selectionModel().selection()
         return self.rows[top] if ranges.count() and (top := ranges.at(0).top()) < len(self.rows) else None
 
+    @property
+    def selected_rows(self) -> list[Any]:
+        """In the order shown."""
+        spans = (range(each.top(), each.bottom() + 1) for each in self.selectionModel().selection().toList())
+        return [self.rows[place] for place in sorted({*chain(*spans)}) if place < len(self.rows)]
+
     def texts(self) -> list[list[str]]:
         return [[column.text(row) for column in self.columns] for row in self.rows]
 
     def show_rows(self, rows: Sequence[Any]) -> None:
-        """Rows are known by identity, so a selected one stays selected while it is among them."""
+        """Rows are known by identity, so those selected stay selected while they are among them."""
         first, self._all = len(rows) < len(self._all) or not self._all, rows
-        model, selected = self._model, self.selected
+        model, selected = self._model, self.selected_rows
         shown = self._arranged(rows)
         self._settling = True
         if len(shown) > model.count:
@@ -158,13 +149,23 @@ class Table(QTableView):
             model.rows, model.count = shown, len(shown)
             model.endRemoveRows()
         model.rows = shown
-        if selected is not None and self.selected is not selected:
-            place = next((place for place, row in enumerate(shown) if row is selected), None)
-            self.clearSelection() if place is None else self.selectRow(place)
+        if list(map(id, self.selected_rows)) != list(map(id, selected)):
+            self._select({id(row) for row in selected})
         self._settling = False
         if shown and (first or len(shown) < 200 or len(shown) > self._fitted * 1.2):
             self._fit_columns(first=first)
         self.viewport().update()
+
+    def _select(self, ids: set[int]) -> None:
+        model, selection = self._model, QItemSelection()
+        for wanted, run in groupby(range(len(self.rows)), key=lambda place: id(self.rows[place]) in ids):
+            if wanted:
+                places = list(run)
+                selection.select(model.index(places[0], 0), model.index(places[-1], len(self.columns) - 1))
+        flag = QItemSelectionModel.SelectionFlag
+        self.selectionModel().select(selection, flag.ClearAndSelect)
+        if selection.count():
+            self.selectionModel().setCurrentIndex(model.index(selection.at(0).top(), 0), flag.NoUpdate)
 
     def filter_by(self, text: str) -> None:
         """Keeps the rows that show every word."""
@@ -186,7 +187,7 @@ class Table(QTableView):
         figures = word.strip("0123456789.,:$%−+-") == ""
         for column in self.columns:
             if column.kind == "text" or figures:
-                values, form = list(map(column.value, rows)), _FORMATS[column.kind]
+                values, form = list(map(column.value, rows)), FORMATS[column.kind]
                 texts = {value: form(value).casefold() for value in set(values) if value is not None}
                 hits = {value for value, text in texts.items() if word in text or word in "".join(text.split(","))}
                 hits |= {value for value, text in texts.items() if figures and word in "".join(text.split())}
@@ -221,8 +222,8 @@ class Table(QTableView):
 
     def copy(self) -> None:
         """The selected rows if there are several; otherwise the whole table."""
-        places = sorted(index.row() for index in self.selectionModel().selectedRows())
-        copy_rows(self.columns, [self.rows[place] for place in places] if len(places) > 1 else self.rows)
+        selected = self.selected_rows
+        copy_rows(self.columns, selected if len(selected) > 1 else self.rows)
 
     def export(self) -> None:
         export_rows(self, self.accessibleName(), self.columns, self.rows)

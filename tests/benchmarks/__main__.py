@@ -4,6 +4,8 @@ import argparse
 import os
 import platform
 import shutil
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -27,12 +29,25 @@ BENCHMARKS = {
 }
 
 
+def beside(args, name):
+    """The other checkout's own rows, with its own source, in this Python."""
+    files = {"--real-day": args.real_day, "--imbalances": args.imbalances}
+    options = [word for flag, path in files.items() if path for word in (flag, path.resolve())]
+    printed = subprocess.check_output(
+        [sys.executable, "-m", "tests.benchmarks", name, *options], cwd=args.beside, encoding="utf-8"
+    )
+    return [f"| ({args.beside.name}) {row[2:]}" for row in printed.partition("---|\n")[2].splitlines()]
+
+
 def main():
     parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
     parser.add_argument("only", nargs="*", help=f"any of: {', '.join(BENCHMARKS)}")
     parser.add_argument("--python313", default=shutil.which("python3.13"), help="a Python 3.13, for edumatcher")
     parser.add_argument("--real-day", type=Path, help="an order file of a real day, near $1,795 and in single shares")
     parser.add_argument("--imbalances", type=Path, help="a TSX imbalance list")
+    parser.add_argument(
+        "--beside", type=Path, metavar="CHECKOUT", help="run each benchmark in that checkout too, in turn"
+    )
     args = parser.parse_args()
     if unknown := set(args.only) - set(BENCHMARKS):
         parser.error(f"no such benchmark: {', '.join(unknown)}")
@@ -43,6 +58,8 @@ def main():
             os.environ["CLOSECALL_HOME"] = folder
             for line in BENCHMARKS[name](Path(folder), args):
                 print(line, flush=True)
+        if args.beside:
+            print(*beside(args, name), sep="\n", flush=True)
 
 
 if __name__ == "__main__":

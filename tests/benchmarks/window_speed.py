@@ -117,10 +117,10 @@ def _measure(what, detail="demo"):
         return times, (time.process_time() - before) / 3
     if what == "drag":
         started = time.perf_counter()
-        while controller.run.look_ahead():  # the window does this by itself while paused
+        while window.session.run.look_ahead():  # the window does this by itself while paused
             app.processEvents()
         prepared, random = time.perf_counter() - started, Random(1)
-        moments = [random.randrange(controller.run.scenario.begins, at("16:01")) for _ in range(60)]
+        moments = [random.randrange(window.session.run.scenario.begins, at("16:01")) for _ in range(60)]
         return [on_screen(lambda moment=moment: controller.seek(moment)) for moment in moments], prepared
     times = []
     for minute in range(46, 56):

@@ -89,7 +89,8 @@ def test_importing_is_lazy_and_never_brings_qt():
     script = (
         "import sys, closecall\n"
         "assert 'engine' not in sys.modules\n"
-        "assert all(getattr(closecall, name).__doc__ for name in closecall.__all__)\n"
+        "exported = [getattr(closecall, name) for name in closecall.__all__]\n"
+        "assert all(each.__doc__ or each.__args__ for each in exported)\n"
         "assert not {'PySide6', 'gui'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)

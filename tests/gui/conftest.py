@@ -1,4 +1,5 @@
 import gc
+from functools import partial
 
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
@@ -13,20 +14,30 @@ from gui.shell.window import Window
 from tests.gui.books import SIX_TIERS
 
 
+def draw_frames(window):
+    while window.drawing.waiting:
+        window.drawing.next_frame()
+
+
 @pytest.fixture
 def open_window(qtbot):
-    """`open_window("demo", "15:57", rules="2019")` shows a paused window. One that outlives its test fails it."""
+    """`open_window("demo", "15:57", rules="2019")` shows a paused window. One that outlives its test fails it.
+
+    It draws as it does for a user, a slow panel a frame. Those frames come at once, unless `real_frames` is asked.
+    """
     windows = []
 
-    def open_one(source="demo", time=None, *, layout="watch", size=(1600, 900), **options):
+    def open_one(source="demo", time=None, *, layout="watch", size=(1600, 900), real_frames=False, **options):
         loaded = load(source, Options(**options))
         window = Window(loaded, Settings(), all_features())
         windows.append(window)
         window.controller.motion = False
+        if not real_frames:
+            window.controller.changed.connect(partial(draw_frames, window))
         window.resize(*size)
         window.use_layout(layout)
         window.show()
-        window.controller.open(loaded, window.controller.run)
+        window.controller.open(loaded, window.session.run)
         window.activateWindow()
         if time:
             window.controller.seek(at(time))

@@ -51,3 +51,9 @@ def blotter(window, tab="mine"):
     panel = window.show_panel("blotter")
     click(panel.tabs.buttons[tab])
     return panel.table.texts()
+
+
+def sit_exam(window, name="Desk 4"):
+    """From this moment, in the run that is open."""
+    window.session.begin_exam(name)
+    window.controller.refresh()

@@ -1,6 +1,6 @@
 """Short answers to "why?", with this run's own numbers and the rule behind each sentence.
 
-With `public`, an answer holds only what the Trader view may know: nothing hidden is given away before the call.
+Whatever a trader may see comes through `explain`, which also keeps other people's ids from them.
 """
 
 from engine.analysis.explaining.answer import Explanation
@@ -10,12 +10,16 @@ from engine.analysis.explaining.gap import explain_gap
 from engine.analysis.explaining.matches import explain_tier
 from engine.analysis.explaining.official import explain_official
 from engine.analysis.explaining.orders import explain_order
+from engine.analysis.explaining.questions import THE_CLOSE, Selection, explain
 from engine.analysis.explaining.rejections import explain_rejection
 from engine.analysis.explaining.trades import explain_trade
 
 __all__ = [
     "FIELDS",
+    "THE_CLOSE",
     "Explanation",
+    "Selection",
+    "explain",
     "explain_close",
     "explain_field",
     "explain_gap",

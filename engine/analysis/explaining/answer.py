@@ -6,7 +6,7 @@ from typing import NamedTuple
 from engine.analysis.preview import call_to_come
 from engine.auction.call import Call
 from engine.exchange.exchange import Exchange
-from engine.model.commands import USER, NewOrder
+from engine.model.commands import NewOrder
 from engine.model.phrases import Phrase, phrase
 
 
@@ -22,6 +22,9 @@ def line(key: str, rule: str, /, **values: object) -> Phrase:
     return Phrase(key, values, rule)
 
 
+NOT_PUBLIC = Explanation(phrase("why.title.not_yours"), [line("why.order.not_public", "5")])
+
+
 def listed(items: Sequence[Phrase]) -> Phrase:
     """A, B and C."""
     if len(items) == 1:
@@ -32,11 +35,6 @@ def listed(items: Sequence[Phrase]) -> Phrase:
 def describe(order: NewOrder) -> Phrase:
     key = "why.sent.cross" if order.type == "cross" else "why.sent.priced" if order.price else "why.sent.unpriced"
     return phrase(key, side=order.side, qty=order.qty, type=order.type, price=order.price)
-
-
-def is_users(exchange: Exchange, id: str | None) -> bool:
-    order = exchange.ledger.find(id) if id else None
-    return order is not None and order.request.owner == USER
 
 
 def veiled(exchange: Exchange, public: bool) -> bool:

@@ -10,9 +10,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from engine.auction.call import Auction, Call, run_call
-from engine.auction.imbalance import closing_band, pegged_price
+from engine.auction.imbalance import closing_band, counts_in_message
 from engine.auction.ranks import Entry, EntryKind
-from engine.book.quotes import less_aggressive
+from engine.exchange.closing_call import counts_at
+from engine.exchange.entry import Moment, check_new, is_pegged
 from engine.exchange.exchange import Exchange
 from engine.model.commands import SIGN, NewOrder, Side
 from engine.model.events import Accepted, Amended, Busted, Cancelled, Close, Imbalance, Rejected
@@ -49,11 +50,8 @@ class Changes:
         self._quote = {side: best_displayed(auction, side) for side in SIGN}
 
     def repriced(self, entry: Entry, limit: Price) -> Entry:
-        side, price = entry.order.side, limit
-        if entry.kind == "pegged_loc":
-            price = pegged_price(limit, SIGN[side], self.exchange.reference)
-        elif entry.kind in ("closing_offset", "dark") and (best := self._quote[side]):
-            price = less_aggressive(SIGN[side], limit, best)
+        side = entry.order.side
+        price = counts_at(entry.kind, side, limit, self.exchange.reference, self._quote[side])
         return entry._replace(price=price, limit=limit)
 
     def entered_at(self, entry: Entry, time: Time) -> Entry:
@@ -63,7 +61,7 @@ class Changes:
         sequence = min((each.sequence for each in side if each.since > time), default=last)
         kind: EntryKind = entry.kind
         if entry.order.type == "loc":
-            kind = "pegged_loc" if self.exchange.day.period_at(time) == "freeze" else "loc"
+            kind = "pegged_loc" if is_pegged("loc", self.exchange.day.period_at(time)) else "loc"
         return self.repriced(entry._replace(kind=kind, sequence=sequence, since=time), entry.limit)
 
     def is_taken(self, entry: Entry) -> bool:
@@ -149,15 +147,10 @@ class Changes:
             if order.id != new.order.id and order.price
         )
 
-    @cached_property
-    def _gate(self) -> Exchange:
-        return Exchange(self.exchange.day.instrument, self.rules)
-
     def _accepts(self, order: NewOrder, message: Imbalance | None, last_sale: Price) -> bool:
-        gate = self._gate
-        gate.day.period, gate.day.message = self.exchange.day.period_at(order.time), message
-        gate.ledger.last_sale = last_sale
-        return gate.check(order) is None
+        day = self.exchange.day
+        then = Moment(day.instrument, self.rules, day.period_at(order.time), message, None, last_sale)
+        return check_new(then, order) is None
 
     def _last_sales(self, time: Time) -> set[Price]:
         """Every price that was the last sale in that instant."""
@@ -178,4 +171,4 @@ def _counted(entry: Entry, message: Imbalance) -> int:
     sign = SIGN[entry.order.side]
     if entry.since >= message.time or entry.kind == "closing_offset":
         return 0
-    return sign * entry.qty if entry.kind == "moc" or (entry.price - message.reference) * sign >= 0 else 0
+    return sign * entry.qty if entry.kind == "moc" or counts_in_message(entry.price, sign, message.reference) else 0

@@ -7,12 +7,10 @@ from engine.analysis.explaining.answer import Explanation, line, tense, the_call
 from engine.analysis.explaining.ranking import Key, key_of, shares_filled
 from engine.auction.call import Call
 from engine.auction.ranks import POOLED, Entry
-from engine.auction.tiers import Match, buys_walk
+from engine.auction.tiers import SAME_BROKER_TIERS, Match, buys_walk
 from engine.exchange.exchange import Exchange
 from engine.model.commands import SIDES
 from engine.model.phrases import Phrase, phrase
-
-SAME_BROKER_TIERS = (1, 3, 5)
 
 
 class Jump(NamedTuple):
@@ -63,7 +61,7 @@ class Walk:
                 "why.match.jump" if earlier else "why.match.jump_literal", "7.4" if earlier else "7.3",
                 winner=winner.order.id, loser=loser.order.id, at=loser.since, short=jump.short,
             )  # fmt: skip
-        if self.call.auction.rules.managed_in_call and match.buy.order.is_managed_with(match.sell.order):
+        if self.call.suppresses(match):
             yield line("why.trade.suppressed", "7.6", broker=match.buy.order.broker)
 
     def tier_lines(self, tier: int) -> list[Phrase]:

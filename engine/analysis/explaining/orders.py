@@ -3,13 +3,15 @@
 from collections.abc import Iterator, Sequence
 
 from engine.analysis.explaining import ranking
-from engine.analysis.explaining.answer import Explanation, describe, is_users, line, tense, the_call, veiled
+from engine.analysis.explaining.answer import NOT_PUBLIC, Explanation, describe, line, tense, the_call, veiled
 from engine.analysis.explaining.changes import side_of
 from engine.analysis.explaining.rejections import explain_rejection
 from engine.analysis.explaining.remedies import filled_in, find_remedies, would_have_crossed
 from engine.analysis.preview import call_to_come, would_extend
+from engine.analysis.viewer import TRAINER_VIEW, Viewer
 from engine.auction.call import Call
 from engine.auction.ranks import Entry
+from engine.exchange.closing_call import left_out
 from engine.exchange.exchange import Exchange
 from engine.model.commands import CLOSING_TYPES, DISPLAYED_TYPES, OPPOSITE, PEG_TYPES, SEEKING_TYPES, SIGN
 from engine.model.events import Accepted, Amended, Cancelled, Event, Expired, Refilled, Rejected, SteppedAway, Trade
@@ -38,15 +40,17 @@ def entries_of(call: Call, order: OrderState) -> list[Entry]:
     return [entry for entry in side_of(call.auction, order.request.side) if entry.order.id == order.request.id]
 
 
-def explain_order(exchange: Exchange, id: str, *, public: bool = False, what_if: bool = True) -> Explanation:
+def explain_order(exchange: Exchange, id: str, viewer: Viewer = TRAINER_VIEW, *, what_if: bool = True) -> Explanation:
     """An id that was never accepted is explained by its rejection. Most of the time goes to `what_if`."""
     order, history = exchange.order(id), history_of(exchange, id)
-    hidden = veiled(exchange, public)
+    hidden = veiled(exchange, viewer.public)
     if order is None and history and isinstance(history[-1], Rejected):
-        return explain_rejection(exchange, history[-1], public=public)
-    if order is None or (hidden and not is_users(exchange, id)):
-        unknown = line("why.order.not_public", "5") if hidden else phrase("why.order.unknown", id=id)
-        return Explanation(phrase("why.title.some_order", id=id), [unknown])
+        return explain_rejection(exchange, history[-1], viewer)
+    if viewer.public and not (order and viewer.owns(order.request)):
+        return _from_the_call_alone(exchange, order)
+    if order is None:
+        return Explanation(phrase("why.title.some_order", id=id), [phrase("why.order.unknown", id=id)])
+
     title = phrase("why.title.order", id=id, order=describe(order.request))
     before_call = list(_continuous_life(order, history))
     nature = list(_nature(exchange, order, history))
@@ -71,6 +75,16 @@ def explain_order(exchange: Exchange, id: str, *, public: bool = False, what_if:
     if what_if and not changes:
         lines.append(line("why.remedy.none", "7.3"))
     return Explanation(title, lines, changes)
+
+
+def _from_the_call_alone(exchange: Exchange, order: OrderState | None) -> Explanation:
+    """Another's order, in public. A call that has run shows how it fared there, and nothing shows the rest."""
+    entries = entries_of(exchange.call, order) if exchange.call and order else []
+    if not (exchange.call and entries):
+        return NOT_PUBLIC
+    request = entries[0].order
+    lines = [ranking.verdict(exchange.call, entries, "ran"), *ranking.reasons(exchange.call, entries)]
+    return Explanation(phrase("why.title.order", id=request.id, order=describe(request)), lines)
 
 
 def _what_if(exchange: Exchange, call: Call, entries: Sequence[Entry], history: Sequence[Event]) -> Iterator[Phrase]:
@@ -132,22 +146,16 @@ def _status(order: OrderState) -> Phrase:
 
 def _left_out(exchange: Exchange, order: OrderState) -> Phrase | None:
     """Why an open order of this kind takes no part in the call."""
-    type, terms = order.request.type, order.terms
     if exchange.day.instrument.kind != "equity":
         return line("why.order.no_call", "2.6")
-    if type in PEG_TYPES:
-        return line("why.order.peg_left_out", "7.1")
-    if type == "dark" and not exchange.rules.dark_in_call:
-        return line("why.order.dark_left_out", "7.1", rules=exchange.rules.name)
-    if type == "dark" and (terms.min_qty or terms.mis):
-        return line("why.order.minimum_left_out", "7.1")
-    return None
+    cause = left_out(order.request.type, order.terms, exchange.rules)
+    return line(f"why.order.{cause}_left_out", "7.1", rules=exchange.rules.name) if cause else None
 
 
 def _in_queue(exchange: Exchange, order: OrderState) -> Iterator[Phrase]:
     """Where its displayed shares stand, from the public book alone."""
     if order.shown and order.limit and exchange.now < exchange.rules.call_at:
-        side, view = order.request.side, exchange.view()
+        side, view = order.request.side, exchange.view(order.request.owner)
         levels, opposite = (view.bids, view.ask) if side == "buy" else (view.asks, view.bid)
         better = sum(qty for price, qty in levels.items() if (price - order.limit) * SIGN[side] > 0)
         yield line(
@@ -160,8 +168,8 @@ def _outside_call(exchange: Exchange, order: OrderState) -> Iterator[Phrase]:
     yield _status(order)
     if order.open:
         yield from _in_queue(exchange, order)
-        if left_out := _left_out(exchange, order):
-            yield left_out
+        if no_part := _left_out(exchange, order):
+            yield no_part
     if order.request.time >= exchange.rules.session_from:
         yield line("why.trade.session", "9.1", price=order.limit)
 

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from engine.analysis.explaining.answer import line
+from engine.auction.curves import Stretch
 from engine.auction.depth import Depth
-from engine.auction.price import Pricing, Stretch, find_price
+from engine.auction.price import Pricing, find_price
 from engine.model.phrases import Phrase, phrase
 from engine.model.prices import MAX_PRICE, MIN_PRICE, Price, add_ticks
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from engine.analysis.explaining.answer import line, listed
 from engine.auction.call import Call
 from engine.auction.ranks import POOLED, Entry, Rank
+from engine.auction.tiers import SAME_BROKER_TIERS
 from engine.model.commands import SIGN
 from engine.model.phrases import Phrase, phrase
 
@@ -74,7 +75,9 @@ def _why_filled(call: Call, entry: Entry, ranks: Sequence[Rank], place: int) -> 
         earlier = sum(each.qty for each in rank.entries if each.sequence < entry.sequence)
         key = "why.call.won_on_time" if earlier + entry.qty <= rank.given else "why.call.won_on_broker"
         broker = entry.order.priority_broker
-        if key == "why.call.won_on_broker" and not any(tier % 2 for tier in call.fills[entry.order.id]):
+        if key == "why.call.won_on_broker" and not any(
+            tier in SAME_BROKER_TIERS for tier in call.fills[entry.order.id]
+        ):
             key = "why.call.shared_rank"
         return line(key, "7.4", given=rank.given, shares=rank.shares, earlier=earlier, broker=broker)
     if entry.kind == "moc":

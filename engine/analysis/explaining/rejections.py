@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
-from engine.analysis.explaining.answer import Explanation, describe, is_users, line, veiled
+from engine.analysis.explaining.answer import NOT_PUBLIC, Explanation, describe, line
+from engine.analysis.viewer import TRAINER_VIEW, Viewer
 from engine.exchange.exchange import Exchange
-from engine.model.commands import USER, NewOrder
+from engine.model.commands import Amend, Cancel, NewOrder
 from engine.model.events import PeriodStarted, Rejected
+from engine.model.participants import TRAINER
 from engine.model.phrases import Phrase, phrase
 from engine.model.prices import MAX_PRICE, MIN_PRICE, ceil_tick, floor_tick
 
@@ -13,11 +15,10 @@ from engine.model.prices import MAX_PRICE, MIN_PRICE, ceil_tick, floor_tick
 _OF_THE_PERIOD = frozenset({"5.1", "5.3", "7.7", "8.3", "9.1"})
 
 
-def explain_rejection(exchange: Exchange, rejected: Rejected, *, public: bool = False) -> Explanation:
+def explain_rejection(exchange: Exchange, rejected: Rejected, viewer: Viewer = TRAINER_VIEW) -> Explanation:
     command = rejected.command
-    own = command.owner == USER if isinstance(command, NewOrder) else is_users(exchange, command.id)
-    if veiled(exchange, public) and not own:
-        return Explanation(phrase("why.title.some_order", id=command.id), [line("why.order.not_public", "5")])
+    if viewer.public and not viewer.is_concerned(exchange, command):
+        return NOT_PUBLIC
     order = describe(command) if isinstance(command, NewOrder) else ""
     title = phrase(f"why.title.rejected.{command.action}", id=command.id, order=order)
     return Explanation(title, [rejected.reason.phrase, *_circumstances(exchange, rejected)])
@@ -39,8 +40,11 @@ def _circumstances(exchange: Exchange, rejected: Rejected) -> Iterator[Phrase]:
         message = next((each for each in reversed(exchange.record.messages) if each.time <= time), None)
         if message and message.side:
             yield line("why.rejected.message", reason.rule, at=message.time, side=message.side, qty=message.qty)
-    order = exchange.order(rejected.command.id)
+    command = rejected.command
+    order = exchange.order(command.id)
+    if order and isinstance(command, Cancel | Amend) and command.owner not in (TRAINER, order.request.owner):
+        return  # to its sender there is no such order
     if reason.code == "not_open" and order and order.request.time <= time:
         yield line("why.rejected.ended", "2.7", status=order.status)
-    elif order and rejected.command.action in ("cancel", "amend"):
+    elif order and command.action in ("cancel", "amend"):
         yield line("why.rejected.unchanged", reason.rule)

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from engine.analysis.explaining.answer import line
 from engine.analysis.explaining.matches import Jump, Walk
+from engine.analysis.viewer import TRAINER_VIEW, Viewer, may_see
 from engine.auction.call import Call
 from engine.auction.ranks import Entry
 from engine.auction.tiers import TIERS, Match
-from engine.model.commands import SIDES, USER, Side
+from engine.model.commands import SIDES, Side
 from engine.model.phrases import Phrase
 
 
@@ -19,13 +20,13 @@ class Step(NamedTuple):
 
 
 class Steps:
-    """With `public`, other people's suppressed trades are left out (7.6)."""
+    """In public, other people's suppressed trades are left out (7.6)."""
 
-    def __init__(self, call: Call, *, public: bool = False) -> None:
+    def __init__(self, call: Call, viewer: Viewer = TRAINER_VIEW) -> None:
         self.call = call
         self.walk = Walk(call)
-        hides = public and call.auction.rules.managed_in_call
-        self.matches = [match for match in call.matches if not (hides and _is_others_secret(match))]
+        self.viewer = viewer
+        self.matches = [match for match in call.matches if may_see(viewer, call, match)]
         self.entries: dict[Side, list[Entry]] = {
             side: [entry for rank in call.ranks[side] for entry in rank.entries] for side in SIDES
         }
@@ -77,8 +78,3 @@ class Steps:
         for side in SIDES:
             if left := sum(entry.qty for entry in self.entries[side]) - call.volume:
                 yield line("why.step.left", "7.7", side=side, qty=left)
-
-
-def _is_others_secret(match: Match) -> bool:
-    buy, sell = match.buy.order, match.sell.order
-    return buy.is_managed_with(sell) and USER not in (buy.owner, sell.owner)

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from itertools import takewhile
 
-from engine.analysis.explaining.answer import Explanation, is_users, line, veiled
+from engine.analysis.explaining.answer import Explanation, line
 from engine.analysis.explaining.matches import Walk
+from engine.analysis.viewer import TRAINER_VIEW, Viewer
 from engine.exchange.exchange import Exchange
 from engine.model.events import Accepted, Amended, Cancelled, Refilled, Trade
 from engine.model.orders import Order
@@ -14,19 +15,19 @@ from engine.model.prices import Price
 _CROSSES = frozenset({"intentional", "internal", "basis", "vwap", "contingent", "session"})
 
 
-def explain_trade(exchange: Exchange, number: int, *, public: bool = False) -> Explanation:
+def explain_trade(exchange: Exchange, number: int, viewer: Viewer = TRAINER_VIEW) -> Explanation:
     """`number` is the symbol's trade number, from 1."""
     trades = exchange.record.trades
     trade = trades[number - 1] if 1 <= number <= len(trades) else None
-    own = trade is not None and (is_users(exchange, trade.buy) or is_users(exchange, trade.sell))
-    if trade is None or (public and trade.suppressed and not own):
+    own = trade is not None and (viewer.owns_id(exchange, trade.buy) or viewer.owns_id(exchange, trade.sell))
+    if trade is None or (viewer.public and trade.suppressed and not own):
         return Explanation(phrase("why.title.some_trade"), [phrase("why.trade.unknown")])
     title = phrase("why.title.trade", qty=trade.qty, price=trade.price, at=trade.time)
     if trade.tier:
         lines = list(_in_call(exchange, trade))
     elif trade.kind == "odd_lot":
         lines = [line("why.trade.odd_lot", "3.7", qty=trade.qty, price=trade.price, lot=exchange.book.lot)]
-    elif veiled(exchange, public):
+    elif viewer.public:
         lines = [line("why.trade.public", "3.1", price=trade.price), line("why.trade.not_public", "3.1")]
     else:
         lines = list(_continuous(exchange, trade))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from engine.files.scenarios.run_settings import FILE_COLUMNS, SYMBOL_COLUMNS
+from engine.files.run_settings import FILE_COLUMNS, SYMBOL_COLUMNS
 from engine.files.tables.cells import read_flag, word_reader
 from engine.files.tables.table import header_names
 

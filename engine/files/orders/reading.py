@@ -11,7 +11,7 @@ from typing import Any
 from engine.files.faults import BadValue, Fault
 from engine.files.limits import MOST_SYMBOLS, MOST_TEXT
 from engine.files.orders.order_words import NAMES, SETTINGS, WORDS
-from engine.files.scenarios.run_settings import SYMBOL_COLUMNS
+from engine.files.run_settings import SYMBOL_COLUMNS
 from engine.files.tables.cells import (
     CleanTimes,
     folded,
@@ -203,7 +203,9 @@ class _Reader:
             for name in (name for name, value in given.items() if value and name not in AMENDABLE_TERMS):
                 if given[name] != getattr(PLAIN, name):
                     self._columns.warn_once(phrase("file.not_amended"), row, name)
-            return Amend(time, symbol, id, qty, price, *map(given.get, AMENDABLE_TERMS))
+            return Amend(
+                time, symbol, id, qty, price, **{name: given[name] for name in AMENDABLE_TERMS if name in given}
+            )
         return Away(time, symbol, side, price, id) if action == "away" else Bust(time, symbol, id)
 
     def _term_reader(self, name: str) -> Any:

@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from engine.files.orders.order_words import COLUMNS
-from engine.files.scenarios.run_settings import FILE_COLUMNS, PRICE_KEYS, SYMBOL_COLUMNS, TIME_KEYS, written
+from engine.files.run_settings import FILE_COLUMNS, PRICE_KEYS, SYMBOL_COLUMNS, TIME_KEYS, written
 from engine.files.tables.export import Kind, write_table
 from engine.files.tables.table import Progress, no_progress
-from engine.model.commands import AMENDABLE_TERMS, PLAIN, Amend, Away, Command, NewOrder, Terms
+from engine.model.commands import AMENDABLE_TERMS, PLAIN, Amend, Away, Cancel, Command, NewOrder, Terms
 from engine.model.events import PeriodStarted
+from engine.model.participants import TRAINER
 from engine.simulation.run import Run
 from engine.simulation.scenario import Shock
 
@@ -28,7 +29,7 @@ def order_cells(command: Command) -> dict[str, Any]:
     if isinstance(command, NewOrder):
         side = None if command.type == "cross" else "short" if command.terms.short else command.side
         cells.update(side=side, type=command.type, qty=command.qty, price=command.price, broker=command.broker)
-        if command.terms is not PLAIN:
+        if command.terms != PLAIN:
             terms = zip(Terms._fields, command.terms, PLAIN, strict=True)
             cells |= {name: value for name, value, usual in terms if value != usual and name != "short"}
     elif isinstance(command, Amend | Away):
@@ -46,7 +47,13 @@ def write_day(path: Path, run: Run, progress: Progress = no_progress) -> None:
     commands: list[Command] = [each for each in run.scenario.script if not isinstance(each, Shock)]
     recording = run.make_recording(lambda share: progress(share / 2))
     commands += (command for wakes in recording.sent.values() for wake in wakes for command in wake.commands)
-    commands += (each for each in run.commands if not isinstance(each, Shock))
+    # An order file acts as the trainer, so it would carry out what the exchange refused to a participant.
+    owners = {(each.symbol, each.id): each.owner for each in (*run.commands, *commands) if isinstance(each, NewOrder)}
+    for sent in run.commands:
+        if isinstance(sent, Cancel | Amend) and sent.owner not in (TRAINER, owners.get((sent.symbol, sent.id))):
+            continue
+        if not isinstance(sent, Shock):
+            commands.append(sent)
     rows = [order_cells(command) for command in sorted(commands, key=attrgetter("time"))]
     first_rows = {row["symbol"]: row for row in reversed(rows)}
     for each in run.scenario.instruments:

@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from engine.files.atomic import SaveError, replacing
+from engine.files.saved import upgrades
 from engine.files.saved.checks import check_recording, check_scenario, require, require_order
 from engine.files.saved.values import ActionReader, BadValue, action_row, decode, decode_fields, encode_fields
 from engine.model.phrases import phrase
@@ -29,7 +30,7 @@ from engine.simulation.state import Action
 from engine.words.errors import PhraseError
 
 SUFFIX = ".closecall"
-FORMAT = 1
+FORMAT = 2
 MOST_BYTES = 200_000_000
 MOST_UNPACKED_BYTES = 500_000_000
 MOST_ROWS = 5_000_000  # orders, cancels and the like, whoever sent them
@@ -197,12 +198,12 @@ def read_saved_run(path: Path, progress: Progress | None = None) -> SavedRun:
         with path.open("rb") as file:
             if path.stat().st_size > MOST_BYTES:
                 raise _TooLarge
-            _check_first_line(path, file.readline(64))
+            format = _format_of(path, file.readline(64))
             body = file.tell()
             # A first pass keeps nothing, so that a damaged or swollen file is refused before it takes any memory.
             size = sum(map(len, _unpack(file)))
             file.seek(body)
-            return _build(_unpack(file), size, progress or _ignore)
+            return _build(_unpack(file), format, size, progress or _ignore)
     except _TooLarge:
         raise SavedRunError(
             phrase(
@@ -230,12 +231,13 @@ class _TooLarge(Exception):
     pass
 
 
-def _check_first_line(path: Path, line: bytes) -> None:
+def _format_of(path: Path, line: bytes) -> int:
     found = _FIRST_LINE.fullmatch(line)
     if not found:
         raise SavedRunError(phrase("saved.damaged" if is_saved_run(line) else "saved.not_a_run", file=str(path)))
     if int(found[1]) > FORMAT:
         raise SavedRunError(phrase("saved.newer", file=str(path), format=int(found[1]), known=FORMAT))
+    return int(found[1])
 
 
 def _unpack(file: BinaryIO) -> Iterator[bytes]:
@@ -311,7 +313,7 @@ def _pairs(rows: list[Any], first: type, name: str) -> list[Any]:
     return rows
 
 
-def _build(lines: Iterator[bytes], size: int, progress: Progress) -> SavedRun:
+def _build(lines: Iterator[bytes], format: int, size: int, progress: Progress) -> SavedRun:
     table = parse_line(next(lines))
     require(type(table) is dict and type(table.get("scenario")) is dict, "head")
     require(table["scenario"].keys().isdisjoint(_OWN_PARTS), "scenario")
@@ -327,6 +329,11 @@ def _build(lines: Iterator[bytes], size: int, progress: Progress) -> SavedRun:
         done += len(line)
         progress(done / size)
     require(not parts.rows_left, "rows")
+
+    if format == 1:
+        rules = upgrades.RULES_OF_FORMAT_1 | rules
+        for sent in parts.sent.values():
+            upgrades.sign_cancels(sent)
 
     # Whatever differs from today's rulebook of that name becomes an override, so the day keeps its own rules.
     today = RULEBOOKS[about["rules"]]

@@ -4,9 +4,7 @@ import json
 import logging
 import os
 import sys
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager
 from copy import deepcopy
 from pathlib import Path
 from typing import Any, TypeVar
@@ -17,7 +15,7 @@ T = TypeVar("T")
 
 FORMAT = 1
 _MOST_BYTES = 8_000_000
-_LOCK_PATIENCE = 0.5  # seconds; a lock held for longer was left by a window that died
+_LOCK_PATIENCE = 0.5  # seconds; after that the value waits for the next `set`, and the window goes on
 
 _log = logging.getLogger(__name__)
 
@@ -54,7 +52,7 @@ class Settings:
         self._values[key] = self._unwritten[key] = json.loads(json.dumps(value))
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
-            with self._locked():
+            with self._lock():
                 stored = self._read()
                 if stored is None:
                     return
@@ -64,6 +62,12 @@ class Settings:
                 self._unwritten.clear()
         except OSError as error:
             _log.warning("Settings were not written: %s", error)
+
+    def _lock(self) -> AbstractContextManager[object]:
+        """The system frees it when its holder dies. Waiting too long raises a TimeoutError, which is an OSError."""
+        from filelock import FileLock  # here, since it imports asyncio and a start that stores nothing need not wait
+
+        return FileLock(self.path.with_name("settings.json.lock"), timeout=_LOCK_PATIENCE)
 
     def _read(self) -> dict[str, Any] | None:
         """None for a newer version's file, which is neither used nor overwritten."""
@@ -75,18 +79,3 @@ class Settings:
             return deepcopy(stored["values"]) if isinstance(stored["values"], dict) else {}
         except (OSError, ValueError, TypeError, KeyError, RecursionError):
             return {}
-
-    @contextmanager
-    def _locked(self) -> Iterator[None]:
-        lock, until = self.path.with_suffix(".lock"), time.monotonic() + _LOCK_PATIENCE
-        while time.monotonic() < until:
-            try:
-                lock.touch(exist_ok=False)
-                break
-            except FileExistsError:
-                time.sleep(0.002)
-        try:
-            yield
-        finally:
-            with suppress(OSError):
-                lock.unlink()

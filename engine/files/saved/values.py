@@ -9,6 +9,7 @@ from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from engine.model.commands import ORDER_TYPES, PLAIN, SIDES, Amend, Away, Bust, Cancel, NewOrder, Terms
+from engine.model.participants import TRAINER
 from engine.model.times import END_OF_DAY
 from engine.simulation.scenario import Shock
 from engine.simulation.state import Action
@@ -104,7 +105,7 @@ def action_row(action: Action) -> list[Any]:
             )
         return row
     if isinstance(action, Cancel):
-        return ["cancel", action.time, action.symbol, action.id]
+        return ["cancel", action.time, action.symbol, action.id, *([action.owner] if action.owner else [])]
     return [action.action, encode_fields(action)]
 
 
@@ -129,10 +130,7 @@ class ActionReader:
         if kind == "new":
             return self._order(*row)
         if kind == "cancel":
-            time, symbol, id = row
-            if type(id) is not str:
-                raise TypeError
-            return Cancel(time, self._symbols[symbol], id)
+            return self._cancel(*row)
         (table,) = row
         action: Action = decode(_RARE_ACTIONS[kind], table, kind)
         for_all = isinstance(action, Shock) and action.kind == "freeze"
@@ -141,6 +139,11 @@ class ActionReader:
         if isinstance(action, Shock) and abs(action.percent) > LARGEST:
             raise ValueError
         return action
+
+    def _cancel(self, time: Any, symbol: Any, id: Any, owner: Any = TRAINER) -> Cancel:
+        if not type(id) is type(owner) is str:
+            raise TypeError
+        return Cancel(time, self._symbols[symbol], id, self._names.setdefault(owner, owner))
 
     def _order(
         self, time: Any, symbol: Any, id: Any, side: Any, kind: Any,

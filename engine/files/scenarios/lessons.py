@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
+from engine.files.run_settings import one_of
 from engine.files.scenarios.lesson_figures import (
     BLANK,
     YOURS,
@@ -14,7 +15,7 @@ from engine.files.scenarios.lesson_figures import (
     read_goal,
     read_question,
 )
-from engine.files.scenarios.sections import Document, Section, one_of
+from engine.files.scenarios.sections import Document, Section
 from engine.files.tables.cells import read_time
 from engine.model.commands import NewOrder
 from engine.model.phrases import Text, phrase

@@ -11,18 +11,21 @@ from engine.files import limits
 from engine.files.faults import Fault, FileError
 from engine.files.orders.order_words import COLUMNS, NAMES
 from engine.files.orders.reading import read_orders
-from engine.files.scenarios.run_settings import (
+from engine.files.run_settings import (
     OVERRIDES,
     TIMES_IN_ORDER,
     Readers,
+    amount,
+    one_of,
     read_allocation,
     read_kind,
     read_lot,
     read_positive_price,
     read_rules,
     read_seed,
+    whole,
 )
-from engine.files.scenarios.sections import Document, Section, amount, one_of, whole
+from engine.files.scenarios.sections import Document, Section
 from engine.files.tables.cells import read_symbol, read_text, read_time, word_reader
 from engine.files.tables.reading import table_of_text
 from engine.files.tables.table import Table

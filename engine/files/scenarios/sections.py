@@ -5,12 +5,11 @@ import tomllib
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from difflib import get_close_matches
-from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeVar
 
 from engine.files.faults import MOST_LISTED, BadValue, Fault, FileError, printable
-from engine.files.tables.cells import read_decimal, read_qty, read_text, trimmed
+from engine.files.tables.cells import trimmed
 from engine.model.phrases import Phrase, Text, phrase
 
 T = TypeVar("T")
@@ -163,31 +162,3 @@ def as_text(value: object) -> str:
         text = str(value)
         return text + "0" if len(text.partition(".")[2]) == 3 else text  # so that 1.234 is never thousands
     return "1e99" if isinstance(value, int) and value.bit_length() > 200 else str(value)
-
-
-def whole(least: int, most: int) -> Callable[[str], int]:
-    def read(text: str) -> int:
-        value = int(text) if text.isascii() and text.isdigit() and len(text) < 20 else read_qty(text)
-        if not least <= value <= most:
-            raise BadValue("file.out_of_range", value=text, least=str(least), most=str(most))
-        return value
-
-    return read
-
-
-def amount(least: Decimal | int, most: Decimal | int) -> Callable[[str], Fraction]:
-    def read(text: str) -> Fraction:
-        if not least <= (value := read_decimal(text)) <= most:
-            raise BadValue("file.out_of_range", value=text, least=str(least), most=str(most))
-        return Fraction(round(value, 9))
-
-    return read
-
-
-def one_of(*choices: str) -> Callable[[str], Any]:
-    def read(text: str) -> str:
-        if (word := read_text(text).casefold()) not in choices:
-            raise BadValue("file.bad_word", value=text, choices=", ".join(choices))
-        return word
-
-    return read

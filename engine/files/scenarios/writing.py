@@ -7,8 +7,8 @@ from typing import Any
 import tomli_w
 
 from engine.files.orders.writing import order_cells
+from engine.files.run_settings import written
 from engine.files.scenarios.reading import FORMAT
-from engine.files.scenarios.run_settings import written
 from engine.model.phrases import Text
 from engine.simulation.scenario import Scenario, Shock
 

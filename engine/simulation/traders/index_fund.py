@@ -30,9 +30,7 @@ class IndexFund(Trader):
             for _ in range(3 if total else 0):
                 qty = conditions.shares(total / conditions.size / funds * 0.04 * self.random.random())
                 self._plan.append((self._when(early=False, late=False), side, "loc", qty))
-        rules = conditions.rules
-        cut_off = rules.freeze_from if rules.modern_close else rules.imbalance_from
-        self._plan = sorted((step for step in self._plan if step[0] < cut_off), reverse=True)
+        self._plan = sorted((step for step in self._plan if step[0] < conditions.rules.moc_until), reverse=True)
 
     def _lots_of(self, total: int, part: float, whole: int) -> int:
         """part/whole of the total, in board lots unless it is all of it."""

@@ -55,7 +55,7 @@ class MarketMaker(Trader):
                     order = self.order(view, side, "limit", qty, price)
                     quotes[place] = order.id
                     orders.append(order)
-            cancels += [Cancel(now, symbol, id) for id in old.values() if id in open_ids]
+            cancels += [Cancel(now, symbol, id, self.name) for id in old.values() if id in open_ids]
         return cancels + orders
 
     def _ladder(self, best: int, sign: int) -> list[int]:

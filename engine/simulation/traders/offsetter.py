@@ -1,10 +1,9 @@
 """Offsetters read the imbalance messages, and take the other side at a premium."""
 
-from engine.auction.imbalance import acceptance_limits, extension_band
+from engine.exchange.entry import offsetting
 from engine.exchange.public import PublicView
 from engine.model.commands import OPPOSITE, SIDES, SIGN, Command
 from engine.model.events import Delayed, Imbalance
-from engine.model.prices import ceil_tick, floor_tick
 from engine.model.times import SECOND, Time
 from engine.simulation.traders.conditions import Conditions, valid_price
 from engine.simulation.traders.trader import Trader
@@ -73,9 +72,8 @@ class Offsetter(Trader):
             return []
         self._room -= qty
         price = valid_price(reference + SIGN[message.side] * ((1.3 * place - 0.6) * premium - conditions.step / 2))
-        if not message.full:
-            low, high = extension_band(view.last_sale, view.rules)
-            price = min(max(price, low), high)
+        if needed := offsetting(view):
+            price = min(max(price, needed.low), needed.high)
         closing_offset = view.rules.closing_offsets and choice < 0.3
         return [self.order(view, OPPOSITE[message.side], "closing_offset" if closing_offset else "loc", qty, price)]
 
@@ -83,11 +81,12 @@ class Offsetter(Trader):
         self, view: PublicView, message: Imbalance, delayed: Delayed, size: float, place: float
     ) -> list[Command]:
         """The notice of delay draws in money that was not watching before, so capacity is no limit here."""
-        if message.side is None:
+        needed = offsetting(view)
+        if message.side is None or needed is None:
             return []
         conditions, last_sale = self.conditions, view.last_sale
-        low, high = acceptance_limits(last_sale, view.rules)
-        low, high = (ceil_tick(last_sale), high) if message.side == "buy" else (low, floor_tick(last_sale))
-        price = min(max(valid_price(last_sale + (delayed.price - last_sale) * (0.1 + 0.8 * place)), low), high)
+        price = min(
+            max(valid_price(last_sale + (delayed.price - last_sale) * (0.1 + 0.8 * place)), needed.low), needed.high
+        )
         qty = min(message.qty, conditions.shares(message.qty / conditions.size * 0.02 * size))
         return [self.order(view, OPPOSITE[message.side], "loc", qty, price)]

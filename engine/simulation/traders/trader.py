@@ -55,7 +55,7 @@ class Trader:
         return NewOrder(view.time, self.conditions.symbol, id, side, type, qty, price, self.broker, terms, self.name)
 
     def cancel(self, view: PublicView, id: str) -> Cancel:
-        return Cancel(view.time, self.conditions.symbol, id)
+        return Cancel(view.time, self.conditions.symbol, id, self.name)
 
     def expected_close(self, view: PublicView) -> float | None:
         """The near price. The single message has none, so there it is a guess from the imbalance's size."""

@@ -3,45 +3,52 @@
 from typing import TYPE_CHECKING
 
 from gui.controller import Controller
-from gui.panels.base import Panel
+from gui.shell.window import Window
 
 if TYPE_CHECKING:
-    from gui.shell.window import Window
+    from engine.analysis.listings import Listings
+    from gui.features.board.panel import Board
 
 _MANY = 6  # symbols, from which the board opens by itself
 
 
-class Boarding:
-    def __init__(self, window: "Window") -> None:
+class MarketBoard:
+    def __init__(self, window: Window) -> None:
         self._window = window
         self._opened_itself = False
-        window.add_panel("board", "board.title", self._make_panel)
-        window.menus.add("view", "board.show", self._show, "Ctrl+B", rank=21)
+        self._listings: Listings | None = None
+        self._dock = window.add_panel("board", "board.title", self._make_panel)
+        window.menus.add("view", "board.show", lambda: self._dock.bring_forward().search.setFocus(), "Ctrl+B", rank=21)
         window.controller.run_changed.connect(self._follow_run)
         window.layout_changed.connect(self._follow_run)
 
-    def _make_panel(self, controller: Controller) -> Panel:
+    def _make_panel(self, controller: Controller) -> "Board":
         from gui.features.board.panel import Board
 
-        board = Board(controller)
+        board = Board(controller, self._listings_now)
         board.table.opened.connect(self._show_chart)
         return board
 
-    def _show(self) -> None:
-        self._window.show_panel("board").search.setFocus()
+    def _listings_now(self) -> "Listings":
+        from engine.analysis.listings import Listings
+
+        session = self._window.session
+        if self._listings is None or not self._listings.is_of(session.run):
+            self._listings = Listings(session.run, session.viewer)
+        return self._listings
 
     def _show_chart(self) -> None:
         self._window.show_panel("chart")
 
     def _follow_run(self) -> None:
-        many, dock = len(self._window.controller.run.symbols) >= _MANY, self._window.docks["board"]
-        if many:
+        self._listings = self._listings if self._listings and self._listings.is_of(self._window.session.run) else None
+        if len(self._window.session.run.symbols) >= _MANY:
             self._opened_itself = True
-            self._window.show_panel("board")
+            self._dock.bring_forward()
         elif self._opened_itself:
             self._opened_itself = False
-            dock.hide()
+            self._dock.hide()
 
 
-def install(window: "Window") -> Boarding:
-    return Boarding(window)
+def install(window: Window) -> MarketBoard:
+    return MarketBoard(window)

@@ -14,7 +14,8 @@ from gui.controller import Controller
 from gui.panels.base import Panel
 from gui.theme import px, theme
 from gui.widgets.basics import Label, Picker, column, describe, row
-from gui.widgets.table import Column, Table
+from gui.widgets.columns import Column
+from gui.widgets.table import Table
 
 _SLICE = 0.006  # seconds of simulation between the window's other events
 _PAUSE_MS = 10  # between slices while the clock runs
@@ -76,9 +77,10 @@ def _columns() -> list[Column]:
 
 
 class Board(Panel):
-    def __init__(self, controller: Controller) -> None:
+    def __init__(self, controller: Controller, listings_now: Callable[[], Listings]) -> None:
         super().__init__(controller)
-        self.listings = Listings(controller.run, controller.trainer)
+        self._listings_now = listings_now
+        self.listings = listings_now()
         self._drawn = 0.0
         self._marked = ""
         self.search = QLineEdit(placeholderText=say("board.search"), clearButtonEnabled=True)
@@ -106,25 +108,25 @@ class Board(Panel):
     def remember(self) -> Any:
         header = self.table.horizontalHeader()
         sort = header.sortIndicatorSection(), header.sortIndicatorOrder()
-        return self.listings, self.search.text(), self.filter.value, sort
+        return self.search.text(), self.filter.value, sort
 
     def recall(self, memory: Any) -> None:
-        self.listings, search, filter, sort = memory
+        search, filter, sort = memory
         self.filter.choose(filter)
         self.search.setText(search)
         self.table.horizontalHeader().setSortIndicator(*sort)
 
     def _follow(self) -> None:
         controller, table = self.controller, self.table
-        if self.listings.run is not controller.run:
-            self.listings, self._marked = Listings(controller.run, controller.trainer), ""
+        if self.listings is not self._listings_now():
+            self.listings, self._marked = self._listings_now(), ""
             table.show_rows(())
         top = max(0, table.rowAt(0))
         in_sight = table.rows[top : top + 1 + table.viewport().height() // table.verticalHeader().defaultSectionSize()]
-        self.listings.follow(controller.trainer, (self.listings.rows[controller.symbol], *in_sight))
+        self.listings.follow(controller.viewpoint.viewer, (self.listings.rows[controller.symbol], *in_sight))
 
     def _work(self) -> None:
-        if not self.isVisible() or self.visibleRegion().isEmpty() or self.listings.run is not self.controller.run:
+        if not self.isVisible() or self.visibleRegion().isEmpty() or self.listings is not self._listings_now():
             self._worker.stop()
             return
         self.listings.work(_SLICE, self.controller.symbol)
@@ -152,7 +154,7 @@ class Board(Panel):
 
     def _fit_columns(self, shown: list[Listing]) -> None:
         """Figures arrive long after the rows, so widths follow the largest. The close takes the reference's place."""
-        table, called = self.table, self.controller.time >= self.controller.run.rules.call_at
+        table, called = self.table, self.controller.time >= self.controller.view.rules.call_at
         table.setColumnHidden(_REFERENCE_COLUMN, called)
         table.setColumnHidden(_CLOSE_COLUMN, not called)
         for place, each in enumerate(table.columns[:-1] if shown else ()):
@@ -166,7 +168,7 @@ class Board(Panel):
                 table.setColumnWidth(place, width)
 
     def _note(self) -> str:
-        rules, everything = self.controller.run.rules, self.listings.rows.values()
+        rules, everything = self.controller.view.rules, self.listings.rows.values()
         if self.controller.time < rules.imbalance_from:
             return say(
                 "board.note.hidden" if self.controller.trainer else "board.note.waiting", at=rules.imbalance_from

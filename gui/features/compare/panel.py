@@ -1,20 +1,19 @@
 """The panel that compares the run with another, played aside in a thread."""
 
-from functools import partial
+from collections.abc import Callable
 from typing import Any, cast
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QResizeEvent
-from PySide6.QtWidgets import QProgressBar, QStackedLayout, QWidget
+from PySide6.QtWidgets import QDockWidget, QProgressBar, QStackedLayout, QWidget
 
-from engine.analysis.explaining.answer import veiled
 from engine.files.loading import FileError
-from engine.teaching.pairings import Compared, Pairing, compare_with, pairings
+from engine.teaching.pairings import Compared, Pairer, Pairing
 from engine.words import say, tell
 from gui.controller import Controller
 from gui.features.compare import rows
 from gui.features.compare.paths import Paths
-from gui.panels.base import Dock, Panel
+from gui.panels.base import Panel
 from gui.theme import px, theme
 from gui.widgets.basics import CENTRE, Choice, Label, Picker, button, column, row
 from gui.widgets.job import Job
@@ -24,8 +23,10 @@ _ROOMY = 1_000, 480  # from this size everything shows at once
 
 
 class Compare(Panel):
-    def __init__(self, controller: Controller) -> None:
+    def __init__(self, controller: Controller, pairer: Pairer, withheld: Callable[[str], str | None]) -> None:
         super().__init__(controller)
+        self._pairer = pairer
+        self._withheld = withheld
         self.compared: Compared | None = None
         self._wanted = Pairing("orders")
         self._asked: object = None
@@ -72,33 +73,27 @@ class Compare(Panel):
         self.pages.choose(page)
 
     def refresh(self) -> None:
-        c, run = self.controller, self.controller.run
+        c, viewer = self.controller, self.controller.viewpoint.viewer
         self.caption.setText(c.symbol)
-        if self._offered != (run, run.commands, len(run.left_behind)):
-            self._offered = run, run.commands, len(run.left_behind)
-            offered = pairings(run)
+        if self._offered != self._pairer.state:
+            self._offered = self._pairer.state
+            offered = self._pairer.offers()
             self._wanted = self._wanted if self._wanted in offered else Pairing("orders")
             self.picker.offer({pairing: tell(words) for pairing, words in offered.items()})
             self.picker.choose(self._wanted)
-        if not self._withhold() and self._asked != (self._offered, c.symbol, self._wanted):
-            self._asked = self._offered, c.symbol, self._wanted
-            self.job.start(partial(compare_with, run.copy(), list(run.left_behind), self._wanted, c.symbol))
+        if not self._withhold() and self._asked != (self._offered, c.symbol, viewer, self._wanted):
+            self._asked = self._offered, c.symbol, viewer, self._wanted
+            self.job.start(self._pairer.task(self._wanted, c.symbol, viewer))
             self._wait(say("compare.working"))
 
     def _withhold(self) -> bool:
         """Both runs are played through the close, so they would give the future away."""
-        c = self.controller
-        if c.locked:
-            text = say("compare.hidden.exam")
-        elif veiled(c.exchange, not c.trainer):
-            text = say("compare.hidden.trader")
-        elif veiled(c.exchange, c.stop_at is not None):
-            text = say("compare.hidden.question")
-        else:
+        cause = self._withheld(self.controller.symbol)
+        if cause is None:
             return False
         self._asked = None
         self.job.cancel()
-        self._wait(text)
+        self._wait(say(f"compare.hidden.{cause}"))
         return True
 
     def _wait(self, text: str, *, again: bool = False) -> None:
@@ -155,7 +150,7 @@ class Compare(Panel):
             page.setVisible(wide or name == self.pages.value)
 
     def keyPressEvent(self, event: QKeyEvent, /) -> None:
-        if event.key() == Qt.Key.Key_Escape and isinstance(self.window(), Dock):
+        if event.key() == Qt.Key.Key_Escape and isinstance(self.window(), QDockWidget):
             self.window().close()
         else:
             super().keyPressEvent(event)

@@ -9,7 +9,7 @@ from engine.model.commands import SIDES, SIGN
 from engine.model.events import Imbalance
 from engine.words import formats, say
 from gui.theme import theme
-from gui.widgets.table import Column
+from gui.widgets.columns import Column
 
 Format = Callable[[int | None], str]
 

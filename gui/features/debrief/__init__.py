@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QDesktopServices
 
-from engine.analysis.explaining.answer import veiled
+from engine.analysis.explaining.answer import veiled as veiled
 from engine.files.atomic import SaveError
 from engine.words import say
+from gui.shell.window import Window
 from gui.widgets.job import Job
 from gui.widgets.saving import ask_where
 
 if TYPE_CHECKING:
     from engine.tasks.debrief import Facts
-    from gui.shell.window import Window
 
 
 class Debrief(QObject):
-    def __init__(self, window: "Window") -> None:
+    def __init__(self, window: Window) -> None:
         super().__init__(window)
         self._window = window
         self._path = Path()
@@ -31,13 +31,12 @@ class Debrief(QObject):
     def save(self) -> None:
         from engine.tasks.debrief import gather
 
-        window, c = self._window, self._window.controller
-        public = not c.trainer or c.stop_at is not None
-        if veiled(c.exchange, public):
+        window, session, symbol = self._window, self._window.session, self._window.controller.symbol
+        if session.hides_the_close(symbol):
             window.notices.show(say("debrief.too_early"), key="debrief", seconds=10)
             return
-        trader = getattr(window.features.get("save"), "trader", "")
-        task = partial(gather, c.run.copy(), c.symbol, trader=trader, public=public, seed_hidden=c.locked)
+        viewer = session.viewer._replace(public=session.viewer.public or session.stop_at is not None)
+        task = partial(gather, session.run.copy(), symbol, trader=session.trader, viewer=viewer)
         chosen = ask_where(window, say("debrief.save"), say("debrief.file_name"))
         if not chosen:
             return
@@ -64,5 +63,5 @@ class Debrief(QObject):
             notices.show(say("debrief.saved", file=self._path), (say("debrief.open"), show), key="debrief", seconds=20)
 
 
-def install(window: "Window") -> Debrief:
+def install(window: Window) -> Debrief:
     return Debrief(window)

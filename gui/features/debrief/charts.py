@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPainterPath, QPen
 
 from engine.analysis.comparison import tier_shares
 from engine.auction.call import Call
-from engine.model.commands import SIDES, SIGN, USER
+from engine.model.commands import SIDES, SIGN
 from engine.model.prices import DOLLAR, MIN_PRICE, add_ticks, tick_size
 from engine.model.times import MINUTE, SECOND, Time
 from engine.tasks.debrief import Facts
@@ -166,9 +166,9 @@ def draw_curves(sheet: Sheet, call: Call, frame: QRectF) -> None:
         sheet.write(say(f"curves.{side}"), inner.left(), inner.top() + 4, inner.width(), style, align)
 
 
-def draw_tiers(sheet: Sheet, call: Call, frame: QRectF) -> None:
+def draw_tiers(sheet: Sheet, call: Call, participant: str, frame: QRectF) -> None:
     shares = tier_shares(call)
-    own = [match for match in call.matches if USER in (match.buy.order.owner, match.sell.order.owner)]
+    own = [match for match in call.matches if participant in (match.buy.order.owner, match.sell.order.owner)]
     most, pitch = max(shares.values()) or 1, frame.height() / len(shares)
     for place, (tier, qty) in enumerate(shares.items()):
         top = frame.top() + place * pitch

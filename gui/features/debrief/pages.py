@@ -169,7 +169,7 @@ def _the_call(sheet: Sheet, facts: Facts) -> None:
     charts.draw_curves(sheet, call, QRectF(LEFT_EDGE, sheet.y, half, 150))
     sheet.y = top
     sheet.heading(say("tiers.title"), LEFT_EDGE + half + 20, half)
-    charts.draw_tiers(sheet, call, QRectF(LEFT_EDGE + half + 20, sheet.y, half, 150))
+    charts.draw_tiers(sheet, call, facts.outcome.view.participant, QRectF(LEFT_EDGE + half + 20, sheet.y, half, 150))
     sheet.y += 152
 
 

@@ -3,21 +3,20 @@
 from typing import TYPE_CHECKING
 
 from gui.controller import Controller
-from gui.panels.base import Panel
+from gui.shell.window import Window
 
 if TYPE_CHECKING:
-    from gui.shell.window import Window
-
-
-def _make_panel(controller: Controller) -> Panel:
     from gui.features.direct.panel import Directing
 
-    return Directing(controller)
 
+def install(window: Window) -> None:
+    def make_panel(controller: Controller) -> "Directing":
+        from engine.teaching.directing import Director
+        from gui.features.direct.panel import Directing
 
-def install(window: "Window") -> None:
-    window.add_panel("directing", "directing.title", _make_panel, beside="blotter")
+        return Directing(controller, Director(lambda: window.session.run))
+
+    dock = window.add_panel("directing", "directing.title", make_panel, beside="blotter")
     window.menus.add(
-        "teach", "directing.title", lambda: window.show_panel("directing").qty.setFocus(), "Ctrl+D",
-        rank=30, enabled=lambda: not window.controller.locked,
-    )  # fmt: skip
+        "teach", "directing.title", lambda: dock.bring_forward().qty.setFocus(), "Ctrl+D", rank=30, needs="direct"
+    )

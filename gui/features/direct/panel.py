@@ -14,7 +14,7 @@ from engine.model.phrases import Phrase, phrase
 from engine.model.prices import DOLLAR
 from engine.simulation.scenario import Shock, ShockKind
 from engine.simulation.state import Action
-from engine.teaching.directing import DIRECTOR, Move, block_order, block_size, obstacle
+from engine.teaching.directing import Director, Move
 from engine.words import formats, say, tell
 from gui.controller import Controller
 from gui.panels.base import Panel
@@ -27,7 +27,7 @@ _LARGEST_NEWS = 50  # percent
 
 
 def _percent(field: Field, edit: QLineEdit, most: int) -> Fraction:
-    millionths = typed_price(edit.text().replace("%", ""))
+    millionths = typed_price(edit.text().replace("%", ""), decimal_comma=True)
     faulty = not millionths or millionths > most * DOLLAR
     restyle(edit, "faulty", faulty)
     if faulty:
@@ -35,20 +35,10 @@ def _percent(field: Field, edit: QLineEdit, most: int) -> Fraction:
     return Fraction(millionths or 0, DOLLAR)
 
 
-def _account(action: Action) -> Phrase | None:
-    """What was done, if it was a director's move."""
-    if isinstance(action, Shock):
-        kind = "news_down" if action.kind == "news" and action.percent < 0 else action.kind
-        values = {"at": action.time, "symbol": action.symbol, "percent": round(abs(action.percent) * 100)}
-        return Phrase(f"directing.done.{kind}", {**values, "seconds": action.seconds})
-    if isinstance(action, NewOrder) and action.owner == DIRECTOR:
-        return phrase("directing.done.moc", at=action.time, symbol=action.symbol, side=action.side, qty=action.qty)
-    return None
-
-
 class Directing(Panel):
-    def __init__(self, controller: Controller) -> None:
+    def __init__(self, controller: Controller, director: Director) -> None:
         super().__init__(controller)
+        self._director = director
         self._sized_for: object = None
         self._complaint: tuple[object, str] | None = None
         self.qty, self.news = QLineEdit(), QLineEdit("1")
@@ -82,13 +72,13 @@ class Directing(Panel):
         controller.refused.connect(self._refused)
 
     def refresh(self) -> None:
-        controller, run = self.controller, self.controller.run
-        size = block_size(run, controller.symbol)
+        controller = self.controller
+        size = self._director.block_size(controller.symbol)
         if self._sized_for != size:
             self._sized_for = size
             self.qty.setText(formats.qty(size))
         self.caption.setText(say("directing.caption", symbol=controller.symbol))
-        rules = run.rules
+        rules = controller.view.rules
         window = say("directing.span", first=rules.freeze_from, last=rules.freeze_until)
         self.freeze_window.setText(window if rules.modern_close else formats.BLANK)
         for each, move in self._moves.items():
@@ -101,8 +91,7 @@ class Directing(Panel):
             self.note.show_text(self._complaint[1], theme().error)
             return
         self._complaint = None
-        past = (_account(each) for each in reversed(run.commands) if each.time <= run.time)
-        latest = next(filter(None, past), None)
+        latest = self._director.latest_move()
         self.note.show_text(tell(latest or phrase("directing.hint")), theme().text if latest else theme().muted)
 
     def remember(self) -> Any:
@@ -120,12 +109,12 @@ class Directing(Panel):
 
     def _obstacle(self, move: Move) -> Phrase | None:
         controller = self.controller
-        return phrase("directing.no.exam") if controller.locked else obstacle(controller.run, controller.symbol, move)
+        return controller.bar("direct") or self._director.obstacle(controller.symbol, move)
 
     def _situation(self) -> object:
         """A complaint stands until one of these changes."""
         controller = self.controller
-        return id(controller.run), controller.symbol, [self._obstacle(move) for move in self._moves.values()]
+        return controller.viewpoint, [self._obstacle(move) for move in self._moves.values()]
 
     def _complain(self, text: str) -> None:
         self._complaint = self._situation(), text
@@ -153,7 +142,7 @@ class Directing(Panel):
         qty = self._qty.whole_number() or 0
         if qty < 1:
             raise BadField(say("directing.bad_qty"))
-        return block_order(self.controller.run, self.controller.symbol, side, qty)
+        return self._director.block_order(self.controller.symbol, side, qty)
 
     def _shock(self, kind: ShockKind, **details: Any) -> Shock:
         return Shock(self.controller.time, self.controller.symbol, kind, **details)

@@ -3,20 +3,19 @@
 from typing import TYPE_CHECKING, Any
 
 from engine.words import say
+from gui.shell.window import Window
 
 if TYPE_CHECKING:
     from engine.files.editing.draft import Draft
     from gui.features.editor.dialog import EditorDialog
-    from gui.shell.window import Window
 
 
 class Editor:
-    def __init__(self, window: "Window") -> None:
+    def __init__(self, window: Window) -> None:
         self._window = window
         self.dialog: EditorDialog | None = None
-        window.menus.add(
-            "file", "editor.show", self.show, "Ctrl+Shift+E", rank=8, enabled=lambda: not window.controller.locked
-        )
+        window.menus.add("file", "editor.show", self.show, "Ctrl+Shift+E", rank=8, needs="see_seed")
+        window.services.editors["editor"] = self.recover_draft
         window.rebuilt.connect(self._rebuild)
         window.controller.changed.connect(self._mind_exam)
         window.closing.connect(self._keep_now)
@@ -26,7 +25,7 @@ class Editor:
         from engine.files.editing.draft import Draft
 
         dialog = self.dialog or self._make(Draft())
-        if not (dialog.isVisible() or dialog.draft.unsaved or dialog.played is self._window.controller.run.scenario):
+        if not (dialog.isVisible() or dialog.draft.unsaved or dialog.played is self._window.session.run.scenario):
             dialog.start_from_run()
         dialog.show()
         dialog.raise_()
@@ -38,7 +37,7 @@ class Editor:
 
         dialog = self.dialog or self._make(Draft())
         dialog.start(recovered(data))
-        if self._window.controller.locked:
+        if not self._window.session.may("see_seed"):
             self._window.notices.show(say("editor.after_exam"))
         else:
             self.show()
@@ -57,7 +56,7 @@ class Editor:
             old.discard()
 
     def _mind_exam(self) -> None:
-        if self.dialog and self._window.controller.locked:
+        if self.dialog and not self._window.session.may("see_seed"):
             self.dialog.hide()  # it shows the seed and the imbalance
 
     def _keep_now(self) -> None:
@@ -66,5 +65,5 @@ class Editor:
             self.dialog.hide()
 
 
-def install(window: "Window") -> Editor:
+def install(window: Window) -> Editor:
     return Editor(window)

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, QTimer
 from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut, QShowEvent
@@ -21,12 +20,10 @@ from engine.words import formats, say, tell
 from gui.features.editor import entries
 from gui.features.editor.pages import Form, ListPage
 from gui.features.editor.sketch import Sketch
+from gui.shell.window import Window
 from gui.theme import px, theme
 from gui.widgets.basics import Choice, Label, button, column, row
 from gui.widgets.job import Job
-
-if TYPE_CHECKING:
-    from gui.shell.window import Window
 
 _SIZE = 1240, 690
 _PAUSE_MS = 200  # after a keystroke
@@ -39,7 +36,7 @@ _LISTED = {
 
 
 class EditorDialog(QDialog):
-    def __init__(self, window: "Window", draft: Draft) -> None:
+    def __init__(self, window: Window, draft: Draft) -> None:
         super().__init__(window)
         self.draft = draft
         self.played: Scenario | None = None
@@ -145,8 +142,8 @@ class EditorDialog(QDialog):
         self._load()
 
     def start_from_run(self) -> None:
-        controller = self._window.controller
-        lesson, scenario = controller.loaded.lesson, controller.run.scenario
+        session = self._window.session
+        lesson, scenario = session.loaded.lesson, session.run.scenario
         self._begin(
             lambda _: draft_files.from_scenario(scenario, lesson.source if lesson else ""), len(scenario.script)
         )
@@ -200,11 +197,11 @@ class EditorDialog(QDialog):
 
     def keep(self) -> None:
         """Puts an unfinished scenario where the next start will find it."""
-        keeping, draft = self._window.features.get("save"), self.draft
-        if keeping and not draft.unsaved:
-            keeping.drop_draft("editor")
+        storage, draft = self._window.services.storage, self.draft
+        if storage and not draft.unsaved:
+            storage.drop_draft("editor")
             self._kept = None
-        elif keeping and self._kept is not draft.table and keeping.keep_draft("editor", draft.version.name, draft.kept):
+        elif storage and self._kept is not draft.table and storage.keep_draft("editor", draft.version.name, draft.kept):
             self._kept = draft.table
 
     def _check(self) -> None:

@@ -14,8 +14,9 @@ from engine.words import say, tell
 from gui.features.editor.entries import Entry, Group
 from gui.theme import font, px, theme
 from gui.widgets.basics import CENTRE, Label, Picker, button, column, restyle, row
+from gui.widgets.columns import Column
 from gui.widgets.fields import Field
-from gui.widgets.table import Column, Table
+from gui.widgets.table import Table
 
 _ACROSS = 4
 

@@ -1,21 +1,18 @@
 """The Help menu: the rule reference, the keys, and what the product is."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtGui import QKeySequence
 
 from engine.words import language, say
 from gui.features.help.reader import Reader
+from gui.shell.window import Window
 from resources import resource
-
-if TYPE_CHECKING:
-    from gui.shell.window import Window
 
 
 class Help:
-    def __init__(self, window: "Window") -> None:
+    def __init__(self, window: Window) -> None:
         self._window = window
         self.reader: Reader | None = None
+        window.services.rule_reference = self.show_rule
         window.menus.add("help", "help.rules", self.show_rule, "F1", rank=0)
         window.menus.add("help", "help.keys", self.show_keys, "Ctrl+/", rank=1)
         window.menus.add("help", "help.about", self.show_about, rank=10)
@@ -41,5 +38,5 @@ class Help:
         self.reader.scroll_to(heading)
 
 
-def install(window: "Window") -> Help:
+def install(window: Window) -> Help:
     return Help(window)

@@ -1,6 +1,6 @@
 """The lesson's orders, for working its answers out by hand."""
 
-from engine.model.commands import USER, NewOrder
+from engine.model.commands import NewOrder
 from engine.words import say
 from gui.controller import Controller
 from gui.features.lessons.course import Course
@@ -8,7 +8,8 @@ from gui.panels.base import Panel
 from gui.panels.order_words import side_name, terms_text
 from gui.theme import px, theme
 from gui.widgets.basics import column
-from gui.widgets.table import Column, Table
+from gui.widgets.columns import Column
+from gui.widgets.table import Table
 
 
 class LessonBook(Panel):
@@ -38,12 +39,11 @@ class LessonBook(Panel):
         orders = scene.orders.values() if scene else ()
         self.table.show_rows([order for order in orders if attempt and order.time <= attempt.step.then])
 
-    @staticmethod
-    def _name(order: NewOrder) -> str:
-        return say("blotter.yours", id=order.id) if order.owner == USER else order.id
+    def _name(self, order: NewOrder) -> str:
+        return say("blotter.yours", id=order.id) if self.controller.viewpoint.viewer.owns(order) else order.id
 
     def _note(self, order: NewOrder) -> str:
-        state = self.controller.exchange.order(order.id)
+        state = self._course.state_of(order)
         if order.time > self.controller.time:
             status = say("lesson.on_its_way")
         elif state is None or not state.open:

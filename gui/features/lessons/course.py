@@ -10,16 +10,17 @@ from PySide6.QtWidgets import QFileDialog
 from engine.files.atomic import SaveError, write_atomic
 from engine.files.loading import load
 from engine.files.saved.progress import Progress, progress_of, stored_form
-from engine.model.commands import USER, NewOrder
+from engine.model.commands import NewOrder
 from engine.model.events import Event
-from engine.model.phrases import Phrase, phrase
+from engine.model.orders import OrderState
+from engine.model.phrases import Phrase
 from engine.simulation.state import Action
 from engine.words import say
+from gui.shell.window import Window
 
 if TYPE_CHECKING:
     from engine.files.scenarios.lesson_figures import Value
     from engine.teaching.attempt import Attempt
-    from gui.shell.window import Window
 
 _OWN_PANELS = ("lesson", "lesson_book")
 _PUBLIC_PANELS = ("ladder", "message", "chart")
@@ -39,27 +40,27 @@ _IN_THE_MESSAGE = (
 class Course(QObject):
     moved = Signal()  # another step, a verdict, or the list
 
-    def __init__(self, window: "Window") -> None:
+    def __init__(self, window: Window) -> None:
         super().__init__(window)
-        self.window = window
+        self._window = window
+        self._session = window.session
         self.attempt: Attempt | None = None
         self.listing = True
         self._controller = controller = window.controller
         self._staging = False
         controller.run_changed.connect(self._run_changed)
         controller.sent.connect(self._sent)
-        controller.guards.append(self._guard)
         window.rebuilt.connect(self._cover)
         window.layout_changed.connect(self._cover)
 
     def progress(self, name: str) -> Progress:
-        return progress_of(self.window.settings, name)
+        return progress_of(self._window.settings, name)
 
     def show_list(self) -> None:
         self.listing = True
-        if self.window.layout_name != "teach":
-            self.window.use_layout("teach")
-        self.window.show_panel("lesson")
+        if self._window.layout_name != "teach":
+            self._window.use_layout("teach")
+        self._window.show_panel("lesson")
         self.moved.emit()
 
     def start(self, name: str) -> None:
@@ -98,39 +99,46 @@ class Course(QObject):
             self.attempt.send(order)
             self._stage()
 
+    def say_no_solution(self) -> None:
+        self._window.notices.show(say("lesson.no_solution"), error=True)
+
+    def state_of(self, order: NewOrder) -> OrderState | None:
+        """A lesson lists its own orders in either view, since its questions are worked out from them."""
+        return self._session.run.exchange(order.symbol).order(order.id)
+
     def save_copy(self) -> None:
-        lesson, name = self._controller.loaded.lesson, self._controller.run.scenario.name
-        chosen = QFileDialog.getSaveFileName(self.window, say("lesson.menu.copy"), f"{name}.toml", "TOML (*.toml)")[0]
+        lesson, name = self._session.loaded.lesson, self._session.run.scenario.name
+        chosen = QFileDialog.getSaveFileName(self._window, say("lesson.menu.copy"), f"{name}.toml", "TOML (*.toml)")[0]
         if lesson and chosen:
             try:
                 write_atomic(Path(chosen).with_suffix(".toml"), lesson.source.encode())
             except SaveError as error:
-                self.window.notices.show(str(error), error=True)
+                self._window.notices.show(str(error), error=True)
             else:
-                self.window.notices.show(say("lesson.copied"), seconds=10)
+                self._window.notices.show(say("lesson.copied"), seconds=10)
 
     def _remember(self, progress: Progress) -> None:
-        self.window.remember(f"lesson.{self._controller.run.scenario.name}", stored_form(progress))
+        self._window.remember(f"lesson.{self._session.run.scenario.name}", stored_form(progress))
 
     def _release(self) -> None:
-        self.attempt, self.listing, self._controller.stop_at = None, True, None
+        self.attempt, self.listing = None, True
+        self._session.follow_lesson(None)
         self._cover()
-        self.window.point_at(None)
+        self._window.point_at(None)
 
     def _run_changed(self) -> None:
-        controller = self._controller
         if self._staging:
             return
-        if controller.loaded.lesson is None:
+        if self._session.loaded.lesson is None:
             if self.attempt:
                 self._release()
                 self.moved.emit()
             return
         from engine.teaching.attempt import Attempt
 
-        again = self.attempt is not None and self.attempt.steps is controller.loaded.lesson.steps
-        attempt = self.attempt = Attempt(controller.loaded.lesson, controller.run.scenario)
-        if self.window.interactive and not again:
+        again = self.attempt is not None and self.attempt.steps is self._session.loaded.lesson.steps
+        attempt = self.attempt = Attempt(self._session.loaded.lesson, self._session.run.scenario)
+        if self._window.interactive and not again:
             # The learner's orders are not stored, so a lesson resumes no later than its first one.
             earlier = self.progress(attempt.scenario.name)
             first_order = next(
@@ -138,9 +146,9 @@ class Course(QObject):
             )
             attempt.place = min(earlier.place, first_order)
             attempt.first_tries = {place: True for place in earlier.right if place < attempt.place}
-        controller.trainer = True
-        if self.window.layout_name != "teach":
-            self.window.use_layout("teach")
+        self._session.show_hidden(True)
+        if self._window.layout_name != "teach":
+            self._window.use_layout("teach")
         self._stage()
 
     def _stage(self) -> None:
@@ -149,21 +157,22 @@ class Course(QObject):
         assert attempt
         scene, step = attempt.scene, attempt.step
         self.listing = False
-        if controller.run.commands != scene.sent:
+        if self._session.run.commands != scene.sent:
             self._staging = True
-            controller.open(controller.loaded, scene.run(rewindable=True))
+            controller.open(self._session.loaded, scene.run(rewindable=True))
             self._staging = False
-        controller.stop_at, controller.playing = scene.time, False
+        self._session.follow_lesson(self._refusal, scene.time)
+        controller.playing = False
         self._cover()
         controller.seek(scene.time)
         asking_for_order = bool(step.goals) and attempt.verdict is None
         answered = attempt.verdict is not None and attempt.settled
         panel = (step.show if answered else None) or step.point or ("ticket" if asking_for_order else None)
         if panel != "orders" and not answered:
-            self.window.show_panel("lesson_book")
-        self.window.point_at("lesson_book" if panel == "orders" else panel)
+            self._window.show_panel("lesson_book")
+        self._window.point_at("lesson_book" if panel == "orders" else panel)
         if asking_for_order and "qty" in (given := attempt.given_fields()):
-            self.window.show_panel("ticket").qty.setText(str(given["qty"]))
+            self._window.order_entry().prepare(qty=given["qty"])
         controller.refresh()
         self.moved.emit()
 
@@ -175,18 +184,11 @@ class Course(QObject):
             now = attempt.step.then == attempt.step.at
             published = ask.name in _IN_THE_MESSAGE and attempt.before.exchange.day.message
             spared = _OWN_PANELS + (() if now and (ask.name in _ALWAYS_ON_SHOW or published) else _PUBLIC_PANELS)
-        for name, dock in self.window.docks.items():
+        for name, dock in self._window.docks.items():
             dock.cover(say("lesson.covered") if ask and name not in spared else "")
 
-    def _guard(self, action: Action) -> Phrase | None:
-        attempt = self.attempt
-        if attempt is None:
-            return None
-        if not (attempt.step.goals and attempt.verdict is None):
-            return phrase("lesson.not_now")
-        if not isinstance(action, NewOrder) or action.owner != USER:
-            return phrase("lesson.one_order")
-        return phrase("lesson.go_to", at=attempt.step.at) if self._controller.time != attempt.step.at else None
+    def _refusal(self, action: Action) -> Phrase | None:
+        return self.attempt.refusal(action, self._controller.time) if self.attempt else None
 
     def _sent(self, action: Action, _events: Sequence[Event]) -> None:
         if self.attempt and isinstance(action, NewOrder):

@@ -11,11 +11,11 @@ from engine.files.scenarios.lesson_figures import Value
 from engine.model.prices import CENT
 from engine.teaching.attempt import Attempt, Verdict
 from engine.teaching.wording import filled_in, goal_text, name_of, shown
-from engine.words import cite, say, tell
+from engine.words import cite, language, say, tell
 from gui.features.lessons.course import Course
 from gui.theme import px, theme
 from gui.widgets.basics import Item, Label, button, column, describe, row
-from gui.widgets.fields import typed_price, typed_whole_number
+from gui.widgets.fields import price_complaint, typed_price, typed_whole_number
 
 _MOST_REASONS = 4
 
@@ -84,15 +84,15 @@ class Page(QWidget):
         if not (ask and self.entry):
             return
         text = self.entry.text().replace("%", "")
-        value = typed_whole_number(text) if ask.unit == "qty" else typed_price(text)
+        value = typed_whole_number(text) if ask.unit == "qty" else typed_price(text, decimal_comma=language() == "fr")
         if value is not None:
             self._course.predict(value // CENT if ask.unit == "percent" else value)
         elif text.strip().casefold() == say("figure.none").casefold():
             self._course.predict(None)
+        elif ask.unit == "qty":
+            self.complaint.setText(say("ticket.bad_number", field=say("lesson.answer")))
         else:
-            self.complaint.setText(
-                say("ticket.bad_number" if ask.unit == "qty" else "ticket.bad_price", field=say("lesson.answer"))
-            )
+            self.complaint.setText(price_complaint(say("lesson.answer"), text))
 
     def _verdict(self, verdict: Verdict) -> list[Item]:
         t, ask = theme(), self._attempt.step.ask

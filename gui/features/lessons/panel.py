@@ -88,4 +88,4 @@ class LessonPanel(Panel):
         if order:
             self._course.give_away(order)
         else:
-            self._course.window.notices.show(say("lesson.no_solution"), error=True)
+            self._course.say_no_solution()

@@ -1,15 +1,11 @@
 """The official prices. For an ETF they are the whole story of the close, so the panel comes forward by itself."""
 
-from typing import TYPE_CHECKING
-
 from gui.features.official.panel import OfficialPrices
-
-if TYPE_CHECKING:
-    from gui.shell.window import Window
+from gui.shell.window import Window
 
 
 class _Usher:
-    def __init__(self, window: "Window") -> None:
+    def __init__(self, window: Window) -> None:
         self._window = window
         self._etf = False
         self._opened = False  # by us, so ours to close
@@ -18,8 +14,7 @@ class _Usher:
         window.layout_changed.connect(self._rearranged)
 
     def _shows_etf(self) -> bool:
-        controller = self._window.controller
-        return controller.run.instruments[controller.symbol].kind == "etf"
+        return self._window.controller.view.instrument.kind == "etf"
 
     def _follow(self) -> None:
         if self._shows_etf() != self._etf:
@@ -39,10 +34,8 @@ class _Usher:
             dock.close()
 
 
-def install(window: "Window") -> object:
-    def show_rule(rule: str) -> None:
-        window.features["help"].show_rule(rule)
-
+def install(window: Window) -> object:
+    show_rule = window.services.show_rule
     window.add_panel("official", "official.title", lambda controller: OfficialPrices(controller, show_rule))
     window.menus.add("teach", "official.title", lambda: window.show_panel("official"), rank=22)
     return _Usher(window)

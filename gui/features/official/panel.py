@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 from PySide6.QtGui import QResizeEvent
 
-from engine.analysis.explaining.official import OfficialAccount, explain_official, official_account
-from engine.analysis.preview import call_to_come
+from engine.analysis.explaining import Selection
+from engine.analysis.explaining.official import OfficialAccount
 from engine.words import formats, say, tell
-from gui.controller import Controller, Selection
+from gui.controller import Controller
 from gui.features.official.ladder import RuleLadder
 from gui.features.official.quotes import Quotes
 from gui.panels.base import Panel
@@ -34,9 +34,9 @@ class OfficialPrices(Panel):
         column(figures, self.rules, (self.quotes, 1), (self.answer, 1), self.sentence, spacing=5, into=self)
 
     def refresh(self) -> None:
-        exchange = self.controller.exchange
-        account, rules, kind = official_account(exchange), exchange.rules, exchange.day.instrument.kind
-        awaited = call_to_come(exchange)
+        viewpoint, view = self.controller.viewpoint, self.controller.view
+        account, rules, kind = viewpoint.official, view.rules, view.instrument.kind
+        awaited = kind == "equity" and view.close is None
         # Until the revision goes out, the first prices are the official ones.
         shown = account.published[0] if account.published else account.prices
         values = {name: formats.price(None if awaited else getattr(shown, name)) for name in ("close", "bid", "ask")}
@@ -46,7 +46,7 @@ class OfficialPrices(Panel):
             self.figures[name].setAccessibleName(title)
             self.figures[name].value.setText(value)
         self.rules.show_basis(kind, None if awaited else account.prices.basis)
-        explanation, etf = explain_official(exchange), kind == "etf"
+        explanation, etf = viewpoint.explain(Selection("official")), kind == "etf"
         self.quotes.setVisible(etf)
         self._etf = etf
         self._make_room()
@@ -59,16 +59,16 @@ class OfficialPrices(Panel):
         if account.published:
             key = "official.published"
         else:
-            key = "official.due" if awaited or exchange.now >= rules.call_at else "official.so_far"
+            key = "official.due" if awaited or view.time >= rules.call_at else "official.so_far"
         self.caption.setText(say(key, at=rules.extension_until))
 
     def _revision(self, account: OfficialAccount) -> str:
-        exchange, published = self.controller.exchange, account.published
+        view, published = self.controller.view, account.published
         if len(published) > 1:
             return formats.price(published[-1].close)
         if published and published[0].close != account.prices.close:
             return say("official.revision.due", price=account.prices.close)
-        return say("official.revision.none") if exchange.now >= exchange.rules.session_until else formats.BLANK
+        return say("official.revision.none") if view.time >= view.rules.session_until else formats.BLANK
 
     def _ask(self) -> None:
         self.controller.select(Selection("official"))

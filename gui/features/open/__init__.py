@@ -1,12 +1,8 @@
 """Files in and orders out: File > Open, drag and drop, pasted rows, the template, and the day as an order file."""
 
-from typing import TYPE_CHECKING
-
 from gui.features.open.importer import Importer
-
-if TYPE_CHECKING:
-    from gui.shell.window import Window
+from gui.shell.window import Window
 
 
-def install(window: "Window") -> Importer:
+def install(window: Window) -> Importer:
     return Importer(window)

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, QTimer, Signal
 from PySide6.QtWidgets import QDialog, QLineEdit, QProgressBar, QWidget
@@ -16,13 +15,11 @@ from engine.words import say, tell
 from gui.features.open import results
 from gui.features.open.grid import Grid
 from gui.features.open.option_fields import OptionFields
+from gui.shell.window import Window
 from gui.theme import px, theme
 from gui.widgets.basics import Choice, Label, button, column, describe, restyle, row
 from gui.widgets.fields import BadField
 from gui.widgets.job import Job
-
-if TYPE_CHECKING:
-    from gui.controller import Controller
 
 _TYPING_PAUSE_MS = 250
 _QUICK_MS = 250  # a saved run that opens sooner shows no dialog at all
@@ -35,14 +32,15 @@ class OpenDialog(QDialog):
     opened = Signal(object)  # a Loaded
     to_send = Signal(object)  # commands, as the user's own
 
-    def __init__(self, parent: QWidget, controller: "Controller", source: Path | str) -> None:
-        super().__init__(parent)
+    def __init__(self, window: Window, source: Path | str) -> None:
+        super().__init__(window)
+        may_leave = window.session.may("leave")
         self.reading: Reading | None = None  # None while the latest choices are still being read
         self._pasted = not isinstance(source, Path)
         name = source.name if isinstance(source, Path) else say("importing.pasted")
         self._request = Request(source, name)
         if self._pasted:
-            self._request = replace(self._request, into=_into(controller), send=controller.locked or None)
+            self._request = replace(self._request, into=_into(window), send=None if may_leave else True)
         self._shown: object = None
         self._accept_when_read = False
         self._job = Job(self)
@@ -52,7 +50,7 @@ class OpenDialog(QDialog):
         self._slow = QTimer(self, singleShot=True, interval=_QUICK_MS)
         self._slow.timeout.connect(self.open)
         self._build(name)
-        self.use.setVisible(self._pasted and not controller.locked)
+        self.use.setVisible(self._pasted and may_leave)
         self._slow.start()
         self._read()
 
@@ -230,10 +228,11 @@ class OpenDialog(QDialog):
         super().done(result)
 
 
-def _into(controller: "Controller") -> Into:
-    own: dict[str, list[str]] = {symbol: [] for symbol in controller.run.symbols}
-    for command in controller.run.commands:
-        if isinstance(command, NewOrder):
+def _into(window: Window) -> Into:
+    session, controller = window.session, window.controller
+    own: dict[str, list[str]] = {symbol: [] for symbol in session.run.symbols}
+    for command in session.run.commands:
+        if isinstance(command, NewOrder) and session.viewer.owns(command):
             own[command.symbol].append(command.id)
     return Into(own, controller.symbol, controller.time)
 

@@ -12,12 +12,12 @@ from engine.files.atomic import SaveError
 from engine.files.loading import Loaded
 from engine.words import formats, say
 from gui.features.open.sending import Sender
+from gui.shell.window import Window
 from gui.widgets.exporting import ask_for_table_file
 from gui.widgets.job import Job, Progress
 
 if TYPE_CHECKING:
     from gui.features.open.dialog import OpenDialog
-    from gui.shell.window import Window
 
 _MOST_WARNINGS = 3
 
@@ -32,7 +32,7 @@ def _source_in(data: QMimeData | None) -> Path | str | None:
 
 
 class Importer(QObject):
-    def __init__(self, window: "Window") -> None:
+    def __init__(self, window: Window) -> None:
         super().__init__(window)
         self._window = window
         self.dialog: OpenDialog | None = None
@@ -43,7 +43,7 @@ class Importer(QObject):
         self._saving.done.connect(self._saved)
         self._saving.failed.connect(self._not_saved)
         controller, add = window.controller, window.menus.add
-        add("file", "importing.open", self.choose_file, QKeySequence.StandardKey.Open, rank=0, enabled=self._free)
+        add("file", "importing.open", self.choose_file, QKeySequence.StandardKey.Open, rank=0, needs="leave")
         add("file", "importing.paste", self.paste, "Ctrl+Shift+V", rank=1)
         add("file", "importing.template", self.save_template, rank=2)
         # The day's orders hold the hidden book.
@@ -53,10 +53,7 @@ class Importer(QObject):
         window.setAcceptDrops(True)
         window.installEventFilter(self)
         if window.interactive:
-            self._tell_warnings(controller.loaded)
-
-    def _free(self) -> bool:
-        return not self._window.controller.locked
+            self._tell_warnings(window.session.loaded)
 
     def eventFilter(self, watched: QObject, event: QEvent, /) -> bool:
         if isinstance(event, QDropEvent) and (source := _source_in(event.mimeData())):
@@ -87,14 +84,14 @@ class Importer(QObject):
         """A path is a file, and a string is pasted rows. The run stays as it is until the user accepts."""
         from gui.features.open.dialog import OpenDialog
 
-        if isinstance(source, Path) and not self._free():
+        if isinstance(source, Path) and not self._window.session.may("leave"):
             self._window.notices.show(say("importing.locked"), seconds=8)
             return
         if self.dialog:
             self.dialog.reject()
         self._was_playing = self._window.controller.playing
         self._window.controller.pause()  # or the close would go by behind the preview
-        self.dialog = OpenDialog(self._window, self._window.controller, source)
+        self.dialog = OpenDialog(self._window, source)
         self.dialog.opened.connect(self._opened)
         self.dialog.to_send.connect(self.rows_sender.start)
         self.dialog.finished.connect(self._finished)
@@ -130,7 +127,7 @@ class Importer(QObject):
     def export_orders(self) -> None:
         from engine.files.orders.writing import write_day
 
-        run = self._window.controller.run.copy()
+        run = self._window.session.run.copy()
         name = say("importing.export_name", scenario=run.scenario.name)
         self._save(say("importing.export_title"), name, lambda path, progress: write_day(path, run, progress))
 

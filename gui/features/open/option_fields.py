@@ -6,8 +6,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from engine.files.faults import BadValue
+from engine.files.run_settings import OPTIONS
 from engine.files.scenarios.options import Options
-from engine.files.scenarios.run_settings import OPTIONS
 from engine.files.tables.cells import trimmed
 from engine.model.rulebooks import RULEBOOKS, Allocation, Kind
 from engine.simulation.scenario import Scenario

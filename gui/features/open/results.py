@@ -11,7 +11,8 @@ from engine.simulation.scenario import Scenario
 from engine.simulation.state import Action
 from engine.words import say, tell
 from gui.theme import theme
-from gui.widgets.table import Column, Table
+from gui.widgets.columns import Column
+from gui.widgets.table import Table
 
 Finding = tuple[bool, Fault]  # whether it stops the file from opening, and what it is
 

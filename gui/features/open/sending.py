@@ -3,20 +3,17 @@
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer
 
-from engine.model.commands import USER, Command, NewOrder
+from engine.model.commands import Command, NewOrder
 from engine.model.events import Rejected
 from engine.words import say
-
-if TYPE_CHECKING:
-    from gui.shell.window import Window
+from gui.shell.window import Window
 
 
 class Sender(QObject):
-    def __init__(self, window: "Window") -> None:
+    def __init__(self, window: Window) -> None:
         super().__init__(window)
         self._window = window
         self._waiting: deque[Command] = deque()
@@ -55,8 +52,7 @@ class Sender(QObject):
         key = command.symbol, command.id
         if isinstance(command, NewOrder):
             # A pasted id could be one that a simulated trader uses later, so the run gives its own.
-            self._ids[key] = controller.run.new_order(command.side, command.type, 0, symbol=command.symbol).id
-            command = replace(command, owner=USER)
+            self._ids[key] = self._window.session.run.new_order(command.side, command.type, 0, symbol=command.symbol).id
         events = controller.send(replace(command, id=self._ids.get(key, command.id)))
         self._sent += 1
         self._refused += events is None or any(isinstance(event, Rejected) for event in events)

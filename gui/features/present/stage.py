@@ -1,12 +1,9 @@
 """The Present layout fills the screen, with no menus and type as large as the screen allows."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 
-if TYPE_CHECKING:
-    from gui.shell.window import Window
+from gui.shell.window import Window
 
 # The room that the layout needs in French, in ordinary type.
 _NEEDED = QSize(1240, 690)
@@ -19,7 +16,7 @@ def scale_for(screen: QSize) -> float:
 
 
 class Stage(QObject):
-    def __init__(self, window: "Window") -> None:
+    def __init__(self, window: Window) -> None:
         super().__init__(window)
         self._window = window
         self.active = False
@@ -47,7 +44,9 @@ class Stage(QObject):
     def _enter(self) -> None:
         window = self._window
         self._state_before, self._geometry_before = window.windowState(), window.geometry()
-        window.addActions(list(window.menus.actions.values()))  # a hidden menu's keys would go deaf
+        # A hidden menu's keys would go deaf. An entry that only shows a key, as for Space, must not claim it too.
+        heard = Qt.ShortcutContext.WindowShortcut
+        window.addActions([each for each in window.menus.actions.values() if each.shortcutContext() == heard])
         window.menuBar().hide()
         window.notices.withdraw("hint")  # it would cover the captions, and speaks of a ticket that is not here
         window.setFocus()

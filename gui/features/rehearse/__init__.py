@@ -4,20 +4,21 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from gui.controller import Controller
-from gui.panels.base import Panel
+from gui.panels.base import Panel as Panel
+from gui.shell.window import Window
 
 if TYPE_CHECKING:
     from gui.features.rehearse.batches import Batches
     from gui.features.rehearse.live import Live
-    from gui.shell.window import Window
+    from gui.features.rehearse.panel import Rehearsal
 
 
 class Rehearsing:
     """Its parts outlive the panel, and are imported only when first used."""
 
-    def __init__(self, window: "Window") -> None:
+    def __init__(self, window: Window) -> None:
         self.window = window
-        window.add_panel("rehearsal", "rehearsal.title", self._make_panel)
+        self._dock = window.add_panel("rehearsal", "rehearsal.title", self._make_panel)
         window.menus.add("trade", "rehearsal.show", self._show, "Ctrl+Shift+R", rank=60)
         window.menus.add(
             "trade", "rehearsal.live.stop_action", lambda: self.live.stop(),
@@ -36,14 +37,14 @@ class Rehearsing:
 
         return Live(self.window)
 
-    def _make_panel(self, controller: Controller) -> Panel:
+    def _make_panel(self, controller: Controller) -> "Rehearsal":
         from gui.features.rehearse.panel import Rehearsal
 
         return Rehearsal(controller, self.batches, self.live, self.window.settings)
 
     def _show(self) -> None:
-        self.window.show_panel("rehearsal").start_button.setFocus()
+        self._dock.bring_forward().start_button.setFocus()
 
 
-def install(window: "Window") -> Rehearsing:
+def install(window: Window) -> Rehearsing:
     return Rehearsing(window)

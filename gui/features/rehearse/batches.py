@@ -2,30 +2,28 @@
 
 from dataclasses import replace
 from threading import Event
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QCloseEvent
 
+from engine.simulation.scenario import Scenario
 from engine.strategies.batch import Batch, run_batch
 from engine.strategies.trials import Outcome, Plan
 from engine.tasks.score import task_of
 from engine.words import say
+from gui.shell.window import Window
 from gui.widgets.job import Job, Progress
-
-if TYPE_CHECKING:
-    from gui.shell.window import Window
 
 
 class Batches(QObject):
     changed = Signal()
 
-    def __init__(self, window: "Window") -> None:
+    def __init__(self, window: Window) -> None:
         super().__init__(window)
         self.batch: Batch | None = None
         self.done = self.total = 0
         self._window = window
-        self._loaded = self._batch_loaded = window.controller.loaded
+        self._loaded = self._batch_loaded = window.session.loaded
         self._cancelled = Event()
         self._job = Job(self, (ValueError, OSError))
         self._job.progressed.connect(self._progressed)
@@ -37,6 +35,11 @@ class Batches(QObject):
     def running(self) -> bool:
         return self._job.running
 
+    @property
+    def scenario(self) -> Scenario:
+        """What is open, and would be rehearsed."""
+        return self._window.session.run.scenario
+
     def start(self, plan: Plan) -> None:
         # Job.cancel would throw away the closes already played, so the batch has its own flag.
         cancelled = self._cancelled = Event()
@@ -44,7 +47,7 @@ class Batches(QObject):
         def work(progress: Progress) -> Batch:
             return run_batch(plan, progress=lambda done, total: progress(done / total), cancelled=cancelled.is_set)
 
-        self._loaded = self._window.controller.loaded
+        self._loaded = self._window.session.loaded
         self.done, self.total = 0, plan.runs * len(plan.strategies)
         self._job.start(work)
         self.changed.emit()
@@ -55,15 +58,16 @@ class Batches(QObject):
     def open(self, outcome: Outcome) -> None:
         """Shows that run at its close; the timeline rewinds it."""
         controller = self._window.controller
-        if self.batch is None or controller.locked:
+        if self.batch is None:
             return
         run = self.batch.plan.open(outcome)
         symbol = task_of(run.scenario).symbol
         run.seek(run.rules.call_at)
         if run.view(symbol).delayed:
             run.seek(run.rules.extension_until)
-        controller.open(replace(self._batch_loaded, scenario=run.scenario, saved=None, lesson=None), run)
-        controller.show_symbol(symbol)
+        loaded = replace(self._batch_loaded, scenario=run.scenario, saved=None, lesson=None)
+        if not controller.open(loaded, run, symbol=symbol):
+            return
         opened = say("rehearsal.opened", name=outcome.strategy, seed=outcome.seed)
         self._window.notices.show(opened, key="rehearsal", seconds=8)
 

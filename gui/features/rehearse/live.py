@@ -1,7 +1,5 @@
 """A strategy trading in the window's own run."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QCloseEvent
 
@@ -11,36 +9,42 @@ from engine.strategies.live import LiveTrading, RemoteScript
 from engine.strategies.script import StrategyFault
 from engine.strategies.strategy import Strategy
 from engine.tasks.position import closing_price
+from engine.tasks.values import RehearsalError
 from engine.words import say, tell
-
-if TYPE_CHECKING:
-    from gui.shell.window import Window
+from gui.shell.window import Window
 
 
 class Live(QObject):
     changed = Signal()
 
-    def __init__(self, window: "Window") -> None:
+    def __init__(self, window: Window) -> None:
         super().__init__(window)
         self.strategy: Strategy | None = None
-        self.trading: LiveTrading | None = None  # None while its process starts
+        self._trading: LiveTrading | None = None  # None while its process starts
         self._script: RemoteScript | None = None
         self._notices = window.notices
+        self._session = window.session
         self._controller = controller = window.controller
         self._starting = QTimer(self, interval=20)
         self._starting.timeout.connect(self._attach_when_ready)
         controller.run_changed.connect(self._run_changed)
-        controller.changed.connect(self._stop_in_exam)
+        controller.changed.connect(self._stop_if_barred)
         controller.sent.connect(self._keep_up)
         controller.jumped.connect(self._keep_up)
         window.closing.connect(self._closing)
 
+    @property
+    def trading(self) -> bool:
+        return self._trading is not None
+
     def start(self, strategy: Strategy, latency: Time, task: Task) -> None:
-        """It trades from this moment, so the clock waits for its process."""
+        """It trades from this moment, so the clock waits for its process. Raises RehearsalError."""
+        if barred := self._session.bar("automate"):
+            raise RehearsalError(barred)
         self.stop()
         self._controller.pause()
         self.strategy, self._script = strategy, RemoteScript(strategy)
-        self._latency, self._task, self._scenario = latency, task, self._controller.run.scenario
+        self._latency, self._task, self._scenario = latency, task, self._session.run.scenario
         self._starting.start()
         self.changed.emit()
 
@@ -49,9 +53,9 @@ class Live(QObject):
         if self._script:
             self._script.end()
             self._starting.stop()
-            if self.trading:
-                self._controller.driver = None
-            self.strategy = self.trading = self._script = None
+            if self._trading:
+                self._controller.drive_with(None)
+            self.strategy = self._trading = self._script = None
             self.changed.emit()
 
     def _attach_when_ready(self) -> None:
@@ -73,24 +77,22 @@ class Live(QObject):
         self.changed.emit()
 
     def _attach(self, script: RemoteScript) -> None:
-        self.trading = LiveTrading(self._controller.run, script, self._latency, self._task)
-        self._controller.driver = self._move
+        self._trading = LiveTrading(self._session, script, self._latency, self._task)
+        self._controller.drive_with(self._move)
 
     def _move(self, time: Time) -> None:
-        if (trading := self.trading) is None:
+        if (trading := self._trading) is None:
             return
         driver = trading.driver
-        sent, rejected = len(driver.sent), len(driver.rejections)
+        rejected = len(driver.rejections)
         try:
             trading.seek(time)
         except StrategyFault as fault:
             self._fail(fault)
-        if trading.driver is driver:  # or else it has only caught up with what was sent long ago
-            for action in driver.sent[sent:]:
-                self._controller.sending.emit(action)
-            if self.strategy and len(driver.rejections) > rejected:
-                refusal = say("rehearsal.live.rejected", name=self.strategy.name, reason=tell(driver.rejections[-1]))
-                self._notices.show(refusal, key="live", seconds=8)
+        # Another driver has only caught up with what was sent long ago.
+        if trading.driver is driver and self.strategy and len(driver.rejections) > rejected:
+            refusal = say("rehearsal.live.rejected", name=self.strategy.name, reason=tell(driver.rejections[-1]))
+            self._notices.show(refusal, key="live", seconds=8)
 
     def _keep_up(self) -> None:
         """It hears of the user's own trade, or of a change of branch, at that very instant."""
@@ -106,15 +108,15 @@ class Live(QObject):
         """It starts over with a restart, under another seed or rulebook too, but not with anything else opened."""
         if self._script is None:
             return
-        run, before = self._controller.run, self._scenario
+        run, before = self._session.run, self._scenario
         same = (run.scenario.name, run.scenario.task) == (before.name, before.task) and self._task.symbol in run.symbols
         if not same or run.commands or run.recording:
             self.stop()
-        elif self.trading:
+        elif self._trading:
             self._attach(self._script)
 
-    def _stop_in_exam(self) -> None:
-        if self._controller.locked:
+    def _stop_if_barred(self) -> None:
+        if not self._session.may("automate"):
             self.stop()
 
     def _closing(self, event: QCloseEvent) -> None:

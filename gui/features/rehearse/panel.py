@@ -103,9 +103,9 @@ class Rehearsal(Panel):
         self.against.choose(against)
 
     def refresh(self) -> None:
-        batches, live, locked = self._batches, self._live, self.controller.locked
-        self._controls.setEnabled(not locked)
-        self.numbers.ask_for_task(self.controller.run.scenario.task is None)
+        batches, live, in_exam = self._batches, self._live, not self.controller.may("see_seed")
+        self._controls.setEnabled(not in_exam)
+        self.numbers.ask_for_task(self.controller.viewpoint.task is None)
         _swap(self.start_button, self.cancel_button, batches.running)
         self.progress.setVisible(batches.running)
         self.progress.setRange(0, max(1, batches.total))
@@ -113,8 +113,8 @@ class Rehearsal(Panel):
         self.progress.setFormat(say("rehearsal.progress", done=batches.done, total=batches.total))
         _swap(self.live_button, self.stop_button, live.strategy is not None)
         self.live_name.setText(f"{'●' if live.trading else '…'} {live.strategy.name}" if live.strategy else "")
-        batch = None if locked else batches.batch
-        self.empty.setText(say("rehearsal.locked" if locked else "rehearsal.empty"))
+        batch = None if in_exam else batches.batch
+        self.empty.setText(say("rehearsal.locked" if in_exam else "rehearsal.empty"))
         self.empty.setVisible(batch is None)
         self._found.setVisible(batch is not None)
         self.against.setVisible(batch is not None and not batches.running)
@@ -147,7 +147,7 @@ class Rehearsal(Panel):
             return
         controller, numbers = self.controller, self.numbers
         try:
-            scenario = numbers.tasked(controller.run.scenario, controller.symbol)
+            scenario = numbers.tasked(self._batches.scenario, controller.symbol)
             plan = Plan(scenario, self.strategies.read(), numbers.read_runs(), numbers.read_latency())
         except (BadField, RehearsalError) as error:
             self._complain(str(error))
@@ -177,7 +177,7 @@ class Rehearsal(Panel):
     def _go_live(self, given: str) -> None:
         controller = self.controller
         try:
-            task = task_of(self.numbers.tasked(controller.run.scenario, controller.symbol))
+            task = task_of(self.numbers.tasked(self._batches.scenario, controller.symbol))
             self._live.start(read_named(given), self.numbers.read_latency(), task)
         except (BadField, RehearsalError) as error:
             self._complain(str(error))

@@ -12,7 +12,8 @@ from engine.tasks.score import Score
 from engine.words import say, tell
 from gui.features.rehearse.pictures import Differences, Distributions
 from gui.theme import theme
-from gui.widgets.table import Column, Table
+from gui.widgets.columns import Column
+from gui.widgets.table import Table
 
 PAGES = ("cost", "fill", "differences", "runs", "failures")
 

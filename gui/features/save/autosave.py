@@ -8,7 +8,7 @@ from typing import Literal
 from engine.files.atomic import SaveError
 from engine.files.saved.journal import Journal, Standing
 from engine.simulation.run import Run
-from gui.features.save.unsaved_folders import Slot
+from gui.features.save.unsaved_folders import Folder
 
 Ending = Literal["remove", "set_aside", "offer"]
 
@@ -24,23 +24,23 @@ class Autosave:
         self._run = run
         self._disk = ThreadPoolExecutor(1)
         self._abandoned = Event()
-        self._begun: tuple[Slot, Journal, Future[None]] | None = None
+        self._begun: tuple[Folder, Journal, Future[None]] | None = None
         with suppress(SaveError):  # the first command tries again, and says so
             self._begin()
 
     def note(self, standing: Standing) -> None:
         """Raises SaveError, and the next note makes up for it."""
-        if self._begun and not self._begun[0].folder.is_dir():
+        if self._begun and not self._begun[0].path.is_dir():
             self._begun[0].release()
             self._begun = None
-        slot, journal, start = self._begun or self._begin()
+        folder, journal, start = self._begun or self._begin()
         try:
             start.result()
             journal.note(standing)
         except SaveError:
             if start.exception():
                 self._begun = None
-                slot.remove()
+                folder.remove()
             raise
         self._disk.submit(journal.sync)
 
@@ -52,13 +52,13 @@ class Autosave:
         self._abandoned.set()
         self._disk.shutdown()
         if self._begun:
-            slot, self._begun = self._begun[0], None
-            {"remove": slot.remove, "set_aside": slot.set_aside, "offer": slot.release}[ending]()
+            folder, self._begun = self._begun[0], None
+            {"remove": folder.remove, "set_aside": folder.set_aside, "offer": folder.release}[ending]()
 
-    def _begin(self) -> tuple[Slot, Journal, Future[None]]:
-        slot = Slot.make()
-        journal = Journal(slot.folder, self._run)
-        self._begun = slot, journal, self._disk.submit(journal.write_start, self._go_on)
+    def _begin(self) -> tuple[Folder, Journal, Future[None]]:
+        folder = Folder.make()
+        journal = Journal(folder.path, self._run)
+        self._begun = folder, journal, self._disk.submit(journal.write_start, self._go_on)
         return self._begun
 
     def _go_on(self, _share: float) -> None:

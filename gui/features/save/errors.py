@@ -7,16 +7,13 @@ from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from types import TracebackType
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt, QUrl, Signal, qVersion
 from PySide6.QtGui import QDesktopServices
 
 from engine.files.saved.settings import user_folder
 from engine.words import say
-
-if TYPE_CHECKING:
-    from gui.shell.window import Window
+from gui.shell.window import Window
 
 _MOST_LOG_BYTES = 1_000_000
 _MOST_LETTERS = 160
@@ -44,7 +41,7 @@ def _log(report: str) -> bool:
 class Errors(QObject):
     _happened = Signal(str, bool)
 
-    def __init__(self, window: "Window") -> None:
+    def __init__(self, window: Window) -> None:
         super().__init__(window)
         self._window: Window | None = window
         self._last_report = ""

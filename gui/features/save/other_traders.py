@@ -1,22 +1,19 @@
 """Says so when a branch of a saved run is played by traders who differ from those that it recorded."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer
 
 from engine.simulation.run import Run
 from engine.words import say
+from gui.shell.window import Window
 from gui.widgets.job import Job, Progress
-
-if TYPE_CHECKING:
-    from gui.shell.window import Window
 
 _AFTER_MS = 200  # the order reaches the screen first
 
 
 class OtherTraders(QObject):
-    def __init__(self, window: "Window") -> None:
+    def __init__(self, window: Window) -> None:
         super().__init__(window)
         self._window = window
         self._as_saved: Run | None = None
@@ -33,7 +30,7 @@ class OtherTraders(QObject):
         self.job.cancel()
 
     def _start_over(self) -> None:
-        run = self._window.controller.run
+        run = self._window.session.run
         self.stop()
         self._as_saved, self._checked = run.copy() if run.recording else None, set()
         self._window.notices.withdraw("other_traders")

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from datetime import datetime
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QDialog, QListWidget
@@ -12,19 +12,17 @@ from engine.files.saved.drafts import Draft, read_draft
 from engine.files.saved.journal import Recovered, Summary, recover, summarize
 from engine.files.saved.runs import SavedRunError
 from engine.words import say
-from gui.features.save.unsaved_folders import Slot, unowned
+from gui.features.save.unsaved_folders import Folder, unowned
+from gui.shell.window import Window
 from gui.theme import px, theme
 from gui.widgets.basics import Label, button, column, row
 from gui.widgets.job import Job, Progress
-
-if TYPE_CHECKING:
-    from gui.shell.window import Window
 
 _MOST_OFFERS = 2
 
 
 class Found(NamedTuple):
-    slot: Slot
+    folder: Folder
     work: Summary | Draft
 
     @property
@@ -39,13 +37,13 @@ class Recovery(QObject):
     """`take_run` and `take_draft` put the work in the window, and say whether it is safely on disk again."""
 
     def __init__(
-        self, window: "Window", take_run: Callable[[Recovered], bool], take_draft: Callable[[Draft], bool]
+        self, window: Window, take_run: Callable[[Recovered], bool], take_draft: Callable[[Draft], bool]
     ) -> None:
         super().__init__(window)
         self._window = window
         self._take_run = take_run
         self._take_draft = take_draft
-        self._opening: Slot | None = None
+        self._opening: Folder | None = None
         self.job = Job(self, (SavedRunError,))
         self.job.done.connect(self._opened)
         self.job.failed.connect(self._failed)
@@ -53,16 +51,16 @@ class Recovery(QObject):
     def find(self, *, aside: bool) -> list[Found]:
         """What no living window holds, the newest first. Folders with no work in them go."""
         found = []
-        for slot in unowned():
-            if slot.is_aside and not aside:
+        for folder in unowned():
+            if folder.is_aside and not aside:
                 continue
             try:
-                work = read_draft(slot.folder) or summarize(slot.folder)
+                work = read_draft(folder.path) or summarize(folder.path)
             except SavedRunError as error:
                 self._window.notices.show(str(error), key="recovering", error=True)
-                slot.set_aside()
+                folder.set_aside()
                 continue
-            found.append(Found(slot, work)) if work else slot.remove()
+            found.append(Found(folder, work)) if work else folder.remove()
         return found
 
     def offer(self) -> None:
@@ -71,36 +69,36 @@ class Recovery(QObject):
                 say("save.offer", work=found.words),
                 (say("save.recover"), partial(self.recover, found)),
                 (say("save.discard"), partial(self.discard, found)),
-                key=found.slot.folder.name,
+                key=found.folder.path.name,
             )
-            notice.dismiss.clicked.connect(lambda _=False, slot=found.slot: slot.take() and slot.set_aside())
+            notice.dismiss.clicked.connect(lambda _=False, folder=found.folder: folder.take() and folder.set_aside())
 
     def show_list(self) -> None:
         WorkList(self._window, self).open()
 
     def recover(self, found: Found) -> None:
         self.cancel()
-        notices, slot = self._window.notices, found.slot
-        notices.withdraw(slot.folder.name)
-        if self._window.controller.locked:
+        notices, folder = self._window.notices, found.folder
+        notices.withdraw(folder.path.name)
+        if not self._window.session.may("leave"):
             notices.show(say("save.after_exam"), key="recovering", seconds=8)
-        elif not slot.take():
+        elif not folder.take():
             notices.show(say("save.taken"), key="recovering", seconds=8)
         elif isinstance(found.work, Draft):
             try:
                 if self._take_draft(found.work):
-                    slot.remove()
+                    folder.remove()
             finally:
-                slot.release()
+                folder.release()
         else:
-            self._opening = slot
+            self._opening = folder
             notices.show(say("save.recovering"), (say("save.cancel"), self.cancel), key="recovering")
-            self.job.start(partial(_replay, slot))
+            self.job.start(partial(_replay, folder))
 
     def discard(self, found: Found) -> None:
-        self._window.notices.withdraw(found.slot.folder.name)
-        if found.slot.take():
-            found.slot.remove()
+        self._window.notices.withdraw(found.folder.path.name)
+        if found.folder.take():
+            found.folder.remove()
 
     def cancel(self) -> None:
         self.job.cancel()
@@ -123,14 +121,14 @@ class Recovery(QObject):
         self._window.notices.show(str(error), key="recovering", error=True)
 
 
-def _replay(slot: Slot, progress: Progress) -> Recovered:
-    recovered = recover(slot.folder, progress)
+def _replay(folder: Folder, progress: Progress) -> Recovered:
+    recovered = recover(folder.path, progress)
     recovered.run.view(recovered.saved.symbol)  # played here, so that the window does not wait for it
     return recovered
 
 
 class WorkList(QDialog):
-    def __init__(self, window: "Window", recovery: Recovery) -> None:
+    def __init__(self, window: Window, recovery: Recovery) -> None:
         super().__init__(window)
         self._recovery = recovery
         self._found: list[Found] = []
@@ -154,7 +152,7 @@ class WorkList(QDialog):
         self._found = self._recovery.find(aside=True)
         self.list.clear()
         for found in self._found:
-            self.list.addItem(f"{datetime.fromtimestamp(found.slot.changed_at()):%Y-%m-%d %H:%M}  ·  {found.words}")
+            self.list.addItem(f"{datetime.fromtimestamp(found.folder.changed_at()):%Y-%m-%d %H:%M}  ·  {found.words}")
         self.list.setCurrentRow(0)
         self.note.setText(say("save.list_note" if self._found else "save.list_empty"))
         self.recover.setEnabled(bool(self._found))

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 from time import perf_counter
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QDir, QObject, QStandardPaths, Qt, Signal
 from PySide6.QtWidgets import QFileDialog
@@ -13,12 +12,10 @@ from engine.files.atomic import SaveError
 from engine.files.saved.journal import Standing
 from engine.files.saved.runs import SUFFIX, save_run
 from engine.simulation.run import Run
-from engine.words import say
+from engine.words import say, tell
+from gui.shell.window import Window
 from gui.widgets.job import Job, Progress
 from gui.widgets.notices import Notice
-
-if TYPE_CHECKING:
-    from gui.shell.window import Window
 
 _QUIET = 0.4  # seconds before a save shows its progress
 _NOT_IN_NAMES = re.compile(r'[\x00-\x1f<>:"/\\|?*]+')
@@ -35,7 +32,7 @@ class Saving(QObject):
     saved = Signal(object, object)  # the window's Run, and the commands that it had
     given_up = Signal()  # cancelled or failed
 
-    def __init__(self, window: "Window", standing: Callable[[], Standing]) -> None:
+    def __init__(self, window: Window, standing: Callable[[], Standing]) -> None:
         super().__init__(window)
         self._window = window
         self._standing = standing
@@ -73,7 +70,11 @@ class Saving(QObject):
         dialog.open()
 
     def save_to(self, path: Path) -> None:
-        run, standing = self._window.controller.run, self._standing()
+        if barred := self._window.session.bar("save"):  # a dialog or a notice may be older than the exam
+            self._window.notices.show(tell(barred), key="saving", seconds=8)
+            self.given_up.emit()
+            return
+        run, standing = self._window.session.run, self._standing()
         copy = run.copy()
 
         def work(progress: Progress) -> tuple[Path, Run, Run]:
@@ -92,7 +93,7 @@ class Saving(QObject):
     def _suggestion(self) -> Path:
         documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
         folder = self._window.settings.get("save_folder", documents)
-        name = f"{self._window.controller.run.scenario.name} {self._standing().trader}"
+        name = f"{self._window.session.run.scenario.name} {self._standing().trader}"
         return Path(
             folder if QDir(folder).exists() else QDir.homePath(), _NOT_IN_NAMES.sub(" ", name).strip()[:80] + SUFFIX
         )
@@ -124,7 +125,7 @@ class Saving(QObject):
 
     def _done(self, result: tuple[Path, Run, Run]) -> None:
         path, run, copy = result
-        if run is self._window.controller.run:
+        if run is self._window.session.run:
             self.belong_to(path)
         self._withdraw()
         self._window.notices.show(say("save.saved", file=path.name), key="saving", seconds=4)

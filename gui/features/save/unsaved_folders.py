@@ -16,33 +16,33 @@ _ASIDE = "set-aside"
 _MOST_ASIDE = 10
 
 
-class Slot:
+class Folder:
     """Work that is `set aside` was left on purpose: it can be recovered from the menu, but is not offered."""
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self._lock = QLockFile(f"{folder}.lock")
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._lock = QLockFile(f"{path}.lock")
 
     @classmethod
-    def make(cls) -> "Slot":
+    def make(cls) -> "Folder":
         """A new folder, locked. Raises SaveError."""
-        slot = cls(_shelf() / f"{time.time_ns():020d}-{secrets.token_hex(4)}")
+        folder = cls(_root() / f"{time.time_ns():020d}-{secrets.token_hex(4)}")
         try:
-            slot.folder.parent.mkdir(parents=True, exist_ok=True)
-            slot._lock.tryLock(0)  # before the folder exists, so that no other window sees it unowned
-            slot.folder.mkdir()
+            folder.path.parent.mkdir(parents=True, exist_ok=True)
+            folder._lock.tryLock(0)  # before the folder exists, so that no other window sees it unowned
+            folder.path.mkdir()
         except OSError as error:
-            slot.release()
-            raise save_error(slot.folder, error) from error
-        return slot
+            folder.release()
+            raise save_error(folder.path, error) from error
+        return folder
 
     @property
     def is_aside(self) -> bool:
-        return (self.folder / _ASIDE).exists()
+        return (self.path / _ASIDE).exists()
 
     def take(self) -> bool:
         """False if a living window holds it, or it is gone."""
-        if self._lock.tryLock(0) and self.folder.is_dir():
+        if self._lock.tryLock(0) and self.path.is_dir():
             return True
         self.release()
         return False
@@ -52,39 +52,39 @@ class Slot:
 
     def set_aside(self) -> None:
         with suppress(OSError):
-            (self.folder / _ASIDE).touch()
+            (self.path / _ASIDE).touch()
         self.release()
-        for old in [slot for slot in _slots() if slot.is_aside][_MOST_ASIDE:]:
+        for old in [folder for folder in _folders() if folder.is_aside][_MOST_ASIDE:]:
             if old.take():
                 old.remove()
 
     def remove(self) -> None:
-        shutil.rmtree(self.folder, ignore_errors=True)
+        shutil.rmtree(self.path, ignore_errors=True)
         self.release()
 
     def changed_at(self) -> float:
         """When work was last written here, in seconds since 1970."""
         with suppress(OSError):
-            return max((path.stat().st_mtime for path in self.folder.iterdir() if path.name != _ASIDE), default=0)
+            return max((path.stat().st_mtime for path in self.path.iterdir() if path.name != _ASIDE), default=0)
         return 0
 
 
-def _shelf() -> Path:
+def _root() -> Path:
     return user_folder() / "unsaved"
 
 
-def _slots() -> list[Slot]:
+def _folders() -> list[Folder]:
     try:
-        return [Slot(folder) for folder in sorted(_shelf().iterdir(), reverse=True) if folder.is_dir()]
+        return [Folder(path) for path in sorted(_root().iterdir(), reverse=True) if path.is_dir()]
     except OSError:
         return []
 
 
-def unowned() -> Iterator[Slot]:
+def unowned() -> Iterator[Folder]:
     """The newest first. Each is locked until the next is asked for."""
-    for slot in _slots():
-        if slot.take():
+    for folder in _folders():
+        if folder.take():
             try:
-                yield slot
+                yield folder
             finally:
-                slot.release()
+                folder.release()

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from time import monotonic
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtGui import QCloseEvent
@@ -20,52 +20,45 @@ from gui.features.save.errors import Errors
 from gui.features.save.other_traders import OtherTraders
 from gui.features.save.recovery import Recovery
 from gui.features.save.saving import Saving
-from gui.features.save.unsaved_folders import Slot
-
-if TYPE_CHECKING:
-    from gui.shell.window import Window
+from gui.features.save.unsaved_folders import Folder
+from gui.shell.window import Window
 
 _CLOCK_NOTES = 2.0  # seconds between notes of nothing but the clock
 
 
-class Keeper(QObject):
-    """`trader` and `exam` go into the saved run. A new run clears `exam`."""
-
-    def __init__(self, window: "Window") -> None:
+class UnsavedWork(QObject):
+    def __init__(self, window: Window) -> None:
         super().__init__(window)
         self._window = window
         self._controller = controller = window.controller
-        self.trader = ""
-        self.exam = False
+        self._session = session = window.session
         self._in_lesson = False
-        self._run = controller.run
+        self._run = session.run
         self._saved: Sequence[Action] = self._run.commands
         self._autosave: Autosave | None = None
         self._noted: tuple[Sequence[Action], Standing, int] | None = None
         self._noted_at = 0.0
         self._failing = False
-        self._drafts: dict[str, Slot] = {}
-        self._ask_on_close = self._close_once_saved = False
+        self._drafts: dict[str, Folder] = {}
+        self._close_once_saved = False
         self.saving = Saving(window, self._standing)
         self.recovery = Recovery(window, self._take_run, self._take_draft)
+        window.services.storage = self
         add = window.menus.add
-        add("file", "save.save", self.saving.save, "Ctrl+S", rank=10, enabled=self._may_save)
-        add("file", "save.save_as", self.save_as, "Ctrl+Shift+S", rank=11, enabled=self._may_save)
-        add("file", "save.recover_list", self.recovery.show_list, rank=12, enabled=lambda: not controller.locked)
+        add("file", "save.save", self.saving.save, "Ctrl+S", rank=10, needs="save")
+        add("file", "save.save_as", self.save_as, "Ctrl+Shift+S", rank=11, needs="save")
+        add("file", "save.recover_list", self.recovery.show_list, rank=12, needs="leave")
         if not window.interactive:
             return
         self.errors = Errors(window)
         self.other_traders = OtherTraders(window)
         controller.run_changed.connect(self._run_changed)
-        controller.sending.connect(self._keep)
-        controller.changed.connect(self._keep)  # an undone branch, a strategy's orders, the clock
+        session.keepers.append(lambda _: self._keep())
+        controller.changed.connect(self._keep)  # an undone branch, the clock
         controller.frame.connect(self._keep)
         self.saving.saved.connect(self._was_saved)
         self.saving.given_up.connect(self._stay_open)
         window.closing.connect(self._closing)
-        quit = window.menus.actions["window.action.quit"]
-        quit.triggered.disconnect()
-        quit.triggered.connect(self._quit)
         QTimer.singleShot(0, self, self.recovery.offer)
 
     @property
@@ -76,16 +69,16 @@ class Keeper(QObject):
     def save_as(self) -> None:
         self.saving.save_as()
 
-    # Drafts. `editor` names the feature whose `recover_draft(data)` takes one back.
+    # Drafts
 
     def keep_draft(self, editor: str, title: str, data: Any) -> bool:
         """Whether it is on disk. If not, the user has been told."""
         if not self._window.interactive:
             return False
         try:
-            if editor not in self._drafts or not self._drafts[editor].folder.is_dir():
-                self._drafts[editor] = Slot.make()
-            write_draft(self._drafts[editor].folder, Draft(editor, title, data))
+            if editor not in self._drafts or not self._drafts[editor].path.is_dir():
+                self._drafts[editor] = Folder.make()
+            write_draft(self._drafts[editor].path, Draft(editor, title, data))
         except SaveError as error:
             return self._report(error)
         return self._report(None)
@@ -95,7 +88,7 @@ class Keeper(QObject):
             self._drafts.pop(editor).remove()
 
     def _take_draft(self, draft: Draft) -> bool:
-        take = getattr(self._window.features.get(draft.editor), "recover_draft", None)
+        take = self._window.services.editors.get(draft.editor)
         if take is None:
             self._window.notices.show(say("save.no_editor"), key="recovering", error=True)
             return False
@@ -108,20 +101,16 @@ class Keeper(QObject):
     # The run
 
     def _standing(self) -> Standing:
-        return Standing(self._controller.symbol, self.trader, self.exam, self._controller.locked)
-
-    def _may_save(self) -> bool:
-        """The file holds the whole day, so it would give an exam away."""
-        return not self._controller.locked or self._controller.time >= self._run.rules.call_at
+        session = self._session
+        return Standing(self._controller.symbol, session.trader, session.counts_as_exam, session.mode == "exam")
 
     def _run_changed(self) -> None:
         self._end("set_aside" if self.unsaved else "remove")
-        self._run, loaded = self._controller.run, self._controller.loaded
+        self._run, loaded = self._session.run, self._session.loaded
         self._saved, self._autosave = self._run.commands, Autosave(self._run)
         self._in_lesson = loaded.lesson is not None
-        self.exam, path, saved = False, None, loaded.saved
+        path, saved = None, loaded.saved
         if saved and saved.recording is self._run.recording and tuple(saved.commands) == self._run.commands:
-            self.trader, self.exam = saved.trader, saved.exam
             path = loaded.path if saved.is_as_read else None
         self.saving.belong_to(path)
 
@@ -159,10 +148,12 @@ class Keeper(QObject):
 
     def _take_run(self, recovered: Recovered) -> bool:
         controller, standing = self._controller, recovered.standing
-        controller.symbol = recovered.saved.symbol
-        controller.open(Loaded(recovered.saved.scenario, saved=recovered.saved), recovered.run)
+        saved = recovered.saved
+        if not controller.open(Loaded(saved.scenario, saved=saved), recovered.run, symbol=saved.symbol):
+            return False
         if standing.locked:
-            controller.set_locked(True)
+            self._session.begin_exam(standing.trader)
+            controller.refresh()
         self._saved = ()
         return self._note()
 
@@ -174,7 +165,7 @@ class Keeper(QObject):
                 self._noted = None
         if self._close_once_saved:
             self._close_once_saved = False
-            self._quit()
+            self._window.quit()
 
     def _end(self, ending: Ending) -> None:
         if self._autosave:
@@ -183,23 +174,18 @@ class Keeper(QObject):
 
     # Closing
 
-    def _quit(self) -> None:
-        self._ask_on_close = True
-        self._window.close()
-        self._ask_on_close = False
-
     def _stay_open(self) -> None:
         self._close_once_saved = False
 
     def _closing(self, event: QCloseEvent) -> None:
         """Only the user is asked. When the program itself closes the window, unsaved work is set aside."""
-        by_user = event.spontaneous() or self._ask_on_close
+        by_user = event.spontaneous() or self._window.asked_to_quit
         if not event.isAccepted():
             return
         if by_user and self.saving.job.running:
             event.ignore()
             self._close_once_saved = True
-        elif by_user and self.unsaved and self._may_save():
+        elif by_user and self.unsaved and self._session.may("save"):
             event.ignore()
             self._ask()
         else:
@@ -232,7 +218,7 @@ class Keeper(QObject):
         if self.unsaved:
             self._note()
         # An exam that is under way is offered back, as after a crash.
-        self._end("remove" if not self.unsaved else "set_aside" if self._may_save() else "offer")
+        self._end("remove" if not self.unsaved else "set_aside" if self._session.may("save") else "offer")
         self._saved = self._run.commands
         self.saving.job.cancel()
         self.recovery.cancel()

@@ -6,9 +6,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QStackedLayout, QWidget
 
+from engine.analysis.explaining import Selection
 from engine.analysis.explaining.steps import Steps
 from engine.words import cite, say, tell
-from gui.controller import Controller, Selection
+from gui.controller import Controller, Topic
 from gui.features.step_through.picture import Picture
 from gui.features.step_through.strip import Strip
 from gui.panels.base import Panel
@@ -43,7 +44,6 @@ class Stepper(Panel):
         super().__init__(controller)
         self.steps: Steps | None = None
         self.place = 0
-        self._public = False
         self.picture, self.strip = Picture(), Strip()
         self.picture.asked.connect(self._ask)
         self.strip.moved.connect(self.go_to)
@@ -72,6 +72,10 @@ class Stepper(Panel):
         self._pages.addWidget(self.waiting)
         self.setMinimumSize(px(400), px(170))
 
+    @property
+    def topics(self) -> tuple[Topic, ...]:
+        return ("call",)
+
     def refresh(self) -> None:
         c, call = self.controller, self.controller.call
         if call is None or not call.matches:
@@ -81,9 +85,8 @@ class Stepper(Panel):
             self._pages.setCurrentWidget(self.waiting)
             return
         old = self.steps
-        if old is None or old.call is not call or self._public == c.trainer:
-            self._public = not c.trainer
-            self.steps = Steps(call, public=self._public)
+        if old is None or old.call is not call:
+            self.steps = Steps(call, c.viewpoint.viewer)
             if old and old.matches != self.steps.matches:
                 self.place = 0
         self._pages.setCurrentWidget(self._body)
@@ -115,7 +118,7 @@ class Stepper(Panel):
         self._fit_sentence()
         self.buttons["jump"].setEnabled(bool(steps.jumps))
         tier, match, made = steps.all[place]
-        when = say("stepper.ran" if steps.call is self.controller.exchange.call else "stepper.now")
+        when = say("stepper.ran" if self.controller.viewpoint.call_has_run else "stepper.now")
         key = "stepper.at_match" if match else "stepper.at_tier" if tier else "stepper.at_ends"
         self.caption.setText(say(key, when=when, tier=tier, made=made, count=len(steps.matches)))
 

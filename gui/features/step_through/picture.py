@@ -4,10 +4,11 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPainterPath, QPen, QResizeEvent
 from PySide6.QtWidgets import QToolTip
 
-from engine.analysis.explaining.matches import SAME_BROKER_TIERS
 from engine.analysis.explaining.steps import Steps
+from engine.analysis.viewer import TRAINER_VIEW
 from engine.auction.ranks import Entry
-from engine.model.commands import SIDES, USER, Side
+from engine.auction.tiers import SAME_BROKER_TIERS
+from engine.model.commands import SIDES, Side
 from engine.words import formats, say
 from gui.features.step_through.scene import FEWEST_ROWS, Link, Row, Scene, scene_of
 from gui.theme import colour, font, px, theme, tint
@@ -23,6 +24,7 @@ class Picture(Canvas):
 
     def __init__(self) -> None:
         super().__init__(say("stepper.picture"), 380, _HEAD + FEWEST_ROWS * 14)
+        self._viewer = TRAINER_VIEW
         self.scene: Scene | None = None
         self._steps: Steps | None = None
         self._place = 0
@@ -30,6 +32,7 @@ class Picture(Canvas):
         describe(self, say("stepper.picture"), say("stepper.keys"))
 
     def show_step(self, steps: Steps, place: int) -> None:
+        self._viewer = steps.viewer
         self._steps, self._place = steps, place
         self._compose()
 
@@ -110,7 +113,7 @@ class Picture(Canvas):
         self._draw_broker(painter, chip, entry, lit=active and self._by_broker())
         text.setLeft(chip.right() + px(5))
         # The id always shows, since the sentence below uses it; the rest gives way from the end.
-        parts = [_name(entry), say(f"why.kind.{entry.kind}", price=entry.price), formats.clock(entry.since)]
+        parts = [self._name(entry), say(f"why.kind.{entry.kind}", price=entry.price), formats.clock(entry.since)]
         while len(parts) > 1 and metrics.horizontalAdvance(" · ".join(parts)) > text.width():
             parts.pop()
         label = metrics.elidedText(" · ".join(parts), Qt.TextElideMode.ElideMiddle, int(text.width()) + 1)
@@ -118,6 +121,9 @@ class Picture(Canvas):
 
     def _by_broker(self) -> bool:
         return self._steps is not None and self._steps.all[self._place].tier in SAME_BROKER_TIERS
+
+    def _name(self, entry: Entry) -> str:
+        return f"● {entry.order.id}" if self._viewer.owns(entry.order) else entry.order.id
 
     def _broker(self, entry: Entry) -> str:
         return entry.order.priority_broker or formats.BLANK
@@ -165,7 +171,7 @@ class Picture(Canvas):
     def event(self, event: QEvent, /) -> bool:
         if isinstance(event, QHelpEvent) and (entry := self._entry_at(QPointF(event.pos()))):
             kind = say(f"why.kind.{entry.kind}", price=entry.price)
-            text = say("stepper.row_tip", id=_name(entry), kind=kind, at=entry.since, broker=self._broker(entry))
+            text = say("stepper.row_tip", id=self._name(entry), kind=kind, at=entry.since, broker=self._broker(entry))
             QToolTip.showText(event.globalPos(), tip(text), self)
             return True
         return super().event(event)
@@ -176,7 +182,3 @@ class Picture(Canvas):
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         self._compose()
-
-
-def _name(entry: Entry) -> str:
-    return f"● {entry.order.id}" if entry.order.owner == USER else entry.order.id

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QGridLayout, QProgressBar, QScrollArea
 from engine.simulation.scenario import Task
 from engine.tasks.position import mark, position
 from engine.words import formats, say, tell
-from gui.controller import Controller
-from gui.features.task.session import Session
+from gui.controller import Controller, Topic
+from gui.features.task.trading import Trading
 from gui.panels.base import Panel
 from gui.theme import px, theme
 from gui.widgets.basics import Figure, Label, button, column, restyle, row
@@ -26,9 +26,9 @@ def task_terms(task: Task) -> str:
 
 
 class PositionPanel(Panel):
-    def __init__(self, controller: Controller, session: Session) -> None:
+    def __init__(self, controller: Controller, trading: Trading) -> None:
         super().__init__(controller)
-        self._session = session
+        self._trading = trading
         self.terms = Label("", 13, bold=True, wrap=True)
         self.brief = Label("", 13, theme().muted, wrap=True)
         self.brief.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -48,12 +48,18 @@ class PositionPanel(Panel):
         self.progress = QProgressBar(maximum=1_000)
         self.progress.setAccessibleName(say("trade.progress"))
         self.progress.setFixedHeight(px(20))
-        self.start = button(say("trade.start"), session.start_task, say("trade.start_tip"), tone="near", solid=True)
-        self.exam = button(say("trade.exam.start"), session.ask_for_exam, say("trade.exam.rules"))
+        self.start = button(
+            say("trade.start"), lambda: trading.start_task(), say("trade.start_tip"), tone="near", solid=True
+        )
+        self.exam = button(say("trade.exam.start"), trading.ask_for_exam, say("trade.exam.rules"))
         column(self.terms, (scroll, 1), grid, self.progress, row((self.start, 1), self.exam), into=self)
 
+    @property
+    def topics(self) -> tuple[Topic, ...]:
+        return ("own",)
+
     def refresh(self) -> None:
-        controller, task, t = self.controller, self.controller.run.scenario.task, theme()
+        controller, task, t = self.controller, self.controller.viewpoint.task, theme()
         view = controller.view
         held = position(view.fills)
         profit = held.profit(mark(view))
@@ -74,11 +80,11 @@ class PositionPanel(Panel):
         if task and share is not None:
             self.progress.setValue(round(min(1.0, max(0.0, share)) * 1_000))
             self.progress.setFormat(say("trade.done_of", done=held.done(task), qty=task.qty))
-        begun = bool(controller.run.commands) or (controller.playing and not controller.trainer)
+        begun = controller.viewpoint.has_sent or (controller.playing and not controller.trainer)
         self.start.setText(say("trade.start_again" if begun else "trade.start"))
         restyle(self.start, "solid", not begun)
         for each in (self.start, self.exam):
-            each.setVisible(task is not None and not controller.locked)
+            each.setVisible(task is not None and controller.may("leave"))
         self.caption.show_text(
-            say("trade.exam.sitting", name=self._session.candidate) if controller.locked else "", t.near
+            say("trade.exam.sitting", name=self._trading.candidate) if controller.mode == "exam" else "", t.near
         )

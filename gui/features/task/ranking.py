@@ -11,12 +11,13 @@ from engine.tasks.ranking import Paper, rank_class
 from engine.words import say, tell
 from gui.controller import Controller
 from gui.features.task.scorecard import score_columns
-from gui.features.task.session import Session
 from gui.panels.base import Panel
 from gui.theme import theme
 from gui.widgets.basics import Label, button, column, row
+from gui.widgets.columns import Column
 from gui.widgets.job import Job
-from gui.widgets.table import Column, Table
+from gui.widgets.notices import Notices
+from gui.widgets.table import Table
 
 
 def _note(paper: Paper) -> str:
@@ -27,10 +28,11 @@ def _note(paper: Paper) -> str:
 
 
 class Ranking(Panel):
-    def __init__(self, controller: Controller, session: Session) -> None:
+    def __init__(self, controller: Controller, notices: Notices) -> None:
         super().__init__(controller)
-        self._notices = session.window.notices
+        self._notices = notices
         self._papers: list[Paper] = []
+        self._asked = False
         trader = Column(say("trade.who"), lambda paper: paper.trader)
         note = Column(say("blotter.column.note"), _note)
         place = Column(say("trade.place"), lambda paper: paper.place, "qty")
@@ -56,7 +58,7 @@ class Ranking(Panel):
             self.rank(Path(folder))
 
     def rank(self, folder: Path) -> None:
-        self.table.empty = say("trade.no_runs")
+        self._asked = True
         self._job.start(partial(rank_class, folder))
         self.refresh()
 
@@ -68,8 +70,12 @@ class Ranking(Panel):
         self.refresh()
 
     def refresh(self) -> None:
-        self.table.show_rows([paper for paper in self._papers if paper.place])
-        self.apart.show_rows([paper for paper in self._papers if not paper.place])
+        barred = self.controller.bar("see_seed")  # the papers give the seed, and how its close came out
+        papers = [] if barred else self._papers
+        self.table.empty = tell(barred) if barred else say("trade.no_runs" if self._asked else "trade.ranking_help")
+        self.tools[0].setEnabled(not barred)
+        self.table.show_rows([paper for paper in papers if paper.place])
+        self.apart.show_rows([paper for paper in papers if not paper.place])
         for each in (self.apart, self.apart_title):
             each.setVisible(bool(self.apart.rows))
         for busy in (self.progress, self._cancel):

@@ -1,21 +1,21 @@
 """How the run did against its task, and against the bundled strategies on the same seed."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any, NamedTuple
 
+from engine.files.tables.export import Kind
 from engine.model.phrases import Phrase, phrase
-from engine.simulation.run import Run
-from engine.strategies.rivals import rivals
-from engine.tasks.score import Impact, Score, impact, score
+from engine.strategies.rivals import Standings
+from engine.tasks.score import Score
 from engine.words import formats, say, tell
-from gui.controller import Controller
-from gui.features.task.session import Session
+from gui.controller import Controller, Topic
+from gui.features.task.trading import Trading
 from gui.panels.base import Panel
 from gui.theme import theme
 from gui.widgets.basics import Figure, Label, column, row
-from gui.widgets.job import Job, Progress
-from gui.widgets.table import Column, Kind, Table
+from gui.widgets.columns import Column
+from gui.widgets.job import Job
+from gui.widgets.table import Table
 
 _YOU = phrase("trade.you")
 
@@ -38,17 +38,10 @@ def score_columns() -> list[Column]:
     ]
 
 
-def _compare(run: Run, progress: Progress) -> tuple[Impact, list[Line]]:
-    lines = []
-    for rival in rivals(run):
-        progress(0)
-        lines.append(Line(rival.title, rival.score))
-    return impact(run), lines
-
-
 class Scorecard(Panel):
-    def __init__(self, controller: Controller, _session: Session) -> None:
+    def __init__(self, controller: Controller, trading: Trading) -> None:
         super().__init__(controller)
+        self._trading = trading
         self.figures = {
             name: Figure(say(f"trade.score.{name}"), say(f"trade.score.{name}_tip"), 19)
             for name in ("done", "arrival_bps", "close_bps", "profit", "impact")
@@ -68,25 +61,28 @@ class Scorecard(Panel):
         self._job = Job(self)
         self._job.done.connect(self._compared)
         self._for: object = None
-        self._found: tuple[Impact, list[Line]] | None = None
+        self._found: Standings | None = None
         column(
             row(*((figure, 1) for figure in self.figures.values())), self.notes, (self.table, 1), spacing=8, into=self
         )
 
+    @property
+    def topics(self) -> tuple[Topic, ...]:
+        return ("own",)
+
     def refresh(self) -> None:
-        run, t = self.controller.run, theme()
-        mine = score(run) if run.scenario.task else None
+        mine, seed, t = self._trading.score(), self._trading.seed, theme()
         final = mine if mine and mine.final else None
-        key = (run, run.commands) if final else None
+        key = self._trading.play() if final else None
         if key != self._for:
             self._for, self._found = key, None
-            self._job.start(partial(_compare, run.copy())) if final else self._job.cancel()
+            self._job.start(self._trading.standings()) if final else self._job.cancel()
         for figure in self.figures.values():
             figure.value.show_text(formats.BLANK, t.text)
         self.table.empty = say(
             "trade.comparing" if final else "trade.until_the_close" if mine else "trade.no_task_help"
         )
-        self.caption.setText(say("trade.seed", seed=run.scenario.seed) if final and not self.controller.locked else "")
+        self.caption.setText(say("trade.seed", seed=seed) if final and seed is not None else "")
         if mine:
             self.figures["done"].value.setText(formats.qty(mine.done))
         if final is None:
@@ -99,13 +95,13 @@ class Scorecard(Panel):
             self.figures[name].value.show_text(text, t.near if name == judged else t.text)
         notes = [say("trade.prices", arrival=final.arrival, close=final.close), tell(final.charge_phrase)]
         if self._found:
-            moved, lines = self._found
+            moved, lines = self._found.impact, [Line(rival.title, rival.score) for rival in self._found.rivals]
             self.figures["impact"].value.setText(formats.number(moved.bps, signed=True))
             notes.append(say("trade.without_you", close=moved.close_without))
             notes += [say("trade.traders_differ")] * moved.traders_differ
             self.table.show_rows(sorted([Line(_YOU, final), *lines], key=lambda line: line.score.rank_key))
         self.notes.setText(" ".join([*notes, *map(tell, final.breaches)]))
 
-    def _compared(self, found: tuple[Impact, list[Line]]) -> None:
+    def _compared(self, found: Standings) -> None:
         self._found = found
         self.refresh()

@@ -4,6 +4,7 @@ from random import Random
 import pytest
 
 from engine.analysis.captions import captions, current_caption
+from engine.analysis.viewer import Viewer
 from engine.model.times import MINUTE, at
 from engine.simulation.run import Run
 from engine.simulation.scenario import Shock
@@ -14,7 +15,7 @@ from tests.engine.simulation.markets import small, traded
 
 def shown(run, time, hold=0, public=False):
     run.seek(at(time))
-    return tell(current_caption(run, run.symbols[0], hold, public=public).words)
+    return tell(current_caption(run, run.symbols[0], hold, Viewer(public=public)).words)
 
 
 def test_the_day_is_told_with_its_own_numbers_forward_and_back():

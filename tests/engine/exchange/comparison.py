@@ -3,6 +3,7 @@
 from collections import defaultdict, deque
 
 from engine.model.commands import CLOSING_TYPES
+from engine.model.participants import HOST
 from engine.model.times import END_OF_DAY
 from tests.engine.exchange.naive.day import Day
 
@@ -65,5 +66,7 @@ def assert_same_day(setting, commands):
         assert found == wanted, f"events after {command}"
         assert resting(exchange) == day.resting(), f"the book after {command}"
         assert exchange.ledger.last_sale == day.last_sale(), f"the last sale after {command}"
-        assert (exchange.view().bids, exchange.view().asks) == (day.depth(1), day.depth(-1)), f"depth after {command}"
+        assert (exchange.view(HOST).bids, exchange.view(HOST).asks) == (day.depth(1), day.depth(-1)), (
+            f"depth after {command}"
+        )
     return exchange

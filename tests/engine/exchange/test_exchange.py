@@ -5,7 +5,8 @@ import pytest
 from engine.book.record import Fill
 from engine.book.refills import Refills
 from engine.exchange.exchange import Exchange
-from engine.model.commands import USER, Bust, NewOrder, Terms
+from engine.model.commands import Bust, NewOrder, Terms
+from engine.model.participants import HOST
 from engine.model.prices import dollars
 from engine.model.rulebooks import RULEBOOKS, Instrument
 from engine.model.times import END_OF_DAY, at
@@ -27,8 +28,8 @@ def test_the_public_view_has_displayed_shares_and_only_ones_own_orders():
     send(exchange, "i", "sell", "limit", 900, "10.02", display=200)
     send(exchange, "d", "sell", "dark", 900, "10.01")
     send(exchange, "m", "buy", "moc", 900, owner="fund")
-    send(exchange, "u", "buy", "limit", 350, "9.98", owner=USER)
-    view = exchange.view()
+    send(exchange, "u", "buy", "limit", 350, "9.98", owner=HOST)
+    view = exchange.view(HOST)
     assert (view.bids, view.asks) == ({dollars("9.98"): 300}, {dollars("10.02"): 200})
     assert (view.reference, view.message) == (dollars("10.00"), None)
     assert {id: order.open for id, order in view.orders.items()} == {"u": 350}
@@ -38,11 +39,11 @@ def test_the_public_view_has_displayed_shares_and_only_ones_own_orders():
 def test_a_suppressed_trade_is_its_owners_alone_and_a_bust_takes_it_back():
     exchange = opened()
     send(exchange, "a", "sell", "limit", 100, "10.01", stp="manage", stp_key="K")
-    send(exchange, "u", "buy", "limit", 100, "10.01", USER, stp="manage", stp_key="K")
-    assert exchange.view().fills == (Fill(at("15:00"), "u", "buy", 100, dollars("10.01"), None, True),)
-    assert not exchange.view().tape and not exchange.view("fund").fills
+    send(exchange, "u", "buy", "limit", 100, "10.01", HOST, stp="manage", stp_key="K")
+    assert exchange.view(HOST).fills == [Fill(at("15:00"), "u", "buy", 100, dollars("10.01"), None, True)]
+    assert not exchange.view(HOST).tape and not exchange.view("bystander").fills
     exchange.submit(Bust(exchange.now, "ABC", "1"))
-    assert not exchange.view().fills
+    assert not exchange.view(HOST).fills
 
 
 @pytest.mark.parametrize(("busts", "close"), [("1", "10.05"), ("12", "10.00")])
@@ -55,7 +56,7 @@ def test_the_calls_price_stands_while_one_of_its_trades_does(busts, close):
         exchange.submit(Bust(at("16:30"), "ABC", number))
     exchange.advance(END_OF_DAY)
     assert exchange.call.fills["m"] == {3: 200}
-    assert exchange.view().official.close == exchange.view().last_sale == dollars(close)
+    assert exchange.view(HOST).official.close == exchange.view(HOST).last_sale == dollars(close)
 
 
 @pytest.mark.parametrize(

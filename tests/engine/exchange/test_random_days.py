@@ -14,6 +14,7 @@ import pytest
 
 from engine.model.commands import CLOSING_TYPES, DARK_TYPES, ORDER_TYPES, SIGN, Amend, NewOrder
 from engine.model.events import OfficialBasis, TradeKind
+from engine.model.participants import HOST
 from engine.model.reasons import RULE_OF_REASON
 from engine.model.rulebooks import RULEBOOKS, Period
 from engine.model.times import END_OF_DAY, SECOND, at
@@ -82,7 +83,7 @@ def test_shares_are_conserved_and_no_fill_passes_its_limit(seed):
 def test_the_preview_is_the_call_and_changes_nothing(seed):
     setting, commands = day_of(seed)
     whole = played(setting, commands)
-    close = whole.view().close
+    close = whole.view(HOST).close
     if setting.instrument.kind != "equity":
         assert close is None
         return
@@ -117,7 +118,7 @@ def hide_otherwise(command, random, lot, amended):
 
 
 def public(exchange):
-    view = exchange.view()._asdict()
+    view = exchange.view(HOST)._asdict()
     return {name: value.copy() if hasattr(value, "copy") else value for name, value in view.items()}
 
 
@@ -141,12 +142,12 @@ def test_what_is_hidden_shows_only_through_a_trade_or_a_message(seed):
         return first != second
 
     for command in map(without_self_trade, commands):
-        before = len(one.view().tape)
+        before = len(one.view(HOST).tape)
         for exchange in (one, two):
             exchange.advance(command.time)
         if revealed(before):
             return
-        before = len(one.view().tape)
+        before = len(one.view(HOST).tape)
         one.submit(command)
         if twin := hide_otherwise(command, random, setting.instrument.lot, amended):
             two.submit(twin)

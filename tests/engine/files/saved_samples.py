@@ -16,6 +16,7 @@ from engine.simulation.scenario import Scenario, Shock, Task
 from tests.engine.simulation.markets import QUIET, traded
 
 SAMPLES = Path(__file__).with_name("samples")
+FIRST_RELEASE = SAMPLES / "release-1"
 ICEBERG = Terms(display=300, display_range=200, anonymous=True, stp="decrement", stp_key="k")
 EVERYTHING = Scenario(
     "tout",

@@ -12,8 +12,9 @@ from typing import NamedTuple
 import pytest
 
 from engine.files.loading import Options, load
-from engine.model.commands import USER, NewOrder
+from engine.model.commands import NewOrder
 from engine.model.events import Imbalance, Trade
+from engine.model.participants import HOST
 from engine.model.prices import tick_size
 from engine.model.times import at
 from engine.simulation.run import Run
@@ -37,7 +38,7 @@ def played(name, seed, *commands):
 def demo(seed):
     exchange = played("demo", seed).exchange()
     view, asked = (
-        exchange.view(),
+        exchange.view(HOST),
         [each for each in exchange.events if each.event in ("accepted", "rejected", "amended")],
     )
     cancels = [each for each in exchange.events if each.event == "cancelled" and each.reason.code == "requested"]
@@ -47,7 +48,7 @@ def demo(seed):
 
 @cache
 def moved_by(seed, qty):
-    order = NewOrder(at("15:49"), "MAPL", "U1", "buy", "moc", qty, owner=USER)
+    order = NewOrder(at("15:49"), "MAPL", "U1", "buy", "moc", qty, owner=HOST)
     return played("demo", seed, order).view().close.price - demo(seed).close
 
 

@@ -5,8 +5,9 @@ from random import Random
 import pytest
 
 from engine.exchange.exchange import Exchange
-from engine.model.commands import USER, Cancel, NewOrder
+from engine.model.commands import Cancel, NewOrder
 from engine.model.events import Accepted, PeriodStarted
+from engine.model.participants import HOST
 from engine.model.prices import dollars
 from engine.model.times import END_OF_DAY, MILLISECOND, SECOND, at
 from engine.simulation import track
@@ -143,7 +144,7 @@ def test_an_order_in_the_past_starts_a_branch_and_undo_returns_to_the_old_one():
 def test_send_returns_what_the_command_caused_and_ids_are_never_reused():
     run = Run(small(("A", "B"), script=SCRIPT))
     order = run.new_order("buy", "moc", 100, symbol="B")
-    assert (order.id, order.owner) == ("U2", USER)  # the script will use U1
+    assert (order.id, order.owner) == ("U2", HOST)  # the script will use U1
     assert run.send(order) == [Accepted(run.time, "B", order)]
     assert run.new_order("buy", "moc", 100, symbol="A").id == "U3"
 
@@ -187,7 +188,7 @@ def test_no_traders_draws_or_wakes_depend_on_the_user(rules, monkeypatch):
         return after_pause(trader, now)
 
     scenario = small(rules=rules, market=replace(QUIET, activity=Fraction(1, 2)))
-    block = NewOrder(scenario.begins, "MAPL", "block", "sell", "moc", 900_000, owner=USER)
+    block = NewOrder(scenario.begins, "MAPL", "block", "sell", "moc", 900_000, owner=HOST)
     busy = (block, *traded(scenario, Random(3), 30).commands)
     monkeypatch.setattr(Trader, "after_pause", watched)
     days = []

@@ -15,6 +15,7 @@ from engine.simulation.run import Run
 from engine.simulation.scenario import Scenario, Shock
 from engine.strategies.driver import Driver
 from engine.strategies.script import Script, StrategyFault
+from engine.tasks.session import Session
 from tests.engine.tasks.markets import drive, scripted, simulated, strategy
 
 DIARY = """
@@ -74,7 +75,7 @@ def test_an_order_on_its_way_is_not_sent_twice():
 def test_playback_speed_changes_nothing(latency):
     whole = drive(simulated(), REACTIVE, latency)
     run, random = Run(simulated()), Random(1)
-    driver = Driver(run, Script(strategy(REACTIVE)), latency)
+    driver = Driver(Session(run), Script(strategy(REACTIVE)), latency)
     while run.time < at("16:01"):
         driver.advance(run.time + random.randrange(3 * SECOND))
     driver.advance(END_OF_DAY)
@@ -108,7 +109,9 @@ def test_a_strategy_can_neither_touch_nor_probe_the_orders_of_others():
         def on_start(desk): desk.cancel("fund"); desk.amend("ask", price=11); desk.cancel("nobody")
         def on_reject(desk, rejection): told.append(rejection.reason)
     """
-    assert drive(scripted(), source).run.commands == ()
+    run, untouched = drive(scripted(), source).run, Run(scripted())
+    untouched.finish()
+    assert [event for event in run.events() if event.event != "rejected"] == untouched.events()
     assert last_module().told == ["not_open"] * 3
 
 

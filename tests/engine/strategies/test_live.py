@@ -7,6 +7,7 @@ from engine.model.times import END_OF_DAY, MILLISECOND, at
 from engine.simulation.run import Run
 from engine.strategies.live import LiveTrading, RemoteScript
 from engine.strategies.script import Script, StrategyFault
+from engine.tasks.session import Session
 from tests.engine.strategies.test_driver import REACTIVE
 from tests.engine.tasks.markets import drive, scripted, send, simulated, strategy
 
@@ -19,7 +20,7 @@ COUNTING = (
 def live(source=COUNTING, latency=LATENCY, start="15:45"):
     run = Run(simulated())
     run.seek(at(start))
-    return LiveTrading(run, Script(strategy(source)), latency)
+    return LiveTrading(Session(run), Script(strategy(source)), latency)
 
 
 def by_hand(trading, time):
@@ -67,7 +68,7 @@ def test_a_branch_from_before_it_started_starts_it_there():
     rewound.seek(at("15:55"))
     by_hand(rewound, "15:48")
     send(straight, "15:48", "buy", "market", 700)
-    for trading in (rewound, LiveTrading(straight, Script(strategy(COUNTING)), LATENCY)):
+    for trading in (rewound, LiveTrading(Session(straight), Script(strategy(COUNTING)), LATENCY)):
         trading.seek(END_OF_DAY)
     assert rewound.run.commands == straight.commands
 
@@ -96,7 +97,7 @@ def remote():
 
 
 def test_in_its_own_process_it_sends_what_it_does_in_a_batch(remote):
-    trading = LiveTrading(Run(simulated()), remote(COUNTING), LATENCY)
+    trading = LiveTrading(Session(Run(simulated())), remote(COUNTING), LATENCY)
     while trading.run.time < END_OF_DAY:
         trading.seek(END_OF_DAY)
     assert trading.run.commands == drive(simulated(), COUNTING, LATENCY).run.commands
@@ -109,5 +110,5 @@ def test_a_fault_stops_the_clock_at_its_instant(remote, action, words):
     run = Run(scripted())
     script = remote(f"import os\ndef on_message(desk, message):\n    {action}", turn_seconds=1)
     with pytest.raises(StrategyFault, match=words):
-        LiveTrading(run, script, 0).seek(at("15:59"))
+        LiveTrading(Session(run), script, 0).seek(at("15:59"))
     assert run.time == at("15:50")

@@ -1,3 +1,4 @@
+import ast
 import sys
 from dataclasses import replace
 
@@ -106,3 +107,11 @@ def test_a_repeated_name_is_numbered():
 def test_a_clock_compares_as_a_time():
     now = Clock("15:55:00")
     assert (now == "15:55", now != "15:55", now > "9:30", now <= "15:55", now == "soon") == (1, 0, 1, 1, 0)
+
+
+@pytest.mark.parametrize("name", BUNDLED)
+def test_a_bundled_strategy_imports_nothing_private(name):
+    nodes = list(ast.walk(ast.parse(read_strategy(name).source)))
+    modules = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
+    modules |= {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
+    assert modules - sys.stdlib_module_names == {"closecall"}

@@ -14,6 +14,7 @@ from engine.simulation.scenario import Market, Scenario, Task
 from engine.strategies.driver import Driver
 from engine.strategies.script import Script
 from engine.strategies.strategy import Strategy
+from engine.tasks.session import Session
 
 
 def scripted(side="buy", qty=1_000, **task):
@@ -44,7 +45,9 @@ def strategy(source, name="mine"):
 
 def drive(scenario, played, latency=0, until=END_OF_DAY):
     driver = Driver(
-        Run(scenario, rewindable=False), Script(strategy(played) if isinstance(played, str) else played), latency
+        Session(Run(scenario, rewindable=False)),
+        Script(strategy(played) if isinstance(played, str) else played),
+        latency,
     )
     driver.advance(until)
     return driver

@@ -98,7 +98,7 @@ def test_a_click_on_the_ladder_fills_in_the_ticket(small):
     ):
         click(ladder, ladder.box(where).center())
         assert ticket.send_button.text() == summary
-    assert not window.controller.run.commands
+    assert not window.session.run.commands
 
 
 def test_an_armed_ladder_sends_drags_and_cancels(small):

@@ -48,7 +48,7 @@ def test_a_marketable_order_previews_and_reports_its_trade(small):
 def test_a_field_that_cannot_be_read_sends_nothing(small, qty, price, said):
     window = small()
     assert said in send(window, "buy", "loc", qty, price)
-    assert not window.controller.run.commands
+    assert not window.session.run.commands
 
 
 def test_quantities_past_32_bits_go_through(small):
@@ -78,7 +78,7 @@ def test_rarer_fields_appear_only_with_their_types(small):
     fill_ticket(window, "buy", "moc", "1000")
     assert "display" not in shown()
     click(ticket.send_button)
-    assert [order.terms for order in window.controller.run.commands] == [
+    assert [order.terms for order in window.session.run.commands] == [
         Terms(display=200, anonymous=True, stp="decrement"),
         Terms(anonymous=True, stp="decrement"),
     ]

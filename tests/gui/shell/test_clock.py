@@ -44,13 +44,14 @@ def test_the_buttons_step_by_message_and_by_period(small):
 def test_playing_stops_at_the_call_whatever_the_frame_rate(open_window):
     logs = []
     for speed, frame in ((120, 0.25), (60, 0.137)):
-        controller = open_window("demo", "15:58").controller
+        window = open_window("demo", "15:58")
+        controller = window.controller
         controller.set_speed(speed)
         controller.play()
         while controller.playing:
             controller.advance(frame)
         assert controller.time == at("16:00")
-        logs.append(list(controller.run.events()))
+        logs.append(list(window.session.run.events()))
     assert logs[0] == logs[1]
 
 
@@ -84,7 +85,7 @@ def test_the_pickers_restart_with_another_scenario_seed_or_rulebook(window):
     send(window, "buy", "moc", "100", time="15:46")
     type_in(bar.seed, "99")
     QTest.keyClick(bar.seed, Qt.Key.Key_Return)
-    assert (window.controller.run.scenario.seed, window.header.banner.clock, blotter(window)) == (99, "15:45:00", [])
+    assert (window.session.run.scenario.seed, window.header.banner.clock, blotter(window)) == (99, "15:45:00", [])
     pick(bar.rules, "2019 rules")
     assert window.header.banner.clock == "15:35:00"
     assert "Freeze" not in [stretch.label for stretch in window.header.timeline.stretches]

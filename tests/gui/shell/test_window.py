@@ -90,12 +90,3 @@ def test_space_plays_unless_the_keyboard_is_on_a_button(window, qtbot):
     assert (window.controller.playing, window.controller.trainer) == (False, False)
     QTest.keyClick(trainer, Qt.Key.Key_Return)
     assert window.controller.trainer
-
-
-def test_in_use_slow_panels_follow_a_change_over_the_next_frames(small, qtbot):
-    window = small()
-    window.staggered = True
-    send(window, "sell", "moc", "100")
-    tiers = window.panel("tiers")
-    assert (blotter(window)[0][-1], tiers.bars.own[2]) == ("Would fill 100 in tier 2.", 0)
-    qtbot.waitUntil(lambda: tiers.bars.own[2] == 100, timeout=20_000)

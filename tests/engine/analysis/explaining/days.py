@@ -4,7 +4,8 @@ from dataclasses import replace
 from random import Random
 
 from engine.exchange.exchange import Exchange
-from engine.model.commands import PLAIN, USER, Amend, Away, Bust, Cancel, NewOrder, Terms
+from engine.model.commands import PLAIN, Amend, Away, Bust, Cancel, NewOrder, Terms
+from engine.model.participants import HOST
 from engine.model.prices import CENT, dollars
 from engine.model.rulebooks import RULEBOOKS, Instrument
 from engine.model.times import SECOND, at
@@ -16,7 +17,7 @@ FREEZE = at("15:56:30")
 def order(time, id, side, type, qty, price=None, broker="", mine=False, **terms):
     return NewOrder(
         at(time), "X", id, side, type, qty, price and dollars(price), broker,
-        Terms(**terms) if terms else PLAIN, USER if mine else "",
+        Terms(**terms) if terms else PLAIN, HOST if mine else "",
     )  # fmt: skip
 
 
@@ -67,6 +68,6 @@ def random_day(seed):
             qty = draw.choice([100, 200, 300, 500, 1000, 250]) * (3 if type == "moc" else 1)
             price = None if type in ("moc", "market", "peg_mid") else price
             ids.append(f"o{number}")
-            owner = draw.choice(["", "", USER])
+            owner = draw.choice(["", "", HOST])
             commands.append(NewOrder(time, "X", ids[-1], side, type, qty, price, draw.choice("123"), terms, owner))
     return commands

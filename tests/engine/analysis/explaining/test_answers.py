@@ -3,6 +3,7 @@
 import pytest
 
 from engine.analysis import explaining as why
+from engine.analysis.viewer import TRADER_VIEW, Viewer
 from engine.model.commands import Bust, Cancel
 from engine.model.events import Rejected
 from engine.model.prices import dollars
@@ -39,7 +40,7 @@ def test_before_the_call_an_order_is_explained_as_if_it_ran_now():
 
 
 def test_in_public_an_order_is_judged_by_the_near_price():
-    lines = words(why.explain_order(play(JUMP, "15:51"), "early", public=True))
+    lines = words(why.explain_order(play(JUMP, "15:51"), "early", TRADER_VIEW))
     assert lines[0].startswith("At 10.00 it is level with the 15:51 near price.")
 
 
@@ -185,7 +186,7 @@ def test_continuous_fills():
     assert words(why.explain_trade(exchange, 2))[1] == "The price is the resting order’s: first stood at 10.01."
     assert "ice’s hidden reserve" in words(why.explain_trade(exchange, 3))[0]
     assert "odd-lot dealer" in words(why.explain_trade(exchange, 4))[0]
-    assert "ice" not in " ".join(words(why.explain_trade(exchange, 3, public=True))).split()
+    assert "ice" not in " ".join(words(why.explain_trade(exchange, 3, TRADER_VIEW))).split()
 
 
 def test_a_suppressed_trade_is_explained_only_to_its_owner_and_the_trainer():
@@ -198,7 +199,8 @@ def test_a_suppressed_trade_is_explained_only_to_its_owner_and_the_trainer():
 
     def is_told(mine, public):
         return any(
-            "off the public tape" in line for line in words(why.explain_trade(play(day(mine)), 1, public=public))
+            "off the public tape" in line
+            for line in words(why.explain_trade(play(day(mine)), 1, Viewer(public=public)))
         )
 
     assert (is_told(False, False), is_told(True, True), is_told(False, True)) == (True, True, False)

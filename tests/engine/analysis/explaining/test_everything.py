@@ -4,9 +4,11 @@ import pytest
 
 from engine.analysis import explaining as why
 from engine.analysis.explaining.gap import last_near, moves
+from engine.analysis.viewer import TRADER_VIEW, Viewer
 from engine.auction.tiers import TIERS
-from engine.model.commands import CLOSING_TYPES, USER, NewOrder
+from engine.model.commands import CLOSING_TYPES, NewOrder
 from engine.model.events import Rejected
+from engine.model.participants import HOST
 from engine.model.prices import CENT, dollars
 from engine.model.rulebooks import RULEBOOKS
 from engine.model.times import at
@@ -16,12 +18,12 @@ from tests.engine.analysis.explaining.days import order, play, random_day
 
 def all_answers(exchange, commands, public):
     for each in commands:
-        yield why.explain_order(exchange, each.id, public=public)
+        yield why.explain_order(exchange, each.id, Viewer(public=public))
     for number in range(len(exchange.record.trades) + 1):
-        yield why.explain_trade(exchange, number, public=public)
+        yield why.explain_trade(exchange, number, Viewer(public=public))
     for event in exchange.events:
         if isinstance(event, Rejected):
-            yield why.explain_rejection(exchange, event, public=public)
+            yield why.explain_rejection(exchange, event, Viewer(public=public))
     for field in why.FIELDS:
         yield why.explain_field(exchange, field, public=public)
     for tier in TIERS:
@@ -81,8 +83,8 @@ def test_others_closing_orders_are_not_explained_in_public_before_the_call():
         commands = random_day(seed)
         exchange = play(commands, "15:59")
         for each in commands:
-            if isinstance(each, NewOrder) and each.type in CLOSING_TYPES and each.owner != USER:
-                assert [line.key for line in why.explain_order(exchange, each.id, public=True).lines] == [
+            if isinstance(each, NewOrder) and each.type in CLOSING_TYPES and each.owner != HOST:
+                assert [line.key for line in why.explain_order(exchange, each.id, TRADER_VIEW).lines] == [
                     "why.order.not_public"
                 ]
 

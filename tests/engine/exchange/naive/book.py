@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from engine.model.times import at
 from tests.engine.exchange.naive.ticks import DOLLAR, LOWEST, milder, nearest, passive, reaches, step
 
 LIT = ("limit", "market")
@@ -213,7 +214,7 @@ class Book:
                 continue
             order.lots -= qty
             self.take(other, part, qty)
-            hidden = order.managed(other)
+            hidden = order.managed(other) and not (self.year == 2024 and self.now >= at("16:15"))
             self.record(order, other.id, qty, price, suppressed=hidden, is_sale=not hidden)
         if mis and order.lots and not order.mis:
             return skipped + self.sweep(order, reach, older_only)

@@ -96,6 +96,8 @@ class Day(Book):
         order = Order(new.id, sign, new.type, new.price, new.qty, new.broker, new.terms, self.now, self.next_turn())
         if new.id in self.ids or not self.makes_sense(new.type, new.qty, new.price, new.terms):
             return False
+        if self.year == 2024 and new.terms.long_life and new.terms.stp == "cancel_oldest":
+            return False
         takes = self.takes_closing if new.type in CLOSING else self.takes_cross if new.type == "cross" else self.takes
         if not takes(order):
             return False

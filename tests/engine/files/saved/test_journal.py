@@ -88,7 +88,7 @@ def test_a_line_does_not_grow_with_the_commands_before_it(tmp_path):
 
 @pytest.mark.parametrize(
     ("old", "new", "words"),
-    [(b'"format":1', b'"format":2', "newer"), (b'"kept":0', b'"kept":3', "damaged"), (b"MAPL", b"X", "damaged")],
+    [(b'"format":2', b'"format":3', "newer"), (b'"kept":0', b'"kept":3', "damaged"), (b"MAPL", b"X", "damaged")],
 )
 def test_a_newer_or_senseless_journal_is_refused(tmp_path, old, new, words):
     run = Run(small(markets={}))
@@ -104,3 +104,7 @@ def test_the_sample_of_format_1_is_still_read():
     assert (summary.title, summary.commands, summary.time) == (Text("small"), 2, at("15:46"))
     assert [order.qty for order in back.run.commands] == [100, 300]
     assert [[order.qty for order in branch.commands] for branch in back.run.left_behind] == [[100, 200]]
+
+
+def test_the_format_2_sample_keeps_who_sent_each_command():
+    assert [each.owner for each in recover(SAMPLES / "journal-2").run.commands] == ["ann", "bob", "ann", "bob"]

@@ -2,6 +2,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from filelock import FileLock, Timeout
 
 from engine.files.saved.settings import Settings, user_folder
 
@@ -75,3 +76,14 @@ def test_each_platform_has_its_folder_unless_one_is_chosen(monkeypatch, tmp_path
     assert user_folder().as_posix().endswith(ending)
     monkeypatch.setenv("CLOSECALL_HOME", str(tmp_path))
     assert user_folder() == tmp_path
+
+
+def test_another_windows_lock_is_waited_for_and_never_broken(tmp_path):
+    settings = Settings(tmp_path)
+    with FileLock(tmp_path / "settings.json.lock"):
+        settings.set("speed", 60)
+        assert settings.get("speed", 1) == 60 and not settings.path.exists()
+        with pytest.raises(Timeout):
+            FileLock(tmp_path / "settings.json.lock", timeout=0).acquire()
+    settings.set("theme", "light")
+    assert Settings(tmp_path).get("speed", 1) == 60

@@ -5,6 +5,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
 from engine.analysis.listings import Listings
+from engine.analysis.viewer import TRADER_VIEW
 from engine.model.prices import dollars
 from engine.model.times import at
 from engine.simulation.real_day import PublishedImbalance, real_day_scenario
@@ -21,7 +22,7 @@ ROWS = [
 
 @pytest.fixture
 def board_at(window, qtbot):
-    original = window.controller.loaded
+    original = window.session.loaded
     window.controller.open(replace(original, scenario=real_day_scenario("list", ROWS)))
 
     def settled(time):
@@ -39,7 +40,7 @@ def test_it_opens_for_many_symbols_with_the_largest_first(window, board_at):
     assert window.docks["board"].in_view
     assert rows[0] == ["BIG", "Buy", "5,000,000,000", "500,000,000,000", "100.00", "", "", "", "Published"]
     assert rows[-1][:5] == ["<b>X", "Sell", "150", "301", "2.005"]
-    window.controller.open(replace(window.controller.loaded, scenario=real_day_scenario("list", ROWS[:1])))
+    window.controller.open(replace(window.session.loaded, scenario=real_day_scenario("list", ROWS[:1])))
     assert window.docks["board"].isHidden()
 
 
@@ -73,11 +74,11 @@ def test_it_filters_and_a_click_or_enter_chooses_the_symbol(window, board_at):
 def test_working_in_slices_shows_the_same_day_and_leaves_the_run_alone():
     scenario = real_day_scenario("list", ROWS[:3])
     run, whole = Run(scenario), Run(scenario)
-    listings = Listings(run, trainer=False)
+    listings = Listings(run, TRADER_VIEW)
     for time in ("16:10", "15:50"):
         run.seek(at(time))
         whole.seek(at(time))
-        listings.follow(False)
+        listings.follow(TRADER_VIEW)
         slices = 0
         while listings.busy:
             listings.work(0, watched="")

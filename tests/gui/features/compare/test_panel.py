@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 
 from engine.model.times import at
 from engine.teaching import pairings
-from tests.gui.driving import click, pick, send
+from tests.gui.driving import click, pick, send, sit_exam
 
 # Read literally, A's worse-priced order passes B's, because A also has the MOC order.
 READINGS = """time,id,symbol,side,type,qty,price,broker
@@ -81,7 +81,7 @@ def test_nothing_is_given_away_before_the_call_or_in_an_exam(small, compare):
     assert "give the close away" in panel.message.text()
     controller.seek(at("16:00"))
     assert compare(window).headline.isVisible()
-    controller.set_locked(True)
+    sit_exam(window)
     assert not panel.headline.isVisible()
     assert "exam" in panel.message.text()
 

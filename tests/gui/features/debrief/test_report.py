@@ -13,7 +13,7 @@ from gui.features.debrief import sheet
 from tests.engine.analysis.small_runs import run_of
 from tests.engine.analysis.small_runs import send as send_at
 from tests.gui.books import SIX_TIERS
-from tests.gui.driving import click, send
+from tests.gui.driving import click, send, sit_exam
 from tests.gui.features.debrief.reading import pages
 
 HEAD = "time,id,symbol,side,type,qty,price,broker\n"
@@ -127,7 +127,7 @@ def test_from_the_window_and_never_before_the_call_in_an_exam(small, qtbot, monk
     window = small()
     action, job = window.menus.actions["debrief.save"], window.features["debrief"].job
     send(window, "buy", "moc", "900")
-    window.controller.set_locked(True)
+    sit_exam(window)
     action.trigger()
     assert not job.running and "give the close away" in window.notices.texts()[-1]
     window.controller.seek(at("16:00"))

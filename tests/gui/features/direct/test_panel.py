@@ -2,9 +2,8 @@ from fractions import Fraction
 
 import pytest
 
-from engine.model.phrases import phrase
 from engine.model.times import at
-from tests.gui.driving import click, type_in
+from tests.gui.driving import click, sit_exam, type_in
 
 
 def direct(window, name, **typed):
@@ -35,7 +34,7 @@ def test_news_moves_the_quotes(open_window, name, sign):
     window = open_window("demo", "15:46")
     before = window.controller.view.reference
     assert "2.50%" in direct(window, name, news="2,5")
-    assert window.controller.run.commands[0].percent == sign * Fraction(5, 2)
+    assert window.session.run.commands[0].percent == sign * Fraction(5, 2)
     window.controller.seek(at("15:48"))
     assert sign * (window.controller.view.reference / before - 1) > 0.01
 
@@ -57,7 +56,7 @@ def test_the_freeze_starts_only_within_its_window(open_window):
     assert window.controller.view.period == "freeze"
     assert direct(window, "freeze").startswith("The freeze started at 15:56:10.")
     assert "freeze" in direct(window, "sell")
-    assert len(window.controller.run.commands) == 1
+    assert len(window.session.run.commands) == 1
 
 
 def test_it_says_why_not_and_sends_nothing(open_window, small):
@@ -66,9 +65,9 @@ def test_it_says_why_not_and_sends_nothing(open_window, small):
     assert "up to 50" in direct(window, "up", news="80")
     assert "at least one share" in direct(window, "buy", qty="0")
     assert "3,600" in direct(window, "withdraw", seconds="0")
-    window.controller.guards.append(lambda action: phrase("directing.no.call"))
-    assert "nothing to freeze" in direct(window, "up", news="1")
-    window.controller.set_locked(True)
+    window.session.follow_lesson(lambda action: None)
+    assert "Not during a lesson" in direct(window, "up", news="1")
+    sit_exam(window)
     assert "exam" in direct(window, "up")
-    assert not window.controller.run.commands
+    assert not window.session.run.commands
     assert "no simulated market maker" in direct(small(), "up")

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFileDialog
 from engine.files.loading import load
 from engine.model.prices import dollars
 from engine.model.times import at
-from tests.gui.driving import click, pick, type_in
+from tests.gui.driving import click, pick, sit_exam, type_in
 
 
 @pytest.fixture
@@ -28,10 +28,10 @@ def save_as(dialog, monkeypatch, path):
 
 
 def test_what_is_typed_is_played_and_saved_with_the_task(window, dialog, monkeypatch, tmp_path):
-    task = window.controller.run.scenario.task
+    task = window.session.run.scenario.task
     assert "the task" in dialog.also.text()
     pick(field(dialog, "general", "rules").input, "2024 rules")
-    type_in(field(dialog, "instrument", "prev_close").input, "1,035")
+    type_in(field(dialog, "instrument", "prev_close").input, "1,0350")
     pick(field(dialog, "instrument", "market.side").input, "Sell")
     type_in(field(dialog, "instrument", "market.imbalance").input, "5 000 000 000")
     click(dialog.lists["order"].add_button)
@@ -46,17 +46,17 @@ def test_what_is_typed_is_played_and_saved_with_the_task(window, dialog, monkeyp
     assert (order.time, shock.percent) == (at("15:47"), Fraction(-1, 2))
     assert "not saved" not in dialog.windowTitle()
     click(dialog.buttons["play"])
-    assert window.controller.run.scenario == saved and window.controller.playing
+    assert window.session.run.scenario == saved and window.controller.playing
 
 
 def test_a_fault_shows_beside_its_field_and_stops_play(window, dialog, qtbot):
-    run, size = window.controller.run, field(dialog, "instrument", "market.size")
+    run, size = window.session.run, field(dialog, "instrument", "market.size")
     type_in(size.input, "<b>12")
     qtbot.waitUntil(size.message.isVisible)
     assert "<b>12" in size.message.text() and "⚠" in dialog.tabs.buttons["instrument"].text()
     click(dialog.tabs.buttons["shock"])
     click(dialog.buttons["play"])
-    assert window.controller.run is run and dialog.tabs.value == "instrument"
+    assert window.session.run is run and dialog.tabs.value == "instrument"
     click(dialog.buttons["undo"])
     assert size.input.text() == "" and not size.message.isVisible()
 
@@ -98,8 +98,8 @@ def test_a_failed_save_says_so_and_keeps_the_draft(dialog, monkeypatch, tmp_path
     assert "not saved" in dialog.windowTitle()
 
 
-def test_half_typed_work_survives_a_language_switch_and_a_crash(window, dialog, open_window, monkeypatch):
-    class Keeping:
+def test_half_typed_work_survives_a_language_switch_and_a_crash(window, dialog, open_window):
+    class Storage:
         data = None
 
         def keep_draft(self, editor, title, data):
@@ -109,8 +109,8 @@ def test_half_typed_work_survives_a_language_switch_and_a_crash(window, dialog, 
         def drop_draft(self, editor):
             self.data = None
 
-    keeping = Keeping()
-    monkeypatch.setitem(window.features, "save", keeping)
+    storage = Storage()
+    window.services.storage = storage
     type_in(field(dialog, "instrument", "market.paired").input, "12x")
     window.set_language("fr")
     french = window.features["editor"].dialog
@@ -118,13 +118,13 @@ def test_half_typed_work_survives_a_language_switch_and_a_crash(window, dialog, 
     assert french.isVisible() and paired.input.text() == "12x" and "nombre" in paired.message.text()
     assert french.minimumSizeHint().width() <= 1366 and french.minimumSizeHint().height() <= 700
     editor = open_window().features["editor"]
-    editor.recover_draft(json.loads(keeping.data))
+    editor.recover_draft(json.loads(storage.data))
     assert field(editor.dialog, "instrument", "market.paired").input.text() == "12x"
     click(french.buttons["undo"])
-    assert keeping.data is None
+    assert storage.data is None
 
 
 def test_an_exam_hides_it(window, dialog):
-    window.controller.set_locked(True)
+    sit_exam(window)
     window.menus.actions["editor.show"].trigger()
     assert not dialog.isVisible()

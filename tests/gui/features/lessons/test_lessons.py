@@ -82,7 +82,7 @@ def test_a_wrong_order_is_explained_and_can_be_tried_again_or_shown(asking, qtbo
         click(panel.next)
     assert answer(asking, ("sell", "loc", 100, "10.09", "07")) == "Not yet. Unfilled shares of your order: 100."
     click(panel.again)
-    assert not asking.controller.run.commands
+    assert not asking.session.run.commands
     click(panel.reveal)
     qtbot.waitUntil(panel.next.isVisible, timeout=60_000)
     assert panel.page.outcome.text() == "That does it."

@@ -11,10 +11,10 @@ from engine.files import previewing as reading
 from engine.files.event_json import event_fields
 from engine.files.loading import load
 from engine.files.saved.runs import save_run
-from engine.model.commands import USER
+from engine.model.participants import HOST
 from engine.model.prices import dollars
 from engine.model.times import at
-from tests.gui.driving import blotter, click, pick, send, type_in
+from tests.gui.driving import blotter, click, pick, send, sit_exam, type_in
 
 FRENCH = (
     "Ordres du jour\n\nHeure;Symbole;Sens;Type;Quantité;Prix;Courtier;Note\n"
@@ -84,7 +84,7 @@ def test_the_options_apply_even_if_open_is_clicked_at_once(window, choose, qtbot
     type_in(dialog.fields.edits["freeze_at"], "15 h 58")
     click(dialog.open_button)
     qtbot.waitUntil(lambda: window.controller.symbol == "NA")
-    scenario = window.controller.run.scenario
+    scenario = window.session.run.scenario
     assert (scenario.rules, scenario.freeze_at) == ("2024", at("15:58"))
     assert scenario.instruments[0].prev_close == dollars("9.50")
 
@@ -99,7 +99,7 @@ def test_a_bad_option_is_named(choose, qtbot):
 
 def test_all_faults_are_listed_and_the_run_survives(window, choose, settled, tmp_path):
     send(window, "buy", "moc", "100")
-    run = window.controller.run
+    run = window.session.run
     dialog = choose("time,side,type,qty,price\n15:45,bye,moc,100,\n15:46,sell,loc,ten,10\nsoon,sell,loc,100,10\n")
     assert [row[:3] for row in dialog.findings.texts()] == [
         ["Fault", "2", "side"], ["Fault", "3", "qty"], ["Fault", "4", "time"],
@@ -110,7 +110,7 @@ def test_all_faults_are_listed_and_the_run_survives(window, choose, settled, tmp
     click(dialog.again)
     assert settled().open_button.isEnabled()
     click(dialog.cancel_button)
-    assert window.controller.run is run and len(run.commands) == 1
+    assert window.session.run is run and len(run.commands) == 1
 
 
 def test_the_clock_waits_for_the_preview(window, choose):
@@ -127,7 +127,7 @@ def test_the_user_maps_columns_with_unknown_names(window, choose, settled):
     for place, title in enumerate(["Time", "Side", "Type", "Quantity", "Price"]):
         pick(dialog.grid.pickers[place], title)
     click(settled().open_button)
-    (order,) = window.controller.run.scenario.script
+    (order,) = window.session.run.scenario.script
     assert (order.time, order.side, order.qty, order.price) == (at("15:45"), "buy", 300, dollars("10.02"))
 
 
@@ -143,7 +143,7 @@ def test_a_saved_run_opens_at_once_and_paused(window, choose, tmp_path):
     save_run(tmp_path / "mine.closecall", run)
     assert choose(None, "mine.closecall") is None
     controller = window.controller
-    assert (controller.run.scenario.name, controller.time, controller.playing) == ("ordinary", at("15:52"), False)
+    assert (window.session.run.scenario.name, controller.time, controller.playing) == ("ordinary", at("15:52"), False)
 
 
 def test_a_dropped_file_is_previewed(window, settled, tmp_path):
@@ -155,11 +155,11 @@ def test_a_dropped_file_is_previewed(window, settled, tmp_path):
     QApplication.sendEvent(window, QDragEnterEvent(QPointF(5, 5), *rest))
     QApplication.sendEvent(window, QDropEvent(QPointF(5, 5), *rest))
     click(settled().open_button)
-    assert window.controller.loaded.path == path
+    assert window.session.loaded.path == path
 
 
 def test_a_long_load_shows_progress_and_can_be_cancelled(window, qtbot, tmp_path, monkeypatch):
-    stopped, run = Event(), window.controller.run
+    stopped, run = Event(), window.session.run
 
     def endless(_path, progress):
         try:
@@ -173,7 +173,7 @@ def test_a_long_load_shows_progress_and_can_be_cancelled(window, qtbot, tmp_path
     importer.open(tmp_path / "large.csv")
     qtbot.waitUntil(lambda: importer.dialog.bar.isVisible() and importer.dialog.bar.value() == 40)
     click(importer.dialog.cancel_button)
-    assert stopped.wait(5) and window.controller.run is run
+    assert stopped.wait(5) and window.session.run is run
 
 
 def test_rows_pasted_with_no_time_are_sent_as_the_users(window, paste, qtbot):
@@ -182,8 +182,8 @@ def test_rows_pasted_with_no_time_are_sent_as_the_users(window, paste, qtbot):
     assert dialog.status.text() == "3 rows will be sent now, as your own orders."
     click(dialog.open_button)
     qtbot.waitUntil(lambda: "3 pasted rows sent, 1 rejected." in window.notices.texts())
-    first, _, cancel = window.controller.run.commands
-    assert (first.owner, first.qty, first.price, cancel.id) == (USER, 500, dollars("42.10"), first.id)
+    first, _, cancel = window.session.run.commands
+    assert (first.owner, first.qty, first.price, cancel.id) == (HOST, 500, dollars("42.10"), first.id)
     assert len(blotter(window)) == 2
 
 
@@ -191,7 +191,7 @@ def test_pasted_rows_with_times_give_the_same_run_as_the_file(window, paste, tmp
     click(paste(FRENCH.replace(";", "\t")).open_button)
     path = tmp_path / "same.csv"
     path.write_text(FRENCH, encoding="utf-8")
-    assert window.controller.run.scenario.script == load(path).scenario.script
+    assert window.session.run.scenario.script == load(path).scenario.script
 
 
 def test_rows_pasted_with_no_header_lose_no_row(window, paste, settled):
@@ -203,7 +203,7 @@ def test_rows_pasted_with_no_header_lose_no_row(window, paste, settled):
 
 
 def test_an_exam_opens_no_file_and_cancels_nobody_elses_order(window, paste, tmp_path):
-    window.controller.set_locked(True)
+    sit_exam(window)
     window.features["open"].open(tmp_path / "other.csv")
     assert "No other file can be opened during an exam." in window.notices.texts()
     dialog = paste("time\taction\tid\n15:46\tcancel\tM1\n")
@@ -230,7 +230,7 @@ def saved_by(window, action, path, qtbot, monkeypatch):
 def test_the_exported_day_reads_back_to_the_same_run(window, qtbot, tmp_path, monkeypatch):
     send(window, "buy", "moc", "20000", time="15:48")
     again = saved_by(window, "importing.export", tmp_path / "day.csv", qtbot, monkeypatch).start_run(False)
-    run = window.controller.run.copy()
+    run = window.session.run.copy()
     run.finish()
     again.finish()
     assert list(map(event_fields, again.events())) == list(map(event_fields, run.events()))

@@ -12,7 +12,7 @@ from engine.strategies.driver import DEFAULT_LATENCY
 from engine.strategies.strategy import read_strategy
 from engine.tasks.score import score
 from tests.engine.tasks.markets import drive, simulated
-from tests.gui.driving import click, pick, send, type_in
+from tests.gui.driving import click, pick, send, sit_exam, type_in
 
 PATIENCE = 90_000
 
@@ -20,7 +20,7 @@ PATIENCE = 90_000
 @pytest.fixture
 def window(open_window):
     window = open_window(layout="trade")
-    window.controller.open(replace(window.controller.loaded, scenario=simulated()), Run(simulated()))
+    window.controller.open(replace(window.session.loaded, scenario=simulated()), Run(simulated()))
     yield window
     window.close()
 
@@ -55,7 +55,7 @@ def rehearse(qtbot, panel, runs):
 
 def go_live(qtbot, window, name):
     choose(window.panel("rehearsal").live_menu, name)
-    qtbot.waitUntil(lambda: window.controller.driver is not None, timeout=PATIENCE)
+    qtbot.waitUntil(lambda: window.features["rehearse"].live.trading, timeout=PATIENCE)
     window.controller.pause()
 
 
@@ -79,15 +79,15 @@ def test_a_batch_shows_its_verdict_and_failures_and_any_run_opens(qtbot, window,
     panel.results.runs.selectRow(13)
     outcome = panel.results.runs.selected
     click(panel.open_button)
-    assert (outcome.strategy, window.controller.run.scenario.seed) == ("twap", 4)
-    assert score(window.controller.run) == outcome.score
+    assert (outcome.strategy, window.session.run.scenario.seed) == ("twap", 4)
+    assert score(window.session.run) == outcome.score
 
     window.set_language("fr")
     panel = window.panel("rehearsal")
     assert panel.results.isVisible() and len(panel.results.runs.rows) == 20
     assert panel.numbers.runs.input.text() == "10" and len(panel.strategies.chosen) == 3
     window.controller.seek(0)  # an exam ends at the close
-    window.controller.set_locked(True)
+    sit_exam(window)
     assert not panel.results.isVisible() and not panel.start_button.isEnabled()
 
 
@@ -117,23 +117,23 @@ def test_what_is_wrong_is_said_in_the_panel(panel, add_file):
 
 def test_a_live_strategy_trades_as_in_a_batch_through_rewind_and_restart(qtbot, window, panel):
     controller, journal = window.controller, []
-    controller.sending.connect(journal.append)
+    window.session.keepers.append(journal.append)
     expected = drive(simulated(), read_strategy("split"), DEFAULT_LATENCY).run.commands
     go_live(qtbot, window, "split")
     for _ in range(40):
         controller.advance(0.7)
     for time in ("15:55", "15:48", "16:00"):
         controller.seek(at(time))
-    assert controller.run.commands == tuple(journal) == expected
+    assert window.session.run.commands == tuple(journal) == expected
     controller.restart()
     controller.seek(at("15:55"))
     controller.seek(at("15:47"))
     send(window, "buy", "market", "1000")
     controller.seek(at("16:00"))
-    assert score(controller.run).done == 6_000
+    assert score(window.session.run).done == 6_000
     assert window.show_panel("rehearsal").live_name.text() == "● split"
     controller.open(load("etf"))
-    assert controller.driver is None and panel.live_button.isVisible()
+    assert not window.features["rehearse"].live.trading and panel.live_button.isVisible()
     assert not multiprocessing.active_children()
 
 
@@ -144,16 +144,16 @@ def test_a_live_fault_pauses_the_clock_and_names_its_line(qtbot, window, panel, 
     assert (window.controller.time, len(window.controller.view.orders)) == (at("15:50"), 1)
     assert "mine.py stopped at 15:50:00, and its open orders stay. Raised at line 4" in window.notices.texts()[-1]
     window.controller.seek(at("16:00"))
-    assert score(window.controller.run).done == 100
+    assert score(window.session.run).done == 100
 
 
 def test_with_no_task_the_panel_asks_for_one(qtbot, window, panel):
     assert not panel.numbers.qty.isVisible()
-    window.controller.open(window.controller.loaded, Run(replace(simulated(), task=None)))
+    window.controller.open(window.session.loaded, Run(replace(simulated(), task=None)))
     pick(panel.numbers.side.input, "Sell")
     type_in(panel.numbers.qty.input, "2k")
     go_live(qtbot, window, "moc")
     window.controller.seek(at("15:46"))
     click(panel.stop_button)
-    assert [(each.side, each.qty) for each in window.controller.run.commands] == [("sell", 2_000)]
-    assert window.controller.driver is None
+    assert [(each.side, each.qty) for each in window.session.run.commands] == [("sell", 2_000)]
+    assert not window.features["rehearse"].live.trading

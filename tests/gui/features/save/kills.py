@@ -36,7 +36,7 @@ def trade_until_killed(seed):
     while True:
         if random.random() < 0.2:
             controller.seek(min(at("15:59"), controller.time + random.randint(-10, 14) * SECOND))
-        controller.send(random_action(controller.run, random))
+        controller.send(random_action(window.session.run, random))
         app.processEvents()
 
 

@@ -2,7 +2,6 @@ import errno
 import shutil
 import sys
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 from PySide6.QtCore import QTimer
@@ -14,7 +13,7 @@ from engine.model.times import at
 from gui.features.save.errors import log_path
 from gui.features.save.recovery import WorkList
 from tests.engine.files.saved_samples import SAMPLES
-from tests.gui.driving import blotter, click, send
+from tests.gui.driving import blotter, click, send, sit_exam
 from tests.gui.features.save.using import journals, keeper, notice, press, shown, trigger, wait
 
 OFFER = "Unsaved work was kept"
@@ -39,7 +38,7 @@ def listed(window):
 
 def test_a_command_is_on_disk_before_anything_shows_it(window):
     on_disk = []
-    window.controller.sending.connect(lambda: on_disk.append(sizes(recover(journals()[0].parent).run)))
+    window.session.keepers.append(lambda _: on_disk.append(sizes(recover(journals()[0].parent).run)))
     send(window, "sell", "moc", "300")
     assert on_disk == [[700, 300]]
 
@@ -59,13 +58,12 @@ def test_after_a_crash_the_run_comes_back_with_its_undo_and_is_kept_again(window
 
 
 def test_an_exam_comes_back_locked_even_after_quitting(window, small, qtbot):
-    keeper(window).trader, keeper(window).exam = "Zoé", True
-    window.controller.set_locked(True)
+    sit_exam(window, "Zoé")
     trigger(window, "window.action.quit")
     after = small()
     press(notice(after, OFFER), "Recover")
     wait(qtbot, after)
-    assert (after.controller.locked, keeper(after).exam, keeper(after).trader) == (True, True, "Zoé")
+    assert (after.session.mode, after.session.counts_as_exam, after.session.trader) == ("exam", True, "Zoé")
 
 
 def test_an_offer_that_is_dismissed_stays_in_the_menu_and_one_discarded_goes(window, crash, small):
@@ -83,12 +81,12 @@ def test_an_offer_that_is_dismissed_stays_in_the_menu_and_one_discarded_goes(win
 def test_a_restart_sets_the_orders_aside_and_only_the_latest_ten_runs_stay(window, qtbot):
     for qty in range(1, 13):
         window.controller.restart()
-        window.controller.send(window.controller.run.new_order("buy", "moc", 100 * qty))
+        window.controller.send(window.session.run.new_order("buy", "moc", 100 * qty))
     dialog, rows = listed(window)
     assert len(rows) == 10
     press(dialog, "Recover")
     wait(qtbot, window)
-    assert sizes(window.controller.run) == [1_100]
+    assert sizes(window.session.run) == [1_100]
 
 
 def test_a_clean_exit_with_nothing_unsaved_leaves_nothing(small):
@@ -147,7 +145,7 @@ def test_a_user_folder_that_cannot_be_made_is_told(small, tmp_path, monkeypatch)
     monkeypatch.setenv("CLOSECALL_HOME", str(tmp_path / "file" / "home"))
     window = small()
     send(window, "buy", "moc", "700")
-    assert notice(window, "would not survive a crash") and sizes(window.controller.run) == [700]
+    assert notice(window, "would not survive a crash") and sizes(window.session.run) == [700]
 
 
 def test_an_unfinished_scenario_comes_back_until_it_is_dropped(small, crash):
@@ -156,7 +154,7 @@ def test_an_unfinished_scenario_comes_back_until_it_is_dropped(small, crash):
     keeper(window).keep_draft("stand_in", "<b>Mine</b>", {"cells": ["42,"]})
     crash(window)
     after = small()
-    after.features["stand_in"] = SimpleNamespace(recover_draft=taken.append)
+    after.services.editors["stand_in"] = taken.append
     press(notice(after, "Unfinished scenario: <b>Mine</b>"), "Recover")
     assert taken == [{"cells": ["42,"]}] and len(list(user_folder().glob("unsaved/*/draft.json"))) == 1
     keeper(after).drop_draft("stand_in")
@@ -179,4 +177,4 @@ def test_an_unexpected_error_is_logged_once_and_shown_and_the_run_goes_on(small,
     qtbot.waitUntil(lambda: len(passed_on) == 2 and bool(notice(window, "ZeroDivisionError: division by zero")))
     assert log_path().read_text("utf-8").count("Traceback") == 1 and not window.controller.playing
     send(window, "sell", "moc", "300")
-    assert sizes(window.controller.run) == [700, 300]
+    assert sizes(window.session.run) == [700, 300]

@@ -10,7 +10,7 @@ from engine.model.times import SECOND, at
 from engine.simulation.run import Run
 from engine.simulation.traders.noise import NoiseTrader
 from tests.engine.simulation import markets
-from tests.gui.driving import send
+from tests.gui.driving import send, sit_exam
 from tests.gui.features.save.using import choose_file, journals, keeper, notice, press, shown, trigger, wait
 
 
@@ -42,7 +42,7 @@ def test_save_asks_for_a_name_once_and_the_file_opens_where_it_was(window, path,
     assert not shown(window, QFileDialog)
     wait(qtbot, window)
     again = open_window(path)
-    assert again.controller.time == at("15:48") and again.controller.run.events() == window.controller.run.events()
+    assert again.controller.time == at("15:48") and again.session.run.events() == window.session.run.events()
     assert keeper(again).saving.path == path and not keeper(again).unsaved
 
 
@@ -92,8 +92,7 @@ def test_a_long_save_shows_progress_and_can_be_cancelled(window, tmp_path, qtbot
 
 
 def test_an_exam_is_saved_with_its_trader_and_not_before_the_call(window, tmp_path, qtbot):
-    keeper(window).trader, keeper(window).exam = "Zoé/B", True
-    window.controller.set_locked(True)
+    sit_exam(window, "Zoé/B")
     trigger(window, "save.save")
     assert not shown(window, QFileDialog)
     window.controller.seek(at("16:00"))
@@ -141,7 +140,7 @@ def test_one_symbol_of_a_saved_run_is_journalled_and_never_saved_over_the_whole(
     window = open_window(tmp_path / "both.closecall", symbol="B")
     send(window, "buy", "moc", "700")
     assert keeper(window).saving.path is None
-    assert recover(journals()[0].parent).run.events() == window.controller.run.events()
+    assert recover(journals()[0].parent).run.events() == window.session.run.events()
 
 
 def test_a_name_with_a_dot_gets_the_suffix_and_replaces_nothing_unasked(window, tmp_path, qtbot):

@@ -70,7 +70,7 @@ def test_the_trader_view_waits_for_the_call_and_leaves_out_suppressed_trades(sma
     window.controller.set_trainer(False)
     assert panel.waiting.isVisible() and not panel.picture.isVisible()
     window.controller.seek(at("16:00"))
-    assert [match.buy.order.id for match in panel.steps.matches] == ["c"]
+    assert [match.buy.order.id for match in panel.steps.matches] == ["#2"]
 
 
 def test_stepping_stops_the_clock(small):

@@ -7,9 +7,9 @@ from engine.files.loading import Options, load
 from engine.files.saved.runs import SavedRun, save_run, write_saved_run
 from engine.model.times import at
 from engine.simulation.scenario import Shock
+from engine.tasks.exams import exam_seed
 from engine.words import formats
 from gui.features.task.exam_dialog import ExamDialog
-from gui.features.task.session import exam_seed
 from tests.gui.driving import blotter, click, send, type_in
 
 
@@ -85,9 +85,9 @@ def test_an_exam_locks_the_view_the_past_and_the_seed_until_the_close(window):
     assert controller.send(Shock(0, "MAPL", "news", 5)) is None
     controller.seek(at("16:00"))
     assert window.scenario_bar.seed.text() == str(exam_seed(" maple"))
-    assert (window.features["save"].trader, window.features["save"].exam) == ("Desk 4", True)
+    assert (window.session.trader, window.session.counts_as_exam) == ("Desk 4", True)
     send(window, "buy", "moc", "100", time="15:46")
-    assert not window.features["save"].exam
+    assert not window.session.counts_as_exam
 
 
 def test_a_class_is_ranked_by_replay_and_strays_are_listed_apart(window, tmp_path, qtbot):

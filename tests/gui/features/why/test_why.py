@@ -1,8 +1,8 @@
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
+from engine.analysis.explaining import Selection
 from engine.model.times import at
-from gui.controller import Selection
 from tests.gui.driving import click, pick, send
 
 
@@ -51,7 +51,7 @@ def test_the_trader_view_hides_the_book_until_the_call(small):
 def test_a_rejection_is_explained_until_a_rewind_undoes_it(small):
     window = small("15:57")
     c = window.controller
-    (rejected,) = c.send(c.run.new_order("buy", "moc", 100))
+    (rejected,) = c.send(c.viewpoint.new_order("buy", "moc", 100))
     c.select(Selection("rejection", rejected))
     assert "No MOC orders are taken in the freeze" in shown(window)
     c.seek(at("15:50"))
@@ -60,7 +60,7 @@ def test_a_rejection_is_explained_until_a_rewind_undoes_it(small):
 
 def test_every_topic_can_be_picked(small):
     window = small("15:55")
-    topics = window.show_panel("why").topics
+    topics = window.show_panel("why").questions
     answers = set()
     for number in range(1, topics.count()):
         pick(topics, topics.itemText(number))
@@ -70,9 +70,9 @@ def test_every_topic_can_be_picked(small):
     assert "10.01 is the midpoint of the bid, 10.00, and the ask, 10.02." in shown(window)
 
 
-def test_a_rule_opens_the_reference_by_mouse_and_by_keyboard(small, monkeypatch):
+def test_a_rule_opens_the_reference_by_mouse_and_by_keyboard(small):
     window, opened = small("16:00"), []
-    monkeypatch.setattr(window.features["help"], "show_rule", opened.append)
+    window.services.rule_reference = opened.append
     answer = window.show_panel("why").answer
     points = (QPoint(answer.viewport().width() - 20, y) for y in range(0, 200, 3))
     QTest.mouseClick(answer.viewport(), Qt.MouseButton.LeftButton, pos=next(p for p in points if answer.anchorAt(p)))

@@ -1,7 +1,7 @@
 """The tour's script. Every figure that it quotes is read from the run as each stop begins."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from engine.analysis.captions import imbalance_words
 from engine.analysis.hidden_book import hidden_side
@@ -11,11 +11,8 @@ from engine.model.phrases import Phrase, phrase
 from engine.model.prices import floor_tick
 from engine.model.times import MINUTE, Time
 from engine.simulation.run import Run
-from engine.words import formats
 from gui.controller import TicketFill
-
-if TYPE_CHECKING:
-    from gui.shell.window import Window
+from gui.shell.window import Window
 
 _ORDER_QTY = 30_000
 
@@ -23,66 +20,69 @@ _ORDER_QTY = 30_000
 class Stop(NamedTuple):
     seconds: int
     panel: str | None
-    begin: Callable[["Window"], Phrase]  # acts, and gives the words
+    begin: Callable[[Window], Phrase]  # acts, and gives the words
     until: Callable[[Run], Time] | None = None  # where the clock runs to meanwhile
 
 
-def _message(window: "Window") -> Imbalance:
+def _message(window: Window) -> Imbalance:
     return window.controller.view.messages[-1]
 
 
-def _welcome(window: "Window") -> Phrase:
-    return phrase("tour.welcome", at=window.controller.run.rules.call_at, symbol=window.controller.symbol)
+def _welcome(window: Window) -> Phrase:
+    return phrase("tour.welcome", at=window.session.run.rules.call_at, symbol=window.controller.symbol)
 
 
-def _hidden_book(window: "Window") -> Phrase:
-    buys, sells = (hidden_side(window.controller.exchange, side).moc for side in SIDES)
+def _hidden_book(window: Window) -> Phrase:
+    buys, sells = (hidden_side(window.session.run.exchange(), side).moc for side in SIDES)
     return phrase("tour.book", buys=buys, sells=sells)
 
 
-def _first_message(window: "Window") -> Phrase:
+def _first_message(window: Window) -> Phrase:
     return phrase("tour.message", at=_message(window).time, what=imbalance_words(_message(window)))
 
 
-def _prices(window: "Window") -> Phrase:
+def _prices(window: Window) -> Phrase:
     return phrase("tour.prices", near=_message(window).near)
 
 
-def _curves(window: "Window") -> Phrase:
-    call = window.controller.exchange.call_now()
+def _curves(window: Window) -> Phrase:
+    call = window.session.run.exchange().call_now()
     return phrase("tour.curves", price=call.price, qty=call.volume)
 
 
-def _write_order(window: "Window") -> Phrase:
+def _write_order(window: Window) -> Phrase:
     price = floor_tick(window.controller.view.reference)
-    window.controller.ticket_filled.emit(TicketFill("sell", True, price))
-    window.panel("ticket").qty.setText(formats.qty(_ORDER_QTY))
+    window.order_entry().prepare(side="sell", type="loc", qty=_ORDER_QTY, price=price)
     return phrase("tour.ticket", qty=_ORDER_QTY, price=price)
 
 
-def _send_order(window: "Window") -> Phrase:
+def _send_order(window: Window) -> Phrase:
     before = _message(window)
-    window.panel("ticket").send()
+    window.controller.ticket_filled.emit(
+        TicketFill("sell", True, floor_tick(window.controller.view.reference), send=True)
+    )
     window.controller.step_message()
     return phrase("tour.sent", before=before.qty, what=imbalance_words(_message(window)))
 
 
-def _towards_freeze(window: "Window") -> Phrase:
-    rules = window.controller.run.rules
+def _towards_freeze(window: Window) -> Phrase:
+    rules = window.session.run.rules
     return phrase("tour.waiting", start=rules.freeze_from, end=rules.freeze_until)
 
 
-def _freeze(window: "Window") -> Phrase:
-    window.controller.ticket_filled.emit(TicketFill("buy", True, None, send=True))
-    return phrase("tour.freeze", at=window.controller.exchange.day.freeze_at)
+def _freeze(window: Window) -> Phrase:
+    ticket = window.order_entry()
+    ticket.prepare(side="buy", type="moc")
+    ticket.send()
+    return phrase("tour.freeze", at=window.session.run.exchange().day.freeze_at)
 
 
-def _call(window: "Window") -> Phrase:
+def _call(window: Window) -> Phrase:
     view = window.controller.view
     return phrase("tour.call", price=view.close and view.close.price, qty=view.close and view.close.qty)
 
 
-def _tiers(window: "Window") -> Phrase:
+def _tiers(window: Window) -> Phrase:
     return phrase("tour.tiers", filled=sum(fill.qty for fill in window.controller.view.fills), qty=_ORDER_QTY)
 
 

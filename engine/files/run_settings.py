@@ -7,8 +7,7 @@ from fractions import Fraction
 from typing import Any, get_args
 
 from engine.files.faults import BadValue
-from engine.files.scenarios.sections import amount, one_of, whole
-from engine.files.tables.cells import read_flag, read_price, read_symbol, read_time
+from engine.files.tables.cells import read_decimal, read_flag, read_price, read_qty, read_symbol, read_text, read_time
 from engine.model.phrases import Text
 from engine.model.prices import MIN_PRICE, Price, price_text
 from engine.model.rulebooks import RULEBOOKS, Allocation, Kind, Rulebook
@@ -27,6 +26,34 @@ _INTERVALS = ("message_interval", "long_life_wait")
 _AMOUNTS = ("large_value", "large_lots_value")
 TIME_KEYS = {*_TIMES, "time", "start", "starts", "freeze_at"}
 PRICE_KEYS = {*_AMOUNTS, "prev_close", "limit", "price"}
+
+
+def whole(least: int, most: int) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        value = int(text) if text.isascii() and text.isdigit() and len(text) < 20 else read_qty(text)
+        if not least <= value <= most:
+            raise BadValue("file.out_of_range", value=text, least=str(least), most=str(most))
+        return value
+
+    return read
+
+
+def amount(least: Decimal | int, most: Decimal | int) -> Callable[[str], Fraction]:
+    def read(text: str) -> Fraction:
+        if not least <= (value := read_decimal(text)) <= most:
+            raise BadValue("file.out_of_range", value=text, least=str(least), most=str(most))
+        return Fraction(round(value, 9))
+
+    return read
+
+
+def one_of(*choices: str) -> Callable[[str], Any]:
+    def read(text: str) -> str:
+        if (word := read_text(text).casefold()) not in choices:
+            raise BadValue("file.bad_word", value=text, choices=", ".join(choices))
+        return word
+
+    return read
 
 
 def read_positive_price(text: str) -> Price:

@@ -4,13 +4,13 @@ from PySide6.QtWidgets import QApplication
 
 from engine.model.times import at
 from engine.words import formats
-from gui.features.present.tour_stops import STOPS
-from tests.gui.driving import blotter, send
+from gui.features.tour.stops import STOPS
+from tests.gui.driving import blotter, send, sit_exam
 
 
 def start(window):
-    presenting = window.features["present"]
-    presenting.tour_button.trigger()
+    presenting = window.features["tour"]
+    presenting.button.trigger()
     presenting.tour.timer.stop()
     QApplication.processEvents()
     return presenting.tour
@@ -19,10 +19,10 @@ def start(window):
 def test_the_tour_runs_by_itself_in_two_minutes_and_leaves_the_run_alone(small):
     window = small()
     send(window, "buy", "moc", "300", time="15:48")
-    run, before = window.controller.run, blotter(window)
+    run, before = window.session.run, blotter(window)
     tour = start(window)
     stage, said, seconds = tour.window, {}, 0
-    while window.features["present"].tour:
+    while window.features["tour"].tour:
         if tour.place not in said:
             stop, view = STOPS[tour.place], stage.controller.view
             assert stop.panel is None or stage.docks[stop.panel].in_view
@@ -35,7 +35,7 @@ def test_the_tour_runs_by_itself_in_two_minutes_and_leaves_the_run_alone(small):
     assert said[8][1] == "freeze" and said[8][2].startswith("Rejected")
     assert formats.price(closed.price) in said[10][0] and "sold 30,000 of" in said[11][0]
     assert window.isVisible() and not stage.isVisible()
-    assert (window.controller.run, window.controller.time, blotter(window)) == (run, at("15:48"), before)
+    assert (window.session.run, window.controller.time, blotter(window)) == (run, at("15:48"), before)
 
 
 def test_the_keys_pause_skip_and_stop_it(small):
@@ -47,6 +47,6 @@ def test_the_keys_pause_skip_and_stop_it(small):
     QTest.keyClick(tour.window, Qt.Key.Key_Right)
     assert tour.place == 1
     QTest.keyClick(tour.window, Qt.Key.Key_Escape)
-    assert window.isVisible() and window.features["present"].tour is None
-    window.controller.set_locked(True)
-    assert not window.features["present"].tour_button.isVisible()
+    assert window.isVisible() and window.features["tour"].tour is None
+    sit_exam(window)
+    assert not window.features["tour"].button.isVisible()

@@ -9,18 +9,20 @@ from PySide6.QtWidgets import QApplication, QProgressBar, QWidget
 from engine.files.loading import load
 from engine.words import say, tell
 from gui.controller import SPEEDS, Controller
-from gui.features.present.captions import Subtitle
-from gui.features.present.tour_stops import STOPS
+from gui.features.tour.stops import STOPS
 from gui.panels.base import Panel
 from gui.shell.window import Window
 from gui.theme import apply_theme, px, theme
 from gui.widgets.basics import button, column
+from gui.widgets.subtitle import Subtitle
 
 _LENGTH = sum(stop.seconds for stop in STOPS)
 _LONGEST_TICK = 0.5  # seconds; a laptop that slept has not missed the tour
 
 
 class Narration(Panel):
+    slow = False
+
     def __init__(self, controller: Controller, tour: "Tour") -> None:
         super().__init__(controller)
         self._tour = tour
@@ -79,11 +81,11 @@ class Tour(QObject):
         window.docks.pop("captions").hide()
         window.add_panel("captions", "tour.title", lambda controller: Narration(controller, self), beside="")
         window.use_layout("present")
-        window.features["present"].heatmap.action.setChecked(True)
+        if window.services.underlay:
+            window.services.underlay.switch(True)
         # The script quotes the run, so nothing but the tour may move it.
-        for action in window.menus.actions.values():
-            action.setEnabled(False)
-        window.menus.space.setEnabled(False)
+        window.session.give_tour()
+        window.menus.space.setEnabled(False)  # the tour has its own use for that key
         for name, dock in window.docks.items():
             dock.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, name != "captions")
         window.header.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
@@ -110,12 +112,13 @@ class Tour(QObject):
         for each in window.findChildren(QWidget):
             each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         window.setFocus()
-        controller.stop_at = None
+        window.session.give_tour()
         self.words, self.spent = tell(stop.begin(window)), 0.0
         if stop.panel != "ticket":
             controller.preview = None
-        controller.stop_at = stop.until(controller.run) if stop.until else controller.time
-        seconds = (controller.stop_at - controller.time) / 1e9
+        until = stop.until(window.session.run) if stop.until else controller.time
+        window.session.give_tour(until)
+        seconds = (until - controller.time) / 1e9
         controller.speed = next((speed for speed in SPEEDS if speed * stop.seconds >= seconds), SPEEDS[-1])
         self._run_clock()
 
@@ -139,7 +142,7 @@ class Tour(QObject):
             self.stop()
             return
         controller = self.window.controller
-        controller.seek(controller.stop_at or controller.time)
+        controller.seek(self.window.session.stop_at or controller.time)
         self.place += 1
         self._begin()
 

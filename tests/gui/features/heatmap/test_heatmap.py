@@ -1,4 +1,5 @@
 import pytest
+from PySide6.QtWidgets import QApplication
 
 from engine.model.prices import DOLLAR, dollars
 from engine.model.times import SECOND, at
@@ -14,11 +15,11 @@ def window(small):
 
 def cell(window, time, price):
     """The shares to buy and to sell that are drawn at that point of the chart."""
-    heatmap = window.features["present"].heatmap
+    heatmap, image = window.features["heatmap"], window.panel("chart").shading.image
     while heatmap.catching_up.isActive():
-        heatmap.refresh()
-    assert heatmap.image.isVisible() and heatmap.times[-1] <= window.controller.time
-    spot = heatmap.image.transform().inverted()[0].map(at(time) / SECOND + 1, dollars(price) / DOLLAR)
+        QApplication.processEvents()
+    assert image.isVisible() and heatmap.times[-1] <= window.controller.time
+    spot = image.transform().inverted()[0].map(at(time) / SECOND + 1, dollars(price) / DOLLAR)
     return tuple(heatmap.shares[int(spot[0]), int(spot[1])])
 
 
@@ -37,6 +38,6 @@ def test_it_is_right_after_a_jump_a_rewind_and_a_rebuild(window):
     window.controller.seek(at("15:58"))
     window.set_look("light")
     assert [cell(window, time, "10.02") for time in ("15:51", "15:55")] == [(0, 500), (0, 600)]
-    heatmap = window.features["present"].heatmap
-    heatmap.action.trigger()
-    assert not heatmap.image.isVisible() and not heatmap.legend.isVisible()
+    chart = window.panel("chart")
+    chart.underlay_action.trigger()
+    assert not chart.shading.image.isVisible() and not chart.shading.legend.isVisible()

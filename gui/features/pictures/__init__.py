@@ -1,25 +1,23 @@
 """Any panel as a picture, for slides: from the File menu, or a right click on its title bar."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from engine.files.atomic import SaveError
 from engine.words import say
-from gui.panels.base import Dock
-from gui.widgets.saving import ask_where
-
-if TYPE_CHECKING:
-    from gui.shell.window import Window
+from gui.panels.base import Panel
+from gui.shell.dock import Dock
+from gui.shell.window import Window
+from gui.widgets.saving import ask_where, save_picture
 
 
 class Pictures(QObject):
-    def __init__(self, window: "Window") -> None:
+    def __init__(self, window: Window) -> None:
         super().__init__(window)
         self._window = window
-        self._served: set[Dock] = set()
+        self._served: set[Dock[Panel]] = set()
         self.menu = QMenu(window)
         self.menu.aboutToShow.connect(self._list_panels)
         window.menus.add("file", "present.picture.menu", lambda: None, rank=31).setMenu(self.menu)
@@ -39,7 +37,7 @@ class Pictures(QObject):
         self.menu.addSeparator()
         self.menu.addAction(say("present.picture.window"), partial(self.save, self._window, "window"))
 
-    def _offer(self, dock: Dock, point: QPoint) -> None:
+    def _offer(self, dock: Dock[Panel], point: QPoint) -> None:
         if dock.titleBarWidget().geometry().contains(point):
             menu = QMenu(dock)
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -47,22 +45,25 @@ class Pictures(QObject):
             menu.addAction(say("present.picture.copy"), partial(self.copy, dock))
             menu.popup(dock.mapToGlobal(point))
 
-    def copy(self, dock: Dock) -> None:
-        self._window.settle()
+    def copy(self, dock: Dock[Panel]) -> None:
+        self._window.drawing.settle()
         QApplication.clipboard().setPixmap(dock.grab())
 
     def save(self, widget: QWidget, name: str) -> None:
-        from gui.app import save_picture  # which imports the window
-
         window = self._window
         window.controller.pause()  # the picture is of the moment that the user chose
         chosen = ask_where(window, say("present.picture.save"), f"{name}.png")
         if not chosen:
             return
         window.notices.withdraw("picture")
+        window.drawing.settle()
         try:
             save_picture(widget, chosen)
         except SaveError as error:
             window.notices.show(str(error), key="picture", error=True)
         else:
             window.notices.show(say("present.picture.saved", file=chosen), key="picture", seconds=6)
+
+
+def install(window: Window) -> Pictures:
+    return Pictures(window)

@@ -1,0 +1,167 @@
+"""One symbol of a run, as one viewer may know it. This is all that a panel is given."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+
+from engine.analysis.captions import Caption, current_caption
+from engine.analysis.explaining import Explanation, Selection, explain
+from engine.analysis.explaining.official import OfficialAccount, official_account
+from engine.analysis.order_log import OrderLog
+from engine.analysis.preview import call_to_come
+from engine.analysis.viewer import Names, Viewer
+from engine.auction.call import Call
+from engine.exchange.exchange import Exchange
+from engine.exchange.public import PublicView
+from engine.model.commands import PLAIN, NewOrder, OrderType, Request, Side, Terms
+from engine.model.events import Accepted, Event, Rejected, Trade
+from engine.model.orders import OrderState
+from engine.model.participants import exchange_id
+from engine.model.phrases import Phrase
+from engine.model.prices import Price
+from engine.model.reasons import Reason
+from engine.model.times import Time
+from engine.simulation.run import Run
+
+
+class Viewpoint:
+    """It follows the run through time. In public, nothing that it gives leads to the exchange or the seed."""
+
+    def __init__(self, run: Run, symbol: str, viewer: Viewer) -> None:
+        self.symbol = symbol
+        self.viewer = viewer
+        self.symbols = run.symbols
+        self.task = run.scenario.task
+        self.begins = run.scenario.begins
+        self._run = run
+        self._seen = run.exchange(symbol)
+        self._replay = object()
+        self._log = OrderLog(self._seen, viewer)
+        self._names = Names(self._seen, viewer)
+        self._call: tuple[object, Call | None] = None, None
+
+    @property
+    def _exchange(self) -> Exchange:
+        exchange = self._run.exchange(self.symbol)
+        if exchange is not self._seen:
+            self._seen, self._replay, self._log = exchange, object(), OrderLog(exchange, self.viewer)
+            self._names = Names(exchange, self.viewer)
+        elif exchange.call is not self._names.call:
+            self._names = Names(exchange, self.viewer)
+        return exchange
+
+    # The market
+
+    @property
+    def view(self) -> PublicView:
+        return self._exchange.view(self.viewer.participant)
+
+    @property
+    def exchange(self) -> Exchange | None:
+        """With all that is hidden, for reading only. None in public."""
+        return None if self.viewer.public else self._exchange
+
+    @property
+    def revision(self) -> tuple[object, int]:
+        """It changes whenever anything happens; its first part only when the day is replayed, as after a rewind."""
+        events = len(self._exchange.events)
+        return self._replay, events
+
+    @property
+    def freeze_at(self) -> Time | None:
+        """In public, None until the freeze has begun."""
+        freeze_at = self._exchange.day.freeze_at
+        return None if self.viewer.public and (freeze_at or 0) > self._run.time else freeze_at
+
+    @property
+    def call_has_run(self) -> bool:
+        return self._exchange.call is not None
+
+    @property
+    def call(self) -> Call | None:
+        """The call that ran. Before it, and not in public, the call if it ran now. Each is made once."""
+        exchange = self._exchange
+        trial = not self.viewer.public and call_to_come(exchange)
+        made_for = self.revision if trial else self._names
+        if made_for != self._call[0]:
+            self._call = made_for, exchange.call_now() if trial else self._names.in_call()
+        return self._call[1]
+
+    @property
+    def official(self) -> OfficialAccount:
+        return official_account(self._exchange)
+
+    # Orders. In public these know the participant's own alone.
+
+    @property
+    def log(self) -> OrderLog:
+        _ = self._exchange  # which starts the log afresh after a rewind
+        return self._log.catch_up()
+
+    @property
+    def has_sent(self) -> bool:
+        return bool(self._run.commands)
+
+    @property
+    def usual_qty(self) -> int:
+        """An order of a size that matters here, for a ticket to start from."""
+        lot, market = self._run.instruments[self.symbol].lot, self._run.scenario.markets.get(self.symbol)
+        return max(1, 10 * market.size // lot) * lot if market else max(100, lot)
+
+    def order(self, id: str) -> OrderState | None:
+        """Open or not."""
+        order = self._exchange.order(self._exchange_id(id))
+        return order if order and (self.viewer.owns(order.request) or not self.viewer.public) else None
+
+    def executable_price(self, id: str) -> Price | None:
+        order = self.order(id)
+        return self._exchange.executable_price(order.request.id) if order and order.open else None
+
+    def new_order(
+        self, side: Side, type: OrderType, qty: int, price: Price | None = None, broker: str = "", terms: Terms = PLAIN
+    ) -> NewOrder:
+        """With an unused id. It is not sent yet."""
+        return self._run.new_order(side, type, qty, price, broker, terms, self.symbol, self.viewer.participant)
+
+    def check(self, request: Request) -> Reason | None:
+        """Why the exchange would reject it now, coming from this participant."""
+        participant = self.viewer.participant
+        return self._exchange.check(replace(request, id=exchange_id(participant, request.id), owner=participant))
+
+    def own_events(self, events: Sequence[Event]) -> Sequence[Event]:
+        """Of what a command caused, what the viewer may know. A trade then names neither number nor counterparty."""
+        if not self.viewer.public:
+            return events
+        owns = partial(self.viewer.owns_id, self._exchange)
+        known: list[Event] = []
+        for event in events:
+            if isinstance(event, Trade):
+                buy, sell = (id if owns(id) else None for id in (event.buy, event.sell))
+                known += [replace(event, number=0, buy=buy, sell=sell)] if buy or sell else []
+            elif isinstance(event, Accepted | Rejected):
+                command = event.order if isinstance(event, Accepted) else event.command
+                known += [event] if self.viewer.is_concerned(self._exchange, command) else []
+            elif owns(getattr(event, "id", None)):
+                known.append(event)
+        return known
+
+    def _exchange_id(self, id: str) -> str:
+        return exchange_id(self.viewer.participant, id) if self.viewer.public else id
+
+    # Words
+
+    def named(self, words: Phrase) -> Phrase:
+        """With any other order in them named as the viewer may know it."""
+        _ = self._exchange
+        return self._names.in_words(words)
+
+    def explain(self, selection: Selection, *, what_if: bool = True) -> Explanation:
+        return explain(self._exchange, selection, self.viewer, what_if=what_if)
+
+    def explaining(self, selection: Selection) -> Callable[[], Explanation]:
+        """The whole answer as it stands now, to be worked out on another thread."""
+        copy, viewer = self._exchange.copy(), self.viewer
+        return lambda: explain(copy, selection, viewer)
+
+    def caption(self, hold: Time) -> Caption:
+        return current_caption(self._run, self.symbol, hold, self.viewer)

@@ -1,0 +1,105 @@
+"""Demand and supply at each price, and the prices at which the most shares trade: test 1 of 7.2."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Mapping, Sequence
+from itertools import accumulate, repeat
+from operator import add
+from typing import NamedTuple
+
+from engine.auction.depth import Depth
+from engine.model.prices import Price, add_ticks, ceil_tick, floor_tick, tick_number
+
+Band = tuple[Price, Price]
+
+
+class Stretch(NamedTuple):
+    """Ticks from `low` to `high` at which the call would be the same."""
+
+    low: Price
+    high: Price
+    demand: int  # closing offsets aside
+    supply: int
+    volume: int
+    imbalance: int  # buys less sells, after the closing offsets that count
+    fills_better: bool  # every limit order priced better fills in full
+
+    @property
+    def ticks(self) -> int:
+        return tick_number(self.high) - tick_number(self.low) + 1
+
+    def nearest(self, anchor: Price) -> set[Price]:
+        return {min(max(tick, self.low), self.high) for tick in (floor_tick(anchor), ceil_tick(anchor))}
+
+
+class Curves:
+    """A level is a price at which some order has its limit, or an edge of the band. Between two, nothing changes.
+
+    So the shares are counted once for each gap. Gap `n` lies just under level `n`, and the last one above them all.
+    A level has the demand of the gap under it, and the supply of the gap above it.
+    """
+
+    def __init__(self, buys: Depth, sells: Depth, band: Band) -> None:
+        self._buys, self._sells = buys, sells
+        levels = self._levels = sorted({*buys.limits, *sells.limits, *buys.offsets, *sells.offsets, *band})
+        self._first, self._last = levels.index(band[0]), levels.index(band[1])
+        self._demand = demand = _running(buys.market, buys.limits, levels[::-1])[::-1]
+        self._supply = supply = _running(sells.market, sells.limits, levels)
+        self._has_offsets = bool(buys.offsets or sells.offsets)
+        if self._has_offsets:
+            self._all_demand: list[int] = list(map(add, demand, _running(0, buys.offsets, levels[::-1])[::-1]))
+            self._all_supply: list[int] = list(map(add, supply, _running(0, sells.offsets, levels)))
+            self._volumes = [self._volume(level, level + 1) for level in range(len(levels))]
+        else:
+            self._all_demand, self._all_supply = demand, supply
+            self._volumes = [
+                bid if bid < offered else offered for bid, offered in zip(demand, supply[1:], strict=False)
+            ]
+
+    def most_shares(self, lot: int, *, near_balance: bool = False) -> list[Stretch]:
+        """Empty if under a board lot trades. `near_balance` may leave out prices that cannot pass test 2."""
+        volumes, levels = self._volumes, self._levels
+        most = max(volumes[self._first : self._last + 1])
+        if most < lot:
+            return []
+        lowest, highest = volumes.index(most, self._first), self._last
+        if near_balance and not self._has_offsets:
+            lowest, highest = self._around_balance(lowest, lowest + volumes[lowest : highest + 1].count(most) - 1)
+        stretches = []
+        for level in range(lowest, highest + 1):
+            if volumes[level] == most:
+                # A gap never trades more than the levels beside it, so only one between two of the best can tie.
+                if level > self._first and volumes[level - 1] == most == self._volume(level, level):
+                    low, high = add_ticks(levels[level - 1], 1), add_ticks(levels[level], -1)
+                    stretches += [self._stretch(low, high, level, level, most)] if low <= high else []
+                stretches.append(self._stretch(levels[level], levels[level], level, level + 1, most))
+            elif self._all_demand[level] < most:
+                break
+        return stretches
+
+    def _volume(self, under: int, above: int) -> int:
+        """Closing offsets count only on the side that is short without them, and only up to the shortfall."""
+        return min(self._all_demand[under], self._all_supply[above], max(self._demand[under], self._supply[above]))
+
+    def _stretch(self, low: Price, high: Price, under: int, above: int, volume: int) -> Stretch:
+        """Of a level between the gaps `under` and `above`; or of one gap, given as both."""
+        demand, supply = self._demand[under], self._supply[above]
+        better_buys, better_sells = self._demand[above], self._supply[under]  # with the MOC orders, which rank first
+        fills_better = better_buys <= max(volume, self._buys.market) and better_sells <= max(volume, self._sells.market)
+        imbalance = demand - volume if demand > supply else volume - supply
+        return Stretch(low, high, demand, supply, volume, imbalance, fills_better)
+
+    def _around_balance(self, lowest: int, highest: int) -> tuple[int, int]:
+        """Sells less buys grows with the price, so the least imbalance lies beside the level where it turns."""
+        demand, supply, levels = self._demand, self._supply, range(highest + 1)
+
+        def surplus(level: int) -> int:
+            return supply[level + 1] - demand[level]
+
+        turn = bisect_left(levels, 0, lowest, key=surplus)
+        before, after = surplus(max(lowest, turn - 1)), surplus(min(highest, turn))
+        first = bisect_left(levels, before, lowest, key=surplus)
+        return first, min(highest, bisect_right(levels, after, first, key=surplus))
+
+
+def _running(start: int, shares: Mapping[Price, int], prices: Sequence[Price]) -> list[int]:
+    return list(accumulate(map(shares.get, prices, repeat(0)), initial=start))

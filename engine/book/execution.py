@@ -1,0 +1,47 @@
+"""Carrying out what a sweep planned: its trades, and what self-trade instructions remove (3.6)."""
+
+from engine.book.book import Book
+from engine.book.sweep import FILLS, Sweep
+from engine.model.events import TradeKind
+from engine.model.orders import Order, Status
+from engine.model.prices import Price
+from engine.model.reasons import because
+
+
+def carry_out(book: Book, sweep: Sweep, session_price: Price | None = None, *, resting: bool = False) -> None:
+    """`resting` says that the order which sweeps is itself in the book."""
+    if not sweep.steps:
+        return
+    ledger, order = book.ledger, sweep.order
+    for what, other, qty, price in sweep.steps:
+        if what == "cancel_oldest":
+            book.cancel(other, because(what, other=order.id))
+        elif what == "cancel_newest":
+            ledger.report_cancel(order, qty, because(what, other=other.id))
+        elif what == "decrement":
+            ledger.report_cancel(order, qty, because(what, other=other.id))
+            ledger.report_cancel(other, qty, because(what, other=order.id))
+            book.resize(other, other.open - qty, other.shown, "cancelled")
+        else:
+            managing = session_price is None or book.rules.managed_in_session
+            suppressed = managing and order.terms.stp is not None and order.request.is_managed_with(other.request)
+            fill_resting(book, order, other, qty, session_price or price, what, suppressed)
+
+    emptied: Status = "filled" if sweep.steps[-1].what in FILLS else "cancelled"
+    if resting:
+        book.resize(order, sweep.left, 0, emptied)
+    elif sweep.left:
+        order.open, order.odd = sweep.left, sweep.left % book.lot
+    else:
+        ledger.finish(order, emptied)
+    for _, other, _, _ in sweep.steps:  # an iceberg refills only once the incoming order is done (3.3)
+        if other.open:
+            book.refill(other)
+
+
+def fill_resting(
+    book: Book, incoming: Order, resting: Order, qty: int, price: Price, kind: TradeKind, suppressed: bool = False
+) -> None:
+    buy, sell = (resting, incoming) if resting.side == "buy" else (incoming, resting)
+    book.ledger.trade(buy, sell, qty, price, kind, None, suppressed)
+    book.resize(resting, resting.open - qty, resting.shown - (qty if kind == "displayed" else 0), "filled")

@@ -1,0 +1,20 @@
+"""What an earlier format left unsaid, filled in so that its runs give the same events as they did."""
+
+from collections.abc import Sequence
+
+from engine.model.commands import Cancel, NewOrder
+from engine.simulation.recording import Sent
+
+# Format 1 knew neither of the limits that the 2024 rulebook puts on self-trade instructions.
+RULES_OF_FORMAT_1 = {"managed_in_session": True, "long_life_cancel_oldest": True}
+
+
+def sign_cancels(sent: Sequence[Sent]) -> None:
+    """Format 1's cancels name no owner. A simulated trader only ever cancelled its own orders."""
+    owners: dict[str, str] = {}
+    for _, _, commands in sent:
+        for place, command in enumerate(commands):
+            if isinstance(command, NewOrder):
+                owners.setdefault(command.id, command.owner)
+            elif isinstance(command, Cancel) and command.id in owners:
+                commands[place] = Cancel(command.time, command.symbol, command.id, owners[command.id])

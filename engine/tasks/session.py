@@ -1,0 +1,183 @@
+"""What the user may do now, and the one door through which every command of theirs goes, a strategy's too."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Literal
+
+from engine.analysis.explaining.answer import veiled
+from engine.analysis.viewer import Viewer
+from engine.files.loading import Loaded
+from engine.model.commands import Request
+from engine.model.events import Event
+from engine.model.participants import HOST, TRAINER
+from engine.model.phrases import Phrase, phrase
+from engine.model.times import Time
+from engine.simulation.run import Branch, Run
+from engine.simulation.scenario import Task
+from engine.simulation.state import Action
+from engine.tasks.limits import check_limits
+from engine.tasks.position import closing_price
+
+Mode = Literal["free", "task", "exam", "lesson", "tour"]
+Right = Literal[
+    "operate",  # use the menus and keys at all
+    "rewind",
+    "see_hidden",  # the Trainer view
+    "see_seed",  # and what follows from it: the scenario's own figures, other plays of it, other people's scores
+    "direct",
+    "automate",  # let a strategy trade
+    "save",  # a saved run holds the whole day
+    "leave",  # restart, or open anything else
+]
+LessonRule = Callable[[Action], Phrase | None]  # why the lesson does not take that command now
+
+_BARRED: dict[Mode, tuple[Right, ...]] = {
+    "free": (),
+    "task": (),
+    "exam": ("rewind", "see_hidden", "see_seed", "direct", "automate", "save", "leave"),
+    "lesson": ("direct", "automate"),
+    "tour": ("operate",),
+}
+
+
+class Session:
+    def __init__(self, run: Run, participant: str = HOST, loaded: Loaded | None = None) -> None:
+        self.participant = participant
+        self.trader = ""  # the name that goes into a saved run
+        self.keepers: list[Callable[[Action], object]] = []  # told of each command before anything can show it
+        self._wants_hidden = True
+        self._at_task = self._touring = False
+        self._start(run, loaded or Loaded(run.scenario))
+
+    def _start(self, run: Run, loaded: Loaded) -> None:
+        self._run, self._loaded = run, loaded
+        self._stop_at: Time | None = None
+        self._lesson: LessonRule | None = None
+        self._sitting = False
+        self._paper: Branch | None = None  # the exam, as it stood when it ended
+        saved = loaded.saved
+        if saved and saved.recording is run.recording and tuple(saved.commands) == run.commands:
+            self.trader, self._paper = saved.trader, run.branch if saved.exam else None
+
+    # What holds now
+
+    @property
+    def run(self) -> Run:
+        return self._run
+
+    @property
+    def loaded(self) -> Loaded:
+        """What the run was opened from."""
+        return self._loaded
+
+    @property
+    def mode(self) -> Mode:
+        if self._sitting:
+            return "exam"
+        if self._touring:
+            return "tour"
+        return "lesson" if self._lesson else "task" if self._at_task else "free"
+
+    def may(self, right: Right) -> bool:
+        return right not in _BARRED[self.mode]
+
+    def bar(self, right: Right) -> Phrase | None:
+        """Why not, in words."""
+        return None if self.may(right) else phrase(f"task.barred.{self.mode}")
+
+    @property
+    def viewer(self) -> Viewer:
+        return Viewer(self.participant, public=not (self._wants_hidden and self.may("see_hidden")))
+
+    @property
+    def stop_at(self) -> Time | None:
+        """The clock goes no further, as at a lesson's question."""
+        return self._stop_at
+
+    def hides_the_close(self, symbol: str) -> Literal["exam", "trader", "question"] | None:
+        """Why nothing may yet be shown that plays this symbol's day through to its end."""
+        if self._sitting:
+            return "exam"
+        if not veiled(self._run.exchange(symbol), public=True):
+            return None
+        return "trader" if self.viewer.public else "question" if self._stop_at is not None else None
+
+    @property
+    def sat_exam(self) -> bool:
+        """Whether an exam was finished in this run, whatever was done to it since."""
+        return self._paper is not None
+
+    @property
+    def counts_as_exam(self) -> bool:
+        """Only while the run is the very one that was sat. It follows from the commands, so no path can forget it."""
+        return self._sitting or (self._paper is not None and self._paper.commands == self._run.commands)
+
+    # The door
+
+    def refusal(self, action: Action, strategy_task: Task | None = None) -> Phrase | None:
+        """Why it would not reach the exchange. A strategy gives the task whose limits bind it."""
+        action = self._signed(action)
+        if strategy_task and (barred := self.bar("automate")):
+            return barred
+        if not (isinstance(action, Request) and action.owner == self.participant):
+            return self.bar("direct")
+        if self._lesson:
+            return self._lesson(action)
+        task = strategy_task or (self._run.scenario.task if self.mode in ("task", "exam") else None)
+        return check_limits(task, action, self._run.view(action.symbol, self.participant)) if task else None
+
+    def send(self, action: Action, strategy_task: Task | None = None) -> Sequence[Event] | Phrase:
+        """Carries it out now, and gives what it caused; or gives the refusal."""
+        if refusal := self.refusal(action, strategy_task):
+            return refusal
+        events = self._run.send(self._signed(action))
+        for keep in self.keepers:
+            keep(self._run.commands[-1])
+        return events
+
+    def _signed(self, action: Action) -> Action:
+        """Nothing passes as the trainer's, who may touch any order."""
+        if isinstance(action, Request) and action.owner == TRAINER:
+            return replace(action, owner=self.participant)
+        return action
+
+    # Changing it
+
+    def open(self, loaded: Loaded, run: Run) -> Phrase | None:
+        """Another run, with no lesson, stop or exam; or else why not."""
+        if not (barred := self.bar("leave")):
+            self._start(run, loaded)
+        return barred
+
+    def show_hidden(self, wanted: bool) -> None:
+        self._wants_hidden = wanted and self.may("see_hidden")
+
+    def work_task(self, at_task: bool) -> None:
+        """A task's limits then bind the user. Otherwise a trainer is free of them."""
+        self._at_task = at_task
+
+    def follow_lesson(self, rule: LessonRule | None, stop_at: Time | None = None) -> None:
+        self._lesson, self._stop_at = rule, stop_at
+
+    def give_tour(self, stop_at: Time | None = None) -> None:
+        self._touring, self._stop_at = True, stop_at
+
+    def begin_exam(self, trader: str) -> None:
+        """From here, in the run as it stands."""
+        self.trader, self._sitting, self._paper, self._wants_hidden = trader, True, None, False
+
+    def give_up_exam(self) -> None:
+        self._sitting = False
+
+    def end_exam_if_closed(self) -> bool:
+        """An exam lasts until its symbol's closing price is known, so through any extension."""
+        task = self._run.scenario.task
+        if not self._sitting or (task and closing_price(self._run.view(task.symbol)) is None):
+            return False
+        self._sitting, self._paper = False, self._run.branch
+        return True
+
+    def return_to_exam(self) -> None:
+        """What was tried since is kept, as a branch."""
+        if self._paper:
+            self._run.resume(self._paper, [*self._run.left_behind, self._run.branch])

@@ -1,0 +1,122 @@
+"""Working a scenario's task, and sitting it as an exam."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+
+from engine.files.loading import Options
+from engine.tasks.exams import exam_seed
+from engine.tasks.position import closing_price
+from engine.tasks.score import Score, score, task_start
+from engine.words import say
+from gui.shell.window import Window
+from gui.widgets.job import Progress
+
+if TYPE_CHECKING:
+    from engine.strategies.rivals import Standings
+
+_TASK_SPEED = 5
+
+
+class Trading(QObject):
+    def __init__(self, window: Window) -> None:
+        super().__init__(window)
+        self._window = window
+        self._session = window.session
+        self._controller = controller = window.controller
+        self._over = False
+        self._counted = False  # as an exam
+        window.layout_changed.connect(self._layout_changed)
+        controller.run_changed.connect(self._new_run)
+        controller.exam_ended.connect(self._offer_to_save)
+        controller.changed.connect(self._follow)
+        controller.frame.connect(self._follow)
+
+    # For the panels
+
+    @property
+    def candidate(self) -> str:
+        return self._session.trader
+
+    @property
+    def seed(self) -> int | None:
+        return self._session.run.scenario.seed if self._session.may("see_seed") else None
+
+    def score(self) -> Score | None:
+        run = self._session.run
+        return score(run, self._session.participant) if run.scenario.task else None
+
+    def play(self) -> object:
+        """It changes when the score's comparisons would."""
+        return self._session.run.identity, self._session.run.commands
+
+    def standings(self) -> Callable[[Progress], "Standings"]:
+        """For another thread."""
+        from engine.strategies.rivals import standings
+
+        return partial(standings, self._session.run.copy())
+
+    # Starting and ending
+
+    def start_task(self, seed: int | None = None) -> bool:
+        controller, task = self._controller, self._session.run.scenario.task
+        if task is None or not controller.restart(Options(seed=seed)):
+            return False
+        self._window.use_layout("trade")
+        controller.show_symbol(task.symbol)
+        controller.set_trainer(False)
+        controller.seek(task_start(self._session.run.scenario))
+        controller.set_speed(_TASK_SPEED)
+        self._window.show_panel("chart")
+        controller.play()
+        return True
+
+    def ask_for_exam(self) -> None:
+        from gui.features.task.exam_dialog import ExamDialog
+
+        ExamDialog(self._window, self.start_exam).open()
+
+    def start_exam(self, name: str, code: str) -> None:
+        self._controller.set_trainer(False)  # or the new market's hidden book would be drawn once
+        if self.start_task(exam_seed(code) if code.strip() else None):
+            self._session.begin_exam(name)
+            self._controller.refresh()
+
+    def give_up(self) -> None:
+        self._session.give_up_exam()
+        self._controller.refresh()
+
+    def _layout_changed(self, name: str) -> None:
+        """A task's limits and warnings apply in the Trade layout, and leave a trainer free elsewhere."""
+        self._session.work_task(name == "trade")
+
+    def _is_over(self) -> bool:
+        run = self._session.run
+        return run.scenario.task is not None and closing_price(run.view(run.scenario.task.symbol)) is not None
+
+    def _new_run(self) -> None:
+        self._over, self._counted = self._is_over(), self._session.counts_as_exam
+        for key in ("exam", "cut-off"):
+            self._window.notices.withdraw(key)
+
+    def _follow(self) -> None:
+        session = self._session
+        if session.mode in ("task", "exam"):
+            was_over, self._over = self._over, self._is_over()
+            if self._over and not was_over:
+                self._window.show_panel("scorecard")
+        counted, self._counted = self._counted, session.counts_as_exam
+        if session.sat_exam and counted and not self._counted:
+            back = say("trade.exam.return"), self._controller.return_to_exam
+            self._window.notices.show(say("trade.exam.changed"), back, key="exam")
+        elif session.sat_exam and self._counted and not counted:
+            self._offer_to_save()
+
+    def _offer_to_save(self) -> None:
+        self._window.show_panel("scorecard")
+        storage = self._window.services.storage
+        answers = [(say("trade.exam.save"), storage.save_as)] if storage else []
+        self._window.notices.show(say("trade.exam.over", seed=self._session.run.scenario.seed), *answers, key="exam")
+        self._controller.refresh()

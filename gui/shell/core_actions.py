@@ -1,0 +1,84 @@
+"""The menu entries that belong to no feature."""
+
+from functools import partial
+from typing import Protocol
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QAbstractButton, QApplication
+
+from engine.words import Language, language
+from gui.controller import SPEEDS, Controller
+from gui.shell.layouts import LAYOUTS
+from gui.shell.menus import Menus
+from gui.shell.services import OrderEntry
+from gui.theme import theme
+
+
+class Commanded(Protocol):
+    """The window, as far as these entries command it."""
+
+    controller: Controller
+    menus: Menus
+    layout_name: str
+
+    def quit(self) -> None: ...
+    def order_entry(self) -> OrderEntry: ...
+    def use_layout(self, name: str, *, reset: bool = False) -> None: ...
+    def set_language(self, chosen: Language) -> None: ...
+    def set_look(self, theme_name: str | None = None) -> None: ...
+    def remember(self, key: str, value: object) -> None: ...
+
+
+def add_core_actions(window: Commanded) -> None:
+    controller, add = window.controller, window.menus.add
+
+    def change_speed(steps: int) -> None:
+        place = sum(speed < controller.speed for speed in SPEEDS) + steps
+        controller.set_speed(SPEEDS[min(max(place, 0), len(SPEEDS) - 1)])
+
+    def press_or_play() -> None:
+        """Space belongs to the clock, unless the keyboard is on a button or a check box."""
+        focused = QApplication.focusWidget()
+        focused.click() if isinstance(focused, QAbstractButton) else controller.toggle_play()
+
+    def toggle_motion() -> None:
+        controller.motion = not controller.motion
+        window.remember("motion", controller.motion)
+
+    add("file", "window.action.quit", window.quit, "Ctrl+Q", rank=90)
+    play = add("run", "window.action.play", controller.toggle_play, "Space", rank=0)
+    play.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)  # shown in the menu; `space` hears the key
+    window.menus.space.activated.connect(press_or_play)
+    add("run", "window.action.step", controller.step_message, "F8", rank=1)
+    add("run", "window.action.next_period", controller.next_period, "F9", rank=2)
+    add("run", "window.action.previous_period", controller.previous_period, "F7", rank=3, needs="rewind")
+    add("run", "window.action.faster", lambda: change_speed(1), "Ctrl+Up", rank=10)
+    add("run", "window.action.slower", lambda: change_speed(-1), "Ctrl+Down", rank=11)
+    add("run", "window.action.restart", controller.restart, "Ctrl+R", rank=20, needs="leave")
+    add(
+        "run", "window.action.undo_branch", controller.undo_branch, "Ctrl+Shift+B",
+        rank=21, enabled=lambda: controller.can_undo_branch, needs="rewind",
+    )  # fmt: skip
+    add("trade", "window.action.ticket", lambda: window.order_entry().take_focus(), "Ctrl+T", rank=0)
+    for number, name in enumerate(LAYOUTS, 1):
+        add(
+            "view", f"window.layout.{name}", partial(window.use_layout, name), f"Ctrl+{number}",
+            rank=number, checked=partial(lambda name: window.layout_name == name, name),
+        )  # fmt: skip
+    add("view", "window.action.reset_layout", lambda: window.use_layout(window.layout_name, reset=True), rank=9)
+    add(
+        "view", "window.action.trader_view", lambda: controller.set_trainer(not controller.trainer), "Ctrl+E",
+        rank=10, checked=lambda: not controller.trainer, needs="see_hidden",
+    )  # fmt: skip
+    add(
+        "view", "window.action.light", lambda: window.set_look("dark" if theme().name == "light" else "light"),
+        rank=30, checked=lambda: theme().name == "light",
+    )  # fmt: skip
+    add("view", "window.action.motion", toggle_motion, rank=31, checked=lambda: controller.motion)
+    add(
+        "view",
+        "window.action.language",
+        lambda: window.set_language("en" if language() == "fr" else "fr"),
+        "Ctrl+L",
+        rank=32,
+    )

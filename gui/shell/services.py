@@ -1,0 +1,51 @@
+"""What one feature may ask of another, or of the first screen. The provider fills its place as it is installed."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from engine.model.commands import OrderType, Side
+from engine.model.prices import Price
+from gui.panels.underlay import Underlay
+
+
+class OrderEntry(Protocol):
+    """The ticket."""
+
+    def prepare(
+        self,
+        *,
+        side: Side | None = None,
+        type: OrderType | None = None,
+        qty: int | None = None,
+        price: Price | None = None,
+    ) -> None:
+        """Starts a new order with these values. The other fields stay as they are."""
+
+    def take_focus(self) -> None: ...
+
+    def send(self) -> None: ...
+
+
+class Storage(Protocol):
+    """Saved and unsaved work. `editor` is the name under which a draft's editor stands in `Services.editors`."""
+
+    def save_as(self) -> None: ...
+
+    def keep_draft(self, editor: str, title: str, data: Any) -> bool:
+        """`data` is JSON. False if it is not on disk, of which the user has been told."""
+
+    def drop_draft(self, editor: str) -> None: ...
+
+
+@dataclass(slots=True)
+class Services:
+    storage: Storage | None = None
+    editors: dict[str, Callable[[Any], None]] = field(default_factory=dict)  # each takes back a recovered draft
+    rule_reference: Callable[[str], None] | None = None  # opens at that rule's number
+    start_tour: Callable[[], None] | None = None
+    underlay: Underlay | None = None  # drawn behind the chart's lines
+
+    def show_rule(self, rule: str) -> None:
+        if self.rule_reference:
+            self.rule_reference(rule)

@@ -1,0 +1,33 @@
+"""A table's column: what it reads from a row, and how that is shown."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from engine.files.tables.export import Kind
+from engine.words import formats
+
+FORMATS: dict[Kind, Callable[[Any], str]] = {
+    "text": str,
+    "qty": formats.qty,
+    "price": formats.price,
+    "money": formats.money,
+    "percent": formats.percent,
+    "time": formats.clock,
+    "number": formats.number,
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    """`value` gives a row's cell in the engine's units, or None for a blank."""
+
+    title: str
+    value: Callable[[Any], Any]
+    kind: Kind = "text"
+    hue: Callable[[Any], str | None] | None = None
+    tooltip: str = ""
+
+    def text(self, row: Any) -> str:
+        value = self.value(row)
+        return "" if value is None else FORMATS[self.kind](value)

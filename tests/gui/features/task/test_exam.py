@@ -1,0 +1,56 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QFileDialog
+
+from engine.files.saved.runs import read_saved_run
+from engine.model.times import at
+from tests.gui.driving import click, send
+from tests.gui.features.save.using import keeper, notice, press, shown, trigger, wait
+
+
+def sitting(window):
+    window.features["task"].start_exam("Desk 4", "")
+    window.controller.pause()
+    return window
+
+
+def test_it_cannot_be_saved_during_an_extension(open_window, qtbot, tmp_path):
+    window = sitting(open_window("trade-extension"))
+    window.controller.seek(at("16:05"))
+    trigger(window, "save.save_as")
+    keeper(window).saving.save_to(tmp_path / "early.closecall")
+    wait(qtbot, window)
+    assert window.controller.view.period == "extension" and notice(window, "Not during an exam")
+    assert not shown(window, QFileDialog) and not list(tmp_path.iterdir())
+    window.controller.seek(at("16:10"))
+    keeper(window).saving.save_to(tmp_path / "done.closecall")
+    wait(qtbot, window)
+    assert read_saved_run(tmp_path / "done.closecall").exam
+
+
+@pytest.mark.parametrize("way", ["button", "menu", "controller"])
+def test_nothing_opens_the_trainer_view(window, way):
+    sitting(window)
+    {
+        "button": lambda: QTest.mouseClick(window.header.view.buttons["trainer"], Qt.MouseButton.LeftButton),
+        "menu": lambda: trigger(window, "window.action.trader_view"),
+        "controller": lambda: window.controller.set_trainer(True),
+    }[way]()
+    assert window.controller.exchange is None and window.panel("tiers").waiting.isVisible()
+
+
+def test_a_lesson_does_not_replace_it(window):
+    run = sitting(window).session.run
+    click(window.show_panel("lesson").page.buttons["01-moc-and-loc"])
+    assert window.session.run is run and window.session.mode == "exam" and notice(window, "Not during an exam")
+
+
+def test_a_change_after_the_close_says_so_and_can_be_taken_back(window):
+    send(sitting(window), "buy", "moc", "30,000")
+    window.controller.seek(at("16:00"))
+    send(window, "buy", "moc", "10,000", time="15:46")
+    assert not window.session.counts_as_exam and not notice(window, "The exam is over")
+    press(notice(window, "would be saved as practice"), "Return to my exam")
+    assert window.session.counts_as_exam and notice(window, "The exam is over")
+    assert window.panel("position").progress.text() == "30,000 of 40,000 done"
