@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from engine.analysis.standing import Standing, standing
-from engine.auction.call import Call, run_call
+from engine.auction.call import Auction, Call, run_call
 from engine.exchange.closing_call import entry_of
 from engine.exchange.entry import is_pegged
 from engine.exchange.exchange import Exchange
@@ -33,12 +33,12 @@ def would_extend(exchange: Exchange, call: Call) -> bool:
     return exchange.day.delayed is None and call.pricing is not None and not low <= call.price <= high
 
 
-def preview(exchange: Exchange, order: NewOrder) -> Preview | Reason:
-    """The reason, if the order would be rejected."""
+def preview(exchange: Exchange, order: NewOrder, call_now: Call | None = None) -> Preview | Reason:
+    """The reason, if the order would be rejected. Give `call_now` if it is known, which spares listing its orders."""
     if reason := exchange.check(order):
         return reason
     if order.type in CLOSING_TYPES:
-        return _preview_closing(exchange, order)
+        return _preview_closing(exchange, order, call_now.auction if call_now else exchange.auction())
     trial, before = exchange.copy(), len(exchange.events)
     trial.submit(replace(order, time=trial.now))
     state = trial.ledger.find(order.id)
@@ -55,9 +55,8 @@ def preview(exchange: Exchange, order: NewOrder) -> Preview | Reason:
     )
 
 
-def _preview_closing(exchange: Exchange, request: NewOrder) -> Preview:
+def _preview_closing(exchange: Exchange, request: NewOrder, auction: Auction) -> Preview:
     """A closing order changes nothing before the call, so it needs no copy: one more entry is enough."""
-    auction = exchange.auction()
     entries = auction.buys if request.side == "buy" else auction.sells
     order = Order(replace(request, time=exchange.now), 1 + max((entry.sequence for entry in entries), default=0))
     order.pegged = is_pegged(order.type, exchange.period)

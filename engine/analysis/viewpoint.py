@@ -38,6 +38,7 @@ class Viewpoint:
         self._replay = object()
         self._log = OrderLog(self._seen, viewer)
         self._names = Names(self._seen, viewer)
+        self._view: tuple[object, PublicView] | None = None
         self._call: tuple[object, Call | None] = None, None
 
     @property
@@ -54,7 +55,11 @@ class Viewpoint:
 
     @property
     def view(self) -> PublicView:
-        return self._exchange.view(self.viewer.participant)
+        exchange = self._exchange
+        made_for = self._replay, exchange.now, len(exchange.events)
+        if self._view is None or self._view[0] != made_for:
+            self._view = made_for, exchange.view(self.viewer.participant)
+        return self._view[1]
 
     @property
     def exchange(self) -> Exchange | None:

@@ -7,7 +7,7 @@ from engine.book.odd_lots import OddLots
 from engine.book.quotes import Quote, dark_bound, make_quote, within_limit
 from engine.book.refills import Refills
 from engine.model.commands import DISPLAYED_TYPES, SIGN, Side
-from engine.model.events import Refilled
+from engine.model.events import Cancelled, Refilled
 from engine.model.orders import Order, Status
 from engine.model.prices import Price
 from engine.model.reasons import Reason, because
@@ -76,10 +76,16 @@ class Book:
             self.odd_lots[order.side].discard(order)
         order.shown = 0
 
-    def cancel(self, order: Order, reason: Reason) -> None:
-        self.lift(order)
-        self.ledger.report_cancel(order, order.open, reason)
-        self.ledger.finish(order, "cancelled")
+    def cancel(self, order: Order, reason: Reason) -> bool:
+        """False if the book is sure to be as still as it was: displayed board lots left, behind the best price."""
+        ladder, ledger = self.ladders[order.side], self.ledger
+        if behind := order.shown and not order.odd and order.limit != ladder.best:
+            ladder.remove(order)
+        else:
+            self.lift(order)
+        ledger.record.events.append(Cancelled(ledger.now, ledger.symbol, order.id, order.open, reason))
+        ledger.finish(order, "cancelled")
+        return not behind
 
     def resize(self, order: Order, open: int, shown: int, emptied: Status) -> None:
         """Changes a resting order's size in its place. `emptied` is its status if nothing is left."""

@@ -44,4 +44,8 @@ def fill_resting(
 ) -> None:
     buy, sell = (resting, incoming) if resting.side == "buy" else (incoming, resting)
     book.ledger.trade(buy, sell, qty, price, kind, None, suppressed)
-    book.resize(resting, resting.open - qty, resting.shown - (qty if kind == "displayed" else 0), "filled")
+    if qty == resting.shown == resting.open:
+        book.ladders[resting.side].remove(resting)
+        book.ledger.finish(resting, "filled")
+    else:
+        book.resize(resting, resting.open - qty, resting.shown - (qty if kind == "displayed" else 0), "filled")

@@ -1,5 +1,6 @@
 """One side of the displayed book, iceberg reserves included."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from itertools import chain
 
@@ -12,6 +13,8 @@ from engine.model.totals import add_to
 
 
 class Ladder:
+    """Every order and cancel comes through `add` or `remove`, so they keep the queues themselves."""
+
     def __init__(self, sign: int) -> None:
         self.sign = sign
         self.best: Price | None = None
@@ -19,16 +22,16 @@ class Ladder:
         self.costs: SortedList[int] = SortedList()
         self.shown: dict[Price, int] = {}
         self.reserves: dict[Price, int] = {}
-        self._plain: dict[Price, Queue] = {}
-        self._long_life: dict[Price, Queue] = {}
+        self._plain: defaultdict[Price, Queue] = defaultdict(Queue)
+        self._long_life: defaultdict[Price, Queue] = defaultdict(Queue)
 
     def add(self, order: Order) -> None:
         price = order.limit
         queues = self._long_life if order.terms.long_life else self._plain
-        queue = queues.get(price)
-        if queue is None:
-            queue = queues[price] = Queue()
-        queue.add(order)
+        queue = queues[price]
+        queue.orders[order] = None
+        if order.broker:
+            queue.by_broker[order.broker][order] = None
         if price in self.shown:
             self.shown[price] += order.shown
         else:
@@ -43,7 +46,9 @@ class Ladder:
         price = order.limit
         queues = self._long_life if order.terms.long_life else self._plain
         queue = queues[price]
-        queue.remove(order)
+        del queue.orders[order]
+        if order.broker:
+            del queue.by_broker[order.broker][order]
         self.shown[price] -= order.shown
         if reserve := order.open - order.odd - order.shown:
             add_to(self.reserves, price, -reserve)

@@ -9,7 +9,7 @@ from engine.model.commands import NewOrder, Side
 from engine.model.events import Accepted, Busted, Cancelled, Trade, TradeKind
 from engine.model.orders import Order, Status
 from engine.model.packing import packed
-from engine.model.participants import own_id
+from engine.model.participants import MARK, own_id
 from engine.model.prices import Price
 from engine.model.reasons import Reason
 from engine.model.rulebooks import Instrument
@@ -36,7 +36,8 @@ class Ledger:
         self._sequence += 1
         order = self.open[request.id] = Order(request, self._sequence)
         if owner := request.owner:
-            self.by_owner[owner][own_id(owner, request.id)] = order
+            order.own_id = id = own_id(owner, request.id) if MARK in request.id else request.id
+            self.by_owner[owner][id] = order
         self.record.events.append(Accepted(self.now, self.symbol, request))
         return order
 
@@ -50,7 +51,7 @@ class Ledger:
         order.open = order.odd = order.shown = 0
         self.record.finished[order.id] = self.open.pop(order.id)
         if owner := order.request.owner:
-            del self.by_owner[owner][own_id(owner, order.id)]
+            del self.by_owner[owner][order.own_id]
 
     def report_cancel(self, order: Order, qty: int, reason: Reason) -> None:
         self.record.events.append(Cancelled(self.now, self.symbol, order.id, qty, reason))
@@ -94,7 +95,7 @@ class Ledger:
 
     def _tell_owner(self, order: Order, side: Side, trade: Trade) -> None:
         owner, record = order.request.owner, self.record
-        fill = trade.time, own_id(owner, order.id), side, trade.qty, trade.price, trade.tier, trade.suppressed
+        fill = trade.time, order.own_id, side, trade.qty, trade.price, trade.tier, trade.suppressed
         record.fills[owner].append(packed(Fill, fill))
         record.fill_numbers[owner].append(trade.number)
 

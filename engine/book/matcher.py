@@ -31,12 +31,14 @@ class Matcher:
         if order.type != "limit" or order.open % book.lot or (order.terms is not PLAIN and order.terms != PLAIN):
             return False
         if order.side == "buy":
-            own, facing, pool, sign = book.bids, book.asks.best, book.pools["sell"], 1
+            own, pool, ask = book.bids, book.pools["sell"], book.asks.best
+            if ask and order.limit >= ask:
+                return False
         else:
-            own, facing, pool, sign = book.asks, book.bids.best, book.pools["buy"], -1
-        if facing and (order.limit - facing) * sign >= 0:
-            return False
-        if pool.groups and (dark := pool.best_cost(book.quote)) is not None and dark <= sign * order.limit:
+            own, pool, bid = book.asks, book.pools["buy"], book.bids.best
+            if bid and order.limit <= bid:
+                return False
+        if pool.groups and (dark := pool.best_cost(book.quote)) is not None and dark <= own.sign * order.limit:
             return False
         order.shown, best = order.open, own.best
         own.add(order)
@@ -58,7 +60,8 @@ class Matcher:
             self._drop_dark_odd_lot(order)
 
         sweep = self._plan(order, session_price, quote) if order.open else None
-        unmet = self._unmet_condition(order, sweep, dealer=session_price is None)
+        conditional = terms.tif == "fok" or terms.min_qty
+        unmet = self._unmet_condition(order, sweep, dealer=session_price is None) if conditional else None
         if unmet == "fok":
             self._drop(order, order.open, "fok")
         elif sweep and not unmet:

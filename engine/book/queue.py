@@ -14,15 +14,12 @@ class Queue:
 
     def __init__(self) -> None:
         self.orders: OrderedDict[Order, None] = OrderedDict()
-        self.by_broker: dict[str, OrderedDict[Order, None]] = {}
+        self.by_broker: defaultdict[str, OrderedDict[Order, None]] = defaultdict(OrderedDict)
 
     def add(self, order: Order) -> None:
         self.orders[order] = None
-        if broker := order.broker:
-            own = self.by_broker.get(broker)
-            if own is None:
-                own = self.by_broker[broker] = OrderedDict()
-            own[order] = None
+        if order.broker:
+            self.by_broker[order.broker][order] = None
 
     def insert(self, order: Order) -> None:
         """Adds an order that may be older than some already here."""

@@ -100,7 +100,7 @@ def _check_closing_type(day: Facts, type: OrderType) -> Reason | None:
 
 def check_new(day: Facts, order: NewOrder) -> Reason | None:
     type = order.type
-    if reason := validity.check_new(order, day.instrument.lot, day.rules) or check_type(day, type):
+    if reason := validity.check_new(order, day.instrument, day.rules) or check_type(day, type):
         return reason
     if type == "loc":
         return _check_offsetting(day, order)

@@ -82,12 +82,15 @@ class Exchange:
         if self.next_alarm <= command.time:
             self.advance(command.time)
         self.ledger.now = command.time
-        if isinstance(command, NewOrder):
-            reason = self._new(command)
-        elif isinstance(command, (Cancel, Amend)):
+        if type(command) is NewOrder:
+            if not (reason := self._check_new(command)):
+                order = self.ledger.accept(command)
+                if not (self.day.period in CONTINUOUS_PERIODS and self.matcher.rest_if_passive(order)):
+                    self._enter(order)
+        elif type(command) is Cancel or type(command) is Amend:
             reason = self._change(command)
         else:
-            reason = self._away(command) if isinstance(command, Away) else self._bust(command)
+            reason = self._away(command) if type(command) is Away else self._bust(command)
         if reason:
             self.events.append(Rejected(command.time, self.symbol, command, reason))
 
@@ -166,18 +169,22 @@ class Exchange:
         return self.book.executable_price(order)
 
     def check(self, command: Request) -> Reason | None:
-        """Why the command would be rejected now; None if it would be taken. Every command comes through here."""
-        if isinstance(command, NewOrder):
-            if command.id in self.ledger.open or command.id in self.record.finished:
-                return because("duplicate_id", id=own_id(command.owner, command.id))
-            return entry.check_new(self.day, command)
+        """Why the command would be rejected now; None if it would be taken."""
+        return self._check_new(command) if isinstance(command, NewOrder) else self._check_change(command)
+
+    def _check_new(self, request: NewOrder) -> Reason | None:
+        if request.id in self.ledger.open or request.id in self.record.finished:
+            return because("duplicate_id", id=own_id(request.owner, request.id))
+        return entry.check_new(self.day, request)
+
+    def _check_change(self, command: Cancel | Amend) -> Reason | None:
         order = self.ledger.open.get(command.id)
         # Another's order gets the same answer as none, which tells nothing of the hidden book.
         if order is None or (command.owner != TRAINER and command.owner != order.request.owner):
             return because("not_open", id=own_id(command.owner, command.id))
-        if isinstance(command, Cancel):
-            return entry.check_cancel(self.day, order)
-        return entry.check_amend(self.day, order, command)
+        if type(command) is Amend:
+            return entry.check_amend(self.day, order, command)
+        return entry.check_cancel(self.day, order)
 
     def auction(self) -> Auction:
         sides, last_sale = closing_call.entries(self.book, self.reference), self.ledger.last_sale
@@ -197,36 +204,32 @@ class Exchange:
 
     # Commands
 
-    def _new(self, request: NewOrder) -> Reason | None:
-        if reason := self.check(request):
-            return reason
-        order, trading = self.ledger.accept(request), self.day.period in CONTINUOUS_PERIODS
-        if trading and self.matcher.rest_if_passive(order):
-            return None
+    def _enter(self, order: Order) -> None:
+        period = self.day.period
         if order.type in CLOSING_TYPES:
-            order.pegged = entry.is_pegged(order.type, self.day.period)
+            order.pegged = entry.is_pegged(order.type, period)
             self.closing.add(order)
-            return None
+            return
+        trading = period in CONTINUOUS_PERIODS
         if order.type == "cross":
             print_cross(self.book, order)
         else:
             self.matcher.enter(order, None if trading else entry.session_price(self.day))
         self.matcher.settle(trading)
-        return None
 
     def _change(self, command: Cancel | Amend) -> Reason | None:
-        if reason := self.check(command):
+        if reason := self._check_change(command):
             return reason
         order = self.ledger.open[command.id]
         if order.terms.long_life and self.now < (until := order.request.time + self.rules.long_life_wait):
             self.events.append(Deferred(self.now, self.symbol, order.id, command.action, until))
             self._set_alarm(until, command)
-        elif isinstance(command, Amend):
+        elif type(command) is Amend:
             amend_order(self.matcher, self.closing, order, command, entry.session_price(self.day))
         elif order.type in CLOSING_TYPES:
             self._cancel_closing(order)
-        else:
-            self.book.cancel(order, REQUESTED)
+        elif not self.book.cancel(order, REQUESTED):
+            return None
         self.matcher.settle(self.day.period in CONTINUOUS_PERIODS)
         return None
 

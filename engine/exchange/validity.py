@@ -12,9 +12,9 @@ from engine.model.commands import (
     Terms,
 )
 from engine.model.orders import Order
-from engine.model.prices import Price, on_tick, tick_size
+from engine.model.prices import CENT, Price, on_tick, tick_size
 from engine.model.reasons import Reason, because
-from engine.model.rulebooks import Rulebook
+from engine.model.rulebooks import Instrument, Rulebook
 
 ANY_PRICE_CROSSES = ("basis", "vwap")
 
@@ -23,8 +23,8 @@ def check_tick(price: Price) -> Reason | None:
     return None if on_tick(price) else because("off_tick", price=price, tick=tick_size(price))
 
 
-def check_new(order: NewOrder, lot: int, rules: Rulebook) -> Reason | None:
-    type, price = order.type, order.price
+def check_new(order: NewOrder, instrument: Instrument, rules: Rulebook) -> Reason | None:
+    type, price, terms = order.type, order.price, order.terms
     if order.qty < 1:
         return because("bad_quantity")
     if price is None:
@@ -32,11 +32,13 @@ def check_new(order: NewOrder, lot: int, rules: Rulebook) -> Reason | None:
             return because("price_needed", type=type)
     elif type in UNPRICED_TYPES:
         return because("price_not_taken", type=type)
-    elif not on_tick(price) and not (price > 0 and type == "cross" and order.terms.cross_kind in ANY_PRICE_CROSSES):
-        return check_tick(price)
-    if order.terms != PLAIN and (reason := _check_terms(type, order.terms, lot, rules)):
+    elif price % CENT or price <= 0:  # whole cents are on a tick at any price
+        any_price = price > 0 and type == "cross" and terms.cross_kind in ANY_PRICE_CROSSES
+        if not any_price and (reason := check_tick(price)):
+            return reason
+    if terms is not PLAIN and terms != PLAIN and (reason := _check_terms(type, terms, instrument.lot, rules)):
         return reason
-    return because("seek_needs_ioc") if type in SEEKING_TYPES and order.terms.tif == "day" else None
+    return because("seek_needs_ioc") if type in SEEKING_TYPES and terms.tif == "day" else None
 
 
 def check_amend(amend: Amend, order: Order, lot: int, rules: Rulebook) -> Reason | None:

@@ -1,10 +1,11 @@
 """What can be sent to the exchange. Commands are values: nothing changes one once it is made.
 
-They are not frozen dataclasses only because those take three times as long to make.
+They are not frozen dataclasses only because those take three times as long to make. They are final so that
+hot paths can ask `type(command) is Cancel`, which is much quicker than an `isinstance` that fails.
 """
 
 from dataclasses import dataclass
-from typing import ClassVar, Literal, NamedTuple, get_args
+from typing import ClassVar, Literal, NamedTuple, final, get_args
 
 from engine.model.participants import TRAINER
 from engine.model.prices import Price
@@ -74,6 +75,7 @@ TYPES_TAKING: dict[str, frozenset[str]] = {
 }
 
 
+@final
 @dataclass(slots=True)
 class NewOrder:
     action: ClassVar[str] = "new"
@@ -106,6 +108,7 @@ class NewOrder:
         return self.terms.stp == "manage" == other.terms.stp and self.is_self_trade(other)
 
 
+@final
 @dataclass(slots=True)
 class Cancel:
     action: ClassVar[str] = "cancel"
@@ -115,6 +118,7 @@ class Cancel:
     owner: str = TRAINER  # who asks: only the trainer may touch another's order
 
 
+@final
 @dataclass(slots=True)
 class Amend:
     """None leaves a field as it is. `qty` is the new open quantity."""
@@ -140,6 +144,7 @@ class Amend:
 AMENDABLE_TERMS = ("display", "display_range", "min_qty", "mis", "offset")
 
 
+@final
 @dataclass(slots=True)
 class Away:
     """The other markets' best price on one side; None clears it."""
@@ -152,6 +157,7 @@ class Away:
     id: str = ""
 
 
+@final
 @dataclass(slots=True)
 class Bust:
     """`id` is the symbol's trade number, from 1."""

@@ -32,8 +32,10 @@ class OrderState(NamedTuple):
 class Order:
     """`open` is everything unfilled: `shown` shares, hidden board lots and the `odd` part."""
 
+    own_id: str  # its owner's, if it has one: a guest knows it by another id than the exchange does
+
     __slots__ = (
-        "broker", "filled", "id", "limit", "odd", "open", "pegged", "refills", "request",
+        "broker", "filled", "id", "limit", "odd", "open", "own_id", "pegged", "refills", "request",
         "sequence", "shown", "side", "since", "size", "status", "terms", "type", "value",
     )  # fmt: skip
 
@@ -43,7 +45,7 @@ class Order:
         self.side = request.side
         self.type = request.type
         self.terms = request.terms
-        self.broker = request.priority_broker
+        self.broker = request.broker and request.priority_broker
         self.limit = request.price or 0  # an MOC keeps 0; other unpriced orders get their cap on entry
         self.size = self.open = request.qty
         self.sequence = sequence  # time priority

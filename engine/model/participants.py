@@ -9,7 +9,7 @@ TRAINER = ""  # a scenario's script, an order file or a script's `Day`: it may c
 HOST = "you"  # the person at the window, or their strategy
 DIRECTOR = "director"  # the orders with which a trainer directs the market
 
-_MARK = "›"
+MARK = "›"
 
 
 def is_guest(participant: str) -> bool:
@@ -20,14 +20,14 @@ def exchange_id(participant: str, id: str) -> str:
     """From the participant's own id. An id that is the exchange's already stays as it is."""
     if not is_guest(participant):
         return id
-    if _MARK in participant:
-        raise ValueError(f"a participant's name cannot hold {_MARK}")
-    return f"{participant}{_MARK}{own_id(participant, id)}"
+    if MARK in participant:
+        raise ValueError(f"a participant's name cannot hold {MARK}")
+    return f"{participant}{MARK}{own_id(participant, id)}"
 
 
 def own_id(participant: str, id: str) -> str:
-    return id.removeprefix(f"{participant}{_MARK}") if _MARK in id else id
+    return id.removeprefix(f"{participant}{MARK}") if MARK in id else id
 
 
 def guest_of(id: str) -> str | None:
-    return id.partition(_MARK)[0] if _MARK in id else None
+    return id.partition(MARK)[0] if MARK in id else None

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
 from typing import Literal
 
 from engine.model.prices import DOLLAR, Price, standard_board_lot
@@ -23,14 +22,14 @@ Period = Literal[
 ]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Instrument:
     symbol: str
     prev_close: Price
     kind: Kind = "equity"
     board_lot: int | None = None  # None follows the previous close (2.1)
 
-    @cached_property
+    @property
     def lot(self) -> int:
         return self.board_lot or standard_board_lot(self.prev_close)
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from random import Random
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, final
 
 from engine.model.commands import Command, Side
 from engine.model.phrases import Text
@@ -38,6 +38,7 @@ class Market:
 ShockKind = Literal["news", "withdrawal", "freeze"]
 
 
+@final
 @dataclass(frozen=True, slots=True)
 class Shock:
     """Directs the market. A large MOC order needs no shock: it is an order.

@@ -63,10 +63,10 @@ class State:
         exchange, script, commands, recorded = self.exchange, inputs.script, inputs.commands, inputs.recorded
         stop_at_fill = until_filled is not None
         fills = () if until_filled is None else exchange.record.fills[until_filled]
-        known_fills = len(fills)
+        known_fills, agenda = len(fills), self._agenda
         while True:
             scripted = script[self._script_done].time if self._script_done < len(script) else NEVER
-            wake = self._agenda[0] if self._agenda else (NEVER, 0)
+            wake = agenda[0] if agenda else (NEVER, 0)
             sent = recorded[self._recorded_done] if self._recorded_done < len(recorded) else None
             if sent and (sent.time > inputs.recorded_until or sent[:2] >= wake):
                 sent = None
@@ -81,6 +81,10 @@ class State:
                 self._run_script(script, now if stop_at_fill else min(traders, user, until))
             elif now == traders:
                 self._replay(inputs, sent) if sent else self._wake(inputs, *wake)
+                if not recorded:  # nothing else is due before then, which spares asking at each wake
+                    quiet_until = min(scripted - 1, user, until, exchange.next_alarm - 1)
+                    while agenda and agenda[0][0] <= quiet_until and len(fills) == known_fills:
+                        self._wake(inputs, *agenda[0])
             else:
                 self._do(commands[self.commands_done])
                 self.commands_done += 1
@@ -93,7 +97,7 @@ class State:
         first, submit = self._script_done, self.exchange.submit
         self._script_done = bisect_right(script, until, first, key=BY_TIME)
         for action in script[first : self._script_done]:
-            if isinstance(action, Shock):
+            if type(action) is Shock:
                 self._do(action)
             else:
                 submit(action)
@@ -115,7 +119,8 @@ class State:
             if self.differs and slot not in self._taken_over:
                 self._taken_over.add(slot)
                 self._send(inputs, now, slot, trader.take_over(exchange.view(trader.name)))
-            self._send(inputs, now, slot, trader.wake(exchange.view(trader.name)))
+            if commands := trader.wake(exchange.view(trader.name)):
+                self._send(inputs, now, slot, commands)
         elif commands := trader.wake(exchange.view(trader.name)):
             # Today's traders rehearse in silence beside a recording, so that they can take over from it at any time.
             done = self._recorded_done

@@ -1,5 +1,6 @@
 """What every panel is."""
 
+from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import Signal
@@ -36,6 +37,11 @@ class Panel(QWidget):
 
     def refresh(self) -> None:
         raise NotImplementedError
+
+    def refresh_figures(self) -> Callable[[], None] | None:
+        """Keeps it in step with its topics. One that is slow to draw may give the rest back, for a later frame."""
+        self.refresh()
+        return None
 
     def remember(self) -> Any:
         """What the user has typed or chosen, for `recall` on the panel that replaces this one."""

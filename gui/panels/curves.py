@@ -1,5 +1,6 @@
 """Demand and supply at each price, and the test that chose among them."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QStackedLayout
 
 from engine.analysis.explaining import Selection
-from engine.analysis.preview import would_extend
+from engine.analysis.preview import Preview, would_extend
 from engine.auction.call import Call
 from engine.auction.depth import Depth
 from engine.model.commands import SIDES, SIGN
@@ -72,6 +73,7 @@ class Curves(Panel):
         self._sizes = SteppedRange(0.12)
         self._window: tuple[Price, Price] = 0, 0
         self._shown: tuple[object, object] | None = None
+        self._undrawn: tuple[Call, Preview | None, bool] | None = None
         column((self._pages, 1), self.verdict, spacing=2, into=self)
         controller.previewed.connect(self._previewed)
         self.area.scene().sigMouseClicked.connect(self._ask_about_price)
@@ -93,35 +95,43 @@ class Curves(Panel):
             self._soon.start()
 
     def refresh(self) -> None:
+        if plot := self.refresh_figures():
+            plot()
+
+    def refresh_figures(self) -> Callable[[], None] | None:
         c, call = self.controller, self.controller.call
         self._pages.setCurrentWidget(self.area if call else self.waiting)
         self.verdict.setVisible(call is not None)
         if call is None:
             self.waiting.setText(why_no_call(c.view, "curves.hidden"))
             self.caption.setText("")
-            return
+            return None
         if self._shown and self._shown[0] is call and self._shown[1] is c.preview:
-            return
+            return self._draw
         self._shown = call, c.preview
         ran, exchange = c.viewpoint.call_has_run, c.exchange
         self.caption.setText(say("curves.at_call" if ran else "curves.now"))
-        self._draw(call, c.preview.call if c.preview and c.preview.order.open and not ran else None)
+        self._undrawn = call, c.preview if c.preview and c.preview.order.open and not ran else None, ran
         pricing = call.pricing
         if pricing is None:
             self.verdict.show_text(say("curves.no_call", price=call.price), theme().muted)
-            return
+            return self._draw
         text = say("curves.verdict", price=pricing.price, number=pricing.test, test=pricing.test)
         if pricing.gave_way:
             text += " " + say("curves.capped", price=pricing.gave_way)
         elif not ran and exchange and would_extend(exchange, call):
             text += " " + say("curves.extends")
         self.verdict.show_text(text, theme().filled if ran else theme().near)
+        return self._draw
 
-    def _draw(self, call: Call, trial: Call | None) -> None:
+    def _draw(self) -> None:
+        if self._undrawn is None:
+            return
+        (call, preview, ran), self._undrawn = self._undrawn, None
+        trial = preview.call if preview else None
         low, high = self._price_window(call.price, trial.price if trial else call.price)
         lines = {side: staircase(call.depth[side], SIGN[side], low, high) for side in SIDES}
         shares = [line[1] for line in lines.values()]
-        preview = self.controller.preview
         ticket_side = preview.order.request.side if trial and preview else None
         for side in SIDES:
             self.curves[side].setData(*lines[side])
@@ -143,9 +153,7 @@ class Curves(Panel):
         across = round_steps(left + edge, right - edge, max(2, self.width() // px(75)), tick_size(high) / DOLLAR)
         set_range(self.plot, "bottom", left, right, across, price_label)
         self.line.setPos(call.price / DOLLAR)
-        self.line.setPen(
-            pen(theme().filled if self.controller.viewpoint.call_has_run else theme().near, 1, dashed=True)
-        )
+        self.line.setPen(pen(theme().filled if ran else theme().near, 1, dashed=True))
         for side, label in self.labels.items():
             label.setText(say(f"curves.{side}"))
             label.setAnchor((0, 0) if side == "buy" else (1, 0))

@@ -4,7 +4,7 @@ from functools import lru_cache
 from time import perf_counter
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QFontMetrics, QPainter, QPen, QStaticText
+from PySide6.QtGui import QBrush, QFontMetrics, QPainter, QPen, QPixmap, QStaticText
 
 from engine.model.commands import SIDES, Side
 from engine.model.prices import tick_number
@@ -49,6 +49,7 @@ class LadderView(Canvas):
         self._scales: dict[Book, int] = {}
         self._eased = 0.0
         self._moving = False
+        self._still: tuple[object, QPixmap] | None = None
 
     # Geometry
 
@@ -181,22 +182,45 @@ class LadderView(Canvas):
     # Drawing
 
     def draw(self, painter: QPainter) -> None:
-        t, edges, height = theme(), self.edges(), self._row_height
-        width, stripe = self.width(), colour(t.stripe)
+        edges = self.edges()
+        painter.drawPixmap(0, 0, self._still_parts(edges))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        for row in range(self.top - 1 + self.top % 2, self.top - self.count, -2):
-            painter.fillRect(0, int(self.y_of(row)), width, int(height), stripe)
-        self._draw_heading(painter, edges)
+        self._draw_moc_row(painter, edges)
         self._draw_cells(painter, edges)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self._draw_marks(painter, edges)
         self._draw_own(painter, edges)
-        painter.setFont(font(11))
-        painter.setPen(colour(t.muted))
-        self._draw_legend(painter)
+
+    def _still_parts(self, edges: list[float]) -> QPixmap:
+        """The stripes, headings, prices and legend, which change only when the ladder moves."""
+        ratio, rows = self.devicePixelRatioF(), self.rows
+        made_for = self.size(), ratio, self.top, self.count, rows.group, self.controller.trainer, not rows.pegged_rows
+        if self._still is None or self._still[0] != made_for:
+            picture = QPixmap(self.size() * ratio)
+            picture.setDevicePixelRatio(ratio)
+            picture.fill(colour(self.background))
+            with QPainter(picture) as painter:
+                self._draw_heading(painter, edges)
+                self._draw_prices(painter, edges)
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                painter.setFont(font(11))
+                self._draw_legend(painter)
+            self._still = made_for, picture
+        return self._still[1]
+
+    def _draw_prices(self, painter: QPainter, edges: list[float]) -> None:
+        t, height = theme(), self._row_height
+        for row in range(self.top - 1 + self.top % 2, self.top - self.count, -2):
+            painter.fillRect(0, int(self.y_of(row)), self.width(), int(height), colour(t.stripe))
+        painter.setPen(colour(t.text))
+        painter.setFont(font())
+        middle, inset = int(edges[2] + edges[3]) // 2, 1 + int(height - painter.fontMetrics().height()) // 2
+        for row in range(self.top, self.top - self.count, -1):
+            text, width = _set_type(formats.price(self.rows.price_of(row)), px(13))
+            painter.drawStaticText(middle - width // 2, int(self.y_of(row)) + inset, text)
 
     def _draw_heading(self, painter: QPainter, edges: list[float]) -> None:
-        t, c = theme(), self.controller
+        t = theme()
         painter.setFont(font(12))
         painter.setPen(colour(t.muted))
         for place, key in enumerate(("on_close", "bid", "price", "ask", "on_close")):
@@ -207,6 +231,10 @@ class LadderView(Canvas):
         painter.setFont(font(13, bold=True))
         painter.setPen(colour(t.text))
         painter.drawText(band, CENTRE, say("term.type.moc"))
+
+    def _draw_moc_row(self, painter: QPainter, edges: list[float]) -> None:
+        t, c, band = theme(), self.controller, QRectF(0, px(21), self.width(), px(22))
+        painter.setFont(font(13, bold=True))
         for side in SIDES:
             spot = Spot("closing", side, None)
             cell = self.rows.cells[spot]
@@ -250,10 +278,6 @@ class LadderView(Canvas):
                 if used + width + 5 < full:
                     x = left if buying else left + full - width
                     texts.setdefault((t.text, 11), []).append((x, y + inset + 1, text))
-        middle = int(edges[2] + edges[3]) // 2
-        for row in range(self.top, self.top - self.count, -1):
-            text, width = _set_type(formats.price(self.rows.price_of(row)), size)
-            texts.setdefault((t.text, 13), []).append((middle - width // 2, int(self.y_of(row)) + 1 + inset, text))
         for (ink, points), same in texts.items():
             painter.setPen(colour(ink))
             painter.setFont(font(points))

@@ -419,6 +419,6 @@ class Ticket(Panel):
         if exchange is None or self._outcome.isActive():  # an outcome is on show in the preview's place
             key = "ticket.pegged_tip" if is_pegged(command.type, c.view.period) else f"ticket.type_tip.{command.type}"
             return f"{say(key)} {say('ticket.no_preview')}", t.muted, None
-        found = preview(exchange, command)
+        found = preview(exchange, command, c.call)
         assert isinstance(found, Preview)
         return preview_text(found, c.call), t.freeze if found.order.pegged else t.text, found

@@ -17,6 +17,7 @@ from gui.widgets.basics import CENTRE, Canvas, Label, button, column, row
 _SLOW_PAUSE = 0.25  # seconds
 _SLOW_SHARE = 12  # a slow panel takes at most one part in so many of the time
 
+T = TypeVar("T")
 P_co = TypeVar("P_co", bound=Panel, covariant=True)
 
 
@@ -58,6 +59,7 @@ class Dock(QDockWidget, Generic[P_co]):
         self.beside = beside
         self.due = 0.0
         self.in_view = False
+        self.rest: Callable[[], None] | None = None
         self._drawn: dict[Topic, object] = {}
         self._make = make
         self._controller = controller
@@ -114,16 +116,30 @@ class Dock(QDockWidget, Generic[P_co]):
     def rebuild(self) -> None:
         self.setWindowTitle(say(self.title_key))
         if self._panel is not None:
-            self._memory = self._panel.remember()
+            self._memory, self.rest = self._panel.remember(), None
             self._panel = self._build()
 
     def refresh(self) -> None:
+        self._timed(self.panel.refresh)
+        self.rest = None
+
+    def refresh_figures(self) -> None:
+        self.rest = self._timed(self.panel.refresh_figures)
+
+    def finish(self) -> None:
+        """Draws what `refresh_figures` left."""
+        rest, self.rest, started = self.rest, None, perf_counter()
+        if rest:
+            rest()
+            self.due = max(self.due, next_due(started, perf_counter()))
+
+    def _timed(self, draw: Callable[[], T]) -> T:
         started = perf_counter()
-        self.panel.refresh()
-        ended = perf_counter()
-        self.due = next_due(started, ended)
+        drawn = draw()
+        self.due = next_due(started, perf_counter())
         if self.panel.topics:
             self._drawn = self._controller.versions()
+        return drawn
 
     def is_behind(self, versions: Mapping[Topic, object]) -> bool:
         return any(self._drawn.get(topic) != versions[topic] for topic in self.panel.topics)

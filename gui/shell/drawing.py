@@ -30,30 +30,46 @@ class Drawing(QObject):
     def after_change(self) -> None:
         """Nothing of another run, symbol or view stays on screen, even for a frame."""
         viewpoint, before = self._controller.viewpoint, self._viewpoint
-        self._viewpoint = viewpoint
+        self._viewpoint, self._call_is_made = viewpoint, False
         slow = sorted(self._in_view(slow=True), key=lambda dock: dock.due)
         self.waiting = [dock for dock in slow if viewpoint is before and dock.name not in _AT_ONCE]
+        for dock in self.waiting:
+            dock.rest = None  # its turn will draw something newer
         for dock in (*self._in_view(slow=False), *(dock for dock in slow if dock not in self.waiting)):
             dock.refresh()
         self._keep_in_step()
-        if self.waiting:
-            self._controller.animate(0.1)
+        self._keep_going()
 
     def next_frame(self) -> None:
         for dock in self._in_view(slow=False):
             dock.refresh()
-        if self.waiting:
-            self._controller.animate(0.1)
-        elif self._controller.playing:
-            self.waiting = self._next_due()
-        if self.waiting and not self._makes_call_first(self.waiting[0]):
-            self.waiting.pop(0).refresh()
+        if unfinished := next((dock for dock in self._docks.values() if dock.rest), None):
+            unfinished.finish()
+        else:
+            self._take_a_turn()
         self._keep_in_step()
+        self._keep_going()
+
+    @property
+    def busy(self) -> bool:
+        return bool(self.waiting) or any(dock.rest for dock in self._docks.values())
 
     def settle(self) -> None:
         """Draws at once whatever was waiting for a later frame."""
         while self.waiting:
             self.waiting.pop(0).refresh()
+        for dock in self._docks.values():
+            dock.finish()
+
+    def _keep_going(self) -> None:
+        if self.busy:
+            self._controller.animate(0.1)
+
+    def _take_a_turn(self) -> None:
+        if not self.waiting and self._controller.playing:
+            self.waiting = self._next_due()
+        if self.waiting and not self._makes_call_first(self.waiting[0]):
+            self.waiting.pop(0).refresh_figures()
 
     def _in_view(self, *, slow: bool) -> list[Dock[Panel]]:
         return [dock for dock in self._docks.values() if dock.in_view and dock.panel.slow == slow]
@@ -81,5 +97,6 @@ class Drawing(QObject):
             if not behind:
                 return
             for dock in behind:
-                dock.refresh()
+                dock.refresh_figures()
             self.waiting = [dock for dock in self.waiting if dock not in behind]
+            self._keep_going()

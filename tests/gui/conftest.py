@@ -15,7 +15,7 @@ from tests.gui.books import SIX_TIERS
 
 
 def draw_frames(window):
-    while window.drawing.waiting:
+    while window.drawing.busy:
         window.drawing.next_frame()
 
 

@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from difflib import get_close_matches
+from itertools import repeat
+from operator import add, itemgetter
 from typing import TypeVar
 
 from engine.files.faults import BadValue, printable
@@ -38,7 +40,7 @@ _TIME = re.compile(
 )
 _TORONTO = frozenset({"ET", "EST", "EDT", "HE", "HNE", "HAE", "-0400", "-0500"})
 _CLEAN_TIMES = re.compile(r"(?:(?:[01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](?:\.[0-9]{1,9})?\n)*+")
-_LAST_DIGIT = [0] * 10 + [10**places for places in range(8, -1, -1)]  # its worth in nanoseconds, by the time's length
+_SECOND_PART, _DECIMALS_PART = itemgetter(slice(8)), itemgetter(slice(9, None))  # of HH:MM:SS.123456789
 _CENTS = re.compile(r"[0-9]{1,6}\.[0-9]{2}")
 _SERIAL = re.compile(r"(0|[3-6]\d{4})[.,](\d{1,20})", re.ASCII)
 
@@ -202,8 +204,9 @@ class CleanTimes(dict[str, Time]):
         joined = "\n".join(cells) + "\n"
         if joined.count("\n") != len(cells) or not _CLEAN_TIMES.fullmatch(joined):
             return None
-        worth = _LAST_DIGIT
-        return [self[cell[:8]] + int(cell[9:] or 0) * worth[len(cell)] for cell in cells]
+        seconds = map(self.__getitem__, map(_SECOND_PART, cells))
+        nanoseconds = map(int, map(_DECIMALS_PART, map(str.ljust, cells, repeat(18), repeat("0"))))
+        return list(map(add, seconds, nanoseconds))
 
 
 def read_time(text: str) -> Time:

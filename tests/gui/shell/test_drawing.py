@@ -45,7 +45,7 @@ def test_while_playing_typing_and_jumping_the_figures_of_the_call_change_togethe
     window.controller.pause()
     for time in ("15:58", "15:46", "16:00"):
         window.controller.seek(at(time))
-        qtbot.waitUntil(lambda: not window.drawing.waiting, timeout=20_000)
+        qtbot.waitUntil(lambda: not window.drawing.busy, timeout=20_000)
     assert [prices for prices in camera.pictures if len(set(prices)) > 1] == []
     assert len({prices[0] for prices in camera.pictures}) > 3
 
@@ -63,7 +63,7 @@ def test_the_message_and_the_ladder_show_one_near_price(open_window, qtbot):
 
 def test_after_a_jump_the_slow_panels_follow_over_the_next_frames(small, qtbot):
     window = small("15:33", real_frames=True)
-    qtbot.waitUntil(lambda: not window.drawing.waiting, timeout=20_000)
+    qtbot.waitUntil(lambda: not window.drawing.busy, timeout=20_000)
     tiers = window.panel("tiers")
     before = tiers.caption.text()
     window.controller.seek(at("15:50"))
