@@ -2,10 +2,9 @@
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from os import PathLike, fspath
-from typing import get_args
 
 from closecall.day import Day, Source, load
 from engine.model.commands import Side
@@ -14,11 +13,12 @@ from engine.model.times import MILLISECOND
 from engine.simulation.scenario import Scenario
 from engine.strategies.account import account
 from engine.strategies.batch import Batch, run_batch, to_latency
-from engine.strategies.comparison import Benchmark, compare
+from engine.strategies.comparison import compare
 from engine.strategies.driver import DEFAULT_LATENCY
 from engine.strategies.strategy import named_apart, read_strategy
 from engine.strategies.trials import DEFAULT_RUNS, DEFAULT_TIMEOUT_SECONDS, Outcome, Plan
-from engine.tasks.score import with_task
+from engine.tasks.conduct import codes
+from engine.tasks.score import MEASURES, Measure, with_task
 from engine.tasks.values import RehearsalError, in_dollars, one_of, to_side, to_whole
 from engine.words import tell
 
@@ -38,6 +38,9 @@ class Result:
     rejected: int = 0
     error: str | None = None
     line: int | None = None
+    tracking_bps: float | None = None  # the distance from the close, either way, the charge included
+    conduct: list[str] = field(default_factory=list, hash=False)  # "wash", "spoof" or "marking"
+    conduct_reasons: list[str] = field(default_factory=list, hash=False)  # in words, with the orders
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,7 @@ class Difference:
 class Rehearsal:
     """What `rehearse` found. Print it for the tables and the verdict."""
 
-    def __init__(self, batch: Batch, against: Benchmark) -> None:
+    def __init__(self, batch: Batch, against: Measure | None) -> None:
         self._batch, self._comparison = batch, compare(batch, against)
         self.results: list[Result] = [result_of(outcome) for outcome in batch.outcomes if outcome.score]
         self.failures: list[Result] = [result_of(outcome) for outcome in batch.failures]
@@ -82,8 +85,11 @@ def result_of(outcome: Outcome) -> Result:
     if score is None:
         error = tell(outcome.failure) if outcome.failure else None
         return Result(name, seed, rejected=outcome.rejected, error=error, line=outcome.line)
-    arrival, close = (round(bps, _DECIMALS) for bps in (score.arrival_bps, score.close_bps))
-    return Result(name, seed, in_dollars(score.close), score.done, arrival, close, outcome.rejected)
+    arrival, close, tracking = (round(score.bps(measure), _DECIMALS) for measure in MEASURES)
+    return Result(
+        name, seed, in_dollars(score.close), score.done, arrival, close, outcome.rejected, tracking_bps=tracking,
+        conduct=[*codes(score.flags)], conduct_reasons=[tell(flag.reason) for flag in score.flags],
+    )  # fmt: skip
 
 
 def make_plan(
@@ -111,7 +117,7 @@ def rehearse(
     *,
     side: Side | None = None,
     qty: int | None = None,
-    against: Benchmark = "arrival",
+    against: Measure | None = None,
     latency_ms: float = DEFAULT_LATENCY / MILLISECOND,
     timeout_seconds: float = DEFAULT_TIMEOUT_SECONDS,
     jobs: int | None = None,
@@ -123,7 +129,7 @@ def rehearse(
     They trade its task, or `qty` shares on `side`. With no `executor`, it spawns `jobs` workers, one a core by default.
     `progress(done, total)` is called after each run; if it raises, the batch stops.
     """
-    against = one_of("against", against, get_args(Benchmark))
+    against = None if against is None else one_of("against", against, MEASURES)
     scenario = (day if isinstance(day, Day) else load(day))._run.scenario
     given = [strategies] if isinstance(strategies, str | PathLike) else strategies
     plan = make_plan(scenario, given, runs, latency_ms, timeout_seconds, side, qty)

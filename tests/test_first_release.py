@@ -10,8 +10,10 @@ import closecall
 from engine.files.loading import load
 from engine.files.saved.journal import recover, summarize
 from engine.files.saved.progress import Progress, progress_of
+from engine.files.saved.runs import save_run
 from engine.files.saved.settings import Settings
 from engine.model.times import at
+from engine.simulation.run import Run
 from engine.tasks.ranking import rank_class
 from engine.teaching.attempt import Attempt
 from engine.teaching.measures import measure
@@ -47,6 +49,29 @@ def test_a_class_ranks_with_the_same_scores():
         ("Desk 4", True, 22.0238),
         ("Desk 7", True, 32.4702),
     ]
+    assert all(each.unchecked for each in papers)
+
+
+def test_its_run_stays_unchecked_once_saved_anew_and_ranks_apart_from_todays(tmp_path):
+    old = closecall.load(FIRST_RELEASE / "class" / "Desk 4.closecall")
+    old.save(tmp_path / "old.closecall")
+    for name in ("a", "b"):
+        save_run(tmp_path / f"{name}.closecall", Run(old._run.scenario))
+    assert [(each.path.stem, each.unchecked, each.place) for each in rank_class(tmp_path)] == [
+        ("a", False, 1), ("b", False, 1), ("old", True, None),
+    ]  # fmt: skip
+
+
+def test_todays_traders_take_over_from_its_run_at_its_price():
+    run = load(FIRST_RELEASE / "class" / "Desk 4.closecall").saved.open()
+    run.seek(at("15:53"))
+    before = run.view().reference
+    run.send(run.new_order("buy", "moc", 100))
+    run.seek(at("15:53:09"))
+    assert abs(run.view().reference / before - 1) < 0.001
+    assert not [each for each in run.exchange().open_orders() if each.request.owner in ("MM1", "MM2", "MM3")]
+    run.finish()
+    assert abs(run.view().close.price / before - 1) < 0.01
 
 
 def test_a_journal_gives_back_its_exam():

@@ -8,7 +8,6 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
-from typing import get_args
 
 from closecall.commands.common import add_file_arguments, load_file
 from closecall.rehearsal import make_plan, result_of
@@ -16,10 +15,11 @@ from engine.model.commands import SIDES
 from engine.model.times import MILLISECOND
 from engine.strategies.account import account, failure_lines, notes
 from engine.strategies.batch import run_batch
-from engine.strategies.comparison import Benchmark, compare
+from engine.strategies.comparison import compare
 from engine.strategies.driver import DEFAULT_LATENCY
 from engine.strategies.strategy import BUNDLED
 from engine.strategies.trials import DEFAULT_RUNS, DEFAULT_TIMEOUT_SECONDS
+from engine.tasks.score import MEASURES
 from engine.tasks.values import RehearsalError
 from engine.words import say
 
@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--latency", type=_number, default=latency, metavar="MS", help=say("rehearsal.option.latency", ms=latency))
     timeout = say("rehearsal.option.timeout", seconds=round(DEFAULT_TIMEOUT_SECONDS))
     add("--timeout", type=_number, default=DEFAULT_TIMEOUT_SECONDS, metavar="SECONDS", help=timeout)
-    add("--against", choices=get_args(Benchmark), default="arrival", help=say("rehearsal.option.against"))
+    add("--against", choices=MEASURES, help=say("rehearsal.option.against"))
     add("--side", choices=SIDES, help=say("rehearsal.option.side"))
     add("--qty", type=_whole, metavar="N", help=say("rehearsal.option.qty"))
 

@@ -22,6 +22,7 @@ from engine.model.prices import Price
 from engine.model.reasons import Reason
 from engine.model.times import Time
 from engine.simulation.run import Run
+from engine.simulation.stock import public_size
 
 
 class Viewpoint:
@@ -110,8 +111,9 @@ class Viewpoint:
     @property
     def usual_qty(self) -> int:
         """An order of a size that matters here, for a ticket to start from."""
-        lot, market = self._run.instruments[self.symbol].lot, self._run.scenario.markets.get(self.symbol)
-        return max(1, 10 * market.size // lot) * lot if market else max(100, lot)
+        instrument = self._run.instruments[self.symbol]
+        size = public_size(self._run.scenario, instrument, self._run.time)
+        return 10 * size if size else max(100, instrument.lot)
 
     def order(self, id: str) -> OrderState | None:
         """Open or not."""

@@ -16,6 +16,11 @@ from engine.model.rulebooks import Instrument
 from engine.model.times import Time
 
 _NO_SALE = frozenset({"odd_lot", "basis", "vwap", "session"})
+ANONYMOUS_BROKER = "001"
+
+
+def _published(order: Order | None) -> str:
+    return "" if order is None else ANONYMOUS_BROKER if order.terms.anonymous else order.request.broker
 
 
 class Ledger:
@@ -88,7 +93,7 @@ class Ledger:
                 self._tell_owner(sell, "sell", trade)
         if not suppressed:
             sale = qty >= self.lot and kind not in _NO_SALE
-            record.tape.append(packed(Print, (now, qty, price, sale, False)))
+            record.tape.append(packed(Print, (now, qty, price, sale, False, _published(buy), _published(sell))))
             record.tape_numbers.append(number)
             if sale:
                 self.last_sale = price

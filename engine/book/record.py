@@ -19,6 +19,8 @@ class Print(NamedTuple):
     price: Price
     sale: bool
     busted: bool = False
+    buyer: str = ""  # the brokers, as published; blank for the odd-lot dealer and for an order that named none
+    seller: str = ""
 
     def counts_in_vwap(self, lot: int) -> bool:
         """Every published board-lot trade does, even a cross that sets no last sale (8.1)."""

@@ -24,7 +24,8 @@ _QUOTES = 4  # a side
 _SMALLEST_QUOTE = 4_000 * DOLLAR
 _QUOTES_IN_IMBALANCE = 40
 _RUNGS = 8  # standing LOC orders against the imbalance; the first five together cover it
-_THIN_SHARE = 0.025  # of the symbols, in which those orders stand far away
+_THIN_SHARE = 0.02  # of the symbols, in which those orders stand far away and the traders are small
+_THIN = 12
 # By the imbalance's value: the least that it is worth, how often the traders act, and the LOC orders' reach.
 _CLASSES = (
     (10_000_000 * DOLLAR, Fraction("0.32"), 0.009),
@@ -87,8 +88,14 @@ def _in_lots(shares: float, lot: int) -> int:
     return max(1, int(min(shares, MAX_QTY) / lot)) * lot
 
 
+def _is_thin(row: PublishedImbalance) -> bool:
+    return Random(f"{row.symbol}/{row.qty}/thin").random() < _THIN_SHARE
+
+
 def _market(row: PublishedImbalance, instrument: Instrument, starts: Time) -> Market:
-    size = max(_SMALLEST_QUOTE // instrument.prev_close, row.qty // _QUOTES_IN_IMBALANCE)
+    size = max(
+        _SMALLEST_QUOTE // instrument.prev_close, row.qty // _QUOTES_IN_IMBALANCE // (_THIN if _is_thin(row) else 1)
+    )
     return Market(
         side=row.side or "buy",
         size=_in_lots(size, instrument.lot),
@@ -116,20 +123,24 @@ def _opening_orders(row: PublishedImbalance, lot: int, market: Market) -> Iterat
     def behind(side: Side, ticks: int) -> Price:
         return min(MAX_PRICE, max(MIN_PRICE, add_ticks(best[side], -SIGN[side] * ticks)))
 
+    # These are on show before the message, so their sizes follow from the price alone.
+    sizes = Random(row.symbol).random
     for side in SIDES:
         for depth in range(_QUOTES):
-            yield order(side, "limit", _in_lots(market.size * (0.5 + random()), lot), behind(side, depth))
+            qty = _in_lots(_SMALLEST_QUOTE / best[side] * (1 + 2 * sizes()), lot)
+            yield order(side, "limit", qty, behind(side, depth))
 
-    heavy, light = market.side, OPPOSITE[market.side]
+    heavy = row.side or "buy"
+    light = OPPOSITE[heavy]
     imbalance = row.qty if row.side else 0
-    paired = _in_lots(max(imbalance, market.size) * (0.3 + 1.2 * random()), lot)
+    paired = _in_lots(max(imbalance, market.size or 0) * (0.3 + 1.2 * random()), lot)
     part = int(imbalance * random()) // lot * lot
     for side, qty in ((heavy, part), (heavy, imbalance - part), (heavy, paired), (light, paired)):
         if qty:
             yield order(side, "moc", qty, None)
 
-    thin = 12 if random() < _THIN_SHARE else 1
+    thin = _THIN if _is_thin(row) else 1
     reach = _class_of(row)[1] * (0.3 + 1.4 * random()) * thin * best[light] / tick_size(best[light])
     for rung in range(1, _RUNGS + 1) if imbalance else ():
         qty = _in_lots(imbalance * (0.2 + 0.1 * random()), lot)
-        yield order(light, "loc", qty, behind(light, int(reach * rung * rung / 25)))
+        yield order(light, "loc", qty, behind(light, int(reach * (0.6 + rung * rung / 25))))

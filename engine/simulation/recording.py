@@ -1,11 +1,13 @@
 """What a saved run keeps so that it outlives the simulator: all that was drawn at random."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from engine.model.commands import Command
 from engine.model.times import Time
+
+MODEL = 2  # rises with each release whose traders send something else for the same seed
 
 
 class Sent(NamedTuple):
@@ -21,7 +23,8 @@ class Recording:
     freeze_at: Time | None
     sent: Mapping[str, Sequence[Sent]]  # by symbol
     refills: Mapping[str, Mapping[str, Sequence[int]]]  # by symbol and order id, every display of a random iceberg
+    model: int = field(default=MODEL, compare=False)
 
     def only(self, symbols: Sequence[str]) -> "Recording":
         sent = {symbol: self.sent[symbol] for symbol in symbols if symbol in self.sent}
-        return Recording(self.freeze_at, sent, {each: self.refills[each] for each in symbols if each in self.refills})
+        return replace(self, sent=sent, refills={each: self.refills[each] for each in symbols if each in self.refills})

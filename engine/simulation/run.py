@@ -18,7 +18,7 @@ from engine.model.events import Event, Refilled
 from engine.model.participants import DIRECTOR, HOST, TRAINER, exchange_id, is_guest
 from engine.model.prices import Price
 from engine.model.times import END_OF_DAY, Time
-from engine.simulation.recording import Recording, Sent
+from engine.simulation.recording import MODEL, Recording, Sent
 from engine.simulation.scenario import Scenario, Shock
 from engine.simulation.state import BY_TIME, Action, Inputs, State
 from engine.simulation.track import Track
@@ -205,6 +205,7 @@ class Run:
             self._freeze_at,
             {symbol: sent for symbol, (sent, _) in records.items() if sent},
             {symbol: displays for symbol, (_, displays) in records.items() if displays},
+            self.recording.model if self.recording else MODEL,
         )
 
     def _draws_at_random(self, symbol: str) -> bool:

@@ -17,14 +17,17 @@ LEAD_TIME = 5 * MINUTE  # simulated traders get at least this long before the fi
 
 @dataclass(frozen=True, slots=True)
 class Market:
-    """The simulated traders of one symbol. The market is modelled, not fitted to TSX data."""
+    """The simulated traders of one symbol. What is None is drawn from the seed, or follows from the rest.
 
-    side: Side = "buy"
-    imbalance: int = 0  # MOC shares that the index funds bring on `side`, beyond the paired ones
-    paired: int = 0  # MOC shares that they bring on each side
-    size: int = 1_000  # a market maker's typical quote, which scales every other trader too
+    `Stock` and `draw_flow` say how. With no `adv`, nothing is drawn: the funds bring what is stated, or nothing.
+    """
+
+    side: Side | None = None
+    imbalance: int | None = None  # MOC shares that the index funds bring on `side`, beyond the paired ones
+    paired: int | None = None  # MOC shares that they bring on each side
+    size: int | None = None  # a market maker's typical quote, which scales every other trader too
     drift: Fraction = Fraction(0)  # percent that the value moves from the start to the call
-    volatility: Fraction = Fraction(1, 10)  # percent that it typically wanders in 15 minutes
+    volatility: Fraction | None = None  # percent that it typically wanders in 15 minutes
     activity: Fraction = Fraction(1)  # 2 acts twice as often
     market_makers: int = 3
     noise_traders: int = 6
@@ -33,6 +36,13 @@ class Market:
     hidden_traders: int = 2
     brokers: tuple[str, ...] = ("02", "07", "09", "33", "65", "79")
     starts: Time | None = None  # None starts with the scenario
+    adv: int | None = None  # shares traded in an average day
+    spread_bps: Fraction | None = None
+    daily_volatility: Fraction | None = None  # percent
+    beta: Fraction | None = None
+    closing_flow: Fraction = Fraction(1)  # scales what is drawn: 4 is an index day
+    block: int = 0  # the typical size of one MOC order that comes in the last minute in which it can
+    block_buys: Fraction = Fraction(50)  # the percent of seeds on which it is a buy
 
 
 ShockKind = Literal["news", "withdrawal", "freeze"]

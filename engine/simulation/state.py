@@ -11,13 +11,13 @@ from operator import attrgetter
 
 from engine.book.refills import Refills
 from engine.exchange.exchange import NEVER, Exchange
-from engine.model.commands import Command
+from engine.model.commands import CLOSING_TYPES, Cancel, Command, NewOrder
 from engine.model.rulebooks import Instrument
 from engine.model.times import Time
 from engine.simulation.recording import Sent
 from engine.simulation.scenario import Scenario, Shock
 from engine.simulation.traders import make_traders
-from engine.simulation.traders.conditions import Conditions
+from engine.simulation.traders.dealers import Dealers
 from engine.simulation.traders.trader import Trader
 
 Action = Command | Shock
@@ -43,11 +43,11 @@ class State:
         self.differs = False  # today's traders would not have sent what the recording holds
         self._script_done = 0
         self._recorded_done = 0
-        self._taken_over: set[int] = set()
-        self._conditions: Conditions | None = None
+        self._taken_over = False
+        self._dealers: Dealers | None = None
         self._traders: list[Trader] = []
         if market := scenario.markets.get(instrument.symbol):
-            self._conditions, self._traders = make_traders(scenario, instrument, market)
+            self._dealers, self._traders = make_traders(scenario, instrument, market)
         wakes = [(trader.first_wake(), slot) for slot, trader in enumerate(self._traders)]
         self._agenda = [(wake, slot) for wake, slot in wakes if wake is not None]
         heapify(self._agenda)
@@ -109,16 +109,15 @@ class State:
         self.exchange.advance(action.time)
         if action.kind == "freeze":
             self.exchange.start_freeze()
-        elif self._conditions:
-            self._conditions.take(action)
+        elif self._dealers:
+            self._dealers.conditions.take(action)
 
     def _wake(self, inputs: Inputs, now: Time, slot: int) -> None:
         exchange, trader = self.exchange, self._traders[slot]
         exchange.advance(now)
         if now > inputs.recorded_until:
-            if self.differs and slot not in self._taken_over:
-                self._taken_over.add(slot)
-                self._send(inputs, now, slot, trader.take_over(exchange.view(trader.name)))
+            if self.differs and not self._taken_over:
+                self._take_over(inputs, now, slot)
             if commands := trader.wake(exchange.view(trader.name)):
                 self._send(inputs, now, slot, commands)
         elif commands := trader.wake(exchange.view(trader.name)):
@@ -134,6 +133,18 @@ class State:
             heappop(self._agenda)
         else:
             heapreplace(self._agenda, (wake, slot))
+
+    def _take_over(self, inputs: Inputs, now: Time, slot: int) -> None:
+        """Today's traders carry on from the price that a saved run's different ones left, and clear their quotes."""
+        self._taken_over, exchange = True, self.exchange
+        if self._dealers:
+            self._dealers.forget_orders()
+        for trader in reversed(self._traders):  # the market makers last, once the offsetters' orders are known
+            trader.take_over(exchange.view(trader.name))
+        recorded = {each.id for sent in inputs.recorded for each in sent.commands if isinstance(each, NewOrder)}
+        quotes = (order for id, order in exchange.ledger.open.items() if id in recorded)
+        stale = [order.request for order in quotes if order.type not in CLOSING_TYPES]
+        self._send(inputs, now, slot, [Cancel(now, each.symbol, each.id, each.owner) for each in stale])
 
     def _replay(self, inputs: Inputs, sent: Sent) -> None:
         """Sends what the recording holds and none of today's traders has matched."""

@@ -7,6 +7,7 @@ from engine.model.phrases import phrase
 from engine.model.times import MILLISECOND
 from engine.strategies.batch import Batch
 from engine.strategies.comparison import Comparison, Difference, Summary, spread
+from engine.tasks.conduct import codes
 from engine.tasks.score import task_of
 from engine.words import formats, say, tell
 
@@ -36,6 +37,15 @@ def notes(batch: Batch) -> Iterator[str]:
         if first := next((outcome.first_rejection for outcome in own if outcome.first_rejection), None):
             count = sum(outcome.rejected for outcome in own)
             yield say("rehearsal.note.rejected", name=strategy.name, count=count, reason=first)
+        flagged = [(outcome.seed, outcome.score.flags) for outcome in own if outcome.score and outcome.score.flags]
+        for code in codes(flag for _, flags in flagged for flag in flags):
+            found = {seed: flag for seed, flags in flagged for flag in flags if flag.code == code}
+            seed, flag = next(iter(found.items()))
+            yield say("rehearsal.note.flagged", name=strategy.name, count=len(found), seed=seed, reason=flag.reason)
+
+
+def strategy_name(summary: Summary) -> str:
+    return say("rehearsal.flagged", name=summary.strategy) if summary.flagged else summary.strategy
 
 
 def pair_name(difference: Difference) -> str:
@@ -63,8 +73,8 @@ def failure_lines(batch: Batch) -> Iterator[str]:
 
 def account(batch: Batch, comparison: Comparison, *, with_failures: bool = True) -> str:
     parts = [[heading(batch), *notes(batch)]]
-    if summaries := [each for each in comparison.summaries if each.costs]:
-        heads = _heads("strategy", "closes", "mean", "median", "middle", "mean_fill", "middle_fill")
+    if summaries := sorted((each for each in comparison.summaries if each.costs), key=lambda each: each.flagged > 0):
+        heads = _heads("strategy", "closes", "mean", "risk", "median", "middle", "mean_fill", "middle_fill")
         parts.append([say(f"rehearsal.axis.{comparison.against}"), *_table([heads, *map(_summary_row, summaries)])])
     if comparison.differences:
         heads = _heads("pair", "saving", "interval", "cheaper_on", "clear")
@@ -80,7 +90,8 @@ def _heads(*names: str) -> list[str]:
 def _summary_row(summary: Summary) -> list[str]:
     cost, fill = spread(summary.costs), spread(summary.fills)
     return [
-        summary.strategy, formats.qty(len(summary.costs)), formats.number(cost.mean), formats.number(cost.median),
+        strategy_name(summary), formats.qty(len(summary.costs)),
+        formats.number(cost.mean), formats.number(cost.risk), formats.number(cost.median),
         say("rehearsal.span", low=cost.low, high=cost.high),
         formats.number(fill.mean), say("rehearsal.span", low=fill.low, high=fill.high),
     ]  # fmt: skip

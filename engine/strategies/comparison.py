@@ -3,16 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
-from statistics import fmean, quantiles
-from typing import Literal, NamedTuple
+from statistics import fmean, pstdev, quantiles
+from typing import NamedTuple
 
 from engine.model.phrases import Phrase, phrase
 from engine.strategies.batch import Batch
 from engine.strategies.intervals import mean_interval
 from engine.strategies.trials import Outcome
-from engine.tasks.score import Score, task_size
-
-Benchmark = Literal["arrival", "close"]
+from engine.tasks.score import Measure, Score, judged_by, task_of, task_size
 
 CONFIDENCE = 0.95  # for all the intervals together
 FEWEST_PAIRS = 10  # with fewer, a few alike by chance give an interval far too narrow
@@ -23,6 +21,7 @@ class Spread(NamedTuple):
     low: float  # the 5th percentile
     median: float
     high: float  # the 95th
+    risk: float  # the standard deviation
 
 
 class Summary(NamedTuple):
@@ -32,6 +31,7 @@ class Summary(NamedTuple):
     costs: Sequence[float]  # basis points
     fills: Sequence[float]  # percent of the task's size
     failed: int
+    flagged: int  # runs, for their conduct
 
 
 class Difference(NamedTuple):
@@ -51,15 +51,15 @@ class Difference(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Comparison:
-    against: Benchmark
+    against: Measure
     summaries: tuple[Summary, ...]  # in the batch's order
     differences: tuple[Difference, ...]
     winner: str | None
     verdict: Phrase
 
 
-def cost_bps(score: Score, against: Benchmark) -> float:
-    return score.close_bps if against == "close" else score.arrival_bps
+def usual_measure(batch: Batch) -> Measure:
+    return "tracking" if judged_by(task_of(batch.plan.scenario)) == "tracking" else "arrival"
 
 
 def fill_percent(score: Score) -> float:
@@ -69,10 +69,12 @@ def fill_percent(score: Score) -> float:
 
 def spread(values: Sequence[float]) -> Spread:
     cuts = quantiles(values, n=20, method="inclusive") if len(values) > 1 else [values[0]] * 19
-    return Spread(fmean(values), cuts[0], cuts[9], cuts[18])
+    return Spread(fmean(values), cuts[0], cuts[9], cuts[18], pstdev(values))
 
 
-def compare(batch: Batch, against: Benchmark = "arrival") -> Comparison:
+def compare(batch: Batch, against: Measure | None = None) -> Comparison:
+    """A strategy that was flagged on any close is shown, and left out of the differences and the verdict."""
+    against = against or usual_measure(batch)
     by_strategy: dict[str, list[Outcome]] = {strategy.name: [] for strategy in batch.plan.strategies}
     for outcome in batch.outcomes:
         by_strategy[outcome.strategy].append(outcome)
@@ -80,10 +82,12 @@ def compare(batch: Batch, against: Benchmark = "arrival") -> Comparison:
     summaries = []
     for name, outcomes in by_strategy.items():
         scores = {each.seed: each.score for each in outcomes if each.score}
-        if scores:
-            costs[name] = {seed: cost_bps(score, against) for seed, score in scores.items()}
+        own = {seed: score.bps(against) for seed, score in scores.items()}
+        flagged = sum(bool(score.flags) for score in scores.values())
+        if scores and not flagged:
+            costs[name] = own
         fills = [fill_percent(score) for score in scores.values()]
-        summaries.append(Summary(name, list(costs.get(name, {}).values()), fills, len(outcomes) - len(scores)))
+        summaries.append(Summary(name, list(own.values()), fills, len(outcomes) - len(scores), flagged))
     ranked = sorted(costs, key=lambda name: fmean(costs[name].values()))
     pairs = [pair for pair in combinations(ranked, 2) if costs[pair[0]].keys() & costs[pair[1]].keys()]
     # Bonferroni: with many pairs, one would otherwise look clear by luck.
@@ -91,6 +95,10 @@ def compare(batch: Batch, against: Benchmark = "arrival") -> Comparison:
     winner, verdict = _verdict(ranked, differences)
     if winner and (failed := len(by_strategy[winner]) - len(costs[winner])):
         verdict = phrase("strategy.verdict.but_failed", verdict=verdict, count=failed)
+    if apart := ", ".join(each.strategy for each in summaries if each.flagged):
+        verdict = phrase(
+            f"strategy.verdict.flagged.{min(2, len(ranked))}", verdict=verdict, names=apart, name=next(iter(ranked), "")
+        )
     return Comparison(against, tuple(summaries), tuple(differences), winner, verdict)
 
 

@@ -49,12 +49,23 @@ MOST_REQUESTS = 5_000  # in one close; more is a loop that has run away
 _IOC = Terms(tif="ioc")
 
 
-class Sale(NamedTuple):
-    """A trade on the public tape."""
-
+class _Sale(NamedTuple):
     time: Clock
     qty: int
     price: Decimal
+
+
+class Sale(_Sale):
+    """A trade on the public tape. It unpacks as time, quantity and price; its brokers are attributes besides."""
+
+    buyer: str = ""
+    seller: str = ""
+
+
+def _sale(line: Print) -> Sale:
+    sale = Sale(clock(line.time), line.qty, in_dollars(line.price))
+    sale.buyer, sale.seller = line.buyer, line.seller
+    return sale
 
 
 class Desk:
@@ -141,7 +152,7 @@ class Desk:
 
     @property
     def tape(self) -> Sequence[Sale]:
-        self._tape += (Sale(clock(line.time), line.qty, in_dollars(line.price)) for line in self._prints)
+        self._tape += map(_sale, self._prints)
         self._prints = []
         return self._tape
 

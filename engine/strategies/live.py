@@ -129,10 +129,11 @@ class LiveTrading:
         self._own |= {id(each): each for each in self.driver.sent}
         so_far = tuple(each for each in run.commands if each.time <= run.time)
         start, before = self.driver.start, self.driver.before
-        if before is None or run.time < start or so_far[: len(before)] != before:
-            self.driver = Driver(
-                self._session, self._player, self._latency, run.time, task=self._task
-            )  # it starts here
+        sent_at = {each.time for each in so_far}
+        elsewhere = any(each.time not in sent_at for each in self.driver.sent if each.time <= run.time)
+        if before is None or run.time < start or so_far[: len(before)] != before or elsewhere:
+            # It had not traded on this branch, so it starts here.
+            self.driver = Driver(self._session, self._player, self._latency, run.time, task=self._task)
         else:
             twin = run.variant(before)
             twin.seek(start)

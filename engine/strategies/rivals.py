@@ -10,7 +10,8 @@ from engine.simulation.state import Action
 from engine.strategies.driver import Driver
 from engine.strategies.script import Script
 from engine.strategies.strategy import BUNDLED, read_strategy, title_of
-from engine.tasks.score import Impact, Score, impact, score, task_of
+from engine.tasks.attribution import Impact, impact
+from engine.tasks.score import Score, score, task_of
 from engine.tasks.session import Session
 
 

@@ -22,6 +22,8 @@ class Paper:
     score: Score | None = None
     apart: Phrase | None = None
     place: int | None = None
+    unchecked: bool = False  # it was made against an earlier model of the market, which cannot be played again
+    repeated: bool = False  # its trader is ranked more than once
 
 
 def rank_class(folder: Path, progress: Callable[[float], None] = lambda _: None) -> list[Paper]:
@@ -43,14 +45,20 @@ def rank_class(folder: Path, progress: Callable[[float], None] = lambda _: None)
     for paper, market in marked:
         if paper.apart or not paper.score or not paper.scenario:
             apart.append(paper)
+        elif market == commonest[0][0] and paper.score.flags:
+            apart.append(replace(paper, apart=phrase("trade.apart.flagged")))
         elif market == commonest[0][0]:
             ranked.append((paper.score.rank_key, paper))
         else:
             scenario = paper.scenario
-            other = phrase("trade.apart.other", name=scenario.name, seed=scenario.seed, rules=scenario.rules)
+            key = "trade.apart.other_model" if paper.unchecked else "trade.apart.other"
+            other = phrase(key, name=scenario.name, seed=scenario.seed, rules=scenario.rules)
             apart.append(replace(paper, apart=other))
     keys = sorted(key for key, _ in ranked)
-    placed = [replace(paper, place=keys.index(key) + 1) for key, paper in ranked]
+    tries = Counter(paper.trader.casefold() for _, paper in ranked)
+    placed = [
+        replace(paper, place=keys.index(key) + 1, repeated=tries[paper.trader.casefold()] > 1) for key, paper in ranked
+    ]
     return sorted(placed, key=lambda paper: paper.place or 0) + apart
 
 
@@ -64,5 +72,7 @@ def _mark(path: Path) -> tuple[Paper, str]:
         return replace(paper, apart=phrase("trade.apart.no_task")), ""
     run = saved.open(rewindable=False)
     run.finish()
-    doubt = None if saved.is_genuine() else phrase("trade.apart.not_genuine")
-    return replace(paper, score=score(run), apart=doubt), fingerprint(saved.scenario)
+    unchecked, scored = saved.is_from_another_model, score(run)
+    doubt = None if unchecked or saved.is_genuine() else phrase("trade.apart.not_genuine")
+    market = f"{fingerprint(saved.scenario)}/{saved.model if unchecked else ''}"
+    return replace(paper, score=scored, apart=doubt, unchecked=unchecked), market

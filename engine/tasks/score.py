@@ -6,22 +6,27 @@ That one rule covers shares left undone, too many shares, the wrong side, and a 
 
 from bisect import bisect_left
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Literal, get_args
 
 from engine.exchange.public import PublicView
 from engine.model.commands import MAX_QTY, SIGN, Side
 from engine.model.participants import HOST
 from engine.model.phrases import Phrase, Text, phrase
 from engine.model.prices import Price
-from engine.model.times import Time
-from engine.simulation.run import Run, split_commands
+from engine.model.times import END_OF_DAY, Time
+from engine.simulation.run import Run
 from engine.simulation.scenario import Scenario, Task
 from engine.simulation.state import BY_TIME
+from engine.simulation.stock import public_size
+from engine.tasks.conduct import Flag, conduct
 from engine.tasks.limits import breaches
 from engine.tasks.position import Position, closing_price, mark, position
 from engine.tasks.values import RehearsalError, one_of, to_side
 
 BASIS_POINTS = 10_000
+_LOTS_IN_AN_ORDER = 10  # typically, where no simulated traders set the scale
+Measure = Literal["arrival", "close", "tracking"]
+MEASURES: tuple[Measure, ...] = get_args(Measure)
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +39,7 @@ class Score:
     close: Price  # the reference price, until `final`
     final: bool  # the close is known
     breaches: tuple[Phrase, ...] = ()
+    flags: tuple[Flag, ...] = ()
 
     @property
     def done(self) -> int:
@@ -66,14 +72,27 @@ class Score:
         return self._cost_bps(self.close)
 
     @property
+    def tracking_bps(self) -> float:
+        """The distance from the close, either way, and the charge: for an index fund, beating the close is an error."""
+        return self._in_bps(abs(self.position.profit(self.close)) + self.charge, self.close)
+
+    def bps(self, measure: Measure) -> float:
+        return {"arrival": self.arrival_bps, "close": self.close_bps, "tracking": self.tracking_bps}[measure]
+
+    @property
+    def remarks(self) -> list[Phrase]:
+        """All that is held against the run."""
+        return [*(flag.reason for flag in self.flags), *self.breaches]
+
+    @property
     def benchmark_bps(self) -> float:
         """The figure that the task is judged by. For profit, it is the loss in basis points of the task's size."""
-        return self.close_bps if self.task.benchmark == "close" else self.arrival_bps
+        return self.bps(judged_by(self.task))
 
     @property
     def rank_key(self) -> tuple[bool, float]:
-        """Sorts the best first, and any breach after every clean run."""
-        return bool(self.breaches), self.benchmark_bps
+        """Sorts the best first, and any flag or breach after every clean run."""
+        return bool(self.flags or self.breaches), self.benchmark_bps
 
     @property
     def charge_phrase(self) -> Phrase:
@@ -95,18 +114,13 @@ class Score:
         return BASIS_POINTS * money / (task_size(self.task) * price)
 
 
-class Impact(NamedTuple):
-    """What the user's orders did to the close."""
-
-    close: Price
-    close_without: Price
-    bps: float  # positive when it moved against the task's side; for profit, when it moved up
-    traders_differ: bool  # both closes are by today's simulated traders, who are not those of the saved run
-
-
 def task_size(task: Task) -> int:
     """The shares that basis points are counted on."""
     return task.qty or task.max_position or 1
+
+
+def judged_by(task: Task) -> Measure:
+    return "tracking" if task.side and task.benchmark == "close" else task.benchmark
 
 
 def task_of(scenario: Scenario) -> Task:
@@ -144,16 +158,7 @@ def score(run: Run, participant: str = HOST) -> Score:
     view = run.view(task.symbol, participant)
     arrival = arrival_price(view, task_start(run.scenario))
     final = closing_price(view) is not None
-    return Score(task, position(view.fills), arrival, mark(view), final, tuple(breaches(task, run, participant)))
-
-
-def impact(run: Run, participant: str = HOST) -> Impact:
-    """Plays the same seed without the user's orders, up to the run's time. It costs about one whole close."""
-    task = task_of(run.scenario)
-    differ = run.traders_differ(task.symbol)
-    marks = []
-    for twin in (run.variant(run.commands) if differ else run, run.variant(split_commands(run, participant)[1])):
-        twin.seek(run.time)
-        marks.append(mark(twin.view(task.symbol)))
-    close, without = marks
-    return Impact(close, without, BASIS_POINTS * SIGN[task.side or "buy"] * (close - without) / without, differ)
+    typical = public_size(run.scenario, view.instrument, END_OF_DAY) or _LOTS_IN_AN_ORDER * view.instrument.lot
+    flags = conduct(task, run.exchange(task.symbol), participant, typical)
+    broken = tuple(breaches(task, run, participant))
+    return Score(task, position(view.fills), arrival, mark(view), final, broken, flags)

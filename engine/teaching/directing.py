@@ -10,6 +10,7 @@ from engine.model.phrases import Phrase, phrase
 from engine.simulation.run import Run
 from engine.simulation.scenario import Market, Shock, ShockKind
 from engine.simulation.state import Action
+from engine.simulation.stock import public_size
 
 Move = Literal["moc"] | ShockKind
 _QUOTES_IN_A_BLOCK = 100
@@ -24,8 +25,8 @@ class Director:
     def block_size(self, symbol: str) -> int:
         """An order that is large for this symbol."""
         run = self._run()
-        market = run.scenario.markets.get(symbol)
-        return _QUOTES_IN_A_BLOCK * max(run.instruments[symbol].lot, market.size if market else 0)
+        instrument = run.instruments[symbol]
+        return _QUOTES_IN_A_BLOCK * (public_size(run.scenario, instrument, run.time) or instrument.lot)
 
     def block_order(self, symbol: str, side: Side, qty: int) -> NewOrder:
         run = self._run()

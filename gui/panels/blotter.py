@@ -44,7 +44,9 @@ class Blotter(Panel):
         mine.selectionModel().selectionChanged.connect(self._enable)
         mine.opened.connect(self.amend)
         mine.menu_opening.connect(self._add_to_menu)
-        QShortcut(QKeySequence.StandardKey.Delete, mine, self.cancel, context=Qt.ShortcutContext.WidgetShortcut)
+        # A Mac's delete key sends Backspace, and Qt's standard Delete would also claim Ctrl+D.
+        for key in ("Del", "Backspace"):
+            QShortcut(QKeySequence(key), mine, self.cancel, context=Qt.ShortcutContext.WidgetShortcut)
         self.filter = QLineEdit(placeholderText=say("blotter.filter"), clearButtonEnabled=True)
         self.filter.setFont(font(12))
         self.filter.setFixedWidth(px(130))

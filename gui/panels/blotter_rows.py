@@ -199,6 +199,8 @@ class BlotterRows:
             _column("time", attrgetter("time"), "time"),
             _column("qty", attrgetter("qty"), "qty"),
             _column("price", attrgetter("price"), "price"),
+            _column("buy", lambda line: line.buyer if isinstance(line, Print) else None, hue=lambda _: theme().buy),
+            _column("sell", lambda line: line.seller if isinstance(line, Print) else None, hue=lambda _: theme().sell),
             _column("note", note),
         ]
 

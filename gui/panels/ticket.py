@@ -49,6 +49,7 @@ class Ticket(Panel):
         super().__init__(controller)
         self.type = "moc"
         self.amending: Amending | None = None
+        self._just_amended = False
         self._previewed: object = None
         self._setting = False
         self.side = Choice({side: say(f"term.side.{side}") for side in ("buy", "sell")}, {"buy": "buy", "sell": "sell"})
@@ -265,9 +266,12 @@ class Ticket(Panel):
         return c.viewpoint.new_order(side, cast(OrderType, self.type), qty, price, self.broker.text().strip(), terms)
 
     def send(self) -> None:
+        if self._just_amended and self._outcome.isActive():
+            return  # the ticket is a new order again, which a second Enter or click did not mean to send
         try:
             command = self.command()
         except BadField as fault:
+            self._just_amended = False
             self._tell(str(fault), theme().error)
         else:
             self.controller.send(command)
@@ -286,7 +290,9 @@ class Ticket(Panel):
     def _sent(self, action: Action, events: Sequence[Event]) -> None:
         if not isinstance(action, Shock):
             text, rejected = outcome_text(action.id, events, self.controller.viewpoint.named)
-            if isinstance(action, Amend) and self.amending and action.id == self.amending.id and not rejected:
+            amending = self.amending.id if self.amending and not rejected else None
+            self._just_amended = isinstance(action, Amend) and action.id == amending
+            if self._just_amended:
                 self._stop_amending()
             self._tell(text, theme().error if rejected else theme().filled)
 

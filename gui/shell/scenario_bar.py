@@ -34,7 +34,7 @@ class ScenarioBar(QWidget):
         readings: dict[object, str] = {name: say(f"term.allocation.{name}") for name in ("ranked", "literal")}
         self.allocation = Picker(say("window.allocation"), readings, say("window.allocation_tip"))
         self.seed = QLineEdit()
-        self.seed.setFixedWidth(px(72))
+        self.seed.setFixedWidth(px(92))
         self.seed.setStyleSheet("padding: 1px 4px")
         self.seed.setValidator(QRegularExpressionValidator(QRegularExpression(r"[0-9]{1,18}"), self))
         describe(self.seed, say("window.seed"), say("window.seed_tip"))

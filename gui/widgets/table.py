@@ -134,6 +134,13 @@ class Table(QTableView):
     def texts(self) -> list[list[str]]:
         return [[column.text(row) for column in self.columns] for row in self.rows]
 
+    def set_columns(self, columns: Sequence[Column]) -> None:
+        if [each.title for each in columns] != [each.title for each in self.columns]:
+            self._model.beginResetModel()
+            self.columns = self._model.columns = columns
+            self._model.endResetModel()
+            self._fit_columns(first=True)
+
     def show_rows(self, rows: Sequence[Any]) -> None:
         """Rows are known by identity, so those selected stay selected while they are among them."""
         first, self._all = len(rows) < len(self._all) or not self._all, rows

@@ -27,7 +27,7 @@ def test_the_pages_example_from_ten_lines_to_a_comparison(tmp_path, monkeypatch,
     assert main([*shlex.split(command.replace("1000", "3"))[1:], "--json"]) == 0
     rows = [json.loads(line) for line in capsys.readouterr().out.splitlines()]
     assert [(row["seed"], row["filled"]) for row in rows] == [(7, 40_000), (8, 40_000), (9, 40_000)] * 3
-    assert f" {sum(row['cost_bps'] for row in rows[:3]) / 3:.1f} ".replace("-", "−") in printed
+    assert f" {sum(row['tracking_bps'] for row in rows[:3]) / 3:.1f} ".replace("-", "−") in printed
     assert str(closecall.load("worst.closecall").close()) == max(rows[:3], key=lambda row: row["cost_bps"])["close"]
 
 

@@ -76,8 +76,9 @@ def _check_rulebook(rules: Rulebook) -> None:
 
 def _check_market(market: Market, rules: Rulebook, begins: Time) -> None:
     _within(market, 0, _MOST_TRADERS, *_TRADERS)
-    _within(market, 0, MAX_QTY, "imbalance", "paired", "size", "volatility", "activity")
-    _within(market, -MAX_QTY, MAX_QTY, "drift")
+    _within(market, 0, MAX_QTY, "imbalance", "paired", "size", "volatility", "activity", "adv", "block")
+    _within(market, 0, MAX_QTY, "spread_bps", "daily_volatility", "closing_flow", "block_buys")
+    _within(market, -MAX_QTY, MAX_QTY, "drift", "beta")
     _within(market, 0, END_OF_DAY, "starts")
     require(market.brokers, "brokers")
     seconds = max(0, rules.call_at - (begins if market.starts is None else market.starts)) // SECOND

@@ -23,7 +23,7 @@ from engine.files.saved.values import ActionReader, BadValue, action_row, decode
 from engine.model.phrases import phrase
 from engine.model.rulebooks import RULEBOOKS, Instrument, Rulebook
 from engine.model.times import END_OF_DAY, Time
-from engine.simulation.recording import Recording, Sent
+from engine.simulation.recording import MODEL, Recording, Sent
 from engine.simulation.run import Run
 from engine.simulation.scenario import Market, Scenario
 from engine.simulation.state import Action
@@ -60,12 +60,18 @@ class SavedRun:
     symbol: str = ""
     trader: str = ""
     exam: bool = False
+    model: int = MODEL  # of the simulated traders that it was made against
     _scenario_read: Scenario | None = field(default=None, compare=False, repr=False)
 
     @property
     def is_as_read(self) -> bool:
         """False once options have changed it: saving it over its file would then lose something."""
         return self._scenario_read is self.scenario
+
+    @property
+    def is_from_another_model(self) -> bool:
+        """Today's traders would act otherwise, so its recording cannot be checked, nor made again if it has none."""
+        return self.model != MODEL and bool(self.scenario.markets)
 
     def open(self, *, rewindable: bool = True) -> Run:
         run = Run(self.scenario, self.commands, self.recording, rewindable=rewindable)
@@ -75,7 +81,7 @@ class SavedRun:
     def is_genuine(self) -> bool:
         """Whether today's simulator, given this scenario and these commands, makes this very recording.
 
-        If not, the file was edited or the simulated traders have changed, and its score cannot be compared.
+        If not, the file was edited or is from another model.
         """
         return self.recording is None or Run(self.scenario, self.commands).make_recording() == self.recording
 
@@ -92,6 +98,7 @@ class _Head:
     freeze_at: Time | None
     overridden: Sequence[str]
     rows: int
+    model: int = 1
 
 
 def fingerprint(scenario: Scenario) -> str:
@@ -124,7 +131,10 @@ def write_saved_run(path: Path, saved: SavedRun, progress: Progress | None = Non
         raise too_large
     freeze_at = recording.freeze_at if recording else None
     overridden = sorted(scenario.overrides)
-    head = _Head(saved.time, saved.symbol, saved.trader, saved.exam, bool(recording), freeze_at, overridden, rows)
+    model = recording.model if recording else saved.model
+    head = _Head(
+        saved.time, saved.symbol, saved.trader, saved.exam, bool(recording), freeze_at, overridden, rows, model
+    )
     about = {"scenario": encode_fields(scenario, _OWN_PARTS), "rulebook": encode_fields(scenario.rulebook)}
     with replacing(path) as draft, draft.open("wb") as file:
         file.write(b"%s%d\n" % (_MARK, FORMAT))
@@ -347,10 +357,12 @@ def _build(lines: Iterator[bytes], format: int, size: int, progress: Progress) -
     )
     check_scenario(scenario)
     symbols = [instrument.symbol for instrument in parts.instruments]
-    recording = Recording(head.freeze_at, dict(parts.sent), dict(parts.refills))
+    recording = Recording(head.freeze_at, dict(parts.sent), dict(parts.refills), head.model)
     check_recording(recording, symbols)
     require_order((action.time for action in parts.commands), "commands")
     require(0 <= head.time <= END_OF_DAY, "time")
     symbol = head.symbol if head.symbol in symbols else symbols[0]
     kept = recording if head.recorded else None
-    return SavedRun(scenario, tuple(parts.commands), kept, head.time, symbol, head.trader, head.exam, scenario)
+    return SavedRun(
+        scenario, tuple(parts.commands), kept, head.time, symbol, head.trader, head.exam, head.model, scenario
+    )

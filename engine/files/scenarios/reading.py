@@ -51,6 +51,13 @@ _MARKET: Readers = {
     "activity": amount(Decimal("0.001"), limits.MOST_ACTIVITY),
     **dict.fromkeys(("market_makers", "noise_traders", "index_funds", "offsetters", "hidden_traders"), _traders),
     "starts": read_time,
+    "adv": whole(1, MAX_QTY // 1_000),
+    "spread_bps": amount(0, 2_000),
+    "daily_volatility": amount(Decimal("0.01"), 50),
+    "beta": amount(-5, 5),
+    "closing_flow": amount(0, 100),
+    "block": _shares,
+    "block_buys": amount(0, 100),
 }
 _TASK: Readers = {
     "benchmark": one_of("arrival", "close"),
@@ -161,7 +168,7 @@ def _instruments(root: Section) -> tuple[dict[str, Instrument], dict[str, Market
             market = markets[symbol] = Market(**_given(traders, _MARKET))
             if brokers := traders.values("brokers", read_text):
                 markets[symbol] = replace(market, brokers=tuple(brokers))
-            if (market.imbalance or market.paired) and not market.index_funds:
+            if (market.imbalance or market.paired or market.block) and not market.index_funds:
                 traders.fault("index_funds", phrase("file.no_funds"))
     return instruments, markets
 

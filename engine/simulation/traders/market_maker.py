@@ -1,85 +1,105 @@
-"""Market makers keep a ladder of quotes around a price that follows the value, the order flow and the near price."""
+"""Market makers keep ladders of quotes around the fair price.
+
+They act as one, pulling every stale quote before they post any, so that none picks off another.
+"""
+
+from collections.abc import Sequence
 
 from engine.exchange.public import PublicView
-from engine.model.commands import SIGN, Cancel, Command, Side
-from engine.model.prices import MAX_PRICE, Price, on_tick
-from engine.model.times import MILLISECOND
-from engine.simulation.traders.conditions import Conditions
+from engine.model.commands import PLAIN, SIDES, SIGN, Cancel, Command, NewOrder, Side
+from engine.model.prices import MAX_PRICE, MIN_PRICE, Price, ceil_tick, floor_tick, on_tick, tick_size
+from engine.model.times import MILLISECOND, Time
+from engine.simulation.traders.dealers import Dealers
 from engine.simulation.traders.trader import Trader
 
-_DEPTH = 12  # quotes a side
-_RENEW_EVERY = 8  # each wake replaces one quote in so many
-_IMPACT = 0.12  # notches that the price moves for each typical quote's worth of net buying
-_FADE = 0.996  # what is left of that lean at the next wake
-_PULL_TO_CLOSE = 0.007
-_PULL_TO_MARKET = 0.1
-_WIDEST_PULL = 50  # notches
+_DEPTH = 11  # quotes a side, for each
+_STICKY = 0.35  # of a tick: quotes that flickered with each rounding would be sure to come back
+_FOLLOW = 0.4  # of their wariness, on the side that is not being hit: all of it would pay for a pump and dump
 
 
-class MarketMaker(Trader):
+class MarketMakers(Trader):
     prefix = "MM"
-    pause = 4_650 * MILLISECOND
+    pause = 3_600 * MILLISECOND
 
-    def __init__(self, conditions: Conditions, number: int, broker: str) -> None:
-        super().__init__(conditions, number, broker)
-        self._stride = 1 + number % 3  # the second and third reach further, with gaps
-        self._lean = 0.0
-        self._reference = 0
-        self._prints = 0
+    def __init__(self, dealers: Dealers, brokers: Sequence[str]) -> None:
+        super().__init__(dealers.conditions, 0, brokers[0])
+        self.name = self.prefix
+        self._dealers, self._brokers = dealers, brokers
         self._appetite = 1.0
-        self._quotes: dict[Side, dict[int, str]] = {"buy": {}, "sell": {}}  # order ids, by steps from zero
+        self._best: dict[Side, Price] = dict.fromkeys(SIDES, 0)
+        self._quotes: dict[Side, list[dict[Price, str]]] = {side: [{} for _ in brokers] for side in SIDES}
+        self._next: Time = 0
+
+    def next_wake(self, now: Time) -> Time | None:
+        """They also requote at the very instant of each message, so nobody can be quicker."""
+        if self._next <= now:
+            self._next = self.after_pause(now)
+        times = self.conditions.rules.message_times()
+        message = times.start + max(0, (now - times.start) // times.step + 1) * times.step
+        return self.before_call(min(self._next, message))
+
+    def take_over(self, view: PublicView) -> None:
+        super().take_over(view)
+        self._best = dict.fromkeys(SIDES, 0)
+        self._dealers.read(view)
+        self.conditions.revalue(view.reference / self._dealers.fair(view.time))
 
     def wake(self, view: PublicView) -> list[Command]:
-        conditions, random = self.conditions, self.random.random
-        size_draw, place_draw = random(), random()
-        step, lot, now, symbol = conditions.step, conditions.lot, view.time, conditions.symbol
-        centre = self._centre(view) / step
-        appetite = conditions.appetite(now)
+        size_draw, renew_draw = self.random.random(), self.random.random()
+        now, symbol, name = view.time, self.conditions.symbol, self.name
+        self._dealers.read(view)
+        filled = self._dealers.learn(view)
+        appetite = self.conditions.appetite(now)
         start_over, self._appetite = appetite != self._appetite, appetite
-        half_spread, lots = 0.3 + (1 - appetite) * 4, conditions.size / lot * appetite
-        open_ids = set(view.orders)
-        kept = set() if start_over else open_ids
+        lot, open_ids = self.stock.lot, set(view.orders)
+        lots = self.stock.quote / lot * appetite
         cancels: list[Command] = []
         orders: list[Command] = []
-        for side, old in self._quotes.items():
-            sign = SIGN[side]
-            best = int(centre - half_spread) if sign > 0 else int(centre + half_spread) + 1
-            renewed = int(place_draw * _RENEW_EVERY)
-            quotes = self._quotes[side] = {}
-            for depth, place in enumerate(self._ladder(best, sign) if appetite else ()):
-                if depth % _RENEW_EVERY != renewed and old.get(place) in kept:
-                    quotes[place] = old.pop(place)
-                elif on_tick(price := place * step) and price <= MAX_PRICE:
+        for side, best in zip(SIDES, self._touch(now, appetite), strict=True):
+            settled = best == self._best[side] and not (filled or start_over)
+            self._best[side], ladders = best, self._quotes[side]
+            for maker, broker in enumerate(self._brokers):
+                quotes = ladders[maker]
+                if not settled:
+                    old, prices = quotes, self._ladder(best, SIGN[side], maker) if appetite else ()
+                    quotes = ladders[maker] = {price: old.pop(price, "") for price in prices}
+                    cancels += [Cancel(now, symbol, id, name) for id in old.values() if id in open_ids]
+                renewed = int(renew_draw * _DEPTH + maker) % _DEPTH  # one at each wake, which keeps the sizes moving
+                for depth, (price, id) in enumerate(quotes.items()):
+                    if id in open_ids:
+                        if depth != renewed and not start_over:
+                            continue
+                        cancels.append(Cancel(now, symbol, id, name))
+                    elif not (MIN_PRICE <= price <= MAX_PRICE and on_tick(price)):
+                        continue
                     size_draw = (size_draw * 7 + 0.37) % 1  # one draw sizes every quote
-                    qty = lot * (int(lots * (0.6 + 0.13 * depth) * (0.4 + 1.2 * size_draw) + 0.5) or 1)
-                    order = self.order(view, side, "limit", qty, price)
-                    quotes[place] = order.id
-                    orders.append(order)
-            cancels += [Cancel(now, symbol, id, self.name) for id in old.values() if id in open_ids]
+                    qty = lot * (int(lots * (0.95 + 0.04 * depth) * (0.4 + 1.2 * size_draw) + 0.5) or 1)
+                    self._sent += 1
+                    id = quotes[price] = f"{name}{maker + 1}-{self._sent}"
+                    orders.append(NewOrder(now, symbol, id, side, "limit", qty, price, broker, PLAIN, name))
         return cancels + orders
 
-    def _ladder(self, best: int, sign: int) -> list[int]:
-        """The best place, then places on a fixed grid, so that a small move leaves most quotes where they are."""
-        stride = self._stride
+    def _touch(self, now: Time, appetite: float) -> tuple[Price, Price]:
+        """Rounding outward adds a tick on average, which makes the stock's spread."""
+        stock, fair, wariness = self.stock, self._dealers.fair(now), self._dealers.wariness
+        tick = tick_size(int(fair))
+        half = max(0.0, stock.spread - tick) / 2 + (1 - appetite) * 4 * stock.step
+        bid = fair * (1 + wariness * (_FOLLOW if wariness > 0 else 1)) - half
+        ask = fair * (1 + wariness * (1 if wariness > 0 else _FOLLOW)) + half
+        old_bid, old_ask = self._best.values()
+        slack = _STICKY * tick
+        if not old_bid - slack <= bid < old_bid + tick + slack:
+            old_bid = floor_tick(max(0, int(min(bid, MAX_PRICE - 1))))
+        if not old_ask - tick - slack <= ask < old_ask + slack or old_ask <= old_bid:
+            old_ask = ceil_tick(max(MIN_PRICE, old_bid + 1, int(ask) + 1))
+        return old_bid, old_ask
+
+    def _ladder(self, best: Price, sign: int, maker: int) -> list[Price]:
+        """The best price, then a fixed grid, so that a small move leaves most quotes where they are.
+
+        Every second maker reaches further, with gaps, and every third further still, from behind the best price.
+        """
+        stride = self.stock.step * (1 + maker % 3)
         behind = best - sign - sign * (sign * (best - sign) % stride)
-        return [best, *range(behind, behind - sign * stride * (_DEPTH - 1), -sign * stride)]
-
-    def _centre(self, view: PublicView) -> float:
-        conditions = self.conditions
-        value, notch = conditions.value(view.time), conditions.notch
-        flow = 0
-        for line in view.tape[self._prints :] if self._reference else ():
-            if line.sale and line.price != self._reference:
-                flow += line.qty if line.price > self._reference else -line.qty
-        reference: Price = view.reference
-        lean = self._lean * _FADE + _clamp(_IMPACT * flow / conditions.size, _WIDEST_PULL) * notch
-        if (close := self.expected_close(view)) is not None:
-            lean += _PULL_TO_CLOSE * _clamp(close - value - lean, _WIDEST_PULL * notch)
-        if view.bid and view.ask:
-            lean += _PULL_TO_MARKET * _clamp(reference - value - lean, notch)
-        self._lean, self._reference, self._prints = lean, reference, len(view.tape)
-        return max(value / 2, value + lean)
-
-
-def _clamp(amount: float, most: float) -> float:
-    return most if amount > most else -most if amount < -most else amount
+        grid = range(behind, behind - sign * stride * (_DEPTH - 1), -sign * stride)
+        return [*grid] if maker % 3 == 2 else [best, *grid]

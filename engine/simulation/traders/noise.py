@@ -8,14 +8,15 @@ from engine.model.times import MILLISECOND, MINUTE, Time
 from engine.simulation.traders.conditions import Conditions, valid_price
 from engine.simulation.traders.trader import Trader
 
-_MOST_RESTING = 4
+_MOST_RESTING = 3
+_MOST_PAID = 12  # spreads beyond the last sale
 _SESSION_PAUSE = 15 * MINUTE
 _ANONYMOUS = Terms(anonymous=True)
 
 
 class NoiseTrader(Trader):
     prefix = "N"
-    pause = 9_000 * MILLISECOND
+    pause = 11_000 * MILLISECOND
 
     def __init__(self, conditions: Conditions, number: int, broker: str) -> None:
         super().__init__(conditions, number, broker)
@@ -34,20 +35,25 @@ class NoiseTrader(Trader):
         return wake if wake < rules.session_until else None
 
     def wake(self, view: PublicView) -> list[Command]:
-        conditions, random = self.conditions, self.random.random
+        stock, random = self.stock, self.random.random
         side: Side = "buy" if random() < 0.5 else "sell"
         choice, size, distance = random(), random(), random()
-        sign, qty = SIGN[side], conditions.shares(0.1 + 1.5 * size * size)
+        if random() > stock.fullness:
+            return []
+        sign, qty = SIGN[side], stock.shares(0.1 + 1.1 * size * size)
         if view.period not in CONTINUOUS_PERIODS:
             return [self.order(view, side, "limit", qty, nearest_tick(view.last_sale), self._terms)]
-        touch = view.ask if sign > 0 else view.bid
         if choice < 0.45:
-            odd = int(distance * conditions.lot) if choice < 0.015 else 0
-            return [self.order(view, side, "market", qty + odd, None, self._terms)] if touch else []
+            touch = view.ask if sign > 0 else view.bid
+            # Or emptying the book would sell them anything at any price.
+            if not touch or (touch - view.last_sale) * sign > _MOST_PAID * max(stock.step, stock.spread):
+                return []
+            odd = int(distance * stock.lot) if choice < 0.015 else 0
+            return [self.order(view, side, "market", qty + odd, None, self._terms)]
         if choice > 0.96 and self._closing_orders_are_free(view):
-            price = valid_price(view.reference + sign * (distance * 24 - 12) * conditions.step)
+            price = valid_price(view.reference + sign * (distance * 40 - 20) * stock.step)
             return [self.order(view, side, "loc", 2 * qty, price, self._terms)]
-        price = valid_price(view.reference - sign * (0.6 + 9 * distance * distance) * conditions.step)
+        price = self.behind(view, side, 13 * distance)
         order = self.order(view, side, "limit", qty, price, self._terms)
         self._resting = [id for id in self._resting if id in view.orders] + [order.id]
         return [order, self.cancel(view, self._resting.pop(0))] if len(self._resting) > _MOST_RESTING else [order]

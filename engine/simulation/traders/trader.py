@@ -4,10 +4,10 @@ from random import Random
 from typing import ClassVar
 
 from engine.exchange.public import PublicView
-from engine.model.commands import CLOSING_TYPES, PLAIN, SIGN, Cancel, Command, NewOrder, OrderType, Side, Terms
+from engine.model.commands import PLAIN, SIGN, Cancel, Command, NewOrder, OrderType, Side, Terms
 from engine.model.prices import Price
 from engine.model.times import MILLISECOND, Time
-from engine.simulation.traders.conditions import Conditions
+from engine.simulation.traders.conditions import Conditions, valid_price
 
 
 class Trader:
@@ -20,7 +20,7 @@ class Trader:
     pause: ClassVar[Time] = 0  # between wakes, on average
 
     def __init__(self, conditions: Conditions, number: int, broker: str) -> None:
-        self.conditions = conditions
+        self.conditions, self.stock = conditions, conditions.stock
         self.name = f"{self.prefix}{number + 1}"
         self.broker = broker
         self.random = Random(f"{conditions.stream}/{self.name}")
@@ -42,10 +42,9 @@ class Trader:
     def after_pause(self, now: Time) -> Time:
         return now + (1 + int(self._pause_ms * (0.4 + 1.2 * self.random.random()))) * MILLISECOND
 
-    def take_over(self, view: PublicView) -> list[Command]:
-        """Steps in for a saved run's different trader: clears its quotes, and stays clear of its ids."""
+    def take_over(self, view: PublicView) -> None:
+        """Steps in for a saved run's different trader, and stays clear of its ids."""
         self._sent = max(self._sent, view.time // MILLISECOND)
-        return [self.cancel(view, id) for id, own in view.orders.items() if own.request.type not in CLOSING_TYPES]
 
     def order(
         self, view: PublicView, side: Side, type: OrderType, qty: int, price: Price | None, terms: Terms = PLAIN
@@ -54,13 +53,9 @@ class Trader:
         id = f"{self.name}-{self._sent}"
         return NewOrder(view.time, self.conditions.symbol, id, side, type, qty, price, self.broker, terms, self.name)
 
+    def behind(self, view: PublicView, side: Side, steps: float) -> Price:
+        """A price to rest at, so far behind where the best one usually is."""
+        return valid_price(view.reference - SIGN[side] * (0.6 * self.stock.spread + steps * self.stock.step))
+
     def cancel(self, view: PublicView, id: str) -> Cancel:
         return Cancel(view.time, self.conditions.symbol, id, self.name)
-
-    def expected_close(self, view: PublicView) -> float | None:
-        """The near price. The single message has none, so there it is a guess from the imbalance's size."""
-        message, conditions = view.message, self.conditions
-        if message is None or message.full:
-            return message.near if message else None
-        notches = min(60.0, message.qty / conditions.size / 10)
-        return message.reference + (SIGN[message.side] if message.side else 0) * notches * conditions.notch

@@ -11,7 +11,7 @@ from engine.model.commands import SIDES
 from engine.model.phrases import Phrase
 from engine.model.sources import SOURCES
 from engine.tasks.debrief import Facts
-from engine.tasks.score import Score
+from engine.tasks.score import Score, judged_by
 from engine.words import cite, formats, say, tell
 from gui.features.debrief import charts
 from gui.features.debrief.orders import shortened, with_rules, write_orders
@@ -179,10 +179,13 @@ def _task(sheet: Sheet, facts: Facts, score: Score) -> None:
     if brief := shortened(tell(task.brief), 400):
         sheet.paragraph(brief, after=6)
     if task.side:
-        costs = {"arrival": score.arrival_bps, "close": score.close_bps}
+        judged = judged_by(task)
         tiles = [
-            (say(f"debrief.task.{name}"), say("debrief.task.bps", bps=formats.number(costs[name], signed=True)))
-            for name in sorted(costs, key=lambda name: name != task.benchmark)
+            (
+                say(f"debrief.task.{name}"),
+                say("debrief.task.bps", bps=formats.number(score.bps(name), signed=name != "tracking")),
+            )
+            for name in (judged, "arrival" if judged == "tracking" else "close")
         ]
         tiles.append((say("debrief.task.done"), f"{formats.qty(score.done)} / {formats.qty(task.qty)}"))
     else:
@@ -190,8 +193,10 @@ def _task(sheet: Sheet, facts: Facts, score: Score) -> None:
         tiles.append((say("debrief.task.traded"), formats.qty(score.done)))
     _tiles(sheet, [*tiles, (say("debrief.task.arrival_price"), formats.price(score.arrival))], 12, LIGHT.text)
     sheet.paragraph(" ".join([tell(score.charge_phrase), say("debrief.task.sign") if task.side else ""]).strip())
-    if score.breaches:
-        sheet.paragraph(" ".join(map(tell, score.breaches)), BODY._replace(hue=LIGHT.error))
+    for remark in score.remarks:
+        sheet.paragraph(tell(remark), BODY._replace(hue=LIGHT.error))
+    if score.flags:
+        sheet.paragraph(say("task.conduct.caveat"), SMALL)
 
 
 def _table(sheet: Sheet, rows: Sequence[Sequence[str]]) -> None:

@@ -88,16 +88,32 @@ def instrument() -> list[Group]:
         _entry("kind", default="equity", choices=_terms("kind", get_args(Kind))),
         _entry("board_lot", "qty", say("editor.by_price")),
     ]
-    counts = "imbalance paired size market_makers noise_traders index_funds offsetters hidden_traders"
-    rates = "drift", "volatility", "activity"
+    drawn, follows = say("editor.by_seed"), say("editor.by_stock")
+
+    def market(names: str, form: Form, default: str | None = None) -> list[Entry]:
+        return [_entry(f"market.{name}", form, default or int(getattr(usual, name))) for name in names.split()]
+
+    stock = [
+        *market("adv", "qty", formats.BLANK),
+        *market("spread_bps daily_volatility beta", "decimal", say("editor.estimated")),
+    ]
+    flow = [
+        _entry("market.side", choices={"": drawn} | _terms("side", SIDES)),
+        *market("imbalance paired", "qty", drawn),
+        *market("closing_flow", "decimal"),
+        *market("block", "qty"),
+        *market("block_buys drift", "decimal"),
+        *market("volatility", "decimal", follows),
+    ]
     traders = [
-        _entry("market.side", default=usual.side, choices=_terms("side", SIDES)),
-        *(_entry(f"market.{name}", "qty", getattr(usual, name)) for name in counts.split()),
-        *(_entry(f"market.{name}", "decimal", float(getattr(usual, name))) for name in rates),
+        *market("size", "qty", follows),
+        *market("market_makers noise_traders index_funds offsetters hidden_traders", "qty"),
+        *market("activity", "decimal"),
         _entry("market.starts", default=say("editor.with_scenario")),
-        _entry("market.brokers", default=list(usual.brokers), span=3),
-    ]  # fmt: skip
-    return [Group(say("editor.group.instrument"), own), Group(say("editor.group.traders"), traders, "market")]
+        _entry("market.brokers", default=list(usual.brokers), span=4),
+    ]
+    everything = [*stock, *flow, *traders]
+    return [Group(say("editor.group.instrument"), own), Group(say("editor.group.traders"), everything, "market")]
 
 
 def order() -> list[Group]:

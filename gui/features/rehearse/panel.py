@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QProgressBar, QWidget
 from engine.files.saved.settings import Settings
 from engine.strategies.account import heading, notes
 from engine.strategies.batch import Batch
-from engine.strategies.comparison import Benchmark, compare
+from engine.strategies.comparison import compare, usual_measure
 from engine.strategies.strategy import BUNDLED, title_of
 from engine.strategies.trials import Plan
-from engine.tasks.score import task_of
+from engine.tasks.score import MEASURES, Measure, task_of
 from engine.tasks.values import RehearsalError
 from engine.words import say, tell
 from gui.controller import Controller
@@ -38,12 +38,13 @@ class Rehearsal(Panel):
     def __init__(self, controller: Controller, batches: Batches, live: Live, settings: Settings) -> None:
         super().__init__(controller)
         self._batches, self._live = batches, live
-        self._shown: tuple[Batch, Benchmark] | None = None
+        self._shown: tuple[Batch, Measure] | None = None
+        self._measured: Batch | None = None  # the user's choice of measure lasts while the kind of task does
         self._build_controls(settings)
         self._build_results()
         column(self._controls, self.problem, (self.empty, 1), (self._found, 1), spacing=4, into=self)
         self.problem.hide()
-        self.recall((Chosen(), PAGES[0], "arrival"))
+        self.recall((Chosen(), PAGES[0], "arrival", None))
         batches.changed.connect(self.refresh)
         live.changed.connect(self.refresh)
 
@@ -64,7 +65,7 @@ class Rehearsal(Panel):
         self.live_name.setAlignment(self.caption.alignment())
         self.against = Picker(
             say("rehearsal.against.name"),
-            {name: say(f"rehearsal.against.{name}") for name in ("arrival", "close")},
+            {name: say(f"rehearsal.against.{name}") for name in MEASURES},
             say("rehearsal.against.tip"),
         )
         self.against.picked.connect(self.refresh)
@@ -92,11 +93,11 @@ class Rehearsal(Panel):
         self._found = QWidget()
         column(self.verdict, (self.results, 1), row((self.about, 1), self.open_button), spacing=2, into=self._found)
 
-    def remember(self) -> tuple[Chosen, str, object]:
-        return self.numbers.typed(self.strategies.chosen), self.pages.value, self.against.value
+    def remember(self) -> tuple[Chosen, str, object, Batch | None]:
+        return self.numbers.typed(self.strategies.chosen), self.pages.value, self.against.value, self._measured
 
-    def recall(self, memory: tuple[Chosen, str, object]) -> None:
-        chosen, page, against = memory
+    def recall(self, memory: tuple[Chosen, str, object, Batch | None]) -> None:
+        chosen, page, against, self._measured = memory
         self.strategies.choose(chosen.strategies)
         self.numbers.type_in(chosen)
         self.pages.choose(page)
@@ -121,12 +122,16 @@ class Rehearsal(Panel):
         self.pages.setEnabled(batch is not None)
         self.results.show_page(self.pages.value)
         self.open_button.setVisible(bool(self.results.table and self.results.table.rows))
-        against: Benchmark = "close" if self.against.value == "close" else "arrival"
+        if batch and batch is not self._measured:
+            before, self._measured = self._measured, batch
+            if before is None or usual_measure(before) != usual_measure(batch):
+                self.against.choose(usual_measure(batch))
+        against = next(each for each in MEASURES if each == self.against.value)
         if batch and not (self._shown and self._shown[0] is batch and self._shown[1] == against):
             self._shown = batch, against
             self._show(batch, against)
 
-    def _show(self, batch: Batch, against: Benchmark) -> None:
+    def _show(self, batch: Batch, against: Measure) -> None:
         comparison, failed = compare(batch, against), len(batch.failures)
         self.results.show_batch(batch, comparison)
         self.verdict.show_text(tell(comparison.verdict), theme().filled if comparison.winner else theme().text)

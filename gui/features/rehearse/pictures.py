@@ -21,22 +21,22 @@ _BINS = 48
 
 class Row(NamedTuple):
     name: str
-    figures: tuple[str, str]
+    figures: tuple[str, ...]
     strong: bool  # a winner, or a clear difference
 
 
 class _Rows(Canvas):
-    """Names on the left, two figures on the right, and between them what a subclass draws."""
+    """Names on the left, figures on the right, and between them what a subclass draws."""
 
     def __init__(self, name: str) -> None:
         super().__init__(name, 300, 90)
         self.rows: list[Row] = []
-        self._heads = "", "", ""
+        self._heads: tuple[str, ...] = ()
         self._axis_title = ""
         self._low, self._high = 0.0, 1.0
         self._area = QRectF()
 
-    def _show(self, rows: list[Row], heads: tuple[str, str, str], axis_title: str, values: Sequence[float]) -> None:
+    def _show(self, rows: list[Row], heads: tuple[str, ...], axis_title: str, values: Sequence[float]) -> None:
         self.rows, self._heads, self._axis_title = rows, heads, axis_title
         low, high = min(values, default=0), max(values, default=0)
         margin = (high - low) * 0.04 or 2
@@ -60,24 +60,22 @@ class _Rows(Canvas):
         painter.setFont(font(13, bold=True))
         metrics = painter.fontMetrics()
         cells = [(row.name, *row.figures) for row in self.rows]
-        name_width, first, second = (
-            max(metrics.horizontalAdvance(text) for text in texts) + px(12) for texts in zip(*cells, strict=True)
-        )
+        widest = [max(metrics.horizontalAdvance(text) for text in texts) + px(12) for texts in zip(*cells, strict=True)]
         painter.setFont(font(12))
-        name_width, first, second = (
+        name_width, *widths = (
             max(width, painter.fontMetrics().horizontalAdvance(head) + px(12))
-            for width, head in zip((name_width, first, second), self._heads, strict=True)
+            for width, head in zip(widest, self._heads, strict=True)
         )
         name_width = min(name_width + px(6), self.width() // 3)
         height = min(px(_TALLEST_ROW), (self.height() - px(_HEAD)) / len(self.rows))
-        right = self.width() - first - second
+        right = self.width() - sum(widths)
         self._area = QRectF(name_width, px(_HEAD), right - name_width - px(12), height * len(self.rows))
 
         def write(top: float, tall: float, texts: Sequence[str]) -> None:
             name = painter.fontMetrics().elidedText(texts[0], Qt.TextElideMode.ElideMiddle, name_width - px(8))
             painter.drawText(QRectF(px(4), top, name_width, tall), LEFT, name)
-            painter.drawText(QRectF(right, top, first - px(4), tall), RIGHT, texts[1])
-            painter.drawText(QRectF(right + first, top, second - px(4), tall), RIGHT, texts[2])
+            for place, text in enumerate(texts[1:]):
+                painter.drawText(QRectF(right + sum(widths[:place]), top, widths[place] - px(4), tall), RIGHT, text)
 
         for index in range(0, len(self.rows), 2):
             painter.fillRect(QRectF(0, self._area.top() + index * height, self.width(), height), colour(t.stripe))
@@ -111,10 +109,14 @@ class Distributions(_Rows):
         self._values = [each for each in values.values() if each]
         self._spreads = [spread(each) for each in self._values]
         rows = [
-            Row(name, (formats.number(each.mean), say("rehearsal.span", low=each.low, high=each.high)), name == winner)
+            Row(
+                name,
+                (*map(formats.number, (each.mean, each.risk)), say("rehearsal.span", low=each.low, high=each.high)),
+                name == winner,
+            )
             for name, each in zip((name for name in values if values[name]), self._spreads, strict=True)
         ]
-        heads = say("rehearsal.column.strategy"), say("rehearsal.column.mean"), say("rehearsal.column.middle")
+        heads = tuple(say(f"rehearsal.column.{name}") for name in ("strategy", "mean", "risk", "middle"))
         self._show(rows, heads, axis_title, [edge(each) for each in self._values for edge in (min, max)])
         bins = min(_BINS, max(16, 3 * int(max(map(len, self._values), default=0) ** 0.5)))
         self._step = (self._high - self._low) / bins

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QScrollArea, QStackedWidget, QWidget
 
+from engine.strategies.account import strategy_name
 from engine.strategies.batch import Batch
 from engine.strategies.comparison import Comparison
 from engine.strategies.trials import Outcome
@@ -20,6 +21,10 @@ PAGES = ("cost", "fill", "differences", "runs", "failures")
 
 def _scored(figure: Callable[[Score], object]) -> Callable[[Outcome], object]:
     return lambda outcome: figure(outcome.score) if outcome.score else None
+
+
+def _conduct(score: Score) -> str:
+    return " ".join(tell(flag.reason) for flag in score.flags)
 
 
 def _scrolling(picture: QWidget) -> QScrollArea:
@@ -49,7 +54,9 @@ class Results(QStackedWidget):
                 Column(say("rehearsal.column.filled"), _scored(lambda score: score.done), "qty"),
                 Column(say("rehearsal.column.vs_arrival"), _scored(lambda score: score.arrival_bps), "number"),
                 Column(say("rehearsal.column.vs_close"), _scored(lambda score: score.close_bps), "number"),
+                Column(say("rehearsal.column.tracking"), _scored(lambda score: score.tracking_bps), "number"),
                 Column(say("rehearsal.column.rejected"), lambda outcome: outcome.rejected or None, "qty"),
+                Column(say("rehearsal.column.conduct"), _scored(_conduct), hue=lambda _: theme().error),
             ],
         )
         error = theme().error
@@ -72,8 +79,10 @@ class Results(QStackedWidget):
     def show_batch(self, batch: Batch, comparison: Comparison) -> None:
         summaries = comparison.summaries
         axis = say(f"rehearsal.axis.{comparison.against}")
-        self.costs.show_values({each.strategy: each.costs for each in summaries}, axis, comparison.winner)
-        self.fills.show_values({each.strategy: each.fills for each in summaries}, say("rehearsal.axis.fill"), None)
+        self.costs.show_values({strategy_name(each): each.costs for each in summaries}, axis, comparison.winner)
+        self.fills.show_values(
+            {strategy_name(each): each.fills for each in summaries}, say("rehearsal.axis.fill"), None
+        )
         self.differences.show_differences(comparison.differences)
         self.runs.show_rows([outcome for outcome in batch.outcomes if outcome.score])
         self.failures.show_rows(batch.failures)

@@ -152,8 +152,11 @@ class UnsavedWork(QObject):
         if not controller.open(Loaded(saved.scenario, saved=saved), recovered.run, symbol=saved.symbol):
             return False
         if standing.locked:
+            self._window.use_layout("trade")
             self._session.begin_exam(standing.trader)
             controller.refresh()
+        if saved.is_from_another_model and saved.recording is None:
+            self._window.notices.show(say("save.other_market"), key="other_traders")
         self._saved = ()
         return self._note()
 

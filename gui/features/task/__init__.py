@@ -55,6 +55,6 @@ def install(window: Window) -> Trading:
     add("trade", "trade.cancel_all", window.controller.cancel_all, "Ctrl+K", rank=5)
     add("trade", "trade.start", trading.start_task, rank=10, enabled=has_task, needs="leave")
     add("trade", "trade.exam.start", trading.ask_for_exam, rank=11, enabled=has_task, needs="leave")
-    add("trade", "trade.exam.give_up", trading.give_up, rank=12, enabled=lambda: session.mode == "exam")
+    add("trade", "trade.exam.give_up", trading.ask_to_give_up, rank=12, enabled=lambda: session.mode == "exam")
     add("teach", "trade.rank_class", lambda: ranked.bring_forward().choose_folder(), rank=80, needs="see_seed")
     return trading

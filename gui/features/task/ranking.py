@@ -10,7 +10,7 @@ from engine.files.loading import FileError, load
 from engine.tasks.ranking import Paper, rank_class
 from engine.words import say, tell
 from gui.controller import Controller
-from gui.features.task.scorecard import score_columns
+from gui.features.task.scorecard import is_tracked, score_columns
 from gui.panels.base import Panel
 from gui.theme import theme
 from gui.widgets.basics import Label, button, column, row
@@ -21,10 +21,16 @@ from gui.widgets.table import Table
 
 
 def _note(paper: Paper) -> str:
-    if paper.apart:
-        return tell(paper.apart)
-    breaches = map(tell, paper.score.breaches if paper.score else ())
-    return " ".join([say("trade.sat_exam" if paper.exam else "trade.practised"), *breaches])
+    standing = tell(paper.apart) if paper.apart else say("trade.sat_exam" if paper.exam else "trade.practised")
+    remarks = map(tell, paper.score.remarks if paper.score else ())
+    repeated = [say("trade.repeated", file=paper.path.name)] if paper.repeated else []
+    return " ".join([standing, *repeated, *remarks, *[say("trade.unchecked")] * paper.unchecked])
+
+
+def _columns(tracking: bool) -> list[Column]:
+    place = Column(say("trade.place"), lambda paper: paper.place, "qty")
+    trader = Column(say("trade.who"), lambda paper: paper.trader)
+    return [place, trader, *score_columns(tracking), Column(say("blotter.column.note"), _note)]
 
 
 class Ranking(Panel):
@@ -35,8 +41,7 @@ class Ranking(Panel):
         self._asked = False
         trader = Column(say("trade.who"), lambda paper: paper.trader)
         note = Column(say("blotter.column.note"), _note)
-        place = Column(say("trade.place"), lambda paper: paper.place, "qty")
-        self.table = Table(say("trade.ranking"), [place, trader, *score_columns(), note], say("trade.ranking_help"))
+        self.table = Table(say("trade.ranking"), _columns(False), say("trade.ranking_help"))
         self.apart = Table(
             say("trade.apart.title"), [Column(say("trade.file"), lambda paper: paper.path.name), trader, note]
         )
@@ -51,7 +56,9 @@ class Ranking(Panel):
         self._job.failed.connect(self._failed)
         for table in (self.table, self.apart):
             table.opened.connect(self._open)
-        column(row((self.progress, 1), self._cancel), (self.table, 3), self.apart_title, (self.apart, 1), into=self)
+        self._tables = column(
+            row((self.progress, 1), self._cancel), (self.table, 3), self.apart_title, (self.apart, 1), into=self
+        )
 
     def choose_folder(self) -> None:
         if folder := QFileDialog.getExistingDirectory(self, say("trade.choose_folder")):
@@ -74,10 +81,14 @@ class Ranking(Panel):
         papers = [] if barred else self._papers
         self.table.empty = tell(barred) if barred else say("trade.no_runs" if self._asked else "trade.ranking_help")
         self.tools[0].setEnabled(not barred)
-        self.table.show_rows([paper for paper in papers if paper.place])
+        placed = [paper for paper in papers if paper.place]
+        self.table.set_columns(_columns(any(is_tracked(paper.score.task) for paper in placed if paper.score)))
+        self.table.show_rows(placed)
         self.apart.show_rows([paper for paper in papers if not paper.place])
         for each in (self.apart, self.apart_title):
             each.setVisible(bool(self.apart.rows))
+        for table in (self.table, self.apart):
+            self._tables.setStretchFactor(table, 2 + len(table.rows))
         for busy in (self.progress, self._cancel):
             busy.setVisible(self._job.running)
         scenario = self.table.rows[0].scenario if self.table.rows else None

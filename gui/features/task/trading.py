@@ -84,8 +84,12 @@ class Trading(QObject):
             self._session.begin_exam(name)
             self._controller.refresh()
 
+    def ask_to_give_up(self) -> None:
+        self._window.notices.show(say("trade.exam.sure"), (say("trade.exam.give_up"), self.give_up), key="barred")
+
     def give_up(self) -> None:
         self._session.give_up_exam()
+        self._window.notices.withdraw("barred")
         self._controller.refresh()
 
     def _layout_changed(self, name: str) -> None:

@@ -8,13 +8,14 @@ from engine.analysis.hidden_book import hidden_side
 from engine.model.commands import SIDES
 from engine.model.events import Imbalance
 from engine.model.phrases import Phrase, phrase
-from engine.model.prices import floor_tick
-from engine.model.times import MINUTE, Time
+from engine.model.prices import Price, add_ticks, floor_tick
+from engine.model.times import MINUTE, SECOND, Time
 from engine.simulation.run import Run
 from gui.controller import TicketFill
 from gui.shell.window import Window
 
 _ORDER_QTY = 30_000
+_TICKS_THROUGH = 15
 
 
 class Stop(NamedTuple):
@@ -38,6 +39,7 @@ def _hidden_book(window: Window) -> Phrase:
 
 
 def _first_message(window: Window) -> Phrase:
+    window.controller.step_message()
     return phrase("tour.message", at=_message(window).time, what=imbalance_words(_message(window)))
 
 
@@ -50,17 +52,20 @@ def _curves(window: Window) -> Phrase:
     return phrase("tour.curves", price=call.price, qty=call.volume)
 
 
+def _limit(window: Window) -> Price:
+    """Under the market, since offsetting the imbalance brings the price down."""
+    return add_ticks(floor_tick(window.controller.view.reference), -_TICKS_THROUGH)
+
+
 def _write_order(window: Window) -> Phrase:
-    price = floor_tick(window.controller.view.reference)
+    price = _limit(window)
     window.order_entry().prepare(side="sell", type="loc", qty=_ORDER_QTY, price=price)
     return phrase("tour.ticket", qty=_ORDER_QTY, price=price)
 
 
 def _send_order(window: Window) -> Phrase:
     before = _message(window)
-    window.controller.ticket_filled.emit(
-        TicketFill("sell", True, floor_tick(window.controller.view.reference), send=True)
-    )
+    window.controller.ticket_filled.emit(TicketFill("sell", True, _limit(window), send=True))
     window.controller.step_message()
     return phrase("tour.sent", before=before.qty, what=imbalance_words(_message(window)))
 
@@ -87,8 +92,8 @@ def _tiers(window: Window) -> Phrase:
 
 
 STOPS = (
-    Stop(9, None, _welcome, lambda run: run.rules.imbalance_from - 2 * MINUTE),
-    Stop(10, "ladder", _hidden_book, lambda run: run.rules.imbalance_from),
+    Stop(9, None, _welcome, lambda run: run.rules.imbalance_from - SECOND),
+    Stop(10, "ladder", _hidden_book),  # the clock stands still, or the ladder would leave the quoted totals behind
     Stop(9, "message", _first_message),
     Stop(10, "chart", _prices, lambda run: run.rules.imbalance_from + 3 * MINUTE),
     Stop(9, "curves", _curves),

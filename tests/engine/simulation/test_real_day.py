@@ -3,13 +3,17 @@ from random import Random
 
 import pytest
 
+from engine.analysis.viewer import Viewer
+from engine.analysis.viewpoint import Viewpoint
 from engine.model.commands import MAX_QTY
 from engine.model.events import Rejected
+from engine.model.participants import HOST
 from engine.model.prices import MAX_PRICE, dollars
 from engine.model.rulebooks import RULEBOOKS
 from engine.model.times import at
 from engine.simulation.real_day import PublishedImbalance, real_day_scenario, under_rules
 from engine.simulation.run import Run
+from engine.teaching.directing import Director
 
 
 def invented_rows(count, seed=1):
@@ -92,3 +96,16 @@ def test_it_is_labelled_as_simulated():
     scenario = real_day_scenario("march", invented_rows(1))
     assert "Simulated" in scenario.title.en and "march" in scenario.title.en and "simulée" in scenario.title.fr
     assert "simulated" in scenario.description.en and "simulés" in scenario.description.fr
+
+
+@pytest.mark.parametrize("rules", ["2019", "2021"])
+def test_nothing_public_tells_the_imbalance_before_the_message(rules):
+    seen = set()
+    for side, qty in (("buy", 900), ("sell", 2_000_000)):
+        run = Run(real_day_scenario("list", [PublishedImbalance("A", side, qty, dollars("20.005"))], rules))
+        run.seek(run.rules.imbalance_from - 1)
+        view, usual = run.view(), Viewpoint(run, "A", Viewer(HOST, public=True)).usual_qty
+        seen.add(
+            repr((view.bids, view.asks, view.tape, view.quotes, usual, Director(lambda run=run: run).block_size("A")))
+        )
+    assert len(seen) == 1

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from random import Random
 
 import pytest
@@ -9,6 +10,7 @@ from engine.strategies.batch import Batch
 from engine.strategies.comparison import compare
 from engine.strategies.intervals import mean_interval, t_quantile
 from engine.strategies.trials import Outcome, Plan
+from engine.tasks.conduct import Flag
 from engine.tasks.position import Position
 from engine.tasks.score import Score
 from engine.words import speaking, tell
@@ -74,3 +76,28 @@ def test_the_verdict_is_plain(costs, words):
     assert words in account(batch, compare(batch))
     with speaking("fr"):
         assert words not in account(batch, compare(batch))
+
+
+def flagged(batch, name, seed):
+    flag = Flag("wash", ("A1",), phrase("task.conduct.wash", ids="A1", qty=100))
+    outcomes = [
+        replace(each, score=replace(each.score, flags=(flag,))) if (each.strategy, each.seed) == (name, seed) else each
+        for each in batch.outcomes
+    ]
+    return replace(batch, outcomes=tuple(outcomes))
+
+
+def test_a_flagged_strategy_is_shown_with_its_reason_and_never_wins():
+    batch = flagged(batch_of(cheat=[-50] * 12, good=[1, 3] * 6, poor=[9, 12] * 6), "cheat", 4)
+    comparison = compare(batch)
+    assert comparison.winner == "good" and tell(comparison.verdict).endswith("set apart: cheat.")
+    told = account(batch, comparison)
+    assert "cheat was flagged on 1 close. On seed 4: Wash trade: A1" in told
+    assert told.index("poor  ") < told.index("cheat (flagged)")
+    assert compare(flagged(batch_of(cheat=[-50] * 12, good=[1, 3] * 6), "cheat", 4)).winner is None
+
+
+def test_risk_stands_beside_the_mean():
+    batch = batch_of(calm=[5] * 4, wild=[-15, 25] * 2)
+    rows = [line.split()[:4] for line in account(batch, compare(batch)).splitlines()]
+    assert ["calm", "4", "5.0", "0.0"] in rows and ["wild", "4", "5.0", "20.0"] in rows

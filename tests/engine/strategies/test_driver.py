@@ -158,3 +158,17 @@ def test_a_file_may_use_dataclasses_and_a_floats_arithmetic():
     """
     [order] = drive(scripted(), source).sent
     assert (order.qty, order.price, order.terms.display) == (500, 9_950_000, 100)
+
+
+def test_a_sale_names_both_brokers_and_still_unpacks_as_three():
+    source = """
+        def on_start(desk):
+            desk.send("sell", "limit", 300, "10.00", anonymous=True)
+            desk.send("buy", "market", 300)
+
+        def on_fill(desk, fill):
+            (time, qty, price), sale = desk.tape[0], desk.tape[0]
+            if (qty, sale.buyer, sale.seller) == (300, "07", "001") and sale == (time, qty, price) and not desk.orders:
+                desk.send("buy", "limit", 100, "9.00")
+    """
+    assert len(drive(scripted(), source, until=at("15:46")).run.view().orders) == 1

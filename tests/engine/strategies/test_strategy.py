@@ -55,18 +55,16 @@ def test_bundled_strategies_keep_to_the_tasks_price(name):
     assert driver.sent
 
 
-TASKS = {"demo": "moc", "large-order": "split", "offset-imbalance": "offset", "missed-freeze": "twap"}
-
-
-@pytest.mark.parametrize(("name", "winner"), [*TASKS.items(), ("trade-extension", "loc")])
-def test_each_bundled_task_can_be_won(name, winner):
+@pytest.mark.parametrize("name", ["demo", "large-order", "offset-imbalance", "missed-freeze", "trade-extension"])
+def test_each_bundled_task_can_be_won_on_its_own_seed(name):
     scenario = load(name).scenario
     assert name in {each.name for each in bundled()}
     assert scenario.task.brief.en and scenario.task.brief.fr and scenario.title.fr
-    run, idle = drive(scenario, read_strategy(winner)).run, Run(scenario, rewindable=False)
+    run = drive(scenario, read_strategy("moc" if name == "demo" else "offset")).run
+    idle = Run(scenario, rewindable=False)
     idle.finish()
     found = score(run)
-    assert (found.undone, found.breaches) == (0, ())
+    assert (found.undone, found.remarks) == (0, [])
     assert found.benchmark_bps < score(idle).benchmark_bps - 15
     assert run.view().close.extended == (name == "trade-extension")
 

@@ -8,7 +8,8 @@ from engine.simulation.run import Run
 from engine.simulation.scenario import Shock
 from engine.strategies.rivals import rivals
 from engine.strategies.strategy import BUNDLED
-from engine.tasks.score import impact, score
+from engine.tasks.attribution import impact
+from engine.tasks.score import score
 from engine.words import tell
 from tests.engine.tasks.markets import scripted, send, simulated
 
@@ -88,3 +89,29 @@ def test_a_breach_ranks_after_every_clean_run():
     idle = score(finished(scripted(max_order=500)))
     broke = score(finished(scripted(max_order=500), ("buy", "moc", 1_000)))
     assert replace(broke, breaches=()).rank_key < idle.rank_key < broke.rank_key
+
+
+def test_tracking_counts_a_miss_either_way_and_judges_a_task_against_the_close():
+    beat = score(finished(scripted(benchmark="close"), ("buy", "market", 500), ("buy", "moc", 500)))
+    matched = score(finished(scripted(benchmark="close"), ("buy", "moc", 1_000)))
+    half = score(finished(scripted(benchmark="close"), ("buy", "market", 500)))
+    assert (beat.close_bps, beat.tracking_bps) == pytest.approx((-45 / 1.01, 45 / 1.01))
+    assert half.tracking_bps == pytest.approx(45 / 1.01 + 25)
+    assert matched.tracking_bps == 0 and matched.rank_key < beat.rank_key < half.rank_key
+
+
+def test_a_cost_splits_into_spread_impact_luck_and_charge():
+    # Left alone it closes at 10.10, from a midpoint of 10.00. Buying 700 pays a cent on each and nine more on 200.
+    found = impact(finished(scripted(), ("buy", "market", 700)))
+    assert found.split == pytest.approx((7, 18, 30, 15.15))
+
+
+@pytest.mark.parametrize("benchmark", ["arrival", "close"])
+def test_the_parts_add_up_and_doing_nothing_is_luck_alone(benchmark):
+    run = Run(simulated(benchmark=benchmark))
+    send(run, "15:46", "buy", "market", 2_000)
+    send(run, "15:47", "buy", "moc", 3_000)
+    run.finish()
+    split = impact(run).split
+    assert sum(split) == pytest.approx(score(run).bps(benchmark)) and split.spread > 0
+    assert impact(finished(simulated(benchmark=benchmark))).split[:2] == pytest.approx((0, 0))

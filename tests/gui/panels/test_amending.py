@@ -66,6 +66,13 @@ def test_if_it_fills_whole_enter_sends_nothing_until_the_amend_is_left(window):
     assert ticket.send_button.text().startswith("Buy")
 
 
+def test_a_second_enter_after_an_amend_sends_nothing(window):
+    type_in(window.panel("ticket").price, "9.99")
+    enter(window)
+    enter(window)
+    assert len(blotter(window)) == 1
+
+
 def test_a_quantity_alone_keeps_a_price_that_was_dragged_meanwhile(window):
     window.session.send(Amend(0, "ABC", "U1", price=dollars("9.98")))
     type_in(window.panel("ticket").qty, "700")

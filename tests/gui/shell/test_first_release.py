@@ -31,3 +31,4 @@ def test_its_interrupted_exam_comes_back_locked(open_window, qtbot):
     press(notice(window, "Index addition"), "Recover")
     wait(qtbot, window)
     assert (window.session.mode, window.session.trader, len(window.session.run.commands)) == ("exam", "Zoé", 6)
+    assert notice(window, "in today’s simulated market") and window.docks["position"].in_view

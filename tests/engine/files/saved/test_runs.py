@@ -82,7 +82,7 @@ def test_the_sample_of_format_1_still_opens_to_its_trades():
 @pytest.mark.parametrize("change", ["slower", "deeper", "gone"])
 def test_it_outlives_the_simulated_traders(path, day, monkeypatch, change):
     if change == "slower":
-        monkeypatch.setattr(NoiseTrader, "pause", 11 * SECOND)
+        monkeypatch.setattr(NoiseTrader, "pause", 14 * SECOND)
     elif change == "deeper":
         monkeypatch.setattr(market_maker, "_DEPTH", 15)
     else:

@@ -65,7 +65,7 @@ def test_a_saved_run_gives_its_orders_their_reasons_and_the_score(report):
     assert "Without your orders, the close would have been 10.02." in text
     assert "3 orders: 1 filled, 0 filled in part, 1 with no fill, 1 rejected." in text
     assert "Its cancellation at 15:57 was rejected." in text and "No MOC orders are taken" in text
-    assert "Cost against the close +25.0 bps" in text  # half is left undone, at a charge of 50
+    assert "Distance from the close 25.0 bps" in text  # half is left undone, at a charge of 50
     assert "Vous avez vendu 500 à 10,01 en moyenne." in report(run, "--lang", "fr")
 
 

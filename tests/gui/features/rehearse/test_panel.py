@@ -20,7 +20,9 @@ PATIENCE = 90_000
 @pytest.fixture
 def window(open_window):
     window = open_window(layout="trade")
-    window.controller.open(replace(window.session.loaded, scenario=simulated()), Run(simulated()))
+    scenario = simulated()
+    scenario = replace(scenario, markets={"T": replace(scenario.markets["T"], imbalance=60_000)})  # the call is dear
+    window.controller.open(replace(window.session.loaded, scenario=scenario), Run(scenario))
     yield window
     window.close()
 

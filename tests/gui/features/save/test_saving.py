@@ -128,7 +128,7 @@ def test_quitting_can_save_first(window, tmp_path, qtbot):
 def test_a_branch_of_a_saved_run_says_if_the_traders_differ(open_window, tmp_path, qtbot, monkeypatch, changed):
     save_run(tmp_path / "old.closecall", Run(markets.small()))
     if changed:
-        monkeypatch.setattr(NoiseTrader, "pause", 11 * SECOND)
+        monkeypatch.setattr(NoiseTrader, "pause", 14 * SECOND)
     window = open_window(tmp_path / "old.closecall")
     with qtbot.waitSignal(keeper(window).other_traders.job.done, timeout=60_000):
         send(window, "buy", "moc", "700")

@@ -54,3 +54,21 @@ def test_a_change_after_the_close_says_so_and_can_be_taken_back(window):
     press(notice(window, "would be saved as practice"), "Return to my exam")
     assert window.session.counts_as_exam and notice(window, "The exam is over")
     assert window.panel("position").progress.text() == "30,000 of 40,000 done"
+
+
+def test_giving_up_asks_first(window):
+    trigger(sitting(window), "trade.exam.give_up")
+    assert window.session.mode == "exam"
+    press(notice(window, "If you give up"), "Give up the exam")
+    assert window.session.mode != "exam" and not notice(window, "If you give up")
+
+
+def test_the_scorecard_names_a_flag_splits_the_cost_and_puts_the_run_last(window, qtbot):
+    send(sitting(window), "buy", "moc", "41,000")
+    send(window, "sell", "moc", "1,000")
+    window.controller.seek(at("16:00"))
+    card = window.panel("scorecard")
+    qtbot.waitUntil(card.split.isVisible, timeout=60_000)
+    assert card.remarks.text().startswith("Wash trade: U") and card.figures["tracking_bps"].value.text() == "0.0"
+    assert list(card.split.parts) == ["Spread", "Own impact", "Luck"]
+    assert (card.table.texts()[-1][0], card.table.texts()[-1][-1]) == ("You", "Wash trade.")

@@ -1,0 +1,78 @@
+"""Where a cost came from, found by playing the same seed without the participant's orders."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from engine.book.record import Fill, QuoteChange
+from engine.exchange.public import PublicView
+from engine.model.commands import SIGN
+from engine.model.participants import HOST
+from engine.model.prices import Price
+from engine.model.times import Time
+from engine.simulation.run import Run, split_commands
+from engine.simulation.state import BY_TIME
+from engine.tasks.position import mark
+from engine.tasks.score import BASIS_POINTS, Score, score, task_of, task_size
+
+
+class Split(NamedTuple):
+    """In basis points, positive when worse. They add up to the cost against the task's benchmark."""
+
+    spread: float  # paid by taking, earned by resting
+    impact: float  # what the orders did to the prices at which they traded, and to the close
+    luck: float  # what the market did by itself
+    charge: float
+
+
+class Impact(NamedTuple):
+    """What the participant's orders did to the close, and to their own cost."""
+
+    close: Price
+    close_without: Price
+    bps: float  # positive when it moved against the task's side; for profit, when it moved up
+    traders_differ: bool  # all of this is by today's simulated traders, who are not those of the saved run
+    split: Split
+
+
+def impact(run: Run, participant: str = HOST) -> Impact:
+    """Up to the run's time. It costs about one whole close."""
+    task = task_of(run.scenario)
+    differ = run.traders_differ(task.symbol)
+    own, alone = run.variant(run.commands) if differ else run, run.variant(split_commands(run, participant)[1])
+    for twin in (own, alone):
+        twin.seek(run.time)
+    view, untouched = own.view(task.symbol, participant), alone.view(task.symbol)
+    close, without = mark(view), mark(untouched)
+    bps = BASIS_POINTS * SIGN[task.side or "buy"] * (close - without) / without
+    return Impact(close, without, bps, differ, _split(score(own, participant), view, untouched))
+
+
+def _split(scored: Score, view: PublicView, untouched: PublicView) -> Split:
+    """Luck is what the same fills would have cost at the midpoints, and the close, of the untouched market."""
+    task, close = scored.task, mark(untouched)
+    benchmark = scored.arrival if task.benchmark == "arrival" else scored.close
+    target = SIGN[task.side] * task.qty if task.side and task.benchmark == "arrival" else 0
+    spread, luck = 0.0, float(target * (close - scored.arrival))
+    for fill in view.fills:
+        if fill.time < view.rules.call_at:
+            spread += fill.qty * _spread_paid(fill, view.quotes)
+            luck += SIGN[fill.side] * fill.qty * (_midpoint(untouched.quotes, fill.time, fill.price) - close)
+    to_bps = BASIS_POINTS / (task_size(task) * benchmark)
+    cost = scored.bps(task.benchmark)
+    spread, luck, charge = spread * to_bps, luck * to_bps, scored.charge * to_bps
+    return Split(spread, cost - spread - luck - charge, luck, charge)
+
+
+def _midpoint(quotes: Sequence[QuoteChange], time: Time, otherwise: Price) -> float:
+    place = bisect_right(quotes, time, key=BY_TIME)
+    return (quotes[place - 1].bid + quotes[place - 1].ask) / 2 if place else otherwise
+
+
+def _spread_paid(fill: Fill, quotes: Sequence[QuoteChange]) -> float:
+    """No more than half of the spread that stood before: a price beyond the quote is impact."""
+    place = bisect_left(quotes, fill.time, key=BY_TIME)
+    if not place:
+        return 0.0
+    _, bid, ask, _ = quotes[place - 1]
+    return SIGN[fill.side] * (min(ask, max(bid, fill.price)) - (bid + ask) / 2)

@@ -1,0 +1,57 @@
+"""A cost in its parts: a bar for each, to the right where it cost and to the left where it paid."""
+
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QPainter
+
+from engine.simulation.scenario import Task
+from engine.tasks.attribution import Split
+from engine.words import formats, say
+from gui.theme import colour, font, px, theme
+from gui.widgets.basics import LEFT, RIGHT, Canvas, tip
+from gui.widgets.plots import pen
+
+_LINE = 18
+
+
+class CostSplit(Canvas):
+    def __init__(self) -> None:
+        super().__init__(say("trade.split.name"), 300, 2 * _LINE)
+        self.setFixedHeight(px(2 * _LINE + 10))
+        self.setToolTip(tip(say("trade.split.tip")))
+        self.title = ""
+        self.parts: dict[str, float] = {}
+
+    def show_split(self, split: Split | None, task: Task | None) -> None:
+        self.setVisible(split is not None)
+        if split and task:
+            self.title = say(f"trade.split.{task.benchmark if task.side else 'loss'}")
+            parts = split._asdict().items()
+            self.parts = {say(f"trade.split.part.{name}"): bps for name, bps in parts if bps or name != "charge"}
+            self.setAccessibleDescription(", ".join(f"{name} {_signed(bps)}" for name, bps in self.parts.items()))
+            self.update()
+
+    def draw(self, painter: QPainter) -> None:
+        t, line = theme(), px(_LINE)
+        painter.setFont(font(12))
+        painter.setPen(colour(t.muted))
+        painter.drawText(QRectF(0, 0, self.width(), line), LEFT, self.title)
+        largest = max(1.0, *map(abs, self.parts.values()), 0.0)
+        width = self.width() / max(1, len(self.parts))
+        for place, (name, bps) in enumerate(self.parts.items()):
+            cell = QRectF(place * width, line, width - px(14), line)
+            painter.setFont(font(13))
+            painter.setPen(colour(t.text))
+            painter.drawText(cell, LEFT, name)
+            painter.setFont(font(13, bold=True))
+            painter.drawText(cell, RIGHT, _signed(bps))
+            track = QRectF(cell.left(), cell.bottom() + px(2), cell.width(), px(6))
+            middle = track.center().x()
+            painter.fillRect(track, colour(t.line))
+            bar = QRectF(middle, track.top(), track.width() / 2 * bps / largest, track.height())
+            painter.fillRect(bar.normalized(), colour(t.error if bps > 0 else t.filled))
+            painter.setPen(pen(t.muted, 1))
+            painter.drawLine(QPointF(middle, track.top() - px(1)), QPointF(middle, track.bottom() + px(1)))
+
+
+def _signed(bps: float) -> str:
+    return formats.number(bps, signed=True)
