@@ -8,6 +8,7 @@ import sys
 from closecall.commands.account import account
 from closecall.commands.common import add_file_arguments, checked, load_file
 from engine.files.event_json import book_fields, json_lines
+from engine.files.orders.rejections import rejected_in
 from engine.files.tables.cells import read_time
 from engine.words import say
 
@@ -21,10 +22,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     gc.disable()  # a day makes many objects and next to no garbage, so collecting only costs
     try:
-        day = load_file(args).start_run(rewindable=False)
+        loaded = load_file(args)
+        day = loaded.start_run(rewindable=False)
         kept: list[object] = [day]
         kept.append(kept)  # a frozen cycle is never freed, which spares taking the day apart just before the exit
         day.finish() if args.until is None else day.seek(args.until)
+        for warning in rejected_in(day) if loaded.order_file else ():
+            print(warning.text(args.file), file=sys.stderr)
         if not args.json:
             print("\n".join(account(day)))
             return 0

@@ -12,6 +12,7 @@ MOST_COLUMNS = 500
 MOST_CELLS = 60_000_000
 MOST_LINE = 50_000  # characters
 MOST_SYMBOLS = 5_000
+MOST_LISTED_ALIKE = 10  # warnings of one kind, or names in one warning
 MOST_TEXT = 200  # characters in an id, a symbol, a broker or a key
 MOST_TRADERS = 200  # of one kind, in one symbol
 MOST_ACTIVITY = 100

@@ -12,7 +12,9 @@ from typing import TYPE_CHECKING
 from engine.files.faults import Fault, FileError, refusal
 from engine.files.limits import MOST_TOML_BYTES
 from engine.files.orders import imbalance_lists, order_words
+from engine.files.orders.layout import sheet_rank
 from engine.files.orders.reading import DEFAULT_SYMBOL, read_orders
+from engine.files.orders.rejections import rejected_on_trial
 from engine.files.scenarios.options import Options, apply_options
 from engine.files.scenarios.reading import read_scenario
 from engine.files.scenarios.sections import Document
@@ -21,7 +23,6 @@ from engine.files.tables.reading import table_of_bytes
 from engine.files.tables.table import Progress, Table, no_progress
 from engine.files.text import decode, read_bytes
 from engine.model.phrases import Text, phrase
-from engine.model.prices import MIN_PRICE
 from engine.model.rulebooks import Instrument
 from engine.model.times import MINUTE, at
 from engine.simulation.real_day import real_day_scenario
@@ -49,6 +50,11 @@ class Loaded:
     path: Path | None = None  # None for a bundled name
     saved: "SavedRun | None" = None
     lesson: "Lesson | None" = None
+    order_file: bool = False  # its orders run alone, and nobody meant them to be rejected
+
+    def all_warnings(self) -> list[Fault]:
+        """For those who show them before the day runs: first, whether the exchange would reject most of it."""
+        return [*(rejected_on_trial(self.scenario) if self.order_file else ()), *self.warnings]
 
     def start_run(self, rewindable: bool = True) -> Run:
         return self.saved.open(rewindable=rewindable) if self.saved else Run(self.scenario, rewindable=rewindable)
@@ -85,7 +91,7 @@ def load(source: str | Path, options: Options = _NO_OPTIONS, progress: Progress 
         return _load_saved(path, options, progress)
     if _is_toml(path, data):
         return _load_toml(path, data, options, own)
-    table = table_of_bytes(data, str(path), HEADER_NAMES, progress)
+    table = table_of_bytes(data, str(path), HEADER_NAMES, sheet_rank, progress)
     del data
     return load_table(table, options, progress=progress, path=path)
 
@@ -96,7 +102,7 @@ def peek_table(path: Path, progress: Progress = no_progress) -> Table | None:
     return (
         None
         if _is_saved_run(path, data) or _is_toml(path, data)
-        else table_of_bytes(data, str(path), HEADER_NAMES, progress)
+        else table_of_bytes(data, str(path), HEADER_NAMES, sheet_rank, progress)
     )
 
 
@@ -111,7 +117,11 @@ def load_table(
     if imbalance_lists.is_imbalance_list(table):
         rows, skipped = imbalance_lists.read_imbalances(table, progress, chosen)
         return Loaded(apply_options(real_day_scenario(name, rows), options), skipped, path)
-    orders = read_orders(table, options.symbol or DEFAULT_SYMBOL, chosen, progress)
+
+    def lot_of(instrument: Instrument) -> int:
+        return replace(instrument, **options.given("prev_close", "board_lot")).lot
+
+    orders = read_orders(table, options.symbol or DEFAULT_SYMBOL, chosen, progress, lot_of=lot_of)
     settings, prices = orders.settings, orders.first_prices
     unset = [
         symbol
@@ -123,21 +133,12 @@ def load_table(
     if unpriced := [symbol for symbol in unset if prices[symbol] is None]:
         raise FileError(table.file, [Fault(phrase("file.no_prev_close", symbol=symbol)) for symbol in unpriced])
     taken = [Fault(phrase("file.prev_close_taken", symbol=symbol, price=prices[symbol])) for symbol in unset]
-    instruments = [
-        Instrument(
-            symbol,
-            settings.get((symbol, "prev_close"), price or MIN_PRICE),
-            settings.get((symbol, "instrument_kind"), "equity"),
-            settings.get((symbol, "board_lot")),
-        )
-        for symbol, price in prices.items()
-    ]
     overrides = {key: value for (symbol, key), value in settings.items() if not symbol}
     own = {key: overrides.pop(key) for key in ("rules", "seed", "freeze_at") if key in overrides}
     first = orders.commands[0].time
-    start = min(_LATEST_START, first - first % MINUTE)
-    scenario = Scenario(name, instruments, overrides=overrides, start=start, script=orders.commands, **own)
-    return Loaded(apply_options(scenario, options), [*orders.warnings, *taken], path)
+    start = min(_LATEST_START, first - first % MINUTE) if orders.timed else _LATEST_START
+    scenario = Scenario(name, orders.instruments, overrides=overrides, start=start, script=orders.commands, **own)
+    return Loaded(apply_options(scenario, options), [*orders.warnings, *taken], path, order_file=True)
 
 
 def _find(source: str | Path) -> tuple[Path, bool]:

@@ -8,8 +8,8 @@ from pathlib import Path
 from engine.files.faults import Fault, FileError
 from engine.files.loading import HEADER_NAMES, Loaded, Options, load, load_table, peek_table
 from engine.files.orders import imbalance_lists, order_words
+from engine.files.orders.layout import order_columns
 from engine.files.orders.pasted import read_pasted
-from engine.files.orders.reading import order_columns
 from engine.files.tables.columns import column_names
 from engine.files.tables.reading import table_of_text
 from engine.files.tables.table import Progress, Row, Table, name_of
@@ -25,6 +25,7 @@ class Into:
     """The run that pasted rows would be sent into."""
 
     own_ids: Mapping[str, Collection[str]]
+    lots: Mapping[str, int]
     symbol: str
     now: Time
 
@@ -34,6 +35,7 @@ class Request:
     source: Path | str  # a string is pasted rows
     name: str
     table: Table | None = None  # once it has been found
+    sheet: str = ""  # the user's own choice
     header_row: int | None = None
     chosen: Mapping[int, str | None] = field(default_factory=dict)
     options: Options = field(default_factory=Options)
@@ -65,15 +67,22 @@ def read(request: Request, progress: Progress) -> Reading:
     except FileError as error:
         reading.error = error
     if reading.loaded:
-        reading.actions, reading.warnings = reading.loaded.scenario.script, reading.loaded.warnings
+        reading.actions, reading.warnings = reading.loaded.scenario.script, reading.loaded.all_warnings()
     if reading.table:
         reading.rows = _rows_to_show(reading.table, reading.error.faults if reading.error else ())
     return reading
 
 
 def _table(request: Request, progress: Progress) -> Table | None:
-    if table := request.table:
-        return table if request.header_row in (None, table.header_row) else table.headed_at(request.header_row or 0)
+    table = request.table or _first_table(request, progress)
+    if table and request.sheet != table.sheet:
+        table = table.sheets.get(request.sheet, table)
+    if table and request.header_row not in (None, table.header_row):
+        return table.headed_at(request.header_row or 0)
+    return table
+
+
+def _first_table(request: Request, progress: Progress) -> Table | None:
     source = request.source
     table = (
         peek_table(source, progress) if isinstance(source, Path) else table_of_text(source, request.name, HEADER_NAMES)
@@ -92,10 +101,10 @@ def _read_table(request: Request, table: Table, reading: Reading, progress: Prog
     imbalances = imbalance_lists.is_imbalance_list(table)
     found = column_names(table, imbalance_lists.NAMES) if imbalances else order_columns(table)
     reading.names = [request.chosen.get(place, name) for place, name in enumerate(found)]
-    reading.fields = list(imbalance_lists.COLUMNS) if imbalances else [*order_words.COLUMNS, "prev_close"]
+    reading.fields = list(imbalance_lists.COLUMNS) if imbalances else [*order_words.COLUMNS, "zone", "prev_close"]
     reading.send = not imbalances and "time" not in reading.names if request.send is None else request.send
     if reading.send and (into := request.into):
-        orders = read_pasted(table, into.own_ids, into.symbol, into.now, request.chosen, progress)
+        orders = read_pasted(table, into.own_ids, into.lots, into.symbol, into.now, request.chosen, progress)
         reading.actions, reading.warnings = orders.commands, orders.warnings
     else:
         path = request.source if isinstance(request.source, Path) else None

@@ -1,11 +1,9 @@
 """TSX's published list of imbalances."""
 
-from functools import partial
-
 from engine.files.faults import Fault
 from engine.files.limits import MOST_SYMBOLS
 from engine.files.orders import order_words
-from engine.files.tables.cells import folded, read_price, read_qty, read_symbol, read_text, word_reader
+from engine.files.tables.cells import folded, read_symbol, read_text, word_reader
 from engine.files.tables.columns import ColumnMap, Columns
 from engine.files.tables.table import Progress, Table, header_names, name_of
 from engine.model.phrases import phrase
@@ -41,6 +39,9 @@ def read_imbalances(
     columns = Columns(table, NAMES, chosen)
     for name in (name for name in COLUMNS if name != "date" and name not in columns.places):
         columns.lacks(name)
+    read_qty, read_price = columns.qty_reader("qty"), columns.price_reader("reference")
+    if columns.in_lots:
+        columns.fault(phrase("file.unit.not_shares"), table.header_row, "qty")
     columns.finish()
     found: dict[str, PublishedImbalance] = {}
     first_date = None
@@ -49,8 +50,8 @@ def read_imbalances(
             columns.numbers,
             columns.read("symbol", read_symbol, ""),
             columns.read("side", _read_side, "none"),
-            columns.read("qty", partial(read_qty, file_mark=lambda: columns.decimal_mark)),
-            columns.read("reference", partial(read_price, file_mark=lambda: columns.decimal_mark)),
+            columns.read("qty", read_qty),
+            columns.read("reference", read_price),
             columns.read("date", read_text),
             strict=True,
         ):
@@ -76,4 +77,4 @@ def read_imbalances(
     if not found and not columns.faults:
         columns.fault(phrase("file.no_rows"), None)
     columns.finish()
-    return list(found.values()), columns.warnings
+    return list(found.values()), columns.all_warnings()

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from engine.files.run_settings import FILE_COLUMNS, SYMBOL_COLUMNS
-from engine.files.tables.cells import read_flag, word_reader
+from engine.files.tables.cells import read_flag, read_qty, read_text, word_reader
+from engine.files.tables.headers import broker_names
 from engine.files.tables.table import header_names
 
 COLUMNS = {
@@ -15,7 +16,7 @@ COLUMNS = {
     "side": "sens,buy/sell,b/s,direction,cote,achat/vente,a/v",
     "type": "order type,ordtype,type d'ordre,type ordre",
     "qty": "quantity,shares,size,volume,quantite,qte,actions,order qty,nombre d'actions,taille",
-    "price": "limit,limit price,px,prix,cours,limite,prix limite,cours limite",
+    "price": "limit,limit price,lmt price,limit px,lmt px,order price,px,prix,cours,limite,prix limite,cours limite",
     "broker": "courtier,dealer,firm,participant,broker id,broker no,broker number,no de courtier",
     "tif": "time in force,duration,duree,validite",
     "display": "display size,display qty,max floor,quantite affichee,affichage",
@@ -33,38 +34,31 @@ COLUMNS = {
     "date": "trade date,jour,day",
 }
 SETTINGS = {**SYMBOL_COLUMNS, **FILE_COLUMNS}
-NAMES = header_names(
+NAMES = broker_names(*COLUMNS, "zone") | header_names(
     {**COLUMNS, **dict.fromkeys(SETTINGS, ""), "prev_close": "previous close,cloture precedente,cloture de la veille"}
 )
 
-read_side = word_reader(
-    {
-        "buy": "b,achat,acheter,acheteur,a,bid",
-        "sell": "s,vente,vendre,vendeur,v,ask,offer",
-        "short": "ss,sell short,short sell,short sale,decouvert,a decouvert,vente a decouvert",
-        "both": "cross,les deux",
-    }
-)
 WORDS: dict[str, Callable[[str], Any]] = {
     "action": word_reader(
         {
-            "new": "n,add,order,nouveau,nouvel,nouvel ordre,saisie",
-            "cancel": "c,cxl,annuler,annulation",
-            "amend": "modify,replace,cfo,modifier,modification",
+            "new": "n,add,order,nouveau,nouvel,nouvel ordre,saisie,new order,new order single",
+            "cancel": "c,cxl,annuler,annulation,cancel order,cancel request,order cancel request",
+            "amend": "modify,replace,cfo,modifier,modification,cancel/replace,order cancel replace request",
             "away": "away quote,externe,cotation externe",
             "bust": "annulation d'operation",
         }
     ),
-    "side": read_side,
     "type": word_reader(
         {
-            "limit": "lmt,limite,cours limite,a cours limite",
-            "market": "mkt,marche,au marche",
-            "moc": "market on close,odc,odc au marche,odc au cours du marche",
-            "loc": "limit on close,odc limite,odc a cours limite,odcl",
+            "limit": "lmt,lim,limit order,2,limite,cours limite,a cours limite,ordre limite,ordre a cours limite",
+            "market": "mkt,market order,at market,1,marche,au marche,ordre au marche,au cours du marche,au mieux",
+            "moc": "market on close,market at close,market close,mkt on close,mkt cls,5,odc,odc au marche,"
+            "odc au cours du marche,au marche a la cloture,marche a la cloture,au dernier cours",
+            "loc": "limit on close,limit at close,limit close,lmt on close,lmt cls,b,odc limite,odc a cours limite,"
+            "odcl,limite a la cloture,a cours limite a la cloture",
             "closing_offset": "rdc",
             "dark": "dark limit,cache,cache limite",
-            "peg_mid": "midpoint,midpoint peg,mid peg,fixe median",
+            "peg_mid": "midpoint,midpoint peg,mid peg,peg midpt,fixe median",
             "peg_primary": "primary peg,fixe primaire",
             "peg_market": "market peg,fixe au marche",
             "peg_mpi": "mpi,mpi peg,min improvement peg,fixe amelioration min",
@@ -73,7 +67,19 @@ WORDS: dict[str, Callable[[str], Any]] = {
             "cross": "application",
         }
     ),
-    "tif": word_reader({"day": "jour", "ioc": "immediate or cancel", "fok": "fill or kill"}),
+    "tif": word_reader(
+        {
+            # A run is one day, so an order that would last longer is a day order.
+            "day": "d,0,day order,good for day,gfd,today,jour,journee,1,6,gtc,gtd,gtem,good till cancel,"
+            "good till cancelled,good till canceled,good til cancelled,good til canceled,good till date,ouvert",
+            "ioc": "immediate or cancel,fak,fill and kill,3",
+            "fok": "fill or kill,4",
+            "close": "cls,clo,atc,at close,at the close,on close,on the close,closing,closing auction,moc,loc,7,"
+            "market on close,limit on close,cloture,a la cloture,fermeture,a la fermeture,odc",
+        }
+    ),
+    "offset": read_qty,
+    "stp_key": read_text,
     "stp": word_reader(
         {
             "cancel_newest": "annuler le plus recent",

@@ -2,18 +2,17 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from difflib import get_close_matches
-from itertools import repeat
-from operator import add, itemgetter
 from typing import TypeVar
 
 from engine.files.faults import BadValue, printable
 from engine.files.limits import MOST_TEXT
+from engine.files.tables.timestamps import in_toronto, read_stamp
 from engine.model.commands import MAX_QTY
 from engine.model.prices import CENT, DOLLAR, MAX_PRICE, Price
-from engine.model.times import HOUR, MILLISECOND, MINUTE, SECOND, Time
+from engine.model.times import Time
 
 T = TypeVar("T")
 DecimalMark = Callable[[], str]  # "." or "," if the file's other numbers show it, else ""; asked only in doubt
@@ -30,19 +29,11 @@ _GROUPED = {
 }
 _DOUBTFUL = re.compile(r"[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _NOISE = Decimal("1e-7")  # of the value: what a float's last digits can add, single precision included
-
-_MONTH = r"(?:\d{1,2}|[^\W\d_]{3,9}\.?)"
-_DAY = rf"\d{{8}}|\d{{1,4}}[-/. ]{_MONTH}[-/. ]\d{{1,4}}|[^\W\d_]{{3,9}}\.? \d{{1,2}},? \d{{4}}"
-_DATE = rf"(?P<date>{_DAY})(?:T|-|,? +(?:à )?)"
-_CLOCK = r"(?P<h>\d{1,2})(?: ?[:h] ?(?P<m>\d\d)?(?: ?(?::|min|m) ?(?:(?P<s>\d\d?)(?:[.,](?P<part>\d{1,9}))? ?s?)?)?)?"
-_TIME = re.compile(
-    rf"(?:{_DATE})?{_CLOCK} ?(?P<half>[ap]\.? ?m\.?)? ?(?P<zone>Z|[A-Z]{{2,4}}|[-+]\d\d:?\d\d)?", re.IGNORECASE
-)
-_TORONTO = frozenset({"ET", "EST", "EDT", "HE", "HNE", "HAE", "-0400", "-0500"})
-_CLEAN_TIMES = re.compile(r"(?:(?:[01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](?:\.[0-9]{1,9})?\n)*+")
-_SECOND_PART, _DECIMALS_PART = itemgetter(slice(8)), itemgetter(slice(9, None))  # of HH:MM:SS.123456789
 _CENTS = re.compile(r"[0-9]{1,6}\.[0-9]{2}")
-_SERIAL = re.compile(r"(0|[3-6]\d{4})[.,](\d{1,20})", re.ASCII)
+_LEDGER_MINUS = re.compile(r"\((.+)\)|(.+)-")  # (2,000) and 2000-
+_ONE = Decimal(1)
+
+DASHES = frozenset({"-", "--", "---", "–", "—", "−"})  # how reports write a blank
 
 
 def trimmed(text: str) -> str:
@@ -56,6 +47,13 @@ def trimmed(text: str) -> str:
 def folded(text: str) -> str:
     """Letters and digits only, with no case and no accents: how headers and words are compared."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
+
+
+def is_readable(read: Callable[[str], object], text: str) -> bool:
+    try:
+        return bool(text) and read(text) is not None
+    except BadValue:
+        return False
 
 
 def read_text(text: str) -> str:
@@ -93,7 +91,9 @@ read_flag = word_reader({True: "vrai,yes,y,oui,o,1,x,t", False: "faux,no,n,non,0
 
 
 def _digits(text: str) -> tuple[int, str]:
-    text = _MONEY.sub("", " ".join(text.replace("−", "-").split())).strip()
+    text = _MONEY.sub("", " ".join(text.replace("−", "-").replace("–", "-").split())).strip()
+    if ledger := _LEDGER_MINUS.fullmatch(text):
+        text = f"-{ledger[1] or ledger[2]}"
     sign = -1 if text[:1] == "-" else 1
     text = _MONEY.sub("", text[1:] if text[:1] in ("-", "+") else text).strip()
     return sign, _GAPS.sub("", text) if _SPACED.fullmatch(text) else text
@@ -133,8 +133,8 @@ def read_decimal(text: str) -> Decimal:
     return _number(text.removesuffix("%"), lambda _: True, "file.bad_number")
 
 
-def read_price(text: str, file_mark: DecimalMark = lambda: "") -> Price:
-    if _CENTS.fullmatch(text):
+def read_price(text: str, file_mark: DecimalMark = lambda: "", scale: Decimal = _ONE) -> Price:
+    if _CENTS.fullmatch(text) and scale == 1:
         return int(text.replace(".", "")) * CENT
 
     def is_decimal(mark: str) -> bool | None:
@@ -143,7 +143,7 @@ def read_price(text: str, file_mark: DecimalMark = lambda: "") -> Price:
             return None if usual == "," else True
         return usual == "," if usual else None
 
-    amount = _number(text, is_decimal, "file.bad_price")
+    amount = _number(text, is_decimal, "file.bad_price") * scale
     if abs(amount) * DOLLAR > MAX_PRICE:
         raise BadValue("file.price_too_high", value=text, most=MAX_PRICE)
     if amount * DOLLAR % 1:
@@ -156,11 +156,13 @@ def read_price(text: str, file_mark: DecimalMark = lambda: "") -> Price:
     return int(amount * DOLLAR)
 
 
-def read_qty(text: str, file_mark: DecimalMark = lambda: ".") -> int:
+def read_qty(text: str, file_mark: DecimalMark = lambda: ".", scale: Decimal = _ONE) -> int:
     def is_decimal(mark: str) -> bool | None:
-        return False if (mark == ".") == (file_mark() == ",") else None
+        if (mark == ".") == (file_mark() == ","):
+            return False
+        return True if scale > 1 else None  # 1.250 thousand is a whole number of shares
 
-    amount = _number(text, is_decimal, "file.bad_qty")
+    amount = _number(text, is_decimal, "file.bad_qty") * scale
     if abs(amount) > MAX_QTY:
         raise BadValue("file.qty_too_large", value=text, most=MAX_QTY)
     if abs(amount - round(amount)) > Decimal("1e-6") or "$" in text:
@@ -168,46 +170,5 @@ def read_qty(text: str, file_mark: DecimalMark = lambda: ".") -> int:
     return round(amount)
 
 
-def read_dated_time(text: str) -> tuple[Time, str]:
-    """The time of day, and the date if it came with one."""
-    if serial := _SERIAL.fullmatch(text):
-        # Excel's own form: days, with the time as the fraction. Few digits cannot hold more than the second.
-        unit = MILLISECOND if len(serial[2]) > 8 else SECOND
-        time = round(Decimal(f"0.{serial[2]}") * 24 * HOUR / unit) * unit
-        if time < 24 * HOUR:
-            return time, serial[1].lstrip("0")
-    found = _TIME.fullmatch(" ".join(text.split()))
-    if not found or not (found["m"] or found["half"] or text[-1] in "hH"):
-        raise BadValue("file.bad_time", value=text)
-    hours, minutes, seconds = (int(found[name] or 0) for name in "hms")
-    if found["half"] and 1 <= hours <= 12:
-        hours = hours % 12 + (12 if found["half"][0] in "pP" else 0)
-    elif found["half"] and (hours < 13 or found["half"][0] in "aA"):
-        raise BadValue("file.bad_time", value=text)
-    if hours > 23 or minutes > 59 or seconds > 59:
-        raise BadValue("file.bad_time", value=text)
-    if found["zone"] and found["zone"].upper().replace(":", "") not in _TORONTO:
-        raise BadValue("file.time_zone", value=text)
-    part = int((found["part"] or "").ljust(9, "0"))
-    return hours * HOUR + minutes * MINUTE + seconds * SECOND + part, found["date"] or ""
-
-
-class CleanTimes(dict[str, Time]):
-    """Reads a whole column of HH:MM:SS, with or without decimals. Times rarely repeat, but their seconds do."""
-
-    def __missing__(self, second: str) -> Time:
-        time = self[second] = int(second[:2]) * HOUR + int(second[3:5]) * MINUTE + int(second[6:]) * SECOND
-        return time
-
-    def read(self, cells: Sequence[str]) -> list[Time] | None:
-        """None if any cell is written another way."""
-        joined = "\n".join(cells) + "\n"
-        if joined.count("\n") != len(cells) or not _CLEAN_TIMES.fullmatch(joined):
-            return None
-        seconds = map(self.__getitem__, map(_SECOND_PART, cells))
-        nanoseconds = map(int, map(_DECIMALS_PART, map(str.ljust, cells, repeat(18), repeat("0"))))
-        return list(map(add, seconds, nanoseconds))
-
-
 def read_time(text: str) -> Time:
-    return read_dated_time(text)[0]
+    return in_toronto(read_stamp(text), text)[0]

@@ -4,11 +4,13 @@ import io
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import islice
 
 from engine.files.faults import Fault, printable
 from engine.files.limits import MOST_COLUMNS
 from engine.files.tables.cells import folded, trimmed
+from engine.files.tables.headers import meaning_of
 
 Progress = Callable[[float], None]  # told the share that is done; it may raise to cancel
 Row = list[str]
@@ -16,7 +18,8 @@ Row = list[str]
 HEADER_WITHIN = 200  # rows
 _BLOCK_ROWS = 2_000
 _BLOCK_BYTES = 64_000  # small enough for the cells to stay in the processor's cache
-_REMARK = re.compile(r"\(.*?\)|\[.*?\]")
+_SAMPLE_ROWS = 50
+_VALUE = re.compile(r"[-+(−$]*\d[\d\s.,:;/$)TZh-]*(?:[AP]M)?")
 
 
 def no_progress(_: float) -> None:
@@ -33,13 +36,24 @@ class Table:
     header_row: int  # from 1
     header: Row
     encoding: str = ""  # blank for a workbook
-    separator: str = ""
+    separator: str = ""  # blank for a workbook or a FIX log
     sheet: str = ""
     warnings: Sequence[Fault] = field(default_factory=tuple)
     plain: bytes = field(default=b"", repr=False)  # its UTF-8, if that has no quotation mark: each line is then a row
+    free_form: bool = False  # a person or a report wrote it, so it may hold totals and notes
+    sheets: Mapping[str, "Table"] = field(default_factory=dict, repr=False, compare=False)  # its workbook's, by name
 
     def body(self) -> Iterator[Row]:
         return islice(self.rows(), self.header_row, None)
+
+    @cached_property
+    def _top(self) -> list[Row]:
+        filled = (row for row in islice(self.body(), HEADER_WITHIN) if any(row))
+        return list(islice(filled, _SAMPLE_ROWS))
+
+    def sample(self, column: int) -> list[str]:
+        """The column's first cells that are not blank, to tell what it holds."""
+        return [cell for row in self._top if column < len(row) and (cell := trimmed(row[column]))]
 
     def blocks(self) -> Iterator[tuple[Sequence[Sequence[str]], list[Row]]]:
         """The body, a block at a time: as columns if every row is as wide as the header, or else as rows."""
@@ -82,8 +96,13 @@ def header_names(synonyms: Mapping[str, str]) -> dict[str, str]:
 
 
 def name_of(header: str, names: Mapping[str, str]) -> str | None:
-    """A remark in brackets, as in "Price ($)", does not count."""
-    return names.get(folded(header[:100])) or names.get(folded(_REMARK.sub("", header[:100])))
+    """A remark in brackets, a unit or a time zone does not count."""
+    return meaning_of(header, names)[0]
+
+
+def is_value(cell: str) -> bool:
+    """A number, a date or a time, which no header is."""
+    return bool(_VALUE.fullmatch(cell))
 
 
 def find_header(rows: Iterator[Row], names: Mapping[str, str]) -> tuple[tuple[int, int], int, Row]:
@@ -91,10 +110,13 @@ def find_header(rows: Iterator[Row], names: Mapping[str, str]) -> tuple[tuple[in
     best: tuple[tuple[int, int], int, Row] = (0, 0), 0, []
     for number, row in enumerate(islice(rows, HEADER_WITHIN), 1):
         cells = [trimmed(cell) for cell in row[: MOST_COLUMNS + 1]]
-        known = {name_of(cell, names) for cell in cells if cell} - {None}
-        likeness = (len(known), 0) if len(known) > 1 else (0, sum(map(bool, cells)))
+        words = [cell for cell in cells if cell and not is_value(cell)]
+        known, filled = {name_of(cell, names) for cell in words} - {None}, sum(map(bool, cells))
+        # Details such as "Date, 2024-03-01, Broker, 07" use a header's words too, but have values between them.
+        score = len(known) - (filled - len(words))
+        likeness = (max(1, score), 0) if len(known) > 1 else (0, filled)
         if likeness > best[0]:
             best = likeness, number, cells
-        if len(known) >= 3 and "time" in known:
+        if score >= 4 and {"time", "qty", "type"} <= known:
             break
     return best

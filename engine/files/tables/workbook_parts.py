@@ -3,10 +3,13 @@
 import io
 import lzma
 import posixpath
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import lru_cache
+from urllib.parse import unquote
 from xml.parsers import expat
 
 from engine.files.faults import FileError, refusal
@@ -22,6 +25,20 @@ _DAMAGE = (
     zipfile.BadZipFile, zlib.error, lzma.LZMAError, expat.ExpatError,
     EOFError, RuntimeError, OSError, ValueError, LookupError, ArithmeticError,
 )  # fmt: skip
+_OTHER_KINDS = {"content.xml": "ods", "xl/workbook.bin": "xlsb", "index/document.iwa": "Numbers"}  # by a telling part
+
+
+@lru_cache(maxsize=2_048)
+def column_place(letters: str) -> int:
+    place = 0
+    for letter in letters[:4].upper():
+        place = place * 26 + ord(letter) - ord("A") + 1
+    return place - 1
+
+
+def _key(name: str) -> str:
+    """A link is a URL, and writers differ on whether the archive's names are percent-encoded too."""
+    return unquote(name).replace("\\", "/").lower()
 
 
 def _no_doctype(*_: object) -> None:
@@ -33,7 +50,9 @@ class Parts:
         self.file = file
         with self.checked():
             self._archive = zipfile.ZipFile(io.BytesIO(data))
-        self._parts = {part.filename.replace("\\", "/").lower(): part for part in self._archive.infolist()}
+        self._parts = {_key(part.filename): part for part in self._archive.infolist()}
+        if kind := next((kind for part, kind in _OTHER_KINDS.items() if part in self._parts), None):
+            raise refusal(file, "file.other_workbook", kind=kind)
         # The sizes can be trusted, since unpacking stops at the size that a part claims.
         if sum(part.file_size for part in self._parts.values()) > MOST_UNPACKED_BYTES:
             raise refusal(file, "file.unpacks_too_large", megabytes=MOST_UNPACKED_BYTES // 1_000_000)
@@ -50,7 +69,22 @@ class Parts:
             raise refusal(self.file, "file.bad_workbook") from None
 
     def size(self, name: str) -> int:
-        return self._parts[name.lower()].file_size
+        return self._parts[_key(name)].file_size
+
+    def _blocks(self, name: str) -> Iterator[bytes]:
+        part = self._parts[_key(name)]
+        if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise ValueError("other methods unpack without a bound")
+        with self._archive.open(part) as stream:
+            while block := stream.read(_BLOCK):
+                yield block
+
+    def search(self, name: str, pattern: re.Pattern[bytes]) -> Iterator[re.Match[bytes]]:
+        """Far quicker than parsing, for short tags at a part's end. One that spans two blocks may come twice."""
+        tail = b""
+        for block in self._blocks(name):
+            yield from pattern.finditer(tail + block)
+            tail = block[-100:]
 
     def parse(
         self,
@@ -66,17 +100,13 @@ class Parts:
         parser.StartDoctypeDeclHandler = _no_doctype
         done = depth = 0
         with self.checked():
-            part = self._parts[name.lower()]
-            if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise ValueError("other methods unpack without a bound")
-            with self._archive.open(part) as stream:
-                while block := stream.read(_BLOCK):
-                    parser.Parse(block)
-                    done += len(block)
-                    depth += block.count(b"<") - 2 * block.count(b"</") - block.count(b"/>")
-                    if done - parser.CurrentByteIndex > _LONGEST_TAG or depth > _DEEPEST + done // 10_000:
-                        raise ValueError("no workbook is built like this")
-                    yield done / part.file_size
+            for block in self._blocks(name):
+                parser.Parse(block)
+                done += len(block)
+                depth += block.count(b"<") - 2 * block.count(b"</") - block.count(b"/>")
+                if done - parser.CurrentByteIndex > _LONGEST_TAG or depth > _DEEPEST + done // 10_000:
+                    raise ValueError("no workbook is built like this")
+                yield done / self.size(name)
             parser.Parse(b"", True)
         yield 1.0
 

@@ -6,14 +6,16 @@ avoids both, and gives progress, Cancel, and the 007 of a cell that is formatted
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from datetime import date, timedelta
-from functools import lru_cache, partial
+from functools import partial
 from itertools import repeat
 
 from engine.files.faults import Fault, refusal
 from engine.files.limits import MOST_COLUMNS, MOST_ROWS, MOST_SHEETS, MOST_STRING_BYTES
+from engine.files.tables.merged_cells import MERGE, as_shown, merges_of
 from engine.files.tables.table import Progress, Row, Table, find_header
-from engine.files.tables.workbook_parts import Attributes, Parts
+from engine.files.tables.workbook_parts import Attributes, Parts, column_place
 from engine.model.phrases import phrase
 from engine.model.times import HOUR, MILLISECOND, time_text
 
@@ -51,14 +53,6 @@ def _moment(epoch: date, days: float) -> str:
     return f"{epoch + timedelta(day)} {time_text(time)}" if time else str(epoch + timedelta(day))
 
 
-@lru_cache(maxsize=2_048)
-def _place(letters: str) -> int:
-    place = 0
-    for letter in letters[:4].upper():
-        place = place * 26 + ord(letter) - ord("A") + 1
-    return place - 1
-
-
 def _unescaped(text: str) -> str:
     return _ESCAPE.sub(lambda found: chr(int(found[1], 16)), text) if "_x" in text else text
 
@@ -72,14 +66,18 @@ class _Cells:
         self._row: Row = []
         self._cell: Attributes = {}
         self._number = self._column = 0
-        self._text = ""
+        self._text = self._inline = ""
         self._listening = self._phonetic = self._formula = False
 
     def start(self, tag: str, attributes: Attributes) -> None:
         if tag == "c":
-            self._cell, self._text, self._formula = attributes, "", False
-        elif tag == "v" or tag == "t":
+            self._cell, self._text, self._inline, self._formula = attributes, "", "", False
+        elif tag == "v":
+            self._listening, self._text = True, ""
+        elif tag == "t":
             self._listening = not self._phonetic
+        elif tag == "is":
+            self._text, self._inline = "", self._text  # a value that came first waits aside, and `end` swaps back
         elif tag == "row":
             self._number = max(self._number + 1, int(attributes.get("r", 0)))
             self._row, self._column = [], -1
@@ -102,6 +100,8 @@ class _Cells:
         elif tag == "row":
             if self._row:
                 self.rows.append((self._number, self._row))
+        elif tag == "is":
+            self._text, self._inline = self._inline, self._text
         elif tag == "si":
             self._strings.append(_unescaped(self._text[:_LONGEST_CELL]))
             self._text = ""
@@ -113,8 +113,10 @@ class _Cells:
     def _end_cell(self) -> None:
         cell, text, row = self._cell, self._text, self._row
         kind, name = cell.get("t", "n"), cell.get("r")
-        self._column = column = _place(name.rstrip("0123456789")) if name else self._column + 1
-        if not text:
+        self._column = column = column_place(name.rstrip("0123456789")) if name else self._column + 1
+        if self._inline and (kind == "inlineStr" or not text):  # of two stored values, the cell's kind says which shows
+            text = _unescaped(self._inline)
+        elif not text:
             if not self._formula or kind == "str":
                 return
             text = _NOT_CALCULATED
@@ -147,6 +149,7 @@ class _Workbook:
         }
         if len(self.sheets) > MOST_SHEETS:
             raise refusal(parts.file, "file.too_many_sheets", most=MOST_SHEETS)
+        self._merges = {sheet: merges_of(parts.search(part, MERGE)) for sheet, part in self.sheets.items()}
         from_1904 = any(each.get("date1904") in ("1", "true") for _, each in about)
         others = dict(links.values())
         epoch = date(1904, 1, 1) if from_1904 else date(1899, 12, 30)
@@ -181,6 +184,9 @@ class _Workbook:
 
     def rows(self, sheet: str) -> Iterator[Row]:
         """From cell A1, empty rows included, so that faults carry Excel's own row numbers and letters."""
+        return as_shown(self._stored(sheet), self._merges[sheet]) if self._merges[sheet] else self._stored(sheet)
+
+    def _stored(self, sheet: str) -> Iterator[Row]:
         cells, last = _Cells(self.parts.file, self._strings, self._formats), 0
         for _ in self.parts.parse(self.sheets[sheet], cells.start, cells.end, cells.text):
             for number, row in cells.rows:
@@ -193,18 +199,27 @@ class _Workbook:
             cells.rows.clear()
 
 
-def table_of_workbook(data: bytes, file: str, names: Mapping[str, str], progress: Progress) -> Table:
-    """The first visible sheet that looks like orders, or else the one that comes nearest."""
+def table_of_workbook(
+    data: bytes, file: str, names: Mapping[str, str], rank: Callable[[Table], int], progress: Progress
+) -> Table:
+    """The first visible sheet of the highest rank. If none has any, the one whose header comes nearest."""
     parts = Parts(data, file)
     with parts.checked():
         workbook = _Workbook(parts, progress)
         found = {sheet: find_header(workbook.rows(sheet), names) for sheet in workbook.sheets}
-    if not any(header for _, _, header in found.values()):
+    sheets: dict[str, Table] = {}
+    for sheet, (_, number, header) in found.items():
+        if header:
+            rows, about_rows = partial(workbook.rows, sheet), parts.size(workbook.sheets[sheet]) // _BYTES_A_ROW + 1
+            table = Table(file, rows, about_rows, number, header, sheet=sheet, free_form=True, sheets=sheets)
+            sheets[sheet] = table.headed_at(number)  # a sheet's columns may run on past its last header
+    if not sheets:
         raise refusal(file, "file.empty")
-    like_orders = [sheet for sheet, (likeness, _, _) in found.items() if likeness[0] >= 3]
-    sheet = like_orders[0] if like_orders else max(found, key=lambda each: found[each][0])
-    _, number, header = found[sheet]
-    warnings = [Fault(phrase("file.other_sheet", sheet=other, read=sheet)) for other in like_orders[1:]]
-    about_rows = parts.size(workbook.sheets[sheet]) // _BYTES_A_ROW + 1
-    table = Table(file, partial(workbook.rows, sheet), about_rows, number, header, sheet=sheet, warnings=warnings)
-    return table.headed_at(number)  # a sheet's columns may run on past its last header
+    ranks = {sheet: rank(table) for sheet, table in sheets.items()}
+    best = max(ranks.values())
+    sheet, *others = [each for each in sheets if best and ranks[each] == best] or [
+        max(sheets, key=lambda each: found[each][0])
+    ]
+    return replace(
+        sheets[sheet], warnings=[Fault(phrase("file.other_sheet", sheet=each, read=sheet)) for each in others]
+    )

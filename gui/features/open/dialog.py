@@ -8,6 +8,7 @@ from PySide6.QtCore import QSize, QTimer, Signal
 from PySide6.QtWidgets import QDialog, QLineEdit, QProgressBar, QWidget
 
 from engine.files.faults import MOST_LISTED
+from engine.files.orders.rejections import rejected_if_sent
 from engine.files.previewing import Into, Reading, Request, read
 from engine.files.tables.table import Table
 from engine.model.commands import NewOrder
@@ -17,7 +18,7 @@ from gui.features.open.grid import Grid
 from gui.features.open.option_fields import OptionFields
 from gui.shell.window import Window
 from gui.theme import px, theme
-from gui.widgets.basics import Choice, Label, button, column, describe, restyle, row
+from gui.widgets.basics import Choice, Label, Picker, button, column, describe, restyle, row
 from gui.widgets.fields import BadField
 from gui.widgets.job import Job
 
@@ -41,6 +42,7 @@ class OpenDialog(QDialog):
         self._request = Request(source, name)
         if self._pasted:
             self._request = replace(self._request, into=_into(window), send=None if may_leave else True)
+        self._view_of = window.session.run.view
         self._shown: object = None
         self._accept_when_read = False
         self._job = Job(self)
@@ -62,6 +64,11 @@ class OpenDialog(QDialog):
         self.header_row.setFixedWidth(px(48))
         describe(self.header_row, say("importing.header_row"), say("importing.header_row_tip"))
         self.header_row.textEdited.connect(self._changed)
+        self.sheet = Picker(say("importing.sheet"), tooltip=say("importing.sheet_tip"))
+        self.sheet.setMaximumWidth(px(260))
+        self.sheet.picked.connect(self._choose_sheet)
+        self._sheets = QWidget()
+        row(Label(say("importing.sheet"), 13, muted), self.sheet, into=self._sheets)
         self._header = QWidget()
         row(Label(say("importing.header_row"), 13, muted), self.header_row, into=self._header)
         self.use = Choice({"send": say("importing.use.send"), "open": say("importing.use.open")})
@@ -85,11 +92,12 @@ class OpenDialog(QDialog):
         self.open_button.setMinimumWidth(px(110))
         self.cancel_button = button(say("importing.cancel"), self.reject)
         self._filler = QWidget()
-        for each in (self._header, self.grid, self.actions_read, self.symbols_read, self._as_read, self.findings):
+        tables = self.grid, self.actions_read, self.symbols_read, self.findings
+        for each in (self._sheets, self._header, self._as_read, *tables):
             each.hide()
         column(
             row((Label(name, 18, bold=True, elide=True), 1), self.use),
-            row((self.form, 1), self._header),
+            row((self.form, 1), self._sheets, self._header, spacing=16),
             (self.grid, 5), self._as_read, (self.actions_read, 4), (self.symbols_read, 4), self.findings,
             (self._filler, 1), self.fields,
             row((self.status, 1), self.bar, self.again, self.cancel_button, self.open_button),
@@ -115,6 +123,12 @@ class OpenDialog(QDialog):
 
     def _choose_use(self, use: str) -> None:
         self._request = replace(self._request, send=use == "send")
+        self._read()
+
+    def _choose_sheet(self, sheet: str) -> None:
+        """What was said of one sheet's header and columns does not hold for another's."""
+        self.header_row.clear()
+        self._request = replace(self._request, sheet=sheet, chosen={})
         self._read()
 
     def _read_again(self) -> None:
@@ -180,10 +194,13 @@ class OpenDialog(QDialog):
 
     def _show_table(self, reading: Reading) -> None:
         table = reading.table
-        self._header.setVisible(table is not None)
+        self._header.setVisible(table is not None and not _is_fix_log(table))
+        self._sheets.setVisible(table is not None and len(table.sheets) > 1)
         self.grid.setVisible(table is not None)
-        shown = (table and table.header, reading.rows, reading.fields)
+        shown = (table and (table.sheet, table.header), reading.rows, reading.fields)
         if table:
+            self.sheet.offer({name: name for name in table.sheets})
+            self.sheet.choose(table.sheet)
             self.header_row.setPlaceholderText(str(table.header_row))
             if shown != self._shown:  # otherwise the drop-down in use keeps the focus
                 self.grid.show_table(table, reading.rows, reading.names, reading.fields)
@@ -192,7 +209,8 @@ class OpenDialog(QDialog):
 
     def _show_findings(self, reading: Reading) -> None:
         found = [(True, fault) for fault in (reading.error.faults if reading.error else ())]
-        found += [(False, warning) for warning in reading.warnings]
+        rejected = rejected_if_sent(reading.actions, self._view_of) if reading.send else []
+        found += [(False, warning) for warning in (*rejected, *reading.warnings)]
         table = self.findings
         table.setVisible(bool(found))
         table.show_rows(found[:MOST_LISTED])
@@ -234,10 +252,17 @@ def _into(window: Window) -> Into:
     for command in session.run.commands:
         if isinstance(command, NewOrder) and session.viewer.owns(command):
             own[command.symbol].append(command.id)
-    return Into(own, controller.symbol, controller.time)
+    lots = {symbol: instrument.lot for symbol, instrument in session.run.instruments.items()}
+    return Into(own, lots, controller.symbol, controller.time)
+
+
+def _is_fix_log(table: Table) -> bool:
+    return not table.sheet and not table.separator
 
 
 def _form(table: Table) -> str:
+    if _is_fix_log(table):
+        return say("importing.form.fix")
     if table.sheet:
         return say("importing.form.workbook", sheet=table.sheet)
     return say("importing.form.text", encoding=table.encoding, separator=_SEPARATORS[table.separator])

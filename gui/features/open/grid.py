@@ -14,7 +14,7 @@ from engine.words import say, tell
 from gui.theme import colour, font, px, theme, tint
 from gui.widgets.basics import Picker, row, tip
 
-_TITLED = {*COLUMNS, "reference", "prev_close"}
+_TITLED = {*COLUMNS, "reference", "zone", "prev_close"}
 _MOST_COLUMNS = 80
 _MOST_LETTERS = 80
 

@@ -109,8 +109,9 @@ class Importer(QObject):
 
     def _tell_warnings(self, loaded: Loaded) -> None:
         """Of a file named on the command line, which had no preview, and perhaps no console."""
-        lines = [each.text(loaded.path.name if loaded.path else "") for each in loaded.warnings[:_MOST_WARNINGS]]
-        if (more := len(loaded.warnings) - _MOST_WARNINGS) > 0:
+        warnings = loaded.all_warnings()
+        lines = [each.text(loaded.path.name if loaded.path else "") for each in warnings[:_MOST_WARNINGS]]
+        if (more := len(warnings) - _MOST_WARNINGS) > 0:
             lines.append(say("file.more_warnings", count=more))
         if lines:
             self._window.notices.show("\n".join(lines), key="warnings", seconds=20)

@@ -16,9 +16,12 @@ from engine.files.event_json import json_lines
 from engine.files.loading import FileError, bundled, load
 from engine.words import LANGUAGES, speaking
 from tests.engine.files.order_samples import CLEAN, EVERY_COLUMN, typed_rows, workbook
+from tests.engine.files.orders.test_brokers import EXPORTS
 from tests.engine.files.orders.test_imbalance_lists import LIST
 from tests.engine.files.orders.test_reading import BLOTTER, FRENCH
 from tests.engine.files.scenarios.test_scenarios import FULL
+from tests.engine.files.tables.test_fix_logs import LOG
+from tests.engine.files.tables.test_sifting import REPORT
 
 ODD = [
     "", " ", "0", "-1", "1", "7", "100", "0.005", "0.000001", "1,234", "1.000", "1e9", "1e99", "1e999999999", "nan",
@@ -64,7 +67,7 @@ def text_file(samples, patterns=(WORD,)):
 
 @cache
 def workbook_parts():
-    with zipfile.ZipFile(io.BytesIO(workbook({"Orders": typed_rows(), "Notes": [["x", True]]}))) as archive:
+    with zipfile.ZipFile(io.BytesIO(workbook({"Orders": typed_rows(), "Notes": [["x", True]]}, ["D2:D3"]))) as archive:
         return {name: archive.read(name).decode() for name in archive.namelist() if not re.search("theme|doc", name)}
 
 
@@ -87,6 +90,8 @@ WITH_SETTINGS = """time,side,type,qty,price,prev_close,board_lot,rules,seed,free
 """
 READERS = {
     "orders": (".csv", text_file(lambda: [CLEAN, EVERY_COLUMN, FRENCH, BLOTTER, WITH_SETTINGS])),
+    "reports": (".csv", text_file(lambda: [REPORT, *EXPORTS.values()])),
+    "fix": (".log", text_file(lambda: [LOG])),
     "workbooks": (".xlsx", spoilt_workbook),
     "imbalances": (".csv", text_file(lambda: [LIST])),
     "scenarios": (".toml", text_file(lambda: [FULL] * 9 + bundled_texts(False), (WORD, VALUE, VALUE))),
@@ -106,7 +111,7 @@ def trial(reader, seed, folder):
             with speaking(language):
                 assert str(error)
         return "refused"
-    assert all(warning.text() for warning in loaded.warnings)
+    assert all(warning.text() for warning in loaded.all_warnings())
     markets = loaded.scenario.markets.values()
     run = loaded.start_run(rewindable=False)
     if sum(market.activity for market in markets) < 1 or seed % 20 == 19:  # a busy market would make the trials few

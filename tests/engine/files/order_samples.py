@@ -25,6 +25,16 @@ COMMANDS = [
     Amend(at("15:51"), "NA", "a", None, dollars("1020.50")),
     Cancel(at("15:52"), "NA", "a"),
 ]
+CLOSE = """time,symbol,side,type,qty,price
+15:41,TD,buy,moc,5000,
+15:42,TD,sell,loc,1500,80.25
+15:43,TD,sell,moc,700,
+"""
+CLOSE_ORDERS = [
+    NewOrder(at("15:41"), "TD", "#1", "buy", "moc", 5_000),
+    NewOrder(at("15:42"), "TD", "#2", "sell", "loc", 1_500, dollars("80.25")),
+    NewOrder(at("15:43"), "TD", "#3", "sell", "moc", 700),
+]
 EVERY_COLUMN = """time,action,id,symbol,side,type,qty,price,broker,tif,display,display_range,min_qty,mis,offset,\
 anonymous,jitney,bypass,long_life,stp,stp_key,cross_kind
 15:40:00.000000001,new,007,ACO.X,buy,limit,5000,0.495,=1+1,,500,200,,,,true,,,true,manage,1E5,
@@ -39,12 +49,14 @@ anonymous,jitney,bypass,long_life,stp,stp_key,cross_kind
 """
 
 
-def workbook(sheets, **settings):
+def workbook(sheets, merges=(), **settings):
     """A cell is a value, or a value and its number format. A sheet whose name starts with a dot is hidden."""
     data = io.BytesIO()
     with xlsxwriter.Workbook(data, {"in_memory": True, "strings_to_formulas": False, **settings}) as book:
         for name, rows in sheets.items():
             sheet = book.add_worksheet(name)
+            for merge in merges:
+                sheet.merge_range(merge, "")
             for number, row in enumerate(rows):
                 for place, cell in enumerate(row):
                     value, code = cell if isinstance(cell, tuple) else (cell, None)
@@ -72,6 +84,12 @@ def loaded(folder, content, name="orders.csv", **options):
     path = folder / name
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
     return load(path, Options(**options))
+
+
+def read(folder, content, name="orders.csv", **options):
+    """The commands, and the names of the warnings' causes."""
+    result = loaded(folder, content, name, **{"prev_close": dollars(40)} | options)
+    return result.scenario.script, [each.cause.key.removeprefix("file.") for each in result.warnings]
 
 
 def faults(folder, content, name="orders.csv", **options):

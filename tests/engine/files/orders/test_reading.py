@@ -81,9 +81,10 @@ def test_buy_under_action_is_a_side_and_reference_is_no_imbalance(tmp_path):
 
 def test_equal_times_keep_file_order_and_given_ids_are_never_reused(tmp_path):
     rows = "time,id,side,type,qty,price\n15:46,,buy,loc,1,10\n15:45,#1,buy,loc,2,10\n15:45,,buy,loc,3,10\n"
+    rows += "15:47,,buy,loc,4,10\n"
     script = loaded(tmp_path, rows).scenario.script
-    assert [order.qty for order in script] == [2, 3, 1]
-    assert len({order.id for order in script}) == 3
+    assert [order.qty for order in script] == [2, 3, 1, 4]
+    assert len({order.id for order in script}) == 4
 
 
 def test_all_faults_come_at_once_with_their_places(tmp_path):
@@ -105,9 +106,9 @@ def test_all_faults_come_at_once_with_their_places(tmp_path):
         (CLEAN.encode() + b"15:53,cancel,\xe9\n", (6, "", "mixed_encodings")),
         ('time,action,id\n15:45,cancel,"a\nb"\n', (2, "id", "control_character")),
         (b"\xd0\xcf\x11\xe0 and so on", (None, "", "old_workbook")),
-        ("side,type,qty\nbuy,moc,1\n", (1, "time", "no_column")),
+        ("time,type,qty\n15:45,moc,1\n", (1, "side", "no_column")),
         ("time,side,qty,price\n15:45,buy,1,10\n15:46,buy,1,10\n", (1, "type", "no_column")),
-        ("time,side,type,qty,price,limit\n15:45,buy,loc,1,10,11\n", (1, "limit", "column_twice")),
+        ("time,side,type,qty,shares\n15:45,buy,moc,1,2\n", (1, "shares", "column_twice")),
         (HEADER + '15:45,buy,loc,100,"1,234"\n', (2, "price", "ambiguous_number")),
         (HEADER + "15:45,buy,loc,100,#N/A\n", (2, "price", "error_cell")),
         ("time,action,id\n15:45,cancel,#REF!\n", (2, "id", "error_cell")),
@@ -138,8 +139,8 @@ def test_what_is_left_out_or_assumed_gets_a_warning(tmp_path):
     )
     result = loaded(tmp_path, rows)
     assert [(each.column, each.cause.key.removeprefix("file.")) for each in result.warnings] == [
-        ("brokr", "unknown_column_like"), ("I", "unknown_column"), ("tif", "not_amended"),
-        ("", "all_before_dawn"), ("", "prev_close_taken"),
+        ("tif", "not_amended"), ("", "all_before_dawn"),
+        ("brokr", "unknown_column_like"), ("I", "unknown_column"), ("", "prev_close_taken"),
     ]  # fmt: skip
     assert result.scenario.instruments[0].prev_close == dollars("10.10")
 

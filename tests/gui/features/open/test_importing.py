@@ -14,6 +14,7 @@ from engine.files.saved.runs import save_run
 from engine.model.participants import HOST
 from engine.model.prices import dollars
 from engine.model.times import at
+from tests.engine.files.order_samples import CLOSE, ROWS, workbook
 from tests.gui.driving import blotter, click, pick, send, sit_exam, type_in
 
 FRENCH = (
@@ -129,6 +130,51 @@ def test_the_user_maps_columns_with_unknown_names(window, choose, settled):
     click(settled().open_button)
     (order,) = window.session.run.scenario.script
     assert (order.time, order.side, order.qty, order.price) == (at("15:45"), "buy", 300, dollars("10.02"))
+
+
+def test_the_user_picks_another_sheet(window, choose, settled, tmp_path):
+    close = [["Tuesday"], *(line.split(",") for line in CLOSE.splitlines())]
+    (tmp_path / "week.xlsx").write_bytes(workbook({"Notes": [["Read me"]], "Monday": ROWS, "Tuesday": close}))
+    dialog = choose(None, "week.xlsx")
+    assert dialog.sheet.currentText() == "Monday" and "Tuesday also looks" in dialog.findings.texts()[0][3]
+    pick(dialog.grid.pickers[1], "(left out)")
+    settled()
+    pick(dialog.sheet, "Tuesday")
+    assert [order.qty for order in settled().reading.actions] == [5_000, 1_500, 700]
+    click(dialog.again)
+    assert settled().sheet.currentText() == "Tuesday"
+    click(dialog.open_button)
+    assert window.controller.symbol == "TD"
+
+
+def test_the_preview_says_first_that_most_orders_would_be_rejected(choose):
+    dialog = choose(CLOSE.replace("15:4", "19:4"))
+    assert dialog.findings.texts()[0][3].startswith("The exchange rejects 3 of 3 orders for one reason.")
+    assert dialog.open_button.isEnabled() and not dialog.sheet.isVisible()
+    click(dialog.cancel_button)
+
+
+def test_a_fix_log_is_previewed(choose):
+    dialog = choose("8=FIX.4.2|35=D|11=a|55=TD|54=1|38=100|40=B|44=80.1|60=20240702-19:45:00|", "day.log")
+    assert dialog.form.text().startswith("FIX log") and not dialog.header_row.isVisible()
+    assert dialog.actions_read.texts() == [["15:45:00", "New", "a", "TD", "Buy", "LOC", "100", "80.10", ""]]
+    click(dialog.cancel_button)
+
+
+def test_pasted_rows_are_read_as_a_brokers_file_is(window, paste, qtbot):
+    dialog = paste("Ticker\tType\tLots\tPrice\nMAPL.TO\tMOC\t5\t0\nMAPL CN\tMOC\t-2\tMKT\nTotal\t\t3\t\n")
+    told = " ".join(row[3] for row in dialog.findings.texts())
+    assert "MAPL.TO → MAPL, MAPL CN → MAPL" in told and "is a total" in told and "100 shares each" in told
+    click(dialog.open_button)
+    qtbot.waitUntil(lambda: "2 pasted rows sent, 0 rejected." in window.notices.texts())
+    assert [(each.side, each.qty) for each in window.session.run.commands] == [("buy", 500), ("sell", 200)]
+
+
+def test_pasting_says_when_most_would_be_rejected_now(window, paste):
+    window.controller.seek(at("15:59"))
+    dialog = paste("Side\tType\tQty\nBuy\tMOC\t100\nSell\tMOC\t200\n")
+    assert dialog.findings.texts()[0][3].startswith("The exchange rejects 2 of 2 orders")
+    click(dialog.cancel_button)
 
 
 def test_a_scenario_lists_its_faults_by_line(choose):
