@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QSize, QTimer, Signal
 from PySide6.QtWidgets import QDialog, QLineEdit, QProgressBar, QWidget
 
-from engine.files.faults import MOST_LISTED
+from engine.files.faults import MOST_LISTED, Fault
 from engine.files.orders.rejections import rejected_if_sent
 from engine.files.previewing import Into, Reading, Request, read
 from engine.files.tables.table import Table
@@ -178,7 +178,8 @@ class OpenDialog(QDialog):
         self.use.choose("send" if reading.send else "open")
         self.fields.setVisible(not reading.send)
         self.open_button.setText(say("importing.send" if reading.send else "importing.accept"))
-        self._say(_summary(reading), good=not faults)
+        warnings = [*(rejected_if_sent(reading.actions, self._view_of) if reading.send else ()), *reading.warnings]
+        self._say(_summary(reading), good=not faults, warnings=len(warnings))
         if first:
             size = QSize(px(960), px(680 if table else 380))
             self.resize(size.boundedTo(self.screen().availableSize() * 0.92))
@@ -187,7 +188,7 @@ class OpenDialog(QDialog):
             self._slow.stop()
             self.open()
             (self.cancel_button if faults else self.open_button).setFocus()
-        self._show_findings(reading)
+        self._show_findings(reading, warnings)
         if self._accept_when_read:
             self._accept_when_read = False
             self.accept()
@@ -207,10 +208,9 @@ class OpenDialog(QDialog):
             self.grid.mark(reading.error.faults if reading.error else ())
         self._shown = shown
 
-    def _show_findings(self, reading: Reading) -> None:
+    def _show_findings(self, reading: Reading, warnings: list[Fault]) -> None:
         found = [(True, fault) for fault in (reading.error.faults if reading.error else ())]
-        rejected = rejected_if_sent(reading.actions, self._view_of) if reading.send else []
-        found += [(False, warning) for warning in (*rejected, *reading.warnings)]
+        found += [(False, warning) for warning in warnings]
         table = self.findings
         table.setVisible(bool(found))
         table.show_rows(found[:MOST_LISTED])
@@ -222,9 +222,11 @@ class OpenDialog(QDialog):
         height = sum(map(table.rowHeight, range(in_view))) + table.horizontalHeader().sizeHint().height()
         table.setFixedHeight(min(px(230), height + px(4)))
 
-    def _say(self, text: str, *, good: bool) -> None:
+    def _say(self, text: str, *, good: bool, warnings: int = 0) -> None:
         self.bar.hide()
-        self.status.show_text(text, theme().filled if good else theme().error)
+        if warnings:  # their list shows only its first few
+            text += " " + say("importing.warnings", count=warnings)
+        self.status.show_text(text, theme().near if warnings else theme().filled if good else theme().error)
         self.open_button.setEnabled(good)
 
     # Leaving
@@ -263,6 +265,8 @@ def _is_fix_log(table: Table) -> bool:
 def _form(table: Table) -> str:
     if _is_fix_log(table):
         return say("importing.form.fix")
+    if len(table.sheets) > 1:
+        return say("importing.form.sheets", count=len(table.sheets))
     if table.sheet:
         return say("importing.form.workbook", sheet=table.sheet)
     return say("importing.form.text", encoding=table.encoding, separator=_SEPARATORS[table.separator])

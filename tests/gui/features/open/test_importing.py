@@ -150,6 +150,7 @@ def test_the_user_picks_another_sheet(window, choose, settled, tmp_path):
 def test_the_preview_says_first_that_most_orders_would_be_rejected(choose):
     dialog = choose(CLOSE.replace("15:4", "19:4"))
     assert dialog.findings.texts()[0][3].startswith("The exchange rejects 3 of 3 orders for one reason.")
+    assert dialog.status.text().endswith("2 warnings.")
     assert dialog.open_button.isEnabled() and not dialog.sheet.isVisible()
     click(dialog.cancel_button)
 
