@@ -1,11 +1,16 @@
 """Which of a table's columns are an order's, where the header alone does not say, and whether it holds orders."""
 
+import re
+
 from engine.files.orders.imbalance_lists import is_imbalance_list
 from engine.files.orders.order_words import NAMES, WORDS
 from engine.files.tables.cells import folded, is_readable
 from engine.files.tables.columns import column_names
-from engine.files.tables.table import Table
+from engine.files.tables.headers import broker_names
+from engine.files.tables.table import Table, name_of
 from engine.files.tables.timestamps import days_of, is_time
+
+_LATER_TIME = re.compile("expir|good|til|end|fin|echeance|updat|modif|last|fill|settle|reglement|cancel")
 
 
 def order_columns(table: Table) -> list[str | None]:
@@ -15,6 +20,15 @@ def order_columns(table: Table) -> list[str | None]:
         names[place] = None if "date" in names else "date"
     if "time" not in names and "date" in names and any(map(is_time, table.sample(place := names.index("date")))):
         names[place] = "time"
+    if (
+        "time" not in names
+        and len(places := [at for at, name in enumerate(names) if not name and _is_clock(table, at)]) == 1
+    ):
+        names[places[0]] = "time"
+    if "tif" in names and folded(table.header[place := names.index("tif")]) in broker_names("tif"):
+        cells = table.sample(place)
+        if not all(is_readable(WORDS["tif"], cell) for cell in cells):  # Good Till may hold a date
+            names[place] = None
     if "id" in names and "action" not in names and folded(table.header[place := names.index("id")]) == "orderref":
         ids = table.sample(place)
         if len(set(ids)) < len(ids):  # Interactive Brokers' OrderRef is a label, often one for the whole basket
@@ -24,6 +38,14 @@ def order_columns(table: Table) -> list[str | None]:
 
 def _only_dates(cells: list[str]) -> bool:
     return bool(cells) and all(days_of(cell) and not is_time(cell) for cell in cells)
+
+
+def _is_clock(table: Table, place: int) -> bool:
+    """Whether a column with an unknown header holds times, which may be those of entry."""
+    header, cells = table.header[place], table.sample(place)
+    if not header or name_of(header, NAMES) or _LATER_TIME.search(folded(header[:100])):
+        return False
+    return bool(cells) and all(":" in cell and is_time(cell) for cell in cells)
 
 
 def sheet_rank(table: Table) -> int:

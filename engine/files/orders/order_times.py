@@ -1,15 +1,22 @@
 """An order file's times, in Toronto: from its time column, its date column, and a zone named in a cell or a header."""
 
+import re
 from collections.abc import Sequence
 from functools import lru_cache
 
 from engine.files.faults import BadValue
+from engine.files.orders.order_words import NAMES
 from engine.files.tables.cells import DASHES, read_text, trimmed
 from engine.files.tables.columns import Columns
+from engine.files.tables.headers import remark_words
+from engine.files.tables.table import name_of
 from engine.files.tables.timestamps import CleanTimes, Days, days_of, in_toronto, is_time, read_stamp
 from engine.files.tables.zones import is_toronto, may_be_toronto, other_zone_in
 from engine.model.phrases import Phrase, phrase
 from engine.model.times import Time
+
+# What a time's header may say in brackets that names no other place.
+_HARMLESS = re.compile(r"[hmsdyfajn]+|\d+|am|pm|time|local|locale|heure|de|l|exchange|bourse|tsx|standard|daylight")
 
 
 class OrderTimes:
@@ -51,6 +58,11 @@ class OrderTimes:
         columns = self._columns
         for cause in filter(None, self._zones_told.values()):
             columns.warn_once(cause, None, "time")
+        header, header_row = columns.header("time"), columns.table.header_row
+        if header and not columns.is_chosen("time") and not name_of(header, NAMES):
+            columns.warn_once(phrase("file.taken_for_time"), header_row, "time")
+        if not self._zone and not all(is_toronto(word) or _HARMLESS.fullmatch(word) for word in remark_words(header)):
+            columns.warn_once(phrase("file.zone.unknown_remark"), header_row, "time")
         if not self._zones_told and (row := columns.sifter.universal_time_row):
             columns.warn_once(phrase("file.zone.mentioned"), row, "time")
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from engine.files.faults import MOST_LISTED, BadValue, Fault, FileError, printable
 from engine.files.tables.cells import DASHES, decimal_mark_of, folded, read_price, read_qty, trimmed
-from engine.files.tables.headers import PLAIN_RANKS, meaning_of
-from engine.files.tables.sides import SIDE_HOLDERS, holds_sides
+from engine.files.tables.headers import PLAIN_RANKS, broker_names, meaning_of
+from engine.files.tables.sides import SIDE_HOLDERS, is_side_word
 from engine.files.tables.sifting import Marks, Sifter
 from engine.files.tables.table import Progress, Row, Table, name_of
 from engine.files.tables.units import Unit, price_unit, qty_unit
@@ -42,10 +42,13 @@ class _Cache(dict[str, Any]):
 def column_names(table: Table, names: Mapping[str, str]) -> list[str | None]:
     """What each column is taken to be. Of several with one meaning, the best named is kept."""
     meanings = [meaning_of(header, names) for header in table.header]
-    sided = any(name == "side" for name, _ in meanings)
     for place, header in enumerate(table.header):
-        if folded(header[:100]) in SIDE_HOLDERS and holds_sides(table.sample(place), letters=not sided):
-            meanings[place], sided = (None if sided else "side", 0), True
+        sides = list(map(is_side_word, table.sample(place))) if folded(header[:100]) in SIDE_HOLDERS else []
+        found = [name for name, _ in meanings]
+        if any(sides) and "side" not in found:
+            meanings[place] = "side", 0
+        elif sides and all(sides) and (found[place] == "action" or found.count(found[place]) > 1):
+            meanings[place] = None, 0  # it only repeats the side
     best = {name: (rank, place) for rank, place, name in sorted(_ranked(meanings), reverse=True)}
     # Two plain headers of one meaning both stay, and that is a fault: only the user knows which is right.
     return [
@@ -79,19 +82,19 @@ class Columns:
         self.places: dict[str, int] = {}
         self.in_lots: set[str] = set()  # the columns that count board lots, which are left to the reader
         self.numbers: Sequence[int] = ()  # of the block's rows, as the user's editor counts them
-        self._names = names
+        self._names, self._chosen = names, chosen or {}
         self._cells: Sequence[Sequence[str]] = []
         self._caches: dict[str, _Cache] = {}
         self._faulty: set[tuple[int, str]] = set()
         self._unused: set[int] = set()
         self._left_out: list[int] = []
         for place, guess in enumerate(column_names(table, names) if found is None else found):
-            name = (chosen or {}).get(place, guess)
+            name = self._chosen.get(place, guess)
             if name in self.places:
                 self.fault(phrase("file.column_twice", other=table.label(self.places[name])), table.header_row, place)
             elif name:
                 self.places[name] = place
-            elif place in (chosen or {}):
+            elif place in self._chosen:
                 continue
             elif table.header[place]:
                 self._left_out.append(place)
@@ -134,6 +137,10 @@ class Columns:
     def finish(self) -> None:
         if self.faults:
             raise FileError(self.table.file, self.faults)
+
+    def is_chosen(self, name: str) -> bool:
+        """Whether the user said which column this is."""
+        return name in self._chosen.values()
 
     def header(self, name: str) -> str:
         return self.table.header[self.places[name]] if name in self.places else ""
@@ -209,11 +216,12 @@ class Columns:
 
     def _why_left_out(self, place: int) -> Fault:
         header = self.table.header[place]
+        own = self._names.keys() - broker_names(*self._names.values())  # a near miss of a broker's header tells little
         if (name := name_of(header, self._names)) and name in self.places:
             cause = phrase("file.column_passed_over", other=self.table.label(self.places[name]))
         elif name:
             cause = phrase("file.column_unfit", name=name)
-        elif close := get_close_matches(folded(header[:60]), self._names, 1, 0.8):
+        elif close := get_close_matches(folded(header[:60]), sorted(own), 1, 0.8):
             cause = phrase("file.unknown_column_like", name=self._names[close[0]])
         else:
             cause = phrase("file.unknown_column")

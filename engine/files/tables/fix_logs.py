@@ -79,6 +79,8 @@ def _number(message: Message, tag: str) -> str:
 
 
 def _type(message: Message) -> str:
+    if message.get("40") == "A":  # FIX 4.2's "on close"
+        return "loc" if _number(message, "44").strip("0") else "moc"
     pegs = [_PEGS[each] for each in message.get("18", "").split() if each in _PEGS]
     return pegs[0] if message.get("40") == "P" and pegs else _word(message, "40")
 

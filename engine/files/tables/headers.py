@@ -53,8 +53,9 @@ MULTIPLES = {
 CENTS = frozenset({"cent", "cents", "¢"})
 MONEY = frozenset({"$", "cad", "usd", "dollars"})
 LINKS = frozenset({"in", "en", "of", "de", "x", "board", "round", "reguliers"})
-_QUALIFIERS = {*LOTS, *MULTIPLES, *CENTS, *MONEY, *LINKS}
-REMARK = re.compile(r"\(.*?\)|\[.*?\]")
+UNIT_WORDS = frozenset({*LOTS, *MULTIPLES, *CENTS, *MONEY})
+_QUALIFIERS = UNIT_WORDS | LINKS
+_REMARK = re.compile(r"\(.*?\)|\[.*?\]")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Za-z][a-z]*|[0-9]+s?|[$¢%]")
 _GROUPING = re.compile(r"(?<=\d)[,. '’](?=\d{3}|s)")
 
@@ -69,10 +70,15 @@ def header_words(header: str) -> list[str]:
     return [word.lower() for word in _WORD.findall(_GROUPING.sub("", plain))]
 
 
+def remark_words(header: str) -> set[str]:
+    """Those in brackets."""
+    return set(header_words(" ".join(_REMARK.findall(header[:100]))))
+
+
 @lru_cache(maxsize=4_096)
 def _titles(header: str) -> tuple[str, str, str, str]:
     """As written; with no remark in brackets; with no unit either; and with no time zone."""
-    bare = REMARK.sub("", header)
+    bare = _REMARK.sub("", header)
     words = header_words(bare)
     without_unit = "".join(word for word in words if word not in _QUALIFIERS)
     return folded(header), folded(bare), without_unit, "".join(word for word in words if word not in ZONE_WORDS)

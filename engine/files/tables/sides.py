@@ -1,7 +1,5 @@
 """Buy and sell as brokers write them: in words, in codes, or as the sign of the quantity."""
 
-from collections.abc import Iterable
-
 from engine.files.faults import BadValue
 from engine.files.tables.cells import folded, word_reader
 
@@ -34,8 +32,9 @@ def read_side(text: str) -> str:
     return _CODES.get(text) or _read_word(text)
 
 
-def holds_sides(cells: Iterable[str], *, letters: bool = True) -> bool:
-    return any((word := folded(cell[:40])) in _TELLING and (letters or len(word) > 1) for cell in cells)
+def is_side_word(cell: str) -> bool:
+    """Not a code, nor a word that an action or an order type shares."""
+    return folded(cell[:40]) in _TELLING
 
 
 def signed(side: str | None, qty: int) -> tuple[str | None, int]:

@@ -12,6 +12,7 @@ from itertools import islice
 from engine.files.faults import BadValue, Fault, printable
 from engine.files.limits import MOST_LISTED_ALIKE
 from engine.files.tables.cells import folded, is_readable, trimmed
+from engine.files.tables.headers import UNIT_WORDS, header_words
 from engine.files.tables.sides import read_side
 from engine.files.tables.symbols import is_ticker
 from engine.files.tables.table import Row, Table, is_value, name_of
@@ -20,7 +21,12 @@ from engine.model.phrases import phrase
 
 Marks = Mapping[str, Callable[[str], object]]  # by column, the reader of words that only an entry has there
 
-_TOTAL = re.compile(r"^\W*(?:(?:grand|sub|sous)\W?)?tota(?:ls?|ux)\b|\btotals?\W*$|^somme\b|^sum\W*$", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"^\W*(?:(?:grand|sub|sous)\W?)?tota(?:ls?|ux)\b|\btotals?\W*$|^somme\b|^(?-i:Sum|Net|Count|Average)\W*$",
+    re.IGNORECASE,
+)
+_BARE_TOTALS = frozenset({"total", "subtotal", "soustotal", "grandtotal"})
+_TELLING = ("time", "symbol", "side", "type", "qty")
 _LABELLED = ("time", "date", "action", "id", "symbol", "side", "type")  # elsewhere, Total may start a company's name
 _UNIVERSAL_TIME = re.compile(r"\b(?:UTC|GMT)\b")
 
@@ -114,13 +120,15 @@ class Sifter:
         named = {name: cells[place] for name, place in self._places.items() if place < len(cells) and cells[place]}
         timed = is_time(named.get("time", ""))
         labels = [named.get(name, "") for name in _LABELLED] if "symbol" in named else cells
-        if not timed and any(map(_TOTAL.search, labels)):
+        if not timed and (any(map(_TOTAL.search, labels)) or not _BARE_TOTALS.isdisjoint(map(folded, cells))):
             return "total"
-        ticker = is_ticker(named.get("symbol", ""))
-        worded = is_readable(read_side, named.get("side", "")) or not self._marked.isdisjoint(named)
-        counted = "qty" in named and (ticker or is_value(named["qty"]))
-        sure = self._is_marked(cells) or timed + ticker + worded + counted > 1 or (counted and "side" in named)
-        return None if sure else "note"
+        ticker, sided = is_ticker(named.get("symbol", "")), is_readable(read_side, named.get("side", ""))
+        counted = "qty" in named and (ticker or sided or is_value(named["qty"]))
+        signs = ticker + sided + counted + (counted and not self._marked.isdisjoint(named))
+        most = sum(name in self._places for name in _TELLING) // 2 + 1
+        # With every telling cell filled, a row is an entry however they are spelt.
+        full = counted and all(name in named for name in _TELLING if name in self._places)
+        return None if self._is_marked(cells) or (timed and len(named) > 1) or signs >= most or full else "note"
 
     def _skip(self, kind: str, number: int, row: Row) -> None:
         self._counts[kind] += 1
@@ -133,8 +141,9 @@ class Sifter:
         filled = [(number, row) for number, row in above if _quoted(row) and not _quoted(row).startswith("sep=")]
         for number, row in filled:
             self._look_for_zone(number, row)
-        # A lone title holds nothing that could be missed.
-        if len(filled) > 1 or any(letter.isdigit() for _, row in filled for letter in "".join(row)):
+        words = {word for _, row in filled for cell in row for word in header_words(cell)}
+        # A lone title holds nothing that could be missed, unless it has a figure or a unit.
+        if len(filled) > 1 or any(word[0].isdigit() or word in UNIT_WORDS for word in words):
             first, row = filled[0]
             self._warnings.append(Fault(phrase("file.skipped.top", count=len(filled), text=_quoted(row)), first))
 

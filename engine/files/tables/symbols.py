@@ -12,7 +12,7 @@ from engine.model.phrases import phrase
 _VENUE = "TSX|TSE|XTSE|TOR|CA"
 _LISTING = re.compile(
     rf"(?:(?:{_VENUE}): ?)?(?P<ticker>[A-Z][A-Z0-9]{{0,7}}(?:[-./_ ][A-Z]{{1,2}}){{0,2}}?)"
-    rf"(?:[-.:@ ](?:{_VENUE}|TO)|(?P<bloomberg>[ :]C[NT])|-TC?| \((?:{_VENUE})\))?(?: EQUITY)?",
+    rf"(?:[-.:@ ](?:{_VENUE}|TO)|(?P<bloomberg>[ :]C[NT])|-TC?| \((?:{_VENUE})\))?(?: EQUITY|\.)?",
     re.IGNORECASE,
 )
 _REUTERS_CLASS = re.compile(r"([A-Z]+)(_u|[a-z])\.TO")  # BBDb.TO, REI_u.TO

@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from engine.files.faults import BadValue
-from engine.files.tables.headers import CENTS, LINKS, LOTS, MONEY, MULTIPLES, REMARK, header_words
+from engine.files.tables.headers import CENTS, LINKS, LOTS, MONEY, MULTIPLES, header_words, remark_words
 from engine.model.phrases import Phrase, phrase
 
 _SHARES = LINKS | {"shares", "share", "shs", "sh", "units", "actions", "titres", "unites", "signed", "signee"}
@@ -18,13 +18,9 @@ class Unit(NamedTuple):
     warning: Phrase | None = None
 
 
-def _remark(header: str) -> set[str]:
-    return set(header_words(" ".join(REMARK.findall(header[:100]))))
-
-
 def qty_unit(header: str) -> Unit:
     """Raises BadValue for a unit that cannot be made into shares."""
-    words, remark = header_words(header), _remark(header)
+    words, remark = header_words(header), remark_words(header)
     if not (MONEY | _RELATIVE).isdisjoint(words):
         raise BadValue("file.unit.not_shares")
     lots = not LOTS.isdisjoint(words) or "lot" in remark
@@ -42,4 +38,5 @@ def price_unit(header: str) -> Unit:
         raise BadValue("file.unit.not_dollars")
     if not CENTS.isdisjoint(words):
         return Unit(Decimal("0.01"), warning=phrase("file.unit.cents"))
-    return Unit(warning=phrase("file.unit.taken_as_dollars") if _remark(header) - _DOLLARS or "usd" in words else None)
+    doubtful = remark_words(header) - _DOLLARS or "usd" in words
+    return Unit(warning=phrase("file.unit.taken_as_dollars") if doubtful else None)

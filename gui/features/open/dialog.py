@@ -220,7 +220,7 @@ class OpenDialog(QDialog):
             table.resizeRowToContents(place)
         in_view = min(len(found), _FINDINGS_IN_VIEW * 2 if reading.error else _FINDINGS_IN_VIEW - 2)
         height = sum(map(table.rowHeight, range(in_view))) + table.horizontalHeader().sizeHint().height()
-        table.setFixedHeight(min(px(230), height + px(4)))
+        table.setFixedHeight(min(px(230) if reading.error else self.height() // 5, height + px(4)))
 
     def _say(self, text: str, *, good: bool, warnings: int = 0) -> None:
         self.bar.hide()

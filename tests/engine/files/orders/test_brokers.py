@@ -67,6 +67,17 @@ def test_what_was_assumed_is_said(tmp_path, export, warnings):
     assert read(tmp_path, EXPORTS[export])[1] == warnings
 
 
+@pytest.mark.parametrize(("header", "cell"), [("Good Till", "2024-07-09"), ("Action", "Buy"), ("Expires", "16:00")])
+def test_a_column_that_only_looks_like_ours_is_left_out(tmp_path, header, cell):
+    (order,), warnings = read(tmp_path, f"symbol,side,type,qty,{header}\nTD,buy,moc,5000,{cell}\n")
+    assert order == replace(CLOSE_ORDERS[0], time=at("15:35")) and len(warnings) == 2
+
+
+def test_ids_may_be_words_for_sides(tmp_path):
+    script, _ = read(tmp_path, "time,order,side,type,qty\n15:41,bid,buy,moc,1\n15:41,ask,sell,moc,1\n")
+    assert [order.id for order in script] == ["bid", "ask"]
+
+
 def test_no_brokers_header_is_also_one_of_our_own():
     assert broker_names(*COLUMNS).keys() & header_names(COLUMNS).keys() == set()
 
@@ -115,6 +126,9 @@ def test_a_lot_is_the_stocks_own(tmp_path, options, shares):
         ("qty", "Amount", "unit.taken_as_shares"),
         ("price", "Price (USD)", "unit.taken_as_dollars"),
         ("15:41", "15:41-05:00", "zone.taken_for_toronto"),
+        ("time", "Time (Tasmania)", "zone.unknown_remark"),
+        ("time", "Routed", "taken_for_time"),
+        ("time", "Sizes in lots\ntime", "skipped.top"),
         ("time", "All times are UTC\ntime", "zone.mentioned"),
     ],
 )

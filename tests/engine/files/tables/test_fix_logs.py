@@ -52,6 +52,11 @@ def test_a_peg_is_read_and_its_offset_named(tmp_path):
     assert (order.type, warnings) == ("peg_primary", ["fix.unread", "no_time_column"])
 
 
+def test_on_close_is_told_by_its_price(tmp_path):
+    script, _ = read(tmp_path, "35=D|11=a|54=1|38=100|40=A|44=0\n35=D|11=b|54=1|38=100|40=A|44=0.50\n")
+    assert [(order.type, order.price) for order in script] == [("moc", None), ("loc", dollars("0.50"))]
+
+
 def test_a_log_of_reports_alone_says_what_is_wanted(tmp_path):
     assert faults(tmp_path, "8=FIX.4.4|35=8|11=a|39=0|") == [(None, "", "fix.no_orders")]
 

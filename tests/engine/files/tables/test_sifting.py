@@ -44,6 +44,9 @@ def test_all_that_is_no_order_is_skipped_with_a_warning(tmp_path, form):
         "TOTAL:,,,moc,5700,",
         "Total,TD,sell,moc,700,",
         "End of report,,,,,",
+        ",Net,,,2800,",
+        ",,Sell,,2200,",
+        ",TD,,,7200,SubTotal",
         "3 orders,,,,7200,",
     ],
 )
@@ -53,7 +56,13 @@ def test_a_footer_as_wide_as_the_table(tmp_path, row):
 
 
 @pytest.mark.parametrize(
-    ("row", "column"), [("15:44,TD,buy,mock,100,", "type"), (",TD,buy,,100,", "time"), ("15:44,TD,,,,", "type")]
+    ("row", "column"),
+    [
+        ("15:44,TD,buy,mock,100,", "type"),
+        (",TD,buy,,100,", "time"),
+        ("soon,a bank,up,mock,100,", "time"),
+        ("15:44,TD,,,,", "type"),
+    ],
 )
 def test_a_spoilt_order_is_a_fault_and_no_note(tmp_path, row, column):
     assert faults(tmp_path, CLOSE + row)[0][:2] == (5, column)
