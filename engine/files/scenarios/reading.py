@@ -194,7 +194,7 @@ def _orders(root: Section, symbols: Sequence[str]) -> list[Command]:
     for in_text in (True, False):
         try:
             if in_text and text:
-                orders = read_orders(table_of_text(str(text), document.file, NAMES), only)
+                orders = read_orders(table_of_text(str(text), document.file, NAMES), only, known=symbols)
                 for symbol in orders.first_prices.keys() - symbols if symbols else ():
                     root.fault(
                         "orders",
@@ -202,7 +202,10 @@ def _orders(root: Section, symbols: Sequence[str]) -> list[Command]:
                     )
             elif not in_text and rows:
                 orders = read_orders(
-                    Table(document.file, lambda: iter([header, *rows]), len(rows), 1, header), only, mark="#o"
+                    Table(document.file, lambda: iter([header, *rows]), len(rows), 1, header),
+                    only,
+                    mark="#o",
+                    known=symbols,
                 )
             else:
                 continue
