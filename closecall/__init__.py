@@ -14,13 +14,14 @@ from typing import TYPE_CHECKING
 
 __version__ = "1.0.0"
 __all__ = [
-    "Clock", "Day", "Desk", "Difference", "FileError", "Fill", "Message", "Order", "OrderType", "Period", "Rehearsal",
-    "RehearsalError", "Rejection", "Result", "Sale", "SaveError", "Side", "events", "load", "rehearse", "run", "send",
+    "Clock", "Day", "Desk", "Difference", "FileError", "Fill", "LegResult", "Message", "Order", "OrderType", "Period",
+    "Rehearsal", "RehearsalError", "Rejection", "Result", "Sale", "SaveError", "Side",
+    "events", "load", "rehearse", "run", "send",
 ]  # fmt: skip
 
 if TYPE_CHECKING:
     from closecall.day import Day, events, load, run, send
-    from closecall.rehearsal import Difference, Rehearsal, Result, rehearse
+    from closecall.rehearsal import Difference, LegResult, Rehearsal, Result, rehearse
     from engine.files.atomic import SaveError
     from engine.files.faults import FileError
     from engine.model.commands import OrderType, Side
@@ -34,7 +35,7 @@ else:
         name: module
         for module, names in {
             "closecall.day": ("Day", "events", "load", "run", "send"),
-            "closecall.rehearsal": ("Difference", "Rehearsal", "Result", "rehearse"),
+            "closecall.rehearsal": ("Difference", "LegResult", "Rehearsal", "Result", "rehearse"),
             "engine.files.atomic": ("SaveError",),
             "engine.files.faults": ("FileError",),
             "engine.model.commands": ("OrderType", "Side"),

@@ -18,11 +18,24 @@ from engine.strategies.driver import DEFAULT_LATENCY
 from engine.strategies.strategy import named_apart, read_strategy
 from engine.strategies.trials import DEFAULT_RUNS, DEFAULT_TIMEOUT_SECONDS, Outcome, Plan
 from engine.tasks.conduct import codes
-from engine.tasks.score import MEASURES, Measure, with_task
+from engine.tasks.score import MEASURES, AnyScore, BasketScore, Measure, Score, with_task
 from engine.tasks.values import RehearsalError, in_dollars, one_of, to_side, to_whole
 from engine.words import tell
 
 _DECIMALS = 4
+
+
+@dataclass(frozen=True)
+class LegResult:
+    """One leg of a basket, with the figures of a `Result`."""
+
+    symbol: str
+    close: Decimal
+    filled: int
+    cost_bps: float
+    close_cost_bps: float
+    tracking_bps: float
+    conduct: list[str] = field(hash=False)
 
 
 @dataclass(frozen=True)
@@ -31,7 +44,7 @@ class Result:
 
     strategy: str
     seed: int
-    close: Decimal | None = None
+    close: Decimal | None = None  # a basket has none
     filled: int | None = None
     cost_bps: float | None = None  # against the arrival price, positive when worse, the charge included
     close_cost_bps: float | None = None  # the same, against the close
@@ -41,6 +54,7 @@ class Result:
     tracking_bps: float | None = None  # the distance from the close, either way, the charge included
     conduct: list[str] = field(default_factory=list, hash=False)  # "wash", "spoof" or "marking"
     conduct_reasons: list[str] = field(default_factory=list, hash=False)  # in words, with the orders
+    legs: list[LegResult] = field(default_factory=list, hash=False)  # a basket's
 
 
 @dataclass(frozen=True)
@@ -80,15 +94,26 @@ class Rehearsal:
         raise RehearsalError(phrase("rehearsal.no_such_run", name=fspath(strategy), seed=seed))
 
 
+def _figures(score: AnyScore) -> tuple[float, float, float]:
+    arrival, close, tracking = (round(score.bps(measure), _DECIMALS) for measure in MEASURES)
+    return arrival, close, tracking
+
+
+def _leg_result(leg: Score) -> LegResult:
+    return LegResult(leg.task.symbol, in_dollars(leg.close), leg.done, *_figures(leg), [*codes(leg.flags)])
+
+
 def result_of(outcome: Outcome) -> Result:
     name, seed, score = outcome.strategy, outcome.seed, outcome.score
     if score is None:
         error = tell(outcome.failure) if outcome.failure else None
         return Result(name, seed, rejected=outcome.rejected, error=error, line=outcome.line)
-    arrival, close, tracking = (round(score.bps(measure), _DECIMALS) for measure in MEASURES)
+    arrival, close, tracking = _figures(score)
+    price, legs = (None, score.legs) if isinstance(score, BasketScore) else (in_dollars(score.close), ())
     return Result(
-        name, seed, in_dollars(score.close), score.done, arrival, close, outcome.rejected, tracking_bps=tracking,
+        name, seed, price, score.done, arrival, close, outcome.rejected, tracking_bps=tracking,
         conduct=[*codes(score.flags)], conduct_reasons=[tell(flag.reason) for flag in score.flags],
+        legs=[_leg_result(leg) for leg in legs],
     )  # fmt: skip
 
 

@@ -50,7 +50,7 @@ def open_window(loaded: Loaded, chosen: Language | None = None, *, play: bool = 
         if window.size() != _FIRST_SIZE:
             window.setWindowState(Qt.WindowState.WindowMaximized)
     layout = settings.get("layout", "watch")
-    window.use_layout(layout if layout in LAYOUTS and layout != "present" else "watch")
+    window.use_layout(layout if layout in LAYOUTS and layout not in ("present", "basket") else "watch")
     window.show()
     window.controller.open(loaded, window.session.run, play=play)
     if not settings.get("hint_seen", False) and loaded.scenario.name == "demo":

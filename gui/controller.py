@@ -257,6 +257,10 @@ class Controller(QObject):
         else:
             self.frame.emit()
 
+    def end_exam_if_closed(self) -> None:
+        if self._session.end_exam_if_closed():
+            self.exam_ended.emit()
+
     def stop(self) -> None:
         self.playing = False
         self._clock.stop()
@@ -269,20 +273,28 @@ class Controller(QObject):
 
     def send(self, action: Action) -> Sequence[Event] | None:
         """Carries out the user's command now. None if it was refused, so that it never reached the exchange."""
+        return self.send_all([action])[0]
+
+    def send_all(self, actions: Iterable[Action]) -> list[Sequence[Event] | None]:
+        """As `send`, with one redraw. Each is asked for only once the one before it has gone."""
         branches = len(self._run.left_behind)
+        outcomes = [self._send(action) for action in actions]
+        if any(events is not None for events in outcomes):
+            self.refresh()
+        if len(self._run.left_behind) > branches:
+            self.branched.emit()
+        return outcomes
+
+    def _send(self, action: Action) -> Sequence[Event] | None:
         outcome = self._session.send(action)
         if isinstance(outcome, Phrase):
             self.refused.emit(outcome)
             return None
-        branched = len(self._run.left_behind) > branches
         viewpoint = self.viewpoint
         if action.symbol != viewpoint.symbol:
             viewpoint = Viewpoint(self._run, action.symbol, viewpoint.viewer)
         events = viewpoint.own_events(outcome)
         self.sent.emit(self._run.commands[-1], events)
-        self.refresh()
-        if branched:
-            self.branched.emit()
         return events
 
     def cancel(self, ids: Iterable[str]) -> None:
@@ -339,8 +351,7 @@ class Controller(QObject):
         """True if the call ran on the way."""
         before = self._exchange.day.close
         (self._driver or self._run.seek)(time)
-        if self._session.end_exam_if_closed():
-            self.exam_ended.emit()
+        self.end_exam_if_closed()
         return before is None and self._exchange.day.close is not None
 
     def _arrive(self, at_call: bool) -> None:

@@ -23,7 +23,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--at", type=checked(read_time), metavar="15:57:00", help=say("cli.option.at"))
     parser.add_argument("--out", type=Path, required=True, metavar="shot.png", help=say("cli.option.out_picture"))
     parser.add_argument("--size", type=_size, default=(1600, 900), metavar="1600x900", help=say("cli.option.size"))
-    parser.add_argument("--layout", choices=("watch", "teach", "trade", "present"), help=say("cli.option.layout"))
+    parser.add_argument(
+        "--layout", choices=("watch", "teach", "trade", "present", "basket"), help=say("cli.option.layout")
+    )
     parser.add_argument("--view", choices=("trainer", "trader"), default="trainer", help=say("cli.option.view"))
     parser.add_argument("--theme", choices=("dark", "light"), default="dark", help=say("cli.option.theme"))
 

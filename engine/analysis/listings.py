@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass
 from time import perf_counter
+from typing import Generic, TypeVar
 
 from engine.analysis.preview import call_to_come
 from engine.analysis.viewer import Viewer
@@ -57,19 +58,26 @@ class Listing:
             self.message = view.message or self.indicative
 
 
-class Listings:
-    def __init__(self, run: Run, viewer: Viewer) -> None:
+Row = TypeVar("Row", bound=Listing)
+
+
+class Listings(Generic[Row]):
+    def __init__(self, run: Run, viewer: Viewer, rows: Iterable[Row]) -> None:
         self._run = run
-        self.rows = {symbol: Listing(symbol) for symbol in run.symbols}
+        self.rows = {row.symbol: row for row in rows}
         self._viewer = viewer
         self._commands = run.commands
         self._time = run.time
-        self._queue: deque[Listing] = deque()
+        self._queue: deque[Row] = deque()
         script = run.scenario.script
         self._first = min(run.scenario.begins, script[0].time) if script else run.scenario.begins
 
     def is_of(self, run: Run) -> bool:
         return run is self._run
+
+    @property
+    def viewer(self) -> Viewer:
+        return self._viewer
 
     @property
     def busy(self) -> bool:
@@ -80,7 +88,7 @@ class Listings:
         """How many rows do not yet show the run as it has been since its last jump."""
         return sum(not row.current for row in self.rows.values())
 
-    def follow(self, viewer: Viewer, first: Iterable[Listing] = ()) -> None:
+    def follow(self, viewer: Viewer, first: Iterable[Row] = ()) -> None:
         """Notes what changed. Rows from a future that was left, or from the Trainer view, are blanked at once."""
         run = self._run
         kept = run.commands[: len(self._commands)] == self._commands and viewer == self._viewer

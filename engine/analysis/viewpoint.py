@@ -32,7 +32,8 @@ class Viewpoint:
         self.symbol = symbol
         self.viewer = viewer
         self.symbols = run.symbols
-        self.task = run.scenario.task
+        whole = run.scenario.task
+        self.task = whole.on(symbol) if whole and whole.legs else whole  # of a basket, this symbol's leg
         self.begins = run.scenario.begins
         self._run = run
         self._seen = run.exchange(symbol)

@@ -19,3 +19,4 @@ MOST_ACTIVITY = 100
 MOST_WORK = 3_000_000  # traders × activity × seconds, in one symbol; the demo has 18,000
 MOST_TOTAL_WORK = 30_000_000
 MOST_MESSAGES = 10_000  # imbalance messages, in one symbol
+MOST_LEGS = 1_000

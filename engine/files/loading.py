@@ -1,4 +1,4 @@
-"""The one way in: an order file, a scenario, a lesson, a saved run, an imbalance list, or a bundled name."""
+"""The one way in: an order file, a scenario, a lesson, a saved run, an imbalance list, a basket, or a bundled name."""
 
 import re
 import tomllib
@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from engine.files.faults import Fault, FileError, refusal
 from engine.files.limits import MOST_TOML_BYTES
-from engine.files.orders import imbalance_lists, order_words
+from engine.files.orders import baskets, imbalance_lists, order_words
 from engine.files.orders.layout import sheet_rank
 from engine.files.orders.reading import DEFAULT_SYMBOL, read_orders
 from engine.files.orders.rejections import rejected_on_trial
@@ -25,9 +25,10 @@ from engine.files.text import decode, read_bytes
 from engine.model.phrases import Text, phrase
 from engine.model.rulebooks import Instrument
 from engine.model.times import MINUTE, at
+from engine.simulation.basket import basket_scenario
 from engine.simulation.real_day import real_day_scenario
 from engine.simulation.run import Run
-from engine.simulation.scenario import Scenario, Shock
+from engine.simulation.scenario import Benchmark, Scenario, Shock
 from resources import resource
 
 if TYPE_CHECKING:
@@ -36,7 +37,7 @@ if TYPE_CHECKING:
 
 __all__ = ["Bundled", "FileError", "Loaded", "Options", "apply_options", "bundled", "load", "load_table", "peek_table"]
 
-HEADER_NAMES = {**imbalance_lists.NAMES, **order_words.NAMES}
+HEADER_NAMES = {**baskets.NAMES, **imbalance_lists.NAMES, **order_words.NAMES}
 _NO_OPTIONS = Options()
 _SAVED_RUN = b"Close Call saved run"
 _LIKE_TOML = re.compile(rb"(?m)^\s*\[\[instrument\]\]")
@@ -118,6 +119,9 @@ def load_table(
         rows, skipped = imbalance_lists.read_imbalances(table, progress, chosen)
         return Loaded(apply_options(real_day_scenario(name, rows), options), skipped, path)
 
+    if baskets.is_basket(table, chosen):
+        return load_basket(baskets.read_basket(table, progress, chosen, price=options.prev_close), table, options, path)
+
     def lot_of(instrument: Instrument) -> int:
         return replace(instrument, **options.given("prev_close", "board_lot")).lot
 
@@ -139,6 +143,15 @@ def load_table(
     start = min(_LATEST_START, first - first % MINUTE) if orders.timed else _LATEST_START
     scenario = Scenario(name, orders.instruments, overrides=overrides, start=start, script=orders.commands, **own)
     return Loaded(apply_options(scenario, options), [*orders.warnings, *taken], path, order_file=True)
+
+
+def load_basket(
+    basket: baskets.Basket, table: Table, options: Options, path: Path | None, benchmark: Benchmark = "close"
+) -> Loaded:
+    if basket.faults:
+        raise FileError(table.file, basket.faults)
+    scenario = basket_scenario(Path(table.file).stem, basket.lines, benchmark)
+    return Loaded(apply_options(scenario, options), basket.warnings, path)
 
 
 def _find(source: str | Path) -> tuple[Path, bool]:

@@ -6,14 +6,16 @@ from itertools import islice
 from pathlib import Path
 
 from engine.files.faults import Fault, FileError
-from engine.files.loading import HEADER_NAMES, Loaded, Options, load, load_table, peek_table
-from engine.files.orders import imbalance_lists, order_words
+from engine.files.loading import HEADER_NAMES, Loaded, Options, load, load_basket, load_table, peek_table
+from engine.files.orders import baskets, imbalance_lists, order_words
 from engine.files.orders.layout import order_columns
 from engine.files.orders.pasted import read_pasted
 from engine.files.tables.columns import column_names
 from engine.files.tables.reading import table_of_text
 from engine.files.tables.table import Progress, Row, Table, name_of
 from engine.model.times import Time
+from engine.simulation.basket import Line
+from engine.simulation.scenario import Benchmark
 from engine.simulation.state import Action
 
 _SHOWN_ROWS = 60
@@ -41,6 +43,8 @@ class Request:
     options: Options = field(default_factory=Options)
     into: Into | None = None
     send: bool | None = False  # None sends only rows that have no time of their own
+    edits: baskets.Edits = field(default_factory=dict)
+    benchmark: Benchmark = "close"  # a basket's
 
 
 @dataclass
@@ -54,6 +58,7 @@ class Reading:
     actions: Sequence[Action] = ()
     warnings: Sequence[Fault] = ()
     error: FileError | None = None
+    lines: Sequence[Line] | None = None  # a basket's; empty if they could not be read
 
 
 def read(request: Request, progress: Progress) -> Reading:
@@ -98,6 +103,9 @@ def _is_number(cell: str) -> bool:
 
 
 def _read_table(request: Request, table: Table, reading: Reading, progress: Progress) -> None:
+    if not (request.send and request.into) and baskets.is_basket(table, request.chosen):
+        _read_basket(request, table, reading, progress)
+        return
     imbalances = imbalance_lists.is_imbalance_list(table)
     found = column_names(table, imbalance_lists.NAMES) if imbalances else order_columns(table)
     reading.names = [request.chosen.get(place, name) for place, name in enumerate(found)]
@@ -109,6 +117,15 @@ def _read_table(request: Request, table: Table, reading: Reading, progress: Prog
     else:
         path = request.source if isinstance(request.source, Path) else None
         reading.loaded = load_table(table, request.options, request.chosen, progress, path)
+
+
+def _read_basket(request: Request, table: Table, reading: Reading, progress: Progress) -> None:
+    reading.names = [request.chosen.get(place, name) for place, name in enumerate(column_names(table, baskets.NAMES))]
+    reading.fields, reading.lines = [*baskets.COLUMNS, "type", "time"], ()  # either of the last two makes it orders
+    basket = baskets.read_basket(table, progress, request.chosen, request.edits, request.options.prev_close)
+    reading.lines, reading.warnings = basket.lines, basket.warnings
+    path = request.source if isinstance(request.source, Path) else None
+    reading.loaded = load_basket(basket, table, request.options, path, request.benchmark)
 
 
 def _rows_to_show(table: Table, faults: Sequence[Fault]) -> list[tuple[int, Row]]:

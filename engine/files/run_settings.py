@@ -8,6 +8,7 @@ from typing import Any, get_args
 
 from engine.files.faults import BadValue
 from engine.files.tables.cells import read_decimal, read_flag, read_price, read_qty, read_symbol, read_text, read_time
+from engine.model.commands import MAX_QTY
 from engine.model.phrases import Text
 from engine.model.prices import MIN_PRICE, Price, price_text
 from engine.model.rulebooks import RULEBOOKS, Allocation, Kind, Rulebook
@@ -95,6 +96,14 @@ OPTIONS: Readers = {
 # The columns that let an order file stand alone. One filled cell is enough, for a symbol or for the whole file.
 SYMBOL_COLUMNS: Readers = {"prev_close": read_positive_price, "instrument_kind": read_kind, "board_lot": read_lot}
 FILE_COLUMNS: Readers = {"rules": read_rules, "seed": read_seed, "freeze_at": read_time, **OVERRIDES}
+
+
+PROFILE_KEYS: Readers = {
+    "adv": whole(1, MAX_QTY // 1_000),
+    "spread_bps": amount(0, 2_000),
+    "daily_volatility": amount(Decimal("0.01"), 50),
+    "beta": amount(-5, 5),
+}
 
 
 def written(key: str, value: Any) -> Any:

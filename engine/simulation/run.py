@@ -94,6 +94,14 @@ class Run:
         logs = [self.exchange(symbol).events for symbol in self.symbols]
         return logs[0] if len(logs) == 1 else sorted(chain(*logs), key=BY_TIME)
 
+    def commands_in(self, symbol: str) -> Sequence[Action]:
+        return self._commands.get(symbol, ())
+
+    def has_closed(self, symbol: str) -> bool:
+        """Whether the symbol has been played to its closing price. It plays nothing, so False may be out of date."""
+        state = self._tracks[symbol].state if symbol in self._tracks else None
+        return bool(state and state.time <= self.time and (state.exchange.day.close or state.exchange.day.official))
+
     @property
     def guests(self) -> set[str]:
         """The participants, besides the host, who have sent anything."""
@@ -181,6 +189,12 @@ class Run:
         """The same run at the same time. It shares nothing that changes, so another thread may use it."""
         twin = Run(self.scenario, (), self.recording, rewindable=rewindable)
         twin.resume(self.branch)
+        return twin
+
+    def alone(self, symbol: str) -> "Run":
+        """A copy with that symbol only, so that a basket's legs can be played one at a time and let go."""
+        twin = Run(self.scenario.only(symbol), (), self.recording, rewindable=False)
+        twin.resume(Branch(tuple(self.commands_in(symbol)), self.time, self._live_from))
         return twin
 
     def record(self, symbol: str) -> tuple[list[Sent], dict[str, list[int]]]:
@@ -273,15 +287,16 @@ class Run:
             raise
 
 
-def split_commands(run: Run, participant: str = HOST) -> tuple[list[Action], list[Action]]:
+def split_commands(run: Run, participant: str = HOST, symbol: str | None = None) -> tuple[list[Action], list[Action]]:
     """The participant's trading, and all else that was sent: shocks, others' orders, away quotes, busts.
 
     What the trainer does to one of the participant's orders counts as its own.
     """
-    ids = {(each.symbol, each.id) for each in run.commands if isinstance(each, NewOrder) and each.owner == participant}
+    commands = run.commands if symbol is None else run.commands_in(symbol)
+    ids = {(each.symbol, each.id) for each in commands if isinstance(each, NewOrder) and each.owner == participant}
     own: list[Action] = []
     others: list[Action] = []
-    for each in run.commands:
+    for each in commands:
         is_own = isinstance(each, Request) and (
             each.owner == participant or (each.owner == TRAINER and (each.symbol, each.id) in ids)
         )

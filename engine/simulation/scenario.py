@@ -45,6 +45,7 @@ class Market:
     block_buys: Fraction = Fraction(50)  # the percent of seeds on which it is a buy
 
 
+Benchmark = Literal["arrival", "close"]
 ShockKind = Literal["news", "withdrawal", "freeze"]
 
 
@@ -67,20 +68,45 @@ class Shock:
 
 
 @dataclass(frozen=True, slots=True)
+class Leg:
+    symbol: str
+    side: Side
+    qty: int
+
+
+@dataclass(frozen=True, slots=True)
 class Task:
-    """What a trader rehearses. With no side, the aim is a profit and the position must end within `max_position`."""
+    """What a trader rehearses. With no side, the aim is a profit and the position must end within `max_position`.
+
+    A basket has `legs`. Its own symbol, side and size are then the first leg's, and its other terms hold for each.
+    """
 
     brief: Text
     symbol: str
     side: Side | None
     qty: int
-    benchmark: Literal["arrival", "close"] = "arrival"
+    benchmark: Benchmark = "arrival"
     starts: Time | None = None  # None starts with the scenario
     limit: Price | None = None  # the worst price allowed
     max_order: int | None = None
     max_position: int | None = None
     unfilled_bps: Fraction = Fraction(50)  # the charge on shares left undone, beyond the closing price
     broker: str = "07"
+    legs: tuple[Leg, ...] = ()
+
+    @property
+    def parts(self) -> list["Task"]:
+        """Each leg as a task of its own; for one symbol, itself."""
+        return [self._of(leg) for leg in self.legs] or [self]
+
+    def on(self, symbol: str) -> "Task | None":
+        """The part of it that is in that symbol."""
+        if not self.legs:
+            return self if symbol == self.symbol else None
+        return next((self._of(leg) for leg in self.legs if leg.symbol == symbol), None)
+
+    def _of(self, leg: Leg) -> "Task":
+        return replace(self, symbol=leg.symbol, side=leg.side, qty=leg.qty, legs=())
 
 
 @dataclass(frozen=True, slots=True)
@@ -106,6 +132,24 @@ class Scenario:
     def begins(self) -> Time:
         """`start`, or earlier if this rulebook's first message needs it."""
         return max(0, min(self.start, self.rulebook.imbalance_from - LEAD_TIME))
+
+    @property
+    def is_basket(self) -> bool:
+        return bool(self.task and self.task.legs)
+
+    def only(self, symbol: str) -> "Scenario":
+        """One of its symbols, which plays alone as it does among the others."""
+        return replace(
+            self,
+            instruments=[each for each in self.instruments if each.symbol == symbol],
+            script=[
+                each if each.symbol == symbol else replace(each, symbol=symbol)
+                for each in self.script
+                if each.symbol == symbol or (isinstance(each, Shock) and each.kind == "freeze")
+            ],
+            markets={symbol: self.markets[symbol]} if symbol in self.markets else {},
+            task=self.task and self.task.on(symbol),
+        )
 
     @property
     def freeze_time(self) -> Time | None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from engine.model.phrases import phrase
 from engine.model.times import MILLISECOND
 from engine.strategies.batch import Batch
-from engine.strategies.comparison import Comparison, Difference, Summary, spread
+from engine.strategies.comparison import Comparison, Difference, Summary, leg_means, spread
 from engine.tasks.conduct import codes
 from engine.tasks.score import task_of
 from engine.words import formats, say, tell
@@ -16,7 +16,8 @@ _SEEDS_NAMED = 8
 
 def heading(batch: Batch) -> str:
     plan, task = batch.plan, task_of(batch.plan.scenario)
-    aim = phrase(f"rehearsal.aim.{task.side or 'profit'}", qty=task.qty, symbol=task.symbol)
+    kind = "basket" if task.legs else task.side or "profit"
+    aim = phrase(f"rehearsal.aim.{kind}", qty=task.qty, symbol=task.symbol, count=len(task.legs))
     return say(
         "rehearsal.heading", name=plan.scenario.name, aim=aim, first=plan.seeds[0], last=plan.seeds[-1],
         rules=plan.scenario.rules, latency=f"{plan.latency / MILLISECOND:g}",
@@ -76,6 +77,18 @@ def account(batch: Batch, comparison: Comparison, *, with_failures: bool = True)
     if summaries := sorted((each for each in comparison.summaries if each.costs), key=lambda each: each.flagged > 0):
         heads = _heads("strategy", "closes", "mean", "risk", "median", "middle", "mean_fill", "middle_fill")
         parts.append([say(f"rehearsal.axis.{comparison.against}"), *_table([heads, *map(_summary_row, summaries)])])
+    if legs := leg_means(batch, comparison.against):
+        names = [each.strategy for each in summaries]
+        rows = [
+            [
+                leg.symbol,
+                say(f"term.side.{leg.side}"),
+                formats.qty(leg.qty),
+                *(formats.number(means.get(name)) for name in names),
+            ]
+            for leg, means in legs
+        ]
+        parts.append([say("rehearsal.axis.legs"), *_table([[*_heads("symbol", "side", "qty"), *names], *rows])])
     if comparison.differences:
         heads = _heads("pair", "saving", "interval", "cheaper_on", "clear")
         parts.append([say("rehearsal.axis.difference"), *_table([heads, *map(_pair_row, comparison.differences)])])

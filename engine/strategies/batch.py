@@ -5,7 +5,6 @@ from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import dataclass, replace
 
-from engine.files.scenarios.options import Options, apply_options
 from engine.model.phrases import phrase
 from engine.model.times import MILLISECOND, Time
 from engine.strategies.pools import on_executor, on_own_workers
@@ -50,8 +49,9 @@ def run_batch(
     _check_range("runs", plan.runs, 1, MOST_RUNS)
     _check_range("jobs", 1 if jobs is None else jobs, 1, 1_000)
     _check_range("timeout", plan.timeout_seconds, 0.001, 86_400)
-    # Symbols share nothing but the freeze, so the others need not travel to the workers.
-    light = replace(plan, scenario=apply_options(plan.scenario, Options(symbol=task_of(plan.scenario).symbol)))
+    task = task_of(plan.scenario)
+    # Each symbol plays alone, so the others need not travel to the workers.
+    light = plan if task.legs else replace(plan, scenario=plan.scenario.only(task.symbol))
     done: dict[Trial, Outcome] = {}
     with closing(on_executor(light, executor) if executor else on_own_workers(light, jobs or usable_cores())) as stream:
         for outcome in stream:

@@ -7,10 +7,11 @@ from statistics import fmean, pstdev, quantiles
 from typing import NamedTuple
 
 from engine.model.phrases import Phrase, phrase
+from engine.simulation.scenario import Leg
 from engine.strategies.batch import Batch
 from engine.strategies.intervals import mean_interval
 from engine.strategies.trials import Outcome
-from engine.tasks.score import Measure, Score, judged_by, task_of, task_size
+from engine.tasks.score import BasketScore, Measure, judged_by, task_of
 
 CONFIDENCE = 0.95  # for all the intervals together
 FEWEST_PAIRS = 10  # with fewer, a few alike by chance give an interval far too narrow
@@ -62,11 +63,6 @@ def usual_measure(batch: Batch) -> Measure:
     return "tracking" if judged_by(task_of(batch.plan.scenario)) == "tracking" else "arrival"
 
 
-def fill_percent(score: Score) -> float:
-    """For profit, a round trip of the task's size is 100."""
-    return 100 * score.done / task_size(score.task) / (1 if score.task.side else 2)
-
-
 def spread(values: Sequence[float]) -> Spread:
     cuts = quantiles(values, n=20, method="inclusive") if len(values) > 1 else [values[0]] * 19
     return Spread(fmean(values), cuts[0], cuts[9], cuts[18], pstdev(values))
@@ -86,7 +82,7 @@ def compare(batch: Batch, against: Measure | None = None) -> Comparison:
         flagged = sum(bool(score.flags) for score in scores.values())
         if scores and not flagged:
             costs[name] = own
-        fills = [fill_percent(score) for score in scores.values()]
+        fills = [score.fill_percent for score in scores.values()]
         summaries.append(Summary(name, list(own.values()), fills, len(outcomes) - len(scores), flagged))
     ranked = sorted(costs, key=lambda name: fmean(costs[name].values()))
     pairs = [pair for pair in combinations(ranked, 2) if costs[pair[0]].keys() & costs[pair[1]].keys()]
@@ -100,6 +96,18 @@ def compare(batch: Batch, against: Measure | None = None) -> Comparison:
             f"strategy.verdict.flagged.{min(2, len(ranked))}", verdict=verdict, names=apart, name=next(iter(ranked), "")
         )
     return Comparison(against, tuple(summaries), tuple(differences), winner, verdict)
+
+
+def leg_means(batch: Batch, against: Measure) -> list[tuple[Leg, dict[str, float]]]:
+    """For each leg of a basket, each strategy's mean."""
+    baskets: dict[str, list[BasketScore]] = {}
+    for outcome in batch.outcomes:
+        if isinstance(outcome.score, BasketScore):
+            baskets.setdefault(outcome.strategy, []).append(outcome.score)
+    return [
+        (leg, {name: fmean(score.legs[place].bps(against) for score in scores) for name, scores in baskets.items()})
+        for place, leg in enumerate(task_of(batch.plan.scenario).legs if baskets else ())
+    ]
 
 
 def _difference(one: str, other: str, costs: dict[str, dict[int, float]], confidence: float) -> Difference:

@@ -48,7 +48,7 @@ def on_own_workers(plan: Plan, jobs: int) -> Outcomes:
                     held[waiting[0].strategy].append(waiting.popleft())
                 elif idle:
                     worker, next_trial = idle.pop(), waiting.popleft()
-                    busy[worker] = next_trial, monotonic() + plan.timeout_seconds
+                    busy[worker] = next_trial, monotonic() + plan.patience_seconds
                     worker.ask(next_trial)
                 elif len(waiting) > sum(trial is None for trial, _ in busy.values()):
                     busy[Worker(partial(_play_in_worker, plan))] = None, monotonic() + STARTUP_SECONDS
@@ -70,7 +70,7 @@ def on_own_workers(plan: Plan, jobs: int) -> Outcomes:
                         yield answer or Outcome(*trial, failure=phrase("strategy.fault.died"))
                     else:
                         early_hangs[trial.strategy] += 1
-                        yield Outcome(*trial, failure=phrase("strategy.fault.hung", seconds=plan.timeout_seconds))
+                        yield Outcome(*trial, failure=phrase("strategy.fault.hung", seconds=plan.patience_seconds))
             yield None
         for name, trials in held.items():
             skipped = phrase("strategy.fault.skipped", count=early_hangs[name])
@@ -101,7 +101,7 @@ def on_executor(plan: Plan, executor: Executor) -> Outcomes:
     try:
         for strategy in plan.strategies:
             yield from submit(strategy.name, plan.seeds[:1])
-        deadline = monotonic() + plan.timeout_seconds
+        deadline = monotonic() + plan.patience_seconds
         while out:
             outcomes = []
             try:
@@ -111,14 +111,14 @@ def on_executor(plan: Plan, executor: Executor) -> Outcomes:
                     outcomes = [_lost(trial, error) if error else future.result()]
             except Empty:
                 if monotonic() > deadline:
-                    abandoned = phrase("strategy.fault.abandoned", seconds=plan.timeout_seconds)
+                    abandoned = phrase("strategy.fault.abandoned", seconds=plan.patience_seconds)
                     outcomes = [Outcome(*trial, failure=abandoned) for trial in out.values()]
                     _drop(out)
             for outcome in outcomes:
                 yield outcome
                 if outcome.seed == plan.seeds[0]:
                     yield from submit(outcome.strategy, plan.seeds[1:])
-                deadline = monotonic() + plan.timeout_seconds
+                deadline = monotonic() + plan.patience_seconds
             yield None
     finally:
         _drop(out)

@@ -1,34 +1,29 @@
 """How the bundled strategies do in the very market that the user had."""
 
 from collections.abc import Callable, Iterator
+from itertools import count
 from typing import NamedTuple
 
 from engine.model.phrases import Phrase
-from engine.model.times import END_OF_DAY
-from engine.simulation.run import Run, split_commands
-from engine.simulation.state import Action
-from engine.strategies.driver import Driver
-from engine.strategies.script import Script
+from engine.simulation.run import Run
 from engine.strategies.strategy import BUNDLED, read_strategy, title_of
+from engine.strategies.whole_day import WholeDay
 from engine.tasks.attribution import Impact, impact
-from engine.tasks.score import Score, score, task_of
-from engine.tasks.session import Session
+from engine.tasks.score import AnyScore, task_of
+
+_RIVALS_SHARE = 0.75  # of the work
 
 
 class Rival(NamedTuple):
     name: str
     title: Phrase
-    score: Score
-    commands: tuple[Action, ...]  # `run.variant(commands)` is its whole day
+    score: AnyScore
 
 
-def rivals(run: Run) -> Iterator[Rival]:
-    """Each plays the whole day in the user's place, which costs one close. Only `offset` trades for profit."""
-    directions = split_commands(run)[1]
+def rivals(run: Run, each_close: Callable[[], object] = lambda: None) -> Iterator[Rival]:
+    """Each plays the whole day in the user's place. Only `offset` trades for profit."""
     for name in BUNDLED if task_of(run.scenario).side else ("offset",):
-        twin = run.variant(())
-        Driver(Session(twin), Script(read_strategy(name)), others=directions).advance(END_OF_DAY)
-        yield Rival(name, title_of(name), score(twin), twin.commands)
+        yield Rival(name, title_of(name), WholeDay(read_strategy(name)).play(run, each_close))
 
 
 class Standings(NamedTuple):
@@ -38,8 +33,6 @@ class Standings(NamedTuple):
 
 def standings(run: Run, progress: Callable[[float], None]) -> Standings:
     """It moves the run, so give it a copy."""
-    played = []
-    for rival in rivals(run):
-        progress(0)
-        played.append(rival)
-    return Standings(impact(run), played)
+    closes, done = len(task_of(run.scenario).parts) * len(BUNDLED), count()
+    played = list(rivals(run, lambda: progress(_RIVALS_SHARE * next(done) / closes)))
+    return Standings(impact(run, progress=lambda share: progress(_RIVALS_SHARE + (1 - _RIVALS_SHARE) * share)), played)

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from engine.model.phrases import Phrase, phrase
-from engine.model.times import END_OF_DAY, Time
+from engine.model.times import Time
 from engine.simulation.run import Run
 from engine.simulation.scenario import Scenario
-from engine.strategies.driver import DEFAULT_LATENCY, Driver
-from engine.strategies.script import Script, StrategyFault
+from engine.strategies.driver import DEFAULT_LATENCY
+from engine.strategies.script import StrategyFault
 from engine.strategies.strategy import Strategy
-from engine.tasks.score import Score, score
-from engine.tasks.session import Session
+from engine.strategies.whole_day import WholeDay
+from engine.tasks.score import AnyScore, task_of
 
 DEFAULT_RUNS = 100
 DEFAULT_TIMEOUT_SECONDS = 15.0
@@ -29,7 +29,7 @@ class Outcome:
 
     strategy: str
     seed: int
-    score: Score | None = None
+    score: AnyScore | None = None
     failure: Phrase | None = None
     line: int | None = None  # where the strategy raised
     rejected: int = 0
@@ -51,6 +51,11 @@ class Plan:
     def seeds(self) -> range:
         return range(self.scenario.seed, self.scenario.seed + self.runs)
 
+    @property
+    def patience_seconds(self) -> float:
+        """For one trial. The timeout is ample for one close, so each further leg of a basket adds a tenth."""
+        return self.timeout_seconds * (1 + max(0, len(task_of(self.scenario).legs) - 1) / 10)
+
     def trials(self) -> list[Trial]:
         """Seed by seed, so that a batch cut short still has pairs to compare."""
         return [Trial(strategy.name, seed) for seed in self.seeds for strategy in self.strategies]
@@ -58,20 +63,19 @@ class Plan:
     def play(self, trial: Trial) -> Outcome:
         strategy = next(each for each in self.strategies if each.name == trial.strategy)
         run = Run(replace(self.scenario, seed=trial.seed), rewindable=False)
-        driver = Driver(Session(run), Script(strategy), self.latency)
+        day = WholeDay(strategy, self.latency)
         try:
-            driver.advance(END_OF_DAY)
-            outcome = Outcome(*trial, score=score(run))
+            outcome = Outcome(*trial, score=day.play(run))
         except StrategyFault as fault:
             outcome = Outcome(*trial, failure=fault.phrase, line=fault.line)
         except Exception as error:  # a fault of ours must not lose the other results either
             outcome = Outcome(*trial, failure=phrase("strategy.fault.lost", cause=f"{type(error).__name__}: {error}"))
-        rejections = driver.rejections
+        rejections = day.rejections
         return replace(
             outcome,
             rejected=len(rejections),
             first_rejection=rejections[0] if rejections else None,
-            packed=pickle.dumps(run.commands),
+            packed=pickle.dumps(day.sent),
         )
 
     def open(self, outcome: Outcome) -> Run:

@@ -1,7 +1,7 @@
 """Where a cost came from, found by playing the same seed without the participant's orders."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from engine.book.record import Fill, QuoteChange
@@ -11,9 +11,10 @@ from engine.model.participants import HOST
 from engine.model.prices import Price
 from engine.model.times import Time
 from engine.simulation.run import Run, split_commands
+from engine.simulation.scenario import Task
 from engine.simulation.state import BY_TIME
 from engine.tasks.position import mark
-from engine.tasks.score import BASIS_POINTS, Score, score, task_of, task_size
+from engine.tasks.score import BASIS_POINTS, BasketScore, Score, score_of, task_of, task_size, total
 
 
 class Split(NamedTuple):
@@ -28,24 +29,37 @@ class Split(NamedTuple):
 class Impact(NamedTuple):
     """What the participant's orders did to the close, and to their own cost."""
 
-    close: Price
-    close_without: Price
+    close: Price | None  # a basket has no one close
+    close_without: Price | None
     bps: float  # positive when it moved against the task's side; for profit, when it moved up
     traders_differ: bool  # all of this is by today's simulated traders, who are not those of the saved run
     split: Split
 
 
-def impact(run: Run, participant: str = HOST) -> Impact:
-    """Up to the run's time. It costs about one whole close."""
+def impact(run: Run, participant: str = HOST, progress: Callable[[float], None] = lambda _: None) -> Impact:
+    """Up to the run's time. It costs about one whole close, and two for each leg of a basket."""
     task = task_of(run.scenario)
+    if not task.legs:
+        return _impact(run, task, participant)[0]
+    found: list[tuple[Impact, Score]] = []
+    for part in task.parts:
+        progress(len(found) / len(task.legs))
+        found.append(_impact(run.alone(part.symbol), part, participant))
+    legs, basket = [each for each, _ in found], total(run.scenario, [scored for _, scored in found])
+    assert isinstance(basket, BasketScore)
+    split = Split(*map(basket.weighted, zip(*(leg.split for leg in legs), strict=True)))
+    return Impact(None, None, basket.weighted(leg.bps for leg in legs), any(leg.traders_differ for leg in legs), split)
+
+
+def _impact(run: Run, task: Task, participant: str) -> tuple[Impact, Score]:
     differ = run.traders_differ(task.symbol)
     own, alone = run.variant(run.commands) if differ else run, run.variant(split_commands(run, participant)[1])
     for twin in (own, alone):
         twin.seek(run.time)
     view, untouched = own.view(task.symbol, participant), alone.view(task.symbol)
-    close, without = mark(view), mark(untouched)
+    close, without, scored = mark(view), mark(untouched), score_of(task, own, participant)
     bps = BASIS_POINTS * SIGN[task.side or "buy"] * (close - without) / without
-    return Impact(close, without, bps, differ, _split(score(own, participant), view, untouched))
+    return Impact(close, without, bps, differ, _split(scored, view, untouched)), scored
 
 
 def _split(scored: Score, view: PublicView, untouched: PublicView) -> Split:

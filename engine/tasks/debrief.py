@@ -24,7 +24,7 @@ from engine.model.rulebooks import RULEBOOKS
 from engine.model.times import END_OF_DAY, Time
 from engine.simulation.run import Run, split_commands
 from engine.simulation.scenario import Scenario
-from engine.tasks.score import Score, score
+from engine.tasks.score import AnyScore, score
 
 MOST_SYMBOLS = 12
 MOST_ORDERS = 40  # more than three pages hold
@@ -56,7 +56,7 @@ class Facts:
     freeze_at: Time | None
     close: why.Explanation
     story: Sequence[Caption]
-    score: Score | None
+    score: AnyScore | None
     close_without: Price | None  # the user's orders
     whose: str  # the orders are "yours", the "file"'s, or the "largest" in the call
     accounts: Sequence[Account]  # the weightiest first
@@ -150,6 +150,9 @@ def gather(
         for stage, each in enumerate(symbols)
     }
     exchange, without = exchanges[symbol], None
+    for leg in task.legs if task else ():
+        progress(len(symbols) / stages)
+        play_to(run, leg.symbol, until, lambda _: None)
     if any(each.symbol == symbol for each in orders) and not run.traders_differ(symbol):
         aside = part(progress, 1 - 2 / stages, 1 - 1 / stages)
         without = outcome(play_to(run.variant(directions), symbol, until, aside), viewer.participant).close

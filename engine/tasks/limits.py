@@ -15,9 +15,9 @@ from engine.simulation.state import Action
 from engine.tasks.position import position
 
 
-def check_limits(task: Task, command: Action, view: PublicView) -> Phrase | None:
+def check_limits(whole: Task, command: Action, view: PublicView) -> Phrase | None:
     """Why the task forbids this order or amendment; None if it does not. `view` is of the command's symbol."""
-    if command.symbol != task.symbol:
+    if not (task := whole.on(command.symbol)):
         return None
     if isinstance(command, NewOrder) and command.owner == view.participant:
         return _check(task, view, command.side, command.qty, command.qty, command.price)
@@ -48,7 +48,7 @@ def _check(task: Task, view: PublicView, side: Side, qty: int, added: int, price
 def breaches(task: Task, run: Run, participant: str = HOST) -> Iterator[Phrase]:
     """The limits that the run has broken so far, each once. An order that the exchange rejected breaks none."""
     exchange, fills = run.exchange(task.symbol), run.view(task.symbol, participant).fills
-    own, others = split_commands(run, participant)
+    own, others = split_commands(run, participant, task.symbol if run.scenario.is_basket else None)
     taken = [
         each
         for each in own

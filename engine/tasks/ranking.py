@@ -8,7 +8,7 @@ from pathlib import Path
 from engine.files.saved.runs import SUFFIX, SavedRunError, fingerprint, read_saved_run
 from engine.model.phrases import Phrase, phrase
 from engine.simulation.scenario import Scenario
-from engine.tasks.score import Score, score
+from engine.tasks.score import AnyScore, score
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,7 +19,7 @@ class Paper:
     trader: str
     exam: bool = False
     scenario: Scenario | None = None
-    score: Score | None = None
+    score: AnyScore | None = None
     apart: Phrase | None = None
     place: int | None = None
     unchecked: bool = False  # it was made against an earlier model of the market, which cannot be played again

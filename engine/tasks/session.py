@@ -16,7 +16,7 @@ from engine.simulation.run import Branch, Run
 from engine.simulation.scenario import Task
 from engine.simulation.state import Action
 from engine.tasks.limits import check_limits
-from engine.tasks.position import closing_price
+from engine.tasks.score import is_over
 
 Mode = Literal["free", "task", "exam", "lesson", "tour"]
 Right = Literal[
@@ -170,9 +170,9 @@ class Session:
         self._sitting = False
 
     def end_exam_if_closed(self) -> bool:
-        """An exam lasts until its symbol's closing price is known, so through any extension."""
-        task = self._run.scenario.task
-        if not self._sitting or (task and closing_price(self._run.view(task.symbol)) is None):
+        """An exam lasts until its closing prices are known, so through any extension."""
+        run = self._run
+        if not self._sitting or (run.scenario.task and not is_over(run) and run.time < run.rules.extension_until):
             return False
         self._sitting, self._paper = False, self._run.branch
         return True

@@ -288,7 +288,7 @@ class Ticket(Panel):
     # Showing it
 
     def _sent(self, action: Action, events: Sequence[Event]) -> None:
-        if not isinstance(action, Shock):
+        if not isinstance(action, Shock) and action.symbol == self.controller.symbol:
             text, rejected = outcome_text(action.id, events, self.controller.viewpoint.named)
             amending = self.amending.id if self.amending and not rejected else None
             self._just_amended = isinstance(action, Amend) and action.id == amending

@@ -53,6 +53,10 @@ LAYOUTS: dict[str, Split] = {
         (across(("ladder", 29), ("chart", 45), ("curves", 26)), 60),
         ("captions", 14),
     ),
+    "basket": across(
+        (down(("basket scorecard rehearsal chart", 76), ("message blotter tiers", 24)), 73),
+        (down(("position ladder", 55), ("ticket", 45)), 27),
+    ),
 }
 
 

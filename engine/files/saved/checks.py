@@ -49,7 +49,11 @@ def check_scenario(scenario: Scenario) -> None:
     for market in scenario.markets.values():
         _check_market(market, rules, begins)
     if task := scenario.task:
-        require(task.symbol in symbols, "task")
+        require(
+            task.symbol in symbols and all(leg.symbol in symbols and 0 < leg.qty <= MAX_QTY for leg in task.legs),
+            "task",
+        )
+        require(len({leg.symbol for leg in task.legs}) == len(task.legs), "task")
         _within(task, 0, MAX_QTY, "qty", "max_order", "max_position", "unfilled_bps")
         _within(task, 0, END_OF_DAY, "starts")
         _within(task, 1, MAX_PRICE, "limit")

@@ -9,7 +9,7 @@ from engine.model.prices import Price
 from engine.model.rulebooks import Allocation, Kind
 from engine.model.times import Time
 from engine.simulation.real_day import under_rules
-from engine.simulation.scenario import Scenario, Shock
+from engine.simulation.scenario import Scenario
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,16 +57,4 @@ def _only(scenario: Scenario, wanted: str) -> Scenario:
             symbol=wanted,
             symbols=", ".join(symbols[:12]) + "…" * (len(symbols) > 12),
         )
-    if len(symbols) == 1:
-        return scenario
-    return replace(
-        scenario,
-        instruments=[each for each in scenario.instruments if each.symbol == symbol],
-        script=[
-            replace(each, symbol=symbol)
-            for each in scenario.script
-            if each.symbol == symbol or (isinstance(each, Shock) and each.kind == "freeze")
-        ],
-        markets={name: market for name, market in scenario.markets.items() if name == symbol},
-        task=scenario.task if scenario.task and scenario.task.symbol == symbol else None,
-    )
+    return scenario if len(symbols) == 1 and not scenario.is_basket else scenario.only(symbol)

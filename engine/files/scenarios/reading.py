@@ -13,6 +13,7 @@ from engine.files.orders.order_words import COLUMNS, NAMES
 from engine.files.orders.reading import read_orders
 from engine.files.run_settings import (
     OVERRIDES,
+    PROFILE_KEYS,
     TIMES_IN_ORDER,
     Readers,
     amount,
@@ -34,7 +35,7 @@ from engine.model.phrases import Phrase, phrase
 from engine.model.prices import MIN_PRICE
 from engine.model.rulebooks import Instrument
 from engine.model.times import SECOND
-from engine.simulation.scenario import Market, Scenario, Shock, ShockKind, Task
+from engine.simulation.scenario import Leg, Market, Scenario, Shock, ShockKind, Task
 
 FORMAT = 1
 
@@ -51,10 +52,7 @@ _MARKET: Readers = {
     "activity": amount(Decimal("0.001"), limits.MOST_ACTIVITY),
     **dict.fromkeys(("market_makers", "noise_traders", "index_funds", "offsetters", "hidden_traders"), _traders),
     "starts": read_time,
-    "adv": whole(1, MAX_QTY // 1_000),
-    "spread_bps": amount(0, 2_000),
-    "daily_volatility": amount(Decimal("0.01"), 50),
-    "beta": amount(-5, 5),
+    **PROFILE_KEYS,
     "closing_flow": amount(0, 100),
     "block": _shares,
     "block_buys": amount(0, 100),
@@ -238,7 +236,24 @@ def _shock(section: Section, symbols: Sequence[str]) -> Shock:
     return shock if percent is None else replace(shock, percent=percent)
 
 
+def _basket(section: Section, tables: Sequence[Section], symbols: Sequence[str]) -> Task:
+    legs: dict[str, Leg] = {}
+    for each in tables:
+        symbol = _symbol(each, symbols)
+        if symbol in legs:
+            each.fault("symbol", phrase("file.symbol_twice", symbol=symbol))
+        side: Side = each.get("side", _read_side, "buy", needed=True)
+        legs[symbol] = Leg(symbol, side, each.get("qty", _some_shares, 1, needed=True))
+    for key in ("symbol", "side", "qty", "limit"):
+        if section.get(key, str, None) is not None:
+            section.fault(key, phrase("file.basket.own_key"))
+    first, terms = next(iter(legs.values())), _given(section, _TASK)
+    return Task(section.words("brief"), first.symbol, first.side, first.qty, legs=tuple(legs.values()), **terms)
+
+
 def _task(section: Section, symbols: Sequence[str]) -> Task:
+    if tables := section.sections("leg"):
+        return _basket(section, tables, symbols)
     side = section.get("side", _read_side, None)
     qty = section.get("qty", _some_shares if side else whole(0, MAX_QTY), 0, needed=side is not None)
     task = Task(section.words("brief"), _symbol(section, symbols), side, qty, **_given(section, _TASK))

@@ -10,7 +10,7 @@ from engine.files.orders.writing import order_cells
 from engine.files.run_settings import written
 from engine.files.scenarios.reading import FORMAT
 from engine.model.phrases import Text
-from engine.simulation.scenario import Scenario, Shock
+from engine.simulation.scenario import Scenario, Shock, Task
 
 
 def _table(values: Mapping[str, Any]) -> dict[str, Any]:
@@ -21,6 +21,13 @@ def _table(values: Mapping[str, Any]) -> dict[str, Any]:
 
 def _changed(thing: Any) -> dict[str, Any]:
     return _table({each.name: value for each in fields(thing) if (value := getattr(thing, each.name)) != each.default})
+
+
+def _task(task: Task) -> dict[str, Any]:
+    if not task.legs:
+        return _changed(task)
+    terms = {key: value for key, value in _changed(task).items() if key not in ("symbol", "side", "qty", "legs")}
+    return terms | {"leg": [_changed(leg) for leg in task.legs]}
 
 
 def scenario_to_table(scenario: Scenario) -> dict[str, Any]:
@@ -38,7 +45,7 @@ def scenario_to_table(scenario: Scenario) -> dict[str, Any]:
         "shock": [
             _changed(each) | _table({"percent": each.percent}) for each in scenario.script if isinstance(each, Shock)
         ],
-        "task": _changed(scenario.task) if scenario.task else None,
+        "task": _task(scenario.task) if scenario.task else None,
     }
     return table | {key: part for key, part in parts.items() if part}
 

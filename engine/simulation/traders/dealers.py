@@ -20,20 +20,27 @@ _MOST_RAISED = 3  # days of volume: a close that the first message shows to be l
 _MEMORY = 60 * SECOND  # how long market makers stay wary of one-way flow
 _ORDINARY_FLOW = 7  # typical orders, net, that barely make them so
 _WARINESS = 2.2
+# The share of the first imbalance that is already in the price, by whether its side and its size are stated.
+_GUESSED = {
+    (False, False): (0.0, 1.1),
+    (True, False): (0.5, 1.5),  # everybody knows the side, so buying ahead of it earns nothing on average
+    (False, True): (0.05, 0.2),
+    (True, True): (0.05, 0.2),  # it is the scenario's story, and shows in the price
+}
 
 
 class Dealers:
     def __init__(self, conditions: Conditions, coming: int) -> None:
         """`coming` is the funds' net buying before the first message. The market has guessed a part of it."""
         random = Random(f"{conditions.stream}/dealers").random
-        self.conditions, self.stock = conditions, conditions.stock
-        # A stated imbalance is a scenario's story, so less of it is known, and it shows in the price.
-        self.guess = coming * (1.1 * random() if conditions.market.imbalance is None else 0.05 + 0.15 * random())
+        self.conditions, self.stock, market = conditions, conditions.stock, conditions.market
+        least, most = _GUESSED[bool(market.side), market.imbalance is not None]
+        self.guess = coming * (least + (most - least) * random())
         self.expected = abs(coming) * (0.6 + 0.5 * random())  # how much, on whichever side
         self.greed = 0.8 + 0.7 * random()  # today's premium, as a multiple of the usual one
         self.turnout = 0.5 + 1.3 * random()  # what an extension draws in, as a multiple of its imbalance
         self.kept = min(1.0, 3 * random() - 0.5)  # the share of it that their last look leaves; below 0, they crowd
-        self.capacity = _CAPACITY * self.stock.size * conditions.market.offsetters
+        self.capacity = _CAPACITY * self.stock.size * market.offsetters
         self.imbalance = 0  # others' net buying at the close
         self._limits: dict[Side, dict[Price, int]] = {side: {} for side in SIDES}  # their own closing orders
         self._pegged: dict[Side, dict[Price, int]] = {side: {} for side in SIDES}

@@ -6,7 +6,7 @@ from gui.controller import Controller
 from gui.shell.window import Window
 
 if TYPE_CHECKING:
-    from engine.analysis.listings import Listings
+    from engine.analysis.listings import Listing, Listings
     from gui.features.board.panel import Board
 
 _MANY = 6  # symbols, from which the board opens by itself
@@ -16,7 +16,7 @@ class MarketBoard:
     def __init__(self, window: Window) -> None:
         self._window = window
         self._opened_itself = False
-        self._listings: Listings | None = None
+        self._listings: Listings[Listing] | None = None
         self._dock = window.add_panel("board", "board.title", self._make_panel)
         window.menus.add("view", "board.show", lambda: self._dock.bring_forward().search.setFocus(), "Ctrl+B", rank=21)
         window.controller.run_changed.connect(self._follow_run)
@@ -29,12 +29,12 @@ class MarketBoard:
         board.table.opened.connect(self._show_chart)
         return board
 
-    def _listings_now(self) -> "Listings":
-        from engine.analysis.listings import Listings
+    def _listings_now(self) -> "Listings[Listing]":
+        from engine.analysis.listings import Listing, Listings
 
         session = self._window.session
         if self._listings is None or not self._listings.is_of(session.run):
-            self._listings = Listings(session.run, session.viewer)
+            self._listings = Listings(session.run, session.viewer, map(Listing, session.run.symbols))
         return self._listings
 
     def _show_chart(self) -> None:
@@ -42,7 +42,8 @@ class MarketBoard:
 
     def _follow_run(self) -> None:
         self._listings = self._listings if self._listings and self._listings.is_of(self._window.session.run) else None
-        if len(self._window.session.run.symbols) >= _MANY:
+        run = self._window.session.run
+        if len(run.symbols) >= _MANY and not run.scenario.is_basket:  # which has a list of its own
             self._opened_itself = True
             self._dock.bring_forward()
         elif self._opened_itself:

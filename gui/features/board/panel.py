@@ -77,7 +77,7 @@ def _columns() -> list[Column]:
 
 
 class Board(Panel):
-    def __init__(self, controller: Controller, listings_now: Callable[[], Listings]) -> None:
+    def __init__(self, controller: Controller, listings_now: Callable[[], Listings[Listing]]) -> None:
         super().__init__(controller)
         self._listings_now = listings_now
         self.listings = listings_now()

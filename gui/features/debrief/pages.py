@@ -11,7 +11,7 @@ from engine.model.commands import SIDES
 from engine.model.phrases import Phrase
 from engine.model.sources import SOURCES
 from engine.tasks.debrief import Facts
-from engine.tasks.score import Score, judged_by
+from engine.tasks.score import MEASURES, AnyScore, BasketScore, judged_by
 from engine.words import cite, formats, say, tell
 from gui.features.debrief import charts
 from gui.features.debrief.orders import shortened, with_rules, write_orders
@@ -19,6 +19,7 @@ from gui.features.debrief.sheet import BODY, BOTTOM, LEFT_EDGE, MEASURE, SMALL, 
 from gui.theme import LIGHT
 
 Tile = tuple[str, str]
+_MOST_LEGS, _MOST_REMARKS = 12, 6
 _MOST_QUOTES = 14
 _ROW = 12.5
 _HEADING = 31.0
@@ -173,9 +174,10 @@ def _the_call(sheet: Sheet, facts: Facts) -> None:
     sheet.y += 152
 
 
-def _task(sheet: Sheet, facts: Facts, score: Score) -> None:
+def _task(sheet: Sheet, facts: Facts, score: AnyScore) -> None:
     task = score.task
-    sheet.heading(say("debrief.task.title" if score.final else "debrief.task.so_far", symbol=task.symbol))
+    title = "debrief.task.title" if score.final else "debrief.task.so_far"
+    sheet.heading(say("basket.score.debrief", count=len(task.legs)) if task.legs else say(title, symbol=task.symbol))
     if brief := shortened(tell(task.brief), 400):
         sheet.paragraph(brief, after=6)
     if task.side:
@@ -187,16 +189,42 @@ def _task(sheet: Sheet, facts: Facts, score: Score) -> None:
             )
             for name in (judged, "arrival" if judged == "tracking" else "close")
         ]
-        tiles.append((say("debrief.task.done"), f"{formats.qty(score.done)} / {formats.qty(task.qty)}"))
+        tiles.append(
+            (
+                say("debrief.task.done"),
+                f"{formats.qty(score.done)} / {formats.qty(sum(part.qty for part in task.parts))}",
+            )
+        )
     else:
         tiles = [(say("debrief.task.profit"), formats.money(score.profit))]
         tiles.append((say("debrief.task.traded"), formats.qty(score.done)))
-    _tiles(sheet, [*tiles, (say("debrief.task.arrival_price"), formats.price(score.arrival))], 12, LIGHT.text)
+    if not isinstance(score, BasketScore):
+        tiles.append((say("debrief.task.arrival_price"), formats.price(score.arrival)))
+    _tiles(sheet, tiles, 12, LIGHT.text)
     sheet.paragraph(" ".join([tell(score.charge_phrase), say("debrief.task.sign") if task.side else ""]).strip())
-    for remark in score.remarks:
+    for remark in score.remarks[:_MOST_REMARKS]:
         sheet.paragraph(tell(remark), BODY._replace(hue=LIGHT.error))
     if score.flags:
         sheet.paragraph(say("task.conduct.caveat"), SMALL)
+    if isinstance(score, BasketScore):
+        _legs(sheet, score)
+
+
+def _legs(sheet: Sheet, score: BasketScore) -> None:
+    legs = score.costliest()
+    shown = legs[:_MOST_LEGS]
+    if sheet.y + _HEADING + _ROW * (len(shown) + 3) > BOTTOM:
+        sheet.turn()
+    sheet.heading(say("basket.score.legs"))
+    titles = [say(f"basket.column.{name}") for name in ("symbol", "side", "target", "done")]
+    rows = [[*titles, *(say(f"trade.score.{name}_bps") for name in MEASURES), say("basket.column.adds")]]
+    for leg, adds in shown:
+        what = leg.task.symbol, say(f"term.side.{leg.task.side}"), formats.qty(leg.task.qty), formats.qty(leg.done)
+        rows.append([*what, *(formats.number(leg.bps(name)) for name in MEASURES), formats.number(adds, 2)])
+    _table(sheet, rows)
+    if rest := legs[len(shown) :]:
+        sheet.y += 4
+        sheet.paragraph(say("basket.score.rest", count=len(rest), bps=sum(adds for _, adds in rest)), SMALL)
 
 
 def _table(sheet: Sheet, rows: Sequence[Sequence[str]]) -> None:
@@ -226,11 +254,11 @@ def _weighted_quotes(sheet: Sheet, quotes: Sequence[WeightedQuote]) -> None:
 
 
 def _symbols_height(facts: Facts) -> float:
-    return _HEADING + _ROW * (len(facts.symbols) + 3) if len(facts.symbols) > 1 else 0
+    return _HEADING + _ROW * (len(facts.symbols) + 3) if len(facts.symbols) > 1 and not facts.scenario.is_basket else 0
 
 
 def _symbols(sheet: Sheet, facts: Facts) -> None:
-    if len(facts.symbols) == 1:
+    if not _symbols_height(facts):
         return
     sheet.heading(say("debrief.symbols.title"))
     titles = "window.symbol", "debrief.symbols.previous", "compare.figure.close", "compare.figure.volume"

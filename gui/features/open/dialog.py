@@ -12,9 +12,11 @@ from engine.files.orders.rejections import rejected_if_sent
 from engine.files.previewing import Into, Reading, Request, read
 from engine.files.tables.table import Table
 from engine.model.commands import NewOrder
+from engine.simulation.scenario import Benchmark
 from engine.words import say, tell
 from gui.features.open import results
 from gui.features.open.grid import Grid
+from gui.features.open.lines import Lines
 from gui.features.open.option_fields import OptionFields
 from gui.shell.window import Window
 from gui.theme import px, theme
@@ -27,6 +29,7 @@ _QUICK_MS = 250  # a saved run that opens sooner shows no dialog at all
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
 _MOST_ACTIONS = 2_000
 _FINDINGS_IN_VIEW = 5
+_BENCHMARKS: tuple[Benchmark, ...] = ("close", "arrival")
 
 
 class OpenDialog(QDialog):
@@ -52,7 +55,8 @@ class OpenDialog(QDialog):
         self._slow = QTimer(self, singleShot=True, interval=_QUICK_MS)
         self._slow.timeout.connect(self.open)
         self._build(name)
-        self.use.setVisible(self._pasted and may_leave)
+        self._may_choose_use = self._pasted and may_leave
+        self.use.setVisible(self._may_choose_use)
         self._slow.start()
         self._read()
 
@@ -77,6 +81,16 @@ class OpenDialog(QDialog):
         self.grid.mapped.connect(self._map)
         self.actions_read, self.symbols_read = results.actions_table(), results.symbols_table()
         self._as_read = Label(say("importing.as_read"), 12, muted)
+        self.lines = Lines()
+        self.lines.edited.connect(self._edit)
+        self.benchmark = Picker(
+            say("basket.lines.benchmark"), {each: say(f"basket.lines.{each}") for each in _BENCHMARKS}
+        )
+        self.benchmark.picked.connect(self._read)
+        self._basket = QWidget()
+        about = Label(say("basket.lines.title"), 12, muted, wrap=True)
+        heading = row((about, 1), Label(say("basket.lines.benchmark"), 13, muted), self.benchmark)
+        column(heading, (self.lines, 1), spacing=4, into=self._basket)
         self.findings = results.findings_table()
         self.findings.picked.connect(lambda finding: self.grid.reveal(finding[1]))
         self.fields = OptionFields()
@@ -93,12 +107,13 @@ class OpenDialog(QDialog):
         self.cancel_button = button(say("importing.cancel"), self.reject)
         self._filler = QWidget()
         tables = self.grid, self.actions_read, self.symbols_read, self.findings
-        for each in (self._sheets, self._header, self._as_read, *tables):
+        for each in (self._sheets, self._header, self._as_read, self._basket, *tables):
             each.hide()
         column(
             row((Label(name, 18, bold=True, elide=True), 1), self.use),
             row((self.form, 1), self._sheets, self._header, spacing=16),
-            (self.grid, 5), self._as_read, (self.actions_read, 4), (self.symbols_read, 4), self.findings,
+            (self.grid, 5), self._as_read, (self.actions_read, 4), (self.symbols_read, 4),
+            (self._basket, 8), self.findings,
             (self._filler, 1), self.fields,
             row((self.status, 1), self.bar, self.again, self.cancel_button, self.open_button),
             spacing=8, into=self,
@@ -121,6 +136,10 @@ class OpenDialog(QDialog):
         self._request = replace(self._request, chosen={**self._request.chosen, **others, place: name})
         self._read()
 
+    def _edit(self, symbol: str, name: str, text: str) -> None:
+        self._request = replace(self._request, edits={**self._request.edits, (symbol, name): text})
+        self._read()
+
     def _choose_use(self, use: str) -> None:
         self._request = replace(self._request, send=use == "send")
         self._read()
@@ -128,7 +147,7 @@ class OpenDialog(QDialog):
     def _choose_sheet(self, sheet: str) -> None:
         """What was said of one sheet's header and columns does not hold for another's."""
         self.header_row.clear()
-        self._request = replace(self._request, sheet=sheet, chosen={})
+        self._request = replace(self._request, sheet=sheet, chosen={}, edits={})
         self._read()
 
     def _read_again(self) -> None:
@@ -149,7 +168,8 @@ class OpenDialog(QDialog):
             self._accept_when_read = False
             self._say(str(error), good=False)
             return
-        self._request = replace(self._request, options=options, header_row=int(typed) if typed else None)
+        benchmark, header_row = _BENCHMARKS[self.benchmark.currentIndex()], int(typed) if typed else None
+        self._request = replace(self._request, options=options, header_row=header_row, benchmark=benchmark)
         self.status.show_text(say("importing.reading"), theme().muted)
         self.bar.setValue(0)
         self.bar.show()
@@ -160,16 +180,26 @@ class OpenDialog(QDialog):
     def _show(self, reading: Reading) -> None:
         first, self.reading = self._shown is None, reading
         loaded, table, faults = reading.loaded, reading.table, reading.error.faults if reading.error else []
+        basket = reading.lines is not None
         if loaded and (self._accept_when_read or (first and (loaded.saved or loaded.lesson))):
             self.accept()
             return
-        self._request = replace(self._request, table=table, send=reading.send if table else self._request.send)
+        self._request = replace(
+            self._request, table=table, send=reading.send if table and not basket else self._request.send
+        )
         self._show_table(reading)
-        simulated = loaded is not None and bool(loaded.scenario.markets)
-        self.actions_read.setVisible(not faults and not simulated)
+        simulated = loaded is not None and bool(loaded.scenario.markets) and not basket
+        self._basket.setVisible(bool(reading.lines))
+        self.lines.show_lines(
+            reading.lines or (),
+            self._request.edits,
+            [each.column for each in faults if each.cause.key != "file.basket.no_price"],
+        )
+        self.use.setVisible(self._may_choose_use and not basket)
+        self.actions_read.setVisible(not faults and not simulated and not basket)
         self.actions_read.show_rows(reading.actions[:_MOST_ACTIONS])
         self.symbols_read.setVisible(simulated)
-        self._as_read.setVisible(not faults)
+        self._as_read.setVisible(not faults and not basket)
         self._filler.setVisible(bool(faults) and not table)
         if loaded:
             self.symbols_read.show_rows(results.symbol_rows(loaded.scenario))
@@ -188,6 +218,7 @@ class OpenDialog(QDialog):
             self._slow.stop()
             self.open()
             (self.cancel_button if faults else self.open_button).setFocus()
+        self.lines.ask_for_price()
         self._show_findings(reading, warnings)
         if self._accept_when_read:
             self._accept_when_read = False
@@ -218,9 +249,10 @@ class OpenDialog(QDialog):
             layout.activate()
         for place in range(min(len(found), 50)):
             table.resizeRowToContents(place)
-        in_view = min(len(found), _FINDINGS_IN_VIEW * 2 if reading.error else _FINDINGS_IN_VIEW - 2)
+        roomy = reading.error and not reading.lines
+        in_view = min(len(found), _FINDINGS_IN_VIEW * 2 if roomy else _FINDINGS_IN_VIEW - 2)
         height = sum(map(table.rowHeight, range(in_view))) + table.horizontalHeader().sizeHint().height()
-        table.setFixedHeight(min(px(230) if reading.error else self.height() // 5, height + px(4)))
+        table.setFixedHeight(min(px(230) if roomy else self.height() // 5, height + px(4)))
 
     def _say(self, text: str, *, good: bool, warnings: int = 0) -> None:
         self.bar.hide()
@@ -273,6 +305,8 @@ def _form(table: Table) -> str:
 
 
 def _summary(reading: Reading) -> str:
+    if unpriced := sum(line.price is None for line in reading.lines or ()):
+        return say("basket.lines.unpriced", count=unpriced)
     if reading.error:
         count = len(reading.error.faults)
         return (
@@ -282,6 +316,8 @@ def _summary(reading: Reading) -> str:
         return say("importing.to_send", count=len(reading.actions))
     scenario, actions = reading.loaded.scenario, reading.actions
     symbols = len(scenario.instruments)
+    if reading.lines:
+        return say("basket.lines.ready", count=symbols, rules=scenario.rules)
     if scenario.markets or not actions:
         return say("importing.ready_scenario", symbols=symbols, rules=scenario.rules)
     return say("importing.ready", count=len(actions), symbols=symbols, first=actions[0].time, last=actions[-1].time)

@@ -10,11 +10,12 @@ from engine.files.faults import Fault
 from engine.files.orders.order_words import COLUMNS
 from engine.files.tables.table import Row, Table
 from engine.model.commands import Terms
+from engine.simulation.basket import PROFILE
 from engine.words import say, tell
 from gui.theme import colour, font, px, theme, tint
 from gui.widgets.basics import Picker, row, tip
 
-_TITLED = {*COLUMNS, "reference", "zone", "prev_close"}
+_TITLED = {*COLUMNS, "reference", "zone", "prev_close", *PROFILE}
 _MOST_COLUMNS = 80
 _MOST_LETTERS = 80
 

@@ -46,10 +46,13 @@ class Importer(QObject):
         add("file", "importing.open", self.choose_file, QKeySequence.StandardKey.Open, rank=0, needs="leave")
         add("file", "importing.paste", self.paste, "Ctrl+Shift+V", rank=1)
         add("file", "importing.template", self.save_template, rank=2)
+        add("file", "basket.template", self.save_basket_template, rank=3)
         # The day's orders hold the hidden book.
         add("file", "importing.export", self.export_orders, rank=20, enabled=lambda: controller.trainer)
         context = Qt.ShortcutContext.WidgetWithChildrenShortcut
-        QShortcut(QKeySequence.StandardKey.Paste, window.docks["blotter"], self.paste, context=context)
+        for name in ("blotter", "basket"):
+            if dock := window.docks.get(name):
+                QShortcut(QKeySequence.StandardKey.Paste, dock, self.paste, context=context)
         window.setAcceptDrops(True)
         window.installEventFilter(self)
         if window.interactive:
@@ -104,7 +107,7 @@ class Importer(QObject):
             self._window.controller.play()
 
     def _opened(self, loaded: Loaded) -> None:
-        self._window.controller.open(loaded, play=not (loaded.saved or loaded.lesson))
+        self._window.controller.open(loaded, play=not (loaded.saved or loaded.lesson or loaded.scenario.is_basket))
         self._window.notices.withdraw("warnings")
 
     def _tell_warnings(self, loaded: Loaded) -> None:
@@ -124,6 +127,11 @@ class Importer(QObject):
         self._save(
             say("importing.template_title"), say("importing.template_name"), lambda path, _: write_template(path)
         )
+
+    def save_basket_template(self) -> None:
+        from engine.files.orders.baskets import write_template
+
+        self._save(say("importing.template_title"), say("basket.template_name"), lambda path, _: write_template(path))
 
     def export_orders(self) -> None:
         from engine.files.orders.writing import write_day

@@ -82,6 +82,7 @@ class Rehearsal(Panel):
     def _build_results(self) -> None:
         self.pages = Choice({page: say(f"rehearsal.page.{page}") for page in PAGES}, quiet=True)
         self.pages.chosen.connect(self.refresh)
+        self.pages.buttons["legs"].hide()
         self.tools = [self.pages]
         self.empty = Label("", 13, theme().muted, wrap=True)
         self.empty.setAlignment(CENTRE)
@@ -139,6 +140,9 @@ class Rehearsal(Panel):
         self.about.show_text(" ".join([*warnings, heading(batch)]), theme().error if warnings else theme().muted)
         self.about.setToolTip(tip("\n".join([heading(batch), *warnings])))
         self.pages.buttons["failures"].setText(say("rehearsal.page.failures") + (f" ({failed})" if failed else ""))
+        self.pages.buttons["legs"].setVisible(batch.plan.scenario.is_basket)
+        if self.pages.value == "legs" and not batch.plan.scenario.is_basket:
+            self.pages.choose(PAGES[0])
         if failed == len(batch.outcomes):
             self.pages.choose("failures")
         self.refresh()
@@ -183,7 +187,9 @@ class Rehearsal(Panel):
         controller = self.controller
         try:
             task = task_of(self.numbers.tasked(self._batches.scenario, controller.symbol))
-            self._live.start(read_named(given), self.numbers.read_latency(), task)
+            self._live.start(
+                read_named(given), self.numbers.read_latency(), task.on(controller.symbol) or task.parts[0]
+            )
         except (BadField, RehearsalError) as error:
             self._complain(str(error))
         else:

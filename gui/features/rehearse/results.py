@@ -7,24 +7,37 @@ from PySide6.QtWidgets import QScrollArea, QStackedWidget, QWidget
 
 from engine.strategies.account import strategy_name
 from engine.strategies.batch import Batch
-from engine.strategies.comparison import Comparison
+from engine.strategies.comparison import Comparison, leg_means
 from engine.strategies.trials import Outcome
-from engine.tasks.score import Score
+from engine.tasks.score import AnyScore, Score
 from engine.words import say, tell
 from gui.features.rehearse.pictures import Differences, Distributions
 from gui.theme import theme
 from gui.widgets.columns import Column
 from gui.widgets.table import Table
 
-PAGES = ("cost", "fill", "differences", "runs", "failures")
+PAGES = ("cost", "fill", "differences", "legs", "runs", "failures")
 
 
-def _scored(figure: Callable[[Score], object]) -> Callable[[Outcome], object]:
+def _scored(figure: Callable[[AnyScore], object]) -> Callable[[Outcome], object]:
     return lambda outcome: figure(outcome.score) if outcome.score else None
 
 
-def _conduct(score: Score) -> str:
+def _conduct(score: AnyScore) -> str:
     return " ".join(tell(flag.reason) for flag in score.flags)
+
+
+def _leg_columns(strategies: list[str]) -> list[Column]:
+    def mean_of(name: str) -> Column:
+        return Column(name, lambda row: row[1].get(name), "number", None, say("rehearsal.axis.legs"))
+
+    return [
+        Column(say("rehearsal.column.symbol"), lambda row: row[0].symbol),
+        Column(say("rehearsal.column.side"), lambda row: say(f"term.side.{row[0].side}")),
+        Column(say("rehearsal.column.qty"), lambda row: row[0].qty, "qty"),
+        *map(mean_of, strategies),
+        Column("", lambda _: None),  # the last column stretches
+    ]
 
 
 def _scrolling(picture: QWidget) -> QScrollArea:
@@ -50,11 +63,15 @@ class Results(QStackedWidget):
             say("rehearsal.page.runs"),
             [
                 *which,
-                Column(say("rehearsal.column.close"), _scored(lambda score: score.close), "price"),
+                Column(
+                    say("rehearsal.column.close"),
+                    _scored(lambda score: score.close if isinstance(score, Score) else None),
+                    "price",
+                ),
                 Column(say("rehearsal.column.filled"), _scored(lambda score: score.done), "qty"),
-                Column(say("rehearsal.column.vs_arrival"), _scored(lambda score: score.arrival_bps), "number"),
-                Column(say("rehearsal.column.vs_close"), _scored(lambda score: score.close_bps), "number"),
-                Column(say("rehearsal.column.tracking"), _scored(lambda score: score.tracking_bps), "number"),
+                Column(say("rehearsal.column.vs_arrival"), _scored(lambda score: score.bps("arrival")), "number"),
+                Column(say("rehearsal.column.vs_close"), _scored(lambda score: score.bps("close")), "number"),
+                Column(say("rehearsal.column.tracking"), _scored(lambda score: score.bps("tracking")), "number"),
                 Column(say("rehearsal.column.rejected"), lambda outcome: outcome.rejected or None, "qty"),
                 Column(say("rehearsal.column.conduct"), _scored(_conduct), hue=lambda _: theme().error),
             ],
@@ -64,6 +81,8 @@ class Results(QStackedWidget):
         self.failures = Table(say("rehearsal.page.failures"), [*which, problem], say("rehearsal.no_failures"))
         for picture in (self.costs, self.fills, self.differences):
             self.addWidget(_scrolling(picture))
+        self.legs = Table(say("rehearsal.page.legs"), _leg_columns([]))
+        self.addWidget(self.legs)
         for table in (self.runs, self.failures):
             self.addWidget(table)
             table.opened.connect(self.opened)
@@ -71,7 +90,7 @@ class Results(QStackedWidget):
     @property
     def table(self) -> Table | None:
         page = self.currentWidget()
-        return page if isinstance(page, Table) else None
+        return page if isinstance(page, Table) and page is not self.legs else None
 
     def show_page(self, page: str) -> None:
         self.setCurrentIndex(PAGES.index(page))
@@ -84,5 +103,7 @@ class Results(QStackedWidget):
             {strategy_name(each): each.fills for each in summaries}, say("rehearsal.axis.fill"), None
         )
         self.differences.show_differences(comparison.differences)
+        self.legs.set_columns(_leg_columns([each.strategy for each in summaries if each.costs]))
+        self.legs.show_rows(leg_means(batch, comparison.against))
         self.runs.show_rows([outcome for outcome in batch.outcomes if outcome.score])
         self.failures.show_rows(batch.failures)

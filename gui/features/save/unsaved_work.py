@@ -152,7 +152,7 @@ class UnsavedWork(QObject):
         if not controller.open(Loaded(saved.scenario, saved=saved), recovered.run, symbol=saved.symbol):
             return False
         if standing.locked:
-            self._window.use_layout("trade")
+            self._window.use_layout("basket" if saved.scenario.is_basket else "trade")
             self._session.begin_exam(standing.trader)
             controller.refresh()
         if saved.is_from_another_model and saved.recording is None:

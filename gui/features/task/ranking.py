@@ -7,10 +7,11 @@ from typing import Any
 from PySide6.QtWidgets import QFileDialog, QProgressBar
 
 from engine.files.loading import FileError, load
+from engine.simulation.scenario import Task
 from engine.tasks.ranking import Paper, rank_class
 from engine.words import say, tell
 from gui.controller import Controller
-from gui.features.task.scorecard import is_tracked, score_columns
+from gui.features.task.score_tables import score_columns
 from gui.panels.base import Panel
 from gui.theme import theme
 from gui.widgets.basics import Label, button, column, row
@@ -27,10 +28,10 @@ def _note(paper: Paper) -> str:
     return " ".join([standing, *repeated, *remarks, *[say("trade.unchecked")] * paper.unchecked])
 
 
-def _columns(tracking: bool) -> list[Column]:
+def _columns(task: Task | None) -> list[Column]:
     place = Column(say("trade.place"), lambda paper: paper.place, "qty")
     trader = Column(say("trade.who"), lambda paper: paper.trader)
-    return [place, trader, *score_columns(tracking), Column(say("blotter.column.note"), _note)]
+    return [place, trader, *score_columns(task), Column(say("blotter.column.note"), _note)]
 
 
 class Ranking(Panel):
@@ -41,7 +42,7 @@ class Ranking(Panel):
         self._asked = False
         trader = Column(say("trade.who"), lambda paper: paper.trader)
         note = Column(say("blotter.column.note"), _note)
-        self.table = Table(say("trade.ranking"), _columns(False), say("trade.ranking_help"))
+        self.table = Table(say("trade.ranking"), _columns(None), say("trade.ranking_help"))
         self.apart = Table(
             say("trade.apart.title"), [Column(say("trade.file"), lambda paper: paper.path.name), trader, note]
         )
@@ -82,7 +83,7 @@ class Ranking(Panel):
         self.table.empty = tell(barred) if barred else say("trade.no_runs" if self._asked else "trade.ranking_help")
         self.tools[0].setEnabled(not barred)
         placed = [paper for paper in papers if paper.place]
-        self.table.set_columns(_columns(any(is_tracked(paper.score.task) for paper in placed if paper.score)))
+        self.table.set_columns(_columns(next((paper.score.task for paper in placed if paper.score), None)))
         self.table.show_rows(placed)
         self.apart.show_rows([paper for paper in papers if not paper.place])
         for each in (self.apart, self.apart_title):

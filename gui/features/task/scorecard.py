@@ -1,68 +1,37 @@
 """How the run did against its task, and against the bundled strategies on the same seed."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from engine.files.tables.export import Kind
 from engine.model.phrases import Phrase, phrase
 from engine.simulation.scenario import Task
 from engine.strategies.rivals import Standings
-from engine.tasks.conduct import codes
-from engine.tasks.score import Score, judged_by
+from engine.tasks.score import AnyScore, BasketScore, judged_by
 from engine.words import formats, say, tell
 from gui.controller import Controller, Topic
 from gui.features.task.cost_split import CostSplit
+from gui.features.task.score_tables import FIGURES, LegLine, figures_for, leg_columns, remarks_column, score_columns
 from gui.features.task.trading import Trading
 from gui.panels.base import Panel
 from gui.theme import theme
-from gui.widgets.basics import Figure, Label, column, row, tip
-from gui.widgets.columns import Column
+from gui.widgets.basics import Choice, Figure, Label, column, row, tip
+from gui.widgets.columns import FORMATS, Column
 from gui.widgets.job import Job
 from gui.widgets.table import Table
 
 _YOU = phrase("trade.you")
+_MOST_REMARKS = 3  # the table has the rest
 
 
 class Line(NamedTuple):
     title: Phrase
-    score: Score
+    score: AnyScore
 
 
-def score_columns(tracking: bool) -> list[Column]:
-    """For rows that have a `score`, which may be None. Profit makes way for tracking, where that is what counts."""
-
-    def of(name: str) -> Callable[[Any], Any]:
-        return lambda row: getattr(row.score, name) if row.score else None
-
-    kinds: dict[str, Kind] = {"done": "qty", "arrival_bps": "number", "close_bps": "number"}
-    kinds |= {"tracking_bps": "number"} if tracking else {"profit": "money"}
-    return [
-        Column(say(f"trade.score.{name}"), of(name), kind, None, say(f"trade.score.{name}_tip"))
-        for name, kind in kinds.items()
-    ]
-
-
-def is_tracked(task: Task | None) -> bool:
-    return task is not None and judged_by(task) == "tracking"
-
-
-def held_against(score: Score) -> str:
-    """In brief, for a table's cell."""
-    return " ".join(
-        [
-            *(say(f"task.conduct.name.{code}").capitalize() + "." for code in codes(score.flags)),
-            *map(tell, score.breaches),
-        ]
+def _columns(task: Task | None) -> list[Column]:
+    who = Column(
+        say("trade.who"), lambda line: tell(line.title), hue=lambda e: theme().near if e.title is _YOU else None
     )
-
-
-def _columns(tracking: bool) -> list[Column]:
-    t = theme()
-    title = Column(
-        say("trade.who"), lambda line: tell(line.title), hue=lambda line: t.near if line.title is _YOU else None
-    )
-    note = Column(say("blotter.column.note"), lambda line: held_against(line.score), hue=lambda _: t.error)
-    return [title, *score_columns(tracking), note]
+    return [who, *score_columns(task), remarks_column()]
 
 
 class Scorecard(Panel):
@@ -71,70 +40,94 @@ class Scorecard(Panel):
         self._trading = trading
         self.figures = {
             name: Figure(say(f"trade.score.{name}"), say(f"trade.score.{name}_tip"), 19)
-            for name in ("done", "arrival_bps", "close_bps", "tracking_bps", "profit", "impact")
+            for name in (*FIGURES, "impact")
         }
         self.split = CostSplit()
         self.remarks = Label("", 13, theme().error, wrap=True)
         self.remarks.setToolTip(tip(say("task.conduct.caveat")))
         self.notes = Label("", 13, wrap=True)
-        self.table = Table(say("trade.scorecard"), _columns(False))
+        self.table = Table(say("trade.scorecard"), _columns(None))
+        self.legs = Table(say("basket.score.legs"), leg_columns(None))
+        self.legs.picked.connect(self._pick)
+        self.pages = Choice({page: say(f"basket.score.{page}") for page in ("legs", "rivals")}, quiet=True)
+        self.pages.chosen.connect(self.refresh)
+        self.tools = [self.pages]
         self._job = Job(self)
         self._job.done.connect(self._compared)
         self._for: object = None
         self._found: Standings | None = None
+        self._listed: AnyScore | None = None
         column(
-            row(*((figure, 1) for figure in self.figures.values())),
-            self.remarks,
-            self.split,
-            self.notes,
-            (self.table, 1),
-            spacing=6,
-            into=self,
-        )
+            row(*((figure, 1) for figure in self.figures.values()), spacing=16),
+            self.remarks, self.split, self.notes, (self.table, 1), (self.legs, 1),
+            spacing=6, into=self,
+        )  # fmt: skip
 
     @property
     def topics(self) -> tuple[Topic, ...]:
         return ("own",)
 
     def refresh(self) -> None:
-        mine, seed, t = self._trading.score(), self._trading.seed, theme()
+        task, mine, seed = self._trading.task, self._trading.score(), self._trading.seed
         final = mine if mine and mine.final else None
         key = self._trading.play() if final else None
         if key != self._for:
             self._for, self._found = key, None
             self._job.start(self._trading.standings()) if final else self._job.cancel()
-        for figure in self.figures.values():
-            figure.value.show_text(formats.BLANK, t.text)
-        self.table.empty = say(
-            "trade.comparing" if final else "trade.until_the_close" if mine else "trade.no_task_help"
-        )
         self.caption.setText(say("trade.seed", seed=seed) if final and seed is not None else "")
-        tracking = is_tracked(mine.task if mine else None)
-        self.table.set_columns(_columns(tracking))
-        self.figures["tracking_bps"].setVisible(tracking)
-        self.figures["profit"].setVisible(not tracking)
-        self.remarks.setText(" ".join(map(tell, mine.remarks)) if mine else "")
+        self._show_figures(task, mine, final)
+        self.remarks.setText(" ".join(map(tell, mine.remarks[:_MOST_REMARKS])) if mine else "")
         self.remarks.setVisible(bool(mine and mine.remarks))
-        self.split.show_split(self._found.impact.split if self._found else None, final.task if final else None)
-        if mine:
-            self.figures["done"].value.setText(formats.qty(mine.done))
-        if final is None:
-            self.notes.setText("")
-            self.table.show_rows([])
-            return
-        judged = f"{judged_by(final.task)}_bps" if final.task.side else "profit"
-        texts = {name: formats.number(getattr(final, name), signed=True) for name in ("arrival_bps", "close_bps")}
-        texts |= {"tracking_bps": formats.number(final.tracking_bps), "profit": formats.money(final.profit)}
-        for name, text in texts.items():
-            self.figures[name].value.show_text(text, t.near if name == judged else t.text)
-        notes = [say("trade.prices", arrival=final.arrival, close=final.close), tell(final.charge_phrase)]
-        if self._found:
-            moved, lines = self._found.impact, [Line(rival.title, rival.score) for rival in self._found.rivals]
-            self.figures["impact"].value.setText(formats.number(moved.bps, signed=True))
-            notes.append(say("trade.without_you", close=moved.close_without))
+        self.split.show_split(self._found.impact.split if self._found else None, task)
+        self.notes.setText(" ".join(self._notes(final)) if final else "")
+        self._show_tables(task, final)
+
+    def _show_figures(self, task: Task | None, mine: AnyScore | None, final: AnyScore | None) -> None:
+        t, judged = theme(), f"{judged_by(task)}_bps" if task and task.side else "profit"
+        for name, (figure, kind) in FIGURES.items():
+            shown = mine if name == "done" else final
+            if shown is None:
+                text = formats.BLANK
+            else:
+                signed = name in ("arrival_bps", "close_bps")
+                text = formats.number(figure(shown), signed=True) if signed else FORMATS[kind](figure(shown))
+            self.figures[name].value.show_text(text, t.near if final and name == judged else t.text)
+            self.figures[name].setVisible(name in figures_for(task))
+        self.figures["impact"].value.setText(
+            formats.number(self._found.impact.bps, signed=True) if self._found else formats.BLANK
+        )
+
+    def _notes(self, final: AnyScore) -> list[str]:
+        if isinstance(final, BasketScore):
+            notes = [tell(final.costliest_phrase)]
+        else:
+            notes = [say("trade.prices", arrival=final.arrival, close=final.close)]
+        notes.append(tell(final.charge_phrase))
+        if moved := self._found.impact if self._found else None:
+            notes += [say("trade.without_you", close=moved.close_without)] if moved.close_without else []
             notes += [say("trade.traders_differ")] * moved.traders_differ
-            self.table.show_rows(sorted([Line(_YOU, final), *lines], key=lambda line: line.score.rank_key))
-        self.notes.setText(" ".join(notes))
+        return notes
+
+    def _show_tables(self, task: Task | None, final: AnyScore | None) -> None:
+        basket = final if isinstance(final, BasketScore) else None
+        by_leg = basket is not None and self.pages.value == "legs"
+        self.pages.setVisible(basket is not None)
+        self.legs.setVisible(by_leg)
+        self.table.setVisible(not by_leg)
+        if basket is not self._listed:
+            self._listed = basket
+            self.legs.set_columns(leg_columns(task))
+            self.legs.show_rows([LegLine(*each) for each in basket.costliest()] if basket else [])
+        waiting = "basket.score.waiting" if task and task.legs else "trade.until_the_close"
+        self.table.empty = say("trade.comparing" if final else waiting if task else "trade.no_task_help")
+        self.table.set_columns(_columns(task))
+        lines = (
+            [Line(_YOU, final), *(Line(e.title, e.score) for e in self._found.rivals)] if final and self._found else []
+        )
+        self.table.show_rows(sorted(lines, key=lambda line: line.score.rank_key))
+
+    def _pick(self, leg: LegLine) -> None:
+        self.controller.show_symbol(leg.score.task.symbol)
 
     def _compared(self, found: Standings) -> None:
         self._found = found

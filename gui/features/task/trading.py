@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 
 from engine.files.loading import Options
+from engine.simulation.scenario import Task
 from engine.tasks.exams import exam_seed
-from engine.tasks.position import closing_price
-from engine.tasks.score import Score, score, task_start
+from engine.tasks.score import AnyScore, is_over, score, task_start
 from engine.words import say
 from gui.shell.window import Window
 from gui.widgets.job import Progress
@@ -27,6 +27,7 @@ class Trading(QObject):
         self._session = window.session
         self._controller = controller = window.controller
         self._over = False
+        self._basket_score: tuple[object, AnyScore] | None = None
         self._counted = False  # as an exam
         window.layout_changed.connect(self._layout_changed)
         controller.run_changed.connect(self._new_run)
@@ -44,9 +45,20 @@ class Trading(QObject):
     def seed(self) -> int | None:
         return self._session.run.scenario.seed if self._session.may("see_seed") else None
 
-    def score(self) -> Score | None:
-        run = self._session.run
-        return score(run, self._session.participant) if run.scenario.task else None
+    def score(self) -> AnyScore | None:
+        """A basket has none until every leg has closed: to score it sooner would play them all at once."""
+        run, participant = self._session.run, self._session.participant
+        if not run.scenario.is_basket:
+            return score(run, participant) if run.scenario.task else None
+        if not is_over(run):
+            return None
+        if self._basket_score is None or self._basket_score[0] != self.play():
+            self._basket_score = self.play(), score(run, participant)
+        return self._basket_score[1]
+
+    @property
+    def task(self) -> Task | None:
+        return self._session.run.scenario.task
 
     def play(self) -> object:
         """It changes when the score's comparisons would."""
@@ -64,12 +76,13 @@ class Trading(QObject):
         controller, task = self._controller, self._session.run.scenario.task
         if task is None or not controller.restart(Options(seed=seed)):
             return False
-        self._window.use_layout("trade")
+        self._window.use_layout("basket" if task.legs else "trade")
         controller.show_symbol(task.symbol)
         controller.set_trainer(False)
         controller.seek(task_start(self._session.run.scenario))
         controller.set_speed(_TASK_SPEED)
-        self._window.show_panel("chart")
+        for name in ("ladder", "basket") if task.legs else ("chart",):
+            self._window.show_panel(name)
         controller.play()
         return True
 
@@ -93,22 +106,18 @@ class Trading(QObject):
         self._controller.refresh()
 
     def _layout_changed(self, name: str) -> None:
-        """A task's limits and warnings apply in the Trade layout, and leave a trainer free elsewhere."""
-        self._session.work_task(name == "trade")
-
-    def _is_over(self) -> bool:
-        run = self._session.run
-        return run.scenario.task is not None and closing_price(run.view(run.scenario.task.symbol)) is not None
+        """A task's limits and warnings apply in the Trade and Basket layouts, and leave a trainer free elsewhere."""
+        self._session.work_task(name in ("trade", "basket"))
 
     def _new_run(self) -> None:
-        self._over, self._counted = self._is_over(), self._session.counts_as_exam
+        self._over, self._counted = is_over(self._session.run), self._session.counts_as_exam
         for key in ("exam", "cut-off"):
             self._window.notices.withdraw(key)
 
     def _follow(self) -> None:
         session = self._session
         if session.mode in ("task", "exam"):
-            was_over, self._over = self._over, self._is_over()
+            was_over, self._over = self._over, is_over(self._session.run)
             if self._over and not was_over:
                 self._window.show_panel("scorecard")
         counted, self._counted = self._counted, session.counts_as_exam

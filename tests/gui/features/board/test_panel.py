@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
-from engine.analysis.listings import Listings
+from engine.analysis.listings import Listing, Listings
 from engine.analysis.viewer import TRADER_VIEW
 from engine.model.prices import dollars
 from engine.model.times import at
@@ -74,7 +74,7 @@ def test_it_filters_and_a_click_or_enter_chooses_the_symbol(window, board_at):
 def test_working_in_slices_shows_the_same_day_and_leaves_the_run_alone():
     scenario = real_day_scenario("list", ROWS[:3])
     run, whole = Run(scenario), Run(scenario)
-    listings = Listings(run, TRADER_VIEW)
+    listings = Listings(run, TRADER_VIEW, map(Listing, run.symbols))
     for time in ("16:10", "15:50"):
         run.seek(at(time))
         whole.seek(at(time))

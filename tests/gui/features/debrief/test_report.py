@@ -8,10 +8,12 @@ from engine.files.saved.runs import save_run
 from engine.model.commands import Cancel
 from engine.model.phrases import Text
 from engine.model.times import at
+from engine.simulation.run import Run
 from engine.simulation.scenario import Task
 from gui.features.debrief import sheet
 from tests.engine.analysis.small_runs import run_of
 from tests.engine.analysis.small_runs import send as send_at
+from tests.engine.tasks.markets import basket
 from tests.gui.books import SIX_TIERS
 from tests.gui.driving import click, send, sit_exam
 from tests.gui.features.debrief.reading import pages
@@ -138,3 +140,12 @@ def test_from_the_window_and_never_before_the_call_in_an_exam(small, qtbot, monk
     qtbot.waitUntil(out.exists, timeout=60_000)
     assert "You bought 900 at an average of 10.02." in pages(out)[0]
     assert window.controller.time == at("16:00")
+
+
+def test_a_baskets_debrief_lists_the_legs_that_made_the_cost(report):
+    run = Run(basket())
+    run.send(run.new_order("buy", "moc", 10_000, symbol="AAA"))
+    text = report(run)
+    assert "Your basket of 3 legs" in text and text.index("BBB Sell 6,000") < text.index("CCC Buy") < text.index(
+        "AAA Buy"
+    )

@@ -1,0 +1,169 @@
+"""A desk's basket: symbols, sides, sizes and prices, with no order type and no time."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from engine.files.faults import BadValue, Fault
+from engine.files.limits import MOST_LEGS, MOST_LISTED_ALIKE
+from engine.files.orders import order_words
+from engine.files.orders.imbalance_lists import is_imbalance_list
+from engine.files.orders.layout import order_columns
+from engine.files.orders.profiles import figure_readers, read_typed
+from engine.files.tables.columns import ColumnMap, Columns, column_names
+from engine.files.tables.export import Heading, write_table
+from engine.files.tables.headers import broker_names
+from engine.files.tables.sides import read_side, signed
+from engine.files.tables.symbols import Symbols
+from engine.files.tables.table import Progress, Table, header_names
+from engine.model.commands import MAX_QTY, SIGN
+from engine.model.phrases import phrase
+from engine.model.prices import Price, dollars, standard_board_lot
+from engine.simulation.basket import PROFILE, Line
+
+COLUMNS = {
+    "symbol": order_words.COLUMNS["symbol"],
+    "side": order_words.COLUMNS["side"],
+    "qty": order_words.COLUMNS["qty"] + ",shares to trade,trade shares,net shares,share change,actions a negocier",
+    "price": "px,prix,cours,prev close,previous close,prior close,close,close price,closing price,last,last price,"
+    "px last,market price,cloture,cours de cloture,cloture precedente,cloture de la veille,dernier cours,dernier",
+    "adv": "average daily volume,avg daily volume,average volume,avg volume,avg vol,daily volume,adv shares,"
+    "adv 20,adv 30,adv 20d,adv 30d,20d adv,30d adv,20 day adv,30 day adv,volume avg 30d,"
+    "volume moyen,volume quotidien,volume quotidien moyen,vqm",
+    "spread_bps": "spread,spread bp,avg spread,average spread,bid ask spread,fourchette,fourchette pb,ecart",
+    "daily_volatility": "daily vol,volatility,annual volatility,annual vol,annualized volatility,sigma,"
+    "volatilite,volatilite quotidienne,volatilite annuelle,volatilite par jour",
+    "beta": "",
+}
+NAMES = broker_names("symbol", "side", "qty") | header_names(COLUMNS)
+Edits = Mapping[tuple[str, str], str]  # what the user typed over a line's figure, by symbol and column
+
+_EXAMPLE = (
+    ("ASPN", "buy", 40_000, "31.20", 1_400_000, 4, 1.6, 1.1),
+    ("BIRK", "sell", 25_000, "58.75", 650_000, 5, 1.4, 0.8),
+    ("CEDR", "buy", 60_000, "7.45", 300_000, 20, 3.0, 1.3),
+    ("DUNE", "sell", 12_000, "112.00", None, None, None, None),
+)
+
+
+@dataclass(frozen=True)
+class Basket:
+    lines: list[Line]  # as given: what is None is to be estimated, or asked for
+    warnings: list[Fault]
+    faults: list[Fault]  # those that an edit can mend
+
+
+def is_basket(table: Table, chosen: ColumnMap | None = None) -> bool:
+    def named(found: Sequence[str | None]) -> set[str | None]:
+        return {(chosen or {}).get(place, name) for place, name in enumerate(found)}
+
+    listed = {"symbol", "qty"} <= named(column_names(table, NAMES))
+    return listed and named(order_columns(table)).isdisjoint({"type", "time"}) and not is_imbalance_list(table)
+
+
+def read_basket(
+    table: Table,
+    progress: Progress,
+    chosen: ColumnMap | None = None,
+    edits: Edits | None = None,
+    price: Price | None = None,
+) -> Basket:
+    """`price` stands in for every line's. Raises FileError for faults that only the file can mend."""
+    columns = Columns(table, NAMES, chosen)
+    lines, rows = _lines(columns, progress)
+    faults: list[Fault] = []
+    for (symbol, name), text in (edits or {}).items():
+        try:
+            if symbol in lines:
+                typed: dict[str, Any] = {name: read_typed(name, text) if text else None}
+                lines[symbol] = replace(lines[symbol], **typed)
+        except BadValue as error:
+            faults.append(Fault(error.cause, rows[symbol], name))
+    found = [replace(line, price=price) if price else line for line in lines.values()]
+    label = table.label(columns.places["price"]) if "price" in columns.places else "price"
+    faults += [
+        Fault(phrase("file.basket.no_price", symbol=line.symbol), rows[line.symbol], label)
+        for line in found
+        if line.price is None
+    ]
+    if "qty" in columns.in_lots:
+        found = [replace(line, qty=line.qty * standard_board_lot(line.price)) if line.price else line for line in found]
+    estimated = [
+        Fault(phrase("file.basket.estimated", what=phrase(f"file.basket.figure.{name}"), symbols=_listed(symbols)))
+        for name in PROFILE
+        if (symbols := [line.symbol for line in found if getattr(line, name) is None])
+    ]
+    return Basket(found, [*columns.all_warnings(), *estimated], faults)
+
+
+def write_template(path: Path) -> None:
+    """Invented stocks. The last shows that a profile may be left out. Raises SaveError."""
+    kinds: list[Any] = ["text", "text", "qty", "price", "qty", "number", "number", "number"]
+    headings: list[Heading] = list(zip(COLUMNS, kinds, strict=True))
+    write_table(path, headings, [(*row[:3], dollars(row[3]), *row[4:]) for row in _EXAMPLE])
+
+
+def _listed(symbols: Sequence[str]) -> str:
+    return ", ".join(symbols[:MOST_LISTED_ALIKE]) + "…" * (len(symbols) > MOST_LISTED_ALIKE)
+
+
+def _lines(columns: Columns, progress: Progress) -> tuple[dict[str, Line], dict[str, int]]:
+    """By symbol, with the row on which each came first. A stock that comes twice is netted."""
+    symbols, table = Symbols(), columns.table
+    readers: dict[str, Callable[[str], Any]] = {
+        "symbol": symbols.read,
+        "side": read_side,
+        "qty": columns.qty_reader("qty"),
+        **figure_readers(columns),
+    }
+    nets: dict[str, int] = {}
+    figures: dict[str, dict[str, Any]] = {}
+    rows: dict[str, int] = {}
+    is_signed = False
+    for _ in columns.blocks(progress):
+        read = (columns.read(name, reader) for name, reader in readers.items())
+        for row, symbol, side, qty, *rest in zip(columns.numbers, *read, strict=True):
+            shares = _signed_shares(columns, row, symbol, side, qty)
+            if shares is None:
+                continue
+            if symbol in nets:
+                columns.warnings.append(Fault(phrase("file.basket.netted", symbol=symbol, other=rows[symbol]), row))
+            elif len(nets) >= MOST_LEGS:
+                columns.fault(phrase("file.too_many_symbols", most=MOST_LEGS), row, "symbol")
+            is_signed |= qty < 0
+            nets[symbol], rows[symbol] = nets.get(symbol, 0) + shares, rows.get(symbol, row)
+            given = {name: value for name, value in zip(("price", *PROFILE), rest, strict=True) if value is not None}
+            figures[symbol] = given | figures.get(symbol, {})
+    if "side" not in columns.places and not is_signed and nets:
+        columns.warnings.append(Fault(phrase("file.basket.all_buys"), table.header_row or None))
+    if idle := [symbol for symbol, net in nets.items() if not net]:
+        columns.warnings.append(Fault(phrase("file.basket.nothing_to_do", symbols=_listed(idle))))
+    if len(idle) == len(nets) and not columns.faults:
+        columns.fault(phrase("file.basket.empty" if nets else "file.no_rows"), None)
+    columns.finish()
+    columns.warnings += symbols.warnings()
+    lines = {
+        symbol: Line(symbol, "buy" if net > 0 else "sell", min(MAX_QTY, abs(net)), **figures[symbol])
+        for symbol, net in nets.items()
+        if net
+    }
+    return lines, rows
+
+
+def _signed_shares(columns: Columns, row: int, symbol: str | None, side: str | None, qty: int | None) -> int | None:
+    """None where the row has a fault."""
+    if any(columns.has_fault(row, name) for name in ("symbol", "side", "qty")):
+        return None
+    if not symbol or qty is None:
+        columns.fault(phrase("file.basket.blank"), row, "qty" if symbol else "symbol")
+        return None
+    try:
+        side, qty = signed(side, qty)
+    except BadValue as error:
+        columns.fault(error.cause, row, "qty")
+        return None
+    if side == "both" or (side is None and qty and "side" in columns.places):
+        columns.fault(phrase("file.basket.side"), row, "side")
+        return None
+    return SIGN["buy" if side in ("buy", None) else "sell"] * qty

@@ -1,0 +1,44 @@
+"""A strategy through a whole day, in the user's place. In a basket it trades each leg afresh, as a task of its own."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from engine.model.phrases import Phrase, phrase
+from engine.model.times import END_OF_DAY, Time
+from engine.simulation.run import Run, split_commands
+from engine.simulation.state import Action
+from engine.strategies.driver import DEFAULT_LATENCY, Driver
+from engine.strategies.script import Script, StrategyFault
+from engine.strategies.strategy import Strategy
+from engine.tasks.score import AnyScore, score_of, task_of, total
+from engine.tasks.session import Session
+
+
+@dataclass
+class WholeDay:
+    """What was sent and rejected stays here if the strategy fails."""
+
+    strategy: Strategy
+    latency: Time = DEFAULT_LATENCY
+    sent: list[Action] = field(default_factory=list)
+    rejections: list[Phrase] = field(default_factory=list)
+
+    def play(self, market: Run, each_leg: Callable[[], object] = lambda: None) -> AnyScore:
+        """In that run's market, with whatever others did in it. Raises StrategyFault."""
+        task, scores = task_of(market.scenario), []
+        for part in task.parts:
+            each_leg()
+            own = market.alone(part.symbol) if task.legs else market
+            run = own.variant(())
+            driver = Driver(Session(run), Script(self.strategy), self.latency, others=split_commands(own)[1])
+            try:
+                driver.advance(END_OF_DAY)
+            except StrategyFault as fault:
+                if task.legs:
+                    fault.phrase = phrase("task.in_leg", symbol=part.symbol, remark=fault.phrase)
+                raise
+            finally:
+                self.sent += driver.sent
+                self.rejections += driver.rejections
+            scores.append(score_of(part, run))
+        return total(market.scenario, scores)

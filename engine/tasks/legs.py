@@ -1,0 +1,108 @@
+"""Where each leg of a basket stands, from what is public and one's own."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from engine.analysis.listings import Listing, Listings
+from engine.analysis.viewer import Viewer
+from engine.exchange.exchange import Exchange
+from engine.model.commands import SIGN, Side
+from engine.model.prices import Price
+from engine.model.times import Time
+from engine.simulation.run import Run
+from engine.simulation.stock import Stock
+from engine.tasks.position import Position, position
+from engine.tasks.score import BASIS_POINTS, arrival_price, task_of, task_start
+
+
+@dataclass(eq=False, slots=True, kw_only=True)
+class LegRow(Listing):
+    side: Side
+    target: int
+    prev_close: Price
+    adv: float | None
+    start: Time
+    held: Position = Position()  # noqa: RUF009
+    working: int = 0
+    arrival: Price = 0
+
+    @property
+    def done(self) -> int:
+        return self.held.shares * SIGN[self.side]
+
+    @property
+    def left(self) -> int:
+        """Neither filled nor in an order."""
+        return max(0, self.target - self.done - self.working)
+
+    @property
+    def day_percent(self) -> float | None:
+        return 100 * self.target / self.adv if self.adv else None
+
+    @property
+    def help(self) -> int | None:
+        """The published imbalance: positive where it is on the other side, and so wants this leg."""
+        if self.message is None:
+            return None
+        return -self.message.qty if self.message.side == self.side else self.message.qty
+
+    @property
+    def cost(self) -> Price:
+        """Of the fills so far, against the arrival price."""
+        return -self.held.profit(self.arrival)
+
+    @property
+    def cost_bps(self) -> float | None:
+        return BASIS_POINTS * self.cost / (self.held.traded * self.arrival) if self.held.traded else None
+
+    def clear(self) -> None:
+        Listing.clear(self)
+        self.held, self.working = Position(), 0
+
+    def read(self, exchange: Exchange, viewer: Viewer) -> None:
+        known = self.events == len(exchange.events)
+        Listing.read(self, exchange, viewer)
+        if not known:
+            view = exchange.view(viewer.participant)
+            self.held, self.arrival = position(view.fills), arrival_price(view, self.start)
+            self.working = sum(order.open for order in view.orders.values() if order.request.side == self.side)
+
+
+class Totals(NamedTuple):
+    """Money is in price units, and shares of the basket are by value at the previous close."""
+
+    value: Price
+    done_percent: float
+    working_percent: float
+    net_cash: Price  # bought less sold, so far
+    net_target: Price  # the same, once all is done
+    cost: Price
+    cost_bps: float | None
+
+
+def leg_rows(run: Run, participant: str) -> Listings[LegRow]:
+    scenario = run.scenario
+    rows = [
+        LegRow(
+            leg.symbol, side=leg.side, target=leg.qty, prev_close=instrument.prev_close, start=task_start(scenario),
+            adv=Stock(instrument, market).adv if (market := scenario.markets.get(leg.symbol)) else None,
+        )
+        for leg in task_of(scenario).legs
+        for instrument in [run.instruments[leg.symbol]]
+    ]  # fmt: skip
+    return Listings(run, Viewer(participant, public=True), rows)
+
+
+def totals(rows: Collection[LegRow]) -> Totals:
+    value, cost = sum(row.target * row.prev_close for row in rows), sum(row.cost for row in rows)
+    traded = sum(row.held.traded * row.arrival for row in rows)
+    return Totals(
+        value,
+        100 * sum(min(row.done, row.target) * row.prev_close for row in rows) / value,
+        100 * sum(row.working * row.prev_close for row in rows) / value,
+        -sum(row.held.cash for row in rows),
+        sum(SIGN[row.side] * row.target * row.prev_close for row in rows),
+        cost,
+        BASIS_POINTS * cost / traded if traded else None,
+    )

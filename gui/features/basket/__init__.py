@@ -1,0 +1,34 @@
+"""Trading a basket by hand: its blotter, and waves of orders."""
+
+from typing import TYPE_CHECKING
+
+from gui.controller import Controller
+from gui.features.basket.following import Following
+from gui.shell.window import Window
+
+if TYPE_CHECKING:
+    from gui.features.basket.panel import BasketBlotter
+
+
+def install(window: Window) -> Following:
+    following = Following(window)
+
+    def make_panel(controller: Controller) -> "BasketBlotter":
+        from gui.features.basket.panel import BasketBlotter
+
+        return BasketBlotter(controller, following)
+
+    def follow_run() -> None:
+        if window.session.run.scenario.is_basket:
+            if window.layout_name != "basket":
+                window.use_layout("basket")
+        elif window.layout_name == "basket":
+            window.use_layout("watch")
+
+    dock = window.add_panel("basket", "basket.title", make_panel)
+    window.menus.add(
+        "trade", "basket.wave.menu", lambda: dock.bring_forward().preview_wave(), "Ctrl+G",
+        rank=6, enabled=lambda: window.session.run.scenario.is_basket,
+    )  # fmt: skip
+    window.controller.run_changed.connect(follow_run)
+    return following
