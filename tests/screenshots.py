@@ -23,14 +23,11 @@ def send(window, when, side, type, qty, price=None):
 def watch():
     window = pose(load("demo"), None, (1600, 900))
     send(window, "15:48:02", "sell", "moc", 12_000)
-    send(window, "15:52:41", "sell", "loc", 8_000, "42.01")
+    send(window, "15:52:41", "sell", "loc", 8_000, "42.06")
     send(window, "15:56:45", "sell", "moc", 2_000)
     send(window, "15:57:05", "buy", "loc", 3_000, "42.40")
     window.controller.seek(at("15:57:20"))
-    ticket = window.panel("ticket")
-    ticket.choose_side("sell")
-    ticket.choose_type("loc")
-    ticket.price.setText("41.90")
+    window.order_entry().prepare(side="sell", type="loc", price=dollars("42.00"))
     return window
 
 
@@ -44,6 +41,24 @@ def trade():
     while not window.panel("scorecard").table.rows:
         application().processEvents()
         time.sleep(0.05)
+    return window
+
+
+def basket():
+    window = pose(load("rebalance"), None, (1600, 900))
+    window.features["task"].start_task()
+    window.controller.pause()
+    panel = window.panel("basket")
+    for when, percent, way, group in (("15:47", "15", "book", "all"), ("15:55", "80", "moc", "with")):
+        window.controller.seek(at(when))
+        panel.recall((percent, "25", way, group))
+        panel.refresh()
+        panel.preview_wave()
+        panel.preview.send_button.click()
+    panel.recall(("50", "25", "loc", "all"))
+    window.controller.seek(at("15:55:30"))
+    for key in ("wave", "cut-off"):
+        window.notices.withdraw(key)
     return window
 
 
@@ -64,7 +79,7 @@ if __name__ == "__main__":
     FOLDER.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as home:
         os.environ["CLOSECALL_HOME"] = home
-        for scene in (watch, trade, teach, present):
+        for scene in (watch, trade, basket, teach, present):
             window = scene()
             for _ in range(3):
                 window.controller.refresh()

@@ -9,7 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import engine_speed, window_speed
+from tests.benchmarks import basket_speed, engine_speed, window_speed
 
 BENCHMARKS = {
     each.__name__: each
@@ -19,6 +19,7 @@ BENCHMARKS = {
         window_speed.dragging,
         window_speed.ticket,
         window_speed.start,
+        basket_speed.baskets,
         engine_speed.book,
         engine_speed.call,
         engine_speed.scaling,

@@ -122,7 +122,7 @@ def _lines(columns: Columns, progress: Progress) -> tuple[dict[str, Line], dict[
     rows: dict[str, int] = {}
     is_signed = False
     for _ in columns.blocks(progress):
-        read = (columns.read(name, reader) for name, reader in readers.items())
+        read = (columns.read(name, reader, looked_up=name in ("price", *PROFILE)) for name, reader in readers.items())
         for row, symbol, side, qty, *rest in zip(columns.numbers, *read, strict=True):
             shares = _signed_shares(columns, row, symbol, side, qty)
             if shares is None:

@@ -1,5 +1,6 @@
 """Reading a table column by column, a block of rows at a time. Each distinct cell is read once, which is the speed."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from functools import cached_property, partial
@@ -16,6 +17,7 @@ from engine.model.phrases import Phrase, phrase
 from engine.model.prices import Price
 
 ColumnMap = Mapping[int, str | None]  # the user's own choice, by the column's place; None leaves it out
+_NOT_FOUND = re.compile(r"#N/A.*|n[./]?[ad]\.?|nan|null|s\.o\.", re.IGNORECASE)
 _MOST_CACHED = 100_000
 _EXCEL_ERRORS = frozenset(
     {"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#VALEUR!", "#NAME?", "#NOM?", "#NUM!", "#NOMBRE!", "#NULL!", "#CALC!"}
@@ -23,14 +25,17 @@ _EXCEL_ERRORS = frozenset(
 
 
 class _Cache(dict[str, Any]):
-    def __init__(self, read: Callable[[str], Any], blank: Any) -> None:
+    def __init__(self, read: Callable[[str], Any], blank: Any, looked_up: bool) -> None:
         super().__init__()
-        self._read, self._blank = read, blank
+        self._read, self._blank, self._looked_up = read, blank, looked_up
         self.bad: dict[str, Phrase] = {}
 
     def __missing__(self, cell: str) -> Any:
         try:
-            if (text := trimmed(cell)) in _EXCEL_ERRORS:
+            text = trimmed(cell)
+            if self._looked_up and (text in _EXCEL_ERRORS or _NOT_FOUND.fullmatch(text)):
+                text = ""
+            if text in _EXCEL_ERRORS:
                 raise BadValue("file.error_cell", value=text)
             value = self._read(text) if text and text not in DASHES else self._blank
         except BadValue as error:
@@ -186,11 +191,12 @@ class Columns:
     def cells(self, name: str) -> Sequence[str]:
         return self._cells[self.places[name]] if name in self.places else [""] * len(self.numbers)
 
-    def read(self, name: str, read: Callable[[str], Any], blank: Any = None) -> list[Any]:
+    def read(self, name: str, read: Callable[[str], Any], blank: Any = None, *, looked_up: bool = False) -> list[Any]:
+        """In a column that a formula or a data feed `looked_up`, an error or "n/a" is a blank."""
         if name not in self.places:
             return [blank] * len(self.numbers)
         if len(self._caches.get(name, ())) > _MOST_CACHED or name not in self._caches:
-            self._caches[name] = _Cache(read, blank)
+            self._caches[name] = _Cache(read, blank, looked_up)
         cache, cells = self._caches[name], self.cells(name)
         values = list(map(cache.__getitem__, cells))
         if cache.bad:

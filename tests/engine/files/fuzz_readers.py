@@ -16,6 +16,7 @@ from engine.files.event_json import json_lines
 from engine.files.loading import FileError, bundled, load
 from engine.words import LANGUAGES, speaking
 from tests.engine.files.order_samples import CLEAN, EVERY_COLUMN, typed_rows, workbook
+from tests.engine.files.orders.test_baskets import CLEAN as BASKET
 from tests.engine.files.orders.test_brokers import EXPORTS
 from tests.engine.files.orders.test_imbalance_lists import LIST
 from tests.engine.files.orders.test_reading import BLOTTER, FRENCH
@@ -94,6 +95,7 @@ READERS = {
     "fix": (".log", text_file(lambda: [LOG])),
     "workbooks": (".xlsx", spoilt_workbook),
     "imbalances": (".csv", text_file(lambda: [LIST])),
+    "baskets": (".csv", text_file(lambda: [BASKET])),
     "scenarios": (".toml", text_file(lambda: [FULL] * 9 + bundled_texts(False), (WORD, VALUE, VALUE))),
     "lessons": (".toml", text_file(lambda: bundled_texts(True), (WORD, VALUE, VALUE))),
 }

@@ -77,6 +77,8 @@ def test_what_is_missing_is_estimated_and_said(read):
     [
         ("AAA,buy,100,", "AAA has no price"),
         ("AAA,buy,100,0", "AAA has no price"),
+        ("AAA,buy,100,#N/A", "AAA has no price"),
+        ("AAA,buy,100,n/a", "AAA has no price"),
         ("AAA,buy,-100,10", "negative"),
         ("AAA,,100,10", "a buy or a sell"),
         ("AAA,buy,,10", "needs a symbol and a quantity"),

@@ -1,0 +1,106 @@
+"""Baskets: frames in the real window, memory, and how the cost grows with the legs."""
+
+import json
+import os
+import sys
+import time
+from itertools import pairwise
+from random import Random
+from statistics import median
+
+from tests.benchmarks.measuring import Line, percentile, process
+
+HERE = ("-m", "tests.benchmarks.basket_speed")
+
+
+def _write(folder, legs):
+    random, path = Random(1), folder / f"{legs}.csv"
+    rows = [
+        f"S{leg},{random.choice((1, -1)) * random.randint(10, 400) * 100},{random.uniform(3, 150):.2f}"
+        for leg in range(legs)
+    ]
+    path.write_text("\n".join(["symbol,qty,price", *rows]), encoding="utf-8")
+    return path
+
+
+def baskets(folder, _):
+    demo, basket = (json.loads(process(*HERE, "frames", source).output) for source in ("demo", _write(folder, 60)))
+    measured = "; ".join(
+        f"{name} median {median(gaps):.1f} ms, 99th percentile {percentile(gaps, 0.99):.0f} ms"
+        for name, gaps in (("basket", basket), ("`demo`", demo))
+    )
+    smooth = median(basket) <= 1.1 * median(demo) and percentile(basket, 0.99) <= 1.25 * percentile(demo, 0.99)
+    yield Line("From one frame to the next at 10×, 60 legs", measured, "as smooth as `demo`", smooth)
+
+    ran = process(*HERE, "whole", _write(folder, 250))
+    measured = f"{ran.megabytes:.0f} MB, {ran.seconds:.0f} s"
+    yield Line(
+        "250 legs in the window: a wave, the close and the full scorecard",
+        measured,
+        "under 1 GB",
+        ran.megabytes < 1_000,
+    )
+
+    small, large = (process(*HERE, "rehearse", _write(folder, legs)) for legs in (25, 250))
+    growth = float(large.output) / float(small.output)
+    measured = f"{growth:.1f}× the time; {float(large.output) / 250:.3f} s a leg"
+    yield Line("Ten times 25 legs: `twap` through one close", measured, "at most 12×", growth <= 12)
+
+
+def _rehearse(source):
+    from engine.files.loading import load
+    from engine.strategies.strategy import read_strategy
+    from engine.strategies.trials import Plan, Trial
+
+    plan = Plan(load(source).scenario, (read_strategy("twap"),), 1)
+    started = time.process_time()
+    assert plan.play(Trial("twap", 1)).score
+    return time.process_time() - started
+
+
+def _measure(what, source):
+    if what == "rehearse":
+        return _rehearse(source)
+    from PySide6.QtCore import QEventLoop, QTimer
+
+    from engine.files.loading import load
+    from engine.model.times import at
+    from gui.app import application, open_window
+
+    _, window = application(), open_window(load(source), "en", play=False)
+    controller, following = window.controller, window.features["basket"]
+    window.notices.withdraw("hint")
+    window.resize(1600, 900)
+
+    def until(done):
+        loop = QEventLoop()
+        for _ in range(3_000):
+            QTimer.singleShot(200, loop.quit)
+            loop.exec()
+            if done():
+                return
+        raise TimeoutError
+
+    def go_to(moment):
+        controller.seek(at(moment))
+        until(lambda: not (following.legs and following.legs.busy))
+
+    go_to("15:49")
+    if following.legs:
+        panel = window.panel("basket")
+        panel.preview_wave()
+        panel.preview.send_button.click()
+    if what == "whole":
+        go_to("16:10")
+        until(window.panel("scorecard").split.isVisible)
+        return None
+    frames = []
+    controller.frame.connect(lambda: frames.append(time.perf_counter()))
+    controller.play()
+    until(lambda: controller.time >= at("15:54"))
+    return [1_000 * (after - before) for before, after in pairwise(frames)]
+
+
+if __name__ == "__main__":
+    print(json.dumps(_measure(*sys.argv[1:])), flush=True)
+    os._exit(0)
