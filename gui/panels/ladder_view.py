@@ -257,8 +257,10 @@ class LadderView(Canvas):
         texts: dict[tuple[str, int], list[tuple[int, int, QStaticText]]] = {}
         for spot, (solid, hidden) in self._widths.items():
             book, side, row = spot
+            if row is None or not self.top - self.count < row <= self.top:
+                continue  # an order of one's own just off the edge, which has its marker
             cell, hue, buying, (left, full) = cells[spot], t.side(side), side == "buy", spans[book, side]
-            y, bar = int(self.y_of(row or 0)) + 1, int(solid * full)
+            y, bar = int(self.y_of(row)) + 1, int(solid * full)
             if spot in self._flashes:
                 self._draw_flash(painter, spot, QRectF(left, y, full, height))
             painter.fillRect(left + full - bar if buying else left, y, bar, height, colour(hue, _BAR_OPACITY[book]))
@@ -289,22 +291,22 @@ class LadderView(Canvas):
         hues: dict[Mark, str] = {"near": t.near, "far": t.far, "close": t.filled, "found": t.extension}
         lowest = self.top - self.count + 1
         # Notes go in the empty half of a row: left of an ask, right of a bid.
-        notes: dict[tuple[int, bool], list[tuple[str, str]]] = {}
+        notes: dict[tuple[int, bool], list[tuple[str, str, str]]] = {}  # in full, in short, and the colour
         between = tick_number(rows.reference) // rows.group
         if lowest <= between <= self.top:
             on_row = rows.price_of(between) == rows.reference
             y = self.y_of(between) + (height / 2 if on_row else 0)
             painter.setPen(QPen(colour(t.reference), 1, Qt.PenStyle.DashLine))
-            for left, right in ((0, edges[1]), (edges[4], edges[5])) if on_row else ((0, edges[5]),):
+            free = [(edges[at], edges[at + 1]) for at in (0, 4) if not self._is_taken(at, between)]
+            for left, right in free if on_row else ((0, edges[5]),):
                 painter.drawLine(QPointF(left, round(y) + 0.5), QPointF(right, round(y) + 0.5))
             taken = not on_row and any(rows.row_of(price) == between for price in rows.marks.values())
             place = (between + 1, True) if taken else (between, False)
             text = say("ladder.mark.reference", price=rows.reference)
-            fits = _set_type(text, px(11), True)[1] + 6 < edges[2] - edges[1]
-            notes[place] = [(text if fits else say("ladder.mark.reference_alone"), t.reference)]
+            notes[place] = [(text, say("ladder.mark.reference_alone"), t.reference)]
             for side, qty in rows.midpoint_pegs.items():
                 place = (between + 2, True) if side == "sell" else (between - 1, False)
-                notes.setdefault(place, []).append(("◆ " + formats.short_qty(qty), t.side(side)))
+                notes.setdefault(place, []).append(("◆ " + formats.short_qty(qty), "◆", t.side(side)))
         edge_marks = {True: 0, False: 0}
         for mark, price in sorted(rows.marks.items(), key=lambda each: -abs(each[1] - rows.reference)):
             row, hue, name = rows.row_of(price), hues.get(mark, t.muted), say(f"ladder.mark.{mark}")
@@ -314,23 +316,18 @@ class LadderView(Canvas):
                 if not mark.startswith("away"):
                     painter.drawRoundedRect(QRectF(edges[2], self.y_of(row) + 1, edges[3] - edges[2], height - 2), 4, 4)
                 notes.setdefault(
-                    (row, row > between or (row == between and mark == "last" and not self._has_bid(row))), []
-                ).append((name, hue))
+                    (row, row > between or (row == between and mark == "last" and not self._is_taken(1, row))), []
+                ).append((name, name, hue))
             elif mark in hues:
                 above = row > self.top
-                place = (self.top - edge_marks[above], True) if above else (lowest + edge_marks[above], False)
+                edge = self.top - edge_marks[above] if above else lowest + edge_marks[above]
                 edge_marks[above] += 1
-                notes.setdefault(place, []).append((f"{'▲' if above else '▼'} {name} {formats.price(price)}", hue))
+                short = f"{'▲' if above else '▼'} {name}"
+                notes.setdefault((edge, edge > between), []).append((f"{short} {formats.price(price)}", short, hue))
         painter.setFont(font(11, bold=True))
         for (row, left), parts in notes.items():
-            x = edges[2] - 4 if left else edges[3] + 4
-            for text, hue in parts if lowest <= row <= self.top else ():
-                width = painter.fontMetrics().horizontalAdvance(text) + 4
-                box = QRectF(x - width if left else x, self.y_of(row) + 2, width, height - 3)
-                painter.fillRect(box, colour(t.stripe if row % 2 else t.panel, 0.9))
-                painter.setPen(colour(hue))
-                painter.drawText(box, CENTRE, text)
-                x += -width - 2 if left else width + 2
+            if lowest <= row <= self.top:
+                self._draw_notes(painter, edges, row, left, parts)
         painter.setPen(QPen(colour(t.freeze), 1.3))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         for side in rows.pegged_rows:
@@ -338,8 +335,28 @@ class LadderView(Canvas):
                 box = self.box(Spot("closing", side, self.top), edges).translated(0, (self.top - slide) * height)
                 painter.drawRoundedRect(box, 4, 4)
 
-    def _has_bid(self, row: int) -> bool:
-        return Spot("continuous", "buy", row) in self.rows.cells
+    def _draw_notes(
+        self, painter: QPainter, edges: list[float], row: int, left: bool, parts: list[tuple[str, str, str]]
+    ) -> None:
+        """They never cover a quantity: one that lacks room is shortened, or else left out."""
+        t, metrics = theme(), painter.fontMetrics()
+        inner, outer = (1, 0) if left else (3, 4)
+        if self._is_taken(inner, row):
+            return
+        room = sum(edges[at + 1] - edges[at] for at in (inner, outer) if at == inner or not self._is_taken(at, row)) - 2
+        x = edges[2] - 4 if left else edges[3] + 4
+        for full, short, hue in parts:
+            text = full if metrics.horizontalAdvance(full) + 4 <= room else short
+            if (width := metrics.horizontalAdvance(text) + 4) <= room:
+                box = QRectF(x - width if left else x, self.y_of(row) + 2, width, self._row_height - 3)
+                painter.fillRect(box, colour(t.stripe if row % 2 else t.panel, 0.9))
+                painter.setPen(colour(hue))
+                painter.drawText(box, CENTRE, text)
+                x, room = x + (-width - 2 if left else width + 2), room - width - 2
+
+    def _is_taken(self, place: int, row: int) -> bool:
+        column = COLUMNS[place]
+        return column is not None and Spot(*column, row) in self.rows.cells
 
     def _draw_own(self, painter: QPainter, edges: list[float]) -> None:
         t, lowest = theme(), self.top - self.count + 1
