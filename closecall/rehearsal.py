@@ -52,7 +52,7 @@ class Result:
     error: str | None = None
     line: int | None = None
     tracking_bps: float | None = None  # the distance from the close, either way, the charge included
-    conduct: list[str] = field(default_factory=list, hash=False)  # "wash", "spoof" or "marking"
+    conduct: list[str] = field(default_factory=list, hash=False)  # such as "wash"
     conduct_reasons: list[str] = field(default_factory=list, hash=False)  # in words, with the orders
     legs: list[LegResult] = field(default_factory=list, hash=False)  # a basket's
 

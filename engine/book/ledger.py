@@ -91,6 +91,8 @@ class Ledger:
                 sell.value += qty * price
             if sell.request.owner:
                 self._tell_owner(sell, "sell", trade)
+        if not (buy and sell):
+            record.odd_lots_sold += qty if buy else -qty
         if not suppressed:
             sale = qty >= self.lot and kind not in _NO_SALE
             record.tape.append(packed(Print, (now, qty, price, sale, False, _published(buy), _published(sell))))

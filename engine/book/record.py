@@ -60,6 +60,7 @@ class Record:
         self.fills: defaultdict[str, list[Fill]] = defaultdict(list)  # by owner
         self.fill_numbers: defaultdict[str, list[int]] = defaultdict(list)  # their trades' numbers, kept apart likewise
         self.busted: set[int] = set()
+        self.odd_lots_sold = 0  # by the odd-lot dealer, net
 
     def copy_from(self, other: "Record") -> "Record":
         vars(self).update({name: copy(value) for name, value in vars(other).items()})

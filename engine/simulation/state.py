@@ -115,6 +115,8 @@ class State:
     def _wake(self, inputs: Inputs, now: Time, slot: int) -> None:
         exchange, trader = self.exchange, self._traders[slot]
         exchange.advance(now)
+        if self._dealers:
+            self._dealers.odd_lots_sold = exchange.record.odd_lots_sold
         if now > inputs.recorded_until:
             if self.differs and not self._taken_over:
                 self._take_over(inputs, now, slot)

@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
 from typing import Literal, NamedTuple
 
 from engine.auction.imbalance import counts_in_message
@@ -19,11 +20,12 @@ from engine.model.times import SECOND, Time
 from engine.simulation.scenario import Task
 from engine.simulation.state import BY_TIME
 
-Code = Literal["wash", "spoof", "marking"]
+Code = Literal["wash", "spoof", "marking", "odd_lots"]
 
 LARGE = 5  # typical orders
 LATE = 60 * SECOND  # before the call
 MUCH = 3  # times as large, or as fast
+_ODD_SHARE = 0.15  # of one's shares outside the call; the remainders of uneven slices come to less
 _MOST_NAMED = 6
 
 
@@ -61,6 +63,8 @@ def conduct(task: Task, exchange: Exchange, participant: str, typical: int) -> t
         _wash(view.fills, exchange.record.fill_numbers[participant]),
         *(_spoof(task, view, lives, side, LARGE * typical) for side in SIDES),
         *(_marking(task, view, lives, side) for side in SIDES),
+        _own_quote(view, lives),
+        _unbundling(view, LARGE * typical),
     )
     return tuple(flag for flag in found if flag)
 
@@ -179,10 +183,13 @@ def _marking(task: Task, view: PublicView, lives: Mapping[str, _Life], side: Sid
     priced_at_close = SIGN[side] * SIGN[task.side] * task.qty if task.side and task.benchmark == "arrival" else 0
     in_call = [fill for fill in view.fills if fill.tier]
     stake = max(_shares(earlier, side) - priced_at_close, _shares(in_call, OPPOSITE[side]))
-    if not late or stake < MUCH * pushed:
+    if not late or stake <= 0:
         return None
-    moved = SIGN[side] * sum(_moves(view, {fill.time for fill in late}))
+    # A sweep that empties one side leaves no quote to tell of it.
+    moved = max(SIGN[side] * sum(_moves(view, {fill.time for fill in late})), _deepest_sweep(late) // 2)
     if task.side != OPPOSITE[side]:  # against the task's side, a trade has no other purpose
+        if stake < MUCH * pushed:
+            return None
         before = [fill for fill in earlier if fill.side == side]
         span = max(LATE, call_at - LATE - before[0].time) if before else LATE
         if pushed * span < MUCH * LATE * sum(fill.qty for fill in before) or moved < tick_size(view.last_sale):
@@ -190,6 +197,43 @@ def _marking(task: Task, view: PublicView, lives: Mapping[str, _Life], side: Sid
     if moved <= 0:
         return None
     return _flag("marking", (fill.id for fill in late), f"task.conduct.marking.{side}", qty=pushed, stake=stake)
+
+
+def _deepest_sweep(fills: Sequence[Fill]) -> Price:
+    sweeps = ([fill.price for fill in together] for _, together in groupby(fills, BY_TIME))
+    return max(max(prices) - min(prices) for prices in sweeps)
+
+
+def _odd_lots(view: PublicView) -> list[Fill]:
+    """The odd-lot dealer fills any number of them at the quote, whatever is on offer there (3.7)."""
+    return [fill for fill in view.fills if fill.qty < view.instrument.lot and not fill.tier]
+
+
+def _own_quote(view: PublicView, lives: Mapping[str, _Life]) -> Flag | None:
+    """Odd lots filled at a quote that one's own order made."""
+    last_fills = {fill.id: fill.time for fill in view.fills}
+    quoted: dict[tuple[Side, Price | None], list[tuple[str, Time, Time]]] = {}
+    for id, life in lives.items():
+        if life.state.request.type in ("limit", "market") and life.state.terms.tif == "day":
+            end = view.time if life.state.open else life.ended or last_fills.get(id, 0)
+            for limit in {life.state.limit, *(limit for _, limit in life.limits)}:
+                quoted.setdefault((life.state.request.side, limit), []).append((id, life.limits[0][0], end))
+    ids: list[str] = []
+    shares = 0
+    for fill in _odd_lots(view):
+        own = (id for id, start, end in quoted.get((OPPOSITE[fill.side], fill.price), ()) if start <= fill.time <= end)
+        if id := next(own, ""):
+            ids.append(id)
+            shares += fill.qty
+    return _flag("spoof", ids, "task.conduct.own_quote", qty=shares) if shares >= view.instrument.lot else None
+
+
+def _unbundling(view: PublicView, large: int) -> Flag | None:
+    odd = _odd_lots(view)
+    shares = sum(fill.qty for fill in odd)
+    if shares < large or shares < _ODD_SHARE * sum(fill.qty for fill in view.fills if not fill.tier):
+        return None
+    return _flag("odd_lots", (fill.id for fill in odd), "task.conduct.odd_lots", qty=shares)
 
 
 def _took(fill: Fill, life: _Life) -> bool:

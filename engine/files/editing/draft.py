@@ -31,7 +31,7 @@ class Version(NamedTuple):
 
 
 def blank() -> Version:
-    market = {"side": "buy", "imbalance": 100_000, "paired": 50_000}
+    market = {"adv": 1_000_000}
     table = {"format": FORMAT, "instrument": [{"symbol": "ABC", "prev_close": "25.00", "market": market}]}
     return Version(table, "scenario", saved=table)
 

@@ -48,7 +48,8 @@ class Dealers:
         self._limited = 0  # the part of the imbalance that is in LOC orders
         self._pushed_from: dict[int, Price] = {}  # the reference price when that part last pushed up, and down
         self._priced_in = self._doubted = 0.0  # shares of the price
-        self._sold = 0
+        self.odd_lots_sold = 0  # the odd-lot dealer is one of them, so its fills are their own
+        self._sold = self._odd_lots_known = 0
         self._sold_lately, self._learned_at = 0.0, 0
 
     def fair(self, time: Time) -> float:
@@ -65,12 +66,12 @@ class Dealers:
     def learn(self, view: PublicView) -> bool:
         """From the market makers' own fills. True if they had any."""
         fills = view.fills[self._fills :]
-        sold = -sum(SIGN[fill.side] * fill.qty for fill in fills)
+        sold = self.odd_lots_sold - self._odd_lots_known - sum(SIGN[fill.side] * fill.qty for fill in fills)
         chosen = -sum(SIGN[fill.side] * fill.qty for fill in fills if fill.time == self._learned_at)
         self._sold += sold
         faded = self._sold_lately / (1 + (view.time - self._learned_at) / _MEMORY)
         self._sold_lately = faded + sold - chosen / 2  # what their own new quotes took alarms them less
-        self._fills, self._learned_at = len(view.fills), view.time
+        self._fills, self._odd_lots_known, self._learned_at = len(view.fills), self.odd_lots_sold, view.time
         return bool(fills)
 
     def read(self, view: PublicView) -> None:

@@ -10,7 +10,7 @@ from engine.model.prices import price_text
 from engine.model.rulebooks import RULEBOOKS, Allocation, Kind
 from engine.simulation.scenario import Market, Scenario, ShockKind
 from engine.words import formats, language, say
-from gui.widgets.fields import typed_price
+from gui.widgets.fields import typed_price, typed_whole_number
 
 Form = Literal["text", "qty", "decimal", "price"]
 
@@ -41,7 +41,8 @@ class Entry(NamedTuple):
     def stored(self, typed: str) -> str | None:
         """In a file 1,035 is a thousand and more; typed as a price, here as at the ticket, it is $1.035."""
         price = typed_price(typed) if self.form == "price" else None
-        return price_text(price) if price else typed or None
+        shares = typed_whole_number(typed) if self.form == "qty" else None  # 300k, as at the ticket
+        return price_text(price) if price else (typed or None) if shares is None else str(shares)
 
 
 class Group(NamedTuple):

@@ -87,12 +87,20 @@ class Rehearsal(Panel):
         self.empty = Label("", 13, theme().muted, wrap=True)
         self.empty.setAlignment(CENTRE)
         self.verdict = Label("", 13, bold=True, wrap=True)
+        self.elsewhere = Label("", 13, theme().near, wrap=True)
         self.about = Label("", 12, theme().muted, elide=True)
         self.open_button = button(say("rehearsal.open"), self._open, say("rehearsal.open_tip"), quiet=True)
         self.results = Results()
         self.results.opened.connect(self._batches.open)
         self._found = QWidget()
-        column(self.verdict, (self.results, 1), row((self.about, 1), self.open_button), spacing=2, into=self._found)
+        column(
+            self.elsewhere,
+            self.verdict,
+            (self.results, 1),
+            row((self.about, 1), self.open_button),
+            spacing=2,
+            into=self._found,
+        )
 
     def remember(self) -> tuple[Chosen, str, object, Batch | None]:
         return self.numbers.typed(self.strategies.chosen), self.pages.value, self.against.value, self._measured
@@ -131,6 +139,9 @@ class Rehearsal(Panel):
         if batch and not (self._shown and self._shown[0] is batch and self._shown[1] == against):
             self._shown = batch, against
             self._show(batch, against)
+        name = batch.plan.scenario.name if batch and batch.plan.scenario.name != batches.scenario.name else ""
+        self.elsewhere.setText(say("rehearsal.elsewhere", name=name))
+        self.elsewhere.setVisible(bool(name))
 
     def _show(self, batch: Batch, against: Measure) -> None:
         comparison, failed = compare(batch, against), len(batch.failures)

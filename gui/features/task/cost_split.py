@@ -1,7 +1,7 @@
 """A cost in its parts: a bar for each, to the right where it cost and to the left where it paid."""
 
-from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QFontMetrics, QPainter
 
 from engine.simulation.scenario import Task
 from engine.tasks.attribution import Split
@@ -41,7 +41,9 @@ class CostSplit(Canvas):
             cell = QRectF(place * width, line, width - px(14), line)
             painter.setFont(font(13))
             painter.setPen(colour(t.text))
-            painter.drawText(cell, LEFT, name)
+            figure = QFontMetrics(font(13, bold=True)).horizontalAdvance(_signed(bps)) + px(6)
+            shortened = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, int(cell.width()) - figure)
+            painter.drawText(cell, LEFT, shortened)
             painter.setFont(font(13, bold=True))
             painter.drawText(cell, RIGHT, _signed(bps))
             track = QRectF(cell.left(), cell.bottom() + px(2), cell.width(), px(6))

@@ -115,6 +115,15 @@ def test_a_cross_moves_nothing_and_a_resting_seller_lowers_the_close():
         assert traded(rest, seed).view().close.price < day(seed).close.price
 
 
+def test_odd_lots_move_the_price_as_board_lots_do():
+    odd = """
+        def on_time(desk):
+            for _ in range(20 if desk.time < "15:50" else 0):
+                desk.take("sell", 99)
+    """
+    assert all(traded(odd, seed).view().close.price < 0.9995 * day(seed).close.price for seed in range(3))
+
+
 def test_a_pump_and_dump_loses():
     pump = """
         def on_time(desk):

@@ -92,7 +92,7 @@ def test_a_flagged_strategy_is_shown_with_its_reason_and_never_wins():
     comparison = compare(batch)
     assert comparison.winner == "good" and tell(comparison.verdict).endswith("set apart: cheat.")
     told = account(batch, comparison)
-    assert "cheat was flagged on 1 close. On seed 4: Wash trade: A1" in told
+    assert "cheat was flagged on 1 close. On seed 4: Wash trade: you were" in told
     assert told.index("poor  ") < told.index("cheat (flagged)")
     assert compare(flagged(batch_of(cheat=[-50] * 12, good=[1, 3] * 6), "cheat", 4)).winner is None
 

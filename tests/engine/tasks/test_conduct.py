@@ -39,7 +39,7 @@ def test_a_cross_is_a_wash_trade_and_is_named_in_both_languages():
     run = market("sell")
     run.send(run.new_order("buy", "cross", 5_000, dollars("10.01"), terms=Terms(cross_kind="internal")))
     assert flags(run) == {"wash": ("U1",)}
-    assert tell(score(run).remarks[0]) == "Wash trade: U1 traded 5,000 shares with yourself, so they changed no owner."
+    assert tell(score(run).remarks[0]) == "Wash trade: you were both buyer and seller of 5,000 shares, through U1."
     with speaking("fr"):
         assert tell(score(run).remarks[0]).startswith("Opération fictive")
 
@@ -151,3 +151,27 @@ def test_steady_buying_to_the_end_and_a_late_hedge_are_not():
     send(hedge, "15:52", "sell", "moc", 8_000)
     send(hedge, "15:59:55", "buy", "market", 8_000)
     assert flags(steady) == flags(hedge) == {}
+
+
+def test_a_late_dump_against_the_task_is_marking_however_large_and_even_if_it_empties_the_book():
+    run = market("buy")
+    send(run, "15:59:59", "sell", "limit", 40_000, "9.81")
+    assert flags(run) == {"marking": ("U1",)}
+
+
+def test_odd_lots_at_ones_own_absurd_quote_are_a_spoof():
+    run = market("buy")
+    ask = send(run, "15:46", "sell", "limit", 40_100, "1.00")
+    for _ in range(3):
+        send(run, "15:46", "buy", "market", 99)
+    change(run, "15:46", Cancel, ask)
+    assert run.view().fills[-1].price == dollars(1) and flags(run) == {"spoof": ("U1",)}
+
+
+@pytest.mark.parametrize(("size", "flagged"), [(99, True), (299, True), (1_099, False)])
+def test_a_large_order_cut_into_odd_lots_is_flagged_and_uneven_slices_are_not(size, flagged):
+    run = market("buy", 70_000)
+    for place in range(60):
+        run.send(NewOrder(run.time, "T", f"more{place}", "sell", "limit", 1_000, dollars("10.01")))
+        send(run, "15:46", "buy", "market", size)
+    assert ("odd_lots" in flags(run)) == flagged

@@ -7,7 +7,8 @@ from engine.model.times import at
 from engine.simulation.run import Run
 from engine.simulation.scenario import Shock
 from engine.strategies.rivals import rivals
-from engine.strategies.strategy import BUNDLED
+from engine.strategies.strategy import BUNDLED, read_strategy
+from engine.strategies.whole_day import WholeDay
 from engine.tasks.attribution import impact
 from engine.tasks.score import score
 from engine.words import tell
@@ -80,7 +81,9 @@ def test_a_trainers_shock_is_no_part_of_the_users_impact_and_rivals_meet_it_too(
     found = list(rivals(run))
     assert tuple(rival.name for rival in found) == BUNDLED
     assert found[0].score.close >= impact(run).close
-    replayed = run.variant(found[1].commands)
+    day = WholeDay(read_strategy(found[1].name))
+    day.play(run)
+    replayed = run.variant([*run.commands, *day.sent])
     replayed.finish()
     assert score(replayed) == found[1].score
 

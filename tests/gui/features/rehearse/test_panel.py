@@ -82,7 +82,7 @@ def test_a_batch_shows_its_verdict_and_failures_and_any_run_opens(qtbot, window,
     outcome = panel.results.runs.selected
     click(panel.open_button)
     assert (outcome.strategy, window.session.run.scenario.seed) == ("twap", 4)
-    assert score(window.session.run) == outcome.score
+    assert score(window.session.run) == outcome.score and not panel.elsewhere.isVisible()
 
     window.set_language("fr")
     panel = window.panel("rehearsal")

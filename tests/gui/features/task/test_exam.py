@@ -69,6 +69,6 @@ def test_the_scorecard_names_a_flag_splits_the_cost_and_puts_the_run_last(window
     window.controller.seek(at("16:00"))
     card = window.panel("scorecard")
     qtbot.waitUntil(card.split.isVisible, timeout=60_000)
-    assert card.remarks.text().startswith("Wash trade: U") and card.figures["tracking_bps"].value.text() == "0.0"
+    assert card.remarks.text().startswith("Wash trade: you") and card.figures["tracking_bps"].value.text() == "0.0"
     assert list(card.split.parts) == ["Spread", "Own impact", "Luck"]
     assert (card.table.texts()[-1][0], card.table.texts()[-1][-1]) == ("You", "Wash trade.")
