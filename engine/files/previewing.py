@@ -120,7 +120,7 @@ def _read_table(request: Request, table: Table, reading: Reading, progress: Prog
 
 
 def _read_basket(request: Request, table: Table, reading: Reading, progress: Progress) -> None:
-    reading.names = [request.chosen.get(place, name) for place, name in enumerate(column_names(table, baskets.NAMES))]
+    reading.names = [request.chosen.get(place, name) for place, name in enumerate(baskets.basket_columns(table))]
     reading.fields, reading.lines = [*baskets.COLUMNS, "type", "time"], ()  # either of the last two makes it orders
     basket = baskets.read_basket(table, progress, request.chosen, request.edits, request.options.prev_close)
     reading.lines, reading.warnings = basket.lines, basket.warnings

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from math import isqrt
 
 from engine.model.commands import Side
 from engine.model.phrases import Text
@@ -15,7 +16,8 @@ PROFILE = ("adv", "spread_bps", "daily_volatility", "beta")
 
 # From this price up: the dollars that such a stock trades in a day, and the percent that it moves.
 _BY_PRICE = ((20, 40_000_000, "1.5"), (5, 10_000_000, "2.2"), (1, 1_500_000, "3.5"), (0, 200_000, "5"))
-_LEGS_IN_A_DAY = 20  # at least: a desk seldom has more than 5% of a day's volume to do at one close
+_USUAL_LEGS_IN_A_DAY, _FEWEST_LEGS_IN_A_DAY = 100, 5  # a large leg is a sign of a liquid stock
+_MOST_VOLUME = 1_000_000_000
 _LIGHT = Market(
     market_makers=2, noise_traders=4, index_funds=3, offsetters=4, hidden_traders=1, activity=Fraction("0.6")
 )
@@ -49,7 +51,9 @@ class Line:
         if (price := self.price) is None:
             return self
         dollars, percent = next(each[1:] for each in _BY_PRICE if price >= each[0] * DOLLAR)
-        adv = self.adv or max(1_000, round(dollars * DOLLAR // price, -3), _LEGS_IN_A_DAY * self.qty)
+        usual = dollars * DOLLAR // price
+        guessed = max(1_000, usual, isqrt(usual * _USUAL_LEGS_IN_A_DAY * self.qty), _FEWEST_LEGS_IN_A_DAY * self.qty)
+        adv = self.adv or min(_MOST_VOLUME, round(guessed, -3))
         volatility = self.daily_volatility or Fraction(percent)
         spread = Fraction(round(10 * estimated_spread_bps(price, adv, float(volatility))), 10)
         return replace(

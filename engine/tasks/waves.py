@@ -28,9 +28,13 @@ class Wave(NamedTuple):
 
 class Slice(NamedTuple):
     order: NewOrder  # it gets its id as it is sent
-    value: Price  # at the reference price
+    reference: Price  # now, which may be later than the last message
     obstacle: Phrase | None  # why it would not be taken
     pegged: bool
+
+    @property
+    def value(self) -> Price:
+        return self.order.qty * self.reference
 
 
 def plan_wave(session: Session, symbols: Iterable[str], wave: Wave) -> list[Slice]:
@@ -62,4 +66,4 @@ def _slices(session: Session, task: Task, wave: Wave) -> Iterator[Slice]:
         )
         rejected = run.exchange(task.symbol).check(order)
         obstacle = session.refusal(order) or (rejected.phrase if rejected else None)
-        yield Slice(order, order.qty * view.reference, obstacle, is_pegged(type, view.period))
+        yield Slice(order, view.reference, obstacle, is_pegged(type, view.period))

@@ -1,5 +1,6 @@
 """A desk's basket: symbols, sides, sizes and prices, with no order type and no time."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,13 +11,14 @@ from engine.files.limits import MOST_LEGS, MOST_LISTED_ALIKE
 from engine.files.orders import order_words
 from engine.files.orders.imbalance_lists import is_imbalance_list
 from engine.files.orders.layout import order_columns
-from engine.files.orders.profiles import figure_readers, read_typed
+from engine.files.orders.profiles import figure_readers, read_typed, rounding
+from engine.files.tables.cells import folded, is_readable
 from engine.files.tables.columns import ColumnMap, Columns, column_names
 from engine.files.tables.export import Heading, write_table
 from engine.files.tables.headers import broker_names
 from engine.files.tables.sides import read_side, signed
 from engine.files.tables.symbols import Symbols
-from engine.files.tables.table import Progress, Table, header_names
+from engine.files.tables.table import Progress, Table, header_names, name_of
 from engine.model.commands import MAX_QTY, SIGN
 from engine.model.phrases import phrase
 from engine.model.prices import Price, dollars, standard_board_lot
@@ -24,7 +26,7 @@ from engine.simulation.basket import PROFILE, Line
 
 COLUMNS = {
     "symbol": order_words.COLUMNS["symbol"],
-    "side": order_words.COLUMNS["side"],
+    "side": order_words.COLUMNS["side"] + ",add/delete,index change,index action",
     "qty": order_words.COLUMNS["qty"] + ",shares to trade,trade shares,net shares,share change,actions a negocier",
     "price": "px,prix,cours,prev close,previous close,prior close,close,close price,closing price,last,last price,"
     "px last,market price,cloture,cours de cloture,cloture precedente,cloture de la veille,dernier cours,dernier",
@@ -39,6 +41,15 @@ COLUMNS = {
 NAMES = broker_names("symbol", "side", "qty") | header_names(COLUMNS)
 Edits = Mapping[tuple[str, str], str]  # what the user typed over a line's figure, by symbol and column
 
+_INDEX_CHANGES = dict.fromkeys(("add", "addition", "ajout"), "buy") | dict.fromkeys(
+    ("delete", "deletion", "retrait"), "sell"
+)
+_NOT_SHARES = re.compile(r"[%$]|\b(?:CAD|USD|pct)\b", re.IGNORECASE)
+_SALES = re.compile(r"(?:sells|sales|ventes|deletions|retraits) ?:?", re.IGNORECASE)
+_NO_STOCK = re.compile(
+    rf"{_SALES.pattern}|buys|achats|(?:(?:CAD|USD)[ _.-]?)cash|cash[ _.-]\w+|encaisse|liquidités", re.IGNORECASE
+)
+_FOREIGN = re.compile(r" (?:US|UW|UQ|LN|CV)(?: Equity)?$|\.(?:V|N|O|L|OQ)$|^(?:NYSE|NASDAQ|TSXV):", re.IGNORECASE)
 _EXAMPLE = (
     ("ASPN", "buy", 40_000, "31.20", 1_400_000, 4, 1.6, 1.1),
     ("BIRK", "sell", 25_000, "58.75", 650_000, 5, 1.4, 0.8),
@@ -54,12 +65,27 @@ class Basket:
     faults: list[Fault]  # those that an edit can mend
 
 
-def is_basket(table: Table, chosen: ColumnMap | None = None) -> bool:
-    def named(found: Sequence[str | None]) -> set[str | None]:
-        return {(chosen or {}).get(place, name) for place, name in enumerate(found)}
+def basket_columns(table: Table) -> list[str | None]:
+    """What each column is taken to be. A volume in dollars, or a size in percent of it, is no volume in shares."""
+    unfit = [bool(_NOT_SHARES.search(header)) and name_of(header, NAMES) == "adv" for header in table.header]
+    plain = replace(
+        table, header=["" if left_out else header for header, left_out in zip(table.header, unfit, strict=True)]
+    )
+    return column_names(plain, NAMES)
 
-    listed = {"symbol", "qty"} <= named(column_names(table, NAMES))
-    return listed and named(order_columns(table)).isdisjoint({"type", "time"}) and not is_imbalance_list(table)
+
+def is_basket(table: Table, chosen: ColumnMap | None = None) -> bool:
+    """A Type that holds no order's type, such as Equity, does not make it orders."""
+    own = {(chosen or {}).get(place, name) for place, name in enumerate(basket_columns(table))}
+    of_orders = [
+        None
+        if name == "type" and not any(is_readable(order_words.WORDS[name], cell) for cell in table.sample(place))
+        else name
+        for place, name in enumerate(order_columns(table))
+    ]
+    named = {(chosen or {}).get(place, name) for place, name in enumerate(of_orders)}
+    is_orders = "time" in named or "type" in named or {"action", "id"} <= named
+    return "symbol" in own and not is_orders and not is_imbalance_list(table)
 
 
 def read_basket(
@@ -70,7 +96,10 @@ def read_basket(
     price: Price | None = None,
 ) -> Basket:
     """`price` stands in for every line's. Raises FileError for faults that only the file can mend."""
-    columns = Columns(table, NAMES, chosen)
+    columns = Columns(table, NAMES, chosen, basket_columns(table))
+    if "qty" not in columns.places:
+        columns.lacks("qty")
+        columns.finish()
     lines, rows = _lines(columns, progress)
     faults: list[Fault] = []
     for (symbol, name), text in (edits or {}).items():
@@ -94,7 +123,12 @@ def read_basket(
         for name in PROFILE
         if (symbols := [line.symbol for line in found if getattr(line, name) is None])
     ]
-    return Basket(found, [*columns.all_warnings(), *estimated], faults)
+    doubts = {
+        "over_volume": [line.symbol for line in found if line.adv and line.qty > line.adv],
+        "foreign": [line.symbol for line in found if _FOREIGN.search(line.symbol)],
+    }
+    doubted = [Fault(phrase(f"file.basket.{key}", symbols=_listed(each))) for key, each in doubts.items() if each]
+    return Basket(found, [*doubted, *columns.all_warnings(), *estimated], faults)
 
 
 def write_template(path: Path) -> None:
@@ -113,8 +147,10 @@ def _lines(columns: Columns, progress: Progress) -> tuple[dict[str, Line], dict[
     symbols, table = Symbols(), columns.table
     readers: dict[str, Callable[[str], Any]] = {
         "symbol": symbols.read,
-        "side": read_side,
-        "qty": columns.qty_reader("qty"),
+        "side": lambda text: _INDEX_CHANGES.get(folded(text)) or read_side(text),
+        "qty": rounding(
+            columns.qty_reader("qty"), lambda: columns.warn_once(phrase("file.basket.rounded"), None, "qty")
+        ),
         **figure_readers(columns),
     }
     nets: dict[str, int] = {}
@@ -124,6 +160,9 @@ def _lines(columns: Columns, progress: Progress) -> tuple[dict[str, Line], dict[
     for _ in columns.blocks(progress):
         read = (columns.read(name, reader, looked_up=name in ("price", *PROFILE)) for name, reader in readers.items())
         for row, symbol, side, qty, *rest in zip(columns.numbers, *read, strict=True):
+            if symbol and _NO_STOCK.fullmatch(symbol):
+                columns.warnings.append(Fault(phrase("file.basket.not_a_stock", symbol=symbol), row))
+                continue
             shares = _signed_shares(columns, row, symbol, side, qty)
             if shares is None:
                 continue
@@ -136,6 +175,8 @@ def _lines(columns: Columns, progress: Progress) -> tuple[dict[str, Line], dict[
             given = {name: value for name, value in zip(("price", *PROFILE), rest, strict=True) if value is not None}
             figures[symbol] = given | figures.get(symbol, {})
     if "side" not in columns.places and not is_signed and nets:
+        if any(_SALES.fullmatch(cell.strip()) for cells in table.body() for cell in cells[:2]):
+            columns.fault(phrase("file.basket.headings"), table.header_row or None)
         columns.warnings.append(Fault(phrase("file.basket.all_buys"), table.header_row or None))
     if idle := [symbol for symbol, net in nets.items() if not net]:
         columns.warnings.append(Fault(phrase("file.basket.nothing_to_do", symbols=_listed(idle))))

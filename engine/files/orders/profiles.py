@@ -15,6 +15,7 @@ from engine.model.phrases import phrase
 from engine.model.prices import MIN_PRICE, Price
 
 _ABBREVIATED = re.compile(r"(.*\d) ?([km])", re.IGNORECASE)
+_FRACTIONAL = re.compile(r"[-−(]?[\d\s,]+[.,]\d+\)?")
 _DAYS_ROOT = Decimal("15.87")  # of the 252 in a year
 
 
@@ -43,17 +44,27 @@ def _positive(read: Callable[[str], Price]) -> Callable[[str], Price | None]:
     return read_positive
 
 
+def rounding(read: Callable[[str], int], rounded: Callable[[], None] = lambda: None) -> Callable[[str], int]:
+    """Shares that a formula gave need not be whole."""
+
+    def read_rounded(text: str) -> int:
+        try:
+            return read(text)
+        except BadValue as error:
+            if error.cause.key != "file.bad_qty" or not _FRACTIONAL.fullmatch(text) or read("1") != 1:
+                raise
+        rounded()
+        return round(read_decimal(text))
+
+    return read_rounded
+
+
 def _volume_reader(read: Callable[[str], int]) -> Callable[[str], int | None]:
     def read_volume(text: str) -> int | None:
         if short := _ABBREVIATED.fullmatch(text):
             shares = round(read_decimal(short[1]) * (1_000 if short[2] in "kK" else 1_000_000))
         else:
-            try:
-                shares = read(text)
-            except BadValue as error:
-                if error.cause.key != "file.bad_qty" or "$" in text:
-                    raise
-                shares = round(read_decimal(text))  # an average is seldom whole
+            shares = rounding(read)(text)  # an average is seldom whole
         checked: int | None = PROFILE_KEYS["adv"](str(shares)) if shares else None
         return checked
 

@@ -6,14 +6,25 @@ from functools import lru_cache
 from itertools import repeat
 from typing import Any
 
-from engine.files.faults import BadValue
+from engine.files.faults import BadValue, Fault
 from engine.files.limits import MOST_TEXT
 from engine.files.orders.conventions import closing_type, is_word, zero_or_blank
 from engine.files.orders.order_words import WORDS
 from engine.files.tables.cells import DASHES, read_text
 from engine.files.tables.columns import Columns
 from engine.files.tables.sides import read_side, signed
-from engine.model.commands import AMENDABLE_TERMS, PLAIN, Amend, Away, Bust, Cancel, Command, NewOrder, Terms
+from engine.model.commands import (
+    AMENDABLE_TERMS,
+    CLOSING_TYPES,
+    PLAIN,
+    Amend,
+    Away,
+    Bust,
+    Cancel,
+    Command,
+    NewOrder,
+    Terms,
+)
 from engine.model.phrases import phrase
 from engine.model.prices import Price
 from engine.model.times import Time
@@ -41,6 +52,7 @@ class Rows:
         self._sided = "side" in columns.places
         self._sold_by_sign = self._bought_by_sign = False
         self._doubtful: list[tuple[int, Amend, str]] = []  # with a sign or a price that only their order explains
+        self._to_close: list[tuple[int, str, str]] = []  # amends that name a closing type, by row, symbol and id
         self._read_qty, self._read_price = columns.qty_reader("qty"), columns.price_reader("price")
         self._term_readers = {name: WORDS.get(name) or columns.qty_reader(name) for name in _TERMS}
 
@@ -76,6 +88,7 @@ class Rows:
                 continue
             elif action == "amend":
                 self._add_amend(row, Amend(time, symbol, id, qty, price), cell, terms)
+                self._note_type(row, symbol, id, type, bool(terms) and terms[0] == "close")
             else:
                 add(Bust(time, symbol, id))
 
@@ -87,7 +100,14 @@ class Rows:
             columns.lacks("side")
         if not self.commands and not columns.faults:
             columns.fault(phrase("file.no_rows"), None)
-        orders = {(o.symbol, o.id): o for o in self.commands if isinstance(o, NewOrder)} if self._doubtful else {}
+        orders = (
+            {(o.symbol, o.id): o for o in self.commands if isinstance(o, NewOrder)}
+            if self._doubtful or self._to_close
+            else {}
+        )
+        for row, symbol, id in self._to_close:
+            if (order := orders.get((symbol, id))) and order.type not in CLOSING_TYPES:
+                columns.warnings.append(Fault(phrase("file.type_not_amended", id=id), row))
         for row, amend, cell in self._doubtful:
             order = orders.get((amend.symbol, amend.id))
             if amend.qty:
@@ -140,6 +160,10 @@ class Rows:
         if amend.price == 0 or (amend.qty or 0) < 0:
             self._doubtful.append((row, amend, price_cell))
         self.commands.append(amend)
+
+    def _note_type(self, row: int, symbol: str, id: str, type: str | None, at_close: bool) -> None:
+        if at_close or type in CLOSING_TYPES:
+            self._to_close.append((row, symbol, id))
 
     def _has(self, row: int, action: str, /, **needed: object) -> bool:
         """Whether the row has what its action needs. What it lacks is a fault."""

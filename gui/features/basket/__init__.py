@@ -22,6 +22,7 @@ def install(window: Window) -> Following:
         if window.session.run.scenario.is_basket:
             if window.layout_name != "basket":
                 window.use_layout("basket")
+            dock.bring_forward()
         elif window.layout_name == "basket":
             window.use_layout("watch")
 

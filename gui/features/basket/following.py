@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from engine.model.events import Rejected
+from engine.model.events import Cancelled, Rejected
 from engine.words import say
 from gui.shell.window import Window
 
@@ -58,7 +58,11 @@ class Following(QObject):
         outcomes = self._controller.send_all(named(self._session, each.order) for each in slices)
         refused = sum(events is None or any(isinstance(each, Rejected) for each in events) for events in outcomes)
         told = say("basket.wave.refused", count=refused) if refused else say("basket.wave.sent", count=len(outcomes))
-        self._window.notices.show(told, key="wave", seconds=6, error=refused > 0)
+        wanted = sum(each.order.qty for each in slices if each.order.type == "market")
+        unfilled = sum(each.qty for events in outcomes for each in events or () if isinstance(each, Cancelled))
+        if wanted and not refused:
+            told = say(f"basket.wave.{'short' if unfilled else 'filled'}", qty=wanted, filled=wanted - unfilled)
+        self._window.notices.show(told, key="wave", seconds=8, error=bool(refused or unfilled))
 
     def _keep_up(self) -> None:
         if not self._worker.isActive() and perf_counter() > self._began + _ROUND:

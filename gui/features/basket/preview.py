@@ -26,6 +26,7 @@ def _columns() -> list[Column]:
         Column(title("side"), lambda e: say(f"term.side.{e.order.side}"), hue=lambda each: t.side(each.order.side)),
         Column(title("type"), lambda each: say(f"term.type.{each.order.type}")),
         Column(title("qty"), lambda each: each.order.qty, "qty"),
+        Column(say("basket.preview.reference"), lambda each: each.reference, "price"),
         Column(say("blotter.column.limit"), lambda each: each.order.price, "price"),
         Column(say("board.column.value"), lambda each: round(each.value / DOLLAR), "qty"),
         Column(
@@ -49,6 +50,7 @@ class WavePreview(QDialog):
         self.table = Table(say("basket.preview.title"), _columns(), say("basket.preview.nothing"))
         self.table.show_rows(sorted(slices, key=lambda each: each.obstacle is None))
         notes = [say("basket.preview.pegged")] * any(each.pegged for each in self._good)
+        notes += [say("basket.preview.book")] * any(each.order.type == "market" for each in self._good)
         if barred := [(each.order.symbol, each.obstacle) for each in slices if each.obstacle]:
             symbol, why = barred[0]
             notes.insert(0, say("basket.preview.barred", count=len(barred), symbol=symbol, why=why))
@@ -66,7 +68,7 @@ class WavePreview(QDialog):
             *[px(14)] * 4
         )
         self.note.setVisible(bool(notes))
-        self.resize(QSize(px(660), px(480)).boundedTo(self.screen().availableSize() * 0.9))
+        self.resize(QSize(px(740), px(480)).boundedTo(self.screen().availableSize() * 0.9))
         self.send_button.setFocus()
 
     def _go(self) -> None:

@@ -19,7 +19,7 @@ from gui.features.debrief.sheet import BODY, BOTTOM, LEFT_EDGE, MEASURE, SMALL, 
 from gui.theme import LIGHT
 
 Tile = tuple[str, str]
-_MOST_LEGS, _MOST_REMARKS = 12, 6
+_MOST_LEGS, _MOST_REMARKS = 30, 6
 _MOST_QUOTES = 14
 _ROW = 12.5
 _HEADING = 31.0
@@ -40,11 +40,16 @@ def _render(facts: Facts, pages: int) -> tuple[bytes, int]:
     data = QBuffer()
     with open_sheet(data, say("debrief.document", title=_title(facts))) as sheet:
         sheet.footer = lambda: _footer(sheet, pages)
+        if isinstance(facts.score, BasketScore):
+            _masthead(sheet, facts, _title(facts))
+            sheet.y += 30
+            _task(sheet, facts, facts.score)
+            sheet.turn()
         _opening(sheet, facts)
         _the_close(sheet, facts)
         sheet.turn()
         _the_call(sheet, facts)
-        if facts.score:
+        if facts.score and not facts.scenario.is_basket:
             _task(sheet, facts, facts.score)
         lines = [*facts.close.lines, *(each.words for each in facts.story)]
         of_orders = [line for each in facts.accounts for line in (*each.lines, *each.what_if)]
@@ -79,13 +84,19 @@ def _tiles(sheet: Sheet, tiles: Sequence[Tile], size: float = 15, first: str = L
     sheet.y += size + 32
 
 
+def _masthead(sheet: Sheet, facts: Facts, title: str) -> None:
+    sheet.write(say("debrief.kicker"), LEFT_EDGE, sheet.y, MEASURE / 2, Style(8, LIGHT.buy, True))
+    sheet.write(facts.trader, LEFT_EDGE + MEASURE / 2, sheet.y, MEASURE / 2, Style(9, bold=True), "right")
+    sheet.write(title, LEFT_EDGE, sheet.y + 21, MEASURE, Style(20, bold=True))
+
+
 def _opening(sheet: Sheet, facts: Facts) -> None:
     scenario, outcome = facts.scenario, facts.outcome
     view, y = outcome.view, sheet.y
     instrument, rules = view.instrument, view.rules
-    sheet.write(say("debrief.kicker"), LEFT_EDGE, y, MEASURE / 2, Style(8, LIGHT.buy, True))
-    sheet.write(facts.trader, LEFT_EDGE + MEASURE / 2, y, MEASURE / 2, Style(9, bold=True), "right")
-    sheet.write(f"{instrument.symbol} · {_title(facts)}", LEFT_EDGE, y + 21, MEASURE, Style(20, bold=True))
+    _masthead(
+        sheet, facts, f"{instrument.symbol} · {say('basket.score.one_leg') if scenario.is_basket else _title(facts)}"
+    )
     setting = [
         say("window.rules", rules=rules.name), say(f"term.allocation.{rules.allocation}"),
         say("window.instrument", kind=instrument.kind, close=instrument.prev_close, lot=instrument.lot),

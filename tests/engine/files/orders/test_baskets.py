@@ -48,6 +48,9 @@ def test_it_opens_as_one_task_in_a_market_made_from_its_profiles(read):
         "AAA,BUY,1200,10.5,900000.4,0.12,0.018,1.1\nBBB,SELL,-300,88,250000,0.05,0.025,0.7\nTotal,,900,,,,,\n",
         "symbol,side,lots,price,adv (000),spread_bps,daily_volatility,beta\n"
         "AAA,B,12,10.5,900,12,1.8,1.1\nBBB,SS,3,88,250,5,2.5,0.7\n",
+        CLEAN + "Buys,,1200,10.5,,,,\nCAD Cash,buy,5000,1,,,,\n",
+        "symbol,Type,Add/Delete,qty,price,% ADV,ADV ($M),adv,spread_bps,daily_volatility,beta\n"
+        "AAA,Equity,Add,1200.4,10.5,0.1%,9.45,900000,12,1.8,1.1\nBBB,ETF,Delete,300,88,0.1%,22,250000,5,2.5,0.7\n",
         CLEAN.replace("buy,1200", "buy,2000") + "AAA.TO,sell,800,,,,,\nCCC,buy,0,5,,,,\n",
     ],
 )
@@ -67,7 +70,7 @@ def test_a_years_volatility_is_made_a_days_with_a_warning(read, cells):
 def test_what_is_missing_is_estimated_and_said(read):
     loaded = read("symbol,qty,price,adv\nAAA,500000,40,\nBBB,100,0.40,70000\n")
     large, penny = loaded.scenario.markets.values()
-    assert large.adv == 10_000_000 and penny.adv == 70_000 and penny.spread_bps >= 125 > large.spread_bps
+    assert large.adv == 7_071_000 and penny.adv == 70_000 and penny.spread_bps >= 125 > large.spread_bps
     said = told(loaded.warnings)
     assert "no daily volume is given for AAA," in said and "no beta is given for AAA, BBB" in said and "a buy" in said
 
@@ -89,6 +92,23 @@ def test_a_fault_names_its_cause(read, row, cause):
     with pytest.raises(FileError) as caught:
         read(f"symbol,side,qty,price\n{row}\n")
     assert cause in told(caught.value.faults)
+
+
+def test_a_volume_in_the_wrong_unit_and_a_foreign_listing_are_doubted(read):
+    said = told(read("symbol,qty,price,adv\nRY,45000,170,3.5\nAAPL US Equity,-100,200,\nREI.UN,100,18,\n").warnings)
+    assert "RY: the size is more than the daily volume" in said and ". AAPL US Equity: this looks like" in said
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("symbol,qty,price\nBUYS,,\nRY,500,170\nSELLS,,\nTD,300,80\n", "given by headings"),
+        ("symbol,current,price\nRY,500,170\n", "no column is headed “qty”"),
+    ],
+)
+def test_a_list_that_cannot_be_understood_says_what_it_lacks(read, text, cause):
+    with pytest.raises(FileError, match=cause):
+        read(text)
 
 
 def test_a_spread_in_dollars_is_not_taken_for_basis_points(read):

@@ -54,6 +54,12 @@ def test_a_wave_for_the_selected_legs_is_previewed_and_then_sent(qtbot, window):
     assert panel.figures["working"].value.text() == "40.0%" and len(blotter(window)) == 1
 
 
+def test_a_wave_that_the_book_cannot_fill_says_how_much_it_did(qtbot, window):
+    click(preview(caught_up(qtbot, window), "100", "book").send_button)
+    done = sum(leg.done for leg in caught_up(qtbot, window).table.rows)
+    assert 0 < done < 66_000 and notice(window, f"The wave filled {done:,} of 66,000 shares")
+
+
 def test_a_cancelled_or_refused_or_mistyped_wave_sends_nothing(qtbot, window):
     panel = caught_up(qtbot, window, "15:58")
     assert preview(panel, "150", "book") is None and "between 0 and 100" in panel.problem.text()
