@@ -31,3 +31,6 @@ class Column:
     def text(self, row: Any) -> str:
         value = self.value(row)
         return "" if value is None else FORMATS[self.kind](value)
+
+    def look(self, row: Any) -> tuple[str, str | None]:
+        return self.text(row), self.hue(row) if self.hue else None

@@ -38,6 +38,7 @@ class _Model(QAbstractTableModel):
         self.columns = columns
         self.rows: Sequence[Any] = ()
         self.count = 0
+        self.painted: dict[tuple[int, int], tuple[str, str | None]] = {}  # each cell's text and colour
         self.sort_by: tuple[int, bool] | None = None  # a column, and whether downwards
 
     def rowCount(self, parent: Index = _NO_PARENT, /) -> int:
@@ -51,7 +52,8 @@ class _Model(QAbstractTableModel):
             return None
         column, row = self.columns[index.column()], self.rows[index.row()]
         if role == _DISPLAY:
-            return column.text(row)
+            look = self.painted[index.row(), index.column()] = column.look(row)
+            return look[0]
         if role == _ALIGNMENT:
             return LEFT if column.kind in ("text", "time") else RIGHT
         if role == _TIP:
@@ -141,8 +143,11 @@ class Table(QTableView):
             self._model.endResetModel()
             self._fit_columns(first=True)
 
-    def show_rows(self, rows: Sequence[Any]) -> None:
-        """Rows are known by identity, so those selected stay selected while they are among them."""
+    def show_rows(self, rows: Sequence[Any], *, changes_only: bool = False) -> None:
+        """Rows are known by identity, so those selected stay selected while they are among them.
+
+        Painting a screenful of cells takes more than a frame, so a large live table asks for `changes_only`.
+        """
         first, self._all = len(rows) < len(self._all) or not self._all, rows
         model, selected = self._model, self.selected_rows
         shown = self._arranged(rows)
@@ -161,7 +166,14 @@ class Table(QTableView):
         self._settling = False
         if shown and (first or len(shown) < 200 or len(shown) > self._fitted * 1.2):
             self._fit_columns(first=first)
-        self.viewport().update()
+        self._update_changes() if changes_only and shown and not first else self.viewport().update()
+
+    def _update_changes(self) -> None:
+        model, last = self._model, self.rowAt(self.viewport().height() - 1)
+        for place in range(max(0, self.rowAt(0)), len(self.rows) if last < 0 else last + 1):
+            for at, column in enumerate(self.columns):
+                if model.painted.get((place, at)) != column.look(self.rows[place]):
+                    self.viewport().update(self.visualRect(model.index(place, at)))
 
     def _select(self, ids: set[int]) -> None:
         model, selection = self._model, QItemSelection()

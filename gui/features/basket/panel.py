@@ -135,7 +135,7 @@ class BasketBlotter(Panel):
             each.setVisible(legs is not None)
         rows = list(legs.rows.values()) if legs else []
         self.table.empty = say("window.table.no_match" if legs else "basket.empty")
-        self.table.show_rows([leg for leg in rows if _GROUPS[self.group.value](leg)])
+        self.table.show_rows([leg for leg in rows if _GROUPS[self.group.value](leg)], changes_only=True)
         behind = legs.behind if legs else 0
         self.caption.setText(say("board.updating", done=len(rows) - behind, count=len(rows)) if behind else "")
         if legs:

@@ -54,6 +54,7 @@ class Scorecard(Panel):
         self.tools = [self.pages]
         self._job = Job(self)
         self._job.done.connect(self._compared)
+        self._job.progressed.connect(self._progressed)
         self._for: object = None
         self._found: Standings | None = None
         self._listed: AnyScore | None = None
@@ -128,6 +129,9 @@ class Scorecard(Panel):
 
     def _pick(self, leg: LegLine) -> None:
         self.controller.show_symbol(leg.score.task.symbol)
+
+    def _progressed(self, share: float) -> None:
+        self.caption.setText(say("trade.comparing_share", share=int(100 * share)))
 
     def _compared(self, found: Standings) -> None:
         self._found = found

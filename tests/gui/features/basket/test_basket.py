@@ -60,6 +60,13 @@ def test_a_wave_that_the_book_cannot_fill_says_how_much_it_did(qtbot, window):
     assert 0 < done < 66_000 and notice(window, f"The wave filled {done:,} of 66,000 shares")
 
 
+def test_a_cell_that_changes_is_painted_anew(qtbot, window):
+    table = caught_up(qtbot, window, "15:51").table
+    before = table.texts()[0][-1]
+    caught_up(qtbot, window, "15:51:50")
+    qtbot.waitUntil(lambda: table.model().painted[0, 8][0] == table.texts()[0][-1] != before)
+
+
 def test_a_cancelled_or_refused_or_mistyped_wave_sends_nothing(qtbot, window):
     panel = caught_up(qtbot, window, "15:58")
     assert preview(panel, "150", "book") is None and "between 0 and 100" in panel.problem.text()
