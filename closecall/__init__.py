@@ -12,7 +12,7 @@ The names in `__all__` are the whole public API; docs/api.md describes them.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "Clock", "Day", "Desk", "Difference", "FileError", "Fill", "LegResult", "Message", "Order", "OrderType", "Period",
     "Rehearsal", "RehearsalError", "Rejection", "Result", "Sale", "SaveError", "Side",

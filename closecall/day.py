@@ -137,7 +137,7 @@ class Day:
 
 
 def load(source: Source, **options: Unpack[Options]) -> Day:
-    """An order file, a scenario, a saved run, a TSX imbalance list, or a bundled name such as "demo".
+    """An order file, a scenario, a saved run, a TSX imbalance list, a basket, or a bundled name such as "demo".
 
     Raises ValueError, with the file, the place and the cause, if it cannot be read.
     """

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 from engine.files.faults import BadValue, Fault
@@ -14,14 +13,13 @@ from engine.files.orders.layout import order_columns
 from engine.files.orders.profiles import figure_readers, read_typed, rounding
 from engine.files.tables.cells import folded, is_readable
 from engine.files.tables.columns import ColumnMap, Columns, column_names
-from engine.files.tables.export import Heading, write_table
 from engine.files.tables.headers import broker_names
 from engine.files.tables.sides import read_side, signed
 from engine.files.tables.symbols import Symbols
 from engine.files.tables.table import Progress, Table, header_names, name_of
 from engine.model.commands import MAX_QTY, SIGN
 from engine.model.phrases import phrase
-from engine.model.prices import Price, dollars, standard_board_lot
+from engine.model.prices import Price, standard_board_lot
 from engine.simulation.basket import PROFILE, Line
 
 COLUMNS = {
@@ -50,12 +48,6 @@ _NO_STOCK = re.compile(
     rf"{_SALES.pattern}|buys|achats|(?:(?:CAD|USD)[ _.-]?)cash|cash[ _.-]\w+|encaisse|liquidités", re.IGNORECASE
 )
 _FOREIGN = re.compile(r" (?:US|UW|UQ|LN|CV)(?: Equity)?$|\.(?:V|N|O|L|OQ)$|^(?:NYSE|NASDAQ|TSXV):", re.IGNORECASE)
-_EXAMPLE = (
-    ("ASPN", "buy", 40_000, "31.20", 1_400_000, 4, 1.6, 1.1),
-    ("BIRK", "sell", 25_000, "58.75", 650_000, 5, 1.4, 0.8),
-    ("CEDR", "buy", 60_000, "7.45", 300_000, 20, 3.0, 1.3),
-    ("DUNE", "sell", 12_000, "112.00", None, None, None, None),
-)
 
 
 @dataclass(frozen=True)
@@ -129,13 +121,6 @@ def read_basket(
     }
     doubted = [Fault(phrase(f"file.basket.{key}", symbols=_listed(each))) for key, each in doubts.items() if each]
     return Basket(found, [*doubted, *columns.all_warnings(), *estimated], faults)
-
-
-def write_template(path: Path) -> None:
-    """Invented stocks. The last shows that a profile may be left out. Raises SaveError."""
-    kinds: list[Any] = ["text", "text", "qty", "price", "qty", "number", "number", "number"]
-    headings: list[Heading] = list(zip(COLUMNS, kinds, strict=True))
-    write_table(path, headings, [(*row[:3], dollars(row[3]), *row[4:]) for row in _EXAMPLE])
 
 
 def _listed(symbols: Sequence[str]) -> str:

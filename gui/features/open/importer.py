@@ -129,9 +129,11 @@ class Importer(QObject):
         )
 
     def save_basket_template(self) -> None:
-        from engine.files.orders.baskets import write_template
+        from engine.files.orders.template import write_basket_template
 
-        self._save(say("importing.template_title"), say("basket.template_name"), lambda path, _: write_template(path))
+        self._save(
+            say("importing.template_title"), say("basket.template_name"), lambda path, _: write_basket_template(path)
+        )
 
     def export_orders(self) -> None:
         from engine.files.orders.writing import write_day

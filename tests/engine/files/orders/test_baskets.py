@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from engine.files.loading import FileError, Options, load
-from engine.files.orders.baskets import write_template
+from engine.files.orders.template import write_basket_template
 from engine.files.scenarios.writing import scenario_text
 from engine.model.prices import dollars
 from engine.simulation.scenario import Leg
@@ -126,7 +126,7 @@ def test_a_type_or_a_time_makes_it_orders_and_one_symbol_is_one_leg(read):
 @pytest.mark.parametrize("language", ["en", "fr"])
 def test_the_template_opens(tmp_path, name, language):
     with speaking(language):
-        write_template(tmp_path / name)
+        write_basket_template(tmp_path / name)
     scenario = load(tmp_path / name).scenario
     assert len(scenario.task.legs) == 4 and scenario.markets["ASPN"].daily_volatility == Fraction("1.6")
 
