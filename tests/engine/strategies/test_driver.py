@@ -100,7 +100,8 @@ def test_nothing_that_a_strategy_holds_leads_to_hidden_state():
     assert not [each for each in seen.values() if isinstance(each, Run | Exchange | Day | Order | Scenario)]
     assert not {each for each in seen.values() if isinstance(each, int)} & {scenario.seed, scenario.freeze_at}
     exchange = run.exchange()
-    assert not seen.keys() & set(map(id, [*vars(exchange.record).values(), exchange.book.bids.shown])) - {id(None)}
+    own = [each for each in vars(exchange.record).values() if not isinstance(each, int | None)]  # Python shares those
+    assert not seen.keys() & set(map(id, [*own, exchange.book.bids.shown]))
 
 
 def test_a_strategy_can_neither_touch_nor_probe_the_orders_of_others():
