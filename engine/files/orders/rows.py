@@ -52,7 +52,7 @@ class Rows:
         self._sided = "side" in columns.places
         self._sold_by_sign = self._bought_by_sign = False
         self._doubtful: list[tuple[int, Amend, str]] = []  # with a sign or a price that only their order explains
-        self._to_close: list[tuple[int, str, str]] = []  # amends that name a closing type, by row, symbol and id
+        self._to_close: list[tuple[int, Amend]] = []  # amends that name a closing type, with their rows
         self._read_qty, self._read_price = columns.qty_reader("qty"), columns.price_reader("price")
         self._term_readers = {name: WORDS.get(name) or columns.qty_reader(name) for name in _TERMS}
 
@@ -87,8 +87,7 @@ class Rows:
             elif not self._has(row, action, id=id or None):
                 continue
             elif action == "amend":
-                self._add_amend(row, Amend(time, symbol, id, qty, price), cell, terms)
-                self._note_type(row, symbol, id, type, bool(terms) and terms[0] == "close")
+                self._add_amend(row, Amend(time, symbol, id, qty, price), type, cell, terms)
             else:
                 add(Bust(time, symbol, id))
 
@@ -105,9 +104,9 @@ class Rows:
             if self._doubtful or self._to_close
             else {}
         )
-        for row, symbol, id in self._to_close:
-            if (order := orders.get((symbol, id))) and order.type not in CLOSING_TYPES:
-                columns.warnings.append(Fault(phrase("file.type_not_amended", id=id), row))
+        for row, amend in self._to_close:
+            if (order := orders.get((amend.symbol, amend.id))) and order.type not in CLOSING_TYPES:
+                columns.warnings.append(Fault(phrase("file.type_not_amended", id=amend.id), row))
         for row, amend, cell in self._doubtful:
             order = orders.get((amend.symbol, amend.id))
             if amend.qty:
@@ -151,7 +150,7 @@ class Rows:
             NewOrder(time, symbol, id, "sell" if short else side, type, qty, price, broker, _terms(short, *terms))
         )
 
-    def _add_amend(self, row: int, amend: Amend, price_cell: str, terms: tuple[Any, ...]) -> None:
+    def _add_amend(self, row: int, amend: Amend, type: str | None, price_cell: str, terms: tuple[Any, ...]) -> None:
         for name, value in zip(_TERMS, terms, strict=False):
             if name in AMENDABLE_TERMS:
                 setattr(amend, name, value)
@@ -159,11 +158,9 @@ class Rows:
                 self._columns.warn_once(phrase("file.not_amended"), row, name)
         if amend.price == 0 or (amend.qty or 0) < 0:
             self._doubtful.append((row, amend, price_cell))
+        if type in CLOSING_TYPES or (terms and terms[0] == "close"):
+            self._to_close.append((row, amend))
         self.commands.append(amend)
-
-    def _note_type(self, row: int, symbol: str, id: str, type: str | None, at_close: bool) -> None:
-        if at_close or type in CLOSING_TYPES:
-            self._to_close.append((row, symbol, id))
 
     def _has(self, row: int, action: str, /, **needed: object) -> bool:
         """Whether the row has what its action needs. What it lacks is a fault."""

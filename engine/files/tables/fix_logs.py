@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from engine.files.faults import Fault, printable, refusal
 from engine.files.limits import MOST_LISTED_ALIKE, MOST_ROWS
 from engine.files.tables.table import Row, Table
+from engine.model.commands import CLOSING_TYPES
 from engine.model.phrases import phrase
 
 Message = dict[str, str]  # by tag
@@ -129,19 +130,10 @@ class _Log:
         filled = self._filled[sender, own] = self._filled.get((sender, earlier), 0)
         if filled and qty.isdecimal() and len(qty) < 20:
             qty = str(max(0, int(qty) - filled))  # OrderQty counts the filled shares too
-        return [
-            time,
-            _ACTIONS[kind],
-            id,
-            self._symbol(before) or self._symbol(message),
-            "",
-            "",
-            qty,
-            price,
-            "",
-            *sizes,
-            "",
-        ]
+        # An amend changes neither, but one that asks for the close has to be warned of.
+        type = _type(message) if _type(message) in CLOSING_TYPES else ""
+        terms = ["", type, qty, price, "close" if _word(message, "59") == "close" else "", *sizes]
+        return [time, _ACTIONS[kind], id, self._symbol(before) or self._symbol(message), *terms, ""]
 
     def _note_report(self, report: Message) -> None:
         own, filled = report.get("11", ""), _number(report, "14")

@@ -57,6 +57,16 @@ def test_on_close_is_told_by_its_price(tmp_path):
     assert [(order.type, order.price) for order in script] == [("moc", None), ("loc", dollars("0.50"))]
 
 
+@pytest.mark.parametrize("closing", ["40=5", "40=B|44=149", "40=A|44=149", "40=2|44=149|59=7"])
+def test_a_replace_that_would_move_an_order_to_the_close_is_named(tmp_path, closing):
+    def warnings(first, then):
+        return read(tmp_path, f"35=D|11=a|54=1|38=900|{first}\n{then}|11=b|41=a|54=1|38=800|{closing}\n")[1]
+
+    assert "type_not_amended" in warnings("40=2|44=149", "35=G")
+    assert "type_not_amended" not in warnings(closing, "35=G")
+    assert "type_not_amended" not in warnings("40=2|44=149", "35=F")
+
+
 def test_a_log_of_reports_alone_says_what_is_wanted(tmp_path):
     assert faults(tmp_path, "8=FIX.4.4|35=8|11=a|39=0|") == [(None, "", "fix.no_orders")]
 
