@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QTimer
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedLayout
 
 from engine.analysis.explaining import Selection
@@ -75,7 +76,7 @@ class Curves(Panel):
         self._shown: tuple[object, object] | None = None
         self._undrawn: tuple[Call, Preview | None, bool] | None = None
         column((self._pages, 1), self.verdict, spacing=2, into=self)
-        controller.previewed.connect(self._previewed)
+        controller.previewed.connect(self._redraw_soon)
         self.area.scene().sigMouseClicked.connect(self._ask_about_price)
         self.area.setToolTip(tip(say("curves.click_tip")))
 
@@ -90,7 +91,11 @@ class Curves(Panel):
         dollars = self.plot.vb.mapSceneToView(click.scenePos()).x()
         self.controller.select(Selection("price", nearest_tick(int(dollars * DOLLAR))))
 
-    def _previewed(self) -> None:
+    def resizeEvent(self, event: QResizeEvent, /) -> None:
+        self._shown = None  # how many labels an axis has depends on its length
+        self._redraw_soon()
+
+    def _redraw_soon(self) -> None:
         if self.isVisible() and not self.controller.playing:
             self._soon.start()
 

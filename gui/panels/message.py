@@ -154,6 +154,9 @@ class Message(Panel):
         self.headline.setFont(font(large, bold=True))
         for each in prices:
             each.value.setFont(font(small, bold=True))
+        # A dock allows for one line of a wrapped text, and would take the others from the headline.
+        lines = self.note.fontMetrics().boundingRect(self.rect(), Qt.TextFlag.TextWordWrap, self.note.text())
+        self.note.setMinimumHeight(lines.height())
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         self._fit()

@@ -93,7 +93,6 @@ class Ticket(Panel):
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         column(self._scroll, (self.note, 1), self.send_button, spacing=6, into=self)
         self.note.setMinimumHeight(self.note.fontMetrics().lineSpacing() * 3)
-        self.setMinimumWidth(px(290))
 
         self.side.chosen.connect(self._edited)
         self.types.chosen.connect(self._pick_type)
@@ -385,8 +384,9 @@ class Ticket(Panel):
         self.terms.show_for(None if type in _TRAINERS else type, self.side.value, expanded=self.options.isChecked())
         form = self._scroll.widget()
         assert form is not None
-        needed = form.sizeHint().height()
-        if needed != self._scroll.maximumHeight():
+        needed, width = form.sizeHint().height(), max(px(290), self.types.minimumSizeHint().width())
+        if (needed, width) != (self._scroll.maximumHeight(), self.minimumWidth()):
+            self.setMinimumWidth(width)  # the form does not scroll sideways, and a barred type's mark widens it
             self._scroll.setMinimumHeight(min(needed, px(200)))
             self._scroll.setMaximumHeight(needed)
             self.reshaped.emit()

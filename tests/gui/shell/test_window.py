@@ -42,6 +42,30 @@ def test_every_layout_fits_a_small_laptop(open_window, language):
         assert (layout, least.width() <= 1366, least.height() <= 768) == (layout, True, True)
 
 
+@pytest.mark.parametrize("language", ["en", "fr"])
+@pytest.mark.parametrize(("time", "width"), [("15:48", 1366), ("15:58", 1366), ("16:00:30", 1366), ("16:00:30", 1280)])
+def test_the_ticket_and_the_headline_are_whole_on_a_small_laptop(open_window, language, time, width):
+    window = open_window("demo", time, size=(width, 730))
+    window.set_language(language)
+    for layout in ("watch", "teach", "trade", "basket"):
+        window.use_layout(layout)
+        for _ in range(8):  # a change of size climbs one layout a turn
+            QApplication.processEvents()
+        broker, headline = window.panel("ticket").broker, window.panel("message").headline
+        assert broker.visibleRegion().boundingRect().width() == broker.width(), layout
+        assert headline.height() >= headline.fontMetrics().height(), layout
+        assert (window.width(), window.height()) == (width, 730), layout
+
+
+def test_a_paused_plot_drops_price_labels_as_it_narrows(open_window, qtbot):
+    window = open_window("demo", "15:58", layout="teach", size=(2400, 900))
+    curves = window.panel("curves")
+    axis = curves.plot.getAxis("bottom")
+    qtbot.waitUntil(lambda: len(axis.shown_range[2]) > 10)
+    window.resize(1366, 730)
+    qtbot.waitUntil(lambda: len(axis.shown_range[2]) * 75 <= curves.width() < 700)
+
+
 def test_a_closed_panel_comes_back_and_the_arrangement_is_remembered(open_window):
     window = open_window()
     window.docks["curves"].close()
