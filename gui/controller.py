@@ -300,8 +300,8 @@ class Controller(QObject):
     def cancel(self, ids: Iterable[str]) -> None:
         """The user's orders in this symbol. Protected ones go last, so that the ticket says why."""
         cancels = [Cancel(self.time, self._symbol, id) for id in ids]
-        for cancel in sorted(cancels, key=lambda each: self.viewpoint.check(each) is not None):
-            self.send(cancel)
+        cancels.sort(key=lambda each: self.viewpoint.check(each) is not None)
+        self.send_all(cancels)
 
     def cancel_all(self) -> None:
         self.cancel(self.view.orders)
