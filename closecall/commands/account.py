@@ -127,8 +127,9 @@ def _close(exchange: Exchange) -> Iterator[str]:
 
 def _own_orders(run: Run, exchange: Exchange) -> Iterator[str]:
     for command in run.commands:
-        is_own = isinstance(command, NewOrder) and command.owner == HOST and command.symbol == exchange.symbol
-        if is_own and isinstance(command, NewOrder) and (order := exchange.order(command.id)):
+        if not isinstance(command, NewOrder) or command.owner != HOST or command.symbol != exchange.symbol:
+            continue
+        if order := exchange.order(command.id):
             yield say(
                 "account.own",
                 id=command.id,

@@ -86,10 +86,6 @@ class Score(_Judged):
         return round(abs(self.undone) * self.close * self.task.unfilled_bps / BASIS_POINTS)
 
     @property
-    def charge_bps(self) -> float:
-        return self._in_bps(self.charge, self.arrival)
-
-    @property
     def profit(self) -> int:
         """Against the close, after the charge."""
         return self.position.profit(self.close) - self.charge

@@ -20,13 +20,10 @@ _MOST_RAISED = 3  # days of volume: a close that the first message shows to be l
 _MEMORY = 60 * SECOND  # how long market makers stay wary of one-way flow
 _ORDINARY_FLOW = 7  # typical orders, net, that barely make them so
 _WARINESS = 2.2
-# The share of the first imbalance that is already in the price, by whether its side and its size are stated.
-_GUESSED = {
-    (False, False): (0.0, 1.1),
-    (True, False): (0.5, 1.5),  # everybody knows the side, so buying ahead of it earns nothing on average
-    (False, True): (0.05, 0.2),
-    (True, True): (0.05, 0.2),  # it is the scenario's story, and shows in the price
-}
+# The least and the most of the first imbalance that is already in the price.
+_GUESSED = 0.0, 1.1
+_GUESSED_OF_STATED_SIDE = 0.5, 1.5  # everybody knows the side, so buying ahead of it earns nothing on average
+_GUESSED_OF_STATED_SIZE = 0.05, 0.2  # it is the scenario's story, and shows in the price
 
 
 class Dealers:
@@ -34,12 +31,15 @@ class Dealers:
         """`coming` is the funds' net buying before the first message. The market has guessed a part of it."""
         random = Random(f"{conditions.stream}/dealers").random
         self.conditions, self.stock, market = conditions, conditions.stock, conditions.market
-        least, most = _GUESSED[bool(market.side), market.imbalance is not None]
+        if market.imbalance is not None:
+            least, most = _GUESSED_OF_STATED_SIZE
+        else:
+            least, most = _GUESSED_OF_STATED_SIDE if market.side else _GUESSED
         self.guess = coming * (least + (most - least) * random())
         self.expected = abs(coming) * (0.6 + 0.5 * random())  # how much, on whichever side
         self.greed = 0.8 + 0.7 * random()  # today's premium, as a multiple of the usual one
         self.turnout = 0.5 + 1.3 * random()  # what an extension draws in, as a multiple of its imbalance
-        self.kept = min(1.0, 3 * random() - 0.5)  # the share of it that their last look leaves; below 0, they crowd
+        self.kept = min(1.0, 3 * random() - 0.5)  # of the premium, after their last look; below 0, they crowd
         self.capacity = _CAPACITY * self.stock.size * market.offsetters
         self.imbalance = 0  # others' net buying at the close
         self._limits: dict[Side, dict[Price, int]] = {side: {} for side in SIDES}  # their own closing orders

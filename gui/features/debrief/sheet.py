@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication
 
 from gui.theme import LIGHT
 
-WIDTH, HEIGHT = 612.0, 792.0
+WIDTH = 612.0
 LEFT_EDGE, TOP, BOTTOM = 46.0, 44.0, 738.0
 MEASURE = WIDTH - 2 * LEFT_EDGE
 _FINE = 10  # type is set on a grid this much finer than points, or its spacing would be rounded
