@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from engine.book.record import Fill, Print, QuoteChange
+from engine.model.commands import Side
 from engine.model.events import Close, Delayed, Imbalance, Official
 from engine.model.orders import Order, OrderState
 from engine.model.prices import Price
@@ -67,3 +68,7 @@ class PublicView(NamedTuple):
     @property
     def message(self) -> Imbalance | None:
         return self.messages[-1] if self.messages else None
+
+    def working(self, side: Side) -> int:
+        """Unfilled shares in its own orders on that side."""
+        return sum(order.open for order in self.orders.values() if order.request.side == side)

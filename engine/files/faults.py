@@ -1,9 +1,10 @@
 """What is wrong with a file, and where."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from engine.files.limits import MOST_LISTED_ALIKE
 from engine.model.phrases import Phrase, phrase
 from engine.words import say, tell
 
@@ -49,6 +50,10 @@ class BadValue(Exception):
         super().__init__(key)
         value = values.get("value")
         self.cause = Phrase(key, values | {"value": printable(value)} if isinstance(value, str) else values)
+
+
+def first_few(names: Sequence[str]) -> str:
+    return ", ".join(names[:MOST_LISTED_ALIKE]) + "…" * (len(names) > MOST_LISTED_ALIKE)
 
 
 def printable(text: str, most: int = 60) -> str:

@@ -203,16 +203,13 @@ def _load_saved(path: Path, options: Options, progress: Progress) -> Loaded:
     if scenario == saved.scenario:
         return Loaded(scenario, (), path, saved)
     # Another market: the user's commands are kept, and today's traders play.
-    symbols = {each.symbol for each in scenario.instruments}
+    symbols = dict.fromkeys(each.symbol for each in scenario.instruments)
     commands = [
         each if each.symbol in symbols else replace(each, symbol=scenario.instruments[0].symbol)
         for each in saved.commands
         if each.symbol in symbols or (isinstance(each, Shock) and each.kind == "freeze")
     ]
     only_fewer = apply_options(saved.scenario, Options(symbol=options.symbol)) == scenario
-    if recording := saved.recording if only_fewer else None:
-        sent = {symbol: each for symbol, each in recording.sent.items() if symbol in symbols}
-        refills = {symbol: each for symbol, each in recording.refills.items() if symbol in symbols}
-        recording = replace(recording, sent=sent, refills=refills)
+    recording = saved.recording.only(symbols) if saved.recording and only_fewer else None
     saved = replace(saved, scenario=scenario, commands=commands, recording=recording, exam=saved.exam and only_fewer)
     return Loaded(scenario, () if only_fewer else [Fault(phrase("file.saved_run_changed"))], path, saved)

@@ -60,6 +60,7 @@ class Terms(NamedTuple):
 
 
 PLAIN = Terms()
+IOC = Terms(tif="ioc")
 
 # The terms that only some order types take.
 TYPES_TAKING: dict[str, frozenset[str]] = {

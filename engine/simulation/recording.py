@@ -1,6 +1,6 @@
 """What a saved run keeps so that it outlives the simulator: all that was drawn at random."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -25,6 +25,6 @@ class Recording:
     refills: Mapping[str, Mapping[str, Sequence[int]]]  # by symbol and order id, every display of a random iceberg
     model: int = field(default=MODEL, compare=False)
 
-    def only(self, symbols: Sequence[str]) -> "Recording":
+    def only(self, symbols: Collection[str]) -> "Recording":
         sent = {symbol: self.sent[symbol] for symbol in symbols if symbol in self.sent}
         return replace(self, sent=sent, refills={each: self.refills[each] for each in symbols if each in self.refills})

@@ -11,6 +11,7 @@ from engine.book.record import Print
 from engine.exchange.entry import Moment, check_new, check_type, offsetting
 from engine.exchange.public import reference_price
 from engine.model.commands import (
+    IOC,
     MAX_QTY,
     ORDER_TYPES,
     PLAIN,
@@ -46,7 +47,6 @@ from engine.tasks.values import (
 )
 
 MOST_REQUESTS = 5_000  # in one close; more is a loop that has run away
-_IOC = Terms(tif="ioc")
 
 
 class _Sale(NamedTuple):
@@ -214,7 +214,7 @@ class Desk:
             return 0
         side = to_side(side)
         price = self._worst_price(side, limit)
-        return self._work(side, "market" if price is None else "limit", qty, price, _IOC)
+        return self._work(side, "market" if price is None else "limit", qty, price, IOC)
 
     def to_close(self, side: Side | None, qty: int, limit: Dollars | None = None) -> int:
         """Sends the surest closing order that the rules take now. Gives the shares sent: 0 if they take none."""

@@ -66,7 +66,7 @@ class LegRow(Listing):
         if not known:
             view = exchange.view(viewer.participant)
             self.held, self.arrival = position(view.fills), arrival_price(view, self.start)
-            self.working = sum(order.open for order in view.orders.values() if order.request.side == self.side)
+            self.working = view.working(self.side)
 
 
 class Totals(NamedTuple):

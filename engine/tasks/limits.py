@@ -38,8 +38,7 @@ def _check(task: Task, view: PublicView, side: Side, qty: int, added: int, price
         if (price - task.limit) * SIGN[side] > 0:
             return phrase("task.limit.price", limit=task.limit)
     if task.max_position is not None and added > 0:
-        working = sum(order.open for order in view.orders.values() if order.request.side == side)
-        reach = position(view.fills).shares * SIGN[side] + working + added
+        reach = position(view.fills).shares * SIGN[side] + view.working(side) + added
         if reach > task.max_position:
             return phrase("task.limit.position", reach=reach, most=task.max_position)
     return None

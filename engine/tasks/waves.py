@@ -7,7 +7,7 @@ from math import ceil, floor
 from typing import Literal, NamedTuple
 
 from engine.exchange.entry import is_pegged
-from engine.model.commands import PLAIN, SIGN, NewOrder, OrderType, Terms
+from engine.model.commands import IOC, PLAIN, SIGN, NewOrder, OrderType
 from engine.model.phrases import Phrase
 from engine.model.prices import MAX_PRICE, MIN_PRICE, Price, passive_tick
 from engine.simulation.scenario import Task
@@ -16,7 +16,6 @@ from engine.tasks.score import BASIS_POINTS, task_of
 from engine.tasks.session import Session
 
 Way = Literal["moc", "loc", "book"]
-_IOC = Terms(tif="ioc")
 _MOST_PIECES = 100  # for one leg, where the task limits an order's size
 
 
@@ -53,13 +52,12 @@ def named(session: Session, order: NewOrder) -> NewOrder:
 def _slices(session: Session, task: Task, wave: Wave) -> Iterator[Slice]:
     run, side = session.run, task.side or "buy"
     view, sign = run.view(task.symbol, session.participant), SIGN[side]
-    working = sum(order.open for order in view.orders.values() if order.request.side == side)
-    left, lot = max(0, task.qty - position(view.fills).done(task) - working), view.instrument.lot
+    left, lot = max(0, task.qty - position(view.fills).done(task) - view.working(side)), view.instrument.lot
     qty = left if wave.percent >= 100 else min(left, floor(left * wave.percent / 100 / lot + Fraction(1, 2)) * lot)
     type: OrderType = "market" if wave.way == "book" else wave.way
     limit = (floor if sign > 0 else ceil)(view.reference * (1 + sign * wave.through_bps / BASIS_POINTS))
     price = min(MAX_PRICE, max(MIN_PRICE, passive_tick(max(MIN_PRICE, limit), sign))) if type == "loc" else None
-    terms, most = _IOC if type == "market" else PLAIN, task.max_order or max(1, qty)
+    terms, most = IOC if type == "market" else PLAIN, task.max_order or max(1, qty)
     for sent in range(0, min(qty, most * _MOST_PIECES), most):
         order = run.new_order(
             side, type, min(most, qty - sent), price, task.broker, terms, task.symbol, view.participant

@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import tomli_w
-
 from engine.files.atomic import write_atomic
 from engine.files.editing.draft import Table, Version, editable, plain
 from engine.files.faults import FileError, refusal
@@ -14,7 +12,7 @@ from engine.files.limits import MOST_TOML_BYTES
 from engine.files.loading import load
 from engine.files.scenarios.reading import read_scenario
 from engine.files.scenarios.sections import Document
-from engine.files.scenarios.writing import scenario_to_table
+from engine.files.scenarios.writing import scenario_text, scenario_to_table
 from engine.files.tables.table import Progress
 from engine.files.text import decode, read_bytes
 from engine.simulation.scenario import Scenario
@@ -49,7 +47,7 @@ def from_file(path: Path, progress: Progress) -> Version:
 
 def save(path: Path, scenario: Scenario, others: Mapping[str, Any]) -> None:
     """Raises SaveError, or FileError for a file that would be too large to open again."""
-    data = tomli_w.dumps({**scenario_to_table(scenario), **others}, multiline_strings=True).encode("utf-8", "replace")
+    data = scenario_text(scenario, others).encode("utf-8", "replace")
     if len(data) > MOST_TOML_BYTES:
         raise refusal(str(path), "file.too_large", megabytes=MOST_TOML_BYTES // 1_000_000)
     write_atomic(path, data)

@@ -1,12 +1,12 @@
 """A desk's basket: symbols, sides, sizes and prices, with no order type and no time."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from engine.files.faults import BadValue, Fault
-from engine.files.limits import MOST_LEGS, MOST_LISTED_ALIKE
+from engine.files.faults import BadValue, Fault, first_few
+from engine.files.limits import MOST_LEGS
 from engine.files.orders import order_words
 from engine.files.orders.imbalance_lists import is_imbalance_list
 from engine.files.orders.layout import order_columns
@@ -111,7 +111,7 @@ def read_basket(
     if "qty" in columns.in_lots:
         found = [replace(line, qty=line.qty * standard_board_lot(line.price)) if line.price else line for line in found]
     estimated = [
-        Fault(phrase("file.basket.estimated", what=phrase(f"file.basket.figure.{name}"), symbols=_listed(symbols)))
+        Fault(phrase("file.basket.estimated", what=phrase(f"file.basket.figure.{name}"), symbols=first_few(symbols)))
         for name in PROFILE
         if (symbols := [line.symbol for line in found if getattr(line, name) is None])
     ]
@@ -119,12 +119,8 @@ def read_basket(
         "over_volume": [line.symbol for line in found if line.adv and line.qty > line.adv],
         "foreign": [line.symbol for line in found if _FOREIGN.search(line.symbol)],
     }
-    doubted = [Fault(phrase(f"file.basket.{key}", symbols=_listed(each))) for key, each in doubts.items() if each]
+    doubted = [Fault(phrase(f"file.basket.{key}", symbols=first_few(each))) for key, each in doubts.items() if each]
     return Basket(found, [*doubted, *columns.all_warnings(), *estimated], faults)
-
-
-def _listed(symbols: Sequence[str]) -> str:
-    return ", ".join(symbols[:MOST_LISTED_ALIKE]) + "…" * (len(symbols) > MOST_LISTED_ALIKE)
 
 
 def _lines(columns: Columns, progress: Progress) -> tuple[dict[str, Line], dict[str, int]]:
@@ -164,7 +160,7 @@ def _lines(columns: Columns, progress: Progress) -> tuple[dict[str, Line], dict[
             columns.fault(phrase("file.basket.headings"), table.header_row or None)
         columns.warnings.append(Fault(phrase("file.basket.all_buys"), table.header_row or None))
     if idle := [symbol for symbol, net in nets.items() if not net]:
-        columns.warnings.append(Fault(phrase("file.basket.nothing_to_do", symbols=_listed(idle))))
+        columns.warnings.append(Fault(phrase("file.basket.nothing_to_do", symbols=first_few(idle))))
     if len(idle) == len(nets) and not columns.faults:
         columns.fault(phrase("file.basket.empty" if nets else "file.no_rows"), None)
     columns.finish()

@@ -50,5 +50,6 @@ def scenario_to_table(scenario: Scenario) -> dict[str, Any]:
     return table | {key: part for key, part in parts.items() if part}
 
 
-def scenario_text(scenario: Scenario) -> str:
-    return tomli_w.dumps(scenario_to_table(scenario), multiline_strings=True)
+def scenario_text(scenario: Scenario, others: Mapping[str, Any] | None = None) -> str:
+    """`others` are the parts of its file that are no part of a scenario, such as a lesson's steps."""
+    return tomli_w.dumps({**scenario_to_table(scenario), **(others or {})}, multiline_strings=True)

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from engine.files.faults import BadValue, Fault
-from engine.files.limits import MOST_LISTED_ALIKE, MOST_SYMBOLS
+from engine.files.faults import BadValue, Fault, first_few
+from engine.files.limits import MOST_SYMBOLS
 from engine.files.tables.cells import read_symbol
 from engine.model.phrases import phrase
 
@@ -58,5 +58,4 @@ class Symbols:
 
     def warnings(self) -> list[Fault]:
         pairs = [f"{written} → {name}" for written, name in self._respelt.items()]
-        listed = ", ".join(pairs[:MOST_LISTED_ALIKE]) + "…" * (len(pairs) > MOST_LISTED_ALIKE)
-        return [Fault(phrase("file.one_stock", spellings=listed))] if pairs else []
+        return [Fault(phrase("file.one_stock", spellings=first_few(pairs)))] if pairs else []

@@ -53,7 +53,7 @@ def draw_flow(random: Draw, market: Market, lot: int, rules: Rulebook, start: Ti
     ]
     if open_ended:
         lumps = [
-            Ticket(_between(random, *late), SIDES[random() < 0.5], _in_lots(volume * _LUMP * _fat(random()), lot))
+            Ticket(time_between(random, *late), SIDES[random() < 0.5], _in_lots(volume * _LUMP * _fat(random()), lot))
             for _ in range(_LUMPS)
         ]
         if market.side and imbalance + SIGN[side] * net(lumps) < 0:
@@ -75,12 +75,12 @@ def _slices(
         cuts = [0, *sorted(_part(share, random(), 1, lot) for _ in range(_SLICES - 1)), share]
         for index in range(_SLICES):
             qty = cuts[index + 1] - cuts[index]
-            time = _between(random, *(late if index == _SLICES - 1 and qty * _SLICES <= share else early))
+            time = time_between(random, *(late if index == _SLICES - 1 and qty * _SLICES <= share else early))
             yield Ticket(time if index else early[0], side, qty)
 
 
 def _block(random: Draw, market: Market, lot: int, first: Time, until: Time) -> Ticket:
-    time = _between(random, max(first, until - _BLOCK_FROM), until - _BLOCK_UNTIL)
+    time = time_between(random, max(first, until - _BLOCK_FROM), until - _BLOCK_UNTIL)
     side: Side = "buy" if 100 * random() < market.block_buys else "sell"
     return Ticket(time, side, _in_lots(market.block * (0.5 + random()), lot))
 
@@ -91,7 +91,7 @@ def _fat(draw: float) -> float:
     return root * sqrt(sqrt(root))
 
 
-def _between(random: Draw, first: Time, last: Time) -> Time:
+def time_between(random: Draw, first: Time, last: Time) -> Time:
     return first + int(max(0, last - first) // MILLISECOND * random()) * MILLISECOND
 
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from engine.exchange.public import PublicView
 from engine.model.commands import SIDES, SIGN, Command, OrderType
-from engine.model.times import MILLISECOND, Time
+from engine.model.times import Time
 from engine.simulation.traders.conditions import Conditions, valid_price
-from engine.simulation.traders.flow import Flow, Ticket
+from engine.simulation.traders.flow import Flow, Ticket, time_between
 from engine.simulation.traders.trader import Trader
 
 _PROTECTION = 0.02  # a cautious fund's LOC goes this far through the market
@@ -25,7 +25,7 @@ class IndexFund(Trader):
         for side in SIDES if first < rules.imbalance_from else ():
             total = sum(each.qty for each in tickets if each.side == side and each.time < rules.imbalance_from)
             for _ in range(3):
-                time = first + int((rules.imbalance_from - first) // MILLISECOND * random()) * MILLISECOND
+                time = time_between(random, first, rules.imbalance_from)
                 lots = int(total * _CAUTIOUS * random() / self.stock.lot + random())
                 if lots:
                     self._plan.append((Ticket(time, side, lots * self.stock.lot), "loc"))
