@@ -35,6 +35,7 @@ class Viewpoint:
         whole = run.scenario.task
         self.task = whole.on(symbol) if whole and whole.legs else whole  # of a basket, this symbol's leg
         self.begins = run.scenario.begins
+        self.simulated = symbol in run.scenario.markets  # it has simulated traders
         self._run = run
         self._seen = run.exchange(symbol)
         self._replay = object()

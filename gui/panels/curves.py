@@ -19,7 +19,7 @@ from engine.words import formats, say
 from gui.controller import Controller, Topic
 from gui.panels.base import Panel
 from gui.panels.chart_series import Line
-from gui.panels.ladder_rows import group_for
+from gui.panels.ladder_axis import group_for
 from gui.panels.waiting import why_no_call
 from gui.theme import px, theme
 from gui.widgets.basics import CENTRE, Label, button, column, tip

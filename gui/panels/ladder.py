@@ -1,6 +1,7 @@
 """The book ladder, and trading from it: a click fills in the ticket, or once armed, sends it."""
 
 from collections.abc import Sequence
+from math import ceil, floor
 from typing import Any
 
 from PySide6.QtCore import QEvent, Qt
@@ -10,12 +11,14 @@ from PySide6.QtWidgets import QToolTip
 from engine.analysis.explaining import Selection
 from engine.model.commands import Amend, NewOrder
 from engine.model.events import Event
+from engine.model.prices import on_tick
 from engine.simulation.state import Action
 from engine.words import formats, say
 from gui.controller import Controller, TicketFill
 from gui.panels.base import Panel
-from gui.panels.ladder_rows import GROUPS, Cell, Spot
-from gui.panels.ladder_view import COLUMNS, LadderView
+from gui.panels.ladder_axis import GROUPS
+from gui.panels.ladder_rows import COLUMNS, Cell, Spot
+from gui.panels.ladder_view import LadderView
 from gui.theme import font
 from gui.widgets.basics import Picker, button, column, tip
 
@@ -45,7 +48,8 @@ class TradingLadder(LadderView):
         if own := self._own(spot):
             self.controller.select(Selection("order", own[-1]))
         price = None if spot.row is None else self.rows.price_of(spot.row)
-        self.controller.ticket_filled.emit(TicketFill(spot.side, spot.book == "closing", price, self.armed))
+        if price is None or on_tick(price):  # no limit can be set at a half-tick midpoint
+            self.controller.ticket_filled.emit(TicketFill(spot.side, spot.book == "closing", price, self.armed))
 
     def _cancel(self, spot: Spot | None) -> None:
         self.controller.cancel(self._own(spot))
@@ -67,7 +71,7 @@ class TradingLadder(LadderView):
             return
         if spot == pressed:
             self.choose(spot)
-        elif spot.row is not None and pressed.row not in (None, spot.row):
+        elif spot.row is not None and pressed.row not in (None, spot.row) and on_tick(self.rows.price_of(spot.row)):
             for id in self._own(pressed):
                 self.controller.send(Amend(0, self.controller.symbol, id, price=self.rows.price_of(spot.row)))
 
@@ -84,8 +88,9 @@ class TradingLadder(LadderView):
         if rise or across:
             columns = [each for each in COLUMNS if each]
             book, side = columns[min(3, max(0, columns.index((aim.book, aim.side)) + across))]
-            row = max(1, (self.top if aim.row is None else aim.row) + rise)
-            self.scroll_by(max(0, row - self.top) or min(0, row - (self.top - self.count + 1)))
+            start = self.top if aim.row is None else aim.row
+            row = max(1, (floor(start) if rise > 0 else ceil(start)) + rise) if rise else start
+            self.bring_into_view(row)
             self._aim_at(Spot(book, side, row))
         elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.choose(aim)
@@ -115,8 +120,6 @@ class TradingLadder(LadderView):
         parts = {shown: cell.shown, "reserves": cell.reserves, "dark": cell.dark, "pegs": cell.pegs}
         parts |= {"pegged_loc": cell.pegged_loc, "offsets": cell.offsets, "own": cell.own}
         lines = [say(f"ladder.shares.{key}", qty=formats.qty(qty)) for key, qty in parts.items() if qty]
-        if qty := self.rows.midpoint_pegs.get(spot.side):
-            lines.append(say("ladder.shares.midpoint", qty=formats.qty(qty)))
         return "\n".join([*lines, say("ladder.armed_tip" if self.armed else "ladder.tip")])
 
     def event(self, event: QEvent, /) -> bool:

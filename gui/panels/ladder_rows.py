@@ -1,24 +1,28 @@
-"""The ladder's contents, by row. A row is one tick, or a group of ticks with bids rounded down and asks up."""
+"""The ladder's contents, by row."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
+from math import ceil, floor
 from typing import Literal, NamedTuple
 
 from engine.analysis.hidden_book import HiddenSide, hidden_side
+from engine.exchange.public import PublicView
 from engine.model.commands import CLOSING_TYPES, SIDES, Side
-from engine.model.prices import Price, ceil_tick, floor_tick, tick_number, tick_price
+from engine.model.prices import Price
 from gui.controller import Controller
+from gui.panels.ladder_axis import Axis, Grid, Row
 
 Book = Literal["continuous", "closing"]
 Mark = Literal["near", "far", "last", "close", "found", "away_bid", "away_ask"]
-GROUPS = (1, 2, 5, 10, 25, 100, 500, 2_500, 10_000, 100_000)
+COLUMNS: tuple[tuple[Book, Side] | None, ...] = (
+    ("closing", "buy"), ("continuous", "buy"), None, ("continuous", "sell"), ("closing", "sell"),
+)  # fmt: skip
 
 
 class Spot(NamedTuple):
     book: Book
     side: Side
-    row: int | None  # None is the MOC row
+    row: Row | None  # None is the MOC row
 
 
 @dataclass(slots=True)
@@ -41,70 +45,86 @@ class Cell:
         return self.reserves + self.dark + self.pegs
 
 
-def group_for(price: Price) -> int:
-    """A grouping at which a row is about as large a move as one tick is on a $40 stock."""
-    return max(group for group in GROUPS if group == 1 or group * 4_000 <= tick_number(price))
+def _hidden(controller: Controller, side: Side) -> HiddenSide:
+    return hidden_side(exchange, side) if (exchange := controller.exchange) else HiddenSide()
 
 
-@lru_cache(maxsize=4_096)
-def _row(price: Price, group: int, up: bool) -> int:
-    return -(-tick_number(ceil_tick(price)) // group) if up else tick_number(price) // group
+def _levels(view: PublicView, side: Side, hidden: HiddenSide) -> Iterator[tuple[Book, str, Mapping[Price, int]]]:
+    yield "continuous", "shown", view.bids if side == "buy" else view.asks
+    yield "continuous", "reserves", hidden.reserves
+    yield "continuous", "dark", hidden.dark
+    yield "continuous", "pegs", hidden.pegs
+    yield "closing", "shown", hidden.loc
+    yield "closing", "pegged_loc", hidden.pegged_loc
+    yield "closing", "offsets", hidden.offsets
+
+
+def _own_spots(controller: Controller, grid: Grid) -> Iterator[tuple[str, Spot]]:
+    for id, order in controller.view.orders.items():
+        side, price = order.request.side, controller.viewpoint.executable_price(id) or order.limit
+        book: Book = "closing" if order.request.type in CLOSING_TYPES else "continuous"
+        yield id, Spot(book, side, grid.row_of(price, side) if price else None)
+
+
+def _marks(view: PublicView) -> dict[Mark, Price]:
+    """The weightiest first."""
+    message = None if view.close else view.message
+    prices: dict[Mark, Price | None] = {
+        "close": view.close.price if view.close else None,
+        "found": view.delayed.price if view.delayed and message else None,
+        "near": message.near if message else None,
+        "far": message.far if message else None,
+        "last": None if view.close and view.close.price == view.last_sale else view.last_sale,
+        "away_bid": view.away_bid,
+        "away_ask": view.away_ask,
+    }
+    return {mark: price for mark, price in prices.items() if price}
+
+
+def rows_in_use(controller: Controller, grid: Grid) -> set[Row]:
+    """Those with shares or a mark that this view may know of."""
+    view = controller.view
+    rows = {grid.row_of(price) for price in _marks(view).values()}
+    for side in SIDES:
+        for _, _, levels in _levels(view, side, _hidden(controller, side)):
+            rows.update(grid.row_of(price, side) for price, qty in levels.items() if qty)
+    return rows | {spot.row for _, spot in _own_spots(controller, grid) if spot.row is not None}
 
 
 class LadderRows:
-    def __init__(self, controller: Controller, group: int, low: int, high: int) -> None:
-        """Rows from `low` to `high`."""
-        self.group = group
+    def __init__(self, controller: Controller, axis: Axis) -> None:
+        """The cells of that axis's rows, and one's own orders wherever they are."""
+        self.axis = axis
+        self.row_of, self.price_of = axis.grid.row_of, axis.grid.price_of
         self.cells: dict[Spot, Cell] = {}
-        self.midpoint_pegs: dict[Side, int] = {}
-        self.pegged_rows: dict[Side, int] = {}
-        self._low, self._high = low, high
-        view, exchange = controller.view, controller.exchange
-        self.reference = view.reference
-        for side, displayed in zip(SIDES, (view.bids, view.asks), strict=True):
-            hidden = hidden_side(exchange, side) if exchange else HiddenSide()
-            pegs = dict(hidden.pegs)
-            if floor_tick(self.reference) != self.reference and self.reference in pegs:
-                self.midpoint_pegs[side] = pegs.pop(self.reference)
-            self._add("continuous", side, shown=displayed, reserves=hidden.reserves, dark=hidden.dark, pegs=pegs)
-            self._add("closing", side, shown=hidden.loc, pegged_loc=hidden.pegged_loc, offsets=hidden.offsets)
+        self.pegged_rows: dict[Side, Row] = {}
+        view = controller.view
+        self.reference, self.marks = view.reference, _marks(view)
+        for side in SIDES:
+            hidden = _hidden(controller, side)
+            for book, kind, levels in _levels(view, side, hidden):
+                self._add(book, side, kind, levels)
             self.cells[Spot("closing", side, None)] = Cell(hidden.moc)
             if hidden.pegged_loc:
                 self.pegged_rows[side] = self.row_of((max if side == "buy" else min)(hidden.pegged_loc), side)
-        for id, order in view.orders.items():
-            side, price = order.request.side, controller.viewpoint.executable_price(id) or order.limit
-            book: Book = "closing" if order.request.type in CLOSING_TYPES else "continuous"
-            cell = self.cells.setdefault(Spot(book, side, self.row_of(price, side) if price else None), Cell())
+        for id, spot in _own_spots(controller, axis.grid):
+            cell, order = self.cells.setdefault(spot, Cell()), view.orders[id]
             cell.own += order.open
             cell.own_ids.append(id)
-            if order.pegged and price:
-                self.pegged_rows.setdefault(side, self.row_of(price, side))
-
-        message = None if view.close else view.message
-        prices: dict[Mark, Price | None] = {
-            "close": view.close.price if view.close else None,
-            "found": view.delayed.price if view.delayed and message else None,
-            "near": message.near if message else None,
-            "far": message.far if message else None,
-            "last": None if view.close and view.close.price == view.last_sale else view.last_sale,
-            "away_bid": view.away_bid,
-            "away_ask": view.away_ask,
-        }
-        self.marks = {mark: price for mark, price in prices.items() if price}
-
-    def row_of(self, price: Price, side: Side | None = None) -> int:
-        return _row(price, self.group, side == "sell" or (side is None and price > self.reference))
+            if order.pegged and spot.row is not None:
+                self.pegged_rows.setdefault(spot.side, spot.row)
 
     def covers(self, spot: Spot) -> bool:
-        return spot.row is None or self._low <= spot.row <= self._high
+        return spot.row is None or spot.row in self.axis.places
 
-    def price_of(self, row: int) -> Price:
-        return tick_price(row * self.group)
+    def is_taken(self, place: int, row: Row) -> bool:
+        column = COLUMNS[place]
+        return column is not None and Spot(*column, row) in self.cells
 
-    def _add(self, book: Book, side: Side, **kinds: Mapping[Price, int]) -> None:
-        low, high, group = self.price_of(self._low - 1), self.price_of(self._high + 1), self.group
-        for kind, levels in kinds.items():
-            for price, qty in levels.items():
-                if low <= price <= high and self._low <= (row := _row(price, group, side == "sell")) <= self._high:
-                    cell = self.cells.get(spot := Spot(book, side, row)) or self.cells.setdefault(spot, Cell())
-                    setattr(cell, kind, getattr(cell, kind) + qty)
+    def _add(self, book: Book, side: Side, kind: str, levels: Mapping[Price, int]) -> None:
+        axis = self.axis
+        low, high = self.price_of(floor(axis.bottom) - 1), self.price_of(ceil(axis.top) + 1)
+        for price, qty in levels.items():
+            if qty and low <= price <= high and (row := self.row_of(price, side)) in axis.places:
+                cell = self.cells.get(spot := Spot(book, side, row)) or self.cells.setdefault(spot, Cell())
+                setattr(cell, kind, getattr(cell, kind) + qty)

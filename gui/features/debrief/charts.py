@@ -16,7 +16,7 @@ from engine.words import formats, say
 from gui.features.debrief.sheet import SMALL, Sheet, Style
 from gui.panels import chart_series as series
 from gui.panels.curves import staircase
-from gui.panels.ladder_rows import group_for
+from gui.panels.ladder_axis import group_for
 from gui.theme import LIGHT, tint
 from gui.widgets.plots import SteppedRange, price_label, round_steps
 
