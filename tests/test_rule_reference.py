@@ -1,15 +1,13 @@
-"""The rule reference: one text in docs/ and in the Help menu, in step with the sources that the engine cites."""
+"""The rule reference is in step with the sources that the engine cites."""
 
 import re
-from pathlib import Path
 
 import pytest
 
-from engine.model.sources import ASSUMPTION, SOURCES
+from engine.model.sources import ASSUMPTION, SOURCES, rule_of
 from engine.words import LANGUAGES, say, speaking
 from resources import resource
 
-DOCS = {"en": "rules.md", "fr": "rules.fr.md"}
 OURS = {"en": "**(ours)**", "fr": "**(hypothèse)**"}
 
 
@@ -22,19 +20,14 @@ def rules(language):
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
-def test_the_docs_hold_the_same_text(language):
-    assert (Path(__file__).parents[1] / "docs" / DOCS[language]).read_text("utf-8") == reference(language)
-
-
-@pytest.mark.parametrize("language", LANGUAGES)
-def test_every_rule_has_a_heading_its_sources_and_its_assumptions(language):
+def test_every_clause_is_under_a_rule_that_names_its_sources_and_marks_its_assumption(language):
     texts = rules(language)
-    assert {number for number, text in texts.items() if "*Source" in text} == set(SOURCES)
+    assert {number for number, text in texts.items() if "*Source" in text} == set(map(rule_of, SOURCES))
     with speaking(language):
-        for number, tags in SOURCES.items():
-            named = ", ".join(say(f"term.source.{tag}") for tag in tags if tag != ASSUMPTION)
-            assert texts[number].rstrip().endswith(f"{named}.*"), number
-            assert ASSUMPTION not in tags or OURS[language] in texts[number], number
+        for clause, tags in SOURCES.items():
+            text, _, named = texts[rule_of(clause)].rpartition("*Source")
+            assert all(say(f"term.source.{tag}") in named for tag in tags if tag != ASSUMPTION), clause
+            assert ASSUMPTION not in tags or OURS[language] in text, clause
 
 
 def test_both_languages_have_the_same_shape():

@@ -9,6 +9,8 @@ from enum import IntEnum
 from itertools import pairwise
 from typing import NamedTuple
 
+from engine.analysis.explaining import extension_clause
+from engine.analysis.explaining.pricing import deciding_clause
 from engine.analysis.viewer import TRAINER_VIEW, Viewer
 from engine.exchange.exchange import Exchange
 from engine.exchange.public import PublicView
@@ -115,11 +117,12 @@ def _milestones(exchange: Exchange, view: PublicView) -> Iterator[Caption]:
             yield _caption(rules.weighting_from, Weight.MILESTONE, "caption.weighting", "9.4", until=rules.call_at)
         yield _caption(rules.call_at, Weight.MILESTONE, "caption.ended", "9.2", at=rules.extension_until)
     if delayed := view.delayed:
-        until = rules.extension_until
-        yield _caption(delayed.time, Weight.MILESTONE, "caption.delayed", "8.1", price=delayed.price, until=until)
+        until, clause = rules.extension_until, extension_clause(exchange, delayed.price)
+        yield _caption(delayed.time, Weight.MILESTONE, "caption.delayed", clause, price=delayed.price, until=until)
     if close := view.close:
         key = "caption.close.call" if close.qty else "caption.close.no_call"
-        words = Phrase(key, {"symbol": close.symbol, "price": close.price, "qty": close.qty}, "7.2")
+        clause = deciding_clause(exchange.call.pricing if exchange.call else None)
+        words = Phrase(key, {"symbol": close.symbol, "price": close.price, "qty": close.qty}, clause)
         yield Caption(close.time, Weight.MILESTONE, _then(words, _your_call(exchange, view)))
     if (official := view.official) and not (close and close.time == official.time):
         values = {"price": official.close, "basis": official.basis}
@@ -154,7 +157,9 @@ def _orders(exchange: Exchange, view: PublicView, events: Sequence[Event], viewe
         elif isinstance(event, Rejected):
             reason = event.reason
             if viewer.is_concerned(exchange, event.command):
-                yield _caption(event.time, Weight.MILESTONE, "caption.you.rejected", reason.rule, reason=reason.phrase)
+                yield _caption(
+                    event.time, Weight.MILESTONE, "caption.you.rejected", reason.clause, reason=reason.phrase
+                )
         elif isinstance(event, Busted) and not event.trade.suppressed:
             yield _caption(event.time, Weight.NOTABLE, "caption.bust", qty=event.trade.qty, price=event.trade.price)
 

@@ -5,7 +5,7 @@ from engine.book.sweep import FILLS, Sweep
 from engine.model.events import TradeKind
 from engine.model.orders import Order, Status
 from engine.model.prices import Price
-from engine.model.reasons import because
+from engine.model.reasons import Reason, because
 
 
 def carry_out(book: Book, sweep: Sweep, session_price: Price | None = None, *, resting: bool = False) -> None:
@@ -15,12 +15,12 @@ def carry_out(book: Book, sweep: Sweep, session_price: Price | None = None, *, r
     ledger, order = book.ledger, sweep.order
     for what, other, qty, price in sweep.steps:
         if what == "cancel_oldest":
-            book.cancel(other, because(what, other=order.id))
+            book.cancel(other, _self_trade(what, other, order))
         elif what == "cancel_newest":
-            ledger.report_cancel(order, qty, because(what, other=other.id))
+            ledger.report_cancel(order, qty, _self_trade(what, order, other))
         elif what == "decrement":
-            ledger.report_cancel(order, qty, because(what, other=other.id))
-            ledger.report_cancel(other, qty, because(what, other=order.id))
+            ledger.report_cancel(order, qty, _self_trade(what, order, other))
+            ledger.report_cancel(other, qty, _self_trade(what, other, order))
             book.resize(other, other.open - qty, other.shown, "cancelled")
         else:
             managing = session_price is None or book.rules.managed_in_session
@@ -37,6 +37,11 @@ def carry_out(book: Book, sweep: Sweep, session_price: Price | None = None, *, r
     for _, other, _, _ in sweep.steps:  # an iceberg refills only once the incoming order is done (3.3)
         if other.open:
             book.refill(other)
+
+
+def _self_trade(instruction: str, order: Order, met: Order) -> Reason:
+    reason = because(instruction, other=met.id)
+    return reason if order.terms.stp == met.terms.stp else reason.under("3.6/incoming")
 
 
 def fill_resting(

@@ -68,7 +68,7 @@ def check_type(day: Facts, type: OrderType) -> Reason | None:
         return None
     period, rules = day.period, day.rules
     if period in ("overnight", "pre_open"):
-        return because("too_early", type=type, at=rules.continuous_from)
+        return because("too_early", type=type, at=rules.continuous_from).under("2.7/opening")
     if period == "extension":
         return because("extension_locked", until=rules.extension_until)
     if period == "closed":
@@ -83,7 +83,7 @@ def _check_closing_type(day: Facts, type: OrderType) -> Reason | None:
     if day.instrument.kind != "equity":
         return because("not_moc_eligible")
     if type == "closing_offset" and not rules.closing_offsets:
-        return because("no_closing_offsets", rules=rules.name)
+        return because("no_closing_offsets", rules=rules.name).under("5.4/withdrawn" if rules.modern_close else "5.4")
     if period == "overnight":
         return because("too_early", type=type, at=rules.entry_from)
     if day.close:
@@ -188,8 +188,11 @@ def check_cancel(day: Day, order: Order) -> Reason | None:
         return None
     if rules.modern_close:
         return because("no_cancel_in_imbalance", at=rules.imbalance_from)
-    counted = order.type == "moc" or order.id in day.counted
-    return because("counted_in_message", at=rules.imbalance_from) if counted else None
+    return because("counted_in_message", at=rules.imbalance_from) if _was_counted(day, order) else None
+
+
+def _was_counted(day: Day, order: Order) -> bool:
+    return order.type == "moc" or order.id in day.counted
 
 
 def check_amend(day: Day, order: Order, amend: Amend) -> Reason | None:
@@ -197,7 +200,10 @@ def check_amend(day: Day, order: Order, amend: Amend) -> Reason | None:
         return reason
     period, rules = day.period, day.rules
     if order.type not in CLOSING_TYPES:
-        return _check_session_price(day, amend.price) if period == "extended_session" else check_type(day, "limit")
+        if period != "extended_session":
+            return check_type(day, "limit")
+        reason = _check_session_price(day, amend.price)
+        return reason and reason.under("9.1/amend")
     if order.type == "closing_offset" or period in ("pre_open", "free_entry"):
         return None
     if period == "extension":
@@ -205,7 +211,8 @@ def check_amend(day: Day, order: Order, amend: Amend) -> Reason | None:
     if period == "freeze":
         return because("frozen")
     if not rules.modern_close:
-        return because("no_amend_after_message", at=rules.imbalance_from)
+        reason = because("no_amend_after_message", at=rules.imbalance_from)
+        return reason if _was_counted(day, order) else reason.under("5.3/uncounted")
     bolder = amend.price is not None and (amend.price - order.limit) * SIGN[order.side] > 0
     if order.type == "loc" and bolder and amend.qty in (None, order.open):
         return None

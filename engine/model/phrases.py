@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True, slots=True)
 class Phrase:
-    """A catalogue key, the values for its blanks, and the rule behind it if there is one."""
+    """A catalogue key, the values for its blanks, and the clause that decided it (`sources`), if one did."""
 
     key: str
     values: Mapping[str, object] = field(default_factory=dict)

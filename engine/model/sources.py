@@ -1,50 +1,110 @@
-"""Where each numbered rule comes from. A trainer must know what is TMX's and what is ours."""
+"""Where each clause of the rules comes from. A trainer must know what is TMX's and what is ours.
+
+A statement names the clause that decided it: a rule's number for what the rule plainly says, or the number and a
+name, such as `7.2/ties`, for a part with a source of its own. A clause tagged `A` is our assumption, and any other
+tag beside that is what we modelled it on.
+"""
 
 ASSUMPTION = "A"
 
 _TAGS = {
-    "1": "N14 N17 N18 N20 G D A",
+    "1": "N14 N17 N18 N20 G D",
     "2.1": "G",
-    "2.2": "N20 A",
+    "2.2": "N20",
     "2.3": "A",
     "2.4": "A",
     "2.5": "N18 G",
     "2.6": "G N21",
-    "2.7": "N20 A",
+    "2.7": "N20",
+    "2.7/opening": "A",  # nothing continuous before 09:30, for want of an opening auction
+    "2.7/ids": "A",
     "2.8": "A",
     "3.1": "N17",
-    "3.2": "N17 G D A",
-    "3.3": "N17 G A",
-    "3.4": "N17 G A",
-    "3.5": "N17 G D A",
-    "3.6": "N14 G A",
-    "3.7": "G A",
-    "3.8": "N14 N17 G A",
-    "4.1": "N17 D A",
-    "4.2": "N17 G D A",
-    "4.3": "N17 D A",
-    "4.4": "N17 A",
-    "4.5": "N17 D A",
-    "5": "N14 N20 A",
-    "5.1": "N20 G A",
-    "5.2": "N20 G A",
-    "5.3": "N14 N18 N20 A",
+    "3.2": "N17",
+    "3.2/2024": "G",
+    "3.2/reserve": "G",
+    "3.2/dark": "D",
+    "3.3": "G",
+    "3.4": "N17 G",
+    "3.4/dark": "A",
+    "3.5": "N17 G",
+    "3.5/bypass": "A",  # that it never rests
+    "3.6": "N14",
+    "3.6/incoming": "A",  # whose instruction decides, when they differ
+    "3.6/2024": "G",
+    "3.7": "G",
+    "3.7/cancelled": "A",
+    "3.8": "N17 G",
+    "3.8/specialty": "N14 G",
+    "3.8/session": "G A",
+    "4.1": "N17",
+    "4.1/2024": "N17 D",
+    "4.1/no_quote": "A",
+    "4.2": "N17",
+    "4.2/midpoint": "D",
+    "4.3": "N17",
+    "4.3/2024": "D",
+    "4.3/step": "D",
+    "4.4": "N17",
+    "4.5": "N17",
+    "5": "N20",
+    "5/one_sided": "A",
+    "5.1": "N20",
+    "5.1/start": "N20 G",  # of the freeze
+    "5.1/priority": "G A",  # after an amend
+    "5.2": "N20",
+    "5.2/rounding": "A",
+    "5.3": "N18 N20",
+    "5.3/uncounted": "A",
     "5.4": "N18",
-    "6": "N14 N20 A",
-    "7.1": "N18 G A",
-    "7.2": "N18 N20 G A",
-    "7.3": "N18 G A",
-    "7.4": "N20 G A",
+    "5.4/withdrawn": "N20",
+    "6": "N20",
+    "6/imbalance": "N14 N20",
+    "7.1": "N18 G",
+    "7.1/reserve": "G",
+    "7.1/dark": "N18",  # dark limits join, and pegs do not
+    "7.1/capped": "N18",
+    "7.1/minimum": "A",
+    "7.2": "N20",  # the most shares
+    "7.2/imbalance": "N18 G A",
+    "7.2/ties": "A",  # tests 3 to 5
+    "7.2/no_call": "G A",
+    "7.2/offsets": "N18",
+    "7.3": "N18 G",
+    "7.3/ranked": "N18 A",
+    "7.3/literal": "N20 G A",
+    "7.4": "N18 N20",
+    "7.4/walk": "A",
+    "7.4/2024": "G A",  # tiers 5 and 6, for the guide's seven steps
     "7.5": "G A",
     "7.6": "N20",
     "7.7": "N18",
-    "8.1": "N20 G A",
+    "8.1": "N20 G",
+    "8.1/either": "A",
     "8.2": "G",
-    "8.3": "N18 N20 A",
-    "8.4": "N18 A",
-    "9.1": "N18 G T A",
-    "9.2": "N21 T A",
-    "9.3": "N21 A",
-    "9.4": "N21 A",
+    "8.3": "N20",
+    "8.3/price": "N20 A",
+    "8.3/locked": "A",
+    "8.4": "N18",
+    "8.4/limits": "A",
+    "8.4/again": "A",  # test 4, from the price that gave way
+    "9.1": "N18 G",
+    "9.1/cancel": "G",
+    "9.1/amend": "A",
+    "9.2": "N21",
+    "9.2/bust": "A",
+    "9.3": "N21",
+    "9.3/quote": "N21 A",
+    "9.4": "N21",
+    "9.4/rounding": "A",
 }
-SOURCES = {rule: tuple(tags.split()) for rule, tags in _TAGS.items()}
+SOURCES = {clause: tuple(tags.split()) for clause, tags in _TAGS.items()}
+
+
+def rule_of(clause: str) -> str:
+    """Its number in the rule reference."""
+    return clause.partition("/")[0]
+
+
+def is_ours(clause: str) -> bool:
+    return ASSUMPTION in SOURCES[clause]

@@ -116,7 +116,7 @@ def _account(exchange: Exchange, sent: Sent, viewer: Viewer) -> Account:
         return Account(sent, why.explain(exchange, why.Selection("rejection", sent.rejection), viewer).lines, ())
     found = why.explain(exchange, why.Selection("order", sent.request.id), viewer)
     refusals = [
-        line(f"debrief.refused.{event.command.action}", event.reason.rule, at=event.time, why=event.reason.phrase)
+        line(f"debrief.refused.{event.command.action}", event.reason.clause, at=event.time, why=event.reason.phrase)
         for event in exchange.events
         if isinstance(event, Rejected)
         and event.command.id == sent.request.id

@@ -1,6 +1,6 @@
 """Words and numbers in the user's language, from the one catalogue that serves the window and the command line."""
 
-from engine.words.catalogue import cite, say, tell
+from engine.words.catalogue import cite, cite_briefly, say, tell
 from engine.words.formats import LANGUAGES, Language, language, set_language, speaking
 
-__all__ = ["LANGUAGES", "Language", "cite", "language", "say", "set_language", "speaking", "tell"]
+__all__ = ["LANGUAGES", "Language", "cite", "cite_briefly", "language", "say", "set_language", "speaking", "tell"]

@@ -16,7 +16,7 @@ from functools import cache
 from typing import Any
 
 from engine.model.phrases import Phrase, Text
-from engine.model.sources import ASSUMPTION, SOURCES
+from engine.model.sources import ASSUMPTION, SOURCES, is_ours, rule_of
 from engine.words import formats
 from resources import resource
 
@@ -75,10 +75,13 @@ def tell(words: Phrase | Text) -> str:
     return say(words.key, **words.values)
 
 
-def cite(rule: str) -> str:
-    """A rule's number and sources, saying so where it is our assumption."""
-    tags = SOURCES[rule]
-    sources = ", ".join(say(f"term.source.{tag}") for tag in tags if tag != ASSUMPTION)
-    if not sources:
-        return say("term.cite.ours", rule=rule)
-    return say("term.cite.mixed" if ASSUMPTION in tags else "term.cite.theirs", rule=rule, sources=sources)
+def cite(clause: str) -> str:
+    """A statement's source, in full: "Rule 5.1: TMX notice of 2020", or "Rule 7.2: our assumption"."""
+    sources = ", ".join(say(f"term.source.{tag}") for tag in SOURCES[clause] if tag != ASSUMPTION)
+    kind = "theirs" if not is_ours(clause) else "modelled" if sources else "ours"
+    return say(f"term.cite.{kind}", rule=rule_of(clause), sources=sources)
+
+
+def cite_briefly(clause: str) -> str:
+    """For a margin: "5.1 · TMX", or "7.2 · assumed"."""
+    return say("term.mark.ours" if is_ours(clause) else "term.mark.theirs", rule=rule_of(clause))

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QTextBrowser, QToolTip
 
 from engine.analysis.explaining import Explanation
 from engine.model.phrases import Phrase
-from engine.words import cite, say, tell
+from engine.model.sources import SOURCES, is_ours, rule_of
+from engine.words import cite, cite_briefly, say, tell
 from gui.theme import font, px, theme, tint
 from gui.widgets.basics import tip
 
@@ -17,7 +18,7 @@ _SCHEME = "rule:"
 
 
 class AnswerView(QTextBrowser):
-    """Each rule's number is a link, which Tab and Enter reach too."""
+    """Each statement's source is a link to its rule, which Tab and Enter reach too."""
 
     def __init__(self, name: str, show_rule: Callable[[str], None]) -> None:
         super().__init__(openLinks=False)
@@ -38,7 +39,7 @@ class AnswerView(QTextBrowser):
             bar.setValue(0 if from_top else place)
 
     def _follow(self, link: QUrl) -> None:
-        self._show_rule(link.path())
+        self._show_rule(rule_of(link.path()))
 
     def viewportEvent(self, event: QEvent, /) -> bool:
         if isinstance(event, QHelpEvent):
@@ -48,16 +49,20 @@ class AnswerView(QTextBrowser):
         return super().viewportEvent(event)
 
 
-def _link(rule: str, text: str) -> str:
-    style = f"color:{theme().muted}; font-size:{px(12)}px; font-weight:400"
-    return f'<a href="{_SCHEME}{rule}" style="{style}">{escape(text)}</a>'
+def _hue(clause: str) -> str:
+    return theme().near if is_ours(clause) else theme().muted
+
+
+def _link(clause: str) -> str:
+    style = f"color:{_hue(clause)}; font-size:{px(12)}px; font-weight:400; white-space:nowrap"
+    return f'<a href="{_SCHEME}{clause}" style="{style}">{escape(cite_briefly(clause))}</a>'
 
 
 def _rows(lines: Sequence[Phrase], style: str = "") -> str:
     cells = (
         f'<tr><td style="{style}">{escape(tell(line))}</td>'
         f'<td align="right" valign="middle" width="{px(64)}">'
-        f"{_link(line.rule, say('why.panel.rule', rule=line.rule)) if line.rule else ''}</td></tr>"
+        f"{_link(line.rule) if line.rule else ''}</td></tr>"
         for line in lines
     )
     return "".join(cells)
@@ -84,8 +89,10 @@ def _page(answer: Explanation, titled: bool) -> str:
         note = f'<span style="{small}">{escape(say("why.remedy.assumes"))}</span>'
         head, foot = (f'<tr><td style="" colspan="2">{text}</td></tr>' for text in (heading, note))
         parts.append(_block(head + _rows(answer.what_if) + foot, 3, t.filled))
-    rules = sorted({line.rule for line in (*lines, *answer.what_if) if line.rule})
-    if rules:
-        sources = "".join(f'<tr><td style="{small}">{escape(cite(rule))}</td></tr>' for rule in rules)
+    used = {line.rule for line in (*lines, *answer.what_if)}
+    if cited := {cite(clause): _hue(clause) for clause in SOURCES if clause in used}:
+        sources = "".join(
+            f'<tr><td style="color:{hue}; font-size:{px(12)}px">{escape(text)}</td></tr>' for text, hue in cited.items()
+        )
         parts.append(_block(sources, 1))
     return "".join(parts)

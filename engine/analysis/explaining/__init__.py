@@ -4,7 +4,7 @@ Whatever a trader may see comes through `explain`, which also keeps other people
 """
 
 from engine.analysis.explaining.answer import Explanation
-from engine.analysis.explaining.close import explain_close, explain_price
+from engine.analysis.explaining.close import explain_close, explain_price, extension_clause
 from engine.analysis.explaining.fields import FIELDS, explain_field
 from engine.analysis.explaining.gap import explain_gap
 from engine.analysis.explaining.matches import explain_tier
@@ -29,4 +29,5 @@ __all__ = [
     "explain_rejection",
     "explain_tier",
     "explain_trade",
+    "extension_clause",
 ]

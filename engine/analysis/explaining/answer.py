@@ -18,8 +18,9 @@ class Explanation(NamedTuple):
     what_if: Sequence[Phrase] = ()
 
 
-def line(key: str, rule: str, /, **values: object) -> Phrase:
-    return Phrase(key, values, rule)
+def line(key: str, clause: str | None, /, **values: object) -> Phrase:
+    """`clause` is one of `SOURCES`, or None for a bare fact that no rule decided."""
+    return Phrase(key, values, clause)
 
 
 NOT_PUBLIC = Explanation(phrase("why.title.not_yours"), [line("why.order.not_public", "5")])

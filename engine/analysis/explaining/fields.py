@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from engine.analysis.explaining.answer import Explanation, line, veiled
-from engine.analysis.explaining.pricing import tests
+from engine.analysis.explaining.pricing import TESTS_IN_GENERAL, deciding_clause, deciding_test, tests
 from engine.auction.price import find_price
 from engine.exchange.exchange import Exchange
 from engine.exchange.snapshots import MessageBook
@@ -13,6 +13,7 @@ from engine.model.phrases import Phrase, phrase
 
 FIELDS = ("symbol", "reference", "side", "qty", "paired", "market_side", "market_qty", "near", "far", "variation")
 _SHORT_MESSAGE = FIELDS[:4]
+_COUNTED = ("reference", "side", "qty")  # their meaning is which LOC orders count
 
 
 def explain_field(
@@ -20,7 +21,10 @@ def explain_field(
 ) -> Explanation:
     """`field` is one of FIELDS. The message is the latest, unless one is given."""
     messages, rules = exchange.record.messages, exchange.rules
-    name, meaning = phrase(f"why.field.{field}"), line(f"why.meaning.{field}", "6")
+    name, meaning = (
+        phrase(f"why.field.{field}"),
+        line(f"why.meaning.{field}", "6/imbalance" if field in _COUNTED else "6"),
+    )
     if exchange.day.instrument.kind != "equity":
         return Explanation(name, [line("why.order.no_call", "2.6")])
     if not messages:
@@ -31,8 +35,7 @@ def explain_field(
     if not message.full and field not in _SHORT_MESSAGE:
         return Explanation(title, [line("why.value.not_sent", "8.2" if rules.modern_close else "6"), meaning])
     if field in ("near", "far"):
-        value, *detail = _indicative(exchange, field, message, book)
-        return Explanation(title, [value, meaning, *([] if veiled(exchange, public) else detail)])
+        return Explanation(title, [*_indicative(exchange, field, message, book, veiled(exchange, public)), meaning])
     return Explanation(title, [*_value(exchange, field, message, book, veiled(exchange, public)), meaning])
 
 
@@ -44,8 +47,10 @@ def _value(exchange: Exchange, field: str, message: Imbalance, book: MessageBook
         if message.time >= exchange.rules.call_at:
             yield line("why.value.extension_reference", "8.2", price=message.reference)
         else:
-            key = "why.value.midpoint" if book.bid and book.ask else "why.value.one_sided"
-            yield line(key, "5", price=message.reference, bid=book.bid, ask=book.ask)
+            key, clause = (
+                ("why.value.midpoint", "5") if book.bid and book.ask else ("why.value.one_sided", "5/one_sided")
+            )
+            yield line(key, clause, price=message.reference, bid=book.bid, ask=book.ask)
     elif field == "variation":
         key = "why.value.variation" if message.near else "why.value.no_variation"
         yield line(key, "6", near=message.near, reference=message.reference, variation=message.variation)
@@ -63,23 +68,28 @@ def _value(exchange: Exchange, field: str, message: Imbalance, book: MessageBook
             demand, supply = (
                 side.at(message.reference, sign) for side, sign in zip((buys, sells), SIGN.values(), strict=True)
             )
-            yield line("why.value.totals", "6", buys=demand, sells=supply, price=message.reference)
+            yield line("why.value.totals", "6/imbalance", buys=demand, sells=supply, price=message.reference)
 
 
 def _difference(name: str, side: str | None, qty: int) -> Phrase:
-    return line(f"why.value.{name}.{side or 'even'}", "6", qty=qty)
+    return line(f"why.value.{name}.{side or 'even'}", "6/imbalance" if name == "imbalance" else "6", qty=qty)
 
 
-def _indicative(exchange: Exchange, field: str, message: Imbalance, book: MessageBook) -> Iterator[Phrase]:
-    """The first line is public; the others are not."""
+def _indicative(
+    exchange: Exchange, field: str, message: Imbalance, book: MessageBook, hidden: bool
+) -> Iterator[Phrase]:
     buys, sells = book.closing
     if field == "near":
         buys, sells = buys.plus(book.displayed[0]), sells.plus(book.displayed[1])
     pricing = find_price(buys, sells, book.last_sale, exchange.book.lot)
     if pricing is None:
-        yield line("why.value.blank", "7.2", lot=exchange.book.lot)
+        yield line("why.value.blank", "7.2/no_call", lot=exchange.book.lot)
         return
     price = pricing.price
-    yield line(f"why.value.{field}", "6", price=price, reference=message.reference)
+    value = line(f"why.value.{field}", "6", price=price, reference=message.reference)
+    if hidden:
+        yield from (value, *TESTS_IN_GENERAL, line("why.public.hidden", "5"))
+        return
+    yield line("why.value.decided", deciding_clause(pricing), value=value, **deciding_test(pricing))
     yield from tests(pricing, buys, sells, book.last_sale)
     yield line("why.price.sides", "7.1", demand=buys.at(price, 1), supply=sells.at(price, -1), price=price)

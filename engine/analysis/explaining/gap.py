@@ -15,7 +15,14 @@ from engine.model.prices import Price
 
 Cause = Literal["since", "reserve", "dark", "closing_offset", "extension", "limits"]
 _UNCOUNTED: tuple[Cause, ...] = ("reserve", "dark", "closing_offset")  # by the near price
-_RULES = {"since": "6", "extension": "8.3", "limits": "8.4"}
+_CLAUSES: dict[Cause, str] = {
+    "since": "6",
+    "reserve": "7.1/reserve",
+    "dark": "7.1/dark",
+    "closing_offset": "7.2/offsets",
+    "extension": "8.3",
+    "limits": "8.4/limits",
+}
 
 
 class Move(NamedTuple):
@@ -67,10 +74,11 @@ def gap_lines(exchange: Exchange, call: Call, *, brief: bool = False) -> Iterato
         gap = call.price - message.near
         key = "why.gap.above" if gap > 0 else "why.gap.below" if gap < 0 else "why.gap.same"
         headline = line(key, "6", close=call.price, near=message.near, gap=abs(gap), at=message.time)
-        causes = [phrase(f"why.cause.{move.cause}") for move in found if move.before != move.after]
-        yield (
-            line("why.gap.brief", "7.1", gap=headline, causes=listed(causes)) if brief and gap and causes else headline
-        )
+        causes = [move.cause for move in found if move.before != move.after]
+        if brief and gap and causes:
+            named = listed([phrase(f"why.cause.{cause}") for cause in causes])
+            headline = line("why.gap.brief", _CLAUSES[causes[-1]], gap=headline, causes=named)
+        yield headline
     elif not brief:
         yield line("why.gap.blank", "6", at=message.time) if message else line("why.gap.no_near", "6")
     if brief:
@@ -80,7 +88,7 @@ def gap_lines(exchange: Exchange, call: Call, *, brief: bool = False) -> Iterato
         if move.qty or move.before != move.after or move.cause == "since":
             key = "why.move.none" if move.before == move.after else "why.move.some"
             effect = phrase(key, before=_price(move.before), after=_price(move.after))
-            yield line(f"why.gap.{move.cause}", _RULES.get(move.cause, "7.1"), effect=effect, qty=move.qty)
+            yield line(f"why.gap.{move.cause}", _CLAUSES[move.cause], effect=effect, qty=move.qty)
 
 
 def _price(price: Price | None) -> Phrase:

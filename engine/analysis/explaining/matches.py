@@ -11,6 +11,7 @@ from engine.auction.tiers import SAME_BROKER_TIERS, Match, buys_walk
 from engine.exchange.exchange import Exchange
 from engine.model.commands import SIDES
 from engine.model.phrases import Phrase, phrase
+from engine.model.rulebooks import Rulebook
 
 
 class Jump(NamedTuple):
@@ -19,6 +20,11 @@ class Jump(NamedTuple):
     winner: Entry
     loser: Entry
     short: int
+
+
+def tier_clause(tier: int, rules: Rulebook) -> str:
+    """The guide of 2024, which brings in passive fills, has seven steps where we keep tiers 5 and 6."""
+    return "7.4/2024" if tier >= 5 and rules.passive_pegged_fills else "7.4"
 
 
 class Walk:
@@ -41,6 +47,9 @@ class Walk:
                     elif filled[key_of(entry)] < entry.qty:
                         loser = entry
 
+    def clause(self, tier: int) -> str:
+        return tier_clause(tier, self.call.auction.rules)
+
     def jump(self, match: Match) -> Jump | None:
         if match.tier not in SAME_BROKER_TIERS:
             return None
@@ -49,7 +58,7 @@ class Walk:
     def sentence(self, match: Match) -> Phrase:
         buy, sell = match.buy, match.sell
         return line(
-            "why.match.same_broker" if match.tier in SAME_BROKER_TIERS else "why.match.next", "7.4",
+            "why.match.same_broker" if match.tier in SAME_BROKER_TIERS else "why.match.next", self.clause(match.tier),
             buyer=_party(buy), seller=_party(sell), qty=match.qty, broker=buy.order.broker,
         )  # fmt: skip
 
@@ -58,7 +67,7 @@ class Walk:
             winner, loser = jump.winner, jump.loser
             earlier = loser.price == winner.price and loser.sequence < winner.sequence
             yield line(
-                "why.match.jump" if earlier else "why.match.jump_literal", "7.4" if earlier else "7.3",
+                "why.match.jump" if earlier else "why.match.jump_literal", "7.4" if earlier else "7.3/literal",
                 winner=winner.order.id, loser=loser.order.id, at=loser.since, short=jump.short,
             )  # fmt: skip
         if self.call.suppresses(match):
@@ -69,8 +78,8 @@ class Walk:
         qty, volume = sum(match.qty for match in matches), self.call.volume
         key = "why.tier.total" if matches else "why.tier.empty"
         lines = [
-            line(key, "7.4", tier=tier, qty=qty, count=len(matches), volume=volume),
-            line(f"why.tier.{tier}", "7.4"),
+            line(key, self.clause(tier), tier=tier, qty=qty, count=len(matches), volume=volume),
+            line(f"why.tier.{tier}", self.clause(tier)),
         ]
         if jumps := [match for match in matches if self.jump(match)]:
             lines.append(line("why.tier.jumps", "7.4", count=len(jumps), qty=sum(match.qty for match in jumps)))
@@ -79,7 +88,7 @@ class Walk:
     @property
     def direction(self) -> Phrase:
         side = "buy" if buys_walk(self.call.ranks["buy"], self.call.ranks["sell"]) else "sell"
-        return line(f"why.tier.walks.{side}", "7.4")
+        return line(f"why.tier.walks.{side}", "7.4/walk")
 
 
 def _party(entry: Entry) -> Phrase:
@@ -91,6 +100,8 @@ def explain_tier(exchange: Exchange, tier: int, *, public: bool = False) -> Expl
     if exchange.day.instrument.kind != "equity":
         return Explanation(title, [line("why.order.no_call", "2.6")])
     if veiled(exchange, public) or not (call := the_call(exchange)):
-        return Explanation(title, [line(f"why.tier.{tier}", "7.4"), line("why.public.hidden", "5")])
+        return Explanation(
+            title, [line(f"why.tier.{tier}", tier_clause(tier, exchange.rules)), line("why.public.hidden", "5")]
+        )
     walk = Walk(call)
     return Explanation(title, [*walk.tier_lines(tier), *([walk.direction] if call.matches else [])])

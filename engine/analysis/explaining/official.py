@@ -51,7 +51,11 @@ def _close(exchange: Exchange, account: OfficialAccount) -> Iterator[Phrase]:
         f"why.official.{prices.basis}", rule,
         close=prices.close, bid=prices.bid, ask=prices.ask, since=since, at=sale.time if sale else None,
     )  # fmt: skip
-    if etf and sale and prices.basis in ("weighted_midpoint", "last_midpoint"):
+    if not (prices.bid and prices.ask and prices.basis in ("weighted_midpoint", "last_midpoint")):
+        return
+    if (midpoint := (prices.bid + prices.ask) // 2) != prices.close:
+        yield line("why.official.rounded", "9.4/rounding", midpoint=midpoint, close=prices.close)
+    if sale:
         yield line("why.official.stale", rule, price=sale.price, at=sale.time, since=since)
 
 
@@ -64,8 +68,9 @@ def _quote(exchange: Exchange, account: OfficialAccount) -> Phrase:
             seconds=sum(quote.seconds for quote in quotes), most=heaviest.seconds, low=heaviest.bid, high=heaviest.ask,
         )  # fmt: skip
     if bid is None:
-        return line("why.official.no_quote", "9.3")
-    return line("why.official.last_quote", "9.3", bid=bid, ask=ask, at=exchange.record.quotes[-1].time)
+        return line("why.official.no_quote", "9.3/quote")
+    clause = "9.4" if exchange.day.instrument.kind == "etf" else "9.3/quote"
+    return line("why.official.last_quote", clause, bid=bid, ask=ask, at=exchange.record.quotes[-1].time)
 
 
 def publication(exchange: Exchange, account: OfficialAccount) -> Phrase:

@@ -1,12 +1,15 @@
 """Why an order stands or ended as it does."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from engine.analysis.explaining import ranking
 from engine.analysis.explaining.answer import NOT_PUBLIC, Explanation, describe, line, tense, the_call, veiled
 from engine.analysis.explaining.changes import side_of
+from engine.analysis.explaining.close import extension_clause
 from engine.analysis.explaining.rejections import explain_rejection
 from engine.analysis.explaining.remedies import filled_in, find_remedies, would_have_crossed
+from engine.analysis.explaining.trades import peg_clause
 from engine.analysis.preview import call_to_come, would_extend
 from engine.analysis.viewer import TRAINER_VIEW, Viewer
 from engine.auction.call import Call
@@ -51,7 +54,7 @@ def explain_order(exchange: Exchange, id: str, viewer: Viewer = TRAINER_VIEW, *,
     if order is None:
         return Explanation(phrase("why.title.some_order", id=id), [phrase("why.order.unknown", id=id)])
 
-    title = phrase("why.title.order", id=id, order=describe(order.request))
+    title = _title(order)
     before_call = list(_continuous_life(order, history))
     nature = list(_nature(exchange, order, history))
     if hidden:
@@ -60,9 +63,10 @@ def explain_order(exchange: Exchange, id: str, viewer: Viewer = TRAINER_VIEW, *,
     entries = entries_of(call, order) if call else []
     if not (call and entries):
         return Explanation(title, [*_outside_call(exchange, order), *before_call, *nature])
-    lines = [ranking.verdict(call, entries, tense(exchange)), *ranking.reasons(call, entries)]
+    lines = ranking.account(call, entries, tense(exchange), exchange.reference)
     if exchange.call is None and would_extend(exchange, call):
-        lines.append(line("why.order.would_extend", "8.1", until=exchange.rules.extension_until))
+        clause = extension_clause(exchange, call.price)
+        lines.append(line("why.order.would_extend", clause, until=exchange.rules.extension_until))
     lines += [*before_call, *nature]
     missed = sum(entry.qty for entry in entries) - filled_in(call, id)
     if not missed:
@@ -73,18 +77,23 @@ def explain_order(exchange: Exchange, id: str, viewer: Viewer = TRAINER_VIEW, *,
         lines.append(line("why.order.stays", "7.7", qty=order.open))
     changes = list(_what_if(exchange, call, entries, history)) if what_if else []
     if what_if and not changes:
-        lines.append(line("why.remedy.none", "7.3"))
+        lines.append(phrase("why.remedy.none"))
     return Explanation(title, lines, changes)
 
 
 def _from_the_call_alone(exchange: Exchange, order: OrderState | None) -> Explanation:
     """Another's order, in public. A call that has run shows how it fared there, and nothing shows the rest."""
     entries = entries_of(exchange.call, order) if exchange.call and order else []
-    if not (exchange.call and entries):
+    if not (exchange.call and order and entries):
         return NOT_PUBLIC
-    request = entries[0].order
-    lines = [ranking.verdict(exchange.call, entries, "ran"), *ranking.reasons(exchange.call, entries)]
-    return Explanation(phrase("why.title.order", id=request.id, order=describe(request)), lines)
+    return Explanation(_title(order), ranking.account(exchange.call, entries, "ran", exchange.reference))
+
+
+def _title(order: OrderState) -> Phrase:
+    """With the size and the limit that it has now. A cap is no limit of its sender's."""
+    request = order.request
+    now = replace(request, qty=order.size, price=order.limit if request.price else None)
+    return phrase("why.title.order", id=request.id, order=describe(now))
 
 
 def _what_if(exchange: Exchange, call: Call, entries: Sequence[Entry], history: Sequence[Event]) -> Iterator[Phrase]:
@@ -108,12 +117,30 @@ def _continuous_life(order: OrderState, history: Sequence[Event]) -> Iterator[Ph
         yield line(key, rule, qty=qty, count=len(trades), price=average, at=trades[-1].time)
     for removal in [event for event in history if isinstance(event, Cancelled)][-_MOST_REMOVALS:]:
         reason = removal.reason
-        yield line("why.order.removed", reason.rule, qty=removal.qty, at=removal.time, reason=reason.phrase)
+        clause = None if reason.code == "requested" else reason.clause
+        yield line("why.order.removed", clause, qty=removal.qty, at=removal.time, reason=reason.phrase)
     if amends := [event for event in history if isinstance(event, Amended)]:
         key = "why.order.amend_kept" if amends[-1].kept_priority else "why.order.amend_lost"
-        yield line(key, "5.1" if order.request.type in CLOSING_TYPES else "3.4", at=amends[-1].time)
+        yield line(key, _amend_clause(order, amends), at=amends[-1].time)
     if steps := [event for event in history if isinstance(event, SteppedAway)]:
-        yield line("why.order.stepped_away", "4.3", at=steps[-1].time, price=steps[-1].price)
+        yield line("why.order.stepped_away", "4.3/step", at=steps[-1].time, price=steps[-1].price)
+
+
+def _amend_clause(order: OrderState, amends: Sequence[Amended]) -> str:
+    type, last = order.request.type, amends[-1]
+    if type in CLOSING_TYPES:
+        return "5.1/priority"
+    repriced = last.price != (amends[-2].price if amends[1:] else order.request.price or last.price)
+    return "3.4" if type in DISPLAYED_TYPES or last.kept_priority or repriced else "3.4/dark"
+
+
+def _peg(exchange: Exchange, order: OrderState) -> Phrase:
+    request = order.request
+    if price := exchange.executable_price(request.id):
+        return line("why.order.peg", peg_clause(request.type, exchange.rules), price=price)
+    own, opposite = exchange.book.quote.national(SIGN[request.side])
+    adrift = {"peg_market": False, "peg_mid": not (own and opposite)}.get(request.type, not own)
+    return line("why.order.peg_waits", "4.1/no_quote" if adrift and exchange.now < exchange.rules.call_at else "4.2")
 
 
 def _nature(exchange: Exchange, order: OrderState, history: Sequence[Event]) -> Iterator[Phrase]:
@@ -129,10 +156,9 @@ def _nature(exchange: Exchange, order: OrderState, history: Sequence[Event]) -> 
     if not order.open:
         return
     if type in PEG_TYPES:
-        price = exchange.executable_price(order.request.id)
-        yield line("why.order.peg", "4.1", price=price) if price else line("why.order.peg_waits", "4.2")
+        yield _peg(exchange, order)
     elif type == "dark":
-        yield line("why.order.dark", "4.3")
+        yield line("why.order.dark", "4.3/2024" if exchange.rules.large_lots_value else "4.3")
     elif type in DISPLAYED_TYPES and (odd := order.open % lot):
         yield line("why.order.odd", "3.7", qty=odd, lot=lot)
     if minimum := terms.mis or terms.min_qty:
@@ -140,8 +166,7 @@ def _nature(exchange: Exchange, order: OrderState, history: Sequence[Event]) -> 
 
 
 def _status(order: OrderState) -> Phrase:
-    rule = "5" if order.request.type in CLOSING_TYPES else "3.1"
-    return line(f"why.status.{order.status}", rule, filled=order.filled, open=order.open, since=order.since)
+    return phrase(f"why.status.{order.status}", filled=order.filled, open=order.open, since=order.since)
 
 
 def _left_out(exchange: Exchange, order: OrderState) -> Phrase | None:
@@ -149,7 +174,8 @@ def _left_out(exchange: Exchange, order: OrderState) -> Phrase | None:
     if exchange.day.instrument.kind != "equity":
         return line("why.order.no_call", "2.6")
     cause = left_out(order.request.type, order.terms, exchange.rules)
-    return line(f"why.order.{cause}_left_out", "7.1", rules=exchange.rules.name) if cause else None
+    clause = "7.1/minimum" if cause == "minimum" else "7.1/dark"
+    return line(f"why.order.{cause}_left_out", clause, rules=exchange.rules.name) if cause else None
 
 
 def _in_queue(exchange: Exchange, order: OrderState) -> Iterator[Phrase]:
@@ -185,7 +211,7 @@ def _from_outside(exchange: Exchange, order: OrderState) -> Iterator[Phrase]:
     if type == "moc":
         yield line("why.public.moc", "7.3")
     elif type in ("closing_offset", "dark"):
-        yield line(f"why.public.{type}", "7.1")
+        yield line(f"why.public.{type}", "7.1/capped" if type == "dark" else "7.2/offsets")
     elif message and message.near and price:
         edge = (price - message.near) * SIGN[order.request.side]
         key = "why.public.better" if edge > 0 else "why.public.worse" if edge < 0 else "why.public.level"
@@ -193,6 +219,6 @@ def _from_outside(exchange: Exchange, order: OrderState) -> Iterator[Phrase]:
     else:
         yield line("why.public.no_near", "7.3", price=price)
     if order.pegged and price and order.limit:
-        yield ranking.pegging(price, order.limit)
+        yield from ranking.pegging(order.request.side, price, order.limit, exchange.reference)
     yield from _in_queue(exchange, order)
     yield line("why.public.hidden", "5")

@@ -9,6 +9,9 @@ from engine.auction.price import Pricing, find_price
 from engine.model.phrases import Phrase, phrase
 from engine.model.prices import MAX_PRICE, MIN_PRICE, Price, add_ticks
 
+# For an answer that may not say which test decided, since that would give the MOC book away.
+TESTS_IN_GENERAL = line("why.public.tests", "7.2"), line("why.public.ties", "7.2/ties")
+
 
 def held_at(buys: Depth, sells: Depth, price: Price) -> Pricing | None:
     """The call if only that price were allowed. None if no share trades there."""
@@ -18,6 +21,27 @@ def held_at(buys: Depth, sells: Depth, price: Price) -> Pricing | None:
 def anchor_of(pricing: Pricing, last_sale: Price) -> Price:
     """The price that test 4 measured from (8.4)."""
     return pricing.gave_way if pricing.gave_way and not pricing.fills_better else last_sale
+
+
+def clause_of_test(test: int, pricing: Pricing) -> str:
+    """TMX gives the first test, and the second for a capped close. The others are ours."""
+    if test <= 2 and pricing.gave_way:
+        return "8.4"
+    if test == 4 and pricing.gave_way and not pricing.fills_better:
+        return "8.4/again"
+    return "7.2" if test == 1 else "7.2/imbalance" if test == 2 else "7.2/ties"
+
+
+def deciding_clause(pricing: Pricing | None) -> str:
+    if pricing is None:
+        return "7.2/no_call"
+    return "8.4/limits" if pricing.gave_way else clause_of_test(pricing.test, pricing)
+
+
+def deciding_test(pricing: Pricing) -> dict[str, object]:
+    """Its number and its name, for a sentence's blanks."""
+    again = clause_of_test(pricing.test, pricing) == "8.4/again"
+    return {"test": pricing.test, "name": phrase("why.test.again" if again else f"term.test.{pricing.test}")}
 
 
 def tests(pricing: Pricing, buys: Depth, sells: Depth, last_sale: Price) -> Iterator[Phrase]:
@@ -32,24 +56,23 @@ def tests(pricing: Pricing, buys: Depth, sells: Depth, last_sale: Price) -> Iter
             price=price, volume=pricing.volume, lower=lower, below=below, higher=higher, above=above,
         )  # fmt: skip
         return
-    yield line("why.test.1", "7.2", volume=pricing.volume, left=_left(most, pricing.test == 1))
+
+    def told(test: int, key: str, **values: object) -> Phrase:
+        return line(key, clause_of_test(test, pricing), **values)
+
+    decides = phrase("why.left.decides", price=price)
+    yield told(1, "why.test.1", volume=pricing.volume, left=_left(most, pricing.test == 1))
     if pricing.test >= 2:
-        yield line("why.test.2", "7.2", imbalance=abs(pricing.imbalance), left=_left(least, pricing.test == 2))
+        yield told(2, "why.test.2", imbalance=abs(pricing.imbalance), left=_left(least, pricing.test == 2))
     if pricing.test >= 3:
-        yield line(
-            "why.test.3" if pricing.fills_better else "why.test.3_none", "7.2", left=_left(clean, pricing.test == 3)
-        )
+        yield told(3, "why.test.3" if pricing.fills_better else "why.test.3_none", left=_left(clean, pricing.test == 3))
     if pricing.test >= 4:
         anchor = anchor_of(pricing, last_sale)
         origin = phrase("why.test.last_sale" if anchor == last_sale else "why.test.gave_way", price=anchor)
-        rule = "7.2" if anchor == last_sale else "8.4"
-        if pricing.test == 4:
-            yield line("why.test.4", rule, origin=origin, left=phrase("why.left.decides", price=price))
-        else:
-            yield line(
-                "why.test.4", rule, origin=origin, left=phrase("why.left.two", low=2 * anchor - price, high=price)
-            )
-            yield line("why.test.5", "7.2", left=phrase("why.left.decides", price=price))
+        both = phrase("why.left.two", low=2 * anchor - price, high=price)
+        yield told(4, "why.test.4", origin=origin, left=decides if pricing.test == 4 else both)
+    if pricing.test == 5:
+        yield told(5, "why.test.5", left=decides)
 
 
 def _left(stretches: Sequence[Stretch], decides: bool) -> Phrase:

@@ -2,13 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from engine.analysis.explaining.answer import line, listed
-from engine.auction.call import Call
+from engine.auction.call import Call, run_call
 from engine.auction.ranks import POOLED, Entry, Rank
 from engine.auction.tiers import SAME_BROKER_TIERS
-from engine.model.commands import SIGN
+from engine.model.commands import SIGN, Side
 from engine.model.phrases import Phrase, phrase
+from engine.model.prices import Price
 
 _NAMED = 3  # orders, of those ahead
 
@@ -27,9 +29,32 @@ def shares_filled(call: Call) -> Counter[Key]:
     return filled
 
 
-def verdict(call: Call, entries: Sequence[Entry], tense: str) -> Phrase:
+def account(call: Call, entries: Sequence[Entry], tense: str, reference: Price) -> list[Phrase]:
+    """What one order's entries fill, and then why."""
+    verdict, reasons = _verdict(call, entries, tense), _reasons(call, entries, reference)
+    if reading := _reading(call, entries):
+        return [replace(verdict, rule=reading.rule), *reasons, reading]
+    return [verdict, *reasons]
+
+
+def _reading(call: Call, entries: Sequence[Entry]) -> Phrase | None:
+    """Where the other reading of the sources would give it another fill (7.3)."""
+    order, rules = entries[0].order, call.auction.rules
+    pooled = [rank for rank in call.ranks[order.side] if rank.kind in POOLED]
+    if len(pooled) < 2 or not 0 < sum(rank.given for rank in pooled) < sum(rank.shares for rank in pooled):
+        return None
+    other = replace(rules, allocation="literal" if rules.allocation == "ranked" else "ranked")
+    filled, otherwise = (
+        sum(each.fills.get(order.id, {}).values()) for each in (call, run_call(call.auction._replace(rules=other)))
+    )
+    if filled == otherwise:
+        return None
+    return line(f"why.call.reading.{rules.allocation}", f"7.3/{rules.allocation}", qty=otherwise)
+
+
+def _verdict(call: Call, entries: Sequence[Entry], tense: str) -> Phrase:
     if call.pricing is None:
-        return line(f"why.call.none.{tense}", "7.2", lot=call.auction.lot)
+        return line(f"why.call.none.{tense}", "7.2/no_call", lot=call.auction.lot)
     qty, tiers = sum(entry.qty for entry in entries), call.fills.get(entries[0].order.id)
     if not tiers:
         return line(f"why.call.missed.{tense}", "7.3", qty=qty, price=call.price)
@@ -38,14 +63,14 @@ def verdict(call: Call, entries: Sequence[Entry], tense: str) -> Phrase:
     return line(f"why.call.filled.{tense}", "7.4", shares=shares, price=call.price, tiers=parts)
 
 
-def reasons(call: Call, entries: Sequence[Entry]) -> Iterator[Phrase]:
+def _reasons(call: Call, entries: Sequence[Entry], reference: Price) -> Iterator[Phrase]:
     """Why it fills what it does. They are about its first shares to miss, if any do."""
     filled = shares_filled(call)
     entry = next((each for each in entries if filled[key_of(each)] < each.qty), entries[-1])
     if entry.kind == "pegged_loc":
-        yield pegging(entry.price, entry.limit)
+        yield from pegging(entry.order.side, entry.price, entry.limit, reference)
     elif entry.price != entry.limit:
-        yield line("why.call.capped", "7.1", limit=entry.limit, price=entry.price, side=entry.order.side)
+        yield line("why.call.capped", "7.1/capped", limit=entry.limit, price=entry.price, side=entry.order.side)
     if call.pricing is None:
         return
     ranks = call.ranks[entry.order.side]
@@ -58,15 +83,21 @@ def reasons(call: Call, entries: Sequence[Entry]) -> Iterator[Phrase]:
     if rank.kind == "passive":
         yield line("why.call.passive", "7.5", price=call.price)
     elif rank.kind == "closing_offset":
-        yield line("why.call.offset", "7.2")
+        yield line("why.call.offset", "7.2/offsets")
     if filled[key_of(entry)] == entry.qty:
         yield _why_filled(call, entry, ranks, place)
     else:
         yield from _who_is_ahead(call, entry, ranks, place, filled)
 
 
-def pegging(price: int, limit: int) -> Phrase:
-    return line("why.call.pegged" if price != limit else "why.call.pegged_at_limit", "5.2", price=price, limit=limit)
+def pegging(side: Side, price: Price, limit: Price, reference: Price) -> Iterator[Phrase]:
+    rounded = (price - reference) * SIGN[side] > 0
+    if price != limit:
+        yield line("why.call.pegged", "5.2", price=price, limit=limit)
+    else:
+        yield line("why.call.pegged_on_limit" if rounded else "why.call.pegged_at_limit", "5.2", limit=limit)
+    if rounded:
+        yield line(f"why.call.rounded.{side}", "5.2/rounding", reference=reference, price=price)
 
 
 def _why_filled(call: Call, entry: Entry, ranks: Sequence[Rank], place: int) -> Phrase:
@@ -79,7 +110,8 @@ def _why_filled(call: Call, entry: Entry, ranks: Sequence[Rank], place: int) -> 
             tier in SAME_BROKER_TIERS for tier in call.fills[entry.order.id]
         ):
             key = "why.call.shared_rank"
-        return line(key, "7.4", given=rank.given, shares=rank.shares, earlier=earlier, broker=broker)
+        clause = "7.3/literal" if key == "why.call.shared_rank" else "7.4"
+        return line(key, clause, given=rank.given, shares=rank.shares, earlier=earlier, broker=broker)
     if entry.kind == "moc":
         return line("why.call.moc_first", "7.3", shares=rank.shares, volume=call.volume, side=side)
     through = sum(each.shares for each in ranks[: place + 1])

@@ -33,18 +33,18 @@ def _circumstances(exchange: Exchange, rejected: Rejected) -> Iterator[Phrase]:
         periods = [event for event in exchange.events if isinstance(event, PeriodStarted) and event.time <= time]
         if periods:
             start = periods[-1]
-            yield line("why.rejected.period", reason.rule, at=time, period=start.period, since=start.time)
+            yield phrase("why.rejected.period", at=time, period=start.period, since=start.time)
             if start.period == "freeze":
-                yield line("why.rejected.freeze", "5.1", first=rules.freeze_from, last=rules.freeze_until)
+                yield line("why.rejected.freeze", "5.1/start", first=rules.freeze_from)
     if reason.code.startswith(("loc_", "extension_")):
         message = next((each for each in reversed(exchange.record.messages) if each.time <= time), None)
         if message and message.side:
-            yield line("why.rejected.message", reason.rule, at=message.time, side=message.side, qty=message.qty)
+            yield phrase("why.rejected.message", at=message.time, side=message.side, qty=message.qty)
     command = rejected.command
     order = exchange.order(command.id)
     if order and isinstance(command, Cancel | Amend) and command.owner not in (TRAINER, order.request.owner):
         return  # to its sender there is no such order
     if reason.code == "not_open" and order and order.request.time <= time:
-        yield line("why.rejected.ended", "2.7", status=order.status)
+        yield phrase("why.rejected.ended", status=order.status)
     elif order and command.action in ("cancel", "amend"):
-        yield line("why.rejected.unchanged", reason.rule)
+        yield phrase("why.rejected.unchanged")

@@ -5,12 +5,14 @@ from itertools import takewhile
 
 from engine.analysis.explaining.answer import Explanation, line
 from engine.analysis.explaining.matches import Walk
+from engine.analysis.explaining.pricing import deciding_clause, deciding_test
 from engine.analysis.viewer import TRAINER_VIEW, Viewer
 from engine.exchange.exchange import Exchange
 from engine.model.events import Accepted, Amended, Cancelled, Refilled, Trade
 from engine.model.orders import Order
 from engine.model.phrases import Phrase, phrase
 from engine.model.prices import Price
+from engine.model.rulebooks import Rulebook
 
 _CROSSES = frozenset({"intentional", "internal", "basis", "vwap", "contingent", "session"})
 
@@ -34,8 +36,12 @@ def explain_trade(exchange: Exchange, number: int, viewer: Viewer = TRAINER_VIEW
     if trade.suppressed and not trade.tier and trade.buy:
         lines.append(line("why.trade.suppressed", "3.6", broker=_order(exchange, trade.buy).request.broker))
     if number in exchange.record.busted:
-        lines.append(line("why.trade.busted", "9.2"))
+        lines.append(line("why.trade.busted", "9.2/bust"))
     return Explanation(title, lines)
+
+
+def peg_clause(type: str, rules: Rulebook) -> str:
+    return "4.1/2024" if rules.narrow_pegs_at_midpoint and type in ("peg_market", "peg_mpi") else "4.1"
 
 
 def _order(exchange: Exchange, id: str | None) -> Order:
@@ -46,22 +52,23 @@ def _order(exchange: Exchange, id: str | None) -> Order:
 
 def _in_call(exchange: Exchange, trade: Trade) -> Iterator[Phrase]:
     call = exchange.call
-    assert call is not None
+    assert call is not None and call.pricing is not None
     first = next(each.number for each in exchange.record.trades if each.tier)
     walk, match = Walk(call), call.matches[trade.number - first]
     yield walk.sentence(match)
-    yield line("why.trade.tier", "7.4", tier=match.tier, rule=phrase(f"why.tier.{match.tier}"))
+    yield line("why.trade.tier", walk.clause(match.tier), tier=match.tier, rule=phrase(f"why.tier.{match.tier}"))
     yield from walk.notes(match)
-    yield line("why.trade.call_price", "7.2", price=call.price, test=call.pricing.test if call.pricing else None)
+    yield line("why.trade.call_price", deciding_clause(call.pricing), price=call.price, **deciding_test(call.pricing))
 
 
 def _continuous(exchange: Exchange, trade: Trade) -> Iterator[Phrase]:
     buy, sell = _order(exchange, trade.buy), _order(exchange, trade.sell)
     if trade.kind in _CROSSES and buy is sell:
         yield line("why.trade.cross", "3.8", broker=buy.request.broker, kind=trade.kind)
-        yield line(
-            f"why.trade.cross_price.{'quote' if trade.kind not in ('basis', 'vwap', 'session') else 'free'}", "3.8"
-        )
+        if trade.kind in ("basis", "vwap", "session"):
+            yield line("why.trade.cross_price.free", "3.8/session" if trade.kind == "session" else "3.8/specialty")
+        else:
+            yield line("why.trade.cross_price.quote", "3.8")
         return
     incoming, resting = _incoming_first(exchange, trade, buy, sell)
     values = {"incoming": incoming.id, "resting": resting.id, "price": trade.price, "broker": resting.broker}
@@ -72,20 +79,23 @@ def _continuous(exchange: Exchange, trade: Trade) -> Iterator[Phrase]:
     if trade.time >= exchange.rules.session_from:
         yield line("why.trade.session", "9.1", **values)
     elif "peg_mid" in (incoming.type, resting.type):
-        yield line("why.trade.midpoint", "4.2", **values)
+        yield line("why.trade.midpoint", "4.2/midpoint", **values)
+    elif resting.type.startswith("peg"):
+        yield line("why.trade.peg_price", peg_clause(resting.type, exchange.rules), **values)
     else:
-        pegged = resting.type.startswith("peg")
-        yield line("why.trade.peg_price" if pegged else "why.trade.resting_price", "4.1" if pegged else "3.1", **values)
+        yield line("why.trade.resting_price", "3.1", **values)
+    displayed = "3.2/2024" if exchange.rules.broker_before_long_life else "3.2"
+    priority = displayed if trade.kind == "displayed" else f"3.2/{trade.kind}"
     no_priority = trade.kind == "reserve" or (incoming.terms.bypass and not exchange.rules.broker_before_long_life)
     same_broker = resting.broker and resting.broker == incoming.broker and not no_priority
     if same_broker:
-        yield line("why.trade.same_broker", "3.2", **values)
+        yield line("why.trade.same_broker", priority, **values)
     if resting.terms.long_life:
-        yield line("why.trade.long_life", "3.2", **values)
+        yield line("why.trade.long_life", priority, **values)
     if not (same_broker or resting.terms.long_life):
-        yield line("why.trade.time", "3.2", at=resting.request.time, **values)
+        yield line("why.trade.time", priority, at=resting.request.time, **values)
     elif trade.kind == "displayed" and (passed := _passed_over(exchange, trade, resting)):
-        yield line("why.trade.passed", "3.2", passed=passed, **values)
+        yield line("why.trade.passed", priority, passed=passed, **values)
 
 
 def _passed_over(exchange: Exchange, trade: Trade, resting: Order) -> str | None:

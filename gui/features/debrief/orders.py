@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF
 
 from engine.model.phrases import Phrase
 from engine.tasks.debrief import Account, Facts, ending
-from engine.words import formats, say, tell
+from engine.words import cite_briefly, formats, say, tell
 from gui.features.debrief.sheet import BOTTOM, LEFT_EDGE, MEASURE, SMALL, STRONG, TOP, Sheet, Style
 from gui.panels.order_words import average, side_name, terms_text
 from gui.theme import LIGHT
@@ -28,12 +28,12 @@ class Block(NamedTuple):
 
 
 def with_rules(lines: Sequence[Phrase]) -> str:
-    """Each run of sentences is followed by the number of its rule."""
+    """Each run of sentences is followed by its rule's number, and by whose rule it is."""
     parts = []
     for line, following in zip(lines, (*lines[1:], None), strict=False):
         parts.append(shortened(tell(line)))
-        if line.rule and not (following and following.rule == line.rule):
-            parts[-1] += f"{formats.SPACE}[{line.rule}]"
+        if line.rule and not (following and following.rule and cite_briefly(following.rule) == cite_briefly(line.rule)):
+            parts[-1] += f" [{cite_briefly(line.rule)}]".replace(" ", formats.SPACE)
     return " ".join(parts)
 
 

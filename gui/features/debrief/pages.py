@@ -288,4 +288,4 @@ def _symbols(sheet: Sheet, facts: Facts) -> None:
 
 def _sources(lines: Iterable[Phrase]) -> str:
     used = {line.rule for line in lines}
-    return " ".join([say("debrief.sources_note"), *(f"{cite(rule)}." for rule in SOURCES if rule in used)])
+    return " ".join([say("debrief.sources_note"), *dict.fromkeys(f"{cite(each)}." for each in SOURCES if each in used)])

@@ -114,7 +114,7 @@ class Stepper(Panel):
         self.strip.show_step(steps, place)
         lines = steps.words(place)
         self.sentence.setText(" ".join(map(tell, lines)))
-        self.sentence.setToolTip(tip("\n".join(cite(rule) for rule in sorted({e.rule for e in lines if e.rule}))))
+        self.sentence.setToolTip(tip("\n".join(sorted({cite(each.rule) for each in lines if each.rule}))))
         self._fit_sentence()
         self.buttons["jump"].setEnabled(bool(steps.jumps))
         tier, match, made = steps.all[place]

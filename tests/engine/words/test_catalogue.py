@@ -29,5 +29,5 @@ def test_phrases_nest_and_missing_french_falls_back():
 def test_a_citation_says_what_is_our_assumption():
     with speaking("en"):
         assert cite("7.6") == "Rule 7.6: TMX notice of 2020"
-        assert cite("3.6") == "Rule 3.6: TMX notice of 2014, TMX order types guide; in part our assumption"
+        assert cite("7.2/no_call") == "Rule 7.2: our assumption (see TMX order types guide)"
         assert cite("2.8") == "Rule 2.8: our assumption"

@@ -217,7 +217,8 @@ def test_an_etf_closes_on_its_weighted_quotes():
     day = [*quoted("9.98", "10.02"), order("15:57:30", "up", "buy", "limit", 100, "10.01")]
     lines = words(why.explain_official(play(day, kind="etf")))
     assert lines[0].endswith("rounded to a tick: 10.00.")
-    assert lines[1] == (
+    assert lines[1].startswith("That midpoint, 10.00375, lies between two ticks.")
+    assert lines[2] == (
         "The bid of 9.9875 and the ask of 10.02 average 2 quotes over 600 s. The heaviest, 9.98 to 10.02, weighs 450 s."
     )
 

@@ -11,9 +11,16 @@ from engine.model.events import Rejected
 from engine.model.participants import HOST
 from engine.model.prices import CENT, dollars
 from engine.model.rulebooks import RULEBOOKS
+from engine.model.sources import SOURCES
 from engine.model.times import at
-from engine.words import LANGUAGES, cite, speaking, tell
+from engine.words import LANGUAGES, speaking, tell
 from tests.engine.analysis.explaining.days import order, play, random_day
+
+# What happened, where no rule decided it.
+BARE_FACTS = (
+    "why.status.", "why.order.unknown", "why.order.removed", "why.trade.unknown", "why.remedy.none",
+    "why.rejected.period", "why.rejected.message", "why.rejected.ended", "why.rejected.unchanged",
+)  # fmt: skip
 
 
 def all_answers(exchange, commands, public):
@@ -47,7 +54,7 @@ def test_everything_has_an_answer_with_its_rules(rules):
                     for line in (answer.title, *answer.lines, *answer.what_if):
                         assert "—" not in tell(line) and "None" not in tell(line), (seed, line)
             for line in (*answer.lines, *answer.what_if):
-                assert line.key.endswith("unknown") or cite(line.rule)
+                assert line.rule in SOURCES or (line.rule is None and line.key.startswith(BARE_FACTS)), line
 
 
 def public_words(commands, asked, until, rules):

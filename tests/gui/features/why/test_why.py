@@ -26,7 +26,7 @@ def test_with_nothing_selected_it_explains_the_close(small):
     assert shown(window).startswith("Why the close would be 10.01")
     window.controller.seek(at("16:00"))
     assert "The call traded 2,100 shares at 10.01." in shown(window)
-    assert "Rule 7.2: TMX notice of 2018" in shown(window)
+    assert "Rule 7.2: TMX notice of 2020" in shown(window) and "assum" not in shown(window)
 
 
 def test_clicking_an_order_that_missed_brings_the_panel_forward_with_what_would_have_filled_it(small):
