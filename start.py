@@ -185,7 +185,8 @@ def without_display(arguments: list[str]) -> int:
 
 
 def run_tests(arguments: list[str]) -> int:
-    command = [str(python()), "-m", "pytest", "-n", "auto", "--maxprocesses", "4", *arguments]
+    # The summary names what failed, and what was skipped for want of a browser.
+    command = [str(python()), "-m", "pytest", "-n", "auto", "--maxprocesses", "4", "-rfEs", *arguments]
     return subprocess.call(command, cwd=ROOT, env=os.environ | {"QT_QPA_PLATFORM": "offscreen"})
 
 

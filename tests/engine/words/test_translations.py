@@ -39,6 +39,12 @@ def strings():
     return [(path, node.value) for path, node in constants if isinstance(node.value, str)]
 
 
+def scripts_strings():
+    """The strings of the class's page, with * for what a template puts in."""
+    source = "".join(path.read_text("utf-8") for path in resource("web").glob("*.js"))
+    return set(re.findall(r'(?=["`]([\w.*]+)["`])', re.sub(r"\$\{[^{}`]*\}(?=[\w.]*`\s*[,)])", "*", source)))
+
+
 def blanks(key, language):
     return {name for name, _ in BLANKS.findall(TEMPLATES.get(f"{key}.{language}", ""))}
 
@@ -106,6 +112,7 @@ def test_no_entry_is_unused():
             shape = "".join(part.value if isinstance(part, ast.Constant) else "*" for part in node.values)
             if ("." in shape and shape.partition(".")[0] in SECTIONS) or re.fullmatch(r"\*\.\w+", shape):
                 patterns.add(re.escape(shape).replace(r"\*", ".+") + ".*")
+    patterns |= {re.escape(text).replace(r"\*", ".+") for text in scripts_strings() if text.startswith("page.")}
     made = re.compile("|".join(patterns))
     suffixed = tuple(text for text in literals if text in KEYS)  # such as a tooltip's key, made from its label's
     assert [key for key in sorted(KEYS - literals) if not made.fullmatch(key) and not key.startswith(suffixed)] == []

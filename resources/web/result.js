@@ -1,0 +1,88 @@
+/** After the call: the seat's score, its fills by tier, and why the close is what it is. */
+
+/** @import { Score, State } from "./wire.js" */
+
+import { h } from "./dom.js";
+import * as formats from "./formats.js";
+import { bar, figure, gainTone, panel } from "./parts.js";
+import { dollars } from "./units.js";
+import { explanation, whyButton } from "./why.js";
+import { say } from "./words.js";
+
+const TIERS = [1, 2, 3, 4, 5, 6];
+
+/** @param {number | null | undefined} bps */
+function bpsText(bps) {
+  return bps == null ? formats.BLANK : say("page.score.bps", { bps });
+}
+
+/** @param {State} state @param {Score} score */
+export function scorePanel({ role, task }, score) {
+  const { place, of, par, measure } = score;
+  const forProfit = measure === "profit";
+  const mine = forProfit ? formats.money(dollars(score.profit)) : bpsText(score.score_bps);
+  const theirs = forProfit && par?.profit ? formats.money(dollars(par.profit)) : bpsText(par?.score_bps);
+  return panel(
+    "score",
+    say("page.score.title"),
+    role && role.id !== "task" && h("span.chip", null, role.title),
+    h(
+      "dl.figures.large",
+      null,
+      figure(say(forProfit ? "trade.score.profit" : `page.score.measure.${measure}`), mine, {
+        tone: forProfit ? gainTone(score.profit) : "near",
+      }),
+      place !== null && figure(say("page.score.place"), say("page.score.of", { place, of })),
+    ),
+    h("p.muted", null, score.measure_text),
+    h(
+      "dl.lines",
+      null,
+      figure(
+        say("trade.score.done"),
+        task?.side ? say("page.score.of", { place: score.filled, of: task.qty }) : formats.qty(score.filled),
+      ),
+      figure(par ? say("page.score.par", { title: par.title }) : say("page.score.par_soon"), theirs),
+    ),
+    h("p.muted", null, score.charge),
+    score.remarks.map((remark) => h("p.callout", null, `⚑ ${remark}`)),
+  );
+}
+
+/** @param {State} state */
+export function tiersPanel({ fills, close, close_qty }) {
+  const sharesIn = (/** @type {number | null} */ tier) =>
+    fills.reduce((sum, fill) => sum + (fill.tier === tier ? fill.qty : 0), 0);
+  const most = Math.max(1, ...[...TIERS, null].map(sharesIn));
+  /** @param {number | null} tier @param {string} label */
+  const row = (tier, label) =>
+    h(
+      "li.tier",
+      { class: !sharesIn(tier) && "muted" },
+      h("span.number", null, tier ? String(tier) : "·"),
+      h("span", null, label),
+      h("b", null, formats.qty(sharesIn(tier) || null)),
+      sharesIn(tier) > 0 && bar([tier ? "good" : "paired", sharesIn(tier) / most]),
+    );
+  const topic = { path: "why", version: `${close}` };
+  return panel(
+    "tiers",
+    say("page.tiers.title"),
+    null,
+    h(
+      "p.muted",
+      null,
+      close && close_qty
+        ? say("page.tiers.call", { qty: close_qty, price: dollars(close) })
+        : say("page.tiers.no_call"),
+    ),
+    h(
+      "ol",
+      null,
+      Boolean(close_qty) && TIERS.map((tier) => row(tier, say(`term.tier.${tier}`))),
+      row(null, say("page.tiers.outside")),
+    ),
+    h("div.title", null, h("h3", null, say("page.why.close")), whyButton(topic, true, say("page.why.close"))),
+    explanation(topic, true),
+  );
+}

@@ -1,0 +1,121 @@
+/** The seat's role and task, and where it stands. */
+
+/** @import { State, Task } from "./wire.js" */
+
+import { h } from "./dom.js";
+import * as formats from "./formats.js";
+import { bar, figure, gainTone, maybeDollars, panel } from "./parts.js";
+import { dollars, seconds } from "./units.js";
+import { capitalized, say } from "./words.js";
+
+/** @param {Task} task */
+function aimOf({ side, qty, symbol }) {
+  return say(`trade.aim.${side ?? "profit"}`, { qty, symbol });
+}
+
+/** @param {State} state @param {Task} task */
+function termsOf({ seat }, task) {
+  const { starts, limit, max_order, max_position } = task;
+  const limits = { starts: starts && seconds(starts), limit: maybeDollars(limit), max_order, max_position };
+  const parts = [
+    task.side && say(`trade.against.${task.benchmark}`),
+    ...Object.entries(limits).map(([name, value]) => value && say(`trade.limit.${name}`, { value })),
+    say("page.task.broker", { broker: seat.broker }),
+  ];
+  return capitalized(parts.filter(Boolean).join(" · "));
+}
+
+/** @param {number} position */
+function positionText(position) {
+  return say(position > 0 ? "trade.long" : position ? "trade.short" : "trade.flat", { qty: Math.abs(position) });
+}
+
+/** Done is solid, and what is in open orders is hatched. @param {Task} task */
+function progress({ done, working, qty }) {
+  const [filled, placed] = [say("trade.done_of", { done, qty }), say("page.task.working", { qty: working })];
+  const props = {
+    role: "progressbar",
+    "aria-label": say("trade.progress"),
+    "aria-valuemax": qty,
+    "aria-valuenow": Math.max(0, Math.min(qty, done)),
+    "aria-valuetext": `${filled}, ${placed}`,
+  };
+  return h(
+    "div.progress",
+    props,
+    bar(["good", done / qty], ["working", working / qty]),
+    h("p.details", null, h("span", null, filled), working > 0 && h("span.muted", null, placed)),
+  );
+}
+
+/** The task in two lines, above a phone's ticket. @param {State} state */
+export function taskStrip({ task, position, profit }) {
+  if (!task) return null;
+  const standing = h(
+    "p.details",
+    null,
+    h("span", null, say("page.task.position", { position: positionText(position) })),
+    h("span", { class: gainTone(profit) }, formats.money(dollars(profit))),
+  );
+  return h(
+    "section.panel",
+    { id: "strip", "aria-label": say("trade.position") },
+    h("b", { class: task.side }, aimOf(task)),
+    task.side ? progress(task) : standing,
+  );
+}
+
+/** @param {State} state */
+export function welcomePanel({ seat, round, title, trading }) {
+  return h(
+    "section.panel",
+    { id: "welcome" },
+    h("h2", null, say(round > 1 ? "page.waiting.again" : "page.waiting.title", { name: seat.name, round })),
+    h("p", null, say(trading ? "page.waiting.may_trade" : "page.waiting.text", { title })),
+  );
+}
+
+/** @param {State} state */
+export function taskPanel(state) {
+  const { task, role, position, profit } = state;
+  const shown = (/** @type {string} */ name, /** @type {string} */ value, /** @type {string | undefined} */ tone) =>
+    figure(say(`trade.${name}`), value, { tone, tip: say(`trade.${name}_tip`) });
+  return panel(
+    "task",
+    say("trade.position"),
+    role && role.id !== "task" && h("span.chip", { id: "role" }, role.title),
+    task
+      ? [
+          h("p.aim", { class: task.side }, aimOf(task)),
+          h("p", null, termsOf(state, task)),
+          !task.settled && h("p.cite", null, say("page.task.unsettled")),
+          h("p.muted.brief", null, task.brief),
+          task.side && progress(task),
+        ]
+      : h("p.muted", null, say("page.task.none")),
+    h(
+      "dl.figures",
+      null,
+      shown("shares", positionText(position), position > 0 ? "buy" : position ? "sell" : undefined),
+      shown("average", formats.price(maybeDollars(state.average_price)), undefined),
+      shown("profit", formats.money(dollars(profit)), gainTone(profit)),
+    ),
+  );
+}
+
+/** @param {State} state */
+export function smallPrint({ seat, title, round }) {
+  const address = new URL(`api/excel/${seat.key}/market.csv`, location.href).href;
+  return h(
+    "footer.small-print",
+    null,
+    h("p", null, `${say("page.round", { title, round })} · ${say("page.simulation")}`),
+    h(
+      "details",
+      null,
+      h("summary", null, say("page.excel.title")),
+      h("p", null, say("page.excel.text")),
+      h("p.address", null, address),
+    ),
+  );
+}

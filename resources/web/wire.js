@@ -1,0 +1,163 @@
+/**
+ * What the host sends, as types. Prices, money and basis points are decimal strings, and times HH:MM:SS. Sentences come
+ * already told, in the language asked for. No browser loads this file.
+ *
+ * @typedef {"buy" | "sell"} Side
+ * @typedef {{ price: string, qty: number }} Level
+ * @typedef {{ time: string, id: string, side: Side, qty: number, price: string, tier: number | null }} Fill
+ * @typedef {{ text: string, cite: string | null }} Line
+ * @typedef {{ title: string, lines: Line[], what_if: Line[] }} Why
+ */
+
+/**
+ * @typedef {object} Message The fields from `paired` on are absent from a four-field message.
+ * @property {string} time
+ * @property {string} reference
+ * @property {Side | null} side
+ * @property {number} qty
+ * @property {number} [paired]
+ * @property {Side | null} [market_side]
+ * @property {number} [market_qty]
+ * @property {string | null} [near]
+ * @property {string | null} [far]
+ * @property {string | null} [variation]
+ */
+
+/**
+ * @typedef {object} Order
+ * @property {string} id
+ * @property {string} time
+ * @property {Side} side
+ * @property {string} type
+ * @property {number} qty the open shares
+ * @property {string | null} price
+ * @property {number} size as sent or amended
+ * @property {number} filled
+ * @property {string | null} average_price
+ * @property {"open" | "filled" | "cancelled" | "expired" | "rejected"} status
+ * @property {boolean} pegged
+ * @property {string | null} executable
+ * @property {string | null} no_cancel why not
+ * @property {string | null} no_amend why not
+ * @property {boolean} price_only
+ * @property {string | null} message why it was rejected or cancelled
+ * @property {string | null} cite
+ */
+
+/**
+ * @typedef {object} Task With no side, the aim is a profit.
+ * @property {string} brief
+ * @property {string} symbol
+ * @property {Side | null} side
+ * @property {number} qty
+ * @property {string} benchmark
+ * @property {string | null} starts
+ * @property {string | null} limit
+ * @property {number | null} max_order
+ * @property {number | null} max_position
+ * @property {boolean} settled until then its size may shrink as people join
+ * @property {number} done
+ * @property {number} working
+ * @property {number | null} left
+ */
+
+/**
+ * @typedef {object} Score
+ * @property {number | null} score_bps what the role is judged by
+ * @property {"arrival" | "close" | "tracking" | "profit"} measure
+ * @property {string} measure_text
+ * @property {string} profit
+ * @property {number} filled
+ * @property {string} charge
+ * @property {string[]} conduct
+ * @property {string[]} remarks
+ * @property {number | null} place among the seats in the same role
+ * @property {number} of
+ * @property {{ title: string, score_bps: number | null, profit?: string } | null} par a bundled strategy in that role
+ */
+
+/**
+ * @typedef {object} Poll A lesson's step. With neither choices nor a unit, it asks nothing.
+ * @property {number} id
+ * @property {string} title
+ * @property {string} text
+ * @property {string} question
+ * @property {{ columns: string[], rows: string[][] } | null} table
+ * @property {string[] | null} choices
+ * @property {string | null} unit
+ * @property {number | string | null} answer mine: a choice's index, or a number
+ * @property {Reveal | null} revealed
+ */
+
+/**
+ * @typedef {object} Reveal
+ * @property {string} answer
+ * @property {string} explanation
+ * @property {boolean | null} correct null if I did not answer
+ * @property {{ label: string, count: number, right: boolean }[]} tally
+ */
+
+/**
+ * @typedef {object} Schedule
+ * @property {string} start
+ * @property {string} imbalance
+ * @property {string | null} freeze_from
+ * @property {string | null} freeze_until
+ * @property {string} call
+ * @property {string} extension_until
+ */
+
+/**
+ * @typedef {object} State
+ * @property {string} title
+ * @property {number} round
+ * @property {"waiting" | "live" | "closed" | "lesson"} stage
+ * @property {string} time
+ * @property {boolean} playing
+ * @property {number} speed
+ * @property {boolean} trading
+ * @property {string} symbol
+ * @property {string[]} symbols
+ * @property {{ kind: string, board_lot: number, rules: string, usual_qty: number }} instrument
+ * @property {Schedule} schedule
+ * @property {string} period
+ * @property {string | null} frozen_at
+ * @property {{ text: string, types: Record<string, string | null> }} allows a type that is barred has its reason
+ * @property {{ what: string, at: string }[]} next
+ * @property {string | null} bid
+ * @property {string | null} ask
+ * @property {string} last
+ * @property {string} reference
+ * @property {Level[]} bids
+ * @property {Level[]} asks
+ * @property {Message | null} message
+ * @property {Message[]} messages
+ * @property {{ price: string, vwap: string | null } | null} delayed
+ * @property {string | null} close
+ * @property {number | null} close_qty
+ * @property {{ close: string } | null} official
+ * @property {{ id: string, name: string, broker: string, key: string }} seat
+ * @property {{ id: string, title: string } | null} role
+ * @property {Task | null} task
+ * @property {number} position
+ * @property {string | null} average_price
+ * @property {string} profit
+ * @property {Order[]} orders the open ones
+ * @property {Order[]} history the latest that have ended
+ * @property {Fill[]} fills
+ * @property {Score | null} score
+ * @property {Poll | null} poll
+ */
+
+/**
+ * @typedef {object} Outcome An event in answer to a command. Each kind has only some of these.
+ * @property {string} event
+ * @property {string} id
+ * @property {number} qty
+ * @property {string} price
+ * @property {string} message
+ * @property {string | null} cite
+ * @property {boolean} kept_priority
+ */
+
+export {};

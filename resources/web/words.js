@@ -1,0 +1,45 @@
+/** The translation catalogue, with its blanks filled as `engine/words/catalogue.py` fills them. */
+
+import * as formats from "./formats.js";
+import { request, wait } from "./host.js";
+
+const BLANKS = /\{(\w+)(?::([^{}]*))?\}/g;
+const { price, qty, money, percent, time, clock, duration, number } = formats;
+/** @type {Record<string, (value: any) => string>} */
+const FORMATS = { price, qty, money, percent, time, clock, duration, number };
+
+/** @type {Record<string, Record<string, string>>} */
+const catalogues = {};
+
+/** Both languages at once, so that either can say that the connection is lost. */
+export async function loadWords() {
+  await Promise.all(
+    ["en", "fr"].map(async (lang) => {
+      while (!catalogues[lang]) {
+        catalogues[lang] = await request("GET", "words", { query: { lang } }).then(
+          (answer) => answer.words,
+          () => wait(1_000),
+        );
+      }
+    }),
+  );
+}
+
+/** @param {string} key @param {Record<string, unknown>} values @returns {string} */
+export function say(key, values = {}) {
+  const template = catalogues[formats.language][key];
+  if (template === undefined) throw new Error(`The catalogue has no ${key}`);
+  return template.replace(BLANKS, (_, name, /** @type {string | undefined} */ form) => {
+    const value = values[name];
+    if (!form) return String(value);
+    if (form[0] === "@") return value == null ? formats.BLANK : say(`${form.slice(1)}.${value}`);
+    if (form[0] !== "|") return FORMATS[form](value);
+    const [, one, many] = form.split("|");
+    return value === 1 || (value === 0 && formats.language === "fr") ? one : many;
+  });
+}
+
+/** @param {string} text */
+export function capitalized(text) {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
