@@ -54,11 +54,23 @@ def open_window(loaded: Loaded, chosen: Language | None = None, *, play: bool = 
     window.show()
     window.controller.open(loaded, window.session.run, play=play)
     if not settings.get("hint_seen", False) and loaded.scenario.name == "demo":
-        hint = window.notices.show(say("window.hint"), key="hint")
-        hint.dismiss.clicked.connect(lambda: settings.set("hint_seen", True))
-        for moved_on in (window.controller.sent, window.controller.run_changed):
-            moved_on.connect(lambda: window.notices.withdraw("hint"))
+        _hint(window)
     return window
+
+
+def _hint(window: Window) -> None:
+    def show() -> None:
+        hint = window.notices.show(say("window.hint"), key="hint")
+        hint.dismiss.clicked.connect(lambda: window.settings.set("hint_seen", True))
+
+    def translate() -> None:
+        if any(notice.key == "hint" for notice in window.notices.shown):
+            show()
+
+    show()
+    window.rebuilt.connect(translate)
+    for moved_on in (window.controller.sent, window.controller.run_changed):
+        moved_on.connect(lambda: window.notices.withdraw("hint"))
 
 
 def run_window(loaded: Loaded, chosen: Language | None) -> int:

@@ -7,6 +7,7 @@ A file is read when first needed. A blank names its format, so that callers pass
     {side:@term.side}       the entry `term.side.<value>`
     {count:|order|orders}   the singular or the plural
     {name}                  text as it is, or a Phrase or Text told in turn
+    {? at {price:price}?}   words that are left out when a blank in them is None
 """
 
 import re
@@ -21,6 +22,7 @@ from engine.words import formats
 from resources import resource
 
 BLANKS = re.compile(r"\{(\w+)(?::([^{}]*))?\}")
+_OPTIONAL = re.compile(r"\{\?(.*?)\?\}")
 _FORMATS: dict[str, Callable[[Any], str]] = {
     "price": formats.price,
     "qty": formats.qty,
@@ -61,6 +63,11 @@ def fill(template: str, values: Mapping[str, Any]) -> str:
             return one if value == 1 or (value == 0 and formats.language() == "fr") else many
         return _FORMATS[form](value)
 
+    def optional(found: re.Match[str]) -> str:
+        return "" if any(values[name] is None for name, _ in BLANKS.findall(found[1])) else found[1]
+
+    if "{?" in template:
+        template = _OPTIONAL.sub(optional, template)
     return BLANKS.sub(blank, template) if "{" in template else template
 
 

@@ -10,7 +10,7 @@ from engine.model.commands import CLOSING_TYPES, PEG_TYPES, PLAIN, NewOrder, Ter
 from engine.model.events import Accepted, Amended, AwayQuoted, Busted, Cancelled, Deferred, Event, Rejected, Trade
 from engine.model.orders import OrderState
 from engine.model.phrases import Phrase
-from engine.words import cite, formats, say, tell
+from engine.words import cite_briefly, formats, say, tell
 
 
 def side_name(order: NewOrder) -> str:
@@ -83,7 +83,7 @@ def outcome_text(id: str, events: Sequence[Event], named: Callable[[Phrase], Phr
     trades = [each for each in events if isinstance(each, Trade) and id in (each.buy, each.sell)]
     for event in events:
         if isinstance(event, Rejected):
-            return say("order.rejected_by", reason=event.reason.phrase, source=cite(event.reason.clause)), True
+            return say("order.rejected_by", reason=event.reason.phrase, source=cite_briefly(event.reason.clause)), True
         if isinstance(event, Accepted):
             parts.append(say("order.done.accepted", id=id))
         elif isinstance(event, Amended):

@@ -29,7 +29,7 @@ from engine.model.phrases import Phrase
 from engine.model.prices import MIN_PRICE, Price, add_ticks, passive_tick
 from engine.simulation.scenario import Shock
 from engine.simulation.state import Action
-from engine.words import cite, formats, say, tell
+from engine.words import cite_briefly, formats, say, tell
 from gui.controller import Controller, TicketFill, Topic
 from gui.panels.amending import Amending
 from gui.panels.base import Panel
@@ -415,7 +415,7 @@ class Ticket(Panel):
         if refusal := c.refusal(command):
             return tell(refusal), t.error, None
         if reason := c.viewpoint.check(command):
-            return f"{tell(reason.phrase)} {cite(reason.clause)}.", t.error, None
+            return say("order.barred", reason=reason.phrase, source=cite_briefly(reason.clause)), t.error, None
         if isinstance(command, Amend):
             order = c.viewpoint.order(command.id)
             if command.qty and self.amending and order and (filled := self.amending.filled_since(order)):

@@ -33,6 +33,7 @@ from gui.shell.scenario_bar import ScenarioBar
 from gui.shell.services import OrderEntry, Services
 from gui.theme import DARK, THEMES, apply_theme, theme
 from gui.widgets.notices import Notices
+from gui.widgets.qt_words import translate_qt
 from resources import resource
 
 Install = Callable[["Window"], object]  # adds one feature, and gives what must live as long as the window
@@ -63,6 +64,7 @@ class Window(QMainWindow):
         self._scale = 1.0
         self._by_shares = True  # the docks follow the layout's shares until the user moves one
         apply_theme(self._app, THEMES.get(settings.get("theme", DARK.name), DARK))
+        translate_qt(self._app)
         collect_garbage_here(self._app)
         self.session = Session(loaded.start_run(), loaded=loaded)
         self.controller = Controller(self.session, self)
@@ -179,6 +181,7 @@ class Window(QMainWindow):
     def set_language(self, chosen: Language) -> None:
         if chosen != language():
             set_language(chosen)
+            translate_qt(self._app)
             self.remember("language", chosen)
             self._rebuild()
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from html import escape
 
 from PySide6.QtCore import QEvent, QUrl
-from PySide6.QtGui import QHelpEvent
+from PySide6.QtGui import QFontMetrics, QHelpEvent
 from PySide6.QtWidgets import QTextBrowser, QToolTip
 
 from engine.analysis.explaining import Explanation
@@ -54,14 +54,17 @@ def _hue(clause: str) -> str:
 
 
 def _link(clause: str) -> str:
-    style = f"color:{_hue(clause)}; font-size:{px(12)}px; font-weight:400; white-space:nowrap"
+    style = f"color:{_hue(clause)}; font-size:{px(12)}px; font-weight:400"
     return f'<a href="{_SCHEME}{clause}" style="{style}">{escape(cite_briefly(clause))}</a>'
 
 
 def _rows(lines: Sequence[Phrase], style: str = "") -> str:
+    longest = max(
+        (QFontMetrics(font(12)).horizontalAdvance(cite_briefly(each.rule)) for each in lines if each.rule), default=0
+    )
     cells = (
         f'<tr><td style="{style}">{escape(tell(line))}</td>'
-        f'<td align="right" valign="middle" width="{px(64)}">'
+        f'<td align="right" valign="middle" width="{longest + px(14)}">'
         f"{_link(line.rule) if line.rule else ''}</td></tr>"
         for line in lines
     )

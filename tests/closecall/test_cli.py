@@ -88,7 +88,7 @@ def test_the_account_tells_the_close_and_what_was_assumed(call, orders):
     assert status == 0 and "10.01" in out and "MOC × limit" in out
     assert "previous close" in err and "10.00" in err
     _, out, err = call("--lang", "fr", "run", orders, "--prev-close", "10,00")
-    assert "10,01" in out and "ODC × limite" in out and not err
+    assert "10,01" in out and "Marché × limite" in out and not err
 
 
 def test_a_faulty_file_exits_with_2_and_its_places(call, tmp_path):

@@ -39,7 +39,7 @@ def test_the_users_orders_are_told():
     assert shown(send(run, "15:53", "buy", "market", 100), "15:53") == "You buy 100 shares at 10.02."
     assert "No MOC orders are taken" in shown(send(run, "15:57", "buy", "moc", 100), "15:57")
     assert "pegged" in shown(send(run, "15:58", "buy", "loc", 100, "10.50"), "15:58")
-    assert shown(run, "16:00").endswith("Your orders fill 200.")
+    assert shown(run, "16:00").endswith("Your orders fill 200 shares.")
 
 
 def test_the_trader_view_hears_nothing_hidden():
@@ -79,4 +79,4 @@ def test_every_caption_has_words_in_both_languages(rules):
         with speaking(language):
             for each in captions(run, "MAPL"):
                 assert tell(each.words).endswith(".")
-                assert not each.words.rule or cite(each.words.rule)
+                assert each.words.rule is None or cite(each.words.rule)

@@ -31,3 +31,12 @@ def test_a_citation_says_what_is_our_assumption():
         assert cite("7.6") == "Rule 7.6: TMX notice of 2020"
         assert cite("7.2/no_call") == "Rule 7.2: our assumption (see TMX order types guide)"
         assert cite("2.8") == "Rule 2.8: our assumption"
+
+
+def test_words_about_a_missing_value_are_left_out():
+    def delayed(vwap):
+        return tell(phrase("message.note.delayed", price=10_500_000, vwap=vwap, at=0))
+
+    assert "the last sale or the VWAP (10.00). It" in delayed(10_000_000)
+    assert "the last sale. It" in delayed(None)
+    assert fill("{id}{? at {price:price}?}.", {"id": "{?x?}", "price": None}) == "{?x?}."

@@ -28,7 +28,7 @@ def test_switching_language_keeps_the_run_and_the_ticket(small, qtbot):
     click(window.header.language)
     qtbot.waitUntil(lambda: window.header.banner.badge == "PÉRIODE DE DÉSÉQUILIBRE")
     assert window.panel("ticket").send_button.text() == "Vendre 2\u00a0500 ODC limité à 10,05"
-    assert blotter(window)[0][2:5] == ["Achat", "ODC", "1\u00a0000"]
+    assert blotter(window)[0][2:5] == ["Achat", "ODC au marché", "1\u00a0000"]
 
 
 @pytest.mark.parametrize("language", ["en", "fr"])

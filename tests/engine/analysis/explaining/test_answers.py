@@ -124,7 +124,7 @@ def test_an_extension_and_its_acceptance_limits():
         order("16:02", "T", "sell", "loc", 400, "10.50"),
     ]
     text = " ".join(words(why.explain_close(play(day))))
-    assert "Left free, the price would be 12.00, beyond the acceptance limits." in text
+    assert "With no limits the price would be 12.00, which is beyond the acceptance limits." in text
     assert "the price found was 12.00, outside the band of 9.70 to 10.30" in text
     assert "acceptance limits, 9.00 to 11.00" in text
 
@@ -151,9 +151,9 @@ def test_the_gap_from_the_near_price_is_split_among_its_causes():
     ("field", "expected"),
     [
         ("reference", "10.00 is the midpoint of the bid, 9.98, and the ask, 10.02."),
-        ("qty", "At the reference of 10.00, closing orders buy 500 and sell 800."),
+        ("qty", "At the reference price of 10.00, closing orders total 500 shares to buy and 800 to sell."),
         ("paired", "500 shares of closing orders already have a match at the reference price."),
-        ("market_qty", "MOC orders buy 500 and sell 0."),
+        ("market_qty", "MOC orders total 500 shares to buy and 0 to sell."),
         ("far", "At 10.00, buyers want 500 and sellers offer 800."),
         ("variation", "The near price of 10.00 is 0.00% away from the reference of 10.00."),
     ],

@@ -20,7 +20,7 @@ def fills(panel, side):
 
 def test_forward_and_back_by_match_and_by_tier(small):
     panel = small("16:00").show_panel("stepper")
-    assert panel.sentence.text().startswith("At 10.01, 2,100 shares can buy and 2,100 can sell")
+    assert panel.sentence.text().startswith("At 10.01, buyers want 2,100 shares and sellers offer 2,100")
     click(panel.buttons["forward"])
     assert panel.sentence.text().startswith("Tier 1 pairs 300 of the call’s 2,100 shares, in 1 match.")
     click(panel.buttons["forward"])

@@ -53,7 +53,7 @@ def test_a_rejection_is_explained_until_a_rewind_undoes_it(small):
     c = window.controller
     (rejected,) = c.send(c.viewpoint.new_order("buy", "moc", 100))
     c.select(Selection("rejection", rejected))
-    assert "No MOC orders are taken in the freeze" in shown(window)
+    assert "No MOC orders are taken in the freeze" in shown(window) and "5.1 · TMX" in shown(window)
     c.seek(at("15:50"))
     assert shown(window).startswith("Why the close would be")
 
