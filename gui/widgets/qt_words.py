@@ -6,11 +6,12 @@ from engine.words import language
 
 
 def translate_qt(app: QCoreApplication) -> None:
-    """Into the language in force. Qt's own is English, which takes no translator."""
-    translator = app.findChild(QTranslator, "qt_words") or QTranslator(app, objectName="qt_words")
-    if translator.language()[:2] == language() or (translator.isEmpty() and language() == "en"):
+    """Into the language in force. English is Qt's own, so it needs no file."""
+    translator = app.findChild(QTranslator) or QTranslator(app)
+    if (translator.objectName() or "en") == language():
         return
     app.removeTranslator(translator)
+    translator.setObjectName(language())
     folder = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
-    translator.load(f"qtbase_{language()}", folder)
-    app.installTranslator(translator)
+    if language() != "en" and translator.load(f"qtbase_{language()}", folder):
+        app.installTranslator(translator)

@@ -39,7 +39,7 @@ def test_json_has_a_line_for_each_strategy_and_seed_and_nothing_else(command):
 
 def test_the_account_in_french(command):
     status, out, _ = command("--side sell --qty 300 --strategy moc --strategy moc --runs 10 --jobs 1 --lang fr")
-    assert status == 0 and "moc sur moc (2)" in out and "10,0" in out
+    assert status == 0 and "moc face à moc (2)" in out and "10,0" in out
     assert out.splitlines()[-1].startswith("Pas de gagnante nette")
 
 
