@@ -45,6 +45,6 @@ def _circumstances(exchange: Exchange, rejected: Rejected) -> Iterator[Phrase]:
     if order and isinstance(command, Cancel | Amend) and command.owner not in (TRAINER, order.request.owner):
         return  # to its sender there is no such order
     if reason.code == "not_open" and order and order.request.time <= time:
-        yield phrase("why.rejected.ended", status=order.status)
+        yield phrase("why.rejected.ended", status=order.status, filled=order.filled or None)
     elif order and command.action in ("cancel", "amend"):
         yield phrase("why.rejected.unchanged")

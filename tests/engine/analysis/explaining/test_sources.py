@@ -120,3 +120,9 @@ def test_the_heading_follows_an_amend():
     amend = Amend(at("15:31"), "X", "A", qty=300, price=dollars("10.03"))
     exchange = play([order("15:30", "A", "buy", "loc", 100, "10.00"), amend])
     assert tell(why.explain_order(exchange, "A").title) == "Order A: buy 300 LOC at 10.03"
+
+
+def test_a_late_cancel_is_told_what_had_filled():
+    orders = order("15:30", "A", "buy", "moc", 300), order("15:30", "S", "sell", "loc", 100, "10.00")
+    _, answer = rejection([*orders, Cancel(at("16:05"), "X", "A")])
+    assert tell(answer.lines[-1]) == "That order’s status is “Expired”, with 100 shares filled."
