@@ -4,10 +4,10 @@ from functools import partial
 from typing import Protocol
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractButton, QApplication
 
 from engine.words import Language, language
 from gui.controller import SPEEDS, Controller
+from gui.shell.keyboard import Keyboard
 from gui.shell.layouts import LAYOUTS
 from gui.shell.menus import Menus
 from gui.shell.services import OrderEntry
@@ -19,6 +19,7 @@ class Commanded(Protocol):
 
     controller: Controller
     menus: Menus
+    keyboard: Keyboard
     layout_name: str
 
     def quit(self) -> None: ...
@@ -37,9 +38,8 @@ def add_core_actions(window: Commanded) -> None:
         controller.set_speed(SPEEDS[min(max(place, 0), len(SPEEDS) - 1)])
 
     def press_or_play() -> None:
-        """Space belongs to the clock, unless the keyboard is on a button or a check box."""
-        focused = QApplication.focusWidget()
-        focused.click() if isinstance(focused, QAbstractButton) else controller.toggle_play()
+        chosen = window.keyboard.chosen_button()
+        chosen.click() if chosen else controller.toggle_play()
 
     def toggle_motion() -> None:
         controller.motion = not controller.motion

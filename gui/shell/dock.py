@@ -99,6 +99,7 @@ class Dock(QDockWidget, Generic[P_co]):
         if self.beside:
             hide = button("✕", self.close, say("window.hide_panel"), quiet=True)
             hide.setAccessibleName(say("window.hide_panel"))
+            hide.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the keyboard has View > Panels
             bar.addWidget(hide)
         column(panel, into=body).setContentsMargins(px(12), 2, px(12), px(9))
         old = self.titleBarWidget(), self.widget()

@@ -28,6 +28,7 @@ from gui.shell.core_actions import add_core_actions
 from gui.shell.dock import Dock
 from gui.shell.drawing import Drawing
 from gui.shell.header import Header
+from gui.shell.keyboard import Keyboard
 from gui.shell.menus import Menus
 from gui.shell.scenario_bar import ScenarioBar
 from gui.shell.services import OrderEntry, Services
@@ -72,6 +73,7 @@ class Window(QMainWindow):
         self.controller.motion = interactive and settings.get("motion", True)
         self.notices = Notices(self)
         self.menus = Menus(self, self.session)
+        self.keyboard = Keyboard(self, self.menus)
         self.setWindowIcon(QIcon(str(resource("icons", "closecall.svg"))))
         self.setDockNestingEnabled(True)
         self.setAnimated(False)

@@ -109,7 +109,9 @@ def test_space_plays_unless_the_keyboard_is_on_a_button(window, qtbot):
     assert window.controller.playing
     window.controller.pause()
     trader, trainer = (window.header.view.buttons[name] for name in ("trader", "trainer"))
-    trader.setFocus()
+    trainer.setFocus()
+    QTest.keyClick(window.windowHandle(), Qt.Key.Key_Right)
+    assert trader.hasFocus()
     QTest.keyClick(window.windowHandle(), Qt.Key.Key_Space)
     assert (window.controller.playing, window.controller.trainer) == (False, False)
     QTest.keyClick(trainer, Qt.Key.Key_Return)
