@@ -27,7 +27,10 @@ def run(args: argparse.Namespace) -> int:
     played, saved, task = loaded.start_run(rewindable=False), loaded.saved, loaded.scenario.task
     wanted = saved and saved.symbol, task and task.symbol, played.symbols[0]
     symbol = next(each for each in wanted if each and each in played.instruments)
-    facts = gather(played, symbol, trader=saved.trader if saved else "", seed_hidden=bool(saved and saved.exam))
+    facts = gather(
+        played, symbol, trader=saved.trader if saved else "", seed_hidden=bool(saved and saved.exam),
+        task_started=bool(saved and saved.task_started),
+    )  # fmt: skip
     write_debrief(facts, args.out)
     print(say("cli.saved", file=str(args.out)))
     return 0

@@ -136,9 +136,10 @@ def gather(
     trader: str = "",
     viewer: Viewer = TRAINER_VIEW,
     seed_hidden: bool = False,
+    task_started: bool = True,
 ) -> Facts:
     """Moves the run, so give it a copy. It is played to the end of the day; in public, no further than it was."""
-    stood, scenario, task = run.time, run.scenario, run.scenario.task
+    stood, scenario, task = run.time, run.scenario, run.scenario.task if task_started else None
     until = stood if viewer.public else END_OF_DAY
     own, directions = split_commands(run, viewer.participant)
     orders = [each for each in own if isinstance(each, NewOrder) and each.time <= until]

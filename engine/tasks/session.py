@@ -56,6 +56,7 @@ class Session:
         self._sitting = False
         self._paper: Branch | None = None  # the exam, as it stood when it ended
         saved = loaded.saved
+        self.task_started = bool(saved and saved.task_started)  # only then is it scored
         if saved and saved.recording is run.recording and tuple(saved.commands) == run.commands:
             self.trader, self._paper = saved.trader, run.branch if saved.exam else None
 
@@ -131,6 +132,7 @@ class Session:
         if refusal := self.refusal(action, strategy_task):
             return refusal
         events = self._run.send(self._signed(action))
+        self.task_started |= bool(strategy_task) or self.mode == "task"
         for keep in self.keepers:
             keep(self._run.commands[-1])
         return events
@@ -165,6 +167,7 @@ class Session:
     def begin_exam(self, trader: str) -> None:
         """From here, in the run as it stands."""
         self.trader, self._sitting, self._paper, self._wants_hidden = trader, True, None, False
+        self.task_started = True
 
     def give_up_exam(self) -> None:
         self._sitting = False

@@ -121,7 +121,7 @@ class BlotterRows:
             return ""
         status = say(f"term.status.{order.status}")
         if order.filled and order.status != "filled":
-            status += ", " + say("order.part_filled", qty=order.filled)
+            status = say(f"blotter.part.{order.status}", qty=order.filled, size=order.size)
         reason = self._viewpoint.log.removed.get(row.order.id)
         return (
             say("order.because", status=status, reason=self._viewpoint.named(reason.phrase))

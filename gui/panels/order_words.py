@@ -12,6 +12,8 @@ from engine.model.orders import OrderState
 from engine.model.phrases import Phrase
 from engine.words import cite_briefly, formats, say, tell
 
+_MOST_NAMED = 5
+
 
 def side_name(order: NewOrder) -> str:
     return say(f"term.side.{'both' if order.type == 'cross' else 'short' if order.terms.short else order.side}")
@@ -77,7 +79,37 @@ def average(order: OrderState) -> int | None:
     return None if order.average_price is None else round(order.average_price, -2)
 
 
-def outcome_text(id: str, events: Sequence[Event], named: Callable[[Phrase], Phrase]) -> tuple[str, bool]:
+def _listed(ids: Sequence[str]) -> str:
+    return ", ".join([*ids[:_MOST_NAMED], *["…"] * (len(ids) > _MOST_NAMED)])
+
+
+def outcomes_text(sent: Sequence[tuple[str, Sequence[Event]]], named: Callable[[Phrase], Phrase]) -> tuple[str, bool]:
+    """What commands sent together did, and whether any was rejected."""
+    if len(sent) == 1:
+        return _outcome_text(*sent[0], named)
+    cancelled = {
+        id: each.qty
+        for id, events in sent
+        for each in events
+        if isinstance(each, Cancelled) and each.id == id and each.reason.code == "requested"
+    }
+    if len(cancelled) == 1:
+        cancelled = {}
+    alike: dict[tuple[str, bool], list[str]] = {}
+    for id, events in sent:
+        if id not in cancelled:
+            alike.setdefault(_outcome_text(id, events, named), []).append(id)
+    parts = [
+        say("blotter.same_outcome", ids=_listed(ids), outcome=text) if rejected else text
+        for (text, rejected), ids in alike.items()
+    ]
+    if cancelled:
+        count, qty = len(cancelled), sum(cancelled.values())
+        parts.insert(0, say("blotter.cancelled_many", count=count, qty=qty, ids=_listed(list(cancelled))))
+    return " ".join(parts), any(rejected for _, rejected in alike)
+
+
+def _outcome_text(id: str, events: Sequence[Event], named: Callable[[Phrase], Phrase]) -> tuple[str, bool]:
     """What a command did, and whether it was rejected."""
     parts = []
     trades = [each for each in events if isinstance(each, Trade) and id in (each.buy, each.sell)]

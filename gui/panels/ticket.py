@@ -33,7 +33,7 @@ from engine.words import cite_briefly, formats, say, tell
 from gui.controller import Controller, TicketFill, Topic
 from gui.panels.amending import Amending
 from gui.panels.base import Panel
-from gui.panels.order_words import outcome_text, preview_text
+from gui.panels.order_words import outcomes_text, preview_text
 from gui.panels.ticket_terms import TermFields
 from gui.theme import font, px, theme
 from gui.widgets.basics import Choice, Label, button, column, describe, restyle, row, tip
@@ -52,6 +52,7 @@ class Ticket(Panel):
         self._just_amended = False
         self._previewed: object = None
         self._setting = False
+        self._together: list[tuple[str, Sequence[Event]]] = []  # sent since the last redraw
         self.side = Choice({side: say(f"term.side.{side}") for side in ("buy", "sell")}, {"buy": "buy", "sell": "sell"})
         self.types = Choice({name: say(f"term.type.{name}") for name in _COMMON} | {"more": ""})
         self.more = QMenu(self)
@@ -104,6 +105,7 @@ class Ticket(Panel):
         controller.ticket_filled.connect(self._fill_in)
         controller.amend_requested.connect(self._start_amending)
         controller.sent.connect(self._sent)
+        controller.changed.connect(self._end_batch)
         controller.refused.connect(self._refused)
         controller.run_changed.connect(self._reset)
         controller.jumped.connect(self._outcome.stop)
@@ -288,12 +290,16 @@ class Ticket(Panel):
 
     def _sent(self, action: Action, events: Sequence[Event]) -> None:
         if not isinstance(action, Shock) and action.symbol == self.controller.symbol:
-            text, rejected = outcome_text(action.id, events, self.controller.viewpoint.named)
+            self._together.append((action.id, events))
+            text, rejected = outcomes_text(self._together, self.controller.viewpoint.named)
             amending = self.amending.id if self.amending and not rejected else None
             self._just_amended = isinstance(action, Amend) and action.id == amending
             if self._just_amended:
                 self._stop_amending()
             self._tell(text, theme().error if rejected else theme().filled)
+
+    def _end_batch(self) -> None:
+        self._together = []
 
     def _refused(self, refusal: Phrase) -> None:
         self._tell(tell(refusal), theme().error)

@@ -16,7 +16,7 @@ from engine.model.times import time_text
 Table = dict[str, Any]
 Key = tuple[str | int, ...]  # such as ("instrument", 0, "market", "size")
 
-LISTS = ("instrument", "order", "shock")
+LISTS = ("instrument", "order", "shock", "leg")
 _MOST_UNDO = 200
 _DEEPEST = 12
 _WORDS = ("title", "description")
@@ -51,9 +51,12 @@ def plain(value: Any, depth: int = 0) -> Any:
 def editable(document: Any) -> Table:
     """Any document, in the shape that the forms expect."""
     table: Table = plain(document) if isinstance(document, dict) else {}
-    for name in table.keys() & LISTS:
-        rows = table[name] if isinstance(table[name], list) else [table[name]]
-        table[name] = [row for row in rows if isinstance(row, dict)]
+    for key in map(list_key, LISTS):
+        if (rows := _at(table, key)) is not None:
+            rows = rows if isinstance(rows, list) else [rows]
+            table = _with(table, key, [row for row in rows if isinstance(row, dict)])
+    if isinstance(brief := _at(table, ("task", "brief")), str):
+        table = _with(table, ("task", "brief"), {"en": brief})
     return table | {name: {"en": table[name]} for name in _WORDS if not isinstance(table.get(name, {}), dict)}
 
 
@@ -69,6 +72,19 @@ def key_of(path: str) -> Key:
     """From the reader's `instrument[1].market.size`."""
     parts = re.findall(r"\[(\d+)\]|([^.\[\]]+)", path)
     return tuple(int(number) - 1 if number else name for number, name in parts)
+
+
+def list_key(name: str) -> Key:
+    return ("task", name) if name == "leg" else (name,)
+
+
+def _at(value: Any, key: Key) -> Any:
+    for part in key:
+        if isinstance(part, int):
+            value = value[part] if isinstance(value, list) and part < len(value) else None
+        else:
+            value = value.get(part) if isinstance(value, dict) else None
+    return value
 
 
 def _with(holder: Any, key: Key, value: Any) -> Any:
@@ -87,17 +103,30 @@ def _symbol(row: Any) -> str:
 
 
 def _renamed(table: Table, place: int, symbol: str | None) -> Table:
-    """The orders, shocks and task of that instrument follow its new symbol; with None, they go."""
+    """Its orders, shocks and task, and the words that name it, follow its new symbol. With None, the first three go."""
     symbols = [_symbol(row) for row in table["instrument"]]
     old = symbols[place]
     if not old or symbols.count(old) > 1:
         return table
-    for name in table.keys() & {"order", "shock"}:
-        kept = (row for row in table[name] if symbol is not None or _symbol(row) != old)
-        table = {**table, name: [{**row, "symbol": symbol} if _symbol(row) == old else row for row in kept]}
-    if _symbol(table.get("task")) == old:
+    for key in map(list_key, ("order", "shock", "leg")):
+        if isinstance(rows := _at(table, key), list):
+            kept = [row for row in rows if symbol is not None or _symbol(row) != old]
+            table = _with(table, key, [{**row, "symbol": symbol} if _symbol(row) == old else row for row in kept])
+    if _symbol(table.get("task")) == old or (symbol is None and _at(table, list_key("leg")) == []):
         table = _with(table, ("task",) if symbol is None else ("task", "symbol"), symbol)
+    for key in (("title",), ("description",), ("task", "brief")):
+        if symbol and _at(table, key):
+            table = _with(table, key, _reworded(_at(table, key), old, symbol))
     return table
+
+
+def _reworded(words: Any, old: str, new: str) -> Any:
+    """Wherever the symbol stands as a word. One letter is left, since it may be an article or an order's name."""
+    if isinstance(words, str) and len(old) > 1:
+        return re.sub(rf"(?<!\w){re.escape(old)}(?!\.?\w)", lambda _: new, words)
+    if isinstance(words, dict):
+        return {key: _reworded(each, old, new) for key, each in words.items()}
+    return [_reworded(each, old, new) for each in words] if isinstance(words, list) else words
 
 
 def _retimed(table: Table, rules: str) -> Table:
@@ -135,17 +164,11 @@ class Draft:
         return {"name": self.version.name, "table": self.table, "others": self.version.others}
 
     def rows(self, name: str) -> list[Table]:
-        rows: list[Table] = self.table.get(name, [])
-        return rows
+        rows = self.get(list_key(name))
+        return rows if isinstance(rows, list) else []
 
     def get(self, key: Key) -> Any:
-        value: Any = self.table
-        for part in key:
-            if isinstance(part, int):
-                value = value[part] if isinstance(value, list) and part < len(value) else None
-            else:
-                value = value.get(part) if isinstance(value, dict) else None
-        return value
+        return _at(self.table, key)
 
     def start(self, version: Version) -> None:
         """Undo brings back what it replaces, if that was not saved."""
@@ -155,15 +178,18 @@ class Draft:
     def set(self, key: Key, value: Any) -> None:
         """Typing in one field is one step. Each keystroke starts from the table before it, so that a symbol
         which is for a moment blank, or another's, takes no orders that are not its own."""
-        table = self.history[-1].table if key == self._typing else self.table
+        before = self.history[-1] if key == self._typing else self.version
+        table, others = before.table, before.others
         if key[0] == "instrument" and key[2:] == ("symbol",):
-            table = _renamed(table, int(key[1]), value or "")
+            old, renamed = _symbol(_at(table, key[:2])), _renamed(table, int(key[1]), value or "")
+            table, others = renamed, _reworded(others, old, value) if value else others
         elif key == ("rules",):
             table = _retimed(table, value or "2021")
         self._change(_with(table, key, value), key)
+        self.version = self.version._replace(others=others)
 
     def add(self, name: str, row: Table) -> None:
-        self._change({**self.table, name: [*self.rows(name), row]})
+        self._change(_with(self.table, list_key(name), [*self.rows(name), row]))
 
     def remove(self, key: Key) -> None:
         table = _renamed(self.table, int(key[1]), None) if key[0] == "instrument" and len(key) == 2 else self.table

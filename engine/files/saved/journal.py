@@ -47,6 +47,7 @@ class Standing:
     trader: str = ""
     exam: bool = False
     locked: bool = False
+    free_play: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -175,7 +176,13 @@ def recover(folder: Path, progress: Progress | None = None) -> Recovered:
     run.resume(branches.pop(), branches)
     symbol = standing.symbol if standing.symbol in run.symbols else start.symbol
     saved = replace(
-        start, commands=run.commands, time=run.time, symbol=symbol, trader=standing.trader, exam=standing.exam
+        start,
+        commands=run.commands,
+        time=run.time,
+        symbol=symbol,
+        trader=standing.trader,
+        exam=standing.exam,
+        free_play=standing.free_play,
     )
     return Recovered(saved, run, standing)
 

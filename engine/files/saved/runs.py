@@ -62,6 +62,11 @@ class SavedRun:
     exam: bool = False
     model: int = MODEL  # of the simulated traders that it was made against
     _scenario_read: Scenario | None = field(default=None, compare=False, repr=False)
+    free_play: bool = False  # its orders were not sent for the scenario's task
+
+    @property
+    def task_started(self) -> bool:
+        return self.exam or (bool(self.commands) and not self.free_play)
 
     @property
     def is_as_read(self) -> bool:
@@ -99,6 +104,7 @@ class _Head:
     overridden: Sequence[str]
     rows: int
     model: int = 1
+    free_play: bool = False
 
 
 def fingerprint(scenario: Scenario) -> str:
@@ -114,12 +120,19 @@ def fingerprint(scenario: Scenario) -> str:
 
 
 def save_run(
-    path: Path, run: Run, symbol: str = "", trader: str = "", exam: bool = False, progress: Progress | None = None
+    path: Path,
+    run: Run,
+    symbol: str = "",
+    trader: str = "",
+    exam: bool = False,
+    progress: Progress | None = None,
+    *,
+    free_play: bool = False,
 ) -> None:
     """Plays the whole day aside and writes it. From another thread, pass `run.copy()`. Raises SaveError."""
     tell_share = progress or _ignore
     recording = run.make_recording(lambda share: tell_share(0.8 * share))
-    saved = SavedRun(run.scenario, run.commands, recording, run.time, symbol, trader, exam)
+    saved = SavedRun(run.scenario, run.commands, recording, run.time, symbol, trader, exam, free_play=free_play)
     write_saved_run(path, saved, lambda share: tell_share(0.8 + 0.2 * share))
 
 
@@ -133,7 +146,16 @@ def write_saved_run(path: Path, saved: SavedRun, progress: Progress | None = Non
     overridden = sorted(scenario.overrides)
     model = recording.model if recording else saved.model
     head = _Head(
-        saved.time, saved.symbol, saved.trader, saved.exam, bool(recording), freeze_at, overridden, rows, model
+        saved.time,
+        saved.symbol,
+        saved.trader,
+        saved.exam,
+        bool(recording),
+        freeze_at,
+        overridden,
+        rows,
+        model,
+        saved.free_play,
     )
     about = {"scenario": encode_fields(scenario, _OWN_PARTS), "rulebook": encode_fields(scenario.rulebook)}
     with replacing(path) as draft, draft.open("wb") as file:
@@ -364,5 +386,14 @@ def _build(lines: Iterator[bytes], format: int, size: int, progress: Progress) -
     symbol = head.symbol if head.symbol in symbols else symbols[0]
     kept = recording if head.recorded else None
     return SavedRun(
-        scenario, tuple(parts.commands), kept, head.time, symbol, head.trader, head.exam, head.model, scenario
+        scenario,
+        tuple(parts.commands),
+        kept,
+        head.time,
+        symbol,
+        head.trader,
+        head.exam,
+        head.model,
+        scenario,
+        head.free_play,
     )

@@ -36,7 +36,9 @@ class Debrief(QObject):
             window.notices.show(say("debrief.too_early"), key="debrief", seconds=10)
             return
         viewer = session.viewer._replace(public=session.viewer.public or session.stop_at is not None)
-        task = partial(gather, session.run.copy(), symbol, trader=session.trader, viewer=viewer)
+        task = partial(
+            gather, session.run.copy(), symbol, trader=session.trader, viewer=viewer, task_started=session.task_started
+        )
         chosen = ask_where(window, say("debrief.save"), say("debrief.file_name"))
         if not chosen:
             return

@@ -94,9 +94,8 @@ def _opening(sheet: Sheet, facts: Facts) -> None:
     scenario, outcome = facts.scenario, facts.outcome
     view, y = outcome.view, sheet.y
     instrument, rules = view.instrument, view.rules
-    _masthead(
-        sheet, facts, f"{instrument.symbol} · {say('basket.score.one_leg') if scenario.is_basket else _title(facts)}"
-    )
+    about = say("basket.score.one_leg") if isinstance(facts.score, BasketScore) else _title(facts)
+    _masthead(sheet, facts, f"{instrument.symbol} · {about}")
     setting = [
         say("window.rules", rules=rules.name), say(f"term.allocation.{rules.allocation}"),
         say("window.instrument", kind=instrument.kind, close=instrument.prev_close, lot=instrument.lot),
@@ -265,7 +264,8 @@ def _weighted_quotes(sheet: Sheet, quotes: Sequence[WeightedQuote]) -> None:
 
 
 def _symbols_height(facts: Facts) -> float:
-    return _HEADING + _ROW * (len(facts.symbols) + 3) if len(facts.symbols) > 1 and not facts.scenario.is_basket else 0
+    has_legs = isinstance(facts.score, BasketScore)
+    return _HEADING + _ROW * (len(facts.symbols) + 3) if len(facts.symbols) > 1 and not has_legs else 0
 
 
 def _symbols(sheet: Sheet, facts: Facts) -> None:

@@ -32,6 +32,7 @@ _LISTED = {
     "instrument": ("symbol", "prev_close", "kind", "market.side", "market.imbalance"),
     "order": ("time", "symbol", "side", "type", "qty", "price"),
     "shock": ("time", "symbol", "kind", "percent"),
+    "leg": ("symbol", "side", "qty"),
 }
 
 
@@ -57,10 +58,17 @@ class EditorDialog(QDialog):
         self._load()
 
     def _build(self) -> None:
-        groups = {"instrument": entries.instrument(), "order": entries.order(), "shock": entries.shock()}
+        groups = {
+            "instrument": entries.instrument(),
+            "order": entries.order(),
+            "shock": entries.shock(),
+            "leg": entries.leg(),
+        }
         self.lists = {name: ListPage(self.draft, name, groups[name], _LISTED[name]) for name in LISTS}
         self.general = Form(self.draft, entries.general())
-        self.pages: dict[str, Form | ListPage] = {"general": self.general, **self.lists}
+        self.task = Form(self.draft, entries.task())
+        self.pages: dict[str, Form | ListPage] = {"general": self.general, **self.lists, "task": self.task}
+        self.pages["leg"] = self.pages.pop("leg")  # after the task, whose legs they are
         self.tabs = Choice({name: say(f"editor.page.{name}") for name in self.pages})
         self.tabs.chosen.connect(self.show_page)
         self._stack = QStackedWidget()
@@ -190,8 +198,9 @@ class EditorDialog(QDialog):
         self.sketch.fade()
         self._pause.start()
         self.setWindowTitle(say("editor.title_unsaved" if draft.unsaved else "editor.title", name=draft.version.name))
+        self.tabs.buttons["leg"].setVisible(bool(draft.rows("leg")) or self.tabs.value == "leg")
         self.buttons["undo"].setEnabled(bool(draft.history))
-        parts = [say(f"editor.also.{name}") for name in ("task", "overrides", "orders") if draft.table.get(name)]
+        parts = [say(f"editor.also.{name}") for name in ("overrides", "orders") if draft.table.get(name)]
         parts += [say("editor.also.steps")] * bool(draft.version.others)
         self.also.setText(say("editor.also.kept", parts=", ".join(parts)) if parts else "")
 

@@ -6,9 +6,10 @@ from typing import Any, Literal, NamedTuple, get_args
 from engine.files.scenarios.sections import as_text
 from engine.files.scenarios.writing import scenario_to_table
 from engine.model.commands import ORDER_TYPES, SIDES, CrossKind, SelfTrade, TimeInForce
+from engine.model.phrases import Text
 from engine.model.prices import price_text
 from engine.model.rulebooks import RULEBOOKS, Allocation, Kind
-from engine.simulation.scenario import Market, Scenario, ShockKind
+from engine.simulation.scenario import Benchmark, Market, Scenario, ShockKind, Task
 from engine.words import formats, language, say
 from gui.widgets.fields import typed_price, typed_whole_number
 
@@ -140,6 +141,34 @@ def order() -> list[Group]:
         _term("cross_kind", choices=none | _terms("trade_kind", get_args(CrossKind)))._replace(span=2),
     ]
     return [Group(say("editor.group.order"), main), Group(say("editor.group.terms"), terms)]
+
+
+def task() -> list[Group]:
+    def of_task(name: str, form: Form = "text", default: Any = "", choices: Mapping[str, str] = {}) -> Entry:
+        return _entry(f"task.{name}", form, default, choices)
+
+    none, usual = say("editor.no_limit"), Task(Text(), "", None, 0)
+    benchmarks = {name: say(f"editor.benchmark.{name}") for name in get_args(Benchmark)}
+    entries = [
+        *(_entry(f"task.brief.{each}", span=4) for each in formats.LANGUAGES),
+        of_task("symbol", default=say("editor.only_symbol")),
+        of_task("side", choices={"": say("editor.for_profit")} | _terms("side", SIDES)),
+        of_task("qty", "qty"),
+        of_task("limit", "price", none),
+        of_task("benchmark", default=usual.benchmark, choices=benchmarks),
+        of_task("starts", default=say("editor.with_scenario")),
+        of_task("max_order", "qty", none),
+        of_task("max_position", "qty", none),
+        of_task("unfilled_bps", "decimal", usual.unfilled_bps),
+        of_task("broker", default=usual.broker),
+    ]
+    return [Group(say("editor.group.task"), entries, "task")]
+
+
+def leg() -> list[Group]:
+    side = _entry("side", choices={"": formats.BLANK} | _terms("side", SIDES))
+    entries = [each._replace(tooltip="") for each in (_entry("symbol"), side, _entry("qty", "qty"))]
+    return [Group(say("editor.group.leg"), entries)]
 
 
 def shock() -> list[Group]:

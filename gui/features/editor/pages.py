@@ -7,7 +7,7 @@ from itertools import count
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QScrollArea, QWidget
 
-from engine.files.editing.draft import Draft, Key
+from engine.files.editing.draft import Draft, Key, list_key
 from engine.files.editing.draft import Table as Row
 from engine.files.faults import Fault
 from engine.words import say, tell
@@ -19,6 +19,7 @@ from gui.widgets.fields import Field
 from gui.widgets.table import Table
 
 _ACROSS = 4
+_OF_ONE_SYMBOL = [("task", name) for name in ("symbol", "side", "qty", "limit")]  # a basket's legs have their own
 
 
 class Input(Field):
@@ -114,7 +115,8 @@ class Form(QScrollArea):
         self.edited.emit()
 
     def _switch(self, name: str, _checked: bool = False) -> None:
-        self._set((name,), {} if self.switches[name].isChecked() else None)
+        first = {"symbol": self._draft.get(("instrument", 0, "symbol")) or "", "side": "buy", "qty": 10_000}
+        self._set((name,), (first if name == "task" else {}) if self.switches[name].isChecked() else None)
         self.load()
 
     def load(self) -> None:
@@ -124,6 +126,7 @@ class Form(QScrollArea):
             each.show_value(self._draft.get((*self.place, *key)))
             switch_of = self.switches.get(str(key[0]))
             each.setEnabled(switch_of is None or switch_of.isChecked())
+            each.setVisible(not (key in _OF_ONE_SYMBOL and self._draft.rows("leg") and self._draft.get(key) is None))
 
     def show_faults(self, faults: Mapping[Key, Fault]) -> None:
         for key, each in self.inputs.items():
@@ -145,6 +148,7 @@ class ListPage(QWidget):
     def __init__(self, draft: Draft, name: str, groups: Sequence[Group], listed: Sequence[str]) -> None:
         super().__init__()
         self.name = name
+        self._key = list_key(name)
         self.index = 0
         self._draft = draft
         self._faults: Mapping[Key, Fault] = {}
@@ -170,13 +174,13 @@ class ListPage(QWidget):
 
     def _column(self, entry: Entry) -> Column:
         def text(place: int) -> str:
-            value = self._draft.get((self.name, place, *entry.key))
-            if value is None and self._draft.get((self.name, place, *entry.key[:-1])) is None:
+            value = self._draft.get((*self._key, place, *entry.key))
+            if value is None and self._draft.get((*self._key, place, *entry.key[:-1])) is None:
                 return ""
             return entry.choices.get(entry.choice(value), entry.shown(value))
 
         def hue(place: int) -> str | None:
-            side = entry.choice(self._draft.get((self.name, place, *entry.key))) if entry.key[-1] == "side" else ""
+            side = entry.choice(self._draft.get((*self._key, place, *entry.key))) if entry.key[-1] == "side" else ""
             return theme().side("buy" if side == "buy" else "sell") if side else None
 
         return Column(entry.title, text, hue=hue, tooltip=entry.tooltip)
@@ -192,7 +196,7 @@ class ListPage(QWidget):
             widget.setEnabled(rows > 0)
         self.form.setVisible(rows > 0)
         self.empty.setVisible(rows == 0)
-        self.form.place = self.name, self.index
+        self.form.place = *self._key, self.index
         self.form.load()
         self.form.show_faults(self._faults)
         if rows and self.table.selected != self.index:
@@ -201,16 +205,20 @@ class ListPage(QWidget):
 
     def show_faults(self, faults: Mapping[Key, Fault]) -> None:
         self._faults = faults
-        self._faulty = {key[1] for key in faults if key[:1] == (self.name,) and key[1:]}
+        self._faulty = {rest[0] for key in faults if (rest := self._within(key))}
         self.form.show_faults(faults)
         self.table.viewport().update()
 
     def has_field(self, key: Key) -> bool:
-        return key[:1] == (self.name,) and self.form.has_field(key[2:])
+        return self.form.has_field(self._within(key)[1:])
 
     def go_to(self, key: Key) -> None:
-        self.choose(int(key[1]))
-        self.form.go_to(key[2:])
+        index, *field = self._within(key)
+        self.choose(int(index))
+        self.form.go_to(tuple(field))
+
+    def _within(self, key: Key) -> Key:
+        return key[len(self._key) :] if key[: len(self._key)] == self._key else ()
 
     def _list(self) -> None:
         rows = len(self._draft.rows(self.name))
@@ -222,11 +230,12 @@ class ListPage(QWidget):
         return next(symbol for number in count(1) if (symbol := f"NEW{number}") not in used)
 
     def _add(self) -> None:
-        symbol = self._draft.get((self.name, self.index, "symbol")) or self._draft.get(("instrument", 0, "symbol"))
+        symbol = self._draft.get((*self._key, self.index, "symbol")) or self._draft.get(("instrument", 0, "symbol"))
         new: dict[str, Row] = {
             "instrument": {"symbol": self._unused_symbol(), "prev_close": "25.00", "market": {}},
             "order": {"time": "15:30:00", "symbol": symbol or "", "side": "buy", "type": "moc", "qty": 10_000},
             "shock": {"time": "15:52:00", "symbol": symbol or "", "kind": "news", "percent": 1},
+            "leg": {"symbol": "", "side": "buy", "qty": 10_000},
         }
         self._append(new[self.name])
 
@@ -245,6 +254,6 @@ class ListPage(QWidget):
         self.edited.emit()
 
     def _remove(self) -> None:
-        self._draft.remove((self.name, self.index))
+        self._draft.remove((*self._key, self.index))
         self.load()
         self.edited.emit()

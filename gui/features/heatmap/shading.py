@@ -148,6 +148,6 @@ class Heatmap(QObject):
         full = float(f"{np.quantile(totals[totals > 0], 0.95):.1g}") if totals.any() else 0.0
         bottom, height = (rows.first - rows.height / 2) / DOLLAR, rows.bands * rows.height / DOLLAR
         place = QRectF(times[0] / SECOND, bottom, len(times) * times.step / SECOND, height)
-        legend = say("present.heatmap.all" if trainer else "present.heatmap.displayed", qty=int(full)) if full else ""
+        legend = say("chart.shading.all" if trainer else "chart.shading.displayed", qty=int(full)) if full else ""
         self._drawn = drawn, Shading(paint(self.shares, full or 1.0), place, legend)
         return self._drawn[1]

@@ -78,7 +78,9 @@ class Saving(QObject):
         copy = run.copy()
 
         def work(progress: Progress) -> tuple[Path, Run, Run]:
-            save_run(path, copy, standing.symbol, standing.trader, standing.exam, progress)
+            save_run(
+                path, copy, standing.symbol, standing.trader, standing.exam, progress, free_play=standing.free_play
+            )
             return path, run, copy
 
         self._withdraw()

@@ -102,7 +102,8 @@ class UnsavedWork(QObject):
 
     def _standing(self) -> Standing:
         session = self._session
-        return Standing(self._controller.symbol, session.trader, session.counts_as_exam, session.mode == "exam")
+        locked, free_play = session.mode == "exam", bool(session.run.scenario.task) and not session.task_started
+        return Standing(self._controller.symbol, session.trader, session.counts_as_exam, locked, free_play)
 
     def _run_changed(self) -> None:
         self._end("set_aside" if self.unsaved else "remove")

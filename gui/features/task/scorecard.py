@@ -120,6 +120,7 @@ class Scorecard(Panel):
             self.legs.set_columns(leg_columns(task))
             self.legs.show_rows([LegLine(*each) for each in basket.costliest()] if basket else [])
         waiting = "basket.score.waiting" if task and task.legs else "trade.until_the_close"
+        waiting = waiting if self._trading.started else "debrief.task.how_to_start"
         self.table.empty = say("trade.comparing" if final else waiting if task else "trade.no_task_help")
         self.table.set_columns(_columns(task))
         lines = (

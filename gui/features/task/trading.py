@@ -48,6 +48,8 @@ class Trading(QObject):
     def score(self) -> AnyScore | None:
         """A basket has none until every leg has closed: to score it sooner would play them all at once."""
         run, participant = self._session.run, self._session.participant
+        if not self.started:
+            return None
         if not run.scenario.is_basket:
             return score(run, participant) if run.scenario.task else None
         if not is_over(run):
@@ -55,6 +57,10 @@ class Trading(QObject):
         if self._basket_score is None or self._basket_score[0] != self.play():
             self._basket_score = self.play(), score(run, participant)
         return self._basket_score[1]
+
+    @property
+    def started(self) -> bool:
+        return self._session.task_started
 
     @property
     def task(self) -> Task | None:
@@ -76,6 +82,7 @@ class Trading(QObject):
         controller, task = self._controller, self._session.run.scenario.task
         if task is None or not controller.restart(Options(seed=seed)):
             return False
+        self._session.task_started = True
         self._window.use_layout("basket" if task.legs else "trade")
         controller.show_symbol(task.symbol)
         controller.set_trainer(False)
@@ -118,7 +125,7 @@ class Trading(QObject):
         session = self._session
         if session.mode in ("task", "exam"):
             was_over, self._over = self._over, is_over(self._session.run)
-            if self._over and not was_over:
+            if self._over and not was_over and self.started:
                 self._window.show_panel("scorecard")
         counted, self._counted = self._counted, session.counts_as_exam
         if session.sat_exam and counted and not self._counted:

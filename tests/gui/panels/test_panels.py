@@ -191,3 +191,18 @@ def test_users_text_stays_text(small, name):
     assert blotter(window, "orders")[-1][-2] == window.header.symbol.currentText() == name
     model = window.panel("blotter").table.model()
     assert "<b>" not in model.data(model.index(10, 6), Qt.ItemDataRole.ToolTipRole)
+
+
+def test_a_part_filled_order_says_what_filled_before_how_it_ended(small):
+    statuses = {row[1]: row[-1] for row in blotter(small("16:00", SIX_TIERS.replace("loc,900", "loc,1500")), "orders")}
+    assert statuses["l3"].startswith("900 of 1,500 filled; the rest expired")
+
+
+def test_cancelling_several_orders_reports_them_all(small):
+    window = small("15:51")
+    for qty in ("100", "200", "300"):
+        send(window, "buy", "limit", qty, "9.90")
+    send(window, "buy", "moc", "100")
+    click(window.panel("blotter").cancel_all_button)
+    note = window.panel("ticket").note.text()
+    assert note.startswith("3 orders cancelled, for 600 shares: U1, U2, U3. U4: Rejected")

@@ -68,7 +68,7 @@ def test_a_saved_run_gives_its_orders_their_reasons_and_the_score(report):
     assert "3 orders: 1 filled, 0 filled in part, 1 with no fill, 1 rejected." in text
     assert "Its cancellation at 15:57 was rejected." in text and "No MOC orders are taken" in text
     assert "Distance from the close 25.0 bps" in text  # half is left undone, at a charge of 50
-    assert "Vous avez vendu 500 à 10,01 en moyenne." in report(run, "--lang", "fr")
+    assert "Vous avez vendu 500 actions au cours moyen de 10,01." in report(run, "--lang", "fr")
 
 
 def test_a_match_between_two_of_your_orders_counts_once(report):
@@ -138,7 +138,7 @@ def test_from_the_window_and_never_before_the_call_in_an_exam(small, qtbot, monk
     assert not job.running and not out.exists()
     action.trigger()
     qtbot.waitUntil(out.exists, timeout=60_000)
-    assert "You bought 900 at an average of 10.02." in pages(out)[0]
+    assert "You bought 900 shares at an average of 10.02." in pages(out)[0]
     assert window.controller.time == at("16:00")
 
 
@@ -149,3 +149,20 @@ def test_a_baskets_debrief_lists_the_legs_that_made_the_cost(report):
     assert "Your basket of 3 legs" in text and text.index("BBB Sell 6,000") < text.index("CCC Buy") < text.index(
         "AAA Buy"
     )
+
+
+@pytest.mark.parametrize("layout", ["watch", "trade"])
+def test_only_a_task_that_was_started_is_charged_for(open_window, qtbot, monkeypatch, tmp_path, layout):
+    out, saved, started = tmp_path / "mine.pdf", tmp_path / "mine.closecall", layout == "trade"
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(out), ""))
+    window = open_window("demo", layout=layout)
+    send(window, "buy", "moc", "10,000")
+    window.controller.seek(at("16:00"))
+    window.menus.actions["debrief.save"].trigger()
+    qtbot.waitUntil(out.exists, timeout=60_000)
+    assert ("Your task" in " ".join(pages(out))) == started
+    assert ("not started" in window.show_panel("scorecard").table.empty) != started
+    window.features["save"].saving.save_to(saved)
+    qtbot.waitUntil(saved.exists, timeout=60_000)
+    assert main(["report", str(saved), "--out", str(out)]) == 0
+    assert ("Your task" in " ".join(pages(out))) == started

@@ -18,7 +18,7 @@ def dialog(window):
 
 def field(dialog, page, path):
     click(dialog.tabs.buttons[page])
-    form = dialog.general if page == "general" else dialog.lists[page].form
+    form = dialog.lists[page].form if page in dialog.lists else dialog.pages[page]
     return form.inputs[tuple(path.split("."))]
 
 
@@ -29,7 +29,6 @@ def save_as(dialog, monkeypatch, path):
 
 def test_what_is_typed_is_played_and_saved_with_the_task(window, dialog, monkeypatch, tmp_path):
     task = window.session.run.scenario.task
-    assert "the task" in dialog.also.text()
     pick(field(dialog, "general", "rules").input, "2024 rules")
     type_in(field(dialog, "instrument", "prev_close").input, "1,0350")
     pick(field(dialog, "instrument", "market.side").input, "Sell")
@@ -128,3 +127,43 @@ def test_an_exam_hides_it(window, dialog):
     sit_exam(window)
     window.menus.actions["editor.show"].trigger()
     assert not dialog.isVisible()
+
+
+def test_the_task_has_fields_and_follows_a_renamed_symbol(window, dialog):
+    type_in(field(dialog, "instrument", "symbol").input, "OAK")
+    assert "40,000 OAK." in field(dialog, "task", "task.brief.en").input.text()
+    pick(field(dialog, "task", "task.side").input, "Sell")
+    type_in(field(dialog, "task", "task.qty").input, "5k")
+    type_in(field(dialog, "task", "task.limit").input, "41,50")
+    click(dialog.buttons["play"])
+    scenario = window.session.run.scenario
+    task = scenario.task
+    assert (task.symbol, task.side, task.qty, task.limit) == ("OAK", "sell", 5_000, dollars("41.50"))
+    assert "MAPL" not in repr(scenario)
+
+
+def test_a_task_is_taken_away_and_added(dialog, qtbot):
+    click(dialog.tabs.buttons["task"])
+    switch = dialog.task.switches["task"]
+    switch.click()
+    qtbot.waitUntil(lambda: dialog.verdict.scenario.task is None)
+    switch.click()
+    qtbot.waitUntil(lambda: dialog.verdict.scenario.task is not None)
+    assert dialog.verdict.scenario.task.qty == 10_000 and not dialog.tabs.buttons["leg"].isVisible()
+
+
+def test_a_baskets_legs_have_fields_and_follow_their_instruments(open_window):
+    window = open_window("rebalance")
+    window.menus.actions["editor.show"].trigger()
+    dialog = window.features["editor"].dialog
+    click(dialog.lists["instrument"].remove_button)
+    type_in(field(dialog, "instrument", "symbol").input, "OAK")
+    qty = field(dialog, "leg", "qty")
+    type_in(qty.input, "lots")
+    click(dialog.tabs.buttons["task"])
+    click(dialog.buttons["play"])
+    assert dialog.tabs.value == "leg" and qty.message.isVisible()
+    type_in(qty.input, "700")
+    click(dialog.buttons["play"])
+    legs = window.session.run.scenario.task.legs
+    assert (len(legs), legs[0].symbol, legs[0].qty) == (29, "OAK", 700)

@@ -75,7 +75,7 @@ def test_a_failed_save_says_why_and_the_work_stays_kept(window, tmp_path, qtbot)
 def test_a_long_save_shows_progress_and_can_be_cancelled(window, tmp_path, qtbot, monkeypatch):
     stopped = []
 
-    def endless(*given):
+    def endless(*given, **_named):
         try:
             while True:
                 given[-1](0.25)
