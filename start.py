@@ -31,7 +31,7 @@ from engine.words import say, set_language
 
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
-WITHOUT_QT = {"run", "list", "rehearse", "template"}
+WITHOUT_QT = {"run", "list", "rehearse", "host", "join", "template"}
 WITHOUT_DISPLAY = {"snapshot", "report", "test"}
 MODULES = ("closecall", "PySide6", "pyqtgraph", "numpy", "sortedcontainers")
 

@@ -13,7 +13,7 @@ from engine.files.faults import FileError
 from engine.files.loading import bundled
 from engine.words import LANGUAGES, say, set_language
 
-COMMANDS = ("run", "snapshot", "list", "report", "rehearse", "template")
+COMMANDS = ("run", "snapshot", "list", "report", "rehearse", "host", "join", "template")
 _UNREADABLE = 2
 _INTERRUPTED = 130
 

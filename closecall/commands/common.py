@@ -72,7 +72,7 @@ def checked(read: Callable[[str], Any]) -> Callable[[str], Any]:
 
 
 def add_file_arguments(parser: argparse.ArgumentParser, default: str | None = None) -> None:
-    optional: dict[str, Any] = {"nargs": "?", "default": default} if default else {}
+    optional: dict[str, Any] = {"nargs": "?", "default": default} if default is not None else {}
     parser.add_argument("file", metavar="FILE", help=say("cli.option.file"), **optional)
     for name, read in OPTIONS.items():
         flag = "--" + name.replace("_", "-")

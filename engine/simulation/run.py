@@ -3,6 +3,7 @@
 Symbols share nothing but the freeze time, so each is simulated alone, and only when somebody looks at it.
 """
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -148,13 +149,15 @@ class Run:
             action = replace(action, id=exchange_id(action.owner, action.id))
         before = len(self.exchange(action.symbol).events)
         old = Branch(self.commands, self._reached, self._live_from)
-        kept = tuple(each for each in self.commands if each.time <= self.time)
-        live_from = dict(self._live_from)
-        if self.recording:
-            for changed in (action, *self.commands[len(kept) :]):
+        kept = self.commands[: bisect_right(self.commands, self.time, key=BY_TIME)]
+        if len(kept) == len(self.commands) and not self.recording:
+            self._add(action)
+        else:
+            live_from = dict(self._live_from)
+            for changed in (action, *self.commands[len(kept) :]) if self.recording else ():
                 for symbol in self._symbols_of(changed):
                     live_from[symbol] = min(self.time, live_from.get(symbol, END_OF_DAY))
-        self._take(Branch((*kept, action), self.time, live_from))
+            self._take(Branch((*kept, action), self.time, live_from))
         try:
             events = self.exchange(action.symbol).events[before:]
         except BaseException:
@@ -238,10 +241,20 @@ class Run:
         for symbol, track in self._tracks.items():
             track.rebase(self._commands.get(symbol, ()), self._recorded_until(symbol))
 
+    def _add(self, action: Action) -> None:
+        """As `_take` with one more command at the end, without going through the others: a class sends thousands."""
+        self.commands += (action,)
+        self._reached = self.time
+        for symbol in self._symbols_of(action):
+            own = self.commands if len(self.symbols) == 1 else (*self._commands.get(symbol, ()), action)
+            self._commands[symbol] = own
+            if symbol in self._tracks:
+                self._tracks[symbol].rebase(own, self._recorded_until(symbol), same=len(own) - 1)
+
     def _symbols_of(self, action: Action) -> Sequence[str]:
         return self.symbols if isinstance(action, Shock) and action.kind == "freeze" else (action.symbol,)
 
-    def _by_symbol(self, actions: Sequence[Action]) -> Mapping[str, Sequence[Action]]:
+    def _by_symbol(self, actions: Sequence[Action]) -> dict[str, Sequence[Action]]:
         if len(self.symbols) == 1:
             return {self.symbols[0]: actions}
         split: defaultdict[str, list[Action]] = defaultdict(list)

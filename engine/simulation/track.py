@@ -58,13 +58,17 @@ class Track:
             self._keep(scout)
         return scout.time < END_OF_DAY
 
-    def rebase(self, commands: Sequence[Action], recorded_until: Time) -> None:
-        """Takes another branch's commands, and forgets whatever depended on the old ones."""
+    def rebase(self, commands: Sequence[Action], recorded_until: Time, same: int | None = None) -> None:
+        """Takes another branch's commands, and forgets whatever depended on the old ones.
+
+        `same` is how many the two have in common, if the caller knows.
+        """
         old = self.inputs
-        if commands == old.commands and recorded_until == old.recorded_until:
-            return
-        pairs = enumerate(zip(old.commands, commands, strict=False))
-        same = next((index for index, (one, other) in pairs if one != other), min(len(old.commands), len(commands)))
+        if same is None:
+            if commands == old.commands and recorded_until == old.recorded_until:
+                return
+            pairs = enumerate(zip(old.commands, commands, strict=False))
+            same = next((at for at, (one, other) in pairs if one != other), min(len(old.commands), len(commands)))
         latest = commands[same].time if same < len(commands) else END_OF_DAY
         if recorded_until != old.recorded_until:
             latest = min(latest, recorded_until, old.recorded_until)

@@ -11,7 +11,7 @@ from engine.book.record import Fill
 from engine.exchange.exchange import Exchange
 from engine.exchange.public import PublicView
 from engine.model.commands import OPPOSITE, SIDES, SIGN, Side
-from engine.model.events import Accepted, Amended, Cancelled, Expired
+from engine.model.events import Accepted, Amended, Cancelled, Event, Expired
 from engine.model.orders import OrderState
 from engine.model.participants import own_id
 from engine.model.phrases import Phrase, phrase
@@ -53,12 +53,14 @@ class _Show(NamedTuple):
     closing: bool
 
 
-def conduct(task: Task, exchange: Exchange, participant: str, typical: int) -> tuple[Flag, ...]:
-    """`typical` is the size of a typical order in this symbol."""
+def conduct(
+    task: Task, exchange: Exchange, participant: str, typical: int, events: Iterable[Event] | None = None
+) -> tuple[Flag, ...]:
+    """`typical` is the size of a typical order in this symbol. `events` may leave out those of other people."""
     view = exchange.view(participant)
     if not view.fills:
         return ()
-    lives = _lives(exchange, participant)
+    lives = _lives(exchange, participant, exchange.events if events is None else events)
     found = (
         _wash(view.fills, exchange.record.fill_numbers[participant]),
         *(_spoof(task, view, lives, side, LARGE * typical) for side in SIDES),
@@ -81,9 +83,9 @@ def _flag(code: Code, ids: Iterable[str], key: str, **values: object) -> Flag:
     return Flag(code, distinct, phrase(key, ids=named, **values))
 
 
-def _lives(exchange: Exchange, participant: str) -> dict[str, _Life]:
+def _lives(exchange: Exchange, participant: str, events: Iterable[Event]) -> dict[str, _Life]:
     lives: dict[str, _Life] = {}
-    for event in exchange.events:
+    for event in events:
         if type(event) is Accepted:
             if event.order.owner == participant and (state := exchange.order(event.order.id)):
                 lives[event.order.id] = _Life(state, [(event.time, event.order.price)], event.order.qty, None)

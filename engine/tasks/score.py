@@ -15,6 +15,7 @@ from engine.model.commands import MAX_QTY, SIGN, Side
 from engine.model.participants import HOST
 from engine.model.phrases import Phrase, Text, phrase
 from engine.model.prices import Price
+from engine.model.rulebooks import Instrument
 from engine.model.times import END_OF_DAY, Time
 from engine.simulation.run import Run
 from engine.simulation.scenario import Scenario, Task
@@ -237,10 +238,13 @@ def score_of(task: Task, run: Run, participant: str = HOST) -> Score:
     view = run.view(task.symbol, participant)
     arrival = arrival_price(view, task_start(run.scenario))
     final = closing_price(view) is not None
-    typical = public_size(run.scenario, view.instrument, END_OF_DAY) or _LOTS_IN_AN_ORDER * view.instrument.lot
-    flags = conduct(task, run.exchange(task.symbol), participant, typical)
+    flags = conduct(task, run.exchange(task.symbol), participant, typical_order(run.scenario, view.instrument))
     broken = tuple(breaches(task, run, participant))
     return Score(task, position(view.fills), arrival, mark(view), final, broken, flags)
+
+
+def typical_order(scenario: Scenario, instrument: Instrument) -> int:
+    return public_size(scenario, instrument, END_OF_DAY) or _LOTS_IN_AN_ORDER * instrument.lot
 
 
 def total(scenario: Scenario, parts: Sequence[Score]) -> AnyScore:

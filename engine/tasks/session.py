@@ -18,7 +18,7 @@ from engine.simulation.state import Action
 from engine.tasks.limits import check_limits
 from engine.tasks.score import is_over
 
-Mode = Literal["free", "task", "exam", "lesson", "tour"]
+Mode = Literal["free", "task", "exam", "lesson", "tour", "class"]
 Right = Literal[
     "operate",  # use the menus and keys at all
     "rewind",
@@ -37,6 +37,7 @@ _BARRED: dict[Mode, tuple[Right, ...]] = {
     "exam": ("rewind", "see_hidden", "see_seed", "direct", "automate", "save", "leave"),
     "lesson": ("direct", "automate"),
     "tour": ("operate",),
+    "class": ("rewind", "see_seed", "automate", "leave"),
 }
 
 
@@ -53,7 +54,7 @@ class Session:
         self._run, self._loaded = run, loaded
         self._stop_at: Time | None = None
         self._lesson: LessonRule | None = None
-        self._sitting = False
+        self._sitting = self._in_class = False
         self._paper: Branch | None = None  # the exam, as it stood when it ended
         saved = loaded.saved
         self.task_started = bool(saved and saved.task_started)  # only then is it scored
@@ -75,6 +76,8 @@ class Session:
     def mode(self) -> Mode:
         if self._sitting:
             return "exam"
+        if self._in_class:
+            return "class"
         if self._touring:
             return "tour"
         return "lesson" if self._lesson else "task" if self._at_task else "free"
@@ -95,10 +98,12 @@ class Session:
         """The clock goes no further, as at a lesson's question."""
         return self._stop_at
 
-    def hides_the_close(self, symbol: str) -> Literal["exam", "trader", "question"] | None:
+    def hides_the_close(self, symbol: str) -> Literal["exam", "class", "trader", "question"] | None:
         """Why nothing may yet be shown that plays this symbol's day through to its end."""
         if self._sitting:
             return "exam"
+        if self._in_class:
+            return "class"
         if not veiled(self._run.exchange(symbol), public=True):
             return None
         return "trader" if self.viewer.public else "question" if self._stop_at is not None else None
@@ -163,6 +168,12 @@ class Session:
 
     def give_tour(self, stop_at: Time | None = None) -> None:
         self._touring, self._stop_at = True, stop_at
+
+    def hold_class(self, held: bool) -> None:
+        """While others trade in this run. The window may be on a projector, so it starts with what is public."""
+        self._in_class = held
+        if held:
+            self._wants_hidden = False
 
     def begin_exam(self, trader: str) -> None:
         """From here, in the run as it stands."""

@@ -82,6 +82,15 @@ def tell(words: Phrase | Text) -> str:
     return say(words.key, **words.values)
 
 
+def in_both(words: Phrase) -> Text:
+    """Told in each language, to be kept."""
+    told = []
+    for language in formats.LANGUAGES:
+        with formats.speaking(language):
+            told.append(tell(words))
+    return Text(*told)
+
+
 def cite(clause: str) -> str:
     """A statement's source, in full: "Rule 5.1: TMX notice of 2020", or "Rule 7.2: our assumption"."""
     sources = ", ".join(say(f"term.source.{tag}") for tag in SOURCES[clause] if tag != ASSUMPTION)

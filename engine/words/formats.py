@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Literal, get_args
 
 from engine.model.prices import CENT, Price, price_text, round_half_up
@@ -14,10 +15,11 @@ SPACE = "\N{NO-BREAK SPACE}"
 
 _FRENCH_MARKS = str.maketrans({",": SPACE, ".": ","})
 _language: Language = "en"
+_spoken: ContextVar[Language | None] = ContextVar("spoken", default=None)
 
 
 def language() -> Language:
-    return _language
+    return _spoken.get() or _language
 
 
 def set_language(chosen: Language) -> None:
@@ -27,16 +29,16 @@ def set_language(chosen: Language) -> None:
 
 @contextmanager
 def speaking(chosen: Language) -> Iterator[None]:
-    before = _language
-    set_language(chosen)
+    """For this thread alone, since a class's seats do not all speak the window's language."""
+    before = _spoken.set(chosen)
     try:
         yield
     finally:
-        set_language(before)
+        _spoken.reset(before)
 
 
 def _local(english: str) -> str:
-    return english.translate(_FRENCH_MARKS) if _language == "fr" else english
+    return english.translate(_FRENCH_MARKS) if language() == "fr" else english
 
 
 def qty(shares: int | None) -> str:
@@ -47,7 +49,7 @@ def short_qty(shares: float) -> str:
     """150k or 1.2M, for axes."""
     for size, letter in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
         if abs(shares) >= size:
-            return _local(f"{shares / size:.4g}") + (SPACE if _language == "fr" else "") + letter
+            return _local(f"{shares / size:.4g}") + (SPACE if language() == "fr" else "") + letter
     return f"{shares:.0f}"
 
 
@@ -68,14 +70,14 @@ def money(value: Price | None) -> str:
     whole, cents = divmod(round_half_up(abs(value), CENT) // CENT, 100)
     digits = _local(f"{whole:,}.{cents:02d}")
     sign = "−" if value < 0 and (whole or cents) else ""
-    return f"{sign}{digits}{SPACE}$" if _language == "fr" else f"{sign}${digits}"
+    return f"{sign}{digits}{SPACE}$" if language() == "fr" else f"{sign}${digits}"
 
 
 def percent(hundredths: int | None) -> str:
     """From hundredths of a percent, as the message's variation is kept."""
     if hundredths is None:
         return BLANK
-    return number(hundredths / 100, 2) + (f"{SPACE}%" if _language == "fr" else "%")
+    return number(hundredths / 100, 2) + (f"{SPACE}%" if language() == "fr" else "%")
 
 
 def clock(moment: Time | None) -> str:
@@ -88,7 +90,7 @@ def time(moment: Time | None) -> str:
     if moment is None:
         return BLANK
     hours, minutes, seconds = clock(moment).split(":")
-    if _language == "fr":
+    if language() == "fr":
         parts = [str(int(hours)), "h", minutes] + (["min", seconds, "s"] if seconds != "00" else [])
         return SPACE.join(parts)
     return f"{hours}:{minutes}" + (f":{seconds}" if seconds != "00" else "")

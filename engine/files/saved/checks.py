@@ -1,6 +1,6 @@
 """Whether a saved run can be played at all. A file that we wrote passes; these stop one that was made by hand."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -10,7 +10,7 @@ from engine.model.prices import MAX_PRICE
 from engine.model.rulebooks import Rulebook
 from engine.model.times import END_OF_DAY, SECOND, Time
 from engine.simulation.recording import Recording
-from engine.simulation.scenario import Market, Scenario, Shock
+from engine.simulation.scenario import Market, Scenario, Shock, Task
 
 _TRADERS = ("market_makers", "noise_traders", "index_funds", "offsetters", "hidden_traders")
 _MOST_TRADERS = 1_000  # of one kind
@@ -48,7 +48,12 @@ def check_scenario(scenario: Scenario) -> None:
         _within(instrument, 1, MAX_QTY, "board_lot")
     for market in scenario.markets.values():
         _check_market(market, rules, begins)
-    if task := scenario.task:
+    check_task(scenario.task, symbols)
+    require_order((action.time for action in scenario.script), "script")
+
+
+def check_task(task: Task | None, symbols: Collection[str]) -> None:
+    if task:
         require(
             task.symbol in symbols and all(leg.symbol in symbols and 0 < leg.qty <= MAX_QTY for leg in task.legs),
             "task",
@@ -57,7 +62,6 @@ def check_scenario(scenario: Scenario) -> None:
         _within(task, 0, MAX_QTY, "qty", "max_order", "max_position", "unfilled_bps")
         _within(task, 0, END_OF_DAY, "starts")
         _within(task, 1, MAX_PRICE, "limit")
-    require_order((action.time for action in scenario.script), "script")
 
 
 def check_recording(recording: Recording, symbols: Sequence[str]) -> None:

@@ -18,7 +18,8 @@ from typing import Any, BinaryIO
 
 from engine.files.atomic import SaveError, replacing
 from engine.files.saved import upgrades
-from engine.files.saved.checks import check_recording, check_scenario, require, require_order
+from engine.files.saved.checks import check_recording, check_scenario, check_task, require, require_order
+from engine.files.saved.seating import SavedSeat, Seating
 from engine.files.saved.values import ActionReader, BadValue, action_row, decode, decode_fields, encode_fields
 from engine.model.phrases import phrase
 from engine.model.rulebooks import RULEBOOKS, Instrument, Rulebook
@@ -30,7 +31,7 @@ from engine.simulation.state import Action
 from engine.words.errors import PhraseError
 
 SUFFIX = ".closecall"
-FORMAT = 2
+FORMAT = 3
 MOST_BYTES = 200_000_000
 MOST_UNPACKED_BYTES = 500_000_000
 MOST_ROWS = 5_000_000  # orders, cancels and the like, whoever sent them
@@ -61,6 +62,7 @@ class SavedRun:
     trader: str = ""
     exam: bool = False
     model: int = MODEL  # of the simulated traders that it was made against
+    seating: Seating | None = None  # of a class
     _scenario_read: Scenario | None = field(default=None, compare=False, repr=False)
     free_play: bool = False  # its orders were not sent for the scenario's task
 
@@ -128,11 +130,12 @@ def save_run(
     progress: Progress | None = None,
     *,
     free_play: bool = False,
+    seating: Seating | None = None,
 ) -> None:
     """Plays the whole day aside and writes it. From another thread, pass `run.copy()`. Raises SaveError."""
     tell_share = progress or _ignore
     recording = run.make_recording(lambda share: tell_share(0.8 * share))
-    saved = SavedRun(run.scenario, run.commands, recording, run.time, symbol, trader, exam, free_play=free_play)
+    saved = SavedRun(run.scenario, run.commands, recording, run.time, symbol, trader, exam, seating=seating, free_play=free_play)
     write_saved_run(path, saved, lambda share: tell_share(0.8 + 0.2 * share))
 
 
@@ -203,6 +206,9 @@ def _all_lines(head: Mapping[str, Any], saved: SavedRun) -> Iterator[bytes]:
     yield _line(head)
     yield from _scenario_lines(saved.scenario)
     yield from _lines("commands", "", map(action_row, saved.commands))
+    if seating := saved.seating:
+        yield _line(["round", "", [seating.round]])
+        yield from _lines("seats", "", map(encode_fields, seating.seats))
     if recording := saved.recording:
         for symbol, sent in recording.sent.items():
             rows = ([slot, [action_row(each) for each in commands]] for _, slot, commands in sent)
@@ -303,6 +309,8 @@ class _Parts:
     commands: list[Action] = field(default_factory=list)
     sent: defaultdict[str, list[Sent]] = field(default_factory=lambda: defaultdict(list))
     refills: defaultdict[str, dict[str, list[int]]] = field(default_factory=lambda: defaultdict(dict))
+    round: int | None = None
+    seats: list[SavedSeat] = field(default_factory=list)
     reader: ActionReader | None = None
 
     def take(self, line: Any) -> None:
@@ -317,6 +325,10 @@ class _Parts:
                 self.script += self._actions(rows, "script")
             case ["commands", "", rows]:
                 self.commands += self._actions(rows, "commands")
+            case ["round", "", [number]]:
+                self.round = decode(int, number, "round")
+            case ["seats", "", list(rows)] if self.round:
+                self.seats += decode(Sequence[SavedSeat], rows, "seats")
             case ["sent", str(symbol), list(rows)]:
                 for slot, each in _pairs(rows, int, "sent"):
                     commands: list[Any] = self._actions(each, "sent")  # check_recording refuses a shock here
@@ -329,7 +341,7 @@ class _Parts:
                     self.refills_left -= 4 + len(sizes)
             case _:
                 raise BadValue("part")
-        if self.refills_left < 0 or max(len(self.instruments), len(self.markets)) > MOST_SYMBOLS:
+        if self.refills_left < 0 or max(len(self.instruments), len(self.markets), len(self.seats)) > MOST_SYMBOLS:
             raise _TooLarge
 
     def _actions(self, rows: Any, name: str) -> list[Action]:
@@ -385,15 +397,10 @@ def _build(lines: Iterator[bytes], format: int, size: int, progress: Progress) -
     require(0 <= head.time <= END_OF_DAY, "time")
     symbol = head.symbol if head.symbol in symbols else symbols[0]
     kept = recording if head.recorded else None
+    seating = Seating(parts.round, tuple(parts.seats)) if parts.round else None
+    for seat in parts.seats:
+        check_task(seat.part.task, symbols)
     return SavedRun(
-        scenario,
-        tuple(parts.commands),
-        kept,
-        head.time,
-        symbol,
-        head.trader,
-        head.exam,
-        head.model,
-        scenario,
-        head.free_play,
-    )
+        scenario, tuple(parts.commands), kept, head.time, symbol, head.trader, head.exam, head.model,
+        seating, scenario, head.free_play,
+    )  # fmt: skip

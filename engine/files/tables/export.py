@@ -16,6 +16,7 @@ from engine.words import language
 
 Kind = Literal["text", "qty", "price", "money", "percent", "time", "number"]
 Heading = tuple[str, Kind]
+Sheet = tuple[str, Sequence[Heading], Sequence[Sequence[Any]]]  # its name, headings and rows
 
 _FORMULA = re.compile(r"\s*[=+\-@']|#\D")
 # What Excel would turn into a number, a date or a truth value: 007, 1E5, 3-4, MAR1.
@@ -73,7 +74,7 @@ def write_table(
 ) -> None:
     """A workbook if the name ends in .xlsx, else CSV as the current language's Excel expects it. Raises SaveError."""
     if path.suffix.lower() == ".xlsx":
-        _write_workbook(path, headings, rows, progress)
+        write_atomic(path, workbook_bytes([("Close Call", headings, rows)], progress))
     else:
         separator = "\t" if path.suffix.lower() == ".tsv" else ";" if language() == "fr" else ","
         text = table_text(headings, _reporting(rows, progress), separator)
@@ -86,14 +87,24 @@ def _reporting(rows: Sequence[Sequence[Any]], progress: Progress) -> Iterator[Se
         yield from rows[start : start + _BLOCK]
 
 
-def _write_workbook(path: Path, headings: Sequence[Heading], rows: Sequence[Sequence[Any]], progress: Progress) -> None:
+def workbook_bytes(sheets: Sequence[Sheet], progress: Progress = no_progress) -> bytes:
+    """Raises SaveError."""
     import xlsxwriter
 
-    if len(rows) >= _SHEET_ROWS:
-        raise SaveError(phrase("file.too_long_for_excel", most=_SHEET_ROWS - 1))
     data = io.BytesIO()
     workbook = xlsxwriter.Workbook(data, {"in_memory": True})
-    sheet, bold = workbook.add_worksheet("Close Call"), workbook.add_format({"bold": True})
+    for sheet in sheets:
+        _write_sheet(workbook, *sheet, progress)
+    workbook.close()
+    return data.getvalue()
+
+
+def _write_sheet(
+    workbook: Any, name: str, headings: Sequence[Heading], rows: Sequence[Sequence[Any]], progress: Progress
+) -> None:
+    if len(rows) >= _SHEET_ROWS:
+        raise SaveError(phrase("file.too_long_for_excel", most=_SHEET_ROWS - 1))
+    sheet, bold = workbook.add_worksheet(name), workbook.add_format({"bold": True})
     styles = [workbook.add_format({"num_format": _CELL_FORMATS.get(kind, "@")}) for _, kind in headings]
     sheet.freeze_panes(1, 0)
     for place, (title, kind) in enumerate(headings):
@@ -110,8 +121,6 @@ def _write_workbook(path: Path, headings: Sequence[Heading], rows: Sequence[Sequ
                 sheet.write_string(number, place, time_text(value))  # a time cell cannot hold nanoseconds
             else:
                 sheet.write_number(number, place, value / _UNITS.get(kind, 1), styles[place])
-    workbook.close()
-    write_atomic(path, data.getvalue())
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 from time import perf_counter
+from typing import Any
 
 from PySide6.QtCore import QDir, QObject, QStandardPaths, Qt, Signal
 from PySide6.QtWidgets import QFileDialog
@@ -75,11 +76,12 @@ class Saving(QObject):
             self.given_up.emit()
             return
         run, standing = self._window.session.run, self._standing()
-        copy = run.copy()
+        copy, opened = run.copy(), self._window.session.loaded.saved
+        kept: dict[str, Any] = {"free_play": standing.free_play, "seating": opened.seating if opened else None}
 
         def work(progress: Progress) -> tuple[Path, Run, Run]:
             save_run(
-                path, copy, standing.symbol, standing.trader, standing.exam, progress, free_play=standing.free_play
+                path, copy, standing.symbol, standing.trader, standing.exam, progress, **kept
             )
             return path, run, copy
 

@@ -1,0 +1,62 @@
+"""One seat's orders in one round, and the answers that it was given."""
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from engine.model.commands import NewOrder, Request
+from engine.model.events import Event, Rejected
+from engine.model.phrases import Phrase
+from engine.model.times import Time
+
+_HISTORY = 50
+
+
+class Stopped(NamedTuple):
+    """A command that the task or the class kept from the exchange."""
+
+    request: Request
+    code: str
+    why: Phrase
+
+
+Answer = Sequence[Event] | Stopped
+
+
+def rejection_in(answer: Answer) -> Phrase | None:
+    if isinstance(answer, Stopped):
+        return answer.why
+    return answer[0].reason.phrase if answer and isinstance(answer[0], Rejected) else None
+
+
+@dataclass(slots=True)
+class Entry:
+    order: NewOrder  # under the exchange's id
+    answer: Answer = ()
+    removal: Phrase | None = None  # why shares last left it
+    version: int = 0
+    ended: bool = False
+
+
+class Blotter:
+    def __init__(self) -> None:
+        self.entries: dict[str, Entry] = {}  # by the seat's own ids
+        self.ended: deque[str] = deque(maxlen=_HISTORY)
+        self.changes: dict[str, Answer] = {}  # to the amends and cancels that carried a nonce
+        self.events: list[Event] = []  # of its orders, for judging its conduct without reading everybody's
+        self.version = self.busts = 0
+        self.commands = self.rejected = 0
+        self.last_at: Time | None = None
+        self.last_rejection: Phrase | None = None  # if its latest command was rejected
+
+    def count(self, time: Time, answer: Answer) -> None:
+        self.last_at, self.last_rejection = time, rejection_in(answer)
+        self.commands += 1
+        self.rejected += self.last_rejection is not None
+        self.version += 1
+
+    def end(self, id: str) -> None:
+        if not self.entries[id].ended:
+            self.entries[id].ended = True
+            self.ended.append(id)

@@ -1,0 +1,66 @@
+"""Whoever moves the run's time: the window's controller, or with no window the clock here."""
+
+from time import monotonic
+from typing import Protocol
+
+from engine.files.loading import Loaded
+from engine.model.times import SECOND, Time
+from engine.simulation.run import Run
+from engine.tasks.position import closing_price
+from engine.tasks.session import Session
+
+FASTEST = 600
+_USUAL_SPEED = 10
+_LONGEST_TICK = 0.25  # seconds; after a stall it goes on from where it was, so that nobody loses time to act
+
+
+class Clock(Protocol):
+    playing: bool
+    speed: int
+
+    def play(self) -> None: ...
+    def pause(self) -> None: ...
+    def set_speed(self, speed: int) -> None: ...
+    def seek(self, time: Time) -> None: ...
+    def open(self, loaded: Loaded, run: Run) -> bool: ...
+
+
+class PlainClock:
+    """Call `tick` often. Like the window's, it stops at the close."""
+
+    def __init__(self, session: Session) -> None:
+        self.playing = False
+        self.speed = _USUAL_SPEED
+        self._session = session
+        self._ticked_at = 0.0
+
+    def play(self) -> None:
+        if not self.playing:
+            self.playing, self._ticked_at = True, monotonic()
+
+    def pause(self) -> None:
+        self.playing = False
+
+    def set_speed(self, speed: int) -> None:
+        self.speed = speed
+
+    def seek(self, time: Time) -> None:
+        self._session.run.seek(time)
+
+    def open(self, loaded: Loaded, run: Run) -> bool:
+        self.playing = False
+        return self._session.open(loaded, run) is None
+
+    def tick(self) -> None:
+        if not self.playing:
+            return
+        run, now = self._session.run, monotonic()
+        step, self._ticked_at = int(min(now - self._ticked_at, _LONGEST_TICK) * self.speed * SECOND), now
+        rules, was_closed = run.rules, self._has_closed()
+        stops = (rules.session_until,) if was_closed else (rules.call_at, rules.extension_until)
+        run.seek(min([run.time + step, *(stop for stop in stops if stop > run.time)]))
+        self.playing = run.time < rules.session_until and (was_closed or not self._has_closed())
+
+    def _has_closed(self) -> bool:
+        run = self._session.run
+        return all(closing_price(run.view(symbol)) for symbol in run.symbols)

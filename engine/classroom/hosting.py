@@ -1,0 +1,139 @@
+"""A class on the network. The server has a thread of its own; the run stays with the thread that made the Host."""
+
+import asyncio
+import errno
+import socket
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from time import monotonic
+
+from engine.classroom.classroom import Classroom
+from engine.classroom.limits import MOST_CONNECTIONS
+from engine.classroom.replay import Address
+from engine.classroom.web.addresses import reached_at, url_of
+from engine.classroom.web.gate import Gate
+from engine.classroom.web.mailbox import Mailbox
+from engine.classroom.web.routes import Routes
+from engine.classroom.web.screens import Screens
+from engine.classroom.web.server import Server
+from engine.classroom.web.streams import Feeds
+from engine.model.phrases import phrase
+from engine.words.errors import PhraseError
+
+USUAL_PORT = 8765
+PUMP_SECONDS = 0.02  # `pump` is called at least this often
+_WORK_SECONDS = 0.004  # in one call of it, on requests; and as long again on screens
+_SYNC_SECONDS = 0.25
+_SWITCH_SECONDS = 0.000_5  # Python's 5 ms would be paid at each of the server's hundreds of writes in a frame
+
+
+class ListenError(PhraseError):
+    """The address cannot be listened on."""
+
+
+def listen(address: Address) -> socket.socket:
+    """Raises ListenError. Nothing is answered until a Host has it."""
+    error: Exception | None = None
+    for port in (USUAL_PORT, 0) if address.port is None else (address.port,):
+        try:
+            family = socket.AF_INET6 if ":" in address.bind else socket.AF_INET
+            return socket.create_server((address.bind or "?", port), family=family, backlog=1_024)
+        except (OSError, ValueError, TypeError, OverflowError) as failure:
+            error = failure
+    causes = {errno.EADDRINUSE: "port_taken", errno.EADDRNOTAVAIL: "no_such_address"}
+    cause = causes.get(getattr(error, "errno", 0), "cannot_listen")
+    words = getattr(error, "strerror", None) or str(error)
+    raise ListenError(phrase(f"classroom.host.{cause}", address=address.bind, port=address.port or 0, cause=words))
+
+
+class Host:
+    """`wake` is called from any thread when requests are waiting, and must have `pump` called soon in this one."""
+
+    def __init__(
+        self, classroom: Classroom, listening: socket.socket, address: Address, wake: Callable[[], object]
+    ) -> None:
+        self.classroom = classroom
+        port = listening.getsockname()[1]
+        self.address = replace(address, port=port)
+        self.urls = [url_of(each, port) for each in reached_at(address.bind)]
+        classroom.note_address(self.address)
+        _allow_many_files()
+        self._usual_switch = sys.getswitchinterval()
+        sys.setswitchinterval(_SWITCH_SECONDS)
+        self._loop, self._stopping, self._stopped = asyncio.new_event_loop(), asyncio.Event(), threading.Event()
+        screens = Screens(classroom)
+        self._mailbox, self._feeds = Mailbox(self._loop, wake), Feeds(classroom, screens)
+        gate = Gate(classroom.keys, classroom.room, address.bind, address.allow_hosts)
+        server = Server(classroom, gate, self._mailbox, Routes(classroom, screens), self._feeds)
+        self._threads = [
+            threading.Thread(target=self._serve, args=(server, listening), name="class server", daemon=True),
+            threading.Thread(target=self._sync, name="class journal", daemon=True),
+        ]
+        self._pumping = False
+        for thread in self._threads:
+            thread.start()
+
+    @property
+    def url(self) -> str:
+        return self.urls[0]
+
+    @property
+    def link(self) -> str:
+        """For the QR code. A browser sends no fragment, so the code reaches no proxy's log."""
+        return f"{self.url}/#code={self.classroom.keys.code}"
+
+    def pump(self) -> bool:
+        """Answers what waits, and updates the seats' screens, for a few milliseconds. True if commands were sent."""
+        if self._pumping or self._stopped.is_set():
+            return False
+        classroom, mailbox, self._pumping = self.classroom, self._mailbox, True
+        before = classroom.round.commands
+        try:
+            classroom.follow()
+            mailbox.work(monotonic() + _WORK_SECONDS)
+            mailbox.deliver([])
+            classroom.follow()
+            mailbox.deliver(self._feeds.publish(monotonic() + _WORK_SECONDS))
+        finally:
+            self._pumping = False
+        if mailbox.behind or self._feeds.behind:
+            mailbox.wake()
+        return classroom.round.commands is not before
+
+    def close(self) -> None:
+        """Closes every connection, and leaves the class as it stands."""
+        if not self._stopped.is_set():
+            self._stopped.set()
+            self._loop.call_soon_threadsafe(self._stopping.set)
+            for thread in self._threads:
+                thread.join()
+            sys.setswitchinterval(self._usual_switch)
+            self.classroom.follow()
+
+    def stop(self) -> None:
+        """Closes, and ends the class. Call it once."""
+        self.close()
+        self.classroom.end()
+
+    def _serve(self, server: Server, listening: socket.socket) -> None:
+        with asyncio.Runner(loop_factory=lambda: self._loop) as runner:
+            runner.run(server.serve(listening, self._stopping))
+
+    def _sync(self) -> None:
+        while not self._stopped.wait(_SYNC_SECONDS):
+            self.classroom.journal.sync()
+
+
+def _allow_many_files() -> None:
+    """macOS gives a program 256, which a class of a hundred would use up."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = MOST_CONNECTIONS + 1_096 if hard == resource.RLIM_INFINITY else min(hard, MOST_CONNECTIONS + 1_096)
+        if 0 <= soft < wanted:
+            with suppress(ValueError, OSError):
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))

@@ -1,0 +1,54 @@
+"""The join code and the tokens. Each token follows from the class's one secret, so none is ever written down."""
+
+import hmac
+import secrets
+from base64 import urlsafe_b64encode
+from hashlib import sha256
+from typing import Literal, NamedTuple
+
+_LETTERS = "ABCDEFGHJKMNPQRSTUVWXYZ23456789"  # none that is taken for another on a projector
+_CODE_LENGTH = 6
+
+Kind = Literal["trainer", "seat", "reader"]  # a reader's key is for Excel, and can send nothing
+
+
+class Holder(NamedTuple):
+    kind: Kind
+    seat: str = ""
+
+
+def digest(text: str) -> str:
+    return sha256(text.encode("utf-8", "surrogatepass")).hexdigest()
+
+
+class Keys:
+    """The run's thread issues tokens, and any thread may ask who holds one."""
+
+    def __init__(self, code: str, secret: str) -> None:
+        self.code, self.secret = code, secret
+        self._holders: dict[str, Holder] = {}
+        self.trainer_token = self.issue(Holder("trainer"))
+
+    @classmethod
+    def draw(cls) -> "Keys":
+        return cls("".join(secrets.choice(_LETTERS) for _ in range(_CODE_LENGTH)), secrets.token_hex(32))
+
+    def issue(self, holder: Holder) -> str:
+        """The same holder always gets the same one."""
+        token = self._token(holder)
+        self._holders[digest(token)] = holder
+        return token
+
+    def holder(self, token: str) -> Holder | None:
+        """Only digests are compared, so the time that it takes tells nothing of a token."""
+        given = digest(token)
+        holder = self._holders.get(given)
+        return holder if holder and hmac.compare_digest(given, digest(self._token(holder))) else None
+
+    def is_code(self, typed: object) -> bool:
+        plain = "".join(typed.replace("-", " ").split()).upper() if isinstance(typed, str) else ""
+        return hmac.compare_digest(digest(plain), digest(self.code))
+
+    def _token(self, holder: Holder) -> str:
+        signed = hmac.digest(self.secret.encode(), f"{holder.kind}/{holder.seat}".encode(), "sha256")
+        return "c" + urlsafe_b64encode(signed).decode().rstrip("=")  # a leading dash would be read as an option

@@ -1,0 +1,76 @@
+"""A question put to the whole room. It knows nothing of lessons: whoever poses it brings the words and the answer."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import NamedTuple
+
+from engine.model.phrases import Text
+
+_MOST_BARS = 6
+
+Reply = int | Fraction  # a choice's place, or a typed number
+
+
+@dataclass(frozen=True, slots=True)
+class Question:
+    """With no `choices`, the answer is a typed number, in `unit`. `columns` and `rows` are a small table."""
+
+    title: Text = field(default_factory=Text)
+    text: Text = field(default_factory=Text)
+    question: Text = field(default_factory=Text)
+    columns: Sequence[Text] = ()
+    rows: Sequence[Sequence[Text]] = ()
+    choices: Sequence[Text] = ()
+    unit: Text = field(default_factory=Text)
+
+
+@dataclass(frozen=True, slots=True)
+class Solution:
+    """`right` is a choice's place or the number. `answer` puts it in words, where the bare number would not do."""
+
+    right: Fraction
+    explanation: Text = field(default_factory=Text)
+    answer: Text = field(default_factory=Text)
+
+
+class Bar(NamedTuple):
+    label: Text | None  # None gathers the rarer numbers
+    votes: int
+    right: bool  # False until the reveal
+
+
+@dataclass(slots=True)
+class Poll:
+    id: int
+    question: Question
+    replies: dict[str, Reply] = field(default_factory=dict)  # by seat
+    solution: Solution | None = None
+
+    def label(self, reply: Reply) -> Text:
+        if self.question.choices:
+            return self.question.choices[int(reply)]
+        text = number_text(reply)
+        return Text(text, text.replace(".", ","))
+
+    def is_right(self, reply: Reply) -> bool:
+        return self.solution is not None and reply == self.solution.right
+
+    def tally(self) -> list[Bar]:
+        """Every choice; or the commonest numbers in rising order, with the right one once it is revealed."""
+        votes = Counter(self.replies.values())
+        shown: Sequence[Reply] = range(len(self.question.choices))
+        if not shown:
+            right = {self.solution.right} if self.solution else set()
+            shown = sorted({*sorted(votes, key=lambda reply: (-votes[reply], reply))[:_MOST_BARS], *right})
+        bars = [Bar(self.label(reply), votes[reply], self.is_right(reply)) for reply in shown]
+        rest = len(self.replies) - sum(bar.votes for bar in bars)
+        return [*bars, Bar(None, rest, False)] if rest else bars
+
+
+def number_text(number: Reply) -> str:
+    """To six decimals, and to at least two if it has any, as prices are written."""
+    whole, part = divmod(round(abs(Fraction(number)) * 10**6), 10**6)
+    decimals = "." + f"{part:06d}".rstrip("0").ljust(2, "0") if part else ""
+    return f"{'-' * (number < 0)}{whole}{decimals}"

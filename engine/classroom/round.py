@@ -1,0 +1,181 @@
+"""One close, played by the class.
+
+While it is live, its run is the host's own. From the close on it keeps a copy of the exchange, so that the trainer may
+rewind and try things without moving what the seats see, or their scores.
+"""
+
+from collections import defaultdict
+
+from engine.analysis.viewer import Viewer
+from engine.analysis.viewpoint import Viewpoint
+from engine.classroom import guard
+from engine.classroom.blotter import Answer, Blotter, Entry, Stopped, rejection_in
+from engine.classroom.roles import Dealer
+from engine.exchange.exchange import Exchange
+from engine.exchange.public import PublicView
+from engine.files.saved.seating import Part
+from engine.model.commands import Cancel, NewOrder, Request
+from engine.model.events import Busted, Cancelled, Event, Rejected, Trade
+from engine.model.participants import MARK, own_id
+from engine.model.times import Time
+from engine.simulation.run import Run
+from engine.simulation.scenario import Scenario
+from engine.simulation.state import Action
+from engine.tasks.session import Session
+
+
+class Round:
+    def __init__(self, number: int, scenario: Scenario, dealt: bool, *, rewindable: bool = True) -> None:
+        self.number, self.scenario, self.dealt = number, scenario, dealt
+        self.run = Run(scenario, rewindable=rewindable)
+        self.start: Time = max(scenario.begins, (scenario.task and scenario.task.starts) or 0)
+        self.run.seek(self.start)
+        self.time = self.start
+        self.closed = False  # every closing price is known
+        self.set_aside = False  # the trainer went on to something else
+        self.parts: dict[str, Part] = {}
+        self.unsettled: set[str] = set()  # the seats whose sizes still follow the number of people
+        self.blotters: defaultdict[str, Blotter] = defaultdict(Blotter)
+        self.dealer = Dealer(scenario, dealt, number)
+        self.people = 0  # that the sizes are for
+        self._present: set[str] = set()
+        self._read = dict.fromkeys(self.run.symbols, 0)
+        self._kept: dict[str, Exchange] = {}
+        self._commands: tuple[Action, ...] = ()
+
+    @property
+    def live(self) -> bool:
+        return not self._kept
+
+    @property
+    def started(self) -> bool:
+        return self.time > self.start
+
+    @property
+    def commands(self) -> tuple[Action, ...]:
+        return self.run.commands if self.live else self._commands
+
+    def exchange(self, symbol: str) -> Exchange:
+        return self.run.exchange(symbol) if self.live else self._kept[symbol]
+
+    def view(self, symbol: str, seat: str) -> PublicView:
+        return self.exchange(symbol).view(seat)
+
+    # Seats
+
+    def seat(self, *ids: str) -> None:
+        """Somebody who comes after the close waits for the next round."""
+        for id in ids if self.live else ():
+            self.parts[id] = self.dealer.place(self.parts[each] for each in self._present)
+            self._present.add(id)
+            self.unsettled.add(id)
+        self._size()
+
+    def unseat(self, id: str) -> None:
+        self._present.discard(id)
+        self._size()
+
+    def settle(self, id: str, part: Part) -> None:
+        self.parts[id] = part
+        self.unsettled.discard(id)
+
+    def _size(self) -> None:
+        if not self.started:
+            self.people = len(self._present)
+        places = {id: (self.parts[id].role, self.parts[id].broker) for id in self.unsettled}
+        parts = {place: Part(*place, self.dealer.task(*place, self.people)) for place in set(places.values())}
+        self.parts |= {id: parts[place] for id, place in places.items()}
+
+    # Time
+
+    def follow(self) -> None:
+        """Takes in whatever has happened in the run."""
+        if self.set_aside:
+            return
+        self.time = max(self.time, self.run.time)
+        for exchange in self._kept.values():
+            exchange.advance(self.time)
+        exchanges = [self.exchange(symbol) for symbol in self._read]
+        for exchange in exchanges:
+            self._read_events(exchange)
+        if self.live and all(exchange.day.close or exchange.day.official for exchange in exchanges):
+            self.closed = True
+            self._keep()
+
+    def put_aside(self) -> None:
+        if self.live:
+            self._keep()
+        self.set_aside = True
+
+    def _keep(self) -> None:
+        self._commands = self.run.commands
+        self._kept = {symbol: self.run.exchange(symbol).copy() for symbol in self._read}
+
+    def _read_events(self, exchange: Exchange) -> None:
+        events, touched = exchange.events[self._read[exchange.symbol] :], dict[tuple[str, str], str | None]()
+        self._read[exchange.symbol] = len(exchange.events)
+        for event in events:
+            for id in _ids_in(event):
+                seat, _, own = id.partition(MARK) if id else ("", "", "")
+                if own and seat in self.blotters and (entry := self.blotters[seat].entries.get(own)):
+                    blotter = self.blotters[seat]
+                    blotter.events.append(event)
+                    blotter.version += 1
+                    blotter.busts += type(event) is Busted
+                    entry.version += 1
+                    if type(event) is Cancelled:
+                        entry.removal = event.reason.phrase
+                    touched.pop((seat, own), None)  # so that orders end in the order of their last events
+                    touched[seat, own] = id
+        for (seat, own), id in touched.items():
+            if id not in exchange.ledger.open:
+                self.blotters[seat].end(own)
+
+    # Commands. Each is stamped now, and has its seat as owner and the exchange's id.
+
+    def check(self, request: Request) -> Stopped | None:
+        """Why it would not reach the exchange."""
+        if not (self.live and request.owner in self.parts):
+            reason = self.exchange(request.symbol).check(request) if self.closed else None
+            return Stopped(request, reason.code, reason.phrase) if reason else guard.stop(request, "round_over")
+        task = self.parts[request.owner].task
+        return guard.check(request, task, self.view(request.symbol, request.owner), self.scenario)
+
+    def take(self, request: Request, stopped: Stopped | None, nonce: str = "") -> Answer:
+        """Sends it unless it was stopped, and keeps the answer."""
+        seat, id = request.owner, own_id(request.owner, request.id)
+        blotter = self.blotters[seat]
+        answer: Answer
+        if stopped:
+            answer = stopped
+        else:
+            events = Session(self.run, seat).send(request)
+            assert isinstance(events, list)  # a session of its own bars a seat nothing
+            answer = Viewpoint(self.run, request.symbol, Viewer(seat, public=True)).own_events(events)
+        if isinstance(request, NewOrder):
+            blotter.entries[id] = Entry(request, answer)
+            if rejection_in(answer):
+                blotter.end(id)
+        elif nonce:
+            blotter.changes[nonce] = answer
+        blotter.count(request.time, answer)
+        self.follow()
+        return answer
+
+    def cancels_for(self, seat: str) -> list[Request]:
+        """Of all its open orders that the period lets go."""
+        cancels = [
+            Cancel(self.time, symbol, order.request.id, seat)
+            for symbol in (self._read if self.live else ())
+            for order in self.view(symbol, seat).orders.values()
+        ]
+        return [each for each in cancels if not self.exchange(each.symbol).check(each)]
+
+
+def _ids_in(event: Event) -> tuple[str | None, ...]:
+    trade = event.trade if isinstance(event, Busted) else event
+    if isinstance(trade, Trade):
+        return trade.buy, trade.sell
+    if isinstance(event, Rejected):
+        return ()
+    return (getattr(getattr(event, "order", event), "id", None),)

@@ -1,0 +1,71 @@
+"""Where a class can be reached. The machine's addresses come from its interfaces, and nothing connects outward."""
+
+from ipaddress import IPv4Address, ip_address
+from typing import NamedTuple
+
+import ifaddr
+import segno
+
+LOOPBACK = "127.0.0.1"
+EVERYWHERE = ("0.0.0.0", "::")
+_VIRTUAL = (
+    "docker",
+    "br-",
+    "veth",
+    "virbr",
+    "vmnet",
+    "vmware",
+    "vbox",
+    "virtual",
+    "hyper-v",
+    "bridge",
+    "tun",
+    "tap",
+    "vpn",
+    "wg",
+)
+
+
+class Interface(NamedTuple):
+    address: str
+    name: str
+
+
+def interfaces() -> list[Interface]:
+    """With an IPv4 address: the likeliest to be the room's network first, and this machine alone last."""
+    found = {
+        each.ip: Interface(each.ip, adapter.nice_name)
+        for adapter in ifaddr.get_adapters()
+        for each in adapter.ips
+        if isinstance(each.ip, str)
+    }
+    found.setdefault(LOOPBACK, Interface(LOOPBACK, "loopback"))
+
+    def unlikeliness(each: Interface) -> tuple[bool, ...]:
+        ip = IPv4Address(each.address)
+        return ip.is_loopback, ip.is_link_local, any(word in each.name.lower() for word in _VIRTUAL), not ip.is_private
+
+    return sorted(found.values(), key=unlikeliness)
+
+
+def reached_at(bind: str) -> list[str]:
+    """The addresses that lead to one that is bound, the likeliest first."""
+    if bind not in EVERYWHERE:
+        return [bind]
+    return [each.address for each in interfaces()] + ["::1"] * (bind == "::")
+
+
+def is_loopback(address: str) -> bool:
+    try:
+        return ip_address(address).is_loopback
+    except ValueError:
+        return address.lower() == "localhost"
+
+
+def url_of(host: str, port: int) -> str:
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def qr_modules(link: str) -> list[list[bool]]:
+    """Rows of dark modules. Whoever draws it leaves four light ones all round."""
+    return [[bool(dark) for dark in row] for row in segno.make_qr(link, error="m").matrix]

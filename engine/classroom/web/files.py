@@ -1,0 +1,48 @@
+"""What anybody may fetch: the student's page, and its words."""
+
+from functools import cache
+
+from engine.classroom.web.routes import Content
+from engine.classroom.web.screens import dumps
+from engine.words import Language
+from engine.words.catalogue import entries
+from resources import resource
+
+# Stated here, since Windows' registry may call a script plain text.
+_TYPES = {
+    ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml", ".png": "image/png",
+    ".ico": "image/x-icon", ".webmanifest": "application/manifest+json",
+}  # fmt: skip
+_SECTIONS = (
+    "page",
+    "term",
+    "ticket",
+    "message",
+    "ladder",
+    "chart",
+    "blotter",
+    "period",
+    "order",
+    "trade",
+    "lesson",
+    "tiers",
+)
+
+
+def page_files() -> dict[str, Content]:
+    """By address. They are read ahead, so no request ever names a file."""
+    root = resource("web")
+    files = {
+        f"/{path.relative_to(root).as_posix()}": Content(_TYPES[path.suffix], path.read_bytes())
+        for path in root.rglob("*")
+        if path.suffix in _TYPES
+    }
+    return files | {"/": files["/index.html"]}
+
+
+@cache
+def words(language: Language) -> Content:
+    ending = f".{language}"
+    sections = map(entries, _SECTIONS)
+    found = {key.removesuffix(ending): text for each in sections for key, text in each.items() if key.endswith(ending)}
+    return Content("application/json", dumps({"lang": language, "words": found}).encode())

@@ -1,0 +1,80 @@
+"""Who gets past the door, and how often. It needs nothing of the run, so a flood never reaches the run's thread."""
+
+import asyncio
+from collections import defaultdict
+from collections.abc import Iterable
+from time import monotonic
+from urllib.parse import urlsplit
+
+from engine.classroom import limits
+from engine.classroom.keys import Holder, Keys
+from engine.classroom.refusals import Refusal
+from engine.classroom.room import Room
+from engine.classroom.web.addresses import is_loopback, reached_at
+
+_WRONG_CODE_SECONDS = 0.25, 1.0  # the wait grows by the first with each wrong code, up to the second
+_FORGIVEN_SECONDS = 60
+
+
+def host_name(netloc: str) -> str:
+    """Without its port. Blank for what is no plain name or address."""
+    try:
+        parts = urlsplit(f"//{netloc}")
+        plain = parts.netloc == netloc and "@" not in netloc and (parts.port is None or parts.port >= 0)
+        return (parts.hostname or "").removesuffix(".") if plain else ""
+    except ValueError:
+        return ""
+
+
+class Allowance:
+    """One holder's rate. Its requests also take turns, so that a burst of them delays nobody else's."""
+
+    def __init__(self) -> None:
+        self.turn = asyncio.Lock()
+        self.waiting = 0
+        self._left, self._at = float(limits.BURST), monotonic()
+
+    def spend(self, cost: int = 1) -> None:
+        now = monotonic()
+        self._left, self._at = min(limits.BURST, self._left + (now - self._at) * limits.REQUESTS_A_SECOND), now
+        if self._left < cost or self.waiting >= limits.BURST:
+            raise Refusal("too_fast", most=limits.REQUESTS_A_SECOND)
+        self._left -= cost
+
+
+class Gate:
+    def __init__(self, keys: Keys, room: Room, bind: str, allow_hosts: Iterable[str]) -> None:
+        self.allowances: defaultdict[Holder, Allowance] = defaultdict(Allowance)
+        self._keys, self._room = keys, room
+        self._allowed = {host_name(each.rpartition("//")[2].rstrip("/")) or each.lower() for each in allow_hosts}
+        own = {each.lower() for each in reached_at(bind)}
+        self._hosts = own | self._allowed | ({"localhost"} if any(map(is_loopback, own)) else set())
+        self._wrong_codes, self._wrong_at = 0, 0.0
+
+    def check_site(self, host: str, origin: str | None) -> None:
+        """So that no other site's page can use a browser in the room, nor point a name of its own at this machine."""
+        if host_name(host) not in self._hosts:
+            raise Refusal("wrong_host")
+        if origin is not None:
+            scheme, _, netloc = origin.lower().partition("://")
+            if scheme not in ("http", "https") or not (netloc == host.lower() or host_name(netloc) in self._allowed):
+                raise Refusal("wrong_origin")
+
+    async def check_code(self, typed: object) -> None:
+        """A right code never waits, since the whole room may share an address with whoever is guessing."""
+        if not self._keys.is_code(typed):
+            recent = monotonic() - self._wrong_at < _FORGIVEN_SECONDS
+            self._wrong_codes, self._wrong_at = self._wrong_codes * recent + 1, monotonic()
+            step, longest = _WRONG_CODE_SECONDS
+            await asyncio.sleep(min(longest, step * self._wrong_codes))
+            raise Refusal("wrong_code")
+
+    def admit(self, token: object, kind: str) -> Holder:
+        holder = self._keys.holder(token) if isinstance(token, str) else None
+        if holder is None or (holder.kind == "reader") != (kind == "reader"):
+            raise Refusal("no_token")
+        if holder.seat and self._room.seats[holder.seat].removed:
+            raise Refusal("removed")
+        if holder.kind != kind:
+            raise Refusal(f"{kind}_only")
+        return holder

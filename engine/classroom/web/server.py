@@ -1,0 +1,317 @@
+"""The HTTP server, in its own thread. It never touches the run: it checks the caller, and asks the mailbox."""
+
+import asyncio
+import logging
+import socket
+from collections.abc import Awaitable, Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
+from time import monotonic
+from typing import cast
+
+from aiohttp import WSCloseCode, WSMsgType, web
+from aiohttp.http import HttpProcessingError
+
+from engine.classroom import limits
+from engine.classroom.classroom import Classroom
+from engine.classroom.keys import Holder
+from engine.classroom.refusals import Refusal
+from engine.classroom.web import files
+from engine.classroom.web.bodies import Body
+from engine.classroom.web.gate import Gate, host_name
+from engine.classroom.web.mailbox import Mailbox
+from engine.classroom.web.routes import ROUTES, Call, Content, Later, Result, Route, Routes
+from engine.classroom.web.screens import dumps
+from engine.classroom.web.streams import NO_TOKEN, REMOVED, TOO_MANY, Feed, Feeds
+from engine.words import LANGUAGES, Language, language, speaking
+from engine.words.errors import PhraseError
+
+_PATIENCE_SECONDS = 5  # for a body, a stream's token, or a frame to be taken
+_QUIET_SECONDS = 2
+_PING_SECONDS = 10
+_IDLE_SECONDS = 120  # before a connection that asks nothing is closed
+_BRAKE_SECONDS = 0.1  # before answering a caller with no token or too many requests, who would ask again at once
+_HEADERS = {
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "no-referrer",
+    "Cache-Control": "no-store",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Server": "Close Call",
+}
+_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; manifest-src 'self'; "
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; connect-src 'self'"
+)
+
+_log = logging.getLogger(__name__)
+# The library's own log quotes malformed requests, and so whatever token they held.
+_library_log = logging.Logger("closecall.http", logging.CRITICAL + 1)
+
+Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
+
+
+def _language(asked: object) -> Language:
+    return asked if asked in LANGUAGES else language()
+
+
+def _response(result: Result, status: int = 200) -> web.Response:
+    type, data = result if isinstance(result, Content) else ("application/json", dumps(result).encode())
+    charset = "utf-8" if type.startswith("text/") else None
+    return web.Response(body=data, status=status, content_type=type, charset=charset)
+
+
+def _refused(error: PhraseError, spoken: Language) -> web.Response:
+    refusal = error if isinstance(error, Refusal) else Refusal("no_journal")
+    with speaking(spoken):
+        about = {"field": field} if (field := refusal.phrase.values.get("field")) else {}
+        response = _response({"error": str(error), "reason": refusal.reason} | about, refusal.status)
+    if refusal.status == 429:
+        response.headers["Retry-After"] = "1"
+    elif refusal.status == 401:
+        response.headers["WWW-Authenticate"] = "Bearer"
+    return response
+
+
+class Server:
+    def __init__(self, classroom: Classroom, gate: Gate, mailbox: Mailbox, routes: Routes, feeds: Feeds) -> None:
+        self._classroom, self._gate, self._mailbox, self._routes, self._feeds = classroom, gate, mailbox, routes, feeds
+        self._files = files.page_files()
+        self._slow_work = ThreadPoolExecutor(1, "class answers")
+        self._asked_at: dict[web.RequestHandler, float] = {}  # by connection
+        self._known: set[web.RequestHandler] = set()  # those that have shown a token
+        self._streams: dict[web.RequestHandler, web.WebSocketResponse] = {}
+
+    async def serve(self, listening: socket.socket, stopping: asyncio.Event) -> None:
+        app = web.Application(middlewares=[self._guarded], client_max_size=limits.MOST_TRAINER_BYTES)
+        app.on_response_prepare.append(self._add_headers)
+        for route in ROUTES:
+            app.router.add_route(route.method, route.path, partial(self._handle, route))
+        app.router.add_get("/api/stream", self._stream)
+        app.router.add_get("/api/words", self._words)
+        for path in self._files:
+            app.router.add_get(path, self._file)
+        runner = web.AppRunner(app, access_log=None, logger=_library_log, auto_decompress=False, shutdown_timeout=1)
+        await runner.setup()
+        accepting = await asyncio.get_running_loop().create_server(
+            partial(self._connect, cast(web.Server, runner.server)), sock=listening, backlog=1_024
+        )
+        while not stopping.is_set():
+            with suppress(TimeoutError):
+                await asyncio.wait_for(stopping.wait(), 1)
+            self._close_idle()
+        accepting.close()
+        self._mailbox.close()
+        closing = (self._end(each, stream, WSCloseCode.GOING_AWAY) for each, stream in self._streams.items())
+        await asyncio.gather(*closing)
+        await runner.cleanup()
+        self._slow_work.shutdown(wait=False, cancel_futures=True)
+
+    # Connections
+
+    def _connect(self, make: web.Server) -> web.RequestHandler:
+        """When the house is full, the oldest connection that has shown no token makes room."""
+        if len(self._asked_at) >= limits.MOST_CONNECTIONS:
+            self._close_idle()
+        if len(self._asked_at) >= limits.MOST_CONNECTIONS:
+            for choice in (self._known, self._streams):
+                if oldest := next((each for each in self._asked_at if each not in choice), None):
+                    self._drop(oldest)
+                    break
+        connection = make()
+        self._asked_at[connection] = monotonic()
+        return connection
+
+    def _close_idle(self) -> None:
+        now = monotonic()
+        for connection, asked_at in list(self._asked_at.items()):
+            gone = connection.transport is None and now - asked_at > 1
+            if connection not in self._streams and (gone or now - asked_at > _IDLE_SECONDS):
+                self._drop(connection)
+
+    def _drop(self, connection: web.RequestHandler) -> None:
+        self._asked_at.pop(connection, None)
+        self._known.discard(connection)
+        if connection.transport:
+            connection.transport.abort()
+
+    # Requests
+
+    @web.middleware
+    async def _guarded(self, request: web.Request, handler: Handler) -> web.StreamResponse:
+        self._asked_at[request.protocol] = monotonic()
+        refusal: PhraseError
+        try:
+            self._gate.check_site(request.headers.get("Host", ""), request.headers.get("Origin"))
+            return await handler(request)
+        except PhraseError as error:
+            refusal = error
+        except web.HTTPException as error:
+            refusal = Refusal({404: "no_route", 405: "wrong_method"}.get(error.status, "unreadable"))
+        except Exception:
+            _log.exception("A request failed")
+            refusal = Refusal("failed")
+        if getattr(refusal, "status", 0) in (401, 429):
+            await asyncio.sleep(_BRAKE_SECONDS)
+        return _refused(refusal, _language(request.query.get("lang")))
+
+    async def _add_headers(self, request: web.Request, response: web.StreamResponse) -> None:
+        host = request.headers.get("Host", "")
+        try:
+            self._gate.check_site(host, None)
+            sockets = f" ws://{host} wss://{host}" if ":" not in host_name(host) else ""  # for Safari, 'self' is HTTP
+        except Refusal:
+            sockets = ""
+        response.headers.update({**_HEADERS, "Content-Security-Policy": _POLICY + sockets})
+
+    async def _file(self, request: web.Request) -> web.Response:
+        return _response(self._files[request.path])
+
+    async def _words(self, request: web.Request) -> web.Response:
+        return _response(files.words(_language(request.query.get("lang"))))
+
+    async def _handle(self, route: Route, request: web.Request) -> web.Response:
+        spoken = _language(request.query.get("lang"))
+        if route.who == "guest":
+            body = await self._body(request, limits.MOST_BYTES)
+            await self._gate.check_code(body.fields.get("code"))
+            async with self._gate.allowances[Holder("seat")].turn:
+                return _response(await self._ask(route, Call("", body, Body({}), {}), spoken))
+        scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+        given = request.match_info.get("key") or (token.strip() if scheme.lower() == "bearer" else None)
+        holder = self._gate.admit(given, route.who)
+        self._known.add(request.protocol)
+        allowance = self._gate.allowances[holder]
+        if holder.seat:
+            allowance.spend(route.cost)
+        allowance.waiting += 1
+        try:
+            body = await self._body(request, limits.MOST_BYTES if holder.seat else limits.MOST_TRAINER_BYTES)
+            call = Call(holder.seat, body, Body(dict(request.query)), dict(request.match_info))
+            if not holder.seat:
+                return _response(await self._ask(route, call, spoken))
+            async with allowance.turn:
+                return _response(await self._ask(route, call, spoken))
+        finally:
+            allowance.waiting -= 1
+
+    async def _body(self, request: web.Request, most: int) -> Body:
+        data = b""
+        try:
+            async with asyncio.timeout(_PATIENCE_SECONDS):
+                while (request.content_length or len(data)) <= most and (more := await request.content.read(most + 1)):
+                    data += more
+        except (TimeoutError, OSError, HttpProcessingError, web.RequestPayloadError):
+            raise Refusal("unreadable") from None
+        if (request.content_length or len(data)) > most:
+            raise Refusal("too_large", most=most)
+        return Body.parse(data)
+
+    async def _ask(self, route: Route, call: Call, spoken: Language) -> Result:
+        result = await self._mailbox.ask(partial(self._act, route, call), spoken)
+        if isinstance(result, dict | Content):
+            return result
+        return await asyncio.get_running_loop().run_in_executor(self._slow_work, _spoken, result, spoken)
+
+    def _act(self, route: Route, call: Call) -> Result | Later:
+        """In the run's thread."""
+        if call.seat:
+            seat = self._classroom.room.seats[call.seat]
+            if seat.removed:
+                raise Refusal("removed")
+            seat.heard_at = monotonic()
+            if route.method != "GET":
+                self._feeds.hurry(call.seat)
+        return route.action(self._routes, call)
+
+    # The stream
+
+    async def _stream(self, request: web.Request) -> web.StreamResponse:
+        stream = web.WebSocketResponse(
+            timeout=1, heartbeat=_PING_SECONDS, compress=False, max_msg_size=limits.MOST_BYTES
+        )
+        await stream.prepare(request)
+        code: int = WSCloseCode.GOING_AWAY
+        try:
+            async with asyncio.timeout(_PATIENCE_SECONDS):
+                first = await stream.receive()
+            wish = _greeting(first.data if first.type == WSMsgType.TEXT else "")
+            holder = self._gate.admit(wish.fields.get("token"), "seat")
+            self._gate.allowances[holder].spend(5)
+            self._known.add(request.protocol)
+            self._streams[request.protocol] = stream
+            code = await self._follow(stream, holder, wish, _language(request.query.get("lang")))
+        except TimeoutError:
+            code = NO_TOKEN if request.protocol not in self._streams else code
+        except Refusal as refusal:
+            codes = {"removed": REMOVED, "too_fast": WSCloseCode.TRY_AGAIN_LATER, "stopping": code}
+            code = codes.get(refusal.reason, NO_TOKEN)
+        except ConnectionError:
+            pass
+        finally:
+            self._streams.pop(request.protocol, None)
+        await self._end(request.protocol, stream, code)
+        return stream
+
+    async def _follow(self, stream: web.WebSocketResponse, holder: Holder, wish: Body, spoken: Language) -> int:
+        """Until either side ends it. Gives the code to close with."""
+        feed = Feed(holder.seat, spoken)
+        _grant(feed, wish)
+        await self._mailbox.ask(partial(self._feeds.open, feed), spoken)
+        listening = asyncio.create_task(self._listen(stream, holder, feed))
+        try:
+            sent_at = monotonic()
+            while not (feed.close_code or listening.done()):
+                with suppress(TimeoutError):
+                    async with asyncio.timeout(sent_at + _QUIET_SECONDS - monotonic() if feed.latest else None):
+                        await feed.fresh.wait()
+                feed.fresh.clear()
+                frame = None if feed.close_code else feed.frame()
+                if frame or monotonic() - sent_at >= _QUIET_SECONDS:
+                    async with asyncio.timeout(_PATIENCE_SECONDS):
+                        await stream.send_str(frame or "{}")
+                    sent_at = monotonic()
+        finally:
+            listening.cancel()
+            with suppress(Refusal):
+                await self._mailbox.ask(partial(self._feeds.close, feed), spoken)
+        return feed.close_code or WSCloseCode.OK
+
+    async def _listen(self, stream: web.WebSocketResponse, holder: Holder, feed: Feed) -> None:
+        try:
+            async for message in stream:
+                self._gate.allowances[holder].spend()
+                _grant(feed, _greeting(message.data if message.type == WSMsgType.TEXT else ""))
+        except Refusal:
+            feed.close_code = TOO_MANY
+        except ConnectionError:
+            pass
+        finally:
+            feed.fresh.set()
+
+    async def _end(self, connection: web.RequestHandler, stream: web.WebSocketResponse, code: int) -> None:
+        try:
+            async with asyncio.timeout(1):
+                await stream.close(code=code)
+        except (TimeoutError, ConnectionError):
+            self._drop(connection)
+
+
+def _spoken(work: Later, chosen: Language) -> Result:
+    with speaking(chosen):
+        return work()
+
+
+def _greeting(text: str) -> Body:
+    try:
+        return Body.parse(text)
+    except Refusal:
+        return Body({})
+
+
+def _grant(feed: Feed, wish: Body) -> None:
+    """The next frame is in that language, or of that symbol."""
+    if (asked := wish.fields.get("lang")) in LANGUAGES:
+        feed.language = _language(asked)
+    if isinstance(symbol := wish.fields.get("symbol"), str):
+        feed.symbol = symbol

@@ -1,0 +1,137 @@
+"""Every round's scores, orders and fills, and the answers to the questions, as one workbook.
+
+It is made by replaying the journal, so any thread may do it, and a host keeps no past round in memory.
+"""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+from engine.classroom import scores
+from engine.classroom.blotter import rejection_in
+from engine.classroom.replay import replay, summarize
+from engine.classroom.roles import role_title
+from engine.classroom.room import Room
+from engine.files.atomic import write_atomic
+from engine.files.tables.export import Kind, Sheet, workbook_bytes
+from engine.model.phrases import Text
+from engine.strategies.strategy import title_of
+from engine.words import say, tell
+
+Progress = Callable[[float], None]  # told the share that is done; it may raise to cancel
+Row = list[Any]
+
+_COLUMNS: dict[str, dict[str, Kind]] = {
+    "scores": {
+        "round": "qty", "role": "text", "place": "qty", "name": "text", "broker": "text", "size": "qty",
+        "position": "qty", "measure": "text", "score": "number", "par": "number", "par_strategy": "text",
+        "cost": "number", "tracking": "number", "profit": "money", "commands": "qty", "rejected": "qty",
+        "conduct": "text",
+    },
+    "orders": {
+        "round": "qty", "name": "text", "id": "text", "time": "time", "symbol": "text", "side": "text", "type": "text",
+        "qty": "qty", "price": "price", "filled": "qty", "average": "price", "status": "text", "why": "text",
+    },
+    "fills": {
+        "round": "qty", "name": "text", "id": "text", "time": "time", "symbol": "text", "side": "text", "qty": "qty",
+        "price": "price", "tier": "qty",
+    },
+    "rounds": {
+        "round": "qty", "scenario": "text", "seed": "text", "rules": "text", "seats": "qty", "symbol": "text",
+        "reached": "time", "close": "price",
+    },
+    "answers": {
+        "number": "qty", "lesson": "text", "question": "text", "name": "text", "answer": "text", "right": "text",
+    },
+}  # fmt: skip
+
+
+def write_workbook(folder: Path, path: Path, progress: Progress = lambda _: None) -> None:
+    """Raises SaveError or SavedRunError."""
+    write_atomic(path, scores_workbook(folder, progress))
+
+
+def scores_workbook(folder: Path, progress: Progress = lambda _: None) -> bytes:
+    past, rows = summarize(folder), {name: list[Row]() for name in _COLUMNS}
+    played = past.played or (past.round,)
+
+    def add(room: Room) -> None:
+        done = played.index(room.round.number) / len(played)
+        rows["scores"] += _scores(room, lambda: progress(done))
+        rows["orders"] += _orders(room)
+        rows["fills"] += _fills(room)
+        rows["rounds"] += _rounds(room)
+
+    room = replay(folder, played.__contains__, add)
+    rows["answers"] += _answers(room)
+    sheets: list[Sheet] = []
+    for name, columns in _COLUMNS.items():
+        if "name" in columns:  # each seat goes by its last name, in every round
+            place = list(columns).index("name")
+            for row in rows[name]:
+                row[place] = room.seats[row[place]].name
+        headings = [(say(f"classroom.column.{key}"), kind) for key, kind in columns.items()]
+        sheets.append((say(f"classroom.sheet.{name}"), headings, rows[name]))
+    return workbook_bytes(sheets)
+
+
+def _scores(room: Room, go_on: Callable[[], None]) -> Iterator[Row]:
+    round = room.round
+    tasks = scores.par_tasks(round) if round.closed else {}
+    pars = {role: scores.play_par(round.scenario, round.commands, task, go_on) for role, task in tasks.items()}
+    for each in scores.standings(round, room.present):
+        role, score, blotter = each.part.role, each.score, round.blotters[each.seat]
+        par = pars.get(role) if role else None
+        figures: Row = [None] * 7
+        if score:
+            figures = [
+                say(f"classroom.measure.{scores.measure(score.task)}"), score.benchmark_bps,
+                par and par.score.benchmark_bps, par and tell(title_of(par.strategy)),
+                score.bps("arrival"), score.bps("tracking"), score.profit,
+            ]  # fmt: skip
+        yield [
+            round.number, role and tell(role_title(role)), each.place, each.seat, each.part.broker,
+            score and sum(leg.qty for leg in score.task.parts), each.position, *figures,
+            blotter.commands, blotter.rejected, " ".join(map(tell, score.remarks)) if score else None,
+        ]  # fmt: skip
+
+
+def _orders(room: Room) -> Iterator[Row]:
+    round = room.round
+    for seat, blotter in round.blotters.items():
+        for id, entry in blotter.entries.items():
+            order, rejection = entry.order, rejection_in(entry.answer)
+            state = None if rejection else round.exchange(order.symbol).order(order.id)
+            why = rejection or entry.removal
+            yield [
+                round.number, seat, id, order.time, order.symbol, say(f"term.side.{order.side}"),
+                say(f"term.type.{order.type}"), order.qty, order.price, state.filled if state else 0,
+                state and state.average_price, say(f"term.status.{state.status if state else 'rejected'}"),
+                why and tell(why),
+            ]  # fmt: skip
+
+
+def _fills(room: Room) -> Iterator[Row]:
+    round = room.round
+    for seat in round.parts:
+        for symbol in round.run.symbols:
+            for each in round.view(symbol, seat).fills:
+                side = say(f"term.side.{each.side}")
+                yield [round.number, seat, each.id, each.time, symbol, side, each.qty, each.price, each.tier]
+
+
+def _rounds(room: Room) -> Iterator[Row]:
+    round, scenario = room.round, room.round.scenario
+    title = scenario.name if scenario.title == Text() else tell(scenario.title)
+    for symbol in round.run.symbols:
+        day = round.exchange(symbol).day
+        close = day.close.price if day.close else day.official and day.official.close
+        yield [round.number, title, scenario.seed, scenario.rules, len(round.parts), symbol, round.time, close]
+
+
+def _answers(room: Room) -> Iterator[Row]:
+    for poll in room.polls:
+        for seat, reply in poll.replies.items():
+            right = poll.solution and say("classroom.poll.right" if poll.is_right(reply) else "classroom.poll.wrong")
+            asked = poll.question
+            yield [poll.id, tell(asked.title), tell(asked.question), seat, tell(poll.label(reply)), right]

@@ -1,0 +1,32 @@
+"""Who sat in a class, as a saved run keeps it. It holds no code and no token."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from engine.simulation.scenario import Task
+
+Role = Literal["buyer", "seller", "offsetter", "task"]  # `task` is the scenario's own
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    """What one seat was dealt for one round."""
+
+    role: Role | None
+    broker: str
+    task: Task | None
+
+
+@dataclass(frozen=True, slots=True)
+class SavedSeat:
+    id: str  # the owner of its orders
+    name: str
+    part: Part
+    removed: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Seating:
+    round: int
+    seats: Sequence[SavedSeat]
