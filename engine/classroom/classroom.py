@@ -390,7 +390,7 @@ class Classroom:
 
     def open_poll(self, id: int | None = None) -> Poll:
         poll = self.room.poll
-        if poll is None or id not in (None, poll.id):
+        if poll is None or id not in (None, poll.id) or not (poll.question.choices or poll.question.unit):
             raise Refusal("no_poll")
         if poll.solution:
             raise Refusal("poll_closed")

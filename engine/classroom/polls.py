@@ -15,7 +15,10 @@ Reply = int | Fraction  # a choice's place, or a typed number
 
 @dataclass(frozen=True, slots=True)
 class Question:
-    """With no `choices`, the answer is a typed number, in `unit`. `columns` and `rows` are a small table."""
+    """The answer is one of `choices`, or a number in `unit`, which may be blank. With neither, it is only to be read.
+
+    `columns` and `rows` are a small table.
+    """
 
     title: Text = field(default_factory=Text)
     text: Text = field(default_factory=Text)
@@ -23,7 +26,7 @@ class Question:
     columns: Sequence[Text] = ()
     rows: Sequence[Sequence[Text]] = ()
     choices: Sequence[Text] = ()
-    unit: Text = field(default_factory=Text)
+    unit: Text | None = None
 
 
 @dataclass(frozen=True, slots=True)

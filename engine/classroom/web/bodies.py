@@ -157,9 +157,10 @@ def read_question(body: Body) -> Question:
         raise bad_field("table", phrase("classroom.cause.texts"))
     question = Question(
         body.text("title"), body.text("text"), body.text("question"), _texts("table", table.get("columns")),
-        tuple(_texts("table", row) for row in rows), body.texts("choices"), body.text("unit"),
+        tuple(_texts("table", row) for row in rows), body.texts("choices"),
+        None if body.fields.get("unit") is None else body.text("unit"),
     )  # fmt: skip
-    if question.question == Text():
+    if question.question == question.text == Text():
         raise bad_field("question", phrase("classroom.cause.missing"))
     return question
 

@@ -114,6 +114,7 @@ def placing(standing: Standing, par: Par | None) -> Json:
         "strategy": par.strategy,
         "title": tell(title_of(par.strategy)),
         "score_bps": bps(par.score.benchmark_bps),
+        "profit": price(par.score.profit),
     }
     return figures(standing.score) | {"place": standing.place, "of": standing.of, "par": beside}
 
@@ -162,7 +163,7 @@ def question(poll: Poll, seat: str) -> Json:
         "question": tell(asked.question),
         "table": table if asked.rows else None,
         "choices": [*map(tell, asked.choices)] or None,
-        "unit": tell(asked.unit),
+        "unit": asked.unit and tell(asked.unit),
         "answer": reply(poll, own),
         "revealed": revealed,
     }

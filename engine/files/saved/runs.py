@@ -135,7 +135,9 @@ def save_run(
     """Plays the whole day aside and writes it. From another thread, pass `run.copy()`. Raises SaveError."""
     tell_share = progress or _ignore
     recording = run.make_recording(lambda share: tell_share(0.8 * share))
-    saved = SavedRun(run.scenario, run.commands, recording, run.time, symbol, trader, exam, seating=seating, free_play=free_play)
+    saved = SavedRun(
+        run.scenario, run.commands, recording, run.time, symbol, trader, exam, seating=seating, free_play=free_play
+    )
     write_saved_run(path, saved, lambda share: tell_share(0.8 + 0.2 * share))
 
 

@@ -80,9 +80,7 @@ class Saving(QObject):
         kept: dict[str, Any] = {"free_play": standing.free_play, "seating": opened.seating if opened else None}
 
         def work(progress: Progress) -> tuple[Path, Run, Run]:
-            save_run(
-                path, copy, standing.symbol, standing.trader, standing.exam, progress, **kept
-            )
+            save_run(path, copy, standing.symbol, standing.trader, standing.exam, progress, **kept)
             return path, run, copy
 
         self._withdraw()
