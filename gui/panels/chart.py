@@ -33,7 +33,7 @@ from gui.widgets.plots import (
 )
 
 _LEAD = 5 * MINUTE
-_ROOM_FOR_LABELS = 0.13
+_ROOM_FOR_LABELS = 66  # pixels, right of the last moment
 _TIME_STEPS = (60, 120, 300, 600, 1_800, 3_600, 7_200, 14_400, 86_400)
 
 
@@ -140,7 +140,8 @@ class Chart(Panel):
         start = begins if now < closing_from else closing_from
         self.span = start, end
         self._collect(view, series.sample_times(start, end, now))
-        left, right = start / SECOND, (end + (end - start) * _ROOM_FOR_LABELS) / SECOND
+        labels = max(0.1, px(_ROOM_FOR_LABELS) / max(px(100), self.width() - px(58 + _ROOM_FOR_LABELS)))
+        left, right = start / SECOND, (end + (end - start) * labels) / SECOND
         step = next(
             step for step in _TIME_STEPS if (right - left) / step * px(75) < self.width() or step == _TIME_STEPS[-1]
         )
@@ -233,7 +234,8 @@ class Chart(Panel):
         most = max(buys, sells, 1_000 * (not buys and not sells))
         mark = round_steps(0, most, 4, 1)[-1]
         ticks = [0.0] + [tick for tick, size in ((mark, buys), (-mark, sells)) if size > most / 2]
-        top = (buys or most * (not sells)) + most * 0.45
+        label = max(0.45, px(22) / max(px(14), (self.height() - px(24)) * 2 / 7 - px(32)))  # its room, over the bars
+        top = (buys or most * (not sells)) + max(most, buys + sells) * label
         set_range(self.sizes, "left", -sells - most * 0.1, top, ticks, lambda size: formats.short_qty(abs(size)))
         if view.instrument.kind != "equity":
             text = say("chart.no_messages")

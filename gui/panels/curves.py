@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedLayout
@@ -59,8 +58,7 @@ class Curves(Panel):
         self.with_ticket = {side: add_curve(self.plot, t.side(side), 1, dashed=True) for side in SIDES}
         self.labels = {side: add_text(self.plot, t.side(side), (0, 1), bold=True) for side in SIDES}
         self.ticket_label = add_text(self.plot, t.muted, (1, 1), 11)
-        self.line = pg.InfiniteLine(angle=90, pen=pen(t.near, 1, dashed=True))
-        self.plot.addItem(self.line, ignoreBounds=True)
+        self.line = add_curve(self.plot, t.near, 1, dashed=True)
         self.verdict = Label("", 13, t.near, bold=True, wrap=True)
         self.verdict.setToolTip(tip(say("curves.tests_tip")))
         self.waiting = Label("", 13, t.muted, wrap=True)
@@ -147,7 +145,7 @@ class Curves(Panel):
                 shares.append(line[1])
         most = max(each.max() for each in shares)
         bottom, top = self._sizes.cover(min(each.min() for each in shares), most, max(most / 10, call.auction.lot))
-        room = (top - bottom) * px(20) / max(px(70), self.area.height() - px(50))  # for the labels above and below
+        room = (top - bottom) * px(22) / max(px(20), self.area.height() - px(72))  # for the labels above and below
         bottom, top = bottom - room, top + room
         ticks = [
             y for y in round_steps(bottom, top - (top - bottom) * 0.05, max(3, self.height() // px(45)), 1) if y >= 0
@@ -157,7 +155,7 @@ class Curves(Panel):
         edge = (right - left) * 0.07
         across = round_steps(left + edge, right - edge, max(2, self.width() // px(75)), tick_size(high) / DOLLAR)
         set_range(self.plot, "bottom", left, right, across, price_label)
-        self.line.setPos(call.price / DOLLAR)
+        self.line.setData([call.price / DOLLAR] * 2, [bottom + room * (ticket_side is not None), top - room])
         self.line.setPen(pen(theme().filled if ran else theme().near, 1, dashed=True))
         for side, label in self.labels.items():
             label.setText(say(f"curves.{side}"))

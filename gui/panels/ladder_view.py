@@ -103,7 +103,7 @@ class LadderView(LadderState):
             made = _set_type(word, size)
             _write(painter, made, (edges[at] + edges[at + 1] - made.width) / 2, px(10), t.muted)
         painter.fillRect(QRectF(0, px(21), self.width(), px(22)), colour(tint(t.text, 0.07)))
-        made = _fitted(edges[3] - edges[2], px(13), say("term.type.moc"), bold=True)
+        made = _fitted(edges[3] - edges[2] + px(24), px(13), say("ladder.market"), bold=True)
         _write(painter, made, (self.width() - made.width) / 2, px(32), t.text)
 
     def _draw_prices(self, painter: QPainter) -> None:
@@ -125,7 +125,7 @@ class LadderView(LadderState):
             painter.drawPolyline([QPointF(left + at * step, y + (rise if at % 2 else -rise)) for at in range(11)])
 
     def _draw_moc_row(self, painter: QPainter) -> None:
-        t, c, room = theme(), self.controller, self._edges[2] - px(_DOT + 6)
+        t, c, room = theme(), self.controller, self._edges[2] - px(_DOT + 20)
         for side in SIDES:
             spot = Spot("closing", side, None)
             cell = self.rows.cells[spot]
@@ -166,7 +166,7 @@ class LadderView(LadderState):
             ink = t.freeze if cell.pegged_loc else hue if book == "closing" else t.text
             parts = [(made, 2, ink)]
             if cell.solid and cell.hidden:
-                for text in (formats.qty(cell.hidden), _rough(cell.hidden), ""):
+                for text in (formats.qty(cell.hidden), _rough(cell.hidden)):
                     if made.width + 2 + (more := _set_type("+" + text, small)).width <= room + 2:
                         parts.append((more, min(made.width + px(6), room + 4 - more.width), t.text))
                         break

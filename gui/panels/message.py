@@ -2,8 +2,9 @@
 
 from functools import partial
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QFontMetrics, QPainter, QResizeEvent
+from PySide6.QtWidgets import QGridLayout
 
 from engine.analysis.explaining import Selection
 from engine.exchange.public import PublicView
@@ -13,6 +14,8 @@ from gui.controller import Controller, Topic
 from gui.panels.base import Panel
 from gui.theme import colour, font, px, theme, tint
 from gui.widgets.basics import CENTRE, Canvas, Figure, Label, column, row
+
+_TALL = 205  # from this height the prices go under the headline, in larger type
 
 
 class Balance(Canvas):
@@ -74,8 +77,12 @@ class Message(Panel):
         self.balance = Balance()
         prices = [self.fields[name] for name in ("reference", "near", "far", "variation")]
         details = row(self.fields["paired"], self.fields["market_qty"], None, spacing=14)
+        self._prices, self._stacked = prices, False
+        self._grid = QGridLayout()
+        self._grid.setVerticalSpacing(0)
+        self._arrange(stacked=False)
         column(
-            row(self.fields["qty"], None, *prices, spacing=18),
+            self._grid,
             details,
             self.note,
             self.balance,
@@ -137,26 +144,62 @@ class Message(Panel):
             self.headline.show_text(say("message.balanced" if message else waiting), t.muted)
         self._fit()
 
+    def _arrange(self, *, stacked: bool) -> None:
+        self._stacked, grid = stacked, self._grid
+        for each in (self.fields["qty"], *self._prices):
+            grid.removeWidget(each)
+        grid.addWidget(self.fields["qty"], 0, 0, 1, 2 if stacked else 1)
+        places = ((2, 0), (1, 0), (1, 1), (2, 1)) if stacked else ((0, 2), (0, 3), (0, 4), (0, 5))
+        for each, place in zip(self._prices, places, strict=True):
+            grid.addWidget(each, *place)
+        grid.setColumnStretch(0, int(stacked))
+        grid.setColumnStretch(1, 1)
+
+    def minimumSizeHint(self) -> QSize:
+        least = super().minimumSizeHint()
+        return QSize(least.width(), min(least.height(), px(_TALL) - 1))  # or it could never be made low again
+
     def _fit(self) -> None:
+        if self._stacked != (self.height() >= px(_TALL)):
+            self._arrange(stacked=not self._stacked)
+            self.reshaped.emit()
+        large, small = self._stacked_sizes() if self._stacked else self._sizes_in_line()
+        self.headline.setFont(font(large, bold=True))
+        for each in self._prices:
+            each.value.setFont(font(small, bold=True))
+        # A dock allows for one line of a wrapped text, and would take the others from the headline.
+        self.note.setMinimumHeight(self._note_height())
+
+    def _note_height(self) -> int:
+        return self.note.fontMetrics().boundingRect(self.rect(), Qt.TextFlag.TextWordWrap, self.note.text()).height()
+
+    def _stacked_sizes(self) -> tuple[int, int]:
+        room = self.height() - 2 * self._prices[0].title.sizeHint().height() - max(px(44), self._note_height() + px(6))
+        widest = max((each.value.text() for each in self._prices), key=len)
+
+        def largest(most: int, text: str, width: float, height: float) -> int:
+            sizes = ((size, QFontMetrics(font(size, bold=True))) for size in range(most, 12, -2))
+            fit = (size for size, each in sizes if each.horizontalAdvance(text) <= width and each.height() <= height)
+            return next(fit, 12)
+
+        large = largest(54, self.headline.text(), self.width() - px(4), room * 0.42)
+        room -= QFontMetrics(font(large, bold=True)).height()
+        return large, largest(min(large, 38), widest, self.width() / 2 - px(16), room / 2)
+
+    def _sizes_in_line(self) -> tuple[int, int]:
         """The largest type at which the figures share one line."""
-        prices = [
-            self.fields[name] for name in ("reference", "near", "far", "variation") if not self.fields[name].isHidden()
-        ]
-        for large, small in ((30, 21), (26, 19), (23, 17), (20, 15), (16, 13), (13, 12)):
+        prices = [each for each in self._prices if not each.isHidden()]
+        for large, small, gap in ((30, 21, 18), (26, 19, 18), (23, 17, 14), (20, 15, 10), (16, 13, 7), (13, 12, 5)):
             metrics = QFontMetrics(font(small, bold=True))
             width = QFontMetrics(font(large, bold=True)).horizontalAdvance(self.headline.text()) + px(8)
             width += sum(
-                max(metrics.horizontalAdvance(each.value.text()), each.title.sizeHint().width()) + px(18)
+                max(metrics.horizontalAdvance(each.value.text()), each.title.sizeHint().width()) + px(gap)
                 for each in prices
             )
             if width <= self.width():
                 break
-        self.headline.setFont(font(large, bold=True))
-        for each in prices:
-            each.value.setFont(font(small, bold=True))
-        # A dock allows for one line of a wrapped text, and would take the others from the headline.
-        lines = self.note.fontMetrics().boundingRect(self.rect(), Qt.TextFlag.TextWordWrap, self.note.text())
-        self.note.setMinimumHeight(lines.height())
+        self._grid.setHorizontalSpacing(px(gap))
+        return large, small
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         self._fit()

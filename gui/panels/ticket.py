@@ -51,6 +51,7 @@ class Ticket(Panel):
         self.amending: Amending | None = None
         self._just_amended = False
         self._previewed: object = None
+        self._found: Preview | None = None
         self._setting = False
         self._together: list[tuple[str, Sequence[Event]]] = []  # sent since the last redraw
         self.side = Choice({side: say(f"term.side.{side}") for side in ("buy", "sell")}, {"buy": "buy", "sell": "sell"})
@@ -326,7 +327,7 @@ class Ticket(Panel):
             self._reset()
             return
         state = c.viewpoint.revision, c.mode, c.playing
-        if state == self._previewed:
+        if state == self._previewed and c.preview is self._found:
             return
         self._previewed = state
         if self.amending:
@@ -350,7 +351,7 @@ class Ticket(Panel):
             self._set_preview(found)
 
     def _set_preview(self, found: Preview | None) -> None:
-        self.controller.preview = found
+        self.controller.preview = self._found = found
         self.controller.previewed.emit()
 
     def _show_form(self) -> None:

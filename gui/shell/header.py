@@ -4,7 +4,7 @@ from functools import partial
 from time import perf_counter
 
 from PySide6.QtCore import QPointF, QRect, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QFontMetrics, QIcon, QPainter, QPen, QPixmap
+from PySide6.QtGui import QFontMetrics, QIcon, QPainter, QPen, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
 
 from engine.tasks.session import Session
@@ -16,6 +16,7 @@ from gui.theme import colour, font, px, theme, tint
 from gui.widgets.basics import CENTRE, LEFT, Canvas, Choice, Label, Picker, button, column, describe, row, tip
 
 _FLASH = 2.4  # seconds for which a new freeze or extension pulses
+_NARROWEST, _WHOLE = 760, 1_000  # widths
 _LOUD = ("freeze", "extension")
 
 # On a 10 × 10 grid: triangles as three points, bars as two corners.
@@ -93,12 +94,22 @@ class Banner(Canvas):
         painter.drawText(badge, wrap, self.badge)
         left = int(badge.right()) + px(12)
         room = self.width() - left - px(4)
-        for line, (text, hue) in enumerate(((self.allows, t.text), (self.countdown, t.text if loud else t.muted))):
+        for line, (text, hue) in enumerate(zip(self.lines(room), (t.text, t.text if loud else t.muted), strict=False)):
             size = next((s for s in (14, 13, 12) if QFontMetrics(font(s - line)).horizontalAdvance(text) <= room), 12)
             painter.setFont(font(size - line))
             painter.setPen(colour(hue))
             text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, room)
             painter.drawText(QRectF(left, height / 2 + px(19) * (line - 1), room, px(19)), LEFT, text)
+
+    def lines(self, room: int) -> list[str]:
+        """Where the period's rule would be cut short, the countdowns take both lines; the tooltip still has it."""
+        first, parts = self.allows, self.countdown.split(" · ")
+        if QFontMetrics(font(12)).horizontalAdvance(first) > room and self.countdown:
+            first = parts.pop(0)
+        while parts[1:] and QFontMetrics(font(11)).horizontalAdvance(" · ".join(parts)) > room:
+            parts.pop()
+        second = " · ".join(parts)
+        return [first, second[:1].upper() + second[1:]]
 
 
 class Header(QWidget):
@@ -146,6 +157,14 @@ class Header(QWidget):
         made.setFixedSize(px(32), px(27))
         made.clicked.connect(then)
         return made
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(px(_NARROWEST), super().minimumSizeHint().height())
+
+    def resizeEvent(self, event: QResizeEvent, /) -> None:
+        """In large type the clock comes first. The view and the language have their keys."""
+        for each in (self.view, self.language):
+            each.setVisible(self.width() >= px(_WHOLE))
 
     def _choose_view(self, name: str) -> None:
         self._controller.set_trainer(name == "trainer")

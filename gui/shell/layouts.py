@@ -48,11 +48,7 @@ LAYOUTS: dict[str, Split] = {
         (down(("message", 17), ("chart scorecard rehearsal", 54), ("blotter tiers", 29)), 47),
         (down(("position", 48), ("ticket", 52)), 26),
     ),
-    "present": down(
-        (across(("message", 61), ("tiers", 39)), 26),
-        (across(("ladder", 29), ("chart", 45), ("curves", 26)), 60),
-        ("captions", 14),
-    ),
+    "present": down((across(("message ladder", 42), ("chart curves tiers", 58)), 77), ("captions", 23)),
     "basket": across(
         (down(("basket scorecard rehearsal chart", 76), ("message blotter tiers", 24)), 73),
         (down(("position ladder", 55), ("ticket", 45)), 27),

@@ -139,7 +139,9 @@ class Timeline(Canvas):
             painter.setBrush(colour(tint(each.hue, each.strength, t.window)))
             painter.drawRoundedRect(box, 4, 4)
             painter.setPen(colour(t.text if each.strength > 0.1 else t.muted))
-            text = painter.fontMetrics().elidedText(each.label, Qt.TextElideMode.ElideRight, int(box.width()) - px(10))
+            metrics, room = painter.fontMetrics(), int(box.width()) - px(10)
+            text = each.label if metrics.horizontalAdvance(each.label) <= room else each.label.partition(",")[0]
+            text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
             painter.drawText(box.adjusted(px(8), 0, 0, 0), LEFT, text)
         painter.setFont(font(11))
         labels = [(each.start, formats.time(each.start), t.muted) for each in self.stretches if each.hue != t.freeze]

@@ -60,6 +60,7 @@ class Window(QMainWindow):
         self.services = Services()
         self.asked_to_quit = False  # by the menu, rather than by the system or the program
         self.layout_name = "watch"
+        self._split = layouts.LAYOUTS["watch"]
         self.docks: dict[str, Dock[Panel]] = {}
         self._installers = features
         self._scale = 1.0
@@ -92,7 +93,7 @@ class Window(QMainWindow):
         self.controller.barred.connect(self._tell_barred)
         self.controller.run_changed.connect(self._retitle)
         self.controller.branched.connect(self._offer_undo)
-        layouts.arrange(self, layouts.LAYOUTS["watch"], self.docks)
+        layouts.arrange(self, self._split, self.docks)
         self.features = {name: install(self) for name, install in features.items()}
         self._retitle()
 
@@ -173,12 +174,21 @@ class Window(QMainWindow):
         elif self.isVisible():
             self._store_layout()
         self.layout_name, self._by_shares = name, False  # no sharing out while docks are half placed
-        layouts.arrange(self, layouts.LAYOUTS[name], self.docks)
+        self._split = layouts.LAYOUTS[name]
+        layouts.arrange(self, self._split, self.docks)
         stored = self.settings.get(f"layout.{name}", "") if self.interactive else ""
         self._by_shares = not self.restoreState(QByteArray.fromBase64(stored.encode()), _LAYOUT_VERSION)
         self.layout_changed.emit(name)
         self._share_out()
         self.notices.arrange()
+
+    def arrange(self, split: layouts.Split) -> None:
+        """Other panels for a while, within the layout in force."""
+        if split != self._split:
+            self._split, self._by_shares = split, False
+            layouts.arrange(self, split, self.docks)
+            self._by_shares = True
+            self._share_out()
 
     def set_language(self, chosen: Language) -> None:
         if chosen != language():
@@ -246,24 +256,35 @@ class Window(QMainWindow):
     def _refresh_all(self) -> None:
         self.header.refresh()
         self.scenario_bar.refresh()
+        self._drop_unseen_preview()
         self.drawing.after_change()
 
     def _refresh_frame(self) -> None:
         self.header.refresh()
+        self._drop_unseen_preview()
         self.drawing.next_frame()
+
+    def _drop_unseen_preview(self) -> None:
+        """A ticket that is out of view no longer follows the market."""
+        if not self._ticket.in_view:
+            self.controller.preview = None
 
     def _share_out(self) -> None:
         if self._by_shares and self.isVisible():
             QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
             self.layout().activate()  # type: ignore[union-attr]
             height = self.height() - self._top.geometry().bottom()
-            layouts.proportion(self, layouts.LAYOUTS[self.layout_name], self.docks, self.width(), height)
+            layouts.proportion(self, self._split, self.docks, self.width(), height)
             self.layout().activate()  # type: ignore[union-attr]
             self.notices.arrange()
 
     def _store_layout(self) -> None:
         if not self._by_shares:
             self.remember(f"layout.{self.layout_name}", self.saveState(_LAYOUT_VERSION).toBase64().toStdString())
+
+    @property
+    def is_users_own(self) -> bool:
+        return not self._by_shares
 
     def keep_arrangement(self) -> None:
         """The user has moved something, so the docks stop following the layout's shares."""

@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QLabel
 
 from engine.model.times import at
 
@@ -51,6 +52,12 @@ def blotter(window, tab="mine"):
     panel = window.show_panel("blotter")
     click(panel.tabs.buttons[tab])
     return panel.table.texts()
+
+
+def cut_short(panel):
+    """The texts of its one-line labels that lack room."""
+    labels = [each for each in panel.findChildren(QLabel) if each.isVisible() and not each.wordWrap()]
+    return [each.text() for each in labels if each.fontMetrics().horizontalAdvance(each.text()) > each.width()]
 
 
 def sit_exam(window, name="Desk 4"):

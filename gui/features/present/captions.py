@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from engine.model.times import SECOND
-from engine.words import cite, say, tell
+from engine.words import cite, cite_briefly, say, tell
 from gui.controller import Controller
 from gui.features.present.stage import Stage
 from gui.panels.base import Panel
@@ -29,6 +29,8 @@ class Captions(Panel):
         hold = _READING_SECONDS * c.speed * SECOND if c.playing else 0
         words = c.viewpoint.caption(hold).words
         self.subtitle.show_text(tell(words))
-        self.caption.setText(cite(words.rule) if words.rule else "")
+        source = cite(words.rule) if words.rule else ""
+        fits = self.caption.fontMetrics().horizontalAdvance(source) <= self.caption.width()
+        self.caption.setText(cite_briefly(words.rule) if words.rule and not fits else source)
         self.leave.setVisible(self._stage.active)
         self.tour.setVisible(self._has_tour and c.may("leave"))

@@ -6,13 +6,15 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from gui.shell.window import Window
 
 # The room that the layout needs in French, in ordinary type.
-_NEEDED = QSize(1240, 690)
-_LARGEST = 3.0
+_NEEDED = QSize(910, 510)
+_LARGEST = 4.0
 
 
-def scale_for(screen: QSize) -> float:
-    fit = min(screen.width() / _NEEDED.width(), screen.height() / _NEEDED.height())
-    return min(max(1.0, round(fit * 20) / 20), _LARGEST)
+def scale_for(screen: QSize, least: QSize | None = None) -> float:
+    """`least` is the room that the user's own arrangement needs, which may have more panels."""
+    needed = _NEEDED.expandedTo(least or QSize())
+    fit = min(screen.width() / needed.width(), screen.height() / needed.height())
+    return min(max(1.0, int(fit * 20) / 20), _LARGEST)
 
 
 class Stage(QObject):
@@ -51,9 +53,10 @@ class Stage(QObject):
         window.notices.withdraw("hint")  # it would cover the captions, and speaks of a ticket that is not here
         window.setFocus()
         posing = window.testAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-        if not posing:
+        room = window.size() if posing else window.screen().size()
+        window.set_look(scale=scale_for(room, window.minimumSizeHint() if window.is_users_own else None))
+        if not posing:  # last, since a small window that had to grow for the type would leave the full screen
             window.setWindowState(self._state_before | Qt.WindowState.WindowFullScreen)
-        window.set_look(scale=scale_for(window.size() if posing else window.screen().size()))
 
     def _exit(self) -> None:
         window = self._window

@@ -1,108 +1,152 @@
-"""The tour's script. Every figure that it quotes is read from the run as each stop begins."""
+"""The tour's script. Each figure is read from the run as its stop begins, and is still true when that stop ends."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from engine.analysis.captions import imbalance_words
+from engine.analysis.comparison import Progress, outcome, play_to
+from engine.analysis.explaining import Selection
 from engine.analysis.hidden_book import hidden_side
 from engine.model.commands import SIDES
-from engine.model.events import Imbalance
+from engine.model.events import Close, Imbalance
 from engine.model.phrases import Phrase, phrase
 from engine.model.prices import Price, add_ticks, floor_tick
 from engine.model.times import MINUTE, SECOND, Time
 from engine.simulation.run import Run
 from gui.controller import TicketFill
 from gui.shell.window import Window
+from gui.widgets.job import Job
 
-_ORDER_QTY = 30_000
+_FIRST_QTY, _SECOND_QTY = 30_000, 90_000
 _TICKS_THROUGH = 15
+
+
+def _close_of(run: Run, progress: Progress = lambda _: None) -> Price:
+    return outcome(play_to(run, run.symbols[0], run.rules.extension_until, progress), "").close
+
+
+class Script:
+    """Each method acts on the window, and gives the words for it."""
+
+    def __init__(self, window: Window) -> None:
+        self._window, self._controller, self.run = window, window.controller, window.session.run
+        self.sent_at: Time = 0
+        self._first_close: Price | None = None
+        self._untouched: Price | None = None
+        self.job = Job(window)
+        self.job.done.connect(partial(setattr, self, "_untouched"))
+        self.job.start(partial(_close_of, Run(self.run.scenario, rewindable=False)))
+
+    @property
+    def _message(self) -> Imbalance:
+        return self._controller.view.messages[-1]
+
+    @property
+    def _close(self) -> Close:
+        close = self._controller.view.close
+        assert close is not None
+        return close
+
+    @property
+    def _limit(self) -> Price:
+        """Under the market, since offsetting the imbalance brings the price down."""
+        return add_ticks(floor_tick(self._controller.view.reference), -_TICKS_THROUGH)
+
+    def _send(self) -> None:
+        self._controller.ticket_filled.emit(TicketFill("sell", True, self._limit, send=True))
+
+    def welcome(self) -> Phrase:
+        return phrase("tour.welcome", at=self.run.rules.call_at, symbol=self._controller.symbol)
+
+    def hidden_book(self) -> Phrase:
+        buys, sells = (hidden_side(self.run.exchange(), side).moc for side in SIDES)
+        return phrase("tour.book", buys=buys, sells=sells)
+
+    def first_message(self) -> Phrase:
+        self._controller.step_message()
+        return phrase("tour.message", at=self._message.time, what=imbalance_words(self._message))
+
+    def prices(self) -> Phrase:
+        return phrase("tour.prices")
+
+    def write_order(self) -> Phrase:
+        self._window.order_entry().prepare(side="sell", type="loc", qty=_FIRST_QTY, price=self._limit)
+        return phrase("tour.ticket", qty=_FIRST_QTY, price=self._limit)
+
+    def send_order(self) -> Phrase:
+        before, self.sent_at = self._message, self._controller.time
+        self._send()
+        self._controller.step_message()
+        return phrase("tour.sent", before=before.qty, what=imbalance_words(self._message))
+
+    def towards_freeze(self) -> Phrase:
+        return phrase("tour.waiting", start=self.run.rules.freeze_from, end=self.run.rules.freeze_until)
+
+    def freeze(self) -> Phrase:
+        ticket = self._window.order_entry()
+        ticket.prepare(side="buy", type="moc")
+        ticket.send()
+        return phrase("tour.freeze", at=self.run.exchange().day.freeze_at)
+
+    def last_minutes(self) -> Phrase:
+        return phrase("tour.last_minutes")
+
+    def call(self) -> Phrase:
+        self._first_close = self._close.price
+        return phrase("tour.call", price=self._close.price, qty=self._close.qty)
+
+    def tiers(self) -> Phrase:
+        return phrase("tour.tiers", filled=sum(fill.qty for fill in self._controller.view.fills), qty=_FIRST_QTY)
+
+    def why(self) -> Phrase:
+        self._controller.select(Selection("order", self._controller.view.fills[0].id))
+        return phrase("tour.why")
+
+    def rewind(self) -> Phrase:
+        self._controller.selection = None
+        return phrase("tour.rewind", at=self.sent_at)
+
+    def try_again(self) -> Phrase:
+        self._window.order_entry().prepare(side="sell", type="loc", qty=_SECOND_QTY)
+        self._send()
+        self._window.notices.withdraw("branched")
+        return phrase("tour.again", qty=_SECOND_QTY, first=_FIRST_QTY, close=self._first_close)
+
+    def compare(self) -> Phrase:
+        untouched = self._untouched or _close_of(Run(self.run.scenario, rewindable=False))
+        return phrase("tour.compare", qty=_SECOND_QTY, close=self._close.price, without=untouched)
+
+    def goodbye(self) -> Phrase:
+        return phrase("tour.goodbye")
 
 
 class Stop(NamedTuple):
     seconds: int
-    panel: str | None
-    begin: Callable[[Window], Phrase]  # acts, and gives the words
-    until: Callable[[Run], Time] | None = None  # where the clock runs to meanwhile
+    panels: str  # from left to right; the one marked * is pointed at
+    begin: Callable[[Script], Phrase]
+    until: Callable[[Script], Time] | None = None  # where the clock goes meanwhile, forward or back
 
 
-def _message(window: Window) -> Imbalance:
-    return window.controller.view.messages[-1]
-
-
-def _welcome(window: Window) -> Phrase:
-    return phrase("tour.welcome", at=window.session.run.rules.call_at, symbol=window.controller.symbol)
-
-
-def _hidden_book(window: Window) -> Phrase:
-    buys, sells = (hidden_side(window.session.run.exchange(), side).moc for side in SIDES)
-    return phrase("tour.book", buys=buys, sells=sells)
-
-
-def _first_message(window: Window) -> Phrase:
-    window.controller.step_message()
-    return phrase("tour.message", at=_message(window).time, what=imbalance_words(_message(window)))
-
-
-def _prices(window: Window) -> Phrase:
-    return phrase("tour.prices", near=_message(window).near)
-
-
-def _curves(window: Window) -> Phrase:
-    call = window.session.run.exchange().call_now()
-    return phrase("tour.curves", price=call.price, qty=call.volume)
-
-
-def _limit(window: Window) -> Price:
-    """Under the market, since offsetting the imbalance brings the price down."""
-    return add_ticks(floor_tick(window.controller.view.reference), -_TICKS_THROUGH)
-
-
-def _write_order(window: Window) -> Phrase:
-    price = _limit(window)
-    window.order_entry().prepare(side="sell", type="loc", qty=_ORDER_QTY, price=price)
-    return phrase("tour.ticket", qty=_ORDER_QTY, price=price)
-
-
-def _send_order(window: Window) -> Phrase:
-    before = _message(window)
-    window.controller.ticket_filled.emit(TicketFill("sell", True, _limit(window), send=True))
-    window.controller.step_message()
-    return phrase("tour.sent", before=before.qty, what=imbalance_words(_message(window)))
-
-
-def _towards_freeze(window: Window) -> Phrase:
-    rules = window.session.run.rules
-    return phrase("tour.waiting", start=rules.freeze_from, end=rules.freeze_until)
-
-
-def _freeze(window: Window) -> Phrase:
-    ticket = window.order_entry()
-    ticket.prepare(side="buy", type="moc")
-    ticket.send()
-    return phrase("tour.freeze", at=window.session.run.exchange().day.freeze_at)
-
-
-def _call(window: Window) -> Phrase:
-    view = window.controller.view
-    return phrase("tour.call", price=view.close and view.close.price, qty=view.close and view.close.qty)
-
-
-def _tiers(window: Window) -> Phrase:
-    return phrase("tour.tiers", filled=sum(fill.qty for fill in window.controller.view.fills), qty=_ORDER_QTY)
+def _the_call(script: Script) -> Time:
+    return script.run.rules.call_at
 
 
 STOPS = (
-    Stop(9, None, _welcome, lambda run: run.rules.imbalance_from - SECOND),
-    Stop(10, "ladder", _hidden_book),  # the clock stands still, or the ladder would leave the quoted totals behind
-    Stop(9, "message", _first_message),
-    Stop(10, "chart", _prices, lambda run: run.rules.imbalance_from + 3 * MINUTE),
-    Stop(9, "curves", _curves),
-    Stop(10, "ticket", _write_order),
-    Stop(9, "message", _send_order),
-    Stop(8, "chart", _towards_freeze, lambda run: run.scenario.freeze_time or run.time),
-    Stop(10, "ticket", _freeze),
-    Stop(8, "chart", lambda window: phrase("tour.last_minutes"), lambda run: run.rules.call_at),
-    Stop(9, "curves", _call),
-    Stop(10, "tiers", _tiers),
-    Stop(9, None, lambda window: phrase("tour.goodbye")),
+    Stop(8, "ladder chart", Script.welcome, lambda script: script.run.rules.imbalance_from - SECOND),
+    Stop(9, "*ladder chart", Script.hidden_book),  # the clock stands still, or the totals would move on
+    Stop(7, "*message chart", Script.first_message),
+    Stop(7, "message *chart", Script.prices, lambda script: script.run.rules.imbalance_from + 3 * MINUTE),
+    Stop(8, "*ticket curves", Script.write_order),
+    Stop(6, "*message chart", Script.send_order),
+    Stop(7, "message *chart", Script.towards_freeze, lambda script: script.run.scenario.freeze_time or 0),
+    Stop(7, "*ticket chart", Script.freeze),
+    Stop(7, "*ladder chart", Script.last_minutes, _the_call),
+    Stop(8, "message *curves", Script.call),
+    Stop(7, "message *tiers", Script.tiers),
+    Stop(9, "*why", Script.why),
+    Stop(7, "message chart", Script.rewind, lambda script: script.sent_at - SECOND),
+    Stop(8, "ticket *chart", Script.try_again, _the_call),
+    Stop(10, "*compare", Script.compare),
+    Stop(5, "compare", Script.goodbye),
 )

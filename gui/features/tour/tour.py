@@ -7,10 +7,12 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QProgressBar, QWidget
 
 from engine.files.loading import load
+from engine.model.times import SECOND
 from engine.words import say, tell
 from gui.controller import SPEEDS, Controller
-from gui.features.tour.stops import STOPS
+from gui.features.tour.stops import STOPS, Script
 from gui.panels.base import Panel
+from gui.shell.layouts import across, down
 from gui.shell.window import Window
 from gui.theme import apply_theme, px, theme
 from gui.widgets.basics import button, column
@@ -28,7 +30,7 @@ class Narration(Panel):
         self._tour = tour
         self.subtitle = Subtitle()
         self.progress = QProgressBar(textVisible=False, maximum=_LENGTH * 10)
-        self.progress.setFixedSize(px(150), px(6))
+        self.progress.setFixedSize(px(70), px(6))
         self.progress.setAccessibleName(say("tour.title"))
         self.pause = button(say("tour.pause"), tour.toggle_pause, quiet=True)
         self.next = button(say("tour.next"), tour.next, quiet=True)
@@ -61,6 +63,8 @@ class Tour(QObject):
         self.window = window = home.understudy(load("demo"))
         window.controller.motion = home.controller.motion
         window.setGeometry(home.geometry())  # and so on the same screen
+        self._script = Script(window)
+        self._from = self._until = window.controller.time
         self._set_stage()
         window.show()
         # The type's size is the whole application's, and would distort them.
@@ -81,8 +85,6 @@ class Tour(QObject):
         window.docks.pop("captions").hide()
         window.add_panel("captions", "tour.title", lambda controller: Narration(controller, self), beside="")
         window.use_layout("present")
-        if window.services.underlay:
-            window.services.underlay.switch(True)
         # The script quotes the run, so nothing but the tour may move it.
         window.session.give_tour()
         window.menus.space.setEnabled(False)  # the tour has its own use for that key
@@ -99,31 +101,28 @@ class Tour(QObject):
 
     def _begin(self) -> None:
         window, stop = self.window, STOPS[self.place]
-        controller, ladder, ticket = window.controller, window.docks["ladder"], window.docks["ticket"]
-        # The layout has no room for a ticket, so it borrows the ladder's.
-        coming, going = (ticket, ladder) if stop.panel == "ticket" else (ladder, ticket)
-        if coming.isHidden():
-            width = going.width()
-            window.splitDockWidget(going, coming, Qt.Orientation.Vertical)
-            window.removeDockWidget(going)
-            coming.show()
-            window.resizeDocks([coming], [width], Qt.Orientation.Horizontal)
-        window.point_at(stop.panel)
+        controller, names = window.controller, stop.panels.replace("*", "").split()
+        window.arrange(down((across(*zip(names, (44, 56), strict=False)), 76), ("captions", 24)))
+        window.point_at(next((name[1:] for name in stop.panels.split() if name[0] == "*"), None))
+        window.session.give_tour()
+        self.words, self.spent = tell(stop.begin(self._script)), 0.0
         for each in window.findChildren(QWidget):
             each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         window.setFocus()
-        window.session.give_tour()
-        self.words, self.spent = tell(stop.begin(window)), 0.0
-        if stop.panel != "ticket":
-            controller.preview = None
-        until = stop.until(window.session.run) if stop.until else controller.time
-        window.session.give_tour(until)
-        seconds = (until - controller.time) / 1e9
+        self._from = controller.time
+        self._until = stop.until(self._script) if stop.until else self._from
+        window.session.give_tour(max(self._from, self._until))
+        seconds = (self._until - self._from) / SECOND
         controller.speed = next((speed for speed in SPEEDS if speed * stop.seconds >= seconds), SPEEDS[-1])
         self._run_clock()
 
     def _run_clock(self) -> None:
-        self.window.controller.pause() if self.paused else self.window.controller.play()
+        self.window.controller.pause() if self.paused or self._until < self._from else self.window.controller.play()
+
+    def _wind_back(self) -> None:
+        """As a hand would drag the timeline, once the caption has been read."""
+        share = min(1.0, max(0.0, 2 * self.spent / STOPS[self.place].seconds - 0.6))
+        self.window.controller.seek(self._from - round(share * (self._from - self._until) / SECOND) * SECOND)
 
     def _tick(self) -> None:
         now = perf_counter()
@@ -133,6 +132,8 @@ class Tour(QObject):
     def advance(self, seconds: float) -> None:
         if not self.paused:
             self.spent += seconds
+            if self._until < self._from:
+                self._wind_back()
             self.window.panel("captions").refresh()
             if self.spent >= STOPS[self.place].seconds:
                 self.next()
@@ -141,8 +142,7 @@ class Tour(QObject):
         if self.place + 1 == len(STOPS):
             self.stop()
             return
-        controller = self.window.controller
-        controller.seek(self.window.session.stop_at or controller.time)
+        self.window.controller.seek(self._until)
         self.place += 1
         self._begin()
 
@@ -155,6 +155,7 @@ class Tour(QObject):
             return
         self._over = True
         self.timer.stop()
+        self._script.job.cancel()
         self.window.controller.stop()
         self.window.hide()
         app = QApplication.instance()

@@ -7,7 +7,7 @@ from engine.model.prices import dollars, tick_number
 from engine.model.times import SECOND, at
 from gui.panels.ladder_rows import Spot
 from tests.gui.books import SIX_TIERS
-from tests.gui.driving import LEFT, blotter, click, fill_ticket, pick, send, type_in
+from tests.gui.driving import LEFT, blotter, click, cut_short, fill_ticket, pick, send, type_in
 
 HIDDEN = """time,id,symbol,side,type,qty,price,broker,display,stp,stp_key
 15:30,bid,ABC,buy,limit,500,10.00,M,,,
@@ -206,3 +206,33 @@ def test_cancelling_several_orders_reports_them_all(small):
     click(window.panel("blotter").cancel_all_button)
     note = window.panel("ticket").note.text()
     assert note.startswith("3 orders cancelled, for 600 shares: U1, U2, U3. U4: Rejected")
+
+
+def test_the_message_is_whole_in_a_small_french_window(open_window):
+    window = open_window("demo", "15:53", size=(1090, 560))
+    window.set_language("fr")
+    for _ in range(3):
+        QApplication.processEvents()
+    assert cut_short(window.panel("message")) == []
+
+
+def test_the_price_line_stops_short_of_the_curves_labels(open_window):
+    window = open_window("demo", "15:53", size=(1366, 730))
+    curves = window.panel("curves")
+    for qty in ("100", "90,000"):
+        fill_ticket(window, "sell", "moc", qty)
+        curves.refresh()
+        curves.grab()
+        low, high = (curves.plot.vb.mapViewToScene(QPointF(0, y)).y() for y in curves.line.getData()[1])
+        assert curves.ticket_label.isVisible() and low <= curves.ticket_label.sceneBoundingRect().top() + 4
+        assert high >= curves.labels["buy"].sceneBoundingRect().bottom() - 4
+
+
+def test_a_ticket_out_of_view_leaves_no_preview_behind(open_window):
+    window = open_window("demo", "15:53")
+    assert window.controller.preview
+    window.docks["ticket"].close()
+    window.controller.seek(at("15:54"))
+    assert not window.panel("curves").ticket_label.isVisible()
+    window.show_panel("ticket")
+    assert window.controller.preview

@@ -1,3 +1,4 @@
+import pytest
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -8,6 +9,7 @@ from engine.words import set_language
 from gui.app import pose
 from gui.features.present import stage
 from gui.theme import px
+from tests.gui.driving import cut_short
 
 
 def press(window, key):
@@ -18,11 +20,11 @@ def press(window, key):
 
 def test_present_fills_the_screen_keeps_its_keys_and_esc_leaves(small, monkeypatch):
     scale = stage.scale_for(QSize(1920, 1080))
-    monkeypatch.setattr(stage, "scale_for", lambda _: scale)
+    monkeypatch.setattr(stage, "scale_for", lambda *_: scale)
     window = small("15:50", layout="trade")
     size = window.size()
     window.menus.actions["window.layout.present"].trigger()
-    assert window.isFullScreen() and not window.menuBar().isVisible() and px(100) == 155
+    assert window.isFullScreen() and not window.menuBar().isVisible() and px(100) == 210
     assert "The first message reveals" in window.panel("captions").subtitle.text
     press(window, Qt.Key.Key_F8)
     assert window.controller.time == at("15:50:10")
@@ -34,12 +36,26 @@ def test_present_fills_the_screen_keeps_its_keys_and_esc_leaves(small, monkeypat
     assert window.settings.get("layout", "") == "trade" and not window.isFullScreen()
 
 
-def test_the_large_type_fits_a_small_screen_in_french(qapp):
-    set_language("fr")
-    window = pose(load("demo"), at("15:50"), (1366, 768), "present")
-    size, subtitle = window.size(), window.panel("captions").subtitle
-    text, pixels = subtitle.text, subtitle.fitted_font().pixelSize()
-    window.close()
-    window.deleteLater()
-    assert size == QSize(1366, 768) and px(100) > 100
-    assert text.startswith("Le premier message") and pixels >= 18
+@pytest.mark.parametrize("language", ["en", "fr"])
+@pytest.mark.parametrize(("screen", "scale"), [((1366, 768), 150), ((1920, 1080), 210)])
+def test_the_large_type_fits_the_screen(qapp, language, screen, scale):
+    set_language(language)
+    window = pose(load("demo"), at("15:46"), screen, "present")
+    message, subtitle, banner = window.panel("message"), window.panel("captions").subtitle, window.header.banner
+    try:
+        for time in ("15:50", "15:58", "16:00"):
+            window.controller.seek(at(time))
+            window.drawing.settle()
+            QApplication.processEvents()
+            assert window.size() == QSize(*screen) and px(100) == scale and banner.isVisible()
+            assert message.headline.font().pixelSize() > screen[1] / 15
+            assert message.fields["near"].value.font().pixelSize() > screen[1] / 22
+            assert subtitle.fitted_font().pixelSize() > screen[1] / 36
+            assert cut_short(message) == []
+    finally:
+        window.close()
+        window.deleteLater()
+
+
+def test_a_users_own_crowded_arrangement_gets_smaller_type():
+    assert stage.scale_for(QSize(1366, 768), QSize(1200, 500)) == 1.1

@@ -16,24 +16,38 @@ def start(window):
     return presenting.tour
 
 
-def test_the_tour_runs_by_itself_in_two_minutes_and_leaves_the_run_alone(small):
+def test_the_tour_runs_by_itself_in_two_minutes_and_leaves_the_run_alone(small, qtbot):
     window = small()
     send(window, "buy", "moc", "300", time="15:48")
     run, before = window.session.run, blotter(window)
     tour = start(window)
-    stage, said, seconds = tour.window, {}, 0
+    stage, c, seconds, said, views = tour.window, tour.window.controller, 0, {}, {}
     while window.features["tour"].tour:
-        if tour.place not in said:
-            stop, view = STOPS[tour.place], stage.controller.view
-            assert stop.panel is None or stage.docks[stop.panel].in_view
-            said[tour.place] = stage.panel("captions").subtitle.text, view.period, stage.panel("ticket").note.text()
-            closed, imbalances = view.close, [each.qty for each in view.messages]
+        stop = STOPS[tour.place]
+        name = stop.begin.__name__
+        shown = {each for each, dock in stage.docks.items() if not dock.isHidden()}
+        assert shown == {"captions", *stop.panels.replace("*", "").split()}
+        said[name] = stage.panel("captions").subtitle.text
+        views.setdefault(name, []).append((c.time, c.view.message, c.view.close))
+        if name == "hidden_book":  # to its last second
+            assert formats.qty(stage.panel("ladder").view.rows.cells["closing", "buy", None].shown) in said[name]
+        elif name == "freeze":
+            assert c.view.period == "freeze" and stage.panel("ticket").note.text().startswith("Rejected")
+        elif name == "why":
+            assert "U1" in stage.panel("why").answer.toPlainText()
+        elif name == "compare":
+            qtbot.waitUntil(lambda: stage.panel("compare").compared is not None, timeout=120_000)
+            both = stage.panel("compare").compared.comparison
+            assert both.first.close < views["call"][0][2].price < both.second.close
+            assert all(formats.price(each.close) in said[name] for each in (both.first, both.second))
         tour.advance(1)
         seconds += 1
     assert seconds == 120
-    assert imbalances[19] < imbalances[18] - 20_000 and formats.qty(imbalances[19]) in said[6][0]
-    assert said[8][1] == "freeze" and said[8][2].startswith("Rejected")
-    assert formats.price(closed.price) in said[10][0] and "sold 30,000 of" in said[11][0]
+    assert formats.qty(views["send_order"][-1][1].qty) in said["send_order"]
+    assert all(formats.price(views["call"][0][2].price) in said[name] for name in ("call", "try_again"))
+    assert "sold 30,000 of" in said["tiers"]
+    wound = [time for time, _, _ in views["rewind"]]
+    assert wound == sorted(wound, reverse=True) and len(set(wound)) > 3 and wound[-1] < views["write_order"][0][0]
     assert window.isVisible() and not stage.isVisible()
     assert (window.session.run, window.controller.time, blotter(window)) == (run, at("15:48"), before)
 
