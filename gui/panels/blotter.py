@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QLineEdit, QMenu, QStackedLayout
+from PySide6.QtWidgets import QLineEdit, QMenu
 
 from engine.analysis.explaining import Selection
 from engine.model.events import Accepted, Rejected, Trade
@@ -13,7 +13,7 @@ from gui.controller import Controller, Topic
 from gui.panels.base import Panel
 from gui.panels.blotter_rows import BlotterRows
 from gui.theme import font, px
-from gui.widgets.basics import Choice, button, column, describe, row
+from gui.widgets.basics import Choice, button, column, describe, row, stack
 from gui.widgets.table import Table
 
 _TABS = ("mine", "orders", "trades", "messages")
@@ -36,9 +36,8 @@ class Blotter(Panel):
             name: Table(say(f"blotter.tab.{name}"), each, say(f"blotter.empty.{name}"))
             for name, each in columns.items()
         }
-        self._pages = QStackedLayout()
+        self._pages = stack(self, *self.tables.values())
         for table in self.tables.values():
-            self._pages.addWidget(table)
             table.picked.connect(self._picked)
         mine = self.tables["mine"]
         mine.selectionModel().selectionChanged.connect(self._enable)

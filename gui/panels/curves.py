@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QStackedLayout
 
 from engine.analysis.explaining import Selection
 from engine.analysis.preview import Preview, would_extend
@@ -21,7 +20,7 @@ from gui.panels.chart_series import Line
 from gui.panels.ladder_axis import group_for
 from gui.panels.waiting import why_no_call
 from gui.theme import px, theme
-from gui.widgets.basics import CENTRE, Label, button, column, tip
+from gui.widgets.basics import CENTRE, Label, button, column, stack, tip
 from gui.widgets.plots import (
     SteppedRange,
     add_curve,
@@ -66,9 +65,7 @@ class Curves(Panel):
         self.tools = [button(say("window.why"), self._ask, say("curves.why_tip"), quiet=True)]
         self._soon = QTimer(self, singleShot=True, interval=30)  # so that the ticket answers a key first
         self._soon.timeout.connect(self.refresh)
-        self._pages = QStackedLayout()
-        self._pages.addWidget(self.area)
-        self._pages.addWidget(self.waiting)
+        self._pages = stack(self, self.area, self.waiting)
         self._sizes = SteppedRange(0.12)
         self._window: tuple[Price, Price] = 0, 0
         self._shown: tuple[object, object] | None = None

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QPushButton,
     QSizePolicy,
+    QStackedLayout,
     QVBoxLayout,
     QWidget,
 )
@@ -268,6 +269,14 @@ def _fill(box: QBoxLayout, items: tuple[Item, ...], spacing: float, into: QWidge
 
 def row(*items: Item, spacing: float = 8, into: QWidget | None = None) -> QBoxLayout:
     return _fill(QHBoxLayout(), items, spacing, into)
+
+
+def stack(owner: QWidget, *pages: QWidget) -> QStackedLayout:
+    made = QStackedLayout()
+    for page in pages:
+        page.setParent(owner)  # or the first would flash up as a window, and take the keyboard
+        made.addWidget(page)
+    return made
 
 
 def column(*items: Item, spacing: float = 6, into: QWidget | None = None) -> QBoxLayout:

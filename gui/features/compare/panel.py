@@ -5,7 +5,7 @@ from typing import Any, cast
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QResizeEvent
-from PySide6.QtWidgets import QDockWidget, QProgressBar, QStackedLayout, QWidget
+from PySide6.QtWidgets import QDockWidget, QProgressBar, QWidget
 
 from engine.files.loading import FileError
 from engine.teaching.pairings import Compared, Pairer, Pairing
@@ -15,7 +15,7 @@ from gui.features.compare import rows
 from gui.features.compare.paths import Paths
 from gui.panels.base import Panel
 from gui.theme import px, theme
-from gui.widgets.basics import CENTRE, Choice, Label, Picker, button, column, row
+from gui.widgets.basics import CENTRE, Choice, Label, Picker, button, column, row, stack
 from gui.widgets.job import Job
 from gui.widgets.table import Table
 
@@ -51,9 +51,7 @@ class Compare(Panel):
         self.again = button(say("compare.again"), self._again)
         controls = row(None, (self.progress, 3), self.cancel, self.again, None)
         column(None, self.message, controls, None, into=self._waiting)
-        self._stack = QStackedLayout()
-        self._stack.addWidget(self._waiting)
-        self._stack.addWidget(self._result)
+        self._stack = stack(self, self._waiting, self._result)
         column(row(self.picker, None, self.pages), (self._stack, 1), into=self)
 
         self.job = Job(self, (FileError,))

@@ -40,6 +40,8 @@ def test_the_tour_runs_by_itself_in_two_minutes_and_leaves_the_run_alone(small, 
             both = stage.panel("compare").compared.comparison
             assert both.first.close < views["call"][0][2].price < both.second.close
             assert all(formats.price(each.close) in said[name] for each in (both.first, both.second))
+        QApplication.processEvents()
+        assert stage.isActiveWindow()  # or its keys would be dead
         tour.advance(1)
         seconds += 1
     assert seconds == 120
