@@ -2,6 +2,7 @@
 
 import argparse
 import errno
+import gc
 import json
 import os
 import signal
@@ -50,6 +51,7 @@ def run(args: argparse.Namespace) -> int:
         with _stop_signals() as stops:
             headless = _start(args)
             try:
+                gc.freeze()  # or each full collection would hold every seat up while it walks the libraries
                 _announce(headless, args.json)
                 console = None if args.json else _Console(headless.classroom)
                 while not stops:

@@ -9,7 +9,7 @@ from engine.simulation.run import Run
 from engine.tasks.position import closing_price
 from engine.tasks.session import Session
 
-FASTEST = 600
+FASTEST = 3_600
 _USUAL_SPEED = 10
 _LONGEST_TICK = 0.25  # seconds; after a stall it goes on from where it was, so that nobody loses time to act
 
@@ -63,4 +63,4 @@ class PlainClock:
 
     def _has_closed(self) -> bool:
         run = self._session.run
-        return all(closing_price(run.view(symbol)) for symbol in run.symbols)
+        return run.time >= run.rules.call_at and all(closing_price(run.view(symbol)) for symbol in run.symbols)

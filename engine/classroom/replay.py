@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -104,8 +105,12 @@ def replay(folder: Path, wanted: Callable[[int], bool], each_round: Callable[[Ro
     """
     room, playing = Room(), False
     try:
-        for entry in entries(folder):
+        for entry, following in pairwise(chain(entries(folder), [[""]])):
             match entry:
+                case ["time", int(time), _] if (
+                    playing and following[0] == "time" and time < room.round.run.rules.call_at
+                ):
+                    pass  # a frame in which nothing was sent
                 case ["round", int(number), bool(dealt), _]:
                     if playing and each_round:
                         each_round(room)

@@ -37,7 +37,7 @@ class Round:
         self.unsettled: set[str] = set()  # the seats whose sizes still follow the number of people
         self.blotters: defaultdict[str, Blotter] = defaultdict(Blotter)
         self.dealer = Dealer(scenario, dealt, number)
-        self.people = 0  # that the sizes are for
+        self.people = 0  # as the clock started
         self._present: set[str] = set()
         self._read = dict.fromkeys(self.run.symbols, 0)
         self._kept: dict[str, Exchange] = {}
@@ -80,10 +80,11 @@ class Round:
         self.unsettled.discard(id)
 
     def _size(self) -> None:
+        people = len(self._present)
         if not self.started:
-            self.people = len(self._present)
+            self.people = people
         places = {id: (self.parts[id].role, self.parts[id].broker) for id in self.unsettled}
-        parts = {place: Part(*place, self.dealer.task(*place, self.people)) for place in set(places.values())}
+        parts = {place: Part(*place, self.dealer.task(*place, people)) for place in set(places.values())}
         self.parts |= {id: parts[place] for id, place in places.items()}
 
     # Time

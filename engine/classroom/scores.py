@@ -1,17 +1,21 @@
 """How each seat did, among the seats in the same role, and how a bundled strategy does in that role."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import NamedTuple
 
+from engine.book.record import Fill
 from engine.classroom.roles import DEALT, FAIR_MULTIPLE
 from engine.classroom.round import Round
 from engine.classroom.seats import Seat
 from engine.files.saved.seating import Part, Role
 from engine.model.commands import SIGN
-from engine.model.phrases import phrase
+from engine.model.events import Event, Trade
+from engine.model.participants import guest_of
+from engine.model.phrases import Phrase, phrase
+from engine.model.prices import Price, tick_size
 from engine.model.times import MINUTE
 from engine.simulation.run import Run
 from engine.simulation.scenario import Scenario, Task
@@ -25,6 +29,8 @@ from engine.tasks.score import AnyScore, Score, arrival_price, judged_by, score_
 from engine.tasks.session import Session
 
 _ROLES: tuple[Role | None, ...] = (*DEALT, "task", None)
+_SLIP = 0.1  # of a task, the wrong way: more is no slip of the finger
+_FAVOUR_PERCENT, _FAVOUR_TICKS = 2, 5
 _PAR_SEAT = "par"
 _PAR_STRATEGIES = {"tracking": "moc", "arrival": "split", "profit": "offset"}
 
@@ -64,12 +70,37 @@ def _score_leg(round: Round, seat: str, task: Task, judged: bool) -> Score:
     score = Score(task, position(view.fills), arrival_price(view, round.start), mark(view), bool(closing_price(view)))
     if not judged:
         return score
-    events = (event for event in round.blotters[seat].events if event.symbol == task.symbol)
+    events = [event for event in round.blotters[seat].events if event.symbol == task.symbol]
     flags = conduct(task, exchange, seat, typical_order(round.scenario, view.instrument), events)
-    peak = max(map(abs, accumulate(SIGN[fill.side] * fill.qty for fill in view.fills)), default=0)
-    most = task.max_position or FAIR_MULTIPLE * task.qty
-    breaches = (phrase("task.breach.position", reach=peak, most=most),) if peak > most else ()
-    return replace(score, flags=flags, breaches=breaches)
+    return replace(score, flags=flags, breaches=(*_overreach(task, view.fills), *_favours(score, events)))
+
+
+def _overreach(task: Task, fills: Sequence[Fill]) -> Iterator[Phrase]:
+    """A score is in basis points of the task, so a position beyond the task would multiply it."""
+    held = [0, *accumulate(SIGN[fill.side] * fill.qty for fill in fills)]
+    peak, most = max(map(abs, held)), task.max_position or FAIR_MULTIPLE * task.qty
+    if peak > most:
+        yield phrase("task.breach.position", reach=peak, most=most)
+    if task.side and (wrong := max(-SIGN[task.side] * shares for shares in held)) > _SLIP * task.qty:
+        yield phrase("classroom.breach.wrong_way", qty=wrong)
+
+
+def _favours(score: Score, events: Iterable[Event]) -> Iterator[Phrase]:
+    """One seat could otherwise hand another the round, by trading with it far from the market."""
+    low, high = sorted((score.arrival, score.close))
+    trades = {event.number: event for event in events if isinstance(event, Trade) and not event.tier}
+    far = [
+        trade.qty
+        for trade in trades.values()
+        if guest_of(trade.buy or "") and guest_of(trade.sell or "")
+        and not low - _leeway(low) <= trade.price <= high + _leeway(high)
+    ]  # fmt: skip
+    if far:
+        yield phrase("classroom.breach.favour", qty=sum(far), percent=_FAVOUR_PERCENT)
+
+
+def _leeway(price: Price) -> Price:
+    return max(price * _FAVOUR_PERCENT // 100, _FAVOUR_TICKS * tick_size(price))
 
 
 def standings(round: Round, seats: Iterable[Seat], *, judged: bool = True) -> list[Standing]:

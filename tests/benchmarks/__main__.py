@@ -9,7 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import basket_speed, engine_speed, window_speed
+from tests.benchmarks import basket_speed, class_speed, engine_speed, window_speed
 
 BENCHMARKS = {
     each.__name__: each
@@ -20,6 +20,9 @@ BENCHMARKS = {
         window_speed.ticket,
         window_speed.start,
         basket_speed.baskets,
+        class_speed.classroom,
+        class_speed.classroom_window,
+        class_speed.classroom_memory,
         engine_speed.book,
         engine_speed.call,
         engine_speed.scaling,

@@ -24,6 +24,7 @@ from engine.words import cite, say, tell
 Json = dict[str, Any]
 
 _OF_OTHERS = ("number", "kind")  # gaps in the one would show suppressed trades, and the other says what was hidden
+_FOR_A_SEAT = {"why.public.hidden": Phrase("classroom.why.hidden")}  # a seat has no Trader view
 _WITH_OWNER = ("id", "buy", "sell", "stp_key")
 
 
@@ -85,7 +86,7 @@ def source(words: Phrase | None) -> Json:
 
 def explanation(answer: Explanation) -> Json:
     def lines(phrases: Iterable[Phrase]) -> list[Json]:
-        return [{"text": tell(each)} | source(each) for each in phrases]
+        return [{"text": tell(_FOR_A_SEAT.get(each.key, each))} | source(each) for each in phrases]
 
     return {"title": tell(answer.title), "lines": lines(answer.lines), "what_if": lines(answer.what_if)}
 

@@ -75,6 +75,6 @@ class Gate:
             raise Refusal("no_token")
         if holder.seat and self._room.seats[holder.seat].removed:
             raise Refusal("removed")
-        if holder.kind != kind:
+        if kind not in (holder.kind, "either"):
             raise Refusal(f"{kind}_only")
         return holder

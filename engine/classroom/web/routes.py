@@ -19,7 +19,7 @@ from engine.classroom.round import Round
 from engine.classroom.web import bodies, excel, forms
 from engine.classroom.web.bodies import Body, bad_field
 from engine.classroom.web.forms import Json
-from engine.classroom.web.screens import Screens, joined
+from engine.classroom.web.screens import Screens
 from engine.classroom.workbook import scores_workbook
 from engine.exchange.exchange import Exchange
 from engine.files.run_settings import read_seed, whole
@@ -54,7 +54,7 @@ class Call:
 class Route(NamedTuple):
     method: str
     path: str
-    who: Literal["guest", "seat", "trainer", "reader"]
+    who: Literal["guest", "seat", "trainer", "either", "reader"]
     action: Callable[["Routes", Call], Result | Later]
     cost: int = 1  # against the seat's rate
 
@@ -126,7 +126,7 @@ class Routes:
         return Content("text/csv", excel.table(self._state(call), call.path["name"]).encode("utf-8-sig"))
 
     def _state(self, call: Call) -> str:
-        return joined(*self._screens.of(call.seat, self._symbol(call, call.query)))
+        return self._screens.whole(call.seat, self._symbol(call, call.query))
 
     def _symbol(self, call: Call, given: Body) -> str:
         symbols = self._classroom.round.run.symbols
@@ -241,7 +241,7 @@ class Routes:
 
 ROUTES = (
     Route("POST", "/api/seats", "guest", Routes.join),
-    Route("GET", "/api/market", "seat", Routes.market),
+    Route("GET", "/api/market", "either", Routes.market),
     Route("GET", "/api/tape", "seat", Routes.tape, 5),
     Route("GET", "/api/rules", "seat", Routes.rules),
     Route("POST", "/api/orders", "seat", Routes.new_order),

@@ -4,6 +4,7 @@ Each part is made again only when something that it shows may have changed: the 
 """
 
 import json
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from heapq import nlargest, nsmallest
@@ -22,7 +23,7 @@ from engine.exchange.entry import check_type
 from engine.exchange.exchange import Exchange
 from engine.exchange.public import PublicView
 from engine.files.event_json import event_fields
-from engine.model.commands import ORDER_TYPES, PEG_TYPES, Amend, Cancel
+from engine.model.commands import ORDER_TYPES, PEG_TYPES, SIDES, Amend, Cancel, OrderType
 from engine.model.orders import OrderState
 from engine.model.participants import own_id
 from engine.model.phrases import Phrase, Text, phrase
@@ -37,6 +38,7 @@ Parts = Mapping[str, str]
 DEPTH = 20
 _PRINTS = 20
 _NOBODY = "nobody"
+_NO_SEAT = {"task": "null", "position": "0", "orders": "[]", "fills": "[]"}
 _FLOATING = PEG_TYPES | {"dark", "closing_offset"}
 _ROUND_OVER = phrase("classroom.stopped.round_over")
 
@@ -55,6 +57,8 @@ class _Made:
 
 @dataclass(slots=True)
 class _Own(_Made):
+    about: _Made = field(default_factory=_Made)
+    task: Json = field(default_factory=dict)
     orders: dict[str, tuple[object, str]] = field(default_factory=dict)
     floating: list[str] = field(default_factory=list)  # the open orders whose price follows the market
     fills: list[str] = field(default_factory=list)
@@ -62,7 +66,7 @@ class _Own(_Made):
 
 
 class Screens:
-    """Call `classroom.follow` first."""
+    """Call `classroom.follow` first. A part that has not changed is the same object as before."""
 
     def __init__(self, classroom: Classroom) -> None:
         self._classroom = classroom
@@ -70,9 +74,9 @@ class Screens:
 
     def _start(self, round: Round) -> None:
         self._round = round
-        self._public: dict[tuple[str, Language], _Made] = {}
-        self._slow: dict[tuple[str, Language], _Made] = {}
-        self._own: dict[tuple[str, str, Language], _Own] = {}
+        self._public: defaultdict[tuple[str, Language], _Made] = defaultdict(_Made)
+        self._slow: defaultdict[tuple[str, Language], _Made] = defaultdict(_Made)
+        self._own: defaultdict[tuple[str, str, Language], _Own] = defaultdict(_Own)
         self._placed: tuple[object, dict[str, Standing]] = None, {}
 
     def usual_symbol(self, seat: str) -> str:
@@ -80,38 +84,40 @@ class Screens:
         part = round.parts.get(seat)
         return part.task.symbol if part and part.task else round.run.symbols[0]
 
-    def of(self, seat: str, symbol: str) -> tuple[Parts, Parts]:
-        """The public part, and the seat's own. One that has not changed is the same object as before."""
+    def whole(self, seat: str, symbol: str) -> str:
+        """The trainer has no seat, and so gets the public part."""
+        return joined(self.public(symbol), self.own(seat, symbol) if seat else _NO_SEAT)
+
+    def _exchange(self, symbol: str) -> Exchange:
         if self._classroom.round is not self._round:
             self._start(self._classroom.round)
-        exchange = self._round.exchange(symbol)
-        return self._public_parts(exchange), self._own_parts(exchange, seat)
+        return self._round.exchange(symbol)
 
     # What everybody sees
 
-    def _public_parts(self, exchange: Exchange) -> Parts:
-        classroom, round = self._classroom, self._round
-        made = self._public.get(place := (exchange.symbol, language())) or self._public.setdefault(place, _Made())
+    def public(self, symbol: str) -> Parts:
+        exchange, classroom, round = self._exchange(symbol), self._classroom, self._round
+        made = self._public[symbol, language()]
         key = round.time, len(exchange.events), classroom.version, classroom.playing, classroom.clock.speed
         if made.key != key:
             view = exchange.view(_NOBODY)
             frozen_at = exchange.day.freeze_at if exchange.day.instrument.kind == "equity" else None
             fields = {
-                "stage": classroom.stage,
                 "time": time(round.time),
+                "stage": classroom.stage,
                 "playing": classroom.playing,
                 "speed": classroom.clock.speed,
                 "trading": classroom.trading,
                 "locked": classroom.room.locked,
                 "frozen_at": time(frozen_at) if frozen_at is not None and frozen_at <= view.time else None,
             }
-            made.key, made.parts = key, {**self._slow_parts(view), **_encoded(fields | _market(view))}
+            made.key, made.parts = key, {**_encoded(fields | _market(view)), **self._slow_parts(view)}
         return made.parts
 
     def _slow_parts(self, view: PublicView) -> Parts:
         round, symbol = self._round, view.instrument.symbol
-        made = self._slow.setdefault((symbol, language()), _Made())
-        if made.key != (key := (view.period, len(view.messages), view.close, tick_size(view.last_sale))):
+        made = self._slow[symbol, language()]
+        if made.key != (key := (view.period, len(view.messages), view.close, view.official, tick_size(view.last_sale))):
             scenario, rules, instrument = round.scenario, view.rules, view.instrument
             freezes = rules.modern_close and instrument.kind == "equity"
             times = {
@@ -135,6 +141,7 @@ class Screens:
                 },
                 "schedule": {name: time(at) for name, at in times.items()},
                 "period": view.period,
+                "allows": _allows(view),
                 "message": messages[-1] if messages else None,
                 "messages": messages,
             }  # fmt: skip
@@ -143,32 +150,24 @@ class Screens:
 
     # What one seat sees
 
-    def _own_parts(self, exchange: Exchange, seat: str) -> Parts:
-        classroom, round = self._classroom, self._round
-        own = self._own.get(place := (seat, exchange.symbol, language())) or self._own.setdefault(place, _Own())
-        blotter, part = round.blotters[seat], round.parts.get(seat)
+    def own(self, seat: str, symbol: str) -> Parts:
+        exchange, classroom, round = self._exchange(symbol), self._classroom, self._round
+        own, blotter = self._own[seat, symbol, language()], round.blotters[seat]
         rules = exchange.period, exchange.day.official, round.live, *exchange.book.away.values()
         prices = [exchange.executable_price(id) for id in own.floating if id in exchange.ledger.open]
-        key = blotter.version, classroom.version, rules, seat in round.unsettled, bool(classroom.pars), prices
-        if own.key == key:
+        room = classroom.version, seat in round.unsettled, bool(classroom.pars)
+        if own.key == (key := (blotter.version, room, rules, prices)):
             return own.parts
-        view, task = exchange.view(seat), part and part.task and part.task.on(exchange.symbol)
-        held, standing = position(view.fills), self._standing(seat)
+        view, part = exchange.view(seat), round.parts.get(seat)
+        held, task = position(view.fills), part and part.task and part.task.on(symbol)
+        if own.about.key != room:
+            own.about, own.task = _Made(room, self._about(view)), _terms(task, view, round) if task else {}
         fields = {
-            "seat": {
-                "id": seat, "name": classroom.room.seats[seat].name, "broker": part and part.broker,
-                "key": classroom.keys.issue(Holder("reader", seat)),
-            },
-            "role": {"id": part.role, "title": tell(role_title(part.role))} if part and part.role else None,
-            "task": task and _task(task, view, held, round) | {"settled": seat not in round.unsettled},
+            "task": task and own.task | _progress(task, view, held),
             "position": held.shares,
             "cash": price(held.cash),
             "average_price": forms.average(held.basis, abs(held.shares)),
-            "score": standing and forms.scorecard(
-                standing, classroom.pars.get(standing.part.role or "task"), view.fills
-            ),
-            "poll": classroom.room.poll and forms.question(classroom.room.poll, seat),
-        }  # fmt: skip
+        }
         if own.busts != blotter.busts:
             own.busts, own.fills = blotter.busts, []
         own.fills += (dumps(forms.fill(each)) for each in view.fills[len(own.fills) :])
@@ -177,11 +176,25 @@ class Screens:
         for id in (*view.orders, *ended):
             own.orders[id] = self._order(exchange, blotter.entries[id], rules, known.get(id), own.floating)
         lists = {"orders": (own.orders[id][1] for id in view.orders), "history": (own.orders[id][1] for id in ended)}
-        own.parts = _encoded(fields) | {
-            name: f"[{','.join(texts)}]" for name, texts in (*lists.items(), ("fills", own.fills))
-        }
+        listed = {name: f"[{','.join(texts)}]" for name, texts in (*lists.items(), ("fills", own.fills))}
+        own.parts = {**own.about.parts, **_encoded(fields), **listed}
         own.key = (*key[:-1], [exchange.executable_price(id) for id in own.floating])
         return own.parts
+
+    def _about(self, view: PublicView) -> Parts:
+        """What its own trading does not change."""
+        classroom, seat = self._classroom, view.participant
+        part, standing, poll = self._round.parts.get(seat), self._standing(seat), classroom.room.poll
+        name, key = classroom.room.seats[seat].name, classroom.keys.issue(Holder("reader", seat))
+        par = classroom.pars.get(part.role) if part and part.role else None
+        return _encoded(
+            {
+                "seat": {"id": seat, "name": name, "broker": part and part.broker, "key": key},
+                "role": {"id": part.role, "title": tell(role_title(part.role))} if part and part.role else None,
+                "score": standing and forms.scorecard(standing, par, view.fills),
+                "poll": poll and forms.question(poll, seat),
+            }
+        )
 
     def _order(
         self, exchange: Exchange, entry: Entry, rules: object, known: tuple[object, str] | None, floating: list[str]
@@ -210,15 +223,19 @@ def _encoded(fields: Mapping[str, Any]) -> dict[str, str]:
     return {key: dumps(value) for key, value in fields.items()}
 
 
-def _market(view: PublicView) -> Json:
-    def why_not(type: Any) -> Phrase | None:
+def _allows(view: PublicView) -> Json:
+    def why_not(type: OrderType) -> Phrase | None:
         reason = check_type(view, type)
         return reason.phrase if reason else phrase("classroom.stopped.no_cross") if type == "cross" else None
 
-    allowed = _ROUND_OVER if view.period in ("extended_session", "day_over") else schedule.allowed(view)
+    if view.period in ("extended_session", "day_over"):
+        return {"text": tell(_ROUND_OVER), "types": dict.fromkeys(ORDER_TYPES, tell(_ROUND_OVER))}
+    return {"text": tell(schedule.allowed(view)), "types": {type: told(why_not(type)) for type in ORDER_TYPES}}
+
+
+def _market(view: PublicView) -> Json:
     delayed = view.delayed
     return {
-        "allows": {"text": tell(allowed), "types": {type: told(why_not(type)) for type in ORDER_TYPES}},
         "next": [{"what": what, "at": time(at)} for what, at in schedule.countdowns(view)],
         "bid": price(view.bid),
         "ask": price(view.ask),
@@ -235,16 +252,18 @@ def _market(view: PublicView) -> Json:
     }
 
 
-def _task(task: Task, view: PublicView, held: Position, round: Round) -> Json:
-    done = held.done(task)
+def _terms(task: Task, view: PublicView, round: Round) -> Json:
     return {
         "brief": tell(task.brief), "symbol": task.symbol, "side": task.side, "qty": task.qty,
         "benchmark": task.benchmark, "starts": time(task.starts), "limit": price(task.limit),
         "max_order": task.max_order, "max_position": task.max_position,
-        "arrival": price(arrival_price(view, round.start)), "done": done,
-        "working": view.working(task.side) if task.side else view.working("buy") + view.working("sell"),
-        "left": task.qty - done if task.side else None,
+        "arrival": price(arrival_price(view, round.start)), "settled": view.participant not in round.unsettled,
     }  # fmt: skip
+
+
+def _progress(task: Task, view: PublicView, held: Position) -> Json:
+    done, working = held.done(task), sum(map(view.working, (task.side,) if task.side else SIDES))
+    return {"done": done, "working": working, "left": task.qty - done if task.side else None}
 
 
 def _order(entry: Entry, state: OrderState | None) -> Json:

@@ -23,12 +23,13 @@ from engine.classroom.web.gate import Gate, host_name
 from engine.classroom.web.mailbox import Mailbox
 from engine.classroom.web.routes import ROUTES, Call, Content, Later, Result, Route, Routes
 from engine.classroom.web.screens import dumps
-from engine.classroom.web.streams import NO_TOKEN, REMOVED, TOO_MANY, Feed, Feeds
+from engine.classroom.web.streams import NO_TOKEN, REMOVED, TOO_MANY, Feed, Feeds, SharedNews
 from engine.words import LANGUAGES, Language, language, speaking
 from engine.words.errors import PhraseError
 
 _PATIENCE_SECONDS = 5  # for a body, a stream's token, or a frame to be taken
-_QUIET_SECONDS = 2
+_QUIET_SECONDS = 1.5  # before an empty frame, by which a page knows that it is still connected
+_WATCH_SECONDS = 0.5
 _PING_SECONDS = 10
 _IDLE_SECONDS = 120  # before a connection that asks nothing is closed
 _BRAKE_SECONDS = 0.1  # before answering a caller with no token or too many requests, who would ask again at once
@@ -81,6 +82,8 @@ class Server:
         self._asked_at: dict[web.RequestHandler, float] = {}  # by connection
         self._known: set[web.RequestHandler] = set()  # those that have shown a token
         self._streams: dict[web.RequestHandler, web.WebSocketResponse] = {}
+        self._open: dict[Feed, web.RequestHandler] = {}
+        self._news = SharedNews()
 
     async def serve(self, listening: socket.socket, stopping: asyncio.Event) -> None:
         app = web.Application(middlewares=[self._guarded], client_max_size=limits.MOST_TRAINER_BYTES)
@@ -98,8 +101,9 @@ class Server:
         )
         while not stopping.is_set():
             with suppress(TimeoutError):
-                await asyncio.wait_for(stopping.wait(), 1)
+                await asyncio.wait_for(stopping.wait(), _WATCH_SECONDS)
             self._close_idle()
+            self._watch_streams()
         accepting.close()
         self._mailbox.close()
         closing = (self._end(each, stream, WSCloseCode.GOING_AWAY) for each, stream in self._streams.items())
@@ -128,6 +132,15 @@ class Server:
             gone = connection.transport is None and now - asked_at > 1
             if connection not in self._streams and (gone or now - asked_at > _IDLE_SECONDS):
                 self._drop(connection)
+
+    def _watch_streams(self) -> None:
+        """One timer for them all: one for each frame would cost more than sending it."""
+        now = monotonic()
+        for feed, connection in self._open.items():
+            if feed.sending and now - feed.sent_at > _PATIENCE_SECONDS:
+                self._drop(connection)
+            elif now - feed.sent_at >= _QUIET_SECONDS:
+                feed.fresh.set()
 
     def _drop(self, connection: web.RequestHandler) -> None:
         self._asked_at.pop(connection, None)
@@ -240,7 +253,7 @@ class Server:
             self._gate.allowances[holder].spend(5)
             self._known.add(request.protocol)
             self._streams[request.protocol] = stream
-            code = await self._follow(stream, holder, wish, _language(request.query.get("lang")))
+            code = await self._follow(request.protocol, holder, wish, _language(request.query.get("lang")))
         except TimeoutError:
             code = NO_TOKEN if request.protocol not in self._streams else code
         except Refusal as refusal:
@@ -253,25 +266,24 @@ class Server:
         await self._end(request.protocol, stream, code)
         return stream
 
-    async def _follow(self, stream: web.WebSocketResponse, holder: Holder, wish: Body, spoken: Language) -> int:
+    async def _follow(self, connection: web.RequestHandler, holder: Holder, wish: Body, spoken: Language) -> int:
         """Until either side ends it. Gives the code to close with."""
-        feed = Feed(holder.seat, spoken)
+        stream, feed = self._streams[connection], Feed(holder.seat, spoken)
         _grant(feed, wish)
         await self._mailbox.ask(partial(self._feeds.open, feed), spoken)
         listening = asyncio.create_task(self._listen(stream, holder, feed))
         try:
-            sent_at = monotonic()
+            self._open[feed] = connection
             while not (feed.close_code or listening.done()):
-                with suppress(TimeoutError):
-                    async with asyncio.timeout(sent_at + _QUIET_SECONDS - monotonic() if feed.latest else None):
-                        await feed.fresh.wait()
+                await feed.fresh.wait()
                 feed.fresh.clear()
-                frame = None if feed.close_code else feed.frame()
-                if frame or monotonic() - sent_at >= _QUIET_SECONDS:
-                    async with asyncio.timeout(_PATIENCE_SECONDS):
-                        await stream.send_str(frame or "{}")
-                    sent_at = monotonic()
+                frame = None if feed.close_code else feed.frame(self._news)
+                if frame or (feed.latest and monotonic() - feed.sent_at >= _QUIET_SECONDS):
+                    feed.sent_at, feed.sending = monotonic(), True
+                    await stream.send_str(frame or "{}")
+                    feed.sending = False
         finally:
+            self._open.pop(feed, None)
             listening.cancel()
             with suppress(Refusal):
                 await self._mailbox.ask(partial(self._feeds.close, feed), spoken)

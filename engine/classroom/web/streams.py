@@ -6,11 +6,12 @@ from time import monotonic
 
 from engine.classroom.classroom import Classroom
 from engine.classroom.limits import MOST_STREAMS
-from engine.classroom.web.screens import Parts, Screens, joined
+from engine.classroom.web.screens import Parts, Screens
 from engine.words import Language, speaking
 
 NO_TOKEN, REMOVED, TOO_MANY = 4401, 4403, 4429  # the codes that a stream closes with
 _EVERY_SECONDS = 0.2
+_NOTHING: Parts = {}
 
 
 class Feed:
@@ -19,15 +20,40 @@ class Feed:
         self.symbol: str | None = None  # None follows the seat's task
         self.latest: tuple[Parts, Parts] | None = None
         self.close_code = 0
-        self.fresh = asyncio.Event()  # the server's thread alone touches this and `_sent`
-        self._sent: dict[str, str] = {}
+        # The server's thread alone touches the rest.
+        self.fresh = asyncio.Event()
+        self.sent_at = monotonic()
+        self.sending = False
+        self._sent: tuple[Parts, Parts] = _NOTHING, _NOTHING
 
-    def frame(self) -> str | None:
+    def frame(self, shared: "SharedNews") -> str | None:
         """What has changed since the last one. A slow reader skips frames, and so is never behind."""
-        sent = self._sent
-        news = {key: text for parts in self.latest or () for key, text in parts.items() if sent.get(key) != text}
-        sent.update(news)
-        return joined(news) if news else None
+        before, latest = self._sent, self.latest or self._sent
+        self._sent = latest
+        news = ",".join(filter(None, (shared.between(before[0], latest[0]), _news(before[1], latest[1]))))
+        return f"{{{news}}}" if news else None
+
+
+def _news(before: Parts, after: Parts) -> str:
+    return (
+        "" if before is after else ",".join(f'"{key}":{text}' for key, text in after.items() if before.get(key) != text)
+    )
+
+
+class SharedNews:
+    """Nearly every stream goes from the same public part to the same next one."""
+
+    def __init__(self) -> None:
+        self._known: deque[tuple[Parts, Parts, str]] = deque(maxlen=8)
+
+    def between(self, before: Parts, after: Parts) -> str:
+        if before is after:
+            return ""
+        for old, new, news in self._known:
+            if old is before and new is after:
+                return news
+        self._known.appendleft((before, after, news := _news(before, after)))
+        return news
 
 
 class Feeds:
@@ -37,12 +63,15 @@ class Feeds:
         self._classroom, self._screens = classroom, screens
         self._by_seat: dict[str, list[Feed]] = {}
         self._due: deque[Feed] = deque()
+        self._urgent: deque[Feed] = deque()
         self._ended: list[Feed] = []
         self._published_at = 0.0
+        self._public: dict[tuple[str, Language], Parts] = {}  # as at the last time that everybody was due
+        self._version = classroom.version
 
     @property
     def behind(self) -> bool:
-        return bool(self._due)
+        return bool(self._due or self._urgent)
 
     def open(self, feed: Feed) -> None:
         feeds = self._by_seat.setdefault(feed.seat, [])
@@ -51,6 +80,7 @@ class Feeds:
             feeds[0].close_code = TOO_MANY
             self._ended.append(feeds.pop(0))
         self._count(feed.seat)
+        self._public.clear()
         self.hurry(feed.seat)
 
     def close(self, feed: Feed) -> None:
@@ -60,17 +90,19 @@ class Feeds:
 
     def hurry(self, seat: str) -> None:
         """A seat sees the outcome of its own command at once."""
-        self._due.extendleft(self._by_seat.get(seat, ()))
+        self._urgent.extend(self._by_seat.get(seat, ()))
 
     def publish(self, deadline: float) -> list[Feed]:
         """Gives those that have news. It does at least one, and leaves for the next call what there is no time for."""
         if not self._due and monotonic() - self._published_at >= _EVERY_SECONDS:
-            self._published_at = monotonic()
+            self._published_at, self._public = monotonic(), {}
             self._due.extend(feed for feeds in self._by_seat.values() for feed in feeds)
+        if self._version != self._classroom.version:  # a new round's or a close's two parts must come together
+            self._version, self._public = self._classroom.version, {}
         changed, self._ended = self._ended, []
-        while self._due:
-            if self._refresh(feed := self._due.popleft()):
-                changed.append(feed)
+        while self.behind:
+            turns = [queue.popleft() for queue in (self._urgent, self._due) if queue]  # so that neither starves
+            changed += filter(self._refresh, turns)
             if monotonic() >= deadline:
                 break
         return changed
@@ -80,9 +112,13 @@ class Feeds:
         if classroom.room.seats[feed.seat].removed:
             feed.close_code = REMOVED
             return True
-        symbol = feed.symbol if feed.symbol in classroom.round.run.instruments else None
-        with speaking(feed.language):
-            latest = feed.latest = self._screens.of(feed.seat, symbol or self._screens.usual_symbol(feed.seat))
+        symbol, language = feed.symbol, feed.language
+        if symbol is None or symbol not in classroom.round.run.instruments:
+            symbol = self._screens.usual_symbol(feed.seat)
+        with speaking(language):
+            if (symbol, language) not in self._public:
+                self._public[symbol, language] = self._screens.public(symbol)
+            latest = feed.latest = self._public[symbol, language], self._screens.own(feed.seat, symbol)
         return before is None or before[0] is not latest[0] or before[1] is not latest[1]
 
     def _count(self, id: str) -> None:

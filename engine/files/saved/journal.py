@@ -34,7 +34,7 @@ from engine.model.times import END_OF_DAY, Time
 from engine.simulation.run import Branch, Run
 from engine.simulation.state import Action
 
-FORMAT = 2
+FORMAT = 3
 _START = f"start{SUFFIX}"
 _JOURNAL = "journal.txt"
 

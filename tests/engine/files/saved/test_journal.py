@@ -88,7 +88,7 @@ def test_a_line_does_not_grow_with_the_commands_before_it(tmp_path):
 
 @pytest.mark.parametrize(
     ("old", "new", "words"),
-    [(b'"format":2', b'"format":3', "newer"), (b'"kept":0', b'"kept":3', "damaged"), (b"MAPL", b"X", "damaged")],
+    [(b'"format":3', b'"format":4', "newer"), (b'"kept":0', b'"kept":3', "damaged"), (b"MAPL", b"X", "damaged")],
 )
 def test_a_newer_or_senseless_journal_is_refused(tmp_path, old, new, words):
     run = Run(small(markets={}))
@@ -108,3 +108,8 @@ def test_the_sample_of_format_1_is_still_read():
 
 def test_the_format_2_sample_keeps_who_sent_each_command():
     assert [each.owner for each in recover(SAMPLES / "journal-2").run.commands] == ["ann", "bob", "ann", "bob"]
+
+
+def test_the_format_3_sample_keeps_that_it_was_free_play():
+    back = recover(SAMPLES / "journal-3")
+    assert back.standing.free_play and [order.qty for order in back.run.commands] == [100]

@@ -1,0 +1,202 @@
+"""Dealing, sizes and scores."""
+
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+from python_calamine import CalamineWorkbook
+
+from engine.classroom.refusals import Refusal
+from engine.classroom.workbook import write_workbook
+from engine.files.loading import load
+from engine.model.commands import Terms
+from engine.model.events import Trade
+from engine.model.prices import CENT
+from engine.simulation.scenario import Shock
+from engine.tasks.conduct import codes
+from engine.words import speaking, tell
+from tests.classroom.hosting import eventually
+from tests.classroom.playing import a_class
+
+
+def in_role(made, role):
+    return [seat for seat in made.seats if made.part(seat).role == role]
+
+
+def test_roles_are_spread_over_brokers_and_rotate_each_round():
+    with a_class(people=18) as made:
+        assert set(Counter((made.part(seat).role, made.part(seat).broker) for seat in made.seats).values()) == {2}
+        roles, seeds = [], set()
+        for _ in range(3):
+            roles.append([made.part(seat).role for seat in made.seats])
+            seeds.add(made.room.round.scenario.seed)
+            made.room.begin_round()
+        assert {len(set(each)) for each in zip(*roles, strict=True)} == {3} and len(seeds) == 3
+
+
+@pytest.mark.parametrize("source", ["class", "demo"])
+def test_five_people_or_sixty_make_much_the_same_close(source):
+    closes, shares = [], []
+    for people in (5, 60):
+        with a_class(source, people) as made:
+            made.play_plainly()
+            view, standings = made.view(), made.standings().values()
+            in_call = sum(fill.qty for seat in made.seats for fill in made.view(seat).fills if fill.tier)
+            assert not view.close.extended and not any(each.score.remarks for each in standings)
+            closes.append(view.close.price / view.instrument.prev_close)
+            shares.append(in_call / (2 * view.close.qty))
+    assert max(closes) < 1.01 and abs(closes[0] - closes[1]) < 0.002 and 0.1 < min(shares) <= max(shares) < 0.4
+
+
+def test_a_size_shrinks_as_people_join_until_its_own_first_order_or_the_start():
+    with a_class(people=6) as made:
+        eager, patient = in_role(made, "buyer")
+        full = made.part(eager).task.qty
+        made.order(eager, "buy", "moc", full)
+        for number in range(6):
+            made.room.join(f"Later {number}")
+        assert made.part(eager).task.qty == full and made.part(patient).task.qty == pytest.approx(full / 2, rel=0.05)
+        made.go_to("15:46")
+        settled = made.part(patient)
+        late = [made.room.join(f"Late {number}").id for number in range(13)]
+        assert made.part(patient) == settled and made.part(late[-1]).task.qty < settled.task.qty
+        made.go_to("16:10")
+        assert made.room.join("After").id not in made.room.round.parts
+
+
+def test_a_scenarios_task_is_everybodys_and_a_large_class_shares_it():
+    whole = load("demo").scenario.task
+    with a_class("demo", 5) as made:
+        assert replace(made.part("S5").task, brief=whole.brief) == whole
+        for number in range(15):
+            made.room.join(f"Later {number}")
+        assert made.part("S5").task.qty == 10_000 and "is 10,000 shares" in tell(made.part("S5").task.brief)
+        made.room.begin_round(dealt=True)
+        assert made.part("S1").role == "offsetter"
+
+
+def test_a_class_cannot_start_on_what_it_cannot_play(quiet_file, tmp_path):
+    (tmp_path / "basket.csv").write_text("symbol,qty,price\n" + "".join(f"A{each},100,10\n" for each in range(21)))
+    for source, dealt, words in (
+        (quiet_file, True, "simulated traders"),
+        (tmp_path / "basket.csv", None, "at most 20"),
+    ):
+        with pytest.raises(Refusal, match=words), a_class(source, dealt=dealt):
+            pass
+
+
+def test_broker_priority_takes_a_fill_from_a_classmate():
+    """Two offsetters offer at the closing price, and the later one has the buyers' broker."""
+    with a_class(people=9) as made:
+        made.go_to("16:10")
+        close = made.view().close.price
+    winners = 0
+    for early, late in ((0, 1), (1, 2), (2, 0), (1, 0), (2, 1), (0, 2)):
+        with a_class(people=9) as made:
+            first, second = (in_role(made, "offsetter")[place] for place in (early, late))
+            made.go_to("15:59:59")
+            for seat in (first, second):
+                made.order(seat, "sell", "loc", made.part(seat).task.qty, close - CENT)
+            made.go_to("16:10")
+            sold = [sum(fill.qty for fill in made.view(seat).fills) for seat in (first, second)]
+            winners += sold[1] > sold[0] and {fill.tier for fill in made.view(second).fills} <= {3, 5}
+    assert winners
+
+
+def test_scores_compare_like_roles_beside_a_bundled_strategy():
+    with a_class(people=9) as made:
+        done, half, idle = in_role(made, "buyer")
+        qty = made.part(done).task.qty
+        made.order(done, "buy", "moc", qty)
+        made.order(half, "buy", "moc", qty // 2)
+        made.go_to("16:10")
+        standings = made.standings()
+        assert [(standings[seat].place, standings[seat].of) for seat in (done, half, idle)] == [(1, 3), (2, 3), (3, 3)]
+        assert [standings[seat].score.benchmark_bps for seat in (done, half, idle)] == pytest.approx([0, 25, 50])
+        assert [standings[seat].place for seat in in_role(made, "offsetter")] == [1, 1, 1]
+        pars = eventually(lambda: made.room.pars)
+        assert {role: par.strategy for role, par in pars.items()} == {
+            "buyer": "moc",
+            "offsetter": "offset",
+            "seller": "split",
+        }
+        assert pars["buyer"].score.done == qty and pars["seller"].score.fill_percent == 100
+
+
+def test_misconduct_ranks_after_every_clean_seat():
+    with a_class(people=9) as made:
+        washer, _, _ = in_role(made, "offsetter")
+        speculator, idle, _ = in_role(made, "seller")
+        qty = made.part(speculator).task.qty
+        made.order(washer, "buy", "moc", 1_000)
+        made.order(washer, "sell", "moc", 1_000)
+        made.order(speculator, "buy", "market", qty // 2)
+        made.order(speculator, "sell", "moc", qty + qty // 2)
+        made.go_to("16:10")
+        standings = made.standings()
+        assert codes(standings[washer].score.flags) == ["wash"] and standings[washer].place == 3
+        assert standings[speculator].score.benchmark_bps < standings[idle].score.benchmark_bps
+        assert standings[speculator].place == 3 and "wrong way" in tell(standings[speculator].score.remarks[0])
+
+
+def test_a_friend_cannot_hand_over_the_round_far_from_the_market():
+    with a_class("demo", 3) as made:
+        winner, friend, honest = made.seats
+        made.order(winner, "buy", "limit", 40_000, "35.00")
+        events = made.order(friend, "sell", "limit", 150_000, "35.00", Terms(tif="ioc"))
+        assert any(isinstance(event, Trade) and event.qty == 40_000 for event in events)
+        made.order(honest, "buy", "moc", 20_000)
+        made.go_to("16:10")
+        standings = made.standings()
+        assert standings[honest].place == 1 and "another seat" in tell(standings[winner].score.remarks[-1])
+
+
+def test_the_window_cannot_rewind_a_live_round_and_a_debrief_moves_no_score():
+    with a_class(people=3) as made:
+        session, run = made.session, made.session.run
+        assert session.mode == "class" and session.viewer.public and session.hides_the_close("BRCH") == "class"
+        assert [right for right in ("rewind", "see_seed", "leave", "direct", "see_hidden") if session.may(right)] == [
+            "direct",
+            "see_hidden",
+        ]
+        made.play_plainly()
+        before = made.view("S1").close, made.view("S1").fills, made.standings(), made.room.round.commands
+        assert session.mode == "free" and made.room.name_of(run.commands[0].id).startswith("Desk")
+        run.seek(run.rules.imbalance_from)
+        session.send(Shock(0, "BRCH", "news", 2))
+        run.finish()
+        made.room.follow()
+        assert run.view().close != before[0]
+        assert (made.view("S1").close, made.view("S1").fills, made.standings(), made.room.round.commands) == before
+
+
+def test_a_round_is_put_aside_for_a_lesson_and_the_seats_stay():
+    with a_class(people=2) as made:
+        made.go_to("15:47")
+        lesson = load("01-moc-and-loc")
+        assert made.session.open(lesson, lesson.start_run())
+        made.room.put_aside()
+        assert not made.session.open(lesson, lesson.start_run())
+        assert (made.room.stage, made.order("S1", "buy", "moc", 100).code) == ("waiting", "round_over")
+        made.room.begin_round()
+        assert made.session.mode == "class" and made.order("S1", "buy", "moc", 100)[0].event == "accepted"
+
+
+def test_the_workbook_holds_every_round_as_the_room_saw_it(tmp_path):
+    with a_class(people=3) as made:
+        seen = []
+        for _ in range(2):
+            made.play_plainly()
+            pars = eventually(lambda: made.room.pars)
+            seen += [
+                (each.score.benchmark_bps, pars[each.part.role].score.benchmark_bps) for each in made.room.standings()
+            ]
+            made.room.begin_round()
+        made.room.rename("S1", "Desk A")
+    for language, names in (("en", ("Scores", "Orders", "Rounds")), ("fr", ("Résultats", "Ordres", "Manches"))):
+        with speaking(language):
+            write_workbook(made.room.journal.folder, tmp_path / "scores.xlsx")
+        book = CalamineWorkbook.from_path(tmp_path / "scores.xlsx")
+        scores, orders, rounds = (book.get_sheet_by_name(name).to_python()[1:] for name in names)
+        assert [tuple(row[8:10]) for row in scores] == [pytest.approx(each) for each in seen]
+        assert (len(orders), [row[0] for row in rounds], scores[0][3]) == (10, [1, 2], "Desk A")
