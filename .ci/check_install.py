@@ -5,7 +5,10 @@ import os
 import shutil
 import subprocess
 import sysconfig
+from contextlib import closing
+from http.client import HTTPConnection
 from pathlib import Path
+from urllib.parse import urlsplit
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 PACKAGES = ("closecall", "engine", "gui", "resources")
@@ -22,6 +25,21 @@ def script(name: str) -> str:
     return found
 
 
+def check_page(closecall: str) -> None:
+    """A hosted class serves the student's page, and its script."""
+    command = [closecall, "host", "class", "--port", "0", "--json"]
+    home = {"CLOSECALL_HOME": str(Path("home").resolve())}
+    with subprocess.Popen(command, stdout=subprocess.PIPE, env=os.environ | home) as host:
+        try:
+            address = urlsplit(json.loads(host.stdout.readline())["url"]).netloc
+            for path, text in (("/", b"main.js"), ("/main.js", b"loadWords"), ("/api/words", b"page.join.title")):
+                with closing(HTTPConnection(address, timeout=60)) as connection:
+                    connection.request("GET", path)
+                    assert text in connection.getresponse().read(), f"{path} is not served"
+        finally:
+            host.kill()
+
+
 def main() -> None:
     files = output("git", "-C", CHECKOUT, "ls-files", *PACKAGES).splitlines()
     missing = [name for name in files if not (INSTALLED / name).is_file()]
@@ -36,6 +54,7 @@ def main() -> None:
     assert "clôture" in output(closecall, "run", "demo", "--lang", "fr").lower(), "no French"
     output(script("closecall-window"), "snapshot", "demo", "--at", "15:57:30", "--out", "shot.png")
     assert Path("shot.png").read_bytes().startswith(b"\x89PNG"), "no picture"
+    check_page(closecall)
     print(f"{len(files)} files are installed, and {len(bundled)} scenarios and lessons run.")
 
 

@@ -5,7 +5,7 @@
 import { h, sizeOf } from "./dom.js";
 import * as formats from "./formats.js";
 import { imbalanceText, isFull } from "./message.js";
-import { closeOf, maybeDollars, panel } from "./parts.js";
+import { maybeDollars, panel } from "./parts.js";
 import { CENT, seconds } from "./units.js";
 import { say } from "./words.js";
 
@@ -25,6 +25,12 @@ function scale(low, high, from, to) {
 export function roundStep(least, unit = 1) {
   const power = 10 ** Math.floor(Math.log10(Math.max(1, least / unit)));
   return unit * power * ([1, 2, 5].find((each) => each * power * unit >= least) ?? 10);
+}
+
+/** To two figures, which an axis can show. @param {number} shares */
+function roundUp(shares) {
+  const unit = 10 ** Math.max(0, String(shares).length - 2);
+  return Math.ceil(shares / unit) * unit;
 }
 
 /** @param {number} low @param {number} high @param {number} step */
@@ -47,20 +53,21 @@ export function chartPanel(state) {
 /** @param {State} state @param {number} width @param {number} height */
 function plot(state, width, height) {
   const { messages, schedule, frozen_at, delayed } = state;
-  const [close, call] = [closeOf(state), seconds(schedule.call)];
+  const [close, call] = [maybeDollars(state.close), seconds(schedule.call)];
   const [start, end] = [seconds(messages[0].time), delayed ? seconds(schedule.extension_until) : call];
   const now = Math.min(seconds(state.time), end);
 
   const prices = [close, ...messages.flatMap((each) => LINES.map((name) => maybeDollars(each[name])))];
   const known = prices.filter((price) => price !== null);
-  const [floor, barsTop, base] = [Math.round((height - 20) * 0.66), Math.round((height - 20) * 0.66) + 24, height - 20];
-  const step = roundStep((Math.max(...known) - Math.min(...known)) / Math.max(2, floor / 40), CENT);
-  // Whole steps, so that the axis moves seldom.
-  const low = Math.floor((Math.min(...known) - step / 5) / step) * step;
-  const high = Math.ceil((Math.max(...known) + step / 5) / step) * step;
-  const left = Math.max(5, formats.price(high).length) * LETTER + 10;
+  const base = height - 20;
+  const floor = Math.round(base * 0.7) - 12;
+  const step = roundStep((Math.max(...known) - Math.min(...known)) / Math.max(2, floor / 26), CENT);
+  const notch = step / 2; // the axis moves in notches, and so seldom
+  const low = Math.floor((Math.min(...known) - notch / 3) / notch) * notch;
+  const high = Math.ceil((Math.max(...known) + notch / 3) / notch) * notch;
+  const left = Math.max(5, formats.price(Math.ceil(high / CENT) * CENT).length) * LETTER + 10;
   const right = width - Math.max(...[...LINES, "close"].map((name) => say(`chart.line.${name}`).length)) * LETTER - 12;
-  const [x, y] = [scale(start, end, left, right), scale(low, high, floor, 8)];
+  const [x, y] = [scale(start, end, left, right), scale(low, high, floor, 18)];
   const minutes = roundStep((end - start) / Math.max(1, (right - left) / 62), 60);
 
   /** @param {string} name @param {number} from @param {number} to */
@@ -86,7 +93,7 @@ function plot(state, width, height) {
       h("text.end", { x: left - 6, y: y(price) + 4 }, formats.price(price)),
     ]),
     multiples(start, end, minutes).map((at) => h("text.middle", { x: x(at), y: height - 4 }, formats.time(at))),
-    bars(messages, x, barsTop, base, right),
+    bars(messages, x, floor + 26, base, right),
     lines(messages, x, y, now, close),
   );
 }
@@ -120,7 +127,7 @@ function lines(messages, x, y, now, close) {
 /** @param {Message[]} messages @param {Scale} x @param {number} top @param {number} base @param {number} right */
 function bars(messages, x, top, base, right) {
   const signed = messages.map(({ side, qty }) => (side === "sell" ? -qty : qty));
-  const [most, least] = [Math.max(0, ...signed), Math.min(0, ...signed)];
+  const [most, least] = [roundUp(Math.max(0, ...signed)), -roundUp(Math.max(0, -Math.min(...signed)))];
   const y = scale(least, most || (least ? 0 : 1), base, top);
   const left = x(seconds(messages[0].time));
   const wide = (/** @type {Message} */ message) =>
@@ -131,7 +138,7 @@ function bars(messages, x, top, base, right) {
     h("text", { x: left, y: top - 6 }, say(title)),
     h("path.grid", { d: `M${left} ${y(0)}H${right}` }),
     [0, ...extremes].map((shares) =>
-      h("text.end", { x: left - 6, y: y(shares) + 4 }, formats.shortQty(Number(Math.abs(shares).toPrecision(2)))),
+      h("text.end", { x: left - 6, y: y(shares) + 4 }, formats.shortQty(Math.abs(shares))),
     ),
     ["buy", "sell"].map((side) => {
       const column = (/** @type {Message} */ message, /** @type {number} */ place) =>

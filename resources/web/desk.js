@@ -4,15 +4,15 @@
 /** @import { Side, State } from "./wire.js" */
 
 import { chartPanel } from "./chart.js";
-import { focusOn, h, redraw } from "./dom.js";
+import { bringIntoView, focusOn, h, redraw } from "./dom.js";
 import * as formats from "./formats.js";
 import { header, linkBanner } from "./header.js";
 import { ladderPanel } from "./ladder.js";
 import { lessonPanels } from "./lesson.js";
-import { messagePanel } from "./message.js";
+import { glossary, messagePanel } from "./message.js";
 import { ordersPanel } from "./orders.js";
 import { act } from "./parts.js";
-import { scorePanel, tiersPanel } from "./result.js";
+import { pricePanel, scorePanel, tiersPanel } from "./result.js";
 import { seat, watch } from "./seat.js";
 import { smallPrint, taskPanel, taskStrip, welcomePanel } from "./task.js";
 import { fillTicket, holdTicket, ticketPanel } from "./ticket.js";
@@ -21,9 +21,10 @@ import { say } from "./words.js";
 const TABLET = matchMedia("(min-width: 700px)");
 const LAPTOP = matchMedia("(min-width: 1040px)");
 const ICONS = {
-  task: "M6 21V4h12l-3 4.500 3 4.500H6",
+  task: "M6 21V4h12l-3 4.5 3 4.5H6",
   trade: "M8 20V5M4 9l4-4 4 4M16 4v15M12 15l4 4 4-4",
-  market: "M3 18h5v-6h5v3h4V6h4",
+  chart: "M3 18h5v-6h5v3h4V6h4",
+  ladder: "M13 5h8M13 9.5h5M11 14.5H6M11 19H3",
   orders: "M9 6h11M9 12h11M9 18h11M4 6h1M4 12h1M4 18h1",
 };
 
@@ -44,7 +45,7 @@ watch((state, before) => {
     scrollTo(0, 0);
     focusOn("step-title");
   } else if (state.poll?.revealed && !before?.poll?.revealed) {
-    queueMicrotask(() => document.getElementById("question")?.scrollIntoView({ block: "nearest" }));
+    bringIntoView("#verdict");
   }
   if (state.stage === before?.stage && state.round === before.round) return;
   if (state.stage !== "live") open("task");
@@ -62,7 +63,7 @@ function pick(side, price) {
 
 /** @param {State} state */
 function resultPanels(state) {
-  return [state.score && scorePanel(state, state.score), tiersPanel(state)];
+  return [state.score ? scorePanel(state, state.score) : taskPanel(state), tiersPanel(state)];
 }
 
 /** @param {State} state @returns {Child[][]} */
@@ -72,24 +73,25 @@ function columns(state) {
   const welcome = state.stage === "waiting" && welcomePanel(state);
   if (!TABLET.matches) {
     if (tab === "trade") return [[taskStrip(state), messagePanel(state, true), ticketPanel(state)]];
-    if (tab === "market") return [[messagePanel(state), chartPanel(state), ladderPanel(state, pick)]];
+    if (tab === "chart") return [[messagePanel(state), chartPanel(state), glossary()]];
+    if (tab === "ladder") return [[ladderPanel(state, pick)]];
     if (tab === "orders") return [[taskStrip(state), ordersPanel(state)]];
-    return [closed ? [resultPanels(state), ordersPanel(state), taskPanel(state)] : [welcome, taskPanel(state)]];
+    return [closed ? [resultPanels(state), ordersPanel(state), pricePanel(state)] : [welcome, taskPanel(state)]];
   }
-  const [market, orders, task] = [[messagePanel(state), chartPanel(state)], ordersPanel(state), taskPanel(state)];
+  const [message, chart, orders] = [messagePanel(state), chartPanel(state), ordersPanel(state)];
   if (closed) {
-    const last = state.trading ? ticketPanel(state) : task;
-    return LAPTOP.matches
-      ? [resultPanels(state), [orders], [market, last]]
-      : [resultPanels(state), [orders, market, last]];
+    const market = [message, pricePanel(state), chart];
+    return LAPTOP.matches ? [resultPanels(state), [orders], market] : [[resultPanels(state), market], [orders]];
   }
-  const [ladder, ticket] = [ladderPanel(state, pick), ticketPanel(state)];
-  return LAPTOP.matches
-    ? [[ladder], [welcome, market, orders], [task, ticket]]
-    : [
-        [market, ladder],
-        [welcome, task, ticket, orders],
-      ];
+  const [ladder, ticket, task] = [ladderPanel(state, pick), ticketPanel(state), taskPanel(state)];
+  if (!LAPTOP.matches)
+    return [
+      [message, chart, ladder],
+      [welcome, task, ticket, orders],
+    ];
+  // Before the start, the task to read takes the place of a chart that is still empty.
+  if (welcome && !state.message) return [[ladder], [welcome, task, message], [ticket, orders]];
+  return [[ladder], [welcome, message, chart, orders], [ticket, task]];
 }
 
 /** @param {State} state */
@@ -116,7 +118,13 @@ function tabs(state) {
 export function desk(state, languageButton) {
   const size = LAPTOP.matches ? "laptop" : TABLET.matches ? "tablet" : "phone";
   const stage = state.poll ? "lesson" : state.stage;
-  const moods = [size, `stage-${stage}`, state.period === "freeze" && "frozen", seat.link !== "live" && "stale"];
+  const moods = [
+    size,
+    `stage-${stage}`,
+    `at-${tab}`,
+    state.period === "freeze" && "frozen",
+    seat.link !== "live" && "stale",
+  ];
   return h(
     "div.desk",
     { key: "desk", class: moods.filter(Boolean).join(" ") },

@@ -104,10 +104,21 @@ export function focusOn(id) {
   queueMicrotask(() => document.getElementById(id)?.focus());
 }
 
+/** Scrolls no more than it must, once the element is drawn. @param {string} selector */
+export function bringIntoView(selector) {
+  redraw();
+  queueMicrotask(() => document.querySelector(selector)?.scrollIntoView({ block: "nearest" }));
+}
+
+/** @type {WeakSet<Element>} */
+const watched = new WeakSet();
 /** @type {Map<string, { width: number, height: number }>} */
 const sizes = new Map();
 const watcher = new ResizeObserver((entries) => {
-  for (const { target, contentRect } of entries) sizes.set(target.id, contentRect);
+  for (const { target, contentRect } of entries) {
+    if (target.isConnected) sizes.set(target.id, contentRect);
+    else watcher.unobserve(target);
+  }
   requestAnimationFrame(redraw);
 });
 
@@ -122,6 +133,3 @@ export function sizeOf(id) {
   });
   return sizes.get(id) ?? { width: 0, height: 0 };
 }
-
-/** @type {WeakSet<Element>} */
-const watched = new WeakSet();

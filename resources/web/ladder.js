@@ -5,12 +5,13 @@
 import { roundStep } from "./chart.js";
 import { focusOn, h, sizeOf } from "./dom.js";
 import * as formats from "./formats.js";
-import { act, closeOf, maybeDollars, panel } from "./parts.js";
+import { act, maybeDollars, panel } from "./parts.js";
 import { dollars, tickNumber, tickPrice } from "./units.js";
 import { say } from "./words.js";
 
 const SIDES = /** @type {const} */ (["buy", "sell"]);
 const ROW = matchMedia("(pointer: coarse)").matches ? 32 : 24;
+const FEWEST_ROWS = 7;
 const TOUCH_HOLD_MS = 1_500;
 
 /** Rows are numbered by their price, in steps of `ticks`. */
@@ -21,12 +22,14 @@ const cursor = { side: "buy", row: 0 };
 /** Follows the market in occasional jumps, so that a price stays where the eye left it. @param {State} state @param {number} count */
 function follow(state, count) {
   const held = view.hovered || performance.now() - view.touchedAt < TOUCH_HOLD_MS;
-  if (held && view.symbol === state.symbol && view.count === count) return;
+  const same = view.symbol === state.symbol && view.count === count;
+  if (held && same) return;
   const spread = state.bid && state.ask ? tickNumber(dollars(state.ask)) - tickNumber(dollars(state.bid)) : 0;
-  const needed = roundStep(spread / (count / 2));
-  const ticks = needed > view.ticks || roundStep(spread / (count / 5)) < view.ticks ? needed : view.ticks;
+  const [finest, coarsest] = [roundStep(spread / (count - 3)), roundStep(spread / (count / 4))];
+  const ticks = same && finest <= view.ticks && view.ticks <= coarsest ? view.ticks : finest;
   const middle = Math.round(tickNumber(dollars(state.reference)) / ticks);
-  const stays = view.symbol === state.symbol && ticks === view.ticks && Math.abs(middle - view.centre) <= count / 5;
+  const slack = Math.max(0, Math.min(count / 5, (count - spread / ticks) / 2 - 2)); // both quotes stay in view
+  const stays = same && ticks === view.ticks && Math.abs(middle - view.centre) <= slack;
   Object.assign(view, { symbol: state.symbol, ticks, count, centre: stays ? view.centre : middle });
 }
 
@@ -45,7 +48,7 @@ function byRow(levels, side) {
 
 /** @param {State} state */
 function marksOf(state) {
-  const close = closeOf(state);
+  const close = maybeDollars(state.close);
   /** @type {[string, number | null][]} */
   const prices = close
     ? [["close", close]]
@@ -61,7 +64,7 @@ function marksOf(state) {
 
 /** @param {State} state @param {(side: Side, price: number) => void} pick */
 export function ladderPanel(state, pick) {
-  const count = Math.max(5, Math.floor(sizeOf("rungs").height / ROW));
+  const count = Math.max(FEWEST_ROWS, Math.floor(sizeOf("rungs").height / ROW));
   follow(state, count);
   const top = Math.max(count, view.centre + Math.floor(count / 2));
   const bottom = top - count + 1;
@@ -123,6 +126,7 @@ export function ladderPanel(state, pick) {
         .map(({ name, price }) =>
           h("b.mark", { class: name }, `${arrow} ${say(`ladder.mark.${name}`)} ${formats.price(price)}`),
         ),
+      [...buys.keys(), ...sells.keys()].some(beyond) && h("span.own", null, `${arrow} ${say("ladder.legend.yours")}`),
     );
   return panel(
     "ladder",

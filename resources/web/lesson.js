@@ -35,6 +35,12 @@ function answerText({ answer: given, choices }) {
   return formats.number(Number(given), String(given).split(".")[1]?.length ?? 0);
 }
 
+/** In English 1,200 is twelve hundred, and the host reads a comma as the point. @param {string} text */
+function ungrouped(text) {
+  const grouped = formats.language === "en" && /^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(text.trim());
+  return grouped ? text.replace(/,/g, "") : text;
+}
+
 /** Paragraphs and **bold**; anything else shows as typed. @param {string} text */
 function prose(text) {
   const bolded = (/** @type {string} */ part, /** @type {number} */ place) => (place % 2 ? h("b", null, part) : part);
@@ -115,9 +121,10 @@ function inputs(poll) {
     const choices = poll.choices.map((label, choice) =>
       button(label, () => answer(poll, { choice }), { class: "near", "aria-pressed": poll.answer === choice }),
     );
-    const short = poll.choices.every((label) => label.length <= 12);
+    const longest = Math.max(...poll.choices.map((label) => label.length));
+    const across = longest <= 5 ? Math.min(4, choices.length) : longest <= 12 ? 2 : 1;
     return [
-      h("div.answers", { class: short && "short", role: "group", "aria-label": say("lesson.answer") }, choices),
+      h("div.answers", { "--across": across, role: "group", "aria-label": say("lesson.answer") }, choices),
       status,
     ];
   }
@@ -128,7 +135,7 @@ function inputs(poll) {
   });
   const send = h("button.solid.near", null, say("ticket.send"));
   return form(
-    () => typed.trim() && answer(poll, { number: typed }),
+    () => typed.trim() && answer(poll, { number: ungrouped(typed) }),
     null,
     field("answer", say("lesson.answer"), h("div.buttons", null, entry, send)),
     status,

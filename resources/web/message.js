@@ -4,7 +4,7 @@
 
 import { h } from "./dom.js";
 import * as formats from "./formats.js";
-import { bar, closeOf, figure, maybeDollars, panel } from "./parts.js";
+import { bar, figure, maybeDollars, panel } from "./parts.js";
 import { dollars, seconds } from "./units.js";
 import { say } from "./words.js";
 
@@ -21,7 +21,7 @@ export function imbalanceText({ side, qty }) {
 /** @param {State} state @param {boolean} [brief] leaves the ticket room on a phone */
 export function messagePanel(state, brief = false) {
   const { message } = state;
-  const close = closeOf(state);
+  const close = maybeDollars(state.close);
   const latestFull = state.messages.filter(isFull).pop();
   const full = close || (message && isFull(message)) ? latestFull : undefined;
   const priced = full ?? message;
@@ -31,12 +31,12 @@ export function messagePanel(state, brief = false) {
     figure(say(`message.field.${name}`), value, { tone: name, tip: say(`message.tip.${name}`) });
   return panel(
     "message",
-    say("message.title"),
-    priced && h("span.caption", null, formats.clock(seconds(priced.time))),
+    say(brief ? "message.field.qty" : "message.title"),
+    brief ? headline(state, close) : priced && h("span.caption", null, formats.clock(seconds(priced.time))),
     h(
       "div.figures-line",
       null,
-      headline(state, close),
+      !brief && headline(state, close),
       h(
         "dl.figures",
         null,
@@ -49,6 +49,17 @@ export function messagePanel(state, brief = false) {
       ),
     ),
     live ? !brief && balance(live) : (!brief || state.delayed) && h("p.muted", null, remark(state, latestFull)),
+  );
+}
+
+/** What the tooltips say, for a screen with no pointer. */
+export function glossary() {
+  const terms = ["qty", "paired", "market_qty", "reference", "near", "far", "variation"];
+  return h(
+    "details.panel",
+    { id: "glossary" },
+    h("summary", null, say("page.glossary")),
+    terms.map((name) => h("p", { class: name }, say(`message.tip.${name}`))),
   );
 }
 
@@ -71,7 +82,7 @@ function balance({ side, qty, paired = 0, market_side, market_qty }) {
       "p.details",
       null,
       h("span", { title: say("message.tip.paired") }, say("message.paired", { qty: paired })),
-      h("span", { title: say("message.tip.market_qty") }, moc),
+      h("span.moc", { title: say("message.tip.market_qty") }, moc),
       side && h("span", { class: side }, say(`message.unmatched.${side}`)),
     ),
   ];

@@ -6,9 +6,17 @@ import { say } from "./words.js";
 
 const FILLS_READ = 3;
 
+/** @param {string[]} news */
+function read(news) {
+  document.getElementById("news")?.replaceChildren(news.join(" "));
+}
+
 export function spreadNews() {
   watch((state, before) => {
-    if (!before) return;
+    if (!before) {
+      read([say("page.waiting.title", { name: state.seat.name })]);
+      return;
+    }
     const news = [];
     if (state.round !== before.round) news.push(say("page.waiting.again", { round: state.round }));
     if (state.period !== before.period) {
@@ -23,6 +31,6 @@ export function spreadNews() {
     if (state.poll?.revealed && !before.poll?.revealed) {
       news.push(say("page.lesson.revealed", { answer: state.poll.revealed.answer }));
     }
-    if (news.length) document.getElementById("news")?.replaceChildren(news.join(" "));
+    if (news.length) read(news);
   });
 }

@@ -4,7 +4,7 @@
 /** @import { Order, State } from "./wire.js" */
 
 import { Amending } from "./amending.js";
-import { focusOn, h, redraw } from "./dom.js";
+import { bringIntoView, focusOn, h } from "./dom.js";
 import { attempt, priceField, qtyField, Unreadable } from "./fields.js";
 import * as formats from "./formats.js";
 import { nonce } from "./host.js";
@@ -51,7 +51,7 @@ async function change(method, id, body) {
     amending = null;
     focusOn(`order-${id}`); // the button that had the focus is gone
   }
-  redraw();
+  bringIntoView(`#order-${CSS.escape(id)}`);
 }
 
 /** @param {State} state */
@@ -68,18 +68,27 @@ export function ordersPanel(state) {
           null,
           orders.map((order, place) => card(state, order, place)),
         )
-      : h("p.empty", null, say(state.score ? "page.orders.none" : "blotter.empty.mine")),
+      : h("p.empty", null, say(state.close ? "page.orders.none" : "blotter.empty.mine")),
   );
 }
 
 /** @param {State} state @param {Order} order @param {number} place */
 function card(state, order, place) {
   const { id, side, type, status } = order;
+  const limit = maybeDollars(order.price);
+  // The exchange caps a market order or a peg. "At" that price would read as what it pays.
+  const capped = type === "market" || type.startsWith("peg_");
+  const caption = [
+    capped && limit && status === "open" && say("trade.limit.limit", { value: limit }),
+    id,
+    formats.clock(seconds(order.time)),
+  ];
   const edited = amending?.id === id ? amending : null;
   const standing = status === "rejected" ? rejectionNote(order) : standingOf(order);
   const topic = {
     path: `orders/${encodeURIComponent(id)}/why`,
     version: `${status} ${order.qty} ${order.price} ${state.period}`,
+    gist: 2,
   };
   const unasked = state.stage === "closed" && place < EXPLAINED_UNASKED && status !== "rejected";
   return h(
@@ -91,9 +100,9 @@ function card(state, order, place) {
       h(
         "p",
         null,
-        h("b", { class: side }, orderText(side, type, order.size, maybeDollars(order.price))),
+        h("b", { class: side }, orderText(side, type, order.size, capped ? null : limit)),
         " ",
-        h("span.caption", null, `${id} · ${formats.clock(seconds(order.time))}`),
+        h("span.caption", null, caption.filter(Boolean).join(" · ")),
       ),
       h("p.standing", { class: standing.tone }, standing.text),
       standing.cite && h("p.cite", null, standing.cite),
@@ -102,7 +111,7 @@ function card(state, order, place) {
       h(
         "div.actions",
         null,
-        status === "open" && actions(order),
+        status === "open" && state.stage !== "closed" && actions(order),
         whyButton(topic, unasked, say("page.why.order", { id })),
       ),
     edited && amendForm(state, order, edited),
@@ -144,6 +153,7 @@ function actions(order) {
     [amending, outcome] = [new Amending(order), null];
     latch.settle(DOUBLE_TAP_MS); // the form's buttons appear under the finger
     focusOn(order.price ? "amend-price" : "amend-qty");
+    bringIntoView(`#order-${CSS.escape(id)}`);
   };
   return [
     button(say("blotter.amend"), amend, { id: `amend-${id}`, ...props("ticket.do.amend", order.no_amend) }),

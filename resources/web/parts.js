@@ -120,14 +120,9 @@ export function maybeDollars(text) {
   return text == null ? null : dollars(text);
 }
 
-/** @param {string} money */
+/** @param {number} money */
 export function gainTone(money) {
-  return Number(money) > 0 ? "good" : Number(money) < 0 ? "error" : undefined;
-}
-
-/** The closing price, from the call or else the official one. @param {State} state */
-export function closeOf(state) {
-  return maybeDollars(state.close ?? state.official?.close);
+  return money > 0 ? "good" : money < 0 ? "error" : undefined;
 }
 
 /** Open and ended together, newest first, so that an order keeps its place. @param {State} state @returns {Order[]} */

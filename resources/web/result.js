@@ -17,7 +17,7 @@ function bpsText(bps) {
 }
 
 /** @param {State} state @param {Score} score */
-export function scorePanel({ role, task }, score) {
+export function scorePanel({ role, task, average_price }, score) {
   const { place, of, par, measure } = score;
   const forProfit = measure === "profit";
   const mine = forProfit ? formats.money(dollars(score.profit)) : bpsText(score.score_bps);
@@ -29,12 +29,12 @@ export function scorePanel({ role, task }, score) {
     h(
       "dl.figures.large",
       null,
-      figure(say(forProfit ? "trade.score.profit" : `page.score.measure.${measure}`), mine, {
-        tone: forProfit ? gainTone(score.profit) : "near",
+      figure(score.measure_text, mine, {
+        tone: forProfit ? gainTone(dollars(score.profit)) : "near",
       }),
       place !== null && figure(say("page.score.place"), say("page.score.of", { place, of })),
     ),
-    h("p.muted", null, score.measure_text),
+    h("p.cite", null, say(forProfit ? "trade.score.profit_tip" : "page.score.lower")),
     h(
       "dl.lines",
       null,
@@ -42,6 +42,7 @@ export function scorePanel({ role, task }, score) {
         say("trade.score.done"),
         task?.side ? say("page.score.of", { place: score.filled, of: task.qty }) : formats.qty(score.filled),
       ),
+      average_price && figure(say("trade.average"), formats.price(dollars(average_price))),
       figure(par ? say("page.score.par", { title: par.title }) : say("page.score.par_soon"), theirs),
     ),
     h("p.muted", null, score.charge),
@@ -64,7 +65,7 @@ export function tiersPanel({ fills, close, close_qty }) {
       h("b", null, formats.qty(sharesIn(tier) || null)),
       sharesIn(tier) > 0 && bar([tier ? "good" : "paired", sharesIn(tier) / most]),
     );
-  const topic = { path: "why", version: `${close}` };
+
   return panel(
     "tiers",
     say("page.tiers.title"),
@@ -82,7 +83,11 @@ export function tiersPanel({ fills, close, close_qty }) {
       Boolean(close_qty) && TIERS.map((tier) => row(tier, say(`term.tier.${tier}`))),
       row(null, say("page.tiers.outside")),
     ),
-    h("div.title", null, h("h3", null, say("page.why.close")), whyButton(topic, true, say("page.why.close"))),
-    explanation(topic, true),
   );
+}
+
+/** @param {State} state */
+export function pricePanel({ close, symbol }) {
+  const [topic, title] = [{ path: "why", version: `${symbol} ${close}`, gist: 1 }, say("page.why.close")];
+  return panel("price-why", title, whyButton(topic, true, `(${title})`), explanation(topic, true));
 }

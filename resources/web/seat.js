@@ -140,7 +140,7 @@ export function follow(chosen = symbol) {
 
 /** A command of this seat's, for the present round. @param {string} method @param {string} path @param {object} [body] */
 export function command(method, path, body) {
-  return insist(method, path, { token: seat.token, body, query: { round: String(seat.state?.round) } });
+  return insist(method, path, { token: seat.token, body, query: { ...wishes(), round: String(seat.state?.round) } });
 }
 
 /** A locked phone stops the page's timers, and what it shows on waking is old. */

@@ -1,5 +1,6 @@
 /** The seat's role and task, and where it stands. */
 
+/** @import { Child } from "./dom.js" */
 /** @import { State, Task } from "./wire.js" */
 
 import { h } from "./dom.js";
@@ -22,7 +23,8 @@ function termsOf({ seat }, task) {
     ...Object.entries(limits).map(([name, value]) => value && say(`trade.limit.${name}`, { value })),
     say("page.task.broker", { broker: seat.broker }),
   ];
-  return capitalized(parts.filter(Boolean).join(" · "));
+  const terms = capitalized(parts.filter(Boolean).join("\n")).split("\n");
+  return terms.map((term) => h("span", null, term));
 }
 
 /** @param {number} position */
@@ -30,8 +32,13 @@ function positionText(position) {
   return say(position > 0 ? "trade.long" : position ? "trade.short" : "trade.flat", { qty: Math.abs(position) });
 }
 
-/** Done is solid, and what is in open orders is hatched. @param {Task} task */
-function progress({ done, working, qty }) {
+/** The position is valued at the reference price, or at the close once there is one. @param {State} state */
+function profitOf(state) {
+  return dollars(state.cash) + state.position * (maybeDollars(state.close) ?? dollars(state.reference));
+}
+
+/** Done is solid, and what is in open orders is hatched. @param {Task} task @param {Child} [aim] */
+function progress({ done, working, qty }, aim) {
   const [filled, placed] = [say("trade.done_of", { done, qty }), say("page.task.working", { qty: working })];
   const props = {
     role: "progressbar",
@@ -43,41 +50,46 @@ function progress({ done, working, qty }) {
   return h(
     "div.progress",
     props,
+    aim,
     bar(["good", done / qty], ["working", working / qty]),
-    h("p.details", null, h("span", null, filled), working > 0 && h("span.muted", null, placed)),
+    h("span.done", null, filled),
+    working > 0 && h("span.muted.placed", null, placed),
   );
 }
 
 /** The task in two lines, above a phone's ticket. @param {State} state */
-export function taskStrip({ task, position, profit }) {
+export function taskStrip(state) {
+  const { task, position } = state;
+  const profit = profitOf(state);
   if (!task) return null;
+  const aim = h("b", { class: task.side }, aimOf(task));
   const standing = h(
     "p.details",
     null,
     h("span", null, say("page.task.position", { position: positionText(position) })),
-    h("span", { class: gainTone(profit) }, formats.money(dollars(profit))),
+    h("span", { class: gainTone(profit) }, formats.money(profit)),
   );
   return h(
     "section.panel",
     { id: "strip", "aria-label": say("trade.position") },
-    h("b", { class: task.side }, aimOf(task)),
-    task.side ? progress(task) : standing,
+    task.side ? progress(task, aim) : [aim, standing],
   );
 }
 
 /** @param {State} state */
-export function welcomePanel({ seat, round, title, trading }) {
+export function welcomePanel({ seat, round, trading }) {
   return h(
     "section.panel",
     { id: "welcome" },
     h("h2", null, say(round > 1 ? "page.waiting.again" : "page.waiting.title", { name: seat.name, round })),
-    h("p", null, say(trading ? "page.waiting.may_trade" : "page.waiting.text", { title })),
+    h("p", null, say(trading ? "page.waiting.may_trade" : "page.waiting.text")),
   );
 }
 
 /** @param {State} state */
 export function taskPanel(state) {
-  const { task, role, position, profit } = state;
+  const { task, role, position } = state;
+  const profit = profitOf(state);
   const shown = (/** @type {string} */ name, /** @type {string} */ value, /** @type {string | undefined} */ tone) =>
     figure(say(`trade.${name}`), value, { tone, tip: say(`trade.${name}_tip`) });
   return panel(
@@ -87,9 +99,8 @@ export function taskPanel(state) {
     task
       ? [
           h("p.aim", { class: task.side }, aimOf(task)),
-          h("p", null, termsOf(state, task)),
+          h("p.terms", null, termsOf(state, task)),
           !task.settled && h("p.cite", null, say("page.task.unsettled")),
-          h("p.muted.brief", null, task.brief),
           task.side && progress(task),
         ]
       : h("p.muted", null, say("page.task.none")),
@@ -98,8 +109,9 @@ export function taskPanel(state) {
       null,
       shown("shares", positionText(position), position > 0 ? "buy" : position ? "sell" : undefined),
       shown("average", formats.price(maybeDollars(state.average_price)), undefined),
-      shown("profit", formats.money(dollars(profit)), gainTone(profit)),
+      shown("profit", formats.money(profit), gainTone(profit)),
     ),
+    task && h("p.muted.brief", null, task.brief),
   );
 }
 

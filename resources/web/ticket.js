@@ -3,7 +3,7 @@
 /** @import { Note } from "./parts.js" */
 /** @import { Side, State } from "./wire.js" */
 
-import { h, redraw } from "./dom.js";
+import { bringIntoView, h } from "./dom.js";
 import { attempt, priceField, qtyField, readPrice, readQty, Unreadable } from "./fields.js";
 import * as formats from "./formats.js";
 import { Refusal } from "./host.js";
@@ -116,6 +116,7 @@ async function send() {
   const order = attempt(readOrder);
   if (order instanceof Unreadable) {
     outcome = { text: order.message, tone: "error" };
+    bringIntoView("#ticket .note");
     return;
   }
   const [id, { round, symbol }] = [unanswered || nextId(state), state];
@@ -129,14 +130,14 @@ async function send() {
     markAnswered(round, id);
     outcome = outcomeNote(id, answer.events);
   }
-  redraw();
+  bringIntoView("#ticket .note");
 }
 
 /** What to say before an order is sent, and whether the host is bound to reject it. @param {State} state @returns {Note} */
 function advice(state) {
   if (unanswered) return { text: say("page.ticket.unanswered", { id: unanswered }), tone: "near" };
   if (seat.link !== "live") return { text: say("page.ticket.offline"), tone: "error" };
-  if (!state.trading) return { text: say(state.score ? "page.ticket.over" : "page.ticket.barred"), tone: "error" };
+  if (!state.trading) return { text: say(state.close ? "page.ticket.over" : "page.ticket.barred"), tone: "error" };
   const barred = state.allows.types[draft.type];
   if (barred) return { text: barred, tone: "error" };
   if (state.period === "freeze" && draft.type === "loc") return { text: say("ticket.pegged_tip"), tone: "freeze" };
@@ -224,7 +225,7 @@ function types(state) {
 function rest({ task, symbol }) {
   if (!task?.left || task.side !== draft.side || task.symbol !== symbol) return null;
   const qty = Math.min(task.left - task.working, task.max_order ?? Infinity);
-  const props = { class: "quiet", title: say("page.ticket.rest_tip", { qty }) };
+  const props = { class: "rest", title: say("page.ticket.rest_tip", { qty }) };
   return qty > 0 && button(say("page.ticket.rest"), () => edit({ qty: formats.qty(qty) }), props);
 }
 

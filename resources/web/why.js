@@ -9,7 +9,10 @@ import { command, onNewRound, seat } from "./seat.js";
 import { failureNote } from "./sending.js";
 import { say } from "./words.js";
 
-/** An answer is asked for again when its version changes. @typedef {{ path: string, version: string }} Topic */
+/**
+ * An answer is asked for again when its version changes. Its first `gist` lines may show unasked.
+ * @typedef {{ path: string, version: string, gist: number }} Topic
+ */
 
 /** @type {Map<string, { version: string, why?: Why, failure?: string }>} */
 const answers = new Map();
@@ -41,7 +44,7 @@ function answerTo({ path, version }) {
   return entry;
 }
 
-/** @param {Topic} topic @param {boolean} unasked its first line is on show already @param {string} name for a screen reader */
+/** @param {Topic} topic @param {boolean} unasked its gist is on show already @param {string} name for a screen reader */
 export function whyButton({ path }, unasked, name) {
   const toggle = () => {
     if (!opened.delete(path)) opened.add(path);
@@ -56,12 +59,13 @@ export function whyButton({ path }, unasked, name) {
   });
 }
 
-/** The first line is the answer; the rest show when asked for. @param {Topic} topic @param {boolean} unasked */
+/**  @param {Topic} topic @param {boolean} unasked */
 export function explanation(topic, unasked) {
   const whole = opened.has(topic.path);
   if (!whole && !unasked) return null;
   const { why, failure } = answerTo(topic) ?? {};
   if (failure || !why) return h("div.why", null, h("p.muted", null, failure ?? say("page.why.waiting")));
+  const gist = why.lines.slice(0, topic.gist); // only its last line, the reason, cites a rule
   /** A rule is cited once for the lines that share it. @param {Line[]} lines */
   const told = (lines) =>
     lines.map(({ text, cite }, place) => [
@@ -71,7 +75,7 @@ export function explanation(topic, unasked) {
   return h(
     "div.why",
     null,
-    told(whole ? why.lines : why.lines.slice(0, 1)),
+    told(whole ? why.lines : gist.map((line, place) => (place + 1 < gist.length ? { ...line, cite: null } : line))),
     whole && why.what_if.length > 0 && [h("h3", null, say("page.why.what_if")), told(why.what_if)],
   );
 }

@@ -133,15 +133,14 @@
  * @property {Message | null} message
  * @property {Message[]} messages
  * @property {{ price: string, vwap: string | null } | null} delayed
- * @property {string | null} close
+ * @property {string | null} close from the call, or else the official one
  * @property {number | null} close_qty
- * @property {{ close: string } | null} official
  * @property {{ id: string, name: string, broker: string, key: string }} seat
  * @property {{ id: string, title: string } | null} role
  * @property {Task | null} task
  * @property {number} position
  * @property {string | null} average_price
- * @property {string} profit
+ * @property {string} cash what the fills brought in, less what they cost
  * @property {Order[]} orders the open ones
  * @property {Order[]} history the latest that have ended
  * @property {Fill[]} fills

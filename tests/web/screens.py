@@ -1,0 +1,157 @@
+"""Every screen of the page, in turn. `python -m tests.web.screens FOLDER` saves a picture of each."""
+
+import os
+import sys
+import tempfile
+from base64 import b64encode
+from collections.abc import Iterator
+from pathlib import Path
+
+from playwright.sync_api import Page, expect
+
+from tests.web.browsers import launched
+from tests.web.room import LAPTOP, PHONE, TABLET, Room, Student, opened
+
+LONG_NAME = "Desk 1, by the window at the very back"
+POLL = {
+    "title": {"en": "Find the price", "fr": "Trouver le cours"},
+    "text": {
+        "en": "The **closing call** looks for the price at which the most shares trade.\n\nWalk up the limits.",
+        "fr": "L’**appel de clôture** cherche le cours qui apparie le plus d’actions.\n\nRemontez les limites.",
+    },
+    "question": {"en": "Which order is left short?", "fr": "Quel ordre n’est exécuté qu’en partie?"},
+    "table": {
+        "columns": [
+            {"en": en, "fr": fr}
+            for en, fr in (("Order", "Ordre"), ("Side", "Sens"), ("Type", "Type"), ("Qty", "Qté"), ("Limit", "Limite"))
+        ],
+        "rows": [
+            ["A", {"en": "Buy", "fr": "Achat"}, {"en": "MOC", "fr": "ODC au marché"}, "900", ""],
+            ["B", {"en": "Sell", "fr": "Vente"}, {"en": "LOC", "fr": "ODC limité"}, "400", "10.01"],
+            ["C", {"en": "Sell", "fr": "Vente"}, {"en": "LOC", "fr": "ODC limité"}, "800", "10.04"],
+        ],
+    },
+}
+
+
+def tabs(student: Student, stage: str, *names: str) -> Iterator[str]:
+    for name in names if student.page.viewport_size["width"] < TABLET[0] else names[:1]:
+        student.open(name)
+        yield f"{stage}-{name}"
+
+
+def trade_until_the_freeze(room: Room, student: Student) -> None:
+    """As a student might: a little at once, some on close, and the rest with a limit."""
+    state = student.state()
+    part = state["task"]["qty"] // 500 * 100
+    away = 1 if state["task"]["side"] == "sell" else -1
+    student.send("market", part)
+    student.send("moc", 2 * part)
+    room.go_to("15:53:00")
+    student.send("loc", part, f"{float(student.state()['message']['near']) - away * 0.05:.2f}")
+    room.go_to("15:57:20")
+    student.wait_for("15:57:20")
+
+
+def screens(room: Room, page: Page, name: str = LONG_NAME) -> Iterator[str]:
+    """Leaves the page on each screen, and gives its name."""
+    page.goto(room.link())
+    expect(page.locator("#name")).to_be_focused()
+    yield "join"
+    page.fill("#code", "WRONG2")
+    page.fill("#name", name)
+    page.press("#name", "Enter")
+    expect(page.locator(".note .error")).to_be_visible()
+    yield "join-refused"
+    page.fill("#code", room.host.code)
+    page.press("#name", "Enter")
+    student = Student(room, page)
+    expect(student["#welcome"]).to_be_visible()
+    for number in range(2, 8):
+        room.host.join(f"Desk {number}")
+    yield from tabs(student, "waiting", "task", "trade", "chart", "orders")
+
+    room.go_to("15:49:00")
+    student.wait_for("15:49:00")
+    student.prepare("limit", 100)
+    student["#ticket .title button"].click()
+    yield "options"
+    student["#ticket .title button"].click()
+    trade_until_the_freeze(room, student)
+    student.prepare("loc", 100)
+    yield from tabs(student, "freeze", "trade", "chart", "ladder", "orders", "task")
+    student.send("moc", 100)
+    yield "rejected"
+    student.send("limit", 100, f"{float(student.state()['bid']) - 0.03:.2f}")
+    student.open("orders")
+    student["#amend-U5"].click()
+    student["#amend-price"].press("ArrowDown")
+    yield "amending"
+    student["#amend-price"].press("Escape")
+
+    page.context.set_offline(True)
+    expect(student[".lost"]).to_be_visible()
+    student.open("trade")
+    yield "lost"
+    page.context.set_offline(False)
+    expect(student[".lost"]).to_be_hidden()
+
+    room.go_to("16:00:00")
+    if not student.state()["close"]:
+        room.go_to("16:10:00")
+    expect(student["#order-U2 .why .cite"]).to_be_visible()
+    expect(student["#price-why .why .cite"]).to_be_visible()
+    expect(student["#score .lines dd"].last).not_to_have_text("—")
+    yield from tabs(student, "closed", "task", "trade", "chart")
+
+    room.ask("POST", "rounds", {})
+    expect(student["#welcome"]).to_be_visible()
+    room.go_to("15:56:00")
+    student.wait_for("15:56:00")
+    yield from tabs(student, "imbalance", "trade")
+
+    room.ask("POST", "poll", POLL | {"choices": ["A", "B", "C"]})
+    student[".answers button"].nth(1).click()
+    expect(student["#question .note .good"]).to_be_visible()
+    yield "lesson-choice"
+    room.ask("POST", "poll/reveal", {"choice": 2, "explanation": POLL["text"]})
+    expect(student["#verdict"]).to_be_visible()
+    yield "lesson-revealed"
+    room.ask("POST", "poll", POLL | {"unit": {"en": "shares", "fr": "actions"}})
+    expect(student["#answer"]).to_be_visible()
+    yield "lesson-number"
+
+    room.ask("DELETE", f"seats/{student.state()['seat']['id']}")
+    expect(student[".callout"]).to_be_visible()
+    yield "removed"
+
+
+def phone_picture(path: Path) -> None:
+    """For the docs: four screens of one phone, side by side."""
+    shots = {}
+    with launched() as browser:
+        with opened(browser, "class") as room:
+            page = room.browse((390, 720), scale=1.5)
+            for name in screens(room, page, "Desk 1"):
+                shots[name] = b64encode(page.screenshot()).decode()
+        names = "freeze-trade", "freeze-chart", "closed-task", "lesson-choice"
+        images = "".join(f'<img src="data:image/png;base64,{shots[name]}" width="390">' for name in names)
+        sheet = browser.new_page(viewport={"width": 1640, "height": 752})
+        sheet.set_content(f'<body style="display: flex; gap: 16px; margin: 16px; background: #2b3441">{images}</body>')
+        sheet.screenshot(path=path)
+
+
+def main(folder: Path) -> None:
+    looks = [(PHONE, "en", "dark"), (PHONE, "fr", "light"), (LAPTOP, "en", "light"), (LAPTOP, "fr", "dark")]
+    with launched() as browser:
+        for size, language, scheme in [*looks, (TABLET, "fr", "dark")]:
+            with opened(browser, "class") as room:
+                page = room.browse(size, language, scheme)
+                for place, name in enumerate(screens(room, page)):
+                    page.screenshot(path=folder / f"{size[0]}-{language}-{place:02}-{name}.png")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["CLOSECALL_HOME"] = home
+        main(Path(sys.argv[1]))

@@ -1,0 +1,152 @@
+"""A lost connection is plain to see, mends itself, and never doubles an order."""
+
+import json
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from tests.classroom.hosting import Reached, hosted
+from tests.web.room import LAPTOP
+
+ORDERS = "**/api/orders?*"
+
+# The second tap comes the moment that the first is answered, as it does on a quick network.
+TAP_TWICE = """async (button) => {
+  const { x, y, width, height } = button.getBoundingClientRect();
+  const panel = button.closest(".panel");
+  const tap = () => document.elementFromPoint(x + width / 2, y + height / 2).click();
+  tap();
+  await new Promise((answered) => {
+    const check = () => panel.querySelector(".note .good") && answered();
+    new MutationObserver(check).observe(panel, { subtree: true, childList: true, attributes: true });
+  });
+  tap();
+  await new Promise((later) => setTimeout(later, 300));
+}"""
+
+
+def test_a_double_tap_sends_one_order_and_a_later_tap_another(room):
+    student = room.seat()
+    student.prepare("moc", 500)
+    student["#send"].dblclick()
+    expect(student["#ticket .note"]).to_have_text("U1 accepted.")
+    student.prepare("moc", 700)
+    student["#send"].scroll_into_view_if_needed()
+    student["#send"].evaluate(TAP_TWICE)
+    assert student.sent() == [("U1", "moc", 500, None), ("U2", "moc", 700, None)]
+    student["#send"].click()  # which waits until the button is ready again
+    expect(student["#ticket .note"]).to_have_text("U3 accepted.")
+
+
+def test_a_double_tap_cancels_one_order(room):
+    student = room.seat()
+    for qty in (500, 600, 700):
+        student.send("moc", qty)
+    student.open("orders")
+    student["#cancel-U3"].evaluate(TAP_TWICE)
+    assert [order["id"] for order in student.state()["orders"]] == ["U1", "U2"]
+
+
+def test_an_order_whose_answers_are_lost_goes_in_once(room):
+    student = room.seat()
+    arrivals = []
+
+    def lose_the_answer(route):
+        arrivals.append(route.fetch().status)
+        route.abort()
+
+    student.page.route(ORDERS, lose_the_answer)
+    student.prepare("moc", 500)
+    student["#send"].click()
+    expect(student["#ticket .note"]).to_have_text("U1 accepted.")
+    assert arrivals == [200] * 3
+    assert student.sent() == [("U1", "moc", 500, None)]
+
+
+def test_an_order_that_never_arrived_says_so_and_keeps_its_id(room):
+    student = room.seat()
+    student.page.route(ORDERS, lambda route: route.abort())
+    student.prepare("moc", 500)
+    student["#send"].click()
+    expect(student["#ticket .note"]).to_contain_text("No answer came for U1.")
+    assert student.sent() == []
+    student.page.unroute(ORDERS)
+    student["#send"].click()
+    expect(student["#ticket .note"]).to_have_text("U1 accepted.")
+
+
+@contextmanager
+def killed_afterwards(*arguments):
+    command = [sys.executable, "-m", "closecall", "host", *map(str, arguments), "--json"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, cwd=Path(__file__).parents[2]) as process:
+        try:
+            started = json.loads(process.stdout.readline())
+            yield Reached(started["url"], started["code"], started["trainer_token"])
+        finally:
+            process.kill()
+
+
+def test_the_seats_come_back_by_themselves_after_a_kill(room):
+    room.host.stop()  # only a process can be killed
+    with killed_afterwards("demo", "--port", 0) as room.host:
+        students = [room.seat("Desk 1"), room.seat("Desk 2", LAPTOP)]
+        room.go_to("15:51:00")
+        for student in students:
+            student.send("moc", 500)
+    for student in students:
+        expect(student.page.get_by_role("alert")).to_contain_text("Connection lost")
+        expect(student.page.get_by_role("alert")).to_contain_text("15:51:00")
+        expect(student["#send"]).to_be_disabled()
+    with killed_afterwards("--resume", "--port", room.host.port):
+        for student in students:
+            expect(student.page.get_by_role("alert")).to_be_hidden()
+            expect(student.send("moc", 700)).to_have_text("U2 accepted.")
+            assert student.sent() == [("U1", "moc", 500, None), ("U2", "moc", 700, None)]
+
+
+def test_a_phone_that_was_off_the_network_catches_up(room):
+    student = room.seat()
+    student.page.context.set_offline(True)
+    expect(student.page.get_by_role("alert")).to_contain_text("Connection lost")
+    room.go_to("15:58:00")
+    student.page.context.set_offline(False)
+    student.wait_for("15:58:00")
+    expect(student.page.get_by_role("alert")).to_be_hidden()
+    expect(student["#period"]).to_have_text("❄ FREEZE")
+
+
+def test_a_stream_that_falls_silent_counts_as_lost(room):
+    page = room.browse()
+    page.clock.install()
+    student = room.seat(page=page)
+    unanswered = []
+    page.route("**/api/market?*", lambda route: unanswered.append(route))
+    page.clock.fast_forward(7_000)
+    expect(page.get_by_role("alert")).to_contain_text("Connection lost")
+    page.unroute("**/api/market?*")
+    room.go_to("15:51:00")
+    student.wait_for("15:51:00")
+
+
+def test_a_tab_that_loses_its_stream_to_others_waits_to_be_asked(room):
+    first = room.seat()
+    for _ in range(4):
+        other = first.page.context.new_page()
+        other.goto(room.link())
+        expect(other.locator("#clock")).to_be_visible()
+    expect(first.page.get_by_role("alert")).to_contain_text("open in other tabs")
+    first.page.get_by_role("button", name="Use it here").click()
+    expect(first.send("moc", 500)).to_have_text("U1 accepted.")
+
+
+def test_a_seat_of_an_earlier_class_is_asked_to_join_the_new_one(room):
+    student = room.seat()
+    student.send("moc", 500)
+    room.host.stop()
+    with hosted("demo", port=room.host.port) as room.host:
+        expect(student.page.get_by_role("alert")).to_contain_text("a class that has ended")
+        student = room.seat(page=student.page)
+        expect(student.send("moc", 700)).to_have_text("U1 accepted.")

@@ -1,0 +1,56 @@
+"""The page writes and reads as the window does, and finds every word that it asks for."""
+
+import json
+import random
+import re
+
+from engine.model.times import SECOND
+from engine.words import LANGUAGES, formats, speaking
+from gui.widgets.fields import typed_price, typed_whole_number
+from resources import resource
+
+CALL_EACH = """async ([module, language, calls]) => {
+  (await import("./formats.js")).setLanguage(language);
+  const functions = await import(`./${module}.js`);
+  return JSON.parse(calls).map(([name, value]) => functions[name](value));
+}"""
+
+
+def call_each(room, module, language, calls):
+    page = room.browse()
+    page.goto(room.link())
+    page.wait_for_selector("#name")
+    return page.evaluate(CALL_EACH, [module, language, json.dumps(calls)])
+
+
+def test_numbers_and_times_are_written_as_in_the_window(room):
+    draw = random.Random(1)
+    sizes = [0, 1, 999, 1_000, 5_000, *(draw.randrange(10 ** draw.randint(1, 12)) for _ in range(100))]
+    moments = [57_000, 34_200, *(draw.randrange(86_400) for _ in range(50))]
+    cases = [(name, size, size) for name in ("qty", "price", "money", "percent") for size in sizes]
+    cases += [("money", -size, -size) for size in sizes] + [("short_qty", size, size) for size in (900, 1_500, 2e6)]
+    cases += [("number", value, value) for value in (-0.04, -12.34, 1234.56, None)]
+    cases += [(name, at, at * SECOND) for name in ("clock", "time", "duration") for at in moments]
+    for language in LANGUAGES:
+        with speaking(language):
+            expected = [getattr(formats, name)(value) for name, _, value in cases]
+        calls = [(name.replace("_qty", "Qty"), value) for name, value, _ in cases]
+        assert call_each(room, "formats", language, calls) == expected
+
+
+def test_typed_numbers_are_read_as_in_the_window(room):
+    texts = ["", "x", "5000", "5,000", "5 000", "5k", "1,5k", "2.25M", "10.05", "10,05", "$10.05", "10,05 $", "1,250"]
+    texts += ["1,250.50", ".5", "5.", ".", "0,125", "1.2.3", "1e3", "12,34,567", "0.0000001"]
+    calls = [(name, text) for name in ("typedQty", "typedPrice") for text in texts]
+    expected = [read(text) for read in (typed_whole_number, typed_price) for text in texts]
+    assert call_each(room, "typing", "en", calls) == expected
+
+
+def test_the_host_serves_every_word_that_the_scripts_name(room):
+    served = room.ask("GET", "words")["words"]
+    sections = "|".join(path.stem for path in resource("translations").glob("*.toml"))
+    source = "".join(path.read_text("utf-8") for path in resource("web").glob("*.js"))
+    named = set(re.findall(rf"(?<!h\()[\"`]((?:{sections})\.[\w.]*)([\"`$])", source))
+    assert len(named) > 100
+    whole = [key for key, end in named if end != "$" and key not in served]
+    assert whole + [key for key, _ in named if not any(each.startswith(key) for each in served)] == []
