@@ -13,7 +13,7 @@ from engine.files.faults import FileError
 from engine.files.loading import bundled
 from engine.words import LANGUAGES, say, set_language
 
-COMMANDS = ("run", "snapshot", "list", "report", "rehearse", "host", "join", "template")
+COMMANDS = ("run", "snapshot", "list", "report", "worksheet", "rehearse", "host", "join", "template")
 _UNREADABLE = 2
 _INTERRUPTED = 130
 
@@ -28,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(say("cli.error.command", typed=words[0], command=meant), file=sys.stderr)
         return _UNREADABLE
     command = import_module(f"closecall.commands.{name}")
-    listing = "\n".join([say("cli.commands"), *(f"  {each:<10}{say(f'cli.about.{each}')}" for each in COMMANDS)])
+    listing = "\n".join([say("cli.commands"), *(f"  {each:<11}{say(f'cli.about.{each}')}" for each in COMMANDS)])
     parser = Parser(
         "closecall" if name == "window" else f"closecall {name}",
         say(f"cli.about.{name}"),

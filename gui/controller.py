@@ -14,6 +14,7 @@ from engine.analysis.explaining import Selection
 from engine.analysis.preview import Preview, call_to_come
 from engine.analysis.schedule import next_message, period_starts
 from engine.analysis.viewpoint import Viewpoint
+from engine.analysis.working import Subject, Working
 from engine.auction.call import Call
 from engine.exchange.exchange import Exchange
 from engine.exchange.public import PublicView
@@ -26,6 +27,7 @@ from engine.model.times import SECOND, Time
 from engine.simulation.run import Run
 from engine.simulation.state import Action
 from engine.tasks.session import Mode, Right, Session
+from engine.teaching.what_if import take_out
 
 SPEEDS = (1, 2, 5, 10, 20, 30, 60, 120)
 _FRAME_MS = 16
@@ -50,6 +52,7 @@ class Controller(QObject):
     jumped = Signal()  # the user moved the clock, or changed branch
     sent = Signal(object, object)  # the user's Action, and the events of it that this view may know
     branched = Signal()  # that command was sent in the past, and the old branch is kept
+    took_out = Signal()  # some of the user's commands were taken out of the run, and the old branch is kept
     refused = Signal(object)  # the Phrase for a command that did not reach the exchange
     barred = Signal(object)  # the Phrase for anything else that may not be done now
     closed = Signal()  # the clock has just played through this symbol's call
@@ -57,6 +60,7 @@ class Controller(QObject):
     call_changed = Signal()  # a panel has read a newer call than the others show
     selected = Signal(object)  # a Selection
     previewed = Signal()
+    studied = Signal()  # the worked table and the curves show another price's book, or mark another price
     ticket_filled = Signal(object)  # a TicketFill
     amend_requested = Signal(str)  # an order's id, for the ticket
 
@@ -67,6 +71,10 @@ class Controller(QObject):
         self.motion = True
         self.selection: Selection | None = None
         self.preview: Preview | None = None  # of the order in the ticket
+        self.subject: Subject = "close"  # the price whose book the worked table and the curves show
+        self.table_on_show = False
+        self.marked: Price | None = None  # the price that both mark
+        self.refreshes = 0  # what a lesson takes can change at any of them, with no event at all
         self._session = session
         self._symbol = session.run.symbols[0]
         self._viewpoint: Viewpoint | None = None
@@ -123,6 +131,16 @@ class Controller(QObject):
             self.call_changed.emit()
         return call
 
+    @property
+    def working(self) -> Working | None:
+        _ = self.call  # which brings the other panels that show it into step
+        return self.viewpoint.working(self.subject)
+
+    def study(self, subject: Subject, marked: Price | None = None) -> None:
+        if (subject, marked) != (self.subject, self.marked):
+            self.subject, self.marked = subject, marked
+            self.studied.emit()
+
     def make_call(self) -> bool:
         """Works the call out ahead of its panels. If that took work, the clock waits a frame for them to draw it."""
         before, self._call_made = self._call_made, self.viewpoint.call
@@ -157,7 +175,7 @@ class Controller(QObject):
             self.barred.emit(barred)
             return False
         self._symbol = next(each for each in (symbol, self._symbol, run.symbols[0]) if each and each in run.instruments)
-        self.selection = self._viewpoint = self._driver = None
+        self.selection = self._viewpoint = self._driver = self.marked = None
         self.playing = False
         task = run.scenario.task
         if task and task.starts and not (run.commands or run.recording):
@@ -177,7 +195,7 @@ class Controller(QObject):
 
     def show_symbol(self, symbol: str) -> None:
         if symbol != self._symbol:
-            self._symbol, self.selection, self._viewpoint = symbol, None, None
+            self._symbol, self.selection, self._viewpoint, self.marked = symbol, None, None, None
             self.refresh()
 
     def set_trainer(self, trainer: bool) -> None:
@@ -193,6 +211,7 @@ class Controller(QObject):
         self.selected.emit(selection)
 
     def refresh(self) -> None:
+        self.refreshes += 1
         self._scout.start()
         self.changed.emit()
 
@@ -314,6 +333,14 @@ class Controller(QObject):
         if self.can_undo_branch:
             self._run.undo_branch()
             self._changed_branch()
+
+    def take_out(self, moves: Iterable[Action]) -> None:
+        """The day goes on as if they had never been sent. The branch that has them is kept."""
+        if barred := self.bar("rewind") or self.bar("direct"):
+            self.barred.emit(barred)
+        elif take_out(self._run, moves):
+            self._changed_branch()
+            self.took_out.emit()
 
     def return_to_exam(self) -> None:
         self._session.return_to_exam()

@@ -71,12 +71,14 @@ def checked(read: Callable[[str], Any]) -> Callable[[str], Any]:
     return convert
 
 
-def add_file_arguments(parser: argparse.ArgumentParser, default: str | None = None) -> None:
+def add_file_arguments(
+    parser: argparse.ArgumentParser, default: str | None = None, *, name: str = "FILE", about: str = "cli.option.file"
+) -> None:
     optional: dict[str, Any] = {"nargs": "?", "default": default} if default is not None else {}
-    parser.add_argument("file", metavar="FILE", help=say("cli.option.file"), **optional)
-    for name, read in OPTIONS.items():
-        flag = "--" + name.replace("_", "-")
-        parser.add_argument(flag, type=checked(read), metavar=_EXAMPLES.get(name, "N"), help=say(f"cli.option.{name}"))
+    parser.add_argument("file", metavar=name, help=say(about), **optional)
+    for key, read in OPTIONS.items():
+        flag = "--" + key.replace("_", "-")
+        parser.add_argument(flag, type=checked(read), metavar=_EXAMPLES.get(key, "N"), help=say(f"cli.option.{key}"))
 
 
 def load_file(args: argparse.Namespace) -> Loaded:

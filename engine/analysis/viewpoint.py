@@ -10,6 +10,7 @@ from engine.analysis.explaining.official import OfficialAccount, official_accoun
 from engine.analysis.order_log import OrderLog
 from engine.analysis.preview import call_to_come
 from engine.analysis.viewer import Names, Viewer
+from engine.analysis.working import Subject, Working, working_of_call, working_of_message
 from engine.auction.call import Call
 from engine.exchange.exchange import Exchange
 from engine.exchange.public import PublicView
@@ -43,6 +44,8 @@ class Viewpoint:
         self._names = Names(self._seen, viewer)
         self._view: tuple[object, PublicView] | None = None
         self._call: tuple[object, Call | None] = None, None
+        self._brokers: set[str] | None = None
+        self._workings: dict[Subject, tuple[object, Working | None]] = {}
 
     @property
     def _exchange(self) -> Exchange:
@@ -95,6 +98,19 @@ class Viewpoint:
             self._call = made_for, exchange.call_now() if trial else self._names.in_call()
         return self._call[1]
 
+    def working(self, subject: Subject) -> Working | None:
+        """How that price is found. It is made once, and is None while this viewer may not know it."""
+        exchange, call = self._exchange, self.call if subject == "close" else None
+        published = exchange.day.message and (self._replay, exchange.day.message, exchange.call is None)
+        made_for = (self._call[0] if subject == "close" else published or self.revision), self.view.period
+        if subject not in self._workings or self._workings[subject][0] != made_for:
+            if subject == "close":
+                made = working_of_call(call) if call else None
+            else:
+                made = working_of_message(exchange, subject, public=self.viewer.public)
+            self._workings[subject] = made_for, made
+        return self._workings[subject][1]
+
     @property
     def official(self) -> OfficialAccount:
         return official_account(self._exchange)
@@ -129,8 +145,22 @@ class Viewpoint:
     def new_order(
         self, side: Side, type: OrderType, qty: int, price: Price | None = None, broker: str = "", terms: Terms = PLAIN
     ) -> NewOrder:
-        """With an unused id. It is not sent yet."""
+        """With an unused id, and a broker's number as this market writes it. It is not sent yet."""
+        broker = self._as_written(broker)
         return self._run.new_order(side, type, qty, price, broker, terms, self.symbol, self.viewer.participant)
+
+    def _as_written(self, broker: str) -> str:
+        """Brokers are compared as text, but somebody who types 2 means the 02 on the screen."""
+        if not (broker.isascii() and broker.isdigit()):
+            return broker
+        if self._brokers is None:
+            scenario = self._run.scenario
+            known = {each.broker for each in scenario.script if isinstance(each, NewOrder)}
+            known.update(*(market.brokers for market in scenario.markets.values()))
+            self._brokers = known | ({scenario.task.broker} if scenario.task else set())
+        number = broker.lstrip("0")
+        alike = sorted(each for each in self._brokers if each and each.lstrip("0") == number)
+        return broker if broker in alike else alike[0] if alike else number.zfill(2)
 
     def check(self, request: Request) -> Reason | None:
         """Why the exchange would reject it now, coming from this participant."""

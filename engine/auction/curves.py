@@ -76,6 +76,16 @@ class Curves:
                 break
         return stretches
 
+    def stretches(self) -> list[Stretch]:
+        """Every price of the band, lowest first: each level, and each gap that holds a tick."""
+        levels, found = self._levels, []
+        for level in range(self._first, self._last + 1):
+            if level > self._first:
+                low, high = add_ticks(levels[level - 1], 1), add_ticks(levels[level], -1)
+                found += [self._stretch(low, high, level, level, self._volume(level, level))] if low <= high else []
+            found.append(self._stretch(levels[level], levels[level], level, level + 1, self._volumes[level]))
+        return found
+
     def _volume(self, under: int, above: int) -> int:
         """Closing offsets count only on the side that is short without them, and only up to the shortfall."""
         return min(self._all_demand[under], self._all_supply[above], max(self._demand[under], self._supply[above]))

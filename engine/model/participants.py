@@ -8,6 +8,7 @@ id that a guest tries can tell it anything of another's.
 TRAINER = ""  # a scenario's script, an order file or a script's `Day`: it may cancel or amend any order
 HOST = "you"  # the person at the window, or their strategy
 DIRECTOR = "director"  # the orders with which a trainer directs the market
+DEFAULT_BROKER = "07"  # the host's, until they type another
 
 MARK = "›"
 

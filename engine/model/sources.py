@@ -51,6 +51,7 @@ _TAGS = {
     "5/one_sided": "A",
     "5.1": "N20",
     "5.1/start": "N20 G",  # of the freeze
+    "5.1/latest": "A",  # start of the freeze
     "5.1/priority": "G A",  # after an amend
     "5.2": "N20",
     "5.2/rounding": "A",

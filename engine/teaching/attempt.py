@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable, Iterator, Sequence
+from copy import copy
 from dataclasses import replace
 from itertools import islice, product
 from typing import Any, NamedTuple
@@ -9,6 +10,7 @@ from typing import Any, NamedTuple
 from engine.files.scenarios.lesson_figures import CHOICES, YOURS, Figure, Goal, Value
 from engine.files.scenarios.lessons import Lesson, Step
 from engine.model.commands import PLAIN, SIDES, UNPRICED_TYPES, NewOrder, Terms
+from engine.model.participants import DEFAULT_BROKER
 from engine.model.phrases import Phrase, phrase
 from engine.model.prices import nearest_tick
 from engine.model.times import Time
@@ -30,6 +32,7 @@ class Verdict(NamedTuple):
     given: Value = None
     order: NewOrder | None = None
     missed: Sequence[tuple[Goal, Value]] = ()  # each goal that the order missed, and what came about instead
+    revealed: bool = False  # the engine gave the answer or the order, and the learner none
 
 
 class Attempt:
@@ -77,35 +80,95 @@ class Attempt:
             return self.after(order)
         return replace(self.after(order), time=self.step.at)
 
+    @property
+    def orders(self) -> list[NewOrder]:
+        """Those sent so far, and those that arrive before the step's answer is measured."""
+        return [order for order in self.scene.orders.values() if order.time <= self.step.then]
+
     def choices(self) -> Sequence[Value]:
         """Empty where the answer is a number."""
-        unit = self.step.ask.unit if self.step.ask else "qty"
-        return list(self.after().orders) if unit == "order" else CHOICES.get(unit, ())
+        ask = self.step.ask
+        if ask is None or ask.unit != "order":
+            return CHOICES.get(ask.unit, ()) if ask else ()
+        scene = self.after().as_asked(ask)
+        asked = scene.orders.get(scene.id_of(str(ask.arguments[0])))
+        others = [id for id, order in scene.orders.items() if order.time <= scene.time and order is not asked]
+        opposite = [id for id in others if asked is None or scene.orders[id].side != asked.side]
+        answer = measure(self.after(), ask)
+        return opposite if answer in opposite else [*others, *([] if answer in others else [answer])]
 
     def refusal(self, action: Action, now: Time) -> Phrase | None:
         """A lesson takes one new order, at the step that asks for it."""
-        if not (self.step.goals and self.verdict is None):
+        if not self.step.goals:
             return phrase("lesson.not_now")
+        if self.verdict:
+            return phrase("lesson.sent_already")
         if not isinstance(action, NewOrder):
             return phrase("lesson.one_order")
         return phrase("lesson.go_to", at=self.step.at) if now != self.step.at else None
 
+    def mark(self, given: Value) -> Verdict:
+        """Keeps nothing. What the other reading of TMX's texts would give (7.3) is a sound answer too."""
+        ask, scene = self.step.ask, self.after()
+        assert ask
+        answer = measure(scene, ask)
+        if given == answer:
+            return Verdict(True, reasons(scene, ask), answer, given)
+        reading = self.scenario.rulebook.allocation
+        other = replace(ask, under="literal" if reading == "ranked" else "ranked")
+        sound = ask.under is None and given == measure(scene, other)
+        return Verdict(sound, reasons(scene, ask, None if sound else given), answer, given)
+
     def predict(self, given: Value) -> Verdict:
-        assert self.step.ask
-        scene = self.after()
-        answer = measure(scene, self.step.ask)
-        right = given == answer
-        return self._keep(Verdict(right, reasons(scene, self.step.ask, None if right else given), answer, given))
+        return self._keep(self.mark(given))
+
+    def reveal(self, progress: Callable[[float], None] = lambda _: None) -> Verdict | None:
+        """The engine answers, which scores nothing. None if it finds no order that meets the goals."""
+        if self.step.ask:
+            verdict = self.mark(measure(self.after(), self.step.ask))
+        elif order := self.solution(progress):
+            self.try_again()
+            verdict = self._judge(order)
+        else:
+            return None
+        self.first_tries.setdefault(self.place, False)
+        return self._keep(verdict._replace(revealed=True))
+
+    def needs_orders_for(self, place: int) -> bool:
+        return any(self._lacks_order(earlier) for earlier in range(min(place, len(self.steps))))
+
+    def go_to(self, place: int, progress: Callable[[float], None] = lambda _: None) -> None:
+        """Later steps count on the learner's orders, so the engine sends those that are passed over."""
+        for earlier in range(place):
+            self.place = earlier
+            if self._lacks_order(earlier) and not self.reveal(progress):
+                self.try_again()
+        self.place = place
+
+    def twin(self) -> "Attempt":
+        """For another thread."""
+        twin = copy(self)
+        twin.verdicts, twin.first_tries = dict(self.verdicts), dict(self.first_tries)
+        return twin
+
+    def _lacks_order(self, place: int) -> bool:
+        return bool(self.steps[place].goals) and not (place in self.verdicts and self.verdicts[place].right)
 
     def send(self, order: NewOrder) -> Verdict:
+        self.try_again()
+        return self._keep(self._judge(order))
+
+    def _judge(self, order: NewOrder) -> Verdict:
         scene = self.after(order)
         missed, refusal = list(self._missed(scene, self.after())), scene.refusal(order.id)
         outcomes = (goal.figure for goal, _ in missed if not _is_as_sent(goal))
         explained = [refusal.phrase] if refusal else reasons(scene, figure) if (figure := next(outcomes, None)) else ()
-        return self._keep(Verdict(not missed and not refusal, explained, order=order, missed=missed))
+        return Verdict(not missed and not refusal, explained, order=order, missed=missed)
 
     def try_again(self) -> None:
-        self.verdicts = {place: verdict for place, verdict in self.verdicts.items() if place < self.place}
+        """Another order may change every later answer, so those go too."""
+        gone = range(self.place, len(self.steps) if self.step.goals else self.place + 1)
+        self.verdicts = {place: verdict for place, verdict in self.verdicts.items() if place not in gone}
 
     def given_fields(self) -> dict[str, Any]:
         """What the goals fix about the order itself: its side, type, qty or limit."""
@@ -128,7 +191,7 @@ class Attempt:
         lot, blank = exchange.book.lot, before.run().new_order("buy", "moc", 1)
         sizes = [before.latest_message.qty or lot, lot, *sorted({order.qty for order in orders}, reverse=True)]
         prices = dict.fromkeys([nearest_tick(exchange.reference), *(order.price for order in orders if order.price)])
-        senders = dict.fromkeys((order.broker, order.terms) for order in orders)
+        senders = dict.fromkeys([(DEFAULT_BROKER, PLAIN), *((order.broker, order.terms) for order in orders)])
         for (broker, terms), qty, price, type, side in product(
             senders,
             [fixed["qty"]] if "qty" in fixed else dict.fromkeys(sizes),

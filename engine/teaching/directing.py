@@ -36,9 +36,10 @@ class Director:
     def obstacle(self, symbol: str, move: Move) -> Phrase | None:
         return _obstacle(self._run(), symbol, move)
 
-    def latest_move(self) -> Phrase | None:
+    def latest_move(self) -> tuple[Action, Phrase] | None:
         run = self._run()
-        return next(filter(None, (_account(each) for each in reversed(run.commands) if each.time <= run.time)), None)
+        made = (each for each in reversed(run.commands) if each.time <= run.time)
+        return next(((each, words) for each in made if (words := _account(each))), None)
 
 
 def _account(action: Action) -> Phrase | None:

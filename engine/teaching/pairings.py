@@ -1,6 +1,6 @@
 """What a run can be compared with."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Literal, NamedTuple
 
@@ -10,7 +10,9 @@ from engine.files.loading import Options, apply_options
 from engine.model.phrases import Phrase, phrase
 from engine.model.rulebooks import RULEBOOKS, Allocation
 from engine.model.times import END_OF_DAY
-from engine.simulation.run import Branch, Run, split_commands
+from engine.simulation.run import Branch, Run
+from engine.simulation.state import Action
+from engine.teaching.what_if import Move, moves, without
 
 _MOST_BRANCHES = 8
 
@@ -50,9 +52,18 @@ def pairings(run: Run) -> dict[Pairing, Phrase]:
 
 
 def compare_with(
-    run: Run, left_behind: list[Branch], pairing: Pairing, symbol: str, viewer: Viewer, progress: Progress
+    run: Run,
+    left_behind: list[Branch],
+    pairing: Pairing,
+    left_out: Sequence[Action],
+    symbol: str,
+    viewer: Viewer,
+    progress: Progress,
 ) -> Compared:
-    """`run` is a copy, and is moved. Raises FileError if the scenario does not fit the other rulebook."""
+    """`run` is a copy, and is moved. `left_out` are the moves that the `orders` pairing does without.
+
+    Raises FileError if the scenario does not fit the other rulebook.
+    """
     notes = []
     if pairing.kind == "branch":
         names = phrase("compare.name.after"), phrase("compare.name.before")
@@ -61,10 +72,9 @@ def compare_with(
         return Compared(compare(run, other, symbol, progress, viewer), names, [])
     if pairing.kind == "orders":
         names = phrase("compare.name.with"), phrase("compare.name.without")
-        own, directions = split_commands(run, viewer.participant)
-        other = run.variant(directions)
-        if not own:
-            notes.append(phrase("compare.note.no_orders"))
+        other = run.variant(without(run.commands, left_out))
+        if not left_out:
+            notes.append(phrase("compare.note.none_ticked" if moves(run, symbol) else "compare.note.no_orders"))
     elif pairing.kind == "rules":
         names = phrase("window.rules", rules=run.scenario.rules), phrase("window.rules", rules=pairing.value)
         other = Run(apply_options(run.variant(()).scenario, Options(rules=pairing.value)), run.commands)
@@ -96,7 +106,12 @@ class Pairer:
     def offers(self) -> dict[Pairing, Phrase]:
         return pairings(self._run())
 
-    def task(self, pairing: Pairing, symbol: str, viewer: Viewer) -> Callable[[Progress], Compared]:
+    def moves(self, symbol: str) -> list[Move]:
+        return moves(self._run(), symbol)
+
+    def task(
+        self, pairing: Pairing, left_out: Sequence[Action], symbol: str, viewer: Viewer
+    ) -> Callable[[Progress], Compared]:
         """For another thread."""
         run = self._run()
-        return partial(compare_with, run.copy(), list(run.left_behind), pairing, symbol, viewer)
+        return partial(compare_with, run.copy(), list(run.left_behind), pairing, left_out, symbol, viewer)

@@ -1,76 +1,143 @@
 """Why a figure is what it is, in this lesson's own numbers."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from engine.analysis import explaining as why
 from engine.analysis.explaining.answer import line, listed
+from engine.analysis.explaining.matches import tier_clause
+from engine.analysis.explaining.pricing import clause_of_test
+from engine.analysis.explaining.ranking import pegging
+from engine.analysis.working import BEYOND_LIMITS, Working, working_of_call, working_of_message
 from engine.exchange.official import weighted_quotes
 from engine.files.scenarios.lesson_figures import FIGURES, Figure, Value
-from engine.model.commands import SIDES, SIGN, Side
+from engine.model.commands import CLOSING_TYPES, SIDES, SIGN, Side
+from engine.model.events import Trade
 from engine.model.phrases import Phrase, phrase
-from engine.model.prices import Price
+from engine.model.prices import Price, nearest_tick
 from engine.teaching.measures import arguments, measure
 from engine.teaching.scene import Scene
 
 _FIELDS = {"imbalance": "qty", "imbalance_side": "side", "market_imbalance": "market_qty"}
-_FIELDS |= {name: name for name in ("reference", "paired", "market_side", "near", "far", "variation")}
+_FIELDS |= {name: name for name in ("reference", "paired", "market_side", "variation")}
+# The Why panel's lines about ranks and tiers. A lesson lists who fills instead, which needs neither word.
+_OF_RANKS = ("filled", "missed", "ahead", "named", "largest", "first", "better_price", "enough", "moc_first")
+_OF_THE_CALL = ("why.call.", "why.order.expired", "why.order.stays")
+_MOST_NAMED = 12
 
 
 def reasons(scene: Scene, figure: Figure, wrong: Value = None) -> Sequence[Phrase]:
-    """`wrong` is the learner's answer, where it was not the right one."""
+    """Each has its own source, and together they reach what decided. `wrong` is the learner's wrong answer."""
     name, found, asked = figure.name, arguments(scene, figure), scene.as_asked(figure)
     exchange = asked.exchange
     if None in found:
         return ()
     if name in _FIELDS:
         return _of_message(asked, Figure(name))
+    if name in ("close", "test", "near", "far"):
+        return _of_price(asked, name, wrong if name != "test" and isinstance(wrong, int) else None)
     if name in ("demand", "supply", "tradable"):
         sides = SIDES[:1] if name == "demand" else SIDES[1:] if name == "supply" else SIDES
         return [_sum(asked, side, found[0]) for side in sides] + [line("lesson.why.smaller", "7.2")] * (len(sides) > 1)
     if name == "tier_volume":
-        return why.explain_tier(exchange, found[0]).lines
+        return _matches(asked, [each for each in asked.trades if each.tier == found[0]]) or _tier(asked, found[0])
     if name.startswith(("band", "acceptance")):
         kind = name.partition("_")[0]
         low, high = (measure(asked, Figure(f"{kind}_{edge}")) for edge in ("low", "high"))
         last = asked.call.auction.last_sale
-        return [line(f"lesson.why.{kind}", "8.1" if kind == "band" else "8.4", last=last, low=low, high=high)]
+        return [line(f"lesson.why.{kind}", "8.1" if kind == "band" else "8.4/limits", last=last, low=low, high=high)]
     if name in ("official_bid", "official_ask") and (weighted := _weighted(asked, name.removeprefix("official_"))):
         return weighted
     if name == "extends":
-        return [line("lesson.why.found", "7.2", price=asked.call.price), *reasons(asked, Figure("band_high"))]
+        price, (low, high) = asked.call.price, exchange.closing_band
+        key = f"lesson.why.extends.{measure(asked, Figure(name))}"
+        return [line(key, why.extension_clause(exchange, price), price=price, low=low, high=high)]
     if name.startswith("official") or name == "basis":
-        return why.explain_official(exchange).lines
+        return why.explain_official(exchange).lines[:2]
     if name == "tape":
-        hidden = sum(trade.qty for trade in exchange.record.trades if trade.suppressed)
-        return [line("lesson.why.tape", "3.6", qty=measure(asked, Figure("tape")), hidden=hidden)]
-    if name in ("close", "volume", "test"):
-        instead = (
-            why.explain_price(exchange, wrong).lines[:1] if name == "close" and isinstance(wrong, int) and wrong else ()
-        )
-        return [*instead, *why.explain_close(exchange).lines]
+        hidden = [trade for trade in exchange.record.trades if trade.suppressed]
+        clause = "7.6" if any(trade.tier for trade in hidden) else "3.6"
+        shares = sum(trade.qty for trade in hidden)
+        return [line("lesson.why.tape", clause, qty=measure(asked, Figure("tape")), hidden=shares)]
+    if name == "volume":
+        return why.explain_close(exchange).lines[:1]
     if FIGURES[name].arguments[:1] == ("order",):
         return _of_order(asked, name, *found)
     return ()
+
+
+def _of_price(scene: Scene, name: str, wrong: Price | None) -> Sequence[Phrase]:
+    exchange = scene.exchange
+    working = working_of_call(scene.call) if exchange.day.instrument.kind == "equity" else None
+    if name in ("near", "far"):
+        working = working_of_message(exchange, "near" if name == "near" else "far")
+        if working is None or working.pricing is None:
+            return why.explain_field(exchange, name).lines[:1]
+    if working is None or working.pricing is None:
+        return why.explain_close(exchange).lines
+    gave_way = [line("why.close.gave_way", "8.4", price=working.pricing.gave_way)] if working.pricing.gave_way else []
+    return [*gave_way, *working.tests, *(_why_not(working, nearest_tick(wrong)) if wrong and wrong > 0 else ())]
+
+
+def _why_not(working: Working, price: Price) -> Sequence[Phrase]:
+    row = next((each for each in working.rows if each.holds(price)), None)
+    test, volume, left = (row.out_by, row.volume, abs(row.imbalance)) if row else (1, 0, 0)
+    if test is None or working.pricing is None:
+        return ()
+    if test == BEYOND_LIMITS:
+        return [line("lesson.why.beyond", "8.4/limits", price=price)]
+    key = "lesson.why.not_most" if test == 1 else "lesson.why.not_there"
+    return [line(key, clause_of_test(test, working.pricing), price=price, volume=volume, left=left, test=test)]
 
 
 def _of_message(scene: Scene, figure: Figure) -> Sequence[Phrase]:
     """Before the first message, that message explains the figure if the book stays as it is."""
     published = scene if scene.exchange.day.message else replace(scene, time=scene.exchange.rules.imbalance_from)
     same = measure(published, figure) == measure(scene, figure) and published.exchange.day.message
-    return why.explain_field(published.exchange, _FIELDS[figure.name]).lines if same else ()
+    lines = why.explain_field(published.exchange, _FIELDS[figure.name]).lines if same else ()
+    return [each for each in lines if not each.key.startswith("why.meaning.")]
+
+
+def _parts(shares: Iterable[tuple[str, int]]) -> Phrase:
+    parts = [phrase("lesson.why.part", id=id, qty=qty) for id, qty in shares]
+    more = [phrase("lesson.why.more", count=len(parts) - _MOST_NAMED)] if len(parts) > _MOST_NAMED else []
+    return listed(parts[:_MOST_NAMED] + more or [phrase("figure.none")])
 
 
 def _sum(scene: Scene, side: Side, price: Price) -> Phrase:
     entries = scene.call.auction.buys if side == "buy" else scene.call.auction.sells
     willing = [
-        each
+        (each.order.id, each.qty)
         for each in entries
         if each.kind != "closing_offset" and (not each.price or (each.price - price) * SIGN[side] >= 0)
     ]
-    parts = [phrase("lesson.why.part", id=each.order.id, qty=each.qty) for each in willing] or [phrase("figure.none")]
-    return line(f"lesson.why.{side}", "7.2", price=price, parts=listed(parts), qty=sum(each.qty for each in willing))
+    return line(f"lesson.why.{side}", "7.1", price=price, parts=_parts(willing), qty=sum(qty for _, qty in willing))
+
+
+def _tier(scene: Scene, tier: int) -> Sequence[Phrase]:
+    return why.explain_tier(scene.exchange, tier).lines[:2]
+
+
+def _matches(scene: Scene, trades: Sequence[Trade]) -> list[Phrase]:
+    return [
+        line(
+            "lesson.why.match", tier_clause(each.tier, scene.exchange.rules),
+            number=each.tier, tier=each.tier, buy=each.buy, sell=each.sell, qty=each.qty,
+        )
+        for each in trades[:_MOST_NAMED]
+        if each.tier
+    ]  # fmt: skip
+
+
+def _who_fills(scene: Scene, side: Side) -> Phrase:
+    call, filled = scene.call, Counter[str]()
+    for rank in call.ranks[side]:
+        for entry in rank.entries:
+            filled[entry.order.id] = sum(call.fills.get(entry.order.id, {}).values())
+    return line(
+        f"lesson.why.fills.{side}", "7.3", volume=call.volume, price=call.price, parts=_parts((+filled).items())
+    )
 
 
 def _weighted(scene: Scene, side: str) -> Sequence[Phrase]:
@@ -84,27 +151,36 @@ def _weighted(scene: Scene, side: str) -> Sequence[Phrase]:
     return [line("lesson.why.weighted", "9.4", parts=listed(parts), price=getattr(scene.official_prices, side))]
 
 
+def _taken(scene: Scene, id: str) -> Phrase:
+    if refusal := scene.refusal(id):
+        return refusal.phrase
+    order, exchange = scene.orders.get(id), scene.exchange
+    if order is None or order.type not in CLOSING_TYPES:
+        return line("lesson.why.taken", "2.7")
+    clause = "5.4" if order.type == "closing_offset" else "8.3" if exchange.day.delayed else None
+    return line("lesson.why.taken", clause or ("5.1" if exchange.rules.modern_close else "5.3"))
+
+
 def _of_order(scene: Scene, name: str, id: str, other: str | None = None) -> Sequence[Phrase]:
-    matches = [each for each in scene.trades_of(id) if each.tier and other in (None, each.buy, each.sell)]
-    if name in ("partner", "traded", "tier") and matches:
-        return [
-            line(
-                "lesson.why.match", "7.4", number=each.tier, tier=each.tier, buy=each.buy, sell=each.sell, qty=each.qty
-            )
-            for each in matches[: 1 if other is None else None]
-        ]
+    trades = [each for each in scene.trades_of(id) if each.tier and other in (None, each.buy, each.sell)]
+    if name in ("partner", "traded", "tier") and trades:
+        return _matches(scene, trades[: 1 if other is None else None])
     if name == "taken":
-        refusal = scene.refusal(id)
-        return [refusal.phrase if refusal else line("lesson.why.taken", "5.1")]
+        return [_taken(scene, id)]
     entry = next(iter(scene.entries_of(id)), None)
+    if name == "counts_at" and entry and entry.kind == "pegged_loc":
+        return list(pegging(entry.order.side, entry.price, entry.limit, scene.exchange.reference))
     if name == "counts_at" and entry and entry.price != entry.limit:
-        if entry.kind == "pegged_loc":
-            return [
-                line(
-                    "lesson.why.pegged", "5.2", reference=scene.exchange.reference, limit=entry.limit, price=entry.price
-                )
-            ]
-        return [line("lesson.why.at_quote", "7.1", limit=entry.limit, price=entry.price)]
+        return [line("lesson.why.at_quote", "7.1/capped", limit=entry.limit, price=entry.price)]
+    if name == "paid" and trades and len(trades) == len(scene.trades_of(id)):
+        return [line("lesson.why.one_price", "7.2", price=scene.call.price)]
     lines = why.explain_order(scene.exchange, id, what_if=False).lines
-    about_the_book = [each for each in lines if name == "open" and not (each.rule or "").startswith("7")]
-    return about_the_book or lines
+    if name == "in_call":
+        left_out = [each for each in lines if each.key.endswith("_left_out")]
+        return [line("lesson.why.in_call", "7.1")] if entry else left_out or lines
+    if name == "open":
+        return [each for each in lines if not (each.rule or "").startswith("7")] or lines
+    if entry is None or scene.call.pricing is None:
+        return lines
+    plain = [each for each in lines if each.key.removeprefix("why.call.").partition(".")[0] not in _OF_RANKS]
+    return [_who_fills(scene, entry.order.side), *(each for each in plain if each.key.startswith(_OF_THE_CALL))]

@@ -1,10 +1,14 @@
 """A lesson's words, with the engine's numbers in their blanks."""
 
+from collections.abc import Sequence
+
 from engine.files.scenarios.lesson_figures import BLANK, YOURS, Figure, Goal, Unit, Value, read_figure
 from engine.model.phrases import Phrase, Text, phrase
-from engine.teaching.measures import arguments, measure
+from engine.teaching.measures import arguments, describe, measure
 from engine.teaching.scene import Scene
 from engine.words import formats, say, tell
+
+Withheld = Sequence[tuple[Figure, Value, str]]
 
 _NUMBERS = {"qty": formats.qty, "price": formats.price, "percent": formats.percent, "time": formats.time}
 
@@ -21,10 +25,22 @@ def shown(value: Value, unit: Unit) -> str:
     return say(f"figure.{value}") if unit == "yes_no" else str(value)
 
 
-def filled_in(text: Text, scene: Scene) -> str:
+def labelled(value: Value, unit: Unit, scene: Scene) -> str:
+    """As a choice or an answer, where a bare number or id would say nothing."""
+    if unit in ("tier", "test") and value is not None:
+        return say(f"figure.label.{unit}", number=value)
+    if unit == "order" and isinstance(value, str) and value in scene.orders:
+        return say("figure.label.order", id=value, order=describe(scene.orders[value]))
+    return shown(value, unit)
+
+
+def filled_in(text: Text, scene: Scene, withheld: Withheld = ()) -> str:
+    """`withheld` gives the words that stand in for a figure while it has that value."""
+
     def value_of(blank: str) -> str:
         figure = read_figure(blank, [*scene.orders, YOURS])
-        return shown(measure(scene, figure), figure.unit)
+        value = measure(scene, figure)
+        return next((words for *secret, words in withheld if secret == [figure, value]), shown(value, figure.unit))
 
     return BLANK.sub(lambda found: value_of(found[1]), tell(text))
 

@@ -9,7 +9,7 @@ from PySide6.QtGui import QResizeEvent
 
 from engine.analysis.explaining import Selection
 from engine.analysis.preview import Preview, would_extend
-from engine.auction.call import Call
+from engine.analysis.working import Working
 from engine.auction.depth import Depth
 from engine.model.commands import SIDES, SIGN
 from engine.model.prices import DOLLAR, MIN_PRICE, Price, add_ticks, nearest_tick, tick_number, tick_size
@@ -18,7 +18,7 @@ from gui.controller import Controller, Topic
 from gui.panels.base import Panel
 from gui.panels.chart_series import Line
 from gui.panels.ladder_axis import group_for
-from gui.panels.waiting import why_no_call
+from gui.panels.working_words import hue_of, when_worked, why_no_working
 from gui.theme import px, theme
 from gui.widgets.basics import CENTRE, Label, button, column, stack, tip
 from gui.widgets.plots import (
@@ -58,6 +58,7 @@ class Curves(Panel):
         self.labels = {side: add_text(self.plot, t.side(side), (0, 1), bold=True) for side in SIDES}
         self.ticket_label = add_text(self.plot, t.muted, (1, 1), 11)
         self.line = add_curve(self.plot, t.near, 1, dashed=True)
+        self.mark = add_curve(self.plot, t.text, 1)  # the worked table's chosen row
         self.verdict = Label("", 13, t.near, bold=True, wrap=True)
         self.verdict.setToolTip(tip(say("curves.tests_tip")))
         self.waiting = Label("", 13, t.muted, wrap=True)
@@ -68,23 +69,33 @@ class Curves(Panel):
         self._pages = stack(self, self.area, self.waiting)
         self._sizes = SteppedRange(0.12)
         self._window: tuple[Price, Price] = 0, 0
-        self._shown: tuple[object, object] | None = None
-        self._undrawn: tuple[Call, Preview | None, bool] | None = None
+        self._shown: tuple[object, object, object] | None = None
+        self._undrawn: tuple[Working, Preview | None, bool] | None = None
         column((self._pages, 1), self.verdict, spacing=2, into=self)
         controller.previewed.connect(self._redraw_soon)
+        controller.studied.connect(self._studied)
         self.area.scene().sigMouseClicked.connect(self._ask_about_price)
         self.area.setToolTip(tip(say("curves.click_tip")))
 
     @property
     def topics(self) -> tuple[Topic, ...]:
-        return ("call",)
+        return ("call",) if self.controller.subject == "close" else ("message",)
 
     def _ask(self) -> None:
-        self.controller.select(Selection("close"))
+        subject = self.controller.subject
+        self.controller.select(Selection("close") if subject == "close" else Selection("field", subject))
 
     def _ask_about_price(self, click: Any) -> None:
         dollars = self.plot.vb.mapSceneToView(click.scenePos()).x()
-        self.controller.select(Selection("price", nearest_tick(int(dollars * DOLLAR))))
+        c, price = self.controller, nearest_tick(int(dollars * DOLLAR))
+        if c.table_on_show:
+            c.study(c.subject, price)  # the table answers, and the Why panel would cover it
+        else:
+            c.select(Selection("price", price))
+
+    def _studied(self) -> None:
+        if self.isVisible():
+            self.refresh()
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         self._shown = None  # how many labels an axis has depends on its length
@@ -99,38 +110,43 @@ class Curves(Panel):
             plot()
 
     def refresh_figures(self) -> Callable[[], None] | None:
-        c, call = self.controller, self.controller.call
-        self._pages.setCurrentWidget(self.area if call else self.waiting)
-        self.verdict.setVisible(call is not None)
-        if call is None:
-            self.waiting.setText(why_no_call(c.view, "curves.hidden"))
+        c, working = self.controller, self.controller.working
+        self._pages.setCurrentWidget(self.area if working else self.waiting)
+        self.verdict.setVisible(working is not None)
+        if working is None:
+            self.waiting.setText(why_no_working(c.view, c.subject, "curves.hidden"))
             self.caption.setText("")
             return None
-        if self._shown and self._shown[0] is call and self._shown[1] is c.preview:
+        if self._shown and self._shown[0] is working and self._shown[1] is c.preview and self._shown[2] == c.marked:
             return self._draw
-        self._shown = call, c.preview
-        ran, exchange = c.viewpoint.call_has_run, c.exchange
-        self.caption.setText(say("curves.at_call" if ran else "curves.now"))
-        self._undrawn = call, c.preview if c.preview and c.preview.order.open and not ran else None, ran
-        pricing = call.pricing
+        self._shown = working, c.preview, c.marked
+        closing, exchange = working.subject == "close", c.exchange
+        ran = closing and c.viewpoint.call_has_run
+        self.caption.setText(when_worked(working, ran))
+        self._undrawn = working, c.preview if closing and c.preview and c.preview.order.open and not ran else None, ran
+        pricing = working.pricing
         if pricing is None:
-            self.verdict.show_text(say("curves.no_call", price=call.price), theme().muted)
+            text = say("curves.no_call", price=working.price) if closing else say("working.no_call", lot=working.lot)
+            self.verdict.show_text(text, theme().muted)
             return self._draw
         text = say("curves.verdict", price=pricing.price, number=pricing.test, test=pricing.test)
-        if pricing.gave_way:
+        if not closing:
+            text = say(f"working.curves.{working.subject}", verdict=text)
+        elif pricing.gave_way:
             text += " " + say("curves.capped", price=pricing.gave_way)
-        elif not ran and exchange and would_extend(exchange, call):
+        elif not ran and exchange and c.call and would_extend(exchange, c.call):
             text += " " + say("curves.extends")
-        self.verdict.show_text(text, theme().filled if ran else theme().near)
+        self.verdict.show_text(text, hue_of(working, ran))
         return self._draw
 
     def _draw(self) -> None:
         if self._undrawn is None:
             return
-        (call, preview, ran), self._undrawn = self._undrawn, None
+        (working, preview, ran), self._undrawn = self._undrawn, None
         trial = preview.call if preview else None
-        low, high = self._price_window(call.price, trial.price if trial else call.price)
-        lines = {side: staircase(call.depth[side], SIGN[side], low, high) for side in SIDES}
+        marked = self.controller.marked
+        low, high = self._price_window(working.price, trial.price if trial else marked or working.price)
+        lines = {side: staircase(working.depth[side], SIGN[side], low, high) for side in SIDES}
         shares = [line[1] for line in lines.values()]
         ticket_side = preview.order.request.side if trial and preview else None
         for side in SIDES:
@@ -141,7 +157,7 @@ class Curves(Panel):
                 self.with_ticket[side].setData(*line)
                 shares.append(line[1])
         most = max(each.max() for each in shares)
-        bottom, top = self._sizes.cover(min(each.min() for each in shares), most, max(most / 10, call.auction.lot))
+        bottom, top = self._sizes.cover(min(each.min() for each in shares), most, max(most / 10, working.lot))
         room = (top - bottom) * px(22) / max(px(20), self.area.height() - px(72))  # for the labels above and below
         bottom, top = bottom - room, top + room
         ticks = [
@@ -152,8 +168,11 @@ class Curves(Panel):
         edge = (right - left) * 0.07
         across = round_steps(left + edge, right - edge, max(2, self.width() // px(75)), tick_size(high) / DOLLAR)
         set_range(self.plot, "bottom", left, right, across, price_label)
-        self.line.setData([call.price / DOLLAR] * 2, [bottom + room * (ticket_side is not None), top - room])
-        self.line.setPen(pen(theme().filled if ran else theme().near, 1, dashed=True))
+        height = [bottom + room * (ticket_side is not None), top - room]
+        self.line.setData([working.price / DOLLAR] * 2, height)
+        self.line.setPen(pen(hue_of(working, ran), 1, dashed=True))
+        self.mark.setVisible(marked is not None)
+        self.mark.setData([(marked or working.price) / DOLLAR] * 2, height)
         for side, label in self.labels.items():
             label.setText(say(f"curves.{side}"))
             label.setAnchor((0, 0) if side == "buy" else (1, 0))

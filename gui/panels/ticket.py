@@ -25,6 +25,7 @@ from engine.model.commands import (
     Side,
 )
 from engine.model.events import Event
+from engine.model.participants import DEFAULT_BROKER
 from engine.model.phrases import Phrase
 from engine.model.prices import MIN_PRICE, Price, add_ticks, passive_tick
 from engine.simulation.scenario import Shock
@@ -150,9 +151,13 @@ class Ticket(Panel):
             side=task.side if task and task.side else self.side.value,
             qty=min(qty, task.max_order or qty) if task else qty,
             price=None,
-            broker=task.broker if task else self.broker.text() or "07",
+            broker=task.broker if task else self.broker.text() or DEFAULT_BROKER,
             terms=PLAIN._asdict(),
         )
+
+    def start_afresh(self) -> None:
+        self._set(side="buy", broker=None)
+        self._reset()
 
     def take_focus(self) -> None:
         self.qty.setFocus()
@@ -326,7 +331,7 @@ class Ticket(Panel):
         if c.symbol != self._symbol:
             self._reset()
             return
-        state = c.viewpoint.revision, c.mode, c.playing
+        state = c.viewpoint.revision, c.mode, c.playing, c.mode == "lesson" and c.refreshes
         if state == self._previewed and c.preview is self._found:
             return
         self._previewed = state
@@ -428,6 +433,8 @@ class Ticket(Panel):
             if command.qty and self.amending and order and (filled := self.amending.filled_since(order)):
                 return say("ticket.amend_netted", filled=filled, qty=command.qty), t.near, None
             return say("ticket.amend_tip"), t.text, None
+        if c.mode == "lesson":  # a preview would answer the question, in words that may not have been taught yet
+            return say(f"ticket.type_tip.{command.type}"), t.muted, None
         exchange = c.exchange
         if exchange is None or self._outcome.isActive():  # an outcome is on show in the preview's place
             key = "ticket.pegged_tip" if is_pegged(command.type, c.view.period) else f"ticket.type_tip.{command.type}"

@@ -37,7 +37,7 @@ LAYOUTS: dict[str, Split] = {
         ("lesson", 27),
         (
             down(
-                (across(("ladder", 34), (down(("message", 27), ("curves lesson_book chart", 73)), 66)), 63),
+                (across(("ladder", 34), (down(("message", 27), ("curves table chart", 73)), 66)), 63),
                 (across(("blotter tiers", 62), ("ticket", 38)), 37),
             ),
             73,
@@ -48,7 +48,7 @@ LAYOUTS: dict[str, Split] = {
         (down(("message", 17), ("chart scorecard rehearsal", 54), ("blotter tiers", 29)), 47),
         (down(("position", 48), ("ticket", 52)), 26),
     ),
-    "present": down((across(("message ladder", 42), ("chart curves tiers", 58)), 77), ("captions", 23)),
+    "present": down((across(("message ladder", 42), ("chart curves table tiers", 58)), 77), ("captions", 23)),
     "basket": across(
         (down(("basket scorecard rehearsal chart", 76), ("message blotter tiers", 24)), 73),
         (down(("position ladder", 55), ("ticket", 45)), 27),

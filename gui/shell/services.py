@@ -2,11 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from engine.model.commands import OrderType, Side
 from engine.model.prices import Price
 from gui.panels.underlay import Underlay
+
+if TYPE_CHECKING:
+    from engine.teaching.attempt import Attempt
 
 
 class OrderEntry(Protocol):
@@ -21,6 +24,9 @@ class OrderEntry(Protocol):
         price: Price | None = None,
     ) -> None:
         """Starts a new order with these values. The other fields stay as they are."""
+
+    def start_afresh(self) -> None:
+        """Nothing that was typed stays, not even the broker."""
 
     def take_focus(self) -> None: ...
 
@@ -38,12 +44,29 @@ class Storage(Protocol):
     def drop_draft(self, editor: str) -> None: ...
 
 
+class Lessons(Protocol):
+    """The lesson on the stage, for a class that follows it."""
+
+    @property
+    def attempt(self) -> "Attempt | None": ...
+
+    def show_list(self) -> None: ...
+
+    def watch(self, moved: Callable[[], None]) -> None:
+        """It is called at another step, a verdict, or the list."""
+
+    def seat_audience(self, dock: str | None) -> None:
+        """That panel joins the stage at each question to predict, and is never covered."""
+
+
 @dataclass(slots=True)
 class Services:
+    lessons: Lessons | None = None
     storage: Storage | None = None
     editors: dict[str, Callable[[Any], None]] = field(default_factory=dict)  # each takes back a recovered draft
     rule_reference: Callable[[str], None] | None = None  # opens at that rule's number
     start_tour: Callable[[], None] | None = None
+    what_if: Callable[[], None] | None = None  # compares the run with and without the user's moves
     underlay: Underlay | None = None  # drawn behind the chart's lines
 
     def show_rule(self, rule: str) -> None:

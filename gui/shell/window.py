@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TypeVar, cast
 
-from PySide6.QtCore import QByteArray, QEvent, Qt, Signal
+from PySide6.QtCore import QByteArray, QEvent, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QIcon, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QTabWidget, QToolBar
 
@@ -48,6 +48,7 @@ _SEPARATOR_CURSORS = Qt.CursorShape.SplitHCursor, Qt.CursorShape.SplitVCursor
 class Window(QMainWindow):
     rebuilt = Signal()  # the language, the theme or the type size changed, and every panel is new
     layout_changed = Signal(str)
+    restaging = Signal(bool)  # before the panels move, and with True after
     closing = Signal(QCloseEvent)  # ignore the event to keep the window open
 
     def __init__(
@@ -60,11 +61,12 @@ class Window(QMainWindow):
         self.services = Services()
         self.asked_to_quit = False  # by the menu, rather than by the system or the program
         self.layout_name = "watch"
-        self._split = layouts.LAYOUTS["watch"]
         self.docks: dict[str, Dock[Panel]] = {}
         self._installers = features
         self._scale = 1.0
         self._by_shares = True  # the docks follow the layout's shares until the user moves one
+        self._staged: layouts.Split | None = None  # stands in for the layout, as at a lesson's step
+        self.room_needed: QSize | None = None  # by that, in ordinary type, if it is more than Present's
         apply_theme(self._app, THEMES.get(settings.get("theme", DARK.name), DARK))
         translate_qt(self._app)
         collect_garbage_here(self._app)
@@ -93,7 +95,7 @@ class Window(QMainWindow):
         self.controller.barred.connect(self._tell_barred)
         self.controller.run_changed.connect(self._retitle)
         self.controller.branched.connect(self._offer_undo)
-        layouts.arrange(self, self._split, self.docks)
+        layouts.arrange(self, self._arrangement, self.docks)
         self.features = {name: install(self) for name, install in features.items()}
         self._retitle()
 
@@ -116,7 +118,7 @@ class Window(QMainWindow):
         return Window(loaded, self.settings, self._installers, interactive=False)
 
     def add_panel(self, name: str, title_key: str, make: Callable[[Controller], P], beside: str = "chart") -> Dock[P]:
-        """Registers a dock. Outside a layout that places it, it opens as a tab with `beside`."""
+        """Registers a dock. Outside a layout that places it, it opens as a tab with the first of `beside` on show."""
         dock = Dock(name, title_key, make, self.controller, beside)
         self.docks[name] = dock
         dock.wanted.connect(self.show_panel)
@@ -152,9 +154,9 @@ class Window(QMainWindow):
             shown = [each for each in self.docks.values() if not each.isHidden() and not each.isFloating()]
             self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
             if shown:
-                beside = self.docks.get(dock.beside)
+                besides = (self.docks.get(each) for each in dock.beside.split())
                 roomiest = max(shown, key=lambda each: each.width() * each.height())
-                self.tabifyDockWidget(beside if beside in shown else roomiest, dock)
+                self.tabifyDockWidget(next((each for each in besides if each and each in shown), roomiest), dock)
             dock.show()
         dock.lower()  # Qt brings a tab forward only if raising it changes the order
         dock.raise_()
@@ -173,22 +175,31 @@ class Window(QMainWindow):
             self.remember(f"layout.{name}", "")
         elif self.isVisible():
             self._store_layout()
-        self.layout_name, self._by_shares = name, False  # no sharing out while docks are half placed
-        self._split = layouts.LAYOUTS[name]
-        layouts.arrange(self, self._split, self.docks)
-        stored = self.settings.get(f"layout.{name}", "") if self.interactive else ""
-        self._by_shares = not self.restoreState(QByteArray.fromBase64(stored.encode()), _LAYOUT_VERSION)
+        self.layout_name, self.room_needed = name, None
+        self._arrange(None)
         self.layout_changed.emit(name)
         self._share_out()
         self.notices.arrange()
 
-    def arrange(self, split: layouts.Split) -> None:
-        """Other panels for a while, within the layout in force."""
-        if split != self._split:
-            self._split, self._by_shares = split, False
-            layouts.arrange(self, split, self.docks)
-            self._by_shares = True
+    def stage(self, arrangement: layouts.Split | None, room_needed: QSize | None = None) -> None:
+        """Shows those panels alone, until None or another layout is chosen. Nothing of it is stored."""
+        if arrangement != self._staged:
+            self._store_layout()
+            self.room_needed = room_needed
+            self.restaging.emit(False)
+            self._arrange(arrangement)
+            self.restaging.emit(True)
             self._share_out()
+
+    def _arrange(self, staged: layouts.Split | None) -> None:
+        self._staged, self._by_shares = staged, False  # no sharing out while docks are half placed
+        layouts.arrange(self, self._arrangement, self.docks)
+        stored = self.settings.get(f"layout.{self.layout_name}", "") if self.interactive and not staged else ""
+        self._by_shares = not self.restoreState(QByteArray.fromBase64(stored.encode()), _LAYOUT_VERSION)
+
+    @property
+    def _arrangement(self) -> layouts.Split:
+        return self._staged or layouts.LAYOUTS[self.layout_name]
 
     def set_language(self, chosen: Language) -> None:
         if chosen != language():
@@ -274,12 +285,12 @@ class Window(QMainWindow):
             QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
             self.layout().activate()  # type: ignore[union-attr]
             height = self.height() - self._top.geometry().bottom()
-            layouts.proportion(self, self._split, self.docks, self.width(), height)
+            layouts.proportion(self, self._arrangement, self.docks, self.width(), height)
             self.layout().activate()  # type: ignore[union-attr]
             self.notices.arrange()
 
     def _store_layout(self) -> None:
-        if not self._by_shares:
+        if not (self._by_shares or self._staged):
             self.remember(f"layout.{self.layout_name}", self.saveState(_LAYOUT_VERSION).toBase64().toStdString())
 
     @property

@@ -47,13 +47,18 @@ class _Model(QAbstractTableModel):
     def columnCount(self, parent: Index = _NO_PARENT, /) -> int:
         return len(self.columns)
 
+    def indent(self, place: int) -> str:
+        """Text that follows a figure would otherwise run into it."""
+        left, right = (self.columns[at].kind in ("text", "time") for at in (max(0, place - 1), place))
+        return "\u2002" if right and not left else ""
+
     def data(self, index: Index, /, role: int = _DISPLAY) -> Any:
         if role not in (_DISPLAY, _ALIGNMENT, _COLOUR, _TIP) or index.row() >= len(self.rows):
             return None
         column, row = self.columns[index.column()], self.rows[index.row()]
         if role == _DISPLAY:
             look = self.painted[index.row(), index.column()] = column.look(row)
-            return look[0]
+            return self.indent(index.column()) + look[0]
         if role == _ALIGNMENT:
             return LEFT if column.kind in ("text", "time") else RIGHT
         if role == _TIP:
@@ -68,7 +73,11 @@ class _Model(QAbstractTableModel):
             return LEFT if column.kind in ("text", "time") else RIGHT
         if role == _DISPLAY:  # Qt's own arrow would overlap a title on the right
             by = self.sort_by
-            return column.title + ("" if by is None or by[0] != section else " ▾" if by[1] else " ▴")
+            return (
+                self.indent(section)
+                + column.title
+                + ("" if by is None or by[0] != section else " ▾" if by[1] else " ▴")
+            )
         return tip(column.tooltip) if role == _TIP else None
 
 

@@ -25,3 +25,9 @@ def progress_of(settings: Settings, lesson: str) -> Progress:
 
 def stored_form(progress: Progress) -> dict[str, object]:
     return {"format": FORMAT, **progress._asdict()}
+
+
+def all_progress(settings: Settings) -> dict[str, Progress]:
+    """Of every lesson that was begun, the user's own included."""
+    names = (key.removeprefix("lesson.") for key in settings.keys("lesson."))
+    return {name: progress for name in names if (progress := progress_of(settings, name)) != Progress()}

@@ -47,6 +47,9 @@ class Settings:
             value = float(value)
         return deepcopy(value) if type(value) is type(default) else default
 
+    def keys(self, prefix: str) -> list[str]:
+        return [key for key in self._values if key.startswith(prefix)]
+
     def set(self, key: str, value: object) -> None:
         """The value holds for this window even when it cannot be written."""
         self._values[key] = self._unwritten[key] = json.loads(json.dumps(value))

@@ -24,7 +24,10 @@ from engine.simulation.scenario import Scenario
 
 T = TypeVar("T")
 
-PANELS = ("orders", "ladder", "message", "chart", "curves", "ticket", "blotter", "tiers", "why", "stepper", "official")
+PANELS = (
+    "orders", "ladder", "message", "chart", "curves", "table",
+    "ticket", "blotter", "tiers", "why", "stepper", "official",
+)  # fmt: skip
 MOST_STEPS = 200
 MOST_ORDERS = 500
 
@@ -53,6 +56,10 @@ class Step:
 class Lesson:
     steps: Sequence[Step]
     source: str  # the file's text
+
+    @property
+    def questions(self) -> int:
+        return sum(step.is_question for step in self.steps)
 
 
 def read_lesson(document: Document, scenario: Scenario) -> Lesson:

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QRect, QSignalBlocker, QSize
 
+from engine.words import say
 from gui.controller import Controller
 from gui.shell.dock import Dock
 from gui.shell.window import Window
@@ -19,7 +20,7 @@ def show_comparison(window: Window, dock: "Dock[Compare]") -> None:
         dock.bring_forward()
         with QSignalBlocker(dock):  # or the window would take it for the user's own arrangement
             dock.setFloating(True)
-        place = QRect(window.pos(), QSize(px(1240), px(720)).boundedTo(window.size() * 0.92))
+        place = QRect(window.pos(), QSize(px(1400), px(720)).boundedTo(window.size() * 0.92))
         place.moveCenter(window.geometry().center())
         dock.setGeometry(place)
         dock.outline(theme().muted)  # it has no frame, and is the colour of the panels behind it
@@ -37,6 +38,18 @@ def install(window: Window) -> None:
 
     dock = window.add_panel("compare", "compare.title", make_panel)
     dock.topLevelChanged.connect(lambda floating: dock.outline(theme().muted if floating else None))
+
+    def what_if() -> None:
+        show_comparison(window, dock)
+        dock.panel.ask_what_if()
+
+    def offer_undo() -> None:
+        undo = say("window.undo"), window.controller.undo_branch
+        window.notices.show(say("compare.moves.taken_out"), undo, key="branched", seconds=12)
+
+    window.services.what_if = what_if
+    window.controller.took_out.connect(offer_undo)
+    window.menus.add("run", "compare.what_if", what_if, "Ctrl+I", rank=30, needs="see_seed")
     window.menus.add(
         "run", "compare.open", lambda: show_comparison(window, dock), "Ctrl+Shift+C", rank=30, needs="see_seed"
     )

@@ -12,6 +12,7 @@ from engine.teaching.pairings import Compared, Pairer, Pairing
 from engine.words import say, tell
 from gui.controller import Controller
 from gui.features.compare import rows
+from gui.features.compare.moves import Moves
 from gui.features.compare.paths import Paths
 from gui.panels.base import Panel
 from gui.theme import px, theme
@@ -19,7 +20,7 @@ from gui.widgets.basics import CENTRE, Choice, Label, Picker, button, column, ro
 from gui.widgets.job import Job
 from gui.widgets.table import Table
 
-_ROOMY = 1_000, 480  # from this size everything shows at once
+_ROOMY = 960, 480  # from this size everything shows at once
 
 
 class Compare(Panel):
@@ -36,6 +37,8 @@ class Compare(Panel):
         self.headline = Label("", 14, bold=True, wrap=True)
         self.notes = Label("", 12, theme().muted, wrap=True)
         self.paths = Paths()
+        self.moves = Moves()
+        self.moves.setFixedWidth(px(220))
         self.tables: dict[str, Table] = {}
         self._result, self._waiting = QWidget(), QWidget()
         self._sides = row((self.paths, 11), spacing=14)
@@ -52,37 +55,46 @@ class Compare(Panel):
         controls = row(None, (self.progress, 3), self.cancel, self.again, None)
         column(None, self.message, controls, None, into=self._waiting)
         self._stack = stack(self, self._waiting, self._result)
-        column(row(self.picker, None, self.pages), (self._stack, 1), into=self)
+        column(row(self.picker, None, self.pages), (row(self.moves, (self._stack, 1), spacing=14), 1), into=self)
 
         self.job = Job(self, (FileError,))
         self.job.progressed.connect(self._progressed)
         self.job.done.connect(self._show)
         self.job.failed.connect(self._failed)
         self.picker.picked.connect(self._pick)
+        self.moves.changed.connect(self.refresh)
+        self.moves.taken_out.connect(controller.take_out)
         self.pages.chosen.connect(self._arrange)
         # Even behind another tab, it must not keep what the view may no longer show.
         controller.changed.connect(self._withhold)
 
     def remember(self) -> Any:
-        return self._wanted, self.pages.value
+        return self._wanted, self.pages.value, self.moves.kept
 
     def recall(self, memory: Any) -> None:
-        self._wanted, page = memory
+        self._wanted, page, self.moves.kept = memory
         self.pages.choose(page)
 
     def refresh(self) -> None:
         c, viewer = self.controller, self.controller.viewpoint.viewer
         self.caption.setText(c.symbol)
-        if self._offered != self._pairer.state:
-            self._offered = self._pairer.state
+        if self._offered != (self._pairer.state, c.symbol):
+            self._offered = self._pairer.state, c.symbol
+            self.moves.show_moves(self._pairer.moves(c.symbol))
             offered = self._pairer.offers()
             self._wanted = self._wanted if self._wanted in offered else Pairing("orders")
             self.picker.offer({pairing: tell(words) for pairing, words in offered.items()})
             self.picker.choose(self._wanted)
-        if not self._withhold() and self._asked != (self._offered, c.symbol, viewer, self._wanted):
-            self._asked = self._offered, c.symbol, viewer, self._wanted
-            self.job.start(self._pairer.task(self._wanted, c.symbol, viewer))
+        self.moves.setVisible(self._wanted.kind == "orders" and self.moves.list.count() > 0)
+        asked = self._offered, viewer, self._wanted, [id(each) for each in self.moves.kept]
+        if not self._withhold() and self._asked != asked:
+            self._asked = asked
+            self.job.start(self._pairer.task(self._wanted, self.moves.left_out, c.symbol, viewer))
             self._wait(say("compare.working"))
+
+    def ask_what_if(self) -> None:
+        self.picker.choose(Pairing("orders"))
+        self._pick(Pairing("orders"))
 
     def _withhold(self) -> bool:
         """Both runs are played through the close, so they would give the future away."""
@@ -142,7 +154,9 @@ class Compare(Panel):
         self._stack.setCurrentWidget(self._result)
 
     def _arrange(self) -> None:
-        wide = self.width() >= px(_ROOMY[0]) and self.height() >= px(_ROOMY[1])
+        wide = self.width() - (0 if self.moves.isHidden() else self.moves.width()) >= px(
+            _ROOMY[0]
+        ) and self.height() >= px(_ROOMY[1])
         self.pages.setVisible(not wide)
         for name, page in {"paths": self.paths, **self.tables}.items():
             page.setVisible(wide or name == self.pages.value)

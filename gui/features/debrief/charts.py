@@ -13,12 +13,12 @@ from engine.model.prices import DOLLAR, MIN_PRICE, add_ticks, tick_size
 from engine.model.times import MINUTE, SECOND, Time
 from engine.tasks.debrief import Facts
 from engine.words import formats, say
-from gui.features.debrief.sheet import SMALL, Sheet, Style
 from gui.panels import chart_series as series
 from gui.panels.curves import staircase
 from gui.panels.ladder_axis import group_for
 from gui.theme import LIGHT, tint
 from gui.widgets.plots import SteppedRange, price_label, round_steps
+from gui.widgets.sheet import SMALL, Sheet, Style
 
 _AXIS = 38.0
 _LABELS = 62.0

@@ -8,9 +8,9 @@ from PySide6.QtCore import QRectF
 from engine.model.phrases import Phrase
 from engine.tasks.debrief import Account, Facts, ending
 from engine.words import cite_briefly, formats, say, tell
-from gui.features.debrief.sheet import BOTTOM, LEFT_EDGE, MEASURE, SMALL, STRONG, TOP, Sheet, Style
 from gui.panels.order_words import average, side_name, terms_text
 from gui.theme import LIGHT
+from gui.widgets.sheet import BOTTOM, LEFT_EDGE, MEASURE, SMALL, STRONG, TOP, Sheet, Style
 
 _LAST_PAGE = 3
 _DETAILS = ((8, 3), (3, 1), (2, 0))  # how many reasons and how many what-ifs an order gets

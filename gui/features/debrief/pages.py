@@ -15,8 +15,8 @@ from engine.tasks.score import MEASURES, AnyScore, BasketScore, judged_by
 from engine.words import cite, formats, say, tell
 from gui.features.debrief import charts
 from gui.features.debrief.orders import shortened, with_rules, write_orders
-from gui.features.debrief.sheet import BODY, BOTTOM, LEFT_EDGE, MEASURE, SMALL, Sheet, Style, open_sheet
 from gui.theme import LIGHT
+from gui.widgets.sheet import BODY, BOTTOM, LEFT_EDGE, MEASURE, SMALL, Sheet, Style, open_sheet
 
 Tile = tuple[str, str]
 _MOST_LEGS, _MOST_REMARKS = 30, 6
@@ -28,7 +28,7 @@ _SOURCES = SMALL._replace(size=6.5)
 
 def write_debrief(facts: Facts, path: Path) -> None:
     """Needs a QApplication. Raises SaveError, and then an older file of that name is untouched."""
-    _, pages = _render(facts, 0)  # every footer gives the count, which only setting the pages can tell
+    _, pages = _render(facts, 0)
     write_atomic(path, _render(facts, pages)[0])
 
 
@@ -38,8 +38,7 @@ def _title(facts: Facts) -> str:
 
 def _render(facts: Facts, pages: int) -> tuple[bytes, int]:
     data = QBuffer()
-    with open_sheet(data, say("debrief.document", title=_title(facts))) as sheet:
-        sheet.footer = lambda: _footer(sheet, pages)
+    with open_sheet(data, say("debrief.document", title=_title(facts)), pages) as sheet:
         if isinstance(facts.score, BasketScore):
             _masthead(sheet, facts, _title(facts))
             sheet.y += 30
@@ -62,15 +61,7 @@ def _render(facts: Facts, pages: int) -> tuple[bytes, int]:
         sheet.paragraph(
             _sources([*lines, *(line for each in shown for line in (*each.lines, *each.what_if))]), _SOURCES
         )
-        sheet.footer()
     return bytes(data.data().data()), sheet.page
-
-
-def _footer(sheet: Sheet, pages: int) -> None:
-    y = BOTTOM + 20
-    sheet.line(LEFT_EDGE, y - 8, LEFT_EDGE + MEASURE, y - 8)
-    sheet.write(say("term.product.not_affiliated"), LEFT_EDGE, y, MEASURE - 70, SMALL)
-    sheet.write(say("debrief.page", page=sheet.page, pages=pages), LEFT_EDGE, y, MEASURE, SMALL, "right")
 
 
 def _tiles(sheet: Sheet, tiles: Sequence[Tile], size: float = 15, first: str = LIGHT.filled) -> None:

@@ -14,9 +14,13 @@ def install(window: Window) -> None:
         from engine.teaching.directing import Director
         from gui.features.direct.panel import Directing
 
-        return Directing(controller, Director(lambda: window.session.run))
+        return Directing(controller, Director(lambda: window.session.run), window.services.what_if)
 
-    dock = window.add_panel("directing", "directing.title", make_panel, beside="blotter")
-    window.menus.add(
-        "teach", "directing.title", lambda: dock.bring_forward().qty.setFocus(), "Ctrl+D", rank=30, needs="direct"
-    )
+    dock = window.add_panel("directing", "directing.title", make_panel, beside="blotter captions")
+
+    def take_focus() -> None:
+        qty = dock.bring_forward().qty
+        qty.setFocus()
+        qty.selectAll()
+
+    window.menus.add("teach", "directing.title", take_focus, "Ctrl+D", rank=30, needs="direct")

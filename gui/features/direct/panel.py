@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLineEdit, QPushButton
 
 from engine.model.commands import SIDES, SIGN, NewOrder, Side
 from engine.model.events import Rejected
-from engine.model.phrases import Phrase, phrase
+from engine.model.phrases import Phrase
 from engine.model.prices import DOLLAR
 from engine.simulation.scenario import Shock, ShockKind
 from engine.simulation.state import Action
@@ -36,7 +36,7 @@ def _percent(field: Field, edit: QLineEdit, most: int) -> Fraction:
 
 
 class Directing(Panel):
-    def __init__(self, controller: Controller, director: Director) -> None:
+    def __init__(self, controller: Controller, director: Director, what_if: Callable[[], None] | None) -> None:
         super().__init__(controller)
         self._director = director
         self._sized_for: object = None
@@ -65,6 +65,9 @@ class Directing(Panel):
             (column(window, freeze, spacing=4), 1),
             spacing=12,
         )
+        self.take_back = button(say("directing.take_back"), self._take_back, say("directing.tip.take_back"), quiet=True)
+        self.what_if = button(say("compare.what_if"), what_if, say("directing.tip.what_if"), quiet=True)
+        self.tools = [self.take_back, self.what_if]
         column(moves, (self.note, 1), into=self)
         stops = self.qty, *orders, self.news, up, down, self.share, self.seconds, withdraw, freeze
         for place, widget in enumerate(stops[1:]):
@@ -77,7 +80,7 @@ class Directing(Panel):
         if self._sized_for != size:
             self._sized_for = size
             self.qty.setText(formats.qty(size))
-        self.caption.setText(say("directing.caption", symbol=controller.symbol))
+        self.caption.setText(controller.symbol)
         rules = controller.view.rules
         window = say("directing.span", first=rules.freeze_from, last=rules.freeze_until)
         self.freeze_window.setText(window if rules.modern_close else formats.BLANK)
@@ -87,12 +90,19 @@ class Directing(Panel):
             restyle(each, "solid", reason is None)
             restyle(each, "choice", reason is not None)
             each.setToolTip(tip(tell(reason) if reason else say(f"directing.tip.{move}")))
+        latest = self._director.latest_move()
+        self.take_back.setEnabled(latest is not None and controller.may("rewind"))
         if self._complaint and self._complaint[0] == self._situation():
             self.note.show_text(self._complaint[1], theme().error)
             return
         self._complaint = None
-        latest = self._director.latest_move()
-        self.note.show_text(tell(latest or phrase("directing.hint")), theme().text if latest else theme().muted)
+        self.note.show_text(
+            tell(latest[1]) if latest else say("directing.hint"), theme().text if latest else theme().muted
+        )
+
+    def _take_back(self) -> None:
+        if latest := self._director.latest_move():
+            self.controller.take_out([latest[0]])
 
     def remember(self) -> Any:
         return self._sized_for, [edit.text() for edit in (self.qty, self.news, self.share, self.seconds)]

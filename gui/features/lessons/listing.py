@@ -1,33 +1,50 @@
 """The lessons to choose from, and how far the learner is in each."""
 
-from functools import partial
+from functools import cache, partial
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QGridLayout, QPushButton
 
-from engine.files.loading import bundled
+from engine.files.loading import bundled, load
 from engine.words import say, tell
 from gui.features.lessons.course import Course
-from gui.theme import theme
-from gui.widgets.basics import Label, button, column, restyle, row
+from gui.features.lessons.fitting import Fitted
+from gui.theme import px, theme
+from gui.widgets.basics import Label, button, column, restyle
 
 
-class Listing(QWidget):
+@cache
+def _questions(name: str) -> int:
+    lesson = load(next(each.path for each in bundled() if each.name == name)).lesson
+    return lesson.questions if lesson else 0
+
+
+class Listing(Fitted):
     def __init__(self, course: Course) -> None:
         super().__init__()
-        self.buttons, self.marks, rows = {}, {}, []
+        self.buttons: dict[str, QPushButton] = {}
+        self.marks: dict[str, Label] = {}
         lessons = [(each, course.progress(each.name)) for each in bundled() if each.lesson]
-        upcoming = next((each for each, progress in lessons if progress.best is None), None)
-        for number, (each, progress) in enumerate(lessons, 1):
+        finished = [place for place, (_, progress) in enumerate(lessons) if progress.best is not None]
+        upcoming = next((place for place in range(len(lessons)) if place not in finished), 0)
+        grid, down = QGridLayout(), -(-len(lessons) // (2 if course.on_stage else 1))
+        grid.setSpacing(px(5))
+        for place, (each, progress) in enumerate(lessons):
             start = self.buttons[each.name] = button(
-                f"{number}. {tell(each.title)}", partial(course.start, each.name), tone="near"
+                f"{place + 1}. {tell(each.title)}", partial(course.start, each.name), tone="near"
             )
             start.setStyleSheet("text-align: left")
-            start.setMinimumWidth(100)
-            restyle(start, "solid", each is upcoming)
-            done = say("lesson.best", right=progress.best) if progress.best is not None else ""
-            mark = self.marks[each.name] = Label(done or ("…" if progress.place else ""), 12, theme().filled, bold=True)
-            mark.setToolTip(say("lesson.best_tip"))
-            rows.append(row((start, 1), mark, spacing=4))
-        finished = sum(progress.best is not None for _, progress in lessons)
-        self.heading = Label(say("lesson.intro", done=finished, count=len(lessons)), 13, theme().muted, wrap=True)
-        column(self.heading, *rows, None, spacing=5, into=self)
+            restyle(start, "solid", place == upcoming)
+            if progress.best is None:
+                mark = Label(say("lesson.begun", step=progress.place + 1) if progress.place else "", hue=theme().muted)
+            else:
+                count = _questions(each.name)
+                mark = Label(say("lesson.best", right=min(progress.best, count), count=count), hue=theme().filled)
+                mark.setToolTip(say("lesson.best_tip"))
+            self.marks[each.name] = mark
+            across, row = divmod(place, down)
+            grid.addWidget(self.sized(start, 0.95), row, 2 * across)
+            grid.addWidget(self.sized(mark, 0.8), row, 2 * across + 1)
+            grid.setColumnStretch(2 * across, 1)
+        self.upcoming = self.buttons[lessons[upcoming][0].name]
+        self.heading = Label(say("lesson.intro", done=len(finished), count=len(lessons)), hue=theme().muted, wrap=True)
+        column(self.sized(self.heading, 0.9), grid, None, spacing=8, into=self)

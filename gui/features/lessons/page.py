@@ -1,82 +1,116 @@
 """One step of a lesson: its text, its question, and the verdict."""
 
 import re
+from collections.abc import Sequence
 from functools import partial
 from html import escape
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QLineEdit, QPushButton, QWidget
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QPushButton
 
 from engine.files.scenarios.lesson_figures import Value
+from engine.model.phrases import Phrase
 from engine.model.prices import CENT
-from engine.teaching.attempt import Attempt, Verdict
-from engine.teaching.wording import filled_in, goal_text, name_of, shown
-from engine.words import cite, language, say, tell
+from engine.model.sources import is_ours
+from engine.teaching.attempt import Attempt
+from engine.teaching.telling import told
+from engine.words import cite, cite_briefly, language, say, tell
 from gui.features.lessons.course import Course
+from gui.features.lessons.fitting import Fitted
 from gui.theme import px, theme
-from gui.widgets.basics import Item, Label, button, column, describe, row
+from gui.widgets.basics import Item, Label, button, column, describe, row, tip
 from gui.widgets.fields import price_complaint, typed_price, typed_whole_number
 
-_MOST_REASONS = 4
+ARROWS = Qt.Key.Key_Left, Qt.Key.Key_Right
 
 
-def prose(text: str, size: float = 14) -> Label:
-    """Paragraphs and **bold**; anything else shows as typed."""
-    marked = re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", escape(text.strip()))
-    label = Label("".join(f"<p>{part.replace(chr(10), '<br>')}</p>" for part in marked.split("\n\n")), size, wrap=True)
+def _rich(html: str) -> Label:
+    label = Label(html, wrap=True)
     label.setTextFormat(Qt.TextFormat.RichText)
     return label
 
 
-class Page(QWidget):
+def prose(text: str) -> Label:
+    """Paragraphs and **bold**; anything else shows as typed."""
+    marked = re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", escape(text.strip()))
+    return _rich("".join(f"<p>{part.replace(chr(10), '<br>')}</p>" for part in marked.split("\n\n")))
+
+
+def _sourced(reasons: Sequence[Phrase]) -> Label:
+    """A line each, with its own source."""
+    lines = []
+    for each in reasons:
+        source = ""
+        if each.rule:
+            hue, words = theme().near if is_ours(each.rule) else theme().muted, escape(cite_briefly(each.rule))
+            source = f' <small style="color:{hue}">{words.replace(" ", "&nbsp;")}</small>'
+        lines.append(f'<div style="margin-bottom:{px(3)}px">{escape(tell(each))}{source}</div>')
+    label = _rich("".join(lines))
+    label.setToolTip(tip("\n".join(dict.fromkeys(cite(each.rule) for each in reasons if each.rule))))
+    return label
+
+
+class _Entry(QLineEdit):
+    def event(self, event: QEvent, /) -> bool:
+        """While it is empty it leaves the arrows to the lesson, since some clickers send those."""
+        if isinstance(event, QKeyEvent) and event.key() in ARROWS and not self.text():
+            event.ignore()
+            return False
+        return super().event(event)
+
+
+class Page(Fitted):
     def __init__(self, course: Course, attempt: Attempt) -> None:
         super().__init__()
         self._course, self._attempt = course, attempt
+        t, words, verdict = theme(), told(attempt), attempt.verdict
         self.entry: QLineEdit | None = None
         self.choices: dict[Value, QPushButton] = {}
-        self.complaint = Label("", 12, theme().error, wrap=True)
+        self.complaint = self.sized(Label("", hue=t.error, wrap=True), 0.75)
+        self.complaint.hide()
+        self.text = self.sized(prose(words.text))
+        self.question = self.sized(Label(words.question, hue=t.near, wrap=True), 1.05 if verdict else 1.25, bold=True)
         self.outcome: Label | None = None
-        step, before, verdict = attempt.step, attempt.before, attempt.verdict
-        parts: list[Item] = [
-            Label(filled_in(step.title, before), 18, bold=True, wrap=True),
-            prose(filled_in(step.text, before)),
-        ]
-        if step.is_question:
-            parts.append(Label(filled_in(step.question, before), 14, theme().near, bold=True, wrap=True))
-        missed = [goal for goal, _ in verdict.missed] if verdict else []
-        for goal in step.goals:
-            mark, hue = (
-                ("○", theme().text)
-                if not verdict
-                else ("✕", theme().error)
-                if goal in missed
-                else ("✓", theme().filled)
-            )
-            parts.append(Label(f"{mark} {goal_text(goal, attempt.after())}", 13, hue, wrap=True))
+        self.reasons: Label | None = None
+        parts: list[Item] = [self.sized(Label(words.title, wrap=True), 1.25, bold=True)]
+        parts += [label for label, text in ((self.text, words.text), (self.question, words.question)) if text]
+        if verdict and attempt.settled:
+            self.spare = self.text if words.text else None
+        else:
+            marks = {None: ("○", t.text), True: ("✓", t.filled), False: ("✕", t.error)}
+            goals = [Label(f"{marks[met][0]} {text}", hue=marks[met][1], wrap=True) for text, met in words.goals]
+            parts += [column(*(self.sized(each, 0.85) for each in goals), spacing=1)] if goals else []
         if verdict:
-            parts += self._verdict(verdict)
-        elif step.ask:
-            parts += [self._inputs(), self.complaint]
-        if attempt.settled and tell(step.explain):
-            parts.append(prose(filled_in(step.explain, attempt.scene)))
-        column(*parts, None, spacing=7, into=self).setContentsMargins(0, 0, px(4), 0)
+            self.outcome = Label(words.outcome, hue=t.filled if verdict.right else t.error, wrap=True)
+            parts.append(self.sized(self.outcome, 1.15 if verdict.order is None else 1, bold=True))
+            if words.reasons:
+                self.reasons = self.sized(_sourced(words.reasons), 0.9)
+                parts.append(self.reasons)
+        elif attempt.step.ask:
+            parts += [self._choices(words.choices) if words.choices else self._entry(), self.complaint]
+        if words.explain:
+            parts.append(self.sized(prose(words.explain)))
+        column(*parts, None, spacing=9, into=self).setContentsMargins(0, px(2), px(4), 0)
 
-    def _inputs(self) -> Item:
+    def _choices(self, labels: dict[Value, str]) -> Item:
+        grid, longest = QGridLayout(), max(map(len, labels.values()))
+        grid.setSpacing(px(5))
+        across = 3 if longest <= 10 else 2 if longest <= 14 else 1
+        for place, (value, label) in enumerate(labels.items()):
+            self.choices[value] = self.sized(button(label, partial(self._course.predict, value)), 0.9)
+            if across == 1:
+                self.choices[value].setStyleSheet("text-align: left")
+            grid.addWidget(self.choices[value], *divmod(place, min(across, len(labels))))
+        return grid
+
+    def _entry(self) -> Item:
         ask = self._attempt.step.ask
         assert ask
-        if values := self._attempt.choices():
-            grid = QGridLayout()
-            labels = [shown(value, ask.unit) for value in values]
-            across = 4 if max(map(len, labels)) <= 6 else 2 if max(map(len, labels)) <= 14 else 1
-            for place, (value, label) in enumerate(zip(values, labels, strict=True)):
-                self.choices[value] = button(label[:1].upper() + label[1:], partial(self._course.predict, value))
-                self.choices[value].setMinimumWidth(px(40))
-                grid.addWidget(self.choices[value], *divmod(place, across))
-            return grid
-        self.entry = QLineEdit(placeholderText=say(f"lesson.type.{ask.unit}"))
+        self.entry = self.sized(_Entry(placeholderText=say(f"lesson.type.{ask.unit}")))
         describe(self.entry, say("lesson.answer"))
         self.entry.returnPressed.connect(self._check, Qt.ConnectionType.QueuedConnection)
-        self.check = button(say("lesson.check"), self._check, tone="near", solid=True)
+        self.check = self.sized(button(say("lesson.check"), self._check, tone="near", solid=True), 0.9)
         return row((self.entry, 1), self.check)
 
     def _check(self) -> None:
@@ -89,25 +123,9 @@ class Page(QWidget):
             self._course.predict(value // CENT if ask.unit == "percent" else value)
         elif text.strip().casefold() == say("figure.none").casefold():
             self._course.predict(None)
-        elif ask.unit == "qty":
-            self.complaint.setText(say("ticket.bad_number", field=say("lesson.answer")))
         else:
-            self.complaint.setText(price_complaint(say("lesson.answer"), text))
-
-    def _verdict(self, verdict: Verdict) -> list[Item]:
-        t, ask = theme(), self._attempt.step.ask
-        if ask:
-            key = "lesson.right" if verdict.right else "lesson.wrong"
-            text = say(key, answer=shown(verdict.answer, ask.unit), given=shown(verdict.given, ask.unit))
-        else:
-            scene = self._attempt.scene
-            instead = (
-                say("figure.goal.equal", name=name_of(goal.figure, scene), value=shown(found, goal.figure.unit)) + "."
-                for goal, found in verdict.missed
+            field = say("lesson.answer")
+            self.complaint.setText(
+                say("ticket.bad_number", field=field) if ask.unit == "qty" else price_complaint(field, text)
             )
-            text = " ".join([say("lesson.goal_met" if verdict.right else "lesson.goal_missed"), *instead])
-        self.outcome = Label(text, 14, t.filled if verdict.right else t.error, bold=True, wrap=True)
-        lines = verdict.reasons[: 2 if verdict.right else _MOST_REASONS]
-        rule = next((each.rule for each in lines if each.rule), None)
-        reasons: list[Item] = [Label(" ".join(map(tell, lines)), 13, wrap=True)] if lines else []
-        return [self.outcome, *reasons, *([Label(cite(rule), 11, t.muted, wrap=True)] if rule else [])]
+            self.complaint.show()

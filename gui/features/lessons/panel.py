@@ -1,91 +1,188 @@
 """The lesson panel: the list, or the present step with its buttons."""
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QScrollArea
+from functools import partial
 
-from engine.model.commands import NewOrder
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QPushButton, QScrollArea, QWidget
+
+from engine.teaching.attempt import Attempt
+from engine.teaching.wording import filled_in
 from engine.words import say
 from gui.controller import Controller
 from gui.features.lessons.course import Course
 from gui.features.lessons.listing import Listing
-from gui.features.lessons.page import Page
+from gui.features.lessons.page import ARROWS, Page
 from gui.panels.base import Panel
 from gui.theme import px
-from gui.widgets.basics import button, column, row
-from gui.widgets.job import Job
+from gui.widgets.basics import button, column, describe, restyle, row
+
+_MOST_STEP_BUTTONS = 10
+
+
+class _Scroll(QScrollArea):
+    resized = Signal()
+
+    def keyPressEvent(self, event: QKeyEvent, /) -> None:
+        event.ignore() if event.key() in ARROWS else super().keyPressEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent, /) -> None:
+        self.resized.emit()
+        super().resizeEvent(event)
 
 
 class LessonPanel(Panel):
     def __init__(self, controller: Controller, course: Course) -> None:
         super().__init__(controller)
         self._course = course
-        self.page: Page | Listing = (
-            Listing(course) if course.listing or not course.attempt else Page(course, course.attempt)
-        )
-        self._scroll = QScrollArea(widgetResizable=True)
-        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._scroll = _Scroll(widgetResizable=True)
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.back = button(say("lesson.back"), lambda: course.go(-1))
-        self.again = button(say("lesson.try_again"), course.try_again, tone="near", solid=True)
-        self.reveal = button(say("lesson.show_me"), self._solve, say("lesson.show_me_tip"))
-        self.next = button("", lambda: course.go(1), tone="near", solid=True)
+        self.back = button(say("lesson.back"), partial(course.go, -1))
+        self.again = button(say("lesson.try_again"), course.try_again, tone="near")
+        self.reveal = button(say("lesson.reveal"), course.reveal, say("lesson.reveal_tip"))
+        self.skip = button(say("lesson.skip"), partial(course.go, 1), say("lesson.skip_tip"))
+        self.stop = button(say("lesson.stop_search"), course.stop_search)
+        self.next = button("", partial(course.go, 1), tone="near", solid=True)
         self.all = button(say("lesson.all"), course.show_list, quiet=True)
-        self.tools = [self.all]
-        self._job = Job(self)
-        self._job.done.connect(self._solved)
-        column((self._scroll, 1), row(self.back, None, self.reveal, self.again, self.next, spacing=6), into=self)
+        self.project = button(say("lesson.project"), course.project, say("lesson.project_tip"), quiet=True)
+        self.leave = button(say("lesson.leave"), course.stop_projecting, quiet=True)
+        self.smaller = button("A−", partial(course.change_zoom, -1), quiet=True)
+        self.larger = button("A+", partial(course.change_zoom, 1), quiet=True)
+        describe(self.smaller, say("lesson.zoom.out"), say("lesson.zoom.out"))
+        describe(self.larger, say("lesson.zoom.in"), say("lesson.zoom.in"))
+        self.tools = [self.all, self.project, self.leave]
+        for tool in self.tools:
+            tool.setParent(self)  # or showing it before the dock takes it would open a window of its own
+        self.steps: dict[int, QPushButton] = {}
+        self._steps = row(spacing=0)
+        self._strip = QWidget()
+        row(self._steps, None, self.smaller, self.larger, spacing=0, into=self._strip)
+        buttons = row(self.back, None, self.stop, self.skip, self.reveal, self.again, self.next, spacing=6)
+        column(self._strip, (self._scroll, 1), buttons, spacing=4, into=self)
         self.setMinimumWidth(px(300))
+        self._fitted_to: object = None
         course.moved.connect(self._turn)
+        course.zoomed.connect(self._fit)
+        course.busy.connect(self._show_buttons)
+        self.page = self._new_page()
         self._show()
+        self._scroll.resized.connect(self._fit)
 
     def refresh(self) -> None:
         """A page changes only when the course moves."""
 
-    def _turn(self) -> None:
+    # A clicker's two keys
+
+    def forward(self) -> None:
+        """The rest of a long page, then the answer, then the next step."""
+        attempt, bar = self._course.attempt, self._scroll.verticalScrollBar()
+        if isinstance(self.page, Listing):
+            self.page.upcoming.click()
+        elif bar.value() < bar.maximum():
+            bar.setValue(bar.value() + bar.pageStep() * 4 // 5)
+        elif attempt and not self._course.search.running:
+            self._course.go(1) if attempt.settled else self._course.reveal()
+
+    def backward(self) -> None:
+        """It undoes `forward`: a revealed answer is hidden again."""
+        attempt, bar = self._course.attempt, self._scroll.verticalScrollBar()
+        if bar.value():
+            bar.setValue(bar.value() - bar.pageStep() * 4 // 5)
+        elif attempt and attempt.verdict and attempt.verdict.revealed:
+            self._course.try_again()
+        else:
+            self._course.go(-1)
+
+    def keyPressEvent(self, event: QKeyEvent, /) -> None:
+        if event.key() in ARROWS and self._course.on_stage and not event.isAutoRepeat():
+            self.forward() if event.key() == Qt.Key.Key_Right else self.backward()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.hasFocus() and not event.isAutoRepeat():
+            next((each for each in (self.next, self.again) if each.isVisible()), self.stop).click()
+        else:
+            super().keyPressEvent(event)
+
+    # Showing it
+
+    def _new_page(self) -> Page | Listing:
         course = self._course
-        self._job.cancel()
+        return Page(course, course.attempt) if course.attempt else Listing(course)
+
+    def _turn(self) -> None:
         if old := self._scroll.takeWidget():
-            old.hide()
-            old.setParent(self)
-            old.deleteLater()  # not now: one of its buttons may be what called
-        self.page = Listing(course) if course.listing or not course.attempt else Page(course, course.attempt)
+            self._discard(old)
+        self.page = self._new_page()
         self._show()
 
+    def _discard(self, old: QWidget) -> None:
+        old.hide()
+        old.setParent(self)
+        old.deleteLater()  # not now: it, or one of its buttons, may be what called
+
     def _show(self) -> None:
-        page = self.page
-        attempt = self._course.attempt if isinstance(page, Page) else None
+        page, attempt = self.page, self._course.attempt
         self._scroll.setWidget(page)
-        wants_order = bool(attempt and attempt.step.goals and not attempt.settled)
+        self._strip.setVisible(attempt is not None)
+        self._show_steps(attempt)
+        self._show_buttons()
+        self._fitted_to = None
+        self._fit()
+        if self._course.on_stage:
+            # A typed answer takes the keyboard. Otherwise the panel does, so that no key can answer by accident.
+            (page.entry if isinstance(page, Page) and page.entry else self).setFocus()
+        QTimer.singleShot(0, page, self._settle)
+
+    def _show_steps(self, attempt: Attempt | None) -> None:
+        """A long lesson shows the steps around the present one, and its two ends."""
+        for old in self.steps.values():
+            self._steps.removeWidget(old)
+            self._discard(old)
+        self.steps = {}
+        if attempt is None:
+            return
+        count = len(attempt.steps)
+        first = max(1, min(attempt.place - _MOST_STEP_BUTTONS // 2 + 1, count - _MOST_STEP_BUTTONS + 1))
+        for place in sorted({0, *range(first, min(count, first + _MOST_STEP_BUTTONS - 2)), count - 1}):
+            title = filled_in(attempt.steps[place].title, attempt.before)
+            name = say("lesson.step", step=place + 1, count=count, title=title)
+            made = self.steps[place] = button(
+                str(place + 1), partial(self._course.go_to, place), quiet=True, checkable=True
+            )
+            made.setChecked(place == attempt.place)
+            made.setMinimumWidth(px(26))
+            describe(made, name, name)
+            self._steps.addWidget(made)
+
+    def _show_buttons(self) -> None:
+        course, attempt = self._course, self._course.attempt
+        searching = course.search.running
+        unanswered = attempt is not None and not attempt.settled and not searching
         self.all.setVisible(attempt is not None)
+        self.project.setVisible(not course.projecting)
+        self.leave.setVisible(course.projecting)
         self.back.setVisible(bool(attempt and attempt.place))
-        self.next.setVisible(bool(attempt and attempt.settled))
-        self.again.setVisible(wants_order and bool(attempt and attempt.verdict))
-        self.reveal.setVisible(wants_order)
-        self.reveal.setEnabled(True)
-        self.caption.setText(say("lesson.step", step=attempt.place + 1, count=len(attempt.steps)) if attempt else "")
-        if attempt and isinstance(page, Page):
+        self.stop.setVisible(searching)
+        self.skip.setVisible(unanswered)
+        self.reveal.setVisible(unanswered)
+        self.again.setVisible(bool(attempt and attempt.verdict) and not searching)
+        self.next.setVisible(bool(attempt and attempt.settled) and not searching)
+        if attempt:
+            restyle(self.again, "solid", not attempt.settled)
             right, count = attempt.score
             last = attempt.place + 1 == len(attempt.steps)
             self.next.setText(say("lesson.finish", right=right, count=count) if last else say("lesson.next"))
             self.next.setAccessibleName(self.next.text())
-            if not wants_order or attempt.verdict:
-                (
-                    page.entry or next(iter(page.choices.values()), None) or (self.again if wants_order else self.next)
-                ).setFocus()
-            QTimer.singleShot(0, page, self._scroll_to_outcome)
 
-    def _scroll_to_outcome(self) -> None:
+    def _fit(self) -> None:
+        # Room is left for a scroll bar, or one that came for a moment would narrow the page and stay.
+        width = self._scroll.width() - self._scroll.verticalScrollBar().sizeHint().width()
+        room = width, self._scroll.height(), self._course.zoom if self._course.attempt else 0
+        if room != self._fitted_to:
+            self._fitted_to = room
+            self.page.fit(*room)
+
+    def _settle(self) -> None:
+        """Once the stage has found its size."""
+        self._fit()
         page, bar = self.page, self._scroll.verticalScrollBar()
         if isinstance(page, Page) and page.outcome:
-            bar.setValue(min(bar.maximum(), page.outcome.y() - px(50)))
-
-    def _solve(self) -> None:
-        if self._course.attempt:
-            self.reveal.setEnabled(False)
-            self._job.start(self._course.attempt.solution)
-
-    def _solved(self, order: NewOrder | None) -> None:
-        if order:
-            self._course.give_away(order)
-        else:
-            self._course.say_no_solution()
+            bar.setValue(min(bar.maximum(), page.question.y()))

@@ -11,7 +11,7 @@ _LARGEST = 4.0
 
 
 def scale_for(screen: QSize, least: QSize | None = None) -> float:
-    """`least` is the room that the user's own arrangement needs, which may have more panels."""
+    """`least` is the room that another arrangement needs, which may have more panels."""
     needed = _NEEDED.expandedTo(least or QSize())
     fit = min(screen.width() / needed.width(), screen.height() / needed.height())
     return min(max(1.0, int(fit * 20) / 20), _LARGEST)
@@ -25,9 +25,11 @@ class Stage(QObject):
         self._layout_before = window.layout_name
         self._state_before = window.windowState()
         self._geometry_before = window.geometry()
+        self._room, self._scale = QSize(), 1.0
         self.escape = QShortcut(QKeySequence(Qt.Key.Key_Escape), window, self.leave)
         self.escape.setEnabled(False)
         window.layout_changed.connect(self._layout_changed)
+        window.restaging.connect(self._rescale)
         window.closing.connect(self.leave)  # or the next start would fill the screen too
 
     def leave(self) -> None:
@@ -52,11 +54,24 @@ class Stage(QObject):
         window.menuBar().hide()
         window.notices.withdraw("hint")  # it would cover the captions, and speaks of a ticket that is not here
         window.setFocus()
-        posing = window.testAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-        room = window.size() if posing else window.screen().size()
-        window.set_look(scale=scale_for(room, window.minimumSizeHint() if window.is_users_own else None))
-        if not posing:  # last, since a small window that had to grow for the type would leave the full screen
+        self._room = window.size() if self._posing else window.screen().size()
+        self._scale = 1.0
+        self._rescale(True)
+        if not self._posing:  # last, since a small window that had to grow for the type would leave the full screen
             window.setWindowState(self._state_before | Qt.WindowState.WindowFullScreen)
+
+    @property
+    def _posing(self) -> bool:
+        return self._window.testAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+
+    def _rescale(self, arranged: bool) -> None:
+        """Type shrinks before more panels come, and grows after they go, so that the screen always holds them."""
+        window = self._window
+        if self.active:
+            own = window.minimumSizeHint() / self._scale if arranged and window.is_users_own else None
+            wanted = scale_for(self._room, window.room_needed or own)
+            self._scale = wanted if arranged else min(wanted, self._scale)
+            window.set_look(scale=self._scale)
 
     def _exit(self) -> None:
         window = self._window

@@ -102,7 +102,7 @@ class Tour(QObject):
     def _begin(self) -> None:
         window, stop = self.window, STOPS[self.place]
         controller, names = window.controller, stop.panels.replace("*", "").split()
-        window.arrange(down((across(*zip(names, (44, 56), strict=False)), 76), ("captions", 24)))
+        window.stage(down((across(*zip(names, (44, 56), strict=False)), 76), ("captions", 24)))
         window.point_at(next((name[1:] for name in stop.panels.split() if name[0] == "*"), None))
         window.session.give_tour()
         self.words, self.spent = tell(stop.begin(self._script)), 0.0

@@ -18,6 +18,7 @@ ANSWERS = {
     "08-extension": ["10.30", "yes", "no", "11.00", ("sell", "loc", 1_000, "10.25", "07")],
     "09-hidden-shares": ["10.06", "no", "10.02", "10.02", "200", ("sell", "loc", 400, "10.02", "07")],
     "10-closing-offsets": ["900", "no", "10.01", "600", ("sell", "loc", 600, "10.01", "07")],
-    "11-self-trades": ["Cancelled", "300", ("buy", "limit", 100, "10.02", "07", "manage", "K"), "300", "300"],
+    "11-self-trades": ["Cancelled", "300", ("buy", "limit", 100, "10.02", "65", "manage", "K"), "300", "300"],
     "12-etf-close": ["no", "20.02", "20.18", "20.10", ("buy", "limit", 100, "20.12", "07")],
+    "13-locked-in-mistake": ["yes", "no", "10.25", "yes", "4,500"],
 }

@@ -12,6 +12,7 @@ from engine.teaching.attempt import Attempt
 from engine.teaching.measures import MEASURES, measure
 from engine.teaching.reasons import reasons
 from engine.teaching.scene import Scene
+from engine.teaching.telling import told
 from engine.teaching.wording import filled_in, name_of, shown
 from engine.words import speaking, tell
 from resources import resource
@@ -20,9 +21,11 @@ from tests.engine.teaching.answers import ANSWERS
 FIRST = resource("lessons", "01-moc-and-loc.toml").read_text("utf-8")
 
 
-def attempt_at(source):
+def attempt_at(source, step=1):
     loaded = load(source)
-    return Attempt(loaded.lesson, loaded.scenario)
+    attempt = Attempt(loaded.lesson, loaded.scenario)
+    attempt.go_to(step - 1)
+    return attempt
 
 
 def order(attempt, side, type, qty, price, broker, *stp):
@@ -37,7 +40,7 @@ def changed(tmp_path, old, new):
     return path
 
 
-def test_twelve_lessons_are_bundled():
+def test_thirteen_lessons_are_bundled():
     assert [each.name for each in bundled() if each.lesson] == list(ANSWERS)
 
 
@@ -89,7 +92,7 @@ def test_the_extensions_goal_is_the_band_that_its_question_names():
 
 
 def test_a_changed_book_changes_the_right_answer(tmp_path):
-    attempt = attempt_at(changed(tmp_path, "qty = 1000", "qty = 1500"))
+    attempt = attempt_at(changed(tmp_path, "qty = 700", "qty = 1500"))
     attempt.place = 2
     assert attempt.predict(dollars("10.04")).answer == dollars("10.08")
 
@@ -111,7 +114,7 @@ def test_every_figure_can_be_measured_named_and_explained_at_any_time(name):
     ("old", "new", "said"),
     [
         ('ask = "close"', 'ask = "clsoe"', r"line \d+, step\[3\].ask: “clsoe” is no figure.* Did you mean “close”"),
-        ('ask = "paid C"', 'ask = "paid Z"', r"step\[4\].ask: “Z” is none of the lesson’s orders \(A, B, C, D, E\)"),
+        ('ask = "paid C"', 'ask = "paid Z"', r"step\[4\].ask: “Z” is none of the lesson’s orders \(A, B, C, D, E, F\)"),
         ('point = "ladder"', 'piont = "ladder"', r"step\[1\].piont: this key is unknown. Did you mean “point”"),
         ("{call_at}", "{filled yours}", r"step\[1\].text: “yours” is the learner’s order"),
         ('at = "15:51:55"', 'at = "15:46"', r"step\[7\].at: this must be from 15:47"),
@@ -122,3 +125,74 @@ def test_every_figure_can_be_measured_named_and_explained_at_any_time(name):
 def test_a_faulty_lesson_gets_its_place_and_cause(tmp_path, old, new, said):
     with pytest.raises(FileError, match=said):
         load(changed(tmp_path, old, new))
+
+
+def revealed(name, step):
+    attempt = attempt_at(name, step)
+    attempt.reveal()
+    return attempt
+
+
+def test_the_other_reading_of_the_tiers_is_a_sound_answer():
+    attempt = attempt_at("06-broker-priority", 5)
+    literal = measure(attempt.after(), read_figure("filled G under literal", "G"))
+    assert (literal, attempt.mark(700).right, attempt.mark(500).right) == (300, True, False)
+    assert attempt.predict(literal).right
+    assert told(attempt).outcome.startswith("Sound: 300 is what TMX’s texts give, read word for word. By our reading")
+
+
+def test_the_first_lesson_uses_no_word_that_later_ones_teach():
+    attempt = attempt_at("01-moc-and-loc")
+    for place, step in enumerate(attempt.steps):
+        attempt.go_to(place)
+        if step.ask:
+            attempt.predict(dollars("10.02") if step.ask.unit == "price" else None)
+        words = told(attempt)
+        text = " ".join([words.text, words.question, words.outcome, words.explain, *map(tell, words.reasons)])
+        assert not re.search(r"tier|rank|test [2-5]", text, re.IGNORECASE), text
+        assert step.show not in ("tiers", "stepper")
+
+
+@pytest.mark.parametrize("name", ANSWERS)
+def test_an_explanation_of_a_price_reaches_the_test_that_decided(name):
+    for number, step in enumerate(load(name).lesson.steps, 1):
+        if step.ask and step.ask.name in ("close", "near", "far", "test"):
+            assert tell(revealed(name, number).verdict.reasons[-1]).endswith("That decides it.")
+
+
+@pytest.mark.parametrize(
+    ("name", "step", "clauses"),
+    [
+        ("01-moc-and-loc", 7, ["5.1"]),
+        ("04-finding-the-price", 5, ["7.2", "7.2/imbalance", "7.2/ties"]),
+        ("07-freeze", 3, ["5.2"]),
+        ("07-freeze", 4, ["5.2", "5.2/rounding"]),
+        ("08-extension", 3, ["8.1"]),
+        ("08-extension", 5, ["8.4/limits"]),
+        ("09-hidden-shares", 3, ["7.1/dark"]),
+    ],
+)
+def test_each_reason_cites_the_clause_that_decided(name, step, clauses):
+    assert [each.rule for each in revealed(name, step).verdict.reasons] == clauses
+
+
+def test_choices_say_what_they_are():
+    assert told(attempt_at("05-six-tiers", 4)).choices[3] == "Tier 3 (MOC × limit, same broker)"
+    assert list(told(attempt_at("05-six-tiers", 2)).choices.values())[:2] == ["C (sell 200 MOC)", "D (sell 300 MOC)"]
+
+
+def test_a_jump_sends_the_orders_passed_over_and_scores_none_of_them():
+    attempt = attempt_at("06-broker-priority", 6)
+    assert [(each.side, each.qty) for each in attempt.scene.sent] == [("sell", 200)]
+    assert attempt.score == (0, 4)
+    attempt.go_to(1)
+    assert attempt.scene.sent == ()
+    assert attempt.predict(200).right
+    assert attempt.score == (1, 4)
+
+
+def test_a_revealed_answer_scores_nothing_even_when_asked_again():
+    attempt = revealed("01-moc-and-loc", 2)
+    attempt.try_again()
+    assert attempt.predict(800).right
+    assert attempt.score[0] == 0

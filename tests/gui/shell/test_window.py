@@ -1,5 +1,5 @@
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QAbstractItemView, QApplication, QComboBox, QHeaderView, QLineEdit
 
@@ -116,3 +116,21 @@ def test_space_plays_unless_the_keyboard_is_on_a_button(window, qtbot):
     assert (window.controller.playing, window.controller.trainer) == (False, False)
     QTest.keyClick(trainer, Qt.Key.Key_Return)
     assert window.controller.trainer
+
+
+def test_building_a_panel_opens_no_window_that_could_take_the_keyboard(window):
+    opened = []
+
+    class Watcher(QObject):
+        def eventFilter(self, widget, event):
+            if event.type() == QEvent.Type.Show and widget.isWidgetType() and widget.isWindow():
+                opened.append(type(widget).__name__)
+            return False
+
+    watcher = Watcher()
+    QApplication.instance().installEventFilter(watcher)
+    for name in window.docks:
+        window.show_panel(name)
+    window.set_language("fr")
+    QApplication.instance().removeEventFilter(watcher)
+    assert opened == []

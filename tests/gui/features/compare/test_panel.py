@@ -35,7 +35,7 @@ def test_with_and_without_my_orders(small, compare, monkeypatch):
     window = small()
     send(window, "buy", "moc", "900")
     panel = compare(window)
-    assert panel.headline.text().startswith("The close is 10.02 (With you) against 10.01 (Without you).")
+    assert panel.headline.text().startswith("The close is 10.02 (With) against 10.01 (Without).")
     assert panel.tables["figures"].texts()[0] == ["Close", "10.02", "10.01", "+0.01"]
     assert panel.tables["fills"].texts()[0][:4] == ["U1 (you): buy 900 MOC", "900", "", "900"]
     assert [label.toPlainText() for label in panel.paths.closes] == ["◆ 10.02", "◇ 10.01"]
@@ -54,7 +54,7 @@ def test_before_and_after_a_rewind(small, compare):
     panel = compare(window, "After and before rewind 1, from 15:46")
     assert ["You bought", "100", "300", "−200"] in panel.tables["figures"].texts()
     window.controller.undo_branch()
-    assert panel.picker.currentText() == "With and without my orders"
+    assert panel.picker.currentText() == "What if: with and without my moves"
 
 
 def test_two_rulebooks(small, compare):

@@ -10,7 +10,7 @@ from engine.model.phrases import Text
 from engine.model.times import at
 from engine.simulation.run import Run
 from engine.simulation.scenario import Task
-from gui.features.debrief import sheet
+from gui.widgets import sheet
 from tests.engine.analysis.small_runs import run_of
 from tests.engine.analysis.small_runs import send as send_at
 from tests.engine.tasks.markets import basket

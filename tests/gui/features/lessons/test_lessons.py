@@ -1,10 +1,31 @@
+import re
+from types import SimpleNamespace
+
 import pytest
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine.model.times import at
 from gui.features.lessons.page import prose
+from gui.shell.window import Window
 from tests.engine.teaching.answers import ANSWERS
 from tests.gui.driving import click, fill_ticket, pick, send, type_in
+
+
+def settle(window, qtbot):
+    qtbot.waitUntil(lambda: not window.features["lessons"].search.running, timeout=60_000)
+    for _ in range(4):
+        QApplication.processEvents()
+
+
+def on_stage(window):
+    return [name for name, dock in window.docks.items() if dock.in_view]
+
+
+def press(window, key, qtbot, modifier=Qt.KeyboardModifier.NoModifier):
+    QTest.keyClick(QApplication.focusWidget() or window, key, modifier)
+    settle(window, qtbot)
 
 
 def answer(window, given):
@@ -22,7 +43,13 @@ def answer(window, given):
         type_in(panel.page.entry, given)
         click(panel.page.check)
     else:
-        click(next(each for each in panel.page.choices.values() if each.text().casefold() == given.casefold()))
+        click(
+            next(
+                each
+                for each in panel.page.choices.values()
+                if given.casefold() in re.split(r" \(|\)|^tier ", each.text().casefold())
+            )
+        )
     return panel.page.outcome.text()
 
 
@@ -39,8 +66,8 @@ def test_every_lesson_is_taken_from_the_list_and_remembered(open_window):
                 assert not panel.next.isVisible()
                 assert answer(window, next(left)).startswith(("Right", "That does it")), name
             click(panel.next)
-        assert panel.page.marks[name].text() == f"✓ {len(answers)}"
-    assert "Done: 12 of 12" in open_window(layout="teach").panel("lesson").page.heading.text()
+        assert panel.page.marks[name].text() == f"✓ {len(answers)} of {len(answers)}"
+    assert "Done: 13 of 13" in open_window(layout="teach").panel("lesson").page.heading.text()
 
 
 @pytest.fixture
@@ -53,40 +80,136 @@ def asking(open_window):
     return window
 
 
-def test_a_question_holds_the_clock_and_covers_its_answer(asking):
-    assert [name for name in ("ladder", "lesson_book", "curves", "tiers", "ticket") if asking.docks[name].covered] == [
-        "curves",
-        "tiers",
-        "ticket",
-    ]
+def test_a_question_holds_the_clock_and_no_panel_gives_its_answer(asking):
+    assert on_stage(asking) == ["lesson", "lesson_book"]
+    asking.show_panel("curves")
+    assert asking.docks["curves"].covered and not asking.docks["ladder"].covered
     asking.controller.seek(at("16:00"))
     assert asking.header.banner.clock == "15:45:00"
     assert answer(asking, "10,01") == "Not quite. You said 10.01; the answer is 10.04."
-    assert asking.docks["curves"].in_view
-    assert not asking.docks["curves"].covered
-    assert send(asking, "buy", "moc", "100") == "The lesson will ask for your order when it is time."
+    assert "At your 10.01, only 800 would trade." in asking.panel("lesson").page.reasons.text()
+    assert on_stage(asking) == ["lesson", "lesson_book", "table"]
+    asking.show_panel("ticket")
+    assert send(asking, "buy", "moc", "100") == "This step asks for no order."
 
 
 def test_the_place_survives_a_change_of_language_and_a_new_start(asking, open_window):
     asking.set_language("fr")
-    assert asking.panel("lesson").caption.text() == "étape 3 sur 8"
+    assert asking.panel("lesson").steps[2].isChecked()
     assert asking.docks["curves"].covered
     assert answer(asking, "10,04") == "Exact\u00a0: 10,04."
-    assert open_window("01-moc-and-loc").panel("lesson").caption.text() == "étape 3 sur 8"
+    assert open_window("01-moc-and-loc").panel("lesson").steps[2].isChecked()
 
 
-def test_a_wrong_order_is_explained_and_can_be_tried_again_or_shown(asking, qtbot):
+def test_a_wrong_order_is_explained_and_can_be_tried_again_or_revealed(asking, qtbot):
     panel = asking.panel("lesson")
+    asking.show_panel("ticket").refresh()
     for given in ("10.04", "10.04", "200"):
         answer(asking, given)
         click(panel.next)
+    assert "no order" not in asking.panel("ticket").note.text()
     assert answer(asking, ("sell", "loc", 100, "10.09", "07")) == "Not yet. Unfilled shares of your order: 100."
     click(panel.again)
     assert not asking.session.run.commands
+    assert asking.panel("ticket").send_button.text() == "Sell 100 LOC at 10.09"
     click(panel.reveal)
-    qtbot.waitUntil(panel.next.isVisible, timeout=60_000)
-    assert panel.page.outcome.text() == "That does it."
+    settle(asking, qtbot)
+    assert panel.page.outcome.text() == "One order that does it: sell 100 LOC at 10.00, through broker 07."
     assert asking.features["lessons"].attempt.score == (4, 7)
+
+
+def test_broker_2_is_broker_02_and_does_not_stay_for_the_next_lesson(open_window, qtbot):
+    window = open_window("05-six-tiers")
+    panel = window.panel("lesson")
+    click(panel.steps[6])
+    assert answer(window, ("sell", "moc", 200, None, "2")) == "That does it."
+    window.features["lessons"].start("06-broker-priority")
+    click(panel.steps[2])
+    assert window.panel("ticket").broker.text() == "07"
+
+
+def test_skipping_and_jumping_send_the_orders_that_later_steps_need(open_window, qtbot):
+    window = open_window("06-broker-priority")
+    panel, book = window.panel("lesson"), window.panel("lesson_book").table
+    click(panel.steps[2])
+    click(panel.skip)
+    settle(window, qtbot)
+    assert panel.steps[3].isChecked() and "U1 (you)" in [row[0] for row in book.texts()]
+    click(panel.steps[1])
+    assert [row[0] for row in book.texts()] == ["A", "B", "C"]
+    click(panel.steps[5])
+    assert window.header.banner.clock == "16:00:00"
+    assert panel.next.text() == "Finish: 0 of 4 right"
+
+
+@pytest.mark.parametrize(("language", "forward"), [("en", Qt.Key.Key_PageDown), ("fr", Qt.Key.Key_Right)])
+def test_a_clicker_alone_teaches_every_lesson_at_the_projector(open_window, qtbot, monkeypatch, language, forward):
+    """At every press the question is in large type, and nothing is covered, cut off or scrolled."""
+    monkeypatch.setattr(Window, "screen", lambda self: SimpleNamespace(size=lambda: QSize(1366, 768)))
+    monkeypatch.setattr(Window, "setWindowState", lambda *_: None)
+    window = open_window(size=(1366, 768))
+    window.set_language(language)
+    press(window, Qt.Key.Key_F5, qtbot)
+    course, presses = window.features["lessons"], 0
+    for name, answers in ANSWERS.items():
+        assert on_stage(window) == ["lesson"]
+        press(window, Qt.Key.Key_PageDown, qtbot)
+        assert course.attempt.scenario.name == name
+        expected = presses + len(course.attempt.steps) + len(answers)
+        while course.attempt:
+            where, panel = (name, course.attempt.place + 1), window.panel("lesson")
+            assert window.size() == QSize(1366, 768), where
+            assert not any(window.docks[each].covered for each in on_stage(window)), where
+            assert window.panel("lesson_book").table.shows_all, where
+            assert panel.page.height() <= panel.page.parentWidget().height(), where
+            assert panel.page.question.font().pixelSize() >= 17, where
+            asks_for_order = "ticket" in on_stage(window)
+            press(window, Qt.Key.Key_PageDown if asks_for_order else forward, qtbot)
+            presses += 1
+            assert presses <= expected, where
+        assert presses == expected
+    assert window.layout_name == "present"
+
+
+def test_the_clickers_back_hides_a_revealed_answer_and_its_keys_end_with_the_lesson(asking, qtbot):
+    panel = asking.panel("lesson")
+    press(asking, Qt.Key.Key_PageDown, qtbot)
+    assert panel.page.outcome.text() == "The answer is 10.04."
+    press(asking, Qt.Key.Key_PageUp, qtbot)
+    assert panel.page.outcome is None and on_stage(asking) == ["lesson", "lesson_book"]
+    press(asking, Qt.Key.Key_PageUp, qtbot)
+    assert panel.steps[1].isChecked()
+    click(panel.all)
+    assert "ticket" in on_stage(asking)
+    asking.order_entry().take_focus()
+    before = asking.panel("ticket").qty.text()
+    press(asking, Qt.Key.Key_PageUp, qtbot)
+    assert asking.panel("ticket").qty.text() != before
+
+
+def test_the_text_zooms_and_the_zoom_is_kept(asking, open_window, qtbot):
+    before = asking.panel("lesson").page.question.font().pixelSize()
+    press(asking, Qt.Key.Key_Equal, qtbot, Qt.KeyboardModifier.ControlModifier)
+    click(asking.panel("lesson").larger)
+    larger = asking.panel("lesson").page.question.font().pixelSize()
+    assert larger > 1.2 * before
+    assert open_window("01-moc-and-loc").panel("lesson").page.question.font().pixelSize() == larger
+
+
+def test_progress_is_reset_between_classes_and_that_can_be_undone(asking, open_window):
+    asking.menus.actions["lesson.menu.reset"].trigger()
+    panel = asking.panel("lesson")
+    assert panel.page.marks["01-moc-and-loc"].text() == ""
+    assert open_window(layout="teach").panel("lesson").page.marks["01-moc-and-loc"].text() == ""
+    click(asking.notices.shown[-1].buttons[0])
+    assert panel.page.marks["01-moc-and-loc"].text() == "step 3"
+
+
+def test_a_lessons_stage_is_not_stored_as_the_users_layout(asking):
+    asking.keep_arrangement()
+    asking.use_layout("watch")
+    assert asking.docks["lesson"].in_view
+    assert asking.settings.get("layout.teach", "") == ""
 
 
 def test_a_lessons_markup_is_bold_only(window):

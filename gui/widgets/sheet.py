@@ -1,6 +1,6 @@
 """A Letter page to write on, in points. Text is drawn as text, never as markup, so it can be selected."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -8,6 +8,7 @@ from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPageSize, QPainter, QPdfWriter, QPen
 from PySide6.QtWidgets import QApplication
 
+from engine.words import say
 from gui.theme import LIGHT
 
 WIDTH = 612.0
@@ -29,12 +30,18 @@ BODY, SMALL, STRONG = Style(), Style(7, LIGHT.muted), Style(bold=True)
 class Sheet:
     """`y` is how far down the page has been filled."""
 
-    def __init__(self, writer: QPdfWriter, painter: QPainter) -> None:
+    def __init__(self, writer: QPdfWriter, painter: QPainter, pages: int) -> None:
         self.painter = painter
         self.page = 1
         self.y = TOP
-        self.footer: Callable[[], None] = lambda: None  # ends each page
+        self._pages = pages
         self._writer = writer
+
+    def footer(self) -> None:
+        y = BOTTOM + 20
+        self.line(LEFT_EDGE, y - 8, LEFT_EDGE + MEASURE, y - 8)
+        self.write(say("term.product.not_affiliated"), LEFT_EDGE, y, MEASURE - 70, SMALL)
+        self.write(say("debrief.page", page=self.page, pages=self._pages), LEFT_EDGE, y, MEASURE, SMALL, "right")
 
     def turn(self) -> None:
         self.footer()
@@ -77,9 +84,12 @@ class Sheet:
         across = {"left": flag.AlignLeft, "right": flag.AlignRight, "centre": flag.AlignHCenter}[align]
         self._draw(QRectF(x, y - style.size, width, 2 * style.size), across | flag.AlignVCenter, text, style)
 
-    def paragraph(self, text: str, style: Style = BODY, indent: float = 0, after: float = 3) -> None:
-        height = self.height_of(text, MEASURE - indent, style)
-        self._draw(QRectF(LEFT_EDGE + indent, self.y, MEASURE - indent, height + 1), _WRAP, text, style)
+    def paragraph(
+        self, text: str, style: Style = BODY, indent: float = 0, after: float = 3, width: float | None = None
+    ) -> None:
+        width = width or MEASURE - indent
+        height = self.height_of(text, width, style)
+        self._draw(QRectF(LEFT_EDGE + indent, self.y, width, height + 1), _WRAP, text, style)
         self.y += height + after
 
     def heading(self, text: str, x: float = LEFT_EDGE, width: float = MEASURE) -> None:
@@ -98,8 +108,8 @@ class Sheet:
 
 
 @contextmanager
-def open_sheet(data: QBuffer, title: str) -> Iterator[Sheet]:
-    """The PDF is in `data` once the block ends."""
+def open_sheet(data: QBuffer, title: str, pages: int) -> Iterator[Sheet]:
+    """The PDF is in `data` once the block ends. Every footer gives `pages`, which only a first setting can tell."""
     data.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(data)
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.Letter))
@@ -109,4 +119,6 @@ def open_sheet(data: QBuffer, title: str) -> Iterator[Sheet]:
     writer.setCreator("Close Call")
     with QPainter(writer) as painter:
         painter.scale(_FINE, _FINE)
-        yield Sheet(writer, painter)
+        sheet = Sheet(writer, painter, pages)
+        yield sheet
+        sheet.footer()

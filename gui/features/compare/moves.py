@@ -1,0 +1,68 @@
+"""The list of the user's moves and orders, each ticked to leave it out."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import QAbstractItemView, QListWidget, QListWidgetItem, QWidget
+
+from engine.simulation.state import Action
+from engine.teaching.what_if import Move
+from engine.words import formats, say, tell
+from gui.theme import colour, font, px, theme
+from gui.widgets.basics import Label, button, column, describe, row, tip
+
+_TICKED, _CLEAR = Qt.CheckState.Checked, Qt.CheckState.Unchecked
+
+
+class Moves(QWidget):
+    """A new move is ticked, so that the comparison starts as with and without all of them."""
+
+    changed = Signal()
+    taken_out = Signal(object)  # the ticked actions
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._moves: Sequence[Move] = ()
+        self.kept: list[Action] = []  # those that the user has unticked
+        self.list = QListWidget()
+        self.list.setFont(font())
+        self.list.setWordWrap(True)
+        self.list.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.setMinimumSize(px(150), px(40))
+        describe(self.list, say("compare.moves.title"))
+        self.all = button(say("compare.moves.all"), lambda: self._tick_all(_TICKED), quiet=True)
+        self.none = button(say("compare.moves.none"), lambda: self._tick_all(_CLEAR), quiet=True)
+        self.take_out = button(
+            say("compare.moves.take_out"), lambda: self.taken_out.emit(self.left_out), say("compare.moves.take_out_tip")
+        )
+        title = Label(say("compare.moves.title"), 12, theme().muted, elide=True)
+        column(row((title, 1), self.all, self.none, spacing=0), (self.list, 1), self.take_out, into=self)
+        self.list.itemChanged.connect(self._ticked)
+
+    @property
+    def left_out(self) -> list[Action]:
+        kept = {id(each) for each in self.kept}
+        return [move.action for move in self._moves if id(move.action) not in kept]
+
+    def show_moves(self, moves: Sequence[Move]) -> None:
+        self._moves, kept = moves, {id(each) for each in self.kept}
+        self.list.clear()
+        for move in moves:
+            item = QListWidgetItem(f"{formats.clock(move.action.time)}  {tell(move.words)}")
+            item.setToolTip(tip(item.text()))
+            item.setForeground(colour(theme().near if move.directed else theme().text))
+            item.setCheckState(_CLEAR if id(move.action) in kept else _TICKED)
+            self.list.addItem(item)
+        self.take_out.setEnabled(bool(self.left_out))
+
+    def _tick_all(self, state: Qt.CheckState) -> None:
+        with QSignalBlocker(self.list):
+            for place in range(self.list.count()):
+                self.list.item(place).setCheckState(state)
+        self._ticked()
+
+    def _ticked(self) -> None:
+        self.kept = [move.action for n, move in enumerate(self._moves) if self.list.item(n).checkState() == _CLEAR]
+        self.take_out.setEnabled(bool(self.left_out))
+        self.changed.emit()

@@ -1,0 +1,23 @@
+"""What the curves and the worked table both say of the book that they show."""
+
+from engine.analysis.working import Subject, Working
+from engine.exchange.public import PublicView
+from engine.words import say
+from gui.panels.waiting import why_no_call
+from gui.theme import theme
+
+
+def when_worked(working: Working, ran: bool) -> str:
+    if working.message_at is not None:
+        return say("working.of_message", at=working.message_at)
+    return say("curves.at_call" if ran else "curves.now")
+
+
+def hue_of(working: Working, ran: bool) -> str:
+    return theme().filled if ran else theme().far if working.subject == "far" else theme().near
+
+
+def why_no_working(view: PublicView, subject: Subject, hidden_key: str) -> str:
+    if subject != "close" and not view.rules.modern_close:
+        return say("working.unpublished")
+    return why_no_call(view, hidden_key)
