@@ -10,6 +10,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
+from math import inf
 from pathlib import Path
 from time import monotonic
 from typing import Any, Literal, NamedTuple
@@ -36,6 +38,7 @@ from engine.model.phrases import Phrase
 from engine.model.times import Time
 from engine.simulation.scenario import Scenario
 from engine.simulation.state import Action
+from engine.tasks.score import AnyScore
 from engine.tasks.session import Session
 from engine.words.catalogue import in_both
 
@@ -69,11 +72,13 @@ class Classroom:
         """Use `start` or `resume`."""
         self.keys, self.journal, self.room, self.clock = keys, journal, room, clock
         self.id = journal.folder.name[-8:]
-        self.version = 0  # rises when the seats, the settings, the question or the round change
+        self.changes = 0  # to the seats, the settings, the question or the round
+        self._replies = 0
         self.pars: Mapping[Role, Par] = {}  # they come in a moment after the close
         self.trouble: SaveError | None = None  # why the journal cannot be written, which stops every command
         self._session = session
         self._noted: tuple[Time, int] | None = None
+        self._scores: dict[str, AnyScore | None] = {}
         self._final: list[Standing] | None = None
         self._scoring: tuple[threading.Thread, threading.Event] | None = None
         for seat in room.seats:
@@ -132,6 +137,11 @@ class Classroom:
         return self.room.round
 
     @property
+    def version(self) -> int:
+        """It rises with `changes`, and with each answer to a question, which no other seat is shown."""
+        return self.changes + self._replies
+
+    @property
     def stage(self) -> Stage:
         round = self.round
         if self.room.poll:
@@ -176,11 +186,22 @@ class Classroom:
 
     def standings(self, *, judged: bool = False) -> list[Standing]:
         """Role by role, the best first. Before the close, conduct is left out unless it is asked for."""
-        if not self.round.closed:
-            return scores.standings(self.round, self.room.present, judged=judged)
+        round = self.round
+        if not round.closed:
+            return scores.standings(round, self.room.present, partial(scores.score_seat, round, judged=judged))
         if self._final is None:
-            self._final = scores.standings(self.round, self.room.present)
+            self.score_some(inf)
+            self._final = scores.standings(round, self.room.present, self._scores.get)
         return self._final
+
+    def score_some(self, deadline: float) -> bool:
+        """Scores a closed round a few seats at a time, so that the call's frames go on. True once none is left."""
+        round = self.round
+        for seat in round.parts.keys() - self._scores.keys() if round.closed else ():
+            self._scores[seat] = scores.score_seat(round, seat)
+            if monotonic() >= deadline:
+                return False
+        return True
 
     # Time
 
@@ -198,7 +219,7 @@ class Classroom:
         if round.closed and not was_closed:
             self._session.hold_class(False)
             self._start_scoring()
-            self.version += 1
+            self.changes += 1
 
     def go_to(self, time: Time) -> None:
         if time < self.round.time:
@@ -236,7 +257,7 @@ class Classroom:
             self.journal.note("aside")
             self.round.put_aside()
             self._session.hold_class(False)
-            self.version += 1
+            self.changes += 1
 
     def _begin(self, number: int, loaded: Loaded, dealt: bool | None) -> None:
         scenario = loaded.scenario
@@ -248,8 +269,8 @@ class Classroom:
 
     def _open(self, loaded: Loaded) -> None:
         self._stop_scoring()
-        self.pars, self._final, self._noted = {}, None, None
-        self.version += 1
+        self.pars, self._scores, self._final, self._noted = {}, {}, None, None
+        self.changes += 1
         self._session.hold_class(False)
         self._session.show_hidden(False)  # before the window can draw the new run
         self.clock.open(loaded, self.round.run)
@@ -373,7 +394,8 @@ class Classroom:
     def reply(self, id: str, poll_id: int, reply: Reply) -> None:
         poll = self.open_poll(poll_id)
         if poll.replies.get(id) != reply:
-            self._change("reply", id, str(Fraction(reply)))
+            self._write("reply", id, str(Fraction(reply)))
+            self._replies += 1
             poll.replies[id] = reply
 
     def reveal(self, solution: Solution) -> None:
@@ -400,7 +422,7 @@ class Classroom:
 
     def _change(self, *entry: Any) -> None:
         self._write(*entry)
-        self.version += 1
+        self.changes += 1
         if entry[0] in ("name", "remove"):
             self._final = None
 

@@ -96,10 +96,12 @@ class Host:
             mailbox.work(monotonic() + _WORK_SECONDS)
             mailbox.deliver([])
             classroom.follow()
-            mailbox.deliver(self._feeds.publish(monotonic() + _WORK_SECONDS))
+            deadline = monotonic() + _WORK_SECONDS
+            if scored := classroom.score_some(deadline):
+                mailbox.deliver(self._feeds.publish(deadline))
         finally:
             self._pumping = False
-        if mailbox.behind or self._feeds.behind:
+        if mailbox.behind or self._feeds.behind or not scored:
             mailbox.wake()
         return classroom.round.commands is not before
 

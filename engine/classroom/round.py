@@ -5,6 +5,7 @@ rewind and try things without moving what the seats see, or their scores.
 """
 
 from collections import defaultdict
+from copy import copy
 
 from engine.analysis.viewer import Viewer
 from engine.analysis.viewpoint import Viewpoint
@@ -15,7 +16,7 @@ from engine.exchange.exchange import Exchange
 from engine.exchange.public import PublicView
 from engine.files.saved.seating import Part
 from engine.model.commands import Cancel, NewOrder, Request
-from engine.model.events import Busted, Cancelled, Event, Rejected, Trade
+from engine.model.events import Busted, Cancelled, Event, PeriodStarted, Rejected, Trade
 from engine.model.participants import MARK, own_id
 from engine.model.times import Time
 from engine.simulation.run import Run
@@ -40,6 +41,7 @@ class Round:
         self.people = 0  # as the clock started
         self._present: set[str] = set()
         self._read = dict.fromkeys(self.run.symbols, 0)
+        self._periods: list[Event] = []
         self._kept: dict[str, Exchange] = {}
         self._commands: tuple[Action, ...] = ()
 
@@ -60,6 +62,16 @@ class Round:
 
     def view(self, symbol: str, seat: str) -> PublicView:
         return self.exchange(symbol).view(seat)
+
+    def exchange_for(self, entry: Entry) -> Exchange:
+        """To explain one order before the call: its log has only the periods and that seat's events, so it is short."""
+        seat, whole = entry.order.owner, self.exchange(entry.order.symbol)
+        rejected = entry.answer if rejection_in(entry.answer) and not isinstance(entry.answer, Stopped) else ()
+        light = copy(whole)
+        light.record = copy(whole.record)
+        events = (*self._periods, *self.blotters[seat].events, *rejected)
+        light.record.events = [event for event in events if event.symbol == whole.symbol]
+        return light
 
     # Seats
 
@@ -116,6 +128,8 @@ class Round:
         events, touched = exchange.events[self._read[exchange.symbol] :], dict[tuple[str, str], str | None]()
         self._read[exchange.symbol] = len(exchange.events)
         for event in events:
+            if type(event) is PeriodStarted:
+                self._periods.append(event)
             for id in _ids_in(event):
                 seat, _, own = id.partition(MARK) if id else ("", "", "")
                 if own and seat in self.blotters and (entry := self.blotters[seat].entries.get(own)):

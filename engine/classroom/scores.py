@@ -61,7 +61,8 @@ def score_seat(round: Round, seat: str, *, judged: bool = True) -> AnyScore | No
     task = round.parts[seat].task
     if task is None:
         return None
-    return total(replace(round.scenario, task=task), [_score_leg(round, seat, leg, judged) for leg in task.parts])
+    legs = [_score_leg(round, seat, leg, judged) for leg in task.parts]
+    return total(replace(round.scenario, task=task), legs) if task.legs else legs[0]
 
 
 def _score_leg(round: Round, seat: str, task: Task, judged: bool) -> Score:
@@ -103,13 +104,13 @@ def _leeway(price: Price) -> Price:
     return max(price * _FAVOUR_PERCENT // 100, _FAVOUR_TICKS * tick_size(price))
 
 
-def standings(round: Round, seats: Iterable[Seat], *, judged: bool = True) -> list[Standing]:
+def standings(round: Round, seats: Iterable[Seat], scored: Callable[[str], AnyScore | None]) -> list[Standing]:
     """Role by role, the best first. A seat with a remark comes after every clean one."""
     found = []
     for seat in seats:
         if part := round.parts.get(seat.id):
             shares = sum(position(round.view(symbol, seat.id).fills).shares for symbol in round.run.symbols)
-            found.append(Standing(seat.id, seat.name, part, shares, score_seat(round, seat.id, judged=judged)))
+            found.append(Standing(seat.id, seat.name, part, shares, scored(seat.id)))
     return [each for role in _ROLES for each in _placed([each for each in found if each.part.role == role])]
 
 

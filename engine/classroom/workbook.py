@@ -4,6 +4,7 @@ It is made by replaying the journal, so any thread may do it, and a host keeps n
 """
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -79,7 +80,7 @@ def _scores(room: Room, go_on: Callable[[], None]) -> Iterator[Row]:
     round = room.round
     tasks = scores.par_tasks(round) if round.closed else {}
     pars = {role: scores.play_par(round.scenario, round.commands, task, go_on) for role, task in tasks.items()}
-    for each in scores.standings(round, room.present):
+    for each in scores.standings(round, room.present, partial(scores.score_seat, round)):
         role, score, blotter = each.part.role, each.score, round.blotters[each.seat]
         par = pars.get(role) if role else None
         figures: Row = [None] * 7

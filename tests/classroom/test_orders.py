@@ -2,7 +2,11 @@
 
 import pytest
 
+from engine.analysis.explaining import Selection
+from engine.analysis.viewer import Viewer
+from engine.analysis.viewpoint import Viewpoint
 from engine.classroom import limits
+from engine.classroom.web import forms
 from engine.model.commands import Bust
 from tests.classroom.hosting import eventually, hosted
 
@@ -104,6 +108,22 @@ def test_a_rejection_gives_its_rule_in_the_seats_language(host):
     assert market["history"][0]["message"] == market["allows"]["types"]["moc"] == english["message"]
     assert market["frozen_at"] == "15:56:30" and seat.refused("DELETE", "api/orders/a") == (404, "no_order")
     assert seat("GET", "api/orders/a/why")["lines"][0]["text"] == english["message"]
+
+
+def test_before_the_call_why_gives_what_the_trader_view_would(host):
+    seat, other = host.join("Desk 1"), host.join("Desk 2")
+    seat.order("a", "buy", "limit", 500, "10.00", display=100)
+    other.order("a", "sell", "market", 200)
+    seat("PATCH", "api/orders/a", {"qty": 400})
+    host.go_to("15:57")
+    seat.order("b", "buy", "moc", 100)
+
+    def in_window(classroom):
+        viewpoint = Viewpoint(classroom.round.run, "T", Viewer(seat.id, public=True))
+        return [forms.explanation(viewpoint.explain(Selection("order", id))) for id in "ab"]
+
+    answers = [seat("GET", f"api/orders/{id}/why") for id in "ab"]
+    assert answers == host.do(in_window) and min(len(each["lines"]) for each in answers) > 2
 
 
 def test_each_order_says_what_the_period_lets_its_owner_do(host):

@@ -108,7 +108,7 @@ class Routes:
         if isinstance(entry.answer, Stopped):
             title = phrase("why.title.rejected.new", id=call.path["id"], order=describe(entry.order))
             return forms.explanation(Explanation(title, [entry.answer.why]))
-        return self._why(call.seat, entry.order.symbol, Selection("order", call.path["id"]))
+        return self._why(call.seat, entry.order.symbol, Selection("order", call.path["id"]), entry)
 
     def why_close(self, call: Call) -> Json | Later:
         return self._why(call.seat, self._symbol(call, call.query), THE_CLOSE)
@@ -148,11 +148,12 @@ class Routes:
     def _send(self, request: Request, nonce: str = "") -> Json:
         return {"events": forms.events(self._classroom.send(request, nonce), request.owner)}
 
-    def _why(self, seat: str, symbol: str, selection: Selection) -> Json | Later:
+    def _why(self, seat: str, symbol: str, selection: Selection, entry: Entry | None = None) -> Json | Later:
         """After the close an answer tries other calls, and the whole room asks at once."""
         round, viewer = self._classroom.round, Viewer(seat, public=True)
         if round.live:
-            return forms.explanation(explain(round.exchange(symbol), selection, viewer, what_if=False))
+            exchange = round.exchange_for(entry) if entry else round.exchange(symbol)
+            return forms.explanation(explain(exchange, selection, viewer, what_if=False))
         if self._closed[0] is not round:
             self._closed = round, {}
         if symbol not in (copies := self._closed[1]):

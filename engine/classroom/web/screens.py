@@ -98,7 +98,7 @@ class Screens:
     def public(self, symbol: str) -> Parts:
         exchange, classroom, round = self._exchange(symbol), self._classroom, self._round
         made = self._public[symbol, language()]
-        key = round.time, len(exchange.events), classroom.version, classroom.playing, classroom.clock.speed
+        key = round.time, len(exchange.events), classroom.changes, classroom.playing, classroom.clock.speed
         if made.key != key:
             view = exchange.view(_NOBODY)
             frozen_at = exchange.day.freeze_at if exchange.day.instrument.kind == "equity" else None
@@ -155,7 +155,8 @@ class Screens:
         own, blotter = self._own[seat, symbol, language()], round.blotters[seat]
         rules = exchange.period, exchange.day.official, round.live, *exchange.book.away.values()
         prices = [exchange.executable_price(id) for id in own.floating if id in exchange.ledger.open]
-        room = classroom.version, seat in round.unsettled, bool(classroom.pars)
+        poll = classroom.room.poll
+        room = classroom.changes, seat in round.unsettled, bool(classroom.pars), poll and poll.replies.get(seat)
         if own.key == (key := (blotter.version, room, rules, prices)):
             return own.parts
         view, part = exchange.view(seat), round.parts.get(seat)

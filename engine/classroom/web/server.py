@@ -224,7 +224,8 @@ class Server:
         result = await self._mailbox.ask(partial(self._act, route, call), spoken)
         if isinstance(result, dict | Content):
             return result
-        return await asyncio.get_running_loop().run_in_executor(self._slow_work, _spoken, result, spoken)
+        worker = self._slow_work if call.seat else None  # the trainer's export must not hold up the seats' questions
+        return await asyncio.get_running_loop().run_in_executor(worker, _spoken, result, spoken)
 
     def _act(self, route: Route, call: Call) -> Result | Later:
         """In the run's thread."""

@@ -1,6 +1,7 @@
 """Each open stream. The run's thread leaves the latest screen in its Feed, and never waits for it to be sent."""
 
 import asyncio
+import logging
 from collections import deque
 from time import monotonic
 
@@ -10,8 +11,11 @@ from engine.classroom.web.screens import Parts, Screens
 from engine.words import Language, speaking
 
 NO_TOKEN, REMOVED, TOO_MANY = 4401, 4403, 4429  # the codes that a stream closes with
+_FAILED = 1011
 _EVERY_SECONDS = 0.2
 _NOTHING: Parts = {}
+
+_log = logging.getLogger(__name__)
 
 
 class Feed:
@@ -67,7 +71,7 @@ class Feeds:
         self._ended: list[Feed] = []
         self._published_at = 0.0
         self._public: dict[tuple[str, Language], Parts] = {}  # as at the last time that everybody was due
-        self._version = classroom.version
+        self._changes = classroom.changes
 
     @property
     def behind(self) -> bool:
@@ -97,8 +101,8 @@ class Feeds:
         if not self._due and monotonic() - self._published_at >= _EVERY_SECONDS:
             self._published_at, self._public = monotonic(), {}
             self._due.extend(feed for feeds in self._by_seat.values() for feed in feeds)
-        if self._version != self._classroom.version:  # a new round's or a close's two parts must come together
-            self._version, self._public = self._classroom.version, {}
+        if self._changes != self._classroom.changes:  # a new round's or a close's two parts must come together
+            self._changes, self._public = self._classroom.changes, {}
         changed, self._ended = self._ended, []
         while self.behind:
             turns = [queue.popleft() for queue in (self._urgent, self._due) if queue]  # so that neither starves
@@ -115,10 +119,15 @@ class Feeds:
         symbol, language = feed.symbol, feed.language
         if symbol is None or symbol not in classroom.round.run.instruments:
             symbol = self._screens.usual_symbol(feed.seat)
-        with speaking(language):
-            if (symbol, language) not in self._public:
-                self._public[symbol, language] = self._screens.public(symbol)
-            latest = feed.latest = self._public[symbol, language], self._screens.own(feed.seat, symbol)
+        try:
+            with speaking(language):
+                if (symbol, language) not in self._public:
+                    self._public[symbol, language] = self._screens.public(symbol)
+                latest = feed.latest = self._public[symbol, language], self._screens.own(feed.seat, symbol)
+        except Exception:  # one seat's screen must not stop the clock for the others
+            _log.exception("A seat's screen failed")
+            feed.close_code = _FAILED
+            return True
         return before is None or before[0] is not latest[0] or before[1] is not latest[1]
 
     def _count(self, id: str) -> None:
