@@ -11,6 +11,7 @@ from gui.widgets.columns import Column
 from gui.widgets.table import Table
 
 _LARGEST, _SCROLLING, _SMALLEST = 22, 13, 10  # type sizes: a table too long to show whole keeps the second
+_PADDING, _TITLE_PADDING = 15, 22  # what the style takes of a column
 _MEASURED_ROWS = 60
 _SPACING = 1.38  # the least height of a row, by its type size
 
@@ -58,22 +59,28 @@ class FittedTable(Table):
         for size in range(px(_LARGEST if whole else _SCROLLING), px(_SMALLEST) - 1, -1):
             heading = min(size, max(px(11), round(size * 0.75)))
             body, head = QFontMetrics(pixel_font(size, False)), QFontMetrics(pixel_font(heading, False))
-            widths = [
-                max([head.horizontalAdvance(column.title), *map(body.horizontalAdvance, each)])
-                + 15
-                + body.horizontalAdvance(self._model.indent(place))
-                for place, (column, each) in enumerate(zip(self.columns, texts, strict=True))
-            ]
             height = (self.height() - head.height() - 2 * px(3) - 4) // count
+            widths = [self._width(place, each, body, head) for place, each in enumerate(texts)]
+            wraps = sum(widths) > room and whole and height >= 2 * body.lineSpacing() + 2
+            if wraps:  # the last column is a note, and may take two lines
+                halves = [half for text in self.widest(self.columns[-1]) for half in _halves(text, body)]
+                widths[-1] = self._width(len(widths) - 1, halves, body, head) + size // 2
             if sum(widths) <= room and (not whole or height >= size * _SPACING):
                 break
+        self.setWordWrap(wraps)
         self.setFont(pixel_font(size, False))
         self.horizontalHeader().setFont(pixel_font(heading, False))
         self.horizontalHeader().setFixedHeight(head.height() + 2 * px(3) + 2)
-        self.verticalHeader().setDefaultSectionSize(max(body.height(), min(height if whole else 0, 2 * size) or px(22)))
+        tallest = 3 * size if wraps else 2 * size
+        self.verticalHeader().setDefaultSectionSize(max(body.height(), min(height, tallest) if whole else px(22)))
         spare = max(0, room - sum(widths)) // len(widths)
         for place, width in enumerate(widths):
             self.setColumnWidth(place, width + spare)
+
+    def _width(self, place: int, texts: Sequence[str], body: QFontMetrics, head: QFontMetrics) -> int:
+        indent = self._model.indent(place)
+        title = head.horizontalAdvance(indent + self.columns[place].title) + _TITLE_PADDING
+        return max([title, *(body.horizontalAdvance(indent + text) + _PADDING for text in texts)])
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         super().resizeEvent(event)
@@ -100,3 +107,10 @@ class FittedTable(Table):
                     left = self.columnViewportPosition(0) + 3
                     right = left + self.fontMetrics().horizontalAdvance(self.columns[0].text(row)) + 6
                     painter.drawLine(left, box.center().y() + 1, right, box.center().y() + 1)
+
+
+def _halves(text: str, metrics: QFontMetrics) -> tuple[str, str]:
+    """The text on two lines, as even as its words allow."""
+    words = text.split(" ")
+    splits = ((" ".join(words[:place]), " ".join(words[place:])) for place in range(len(words)))
+    return min(splits, key=lambda lines: max(map(metrics.horizontalAdvance, lines)))

@@ -1,6 +1,8 @@
 """The lesson's orders, for working its answers out by hand."""
 
-from engine.model.commands import NewOrder
+from typing import NamedTuple
+
+from engine.model.commands import PLAIN, NewOrder
 from engine.teaching.attempt import Attempt
 from engine.words import say
 from gui.controller import Controller
@@ -15,55 +17,65 @@ from gui.widgets.fitted_table import FittedTable
 _OF_FILLS = ("filled", "unfilled", "status")
 
 
-class _Orders(FittedTable):
-    named: frozenset[str] = frozenset()  # those that the question is about
+class _Row(NamedTuple):
+    order: NewOrder
+    name: str
+    fills: int | None
+    note: str
+    asked_about: bool
 
-    def tint(self, row: NewOrder) -> str | None:
-        return theme().near if row.id in self.named else None
+
+class _Orders(FittedTable):
+    def tint(self, row: _Row) -> str | None:
+        return theme().near if row.asked_about else None
+
+
+def _columns(fills: str = "", *, notes: bool = False) -> list[Column]:
+    t = theme()
+    columns = [
+        Column(say("lesson.order"), lambda row: row.name),
+        Column(say("blotter.column.time"), lambda row: row.order.time, "time", lambda _: t.muted),
+        Column(say("blotter.column.side"), lambda row: side_name(row.order), hue=lambda row: t.side(row.order.side)),
+        Column(say("blotter.column.type"), lambda row: say(f"term.type.{row.order.type}")),
+        Column(say("blotter.column.qty"), lambda row: row.order.qty, "qty"),
+        Column(say("blotter.column.limit"), lambda row: row.order.price, "price"),
+        Column(say("blotter.column.broker"), lambda row: row.order.broker),
+    ]
+    columns += [Column(fills, lambda row: row.fills, "qty", lambda _: t.filled)] * bool(fills)
+    return columns + [Column(say("blotter.column.note"), lambda row: row.note, hue=lambda _: t.near)] * notes
 
 
 class LessonBook(Panel):
     def __init__(self, controller: Controller, course: Course) -> None:
         super().__init__(controller)
         self._course = course
-        self._fills: dict[str, int] = {}
-        self.table = _Orders(say("lesson.book"), self._columns(), say("lesson.book_empty"))
+        self.table = _Orders(say("lesson.book"), _columns(), say("lesson.book_empty"))
         column(self.table, into=self)
-
-    def _columns(self, fills: str = "", *, notes: bool = False) -> list[Column]:
-        t = theme()
-        columns = [
-            Column(say("lesson.order"), self._name),
-            Column(say("blotter.column.time"), lambda order: order.time, "time", lambda _: t.muted),
-            Column(say("blotter.column.side"), side_name, hue=lambda order: t.side(order.side)),
-            Column(say("blotter.column.type"), lambda order: say(f"term.type.{order.type}")),
-            Column(say("blotter.column.qty"), lambda order: order.qty, "qty"),
-            Column(say("blotter.column.limit"), lambda order: order.price, "price"),
-            Column(say("blotter.column.broker"), lambda order: order.broker),
-        ]
-        if fills:
-            columns.append(Column(fills, lambda order: self._fills[order.id], "qty", lambda _: t.filled))
-        return [*columns, Column(say("blotter.column.note"), self._note, hue=lambda _: t.near)] if notes else columns
 
     def refresh(self) -> None:
         attempt = self._course.attempt
-        orders = attempt.orders if attempt else []
-        ask = attempt.step.ask if attempt else None
-        self.table.named = frozenset(each for each in (ask.arguments if ask else ()) if isinstance(each, str))
-        fills = ""
-        self.table.show_rows([])
-        if attempt and _answers_fills(attempt):
-            scene = attempt.scene
-            self._fills = {order.id: sum(trade.qty for trade in scene.trades_of(order.id)) for order in orders}
+        if attempt is None or attempt.scenario.instruments[0].symbol != self.controller.symbol:
+            self.table.show_rows([])
+            return
+        ask, scene, title = attempt.step.ask, attempt.scene, ""
+        if _answers_fills(attempt):
             supposed = any(trade.tier for trade in scene.trades) and scene.exchange.call is None
-            fills = say("lesson.would_fill" if supposed else "lesson.filled")
-        self.table.set_columns(self._columns(fills, notes=any(map(self._note, orders))))
-        self.table.show_rows(orders)
+            title = say("lesson.would_fill" if supposed else "lesson.filled")
+        rows = [
+            _Row(
+                order,
+                say("blotter.yours", id=order.id) if self.controller.viewpoint.viewer.owns(order) else order.id,
+                sum(trade.qty for trade in scene.trades_of(order.id)) if title else None,
+                self._note(order, counted=bool(title)),
+                ask is not None and order.id in ask.arguments,
+            )
+            for order in attempt.orders
+        ]
+        self.table.set_columns(_columns(title, notes=any(row.note for row in rows)))
+        self.table.show_rows(rows)
 
-    def _name(self, order: NewOrder) -> str:
-        return say("blotter.yours", id=order.id) if self.controller.viewpoint.viewer.owns(order) else order.id
-
-    def _note(self, order: NewOrder) -> str:
+    def _note(self, order: NewOrder, *, counted: bool) -> str:
+        """`counted` is whether another column gives its fills."""
         state = self._course.state_of(order)
         if order.time > self.controller.time:
             status = say("lesson.on_its_way")
@@ -72,10 +84,12 @@ class LessonBook(Panel):
         elif state.open:
             status = say("order.open", qty=state.open) if state.open != order.qty else ""
         elif state.filled and state.status != "filled":
-            status = say("lesson.rest", qty=order.qty - state.filled, status=say(f"term.status.{state.status}"))
+            status = say(f"lesson.rest.{state.status}", qty=order.qty - state.filled)
+            status = status if counted else say("lesson.rest.after", filled=state.filled, rest=status)
         else:
             status = say(f"term.status.{state.status}")
-        return " · ".join(filter(None, (status, terms_text(order.terms))))
+        key = say("lesson.key", key=order.terms.stp_key) if order.terms.stp_key else ""
+        return " · ".join(filter(None, (status, terms_text(order.terms._replace(stp_key=PLAIN.stp_key)), key)))
 
 
 def _answers_fills(attempt: Attempt) -> bool:

@@ -61,12 +61,14 @@ class LessonPanel(Panel):
         column(self._strip, (self._scroll, 1), buttons, spacing=4, into=self)
         self.setMinimumWidth(px(300))
         self._fitted_to: object = None
+        self._soon = QTimer(self, singleShot=True)  # a change of stage resizes the panel several times
+        self._soon.timeout.connect(self._fit)
         course.moved.connect(self._turn)
         course.zoomed.connect(self._fit)
         course.busy.connect(self._show_buttons)
         self.page = self._new_page()
         self._show()
-        self._scroll.resized.connect(self._fit)
+        self._scroll.resized.connect(self._soon.start)
 
     def refresh(self) -> None:
         """A page changes only when the course moves."""

@@ -51,8 +51,9 @@ def arrangement(attempt: Attempt, audience: str | None = None) -> Split:
     also = step.point if panel == "ticket" and step.point not in ("orders", "ticket") else None
     if audience and step.ask:
         panel, also = (panel, audience) if panel else (audience, None)
+    lines = sum(2 if order.terms.stp else 1 for order in attempt.orders)  # such a note takes two
     titles, each, most = _ORDERS_SHARE
-    share = 100 - _SHORT[panel] if panel in _SHORT else min(most, titles + each * max(4, len(attempt.orders)))
+    share = 100 - _SHORT[panel] if panel in _SHORT else min(most, titles + each * max(4, lines))
     book = down(("lesson_book", share), (panel, 100 - share)) if panel else "lesson_book"
     text = down(("lesson", 100 - _UNDER_TEXT), (also, _UNDER_TEXT)) if also else "lesson"
     return across((text, _TEXT_SHARE), (book, 100 - _TEXT_SHARE))
