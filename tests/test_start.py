@@ -10,7 +10,6 @@ import pytest
 
 import start
 from closecall.cli import COMMANDS
-from engine.words import speaking
 
 SOURCE = Path(start.__file__).read_text("utf-8")
 
@@ -61,8 +60,7 @@ def machine(tmp_path, monkeypatch):
     for name in ("WAYLAND_DISPLAY", "QT_QPA_PLATFORM", "LANG"):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setenv("DISPLAY", ":1")
-    with speaking("en"):
-        yield machine
+    return machine
 
 
 @pytest.mark.parametrize("platform", ["linux", "darwin", "win32"])

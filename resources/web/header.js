@@ -66,6 +66,10 @@ function timeline({ schedule, frozen_at, time, delayed, instrument }) {
     starts.push(["imbalance", imbalance], ["window", frozen_at ? null : freeze_from]);
     starts.push(["freeze", frozen_at ?? freeze_until], ["extension", delayed && call]);
   }
+  const windowTip =
+    freeze_from &&
+    freeze_until &&
+    say("period.freeze_window", { start: seconds(freeze_from), end: seconds(freeze_until) });
   const spans = starts.flatMap(([name, at]) => (at ? { name, from: place(at) } : []));
   return h(
     "div.timeline",
@@ -73,7 +77,10 @@ function timeline({ schedule, frozen_at, time, delayed, instrument }) {
     spans.map(({ name, from }, index) => {
       const share = (spans[index + 1]?.from ?? 1) - from;
       const label = name !== "window" && share > 0.14 && say(`term.period.${name}`);
-      return share > 0 && h("span", { key: name, class: name, "--share": share }, label);
+      return (
+        share > 0 &&
+        h("span", { key: name, class: name, "--share": share, title: name === "window" && windowTip }, label)
+      );
     }),
     h("i"),
   );

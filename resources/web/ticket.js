@@ -10,6 +10,7 @@ import { Refusal } from "./host.js";
 import { act, allOrders, button, field, form, input, maybeDollars, note, orderText, panel, picker } from "./parts.js";
 import { command, onNewRound, seat, watch } from "./seat.js";
 import { DOUBLE_TAP_MS, failureNote, Latch, markAnswered, nextId, outcomeNote, rejectionNote } from "./sending.js";
+import { typedQty } from "./typing.js";
 import { dollars, passiveTick, priceText } from "./units.js";
 import { say } from "./words.js";
 
@@ -141,6 +142,9 @@ function advice(state) {
   const barred = state.allows.types[draft.type];
   if (barred) return { text: barred, tone: "error" };
   if (state.period === "freeze" && draft.type === "loc") return { text: say("ticket.pegged_tip"), tone: "freeze" };
+  const needed = unplaced(state);
+  if (needed !== null && (typedQty(draft.qty) ?? 0) > needed)
+    return { text: say("page.ticket.beyond", { qty: needed }), tone: "near" };
   return { text: say(`ticket.type_tip.${draft.type}`) };
 }
 
@@ -221,10 +225,14 @@ function types(state) {
   return h("div.choices", { role: "radiogroup", "aria-label": say("blotter.column.type") }, choices);
 }
 
-/** One tap for all of the task that is neither done nor in an order. @param {State} state */
-function rest({ task, symbol }) {
-  if (!task?.left || task.side !== draft.side || task.symbol !== symbol) return null;
-  const qty = Math.min(task.left - task.working, task.max_order ?? Infinity);
+/** The task's shares that are neither done nor in an order, if the ticket is on its side. @param {State} state */
+function unplaced({ task }) {
+  return task?.side === draft.side ? Math.max(0, task.qty - task.done - task.working) : null;
+}
+
+/** @param {State} state */
+function rest(state) {
+  const qty = Math.min(unplaced(state) ?? 0, state.task?.max_order ?? Infinity);
   const props = { class: "rest", title: say("page.ticket.rest_tip", { qty }) };
   return qty > 0 && button(say("page.ticket.rest"), () => edit({ qty: formats.qty(qty) }), props);
 }

@@ -58,7 +58,6 @@
  * @property {boolean} settled until then its size may shrink as people join
  * @property {number} done
  * @property {number} working
- * @property {number | null} left
  */
 
 /**

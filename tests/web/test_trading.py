@@ -128,6 +128,8 @@ def test_the_close_gives_each_seat_its_tiers_reasons_and_score_then_a_new_round_
     whole.page.get_by_role("button", name="The rest").click()
     whole["#send"].click()
     expect(whole["#strip"]).to_contain_text(f"{qty:,} in orders")
+    whole["#qty"].fill("100")
+    expect(whole["#ticket .note"]).to_contain_text("more than your task still needs: 0 shares")
     partial.send("loc", 500, "41.00")
     room.go_to("16:00:00")
 

@@ -6,13 +6,14 @@ import re
 
 from engine.model.times import SECOND
 from engine.words import LANGUAGES, formats, speaking
+from engine.words.catalogue import BLANKS, fill
 from gui.widgets.fields import typed_price, typed_whole_number
 from resources import resource
 
 CALL_EACH = """async ([module, language, calls]) => {
   (await import("./formats.js")).setLanguage(language);
   const functions = await import(`./${module}.js`);
-  return JSON.parse(calls).map(([name, value]) => functions[name](value));
+  return JSON.parse(calls).map(([name, ...values]) => functions[name](...values));
 }"""
 
 
@@ -36,6 +37,21 @@ def test_numbers_and_times_are_written_as_in_the_window(room):
             expected = [getattr(formats, name)(value) for name, _, value in cases]
         calls = [(name.replace("_qty", "Qty"), value) for name, value, _ in cases]
         assert call_each(room, "formats", language, calls) == expected
+
+
+def test_every_template_is_filled_as_in_the_window(room):
+    times = ("time", "clock", "duration")
+    for language in LANGUAGES:
+        words, calls, expected = room.ask("GET", f"words?lang={language}")["words"], [], []
+        for key, template in words.items():
+            forms = dict(BLANKS.findall(template))
+            for blank in (None, *(name for name, form in forms.items() if form in ("price", "qty"))):
+                values = {name: None if name == blank or form[:1] == "@" else 57_001 for name, form in forms.items()}
+                calls.append(("say", key, values))
+                in_nanoseconds = {name: values[name] * SECOND for name, form in forms.items() if form in times}
+                with speaking(language):
+                    expected.append(fill(template, values | in_nanoseconds))
+        assert call_each(room, "words", language, calls) == expected
 
 
 def test_typed_numbers_are_read_as_in_the_window(room):
