@@ -32,7 +32,7 @@ from engine.words import say, set_language
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 WITHOUT_QT = {"run", "list", "rehearse", "host", "join", "template"}
-WITHOUT_DISPLAY = {"snapshot", "report", "test"}
+WITHOUT_DISPLAY = {"snapshot", "report", "worksheet", "test"}
 MODULES = ("closecall", "PySide6", "pyqtgraph", "numpy", "sortedcontainers")
 
 # What Qt links, and the Debian or Ubuntu package that brings it.
