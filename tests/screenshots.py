@@ -63,11 +63,10 @@ def basket():
 
 
 def teach():
-    window = pose(load("01-moc-and-loc"), None, (1600, 900))
+    window = pose(load("04-finding-the-price"), None, (1600, 900), "present")
     course = window.features["lessons"]
-    for answer in (800, dollars("10.01")):
-        course.go(1)
-        course.predict(answer)
+    course.go_to(4)
+    course.predict(dollars("10.04"))
     return window
 
 
@@ -81,7 +80,7 @@ if __name__ == "__main__":
         os.environ["CLOSECALL_HOME"] = home
         for scene in (watch, trade, basket, teach, present):
             window = scene()
-            for _ in range(3):
+            for _ in range(8):
                 window.controller.refresh()
                 application().processEvents()
             save_picture(window, FOLDER / f"{scene.__name__}.png")

@@ -15,7 +15,7 @@ from gui.panels.base import Panel
 from gui.theme import colour, font, px, theme, tint
 from gui.widgets.basics import CENTRE, Canvas, Figure, Label, column, row
 
-_TALL = 205  # from this height the prices go under the headline, in larger type
+_TALL = 170  # from this height the prices go under the headline, in larger type
 
 
 class Balance(Canvas):

@@ -11,7 +11,7 @@ from gui.widgets.columns import Column
 from gui.widgets.table import Table
 
 _LARGEST, _SCROLLING, _SMALLEST = 22, 13, 10  # type sizes: a table too long to show whole keeps the second
-_PADDING, _TITLE_PADDING = 15, 22  # what the style takes of a column
+_PADDING, _TITLE_PADDING = 15, 18  # what the style takes of a column
 _MEASURED_ROWS = 60
 _SPACING = 1.38  # the least height of a row, by its type size
 
@@ -69,7 +69,8 @@ class FittedTable(Table):
                 break
         self.setWordWrap(wraps)
         self.setFont(pixel_font(size, False))
-        self.horizontalHeader().setFont(pixel_font(heading, False))
+        if (style := f"QHeaderView {{ font-size: {heading}px; }}") != self.horizontalHeader().styleSheet():
+            self.horizontalHeader().setStyleSheet(style)  # under the theme's style sheet, a header ignores `setFont`
         self.horizontalHeader().setFixedHeight(head.height() + 2 * px(3) + 2)
         tallest = 3 * size if wraps else 2 * size
         self.verticalHeader().setDefaultSectionSize(max(body.height(), min(height, tallest) if whole else px(22)))
