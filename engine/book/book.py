@@ -26,6 +26,8 @@ class Book:
         self.odd_lots = {side: OddLots(sign) for side, sign in SIGN.items()}
         self.away: dict[Side, Price | None] = {"buy": None, "sell": None}
         self.stirred = False  # something that the bid and ask do not show has changed, and may now trade
+        # A count of the pools' changes, and the quotes at which no dark order could act since.
+        self.still_at: tuple[int, set[Quote]] = 0, set()
         self._quote = make_quote(None, None, None, None)
 
     @property

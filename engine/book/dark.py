@@ -14,12 +14,14 @@ from sortedcontainers import SortedDict
 
 from engine.book.queue import AnyQueue, MergedQueue, Queue
 from engine.book.quotes import Quote, dark_bound, within_limit
+from engine.book.sizes import Condition, Extremes, Sizes
 from engine.model.orders import Order
 from engine.model.prices import Price
 from engine.model.rulebooks import Rulebook
 from engine.model.totals import add_to
 
 _FEW_LIMITS = 8  # up to so many queues are merged afresh for each incoming order
+_FEW_ORDERS = 32  # up to so many are quicker to walk than to keep sizes of
 
 
 class Style(NamedTuple):
@@ -43,6 +45,8 @@ class DarkPool:
         self._shares: dict[Style, dict[Price, int]] = {}
         self._merged: dict[Style, tuple[int, MergedQueue]] = {}  # with the bound that each is up to date for
         self._best: tuple[Quote, int | None] | None = None
+        self._sizes: dict[Style, Sizes] = {}  # of a group, from when it is first asked for
+        self.count = self.changes = 0
 
     def add(self, order: Order) -> None:
         style = style_of(order)
@@ -52,6 +56,9 @@ class DarkPool:
         add_to(self._shares[style], order.limit, order.open)
         if style in self._merged and -self.sign * order.limit <= self._merged[style][0]:
             self._merged[style][1].insert(order)
+        if style in self._sizes:
+            self._sizes[style].add(order)
+        self.count, self.changes = self.count + 1, self.changes + 1
         self._best = None
 
     def remove(self, order: Order) -> None:
@@ -61,11 +68,15 @@ class DarkPool:
         add_to(self._shares[style], order.limit, -order.open)
         if style in self._merged and cost <= self._merged[style][0]:
             self._merged[style][1].remove(order)
+        if style in self._sizes:
+            self._sizes[style].remove(order)
+        self.count, self.changes = self.count - 1, self.changes + 1
         if not group[cost].orders:
             del group[cost]
             if not group:
                 del self.groups[style], self._shares[style]
                 self._merged.pop(style, None)
+                self._sizes.pop(style, None)
         self._best = None
 
     def resize(self, order: Order, open: int) -> None:
@@ -74,6 +85,10 @@ class DarkPool:
         order.open = open
         if style_of(order) == style:
             add_to(self._shares[style], order.limit, open - before)
+            self.changes += 1
+            if style in self._sizes:
+                self._sizes[style].remove(order)
+                self._sizes[style].add(order)
         else:
             order.open = before
             self.remove(order)
@@ -94,6 +109,23 @@ class DarkPool:
                     best = cost if best is None or cost < best else best
             self._best = quote, best
         return self._best[1]
+
+    @property
+    def is_crowded(self) -> bool:
+        return self.count > _FEW_ORDERS
+
+    def extremes(self, styles: Iterable[Style]) -> list[tuple[Condition, Extremes]]:
+        found = []
+        for style in styles:
+            if style not in self._sizes:
+                self._sizes[style] = Sizes(order for queue in self.groups[style].values() for order in queue.orders)
+            found += self._sizes[style].extremes()
+        return found
+
+    def styles_within(self, quote: Quote, cost: int) -> list[Style]:
+        """The groups that may hold an order which can trade at that cost."""
+        bounds = ((style, self._bound(style, quote), next(iter(group))) for style, group in self.groups.items())
+        return [style for style, bound, first in bounds if bound is not None and max(bound, first) <= cost]
 
     def levels(self, quote: Quote) -> Iterator[DarkLevel]:
         """The orders that can trade, by executable price, best first."""

@@ -6,18 +6,45 @@ from operator import attrgetter
 from engine.book.book import Book
 from engine.book.execution import carry_out
 from engine.book.quotes import Quote
+from engine.book.sizes import may_act, together
 from engine.book.sweep import plan_sweep
 from engine.model.commands import OPPOSITE, SIDES, SIGN, Side
 from engine.model.orders import Order
 
 _BY_TIME = attrgetter("sequence")
 _FAR = 1 << 62  # beyond any price
+_MOST_STILL_QUOTES = 256
 
 
 def match_repriced(book: Book) -> None:
     """Until none trades. Those that 4.3 or 4.5 keeps apart stay locked or crossed."""
     while (waiting := _able_to_act(book)) and _act_in_turn(book, waiting):
         pass
+    if waiting and _is_crowded(book):
+        changes, quotes = book.still_at
+        if changes != _changes(book) or len(quotes) >= _MOST_STILL_QUOTES:
+            book.still_at = _changes(book), set()
+        book.still_at[1].add(book.quote)
+
+
+def _is_crowded(book: Book) -> bool:
+    return book.pools["buy"].is_crowded or book.pools["sell"].is_crowded
+
+
+def _changes(book: Book) -> int:
+    return book.pools["buy"].changes + book.pools["sell"].changes
+
+
+def _held_apart(book: Book, buy_cost: int, sell_cost: int) -> bool:
+    """Whether it can be seen, without walking them, that the crossed dark orders cannot trade with each other."""
+    quote, (changes, quotes) = book.quote, book.still_at
+    if changes == _changes(book) and quote in quotes:
+        return True
+    buys, sells = (
+        pool.extremes(pool.styles_within(quote, -facing))
+        for pool, facing in ((book.pools["buy"], sell_cost), (book.pools["sell"], buy_cost))
+    )
+    return not any(may_act(*each, together(other)) for own, other in ((buys, sells), (sells, buys)) for each in own)
 
 
 def _act_in_turn(book: Book, waiting: list[Order]) -> bool:
@@ -43,6 +70,8 @@ def _able_to_act(book: Book) -> list[Order]:
     dark_bid, dark_ask = 0 if buy_cost is None else -buy_cost, sell_cost or _FAR
     meets_displayed = dark_bid >= (quote.ask or _FAR) or dark_ask <= (quote.bid or 0)
     if dark_bid < dark_ask and not meets_displayed:
+        return []
+    if not meets_displayed and _is_crowded(book) and _held_apart(book, -dark_bid, dark_ask):
         return []
     crossing = {side: _crossing(book, side, quote) for side in SIDES}
     able: list[Order] = []

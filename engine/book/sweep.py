@@ -11,10 +11,11 @@ from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from engine.book.book import Book
-from engine.book.dark import DarkLevel, Style
+from engine.book.dark import DarkPool, Style
 from engine.book.ladder import Ladder
 from engine.book.queue import AnyQueue
 from engine.book.quotes import Quote
+from engine.book.sizes import together
 from engine.model.commands import OPPOSITE, PEG_TYPES, SEEKING_TYPES, SIGN
 from engine.model.orders import Order
 from engine.model.packing import packed
@@ -47,7 +48,7 @@ def plan_sweep(
     ladder, pool = book.ladders[other], book.pools[other]
     if quote and pool.groups and (best_dark := pool.best_cost(quote)) is not None and best_dark <= sign * reach:
         sweep = Sweep(order, reach, ladder, book.lot, book.rules)
-        sweep.meet_both(pool.levels(quote), best_dark, quote, arrived_before)
+        sweep.meet_both(pool, best_dark, quote, arrived_before)
         return sweep
     if ladder.best is None or (reach - ladder.best) * sign < 0:
         return None
@@ -68,6 +69,8 @@ class Sweep:
         self.too_small_for: list[tuple[Price, AnyQueue]] = []  # the dark limits that 4.3 made it skip
         self._ladder, self._lot, self._rules = ladder, lot, rules
         self._sign = -ladder.sign
+        self._pool: DarkPool | None = None
+        self._falls_short = False
         self._displayed_costs = iter(ladder.costs)
         self._displayed_cost = next(self._displayed_costs, None)  # of the best level that it has not met
 
@@ -80,15 +83,14 @@ class Sweep:
             self._displayed_cost = next(self._displayed_costs, None)
         return self.left >= self._lot
 
-    def meet_both(
-        self, dark_levels: Iterator[DarkLevel], best_dark: int, quote: Quote, arrived_before: int | None
-    ) -> None:
+    def meet_both(self, pool: DarkPool, best_dark: int, quote: Quote, arrived_before: int | None) -> None:
         """At each price, displayed shares and reserves come before dark orders (3.1)."""
         sign, reach = self._sign, self._sign * self.reach
         if not self.meet_displayed_up_to(best_dark):  # most sweeps end here, and never open the pool
             return
         away = quote.away_ask if sign > 0 else quote.away_bid
-        for cost, queues in dark_levels:
+        self._pool, self._falls_short = pool, pool.is_crowded and self._misses_minimum(pool, quote)
+        for cost, queues in pool.levels(quote):
             if cost > reach:
                 break
             if not self.meet_displayed_up_to(cost):
@@ -143,6 +145,12 @@ class Sweep:
         if not (improves or self._is_large(price)):
             self.too_small_for += [(price, queue) for style, queue in queues if style.type == "dark"]
             return True
+        if self._pool and self._pool.is_crowded:
+            facing = together(self._pool.extremes({style for style, _ in queues}))
+            if facing.most_open < self._mis:  # it would skip them all
+                return next(self._dark_in_priority(queues, arrived_before), None) is None
+            if self._falls_short or self.order.size < facing.least_minimum:
+                return True
         skipped: list[Order] = []
         for resting in self._dark_in_priority(queues, arrived_before):
             if resting.open < self._mis:
@@ -156,6 +164,14 @@ class Sweep:
             if self.left < self._lot:
                 return False
         return not skipped
+
+    def _misses_minimum(self, pool: DarkPool, quote: Quote) -> bool:
+        """Whether all the dark shares within reach are too few for its `min_qty`, so that its fills will be dropped."""
+        order, reach = self.order, self._sign * self.reach
+        displayed = self._displayed_cost is not None and self._displayed_cost <= reach and self._meets_displayed()
+        if order.terms.mis or order.terms.stp or displayed or not order.minimum:
+            return False
+        return self.filled + together(pool.extremes(pool.styles_within(quote, reach))).shares < order.minimum
 
     def _dark_in_priority(self, queues: list[tuple[Style, AnyQueue]], arrived_before: int | None) -> Iterator[Order]:
         """The same broker's, then by time (3.2)."""

@@ -121,6 +121,8 @@ def scaling(folder, _):
         ("the reader", inputs.write_flow, 20_000, reading),
         ("one deep level, 500 brokers", inputs.write_deep_level, 5_000, day),
         ("pegs and quote changes", inputs.write_pegs, 1_000, day),
+        ("failing FOK orders on a deep level", inputs.write_failing_foks, 2_000, day),
+        ("quote changes among dark orders held apart", inputs.write_held_apart, 1_000, day),
     ):
         costs = []
         for count in (size, 10 * size):

@@ -97,3 +97,24 @@ def write_pegs(path, pegs):
         rows += [f"11:00,new,q{n},ABC,buy,limit,100,{_dollars(MID - 9 + n % 5)},", f"11:00,cancel,q{n},ABC,,,,,"]
         rows += [f"11:00,new,s{n},ABC,sell,limit,100,49.95,{n % 40}"] * (n % 2)
     path.write_text(HEADER + "\n".join(rows), encoding="ascii")
+
+
+def write_failing_foks(path, orders):
+    """One deep level, and as many FOK orders that are each a lot too large for it."""
+    rows = [f"10:00,new,{n},ABC,sell,limit,100,50.00,{n % 500}," for n in range(orders)]
+    rows += [f"11:00,new,f{n},ABC,buy,limit,{100 * orders + 100},50.00,{n % 500},fok" for n in range(orders)]
+    path.write_text(HEADER.strip() + ",tif\n" + "\n".join(rows), encoding="ascii")
+
+
+def write_held_apart(path, orders):
+    """Midpoint pegs that minimums of both kinds keep apart, arriving in turn. The quote then changes as often."""
+    rows = ["10:00,new,bid,ABC,buy,limit,1000,40.00,,,", "10:00,new,ask,ABC,sell,limit,1000,60.00,,,"]
+    rows += ["10:00,new,passive,ABC,buy,peg_primary,100,,,,"]
+    for n in range(orders // 2):
+        large = 100 * (orders + n)
+        minimum = f"{large}," if n % 2 else f",{200 + 100 * (n % 50)}"
+        rows += [f"10:01,new,b{n},ABC,buy,peg_mid,{large},99.00,{n % 40},{minimum}"]
+        rows += [f"10:01,new,s{n},ABC,sell,peg_mid,100,1.00,{n % 40},,"]
+    for n in range(orders // 2):
+        rows += [f"11:00,new,q{n},ABC,buy,limit,100,{_dollars(4_001 + n % 900)},,,", f"11:00,cancel,q{n},ABC,,,,,,,"]
+    path.write_text(HEADER.strip() + ",min_qty,mis\n" + "\n".join(rows), encoding="ascii")

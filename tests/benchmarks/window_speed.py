@@ -68,7 +68,7 @@ def ticket(_, __):
 def start(_, __):
     bare, ours = (process("-c", code, repeats=5).seconds for code in (_BARE, _OURS))
     measured = f"{ours:.2f} s against {bare:.2f} s: {ours / bare:.1f}×"
-    yield Line("Start to the first painted window", measured, "2.5× a bare pyqtgraph window", ours <= 2.5 * bare)
+    yield Line("Start to the first painted window", measured, "1.8× a bare pyqtgraph window", ours <= 1.8 * bare)
 
 
 def _measure(what, detail="demo"):

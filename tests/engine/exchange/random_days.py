@@ -166,9 +166,20 @@ class Dealer:
         return Amend(now, SYMBOL, id, qty, self.price(order.side, exchange) if self.chance(0.5) else None, **changes)
 
 
-def random_day(seed):
+class DarkDealer(Dealer):
+    """A continuous session of dark orders that their minimums often hold apart."""
+
+    def __init__(self, seed):
+        super().__init__(seed)
+        weights = {"limit": 3, "dark": 4, "peg_mid": 8, "peg_market": 1, "peg_primary": 1, "sdl2": 1}
+        self.types = [weights.get(type, 0) for type in ORDER_TYPES]
+        self.terms |= {"min_qty": self.random.choice([0.3, 0.7]), "mis": self.random.choice([0, 0.4])}
+        self.spans = [("09:30", "15:40")]
+
+
+def random_day(seed, dealer_of=Dealer):
     """A setting and its commands."""
-    dealer = Dealer(seed)
+    dealer = dealer_of(seed)
     exchange, commands = dealer.setting.exchange(), []
     for time in dealer.times():
         exchange.advance(time)

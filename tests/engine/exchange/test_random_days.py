@@ -19,7 +19,7 @@ from engine.model.reasons import RULE_OF_REASON
 from engine.model.rulebooks import RULEBOOKS, Period
 from engine.model.times import END_OF_DAY, SECOND, at
 from tests.engine.exchange.comparison import assert_same_day
-from tests.engine.exchange.random_days import random_day
+from tests.engine.exchange.random_days import DarkDealer, random_day
 
 USUAL_SEEDS = (*range(130), 166, 184, 258, 277, 288, 326, 1448)  # the last few reach the rarest rules
 ASKED = os.environ.get("CLOSECALL_SEEDS")
@@ -46,6 +46,13 @@ def test_the_engine_agrees_with_the_naive_model(seed):
 def test_it_agrees_too_where_dark_orders_of_many_limits_share_one_queue(seed, monkeypatch):
     monkeypatch.setattr("engine.book.dark._FEW_LIMITS", 0)
     assert_same_day(*day_of(seed))
+
+
+@each_seed
+def test_it_agrees_too_where_a_crowded_pool_is_judged_by_its_sizes(seed, monkeypatch):
+    monkeypatch.setattr("engine.book.dark._FEW_ORDERS", 0)
+    assert_same_day(*day_of(seed))
+    assert_same_day(*random_day(seed, DarkDealer))
 
 
 @each_seed
