@@ -6,7 +6,7 @@
 import { chartPanel } from "./chart.js";
 import { bringIntoView, focusOn, h, redraw } from "./dom.js";
 import * as formats from "./formats.js";
-import { header, linkBanner } from "./header.js";
+import { header, lessonHeader, linkBanner } from "./header.js";
 import { ladderPanel } from "./ladder.js";
 import { lessonPanels } from "./lesson.js";
 import { glossary, messagePanel } from "./message.js";
@@ -122,13 +122,13 @@ export function desk(state, languageButton) {
     size,
     `stage-${stage}`,
     `at-${tab}`,
-    state.period === "freeze" && "frozen",
+    state.period === "freeze" && !state.poll && "frozen",
     seat.link !== "live" && "stale",
   ];
   return h(
     "div.desk",
     { key: "desk", class: moods.filter(Boolean).join(" ") },
-    h("div.top", null, linkBanner(), header(state, languageButton)),
+    h("div.top", null, linkBanner(), (state.poll ? lessonHeader : header)(state, languageButton)),
     h(
       "main",
       null,

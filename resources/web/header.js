@@ -10,6 +10,21 @@ import { connect, follow, seat } from "./seat.js";
 import { seconds } from "./units.js";
 import { capitalized, say } from "./words.js";
 
+/** A lesson has its own market and clock, so the round's would mislead. @param {State} state @param {Child} languageButton */
+export function lessonHeader(state, languageButton) {
+  return h(
+    "header.lesson",
+    null,
+    h("div.who", null, h("h1", null, say("page.lesson.title")), seatName(state)),
+    h("div.corner", null, languageButton),
+  );
+}
+
+/** @param {State} state */
+function seatName({ seat: { name } }) {
+  return h("p.name", { id: "seat-name", title: name }, name);
+}
+
 /** @param {State} state @param {Child} languageButton */
 export function header(state, languageButton) {
   const { symbol, symbols, period } = state;
@@ -24,7 +39,7 @@ export function header(state, languageButton) {
       null,
       symbols.length > 1 && picker("symbol", symbol, listed, follow, { "aria-label": say("page.symbol") }),
       h("h1", { class: symbols.length > 1 && "unseen" }, symbol),
-      h("p.name", { id: "seat-name", title: state.seat.name }, state.seat.name),
+      seatName(state),
     ),
     h(
       "div.clock",

@@ -5,7 +5,7 @@
 
 import { h, redraw } from "./dom.js";
 import * as formats from "./formats.js";
-import { bar, button, field, form, input, note } from "./parts.js";
+import { bar, button, field, form, input, note, panel } from "./parts.js";
 import { command, watch } from "./seat.js";
 import { failureNote } from "./sending.js";
 import { say } from "./words.js";
@@ -64,53 +64,41 @@ export function lessonPanels(poll) {
   const asks = poll.choices !== null || poll.unit !== null;
   const step = h(
     "section.panel",
-    { id: "step", key: poll.id, "aria-labelledby": "step-title" },
+    { id: "step", key: `step ${poll.id}`, "aria-labelledby": "step-title" },
     h("h2", { id: "step-title", tabindex: -1 }, poll.title),
     prose(poll.text),
-    table && ordersTable(table),
   );
   const question =
-    (poll.question || asks || revealed) &&
+    Boolean(poll.question || asks || revealed) &&
     h(
       "section.panel",
-      { id: "question", key: poll.id },
+      { id: "question", key: `question ${poll.id}` },
       poll.question && h("h2.near", null, poll.question),
       revealed ? verdict(poll, revealed) : asks && inputs(poll),
     );
-  return question ? [[step], [question]] : [[step]];
+  // The orders come last, so that a long list does not push the question off a phone.
+  return table ? [[step, question], [panel("book", say("lesson.book"), null, ordersTable(table))]] : [[step, question]];
 }
 
-/** @param {NonNullable<Poll["table"]>} table */
+/** A cell's second line, such as an order's rarer terms, gets the table's whole width. @param {NonNullable<Poll["table"]>} table */
 function ordersTable({ columns, rows }) {
-  const sides = { [say("term.side.buy")]: "buy", [say("term.side.sell")]: "sell" };
-  return h(
-    "div.table",
-    { tabindex: 0, role: "group", "aria-label": say("lesson.book") },
-    h(
-      "table",
+  const sides = new Map(["buy", "sell"].map((side) => [say(`term.side.${side}`), side]));
+  const orders = rows.map((row) => {
+    const cells = row.map((text) => text.split("\n"));
+    const rest = cells.flatMap((lines) => lines.slice(1)).join(" · ");
+    return h(
+      "tbody",
       null,
       h(
-        "thead",
+        "tr",
         null,
-        h(
-          "tr",
-          null,
-          columns.map((name) => h("th", { scope: "col" }, name)),
-        ),
+        cells.map(([text]) => h("td", { class: sides.get(text) ?? (/\S{12}/.test(text) && "long") }, text)),
       ),
-      h(
-        "tbody",
-        null,
-        rows.map((row) =>
-          h(
-            "tr",
-            null,
-            row.map((text) => h("td", { class: sides[text] }, text)),
-          ),
-        ),
-      ),
-    ),
-  );
+      rest && h("tr", null, h("td"), h("td.muted.rest", { colspan: columns.length - 1 }, rest)),
+    );
+  });
+  const titles = columns.map((name) => h("th", { scope: "col" }, name));
+  return h("div.table", null, h("table", null, h("thead", null, h("tr", null, titles)), orders));
 }
 
 /** @param {Poll} poll */

@@ -17,8 +17,9 @@ function bpsText(bps) {
 }
 
 /** @param {State} state @param {Score} score */
-export function scorePanel({ role, task, average_price }, score) {
+export function scorePanel({ role, task, average_price, symbol, symbols }, score) {
   const { place, of, par, measure } = score;
+  const ofSymbol = symbols.length > 1 ? ` (${symbol})` : ""; // the score is the whole basket's
   const forProfit = measure === "profit";
   const mine = forProfit ? formats.money(dollars(score.profit)) : bpsText(score.score_bps);
   const theirs = forProfit && par?.profit ? formats.money(dollars(par.profit)) : bpsText(par?.score_bps);
@@ -39,10 +40,10 @@ export function scorePanel({ role, task, average_price }, score) {
       "dl.lines",
       null,
       figure(
-        say("trade.score.done"),
-        task?.side ? say("page.score.of", { place: score.filled, of: task.qty }) : formats.qty(score.filled),
+        say("trade.score.done") + ofSymbol,
+        task?.side ? say("page.score.of", { place: task.done, of: task.qty }) : formats.qty(score.filled),
       ),
-      average_price && figure(say("trade.average"), formats.price(dollars(average_price))),
+      average_price && figure(say("trade.average") + ofSymbol, formats.price(dollars(average_price))),
       figure(par ? say("page.score.par", { title: par.title }) : say("page.score.par_soon"), theirs),
     ),
     h("p.muted", null, score.charge),

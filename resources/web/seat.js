@@ -121,6 +121,7 @@ async function recover() {
     leave(answer.reason === "removed" ? "removed" : "unknown");
     return;
   }
+  if (answer instanceof Refusal && answer.status !== 429) symbol = ""; // it may be one that is no longer traded
   if (answer instanceof Error) setLink("lost");
   else take(answer);
   // At random, so that a whole room does not call back at the same instant.

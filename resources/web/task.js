@@ -116,12 +116,12 @@ export function taskPanel(state) {
 }
 
 /** @param {State} state */
-export function smallPrint({ seat, title, round }) {
+export function smallPrint({ seat, title, round, poll }) {
   const address = new URL(`api/excel/${seat.key}/market.csv`, location.href).href;
   return h(
     "footer.small-print",
     null,
-    h("p", null, `${say("page.round", { title, round })} · ${say("page.simulation")}`),
+    h("p", null, !poll && `${say("page.round", { title, round })} · `, say("page.simulation")),
     h(
       "details",
       null,

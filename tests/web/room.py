@@ -68,7 +68,7 @@ class Room:
         page.goto(link or self.link())
         page.fill("#name", name)
         page.press("#name", "Enter")
-        expect(page.locator("#clock")).to_be_visible()
+        expect(page.locator("#seat-name")).to_be_visible()
         return Student(self, page)
 
 

@@ -9,9 +9,18 @@ from pathlib import Path
 
 from playwright.sync_api import Page, expect
 
+from engine.model.phrases import phrase
+from engine.words.catalogue import in_both
 from tests.web.browsers import launched
 from tests.web.room import LAPTOP, PHONE, TABLET, Room, Student, opened
 
+
+def both(key: str) -> dict[str, str]:
+    text = in_both(phrase(key))
+    return {"en": text.en, "fr": text.fr}
+
+
+_COLUMNS = "time", "side", "type", "qty", "limit", "broker"
 LONG_NAME = "Desk 1, by the window at the very back"
 POLL = {
     "title": {"en": "Find the price", "fr": "Trouver le cours"},
@@ -21,17 +30,26 @@ POLL = {
     },
     "question": {"en": "Which order is left short?", "fr": "Quel ordre n’est exécuté qu’en partie?"},
     "table": {
-        "columns": [
-            {"en": en, "fr": fr}
-            for en, fr in (("Order", "Ordre"), ("Side", "Sens"), ("Type", "Type"), ("Qty", "Qté"), ("Limit", "Limite"))
-        ],
+        "columns": [both("lesson.order"), *(both(f"blotter.column.{name}") for name in _COLUMNS)],
         "rows": [
-            ["A", {"en": "Buy", "fr": "Achat"}, {"en": "MOC", "fr": "ODC au marché"}, "900", ""],
-            ["B", {"en": "Sell", "fr": "Vente"}, {"en": "LOC", "fr": "ODC limité"}, "400", "10.01"],
-            ["C", {"en": "Sell", "fr": "Vente"}, {"en": "LOC", "fr": "ODC limité"}, "800", "10.04"],
+            [
+                id,
+                time,
+                both(f"term.side.{side}"),
+                both(f"term.type.{type}"),
+                qty,
+                {"en": limit, "fr": limit.replace(".", ",")},
+                broker,
+            ]
+            for id, time, side, type, qty, limit, broker in (
+                ("A", "15:40:00", "buy", "moc", "900", "", "02"),
+                ("B", "15:41:00", "sell", "loc", "400", "10.01", "09"),
+                ("C", "15:42:00", "sell", "loc", "800", "10.04", "33"),
+            )
         ],
     },
 }
+POLL["table"]["rows"][1][3] = {"en": "LOC\nAnonymous", "fr": "ODC limité\nAnonyme"}
 
 
 def tabs(student: Student, stage: str, *names: str) -> Iterator[str]:

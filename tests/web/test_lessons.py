@@ -10,7 +10,10 @@ def test_a_choice_can_be_changed_until_the_reveal(room):
     right, wrong, silent = room.seat("Desk 1"), room.seat("Desk 2", language="fr"), room.seat("Desk 3", LAPTOP)
     room.ask("POST", "poll", POLL | {"choices": ["A", "B", "C"]})
     expect(right["#step b"]).to_have_text("closing call")
-    expect(wrong["#step tbody tr"].last.locator("td")).to_have_text(["C", "Vente", "ODC limité", "800", "10.04"])
+    expect(wrong["#book tbody tr"].last.locator("td")).to_have_text(
+        ["C", "15:42:00", "Vente", "ODC limité", "800", "10,04", "33"]
+    )
+    expect(right["#book .rest"]).to_have_text("Anonymous")
     for student, label in ((right, "A"), (right, "C"), (wrong, "B")):
         student.page.get_by_role("button", name=label, exact=True).click()
     right.page.reload()
