@@ -13,6 +13,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from engine.analysis.explaining import Selection
 from engine.analysis.preview import Preview, call_to_come
 from engine.analysis.schedule import next_message, period_starts
+from engine.analysis.seat_names import SeatNames
 from engine.analysis.viewpoint import Viewpoint
 from engine.analysis.working import Subject, Working
 from engine.auction.call import Call
@@ -75,6 +76,8 @@ class Controller(QObject):
         self.table_on_show = False
         self.marked: Price | None = None  # the price that both mark
         self.refreshes = 0  # what a lesson takes can change at any of them, with no event at all
+        self.names = SeatNames()  # of a class's seats
+        self.ask_first: Callable[[str, Callable[[], None]], None] | None = None  # before a step that a class would feel
         self._session = session
         self._symbol = session.run.symbols[0]
         self._viewpoint: Viewpoint | None = None
@@ -177,6 +180,8 @@ class Controller(QObject):
         self._symbol = next(each for each in (symbol, self._symbol, run.symbols[0]) if each and each in run.instruments)
         self.selection = self._viewpoint = self._driver = self.marked = None
         self.playing = False
+        seating = loaded.saved and loaded.saved.seating
+        self.names = SeatNames({seat.id: seat.name for seat in seating.seats} if seating else {})
         task = run.scenario.task
         if task and task.starts and not (run.commands or run.recording):
             run.seek(max(self.time, task.starts))
@@ -199,6 +204,19 @@ class Controller(QObject):
             self.refresh()
 
     def set_trainer(self, trainer: bool) -> None:
+        if trainer and not self.trainer:
+            self._deliberately("hidden", lambda: self._set_trainer(True))
+        else:
+            self._set_trainer(trainer)
+
+    def _deliberately(self, what: str, step: Callable[[], None]) -> None:
+        if self.ask_first and self.mode == "class":
+            self.ask_first(what, step)
+            self.changed.emit()  # so that the control that asked shows what still holds
+        else:
+            step()
+
+    def _set_trainer(self, trainer: bool) -> None:
         was = self.trainer
         self._session.show_hidden(trainer)
         if self.trainer != was and self.selection and self.selection.kind == "order":
@@ -253,7 +271,7 @@ class Controller(QObject):
         self.refresh()
 
     def next_period(self) -> None:
-        self.seek(self._next_period())
+        self._deliberately("skip", lambda: self.seek(self._next_period()))
 
     def previous_period(self) -> None:
         self.seek(max((start for start in self._period_starts() if start < self.time - SECOND), default=0))

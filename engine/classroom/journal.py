@@ -54,6 +54,16 @@ def idle_folders() -> list[Path]:
     return [folder for _, folder in sorted(found, reverse=True)]
 
 
+def interrupted_folders() -> list[Path]:
+    """The idle classes that no trainer ended. It reads only each journal's last bytes, so any start may ask."""
+    end, found = _line(["end"]), []
+    for folder in idle_folders():
+        with suppress(OSError), (folder / JOURNAL).open("rb") as file:
+            file.seek(-len(end), os.SEEK_END)
+            found += [folder] * (file.read() != end)
+    return found
+
+
 def whole_lines(folder: Path) -> Iterator[bytes]:
     """Up to the first that is not whole. Raises SavedRunError."""
     try:

@@ -36,6 +36,7 @@ class Solution:
     right: Fraction
     explanation: Text = field(default_factory=Text)
     answer: Text = field(default_factory=Text)
+    also: Sequence[Fraction] = ()  # other replies that count as right
 
 
 class Bar(NamedTuple):
@@ -55,17 +56,19 @@ class Poll:
         if self.question.choices:
             return self.question.choices[int(reply)]
         text = number_text(reply)
+        if "." not in text and self.question.unit and self.question.unit.en.startswith("$"):
+            text += ".00"  # as the prices beside it are written
         return Text(text, text.replace(".", ","))
 
     def is_right(self, reply: Reply) -> bool:
-        return self.solution is not None and reply == self.solution.right
+        return self.solution is not None and reply in (self.solution.right, *self.solution.also)
 
     def tally(self) -> list[Bar]:
         """Every choice; or the commonest numbers in rising order, with the right one once it is revealed."""
         votes = Counter(self.replies.values())
         shown: Sequence[Reply] = range(len(self.question.choices))
         if not shown:
-            right = {self.solution.right} if self.solution else set()
+            right = {self.solution.right, *self.solution.also} if self.solution else set()
             shown = sorted({*sorted(votes, key=lambda reply: (-votes[reply], reply))[:_MOST_BARS], *right})
         bars = [Bar(self.label(reply), votes[reply], self.is_right(reply)) for reply in shown]
         rest = len(self.replies) - sum(bar.votes for bar in bars)

@@ -59,6 +59,9 @@ class BlotterRows:
             return viewpoint.log.own[::-1] if viewpoint.has_sent else []
         return viewpoint.log.everybodys[::-1]
 
+    def _name(self, id: str) -> str:
+        return self._controller.names.order(id)
+
     def _state(self, row: OrderRow) -> OrderState | None:
         return self._viewpoint.order(row.order.id) if isinstance(row, Accepted) else None
 
@@ -95,7 +98,7 @@ class BlotterRows:
 
         return [
             _column("time", attrgetter("time"), "time"),
-            _column("id", lambda row: row.order.id if isinstance(row, Accepted) else row.command.id),
+            _column("id", lambda row: self._name(row.order.id if isinstance(row, Accepted) else row.command.id)),
             _column("side", of_order(side_name), hue=of_order(lambda order: theme().side(order.side))),
             _column("type", type_name),
             _column("qty", size, "qty"),
@@ -115,7 +118,7 @@ class BlotterRows:
 
     def _short_status(self, row: OrderRow) -> str:
         if isinstance(row, Rejected):
-            return say("order.rejected", reason=row.reason.phrase)
+            return say("order.rejected", reason=self._controller.names.in_words(row.reason.phrase))
         order = self._state(row)
         if order is None:  # it is painted between a rewind and the next refresh
             return ""
@@ -123,11 +126,10 @@ class BlotterRows:
         if order.filled and order.status != "filled":
             status = say(f"blotter.part.{order.status}", qty=order.filled, size=order.size)
         reason = self._viewpoint.log.removed.get(row.order.id)
-        return (
-            say("order.because", status=status, reason=self._viewpoint.named(reason.phrase))
-            if reason and reason.code != "requested"
-            else status
-        )
+        if reason is None or reason.code == "requested":
+            return status
+        because = self._controller.names.in_words(self._viewpoint.named(reason.phrase))
+        return say("order.because", status=status, reason=because)
 
     def _status(self, row: OrderRow) -> str:
         order = self._state(row)
@@ -168,7 +170,8 @@ class BlotterRows:
             order = self._viewpoint.order(id) if id is not None else None
             if order is None:
                 return say("blotter.dealer")
-            return say("blotter.yours", id=id) if self._viewpoint.viewer.owns(order.request) else order.request.id
+            mine = self._viewpoint.viewer.owns(order.request)
+            return say("blotter.yours", id=id) if mine else self._name(order.request.id)
 
         def note(trade: Trade) -> str:
             notes = [say("blotter.tier", tier=trade.tier) if trade.tier else say(f"term.trade_kind.{trade.kind}")]

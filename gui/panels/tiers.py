@@ -1,16 +1,19 @@
 """The six allocation tiers: as they would be now, then filling in turn at the call."""
 
+from collections import Counter
 from time import perf_counter
 
 from PySide6.QtCore import QRectF, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtGui import QFontMetrics, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QStackedLayout
 
 from engine.analysis.explaining import Selection
+from engine.analysis.seat_names import SeatNames
 from engine.analysis.viewer import Viewer, may_see
 from engine.auction.call import Call
 from engine.auction.ranks import Entry
 from engine.auction.tiers import TIERS, Match
+from engine.model.commands import Side
 from engine.words import formats, say
 from gui.controller import Controller, Topic
 from gui.panels.base import Panel
@@ -21,6 +24,9 @@ from gui.widgets.columns import Column
 from gui.widgets.table import Table
 
 _SECONDS_A_TIER = 0.7
+_BAR, _CHIP = 24, 19  # heights, where a class's names go under each bar
+
+Chip = tuple[str, Side]
 
 
 class TierBars(Canvas):
@@ -30,42 +36,115 @@ class TierBars(Canvas):
         super().__init__(say("tiers.title"), 300, 108)
         self.shares = dict.fromkeys(TIERS, 0)
         self.own = dict.fromkeys(TIERS, 0)
+        self.people: dict[int, Counter[tuple[str, Side]]] = {}  # a class's shares, by name and side
         self.final = False
         self.progress = float(len(TIERS))  # how many tiers have filled
+        self._lines: tuple[object, dict[int, int]] | None = None
         self._aim: int | None = None
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         describe(self, say("tiers.title"), say("tiers.tip"))
 
-    def show_call(self, call: Call, final: bool, viewer: Viewer) -> None:
+    def show_call(self, call: Call, final: bool, viewer: Viewer, names: SeatNames) -> None:
         self.shares, self.own, self.final = dict.fromkeys(TIERS, 0), dict.fromkeys(TIERS, 0), final
+        self.people, self._lines = {}, None
         for tier, buy, sell, qty in call.matches:
             self.shares[tier] += qty
             if viewer.owns(buy.order) or viewer.owns(sell.order):
                 self.own[tier] += qty
+            for order in (buy.order, sell.order) if names.by_seat else ():
+                if name := names.owner(order.id):
+                    self.people.setdefault(tier, Counter())[name, order.side] += qty
         self.update()
 
     def filled(self, tier: int) -> float:
         return min(1.0, max(0.0, self.progress - tier + 1))
 
+    def _chip_lines(self) -> dict[int, int]:
+        """Each tier that has names gets a line for them, or none does. Then the most crowded give lines up first."""
+        spare = (self.height() - len(TIERS) * px(_BAR)) // px(_CHIP)
+        if self._lines is None or self._lines[0] != (self.size(), spare):
+            lines = {
+                tier: self._flow(self._all_chips(tier))[-1][0] + 1 for tier in self.people if spare >= len(self.people)
+            }
+            while lines and sum(lines.values()) > spare:
+                lines[max(lines, key=lines.__getitem__)] -= 1
+            self._lines = (self.size(), spare), lines
+        return self._lines[1]
+
+    def _flow(self, chips: list[Chip]) -> list[tuple[int, float, float]]:
+        """The line, the left edge and the width of each."""
+        metrics, room, places = QFontMetrics(font(12)), self.width() - px(30), []
+        line, x = 0, 0.0
+        for text, _ in chips:
+            width = min(metrics.horizontalAdvance(text) + px(12), px(190), room - px(44))
+            if x + width > room:
+                line, x = line + 1, 0.0
+            places.append((line, x, float(width)))
+            x += width + px(3)
+        return places
+
     def row_of(self, tier: int) -> QRectF:
-        height = min(px(40), self.height() / len(TIERS))
-        return QRectF(0, (tier - 1) * height, self.width(), height)
+        lines = self._chip_lines()
+        height = min(px(40), (self.height() - px(_CHIP) * sum(lines.values())) / len(TIERS))
+        above = (tier - 1) * height + px(_CHIP) * sum(count for each, count in lines.items() if each < tier)
+        return QRectF(0, above, self.width(), height + px(_CHIP) * lines.get(tier, 0))
+
+    def _all_chips(self, tier: int) -> list[Chip]:
+        people = self.people.get(tier, Counter()).most_common()
+        return [(f"{name} {'+' if side == 'buy' else '−'}{formats.qty(qty)}", side) for (name, side), qty in people]
+
+    def chips(self, tier: int) -> list[Chip]:
+        """The largest fills first. They come one by one as the tier fills."""
+        chips = self._all_chips(tier)
+        return chips[: round(len(chips) * self.filled(tier))]
+
+    def _draw_chips(self, painter: QPainter, tier: int, top: float, lines: int) -> None:
+        painter.setFont(font(12))
+        chips = self.chips(tier)
+        places = self._flow(chips)
+        crowded = bool(places) and places[-1][0] >= lines
+        for count, ((text, side), (line, x, width)) in enumerate(zip(chips, places, strict=True)):
+            chip = QRectF(px(30) + x, top + line * px(_CHIP), width, px(_CHIP - 2))
+            last = crowded and line + 1 == lines and places[count + 1][0] == lines
+            if last and chip.right() + px(40) > self.width():
+                self._draw_rest(painter, chip, len(chips) - count)
+                return
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(colour(tint(theme().side(side), 0.3)))
+            painter.drawRoundedRect(chip, 4, 4)
+            painter.setPen(colour(theme().text))
+            text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, int(width) - px(8))
+            painter.drawText(chip, CENTRE, text)
+            if last:
+                self._draw_rest(painter, chip.translated(width + px(3), 0), len(chips) - count - 1)
+                return
+
+    @staticmethod
+    def _draw_rest(painter: QPainter, box: QRectF, count: int) -> None:
+        painter.setPen(colour(theme().muted))
+        painter.drawText(box, LEFT, f"… {count}")
 
     def draw(self, painter: QPainter) -> None:
         t, metrics, most = theme(), painter.fontMetrics(), max(self.shares.values()) or 1
         names = {tier: say(f"term.tier.{tier}") for tier in TIERS}
         left = px(30) + min(max(map(metrics.horizontalAdvance, names.values())) + px(12), self.width() // 2)
         right = self.width() - metrics.horizontalAdvance(formats.qty(max(most, 100_000))) - px(12)
+        chip_lines = self._chip_lines()
         for tier in TIERS:
             box, part = self.row_of(tier), self.filled(tier)
             filling = 0 < part < 1
-            radius = min(px(10), box.height() / 2 - 1)
             painter.setPen(Qt.PenStyle.NoPen)
             if tier == self._aim or filling:
                 painter.setBrush(colour(tint(t.text, 0.07)))
                 painter.drawRoundedRect(box, 5, 5)
+            if lines := chip_lines.get(tier, 0):
+                box.setHeight(box.height() - lines * px(_CHIP))
+                top = min(box.bottom(), box.center().y() + px(14))
+                self._draw_chips(painter, tier, top, lines)
+                painter.setPen(Qt.PenStyle.NoPen)
+            radius = min(px(10), box.height() / 2 - 1)
             disc = QRectF(px(12) - radius, box.center().y() - radius, 2 * radius, 2 * radius)
             painter.setBrush(colour(t.filled if self.final and part else t.line))
             painter.drawEllipse(disc)
@@ -147,8 +226,9 @@ class Tiers(Panel):
             self._pages.addWidget(page)
         self._tier: int | None = None
         self._shown: Call | None = None
+        self._names = controller.names
         self._began = 0.0
-        controller.closed.connect(self._start_filling)
+        controller.closed.connect(self.start_filling)
         controller.frame.connect(self._fill)
 
     @property
@@ -176,9 +256,9 @@ class Tiers(Panel):
         final, viewer = c.viewpoint.call_has_run, c.viewpoint.viewer
         if not final:
             self.bars.progress = len(TIERS)
-        if call is not self._shown or self._tier:
-            self._shown = call
-            self.bars.show_call(call, final, viewer)
+        if call is not self._shown or self._tier or c.names != self._names:
+            self._shown, self._names = call, c.names
+            self.bars.show_call(call, final, viewer, c.names)
             self.matches.show_rows(
                 [match for match in call.matches if match.tier == self._tier and may_see(viewer, call, match)]
             )
@@ -199,7 +279,8 @@ class Tiers(Panel):
             if order.terms.anonymous and not (mine or self.controller.trainer)
             else order.broker
         )
-        parts = [say("blotter.yours", id=order.id) if mine else order.id, say(f"tiers.kind.{entry.kind}"), broker]
+        name = say("blotter.yours", id=order.id) if mine else self.controller.names.order(order.id)
+        parts = [name, say(f"tiers.kind.{entry.kind}"), broker]
         return (
             " · ".join(part for part in (parts if mine or self.controller.trainer else parts[::2]) if part)
             or formats.BLANK
@@ -213,7 +294,7 @@ class Tiers(Panel):
             own = match.sell if self.controller.viewpoint.viewer.owns(match.sell.order) else match.buy
             self.controller.select(Selection("order", own.order.id))
 
-    def _start_filling(self) -> None:
+    def start_filling(self) -> None:
         if self.controller.motion:
             self.show_bars()
             self._began, self.bars.progress = perf_counter(), 0.0

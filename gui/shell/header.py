@@ -158,6 +158,11 @@ class Header(QWidget):
         made.clicked.connect(then)
         return made
 
+    def add_strip(self, strip: QWidget) -> None:
+        """Under the timeline, until the header is next built."""
+        self.layout().addWidget(strip)  # type: ignore[union-attr]
+        strip.show()
+
     def minimumSizeHint(self) -> QSize:
         return QSize(px(_NARROWEST), super().minimumSizeHint().height())
 
@@ -167,6 +172,7 @@ class Header(QWidget):
             each.setVisible(self.width() >= px(_WHOLE))
 
     def _choose_view(self, name: str) -> None:
+        self._shown = None  # it may be asked about first, or refused
         self._controller.set_trainer(name == "trainer")
 
     def refresh(self) -> None:

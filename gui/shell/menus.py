@@ -71,6 +71,12 @@ class Menus:
         action.triggered.connect(lambda: toggle())
         self._checked[action] = lambda: dock.in_view
 
+    def remove_panel(self, dock: Dock[Panel]) -> None:
+        action = self._docks.pop(dock)
+        del self._checked[action]
+        self._panels.removeAction(action)
+        action.deleteLater()
+
     def retranslate(self) -> None:
         for name, menu in self.menus.items():
             menu.setTitle(say(f"window.menu.{name}"))

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Protocol
 
+from engine.files.saved.seating import Seating
 from engine.model.commands import OrderType, Side
 from engine.model.prices import Price
 from gui.panels.underlay import Underlay
@@ -52,6 +53,9 @@ class Lessons(Protocol):
 
     def show_list(self) -> None: ...
 
+    def put_away(self) -> None:
+        """The caller takes the stage, and a clicker no longer drives the lessons."""
+
     def watch(self, moved: Callable[[], None]) -> None:
         """It is called at another step, a verdict, or the list."""
 
@@ -67,6 +71,7 @@ class Services:
     rule_reference: Callable[[str], None] | None = None  # opens at that rule's number
     start_tour: Callable[[], None] | None = None
     what_if: Callable[[], None] | None = None  # compares the run with and without the user's moves
+    seating: Callable[[], Seating | None] | None = None  # who sits in the window's run, if it is a hosted class's
     underlay: Underlay | None = None  # drawn behind the chart's lines
 
     def show_rule(self, rule: str) -> None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QKeyEvent, QMouseEvent, QPainter, QPen, QPixmap
 
+from engine.model.participants import TRAINER, is_guest
 from engine.model.times import MINUTE, SECOND, Time
 from engine.tasks.session import Session
 from engine.words import formats, say
@@ -162,7 +163,9 @@ class Timeline(Canvas):
                 painter.drawText(box, LEFT, text)
         painter.setPen(QPen(colour(t.window), 1))
         painter.setBrush(colour(t.text))
-        for x in {round(self.x_of(command.time)) for command in self._session.run.commands}:
+        # A dot for each of a class's commands would tell the room when somebody sent a hidden order.
+        own = (each for each in self._session.run.commands if not is_guest(getattr(each, "owner", TRAINER)))
+        for x in {round(self.x_of(command.time)) for command in own}:
             painter.drawEllipse(QPointF(x, px(25)), px(3.5), px(3.5))
 
     def mousePressEvent(self, event: QMouseEvent, /) -> None:
@@ -191,7 +194,7 @@ class Timeline(Canvas):
             key.Key_Home: 0,
             key.Key_End: self._session.run.rules.call_at,
         }
-        if event.key() in moves:
+        if event.key() in moves and controller.mode != "class":  # a clicker would take the whole room with it
             controller.seek(moves[key(event.key())])
         else:
             super().keyPressEvent(event)

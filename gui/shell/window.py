@@ -129,6 +129,13 @@ class Window(QMainWindow):
         self.menus.add_panel(dock, partial(self._toggle_panel, dock))
         return dock
 
+    def remove_panel(self, name: str) -> None:
+        dock = self.docks.pop(name)
+        self.drawing.waiting = [each for each in self.drawing.waiting if each is not dock]
+        self.menus.remove_panel(dock)
+        self.removeDockWidget(dock)
+        dock.deleteLater()
+
     def _toggle_panel(self, dock: Dock[Panel]) -> None:
         dock.close() if dock.in_view else self.show_panel(dock.name)
         self.keep_arrangement()

@@ -68,9 +68,9 @@ class Course(QObject):
     def show_list(self) -> None:
         """Leaves the lesson. Its book stays, to be played with freely."""
         self._release()
-        self._list_projected = self.projecting
         if self._window.layout_name not in _STAGED_IN:
             self._window.use_layout("teach")
+        self._list_projected = self.projecting or self._audience is not None
         self._arrange()
         self._window.show_panel("lesson")
         self._controller.refresh()
@@ -110,9 +110,17 @@ class Course(QObject):
     def watch(self, moved: Callable[[], None]) -> None:
         self.moved.connect(moved)
 
+    def put_away(self) -> None:
+        if self.on_stage:
+            self._release()
+            self.moved.emit()
+
     def seat_audience(self, dock: str | None) -> None:
-        self._audience = dock
+        self._audience, listed = dock, self._list_projected
         self._layout_changed()
+        if listed and not self.on_stage:
+            self._arrange()
+            self.moved.emit()
 
     # The steps
 

@@ -124,7 +124,8 @@ class Rehearsal(Panel):
         _swap(self.live_button, self.stop_button, live.strategy is not None)
         self.live_name.setText(f"{'●' if live.trading else '…'} {live.strategy.name}" if live.strategy else "")
         batch = None if in_exam else batches.batch
-        self.empty.setText(say("rehearsal.locked" if in_exam else "rehearsal.empty"))
+        locked = "rehearsal.locked_in_class" if self.controller.mode == "class" else "rehearsal.locked"
+        self.empty.setText(say(locked if in_exam else "rehearsal.empty"))
         self.empty.setVisible(batch is None)
         self._found.setVisible(batch is not None)
         self.against.setVisible(batch is not None and not batches.running)

@@ -77,7 +77,9 @@ class Saving(QObject):
             return
         run, standing = self._window.session.run, self._standing()
         copy, opened = run.copy(), self._window.session.loaded.saved
-        kept: dict[str, Any] = {"free_play": standing.free_play, "seating": opened.seating if opened else None}
+        hosted = self._window.services.seating
+        seating = (hosted and hosted()) or (opened.seating if opened else None)
+        kept: dict[str, Any] = {"free_play": standing.free_play, "seating": seating}
 
         def work(progress: Progress) -> tuple[Path, Run, Run]:
             save_run(path, copy, standing.symbol, standing.trader, standing.exam, progress, **kept)

@@ -32,7 +32,7 @@ class UnsavedWork(QObject):
         self._window = window
         self._controller = controller = window.controller
         self._session = session = window.session
-        self._in_lesson = False
+        self._kept_elsewhere = False
         self._run = session.run
         self._saved: Sequence[Action] = self._run.commands
         self._autosave: Autosave | None = None
@@ -63,8 +63,8 @@ class UnsavedWork(QObject):
 
     @property
     def unsaved(self) -> bool:
-        """A lesson's trial orders are no work to keep: its progress is remembered instead."""
-        return bool(self._run.commands) and self._run.commands != self._saved and not self._in_lesson
+        """A lesson remembers its progress and not its trial orders, and a class has a journal of its own."""
+        return bool(self._run.commands) and self._run.commands != self._saved and not self._kept_elsewhere
 
     def save_as(self) -> None:
         self.saving.save_as()
@@ -109,7 +109,7 @@ class UnsavedWork(QObject):
         self._end("set_aside" if self.unsaved else "remove")
         self._run, loaded = self._session.run, self._session.loaded
         self._saved, self._autosave = self._run.commands, Autosave(self._run)
-        self._in_lesson = loaded.lesson is not None
+        self._kept_elsewhere = loaded.lesson is not None
         path, saved = None, loaded.saved
         if saved and saved.recording is self._run.recording and tuple(saved.commands) == self._run.commands:
             path = loaded.path if saved.is_as_read else None
@@ -117,6 +117,7 @@ class UnsavedWork(QObject):
 
     def _keep(self) -> None:
         run = self._run
+        self._kept_elsewhere |= self._session.mode == "class"
         if self._noted:
             commands, standing, time = self._noted
             clock_due = time != run.time and monotonic() - self._noted_at > _CLOCK_NOTES

@@ -110,9 +110,10 @@ class Stepper(Panel):
         if steps is None:
             return
         place = self.place = min(max(0, self.place), steps.last)
+        names = self.picture.names = self.controller.names
         self.picture.show_step(steps, place)
         self.strip.show_step(steps, place)
-        lines = steps.words(place)
+        lines = [*map(names.in_words, steps.words(place))]
         self.sentence.setText(" ".join(map(tell, lines)))
         self.sentence.setToolTip(tip("\n".join(sorted({cite(each.rule) for each in lines if each.rule}))))
         self._fit_sentence()

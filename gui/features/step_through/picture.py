@@ -5,6 +5,7 @@ from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPainterPath, QPen,
 from PySide6.QtWidgets import QToolTip
 
 from engine.analysis.explaining.steps import Steps
+from engine.analysis.seat_names import SeatNames
 from engine.analysis.viewer import TRAINER_VIEW
 from engine.auction.ranks import Entry
 from engine.auction.tiers import SAME_BROKER_TIERS
@@ -25,6 +26,7 @@ class Picture(Canvas):
     def __init__(self) -> None:
         super().__init__(say("stepper.picture"), 380, _HEAD + FEWEST_ROWS * 14)
         self._viewer = TRAINER_VIEW
+        self.names = SeatNames()
         self.scene: Scene | None = None
         self._steps: Steps | None = None
         self._place = 0
@@ -123,7 +125,7 @@ class Picture(Canvas):
         return self._steps is not None and self._steps.all[self._place].tier in SAME_BROKER_TIERS
 
     def _name(self, entry: Entry) -> str:
-        return f"● {entry.order.id}" if self._viewer.owns(entry.order) else entry.order.id
+        return f"● {entry.order.id}" if self._viewer.owns(entry.order) else self.names.order(entry.order.id)
 
     def _broker(self, entry: Entry) -> str:
         return entry.order.priority_broker or formats.BLANK

@@ -51,7 +51,7 @@ class Why(Panel):
         c = self.controller
         viewpoint, selection, call = c.viewpoint, c.selection or why.THE_CLOSE, c.call
         # A click both raises the panel and refreshes it, and the answer is worked out once.
-        asked = viewpoint.revision, c.time, selection, c.playing
+        asked = viewpoint.revision, c.time, selection, c.playing, c.names
         if asked == self._asked:
             return
         self._job.cancel()
@@ -59,7 +59,7 @@ class Why(Panel):
         # Running the call over and over would make the clock stutter, for a claim gone before it is read.
         later = selection.kind == "order" and call is not None and (c.playing or entries > _LARGE_BOOK)
         found = viewpoint.explain(selection, what_if=not later)
-        self.answer.show_answer(found, from_top=selection != self._selection)
+        self.answer.show_answer(c.names.in_answer(found), from_top=selection != self._selection)
         self._asked, self._selection = asked, selection
         self.caption.setText(
             say("why.panel.hint" if not later else "why.panel.pause" if c.playing else "why.panel.busy")
@@ -69,7 +69,7 @@ class Why(Panel):
             self._job.start(lambda _: whole_answer())
 
     def _complete(self, found: why.Explanation) -> None:
-        self.answer.show_answer(found)
+        self.answer.show_answer(self.controller.names.in_answer(found))
         self.caption.setText(say("why.panel.hint"))
 
     def _ask(self, topic: Selection | None) -> None:

@@ -1,0 +1,104 @@
+"""Short questions to the trainer. The class goes on while one is up."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QLineEdit, QMessageBox, QWidget
+
+from engine.classroom.limits import LONGEST_NAME
+from engine.words import say
+from engine.words.errors import PhraseError
+from gui.features.host.live import Live
+from gui.theme import px, theme
+from gui.widgets.basics import Item, Label, button, column, describe, row
+
+
+def confirm(parent: QWidget, what: str, then: Callable[[], object], **values: object) -> None:
+    box = QMessageBox(parent)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.setWindowTitle(say("hosting.bar.name"))
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(say(f"hosting.ask.{what}.question", **values))
+    yes = box.addButton(say(f"hosting.ask.{what}.yes"), QMessageBox.ButtonRole.DestructiveRole)
+    yes.clicked.connect(lambda: then())
+    cancel = box.addButton(say("hosting.cancel"), QMessageBox.ButtonRole.RejectRole)
+    box.setEscapeButton(cancel)
+    box.setDefaultButton(cancel)
+    box.open()
+
+
+class Form(QDialog):
+    """It stays up, with the reason, when what it asks for cannot be done."""
+
+    def __init__(self, parent: QWidget, title: str, go: str) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowTitle(title)
+        self.complaint = Label("", 13, theme().error, wrap=True)
+        self.go = button(go, self._try, tone="near", solid=True)
+        self.go.setDefault(True)
+
+    def lay_out(self, *items: Item, width: int) -> None:
+        buttons = row(None, button(say("hosting.cancel"), self.reject), self.go)
+        column(*items, self.complaint, None, buttons, spacing=8, into=self).setContentsMargins(*[px(16)] * 4)
+        self.setMinimumWidth(px(width))
+
+    def carry_out(self) -> None:
+        """Raises PhraseError."""
+        raise NotImplementedError
+
+    def _try(self) -> None:
+        try:
+            self.carry_out()
+        except PhraseError as error:
+            self.complaint.setText(str(error))
+        else:
+            self.accept()
+
+
+class Rename(Form):
+    def __init__(self, parent: QWidget, live: Live, seat: str) -> None:
+        super().__init__(parent, say("hosting.rename.title"), say("hosting.rename.go"))
+        self._live, self._seat = live, seat
+        self.name = QLineEdit(live.classroom.room.seats[seat].name, maxLength=2 * LONGEST_NAME)
+        self.name.selectAll()
+        describe(self.name, say("hosting.rename.name"))
+        self.lay_out(Label(say("hosting.rename.name")), self.name, width=360)
+
+    def carry_out(self) -> None:
+        self._live.classroom.rename(self._seat, self.name.text())
+        self._live.look()
+
+
+class SeatButtons(QWidget):
+    """Rename and Remove for the seat that `chosen` gives, and the room's lock."""
+
+    def __init__(self, live: Live, chosen: Callable[[], str | None]) -> None:
+        super().__init__()
+        self._live, self._chosen = live, chosen
+        self.rename = button(say("hosting.rename.button"), self.ask_for_name, say("hosting.choose_first"))
+        self.remove = button(say("hosting.remove"), self._ask_to_remove, say("hosting.choose_first"))
+        self.lock = button(say("hosting.menu.lock"), self._lock, say("hosting.lock_tip"), tone="near", checkable=True)
+        row(self.rename, self.remove, None, self.lock, spacing=6, into=self)
+
+    def refresh(self) -> None:
+        locked = self._live.classroom.room.locked
+        for each in (self.rename, self.remove):
+            each.setEnabled(self._chosen() is not None)
+        self.lock.setChecked(locked)
+        self.lock.setText(say("hosting.unlock" if locked else "hosting.menu.lock"))
+
+    def ask_for_name(self) -> None:
+        if seat := self._chosen():
+            Rename(self.window(), self._live, seat).open()
+
+    def _ask_to_remove(self) -> None:
+        if seat := self._chosen():
+            live = self._live
+            remove = partial(live.do, partial(live.classroom.remove, seat))
+            confirm(self.window(), "remove", remove, name=live.classroom.room.seats[seat].name)
+
+    def _lock(self) -> None:
+        classroom = self._live.classroom
+        self._live.do(lambda: classroom.set_room(locked=not classroom.room.locked))

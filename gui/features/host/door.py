@@ -1,0 +1,135 @@
+"""The way in: the QR code, the address and the code, and what to try when somebody is kept out."""
+
+from urllib.parse import urlsplit
+
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QFontMetrics, QPainter, QResizeEvent
+from PySide6.QtWidgets import QDialog, QSizePolicy, QTextBrowser, QWidget
+
+from engine.classroom.web.addresses import is_loopback, qr_modules
+from engine.words import say
+from gui.controller import Controller
+from gui.features.host.live import Live
+from gui.panels.base import Panel
+from gui.theme import font, px, theme
+from gui.widgets.basics import Canvas, Label, button, column, row
+
+_QUIET_ZONE = 4  # modules
+_QR_SHARE = 0.57  # of the width
+
+
+def typed_address(live: Live) -> str:
+    return live.host.url.removeprefix("http://")
+
+
+def spaced(code: str) -> str:
+    return f"{code[:3]} {code[3:]}"
+
+
+class QrCode(Canvas):
+    """Black on white in either theme, and a whole number of pixels a module, as cameras like it."""
+
+    def __init__(self, link: str) -> None:
+        super().__init__(say("hosting.door.qr"), 150, 150)
+        self.modules = qr_modules(link)
+
+    @property
+    def square(self) -> QRect:
+        across = len(self.modules) + 2 * _QUIET_ZONE
+        side = min(self.width(), self.height()) // across * across
+        return QRect((self.width() - side) // 2, (self.height() - side) // 2, side, side)
+
+    def draw(self, painter: QPainter) -> None:
+        square = self.square
+        size = square.width() // (len(self.modules) + 2 * _QUIET_ZONE)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(Qt.GlobalColor.white)
+        painter.drawRoundedRect(square, size, size)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        for y, line in enumerate(self.modules, _QUIET_ZONE):
+            for x, dark in enumerate(line, _QUIET_ZONE):
+                if dark:
+                    painter.fillRect(square.x() + x * size, square.y() + y * size, size, size, Qt.GlobalColor.black)
+
+
+class Door(QWidget):
+    def __init__(self, live: Live) -> None:
+        super().__init__()
+        self._live = live
+        t = theme()
+        self.qr = QrCode(live.host.link)
+        self.address = Label(typed_address(live), bold=True)
+        self.code = Label(spaced(live.classroom.keys.code), hue=t.near, bold=True)
+        for each in (self.address, self.code):
+            each.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            each.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.warning = Label("", 14, t.error, wrap=True)
+        self.help = button(say("hosting.menu.help"), self._show_help)
+        words = column(
+            None, Label(say("hosting.door.scan"), 22, bold=True, wrap=True),
+            Label(say("hosting.door.open"), 15, t.muted, wrap=True), self.address,
+            Label(say("hosting.door.code"), 15, t.muted, wrap=True), self.code, self.warning,
+            None, row(self.help, None),
+        )  # fmt: skip
+        share = round(100 * _QR_SHARE)
+        row((self.qr, share), (words, 100 - share), spacing=16, into=self)
+        live.looked.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        live = self._live
+        alone = is_loopback(urlsplit(live.host.url).hostname or "")
+        key = "hosting.door.locked" if live.classroom.room.locked else "hosting.door.alone" if alone else ""
+        self.warning.setText(say(key) if key else "")
+
+    def _show_help(self) -> None:
+        show_help(self.window(), self._live)
+
+    def resizeEvent(self, event: QResizeEvent, /) -> None:
+        room = self.width() * (1 - _QR_SHARE) - px(20)
+        for label, largest in ((self.address, 44), (self.code, 84)):
+            sizes = (font(size, bold=True) for size in range(largest, 12, -2))
+            fitting = (each for each in sizes if QFontMetrics(each).horizontalAdvance(label.text()) <= room)
+            label.setFont(next(fitting, font(12, bold=True)))
+
+
+class JoinPanel(Panel):
+    def __init__(self, controller: Controller, live: Live) -> None:
+        super().__init__(controller)
+        self._live = live
+        self.door = Door(live)
+        column(self.door, into=self)
+
+    def refresh(self) -> None:
+        round = self._live.classroom.round
+        title = round.scenario.title if round.scenario.title.en or round.scenario.title.fr else round.scenario.name
+        self.caption.setText(say("hosting.door.round", title=title, round=round.number))
+
+
+class DoorDialog(QDialog):
+    """For a latecomer, over whatever the class is doing."""
+
+    def __init__(self, parent: QWidget, live: Live) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(say("hosting.panel.join"))
+        self.door = Door(live)
+        self.door.qr.background = theme().window
+        close = row(None, button(say("hosting.close"), self.close))
+        column((self.door, 1), close, into=self).setContentsMargins(*[px(16)] * 4)
+        self.resize(parent.width() * 2 // 3, parent.height() * 3 // 4)
+
+
+def show_help(parent: QWidget, live: Live) -> None:
+    dialog = QDialog(parent)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.setWindowTitle(say("hosting.menu.help"))
+    page = QTextBrowser(openLinks=False)
+    page.setAccessibleName(dialog.windowTitle())
+    page.setFont(font(14))
+    page.document().setDocumentMargin(px(16))
+    page.setMarkdown(say("hosting.help", url=live.host.url, port=live.host.address.port))
+    close = row(None, button(say("hosting.close"), dialog.close))
+    column((page, 1), close, into=dialog).setContentsMargins(*[px(10)] * 4)
+    dialog.resize(min(px(820), parent.width()), min(px(620), parent.height() - px(40)))
+    dialog.show()

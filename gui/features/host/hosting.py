@@ -1,0 +1,125 @@
+"""Starting, taking up and ending a class. The server and the class's panels are imported only when somebody hosts."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtGui import QCloseEvent
+
+from engine.files.loading import Loaded
+from engine.files.saved.settings import user_folder
+from engine.words import say, tell
+from engine.words.errors import PhraseError
+from gui.shell.window import Window
+
+if TYPE_CHECKING:
+    from engine.classroom.classroom import Classroom
+    from engine.classroom.replay import Address, PastClass
+    from gui.features.host.desk import Desk
+
+
+class Hosting(QObject):
+    def __init__(self, window: Window) -> None:
+        super().__init__(window)
+        self._window = window
+        self.desk: Desk | None = None
+        add = window.menus.add
+        add("teach", "hosting.host", self.set_up, "Ctrl+Shift+H", rank=70, enabled=lambda: not self.desk, needs="leave")
+        add("teach", "hosting.end", self.ask_to_end, rank=71, enabled=lambda: bool(self.desk))
+        window.closing.connect(self._closing)
+        if window.interactive and (user_folder() / "classes").exists():
+            QTimer.singleShot(0, self, self._offer_to_resume)
+
+    def set_up(self, past: "PastClass | None" = None, complaint: str = "") -> None:
+        from gui.features.host.setup import HostDialog
+
+        HostDialog(self._window, self.start, self.resume, past, complaint).open()
+
+    def start(self, address: "Address", loaded: Loaded, dealt: bool | None = None) -> None:
+        """Raises PhraseError, and then nothing listens."""
+        from engine.classroom.classroom import Classroom
+
+        self._host(address, lambda: Classroom.start(self._window.session, self._window.controller, loaded, dealt))
+
+    def resume(self, address: "Address", past: "PastClass") -> None:
+        """Raises PhraseError, and then nothing listens."""
+        from engine.classroom.classroom import Classroom
+
+        self._host(address, lambda: Classroom.resume(self._window.session, self._window.controller, past.folder))
+
+    def _host(self, address: "Address", make: Callable[[], "Classroom"]) -> None:
+        from engine.classroom.hosting import listen
+        from gui.features.host.desk import Desk
+        from gui.features.host.live import Live
+
+        listening = listen(address)
+        try:
+            classroom = make()
+        except BaseException:
+            listening.close()
+            raise
+        self._window.notices.withdraw("resume_class")
+        self.desk = Desk(self._window, Live(self._window, classroom, listening, address), self.ask_to_end)
+
+    # Ending
+
+    def ask_to_end(self, then: Callable[[], object] = lambda: None) -> None:
+        from gui.features.host.dialogs import confirm
+
+        def end() -> None:
+            self.end()
+            then()
+
+        seats = len(self.desk.live.classroom.room.present) if self.desk else 0
+        confirm(self._window, "end", end, count=seats) if seats else end()
+
+    def end(self) -> None:
+        if desk := self.desk:
+            self.desk = None
+            desk.close()
+
+    def _closing(self, event: QCloseEvent) -> None:
+        if not (self.desk and event.isAccepted()):
+            return
+        if (event.spontaneous() or self._window.asked_to_quit) and self.desk.live.classroom.room.present:
+            event.ignore()
+            self.ask_to_end(self._window.quit)
+        else:
+            self.end()
+
+    # After a kill
+
+    def _offer_to_resume(self) -> None:
+        from engine.classroom.journal import interrupted_folders
+
+        window = self._window
+        folders = interrupted_folders()
+        if self.desk or not folders or folders[0].name == window.settings.get("class_passed_over", ""):
+            return
+        from engine.classroom.replay import summarize
+
+        try:
+            past = summarize(folders[0])
+        except PhraseError as error:
+            notice = window.notices.show(str(error), key="resume_class", error=True)
+        else:
+            if not past.seats:
+                return
+            words = say(
+                "hosting.resume.offer",
+                title=tell(past.title),
+                count=past.seats,
+                at=past.time,
+                address=past.address.bind,
+            )
+            answer = say("hosting.resume.button"), partial(self._take_up, past)
+            notice = window.notices.show(words, answer, key="resume_class")
+        notice.dismiss.clicked.connect(lambda: window.remember("class_passed_over", folders[0].name))
+
+    def _take_up(self, past: "PastClass") -> None:
+        """Where it was, so that the phones find it by themselves. Failing that, the trainer chooses."""
+        try:
+            self.resume(past.address, past)
+        except PhraseError as error:
+            self.set_up(past, str(error))
