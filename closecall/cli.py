@@ -11,6 +11,7 @@ from closecall.commands.common import Parser
 from engine.files.atomic import SaveError
 from engine.files.faults import FileError
 from engine.files.loading import bundled
+from engine.strategies.streams import supply_streams
 from engine.words import LANGUAGES, say, set_language
 
 COMMANDS = ("run", "snapshot", "list", "report", "worksheet", "rehearse", "host", "join", "template")
@@ -74,10 +75,8 @@ def _take_language(words: list[str]) -> str | None:
 
 
 def _prepare_streams() -> None:
-    """The launcher with no console has no streams, and a Windows pipe would lose French letters."""
-    for name in ("stdout", "stderr"):
-        stream = getattr(sys, name)
-        if stream is None:
-            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
-        elif isinstance(stream, io.TextIOWrapper):
+    """A Windows pipe would lose French letters."""
+    supply_streams()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace")

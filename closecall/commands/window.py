@@ -3,6 +3,7 @@
 import argparse
 import os
 import sys
+from pathlib import Path
 
 from closecall.commands.common import add_file_arguments, load_file
 from engine.files.faults import FileError
@@ -17,7 +18,7 @@ def run(args: argparse.Namespace) -> int:
     try:
         loaded = load_file(args)
     except FileError as error:
-        if sys.__stderr__ is None:  # the launcher with no console
+        if sys.__stderr__ is None or Path(sys.argv[0]).name == "closecall-window":  # no console to tell it in
             from gui.app import application
             from gui.features.open.refusal import show_refusal
 

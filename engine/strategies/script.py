@@ -11,6 +11,7 @@ from engine.model.phrases import Phrase, phrase
 from engine.model.times import MILLISECOND, Time
 from engine.strategies.desk import Desk
 from engine.strategies.strategy import Strategy
+from engine.strategies.streams import supply_streams
 from engine.strategies.turn import Briefing, Turn
 from engine.tasks.values import RehearsalError, one_of
 
@@ -37,6 +38,7 @@ class Script:
 
     def load(self) -> Time | None:
         """Runs the file's top level, and gives the time between calls of `on_time`."""
+        supply_streams()
         module = sys.modules[_MODULE] = ModuleType(_MODULE)  # dataclasses look their module up by name
         module.__file__ = self._strategy.filename
         with self._watching():

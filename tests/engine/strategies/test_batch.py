@@ -116,3 +116,26 @@ def test_cancelling_keeps_what_is_done_and_ends_the_workers():
 def test_a_plan_that_makes_no_sense_is_refused(change, words):
     with pytest.raises(RehearsalError, match=words):
         run_batch(replace(Plan(scripted(), (MOC,), 1), **change))
+
+
+WRITING = """
+    import sys
+    sys.stdout.write("début \\udc80")
+    def on_start(desk):
+        sys.stderr.writelines(["é"])
+        sys.stdout.buffer.write(b"raw")
+        sys.stdout.flush()
+        assert sys.stdin.read() == ""
+"""
+
+
+def test_a_strategy_may_use_the_streams_of_a_program_with_no_console(monkeypatch):
+    names = ("stdin", "stdout", "stderr")
+    with monkeypatch.context() as patch:
+        for name in names:
+            patch.setattr(sys, name, None)
+        plan = Plan(scripted(), (strategy(WRITING),), 1)
+        outcome = plan.play(plan.trials()[0])
+        for stream in filter(None, (getattr(sys, name) for name in names)):
+            stream.close()
+    assert outcome.failure is None

@@ -259,9 +259,10 @@ def test_an_exam_opens_no_file_and_cancels_nobody_elses_order(window, paste, tmp
     click(dialog.cancel_button)
 
 
-def test_with_no_console_a_file_that_cannot_be_read_is_told_in_a_box(qapp, monkeypatch):
+@pytest.mark.parametrize("launcher", [("sys.__stderr__", None), ("sys.argv", ["/opt/closecall/closecall-window"])])
+def test_with_no_console_a_file_that_cannot_be_read_is_told_in_a_box(qapp, monkeypatch, launcher):
     told = []
-    monkeypatch.setattr("sys.__stderr__", None)
+    monkeypatch.setattr(*launcher)
     monkeypatch.setattr(QMessageBox, "exec", lambda box: told.append(box.text()))
     assert main(["absent.csv"]) == 2
     assert told[0].startswith("absent.csv: there is no such file")

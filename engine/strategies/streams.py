@@ -1,0 +1,12 @@
+"""A Windows program with no console has no standard streams, and code that writes to one would fail."""
+
+import os
+import sys
+from pathlib import Path
+
+
+def supply_streams() -> None:
+    """Any that is missing reads nothing, and takes all that is written."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, Path(os.devnull).open(mode, encoding="utf-8", errors="replace"))  # noqa: SIM115
