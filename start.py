@@ -4,6 +4,7 @@
     python3 start.py               opens the window
     python3 start.py ARGUMENTS     goes to `closecall ARGUMENTS`
     python3 start.py test          runs the tests; further arguments go to pytest
+    python3 start.py build         builds the application that needs no Python, in `dist`
 
 It needs only the standard library, and keeps to syntax that an old Python can read far enough to refuse.
 """
@@ -23,17 +24,28 @@ import hashlib
 import importlib.util
 import json
 import os
+import platform
+import re
 import shutil
 import subprocess
+import sysconfig
 from pathlib import Path
 
-from engine.words import say, set_language
+from engine.words import language, say, set_language
 
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 WITHOUT_QT = {"run", "list", "rehearse", "host", "join", "template"}
-WITHOUT_DISPLAY = {"snapshot", "report", "worksheet", "test"}
+WITHOUT_DISPLAY = {"snapshot", "report", "worksheet", "test", "build"}
+EXTRAS = {"test": "test", "build": "standalone"}  # what a command adds to the environment
 MODULES = ("closecall", "PySide6", "pyqtgraph", "numpy", "sortedcontainers")
+
+# What Qt's wheels ask for. They only explain a failure: pip decides.
+OLDEST_MACOS = 12
+OLDEST_GLIBC = {"x86_64": (2, 28), "aarch64": (2, 39)}
+NEWEST_PYTHON = (3, 15)
+NEWEST_PYTHON_ON_MACOS = {12: (3, 13), 13: (3, 14)}
+CONNECTION_FAULTS = re.compile(r"connection (broken|error)|(Connection|Proxy|SSL|Timeout)Error|HTTP error")
 
 # What Qt links, and the Debian or Ubuntu package that brings it.
 QT_LIBRARIES = {
@@ -89,32 +101,79 @@ def make_environment() -> None:
         sys.exit(say("start.cannot_make", folder=ENVIRONMENT))
 
 
-def install(testing: bool) -> None:
+def numbers(version: str) -> tuple[int, ...]:
+    return tuple(map(int, re.findall(r"\d+", version)[:2]))
+
+
+def dotted(version: tuple[int, ...]) -> str:
+    return ".".join(map(str, version))
+
+
+def why_no_qt() -> str | None:
+    """What it is about this system or this Python that no release of Qt serves."""
+    newest, system, mine = NEWEST_PYTHON, platform.system(), sys.version_info[:2]
+    macos = numbers(platform.mac_ver()[0])
+    if sys.platform == "darwin" and macos:
+        if macos[0] < OLDEST_MACOS:
+            return say("start.old_system", needed=f"macOS {OLDEST_MACOS}", found=dotted(macos))
+        newest, system = NEWEST_PYTHON_ON_MACOS.get(macos[0], newest), f"macOS {macos[0]}"
+    if sys.platform == "linux":
+        glibc, oldest = numbers(platform.libc_ver()[1]), OLDEST_GLIBC.get(platform.machine(), ())
+        if glibc and glibc < oldest:
+            return say("start.old_system", needed=f"glibc {dotted(oldest)}", found=dotted(glibc))
+    if sys.maxsize < 2**32:
+        return say("start.python_32")
+    if mine > newest:
+        return say("start.new_python", system=system, newest=dotted(newest), found=dotted(mine))
+    return None
+
+
+def why_not_installed(log: str) -> str:
+    missing = re.search(r"No matching distribution found for ([\w.-]+)", log)
+    cause = why_no_qt()
+    if cause and missing and missing[1].lower().startswith("pyside6"):
+        return cause
+    if CONNECTION_FAULTS.search(log):
+        return say("start.no_connection")
+    if missing:
+        system = f"Python {platform.python_version()}, {sysconfig.get_platform()}"
+        return say("start.no_release", package=missing[1], system=system)
+    return say("start.cannot_install")
+
+
+def install(extras: set[str]) -> None:
     note(say("start.installing"))
-    project = f"{ROOT}[test]" if testing else ROOT
-    if not succeeds(python(), "-P", "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", project):
-        sys.exit(say("start.cannot_install"))
+    project = f"{ROOT}[{','.join(sorted(extras))}]" if extras else ROOT
+    log = ENVIRONMENT / "pip.log"
+    log.unlink(missing_ok=True)
+    # On an older system, an older wheel is better than a newer release that would have to be compiled.
+    options = ["--quiet", "--disable-pip-version-check", "--prefer-binary", "--log", str(log)]
+    if not succeeds(python(), "-P", "-m", "pip", "install", *options, "-e", project):
+        sys.exit(why_not_installed(log.read_text("utf-8", "replace") if log.exists() else ""))
+    log.unlink(missing_ok=True)
 
 
-def prepare_environment(testing: bool) -> None:
+def prepare_environment(extras: set[str]) -> None:
     """The stamp is written last, so that an interrupted set-up is taken up again."""
     stamp = ENVIRONMENT / "closecall-installed.json"
     try:
-        folder, digest, tested = json.loads(stamp.read_text("utf-8"))
+        folder, digest, listed = json.loads(stamp.read_text("utf-8"))
+        present = set(listed)
     except (OSError, ValueError, TypeError):
-        folder, digest, tested = str(ROOT), None, False
+        folder, digest, present = str(ROOT), None, set()
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
     moved = folder != str(ROOT)
-    if not moved and digest == wanted and (tested or not testing) and environment_has(*MODULES):
+    if not moved and digest == wanted and extras <= present and environment_has(*MODULES):
         return
-    testing = testing or tested
-    reusable = not moved and succeeds(python(), "-P", "-m", "pip", "--version", quiet=True)
+    extras = extras | present
+    # An environment that never worked is not kept: this may be another Python, tried because the first would not do.
+    reusable = not moved and stamp.exists() and succeeds(python(), "-P", "-m", "pip", "--version", quiet=True)
     if reusable:
-        install(testing)
+        install(extras)
     if not (reusable and environment_has(*MODULES)):
         make_environment()
-        install(testing)
-    stamp.write_text(json.dumps([str(ROOT), wanted, testing]), "utf-8")
+        install(extras)
+    stamp.write_text(json.dumps([str(ROOT), wanted, sorted(extras)]), "utf-8")
 
 
 def loads(library: str) -> bool:
@@ -204,7 +263,10 @@ def main(arguments: list[str]) -> int:
         missing = missing_packages(window and has_display())
         if missing:
             install_packages(missing)
-    prepare_environment(testing=command == "test")
+    prepare_environment({EXTRAS[command]} if command in EXTRAS else set())
+    if command == "build":
+        rest = [word for word in arguments if word != command]
+        return subprocess.call([python(), "-m", "standalone", "--lang", language(), *rest], cwd=ROOT)
     if command == "test":
         return run_tests(arguments[1:])
     return without_display(arguments) if window and not has_display() else closecall(*arguments)

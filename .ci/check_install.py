@@ -40,22 +40,25 @@ def check_page(closecall: str) -> None:
             host.kill()
 
 
-def main() -> None:
-    files = output("git", "-C", CHECKOUT, "ls-files", *PACKAGES).splitlines()
-    missing = [name for name in files if not (INSTALLED / name).is_file()]
-    assert files and not missing, f"not installed: {missing}"
-    assert any(name.startswith("resources/icons/") for name in files), "no icons"
-
-    closecall = script("closecall")
+def check_commands(closecall: str) -> None:
     bundled = [json.loads(line) for line in output(closecall, "list", "--json").splitlines()]
     assert {entry["lesson"] for entry in bundled} == {True, False}, "scenarios or lessons are missing"
     for entry in bundled:
         assert '"official"' in output(closecall, "run", entry["name"], "--json"), f"{entry['name']} does not run"
     assert "clôture" in output(closecall, "run", "demo", "--lang", "fr").lower(), "no French"
+    check_page(closecall)
+    print(f"{len(bundled)} scenarios and lessons run, and a class serves its page.")
+
+
+def main() -> None:
+    files = output("git", "-C", CHECKOUT, "ls-files", *PACKAGES).splitlines()
+    missing = [name for name in files if not (INSTALLED / name).is_file()]
+    assert files and not missing, f"not installed: {missing}"
+    assert any(name.startswith("resources/icons/") for name in files), "no icons"
     output(script("closecall-window"), "snapshot", "demo", "--at", "15:57:30", "--out", "shot.png")
     assert Path("shot.png").read_bytes().startswith(b"\x89PNG"), "no picture"
-    check_page(closecall)
-    print(f"{len(files)} files are installed, and {len(bundled)} scenarios and lessons run.")
+    print(f"{len(files)} files are installed.")
+    check_commands(script("closecall"))
 
 
 if __name__ == "__main__":

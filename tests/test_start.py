@@ -5,6 +5,7 @@ import io
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -18,6 +19,7 @@ class Machine:
     def __init__(self):
         self.calls = []
         self.failing = set()
+        self.log = ""
         self.installed = False
         self.damaged = False  # pip believes that all is there
 
@@ -30,6 +32,8 @@ class Machine:
         step = words[words.index("-m") + 1 :] if "-m" in words else words
         self.calls.append(step)
         if self.failing & set(step):
+            if "--log" in step:
+                Path(step[step.index("--log") + 1]).write_text(self.log, "utf-8")
             return 2
         if step[0] == "venv":
             start.python().parent.mkdir(parents=True, exist_ok=True)
@@ -91,7 +95,50 @@ def test_a_failed_install_is_explained_and_taken_up_again(machine):
     with pytest.raises(SystemExit, match="installation failed"):
         machine.start()
     machine.failing = set()
-    assert machine.start() == ["pip", "closecall"]
+    assert machine.start() == ["venv", "pip", "closecall"]  # perhaps with another Python
+
+
+NO_QT = "ERROR: No matching distribution found for PySide6-Essentials!=6.12.0,>=6.9"
+OFFLINE = "WARNING: Retrying (Retry(total=4)) after connection broken by 'NewConnectionError(…)'\n"
+
+
+@pytest.mark.parametrize(
+    ("system", "version", "python", "log", "told"),
+    [
+        ("darwin", "11.7.10", (3, 12), NO_QT, "needs macOS 12 or later, and this computer has 11.7"),
+        ("darwin", "11.7.10", (3, 12), OFFLINE + NO_QT, "needs macOS 12 or later"),
+        ("darwin", "12.7.6", (3, 14), NO_QT, "On macOS 12, Qt needs Python 3.13 or earlier, and this is 3.14"),
+        ("darwin", "13.6", (3, 15), NO_QT, "On macOS 13, Qt needs Python 3.14 or earlier"),
+        ("darwin", "12.7.6", (3, 13), OFFLINE + NO_QT, "Check your connection"),
+        ("win32", "", (3, 16), NO_QT, "Qt needs Python 3.15 or earlier, and this is 3.16"),
+        ("linux", "2.17", (3, 11), NO_QT, "needs glibc 2.28 or later, and this computer has 2.17"),
+        ("linux", "2.36", (3, 11), NO_QT, "no release of PySide6-Essentials for Python"),
+        ("win32", "", (3, 16), "No matching distribution found for numpy>=1.26", "no release of numpy for"),
+        ("win32", "", (3, 12), "OSError: [Errno 28] No space left on device", "failed, for the reason above.$"),
+    ],
+)
+def test_a_failed_install_names_its_cause(machine, monkeypatch, system, version, python, log, told):
+    monkeypatch.setattr(start.platform, "mac_ver", lambda: (version, (), ""))
+    monkeypatch.setattr(start.platform, "libc_ver", lambda: ("glibc", version))
+    monkeypatch.setattr(start.platform, "machine", lambda: "x86_64")
+    monkeypatch.setattr(start, "sys", SimpleNamespace(**vars(sys) | {"platform": system, "version_info": python}))
+    machine.failing, machine.log = {"pip"}, log
+    with pytest.raises(SystemExit, match=told):
+        machine.start()
+
+
+def test_a_32_bit_python_is_told_so(monkeypatch):
+    monkeypatch.setattr(start, "sys", SimpleNamespace(**vars(sys) | {"maxsize": 2**31 - 1}))
+    assert "needs a 64-bit Python" in start.why_not_installed(NO_QT)
+
+
+def test_building_adds_its_tool_and_keeps_the_others(machine, monkeypatch):
+    monkeypatch.delenv("DISPLAY")
+    machine.start("test")
+    assert machine.start("--lang", "fr", "build") == ["pip", "standalone"]
+    assert machine.calls[0][-1].endswith("[standalone,test]")
+    assert machine.calls[1][:3] == ["standalone", "--lang", "fr"]
+    assert machine.start("build") + machine.start("test") == ["standalone", "pytest"]
 
 
 def test_an_environment_that_lost_its_python_is_made_again(machine):
@@ -191,4 +238,4 @@ def test_it_needs_only_the_standard_library():
 
 
 def test_it_knows_what_each_command_needs():
-    assert {*COMMANDS, "test"} == start.WITHOUT_QT | start.WITHOUT_DISPLAY
+    assert {*COMMANDS, "test", "build"} == start.WITHOUT_QT | start.WITHOUT_DISPLAY

@@ -24,7 +24,7 @@ SPEAKERS = ("say", "phrase", Phrase.__name__)
 def source_nodes():
     paths = [
         ROOT / "start.py",
-        *(path for top in ("closecall", "engine", "gui") for path in (ROOT / top).rglob("*.py")),
+        *(path for top in ("closecall", "engine", "gui", "standalone") for path in (ROOT / top).rglob("*.py")),
     ]
     trees = {path.relative_to(ROOT): ast.parse(path.read_bytes()) for path in paths}
     return [(path, node) for path, tree in trees.items() for node in ast.walk(tree)]

@@ -1,0 +1,81 @@
+"""Builds the application for this system."""
+
+import argparse
+import platform
+import shutil
+import subprocess
+import sys
+import tarfile
+from pathlib import Path
+
+from closecall import __version__
+from engine.words import LANGUAGES, say, set_language
+from standalone import HERE, NAME, ROOT, icons, linux, notices, windows
+
+WORK = ROOT / "build" / "standalone"
+
+
+def run(*command: str | Path) -> None:
+    if subprocess.call(command, cwd=ROOT):
+        sys.exit(say("standalone.failed"))
+
+
+def made(path: Path) -> None:
+    print(say("standalone.made", path=path), flush=True)
+
+
+def freeze(name: str, out: Path) -> Path:
+    """The last build is replaced only once this one is whole."""
+    places = ["--workpath", str(WORK), "--distpath", str(WORK / "frozen")]
+    run(sys.executable, "-m", "PyInstaller", "--log-level=ERROR", *places, HERE / "closecall.spec")
+    try:
+        if (out / name).exists():
+            (out / name).rename(WORK / "replaced")
+        return (WORK / "frozen" / name).rename(out / name)
+    except OSError:
+        sys.exit(say("standalone.in_use", path=out / name))
+
+
+def for_windows(out: Path, release: str) -> None:
+    folder, installer = freeze(NAME, out), out / f"{release}-windows-setup.exe"
+    shutil.copy(WORK / notices.FILE, folder)
+    made(folder)
+    script = windows.write_installer_script(WORK, folder, installer)
+    if not (nsis := windows.find_nsis()):
+        sys.exit(say("standalone.no_nsis"))
+    run(nsis, "-V2", script)
+    made(installer)
+
+
+def for_macos(out: Path, release: str) -> None:
+    app, archive = freeze(f"{NAME}.app", out), out / f"{release}-macos-{platform.machine()}.zip"
+    made(app)
+    run("ditto", "-c", "-k", "--keepParent", app, archive)  # a plain zip would lose the bundle's links
+    made(archive)
+
+
+def for_linux(out: Path, release: str) -> None:
+    folder, archive = freeze("closecall", out), out / f"{release}-linux-{platform.machine()}.tar.gz"
+    shutil.copy(WORK / notices.FILE, folder)
+    linux.add_desktop_files(folder)
+    made(folder)
+    with tarfile.open(archive, "w:gz", compresslevel=4) as packed:
+        packed.add(folder, folder.name)
+    made(archive)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("start.py build", description=__doc__)
+    parser.add_argument("--lang", choices=LANGUAGES, default="en")
+    set_language(parser.parse_args().lang)
+    print(say("standalone.building"), flush=True)
+    shutil.rmtree(WORK, ignore_errors=True)
+    out = ROOT / "dist"
+    for folder in (WORK, out):
+        folder.mkdir(parents=True, exist_ok=True)
+    icons.write_icons(WORK)
+    {"win32": for_windows, "darwin": for_macos}.get(sys.platform, for_linux)(out, f"closecall-{__version__}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,60 @@
+"""What goes into the application, beyond what PyInstaller finds by following imports, and what stays out."""
+
+import re
+import sys
+from pathlib import Path
+
+from standalone import ROOT
+
+PACKAGES = ("closecall", "engine", "gui")
+# Tools, other toolkits, and modules that link a GPL library.
+LEFT_OUT = (
+    "antigravity", "this", "test", "idlelib", "lib2to3", "distutils", "ensurepip", "venv", "pydoc_data",
+    "tkinter", "_tkinter", "turtle", "turtledemo", "curses", "_curses", "_curses_panel", "readline",
+    "dbm.gnu", "dbm.ndbm", "_gdbm", "_dbm", "crypt", "_crypt", "nis",
+    "numpy.distutils", "numpy.f2py", "numpy.conftest", "numpy._pyinstaller", "numpy.typing.mypy_plugin",
+    "setuptools", "pkg_resources", "pip", "pytest", "_pytest", "mypy", "pygments",
+    "pyqtgraph.examples", "pyqtgraph.opengl", "pyqtgraph.jupyter", "PySide6.QtNetwork",
+)  # fmt: skip
+# What a Linux desktop may lack. It has its own font, X11, GLib and C++ libraries, and ours would clash with them.
+LINUX_LIBRARIES = (
+    "libxcb-*", "libxkbcommon*", "libssl.*", "libcrypto.*", "libffi.*", "libsqlite3.*", "libbz2.*", "liblzma.*",
+    "libmpdec.*",
+)  # fmt: skip
+
+_QT_PLUGINS = re.compile(
+    r"(platforms/(lib)?q(windows|cocoa|xcb|wayland|offscreen)|styles/|iconengines/|imageformats/(lib)?q(svg|ico|jpeg)"
+    r"|platformthemes/libqxdgdesktopportal|platforminputcontexts/lib(compose|ibus)|wayland-|xcbglintegrations/)"
+)
+_UNUSED_QT = re.compile(r"opengl32sw|Qt6?(Network|Qml|Quick|VirtualKeyboard|Pdf|EglF)")
+
+
+def own_modules() -> list[str]:
+    """All of them, since commands and features are imported by name."""
+    paths = (path.relative_to(ROOT) for package in PACKAGES for path in (ROOT / package).rglob("*.py"))
+    return sorted(".".join(path.with_suffix("").parts).removesuffix(".__init__") for path in paths)
+
+
+def resource_files() -> list[Path]:
+    folder = ROOT / "resources"
+    return sorted(path for path in folder.glob("*/**/*") if path.is_file() and "__pycache__" not in path.parts)
+
+
+def strategies_libraries() -> list[str]:
+    """What a user's strategy may import."""
+    return sorted(name for name in (*sys.stdlib_module_names, "numpy", "tzdata") if is_wanted_module(name))
+
+
+def is_wanted_module(name: str) -> bool:
+    left_out = any(name == each or name.startswith(f"{each}.") for each in LEFT_OUT)
+    return not left_out and not {"test", "tests", "__main__", "setup"} & set(name.split("."))
+
+
+def is_wanted_file(destination: str) -> bool:
+    """PyInstaller takes every Qt plugin, what each of them links, and Qt's words in forty languages."""
+    name = Path(destination).as_posix()
+    if name.startswith("PySide6/") and "/plugins/" in name:
+        return bool(_QT_PLUGINS.match(name.partition("/plugins/")[2]))
+    if name.endswith(".qm"):
+        return name.endswith("/qtbase_fr.qm")
+    return not _UNUSED_QT.search(name)

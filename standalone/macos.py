@@ -1,0 +1,40 @@
+"""What Finder is told of the app."""
+
+from closecall import __version__
+from engine.words import say, speaking
+from standalone import NAME
+
+IDENTIFIER = "app.closecall.CloseCall"
+_SAVED_RUN = "app.closecall.run"
+
+
+def info_plist(built_on: str) -> dict[str, object]:
+    with speaking("en"):
+        saved_run, network = say("standalone.saved_run"), say("standalone.local_network")
+    return {
+        "CFBundleDisplayName": NAME,
+        "CFBundleShortVersionString": __version__,
+        "CFBundleVersion": __version__,
+        "CFBundleLocalizations": ["en", "fr"],  # or the system's own dialogs stay in English
+        "LSMinimumSystemVersion": f"{built_on.partition('.')[0]}.0",  # pip chose Qt and numpy for that system
+        "LSApplicationCategoryType": "public.app-category.education",
+        "NSHighResolutionCapable": True,
+        "NSLocalNetworkUsageDescription": network,
+        "CFBundleDocumentTypes": [
+            {
+                "CFBundleTypeName": saved_run,
+                "CFBundleTypeRole": "Editor",
+                "CFBundleTypeIconFile": "closecall.icns",
+                "LSHandlerRank": "Owner",
+                "LSItemContentTypes": [_SAVED_RUN],
+            }
+        ],
+        "UTExportedTypeDeclarations": [
+            {
+                "UTTypeIdentifier": _SAVED_RUN,
+                "UTTypeDescription": saved_run,
+                "UTTypeConformsTo": ["public.data", "public.content"],
+                "UTTypeTagSpecification": {"public.filename-extension": ["closecall"]},
+            }
+        ],
+    }

@@ -1,0 +1,77 @@
+"""The licences of all that the application holds, found from the files that went into it."""
+
+import platform
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+from collections.abc import Iterable, Iterator
+from importlib.metadata import Distribution, distribution, distributions
+from pathlib import Path
+
+from standalone import HERE
+
+FILE = "Licences.txt"
+_LICENCE = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)
+_QT = ("pyside6_essentials", "shiboken6")  # their wheels hold no licence
+
+
+def write(path: Path, sources: Iterable[Path]) -> None:
+    bundled = {source.resolve() for source in sources}
+    packages = [each for each in distributions() if each.name != "closecall" and bundled & _files(each)]
+    packages.append(distribution("pyinstaller"))  # its loader starts each program
+    by_name = {each.name.lower().replace("-", "_"): each for each in packages}
+    sections = [
+        _qt(by_name["pyside6_essentials"].version),
+        _python(),
+        *(_package(by_name[name]) for name in sorted(by_name) if name not in _QT),
+        *_debian_packages(bundled),
+    ]
+    contents = "\n".join(f"  {title}" for title, _ in sections)
+    texts = [f"{'=' * 100}\n{title}\n{'=' * 100}\n\n{text.strip()}" for title, text in sections]
+    path.write_text("\n\n\n".join([f"Close Call includes this software.\n\n{contents}", *texts]) + "\n", "utf-8")
+
+
+def _files(package: Distribution) -> set[Path]:
+    return {Path(file.locate()).resolve() for file in package.files or ()}
+
+
+def _read(path: Path) -> str:
+    return path.read_text("utf-8", "replace")
+
+
+def _qt(version: str) -> tuple[str, str]:
+    texts = [_read(HERE / "licences" / name) for name in ("Qt.txt", "LGPL-3.0.txt", "GPL-3.0.txt")]
+    return f"Qt, PySide6 and Shiboken6 {version}", "\n\n".join(texts).replace("{version}", version)
+
+
+def _python() -> tuple[str, str]:
+    places = [Path(folder, "LICENSE.txt") for folder in (sys.base_prefix, sysconfig.get_path("stdlib"))]
+    return f"Python {platform.python_version()}", _texts("Python", [path for path in places if path.is_file()])
+
+
+def _package(package: Distribution) -> tuple[str, str]:
+    files = [file for file in package.files or () if file.parts[0].endswith(".dist-info")]
+    paths = [Path(file.locate()) for file in files if _LICENCE.search("/".join(file.parts[1:]))]
+    return f"{package.name} {package.version}", _texts(package.name, paths)
+
+
+def _texts(owner: str, paths: list[Path]) -> str:
+    if not paths:
+        raise FileNotFoundError(f"{owner} has no licence file, so it cannot be passed on")
+    return "\n\n".join(map(_read, paths))
+
+
+def _debian_packages(bundled: set[Path]) -> Iterator[tuple[str, str]]:
+    """The system's own libraries. Where no `dpkg` knows their licences, they are only named."""
+    system = sorted(path for path in bundled if re.match(r"(/usr)?/lib(64)?/([^/]+/)?lib[^/]+$", path.as_posix()))
+    owners: dict[str, list[str]] = {}
+    for library in system:
+        query = ["dpkg-query", "--search", f"*/{library.name}"]
+        found = subprocess.run(query, capture_output=True, text=True).stdout if shutil.which(query[0]) else ""
+        owners.setdefault(found.partition(":")[0], []).append(library.name)
+    for owner, libraries in sorted(owners.items()):
+        notice = Path("/usr/share/doc", owner, "copyright")
+        text = _read(notice) if notice.is_file() else "From the system that built this application, on its terms."
+        yield ", ".join(libraries), text
