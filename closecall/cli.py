@@ -1,5 +1,6 @@
 """The command line. With no command it opens the window."""
 
+import errno
 import io
 import os
 import sys
@@ -44,12 +45,20 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (FileError, SaveError) as error:
         print(error, file=sys.stderr)
         return _UNREADABLE
-    except BrokenPipeError:  # as with `| head`: the reader has what it wanted
+    except OSError as error:
+        if not _is_closed_pipe(error):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except KeyboardInterrupt:
         return _INTERRUPTED
     return status
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    """As with `| head`: the reader has what it wanted. Windows may call that an invalid argument."""
+    on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None
+    return isinstance(error, BrokenPipeError) or on_windows
 
 
 def _misspelt_command(words: list[str]) -> str | None:

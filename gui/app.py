@@ -13,6 +13,7 @@ from engine.files.saved.settings import Settings
 from engine.model.times import Time
 from engine.words import Language, say, set_language
 from gui.features import all_features
+from gui.shell.application import Application
 from gui.shell.layouts import LAYOUTS
 from gui.shell.window import Window
 
@@ -32,7 +33,7 @@ def application(*, offscreen: bool = False) -> QApplication:
         if offscreen and sys.platform not in ("win32", "darwin"):
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
         qInstallMessageHandler(_report)
-        app = QApplication(["closecall"])
+        app = Application(["closecall"])
         app.setApplicationName("Close Call")
     return app
 
@@ -55,6 +56,8 @@ def open_window(loaded: Loaded, chosen: Language | None = None, *, play: bool = 
     window.controller.open(loaded, window.session.run, play=play)
     if not settings.get("hint_seen", False) and loaded.scenario.name == "demo":
         _hint(window)
+    if isinstance(app, Application):
+        app.serve(window)
     return window
 
 

@@ -38,5 +38,5 @@ def test_its_panel_example_runs(qtbot, monkeypatch, tmp_path):
     window.menus.actions["spread.title"].trigger()
     view, dock = window.controller.view, window.docks["spread"]
     assert dock.in_view and dock.panel.figure.text() == formats.price(view.ask - view.bid)
-    keys = [key for action in window.menus.actions.values() if (key := action.shortcut().toString())]
+    keys = [key.toString() for action in window.menus.actions.values() for key in action.shortcuts()]
     assert len(keys) == len(set(keys))

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from dataclasses import asdict
 
 from closecall.commands.common import add_file_arguments, load_file
+from closecall.commands.output import add_out_argument, output
 from closecall.rehearsal import make_plan, result_of
 from engine.model.commands import SIDES
 from engine.model.times import MILLISECOND
@@ -40,22 +41,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--against", choices=MEASURES, help=say("rehearsal.option.against"))
     add("--side", choices=SIDES, help=say("rehearsal.option.side"))
     add("--qty", type=_whole, metavar="N", help=say("rehearsal.option.qty"))
+    add_out_argument(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     scenario = load_file(args).scenario
     try:
         plan = make_plan(scenario, args.strategy, args.runs, args.latency, args.timeout, args.side, args.qty)
-        with _interruptible() as interrupted, _counter() as progress:
-            batch = run_batch(plan, args.jobs, None, progress, interrupted.is_set)
+        with output(args.out, args.file, *args.strategy) as out:
+            with _interruptible() as interrupted, _counter() as progress:
+                batch = run_batch(plan, args.jobs, None, progress, interrupted.is_set)
+            if args.json:
+                for outcome in batch.outcomes:
+                    print(json.dumps(asdict(result_of(outcome)), default=str), file=out)
+            else:
+                print(account(batch, compare(batch, args.against), with_failures=False), file=out)
     except RehearsalError as error:
         print(error, file=sys.stderr)
         return _BAD_INPUT
-    if args.json:
-        for outcome in batch.outcomes:
-            print(json.dumps(asdict(result_of(outcome)), default=str))
-    else:
-        print(account(batch, compare(batch, args.against), with_failures=False))
     for line in (*(notes(batch) if args.json else ()), *failure_lines(batch)):
         print(line, file=sys.stderr)
     if batch.cancelled:

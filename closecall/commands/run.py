@@ -4,9 +4,11 @@ import argparse
 import gc
 import json
 import sys
+from typing import TextIO
 
 from closecall.commands.account import account
 from closecall.commands.common import add_file_arguments, checked, load_file
+from closecall.commands.output import add_out_argument, output
 from engine.files.event_json import book_fields, json_lines
 from engine.files.orders.rejections import rejected_in
 from engine.files.tables.cells import read_time
@@ -17,25 +19,31 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_file_arguments(parser)
     parser.add_argument("--json", action="store_true", help=say("cli.option.json_events"))
     parser.add_argument("--until", type=checked(read_time), metavar="TIME", help=say("cli.option.until"))
+    add_out_argument(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     gc.disable()  # a day makes many objects and next to no garbage, so collecting only costs
     try:
-        loaded = load_file(args)
-        day = loaded.start_run(rewindable=False)
-        kept: list[object] = [day]
-        kept.append(kept)  # a frozen cycle is never freed, which spares taking the day apart just before the exit
-        day.finish() if args.until is None else day.seek(args.until)
-        for warning in rejected_in(day) if loaded.order_file else ():
-            print(warning.text(args.file), file=sys.stderr)
-        if not args.json:
-            print("\n".join(account(day)))
-            return 0
-        sys.stdout.writelines(json_lines(day.events(), day.guests))
-        for symbol in day.symbols if args.until is not None else ():
-            print(json.dumps(book_fields(day.exchange(symbol))))
+        with output(args.out, args.file) as out:
+            _run_day(args, out)
         return 0
     finally:
         gc.freeze()
         gc.enable()
+
+
+def _run_day(args: argparse.Namespace, out: TextIO) -> None:
+    loaded = load_file(args)
+    day = loaded.start_run(rewindable=False)
+    kept: list[object] = [day]
+    kept.append(kept)  # a frozen cycle is never freed, which spares taking the day apart just before the exit
+    day.finish() if args.until is None else day.seek(args.until)
+    for warning in rejected_in(day) if loaded.order_file else ():
+        print(warning.text(args.file), file=sys.stderr)
+    if not args.json:
+        print("\n".join(account(day)), file=out)
+        return
+    out.writelines(json_lines(day.events(), day.guests))
+    for symbol in day.symbols if args.until is not None else ():
+        print(json.dumps(book_fields(day.exchange(symbol))), file=out)

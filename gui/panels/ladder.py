@@ -94,7 +94,7 @@ class TradingLadder(LadderView):
             self._aim_at(Spot(book, side, row))
         elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.choose(aim)
-        elif key == Qt.Key.Key_Delete:
+        elif key in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):  # a Mac's delete key sends Backspace
             self._cancel(aim)
         else:
             super().keyPressEvent(event)

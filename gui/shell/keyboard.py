@@ -57,7 +57,7 @@ class Keyboard(QObject):
         if not key.modifiers() & Qt.KeyboardModifier.ControlModifier or any(map(key.matches, _EDITING)):
             return False
         pressed = QKeySequence(key.keyCombination())
-        return any(action.shortcut() == pressed for action in self._menus.actions.values())
+        return any(pressed in action.shortcuts() for action in self._menus.actions.values())
 
     def eventFilter(self, widget: QObject, event: QEvent, /) -> bool:
         if not isinstance(event, QKeyEvent):

@@ -1,5 +1,6 @@
 """The menu bar. Actions are kept by their catalogue key, so that they follow the language."""
 
+import sys
 from collections.abc import Callable
 from typing import Literal, get_args
 
@@ -13,6 +14,19 @@ from gui.shell.dock import Dock
 from gui.widgets.notices import notices_of
 
 MenuName = Literal["file", "run", "view", "teach", "trade", "help"]
+
+# A Mac's function keys need Fn, and Option with a digit types a character, so each has a twin. On a Mac, Ctrl is ⌘.
+_TWINS = {
+    "F1": "Ctrl+U", "F2": "Ctrl+Shift+A", "F3": "Ctrl+Shift+O", "F4": "Ctrl+Shift+L", "F5": "Ctrl+Shift+X",
+    "F6": "Ctrl+6", "F7": "Ctrl+7", "F8": "Ctrl+8", "F9": "Ctrl+9",
+    "Alt+1": "Ctrl+Shift+F", "Alt+2": "Ctrl+Shift+G", "Alt+3": "Ctrl+Shift+H", "Alt+4": "Ctrl+Shift+J",
+}  # fmt: skip
+
+
+def _with_twin(shortcut: str | QKeySequence.StandardKey) -> list[QKeySequence]:
+    """A menu shows the first."""
+    keys = [shortcut, _TWINS[shortcut]] if isinstance(shortcut, str) and shortcut in _TWINS else [shortcut]
+    return [QKeySequence(key) for key in (reversed(keys) if sys.platform == "darwin" else keys) if key]
 
 
 class Menus:
@@ -56,7 +70,7 @@ class Menus:
             return self._session.may("operate") and self._session.may(needs) and enabled()
 
         action = self.actions[key] = QAction(say(key), self._window)
-        action.setShortcut(QKeySequence(shortcut))
+        action.setShortcuts(_with_twin(shortcut))
         action.triggered.connect(lambda: then() if works() else self._say_why_not(needs))
         if checked:
             action.setCheckable(True)

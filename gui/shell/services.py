@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
 from engine.files.saved.seating import Seating
@@ -68,6 +69,7 @@ class Services:
     lessons: Lessons | None = None
     storage: Storage | None = None
     editors: dict[str, Callable[[Any], None]] = field(default_factory=dict)  # each takes back a recovered draft
+    open_file: Callable[[Path], None] | None = None  # previews it, as a drop does
     rule_reference: Callable[[str], None] | None = None  # opens at that rule's number
     start_tour: Callable[[], None] | None = None
     what_if: Callable[[], None] | None = None  # compares the run with and without the user's moves

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from engine.files.atomic import SaveError
 from engine.files.tables.export import table_text, write_table
 from engine.words import say
 from gui.widgets.columns import Column
 from gui.widgets.notices import notices_of
+from gui.widgets.saving import ask_where
 
 
 def _cells(columns: Sequence[Column], rows: Sequence[Any]) -> list[list[Any]]:
@@ -22,15 +23,7 @@ def copy_rows(columns: Sequence[Column], rows: Sequence[Any]) -> None:
 
 
 def ask_for_table_file(parent: QWidget, title: str, name: str) -> Path | None:
-    chosen, kind = QFileDialog.getSaveFileName(parent, title, f"{name}.xlsx", say("window.table.file_kinds"))
-    if not chosen:
-        return None
-    path = Path(chosen)
-    return (
-        path
-        if path.suffix.lower() in (".xlsx", ".csv", ".tsv")
-        else Path(chosen + (".csv" if "csv" in kind else ".xlsx"))
-    )
+    return ask_where(parent, title, f"{name}.xlsx", say("window.table.file_kinds"), also=(".tsv",))
 
 
 def export_rows(parent: QWidget, title: str, columns: Sequence[Column], rows: Sequence[Any]) -> None:

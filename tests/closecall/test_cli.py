@@ -151,3 +151,40 @@ def test_a_closed_pipe_is_no_error():
         process.stdout.readline()
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+@pytest.mark.parametrize(("platform", "file", "status"), [("win32", None, 0), ("win32", "a?", 1), ("linux", None, 1)])
+def test_windows_may_call_a_closed_pipe_an_invalid_argument(platform, file, status):
+    code = f"""
+import errno, sys
+from closecall import cli
+from closecall.commands import list as command
+
+def run(args):
+    sys.platform = {platform!r}
+    raise OSError(errno.EINVAL, "Invalid argument", {file!r})
+
+command.run = run
+sys.exit(cli.main(["list"]))"""
+    done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True)
+    assert (done.returncode, b"Invalid argument" in done.stderr) == (status, bool(status))
+
+
+@pytest.mark.parametrize("more", [[], ["--json"], ["--json", "--until", "15:47"]])
+def test_out_holds_in_utf_8_what_would_be_printed(orders, tmp_path, capsys, more):
+    words, out = ["run", orders, "--lang", "fr", *more], tmp_path / "clôture.txt"
+    assert main(words) == 0
+    printed = capsys.readouterr().out
+    assert main([*words, "--out", str(out)]) == 0
+    assert capsys.readouterr().out == "" and out.read_text("utf-8") == printed and len(printed) > 200
+
+
+def test_out_loses_no_file(orders, tmp_path, capsys):
+    out = tmp_path / "kept.txt"
+    out.write_text("yesterday")
+    assert main(["run", "nothing.csv", "--out", str(out)]) == 2 and out.read_text() == "yesterday"
+    assert main(["run", orders, "--out", orders]) == 2 and Path(orders).read_text("utf-8") == ORDERS
+    assert "would be lost" in capsys.readouterr().err
+    assert main(["run", orders, "--out", str(tmp_path / "no" / "out.txt")]) == 2
+    assert "folder" in capsys.readouterr().err
+    assert sorted(each.name for each in tmp_path.iterdir()) == ["kept.txt", "orders.csv"]

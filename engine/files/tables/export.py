@@ -29,6 +29,7 @@ _WHOLE = re.compile(r"[1-9]\d{0,10}", re.ASCII)
 _LONGEST_STRING = 255  # in a formula
 _BLOCK = 2_000
 _SHEET_ROWS = 1_048_576
+_LONGEST_CELL = 32_767
 _CELL_FORMATS = {
     "qty": "#,##0",
     "price": "0.00####",
@@ -112,10 +113,12 @@ def _write_sheet(
         sheet.set_column(place, place, min(70, max(len(title), longest * 4 // 3) + 3), styles[place])
         sheet.write_string(0, place, title, bold)
     for number, row in enumerate(_reporting(rows, progress), 1):
-        for place, (value, (_, kind)) in enumerate(zip(row, headings, strict=True)):
+        for place, (value, (title, kind)) in enumerate(zip(row, headings, strict=True)):
             if value is None:
                 continue
             if kind == "text":
+                if len(str(value)) > _LONGEST_CELL:  # the library would cut it, and say nothing
+                    raise SaveError(phrase("file.cell_too_long", row=number + 1, column=title, most=_LONGEST_CELL))
                 _write_text(sheet, number, place, str(value), styles[place])
             elif kind == "time" and value % SECOND:
                 sheet.write_string(number, place, time_text(value))  # a time cell cannot hold nanoseconds

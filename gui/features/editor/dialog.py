@@ -24,6 +24,7 @@ from gui.shell.window import Window
 from gui.theme import px, theme
 from gui.widgets.basics import Choice, Label, button, column, row
 from gui.widgets.job import Job
+from gui.widgets.saving import ask_where
 
 _SIZE = 1240, 690
 _PAUSE_MS = 200  # after a keystroke
@@ -325,5 +326,4 @@ class EditorDialog(QDialog):
     def _ask_where(self) -> Path | None:
         version = self.draft.version
         offered = str(version.path or f"{version.name}.toml")
-        chosen = QFileDialog.getSaveFileName(self, say("editor.save_title"), offered, say("editor.save_kinds"))[0]
-        return Path(chosen if chosen.lower().endswith(".toml") else f"{chosen}.toml") if chosen else None
+        return ask_where(self, say("editor.save_title"), offered, say("editor.save_kinds"))

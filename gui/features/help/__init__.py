@@ -24,7 +24,8 @@ class Help:
     def show_keys(self) -> None:
         native = QKeySequence.SequenceFormat.NativeText
         actions = [action for action in self._window.menus.actions.values() if not action.shortcut().isEmpty()]
-        lines = [f"| `{action.shortcut().toString(native)}` | {action.text()} |" for action in actions]
+        keys = {action: ", ".join(f"`{key.toString(native)}`" for key in action.shortcuts()) for action in actions}
+        lines = [f"| {keys[action]} | {action.text()} |" for action in actions]
         self._show(say("help.keys"), "\n".join([say("help.keys_head"), *lines, "", say("help.keys_more")]))
 
     def show_about(self) -> None:

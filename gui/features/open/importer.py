@@ -53,6 +53,7 @@ class Importer(QObject):
         for name in ("blotter", "basket"):
             if dock := window.docks.get(name):
                 QShortcut(QKeySequence.StandardKey.Paste, dock, self.paste, context=context)
+        window.services.open_file = self.open
         window.setAcceptDrops(True)
         window.installEventFilter(self)
         if window.interactive:

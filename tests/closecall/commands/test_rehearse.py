@@ -75,3 +75,12 @@ def test_ctrl_c_reports_what_is_done(command, monkeypatch):
 def test_bad_input_exits_with_2_and_its_cause(command, words, cause):
     status, out, err = command(words)
     assert (status, out) == (2, "") and cause in err
+
+
+def test_out_takes_the_results_and_never_a_strategys_file(command, tmp_path):
+    words = "--side buy --qty 300 --strategy moc --strategy noisy.py --runs 2 --lang fr"
+    _, printed, _ = command(words)
+    status, out, err = command(f"{words} --out résultats.txt")
+    assert (status, out) == (0, "") and "hello" in err
+    assert (tmp_path / "résultats.txt").read_text("utf-8") == printed and not printed.isascii()
+    assert command(f"{words} --out noisy.py")[0] == 2 and "on_start" in (tmp_path / "noisy.py").read_text()

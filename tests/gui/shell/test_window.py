@@ -89,7 +89,7 @@ def test_every_control_has_an_accessible_name(window):
 
 
 def test_no_two_actions_share_a_key(window):
-    keys = [key for action in window.menus.actions.values() if (key := action.shortcut().toString())]
+    keys = [key.toString() for action in window.menus.actions.values() for key in action.shortcuts()]
     assert sorted(keys) == sorted(set(keys))
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 import pytest
 from python_calamine import CalamineWorkbook
 
+from engine.files.atomic import SaveError
 from engine.files.event_json import event_fields
 from engine.files.loading import Options, load
 from engine.files.orders.writing import write_day, write_orders
@@ -73,3 +74,14 @@ def test_a_day_reads_back_with_no_options(tmp_path, name, options, suffix):
     again = load(tmp_path / f"day{suffix}")
     assert not again.warnings
     assert events(again.start_run(False)) == events(run)
+
+
+def test_a_text_too_long_for_a_cell_is_refused_and_never_cut(tmp_path):
+    longest, headings = "é" * 32_767, [("Note", "text")]
+    write_table(tmp_path / "notes.xlsx", headings, [[longest]])
+    with pytest.raises(SaveError, match=r"Row 3, column “Note”.*32,767 characters"):
+        write_table(tmp_path / "notes.xlsx", headings, [["short"], [longest + "!"]])
+    with CalamineWorkbook.from_path(tmp_path / "notes.xlsx") as kept:
+        assert kept.get_sheet_by_index(0).to_python() == [["Note"], [longest]]
+    write_table(tmp_path / "notes.csv", headings, [[longest + "!"]])
+    assert longest + "!" in (tmp_path / "notes.csv").read_text("utf-8")
