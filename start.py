@@ -38,6 +38,7 @@ ENVIRONMENT = ROOT / ".venv"
 WITHOUT_QT = {"run", "list", "rehearse", "host", "join", "template"}
 WITHOUT_DISPLAY = {"snapshot", "report", "worksheet", "test", "build"}
 EXTRAS = {"test": "test", "build": "standalone"}  # what a command adds to the environment
+PACKAGES = ("closecall", "engine", "gui", "resources")
 MODULES = ("closecall", "PySide6", "pyqtgraph", "numpy", "sortedcontainers")
 
 # What Qt's wheels ask for. They only explain a failure: pip decides.
@@ -151,6 +152,8 @@ def install(extras: set[str]) -> None:
     if not succeeds(python(), "-P", "-m", "pip", "install", *options, "-e", project):
         sys.exit(why_not_installed(log.read_text("utf-8", "replace") if log.exists() else ""))
     log.unlink(missing_ok=True)
+    # pip compiles what it copies, and it copies none of this folder.
+    succeeds(python(), "-P", "-m", "compileall", "-q", *(ROOT / each for each in PACKAGES), quiet=True)
 
 
 def prepare_environment(extras: set[str]) -> None:

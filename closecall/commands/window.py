@@ -1,6 +1,7 @@
 """`closecall [FILE]`: the window."""
 
 import argparse
+import gc
 import os
 import sys
 from pathlib import Path
@@ -30,6 +31,7 @@ def run(args: argparse.Namespace) -> int:
         print(say("cli.no_display"), file=sys.stderr)  # Qt would abort instead
         return 1
 
+    gc.disable()  # starting makes no garbage, and the window then collects on a timer of its own
     from gui.app import run_window
 
     return run_window(loaded, args.lang)

@@ -1,7 +1,6 @@
 """The one way in: an order file, a scenario, a lesson, a saved run, an imbalance list, a basket, or a bundled name."""
 
 import re
-import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
@@ -29,7 +28,7 @@ from engine.simulation.basket import basket_scenario
 from engine.simulation.real_day import real_day_scenario
 from engine.simulation.run import Run
 from engine.simulation.scenario import Benchmark, Scenario, Shock
-from resources import resource
+from resources import read_toml, resource
 
 if TYPE_CHECKING:
     from engine.files.saved.runs import SavedRun
@@ -69,7 +68,7 @@ class Bundled:
 
     @cached_property
     def title(self) -> Text:
-        title = tomllib.loads(self.path.read_text("utf-8"))["title"]
+        title = read_toml(self.path)["title"]
         return Text(**title) if isinstance(title, dict) else Text(title)
 
 

@@ -11,7 +11,6 @@ A file is read when first needed. A blank names its format, so that callers pass
 """
 
 import re
-import tomllib
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from typing import Any
@@ -19,7 +18,7 @@ from typing import Any
 from engine.model.phrases import Phrase, Text
 from engine.model.sources import ASSUMPTION, SOURCES, is_ours, rule_of
 from engine.words import formats
-from resources import resource
+from resources import read_toml, resource
 
 BLANKS = re.compile(r"\{(\w+)(?::([^{}]*))?\}")
 _OPTIONAL = re.compile(r"\{\?(.*?)\?\}")
@@ -48,7 +47,7 @@ def _flatten(prefix: str, table: Mapping[str, Any]) -> Iterator[tuple[str, str]]
 @cache
 def entries(section: str) -> dict[str, str]:
     """One file's templates, by key and language: `ticket.send.en`."""
-    return dict(_flatten(section, tomllib.loads(resource("translations", f"{section}.toml").read_text("utf-8"))))
+    return dict(_flatten(section, read_toml(resource("translations", f"{section}.toml"))))
 
 
 def fill(template: str, values: Mapping[str, Any]) -> str:

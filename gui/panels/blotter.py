@@ -46,7 +46,7 @@ class Blotter(Panel):
         # A Mac's delete key sends Backspace, and Qt's standard Delete would also claim Ctrl+D.
         for key in ("Del", "Backspace"):
             QShortcut(QKeySequence(key), mine, self.cancel, context=Qt.ShortcutContext.WidgetShortcut)
-        self.filter = QLineEdit(placeholderText=say("blotter.filter"), clearButtonEnabled=True)
+        self.filter = QLineEdit(placeholderText=say("blotter.filter"))
         self.filter.setFont(font(12))
         self.filter.setFixedWidth(px(130))
         self.filter.setStyleSheet("padding: 1px 4px")
@@ -99,6 +99,7 @@ class Blotter(Panel):
         self._enable()
 
     def _typed(self) -> None:
+        self.filter.setClearButtonEnabled(True)  # not sooner: its icon costs a start a twentieth of a second
         self._typing.start()
 
     def _filter(self) -> None:

@@ -66,7 +66,9 @@ def ticket(_, __):
 
 
 def start(_, __):
-    bare, ours = (process("-c", code, repeats=5).seconds for code in (_BARE, _OURS))
+    process("-m", "compileall", "-q", "closecall", "engine", "gui", "resources")  # as installing does
+    pairs = [[process("-c", code).seconds for code in (_BARE, _OURS)] for _ in range(9)]  # in turn: machines drift
+    bare, ours = map(min, zip(*pairs, strict=True))
     measured = f"{ours:.2f} s against {bare:.2f} s: {ours / bare:.1f}×"
     yield Line("Start to the first painted window", measured, "1.8× a bare pyqtgraph window", ours <= 1.8 * bare)
 

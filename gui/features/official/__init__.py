@@ -1,6 +1,7 @@
 """The official prices. For an ETF they are the whole story of the close, so the panel comes forward by itself."""
 
-from gui.features.official.panel import OfficialPrices
+from gui.controller import Controller
+from gui.panels.base import Panel
 from gui.shell.window import Window
 
 
@@ -35,7 +36,11 @@ class _Usher:
 
 
 def install(window: Window) -> object:
-    show_rule = window.services.show_rule
-    window.add_panel("official", "official.title", lambda controller: OfficialPrices(controller, show_rule))
+    def make_panel(controller: Controller) -> Panel:
+        from gui.features.official.panel import OfficialPrices
+
+        return OfficialPrices(controller, window.services.show_rule)
+
+    window.add_panel("official", "official.title", make_panel)
     window.menus.add("teach", "official.title", lambda: window.show_panel("official"), rank=22)
     return _Usher(window)
