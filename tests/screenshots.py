@@ -1,13 +1,16 @@
-"""Remakes the pictures in the docs: `python -m tests.screenshots`."""
+"""Remakes the pictures and the animation in the docs: `python -m tests.screenshots`."""
 
 import os
 import tempfile
 import time
 from pathlib import Path
 
+from PIL import Image
+from PySide6.QtGui import QImage
+
 from engine.files.loading import load
 from engine.model.prices import dollars
-from engine.model.times import at
+from engine.model.times import SECOND, at
 from gui.app import application, pose
 from gui.widgets.saving import save_picture
 
@@ -74,14 +77,41 @@ def present():
     return pose(load("demo"), at("16:00"), (1600, 900), "present", theme="light")
 
 
+def settle(window):
+    for _ in range(8):
+        window.controller.refresh()
+        application().processEvents()
+
+
+def animate(path):
+    """From the free-entry period, through the messages and the freeze, to the call."""
+    window = pose(load("demo"), None, (1366, 768))
+    send(window, "15:48:02", "sell", "moc", 12_000)
+    times = [at("15:49"), *range(at("15:50"), at("16:00") + 1, 20 * SECOND)]
+    frames = []
+    for moment in times:
+        window.controller.seek(moment)
+        settle(window)
+        picture = window.grab().toImage().convertToFormat(QImage.Format.Format_RGBX8888)
+        frames.append(Image.frombytes("RGBX", picture.size().toTuple(), bytes(picture.constBits())).convert("RGB"))
+    window.close()
+    # One palette for all, so that a frame holds only what has changed.
+    samples = frames[len(frames) // 4], frames[-4], frames[-1]
+    sheet = Image.new("RGB", (frames[0].width, len(samples) * frames[0].height))
+    for place, sample in enumerate(samples):
+        sheet.paste(sample, (0, place * sample.height))
+    palette = sheet.quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=1)
+    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
+    first.save(path, save_all=True, append_images=rest, duration=[1200, *[350] * (len(rest) - 1), 4000], loop=0)
+
+
 if __name__ == "__main__":
     FOLDER.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as home:
         os.environ["CLOSECALL_HOME"] = home
         for scene in (watch, trade, basket, teach, present):
             window = scene()
-            for _ in range(8):
-                window.controller.refresh()
-                application().processEvents()
+            settle(window)
             save_picture(window, FOLDER / f"{scene.__name__}.png")
             window.close()
+        animate(FOLDER / "close.gif")

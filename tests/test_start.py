@@ -21,6 +21,7 @@ class Machine:
         self.failing = set()
         self.log = ""
         self.installed = False
+        self.compiled = []
         self.damaged = False  # pip believes that all is there
 
     def call(self, command, **options):
@@ -30,6 +31,9 @@ class Machine:
         if words[-2:] == ["pip", "--version"]:
             return int(not start.python().exists())
         step = words[words.index("-m") + 1 :] if "-m" in words else words
+        if step[0] == "compileall":
+            self.compiled += [Path(folder).name for folder in step[2:]]
+            return 0
         self.calls.append(step)
         if self.failing & set(step):
             if "--log" in step:
@@ -73,6 +77,7 @@ def test_only_the_first_start_installs(machine, monkeypatch, platform):
     assert machine.start() == ["venv", "pip", "closecall"]
     assert machine.start("run", "my day.csv", "--json") == ["closecall"]
     assert machine.calls == [["closecall", "run", "my day.csv", "--json"]]
+    assert machine.compiled == ["closecall", "engine", "gui", "resources"]
     assert start.python().parent.name == ("Scripts" if platform == "win32" else "bin")
 
 
