@@ -13,6 +13,7 @@ from engine.model.prices import dollars
 from engine.model.times import SECOND, at
 from gui.app import application, pose
 from gui.widgets.saving import save_picture
+from tests.gui.features.host.posing import Room
 
 FOLDER = Path(__file__).parents[1] / "docs" / "images"
 
@@ -105,11 +106,20 @@ def animate(path):
     first.save(path, save_all=True, append_images=rest, duration=[1200, *[350] * (len(rest) - 1), 4000], loop=0)
 
 
+def hosted():
+    window = pose(load("class"), None, (1600, 900), "present")
+    room = Room.host(window)
+    room.trade(room.join(*(f"Desk {number}" for number in range(1, 31))))
+    room.close()
+    room.keep_in_touch()
+    return window
+
+
 if __name__ == "__main__":
     FOLDER.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as home:
         os.environ["CLOSECALL_HOME"] = home
-        for scene in (watch, trade, basket, teach, present):
+        for scene in (watch, trade, basket, teach, present, hosted):
             window = scene()
             settle(window)
             save_picture(window, FOLDER / f"{scene.__name__}.png")

@@ -72,7 +72,7 @@ class Bar(QWidget):
             each.setStyleSheet(f"QPushButton {{ padding: 0 {px(8)}px; }}")
         tabs = row(*self.tabs.values(), self.lessons, spacing=0)
         row(self.code, tabs, (self.count, 1), *buttons, spacing=6, into=self).setContentsMargins(0, 0, 0, px(4))
-        for signal in (live.looked, scenes.moved):
+        for signal in (live.looked, scenes.moved, window.controller.changed):
             signal.connect(self.refresh)
         self.refresh()
 

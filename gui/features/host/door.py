@@ -3,7 +3,7 @@
 from urllib.parse import urlsplit
 
 from PySide6.QtCore import QRect, Qt
-from PySide6.QtGui import QFontMetrics, QPainter, QResizeEvent
+from PySide6.QtGui import QFontMetrics, QPainter, QResizeEvent, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QDialog, QSizePolicy, QTextBrowser, QWidget
 
 from engine.classroom.web.addresses import is_loopback, qr_modules
@@ -129,7 +129,17 @@ def show_help(parent: QWidget, live: Live) -> None:
     page.setFont(font(14))
     page.document().setDocumentMargin(px(16))
     page.setMarkdown(say("hosting.help", url=live.host.url, port=live.host.address.port))
+    _space_out(page.document())
     close = row(None, button(say("hosting.close"), dialog.close))
     column((page, 1), close, into=dialog).setContentsMargins(*[px(10)] * 4)
     dialog.resize(min(px(820), parent.width()), min(px(620), parent.height() - px(40)))
     dialog.show()
+
+
+def _space_out(document: QTextDocument) -> None:
+    block = document.begin().next()
+    while block.isValid():
+        shape = block.blockFormat()
+        shape.setTopMargin(px(16 if shape.headingLevel() else 6))
+        QTextCursor(block).setBlockFormat(shape)
+        block = block.next()

@@ -25,7 +25,7 @@ class Hosting(QObject):
         self._window = window
         self.desk: Desk | None = None
         add = window.menus.add
-        add("teach", "hosting.host", self.set_up, "Ctrl+Shift+H", rank=70, enabled=lambda: not self.desk, needs="leave")
+        add("teach", "hosting.host", self.set_up, "Ctrl+Shift+K", rank=70, enabled=lambda: not self.desk, needs="leave")
         add("teach", "hosting.end", self.ask_to_end, rank=71, enabled=lambda: bool(self.desk))
         window.closing.connect(self._closing)
         if window.interactive and (user_folder() / "classes").exists():

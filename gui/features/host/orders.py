@@ -110,7 +110,7 @@ class OrdersPanel(Panel):
             item = QListWidgetItem(each.name, self.people)
             item.setData(_SEAT, each.id)
             item.setToolTip(tip(each.name))
-        self.people.setFixedWidth(min(max(self.people.sizeHintForColumn(0) + px(20), px(90)), px(180)))
+        self.people.setFixedWidth(min(max(self.people.sizeHintForColumn(0) + px(20), px(90)), px(150)))
         self.caption.setText(say("hosting.orders.hint") if seats else "")
         self._select(seat)
 

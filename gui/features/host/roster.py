@@ -32,10 +32,11 @@ class Roster(QDialog):
         self.table.setSortingEnabled(True)
         self.buttons = SeatButtons(live, self._chosen)
         note = Label(say("hosting.roster.note"), 12, theme().muted, wrap=True)
+        self.reason = Label("", 13, theme().error, wrap=True)
         foot = row((self.buttons, 1), button(say("hosting.close"), self.close), spacing=6)
-        column(note, (self.table, 1), foot, spacing=8, into=self).setContentsMargins(*[px(12)] * 4)
+        column(note, (self.table, 1), self.reason, foot, spacing=8, into=self).setContentsMargins(*[px(12)] * 4)
         self.resize(min(px(900), parent.width() - px(60)), min(px(480), parent.height() - px(60)))
-        self.table.selectionModel().selectionChanged.connect(self.buttons.refresh)
+        self.table.selectionModel().selectionChanged.connect(self._show_chosen)
         self.table.opened.connect(self.buttons.ask_for_name)
         live.looked.connect(self._look)
         self._refresh()
@@ -88,4 +89,11 @@ class Roster(QDialog):
             line.now = each
             lines.append(line)
         self.table.show_rows(lines, changes_only=True)
+        self._show_chosen()
+
+    def _show_chosen(self) -> None:
+        """Its column has no room for a whole reason."""
+        why = (line := self.table.selected) and line.now.last_rejection
+        self.reason.setText(tell(why) if why else "")
+        self.reason.setVisible(bool(why))
         self.buttons.refresh()

@@ -15,13 +15,14 @@ Scene = Literal["join", "market", "scores", "why"]
 _ROOM = QSize(1090, 590)  # what any scene needs, in French
 _CROWD = 60  # more names than this take room from the QR code
 _CROWDED = across(("class_join", 42), ("class_people", 58))
-_DIRECTED = across(("ladder", 26), (down(("message", 20), ("chart", 60), ("directing", 20)), 49), ("class_board", 25))
+_MARKET = across(("ladder", 35), (down(("message", 20), ("chart", 80)), 65))
+_DIRECTED = across((down((_MARKET, 78), ("directing", 22)), 75), ("class_board", 25))
 _REPLAY = across(("ladder", 29), (down(("message", 20), ("chart curves why", 80)), 43), ("tiers", 28))
 _ARRANGEMENTS: dict[Scene, Split] = {
     "join": across(("class_join", 62), ("class_people", 38)),
-    "market": across(("ladder", 26), (down(("message", 20), ("chart", 80)), 49), ("class_board", 25)),
+    "market": across((_MARKET, 75), ("class_board", 25)),
     "scores": across(("tiers", 35), ("class_scores why", 65)),
-    "why": across(("class_orders", 50), ("why stepper", 50)),
+    "why": across(("class_orders", 55), ("why stepper", 45)),
 }
 
 

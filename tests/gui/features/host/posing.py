@@ -1,15 +1,13 @@
-"""A class in a window, with seats that call its routes on loopback. `join_screen` and `debrief` pose for the docs."""
+"""A class in a window, with seats that call its routes on loopback."""
 
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 
 from PySide6.QtTest import QTest
 
 from engine.classroom.replay import Address
 from engine.files.loading import load
 from engine.model.times import at
-from gui.app import pose
 from tests.classroom.hosting import Reached
 
 
@@ -84,38 +82,8 @@ class Room:
         until(lambda: self.classroom.pars or not self.classroom.room.seats)
         self.settle()
 
-
-@contextmanager
-def _posed(size, people):
-    window = pose(load("class"), None, size)
-    room = Room.host(window)
-    try:
-        yield room, room.join(*(f"Desk {number}" for number in range(1, people + 1)))
-    finally:
-        window.close()
-
-
-def _as_in_a_room(room):
-    """It listens on loopback all the same."""
-    room.live.host.urls = ["http://192.168.1.20:8765"]
-    for seat in room.classroom.room.present:
-        seat.streams = 1
-    room.window.set_look("light")
-    room.window.set_look("dark")
-    for _ in range(3):
-        room.settle()
-    return room.window
-
-
-@contextmanager
-def join_screen(size=(1366, 768)):
-    with _posed(size, 18) as (room, _):
-        yield _as_in_a_room(room)
-
-
-@contextmanager
-def debrief(size=(1366, 768)):
-    with _posed(size, 18) as (room, seats):
-        room.trade(seats)
-        room.close()
-        yield _as_in_a_room(room)
+    def keep_in_touch(self):
+        """These seats open no stream, and would soon count as away."""
+        for seat in self.classroom.room.present:
+            seat.streams = 1
+        self.settle()

@@ -1,0 +1,256 @@
+"""A close together, and its debrief."""
+
+import pytest
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QMessageBox
+
+from engine.model.times import at
+from gui.features.host.roster import Roster
+from gui.features.host.setup import RoundDialog
+from tests.gui.driving import click, pick, type_in
+from tests.gui.features.host.posing import Room, until
+from tests.gui.features.host.using import answer, click_name, click_row, on_show, shown
+
+DESKS = [f"Desk {number}" for number in range(1, 10)]
+MARKET = {"ladder", "message", "chart", "class_board"}
+
+
+@pytest.fixture
+def seats(room):
+    return room.join(*DESKS)
+
+
+@pytest.fixture
+def closed(room, seats):
+    room.trade(seats)
+    room.close()
+    return room
+
+
+def ranking(room):
+    return room.call(room.reached.trainer, "GET", "api/ranking")["seats"]
+
+
+def figure(text):
+    return float(text.replace("−", "-"))
+
+
+def test_the_trainers_clock_is_the_phones(room, seats):
+    window, bar = room.window, room.desk.bar
+    click(bar.start)
+    assert on_show(window) == MARKET and not bar.start.isVisible()
+    assert until(lambda: (market := room.call(seats[0].market))["time"] > "15:45:01" and market)["playing"]
+    window.menus.actions["window.action.play"].trigger()
+    window.menus.actions["window.action.faster"].trigger()
+    market = room.call(seats[0].market)
+    assert (market["playing"], market["speed"]) == (False, window.controller.speed) and market["speed"] > 10
+    assert at(market["time"]) == window.controller.time
+    bar.entries["hold"].trigger()
+    assert room.call(seats[0].order, "1", "buy", "moc", 100)[0]["reason"] == "paused"
+    assert bar.count.text().endswith("no orders while paused")
+
+
+def test_no_slip_of_the_hand_skips_the_class_ahead(room, seats):
+    window, timeline = room.window, room.window.header.timeline
+    click(timeline)
+    for key in (Qt.Key.Key_End, Qt.Key.Key_PageDown):
+        QTest.keyClick(timeline, key)
+    window.menus.actions["window.action.next_period"].trigger()
+    answer(window, "Cancel")
+    assert room.call(seats[0].market)["time"] == "15:45:00"
+    window.menus.actions["window.action.next_period"].trigger()
+    answer(window, "Skip ahead")
+    assert room.call(seats[0].market)["time"] == "15:50:00"
+
+
+def test_directing_keeps_the_chart_in_view_and_moves_the_phones_message(room, seats):
+    window, bar = room.window, room.desk.bar
+    room.go_to("15:49")
+    for _ in range(2):
+        click(bar.direct)
+        assert on_show(window) == MARKET | {"directing"}
+        window.docks["directing"].close()
+    click(bar.direct)
+    type_in(window.panel("directing").qty, "900k")
+    click(window.panel("directing").buttons["sell"])
+    click(bar.direct)
+    assert on_show(window) == MARKET
+    room.go_to("15:50")
+    message = room.call(seats[0].market)["message"]
+    assert message["market_side"] == "sell" and message["market_qty"] > 700_000
+
+
+def test_the_roster_tells_who_is_idle_rejected_or_away(room):
+    trading, rejected, *_ = room.join(*DESKS[:4])
+    room.go_to("15:46")
+    room.call(trading.order, "1", "buy", "moc", 100)
+    room.call(rejected.order, "1", "buy", "limit", 100, "36.001")
+    for seat in room.classroom.room.present:
+        seat.heard_at += -60 if seat.name == "Desk 4" else 600
+    room.settle()
+    assert room.desk.bar.count.text() == "4 seats · 1 away · 1 idle · 1 rejected"
+    click(room.desk.bar.roster)
+    roster = shown(room.window, Roster)
+    assert [row[1] for row in roster.table.texts()] == ["Trading", "Rejected", "Idle", "Away"]
+    click_row(roster.table, "Desk 2")
+    assert roster.reason.isVisible() and "tick" in roster.reason.text()
+
+
+def test_a_hidden_order_changes_no_pixel_of_the_projector(room, seats):
+    room.go_to("15:46")
+    room.call(seats[0].order, "1", "buy", "moc", 100)  # so that it is not idle
+    room.keep_in_touch()
+
+    def picture():
+        room.window.panel("class_board")._due = 0
+        room.window.controller.refresh()
+        room.settle()
+        return room.window.grab().toImage()
+
+    before = picture()
+    assert room.call(seats[0].order, "2", "buy", "moc", 20_000)[0]["event"] == "accepted"
+    assert picture() == before
+    assert room.call(seats[0].order, "3", "buy", "market", 1_000)[0]["event"] == "accepted"
+    assert picture() != before
+
+
+def test_the_hidden_book_takes_a_deliberate_step_and_the_next_round_hides_it(room, seats):
+    window, views = room.window, room.window.header.view.buttons
+    room.go_to("15:46")
+    click(views["trainer"])
+    assert answer(window, "Cancel").startswith("Show the hidden book?")
+    assert window.controller.exchange is None and views["trader"].isChecked()
+    assert not any(room.desk.bar.tabs[scene].isEnabled() for scene in ("scores", "why"))
+    room.desk.bar.entries["hidden"].trigger()
+    answer(window, "Show it")
+    assert window.controller.exchange is not None and views["trainer"].isChecked()
+    room.desk.bar.entries["again"].trigger()
+    assert answer(window, "End the round").startswith("End this round before its close?")
+    assert room.classroom.round.number == 2 and window.controller.exchange is None
+
+
+def test_at_the_call_the_tiers_hold_everybodys_fills_by_name(closed, seats):
+    assert on_show(closed.window) == {"tiers", "class_scores"}
+    bars = closed.window.panel("tiers").bars
+    wanted = {}
+    for name, seat in zip(DESKS, seats, strict=True):
+        for fill in closed.call(seat.market)["fills"]:
+            if fill["tier"]:
+                key = fill["tier"], name
+                wanted[key] = wanted.get(key, 0) + fill["qty"] * (1 if fill["side"] == "buy" else -1)
+    assert len(wanted) >= 6
+    assert {(tier, text) for tier in range(1, 7) for text, _ in bars.chips(tier)} == {
+        (tier, f"{name} {qty:+,}".replace("-", "−")) for (tier, name), qty in wanted.items()
+    }
+
+
+def test_scores_go_by_role_beside_the_bundled_strategy(closed):
+    seats, tables = ranking(closed), closed.window.panel("class_scores").roles
+    assert [each.title.text() for each in tables] == ["Index buyer", "Offsetter", "Seller"]
+    for place, table in enumerate(tables):
+        alike = seats[3 * place : 3 * place + 3]
+        assert [(int(rank), name) for rank, name, _ in table.table.texts()] == [(s["place"], s["name"]) for s in alike]
+        assert [figure(row[2]) for row in table.table.texts()] == pytest.approx(
+            [each["score_bps"] for each in alike], abs=0.06
+        )
+        assert table.par.isVisible()
+        assert figure(table.par_score.text()) == pytest.approx(alike[0]["par"]["score_bps"], abs=0.06)
+
+
+def test_a_wash_trade_is_flagged_and_ranked_last(room, seats):
+    room.go_to("15:46")
+    washer = seats[1]
+    bid = room.call(washer.market)["ask"]
+    room.call(washer.order, "1", "sell", "limit", 5_000, bid)
+    room.call(washer.order, "2", "buy", "limit", 15_000, bid)
+    room.close()
+    scores = room.window.panel("class_scores")
+    assert scores.roles[1].table.texts()[-1][:2] == ["3", "⚑ Desk 2"]
+    assert "Desk 2 (wash trade" in scores.note.text()
+    click_row(scores.roles[1].table, "⚑ Desk 2")
+    assert scores.note.text().startswith("Desk 2: ")
+
+
+def test_why_answers_for_anybodys_order_under_their_name(closed):
+    window, scores = closed.window, closed.window.panel("class_scores")
+    click_row(scores.roles[0].table, "Desk 1")
+    click(scores.why)
+    orders = window.panel("class_orders")
+    assert on_show(window) == {"class_orders", "why"}
+    assert orders.heading.text().startswith("Desk 1 · Index buyer · broker ")
+    click_row(orders.table, "15:47:00")
+    assert "Order Desk 1 › 1: buy 37,000 MOC" in window.panel("why").answer.toPlainText()
+    click_name(orders.people, "Desk 2")
+    click_row(orders.table, "15:52:00")
+    assert "Order Desk 2 › 2: sell " in window.panel("why").answer.toPlainText()
+
+
+def test_a_rewind_shows_the_hidden_book_and_moves_no_phone_or_score(closed, seats):
+    window, bar = closed.window, closed.desk.bar
+    phone, scores = closed.call(seats[0].market), ranking(closed)
+    click(bar.rewind)
+    assert window.controller.time == at("15:50") and window.controller.exchange is not None
+    assert {"ladder", "tiers"} <= on_show(window)
+    assert any(text.startswith("Desk 1 +") for tier in (1, 2) for text, _ in window.panel("tiers").bars.chips(tier))
+    closed.go_to("15:55")
+    assert closed.call(seats[0].market) == phone and ranking(closed) == scores
+    click(bar.tabs["scores"])
+    assert window.controller.time == at("16:00") and on_show(window) == {"tiers", "class_scores"}
+
+
+def test_another_round_keeps_the_seats_and_turns_the_roles(closed, seats):
+    seed = closed.window.session.run.scenario.seed
+    click(closed.desk.bar.again)
+    assert shown(closed.window, QMessageBox) is None and on_show(closed.window) == MARKET
+    market = closed.call(seats[0].market)
+    assert (market["round"], market["time"], market["position"]) == (2, "15:45:00", 0)
+    assert closed.classroom.round.parts[seats[0].id].role == "offsetter"
+    assert closed.window.session.run.scenario.seed != seed and closed.desk.bar.start.isVisible()
+
+
+def test_a_round_can_play_a_scenario_opened_between_rounds(closed, seats):
+    window = closed.window
+    pick(window.scenario_bar.scenario, "Index addition")
+    closed.settle()
+    closed.desk.bar.entries["other"].trigger()
+    dialog = shown(window, RoundDialog)
+    dialog.play.picker.choose(1)
+    click(dialog.go)
+    market = closed.call(seats[0].market)
+    assert (market["symbol"], market["task"]["side"]) == ("MAPL", "buy") and on_show(window) == MARKET
+
+
+@pytest.mark.parametrize("language", ["en", "fr"])
+def test_every_scene_fits_a_small_laptop(open_window, language):
+    window = open_window(size=(1090, 560))
+    window.set_language(language)
+    room = Room.host(window)
+    window.resize(size := QSize(1090, 560))
+    bar = room.desk.bar
+
+    def check():
+        room.settle()
+        assert window.size() == size
+        for name in on_show(window):
+            dock = window.docks[name]
+            assert dock.geometry().right() <= 1090, name
+            assert dock.height() >= dock.minimumSizeHint().height(), name
+            assert dock.geometry().bottom() <= size.height(), name
+        buttons = [each for each in bar.findChildren(type(bar.start)) if each.isVisible()]
+        assert all(each.width() >= each.sizeHint().width() for each in buttons)
+
+    seats = room.join(*DESKS)
+    check()
+    room.trade(seats)
+    for step in (lambda: click(bar.direct), room.close, lambda: click(bar.tabs["why"]), lambda: click(bar.rewind)):
+        step()
+        check()
+
+
+def test_a_change_of_language_keeps_the_class_and_its_scene(closed):
+    closed.window.set_language("fr")
+    closed.settle()
+    assert closed.desk.bar.isVisible() and closed.desk.bar.again.text() == "Autre manche"
+    assert on_show(closed.window) == {"tiers", "class_scores"}
+    assert len(closed.window.panel("class_scores").roles[2].table.texts()) == 3

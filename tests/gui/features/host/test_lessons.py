@@ -1,0 +1,122 @@
+"""Lessons together."""
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from engine.files.loading import bundled
+from gui.features.host.answers import label_of
+from gui.features.host.door import DoorDialog
+from tests.gui.driving import click
+from tests.gui.features.host.posing import until
+from tests.gui.features.host.using import answer, on_show, shown
+
+PRICE = "04-finding-the-price"
+
+
+@pytest.fixture
+def seats(room):
+    return room.join("Desk 1", "Desk 2", "Desk 3", "Desk 4")
+
+
+def open_step(room, name, place):
+    click(room.desk.bar.lessons)
+    click(room.window.panel("lesson").page.buttons[name])
+    room.window.features["lessons"].go_to(place)
+    room.settle()
+
+
+def poll(room, seat, language="en"):
+    return room.call(seat.market, f"?lang={language}")["poll"]
+
+
+def reply(room, seat, **given):
+    room.call(seat, "POST", "api/answers", {"poll": poll(room, seat)["id"], **given})
+
+
+def bars(room):
+    tally = room.window.panel("class_answers").tally
+    return tally.bars and [(label_of(bar), bar.votes) for bar in tally.bars]
+
+
+def test_the_question_the_rooms_answers_and_then_the_reveal(room, seats):
+    open_step(room, PRICE, 4)
+    panel = room.window.panel("class_answers")
+    asked = poll(room, seats[0])
+    assert asked["question"] == "What would the closing price be then?" and not asked["revealed"]
+    assert "cours de clôture" in poll(room, seats[0], "fr")["question"]
+    for seat, number in zip(seats, ("10.06", "10.06", "10"), strict=False):
+        reply(room, seat, number=number)
+    assert "class_answers" in on_show(room.window)
+    assert panel.tally.count == "3 of 4 have answered" and bars(room) is None
+    click(panel.show_button)
+    assert bars(room) == [("10.00", 1), ("10.06", 2)]
+    click(room.window.panel("lesson").reveal)
+    room.settle()
+    assert bars(room) == [("10.00", 1), ("✓ 10.06", 2)] and panel.caption.text() == "2 of 3 right"
+    assert [poll(room, seat)["revealed"]["correct"] for seat in seats[1:3]] == [True, False]
+    click(room.window.panel("lesson").next)
+    assert poll(room, seats[0])["id"] != asked["id"]
+
+
+def test_trying_again_asks_the_room_afresh(room, seats):
+    open_step(room, PRICE, 4)
+    reply(room, seats[0], number="10.06")
+    lesson = room.window.panel("lesson")
+    for each in (lesson.reveal, lesson.again):
+        click(each)
+        room.settle()
+    assert not poll(room, seats[0])["revealed"]
+    assert room.window.panel("class_answers").tally.count == "0 of 4 have answered"
+
+
+@pytest.mark.parametrize("name", [each.name for each in bundled() if each.lesson])
+def test_every_question_reaches_the_phones_and_its_answer_is_marked_right(room, name):
+    [seat], course, asked = room.join("Desk 1"), room.window.features["lessons"], 0
+    open_step(room, name, 0)
+    for place in range(len(course.attempt.steps)):
+        course.go_to(place)
+        until(lambda: not course.search.running, 120)
+        before = poll(room, seat)
+        assert before["title"] and bool(before["choices"] or before["unit"]) == bool(course.attempt.step.ask)
+        if course.attempt.step.ask:
+            twin = course.attempt.twin()
+            twin.reveal()
+            right, unit = twin.verdict.answer, twin.step.ask.unit
+            if before["choices"]:
+                reply(room, seat, choice=list(twin.choices()).index(right))
+            else:
+                reply(room, seat, number=str((right or 0) / {"qty": 1, "price": 10**6, "percent": 100}[unit]))
+            course.reveal()
+            assert poll(room, seat)["revealed"]["correct"] is True
+            asked += 1
+    assert asked
+
+
+def test_a_latecomer_joins_a_lesson_without_its_leaving_the_stage(room, seats):
+    open_step(room, PRICE, 4)
+    click(room.desk.bar.tabs["join"])
+    assert shown(room.window, DoorDialog) and "lesson" in on_show(room.window)
+    [late] = room.join("Desk 5")
+    assert poll(room, late)["question"] == "What would the closing price be then?"
+
+
+def test_from_a_close_to_the_lessons_and_back(room, seats):
+    window, bar = room.window, room.desk.bar
+    room.go_to("15:47")
+    click(bar.lessons)
+    answer(window, "End the round")
+    assert on_show(window) == {"lesson"} and poll(room, seats[0])["title"] == "You are in"
+    click(window.panel("lesson").page.buttons[PRICE])
+    click(bar.again)
+    market = room.call(seats[0].market)
+    assert market["poll"] is None and market["trading"] and "class_board" in on_show(window)
+    room.close()
+    click(bar.lessons)
+    click(bar.tabs["scores"])
+    QTest.keyClick(window, Qt.Key.Key_PageDown)
+    assert on_show(window) == {"tiers", "class_scores"}
+    open_step(room, PRICE, 4)
+    click(bar.tabs["scores"])
+    assert on_show(window) == {"tiers", "class_scores"} and window.controller.view.close
+    assert room.call(seats[0].market)["stage"] == "closed"
