@@ -70,7 +70,7 @@ def ask(url: str, route: str, body: object, token: str = "") -> dict:
 
 
 def check_class() -> None:
-    """A student's order is filled, and is in the class that the host saves as it stops."""
+    """A student's order is in the class that the host saves as it stops."""
     command = [
         FROZEN,
         "host",

@@ -1,5 +1,10 @@
 import gc
 import os
+import shutil
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
 
 import pytest
 
@@ -13,6 +18,20 @@ def qapp_cls():
     from gui.shell.application import Application
 
     return Application
+
+
+def pytest_configure(config):
+    """On Windows the offscreen platform sees only the fonts in QT_QPA_FONTDIR, and takes the first as its own."""
+    if sys.platform != "win32" or "QT_QPA_FONTDIR" in os.environ:
+        return
+    folder = Path(os.environ["WINDIR"], "Fonts")
+    users_see = [folder / name for name in ("segoeui.ttf", "segoeuib.ttf", "seguisym.ttf")]
+    if all(font.exists() for font in users_see):
+        folder = tempfile.mkdtemp(prefix="closecall-fonts-")
+        config.add_cleanup(partial(shutil.rmtree, folder, ignore_errors=True))
+        for font in users_see:
+            shutil.copy(font, folder)
+    os.environ["QT_QPA_FONTDIR"] = str(folder)
 
 
 @pytest.fixture(autouse=True)
