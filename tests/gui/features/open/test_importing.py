@@ -1,7 +1,7 @@
 from threading import Event
 
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
@@ -193,13 +193,14 @@ def test_a_saved_run_opens_at_once_and_paused(window, choose, tmp_path):
     assert (window.session.run.scenario.name, controller.time, controller.playing) == ("ordinary", at("15:52"), False)
 
 
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent.*deprecated")  # older Qt takes only a QPoint
 def test_a_dropped_file_is_previewed(window, settled, tmp_path):
     path = tmp_path / "dropped.csv"
     path.write_text(FRENCH, encoding="utf-16")
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(path))])
     rest = Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-    QApplication.sendEvent(window, QDragEnterEvent(QPointF(5, 5), *rest))
+    QApplication.sendEvent(window, QDragEnterEvent(QPoint(5, 5), *rest))
     QApplication.sendEvent(window, QDropEvent(QPointF(5, 5), *rest))
     click(settled().open_button)
     assert window.session.loaded.path == path
