@@ -239,13 +239,15 @@ class Classroom:
         old = self.round
         if not old.live and (barred := self._session.bar("leave")):
             raise Refusal("barred", cause=barred)
+        # A class that went straight to the lessons has not had its first round.
+        number = old.number + (not (loaded is None and old.set_aside and old.untouched))
         if loaded is None:
             loaded, dealt = Loaded(old.scenario), old.dealt if dealt is None else dealt
             seed = secrets.randbelow(_SEEDS) if seed is None else seed
         if seed is not None:
             loaded = replace(loaded, scenario=replace(loaded.scenario, seed=seed))
         _check(loaded.scenario, dealt)
-        self._begin(old.number + 1, loaded, dealt)
+        self._begin(number, loaded, dealt)
 
     def put_aside(self) -> None:
         """Ends the round where it stands, so that the trainer may open something else, such as a lesson."""

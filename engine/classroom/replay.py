@@ -112,7 +112,7 @@ def replay(folder: Path, wanted: Callable[[int], bool], each_round: Callable[[Ro
                 ):
                     pass  # a frame in which nothing was sent
                 case ["round", int(number), bool(dealt), _]:
-                    if playing and each_round:
+                    if playing and each_round and number != room.round.number:  # one put aside untouched begins again
                         each_round(room)
                     room.begin(Round(number, read_scenario(folder, number), dealt, rewindable=not each_round))
                     playing = wanted(number)

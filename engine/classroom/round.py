@@ -54,6 +54,10 @@ class Round:
         return self.time > self.start
 
     @property
+    def untouched(self) -> bool:
+        return not (self.started or self.commands or any(each.commands for each in self.blotters.values()))
+
+    @property
     def commands(self) -> tuple[Action, ...]:
         return self.run.commands if self.live else self._commands
 

@@ -30,7 +30,7 @@ export function scorePanel({ role, task, average_price, symbol, symbols }, score
     h(
       "dl.figures.large",
       null,
-      figure(score.measure_text, mine, {
+      figure(forProfit ? say("trade.score.profit") : score.measure_text, mine, {
         tone: forProfit ? gainTone(dollars(score.profit)) : "near",
       }),
       place !== null && figure(say("page.score.place"), say("page.score.of", { place, of })),

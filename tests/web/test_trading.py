@@ -212,3 +212,11 @@ def test_an_extension_is_explained_and_ends_in_a_close(host, tmp_path):
     room.go_to("16:10:00")
     expect(buyer["#imbalance"]).to_have_text("CLOSE 10.60")
     expect(seller["#tiers"]).to_contain_text("The call paired 5,000 shares at 10.60")
+
+
+def test_an_offsetters_dollars_are_headed_as_a_profit(host):
+    room = host("class")
+    room.host.join("Desk 1")
+    offsetter = room.seat("Desk 2")
+    room.go_to("16:10")
+    expect(offsetter["#score .large dt"].first).to_have_text("Profit, net")

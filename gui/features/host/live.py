@@ -60,7 +60,7 @@ class Live(QObject):
             if controller.trainer:
                 controller.refresh()
         if self._traded and not controller.playing:
-            controller.refresh() if controller.trainer else controller.frame.emit()
+            controller.changed.emit()  # a refresh would also play the day ahead, anew after each order
         self._traded = False
         self._tell_trouble()
         self.looked.emit()

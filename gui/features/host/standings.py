@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QHeaderView, QWidget
 
 from engine.classroom.roles import DEALT, role_title
 from engine.classroom.scores import Par, Standing, measure
+from engine.model.phrases import Phrase
 from engine.strategies.strategy import title_of
 from engine.tasks.score import AnyScore
 from engine.words import formats, say, tell
@@ -36,6 +37,11 @@ class Line(NamedTuple):
 
 def _remarks(line: Line) -> bool:
     return bool(line.score and line.score.remarks)
+
+
+def _breach_code(breach: Phrase) -> str:
+    in_leg = breach.values.get("remark")
+    return (in_leg if isinstance(in_leg, Phrase) else breach).key.rpartition(".")[2]
 
 
 class RoleTable(QWidget):
@@ -171,7 +177,7 @@ class Scores(_ByRole):
 
     def _show_flags(self, flagged: Sequence[Standing], scored: bool) -> None:
         def flags(score: AnyScore) -> str:
-            codes = [*(flag.code for flag in score.flags), *["limit"] * bool(score.breaches)]
+            codes = [*(flag.code for flag in score.flags), *map(_breach_code, score.breaches)]
             return ", ".join(say(f"hosting.flag.{code}") for code in dict.fromkeys(codes))
 
         named = [f"{each.name} ({flags(each.score)})" for each in flagged[:_MOST_FLAGS_NAMED] if each.score]

@@ -3,9 +3,10 @@
 import pytest
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtWidgets import QLabel, QMessageBox
 
 from engine.model.times import at
+from engine.words import formats
 from gui.features.host.roster import Roster
 from gui.features.host.setup import RoundDialog
 from tests.gui.driving import click, pick, type_in
@@ -254,3 +255,29 @@ def test_a_change_of_language_keeps_the_class_and_its_scene(closed):
     assert closed.desk.bar.isVisible() and closed.desk.bar.again.text() == "Autre manche"
     assert on_show(closed.window) == {"tiers", "class_scores"}
     assert len(closed.window.panel("class_scores").roles[2].table.texts()) == 3
+
+
+def test_a_basket_is_played_too_and_a_flag_names_what_was_done(window, tmp_path):
+    (tmp_path / "basket.csv").write_text("symbol,side,qty,price\nAAA,buy,2000,10\nBBB,sell,3000,20\n")
+    room = Room.host(window, tmp_path / "basket.csv")
+    careful, wayward = room.join("Desk 1", "Desk 2")
+    room.go_to("15:47")
+    room.call(careful.order, "1", "sell", "moc", 3_000, symbol="BBB")
+    room.call(wayward.order, "1", "sell", "market", 500, symbol="AAA")
+    room.close()
+    scores = window.panel("class_scores")
+    assert "Desk 2 (traded the wrong way)" in scores.note.text()
+    click_row(scores.roles[0].table, "Desk 1")
+    click(scores.why)
+    click_row(window.panel("class_orders").table, "15:47:00")
+    assert window.controller.symbol == "BBB"
+    assert "Order Desk 1 › 1: sell 3,000 MOC" in window.panel("why").answer.toPlainText()
+
+
+def test_an_order_sent_while_paused_reaches_every_panel(room, seats):
+    click(room.desk.bar.tabs["market"])
+    before = room.window.controller.view.reference
+    room.call(seats[0].order, "1", "buy", "market", 10_000)
+    now = room.window.controller.view.reference
+    labels = [each.text() for each in room.window.panel("message").findChildren(QLabel)]
+    assert now != before and formats.price(now) in labels

@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from engine.classroom.replay import replay
 from engine.files.loading import bundled
 from gui.features.host.answers import label_of
 from gui.features.host.door import DoorDialog
@@ -120,3 +121,17 @@ def test_from_a_close_to_the_lessons_and_back(room, seats):
     click(bar.tabs["scores"])
     assert on_show(window) == {"tiers", "class_scores"} and window.controller.view.close
     assert room.call(seats[0].market)["stage"] == "closed"
+
+
+def test_a_class_that_begins_with_lessons_still_has_its_first_round(room, seats):
+    role = room.call(seats[0].market)["role"]
+    open_step(room, PRICE, 4)
+    assert room.desk.bar.again.text() == "Trade a close"
+    click(room.desk.bar.again)
+    market = room.call(seats[0].market)
+    assert (market["round"], market["role"]) == (1, role)
+    room.trade(seats)
+    room.close()
+    replayed = []
+    replay(room.classroom.journal.folder, lambda _: True, lambda each: replayed.append(each.round))
+    assert [each.run.exchange("BRCH").events for each in replayed] == [room.window.controller.exchange.events]
