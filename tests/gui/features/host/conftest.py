@@ -1,15 +1,14 @@
 import pytest
 
-from engine.classroom.web.addresses import Interface
-from tests.gui.features.host.posing import Room
+from tests.gui.features.host.posing import Room, on_loopback
 
 PROJECTOR = (1366, 768)
 
 
 @pytest.fixture(autouse=True)
-def loopback_only(monkeypatch):
-    """The setup's first choice would be the machine's real network."""
-    monkeypatch.setattr("gui.features.host.setup.interfaces", lambda: [Interface("127.0.0.1", "lo")])
+def loopback_only():
+    with on_loopback():
+        yield
 
 
 @pytest.fixture

@@ -2,13 +2,20 @@
 
 import time
 from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import patch
 
 from PySide6.QtTest import QTest
 
 from engine.classroom.replay import Address
+from engine.classroom.web.addresses import LOOPBACK, Interface
 from engine.files.loading import load
 from engine.model.times import at
 from tests.classroom.hosting import Reached
+
+
+def on_loopback():
+    """Otherwise the setup's first choice is the machine's real network."""
+    return patch("gui.features.host.setup.interfaces", lambda: [Interface(LOOPBACK, "lo")])
 
 
 def until(look, seconds=30):

@@ -32,6 +32,7 @@ from shiboken6 import isValid
 
 from engine.model.times import SECOND, at
 from tests.gui.driving import LEFT, click, send, type_in
+from tests.gui.features.host.posing import on_loopback
 
 TEXTS = [
     "", "0", "1", "7", "100", "2500", "40 000", "-5", "42.01", "41,99", "0.005", "1e9", "5000000000", "9" * 30, "abc",
@@ -46,7 +47,7 @@ _ENDS_THE_TEST = ("window.action.quit",)
 
 
 class Monkey:
-    """It chooses no file, and opens nothing outside the window."""
+    """It chooses no file, opens nothing outside the window, and hosts on loopback alone."""
 
     def __init__(self, window, seed, folder):
         self.window, self.random, self.folder = window, Random(seed), folder
@@ -62,7 +63,7 @@ class Monkey:
         # A dialog or menu that runs its own loop would wait for ever; this timer runs inside that loop.
         rescue = QTimer(interval=150)
         rescue.timeout.connect(self._leave_dialogs)
-        with patch.object(QDesktopServices, "openUrl"):
+        with patch.object(QDesktopServices, "openUrl"), on_loopback():
             for move in self.random.choices(list(moves), list(moves.values()), k=count):
                 self.last = move.__name__
                 rescue.start()
