@@ -14,6 +14,7 @@ from gui.widgets.basics import CENTRE, column, tip
 
 _SEAT = Qt.ItemDataRole.UserRole
 _SIZES = 22, 19, 16, 14, 12  # of type: the largest in which everybody fits, and then it scrolls
+_NARROWEST = 58
 _WHOLE_NAMES = 0.85  # of them: one very long name does not shrink everybody's
 
 
@@ -46,6 +47,9 @@ class Names(QListWidget):
             across, height = max(1, int(width / (ems * size + px(14)))), px(size * 2 - 4)
             if -(-len(items) // across) * height <= self.height() - 2:
                 break
+        else:  # a name cut short is better than one out of sight
+            wanted = -(-len(items) // max(1, (self.height() - 2) // height))
+            across = wanted if width // wanted >= px(_NARROWEST) else across
         self.setFont(font(size))
         for item in items:
             item.setSizeHint(QSize(width // across, height))

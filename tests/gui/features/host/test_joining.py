@@ -135,7 +135,7 @@ def test_every_name_is_in_sight(open_window, size, count):
     room = Room.host(open_window())
     room.window.resize(*size)
     for number in range(count):
-        room.classroom.join(f"Desk {number + 1}")
+        room.classroom.join(f"Desk {number + 1}" if number % 2 else f"Participant at desk {number + 1}")
     room.settle()
     listing = room.window.panel("class_people").names
     boxes = [listing.visualItemRect(listing.item(place)) for place in range(count)]
