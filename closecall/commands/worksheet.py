@@ -24,6 +24,8 @@ def _lessons(args: argparse.Namespace) -> list[Loaded]:
     names, ours = [args.file], [each.name for each in bundled() if each.lesson]
     if not Path(args.file[:200]).is_file():
         numbered = {str(number): [name] for number, name in enumerate(ours, 1)}
+        if args.file.isdecimal() and args.file.lstrip("0") not in numbered:
+            raise refusal(args.file, "worksheet.no_such_number", count=len(ours))
         names = {**numbered, "all": ours, "timeline": []}.get(args.file.lstrip("0"), names)
     lessons = [load_file(argparse.Namespace(**vars(args) | {"file": name})) for name in names]
     for each in lessons:

@@ -83,6 +83,14 @@ def bundled() -> tuple[Bundled, ...]:
     return tuple(sorted(found, key=lambda each: (each.lesson, each.name != "demo", each.name)))
 
 
+def lesson_number(scenario: Scenario) -> int | None:
+    """From 1, for a bundled lesson."""
+    lessons = [each for each in bundled() if each.lesson]
+    return next(
+        (n for n, each in enumerate(lessons, 1) if each.name == scenario.name and each.title == scenario.title), None
+    )
+
+
 def load(source: str | Path, options: Options = _NO_OPTIONS, progress: Progress = no_progress) -> Loaded:
     """Raises FileError. A file of that name comes before a bundled scenario."""
     path, own = _find(source)

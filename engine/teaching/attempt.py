@@ -33,6 +33,7 @@ class Verdict(NamedTuple):
     order: NewOrder | None = None
     missed: Sequence[tuple[Goal, Value]] = ()  # each goal that the order missed, and what came about instead
     revealed: bool = False  # the engine gave the answer or the order, and the learner none
+    passed_over: bool = False  # and only because later steps need an order
 
 
 class Attempt:
@@ -139,11 +140,15 @@ class Attempt:
 
     def go_to(self, place: int, progress: Callable[[float], None] = lambda _: None) -> None:
         """Later steps count on the learner's orders, so the engine sends those that are passed over."""
+        tried = dict(self.first_tries)
         for earlier in range(place):
             self.place = earlier
-            if self._lacks_order(earlier) and not self.reveal(progress):
-                self.try_again()
-        self.place = place
+            if self._lacks_order(earlier):
+                found = self.reveal(progress)
+                self._keep(found._replace(passed_over=True)) if found else self.try_again()
+        self.place, self.first_tries = place, tried
+        if self.verdict and self.verdict.passed_over:  # the learner has come back for it
+            self.try_again()
 
     def twin(self) -> "Attempt":
         """For another thread."""

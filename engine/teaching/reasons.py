@@ -1,7 +1,7 @@
 """Why a figure is what it is, in this lesson's own numbers."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from engine.analysis import explaining as why
@@ -10,6 +10,7 @@ from engine.analysis.explaining.matches import tier_clause
 from engine.analysis.explaining.pricing import clause_of_test
 from engine.analysis.explaining.ranking import pegging
 from engine.analysis.working import BEYOND_LIMITS, Working, working_of_call, working_of_message
+from engine.auction.ranks import Entry
 from engine.exchange.official import weighted_quotes
 from engine.files.scenarios.lesson_figures import FIGURES, Figure, Value
 from engine.model.commands import CLOSING_TYPES, SIDES, SIGN, Side
@@ -25,6 +26,8 @@ _FIELDS |= {name: name for name in ("reference", "paired", "market_side", "varia
 _OF_RANKS = ("filled", "missed", "ahead", "named", "largest", "first", "better_price", "enough", "moc_first")
 _OF_THE_CALL = ("why.call.", "why.order.expired", "why.order.stays")
 _MOST_NAMED = 12
+_COUNTED = ("imbalance", "imbalance_side", "paired")
+_IN_FAR = ("moc", "loc", "pegged_loc")
 
 
 def reasons(scene: Scene, figure: Figure, wrong: Value = None) -> Sequence[Phrase]:
@@ -39,7 +42,8 @@ def reasons(scene: Scene, figure: Figure, wrong: Value = None) -> Sequence[Phras
         return _of_price(asked, name, wrong if name != "test" and isinstance(wrong, int) else None)
     if name in ("demand", "supply", "tradable"):
         sides = SIDES[:1] if name == "demand" else SIDES[1:] if name == "supply" else SIDES
-        return [_sum(asked, side, found[0]) for side in sides] + [line("lesson.why.smaller", "7.2")] * (len(sides) > 1)
+        sums = [_sum(asked.entries, side, found[0]) for side in sides]
+        return sums + [line("lesson.why.smaller", "7.2")] * (len(sides) > 1)
     if name == "tier_volume":
         return _matches(asked, [each for each in asked.trades if each.tier == found[0]]) or _tier(asked, found[0])
     if name.startswith(("band", "acceptance")):
@@ -59,7 +63,10 @@ def reasons(scene: Scene, figure: Figure, wrong: Value = None) -> Sequence[Phras
         hidden = [trade for trade in exchange.record.trades if trade.suppressed]
         clause = "7.6" if any(trade.tier for trade in hidden) else "3.6"
         shares = sum(trade.qty for trade in hidden)
-        return [line("lesson.why.tape", clause, qty=measure(asked, Figure("tape")), hidden=shares)]
+        return [
+            line("lesson.why.tape", clause, qty=measure(asked, Figure("tape")), hidden=shares),
+            *_not_managed(asked),
+        ]
     if name == "volume":
         return why.explain_close(exchange).lines[:1]
     if FIGURES[name].arguments[:1] == ("order",):
@@ -77,7 +84,39 @@ def _of_price(scene: Scene, name: str, wrong: Price | None) -> Sequence[Phrase]:
     if working is None or working.pricing is None:
         return why.explain_close(exchange).lines
     gave_way = [line("why.close.gave_way", "8.4", price=working.pricing.gave_way)] if working.pricing.gave_way else []
-    return [*gave_way, *working.tests, *(_why_not(working, nearest_tick(wrong)) if wrong and wrong > 0 else ())]
+    kinds = _IN_FAR if name == "far" else (*_IN_FAR, "displayed") if name == "near" else None
+    entries, tests = [each for each in scene.entries if kinds is None or each.kind in kinds], list(working.tests)
+    if working.pricing.test == 3 and kinds is None:
+        tests[-1:-1] = _passed_over(entries, working)
+    sums = _answering_side(entries, working) if kinds else ()
+    return [*gave_way, *sums, *tests, *(_why_not(working, nearest_tick(wrong)) if wrong and wrong > 0 else ())]
+
+
+def _answering_side(entries: Sequence[Entry], working: Working) -> Sequence[Phrase]:
+    """Who meets the MOC orders at that price. Nothing, if the book has changed since the message."""
+    row = next(each for each in working.rows if each.holds(working.price))
+    unpriced = sum(each.qty * SIGN[each.order.side] for each in entries if not each.price)
+    told = _sum(entries, "buy" if unpriced < 0 else "sell", working.price)
+    return [told] if told.values["qty"] == (row.demand if unpriced < 0 else row.supply) else []
+
+
+def _passed_over(entries: Sequence[Entry], working: Working) -> Iterator[Phrase]:
+    """Who would go short at the nearest price that test 3 puts out."""
+    out = [(price, row) for row in working.rows if row.out_by == 3 for price in (row.low, row.high) if price]
+    for price, row in sorted(out, key=lambda each: abs(each[0] - working.price))[:1]:
+        for side in SIDES:
+            better = _willing(entries, side, price + SIGN[side])
+            if (qty := sum(shares for _, shares in better)) > row.volume:
+                values = {"price": price, "side": side, "parts": _parts(better), "qty": qty, "volume": row.volume}
+                yield line("lesson.why.passed_over", "7.2/ties", **values)
+
+
+def _not_managed(scene: Scene) -> Iterator[Phrase]:
+    """The learner's order met a managed one, and their trade was published."""
+    for trade in scene.trades_of(scene.sent[-1].id)[:1] if scene.sent else ():
+        other = scene.orders.get((trade.sell if trade.buy == scene.sent[-1].id else trade.buy) or "")
+        if other and other.terms.stp == "manage" and not trade.suppressed and not trade.tier:
+            yield line("lesson.why.not_managed", "3.6", id=other.id, broker=other.broker, key=other.terms.stp_key)
 
 
 def _why_not(working: Working, price: Price) -> Sequence[Phrase]:
@@ -96,7 +135,16 @@ def _of_message(scene: Scene, figure: Figure) -> Sequence[Phrase]:
     published = scene if scene.exchange.day.message else replace(scene, time=scene.exchange.rules.imbalance_from)
     same = measure(published, figure) == measure(scene, figure) and published.exchange.day.message
     lines = why.explain_field(published.exchange, _FIELDS[figure.name]).lines if same else ()
-    return [each for each in lines if not each.key.startswith("why.meaning.")]
+    told = [each for each in lines if not each.key.startswith("why.meaning.")]
+    price = published.latest_message.reference
+    short = [
+        phrase("lesson.why.limit", id=each.order.id, limit=each.price)
+        for each in published.entries
+        if each.kind in _IN_FAR and each.price and (each.price - price) * SIGN[each.order.side] < 0
+    ]
+    if told and short and figure.name in _COUNTED:
+        told.append(line("lesson.why.short", "6/imbalance", price=price, parts=listed(short[:_MOST_NAMED])))
+    return told
 
 
 def _parts(shares: Iterable[tuple[str, int]]) -> Phrase:
@@ -105,13 +153,18 @@ def _parts(shares: Iterable[tuple[str, int]]) -> Phrase:
     return listed(parts[:_MOST_NAMED] + more or [phrase("figure.none")])
 
 
-def _sum(scene: Scene, side: Side, price: Price) -> Phrase:
-    entries = scene.call.auction.buys if side == "buy" else scene.call.auction.sells
-    willing = [
+def _willing(entries: Sequence[Entry], side: Side, price: Price) -> list[tuple[str, int]]:
+    return [
         (each.order.id, each.qty)
         for each in entries
-        if each.kind != "closing_offset" and (not each.price or (each.price - price) * SIGN[side] >= 0)
+        if each.order.side == side
+        and each.kind != "closing_offset"
+        and (not each.price or (each.price - price) * SIGN[side] >= 0)
     ]
+
+
+def _sum(entries: Sequence[Entry], side: Side, price: Price) -> Phrase:
+    willing = _willing(entries, side, price)
     return line(f"lesson.why.{side}", "7.1", price=price, parts=_parts(willing), qty=sum(qty for _, qty in willing))
 
 
@@ -183,4 +236,15 @@ def _of_order(scene: Scene, name: str, id: str, other: str | None = None) -> Seq
     if entry is None or scene.call.pricing is None:
         return lines
     plain = [each for each in lines if each.key.removeprefix("why.call.").partition(".")[0] not in _OF_RANKS]
-    return [_who_fills(scene, entry.order.side), *(each for each in plain if each.key.startswith(_OF_THE_CALL))]
+    causes = [*_earlier(scene, entry), *(each for each in plain if each.key.startswith(_OF_THE_CALL))]
+    return [_who_fills(scene, entry.order.side), *causes]
+
+
+def _earlier(scene: Scene, entry: Entry) -> Iterator[Phrase]:
+    """Where it goes short behind others of its own rank that fill."""
+    call, id = scene.call, entry.order.id
+    filled = {name: tiers.total() for name, tiers in call.fills.items()}
+    peers = next((rank.entries for rank in call.ranks[entry.order.side] if entry in rank.entries), ())
+    ahead = [each.order.id for each in peers if each.sequence < entry.sequence and filled.get(each.order.id)]
+    if ahead and entry.price and filled.get(id, 0) < entry.qty:
+        yield line("lesson.why.earlier", "7.4", id=id, parts=_parts((each, filled[each]) for each in ahead))

@@ -90,13 +90,19 @@ class Scene:
     def trades_of(self, id: str) -> list[Trade]:
         return [trade for trade in self.trades if id in (trade.buy, trade.sell)]
 
+    @property
+    def entries(self) -> list[Entry]:
+        return [*self.call.auction.buys, *self.call.auction.sells]
+
     def entries_of(self, id: str) -> list[Entry]:
-        auction = self.call.auction
-        return [entry for entry in (*auction.buys, *auction.sells) if entry.order.id == id]
+        return [entry for entry in self.entries if entry.order.id == id]
 
     def refusal(self, id: str) -> Reason | None:
-        """Why the latest command about that order was rejected: its entry, a cancel or an amend."""
+        return event.reason if (event := self.rejection(id)) else None
+
+    def rejection(self, id: str) -> Rejected | None:
+        """Of the latest command about that order: its entry, a cancel or an amend."""
         commands = [each for each in (*self.scenario.script, *self.sent) if not isinstance(each, Shock)]
         latest = next((each for each in reversed(commands) if each.id == id and each.time <= self.time), None)
         rejections = (event for event in self.exchange.events if isinstance(event, Rejected))
-        return next((event.reason for event in rejections if event.command == latest), None)
+        return next((event for event in rejections if event.command == latest), None)

@@ -2,8 +2,10 @@
 
 from typing import NamedTuple
 
+from engine.files.loading import lesson_number
 from engine.files.scenarios.lesson_figures import Value
 from engine.model.phrases import Phrase
+from engine.simulation.scenario import Scenario
 from engine.teaching.attempt import Attempt, Verdict
 from engine.teaching.measures import describe
 from engine.teaching.wording import Withheld, filled_in, goal_text, labelled, name_of, shown
@@ -23,6 +25,11 @@ class Told(NamedTuple):
     explain: str
 
 
+def lesson_title(scenario: Scenario) -> str:
+    title, number = tell(scenario.title) or scenario.name, lesson_number(scenario)
+    return say("lesson.numbered", number=number, title=title) if number else title
+
+
 def told(attempt: Attempt, withheld: Withheld = ()) -> Told:
     step, before, after, verdict = attempt.step, attempt.before, attempt.after(), attempt.verdict
     missed = [goal for goal, _ in verdict.missed] if verdict else []
@@ -31,7 +38,7 @@ def told(attempt: Attempt, withheld: Withheld = ()) -> Told:
         filled_in(step.title, before),
         filled_in(step.text, before, withheld),
         filled_in(step.question, before, withheld),
-        [(goal_text(goal, after), goal not in missed if verdict else None) for goal in step.goals],
+        [(goal_text(goal, after, withheld), goal not in missed if verdict else None) for goal in step.goals],
         {value: label[:1].upper() + label[1:] for value, label in labels.items()},
         _outcome(attempt, verdict) if verdict else "",
         list(verdict.reasons) if verdict else [],
@@ -49,8 +56,9 @@ def _outcome(attempt: Attempt, verdict: Verdict) -> str:
     if verdict.revealed and (order := verdict.order):
         key = "lesson.solution_keyed" if order.terms.stp else "lesson.solution"
         return say(key, order=tell(describe(order)), broker=order.broker, stp=order.terms.stp, key=order.terms.stp_key)
-    instead = (
+    instead = [
         say("figure.goal.equal", name=name_of(goal.figure, attempt.scene), value=shown(found, goal.figure.unit)) + "."
         for goal, found in verdict.missed
-    )
-    return " ".join([say("lesson.goal_met" if verdict.right else "lesson.goal_missed"), *instead])
+    ]
+    lead = [say("lesson.instead", at=attempt.step.then)] if instead else []
+    return " ".join([say("lesson.goal_met" if verdict.right else "lesson.goal_missed"), *lead, *instead])

@@ -1,6 +1,7 @@
 """A lesson's words, with the engine's numbers in their blanks."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from engine.files.scenarios.lesson_figures import BLANK, YOURS, Figure, Goal, Unit, Value, read_figure
 from engine.model.phrases import Phrase, Text, phrase
@@ -34,13 +35,17 @@ def labelled(value: Value, unit: Unit, scene: Scene) -> str:
     return shown(value, unit)
 
 
+def _unless_withheld(figure: Figure, value: Value, withheld: Withheld) -> str:
+    same = (words for *secret, words in withheld if secret in ([figure, value], [replace(figure, at=None), value]))
+    return next(same, shown(value, figure.unit))
+
+
 def filled_in(text: Text, scene: Scene, withheld: Withheld = ()) -> str:
     """`withheld` gives the words that stand in for a figure while it has that value."""
 
     def value_of(blank: str) -> str:
         figure = read_figure(blank, [*scene.orders, YOURS])
-        value = measure(scene, figure)
-        return next((words for *secret, words in withheld if secret == [figure, value]), shown(value, figure.unit))
+        return _unless_withheld(figure, measure(scene, figure), withheld)
 
     return BLANK.sub(lambda found: value_of(found[1]), tell(text))
 
@@ -59,7 +64,12 @@ def target_of(goal: Goal, without: Scene) -> Value:
     return measure(without, goal.target) if isinstance(goal.target, Figure) else goal.target
 
 
-def goal_text(goal: Goal, without: Scene) -> str:
+def goal_text(goal: Goal, without: Scene, withheld: Withheld = ()) -> str:
     comparison = {"=": "equal", "<": "under", "<=": "at_most", ">": "over", ">=": "at_least"}[goal.comparison]
-    target = shown(target_of(goal, without), goal.figure.unit)
+    value = target_of(goal, without)
+    target = (
+        _unless_withheld(goal.target, value, withheld)
+        if isinstance(goal.target, Figure)
+        else shown(value, goal.figure.unit)
+    )
     return say(f"figure.goal.{comparison}", name=name_of(goal.figure, without), value=target)

@@ -3,6 +3,7 @@
 from typing import Any, get_args
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QWidget
 
 from engine.model.commands import PLAIN, SEEKING_TYPES, TYPES_TAKING, CrossKind, SelfTrade, Terms, TimeInForce
@@ -14,7 +15,8 @@ from gui.widgets.fields import Field
 _NUMBERS = ("display", "display_range", "offset", "min_qty", "mis")
 _FLAGS = ("short", "anonymous", "jitney", "long_life", "bypass")
 _ALWAYS_SHOWN = ("offset", "min_qty", "mis", "cross_kind")  # with their types, since they are what those are for
-_COLUMNS = 2
+_COLUMN_WIDTH = 150
+_MOST_COLUMNS = 3
 
 
 class TermFields(QWidget):
@@ -49,8 +51,7 @@ class TermFields(QWidget):
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(px(4))
-        for column in range(_COLUMNS):
-            self._grid.setColumnStretch(column, 1)
+        self._columns = 2
         for cell in self._cells.values():
             cell.setParent(self)
 
@@ -69,15 +70,24 @@ class TermFields(QWidget):
         in_use = [name for name in self._cells if applies(name)]
         if in_use != self._in_use or not in_use:
             self._in_use = in_use
-            for cell in self._cells.values():
-                self._grid.removeWidget(cell)
-                cell.hide()
-            fields = sum(name not in _FLAGS for name in in_use)
-            for place, name in enumerate(in_use):
-                place += -fields % _COLUMNS if name in _FLAGS else 0  # the check boxes start a row of their own
-                self._grid.addWidget(self._cells[name], *divmod(place, _COLUMNS))
-                self._cells[name].show()
+            self._place()
         self.setVisible(bool(in_use))
+
+    def _place(self) -> None:
+        for cell in self._cells.values():
+            self._grid.removeWidget(cell)
+            cell.setVisible(any(self._cells[name] is cell for name in self._in_use))
+        for column in range(_MOST_COLUMNS):
+            self._grid.setColumnStretch(column, int(column < self._columns))
+        fields = sum(name not in _FLAGS for name in self._in_use)
+        for place, name in enumerate(self._in_use):
+            place += -fields % self._columns if name in _FLAGS else 0  # the check boxes start a row of their own
+            self._grid.addWidget(self._cells[name], *divmod(place, self._columns))
+
+    def resizeEvent(self, event: QResizeEvent, /) -> None:
+        if (columns := min(_MOST_COLUMNS, max(2, self.width() // px(_COLUMN_WIDTH)))) != self._columns:
+            self._columns = columns
+            self._place()
 
     def terms(self) -> Terms:
         """Raises BadField."""

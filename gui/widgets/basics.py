@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from html import escape
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPalette
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPalette, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QButtonGroup,
@@ -197,6 +197,10 @@ class Picker(QComboBox):
         self.setMaxVisibleItems(20)
         self.offer(labels or {})
         self.activated.connect(self._activated)
+
+    def wheelEvent(self, event: QWheelEvent, /) -> None:
+        """Scrolling past it must not change an order's terms, or restart the run."""
+        event.ignore()
 
     def _activated(self) -> None:
         self.picked.emit(self.value)

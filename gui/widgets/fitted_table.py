@@ -1,19 +1,33 @@
 """A table whose type grows with its room, for a projector. It can tint rows and strike them out."""
 
 from collections.abc import Sequence
+from itertools import combinations, pairwise
 from typing import Any
 
 from PySide6.QtCore import QRect
 from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtWidgets import QStyledItemDelegate
 
 from gui.theme import colour, pixel_font, px, theme
 from gui.widgets.columns import Column
 from gui.widgets.table import Table
 
 _LARGEST, _SCROLLING, _SMALLEST = 22, 13, 10  # type sizes: a table too long to show whole keeps the second
+_READABLE = 14  # down to this size, smaller type is better than a note on two lines
 _PADDING, _TITLE_PADDING = 15, 18  # what the style takes of a column
 _MEASURED_ROWS = 60
+_MOST_BREAKS = 14
 _SPACING = 1.38  # the least height of a row, by its type size
+
+
+class _Hanging(QStyledItemDelegate):
+    """A cell's indent holds for all its lines."""
+
+    def initStyleOption(self, option: Any, index: Any, /) -> None:
+        super().initStyleOption(option, index)
+        if (text := option.text.lstrip("\u2002")) != option.text:
+            option.text = text
+            option.rect = option.rect.adjusted(option.fontMetrics.horizontalAdvance("\u2002"), 0, 0, 0)
 
 
 class FittedTable(Table):
@@ -23,6 +37,7 @@ class FittedTable(Table):
         self._fitted_to: object = None
         super().__init__(name, columns, empty)
         self.setAlternatingRowColors(False)
+        self.setItemDelegate(_Hanging(self))
         self.verticalHeader().setMinimumSectionSize(1)
         self.horizontalHeader().setMinimumSectionSize(1)
 
@@ -49,30 +64,35 @@ class FittedTable(Table):
         self._fit_columns()
 
     def _fit_columns(self, *, first: bool = False) -> None:
-        texts = [sorted(self.widest(column), key=len)[-3:] for column in self.columns]
-        fitted_to = self.size(), len(self.rows), [[len(text) for text in each] for each in texts]
+        breadth = QFontMetrics(pixel_font(_LARGEST, False)).horizontalAdvance  # MOC is wider than LOC
+        texts = [sorted(set(self.widest(column)), key=breadth)[-2:] for column in self.columns]
+        fitted_to = self.size(), len(self.rows), [list(map(breadth, each)) for each in texts]
         if fitted_to == self._fitted_to and not first:
             return
         self._fitted_to, count = fitted_to, max(1, len(self.rows))
         whole = self.height_for(count, _SMALLEST) <= self.height()
         room = self.width() - (0 if whole else self.verticalScrollBar().sizeHint().width())
-        for size in range(px(_LARGEST if whole else _SCROLLING), px(_SMALLEST) - 1, -1):
+        largest = px(_LARGEST if whole else _SCROLLING)
+        unbroken = [(size, 1) for size in range(largest, px(_READABLE) - 1, -1)]
+        heights = (1, 2, 3) if whole else (1,)  # the last column is a note, and may take more lines
+        broken = [(size, lines) for size in range(largest, px(_SMALLEST) - 1, -1) for lines in heights]
+        for size, lines in (*unbroken, *broken, (px(_SMALLEST), 1)):
             heading = min(size, max(px(11), round(size * 0.75)))
             body, head = QFontMetrics(pixel_font(size, False)), QFontMetrics(pixel_font(heading, False))
             height = (self.height() - head.height() - 2 * px(3) - 4) // count
             widths = [self._width(place, each, body, head) for place, each in enumerate(texts)]
-            wraps = sum(widths) > room and whole and height >= 2 * body.lineSpacing() + 2
-            if wraps:  # the last column is a note, and may take two lines
-                halves = [half for text in self.widest(self.columns[-1]) for half in _halves(text, body)]
-                widths[-1] = self._width(len(widths) - 1, halves, body, head) + size // 2
-            if sum(widths) <= room and (not whole or height >= size * _SPACING):
+            tall_enough = not whole or height >= (size * _SPACING if lines == 1 else lines * body.lineSpacing() + 2)
+            if lines > 1 and tall_enough:
+                parts = [part for text in set(self.widest(self.columns[-1])) for part in _broken(text, lines, body)]
+                widths[-1] = self._width(len(widths) - 1, parts, body, head) + size // 2
+            if sum(widths) <= room and tall_enough:
                 break
-        self.setWordWrap(wraps)
+        self.setWordWrap(lines > 1)
         self.setFont(pixel_font(size, False))
         if (style := f"QHeaderView {{ font-size: {heading}px; }}") != self.horizontalHeader().styleSheet():
             self.horizontalHeader().setStyleSheet(style)  # under the theme's style sheet, a header ignores `setFont`
         self.horizontalHeader().setFixedHeight(head.height() + 2 * px(3) + 2)
-        tallest = 3 * size if wraps else 2 * size
+        tallest = size + lines * body.lineSpacing()
         self.verticalHeader().setDefaultSectionSize(max(body.height(), min(height, tallest) if whole else px(22)))
         spare = max(0, room - sum(widths)) // len(widths)
         for place, width in enumerate(widths):
@@ -110,8 +130,9 @@ class FittedTable(Table):
                     painter.drawLine(left, box.center().y() + 1, right, box.center().y() + 1)
 
 
-def _halves(text: str, metrics: QFontMetrics) -> tuple[str, str]:
-    """The text on two lines, as even as its words allow."""
-    words = text.split(" ")
-    splits = ((" ".join(words[:place]), " ".join(words[place:])) for place in range(len(words)))
-    return min(splits, key=lambda lines: max(map(metrics.horizontalAdvance, lines)))
+def _broken(text: str, lines: int, metrics: QFontMetrics) -> list[str]:
+    """The text on so many lines, as even as its words allow."""
+    words = text.split(" ", _MOST_BREAKS)
+    breaks = combinations(range(1, len(words)), min(lines, len(words)) - 1)
+    splits = ([" ".join(words[start:end]) for start, end in pairwise((0, *each, len(words)))] for each in breaks)
+    return min(splits, key=lambda parts: max(map(metrics.horizontalAdvance, parts)))

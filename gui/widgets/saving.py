@@ -4,7 +4,7 @@ import os
 import re
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QSize, Qt
+from PySide6.QtCore import QBuffer, QDir, QSize, QStandardPaths, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from engine.files.atomic import write_atomic
@@ -16,10 +16,14 @@ _SUFFIX = re.compile(r"\*(\.\w+)")
 def ask_where(parent: QWidget, title: str, name: str, kinds: str = "", also: tuple[str, ...] = ()) -> Path | None:
     """A name typed with none of the `kinds`' suffixes, nor one of `also`, gets that of the chosen kind."""
     kinds = kinds or f"{Path(name).suffix[1:].upper()} (*{Path(name).suffix})"
+    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    usual = parent.window().property("save_folder") or (documents if QDir(documents).exists() else QDir.homePath())
+    name = str(Path(usual, name))  # the current folder is the application's own, after a double click
     while True:
         chosen, kind = QFileDialog.getSaveFileName(parent, title, name, kinds)
         if not chosen:
             return None
+        parent.window().setProperty("save_folder", str(Path(chosen).parent))
         if chosen.lower().endswith((*_SUFFIX.findall(kinds), *also)):
             return Path(chosen)
         name = chosen + _SUFFIX.findall(kind or kinds)[0]

@@ -114,6 +114,8 @@ class Paths(QWidget):
         span = high - low or 1_000
         mark = round_steps(0, max(high, -low), 4, 1)[-1]
         ticks = [0.0] + [tick for tick in (mark, -mark) if tick and low <= tick <= high]
-        set_range(self.sizes, "left", low - span * 0.1, low + span * 1.45, ticks, formats.short_qty)
+        labelled = min(0.6, px(22) / max(1.0, self.height() * 0.2))  # the share of the plot that its label takes
+        top = low + span * max(1.45, 1.05 / (1 - labelled))
+        set_range(self.sizes, "left", low - span * 0.1, top, ticks, formats.short_qty)
         self.size_label.setText(say("chart.sides" if self._outcomes[0].view.messages else "chart.no_messages"))
-        self.size_label.setPos(left, low + span * 1.45)
+        self.size_label.setPos(left, top)

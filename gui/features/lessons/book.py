@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from engine.analysis.explaining import Selection
 from engine.model.commands import PLAIN, NewOrder
 from engine.teaching.attempt import Attempt
 from engine.words import say
@@ -50,6 +51,7 @@ class LessonBook(Panel):
         super().__init__(controller)
         self._course = course
         self.table = _Orders(say("lesson.book"), _columns(), say("lesson.book_empty"))
+        self.table.picked.connect(self._ask_why)
         column(self.table, into=self)
 
     def refresh(self) -> None:
@@ -73,6 +75,13 @@ class LessonBook(Panel):
         ]
         self.table.set_columns(_columns(title, notes=any(row.note for row in rows)))
         self.table.show_rows(rows)
+
+    def _ask_why(self, row: _Row) -> None:
+        """Not while a question is open, since the answer would be in it."""
+        attempt = self._course.attempt
+        if attempt and attempt.settled and row.order.time <= self.controller.time:
+            refused = attempt.scene.rejection(row.order.id) if self._course.state_of(row.order) is None else None
+            self.controller.select(Selection("rejection", refused) if refused else Selection("order", row.order.id))
 
     def _note(self, order: NewOrder, *, counted: bool) -> str:
         """`counted` is whether another column gives its fills."""

@@ -47,6 +47,7 @@ class Course(QObject):
         self.search.done.connect(self._found)
         controller.run_changed.connect(self._run_changed)
         controller.sent.connect(self._sent)
+        controller.selected.connect(self._ask_why)
         window.services.lessons = self
         window.rebuilt.connect(self._cover)
         window.layout_changed.connect(self._layout_changed)
@@ -268,6 +269,15 @@ class Course(QObject):
             self._arrange()
             self._cover()
             self.moved.emit()
+
+    def _ask_why(self) -> None:
+        """The Why panel takes the place of the step's own, and leaves the lesson in view."""
+        attempt, window = self.attempt, self._window
+        if attempt and attempt.settled and window.layout_name in _STAGED_IN:
+            from gui.features.lessons import staging
+
+            window.stage(staging.arrangement(attempt, self._audience, "why"), staging.ROOM)
+            window.point_at("why")
 
     def _arrange(self) -> None:
         window, attempt = self._window, self.attempt

@@ -42,9 +42,10 @@ class Listing(Fitted):
                 mark.setToolTip(say("lesson.best_tip"))
             self.marks[each.name] = mark
             across, row = divmod(place, down)
-            grid.addWidget(self.sized(start, 0.95), row, 2 * across)
-            grid.addWidget(self.sized(mark, 0.8), row, 2 * across + 1)
-            grid.setColumnStretch(2 * across, 1)
+            grid.addWidget(self.sized(start, 0.95), row, 3 * across)
+            grid.addWidget(self.sized(mark, 0.8), row, 3 * across + 1)
+            grid.setColumnStretch(3 * across, 1)
+            grid.setColumnMinimumWidth(2, px(36) * across)  # or a score would seem to be the next column's
         self.upcoming = self.buttons[lessons[upcoming][0].name]
         self.heading = Label(say("lesson.intro", done=len(finished), count=len(lessons)), hue=theme().muted, wrap=True)
         column(self.sized(self.heading, 0.9), grid, None, spacing=8, into=self)

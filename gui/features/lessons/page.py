@@ -37,6 +37,11 @@ def prose(text: str) -> Label:
     return _rich("".join(f"<p>{part.replace(chr(10), '<br>')}</p>" for part in marked.split("\n\n")))
 
 
+def _unbroken(question: str) -> str:
+    """No line ends inside “vend-il”."""
+    return re.sub(r"-(?=(t-)?(il|elle)s?\b)", "-\u2060", question)
+
+
 def _sourced(reasons: Sequence[Phrase]) -> Label:
     """A line each, with its own source."""
     lines = []
@@ -70,7 +75,9 @@ class Page(Fitted):
         self.complaint = self.sized(Label("", hue=t.error, wrap=True), 0.75)
         self.complaint.hide()
         self.text = self.sized(prose(words.text))
-        self.question = self.sized(Label(words.question, hue=t.near, wrap=True), 1.05 if verdict else 1.25, bold=True)
+        self.question = self.sized(
+            Label(_unbroken(words.question), hue=t.near, wrap=True), 1.05 if verdict else 1.25, bold=True
+        )
         self.outcome: Label | None = None
         self.reasons: Label | None = None
         parts: list[Item] = [self.sized(Label(words.title, wrap=True), 1.25, bold=True)]
@@ -109,15 +116,17 @@ class Page(Fitted):
         assert ask
         self.entry = self.sized(_Entry(placeholderText=say(f"lesson.type.{ask.unit}")))
         describe(self.entry, say("lesson.answer"))
-        self.entry.returnPressed.connect(self._check, Qt.ConnectionType.QueuedConnection)
-        self.check = self.sized(button(say("lesson.check"), self._check, tone="near", solid=True), 0.9)
+        self.entry.returnPressed.connect(self.submit, Qt.ConnectionType.QueuedConnection)
+        self.check = self.sized(button(say("lesson.check"), self.submit, tone="near", solid=True), 0.9, bold=True)
         return row((self.entry, 1), self.check)
 
-    def _check(self) -> None:
+    def submit(self) -> None:
         ask = self._attempt.step.ask
         if not (ask and self.entry):
             return
-        text = self.entry.text().replace("%", "")
+        extra = say("lesson.type.words").split() if ask.unit == "qty" else []
+        text = " ".join(word for word in self.entry.text().replace("%", "").split() if word.casefold() not in extra)
+        text = "0" if extra and text.casefold() in say("lesson.type.zero").split() else text
         value = typed_whole_number(text) if ask.unit == "qty" else typed_price(text, decimal_comma=language() == "fr")
         if value is not None:
             self._course.predict(value // CENT if ask.unit == "percent" else value)

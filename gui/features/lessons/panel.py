@@ -7,6 +7,7 @@ from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QPushButton, QScrollArea, QWidget
 
 from engine.teaching.attempt import Attempt
+from engine.teaching.telling import lesson_title
 from engine.teaching.wording import filled_in
 from engine.words import say
 from gui.controller import Controller
@@ -64,7 +65,7 @@ class LessonPanel(Panel):
         self._soon = QTimer(self, singleShot=True)  # a change of stage resizes the panel several times
         self._soon.timeout.connect(self._fit)
         course.moved.connect(self._turn)
-        course.zoomed.connect(self._fit)
+        course.zoomed.connect(self._zoomed)
         course.busy.connect(self._show_buttons)
         self.page = self._new_page()
         self._show()
@@ -76,10 +77,12 @@ class LessonPanel(Panel):
     # A clicker's two keys
 
     def forward(self) -> None:
-        """The rest of a long page, then the answer, then the next step."""
+        """What has been typed, or the rest of a long page, then the answer, then the next step."""
         attempt, bar = self._course.attempt, self._scroll.verticalScrollBar()
         if isinstance(self.page, Listing):
             self.page.upcoming.click()
+        elif self.page.entry and self.page.entry.text().strip():
+            self.page.submit()
         elif bar.value() < bar.maximum():
             bar.setValue(bar.value() + bar.pageStep() * 4 // 5)
         elif attempt and not self._course.search.running:
@@ -124,6 +127,7 @@ class LessonPanel(Panel):
         page, attempt = self.page, self._course.attempt
         self._scroll.setWidget(page)
         self._strip.setVisible(attempt is not None)
+        self.caption.setText(lesson_title(attempt.scenario) if attempt else "")
         self._show_steps(attempt)
         self._show_buttons()
         self._fitted_to = None
@@ -182,9 +186,17 @@ class LessonPanel(Panel):
             self._fitted_to = room
             self.page.fit(*room)
 
+    def _zoomed(self) -> None:
+        self._fit()
+        QTimer.singleShot(0, self.page, self._show_question)
+
+    def _show_question(self) -> None:
+        if isinstance(page := self.page, Page) and page.question.text():
+            bar = self._scroll.verticalScrollBar()
+            bar.setValue(min(bar.maximum(), page.question.y()))
+
     def _settle(self) -> None:
         """Once the stage has found its size."""
         self._fit()
-        page, bar = self.page, self._scroll.verticalScrollBar()
-        if isinstance(page, Page) and page.outcome:
-            bar.setValue(min(bar.maximum(), page.question.y()))
+        if isinstance(self.page, Page) and self.page.outcome:
+            self._show_question()

@@ -41,12 +41,12 @@ def pointed_at(attempt: Attempt) -> str | None:
     return name if (safe := spared(attempt)) is None or name in safe else None
 
 
-def arrangement(attempt: Attempt, audience: str | None = None) -> Split:
-    """The text on the left. On the right the lesson's orders, over the one panel that the step uses.
+def arrangement(attempt: Attempt, audience: str | None = None, instead: str | None = None) -> Split:
+    """The text on the left. On the right the lesson's orders, over the step's one panel, or that `instead`.
 
     `audience` shows how a class answered. It takes that panel's place if there is none, or else goes under the text.
     """
-    step, panel = attempt.step, pointed_at(attempt)
+    step, panel = attempt.step, instead or pointed_at(attempt)
     panel = None if panel == "lesson_book" else panel
     also = step.point if panel == "ticket" and step.point not in ("orders", "ticket") else None
     if audience and step.ask:

@@ -27,7 +27,9 @@ class _Usher:
 
     def _place(self) -> None:
         dock, self._etf = self._window.docks["official"], self._shows_etf()
-        if self._etf:
+        if self._window.session.mode == "lesson":  # which sets its own stage
+            self._opened = False
+        elif self._etf:
             self._opened = self._opened or dock.isHidden()
             self._window.show_panel("official")
         elif self._opened:

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 
+from gui.panels.tiers import Tiers
 from gui.shell.window import Window
 
 # The room that the layout needs in French, in ordinary type.
@@ -30,12 +31,21 @@ class Stage(QObject):
         self.escape.setEnabled(False)
         window.layout_changed.connect(self._layout_changed)
         window.restaging.connect(self._rescale)
+        window.controller.closed.connect(self._show_tiers)
         window.closing.connect(self.leave)  # or the next start would fill the screen too
 
     def leave(self) -> None:
         if self.active and self._window.interactive:
             self._window.set_look(scale=1.0)  # first, since the other layout may not fit in large type
             self._window.use_layout(self._layout_before)
+
+    def _show_tiers(self) -> None:
+        """They fill at the call, and are behind the chart until then."""
+        window = self._window
+        if self.active and window.session.mode == "free" and not window.docks["tiers"].isHidden():
+            tiers = window.show_panel("tiers")
+            assert isinstance(tiers, Tiers)
+            tiers.start_filling()
 
     def _layout_changed(self, name: str) -> None:
         if name != "present":

@@ -126,7 +126,12 @@ class Scorecard(Panel):
         lines = (
             [Line(_YOU, final), *(Line(e.title, e.score) for e in self._found.rivals)] if final and self._found else []
         )
-        self.table.show_rows(sorted(lines, key=lambda line: line.score.rank_key))
+        lines.sort(key=lambda line: line.score.rank_key)
+        is_new = not self.table.rows
+        self.table.show_rows(lines)
+        if lines and is_new:
+            mine = next(place for place, line in enumerate(lines) if line.title is _YOU)
+            self.table.scrollTo(self.table.model().index(mine, 0))
 
     def _pick(self, leg: LegLine) -> None:
         self.controller.show_symbol(leg.score.task.symbol)

@@ -90,6 +90,8 @@ class Trading(QObject):
         controller.set_speed(_TASK_SPEED)
         for name in ("ladder", "basket") if task.legs else ("chart",):
             self._window.show_panel(name)
+        if task.side and not task.legs:
+            self._window.order_entry().prepare(side=task.side, qty=min(task.qty, task.max_order or task.qty))
         controller.play()
         return True
 

@@ -5,6 +5,8 @@ from gui.shell.window import Window
 
 
 def install(window: Window) -> None:
-    dock = window.add_panel("why", "why.panel.title", lambda controller: Why(controller, window.services.show_rule))
+    dock = window.add_panel(
+        "why", "why.panel.title", lambda controller: Why(controller, window.services.show_rule), "chart lesson_book"
+    )
     window.menus.add("teach", "why.panel.ask", lambda: dock.bring_forward().answer.setFocus(), "Ctrl+Shift+Y", rank=20)
     window.controller.selected.connect(lambda: dock.bring_forward().refresh())

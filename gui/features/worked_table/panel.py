@@ -44,7 +44,8 @@ class WorkedTable(Panel):
         self.rows.picked.connect(self._mark)
         self.rows.opened.connect(self._ask_why)
         controller.studied.connect(self._studied)
-        controller.run_changed.connect(self._start_afresh)
+        for moved_on in (controller.run_changed, controller.jumped):
+            moved_on.connect(self._start_afresh)
 
     @property
     def topics(self) -> tuple[Topic, ...]:

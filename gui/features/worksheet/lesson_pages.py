@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF
 
 from engine.model.commands import NewOrder
 from engine.model.participants import HOST
-from engine.teaching.telling import Told, told
+from engine.teaching.telling import Told, lesson_title, told
 from engine.teaching.worksheet import Printed, Worksheet
 from engine.words import cite, formats, say, tell
 from gui.panels.order_words import side_name, terms_text
@@ -36,10 +36,6 @@ class _Block(NamedTuple):
     draw: Callable[[], None]  # at `sheet.y`
 
 
-def title_of(worksheet: Worksheet) -> str:
-    return tell(worksheet.scenario.title) or worksheet.scenario.name
-
-
 def write_lesson(sheet: Sheet, worksheet: Worksheet, *, key: bool) -> None:
     scenario = worksheet.scenario
     kicker = say("worksheet.kicker_key" if key else "worksheet.kicker")
@@ -47,7 +43,7 @@ def write_lesson(sheet: Sheet, worksheet: Worksheet, *, key: bool) -> None:
     if not key:
         sheet.write(say("worksheet.name"), LEFT_EDGE, sheet.y, MEASURE - 154, _SMALL, "right")
         sheet.line(LEFT_EDGE + MEASURE - 150, sheet.y + 5, LEFT_EDGE + MEASURE, sheet.y + 5, LIGHT.muted)
-    sheet.write(title_of(worksheet), LEFT_EDGE, sheet.y + 22, MEASURE, Style(19, bold=True))
+    sheet.write(lesson_title(scenario), LEFT_EDGE, sheet.y + 22, MEASURE, Style(19, bold=True))
     sheet.y += 38
     stock = scenario.instruments[0]
     facts = say("worksheet.facts", symbol=stock.symbol, price=stock.prev_close, rules=scenario.rules, lot=stock.lot)

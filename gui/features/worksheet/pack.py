@@ -9,9 +9,10 @@ from engine.analysis.comparison import part
 from engine.files.atomic import write_atomic
 from engine.files.loading import Loaded
 from engine.model.rulebooks import Rulebook
+from engine.teaching.telling import lesson_title
 from engine.teaching.worksheet import Worksheet, worksheet
 from engine.words import say
-from gui.features.worksheet.lesson_pages import title_of, write_lesson
+from gui.features.worksheet.lesson_pages import write_lesson
 from gui.features.worksheet.timeline_page import write_timeline
 from gui.widgets.sheet import open_sheet
 
@@ -26,7 +27,8 @@ def worksheets(lessons: Sequence[Loaded], progress: Callable[[float], None] = la
 
 def write_pack(path: Path, sheets: Sequence[Worksheet], *, key: bool, rules: Rulebook | None) -> None:
     """With `rules`, their timeline comes first. Needs a QApplication. Raises SaveError."""
-    title = title_of(sheets[0]) if len(sheets) == 1 else say("worksheet.pack" if sheets else "worksheet.timeline.title")
+    several = say("worksheet.pack" if sheets else "worksheet.timeline.title")
+    title = lesson_title(sheets[0].scenario) if len(sheets) == 1 else several
 
     def render(pages: int) -> tuple[bytes, int]:
         data = QBuffer()

@@ -10,7 +10,7 @@ ANSWERS = {
         "10.03",
         "10.06",
         "nearest the last sale",
-        ("buy", "moc", 100, None, "07"),
+        ("buy", "loc", 100, "10.06", "07"),
     ],
     "05-six-tiers": ["D", "200", "3", "400", "600", ("sell", "moc", 200, None, "02")],
     "06-broker-priority": ["200", ("sell", "loc", 200, "10.00", "79"), "0", "700"],

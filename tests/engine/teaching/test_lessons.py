@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -164,7 +165,7 @@ def test_an_explanation_of_a_price_reaches_the_test_that_decided(name):
     ("name", "step", "clauses"),
     [
         ("01-moc-and-loc", 7, ["5.1"]),
-        ("04-finding-the-price", 5, ["7.2", "7.2/imbalance", "7.2/ties"]),
+        ("04-finding-the-price", 5, ["7.2", "7.2/imbalance", "7.2/ties", "7.2/ties"]),
         ("07-freeze", 3, ["5.2"]),
         ("07-freeze", 4, ["5.2", "5.2/rounding"]),
         ("08-extension", 3, ["8.1"]),
@@ -196,3 +197,34 @@ def test_a_revealed_answer_scores_nothing_even_when_asked_again():
     attempt.try_again()
     assert attempt.predict(800).right
     assert attempt.score[0] == 0
+
+
+def test_an_order_step_that_was_jumped_over_can_still_be_answered_for_its_point():
+    attempt = attempt_at("06-broker-priority", 6)
+    found = attempt.scene.sent[0]
+    attempt.go_to(2)
+    assert attempt.verdict is None
+    assert attempt.send(found).right and attempt.score == (1, 4)
+
+
+def reasons_for(name, step, side, type, qty, price, broker="07", **terms):
+    attempt = attempt_at(name, step)
+    order = attempt.before.run().new_order(side, type, qty, dollars(price), broker)
+    return [tell(each) for each in attempt.send(replace(order, terms=Terms(**terms))).reasons]
+
+
+def test_the_reasons_name_the_orders_that_decide():
+    def said(name, step):
+        return " ".join(map(tell, revealed(name, step).verdict.reasons))
+
+    assert "do not reach 10.03, so they are left out: E (10.02) and D (10.05)" in said("02-imbalance-message", 6)
+    assert "the sellers are B (500), C (400) and D (800): 1,700 in all" in said("03-near-and-far", 2)
+    assert "better limits, A (500) and F (300), total 800, and only 700" in said("04-finding-the-price", 5)
+    assert "came before F" in said("06-broker-priority", 4)
+
+
+def test_a_wrong_order_is_told_what_stood_in_its_way():
+    assert "U1 (10.04)" in reasons_for("02-imbalance-message", 7, "sell", "loc", 600, "10.04")[-1]
+    assert any("came before U1" in each for each in reasons_for("07-freeze", 6, "sell", "loc", 400, "10.07"))
+    wrong_key = reasons_for("11-self-trades", 4, "buy", "limit", 100, "10.02", "65", stp="manage", stp_key="k")
+    assert "broker 65 and the key K" in wrong_key[-1]

@@ -2,7 +2,8 @@ import re
 from types import SimpleNamespace
 
 import pytest
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QPoint, QPointF, QSize, Qt
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -26,6 +27,13 @@ def on_stage(window):
 def press(window, key, qtbot, modifier=Qt.KeyboardModifier.NoModifier):
     QTest.keyClick(QApplication.focusWidget() or window, key, modifier)
     settle(window, qtbot)
+
+
+def cut_cells(table):
+    """Of all but the last column, which may wrap."""
+    width = table.fontMetrics().horizontalAdvance
+    cells = (cell for row in table.texts() for cell in enumerate(row[:-1]))
+    return [text for place, text in cells if width(text) + 8 > table.columnWidth(place)]
 
 
 def answer(window, given):
@@ -108,7 +116,8 @@ def test_a_wrong_order_is_explained_and_can_be_tried_again_or_revealed(asking, q
         answer(asking, given)
         click(panel.next)
     assert "no order" not in asking.panel("ticket").note.text()
-    assert answer(asking, ("sell", "loc", 100, "10.09", "07")) == "Not yet. Unfilled shares of your order: 100."
+    told = answer(asking, ("sell", "loc", 100, "10.09", "07"))
+    assert told == "Not yet. Here is how your order stands at 15:47. Unfilled shares of your order: 100."
     click(panel.again)
     assert not asking.session.run.commands
     assert asking.panel("ticket").send_button.text() == "Sell 100 LOC at 10.09"
@@ -161,6 +170,7 @@ def test_a_clicker_alone_teaches_every_lesson_at_the_projector(open_window, qtbo
             assert window.size() == QSize(1366, 768), where
             assert not any(window.docks[each].covered for each in on_stage(window)), where
             assert window.panel("lesson_book").table.shows_all, where
+            assert window.docks["lesson"].in_view and not cut_cells(window.panel("lesson_book").table), where
             assert panel.page.height() <= panel.page.parentWidget().height(), where
             assert panel.page.question.font().pixelSize() >= 17, where
             asks_for_order = "ticket" in on_stage(window)
@@ -214,3 +224,61 @@ def test_a_lessons_stage_is_not_stored_as_the_users_layout(asking):
 
 def test_a_lessons_markup_is_bold_only(window):
     assert prose("**a** <i>b</i>").text() == "<p><b>a</b> &lt;i&gt;b&lt;/i&gt;</p>"
+
+
+@pytest.mark.parametrize(
+    ("language", "typed", "outcome"),
+    [("en", "800 shares", "Right"), ("fr", "800 actions", "Exact"), ("fr", "aucune", "Vous avez dit 0")],
+)
+def test_a_clicker_marks_what_was_typed_units_and_all(open_window, qtbot, language, typed, outcome):
+    window = open_window("01-moc-and-loc")
+    window.set_language(language)
+    panel = window.panel("lesson")
+    click(panel.steps[1])
+    QApplication.processEvents()
+    check = panel.page.check
+    assert check.font().bold() and check.fontMetrics().horizontalAdvance(check.text()) < check.width()
+    type_in(panel.page.entry, typed)
+    press(window, Qt.Key.Key_PageDown, qtbot)
+    assert outcome in panel.page.outcome.text()
+
+
+def click_order(window, place):
+    table = window.panel("lesson_book").table
+    click(table.viewport(), QPointF(table.visualRect(table.model().index(place, 1)).center()))
+
+
+def test_a_click_on_an_order_asks_why_once_the_step_is_answered(asking, qtbot):
+    click_order(asking, 2)
+    assert "why" not in on_stage(asking)
+    answer(asking, "10.04")
+    click_order(asking, 3)
+    settle(asking, qtbot)
+    assert sorted(on_stage(asking)) == ["lesson", "lesson_book", "why"]
+    assert asking.controller.selection == ("order", "D")
+    click(asking.panel("lesson").next)
+    assert "why" not in on_stage(asking)
+
+
+def test_each_step_shows_its_worked_table_finished(open_window):
+    window = open_window("04-finding-the-price")
+    click(window.panel("lesson").steps[2])
+    answer(window, "10.02")
+    click(window.panel("table").tests.buttons["0"])
+    click(window.panel("lesson").next)
+    answer(window, "10.03")
+    assert window.panel("table").finding.text().endswith("That decides it.")
+    assert window.panel("lesson").caption.text() == "Lesson 4: How the price is found"
+
+
+def test_the_ticket_shows_the_self_trade_key_and_the_wheel_changes_no_term(open_window, qtbot):
+    window = open_window("11-self-trades", size=(1366, 768))
+    click(window.panel("lesson").steps[3])
+    ticket = fill_ticket(window, "buy", "limit", "100", "10.02")
+    click(ticket.options)
+    settle(window, qtbot)
+    key, duration = ticket.terms.inputs["stp_key"], ticket.terms.inputs["tif"]
+    assert key.visibleRegion().boundingRect() == key.rect()
+    spot, down, none = QPointF(5, 5), QPoint(0, -120), (Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier)
+    QApplication.sendEvent(duration, QWheelEvent(spot, spot, down, down, *none, Qt.ScrollPhase.NoScrollPhase, False))
+    assert duration.value == "day"

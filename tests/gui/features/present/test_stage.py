@@ -59,3 +59,10 @@ def test_the_large_type_fits_the_screen(qapp, language, screen, scale):
 
 def test_a_users_own_crowded_arrangement_gets_smaller_type():
     assert stage.scale_for(QSize(1366, 768), QSize(1200, 500)) == 1.1
+
+
+def test_the_tiers_come_forward_at_the_call(small, qtbot):
+    window = small("15:59:59", layout="present")
+    assert not window.docks["tiers"].in_view
+    window.controller.play()
+    qtbot.waitUntil(lambda: window.docks["tiers"].in_view)

@@ -111,3 +111,9 @@ def test_a_class_is_ranked_by_replay_and_strays_are_listed_apart(window, tmp_pat
     assert apart["elsewhere.closecall"] == "Another market: demo, seed 8, 2021 rules."
     assert "edited" in apart["edited.closecall"]
     assert "torn.closecall" in apart
+
+
+def test_the_ticket_starts_with_the_tasks_side_and_size(open_window):
+    window = open_window()
+    window.menus.actions["trade.start"].trigger()
+    assert window.panel("ticket").send_button.text() == "Buy 40,000 MOC"
