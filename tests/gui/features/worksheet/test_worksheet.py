@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 from PySide6.QtWidgets import QFileDialog
 
@@ -84,6 +86,6 @@ def test_the_menu_prints_any_lesson(window, tmp_path, monkeypatch, qtbot):
     printing.dialog.key.click()
     click(printing.dialog.save)
     qtbot.waitUntil((tmp_path / "key.pdf").exists, timeout=60_000)
-    assert offered == ["05-six-tiers-key.pdf"]
+    assert [(Path(each).name, Path(each).is_absolute()) for each in offered] == [("05-six-tiers-key.pdf", True)]
     assert "The answer is tier 3" in " ".join(" ".join(pages(tmp_path / "key.pdf")).split())
     assert "key.pdf" in window.notices.texts()[-1]
