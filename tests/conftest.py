@@ -1,3 +1,4 @@
+import ctypes
 import gc
 import os
 import shutil
@@ -21,9 +22,16 @@ def qapp_cls():
 
 
 def pytest_configure(config):
-    """On Windows the offscreen platform sees only the fonts in QT_QPA_FONTDIR, and takes the first as its own."""
-    if sys.platform != "win32" or "QT_QPA_FONTDIR" in os.environ:
+    if sys.platform != "win32":
         return
+    if "QT_QPA_FONTDIR" not in os.environ:
+        supply_fonts(config)
+    if hasattr(ctypes.windll.ntdll, "wine_get_version"):  # Wine gives a process only 16 precise timers
+        config.addinivalue_line("qt_log_ignore", ".*Failed to create a precise timer")
+
+
+def supply_fonts(config):
+    """On Windows the offscreen platform sees only the fonts in QT_QPA_FONTDIR, and takes the first as its own."""
     folder = Path(os.environ["WINDIR"], "Fonts")
     users_see = [folder / name for name in ("segoeui.ttf", "segoeuib.ttf", "seguisym.ttf")]
     if all(font.exists() for font in users_see):
