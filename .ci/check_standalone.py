@@ -71,18 +71,8 @@ def ask(url: str, route: str, body: object, token: str = "") -> dict:
 
 def check_class() -> None:
     """A student's order is in the class that the host saves as it stops."""
-    command = [
-        FROZEN,
-        "host",
-        "large-order",
-        "--port",
-        "0",
-        "--json",
-        "--out",
-        "class.closecall",
-        "--scores",
-        "scores.xlsx",
-    ]
+    saving = ["--out", "class.closecall", "--scores", "scores.xlsx"]
+    command = [FROZEN, "host", "large-order", "--port", "0", "--json", *saving]
     flags = subprocess.CREATE_NEW_PROCESS_GROUP if WINDOWS else 0
     with subprocess.Popen(command, stdout=subprocess.PIPE, creationflags=flags) as host:
         try:
