@@ -4,8 +4,9 @@ import gc
 import os
 import signal
 import sys
+from functools import partial
 
-from PySide6.QtCore import QByteArray, QLocale, QSize, Qt, qInstallMessageHandler
+from PySide6.QtCore import QLocale, QSize, Qt, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from engine.files.loading import Loaded
@@ -14,11 +15,11 @@ from engine.model.times import Time
 from engine.words import Language, say, set_language
 from gui.features import all_features
 from gui.shell.application import Application
+from gui.shell import room
 from gui.shell.layouts import LAYOUTS
 from gui.shell.window import Window
 
-_FIRST_SIZE = QSize(1600, 900)
-_FRAME = QSize(0, 40)  # room for the title bar
+_LONGEST_SIDE = 20_000  # of a picture that Qt can paint
 
 
 def _report(_kind: object, _context: object, message: str) -> None:
@@ -40,16 +41,12 @@ def application(*, offscreen: bool = False) -> QApplication:
 
 def open_window(loaded: Loaded, chosen: Language | None = None, *, play: bool = True) -> Window:
     """With no language chosen, it is the one last used, or else the system's."""
-    app, settings = application(), Settings()
+    application()
+    settings = Settings()
     system = "fr" if QLocale.system().language() == QLocale.Language.French else "en"
     remembered: str = settings.get("language", system)
     set_language(chosen or ("fr" if remembered == "fr" else "en"))
-    window = Window(loaded, settings, all_features())
-    if not window.restoreGeometry(QByteArray.fromBase64(settings.get("geometry", "").encode())):
-        room = app.primaryScreen().availableSize()
-        window.resize(_FIRST_SIZE.boundedTo(room - _FRAME))
-        if window.size() != _FIRST_SIZE:
-            window.setWindowState(Qt.WindowState.WindowMaximized)
+    window = Window(loaded, settings, all_features(), place=partial(room.place, stored=settings.get("geometry", "")))
     layout = settings.get("layout", "watch")
     window.use_layout(layout if layout in LAYOUTS and layout not in ("present", "basket") else "watch")
     window.show()
@@ -94,11 +91,13 @@ def pose(
     trainer: bool = True,
     theme: str = "dark",
 ) -> Window:
-    """A window at that moment, laid out but on no screen."""
+    """A window at that moment, laid out but on no screen. For a size under its least, it is larger in proportion."""
     app = application(offscreen=True)
-    window = Window(loaded, Settings(), all_features(), interactive=False)
+    posed = QSize(*size) * max(1.0, room.LEAST.width() / size[0], room.LEAST.height() / size[1])
+    if max(posed.width(), posed.height()) > _LONGEST_SIDE:
+        posed = room.LEAST.expandedTo(QSize(*size))
+    window = Window(loaded, Settings(), all_features(), interactive=False, place=lambda new: new.resize(posed))
     window.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-    window.resize(*size)
     window.set_look(theme)
     window.show()
     window.controller.open(loaded, window.session.run)
@@ -107,8 +106,12 @@ def pose(
     window.controller.set_trainer(trainer)
     if at is not None:
         window.session.run.seek(at)
-    for _ in range(3):  # docks, then panels, then plots each take a turn to find their size
-        window.controller.refresh()
-        window.drawing.settle()
-        app.processEvents()
+    scale = None
+    while scale != window.scale:
+        scale = window.scale
+        for _ in range(3):  # docks, then panels, then plots each take a turn to find their size
+            window.controller.refresh()
+            window.drawing.settle()
+            app.processEvents()
+        window.fit()
     return window

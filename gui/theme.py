@@ -132,10 +132,10 @@ def _stylesheet(t: Theme) -> str:
     return f"""
     QMainWindow::separator {{ background: {t.window}; width: 8px; height: 8px; }}
     QToolBar {{ border: 0; padding: 0; spacing: 0; background: {t.window}; }}
-    QMenuBar {{ background: {t.window}; }}
-    QMenuBar::item {{ padding: 5px 9px; color: {t.muted}; background: transparent; }}
+    QMenuBar {{ background: {t.window}; font-size: {px(13)}px; }}
+    QMenuBar::item {{ padding: {px(5)}px {px(8)}px; color: {t.muted}; background: transparent; }}
     QMenuBar::item:selected, QMenu::item:selected {{ background: {t.line}; color: {t.text}; }}
-    QMenu {{ background: {t.panel}; border: 1px solid {t.line}; padding: 4px; }}
+    QMenu, #popup {{ background: {t.panel}; border: 1px solid {t.line}; padding: 4px; }}
     QMenu::item {{ padding: 5px 24px 5px 12px; }}
     QMenu::separator {{ height: 1px; background: {t.line}; margin: 4px; }}
     QToolTip {{ background: {t.panel}; color: {t.text}; border: 1px solid {t.muted}; padding: 5px; }}
@@ -172,7 +172,8 @@ def _stylesheet(t: Theme) -> str:
     QHeaderView {{ background: {t.panel}; }}
     QHeaderView::section {{ background: {t.panel}; color: {t.muted}; border: 0; border-bottom: 1px solid {t.line};
         padding: {px(3)}px 6px; }}
-    QTabBar::tab {{ background: {t.window}; color: {t.muted}; padding: {px(3)}px {px(10)}px; border: 0; }}
+    QTabBar::tab {{ background: {t.window}; color: {t.muted}; padding: {px(3)}px {px(7)}px; border: 0; }}
+    QTabBar {{ font-size: {px(12)}px; }}
     QTabBar::tab:selected {{ background: {t.panel}; color: {t.text}; }}
     QScrollBar {{ background: transparent; width: 10px; height: 10px; }}
     QScrollBar::handle {{ background: {t.line}; border-radius: 4px; margin: 1px; min-height: 24px; min-width: 24px; }}

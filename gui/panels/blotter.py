@@ -48,7 +48,8 @@ class Blotter(Panel):
             QShortcut(QKeySequence(key), mine, self.cancel, context=Qt.ShortcutContext.WidgetShortcut)
         self.filter = QLineEdit(placeholderText=say("blotter.filter"))
         self.filter.setFont(font(12))
-        self.filter.setFixedWidth(px(130))
+        self.filter.setMinimumWidth(px(60))
+        self.filter.setMaximumWidth(px(130))
         self.filter.setStyleSheet("padding: 1px 4px")
         describe(self.filter, say("blotter.filter"), say("blotter.filter_tip"))
         self._typing = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
@@ -64,7 +65,7 @@ class Blotter(Panel):
         self._actions = self.amend_button, self.cancel_button, self.cancel_all_button
         column(
             (self._pages, 1),
-            row(self.filter, None, *self._actions, self.export_button, spacing=2),
+            row((self.filter, 9), None, *self._actions, self.export_button, spacing=2),
             spacing=3,
             into=self,
         )

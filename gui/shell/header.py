@@ -13,10 +13,10 @@ from gui.controller import SPEEDS, Controller
 from gui.shell.period_words import allowed, countdowns
 from gui.shell.timeline import Timeline
 from gui.theme import colour, font, px, theme, tint
-from gui.widgets.basics import CENTRE, LEFT, Canvas, Choice, Label, Picker, button, column, describe, row, tip
+from gui.widgets.basics import CENTRE, LEFT, Canvas, Choice, Label, Picker, button, column, describe, halves, row, tip
 
 _FLASH = 2.4  # seconds for which a new freeze or extension pulses
-_NARROWEST, _WHOLE = 760, 1_000  # widths
+_NARROWEST, _WHOLE, _ONE_ROW = 760, 1_100, 1_400  # widths
 _LOUD = ("freeze", "extension")
 
 # On a 10 × 10 grid: triangles as three points, bars as two corners.
@@ -94,22 +94,31 @@ class Banner(Canvas):
         painter.drawText(badge, wrap, self.badge)
         left = int(badge.right()) + px(12)
         room = self.width() - left - px(4)
-        for line, (text, hue) in enumerate(zip(self.lines(room), (t.text, t.text if loud else t.muted), strict=False)):
-            size = next((s for s in (14, 13, 12) if QFontMetrics(font(s - line)).horizontalAdvance(text) <= room), 12)
-            painter.setFont(font(size - line))
-            painter.setPen(colour(hue))
-            text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, room)
-            painter.drawText(QRectF(left, height / 2 + px(19) * (line - 1), room, px(19)), LEFT, text)
+        lines = self.lines(room)
+        pitch = min(px(19), (height - px(4)) / len(lines))
+        for place, (text, size, is_rule) in enumerate(lines):
+            painter.setFont(font(size))
+            painter.setPen(colour(t.text if is_rule or loud else t.muted))
+            top = height / 2 + pitch * (place - len(lines) / 2)
+            painter.drawText(QRectF(left, top, room, pitch), LEFT | Qt.TextFlag.TextDontClip, text)
 
-    def lines(self, room: int) -> list[str]:
-        """Where the period's rule would be cut short, the countdowns take both lines; the tooltip still has it."""
-        first, parts = self.allows, self.countdown.split(" · ")
-        if QFontMetrics(font(12)).horizontalAdvance(first) > room and self.countdown:
-            first = parts.pop(0)
-        while parts[1:] and QFontMetrics(font(11)).horizontalAdvance(" · ".join(parts)) > room:
+    def lines(self, room: int) -> list[tuple[str, int, bool]]:
+        """Each with its size, and whether it is of the rule. That is always whole; the later countdowns give way."""
+
+        def size_for(text: str, *sizes: int) -> int | None:
+            return next((size for size in sizes if QFontMetrics(font(size)).horizontalAdvance(text) <= room), None)
+
+        rule = [self.allows] if size_for(self.allows, 12) else halves(self.allows, QFontMetrics(font(12)))
+        sizes = (14, 13, 12) if len(rule) == 1 else (12, 11, 10)
+        size = min(size_for(text, *sizes) or sizes[-1] for text in rule)
+        parts = self.countdown.split(" · ")
+        while parts[1:] and not size_for(" · ".join(parts), 11):
             parts.pop()
-        second = " · ".join(parts)
-        return [first, second[:1].upper() + second[1:]]
+        countdown = " · ".join(parts)
+        lines = [(text, size, True) for text in rule]
+        if countdown:
+            lines.append((countdown, size_for(countdown, *(max(10, each - 1) for each in sizes)) or 10, False))
+        return lines
 
 
 class Header(QWidget):
@@ -140,10 +149,12 @@ class Header(QWidget):
             describe(each, each.text(), say(f"window.{name}_tip"))
         other = "en" if language() == "fr" else "fr"
         self.language = button(other.upper(), partial(self.language_chosen.emit, other), say("window.action.language"))
-        transport = row(self.back, self.play, self.step, self.next, self.speed, spacing=4)
+        self._controls = QWidget()
+        row(self.back, self.play, self.step, self.next, self.speed, spacing=4, into=self._controls)
         title = column(self.symbol, self.subtitle, spacing=0)
-        top = row(title, (self.banner, 1), transport, self.view, self.language, spacing=10)
-        column(top, self.timeline, spacing=2, into=self).setContentsMargins(2, 2, 2, 0)
+        self._upper = row(title, (self.banner, 1), self._controls, self.view, self.language, spacing=10)
+        self._lower = row((self.timeline, 1), spacing=10)
+        column(self._upper, self._lower, spacing=2, into=self).setContentsMargins(2, 2, 2, 0)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.symbol.picked.connect(controller.show_symbol)
         self.speed.picked.connect(controller.set_speed)
@@ -167,9 +178,15 @@ class Header(QWidget):
         return QSize(px(_NARROWEST), super().minimumSizeHint().height())
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
-        """In large type the clock comes first. The view and the language have their keys."""
+        """The period's rule comes first. The transport can go by the timeline; the view and language have keys."""
         for each in (self.view, self.language):
             each.setVisible(self.width() >= px(_WHOLE))
+        if (one_row := self.width() >= px(_ONE_ROW)) != (self._upper.indexOf(self._controls) >= 0):
+            (self._lower if one_row else self._upper).removeWidget(self._controls)
+            if one_row:
+                self._upper.insertWidget(self._upper.indexOf(self.view), self._controls)
+            else:
+                self._lower.addWidget(self._controls, 0, Qt.AlignmentFlag.AlignTop)
 
     def _choose_view(self, name: str) -> None:
         self._shown = None  # it may be asked about first, or refused

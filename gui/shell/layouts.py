@@ -55,11 +55,37 @@ LAYOUTS: dict[str, Split] = {
     ),
 }
 
+# For a small window: the same panels, with more of them in tabs.
+COMPACT: dict[str, Split] = {
+    "watch": across(
+        (down((across(("ladder", 39), (_MARKET, 61)), 71), ("blotter", 29)), 66),
+        (down(("curves tiers", 48), ("ticket", 52)), 34),
+    ),
+    "teach": across(
+        ("lesson ladder", 28),
+        (down(("message", 23), ("curves table chart", 77)), 38),
+        (down(("blotter tiers", 48), ("ticket", 52)), 34),
+    ),
+    "trade": across(
+        ("ladder", 26),
+        (down(("position chart scorecard rehearsal", 64), ("blotter tiers", 36)), 40),
+        (down(("message", 44), ("ticket", 56)), 34),
+    ),
+    "basket": across(
+        ("basket scorecard rehearsal chart blotter tiers", 66),
+        (down(("message ladder position", 48), ("ticket", 52)), 34),
+    ),
+}
 
-def _names(part: str | Split, docks: Mapping[str, Dock[Panel]]) -> list[str]:
+
+def named(name: str, *, compact: bool) -> Split:
+    return COMPACT[name] if compact and name in COMPACT else LAYOUTS[name]
+
+
+def names_in(part: str | Split, docks: Mapping[str, Dock[Panel]]) -> list[str]:
     if isinstance(part, str):
         return [name for name in part.split() if name in docks]
-    return [name for inner, _ in part.parts for name in _names(inner, docks)]
+    return [name for inner, _ in part.parts for name in names_in(inner, docks)]
 
 
 def _orientation(split: Split) -> Qt.Orientation:
@@ -70,7 +96,7 @@ def arrange(window: QMainWindow, layout: Split, docks: Mapping[str, Dock[Panel]]
     for dock in docks.values():
         dock.setFloating(False)
         window.removeDockWidget(dock)
-    first = docks[_names(layout, docks)[0]]
+    first = docks[names_in(layout, docks)[0]]
     window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, first)
     first.show()
     _place(window, layout, docks)
@@ -79,13 +105,13 @@ def arrange(window: QMainWindow, layout: Split, docks: Mapping[str, Dock[Panel]]
 def _place(window: QMainWindow, part: str | Split, docks: Mapping[str, Dock[Panel]]) -> None:
     """The part's first dock already has the part's whole place."""
     if isinstance(part, str):
-        front, *behind = (docks[name] for name in _names(part, docks))
+        front, *behind = (docks[name] for name in names_in(part, docks))
         for dock in behind:
             window.tabifyDockWidget(front, dock)
             dock.show()
         front.raise_()
         return
-    parts = [(inner, docks[names[0]]) for inner, _ in part.parts if (names := _names(inner, docks))]
+    parts = [(inner, docks[names[0]]) for inner, _ in part.parts if (names := names_in(inner, docks))]
     for (_, before), (_, after) in pairwise(parts):
         window.splitDockWidget(before, after, _orientation(part))
         after.show()
@@ -101,9 +127,9 @@ def proportion(
 
     def share_out(part: str | Split, width: float, height: float) -> None:
         if isinstance(part, str):
-            sizes.update({docks[name]: (width, height) for name in _names(part, docks)[:1]})
+            sizes.update({docks[name]: (width, height) for name in names_in(part, docks)[:1]})
             return
-        parts = [(inner, share) for inner, share in part.parts if _names(inner, docks)]
+        parts = [(inner, share) for inner, share in part.parts if names_in(inner, docks)]
         for inner, share in parts:
             fraction = share / sum(each for _, each in parts)
             share_out(inner, width * (fraction if part.across else 1), height * (1 if part.across else fraction))

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from PySide6.QtCore import QRegularExpression
+from PySide6.QtCore import QPoint, QRegularExpression, Qt
 from PySide6.QtGui import QRegularExpressionValidator
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QFrame, QLineEdit, QWidget
 
 from engine.files.loading import FileError, Options, bundled, load
 from engine.model.rulebooks import RULEBOOKS
@@ -14,6 +14,8 @@ from gui.controller import Controller
 from gui.theme import font, px, theme
 from gui.widgets.basics import Label, Picker, button, describe, row, tip
 from gui.widgets.notices import Notices
+
+_PICKER_WIDTHS = 190, 215, 260  # the scenario's: before the settings fold, before its title goes, and at most
 
 
 class ScenarioBar(QWidget):
@@ -25,7 +27,6 @@ class ScenarioBar(QWidget):
         self._shown: object = None
         self._titles: dict[object, str] = {each.name: tell(each.title) for each in bundled() if not each.lesson}
         self.scenario = Picker(say("window.scenario"))
-        self.scenario.setFixedWidth(px(215))
         self.rules = Picker(
             say("window.rulebook"),
             {name: say("window.rules", rules=name) for name in RULEBOOKS},
@@ -42,15 +43,48 @@ class ScenarioBar(QWidget):
         for each in (self.scenario, self.rules, self.allocation, self.seed):
             each.setFont(font(12))
         muted = theme().muted
-        row(
-            Label(say("window.scenario"), 12, muted), self.scenario, self.rules, self.allocation,
-            Label(say("window.seed"), 12, muted), self.seed, self.restart, spacing=6, into=self,
-        ).setContentsMargins(0, 2, 0, 0)  # fmt: skip
+        self._title = Label(say("window.scenario"), 12, muted)
+        self._settings = QWidget()
+        seed_title = Label(say("window.seed"), 12, muted)
+        row(self.rules, self.allocation, seed_title, self.seed, spacing=6, into=self._settings)
+        self._popup = QFrame(self, Qt.WindowType.Popup)
+        self._popup.setObjectName("popup")
+        self._popped = row(into=self._popup)
+        self._popped.setContentsMargins(*[px(8)] * 4)
+        self.unfold = button("", self._show_settings, say("window.settings_tip"), quiet=True)
+        self.unfold.setAccessibleName(say("window.settings"))
+        self._row = row(self._title, self.scenario, self._settings, self.unfold, self.restart, spacing=6, into=self)
+        self._row.setContentsMargins(0, 2, 0, 0)
+        self.unfold.hide()
         self.scenario.picked.connect(self._open)
         self.rules.picked.connect(self._restart)
         self.allocation.picked.connect(self._restart)
         self.seed.returnPressed.connect(self._restart)
         self.refresh()
+
+    def fit_into(self, room: int) -> bool:
+        """Short of room it drops its title, and then folds its settings into a button. Says if its width changed."""
+        before = self.sizeHint()
+        gap, (least, usual, most) = self._row.spacing(), map(px, _PICKER_WIDTHS)
+        room -= self.restart.sizeHint().width() + 2 * gap
+        folded = room < least + self._settings.sizeHint().width()
+        room -= (self.unfold if folded else self._settings).sizeHint().width()
+        titled = room >= usual + self._title.sizeHint().width() + gap
+        room -= (self._title.sizeHint().width() + gap) * titled
+        self._title.setVisible(titled)
+        self.scenario.setFixedWidth(max(px(60), min(most, room)))
+        if folded == self.unfold.isHidden():
+            self.unfold.setVisible(folded)
+            self._popped.addWidget(self._settings) if folded else self._row.insertWidget(2, self._settings)
+            self._settings.show()
+        self._row.activate()
+        return self.sizeHint() != before
+
+    def _show_settings(self) -> None:
+        self._popup.adjustSize()
+        self._popup.move(self.mapToGlobal(QPoint(self.width() - self._popup.width(), self.height() + 2)))
+        self._popup.show()
+        self.rules.setFocus()
 
     def refresh(self) -> None:
         controller = self._controller
@@ -64,6 +98,7 @@ class ScenarioBar(QWidget):
         self.scenario.choose(None if own else scenario.name)
         self.scenario.setToolTip(tip(tell(scenario.description) or title))
         self.rules.choose(scenario.rules)
+        self.unfold.setText(f"{self.rules.currentText()} ▾")
         self.allocation.choose(self._session.run.rules.allocation)
         self.seed.setText(str(scenario.seed) if controller.may("see_seed") else "")
         self.seed.setPlaceholderText("" if controller.may("see_seed") else say("window.seed_hidden"))
@@ -81,6 +116,7 @@ class ScenarioBar(QWidget):
             "seed": int(self.seed.text() or scenario.seed),
         }
         self.seed.clearFocus()
+        self._popup.hide()
         try:
             self._controller.restart(Options(**chosen))
         except FileError as error:

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QKeyEvent, QMouseEvent, QPainter, QPen, QPixmap
+from PySide6.QtGui import QBrush, QFontMetrics, QKeyEvent, QMouseEvent, QPainter, QPen, QPixmap
 
 from engine.model.participants import TRAINER, is_guest
 from engine.model.times import MINUTE, SECOND, Time
@@ -13,13 +13,14 @@ from engine.tasks.session import Session
 from engine.words import formats, say
 from gui.controller import Controller
 from gui.theme import colour, font, px, theme, tint
-from gui.widgets.basics import LEFT, Canvas, describe
+from gui.widgets.basics import LEFT, Canvas, describe, fitting_font
 
 
 class Stretch(NamedTuple):
     start: Time
     end: Time
     label: str
+    brief: str
     hue: str
     strength: float
 
@@ -71,9 +72,9 @@ class Timeline(Canvas):
         self._knots = [(time, sum(weights[:place]) / sum(weights)) for place, time in enumerate(knots)]
 
         def stretch(start: Time, end: Time, key: str, hue: str, strength: float = 0.26) -> Stretch:
-            return Stretch(
-                max(start, begins), end, say(key), hue, 0.6 if start <= view.time < end and hue != t.muted else strength
-            )
+            strength = 0.6 if start <= view.time < end and hue != t.muted else strength
+            brief = say(f"period.brief.{key.rpartition('.')[2]}")
+            return Stretch(max(start, begins), end, say(key), brief, hue, strength)
 
         stretches = [stretch(begins, middle, "term.period.free_entry" if equity else "period.continuous", t.muted)]
         self.freeze_note = ""
@@ -133,16 +134,16 @@ class Timeline(Canvas):
     def _draw_periods(self, painter: QPainter) -> None:
         t, rules = theme(), self._session.run.rules
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setFont(font(12))
         for each in self.stretches:
             box = QRectF(self.x_of(each.start), px(4), self.x_of(each.end) - self.x_of(each.start) - 2, px(21))
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(colour(tint(each.hue, each.strength, t.window)))
             painter.drawRoundedRect(box, 4, 4)
             painter.setPen(colour(t.text if each.strength > 0.1 else t.muted))
-            metrics, room = painter.fontMetrics(), int(box.width()) - px(10)
-            text = each.label if metrics.horizontalAdvance(each.label) <= room else each.label.partition(",")[0]
-            text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
+            room = box.width() - px(10)
+            forms = each.label, each.label.partition(",")[0], each.brief
+            text = next((text for text in forms if QFontMetrics(font(11)).horizontalAdvance(text) <= room), "")
+            painter.setFont(fitting_font(text, room, 12))
             painter.drawText(box.adjusted(px(8), 0, 0, 0), LEFT, text)
         painter.setFont(font(11))
         labels = [(each.start, formats.time(each.start), t.muted) for each in self.stretches if each.hue != t.freeze]

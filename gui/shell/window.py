@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TypeVar, cast
 
-from PySide6.QtCore import QByteArray, QEvent, QSize, Qt, Signal
+from PySide6.QtCore import QByteArray, QEvent, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QIcon, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QTabWidget, QToolBar
 
@@ -22,7 +22,7 @@ from gui.panels.ladder import Ladder
 from gui.panels.message import Message
 from gui.panels.ticket import Ticket
 from gui.panels.tiers import Tiers
-from gui.shell import layouts
+from gui.shell import layouts, room
 from gui.shell.collector import collect_garbage_here
 from gui.shell.core_actions import add_core_actions
 from gui.shell.dock import Dock
@@ -35,6 +35,7 @@ from gui.shell.services import OrderEntry, Services
 from gui.theme import DARK, THEMES, apply_theme, theme
 from gui.widgets.notices import Notices
 from gui.widgets.qt_words import translate_qt
+from gui.widgets.screen import room_on_screen
 from resources import resource
 
 Install = Callable[["Window"], object]  # adds one feature, and gives what must live as long as the window
@@ -42,6 +43,8 @@ Install = Callable[["Window"], object]  # adds one feature, and gives what must 
 P = TypeVar("P", bound=Panel)
 
 _LAYOUT_VERSION = 1
+_MENU_GAP = 8
+_REFIT_MS = 150  # new type builds every panel anew, so it waits for a drag to pause
 _SEPARATOR_CURSORS = Qt.CursorShape.SplitHCursor, Qt.CursorShape.SplitVCursor
 
 
@@ -52,10 +55,24 @@ class Window(QMainWindow):
     closing = Signal(QCloseEvent)  # ignore the event to keep the window open
 
     def __init__(
-        self, loaded: Loaded, settings: Settings, features: Mapping[str, Install], *, interactive: bool = True
+        self,
+        loaded: Loaded,
+        settings: Settings,
+        features: Mapping[str, Install],
+        *,
+        interactive: bool = True,
+        place: Callable[["Window"], None] = lambda window: window.resize(room.FIRST),
     ) -> None:
-        """A window that is not `interactive` only poses for a picture: it offers nothing and stores nothing."""
+        """A window that is not `interactive` only poses for a picture: it offers nothing and stores nothing.
+
+        `place` gives it its size before anything is built, since the size of the type depends on it.
+        """
         super().__init__()
+        self._refit = QTimer(self, singleShot=True, interval=_REFIT_MS)
+        self._refit.timeout.connect(self.fit)
+        # Or Qt would make the window as large as its panels ask, whatever the screen.
+        self.setMinimumSize(room.LEAST.boundedTo(room_on_screen(self).size()))
+        place(self)
         self.settings = settings
         self.interactive = interactive
         self.services = Services()
@@ -63,11 +80,14 @@ class Window(QMainWindow):
         self.layout_name = "watch"
         self.docks: dict[str, Dock[Panel]] = {}
         self._installers = features
-        self._scale = 1.0
+        self._zoom = 1.0
+        self._needed: QSize | None = None  # by the panels on show, in the usual type, once they have lacked it
+        self.scale = room.scale_for(room.size_to_come(self))
+        self._compact = room.is_compact(room.size_to_come(self))
         self._by_shares = True  # the docks follow the layout's shares until the user moves one
         self._staged: layouts.Split | None = None  # stands in for the layout, as at a lesson's step
         self.room_needed: QSize | None = None  # by that, in ordinary type, if it is more than Present's
-        apply_theme(self._app, THEMES.get(settings.get("theme", DARK.name), DARK))
+        apply_theme(self._app, THEMES.get(settings.get("theme", DARK.name), DARK), self.scale)
         translate_qt(self._app)
         collect_garbage_here(self._app)
         self.session = Session(loaded.start_run(), loaded=loaded)
@@ -95,7 +115,7 @@ class Window(QMainWindow):
         self.controller.barred.connect(self._tell_barred)
         self.controller.run_changed.connect(self._retitle)
         self.controller.branched.connect(self._offer_undo)
-        layouts.arrange(self, self._arrangement, self.docks)
+        layouts.arrange(self, self.arrangement, self.docks)
         self.features = {name: install(self) for name, install in features.items()}
         self._retitle()
 
@@ -114,8 +134,11 @@ class Window(QMainWindow):
     # For features
 
     def understudy(self, loaded: Loaded) -> "Window":
-        """Another window with the same features, which stores nothing."""
-        return Window(loaded, self.settings, self._installers, interactive=False)
+        """Another window in the same place, with the same features, which stores nothing."""
+        geometry = self.geometry()
+        return Window(
+            loaded, self.settings, self._installers, interactive=False, place=lambda new: new.setGeometry(geometry)
+        )
 
     def add_panel(self, name: str, title_key: str, make: Callable[[Controller], P], beside: str = "chart") -> Dock[P]:
         """Registers a dock. Outside a layout that places it, it opens as a tab with the first of `beside` on show."""
@@ -200,13 +223,16 @@ class Window(QMainWindow):
 
     def _arrange(self, staged: layouts.Split | None) -> None:
         self._staged, self._by_shares = staged, False  # no sharing out while docks are half placed
-        layouts.arrange(self, self._arrangement, self.docks)
+        if self._needed:
+            self._needed = None
+            self._refit.start()
+        layouts.arrange(self, self.arrangement, self.docks)
         stored = self.settings.get(f"layout.{self.layout_name}", "") if self.interactive and not staged else ""
         self._by_shares = not self.restoreState(QByteArray.fromBase64(stored.encode()), _LAYOUT_VERSION)
 
     @property
-    def _arrangement(self) -> layouts.Split:
-        return self._staged or layouts.LAYOUTS[self.layout_name]
+    def arrangement(self) -> layouts.Split:
+        return self._staged or layouts.named(self.layout_name, compact=self._compact)
 
     def set_language(self, chosen: Language) -> None:
         if chosen != language():
@@ -216,13 +242,35 @@ class Window(QMainWindow):
             self._rebuild()
 
     def set_look(self, theme_name: str | None = None, scale: float | None = None) -> None:
-        """`scale` enlarges all type, for presenting."""
-        look = THEMES[theme_name] if theme_name else theme(), scale or self._scale
-        if look != (theme(), self._scale):
-            self._scale = look[1]
+        """`scale` enlarges all type, for presenting. At 1 it is the usual type, or smaller in a small window."""
+        if scale and scale != self._zoom:
+            self._zoom, self._needed = scale, None
+        size = self.screen().size() if self.isFullScreen() else room.size_to_come(self)
+        look = THEMES[theme_name] if theme_name else theme(), room.scale_for(size, self._zoom, self._needed)
+        if look != (theme(), self.scale):
+            self.scale = look[1]
             apply_theme(self._app, *look)
             self.remember("theme", theme().name)
             self._rebuild()
+
+    def fit(self) -> None:
+        """Suits the arrangement and the type to the window's size. An arrangement of the user's own stays as it is."""
+        self._refit.stop()
+        before, self._compact = self.arrangement, room.is_compact(room.size_to_come(self))
+        if self._by_shares and self.arrangement != before:
+            placed = layouts.names_in(before, self.docks)
+            opened = [name for name, dock in self.docks.items() if name not in placed and not dock.isHidden()]
+            self._arrange(None)
+            for name in opened:
+                self.show_panel(name)
+            self._share_out()
+        elif self._overflows and self.scale == room.scale_for(self.size(), self._zoom, self._needed):
+            self._needed = self.minimumSizeHint() / self.scale + QSize(8, 8)  # not every margin shrinks with the type
+        self.set_look()
+
+    @property
+    def _overflows(self) -> bool:
+        return self.isVisible() and not room.holds(self.size(), self.minimumSizeHint())
 
     def remember(self, key: str, value: object) -> None:
         if self.interactive:
@@ -249,6 +297,12 @@ class Window(QMainWindow):
             old.hide()
             old.deleteLater()
 
+    def _share_menu_bar(self) -> None:
+        bar = self.menuBar()
+        taken = sum(bar.actionGeometry(action).width() + _MENU_GAP for action in bar.actions() if action.isVisible())
+        if self.scenario_bar.fit_into(self.contentsRect().width() - taken - _MENU_GAP):
+            bar.setCornerWidget(self.scenario_bar)  # or it would keep its old place
+
     def _rebuild(self) -> None:
         self._build_top()
         self.menus.retranslate()
@@ -274,6 +328,7 @@ class Window(QMainWindow):
     def _refresh_all(self) -> None:
         self.header.refresh()
         self.scenario_bar.refresh()
+        self._share_menu_bar()
         self._drop_unseen_preview()
         self.drawing.after_change()
 
@@ -292,7 +347,7 @@ class Window(QMainWindow):
             QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
             self.layout().activate()  # type: ignore[union-attr]
             height = self.height() - self._top.geometry().bottom()
-            layouts.proportion(self, self._arrangement, self.docks, self.width(), height)
+            layouts.proportion(self, self.arrangement, self.docks, self.width(), height)
             self.layout().activate()  # type: ignore[union-attr]
             self.notices.arrange()
 
@@ -311,7 +366,16 @@ class Window(QMainWindow):
     def event(self, event: QEvent, /) -> bool:
         if event.type() == QEvent.Type.MouseButtonRelease and self.cursor().shape() in _SEPARATOR_CURSORS:
             self.keep_arrangement()
+        elif event.type() == QEvent.Type.LayoutRequest and not self._refit.isActive() and self._overflows:
+            self._refit.start()
         return super().event(event)
+
+    def setVisible(self, visible: bool, /) -> None:
+        if visible and not self.isVisible():
+            self.fit()
+        super().setVisible(visible)
+        if not visible:
+            self._refit.stop()  # the type's size is the whole application's, and another window may now set it
 
     def showEvent(self, event: QShowEvent, /) -> None:
         super().showEvent(event)
@@ -322,6 +386,9 @@ class Window(QMainWindow):
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         super().resizeEvent(event)
+        if self.isVisible():
+            self._refit.start()
+        self._share_menu_bar()
         self._share_out()
         self.notices.arrange()
 

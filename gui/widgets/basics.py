@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from html import escape
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPalette, QWheelEvent
+from PySide6.QtGui import QFont, QFontMetrics, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPalette, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QButtonGroup,
@@ -15,6 +15,9 @@ from PySide6.QtWidgets import (
     QPushButton,
     QSizePolicy,
     QStackedLayout,
+    QStyle,
+    QStyleOptionComboBox,
+    QStylePainter,
     QVBoxLayout,
     QWidget,
 )
@@ -29,6 +32,19 @@ CENTRE = Qt.AlignmentFlag.AlignCenter
 def tip(text: str) -> str:
     """A tooltip that wraps, and shows its text as typed."""
     return f"<qt>{escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
+
+
+def halves(text: str, metrics: QFontMetrics) -> tuple[str, str]:
+    """The text on two lines, as even as its words allow."""
+    words = text.split(" ")
+    splits = ((" ".join(words[:place]), " ".join(words[place:])) for place in range(len(words)))
+    return min(splits, key=lambda lines: max(map(metrics.horizontalAdvance, lines)))
+
+
+def fitting_font(text: str, room: float, size: int, least: int = 10, *, bold: bool = False) -> QFont:
+    """The largest type up to `size` in which the text has that room."""
+    fonts = [font(each, bold=bold) for each in range(size, least - 1, -1)]
+    return next((each for each in fonts if QFontMetrics(each).horizontalAdvance(text) <= room), fonts[-1])
 
 
 def describe(widget: QWidget, name: str, tooltip: str = "") -> None:
@@ -52,7 +68,8 @@ class Label(QLabel):
     ) -> None:
         super().__init__()
         self._hue: str | None = None
-        self._elide = elide
+        self.elides = elide
+        self._whole = ""
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setFont(font(size, bold=bold))
         self.setWordWrap(wrap)
@@ -69,12 +86,15 @@ class Label(QLabel):
             self.setPalette(palette)
 
     def paintEvent(self, event: QPaintEvent, /) -> None:
-        if not self._elide:
+        if not self.elides:
             super().paintEvent(event)
             return
         with QPainter(self) as painter:
             text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
             painter.drawText(self.rect(), self.alignment(), text)
+        if self.toolTip() == self._whole:  # unless it has a tooltip of its own
+            self._whole = tip(self.text()) if text != self.text() else ""
+            self.setToolTip(self._whole)
 
 
 class Figure(QWidget):
@@ -206,9 +226,16 @@ class Picker(QComboBox):
         self.picked.emit(self.value)
 
     def paintEvent(self, event: QPaintEvent, /) -> None:
-        super().paintEvent(event)
-        if self.count() > 1:
-            with QPainter(self) as painter:
+        """As Qt would, but a text without room ends in … and not in half a letter."""
+        option = QStyleOptionComboBox()
+        self.initStyleOption(option)
+        box, field = QStyle.ComplexControl.CC_ComboBox, QStyle.SubControl.SC_ComboBoxEditField
+        room = self.style().subControlRect(box, option, field, self).width()
+        option.currentText = self.fontMetrics().elidedText(self.currentText(), Qt.TextElideMode.ElideRight, room)
+        with QStylePainter(self) as painter:
+            painter.drawComplexControl(box, option)
+            painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
+            if self.count() > 1:
                 painter.setFont(font(12))
                 painter.setPen(colour(theme().muted))
                 painter.drawText(self.rect().adjusted(0, 0, -px(6), 0), RIGHT, "▾")

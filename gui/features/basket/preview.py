@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
 
 from engine.model.commands import SIDES
 from engine.model.prices import DOLLAR
@@ -12,6 +12,7 @@ from engine.words import say
 from gui.theme import px, theme
 from gui.widgets.basics import Label, button, column, row
 from gui.widgets.columns import Column
+from gui.widgets.screen import Dialog
 from gui.widgets.table import Table
 
 
@@ -37,7 +38,7 @@ def _columns() -> list[Column]:
     ]
 
 
-class WavePreview(QDialog):
+class WavePreview(Dialog):
     def __init__(self, parent: QWidget, slices: Sequence[Slice], send: Callable[[Sequence[Slice]], None]) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -68,7 +69,7 @@ class WavePreview(QDialog):
             *[px(14)] * 4
         )
         self.note.setVisible(bool(notes))
-        self.resize(QSize(px(740), px(480)).boundedTo(self.screen().availableSize() * 0.9))
+        self.resize(px(740), px(480))
         self.send_button.setFocus()
 
     def _go(self) -> None:

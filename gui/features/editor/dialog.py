@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSize, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut, QShowEvent
-from PySide6.QtWidgets import QDialog, QFileDialog, QFrame, QStackedWidget
+from PySide6.QtWidgets import QFileDialog, QFrame, QStackedWidget
 
 from engine.files.atomic import SaveError
 from engine.files.editing import draft_files
@@ -25,6 +25,7 @@ from gui.theme import px, theme
 from gui.widgets.basics import Choice, Label, button, column, row
 from gui.widgets.job import Job
 from gui.widgets.saving import ask_where
+from gui.widgets.screen import Dialog
 
 _SIZE = 1240, 690
 _PAUSE_MS = 200  # after a keystroke
@@ -37,7 +38,7 @@ _LISTED = {
 }
 
 
-class EditorDialog(QDialog):
+class EditorDialog(Dialog):
     def __init__(self, window: Window, draft: Draft) -> None:
         super().__init__(window)
         self.draft = draft
@@ -55,7 +56,7 @@ class EditorDialog(QDialog):
         self._opening.failed.connect(self._complain)
         self._opening.progressed.connect(self._show_progress)
         self._build()
-        self.resize(QSize(*map(px, _SIZE)).boundedTo(self.screen().availableSize() - QSize(20, 60)))
+        self.resize(*map(px, _SIZE))
         self._load()
 
     def _build(self) -> None:

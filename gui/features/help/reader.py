@@ -1,14 +1,15 @@
 """A window for reading one page, with a search box."""
 
 from PySide6.QtGui import QTextCursor, QTextTable
-from PySide6.QtWidgets import QDialog, QLineEdit, QTextBrowser, QWidget
+from PySide6.QtWidgets import QLineEdit, QTextBrowser, QWidget
 
 from engine.words import say
 from gui.theme import colour, font, px, theme
 from gui.widgets.basics import button, column, describe, row
+from gui.widgets.screen import Dialog
 
 
-class Reader(QDialog):
+class Reader(Dialog):
     def __init__(self, parent: QWidget, title: str, markdown: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)

@@ -86,7 +86,6 @@ class Course(QObject):
             self.show_list()
 
     def stop_projecting(self) -> None:
-        self._window.set_look(scale=1.0)  # first, since the window may not hold the stage in large type
         self._window.use_layout("teach")
 
     def reset_progress(self) -> None:

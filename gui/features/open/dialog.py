@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSize, QTimer, Signal
-from PySide6.QtWidgets import QDialog, QLineEdit, QProgressBar, QWidget
+from PySide6.QtWidgets import QLineEdit, QProgressBar, QWidget
 
 from engine.files.faults import MOST_LISTED, Fault
 from engine.files.orders.rejections import rejected_if_sent
@@ -23,6 +23,7 @@ from gui.theme import px, theme
 from gui.widgets.basics import Choice, Label, Picker, button, column, describe, restyle, row
 from gui.widgets.fields import BadField
 from gui.widgets.job import Job
+from gui.widgets.screen import Dialog, room_on_screen
 
 _TYPING_PAUSE_MS = 250
 _QUICK_MS = 250  # a saved run that opens sooner shows no dialog at all
@@ -32,7 +33,7 @@ _FINDINGS_IN_VIEW = 5
 _BENCHMARKS: tuple[Benchmark, ...] = ("close", "arrival")
 
 
-class OpenDialog(QDialog):
+class OpenDialog(Dialog):
     opened = Signal(object)  # a Loaded
     to_send = Signal(object)  # commands, as the user's own
 
@@ -212,7 +213,7 @@ class OpenDialog(QDialog):
         self._say(_summary(reading), good=not faults, warnings=len(warnings))
         if first:
             size = QSize(px(960), px(680 if table else 380))
-            self.resize(size.boundedTo(self.screen().availableSize() * 0.92))
+            self.resize(size.boundedTo(room_on_screen(self).size()))
             if self.isVisible():  # it showed progress in a smaller shape
                 self.move(self.pos() + self.screen().availableGeometry().center() - self.frameGeometry().center())
             self._slow.stop()

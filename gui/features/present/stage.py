@@ -36,7 +36,6 @@ class Stage(QObject):
 
     def leave(self) -> None:
         if self.active and self._window.interactive:
-            self._window.set_look(scale=1.0)  # first, since the other layout may not fit in large type
             self._window.use_layout(self._layout_before)
 
     def _show_tiers(self) -> None:
@@ -66,9 +65,9 @@ class Stage(QObject):
         window.setFocus()
         self._room = window.size() if self._posing else window.screen().size()
         self._scale = 1.0
-        self._rescale(True)
-        if not self._posing:  # last, since a small window that had to grow for the type would leave the full screen
+        if not self._posing:
             window.setWindowState(self._state_before | Qt.WindowState.WindowFullScreen)
+        self._rescale(True)
 
     @property
     def _posing(self) -> bool:
@@ -78,7 +77,7 @@ class Stage(QObject):
         """Type shrinks before more panels come, and grows after they go, so that the screen always holds them."""
         window = self._window
         if self.active:
-            own = window.minimumSizeHint() / self._scale if arranged and window.is_users_own else None
+            own = window.minimumSizeHint() / window.scale if arranged and window.is_users_own else None
             wanted = scale_for(self._room, window.room_needed or own)
             self._scale = wanted if arranged else min(wanted, self._scale)
             window.set_look(scale=self._scale)

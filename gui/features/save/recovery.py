@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QDialog, QListWidget
+from PySide6.QtWidgets import QListWidget
 
 from engine.files.saved.drafts import Draft, read_draft
 from engine.files.saved.journal import Recovered, Summary, recover, summarize
@@ -17,6 +17,7 @@ from gui.shell.window import Window
 from gui.theme import px, theme
 from gui.widgets.basics import Label, button, column, row
 from gui.widgets.job import Job, Progress
+from gui.widgets.screen import Dialog
 
 _MOST_OFFERS = 2
 
@@ -127,7 +128,7 @@ def _replay(folder: Folder, progress: Progress) -> Recovered:
     return recovered
 
 
-class WorkList(QDialog):
+class WorkList(Dialog):
     def __init__(self, window: Window, recovery: Recovery) -> None:
         super().__init__(window)
         self._recovery = recovery

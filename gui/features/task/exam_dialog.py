@@ -3,15 +3,16 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from engine.words import say
 from gui.theme import px, theme
 from gui.widgets.basics import Label, button, column, row
 from gui.widgets.fields import Field
+from gui.widgets.screen import Dialog
 
 
-class ExamDialog(QDialog):
+class ExamDialog(Dialog):
     def __init__(self, parent: QWidget, start: Callable[[str, str], None]) -> None:
         super().__init__(parent)
         self._start = start

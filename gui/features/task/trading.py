@@ -88,7 +88,7 @@ class Trading(QObject):
         controller.set_trainer(False)
         controller.seek(task_start(self._session.run.scenario))
         controller.set_speed(_TASK_SPEED)
-        for name in ("ladder", "basket") if task.legs else ("chart",):
+        for name in ("ladder", "message", "basket") if task.legs else ("chart", "position"):
             self._window.show_panel(name)
         if task.side and not task.legs:
             self._window.order_entry().prepare(side=task.side, qty=min(task.qty, task.max_order or task.qty))

@@ -62,7 +62,6 @@ class Tour(QObject):
         home.controller.pause()
         self.window = window = home.understudy(load("demo"))
         window.controller.motion = home.controller.motion
-        window.setGeometry(home.geometry())  # and so on the same screen
         self._script = Script(window)
         self._from = self._until = window.controller.time
         self._set_stage()

@@ -2,12 +2,13 @@
 
 from typing import NamedTuple
 
-from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from engine.files.loading import Loaded, bundled, load
 from engine.words import say, tell
 from gui.theme import px, theme
 from gui.widgets.basics import Label, Picker, button, column, row
+from gui.widgets.screen import Dialog
 
 
 class Wanted(NamedTuple):
@@ -17,7 +18,7 @@ class Wanted(NamedTuple):
     file_name: str
 
 
-class PrintDialog(QDialog):
+class PrintDialog(Dialog):
     def __init__(self, parent: QWidget, loaded: Loaded) -> None:
         super().__init__(parent)
         self._loaded = loaded

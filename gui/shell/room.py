@@ -1,0 +1,45 @@
+"""What a window does with less room: first smaller type, and then more of its panels in tabs."""
+
+from PySide6.QtCore import QByteArray, QSize, Qt
+from PySide6.QtWidgets import QWidget
+
+from gui.widgets.screen import keep_on_screen, room_on_screen
+
+LEAST = QSize(900, 460)
+FIRST = QSize(1600, 900)
+_SCALES = (1.0, 0.92, 0.85, 0.77)  # of the usual type, which becomes 13, 12, 11 or 10 pixels
+_FOR_USUAL_TYPE = QSize(1340, 690)
+_FOR_FULL_LAYOUTS, _FOR_COMPACT_LAYOUTS = QSize(1300, 680), QSize(1165, 595)  # in French, and in the usual type
+
+
+def holds(size: QSize, needed: QSize) -> bool:
+    return size.expandedTo(needed) == size
+
+
+def scale_for(size: QSize, zoom: float = 1.0, needed: QSize | None = None) -> float:
+    """`zoom` is Present's. `needed` is what the panels on show turn out to take, in the usual type."""
+    scales = [round(zoom * each, 2) for each in _SCALES]
+    if zoom == 1 and not holds(size, _FOR_USUAL_TYPE):
+        scales, needed = scales[1:], _FOR_COMPACT_LAYOUTS.expandedTo(needed or QSize())
+    return next((each for each in scales if holds(size, (needed or QSize(0, 0)) * each)), scales[-1])
+
+
+def is_compact(size: QSize) -> bool:
+    return not holds(size, _FOR_FULL_LAYOUTS * scale_for(size))
+
+
+def place(window: QWidget, stored: str) -> None:
+    """Where it last was, as far as this screen allows. With too small a screen, it fills it."""
+    if not window.restoreGeometry(QByteArray.fromBase64(stored.encode())):
+        window.resize(FIRST)
+    room = room_on_screen(window)
+    if window.isMaximized() or not holds(room.size(), window.size()):
+        keep_on_screen(window)
+        window.setWindowState(Qt.WindowState.WindowMaximized)
+    elif stored:
+        keep_on_screen(window)
+
+
+def size_to_come(window: QWidget) -> QSize:
+    """One that will open maximized does not have its size yet."""
+    return room_on_screen(window).size() if window.isMaximized() and not window.isVisible() else window.size()

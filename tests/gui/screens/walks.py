@@ -1,0 +1,195 @@
+"""The screens that are looked over. A walk stops at each, and gives its name and perhaps its dialog."""
+
+import time
+
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication, QDialog
+
+from engine.files.loading import load
+from engine.model.prices import dollars
+from engine.model.times import at
+from gui.app import open_window
+from gui.features.tour.stops import STOPS
+from gui.shell.layouts import names_in
+from gui.widgets.job import Job
+from tests.gui.books import SIX_TIERS
+from tests.gui.driving import click, fill_ticket
+
+MOMENTS = {"before": "15:48", "imbalance": "15:53", "freeze": "15:58", "after": "16:00:30"}
+
+
+def settle(window):
+    """Until the window has chosen its type, and its panels have found their sizes."""
+    scale = None
+    while scale != window.scale:
+        scale = window.scale
+        for turn in range(6):  # a change of size climbs one layout a turn
+            if turn in (0, 4):
+                window.controller.refresh()
+                window.drawing.settle()
+            QApplication.processEvents()
+        window.fit()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+def wait_for(done):
+    deadline = time.monotonic() + 300
+    while not done():
+        assert time.monotonic() < deadline
+        QApplication.processEvents()
+        time.sleep(0.02)
+
+
+def send(window, when, *order):
+    window.controller.seek(at(when))
+    window.controller.send(window.session.run.new_order(*order, "07"))
+
+
+def start(window, name, layout="watch"):
+    window.use_layout(layout)
+    window.controller.open(load(name))
+    window.controller.set_trainer(True)
+
+
+def through_the_close(window, name):
+    for moment, when in MOMENTS.items():
+        window.controller.seek(at(when))
+        yield f"{name}-{moment}"
+
+
+def layouts(window):
+    start(window, "demo")
+    send(window, "15:47", "sell", "moc", 12_000, None)
+    send(window, "15:52", "sell", "loc", 8_000, dollars("42.06"))
+    for layout in ("watch", "teach", "trade", "present"):
+        window.use_layout(layout)
+        yield from through_the_close(window, layout)
+    start(window, "04-finding-the-price", "teach")
+    window.features["lessons"].go_to(4)
+    yield "lesson"
+    window.features["lessons"].show_list()
+    start(window, "rebalance")
+    yield "basket"
+
+
+def docks(window):
+    start(window, "demo")
+    send(window, "15:47", "sell", "moc", 12_000, None)
+    for layout in ("watch", "trade", "present"):
+        for name in list(window.docks):
+            window.use_layout(layout, reset=True)
+            placed = name in names_in(window.arrangement, window.docks)
+            if not window.docks[name].in_view and (placed or layout == "watch"):
+                window.show_panel(name)
+                for moment in ("freeze", "after"):
+                    window.controller.seek(at(MOMENTS[moment]))
+                    yield f"{layout}-{name}-{moment}"
+    window.use_layout("watch", reset=True)
+    window.controller.seek(at("15:53"))
+    click(fill_ticket(window, "buy", "limit", "1,000", "42.00").options)
+    yield "ticket-options"
+
+
+def scenarios(window):
+    for name in SCENARIOS:
+        start(window, name)
+        for moment in ("freeze", "after"):
+            window.controller.seek(at(MOMENTS[moment]))
+            yield f"{name}-{moment}"
+
+
+def tasks(window):
+    trading = window.features["task"]
+    start(window, "demo")
+    trading.start_exam("Desk 4", "maple")
+    window.controller.pause()
+    send(window, "15:47", "buy", "moc", 35_000, None)
+    yield from through_the_close(window, "exam")
+    wait_for(lambda: window.panel("scorecard").table.rows)
+    yield "exam-scored"
+    start(window, "rebalance")
+    trading.start_task()
+    window.controller.pause()
+    window.controller.seek(at("15:53"))
+    wait_for(lambda: not window.features["basket"].legs.behind)
+    window.panel("basket").recall(("50", "25", "loc", "all"))
+    yield "basket-task"
+    yield from dialog(window, "wave", window.panel("basket").preview_wave)
+
+
+def lessons(window):
+    course = window.features["lessons"]
+    for layout, names in (("teach", LESSONS), ("present", LESSONS[:1])):
+        for name in names:
+            start(window, name, layout)
+            for place in range(len(course.attempt.steps)):
+                course.go_to(place)
+                if course.attempt.step.ask or course.attempt.step.goals:
+                    yield f"{layout}-{name[:2]}-{place + 1}-asked"
+                if course.attempt.step.ask:
+                    course.reveal()
+                yield f"{layout}-{name[:2]}-{place + 1}"
+        course.show_list()
+        yield f"{layout}-list"
+
+
+def dialog(window, name, open_it):
+    def shown():
+        return [each for each in QApplication.topLevelWidgets() if isinstance(each, QDialog) and each.isVisible()]
+
+    open_it()
+    wait_for(lambda: shown() and not any(job.running for job in shown()[0].findChildren(Job)))
+    [it] = shown()
+    pages = getattr(it, "pages", None)
+    for page in pages or [""]:
+        if page:
+            it.show_page(page)
+        yield f"dialog-{name}-{page}".rstrip("-"), it
+    it.reject()
+
+
+def dialogs(window):
+    start(window, "demo")
+    for key in ("editor.show", "worksheet.menu", "trade.exam.start", "help.rules", "help.keys", "help.about"):
+        yield from dialog(window, key, window.menus.actions[key].trigger)
+    yield from dialog(window, "recover", window.features["save"].recovery.show_list)
+    for name, text in (
+        ("orders", SIX_TIERS),
+        ("faults", SIX_TIERS.replace("buy", "by")),
+        ("basket", "symbol,side,qty\nABC,buy,5000\nXYZ,sell,3000"),
+    ):
+        yield from dialog(window, name, lambda text=text: window.features["open"].open(text))
+
+
+def tour(window):
+    start(window, "demo")
+    window.features["tour"].start()
+    guide = window.features["tour"].tour
+    guide.timer.stop()
+    guide.toggle_pause()
+    for stop in STOPS:
+        if stop.begin.__name__ == "compare":
+            wait_for(lambda: guide.window.panel("compare").compared)
+        settle(guide.window)
+        yield f"tour-{guide.place + 1:02}", guide.window
+        guide.next()
+
+
+SCENARIOS = ("extension", "etf", "sell-off")
+LESSONS = ("01-moc-and-loc", "05-six-tiers")
+WALKS = {each.__name__: each for each in (layouts, docks, scenarios, tasks, lessons, dialogs, tour)}
+
+
+def walk(language, names):
+    window = open_window(load("demo"), language, play=False)
+    window.controller.motion = False
+    window.showNormal()  # a pretended screen would give a maximized window the title bar's room too
+    window.setGeometry(window.screen().availableGeometry().adjusted(0, 32, 0, 0))
+    for name in names:
+        for stop in WALKS[name](window):
+            name, shown = stop if isinstance(stop, tuple) else (stop, window)
+            settle(window)
+            yield name, shown
+    window.controller.stop()
+    for job in window.findChildren(Job):
+        job.cancel()
