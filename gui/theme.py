@@ -148,7 +148,7 @@ def _stylesheet(t: Theme) -> str:
     QPushButton[choice="true"] {{ color: {t.muted}; }}
     QPushButton:checked {{ color: {t.text}; border-color: {t.text}; background: {tint(t.text, 0.16)}; }}
     QPushButton:disabled {{ color: {tint(t.muted, 0.55)}; }}
-    QPushButton[quiet="true"] {{ color: {t.muted}; border-color: transparent; padding: {px(1)}px {px(6)}px; }}
+    QPushButton[quiet="true"] {{ color: {t.muted}; border-color: transparent; padding: {px(1)}px {px(5)}px; }}
     QPushButton[quiet="true"]:checked {{ color: {t.text}; background: {tint(t.text, 0.12)}; }}
     QPushButton[quiet="true"]:disabled {{ color: {tint(t.muted, 0.5)}; }}
     QPushButton::menu-indicator {{ width: 0; }}

@@ -1,5 +1,6 @@
 """The near, far and reference prices over the imbalance's side and size."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
@@ -31,6 +32,7 @@ from gui.widgets.plots import (
     round_steps,
     set_range,
 )
+from gui.widgets.spoken import Spoken
 
 _LEAD = 5 * MINUTE
 _ROOM_FOR_LABELS = 66  # pixels, right of the last moment
@@ -102,6 +104,7 @@ class Chart(Panel):
         self.tools = [self.more]
         column(self.area, into=self)
         self.area.scene().sigMouseMoved.connect(self._point)
+        Spoken(self.area, self._in_words)
 
     @staticmethod
     def _region(plot: Any, hue: str) -> Any:
@@ -154,6 +157,20 @@ class Chart(Panel):
         self._draw_sizes(view, left)
         self._draw_periods(view)
         self._shade()
+
+    def _in_words(self) -> Iterator[str]:
+        view = self.controller.view
+        yield say("spoken.chart.span", start=self.span[0], end=min(view.time, self.span[1]))
+        if marked := view.close or view.delayed:
+            name = say("spoken.price.close" if view.close else "spoken.price.found")
+            yield say("spoken.figure", name=name, value=formats.price(marked.price))
+        for line, points in self.points.items():
+            if points and points[-1][1]:
+                yield series.in_words(line, [price for _, price in points if price])
+        for message in (*view.messages[:1], *view.messages[1:][-1:]):
+            yield say("spoken.chart.imbalance", at=message.time, qty=message.qty, side=message.side)
+        if self._underlay:
+            yield self._underlay.in_words()
 
     def _shade(self) -> None:
         if self._underlay:

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.exchange.public import PublicView, reference_price
-from engine.model.prices import DOLLAR, Price
+from engine.model.prices import DOLLAR, FOUR_DECIMALS, Price, round_half_up
 from engine.model.times import SECOND, Time
+from engine.words import say
 
 Line = tuple[NDArray[np.float64], NDArray[np.float64]]
 Points = list[tuple[Time, Price | None]]
@@ -22,6 +23,12 @@ def stepped(points: Points, until: Time) -> Line:
     times = np.array([time for time, _ in points] + [until], dtype=float) / SECOND
     prices = np.array([nan if price is None else price for _, price in points], dtype=float) / DOLLAR
     return np.repeat(times, 2)[1:-1], np.repeat(prices, 2)
+
+
+def in_words(line: str, prices: Sequence[Price]) -> str:
+    """Where that line ends, and how far it has been."""
+    last, low, high = (round_half_up(each, FOUR_DECIMALS) for each in (prices[-1], min(prices), max(prices)))
+    return say("spoken.chart.line", name=say(f"spoken.price.{line}"), price=last, low=low, high=high)
 
 
 def value_at(points: Points, time: Time) -> Price | None:

@@ -1,6 +1,6 @@
 """Demand and supply at each price, and the test that chose among them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -26,12 +26,13 @@ from gui.widgets.plots import (
     add_curve,
     add_plot,
     add_text,
-    pen,
     plot_area,
     price_label,
+    recolour,
     round_steps,
     set_range,
 )
+from gui.widgets.spoken import Spoken
 
 _TICKS_EACH_WAY = 8
 
@@ -69,13 +70,14 @@ class Curves(Panel):
         self._pages = stack(self, self.area, self.waiting)
         self._sizes = SteppedRange(0.12)
         self._window: tuple[Price, Price] = 0, 0
-        self._shown: tuple[object, object, object] | None = None
+        self._shown: tuple[Working, Preview | None, Price | None] | None = None
         self._undrawn: tuple[Working, Preview | None, bool] | None = None
         column((self._pages, 1), self.verdict, spacing=2, into=self)
         controller.previewed.connect(self._redraw_soon)
         controller.studied.connect(self._studied)
         self.area.scene().sigMouseClicked.connect(self._ask_about_price)
         self.area.setToolTip(tip(say("curves.click_tip")))
+        Spoken(self.area, self._in_words)
 
     @property
     def topics(self) -> tuple[Topic, ...]:
@@ -170,7 +172,7 @@ class Curves(Panel):
         set_range(self.plot, "bottom", left, right, across, price_label)
         height = [bottom + room * (ticket_side is not None), top - room]
         self.line.setData([working.price / DOLLAR] * 2, height)
-        self.line.setPen(pen(hue_of(working, ran), 1, dashed=True))
+        recolour(self.line, hue_of(working, ran))
         self.mark.setVisible(marked is not None)
         self.mark.setData([(marked or working.price) / DOLLAR] * 2, height)
         for side, label in self.labels.items():
@@ -180,6 +182,19 @@ class Curves(Panel):
         self.ticket_label.setVisible(ticket_side is not None)
         self.ticket_label.setText("┄ " + say("curves.with_ticket"), theme().side(ticket_side))
         self.ticket_label.setPos(right, bottom)
+
+    def _in_words(self) -> Iterator[str]:
+        """The price that it found, between its neighbours, and the one that is marked."""
+        if self._shown is None:
+            return
+        working, preview, marked = self._shown
+        yield self.verdict.text()
+        around = (max(MIN_PRICE, add_ticks(working.price, ticks)) for ticks in (-2, -1, 1, 2))
+        for price in dict.fromkeys((working.price, *around, marked or working.price)):
+            demand, supply = (working.depth[side].at(price, SIGN[side]) for side in SIDES)
+            yield say("spoken.curves.at", price=price, demand=demand, supply=supply)
+        if self.ticket_label.isVisible() and preview and preview.call:
+            yield say("spoken.curves.ticket", price=preview.call.price)
 
     def _price_window(self, *prices: Price) -> tuple[Price, Price]:
         """Moves only when a price nears its edge, or it has become far wider than they need."""

@@ -1,6 +1,6 @@
 """The book ladder, and trading from it: a click fills in the ticket, or once armed, sends it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from math import ceil, floor
 from typing import Any
 
@@ -19,8 +19,10 @@ from gui.panels.base import Panel
 from gui.panels.ladder_axis import GROUPS
 from gui.panels.ladder_rows import COLUMNS, Cell, Spot
 from gui.panels.ladder_view import LadderView
+from gui.panels.ladder_words import in_words
 from gui.theme import font
 from gui.widgets.basics import Picker, button, column, tip
+from gui.widgets.spoken import Spoken
 
 _WHEEL_NOTCH = 60  # of Qt's 120 a notch, so two rows
 
@@ -34,6 +36,11 @@ class TradingLadder(LadderView):
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setAccessibleDescription(say("ladder.tip"))
+        Spoken(self, self._in_words)
+
+    def _in_words(self) -> Iterator[str]:
+        c = self.controller
+        return in_words(self.rows, self.aim, sees_closing_book=c.trainer or c.view.close is not None)
 
     def _own(self, spot: Spot | None) -> list[str]:
         return list(self.rows.cells.get(spot, Cell()).own_ids) if spot else []

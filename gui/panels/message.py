@@ -1,5 +1,6 @@
 """The latest imbalance message, all ten fields; and after the call, the close."""
 
+from collections.abc import Iterator
 from functools import partial
 
 from PySide6.QtCore import QRectF, QSize, Qt
@@ -14,6 +15,7 @@ from gui.controller import Controller, Topic
 from gui.panels.base import Panel
 from gui.theme import colour, font, px, theme, tint
 from gui.widgets.basics import CENTRE, Canvas, Figure, Label, column, row
+from gui.widgets.spoken import Spoken
 
 _TALL = 170  # from this height the prices go under the headline, in larger type
 
@@ -25,11 +27,15 @@ class Balance(Canvas):
         super().__init__(say("message.balance"), 100, 18)
         self.parts: tuple[int, int, Side | None] = 0, 0, None
         self.setFixedHeight(px(19))
+        Spoken(self, self._in_words)
 
     def show_parts(self, paired: int, unmatched: int, side: Side | None) -> None:
         if self.parts != (paired, unmatched, side):
             self.parts = paired, unmatched, side
             self.update()
+
+    def _in_words(self) -> Iterator[str]:
+        yield say("spoken.balance", paired=self.parts[0], unmatched=self.parts[1])
 
     def draw(self, painter: QPainter) -> None:
         t, (paired, unmatched, side) = theme(), self.parts

@@ -57,6 +57,7 @@ class Ticket(Panel):
         self._together: list[tuple[str, Sequence[Event]]] = []  # sent since the last redraw
         self.side = Choice({side: say(f"term.side.{side}") for side in ("buy", "sell")}, {"buy": "buy", "sell": "sell"})
         self.types = Choice({name: say(f"term.type.{name}") for name in _COMMON} | {"more": ""})
+        self.types.setStyleSheet(f"QPushButton {{ padding: {px(4)}px {px(3)}px; }}")  # they share what room there is
         self.more = QMenu(self)
         self.more.setToolTipsVisible(True)
         self.other_types = {
@@ -75,7 +76,7 @@ class Ticket(Panel):
         self.terms = TermFields()
         self.note = Label("", 12.6, wrap=True)
         self.note.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.note.setAccessibleName(say("ticket.preview"))
+        self.note.setAccessibleDescription(say("ticket.preview"))  # a name would be read in place of its text
         self.send_button = button("", self.send, tone="buy", solid=True)
         self.send_button.setFont(font(14, bold=True))
         self.send_button.setMinimumWidth(px(100))
@@ -399,7 +400,7 @@ class Ticket(Panel):
         needed, width = form.sizeHint().height(), max(px(290), self.types.minimumSizeHint().width())
         if (needed, width) != (self._scroll.maximumHeight(), self.minimumWidth()):
             self.setMinimumWidth(width)  # the form does not scroll sideways, and a barred type's mark widens it
-            self._scroll.setMinimumHeight(min(needed, px(200)))
+            self._scroll.setMinimumHeight(min(needed, px(200), max(px(120), self.window().height() // 4)))
             self._scroll.setMaximumHeight(needed)
             self.reshaped.emit()
         restyle(self.send_button, "tone", "near" if type in ("cross", *_TRAINERS) else self.side.value)

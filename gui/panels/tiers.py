@@ -1,6 +1,7 @@
 """The six allocation tiers: as they would be now, then filling in turn at the call."""
 
 from collections import Counter
+from collections.abc import Iterator
 from time import perf_counter
 
 from PySide6.QtCore import QRectF, Qt, Signal
@@ -21,6 +22,7 @@ from gui.panels.waiting import why_no_call
 from gui.theme import colour, font, px, theme, tint
 from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas, Label, button, describe
 from gui.widgets.columns import Column
+from gui.widgets.spoken import Spoken
 from gui.widgets.table import Table
 
 _SECONDS_A_TIER = 0.7
@@ -45,6 +47,7 @@ class TierBars(Canvas):
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         describe(self, say("tiers.title"), say("tiers.tip"))
+        Spoken(self, self._in_words)
 
     def show_call(self, call: Call, final: bool, viewer: Viewer, names: SeatNames) -> None:
         self.shares, self.own, self.final = dict.fromkeys(TIERS, 0), dict.fromkeys(TIERS, 0), final
@@ -57,6 +60,13 @@ class TierBars(Canvas):
                 if name := names.owner(order.id):
                     self.people.setdefault(tier, Counter())[name, order.side] += qty
         self.update()
+
+    def _in_words(self) -> Iterator[str]:
+        if self._aim:
+            yield say("spoken.tiers.cursor", number=self._aim)
+        for tier, qty in self.shares.items():
+            own = [say("tiers.yours", qty=self.own[tier])] if self.own[tier] else []
+            yield ", ".join([say("spoken.tiers.tier", number=tier, tier=tier, qty=qty), *own])
 
     def filled(self, tier: int) -> float:
         return min(1.0, max(0.0, self.progress - tier + 1))

@@ -39,6 +39,9 @@ class Underlay(Protocol):
     def shade(self, area: Area | None) -> Shading | None:
         """The same object for as long as nothing changes. With no area the chart is out of view, and work can stop."""
 
+    def in_words(self) -> str:
+        """For a screen reader. Blank while it shows nothing."""
+
     def when_changed(self, then: Callable[[], None]) -> None:
         """`then` is a method of a Qt object, and is called for as long as that lives."""
 

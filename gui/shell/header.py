@@ -14,6 +14,7 @@ from gui.shell.period_words import allowed, countdowns
 from gui.shell.timeline import Timeline
 from gui.theme import colour, font, px, theme, tint
 from gui.widgets.basics import CENTRE, LEFT, Canvas, Choice, Label, Picker, button, column, describe, halves, row, tip
+from gui.widgets.spoken import Spoken
 
 _FLASH = 2.4  # seconds for which a new freeze or extension pulses
 _NARROWEST, _WHOLE, _ONE_ROW = 760, 1_100, 1_400  # widths
@@ -53,6 +54,7 @@ class Banner(Canvas):
         self._period = controller.view.period
         self._flash_until = 0.0
         self._clock_width = QFontMetrics(font(30, bold=True)).horizontalAdvance("00:00:00") + px(16)
+        Spoken(self, lambda: (self.clock, self.badge.capitalize(), self.allows, self.countdown))
 
     def refresh(self) -> None:
         controller, view = self._controller, self._controller.view
@@ -64,7 +66,6 @@ class Banner(Canvas):
         clock, badge, allows = formats.clock(view.time), say(f"term.period.{view.period}").upper(), allowed(view)
         if (badge, allows) != (self.badge, self.allows):
             self.setToolTip(tip(allows))
-            self.setAccessibleDescription(f"{badge}. {allows}")
         elif clock == self.clock and perf_counter() > self._flash_until + 0.1:
             return
         self.clock, self.badge, self.allows, self.countdown = clock, badge, allows, countdowns(view)

@@ -55,25 +55,20 @@ LAYOUTS: dict[str, Split] = {
     ),
 }
 
+_ORDERS = down(("blotter tiers", 46), ("ticket", 54))
+
 # For a small window: the same panels, with more of them in tabs.
 COMPACT: dict[str, Split] = {
-    "watch": across(
-        (down((across(("ladder", 39), (_MARKET, 61)), 71), ("blotter", 29)), 66),
-        (down(("curves tiers", 48), ("ticket", 52)), 34),
-    ),
-    "teach": across(
-        ("lesson ladder", 28),
-        (down(("message", 23), ("curves table chart", 77)), 38),
-        (down(("blotter tiers", 48), ("ticket", 52)), 34),
-    ),
+    "watch": across(("ladder", 25), (down(("message", 23), ("chart curves", 77)), 39), (_ORDERS, 36)),
+    "teach": across(("lesson ladder", 28), (down(("message", 23), ("curves table chart", 77)), 36), (_ORDERS, 36)),
     "trade": across(
         ("ladder", 26),
         (down(("position chart scorecard rehearsal", 64), ("blotter tiers", 36)), 40),
         (down(("message", 44), ("ticket", 56)), 34),
     ),
     "basket": across(
-        ("basket scorecard rehearsal chart blotter tiers", 66),
-        (down(("message ladder position", 48), ("ticket", 52)), 34),
+        ("basket scorecard rehearsal chart blotter tiers position", 66),
+        (down(("message ladder", 48), ("ticket", 52)), 34),
     ),
 }
 

@@ -1,6 +1,7 @@
 """The periods of the day, with a handle that drags both ways."""
 
 from bisect import bisect_right
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from engine.words import formats, say
 from gui.controller import Controller
 from gui.theme import colour, font, px, theme, tint
 from gui.widgets.basics import LEFT, Canvas, describe, fitting_font
+from gui.widgets.spoken import Spoken
 
 
 class Stretch(NamedTuple):
@@ -43,6 +45,7 @@ class Timeline(Canvas):
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         describe(self, say("window.timeline"), say("window.timeline_tip"))
+        Spoken(self, self._in_words)
 
     def refresh(self) -> None:
         c, view, freeze_at = self._controller, self._controller.view, self._controller.viewpoint.freeze_at
@@ -100,6 +103,16 @@ class Timeline(Canvas):
             stretches.append(stretch(rules.call_at, rules.extension_until, key, t.muted, 0.1))
         stretches.append(stretch(rules.extension_until, rules.session_until, "period.after", t.muted, 0.1))
         self.stretches = [each for each in stretches if each.end > each.start]
+
+    def _in_words(self) -> Iterator[str]:
+        yield say("spoken.timeline.now", at=self._controller.time)
+        for each in self.stretches:
+            if not (self.freeze_note and self._controller.viewpoint.freeze_at is None and each.hue == theme().freeze):
+                yield say("spoken.timeline.stretch", name=each.label, start=each.start, end=each.end)
+        if self.freeze_note:
+            yield say("spoken.timeline.freeze", note=self.freeze_note)
+        if commands := self._session.run.commands:
+            yield say("spoken.timeline.commands", count=len(commands))
 
     def x_of(self, time: Time) -> float:
         place = min(max(1, bisect_right(self._knots, (time, 2.0))), len(self._knots) - 1)

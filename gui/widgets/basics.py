@@ -22,6 +22,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from engine.words import say
 from gui.theme import colour, font, px, theme
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -97,6 +98,15 @@ class Label(QLabel):
             self.setToolTip(self._whole)
 
 
+class _Value(Label):
+    def setText(self, text: str, /) -> None:
+        """The focus rests on the figure, so that is where a screen reader must find the value."""
+        if text != self.text():
+            super().setText(text)
+            if isinstance(figure := self.parent(), Figure):
+                figure.setAccessibleName(say("spoken.figure", name=figure.title.text(), value=text))
+
+
 class Figure(QWidget):
     """A labelled figure. With `clickable`, a click, Space or Enter asks about it."""
 
@@ -107,7 +117,7 @@ class Figure(QWidget):
     ) -> None:
         super().__init__()
         self.title = Label(title, 12, theme().muted)
-        self.value = Label("", size, hue, bold=True)
+        self.value = _Value("", size, hue, bold=True)
         column(self.title, self.value, spacing=0, into=self)
         describe(self, title, tooltip)
         if clickable:
@@ -232,7 +242,8 @@ class Picker(QComboBox):
         box, field = QStyle.ComplexControl.CC_ComboBox, QStyle.SubControl.SC_ComboBoxEditField
         room = self.style().subControlRect(box, option, field, self).width()
         option.currentText = self.fontMetrics().elidedText(self.currentText(), Qt.TextElideMode.ElideRight, room)
-        with QStylePainter(self) as painter:
+        painter = QStylePainter(self)
+        with painter:
             painter.drawComplexControl(box, option)
             painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
             if self.count() > 1:

@@ -1,11 +1,12 @@
 """pyqtgraph, set up once: the theme's colours, axes in the user's language, and pens that draw fast."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPen
+from PySide6.QtGui import QPaintEvent, QPen
 
 from engine.model.prices import DOLLAR, FOUR_DECIMALS
 from engine.words import formats
@@ -17,6 +18,7 @@ def price_label(dollars: float) -> str:
 
 
 def pen(hue: str, width: float = 2, *, dashed: bool = False) -> QPen:
+    """For an item of a plot."""
     made: QPen = pg.mkPen(colour(hue), width=px(width))
     if dashed:
         made.setStyle(Qt.PenStyle.DashLine)
@@ -24,9 +26,45 @@ def pen(hue: str, width: float = 2, *, dashed: bool = False) -> QPen:
     return made
 
 
+def recolour(curve: Any, hue: str) -> None:
+    curve.opts["pen"].setColor(colour(hue))
+    curve.update()
+
+
+def _pens(item: Any) -> Iterator[tuple[QPen, Callable[[QPen], None]]]:
+    """Each with the way to set it."""
+    if isinstance(item, pg.PlotCurveItem | pg.ScatterPlotItem):
+        yield item.opts["pen"], item.setPen
+    elif isinstance(item, pg.InfiniteLine):
+        yield item.pen, item.setPen
+    elif isinstance(item, pg.AxisItem):
+        yield from ((item.pen(), item.setPen), (item.tickPen(), item.setTickPen))
+    elif isinstance(item, pg.TextItem):
+        yield item.border, partial(setattr, item, "border")
+
+
+class _Area(pg.GraphicsLayoutWidget):  # type: ignore[misc]
+    """A plot's pens count the screen's own pixels, so they are widened for the screen that it is now on."""
+
+    def __init__(self) -> None:
+        self._ratio = 1.0
+        self._widths: dict[tuple[Any, int], float] = {}
+        super().__init__()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self._ratio != (ratio := self.devicePixelRatioF()):
+            self._ratio = ratio
+            for item in self.scene().items():
+                for place, (old, set_pen) in enumerate(_pens(item)):
+                    new = QPen(old)
+                    new.setWidth(max(1, round(self._widths.setdefault((item, place), old.widthF()) * ratio)))
+                    set_pen(new)
+        super().paintEvent(event)
+
+
 def plot_area(name: str) -> Any:
     """An empty GraphicsLayoutWidget, for `add_plot`."""
-    area = pg.GraphicsLayoutWidget()
+    area = _Area()
     area.setBackground(theme().panel)
     area.ci.setContentsMargins(0, 0, 0, 0)
     area.ci.setSpacing(0)

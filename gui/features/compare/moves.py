@@ -12,6 +12,7 @@ from gui.theme import colour, font, px, theme
 from gui.widgets.basics import Label, button, column, describe, row, tip
 
 _TICKED, _CLEAR = Qt.CheckState.Checked, Qt.CheckState.Unchecked
+_ANY = 100_000  # pixels
 
 
 class Moves(QWidget):
@@ -37,8 +38,20 @@ class Moves(QWidget):
             say("compare.moves.take_out"), lambda: self.taken_out.emit(self.left_out), say("compare.moves.take_out_tip")
         )
         title = Label(say("compare.moves.title"), 12, theme().muted, elide=True)
-        column(row((title, 1), self.all, self.none, spacing=0), (self.list, 1), self.take_out, into=self)
+        self._head = row((title, 1), self.all, self.none, spacing=0)
+        self._parts = column(self._head, (self.list, 1), self.take_out, into=self)
+        self._flat: bool | None = None
+        self.lie_flat(False)
         self.list.itemChanged.connect(self._ticked)
+
+    def lie_flat(self, flat: bool) -> None:
+        """Over the result, and not beside it."""
+        if flat != self._flat:
+            self._flat = flat
+            (self._head if flat else self._parts).addWidget(self.take_out)
+            self._parts.setSpacing(px(0 if flat else 6))
+            self.setMinimumWidth(0 if flat else px(220))
+            self.setMaximumSize(*((_ANY, px(70)) if flat else (px(220), _ANY)))
 
     @property
     def left_out(self) -> list[Action]:

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any, cast
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeyEvent, QResizeEvent
-from PySide6.QtWidgets import QDockWidget, QProgressBar, QWidget
+from PySide6.QtWidgets import QBoxLayout, QDockWidget, QProgressBar, QWidget
 
 from engine.files.loading import FileError
 from engine.teaching.pairings import Compared, Pairer, Pairing
@@ -21,6 +21,7 @@ from gui.widgets.job import Job
 from gui.widgets.table import Table
 
 _ROOMY = 960, 480  # from this size everything shows at once
+_NARROW, _NARROWEST = 560, 400  # under the first width, the moves go above the result
 
 
 class Compare(Panel):
@@ -38,7 +39,6 @@ class Compare(Panel):
         self.notes = Label("", 12, theme().muted, wrap=True)
         self.paths = Paths()
         self.moves = Moves()
-        self.moves.setFixedWidth(px(220))
         self.tables: dict[str, Table] = {}
         self._result, self._waiting = QWidget(), QWidget()
         self._sides = row((self.paths, 11), spacing=14)
@@ -55,7 +55,8 @@ class Compare(Panel):
         controls = row(None, (self.progress, 3), self.cancel, self.again, None)
         column(None, self.message, controls, None, into=self._waiting)
         self._stack = stack(self, self._waiting, self._result)
-        column(row(self.picker, None, self.pages), (row(self.moves, (self._stack, 1), spacing=14), 1), into=self)
+        self._halves = row(self.moves, (self._stack, 1))
+        column(row(self.picker, None, self.pages), (self._halves, 1), into=self)
 
         self.job = Job(self, (FileError,))
         self.job.progressed.connect(self._progressed)
@@ -154,12 +155,19 @@ class Compare(Panel):
         self._stack.setCurrentWidget(self._result)
 
     def _arrange(self) -> None:
-        wide = self.width() - (0 if self.moves.isHidden() else self.moves.width()) >= px(
-            _ROOMY[0]
-        ) and self.height() >= px(_ROOMY[1])
+        narrow = self.width() < px(_NARROW)
+        self._halves.setDirection(QBoxLayout.Direction.TopToBottom if narrow else QBoxLayout.Direction.LeftToRight)
+        self._halves.setSpacing(px(2 if narrow else 14))
+        self.moves.lie_flat(narrow)
+        room = self.width() - (0 if self.moves.isHidden() else self.moves.maximumWidth())
+        wide = room >= px(_ROOMY[0]) and self.height() >= px(_ROOMY[1])
         self.pages.setVisible(not wide)
         for name, page in {"paths": self.paths, **self.tables}.items():
             page.setVisible(wide or name == self.pages.value)
+
+    def minimumSizeHint(self) -> QSize:
+        least = super().minimumSizeHint()
+        return QSize(min(least.width(), px(_NARROWEST)), least.height())  # or it could never be made narrow
 
     def keyPressEvent(self, event: QKeyEvent, /) -> None:
         if event.key() == Qt.Key.Key_Escape and isinstance(self.window(), QDockWidget):

@@ -1,6 +1,6 @@
 """Two runs' prices and imbalances, one laid over the other: the first solid, the second dashed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import pyqtgraph as pg
 from PySide6.QtGui import QResizeEvent
@@ -24,6 +24,7 @@ from gui.widgets.plots import (
     round_steps,
     set_range,
 )
+from gui.widgets.spoken import Spoken
 
 _ROOM_FOR_LABELS = 0.2
 
@@ -57,6 +58,7 @@ class Paths(QWidget):
         self.names = [Label("", 12, bold=first) for first in (True, False)]
         self.keys = {name: Label(say(f"compare.line.{name}"), 12, hue, bold=True) for name, hue in hues.items()}
         column(row(*self.names, None, *self.keys.values(), spacing=12), (self.area, 1), into=self)
+        Spoken(self.area, self._in_words)
 
     def show_runs(self, outcomes: Sequence[Outcome], names: Sequence[str]) -> None:
         self._outcomes = outcomes
@@ -66,6 +68,16 @@ class Paths(QWidget):
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         self._draw()
+
+    def _in_words(self) -> Iterator[str]:
+        for label, outcome in zip(self.names, self._outcomes, strict=False):
+            yield label.text().split(" ", 2)[-1]
+            yield say("spoken.figure", name=say("spoken.price.close"), value=formats.price(outcome.close))
+            for line in ("reference", "near"):
+                if prices := [price for _, price in series.messages(outcome.view, line) if price]:
+                    yield series.in_words(line, prices)
+            for message in outcome.view.messages[-1:]:
+                yield say("spoken.chart.imbalance", at=message.time, qty=message.qty, side=message.side)
 
     def _draw(self) -> None:
         if not self._outcomes:

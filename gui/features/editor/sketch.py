@@ -1,5 +1,7 @@
 """A small picture of how the draft plays, so that an edit shows its effect before the scenario is opened."""
 
+from collections.abc import Iterator
+
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QPen, QPolygonF
 
@@ -7,8 +9,10 @@ from engine.files.editing.checking import Trial
 from engine.model.prices import Price, tick_size
 from engine.model.times import Time
 from engine.words import formats, say
+from gui.panels.chart_series import in_words
 from gui.theme import colour, font, px, theme
 from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas
+from gui.widgets.spoken import Spoken
 
 
 class Sketch(Canvas):
@@ -17,6 +21,7 @@ class Sketch(Canvas):
         self.trial: Trial | None = None
         self._stale = False
         self.setMaximumHeight(px(150))
+        Spoken(self, self._in_words)
 
     def show_trial(self, trial: Trial) -> None:
         self.trial, self._stale = trial, False
@@ -26,6 +31,15 @@ class Sketch(Canvas):
         """The draft has changed since."""
         self._stale = True
         self.update()
+
+    def _in_words(self) -> Iterator[str]:
+        if (trial := self.trial) is None:
+            yield say("editor.sketch.empty")
+            return
+        yield say("message.close", price=trial.close[1])
+        for line, points in (("reference", trial.references), ("near", trial.nears)):
+            if points:
+                yield in_words(line, [price for _, price in points])
 
     def draw(self, painter: QPainter) -> None:
         t, trial, line = theme(), self.trial, px(18)

@@ -105,6 +105,13 @@ class Heatmap(QObject):
         self._drawn_at, self.times = perf_counter(), self._wanted[:known]
         return self._shading(self._sounder, self._wanted[:known], area) if known else None
 
+    def in_words(self) -> str:
+        if not (self.times and self.shares[-1].any()):
+            return ""
+        totals = self.shares[-1].sum(axis=1)
+        price = self.rows.first + int(totals.argmax()) * self.rows.height
+        return say("spoken.heatmap", at=self.times[-1], price=price, qty=int(totals.max()))
+
     def _follow(self) -> None:
         if self.on:
             self._changed.emit()

@@ -60,7 +60,7 @@ class LessonPanel(Panel):
         row(self._steps, None, self.smaller, self.larger, spacing=0, into=self._strip)
         buttons = row(self.back, None, self.stop, self.skip, self.reveal, self.again, self.next, spacing=6)
         column(self._strip, (self._scroll, 1), buttons, spacing=4, into=self)
-        self.setMinimumWidth(px(300))
+        self.setMinimumWidth(px(275))
         self._fitted_to: object = None
         self._soon = QTimer(self, singleShot=True)  # a change of stage resizes the panel several times
         self._soon.timeout.connect(self._fit)

@@ -1,5 +1,7 @@
 """The rules for an official close, in the order in which they are tried, with the one that set it marked."""
 
+from collections.abc import Iterator
+
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
@@ -7,6 +9,7 @@ from engine.model.events import OfficialBasis
 from engine.words import say
 from gui.theme import colour, font, px, theme, tint
 from gui.widgets.basics import CENTRE, Canvas, describe
+from gui.widgets.spoken import Spoken
 
 # Each rung's name, and the bases that it stands for.
 _RUNGS: dict[str, dict[str, tuple[OfficialBasis, ...]]] = {
@@ -28,11 +31,17 @@ class RuleLadder(Canvas):
         self.chosen: int | None = None
         self.setFixedHeight(px(24))
         describe(self, say("official.rules"), say("official.rules_tip"))
+        Spoken(self, self._in_words)
 
     def show_basis(self, kind: str, basis: OfficialBasis | None) -> None:
         self.names = [say(f"official.rung.{name}") for name in _RUNGS[kind]]
         self.chosen = next((number for number, bases in enumerate(_RUNGS[kind].values()) if basis in bases), None)
         self.update()
+
+    def _in_words(self) -> Iterator[str]:
+        if self.chosen is not None:
+            yield say("spoken.rule", name=self.names[self.chosen])
+        yield ", ".join(f"{number}. {name}" for number, name in enumerate(self.names, 1))
 
     def draw(self, painter: QPainter) -> None:
         t, chosen = theme(), -1 if self.chosen is None else self.chosen

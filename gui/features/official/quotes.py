@@ -1,5 +1,6 @@
 """An ETF's last quotes, each drawn as wide as it lasted, above a bar as high as it weighs (9.4)."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -14,6 +15,7 @@ from engine.words import formats, say
 from gui.theme import colour, font, px, theme, tint
 from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas, describe
 from gui.widgets.plots import round_steps
+from gui.widgets.spoken import Spoken
 
 _LINE = 16  # of text
 
@@ -28,6 +30,7 @@ class Quotes(Canvas):
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         describe(self, say("official.quotes"), say("official.quotes_tip"))
+        Spoken(self, self._in_words)
 
     def show_account(self, account: OfficialAccount, rules: Rulebook) -> None:
         self._account, self._rules = account, rules
@@ -52,6 +55,12 @@ class Quotes(Canvas):
         total = sum(each.seconds for each in self._account.quotes)
         share = round_half_up(10_000 * quote.seconds, total) // total
         return say("official.readout", **quote._asdict(), total=total, share=share)
+
+    def _in_words(self) -> Iterator[str]:
+        yield self.readout
+        for name in ("close", "bid", "ask"):
+            if self._account and (price := getattr(self._account.prices, name)):
+                yield say(f"official.line.{name}", price=price)
 
     def _areas(self) -> tuple[QRectF, QRectF]:
         """For the prices, and for the weights."""

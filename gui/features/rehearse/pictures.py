@@ -12,7 +12,7 @@ from engine.strategies.comparison import Difference, spread
 from engine.words import formats, say
 from gui.theme import colour, font, px, theme
 from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas
-from gui.widgets.plots import pen, round_steps
+from gui.widgets.plots import round_steps
 
 _LINE, _LEAST_ROW, _TALLEST_ROW = 17, 18, 110
 _HEAD = 2 * _LINE  # the axis is on top, where scrolling through many rows starts
@@ -129,9 +129,9 @@ class Distributions(_Rows):
             left, right = (self._x(self._low + edge * self._step) for edge in (place, place + 1))
             tall = max(2.0, room * count / tallest)
             painter.fillRect(QRectF(left + 0.5, floor - tall, right - left - 1, tall), colour(hue, 0.55))
-        painter.setPen(pen(hue, 2))
+        painter.setPen(QPen(colour(hue), px(2)))
         painter.drawLine(QPointF(self._x(each.low), floor + px(2)), QPointF(self._x(each.high), floor + px(2)))
-        painter.setPen(pen(theme().text, 2))
+        painter.setPen(QPen(colour(theme().text), px(2)))
         painter.drawLine(QPointF(self._x(each.mean), band.top() + 2), QPointF(self._x(each.mean), band.bottom() - 2))
 
 
@@ -149,7 +149,7 @@ class Differences(_Rows):
 
     def _draw_row(self, painter: QPainter, index: int, band: QRectF, hue: str) -> None:
         each, y = self._differences[index], band.center().y()
-        painter.setPen(pen(hue, 2))
+        painter.setPen(QPen(colour(hue), px(2)))
         if each.interval:
             low, high = map(self._x, each.interval)
             painter.drawLine(QPointF(low, y), QPointF(high, y))

@@ -1,5 +1,7 @@
 """Buyers on the left, sellers on the right, each in rank order, joined by the matches made so far."""
 
+from collections.abc import Iterator
+
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPainterPath, QPen, QResizeEvent
 from PySide6.QtWidgets import QToolTip
@@ -10,10 +12,11 @@ from engine.analysis.viewer import TRAINER_VIEW
 from engine.auction.ranks import Entry
 from engine.auction.tiers import SAME_BROKER_TIERS
 from engine.model.commands import SIDES, Side
-from engine.words import formats, say
+from engine.words import formats, say, tell
 from gui.features.step_through.scene import FEWEST_ROWS, Link, Row, Scene, scene_of
 from gui.theme import colour, font, px, theme, tint
 from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas, describe, tip
+from gui.widgets.spoken import Spoken
 
 _HEAD = 18
 _LOWEST_ROW, _HIGHEST_ROW = 19, 34
@@ -32,6 +35,7 @@ class Picture(Canvas):
         self._place = 0
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         describe(self, say("stepper.picture"), say("stepper.keys"))
+        Spoken(self, self._in_words)
 
     def show_step(self, steps: Steps, place: int) -> None:
         self._viewer = steps.viewer
@@ -42,6 +46,18 @@ class Picture(Canvas):
         if self._steps:
             self.scene = scene_of(self._steps, self._place, (self.height() - px(_HEAD)) // px(_LOWEST_ROW + 2))
             self.update()
+
+    def _in_words(self) -> Iterator[str]:
+        if self.scene and self._steps:
+            yield from map(tell, self._steps.words(self._place))
+            for side, rows in self.scene.rows.items():
+                yield say("spoken.figure", name=say(f"spoken.stepper.{side}"), value="; ".join(map(self._told, rows)))
+
+    def _told(self, row: Row) -> str:
+        if len(row.entries) > 1:
+            return say("spoken.stepper.fold", count=len(row.entries), filled=row.filled, qty=row.qty)
+        id, broker = self._name(row.entries[0]), self._broker(row.entries[0])
+        return say("spoken.stepper.order", id=id, broker=broker, filled=row.filled, qty=row.qty)
 
     def box(self, side: Side, number: int) -> QRectF:
         count = max(map(len, self.scene.rows.values())) if self.scene else 1

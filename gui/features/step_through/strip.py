@@ -1,5 +1,7 @@
 """The six tiers in a row, to see where a step lies and to drag to another."""
 
+from collections.abc import Iterator
+
 from PySide6.QtCore import QLineF, QRectF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPen
 
@@ -8,6 +10,7 @@ from engine.auction.tiers import TIERS
 from engine.words import say
 from gui.theme import colour, font, px, theme, tint
 from gui.widgets.basics import CENTRE, Canvas, describe
+from gui.widgets.spoken import Spoken
 
 _LEAST_WIDTH = 20
 _GAP = 3
@@ -23,6 +26,7 @@ class Strip(Canvas):
         self.setFixedHeight(px(26))
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         describe(self, say("stepper.strip"), say("stepper.strip_tip"))
+        Spoken(self, self._in_words)
 
     def show_step(self, steps: Steps, place: int) -> None:
         self._steps, self._place = steps, place
@@ -41,6 +45,11 @@ class Strip(Canvas):
             spans.append((tier, places, QRectF(left, 1, width, self.height() - px(7))))
             left += width + px(_GAP)
         return spans
+
+    def _in_words(self) -> Iterator[str]:
+        if steps := self._steps:
+            for tier in TIERS:
+                yield say("spoken.stepper.matches", number=tier, count=sum(each.tier == tier for each in steps.matches))
 
     def draw(self, painter: QPainter) -> None:
         t, jumps = theme(), self._steps.jumps if self._steps else ()

@@ -1,14 +1,13 @@
 """A cost in its parts: a bar for each, to the right where it cost and to the left where it paid."""
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QFontMetrics, QPainter
+from PySide6.QtGui import QFontMetrics, QPainter, QPen
 
 from engine.simulation.scenario import Task
 from engine.tasks.attribution import Split
 from engine.words import formats, say
 from gui.theme import colour, font, px, theme
 from gui.widgets.basics import LEFT, RIGHT, Canvas, tip
-from gui.widgets.plots import pen
 
 _LINE = 18
 
@@ -51,7 +50,7 @@ class CostSplit(Canvas):
             painter.fillRect(track, colour(t.line))
             bar = QRectF(middle, track.top(), track.width() / 2 * bps / largest, track.height())
             painter.fillRect(bar.normalized(), colour(t.error if bps > 0 else t.filled))
-            painter.setPen(pen(t.muted, 1))
+            painter.setPen(QPen(colour(t.muted), px(1)))
             painter.drawLine(QPointF(middle, track.top() - px(1)), QPointF(middle, track.bottom() + px(1)))
 
 

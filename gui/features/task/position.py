@@ -1,7 +1,7 @@
 """The task's brief, and where the trader stands."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QProgressBar, QScrollArea
+from PySide6.QtWidgets import QGridLayout, QProgressBar, QScrollArea, QWidget
 
 from engine.simulation.scenario import Task
 from engine.tasks.position import mark, position
@@ -33,7 +33,9 @@ class PositionPanel(Panel):
         self.brief = Label("", 13, theme().muted, wrap=True)
         self.brief.setAlignment(Qt.AlignmentFlag.AlignTop)
         scroll = QScrollArea(widgetResizable=True)
-        scroll.setWidget(self.brief)
+        words = QWidget()
+        column(self.terms, (self.brief, 1), spacing=4, into=words)
+        scroll.setWidget(words)
         scroll.setMinimumHeight(px(34))
         scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.figures = {
@@ -52,7 +54,7 @@ class PositionPanel(Panel):
             say("trade.start"), lambda: trading.start_task(), say("trade.start_tip"), tone="near", solid=True
         )
         self.exam = button(say("trade.exam.start"), trading.ask_for_exam, say("trade.exam.rules"))
-        column(self.terms, (scroll, 1), grid, self.progress, row((self.start, 1), self.exam), into=self)
+        column((scroll, 1), grid, self.progress, row((self.start, 1), self.exam), spacing=4, into=self)
 
     @property
     def topics(self) -> tuple[Topic, ...]:

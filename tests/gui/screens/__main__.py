@@ -47,7 +47,7 @@ def main():
             app.setFont(QFont(args.font))
         for name, window in walk(args.lang, args.walks):
             seen[name] = faults(window)
-            print(name, px(100), getattr(window,'minimumSizeHint')().toTuple(), file=sys.stderr) if px(100) < 92 else None #DEBUG
+            print(name, px(100), window.minimumSizeHint().toTuple(), file=sys.stderr) if px(100) < 92 else None  # DEBUG
             if args.pictures:
                 args.pictures.mkdir(parents=True, exist_ok=True)
                 window.grab().save(str(args.pictures / f"{name}.png"))

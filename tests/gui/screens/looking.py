@@ -115,9 +115,8 @@ def _menus(bar):
 
 
 def _tabs(bar):
-    if isinstance(bar, QTabBar) and bar.x() >= 0:
-        if bar.sizeHint().width() > bar.width():
-            yield f"the tabs {[bar.tabText(place) for place in range(bar.count())]} are cut"
+    if isinstance(bar, QTabBar) and bar.x() >= 0 and bar.sizeHint().width() > bar.width():
+        yield f"the tabs {[bar.tabText(place) for place in range(bar.count())]} are cut"
 
 
 @contextmanager

@@ -1,0 +1,45 @@
+"""What a painted widget shows, in words for a screen reader."""
+
+from collections.abc import Callable, Iterable
+
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtWidgets import QAbstractScrollArea, QWidget
+
+_PAUSE_MS = 500
+_PAINT = QEvent.Type.Paint
+_AT_ONCE = frozenset((QEvent.Type.FocusIn, QEvent.Type.KeyRelease, QEvent.Type.Hide, QEvent.Type.EnabledChange))
+
+
+class Spoken(QObject):
+    """Keeps the widget's accessible description: its `sentences`, and then the description that it had.
+
+    No frame makes words. A paint only asks for them, and they come between frames, twice a second at most.
+    """
+
+    def __init__(self, widget: QWidget, sentences: Callable[[], Iterable[str]]) -> None:
+        super().__init__(widget)
+        self._widget, self._sentences = widget, sentences
+        self._hint: str | None = None
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self._speak)
+        widget.installEventFilter(self)
+        if isinstance(widget, QAbstractScrollArea):
+            widget.viewport().installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent, /) -> bool:
+        kind = event.type()
+        if kind in _AT_ONCE:
+            self._pause.start(0)
+        elif kind == _PAINT and not self._pause.isActive():
+            self._pause.start(_PAUSE_MS)
+        return False
+
+    def _speak(self) -> None:
+        """What is hidden or covered says nothing, since the Trader view or a lesson may be keeping it back."""
+        widget = self._widget
+        if self._hint is None:
+            self._hint = widget.accessibleDescription()
+        sentences = self._sentences() if widget.isVisible() and widget.isEnabled() else ()
+        words = " ".join(each if each[-1] in ".?" else f"{each}." for each in (*sentences, self._hint) if each)
+        if words != widget.accessibleDescription():
+            widget.setAccessibleDescription(words)
