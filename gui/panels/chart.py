@@ -233,8 +233,8 @@ class Chart(Panel):
         # Labels keep their order, and move apart where their lines meet.
         gap, floor = (high_y - low_y) * px(15) / max(60.0, self.height() * 0.64), low_y - 1e9
         x = (now + (self.span[1] - self.span[0]) * 0.008) / SECOND
-        for y, label in sorted(ends, key=lambda end: end[0]):
-            floor = max(y, floor + gap)
+        for place, (y, label) in enumerate(sorted(ends, key=lambda end: end[0])):
+            floor = min(max(y, floor + gap), high_y - gap * (len(ends) - place - 0.5))
             label.setPos(x, floor)
 
     def _draw_sizes(self, view: PublicView, left: float) -> None:

@@ -20,12 +20,13 @@ from gui.controller import Controller, Topic
 from gui.panels.base import Panel
 from gui.panels.waiting import why_no_call
 from gui.theme import colour, font, px, theme, tint
-from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas, Label, button, describe
+from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas, Label, button, describe, fitting_font
 from gui.widgets.columns import Column
 from gui.widgets.spoken import Spoken
 from gui.widgets.table import Table
 
 _SECONDS_A_TIER = 0.7
+_LEAST_TRACK = 100  # before the tiers' names take smaller type
 _BAR, _CHIP = 24, 19  # heights, where a class's names go under each bar
 
 Chip = tuple[str, Side]
@@ -35,7 +36,7 @@ class TierBars(Canvas):
     chosen = Signal(int)
 
     def __init__(self) -> None:
-        super().__init__(say("tiers.title"), 300, 108)
+        super().__init__(say("tiers.title"), 340, 108)
         self.shares = dict.fromkeys(TIERS, 0)
         self.own = dict.fromkeys(TIERS, 0)
         self.people: dict[int, Counter[tuple[str, Side]]] = {}  # a class's shares, by name and side
@@ -66,7 +67,8 @@ class TierBars(Canvas):
             yield say("spoken.tiers.cursor", number=self._aim)
         for tier, qty in self.shares.items():
             own = [say("tiers.yours", qty=self.own[tier])] if self.own[tier] else []
-            yield ", ".join([say("spoken.tiers.tier", number=tier, tier=tier, qty=qty), *own])
+            chips = [text for text, _ in self._all_chips(tier)]
+            yield ", ".join([say("spoken.tiers.tier", number=tier, tier=tier, qty=qty), *own, *chips])
 
     def filled(self, tier: int) -> float:
         return min(1.0, max(0.0, self.progress - tier + 1))
@@ -137,10 +139,12 @@ class TierBars(Canvas):
         painter.drawText(box, LEFT, f"… {count}")
 
     def draw(self, painter: QPainter) -> None:
-        t, metrics, most = theme(), painter.fontMetrics(), max(self.shares.values()) or 1
+        t, most = theme(), max(self.shares.values()) or 1
         names = {tier: say(f"term.tier.{tier}") for tier in TIERS}
-        left = px(30) + min(max(map(metrics.horizontalAdvance, names.values())) + px(12), self.width() // 2)
-        right = self.width() - metrics.horizontalAdvance(formats.qty(max(most, 100_000))) - px(12)
+        right = self.width() - painter.fontMetrics().horizontalAdvance(formats.qty(max(most, 100_000))) - px(12)
+        longest = max(names.values(), key=painter.fontMetrics().horizontalAdvance)
+        names_font = fitting_font(longest, right - px(38 + _LEAST_TRACK), 13, 11)
+        left = px(38) + QFontMetrics(names_font).horizontalAdvance(longest)
         chip_lines = self._chip_lines()
         for tier in TIERS:
             box, part = self.row_of(tier), self.filled(tier)
@@ -172,23 +176,32 @@ class TierBars(Canvas):
                     painter.drawRoundedRect(own, 4, 4)
             painter.setFont(font(12, bold=True))
             if self.own[tier] and part:
-                text = say("tiers.yours", qty=round(self.own[tier] * part))
-                inside = painter.fontMetrics().horizontalAdvance(text) + 10 < own.width()
-                on_bar = self.final and self.shares[tier] * part / most * track.width() > own.width() + px(90)
-                painter.setPen(colour(t.panel if inside or on_bar else t.text))
-                painter.drawText(track.adjusted(5 if inside else own.width() + 5, -3, 0, 3), LEFT, text)
+                whole = self.shares[tier] * part / most * track.width()
+                self._draw_own(painter, round(self.own[tier] * part), track, own.width(), whole)
+                painter.setFont(font(12, bold=True))
             painter.setPen(colour(t.on_colour if self.final and part else t.text))
             painter.drawText(disc, CENTRE, str(tier))
-            painter.setFont(font())
+            painter.setFont(names_font)
             painter.setPen(colour(t.text if part else t.muted))
-            painter.drawText(
-                box.adjusted(px(30), 0, 0, 0),
-                LEFT,
-                metrics.elidedText(names[tier], Qt.TextElideMode.ElideRight, left - px(34)),
-            )
+            painter.drawText(box.adjusted(px(30), 0, 0, 0), LEFT, names[tier])
+            painter.setFont(font())
             painter.drawText(
                 box.adjusted(0, 0, -2, 0), RIGHT, formats.qty(round(self.shares[tier] * part)) if part else ""
             )
+
+    def _draw_own(self, painter: QPainter, qty: int, track: QRectF, own: float, whole: float) -> None:
+        """Beside its part of the bar, or else on it. `own` and `whole` are the widths of that part and of the bar."""
+        inside = own > track.width() - own
+        room = max(own, track.width() - own) - 8
+        forms = say("tiers.yours", qty=qty), f"● {formats.short_qty(qty)}", formats.short_qty(qty)
+        for text in forms:
+            painter.setFont(fitting_font(text, room, 12, 11, bold=True))
+            if (width := painter.fontMetrics().horizontalAdvance(text)) <= room:
+                inside = inside or width + 10 < own
+                on_bar = self.final and whole > own + width + 5
+                painter.setPen(colour(theme().panel if inside or on_bar else theme().text))
+                painter.drawText(track.adjusted(5 if inside else own + 5, -3, 0, 3), LEFT, text)
+                return
 
     def _aim_at(self, tier: int | None) -> None:
         self._aim = tier

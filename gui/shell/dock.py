@@ -5,7 +5,7 @@ from time import perf_counter
 from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QPen, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QDockWidget, QFrame, QWidget
 
 from engine.words import say
@@ -46,6 +46,18 @@ class _Cover(Canvas):
         painter.drawText(px(12), px(23), self.title)
 
 
+class Heading(Label):
+    """Where a title bar's tools need all the room, it gives way. The panel's tab still has its name."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name, 14, bold=True)
+        self.setMinimumWidth(1)
+
+    def paintEvent(self, event: QPaintEvent, /) -> None:
+        if self.width() >= self.sizeHint().width():
+            super().paintEvent(event)
+
+
 class Dock(QDockWidget, Generic[P_co]):
     reshaped = Signal()
     wanted = Signal(str)  # its name: the window is to bring it into view
@@ -65,6 +77,7 @@ class Dock(QDockWidget, Generic[P_co]):
         self._controller = controller
         self._panel: P_co | None = None
         self._memory: Any = None
+        self._blank = False  # until it is drawn a new panel shows all its parts, and takes their room even behind a tab
         self._outline = _Outline(self)
         self._outline.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self._outline.hide()
@@ -92,8 +105,7 @@ class Dock(QDockWidget, Generic[P_co]):
         title, body = QFrame(), QFrame()
         title.setObjectName("panelTitle")
         body.setObjectName("panelBody")
-        heading = Label(self.windowTitle(), 14, bold=True)
-        bar = row(heading, (panel.caption, 1), *panel.tools, spacing=6, into=title)
+        bar = row(Heading(self.windowTitle()), (panel.caption, 1), *panel.tools, spacing=6, into=title)
         bar.setContentsMargins(px(12), px(6), px(10), 2)
         title.setMinimumHeight(px(31))
         if self.beside:
@@ -118,9 +130,12 @@ class Dock(QDockWidget, Generic[P_co]):
         self.setWindowTitle(say(self.title_key))
         if self._panel is not None:
             self._memory, self.rest = self._panel.remember(), None
-            self._panel = self._build()
+            self._panel, self._blank = self._build(), True
+            if not (self.isHidden() or self.in_view):
+                self.refresh()
 
     def refresh(self) -> None:
+        self._blank = False
         self._timed(self.panel.refresh)
         self.rest = None
 
@@ -172,6 +187,11 @@ class Dock(QDockWidget, Generic[P_co]):
     def _visibility_changed(self, visible: bool) -> None:
         self.in_view = visible
         if visible:
+            self.refresh()
+
+    def showEvent(self, event: QShowEvent, /) -> None:
+        super().showEvent(event)
+        if self._blank:
             self.refresh()
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:

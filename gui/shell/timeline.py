@@ -111,8 +111,6 @@ class Timeline(Canvas):
                 yield say("spoken.timeline.stretch", name=each.label, start=each.start, end=each.end)
         if self.freeze_note:
             yield say("spoken.timeline.freeze", note=self.freeze_note)
-        if commands := self._session.run.commands:
-            yield say("spoken.timeline.commands", count=len(commands))
 
     def x_of(self, time: Time) -> float:
         place = min(max(1, bisect_right(self._knots, (time, 2.0))), len(self._knots) - 1)
@@ -171,7 +169,9 @@ class Timeline(Canvas):
         for time, text, hue in labels:
             width = painter.fontMetrics().horizontalAdvance(text) + 2
             box = QRectF(min(max(0.0, self.x_of(time) - width / 2), self.width() - width), px(29), width, px(15))
-            if not any(box.intersects(other) for other in taken):
+            if hue == t.freeze:  # it is long, and steps aside for the time of the call
+                box.moveRight(min([box.right(), *(each.left() - px(10) for each in taken if each.left() > box.left())]))
+            if not any(box.adjusted(-px(4), 0, px(4), 0).intersects(other) for other in taken):
                 taken.append(box)
                 painter.setPen(colour(hue))
                 painter.drawText(box, LEFT, text)

@@ -110,12 +110,13 @@ class BasketBlotter(Panel):
         self.way = Choice({way: say(f"basket.way.{way}") for way in get_args(Way)})
         self.way.chosen.connect(self._show_scope)
         self._through = QWidget()
-        row(self.through, Label(say("basket.wave.through"), 13, muted), spacing=5, into=self._through)
+        row(self.through, (Label(say("basket.wave.through"), 13, muted, elide=True), 1), spacing=5, into=self._through)
         self.wave_button = button("", self.preview_wave, say("basket.wave.tip"), tone="buy", solid=True)
         self.problem = Label("", 13, theme().error, wrap=True)
         self._wave = QWidget()
         row(
-            self.percent, Label(say("basket.wave.percent"), 13, muted), self.way, self._through, None, self.wave_button,
+            self.percent, Label(say("basket.wave.percent"), 13, muted), self.way, (self._through, 99), None,
+            self.wave_button,
             spacing=6, into=self._wave,
         )  # fmt: skip
 

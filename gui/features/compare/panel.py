@@ -15,7 +15,7 @@ from gui.features.compare import rows
 from gui.features.compare.moves import Moves
 from gui.features.compare.paths import Paths
 from gui.panels.base import Panel
-from gui.theme import px, theme
+from gui.theme import font, px, theme
 from gui.widgets.basics import CENTRE, Choice, Label, Picker, button, column, row, stack
 from gui.widgets.job import Job
 from gui.widgets.table import Table
@@ -159,6 +159,8 @@ class Compare(Panel):
         self._halves.setDirection(QBoxLayout.Direction.TopToBottom if narrow else QBoxLayout.Direction.LeftToRight)
         self._halves.setSpacing(px(2 if narrow else 14))
         self.moves.lie_flat(narrow)
+        self.headline.setFont(font(12 if narrow else 14, bold=True))
+        self.notes.setFont(font(11 if narrow else 12))
         room = self.width() - (0 if self.moves.isHidden() else self.moves.maximumWidth())
         wide = room >= px(_ROOMY[0]) and self.height() >= px(_ROOMY[1])
         self.pages.setVisible(not wide)

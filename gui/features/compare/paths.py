@@ -26,7 +26,8 @@ from gui.widgets.plots import (
 )
 from gui.widgets.spoken import Spoken
 
-_ROOM_FOR_LABELS = 0.2
+_ROOM_FOR_LABELS = 84  # pixels
+_FOR_BOTH_PLOTS = 170  # in less height, the prices take it all
 
 
 class Paths(QWidget):
@@ -82,6 +83,11 @@ class Paths(QWidget):
     def _draw(self) -> None:
         if not self._outcomes:
             return
+        if (both := self.height() >= px(_FOR_BOTH_PLOTS)) != self.sizes.isVisible():
+            self.area.ci.addItem(self.sizes, 1, 0) if both else self.area.ci.removeItem(self.sizes)
+            self.area.ci.layout.setRowStretchFactor(1, 2 * both)
+            self.sizes.setVisible(both)
+            self.prices.showAxis("bottom", not both)
         start = min(each.view.rules.imbalance_from for each in self._outcomes) - MINUTE
         end = max(each.closed_at for each in self._outcomes)
         prices, sizes = [each.close for each in self._outcomes], [0]
@@ -99,7 +105,8 @@ class Paths(QWidget):
             curves["imbalance"].setData(times, steps * DOLLAR)
             sizes += [qty for _, qty in shares]
         self.keys["near"].setVisible(any(each.near for outcome in self._outcomes for each in outcome.view.messages))
-        left, right = start / SECOND, (end + (end - start) * _ROOM_FOR_LABELS) / SECOND
+        labels = px(_ROOM_FOR_LABELS) / max(px(100), self.width() - px(58 + _ROOM_FOR_LABELS))
+        left, right = start / SECOND, (end + (end - start) * max(0.2, labels)) / SECOND
         minutes = round_steps(left / 60 + 0.5, end / MINUTE, max(2, self.width() // px(95)), 1)
         for plot in (self.prices, self.sizes):
             ticks = [each * 60 for each in minutes]

@@ -5,8 +5,9 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLineEdit, QPushButton
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QLineEdit, QPushButton
 
 from engine.model.commands import SIDES, SIGN, NewOrder, Side
 from engine.model.events import Rejected
@@ -18,12 +19,13 @@ from engine.teaching.directing import Director, Move
 from engine.words import formats, say, tell
 from gui.controller import Controller
 from gui.panels.base import Panel
-from gui.theme import theme
+from gui.theme import px, theme
 from gui.widgets.basics import Label, button, column, restyle, row, tip
 from gui.widgets.fields import BadField, Field, typed_price
 
 _LONGEST_WITHDRAWAL = 3_600  # seconds
 _LARGEST_NEWS = 50  # percent
+_NARROW, _NARROWEST = 640, 350  # under the first width, the moves take two rows
 
 
 def _percent(field: Field, edit: QLineEdit, most: int) -> Fraction:
@@ -58,13 +60,17 @@ class Directing(Panel):
         withdraw = self._button("withdraw", say("directing.withdraw"), "withdrawal", self._withdraw, "near")
         freeze = self._button("freeze", say("directing.freeze"), "freeze", partial(self._shock, "freeze"), "freeze")
         window = Field(say("directing.window"), say("directing.tip.freeze"), self.freeze_window)
-        moves = row(
+        first = row(
             (column(self._qty, row(*orders, spacing=4), spacing=4), 1),
             (column(self._news, row(up, down, spacing=4), spacing=4), 1),
-            (column(row((self._share, 1), (self._seconds, 1), spacing=4), withdraw, spacing=4), 1),
+            spacing=12,
+        )
+        second = row(
+            (column(row((self._share, 3), (self._seconds, 2), spacing=4), withdraw, spacing=4), 1),
             (column(window, freeze, spacing=4), 1),
             spacing=12,
         )
+        moves = self._halves = row((first, 1), (second, 1), spacing=12)
         self.take_back = button(say("directing.take_back"), self._take_back, say("directing.tip.take_back"), quiet=True)
         self.what_if = button(say("compare.what_if"), what_if, say("directing.tip.what_if"), quiet=True)
         self.tools = [self.take_back, self.what_if]
@@ -99,6 +105,17 @@ class Directing(Panel):
         self.note.show_text(
             tell(latest[1]) if latest else say("directing.hint"), theme().text if latest else theme().muted
         )
+
+    def minimumSizeHint(self) -> QSize:
+        least = super().minimumSizeHint()
+        return QSize(min(least.width(), px(_NARROWEST)), least.height())  # or it could never be made narrow
+
+    def resizeEvent(self, event: QResizeEvent, /) -> None:
+        narrow, way = self.width() < px(_NARROW), QBoxLayout.Direction
+        if narrow != (self._halves.direction() == way.TopToBottom):
+            self._halves.setDirection(way.TopToBottom if narrow else way.LeftToRight)
+            self._halves.setSpacing(px(4 if narrow else 12))
+            self.reshaped.emit()
 
     def _take_back(self) -> None:
         if latest := self._director.latest_move():

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from engine.model.events import OfficialBasis
 from engine.words import say
-from gui.theme import colour, font, px, theme, tint
-from gui.widgets.basics import CENTRE, Canvas, describe
+from gui.theme import colour, px, theme, tint
+from gui.widgets.basics import CENTRE, Canvas, describe, fitting_font, halves
 from gui.widgets.spoken import Spoken
 
 # Each rung's name, and the bases that it stands for.
@@ -26,10 +26,10 @@ _RUNGS: dict[str, dict[str, tuple[OfficialBasis, ...]]] = {
 
 class RuleLadder(Canvas):
     def __init__(self) -> None:
-        super().__init__(say("official.rules"), 300, 24)
+        super().__init__(say("official.rules"), 300, 30)
         self.names: list[str] = []
         self.chosen: int | None = None
-        self.setFixedHeight(px(24))
+        self.setFixedHeight(px(30))
         describe(self, say("official.rules"), say("official.rules_tip"))
         Spoken(self, self._in_words)
 
@@ -47,8 +47,12 @@ class RuleLadder(Canvas):
         t, chosen = theme(), -1 if self.chosen is None else self.chosen
         marks = ["✕" if n < chosen else "✓" if n == chosen else f"{n + 1}." for n in range(len(self.names))]
         texts = [f"{mark} {name}" for mark, name in zip(marks, self.names, strict=True)]
-        painter.setFont(font(12))
-        widths = [painter.fontMetrics().horizontalAdvance(text) + px(14) for text in texts]
+        gaps = px(14) * len(texts)
+        painter.setFont(fitting_font("".join(texts), self.width() - gaps, 12, 11))
+        metrics = painter.fontMetrics()
+        if metrics.horizontalAdvance("".join(texts)) > self.width() - gaps:
+            texts = ["\n".join(halves(text, metrics)) for text in texts]
+        widths = [metrics.size(0, text).width() + px(14) for text in texts]
         left, stretch = 0.0, (self.width() + px(4)) / max(1, sum(widths))
         for number, (text, width) in enumerate(zip(texts, widths, strict=True)):
             box = QRectF(left, 0, width * stretch - px(4), self.height()).adjusted(0.5, 0.5, -0.5, -0.5)
@@ -56,6 +60,5 @@ class RuleLadder(Canvas):
             painter.setBrush(colour(tint(t.filled, 0.28) if number == chosen else t.panel))
             painter.drawRoundedRect(box, 5, 5)
             painter.setPen(colour(t.text if number == chosen else t.muted))
-            fitted = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()))
-            painter.drawText(box, CENTRE, fitted)
+            painter.drawText(box, CENTRE, text)
             left += width * stretch

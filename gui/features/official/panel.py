@@ -13,7 +13,7 @@ from gui.features.official.quotes import Quotes
 from gui.panels.base import Panel
 from gui.theme import px, theme
 from gui.widgets.answer_view import AnswerView
-from gui.widgets.basics import Figure, Label, column, row
+from gui.widgets.basics import Figure, Label, column, fitting_font, row
 
 
 class OfficialPrices(Panel):
@@ -29,8 +29,8 @@ class OfficialPrices(Panel):
         self.answer = AnswerView(say("official.title"), show_rule)
         self.sentence = Label("", 13, wrap=True)
         self._etf = False
-        self.setMinimumSize(px(380), px(160))
-        figures = row(*((figure, 1) for figure in self.figures.values()))
+        self.setMinimumSize(px(400), px(160))
+        figures = row(*((figure, 1) for figure in self.figures.values()), spacing=6)
         column(figures, self.rules, (self.quotes, 1), (self.answer, 1), self.sentence, spacing=5, into=self)
 
     def refresh(self) -> None:
@@ -43,8 +43,8 @@ class OfficialPrices(Panel):
         for name, value in {**values, "revision": self._revision(account)}.items():
             title = say(f"official.figure.{name}", at=rules.session_until)
             self.figures[name].title.setText(title)
-            self.figures[name].setAccessibleName(title)
             self.figures[name].value.setText(value)
+        self._fit_figures()
         self.rules.show_basis(kind, None if awaited else account.prices.basis)
         explanation, etf = viewpoint.explain(Selection("official")), kind == "etf"
         self.quotes.setVisible(etf)
@@ -73,9 +73,20 @@ class OfficialPrices(Panel):
     def _ask(self) -> None:
         self.controller.select(Selection("official"))
 
+    def _fit_figures(self) -> None:
+        """In a narrow panel their type is smaller, so that they keep to one line."""
+        room = self.width() - px(24)
+        titles = fitting_font("".join(each.title.text() for each in self.figures.values()), room, 12)
+        widest = max((each.value.text() for each in self.figures.values()), key=len)
+        values = fitting_font(widest, room / len(self.figures), 20, bold=True)
+        for each in self.figures.values():
+            each.title.setFont(titles)
+            each.value.setFont(values)
+
     def _make_room(self) -> None:
         """In a low panel the quotes need the height more, and the marked rule still says what set the close."""
         self.sentence.setVisible(self._etf and self.height() >= px(250))
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         self._make_room()
+        self._fit_figures()

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPen
+from PySide6.QtGui import QFontMetrics, QKeyEvent, QMouseEvent, QPainter, QPen
 
 from engine.analysis.explaining.official import OfficialAccount
 from engine.exchange.official import WeightedQuote
@@ -13,11 +13,12 @@ from engine.model.rulebooks import Rulebook
 from engine.model.times import MINUTE, Time
 from engine.words import formats, say
 from gui.theme import colour, font, px, theme, tint
-from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas, describe
+from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas, describe, halves
 from gui.widgets.plots import round_steps
 from gui.widgets.spoken import Spoken
 
 _LINE = 16  # of text
+_FOR_ONE_LINE = 600  # the width that the readout takes
 
 
 class Quotes(Canvas):
@@ -62,12 +63,16 @@ class Quotes(Canvas):
             if self._account and (price := getattr(self._account.prices, name)):
                 yield say(f"official.line.{name}", price=price)
 
+    def _readout_lines(self) -> tuple[str, ...]:
+        return halves(self.readout, QFontMetrics(font(12))) if self.width() < px(_FOR_ONE_LINE) else (self.readout,)
+
     def _areas(self) -> tuple[QRectF, QRectF]:
         """For the prices, and for the weights."""
         left, width = px(52), self.width() - px(52) - px(124)
-        height = self.height() - 2 * px(_LINE) - px(4)
+        top = px(_LINE) * (2 if self.width() < px(_FOR_ONE_LINE) else 1)
+        height = self.height() - top - px(_LINE) - px(4)
         bars = min(px(70), height * 0.3)
-        prices = QRectF(left, px(_LINE) + 2, width, height - bars - px(3))
+        prices = QRectF(left, top + 2, width, height - bars - px(3))
         return prices, QRectF(left, prices.bottom() + px(3), width, bars)
 
     def x_of(self, time: Time) -> float:
@@ -87,8 +92,8 @@ class Quotes(Canvas):
             painter.drawText(self.rect(), CENTRE | Qt.TextFlag.TextWordWrap, self.readout)
             return
         painter.setPen(colour(t.text))
-        readout = painter.fontMetrics().elidedText(self.readout, Qt.TextElideMode.ElideRight, self.width())
-        painter.drawText(QRectF(0, 0, self.width(), px(_LINE)), LEFT, readout)
+        for place, line in enumerate(self._readout_lines()):
+            painter.drawText(QRectF(0, place * px(_LINE), self.width(), px(_LINE)), LEFT, line)
         self._draw_axes(painter, account.prices.close)
         self._draw_quotes(painter, account)
         self._draw_results(painter, account)

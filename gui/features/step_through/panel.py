@@ -37,6 +37,7 @@ _KEYS: dict[int, str] = {
 }
 _SIGNS = {"tier_back": " « ", "back": " ‹ ", "forward": " › ", "tier_forward": " » "}  # in a narrow panel
 _LINES = 3  # kept for the sentence, so that the picture holds still
+_NARROW = 580
 
 
 class Stepper(Panel):
@@ -60,7 +61,7 @@ class Stepper(Panel):
         self.sentence = Label("", 13, wrap=True)
         self.sentence.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.sentence.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.sentence.setFixedHeight(_LINES * self.sentence.fontMetrics().lineSpacing() + 2)
+        self._line = self.sentence.fontMetrics().lineSpacing()
         self.waiting = Label("", 13, theme().muted, wrap=True)
         self.waiting.setAlignment(CENTRE)
         self._body = QWidget()
@@ -126,6 +127,7 @@ class Stepper(Panel):
     def _fit_sentence(self) -> None:
         """As large as its lines allow."""
         label = self.sentence
+        label.setFixedHeight((_LINES + 2 * (self.width() < px(_NARROW))) * self._line + 2)
         for size in (15, 14, 13, 12, 11):
             label.setFont(font(size))
             bounds = label.fontMetrics().boundingRect(
@@ -154,5 +156,5 @@ class Stepper(Panel):
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         for name, sign in _SIGNS.items():
-            self.buttons[name].setText(sign if self.width() < px(580) else say(f"stepper.button.{name}"))
+            self.buttons[name].setText(sign if self.width() < px(_NARROW) else say(f"stepper.button.{name}"))
         self._fit_sentence()

@@ -62,7 +62,7 @@ class Picture(Canvas):
     def box(self, side: Side, number: int) -> QRectF:
         count = max(map(len, self.scene.rows.values())) if self.scene else 1
         height = min(px(_HIGHEST_ROW), (self.height() - px(_HEAD)) / count)
-        width = min(px(400), (self.width() - px(84)) / 2)
+        width = min(px(400), (self.width() - px(84 if self.width() > px(500) else 60)) / 2)
         left = 1 if side == "buy" else self.width() - width - 1
         return QRectF(left, px(_HEAD) + number * height + 1, width, height - 2)
 
@@ -99,10 +99,13 @@ class Picture(Canvas):
         head = QRectF(box.left() + px(6), 0, box.width() - px(12), px(_HEAD))
         painter.setFont(font(12, bold=True))
         painter.setPen(colour(theme().side(side)))
-        painter.drawText(head, LEFT, say(f"stepper.side.{side}"))
+        title, columns = say(f"stepper.side.{side}"), say("stepper.columns")
+        painter.drawText(head, LEFT, title)
+        room = head.width() - painter.fontMetrics().horizontalAdvance(title) - px(8)
         painter.setFont(font(11))
         painter.setPen(colour(theme().muted))
-        painter.drawText(head, RIGHT, say("stepper.columns"))
+        if painter.fontMetrics().horizontalAdvance(columns) <= room:
+            painter.drawText(head, RIGHT, columns)
 
     def _draw_row(self, painter: QPainter, side: Side, box: QRectF, row: Row, active: bool, passed: bool) -> None:
         t, hue, alone = theme(), theme().side(side), len(row.entries) == 1
@@ -124,7 +127,9 @@ class Picture(Canvas):
         metrics = painter.fontMetrics()
         text.setRight(text.right() - metrics.horizontalAdvance(shares) - px(6))
         if not alone:
-            painter.drawText(text, LEFT, say("stepper.folded", count=len(row.entries)))
+            folded = say("stepper.folded", count=len(row.entries))
+            fits = metrics.horizontalAdvance(folded) <= text.width()
+            painter.drawText(text, LEFT, folded if fits else f"⋯ {formats.qty(len(row.entries))}")
             return
         entry = row.entries[0]
         chip = QRectF(box.left() + px(3), box.center().y() - px(7.5), px(30), px(15))

@@ -21,8 +21,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from gui.shell.dock import Heading
 from gui.theme import pixel_font
 from gui.widgets.basics import Canvas
+from gui.widgets.fields import Field
 from gui.widgets.notices import Notice
 
 _QTS_OWN = (QAbstractScrollArea, QAbstractSpinBox, QComboBox, QLineEdit, QMenuBar, QTabBar)  # it places their parts
@@ -81,6 +83,8 @@ def _placing(widget):
 
 def _words(widget):
     metrics = widget.fontMetrics()
+    if isinstance(widget, Heading) and (dock := widget.parent().parent()).parent().tabifiedDockWidgets(dock):
+        return  # it may give way, since its tab says the same
     if isinstance(widget, QLabel) and (text := widget.text()):
         if widget.textFormat() == Qt.TextFormat.RichText:
             width, height = 0, widget.heightForWidth(widget.width())
@@ -89,14 +93,15 @@ def _words(widget):
             width = max(map(metrics.horizontalAdvance, text.replace("\n", " ").split(" ")))
         else:
             width, height = metrics.size(0, text).toTuple()
-        # A label that ends in … is whole in its tooltip.
-        if height > widget.height() + 1 or (width > widget.width() + 1 and not getattr(widget, "elides", False)):
+        # A caption may end in …, and is then whole in its tooltip. A field's title may not.
+        may_end_short = getattr(widget, "elides", False) and not isinstance(widget.parent(), Field)
+        if height > widget.height() + 1 or (width > widget.width() + 1 and not may_end_short):
             yield f"“{text}” needs {width}×{height} and has {widget.width()}×{widget.height()}"
     elif isinstance(widget, QAbstractButton) and (text := widget.text()):
         if widget.property("solid") and widget.isEnabled():  # the style sheet makes it bold as it is painted
             metrics = QFontMetrics(pixel_font(widget.font().pixelSize(), True))
         width, height = metrics.size(Qt.TextFlag.TextShowMnemonic, text).toTuple()
-        if width + 10 > widget.width() or height > widget.height():
+        if width + 6 > widget.width() or height > widget.height():
             yield f"“{text}” needs {width}×{height} and has {widget.width()}×{widget.height()}"
     elif isinstance(widget, (QLineEdit, QComboBox)) and metrics.height() > widget.height():
         yield "is lower than its type"

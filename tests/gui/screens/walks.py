@@ -155,7 +155,7 @@ def dialogs(window):
     yield from dialog(window, "recover", window.features["save"].recovery.show_list)
     for name, text in (
         ("orders", SIX_TIERS),
-        ("faults", SIX_TIERS.replace("buy", "by")),
+        ("faults", SIX_TIERS.replace("buy", "oops")),
         ("basket", "symbol,side,qty\nABC,buy,5000\nXYZ,sell,3000"),
     ):
         yield from dialog(window, name, lambda text=text: window.features["open"].open(text))
