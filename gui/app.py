@@ -14,8 +14,8 @@ from engine.files.saved.settings import Settings
 from engine.model.times import Time
 from engine.words import Language, say, set_language
 from gui.features import all_features
-from gui.shell.application import Application
 from gui.shell import room
+from gui.shell.application import Application
 from gui.shell.layouts import LAYOUTS
 from gui.shell.window import Window
 

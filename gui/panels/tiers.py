@@ -36,7 +36,7 @@ class TierBars(Canvas):
     chosen = Signal(int)
 
     def __init__(self) -> None:
-        super().__init__(say("tiers.title"), 340, 108)
+        super().__init__(say("tiers.title"), 340, 96)
         self.shares = dict.fromkeys(TIERS, 0)
         self.own = dict.fromkeys(TIERS, 0)
         self.people: dict[int, Counter[tuple[str, Side]]] = {}  # a class's shares, by name and side

@@ -55,20 +55,25 @@ LAYOUTS: dict[str, Split] = {
     ),
 }
 
-_ORDERS = down(("blotter tiers", 46), ("ticket", 54))
+_ENTRY = down(("message", 48), ("ticket", 52))
+
+
+def _around(middle: str) -> Split:
+    return across((down((across(("ladder", 38), (middle, 62)), 67), ("blotter tiers", 33)), 67), (_ENTRY, 33))
+
 
 # For a small window: the same panels, with more of them in tabs.
 COMPACT: dict[str, Split] = {
-    "watch": across(("ladder", 25), (down(("message", 23), ("chart curves", 77)), 39), (_ORDERS, 36)),
-    "teach": across(("lesson ladder", 28), (down(("message", 23), ("curves table chart", 77)), 36), (_ORDERS, 36)),
-    "trade": across(
-        ("ladder", 26),
-        (down(("position chart scorecard rehearsal", 64), ("blotter tiers", 36)), 40),
-        (down(("message", 44), ("ticket", 56)), 34),
+    "watch": _around("chart curves"),
+    "teach": across(
+        ("lesson ladder", 28),
+        (down(("message", 23), ("curves table chart", 77)), 37),
+        (down(("blotter tiers", 46), ("ticket", 54)), 35),
     ),
+    "trade": _around("position chart scorecard rehearsal"),
     "basket": across(
-        ("basket scorecard rehearsal chart blotter tiers position", 66),
-        (down(("message ladder", 48), ("ticket", 52)), 34),
+        ("basket scorecard rehearsal chart blotter tiers position", 67),
+        (down(("message ladder", 51), ("ticket", 49)), 33),
     ),
 }
 

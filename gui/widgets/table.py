@@ -30,6 +30,7 @@ _DISPLAY, _ALIGNMENT, _COLOUR, _TIP = map(
     int, (_ROLE.DisplayRole, _ROLE.TextAlignmentRole, _ROLE.ForegroundRole, _ROLE.ToolTipRole)
 )
 _NO_PARENT = QModelIndex()
+_TIGHT_PADDING = 14
 
 
 class _Model(QAbstractTableModel):
@@ -96,7 +97,8 @@ class Table(QTableView):
         self._all: Sequence[Any] = ()
         self._words: list[str] = []
         self._settling = False
-        self._fitted = 0
+        self._fitted = self._roomy_width = 0
+        self._tight = False
         self.setModel(self._model)
         self.setAccessibleName(name)
         self.setFont(font())
@@ -227,12 +229,17 @@ class Table(QTableView):
         """While rows are added, columns only widen, so that they hold still and keep what the user dragged."""
         self._fitted = len(self.rows)
         sample, metrics = [*self.rows[:8], *self.rows[-2:]], self.fontMetrics()
-        for place, column in enumerate(self.columns[:-1]):
-            longest = max((column.text(row) for row in sample), key=len, default="")
-            width = min(
-                px(260), max(metrics.horizontalAdvance(text) for text in (longest, column.title + "▾")) + px(20)
-            )
-            if first or width > self.columnWidth(place):
+        longest = [max((column.text(row) for row in sample), key=len, default="") for column in self.columns]
+
+        roomy, tight = [], []
+        for place, (text, column) in enumerate(zip(longest, self.columns, strict=True)):
+            cell, title, indent = map(metrics.horizontalAdvance, (text, column.title, self._model.indent(place)))
+            roomy.append(min(px(260), max(cell, title + metrics.horizontalAdvance("▾")) + px(20)))
+            tight.append(min(roomy[-1], max(cell, title) + indent + _TIGHT_PADDING))
+        self._roomy_width, was_tight = sum(roomy), self._tight
+        self._tight = self._roomy_width > self.width()  # its figures then sit closer
+        for place, width in enumerate((tight if self._tight else roomy)[:-1]):
+            if first or self._tight != was_tight or width > self.columnWidth(place):
                 self.setColumnWidth(place, width)
 
     def _sort_changed(self, column: int, order: Qt.SortOrder) -> None:
@@ -276,6 +283,8 @@ class Table(QTableView):
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         super().resizeEvent(event)
+        if self._tight != (self._roomy_width > self.width()):
+            self._fit_columns()
         self.viewport().update()
 
     def paintEvent(self, event: QPaintEvent, /) -> None:

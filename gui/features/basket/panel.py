@@ -108,6 +108,7 @@ class BasketBlotter(Panel):
             describe(edit, say(f"basket.wave.{name}"), say(f"basket.wave.{name}_tip"))
             edit.returnPressed.connect(self.preview_wave)
         self.way = Choice({way: say(f"basket.way.{way}") for way in get_args(Way)})
+        self.way.setStyleSheet(f"QPushButton {{ padding: {px(4)}px; font-size: {px(12)}px; }}")
         self.way.chosen.connect(self._show_scope)
         self._through = QWidget()
         row(self.through, (Label(say("basket.wave.through"), 13, muted, elide=True), 1), spacing=5, into=self._through)

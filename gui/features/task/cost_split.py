@@ -1,6 +1,8 @@
 """A cost in its parts: a bar for each, to the right where it cost and to the left where it paid."""
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from collections.abc import Iterator
+
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QFontMetrics, QPainter, QPen
 
 from engine.simulation.scenario import Task
@@ -29,21 +31,30 @@ class CostSplit(Canvas):
             self.setAccessibleDescription(", ".join(f"{name} {_signed(bps)}" for name, bps in self.parts.items()))
             self.update()
 
+    def _cells(self) -> Iterator[tuple[str, float, QRectF, int]]:
+        """Each part, its place and the size of its type. They are as wide as each other, so that bars compare."""
+        width, line = self.width() / max(1, len(self.parts)), px(_LINE)
+        for size, gap in ((13, 14), (12, 10), (11, 8), (10, 6)):
+            names, figures = QFontMetrics(font(size)), QFontMetrics(font(size, bold=True))
+            needs = (
+                names.horizontalAdvance(f"{n} ") + figures.horizontalAdvance(_signed(b)) for n, b in self.parts.items()
+            )
+            if max(needs, default=0) <= width - px(gap):
+                break
+        for place, (name, bps) in enumerate(self.parts.items()):
+            yield name, bps, QRectF(place * width, line, width - px(gap), line), size
+
     def draw(self, painter: QPainter) -> None:
         t, line = theme(), px(_LINE)
         painter.setFont(font(12))
         painter.setPen(colour(t.muted))
         painter.drawText(QRectF(0, 0, self.width(), line), LEFT, self.title)
         largest = max(1.0, *map(abs, self.parts.values()), 0.0)
-        width = self.width() / max(1, len(self.parts))
-        for place, (name, bps) in enumerate(self.parts.items()):
-            cell = QRectF(place * width, line, width - px(14), line)
-            painter.setFont(font(13))
+        for name, bps, cell, size in self._cells():
+            painter.setFont(font(size))
             painter.setPen(colour(t.text))
-            figure = QFontMetrics(font(13, bold=True)).horizontalAdvance(_signed(bps)) + px(6)
-            shortened = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, int(cell.width()) - figure)
-            painter.drawText(cell, LEFT, shortened)
-            painter.setFont(font(13, bold=True))
+            painter.drawText(cell, LEFT, name)
+            painter.setFont(font(size, bold=True))
             painter.drawText(cell, RIGHT, _signed(bps))
             track = QRectF(cell.left(), cell.bottom() + px(2), cell.width(), px(6))
             middle = track.center().x()
