@@ -41,8 +41,7 @@ def application(*, offscreen: bool = False) -> QApplication:
 
 def open_window(loaded: Loaded, chosen: Language | None = None, *, play: bool = True) -> Window:
     """With no language chosen, it is the one last used, or else the system's."""
-    application()
-    settings = Settings()
+    app, settings = application(), Settings()
     system = "fr" if QLocale.system().language() == QLocale.Language.French else "en"
     remembered: str = settings.get("language", system)
     set_language(chosen or ("fr" if remembered == "fr" else "en"))

@@ -6,7 +6,7 @@ from typing import Any, cast
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QLineEdit, QMenu, QScrollArea, QWidget
+from PySide6.QtWidgets import QBoxLayout, QLineEdit, QMenu, QScrollArea, QWidget
 
 from engine.analysis.preview import Preview, preview
 from engine.exchange.entry import check_type, is_pegged
@@ -58,6 +58,8 @@ class Ticket(Panel):
         self.side = Choice({side: say(f"term.side.{side}") for side in ("buy", "sell")}, {"buy": "buy", "sell": "sell"})
         self.types = Choice({name: say(f"term.type.{name}") for name in _COMMON} | {"more": ""})
         self.types.setStyleSheet(f"QPushButton {{ padding: {px(4)}px {px(3)}px; }}")  # they share what room there is
+        for each in self.types.buttons.values():
+            cast(QBoxLayout, self.types.layout()).setStretchFactor(each, 8 + max(8, len(each.text())))
         self.more = QMenu(self)
         self.more.setToolTipsVisible(True)
         self.other_types = {

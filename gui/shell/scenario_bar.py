@@ -63,8 +63,7 @@ class ScenarioBar(QWidget):
         self.refresh()
 
     def fit_into(self, room: int) -> bool:
-        """Short of room it drops its title, and then folds its settings into a button. Says if its width changed."""
-        before = self.sizeHint()
+        """Short of room it drops its title, and then folds its settings into a button. Says if it needs a new place."""
         gap, (least, usual, most) = self._row.spacing(), map(px, _PICKER_WIDTHS)
         room -= self.restart.sizeHint().width() + 2 * gap
         folded = room < least + self._settings.sizeHint().width()
@@ -78,7 +77,7 @@ class ScenarioBar(QWidget):
             self._popped.addWidget(self._settings) if folded else self._row.insertWidget(2, self._settings)
             self._settings.show()
         self._row.activate()
-        return self.sizeHint() != before
+        return self.sizeHint().width() != self.width()
 
     def _show_settings(self) -> None:
         self._popup.adjustSize()

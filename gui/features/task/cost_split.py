@@ -36,10 +36,8 @@ class CostSplit(Canvas):
         width, line = self.width() / max(1, len(self.parts)), px(_LINE)
         for size, gap in ((13, 14), (12, 10), (11, 8), (10, 6)):
             names, figures = QFontMetrics(font(size)), QFontMetrics(font(size, bold=True))
-            needs = (
-                names.horizontalAdvance(f"{n} ") + figures.horizontalAdvance(_signed(b)) for n, b in self.parts.items()
-            )
-            if max(needs, default=0) <= width - px(gap):
+            texts = [(f"{name} ", _signed(bps)) for name, bps in self.parts.items()]
+            if all(names.horizontalAdvance(a) + figures.horizontalAdvance(b) <= width - px(gap) for a, b in texts):
                 break
         for place, (name, bps) in enumerate(self.parts.items()):
             yield name, bps, QRectF(place * width, line, width - px(gap), line), size

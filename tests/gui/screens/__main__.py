@@ -40,20 +40,21 @@ def main():
     parser.add_argument("--walks", nargs="+", choices=WALKS, default=list(WALKS))
     parser.add_argument("--font")
     parser.add_argument("--pictures", type=Path)
-    args, seen = parser.parse_args(), {}
+    args, seen, sizes = parser.parse_args(), {}, []
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
         app = pretend(home, *map(int, args.size.split("x")), args.scale)
         if args.font:
             app.setFont(QFont(args.font))
         for name, window in walk(args.lang, args.walks):
             seen[name] = faults(window)
-            print(name, px(100), window.minimumSizeHint().toTuple(), file=sys.stderr) if px(100) < 92 else None  # DEBUG
+            sizes.append(px(13))
             if args.pictures:
                 args.pictures.mkdir(parents=True, exist_ok=True)
                 window.grab().save(str(args.pictures / f"{name}.png"))
         ratio = app.primaryScreen().devicePixelRatio()
     found = {name: each for name, each in seen.items() if each}
-    print(json.dumps({"scale": ratio, "screens": len(seen), "faults": found}, indent=1, ensure_ascii=False))
+    report = {"scale": ratio, "screens": len(seen), "least_type": min(sizes), "faults": found}
+    print(json.dumps(report, indent=1, ensure_ascii=False))
     return bool(found)
 
 
