@@ -1,7 +1,7 @@
 """The Present layout fills the screen, with no menus and type as large as the screen allows."""
 
-from PySide6.QtCore import QObject, QSize, Qt
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, QTimer
+from PySide6.QtGui import QGuiApplication, QKeySequence, QShortcut
 
 from gui.panels.tiers import Tiers
 from gui.shell.window import Window
@@ -25,7 +25,7 @@ class Stage(QObject):
         self.active = False
         self._layout_before = window.layout_name
         self._state_before = window.windowState()
-        self._geometry_before = window.geometry()
+        self._size_before = window.size()
         self._room, self._scale = QSize(), 1.0
         self.escape = QShortcut(QKeySequence(Qt.Key.Key_Escape), window, self.leave)
         self.escape.setEnabled(False)
@@ -56,7 +56,7 @@ class Stage(QObject):
 
     def _enter(self) -> None:
         window = self._window
-        self._state_before, self._geometry_before = window.windowState(), window.geometry()
+        self._state_before, self._size_before = window.windowState(), window.size()
         # A hidden menu's keys would go deaf. An entry that only shows a key, as for Space, must not claim it too.
         heard = Qt.ShortcutContext.WindowShortcut
         window.addActions([each for each in window.menus.actions.values() if each.shortcutContext() == heard])
@@ -88,7 +88,18 @@ class Stage(QObject):
             window.removeAction(action)
         window.set_look(scale=1.0)
         window.menuBar().show()
-        window.layout().activate()  # type: ignore[union-attr]
+        on_wayland = QGuiApplication.platformName().startswith("wayland")
+        if on_wayland and self._state_before == Qt.WindowState.WindowNoState:
+            window.installEventFilter(self)
         window.setWindowState(self._state_before)
-        if self._state_before == Qt.WindowState.WindowNoState:
-            window.setGeometry(self._geometry_before)
+
+    def eventFilter(self, watched: QObject, event: QEvent, /) -> bool:
+        """Wayland gives the size back less the frame, and only later, so it is put right once it has come."""
+        if event.type() == QEvent.Type.Resize and watched is self._window:
+            self._window.removeEventFilter(self)
+            QTimer.singleShot(0, self, self._restore_size)
+        return False
+
+    def _restore_size(self) -> None:
+        if self._window.windowState() == Qt.WindowState.WindowNoState:
+            self._window.resize(self._size_before)

@@ -66,3 +66,14 @@ def test_the_tiers_come_forward_at_the_call(small, qtbot):
     assert not window.docks["tiers"].in_view
     window.controller.play()
     qtbot.waitUntil(lambda: window.docks["tiers"].in_view)
+
+
+def test_a_size_that_wayland_gives_back_less_its_frame_is_put_right(small, qtbot, monkeypatch):
+    window = small()
+    size = window.size()
+    window.use_layout("present")
+    QApplication.processEvents()
+    monkeypatch.setattr(stage.QGuiApplication, "platformName", lambda: "wayland")
+    window.features["present"].leave()
+    window.resize(size - QSize(6, 33))
+    qtbot.waitUntil(lambda: window.size() == size)
