@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from html import escape
+from itertools import combinations, pairwise
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QFont, QFontMetrics, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPalette, QWheelEvent
@@ -28,6 +29,7 @@ from gui.theme import colour, font, px, theme
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
+_MOST_BREAKS = 14
 
 
 def tip(text: str) -> str:
@@ -35,11 +37,12 @@ def tip(text: str) -> str:
     return f"<qt>{escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
 
 
-def halves(text: str, metrics: QFontMetrics) -> tuple[str, str]:
-    """The text on two lines, as even as its words allow."""
-    words = text.split(" ")
-    splits = ((" ".join(words[:place]), " ".join(words[place:])) for place in range(len(words)))
-    return min(splits, key=lambda lines: max(map(metrics.horizontalAdvance, lines)))
+def broken(text: str, lines: int, metrics: QFontMetrics) -> list[str]:
+    """The text on so many lines, as even as its words allow."""
+    words = text.split(" ", _MOST_BREAKS)
+    breaks = combinations(range(1, len(words)), min(lines, len(words)) - 1)
+    splits = ([" ".join(words[start:end]) for start, end in pairwise((0, *each, len(words)))] for each in breaks)
+    return min(splits, key=lambda parts: max(map(metrics.horizontalAdvance, parts)))
 
 
 def fitting_font(text: str, room: float, size: int, least: int = 10, *, bold: bool = False) -> QFont:

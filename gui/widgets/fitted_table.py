@@ -1,7 +1,6 @@
 """A table whose type grows with its room, for a projector. It can tint rows and strike them out."""
 
 from collections.abc import Sequence
-from itertools import combinations, pairwise
 from typing import Any
 
 from PySide6.QtCore import QRect
@@ -16,7 +15,6 @@ _LARGEST, _SCROLLING, _SMALLEST = 22, 13, 10  # type sizes: a table too long to 
 _READABLE = 14  # down to this size, smaller type is better than a note on two lines
 _PADDING, _TITLE_PADDING = 15, 18  # what the style takes of a column
 _MEASURED_ROWS = 60
-_MOST_BREAKS = 14
 _SPACING = 1.38  # the least height of a row, by its type size
 
 
@@ -83,7 +81,7 @@ class FittedTable(Table):
             widths = [self._width(place, each, body, head) for place, each in enumerate(texts)]
             tall_enough = not whole or height >= (size * _SPACING if lines == 1 else lines * body.lineSpacing() + 2)
             if lines > 1 and tall_enough:
-                parts = [part for text in set(self.widest(self.columns[-1])) for part in _broken(text, lines, body)]
+                parts = [part for text in set(self.widest(self.columns[-1])) for part in broken(text, lines, body)]
                 widths[-1] = self._width(len(widths) - 1, parts, body, head) + size // 2
             if sum(widths) <= room and tall_enough:
                 break
@@ -128,11 +126,3 @@ class FittedTable(Table):
                     left = self.columnViewportPosition(0) + 3
                     right = left + self.fontMetrics().horizontalAdvance(self.columns[0].text(row)) + 6
                     painter.drawLine(left, box.center().y() + 1, right, box.center().y() + 1)
-
-
-def _broken(text: str, lines: int, metrics: QFontMetrics) -> list[str]:
-    """The text on so many lines, as even as its words allow."""
-    words = text.split(" ", _MOST_BREAKS)
-    breaks = combinations(range(1, len(words)), min(lines, len(words)) - 1)
-    splits = ([" ".join(words[start:end]) for start, end in pairwise((0, *each, len(words)))] for each in breaks)
-    return min(splits, key=lambda parts: max(map(metrics.horizontalAdvance, parts)))

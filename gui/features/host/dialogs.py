@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QLineEdit, QMessageBox, QWidget
+from PySide6.QtWidgets import QLineEdit, QMessageBox, QWidget
 
 from engine.classroom.limits import LONGEST_NAME
 from engine.words import say
@@ -12,6 +12,7 @@ from engine.words.errors import PhraseError
 from gui.features.host.live import Live
 from gui.theme import px, theme
 from gui.widgets.basics import Item, Label, button, column, describe, row
+from gui.widgets.screen import Dialog
 
 
 def confirm(parent: QWidget, what: str, then: Callable[[], object], **values: object) -> None:
@@ -28,7 +29,7 @@ def confirm(parent: QWidget, what: str, then: Callable[[], object], **values: ob
     box.open()
 
 
-class Form(QDialog):
+class Form(Dialog):
     """It stays up, with the reason, when what it asks for cannot be done."""
 
     def __init__(self, parent: QWidget, title: str, go: str) -> None:

@@ -4,7 +4,7 @@ from urllib.parse import urlsplit
 
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QFontMetrics, QPainter, QResizeEvent, QTextCursor, QTextDocument
-from PySide6.QtWidgets import QDialog, QSizePolicy, QTextBrowser, QWidget
+from PySide6.QtWidgets import QSizePolicy, QTextBrowser, QWidget
 
 from engine.classroom.web.addresses import is_loopback, qr_modules
 from engine.words import say
@@ -13,6 +13,7 @@ from gui.features.host.live import Live
 from gui.panels.base import Panel
 from gui.theme import font, px, theme
 from gui.widgets.basics import Canvas, Label, button, column, row
+from gui.widgets.screen import Dialog
 
 _QUIET_ZONE = 4  # modules
 _QR_SHARE = 0.57  # of the width
@@ -107,7 +108,7 @@ class JoinPanel(Panel):
         self.caption.setText(say("hosting.door.round", title=title, round=round.number))
 
 
-class DoorDialog(QDialog):
+class DoorDialog(Dialog):
     """For a latecomer, over whatever the class is doing."""
 
     def __init__(self, parent: QWidget, live: Live) -> None:
@@ -121,7 +122,7 @@ class DoorDialog(QDialog):
 
 
 def show_help(parent: QWidget, live: Live) -> None:
-    dialog = QDialog(parent)
+    dialog = Dialog(parent)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setWindowTitle(say("hosting.menu.help"))
     page = QTextBrowser(openLinks=False)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from engine.classroom.classroom import RosterRow
 from engine.classroom.roles import role_title
@@ -12,6 +12,7 @@ from gui.features.host.live import Live
 from gui.theme import px, theme
 from gui.widgets.basics import Label, button, column, row
 from gui.widgets.columns import Column
+from gui.widgets.screen import Dialog
 from gui.widgets.table import Table
 
 
@@ -22,7 +23,7 @@ class _Line:
     now: RosterRow
 
 
-class Roster(QDialog):
+class Roster(Dialog):
     def __init__(self, parent: QWidget, live: Live) -> None:
         super().__init__(parent)
         self._live = live

@@ -25,7 +25,7 @@ class Stage(QObject):
         self.active = False
         self._layout_before = window.layout_name
         self._state_before = window.windowState()
-        self._size_before = window.size()
+        self._geometry_before = window.geometry()
         self._room, self._scale = QSize(), 1.0
         self.escape = QShortcut(QKeySequence(Qt.Key.Key_Escape), window, self.leave)
         self.escape.setEnabled(False)
@@ -56,7 +56,7 @@ class Stage(QObject):
 
     def _enter(self) -> None:
         window = self._window
-        self._state_before, self._size_before = window.windowState(), window.size()
+        self._state_before, self._geometry_before = window.windowState(), window.geometry()
         # A hidden menu's keys would go deaf. An entry that only shows a key, as for Space, must not claim it too.
         heard = Qt.ShortcutContext.WindowShortcut
         window.addActions([each for each in window.menus.actions.values() if each.shortcutContext() == heard])
@@ -86,12 +86,13 @@ class Stage(QObject):
         window = self._window
         for action in window.menus.actions.values():
             window.removeAction(action)
-        window.set_look(scale=1.0)
         window.menuBar().show()
-        on_wayland = QGuiApplication.platformName().startswith("wayland")
-        if on_wayland and self._state_before == Qt.WindowState.WindowNoState:
-            window.installEventFilter(self)
         window.setWindowState(self._state_before)
+        if self._state_before == Qt.WindowState.WindowNoState:
+            window.setGeometry(self._geometry_before)
+            if QGuiApplication.platformName().startswith("wayland"):
+                window.installEventFilter(self)
+        window.set_look(scale=1.0)
 
     def eventFilter(self, watched: QObject, event: QEvent, /) -> bool:
         """Wayland gives the size back less the frame, and only later, so it is put right once it has come."""
@@ -102,4 +103,4 @@ class Stage(QObject):
 
     def _restore_size(self) -> None:
         if self._window.windowState() == Qt.WindowState.WindowNoState:
-            self._window.resize(self._size_before)
+            self._window.resize(self._geometry_before.size())

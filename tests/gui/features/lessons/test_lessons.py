@@ -2,7 +2,7 @@ import re
 from types import SimpleNamespace
 
 import pytest
-from PySide6.QtCore import QPoint, QPointF, QSize, Qt
+from PySide6.QtCore import QPoint, QPointF, QRect, QSize, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -154,7 +154,8 @@ def test_skipping_and_jumping_send_the_orders_that_later_steps_need(open_window,
 @pytest.mark.parametrize(("language", "forward"), [("en", Qt.Key.Key_PageDown), ("fr", Qt.Key.Key_Right)])
 def test_a_clicker_alone_teaches_every_lesson_at_the_projector(open_window, qtbot, monkeypatch, language, forward):
     """At every press the question is in large type, and nothing is covered, cut off or scrolled."""
-    monkeypatch.setattr(Window, "screen", lambda self: SimpleNamespace(size=lambda: QSize(1366, 768)))
+    screen = SimpleNamespace(size=lambda: QSize(1366, 768), availableGeometry=lambda: QRect(0, 0, 1366, 720))
+    monkeypatch.setattr(Window, "screen", lambda self: screen)
     monkeypatch.setattr(Window, "setWindowState", lambda *_: None)
     window = open_window(size=(1366, 768))
     window.set_language(language)
