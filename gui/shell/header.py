@@ -13,7 +13,7 @@ from gui.controller import SPEEDS, Controller
 from gui.shell.period_words import allowed, countdowns
 from gui.shell.timeline import Timeline
 from gui.theme import colour, font, px, theme, tint
-from gui.widgets.basics import CENTRE, LEFT, Canvas, Choice, Label, Picker, broken, button, column, describe, row, tip
+from gui.widgets.basics import CENTRE, LEFT, Canvas, Choice, Label, Picker, button, column, describe, row, tip, wrapped
 from gui.widgets.spoken import Spoken
 
 _FLASH = 2.4  # seconds for which a new freeze or extension pulses
@@ -109,7 +109,7 @@ class Banner(Canvas):
         def size_for(text: str, *sizes: int) -> int | None:
             return next((size for size in sizes if QFontMetrics(font(size)).horizontalAdvance(text) <= room), None)
 
-        rule = [self.allows] if size_for(self.allows, 12) else broken(self.allows, 2, QFontMetrics(font(12)))
+        rule = [self.allows] if size_for(self.allows, 12) else wrapped(self.allows, 2, QFontMetrics(font(12)))
         sizes = (14, 13, 12) if len(rule) == 1 else (12, 11, 10)
         size = min(size_for(text, *sizes) or sizes[-1] for text in rule)
         parts = self.countdown.split(" · ")

@@ -37,7 +37,7 @@ def tip(text: str) -> str:
     return f"<qt>{escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
 
 
-def broken(text: str, lines: int, metrics: QFontMetrics) -> list[str]:
+def wrapped(text: str, lines: int, metrics: QFontMetrics) -> list[str]:
     """The text on so many lines, as even as its words allow."""
     words = text.split(" ", _MOST_BREAKS)
     breaks = combinations(range(1, len(words)), min(lines, len(words)) - 1)

@@ -8,6 +8,7 @@ from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent, QPen, QResizeEven
 from PySide6.QtWidgets import QStyledItemDelegate
 
 from gui.theme import colour, pixel_font, px, theme
+from gui.widgets.basics import wrapped
 from gui.widgets.columns import Column
 from gui.widgets.table import Table
 
@@ -81,7 +82,7 @@ class FittedTable(Table):
             widths = [self._width(place, each, body, head) for place, each in enumerate(texts)]
             tall_enough = not whole or height >= (size * _SPACING if lines == 1 else lines * body.lineSpacing() + 2)
             if lines > 1 and tall_enough:
-                parts = [part for text in set(self.widest(self.columns[-1])) for part in broken(text, lines, body)]
+                parts = [part for text in set(self.widest(self.columns[-1])) for part in wrapped(text, lines, body)]
                 widths[-1] = self._width(len(widths) - 1, parts, body, head) + size // 2
             if sum(widths) <= room and tall_enough:
                 break

@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter
 from engine.model.events import OfficialBasis
 from engine.words import say
 from gui.theme import colour, px, theme, tint
-from gui.widgets.basics import CENTRE, Canvas, broken, describe, fitting_font
+from gui.widgets.basics import CENTRE, Canvas, describe, fitting_font, wrapped
 from gui.widgets.spoken import Spoken
 
 # Each rung's name, and the bases that it stands for.
@@ -51,7 +51,7 @@ class RuleLadder(Canvas):
         painter.setFont(fitting_font("".join(texts), self.width() - gaps, 12, 11))
         metrics = painter.fontMetrics()
         if metrics.horizontalAdvance("".join(texts)) > self.width() - gaps:
-            texts = ["\n".join(broken(text, 2, metrics)) for text in texts]
+            texts = ["\n".join(wrapped(text, 2, metrics)) for text in texts]
         widths = [metrics.size(0, text).width() + px(14) for text in texts]
         left, stretch = 0.0, (self.width() + px(4)) / max(1, sum(widths))
         for number, (text, width) in enumerate(zip(texts, widths, strict=True)):

@@ -13,7 +13,7 @@ from engine.model.rulebooks import Rulebook
 from engine.model.times import MINUTE, Time
 from engine.words import formats, say
 from gui.theme import colour, font, px, theme, tint
-from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas, broken, describe
+from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas, describe, wrapped
 from gui.widgets.plots import round_steps
 from gui.widgets.spoken import Spoken
 
@@ -64,7 +64,7 @@ class Quotes(Canvas):
                 yield say(f"official.line.{name}", price=price)
 
     def _readout_lines(self) -> list[str]:
-        return broken(self.readout, 2, QFontMetrics(font(12))) if self.width() < px(_FOR_ONE_LINE) else [self.readout]
+        return wrapped(self.readout, 2, QFontMetrics(font(12))) if self.width() < px(_FOR_ONE_LINE) else [self.readout]
 
     def _areas(self) -> tuple[QRectF, QRectF]:
         """For the prices, and for the weights."""
