@@ -402,7 +402,7 @@ class Ticket(Panel):
         needed, width = form.sizeHint().height(), max(px(290), self.types.minimumSizeHint().width())
         if (needed, width) != (self._scroll.maximumHeight(), self.minimumWidth()):
             self.setMinimumWidth(width)  # the form does not scroll sideways, and a barred type's mark widens it
-            self._scroll.setMinimumHeight(min(needed, px(200), max(px(120), self.window().height() // 4)))
+            self._scroll.setMinimumHeight(min(needed, px(200), max(px(120), self.window().height() // 5)))
             self._scroll.setMaximumHeight(needed)
             self.reshaped.emit()
         restyle(self.send_button, "tone", "near" if type in ("cross", *_TRAINERS) else self.side.value)

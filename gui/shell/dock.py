@@ -160,6 +160,13 @@ class Dock(QDockWidget, Generic[P_co]):
     def is_behind(self, versions: Mapping[Topic, object]) -> bool:
         return any(self._drawn.get(topic) != versions[topic] for topic in self.panel.topics)
 
+    def measure(self) -> None:
+        """At once. Qt climbs one layout a turn, and meanwhile holds the dock to its old least size."""
+        if self._panel is not None and not self.isHidden():
+            for each in (self._panel, self.widget(), self):
+                if each and (layout := each.layout()):
+                    layout.activate()
+
     def outline(self, hue: str | None) -> None:
         """Draws the eye to this panel, or stops doing so."""
         self._outline.setProperty("hue", hue)

@@ -345,6 +345,8 @@ class Window(QMainWindow):
     def _share_out(self) -> None:
         if self._by_shares and self.isVisible():
             QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+            for dock in self.docks.values():
+                dock.measure()
             self.layout().activate()  # type: ignore[union-attr]
             height = self.height() - self._top.geometry().bottom()
             layouts.proportion(self, self.arrangement, self.docks, self.width(), height)

@@ -23,6 +23,7 @@ def look(scale, language, *walks):
     done = subprocess.run([*command, "--walks", *walks], cwd=root, capture_output=True, encoding="utf-8", timeout=900)
     assert "Traceback" not in done.stderr, done.stderr
     report = json.loads(done.stdout)
+    assert done.returncode == bool(report["faults"])
     assert report["scale"] == scale and report["screens"] > 10
     return report
 

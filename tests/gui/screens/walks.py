@@ -190,6 +190,8 @@ def walk(language, names):
             name, shown = stop if isinstance(stop, tuple) else (stop, window)
             settle(window)
             yield name, shown
-    window.controller.stop()
     for job in window.findChildren(Job):
         job.cancel()
+    window.close()
+    window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
