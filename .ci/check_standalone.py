@@ -59,7 +59,8 @@ def check_rehearsal() -> None:
     Path("mine.py").write_text(STRATEGY, "utf-8")
     command = ["rehearse", "demo", "--strategy", "mine.py", "--runs", "2", "--jobs", "2", "--json"]
     assert output(FROZEN, *command) == output(*SOURCE, *command), "a rehearsal differs"
-    assert subprocess.call([NO_CONSOLE, *command], stdout=None if WINDOWS else subprocess.DEVNULL) == 0, "no run ended"
+    unseen = {"creationflags": subprocess.DETACHED_PROCESS} if WINDOWS else {"stdout": subprocess.DEVNULL}
+    assert subprocess.call([NO_CONSOLE, *command], timeout=300, **unseen) == 0, "with no console, no run ends"
 
 
 def ask(url: str, route: str, body: object, token: str = "") -> dict:

@@ -1,4 +1,3 @@
-import ctypes
 import gc
 import os
 import shutil
@@ -10,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from engine.words import set_language
+from tests.wine import WINE
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
@@ -22,11 +22,9 @@ def qapp_cls():
 
 
 def pytest_configure(config):
-    if sys.platform != "win32":
-        return
-    if "QT_QPA_FONTDIR" not in os.environ:
+    if sys.platform == "win32" and "QT_QPA_FONTDIR" not in os.environ:
         supply_fonts(config)
-    if hasattr(ctypes.windll.ntdll, "wine_get_version"):  # Wine gives a process only 16 precise timers
+    if WINE:  # it gives a process only 16 precise timers
         config.addinivalue_line("qt_log_ignore", ".*Failed to create a precise timer")
 
 

@@ -12,6 +12,7 @@ from closecall.cli import main
 from engine.classroom import client
 from tests.classroom.hosting import eventually, hosted
 from tests.classroom.processes import ROOT, host_process
+from tests.wine import WINE
 
 WATCHER = """
 import sys
@@ -38,6 +39,7 @@ def join(host, strategy, *more):
     return main(["join", host.url, "--code", host.code, "--name", "Desk 1", "--strategy", str(strategy), *more])
 
 
+@pytest.mark.xfail(WINE, reason="Wine cannot send Ctrl+Break to another program", raises=(OSError, SystemError))
 def test_ctrl_c_saves_the_class_and_it_replays(tmp_path):
     out, scores = tmp_path / "class.closecall", tmp_path / "scores.xlsx"
     with host_process("demo", "--seed", 3, "--port", 0, "--out", out, "--scores", scores) as host:

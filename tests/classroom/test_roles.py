@@ -196,7 +196,7 @@ def test_the_workbook_holds_every_round_as_the_room_saw_it(tmp_path):
     for language, names in (("en", ("Scores", "Orders", "Rounds")), ("fr", ("Résultats", "Ordres", "Manches"))):
         with speaking(language):
             write_workbook(made.room.journal.folder, tmp_path / "scores.xlsx")
-        book = CalamineWorkbook.from_path(tmp_path / "scores.xlsx")
-        scores, orders, rounds = (book.get_sheet_by_name(name).to_python()[1:] for name in names)
+        with CalamineWorkbook.from_path(tmp_path / "scores.xlsx") as book:  # Windows replaces no open file
+            scores, orders, rounds = (book.get_sheet_by_name(name).to_python()[1:] for name in names)
         assert [tuple(row[8:10]) for row in scores] == [pytest.approx(each) for each in seen]
         assert (len(orders), [row[0] for row in rounds], scores[0][3]) == (10, [1, 2], "Desk A")

@@ -22,7 +22,9 @@ def test_a_value_of_another_type_gives_the_default(tmp_path, stored, default, ex
     assert (found, type(found)) == (expected, type(expected))
 
 
-def test_windows_keep_each_others_keys(tmp_path):
+def test_windows_keep_each_others_keys(tmp_path, monkeypatch):
+    monkeypatch.setattr("engine.files.saved.settings._LOCK_PATIENCE", 60)  # however slow the disk
+
     def work(window):
         settings = Settings(tmp_path)
         for number in range(5):
