@@ -18,6 +18,7 @@ from gui.widgets.basics import CENTRE, Canvas, Figure, Label, column, row
 from gui.widgets.spoken import Spoken
 
 _TALL = 170  # from this height the prices go under the headline, in larger type
+_NARROW, _TALL_IF_NARROW = 430, 150  # on one line they would be small
 
 
 class Balance(Canvas):
@@ -161,12 +162,16 @@ class Message(Panel):
         grid.setColumnStretch(0, int(stacked))
         grid.setColumnStretch(1, 1)
 
+    @property
+    def _tall(self) -> int:
+        return px(_TALL_IF_NARROW if self.width() < px(_NARROW) else _TALL)
+
     def minimumSizeHint(self) -> QSize:
         least = super().minimumSizeHint()
-        return QSize(least.width(), min(least.height(), px(_TALL) - 1))  # or it could never be made low again
+        return QSize(least.width(), min(least.height(), self._tall - 1))  # or it could never be made low again
 
     def _fit(self) -> None:
-        if self._stacked != (self.height() >= px(_TALL)):
+        if self._stacked != (self.height() >= self._tall):
             self._arrange(stacked=not self._stacked)
             self.reshaped.emit()
         large, small = self._stacked_sizes() if self._stacked else self._sizes_in_line()

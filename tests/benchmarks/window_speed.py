@@ -89,6 +89,7 @@ def _measure(what, detail="demo"):
     controller = window.controller
     window.notices.withdraw("hint")
     window.resize(1600, 900)
+    window.fit()
     gc.freeze()
 
     def wait(seconds):

@@ -20,15 +20,16 @@ MOMENTS = {"before": "15:48", "imbalance": "15:53", "freeze": "15:58", "after": 
 
 def settle(window):
     """Until the window has chosen its type, and its panels have found their sizes."""
-    scale = None
-    while scale != window.scale:
-        scale = window.scale
+    header = None
+    while header is not window.header:  # new type builds it anew
+        header = window.header
         for turn in range(6):  # a change of size climbs one layout a turn
             if turn in (0, 4):
                 window.controller.refresh()
                 window.drawing.settle()
             QApplication.processEvents()
-        window.fit()
+        if header is window.header:
+            window.fit()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
