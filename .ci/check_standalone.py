@@ -59,7 +59,9 @@ def check_rehearsal() -> None:
     Path("mine.py").write_text(STRATEGY, "utf-8")
     command = ["rehearse", "demo", "--strategy", "mine.py", "--runs", "2", "--jobs", "2", "--json"]
     assert output(FROZEN, *command) == output(*SOURCE, *command), "a rehearsal differs"
-    unseen = {"creationflags": subprocess.DETACHED_PROCESS} if WINDOWS else {"stdout": subprocess.DEVNULL}
+    unseen = {"stdout": subprocess.DEVNULL}
+    if WINDOWS:  # with no streams at all, as Explorer starts it
+        unseen = {"startupinfo": subprocess.STARTUPINFO(dwFlags=subprocess.STARTF_USESTDHANDLES)}
     assert subprocess.call([NO_CONSOLE, *command], timeout=300, **unseen) == 0, "with no console, no run ends"
 
 

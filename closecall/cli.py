@@ -1,7 +1,6 @@
 """The command line. With no command it opens the window."""
 
 import errno
-import io
 import os
 import sys
 from collections.abc import Sequence
@@ -12,7 +11,7 @@ from closecall.commands.common import Parser
 from engine.files.atomic import SaveError
 from engine.files.faults import FileError
 from engine.files.loading import bundled
-from engine.strategies.streams import supply_streams
+from engine.strategies.streams import prepare_streams
 from engine.words import LANGUAGES, say, set_language
 
 COMMANDS = ("run", "snapshot", "list", "report", "worksheet", "rehearse", "host", "join", "template")
@@ -22,7 +21,7 @@ _INTERRUPTED = 130
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
-    _prepare_streams()
+    prepare_streams()
     chosen = _take_language(words)
     set_language("fr" if chosen == "fr" else "en")
     name = words.pop(0) if words and words[0] in COMMANDS else "window"
@@ -81,11 +80,3 @@ def _take_language(words: list[str]) -> str | None:
             del words[place]
             return words.pop(place)
     return None
-
-
-def _prepare_streams() -> None:
-    """A Windows pipe would lose French letters."""
-    supply_streams()
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace")

@@ -1,5 +1,6 @@
 """A Windows program with no console has no standard streams, and code that writes to one would fail."""
 
+import io
 import os
 import sys
 from pathlib import Path
@@ -10,3 +11,11 @@ def supply_streams() -> None:
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
         if getattr(sys, name) is None:
             setattr(sys, name, Path(os.devnull).open(mode, encoding="utf-8", errors="replace"))  # noqa: SIM115
+
+
+def prepare_streams() -> None:
+    """For a process of our own. A Windows pipe would lose French letters."""
+    supply_streams()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace")

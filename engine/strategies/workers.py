@@ -11,6 +11,7 @@ from multiprocessing.connection import wait
 from types import ModuleType
 from typing import Any
 
+from engine.strategies.streams import prepare_streams
 from engine.words import Language, language, set_language
 
 READY = "ready"
@@ -55,6 +56,7 @@ class Worker:
 
 def _serve(connection: Any, answer: Callable[[Any], object], spoken: Language) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent, which ends its workers
+    prepare_streams()
     sys.stdout = sys.stderr  # what a strategy prints must not mix with the results
     set_language(spoken)
     threading.Thread(target=_end_with_parent, daemon=True).start()

@@ -139,3 +139,9 @@ def test_a_strategy_may_use_the_streams_of_a_program_with_no_console(monkeypatch
         for stream in filter(None, (getattr(sys, name) for name in names)):
             stream.close()
     assert outcome.failure is None
+
+
+def test_what_a_worker_prints_to_a_pipe_keeps_its_accents(monkeypatch, capfd):
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    run_batch(Plan(scripted(), (strategy("def on_start(desk): print('début →', flush=True)"),), 1), 1)
+    assert capfd.readouterr().err.strip() == "début →"
