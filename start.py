@@ -148,7 +148,7 @@ def install(extras: set[str]) -> None:
     log = ENVIRONMENT / "pip.log"
     log.unlink(missing_ok=True)
     # On an older system, an older wheel is better than a newer release that would have to be compiled.
-    options = ["--quiet", "--disable-pip-version-check", "--prefer-binary", "--log", str(log)]
+    options = ["--quiet", "--progress-bar=off", "--disable-pip-version-check", "--prefer-binary", "--log", str(log)]
     if not succeeds(python(), "-P", "-m", "pip", "install", *options, "-e", project):
         sys.exit(why_not_installed(log.read_text("utf-8", "replace") if log.exists() else ""))
     log.unlink(missing_ok=True)
