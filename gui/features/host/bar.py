@@ -5,7 +5,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple, get_args
 
-from PySide6.QtCore import QSize
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
@@ -75,10 +74,6 @@ class Bar(QWidget):
         for signal in (live.looked, scenes.moved, window.controller.changed):
             signal.connect(self.refresh)
         self.refresh()
-
-    def minimumSizeHint(self) -> QSize:
-        """A layout that fills a small screen must not push the window off it."""
-        return QSize(0, 0)
 
     def _fill_menu(self, actions: Actions) -> dict[str, QAction]:
         menu, live, window = QMenu(self), self._live, self._window

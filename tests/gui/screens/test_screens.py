@@ -36,7 +36,7 @@ def test_every_layout_is_whole(scale, language):
     assert report["least_type"] >= 12
 
 
-@pytest.mark.parametrize("walks", ["docks", "scenarios tasks dialogs", "lessons tour"])
+@pytest.mark.parametrize("walks", ["docks", "scenarios tasks dialogs", "lessons tour", "hosting"])
 def test_all_else_is_whole_on_the_smallest_screen_in_the_longer_language(walks):
     report = look(1.25, "fr", *walks.split())
     assert report["faults"] == {}

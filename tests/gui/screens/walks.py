@@ -1,6 +1,7 @@
 """The screens that are looked over. A walk stops at each, and gives its name and perhaps its dialog."""
 
 import time
+from fractions import Fraction
 
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication, QDialog
@@ -14,6 +15,7 @@ from gui.shell.layouts import names_in
 from gui.widgets.job import Job
 from tests.gui.books import SIX_TIERS
 from tests.gui.driving import click, fill_ticket
+from tests.gui.features.host.posing import Room, on_loopback
 
 MOMENTS = {"before": "15:48", "imbalance": "15:53", "freeze": "15:58", "after": "16:00:30"}
 
@@ -176,9 +178,52 @@ def tour(window):
         guide.next()
 
 
+def hosting(window):
+    start(window, "demo")
+    with on_loopback():
+        yield from dialog(window, "class-setup", window.menus.actions["hosting.host"].trigger)
+    room = Room.host(window)
+    desk, seats = room.desk, room.join(*(f"Participant {number}" for number in range(1, 31)))
+    yield "class-join"
+    yield from dialog(window, "class-help", desk.bar.entries["help"].trigger)
+    room.trade(seats[:-2])
+    room.call(seats[0].ask, "DELETE", "api/orders/1")
+    room.go_to(MOMENTS["freeze"])
+    yield "class-market"
+    click(desk.bar.direct)
+    yield "class-direct"
+    yield from dialog(window, "class-roster", desk.show_roster)
+    yield from dialog(window, "class-door", desk.show_door)
+    room.close()
+    yield "class-scores"
+    desk.ask_about(seats[1].id)
+    window.panel("class_orders").table.selectRow(1)
+    yield "class-why"
+    click(desk.bar.rewind)
+    yield "class-rewind"
+    click(desk.bar.lessons)
+    yield "class-lessons"
+    course = window.features["lessons"]
+    course.start("04-finding-the-price")
+    course.go_to(4)
+    poll = room.classroom.room.poll
+    for number, seat in enumerate(seats):
+        room.classroom.reply(seat.id, poll.id, Fraction(1_000 + number * number % 11, 100))
+    room.settle()
+    yield "class-asked"
+    course.reveal()
+    yield "class-revealed"
+    for number in range(31, 201):
+        room.classroom.join(f"Desk {number}")
+    click(desk.bar.again)
+    click(desk.bar.tabs["join"])
+    yield "class-crowd"
+    window.features["host"].end()
+
+
 SCENARIOS = ("extension", "etf", "sell-off")
 LESSONS = ("01-moc-and-loc", "05-six-tiers")
-WALKS = {each.__name__: each for each in (layouts, docks, scenarios, tasks, lessons, dialogs, tour)}
+WALKS = {each.__name__: each for each in (layouts, docks, scenarios, tasks, lessons, dialogs, hosting, tour)}
 
 
 def walk(language, names):

@@ -1,7 +1,7 @@
 """A close together, and its debrief."""
 
 import pytest
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel, QMessageBox
 
@@ -220,33 +220,6 @@ def test_a_round_can_play_a_scenario_opened_between_rounds(closed, seats):
     click(dialog.go)
     market = closed.call(seats[0].market)
     assert (market["symbol"], market["task"]["side"]) == ("MAPL", "buy") and on_show(window) == MARKET
-
-
-@pytest.mark.parametrize("language", ["en", "fr"])
-def test_every_scene_fits_a_small_laptop(open_window, language):
-    window = open_window(size=(1090, 560))
-    window.set_language(language)
-    room = Room.host(window)
-    window.resize(size := QSize(1090, 560))
-    bar = room.desk.bar
-
-    def check():
-        room.settle()
-        assert window.size() == size
-        for name in on_show(window):
-            dock = window.docks[name]
-            assert dock.geometry().right() <= 1090, name
-            assert dock.height() >= dock.minimumSizeHint().height(), name
-            assert dock.geometry().bottom() <= size.height(), name
-        buttons = [each for each in bar.findChildren(type(bar.start)) if each.isVisible()]
-        assert all(each.width() >= each.sizeHint().width() for each in buttons)
-
-    seats = room.join(*DESKS)
-    check()
-    room.trade(seats)
-    for step in (lambda: click(bar.direct), room.close, lambda: click(bar.tabs["why"]), lambda: click(bar.rewind)):
-        step()
-        check()
 
 
 def test_a_change_of_language_keeps_the_class_and_its_scene(closed):
