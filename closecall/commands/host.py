@@ -21,6 +21,7 @@ from engine.classroom.headless import Headless
 from engine.classroom.replay import Address, past_classes
 from engine.classroom.roles import role_title
 from engine.classroom.saving import save_class
+from engine.classroom.scores import measure, shown_bps
 from engine.classroom.web.addresses import interfaces, is_loopback
 from engine.classroom.workbook import write_workbook
 from engine.files.atomic import save_error
@@ -159,7 +160,9 @@ class _Console:
             for each in classroom.standings():
                 if each.score and each.part.role:
                     about = {"role": role_title(each.part.role), "place": each.place, "name": each.name}
-                    print(say("classroom.host.standing", score=each.score.benchmark_bps, **about), flush=True)
+                    key = "classroom.host.standing" if each.place else "classroom.host.unplaced"
+                    measured = say(f"hosting.measure.{measure(each.score.task)}")
+                    print(say(key, score=shown_bps(each.score), measure=measured, **about), flush=True)
 
     def _read(self, terminal: int) -> None:
         """Not through `sys.stdin`, whose lock this thread would hold as the program ends."""

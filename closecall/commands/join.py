@@ -64,5 +64,6 @@ def _report(state: dict[str, Any], as_json: bool, file: TextIO) -> None:
         lines = [say("classroom.join.closed", round=state["round"], close=close, position=state["position"])]
         if score:
             about = {"measure": score["measure_text"], "place": score["place"], "of": score["of"]}
-            lines += [say("classroom.join.score", score=score["score_bps"], **about), *score["remarks"]]
+            key = "classroom.join.score" if score["place"] else "classroom.unplaced"
+            lines += [say(key, score=score["shown_bps"], **about), *score["remarks"]]
     print("\n".join(lines), file=file, flush=True)

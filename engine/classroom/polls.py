@@ -1,4 +1,4 @@
-"""A question put to the whole room. It knows nothing of lessons: whoever poses it brings the words and the answer."""
+"""A question put to the whole room. Whoever poses it brings the words and the answer."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from engine.model.phrases import Text
+from engine.words.formats import SPACE
 
 _MOST_BARS = 6
 
@@ -27,6 +28,8 @@ class Question:
     rows: Sequence[Sequence[Text]] = ()
     choices: Sequence[Text] = ()
     unit: Text | None = None
+    lesson: Text = field(default_factory=Text)  # where it comes from, for the workbook
+    step: int | None = None  # counted from 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,10 +58,17 @@ class Poll:
     def label(self, reply: Reply) -> Text:
         if self.question.choices:
             return self.question.choices[int(reply)]
-        text = number_text(reply)
-        if "." not in text and self.question.unit and self.question.unit.en.startswith("$"):
-            text += ".00"  # as the prices beside it are written
-        return Text(text, text.replace(".", ","))
+        whole, _, decimals = number_text(abs(Fraction(reply))).partition(".")
+        if not decimals and self.question.unit and self.question.unit.en.startswith("$"):
+            decimals = "00"  # as the prices beside it are written
+        text = f"{'-' * (reply < 0)}{int(whole):,}{'.' * bool(decimals)}{decimals}"
+        return Text(text, text.replace(",", SPACE).replace(".", ","))
+
+    @property
+    def right_answer(self) -> Text | None:
+        if self.solution is None:
+            return None
+        return self.label(self.solution.right) if self.solution.answer == Text() else self.solution.answer
 
     def is_right(self, reply: Reply) -> bool:
         return self.solution is not None and reply in (self.solution.right, *self.solution.also)

@@ -68,10 +68,12 @@ class Dealer:
         qty = _rounded(
             Fraction(_TYPICAL_ORDERS[role] * typical_order(self._scenario, self._stock)) / seats, self._stock.lot
         )
-        task = Task(_brief(f"classroom.brief.{role}", qty, symbol), symbol, None, qty, max_position=qty, broker=broker)
+        task = Task(Text(), symbol, None, qty, max_position=qty, broker=broker)
         if role == "offsetter":
-            return replace(task, benchmark="close", unfilled_bps=_OVERNIGHT_BPS)
-        return replace(task, side="buy", benchmark="close") if role == "buyer" else replace(task, side="sell")
+            task = replace(task, benchmark="close", unfilled_bps=_OVERNIGHT_BPS)
+        else:
+            task = replace(task, side="buy", benchmark="close") if role == "buyer" else replace(task, side="sell")
+        return replace(task, brief=_brief(f"classroom.brief.{role}", qty, symbol, int(task.unfilled_bps)))
 
     def _share_of(self, whole: Task, people: int) -> Task:
         scenario, notes = self._scenario, []
@@ -104,5 +106,5 @@ def _rounded(shares: Fraction, lot: int) -> int:
 
 
 @lru_cache(maxsize=64)
-def _brief(key: str, qty: int, symbol: str) -> Text:
-    return in_both(Phrase(key, {"qty": qty, "symbol": symbol}))
+def _brief(key: str, qty: int, symbol: str, bps: int = 0) -> Text:
+    return in_both(Phrase(key, {"qty": qty, "symbol": symbol, "bps": bps}))

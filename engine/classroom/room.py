@@ -20,8 +20,11 @@ class Room:
         return [seat for seat in self.seats.values() if not seat.removed]
 
     def begin(self, round: Round) -> None:
+        """A round that begins again, after lessons, keeps the roles that people have already read."""
+        old: Round | None = getattr(self, "round", None)
+        kept = old.parts if old and (old.number, old.dealt) == (round.number, round.dealt) else None
         self.round, self.poll = round, None
-        round.seat(*(seat.id for seat in self.present))
+        round.seat(*(seat.id for seat in self.present), kept=kept)
 
     def add(self, seat: Seat) -> None:
         self.seats[seat.id] = seat

@@ -5,6 +5,7 @@ rewind and try things without moving what the seats see, or their scores.
 """
 
 from collections import defaultdict
+from collections.abc import Mapping
 from copy import copy
 
 from engine.analysis.viewer import Viewer
@@ -14,7 +15,8 @@ from engine.classroom.blotter import Answer, Blotter, Entry, Stopped, rejection_
 from engine.classroom.roles import Dealer
 from engine.exchange.exchange import Exchange
 from engine.exchange.public import PublicView
-from engine.files.saved.seating import Part
+from engine.files.saved.runs import SavedRun
+from engine.files.saved.seating import Part, Seating
 from engine.model.commands import Cancel, NewOrder, Request
 from engine.model.events import Busted, Cancelled, Event, PeriodStarted, Rejected, Trade
 from engine.model.participants import MARK, own_id
@@ -44,6 +46,17 @@ class Round:
         self._periods: list[Event] = []
         self._kept: dict[str, Exchange] = {}
         self._commands: tuple[Action, ...] = ()
+
+    @classmethod
+    def from_saved(cls, saved: SavedRun, seating: Seating) -> "Round":
+        """Enough to score it again. A saved run keeps no answers, nor what never reached the exchange."""
+        round = cls(seating.round, saved.scenario, False, rewindable=False)
+        round.run, round.parts = saved.open(rewindable=False), {each.id: each.part for each in seating.seats}
+        for order in saved.commands:
+            if isinstance(order, NewOrder) and order.owner in round.parts:
+                round.blotters[order.owner].entries[own_id(order.owner, order.id)] = Entry(order)
+        round.follow()
+        return round
 
     @property
     def live(self) -> bool:
@@ -79,10 +92,11 @@ class Round:
 
     # Seats
 
-    def seat(self, *ids: str) -> None:
-        """Somebody who comes after the close waits for the next round."""
-        for id in ids if self.live else ():
-            self.parts[id] = self.dealer.place(self.parts[each] for each in self._present)
+    def seat(self, *ids: str, kept: Mapping[str, Part] | None = None) -> None:
+        """Those in `kept` keep that role and broker. Somebody who comes after the close waits for the next round."""
+        kept = kept or {}
+        for id in sorted(ids, key=lambda id: id not in kept) if self.live else ():
+            self.parts[id] = kept.get(id) or self.dealer.place(self.parts[each] for each in self._present)
             self._present.add(id)
             self.unsettled.add(id)
         self._size()

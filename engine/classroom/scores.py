@@ -3,6 +3,8 @@
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -10,7 +12,8 @@ from engine.book.record import Fill
 from engine.classroom.roles import DEALT, FAIR_MULTIPLE
 from engine.classroom.round import Round
 from engine.classroom.seats import Seat
-from engine.files.saved.seating import Part, Role
+from engine.files.saved.runs import SavedRun
+from engine.files.saved.seating import Part, Role, Seating
 from engine.model.commands import SIGN
 from engine.model.events import Event, Trade
 from engine.model.participants import guest_of
@@ -39,6 +42,10 @@ class Par(NamedTuple):
     strategy: str  # a bundled name
     score: AnyScore
 
+    @property
+    def traded(self) -> bool:
+        return bool(self.score.done)
+
 
 @dataclass(frozen=True, slots=True)
 class Standing:
@@ -47,6 +54,7 @@ class Standing:
     part: Part
     position: int  # net shares, over all symbols
     score: AnyScore | None  # None with no task
+    traded: bool  # it has a fill
     place: int | None = None  # in its role; equal scores share one
     of: int = 0
 
@@ -54,6 +62,11 @@ class Standing:
 def measure(task: Task) -> str:
     """What its score is: `arrival`, `tracking`, or `profit`."""
     return judged_by(task) if task.side else "profit"
+
+
+def shown_bps(score: AnyScore) -> float:
+    """The score as people are told it: a cost or a distance, or a profit, which is the one that is better higher."""
+    return score.benchmark_bps if score.task.side else 0.0 - score.benchmark_bps
 
 
 def score_seat(round: Round, seat: str, *, judged: bool = True) -> AnyScore | None:
@@ -68,7 +81,9 @@ def score_seat(round: Round, seat: str, *, judged: bool = True) -> AnyScore | No
 def _score_leg(round: Round, seat: str, task: Task, judged: bool) -> Score:
     exchange = round.exchange(task.symbol)
     view = exchange.view(seat)
-    score = Score(task, position(view.fills), arrival_price(view, round.start), mark(view), bool(closing_price(view)))
+    # Until the call, what looks undone may be in a hidden order, so the fills are valued at the market and no more.
+    terms = task if round.closed else replace(task, unfilled_bps=Fraction(0))
+    score = Score(terms, position(view.fills), arrival_price(view, round.start), mark(view), bool(closing_price(view)))
     if not judged:
         return score
     events = [event for event in round.blotters[seat].events if event.symbol == task.symbol]
@@ -105,23 +120,37 @@ def _leeway(price: Price) -> Price:
 
 
 def standings(round: Round, seats: Iterable[Seat], scored: Callable[[str], AnyScore | None]) -> list[Standing]:
-    """Role by role, the best first. A seat with a remark comes after every clean one."""
+    """Role by role, the best first. A seat with a remark comes after every clean one, and then those with no place."""
     found = []
     for seat in seats:
         if part := round.parts.get(seat.id):
-            shares = sum(position(round.view(symbol, seat.id).fills).shares for symbol in round.run.symbols)
-            found.append(Standing(seat.id, seat.name, part, shares, scored(seat.id)))
-    return [each for role in _ROLES for each in _placed([each for each in found if each.part.role == role])]
+            fills = [fill for symbol in round.run.symbols for fill in round.view(symbol, seat.id).fills]
+            shares = sum(SIGN[fill.side] * fill.qty for fill in fills)
+            found.append(Standing(seat.id, seat.name, part, shares, scored(seat.id), bool(fills)))
+    by_role = ([each for each in found if each.part.role == role] for role in _ROLES)
+    return [each for alike in by_role for each in _placed(alike, round.closed)]
 
 
-def _placed(alike: Sequence[Standing]) -> list[Standing]:
-    keys = {each.seat: _rank_key(each.score) for each in alike if each.score}
+def saved_standings(saved: SavedRun, seating: Seating) -> tuple[list[Standing], bool]:
+    """Of a saved round, and whether it had closed. It plays a run of its own, so any thread may call it."""
+    round = Round.from_saved(saved, seating)
+    seats = [Seat(each.id, each.name) for each in seating.seats if not each.removed]
+    return standings(round, seats, partial(score_seat, round)), round.closed
+
+
+def _placed(alike: Sequence[Standing], closed: bool) -> list[Standing]:
+    """Doing nothing earns no place. Nor is there any for the distance from a close that is still to come."""
+    keys = {
+        each.seat: _rank_key(each.score)
+        for each in alike
+        if each.score and each.traded and (closed or measure(each.score.task) != "tracking")
+    }
     ranked = sorted(keys.values())
     placed = (
-        replace(each, place=bisect_left(ranked, keys[each.seat]) + 1, of=len(ranked)) if each.score else each
+        replace(each, place=bisect_left(ranked, keys[each.seat]) + 1 if each.seat in keys else None, of=len(ranked))
         for each in alike
     )
-    return sorted(placed, key=lambda each: each.place or 0)
+    return sorted(placed, key=lambda each: (each.place is None, each.place or 0, not each.traded))
 
 
 def _rank_key(score: AnyScore) -> tuple[bool, float]:

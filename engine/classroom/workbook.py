@@ -3,11 +3,13 @@
 It is made by replaying the journal, so any thread may do it, and a host keeps no past round in memory.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from engine.analysis.explaining import Selection, explain
+from engine.analysis.viewer import Viewer
 from engine.classroom import scores
 from engine.classroom.blotter import rejection_in
 from engine.classroom.replay import replay, summarize
@@ -15,7 +17,8 @@ from engine.classroom.roles import role_title
 from engine.classroom.room import Room
 from engine.files.atomic import write_atomic
 from engine.files.tables.export import Kind, Sheet, workbook_bytes
-from engine.model.phrases import Text
+from engine.model.phrases import Phrase, Text
+from engine.model.times import SECOND
 from engine.strategies.strategy import title_of
 from engine.words import say, tell
 
@@ -31,7 +34,8 @@ _COLUMNS: dict[str, dict[str, Kind]] = {
     },
     "orders": {
         "round": "qty", "name": "text", "id": "text", "time": "time", "symbol": "text", "side": "text", "type": "text",
-        "qty": "qty", "price": "price", "filled": "qty", "average": "price", "status": "text", "why": "text",
+        "qty": "qty", "price": "price", "filled": "qty", "average": "price", "status": "text",
+        "first_qty": "qty", "first_price": "price", "why": "text",
     },
     "fills": {
         "round": "qty", "name": "text", "id": "text", "time": "time", "symbol": "text", "side": "text", "qty": "qty",
@@ -42,7 +46,8 @@ _COLUMNS: dict[str, dict[str, Kind]] = {
         "reached": "time", "close": "price",
     },
     "answers": {
-        "number": "qty", "lesson": "text", "question": "text", "name": "text", "answer": "text", "right": "text",
+        "lesson": "text", "step": "qty", "title": "text", "question": "text", "name": "text", "answer": "text",
+        "right_answer": "text", "right": "text",
     },
 }  # fmt: skip
 
@@ -67,10 +72,12 @@ def scores_workbook(folder: Path, progress: Progress = lambda _: None) -> bytes:
     rows["answers"] += _answers(room)
     sheets: list[Sheet] = []
     for name, columns in _COLUMNS.items():
-        if "name" in columns:  # each seat goes by its last name, in every round
-            place = list(columns).index("name")
+        for place, (key, kind) in enumerate(columns.items()):
             for row in rows[name]:
-                row[place] = room.seats[row[place]].name
+                if key == "name":  # each seat goes by its last name, in every round
+                    row[place] = room.seats[row[place]].name
+                elif kind == "time":  # a finer one would be written as text, which Excel does not sort with times
+                    row[place] -= row[place] % SECOND
         headings = [(say(f"classroom.column.{key}"), kind) for key, kind in columns.items()]
         sheets.append((say(f"classroom.sheet.{name}"), headings, rows[name]))
     return workbook_bytes(sheets)
@@ -86,14 +93,15 @@ def _scores(room: Room, go_on: Callable[[], None]) -> Iterator[Row]:
         figures: Row = [None] * 7
         if score:
             figures = [
-                say(f"classroom.measure.{scores.measure(score.task)}"), score.benchmark_bps,
-                par and par.score.benchmark_bps, par and tell(title_of(par.strategy)),
+                say(f"classroom.measure.{scores.measure(score.task)}"), scores.shown_bps(score),
+                par and scores.shown_bps(par.score), par and tell(title_of(par.strategy)),
                 score.bps("arrival"), score.bps("tracking"), score.profit,
             ]  # fmt: skip
+        remarks = [*map(tell, score.remarks), *[say("classroom.unplaced")] * (not each.traded)] if score else []
         yield [
             round.number, role and tell(role_title(role)), each.place, each.seat, each.part.broker,
             score and sum(leg.qty for leg in score.task.parts), each.position, *figures,
-            blotter.commands, blotter.rejected, " ".join(map(tell, score.remarks)) if score else None,
+            blotter.commands, blotter.rejected, " ".join(remarks) or None,
         ]  # fmt: skip
 
 
@@ -102,13 +110,19 @@ def _orders(room: Room) -> Iterator[Row]:
     for seat, blotter in round.blotters.items():
         for id, entry in blotter.entries.items():
             order, rejection = entry.order, rejection_in(entry.answer)
-            state = None if rejection else round.exchange(order.symbol).order(order.id)
+            exchange = round.exchange(order.symbol)
+            state = None if rejection else exchange.order(order.id)
+            first = order.qty, order.price
+            last = (state.size, state.limit if order.price else None) if state else first
             why = rejection or entry.removal
+            reasons: Sequence[Phrase] = [why] if why else []
+            if state and state.status == "expired":
+                reasons = explain(exchange, Selection("order", id), Viewer(seat, public=True), what_if=False).lines
             yield [
                 round.number, seat, id, order.time, order.symbol, say(f"term.side.{order.side}"),
-                say(f"term.type.{order.type}"), order.qty, order.price, state.filled if state else 0,
+                say(f"term.type.{order.type}"), *last, state.filled if state else 0,
                 state and state.average_price, say(f"term.status.{state.status if state else 'rejected'}"),
-                why and tell(why),
+                *(first if first != last else (None, None)), " ".join(map(tell, reasons)) or None,
             ]  # fmt: skip
 
 
@@ -134,5 +148,8 @@ def _answers(room: Room) -> Iterator[Row]:
     for poll in room.polls:
         for seat, reply in poll.replies.items():
             right = poll.solution and say("classroom.poll.right" if poll.is_right(reply) else "classroom.poll.wrong")
-            asked = poll.question
-            yield [poll.id, tell(asked.title), tell(asked.question), seat, tell(poll.label(reply)), right]
+            asked, answer = poll.question, poll.right_answer
+            yield [
+                tell(asked.lesson), asked.step, tell(asked.title), tell(asked.question), seat,
+                tell(poll.label(reply)), answer and tell(answer), right,
+            ]  # fmt: skip

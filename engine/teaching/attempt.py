@@ -43,6 +43,7 @@ class Attempt:
         self.place = 0
         self.verdicts: dict[int, Verdict] = {}
         self.first_tries: dict[int, bool] = {}
+        self.answered = False  # the learner has tried a question, and not only had answers revealed
 
     @property
     def step(self) -> Step:
@@ -121,6 +122,7 @@ class Attempt:
         return Verdict(sound, reasons(scene, ask, None if sound else given), answer, given)
 
     def predict(self, given: Value) -> Verdict:
+        self.answered = True
         return self._keep(self.mark(given))
 
     def reveal(self, progress: Callable[[float], None] = lambda _: None) -> Verdict | None:
@@ -161,6 +163,7 @@ class Attempt:
 
     def send(self, order: NewOrder) -> Verdict:
         self.try_again()
+        self.answered = True
         return self._keep(self._judge(order))
 
     def _judge(self, order: NewOrder) -> Verdict:

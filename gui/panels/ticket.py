@@ -185,6 +185,9 @@ class Ticket(Panel):
             needs_price = type in PRICED_TYPES and not self.price.text().strip()
             self._set(type=type, **({"price": self._near_market()} if needs_price else {}))
 
+    def _typed_price(self) -> Price | None:
+        return typed_price(self.price.text(), self.controller.view.reference)
+
     def _near_market(self) -> Price:
         return passive_tick(self.controller.view.reference, SIGN[cast(Side, self.side.value)])
 
@@ -208,7 +211,7 @@ class Ticket(Panel):
         self._set(qty=max(lot, ((typed_whole_number(self.qty.text()) or 0) // lot + steps) * lot))
 
     def _step_price(self, steps: int) -> None:
-        self._set(price=max(MIN_PRICE, add_ticks(typed_price(self.price.text()) or self._near_market(), steps)))
+        self._set(price=max(MIN_PRICE, add_ticks(self._typed_price() or self._near_market(), steps)))
 
     def _start_amending(self, id: str) -> None:
         if order := self.controller.viewpoint.order(id):
@@ -250,7 +253,7 @@ class Ticket(Panel):
             "broker": self.broker.text(),
             "terms": self.terms.remember(),
         }
-        numbers = {"qty": typed_whole_number(self.qty.text()), "price": typed_price(self.price.text())}
+        numbers = {"qty": typed_whole_number(self.qty.text()), "price": self._typed_price()}
         return values | numbers, self.options.isChecked(), self.amending
 
     def recall(self, memory: Any) -> None:
@@ -264,7 +267,8 @@ class Ticket(Panel):
         """Raises BadField."""
         c, side = self.controller, cast(Side, self.side.value)
         priced = self.price.isEnabled()
-        price = self.fields["price"].price(needed=self.type in PRICED_TYPES) if priced else None
+        near = self.controller.view.reference
+        price = self.fields["price"].price(near, needed=self.type in PRICED_TYPES) if priced else None
         if self.type == "away":
             return Away(c.time, c.symbol, side, price)
         qty = self.fields["qty"].whole_number() or 0

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterator
 from time import perf_counter
 
-from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QRectF, Qt, Signal
 from PySide6.QtGui import QFontMetrics, QKeyEvent, QMouseEvent, QPainter
-from PySide6.QtWidgets import QStackedLayout
+from PySide6.QtWidgets import QHeaderView, QStackedLayout, QWidget
 
 from engine.analysis.explaining import Selection
 from engine.analysis.seat_names import SeatNames
@@ -20,7 +20,7 @@ from gui.controller import Controller, Topic
 from gui.panels.base import Panel
 from gui.panels.waiting import why_no_call
 from gui.theme import colour, font, px, theme, tint
-from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas, Label, button, describe, fitting_font
+from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas, Label, button, column, describe, fitting_font
 from gui.widgets.columns import Column
 from gui.widgets.spoken import Spoken
 from gui.widgets.table import Table
@@ -34,12 +34,15 @@ Chip = tuple[str, Side]
 
 class TierBars(Canvas):
     chosen = Signal(int)
+    named = Signal(str)  # a name was clicked: that person's order with the most shares in the tier
 
     def __init__(self) -> None:
         super().__init__(say("tiers.title"), 340, 96)
         self.shares = dict.fromkeys(TIERS, 0)
         self.own = dict.fromkeys(TIERS, 0)
         self.people: dict[int, Counter[tuple[str, Side]]] = {}  # a class's shares, by name and side
+        self._orders: dict[tuple[int, str, Side], Counter[str]] = {}  # and by order
+        self.boxes: dict[tuple[int, str, Side], QRectF] = {}  # of the names, as last drawn
         self.final = False
         self.progress = float(len(TIERS))  # how many tiers have filled
         self._lines: tuple[object, dict[int, int]] | None = None
@@ -52,7 +55,7 @@ class TierBars(Canvas):
 
     def show_call(self, call: Call, final: bool, viewer: Viewer, names: SeatNames) -> None:
         self.shares, self.own, self.final = dict.fromkeys(TIERS, 0), dict.fromkeys(TIERS, 0), final
-        self.people, self._lines = {}, None
+        self.people, self._orders, self.boxes, self._lines = {}, {}, {}, None
         for tier, buy, sell, qty in call.matches:
             self.shares[tier] += qty
             if viewer.owns(buy.order) or viewer.owns(sell.order):
@@ -60,6 +63,7 @@ class TierBars(Canvas):
             for order in (buy.order, sell.order) if names.by_seat else ():
                 if name := names.owner(order.id):
                     self.people.setdefault(tier, Counter())[name, order.side] += qty
+                    self._orders.setdefault((tier, name, order.side), Counter())[order.id] += qty
         self.update()
 
     def _in_words(self) -> Iterator[str]:
@@ -116,6 +120,7 @@ class TierBars(Canvas):
         painter.setFont(font(12))
         chips = self.chips(tier)
         places = self._flow(chips)
+        people = self.people[tier].most_common()
         crowded = bool(places) and places[-1][0] >= lines
         for count, ((text, side), (line, x, width)) in enumerate(zip(chips, places, strict=True)):
             chip = QRectF(px(30) + x, top + line * px(_CHIP), width, px(_CHIP - 2))
@@ -129,6 +134,7 @@ class TierBars(Canvas):
             painter.setPen(colour(theme().text))
             text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, int(width) - px(8))
             painter.drawText(chip, CENTRE, text)
+            self.boxes[tier, *people[count][0]] = chip
             if last:
                 self._draw_rest(painter, chip.translated(width + px(3), 0), len(chips) - count - 1)
                 return
@@ -145,7 +151,7 @@ class TierBars(Canvas):
         longest = max(names.values(), key=painter.fontMetrics().horizontalAdvance)
         names_font = fitting_font(longest, right - px(38 + _LEAST_TRACK), 13, 11)
         left = px(38) + QFontMetrics(names_font).horizontalAdvance(longest)
-        chip_lines = self._chip_lines()
+        chip_lines, self.boxes = self._chip_lines(), {}
         for tier in TIERS:
             box, part = self.row_of(tier), self.filled(tier)
             filling = 0 < part < 1
@@ -212,7 +218,9 @@ class TierBars(Canvas):
 
     def mouseReleaseEvent(self, event: QMouseEvent, /) -> None:
         self.mouseMoveEvent(event)
-        if self._aim:
+        if person := next((each for each, box in self.boxes.items() if box.contains(event.position())), None):
+            self.named.emit(self._orders[person].most_common(1)[0][0])
+        elif self._aim:
             self.chosen.emit(self._aim)
 
     def leaveEvent(self, event: object, /) -> None:
@@ -232,6 +240,7 @@ class Tiers(Panel):
         super().__init__(controller)
         self.bars = TierBars()
         self.bars.chosen.connect(self.list_matches)
+        self.bars.named.connect(self._ask_about)
         self.waiting = Label("", 13, theme().muted, wrap=True)
         self.waiting.setAlignment(CENTRE)
         columns = [
@@ -241,16 +250,24 @@ class Tiers(Panel):
         ]
         self.matches = Table(say("tiers.matches"), columns, say("tiers.no_matches"))
         self.matches.picked.connect(self._ask)
+        self.matches.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # so that the name and the broker stay
+        header, modes = self.matches.horizontalHeader(), QHeaderView.ResizeMode
+        header.setStretchLastSection(False)
+        for place, mode in enumerate((modes.Stretch, modes.Stretch, modes.ResizeToContents)):
+            header.setSectionResizeMode(place, mode)
+        self.heading, self._listing = Label("", 12, wrap=True), QWidget()
+        column(self.heading, (self.matches, 1), spacing=2, into=self._listing)
         self.back = button("◂ " + say("tiers.back"), self.show_bars, quiet=True)
         self.back.hide()
         self.tools = [self.back]
         self._pages = QStackedLayout(self)
-        for page in (self.bars, self.waiting, self.matches):
+        for page in (self.bars, self.waiting, self._listing):
             self._pages.addWidget(page)
         self._tier: int | None = None
         self._shown: Call | None = None
         self._names = controller.names
         self._began = 0.0
+        self.caption.installEventFilter(self)
         controller.closed.connect(self.start_filling)
         controller.frame.connect(self._fill)
 
@@ -270,7 +287,7 @@ class Tiers(Panel):
 
     def refresh(self) -> None:
         c, call = self.controller, self.controller.call
-        self._pages.setCurrentWidget(self.waiting if call is None else self.matches if self._tier else self.bars)
+        self._pages.setCurrentWidget(self.waiting if call is None else self._listing if self._tier else self.bars)
         if call is None:
             self.waiting.setText(why_no_call(c.view, "tiers.hidden"))
             self.caption.setText("")
@@ -285,14 +302,28 @@ class Tiers(Panel):
             self.matches.show_rows(
                 [match for match in call.matches if match.tier == self._tier and may_see(viewer, call, match)]
             )
+        self._head(call, final)
+
+    def _head(self, call: Call, final: bool) -> None:
+        when, caption = "at_call" if final else "now", self.caption
         if self._tier:
-            self.caption.setText(
-                say("tiers.listing", number=self._tier, tier=self._tier, qty=self.bars.shares[self._tier])
-            )
+            qty = self.bars.shares[self._tier]
+            self.heading.setText(say(f"tiers.listing.{when}", number=self._tier, tier=self._tier, qty=qty))
+            caption.setText("")
         elif call.pricing:
-            self.caption.setText(say("tiers.at_call" if final else "tiers.now", qty=call.volume, price=call.price))
+            whole = say(f"tiers.{when}", qty=call.volume, price=call.price)
+            fits = not caption.isVisible() or caption.fontMetrics().horizontalAdvance(whole) <= caption.width()
+            caption.setText(whole if fits else say(f"tiers.short.{when}", price=call.price))
         else:
-            self.caption.setText(say("tiers.none_at_call" if final else "tiers.none_now"))
+            caption.setText(say(f"tiers.none_{when}"))
+
+    def eventFilter(self, watched: QObject, event: QEvent, /) -> bool:
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.Show) and self._shown:
+            self._head(self._shown, self.bars.final)
+        return False
+
+    def _ask_about(self, id: str) -> None:
+        self.controller.select(Selection("order", id))
 
     def _party(self, entry: Entry) -> str:
         order = entry.order

@@ -63,6 +63,9 @@ class Lessons(Protocol):
     def seat_audience(self, dock: str | None) -> None:
         """That panel joins the stage at each question to predict, and is never covered."""
 
+    def score_audience(self, right: int, given: int) -> None:
+        """Its answers so far in this lesson, which stand in for a learner's score."""
+
 
 @dataclass(slots=True)
 class Services:

@@ -11,7 +11,7 @@ import { ladderPanel } from "./ladder.js";
 import { lessonPanels } from "./lesson.js";
 import { glossary, messagePanel } from "./message.js";
 import { ordersPanel } from "./orders.js";
-import { act } from "./parts.js";
+import { act, allOrders } from "./parts.js";
 import { pricePanel, scorePanel, tiersPanel } from "./result.js";
 import { seat, watch } from "./seat.js";
 import { smallPrint, taskPanel, taskStrip, welcomePanel } from "./task.js";
@@ -31,12 +31,14 @@ const ICONS = {
 /** @typedef {keyof typeof ICONS} Tab */
 /** @type {Tab} */
 let tab = "task";
+/** It came into a round under way, and has yet to leave its task. */
+let late = false;
 
 TABLET.onchange = LAPTOP.onchange = redraw;
 
 /** @param {Tab} chosen */
 function open(chosen) {
-  tab = chosen;
+  [tab, late] = [chosen, false];
   scrollTo(0, 0);
 }
 
@@ -48,8 +50,13 @@ watch((state, before) => {
     bringIntoView("#verdict");
   }
   if (state.stage === before?.stage && state.round === before.round) return;
-  if (state.stage !== "live") open("task");
-  else if (tab === "task") open("trade");
+  const hasRead = (before?.stage === "waiting" && before.round === state.round) || allOrders(state).length > 0;
+  if (state.stage === "live" && (hasRead || !state.task)) {
+    if (tab === "task") open("trade");
+  } else {
+    open("task");
+    late = state.stage === "live";
+  }
 });
 
 /** @param {Side} side @param {number} price */
@@ -68,9 +75,9 @@ function resultPanels(state) {
 
 /** @param {State} state @returns {Child[][]} */
 function columns(state) {
-  if (state.poll) return lessonPanels(state.poll);
+  if (state.poll) return lessonPanels(state.poll, !TABLET.matches);
   const closed = state.stage === "closed";
-  const welcome = state.stage === "waiting" && welcomePanel(state);
+  const welcome = (state.stage === "waiting" || (late && !TABLET.matches)) && welcomePanel(state);
   if (!TABLET.matches) {
     if (tab === "trade") return [[taskStrip(state), messagePanel(state, true), ticketPanel(state)]];
     if (tab === "chart") return [[messagePanel(state), chartPanel(state), glossary()]];

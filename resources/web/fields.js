@@ -5,6 +5,7 @@
 
 import * as formats from "./formats.js";
 import { stepper } from "./parts.js";
+import { seat } from "./seat.js";
 import { priceComplaint, typedPrice, typedQty } from "./typing.js";
 import { dollars, passiveTick } from "./units.js";
 import { say } from "./words.js";
@@ -30,8 +31,13 @@ export function readQty(text, field = say("ticket.qty")) {
 }
 
 /** @param {string} text */
+function priceIn(text) {
+  return typedPrice(text, seat.state ? dollars(seat.state.reference) : 0);
+}
+
+/** @param {string} text */
 export function readPrice(text) {
-  const price = typedPrice(text);
+  const price = priceIn(text);
   if (!price) throw new Unreadable(priceComplaint(say("ticket.price"), text));
   return price;
 }
@@ -56,7 +62,7 @@ export function qtyField(id, label, text, set, { instrument }, { tool, disabled 
  */
 export function priceField(id, text, set, { reference }, side, options) {
   const step = (/** @type {number} */ by) =>
-    set(formats.price(passiveTick(typedPrice(text) ?? dollars(reference), side, by)));
-  const props = { inputmode: "decimal", ...options, "aria-invalid": Boolean(text.trim()) && !typedPrice(text) };
+    set(formats.price(passiveTick(priceIn(text) ?? dollars(reference), side, by)));
+  const props = { inputmode: "decimal", ...options, "aria-invalid": Boolean(text.trim()) && !priceIn(text) };
   return stepper(id, say("ticket.price"), text, { set, step }, props);
 }

@@ -111,6 +111,9 @@ export function linkBanner() {
       button(say("page.link.here"), connect),
     );
   }
+  if (seat.link === "ended") {
+    return h("div.lost.ended", { role: "alert" }, h("b", null, say("page.link.ended")), " ", say("page.link.resumed"));
+  }
   const since = seat.state ? say("page.link.since", { at: seconds(seat.state.time) }) : say("page.link.kept");
   return seat.link === "lost" && h("div.lost", { role: "alert" }, h("b", null, say("page.link.lost")), " ", since);
 }

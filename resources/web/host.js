@@ -49,7 +49,9 @@ export async function request(method, path, { token, body, query } = {}) {
     });
     const answer = await response.json();
     if (response.ok) return answer;
-    throw answer.error ? new Refusal(answer.error, answer.reason, response.status) : new Error(response.statusText);
+    throw answer.error
+      ? new Refusal(answer.cause ?? answer.error, answer.reason, response.status)
+      : new Error(response.statusText);
   } finally {
     clearTimeout(timer);
   }

@@ -3,7 +3,7 @@
 /** @import { Note } from "./parts.js" */
 /** @import { Poll, Reveal } from "./wire.js" */
 
-import { h, redraw } from "./dom.js";
+import { bringIntoView, h, redraw } from "./dom.js";
 import * as formats from "./formats.js";
 import { bar, button, field, form, input, note, panel } from "./parts.js";
 import { command, watch } from "./seat.js";
@@ -58,8 +58,8 @@ function prose(text) {
   );
 }
 
-/** @param {Poll} poll */
-export function lessonPanels(poll) {
+/** @param {Poll} poll @param {boolean} stacked in one column */
+export function lessonPanels(poll, stacked) {
   const { table, revealed } = poll;
   const asks = poll.choices !== null || poll.unit !== null;
   const step = h(
@@ -67,6 +67,7 @@ export function lessonPanels(poll) {
     { id: "step", key: `step ${poll.id}`, "aria-labelledby": "step-title" },
     h("h2", { id: "step-title", tabindex: -1 }, poll.title),
     prose(poll.text),
+    table && stacked && button(say("page.lesson.below"), () => bringIntoView("#book"), { id: "below", class: "quiet" }),
   );
   const question =
     Boolean(poll.question || asks || revealed) &&

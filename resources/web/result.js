@@ -18,11 +18,10 @@ function bpsText(bps) {
 
 /** @param {State} state @param {Score} score */
 export function scorePanel({ role, task, average_price, symbol, symbols }, score) {
-  const { place, of, par, measure } = score;
+  const { place, of, par, measure, traded } = score;
   const ofSymbol = symbols.length > 1 ? ` (${symbol})` : ""; // the score is the whole basket's
   const forProfit = measure === "profit";
-  const mine = forProfit ? formats.money(dollars(score.profit)) : bpsText(score.score_bps);
-  const theirs = forProfit && par?.profit ? formats.money(dollars(par.profit)) : bpsText(par?.score_bps);
+  const theirs = par && !par.traded ? say("page.score.no_trade") : bpsText(par?.shown_bps);
   return panel(
     "score",
     say("page.score.title"),
@@ -30,15 +29,19 @@ export function scorePanel({ role, task, average_price, symbol, symbols }, score
     h(
       "dl.figures.large",
       null,
-      figure(forProfit ? say("trade.score.profit") : score.measure_text, mine, {
+      figure(score.measure_text, bpsText(score.shown_bps), {
         tone: forProfit ? gainTone(dollars(score.profit)) : "near",
       }),
-      place !== null && figure(say("page.score.place"), say("page.score.of", { place, of })),
+      figure(say("page.score.place"), place === null ? formats.BLANK : say("page.score.of", { place, of })),
     ),
-    h("p.cite", null, say(forProfit ? "trade.score.profit_tip" : "page.score.lower")),
+    !traded && h("p.near", { id: "unplaced" }, say("page.score.unplaced")),
+    score.remarks.map((remark) => h("p.callout", null, `⚑ ${remark}`)),
+    traded && score.remarks.length > 0 && h("p.error", { id: "demoted" }, say("page.score.flagged")),
+    h("p.cite", null, say(forProfit ? "page.score.higher" : "page.score.lower")),
     h(
       "dl.lines",
       null,
+      forProfit && figure(say("trade.score.profit"), formats.money(dollars(score.profit))),
       figure(
         say("trade.score.done") + ofSymbol,
         task?.side ? say("page.score.of", { place: task.done, of: task.qty }) : formats.qty(score.filled),
@@ -47,7 +50,6 @@ export function scorePanel({ role, task, average_price, symbol, symbols }, score
       figure(par ? say("page.score.par", { title: par.title }) : say("page.score.par_soon"), theirs),
     ),
     h("p.muted", null, score.charge),
-    score.remarks.map((remark) => h("p.callout", null, `⚑ ${remark}`)),
   );
 }
 

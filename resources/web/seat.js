@@ -9,13 +9,13 @@ import { recall, remember } from "./storage.js";
 
 const SILENCE_MS = 6_000; // the host speaks every two seconds, even with nothing to say
 const STALE_MS = 3_000;
-const CLOSED = { unknown: 4401, removed: 4403, replaced: 4429 };
+const CLOSED = { unknown: 4401, removed: 4403, ended: 4410, replaced: 4429 };
 
 export const seat = {
   token: recall("token"),
   /** @type {State | null} */
   state: null,
-  /** @type {"connecting" | "live" | "lost" | "replaced"} */
+  /** @type {"connecting" | "live" | "lost" | "ended" | "replaced"} */
   link: "connecting",
   /** Why the last seat was lost. @type {"removed" | "unknown" | null} */
   ended: null,
@@ -65,9 +65,9 @@ function hangUp() {
   socket = null;
 }
 
-/** @param {typeof seat.link} link */
+/** Silence is no fault once the class has ended. The page goes on calling, since it may be resumed. @param {typeof seat.link} link */
 function setLink(link) {
-  seat.link = link;
+  if (link !== "lost" || seat.link !== "ended") seat.link = link;
   redraw();
 }
 
@@ -101,6 +101,7 @@ export function connect() {
   };
   stream.onclose = ({ code }) => {
     if (mine !== attempt) return;
+    if (code === CLOSED.ended) setLink("ended");
     if (code === CLOSED.unknown) leave("unknown");
     else if (code === CLOSED.removed) leave("removed");
     else if (code !== CLOSED.replaced) recover();

@@ -13,7 +13,7 @@ import { Refusal } from "./host.js";
 import { allOrders } from "./parts.js";
 import { recall, remember } from "./storage.js";
 import { dollars } from "./units.js";
-import { say } from "./words.js";
+import { capitalized, say } from "./words.js";
 
 const SETTLE_MS = 1_000;
 export const DOUBLE_TAP_MS = 500;
@@ -102,5 +102,5 @@ export function rejectionNote({ message, cite }) {
 
 /** @param {unknown} error @returns {Note} */
 export function failureNote(error) {
-  return { text: error instanceof Refusal ? error.message : say("page.no_answer"), tone: "error" };
+  return { text: error instanceof Refusal ? capitalized(error.message) : say("page.no_answer"), tone: "error" };
 }

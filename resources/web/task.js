@@ -77,12 +77,13 @@ export function taskStrip(state) {
 }
 
 /** @param {State} state */
-export function welcomePanel({ seat, round, trading }) {
+export function welcomePanel({ seat, round, trading, stage }) {
+  const waiting = trading ? "page.waiting.may_trade" : "page.waiting.text";
   return h(
     "section.panel",
     { id: "welcome" },
     h("h2", null, say(round > 1 ? "page.waiting.again" : "page.waiting.title", { name: seat.name, round })),
-    h("p", null, say(trading ? "page.waiting.may_trade" : "page.waiting.text")),
+    h("p", null, say(stage === "live" ? "page.waiting.late" : waiting)),
   );
 }
 

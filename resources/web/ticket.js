@@ -28,6 +28,8 @@ const latch = new Latch();
 let outcome = null;
 /** The id of an order that may have arrived or not. */
 let unanswered = "";
+/** The id of the order that `outcome` is about. */
+let latest = "";
 
 /** @param {State} state */
 function usualQty({ task, instrument }) {
@@ -37,7 +39,8 @@ function usualQty({ task, instrument }) {
 /** @param {State} state */
 function reset(state) {
   const { task, instrument } = state;
-  const type = instrument.kind === "equity" ? "moc" : "limit";
+  const usual = instrument.kind === "equity" ? "moc" : "limit";
+  const type = task && !task.side ? "market" : usual; // for a profit, the first order is in the book
   edit({ side: task?.side ?? "buy", type, qty: usualQty(state), price: "", options: false, ...PLAIN });
 }
 
@@ -122,7 +125,7 @@ async function send() {
   }
   const [id, { round, symbol }] = [unanswered || nextId(state), state];
   const body = { ...order, price: order.price === null ? null : priceText(order.price), id, symbol, round };
-  [outcome, unanswered] = [null, ""];
+  [outcome, unanswered, latest] = [null, "", id];
   const answer = await latch.during(command("POST", "orders", body)).catch((error) => error);
   if (seat.state?.round !== round) return;
   if (answer instanceof Refusal) outcome = failureNote(answer);
@@ -134,9 +137,19 @@ async function send() {
   bringIntoView("#ticket .note");
 }
 
+/** The latest order's outcome. A pegged order's price follows the market, and so does this. @param {State} state */
+function said({ orders }) {
+  if (outcome?.tone !== "good") return outcome;
+  if (seat.link !== "live") return null; // that nothing can be sent is the news
+  const order = orders.find(({ id, pegged }) => id === latest && pegged);
+  const where = order && say("page.ticket.pegged", { price: maybeDollars(order.executable) });
+  return where ? { ...outcome, text: `${outcome.text} ${where}` } : outcome;
+}
+
 /** What to say before an order is sent, and whether the host is bound to reject it. @param {State} state @returns {Note} */
 function advice(state) {
   if (unanswered) return { text: say("page.ticket.unanswered", { id: unanswered }), tone: "near" };
+  if (seat.link === "ended") return { text: say("page.link.ended"), tone: "error" };
   if (seat.link !== "live") return { text: say("page.ticket.offline"), tone: "error" };
   if (!state.trading) return { text: say(state.close ? "page.ticket.over" : "page.ticket.barred"), tone: "error" };
   const barred = state.allows.types[draft.type];
@@ -179,7 +192,7 @@ export function ticketPanel(state) {
         }),
       ),
       draft.options && rareFields(state),
-      note(outcome ?? advised),
+      note(said(state) ?? advised),
       // A barred order can still be sent, to see the rejection and its rule.
       h(
         "button",

@@ -1,5 +1,6 @@
 /** Numbers as people type them in either language, read as the window's ticket reads them. */
 
+import { language } from "./formats.js";
 import { dollars } from "./units.js";
 import { say } from "./words.js";
 
@@ -7,6 +8,7 @@ const WHOLE = /^(\d{1,15}|\d{1,3}(,\d{3}){1,4})$/;
 const SCALED = /^(\d{1,9}(?:[.,]\d{1,2})?)([km])$/;
 const GROUPED_PRICE = /^\d{1,3}(,\d{3})+\.\d*$/;
 const AMBIGUOUS_PRICE = /^[1-9]\d{0,2},\d{3}$/;
+const NEAR_TIMES = 10;
 const PRICE = /^(?=.*\d)\d{0,9}([.,]\d{0,6})?$/;
 
 /** @param {string} text */
@@ -22,10 +24,16 @@ export function typedQty(typed) {
   return WHOLE.test(text) ? Number(text.replace(/,/g, "")) : null;
 }
 
-/** 10.05, 10,05 or 1,250.00. A thousandfold doubt such as 1,250 is no price. @param {string} typed */
-export function typedPrice(typed) {
+/**
+ * 10.05, 10,05 or 1,250.00. In French 1,250 has a decimal comma. In English it is no price, unless one reading is `near`.
+ * @param {string} typed @param {number} [near]
+ */
+export function typedPrice(typed, near = 0) {
   let text = bare(typed);
-  if (AMBIGUOUS_PRICE.test(text)) return null;
+  if (language === "en" && AMBIGUOUS_PRICE.test(text)) {
+    const small = dollars(text.replace(",", "."));
+    return [small, small * 1_000].find((price) => price > near / NEAR_TIMES && price < near * NEAR_TIMES) ?? null;
+  }
   if (GROUPED_PRICE.test(text)) text = text.replace(/,/g, "");
   return PRICE.test(text) ? dollars(text.replace(",", ".")) : null;
 }

@@ -62,7 +62,8 @@
 
 /**
  * @typedef {object} Score
- * @property {number | null} score_bps what the role is judged by
+ * @property {number | null} shown_bps what the role is judged by
+ * @property {boolean} traded
  * @property {"arrival" | "close" | "tracking" | "profit"} measure
  * @property {string} measure_text
  * @property {string} profit
@@ -72,7 +73,7 @@
  * @property {string[]} remarks
  * @property {number | null} place among the seats in the same role
  * @property {number} of
- * @property {{ title: string, score_bps: number | null, profit?: string } | null} par a bundled strategy in that role
+ * @property {{ title: string, shown_bps: number, traded: boolean } | null} par a bundled strategy in that role
  */
 
 /**

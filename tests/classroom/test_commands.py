@@ -107,6 +107,18 @@ def test_a_bundled_strategy_waits_for_the_start_and_scores_as_in_a_rehearsal(cap
     assert "position of 40,000.\nDistance from the close: 0.0 bps, place 1 of 1." in capsys.readouterr().out
 
 
+def test_the_offsetting_strategy_trades_from_a_seat_that_came_late(capsys):
+    with ThreadPoolExecutor(1) as pool, hosted("class") as host:
+        buyer = host.join("Buyer")
+        buyer.order("1", "buy", "moc", buyer.market()["task"]["qty"])
+        host.go_to("15:58")
+        status = pool.submit(join, host, "offset")
+        eventually(lambda: [row for row in host.trainer("GET", "api/seats")["seats"][1:] if row["commands"]])
+        host.go_to("16:10")
+        assert status.result(60) == 0
+    assert "Profit on your position limit: " in capsys.readouterr().out
+
+
 def test_a_program_that_cannot_join_or_go_on_says_why(host, tmp_path, capsys, no_brakes, monkeypatch):
     (tmp_path / "empty.py").write_text("x = 1")
     (tmp_path / "raises.py").write_text("def on_start(desk):\n    1 / 0")

@@ -7,6 +7,8 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from engine.classroom.refusals import Refusal
+from engine.classroom.replay import replay
+from engine.classroom.scores import shown_bps
 from engine.classroom.workbook import write_workbook
 from engine.files.loading import load
 from engine.model.commands import Terms
@@ -111,9 +113,13 @@ def test_scores_compare_like_roles_beside_a_bundled_strategy():
         made.order(half, "buy", "moc", qty // 2)
         made.go_to("16:10")
         standings = made.standings()
-        assert [(standings[seat].place, standings[seat].of) for seat in (done, half, idle)] == [(1, 3), (2, 3), (3, 3)]
+        assert [(standings[seat].place, standings[seat].of) for seat in (done, half, idle)] == [
+            (1, 2),
+            (2, 2),
+            (None, 2),
+        ]
         assert [standings[seat].score.benchmark_bps for seat in (done, half, idle)] == pytest.approx([0, 25, 50])
-        assert [standings[seat].place for seat in in_role(made, "offsetter")] == [1, 1, 1]
+        assert [standings[seat].place for seat in in_role(made, "offsetter")] == [None] * 3
         pars = eventually(lambda: made.room.pars)
         assert {role: par.strategy for role, par in pars.items()} == {
             "buyer": "moc",
@@ -123,10 +129,76 @@ def test_scores_compare_like_roles_beside_a_bundled_strategy():
         assert pars["buyer"].score.done == qty and pars["seller"].score.fill_percent == 100
 
 
+def test_a_seat_that_never_traded_has_no_place_and_comes_after_one_that_lost():
+    with a_class(people=9) as made:
+        absent, unfilled, loser = in_role(made, "offsetter")
+        made.order(unfilled, "buy", "loc", 1_000, "35.00")
+        made.order(loser, "buy", "market", 5_000)
+        made.go_to("16:10")
+        alike = [each for each in made.room.standings() if each.part.role == "offsetter"]
+        assert [(each.seat, each.place, each.traded) for each in alike] == [
+            (loser, 1, True),
+            (absent, None, False),
+            (unfilled, None, False),
+        ]
+        assert shown_bps(alike[0].score) < 0 and alike[0].score.profit < 0
+
+
+def test_before_the_call_nothing_undone_is_charged_and_no_hidden_order_shows():
+    with a_class(people=9) as made:
+        offsetter, (patient, hasty, _) = in_role(made, "offsetter")[0], in_role(made, "buyer")
+        made.go_to("15:52")
+        made.order(offsetter, "buy", "market", 10_000)
+        made.order(hasty, "buy", "market", 100)
+        before = made.room.standings()
+        made.order(offsetter, "sell", "moc", 10_000)
+        made.order(patient, "buy", "moc", made.part(patient).task.qty)
+        assert made.room.standings() == before
+        standings = made.standings()
+        score = standings[offsetter].score
+        assert score.profit == score.position.profit(made.view().reference) and standings[offsetter].place == 1
+        assert standings[patient].place is standings[hasty].place is None
+
+
+def test_an_offsetter_usually_has_something_worth_doing_in_the_bundled_close():
+    profits = []
+    for seed in range(1, 7):
+        with a_class(people=9, seed=seed) as made:
+            for seat in in_role(made, "buyer"):
+                made.order(seat, "buy", "moc", made.part(seat).task.qty)
+            made.go_to("16:10")
+            par = eventually(lambda: made.room.pars)["offsetter"]
+            assert par.traded
+            profits.append(par.score.profit)
+    assert sum(each > 0 for each in profits) > len(profits) / 2 and sum(profits) > 0
+
+
+def test_roles_that_people_have_read_outlast_a_removal_a_join_and_a_lesson():
+    with a_class(people=5) as made:
+        made.room.remove("S1")
+        made.room.join("Later")
+        read = {seat.id: (made.part(seat.id).role, made.part(seat.id).broker) for seat in made.room.room.present}
+        made.room.put_aside()
+        last = made.room.join("During the lesson").id
+        made.room.begin_round()
+        parts = made.room.round.parts
+        assert {id: (parts[id].role, parts[id].broker) for id in read} == read and parts[last].role == "seller"
+        assert replay(made.room.journal.folder, lambda _: True).round.parts == parts
+
+
+def test_a_brief_states_the_charge_that_is_made():
+    with a_class(people=3) as made:
+        for seat in made.seats:
+            task = made.part(seat).task
+            assert f"charged {task.unfilled_bps} bps" in task.brief.en and f"{task.unfilled_bps} pb" in task.brief.fr
+
+
 def test_misconduct_ranks_after_every_clean_seat():
     with a_class(people=9) as made:
-        washer, _, _ = in_role(made, "offsetter")
+        washer, loser, _ = in_role(made, "offsetter")
         speculator, idle, _ = in_role(made, "seller")
+        made.order(loser, "buy", "market", 10_000)
+        made.order(idle, "sell", "moc", 100)
         qty = made.part(speculator).task.qty
         made.order(washer, "buy", "moc", 1_000)
         made.order(washer, "sell", "moc", 1_000)
@@ -134,9 +206,9 @@ def test_misconduct_ranks_after_every_clean_seat():
         made.order(speculator, "sell", "moc", qty + qty // 2)
         made.go_to("16:10")
         standings = made.standings()
-        assert codes(standings[washer].score.flags) == ["wash"] and standings[washer].place == 3
+        assert codes(standings[washer].score.flags) == ["wash"] and standings[washer].place == 2
         assert standings[speculator].score.benchmark_bps < standings[idle].score.benchmark_bps
-        assert standings[speculator].place == 3 and "wrong way" in tell(standings[speculator].score.remarks[0])
+        assert standings[speculator].place == 2 and "wrong way" in tell(standings[speculator].score.remarks[0])
 
 
 def test_a_friend_cannot_hand_over_the_round_far_from_the_market():
@@ -188,9 +260,7 @@ def test_the_workbook_holds_every_round_as_the_room_saw_it(tmp_path):
         for _ in range(2):
             made.play_plainly()
             pars = eventually(lambda: made.room.pars)
-            seen += [
-                (each.score.benchmark_bps, pars[each.part.role].score.benchmark_bps) for each in made.room.standings()
-            ]
+            seen += [(shown_bps(each.score), shown_bps(pars[each.part.role].score)) for each in made.room.standings()]
             made.room.begin_round()
         made.room.rename("S1", "Desk A")
     for language, names in (("en", ("Scores", "Orders", "Rounds")), ("fr", ("Résultats", "Ordres", "Manches"))):

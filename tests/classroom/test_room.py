@@ -117,7 +117,7 @@ def test_typed_numbers_are_read_in_the_seats_language_and_the_rare_ones_gathered
     tally = host.trainer("POST", "api/poll/reveal", {"number": "1500"})["tally"]
     assert [(bar["label"], bar["count"], bar["right"]) for bar in (tally[0], *tally[-2:])] == [
         ("1.50", 1, False),
-        ("1500", 3, True),
+        ("1,500", 3, True),
         ("Other answers", 3, False),
     ]
 

@@ -143,6 +143,17 @@ def screens(room: Room, page: Page, name: str = LONG_NAME) -> Iterator[str]:
     expect(student[".callout"]).to_be_visible()
     yield "removed"
 
+    room.ask("POST", "rounds", {})
+    room.go_to("15:51:00")
+    room.host.join("Desk 8")
+    page.goto("about:blank")
+    room.seat(name, page=page)
+    yield "late"
+    room.host.stop()
+    expect(student[".ended"]).to_be_visible()
+    student.open("trade")
+    yield "ended"
+
 
 def phone_picture(path: Path) -> None:
     """For the docs: four screens of one phone, side by side."""

@@ -107,6 +107,20 @@ def test_the_seats_come_back_by_themselves_after_a_kill(room):
             assert student.sent() == [("U1", "moc", 500, None), ("U2", "moc", 700, None)]
 
 
+def test_the_end_of_a_class_is_no_failure_and_a_resumed_one_comes_back(room):
+    student = room.seat()
+    student.send("moc", 500)
+    room.host.stop()
+    for _ in range(2):
+        student.page.wait_for_event("requestfailed")
+    expect(student.page.get_by_role("alert")).to_contain_text("The class has ended.")
+    note, send = (student[each].bounding_box() for each in ("#ticket .note", "#send"))
+    assert note["y"] + note["height"] <= send["y"]
+    with hosted(room.host.folder, port=room.host.port) as room.host:
+        expect(student.page.get_by_role("alert")).to_be_hidden()
+        expect(student.send("moc", 700)).to_have_text("U2 accepted.")
+
+
 def test_a_phone_that_was_off_the_network_catches_up(room):
     student = room.seat()
     student.page.context.set_offline(True)

@@ -34,7 +34,7 @@ def test_a_number_is_typed_as_the_language_writes_it(room):
     room.ask("POST", "poll", POLL | {"unit": "$"})
     student["#answer"].fill("dix")
     student["#answer"].press("Enter")
-    expect(student["#question .note .error"]).to_be_visible()
+    expect(student["#question .note .error"]).to_have_text("« dix » n’est pas un nombre.")
     student["#answer"].fill("10,04")
     student["#answer"].press("Enter")
     expect(student["#question .note"]).to_contain_text("Réponse reçue : 10,04.")
@@ -47,3 +47,7 @@ def test_a_number_is_typed_as_the_language_writes_it(room):
     student["#answer"].press("Enter")
     expect(student["#question .note"]).to_contain_text("Your answer is in: 1,200.")
     assert student.state()["poll"]["answer"] == "1200"
+    student["#below"].click()
+    expect(student["#book tbody"].last).to_be_in_viewport()
+    room.ask("POST", "poll/reveal", {"number": "1500"})
+    expect(student[".tally > span:first-child"]).to_have_text(["1,200.00", "✓ 1,500.00"])

@@ -134,7 +134,7 @@ def test_the_close_gives_each_seat_its_tiers_reasons_and_score_then_a_new_round_
     room.go_to("16:00:00")
 
     state = whole.state()
-    expect(whole["#score .large dd"]).to_have_text([f"{formats.number(state['score']['score_bps'])} bp", "1 of 2"])
+    expect(whole["#score .large dd"]).to_have_text([f"{formats.number(state['score']['score_bps'])} bp", "1 of 1"])
     expect(partial["#score .large dd"].last).to_have_text("2 of 2")
     expect(whole["#score .lines"]).to_contain_text("The strategy")
     tiers = {each["tier"]: each["qty"] for each in state["score"]["tiers"]}
@@ -214,9 +214,40 @@ def test_an_extension_is_explained_and_ends_in_a_close(host, tmp_path):
     expect(seller["#tiers"]).to_contain_text("The call paired 5,000 shares at 10.60")
 
 
-def test_an_offsetters_dollars_are_headed_as_a_profit(host):
+def test_an_offsetter_is_told_a_profit_as_the_projector_shows_it_and_why_it_is_last(host):
     room = host("class")
-    room.host.join("Desk 1")
-    offsetter = room.seat("Desk 2")
+    idle, washer = room.seat("Desk 1"), room.seat("Desk 2")
+    washer.open("trade")
+    expect(washer["#ticket [name=type]:checked"]).to_have_value("market")
+    washer.send("market", 2_000)
+    washer.send("moc", 1_000)
+    washer.send("moc", 3_000, side="sell")
     room.go_to("16:10")
-    expect(offsetter["#score .large dt"].first).to_have_text("Profit, net")
+    expect(washer["#score .large dt"].first).to_have_text("Profit on your position limit")
+    score = washer.state()["score"]
+    assert (score["shown_bps"] > 0) == (float(score["profit"]) > 0) and score["shown_bps"] == -score["score_bps"] != 0
+    expect(washer["#score .large dd"].first).to_have_text(f"{formats.number(score['shown_bps'])} bps")
+    expect(washer["#demoted"]).to_be_in_viewport()
+    expect(idle["#unplaced"]).to_have_text("You did not trade, so you have no place.")
+
+
+def test_a_latecomer_reads_the_role_first_and_a_reload_goes_back_to_the_ticket(host):
+    room = host("class")
+    room.go_to("15:51")
+    late = room.seat()
+    expect(late["#role"]).to_be_in_viewport()
+    expect(late["#welcome"]).to_contain_text("under way")
+    late.send("moc", 500)
+    late.page.reload()
+    expect(late["#ticket"]).to_be_visible()
+
+
+def test_an_loc_in_the_freeze_is_said_to_be_pegged_and_where(room):
+    student = room.seat(language="fr")
+    room.go_to("15:58")
+    student.wait_for("15:58:00")
+    note = student.send("loc", 500, "43,500")
+    [order] = student.state()["orders"]
+    assert order["price"] == "43.50" != order["executable"]
+    where = order["executable"].replace(".", ",")
+    expect(note).to_have_text(f"U1 accepté. Il est fixé : pour l’instant, il compte à {where}.")

@@ -58,8 +58,12 @@ def test_typed_numbers_are_read_as_in_the_window(room):
     texts = ["", "x", "5000", "5,000", "5 000", "5k", "1,5k", "2.25M", "10.05", "10,05", "$10.05", "10,05 $", "1,250"]
     texts += ["1,250.50", ".5", "5.", ".", "0,125", "1.2.3", "1e3", "12,34,567", "0.0000001"]
     calls = [(name, text) for name in ("typedQty", "typedPrice") for text in texts]
-    expected = [read(text) for read in (typed_whole_number, typed_price) for text in texts]
-    assert call_each(room, "typing", "en", calls) == expected
+    calls += [("typedPrice", "1,250", near) for near in (1_300_000, 40_000_000, 1_300_000_000)]
+    readers = {"typedQty": typed_whole_number, "typedPrice": typed_price}
+    for language in LANGUAGES:
+        with speaking(language):
+            expected = [readers[name](*values) for name, *values in calls]
+        assert call_each(room, "typing", language, calls) == expected
 
 
 def test_the_host_serves_every_word_that_the_scripts_name(room):

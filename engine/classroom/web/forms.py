@@ -8,7 +8,7 @@ from engine.analysis.explaining import Explanation
 from engine.book.record import Fill, Print
 from engine.classroom.blotter import Answer, Stopped
 from engine.classroom.polls import Poll, Reply, number_text
-from engine.classroom.scores import Par, Standing, measure
+from engine.classroom.scores import Par, Standing, measure, shown_bps
 from engine.files.event_json import event_fields
 from engine.model.events import Event, Rejected
 from engine.model.participants import own_id
@@ -94,12 +94,13 @@ def explanation(answer: Explanation) -> Json:
 def figures(score: AnyScore | None) -> Json:
     """Named as `closecall rehearse --json` names them; `score_bps` is the one that the task is judged by."""
     if score is None:
-        return dict.fromkeys(("score_bps", "cost_bps", "tracking_bps", "measure", "profit", "filled")) | {
+        return dict.fromkeys(("score_bps", "shown_bps", "cost_bps", "tracking_bps", "measure", "profit", "filled")) | {
             "conduct": [],
             "remarks": [],
         }
     return {
         "score_bps": bps(score.benchmark_bps),
+        "shown_bps": bps(shown_bps(score)),
         "cost_bps": bps(score.bps("arrival")),
         "tracking_bps": bps(score.bps("tracking")),
         "measure": measure(score.task),
@@ -115,9 +116,12 @@ def placing(standing: Standing, par: Par | None) -> Json:
         "strategy": par.strategy,
         "title": tell(title_of(par.strategy)),
         "score_bps": bps(par.score.benchmark_bps),
+        "shown_bps": bps(shown_bps(par.score)),
         "profit": price(par.score.profit),
+        "traded": par.traded,
     }
-    return figures(standing.score) | {"place": standing.place, "of": standing.of, "par": beside}
+    about = {"traded": standing.traded, "place": standing.place, "of": standing.of, "par": beside}
+    return figures(standing.score) | about
 
 
 def scorecard(standing: Standing, par: Par | None, fills: Sequence[Fill]) -> Json | None:
@@ -151,7 +155,7 @@ def question(poll: Poll, seat: str) -> Json:
     asked, solution, own = poll.question, poll.solution, poll.replies.get(seat)
     table = {"columns": [*map(tell, asked.columns)], "rows": [[*map(tell, row)] for row in asked.rows]}
     revealed = solution and {
-        "answer": tell(poll.label(solution.right) if solution.answer == Text() else solution.answer),
+        "answer": tell(poll.right_answer or Text()),
         "choice": int(solution.right) if asked.choices else None,
         "explanation": tell(solution.explanation),
         "correct": None if own is None else poll.is_right(own),

@@ -23,8 +23,9 @@ from engine.classroom.web.gate import Gate, host_name
 from engine.classroom.web.mailbox import Mailbox
 from engine.classroom.web.routes import ROUTES, Call, Content, Later, Result, Route, Routes
 from engine.classroom.web.screens import dumps
-from engine.classroom.web.streams import NO_TOKEN, REMOVED, TOO_MANY, Feed, Feeds, SharedNews
-from engine.words import LANGUAGES, Language, language, speaking
+from engine.classroom.web.streams import ENDED, NO_TOKEN, REMOVED, TOO_MANY, Feed, Feeds, SharedNews
+from engine.model.phrases import Phrase
+from engine.words import LANGUAGES, Language, language, speaking, tell
 from engine.words.errors import PhraseError
 
 _PATIENCE_SECONDS = 5  # for a body, a stream's token, or a frame to be taken
@@ -65,7 +66,10 @@ def _response(result: Result, status: int = 200) -> web.Response:
 def _refused(error: PhraseError, spoken: Language) -> web.Response:
     refusal = error if isinstance(error, Refusal) else Refusal("no_journal")
     with speaking(spoken):
-        about = {"field": field} if (field := refusal.phrase.values.get("field")) else {}
+        values = refusal.phrase.values
+        about = {"field": field} if (field := values.get("field")) else {}
+        if about and isinstance(cause := values.get("cause"), Phrase):
+            about["cause"] = tell(cause)  # for a page, whose user never sees a field's name
         response = _response({"error": str(error), "reason": refusal.reason} | about, refusal.status)
     if refusal.status == 429:
         response.headers["Retry-After"] = "1"
@@ -106,7 +110,7 @@ class Server:
             self._watch_streams()
         accepting.close()
         self._mailbox.close()
-        closing = (self._end(each, stream, WSCloseCode.GOING_AWAY) for each, stream in self._streams.items())
+        closing = (self._end(each, stream, ENDED) for each, stream in self._streams.items())
         await asyncio.gather(*closing)
         await runner.cleanup()
         self._slow_work.shutdown(wait=False, cancel_futures=True)
@@ -258,7 +262,7 @@ class Server:
         except TimeoutError:
             code = NO_TOKEN if request.protocol not in self._streams else code
         except Refusal as refusal:
-            codes = {"removed": REMOVED, "too_fast": WSCloseCode.TRY_AGAIN_LATER, "stopping": code}
+            codes = {"removed": REMOVED, "too_fast": WSCloseCode.TRY_AGAIN_LATER, "stopping": ENDED}
             code = codes.get(refusal.reason, NO_TOKEN)
         except ConnectionError:
             pass

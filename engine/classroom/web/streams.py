@@ -10,7 +10,7 @@ from engine.classroom.limits import MOST_STREAMS
 from engine.classroom.web.screens import Parts, Screens
 from engine.words import Language, speaking
 
-NO_TOKEN, REMOVED, TOO_MANY = 4401, 4403, 4429  # the codes that a stream closes with
+NO_TOKEN, REMOVED, ENDED, TOO_MANY = 4401, 4403, 4410, 4429  # the codes that a stream closes with
 _FAILED = 1011
 _EVERY_SECONDS = 0.2
 _NOTHING: Parts = {}

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QAbstractItemView, QListWidget, QListWidgetItem, QWidget
 
+from engine.model.phrases import Phrase
 from engine.simulation.state import Action
 from engine.teaching.what_if import Move
 from engine.words import formats, say, tell
@@ -25,6 +26,7 @@ class Moves(QWidget):
         super().__init__()
         self._moves: Sequence[Move] = ()
         self.kept: list[Action] = []  # those that the user has unticked
+        self._barred = False
         self.list = QListWidget()
         self.list.setFont(font())
         self.list.setWordWrap(True)
@@ -67,7 +69,15 @@ class Moves(QWidget):
             item.setForeground(colour(theme().near if move.directed else theme().text))
             item.setCheckState(_CLEAR if id(move.action) in kept else _TICKED)
             self.list.addItem(item)
-        self.take_out.setEnabled(bool(self.left_out))
+        self._enable()
+
+    def bar(self, why: Phrase | None) -> None:
+        self._barred = why is not None
+        self.take_out.setToolTip(tip(tell(why) if why else say("compare.moves.take_out_tip")))
+        self._enable()
+
+    def _enable(self) -> None:
+        self.take_out.setEnabled(bool(self.left_out) and not self._barred)
 
     def _tick_all(self, state: Qt.CheckState) -> None:
         with QSignalBlocker(self.list):
@@ -77,5 +87,5 @@ class Moves(QWidget):
 
     def _ticked(self) -> None:
         self.kept = [move.action for n, move in enumerate(self._moves) if self.list.item(n).checkState() == _CLEAR]
-        self.take_out.setEnabled(bool(self.left_out))
+        self._enable()
         self.changed.emit()

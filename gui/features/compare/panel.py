@@ -86,6 +86,7 @@ class Compare(Panel):
             self._wanted = self._wanted if self._wanted in offered else Pairing("orders")
             self.picker.offer({pairing: tell(words) for pairing, words in offered.items()})
             self.picker.choose(self._wanted)
+        self.moves.bar(c.bar("rewind") or c.bar("direct"))
         self.moves.setVisible(self._wanted.kind == "orders" and self.moves.list.count() > 0)
         asked = self._offered, viewer, self._wanted, [id(each) for each in self.moves.kept]
         if not self._withhold() and self._asked != asked:

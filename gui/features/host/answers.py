@@ -13,6 +13,7 @@ from gui.features.host.together import Together
 from gui.panels.base import Panel
 from gui.theme import colour, font, px, theme, tint
 from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas, button, column
+from gui.widgets.spoken import Spoken
 
 _LOWEST_ROW, _HIGHEST_ROW = 19, 44
 
@@ -27,6 +28,10 @@ class Tally(Canvas):
         self.answered = self.seats = 0
         self.bars: Sequence[Bar] | None = None  # None while only the count is shown
         self.revealed = False
+        Spoken(self, self._in_words)
+
+    def _in_words(self) -> list[str]:
+        return [self.count, *(f"{label_of(bar)}: {bar.votes}" for bar in self.bars or ())]
 
     @property
     def count(self) -> str:
@@ -100,12 +105,12 @@ class Answers(Panel):
     def refresh(self) -> None:
         poll, showing, tally = self._together.poll, self._together.showing, self.tally
         replies = list(poll.replies.values()) if poll else []
-        tally.answered, tally.seats = len(replies), max(len(replies), len(self._live.roster))
+        awaited = [
+            each for each in self._live.roster if each.status != "away" and not (poll and each.seat in poll.replies)
+        ]
+        tally.answered, tally.seats = len(replies), len(replies) + len(awaited)
         tally.revealed = bool(poll and poll.solution)
         tally.bars = poll.tally() if poll and (showing or tally.revealed) else None
-        tally.setAccessibleDescription(
-            "; ".join([tally.count, *(f"{label_of(b)}: {b.votes}" for b in tally.bars or ())])
-        )
         tally.update()
         self.show_button.setVisible(poll is not None and not tally.revealed)
         self.show_button.setText(say("hosting.answers.hide" if showing else "hosting.answers.show"))

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLineEdit, QMessageBox, QWidget
+from PySide6.QtWidgets import QLineEdit, QMessageBox, QPushButton, QWidget
 
 from engine.classroom.limits import LONGEST_NAME
-from engine.words import say
+from engine.classroom.replay import PastClass
+from engine.words import say, tell
 from engine.words.errors import PhraseError
 from gui.features.host.live import Live
 from gui.theme import px, theme
@@ -15,18 +16,33 @@ from gui.widgets.basics import Item, Label, button, column, describe, row
 from gui.widgets.screen import Dialog
 
 
-def confirm(parent: QWidget, what: str, then: Callable[[], object], **values: object) -> None:
-    box = QMessageBox(parent)
+def _ask(parent: QWidget, question: str, yes: str, no: str, then: Callable[[], object], *, safe: bool) -> QPushButton:
+    """Gives the button that declines. Enter agrees only if that is `safe`."""
+    box, roles = QMessageBox(parent), QMessageBox.ButtonRole
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.setWindowTitle(say("hosting.bar.name"))
     box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText(say(f"hosting.ask.{what}.question", **values))
-    yes = box.addButton(say(f"hosting.ask.{what}.yes"), QMessageBox.ButtonRole.DestructiveRole)
-    yes.clicked.connect(lambda: then())
-    cancel = box.addButton(say("hosting.cancel"), QMessageBox.ButtonRole.RejectRole)
-    box.setEscapeButton(cancel)
-    box.setDefaultButton(cancel)
+    box.setText(question)
+    agree = box.addButton(yes, roles.AcceptRole if safe else roles.DestructiveRole)
+    agree.clicked.connect(lambda: then())
+    decline = box.addButton(no, roles.RejectRole)
+    box.setEscapeButton(decline)
+    box.setDefaultButton(agree if safe else decline)
     box.open()
+    return decline
+
+
+def confirm(parent: QWidget, what: str, then: Callable[[], object], **values: object) -> None:
+    question, yes = say(f"hosting.ask.{what}.question", **values), say(f"hosting.ask.{what}.yes")
+    _ask(parent, question, yes, say("hosting.cancel"), then, safe=False)
+
+
+def offer_to_resume(
+    parent: QWidget, past: PastClass, then: Callable[[], object], declined: Callable[[], object]
+) -> None:
+    about = {"title": tell(past.title), "count": past.seats, "at": past.time, "address": past.address.bind}
+    words = say("hosting.resume.offer", **about), say("hosting.resume.button"), say("hosting.resume.not_now")
+    _ask(parent, *words, then, safe=True).clicked.connect(lambda: declined())
 
 
 class Form(Dialog):

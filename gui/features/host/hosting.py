@@ -4,12 +4,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtGui import QCloseEvent
 
 from engine.files.loading import Loaded
 from engine.files.saved.settings import user_folder
-from engine.words import say, tell
 from engine.words.errors import PhraseError
 from gui.shell.window import Window
 
@@ -17,6 +16,7 @@ if TYPE_CHECKING:
     from engine.classroom.classroom import Classroom
     from engine.classroom.replay import Address, PastClass
     from gui.features.host.desk import Desk
+    from gui.features.host.saved_round import SavedRound
 
 
 class Hosting(QObject):
@@ -24,10 +24,13 @@ class Hosting(QObject):
         super().__init__(window)
         self._window = window
         self.desk: Desk | None = None
+        self._saved: SavedRound | None = None
         add = window.menus.add
         add("teach", "hosting.host", self.set_up, "Ctrl+Shift+K", rank=70, enabled=lambda: not self.desk, needs="leave")
         add("teach", "hosting.end", self.ask_to_end, rank=71, enabled=lambda: bool(self.desk))
         window.closing.connect(self._closing)
+        # Queued, since a lesson or a class's scene has to leave the stage first.
+        window.controller.run_changed.connect(self._show_saved_round, Qt.ConnectionType.QueuedConnection)
         if window.interactive and (user_folder() / "classes").exists():
             QTimer.singleShot(0, self, self._offer_to_resume)
 
@@ -61,6 +64,16 @@ class Hosting(QObject):
             raise
         self._window.notices.withdraw("resume_class")
         self.desk = Desk(self._window, Live(self._window, classroom, listening, address), self.ask_to_end)
+
+    def _show_saved_round(self) -> None:
+        window, saved = self._window, self._window.session.loaded.saved
+        if self._saved:
+            self._saved.close()
+            self._saved = None
+        if window.interactive and saved and saved.seating and window.session.run.commands:
+            from gui.features.host.saved_round import SavedRound
+
+            self._saved = SavedRound(window, saved, saved.seating)
 
     # Ending
 
@@ -98,24 +111,19 @@ class Hosting(QObject):
         if self.desk or not folders or folders[0].name == window.settings.get("class_passed_over", ""):
             return
         from engine.classroom.replay import summarize
+        from gui.features.host.dialogs import offer_to_resume
 
+        pass_over = partial(window.remember, "class_passed_over", folders[0].name)
         try:
             past = summarize(folders[0])
         except PhraseError as error:
             notice = window.notices.show(str(error), key="resume_class", error=True)
-        else:
-            if not past.seats:
-                return
-            words = say(
-                "hosting.resume.offer",
-                title=tell(past.title),
-                count=past.seats,
-                at=past.time,
-                address=past.address.bind,
-            )
-            answer = say("hosting.resume.button"), partial(self._take_up, past)
-            notice = window.notices.show(words, answer, key="resume_class")
-        notice.dismiss.clicked.connect(lambda: window.remember("class_passed_over", folders[0].name))
+            notice.dismiss.clicked.connect(lambda: pass_over())
+            return
+        if past.seats:
+            window.controller.pause()  # a room is waiting, so nothing else asks for attention
+            window.notices.withdraw("hint")
+            offer_to_resume(window, past, partial(self._take_up, past), pass_over)
 
     def _take_up(self, past: "PastClass") -> None:
         """Where it was, so that the phones find it by themselves. Failing that, the trainer chooses."""

@@ -67,12 +67,15 @@ def question_of(attempt: Attempt) -> Question:
         else:
             outcome = step.outcome, step.explain
         goals = "\n".join(f"• {goal}" for goal, _ in step.goals)
-        return [step.title, _paragraphs(step.text, step.question, goals, *outcome), ""]
+        waits = attempt.step.goals and not attempt.settled
+        sender = say("hosting.answers.trainer_sends") if waits else ""
+        return [step.title, _paragraphs(sender, step.text, step.question, goals, *outcome), ""]
 
     title, text, question, *choices = _in_both(words)
     unit = _in_both(lambda: [say(f"hosting.unit.{ask.unit}")])[0] if ask and open and not choices else None
     rows = [_in_both(lambda order=order: _cells(order)) for order in attempt.orders]  # type: ignore[misc]
-    return Question(title, text, question, _in_both(_titles), rows, choices, unit)
+    lesson = attempt.scenario.title if attempt.scenario.title != Text() else Text(attempt.scenario.name)
+    return Question(title, text, question, _in_both(_titles), rows, choices, unit, lesson, attempt.place + 1)
 
 
 def solution_of(attempt: Attempt, replies: Iterable[Reply]) -> Solution:

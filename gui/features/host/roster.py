@@ -15,6 +15,8 @@ from gui.widgets.columns import Column
 from gui.widgets.screen import Dialog
 from gui.widgets.table import Table
 
+_MOST_REASONS = 3
+
 
 @dataclass(slots=True)
 class _Line:
@@ -66,7 +68,6 @@ class Roster(Dialog):
             Column(title("commands"), lambda line: line.now.commands, "qty"),
             Column(title("rejected"), lambda line: line.now.rejected, "qty"),
             Column(say("hosting.roster.last"), lambda line: line.now.last_at, "time"),
-            Column(say("hosting.roster.rejection"), lambda line: (why := line.now.last_rejection) and tell(why)),
         ]
 
     def _status(self, seat: RosterRow) -> str:
@@ -93,8 +94,13 @@ class Roster(Dialog):
         self._show_chosen()
 
     def _show_chosen(self) -> None:
-        """Its column has no room for a whole reason."""
-        why = (line := self.table.selected) and line.now.last_rejection
-        self.reason.setText(tell(why) if why else "")
-        self.reason.setVisible(bool(why))
+        """A reason is too long for a column. It is the chosen seat's, or else the latest few."""
+        seats = [line.now] if (line := self.table.selected) else self._live.roster
+        reasons = [
+            say("hosting.roster.rejection", name=each.name, why=each.last_rejection)
+            for each in sorted(seats, key=lambda each: -(each.last_at or 0))
+            if each.last_rejection
+        ]
+        self.reason.setText("\n".join(reasons[:_MOST_REASONS]))
+        self.reason.setVisible(bool(reasons))
         self.buttons.refresh()

@@ -21,7 +21,7 @@ _REPLAY = across(("ladder", 29), (down(("message", 20), ("chart curves why", 80)
 _ARRANGEMENTS: dict[Scene, Split] = {
     "join": across(("class_join", 62), ("class_people", 38)),
     "market": across((_MARKET, 75), ("class_board", 25)),
-    "scores": across(("tiers", 35), ("class_scores why", 65)),
+    "scores": across(("tiers", 38), ("class_scores why", 62)),
     "why": across(("class_orders", 55), ("why stepper", 45)),
 }
 
@@ -64,6 +64,8 @@ class Scenes(QObject):
         if lessons := self._window.services.lessons:
             lessons.put_away()
         self.shown, self._directing = scene, False
+        if round.closed:
+            self._tiers().show_bars()
         self._arrange()
 
     def rewind(self) -> None:
@@ -128,11 +130,14 @@ class Scenes(QObject):
         elif round.closed and not (self._debriefed or round.set_aside):
             self._debriefed = True
             self.show("scores")
-            tiers = self._window.panel("tiers")
-            assert isinstance(tiers, Tiers)
-            tiers.start_filling()
+            self._tiers().start_filling()
         elif round.live and round.started and self.shown == "join":
             self.show("market")
+
+    def _tiers(self) -> Tiers:
+        tiers = self._window.panel("tiers")
+        assert isinstance(tiers, Tiers)
+        return tiers
 
     def _run_changed(self) -> None:
         if self._live.on_screen:

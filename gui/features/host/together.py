@@ -54,7 +54,14 @@ class Together(QObject):
         except PhraseError:
             return  # the class's `trouble` tells the trainer
         self._sent = wanted
+        self._lessons.score_audience(*self._score(attempt.scenario.name if attempt else ""))
         self.moved.emit()
+
+    def _score(self, lesson: str) -> tuple[int, int]:
+        """The room's right answers, and all that it gave, to the lesson's questions that were revealed."""
+        polls = [poll for (name, _), poll in self._polls.items() if name == lesson and poll.solution]
+        marks = [poll.is_right(reply) for poll in polls for reply in poll.replies.values()]
+        return sum(marks), len(marks)
 
     def _put(self, attempt: Attempt) -> None:
         classroom, step = self._live.classroom, (attempt.scenario.name, attempt.place)

@@ -30,6 +30,7 @@ _ZOOMS = range(-3, 9)
 class Course(QObject):
     moved = Signal()  # another step, a verdict, or the list
     zoomed = Signal()
+    audience_scored = Signal()
     busy = Signal(bool)  # the engine is looking for an order
 
     def __init__(self, window: Window) -> None:
@@ -41,6 +42,7 @@ class Course(QObject):
         self.zoom = min(max(window.settings.get("lesson_zoom", 0), _ZOOMS[0]), _ZOOMS[-1])
         self._list_projected = False
         self._audience: str | None = None
+        self._audience_score = 0, 0
         self._controller = controller = window.controller
         self._staging = False
         self.search = Job(self)
@@ -122,6 +124,21 @@ class Course(QObject):
             self._arrange()
             self.moved.emit()
 
+    def score_audience(self, right: int, given: int) -> None:
+        self._audience_score = right, given
+        self.audience_scored.emit()
+
+    @property
+    def finish_words(self) -> str:
+        """A lesson that was only shown has no score, and one taken by a class has the room's."""
+        if self._audience:
+            right, given = self._audience_score
+            return say("lesson.finish_room", right=right, count=given) if given else say("lesson.finish_shown")
+        if not (self.attempt and (self.attempt.answered or self.attempt.score[0])):
+            return say("lesson.finish_shown")
+        right, count = self.attempt.score
+        return say("lesson.finish", right=right, count=count)
+
     # The steps
 
     def go(self, steps: int) -> None:
@@ -135,7 +152,8 @@ class Course(QObject):
             return
         self.stop_search()
         if place >= len(attempt.steps):
-            self._remember(Progress(best=max(attempt.score[0], self.progress(attempt.scenario.name).best or 0)))
+            right = 0 if self._audience else attempt.score[0]
+            self._remember(Progress(best=max(right, self.progress(attempt.scenario.name).best or 0)))
             self.show_list()
         elif attempt.needs_orders_for(place):
             self._search(lambda twin, report: twin.go_to(place, report))

@@ -36,6 +36,8 @@ class Listing(Fitted):
             restyle(start, "solid", place == upcoming)
             if progress.best is None:
                 mark = Label(say("lesson.begun", step=progress.place + 1) if progress.place else "", hue=theme().muted)
+            elif not progress.best:  # it may only have been shown
+                mark = Label("✓", hue=theme().filled)
             else:
                 count = _questions(each.name)
                 mark = Label(say("lesson.best", right=min(progress.best, count), count=count), hue=theme().filled)

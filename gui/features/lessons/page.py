@@ -15,7 +15,7 @@ from engine.model.prices import CENT
 from engine.model.sources import is_ours
 from engine.teaching.attempt import Attempt
 from engine.teaching.telling import told
-from engine.words import cite, cite_briefly, language, say, tell
+from engine.words import cite, cite_briefly, say, tell
 from gui.features.lessons.course import Course
 from gui.features.lessons.fitting import Fitted
 from gui.theme import px, theme
@@ -127,7 +127,7 @@ class Page(Fitted):
         extra = say("lesson.type.words").split() if ask.unit == "qty" else []
         text = " ".join(word for word in self.entry.text().replace("%", "").split() if word.casefold() not in extra)
         text = "0" if extra and text.casefold() in say("lesson.type.zero").split() else text
-        value = typed_whole_number(text) if ask.unit == "qty" else typed_price(text, decimal_comma=language() == "fr")
+        value = typed_whole_number(text) if ask.unit == "qty" else typed_price(text)
         if value is not None:
             self._course.predict(value // CENT if ask.unit == "percent" else value)
         elif text.strip().casefold() == say("figure.none").casefold():

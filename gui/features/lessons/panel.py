@@ -67,6 +67,7 @@ class LessonPanel(Panel):
         course.moved.connect(self._turn)
         course.zoomed.connect(self._zoomed)
         course.busy.connect(self._show_buttons)
+        course.audience_scored.connect(self._show_buttons)
         self.page = self._new_page()
         self._show()
         self._scroll.resized.connect(self._soon.start)
@@ -173,9 +174,8 @@ class LessonPanel(Panel):
         self.next.setVisible(bool(attempt and attempt.settled) and not searching)
         if attempt:
             restyle(self.again, "solid", not attempt.settled)
-            right, count = attempt.score
             last = attempt.place + 1 == len(attempt.steps)
-            self.next.setText(say("lesson.finish", right=right, count=count) if last else say("lesson.next"))
+            self.next.setText(course.finish_words if last else say("lesson.next"))
             self.next.setAccessibleName(self.next.text())
 
     def _fit(self) -> None:

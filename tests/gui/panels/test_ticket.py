@@ -130,3 +130,14 @@ def test_prices_are_read_in_both_languages(text, price):
 )
 def test_quantities_are_read_in_both_languages(text, qty):
     assert typed_whole_number(text) == qty
+
+
+def test_a_comma_before_three_digits_is_read_by_the_language_or_the_market(open_window):
+    near = [dollars(each) for each in ("36.50", "36000", "1000")]
+    assert [typed_price("36,405", each) for each in near] == [dollars("36.405"), dollars("36405"), None]
+    window = open_window("demo", "15:46")
+    for language, label in (("en", "Buy 100 Dark limit at 41.995"), ("fr", "Acheter 100 caché limité à 41,995")):
+        window.set_language(language)
+        window.order_entry().prepare(side="buy", type="dark", qty=100)
+        type_in(window.panel("ticket").price, "41,995")
+        assert window.panel("ticket").send_button.text() == label

@@ -1,7 +1,7 @@
 """A close together, and its debrief."""
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel, QMessageBox
 
@@ -94,8 +94,9 @@ def test_the_roster_tells_who_is_idle_rejected_or_away(room):
     click(room.desk.bar.roster)
     roster = shown(room.window, Roster)
     assert [row[1] for row in roster.table.texts()] == ["Trading", "Rejected", "Idle", "Away"]
-    click_row(roster.table, "Desk 2")
-    assert roster.reason.isVisible() and "tick" in roster.reason.text()
+    assert roster.reason.isVisible() and roster.reason.text().startswith("Desk 2: ") and "tick" in roster.reason.text()
+    click_row(roster.table, "Desk 1")
+    assert not roster.reason.isVisible()
 
 
 def test_a_hidden_order_changes_no_pixel_of_the_projector(room, seats):
@@ -146,17 +147,61 @@ def test_at_the_call_the_tiers_hold_everybodys_fills_by_name(closed, seats):
     }
 
 
+def test_the_leaderboard_charges_nothing_yet_and_places_nobody_who_waits_for_the_call(room, seats):
+    room.go_to("15:52")
+    room.call(seats[0].order, "1", "buy", "moc", 37_000)
+    room.call(seats[4].order, "1", "buy", "market", 10_000)
+    board = room.window.panel("class_board")
+    board._due = 0
+    room.settle()
+    buyers, offsetters, _ = (each.table.texts() for each in board.roles)
+    assert buyers[:2] == [["", "Desk 1", "—"], ["", "Desk 4", "—"]]
+    assert offsetters[0][:2] == ["1", "Desk 5"] and abs(figure(offsetters[0][2])) < 10
+    assert board.note.isVisible() and "Closing orders count only at the call" in board.note.text()
+
+
+def test_what_if_offers_to_take_nothing_out_of_a_live_round(room, seats):
+    room.go_to("15:49")
+    click(room.desk.bar.direct)
+    click(room.window.panel("directing").buttons["sell"])
+    room.window.services.what_if()
+    room.settle()
+    take_out = room.window.panel("compare").moves.take_out
+    assert not take_out.isEnabled() and "class is trading" in take_out.toolTip()
+    room.close()
+    room.window.services.what_if()
+    room.settle()
+    assert take_out.isEnabled()
+
+
+def test_a_name_in_the_tiers_asks_why_of_that_order_and_a_tier_lists_its_matches_whole(closed):
+    window, tiers = closed.window, closed.window.panel("tiers")
+    tiers.bars.grab()
+    tier, box = next((tier, box) for (tier, name, _), box in tiers.bars.boxes.items() if name == "Desk 1")
+    click(tiers.bars, box.center())
+    assert "Order Desk 1 › 1: buy 37,000 MOC" in window.panel("why").answer.toPlainText() and tiers.bars.isVisible()
+    click(closed.desk.bar.rewind)
+    closed.settle()
+    assert tiers.caption.text().startswith("if ")
+    click(tiers.bars, tiers.bars.row_of(tier).topLeft() + QPointF(5, 5))
+    closed.settle()
+    assert tiers.heading.isVisible() and tiers.heading.text().endswith("if the call ran now")
+    assert tiers.matches.horizontalHeader().length() <= tiers.matches.viewport().width()
+    click(closed.desk.bar.tabs["scores"])
+    assert tiers.bars.isVisible()
+
+
 def test_scores_go_by_role_beside_the_bundled_strategy(closed):
     seats, tables = ranking(closed), closed.window.panel("class_scores").roles
     assert [each.title.text() for each in tables] == ["Index buyer", "Offsetter", "Seller"]
     for place, table in enumerate(tables):
         alike = seats[3 * place : 3 * place + 3]
-        assert [(int(rank), name) for rank, name, _ in table.table.texts()] == [(s["place"], s["name"]) for s in alike]
-        assert [figure(row[2]) for row in table.table.texts()] == pytest.approx(
-            [each["score_bps"] for each in alike], abs=0.06
+        assert [row[:3] for row in table.table.texts()] == [[str(s["place"]), s["name"], s["broker"]] for s in alike]
+        assert [figure(row[3]) for row in table.table.texts()] == pytest.approx(
+            [each["shown_bps"] for each in alike], abs=0.06
         )
-        assert table.par.isVisible()
-        assert figure(table.par_score.text()) == pytest.approx(alike[0]["par"]["score_bps"], abs=0.06)
+        assert table.par.isVisible() and table.table.columnWidth(1) > table.width() / 2
+        assert figure(table.par_score.text()) == pytest.approx(alike[0]["par"]["shown_bps"], abs=0.06)
 
 
 def test_a_wash_trade_is_flagged_and_ranked_last(room, seats):
@@ -165,9 +210,11 @@ def test_a_wash_trade_is_flagged_and_ranked_last(room, seats):
     bid = room.call(washer.market)["ask"]
     room.call(washer.order, "1", "sell", "limit", 5_000, bid)
     room.call(washer.order, "2", "buy", "limit", 15_000, bid)
+    room.call(seats[4].order, "1", "buy", "market", 10_000)
     room.close()
     scores = room.window.panel("class_scores")
-    assert scores.roles[1].table.texts()[-1][:2] == ["3", "⚑ Desk 2"]
+    assert scores.roles[1].table.texts()[1][:2] == ["2", "⚑ Desk 2"]
+    assert scores.roles[1].table.texts()[2] == ["", "Desk 8", "09", "no trade"]
     assert "Desk 2 (wash trade" in scores.note.text()
     click_row(scores.roles[1].table, "⚑ Desk 2")
     assert scores.note.text().startswith("Desk 2: ")

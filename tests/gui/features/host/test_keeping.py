@@ -4,7 +4,7 @@ import zipfile
 from html import unescape
 
 import pytest
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QPushButton
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from engine.files.atomic import SaveError
 from engine.files.loading import load
@@ -77,6 +77,15 @@ def test_a_saved_class_replays_with_its_names(room, seats, save_to, tmp_path, op
     assert other.controller.exchange.events == window.controller.exchange.events
     assert any(chips) and [other.panel("tiers").bars.chips(tier) for tier in range(1, 7)] == chips
     assert [seat.name for seat in load(path).saved.seating.seats] == ["Desk 1", "=Desk 2", "Desk 3"]
+    until(lambda: on_show(other) == {"tiers", "class_saved"})
+    scores, live = other.panel("class_saved"), window.panel("class_scores")
+    until(lambda: scores.roles[0].isVisible())
+    assert [each.table.texts() for each in scores.roles] == [each.table.texts() for each in live.roles]
+    assert scores.caption.text().startswith("round 1")
+    click(scores.market)
+    assert {"ticket", "ladder"} <= on_show(other)
+    other.controller.open(load("demo"))
+    until(lambda: "class_saved" not in other.docks)
 
 
 def test_ending_asks_gives_the_window_back_and_can_be_resumed(room, seats):
@@ -125,13 +134,25 @@ def test_after_a_kill_the_next_window_offers_the_class_with_every_acknowledged_o
         before = own(seat.market())
         host.kill()
     window = open_window()
-    [offer] = until(lambda: window.notices.shown)
-    assert offer.label.text() == "A class was interrupted at 15:48:00: A close for a class, with 1 seat, on 127.0.0.1."
-    click(next(each for each in offer.findChildren(QPushButton) if each.text() == "Resume the class"))
+    until(lambda: shown(window, QMessageBox))
+    offer = answer(window, "Resume the class")
+    assert offer.startswith("A class was interrupted at 15:48:00: A close for a class, with 1 seat, on 127.0.0.1.")
     room = Room(window)
     assert (room.reached.url, room.reached.code) == (host.url, host.code)
     assert own(room.call(seat.market)) == before and before[1] and before[3] == 500
     assert window.notices.texts() == [] and not window.controller.playing
+
+
+def test_an_offer_that_was_declined_is_not_made_again(open_window):
+    with host_process("class") as host:
+        host.join("Desk 1")
+        host.kill()
+    window = open_window()
+    until(lambda: shown(window, QMessageBox))
+    answer(window, "Not now")
+    later = open_window()
+    QApplication.processEvents()
+    assert shown(later, QMessageBox) is None and later.features["host"].desk is None
 
 
 def test_a_full_disk_is_plain_to_the_trainer_until_it_is_mended(room, seats, monkeypatch):

@@ -17,7 +17,9 @@ PRICE = "04-finding-the-price"
 
 @pytest.fixture
 def seats(room):
-    return room.join("Desk 1", "Desk 2", "Desk 3", "Desk 4")
+    seats = room.join("Desk 1", "Desk 2", "Desk 3", "Desk 4")
+    room.keep_in_touch()
+    return seats
 
 
 def open_step(room, name, place):
@@ -58,6 +60,32 @@ def test_the_question_the_rooms_answers_and_then_the_reveal(room, seats):
     assert [poll(room, seat)["revealed"]["correct"] for seat in seats[1:3]] == [True, False]
     click(room.window.panel("lesson").next)
     assert poll(room, seats[0])["id"] != asked["id"]
+
+
+def test_the_count_waits_for_nobody_who_is_away(room, seats):
+    open_step(room, PRICE, 4)
+    reply(room, seats[0], number="10.06")
+    for seat in room.classroom.room.present[:3]:
+        seat.streams, seat.heard_at = 0, None
+    room.settle()
+    assert room.window.panel("class_answers").tally.count == "1 of 2 has answered"
+
+
+def test_a_lesson_together_ends_on_the_rooms_score_and_keeps_none(room, seats):
+    open_step(room, "01-moc-and-loc", 0)
+    course, lesson = room.window.features["lessons"], room.window.panel("lesson")
+    course.go_to(next(place for place, step in enumerate(course.attempt.steps) if step.goals))
+    assert poll(room, seats[0])["text"].startswith("The trainer sends this order")
+    course.go_to(last := len(course.attempt.steps) - 1)
+    until(lambda: not course.search.running)
+    asked = room.classroom.room.poll.question
+    assert (asked.lesson.en, asked.step) == ("MOC and LOC orders", last + 1)
+    for choice, seat in enumerate(seats[:3]):
+        reply(room, seat, choice=choice + len(asked.choices) - 3)
+    click(lesson.reveal)
+    assert lesson.next.text() == "Finish: the room got 1 of 3"
+    click(lesson.next)
+    assert lesson.page.marks["01-moc-and-loc"].text() == "✓"
 
 
 def test_trying_again_asks_the_room_afresh(room, seats):

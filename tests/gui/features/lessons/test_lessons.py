@@ -148,7 +148,7 @@ def test_skipping_and_jumping_send_the_orders_that_later_steps_need(open_window,
     assert [row[0] for row in book.texts()] == ["A", "B", "C"]
     click(panel.steps[5])
     assert window.header.banner.clock == "16:00:00"
-    assert panel.next.text() == "Finish: 0 of 4 right"
+    assert panel.next.text() == "Finish"
 
 
 @pytest.mark.parametrize(("language", "forward"), [("en", Qt.Key.Key_PageDown), ("fr", Qt.Key.Key_Right)])
