@@ -134,8 +134,8 @@ def test_the_close_gives_each_seat_its_tiers_reasons_and_score_then_a_new_round_
     room.go_to("16:00:00")
 
     state = whole.state()
-    expect(whole["#score .large dd"]).to_have_text([f"{formats.number(state['score']['score_bps'])} bp", "1 of 1"])
-    expect(partial["#score .large dd"].last).to_have_text("2 of 2")
+    expect(whole["#score .large dd"]).to_have_text([f"{formats.number(state['score']['score_bps'])} bps", "1 of 1"])
+    expect(partial["#score .large dd"].last).to_have_text("—")  # its order missed
     expect(whole["#score .lines"]).to_contain_text("The strategy")
     tiers = {each["tier"]: each["qty"] for each in state["score"]["tiers"]}
     assert sum(tiers.values()) == qty

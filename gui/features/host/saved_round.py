@@ -16,7 +16,7 @@ from gui.widgets.basics import button
 from gui.widgets.job import Job
 
 _DOCK = "class_saved"
-_ARRANGEMENT = across(("tiers", 38), (f"{_DOCK} blotter why", 62))
+_ARRANGEMENT = across(("tiers", 35), (f"{_DOCK} blotter why", 65))
 _ROOM = QSize(1090, 560)
 
 
@@ -68,6 +68,7 @@ class SavedScores(FinalScores):
 
     def _show(self) -> None:
         round = self._round
-        empty = "saved.scoring" if round.standings is None else "scores.nobody" if round.closed else "saved.unfinished"
-        self.show_standings((round.closed and round.standings) or [], {}, say(f"hosting.{empty}"))
+        scored = "hosting.scores.nobody" if round.closed else "hosting.saved.unfinished"
+        empty = say("hosting.saved.scoring" if round.standings is None else scored)
+        self.show_standings((round.closed and round.standings) or [], {}, empty)
         self.caption.setText(say("hosting.scores.caption", round=round.seating.round))

@@ -21,7 +21,7 @@ _REPLAY = across(("ladder", 29), (down(("message", 20), ("chart curves why", 80)
 _ARRANGEMENTS: dict[Scene, Split] = {
     "join": across(("class_join", 62), ("class_people", 38)),
     "market": across((_MARKET, 75), ("class_board", 25)),
-    "scores": across(("tiers", 38), ("class_scores why", 62)),
+    "scores": across(("tiers", 35), ("class_scores why", 65)),
     "why": across(("class_orders", 55), ("why stepper", 45)),
 }
 

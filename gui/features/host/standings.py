@@ -58,6 +58,16 @@ def _breach_code(breach: Phrase) -> str:
     return (in_leg if isinstance(in_leg, Phrase) else breach).key.rpartition(".")[2]
 
 
+class _Ranks(Table):
+    def _fit_columns(self, *, first: bool = False) -> None:
+        """No title is shown, so each figure takes only its own width, and the names all the rest."""
+        metrics = self.fontMetrics()
+        for place, each in enumerate(self.columns):
+            if place != _NAME:
+                widest = max(map(metrics.horizontalAdvance, {each.text(line) for line in self.rows}), default=0)
+                self.setColumnWidth(place, widest + _PADDING)
+
+
 class RoleTable(QWidget):
     def __init__(self, size: int, *, final: bool) -> None:
         """Only `final` scores give brokers, by which the tape would tell whose trades are whose."""
@@ -76,7 +86,7 @@ class RoleTable(QWidget):
         self.title, self.measure = Label("", size, bold=True, elide=True), Label("", 11, t.muted, elide=True)
         self.par, self.par_score = Label("", 12, t.far, elide=True), Label("", size, t.far)
         self.par_score.setContentsMargins(0, 0, px(5), 0)
-        self.table = table = Table(
+        self.table = table = _Ranks(
             say("hosting.panel.scores"),
             [
                 Column("#", lambda line: line.place, "qty", lambda _: t.muted),
@@ -118,11 +128,6 @@ class RoleTable(QWidget):
         self.measure.setText(say(f"hosting.measure.{measure(part.task)}") if part.task else "")
         self.measure.setToolTip(tip(say(f"classroom.measure.{measure(part.task)}") if part.task else ""))
         self.table.show_rows(lines, changes_only=True)
-        metrics = self.table.fontMetrics()
-        for place, each in enumerate(self.table.columns):
-            if place != _NAME:  # which takes all the rest
-                widest = max(map(metrics.horizontalAdvance, {each.text(line) for line in lines}))
-                self.table.setColumnWidth(place, widest + _PADDING)
 
 
 class _ByRole(Panel):
@@ -175,7 +180,7 @@ class FinalScores(_ByRole):
         self.note.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.note.setFixedHeight(3 * self.note.fontMetrics().lineSpacing() + px(2))
         self.buttons = row(spacing=6)
-        tables = row(*((each, 1) for each in self.roles), (self.empty, 1), spacing=12)
+        tables = row(*((each, 1) for each in self.roles), (self.empty, 1), spacing=8)
         tables.setContentsMargins(0, px(6), 0, 0)
         column((tables, 1), self.note, self.buttons, into=self)
         for each in self.roles:

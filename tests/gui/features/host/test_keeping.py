@@ -82,6 +82,7 @@ def test_a_saved_class_replays_with_its_names(room, seats, save_to, tmp_path, op
     until(lambda: scores.roles[0].isVisible())
     assert [each.table.texts() for each in scores.roles] == [each.table.texts() for each in live.roles]
     assert scores.caption.text().startswith("round 1")
+    assert all(each.table.columnWidth(1) > each.width() / 2 for each in scores.roles)
     click(scores.market)
     assert {"ticket", "ladder"} <= on_show(other)
     other.controller.open(load("demo"))
