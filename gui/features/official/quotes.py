@@ -13,7 +13,7 @@ from engine.model.rulebooks import Rulebook
 from engine.model.times import MINUTE, Time
 from engine.words import formats, say
 from gui.theme import colour, font, px, theme, tint
-from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas, describe, wrapped
+from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas, describe, fitting_font, wrapped
 from gui.widgets.plots import round_steps
 from gui.widgets.spoken import Spoken
 
@@ -107,9 +107,10 @@ class Quotes(Canvas):
             painter.setPen(colour(t.muted))
             painter.drawText(QRectF(0, y - px(8), prices.left() - px(5), px(16)), RIGHT, formats.price(round(price)))
         painter.setPen(colour(t.muted))
-        painter.drawText(
-            QRectF(bars.right() + px(8), bars.top(), px(116), bars.height()), LEFT, say("official.weights")
-        )
+        weights = say("official.weights")
+        painter.setFont(fitting_font(weights, px(116), 12))
+        painter.drawText(QRectF(bars.right() + px(8), bars.top(), px(116), bars.height()), LEFT, weights)
+        painter.setFont(font(12))
         for time in round_steps(rules.weighting_from, rules.call_at, int(bars.width() / px(58)), MINUTE):
             label = QRectF(self.x_of(int(time)) - px(40), bars.bottom() + 2, px(80), px(_LINE))
             painter.drawText(label, CENTRE, formats.time(int(time)))
