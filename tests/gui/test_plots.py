@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 _MEASURE = """
+from shiboken6 import delete
 from gui.app import application
 from gui.theme import colour
 from gui.widgets.plots import add_curve, add_plot, plot_area, recolour, set_range
@@ -26,6 +27,7 @@ recolour(dashed, "#00ff00")
 picture = area.grab().toImage()
 columns = [[picture.pixelColor(x, y) for y in range(picture.height())] for x in range(150, 170)]
 print(*(max(column.count(colour(hue)) for column in columns) for hue in ("#ff0000", "#00ff00")))
+delete(area)  # or Python would take its parts down in any order
 """
 
 
@@ -35,4 +37,4 @@ def test_lines_grow_with_the_screens_scale(scale, pixels):
     done = subprocess.run(
         [sys.executable, "-c", _MEASURE], env=environment, cwd=root, capture_output=True, text=True, timeout=300
     )
-    assert done.stdout.strip() == pixels, done.stderr
+    assert (done.stdout.strip(), done.returncode) == (pixels, 0), done.stderr
