@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, cast
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QBoxLayout, QLineEdit, QMenu, QScrollArea, QWidget
 
@@ -43,6 +43,19 @@ from gui.widgets.fields import BadField, Field, SteppingEdit, typed_price, typed
 _COMMON = ("moc", "loc", "limit")
 _TRAINERS = ("away", "bust")  # no orders, but entered like them
 _OUTCOME_MS = 6_000
+
+
+class _Form(QScrollArea):
+    """It asks for its fields' height as they come and go. Qt would keep the first answer."""
+
+    def sizeHint(self) -> QSize:
+        form = self.widget()
+        return QSize(super().sizeHint().width(), form.sizeHint().height()) if form else super().sizeHint()
+
+    def viewportEvent(self, event: QEvent, /) -> bool:
+        if event.type() == QEvent.Type.LayoutRequest:
+            self.updateGeometry()
+        return super().viewportEvent(event)
 
 
 class Ticket(Panel):
@@ -93,7 +106,7 @@ class Ticket(Panel):
         form = QWidget()
         inputs = row((self.fields["qty"], 5), (self.fields["price"], 5), (self.fields["broker"], 4), spacing=6)
         column(self.side, self.types, inputs, self.terms, spacing=6, into=form)
-        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll = _Form(widgetResizable=True)
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._scroll.setWidget(form)
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
