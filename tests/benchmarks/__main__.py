@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 
 from tests.benchmarks import basket_speed, class_speed, engine_speed, window_speed
+from tests.benchmarks.measuring import yardstick
 
 BENCHMARKS = {
     each.__name__: each
@@ -56,12 +57,13 @@ def main():
     if unknown := set(args.only) - set(BENCHMARKS):
         parser.error(f"no such benchmark: {', '.join(unknown)}")
     print(f"Python {platform.python_version()}, {platform.system()} {platform.machine()}, {os.cpu_count()} cores\n")
-    print("| Work | Measured | Target | |\n|---|---|---|---|")
+    print(f"The yardstick takes {yardstick() * 1000:.0f} ms\n")
+    print("| Work | Measured | Yardsticks | Target | |\n|---|---|---|---|---|")
     for name in args.only or BENCHMARKS:
         with tempfile.TemporaryDirectory() as folder:
             os.environ["CLOSECALL_HOME"] = folder
             for line in BENCHMARKS[name](Path(folder), args):
-                print(line, flush=True)
+                print(line.row(), flush=True)
         if args.beside:
             print(*beside(args, name), sep="\n", flush=True)
 

@@ -123,9 +123,9 @@ def _room(folder, command, where, seconds=_SECONDS):
     for name, times, target in (("to the acknowledgement", acks, 100), ("to everybody's screen", screens, 500)):
         slow = percentile(times, 0.99)
         measured = f"median {percentile(times, 0.5):.0f} ms, 99th percentile {slow:.0f} ms{_load()}"
-        yield Line(f"{work}: {name}", measured, f"{target} ms", slow < target)
+        yield Line(f"{work}: {name}", measured, f"{target} ms", slow < target, slow / 1000)
     measured = f"{closing:.1f} s, after {len(acks):,} commands, {rejected:.0%} of them rejected"
-    yield Line(f"{work}: from the call to everybody's score", measured, "3 s", closing < 3)
+    yield Line(f"{work}: from the call to everybody's score", measured, "3 s", closing < 3, closing)
 
 
 def classroom(folder, _):

@@ -144,20 +144,18 @@ def million(folder, _):
 def demo(_, __):
     scenario = load("demo").scenario
     seconds = timed(lambda _: _play(scenario), repeats=9)
-    yield Line("A whole `demo` close, no window", f"{seconds:.3f} s", "0.2 s", seconds <= 0.2)
+    yield Line("A whole `demo` close, no window", f"{seconds:.3f} s", "0.2 s", seconds <= 0.2, seconds)
     runs, started = 400, time.perf_counter()
     run_batch(Plan(scenario, (read_strategy("moc"),), runs), jobs=2)
     rate = runs / (time.perf_counter() - started) * 60
-    yield Line(
-        f"Rehearsing `demo` on two cores, {runs} closes, start-up included", f"{rate:.0f} a minute", "600", rate >= 600
-    )
+    work = f"Rehearsing `demo` on two cores, {runs} closes, start-up included"
+    yield Line(work, f"{rate:.0f} a minute", "600", rate >= 600, 60 / rate)
 
     exchange = _play(scenario)
     missed = [order.id for order in exchange.record.finished.values() if order.status == "expired"][::12]
     slowest = max(timed(lambda _, id=id: explaining.explain_order(exchange, id), repeats=2) for id in missed)
-    yield Line(
-        f"The slowest explanation of {len(missed)} missed orders", f"{slowest * 1000:.0f} ms", "100 ms", slowest <= 0.1
-    )
+    work = f"The slowest explanation of {len(missed)} missed orders"
+    yield Line(work, f"{slowest * 1000:.0f} ms", "100 ms", slowest <= 0.1, slowest)
 
 
 def imbalance_list(_, args):
@@ -166,4 +164,4 @@ def imbalance_list(_, args):
         yield Line(work, "give --imbalances", target, None)
         return
     ran = process(*RUN, args.imbalances.resolve(), "--until", "15:40:01")
-    yield Line(work, f"{ran.seconds:.1f} s, {ran.megabytes:.0f} MB", target, ran.seconds < 20)
+    yield Line(work, f"{ran.seconds:.1f} s, {ran.megabytes:.0f} MB", target, ran.seconds < 20, ran.seconds)

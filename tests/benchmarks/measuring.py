@@ -8,6 +8,8 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
+from sortedcontainers import SortedDict
+
 ROOT = Path(__file__).parents[2]
 
 
@@ -16,10 +18,12 @@ class Line(NamedTuple):
     measured: str
     target: str
     met: bool | None  # None where it could not be measured
+    seconds: float | None = None  # what an absolute target judges, so that a ratio can stand beside it
 
-    def __str__(self):
+    def row(self):
         verdict = {True: "met", False: "missed", None: "not measured"}[self.met]
-        return f"| {self.work} | {self.measured} | {self.target} | {verdict} |"
+        ratio = f"{self.seconds / yardstick():.2f}" if self.seconds else ""
+        return f"| {self.work} | {self.measured} | {ratio} | {self.target} | {verdict} |"
 
 
 class Process(NamedTuple):
@@ -38,6 +42,19 @@ def timed(work, prepare=lambda: None, repeats=3):
         work(prepared)
         best = min(best, time.perf_counter() - started)
     return best
+
+
+def yardstick():
+    """Seconds for a fixed piece of plain Python, now. A time divided by it carries from one machine to another."""
+
+    def churn(_):
+        levels = SortedDict()
+        for number in range(100_000):
+            levels[number * 7_919 % 1_009] = number
+            if len(levels) > 500:
+                levels.popitem(0)
+
+    return timed(churn, repeats=5)
 
 
 def process(*words, python=sys.executable, repeats=1):

@@ -45,7 +45,8 @@ def frames(_, __):
             f"median {middle:.1f} ms, 99th percentile {worst:.0f} ms; paused, {idle:.1%} of a core; {megabytes:.0f} MB"
         )
         met = middle <= 16 and worst <= 33 and idle < 0.02 and not megabytes > 300
-        yield Line(f"A frame of `demo` at 60×, {layout} layout", measured, "16 ms, 33 ms; near zero; 300 MB", met)
+        work = f"A frame of `demo` at 60×, {layout} layout"
+        yield Line(work, measured, "16 ms, 33 ms; near zero; 300 MB", met, middle / 1000)
 
 
 def dragging(_, args):
@@ -56,20 +57,21 @@ def dragging(_, args):
             continue
         (times, wait), _ = _child("drag", source)
         measured = f"median {median(times):.0f} ms, slowest {max(times):.0f} ms, after {wait:.1f} s paused"
-        yield Line(work, measured, f"{most} ms", max(times) <= most)
+        yield Line(work, measured, f"{most} ms", max(times) <= most, max(times) / 1000)
 
 
 def ticket(_, __):
     times, _ = _child("order")
     measured = f"median {median(times):.0f} ms, slowest {max(times):.0f} ms"
-    yield Line("An order from the ticket to the screen, saved first", measured, "50 ms", median(times) <= 50)
+    work = "An order from the ticket to the screen, saved first"
+    yield Line(work, measured, "50 ms", median(times) <= 50, median(times) / 1000)
 
 
 def start(_, __):
     process("-m", "compileall", "-q", "closecall", "engine", "gui", "resources")  # as installing does
     pairs = [[process("-c", code).seconds for code in (_BARE, _OURS)] for _ in range(9)]  # in turn: machines drift
     bare, ours = map(min, zip(*pairs, strict=True))
-    measured = f"{ours:.2f} s against {bare:.2f} s: {ours / bare:.1f}×"
+    measured = f"{ours:.2f} s against {bare:.2f} s: {ours / bare:.2f}×"
     yield Line("Start to the first painted window", measured, "1.8× a bare pyqtgraph window", ours <= 1.8 * bare)
 
 
