@@ -50,7 +50,7 @@ def open_window(loaded: Loaded, chosen: Language | None = None, *, play: bool = 
     window.use_layout(layout if layout in LAYOUTS and layout not in ("present", "basket") else "watch")
     window.show()
     window.controller.open(loaded, window.session.run, play=play)
-    if not settings.get("hint_seen", False) and loaded.scenario.name == "demo":
+    if not settings.get("hint_seen", False) and loaded.scenario.name == "demo" and not loaded.saved:
         _hint(window)
     if isinstance(app, Application):
         app.serve(window)
@@ -58,9 +58,12 @@ def open_window(loaded: Loaded, chosen: Language | None = None, *, play: bool = 
 
 
 def _hint(window: Window) -> None:
+    def seen(*_: object) -> None:
+        window.settings.set("hint_seen", True)
+
     def show() -> None:
         hint = window.notices.show(say("window.hint"), key="hint")
-        hint.dismiss.clicked.connect(lambda: window.settings.set("hint_seen", True))
+        hint.dismiss.clicked.connect(seen)
 
     def translate() -> None:
         if any(notice.key == "hint" for notice in window.notices.shown):
@@ -68,11 +71,13 @@ def _hint(window: Window) -> None:
 
     show()
     window.rebuilt.connect(translate)
-    for moved_on in (window.controller.sent, window.controller.run_changed):
+    window.controller.sent.connect(seen, Qt.ConnectionType.SingleShotConnection)
+    for moved_on in (window.controller.sent, window.controller.run_changed, window.controller.closed):
         moved_on.connect(lambda: window.notices.withdraw("hint"))
 
 
-def run_window(loaded: Loaded, chosen: Language | None) -> int:
+def run_window(loaded: Loaded, chosen: Language | None, version: str) -> int:
+    application().setApplicationVersion(version)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would never let Python see Ctrl+C
     window = open_window(loaded, chosen, play=not (loaded.saved or loaded.lesson))
     gc.freeze()  # what start-up made is here to stay, and walking it would cost frames

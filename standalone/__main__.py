@@ -9,7 +9,9 @@ import tarfile
 from pathlib import Path
 
 from closecall import __version__
+from engine.model.phrases import phrase
 from engine.words import LANGUAGES, say, set_language
+from engine.words.catalogue import in_both
 from standalone import HERE, NAME, ROOT, icons, linux, notices, windows
 
 WORK = ROOT / "build" / "standalone"
@@ -22,6 +24,16 @@ def run(*command: str | Path) -> None:
 
 def made(path: Path) -> None:
     print(say("standalone.made", path=path), flush=True)
+
+
+def hand_out(path: Path) -> None:
+    print(say("standalone.hand_out", path=path), flush=True)
+
+
+def write_read_me(folder: Path, system: str) -> None:
+    texts = [in_both(phrase(f"standalone.read_me.{part}")) for part in (system, "next")]
+    english, french = ("\n\n".join(parts) for parts in zip(*((each.en, each.fr) for each in texts), strict=True))
+    (folder / "Read me.txt").write_text(f"{NAME} {__version__}\n\n{english}\n\n---\n\n{french}\n", "utf-8")
 
 
 def freeze(name: str, out: Path) -> Path:
@@ -39,29 +51,31 @@ def freeze(name: str, out: Path) -> Path:
 def for_windows(out: Path, release: str) -> None:
     folder, installer = freeze(NAME, out), out / f"{release}-windows-setup.exe"
     shutil.copy(WORK / notices.FILE, folder)
+    write_read_me(folder, "windows")
     made(folder)
     script = windows.write_installer_script(WORK, folder, installer)
     if not (nsis := windows.find_nsis()):
         sys.exit(say("standalone.no_nsis"))
     run(nsis, "-V2", script)
-    made(installer)
+    hand_out(installer)
 
 
 def for_macos(out: Path, release: str) -> None:
     app, archive = freeze(f"{NAME}.app", out), out / f"{release}-macos-{platform.machine()}.zip"
     made(app)
     run("ditto", "-c", "-k", "--keepParent", app, archive)  # a plain zip would lose the bundle's links
-    made(archive)
+    hand_out(archive)
 
 
 def for_linux(out: Path, release: str) -> None:
     folder, archive = freeze("closecall", out), out / f"{release}-linux-{platform.machine()}.tar.gz"
     shutil.copy(WORK / notices.FILE, folder)
     linux.add_desktop_files(folder)
+    write_read_me(folder, "linux")
     made(folder)
     with tarfile.open(archive, "w:gz", compresslevel=4) as packed:
         packed.add(folder, folder.name)
-    made(archive)
+    hand_out(archive)
 
 
 def main() -> None:

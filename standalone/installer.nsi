@@ -50,6 +50,7 @@ InstallDir "$LOCALAPPDATA\Programs\Close Call"
     Delete "${PROGRAM}"
     Delete "$INSTDIR\closecall.exe"
     Delete "$INSTDIR\Licences.txt"
+    Delete "$INSTDIR\Read me.txt"
 !macroend
 
 !macro TellExplorer

@@ -6,6 +6,7 @@ import os
 import sys
 from pathlib import Path
 
+from closecall import __version__
 from closecall.commands.common import add_file_arguments, load_file
 from engine.files.faults import FileError
 from engine.words import say
@@ -34,4 +35,4 @@ def run(args: argparse.Namespace) -> int:
     gc.disable()  # starting makes no garbage, and the window then collects on a timer of its own
     from gui.app import run_window
 
-    return run_window(loaded, args.lang)
+    return run_window(loaded, args.lang, __version__)

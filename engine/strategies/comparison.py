@@ -88,7 +88,7 @@ def compare(batch: Batch, against: Measure | None = None) -> Comparison:
     pairs = [pair for pair in combinations(ranked, 2) if costs[pair[0]].keys() & costs[pair[1]].keys()]
     # Bonferroni: with many pairs, one would otherwise look clear by luck.
     differences = [_difference(*pair, costs, 1 - (1 - CONFIDENCE) / len(pairs)) for pair in pairs]
-    winner, verdict = _verdict(ranked, differences)
+    winner, verdict = _verdict(ranked, differences, against)
     if winner and (failed := len(by_strategy[winner]) - len(costs[winner])):
         verdict = phrase("strategy.verdict.but_failed", verdict=verdict, count=failed)
     if apart := ", ".join(each.strategy for each in summaries if each.flagged):
@@ -117,7 +117,7 @@ def _difference(one: str, other: str, costs: dict[str, dict[int, float]], confid
     return Difference(one, other, len(gaps), fmean(gaps), mean_interval(gaps, confidence), sum(g > 0 for g in gaps))
 
 
-def _verdict(ranked: Sequence[str], differences: Sequence[Difference]) -> tuple[str | None, Phrase]:
+def _verdict(ranked: Sequence[str], differences: Sequence[Difference], against: Measure) -> tuple[str | None, Phrase]:
     if not ranked:
         return None, phrase("strategy.verdict.nothing")
     if len(ranked) == 1:
@@ -128,7 +128,8 @@ def _verdict(ranked: Sequence[str], differences: Sequence[Difference]) -> tuple[
             closest = min(wins, key=lambda each: each.mean)
             low, high = closest.interval or (0, 0)
             values = {"name": name, "other": closest.second, "bps": closest.mean, "low": low, "high": high}
-            return name, Phrase("strategy.verdict.winner", values | {"pairs": closest.pairs})
+            key = "strategy.verdict.closest" if against == "tracking" else "strategy.verdict.winner"
+            return name, Phrase(key, values | {"pairs": closest.pairs})
     best = ranked[0]
     own = [each for each in differences if best in (each.first, each.second)]
     if len(own) < len(ranked) - 1 or any(each.pairs < FEWEST_PAIRS for each in own):

@@ -33,3 +33,5 @@ def export_rows(parent: QWidget, title: str, columns: Sequence[Column], rows: Se
             write_table(path, [(each.title, each.kind) for each in columns], cells)
         except SaveError as error:
             notices_of(parent).show(str(error), error=True)
+        else:
+            notices_of(parent).show(say("importing.saved", file=str(path)), key="exporting", seconds=8)

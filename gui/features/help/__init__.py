@@ -1,5 +1,6 @@
 """The Help menu: the rule reference, the keys, and what the product is."""
 
+from PySide6.QtCore import QCoreApplication
 from PySide6.QtGui import QKeySequence
 
 from engine.words import language, say
@@ -29,7 +30,8 @@ class Help:
         self._show(say("help.keys"), "\n".join([say("help.keys_head"), *lines, "", say("help.keys_more")]))
 
     def show_about(self) -> None:
-        self._show(say("help.about"), say("help.about_text", notice=say("term.product.not_affiliated")))
+        notice, version = say("term.product.not_affiliated"), QCoreApplication.applicationVersion()
+        self._show(say("help.about"), say("help.about_text", notice=notice, version=version))
 
     def _show(self, title: str, markdown: str, heading: str = "") -> None:
         if self.reader is not None:

@@ -39,7 +39,8 @@ class Files:
         documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
         name = say("hosting.files.name", day=self._folder.name[:10]) + suffix
         suggestion = Path(window.settings.get("save_folder", documents), name)
-        if path := ask_where(window, say(title).rstrip("…"), str(suggestion)):
+        kinds = f"{say('save.file_kind')} (*{SUFFIX})" if suffix == SUFFIX else ""
+        if path := ask_where(window, say(title).rstrip("…"), str(suggestion), kinds):
             window.remember("save_folder", str(path.parent))
             _Writing(window, path).start(lambda progress: write(path, progress))
 

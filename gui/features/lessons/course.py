@@ -281,10 +281,11 @@ class Course(QObject):
         self.moved.emit()
 
     def _layout_changed(self) -> None:
-        self._list_projected = self._list_projected and self.projecting
+        was_on_stage, self._list_projected = self.on_stage, self._list_projected and self.projecting
         if self.on_stage:
             self._arrange()
             self._cover()
+        if was_on_stage:
             self.moved.emit()
 
     def _ask_why(self) -> None:

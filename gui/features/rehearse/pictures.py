@@ -99,7 +99,9 @@ class _Rows(Canvas):
             painter.setPen(colour(t.muted))
             painter.drawText(QRectF(x - px(40), px(_LINE), px(80), px(_LINE)), CENTRE, formats.number(tick, decimals))
         painter.setPen(colour(t.muted))
-        painter.drawText(QRectF(0, 0, self.width(), px(_LINE)), CENTRE, self._axis_title)
+        title = painter.fontMetrics().elidedText(self._axis_title, Qt.TextElideMode.ElideRight, self.width())
+        self.setToolTip("" if title == self._axis_title else self._axis_title)
+        painter.drawText(QRectF(0, 0, self.width(), px(_LINE)), CENTRE, title)
 
 
 class Distributions(_Rows):

@@ -4,6 +4,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QAbstractItemView, QApplication, QComboBox, QHeaderView, QLineEdit
 
 from engine.files.loading import load
+from engine.files.saved.runs import save_run
 from engine.model.times import at
 from gui import app
 from gui.shell.layouts import LAYOUTS
@@ -134,3 +135,20 @@ def test_building_a_panel_opens_no_window_that_could_take_the_keyboard(window):
     window.set_language("fr")
     QApplication.instance().removeEventFilter(watcher)
     assert opened == []
+
+
+def test_the_hint_is_not_given_over_a_saved_run_or_after_a_first_order(qtbot, tmp_path):
+    save_run(tmp_path / "demo.closecall", load("demo").start_run())
+    for source, hinted in ((tmp_path / "demo.closecall", False), ("demo", True), ("demo", False)):
+        window = app.open_window(load(source), "en", play=False)
+        assert any(text.startswith("Try this") for text in window.notices.texts()) == hinted
+        if hinted:
+            window.panel("ticket").send_button.click()
+        window.close()
+        window.deleteLater()
+
+
+def test_a_panels_body_never_covers_its_title(open_window):
+    window = open_window(layout="present")
+    for dock in (each for each in window.docks.values() if each.in_view):
+        assert dock.titleBarWidget().geometry().bottom() < dock.widget().y(), dock.name

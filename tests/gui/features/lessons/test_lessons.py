@@ -283,3 +283,12 @@ def test_the_ticket_shows_the_self_trade_key_and_the_wheel_changes_no_term(open_
     spot, down, none = QPointF(5, 5), QPoint(0, -120), (Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier)
     QApplication.sendEvent(duration, QWheelEvent(spot, spot, down, down, *none, Qt.ScrollPhase.NoScrollPhase, False))
     assert duration.value == "day"
+
+
+def test_the_list_goes_back_to_one_column_when_full_screen_is_left(open_window, qtbot):
+    window = open_window(size=(1366, 768))
+    for key in (Qt.Key.Key_F6, Qt.Key.Key_F5, Qt.Key.Key_Escape):
+        press(window, key, qtbot)
+    panel = window.panel("lesson")
+    assert len({each.x() for each in panel.page.buttons.values()}) == 1
+    assert panel.project.isVisible() and not panel.leave.isVisible()
