@@ -172,7 +172,7 @@ def _stylesheet(t: Theme) -> str:
     QHeaderView {{ background: {t.panel}; }}
     QHeaderView::section {{ background: {t.panel}; color: {t.muted}; border: 0; border-bottom: 1px solid {t.line};
         padding: {px(3)}px 6px; }}
-    QTabBar::tab {{ background: {t.window}; color: {t.muted}; padding: {px(3)}px {px(7)}px; border: 0; }}
+    QTabBar::tab {{ background: {t.window}; color: {t.muted}; padding: {px(3)}px {px(5)}px; border: 0; }}
     QTabBar {{ font-size: {px(12)}px; }}
     QTabBar::tab:selected {{ background: {t.panel}; color: {t.text}; }}
     QScrollBar {{ background: transparent; width: 10px; height: 10px; }}
