@@ -23,6 +23,7 @@ SOURCE = (sys.executable, "-P", "-m", "closecall")
 STRATEGY = """
 import sqlite3, statistics, sys, xml.etree.ElementTree, zoneinfo
 import numpy as np
+import tomli  # without it the application would only start more slowly
 from closecall import Desk
 
 def on_start(desk: Desk):

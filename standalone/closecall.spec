@@ -9,7 +9,7 @@ from PyInstaller.utils.hooks import collect_submodules
 from standalone import HERE, NAME, ROOT, contents, macos, notices, windows
 
 work = Path(workpath).parent
-hidden = contents.own_modules()
+hidden = contents.own_modules() + contents.compiled_modules()
 for library in contents.strategies_libraries():
     if found := find_spec(library):  # some belong to another system
         is_package = found.submodule_search_locations is not None

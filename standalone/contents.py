@@ -2,6 +2,7 @@
 
 import re
 import sys
+from importlib.metadata import files
 from pathlib import Path
 
 from standalone import ROOT
@@ -33,6 +34,11 @@ def own_modules() -> list[str]:
     """All of them, since commands and features are imported by name."""
     paths = (path.relative_to(ROOT) for package in PACKAGES for path in (ROOT / package).rglob("*.py"))
     return sorted(".".join(path.with_suffix("").parts).removesuffix(".__init__") for path in paths)
+
+
+def compiled_modules() -> list[str]:
+    """tomli's code is in a module with a made-up name, which only its compiled parts import."""
+    return [file.name.partition(".")[0] for file in files("tomli") or () if "__mypyc." in file.name]
 
 
 def resource_files() -> list[Path]:
