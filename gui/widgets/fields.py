@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from engine.model.commands import MAX_QTY
 from engine.model.prices import MAX_PRICE, Price, dollars
-from engine.words import language, say
+from engine.words import say
 from gui.theme import px, theme
 from gui.widgets.basics import Label, column, describe, restyle
 
@@ -16,7 +16,7 @@ _WHOLE = re.compile(r"[-+]?(\d{1,18}|\d{1,3}(,\d{3}){1,5})")
 _SCALED = re.compile(r"(\d{1,12}(?:[.,]\d{1,2})?)([km])")
 _GROUPED_PRICE = re.compile(r"\d{1,3}(,\d{3})+\.\d*")
 _AMBIGUOUS_PRICE = re.compile(r"[1-9]\d{0,2},\d{3}")
-_NEAR_TIMES = 10
+_NEAR_TIMES = 2
 _PRICE = re.compile(r"\d{0,12}[.,]?\d{0,12}")
 
 
@@ -41,9 +41,9 @@ def price_complaint(field: str, text: str) -> str:
 
 
 def typed_price(text: str, near: Price = 0, *, decimal_comma: bool = False) -> Price | None:
-    """10.05, 10,05 or 1,250.00. In French 1,250 has a decimal comma. In English it needs one reading to be `near`."""
+    """10.05, 10,05 or 1,250.00. 1,250 reads two ways, and is no price unless one is `near` or a comma is decimal."""
     text = _bare(text)
-    if not decimal_comma and language() == "en" and _AMBIGUOUS_PRICE.fullmatch(text):
+    if not decimal_comma and _AMBIGUOUS_PRICE.fullmatch(text):
         small = dollars(text.replace(",", "."))
         return next((each for each in (small, small * 1_000) if near // _NEAR_TIMES < each < near * _NEAR_TIMES), None)
     if _GROUPED_PRICE.fullmatch(text):

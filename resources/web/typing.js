@@ -1,6 +1,5 @@
 /** Numbers as people type them in either language, read as the window's ticket reads them. */
 
-import { language } from "./formats.js";
 import { dollars } from "./units.js";
 import { say } from "./words.js";
 
@@ -8,7 +7,7 @@ const WHOLE = /^(\d{1,15}|\d{1,3}(,\d{3}){1,4})$/;
 const SCALED = /^(\d{1,9}(?:[.,]\d{1,2})?)([km])$/;
 const GROUPED_PRICE = /^\d{1,3}(,\d{3})+\.\d*$/;
 const AMBIGUOUS_PRICE = /^[1-9]\d{0,2},\d{3}$/;
-const NEAR_TIMES = 10;
+const NEAR_TIMES = 2;
 const PRICE = /^(?=.*\d)\d{0,9}([.,]\d{0,6})?$/;
 
 /** @param {string} text */
@@ -25,12 +24,12 @@ export function typedQty(typed) {
 }
 
 /**
- * 10.05, 10,05 or 1,250.00. In French 1,250 has a decimal comma. In English it is no price, unless one reading is `near`.
+ * 10.05, 10,05 or 1,250.00. 1,250 reads two ways, and is no price unless one of them is `near`.
  * @param {string} typed @param {number} [near]
  */
 export function typedPrice(typed, near = 0) {
   let text = bare(typed);
-  if (language === "en" && AMBIGUOUS_PRICE.test(text)) {
+  if (AMBIGUOUS_PRICE.test(text)) {
     const small = dollars(text.replace(",", "."));
     return [small, small * 1_000].find((price) => price > near / NEAR_TIMES && price < near * NEAR_TIMES) ?? null;
   }

@@ -132,7 +132,7 @@ def test_quantities_are_read_in_both_languages(text, qty):
     assert typed_whole_number(text) == qty
 
 
-def test_a_comma_before_three_digits_is_read_by_the_language_or_the_market(open_window):
+def test_a_comma_before_three_digits_is_read_by_the_market(open_window):
     near = [dollars(each) for each in ("36.50", "36000", "1000")]
     assert [typed_price("36,405", each) for each in near] == [dollars("36.405"), dollars("36405"), None]
     window = open_window("demo", "15:46")
