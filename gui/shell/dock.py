@@ -107,7 +107,6 @@ class Dock(QDockWidget, Generic[P_co]):
         body.setObjectName("panelBody")
         bar = row(Heading(self.windowTitle()), (panel.caption, 1), *panel.tools, spacing=6, into=title)
         bar.setContentsMargins(px(12), px(6), px(10), 2)
-        bar.addStrut(px(25) - 2)  # a dock goes by the size hint, and its body would cover a taller minimum
         if self.beside:
             hide = button("✕", self.close, say("window.hide_panel"), quiet=True)
             hide.setAccessibleName(say("window.hide_panel"))

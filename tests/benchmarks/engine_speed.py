@@ -6,6 +6,7 @@ import sys
 import time
 import tracemalloc
 from pathlib import Path
+from statistics import fmean, median
 
 from engine.analysis import explaining
 from engine.files.loading import Options, load
@@ -54,7 +55,8 @@ def book(folder, _):
     )
 
 
-def _seconds_to_call(path):
+def _calling(path):
+    """The work, and what prepares for it."""
     scenario = load(path, OPTIONS).scenario
 
     def before_the_call():
@@ -62,19 +64,13 @@ def _seconds_to_call(path):
         run.seek(at("15:59:59"))
         return run.exchange()
 
-    volumes = []
-
-    def call(exchange):
-        exchange.advance(at("16:00"))
-        volumes.append(exchange.day.close.qty)
-
-    return timed(call, before_the_call), volumes[0], before_the_call
+    return lambda exchange: exchange.advance(at("16:00")), before_the_call
 
 
 def call(folder, args):
     path, work = folder / "call.csv", "A call of 100,000 orders, with its six tiers and trades"
     inputs.write_call(path, 100_000)
-    seconds, volume, _ = _seconds_to_call(path)
+    seconds, volume = timed(*_calling(path)), _play(load(path, OPTIONS).scenario).day.close.qty
     if not args.python313:
         yield Line(work, f"{seconds:.2f} s; give --python313 for the peer", "faster than edumatcher", None)
         return
@@ -103,32 +99,37 @@ def _play(scenario):
     return run.exchange()
 
 
+def _growth(small, large):
+    """Each large run stands between small ones that last about as long, so that both meet the machine's moods."""
+    ratios = []
+    for _ in range(5):
+        before = [timed(*small, repeats=1) for _ in range(4)]
+        seconds = timed(*large, repeats=1)
+        ratios.append(seconds / fmean([*before, *(timed(*small, repeats=1) for _ in range(4))]))
+    return median(ratios)
+
+
 def scaling(folder, _):
     def day(path):
         scenario = load(path, OPTIONS).scenario
-        return timed(lambda _: _play(scenario)), _peak(lambda _: _play(scenario))
+        return lambda _: _play(scenario), lambda: None
 
     def reading(path):
-        return timed(lambda _: load(path, OPTIONS)), _peak(lambda _: load(path, OPTIONS))
-
-    def calling(path):
-        seconds, _, prepare = _seconds_to_call(path)
-        return seconds, _peak(lambda exchange: exchange.advance(at("16:00")), prepare())
+        return lambda _: load(path, OPTIONS), lambda: None
 
     for work, write, size, measure in (
         ("the book", inputs.write_flow, 20_000, day),
-        ("the call", inputs.write_call, 10_000, calling),
+        ("the call", inputs.write_call, 10_000, _calling),
         ("the reader", inputs.write_flow, 20_000, reading),
         ("one deep level, 500 brokers", inputs.write_deep_level, 5_000, day),
         ("pegs and quote changes", inputs.write_pegs, 1_000, day),
         ("failing FOK orders on a deep level", inputs.write_failing_foks, 2_000, day),
         ("quote changes among dark orders held apart", inputs.write_held_apart, 1_000, day),
     ):
-        costs = []
         for count in (size, 10 * size):
-            write(folder / "scaled.csv", count)
-            costs.append(measure(folder / "scaled.csv"))
-        slower, larger = (big / small for small, big in zip(*costs, strict=True))
+            write(folder / f"{count}.csv", count)
+        small, large = (measure(folder / f"{count}.csv") for count in (size, 10 * size))
+        slower, larger = _growth(small, large), _peak(large[0], large[1]()) / _peak(small[0], small[1]())
         measured = f"{slower:.1f}× the time, {larger:.1f}× the memory"
         yield Line(f"Ten times {size:,} orders: {work}", measured, "at most 12×", max(slower, larger) <= 12)
 

@@ -149,8 +149,13 @@ class Server:
     def _drop(self, connection: web.RequestHandler) -> None:
         self._asked_at.pop(connection, None)
         self._known.discard(connection)
-        if connection.transport:
-            connection.transport.abort()
+
+        def abort() -> None:
+            if connection.transport:
+                connection.transport.abort()
+
+        # One that was accepted in this same turn of the loop has no transport yet.
+        abort() if connection.transport else asyncio.get_running_loop().call_soon(abort)
 
     # Requests
 

@@ -209,7 +209,8 @@ def test_a_suppressed_trade_is_explained_only_to_its_owner_and_the_trainer():
 def test_orders_that_take_no_part_in_the_call():
     day = [*quoted(), order("15:10", "peg", "buy", "peg_mid", 100), order("15:10", "odd", "buy", "limit", 40, "9.90")]
     exchange = play(day, "15:50")
-    assert "which follow the quote, never take part in the call." in words(why.explain_order(exchange, "peg"))
+    left_out = "Dark pegs, which follow the quote, never take part in the call."
+    assert left_out in words(why.explain_order(exchange, "peg"))
     assert "odd lot of 40" in words(why.explain_order(exchange, "odd"))[-1]
 
 
