@@ -20,6 +20,11 @@ from tests.gui.features.host.posing import Room, on_loopback
 MOMENTS = {"before": "15:48", "imbalance": "15:53", "freeze": "15:58", "after": "16:00:30"}
 
 
+def reshaping_jobs(window):
+    """Their results lay a panel out anew, which must not happen while it is looked at."""
+    return [window.features["lessons"].search, *window.docks["compare"].findChildren(Job)]
+
+
 def settle(window):
     """Until the window has chosen its type, and its panels have found their sizes."""
     header = None
@@ -29,6 +34,8 @@ def settle(window):
             if turn in (0, 4):
                 window.controller.refresh()
                 window.drawing.settle()
+            if turn == 0:
+                wait_for(lambda: not any(job.running for job in reshaping_jobs(window)))
             QApplication.processEvents()
         if header is window.header:
             window.fit()
