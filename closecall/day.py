@@ -148,7 +148,7 @@ def load(source: Source, **options: Unpack[Options]) -> Day:
             values[name] = None if value is None else read(str(value))
         except BadValue as error:
             raise RehearsalError(phrase("strategy.value.option", name=name, cause=error.cause)) from None
-    loaded = loading.load(source if isinstance(source, str) else Path(source), loading.Options(**values))
+    loaded = loading.load(source if isinstance(source, str) else Path(source), loading.ScenarioOptions(**values))
     for warning in loaded.warnings:
         warnings.warn(warning.text(str(source)), stacklevel=2)
     return Day(loaded.start_run())

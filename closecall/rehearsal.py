@@ -16,7 +16,7 @@ from engine.strategies.batch import Batch, run_batch, to_latency
 from engine.strategies.comparison import compare
 from engine.strategies.driver import DEFAULT_LATENCY
 from engine.strategies.strategy import named_apart, read_strategy
-from engine.strategies.trials import DEFAULT_RUNS, DEFAULT_TIMEOUT_SECONDS, Outcome, Plan
+from engine.strategies.trials import DEFAULT_RUNS, DEFAULT_TIMEOUT_SECONDS, Plan, TrialOutcome
 from engine.tasks.conduct import codes
 from engine.tasks.score import MEASURES, AnyScore, BasketScore, Measure, Score, with_task
 from engine.tasks.values import RehearsalError, in_dollars, one_of, to_side, to_whole
@@ -103,7 +103,7 @@ def _leg_result(leg: Score) -> LegResult:
     return LegResult(leg.task.symbol, in_dollars(leg.close), leg.done, *_figures(leg), [*codes(leg.flags)])
 
 
-def result_of(outcome: Outcome) -> Result:
+def result_of(outcome: TrialOutcome) -> Result:
     name, seed, score = outcome.strategy, outcome.seed, outcome.score
     if score is None:
         error = tell(outcome.failure) if outcome.failure else None

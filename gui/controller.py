@@ -19,7 +19,7 @@ from engine.analysis.working import Subject, Working
 from engine.auction.call import Call
 from engine.exchange.exchange import Exchange
 from engine.exchange.public import PublicView
-from engine.files.loading import Loaded, Options, apply_options
+from engine.files.loading import Loaded, ScenarioOptions, apply_options
 from engine.model.commands import Cancel, Side
 from engine.model.events import Event
 from engine.model.phrases import Phrase
@@ -189,7 +189,7 @@ class Controller(QObject):
         self.play() if play else self.pause()
         return True
 
-    def restart(self, options: Options | None = None) -> bool:
+    def restart(self, options: ScenarioOptions | None = None) -> bool:
         """From the beginning, with none of the user's commands. Options give another seed or rulebook."""
         scenario = apply_options(self._run.scenario, options) if options else self._run.scenario
         return self.open(replace(self._session.loaded, scenario=scenario), Run(scenario), play=self.playing)

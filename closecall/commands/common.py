@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from engine.files.faults import BadValue
-from engine.files.loading import Loaded, Options, load
+from engine.files.loading import Loaded, ScenarioOptions, load
 from engine.files.run_settings import OPTIONS
 from engine.files.tables.cells import trimmed
 from engine.words import say, tell
@@ -83,7 +83,7 @@ def add_file_arguments(
 
 def load_file(args: argparse.Namespace) -> Loaded:
     """Warnings go to stderr. `main` turns a FileError into exit status 2."""
-    loaded = load(args.file, Options(**{name: getattr(args, name) for name in OPTIONS}))
+    loaded = load(args.file, ScenarioOptions(**{name: getattr(args, name) for name in OPTIONS}))
     for warning in loaded.warnings[:_MOST_WARNINGS]:
         print(warning.text(args.file), file=sys.stderr)
     if (more := len(loaded.warnings) - _MOST_WARNINGS) > 0:

@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any, TextIO
 
 from closecall.commands.common import checked
-from engine.classroom.client import JoinError, Line, play
+from engine.classroom.client import JoinError, SeatConnection, play
 from engine.files.run_settings import whole
 from engine.model.phrases import Phrase
 from engine.model.prices import dollars
@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
         with redirect_stdout(sys.stderr):  # what a strategy prints must not mix with the results
             strategy = read_strategy(args.strategy)
             Script(strategy).load()  # one that cannot run takes no seat
-            with closing(Line(args.url, _warn)) as line:
+            with closing(SeatConnection(args.url, _warn)) as line:
                 print(say("classroom.join.seated", name=line.join(args.code, args.name)), flush=True)
                 seated = True
                 for state in islice(play(line, strategy, _warn), args.rounds):

@@ -65,7 +65,7 @@ class FillDifference(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Outcome:
+class DayOutcome:
     """How one symbol's day ended."""
 
     view: PublicView
@@ -78,9 +78,9 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class Comparison:
-    first: Outcome
-    second: Outcome
+class RunComparison:
+    first: DayOutcome
+    second: DayOutcome
     fills: Sequence[FillDifference]  # the user's orders, then whoever else fared differently, by most shares
     others_changed: int  # in public they are counted, and not named
 
@@ -108,7 +108,7 @@ def tier_shares(call: Call | None) -> dict[int, int]:
     return shares
 
 
-def outcome(exchange: Exchange, participant: str) -> Outcome:
+def outcome(exchange: Exchange, participant: str) -> DayOutcome:
     view = exchange.view(participant)
     own = {
         side: Traded(
@@ -118,7 +118,7 @@ def outcome(exchange: Exchange, participant: str) -> Outcome:
         for side in SIDES
     }
     record = exchange.record
-    return Outcome(
+    return DayOutcome(
         view,
         view.close.price if view.close else official_prices(exchange.day, exchange.ledger).close,
         view.close.time if view.close else view.rules.call_at,
@@ -181,11 +181,11 @@ def _differences(first: dict[Party, Fate], second: dict[Party, Fate]) -> list[Fi
 
 def compare(
     first: Run, second: Run, symbol: str, progress: Progress = lambda share: None, viewer: Viewer = TRAINER_VIEW
-) -> Comparison:
+) -> RunComparison:
     """Moves both runs to the end of the day, so give it copies."""
     one = play_to(first, symbol, END_OF_DAY, part(progress, 0, 0.5))
     other = play_to(second, symbol, END_OF_DAY, part(progress, 0.5, 1))
     fills = _differences(_fates(first, one, viewer), _fates(second, other, viewer))
     shown = [each for each in fills if each.party.own or not viewer.public]
     others = sum(not each.party.own for each in fills)
-    return Comparison(outcome(one, viewer.participant), outcome(other, viewer.participant), shown, others)
+    return RunComparison(outcome(one, viewer.participant), outcome(other, viewer.participant), shown, others)

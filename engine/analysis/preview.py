@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from engine.analysis.standing import Standing, standing
+from engine.analysis.standing import QueueStanding, standing
 from engine.auction.call import Auction, Call, run_call
 from engine.exchange.closing_call import entry_of
 from engine.exchange.entry import is_pegged
@@ -20,7 +20,7 @@ class Preview:
     price: Price | None  # where what is left of it could trade
     cancelled: Reason | None  # why some of it was removed at once
     call: Call | None  # if the call ran right after it; None where no call is to come
-    standing: Standing | None
+    standing: QueueStanding | None
     extends: bool  # that call's price would start an extension
 
 

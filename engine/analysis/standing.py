@@ -7,14 +7,14 @@ from engine.auction.call import Call
 from engine.model.commands import Side
 
 
-class Standing(NamedTuple):
+class QueueStanding(NamedTuple):
     filled: int
     tiers: Counter[int]  # shares, by tier
     in_reach: bool  # its price lets it trade at the closing price
     ahead: int  # shares of better ranks, and of its own rank that came before it or fill in its place
 
 
-def standing(call: Call, side: Side, id: str) -> Standing:
+def standing(call: Call, side: Side, id: str) -> QueueStanding:
     tiers = call.fills.get(id, Counter())
     ahead = 0
     for rank in call.ranks[side]:
@@ -25,6 +25,6 @@ def standing(call: Call, side: Side, id: str) -> Standing:
                     break
                 before += entry.qty
             in_its_place = rank.given - tiers.total() if tiers.total() < entry.qty else 0
-            return Standing(tiers.total(), tiers, True, ahead + max(before, in_its_place))
+            return QueueStanding(tiers.total(), tiers, True, ahead + max(before, in_its_place))
         ahead += rank.shares
-    return Standing(0, tiers, False, ahead)
+    return QueueStanding(0, tiers, False, ahead)

@@ -46,7 +46,7 @@ def may_see(viewer: Viewer, call: Call, match: Match) -> bool:
     )
 
 
-class Names:
+class OrderAliases:
     """An id tells who is behind an order. So in public, the others in a call that has run go by a number: #1, #2…"""
 
     def __init__(self, exchange: Exchange, viewer: Viewer) -> None:

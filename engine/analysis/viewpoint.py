@@ -9,7 +9,7 @@ from engine.analysis.explaining import Explanation, Selection, explain
 from engine.analysis.explaining.official import OfficialAccount, official_account
 from engine.analysis.order_log import OrderLog
 from engine.analysis.preview import call_to_come
-from engine.analysis.viewer import Names, Viewer
+from engine.analysis.viewer import OrderAliases, Viewer
 from engine.analysis.working import Subject, Working, working_of_call, working_of_message
 from engine.auction.call import Call
 from engine.exchange.exchange import Exchange
@@ -41,7 +41,7 @@ class Viewpoint:
         self._seen = run.exchange(symbol)
         self._replay = object()
         self._log = OrderLog(self._seen, viewer)
-        self._names = Names(self._seen, viewer)
+        self._names = OrderAliases(self._seen, viewer)
         self._view: tuple[object, PublicView] | None = None
         self._call: tuple[object, Call | None] = None, None
         self._brokers: set[str] | None = None
@@ -52,9 +52,9 @@ class Viewpoint:
         exchange = self._run.exchange(self.symbol)
         if exchange is not self._seen:
             self._seen, self._replay, self._log = exchange, object(), OrderLog(exchange, self.viewer)
-            self._names = Names(exchange, self.viewer)
+            self._names = OrderAliases(exchange, self.viewer)
         elif exchange.call is not self._names.call:
-            self._names = Names(exchange, self.viewer)
+            self._names = OrderAliases(exchange, self.viewer)
         return exchange
 
     # The market

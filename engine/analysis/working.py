@@ -21,7 +21,7 @@ Subject = Literal["close", "near", "far"]
 BEYOND_LIMITS = 0  # in place of a test: the acceptance limits of an extension bar the price before any test
 
 
-class Row(NamedTuple):
+class WorkedRow(NamedTuple):
     """Ticks that fare alike. With no `low` it holds every price up to `high`, and with no `high` all from `low` up."""
 
     low: Price | None
@@ -60,7 +60,7 @@ class Working:
         return list(tests(self.pricing, self.depth["buy"], self.depth["sell"], self.last_sale)) if self.pricing else []
 
     @cached_property
-    def rows(self) -> Sequence[Row]:
+    def rows(self) -> Sequence[WorkedRow]:
         """Highest price first, as on the ladder. The two open ends are left out if nothing trades there."""
         alone = self._named_prices()
         sides = self.depth.values()
@@ -68,7 +68,7 @@ class Working:
         prices = prices or [floor_tick(self.last_sale)]
         bottom, top = max(MIN_PRICE, add_ticks(min(prices), -1)), add_ticks(max(prices), 1)
         rows = [
-            Row(
+            WorkedRow(
                 None if low == bottom < min(prices) else low, None if high == top else high,
                 each.demand, each.supply, each.volume, each.imbalance, self._out_by(low),
             )

@@ -24,28 +24,28 @@ _FEW_LIMITS = 8  # up to so many queues are merged afresh for each incoming orde
 _FEW_ORDERS = 32  # up to so many are quicker to walk than to keep sizes of
 
 
-class Style(NamedTuple):
+class DarkPricing(NamedTuple):
     type: str
     offset: int
     conditional: bool  # a dark limit with a size condition in force
 
 
-def style_of(order: Order) -> Style:
-    return Style(order.type, order.terms.offset, order.type == "dark" and order.minimum > 0)
+def style_of(order: Order) -> DarkPricing:
+    return DarkPricing(order.type, order.terms.offset, order.type == "dark" and order.minimum > 0)
 
 
-DarkLevel = tuple[int, list[tuple[Style, AnyQueue]]]  # a cost, as in Ladder, and the queues that trade there
+DarkLevel = tuple[int, list[tuple[DarkPricing, AnyQueue]]]  # a cost, as in Ladder, and the queues that trade there
 
 
 class DarkPool:
     def __init__(self, sign: int, rules: Rulebook) -> None:
         self.sign = sign
         self.rules = rules
-        self.groups: dict[Style, SortedDict[int, Queue]] = {}  # by the cost of the limit
-        self._shares: dict[Style, dict[Price, int]] = {}
-        self._merged: dict[Style, tuple[int, MergedQueue]] = {}  # with the bound that each is up to date for
+        self.groups: dict[DarkPricing, SortedDict[int, Queue]] = {}  # by the cost of the limit
+        self._shares: dict[DarkPricing, dict[Price, int]] = {}
+        self._merged: dict[DarkPricing, tuple[int, MergedQueue]] = {}  # with the bound that each is up to date for
         self._best: tuple[Quote, int | None] | None = None
-        self._sizes: dict[Style, Sizes] = {}  # of a group, from when it is first asked for
+        self._sizes: dict[DarkPricing, Sizes] = {}  # of a group, from when it is first asked for
         self.count = self.changes = 0
 
     def add(self, order: Order) -> None:
@@ -95,7 +95,7 @@ class DarkPool:
             order.open = open
             self.add(order)
 
-    def _bound(self, style: Style, quote: Quote) -> int | None:
+    def _bound(self, style: DarkPricing, quote: Quote) -> int | None:
         price = dark_bound(*style, self.sign, quote, self.rules)
         return None if price is None else -self.sign * price
 
@@ -114,7 +114,7 @@ class DarkPool:
     def is_crowded(self) -> bool:
         return self.count > _FEW_ORDERS
 
-    def extremes(self, styles: Iterable[Style]) -> list[tuple[Condition, Extremes]]:
+    def extremes(self, styles: Iterable[DarkPricing]) -> list[tuple[Condition, Extremes]]:
         found = []
         for style in styles:
             if style not in self._sizes:
@@ -122,7 +122,7 @@ class DarkPool:
             found += self._sizes[style].extremes()
         return found
 
-    def styles_within(self, quote: Quote, cost: int) -> list[Style]:
+    def styles_within(self, quote: Quote, cost: int) -> list[DarkPricing]:
         """The groups that may hold an order which can trade at that cost."""
         bounds = ((style, self._bound(style, quote), next(iter(group))) for style, group in self.groups.items())
         return [style for style, bound, first in bounds if bound is not None and max(bound, first) <= cost]
@@ -133,7 +133,7 @@ class DarkPool:
         for cost, same in groupby(merge(*streams, key=itemgetter(0)), key=itemgetter(0)):
             yield cost, [(style, queue) for _, style, queue in same]
 
-    def _group_levels(self, style: Style, quote: Quote) -> Iterator[tuple[int, Style, AnyQueue]]:
+    def _group_levels(self, style: DarkPricing, quote: Quote) -> Iterator[tuple[int, DarkPricing, AnyQueue]]:
         bound = self._bound(style, quote)
         if bound is None:
             return
@@ -147,7 +147,7 @@ class DarkPool:
                 return
             yield max(cost, bound), style, group[cost]
 
-    def _merged_at(self, style: Style, bound: int) -> MergedQueue:
+    def _merged_at(self, style: DarkPricing, bound: int) -> MergedQueue:
         """The orders whose limits reach the bound. When it moves, only the limits that it passed come or go."""
         group = self.groups[style]
         was, merged = self._merged.get(style) or (next(iter(group)) - 1, MergedQueue())

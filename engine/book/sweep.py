@@ -11,7 +11,7 @@ from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from engine.book.book import Book
-from engine.book.dark import DarkPool, Style
+from engine.book.dark import DarkPool, DarkPricing
 from engine.book.ladder import Ladder
 from engine.book.queue import AnyQueue
 from engine.book.quotes import Quote
@@ -30,7 +30,7 @@ _DARK_ONLY = PEG_TYPES | SEEKING_TYPES
 _BY_TIME = attrgetter("sequence")
 
 
-class Step(NamedTuple):
+class SweepStep(NamedTuple):
     what: Shares | Prevention
     resting: Order
     qty: int
@@ -63,7 +63,7 @@ class Sweep:
     def __init__(self, order: Order, reach: Price, ladder: Ladder, lot: int, rules: Rulebook) -> None:
         self.order = order
         self.reach = reach
-        self.steps: list[Step] = []
+        self.steps: list[SweepStep] = []
         self.filled = 0
         self.left = order.open
         self.too_small_for: list[tuple[Price, AnyQueue]] = []  # the dark limits that 4.3 made it skip
@@ -136,7 +136,11 @@ class Sweep:
                 self._meet(resting, resting.lots - resting.shown, price, "reserve")
 
     def _meet_dark(
-        self, price: Price, queues: list[tuple[Style, AnyQueue]], national_cost: int | None, arrived_before: int | None
+        self,
+        price: Price,
+        queues: list[tuple[DarkPricing, AnyQueue]],
+        national_cost: int | None,
+        arrived_before: int | None,
     ) -> bool:
         """False if the sweep ends there: the order is done, or has skipped one and may go to no worse price (4.5)."""
         if self.order.type == "peg_mid":
@@ -173,7 +177,9 @@ class Sweep:
             return False
         return self.filled + together(pool.extremes(pool.styles_within(quote, reach))).shares < order.minimum
 
-    def _dark_in_priority(self, queues: list[tuple[Style, AnyQueue]], arrived_before: int | None) -> Iterator[Order]:
+    def _dark_in_priority(
+        self, queues: list[tuple[DarkPricing, AnyQueue]], arrived_before: int | None
+    ) -> Iterator[Order]:
         """The same broker's, then by time (3.2)."""
         broker = self.order.broker
         own: Iterable[Order] = merge(*(queue.of(broker) for _, queue in queues), key=_BY_TIME)
@@ -201,11 +207,11 @@ class Sweep:
         instruction = self.order.terms.stp
         if instruction and instruction != "manage" and self.order.request.is_self_trade(resting.request):
             lost = {"cancel_newest": self.left, "cancel_oldest": 0, "decrement": min(self.left, resting.open)}
-            self.steps.append(Step(instruction, resting, lost[instruction], price))
+            self.steps.append(SweepStep(instruction, resting, lost[instruction], price))
             self.left -= lost[instruction]
             return False
         qty = min(shares, self.left - self.left % self._lot)
-        self.steps.append(packed(Step, (what, resting, qty, price)))
+        self.steps.append(packed(SweepStep, (what, resting, qty, price)))
         self.left -= qty
         self.filled += qty
         return True

@@ -31,7 +31,7 @@ def rejection_in(answer: Answer) -> Phrase | None:
 
 
 @dataclass(slots=True)
-class Entry:
+class SeatOrder:
     order: NewOrder  # under the exchange's id
     answer: Answer = ()
     removal: Phrase | None = None  # why shares last left it
@@ -39,9 +39,9 @@ class Entry:
     ended: bool = False
 
 
-class Blotter:
+class SeatBlotter:
     def __init__(self) -> None:
-        self.entries: dict[str, Entry] = {}  # by the seat's own ids
+        self.entries: dict[str, SeatOrder] = {}  # by the seat's own ids
         self.ended: deque[str] = deque(maxlen=_HISTORY)
         self.changes: dict[str, Answer] = {}  # to the amends and cancels that carried a nonce
         self.events: list[Event] = []  # of its orders, for judging its conduct without reading everybody's

@@ -18,7 +18,7 @@ from typing import Any, Literal, NamedTuple
 
 from engine.classroom import guard, limits, roles, scores
 from engine.classroom.blotter import Answer
-from engine.classroom.clock import Clock
+from engine.classroom.clock import ClassClock
 from engine.classroom.journal import Journal, read_keys
 from engine.classroom.keys import Holder, Keys, digest
 from engine.classroom.polls import Poll, Question, Reply, Solution
@@ -26,11 +26,11 @@ from engine.classroom.refusals import Refusal
 from engine.classroom.replay import Address, replay, summarize
 from engine.classroom.room import Room
 from engine.classroom.round import Round
-from engine.classroom.scores import Par, Standing
+from engine.classroom.scores import Par, SeatStanding
 from engine.classroom.seats import Seat, free_name
 from engine.files.atomic import SaveError
 from engine.files.loading import Loaded
-from engine.files.saved.seating import Part, Role
+from engine.files.saved.seating import Assignment, Role
 from engine.files.saved.values import action_row, encode_fields
 from engine.model.commands import NewOrder, Request
 from engine.model.participants import exchange_id, guest_of, own_id
@@ -54,7 +54,7 @@ class RosterRow(NamedTuple):
 
     seat: str
     name: str
-    part: Part | None
+    part: Assignment | None
     status: Status
     commands: int
     rejected: int
@@ -68,7 +68,7 @@ class _Cancelled(Exception):
 
 
 class Classroom:
-    def __init__(self, session: Session, clock: Clock, keys: Keys, journal: Journal, room: Room) -> None:
+    def __init__(self, session: Session, clock: ClassClock, keys: Keys, journal: Journal, room: Room) -> None:
         """Use `start` or `resume`."""
         self.keys, self.journal, self.room, self.clock = keys, journal, room, clock
         self.id = journal.folder.name[-8:]
@@ -79,15 +79,15 @@ class Classroom:
         self._session = session
         self._noted: tuple[Time, int] | None = None
         self._scores: dict[str, AnyScore | None] = {}
-        self._final: list[Standing] | None = None
+        self._final: list[SeatStanding] | None = None
         self._scoring: tuple[threading.Thread, threading.Event] | None = None
         for seat in room.seats:
             self._issue(seat)
-        session.keepers.append(self._keep_trainers)
+        session.command_listeners.append(self._keep_trainers)
 
     @classmethod
     def start(
-        cls, session: Session, clock: Clock, loaded: Loaded | None = None, dealt: bool | None = None
+        cls, session: Session, clock: ClassClock, loaded: Loaded | None = None, dealt: bool | None = None
     ) -> "Classroom":
         """With a first round, as `begin_round` makes it. Raises Refusal or SaveError."""
         loaded = loaded or session.loaded
@@ -104,7 +104,7 @@ class Classroom:
         return classroom
 
     @classmethod
-    def resume(cls, session: Session, clock: Clock, folder: Path) -> "Classroom":
+    def resume(cls, session: Session, clock: ClassClock, folder: Path) -> "Classroom":
         """Paused, where it was left. Raises Refusal, SavedRunError or SaveError."""
         if barred := session.bar("leave"):
             raise Refusal("barred", cause=barred)
@@ -123,7 +123,7 @@ class Classroom:
     def end(self) -> None:
         """The session is the trainer's own again. The class can still be taken up, unless nobody ever joined."""
         self._stop_scoring()
-        self._session.keepers.remove(self._keep_trainers)
+        self._session.command_listeners.remove(self._keep_trainers)
         self._session.hold_class(False)
         self.journal.note("end")
         self.journal.close()
@@ -184,7 +184,7 @@ class Classroom:
             )  # fmt: skip
         return rows
 
-    def standings(self, *, judged: bool = False) -> list[Standing]:
+    def standings(self, *, judged: bool = False) -> list[SeatStanding]:
         """Role by role, the best first. Before the close, conduct is left out unless it is asked for."""
         round = self.round
         if not round.closed:

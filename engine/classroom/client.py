@@ -44,7 +44,7 @@ class Refused(JoinError):
         self.status, self.body = status, body
 
 
-class Line:
+class SeatConnection:
     """One seat's calls. Each can be repeated safely, so a lost answer is simply asked for again."""
 
     def __init__(self, url: str, tell: Callable[[Phrase], object]) -> None:
@@ -95,7 +95,7 @@ class Line:
             sleep(_RETRY_SECONDS)
 
 
-def play(line: Line, strategy: Strategy, tell: Callable[[Phrase], object]) -> Iterator[Json]:
+def play(line: SeatConnection, strategy: Strategy, tell: Callable[[Phrase], object]) -> Iterator[Json]:
     """Trades round after round, and gives the seat's state at each close. Raises JoinError or StrategyFault."""
     legs: list[_Leg] = []
     round = finished = 0
@@ -122,7 +122,13 @@ class _Leg:
     """The strategy in one symbol, for one round."""
 
     def __init__(
-        self, line: Line, strategy: Strategy, round: int, symbol: str, place: int, tell: Callable[[Phrase], object]
+        self,
+        line: SeatConnection,
+        strategy: Strategy,
+        round: int,
+        symbol: str,
+        place: int,
+        tell: Callable[[Phrase], object],
     ) -> None:
         self.symbol = symbol
         self._line, self._script, self._round, self._tell = line, Script(strategy), round, tell

@@ -14,7 +14,7 @@ _USUAL_SPEED = 10
 _LONGEST_TICK = 0.25  # seconds; after a stall it goes on from where it was, so that nobody loses time to act
 
 
-class Clock(Protocol):
+class ClassClock(Protocol):
     playing: bool
     speed: int
 

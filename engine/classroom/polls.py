@@ -42,7 +42,7 @@ class Solution:
     also: Sequence[Fraction] = ()  # other replies that count as right
 
 
-class Bar(NamedTuple):
+class VoteBar(NamedTuple):
     label: Text | None  # None gathers the rarer numbers
     votes: int
     right: bool  # False until the reveal
@@ -73,16 +73,16 @@ class Poll:
     def is_right(self, reply: Reply) -> bool:
         return self.solution is not None and reply in (self.solution.right, *self.solution.also)
 
-    def tally(self) -> list[Bar]:
+    def tally(self) -> list[VoteBar]:
         """Every choice; or the commonest numbers in rising order, with the right one once it is revealed."""
         votes = Counter(self.replies.values())
         shown: Sequence[Reply] = range(len(self.question.choices))
         if not shown:
             right = {self.solution.right, *self.solution.also} if self.solution else set()
             shown = sorted({*sorted(votes, key=lambda reply: (-votes[reply], reply))[:_MOST_BARS], *right})
-        bars = [Bar(self.label(reply), votes[reply], self.is_right(reply)) for reply in shown]
+        bars = [VoteBar(self.label(reply), votes[reply], self.is_right(reply)) for reply in shown]
         rest = len(self.replies) - sum(bar.votes for bar in bars)
-        return [*bars, Bar(None, rest, False)] if rest else bars
+        return [*bars, VoteBar(None, rest, False)] if rest else bars
 
 
 def number_text(number: Reply) -> str:

@@ -16,8 +16,8 @@ from engine.classroom.round import Round
 from engine.classroom.seats import Seat
 from engine.files.saved.checks import check_task, require
 from engine.files.saved.runs import SavedRunError, bad_file, parse_line
-from engine.files.saved.seating import Part
-from engine.files.saved.values import ActionReader, BadValue, decode
+from engine.files.saved.seating import Assignment
+from engine.files.saved.values import ActionReader, DamagedField, decode
 from engine.model.commands import Request
 from engine.model.phrases import Phrase, Text, phrase
 from engine.model.sources import SOURCES
@@ -58,7 +58,7 @@ def entries(folder: Path) -> Iterator[list[Any]]:
         if number:
             yield entry
         elif entry[0] != "class" or len(entry) < 2 or type(entry[1]) is not int:
-            raise BadValue("format")
+            raise DamagedField("format")
         elif entry[1] > FORMAT:
             raise SavedRunError(phrase("saved.newer", file=str(folder / JOURNAL), format=entry[1], known=FORMAT))
 
@@ -82,7 +82,7 @@ def summarize(folder: Path) -> PastClass:
                 case ["listen", fields]:
                     address = decode(Address, fields, "listen")
         require(round, "round")
-    except BadValue as bad:
+    except DamagedField as bad:
         raise bad_file(folder / JOURNAL, bad) from None
     scenario = read_scenario(folder, round)
     title = scenario.title if scenario.title.en or scenario.title.fr else Text(scenario.name)
@@ -122,7 +122,7 @@ def replay(folder: Path, wanted: Callable[[int], bool], each_round: Callable[[Ro
                 case _:
                     _apply(room, entry)
         require(hasattr(room, "round"), "round")
-    except BadValue as bad:
+    except DamagedField as bad:
         raise bad_file(folder / JOURNAL, bad) from None
     if playing and each_round:
         each_round(room)
@@ -151,13 +151,13 @@ def _apply(room: Room, entry: list[Any]) -> None:
         case ["listen", _] | ["end"]:
             pass
         case _:
-            raise BadValue(str(entry[0])[:20])
+            raise DamagedField(str(entry[0])[:20])
 
 
 def _play(round: Round, entry: list[Any]) -> None:
     match entry:
         case ["part", str(id), fields]:
-            part = decode(Part, fields, "part")
+            part = decode(Assignment, fields, "part")
             check_task(part.task, round.run.symbols)
             round.settle(id, part)
         case ["time", int(time), _]:
@@ -182,11 +182,11 @@ def _play(round: Round, entry: list[Any]) -> None:
         case ["aside"]:
             round.put_aside()
         case _:
-            raise BadValue(entry[0])
+            raise DamagedField(entry[0])
 
 
 def _request(round: Round, row: object) -> Request:
     (action,) = ActionReader(round.run.symbols).read([row], "sent")
     if not isinstance(action, Request) or action.time != round.time:
-        raise BadValue("sent")
+        raise DamagedField("sent")
     return action

@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
-from engine.files.saved.seating import Part, Role
+from engine.files.saved.seating import Assignment, Role
 from engine.model.phrases import Phrase, Text, phrase
 from engine.model.rulebooks import Instrument
 from engine.simulation.scenario import Scenario, Task
@@ -51,15 +51,15 @@ class Dealer:
         turn = (round - 1) % len(DEALT)  # so that everybody has had each role after three rounds
         self._order = DEALT[turn:] + DEALT[:turn]
 
-    def place(self, others: Iterable[Part]) -> Part:
+    def place(self, others: Iterable[Assignment]) -> Assignment:
         """A role that has the fewest seats, at the broker that has the fewest in that role. It has no task yet."""
         task = self._scenario.task
         if self._stock is None:
-            return Part("task", task.broker, None) if task else Part(None, _USUAL_BROKER, None)
+            return Assignment("task", task.broker, None) if task else Assignment(None, _USUAL_BROKER, None)
         seated = Counter((part.role, part.broker) for part in others)
         brokers = self._scenario.markets[self._stock.symbol].brokers[:_BROKERS]
         role = min(self._order, key=lambda role: sum(seated[role, broker] for broker in brokers))
-        return Part(role, min(brokers, key=lambda broker: seated[role, broker]), None)
+        return Assignment(role, min(brokers, key=lambda broker: seated[role, broker]), None)
 
     def task(self, role: Role | None, broker: str, people: int) -> Task | None:
         if self._stock is None or role is None:

@@ -11,12 +11,12 @@ from copy import copy
 from engine.analysis.viewer import Viewer
 from engine.analysis.viewpoint import Viewpoint
 from engine.classroom import guard
-from engine.classroom.blotter import Answer, Blotter, Entry, Stopped, rejection_in
+from engine.classroom.blotter import Answer, SeatBlotter, SeatOrder, Stopped, rejection_in
 from engine.classroom.roles import Dealer
 from engine.exchange.exchange import Exchange
 from engine.exchange.public import PublicView
 from engine.files.saved.runs import SavedRun
-from engine.files.saved.seating import Part, Seating
+from engine.files.saved.seating import Assignment, Seating
 from engine.model.commands import Cancel, NewOrder, Request
 from engine.model.events import Busted, Cancelled, Event, PeriodStarted, Rejected, Trade
 from engine.model.participants import MARK, own_id
@@ -36,9 +36,9 @@ class Round:
         self.time = self.start
         self.closed = False  # every closing price is known
         self.set_aside = False  # the trainer went on to something else
-        self.parts: dict[str, Part] = {}
+        self.parts: dict[str, Assignment] = {}
         self.unsettled: set[str] = set()  # the seats whose sizes still follow the number of people
-        self.blotters: defaultdict[str, Blotter] = defaultdict(Blotter)
+        self.blotters: defaultdict[str, SeatBlotter] = defaultdict(SeatBlotter)
         self.dealer = Dealer(scenario, dealt, number)
         self.people = 0  # as the clock started
         self._present: set[str] = set()
@@ -54,7 +54,7 @@ class Round:
         round.run, round.parts = saved.open(rewindable=False), {each.id: each.part for each in seating.seats}
         for order in saved.commands:
             if isinstance(order, NewOrder) and order.owner in round.parts:
-                round.blotters[order.owner].entries[own_id(order.owner, order.id)] = Entry(order)
+                round.blotters[order.owner].entries[own_id(order.owner, order.id)] = SeatOrder(order)
         round.follow()
         return round
 
@@ -80,7 +80,7 @@ class Round:
     def view(self, symbol: str, seat: str) -> PublicView:
         return self.exchange(symbol).view(seat)
 
-    def exchange_for(self, entry: Entry) -> Exchange:
+    def exchange_for(self, entry: SeatOrder) -> Exchange:
         """To explain one order before the call: its log has only the periods and that seat's events, so it is short."""
         seat, whole = entry.order.owner, self.exchange(entry.order.symbol)
         rejected = entry.answer if rejection_in(entry.answer) and not isinstance(entry.answer, Stopped) else ()
@@ -92,7 +92,7 @@ class Round:
 
     # Seats
 
-    def seat(self, *ids: str, kept: Mapping[str, Part] | None = None) -> None:
+    def seat(self, *ids: str, kept: Mapping[str, Assignment] | None = None) -> None:
         """Those in `kept` keep that role and broker. Somebody who comes after the close waits for the next round."""
         kept = kept or {}
         for id in sorted(ids, key=lambda id: id not in kept) if self.live else ():
@@ -105,7 +105,7 @@ class Round:
         self._present.discard(id)
         self._size()
 
-    def settle(self, id: str, part: Part) -> None:
+    def settle(self, id: str, part: Assignment) -> None:
         self.parts[id] = part
         self.unsettled.discard(id)
 
@@ -114,7 +114,7 @@ class Round:
         if not self.started:
             self.people = people
         places = {id: (self.parts[id].role, self.parts[id].broker) for id in self.unsettled}
-        parts = {place: Part(*place, self.dealer.task(*place, people)) for place in set(places.values())}
+        parts = {place: Assignment(*place, self.dealer.task(*place, people)) for place in set(places.values())}
         self.parts |= {id: parts[place] for id, place in places.items()}
 
     # Time
@@ -186,7 +186,7 @@ class Round:
             assert isinstance(events, list)  # a session of its own bars a seat nothing
             answer = Viewpoint(self.run, request.symbol, Viewer(seat, public=True)).own_events(events)
         if isinstance(request, NewOrder):
-            blotter.entries[id] = Entry(request, answer)
+            blotter.entries[id] = SeatOrder(request, answer)
             if rejection_in(answer):
                 blotter.end(id)
         elif nonce:

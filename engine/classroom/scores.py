@@ -13,7 +13,7 @@ from engine.classroom.roles import DEALT, FAIR_MULTIPLE
 from engine.classroom.round import Round
 from engine.classroom.seats import Seat
 from engine.files.saved.runs import SavedRun
-from engine.files.saved.seating import Part, Role, Seating
+from engine.files.saved.seating import Assignment, Role, Seating
 from engine.model.commands import SIGN
 from engine.model.events import Event, Trade
 from engine.model.participants import guest_of
@@ -48,10 +48,10 @@ class Par(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Standing:
+class SeatStanding:
     seat: str
     name: str
-    part: Part
+    part: Assignment
     position: int  # net shares, over all symbols
     score: AnyScore | None  # None with no task
     traded: bool  # it has a fill
@@ -119,26 +119,26 @@ def _leeway(price: Price) -> Price:
     return max(price * _FAVOUR_PERCENT // 100, _FAVOUR_TICKS * tick_size(price))
 
 
-def standings(round: Round, seats: Iterable[Seat], scored: Callable[[str], AnyScore | None]) -> list[Standing]:
+def standings(round: Round, seats: Iterable[Seat], scored: Callable[[str], AnyScore | None]) -> list[SeatStanding]:
     """Role by role, the best first. A seat with a remark comes after every clean one, and then those with no place."""
     found = []
     for seat in seats:
         if part := round.parts.get(seat.id):
             fills = [fill for symbol in round.run.symbols for fill in round.view(symbol, seat.id).fills]
             shares = sum(SIGN[fill.side] * fill.qty for fill in fills)
-            found.append(Standing(seat.id, seat.name, part, shares, scored(seat.id), bool(fills)))
+            found.append(SeatStanding(seat.id, seat.name, part, shares, scored(seat.id), bool(fills)))
     by_role = ([each for each in found if each.part.role == role] for role in _ROLES)
     return [each for alike in by_role for each in _placed(alike, round.closed)]
 
 
-def saved_standings(saved: SavedRun, seating: Seating) -> tuple[list[Standing], bool]:
+def saved_standings(saved: SavedRun, seating: Seating) -> tuple[list[SeatStanding], bool]:
     """Of a saved round, and whether it had closed. It plays a run of its own, so any thread may call it."""
     round = Round.from_saved(saved, seating)
     seats = [Seat(each.id, each.name) for each in seating.seats if not each.removed]
     return standings(round, seats, partial(score_seat, round)), round.closed
 
 
-def _placed(alike: Sequence[Standing], closed: bool) -> list[Standing]:
+def _placed(alike: Sequence[SeatStanding], closed: bool) -> list[SeatStanding]:
     """Doing nothing earns no place. Nor is there any for the distance from a close that is still to come."""
     keys = {
         each.seat: _rank_key(each.score)

@@ -12,7 +12,7 @@ CONTINUOUS_PERIODS: frozenset[Period] = frozenset({"free_entry", "imbalance", "f
 
 
 @dataclass(slots=True)
-class Day:
+class SymbolDay:
     instrument: Instrument
     rules: Rulebook
     freeze_at: Time | None

@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 
 from engine.auction.imbalance import acceptance_limits, extension_band
 from engine.exchange import validity
-from engine.exchange.day import CONTINUOUS_PERIODS, Day
+from engine.exchange.day import CONTINUOUS_PERIODS, SymbolDay
 from engine.model.commands import CLOSING_TYPES, OPPOSITE, SIGN, Amend, NewOrder, OrderType, Side
 from engine.model.events import Close, Imbalance
 from engine.model.orders import Order
@@ -170,7 +170,7 @@ def _check_cross(day: Facts, cross: NewOrder) -> Reason | None:
     return None
 
 
-def check_cancel(day: Day, order: Order) -> Reason | None:
+def check_cancel(day: SymbolDay, order: Order) -> Reason | None:
     period, rules = day.period, day.rules
     if order.type == "closing_offset":
         return None
@@ -191,11 +191,11 @@ def check_cancel(day: Day, order: Order) -> Reason | None:
     return because("counted_in_message", at=rules.imbalance_from) if _was_counted(day, order) else None
 
 
-def _was_counted(day: Day, order: Order) -> bool:
+def _was_counted(day: SymbolDay, order: Order) -> bool:
     return order.type == "moc" or order.id in day.counted
 
 
-def check_amend(day: Day, order: Order, amend: Amend) -> Reason | None:
+def check_amend(day: SymbolDay, order: Order, amend: Amend) -> Reason | None:
     if reason := validity.check_amend(amend, order, day.instrument.lot, day.rules):
         return reason
     period, rules = day.period, day.rules

@@ -22,7 +22,7 @@ from engine.book.refills import Refills
 from engine.exchange import closing_call, entry, validity
 from engine.exchange.amends import amend_order
 from engine.exchange.closing_book import ClosingBook
-from engine.exchange.day import CONTINUOUS_PERIODS, Day
+from engine.exchange.day import CONTINUOUS_PERIODS, SymbolDay
 from engine.exchange.official import official_prices, standing_call_price
 from engine.exchange.public import OwnOrders, PublicView, reference_price
 from engine.exchange.snapshots import History, MessageBook, Snapshot
@@ -49,7 +49,9 @@ class Exchange:
         self.ledger = Ledger(instrument)
         self.record = self.ledger.record = History()
         self.book = Book(self.ledger, rules, refills or Refills(instrument.symbol))
-        self.day = Day(instrument, rules, (freeze_at or rules.freeze_from) if rules.modern_close else None, self.book)
+        self.day = SymbolDay(
+            instrument, rules, (freeze_at or rules.freeze_from) if rules.modern_close else None, self.book
+        )
         self.matcher = Matcher(self.book)
         self.closing = ClosingBook()
         self._alarms: list[tuple[Time, int, _Alarm | Cancel | Amend]] = []

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from engine.book.ledger import Ledger
 from engine.book.record import QuoteChange
-from engine.exchange.day import Day
+from engine.exchange.day import SymbolDay
 from engine.model.events import Official, OfficialBasis
 from engine.model.prices import FOUR_DECIMALS, Price, nearest_tick, round_half_up
 from engine.model.times import SECOND, Time
@@ -42,14 +42,14 @@ def _weighted(stretches: Sequence[WeightedQuote]) -> tuple[Price, Price]:
     return round_half_up(bid, FOUR_DECIMALS), round_half_up(ask, FOUR_DECIMALS)
 
 
-def standing_call_price(day: Day, ledger: Ledger) -> Price | None:
+def standing_call_price(day: SymbolDay, ledger: Ledger) -> Price | None:
     """The call's price, unless there was no call or all its trades were busted."""
     record = ledger.record
     stands = day.close and any(trade.tier and trade.number not in record.busted for trade in reversed(record.trades))
     return day.close.price if day.close and stands else None
 
 
-def official_prices(day: Day, ledger: Ledger) -> Official:
+def official_prices(day: SymbolDay, ledger: Ledger) -> Official:
     """As they go out after the close. Earlier in the day, as they would if trading stopped now."""
     rules, quotes = day.rules, ledger.record.quotes
     last_quote = quotes[-1] if quotes else None

@@ -14,7 +14,7 @@ from engine.files.orders import baskets, imbalance_lists, order_words
 from engine.files.orders.layout import sheet_rank
 from engine.files.orders.reading import DEFAULT_SYMBOL, read_orders
 from engine.files.orders.rejections import rejected_on_trial
-from engine.files.scenarios.options import Options, apply_options
+from engine.files.scenarios.options import ScenarioOptions, apply_options
 from engine.files.scenarios.reading import read_scenario
 from engine.files.scenarios.sections import Document
 from engine.files.tables.columns import ColumnMap
@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 __all__ = ["Bundled", "FileError", "Loaded", "Options", "apply_options", "bundled", "load", "load_table", "peek_table"]
 
 HEADER_NAMES = {**baskets.NAMES, **imbalance_lists.NAMES, **order_words.NAMES}
-_NO_OPTIONS = Options()
+_NO_OPTIONS = ScenarioOptions()
 _SAVED_RUN = b"Close Call saved run"
 _LIKE_TOML = re.compile(rb"(?m)^\s*\[\[instrument\]\]")
 _LATEST_START = at("15:45")
@@ -91,7 +91,7 @@ def lesson_number(scenario: Scenario) -> int | None:
     )
 
 
-def load(source: str | Path, options: Options = _NO_OPTIONS, progress: Progress = no_progress) -> Loaded:
+def load(source: str | Path, options: ScenarioOptions = _NO_OPTIONS, progress: Progress = no_progress) -> Loaded:
     """Raises FileError. A file of that name comes before a bundled scenario."""
     path, own = _find(source)
     data = read_bytes(path)
@@ -116,7 +116,7 @@ def peek_table(path: Path, progress: Progress = no_progress) -> Table | None:
 
 def load_table(
     table: Table,
-    options: Options = _NO_OPTIONS,
+    options: ScenarioOptions = _NO_OPTIONS,
     chosen: ColumnMap | None = None,
     progress: Progress = no_progress,
     path: Path | None = None,
@@ -153,7 +153,7 @@ def load_table(
 
 
 def load_basket(
-    basket: baskets.Basket, table: Table, options: Options, path: Path | None, benchmark: Benchmark = "close"
+    basket: baskets.Basket, table: Table, options: ScenarioOptions, path: Path | None, benchmark: Benchmark = "close"
 ) -> Loaded:
     if basket.faults:
         raise FileError(table.file, basket.faults)
@@ -186,7 +186,7 @@ def _is_toml(path: Path, data: bytes) -> bool:
     return path.suffix.lower() == ".toml" or bool(_LIKE_TOML.search(data[:20_000]))
 
 
-def _load_toml(path: Path, data: bytes, options: Options, own: bool) -> Loaded:
+def _load_toml(path: Path, data: bytes, options: ScenarioOptions, own: bool) -> Loaded:
     if len(data) > MOST_TOML_BYTES:
         raise refusal(str(path), "file.too_large", megabytes=MOST_TOML_BYTES // 1_000_000)
     document = Document.parse(decode(data, str(path))[0], str(path))
@@ -199,7 +199,7 @@ def _load_toml(path: Path, data: bytes, options: Options, own: bool) -> Loaded:
     return Loaded(apply_options(scenario, options), document.warnings, path if own else None, lesson=lesson)
 
 
-def _load_saved(path: Path, options: Options, progress: Progress) -> Loaded:
+def _load_saved(path: Path, options: ScenarioOptions, progress: Progress) -> Loaded:
     from engine.files.saved.runs import SavedRunError, read_saved_run
 
     try:
@@ -216,7 +216,7 @@ def _load_saved(path: Path, options: Options, progress: Progress) -> Loaded:
         for each in saved.commands
         if each.symbol in symbols or (isinstance(each, Shock) and each.kind == "freeze")
     ]
-    only_fewer = apply_options(saved.scenario, Options(symbol=options.symbol)) == scenario
+    only_fewer = apply_options(saved.scenario, ScenarioOptions(symbol=options.symbol)) == scenario
     recording = saved.recording.only(symbols) if saved.recording and only_fewer else None
     saved = replace(saved, scenario=scenario, commands=commands, recording=recording, exam=saved.exam and only_fewer)
     return Loaded(scenario, () if only_fewer else [Fault(phrase("file.saved_run_changed"))], path, saved)

@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 
 from engine.files.faults import Fault, FileError
-from engine.files.loading import HEADER_NAMES, Loaded, Options, load, load_basket, load_table, peek_table
+from engine.files.loading import HEADER_NAMES, Loaded, ScenarioOptions, load, load_basket, load_table, peek_table
 from engine.files.orders import baskets, imbalance_lists, order_words
 from engine.files.orders.layout import order_columns
 from engine.files.orders.pasted import read_pasted
@@ -14,7 +14,7 @@ from engine.files.tables.columns import column_names
 from engine.files.tables.reading import table_of_text
 from engine.files.tables.table import Progress, Row, Table, name_of
 from engine.model.times import Time
-from engine.simulation.basket import Line
+from engine.simulation.basket import BasketStock
 from engine.simulation.scenario import Benchmark
 from engine.simulation.state import Action
 
@@ -40,7 +40,7 @@ class Request:
     sheet: str = ""  # the user's own choice
     header_row: int | None = None
     chosen: Mapping[int, str | None] = field(default_factory=dict)
-    options: Options = field(default_factory=Options)
+    options: ScenarioOptions = field(default_factory=ScenarioOptions)
     into: Into | None = None
     send: bool | None = False  # None sends only rows that have no time of their own
     edits: baskets.Edits = field(default_factory=dict)
@@ -58,7 +58,7 @@ class Reading:
     actions: Sequence[Action] = ()
     warnings: Sequence[Fault] = ()
     error: FileError | None = None
-    lines: Sequence[Line] | None = None  # a basket's; empty if they could not be read
+    lines: Sequence[BasketStock] | None = None  # a basket's; empty if they could not be read
 
 
 def read(request: Request, progress: Progress) -> Reading:

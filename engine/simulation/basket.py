@@ -34,7 +34,7 @@ _DESCRIPTION = Text(
 
 
 @dataclass(frozen=True, slots=True)
-class Line:
+class BasketStock:
     """One stock of a basket, as a desk gave it."""
 
     symbol: str
@@ -46,7 +46,7 @@ class Line:
     daily_volatility: Fraction | None = None
     beta: Fraction | None = None
 
-    def completed(self) -> "Line":
+    def completed(self) -> "BasketStock":
         """With estimates for the rest of its profile. With no price there is nothing to go by."""
         if (price := self.price) is None:
             return self
@@ -65,7 +65,7 @@ class Line:
         )
 
 
-def basket_scenario(name: str, lines: Sequence[Line], benchmark: Benchmark = "close") -> Scenario:
+def basket_scenario(name: str, lines: Sequence[BasketStock], benchmark: Benchmark = "close") -> Scenario:
     """Each line names another symbol, and has its price. A basket's traders are fewer, since there are many symbols."""
     whole = [line.completed() for line in lines]
     first, legs = lines[0], tuple(Leg(line.symbol, line.side, line.qty) for line in lines)

@@ -10,7 +10,7 @@ from engine.model.times import Time
 MODEL = 2  # rises with each release whose traders send something else for the same seed
 
 
-class Sent(NamedTuple):
+class SentAtWake(NamedTuple):
     """What one simulated trader sent at one wake. `slot` orders the traders that woke at the same instant."""
 
     time: Time
@@ -21,7 +21,7 @@ class Sent(NamedTuple):
 @dataclass(frozen=True, slots=True)
 class Recording:
     freeze_at: Time | None
-    sent: Mapping[str, Sequence[Sent]]  # by symbol
+    sent: Mapping[str, Sequence[SentAtWake]]  # by symbol
     refills: Mapping[str, Mapping[str, Sequence[int]]]  # by symbol and order id, every display of a random iceberg
     model: int = field(default=MODEL, compare=False)
 

@@ -19,7 +19,7 @@ from engine.model.events import Event, Refilled
 from engine.model.participants import DIRECTOR, HOST, TRAINER, exchange_id, is_guest
 from engine.model.prices import Price
 from engine.model.times import END_OF_DAY, Time
-from engine.simulation.recording import MODEL, Recording, Sent
+from engine.simulation.recording import MODEL, Recording, SentAtWake
 from engine.simulation.scenario import Scenario, Shock
 from engine.simulation.state import BY_TIME, Action, Inputs, State
 from engine.simulation.track import Track
@@ -200,9 +200,9 @@ class Run:
         twin.resume(Branch(tuple(self.commands_in(symbol)), self.time, self._live_from))
         return twin
 
-    def record(self, symbol: str) -> tuple[list[Sent], dict[str, list[int]]]:
+    def record(self, symbol: str) -> tuple[list[SentAtWake], dict[str, list[int]]]:
         """Plays a symbol's whole day aside, for a Recording: what the traders send, and the random displays."""
-        log: list[Sent] = []
+        log: list[SentAtWake] = []
         exchange = self._new_track(symbol, rewindable=False, log=log).seek(END_OF_DAY).exchange
         displays: defaultdict[str, list[int]] = defaultdict(list)
         for event in exchange.events:
@@ -266,7 +266,7 @@ class Run:
     def _recorded_until(self, symbol: str) -> Time:
         return self._live_from.get(symbol, END_OF_DAY) if self.recording else -1
 
-    def _new_track(self, symbol: str, *, rewindable: bool, log: list[Sent] | None = None) -> Track:
+    def _new_track(self, symbol: str, *, rewindable: bool, log: list[SentAtWake] | None = None) -> Track:
         recording = self.recording
         refills = Refills(f"{self.scenario.seed}/{symbol}", recording.refills.get(symbol, {}) if recording else {})
         inputs = Inputs(

@@ -14,7 +14,7 @@ from engine.exchange.exchange import NEVER, Exchange
 from engine.model.commands import CLOSING_TYPES, Cancel, Command, NewOrder
 from engine.model.rulebooks import Instrument
 from engine.model.times import Time
-from engine.simulation.recording import Sent
+from engine.simulation.recording import SentAtWake
 from engine.simulation.scenario import Scenario, Shock
 from engine.simulation.traders import make_traders
 from engine.simulation.traders.dealers import Dealers
@@ -30,9 +30,9 @@ class Inputs:
 
     script: Sequence[Action]
     commands: Sequence[Action] = ()  # the participants'
-    recorded: Sequence[Sent] = ()
+    recorded: Sequence[SentAtWake] = ()
     recorded_until: Time = -1  # up to here the recording stands in for the traders
-    log: list[Sent] | None = None  # collects what the traders send, when a recording is being made
+    log: list[SentAtWake] | None = None  # collects what the traders send, when a recording is being made
 
 
 class State:
@@ -148,7 +148,7 @@ class State:
         stale = [order.request for order in quotes if order.type not in CLOSING_TYPES]
         self._send(inputs, now, slot, [Cancel(now, each.symbol, each.id, each.owner) for each in stale])
 
-    def _replay(self, inputs: Inputs, sent: Sent) -> None:
+    def _replay(self, inputs: Inputs, sent: SentAtWake) -> None:
         """Sends what the recording holds and none of today's traders has matched."""
         self._recorded_done += 1
         self.differs = True
@@ -159,4 +159,4 @@ class State:
         for command in commands:
             submit(command)
         if inputs.log is not None and commands:
-            inputs.log.append(Sent(now, slot, commands))
+            inputs.log.append(SentAtWake(now, slot, commands))

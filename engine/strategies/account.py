@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from engine.model.phrases import phrase
 from engine.model.times import MILLISECOND
 from engine.strategies.batch import Batch
-from engine.strategies.comparison import Comparison, Difference, Summary, leg_means, spread
+from engine.strategies.comparison import CostDifference, StrategyComparison, StrategySummary, leg_means, spread
 from engine.tasks.conduct import codes
 from engine.tasks.score import task_of
 from engine.words import formats, say, tell
@@ -45,15 +45,15 @@ def notes(batch: Batch) -> Iterator[str]:
             yield say("rehearsal.note.flagged", name=strategy.name, count=len(found), seed=seed, reason=flag.reason)
 
 
-def strategy_name(summary: Summary) -> str:
+def strategy_name(summary: StrategySummary) -> str:
     return say("rehearsal.flagged", name=summary.strategy) if summary.flagged else summary.strategy
 
 
-def pair_name(difference: Difference) -> str:
+def pair_name(difference: CostDifference) -> str:
     return say("rehearsal.pair", first=difference.first, second=difference.second)
 
 
-def interval_text(difference: Difference) -> str:
+def interval_text(difference: CostDifference) -> str:
     if difference.interval is None:
         return formats.BLANK
     return say("rehearsal.span", low=difference.interval[0], high=difference.interval[1])
@@ -72,7 +72,7 @@ def failure_lines(batch: Batch) -> Iterator[str]:
         yield say("rehearsal.failure", name=name, count=len(seeds), seeds=named, problem=problem)
 
 
-def account(batch: Batch, comparison: Comparison, *, with_failures: bool = True) -> str:
+def account(batch: Batch, comparison: StrategyComparison, *, with_failures: bool = True) -> str:
     parts = [[heading(batch), *notes(batch)]]
     if summaries := sorted((each for each in comparison.summaries if each.costs), key=lambda each: each.flagged > 0):
         heads = _heads("strategy", "closes", "mean", "risk", "median", "middle", "mean_fill", "middle_fill")
@@ -100,7 +100,7 @@ def _heads(*names: str) -> list[str]:
     return [say(f"rehearsal.column.{name}") for name in names]
 
 
-def _summary_row(summary: Summary) -> list[str]:
+def _summary_row(summary: StrategySummary) -> list[str]:
     cost, fill = spread(summary.costs), spread(summary.fills)
     return [
         strategy_name(summary), formats.qty(len(summary.costs)),
@@ -110,7 +110,7 @@ def _summary_row(summary: Summary) -> list[str]:
     ]  # fmt: skip
 
 
-def _pair_row(each: Difference) -> list[str]:
+def _pair_row(each: CostDifference) -> list[str]:
     return [
         pair_name(each), formats.number(each.mean), interval_text(each),
         say("rehearsal.progress", done=each.first_cheaper, total=each.pairs),

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from engine.model.phrases import phrase
 from engine.model.times import MILLISECOND, Time
 from engine.strategies.pools import on_executor, on_own_workers
-from engine.strategies.trials import Outcome, Plan, Trial
+from engine.strategies.trials import Plan, Trial, TrialOutcome
 from engine.strategies.workers import usable_cores
 from engine.tasks.score import task_of
 from engine.tasks.values import RehearsalError
@@ -20,14 +20,14 @@ LONGEST_LATENCY_MS = 60_000
 @dataclass(frozen=True, slots=True)
 class Batch:
     plan: Plan
-    outcomes: tuple[Outcome, ...]  # by strategy, then by seed
+    outcomes: tuple[TrialOutcome, ...]  # by strategy, then by seed
 
     @property
     def cancelled(self) -> bool:
         return len(self.outcomes) < self.plan.runs * len(self.plan.strategies)
 
     @property
-    def failures(self) -> list[Outcome]:
+    def failures(self) -> list[TrialOutcome]:
         return [outcome for outcome in self.outcomes if outcome.failure]
 
 
@@ -52,7 +52,7 @@ def run_batch(
     task = task_of(plan.scenario)
     # Each symbol plays alone, so the others need not travel to the workers.
     light = plan if task.legs else replace(plan, scenario=plan.scenario.only(task.symbol))
-    done: dict[Trial, Outcome] = {}
+    done: dict[Trial, TrialOutcome] = {}
     with closing(on_executor(light, executor) if executor else on_own_workers(light, jobs or usable_cores())) as stream:
         for outcome in stream:
             if outcome:

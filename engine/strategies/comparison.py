@@ -10,7 +10,7 @@ from engine.model.phrases import Phrase, phrase
 from engine.simulation.scenario import Leg
 from engine.strategies.batch import Batch
 from engine.strategies.intervals import mean_interval
-from engine.strategies.trials import Outcome
+from engine.strategies.trials import TrialOutcome
 from engine.tasks.score import BasketScore, Measure, judged_by, task_of
 
 CONFIDENCE = 0.95  # for all the intervals together
@@ -25,7 +25,7 @@ class Spread(NamedTuple):
     risk: float  # the standard deviation
 
 
-class Summary(NamedTuple):
+class StrategySummary(NamedTuple):
     """One strategy, over the runs that it finished."""
 
     strategy: str
@@ -35,7 +35,7 @@ class Summary(NamedTuple):
     flagged: int  # runs, for their conduct
 
 
-class Difference(NamedTuple):
+class CostDifference(NamedTuple):
     """The cost of `second` less that of `first`, the cheaper, over the seeds that both finished."""
 
     first: str
@@ -51,10 +51,10 @@ class Difference(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Comparison:
+class StrategyComparison:
     against: Measure
-    summaries: tuple[Summary, ...]  # in the batch's order
-    differences: tuple[Difference, ...]
+    summaries: tuple[StrategySummary, ...]  # in the batch's order
+    differences: tuple[CostDifference, ...]
     winner: str | None
     verdict: Phrase
 
@@ -68,10 +68,10 @@ def spread(values: Sequence[float]) -> Spread:
     return Spread(fmean(values), cuts[0], cuts[9], cuts[18], pstdev(values))
 
 
-def compare(batch: Batch, against: Measure | None = None) -> Comparison:
+def compare(batch: Batch, against: Measure | None = None) -> StrategyComparison:
     """A strategy that was flagged on any close is shown, and left out of the differences and the verdict."""
     against = against or usual_measure(batch)
-    by_strategy: dict[str, list[Outcome]] = {strategy.name: [] for strategy in batch.plan.strategies}
+    by_strategy: dict[str, list[TrialOutcome]] = {strategy.name: [] for strategy in batch.plan.strategies}
     for outcome in batch.outcomes:
         by_strategy[outcome.strategy].append(outcome)
     costs: dict[str, dict[int, float]] = {}
@@ -83,7 +83,7 @@ def compare(batch: Batch, against: Measure | None = None) -> Comparison:
         if scores and not flagged:
             costs[name] = own
         fills = [score.fill_percent for score in scores.values()]
-        summaries.append(Summary(name, list(own.values()), fills, len(outcomes) - len(scores), flagged))
+        summaries.append(StrategySummary(name, list(own.values()), fills, len(outcomes) - len(scores), flagged))
     ranked = sorted(costs, key=lambda name: fmean(costs[name].values()))
     pairs = [pair for pair in combinations(ranked, 2) if costs[pair[0]].keys() & costs[pair[1]].keys()]
     # Bonferroni: with many pairs, one would otherwise look clear by luck.
@@ -95,7 +95,7 @@ def compare(batch: Batch, against: Measure | None = None) -> Comparison:
         verdict = phrase(
             f"strategy.verdict.flagged.{min(2, len(ranked))}", verdict=verdict, names=apart, name=next(iter(ranked), "")
         )
-    return Comparison(against, tuple(summaries), tuple(differences), winner, verdict)
+    return StrategyComparison(against, tuple(summaries), tuple(differences), winner, verdict)
 
 
 def leg_means(batch: Batch, against: Measure) -> list[tuple[Leg, dict[str, float]]]:
@@ -110,14 +110,16 @@ def leg_means(batch: Batch, against: Measure) -> list[tuple[Leg, dict[str, float
     ]
 
 
-def _difference(one: str, other: str, costs: dict[str, dict[int, float]], confidence: float) -> Difference:
+def _difference(one: str, other: str, costs: dict[str, dict[int, float]], confidence: float) -> CostDifference:
     gaps = [costs[other][seed] - cost for seed, cost in costs[one].items() if seed in costs[other]]
     if fmean(gaps) < 0:
         one, other, gaps = other, one, [-gap for gap in gaps]
-    return Difference(one, other, len(gaps), fmean(gaps), mean_interval(gaps, confidence), sum(g > 0 for g in gaps))
+    return CostDifference(one, other, len(gaps), fmean(gaps), mean_interval(gaps, confidence), sum(g > 0 for g in gaps))
 
 
-def _verdict(ranked: Sequence[str], differences: Sequence[Difference], against: Measure) -> tuple[str | None, Phrase]:
+def _verdict(
+    ranked: Sequence[str], differences: Sequence[CostDifference], against: Measure
+) -> tuple[str | None, Phrase]:
     if not ranked:
         return None, phrase("strategy.verdict.nothing")
     if len(ranked) == 1:

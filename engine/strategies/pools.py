@@ -10,18 +10,18 @@ from queue import Empty, SimpleQueue
 from time import monotonic
 
 from engine.model.phrases import phrase
-from engine.strategies.trials import Outcome, Plan, Trial
+from engine.strategies.trials import Plan, Trial, TrialOutcome
 from engine.strategies.workers import READY, STARTUP_SECONDS, Worker, has_answered
 from engine.tasks.values import RehearsalError
 
-Outcomes = Generator[Outcome | None, None, None]
+Outcomes = Generator[TrialOutcome | None, None, None]
 
 _POLL_SECONDS = 0.05
 _MOST_WORKERS = 60  # Windows waits on no more than 63 handles
 _HANGS_TO_GIVE_UP = 3
 
 
-def _play_in_worker(plan: Plan, trial: Trial) -> Outcome:
+def _play_in_worker(plan: Plan, trial: Trial) -> TrialOutcome:
     # The process is ours. A close makes little cyclic garbage, so one collection after it is enough.
     if gc.isenabled():
         gc.disable()
@@ -67,14 +67,14 @@ def on_own_workers(plan: Plan, jobs: int) -> Outcomes:
                         continue
                     if answered:
                         waiting.extendleft(reversed(held.pop(trial.strategy, ())))
-                        yield answer or Outcome(*trial, failure=phrase("strategy.fault.died"))
+                        yield answer or TrialOutcome(*trial, failure=phrase("strategy.fault.died"))
                     else:
                         early_hangs[trial.strategy] += 1
-                        yield Outcome(*trial, failure=phrase("strategy.fault.hung", seconds=plan.patience_seconds))
+                        yield TrialOutcome(*trial, failure=phrase("strategy.fault.hung", seconds=plan.patience_seconds))
             yield None
         for name, trials in held.items():
             skipped = phrase("strategy.fault.skipped", count=early_hangs[name])
-            yield from (Outcome(*trial, failure=skipped) for trial in trials)
+            yield from (TrialOutcome(*trial, failure=skipped) for trial in trials)
     finally:
         for worker in (*busy, *idle):
             worker.end()
@@ -84,8 +84,8 @@ def on_executor(plan: Plan, executor: Executor) -> Outcomes:
     """An executor cannot end a run, nor always say when one starts. So once none has ended for the whole timeout,
     those still out are abandoned. Each strategy's first seed goes alone, lest one that always hangs fill every worker.
     """
-    out: dict[Future[Outcome], Trial] = {}
-    ended: SimpleQueue[Future[Outcome]] = SimpleQueue()
+    out: dict[Future[TrialOutcome], Trial] = {}
+    ended: SimpleQueue[Future[TrialOutcome]] = SimpleQueue()
 
     def submit(name: str, seeds: range) -> Outcomes:
         for trial in (Trial(name, seed) for seed in seeds):
@@ -112,7 +112,7 @@ def on_executor(plan: Plan, executor: Executor) -> Outcomes:
             except Empty:
                 if monotonic() > deadline:
                     abandoned = phrase("strategy.fault.abandoned", seconds=plan.patience_seconds)
-                    outcomes = [Outcome(*trial, failure=abandoned) for trial in out.values()]
+                    outcomes = [TrialOutcome(*trial, failure=abandoned) for trial in out.values()]
                     _drop(out)
             for outcome in outcomes:
                 yield outcome
@@ -124,10 +124,10 @@ def on_executor(plan: Plan, executor: Executor) -> Outcomes:
         _drop(out)
 
 
-def _lost(trial: Trial, error: BaseException) -> Outcome:
-    return Outcome(*trial, failure=phrase("strategy.fault.lost", cause=f"{type(error).__name__}: {error}"))
+def _lost(trial: Trial, error: BaseException) -> TrialOutcome:
+    return TrialOutcome(*trial, failure=phrase("strategy.fault.lost", cause=f"{type(error).__name__}: {error}"))
 
 
-def _drop(out: dict[Future[Outcome], Trial]) -> None:
+def _drop(out: dict[Future[TrialOutcome], Trial]) -> None:
     while out:
         out.popitem()[0].cancel()

@@ -24,7 +24,7 @@ class Trial(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Outcome:
+class TrialOutcome:
     """It has a score or a failure, never both."""
 
     strategy: str
@@ -60,16 +60,18 @@ class Plan:
         """Seed by seed, so that a batch cut short still has pairs to compare."""
         return [Trial(strategy.name, seed) for seed in self.seeds for strategy in self.strategies]
 
-    def play(self, trial: Trial) -> Outcome:
+    def play(self, trial: Trial) -> TrialOutcome:
         strategy = next(each for each in self.strategies if each.name == trial.strategy)
         run = Run(replace(self.scenario, seed=trial.seed), rewindable=False)
         day = WholeDay(strategy, self.latency)
         try:
-            outcome = Outcome(*trial, score=day.play(run))
+            outcome = TrialOutcome(*trial, score=day.play(run))
         except StrategyFault as fault:
-            outcome = Outcome(*trial, failure=fault.phrase, line=fault.line)
+            outcome = TrialOutcome(*trial, failure=fault.phrase, line=fault.line)
         except Exception as error:  # a fault of ours must not lose the other results either
-            outcome = Outcome(*trial, failure=phrase("strategy.fault.lost", cause=f"{type(error).__name__}: {error}"))
+            outcome = TrialOutcome(
+                *trial, failure=phrase("strategy.fault.lost", cause=f"{type(error).__name__}: {error}")
+            )
         rejections = day.rejections
         return replace(
             outcome,
@@ -78,6 +80,6 @@ class Plan:
             packed=pickle.dumps(day.sent),
         )
 
-    def open(self, outcome: Outcome) -> Run:
+    def open(self, outcome: TrialOutcome) -> Run:
         """That run at its start, with the strategy's orders as the user's. No strategy's code runs."""
         return Run(replace(self.scenario, seed=outcome.seed), pickle.loads(outcome.packed) if outcome.packed else ())

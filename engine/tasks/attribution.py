@@ -17,7 +17,7 @@ from engine.tasks.position import mark
 from engine.tasks.score import BASIS_POINTS, BasketScore, Score, score_of, task_of, task_size, total
 
 
-class Split(NamedTuple):
+class CostParts(NamedTuple):
     """In basis points, positive when worse. They add up to the cost against the task's benchmark."""
 
     spread: float  # paid by taking, earned by resting
@@ -33,7 +33,7 @@ class Impact(NamedTuple):
     close_without: Price | None
     bps: float  # positive when it moved against the task's side; for profit, when it moved up
     traders_differ: bool  # all of this is by today's simulated traders, who are not those of the saved run
-    split: Split
+    split: CostParts
 
 
 def impact(run: Run, participant: str = HOST, progress: Callable[[float], None] = lambda _: None) -> Impact:
@@ -47,7 +47,7 @@ def impact(run: Run, participant: str = HOST, progress: Callable[[float], None] 
         found.append(_impact(run.alone(part.symbol), part, participant))
     legs, basket = [each for each, _ in found], total(run.scenario, [scored for _, scored in found])
     assert isinstance(basket, BasketScore)
-    split = Split(*map(basket.weighted, zip(*(leg.split for leg in legs), strict=True)))
+    split = CostParts(*map(basket.weighted, zip(*(leg.split for leg in legs), strict=True)))
     return Impact(None, None, basket.weighted(leg.bps for leg in legs), any(leg.traders_differ for leg in legs), split)
 
 
@@ -62,7 +62,7 @@ def _impact(run: Run, task: Task, participant: str) -> tuple[Impact, Score]:
     return Impact(close, without, bps, differ, _split(scored, view, untouched)), scored
 
 
-def _split(scored: Score, view: PublicView, untouched: PublicView) -> Split:
+def _split(scored: Score, view: PublicView, untouched: PublicView) -> CostParts:
     """Luck is what the same fills would have cost at the midpoints, and the close, of the untouched market."""
     task, close = scored.task, mark(untouched)
     benchmark = scored.arrival if task.benchmark == "arrival" else scored.close
@@ -75,7 +75,7 @@ def _split(scored: Score, view: PublicView, untouched: PublicView) -> Split:
     to_bps = BASIS_POINTS / (task_size(task) * benchmark)
     cost = scored.bps(task.benchmark)
     spread, luck, charge = spread * to_bps, luck * to_bps, scored.charge * to_bps
-    return Split(spread, cost - spread - luck - charge, luck, charge)
+    return CostParts(spread, cost - spread - luck - charge, luck, charge)
 
 
 def _midpoint(quotes: Sequence[QuoteChange], time: Time, otherwise: Price) -> float:

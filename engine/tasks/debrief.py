@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from engine.analysis import explaining as why
 from engine.analysis.captions import Caption, Weight, story
-from engine.analysis.comparison import Outcome, Progress, outcome, part, play_to
+from engine.analysis.comparison import DayOutcome, Progress, outcome, part, play_to
 from engine.analysis.explaining.answer import line
 from engine.analysis.explaining.official import official_account
-from engine.analysis.viewer import TRAINER_VIEW, Names, Viewer
+from engine.analysis.viewer import TRAINER_VIEW, OrderAliases, Viewer
 from engine.auction.call import Call
 from engine.exchange.exchange import Exchange
 from engine.exchange.official import WeightedQuote
@@ -31,7 +31,7 @@ MOST_ORDERS = 40  # more than three pages hold
 _MOST_OF_OTHERS = 6  # simulated traders' orders, shown only when there is nothing else to show
 
 
-class Sent(NamedTuple):
+class SentOrder(NamedTuple):
     request: NewOrder
     state: OrderState | None  # None if it was rejected
     rejection: Rejected | None = None
@@ -40,13 +40,13 @@ class Sent(NamedTuple):
 class Account(NamedTuple):
     """One order, and why it ended as it did."""
 
-    sent: Sent
+    sent: SentOrder
     lines: Sequence[Phrase]
     what_if: Sequence[Phrase]
 
 
 @dataclass(frozen=True)
-class Facts:
+class DebriefFacts:
     scenario: Scenario
     trader: str
     seed_hidden: bool
@@ -62,10 +62,10 @@ class Facts:
     accounts: Sequence[Account]  # the weightiest first
     order_count: int
     endings: Counter[str]  # of the orders in the symbols played
-    symbols: Sequence[Outcome]  # the first is the debrief's own
+    symbols: Sequence[DayOutcome]  # the first is the debrief's own
 
     @property
-    def outcome(self) -> Outcome:
+    def outcome(self) -> DayOutcome:
         return self.symbols[0]
 
     @property
@@ -75,7 +75,7 @@ class Facts:
         return replace(RULEBOOKS[self.scenario.rules], allocation=rules.allocation) != rules
 
 
-def _sent(exchange: Exchange, whose: str, viewer: Viewer) -> list[Sent]:
+def _sent(exchange: Exchange, whose: str, viewer: Viewer) -> list[SentOrder]:
     found = []
     in_call = exchange.call.fills if exchange.call else {}
     for event in exchange.events:
@@ -90,17 +90,17 @@ def _sent(exchange: Exchange, whose: str, viewer: Viewer) -> list[Sent]:
             if whose == "largest"
             else request.owner == (viewer.participant if whose == "yours" else TRAINER)
         ):
-            found.append(Sent(request, None if rejection else exchange.order(request.id), rejection))
+            found.append(SentOrder(request, None if rejection else exchange.order(request.id), rejection))
     return found
 
 
-def ending(sent: Sent) -> str:
+def ending(sent: SentOrder) -> str:
     if sent.state is None:
         return "rejected"
     return "filled" if sent.state.status == "filled" else "part" if sent.state.filled else "unfilled"
 
 
-def _weightiest(orders: Sequence[Sent], most: int) -> list[Sent]:
+def _weightiest(orders: Sequence[SentOrder], most: int) -> list[SentOrder]:
     """Closing orders, then the largest; but the endings take turns, so that none goes unexplained."""
     turns: Counter[tuple[bool, str]] = Counter()
     ranked = []
@@ -111,7 +111,7 @@ def _weightiest(orders: Sequence[Sent], most: int) -> list[Sent]:
     return [sent for *_, sent in sorted(ranked)[:most]]
 
 
-def _account(exchange: Exchange, sent: Sent, viewer: Viewer) -> Account:
+def _account(exchange: Exchange, sent: SentOrder, viewer: Viewer) -> Account:
     if sent.rejection:
         return Account(sent, why.explain(exchange, why.Selection("rejection", sent.rejection), viewer).lines, ())
     found = why.explain(exchange, why.Selection("order", sent.request.id), viewer)
@@ -124,7 +124,9 @@ def _account(exchange: Exchange, sent: Sent, viewer: Viewer) -> Account:
         and (not viewer.public or viewer.is_concerned(exchange, event.command))
     ]
     return Account(
-        sent._replace(request=Names(exchange, viewer).of(sent.request)), [*found.lines, *refusals[-1:]], found.what_if
+        sent._replace(request=OrderAliases(exchange, viewer).of(sent.request)),
+        [*found.lines, *refusals[-1:]],
+        found.what_if,
     )
 
 
@@ -137,7 +139,7 @@ def gather(
     viewer: Viewer = TRAINER_VIEW,
     seed_hidden: bool = False,
     task_started: bool = True,
-) -> Facts:
+) -> DebriefFacts:
     """Moves the run, so give it a copy. It is played to the end of the day; in public, no further than it was."""
     stood, scenario, task = run.time, run.scenario, run.scenario.task if task_started else None
     until = stood if viewer.public else END_OF_DAY
@@ -172,7 +174,7 @@ def gather(
     outcomes = [outcome(each, viewer.participant) for each in exchanges.values()]
     unfinished = bool(run.commands) and run.commands[-1].time <= stood < outcomes[0].closed_at
     milestones = [each for each in story(run, symbol, viewer) if each.weight == Weight.MILESTONE]
-    return Facts(
+    return DebriefFacts(
         scenario=scenario,
         trader=trader,
         seed_hidden=seed_hidden,

@@ -12,7 +12,7 @@ from engine.tasks.score import AnyScore, score
 
 
 @dataclass(frozen=True, slots=True)
-class Paper:
+class RankedRun:
     """One saved run. `apart` says why it is not ranked."""
 
     path: Path
@@ -26,7 +26,7 @@ class Paper:
     repeated: bool = False  # its trader is ranked more than once
 
 
-def rank_class(folder: Path, progress: Callable[[float], None] = lambda _: None) -> list[Paper]:
+def rank_class(folder: Path, progress: Callable[[float], None] = lambda _: None) -> list[RankedRun]:
     """The runs of the scenario and seed that most of the class used, best first, and then all the others.
 
     Practice can be rewound and can see the hidden book, so it is ranked only in a folder that holds no exam.
@@ -40,7 +40,7 @@ def rank_class(folder: Path, progress: Callable[[float], None] = lambda _: None)
         practice = phrase("trade.apart.practice")
         marked = [(paper if paper.exam or paper.apart else replace(paper, apart=practice), at) for paper, at in marked]
     commonest = Counter(market for paper, market in marked if not paper.apart).most_common(1)
-    ranked: list[tuple[tuple[bool, float], Paper]] = []
+    ranked: list[tuple[tuple[bool, float], RankedRun]] = []
     apart = []
     for paper, market in marked:
         if paper.apart or not paper.score or not paper.scenario:
@@ -62,12 +62,12 @@ def rank_class(folder: Path, progress: Callable[[float], None] = lambda _: None)
     return sorted(placed, key=lambda paper: paper.place or 0) + apart
 
 
-def _mark(path: Path) -> tuple[Paper, str]:
+def _mark(path: Path) -> tuple[RankedRun, str]:
     try:
         saved = read_saved_run(path)
     except SavedRunError as error:
-        return Paper(path, path.stem, apart=error.phrase), ""
-    paper = Paper(path, saved.trader or path.stem, saved.exam, saved.scenario)
+        return RankedRun(path, path.stem, apart=error.phrase), ""
+    paper = RankedRun(path, saved.trader or path.stem, saved.exam, saved.scenario)
     if saved.scenario.task is None:
         return replace(paper, apart=phrase("trade.apart.no_task")), ""
     run = saved.open(rewindable=False)

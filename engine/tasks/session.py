@@ -45,7 +45,9 @@ class Session:
     def __init__(self, run: Run, participant: str = HOST, loaded: Loaded | None = None) -> None:
         self.participant = participant
         self.trader = ""  # the name that goes into a saved run
-        self.keepers: list[Callable[[Action], object]] = []  # told of each command before anything can show it
+        self.command_listeners: list[
+            Callable[[Action], object]
+        ] = []  # told of each command before anything can show it
         self._wants_hidden = True
         self._at_task = self._touring = False
         self._start(run, loaded or Loaded(run.scenario))
@@ -138,7 +140,7 @@ class Session:
             return refusal
         events = self._run.send(self._signed(action))
         self.task_started |= bool(strategy_task) or self.mode == "task"
-        for keep in self.keepers:
+        for keep in self.command_listeners:
             keep(self._run.commands[-1])
         return events
 

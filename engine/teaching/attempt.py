@@ -7,8 +7,8 @@ from dataclasses import replace
 from itertools import islice, product
 from typing import Any, NamedTuple
 
-from engine.files.scenarios.lesson_figures import CHOICES, YOURS, Figure, Goal, Value
-from engine.files.scenarios.lessons import Lesson, Step
+from engine.files.scenarios.lesson_figures import CHOICES, YOURS, Goal, LessonFigure, Value
+from engine.files.scenarios.lessons import Lesson, LessonStep
 from engine.model.commands import PLAIN, SIDES, UNPRICED_TYPES, NewOrder, Terms
 from engine.model.participants import DEFAULT_BROKER
 from engine.model.phrases import Phrase, phrase
@@ -18,7 +18,7 @@ from engine.simulation.scenario import Scenario
 from engine.simulation.state import Action
 from engine.teaching.measures import measure
 from engine.teaching.reasons import reasons
-from engine.teaching.scene import Scene
+from engine.teaching.scene import LessonScene
 from engine.teaching.wording import target_of
 
 _COMPARE = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
@@ -46,7 +46,7 @@ class Attempt:
         self.answered = False  # the learner has tried a question, and not only had answers revealed
 
     @property
-    def step(self) -> Step:
+    def step(self) -> LessonStep:
         return self.steps[self.place]
 
     @property
@@ -65,17 +65,17 @@ class Attempt:
         return sum(self.first_tries.values()), sum(step.is_question for step in self.steps)
 
     @property
-    def before(self) -> Scene:
+    def before(self) -> LessonScene:
         """The market as the step begins."""
         sent = (each.order for place, each in sorted(self.verdicts.items()) if place < self.place and each.order)
-        return Scene(self.scenario, tuple(sent), self.step.at)
+        return LessonScene(self.scenario, tuple(sent), self.step.at)
 
-    def after(self, order: NewOrder | None = None) -> Scene:
+    def after(self, order: NewOrder | None = None) -> LessonScene:
         before = self.before
-        return Scene(self.scenario, before.sent + ((order,) if order else ()), self.step.then)
+        return LessonScene(self.scenario, before.sent + ((order,) if order else ()), self.step.then)
 
     @property
-    def scene(self) -> Scene:
+    def scene(self) -> LessonScene:
         """The market that the learner should be looking at."""
         order = self.verdict.order if self.verdict else None
         if self.verdict and self.settled:
@@ -212,7 +212,7 @@ class Attempt:
             if side and qty and (price is None) == (type in UNPRICED_TYPES) and not exchange.check(order):
                 yield order
 
-    def _missed(self, scene: Scene, without: Scene) -> Iterator[tuple[Goal, Value]]:
+    def _missed(self, scene: LessonScene, without: LessonScene) -> Iterator[tuple[Goal, Value]]:
         for goal in self.step.goals:
             found, target = measure(scene, goal.figure), target_of(goal, without)
             if goal.comparison == "=":
@@ -229,4 +229,4 @@ class Attempt:
 
 
 def _is_as_sent(goal: Goal) -> bool:
-    return goal.figure in (Figure(name, (YOURS,)) for name in ("side", "type", "qty", "limit"))
+    return goal.figure in (LessonFigure(name, (YOURS,)) for name in ("side", "type", "qty", "limit"))

@@ -7,23 +7,23 @@ from typing import Any
 from engine.analysis.preview import would_extend
 from engine.auction.curves import Band
 from engine.auction.imbalance import acceptance_limits
-from engine.files.scenarios.lesson_figures import FIGURES, Figure, Value
+from engine.files.scenarios.lesson_figures import FIGURES, LessonFigure, Value
 from engine.model.commands import NewOrder
 from engine.model.phrases import Phrase
 from engine.model.prices import Price, round_half_up
-from engine.teaching.scene import Scene
+from engine.teaching.scene import LessonScene
 
 
-def measure(scene: Scene, figure: Figure) -> Value:
+def measure(scene: LessonScene, figure: LessonFigure) -> Value:
     """None where there is no such thing, such as a near price with no call."""
     found = arguments(scene, figure)
     return None if None in found else MEASURES[figure.name](scene.as_asked(figure), *found)
 
 
-def arguments(scene: Scene, figure: Figure) -> list[Any]:
+def arguments(scene: LessonScene, figure: LessonFigure) -> list[Any]:
     """Order ids, prices and tier numbers."""
     return [
-        measure(scene.as_asked(figure), each) if isinstance(each, Figure)
+        measure(scene.as_asked(figure), each) if isinstance(each, LessonFigure)
         else scene.id_of(each) if isinstance(each, str)
         else each
         for each in figure.arguments
@@ -39,57 +39,57 @@ def _yes(truth: object) -> str:
     return "yes" if truth else "no"
 
 
-def _as_sent(read: Callable[[NewOrder], Value]) -> Callable[[Scene, str], Value]:
+def _as_sent(read: Callable[[NewOrder], Value]) -> Callable[[LessonScene, str], Value]:
     return lambda scene, id: read(scene.orders[id]) if id in scene.orders else None
 
 
-def _limit(scene: Scene, id: str) -> Value:
+def _limit(scene: LessonScene, id: str) -> Value:
     state = scene.exchange.order(id)
     return state.limit if state else _as_sent(attrgetter("price"))(scene, id)
 
 
-def _filled(scene: Scene, id: str) -> int:
+def _filled(scene: LessonScene, id: str) -> int:
     return sum(trade.qty for trade in scene.trades_of(id))
 
 
-def _unfilled(scene: Scene, id: str) -> int | None:
+def _unfilled(scene: LessonScene, id: str) -> int | None:
     order = scene.exchange.ledger.find(id)
     size = order.size if order else scene.orders[id].qty if id in scene.orders else None
     return None if size is None else size - _filled(scene, id)
 
 
-def _paid(scene: Scene, id: str) -> Price | None:
+def _paid(scene: LessonScene, id: str) -> Price | None:
     filled = _filled(scene, id)
     value = sum(trade.qty * trade.price for trade in scene.trades_of(id))
     return round_half_up(value // filled, 100) if filled else None
 
 
-def _status(scene: Scene, id: str) -> str | None:
+def _status(scene: LessonScene, id: str) -> str | None:
     state = scene.exchange.order(id)
     return state.status if state else "rejected" if scene.refusal(id) else None
 
 
-def _partner(scene: Scene, id: str) -> str | None:
+def _partner(scene: LessonScene, id: str) -> str | None:
     return next((trade.sell if trade.buy == id else trade.buy for trade in scene.trades_of(id)), None)
 
 
-def tradable(scene: Scene, price: Price) -> int:
+def tradable(scene: LessonScene, price: Price) -> int:
     """Closing offsets count only up to the shortfall (7.2)."""
     buys, sells = scene.call.depth["buy"], scene.call.depth["sell"]
     demand, supply = buys.at(price, 1), sells.at(price, -1)
     return min(buys.plus(buys.offsets).at(price, 1), sells.plus(sells.offsets).at(price, -1), max(demand, supply))
 
 
-def _extends(scene: Scene) -> str:
+def _extends(scene: LessonScene) -> str:
     exchange = scene.exchange
     return _yes(exchange.day.delayed or (exchange.call is None and would_extend(exchange, scene.call)))
 
 
-def _acceptance(scene: Scene) -> Band:
+def _acceptance(scene: LessonScene) -> Band:
     return acceptance_limits(scene.call.auction.last_sale, scene.exchange.rules)
 
 
-def _read(path: str) -> Callable[[Scene], Value]:
+def _read(path: str) -> Callable[[LessonScene], Value]:
     return attrgetter(path)
 
 

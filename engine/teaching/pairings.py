@@ -4,15 +4,15 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Literal, NamedTuple
 
-from engine.analysis.comparison import Comparison, Progress, compare, part, play_to
+from engine.analysis.comparison import Progress, RunComparison, compare, part, play_to
 from engine.analysis.viewer import Viewer
-from engine.files.loading import Options, apply_options
+from engine.files.loading import ScenarioOptions, apply_options
 from engine.model.phrases import Phrase, phrase
 from engine.model.rulebooks import RULEBOOKS, Allocation
 from engine.model.times import END_OF_DAY
 from engine.simulation.run import Branch, Run
 from engine.simulation.state import Action
-from engine.teaching.what_if import Move, moves, without
+from engine.teaching.what_if import UserMove, moves, without
 
 _MOST_BRANCHES = 8
 
@@ -23,7 +23,7 @@ class Pairing(NamedTuple):
 
 
 class Compared(NamedTuple):
-    comparison: Comparison
+    comparison: RunComparison
     names: tuple[Phrase, Phrase]
     notes: list[Phrase]
 
@@ -77,12 +77,14 @@ def compare_with(
             notes.append(phrase("compare.note.none_ticked" if moves(run, symbol) else "compare.note.no_orders"))
     elif pairing.kind == "rules":
         names = phrase("window.rules", rules=run.scenario.rules), phrase("window.rules", rules=pairing.value)
-        other = Run(apply_options(run.variant(()).scenario, Options(rules=pairing.value)), run.commands)
+        other = Run(apply_options(run.variant(()).scenario, ScenarioOptions(rules=pairing.value)), run.commands)
         if symbol in run.scenario.markets and other.scenario.begins != run.scenario.begins:
             notes.append(phrase("compare.note.other_start"))
     else:
         names = phrase(f"compare.name.{run.rules.allocation}"), phrase(f"compare.name.{_other_reading(run)}")
-        other = Run(apply_options(run.variant(()).scenario, Options(allocation=_other_reading(run))), run.commands)
+        other = Run(
+            apply_options(run.variant(()).scenario, ScenarioOptions(allocation=_other_reading(run))), run.commands
+        )
     if run.recording:
         play_to(run, symbol, END_OF_DAY, part(progress, 0, 0.3))
         progress = part(progress, 0.3, 1)
@@ -106,7 +108,7 @@ class Pairer:
     def offers(self) -> dict[Pairing, Phrase]:
         return pairings(self._run())
 
-    def moves(self, symbol: str) -> list[Move]:
+    def moves(self, symbol: str) -> list[UserMove]:
         return moves(self._run(), symbol)
 
     def task(

@@ -12,13 +12,13 @@ from engine.analysis.explaining.ranking import pegging
 from engine.analysis.working import BEYOND_LIMITS, Working, working_of_call, working_of_message
 from engine.auction.ranks import Entry
 from engine.exchange.official import weighted_quotes
-from engine.files.scenarios.lesson_figures import FIGURES, Figure, Value
+from engine.files.scenarios.lesson_figures import FIGURES, LessonFigure, Value
 from engine.model.commands import CLOSING_TYPES, SIDES, SIGN, Side
 from engine.model.events import Trade
 from engine.model.phrases import Phrase, phrase
 from engine.model.prices import Price, nearest_tick
 from engine.teaching.measures import arguments, measure
-from engine.teaching.scene import Scene
+from engine.teaching.scene import LessonScene
 
 _FIELDS = {"imbalance": "qty", "imbalance_side": "side", "market_imbalance": "market_qty"}
 _FIELDS |= {name: name for name in ("reference", "paired", "market_side", "variation")}
@@ -30,14 +30,14 @@ _COUNTED = ("imbalance", "imbalance_side", "paired")
 _IN_FAR = ("moc", "loc", "pegged_loc")
 
 
-def reasons(scene: Scene, figure: Figure, wrong: Value = None) -> Sequence[Phrase]:
+def reasons(scene: LessonScene, figure: LessonFigure, wrong: Value = None) -> Sequence[Phrase]:
     """Each has its own source, and together they reach what decided. `wrong` is the learner's wrong answer."""
     name, found, asked = figure.name, arguments(scene, figure), scene.as_asked(figure)
     exchange = asked.exchange
     if None in found:
         return ()
     if name in _FIELDS:
-        return _of_message(asked, Figure(name))
+        return _of_message(asked, LessonFigure(name))
     if name in ("close", "test", "near", "far"):
         return _of_price(asked, name, wrong if name != "test" and isinstance(wrong, int) else None)
     if name in ("demand", "supply", "tradable"):
@@ -48,7 +48,7 @@ def reasons(scene: Scene, figure: Figure, wrong: Value = None) -> Sequence[Phras
         return _matches(asked, [each for each in asked.trades if each.tier == found[0]]) or _tier(asked, found[0])
     if name.startswith(("band", "acceptance")):
         kind = name.partition("_")[0]
-        low, high = (measure(asked, Figure(f"{kind}_{edge}")) for edge in ("low", "high"))
+        low, high = (measure(asked, LessonFigure(f"{kind}_{edge}")) for edge in ("low", "high"))
         last = asked.call.auction.last_sale
         return [line(f"lesson.why.{kind}", "8.1" if kind == "band" else "8.4/limits", last=last, low=low, high=high)]
     if name in ("official_bid", "official_ask") and (weighted := _weighted(asked, name.removeprefix("official_"))):
@@ -64,7 +64,7 @@ def reasons(scene: Scene, figure: Figure, wrong: Value = None) -> Sequence[Phras
         clause = "7.6" if any(trade.tier for trade in hidden) else "3.6"
         shares = sum(trade.qty for trade in hidden)
         return [
-            line("lesson.why.tape", clause, qty=measure(asked, Figure("tape")), hidden=shares),
+            line("lesson.why.tape", clause, qty=measure(asked, LessonFigure("tape")), hidden=shares),
             *_not_managed(asked),
         ]
     if name == "volume":
@@ -74,7 +74,7 @@ def reasons(scene: Scene, figure: Figure, wrong: Value = None) -> Sequence[Phras
     return ()
 
 
-def _of_price(scene: Scene, name: str, wrong: Price | None) -> Sequence[Phrase]:
+def _of_price(scene: LessonScene, name: str, wrong: Price | None) -> Sequence[Phrase]:
     exchange = scene.exchange
     working = working_of_call(scene.call) if exchange.day.instrument.kind == "equity" else None
     if name in ("near", "far"):
@@ -111,7 +111,7 @@ def _passed_over(entries: Sequence[Entry], working: Working) -> Iterator[Phrase]
                 yield line("lesson.why.passed_over", "7.2/ties", **values)
 
 
-def _not_managed(scene: Scene) -> Iterator[Phrase]:
+def _not_managed(scene: LessonScene) -> Iterator[Phrase]:
     """The learner's order met a managed one, and their trade was published."""
     for trade in scene.trades_of(scene.sent[-1].id)[:1] if scene.sent else ():
         other = scene.orders.get((trade.sell if trade.buy == scene.sent[-1].id else trade.buy) or "")
@@ -130,7 +130,7 @@ def _why_not(working: Working, price: Price) -> Sequence[Phrase]:
     return [line(key, clause_of_test(test, working.pricing), price=price, volume=volume, left=left, test=test)]
 
 
-def _of_message(scene: Scene, figure: Figure) -> Sequence[Phrase]:
+def _of_message(scene: LessonScene, figure: LessonFigure) -> Sequence[Phrase]:
     """Before the first message, that message explains the figure if the book stays as it is."""
     published = scene if scene.exchange.day.message else replace(scene, time=scene.exchange.rules.imbalance_from)
     same = measure(published, figure) == measure(scene, figure) and published.exchange.day.message
@@ -168,11 +168,11 @@ def _sum(entries: Sequence[Entry], side: Side, price: Price) -> Phrase:
     return line(f"lesson.why.{side}", "7.1", price=price, parts=_parts(willing), qty=sum(qty for _, qty in willing))
 
 
-def _tier(scene: Scene, tier: int) -> Sequence[Phrase]:
+def _tier(scene: LessonScene, tier: int) -> Sequence[Phrase]:
     return why.explain_tier(scene.exchange, tier).lines[:2]
 
 
-def _matches(scene: Scene, trades: Sequence[Trade]) -> list[Phrase]:
+def _matches(scene: LessonScene, trades: Sequence[Trade]) -> list[Phrase]:
     return [
         line(
             "lesson.why.match", tier_clause(each.tier, scene.exchange.rules),
@@ -183,7 +183,7 @@ def _matches(scene: Scene, trades: Sequence[Trade]) -> list[Phrase]:
     ]  # fmt: skip
 
 
-def _who_fills(scene: Scene, side: Side) -> Phrase:
+def _who_fills(scene: LessonScene, side: Side) -> Phrase:
     call, filled = scene.call, Counter[str]()
     for rank in call.ranks[side]:
         for entry in rank.entries:
@@ -193,7 +193,7 @@ def _who_fills(scene: Scene, side: Side) -> Phrase:
     )
 
 
-def _weighted(scene: Scene, side: str) -> Sequence[Phrase]:
+def _weighted(scene: LessonScene, side: str) -> Sequence[Phrase]:
     """One side alone, so that the next question is not given away."""
     rules, seconds = scene.exchange.rules, Counter[Price]()
     for quote in weighted_quotes(scene.exchange.record.quotes, rules.weighting_from, min(scene.time, rules.call_at)):
@@ -204,7 +204,7 @@ def _weighted(scene: Scene, side: str) -> Sequence[Phrase]:
     return [line("lesson.why.weighted", "9.4", parts=listed(parts), price=getattr(scene.official_prices, side))]
 
 
-def _taken(scene: Scene, id: str) -> Phrase:
+def _taken(scene: LessonScene, id: str) -> Phrase:
     if refusal := scene.refusal(id):
         return refusal.phrase
     order, exchange = scene.orders.get(id), scene.exchange
@@ -214,7 +214,7 @@ def _taken(scene: Scene, id: str) -> Phrase:
     return line("lesson.why.taken", clause or ("5.1" if exchange.rules.modern_close else "5.3"))
 
 
-def _of_order(scene: Scene, name: str, id: str, other: str | None = None) -> Sequence[Phrase]:
+def _of_order(scene: LessonScene, name: str, id: str, other: str | None = None) -> Sequence[Phrase]:
     trades = [each for each in scene.trades_of(id) if each.tier and other in (None, each.buy, each.sell)]
     if name in ("partner", "traded", "tier") and trades:
         return _matches(scene, trades[: 1 if other is None else None])
@@ -240,7 +240,7 @@ def _of_order(scene: Scene, name: str, id: str, other: str | None = None) -> Seq
     return [_who_fills(scene, entry.order.side), *causes]
 
 
-def _earlier(scene: Scene, entry: Entry) -> Iterator[Phrase]:
+def _earlier(scene: LessonScene, entry: Entry) -> Iterator[Phrase]:
     """Where it goes short behind others of its own rank that fill."""
     call, id = scene.call, entry.order.id
     filled = {name: tiers.total() for name, tiers in call.fills.items()}

@@ -7,7 +7,7 @@ from engine.auction.call import Call
 from engine.auction.ranks import Entry
 from engine.exchange.exchange import Exchange
 from engine.exchange.official import official_prices
-from engine.files.scenarios.lesson_figures import YOURS, Figure
+from engine.files.scenarios.lesson_figures import YOURS, LessonFigure
 from engine.model.commands import NewOrder
 from engine.model.events import Imbalance, Official, Rejected, Trade
 from engine.model.reasons import Reason
@@ -18,7 +18,7 @@ from engine.simulation.scenario import Scenario, Shock
 
 
 @dataclass(frozen=True)
-class Scene:
+class LessonScene:
     """Before the call, what concerns the call is measured as if it ran now. A lesson has one symbol."""
 
     scenario: Scenario
@@ -30,7 +30,7 @@ class Scene:
         run.seek(self.time)
         return run
 
-    def as_asked(self, figure: Figure) -> "Scene":
+    def as_asked(self, figure: LessonFigure) -> "LessonScene":
         """The scene that a figure's `at`, `without` and `under` describe."""
         if figure.at is None and figure.without is None and figure.under is None:
             return self
@@ -43,7 +43,7 @@ class Scene:
             scenario = replace(scenario, rules=figure.under)
         elif figure.under:
             scenario = replace(scenario, overrides={**scenario.overrides, "allocation": figure.under})
-        return Scene(scenario, sent, self.time if figure.at is None else figure.at)
+        return LessonScene(scenario, sent, self.time if figure.at is None else figure.at)
 
     def id_of(self, name: str) -> str:
         return self.sent[-1].id if name == YOURS and self.sent else name

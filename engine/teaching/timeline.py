@@ -8,7 +8,7 @@ from engine.model.times import Time
 ACTIONS = ("moc", "loc", "cancel", "amend")
 
 
-class Stretch(NamedTuple):
+class PeriodSpan(NamedTuple):
     """`allows` says, for each of ACTIONS, `yes`, `no`, or the name of the condition."""
 
     period: Period
@@ -18,18 +18,18 @@ class Stretch(NamedTuple):
     clause: str
 
 
-def timeline(rules: Rulebook) -> list[Stretch]:
-    free = Stretch("free_entry", rules.entry_from, rules.imbalance_from, ("yes", "yes", "yes", "yes"), "5.1")
-    extension = Stretch("extension", rules.call_at, rules.extension_until, ("no", "offsetting", "no", "no"), "8.3")
+def timeline(rules: Rulebook) -> list[PeriodSpan]:
+    free = PeriodSpan("free_entry", rules.entry_from, rules.imbalance_from, ("yes", "yes", "yes", "yes"), "5.1")
+    extension = PeriodSpan("extension", rules.call_at, rules.extension_until, ("no", "offsetting", "no", "no"), "8.3")
     if rules.modern_close:
         return [
             free,
-            Stretch("imbalance", rules.imbalance_from, rules.freeze_from, ("yes", "yes", "no", "bolder"), "5.1"),
-            Stretch("freeze", rules.freeze_from, rules.call_at, ("no", "pegged", "no", "no"), "5.1"),
+            PeriodSpan("imbalance", rules.imbalance_from, rules.freeze_from, ("yes", "yes", "no", "bolder"), "5.1"),
+            PeriodSpan("freeze", rules.freeze_from, rules.call_at, ("no", "pegged", "no", "no"), "5.1"),
             extension,
         ]
     return [
         free._replace(clause="5.3"),
-        Stretch("imbalance", rules.imbalance_from, rules.call_at, ("no", "offsetting", "uncounted", "no"), "5.3"),
+        PeriodSpan("imbalance", rules.imbalance_from, rules.call_at, ("no", "offsetting", "uncounted", "no"), "5.3"),
         extension._replace(allows=("no", "offsetting", "new_only", "no")),
     ]

@@ -12,16 +12,16 @@ from engine.simulation.scenario import Shock
 from engine.simulation.state import Action
 
 
-class Move(NamedTuple):
+class UserMove(NamedTuple):
     action: Action
     words: Phrase
     directed: bool  # it changed the market, rather than traded in it
 
 
-def moves(run: Run, symbol: str) -> list[Move]:
+def moves(run: Run, symbol: str) -> list[UserMove]:
     """All that was sent from this window, in time order. A class's orders are not the trainer's to take out."""
     mine = (each for each in run.commands_in(symbol) if not (isinstance(each, Request) and is_guest(each.owner)))
-    return [Move(each, _words(each), not isinstance(each, Request) or each.owner == DIRECTOR) for each in mine]
+    return [UserMove(each, _words(each), not isinstance(each, Request) or each.owner == DIRECTOR) for each in mine]
 
 
 def _words(action: Action) -> Phrase:

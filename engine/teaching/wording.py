@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from engine.files.scenarios.lesson_figures import BLANK, YOURS, Figure, Goal, Unit, Value, read_figure
+from engine.files.scenarios.lesson_figures import BLANK, YOURS, Goal, LessonFigure, Unit, Value, read_figure
 from engine.model.phrases import Phrase, Text, phrase
 from engine.teaching.measures import arguments, describe, measure
-from engine.teaching.scene import Scene
+from engine.teaching.scene import LessonScene
 from engine.words import formats, say, tell
 
-Withheld = Sequence[tuple[Figure, Value, str]]
+Withheld = Sequence[tuple[LessonFigure, Value, str]]
 
 _NUMBERS = {"qty": formats.qty, "price": formats.price, "percent": formats.percent, "time": formats.time}
 
@@ -26,7 +26,7 @@ def shown(value: Value, unit: Unit) -> str:
     return say(f"figure.{value}") if unit == "yes_no" else str(value)
 
 
-def labelled(value: Value, unit: Unit, scene: Scene) -> str:
+def labelled(value: Value, unit: Unit, scene: LessonScene) -> str:
     """As a choice or an answer, where a bare number or id would say nothing."""
     if unit in ("tier", "test") and value is not None:
         return say(f"figure.label.{unit}", number=value)
@@ -35,12 +35,12 @@ def labelled(value: Value, unit: Unit, scene: Scene) -> str:
     return shown(value, unit)
 
 
-def _unless_withheld(figure: Figure, value: Value, withheld: Withheld) -> str:
+def _unless_withheld(figure: LessonFigure, value: Value, withheld: Withheld) -> str:
     same = (words for *secret, words in withheld if secret in ([figure, value], [replace(figure, at=None), value]))
     return next(same, shown(value, figure.unit))
 
 
-def filled_in(text: Text, scene: Scene, withheld: Withheld = ()) -> str:
+def filled_in(text: Text, scene: LessonScene, withheld: Withheld = ()) -> str:
     """`withheld` gives the words that stand in for a figure while it has that value."""
 
     def value_of(blank: str) -> str:
@@ -50,7 +50,7 @@ def filled_in(text: Text, scene: Scene, withheld: Withheld = ()) -> str:
     return BLANK.sub(lambda found: value_of(found[1]), tell(text))
 
 
-def name_of(figure: Figure, scene: Scene) -> str:
+def name_of(figure: LessonFigure, scene: LessonScene) -> str:
     parts = [
         phrase("figure.yours") if given == YOURS
         else phrase("figure.order.named", id=given) if isinstance(given, str)
@@ -60,16 +60,16 @@ def name_of(figure: Figure, scene: Scene) -> str:
     return say(f"figure.name.{figure.name}", **dict(zip(("one", "other"), parts, strict=False)))
 
 
-def target_of(goal: Goal, without: Scene) -> Value:
-    return measure(without, goal.target) if isinstance(goal.target, Figure) else goal.target
+def target_of(goal: Goal, without: LessonScene) -> Value:
+    return measure(without, goal.target) if isinstance(goal.target, LessonFigure) else goal.target
 
 
-def goal_text(goal: Goal, without: Scene, withheld: Withheld = ()) -> str:
+def goal_text(goal: Goal, without: LessonScene, withheld: Withheld = ()) -> str:
     comparison = {"=": "equal", "<": "under", "<=": "at_most", ">": "over", ">=": "at_least"}[goal.comparison]
     value = target_of(goal, without)
     target = (
         _unless_withheld(goal.target, value, withheld)
-        if isinstance(goal.target, Figure)
+        if isinstance(goal.target, LessonFigure)
         else shown(value, goal.figure.unit)
     )
     return say(f"figure.goal.{comparison}", name=name_of(goal.figure, without), value=target)

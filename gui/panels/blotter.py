@@ -14,13 +14,13 @@ from gui.panels.base import Panel
 from gui.panels.blotter_rows import BlotterRows
 from gui.theme import font, px
 from gui.widgets.basics import Choice, button, column, describe, row, stack
-from gui.widgets.table import Table
+from gui.widgets.table import TableView
 
 _TABS = ("mine", "orders", "trades", "messages")
 _TYPING_PAUSE_MS = 150
 
 
-class Blotter(Panel):
+class BlotterPanel(Panel):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self.rows = rows = BlotterRows(controller)
@@ -33,7 +33,7 @@ class Blotter(Panel):
             "messages": rows.message_columns(),
         }
         self.tables = {
-            name: Table(say(f"blotter.tab.{name}"), each, say(f"blotter.empty.{name}"))
+            name: TableView(say(f"blotter.tab.{name}"), each, say(f"blotter.empty.{name}"))
             for name, each in columns.items()
         }
         self._pages = stack(self, *self.tables.values())
@@ -72,7 +72,7 @@ class Blotter(Panel):
         self.tabs.chosen.connect(self._filter)
 
     @property
-    def table(self) -> Table:
+    def table(self) -> TableView:
         name = self.tabs.value
         return self.tables["tape" if name == "trades" and not self.controller.trainer else name]
 

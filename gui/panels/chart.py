@@ -39,7 +39,7 @@ _ROOM_FOR_LABELS = 66  # pixels, right of the last moment
 _TIME_STEPS = (60, 120, 300, 600, 1_800, 3_600, 7_200, 14_400, 86_400)
 
 
-class Chart(Panel):
+class ChartPanel(Panel):
     def __init__(self, controller: Controller, underlay: Underlay | None = None) -> None:
         super().__init__(controller)
         t = theme()

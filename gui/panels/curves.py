@@ -48,7 +48,7 @@ def staircase(depth: Depth, sign: int, low: Price, high: Price) -> Line:
     return np.array([*prices, end - sign * tick_size(end)]) / DOLLAR, np.array([*shares, shares[-1]], dtype=float)
 
 
-class Curves(Panel):
+class CurvesPanel(Panel):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         t = theme()

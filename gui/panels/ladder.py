@@ -137,7 +137,7 @@ class TradingLadder(LadderView):
         return super().event(event)
 
 
-class Ladder(Panel):
+class LadderPanel(Panel):
     slow = False
 
     def __init__(self, controller: Controller) -> None:

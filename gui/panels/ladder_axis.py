@@ -27,7 +27,7 @@ def _rounded(price: Price, group: int, up: bool) -> int:
     return -(-tick_number(ceil_tick(price)) // group) if up else tick_number(price) // group
 
 
-class Grid(NamedTuple):
+class PriceGrid(NamedTuple):
     """Prices to rows and back. Bids are rounded down and asks up."""
 
     group: int
@@ -47,13 +47,13 @@ class Grid(NamedTuple):
         return self.centre if row % 1 else tick_price(int(row) * self.group)
 
 
-class Line(NamedTuple):
+class LadderLine(NamedTuple):
     row: Row | None  # None is a fold, which stands for a run of empty rows
     size: float = 1.0
 
 
 class Axis:
-    def __init__(self, grid: Grid, lines: Sequence[Line]) -> None:
+    def __init__(self, grid: PriceGrid, lines: Sequence[LadderLine]) -> None:
         self.grid, self.lines = grid, tuple(lines)
         *starts, self.size = accumulate((line.size for line in lines), initial=0.0)
         centres = [(line.row, start + line.size / 2) for line, start in zip(lines, starts, strict=True)]
@@ -71,22 +71,22 @@ class Axis:
         return None
 
 
-def scrolling(grid: Grid, top: int, count: int) -> Axis:
+def scrolling(grid: PriceGrid, top: int, count: int) -> Axis:
     """Every row from `top` down. The reference always takes one more line, so that far rows stay put as it moves."""
     middle = grid.middle
     rows: list[Row] = list(range(top, top - count, -1))
     if not rows[-1] < middle <= top:
-        return Axis(grid, [Line(row) for row in rows])
+        return Axis(grid, [LadderLine(row) for row in rows])
     if middle % 1:
-        return Axis(grid, [Line(row) for row in sorted([*rows[:-1], middle], reverse=True)])
-    return Axis(grid, [Line(row, 2 if row == middle else 1) for row in rows[:-1]])
+        return Axis(grid, [LadderLine(row) for row in sorted([*rows[:-1], middle], reverse=True)])
+    return Axis(grid, [LadderLine(row, 2 if row == middle else 1) for row in rows[:-1]])
 
 
-def _lines(rows: Collection[Row]) -> list[Line]:
+def _lines(rows: Collection[Row]) -> list[LadderLine]:
     ordered = sorted(rows, reverse=True)
-    lines = [Line(ordered[0])]
+    lines = [LadderLine(ordered[0])]
     for above, below in pairwise(ordered):
-        lines += [Line(None, _FOLD), Line(below)] if ceil(above) - floor(below) > 1 else [Line(below)]
+        lines += [LadderLine(None, _FOLD), LadderLine(below)] if ceil(above) - floor(below) > 1 else [LadderLine(below)]
     return lines
 
 
@@ -94,7 +94,7 @@ def _size(rows: Collection[Row]) -> float:
     return sum(line.size for line in _lines(rows))
 
 
-def whole(grid: Grid, needed: Collection[Row], count: int, most: float) -> Axis | None:
+def whole(grid: PriceGrid, needed: Collection[Row], count: int, most: float) -> Axis | None:
     """All those rows, with the longest empty runs folded, in `count` lines or at a pinch `most`. Else None."""
     middle = grid.middle
     rows = {*needed, middle}

@@ -10,7 +10,7 @@ from engine.exchange.public import PublicView
 from engine.model.commands import CLOSING_TYPES, SIDES, Side
 from engine.model.prices import Price
 from gui.controller import Controller
-from gui.panels.ladder_axis import Axis, Grid, Row
+from gui.panels.ladder_axis import Axis, PriceGrid, Row
 
 Book = Literal["continuous", "closing"]
 Mark = Literal["near", "far", "last", "close", "found", "away_bid", "away_ask"]
@@ -59,7 +59,7 @@ def _levels(view: PublicView, side: Side, hidden: HiddenSide) -> Iterator[tuple[
     yield "closing", "offsets", hidden.offsets
 
 
-def _own_spots(controller: Controller, grid: Grid) -> Iterator[tuple[str, Spot]]:
+def _own_spots(controller: Controller, grid: PriceGrid) -> Iterator[tuple[str, Spot]]:
     for id, order in controller.view.orders.items():
         side, price = order.request.side, controller.viewpoint.executable_price(id) or order.limit
         book: Book = "closing" if order.request.type in CLOSING_TYPES else "continuous"
@@ -81,7 +81,7 @@ def _marks(view: PublicView) -> dict[Mark, Price]:
     return {mark: price for mark, price in prices.items() if price}
 
 
-def rows_in_use(controller: Controller, grid: Grid) -> set[Row]:
+def rows_in_use(controller: Controller, grid: PriceGrid) -> set[Row]:
     """Those with shares or a mark that this view may know of."""
     view = controller.view
     rows = {grid.row_of(price) for price in _marks(view).values()}

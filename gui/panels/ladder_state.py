@@ -10,7 +10,7 @@ from engine.model.commands import Side
 from engine.model.prices import tick_number
 from engine.words import formats, say
 from gui.controller import Controller
-from gui.panels.ladder_axis import Axis, Grid, Row, group_for, scrolling, whole
+from gui.panels.ladder_axis import Axis, PriceGrid, Row, group_for, scrolling, whole
 from gui.panels.ladder_rows import COLUMNS, Book, Cell, LadderRows, Spot, rows_in_use
 from gui.theme import font, px
 from gui.widgets.basics import Canvas
@@ -29,7 +29,7 @@ class LadderState(Canvas):
         self.count = 3  # the lines that there is room for
         self.held = False  # by the pointer, or by scrolling
         self.aim: Spot | None = None  # under the pointer or the keyboard's cursor
-        self.rows = LadderRows(controller, scrolling(Grid(1, controller.view.reference), self.top, self.count))
+        self.rows = LadderRows(controller, scrolling(PriceGrid(1, controller.view.reference), self.top, self.count))
         self._first_y, self._line, self._edges = px(46), float(px(_LINE)), [0.0] * 6
         self._is_whole = False
         self._for: object = None
@@ -96,7 +96,7 @@ class LadderState(Canvas):
     def _choose_axis(self, *, fresh: bool, resized: bool) -> Axis:
         c, was = self.controller, self.rows.axis
         self.count = max(3, self._room // px(_LINE))
-        grid = Grid(self.group or group_for(c.view.instrument.prev_close), c.view.reference)
+        grid = PriceGrid(self.group or group_for(c.view.instrument.prev_close), c.view.reference)
         if self.held and not fresh:
             if self._is_whole and not resized:
                 return was
@@ -114,7 +114,7 @@ class LadderState(Canvas):
         self._is_whole = False
         return scrolling(grid, self.top, self.count)
 
-    def _follow(self, grid: Grid, *, recentre: bool) -> None:
+    def _follow(self, grid: PriceGrid, *, recentre: bool) -> None:
         """Keeps the market in view with the price that the close is heading for, and moves only when it must."""
         view, count, market = self.controller.view, self.count, int(grid.middle)
         if recentre or not self.held:

@@ -62,7 +62,7 @@ class Balance(Canvas):
                     painter.drawText(box, CENTRE, text)
 
 
-class Message(Panel):
+class MessagePanel(Panel):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         t = theme()

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 from engine.analysis.preview import Preview
-from engine.analysis.standing import Standing
+from engine.analysis.standing import QueueStanding
 from engine.auction.call import Call
 from engine.model.commands import CLOSING_TYPES, PEG_TYPES, PLAIN, NewOrder, Terms
 from engine.model.events import Accepted, Amended, AwayQuoted, Busted, Cancelled, Deferred, Event, Rejected, Trade
@@ -39,7 +39,7 @@ def tiers_text(tiers: Counter[int]) -> str:
     return say("order.tiers", first=", ".join(map(str, first)), last=last) if first else say("order.tier", tier=last)
 
 
-def outlook(order: OrderState, mine: Standing, call: Call) -> str:
+def outlook(order: OrderState, mine: QueueStanding, call: Call) -> str:
     """How an open order would fare if the call ran now."""
     if mine.filled:
         key = "order.would_fill" if mine.filled >= order.open else "order.would_fill_part"

@@ -58,7 +58,7 @@ class _Form(QScrollArea):
         return super().viewportEvent(event)
 
 
-class Ticket(Panel):
+class TicketPanel(Panel):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self.type = "moc"

@@ -23,7 +23,7 @@ from gui.theme import colour, font, px, theme, tint
 from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas, Label, button, column, describe, fitting_font
 from gui.widgets.columns import Column
 from gui.widgets.spoken import Spoken
-from gui.widgets.table import Table
+from gui.widgets.table import TableView
 
 _SECONDS_A_TIER = 0.7
 _LEAST_TRACK = 100  # before the tiers' names take smaller type
@@ -235,7 +235,7 @@ class TierBars(Canvas):
             super().keyPressEvent(event)
 
 
-class Tiers(Panel):
+class TiersPanel(Panel):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self.bars = TierBars()
@@ -248,7 +248,7 @@ class Tiers(Panel):
             Column(say("tiers.seller"), lambda match: self._party(match.sell), hue=lambda _: theme().sell),
             Column(say("blotter.column.qty"), lambda match: match.qty, "qty"),
         ]
-        self.matches = Table(say("tiers.matches"), columns, say("tiers.no_matches"))
+        self.matches = TableView(say("tiers.matches"), columns, say("tiers.no_matches"))
         self.matches.picked.connect(self._ask)
         self.matches.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # so that the name and the broker stay
         header, modes = self.matches.horizontalHeader(), QHeaderView.ResizeMode

@@ -11,25 +11,25 @@ from gui.panels.base import Panel
 from gui.shell.dock import Dock
 
 
-class Split(NamedTuple):
+class Arrangement(NamedTuple):
     """Parts side by side or one above another, each with its share. A part "a b" is two panels in tabs."""
 
     across: bool
-    parts: Sequence[tuple["str | Split", float]]
+    parts: Sequence[tuple["str | Arrangement", float]]
 
 
-def across(*parts: tuple["str | Split", float]) -> Split:
-    return Split(True, parts)
+def across(*parts: tuple["str | Arrangement", float]) -> Arrangement:
+    return Arrangement(True, parts)
 
 
-def down(*parts: tuple["str | Split", float]) -> Split:
-    return Split(False, parts)
+def down(*parts: tuple["str | Arrangement", float]) -> Arrangement:
+    return Arrangement(False, parts)
 
 
 _MARKET = down(("message", 23), ("chart", 77))
 _BOTTOM = across(("blotter", 52), ("tiers", 48))
 
-LAYOUTS: dict[str, Split] = {
+LAYOUTS: dict[str, Arrangement] = {
     "watch": down(
         (across(("ladder", 26), (_MARKET, 47), (down(("curves", 50), ("ticket", 50)), 27)), 72), (_BOTTOM, 28)
     ),
@@ -58,12 +58,12 @@ LAYOUTS: dict[str, Split] = {
 _ENTRY = down(("message", 48), ("ticket", 52))
 
 
-def _around(middle: str) -> Split:
+def _around(middle: str) -> Arrangement:
     return across((down((across(("ladder", 38), (middle, 62)), 67), ("blotter tiers", 33)), 67), (_ENTRY, 33))
 
 
 # For a small window: the same panels, with more of them in tabs.
-COMPACT: dict[str, Split] = {
+COMPACT: dict[str, Arrangement] = {
     "watch": _around("chart curves"),
     "teach": across(
         ("lesson ladder", 28),
@@ -78,21 +78,21 @@ COMPACT: dict[str, Split] = {
 }
 
 
-def named(name: str, *, compact: bool) -> Split:
+def named(name: str, *, compact: bool) -> Arrangement:
     return COMPACT[name] if compact and name in COMPACT else LAYOUTS[name]
 
 
-def names_in(part: str | Split, docks: Mapping[str, Dock[Panel]]) -> list[str]:
+def names_in(part: str | Arrangement, docks: Mapping[str, Dock[Panel]]) -> list[str]:
     if isinstance(part, str):
         return [name for name in part.split() if name in docks]
     return [name for inner, _ in part.parts for name in names_in(inner, docks)]
 
 
-def _orientation(split: Split) -> Qt.Orientation:
+def _orientation(split: Arrangement) -> Qt.Orientation:
     return Qt.Orientation.Horizontal if split.across else Qt.Orientation.Vertical
 
 
-def arrange(window: QMainWindow, layout: Split, docks: Mapping[str, Dock[Panel]]) -> None:
+def arrange(window: QMainWindow, layout: Arrangement, docks: Mapping[str, Dock[Panel]]) -> None:
     for dock in docks.values():
         dock.setFloating(False)
         window.removeDockWidget(dock)
@@ -102,7 +102,7 @@ def arrange(window: QMainWindow, layout: Split, docks: Mapping[str, Dock[Panel]]
     _place(window, layout, docks)
 
 
-def _place(window: QMainWindow, part: str | Split, docks: Mapping[str, Dock[Panel]]) -> None:
+def _place(window: QMainWindow, part: str | Arrangement, docks: Mapping[str, Dock[Panel]]) -> None:
     """The part's first dock already has the part's whole place."""
     if isinstance(part, str):
         front, *behind = (docks[name] for name in names_in(part, docks))
@@ -120,12 +120,12 @@ def _place(window: QMainWindow, part: str | Split, docks: Mapping[str, Dock[Pane
 
 
 def proportion(
-    window: QMainWindow, layout: Split, docks: Mapping[str, Dock[Panel]], width: float, height: float
+    window: QMainWindow, layout: Arrangement, docks: Mapping[str, Dock[Panel]], width: float, height: float
 ) -> None:
     """Gives each dock its share of that much room."""
     sizes: dict[Dock[Panel], tuple[float, float]] = {}
 
-    def share_out(part: str | Split, width: float, height: float) -> None:
+    def share_out(part: str | Arrangement, width: float, height: float) -> None:
         if isinstance(part, str):
             sizes.update({docks[name]: (width, height) for name in names_in(part, docks)[:1]})
             return

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint, QRegularExpression, Qt
 from PySide6.QtGui import QRegularExpressionValidator
 from PySide6.QtWidgets import QFrame, QLineEdit, QWidget
 
-from engine.files.loading import FileError, Options, bundled, load
+from engine.files.loading import FileError, ScenarioOptions, bundled, load
 from engine.model.rulebooks import RULEBOOKS
 from engine.tasks.session import Session
 from engine.words import say, tell
@@ -117,7 +117,7 @@ class ScenarioBar(QWidget):
         self.seed.clearFocus()
         self._popup.hide()
         try:
-            self._controller.restart(Options(**chosen))
+            self._controller.restart(ScenarioOptions(**chosen))
         except FileError as error:
             self._notices.show(str(error), error=True)
             self._shown = None

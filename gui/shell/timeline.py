@@ -18,7 +18,7 @@ from gui.widgets.basics import LEFT, Canvas, describe, fitting_font
 from gui.widgets.spoken import Spoken
 
 
-class Stretch(NamedTuple):
+class TimelineSegment(NamedTuple):
     start: Time
     end: Time
     label: str
@@ -33,7 +33,7 @@ class Timeline(Canvas):
         self.background = theme().window
         self.dragging = False
         self._resume = False
-        self.stretches: list[Stretch] = []
+        self.stretches: list[TimelineSegment] = []
         self.freeze_note = ""
         self._controller = controller
         self._session = session
@@ -74,10 +74,10 @@ class Timeline(Canvas):
         weights += [(6 if view.delayed else 3) * MINUTE + MINUTE // 2, 3 * MINUTE]
         self._knots = [(time, sum(weights[:place]) / sum(weights)) for place, time in enumerate(knots)]
 
-        def stretch(start: Time, end: Time, key: str, hue: str, strength: float = 0.26) -> Stretch:
+        def stretch(start: Time, end: Time, key: str, hue: str, strength: float = 0.26) -> TimelineSegment:
             strength = 0.6 if start <= view.time < end and hue != t.muted else strength
             brief = say(f"period.brief.{key.rpartition('.')[2]}")
-            return Stretch(max(start, begins), end, say(key), brief, hue, strength)
+            return TimelineSegment(max(start, begins), end, say(key), brief, hue, strength)
 
         stretches = [stretch(begins, middle, "term.period.free_entry" if equity else "period.continuous", t.muted)]
         self.freeze_note = ""

@@ -15,13 +15,13 @@ from engine.tasks.session import Session
 from engine.words import Language, language, say, set_language, tell
 from gui.controller import Controller
 from gui.panels.base import Panel
-from gui.panels.blotter import Blotter
-from gui.panels.chart import Chart
-from gui.panels.curves import Curves
-from gui.panels.ladder import Ladder
-from gui.panels.message import Message
-from gui.panels.ticket import Ticket
-from gui.panels.tiers import Tiers
+from gui.panels.blotter import BlotterPanel
+from gui.panels.chart import ChartPanel
+from gui.panels.curves import CurvesPanel
+from gui.panels.ladder import LadderPanel
+from gui.panels.message import MessagePanel
+from gui.panels.ticket import TicketPanel
+from gui.panels.tiers import TiersPanel
 from gui.shell import layouts, room
 from gui.shell.collector import collect_garbage_here
 from gui.shell.core_actions import add_core_actions
@@ -85,7 +85,7 @@ class Window(QMainWindow):
         self.scale = room.scale_for(room.size_to_come(self))
         self._compact = room.is_compact(room.size_to_come(self))
         self._by_shares = True  # the docks follow the layout's shares until the user moves one
-        self._staged: layouts.Split | None = None  # stands in for the layout, as at a lesson's step
+        self._staged: layouts.Arrangement | None = None  # stands in for the layout, as at a lesson's step
         self.room_needed: QSize | None = None  # by that, in ordinary type, if it is more than Present's
         apply_theme(self._app, THEMES.get(settings.get("theme", DARK.name), DARK), self.scale)
         translate_qt(self._app)
@@ -123,17 +123,17 @@ class Window(QMainWindow):
         def add(name: str, make: Callable[[Controller], P]) -> Dock[P]:
             return self.add_panel(name, f"{name}.title", make, beside="")
 
-        self._ladder = add("ladder", Ladder)
-        add("message", Message)
-        add("chart", lambda controller: Chart(controller, self.services.underlay))
-        add("curves", Curves)
-        self._ticket = add("ticket", Ticket)
-        add("blotter", Blotter)
-        add("tiers", Tiers)
+        self._ladder = add("ladder", LadderPanel)
+        add("message", MessagePanel)
+        add("chart", lambda controller: ChartPanel(controller, self.services.underlay))
+        add("curves", CurvesPanel)
+        self._ticket = add("ticket", TicketPanel)
+        add("blotter", BlotterPanel)
+        add("tiers", TiersPanel)
 
     # For features
 
-    def understudy(self, loaded: Loaded) -> "Window":
+    def temporary_copy(self, loaded: Loaded) -> "Window":
         """Another window in the same place, with the same features, which stores nothing."""
         geometry = self.geometry()
         return Window(
@@ -211,7 +211,7 @@ class Window(QMainWindow):
         self._share_out()
         self.notices.arrange()
 
-    def stage(self, arrangement: layouts.Split | None, room_needed: QSize | None = None) -> None:
+    def stage(self, arrangement: layouts.Arrangement | None, room_needed: QSize | None = None) -> None:
         """Shows those panels alone, until None or another layout is chosen. Nothing of it is stored."""
         if arrangement != self._staged:
             self._store_layout()
@@ -221,7 +221,7 @@ class Window(QMainWindow):
             self.restaging.emit(True)
             self._share_out()
 
-    def _arrange(self, staged: layouts.Split | None) -> None:
+    def _arrange(self, staged: layouts.Arrangement | None) -> None:
         self._staged, self._by_shares = staged, False  # no sharing out while docks are half placed
         if self._needed:
             self._needed = None
@@ -231,7 +231,7 @@ class Window(QMainWindow):
         self._by_shares = not self.restoreState(QByteArray.fromBase64(stored.encode()), _LAYOUT_VERSION)
 
     @property
-    def arrangement(self) -> layouts.Split:
+    def arrangement(self) -> layouts.Arrangement:
         return self._staged or layouts.named(self.layout_name, compact=self._compact)
 
     def set_language(self, chosen: Language) -> None:

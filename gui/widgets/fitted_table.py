@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QStyledItemDelegate
 from gui.theme import colour, pixel_font, px, theme
 from gui.widgets.basics import wrapped
 from gui.widgets.columns import Column
-from gui.widgets.table import Table
+from gui.widgets.table import TableView
 
 _LARGEST, _SCROLLING, _SMALLEST = 22, 13, 10  # type sizes: a table too long to show whole keeps the second
 _READABLE = 14  # down to this size, smaller type is better than a note on two lines
@@ -29,7 +29,7 @@ class _Hanging(QStyledItemDelegate):
             option.rect = option.rect.adjusted(option.fontMetrics.horizontalAdvance("\u2002"), 0, 0, 0)
 
 
-class FittedTable(Table):
+class FittedTable(TableView):
     """Subclasses say what each row's `tint` is, and whether it `is_struck`."""
 
     def __init__(self, name: str, columns: Sequence[Column], empty: str = "") -> None:

@@ -18,13 +18,13 @@ _FINE = 10  # type is set on a grid this much finer than points, or its spacing 
 _WRAP = Qt.TextFlag.TextWordWrap | Qt.AlignmentFlag.AlignTop
 
 
-class Style(NamedTuple):
+class TextStyle(NamedTuple):
     size: float = 8.5
     hue: str = LIGHT.text
     bold: bool = False
 
 
-BODY, SMALL, STRONG = Style(), Style(7, LIGHT.muted), Style(bold=True)
+BODY, SMALL, STRONG = TextStyle(), TextStyle(7, LIGHT.muted), TextStyle(bold=True)
 
 
 class Sheet:
@@ -48,7 +48,7 @@ class Sheet:
         self._writer.newPage()
         self.page, self.y = self.page + 1, TOP
 
-    def _font(self, style: Style) -> QFont:
+    def _font(self, style: TextStyle) -> QFont:
         made = QFont(QApplication.font().family())
         made.setPixelSize(round(style.size * _FINE))
         made.setBold(style.bold)
@@ -56,16 +56,16 @@ class Sheet:
         made.setFeature(QFont.Tag("liga"), 0)  # so that a search for "fill" finds it
         return made
 
-    def _metrics(self, style: Style) -> QFontMetricsF:
+    def _metrics(self, style: TextStyle) -> QFontMetricsF:
         return QFontMetricsF(self._font(style), self._writer)
 
-    def width_of(self, text: str, style: Style = BODY) -> float:
+    def width_of(self, text: str, style: TextStyle = BODY) -> float:
         return self._metrics(style).horizontalAdvance(text) / _FINE
 
-    def height_of(self, text: str, width: float = MEASURE, style: Style = BODY) -> float:
+    def height_of(self, text: str, width: float = MEASURE, style: TextStyle = BODY) -> float:
         return self._metrics(style).boundingRect(QRectF(0, 0, width * _FINE, 1e6), _WRAP, text).height() / _FINE
 
-    def _draw(self, box: QRectF, flags: int, text: str, style: Style) -> None:
+    def _draw(self, box: QRectF, flags: int, text: str, style: TextStyle) -> None:
         painter = self.painter
         painter.save()
         painter.scale(1 / _FINE, 1 / _FINE)
@@ -74,7 +74,7 @@ class Sheet:
         painter.drawText(QRectF(box.topLeft() * _FINE, box.size() * _FINE), flags, text)
         painter.restore()
 
-    def write(self, text: str, x: float, y: float, width: float, style: Style = BODY, align: str = "left") -> None:
+    def write(self, text: str, x: float, y: float, width: float, style: TextStyle = BODY, align: str = "left") -> None:
         """One line, whose middle is at `y`. What is too long is set smaller, and then cut short."""
         text = " ".join(text.splitlines())
         if (needed := self.width_of(text, style)) > width:
@@ -85,7 +85,7 @@ class Sheet:
         self._draw(QRectF(x, y - style.size, width, 2 * style.size), across | flag.AlignVCenter, text, style)
 
     def paragraph(
-        self, text: str, style: Style = BODY, indent: float = 0, after: float = 3, width: float | None = None
+        self, text: str, style: TextStyle = BODY, indent: float = 0, after: float = 3, width: float | None = None
     ) -> None:
         width = width or MEASURE - indent
         height = self.height_of(text, width, style)
@@ -93,7 +93,7 @@ class Sheet:
         self.y += height + after
 
     def heading(self, text: str, x: float = LEFT_EDGE, width: float = MEASURE) -> None:
-        self.write(text, x, self.y + 16, width, Style(11, bold=True))
+        self.write(text, x, self.y + 16, width, TextStyle(11, bold=True))
         self.line(x, self.y + 25, x + width, self.y + 25)
         self.y += 31
 

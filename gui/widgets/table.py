@@ -82,7 +82,7 @@ class _Model(QAbstractTableModel):
         return tip(column.tooltip) if role == _TIP else None
 
 
-class Table(QTableView):
+class TableView(QTableView):
     """`picked` gives the row that the user selects, and `opened` the one double-clicked or entered."""
 
     picked = Signal(object)

@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import fmean, median
 
 from engine.analysis import explaining
-from engine.files.loading import Options, load
+from engine.files.loading import ScenarioOptions, load
 from engine.model.prices import dollars
 from engine.model.times import at
 from engine.simulation.run import Run
@@ -20,7 +20,7 @@ from tests.benchmarks import inputs
 from tests.benchmarks.measuring import Line, process, timed
 
 HERE = Path(__file__).parent
-OPTIONS = Options(prev_close=dollars("50"))
+OPTIONS = ScenarioOptions(prev_close=dollars("50"))
 RUN = ("-m", "closecall", "run")
 
 

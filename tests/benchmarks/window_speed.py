@@ -80,13 +80,13 @@ def _measure(what, detail="demo"):
 
     from PySide6.QtCore import QEventLoop, QTimer
 
-    from engine.files.loading import Options, load
+    from engine.files.loading import ScenarioOptions, load
     from engine.model.prices import dollars
     from engine.model.times import at
     from gui.app import application, open_window
 
     real = what == "drag" and detail != "demo"
-    loaded = load(detail, Options(board_lot=1, prev_close=dollars("1795"))) if real else load("demo")
+    loaded = load(detail, ScenarioOptions(board_lot=1, prev_close=dollars("1795"))) if real else load("demo")
     app, window = application(), open_window(loaded, "en", play=False)
     controller = window.controller
     window.notices.withdraw("hint")

@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 
 from engine.classroom.headless import Headless
 from engine.classroom.replay import Address
-from engine.files.loading import Loaded, Options, load
+from engine.files.loading import Loaded, ScenarioOptions, load
 from engine.simulation.scenario import Scenario
 
 
@@ -120,7 +120,7 @@ def hosted(source="class", *, port=0, allow_hosts=(), dealt=None, **options):
     if isinstance(source, Scenario):
         source = Loaded(source)
     elif not (isinstance(source, Path) and source.is_dir()):
-        source = load(source, Options(**options))
+        source = load(source, ScenarioOptions(**options))
     host = Hosted(source, Address("127.0.0.1", port, allow_hosts), dealt)
     try:
         yield host

@@ -5,7 +5,7 @@ from random import Random
 
 from engine.classroom.classroom import Classroom
 from engine.classroom.clock import PlainClock
-from engine.files.loading import Options, load
+from engine.files.loading import ScenarioOptions, load
 from engine.model.commands import PLAIN, NewOrder
 from engine.model.prices import CENT, dollars
 from engine.model.times import SECOND, at
@@ -15,7 +15,7 @@ from engine.tasks.session import Session
 
 class Class:
     def __init__(self, source, people, dealt, options):
-        loaded = load(source, Options(**options))
+        loaded = load(source, ScenarioOptions(**options))
         self.session = Session(Run(loaded.scenario))
         self.room = Classroom.start(self.session, PlainClock(self.session), loaded, dealt)
         self.seats = [self.room.join(f"Desk {number + 1}").id for number in range(people)]

@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
 from PySide6.QtWidgets import QApplication
 
-from engine.files.loading import Options, load
+from engine.files.loading import ScenarioOptions, load
 from engine.files.saved.settings import Settings
 from engine.model.prices import dollars
 from engine.model.times import at
@@ -28,7 +28,7 @@ def open_window(qtbot):
     windows = []
 
     def open_one(source="demo", time=None, *, layout="watch", size=(1600, 900), real_frames=False, **options):
-        loaded = load(source, Options(**options))
+        loaded = load(source, ScenarioOptions(**options))
         window = Window(loaded, Settings(), all_features())
         windows.append(window)
         window.controller.motion = False

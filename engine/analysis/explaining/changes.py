@@ -21,7 +21,7 @@ from engine.model.prices import Price
 from engine.model.times import Time
 
 
-class Outcome(NamedTuple):
+class CallOutcome(NamedTuple):
     call: Call
     on_time: bool  # where the real call was delayed
 
@@ -73,7 +73,7 @@ class Changes:
             return self._accepts(order, None, self.auction.last_sale)
         return not record.busted and all(self._accepts(order, message, sale) for sale in self._last_sales(time))
 
-    def outcome(self, old: Entry | None, new: Entry) -> Outcome | None:
+    def outcome(self, old: Entry | None, new: Entry) -> CallOutcome | None:
         """None if it cannot be known, or if the change would start an extension."""
         call_at, changed = self.rules.call_at, swapped(self.auction, new)
         if not self.is_taken(new) or self._unsettled:
@@ -83,15 +83,15 @@ class Changes:
                 return None
         if not self.exchange.day.delayed:
             call = run_call(changed)
-            return None if self.extends(call) else Outcome(call, False)
+            return None if self.extends(call) else CallOutcome(call, False)
         if new.since < call_at:
             buys, sells = ([each for each in side if each.since < call_at] for side in (changed.buys, changed.sells))
             on_time = run_call(changed._replace(buys=buys, sells=sells, limits=None))
             if not self.extends(on_time):
-                return Outcome(on_time, True)
+                return CallOutcome(on_time, True)
             if not self._same_verdicts(*self._offsetting[-1], old, new):
                 return None
-        return Outcome(run_call(changed), False)
+        return CallOutcome(run_call(changed), False)
 
     @cached_property
     def band(self) -> tuple[Price, Price]:

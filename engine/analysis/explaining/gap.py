@@ -25,7 +25,7 @@ _CLAUSES: dict[Cause, str] = {
 }
 
 
-class Move(NamedTuple):
+class PriceMove(NamedTuple):
     """One cause takes the price from `before` to `after`. None is no call."""
 
     cause: Cause
@@ -38,7 +38,7 @@ def last_near(exchange: Exchange) -> Imbalance | None:
     return next((message for message in reversed(exchange.record.messages) if message.full), None)
 
 
-def moves(exchange: Exchange, call: Call) -> list[Move]:
+def moves(exchange: Exchange, call: Call) -> list[PriceMove]:
     """From the last near price to the call's price. With no near price, from that of the visible orders."""
     auction, call_at, message = call.auction, exchange.rules.call_at, last_near(exchange)
 
@@ -57,13 +57,13 @@ def moves(exchange: Exchange, call: Call) -> list[Move]:
         return entry.since < call_at and entry.kind not in left_out
 
     price = price_of(so_far)
-    found = [Move("since", message.near, price, 0)] if message else []
+    found = [PriceMove("since", message.near, price, 0)] if message else []
     for cause in _UNCOUNTED:
         left_out.remove(cause)
-        found.append(Move(cause, price, price := price_of(so_far), traded[cause]))
+        found.append(PriceMove(cause, price, price := price_of(so_far), traded[cause]))
     if auction.limits:
-        found.append(Move("extension", price, price := price_of(lambda _: True), traded["extension"]))
-        found.append(Move("limits", price, call.pricing.price if call.pricing else None, 0))
+        found.append(PriceMove("extension", price, price := price_of(lambda _: True), traded["extension"]))
+        found.append(PriceMove("limits", price, call.pricing.price if call.pricing else None, 0))
     return found
 
 

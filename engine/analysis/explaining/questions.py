@@ -11,7 +11,7 @@ from engine.analysis.explaining.official import explain_official
 from engine.analysis.explaining.orders import explain_order
 from engine.analysis.explaining.rejections import explain_rejection
 from engine.analysis.explaining.trades import explain_trade
-from engine.analysis.viewer import Names, Viewer
+from engine.analysis.viewer import OrderAliases, Viewer
 from engine.exchange.exchange import Exchange
 
 
@@ -27,7 +27,7 @@ THE_CLOSE = Selection("close")
 
 def explain(exchange: Exchange, selection: Selection, viewer: Viewer, *, what_if: bool = True) -> Explanation:
     """In public it holds nothing hidden before the call, and nobody else's id ever."""
-    names = Names(exchange, viewer)
+    names = OrderAliases(exchange, viewer)
     kind, value = selection if _has_happened(exchange, selection) else THE_CLOSE
     match kind:
         case "order":

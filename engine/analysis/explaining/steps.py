@@ -13,7 +13,7 @@ from engine.model.commands import SIDES, Side
 from engine.model.phrases import Phrase
 
 
-class Step(NamedTuple):
+class AllocationStep(NamedTuple):
     tier: int | None  # None for the opening and the ending
     match: Match | None  # None where a tier begins
     made: int  # how many matches have been made, this one included
@@ -30,15 +30,15 @@ class Steps:
         self.entries: dict[Side, list[Entry]] = {
             side: [entry for rank in call.ranks[side] for entry in rank.entries] for side in SIDES
         }
-        self.all = [Step(None, None, 0)]
+        self.all = [AllocationStep(None, None, 0)]
         self.starts: dict[int, int] = {}  # each tier's first step
         for tier in TIERS:
             self.starts[tier] = len(self.all)
-            self.all.append(Step(tier, None, self.all[-1].made))
+            self.all.append(AllocationStep(tier, None, self.all[-1].made))
             for match in self.matches:
                 if match.tier == tier:
-                    self.all.append(Step(tier, match, self.all[-1].made + 1))
-        self.all.append(Step(None, None, len(self.matches)))
+                    self.all.append(AllocationStep(tier, match, self.all[-1].made + 1))
+        self.all.append(AllocationStep(None, None, len(self.matches)))
         self.jumps = [place for place in range(len(self.all)) if self.jump(place)]
 
     @property

@@ -8,7 +8,7 @@ from engine.analysis.explaining import Explanation
 from engine.book.record import Fill, Print
 from engine.classroom.blotter import Answer, Stopped
 from engine.classroom.polls import Poll, Reply, number_text
-from engine.classroom.scores import Par, Standing, measure, shown_bps
+from engine.classroom.scores import Par, SeatStanding, measure, shown_bps
 from engine.files.event_json import event_fields
 from engine.model.events import Event, Rejected
 from engine.model.participants import own_id
@@ -111,7 +111,7 @@ def figures(score: AnyScore | None) -> Json:
     }
 
 
-def placing(standing: Standing, par: Par | None) -> Json:
+def placing(standing: SeatStanding, par: Par | None) -> Json:
     beside = par and {
         "strategy": par.strategy,
         "title": tell(title_of(par.strategy)),
@@ -124,7 +124,7 @@ def placing(standing: Standing, par: Par | None) -> Json:
     return figures(standing.score) | about
 
 
-def scorecard(standing: Standing, par: Par | None, fills: Sequence[Fill]) -> Json | None:
+def scorecard(standing: SeatStanding, par: Par | None, fills: Sequence[Fill]) -> Json | None:
     if not (score := standing.score):
         return None
     tiers: Counter[tuple[int, str]] = Counter()

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from engine.analysis.explaining import THE_CLOSE, Explanation, Selection, explain
 from engine.analysis.explaining.answer import describe
 from engine.analysis.viewer import Viewer
-from engine.classroom.blotter import Entry, Stopped
+from engine.classroom.blotter import SeatOrder, Stopped
 from engine.classroom.classroom import Classroom
 from engine.classroom.clock import FASTEST
 from engine.classroom.keys import Holder
@@ -44,7 +44,7 @@ Later = Callable[[], Result]  # slow work, for another thread
 
 
 @dataclass(frozen=True, slots=True)
-class Call:
+class ApiRequest:
     seat: str  # blank for the trainer, and for somebody who is joining
     body: Body
     query: Body
@@ -55,7 +55,7 @@ class Route(NamedTuple):
     method: str
     path: str
     who: Literal["guest", "seat", "trainer", "either", "reader"]
-    action: Callable[["Routes", Call], Result | Later]
+    action: Callable[["Routes", ApiRequest], Result | Later]
     cost: int = 1  # against the seat's rate
 
 
@@ -66,25 +66,25 @@ class Routes:
 
     # A seat's
 
-    def join(self, call: Call) -> Json:
+    def join(self, call: ApiRequest) -> Json:
         if 0 < len(nonce := call.body.nonce()) < _SHORTEST_NONCE:
             raise bad_field("nonce", phrase("classroom.cause.nonce", least=_SHORTEST_NONCE))
         seat, issue = self._classroom.join(call.body.fields.get("name"), nonce), self._classroom.keys.issue
         token, key = issue(Holder("seat", seat.id)), issue(Holder("reader", seat.id))
         return {"token": token, "seat": seat.id, "name": seat.name, "key": key}
 
-    def market(self, call: Call) -> Content:
+    def market(self, call: ApiRequest) -> Content:
         return Content("application/json", self._state(call).encode())
 
-    def tape(self, call: Call) -> Json:
+    def tape(self, call: ApiRequest) -> Json:
         first = call.query.get("from", _ANY) or 0
         tape = self._classroom.round.view(self._symbol(call, call.query), call.seat).tape
         return {"tape": [forms.sale(line) for line in tape[first : first + _MOST_PRINTS]], "prints": len(tape)}
 
-    def rules(self, _: Call) -> Json:
+    def rules(self, _: ApiRequest) -> Json:
         return encode_fields(self._classroom.round.run.rules)
 
-    def new_order(self, call: Call) -> Json:
+    def new_order(self, call: ApiRequest) -> Json:
         round, seat = self._round(call), call.seat
         entries, part = round.blotters[seat].entries, round.parts.get(seat)
         id = call.body.get("id", bodies.read_id) or next(
@@ -95,50 +95,50 @@ class Routes:
         symbol = self._symbol(call, call.body if "symbol" in call.body.fields else call.query)
         return self._send(bodies.read_order(call.body, id, symbol, seat, part.broker if part else ""))
 
-    def amend(self, call: Call) -> Json:
+    def amend(self, call: ApiRequest) -> Json:
         order = self._entry(call).order
         return self._send(bodies.read_amend(call.body, order.id, order.symbol, call.seat), call.body.nonce())
 
-    def cancel(self, call: Call) -> Json:
+    def cancel(self, call: ApiRequest) -> Json:
         entry = self._entry(call)
         return self._send(Cancel(0, entry.order.symbol, entry.order.id, call.seat), call.query.nonce())
 
-    def why_order(self, call: Call) -> Json | Later:
+    def why_order(self, call: ApiRequest) -> Json | Later:
         entry = self._entry(call, rejected_too=True)
         if isinstance(entry.answer, Stopped):
             title = phrase("why.title.rejected.new", id=call.path["id"], order=describe(entry.order))
             return forms.explanation(Explanation(title, [entry.answer.why]))
         return self._why(call.seat, entry.order.symbol, Selection("order", call.path["id"]), entry)
 
-    def why_close(self, call: Call) -> Json | Later:
+    def why_close(self, call: ApiRequest) -> Json | Later:
         return self._why(call.seat, self._symbol(call, call.query), THE_CLOSE)
 
-    def answer(self, call: Call) -> Json:
+    def answer(self, call: ApiRequest) -> Json:
         body = call.body.only("poll", "choice", "number")
         poll = self._classroom.open_poll(body.need("poll", _ANY))
         self._classroom.reply(call.seat, poll.id, reply := self._reply(body))
         return {"answer": forms.reply(poll, reply)}
 
-    def excel_value(self, call: Call) -> Content:
+    def excel_value(self, call: ApiRequest) -> Content:
         return Content("text/plain", excel.value(self._state(call), call.path["name"]).encode())
 
-    def excel_table(self, call: Call) -> Content:
+    def excel_table(self, call: ApiRequest) -> Content:
         return Content("text/csv", excel.table(self._state(call), call.path["name"]).encode("utf-8-sig"))
 
-    def _state(self, call: Call) -> str:
+    def _state(self, call: ApiRequest) -> str:
         return self._screens.whole(call.seat, self._symbol(call, call.query))
 
-    def _symbol(self, call: Call, given: Body) -> str:
+    def _symbol(self, call: ApiRequest, given: Body) -> str:
         symbols = self._classroom.round.run.symbols
         return bodies.read_symbol(given.get("symbol", str), symbols, self._screens.usual_symbol(call.seat))
 
-    def _round(self, call: Call) -> Round:
+    def _round(self, call: ApiRequest) -> Round:
         round = self._classroom.round
         if any(given.get("round", _ANY) not in (None, round.number) for given in (call.body, call.query)):
             raise Refusal("old_round")
         return round
 
-    def _entry(self, call: Call, *, rejected_too: bool = False) -> Entry:
+    def _entry(self, call: ApiRequest, *, rejected_too: bool = False) -> SeatOrder:
         round = self._round(call)
         entry = round.blotters[call.seat].entries.get(call.path["id"])
         if entry is None or not (rejected_too or round.exchange(entry.order.symbol).ledger.find(entry.order.id)):
@@ -148,7 +148,7 @@ class Routes:
     def _send(self, request: Request, nonce: str = "") -> Json:
         return {"events": forms.events(self._classroom.send(request, nonce), request.owner)}
 
-    def _why(self, seat: str, symbol: str, selection: Selection, entry: Entry | None = None) -> Json | Later:
+    def _why(self, seat: str, symbol: str, selection: Selection, entry: SeatOrder | None = None) -> Json | Later:
         """After the close an answer tries other calls, and the whole room asks at once."""
         round, viewer = self._classroom.round, Viewer(seat, public=True)
         if round.live:
@@ -168,7 +168,7 @@ class Routes:
 
     # The trainer's
 
-    def clock(self, call: Call) -> Json:
+    def clock(self, call: ApiRequest) -> Json:
         classroom, body = self._classroom, call.body.only("playing", "speed", "to")
         playing, speed, to = body.flag("playing"), body.get("speed", whole(1, FASTEST)), body.get("to", read_time)
         if to is not None:
@@ -179,7 +179,7 @@ class Routes:
             classroom.clock.play() if playing else classroom.clock.pause()
         return {"time": forms.time(classroom.round.time), "playing": classroom.playing, "speed": classroom.clock.speed}
 
-    def ranking(self, _: Call) -> Json:
+    def ranking(self, _: ApiRequest) -> Json:
         classroom = self._classroom
         seats = [
             {"seat": each.seat, "name": each.name, "role": each.part.role, "broker": each.part.broker}
@@ -189,11 +189,11 @@ class Routes:
         ]
         return {"round": classroom.round.number, "final": classroom.round.closed, "seats": seats}
 
-    def workbook(self, _: Call) -> Later:
+    def workbook(self, _: ApiRequest) -> Later:
         folder = self._classroom.journal.folder
         return lambda: Content(_WORKBOOK, scores_workbook(folder))
 
-    def roster(self, _: Call) -> Json:
+    def roster(self, _: ApiRequest) -> Json:
         seats = [
             {
                 "seat": row.seat, "name": row.name, "role": row.part and row.part.role,
@@ -204,38 +204,38 @@ class Routes:
         ]  # fmt: skip
         return {"seats": seats}
 
-    def rename(self, call: Call) -> Json:
+    def rename(self, call: ApiRequest) -> Json:
         self._classroom.rename(call.path["id"], call.body.only("name").fields.get("name"))
         return {"name": self._classroom.seat(call.path["id"]).name}
 
-    def remove(self, call: Call) -> Json:
+    def remove(self, call: ApiRequest) -> Json:
         self._classroom.remove(call.path["id"])
         return {}
 
-    def room(self, call: Call) -> Json:
+    def room(self, call: ApiRequest) -> Json:
         body, room = call.body.only("locked", "orders_while_paused"), self._classroom.room
         self._classroom.set_room(locked=body.flag("locked"), orders_while_paused=body.flag("orders_while_paused"))
         return {"locked": room.locked, "orders_while_paused": room.orders_while_paused}
 
-    def next_round(self, call: Call) -> Json:
+    def next_round(self, call: ApiRequest) -> Json:
         body = call.body.only("seed", "roles")
         self._classroom.begin_round(dealt=body.flag("roles"), seed=body.get("seed", read_seed))
         return {"round": self._classroom.round.number}
 
-    def pose(self, call: Call) -> Json:
+    def pose(self, call: ApiRequest) -> Json:
         return {"poll": self._classroom.pose(bodies.read_question(call.body)).id}
 
-    def tally(self, _: Call) -> Json:
+    def tally(self, _: ApiRequest) -> Json:
         if not (poll := self._classroom.room.poll):
             raise Refusal("no_poll")
         return {"poll": poll.id, "answered": len(poll.replies), "tally": forms.tally(poll)}
 
-    def reveal(self, call: Call) -> Json:
+    def reveal(self, call: ApiRequest) -> Json:
         body = call.body.only("choice", "number", "explanation", "answer")
         self._classroom.reveal(Solution(Fraction(self._reply(body)), body.text("explanation"), body.text("answer")))
         return self.tally(call)
 
-    def withdraw(self, _: Call) -> Json:
+    def withdraw(self, _: ApiRequest) -> Json:
         self._classroom.withdraw()
         return {}
 

@@ -11,12 +11,12 @@ from heapq import nlargest, nsmallest
 from typing import Any
 
 from engine.analysis import schedule
-from engine.classroom.blotter import Entry, rejection_in
+from engine.classroom.blotter import SeatOrder, rejection_in
 from engine.classroom.classroom import Classroom
 from engine.classroom.keys import Holder
 from engine.classroom.roles import role_title
 from engine.classroom.round import Round
-from engine.classroom.scores import Standing
+from engine.classroom.scores import SeatStanding
 from engine.classroom.web import forms
 from engine.classroom.web.forms import Json, price, time, told
 from engine.exchange.entry import check_type
@@ -77,7 +77,7 @@ class Screens:
         self._public: defaultdict[tuple[str, Language], _Made] = defaultdict(_Made)
         self._slow: defaultdict[tuple[str, Language], _Made] = defaultdict(_Made)
         self._own: defaultdict[tuple[str, str, Language], _Own] = defaultdict(_Own)
-        self._placed: tuple[object, dict[str, Standing]] = None, {}
+        self._placed: tuple[object, dict[str, SeatStanding]] = None, {}
 
     def usual_symbol(self, seat: str) -> str:
         round = self._classroom.round
@@ -198,7 +198,7 @@ class Screens:
         )
 
     def _order(
-        self, exchange: Exchange, entry: Entry, rules: object, known: tuple[object, str] | None, floating: list[str]
+        self, exchange: Exchange, entry: SeatOrder, rules: object, known: tuple[object, str] | None, floating: list[str]
     ) -> tuple[object, str]:
         id = entry.order.id
         resting = exchange.ledger.open.get(id)
@@ -212,7 +212,7 @@ class Screens:
         fields = _order(entry, state) | {"executable": price(executable)}
         return key, dumps(fields | _changes(exchange, state, self._round.live))
 
-    def _standing(self, seat: str) -> Standing | None:
+    def _standing(self, seat: str) -> SeatStanding | None:
         if not self._round.closed:
             return None
         if (final := self._classroom.standings()) is not self._placed[0]:
@@ -267,7 +267,7 @@ def _progress(task: Task, view: PublicView, held: Position) -> Json:
     return {"done": done, "working": working, "left": task.qty - done if task.side else None}
 
 
-def _order(entry: Entry, state: OrderState | None) -> Json:
+def _order(entry: SeatOrder, state: OrderState | None) -> Json:
     """With no state, it was rejected."""
     sent, why = entry.order, entry.removal if state else rejection_in(entry.answer)
     return {

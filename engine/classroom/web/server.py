@@ -21,7 +21,7 @@ from engine.classroom.web import files
 from engine.classroom.web.bodies import Body
 from engine.classroom.web.gate import Gate, host_name
 from engine.classroom.web.mailbox import Mailbox
-from engine.classroom.web.routes import ROUTES, Call, Content, Later, Result, Route, Routes
+from engine.classroom.web.routes import ROUTES, ApiRequest, Content, Later, Result, Route, Routes
 from engine.classroom.web.screens import dumps
 from engine.classroom.web.streams import ENDED, NO_TOKEN, REMOVED, TOO_MANY, Feed, Feeds, SharedNews
 from engine.model.phrases import Phrase
@@ -39,7 +39,7 @@ _HEADERS = {
     "Referrer-Policy": "no-referrer",
     "Cache-Control": "no-store",
     "Cross-Origin-Resource-Policy": "same-origin",
-    "Server": "Close Call",
+    "Server": "Close ApiRequest",
 }
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; manifest-src 'self'; "
@@ -198,7 +198,7 @@ class Server:
             body = await self._body(request, limits.MOST_BYTES)
             await self._gate.check_code(body.fields.get("code"))
             async with self._gate.allowances[Holder("seat")].turn:
-                return _response(await self._ask(route, Call("", body, Body({}), {}), spoken))
+                return _response(await self._ask(route, ApiRequest("", body, Body({}), {}), spoken))
         scheme, _, token = request.headers.get("Authorization", "").partition(" ")
         given = request.match_info.get("key") or (token.strip() if scheme.lower() == "bearer" else None)
         holder = self._gate.admit(given, route.who)
@@ -209,7 +209,7 @@ class Server:
         allowance.waiting += 1
         try:
             body = await self._body(request, limits.MOST_BYTES if holder.seat else limits.MOST_TRAINER_BYTES)
-            call = Call(holder.seat, body, Body(dict(request.query)), dict(request.match_info))
+            call = ApiRequest(holder.seat, body, Body(dict(request.query)), dict(request.match_info))
             if not holder.seat:
                 return _response(await self._ask(route, call, spoken))
             async with allowance.turn:
@@ -229,14 +229,14 @@ class Server:
             raise Refusal("too_large", most=most)
         return Body.parse(data)
 
-    async def _ask(self, route: Route, call: Call, spoken: Language) -> Result:
+    async def _ask(self, route: Route, call: ApiRequest, spoken: Language) -> Result:
         result = await self._mailbox.ask(partial(self._act, route, call), spoken)
         if isinstance(result, dict | Content):
             return result
         worker = self._slow_work if call.seat else None  # the trainer's export must not hold up the seats' questions
         return await asyncio.get_running_loop().run_in_executor(worker, _spoken, result, spoken)
 
-    def _act(self, route: Route, call: Call) -> Result | Later:
+    def _act(self, route: Route, call: ApiRequest) -> Result | Later:
         """In the run's thread."""
         if call.seat:
             seat = self._classroom.room.seats[call.seat]

@@ -16,13 +16,13 @@ from engine.simulation.scenario import Scenario
 _STRIDE = 10 * SECOND  # between chances to cancel
 
 
-class Verdict(NamedTuple):
+class DraftCheck(NamedTuple):
     table: Table
     scenario: Scenario | None
     faults: dict[Key, Fault]
 
 
-class Trial(NamedTuple):
+class DraftPlay(NamedTuple):
     """One symbol's day, played aside."""
 
     symbol: str
@@ -33,17 +33,17 @@ class Trial(NamedTuple):
     rejections: Phrase | None  # of scripted orders
 
 
-def check(table: Table, name: str) -> Verdict:
+def check(table: Table, name: str) -> DraftCheck:
     try:
-        return Verdict(table, scenario_from_table(table, name), {})
+        return DraftCheck(table, scenario_from_table(table, name), {})
     except FileError as error:
         faults: dict[Key, Fault] = {}
         for fault in error.faults[:MOST_LISTED]:
             faults.setdefault(key_of(fault.column), fault)
-        return Verdict(table, None, faults)
+        return DraftCheck(table, None, faults)
 
 
-def try_out(scenario: Scenario, symbol: str, progress: Progress) -> Trial:
+def try_out(scenario: Scenario, symbol: str, progress: Progress) -> DraftPlay:
     run, references = Run(scenario, rewindable=False), []
     rules = run.rules
     for time in range(scenario.begins, rules.call_at, _STRIDE):
@@ -62,7 +62,7 @@ def try_out(scenario: Scenario, symbol: str, progress: Progress) -> Trial:
     nears = [(message.time, message.near) for message in view.messages if message.near]
     close = view.close.time if view.close else rules.call_at, price
     run.finish()
-    return Trial(symbol, references, nears, close, outcome, _rejections(run, symbol))
+    return DraftPlay(symbol, references, nears, close, outcome, _rejections(run, symbol))
 
 
 def _rejections(run: Run, symbol: str) -> Phrase | None:

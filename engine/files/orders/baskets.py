@@ -20,7 +20,7 @@ from engine.files.tables.table import Progress, Table, header_names, name_of
 from engine.model.commands import MAX_QTY, SIGN
 from engine.model.phrases import phrase
 from engine.model.prices import Price, standard_board_lot
-from engine.simulation.basket import PROFILE, Line
+from engine.simulation.basket import PROFILE, BasketStock
 
 COLUMNS = {
     "symbol": order_words.COLUMNS["symbol"],
@@ -52,7 +52,7 @@ _FOREIGN = re.compile(r" (?:US|UW|UQ|LN|CV)(?: Equity)?$|\.(?:V|N|O|L|OQ)$|^(?:N
 
 @dataclass(frozen=True)
 class Basket:
-    lines: list[Line]  # as given: what is None is to be estimated, or asked for
+    lines: list[BasketStock]  # as given: what is None is to be estimated, or asked for
     warnings: list[Fault]
     faults: list[Fault]  # those that an edit can mend
 
@@ -123,7 +123,7 @@ def read_basket(
     return Basket(found, [*doubted, *columns.all_warnings(), *estimated], faults)
 
 
-def _lines(columns: Columns, progress: Progress) -> tuple[dict[str, Line], dict[str, int]]:
+def _lines(columns: Columns, progress: Progress) -> tuple[dict[str, BasketStock], dict[str, int]]:
     """By symbol, with the row on which each came first. A stock that comes twice is netted."""
     symbols, table = Symbols(), columns.table
     readers: dict[str, Callable[[str], Any]] = {
@@ -166,7 +166,7 @@ def _lines(columns: Columns, progress: Progress) -> tuple[dict[str, Line], dict[
     columns.finish()
     columns.warnings += symbols.warnings()
     lines = {
-        symbol: Line(symbol, "buy" if net > 0 else "sell", min(MAX_QTY, abs(net)), **figures[symbol])
+        symbol: BasketStock(symbol, "buy" if net > 0 else "sell", min(MAX_QTY, abs(net)), **figures[symbol])
         for symbol, net in nets.items()
         if net
     }

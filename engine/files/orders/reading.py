@@ -9,7 +9,7 @@ from engine.files.faults import BadValue, Fault
 from engine.files.orders.layout import order_columns
 from engine.files.orders.order_times import OrderTimes
 from engine.files.orders.order_words import NAMES, SETTINGS, WORDS
-from engine.files.orders.rows import Rows
+from engine.files.orders.rows import OrderRowReader
 from engine.files.orders.sequence import sort_by_time, turn_if_newest_first
 from engine.files.run_settings import SYMBOL_COLUMNS
 from engine.files.tables.columns import ColumnMap, Columns
@@ -59,7 +59,7 @@ def read_orders(
 class _Reader:
     def __init__(self, columns: Columns, symbols: Symbols) -> None:
         self._columns, self._symbols = columns, symbols
-        self._rows = Rows(columns)
+        self._rows = OrderRowReader(columns)
         self._times = OrderTimes(columns)
         self._settings: dict[tuple[str, str], Any] = {}
         self._no_symbol: list[Command] = []

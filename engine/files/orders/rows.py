@@ -42,7 +42,7 @@ def _terms(short: bool, *values: Any) -> Terms:
     return PLAIN if terms == PLAIN else terms
 
 
-class Rows:
+class OrderRowReader:
     """Call `read_block` for each block, then `finish`. Faults go to the columns."""
 
     def __init__(self, columns: Columns) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
-from engine.files.saved.values import BadValue
+from engine.files.saved.values import DamagedField
 from engine.model.commands import MAX_QTY
 from engine.model.prices import MAX_PRICE
 from engine.model.rulebooks import Rulebook
@@ -24,7 +24,7 @@ _RULEBOOK_TIMES = (
 
 def require(holds: object, name: str) -> None:
     if not holds:
-        raise BadValue(name)
+        raise DamagedField(name)
 
 
 def require_order(times: Iterable[Any], name: str) -> None:

@@ -7,24 +7,24 @@ from typing import Any, NamedTuple
 from engine.files.atomic import write_atomic
 from engine.files.saved.checks import require
 from engine.files.saved.runs import SavedRunError, bad_file, parse_line, unreadable
-from engine.files.saved.values import BadValue, decode
+from engine.files.saved.values import DamagedField, decode
 from engine.model.phrases import phrase
 
 FORMAT = 1
 _FILE = "draft.json"
 
 
-class Draft(NamedTuple):
+class KeptDraft(NamedTuple):
     editor: str
     title: str
     data: Any
 
 
-def write_draft(folder: Path, draft: Draft) -> None:
+def write_draft(folder: Path, draft: KeptDraft) -> None:
     write_atomic(folder / _FILE, json.dumps({"format": FORMAT, **draft._asdict()}).encode("ascii"))
 
 
-def read_draft(folder: Path) -> Draft | None:
+def read_draft(folder: Path) -> KeptDraft | None:
     """None if the folder holds none. Raises SavedRunError."""
     path = folder / _FILE
     try:
@@ -33,10 +33,10 @@ def read_draft(folder: Path) -> Draft | None:
         if decode(int, table.get("format"), "format") > FORMAT:
             raise SavedRunError(phrase("saved.newer", file=str(path), format=table["format"], known=FORMAT))
         editor, title = (decode(str, table.get(name), name) for name in ("editor", "title"))
-        return Draft(editor, title, table.get("data"))
+        return KeptDraft(editor, title, table.get("data"))
     except FileNotFoundError:
         return None
     except OSError as error:
         raise unreadable(path, error) from None
-    except BadValue as bad:
+    except DamagedField as bad:
         raise bad_file(path, bad) from None

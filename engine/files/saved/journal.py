@@ -28,7 +28,7 @@ from engine.files.saved.runs import (
     unreadable,
     write_saved_run,
 )
-from engine.files.saved.values import ActionReader, BadValue, action_row, decode, encode_fields
+from engine.files.saved.values import ActionReader, DamagedField, action_row, decode, encode_fields
 from engine.model.phrases import Text, phrase
 from engine.model.times import END_OF_DAY, Time
 from engine.simulation.run import Branch, Run
@@ -40,7 +40,7 @@ _JOURNAL = "journal.txt"
 
 
 @dataclass(frozen=True, slots=True)
-class Standing:
+class WindowState:
     """Where the window stood, besides the run itself."""
 
     symbol: str = ""
@@ -51,20 +51,20 @@ class Standing:
 
 
 @dataclass(frozen=True, slots=True)
-class Summary:
+class UnsavedSummary:
     """Enough to offer a journal back without opening its run."""
 
     title: Text
     commands: int
     time: Time
-    standing: Standing
+    standing: WindowState
 
 
 @dataclass(frozen=True, slots=True)
 class Recovered:
     saved: SavedRun
     run: Run
-    standing: Standing
+    standing: WindowState
 
 
 class Journal:
@@ -82,14 +82,14 @@ class Journal:
         recording = run.recording and run.recording.only(run.symbols)
         write_saved_run(self._folder / _START, SavedRun(run.scenario, (), recording), progress)
 
-    def note(self, standing: Standing) -> None:
+    def note(self, standing: WindowState) -> None:
         """Once this returns, the run as it stands outlives a kill. After a SaveError, the next note makes up for it."""
         run, scenario = self._run, self._run.scenario
         kept = _in_common(self._left_behind, run.left_behind)
         title = scenario.title if scenario.title.en or scenario.title.fr else Text(scenario.name)
         entry = {
             "format": FORMAT,
-            "summary": encode_fields(Summary(title, len(run.commands), run.time, standing)),
+            "summary": encode_fields(UnsavedSummary(title, len(run.commands), run.time, standing)),
             "kept": kept,
             "branches": [self._change(branch) for branch in (*run.left_behind[kept:], run.branch)],
         }
@@ -146,12 +146,12 @@ def _entries(folder: Path) -> list[dict[str, Any]]:
     return entries
 
 
-def summarize(folder: Path) -> Summary | None:
+def summarize(folder: Path) -> UnsavedSummary | None:
     """None if nothing was noted there. Raises SavedRunError."""
     try:
         entries = _entries(folder)
-        return decode(Summary, entries[-1].get("summary"), "summary") if entries else None
-    except BadValue as bad:
+        return decode(UnsavedSummary, entries[-1].get("summary"), "summary") if entries else None
+    except DamagedField as bad:
         raise bad_file(folder / _JOURNAL, bad) from None
 
 
@@ -168,10 +168,10 @@ def recover(folder: Path, progress: Progress | None = None) -> Recovered:
             kept, changes = decode(int, entry.get("kept"), "kept"), entry.get("branches")
             require(0 <= kept < len(branches) and type(changes) is list and changes, "branches")
             branches[kept:] = [_branch(change, branches[-1].commands, reader) for change in entry["branches"]]
-        standing = decode(Summary, entries[-1].get("summary"), "summary").standing
+        standing = decode(UnsavedSummary, entries[-1].get("summary"), "summary").standing
         for branch in branches:
             require_order((action.time for action in branch.commands), "commands")
-    except BadValue as bad:
+    except DamagedField as bad:
         raise bad_file(folder / _JOURNAL, bad) from None
     run.resume(branches.pop(), branches)
     symbol = standing.symbol if standing.symbol in run.symbols else start.symbol
@@ -192,4 +192,4 @@ def _branch(change: Any, before: tuple[Action, ...], reader: ActionReader) -> Br
         case [int(same), rows, int(time), live_from] if 0 <= same <= len(before) and 0 <= time <= END_OF_DAY:
             commands = (*before[:same], *reader.read(rows, "commands"))
             return Branch(commands, time, decode(Mapping[str, int], live_from, "branches"))
-    raise BadValue("branches")
+    raise DamagedField("branches")

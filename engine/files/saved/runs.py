@@ -20,11 +20,11 @@ from engine.files.atomic import SaveError, replacing
 from engine.files.saved import upgrades
 from engine.files.saved.checks import check_recording, check_scenario, check_task, require, require_order
 from engine.files.saved.seating import SavedSeat, Seating
-from engine.files.saved.values import ActionReader, BadValue, action_row, decode, decode_fields, encode_fields
+from engine.files.saved.values import ActionReader, DamagedField, action_row, decode, decode_fields, encode_fields
 from engine.model.phrases import phrase
 from engine.model.rulebooks import RULEBOOKS, Instrument, Rulebook
 from engine.model.times import END_OF_DAY, Time
-from engine.simulation.recording import MODEL, Recording, Sent
+from engine.simulation.recording import MODEL, Recording, SentAtWake
 from engine.simulation.run import Run
 from engine.simulation.scenario import Market, Scenario
 from engine.simulation.state import Action
@@ -253,13 +253,13 @@ def read_saved_run(path: Path, progress: Progress | None = None) -> SavedRun:
         ) from None  # fmt: skip
     except (gzip.BadGzipFile, zlib.error, EOFError):
         raise SavedRunError(phrase("saved.damaged", file=str(path))) from None
-    except BadValue as bad:
+    except DamagedField as bad:
         raise bad_file(path, bad) from None
     except OSError as error:
         raise unreadable(path, error) from None
 
 
-def bad_file(path: Path, bad: BadValue) -> SavedRunError:
+def bad_file(path: Path, bad: DamagedField) -> SavedRunError:
     return SavedRunError(phrase("saved.bad_value", file=str(path), field=bad.args[0]))
 
 
@@ -296,7 +296,7 @@ def parse_line(line: bytes) -> Any:
     try:
         return json.loads(line)
     except (ValueError, RecursionError):
-        raise BadValue("JSON") from None
+        raise DamagedField("JSON") from None
 
 
 @dataclass(slots=True)
@@ -309,7 +309,7 @@ class _Parts:
     markets: dict[str, Market] = field(default_factory=dict)
     script: list[Action] = field(default_factory=list)
     commands: list[Action] = field(default_factory=list)
-    sent: defaultdict[str, list[Sent]] = field(default_factory=lambda: defaultdict(list))
+    sent: defaultdict[str, list[SentAtWake]] = field(default_factory=lambda: defaultdict(list))
     refills: defaultdict[str, dict[str, list[int]]] = field(default_factory=lambda: defaultdict(dict))
     round: int | None = None
     seats: list[SavedSeat] = field(default_factory=list)
@@ -335,14 +335,14 @@ class _Parts:
                 for slot, each in _pairs(rows, int, "sent"):
                     commands: list[Any] = self._actions(each, "sent")  # check_recording refuses a shock here
                     require(commands, "sent")
-                    self.sent[symbol].append(Sent(commands[0].time, slot, commands))
+                    self.sent[symbol].append(SentAtWake(commands[0].time, slot, commands))
             case ["refills", str(symbol), list(rows)]:
                 for id, sizes in _pairs(rows, str, "refills"):
                     require(type(sizes) is list and all(type(size) is int for size in sizes), "refills")
                     self.refills[symbol].setdefault(id, []).extend(sizes)
                     self.refills_left -= 4 + len(sizes)
             case _:
-                raise BadValue("part")
+                raise DamagedField("part")
         if self.refills_left < 0 or max(len(self.instruments), len(self.markets), len(self.seats)) > MOST_SYMBOLS:
             raise _TooLarge
 

@@ -10,7 +10,7 @@ Role = Literal["buyer", "seller", "offsetter", "task"]  # `task` is the scenario
 
 
 @dataclass(frozen=True, slots=True)
-class Part:
+class Assignment:
     """What one seat was dealt for one round."""
 
     role: Role | None
@@ -22,7 +22,7 @@ class Part:
 class SavedSeat:
     id: str  # the owner of its orders
     name: str
-    part: Part
+    part: Assignment
     removed: bool = False
 
 

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from engine.model.commands import Cancel, NewOrder
-from engine.simulation.recording import Sent
+from engine.simulation.recording import SentAtWake
 
 # Format 1 knew neither of the limits that the 2024 rulebook puts on self-trade instructions.
 RULES_OF_FORMAT_1 = {"managed_in_session": True, "long_life_cancel_oldest": True}
 
 
-def sign_cancels(sent: Sequence[Sent]) -> None:
+def sign_cancels(sent: Sequence[SentAtWake]) -> None:
     """Format 1's cancels name no owner. A simulated trader only ever cancelled its own orders."""
     owners: dict[str, str] = {}
     for _, _, commands in sent:

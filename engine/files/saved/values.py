@@ -21,7 +21,7 @@ _TYPES = {type: type for type in ORDER_TYPES}
 _RARE_ACTIONS: dict[str, type] = {kind.action: kind for kind in (Amend, Away, Bust, Shock)}
 
 
-class BadValue(ValueError):
+class DamagedField(ValueError):
     """Its one argument names the field."""
 
 
@@ -82,13 +82,13 @@ def decode(hint: Any, value: Any, name: str) -> Any:
             return hint(**decode_fields(hint, value, name))
         except TypeError:
             pass  # a field with no default is missing
-    raise BadValue(name)
+    raise DamagedField(name)
 
 
 def decode_fields(kind: type, table: Any, name: str) -> dict[str, Any]:
     known = hints(kind)
     if type(table) is not dict or not table.keys() <= known.keys():
-        raise BadValue(name)
+        raise DamagedField(name)
     return {field: decode(known[field], value, field) for field, value in table.items()}
 
 
@@ -121,9 +121,9 @@ class ActionReader:
         try:
             actions = [self._action(*row) for row in rows]
         except (TypeError, KeyError, ValueError):
-            raise BadValue(name) from None
+            raise DamagedField(name) from None
         if type(rows) is not list or not all(type(a.time) is int and 0 <= a.time <= END_OF_DAY for a in actions):
-            raise BadValue(name)
+            raise DamagedField(name)
         return actions
 
     def _action(self, kind: str, *row: Any) -> Action:

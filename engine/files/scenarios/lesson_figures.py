@@ -83,9 +83,9 @@ _MOST_WORDS = 16
 
 
 @dataclass(frozen=True, slots=True)
-class Figure:
+class LessonFigure:
     name: str
-    arguments: tuple["str | int | Figure", ...] = ()
+    arguments: tuple["str | int | LessonFigure", ...] = ()
     at: Time | None = None  # None is the step's own time
     without: str | None = None  # an order to leave out of the day
     under: str | None = None  # another rulebook, or the other reading of the tiers
@@ -98,16 +98,16 @@ class Figure:
 class Goal(NamedTuple):
     """What the learner's order must bring about. A `target` that is a figure is measured without that order."""
 
-    figure: Figure
+    figure: LessonFigure
     comparison: str
-    target: Figure | Value
+    target: LessonFigure | Value
 
 
 class FigureError(PhraseError):
     """A figure or a goal cannot be read."""
 
 
-def read_figure(text: str, orders: Collection[str]) -> Figure:
+def read_figure(text: str, orders: Collection[str]) -> LessonFigure:
     """`orders` are the ids that it may name."""
     words = text.split()
     if len(words) > _MOST_WORDS:
@@ -130,7 +130,7 @@ def read_figure(text: str, orders: Collection[str]) -> Figure:
     return figure
 
 
-def read_question(text: str, orders: Collection[str]) -> Figure:
+def read_question(text: str, orders: Collection[str]) -> LessonFigure:
     figure = read_figure(text, orders)
     if not FIGURES[figure.name].asked:
         raise FigureError(phrase("lesson_fault.not_asked", word=figure.name))
@@ -154,11 +154,11 @@ def read_goal(text: str, orders: Collection[str]) -> Goal:
     return Goal(figure, comparison, target)
 
 
-def _figure(words: list[str], orders: Collection[str]) -> Figure:
+def _figure(words: list[str], orders: Collection[str]) -> LessonFigure:
     if not words:
         raise FigureError(phrase("lesson_fault.empty"))
     name = _one_of(words.pop(0), FIGURES, "unknown_figure")
-    arguments: list[str | int | Figure] = []
+    arguments: list[str | int | LessonFigure] = []
     for argument in FIGURES[name].arguments:
         if not words:
             raise FigureError(phrase("lesson_fault.needs", word=name, what=argument))
@@ -170,7 +170,7 @@ def _figure(words: list[str], orders: Collection[str]) -> Figure:
             arguments.append(_figure(words, orders))
         else:
             arguments.append(_amount(words.pop(0), "price"))
-    return Figure(name, tuple(arguments))
+    return LessonFigure(name, tuple(arguments))
 
 
 def _value(word: str, unit: Unit, orders: Collection[str]) -> Value:

@@ -8,9 +8,9 @@ from engine.files.run_settings import one_of
 from engine.files.scenarios.lesson_figures import (
     BLANK,
     YOURS,
-    Figure,
     FigureError,
     Goal,
+    LessonFigure,
     read_figure,
     read_goal,
     read_question,
@@ -33,7 +33,7 @@ MOST_ORDERS = 500
 
 
 @dataclass(frozen=True, slots=True)
-class Step:
+class LessonStep:
     """It waits at `at`. Once answered the clock moves to `then`, which is when the answer is measured."""
 
     title: Text
@@ -42,7 +42,7 @@ class Step:
     then: Time
     question: Text
     explain: Text
-    ask: Figure | None  # a prediction
+    ask: LessonFigure | None  # a prediction
     goals: Sequence[Goal]  # or what the learner's order must bring about
     point: str | None  # the panel to look at
     show: str | None  # and the one that shows the answer
@@ -54,7 +54,7 @@ class Step:
 
 @dataclass(frozen=True, slots=True)
 class Lesson:
-    steps: Sequence[Step]
+    steps: Sequence[LessonStep]
     source: str  # the file's text
 
     @property
@@ -70,7 +70,7 @@ def read_lesson(document: Document, scenario: Scenario) -> Lesson:
     if not 0 < len(sections) <= MOST_STEPS:
         root.fault("step", phrase("lesson_fault.steps", most=MOST_STEPS))
     orders = list(dict.fromkeys(each.id for each in scenario.script[:MOST_ORDERS] if isinstance(each, NewOrder)))
-    steps: list[Step] = []
+    steps: list[LessonStep] = []
     for section in sections[:MOST_STEPS]:
         steps.append(_step(section, steps[-1].then if steps else scenario.start, scenario, orders))
         if steps[-1].goals:
@@ -78,7 +78,7 @@ def read_lesson(document: Document, scenario: Scenario) -> Lesson:
     return Lesson(steps, document.text)
 
 
-def _step(section: Section, earliest: Time, scenario: Scenario, orders: Sequence[str]) -> Step:
+def _step(section: Section, earliest: Time, scenario: Scenario, orders: Sequence[str]) -> LessonStep:
     def checked(key: str, read: Callable[[str, Collection[str]], T], text: str, known: Sequence[str]) -> T | None:
         try:
             return read(text, known)
@@ -103,7 +103,7 @@ def _step(section: Section, earliest: Time, scenario: Scenario, orders: Sequence
     question = words("question", orders, needed=bool(asked or wanted))
     if (question.en or question.fr) and not (asked or wanted):
         section.fault("question", phrase("lesson_fault.no_answer"))
-    return Step(
+    return LessonStep(
         words("title", orders, needed=True),
         words("text", orders),
         at,

@@ -13,7 +13,7 @@ from engine.simulation.scenario import Scenario
 
 
 @dataclass(frozen=True, slots=True)
-class Options:
+class ScenarioOptions:
     """None leaves the scenario's own value."""
 
     rules: str | None = None
@@ -29,7 +29,7 @@ class Options:
         return {name: value for name in names if (value := getattr(self, name)) is not None}
 
 
-def apply_options(scenario: Scenario, options: Options) -> Scenario:
+def apply_options(scenario: Scenario, options: ScenarioOptions) -> Scenario:
     """Raises FileError for a symbol that it lacks, or for times that no longer fit together."""
     if options.symbol is not None:
         scenario = _only(scenario, options.symbol)

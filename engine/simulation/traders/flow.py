@@ -20,7 +20,7 @@ _SLICES = 5  # a side, for each fund
 _BLOCK_FROM, _BLOCK_UNTIL = 50 * SECOND, 5 * SECOND  # before MOC entry ends
 
 
-class Ticket(NamedTuple):
+class ClientOrder(NamedTuple):
     time: Time
     side: Side
     qty: int
@@ -28,7 +28,7 @@ class Ticket(NamedTuple):
 
 class Flow(NamedTuple):
     side: Side  # of the imbalance that the funds start with
-    tickets: list[Ticket]
+    tickets: list[ClientOrder]
 
 
 def draw_flow(random: Draw, market: Market, lot: int, rules: Rulebook, start: Time) -> Flow:
@@ -53,7 +53,9 @@ def draw_flow(random: Draw, market: Market, lot: int, rules: Rulebook, start: Ti
     ]
     if open_ended:
         lumps = [
-            Ticket(time_between(random, *late), SIDES[random() < 0.5], _in_lots(volume * _LUMP * _fat(random()), lot))
+            ClientOrder(
+                time_between(random, *late), SIDES[random() < 0.5], _in_lots(volume * _LUMP * _fat(random()), lot)
+            )
             for _ in range(_LUMPS)
         ]
         if market.side and imbalance + SIGN[side] * net(lumps) < 0:
@@ -62,13 +64,13 @@ def draw_flow(random: Draw, market: Market, lot: int, rules: Rulebook, start: Ti
     return Flow(side, [each for each in (*tickets, block) if each.qty and each.time < rules.moc_until])
 
 
-def net(tickets: list[Ticket]) -> int:
+def net(tickets: list[ClientOrder]) -> int:
     return sum(SIGN[each.side] * each.qty for each in tickets)
 
 
 def _slices(
     random: Draw, side: Side, total: int, funds: int, lot: int, early: tuple[Time, Time], late: tuple[Time, Time]
-) -> Iterator[Ticket]:
+) -> Iterator[ClientOrder]:
     """Each fund's first is in from the start, and its last may come after the first message if it is small."""
     for fund in range(funds):
         share = _part(total, fund + 1, funds, lot) - _part(total, fund, funds, lot)
@@ -76,13 +78,13 @@ def _slices(
         for index in range(_SLICES):
             qty = cuts[index + 1] - cuts[index]
             time = time_between(random, *(late if index == _SLICES - 1 and qty * _SLICES <= share else early))
-            yield Ticket(time if index else early[0], side, qty)
+            yield ClientOrder(time if index else early[0], side, qty)
 
 
-def _block(random: Draw, market: Market, lot: int, first: Time, until: Time) -> Ticket:
+def _block(random: Draw, market: Market, lot: int, first: Time, until: Time) -> ClientOrder:
     time = time_between(random, max(first, until - _BLOCK_FROM), until - _BLOCK_UNTIL)
     side: Side = "buy" if 100 * random() < market.block_buys else "sell"
-    return Ticket(time, side, _in_lots(market.block * (0.5 + random()), lot))
+    return ClientOrder(time, side, _in_lots(market.block * (0.5 + random()), lot))
 
 
 def _fat(draw: float) -> float:

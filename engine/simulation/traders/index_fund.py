@@ -6,7 +6,7 @@ from engine.exchange.public import PublicView
 from engine.model.commands import SIDES, SIGN, Command, OrderType
 from engine.model.times import Time
 from engine.simulation.traders.conditions import Conditions, valid_price
-from engine.simulation.traders.flow import Flow, Ticket, time_between
+from engine.simulation.traders.flow import ClientOrder, Flow, time_between
 from engine.simulation.traders.trader import Trader
 
 _PROTECTION = 0.02  # a cautious fund's LOC goes this far through the market
@@ -20,7 +20,7 @@ class IndexFund(Trader):
         super().__init__(conditions, number, broker)
         random, rules = self.random.random, conditions.rules
         self._side, tickets = flow.side, flow.tickets[number :: conditions.market.index_funds]
-        self._plan: list[tuple[Ticket, OrderType]] = [(ticket, "moc") for ticket in tickets]
+        self._plan: list[tuple[ClientOrder, OrderType]] = [(ticket, "moc") for ticket in tickets]
         first = max(conditions.start, rules.entry_from)
         for side in SIDES if first < rules.imbalance_from else ():
             total = sum(each.qty for each in tickets if each.side == side and each.time < rules.imbalance_from)
@@ -28,7 +28,7 @@ class IndexFund(Trader):
                 time = time_between(random, first, rules.imbalance_from)
                 lots = int(total * _CAUTIOUS * random() / self.stock.lot + random())
                 if lots:
-                    self._plan.append((Ticket(time, side, lots * self.stock.lot), "loc"))
+                    self._plan.append((ClientOrder(time, side, lots * self.stock.lot), "loc"))
         self._plan.sort(reverse=True)
 
     def first_wake(self) -> Time | None:

@@ -20,7 +20,7 @@ from gui.theme import px, theme
 from gui.widgets.basics import Choice, Figure, Label, Picker, button, column, describe, restyle, row, tip
 from gui.widgets.columns import Column
 from gui.widgets.fields import BadField
-from gui.widgets.table import Table
+from gui.widgets.table import TableView
 
 _GROUPS: dict[object, Callable[[LegRow], object]] = {
     "all": lambda leg: True,
@@ -87,7 +87,7 @@ class BasketBlotter(Panel):
             name: Figure(say(f"basket.total.{name}"), say(f"basket.total.{name}_tip"), 16)
             for name in ("value", "done", "working", "net", "cost")
         }
-        self.table = Table(say("basket.title"), _columns(), say("basket.empty"))
+        self.table = TableView(say("basket.title"), _columns(), say("basket.empty"))
         self.table.picked.connect(self._pick)
         self.table.selectionModel().selectionChanged.connect(self._show_scope)
         self.group = Picker(say("basket.group.name"), {name: say(f"basket.group.{name}") for name in _GROUPS})

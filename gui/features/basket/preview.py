@@ -13,7 +13,7 @@ from gui.theme import px, theme
 from gui.widgets.basics import Label, button, column, row
 from gui.widgets.columns import Column
 from gui.widgets.screen import Dialog
-from gui.widgets.table import Table
+from gui.widgets.table import TableView
 
 
 def _columns() -> list[Column]:
@@ -48,7 +48,7 @@ class WavePreview(Dialog):
         self.summary = Label(
             say("basket.preview.summary", count=len(self._good), buy=buy, sell=sell), 15, bold=True, wrap=True
         )
-        self.table = Table(say("basket.preview.title"), _columns(), say("basket.preview.nothing"))
+        self.table = TableView(say("basket.preview.title"), _columns(), say("basket.preview.nothing"))
         self.table.show_rows(sorted(slices, key=lambda each: each.obstacle is None))
         notes = [say("basket.preview.pegged")] * any(each.pegged for each in self._good)
         notes += [say("basket.preview.book")] * any(each.order.type == "market" for each in self._good)

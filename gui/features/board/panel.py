@@ -15,7 +15,7 @@ from gui.panels.base import Panel
 from gui.theme import px, theme
 from gui.widgets.basics import Label, Picker, column, describe, row
 from gui.widgets.columns import Column
-from gui.widgets.table import Table
+from gui.widgets.table import TableView
 
 _SLICE = 0.006  # seconds of simulation between the window's other events
 _PAUSE_MS = 10  # between slices while the clock runs
@@ -89,7 +89,7 @@ class Board(Panel):
         self.filter = Picker(say("board.filter.name"), {name: say(f"board.filter.{name}") for name in _FILTERS})
         self.totals = Label("", 12, theme().muted, elide=True)
         self.note = Label("", 12, theme().muted, elide=True)
-        self.table = Table(say("board.title"), _columns(), say("window.table.no_match"))
+        self.table = TableView(say("board.title"), _columns(), say("window.table.no_match"))
         self.table.horizontalHeader().setSortIndicator(_VALUE_COLUMN, Qt.SortOrder.DescendingOrder)
         column(row(self.search, self.filter, (self.totals, 1)), (self.table, 1), self.note, spacing=4, into=self)
         self._worker = QTimer(self)

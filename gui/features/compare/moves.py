@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QAbstractItemView, QListWidget, QListWidgetItem, Q
 
 from engine.model.phrases import Phrase
 from engine.simulation.state import Action
-from engine.teaching.what_if import Move
+from engine.teaching.what_if import UserMove
 from engine.words import formats, say, tell
 from gui.theme import colour, font, px, theme
 from gui.widgets.basics import Label, button, column, describe, row, tip
@@ -24,7 +24,7 @@ class Moves(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._moves: Sequence[Move] = ()
+        self._moves: Sequence[UserMove] = ()
         self.kept: list[Action] = []  # those that the user has unticked
         self._barred = False
         self.list = QListWidget()
@@ -60,7 +60,7 @@ class Moves(QWidget):
         kept = {id(each) for each in self.kept}
         return [move.action for move in self._moves if id(move.action) not in kept]
 
-    def show_moves(self, moves: Sequence[Move]) -> None:
+    def show_moves(self, moves: Sequence[UserMove]) -> None:
         self._moves, kept = moves, {id(each) for each in self.kept}
         self.list.clear()
         for move in moves:

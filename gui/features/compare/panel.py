@@ -18,7 +18,7 @@ from gui.panels.base import Panel
 from gui.theme import font, px, theme
 from gui.widgets.basics import CENTRE, Choice, Label, Picker, button, column, row, stack
 from gui.widgets.job import Job
-from gui.widgets.table import Table
+from gui.widgets.table import TableView
 
 _ROOMY = 960, 480  # from this size everything shows at once
 _NARROW, _NARROWEST = 560, 400  # under the first width, the moves go above the result
@@ -39,7 +39,7 @@ class Compare(Panel):
         self.notes = Label("", 12, theme().muted, wrap=True)
         self.paths = Paths()
         self.moves = Moves()
-        self.tables: dict[str, Table] = {}
+        self.tables: dict[str, TableView] = {}
         self._result, self._waiting = QWidget(), QWidget()
         self._sides = row((self.paths, 11), spacing=14)
         self._body = column((self._sides, 5), spacing=10)
@@ -145,8 +145,8 @@ class Compare(Panel):
             table.hide()
             table.deleteLater()
         self.tables = {
-            "figures": Table(say("compare.page.figures"), rows.figure_columns(first, second)),
-            "fills": Table(say("compare.page.fills"), rows.fill_columns(first, second), say("compare.no_fills")),
+            "figures": TableView(say("compare.page.figures"), rows.figure_columns(first, second)),
+            "fills": TableView(say("compare.page.fills"), rows.fill_columns(first, second), say("compare.no_fills")),
         }
         self.tables["figures"].show_rows(rows.figures(comparison))
         self.tables["fills"].show_rows(comparison.fills)

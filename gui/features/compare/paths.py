@@ -6,7 +6,7 @@ import pyqtgraph as pg
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from engine.analysis.comparison import Outcome
+from engine.analysis.comparison import DayOutcome
 from engine.model.prices import DOLLAR, tick_size
 from engine.model.times import MINUTE, SECOND
 from engine.words import formats, say
@@ -34,7 +34,7 @@ class Paths(QWidget):
     def __init__(self) -> None:
         super().__init__()
         t = theme()
-        self._outcomes: Sequence[Outcome] = ()
+        self._outcomes: Sequence[DayOutcome] = ()
         self.area = plot_area(say("compare.page.paths"))
         self.prices, self.sizes = add_plot(self.area, 0, 58), add_plot(self.area, 1, 58)
         self.area.ci.layout.setRowStretchFactor(0, 5)
@@ -61,7 +61,7 @@ class Paths(QWidget):
         column(row(*self.names, None, *self.keys.values(), spacing=12), (self.area, 1), into=self)
         Spoken(self.area, self._in_words)
 
-    def show_runs(self, outcomes: Sequence[Outcome], names: Sequence[str]) -> None:
+    def show_runs(self, outcomes: Sequence[DayOutcome], names: Sequence[str]) -> None:
         self._outcomes = outcomes
         for label, sign, name in zip(self.names, ("◆ ━", "◇ ┅"), names, strict=True):
             label.setText(f"{sign} {name}")

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from engine.analysis.comparison import Comparison, Fate, Outcome, Party
+from engine.analysis.comparison import DayOutcome, Fate, Party, RunComparison
 from engine.auction.tiers import TIERS
 from engine.model.commands import SIDES, SIGN
 from engine.model.events import Imbalance
@@ -14,7 +14,7 @@ from gui.widgets.columns import Column
 Format = Callable[[int | None], str]
 
 
-class Figure(NamedTuple):
+class ComparedFigure(NamedTuple):
     title: str
     first: str
     second: str
@@ -25,11 +25,11 @@ def _signed(change: int, form: Format) -> str:
     return ("+" if change > 0 else "−") + form(abs(change)) if change else "="
 
 
-def _last_message(outcome: Outcome) -> Imbalance | None:
+def _last_message(outcome: DayOutcome) -> Imbalance | None:
     return next((each for each in reversed(outcome.view.messages) if each.time < outcome.view.rules.call_at), None)
 
 
-def figures(comparison: Comparison) -> list[Figure]:
+def figures(comparison: RunComparison) -> list[ComparedFigure]:
     rows = []
     both = comparison.first, comparison.second
 
@@ -37,9 +37,9 @@ def figures(comparison: Comparison) -> list[Figure]:
         first, second = values
         if first or second:
             change = formats.BLANK if first is None or second is None else _signed(first - second, gap or form)
-            rows.append(Figure(title, form(first), form(second), change))
+            rows.append(ComparedFigure(title, form(first), form(second), change))
 
-    def imbalance(outcome: Outcome) -> int | None:
+    def imbalance(outcome: DayOutcome) -> int | None:
         message = _last_message(outcome)
         if message is None:
             return None
@@ -53,7 +53,9 @@ def figures(comparison: Comparison) -> list[Figure]:
     add(say("compare.figure.close"), [each.close for each in both], formats.price)
     if any(each.view.delayed for each in both):
         times = [formats.time(each.closed_at) for each in both]
-        rows.append(Figure(say("compare.figure.closed_at"), times[0], times[1], "=" if times[0] == times[1] else "≠"))
+        rows.append(
+            ComparedFigure(say("compare.figure.closed_at"), times[0], times[1], "=" if times[0] == times[1] else "≠")
+        )
     add(say("compare.figure.volume"), [each.volume for each in both], formats.qty)
     for side in SIDES:
         add(say(f"compare.figure.{side}"), [each.own[side].qty for each in both], formats.qty)
@@ -65,7 +67,7 @@ def figures(comparison: Comparison) -> list[Figure]:
     return rows
 
 
-def headline(comparison: Comparison, first: str, second: str) -> str:
+def headline(comparison: RunComparison, first: str, second: str) -> str:
     one, other = comparison.first, comparison.second
     if one.close == other.close:
         parts = [say("compare.headline.same_close", price=one.close)]
@@ -81,7 +83,7 @@ def headline(comparison: Comparison, first: str, second: str) -> str:
 
 
 def figure_columns(first: str, second: str) -> list[Column]:
-    def differs(row: Figure) -> str:
+    def differs(row: ComparedFigure) -> str:
         return theme().muted if row.change == "=" else theme().text
 
     return [

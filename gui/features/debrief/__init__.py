@@ -15,7 +15,7 @@ from gui.widgets.job import Job
 from gui.widgets.saving import ask_where
 
 if TYPE_CHECKING:
-    from engine.tasks.debrief import Facts
+    from engine.tasks.debrief import DebriefFacts
 
 
 class Debrief(QObject):
@@ -52,7 +52,7 @@ class Debrief(QObject):
             if notice.key == "debrief":
                 notice.label.setText(say("debrief.working", percent=int(100 * share)))
 
-    def _write(self, facts: "Facts") -> None:
+    def _write(self, facts: "DebriefFacts") -> None:
         from gui.features.debrief.pages import write_debrief
 
         notices = self._window.notices

@@ -11,14 +11,14 @@ from engine.auction.call import Call
 from engine.model.commands import SIDES, SIGN
 from engine.model.prices import DOLLAR, MIN_PRICE, add_ticks, tick_size
 from engine.model.times import MINUTE, SECOND, Time
-from engine.tasks.debrief import Facts
+from engine.tasks.debrief import DebriefFacts
 from engine.words import formats, say
 from gui.panels import chart_series as series
 from gui.panels.curves import staircase
 from gui.panels.ladder_axis import group_for
 from gui.theme import LIGHT, tint
 from gui.widgets.plots import SteppedRange, price_label, round_steps
-from gui.widgets.sheet import SMALL, Sheet, Style
+from gui.widgets.sheet import SMALL, Sheet, TextStyle
 
 _AXIS = 38.0
 _LABELS = 62.0
@@ -61,7 +61,7 @@ class Plot:
     def shade(self, start: Time, end: Time, hue: str, title: str = "") -> None:
         left, right = (max(self.frame.left(), self.at(time / SECOND, 0).x()) for time in (start, end))
         self.sheet.box(QRectF(left, self.frame.top(), right - left, self.frame.height()), tint(hue, 0.08, LIGHT.panel))
-        self.sheet.write(title, left + 3, self.frame.top() + 7, right - left - 4, Style(7, hue, True))
+        self.sheet.write(title, left + 3, self.frame.top() + 7, right - left - 4, TextStyle(7, hue, True))
 
     def dot(self, x: float, y: float, hue: str) -> None:
         painter = self.sheet.painter
@@ -70,7 +70,7 @@ class Plot:
         painter.drawEllipse(self.at(x, y), 3.2, 3.2)
 
 
-def draw_day(sheet: Sheet, facts: Facts, frame: QRectF) -> None:
+def draw_day(sheet: Sheet, facts: DebriefFacts, frame: QRectF) -> None:
     """The prices up to the close, over the imbalance if there were messages."""
     view, end = facts.outcome.view, facts.outcome.closed_at
     rules, equity = view.rules, view.instrument.kind == "equity"
@@ -112,14 +112,14 @@ def draw_day(sheet: Sheet, facts: Facts, frame: QRectF) -> None:
     floor = plot.frame.bottom() + 9
     for price, title, hue in sorted(ends):
         floor = min(plot.at(0, price / DOLLAR).y(), floor - 9)
-        sheet.write(f"{title} {formats.price(price)}", inner.right() + 6, floor, _LABELS - 4, Style(7, hue, True))
+        sheet.write(f"{title} {formats.price(price)}", inner.right() + 6, floor, _LABELS - 4, TextStyle(7, hue, True))
     if view.messages:
         plot = _draw_imbalance(sheet, facts, inner.adjusted(0, inner.height() - split + 6, 0, 0), across)
     minutes = round_steps(start / MINUTE, end / MINUTE, 9, 1)
     plot.marks([60 * each for each in minutes], lambda seconds: formats.time(int(seconds) * SECOND))
 
 
-def _draw_imbalance(sheet: Sheet, facts: Facts, frame: QRectF, across: tuple[float, float]) -> Plot:
+def _draw_imbalance(sheet: Sheet, facts: DebriefFacts, frame: QRectF, across: tuple[float, float]) -> Plot:
     view = facts.outcome.view
     messages = [each for each in view.messages[:: 1 + len(view.messages) // _MOST_BARS] if each.side]
     buys, sells = (max((each.qty for each in messages if each.side == side), default=0) for side in SIDES)
@@ -159,10 +159,10 @@ def draw_curves(sheet: Sheet, call: Call, frame: QRectF) -> None:
     x, inner = plot.at(call.price / DOLLAR, 0).x(), plot.frame
     sheet.painter.setPen(QPen(QColor(LIGHT.filled), 0.8, Qt.PenStyle.DashLine))
     sheet.painter.drawLine(QPointF(x, inner.top() + 10), QPointF(x, inner.bottom()))
-    sheet.write(formats.price(call.price), x - 25, inner.top() + 4, 50, Style(7, LIGHT.filled, True), "centre")
+    sheet.write(formats.price(call.price), x - 25, inner.top() + 4, 50, TextStyle(7, LIGHT.filled, True), "centre")
     for side, align in zip(SIDES, ("left", "right"), strict=True):
         plot.curve(lines[side], LIGHT.side(side))
-        style = Style(7, LIGHT.side(side), True)
+        style = TextStyle(7, LIGHT.side(side), True)
         sheet.write(say(f"curves.{side}"), inner.left(), inner.top() + 4, inner.width(), style, align)
 
 
@@ -174,9 +174,11 @@ def draw_tiers(sheet: Sheet, call: Call, participant: str, frame: QRectF) -> Non
         top = frame.top() + place * pitch
         yours = sum(match.qty for match in own if match.tier == tier)
         figure = f"{formats.qty(qty)} ({say('tiers.yours', qty=yours)})" if yours else formats.qty(qty)
-        taken = min(sheet.width_of(figure, Style(8, bold=True)) + 2, frame.width() / 2)
-        sheet.write(say("compare.figure.tier", tier=tier), frame.left(), top + 5, frame.width() - taken - 4, Style(8))
-        sheet.write(figure, frame.right() - taken, top + 5, taken, Style(8, bold=True), "right")
+        taken = min(sheet.width_of(figure, TextStyle(8, bold=True)) + 2, frame.width() / 2)
+        sheet.write(
+            say("compare.figure.tier", tier=tier), frame.left(), top + 5, frame.width() - taken - 4, TextStyle(8)
+        )
+        sheet.write(figure, frame.right() - taken, top + 5, taken, TextStyle(8, bold=True), "right")
         for size, hue in ((most, LIGHT.window), (qty, LIGHT.filled), (yours, LIGHT.text)):
             if size:
                 sheet.box(QRectF(frame.left(), top + 12, max(1.5, frame.width() * size / most), 7), hue, 1.5)

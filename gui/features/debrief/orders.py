@@ -6,16 +6,16 @@ from typing import NamedTuple
 from PySide6.QtCore import QRectF
 
 from engine.model.phrases import Phrase
-from engine.tasks.debrief import Account, Facts, ending
+from engine.tasks.debrief import Account, DebriefFacts, ending
 from engine.words import cite_briefly, formats, say, tell
 from gui.panels.order_words import average, side_name, terms_text
 from gui.theme import LIGHT
-from gui.widgets.sheet import BOTTOM, LEFT_EDGE, MEASURE, SMALL, STRONG, TOP, Sheet, Style
+from gui.widgets.sheet import BOTTOM, LEFT_EDGE, MEASURE, SMALL, STRONG, TOP, Sheet, TextStyle
 
 _LAST_PAGE = 3
 _DETAILS = ((8, 3), (3, 1), (2, 0))  # how many reasons and how many what-ifs an order gets
 _HEAD, _INDENT, _GAP = 17.0, 8.0, 4.0
-_REASON, _WHAT_IF = Style(8), Style(8, LIGHT.buy)
+_REASON, _WHAT_IF = TextStyle(8), TextStyle(8, LIGHT.buy)
 _ENDINGS = {"filled": LIGHT.filled, "part": LIGHT.near, "unfilled": LIGHT.muted, "rejected": LIGHT.error}
 _OTHER_FILLS = "why.order.traded", "why.order.dealt"
 _LONGEST = 700  # characters; an id or a broker's name can be any length
@@ -23,7 +23,7 @@ _LONGEST = 700  # characters; an id or a broker's name can be any length
 
 class Block(NamedTuple):
     account: Account
-    paragraphs: Sequence[tuple[str, Style]]
+    paragraphs: Sequence[tuple[str, TextStyle]]
     height: float
 
 
@@ -59,7 +59,7 @@ def _fit(sheet: Sheet, blocks: Sequence[Block], after: float, last_page: int) ->
     return page <= last_page
 
 
-def _choose(sheet: Sheet, facts: Facts, after: float) -> list[Block]:
+def _choose(sheet: Sheet, facts: DebriefFacts, after: float) -> list[Block]:
     def in_order(blocks: Sequence[Block]) -> list[Block]:
         return sorted(blocks, key=lambda block: block.account.sent.request.time)
 
@@ -84,11 +84,11 @@ def _draw(sheet: Sheet, block: Block, with_symbol: bool) -> None:
     broker = say("debrief.order.broker", broker=shortened(order.broker, 40)) if order.broker else ""
     parts = shortened(order.id, 24), order.symbol * with_symbol, what, broker, terms_text(order.terms)
     result = say(f"debrief.order.{end}", qty=state.filled if state else 0, price=average(state) if state else None)
-    style, y = Style(8, _ENDINGS[end], True), sheet.y
+    style, y = TextStyle(8, _ENDINGS[end], True), sheet.y
     taken = min(sheet.width_of(result, style) + 2, MEASURE * 0.35)
     sheet.box(QRectF(LEFT_EDGE, y, MEASURE, _HEAD - 3), LIGHT.stripe)
     sheet.box(QRectF(LEFT_EDGE, y, 2.5, _HEAD - 3), LIGHT.side(None if order.type == "cross" else order.side))
-    sheet.write(formats.clock(order.time), LEFT_EDGE + _INDENT, y + 7, 42, Style(8, LIGHT.muted))
+    sheet.write(formats.clock(order.time), LEFT_EDGE + _INDENT, y + 7, 42, TextStyle(8, LIGHT.muted))
     sheet.write(" · ".join(filter(None, parts)), LEFT_EDGE + 52, y + 7, MEASURE - 62 - taken, STRONG._replace(size=8))
     sheet.write(result, LEFT_EDGE + MEASURE - taken - 4, y + 7, taken, style, "right")
     sheet.y += _HEAD
@@ -97,7 +97,7 @@ def _draw(sheet: Sheet, block: Block, with_symbol: bool) -> None:
     sheet.y += _GAP
 
 
-def write_orders(sheet: Sheet, facts: Facts, after: float) -> list[Account]:
+def write_orders(sheet: Sheet, facts: DebriefFacts, after: float) -> list[Account]:
     """Leaves `after` points free on the last page, and returns the orders that it showed."""
     sheet.heading(say(f"debrief.orders.{facts.whose}"))
     if facts.whose != "yours":
@@ -120,5 +120,5 @@ def write_orders(sheet: Sheet, facts: Facts, after: float) -> list[Account]:
     return [block.account for block in blocks]
 
 
-def _counts(facts: Facts) -> dict[str, int]:
+def _counts(facts: DebriefFacts) -> dict[str, int]:
     return {name: facts.endings[name] for name in _ENDINGS}

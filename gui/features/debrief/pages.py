@@ -10,13 +10,13 @@ from engine.files.atomic import write_atomic
 from engine.model.commands import SIDES
 from engine.model.phrases import Phrase
 from engine.model.sources import SOURCES
-from engine.tasks.debrief import Facts
+from engine.tasks.debrief import DebriefFacts
 from engine.tasks.score import MEASURES, AnyScore, BasketScore, judged_by
 from engine.words import cite, formats, say, tell
 from gui.features.debrief import charts
 from gui.features.debrief.orders import shortened, with_rules, write_orders
 from gui.theme import LIGHT
-from gui.widgets.sheet import BODY, BOTTOM, LEFT_EDGE, MEASURE, SMALL, Sheet, Style, open_sheet
+from gui.widgets.sheet import BODY, BOTTOM, LEFT_EDGE, MEASURE, SMALL, Sheet, TextStyle, open_sheet
 
 Tile = tuple[str, str]
 _MOST_LEGS, _MOST_REMARKS = 30, 6
@@ -26,17 +26,17 @@ _HEADING = 31.0
 _SOURCES = SMALL._replace(size=6.5)
 
 
-def write_debrief(facts: Facts, path: Path) -> None:
+def write_debrief(facts: DebriefFacts, path: Path) -> None:
     """Needs a QApplication. Raises SaveError, and then an older file of that name is untouched."""
     _, pages = _render(facts, 0)
     write_atomic(path, _render(facts, pages)[0])
 
 
-def _title(facts: Facts) -> str:
+def _title(facts: DebriefFacts) -> str:
     return shortened(tell(facts.scenario.title) or facts.scenario.name, 120)
 
 
-def _render(facts: Facts, pages: int) -> tuple[bytes, int]:
+def _render(facts: DebriefFacts, pages: int) -> tuple[bytes, int]:
     data = QBuffer()
     with open_sheet(data, say("debrief.document", title=_title(facts)), pages) as sheet:
         if isinstance(facts.score, BasketScore):
@@ -71,17 +71,17 @@ def _tiles(sheet: Sheet, tiles: Sequence[Tile], size: float = 15, first: str = L
         sheet.box(QRectF(x, sheet.y, width - 6, size + 27), LIGHT.stripe, 4)
         sheet.write(title, x + 7, sheet.y + 11, width - 18, SMALL._replace(size=7.5))
         hue = LIGHT.text if place else first
-        sheet.write(value, x + 7, sheet.y + 19 + size / 2, width - 18, Style(size, hue, True))
+        sheet.write(value, x + 7, sheet.y + 19 + size / 2, width - 18, TextStyle(size, hue, True))
     sheet.y += size + 32
 
 
-def _masthead(sheet: Sheet, facts: Facts, title: str) -> None:
-    sheet.write(say("debrief.kicker"), LEFT_EDGE, sheet.y, MEASURE / 2, Style(8, LIGHT.buy, True))
-    sheet.write(facts.trader, LEFT_EDGE + MEASURE / 2, sheet.y, MEASURE / 2, Style(9, bold=True), "right")
-    sheet.write(title, LEFT_EDGE, sheet.y + 21, MEASURE, Style(20, bold=True))
+def _masthead(sheet: Sheet, facts: DebriefFacts, title: str) -> None:
+    sheet.write(say("debrief.kicker"), LEFT_EDGE, sheet.y, MEASURE / 2, TextStyle(8, LIGHT.buy, True))
+    sheet.write(facts.trader, LEFT_EDGE + MEASURE / 2, sheet.y, MEASURE / 2, TextStyle(9, bold=True), "right")
+    sheet.write(title, LEFT_EDGE, sheet.y + 21, MEASURE, TextStyle(20, bold=True))
 
 
-def _opening(sheet: Sheet, facts: Facts) -> None:
+def _opening(sheet: Sheet, facts: DebriefFacts) -> None:
     scenario, outcome = facts.scenario, facts.outcome
     view, y = outcome.view, sheet.y
     instrument, rules = view.instrument, view.rules
@@ -93,7 +93,7 @@ def _opening(sheet: Sheet, facts: Facts) -> None:
     ]  # fmt: skip
     if scenario.markets and not facts.seed_hidden:
         setting.append(say("debrief.seed", seed=scenario.seed))
-    sheet.write(" · ".join(setting), LEFT_EDGE, y + 42, MEASURE, Style(8.5, LIGHT.muted))
+    sheet.write(" · ".join(setting), LEFT_EDGE, y + 42, MEASURE, TextStyle(8.5, LIGHT.muted))
     sheet.y += 53
     remarks = [shortened(tell(scenario.description), 330)]
     if facts.rules_changed:
@@ -133,7 +133,7 @@ def _opening(sheet: Sheet, facts: Facts) -> None:
         sheet.paragraph(" ".join(yours), BODY._replace(bold=True))
 
 
-def _the_close(sheet: Sheet, facts: Facts) -> None:
+def _the_close(sheet: Sheet, facts: DebriefFacts) -> None:
     """The rest of the first page. The chart takes whatever room the words leave."""
     story = [(each.time, with_rules([each.words])) for each in facts.story]
     reasons = [with_rules([line]) for line in facts.close.lines]
@@ -150,14 +150,14 @@ def _the_close(sheet: Sheet, facts: Facts) -> None:
     sheet.y += height
     sheet.heading(say("debrief.story"))
     for time, text in story:
-        sheet.write(formats.clock(time), LEFT_EDGE, sheet.y + 5, 46, Style(8.5, LIGHT.muted))
+        sheet.write(formats.clock(time), LEFT_EDGE, sheet.y + 5, 46, TextStyle(8.5, LIGHT.muted))
         sheet.paragraph(text, indent=48)
     sheet.heading(tell(facts.close.title))
     for text in reasons:
         sheet.paragraph(text)
 
 
-def _the_call(sheet: Sheet, facts: Facts) -> None:
+def _the_call(sheet: Sheet, facts: DebriefFacts) -> None:
     call, top, half = facts.call, sheet.y - 12, MEASURE / 2 - 10
     sheet.y = top
     if facts.quotes:
@@ -175,7 +175,7 @@ def _the_call(sheet: Sheet, facts: Facts) -> None:
     sheet.y += 152
 
 
-def _task(sheet: Sheet, facts: Facts, score: AnyScore) -> None:
+def _task(sheet: Sheet, facts: DebriefFacts, score: AnyScore) -> None:
     task = score.task
     title = "debrief.task.title" if score.final else "debrief.task.so_far"
     sheet.heading(say("basket.score.debrief", count=len(task.legs)) if task.legs else say(title, symbol=task.symbol))
@@ -235,7 +235,7 @@ def _table(sheet: Sheet, rows: Sequence[Sequence[str]]) -> None:
         if number % 2:
             sheet.box(QRectF(LEFT_EDGE, sheet.y, MEASURE, _ROW), LIGHT.stripe)
         for place, text in enumerate(cells):
-            style, align = Style(8) if number else SMALL, "right" if place else "left"
+            style, align = TextStyle(8) if number else SMALL, "right" if place else "left"
             sheet.write(text, LEFT_EDGE + place * width + 4, sheet.y + _ROW / 2, width - 8, style, align)
         sheet.y += _ROW
 
@@ -254,12 +254,12 @@ def _weighted_quotes(sheet: Sheet, quotes: Sequence[WeightedQuote]) -> None:
         sheet.paragraph(say("debrief.quotes.left_out", rest=rest), SMALL._replace(size=7.5))
 
 
-def _symbols_height(facts: Facts) -> float:
+def _symbols_height(facts: DebriefFacts) -> float:
     has_legs = isinstance(facts.score, BasketScore)
     return _HEADING + _ROW * (len(facts.symbols) + 3) if len(facts.symbols) > 1 and not has_legs else 0
 
 
-def _symbols(sheet: Sheet, facts: Facts) -> None:
+def _symbols(sheet: Sheet, facts: DebriefFacts) -> None:
     if not _symbols_height(facts):
         return
     sheet.heading(say("debrief.symbols.title"))

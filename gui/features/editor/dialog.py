@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFileDialog, QFrame, QStackedWidget
 
 from engine.files.atomic import SaveError
 from engine.files.editing import draft_files
-from engine.files.editing.checking import Trial, Verdict, check, try_out
+from engine.files.editing.checking import DraftCheck, DraftPlay, check, try_out
 from engine.files.editing.draft import LISTS, Draft, Key, Version, blank
 from engine.files.faults import FileError
 from engine.files.loading import Loaded
@@ -18,7 +18,7 @@ from engine.files.tables.table import Progress
 from engine.simulation.scenario import Scenario
 from engine.words import formats, say, tell
 from gui.features.editor import entries
-from gui.features.editor.pages import Form, ListPage
+from gui.features.editor.pages import DraftForm, ListPage
 from gui.features.editor.sketch import Sketch
 from gui.shell.window import Window
 from gui.theme import px, theme
@@ -43,7 +43,7 @@ class EditorDialog(Dialog):
         super().__init__(window)
         self.draft = draft
         self.played: Scenario | None = None
-        self.verdict = Verdict({}, None, {})
+        self.verdict = DraftCheck({}, None, {})
         self._window = window
         self._kept: object = None
         self._told = False
@@ -67,9 +67,9 @@ class EditorDialog(Dialog):
             "leg": entries.leg(),
         }
         self.lists = {name: ListPage(self.draft, name, groups[name], _LISTED[name]) for name in LISTS}
-        self.general = Form(self.draft, entries.general())
-        self.task = Form(self.draft, entries.task())
-        self.pages: dict[str, Form | ListPage] = {"general": self.general, **self.lists, "task": self.task}
+        self.general = DraftForm(self.draft, entries.general())
+        self.task = DraftForm(self.draft, entries.task())
+        self.pages: dict[str, DraftForm | ListPage] = {"general": self.general, **self.lists, "task": self.task}
         self.pages["leg"] = self.pages.pop("leg")  # after the task, whose legs they are
         self.tabs = Choice({name: say(f"editor.page.{name}") for name in self.pages})
         self.tabs.chosen.connect(self.show_page)
@@ -227,7 +227,7 @@ class EditorDialog(Dialog):
             self._say(say("editor.checking"), theme().muted)
             self._checking.start(lambda _: check(table, name))
 
-    def _checked(self, verdict: Verdict) -> None:
+    def _checked(self, verdict: DraftCheck) -> None:
         if verdict.table is not self.draft.table:
             return
         self.verdict = verdict
@@ -254,7 +254,7 @@ class EditorDialog(Dialog):
             self.buttons["fault"].setAccessibleName(text)
             self.buttons["fault"].show()
 
-    def _tried(self, trial: Trial) -> None:
+    def _tried(self, trial: DraftPlay) -> None:
         self.sketch.show_trial(trial)
         if not self._told:
             lines = filter(None, (trial.outcome, trial.rejections))

@@ -16,7 +16,7 @@ from gui.widgets.fields import typed_price, typed_whole_number
 Form = Literal["text", "qty", "decimal", "price"]
 
 
-class Entry(NamedTuple):
+class EditorField(NamedTuple):
     key: tuple[str, ...]  # within the page's table
     title: str
     tooltip: str = ""
@@ -48,19 +48,21 @@ class Entry(NamedTuple):
 
 class Group(NamedTuple):
     title: str
-    entries: list[Entry]
+    entries: list[EditorField]
     switch: str = ""  # the key of a table that the group's check box adds or takes away
 
 
-def _entry(path: str, form: Form = "text", default: Any = "", choices: Mapping[str, str] = {}, span: int = 1) -> Entry:
+def _entry(
+    path: str, form: Form = "text", default: Any = "", choices: Mapping[str, str] = {}, span: int = 1
+) -> EditorField:
     key = tuple(path.split("."))
     name = path.replace(".", "_")
-    entry = Entry(key, say(f"editor.field.{name}"), say(f"editor.tip.{name}"), form, "", choices, span)
+    entry = EditorField(key, say(f"editor.field.{name}"), say(f"editor.tip.{name}"), form, "", choices, span)
     return entry._replace(default=entry.shown(default))
 
 
-def _term(name: str, form: Form = "text", choices: Mapping[str, str] = {}, default: str = "") -> Entry:
-    return Entry((name,), say(f"term.field.{name}"), "", form, default, choices)
+def _term(name: str, form: Form = "text", choices: Mapping[str, str] = {}, default: str = "") -> EditorField:
+    return EditorField((name,), say(f"term.field.{name}"), "", form, default, choices)
 
 
 def _terms(group: str, values: Iterable[str]) -> dict[str, str]:
@@ -92,7 +94,7 @@ def instrument() -> list[Group]:
     ]
     drawn, follows = say("editor.by_seed"), say("editor.by_stock")
 
-    def market(names: str, form: Form, default: str | None = None) -> list[Entry]:
+    def market(names: str, form: Form, default: str | None = None) -> list[EditorField]:
         return [_entry(f"market.{name}", form, default or int(getattr(usual, name))) for name in names.split()]
 
     stock = [
@@ -144,7 +146,7 @@ def order() -> list[Group]:
 
 
 def task() -> list[Group]:
-    def of_task(name: str, form: Form = "text", default: Any = "", choices: Mapping[str, str] = {}) -> Entry:
+    def of_task(name: str, form: Form = "text", default: Any = "", choices: Mapping[str, str] = {}) -> EditorField:
         return _entry(f"task.{name}", form, default, choices)
 
     none, usual = say("editor.no_limit"), Task(Text(), "", None, 0)
@@ -173,6 +175,6 @@ def leg() -> list[Group]:
 
 def shock() -> list[Group]:
     kinds = {"": formats.BLANK} | {name: say(f"editor.shock.{name}") for name in get_args(ShockKind)}
-    kind = Entry(("kind",), say("editor.field.shock"), say("editor.tip.shock"), choices=kinds, span=2)
+    kind = EditorField(("kind",), say("editor.field.shock"), say("editor.tip.shock"), choices=kinds, span=2)
     entries = [_entry("time"), _entry("symbol"), kind, _entry("percent", "decimal"), _entry("seconds", "qty", 120)]
     return [Group(say("editor.group.shock"), entries)]

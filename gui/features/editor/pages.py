@@ -8,15 +8,15 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QScrollArea, QWidget
 
 from engine.files.editing.draft import Draft, Key, list_key
-from engine.files.editing.draft import Table as Row
+from engine.files.editing.draft import TableView as Row
 from engine.files.faults import Fault
 from engine.words import say, tell
-from gui.features.editor.entries import Entry, Group
+from gui.features.editor.entries import EditorField, Group
 from gui.theme import font, px, theme
 from gui.widgets.basics import CENTRE, Label, Picker, button, column, restyle, row
 from gui.widgets.columns import Column
 from gui.widgets.fields import Field
-from gui.widgets.table import Table
+from gui.widgets.table import TableView
 
 _ACROSS = 4
 _OF_ONE_SYMBOL = [("task", name) for name in ("symbol", "side", "qty", "limit")]  # a basket's legs have their own
@@ -27,7 +27,7 @@ class Input(Field):
 
     edited = Signal(object)
 
-    def __init__(self, entry: Entry) -> None:
+    def __init__(self, entry: EditorField) -> None:
         self.entry = entry
         self.message = Label("", 12, theme().error, wrap=True)
         self.message.hide()
@@ -65,7 +65,7 @@ class Input(Field):
         restyle(self.input, "faulty", fault is not None)
 
 
-class Form(QScrollArea):
+class DraftForm(QScrollArea):
     """Edits the draft's table at `place`."""
 
     edited = Signal()
@@ -97,7 +97,7 @@ class Form(QScrollArea):
         switch.clicked.connect(partial(self._switch, group.switch))
         return switch
 
-    def _grid(self, entries: Sequence[Entry]) -> QGridLayout:
+    def _grid(self, entries: Sequence[EditorField]) -> QGridLayout:
         grid, cell = QGridLayout(), 0
         grid.setHorizontalSpacing(px(10))
         grid.setVerticalSpacing(px(6))
@@ -154,10 +154,10 @@ class ListPage(QWidget):
         self._faults: Mapping[Key, Fault] = {}
         self._faulty: set[object] = set()
         self._places: list[int] = []
-        self.form = Form(draft, groups)
+        self.form = DraftForm(draft, groups)
         columns = [self._column(self.form.inputs[tuple(path.split("."))].entry) for path in listed]
         mark = Column("", lambda place: "⚠" if place in self._faulty else "", hue=lambda place: theme().error)
-        self.table = Table(say(f"editor.page.{name}"), [mark, *columns])
+        self.table = TableView(say(f"editor.page.{name}"), [mark, *columns])
         self.table.horizontalHeader().setMinimumSectionSize(px(24))
         self.table.horizontalHeader().setSectionsClickable(False)
         self.table.setColumnWidth(0, px(24))
@@ -172,7 +172,7 @@ class ListPage(QWidget):
         self.form.edited.connect(self._list)
         self.form.edited.connect(self.edited)
 
-    def _column(self, entry: Entry) -> Column:
+    def _column(self, entry: EditorField) -> Column:
         def text(place: int) -> str:
             value = self._draft.get((*self._key, place, *entry.key))
             if value is None and self._draft.get((*self._key, place, *entry.key[:-1])) is None:

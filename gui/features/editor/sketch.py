@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QPen, QPolygonF
 
-from engine.files.editing.checking import Trial
+from engine.files.editing.checking import DraftPlay
 from engine.model.prices import Price, tick_size
 from engine.model.times import Time
 from engine.words import formats, say
@@ -18,12 +18,12 @@ from gui.widgets.spoken import Spoken
 class Sketch(Canvas):
     def __init__(self) -> None:
         super().__init__(say("editor.sketch.name"), 200, 96)
-        self.trial: Trial | None = None
+        self.trial: DraftPlay | None = None
         self._stale = False
         self.setMaximumHeight(px(150))
         Spoken(self, self._in_words)
 
-    def show_trial(self, trial: Trial) -> None:
+    def show_trial(self, trial: DraftPlay) -> None:
         self.trial, self._stale = trial, False
         self.update()
 

@@ -26,7 +26,7 @@ _REDRAW = 0.2  # seconds between redraws meanwhile, since one costs more than a 
 _STRONGEST = 0.5  # opacity, which must leave the lines legible
 
 
-class Rows(NamedTuple):
+class PriceBands(NamedTuple):
     """Bands of price. The lowest is centred on `first` when it is one tick high."""
 
     first: Price
@@ -34,7 +34,7 @@ class Rows(NamedTuple):
     bands: int
 
     @classmethod
-    def over(cls, low: float, high: float, most: int) -> "Rows":
+    def over(cls, low: float, high: float, most: int) -> "PriceBands":
         tick = tick_size(round(low * DOLLAR))
         height = tick * max(1, ceil((high - low) * DOLLAR / tick / most))
         first = floor(low * DOLLAR / height) * height
@@ -68,7 +68,7 @@ class Heatmap(QObject):
         self._controller = window.controller
         self.on: bool = window.interactive and window.settings.get("heatmap", False)
         self.times: Sequence[Time] = ()  # of the columns drawn
-        self.rows = Rows(0, 1, 0)
+        self.rows = PriceBands(0, 1, 0)
         self.shares: NDArray[np.float64] = np.zeros((0, 0, 2))  # by column, band and side
         self._sounder: Sounder | None = None
         self._cells: dict[Time, tuple[Levels, NDArray[np.float64]]] = {}
@@ -136,7 +136,7 @@ class Heatmap(QObject):
     def _shading(self, sounder: Sounder, times: range, area: Area) -> Shading:
         trainer, rows = (
             self._controller.trainer,
-            Rows.over(area.low, area.high, max(10, area.pixels_high // _LEAST_BAND)),
+            PriceBands.over(area.low, area.high, max(10, area.pixels_high // _LEAST_BAND)),
         )
         drawn = sounder, sounder.run.commands, times, rows, trainer, theme(), language()
         if self._drawn and drawn == self._drawn[0]:

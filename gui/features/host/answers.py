@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from engine.classroom.polls import Bar
+from engine.classroom.polls import VoteBar
 from engine.words import say, tell
 from gui.controller import Controller
-from gui.features.host.live import Live
+from gui.features.host.live import LiveClass
 from gui.features.host.together import Together
 from gui.panels.base import Panel
 from gui.theme import colour, font, px, theme, tint
@@ -18,7 +18,7 @@ from gui.widgets.spoken import Spoken
 _LOWEST_ROW, _HIGHEST_ROW = 19, 44
 
 
-def label_of(bar: Bar) -> str:
+def label_of(bar: VoteBar) -> str:
     return "✓ " * bar.right + (tell(bar.label) if bar.label else say("classroom.poll.others"))
 
 
@@ -26,7 +26,7 @@ class Tally(Canvas):
     def __init__(self) -> None:
         super().__init__(say("hosting.panel.answers"), 200, 56)
         self.answered = self.seats = 0
-        self.bars: Sequence[Bar] | None = None  # None while only the count is shown
+        self.bars: Sequence[VoteBar] | None = None  # None while only the count is shown
         self.revealed = False
         Spoken(self, self._in_words)
 
@@ -51,7 +51,7 @@ class Tally(Canvas):
         track = QRectF(self.width() * 0.1, middle + px(12), self.width() * 0.8, px(12))
         self._draw_bar(painter, track, self.answered / max(1, self.seats), t.near)
 
-    def _draw_bars(self, painter: QPainter, bars: Sequence[Bar]) -> None:
+    def _draw_bars(self, painter: QPainter, bars: Sequence[VoteBar]) -> None:
         t, room = theme(), max(1, self.height() // px(_LOWEST_ROW))
         if len(bars) > room:  # choices that nobody made give way first
             bars = [bar for bar in bars if bar.votes or bar.right]
@@ -82,7 +82,7 @@ class Tally(Canvas):
 
 
 class Answers(Panel):
-    def __init__(self, controller: Controller, live: Live, together: Together) -> None:
+    def __init__(self, controller: Controller, live: LiveClass, together: Together) -> None:
         super().__init__(controller)
         self._live, self._together = live, together
         self.tally = Tally()

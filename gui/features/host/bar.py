@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from engine.words import say
 from gui.features.host.door import show_help, spaced, typed_address
-from gui.features.host.live import Live
+from gui.features.host.live import LiveClass
 from gui.features.host.scenes import Scene, Scenes
 from gui.shell.window import Window
 from gui.theme import font, px, theme
@@ -32,8 +32,8 @@ class Actions(NamedTuple):
     end: Then
 
 
-class Bar(QWidget):
-    def __init__(self, window: Window, live: Live, scenes: Scenes, actions: Actions) -> None:
+class ClassBar(QWidget):
+    def __init__(self, window: Window, live: LiveClass, scenes: Scenes, actions: Actions) -> None:
         super().__init__()
         self._window, self._live, self._scenes, self._actions = window, live, scenes, actions
         self.setAccessibleName(say("hosting.bar.name"))

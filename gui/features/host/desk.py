@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QDialog
 from engine.files.loading import Loaded
 from gui.controller import Controller
 from gui.features.host.answers import Answers
-from gui.features.host.bar import Actions, Bar
+from gui.features.host.bar import Actions, ClassBar
 from gui.features.host.dialogs import confirm
 from gui.features.host.door import DoorDialog, JoinPanel
 from gui.features.host.files import Files
-from gui.features.host.live import Live
+from gui.features.host.live import LiveClass
 from gui.features.host.orders import OrdersPanel
 from gui.features.host.people import People
 from gui.features.host.roster import Roster
@@ -25,8 +25,8 @@ from gui.panels.base import Panel
 from gui.shell.window import Window
 
 
-class Desk(QObject):
-    def __init__(self, window: Window, live: Live, end: Callable[[], object]) -> None:
+class HostControls(QObject):
+    def __init__(self, window: Window, live: LiveClass, end: Callable[[], object]) -> None:
         super().__init__(live)
         self.live, self._window = live, window
         self.scenes, self.files, self.together = Scenes(window, live), Files(window, live), Together(window, live)
@@ -69,7 +69,7 @@ class Desk(QObject):
         window.controller.pause()
 
     def _add_bar(self) -> None:
-        self.bar = Bar(self._window, self.live, self.scenes, self._actions)
+        self.bar = ClassBar(self._window, self.live, self.scenes, self._actions)
         self._window.header.add_strip(self.bar)
 
     def _ask_first(self, what: str, then: Callable[[], object]) -> None:

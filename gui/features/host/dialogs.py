@@ -10,7 +10,7 @@ from engine.classroom.limits import LONGEST_NAME
 from engine.classroom.replay import PastClass
 from engine.words import say, tell
 from engine.words.errors import PhraseError
-from gui.features.host.live import Live
+from gui.features.host.live import LiveClass
 from gui.theme import px, theme
 from gui.widgets.basics import Item, Label, button, column, describe, row
 from gui.widgets.screen import Dialog
@@ -45,7 +45,7 @@ def offer_to_resume(
     _ask(parent, *words, then, safe=True).clicked.connect(lambda: declined())
 
 
-class Form(Dialog):
+class FormDialog(Dialog):
     """It stays up, with the reason, when what it asks for cannot be done."""
 
     def __init__(self, parent: QWidget, title: str, go: str) -> None:
@@ -74,8 +74,8 @@ class Form(Dialog):
             self.accept()
 
 
-class Rename(Form):
-    def __init__(self, parent: QWidget, live: Live, seat: str) -> None:
+class Rename(FormDialog):
+    def __init__(self, parent: QWidget, live: LiveClass, seat: str) -> None:
         super().__init__(parent, say("hosting.rename.title"), say("hosting.rename.go"))
         self._live, self._seat = live, seat
         self.name = QLineEdit(live.classroom.room.seats[seat].name, maxLength=2 * LONGEST_NAME)
@@ -91,7 +91,7 @@ class Rename(Form):
 class SeatButtons(QWidget):
     """Rename and Remove for the seat that `chosen` gives, and the room's lock."""
 
-    def __init__(self, live: Live, chosen: Callable[[], str | None]) -> None:
+    def __init__(self, live: LiveClass, chosen: Callable[[], str | None]) -> None:
         super().__init__()
         self._live, self._chosen = live, chosen
         self.rename = button(say("hosting.rename.button"), self.ask_for_name, say("hosting.choose_first"))

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSizePolicy, QTextBrowser, QWidget
 from engine.classroom.web.addresses import is_loopback, qr_modules
 from engine.words import say
 from gui.controller import Controller
-from gui.features.host.live import Live
+from gui.features.host.live import LiveClass
 from gui.panels.base import Panel
 from gui.theme import font, px, theme
 from gui.widgets.basics import Canvas, Label, button, column, row
@@ -19,7 +19,7 @@ _QUIET_ZONE = 4  # modules
 _QR_SHARE = 0.57  # of the width
 
 
-def typed_address(live: Live) -> str:
+def typed_address(live: LiveClass) -> str:
     return live.host.url.removeprefix("http://")
 
 
@@ -54,7 +54,7 @@ class QrCode(Canvas):
 
 
 class Door(QWidget):
-    def __init__(self, live: Live) -> None:
+    def __init__(self, live: LiveClass) -> None:
         super().__init__()
         self._live = live
         t = theme()
@@ -96,7 +96,7 @@ class Door(QWidget):
 
 
 class JoinPanel(Panel):
-    def __init__(self, controller: Controller, live: Live) -> None:
+    def __init__(self, controller: Controller, live: LiveClass) -> None:
         super().__init__(controller)
         self._live = live
         self.door = Door(live)
@@ -111,7 +111,7 @@ class JoinPanel(Panel):
 class DoorDialog(Dialog):
     """For a latecomer, over whatever the class is doing."""
 
-    def __init__(self, parent: QWidget, live: Live) -> None:
+    def __init__(self, parent: QWidget, live: LiveClass) -> None:
         super().__init__(parent)
         self.setWindowTitle(say("hosting.panel.join"))
         self.door = Door(live)
@@ -121,7 +121,7 @@ class DoorDialog(Dialog):
         self.resize(parent.width() * 2 // 3, parent.height() * 3 // 4)
 
 
-def show_help(parent: QWidget, live: Live) -> None:
+def show_help(parent: QWidget, live: LiveClass) -> None:
     dialog = Dialog(parent)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setWindowTitle(say("hosting.menu.help"))

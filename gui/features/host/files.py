@@ -8,7 +8,7 @@ from PySide6.QtCore import QStandardPaths
 from engine.files.saved.runs import SUFFIX
 from engine.words import say
 from engine.words.errors import PhraseError
-from gui.features.host.live import Live
+from gui.features.host.live import LiveClass
 from gui.shell.window import Window
 from gui.widgets.job import Job, Progress
 from gui.widgets.notices import Notice
@@ -16,7 +16,7 @@ from gui.widgets.saving import ask_where
 
 
 class Files:
-    def __init__(self, window: Window, live: Live) -> None:
+    def __init__(self, window: Window, live: LiveClass) -> None:
         self._window = window
         self._folder = live.classroom.journal.folder
 

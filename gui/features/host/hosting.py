@@ -15,7 +15,7 @@ from gui.shell.window import Window
 if TYPE_CHECKING:
     from engine.classroom.classroom import Classroom
     from engine.classroom.replay import Address, PastClass
-    from gui.features.host.desk import Desk
+    from gui.features.host.desk import HostControls
     from gui.features.host.saved_round import SavedRound
 
 
@@ -23,7 +23,7 @@ class Hosting(QObject):
     def __init__(self, window: Window) -> None:
         super().__init__(window)
         self._window = window
-        self.desk: Desk | None = None
+        self.desk: HostControls | None = None
         self._saved: SavedRound | None = None
         add = window.menus.add
         add("teach", "hosting.host", self.set_up, "Ctrl+Shift+K", rank=70, enabled=lambda: not self.desk, needs="leave")
@@ -53,8 +53,8 @@ class Hosting(QObject):
 
     def _host(self, address: "Address", make: Callable[[], "Classroom"]) -> None:
         from engine.classroom.hosting import listen
-        from gui.features.host.desk import Desk
-        from gui.features.host.live import Live
+        from gui.features.host.desk import HostControls
+        from gui.features.host.live import LiveClass
 
         listening = listen(address)
         try:
@@ -63,7 +63,7 @@ class Hosting(QObject):
             listening.close()
             raise
         self._window.notices.withdraw("resume_class")
-        self.desk = Desk(self._window, Live(self._window, classroom, listening, address), self.ask_to_end)
+        self.desk = HostControls(self._window, LiveClass(self._window, classroom, listening, address), self.ask_to_end)
 
     def _show_saved_round(self) -> None:
         window, saved = self._window, self._window.session.loaded.saved

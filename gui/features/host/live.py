@@ -17,7 +17,7 @@ from gui.shell.window import Window
 _LOOK_MS = 250
 
 
-class Live(QObject):
+class LiveClass(QObject):
     looked = Signal()  # a few times a second, with a fresh `roster`
     turned = Signal()  # another round, its start, its close, or the trainer went on to something else
     _woken = Signal()

@@ -7,19 +7,19 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from engine.analysis.explaining import Selection
-from engine.classroom.blotter import Entry, Stopped, rejection_in
+from engine.classroom.blotter import SeatOrder, Stopped, rejection_in
 from engine.classroom.limits import LONGEST_NAME
 from engine.classroom.roles import role_title
 from engine.model.orders import OrderState
 from engine.words import say
 from gui.controller import Controller
-from gui.features.host.live import Live
+from gui.features.host.live import LiveClass
 from gui.panels.base import Panel
 from gui.panels.order_words import side_name
 from gui.theme import font, px, theme
 from gui.widgets.basics import Label, column, row, tip
 from gui.widgets.columns import Column
-from gui.widgets.table import Table
+from gui.widgets.table import TableView
 
 _SEAT = Qt.ItemDataRole.UserRole
 
@@ -32,7 +32,7 @@ def _as_listed(name: str) -> str:
 
 
 class OrdersPanel(Panel):
-    def __init__(self, controller: Controller, live: Live) -> None:
+    def __init__(self, controller: Controller, live: LiveClass) -> None:
         super().__init__(controller)
         self._live = live
         self._version = -1
@@ -44,7 +44,7 @@ class OrdersPanel(Panel):
         self.people.setStyleSheet(f"QListView::item {{ padding: {px(3)}px 0; }}")
         self.people.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.heading = Label("", 13, bold=True, elide=True)
-        self.table = Table(say("hosting.panel.orders"), self._columns())
+        self.table = TableView(say("hosting.panel.orders"), self._columns())
         self.note = Label("", 13, theme().error, wrap=True)
         row(self.people, (column(self.heading, (self.table, 1), self.note, spacing=3), 1), into=self)
         self.people.itemSelectionChanged.connect(self._list_orders)
@@ -57,7 +57,7 @@ class OrdersPanel(Panel):
         def title(name: str) -> str:
             return say(f"blotter.column.{name}")
 
-        def hue(entry: Entry) -> str:
+        def hue(entry: SeatOrder) -> str:
             state = self._state(entry)
             return t.error if state is None else t.filled if state.filled else t.muted
 
@@ -67,7 +67,7 @@ class OrdersPanel(Panel):
             Column(title("status"), self._status, hue=hue),
         ]
 
-    def _describe(self, entry: Entry) -> str:
+    def _describe(self, entry: SeatOrder) -> str:
         order, state = entry.order, self._state(entry)
         words = say(
             "hosting.orders.sent",
@@ -78,11 +78,11 @@ class OrdersPanel(Panel):
         )
         return f"{order.symbol} · {words}" if len(self._live.classroom.round.run.symbols) > 1 else words
 
-    def _state(self, entry: Entry) -> OrderState | None:
+    def _state(self, entry: SeatOrder) -> OrderState | None:
         order, round = entry.order, self._live.classroom.round
         return None if rejection_in(entry.answer) else round.exchange(order.symbol).order(order.id)
 
-    def _status(self, entry: Entry) -> str:
+    def _status(self, entry: SeatOrder) -> str:
         state = self._state(entry)
         if state and state.filled and state.status != "filled":
             return say("hosting.orders.part", qty=state.filled)
@@ -141,7 +141,7 @@ class OrdersPanel(Panel):
             self.heading.setText(say("hosting.orders.heading", name=name, role=role, broker=part.broker))
             self.table.show_rows(list(round.blotters[seat].entries.values()))
 
-    def _ask(self, entry: Entry) -> None:
+    def _ask(self, entry: SeatOrder) -> None:
         controller, order, answer = self.controller, entry.order, entry.answer
         self.note.setVisible(isinstance(answer, Stopped))
         if isinstance(answer, Stopped):

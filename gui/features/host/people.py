@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QListView, QListWidget, QListWidgetItem
 from engine.words import say
 from gui.controller import Controller
 from gui.features.host.dialogs import SeatButtons
-from gui.features.host.live import Live
+from gui.features.host.live import LiveClass
 from gui.panels.base import Panel
 from gui.theme import colour, font, px, theme, tint
 from gui.widgets.basics import CENTRE, column, tip
@@ -18,7 +18,7 @@ _NARROWEST = 58
 _WHOLE_NAMES = 0.85  # of them: one very long name does not shrink everybody's
 
 
-class Names(QListWidget):
+class NameList(QListWidget):
     def __init__(self) -> None:
         super().__init__()
         t = theme()
@@ -68,11 +68,11 @@ class Names(QListWidget):
 
 
 class People(Panel):
-    def __init__(self, controller: Controller, live: Live) -> None:
+    def __init__(self, controller: Controller, live: LiveClass) -> None:
         super().__init__(controller)
         self._live = live
         self._shown: list[tuple[str, str, bool]] = []
-        self.names = Names()
+        self.names = NameList()
         self.buttons = SeatButtons(live, self._chosen)
         column((self.names, 1), self.buttons, into=self)
         self.names.itemSelectionChanged.connect(self.buttons.refresh)

@@ -8,12 +8,12 @@ from engine.classroom.classroom import RosterRow
 from engine.classroom.roles import role_title
 from engine.words import say, tell
 from gui.features.host.dialogs import SeatButtons
-from gui.features.host.live import Live
+from gui.features.host.live import LiveClass
 from gui.theme import px, theme
 from gui.widgets.basics import Label, button, column, row
 from gui.widgets.columns import Column
 from gui.widgets.screen import Dialog
-from gui.widgets.table import Table
+from gui.widgets.table import TableView
 
 _MOST_REASONS = 3
 
@@ -26,12 +26,12 @@ class _Line:
 
 
 class Roster(Dialog):
-    def __init__(self, parent: QWidget, live: Live) -> None:
+    def __init__(self, parent: QWidget, live: LiveClass) -> None:
         super().__init__(parent)
         self._live = live
         self._lines: dict[str, _Line] = {}
         self.setWindowTitle(say("hosting.roster.title"))
-        self.table = Table(self.windowTitle(), self._columns(), say("hosting.nobody"))
+        self.table = TableView(self.windowTitle(), self._columns(), say("hosting.nobody"))
         self.table.setSortingEnabled(True)
         self.buttons = SeatButtons(live, self._chosen)
         note = Label(say("hosting.roster.note"), 12, theme().muted, wrap=True)

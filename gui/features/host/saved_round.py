@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QObject, QSize, Signal
 
-from engine.classroom.scores import Standing, saved_standings
+from engine.classroom.scores import SeatStanding, saved_standings
 from engine.files.saved.runs import SavedRun
 from engine.files.saved.seating import Seating
 from engine.words import say
@@ -26,7 +26,7 @@ class SavedRound(QObject):
     def __init__(self, window: Window, saved: SavedRun, seating: Seating) -> None:
         super().__init__(window)
         self._window, self.seating = window, seating
-        self.standings: Sequence[Standing] | None = None  # they come in a moment
+        self.standings: Sequence[SeatStanding] | None = None  # they come in a moment
         self.closed = False
         self._job = Job(self)
         self._job.done.connect(self._take)
@@ -38,7 +38,7 @@ class SavedRound(QObject):
         window.stage(_ARRANGEMENT, _ROOM)
         window.show_panel(_DOCK)
 
-    def _take(self, found: tuple[Sequence[Standing], bool]) -> None:
+    def _take(self, found: tuple[Sequence[SeatStanding], bool]) -> None:
         self.standings, self.closed = found
         self.scored.emit()
 

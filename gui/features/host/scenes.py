@@ -5,9 +5,9 @@ from typing import Literal
 from PySide6.QtCore import QObject, QSize, Signal
 
 from engine.files.loading import Loaded
-from gui.features.host.live import Live
-from gui.panels.tiers import Tiers
-from gui.shell.layouts import Split, across, down
+from gui.features.host.live import LiveClass
+from gui.panels.tiers import TiersPanel
+from gui.shell.layouts import Arrangement, across, down
 from gui.shell.window import Window
 
 Scene = Literal["join", "market", "scores", "why"]
@@ -18,7 +18,7 @@ _CROWDED = across(("class_join", 42), ("class_people", 58))
 _MARKET = across(("ladder", 35), (down(("message", 20), ("chart", 80)), 65))
 _DIRECTED = across((down((_MARKET, 78), ("directing", 22)), 75), ("class_board", 25))
 _REPLAY = across(("ladder", 29), (down(("message", 20), ("chart curves why", 80)), 43), ("tiers", 28))
-_ARRANGEMENTS: dict[Scene, Split] = {
+_ARRANGEMENTS: dict[Scene, Arrangement] = {
     "join": across(("class_join", 62), ("class_people", 38)),
     "market": across((_MARKET, 75), ("class_board", 25)),
     "scores": across(("tiers", 35), ("class_scores why", 65)),
@@ -29,7 +29,7 @@ _ARRANGEMENTS: dict[Scene, Split] = {
 class Scenes(QObject):
     moved = Signal()
 
-    def __init__(self, window: Window, live: Live) -> None:
+    def __init__(self, window: Window, live: LiveClass) -> None:
         super().__init__(live)
         self.shown: Scene | None = None  # None while a lesson or one of the trainer's own layouts has the window
         self._window, self._live = window, live
@@ -115,7 +115,7 @@ class Scenes(QObject):
                 self._window.show_panel("class_scores")
         self.moved.emit()
 
-    def _arrangement(self, scene: Scene) -> Split:
+    def _arrangement(self, scene: Scene) -> Arrangement:
         if scene == "market" and self._live.classroom.round.closed:
             return _REPLAY
         if scene == "market" and self._directing:
@@ -134,9 +134,9 @@ class Scenes(QObject):
         elif round.live and round.started and self.shown == "join":
             self.show("market")
 
-    def _tiers(self) -> Tiers:
+    def _tiers(self) -> TiersPanel:
         tiers = self._window.panel("tiers")
-        assert isinstance(tiers, Tiers)
+        assert isinstance(tiers, TiersPanel)
         return tiers
 
     def _run_changed(self) -> None:

@@ -13,7 +13,7 @@ from engine.classroom.roles import can_deal
 from engine.classroom.web.addresses import interfaces, is_loopback
 from engine.files.loading import Loaded, load
 from engine.words import say, tell
-from gui.features.host.dialogs import Form
+from gui.features.host.dialogs import FormDialog
 from gui.shell.window import Window
 from gui.theme import px, theme
 from gui.widgets.basics import Label, Picker, column, describe
@@ -89,7 +89,7 @@ class _WhatToPlay(QWidget):
         self.fresh.setEnabled(isinstance(chosen, Play))
 
 
-class HostDialog(Form):
+class HostDialog(FormDialog):
     def __init__(
         self,
         window: Window,
@@ -141,7 +141,7 @@ class HostDialog(Form):
             self._resume(replace(chosen.address, bind=address.bind, port=None), chosen)
 
 
-class RoundDialog(Form):
+class RoundDialog(FormDialog):
     def __init__(self, window: Window, begin: Callable[[Loaded, bool], None]) -> None:
         super().__init__(window, say("hosting.setup.round_title"), say("hosting.setup.round_go"))
         self._begin = begin

@@ -11,7 +11,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QWidget
 
 from engine.classroom.roles import DEALT, role_title
-from engine.classroom.scores import Par, Standing, measure, shown_bps
+from engine.classroom.scores import Par, SeatStanding, measure, shown_bps
 from engine.files.saved.seating import Role
 from engine.model.phrases import Phrase
 from engine.strategies.strategy import title_of
@@ -19,12 +19,12 @@ from engine.tasks.score import AnyScore
 from engine.words import formats, say, tell
 from gui.controller import Controller
 from gui.features.host.files import Files
-from gui.features.host.live import Live
+from gui.features.host.live import LiveClass
 from gui.panels.base import Panel
 from gui.theme import font, px, theme
 from gui.widgets.basics import CENTRE, Label, button, column, row, tip
 from gui.widgets.columns import Column
-from gui.widgets.table import Table
+from gui.widgets.table import TableView
 
 _BOARD_SECONDS = 1.0
 _MOST_FLAGS_NAMED = 6
@@ -32,7 +32,7 @@ _NAME = 1  # its column
 _PADDING = 14
 
 
-class Line(NamedTuple):
+class LeaderboardRow(NamedTuple):
     seat: str
     place: int | None
     name: str
@@ -45,11 +45,11 @@ class Line(NamedTuple):
 class _Figure(Column):
     no_trade: str = ""  # in place of the score of a seat with no fill
 
-    def text(self, row: Line) -> str:
+    def text(self, row: LeaderboardRow) -> str:
         return self.no_trade if row.score and not row.traded else super().text(row)
 
 
-def _remarks(line: Line) -> bool:
+def _remarks(line: LeaderboardRow) -> bool:
     return bool(line.score and line.score.remarks)
 
 
@@ -58,7 +58,7 @@ def _breach_code(breach: Phrase) -> str:
     return (in_leg if isinstance(in_leg, Phrase) else breach).key.rpartition(".")[2]
 
 
-class _Ranks(Table):
+class _Ranks(TableView):
     def _fit_columns(self, *, first: bool = False) -> None:
         """No title is shown, so each figure takes only its own width, and the names all the rest."""
         metrics = self.fontMetrics()
@@ -75,10 +75,10 @@ class RoleTable(QWidget):
         t = theme()
         self._no_trade = say("hosting.scores.no_trade") if final else formats.BLANK
 
-        def hue(line: Line) -> str | None:
+        def hue(line: LeaderboardRow) -> str | None:
             return t.error if _remarks(line) else t.muted if final and not line.traded else None
 
-        def figure(line: Line) -> float | None:
+        def figure(line: LeaderboardRow) -> float | None:
             return shown_bps(line.score) if line.score and line.traded else None
 
         broker = Column(say("classroom.column.broker"), lambda line: line.broker, hue=lambda _: t.muted)
@@ -99,7 +99,7 @@ class RoleTable(QWidget):
         table.setMinimumHeight(px(size + 10))
         table.verticalHeader().setDefaultSectionSize(px(size + 10))
         table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        table.setSelectionMode(Table.SelectionMode.SingleSelection)
+        table.setSelectionMode(TableView.SelectionMode.SingleSelection)
         header = table.horizontalHeader()
         header.hide()
         header.setStretchLastSection(False)
@@ -115,9 +115,12 @@ class RoleTable(QWidget):
         room = self.height() - self.table.y()
         self._slack.setContentsMargins(0, 0, 0, room % self.table.verticalHeader().defaultSectionSize())
 
-    def show_role(self, alike: Sequence[Standing], par: Par | None) -> None:
+    def show_role(self, alike: Sequence[SeatStanding], par: Par | None) -> None:
         part = alike[0].part
-        lines = [Line(each.seat, each.place, each.name, each.part.broker, each.score, each.traded) for each in alike]
+        lines = [
+            LeaderboardRow(each.seat, each.place, each.name, each.part.broker, each.score, each.traded)
+            for each in alike
+        ]
         for each in (self.par, self.par_score):
             each.setVisible(par is not None)
         if par:
@@ -141,7 +144,7 @@ class _ByRole(Panel):
         if self.isVisible():
             self.refresh()
 
-    def show_standings(self, standings: Sequence[Standing], pars: Mapping[Role, Par], empty: str) -> None:
+    def show_standings(self, standings: Sequence[SeatStanding], pars: Mapping[Role, Par], empty: str) -> None:
         groups = [list(alike) for _, alike in groupby(standings, key=lambda each: each.part.role)]
         for place, table in enumerate(self.roles):
             table.setVisible(place < len(groups))
@@ -155,7 +158,7 @@ class _ByRole(Panel):
 class Leaderboard(_ByRole):
     """Names, places and figures: nothing of anybody's open orders."""
 
-    def __init__(self, controller: Controller, live: Live) -> None:
+    def __init__(self, controller: Controller, live: LiveClass) -> None:
         super().__init__(controller, final=False)
         self._live, self._due, self._version = live, 0.0, -1
         self.note = Label(say("hosting.scores.so_far"), 12, theme().near, wrap=True)
@@ -175,7 +178,7 @@ class FinalScores(_ByRole):
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller, final=True)
-        self.chosen: Line | None = None
+        self.chosen: LeaderboardRow | None = None
         self.note = Label("", 13, wrap=True)
         self.note.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.note.setFixedHeight(3 * self.note.fontMetrics().lineSpacing() + px(2))
@@ -186,13 +189,13 @@ class FinalScores(_ByRole):
         for each in self.roles:
             each.table.picked.connect(self._pick)
 
-    def show_standings(self, standings: Sequence[Standing], pars: Mapping[Role, Par], empty: str) -> None:
+    def show_standings(self, standings: Sequence[SeatStanding], pars: Mapping[Role, Par], empty: str) -> None:
         super().show_standings(standings, pars, empty)
         self.chosen = None
         key = say("hosting.scores.key") + f" {say('hosting.scores.par_key')}" * bool(pars)
         self._show_flags([each for each in standings if each.score and each.score.remarks], key * bool(standings))
 
-    def _show_flags(self, flagged: Sequence[Standing], key: str) -> None:
+    def _show_flags(self, flagged: Sequence[SeatStanding], key: str) -> None:
         def flags(score: AnyScore) -> str:
             codes = [*(flag.code for flag in score.flags), *map(_breach_code, score.breaches)]
             return ", ".join(say(f"hosting.flag.{code}") for code in dict.fromkeys(codes))
@@ -204,7 +207,7 @@ class FinalScores(_ByRole):
         else:
             self._say(key and f"{say('hosting.scores.clean')} {key}", flagged=False)
 
-    def _pick(self, line: Line) -> None:
+    def _pick(self, line: LeaderboardRow) -> None:
         for each in self.roles:
             if each.table.selected is not line:
                 each.table.clearSelection()
@@ -222,7 +225,7 @@ class FinalScores(_ByRole):
 
 
 class Scores(FinalScores):
-    def __init__(self, controller: Controller, live: Live, files: Files, ask_about: Callable[[str], None]) -> None:
+    def __init__(self, controller: Controller, live: LiveClass, files: Files, ask_about: Callable[[str], None]) -> None:
         super().__init__(controller)
         self._live, self._ask_about = live, ask_about
         self._shown: object = None
@@ -244,7 +247,7 @@ class Scores(FinalScores):
         self.caption.setText(say("hosting.scores.caption", round=classroom.round.number))
         self.why.setEnabled(False)
 
-    def _pick(self, line: Line) -> None:
+    def _pick(self, line: LeaderboardRow) -> None:
         super()._pick(line)
         self.why.setEnabled(True)
 

@@ -5,7 +5,7 @@ from PySide6.QtCore import QObject, Signal
 from engine.classroom.polls import Poll
 from engine.teaching.attempt import Attempt
 from engine.words.errors import PhraseError
-from gui.features.host.live import Live
+from gui.features.host.live import LiveClass
 from gui.features.host.questions import interlude, question_of, solution_of
 from gui.shell.window import Window
 
@@ -15,7 +15,7 @@ Step = tuple[str, int]  # a lesson's name, and a place in it
 class Together(QObject):
     moved = Signal()
 
-    def __init__(self, window: Window, live: Live) -> None:
+    def __init__(self, window: Window, live: LiveClass) -> None:
         super().__init__(live)
         self.poll: Poll | None = None  # the room's answers to the step on the stage
         self.showing = False  # how the room answered, ahead of the reveal

@@ -18,7 +18,7 @@ def _questions(name: str) -> int:
     return lesson.questions if lesson else 0
 
 
-class Listing(Fitted):
+class LessonList(Fitted):
     def __init__(self, course: Course) -> None:
         super().__init__()
         self.buttons: dict[str, QPushButton] = {}

@@ -12,7 +12,7 @@ from engine.teaching.wording import filled_in
 from engine.words import say
 from gui.controller import Controller
 from gui.features.lessons.course import Course
-from gui.features.lessons.listing import Listing
+from gui.features.lessons.listing import LessonList
 from gui.features.lessons.page import ARROWS, Page
 from gui.panels.base import Panel
 from gui.theme import px
@@ -80,7 +80,7 @@ class LessonPanel(Panel):
     def forward(self) -> None:
         """What has been typed, or the rest of a long page, then the answer, then the next step."""
         attempt, bar = self._course.attempt, self._scroll.verticalScrollBar()
-        if isinstance(self.page, Listing):
+        if isinstance(self.page, LessonList):
             self.page.upcoming.click()
         elif self.page.entry and self.page.entry.text().strip():
             self.page.submit()
@@ -109,9 +109,9 @@ class LessonPanel(Panel):
 
     # Showing it
 
-    def _new_page(self) -> Page | Listing:
+    def _new_page(self) -> Page | LessonList:
         course = self._course
-        return Page(course, course.attempt) if course.attempt else Listing(course)
+        return Page(course, course.attempt) if course.attempt else LessonList(course)
 
     def _turn(self) -> None:
         if old := self._scroll.takeWidget():

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from PySide6.QtCore import QSize
 
 from engine.teaching.attempt import Attempt
-from gui.shell.layouts import Split, across, down
+from gui.shell.layouts import Arrangement, across, down
 
 _OWN_PANELS = ("lesson", "lesson_book")
 _PUBLIC_PANELS = ("ladder", "message", "chart")
@@ -41,7 +41,7 @@ def pointed_at(attempt: Attempt) -> str | None:
     return name if (safe := spared(attempt)) is None or name in safe else None
 
 
-def arrangement(attempt: Attempt, audience: str | None = None, instead: str | None = None) -> Split:
+def arrangement(attempt: Attempt, audience: str | None = None, instead: str | None = None) -> Arrangement:
     """The text on the left. On the right the lesson's orders, over the step's one panel, or that `instead`.
 
     `audience` shows how a class answered. It takes that panel's place if there is none, or else goes under the text.

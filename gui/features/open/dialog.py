@@ -15,7 +15,7 @@ from engine.model.commands import NewOrder
 from engine.simulation.scenario import Benchmark
 from engine.words import say, tell
 from gui.features.open import results
-from gui.features.open.grid import Grid
+from gui.features.open.grid import PreviewGrid
 from gui.features.open.lines import Lines
 from gui.features.open.option_fields import OptionFields
 from gui.shell.window import Window
@@ -78,7 +78,7 @@ class OpenDialog(Dialog):
         row(Label(say("importing.header_row"), 13, muted), self.header_row, into=self._header)
         self.use = Choice({"send": say("importing.use.send"), "open": say("importing.use.open")})
         self.use.chosen.connect(self._choose_use)
-        self.grid = Grid()
+        self.grid = PreviewGrid()
         self.grid.mapped.connect(self._map)
         self.actions_read, self.symbols_read = results.actions_table(), results.symbols_table()
         self._as_read = Label(say("importing.as_read"), 12, muted)

@@ -27,7 +27,7 @@ def field_title(name: str) -> str:
     return say(f"importing.field.{name}") if name in _TITLED else name
 
 
-class Grid(QTableWidget):
+class PreviewGrid(QTableWidget):
     mapped = Signal(int, object)  # a column's place, and its field or None
 
     def __init__(self) -> None:

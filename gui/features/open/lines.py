@@ -8,7 +8,7 @@ from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
 
 from engine.files.orders.baskets import COLUMNS, Edits
-from engine.simulation.basket import Line
+from engine.simulation.basket import BasketStock
 from engine.words import formats, say
 from gui.features.open.grid import field_title
 from gui.theme import colour, font, px, theme
@@ -18,7 +18,7 @@ _NAMES = list(COLUMNS)
 _FIXED = ("symbol", "side", "qty")
 
 
-def _text(line: Line, name: str) -> str:
+def _text(line: BasketStock, name: str) -> str:
     value = getattr(line, name)
     if value is None or name == "symbol":
         return value or ""
@@ -34,7 +34,7 @@ class Lines(QTableWidget):
 
     def __init__(self) -> None:
         super().__init__(0, len(_NAMES))
-        self._lines: Sequence[Line] = ()
+        self._lines: Sequence[BasketStock] = ()
         self.setAccessibleName(say("basket.title"))
         self.setFont(font())
         self.setShowGrid(False)
@@ -56,7 +56,7 @@ class Lines(QTableWidget):
         self.verticalHeader().setDefaultSectionSize(px(24))
         self.itemChanged.connect(self._changed)
 
-    def show_lines(self, lines: Sequence[Line], edits: Edits, refused: Sequence[str]) -> None:
+    def show_lines(self, lines: Sequence[BasketStock], edits: Edits, refused: Sequence[str]) -> None:
         """`refused` are the columns in which something typed could not be read. It stays, to be mended."""
         self._lines, t = lines, theme()
         self.blockSignals(True)

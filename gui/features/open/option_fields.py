@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from engine.files.faults import BadValue
 from engine.files.run_settings import OPTIONS
-from engine.files.scenarios.options import Options
+from engine.files.scenarios.options import ScenarioOptions
 from engine.files.tables.cells import trimmed
 from engine.model.rulebooks import RULEBOOKS, Allocation, Kind
 from engine.simulation.scenario import Scenario
@@ -45,7 +45,7 @@ class OptionFields(QWidget):
             grid.addWidget(field, *divmod(place, _A_ROW))
             grid.setColumnStretch(place % _A_ROW, 1)
 
-    def options(self) -> Options:
+    def options(self) -> ScenarioOptions:
         """Raises BadField, having marked every field that cannot be read."""
         values: dict[str, Any] = {name: picker.value for name, picker in self.pickers.items()}
         faults = []
@@ -57,7 +57,7 @@ class OptionFields(QWidget):
             restyle(edit, "faulty", name not in values)
         if faults:
             raise BadField(faults[0])
-        return Options(**values)
+        return ScenarioOptions(**values)
 
     def show_defaults(self, scenario: Scenario) -> None:
         """What each blank field now stands for."""

@@ -12,7 +12,7 @@ from engine.simulation.state import Action
 from engine.words import say, tell
 from gui.theme import theme
 from gui.widgets.columns import Column
-from gui.widgets.table import Table
+from gui.widgets.table import TableView
 
 Finding = tuple[bool, Fault]  # whether it stops the file from opening, and what it is
 
@@ -27,7 +27,7 @@ def _part(name: str) -> Callable[[Any], Any]:
     return lambda action: getattr(action, name, None)
 
 
-def actions_table() -> Table:
+def actions_table() -> TableView:
     def title(name: str) -> str:
         return say(f"importing.field.{name}")
 
@@ -42,10 +42,10 @@ def actions_table() -> Table:
         Column(title("price"), _part("price"), "price"),
         Column(title("broker"), _part("broker")),
     ]
-    return Table(say("importing.as_read"), columns)
+    return TableView(say("importing.as_read"), columns)
 
 
-def symbols_table() -> Table:
+def symbols_table() -> TableView:
     """Its rows come from `symbol_rows`."""
     columns = [
         Column(say("importing.field.symbol"), lambda row: row[0].symbol),
@@ -54,14 +54,14 @@ def symbols_table() -> Table:
         Column(say("importing.option.kind"), lambda row: say(f"term.kind.{row[0].kind}")),
         Column(say("importing.traders"), lambda row: say("importing.simulated" if row[1] else "importing.scripted")),
     ]
-    return Table(say("importing.as_read"), columns)
+    return TableView(say("importing.as_read"), columns)
 
 
 def symbol_rows(scenario: Scenario) -> list[tuple[Instrument, bool]]:
     return [(each, each.symbol in scenario.markets) for each in scenario.instruments]
 
 
-def findings_table() -> Table:
+def findings_table() -> TableView:
     def hue(finding: Finding) -> str:
         return theme().error if finding[0] else theme().near
 
@@ -77,6 +77,6 @@ def findings_table() -> Table:
         Column(say("importing.column"), lambda each: each[1].column),
         Column(say("importing.cause"), cause),
     ]
-    table = Table(say("importing.findings"), columns)
+    table = TableView(say("importing.findings"), columns)
     table.setWordWrap(True)
     return table

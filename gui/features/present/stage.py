@@ -3,7 +3,7 @@
 from PySide6.QtCore import QEvent, QObject, QSize, Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QKeySequence, QShortcut
 
-from gui.panels.tiers import Tiers
+from gui.panels.tiers import TiersPanel
 from gui.shell.window import Window
 
 # The room that the layout needs in French, in ordinary type.
@@ -43,7 +43,7 @@ class Stage(QObject):
         window = self._window
         if self.active and window.session.mode == "free" and not window.docks["tiers"].isHidden():
             tiers = window.show_panel("tiers")
-            assert isinstance(tiers, Tiers)
+            assert isinstance(tiers, TiersPanel)
             tiers.start_filling()
 
     def _layout_changed(self, name: str) -> None:

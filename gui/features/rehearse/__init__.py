@@ -9,8 +9,8 @@ from gui.shell.window import Window
 
 if TYPE_CHECKING:
     from gui.features.rehearse.batches import Batches
-    from gui.features.rehearse.live import Live
-    from gui.features.rehearse.panel import Rehearsal
+    from gui.features.rehearse.live import LiveStrategy
+    from gui.features.rehearse.panel import RehearsalPanel
 
 
 class Rehearsing:
@@ -32,15 +32,15 @@ class Rehearsing:
         return Batches(self.window)
 
     @cached_property
-    def live(self) -> "Live":
-        from gui.features.rehearse.live import Live
+    def live(self) -> "LiveStrategy":
+        from gui.features.rehearse.live import LiveStrategy
 
-        return Live(self.window)
+        return LiveStrategy(self.window)
 
-    def _make_panel(self, controller: Controller) -> "Rehearsal":
-        from gui.features.rehearse.panel import Rehearsal
+    def _make_panel(self, controller: Controller) -> "RehearsalPanel":
+        from gui.features.rehearse.panel import RehearsalPanel
 
-        return Rehearsal(controller, self.batches, self.live, self.window.settings)
+        return RehearsalPanel(controller, self.batches, self.live, self.window.settings)
 
     def _show(self) -> None:
         self._dock.bring_forward().start_button.setFocus()

@@ -8,7 +8,7 @@ from PySide6.QtGui import QCloseEvent
 
 from engine.simulation.scenario import Scenario
 from engine.strategies.batch import Batch, run_batch
-from engine.strategies.trials import Outcome, Plan
+from engine.strategies.trials import Plan, TrialOutcome
 from engine.tasks.score import task_of
 from engine.words import say
 from gui.shell.window import Window
@@ -55,7 +55,7 @@ class Batches(QObject):
     def cancel(self) -> None:
         self._cancelled.set()
 
-    def open(self, outcome: Outcome) -> None:
+    def open(self, outcome: TrialOutcome) -> None:
         """Shows that run at its close; the timeline rewinds it."""
         controller = self._window.controller
         if self.batch is None:

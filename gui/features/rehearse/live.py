@@ -14,7 +14,7 @@ from engine.words import say, tell
 from gui.shell.window import Window
 
 
-class Live(QObject):
+class LiveStrategy(QObject):
     changed = Signal()
 
     def __init__(self, window: Window) -> None:

@@ -17,7 +17,7 @@ from engine.words import say, tell
 from gui.controller import Controller
 from gui.features.rehearse.batches import Batches
 from gui.features.rehearse.choices import Chosen, Numbers, StrategyChoice, menu_name, read_named
-from gui.features.rehearse.live import Live
+from gui.features.rehearse.live import LiveStrategy
 from gui.features.rehearse.results import PAGES, Results
 from gui.panels.base import Panel
 from gui.theme import font, px, theme
@@ -34,8 +34,8 @@ def _swap(idle: QWidget, busy: QWidget, is_busy: bool) -> None:
     hidden.hide()
 
 
-class Rehearsal(Panel):
-    def __init__(self, controller: Controller, batches: Batches, live: Live, settings: Settings) -> None:
+class RehearsalPanel(Panel):
+    def __init__(self, controller: Controller, batches: Batches, live: LiveStrategy, settings: Settings) -> None:
         super().__init__(controller)
         self._batches, self._live = batches, live
         self._shown: tuple[Batch, Measure] | None = None

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from engine.strategies.account import interval_text, pair_name
-from engine.strategies.comparison import Difference, spread
+from engine.strategies.comparison import CostDifference, spread
 from engine.words import formats, say
 from gui.theme import colour, font, px, theme
 from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas
@@ -19,7 +19,7 @@ _HEAD = 2 * _LINE  # the axis is on top, where scrolling through many rows start
 _BINS = 48
 
 
-class Row(NamedTuple):
+class StrategyRow(NamedTuple):
     name: str
     figures: tuple[str, ...]
     strong: bool  # a winner, or a clear difference
@@ -30,13 +30,13 @@ class _Rows(Canvas):
 
     def __init__(self, name: str) -> None:
         super().__init__(name, 300, 90)
-        self.rows: list[Row] = []
+        self.rows: list[StrategyRow] = []
         self._heads: tuple[str, ...] = ()
         self._axis_title = ""
         self._low, self._high = 0.0, 1.0
         self._area = QRectF()
 
-    def _show(self, rows: list[Row], heads: tuple[str, ...], axis_title: str, values: Sequence[float]) -> None:
+    def _show(self, rows: list[StrategyRow], heads: tuple[str, ...], axis_title: str, values: Sequence[float]) -> None:
         self.rows, self._heads, self._axis_title = rows, heads, axis_title
         low, high = min(values, default=0), max(values, default=0)
         margin = (high - low) * 0.04 or 2
@@ -111,7 +111,7 @@ class Distributions(_Rows):
         self._values = [each for each in values.values() if each]
         self._spreads = [spread(each) for each in self._values]
         rows = [
-            Row(
+            StrategyRow(
                 name,
                 (*map(formats.number, (each.mean, each.risk)), say("rehearsal.span", low=each.low, high=each.high)),
                 name == winner,
@@ -140,10 +140,11 @@ class Distributions(_Rows):
 class Differences(_Rows):
     """A pair's mean difference and its interval. One that touches zero has a hollow dot."""
 
-    def show_differences(self, differences: Sequence[Difference]) -> None:
+    def show_differences(self, differences: Sequence[CostDifference]) -> None:
         self._differences = differences
         rows = [
-            Row(pair_name(each), (formats.number(each.mean), interval_text(each)), each.clear) for each in differences
+            StrategyRow(pair_name(each), (formats.number(each.mean), interval_text(each)), each.clear)
+            for each in differences
         ]
         heads = say("rehearsal.column.pair"), say("rehearsal.column.saving"), say("rehearsal.column.interval")
         edges = [edge for each in differences for edge in each.interval or (each.mean,)]

@@ -7,19 +7,19 @@ from PySide6.QtWidgets import QScrollArea, QStackedWidget, QWidget
 
 from engine.strategies.account import strategy_name
 from engine.strategies.batch import Batch
-from engine.strategies.comparison import Comparison, leg_means
-from engine.strategies.trials import Outcome
+from engine.strategies.comparison import StrategyComparison, leg_means
+from engine.strategies.trials import TrialOutcome
 from engine.tasks.score import AnyScore, Score
 from engine.words import say, tell
 from gui.features.rehearse.pictures import Differences, Distributions
 from gui.theme import theme
 from gui.widgets.columns import Column
-from gui.widgets.table import Table
+from gui.widgets.table import TableView
 
 PAGES = ("cost", "fill", "differences", "legs", "runs", "failures")
 
 
-def _scored(figure: Callable[[AnyScore], object]) -> Callable[[Outcome], object]:
+def _scored(figure: Callable[[AnyScore], object]) -> Callable[[TrialOutcome], object]:
     return lambda outcome: figure(outcome.score) if outcome.score else None
 
 
@@ -59,7 +59,7 @@ class Results(QStackedWidget):
             Column(say("rehearsal.column.strategy"), lambda outcome: outcome.strategy),
             Column(say("rehearsal.column.seed"), lambda outcome: outcome.seed),
         ]
-        self.runs = Table(
+        self.runs = TableView(
             say("rehearsal.page.runs"),
             [
                 *which,
@@ -78,24 +78,24 @@ class Results(QStackedWidget):
         )
         error = theme().error
         problem = Column(say("rehearsal.column.problem"), lambda outcome: tell(outcome.failure), hue=lambda _: error)
-        self.failures = Table(say("rehearsal.page.failures"), [*which, problem], say("rehearsal.no_failures"))
+        self.failures = TableView(say("rehearsal.page.failures"), [*which, problem], say("rehearsal.no_failures"))
         for picture in (self.costs, self.fills, self.differences):
             self.addWidget(_scrolling(picture))
-        self.legs = Table(say("rehearsal.page.legs"), _leg_columns([]))
+        self.legs = TableView(say("rehearsal.page.legs"), _leg_columns([]))
         self.addWidget(self.legs)
         for table in (self.runs, self.failures):
             self.addWidget(table)
             table.opened.connect(self.opened)
 
     @property
-    def table(self) -> Table | None:
+    def table(self) -> TableView | None:
         page = self.currentWidget()
-        return page if isinstance(page, Table) and page is not self.legs else None
+        return page if isinstance(page, TableView) and page is not self.legs else None
 
     def show_page(self, page: str) -> None:
         self.setCurrentIndex(PAGES.index(page))
 
-    def show_batch(self, batch: Batch, comparison: Comparison) -> None:
+    def show_batch(self, batch: Batch, comparison: StrategyComparison) -> None:
         summaries = comparison.summaries
         axis = say(f"rehearsal.axis.{comparison.against}")
         self.costs.show_values({strategy_name(each): each.costs for each in summaries}, axis, comparison.winner)

@@ -6,7 +6,7 @@ from threading import Event
 from typing import Literal
 
 from engine.files.atomic import SaveError
-from engine.files.saved.journal import Journal, Standing
+from engine.files.saved.journal import Journal, WindowState
 from engine.simulation.run import Run
 from gui.features.save.unsaved_folders import Folder
 
@@ -28,7 +28,7 @@ class Autosave:
         with suppress(SaveError):  # the first command tries again, and says so
             self._begin()
 
-    def note(self, standing: Standing) -> None:
+    def note(self, standing: WindowState) -> None:
         """Raises SaveError, and the next note makes up for it."""
         if self._begun and not self._begun[0].path.is_dir():
             self._begun[0].release()

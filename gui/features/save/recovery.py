@@ -8,8 +8,8 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QListWidget
 
-from engine.files.saved.drafts import Draft, read_draft
-from engine.files.saved.journal import Recovered, Summary, recover, summarize
+from engine.files.saved.drafts import KeptDraft, read_draft
+from engine.files.saved.journal import Recovered, UnsavedSummary, recover, summarize
 from engine.files.saved.runs import SavedRunError
 from engine.words import say
 from gui.features.save.unsaved_folders import Folder, unowned
@@ -24,12 +24,12 @@ _MOST_OFFERS = 2
 
 class Found(NamedTuple):
     folder: Folder
-    work: Summary | Draft
+    work: UnsavedSummary | KeptDraft
 
     @property
     def words(self) -> str:
         work = self.work
-        if isinstance(work, Draft):
+        if isinstance(work, KeptDraft):
             return say("save.a_draft", title=work.title[:80])
         return say("save.a_run", title=work.title, count=work.commands, at=work.time)
 
@@ -38,7 +38,7 @@ class Recovery(QObject):
     """`take_run` and `take_draft` put the work in the window, and say whether it is safely on disk again."""
 
     def __init__(
-        self, window: Window, take_run: Callable[[Recovered], bool], take_draft: Callable[[Draft], bool]
+        self, window: Window, take_run: Callable[[Recovered], bool], take_draft: Callable[[KeptDraft], bool]
     ) -> None:
         super().__init__(window)
         self._window = window
@@ -85,7 +85,7 @@ class Recovery(QObject):
             notices.show(say("save.after_exam"), key="recovering", seconds=8)
         elif not folder.take():
             notices.show(say("save.taken"), key="recovering", seconds=8)
-        elif isinstance(found.work, Draft):
+        elif isinstance(found.work, KeptDraft):
             try:
                 if self._take_draft(found.work):
                     folder.remove()

@@ -10,7 +10,7 @@ from PySide6.QtCore import QDir, QObject, QStandardPaths, Qt, Signal
 from PySide6.QtWidgets import QFileDialog
 
 from engine.files.atomic import SaveError
-from engine.files.saved.journal import Standing
+from engine.files.saved.journal import WindowState
 from engine.files.saved.runs import SUFFIX, save_run
 from engine.simulation.run import Run
 from engine.words import say, tell
@@ -33,7 +33,7 @@ class Saving(QObject):
     saved = Signal(object, object)  # the window's Run, and the commands that it had
     given_up = Signal()  # cancelled or failed
 
-    def __init__(self, window: Window, standing: Callable[[], Standing]) -> None:
+    def __init__(self, window: Window, standing: Callable[[], WindowState]) -> None:
         super().__init__(window)
         self._window = window
         self._standing = standing

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QMessageBox
 
 from engine.files.atomic import SaveError
 from engine.files.loading import Loaded
-from engine.files.saved.drafts import Draft, write_draft
-from engine.files.saved.journal import Recovered, Standing
+from engine.files.saved.drafts import KeptDraft, write_draft
+from engine.files.saved.journal import Recovered, WindowState
 from engine.simulation.run import Run
 from engine.simulation.state import Action
 from engine.words import say
@@ -36,7 +36,7 @@ class UnsavedWork(QObject):
         self._run = session.run
         self._saved: Sequence[Action] = self._run.commands
         self._autosave: Autosave | None = None
-        self._noted: tuple[Sequence[Action], Standing, int] | None = None
+        self._noted: tuple[Sequence[Action], WindowState, int] | None = None
         self._noted_at = 0.0
         self._failing = False
         self._drafts: dict[str, Folder] = {}
@@ -53,7 +53,7 @@ class UnsavedWork(QObject):
         self.errors = Errors(window)
         self.other_traders = OtherTraders(window)
         controller.run_changed.connect(self._run_changed)
-        session.keepers.append(lambda _: self._keep())
+        session.command_listeners.append(lambda _: self._keep())
         controller.changed.connect(self._keep)  # an undone branch, the clock
         controller.frame.connect(self._keep)
         self.saving.saved.connect(self._was_saved)
@@ -78,7 +78,7 @@ class UnsavedWork(QObject):
         try:
             if editor not in self._drafts or not self._drafts[editor].path.is_dir():
                 self._drafts[editor] = Folder.make()
-            write_draft(self._drafts[editor].path, Draft(editor, title, data))
+            write_draft(self._drafts[editor].path, KeptDraft(editor, title, data))
         except SaveError as error:
             return self._report(error)
         return self._report(None)
@@ -87,7 +87,7 @@ class UnsavedWork(QObject):
         if editor in self._drafts:
             self._drafts.pop(editor).remove()
 
-    def _take_draft(self, draft: Draft) -> bool:
+    def _take_draft(self, draft: KeptDraft) -> bool:
         take = self._window.services.editors.get(draft.editor)
         if take is None:
             self._window.notices.show(say("save.no_editor"), key="recovering", error=True)
@@ -100,10 +100,10 @@ class UnsavedWork(QObject):
 
     # The run
 
-    def _standing(self) -> Standing:
+    def _standing(self) -> WindowState:
         session = self._session
         locked, free_play = session.mode == "exam", bool(session.run.scenario.task) and not session.task_started
-        return Standing(self._controller.symbol, session.trader, session.counts_as_exam, locked, free_play)
+        return WindowState(self._controller.symbol, session.trader, session.counts_as_exam, locked, free_play)
 
     def _run_changed(self) -> None:
         self._end("set_aside" if self.unsaved else "remove")

@@ -13,7 +13,7 @@ from engine.auction.ranks import Entry
 from engine.auction.tiers import SAME_BROKER_TIERS
 from engine.model.commands import SIDES, Side
 from engine.words import formats, say, tell
-from gui.features.step_through.scene import FEWEST_ROWS, Link, Row, Scene, scene_of
+from gui.features.step_through.scene import FEWEST_ROWS, Link, QueueRow, StepScene, scene_of
 from gui.theme import colour, font, px, theme, tint
 from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas, describe, tip
 from gui.widgets.spoken import Spoken
@@ -30,7 +30,7 @@ class Picture(Canvas):
         super().__init__(say("stepper.picture"), 380, _HEAD + FEWEST_ROWS * 14)
         self._viewer = TRAINER_VIEW
         self.names = SeatNames()
-        self.scene: Scene | None = None
+        self.scene: StepScene | None = None
         self._steps: Steps | None = None
         self._place = 0
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -53,7 +53,7 @@ class Picture(Canvas):
             for side, rows in self.scene.rows.items():
                 yield say("spoken.figure", name=say(f"spoken.stepper.{side}"), value="; ".join(map(self._told, rows)))
 
-    def _told(self, row: Row) -> str:
+    def _told(self, row: QueueRow) -> str:
         if len(row.entries) > 1:
             return say("spoken.stepper.fold", count=len(row.entries), filled=row.filled, qty=row.qty)
         id, broker = self._name(row.entries[0]), self._broker(row.entries[0])
@@ -107,7 +107,7 @@ class Picture(Canvas):
         if painter.fontMetrics().horizontalAdvance(columns) <= room:
             painter.drawText(head, RIGHT, columns)
 
-    def _draw_row(self, painter: QPainter, side: Side, box: QRectF, row: Row, active: bool, passed: bool) -> None:
+    def _draw_row(self, painter: QPainter, side: Side, box: QRectF, row: QueueRow, active: bool, passed: bool) -> None:
         t, hue, alone = theme(), theme().side(side), len(row.entries) == 1
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(colour(tint(hue, 0.1) if alone else t.stripe))

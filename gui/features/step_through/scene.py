@@ -15,14 +15,14 @@ FEWEST_ROWS = 5  # the order, the one it passed, and a fold around each
 Link = tuple[int, int]  # a buyer's row and a seller's
 
 
-class Row(NamedTuple):
+class QueueRow(NamedTuple):
     entries: list[Entry]  # more than one in a fold
     qty: int
     filled: int  # so far
 
 
-class Scene(NamedTuple):
-    rows: dict[Side, list[Row]]
+class StepScene(NamedTuple):
+    rows: dict[Side, list[QueueRow]]
     made: Counter[Link]  # shares, before this step
     making: Counter[Link]  # in this step; where a tier begins, in all of that tier
     passed: tuple[Side, int, int] | None  # the rows of the order that broker priority fills, and of the one it passes
@@ -44,7 +44,7 @@ def fold(count: int, focus: list[int], passed: int | None, room: int) -> list[ra
     return page if passed is None or range(passed, passed + 1) in page else around(room - 4, passed)
 
 
-def scene_of(steps: Steps, place: int, room: int) -> Scene:
+def scene_of(steps: Steps, place: int, room: int) -> StepScene:
     tier, match, made = steps.all[place]
     making = [match] if match else [each for each in steps.matches if each.tier == tier]
     jump = steps.jump(place)
@@ -53,7 +53,7 @@ def scene_of(steps: Steps, place: int, room: int) -> Scene:
     for _, buy, sell, qty in steps.matches[:made]:
         filled[key_of(buy)] += qty
         filled[key_of(sell)] += qty
-    rows: dict[Side, list[Row]] = {}
+    rows: dict[Side, list[QueueRow]] = {}
     row_of: dict[Key, int] = {}
     for side in SIDES:
         entries = steps.entries[side]
@@ -63,7 +63,9 @@ def scene_of(steps: Steps, place: int, room: int) -> Scene:
         for span in fold(len(entries), focus, places.get(key_of(jump.loser)) if jump else None, max(FEWEST_ROWS, room)):
             group = entries[span.start : span.stop]
             row_of.update(dict.fromkeys(map(key_of, group), len(rows[side])))
-            rows[side].append(Row(group, sum(each.qty for each in group), sum(filled[key_of(each)] for each in group)))
+            rows[side].append(
+                QueueRow(group, sum(each.qty for each in group), sum(filled[key_of(each)] for each in group))
+            )
 
     def links(matches: list[Match]) -> Counter[Link]:
         shares: Counter[Link] = Counter()
@@ -72,4 +74,4 @@ def scene_of(steps: Steps, place: int, room: int) -> Scene:
         return shares
 
     passed = (jump.loser.order.side, row_of[key_of(jump.winner)], row_of[key_of(jump.loser)]) if jump else None
-    return Scene(rows, links(steps.matches[: made - bool(match)]), links(making), passed)
+    return StepScene(rows, links(steps.matches[: made - bool(match)]), links(making), passed)

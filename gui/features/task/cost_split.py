@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QFontMetrics, QPainter, QPen
 
 from engine.simulation.scenario import Task
-from engine.tasks.attribution import Split
+from engine.tasks.attribution import CostParts
 from engine.words import formats, say
 from gui.theme import colour, font, px, theme
 from gui.widgets.basics import LEFT, RIGHT, Canvas, tip
@@ -22,7 +22,7 @@ class CostSplit(Canvas):
         self.title = ""
         self.parts: dict[str, float] = {}
 
-    def show_split(self, split: Split | None, task: Task | None) -> None:
+    def show_split(self, split: CostParts | None, task: Task | None) -> None:
         self.setVisible(split is not None)
         if split and task:
             self.title = say(f"trade.split.{task.benchmark if task.side else 'loss'}")

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFileDialog, QProgressBar
 
 from engine.files.loading import FileError, load
 from engine.simulation.scenario import Task
-from engine.tasks.ranking import Paper, rank_class
+from engine.tasks.ranking import RankedRun, rank_class
 from engine.words import say, tell
 from gui.controller import Controller
 from gui.features.task.score_tables import score_columns
@@ -18,10 +18,10 @@ from gui.widgets.basics import Label, button, column, row
 from gui.widgets.columns import Column
 from gui.widgets.job import Job
 from gui.widgets.notices import Notices
-from gui.widgets.table import Table
+from gui.widgets.table import TableView
 
 
-def _note(paper: Paper) -> str:
+def _note(paper: RankedRun) -> str:
     standing = tell(paper.apart) if paper.apart else say("trade.sat_exam" if paper.exam else "trade.practised")
     remarks = map(tell, paper.score.remarks if paper.score else ())
     repeated = [say("trade.repeated", file=paper.path.name)] if paper.repeated else []
@@ -38,12 +38,12 @@ class Ranking(Panel):
     def __init__(self, controller: Controller, notices: Notices) -> None:
         super().__init__(controller)
         self._notices = notices
-        self._papers: list[Paper] = []
+        self._papers: list[RankedRun] = []
         self._asked = False
         trader = Column(say("trade.who"), lambda paper: paper.trader)
         note = Column(say("blotter.column.note"), _note)
-        self.table = Table(say("trade.ranking"), _columns(None), say("trade.ranking_help"))
-        self.apart = Table(
+        self.table = TableView(say("trade.ranking"), _columns(None), say("trade.ranking_help"))
+        self.apart = TableView(
             say("trade.apart.title"), [Column(say("trade.file"), lambda paper: paper.path.name), trader, note]
         )
         self.apart_title = Label(say("trade.apart.title"), 12, theme().muted, bold=True)
@@ -108,7 +108,7 @@ class Ranking(Panel):
         self._notices.show(say("trade.no_folder", folder=str(error.filename)), error=True)
         self.refresh()
 
-    def _open(self, paper: Paper) -> None:
+    def _open(self, paper: RankedRun) -> None:
         try:
             self.controller.open(load(paper.path))
         except FileError as error:

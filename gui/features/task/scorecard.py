@@ -16,13 +16,13 @@ from gui.theme import theme
 from gui.widgets.basics import Choice, Figure, Label, column, row, tip
 from gui.widgets.columns import FORMATS, Column
 from gui.widgets.job import Job
-from gui.widgets.table import Table
+from gui.widgets.table import TableView
 
 _YOU = phrase("trade.you")
 _MOST_REMARKS = 3  # the table has the rest
 
 
-class Line(NamedTuple):
+class ScorecardRow(NamedTuple):
     title: Phrase
     score: AnyScore
 
@@ -46,8 +46,8 @@ class Scorecard(Panel):
         self.remarks = Label("", 13, theme().error, wrap=True)
         self.remarks.setToolTip(tip(say("task.conduct.caveat")))
         self.notes = Label("", 13, wrap=True)
-        self.table = Table(say("trade.scorecard"), _columns(None))
-        self.legs = Table(say("basket.score.legs"), leg_columns(None))
+        self.table = TableView(say("trade.scorecard"), _columns(None))
+        self.legs = TableView(say("basket.score.legs"), leg_columns(None))
         self.legs.picked.connect(self._pick)
         self.pages = Choice({page: say(f"basket.score.{page}") for page in ("legs", "rivals")}, quiet=True)
         self.pages.chosen.connect(self.refresh)
@@ -124,7 +124,9 @@ class Scorecard(Panel):
         self.table.empty = say("trade.comparing" if final else waiting if task else "trade.no_task_help")
         self.table.set_columns(_columns(task))
         lines = (
-            [Line(_YOU, final), *(Line(e.title, e.score) for e in self._found.rivals)] if final and self._found else []
+            [ScorecardRow(_YOU, final), *(ScorecardRow(e.title, e.score) for e in self._found.rivals)]
+            if final and self._found
+            else []
         )
         lines.sort(key=lambda line: line.score.rank_key)
         is_new = not self.table.rows

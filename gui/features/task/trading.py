@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 
-from engine.files.loading import Options
+from engine.files.loading import ScenarioOptions
 from engine.simulation.scenario import Task
 from engine.tasks.exams import exam_seed
 from engine.tasks.score import AnyScore, is_over, score, task_start
@@ -80,7 +80,7 @@ class Trading(QObject):
 
     def start_task(self, seed: int | None = None) -> bool:
         controller, task = self._controller, self._session.run.scenario.task
-        if task is None or not controller.restart(Options(seed=seed)):
+        if task is None or not controller.restart(ScenarioOptions(seed=seed)):
             return False
         self._session.task_started = True
         self._window.use_layout("basket" if task.legs else "trade")

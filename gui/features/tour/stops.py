@@ -26,7 +26,7 @@ def _close_of(run: Run, progress: Progress = lambda _: None) -> Price:
     return outcome(play_to(run, run.symbols[0], run.rules.extension_until, progress), "").close
 
 
-class Script:
+class TourScript:
     """Each method acts on the window, and gives the words for it."""
 
     def __init__(self, window: Window) -> None:
@@ -124,29 +124,29 @@ class Script:
 class Stop(NamedTuple):
     seconds: int
     panels: str  # from left to right; the one marked * is pointed at
-    begin: Callable[[Script], Phrase]
-    until: Callable[[Script], Time] | None = None  # where the clock goes meanwhile, forward or back
+    begin: Callable[[TourScript], Phrase]
+    until: Callable[[TourScript], Time] | None = None  # where the clock goes meanwhile, forward or back
 
 
-def _the_call(script: Script) -> Time:
+def _the_call(script: TourScript) -> Time:
     return script.run.rules.call_at
 
 
 STOPS = (
-    Stop(8, "ladder chart", Script.welcome, lambda script: script.run.rules.imbalance_from - SECOND),
-    Stop(9, "*ladder chart", Script.hidden_book),  # the clock stands still, or the totals would move on
-    Stop(7, "*message chart", Script.first_message),
-    Stop(7, "message *chart", Script.prices, lambda script: script.run.rules.imbalance_from + 3 * MINUTE),
-    Stop(8, "*ticket curves", Script.write_order),
-    Stop(6, "*message chart", Script.send_order),
-    Stop(7, "message *chart", Script.towards_freeze, lambda script: script.run.scenario.freeze_time or 0),
-    Stop(7, "*ticket chart", Script.freeze),
-    Stop(7, "*ladder chart", Script.last_minutes, _the_call),
-    Stop(8, "message *curves", Script.call),
-    Stop(7, "message *tiers", Script.tiers),
-    Stop(9, "*why", Script.why),
-    Stop(7, "message chart", Script.rewind, lambda script: script.sent_at - SECOND),
-    Stop(8, "ticket *chart", Script.try_again, _the_call),
-    Stop(10, "*compare", Script.compare),
-    Stop(5, "compare", Script.goodbye),
+    Stop(8, "ladder chart", TourScript.welcome, lambda script: script.run.rules.imbalance_from - SECOND),
+    Stop(9, "*ladder chart", TourScript.hidden_book),  # the clock stands still, or the totals would move on
+    Stop(7, "*message chart", TourScript.first_message),
+    Stop(7, "message *chart", TourScript.prices, lambda script: script.run.rules.imbalance_from + 3 * MINUTE),
+    Stop(8, "*ticket curves", TourScript.write_order),
+    Stop(6, "*message chart", TourScript.send_order),
+    Stop(7, "message *chart", TourScript.towards_freeze, lambda script: script.run.scenario.freeze_time or 0),
+    Stop(7, "*ticket chart", TourScript.freeze),
+    Stop(7, "*ladder chart", TourScript.last_minutes, _the_call),
+    Stop(8, "message *curves", TourScript.call),
+    Stop(7, "message *tiers", TourScript.tiers),
+    Stop(9, "*why", TourScript.why),
+    Stop(7, "message chart", TourScript.rewind, lambda script: script.sent_at - SECOND),
+    Stop(8, "ticket *chart", TourScript.try_again, _the_call),
+    Stop(10, "*compare", TourScript.compare),
+    Stop(5, "compare", TourScript.goodbye),
 )

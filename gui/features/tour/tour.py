@@ -10,7 +10,7 @@ from engine.files.loading import load
 from engine.model.times import SECOND
 from engine.words import say, tell
 from gui.controller import SPEEDS, Controller
-from gui.features.tour.stops import STOPS, Script
+from gui.features.tour.stops import STOPS, TourScript
 from gui.panels.base import Panel
 from gui.shell.layouts import across, down
 from gui.shell.window import Window
@@ -60,9 +60,9 @@ class Tour(QObject):
         self._look = theme(), px(1_000) / 1_000
         self._geometry = home.saveGeometry()
         home.controller.pause()
-        self.window = window = home.understudy(load("demo"))
+        self.window = window = home.temporary_copy(load("demo"))
         window.controller.motion = home.controller.motion
-        self._script = Script(window)
+        self._script = TourScript(window)
         self._from = self._until = window.controller.time
         self._set_stage()
         window.show()

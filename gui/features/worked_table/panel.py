@@ -6,10 +6,10 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from engine.analysis.explaining import Selection
-from engine.analysis.working import Row, Subject, Working
+from engine.analysis.working import Subject, WorkedRow, Working
 from engine.words import cite, say, tell
 from gui.controller import Controller, Topic
-from gui.features.worked_table.rows import Rows
+from gui.features.worked_table.rows import WorkedRows
 from gui.panels.base import Panel
 from gui.panels.working_words import hue_of, when_worked, why_no_working
 from gui.theme import theme
@@ -28,7 +28,7 @@ class WorkedTable(Panel):
         for test in _TESTS[1:]:
             name = say("working.test", number=test, test=test)
             describe(self.tests.buttons[str(test)], name, name)
-        self.rows = Rows()
+        self.rows = WorkedRows()
         self.finding = Label("", 13, wrap=True)
         self.waiting = Label("", 13, theme().muted, wrap=True)
         self.waiting.setAlignment(CENTRE)
@@ -97,10 +97,10 @@ class WorkedTable(Panel):
         self._tested = None if working and int(test) >= working.last_test else int(test)
         self.refresh()
 
-    def _mark(self, picked: Row) -> None:
+    def _mark(self, picked: WorkedRow) -> None:
         self.controller.study(self.controller.subject, picked.low or picked.high)
 
-    def _ask_why(self, picked: Row) -> None:
+    def _ask_why(self, picked: WorkedRow) -> None:
         subject, price = self.controller.subject, picked.low or picked.high
         assert price
         self.controller.select(Selection("price", price) if subject == "close" else Selection("field", subject))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QAbstractItemView
 
-from engine.analysis.working import Row, Working
+from engine.analysis.working import WorkedRow, Working
 from engine.model.prices import Price
 from engine.words import formats, say
 from gui.theme import theme
@@ -12,13 +12,13 @@ from gui.widgets.columns import Column
 from gui.widgets.fitted_table import FittedTable
 
 
-def prices_text(row: Row) -> str:
+def prices_text(row: WorkedRow) -> str:
     if row.low is None or row.high is None:
         return say("working.and_up", price=row.low) if row.low else say("working.and_down", price=row.high)
     return formats.price(row.low) if row.low == row.high else say("working.range", low=row.low, high=row.high)
 
 
-class Rows(FittedTable):
+class WorkedRows(FittedTable):
     def __init__(self) -> None:
         t = theme()
         self.working: Working | None = None
@@ -69,22 +69,22 @@ class Rows(FittedTable):
             return super().widest(column)
         return list({self._fate(row) for row in self.rows})
 
-    def is_struck(self, row: Row) -> bool:
+    def is_struck(self, row: WorkedRow) -> bool:
         return row.out_by is not None and row.out_by <= self.tested
 
-    def tint(self, row: Row) -> str | None:
+    def tint(self, row: WorkedRow) -> str | None:
         return self.hue if self._has_won(row) else theme().text if self.marked and row.holds(self.marked) else None
 
-    def _has_won(self, row: Row) -> bool:
+    def _has_won(self, row: WorkedRow) -> bool:
         return row.out_by is None and self.working is not None and self.tested >= self.working.last_test
 
-    def _hue(self, row: Row) -> str:
+    def _hue(self, row: WorkedRow) -> str:
         return self.hue if self._has_won(row) else theme().muted if self.is_struck(row) else theme().text
 
-    def _outcome(self, row: Row) -> str:
+    def _outcome(self, row: WorkedRow) -> str:
         return self._fate(row) if self.is_struck(row) or self._has_won(row) else ""
 
-    def _fate(self, row: Row) -> str:
+    def _fate(self, row: WorkedRow) -> str:
         assert self.working
         if row.out_by is None:
             return say(f"working.won.{self.working.subject}")

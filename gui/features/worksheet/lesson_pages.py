@@ -13,10 +13,10 @@ from engine.teaching.worksheet import Printed, Worksheet
 from engine.words import cite, formats, say, tell
 from gui.panels.order_words import side_name, terms_text
 from gui.theme import LIGHT, tint
-from gui.widgets.sheet import BOTTOM, LEFT_EDGE, MEASURE, TOP, Sheet, Style
+from gui.widgets.sheet import BOTTOM, LEFT_EDGE, MEASURE, TOP, Sheet, TextStyle
 
-_BODY, _SMALL = Style(9.5), Style(7.5, LIGHT.muted)
-_ASKED, _ANSWER = Style(10, bold=True), Style(10, LIGHT.filled, True)
+_BODY, _SMALL = TextStyle(9.5), TextStyle(7.5, LIGHT.muted)
+_ASKED, _ANSWER = TextStyle(10, bold=True), TextStyle(10, LIGHT.filled, True)
 _ROW, _INDENT = 13.5, 20.0
 _COLUMNS = (  # the title's key, the width and the alignment
     ("lesson.order", 40, "left"),
@@ -39,11 +39,11 @@ class _Block(NamedTuple):
 def write_lesson(sheet: Sheet, worksheet: Worksheet, *, key: bool) -> None:
     scenario = worksheet.scenario
     kicker = say("worksheet.kicker_key" if key else "worksheet.kicker")
-    sheet.write(kicker, LEFT_EDGE, sheet.y, MEASURE / 2, Style(8, LIGHT.filled if key else LIGHT.buy, True))
+    sheet.write(kicker, LEFT_EDGE, sheet.y, MEASURE / 2, TextStyle(8, LIGHT.filled if key else LIGHT.buy, True))
     if not key:
         sheet.write(say("worksheet.name"), LEFT_EDGE, sheet.y, MEASURE - 154, _SMALL, "right")
         sheet.line(LEFT_EDGE + MEASURE - 150, sheet.y + 5, LEFT_EDGE + MEASURE, sheet.y + 5, LIGHT.muted)
-    sheet.write(lesson_title(scenario), LEFT_EDGE, sheet.y + 22, MEASURE, Style(19, bold=True))
+    sheet.write(lesson_title(scenario), LEFT_EDGE, sheet.y + 22, MEASURE, TextStyle(19, bold=True))
     sheet.y += 38
     stock = scenario.instruments[0]
     facts = say("worksheet.facts", symbol=stock.symbol, price=stock.prev_close, rules=scenario.rules, lot=stock.lot)
@@ -71,8 +71,8 @@ def _step(sheet: Sheet, number: int, step: Printed, key: bool) -> Iterator[_Bloc
 
     def heading() -> None:
         sheet.line(LEFT_EDGE, sheet.y + 8, LEFT_EDGE + MEASURE, sheet.y + 8)
-        sheet.write(str(number), LEFT_EDGE, sheet.y + 20, _INDENT, Style(11, LIGHT.buy, True))
-        sheet.write(asked.title, LEFT_EDGE + _INDENT, sheet.y + 20, MEASURE - 90, Style(11, bold=True))
+        sheet.write(str(number), LEFT_EDGE, sheet.y + 20, _INDENT, TextStyle(11, LIGHT.buy, True))
+        sheet.write(asked.title, LEFT_EDGE + _INDENT, sheet.y + 20, MEASURE - 90, TextStyle(11, bold=True))
         sheet.write(formats.clock(step.time), LEFT_EDGE, sheet.y + 20, MEASURE, _SMALL, "right")
 
     yield _Block(31, heading)
@@ -99,11 +99,13 @@ def _answer(sheet: Sheet, step: Printed, words: Told) -> Iterator[_Block]:
         yield from _paragraphs(sheet, words.outcome or say("lesson.no_solution"), _ANSWER)
     for reason in words.reasons:
         source = f" [{cite(reason.rule)}]" if reason.rule else ""
-        yield from _paragraphs(sheet, tell(reason) + source, Style(8.5, LIGHT.reference), after=1.5)
+        yield from _paragraphs(sheet, tell(reason) + source, TextStyle(8.5, LIGHT.reference), after=1.5)
     yield from _paragraphs(sheet, words.explain, _BODY)
 
 
-def _paragraphs(sheet: Sheet, text: str, style: Style, indent: float = _INDENT, after: float = 4) -> Iterator[_Block]:
+def _paragraphs(
+    sheet: Sheet, text: str, style: TextStyle, indent: float = _INDENT, after: float = 4
+) -> Iterator[_Block]:
     for paragraph in filter(None, text.replace("**", "").strip().split("\n\n")):
         lines = paragraph.split("\n")
         for place, line in enumerate(lines, 1):
@@ -115,7 +117,7 @@ def _paragraphs(sheet: Sheet, text: str, style: Style, indent: float = _INDENT, 
 
 
 def _orders(sheet: Sheet, orders: Sequence[NewOrder]) -> Iterator[_Block]:
-    def cells(texts: Sequence[str], style: Style, stripe: bool = False) -> None:
+    def cells(texts: Sequence[str], style: TextStyle, stripe: bool = False) -> None:
         x = LEFT_EDGE + _INDENT
         if stripe:
             sheet.box(QRectF(x - 3, sheet.y, MEASURE - _INDENT + 3, _ROW), tint(LIGHT.line, 0.3, LIGHT.panel))
@@ -132,7 +134,7 @@ def _orders(sheet: Sheet, orders: Sequence[NewOrder]) -> Iterator[_Block]:
             formats.qty(order.qty), formats.price(order.price) if order.price else "", order.broker,
             terms_text(order.terms),
         ]  # fmt: skip
-        yield _Block(_ROW + 6 * (place + 1 == len(orders)), partial(cells, texts, Style(9), place % 2 == 0))
+        yield _Block(_ROW + 6 * (place + 1 == len(orders)), partial(cells, texts, TextStyle(9), place % 2 == 0))
 
 
 def _blanks(sheet: Sheet, titles: Sequence[str]) -> None:

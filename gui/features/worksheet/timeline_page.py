@@ -9,21 +9,23 @@ from engine.auction.tiers import TIERS
 from engine.model.rulebooks import Rulebook
 from engine.model.sources import is_ours
 from engine.model.times import SECOND
-from engine.teaching.timeline import ACTIONS, Stretch, timeline
+from engine.teaching.timeline import ACTIONS, PeriodSpan, timeline
 from engine.words import cite_briefly, formats, say
 from gui.theme import LIGHT, tint
-from gui.widgets.sheet import LEFT_EDGE, MEASURE, SMALL, Sheet, Style
+from gui.widgets.sheet import LEFT_EDGE, MEASURE, SMALL, Sheet, TextStyle
 
 Line = tuple[str, str]  # its words and its clause
 
-_BODY = Style(9.5)
+_BODY = TextStyle(9.5)
 _TITLES, _MARGIN, _ROW = 78.0, 74.0, 30.0
 _TEST_CLAUSES = {1: "7.2", 2: "7.2/imbalance", 3: "7.2/ties", 4: "7.2/ties", 5: "7.2/ties"}
 
 
 def write_timeline(sheet: Sheet, rules: Rulebook) -> None:
-    sheet.write(say("window.rules", rules=rules.name).upper(), LEFT_EDGE, sheet.y, MEASURE, Style(8, LIGHT.buy, True))
-    sheet.write(say("worksheet.timeline.title"), LEFT_EDGE, sheet.y + 22, MEASURE, Style(19, bold=True))
+    sheet.write(
+        say("window.rules", rules=rules.name).upper(), LEFT_EDGE, sheet.y, MEASURE, TextStyle(8, LIGHT.buy, True)
+    )
+    sheet.write(say("worksheet.timeline.title"), LEFT_EDGE, sheet.y + 22, MEASURE, TextStyle(19, bold=True))
     sheet.y += 44
     _periods(sheet, timeline(rules))
     _section(sheet, "day", _the_day(rules))
@@ -37,27 +39,27 @@ def write_timeline(sheet: Sheet, rules: Rulebook) -> None:
     sheet.paragraph(say("worksheet.timeline.sources"), SMALL)
 
 
-def _periods(sheet: Sheet, stretches: Sequence[Stretch]) -> None:
+def _periods(sheet: Sheet, stretches: Sequence[PeriodSpan]) -> None:
     width, top = (MEASURE - _TITLES) / len(stretches), sheet.y
     for row, action in enumerate(ACTIONS):
         y = top + 40 + row * _ROW
         sheet.write(
-            say(f"worksheet.timeline.action.{action}"), LEFT_EDGE, y + _ROW / 2, _TITLES - 4, Style(9, bold=True)
+            say(f"worksheet.timeline.action.{action}"), LEFT_EDGE, y + _ROW / 2, _TITLES - 4, TextStyle(9, bold=True)
         )
         sheet.line(LEFT_EDGE, y + _ROW, LEFT_EDGE + MEASURE, y + _ROW)
     for place, stretch in enumerate(stretches):
         x, hue = LEFT_EDGE + _TITLES + place * width, LIGHT.period(stretch.period)
-        sheet.write(formats.time(stretch.start), x, top + 4, width, Style(10, bold=True))
+        sheet.write(formats.time(stretch.start), x, top + 4, width, TextStyle(10, bold=True))
         sheet.box(QRectF(x, top + 13, width - 3, 22), tint(hue, 0.2, LIGHT.panel), 3)
         name = say(f"worksheet.timeline.period.{stretch.period}")
-        sheet.write(name, x + 5, top + 24, width - 13, Style(9, hue, True))
+        sheet.write(name, x + 5, top + 24, width - 13, TextStyle(9, hue, True))
         for row, allowed in enumerate(stretch.allows):
             tone = LIGHT.filled if allowed == "yes" else LIGHT.error if allowed == "no" else LIGHT.text
-            style, text = Style(8.5, tone, allowed in ("yes", "no")), say(f"worksheet.timeline.allows.{allowed}")
+            style, text = TextStyle(8.5, tone, allowed in ("yes", "no")), say(f"worksheet.timeline.allows.{allowed}")
             sheet.y = top + 40 + row * _ROW + (_ROW - sheet.height_of(text, width - 10, style)) / 2
             sheet.paragraph(text, style, x + 5 - LEFT_EDGE, width=width - 10)
         sheet.write(cite_briefly(stretch.clause), x + 5, top + 48 + len(ACTIONS) * _ROW, width, SMALL)
-    sheet.write(formats.time(stretches[-1].end), LEFT_EDGE, top + 4, MEASURE - 3, Style(10, bold=True), "right")
+    sheet.write(formats.time(stretches[-1].end), LEFT_EDGE, top + 4, MEASURE - 3, TextStyle(10, bold=True), "right")
     sheet.y = top + 54 + len(ACTIONS) * _ROW
 
 

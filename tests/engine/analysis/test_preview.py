@@ -5,7 +5,7 @@ import pytest
 
 from engine.analysis.preview import Preview, preview
 from engine.analysis.standing import standing
-from engine.files.loading import Options, load
+from engine.files.loading import ScenarioOptions, load
 from engine.model.commands import NewOrder
 from engine.model.events import Rejected
 from engine.model.prices import CENT, dollars, nearest_tick
@@ -17,7 +17,7 @@ from engine.simulation.scenario import Scenario
 
 @pytest.mark.parametrize("rules", RULEBOOKS)
 def test_an_order_sent_in_the_last_instant_fares_as_its_preview_said(rules):
-    random, run = Random(rules), load("demo", Options(rules=rules)).start_run()
+    random, run = Random(rules), load("demo", ScenarioOptions(rules=rules)).start_run()
     last_instant, filled = at("16:00") - 1, 0
     for _ in range(20):
         run.seek(last_instant)

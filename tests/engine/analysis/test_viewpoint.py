@@ -8,7 +8,7 @@ from engine.analysis.explaining import Selection
 from engine.analysis.explaining.steps import Steps
 from engine.analysis.viewer import TRADER_VIEW, TRAINER_VIEW
 from engine.analysis.viewpoint import Viewpoint
-from engine.files.loading import Options, load
+from engine.files.loading import ScenarioOptions, load
 from engine.model.prices import nearest_tick
 from engine.model.times import at
 from engine.tasks.debrief import gather
@@ -18,7 +18,7 @@ OTHERS = re.compile(r"\b(MM|N|IX|OF|H)\d+-\d+")
 
 
 def traded(seed, send=True):
-    run = load("demo", Options(seed=seed)).start_run()
+    run = load("demo", ScenarioOptions(seed=seed)).start_run()
     run.seek(at("15:52"))
     for side, type, qty, away in (
         ("buy", "market", 900, None),

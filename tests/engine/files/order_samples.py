@@ -7,7 +7,7 @@ import pytest
 import xlsxwriter
 
 from engine.files.faults import FileError
-from engine.files.loading import Options, load
+from engine.files.loading import ScenarioOptions, load
 from engine.model.commands import Amend, Cancel, NewOrder
 from engine.model.prices import dollars
 from engine.model.times import at
@@ -83,7 +83,7 @@ def typed_rows(day=None):
 def loaded(folder, content, name="orders.csv", **options):
     path = folder / name
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return load(path, Options(**options))
+    return load(path, ScenarioOptions(**options))
 
 
 def read(folder, content, name="orders.csv", **options):

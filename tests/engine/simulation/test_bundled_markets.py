@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import pytest
 
-from engine.files.loading import Options, load
+from engine.files.loading import ScenarioOptions, load
 from engine.model.commands import NewOrder
 from engine.model.events import Imbalance, Trade
 from engine.model.participants import HOST
@@ -29,7 +29,7 @@ class Demo(NamedTuple):
 
 
 def played(name, seed, *commands):
-    run = Run(replace(load(name, Options()).scenario, seed=seed), commands, rewindable=False)
+    run = Run(replace(load(name, ScenarioOptions()).scenario, seed=seed), commands, rewindable=False)
     run.finish()
     return run
 
@@ -120,7 +120,7 @@ def test_a_larger_moc_order_moves_the_close_further():
 
 @pytest.mark.parametrize("name", CHECKS)
 def test_a_scenario_does_what_its_title_says(name):
-    for seed in (load(name, Options()).scenario.seed, 101):
+    for seed in (load(name, ScenarioOptions()).scenario.seed, 101):
         CHECKS[name](played(name, seed))
 
 

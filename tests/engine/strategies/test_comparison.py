@@ -9,7 +9,7 @@ from engine.strategies.account import account
 from engine.strategies.batch import Batch
 from engine.strategies.comparison import compare
 from engine.strategies.intervals import mean_interval, t_quantile
-from engine.strategies.trials import Outcome, Plan
+from engine.strategies.trials import Plan, TrialOutcome
 from engine.tasks.conduct import Flag
 from engine.tasks.position import Position
 from engine.tasks.score import Score
@@ -24,8 +24,8 @@ def batch_of(**costs):
         for seed, cost in enumerate(each, 1):
             paid = round(dollars(10_000) + (cost or 0) * dollars(1))
             score = Score(scenario.task, Position(1_000, 1_000, -paid, paid), dollars(10), dollars(10), True)
-            failed = Outcome(name, seed, failure=phrase("strategy.fault.died"))
-            outcomes.append(failed if cost is None else Outcome(name, seed, score))
+            failed = TrialOutcome(name, seed, failure=phrase("strategy.fault.died"))
+            outcomes.append(failed if cost is None else TrialOutcome(name, seed, score))
     runs = len(outcomes) // len(costs)
     return Batch(Plan(scenario, tuple(strategy("", name) for name in costs), runs), tuple(outcomes))
 

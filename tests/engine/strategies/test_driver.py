@@ -7,7 +7,7 @@ from types import FunctionType, ModuleType
 
 import pytest
 
-from engine.exchange.day import Day
+from engine.exchange.day import SymbolDay
 from engine.exchange.exchange import Exchange
 from engine.model.orders import Order
 from engine.model.times import END_OF_DAY, MILLISECOND, SECOND, at
@@ -97,7 +97,7 @@ def test_nothing_that_a_strategy_holds_leads_to_hidden_state():
             seen[id(thing)] = thing
             waiting += gc.get_referents(thing)
     assert len(seen) > 200
-    assert not [each for each in seen.values() if isinstance(each, Run | Exchange | Day | Order | Scenario)]
+    assert not [each for each in seen.values() if isinstance(each, Run | Exchange | SymbolDay | Order | Scenario)]
     assert not {each for each in seen.values() if isinstance(each, int)} & {scenario.seed, scenario.freeze_at}
     exchange = run.exchange()
     own = [each for each in vars(exchange.record).values() if not isinstance(each, int | None)]  # Python shares those

@@ -9,7 +9,7 @@ from engine.model.phrases import Text
 from engine.model.prices import dollars
 from engine.model.rulebooks import Instrument
 from engine.model.times import END_OF_DAY, at
-from engine.simulation.basket import Line, basket_scenario
+from engine.simulation.basket import BasketStock, basket_scenario
 from engine.simulation.run import Run
 from engine.simulation.scenario import Market, Scenario, Task
 from engine.strategies.driver import Driver
@@ -64,8 +64,8 @@ def send(run, time, side, type, qty, price=None):
 def basket(**changes):
     """Worth $100,000, $300,000 and $100,000."""
     lines = [
-        Line("AAA", "buy", 10_000, dollars(10), 400_000),
-        Line("BBB", "sell", 6_000, dollars(50), 200_000),
-        Line("CCC", "buy", 50_000, dollars(2), 900_000),
+        BasketStock("AAA", "buy", 10_000, dollars(10), 400_000),
+        BasketStock("BBB", "sell", 6_000, dollars(50), 200_000),
+        BasketStock("CCC", "buy", 50_000, dollars(2), 900_000),
     ]
     return replace(basket_scenario("three", lines), **changes)

@@ -87,7 +87,7 @@ def test_giving_up_is_no_exam_and_no_strategy_trades_in_one():
 
 def test_the_door_signs_each_request_and_tells_the_keepers():
     session, kept = Session(Run(scripted())), []
-    session.keepers.append(kept.append)
+    session.command_listeners.append(kept.append)
     assert session.send(Cancel(0, "T", "fund"))[0].reason.code == "not_open"
     assert [each.owner for each in kept] == [HOST]
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from engine.files.loading import FileError, bundled, load
-from engine.files.scenarios.lesson_figures import FIGURES, Figure, read_figure
+from engine.files.scenarios.lesson_figures import FIGURES, LessonFigure, read_figure
 from engine.model.commands import PLAIN, Terms
 from engine.model.events import Rejected
 from engine.model.prices import dollars
@@ -12,7 +12,7 @@ from engine.model.times import at
 from engine.teaching.attempt import Attempt
 from engine.teaching.measures import MEASURES, measure
 from engine.teaching.reasons import reasons
-from engine.teaching.scene import Scene
+from engine.teaching.scene import LessonScene
 from engine.teaching.telling import told
 from engine.teaching.wording import filled_in, name_of, shown
 from engine.words import speaking, tell
@@ -102,9 +102,9 @@ def test_a_changed_book_changes_the_right_answer(tmp_path):
 def test_every_figure_can_be_measured_named_and_explained_at_any_time(name):
     assert MEASURES.keys() == FIGURES.keys()
     given = {"order": "A", "price": dollars("10.02"), "tier": 2}
-    figure = Figure(name, tuple(given[each] for each in FIGURES[name].arguments))
+    figure = LessonFigure(name, tuple(given[each] for each in FIGURES[name].arguments))
     for lesson, time in (("01-moc-and-loc", "15:30"), ("08-extension", "16:10"), ("12-etf-close", "15:58")):
-        scene = Scene(load(lesson).scenario, (), at(time))
+        scene = LessonScene(load(lesson).scenario, (), at(time))
         value = measure(scene, figure)
         assert isinstance(shown(value, figure.unit), str)
         if FIGURES[name].asked:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFontMetricsF, QPainter, QPixmap, QPolygonF
 from PySide6.QtTest import QTest
 
-from engine.files.loading import Options, load
+from engine.files.loading import ScenarioOptions, load
 from engine.model.commands import NewOrder
 from engine.model.prices import add_ticks, dollars, floor_tick, price_text
 from engine.model.times import at
@@ -97,7 +97,7 @@ def test_no_two_things_overlap(open_window, painted, tmp_path, language, scale):
         centre = dollars(draw.choice(("0.45", "10.00", "42.00", "1250.00")))
         path = tmp_path / f"{number}.csv"
         path.write_text(seeded_book(draw, centre), encoding="utf-8")
-        loaded = load(source) if source else load(path, Options(prev_close=centre))
+        loaded = load(source) if source else load(path, ScenarioOptions(prev_close=centre))
         assert c.open(loaded)
         for time in ("15:51", "15:58", "16:00"):
             window.session.run.seek(at(time))

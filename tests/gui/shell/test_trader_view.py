@@ -10,7 +10,7 @@ from engine.exchange.exchange import Exchange
 from engine.model.times import at
 from engine.simulation.run import Run
 from engine.tasks.session import Session
-from gui.widgets.table import Table
+from gui.widgets.table import TableView
 from tests.gui.driving import send
 
 OTHERS = re.compile(r"\b(MM|N|IX|OF|H)\d+-\d+")
@@ -52,5 +52,5 @@ def test_no_panel_leads_to_the_exchange_or_shows_anothers_id(open_window, time):
             panel.go_to(20)
         texts = [each.text() for each in panel.findChildren(QLabel)]
         texts += [each.toPlainText() for each in panel.findChildren(QTextBrowser)]
-        texts += [str(each.texts()) for each in panel.findChildren(Table) if each.isVisible()]
+        texts += [str(each.texts()) for each in panel.findChildren(TableView) if each.isVisible()]
         assert (name, hidden_state(panel), OTHERS.findall(" ".join(texts))) == (name, set(), [])

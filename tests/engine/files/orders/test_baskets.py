@@ -3,7 +3,7 @@ from fractions import Fraction
 
 import pytest
 
-from engine.files.loading import FileError, Options, load
+from engine.files.loading import FileError, ScenarioOptions, load
 from engine.files.orders.template import write_basket_template
 from engine.files.scenarios.writing import scenario_text
 from engine.model.prices import dollars
@@ -20,7 +20,7 @@ CLEAN = (
 def read(tmp_path):
     def read_text(text, **options):
         (tmp_path / "list.csv").write_text(text, encoding="utf-8")
-        return load(tmp_path / "list.csv", Options(**options))
+        return load(tmp_path / "list.csv", ScenarioOptions(**options))
 
     return read_text
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from engine.files.loading import Options, load
+from engine.files.loading import ScenarioOptions, load
 from engine.files.orders.order_words import COLUMNS
 from engine.files.tables.headers import broker_names
 from engine.files.tables.table import header_names
@@ -180,5 +180,5 @@ def test_the_symbol_option_picks_any_spelling(tmp_path):
 def test_an_amend_that_would_move_an_order_to_the_close_is_named(tmp_path, first, warned):
     rows = f"Time,Action,ID,Side,Type,Qty,Price\n15:45,New,A,Buy,{first}\n15:46,Replace,A,Buy,MOC,800,\n"
     (tmp_path / "day.csv").write_text(rows, encoding="utf-8")
-    said = [each.text() for each in load(tmp_path / "day.csv", Options(prev_close=dollars(150))).warnings]
+    said = [each.text() for each in load(tmp_path / "day.csv", ScenarioOptions(prev_close=dollars(150))).warnings]
     assert any("cannot turn A into a closing order" in each for each in said) == warned

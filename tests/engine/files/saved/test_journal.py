@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from engine.files.atomic import SaveError
-from engine.files.saved.journal import Journal, Standing, recover, summarize
+from engine.files.saved.journal import Journal, WindowState, recover, summarize
 from engine.files.saved.runs import SavedRunError
 from engine.model.phrases import Text
 from engine.model.times import SECOND, at
@@ -15,7 +15,7 @@ from engine.simulation.traders.noise import NoiseTrader
 from tests.engine.files.saved_samples import EVERYTHING, SAMPLES
 from tests.engine.simulation.markets import random_action, small, whole_day
 
-STANDING = Standing("É.T", "Zoé", exam=True, locked=True)
+STANDING = WindowState("É.T", "Zoé", exam=True, locked=True)
 
 
 def started(folder, run):

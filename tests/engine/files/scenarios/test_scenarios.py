@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from engine.files.faults import FileError
-from engine.files.loading import Options, apply_options, bundled, load
+from engine.files.loading import ScenarioOptions, apply_options, bundled, load
 from engine.files.scenarios.reading import scenario_from_table
 from engine.files.scenarios.writing import scenario_text
 from engine.model.phrases import Text
@@ -110,7 +110,7 @@ def test_a_fault_names_its_key_and_cause(tmp_path, text, column, cause):
 
 
 def test_options_override_a_scenarios_own():
-    options = Options("2019", dollars(5), "etf", "literal", 10, at("15:58"), 9)
+    options = ScenarioOptions("2019", dollars(5), "etf", "literal", 10, at("15:58"), 9)
     scenario = apply_options(load("demo").scenario, options)
     (instrument,) = scenario.instruments
     assert (scenario.rules, scenario.rulebook.allocation, scenario.seed) == ("2019", "literal", 9)

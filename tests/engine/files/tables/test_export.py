@@ -6,7 +6,7 @@ from python_calamine import CalamineWorkbook
 
 from engine.files.atomic import SaveError
 from engine.files.event_json import event_fields
-from engine.files.loading import Options, load
+from engine.files.loading import ScenarioOptions, load
 from engine.files.orders.writing import write_day, write_orders
 from engine.files.tables.export import table_text, write_table
 from engine.model.prices import dollars
@@ -57,8 +57,8 @@ def events(run):
 @pytest.mark.parametrize(
     ("name", "options", "suffix"),
     [
-        ("hidden", Options(rules="2024", allocation="literal", seed=2**62, board_lot=50), ".xlsx"),
-        ("etf", Options(), ".csv"),
+        ("hidden", ScenarioOptions(rules="2024", allocation="literal", seed=2**62, board_lot=50), ".xlsx"),
+        ("etf", ScenarioOptions(), ".csv"),
     ],
 )
 def test_a_day_reads_back_with_no_options(tmp_path, name, options, suffix):

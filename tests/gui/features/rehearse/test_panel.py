@@ -119,7 +119,7 @@ def test_what_is_wrong_is_said_in_the_panel(panel, add_file):
 
 def test_a_live_strategy_trades_as_in_a_batch_through_rewind_and_restart(qtbot, window, panel):
     controller, journal = window.controller, []
-    window.session.keepers.append(journal.append)
+    window.session.command_listeners.append(journal.append)
     expected = drive(simulated(), read_strategy("split"), DEFAULT_LATENCY).run.commands
     go_live(qtbot, window, "split")
     for _ in range(40):

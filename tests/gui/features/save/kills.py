@@ -17,11 +17,11 @@ _KILLS_A_RUN = 10  # each window recovers its predecessor's run and goes on with
 
 def trade_until_killed(seed):
     """Prints each command at the moment the window acknowledges it."""
-    from engine.files.loading import Options, load
+    from engine.files.loading import ScenarioOptions, load
     from gui.app import application, open_window
 
     app, random = application(offscreen=True), Random(seed)
-    window = open_window(load("demo", Options()), "en")
+    window = open_window(load("demo", ScenarioOptions()), "en")
     controller, recovery = window.controller, window.features["save"].recovery
     controller.sent.connect(lambda action: print(ascii(action), flush=True))
     app.processEvents()

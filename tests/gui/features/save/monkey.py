@@ -216,7 +216,7 @@ def _resident_megabytes():
 
 
 def main(folder):
-    from engine.files.loading import Options, load
+    from engine.files.loading import ScenarioOptions, load
     from gui.app import application, open_window
 
     os.environ["CLOSECALL_HOME"] = str(folder)
@@ -236,7 +236,7 @@ def main(folder):
 
     sys.excepthook = record
     qInstallMessageHandler(warned)
-    window = monkey.window = open_window(load("demo", Options()), "en", play=False)
+    window = monkey.window = open_window(load("demo", ScenarioOptions()), "en", play=False)
     if sys.argv[1] == "restarts":
         for number in range(1, int(sys.argv[2]) + 1):
             (python, qt), *_ = restart_and_measure(window, 1)

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from PySide6.QtCore import QTimer
 
-from engine.files.saved.drafts import Draft, read_draft
+from engine.files.saved.drafts import KeptDraft, read_draft
 from engine.files.saved.journal import recover
 from engine.files.saved.settings import user_folder
 from engine.model.times import at
@@ -38,7 +38,7 @@ def listed(window):
 
 def test_a_command_is_on_disk_before_anything_shows_it(window):
     on_disk = []
-    window.session.keepers.append(lambda _: on_disk.append(sizes(recover(journals()[0].parent).run)))
+    window.session.command_listeners.append(lambda _: on_disk.append(sizes(recover(journals()[0].parent).run)))
     send(window, "sell", "moc", "300")
     assert on_disk == [[700, 300]]
 
@@ -163,7 +163,7 @@ def test_an_unfinished_scenario_comes_back_until_it_is_dropped(small, crash):
 
 
 def test_the_sample_of_a_draft_in_format_1_is_still_read():
-    assert read_draft(SAMPLES / "draft-1") == Draft("editor", "Été", {"rows": [["MAPL", "42,"]]})
+    assert read_draft(SAMPLES / "draft-1") == KeptDraft("editor", "Été", {"rows": [["MAPL", "42,"]]})
 
 
 def test_an_unexpected_error_is_logged_once_and_shown_and_the_run_goes_on(small, qtbot, monkeypatch):

@@ -3,7 +3,7 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from engine.files.loading import Options, load
+from engine.files.loading import ScenarioOptions, load
 from engine.files.saved.runs import SavedRun, save_run, write_saved_run
 from engine.model.times import at
 from engine.simulation.scenario import Shock
@@ -92,7 +92,7 @@ def test_an_exam_locks_the_view_the_past_and_the_seed_until_the_close(window):
 
 def test_a_class_is_ranked_by_replay_and_strays_are_listed_apart(window, tmp_path, qtbot):
     def sit(name, qty, seed=None):
-        run = load("demo", Options(seed=seed)).start_run()
+        run = load("demo", ScenarioOptions(seed=seed)).start_run()
         run.send(run.new_order("buy", "moc", qty, broker="07"))
         save_run(tmp_path / f"{name}.closecall", run, trader=name, exam=True)
         return run
