@@ -112,14 +112,18 @@ def dotted(version: tuple[int, ...]) -> str:
 
 def why_no_qt() -> str | None:
     """What it is about this system or this Python that no release of Qt serves."""
-    newest, system, mine = NEWEST_PYTHON, platform.system(), sys.version_info[:2]
+    newest = NEWEST_PYTHON
+    system = platform.system()
+    mine = sys.version_info[:2]
     macos = numbers(platform.mac_ver()[0])
     if sys.platform == "darwin" and macos:
         if macos[0] < OLDEST_MACOS:
             return say("start.old_system", needed=f"macOS {OLDEST_MACOS}", found=dotted(macos))
-        newest, system = NEWEST_PYTHON_ON_MACOS.get(macos[0], newest), f"macOS {macos[0]}"
+        newest = NEWEST_PYTHON_ON_MACOS.get(macos[0], newest)
+        system = f"macOS {macos[0]}"
     if sys.platform == "linux":
-        glibc, oldest = numbers(platform.libc_ver()[1]), OLDEST_GLIBC.get(platform.machine(), ())
+        glibc = numbers(platform.libc_ver()[1])
+        oldest = OLDEST_GLIBC.get(platform.machine(), ())
         if glibc and glibc < oldest:
             return say("start.old_system", needed=f"glibc {dotted(oldest)}", found=dotted(glibc))
     if sys.maxsize < 2**32:
@@ -163,7 +167,9 @@ def prepare_environment(extras: set[str]) -> None:
         folder, digest, listed = json.loads(stamp.read_text("utf-8"))
         present = set(listed)
     except (OSError, ValueError, TypeError):
-        folder, digest, present = str(ROOT), None, set()
+        folder = str(ROOT)
+        digest = None
+        present = set()
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
     moved = folder != str(ROOT)
     if not moved and digest == wanted and extras <= present and environment_has(*MODULES):
@@ -211,7 +217,8 @@ def install_packages(packages: list[str]) -> None:
         note(say("start.no_apt", packages=" ".join(packages)))
         return
     sudo = ["sudo"] if os.geteuid() else []
-    update, add = [*sudo, "apt-get", "update"], [*sudo, "apt-get", "install", "-y", *packages]
+    update = [*sudo, "apt-get", "update"]
+    add = [*sudo, "apt-get", "install", "-y", *packages]
     note(say("start.apt", command=f"{' '.join(update)} && {' '.join(add)}"))
     if sudo and not agrees():
         sys.exit(say("start.run_it_yourself"))

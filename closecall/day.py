@@ -76,7 +76,10 @@ class Day:
 
     def run(self, until: When | None = None) -> Self:
         """Goes to that time, or to the end of the day. An earlier time rewinds."""
-        self._run.finish() if until is None else self._run.seek(to_time(until))
+        if until is None:
+            self._run.finish()
+        else:
+            self._run.seek(to_time(until))
         return self
 
     def send(
@@ -96,7 +99,8 @@ class Day:
         `terms` are an order file's other columns, such as `tif="ioc"` or `display=500`.
         """
         if side == "short":
-            side, terms = "sell", terms | {"short": True}
+            side = "sell"
+            terms = terms | {"short": True}
         order = self._run.new_order(
             to_side(side), one_of("type", type, ORDER_TYPES), to_whole("qty", qty), to_price_or_none(price),
             str(broker), to_terms(terms), self._symbol(symbol),

@@ -73,7 +73,8 @@ class Rehearsal:
     """What `rehearse` found. Print it for the tables and the verdict."""
 
     def __init__(self, batch: Batch, against: Measure | None) -> None:
-        self._batch, self._comparison = batch, compare(batch, against)
+        self._batch = batch
+        self._comparison = compare(batch, against)
         self.results: list[Result] = [result_of(outcome) for outcome in batch.outcomes if outcome.score]
         self.failures: list[Result] = [result_of(outcome) for outcome in batch.failures]
         self.differences: list[Difference] = [
@@ -104,7 +105,9 @@ def _leg_result(leg: Score) -> LegResult:
 
 
 def result_of(outcome: TrialOutcome) -> Result:
-    name, seed, score = outcome.strategy, outcome.seed, outcome.score
+    name = outcome.strategy
+    seed = outcome.seed
+    score = outcome.score
     if score is None:
         error = tell(outcome.failure) if outcome.failure else None
         return Result(name, seed, rejected=outcome.rejected, error=error, line=outcome.line)

@@ -41,7 +41,8 @@ def application(*, offscreen: bool = False) -> QApplication:
 
 def open_window(loaded: Loaded, chosen: Language | None = None, *, play: bool = True) -> Window:
     """With no language chosen, it is the one last used, or else the system's."""
-    app, settings = application(), Settings()
+    app = application()
+    settings = Settings()
     system = "fr" if QLocale.system().language() == QLocale.Language.French else "en"
     remembered: str = settings.get("language", system)
     set_language(chosen or ("fr" if remembered == "fr" else "en"))

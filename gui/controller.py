@@ -109,7 +109,8 @@ class Controller(QObject):
     @property
     def viewpoint(self) -> Viewpoint:
         """The chosen symbol as this view may know it. Another run, symbol or view gives another object."""
-        viewer, made = self._session.viewer, self._viewpoint
+        viewer = self._session.viewer
+        made = self._viewpoint
         if made is None or made.viewer != viewer:
             made = self._viewpoint = Viewpoint(self._run, self._symbol, viewer)
             self.preview = None
@@ -141,12 +142,14 @@ class Controller(QObject):
 
     def study(self, subject: Subject, marked: Price | None = None) -> None:
         if (subject, marked) != (self.subject, self.marked):
-            self.subject, self.marked = subject, marked
+            self.subject = subject
+            self.marked = marked
             self.studied.emit()
 
     def make_call(self) -> bool:
         """Works the call out ahead of its panels. If that took work, the clock waits a frame for them to draw it."""
-        before, self._call_made = self._call_made, self.viewpoint.call
+        before = self._call_made
+        self._call_made = self.viewpoint.call
         self._holding = self._call_made is not before
         return self._holding
 
@@ -186,7 +189,10 @@ class Controller(QObject):
         if task and task.starts and not (run.commands or run.recording):
             run.seek(max(self.time, task.starts))
         self.run_changed.emit()
-        self.play() if play else self.pause()
+        if play:
+            self.play()
+        else:
+            self.pause()
         return True
 
     def restart(self, options: ScenarioOptions | None = None) -> bool:
@@ -200,7 +206,10 @@ class Controller(QObject):
 
     def show_symbol(self, symbol: str) -> None:
         if symbol != self._symbol:
-            self._symbol, self.selection, self._viewpoint, self.marked = symbol, None, None, None
+            self._symbol = symbol
+            self.selection = None
+            self._viewpoint = None
+            self.marked = None
             self.refresh()
 
     def set_trainer(self, trainer: bool) -> None:
@@ -246,7 +255,10 @@ class Controller(QObject):
         self.refresh()
 
     def toggle_play(self) -> None:
-        self.pause() if self.playing else self.play()
+        if self.playing:
+            self.pause()
+        else:
+            self.play()
 
     def set_speed(self, speed: int) -> None:
         self.speed = speed
@@ -379,7 +391,8 @@ class Controller(QObject):
 
     @property
     def _furthest(self) -> Time:
-        ends, stop_at = self._run.rules.session_until, self._session.stop_at
+        ends = self._run.rules.session_until
+        stop_at = self._session.stop_at
         return ends if stop_at is None else min(ends, stop_at)
 
     def _close_time(self) -> Time:
@@ -410,7 +423,8 @@ class Controller(QObject):
             self.frame.emit()
             return
         now = perf_counter()
-        elapsed, self._last_frame = min(now - self._last_frame, _LONGEST_FRAME), now
+        elapsed = min(now - self._last_frame, _LONGEST_FRAME)
+        self._last_frame = now
         if self.playing:
             self.advance(elapsed)
         else:

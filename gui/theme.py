@@ -84,7 +84,8 @@ def colour(name: str, opacity: float = 1.0) -> QColor:
 
 def tint(name: str, strength: float, base: str | None = None) -> str:
     """The colour laid thinly over the panel."""
-    over, under = QColor(name), QColor(base or _theme.panel)
+    over = QColor(name)
+    under = QColor(base or _theme.panel)
     pairs = (over.red(), under.red()), (over.green(), under.green()), (over.blue(), under.blue())
     red, green, blue = (round(low + (high - low) * strength) for high, low in pairs)
     return QColor(red, green, blue).name()
@@ -94,7 +95,8 @@ def apply_theme(app: QApplication, chosen: Theme, scale: float = 1.0) -> None:
     global _theme, _scale
     if (chosen, scale) == (_theme, _scale) and app.styleSheet():
         return
-    _theme, _scale = chosen, scale
+    _theme = chosen
+    _scale = scale
     if not app.styleSheet():
         app.setStyle("Fusion")
     app.setFont(font())
@@ -103,7 +105,8 @@ def apply_theme(app: QApplication, chosen: Theme, scale: float = 1.0) -> None:
 
 
 def _palette(t: Theme) -> QPalette:
-    role, palette = QPalette.ColorRole, QPalette(QColor(t.panel), QColor(t.window))
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(t.panel), QColor(t.window))
     for roles, name in (
         ((role.WindowText, role.Text, role.ButtonText, role.ToolTipText, role.HighlightedText), t.text),
         ((role.Base, role.ToolTipBase), t.panel),

@@ -49,7 +49,8 @@ def freeze(name: str, out: Path) -> Path:
 
 
 def for_windows(out: Path, release: str) -> None:
-    folder, installer = freeze(NAME, out), out / f"{release}-windows-setup.exe"
+    folder = freeze(NAME, out)
+    installer = out / f"{release}-windows-setup.exe"
     shutil.copy(WORK / notices.FILE, folder)
     write_read_me(folder, "windows")
     made(folder)
@@ -61,14 +62,16 @@ def for_windows(out: Path, release: str) -> None:
 
 
 def for_macos(out: Path, release: str) -> None:
-    app, archive = freeze(f"{NAME}.app", out), out / f"{release}-macos-{platform.machine()}.zip"
+    app = freeze(f"{NAME}.app", out)
+    archive = out / f"{release}-macos-{platform.machine()}.zip"
     made(app)
     run("ditto", "-c", "-k", "--keepParent", app, archive)  # a plain zip would lose the bundle's links
     hand_out(archive)
 
 
 def for_linux(out: Path, release: str) -> None:
-    folder, archive = freeze("closecall", out), out / f"{release}-linux-{platform.machine()}.tar.gz"
+    folder = freeze("closecall", out)
+    archive = out / f"{release}-linux-{platform.machine()}.tar.gz"
     shutil.copy(WORK / notices.FILE, folder)
     linux.add_desktop_files(folder)
     write_read_me(folder, "linux")

@@ -31,7 +31,8 @@ def write_icons(folder: Path) -> None:
 
 def _ico() -> bytes:
     pictures = {size: _png(size) for size in _WINDOWS_SIZES}
-    head, offset = struct.pack("<3H", 0, 1, len(pictures)), 6 + 16 * len(pictures)
+    head = struct.pack("<3H", 0, 1, len(pictures))
+    offset = 6 + 16 * len(pictures)
     for size, picture in pictures.items():
         head += struct.pack("<4B2H2I", size % 256, size % 256, 0, 0, 1, 32, len(picture), offset)
         offset += len(picture)

@@ -12,7 +12,8 @@ _MIME_TYPE = "application/x-closecall"
 
 
 def add_desktop_files(folder: Path) -> None:
-    about, saved_run = in_both(phrase("standalone.about")), in_both(phrase("standalone.saved_run"))
+    about = in_both(phrase("standalone.about"))
+    saved_run = in_both(phrase("standalone.saved_run"))
     entry = f"""\
 [Desktop Entry]
 Type=Application

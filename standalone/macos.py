@@ -10,7 +10,8 @@ _SAVED_RUN = "app.closecall.run"
 
 def info_plist(built_on: str) -> dict[str, object]:
     with speaking("en"):
-        saved_run, network = say("standalone.saved_run"), say("standalone.local_network")
+        saved_run = say("standalone.saved_run")
+        network = say("standalone.local_network")
     return {
         "CFBundleDisplayName": NAME,
         "CFBundleShortVersionString": __version__,

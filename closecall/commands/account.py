@@ -80,13 +80,15 @@ def _board(run: Run) -> Iterator[str]:
 
 
 def _trading(exchange: Exchange) -> Iterator[str]:
-    ledger, trades = exchange.ledger, [trade.qty for trade in exchange.record.trades if not trade.tier]
+    ledger = exchange.ledger
+    trades = [trade.qty for trade in exchange.record.trades if not trade.tier]
     orders = len(ledger.open) + len(exchange.record.finished)
     yield say("account.trading", orders=orders, trades=len(trades), qty=sum(trades))
 
 
 def _messages(exchange: Exchange) -> Iterator[str]:
-    messages, freeze_at = exchange.record.messages, exchange.day.freeze_at
+    messages = exchange.record.messages
+    freeze_at = exchange.day.freeze_at
     if not messages:
         return
     stride = -(-len(messages) // _MESSAGES_SHOWN)
@@ -107,7 +109,8 @@ def _messages(exchange: Exchange) -> Iterator[str]:
 
 
 def _close(exchange: Exchange) -> Iterator[str]:
-    day, call = exchange.day, exchange.call
+    day = exchange.day
+    call = exchange.call
     if day.delayed:
         yield say("message.note.delayed", price=day.delayed.price, vwap=day.delayed.vwap, at=day.rules.extension_until)
     if day.close and call and call.pricing:

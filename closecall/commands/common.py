@@ -48,7 +48,8 @@ class Parser(argparse.ArgumentParser):
         super().__init__(
             prog, None, description, epilog, formatter_class=_Formatter, add_help=False, allow_abbrev=False
         )
-        self._positionals.title, self._optionals.title = say("cli.arguments"), say("cli.options")
+        self._positionals.title = say("cli.arguments")
+        self._optionals.title = say("cli.options")
         self.add_argument("-h", "--help", action="help", help=say("cli.option.help"))
         self.add_argument("--version", action=_Version, nargs=0, help=say("cli.option.version"))
 

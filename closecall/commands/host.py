@@ -94,7 +94,9 @@ def _start(args: argparse.Namespace) -> Headless:
 
 
 def _announce(headless: Headless, as_json: bool) -> None:
-    host, keys, round = headless.host, headless.classroom.keys, headless.classroom.round
+    host = headless.host
+    keys = headless.classroom.keys
+    round = headless.classroom.round
     if as_json:
         about = {"url": host.url, "code": keys.code, "trainer_token": keys.trainer_token, "link": host.link}
         print(json.dumps(about), flush=True)
@@ -108,7 +110,8 @@ def _announce(headless: Headless, as_json: bool) -> None:
 
 
 def _save(classroom: Classroom, args: argparse.Namespace) -> None:
-    folder, told = classroom.journal.folder, sys.stderr if args.json else sys.stdout
+    folder = classroom.journal.folder
+    told = sys.stderr if args.json else sys.stdout
     try:
         for path in save_class(folder, args.out) if args.out else ():
             print(say("cli.saved", file=str(path)), file=told)
@@ -138,14 +141,16 @@ class _Console:
 
     def __init__(self, classroom: Classroom) -> None:
         self._classroom = classroom
-        self._seats, self._closed = len(classroom.room.seats), 0
+        self._seats = len(classroom.room.seats)
+        self._closed = 0
         self._typed: deque[str] = deque()
         if sys.stdin and sys.stdin.isatty():
             print(say("classroom.host.keys"), flush=True)
             threading.Thread(target=self._read, args=(sys.stdin.fileno(),), daemon=True).start()
 
     def step(self) -> None:
-        classroom, room = self._classroom, self._classroom.room
+        classroom = self._classroom
+        room = self._classroom.room
         while self._typed:
             try:
                 self._obey(self._typed.popleft().strip().lower())
@@ -171,7 +176,8 @@ class _Console:
                 self._typed.append(line.decode("ascii", "replace"))
 
     def _obey(self, typed: str) -> None:
-        classroom, clock = self._classroom, self._classroom.clock
+        classroom = self._classroom
+        clock = self._classroom.clock
         if typed == "n":
             classroom.begin_round()
             print(say("classroom.host.paused_at", round=classroom.round.number, time=classroom.round.time), flush=True)
@@ -181,6 +187,9 @@ class _Console:
         elif typed:
             raise PhraseError(phrase("classroom.host.keys"))
         else:
-            clock.pause() if clock.playing else clock.play()
+            if clock.playing:
+                clock.pause()
+            else:
+                clock.play()
         key = "classroom.host.playing" if clock.playing else "classroom.host.paused"
         print(say(key, speed=clock.speed, time=classroom.round.time), flush=True)

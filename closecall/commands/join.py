@@ -32,7 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    results, seated = sys.stdout, False
+    results = sys.stdout
+    seated = False
     try:
         with redirect_stdout(sys.stderr):  # what a strategy prints must not mix with the results
             strategy = read_strategy(args.strategy)

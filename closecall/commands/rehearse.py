@@ -24,12 +24,15 @@ from engine.tasks.score import MEASURES
 from engine.tasks.values import RehearsalError
 from engine.words import say
 
-_NOTHING_FINISHED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
+_NOTHING_FINISHED = 1
+_BAD_INPUT = 2
+_INTERRUPTED = 130
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_file_arguments(parser)
-    add, latency = parser.add_argument, DEFAULT_LATENCY // MILLISECOND
+    add = parser.add_argument
+    latency = DEFAULT_LATENCY // MILLISECOND
     bundled = say("rehearsal.option.strategy", bundled=", ".join(BUNDLED))
     add("--strategy", action="append", required=True, metavar="S", help=bundled)
     add("--runs", type=_whole, default=DEFAULT_RUNS, metavar="N", help=say("rehearsal.option.runs", runs=DEFAULT_RUNS))

@@ -24,7 +24,9 @@ def run(args: argparse.Namespace) -> int:
     from gui.features.debrief.pages import write_debrief
 
     application(offscreen=True)
-    played, saved, task = loaded.start_run(rewindable=False), loaded.saved, loaded.scenario.task
+    played = loaded.start_run(rewindable=False)
+    saved = loaded.saved
+    task = loaded.scenario.task
     wanted = saved and saved.symbol, task and task.symbol, played.symbols[0]
     symbol = next(each for each in wanted if each and each in played.instruments)
     facts = gather(

@@ -38,7 +38,10 @@ def _run_day(args: argparse.Namespace, out: TextIO) -> None:
     day = loaded.start_run(rewindable=False)
     kept: list[object] = [day]
     kept.append(kept)  # a frozen cycle is never freed, which spares taking the day apart just before the exit
-    day.finish() if args.until is None else day.seek(args.until)
+    if args.until is None:
+        day.finish()
+    else:
+        day.seek(args.until)
     for warning in rejected_in(day) if loaded.order_file else ():
         print(warning.text(args.file), file=sys.stderr)
     if not args.json:

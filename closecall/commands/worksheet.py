@@ -21,7 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _lessons(args: argparse.Namespace) -> list[Loaded]:
     """A file of the user's comes before a name of ours."""
-    names, ours = [args.file], [each.name for each in bundled() if each.lesson]
+    names = [args.file]
+    ours = [each.name for each in bundled() if each.lesson]
     if not Path(args.file[:200]).is_file():
         numbered = {str(number): [name] for number, name in enumerate(ours, 1)}
         if args.file.isdecimal() and args.file.lstrip("0") not in numbered:

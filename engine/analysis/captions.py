@@ -104,7 +104,9 @@ def _your_call(exchange: Exchange, view: PublicView) -> Phrase | None:
 
 def _milestones(exchange: Exchange, view: PublicView) -> Iterator[Caption]:
     """Some may lie in the future."""
-    rules, equity, freeze_at = view.rules, view.instrument.kind == "equity", exchange.day.freeze_at
+    rules = view.rules
+    equity = view.instrument.kind == "equity"
+    freeze_at = exchange.day.freeze_at
     yield _caption(0, Weight.ROUTINE, "caption.overnight", "2.7", at=rules.entry_from)
     if equity:
         values = {"symbol": exchange.symbol, "first": rules.imbalance_from, "call": rules.call_at}
@@ -117,7 +119,8 @@ def _milestones(exchange: Exchange, view: PublicView) -> Iterator[Caption]:
             yield _caption(rules.weighting_from, Weight.MILESTONE, "caption.weighting", "9.4", until=rules.call_at)
         yield _caption(rules.call_at, Weight.MILESTONE, "caption.ended", "9.2", at=rules.extension_until)
     if delayed := view.delayed:
-        until, clause = rules.extension_until, extension_clause(exchange, delayed.price)
+        until = rules.extension_until
+        clause = extension_clause(exchange, delayed.price)
         yield _caption(delayed.time, Weight.MILESTONE, "caption.delayed", clause, price=delayed.price, until=until)
     if close := view.close:
         key = "caption.close.call" if close.qty else "caption.close.no_call"

@@ -92,7 +92,8 @@ def part(progress: Progress, low: float, high: float) -> Progress:
 
 def play_to(run: Run, symbol: str, until: Time, progress: Progress) -> Exchange:
     """Plays an untouched run in strides, so that `progress` can report and cancel."""
-    begins, ends = run.scenario.begins, min(until, run.rules.call_at)
+    begins = run.scenario.begins
+    ends = min(until, run.rules.call_at)
     for time in range(begins, ends, _STRIDE):
         run.seek(time)
         run.exchange(symbol)
@@ -168,7 +169,8 @@ def _differences(first: dict[Party, Fate], second: dict[Party, Fate]) -> list[Fi
     def gist(fate: Fate | None) -> object:
         return fate and (fate.traded.qty, fate.tiers, fate.rejected)
 
-    own, others = [], []
+    own = []
+    others = []
     for party in first | second:
         absent = None if party.type else Fate()
         each = FillDifference(party, first.get(party, absent), second.get(party, absent))

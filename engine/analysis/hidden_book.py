@@ -19,7 +19,8 @@ class HiddenSide(NamedTuple):
 
 
 def hidden_side(exchange: Exchange, side: Side) -> HiddenSide:
-    closing, book = exchange.closing, exchange.book
+    closing = exchange.closing
+    book = exchange.book
     pool = book.pools[side]
     return HiddenSide(
         closing.market[side],

@@ -34,7 +34,8 @@ def sound(exchange: Exchange) -> Sounding:
         hidden = hidden_side(exchange, side)
         return _added((shown, hidden.loc, hidden.pegged_loc, hidden.offsets, hidden.reserves, hidden.dark, hidden.pegs))
 
-    bids, asks = exchange.book.bids.shown, exchange.book.asks.shown
+    bids = exchange.book.bids.shown
+    asks = exchange.book.asks.shown
     return Sounding((dict(bids), dict(asks)), (everything("buy", bids), everything("sell", asks)))
 
 

@@ -44,12 +44,15 @@ class Listing:
         self.read_at = self.events = -1
 
     def read(self, exchange: Exchange, viewer: Viewer) -> None:
-        self.read_at, self.current = exchange.now, True
+        self.read_at = exchange.now
+        self.current = True
         if self.events == len(exchange.events):
             return
         view = exchange.view(viewer.participant)
         self.events = len(exchange.events)
-        self.period, self.close, self.mine = view.period, view.close, bool(view.orders or view.fills)
+        self.period = view.period
+        self.close = view.close
+        self.mine = bool(view.orders or view.fills)
         self.price = view.official.close if view.official else view.close.price if view.close else None
         self.message = self.indicative = view.message
         self.unpublished = not viewer.public and call_to_come(exchange) and not (view.message and view.message.full)
@@ -101,7 +104,9 @@ class Listings(Generic[Row]):
         if jumped or not self._queue:
             due = (row for row in (*first, *self.rows.values()) if not row.current or row.read_at != run.time)
             self._queue = deque(dict.fromkeys(due))
-        self._viewer, self._commands, self._time = viewer, run.commands, run.time
+        self._viewer = viewer
+        self._commands = run.commands
+        self._time = run.time
 
     def work(self, seconds: float, watched: str) -> None:
         """Goes on for about that long. The `watched` symbol is in the panels, so it is up to date already."""
@@ -117,7 +122,8 @@ class Listings(Generic[Row]):
 
     def _step(self, row: Listing) -> bool:
         """Simulates a little more of one symbol. True once what is left is no more than a step."""
-        run, now = self._run, self._run.time
+        run = self._run
+        now = self._run.time
         done = row.simulated_to if self._first <= row.simulated_to <= now else self._first
         begins = run.scenario.begins
         if done < begins:

@@ -18,7 +18,8 @@ class OrderLog:
         self._read = 0
 
     def catch_up(self) -> "OrderLog":
-        exchange, viewer = self._exchange, self._viewer
+        exchange = self._exchange
+        viewer = self._viewer
         for event in exchange.events[self._read :]:
             if type(event) is Accepted:
                 self._add(event, viewer.owns(event.order))

@@ -39,7 +39,8 @@ def preview(exchange: Exchange, order: NewOrder, call_now: Call | None = None) -
         return reason
     if order.type in CLOSING_TYPES:
         return _preview_closing(exchange, order, call_now.auction if call_now else exchange.auction())
-    trial, before = exchange.copy(), len(exchange.events)
+    trial = exchange.copy()
+    before = len(exchange.events)
     trial.submit(replace(order, time=trial.now))
     state = trial.ledger.find(order.id)
     assert state is not None

@@ -21,7 +21,8 @@ def period_starts(view: PublicView, freeze_at: Time | None) -> list[Time]:
 
 
 def allowed(view: PublicView) -> Phrase:
-    period, rules = view.period, view.rules
+    period = view.period
+    rules = view.rules
     if view.instrument.kind != "equity" and period in ("pre_open", "free_entry"):
         return phrase("period.allows.no_call")
     if period == "imbalance" and not rules.modern_close:
@@ -39,7 +40,9 @@ def allowed(view: PublicView) -> Phrase:
 
 def countdowns(view: PublicView) -> list[tuple[str, Time]]:
     """Each names an entry of `period.in`. Only the start of the freeze's window may have passed."""
-    rules, now, period = view.rules, view.time, view.period
+    rules = view.rules
+    now = view.time
+    period = view.period
     equity = view.instrument.kind == "equity"
     coming: list[tuple[str, int | None]] = []
     if period == "overnight":

@@ -36,7 +36,8 @@ class Viewer(NamedTuple):
         return self.owns_id(exchange, command.id) if by_trainer else command.owner == self.participant
 
 
-TRAINER_VIEW, TRADER_VIEW = Viewer(), Viewer(public=True)
+TRAINER_VIEW = Viewer()
+TRADER_VIEW = Viewer(public=True)
 
 
 def may_see(viewer: Viewer, call: Call, match: Match) -> bool:

@@ -51,7 +51,9 @@ class Viewpoint:
     def _exchange(self) -> Exchange:
         exchange = self._run.exchange(self.symbol)
         if exchange is not self._seen:
-            self._seen, self._replay, self._log = exchange, object(), OrderLog(exchange, self.viewer)
+            self._seen = exchange
+            self._replay = object()
+            self._log = OrderLog(exchange, self.viewer)
             self._names = OrderAliases(exchange, self.viewer)
         elif exchange.call is not self._names.call:
             self._names = OrderAliases(exchange, self.viewer)
@@ -100,7 +102,8 @@ class Viewpoint:
 
     def working(self, subject: Subject) -> Working | None:
         """How that price is found. It is made once, and is None while this viewer may not know it."""
-        exchange, call = self._exchange, self.call if subject == "close" else None
+        exchange = self._exchange
+        call = self.call if subject == "close" else None
         published = exchange.day.message and (self._replay, exchange.day.message, exchange.call is None)
         made_for = (self._call[0] if subject == "close" else published or self.revision), self.view.period
         if subject not in self._workings or self._workings[subject][0] != made_for:
@@ -199,7 +202,8 @@ class Viewpoint:
 
     def explaining(self, selection: Selection) -> Callable[[], Explanation]:
         """The whole answer as it stands now, to be worked out on another thread."""
-        copy, viewer = self._exchange.copy(), self.viewer
+        copy = self._exchange.copy()
+        viewer = self.viewer
         return lambda: explain(copy, selection, viewer)
 
     def caption(self, hold: Time) -> Caption:

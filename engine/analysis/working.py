@@ -66,7 +66,8 @@ class Working:
         sides = self.depth.values()
         prices = [*alone, *(price for side in sides for price in (*side.limits, *side.offsets))]
         prices = prices or [floor_tick(self.last_sale)]
-        bottom, top = max(MIN_PRICE, add_ticks(min(prices), -1)), add_ticks(max(prices), 1)
+        bottom = max(MIN_PRICE, add_ticks(min(prices), -1))
+        top = add_ticks(max(prices), 1)
         rows = [
             WorkedRow(
                 None if low == bottom < min(prices) else low, None if high == top else high,
@@ -128,19 +129,20 @@ def working_of_message(exchange: Exchange, subject: Subject, *, public: bool = F
     """
     if exchange.day.instrument.kind != "equity" or not exchange.rules.modern_close or veiled(exchange, public):
         return None
-    record, lot = exchange.record, exchange.book.lot
+    record = exchange.record
+    lot = exchange.book.lot
     place = next((n for n in reversed(range(len(record.messages))) if record.messages[n].full), None)
     if place is None:
         displayed = exchange.book.bids.shown, exchange.book.asks.shown
-        (buys, sells), last_sale, at = exchange.closing.depth(exchange.reference), exchange.ledger.last_sale, None
+        (buys, sells) = exchange.closing.depth(exchange.reference)
+        last_sale = exchange.ledger.last_sale
+        at = None
     else:
         book = record.message_books[place]
-        (buys, sells), displayed, last_sale, at = (
-            book.closing,
-            book.displayed,
-            book.last_sale,
-            record.messages[place].time,
-        )
+        (buys, sells) = book.closing
+        displayed = book.displayed
+        last_sale = book.last_sale
+        at = record.messages[place].time
     more = displayed if subject == "near" else ({}, {})
     buys, sells = buys.plus(more[0]), sells.plus(more[1])  # copies, so that the live book cannot change them
     pricing = find_price(buys, sells, last_sale, lot)

@@ -39,9 +39,11 @@ class Curves:
     """
 
     def __init__(self, buys: Depth, sells: Depth, band: Band) -> None:
-        self._buys, self._sells = buys, sells
+        self._buys = buys
+        self._sells = sells
         levels = self._levels = sorted({*buys.limits, *sells.limits, *buys.offsets, *sells.offsets, *band})
-        self._first, self._last = levels.index(band[0]), levels.index(band[1])
+        self._first = levels.index(band[0])
+        self._last = levels.index(band[1])
         self._demand = demand = _running(buys.market, buys.limits, levels[::-1])[::-1]
         self._supply = supply = _running(sells.market, sells.limits, levels)
         self._has_offsets = bool(buys.offsets or sells.offsets)
@@ -50,18 +52,21 @@ class Curves:
             self._all_supply: list[int] = list(map(add, supply, _running(0, sells.offsets, levels)))
             self._volumes = [self._volume(level, level + 1) for level in range(len(levels))]
         else:
-            self._all_demand, self._all_supply = demand, supply
+            self._all_demand = demand
+            self._all_supply = supply
             self._volumes = [
                 bid if bid < offered else offered for bid, offered in zip(demand, supply[1:], strict=False)
             ]
 
     def most_shares(self, lot: int, *, near_balance: bool = False) -> list[Stretch]:
         """Empty if under a board lot trades. `near_balance` may leave out prices that cannot pass test 2."""
-        volumes, levels = self._volumes, self._levels
+        volumes = self._volumes
+        levels = self._levels
         most = max(volumes[self._first : self._last + 1])
         if most < lot:
             return []
-        lowest, highest = volumes.index(most, self._first), self._last
+        lowest = volumes.index(most, self._first)
+        highest = self._last
         if near_balance and not self._has_offsets:
             lowest, highest = self._around_balance(lowest, lowest + volumes[lowest : highest + 1].count(most) - 1)
         stretches = []
@@ -69,7 +74,8 @@ class Curves:
             if volumes[level] == most:
                 # A gap never trades more than the levels beside it, so only one between two of the best can tie.
                 if level > self._first and volumes[level - 1] == most == self._volume(level, level):
-                    low, high = add_ticks(levels[level - 1], 1), add_ticks(levels[level], -1)
+                    low = add_ticks(levels[level - 1], 1)
+                    high = add_ticks(levels[level], -1)
                     stretches += [self._stretch(low, high, level, level, most)] if low <= high else []
                 stretches.append(self._stretch(levels[level], levels[level], level, level + 1, most))
             elif self._all_demand[level] < most:
@@ -78,10 +84,12 @@ class Curves:
 
     def stretches(self) -> list[Stretch]:
         """Every price of the band, lowest first: each level, and each gap that holds a tick."""
-        levels, found = self._levels, []
+        levels = self._levels
+        found = []
         for level in range(self._first, self._last + 1):
             if level > self._first:
-                low, high = add_ticks(levels[level - 1], 1), add_ticks(levels[level], -1)
+                low = add_ticks(levels[level - 1], 1)
+                high = add_ticks(levels[level], -1)
                 found += [self._stretch(low, high, level, level, self._volume(level, level))] if low <= high else []
             found.append(self._stretch(levels[level], levels[level], level, level + 1, self._volumes[level]))
         return found
@@ -92,7 +100,8 @@ class Curves:
 
     def _stretch(self, low: Price, high: Price, under: int, above: int, volume: int) -> Stretch:
         """Of a level between the gaps `under` and `above`; or of one gap, given as both."""
-        demand, supply = self._demand[under], self._supply[above]
+        demand = self._demand[under]
+        supply = self._supply[above]
         better_buys, better_sells = self._demand[above], self._supply[under]  # with the MOC orders, which rank first
         fills_better = better_buys <= max(volume, self._buys.market) and better_sells <= max(volume, self._sells.market)
         imbalance = demand - volume if demand > supply else volume - supply
@@ -100,13 +109,16 @@ class Curves:
 
     def _around_balance(self, lowest: int, highest: int) -> tuple[int, int]:
         """Sells less buys grows with the price, so the least imbalance lies beside the level where it turns."""
-        demand, supply, levels = self._demand, self._supply, range(highest + 1)
+        demand = self._demand
+        supply = self._supply
+        levels = range(highest + 1)
 
         def surplus(level: int) -> int:
             return supply[level + 1] - demand[level]
 
         turn = bisect_left(levels, 0, lowest, key=surplus)
-        before, after = surplus(max(lowest, turn - 1)), surplus(min(highest, turn))
+        before = surplus(max(lowest, turn - 1))
+        after = surplus(min(highest, turn))
         first = bisect_left(levels, before, lowest, key=surplus)
         return first, min(highest, bisect_right(levels, after, first, key=surplus))
 

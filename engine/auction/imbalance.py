@@ -43,7 +43,8 @@ def ten_field_message(
     lot: int,
 ) -> Imbalance:
     buys, sells = closing
-    demand, supply = buys.at(reference, 1), sells.at(reference, -1)
+    demand = buys.at(reference, 1)
+    supply = sells.at(reference, -1)
     near = indicative_price(buys.plus(displayed[0]), sells.plus(displayed[1]), last_sale, lot)
     far = indicative_price(buys, sells, last_sale, lot)
     return Imbalance(

@@ -56,5 +56,6 @@ def _choose(most: Sequence[Stretch], anchor: Price) -> Pricing:
     price = max(nearest)
 
     prices_left = [sum(stretch.ticks for stretch in stage) for stage in (most, least, clean)] + [len(nearest), 1]
-    chosen, deciding_test = choices[price], prices_left.index(1) + 1
+    chosen = choices[price]
+    deciding_test = prices_left.index(1) + 1
     return Pricing(price, chosen.volume, chosen.imbalance, deciding_test, (most, least, clean), chosen.fills_better)

@@ -23,7 +23,8 @@ _RANK_OF: dict[EntryKind, tuple[int, int, RankKind]] = {  # the order of the gro
     "closing_offset": (2, 0, "closing_offset"),
 }
 _PASSIVE: tuple[int, int, int, RankKind] = 3, 0, 0, "passive"
-_BY_TIME, _QTY = attrgetter("sequence"), attrgetter("qty")
+_BY_TIME = attrgetter("sequence")
+_QTY = attrgetter("qty")
 POOLED: frozenset[RankKind] = frozenset({"visible", "reserve", "dark"})
 
 

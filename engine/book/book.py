@@ -20,7 +20,8 @@ class Book:
         self.rules = rules
         self.refills = refills
         self.lot = ledger.lot
-        self.bids, self.asks = Ladder(1), Ladder(-1)
+        self.bids = Ladder(1)
+        self.asks = Ladder(-1)
         self.ladders: dict[Side, Ladder] = {"buy": self.bids, "sell": self.asks}
         self.pools = {side: DarkPool(sign, rules) for side, sign in SIGN.items()}
         self.odd_lots = {side: OddLots(sign) for side, sign in SIGN.items()}
@@ -80,7 +81,8 @@ class Book:
 
     def cancel(self, order: Order, reason: Reason) -> bool:
         """False if the book is sure to be as still as it was: displayed board lots left, behind the best price."""
-        ladder, ledger = self.ladders[order.side], self.ledger
+        ladder = self.ladders[order.side]
+        ledger = self.ledger
         if behind := order.shown and not order.odd and order.limit != ladder.best:
             ladder.remove(order)
         else:
@@ -93,7 +95,8 @@ class Book:
         """Changes a resting order's size in its place. `emptied` is its status if nothing is left."""
         if order.type not in DISPLAYED_TYPES and (odd := open % self.lot):
             self.ledger.report_cancel(order, odd, because("dark_odd_lot", lot=self.lot))
-            open, emptied = open - odd, "cancelled"
+            open = open - odd
+            emptied = "cancelled"
         if not open:
             self.lift(order)
             self.ledger.finish(order, emptied)
@@ -112,7 +115,9 @@ class Book:
                 self.stirred = True
             elif order.odd:
                 self.odd_lots[order.side].discard(order)
-            order.open, order.odd, order.shown = open, odd, shown
+            order.open = open
+            order.odd = odd
+            order.shown = shown
 
     def refill(self, order: Order) -> None:
         """An iceberg whose display is empty shows more, and takes a new time (3.3)."""

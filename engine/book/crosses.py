@@ -12,7 +12,8 @@ from engine.model.reasons import because
 
 
 def print_cross(book: Book, cross: Order) -> None:
-    ledger, kind = book.ledger, cross.terms.cross_kind or "intentional"
+    ledger = book.ledger
+    kind = cross.terms.cross_kind or "intentional"
     less = more = 0
     if kind == "intentional" and cross.broker:
         quote = book.quote  # dark orders reprice only once the cross is done (4.2)
@@ -28,7 +29,8 @@ def print_cross(book: Book, cross: Order) -> None:
 
 def _give_way(book: Book, cross: Order, side: Side, quote: Quote) -> int:
     """Trades with the broker's own orders resting on that side at the cross's price. Returns the shares."""
-    price, broker = cross.limit, cross.broker
+    price = cross.limit
+    broker = cross.broker
     displayed = list(
         takewhile(lambda order: order.broker == broker, book.ladders[side].in_priority(price, broker, True))
     )

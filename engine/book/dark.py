@@ -51,18 +51,21 @@ class DarkPool:
     def add(self, order: Order) -> None:
         style = style_of(order)
         if style not in self.groups:
-            self.groups[style], self._shares[style] = SortedDict(), {}
+            self.groups[style] = SortedDict()
+            self._shares[style] = {}
         self.groups[style].setdefault(-self.sign * order.limit, Queue()).insert(order)
         add_to(self._shares[style], order.limit, order.open)
         if style in self._merged and -self.sign * order.limit <= self._merged[style][0]:
             self._merged[style][1].insert(order)
         if style in self._sizes:
             self._sizes[style].add(order)
-        self.count, self.changes = self.count + 1, self.changes + 1
+        self.count = self.count + 1
+        self.changes = self.changes + 1
         self._best = None
 
     def remove(self, order: Order) -> None:
-        style, cost = style_of(order), -self.sign * order.limit
+        style = style_of(order)
+        cost = -self.sign * order.limit
         group = self.groups[style]
         group[cost].remove(order)
         add_to(self._shares[style], order.limit, -order.open)
@@ -70,7 +73,8 @@ class DarkPool:
             self._merged[style][1].remove(order)
         if style in self._sizes:
             self._sizes[style].remove(order)
-        self.count, self.changes = self.count - 1, self.changes + 1
+        self.count = self.count - 1
+        self.changes = self.changes + 1
         if not group[cost].orders:
             del group[cost]
             if not group:
@@ -81,7 +85,8 @@ class DarkPool:
 
     def resize(self, order: Order, open: int) -> None:
         """The order keeps its time, though a remainder under its minimum changes its group."""
-        style, before = style_of(order), order.open
+        style = style_of(order)
+        before = order.open
         order.open = open
         if style_of(order) == style:
             add_to(self._shares[style], order.limit, open - before)
@@ -103,7 +108,8 @@ class DarkPool:
         if self._best is None or (self._best[0] is not quote and self._best[0] != quote):
             best = None
             for style, group in self.groups.items():
-                bound, first = self._bound(style, quote), next(iter(group))
+                bound = self._bound(style, quote)
+                first = next(iter(group))
                 if bound is not None and (first <= bound or style.type != "peg_mid"):
                     cost = max(bound, first)
                     best = cost if best is None or cost < best else best
@@ -153,7 +159,10 @@ class DarkPool:
         was, merged = self._merged.get(style) or (next(iter(group)) - 1, MergedQueue())
         for cost in group.irange(min(was, bound) + 1, max(was, bound)):
             for order in group[cost].orders:
-                merged.insert(order) if bound > was else merged.remove(order)
+                if bound > was:
+                    merged.insert(order)
+                else:
+                    merged.remove(order)
         self._merged[style] = bound, merged
         return merged
 

@@ -10,7 +10,8 @@ from engine.model.prices import Price
 
 def dealer_price(book: Book, order: Order, sweep: Sweep | None = None) -> Price | None:
     """Where the dealer would fill the order's odd part: now, or after the sweep's steps."""
-    sign, quote = SIGN[order.side], book.quote
+    sign = SIGN[order.side]
+    quote = book.quote
     if sweep:
         facing = sweep.next_displayed()
         ours = (quote.bid, facing) if sign > 0 else (facing, quote.ask)
@@ -22,7 +23,8 @@ def dealer_price(book: Book, order: Order, sweep: Sweep | None = None) -> Price 
 def deal_incoming(book: Book, order: Order) -> None:
     if price := dealer_price(book, order):
         _deal(book, order, price)
-        order.open, order.odd = order.lots, 0
+        order.open = order.lots
+        order.odd = 0
         if not order.open:
             book.ledger.finish(order, "filled")
 

@@ -12,7 +12,8 @@ def carry_out(book: Book, sweep: Sweep, session_price: Price | None = None, *, r
     """`resting` says that the order which sweeps is itself in the book."""
     if not sweep.steps:
         return
-    ledger, order = book.ledger, sweep.order
+    ledger = book.ledger
+    order = sweep.order
     for what, other, qty, price in sweep.steps:
         if what == "cancel_oldest":
             book.cancel(other, _self_trade(what, other, order))
@@ -31,7 +32,8 @@ def carry_out(book: Book, sweep: Sweep, session_price: Price | None = None, *, r
     if resting:
         book.resize(order, sweep.left, 0, emptied)
     elif sweep.left:
-        order.open, order.odd = sweep.left, sweep.left % book.lot
+        order.open = sweep.left
+        order.odd = sweep.left % book.lot
     else:
         ledger.finish(order, emptied)
     for _, other, _, _ in sweep.steps:  # an iceberg refills only once the incoming order is done (3.3)

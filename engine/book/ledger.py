@@ -72,7 +72,8 @@ class Ledger:
         suppressed: bool = False,
     ) -> None:
         """Reports a trade and credits its orders. Taking the shares out of the book is the caller's job."""
-        record, now = self.record, self.now
+        record = self.record
+        now = self.now
         number = len(record.trades) + 1
         trade = Trade(
             now, self.symbol, number, buy.id if buy else None, sell.id if sell else None,
@@ -101,7 +102,8 @@ class Ledger:
                 self.last_sale = price
 
     def _tell_owner(self, order: Order, side: Side, trade: Trade) -> None:
-        owner, record = order.request.owner, self.record
+        owner = order.request.owner
+        record = self.record
         fill = trade.time, order.own_id, side, trade.qty, trade.price, trade.tier, trade.suppressed
         record.fills[owner].append(packed(Fill, fill))
         record.fill_numbers[owner].append(trade.number)

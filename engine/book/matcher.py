@@ -31,16 +31,21 @@ class Matcher:
         if order.type != "limit" or order.open % book.lot or (order.terms is not PLAIN and order.terms != PLAIN):
             return False
         if order.side == "buy":
-            own, pool, ask = book.bids, book.pools["sell"], book.asks.best
+            own = book.bids
+            pool = book.pools["sell"]
+            ask = book.asks.best
             if ask and order.limit >= ask:
                 return False
         else:
-            own, pool, bid = book.asks, book.pools["buy"], book.bids.best
+            own = book.asks
+            pool = book.pools["buy"]
+            bid = book.bids.best
             if bid and order.limit <= bid:
                 return False
         if pool.groups and (dark := pool.best_cost(book.quote)) is not None and dark <= own.sign * order.limit:
             return False
-        order.shown, best = order.open, own.best
+        order.shown = order.open
+        best = own.best
         own.add(order)
         if own.best != best:
             self.settle()
@@ -52,7 +57,9 @@ class Matcher:
         With `session_price`, the extended session is on: only displayed orders trade, and only at that price (9.1).
         With `quote`, the resting dark orders are priced from it and not from the book as it stands.
         """
-        book, terms, unpriced = self.book, order.terms, not order.limit
+        book = self.book
+        terms = order.terms
+        unpriced = not order.limit
         if unpriced:
             order.limit = cap(SIGN[order.side], book.quote, self.ledger.last_sale)
         order.odd = order.open % book.lot
@@ -98,20 +105,23 @@ class Matcher:
         if trading and bid and ask and (bid != self._bid or ask != self._ask):
             record = self.ledger.record
             record.quotes.append(packed(QuoteChange, (self.ledger.now, bid, ask, len(record.tape))))
-        self._bid, self._ask = bid, ask
+        self._bid = bid
+        self._ask = ask
 
     def _reach(self, order: Order) -> Price | None:
         """The worst price at which it may trade now; None for a peg that cannot (4.1, 4.4)."""
         if order.type in DISPLAYED_TYPES:
             return order.limit
-        sign, book = SIGN[order.side], self.book
+        sign = SIGN[order.side]
+        book = self.book
         if order.type in SEEKING_TYPES:
             return less_aggressive(sign, seeking_bound(order.type, sign, book.quote), order.limit)
         bound = dark_bound(order.type, order.terms.offset, False, sign, book.quote, book.rules)
         return within_limit(order.type, sign, bound, order.limit)
 
     def _plan(self, order: Order, session_price: Price | None, quote: Quote | None) -> Sweep | None:
-        book, reach = self.book, self._reach(order)
+        book = self.book
+        reach = self._reach(order)
         if reach is None:
             return None
         if session_price:
@@ -123,8 +133,10 @@ class Matcher:
 
     def _shares_within(self, order: Order, reach: Price, quote: Quote) -> int:
         """No sweep can fill more than this. Counting stops once there is enough."""
-        ladder, pool = self.book.ladders[OPPOSITE[order.side]], self.book.pools[OPPOSITE[order.side]]
-        sign, shares = SIGN[order.side], 0
+        ladder = self.book.ladders[OPPOSITE[order.side]]
+        pool = self.book.pools[OPPOSITE[order.side]]
+        sign = SIGN[order.side]
+        shares = 0
         for cost in ladder.costs:
             if cost > sign * reach or shares >= order.lots:
                 break
@@ -133,7 +145,8 @@ class Matcher:
 
     def _unmet_condition(self, order: Order, sweep: Sweep | None, *, dealer: bool) -> str | None:
         """The reason for which the sweep must be dropped, if there is one (3.5, 4.5)."""
-        filled, terms = sweep.filled if sweep else 0, order.terms
+        filled = sweep.filled if sweep else 0
+        terms = order.terms
         if terms.tif == "fok" and order.open:
             odd_part_fills = not order.odd or (dealer and dealer_price(self.book, order, sweep))
             if filled < order.lots or not odd_part_fills:
@@ -162,7 +175,8 @@ class Matcher:
 
     def _step_away(self, small: Order, skipped: list[tuple[Price, AnyQueue]]) -> None:
         """The dark limits that a small order skipped, and now locks or crosses, move one tick beyond it (4.3)."""
-        book, sign = self.book, SIGN[small.side]
+        book = self.book
+        sign = SIGN[small.side]
         price = book.executable_price(small)
         if price is None or not small.lots or (beyond := add_ticks(price, sign)) <= 0:
             return

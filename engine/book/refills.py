@@ -15,10 +15,12 @@ class Refills:
     stored: Mapping[str, Sequence[int]] = field(default_factory=dict)  # a saved run's displays, by order id
 
     def draw(self, order: Order, lot: int) -> int:
-        display, spread = order.terms.display or order.lots, order.terms.display_range
+        display = order.terms.display or order.lots
+        spread = order.terms.display_range
         if spread:
             earlier = self.stored.get(order.id, ())
-            fewest, most = max(1, -((spread - display) // lot)), (display + spread) // lot
+            fewest = max(1, -((spread - display) // lot))
+            most = (display + spread) // lot
             if order.refills < len(earlier) and fewest * lot <= earlier[order.refills] <= most * lot:
                 display = earlier[order.refills]
             else:

@@ -37,7 +37,8 @@ def _changes(book: Book) -> int:
 
 def _held_apart(book: Book, buy_cost: int, sell_cost: int) -> bool:
     """Whether it can be seen, without walking them, that the crossed dark orders cannot trade with each other."""
-    quote, (changes, quotes) = book.quote, book.still_at
+    quote = book.quote
+    (changes, quotes) = book.still_at
     if changes == _changes(book) and quote in quotes:
         return True
     buys, sells = (
@@ -51,7 +52,8 @@ def _act_in_turn(book: Book, waiting: list[Order]) -> bool:
     """True if any order traded or was cancelled."""
     acted = False
     while waiting:
-        order, quote = waiting.pop(), book.quote
+        order = waiting.pop()
+        quote = book.quote
         price = book.executable_price(order) if order.open else None
         sweep = plan_sweep(book, order, price, quote, arrived_before=order.sequence) if price else None
         if sweep and sweep.steps and order.minimum_is_met(sweep.filled):
@@ -66,8 +68,10 @@ def _act_in_turn(book: Book, waiting: list[Order]) -> bool:
 def _able_to_act(book: Book) -> list[Order]:
     """Those whose price reaches something on the other side that they are not too small for, oldest first."""
     quote = book.quote
-    buy_cost, sell_cost = book.pools["buy"].best_cost(quote), book.pools["sell"].best_cost(quote)
-    dark_bid, dark_ask = 0 if buy_cost is None else -buy_cost, sell_cost or _FAR
+    buy_cost = book.pools["buy"].best_cost(quote)
+    sell_cost = book.pools["sell"].best_cost(quote)
+    dark_bid = 0 if buy_cost is None else -buy_cost
+    dark_ask = sell_cost or _FAR
     meets_displayed = dark_bid >= (quote.ask or _FAR) or dark_ask <= (quote.bid or 0)
     if dark_bid < dark_ask and not meets_displayed:
         return []
@@ -83,7 +87,8 @@ def _able_to_act(book: Book) -> list[Order]:
 
 def _crossing(book: Book, side: Side, quote: Quote) -> list[Order]:
     """That side's dark orders at or through the other side's best price, dark or displayed."""
-    displayed, dark = book.ladders[OPPOSITE[side]].best, book.pools[OPPOSITE[side]].best_cost(quote)
+    displayed = book.ladders[OPPOSITE[side]].best
+    dark = book.pools[OPPOSITE[side]].best_cost(quote)
     facing = min(SIGN[side] * displayed if displayed else _FAR, _FAR if dark is None else dark)
     levels = takewhile(lambda level: level[0] <= -facing, book.pools[side].levels(quote))
     return [order for _, queues in levels for _, queue in queues for order in queue.orders]

@@ -39,7 +39,8 @@ class Sizes:
             (order.open, order.size, order.minimum, order.sequence),
         )
         if condition not in self._sorted:
-            self._sorted[condition], self._shares[condition] = [SortedList() for _ in figures], 0
+            self._sorted[condition] = [SortedList() for _ in figures]
+            self._shares[condition] = 0
         for each, figure in zip(self._sorted[condition], figures, strict=True):
             each.add(figure)
         self._shares[condition] += order.open

@@ -44,8 +44,10 @@ def plan_sweep(
 
     Dark orders take part if there is a `quote` to price them; with `arrived_before`, only the older ones.
     """
-    other, sign = OPPOSITE[order.side], SIGN[order.side]
-    ladder, pool = book.ladders[other], book.pools[other]
+    other = OPPOSITE[order.side]
+    sign = SIGN[order.side]
+    ladder = book.ladders[other]
+    pool = book.pools[other]
     if quote and pool.groups and (best_dark := pool.best_cost(quote)) is not None and best_dark <= sign * reach:
         sweep = Sweep(order, reach, ladder, book.lot, book.rules)
         sweep.meet_both(pool, best_dark, quote, arrived_before)
@@ -67,7 +69,9 @@ class Sweep:
         self.filled = 0
         self.left = order.open
         self.too_small_for: list[tuple[Price, AnyQueue]] = []  # the dark limits that 4.3 made it skip
-        self._ladder, self._lot, self._rules = ladder, lot, rules
+        self._ladder = ladder
+        self._lot = lot
+        self._rules = rules
         self._sign = -ladder.sign
         self._pool: DarkPool | None = None
         self._falls_short = False
@@ -85,7 +89,8 @@ class Sweep:
 
     def meet_both(self, pool: DarkPool, best_dark: int, quote: Quote, arrived_before: int | None) -> None:
         """At each price, displayed shares and reserves come before dark orders (3.1)."""
-        sign, reach = self._sign, self._sign * self.reach
+        sign = self._sign
+        reach = self._sign * self.reach
         if not self.meet_displayed_up_to(best_dark):  # most sweeps end here, and never open the pool
             return
         away = quote.away_ask if sign > 0 else quote.away_bid
@@ -121,7 +126,9 @@ class Sweep:
 
     def _meet_level(self, price: Price) -> None:
         """Meets the displayed shares at a price, then the reserves."""
-        order, ladder, broker_first = self.order, self._ladder, self._rules.broker_before_long_life
+        order = self.order
+        ladder = self._ladder
+        broker_first = self._rules.broker_before_long_life
         bypass = order.terms.bypass
         icebergs = []
         for resting in ladder.in_priority(price, "" if bypass and not broker_first else order.broker, broker_first):
@@ -171,7 +178,8 @@ class Sweep:
 
     def _misses_minimum(self, pool: DarkPool, quote: Quote) -> bool:
         """Whether all the dark shares within reach are too few for its `min_qty`, so that its fills will be dropped."""
-        order, reach = self.order, self._sign * self.reach
+        order = self.order
+        reach = self._sign * self.reach
         displayed = self._displayed_cost is not None and self._displayed_cost <= reach and self._meets_displayed()
         if order.terms.mis or order.terms.stp or displayed or not order.minimum:
             return False
@@ -196,7 +204,8 @@ class Sweep:
 
     def _is_large(self, price: Price) -> bool:
         """Large enough to meet a dark order at the national quote (4.3)."""
-        order, rules = self.order, self._rules
+        order = self.order
+        rules = self._rules
         value = order.size * (price if order.request.price is None else order.limit)
         return value > rules.large_value or (
             order.size > rules.large_lots * self._lot and value > rules.large_lots_value

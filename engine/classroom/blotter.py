@@ -51,7 +51,8 @@ class SeatBlotter:
         self.last_rejection: Phrase | None = None  # if its latest command was rejected
 
     def count(self, time: Time, answer: Answer) -> None:
-        self.last_at, self.last_rejection = time, rejection_in(answer)
+        self.last_at = time
+        self.last_rejection = rejection_in(answer)
         self.commands += 1
         self.rejected += self.last_rejection is not None
         self.version += 1

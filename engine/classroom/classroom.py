@@ -70,7 +70,10 @@ class _Cancelled(Exception):
 class Classroom:
     def __init__(self, session: Session, clock: ClassClock, keys: Keys, journal: Journal, room: Room) -> None:
         """Use `start` or `resume`."""
-        self.keys, self.journal, self.room, self.clock = keys, journal, room, clock
+        self.keys = keys
+        self.journal = journal
+        self.room = room
+        self.clock = clock
         self.id = journal.folder.name[-8:]
         self.changes = 0  # to the seats, the settings, the question or the round
         self._replies = 0
@@ -108,7 +111,8 @@ class Classroom:
         """Paused, where it was left. Raises Refusal, SavedRunError or SaveError."""
         if barred := session.bar("leave"):
             raise Refusal("barred", cause=barred)
-        past, keys = summarize(folder), read_keys(folder)
+        past = summarize(folder)
+        keys = read_keys(folder)
         journal = Journal(folder)
         try:
             room = replay(folder, lambda number: number == past.round)
@@ -169,7 +173,10 @@ class Classroom:
         return seat.name if seat else None
 
     def roster(self) -> list[RosterRow]:
-        round, poll, now, rows = self.round, self.room.poll, monotonic(), []
+        round = self.round
+        poll = self.room.poll
+        now = monotonic()
+        rows = []
         for seat in self.room.present:
             own = round.blotters[seat.id]
             away = not seat.streams and (seat.heard_at is None or now - seat.heard_at > _AWAY_SECONDS)
@@ -207,7 +214,8 @@ class Classroom:
 
     def follow(self) -> None:
         """Takes in the run's clock. Call it before anything of the run is told to a seat."""
-        round, was_closed = self.round, self.round.closed
+        round = self.round
+        was_closed = self.round.closed
         if self._session.run is not round.run:
             self._put_aside()
         round.follow()
@@ -242,7 +250,8 @@ class Classroom:
         # A class that went straight to the lessons has not had its first round.
         number = old.number + (not (loaded is None and old.set_aside and old.untouched))
         if loaded is None:
-            loaded, dealt = Loaded(old.scenario), old.dealt if dealt is None else dealt
+            loaded = Loaded(old.scenario)
+            dealt = old.dealt if dealt is None else dealt
             seed = secrets.randbelow(_SEEDS) if seed is None else seed
         if seed is not None:
             loaded = replace(loaded, scenario=replace(loaded.scenario, seed=seed))
@@ -271,7 +280,10 @@ class Classroom:
 
     def _open(self, loaded: Loaded) -> None:
         self._stop_scoring()
-        self.pars, self._scores, self._final, self._noted = {}, {}, None, None
+        self.pars = {}
+        self._scores = {}
+        self._final = None
+        self._noted = None
         self.changes += 1
         self._session.hold_class(False)
         self._session.show_hidden(False)  # before the window can draw the new run
@@ -282,7 +294,9 @@ class Classroom:
             self._start_scoring()
 
     def _start_scoring(self) -> None:
-        scenario, commands, tasks = self.round.scenario, self.round.commands, scores.par_tasks(self.round)
+        scenario = self.round.scenario
+        commands = self.round.commands
+        tasks = scores.par_tasks(self.round)
         cancelled = threading.Event()
 
         def go_on() -> None:
@@ -305,7 +319,8 @@ class Classroom:
     # The room
 
     def join(self, name: object, nonce: str = "") -> Seat:
-        room, known = self.room, nonce and digest(nonce)
+        room = self.room
+        known = nonce and digest(nonce)
         if again := next((seat for seat in room.present if known and seat.nonce == known), None):
             return again
         if room.locked:
@@ -357,8 +372,10 @@ class Classroom:
     def send(self, request: Request, nonce: str = "") -> Answer:
         """The request has a seat as its owner, and that seat's own id. An id or a nonce that is known sends nothing."""
         self.follow()
-        round, seat = self.round, request.owner
-        blotter, id = round.blotters[seat], own_id(seat, request.id)
+        round = self.round
+        seat = request.owner
+        blotter = round.blotters[seat]
+        id = own_id(seat, request.id)
         if isinstance(request, NewOrder):
             if id in blotter.entries:
                 return blotter.entries[id].answer

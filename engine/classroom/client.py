@@ -41,14 +41,17 @@ class JoinError(PhraseError):
 class Refused(JoinError):
     def __init__(self, status: int, body: Json) -> None:
         super().__init__(phrase("classroom.join.refused", cause=str(body.get("error", status))))
-        self.status, self.body = status, body
+        self.status = status
+        self.body = body
 
 
 class SeatConnection:
     """One seat's calls. Each can be repeated safely, so a lost answer is simply asked for again."""
 
     def __init__(self, url: str, tell: Callable[[Phrase], object]) -> None:
-        self._url, self._tell, self._token = url, tell, ""
+        self._url = url
+        self._tell = tell
+        self._token = ""
         try:
             parts = urlsplit(url if "://" in url else f"http://{url}")
             kind = {"http": http.client.HTTPConnection, "https": http.client.HTTPSConnection}[parts.scheme]
@@ -70,13 +73,15 @@ class SeatConnection:
 
     def call(self, method: str, route: str, body: Json | None = None, **query: object) -> Json:
         """Raises JoinError."""
-        path, lost_at = f"{self._root}/api/{route}?{urlencode({'lang': language(), **query})}", None
+        path = f"{self._root}/api/{route}?{urlencode({'lang': language(), **query})}"
+        lost_at = None
         headers = {"Authorization": f"Bearer {self._token}", "Content-Type": "application/json"}
         while True:
             try:
                 self._connection.request(method, path, body and json.dumps(body).encode(), headers)
                 response = self._connection.getresponse()
-                status, answer = response.status, json.loads(response.read())
+                status = response.status
+                answer = json.loads(response.read())
                 if status >= 500 or not isinstance(answer, dict):
                     raise http.client.HTTPException(status)
             except (OSError, ValueError, http.client.HTTPException) as error:
@@ -102,7 +107,8 @@ def play(line: SeatConnection, strategy: Strategy, tell: Callable[[Phrase], obje
     while True:
         state = line.call("GET", "market")
         if state["round"] != round:
-            round, legs = state["round"], []
+            round = state["round"]
+            legs = []
         if state["trading"] and not legs:
             own = [each for each in state["symbols"] if line.call("GET", "market", symbol=each)["task"]]
             legs = [
@@ -131,7 +137,10 @@ class _Leg:
         tell: Callable[[Phrase], object],
     ) -> None:
         self.symbol = symbol
-        self._line, self._script, self._round, self._tell = line, Script(strategy), round, tell
+        self._line = line
+        self._script = Script(strategy)
+        self._round = round
+        self._tell = tell
         self._first_id = place * 2 * MOST_REQUESTS
         self._task: Task | None = None
         self._every: Time | None = None
@@ -145,13 +154,16 @@ class _Leg:
             return
         if (task := _task(state)) != self._task:  # a size may shrink until the seat's first order
             self._begin(task, state)
-        now, seen = at(state["time"]), (state["period"], len(state["messages"]), len(state["fills"]))
+        now = at(state["time"])
+        seen = (state["period"], len(state["messages"]), len(state["fills"]))
         timer = self._timer is not None and self._timer <= now and not state["close"]
         if not (timer or seen != self._seen or self._rejections):
             return
         if timer and self._timer is not None and self._every:
             self._timer += ((now - self._timer) // self._every + 1) * self._every
-        turn, self._seen, self._rejections = self._turn(state, timer), seen, []
+        turn = self._turn(state, timer)
+        self._seen = seen
+        self._rejections = []
         for request in self._script.play(turn):
             self._send(request)
 
@@ -162,11 +174,14 @@ class _Leg:
         arrival = dollars(state["task"]["arrival"] if state["task"] else state["reference"])
         self._every = self._script.begin(Briefing(task, instrument, rules, arrival, self._first_id))
         self._timer = at(state["time"]) if self._every else None
-        self._task, self._seen, self._prints = task, ("", 0, 0), 0
+        self._task = task
+        self._seen = ("", 0, 0)
+        self._prints = 0
 
     def _turn(self, state: Json, timer: bool) -> Turn:
         _, messages, fills = self._seen
-        now, close = at(state["time"]), None
+        now = at(state["time"])
+        close = None
         if state["close_qty"] is not None:
             close = Close(now, self.symbol, dollars(state["close"]), state["close_qty"], bool(state["delayed"]))
         return Turn(
@@ -183,7 +198,8 @@ class _Leg:
         )  # fmt: skip
 
     def _new_prints(self, state: Json) -> list[Print]:
-        missing, lines = state["prints"] - self._prints, list[Json]()
+        missing = state["prints"] - self._prints
+        lines = list[Json]()
         if missing <= len(state["tape"]):
             lines = state["tape"][len(state["tape"]) - missing :]
         while len(lines) < missing:
@@ -199,7 +215,8 @@ class _Leg:
         ]
 
     def _send(self, request: Request) -> None:
-        route, nonce = f"orders/{quote(request.id, '')}", secrets.token_hex(8)
+        route = f"orders/{quote(request.id, '')}"
+        nonce = secrets.token_hex(8)
         try:
             if isinstance(request, NewOrder):
                 answer = self._line.call("POST", "orders", _order_body(request), round=self._round)
@@ -252,8 +269,11 @@ def _imbalance(fields: Json) -> Imbalance:
         at(fields["time"]), fields["symbol"], dollars(fields["reference"]), fields["side"], fields["qty"]
     )
     if "paired" in fields:
-        message.full, message.paired = True, fields["paired"]
-        message.market_side, message.market_qty = fields["market_side"], fields["market_qty"]
-        message.near, message.far = _price(fields["near"]), _price(fields["far"])
+        message.full = True
+        message.paired = fields["paired"]
+        message.market_side = fields["market_side"]
+        message.market_qty = fields["market_qty"]
+        message.near = _price(fields["near"])
+        message.far = _price(fields["far"])
         message.variation = None if fields["variation"] is None else int(Decimal(fields["variation"]) * 100)
     return message

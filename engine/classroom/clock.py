@@ -36,7 +36,8 @@ class PlainClock:
 
     def play(self) -> None:
         if not self.playing:
-            self.playing, self._ticked_at = True, monotonic()
+            self.playing = True
+            self._ticked_at = monotonic()
 
     def pause(self) -> None:
         self.playing = False
@@ -54,9 +55,12 @@ class PlainClock:
     def tick(self) -> None:
         if not self.playing:
             return
-        run, now = self._session.run, monotonic()
-        step, self._ticked_at = int(min(now - self._ticked_at, _LONGEST_TICK) * self.speed * SECOND), now
-        rules, was_closed = run.rules, self._has_closed()
+        run = self._session.run
+        now = monotonic()
+        step = int(min(now - self._ticked_at, _LONGEST_TICK) * self.speed * SECOND)
+        self._ticked_at = now
+        rules = run.rules
+        was_closed = self._has_closed()
         stops = (rules.session_until,) if was_closed else (rules.call_at, rules.extension_until)
         run.seek(min([run.time + step, *(stop for stop in stops if stop > run.time)]))
         self.playing = run.time < rules.session_until and (was_closed or not self._has_closed())

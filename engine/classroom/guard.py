@@ -33,10 +33,15 @@ def check(request: Request, task: Task | None, view: PublicView, scenario: Scena
             return stop(request, "no_cross")
         if len(view.orders) >= limits.MOST_OPEN_ORDERS:
             return stop(request, "too_many_orders", most=limits.MOST_OPEN_ORDERS)
-        order, qty, added, terms = request, request.qty, request.qty, request.terms
+        order = request
+        qty = request.qty
+        added = request.qty
+        terms = request.terms
     elif isinstance(request, Amend) and (old := view.orders.get(own_id(request.owner, request.id))):
         qty = request.qty or old.open
-        order, added, terms = old.request, qty - old.open, request.applied_to(old.terms)
+        order = old.request
+        added = qty - old.open
+        terms = request.applied_to(old.terms)
     else:
         return None
     if added > 0 and (reach := _reach(view, order.side) + added) > (most := ceiling(task, view, scenario)):

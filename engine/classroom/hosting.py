@@ -63,9 +63,12 @@ class Host:
         _allow_many_files()
         self._usual_switch = sys.getswitchinterval()
         sys.setswitchinterval(_SWITCH_SECONDS)
-        self._loop, self._stopping, self._stopped = asyncio.new_event_loop(), asyncio.Event(), threading.Event()
+        self._loop = asyncio.new_event_loop()
+        self._stopping = asyncio.Event()
+        self._stopped = threading.Event()
         screens = Screens(classroom)
-        self._mailbox, self._feeds = Mailbox(self._loop, wake), Feeds(classroom, screens)
+        self._mailbox = Mailbox(self._loop, wake)
+        self._feeds = Feeds(classroom, screens)
         gate = Gate(classroom.keys, classroom.room, address.bind, address.allow_hosts)
         server = Server(classroom, gate, self._mailbox, Routes(classroom, screens), self._feeds)
         self._threads = [
@@ -89,7 +92,9 @@ class Host:
         """Answers what waits, and updates the seats' screens, for a few milliseconds. True if commands were sent."""
         if self._pumping or self._stopped.is_set():
             return False
-        classroom, mailbox, self._pumping = self.classroom, self._mailbox, True
+        classroom = self.classroom
+        mailbox = self._mailbox
+        self._pumping = True
         before = classroom.round.commands
         try:
             classroom.follow()

@@ -56,7 +56,8 @@ def idle_folders() -> list[Path]:
 
 def interrupted_folders() -> list[Path]:
     """The idle classes that no trainer ended. It reads only each journal's last bytes, so any start may ask."""
-    end, found = _line(["end"]), []
+    end = _line(["end"])
+    found = []
     for folder in idle_folders():
         with suppress(OSError), (folder / JOURNAL).open("rb") as file:
             file.seek(-len(end), os.SEEK_END)
@@ -158,12 +159,14 @@ class Journal:
         try:
             if self._torn:
                 self._file.truncate(self._size)
-            self._torn, left = True, data
+            self._torn = True
+            left = data
             while left:
                 left = left[self._file.write(left) :]
         except OSError as error:
             raise save_error(self.folder / JOURNAL, error) from error
-        self._size, self._torn = self._size + len(data), False
+        self._size = self._size + len(data)
+        self._torn = False
 
 
 def _line(entry: object) -> bytes:

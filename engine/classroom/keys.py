@@ -25,7 +25,8 @@ class Keys:
     """The run's thread issues tokens, and any thread may ask who holds one."""
 
     def __init__(self, code: str, secret: str) -> None:
-        self.code, self.secret = code, secret
+        self.code = code
+        self.secret = secret
         self._holders: dict[str, Holder] = {}
         self.trainer_token = self.issue(Holder("trainer"))
 

@@ -65,9 +65,14 @@ def entries(folder: Path) -> Iterator[list[Any]]:
 
 def summarize(folder: Path) -> PastClass:
     """Raises SavedRunError."""
-    seats, round, time, address, last = 0, 0, 0, Address(), ""
+    seats = 0
+    round = 0
+    time = 0
+    address = Address()
+    last = ""
     speed: int | None = None
-    start, played = 0, set[int]()
+    start = 0
+    played = set[int]()
     try:
         for entry in entries(folder):
             last = entry[0]
@@ -103,7 +108,8 @@ def replay(folder: Path, wanted: Callable[[int], bool], each_round: Callable[[Ro
 
     Raises SavedRunError.
     """
-    room, playing = Room(), False
+    room = Room()
+    playing = False
     try:
         for entry, following in pairwise(chain(entries(folder), [[""]])):
             match entry:
@@ -139,7 +145,8 @@ def _apply(room: Room, entry: list[Any]) -> None:
         case ["remove", str(id)] if id in room.seats:
             room.remove(id)
         case ["room", bool(locked), bool(orders_while_paused)]:
-            room.locked, room.orders_while_paused = locked, orders_while_paused
+            room.locked = locked
+            room.orders_while_paused = orders_while_paused
         case ["poll", fields]:
             room.pose(decode(Question, fields, "poll"))
         case ["reply", str(id), number] if room.poll and id in room.seats:

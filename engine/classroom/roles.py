@@ -64,7 +64,8 @@ class Dealer:
     def task(self, role: Role | None, broker: str, people: int) -> Task | None:
         if self._stock is None or role is None:
             return self._scenario.task and self._share_of(self._scenario.task, people)
-        symbol, seats = self._stock.symbol, Fraction(max(people, _FEWEST_IN_A_ROLE * len(DEALT)), len(DEALT))
+        symbol = self._stock.symbol
+        seats = Fraction(max(people, _FEWEST_IN_A_ROLE * len(DEALT)), len(DEALT))
         qty = _rounded(
             Fraction(_TYPICAL_ORDERS[role] * typical_order(self._scenario, self._stock)) / seats, self._stock.lot
         )
@@ -76,7 +77,8 @@ class Dealer:
         return replace(task, brief=_brief(f"classroom.brief.{role}", qty, symbol, int(task.unfilled_bps)))
 
     def _share_of(self, whole: Task, people: int) -> Task:
-        scenario, notes = self._scenario, []
+        scenario = self._scenario
+        notes = []
         task = whole
         if people > _FULL_TASKS and whole.symbol in scenario.markets:
             lots = {each.symbol: each.lot for each in scenario.instruments}

@@ -23,7 +23,8 @@ class Room:
         """A round that begins again, after lessons, keeps the roles that people have already read."""
         old: Round | None = getattr(self, "round", None)
         kept = old.parts if old and (old.number, old.dealt) == (round.number, round.dealt) else None
-        self.round, self.poll = round, None
+        self.round = round
+        self.poll = None
         round.seat(*(seat.id for seat in self.present), kept=kept)
 
     def add(self, seat: Seat) -> None:

@@ -29,7 +29,9 @@ from engine.tasks.session import Session
 
 class Round:
     def __init__(self, number: int, scenario: Scenario, dealt: bool, *, rewindable: bool = True) -> None:
-        self.number, self.scenario, self.dealt = number, scenario, dealt
+        self.number = number
+        self.scenario = scenario
+        self.dealt = dealt
         self.run = Run(scenario, rewindable=rewindable)
         self.start: Time = max(scenario.begins, (scenario.task and scenario.task.starts) or 0)
         self.run.seek(self.start)
@@ -51,7 +53,8 @@ class Round:
     def from_saved(cls, saved: SavedRun, seating: Seating) -> "Round":
         """Enough to score it again. A saved run keeps no answers, nor what never reached the exchange."""
         round = cls(seating.round, saved.scenario, False, rewindable=False)
-        round.run, round.parts = saved.open(rewindable=False), {each.id: each.part for each in seating.seats}
+        round.run = saved.open(rewindable=False)
+        round.parts = {each.id: each.part for each in seating.seats}
         for order in saved.commands:
             if isinstance(order, NewOrder) and order.owner in round.parts:
                 round.blotters[order.owner].entries[own_id(order.owner, order.id)] = SeatOrder(order)
@@ -82,7 +85,8 @@ class Round:
 
     def exchange_for(self, entry: SeatOrder) -> Exchange:
         """To explain one order before the call: its log has only the periods and that seat's events, so it is short."""
-        seat, whole = entry.order.owner, self.exchange(entry.order.symbol)
+        seat = entry.order.owner
+        whole = self.exchange(entry.order.symbol)
         rejected = entry.answer if rejection_in(entry.answer) and not isinstance(entry.answer, Stopped) else ()
         light = copy(whole)
         light.record = copy(whole.record)
@@ -143,7 +147,8 @@ class Round:
         self._kept = {symbol: self.run.exchange(symbol).copy() for symbol in self._read}
 
     def _read_events(self, exchange: Exchange) -> None:
-        events, touched = exchange.events[self._read[exchange.symbol] :], dict[tuple[str, str], str | None]()
+        events = exchange.events[self._read[exchange.symbol] :]
+        touched = dict[tuple[str, str], str | None]()
         self._read[exchange.symbol] = len(exchange.events)
         for event in events:
             if type(event) is PeriodStarted:
@@ -176,7 +181,8 @@ class Round:
 
     def take(self, request: Request, stopped: Stopped | None, nonce: str = "") -> Answer:
         """Sends it unless it was stopped, and keeps the answer."""
-        seat, id = request.owner, own_id(request.owner, request.id)
+        seat = request.owner
+        id = own_id(request.owner, request.id)
         blotter = self.blotters[seat]
         answer: Answer
         if stopped:

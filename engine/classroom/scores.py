@@ -33,7 +33,8 @@ from engine.tasks.session import Session
 
 _ROLES: tuple[Role | None, ...] = (*DEALT, "task", None)
 _SLIP = 0.1  # of a task, the wrong way: more is no slip of the finger
-_FAVOUR_PERCENT, _FAVOUR_TICKS = 2, 5
+_FAVOUR_PERCENT = 2
+_FAVOUR_TICKS = 5
 _PAR_SEAT = "par"
 _PAR_STRATEGIES = {"tracking": "moc", "arrival": "split", "profit": "offset"}
 
@@ -94,7 +95,8 @@ def _score_leg(round: Round, seat: str, task: Task, judged: bool) -> Score:
 def _overreach(task: Task, fills: Sequence[Fill]) -> Iterator[Phrase]:
     """A score is in basis points of the task, so a position beyond the task would multiply it."""
     held = [0, *accumulate(SIGN[fill.side] * fill.qty for fill in fills)]
-    peak, most = max(map(abs, held)), task.max_position or FAIR_MULTIPLE * task.qty
+    peak = max(map(abs, held))
+    most = task.max_position or FAIR_MULTIPLE * task.qty
     if peak > most:
         yield phrase("task.breach.position", reach=peak, most=most)
     if task.side and (wrong := max(-SIGN[task.side] * shares for shares in held)) > _SLIP * task.qty:
@@ -170,7 +172,8 @@ def play_par(scenario: Scenario, commands: Sequence[Action], task: Task, go_on: 
     It shares nothing with the round, so any thread may call it.
     """
     name = _PAR_STRATEGIES[measure(task)]
-    scenario, scores = replace(scenario, task=task), []
+    scenario = replace(scenario, task=task)
+    scores = []
     for leg in task.parts:
         whole = Run(scenario, commands, rewindable=False)
         run = Run(scenario.only(leg.symbol), rewindable=False)

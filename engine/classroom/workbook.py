@@ -58,7 +58,8 @@ def write_workbook(folder: Path, path: Path, progress: Progress = lambda _: None
 
 
 def scores_workbook(folder: Path, progress: Progress = lambda _: None) -> bytes:
-    past, rows = summarize(folder), {name: list[Row]() for name in _COLUMNS}
+    past = summarize(folder)
+    rows = {name: list[Row]() for name in _COLUMNS}
     played = past.played or (past.round,)
 
     def add(room: Room) -> None:
@@ -88,7 +89,9 @@ def _scores(room: Room, go_on: Callable[[], None]) -> Iterator[Row]:
     tasks = scores.par_tasks(round) if round.closed else {}
     pars = {role: scores.play_par(round.scenario, round.commands, task, go_on) for role, task in tasks.items()}
     for each in scores.standings(round, room.present, partial(scores.score_seat, round)):
-        role, score, blotter = each.part.role, each.score, round.blotters[each.seat]
+        role = each.part.role
+        score = each.score
+        blotter = round.blotters[each.seat]
         par = pars.get(role) if role else None
         figures: Row = [None] * 7
         if score:
@@ -109,7 +112,8 @@ def _orders(room: Room) -> Iterator[Row]:
     round = room.round
     for seat, blotter in round.blotters.items():
         for id, entry in blotter.entries.items():
-            order, rejection = entry.order, rejection_in(entry.answer)
+            order = entry.order
+            rejection = rejection_in(entry.answer)
             exchange = round.exchange(order.symbol)
             state = None if rejection else exchange.order(order.id)
             first = order.qty, order.price
@@ -136,7 +140,8 @@ def _fills(room: Room) -> Iterator[Row]:
 
 
 def _rounds(room: Room) -> Iterator[Row]:
-    round, scenario = room.round, room.round.scenario
+    round = room.round
+    scenario = room.round.scenario
     title = scenario.name if scenario.title == Text() else tell(scenario.title)
     for symbol in round.run.symbols:
         day = round.exchange(symbol).day
@@ -148,7 +153,8 @@ def _answers(room: Room) -> Iterator[Row]:
     for poll in room.polls:
         for seat, reply in poll.replies.items():
             right = poll.solution and say("classroom.poll.right" if poll.is_right(reply) else "classroom.poll.wrong")
-            asked, answer = poll.question, poll.right_answer
+            asked = poll.question
+            answer = poll.right_answer
             yield [
                 tell(asked.lesson), asked.step, tell(asked.title), tell(asked.question), seat,
                 tell(poll.label(reply)), answer and tell(answer), right,

@@ -21,15 +21,19 @@ def _keeps_priority(order: Order, qty: int, limit: Price, terms: Terms, lot: int
 
 
 def amend_order(matcher: Matcher, closing: ClosingBook, order: Order, amend: Amend, session: Price | None) -> None:
-    book, ledger = matcher.book, matcher.ledger
-    qty, limit, terms = amend.qty or order.open, amend.price or order.limit, amend.applied_to(order.terms)
+    book = matcher.book
+    ledger = matcher.ledger
+    qty = amend.qty or order.open
+    limit = amend.price or order.limit
+    terms = amend.applied_to(order.terms)
     keeps = _keeps_priority(order, qty, limit, terms, book.lot)
     ledger.record.events.append(Amended(ledger.now, ledger.symbol, order.id, qty, limit or None, keeps))
     if amend.qty:
         order.size = order.filled + qty
     if order.type in CLOSING_TYPES:
         closing.remove(order)
-        order.open, order.limit = qty, limit
+        order.open = qty
+        order.limit = limit
         closing.add(order)
         if not keeps:
             ledger.send_to_back(order)
@@ -40,6 +44,8 @@ def amend_order(matcher: Matcher, closing: ClosingBook, order: Order, amend: Ame
     else:
         quote = book.quote  # dark orders reprice only once the amended order is done (4.2)
         book.lift(order)
-        order.open, order.limit, order.terms = qty, limit, terms
+        order.open = qty
+        order.limit = limit
+        order.terms = terms
         ledger.send_to_back(order)
         matcher.enter(order, session, quote)

@@ -45,7 +45,9 @@ def entry_of(order: Order, book: Book, reference: Price) -> Entry:
 def entries(book: Book, reference: Price) -> dict[Side, list[Entry]]:
     sides: dict[Side, list[Entry]] = {"buy": [], "sell": []}
     for order in book.ledger.open.values():
-        type, limit, add = order.type, order.limit, sides[order.side].append
+        type = order.type
+        limit = order.limit
+        add = sides[order.side].append
         if type in DISPLAYED_TYPES:
             if order.shown:
                 add(packed(Entry, (order.request, "displayed", order.shown, limit, limit, order.sequence, order.since)))
@@ -57,12 +59,14 @@ def entries(book: Book, reference: Price) -> dict[Side, list[Entry]]:
 
 
 def print_call(book: Book, call: Call) -> None:
-    ledger, price = book.ledger, call.price
+    ledger = book.ledger
+    price = call.price
     orders = ledger.open
     taken: Counter[Order] = Counter()
     for match in call.matches:
         tier, buy, sell, qty = match
-        buyer, seller = orders[buy.order.id], orders[sell.order.id]
+        buyer = orders[buy.order.id]
+        seller = orders[sell.order.id]
         suppressed = buyer.terms.stp is not None and call.suppresses(match)
         ledger.trade(buyer, seller, qty, price, "call", tier, suppressed)
         if buyer.type in CLOSING_TYPES:

@@ -66,7 +66,8 @@ def check_type(day: Facts, type: OrderType) -> Reason | None:
         return _check_closing_type(day, type)
     if day.period in CONTINUOUS_PERIODS:
         return None
-    period, rules = day.period, day.rules
+    period = day.period
+    rules = day.rules
     if period in ("overnight", "pre_open"):
         return because("too_early", type=type, at=rules.continuous_from).under("2.7/opening")
     if period == "extension":
@@ -79,7 +80,8 @@ def check_type(day: Facts, type: OrderType) -> Reason | None:
 
 
 def _check_closing_type(day: Facts, type: OrderType) -> Reason | None:
-    period, rules = day.period, day.rules
+    period = day.period
+    rules = day.rules
     if day.instrument.kind != "equity":
         return because("not_moc_eligible")
     if type == "closing_offset" and not rules.closing_offsets:
@@ -116,20 +118,25 @@ def is_pegged(type: OrderType, period: Period) -> bool:
 
 def offsetting(day: Facts) -> Offsetting | None:
     """After the single message, and in an extension. None while an LOC is taken on either side."""
-    extension, message, last_sale = day.period == "extension", day.message, day.last_sale
+    extension = day.period == "extension"
+    message = day.message
+    last_sale = day.last_sale
     if message is None or not (extension or not day.rules.modern_close):
         return None
     if not extension:
         low, high = extension_band(last_sale, day.rules)
     elif message.side == "buy":
-        low, high = ceil_tick(last_sale), acceptance_limits(last_sale, day.rules)[1]
+        low = ceil_tick(last_sale)
+        high = acceptance_limits(last_sale, day.rules)[1]
     else:
-        low, high = acceptance_limits(last_sale, day.rules)[0], floor_tick(last_sale)
+        low = acceptance_limits(last_sale, day.rules)[0]
+        high = floor_tick(last_sale)
     return Offsetting(OPPOSITE[message.side] if message.side else None, message.qty, low, high)
 
 
 def _check_offsetting(day: Facts, order: NewOrder) -> Reason | None:
-    needed, extension = offsetting(day), day.period == "extension"
+    needed = offsetting(day)
+    extension = day.period == "extension"
     if needed is None:
         return None
     prefix = "extension" if extension else "loc"
@@ -155,7 +162,9 @@ def _check_session_price(day: Facts, price: Price | None) -> Reason | None:
 
 
 def _check_cross(day: Facts, cross: NewOrder) -> Reason | None:
-    kind, price, lot = cross.terms.cross_kind or "intentional", cross.price or 0, day.instrument.lot
+    kind = cross.terms.cross_kind or "intentional"
+    price = cross.price or 0
+    lot = day.instrument.lot
     if day.period == "extended_session":
         return _check_session_price(day, price) if kind == "session" else because("session_limit_only")
     if kind == "session":
@@ -171,7 +180,8 @@ def _check_cross(day: Facts, cross: NewOrder) -> Reason | None:
 
 
 def check_cancel(day: SymbolDay, order: Order) -> Reason | None:
-    period, rules = day.period, day.rules
+    period = day.period
+    rules = day.rules
     if order.type == "closing_offset":
         return None
     if period == "extension":
@@ -198,7 +208,8 @@ def _was_counted(day: SymbolDay, order: Order) -> bool:
 def check_amend(day: SymbolDay, order: Order, amend: Amend) -> Reason | None:
     if reason := validity.check_amend(amend, order, day.instrument.lot, day.rules):
         return reason
-    period, rules = day.period, day.rules
+    period = day.period
+    rules = day.rules
     if order.type not in CLOSING_TYPES:
         if period != "extended_session":
             return check_type(day, "limit")

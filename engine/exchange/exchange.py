@@ -143,8 +143,11 @@ class Exchange:
         return closing_band(self.ledger.last_sale, self.vwap, self.rules)
 
     def view(self, participant: str) -> PublicView:
-        day, book, record = self.day, self.book, self.record
-        bids, asks = book.bids, book.asks
+        day = self.day
+        book = self.book
+        record = self.record
+        bids = book.bids
+        asks = book.asks
         return packed(PublicView, (
             self.ledger.now, day.instrument, self.rules, day.period,
             bids.best, asks.best, book.away["buy"], book.away["sell"], self.ledger.last_sale,
@@ -189,7 +192,8 @@ class Exchange:
         return entry.check_cancel(self.day, order)
 
     def auction(self) -> Auction:
-        sides, last_sale = closing_call.entries(self.book, self.reference), self.ledger.last_sale
+        sides = closing_call.entries(self.book, self.reference)
+        last_sale = self.ledger.last_sale
         limits = acceptance_limits(last_sale, self.rules) if self.day.delayed else None
         return Auction(sides["buy"], sides["sell"], last_sale, self.book.lot, self.rules, limits)
 
@@ -199,7 +203,8 @@ class Exchange:
 
     def message_now(self) -> Imbalance:
         """The ten-field message if one went out now."""
-        book, reference = self.book, self.reference
+        book = self.book
+        reference = self.reference
         displayed = book.bids.shown, book.asks.shown
         closing = self.closing.depth(reference)
         return ten_field_message(self.now, self.symbol, closing, displayed, reference, self.ledger.last_sale, book.lot)
@@ -249,7 +254,8 @@ class Exchange:
         return None
 
     def _bust(self, bust: Bust) -> Reason | None:
-        ledger, trades = self.ledger, self.record.trades
+        ledger = self.ledger
+        trades = self.record.trades
         number = int(bust.id) if bust.id.isdecimal() and len(bust.id) < 19 else 0
         if not 1 <= number <= len(trades) or number in self.record.busted:
             return because("no_such_trade", id=bust.id)
@@ -295,15 +301,18 @@ class Exchange:
             self.events.append(PeriodStarted(self.now, self.symbol, period))
 
     def _publish(self, message: Imbalance) -> None:
-        bids, asks = self.book.bids, self.book.asks
-        closing, displayed = self.closing.depth(self.reference), (dict(bids.shown), dict(asks.shown))
+        bids = self.book.bids
+        asks = self.book.asks
+        closing = self.closing.depth(self.reference)
+        displayed = (dict(bids.shown), dict(asks.shown))
         self.record.message_books.append(MessageBook(closing, displayed, bids.best, asks.best, self.ledger.last_sale))
         self.day.message = message
         self.record.messages.append(message)
         self.events.append(message)
 
     def _send_message(self) -> None:
-        rules, reference = self.rules, self.reference
+        rules = self.rules
+        reference = self.reference
         if rules.modern_close:
             self._publish(self.message_now())
             if self.now + rules.message_interval < rules.call_at:

@@ -51,7 +51,8 @@ def standing_call_price(day: SymbolDay, ledger: Ledger) -> Price | None:
 
 def official_prices(day: SymbolDay, ledger: Ledger) -> Official:
     """As they go out after the close. Earlier in the day, as they would if trading stopped now."""
-    rules, quotes = day.rules, ledger.record.quotes
+    rules = day.rules
+    quotes = ledger.record.quotes
     last_quote = quotes[-1] if quotes else None
     bid, ask = (last_quote.bid, last_quote.ask) if last_quote else (None, None)
     place, sale = ledger.latest_sale(rules.call_at) or (-1, None)

@@ -24,7 +24,9 @@ def check_tick(price: Price) -> Reason | None:
 
 
 def check_new(order: NewOrder, instrument: Instrument, rules: Rulebook) -> Reason | None:
-    type, price, terms = order.type, order.price, order.terms
+    type = order.type
+    price = order.price
+    terms = order.terms
     if order.qty < 1:
         return because("bad_quantity")
     if price is None:

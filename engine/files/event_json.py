@@ -67,7 +67,8 @@ def _fields(event: Event) -> dict[str, Any]:
     elif isinstance(event, Cancelled):
         given.update(id=event.id, qty=event.qty, reason=event.reason.code)
     elif isinstance(event, Rejected):
-        command, reason = event.command, event.reason
+        command = event.command
+        reason = event.reason
         given.update(
             id=command.id or None,
             action=command.action,

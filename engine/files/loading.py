@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from engine.files.saved.runs import SavedRun
     from engine.files.scenarios.lessons import Lesson
 
-__all__ = ["Bundled", "FileError", "Loaded", "Options", "apply_options", "bundled", "load", "load_table", "peek_table"]
+__all__ = ["Bundled", "FileError", "Loaded", "ScenarioOptions", "apply_options", "bundled", "load", "load_table", "peek_table"]
 
 HEADER_NAMES = {**baskets.NAMES, **imbalance_lists.NAMES, **order_words.NAMES}
 _NO_OPTIONS = ScenarioOptions()
@@ -133,7 +133,8 @@ def load_table(
         return replace(instrument, **options.given("prev_close", "board_lot")).lot
 
     orders = read_orders(table, options.symbol or DEFAULT_SYMBOL, chosen, progress, lot_of=lot_of)
-    settings, prices = orders.settings, orders.first_prices
+    settings = orders.settings
+    prices = orders.first_prices
     unset = [
         symbol
         for symbol in prices
@@ -163,7 +164,8 @@ def load_basket(
 
 def _find(source: str | Path) -> tuple[Path, bool]:
     """The file, and whether it is the user's own."""
-    path, names = Path(source), {each.name: each.path for each in bundled()}
+    path = Path(source)
+    names = {each.name: each.path for each in bundled()}
     try:
         exists = path.exists()
     except (OSError, ValueError):
@@ -190,7 +192,8 @@ def _load_toml(path: Path, data: bytes, options: ScenarioOptions, own: bool) -> 
     if len(data) > MOST_TOML_BYTES:
         raise refusal(str(path), "file.too_large", megabytes=MOST_TOML_BYTES // 1_000_000)
     document = Document.parse(decode(data, str(path))[0], str(path))
-    scenario, lesson = read_scenario(document, path.stem), None
+    scenario = read_scenario(document, path.stem)
+    lesson = None
     if "step" in document.root.table:
         from engine.files.scenarios.lessons import read_lesson
 

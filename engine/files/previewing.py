@@ -72,7 +72,8 @@ def read(request: Request, progress: Progress) -> Reading:
     except FileError as error:
         reading.error = error
     if reading.loaded:
-        reading.actions, reading.warnings = reading.loaded.scenario.script, reading.loaded.all_warnings()
+        reading.actions = reading.loaded.scenario.script
+        reading.warnings = reading.loaded.all_warnings()
     if reading.table:
         reading.rows = _rows_to_show(reading.table, reading.error.faults if reading.error else ())
     return reading
@@ -113,7 +114,8 @@ def _read_table(request: Request, table: Table, reading: Reading, progress: Prog
     reading.send = not imbalances and "time" not in reading.names if request.send is None else request.send
     if reading.send and (into := request.into):
         orders = read_pasted(table, into.own_ids, into.lots, into.symbol, into.now, request.chosen, progress)
-        reading.actions, reading.warnings = orders.commands, orders.warnings
+        reading.actions = orders.commands
+        reading.warnings = orders.warnings
     else:
         path = request.source if isinstance(request.source, Path) else None
         reading.loaded = load_table(table, request.options, request.chosen, progress, path)
@@ -123,7 +125,8 @@ def _read_basket(request: Request, table: Table, reading: Reading, progress: Pro
     reading.names = [request.chosen.get(place, name) for place, name in enumerate(baskets.basket_columns(table))]
     reading.fields, reading.lines = [*baskets.COLUMNS, "type", "time"], ()  # either of the last two makes it orders
     basket = baskets.read_basket(table, progress, request.chosen, request.edits, request.options.prev_close)
-    reading.lines, reading.warnings = basket.lines, basket.warnings
+    reading.lines = basket.lines
+    reading.warnings = basket.warnings
     path = request.source if isinstance(request.source, Path) else None
     reading.loaded = load_basket(basket, table, request.options, path, request.benchmark)
 

@@ -71,8 +71,11 @@ def _money(text: str) -> Price:
     return 0 if read_price(text) == 0 else read_positive_price(text)
 
 
-read_rules, read_kind = one_of(*RULEBOOKS), one_of(*get_args(Kind))
-read_allocation, read_seed, read_lot = one_of(*get_args(Allocation)), whole(0, 2**63 - 1), whole(1, 1_000_000)
+read_rules = one_of(*RULEBOOKS)
+read_kind = one_of(*get_args(Kind))
+read_allocation = one_of(*get_args(Allocation))
+read_seed = whole(0, 2**63 - 1)
+read_lot = whole(1, 1_000_000)
 
 OVERRIDES: Readers = {
     "allocation": read_allocation,

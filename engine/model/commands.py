@@ -98,7 +98,8 @@ class NewOrder:
 
     def is_self_trade(self, other: "NewOrder") -> bool:
         """Whether self-trade handling applies between the two (3.6)."""
-        mine, theirs = self.terms, other.terms
+        mine = self.terms
+        theirs = other.terms
         return bool(
             mine.stp and theirs.stp and mine.stp_key and mine.stp_key == theirs.stp_key
             and self.broker and self.broker == other.broker

@@ -68,7 +68,8 @@ class BasketStock:
 def basket_scenario(name: str, lines: Sequence[BasketStock], benchmark: Benchmark = "close") -> Scenario:
     """Each line names another symbol, and has its price. A basket's traders are fewer, since there are many symbols."""
     whole = [line.completed() for line in lines]
-    first, legs = lines[0], tuple(Leg(line.symbol, line.side, line.qty) for line in lines)
+    first = lines[0]
+    legs = tuple(Leg(line.symbol, line.side, line.qty) for line in lines)
     return Scenario(
         name,
         [Instrument(line.symbol, line.price or 0) for line in whole],

@@ -50,7 +50,9 @@ class PublishedImbalance(NamedTuple):
 
 def real_day_scenario(name: str, rows: Sequence[PublishedImbalance], rules: str = "2019") -> Scenario:
     """`rows` name each symbol once."""
-    instruments, markets, script = [], {}, list[NewOrder]()
+    instruments = []
+    markets = {}
+    script = list[NewOrder]()
     for row in rows:
         instrument = Instrument(row.symbol, min(MAX_PRICE, nearest_tick(row.reference)))
         instruments.append(instrument)
@@ -63,7 +65,8 @@ def real_day_scenario(name: str, rows: Sequence[PublishedImbalance], rules: str 
 def under_rules(scenario: Scenario, rules: str) -> Scenario:
     """Any scenario under another rulebook. Traders who waited for the first message wait for the new rulebook's."""
     changed = replace(scenario, rules=rules)
-    old, new = scenario.rulebook.imbalance_from, changed.rulebook.imbalance_from
+    old = scenario.rulebook.imbalance_from
+    new = changed.rulebook.imbalance_from
     markets = {
         symbol: replace(market, starts=new) if market.starts == old else market
         for symbol, market in scenario.markets.items()
@@ -112,7 +115,8 @@ def _market(row: PublishedImbalance, instrument: Instrument, starts: Time) -> Ma
 
 def _opening_orders(row: PublishedImbalance, lot: int, market: Market) -> Iterator[NewOrder]:
     """Quotes that set the reference price, MOC orders that set the imbalance, and LOC orders that do not count."""
-    random, numbers = Random(f"{row.symbol}/{row.qty}").random, count(1)
+    random = Random(f"{row.symbol}/{row.qty}").random
+    numbers = count(1)
     best = dict(zip(SIDES, quote_around(row.reference), strict=True))
 
     def order(side: Side, type: OrderType, qty: int, price: Price | None) -> NewOrder:

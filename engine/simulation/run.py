@@ -127,7 +127,8 @@ class Run:
     ) -> NewOrder:
         """An order stamped now, with an unused id. It is not sent yet."""
         symbol = symbol or self.symbols[0]
-        ledger, letter = self.exchange(symbol).ledger, "D" if owner == DIRECTOR else "U"
+        ledger = self.exchange(symbol).ledger
+        letter = "D" if owner == DIRECTOR else "U"
         prefix = exchange_id(owner, letter)
         sent = {each.id for each in self.commands if isinstance(each, NewOrder) and each.time <= self.time}
         ids = (f"{prefix}{number}" for number in count(1 + sum(id.startswith(prefix) for id in sent)))

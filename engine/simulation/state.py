@@ -60,10 +60,14 @@ class State:
 
     def advance(self, inputs: Inputs, until: Time, until_filled: str | None = None) -> None:
         """Stops early at the end of the instant at which the participant `until_filled` is next filled."""
-        exchange, script, commands, recorded = self.exchange, inputs.script, inputs.commands, inputs.recorded
+        exchange = self.exchange
+        script = inputs.script
+        commands = inputs.commands
+        recorded = inputs.recorded
         stop_at_fill = until_filled is not None
         fills = () if until_filled is None else exchange.record.fills[until_filled]
-        known_fills, agenda = len(fills), self._agenda
+        known_fills = len(fills)
+        agenda = self._agenda
         while True:
             scripted = script[self._script_done].time if self._script_done < len(script) else NEVER
             wake = agenda[0] if agenda else (NEVER, 0)
@@ -80,7 +84,10 @@ class State:
             elif now == scripted:
                 self._run_script(script, now if stop_at_fill else min(traders, user, until))
             elif now == traders:
-                self._replay(inputs, sent) if sent else self._wake(inputs, *wake)
+                if sent:
+                    self._replay(inputs, sent)
+                else:
+                    self._wake(inputs, *wake)
                 if not recorded:  # nothing else is due before then, which spares asking at each wake
                     quiet_until = min(scripted - 1, user, until, exchange.next_alarm - 1)
                     while agenda and agenda[0][0] <= quiet_until and len(fills) == known_fills:
@@ -94,7 +101,8 @@ class State:
         self.time = until
 
     def _run_script(self, script: Sequence[Action], until: Time) -> None:
-        first, submit = self._script_done, self.exchange.submit
+        first = self._script_done
+        submit = self.exchange.submit
         self._script_done = bisect_right(script, until, first, key=BY_TIME)
         for action in script[first : self._script_done]:
             if type(action) is Shock:
@@ -113,7 +121,8 @@ class State:
             self._dealers.conditions.take(action)
 
     def _wake(self, inputs: Inputs, now: Time, slot: int) -> None:
-        exchange, trader = self.exchange, self._traders[slot]
+        exchange = self.exchange
+        trader = self._traders[slot]
         exchange.advance(now)
         if self._dealers:
             self._dealers.odd_lots_sold = exchange.record.odd_lots_sold
@@ -138,7 +147,8 @@ class State:
 
     def _take_over(self, inputs: Inputs, now: Time, slot: int) -> None:
         """Today's traders carry on from the price that a saved run's different ones left, and clear their quotes."""
-        self._taken_over, exchange = True, self.exchange
+        self._taken_over = True
+        exchange = self.exchange
         if self._dealers:
             self._dealers.forget_orders()
         for trader in reversed(self._traders):  # the market makers last, once the offsetters' orders are known

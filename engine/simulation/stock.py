@@ -30,7 +30,8 @@ def estimated_spread_bps(price: Price, adv: int, daily_volatility: float) -> flo
 
 class Stock:
     def __init__(self, instrument: Instrument, market: Market) -> None:
-        price, tick = instrument.prev_close, tick_size(instrument.prev_close)
+        price = instrument.prev_close
+        tick = tick_size(instrument.prev_close)
         self.lot = lot = instrument.lot
         size = market.size if market.size is not None or market.adv else USUAL_SIZE
         self.size: float = (market.adv or 0) / _SIZES_IN_A_DAY if size is None else max(size, lot)  # a typical order

@@ -76,7 +76,8 @@ class Track:
         def holds(point: Checkpoint | State) -> bool:
             return point.commands_done <= same and point.time <= latest
 
-        old.commands, old.recorded_until = commands, recorded_until
+        old.commands = commands
+        old.recorded_until = recorded_until
         self._checkpoints = [checkpoint for checkpoint in self._checkpoints if holds(checkpoint)]
         self._scout = None
         if not holds(self.state):
@@ -99,7 +100,8 @@ class Track:
 
     def _keep(self, state: State) -> None:
         if self._rewindable:
-            before, events = self._checkpoint_at(state.time), len(state.exchange.events)
+            before = self._checkpoint_at(state.time)
+            events = len(state.exchange.events)
             if events - (before.events if before else 0) >= self._spacing(state):
                 snapshot = Snapshot(state, state.exchange.record)
                 insort(self._checkpoints, Checkpoint(state.time, state.commands_done, events, snapshot), key=BY_TIME)

@@ -15,7 +15,8 @@ _SEEDS_NAMED = 8
 
 
 def heading(batch: Batch) -> str:
-    plan, task = batch.plan, task_of(batch.plan.scenario)
+    plan = batch.plan
+    task = task_of(batch.plan.scenario)
     kind = "basket" if task.legs else task.side or "profit"
     aim = phrase(f"rehearsal.aim.{kind}", qty=task.qty, symbol=task.symbol, count=len(task.legs))
     return say(
@@ -101,7 +102,8 @@ def _heads(*names: str) -> list[str]:
 
 
 def _summary_row(summary: StrategySummary) -> list[str]:
-    cost, fill = spread(summary.costs), spread(summary.fills)
+    cost = spread(summary.costs)
+    fill = spread(summary.fills)
     return [
         strategy_name(summary), formats.qty(len(summary.costs)),
         formats.number(cost.mean), formats.number(cost.risk), formats.number(cost.median),

@@ -64,7 +64,8 @@ class Sale(_Sale):
 
 def _sale(line: Print) -> Sale:
     sale = Sale(clock(line.time), line.qty, in_dollars(line.price))
-    sale.buyer, sale.seller = line.buyer, line.seller
+    sale.buyer = line.buyer
+    sale.seller = line.seller
     return sale
 
 
@@ -72,7 +73,9 @@ class Desk:
     """One trader's desk in one close. docs/strategies.md lists all that it offers."""
 
     def __init__(self, briefing: Briefing, turn: Turn) -> None:
-        task, instrument, rules = briefing.task, briefing.instrument, briefing.rules
+        task = briefing.task
+        instrument = briefing.instrument
+        rules = briefing.rules
         self.symbol: str = instrument.symbol
         self.lot: int = instrument.lot
         self.rules: str = rules.name
@@ -100,7 +103,9 @@ class Desk:
 
     def _see(self, turn: Turn) -> list[Request]:
         """Takes in a turn, and gives the list that its requests will join."""
-        self._turn, self._orders, self._requests = turn, list(turn.orders), []
+        self._turn = turn
+        self._orders = list(turn.orders)
+        self._requests = []
         self._prints += turn.prints
         self.messages += turn.messages
         self.fills += turn.fills
@@ -220,7 +225,8 @@ class Desk:
         """Sends the surest closing order that the rules take now. Gives the shares sent: 0 if they take none."""
         if not qty or all(check_type(self._moment, type) for type in ("moc", "loc", "closing_offset")):
             return 0
-        side, qty = to_side(side), to_whole("qty", qty)
+        side = to_side(side)
+        qty = to_whole("qty", qty)
         for type, price, most in self._closing_orders(side, self._worst_price(side, limit)):
             piece = min(max(1, qty), most or MAX_QTY, self.max_order or MAX_QTY)
             if not check_new(self._moment, NewOrder(self._turn.time, self.symbol, "", side, type, piece, price)):
@@ -242,7 +248,9 @@ class Desk:
 
     @property
     def _moment(self) -> Moment:
-        instrument, rules, turn = self._briefing.instrument, self._briefing.rules, self._turn
+        instrument = self._briefing.instrument
+        rules = self._briefing.rules
+        turn = self._turn
         return Moment(instrument, rules, turn.period, turn.message, turn.close, turn.last_sale, turn.bid, turn.ask)
 
     def _worst_price(self, side: Side, limit: Dollars | None) -> Price | None:

@@ -44,7 +44,8 @@ class Driver:
         others: Iterable[Action] = (),
         task: Task | None = None,
     ) -> None:
-        self.session, run = session, session.run
+        self.session = session
+        run = session.run
         self._task = task or task_of(run.scenario)
         self._arrives = task_start(replace(run.scenario, task=self._task))
         self.start = max(start, self._arrives)
@@ -73,7 +74,8 @@ class Driver:
 
     def advance(self, until: Time) -> None:
         """Goes forward. If the strategy fails, this raises StrategyFault, and the run stays at that instant."""
-        run, symbol = self.run, self._task.symbol
+        run = self.run
+        symbol = self._task.symbol
         while True:
             self._settle()
             now = run.time
@@ -132,7 +134,8 @@ class Driver:
 
     def _turn(self, exchange: Exchange) -> Turn:
         participant = self.session.participant
-        view, trades = exchange.view(participant), exchange.record.fill_numbers.get(participant, ())
+        view = exchange.view(participant)
+        trades = exchange.record.fill_numbers.get(participant, ())
         if self._period is None:
             self.before = tuple(each for each in self.run.commands if each.time <= view.time)
             prefix = exchange_id(participant, ID_PREFIX)
@@ -150,7 +153,8 @@ class Driver:
         fills = [fill_of(fill) for fill in view.fills[bisect_right(trades, self._last_trade) :]]
         if fills or len(trades) != self._fills:  # a bust takes one away
             self._last_trade = max(self._last_trade, trades[-1] if trades else 0)
-            self._fills, self._position = len(trades), position(view.fills).shares
+            self._fills = len(trades)
+            self._position = position(view.fills).shares
         orders = [
             Order(id, own.request.side, own.request.type, own.open, in_dollars_or_none(own.limit))
             for id, own in view.orders.items()
@@ -165,5 +169,8 @@ class Driver:
             self._position, orders, view.tape[self._prints :],
             [message_of(message) for message in view.messages[self._messages :]], fills, self._untold, timer,
         )  # fmt: skip
-        self._period, self._prints, self._messages, self._untold = view.period, len(view.tape), len(view.messages), []
+        self._period = view.period
+        self._prints = len(view.tape)
+        self._messages = len(view.messages)
+        self._untold = []
         return turn

@@ -11,7 +11,9 @@ _MOST_DEGREES = 2_000  # beyond this the quantile moves by under a thousandth of
 def _coverage(angle: float, degrees: int) -> float:
     """P(|T| < √degrees × tan(angle)), by the finite series for whole degrees of freedom."""
     odd = degrees % 2
-    term, total, square = cos(angle) if odd else 1.0, 0.0, cos(angle) ** 2
+    term = cos(angle) if odd else 1.0
+    total = 0.0
+    square = cos(angle) ** 2
     for power in range(odd, degrees - 1, 2):
         total += term
         term *= square * (power + 1) / (power + 2)
@@ -33,5 +35,6 @@ def mean_interval(values: Sequence[float], confidence: float) -> tuple[float, fl
     """None for fewer than two values."""
     if len(values) < 2:
         return None
-    mean, reach = fmean(values), t_quantile(confidence, len(values) - 1) * stdev(values) / sqrt(len(values))
+    mean = fmean(values)
+    reach = t_quantile(confidence, len(values) - 1) * stdev(values) / sqrt(len(values))
     return mean - reach, mean + reach

@@ -54,7 +54,8 @@ class RemoteScript:
             if self._stage == "starting":
                 self._worker.answer()
                 self._worker.ask(None)
-                self._stage, self._deadline = "loading", monotonic() + DEFAULT_TIMEOUT_SECONDS
+                self._stage = "loading"
+                self._deadline = monotonic() + DEFAULT_TIMEOUT_SECONDS
             else:
                 self._answer()
                 self._stage = "ready"
@@ -111,7 +112,8 @@ class LiveTrading:
             self._catch_up()
         run.seek(min(time, self._reached))
         if time >= self._reached:
-            goal, deadline = min(time, END_OF_DAY), monotonic() + _LONGEST_MOVE_SECONDS
+            goal = min(time, END_OF_DAY)
+            deadline = monotonic() + _LONGEST_MOVE_SECONDS
             self.driver.advance(run.time)
             while run.time < goal and monotonic() < deadline:
                 self.driver.advance(min(goal, run.time + _STRIDE))
@@ -119,7 +121,8 @@ class LiveTrading:
         self._commands = run.commands
 
     def _has_branched(self) -> bool:
-        commands, known = self.run.commands, self._commands
+        commands = self.run.commands
+        known = self._commands
         if commands is known:
             return False
         return commands[: len(known)] != known or any(each.time < self._reached for each in commands[len(known) :])
@@ -128,7 +131,8 @@ class LiveTrading:
         run = self.run
         self._own |= {id(each): each for each in self.driver.sent}
         so_far = tuple(each for each in run.commands if each.time <= run.time)
-        start, before = self.driver.start, self.driver.before
+        start = self.driver.start
+        before = self.driver.before
         sent_at = {each.time for each in so_far}
         elsewhere = any(each.time not in sent_at for each in self.driver.sent if each.time <= run.time)
         if before is None or run.time < start or so_far[: len(before)] != before or elsewhere:

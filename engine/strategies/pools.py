@@ -47,7 +47,8 @@ def on_own_workers(plan: Plan, jobs: int) -> Outcomes:
                 if waiting[0].strategy in held and waiting[0].seed not in first_seeds:
                     held[waiting[0].strategy].append(waiting.popleft())
                 elif idle:
-                    worker, next_trial = idle.pop(), waiting.popleft()
+                    worker = idle.pop()
+                    next_trial = waiting.popleft()
                     busy[worker] = next_trial, monotonic() + plan.patience_seconds
                     worker.ask(next_trial)
                 elif len(waiting) > sum(trial is None for trial, _ in busy.values()):
@@ -60,7 +61,10 @@ def on_own_workers(plan: Plan, jobs: int) -> Outcomes:
                 if (answered := worker in ready) or now > deadline:
                     answer = worker.answer() if answered else None
                     del busy[worker]
-                    idle.append(worker) if answer else worker.end()
+                    if answer:
+                        idle.append(worker)
+                    else:
+                        worker.end()
                     if trial is None:
                         if answer != READY:
                             raise RehearsalError(phrase("strategy.fault.no_worker"))

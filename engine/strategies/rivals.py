@@ -33,6 +33,7 @@ class Standings(NamedTuple):
 
 def standings(run: Run, progress: Callable[[float], None]) -> Standings:
     """It moves the run, so give it a copy."""
-    closes, done = len(task_of(run.scenario).parts) * len(BUNDLED), count()
+    closes = len(task_of(run.scenario).parts) * len(BUNDLED)
+    done = count()
     played = list(rivals(run, lambda: progress(_RIVALS_SHARE * next(done) / closes)))
     return Standings(impact(run, progress=lambda share: progress(_RIVALS_SHARE + (1 - _RIVALS_SHARE) * share)), played)

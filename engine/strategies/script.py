@@ -18,7 +18,8 @@ from engine.tasks.values import RehearsalError, one_of
 CALLBACKS = ("on_start", "on_time", "on_message", "on_period", "on_fill", "on_reject")
 _MODULE = "closecall_strategy"
 _EVERY_SECONDS = 10
-_SHORTEST_SECONDS, _LONGEST_SECONDS = 0.1, 86_400
+_SHORTEST_SECONDS = 0.1
+_LONGEST_SECONDS = 86_400
 _LONGEST_ERROR = 500
 
 
@@ -53,7 +54,8 @@ class Script:
         return round(seconds * 1_000) * MILLISECOND if "on_time" in found else None
 
     def begin(self, briefing: Briefing) -> Time | None:
-        self._briefing, self._desk = briefing, None
+        self._briefing = briefing
+        self._desk = None
         return self.load()
 
     def play(self, turn: Turn) -> Sequence[Request]:

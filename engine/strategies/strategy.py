@@ -55,7 +55,8 @@ def named_apart(strategies: Iterable[Strategy]) -> tuple[Strategy, ...]:
     """Numbers any repeat of a name, since results are kept by name."""
     named: dict[str, Strategy] = {}
     for strategy in strategies:
-        name, number = strategy.name, 1
+        name = strategy.name
+        number = 1
         while name in named:
             number += 1
             name = f"{strategy.name} ({number})"

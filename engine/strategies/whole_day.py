@@ -25,7 +25,8 @@ class WholeDay:
 
     def play(self, market: Run, each_leg: Callable[[], object] = lambda: None) -> AnyScore:
         """In that run's market, with whatever others did in it. Raises StrategyFault."""
-        task, scores = task_of(market.scenario), []
+        task = task_of(market.scenario)
+        scores = []
         for part in task.parts:
             each_leg()
             own = market.alone(part.symbol) if task.legs else market

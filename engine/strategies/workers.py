@@ -28,7 +28,8 @@ class Worker:
         self._process = context.Process(target=_serve, args=(theirs, answer, language()), daemon=True)
         with _starting:
             # Spawn would run the caller's script again in the worker, which needs nothing from it.
-            main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+            main = sys.modules["__main__"]
+            sys.modules["__main__"] = ModuleType("__main__")
             try:
                 self._process.start()
             finally:

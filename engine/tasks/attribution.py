@@ -45,7 +45,8 @@ def impact(run: Run, participant: str = HOST, progress: Callable[[float], None] 
     for part in task.parts:
         progress(len(found) / len(task.legs))
         found.append(_impact(run.alone(part.symbol), part, participant))
-    legs, basket = [each for each, _ in found], total(run.scenario, [scored for _, scored in found])
+    legs = [each for each, _ in found]
+    basket = total(run.scenario, [scored for _, scored in found])
     assert isinstance(basket, BasketScore)
     split = CostParts(*map(basket.weighted, zip(*(leg.split for leg in legs), strict=True)))
     return Impact(None, None, basket.weighted(leg.bps for leg in legs), any(leg.traders_differ for leg in legs), split)
@@ -53,28 +54,36 @@ def impact(run: Run, participant: str = HOST, progress: Callable[[float], None] 
 
 def _impact(run: Run, task: Task, participant: str) -> tuple[Impact, Score]:
     differ = run.traders_differ(task.symbol)
-    own, alone = run.variant(run.commands) if differ else run, run.variant(split_commands(run, participant)[1])
+    own = run.variant(run.commands) if differ else run
+    alone = run.variant(split_commands(run, participant)[1])
     for twin in (own, alone):
         twin.seek(run.time)
-    view, untouched = own.view(task.symbol, participant), alone.view(task.symbol)
-    close, without, scored = mark(view), mark(untouched), score_of(task, own, participant)
+    view = own.view(task.symbol, participant)
+    untouched = alone.view(task.symbol)
+    close = mark(view)
+    without = mark(untouched)
+    scored = score_of(task, own, participant)
     bps = BASIS_POINTS * SIGN[task.side or "buy"] * (close - without) / without
     return Impact(close, without, bps, differ, _split(scored, view, untouched)), scored
 
 
 def _split(scored: Score, view: PublicView, untouched: PublicView) -> CostParts:
     """Luck is what the same fills would have cost at the midpoints, and the close, of the untouched market."""
-    task, close = scored.task, mark(untouched)
+    task = scored.task
+    close = mark(untouched)
     benchmark = scored.arrival if task.benchmark == "arrival" else scored.close
     target = SIGN[task.side] * task.qty if task.side and task.benchmark == "arrival" else 0
-    spread, luck = 0.0, float(target * (close - scored.arrival))
+    spread = 0.0
+    luck = float(target * (close - scored.arrival))
     for fill in view.fills:
         if fill.time < view.rules.call_at:
             spread += fill.qty * _spread_paid(fill, view.quotes)
             luck += SIGN[fill.side] * fill.qty * (_midpoint(untouched.quotes, fill.time, fill.price) - close)
     to_bps = BASIS_POINTS / (task_size(task) * benchmark)
     cost = scored.bps(task.benchmark)
-    spread, luck, charge = spread * to_bps, luck * to_bps, scored.charge * to_bps
+    spread = spread * to_bps
+    luck = luck * to_bps
+    charge = scored.charge * to_bps
     return CostParts(spread, cost - spread - luck - charge, luck, charge)
 
 

@@ -110,7 +110,8 @@ def _wash(fills: Sequence[Fill], numbers: Sequence[int]) -> Flag | None:
     shares = sum(fill.qty for fill in washed) // 2
     in_call = [fill for fill in fills if fill.tier]
     if both := min(sum(fill.qty for fill in in_call if fill.side == side) for side in SIDES):
-        washed, shares = washed + in_call, shares + both
+        washed = washed + in_call
+        shares = shares + both
     return _flag("wash", (fill.id for fill in washed), "task.conduct.wash", qty=shares) if washed else None
 
 
@@ -129,7 +130,8 @@ def _spoof(task: Task, view: PublicView, lives: Mapping[str, _Life], side: Side,
     for fill in view.fills if shows else ():
         while done < len(changes) and changes[done][:2] < (fill.time, 1):
             _, over, id = changes[done]
-            show, done = shows[id], done + 1
+            show = shows[id]
+            done = done + 1
             showing[show.closing] += -show.qty if over else show.qty
             if over:
                 unnamed.pop(id, None)
@@ -151,7 +153,8 @@ def _spoof(task: Task, view: PublicView, lives: Mapping[str, _Life], side: Side,
 
 def _show(task: Task, view: PublicView, life: _Life) -> _Show | None:
     """When an order that ended mostly unfilled stood in the published imbalance, or at the head of the book."""
-    request, unfilled = life.state.request, life.largest - life.state.filled
+    request = life.state.request
+    unfilled = life.largest - life.state.filled
     end = life.ended if life.ended is not None else view.close and view.close.time
     if not end or 2 * unfilled < life.largest:
         return None
@@ -247,6 +250,7 @@ def _moves(view: PublicView, times: Iterable[Time]) -> Iterator[int]:
     quotes = view.quotes
     for time in times:
         for place in range(max(1, bisect_left(quotes, time, key=BY_TIME)), bisect_right(quotes, time, key=BY_TIME)):
-            old, new = quotes[place - 1], quotes[place]
+            old = quotes[place - 1]
+            new = quotes[place]
             if new.prints > old.prints and view.tape[new.prints - 1].time == time:
                 yield (new.bid + new.ask - old.bid - old.ask) // 2

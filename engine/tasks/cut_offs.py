@@ -6,7 +6,8 @@ from engine.model.times import Time
 
 def next_cut_off(view: PublicView) -> tuple[str, Time] | None:
     """The freeze's is the start of its window, since its real time is secret."""
-    rules, period = view.rules, view.period
+    rules = view.rules
+    period = view.period
     if view.instrument.kind != "equity":
         return ("end", rules.call_at) if period == "free_entry" else None
     if period == "free_entry":

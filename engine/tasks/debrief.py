@@ -80,9 +80,11 @@ def _sent(exchange: Exchange, whose: str, viewer: Viewer) -> list[SentOrder]:
     in_call = exchange.call.fills if exchange.call else {}
     for event in exchange.events:
         if isinstance(event, Accepted):
-            request, rejection = event.order, None
+            request = event.order
+            rejection = None
         elif isinstance(event, Rejected) and isinstance(event.command, NewOrder):
-            request, rejection = event.command, event
+            request = event.command
+            rejection = event
         else:
             continue
         if (
@@ -141,7 +143,9 @@ def gather(
     task_started: bool = True,
 ) -> DebriefFacts:
     """Moves the run, so give it a copy. It is played to the end of the day; in public, no further than it was."""
-    stood, scenario, task = run.time, run.scenario, run.scenario.task if task_started else None
+    stood = run.time
+    scenario = run.scenario
+    task = run.scenario.task if task_started else None
     until = stood if viewer.public else END_OF_DAY
     own, directions = split_commands(run, viewer.participant)
     orders = [each for each in own if isinstance(each, NewOrder) and each.time <= until]
@@ -152,7 +156,8 @@ def gather(
         each: play_to(run, each, until, part(progress, stage / stages, (stage + 1) / stages))
         for stage, each in enumerate(symbols)
     }
-    exchange, without = exchanges[symbol], None
+    exchange = exchanges[symbol]
+    without = None
     for leg in task.legs if task else ():
         progress(len(symbols) / stages)
         play_to(run, leg.symbol, until, lambda _: None)
@@ -161,11 +166,13 @@ def gather(
         without = outcome(play_to(run.variant(directions), symbol, until, aside), viewer.participant).close
 
     if orders:
-        whose, sent = "yours", [each for name in symbols for each in _sent(exchanges[name], "yours", viewer)]
+        whose = "yours"
+        sent = [each for name in symbols for each in _sent(exchanges[name], "yours", viewer)]
     elif not viewer.public and (sent := _sent(exchange, "file", viewer)):
         whose = "file"
     else:
-        whose, sent = "largest", _sent(exchange, "largest", viewer)
+        whose = "largest"
+        sent = _sent(exchange, "largest", viewer)
     chosen = _weightiest(sent, _MOST_OF_OTHERS if whose == "largest" else MOST_ORDERS)
     accounts: list[Account] = []
     for each in chosen:

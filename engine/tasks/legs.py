@@ -58,14 +58,16 @@ class LegRow(Listing):
 
     def clear(self) -> None:
         Listing.clear(self)
-        self.held, self.working = Position(), 0
+        self.held = Position()
+        self.working = 0
 
     def read(self, exchange: Exchange, viewer: Viewer) -> None:
         known = self.events == len(exchange.events)
         Listing.read(self, exchange, viewer)
         if not known:
             view = exchange.view(viewer.participant)
-            self.held, self.arrival = position(view.fills), arrival_price(view, self.start)
+            self.held = position(view.fills)
+            self.arrival = arrival_price(view, self.start)
             self.working = view.working(self.side)
 
 
@@ -95,7 +97,8 @@ def leg_rows(run: Run, participant: str) -> Listings[LegRow]:
 
 
 def totals(rows: Collection[LegRow]) -> Totals:
-    value, cost = sum(row.target * row.prev_close for row in rows), sum(row.cost for row in rows)
+    value = sum(row.target * row.prev_close for row in rows)
+    cost = sum(row.cost for row in rows)
     traded = sum(row.held.traded * row.arrival for row in rows)
     return Totals(
         value,

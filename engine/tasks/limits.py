@@ -46,7 +46,8 @@ def _check(task: Task, view: PublicView, side: Side, qty: int, added: int, price
 
 def breaches(task: Task, run: Run, participant: str = HOST) -> Iterator[Phrase]:
     """The limits that the run has broken so far, each once. An order that the exchange rejected breaks none."""
-    exchange, fills = run.exchange(task.symbol), run.view(task.symbol, participant).fills
+    exchange = run.exchange(task.symbol)
+    fills = run.view(task.symbol, participant).fills
     own, others = split_commands(run, participant, task.symbol if run.scenario.is_basket else None)
     taken = [
         each

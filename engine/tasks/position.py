@@ -47,7 +47,9 @@ def position(fills: Iterable[Fill]) -> Position:
             basis = basis * after // shares
         else:
             basis = abs(after) * fill.price
-        shares, traded, cash = after, traded + fill.qty, cash - change * fill.price
+        shares = after
+        traded = traded + fill.qty
+        cash = cash - change * fill.price
     return Position(shares, traded, cash, basis)
 
 

@@ -72,7 +72,8 @@ def _mark(path: Path) -> tuple[RankedRun, str]:
         return replace(paper, apart=phrase("trade.apart.no_task")), ""
     run = saved.open(rewindable=False)
     run.finish()
-    unchecked, scored = saved.is_from_another_model, score(run)
+    unchecked = saved.is_from_another_model
+    scored = score(run)
     doubt = None if unchecked or saved.is_genuine() else phrase("trade.apart.not_genuine")
     market = f"{fingerprint(saved.scenario)}/{saved.model if unchecked else ''}"
     return replace(paper, score=scored, apart=doubt, unchecked=unchecked), market

@@ -181,7 +181,8 @@ class BasketScore(_Judged):
 
     @property
     def charge_phrase(self) -> Phrase:
-        count, charge = sum(bool(leg.undone) for leg in self.legs), sum(leg.charge for leg in self.legs)
+        count = sum(bool(leg.undone) for leg in self.legs)
+        charge = sum(leg.charge for leg in self.legs)
         if not count:
             return phrase("task.charge.none")
         return phrase("task.charge.legs", count=count, bps=float(self.task.unfilled_bps), charge=charge)

@@ -53,7 +53,8 @@ class Session:
         self._start(run, loaded or Loaded(run.scenario))
 
     def _start(self, run: Run, loaded: Loaded) -> None:
-        self._run, self._loaded = run, loaded
+        self._run = run
+        self._loaded = loaded
         self._stop_at: Time | None = None
         self._lesson: LessonRule | None = None
         self._sitting = self._in_class = False
@@ -61,7 +62,8 @@ class Session:
         saved = loaded.saved
         self.task_started = bool(saved and saved.task_started)  # only then is it scored
         if saved and saved.recording is run.recording and tuple(saved.commands) == run.commands:
-            self.trader, self._paper = saved.trader, run.branch if saved.exam else None
+            self.trader = saved.trader
+            self._paper = run.branch if saved.exam else None
 
     # What holds now
 
@@ -166,10 +168,12 @@ class Session:
         self._at_task = at_task
 
     def follow_lesson(self, rule: LessonRule | None, stop_at: Time | None = None) -> None:
-        self._lesson, self._stop_at = rule, stop_at
+        self._lesson = rule
+        self._stop_at = stop_at
 
     def give_tour(self, stop_at: Time | None = None) -> None:
-        self._touring, self._stop_at = True, stop_at
+        self._touring = True
+        self._stop_at = stop_at
 
     def hold_class(self, held: bool) -> None:
         """While others trade in this run. The window may be on a projector, so it starts with what is public."""
@@ -179,7 +183,10 @@ class Session:
 
     def begin_exam(self, trader: str) -> None:
         """From here, in the run as it stands."""
-        self.trader, self._sitting, self._paper, self._wants_hidden = trader, True, None, False
+        self.trader = trader
+        self._sitting = True
+        self._paper = None
+        self._wants_hidden = False
         self.task_started = True
 
     def give_up_exam(self) -> None:
@@ -190,7 +197,8 @@ class Session:
         run = self._run
         if not self._sitting or (run.scenario.task and not is_over(run) and run.time < run.rules.extension_until):
             return False
-        self._sitting, self._paper = False, self._run.branch
+        self._sitting = False
+        self._paper = self._run.branch
         return True
 
     def return_to_exam(self) -> None:

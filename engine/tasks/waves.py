@@ -50,14 +50,18 @@ def named(session: Session, order: NewOrder) -> NewOrder:
 
 
 def _slices(session: Session, task: Task, wave: Wave) -> Iterator[Slice]:
-    run, side = session.run, task.side or "buy"
-    view, sign = run.view(task.symbol, session.participant), SIGN[side]
-    left, lot = max(0, task.qty - position(view.fills).done(task) - view.working(side)), view.instrument.lot
+    run = session.run
+    side = task.side or "buy"
+    view = run.view(task.symbol, session.participant)
+    sign = SIGN[side]
+    left = max(0, task.qty - position(view.fills).done(task) - view.working(side))
+    lot = view.instrument.lot
     qty = left if wave.percent >= 100 else min(left, floor(left * wave.percent / 100 / lot + Fraction(1, 2)) * lot)
     type: OrderType = "market" if wave.way == "book" else wave.way
     limit = (floor if sign > 0 else ceil)(view.reference * (1 + sign * wave.through_bps / BASIS_POINTS))
     price = min(MAX_PRICE, max(MIN_PRICE, passive_tick(max(MIN_PRICE, limit), sign))) if type == "loc" else None
-    terms, most = IOC if type == "market" else PLAIN, task.max_order or max(1, qty)
+    terms = IOC if type == "market" else PLAIN
+    most = task.max_order or max(1, qty)
     for sent in range(0, min(qty, most * _MOST_PIECES), most):
         order = run.new_order(
             side, type, min(most, qty - sent), price, task.broker, terms, task.symbol, view.participant

@@ -111,7 +111,8 @@ class Attempt:
 
     def mark(self, given: Value) -> Verdict:
         """Keeps nothing. What the other reading of TMX's texts would give (7.3) is a sound answer too."""
-        ask, scene = self.step.ask, self.after()
+        ask = self.step.ask
+        scene = self.after()
         assert ask
         answer = measure(scene, ask)
         if given == answer:
@@ -147,15 +148,20 @@ class Attempt:
             self.place = earlier
             if self._lacks_order(earlier):
                 found = self.reveal(progress)
-                self._keep(found._replace(passed_over=True)) if found else self.try_again()
-        self.place, self.first_tries = place, tried
+                if found:
+                    self._keep(found._replace(passed_over=True))
+                else:
+                    self.try_again()
+        self.place = place
+        self.first_tries = tried
         if self.verdict and self.verdict.passed_over:  # the learner has come back for it
             self.try_again()
 
     def twin(self) -> "Attempt":
         """For another thread."""
         twin = copy(self)
-        twin.verdicts, twin.first_tries = dict(self.verdicts), dict(self.first_tries)
+        twin.verdicts = dict(self.verdicts)
+        twin.first_tries = dict(self.first_tries)
         return twin
 
     def _lacks_order(self, place: int) -> bool:
@@ -168,7 +174,8 @@ class Attempt:
 
     def _judge(self, order: NewOrder) -> Verdict:
         scene = self.after(order)
-        missed, refusal = list(self._missed(scene, self.after())), scene.refusal(order.id)
+        missed = list(self._missed(scene, self.after()))
+        refusal = scene.refusal(order.id)
         outcomes = (goal.figure for goal, _ in missed if not _is_as_sent(goal))
         explained = [refusal.phrase] if refusal else reasons(scene, figure) if (figure := next(outcomes, None)) else ()
         return Verdict(not missed and not refusal, explained, order=order, missed=missed)
@@ -194,9 +201,12 @@ class Attempt:
         return None
 
     def _candidates(self) -> Iterator[NewOrder]:
-        before, fixed = self.before, self.given_fields()
-        orders, exchange = list(before.orders.values()), before.exchange
-        lot, blank = exchange.book.lot, before.run().new_order("buy", "moc", 1)
+        before = self.before
+        fixed = self.given_fields()
+        orders = list(before.orders.values())
+        exchange = before.exchange
+        lot = exchange.book.lot
+        blank = before.run().new_order("buy", "moc", 1)
         sizes = [before.latest_message.qty or lot, lot, *sorted({order.qty for order in orders}, reverse=True)]
         prices = dict.fromkeys([nearest_tick(exchange.reference), *(order.price for order in orders if order.price)])
         senders = dict.fromkeys([(DEFAULT_BROKER, PLAIN), *((order.broker, order.terms) for order in orders)])
@@ -214,7 +224,8 @@ class Attempt:
 
     def _missed(self, scene: LessonScene, without: LessonScene) -> Iterator[tuple[Goal, Value]]:
         for goal in self.step.goals:
-            found, target = measure(scene, goal.figure), target_of(goal, without)
+            found = measure(scene, goal.figure)
+            target = target_of(goal, without)
             if goal.comparison == "=":
                 met = found == target
             else:

@@ -55,7 +55,8 @@ def _account(action: Action) -> Phrase | None:
 
 def _obstacle(run: Run, symbol: str, move: Move) -> Phrase | None:
     """Why the move would be rejected, or would change nothing."""
-    exchange, rules = run.exchange(symbol), run.rules
+    exchange = run.exchange(symbol)
+    rules = run.rules
     if move == "moc":
         reason = check_type(exchange.day, "moc")
         return reason.phrase if reason else None

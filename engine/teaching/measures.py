@@ -75,8 +75,10 @@ def _partner(scene: LessonScene, id: str) -> str | None:
 
 def tradable(scene: LessonScene, price: Price) -> int:
     """Closing offsets count only up to the shortfall (7.2)."""
-    buys, sells = scene.call.depth["buy"], scene.call.depth["sell"]
-    demand, supply = buys.at(price, 1), sells.at(price, -1)
+    buys = scene.call.depth["buy"]
+    sells = scene.call.depth["sell"]
+    demand = buys.at(price, 1)
+    supply = sells.at(price, -1)
     return min(buys.plus(buys.offsets).at(price, 1), sells.plus(sells.offsets).at(price, -1), max(demand, supply))
 
 

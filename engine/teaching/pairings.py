@@ -34,7 +34,8 @@ def _other_reading(run: Run) -> Allocation:
 
 def _parting(run: Run, branch: Branch) -> int:
     """When the first command was sent that only one of the two has."""
-    ours, theirs = run.commands, branch.commands
+    ours = run.commands
+    theirs = branch.commands
     same = next((at for at, (one, other) in enumerate(zip(ours, theirs, strict=False)) if one != other), None)
     rest = [commands[min(len(ours), len(theirs)) if same is None else same :] for commands in (ours, theirs)]
     return min((commands[0].time for commands in rest if commands), default=branch.time)

@@ -32,7 +32,9 @@ _IN_FAR = ("moc", "loc", "pegged_loc")
 
 def reasons(scene: LessonScene, figure: LessonFigure, wrong: Value = None) -> Sequence[Phrase]:
     """Each has its own source, and together they reach what decided. `wrong` is the learner's wrong answer."""
-    name, found, asked = figure.name, arguments(scene, figure), scene.as_asked(figure)
+    name = figure.name
+    found = arguments(scene, figure)
+    asked = scene.as_asked(figure)
     exchange = asked.exchange
     if None in found:
         return ()
@@ -54,8 +56,9 @@ def reasons(scene: LessonScene, figure: LessonFigure, wrong: Value = None) -> Se
     if name in ("official_bid", "official_ask") and (weighted := _weighted(asked, name.removeprefix("official_"))):
         return weighted
     if name == "extends":
-        price, (low, high) = asked.call.price, exchange.closing_band
-        key = f"lesson.why.extends.{measure(asked, Figure(name))}"
+        price = asked.call.price
+        (low, high) = exchange.closing_band
+        key = f"lesson.why.extends.{measure(asked, LessonFigure(name))}"
         return [line(key, why.extension_clause(exchange, price), price=price, low=low, high=high)]
     if name.startswith("official") or name == "basis":
         return why.explain_official(exchange).lines[:2]
@@ -85,7 +88,8 @@ def _of_price(scene: LessonScene, name: str, wrong: Price | None) -> Sequence[Ph
         return why.explain_close(exchange).lines
     gave_way = [line("why.close.gave_way", "8.4", price=working.pricing.gave_way)] if working.pricing.gave_way else []
     kinds = _IN_FAR if name == "far" else (*_IN_FAR, "displayed") if name == "near" else None
-    entries, tests = [each for each in scene.entries if kinds is None or each.kind in kinds], list(working.tests)
+    entries = [each for each in scene.entries if kinds is None or each.kind in kinds]
+    tests = list(working.tests)
     if working.pricing.test == 3 and kinds is None:
         tests[-1:-1] = _passed_over(entries, working)
     sums = _answering_side(entries, working) if kinds else ()
@@ -184,7 +188,8 @@ def _matches(scene: LessonScene, trades: Sequence[Trade]) -> list[Phrase]:
 
 
 def _who_fills(scene: LessonScene, side: Side) -> Phrase:
-    call, filled = scene.call, Counter[str]()
+    call = scene.call
+    filled = Counter[str]()
     for rank in call.ranks[side]:
         for entry in rank.entries:
             filled[entry.order.id] = sum(call.fills.get(entry.order.id, {}).values())
@@ -195,7 +200,8 @@ def _who_fills(scene: LessonScene, side: Side) -> Phrase:
 
 def _weighted(scene: LessonScene, side: str) -> Sequence[Phrase]:
     """One side alone, so that the next question is not given away."""
-    rules, seconds = scene.exchange.rules, Counter[Price]()
+    rules = scene.exchange.rules
+    seconds = Counter[Price]()
     for quote in weighted_quotes(scene.exchange.record.quotes, rules.weighting_from, min(scene.time, rules.call_at)):
         seconds[getattr(quote, side)] += quote.seconds
     parts = [phrase("lesson.why.stood", price=price, seconds=stood) for price, stood in seconds.items()]
@@ -207,7 +213,8 @@ def _weighted(scene: LessonScene, side: str) -> Sequence[Phrase]:
 def _taken(scene: LessonScene, id: str) -> Phrase:
     if refusal := scene.refusal(id):
         return refusal.phrase
-    order, exchange = scene.orders.get(id), scene.exchange
+    order = scene.orders.get(id)
+    exchange = scene.exchange
     if order is None or order.type not in CLOSING_TYPES:
         return line("lesson.why.taken", "2.7")
     clause = "5.4" if order.type == "closing_offset" else "8.3" if exchange.day.delayed else None
@@ -242,7 +249,8 @@ def _of_order(scene: LessonScene, name: str, id: str, other: str | None = None) 
 
 def _earlier(scene: LessonScene, entry: Entry) -> Iterator[Phrase]:
     """Where it goes short behind others of its own rank that fill."""
-    call, id = scene.call, entry.order.id
+    call = scene.call
+    id = entry.order.id
     filled = {name: tiers.total() for name, tiers in call.fills.items()}
     peers = next((rank.entries for rank in call.ranks[entry.order.side] if entry in rank.entries), ())
     ahead = [each.order.id for each in peers if each.sequence < entry.sequence and filled.get(each.order.id)]

@@ -34,11 +34,13 @@ class LessonScene:
         """The scene that a figure's `at`, `without` and `under` describe."""
         if figure.at is None and figure.without is None and figure.under is None:
             return self
-        scenario, sent = self.scenario, self.sent
+        scenario = self.scenario
+        sent = self.sent
         if figure.without:
             gone = self.id_of(figure.without)
             script = [each for each in scenario.script if isinstance(each, Shock) or each.id != gone]
-            scenario, sent = replace(scenario, script=script), tuple(each for each in sent if each.id != gone)
+            scenario = replace(scenario, script=script)
+            sent = tuple(each for each in sent if each.id != gone)
         if figure.under in RULEBOOKS:
             scenario = replace(scenario, rules=figure.under)
         elif figure.under:

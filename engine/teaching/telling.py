@@ -26,12 +26,16 @@ class Told(NamedTuple):
 
 
 def lesson_title(scenario: Scenario) -> str:
-    title, number = tell(scenario.title) or scenario.name, lesson_number(scenario)
+    title = tell(scenario.title) or scenario.name
+    number = lesson_number(scenario)
     return say("lesson.numbered", number=number, title=title) if number else title
 
 
 def told(attempt: Attempt, withheld: Withheld = ()) -> Told:
-    step, before, after, verdict = attempt.step, attempt.before, attempt.after(), attempt.verdict
+    step = attempt.step
+    before = attempt.before
+    after = attempt.after()
+    verdict = attempt.verdict
     missed = [goal for goal, _ in verdict.missed] if verdict else []
     labels = {value: labelled(value, step.ask.unit, after) for value in attempt.choices()} if step.ask else {}
     return Told(

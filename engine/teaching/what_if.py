@@ -42,7 +42,9 @@ def _words(action: Action) -> Phrase:
 
 def without(commands: Sequence[Action], gone: Iterable[Action]) -> list[Action]:
     """An order takes its amends and its cancel with it. Commands are known by identity: two may be equal."""
-    dropped, orders, kept = {id(each) for each in gone}, set[tuple[str, str]](), []
+    dropped = {id(each) for each in gone}
+    orders = set[tuple[str, str]]()
+    kept = []
     for each in commands:
         if id(each) in dropped:
             if isinstance(each, NewOrder):
@@ -54,7 +56,8 @@ def without(commands: Sequence[Action], gone: Iterable[Action]) -> list[Action]:
 
 def take_out(run: Run, gone: Iterable[Action]) -> bool:
     """Starts a branch without them, at the same time of day. False if the run has none of them."""
-    old, kept = run.branch, without(run.commands, gone)
+    old = run.branch
+    kept = without(run.commands, gone)
     staying = {id(each) for each in kept}
     removed = [each for each in run.commands if id(each) not in staying]
     live_from = dict(old.live_from)

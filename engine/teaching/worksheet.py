@@ -22,7 +22,8 @@ class Printed(NamedTuple):
     @property
     def earlier_answers(self) -> Withheld:
         """On paper the whole lesson is in view, so a later step must not print an earlier one's answer."""
-        steps, verdicts = self.asked.steps, sorted(self.asked.verdicts.items(), reverse=True)
+        steps = self.asked.steps
+        verdicts = sorted(self.asked.verdicts.items(), reverse=True)
         return [
             (ask, verdict.answer, say("worksheet.answer_to", step=place + 1))
             for place, verdict in verdicts
@@ -36,7 +37,9 @@ class Worksheet(NamedTuple):
 
 
 def worksheet(lesson: Lesson, scenario: Scenario, progress: Callable[[float], None] = lambda _: None) -> Worksheet:
-    attempt, listed, steps = Attempt(lesson, scenario), set[str](), []
+    attempt = Attempt(lesson, scenario)
+    listed = set[str]()
+    steps = []
     for place, step in enumerate(lesson.steps):
         progress(place / len(lesson.steps))
         attempt.place = place

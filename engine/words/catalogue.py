@@ -52,7 +52,8 @@ def entries(section: str) -> dict[str, str]:
 
 def fill(template: str, values: Mapping[str, Any]) -> str:
     def blank(found: re.Match[str]) -> str:
-        value, form = values[found[1]], found[2]
+        value = values[found[1]]
+        form = found[2]
         if not form:
             return tell(value) if isinstance(value, Phrase | Text) else str(value)
         if form[0] == "@":

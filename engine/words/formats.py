@@ -99,5 +99,6 @@ def time(moment: Time | None) -> str:
 def duration(span: Time) -> str:
     """A countdown, rounded up to the second: 2:40."""
     span += -span % SECOND
-    minutes, seconds = span // MINUTE, span // SECOND % 60
+    minutes = span // MINUTE
+    seconds = span // SECOND % 60
     return f"{minutes // 60}:{minutes % 60:02d}:{seconds:02d}" if minutes >= 60 else f"{minutes}:{seconds:02d}"

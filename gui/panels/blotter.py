@@ -78,7 +78,8 @@ class BlotterPanel(Panel):
 
     @property
     def topics(self) -> tuple[Topic, ...]:
-        c, tab = self.controller, self.tabs.value
+        c = self.controller
+        tab = self.tabs.value
         if tab == "mine":
             return ("own", "call") if (c.view.orders and c.trainer) or (c.view.fills and c.view.close) else ("own",)
         return ("message",) if tab == "messages" else ()
@@ -90,7 +91,9 @@ class BlotterPanel(Panel):
         self.tabs.choose(memory)
 
     def refresh(self) -> None:
-        table, tab, trainer = self.table, self.tabs.value, self.controller.trainer
+        table = self.table
+        tab = self.tabs.value
+        trainer = self.controller.trainer
         self._pages.setCurrentWidget(table)
         self.tables["orders"].empty = say("blotter.empty.orders" if trainer else "blotter.empty.orders_hidden")
         self.rows.catch_up(with_call="call" in self.topics)
@@ -109,7 +112,8 @@ class BlotterPanel(Panel):
 
     def _open_ids(self) -> list[str]:
         """The selected orders that are open; with nothing selected, the only open one."""
-        selected, open_ids = self.tables["mine"].selected_rows, self.controller.view.orders
+        selected = self.tables["mine"].selected_rows
+        open_ids = self.controller.view.orders
         if not selected:
             return list(open_ids) if len(open_ids) == 1 else []
         return [each.order.id for each in selected if isinstance(each, Accepted) and each.order.id in open_ids]

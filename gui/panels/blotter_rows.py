@@ -24,7 +24,8 @@ def _column(key: str, value: Any, kind: Kind = "text", hue: Any = None) -> Colum
 
 
 def _field(name: str, kind: Kind) -> Column:
-    title, tooltip = say(f"message.field.{name}"), say(f"message.tip.{name}")
+    title = say(f"message.field.{name}")
+    tooltip = say(f"message.tip.{name}")
     always = name in ("reference", "qty")
     return Column(
         title, lambda message: getattr(message, name) if always or message.full else None, kind, None, tooltip
@@ -46,7 +47,8 @@ class BlotterRows:
 
     def of(self, tab: str) -> Sequence[Any]:
         viewpoint = self._viewpoint
-        view, exchange = viewpoint.view, viewpoint.exchange
+        view = viewpoint.view
+        exchange = viewpoint.exchange
         if tab == "messages":
             return view.messages[::-1]
         if tab == "trades":
@@ -93,7 +95,8 @@ class BlotterRows:
                 return say(f"blotter.action.{row.command.action}")
             order = row.order if isinstance(row, Accepted) else row.command
             assert isinstance(order, NewOrder)
-            name, terms = say(f"term.type.{order.type}"), terms_text(order.terms)
+            name = say(f"term.type.{order.type}")
+            terms = terms_text(order.terms)
             return f"{name} ({terms})" if terms else name
 
         return [
@@ -151,7 +154,8 @@ class BlotterRows:
 
     def _open_status(self, order: OrderState) -> str:
         request = order.request
-        price, parts = self._viewpoint.executable_price(request.id), []
+        price = self._viewpoint.executable_price(request.id)
+        parts = []
         if order.filled:
             parts.append(say("order.filled", qty=order.filled, price=average(order)))
         if order.pegged or request.type in PEG_TYPES:

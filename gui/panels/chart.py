@@ -44,7 +44,8 @@ class ChartPanel(Panel):
         super().__init__(controller)
         t = theme()
         self.area = plot_area(say("chart.title"))
-        self.prices, self.sizes = add_plot(self.area, 0, 58), add_plot(self.area, 1, 58)
+        self.prices = add_plot(self.area, 0, 58)
+        self.sizes = add_plot(self.area, 1, 58)
         self.area.ci.layout.setRowStretchFactor(0, 5)
         self.area.ci.layout.setRowStretchFactor(1, 2)
         self.prices.hideAxis("bottom")
@@ -80,7 +81,8 @@ class ChartPanel(Panel):
             plot.addItem(line, ignoreBounds=True)
             line.hide()
         self.readout = add_text(self.prices, t.text, (0, 0))
-        self.readout.fill, self.readout.border = pg.mkBrush(colour(t.window, 0.92)), pen(t.line, 1)
+        self.readout.fill = pg.mkBrush(colour(t.window, 0.92))
+        self.readout.border = pen(t.line, 1)
         self.readout.setZValue(20)
         self.readout.hide()
         self._price_range = SteppedRange(0.1)
@@ -92,7 +94,8 @@ class ChartPanel(Panel):
         for action in self.options.values():
             action.setCheckable(True)
             action.toggled.connect(self.redraw)
-        self._underlay, self.shading = underlay, UnderlayItems(self.prices)
+        self._underlay = underlay
+        self.shading = UnderlayItems(self.prices)
         if underlay:
             self.underlay_action = self.menu.addAction(say(underlay.title_key))
             self.underlay_action.setCheckable(True)
@@ -131,8 +134,10 @@ class ChartPanel(Panel):
         self.redraw()
 
     def refresh(self) -> None:
-        c, view = self.controller, self.controller.view
-        rules, begins = view.rules, c.viewpoint.begins
+        c = self.controller
+        view = self.controller.view
+        rules = view.rules
+        begins = c.viewpoint.begins
         end = rules.extension_until if view.delayed else rules.call_at
         now = min(view.time, end)
         shown = c.viewpoint, now // SECOND, c.versions()["own"], view.period
@@ -144,7 +149,8 @@ class ChartPanel(Panel):
         self.span = start, end
         self._collect(view, series.sample_times(start, end, now))
         labels = max(0.1, px(_ROOM_FOR_LABELS) / max(px(100), self.width() - px(58 + _ROOM_FOR_LABELS)))
-        left, right = start / SECOND, (end + (end - start) * labels) / SECOND
+        left = start / SECOND
+        right = (end + (end - start) * labels) / SECOND
         step = next(
             step for step in _TIME_STEPS if (right - left) / step * px(75) < self.width() or step == _TIME_STEPS[-1]
         )
@@ -187,7 +193,8 @@ class ChartPanel(Panel):
             "far": series.messages(view, "far"),
         }
         if wanted:
-            sales, vwaps = series.last_sales(view, times), series.vwaps(view, times)
+            sales = series.last_sales(view, times)
+            vwaps = series.vwaps(view, times)
             points |= {name: line for name, line in (("last", sales), ("vwap", vwaps)) if name in wanted}
             if "band" in wanted:
                 bands = [
@@ -202,7 +209,8 @@ class ChartPanel(Panel):
         close = view.close if view.close and view.close.qty else None
         prices = [price for points in self.points.values() for _, price in points if price]
         prices += [each.price for each in (close, view.delayed) if each]
-        low, high = min(prices, default=view.reference), max(prices, default=view.reference)
+        low = min(prices, default=view.reference)
+        high = max(prices, default=view.reference)
         tick = tick_size(high) / DOLLAR
         low_y, high_y = self._price_range.cover(low / DOLLAR, high / DOLLAR, max(8 * tick, high / DOLLAR / 400))
         ticks = [
@@ -231,14 +239,16 @@ class ChartPanel(Panel):
             self.close_label.setText(f" {say('chart.line.found')} {formats.price(marked.price)}")
             self.close_label.setPos(marked.time / SECOND, marked.price / DOLLAR)
         # Labels keep their order, and move apart where their lines meet.
-        gap, floor = (high_y - low_y) * px(15) / max(60.0, self.height() * 0.64), low_y - 1e9
+        gap = (high_y - low_y) * px(15) / max(60.0, self.height() * 0.64)
+        floor = low_y - 1e9
         x = (now + (self.span[1] - self.span[0]) * 0.008) / SECOND
         for place, (y, label) in enumerate(sorted(ends, key=lambda end: end[0])):
             floor = min(max(y, floor + gap), high_y - gap * (len(ends) - place - 0.5))
             label.setPos(x, floor)
 
     def _draw_sizes(self, view: PublicView, left: float) -> None:
-        rules, messages = view.rules, view.messages
+        rules = view.rules
+        messages = view.messages
         width = (
             rules.message_interval / SECOND * 0.8 if rules.modern_close else (self.span[1] - self.span[0]) / SECOND / 30
         )
@@ -264,7 +274,8 @@ class ChartPanel(Panel):
         self.size_label.setPos(left, top)
 
     def _draw_periods(self, view: PublicView) -> None:
-        freeze_at, rules = self.controller.viewpoint.freeze_at, view.rules
+        freeze_at = self.controller.viewpoint.freeze_at
+        rules = view.rules
         begun = view.instrument.kind == "equity" and freeze_at is not None and freeze_at <= view.time
         spans = {
             "freeze": (freeze_at, rules.call_at) if begun and freeze_at else None,
@@ -281,7 +292,8 @@ class ChartPanel(Panel):
                 label.setPos(span[0] / SECOND, self._price_range.high)
 
     def _point(self, where: QPointF) -> None:
-        spot, view = self.prices.vb.mapSceneToView(where), self.controller.view
+        spot = self.prices.vb.mapSceneToView(where)
+        view = self.controller.view
         time = int(spot.x() * SECOND)
         inside = self.span[0] <= time <= min(view.time, self.span[1])
         for item in (*self.crosshair, self.readout):

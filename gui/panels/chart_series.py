@@ -69,12 +69,15 @@ def last_sales(view: PublicView, times: Sequence[Time]) -> Points:
 
 
 def vwaps(view: PublicView, times: Sequence[Time]) -> Points:
-    place, shares, value = bisect_right(view.tape, view.rules.vwap_from - 1, key=attrgetter("time")), 0, 0
+    place = bisect_right(view.tape, view.rules.vwap_from - 1, key=attrgetter("time"))
+    shares = 0
+    value = 0
     points: Points = []
     for time in times:
         while place < len(view.tape) and (line := view.tape[place]).time <= min(time, view.rules.call_at - 1):
             if line.counts_in_vwap(view.instrument.lot):
-                shares, value = shares + line.qty, value + line.qty * line.price
+                shares = shares + line.qty
+                value = value + line.qty * line.price
             place += 1
         points.append((time, value // shares if shares else None))
     return points

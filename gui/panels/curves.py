@@ -41,7 +41,8 @@ def staircase(depth: Depth, sign: int, low: Price, high: Price) -> Line:
     """The shares willing to trade at each price. A step is half a tick beyond its level, so a tick is a tread."""
     levels = sorted((price for price in depth.limits if low <= price <= high), reverse=sign > 0)
     start, end = (high, low) if sign > 0 else (low, high)
-    prices, shares = [float(start + sign * tick_size(start))], [depth.at(start + sign, sign)]
+    prices = [float(start + sign * tick_size(start))]
+    shares = [depth.at(start + sign, sign)]
     for price in levels:
         prices += [price + sign * tick_size(price) / 2] * 2
         shares += [shares[-1], shares[-1] + depth.limits[price]]
@@ -89,7 +90,8 @@ class CurvesPanel(Panel):
 
     def _ask_about_price(self, click: Any) -> None:
         dollars = self.plot.vb.mapSceneToView(click.scenePos()).x()
-        c, price = self.controller, nearest_tick(int(dollars * DOLLAR))
+        c = self.controller
+        price = nearest_tick(int(dollars * DOLLAR))
         if c.table_on_show:
             c.study(c.subject, price)  # the table answers, and the Why panel would cover it
         else:
@@ -112,7 +114,8 @@ class CurvesPanel(Panel):
             plot()
 
     def refresh_figures(self) -> Callable[[], None] | None:
-        c, working = self.controller, self.controller.working
+        c = self.controller
+        working = self.controller.working
         self._pages.setCurrentWidget(self.area if working else self.waiting)
         self.verdict.setVisible(working is not None)
         if working is None:
@@ -122,7 +125,8 @@ class CurvesPanel(Panel):
         if self._shown and self._shown[0] is working and self._shown[1] is c.preview and self._shown[2] == c.marked:
             return self._draw
         self._shown = working, c.preview, c.marked
-        closing, exchange = working.subject == "close", c.exchange
+        closing = working.subject == "close"
+        exchange = c.exchange
         ran = closing and c.viewpoint.call_has_run
         self.caption.setText(when_worked(working, ran))
         self._undrawn = working, c.preview if closing and c.preview and c.preview.order.open and not ran else None, ran
@@ -144,7 +148,8 @@ class CurvesPanel(Panel):
     def _draw(self) -> None:
         if self._undrawn is None:
             return
-        (working, preview, ran), self._undrawn = self._undrawn, None
+        (working, preview, ran) = self._undrawn
+        self._undrawn = None
         trial = preview.call if preview else None
         marked = self.controller.marked
         low, high = self._price_window(working.price, trial.price if trial else marked or working.price)
@@ -161,12 +166,14 @@ class CurvesPanel(Panel):
         most = max(each.max() for each in shares)
         bottom, top = self._sizes.cover(min(each.min() for each in shares), most, max(most / 10, working.lot))
         room = (top - bottom) * px(22) / max(px(20), self.area.height() - px(72))  # for the labels above and below
-        bottom, top = bottom - room, top + room
+        bottom = bottom - room
+        top = top + room
         ticks = [
             y for y in round_steps(bottom, top - (top - bottom) * 0.05, max(3, self.height() // px(45)), 1) if y >= 0
         ]
         set_range(self.plot, "left", bottom, top, ticks, formats.short_qty)
-        left, right = low / DOLLAR, high / DOLLAR
+        left = low / DOLLAR
+        right = high / DOLLAR
         edge = (right - left) * 0.07
         across = round_steps(left + edge, right - edge, max(2, self.width() // px(75)), tick_size(high) / DOLLAR)
         set_range(self.plot, "bottom", left, right, across, price_label)

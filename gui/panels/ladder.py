@@ -68,11 +68,13 @@ class TradingLadder(LadderView):
         self._pressed = spot if event.button() == Qt.MouseButton.LeftButton else None
 
     def mouseMoveEvent(self, event: QMouseEvent, /) -> None:
-        spot, pressed = self.spot_at(event.position()), self._pressed
+        spot = self.spot_at(event.position())
+        pressed = self._pressed
         self._aim_at(pressed._replace(row=spot.row) if spot and pressed and self._own(pressed) else spot)
 
     def mouseReleaseEvent(self, event: QMouseEvent, /) -> None:
-        pressed, self._pressed = self._pressed, None
+        pressed = self._pressed
+        self._pressed = None
         spot = self.spot_at(event.position())
         if pressed is None or spot is None:
             return
@@ -89,7 +91,8 @@ class TradingLadder(LadderView):
         self.scroll_by(rows)
 
     def keyPressEvent(self, event: QKeyEvent, /) -> None:
-        key, aim = Qt.Key(event.key()), self.aim or Spot("continuous", "buy", self.rows.row_of(self.rows.reference))
+        key = Qt.Key(event.key())
+        aim = self.aim or Spot("continuous", "buy", self.rows.row_of(self.rows.reference))
         rise = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1, Qt.Key.Key_PageUp: 10, Qt.Key.Key_PageDown: -10}.get(key, 0)
         across = {Qt.Key.Key_Right: 1, Qt.Key.Key_Left: -1}.get(key, 0)
         if rise or across:

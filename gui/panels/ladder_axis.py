@@ -54,12 +54,14 @@ class LadderLine(NamedTuple):
 
 class Axis:
     def __init__(self, grid: PriceGrid, lines: Sequence[LadderLine]) -> None:
-        self.grid, self.lines = grid, tuple(lines)
+        self.grid = grid
+        self.lines = tuple(lines)
         *starts, self.size = accumulate((line.size for line in lines), initial=0.0)
         centres = [(line.row, start + line.size / 2) for line, start in zip(lines, starts, strict=True)]
         self.places = {row: centre for row, centre in centres if row is not None}  # in lines from the top
         self.folds = [centre for row, centre in centres if row is None]
-        self.top, self.bottom = max(self.places), min(self.places)
+        self.top = max(self.places)
+        self.bottom = min(self.places)
 
     def nearest(self, row: Row) -> Row:
         return min(self.places, key=lambda each: abs(each - row))

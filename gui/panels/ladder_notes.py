@@ -31,8 +31,10 @@ def mark_hue(mark: Mark) -> str | None:
 
 def _notes(rows: LadderRows) -> Iterator[Note]:
     """The weightiest first. The empty half of a row is left of an ask and right of a bid."""
-    t, axis = theme(), rows.axis
-    middle, downward = rows.row_of(rows.reference), list(axis.places)
+    t = theme()
+    axis = rows.axis
+    middle = rows.row_of(rows.reference)
+    downward = list(axis.places)
 
     def off_edge(row: Row, name: str, price: str, hue: str, left: bool) -> Note:
         arrow, inward = ("▲", downward) if row > axis.top else ("▼", downward[::-1])
@@ -41,7 +43,9 @@ def _notes(rows: LadderRows) -> Iterator[Note]:
 
     lesser = []
     for mark, price in rows.marks.items():
-        row, name, hue = rows.row_of(price), say(f"ladder.mark.{mark}"), mark_hue(mark)
+        row = rows.row_of(price)
+        name = say(f"ladder.mark.{mark}")
+        hue = mark_hue(mark)
         if row not in axis.places:
             if hue and not axis.bottom < row < axis.top:
                 yield off_edge(row, name, formats.price(price), hue, row > middle)
@@ -72,7 +76,8 @@ def place_notes(rows: LadderRows, edges: Sequence[float], width_of: Callable[[st
         places = [place for place in ((0, 1) if left else (3, 4)) if not rows.is_taken(place, row)]
         if not places:
             return 0, 0
-        start, end = edges[places[0]], edges[places[-1] + 1]
+        start = edges[places[0]]
+        end = edges[places[-1] + 1]
         return end if left else start, end - start
 
     def room_needed(texts: Sequence[str]) -> float:

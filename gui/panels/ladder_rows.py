@@ -61,7 +61,8 @@ def _levels(view: PublicView, side: Side, hidden: HiddenSide) -> Iterator[tuple[
 
 def _own_spots(controller: Controller, grid: PriceGrid) -> Iterator[tuple[str, Spot]]:
     for id, order in controller.view.orders.items():
-        side, price = order.request.side, controller.viewpoint.executable_price(id) or order.limit
+        side = order.request.side
+        price = controller.viewpoint.executable_price(id) or order.limit
         book: Book = "closing" if order.request.type in CLOSING_TYPES else "continuous"
         yield id, Spot(book, side, grid.row_of(price, side) if price else None)
 
@@ -95,11 +96,13 @@ class LadderRows:
     def __init__(self, controller: Controller, axis: Axis) -> None:
         """The cells of that axis's rows, and one's own orders wherever they are."""
         self.axis = axis
-        self.row_of, self.price_of = axis.grid.row_of, axis.grid.price_of
+        self.row_of = axis.grid.row_of
+        self.price_of = axis.grid.price_of
         self.cells: dict[Spot, Cell] = {}
         self.pegged_rows: dict[Side, Row] = {}
         view = controller.view
-        self.reference, self.marks = view.reference, _marks(view)
+        self.reference = view.reference
+        self.marks = _marks(view)
         for side in SIDES:
             hidden = _hidden(controller, side)
             for book, kind, levels in _levels(view, side, hidden):
@@ -108,7 +111,8 @@ class LadderRows:
             if hidden.pegged_loc:
                 self.pegged_rows[side] = self.row_of((max if side == "buy" else min)(hidden.pegged_loc), side)
         for id, spot in _own_spots(controller, axis.grid):
-            cell, order = self.cells.setdefault(spot, Cell()), view.orders[id]
+            cell = self.cells.setdefault(spot, Cell())
+            order = view.orders[id]
             cell.own += order.open
             cell.own_ids.append(id)
             if order.pegged and spot.row is not None:
@@ -123,7 +127,8 @@ class LadderRows:
 
     def _add(self, book: Book, side: Side, kind: str, levels: Mapping[Price, int]) -> None:
         axis = self.axis
-        low, high = self.price_of(floor(axis.bottom) - 1), self.price_of(ceil(axis.top) + 1)
+        low = self.price_of(floor(axis.bottom) - 1)
+        high = self.price_of(ceil(axis.top) + 1)
         for price, qty in levels.items():
             if qty and low <= price <= high and (row := self.row_of(price, side)) in axis.places:
                 cell = self.cells.get(spot := Spot(book, side, row)) or self.cells.setdefault(spot, Cell())

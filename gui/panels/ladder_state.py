@@ -30,7 +30,9 @@ class LadderState(Canvas):
         self.held = False  # by the pointer, or by scrolling
         self.aim: Spot | None = None  # under the pointer or the keyboard's cursor
         self.rows = LadderRows(controller, scrolling(PriceGrid(1, controller.view.reference), self.top, self.count))
-        self._first_y, self._line, self._edges = px(46), float(px(_LINE)), [0.0] * 6
+        self._first_y = px(46)
+        self._line = float(px(_LINE))
+        self._edges = [0.0] * 6
         self._is_whole = False
         self._for: object = None
         self._seen: tuple[object, ...] = ()
@@ -49,7 +51,8 @@ class LadderState(Canvas):
         return max(3, self.height() - self._first_y - px(20))
 
     def _measure(self) -> None:
-        axis, width = self.rows.axis, self.width()
+        axis = self.rows.axis
+        width = self.width()
         self._line = self._room / axis.size
         widest = formats.price(axis.grid.price_of(ceil(axis.top))) + "0"  # with room for a half-tick
         middle = QFontMetrics(font(bold=True)).horizontalAdvance(widest) + px(8)
@@ -61,7 +64,8 @@ class LadderState(Canvas):
         return self._first_y + self.rows.axis.places[row] * self._line
 
     def box(self, spot: Spot) -> QRectF:
-        edges, place = self._edges, COLUMNS.index((spot.book, spot.side))
+        edges = self._edges
+        place = COLUMNS.index((spot.book, spot.side))
         y, height = (px(32), px(22)) if spot.row is None else (self.y_of(spot.row), self._line)
         return QRectF(edges[place] + 2, y - height / 2 + 1, edges[place + 1] - edges[place] - 4, height - 2)
 
@@ -77,15 +81,18 @@ class LadderState(Canvas):
     # State
 
     def refresh(self) -> None:
-        c, viewpoint = self.controller, self.controller.viewpoint
+        c = self.controller
+        viewpoint = self.controller.viewpoint
         context = viewpoint, self.group
         fresh = context != self._for
         seen = *viewpoint.revision, self.size(), self.held, self.top
         if fresh or seen != self._seen:
             calm = not fresh and self._seen[0] is seen[0]
             axis = self._choose_axis(fresh=fresh, resized=fresh or self._seen[2] != seen[2])
-            before, self.rows = self.rows, LadderRows(c, axis)
-            self._for, self._seen = context, (*seen[:-1], self.top)
+            before = self.rows
+            self.rows = LadderRows(c, axis)
+            self._for = context
+            self._seen = (*seen[:-1], self.top)
             self._measure()
             self._retarget(before if calm and c.motion else None)
             self._moving = True
@@ -94,7 +101,8 @@ class LadderState(Canvas):
             self.update()
 
     def _choose_axis(self, *, fresh: bool, resized: bool) -> Axis:
-        c, was = self.controller, self.rows.axis
+        c = self.controller
+        was = self.rows.axis
         self.count = max(3, self._room // px(_LINE))
         grid = PriceGrid(self.group or group_for(c.view.instrument.prev_close), c.view.reference)
         if self.held and not fresh:
@@ -108,7 +116,8 @@ class LadderState(Canvas):
             if self._is_whole and not resized and grid == was.grid and needed <= was.places.keys():
                 return was
             if axis := whole(grid, needed, self.count, most):
-                self._is_whole, self.top = True, ceil(axis.top)
+                self._is_whole = True
+                self.top = ceil(axis.top)
                 return axis
         self._follow(grid, recentre=fresh or self._is_whole)
         self._is_whole = False
@@ -116,7 +125,9 @@ class LadderState(Canvas):
 
     def _follow(self, grid: PriceGrid, *, recentre: bool) -> None:
         """Keeps the market in view with the price that the close is heading for, and moves only when it must."""
-        view, count, market = self.controller.view, self.count, int(grid.middle)
+        view = self.controller.view
+        count = self.count
+        market = int(grid.middle)
         if recentre or not self.held:
             goal = view.close.price if view.close else view.message.near if view.message else None
             towards = (tick_number(goal) // grid.group - market) // 2 if goal and not recentre else 0
@@ -128,10 +139,12 @@ class LadderState(Canvas):
     def scroll_by(self, rows: int) -> None:
         """A folded ladder opens out around the market."""
         if rows and self._is_whole:
-            self._is_whole, self._seen = False, (None, None, None)
+            self._is_whole = False
+            self._seen = (None, None, None)
             if self.rows.axis.folds:
                 self._follow(self.rows.axis.grid, recentre=True)
-        self.top, self.held = self.top + rows, True
+        self.top = self.top + rows
+        self.held = True
         self.refresh()
 
     def bring_into_view(self, row: Row) -> None:
@@ -173,7 +186,8 @@ class LadderState(Canvas):
             self._flashes.clear()
             return
         # At speed every quote would flash, and nothing would stand out.
-        busy, now = self.controller.playing and self.controller.speed > 5, perf_counter()
+        busy = self.controller.playing and self.controller.speed > 5
+        now = perf_counter()
         for spot, cell in rows.cells.items():
             was = before.cells.get(spot) or Cell()
             if before.covers(spot) and (
@@ -183,16 +197,15 @@ class LadderState(Canvas):
 
     def _ease(self) -> None:
         now = perf_counter()
-        part, self._eased = min(1.0, min(0.05, now - self._eased) / _EASE), now
+        part = min(1.0, min(0.05, now - self._eased) / _EASE)
+        self._eased = now
         moving = False
         for spot, (solid, hidden) in self._targets.items():
             was_solid, was_hidden = self._widths.get(spot, (0.0, 0.0))
             if abs(solid - was_solid) + abs(hidden - was_hidden) > 0.01:
-                solid, hidden, moving = (
-                    was_solid + (solid - was_solid) * part,
-                    was_hidden + (hidden - was_hidden) * part,
-                    True,
-                )
+                solid = was_solid + (solid - was_solid) * part
+                hidden = was_hidden + (hidden - was_hidden) * part
+                moving = True
             self._widths[spot] = solid, hidden
         self._widths = {spot: self._widths[spot] for spot in self._targets}
         for side, row in self.rows.pegged_rows.items():

@@ -31,7 +31,8 @@ class _Type(NamedTuple):
 
 @lru_cache(maxsize=2_000)
 def _set_type(text: str, pixels: int, bold: bool = False) -> _Type:
-    laid_out, metrics = QStaticText(text), QFontMetrics(pixel_font(pixels, bold))
+    laid_out = QStaticText(text)
+    metrics = QFontMetrics(pixel_font(pixels, bold))
     laid_out.setTextFormat(Qt.TextFormat.PlainText)
     return _Type(laid_out, metrics.horizontalAdvance(text), metrics.height(), pixels, bold)
 
@@ -80,7 +81,8 @@ class LadderView(LadderState):
 
     def _still_parts(self) -> QPixmap:
         """The stripes, headings, prices and legend, which change only when the ladder moves."""
-        ratio, axis = self.devicePixelRatioF(), self.rows.axis
+        ratio = self.devicePixelRatioF()
+        axis = self.rows.axis
         made_for = self.size(), ratio, axis.grid, axis.lines, self.controller.trainer, not self.rows.pegged_rows
         if self._still is None or self._still[0] != made_for:
             picture = QPixmap(self.size() * ratio)
@@ -96,7 +98,8 @@ class LadderView(LadderState):
         return self._still[1]
 
     def _draw_heading(self, painter: QPainter) -> None:
-        t, edges = theme(), self._edges
+        t = theme()
+        edges = self._edges
         words = [say(f"ladder.column.{key}") for key in ("on_close", "bid", "price", "ask", "on_close")]
         size = min(_fitted(edges[at + 1] - edges[at] - 2, px(12), word).pixels for at, word in enumerate(words))
         for at, word in enumerate(words):
@@ -107,10 +110,12 @@ class LadderView(LadderState):
         _write(painter, made, (self.width() - made.width) / 2, px(32), t.text)
 
     def _draw_prices(self, painter: QPainter) -> None:
-        t, axis = theme(), self.rows.axis
+        t = theme()
+        axis = self.rows.axis
         for row, size in axis.lines:
             if row is not None:
-                y, height = self.y_of(row), size * self._line
+                y = self.y_of(row)
+                height = size * self._line
                 if row % 2 == 1:
                     painter.fillRect(QRectF(0, y - height / 2, self.width(), height), colour(t.stripe))
                 made = _set_type(formats.price(axis.grid.price_of(row)), px(13))
@@ -119,13 +124,17 @@ class LadderView(LadderState):
     def _draw_folds(self, painter: QPainter) -> None:
         """A zigzag, as on a broken axis."""
         painter.setPen(QPen(colour(theme().muted), 1))
-        left, step, rise = self._edges[2] + px(8), (self._edges[3] - self._edges[2] - px(16)) / 10, self._line / 12
+        left = self._edges[2] + px(8)
+        step = (self._edges[3] - self._edges[2] - px(16)) / 10
+        rise = self._line / 12
         for place in self.rows.axis.folds:
             y = self._first_y + place * self._line
             painter.drawPolyline([QPointF(left + at * step, y + (rise if at % 2 else -rise)) for at in range(11)])
 
     def _draw_moc_row(self, painter: QPainter) -> None:
-        t, c, room = theme(), self.controller, self._edges[2] - px(_DOT + 20)
+        t = theme()
+        c = self.controller
+        room = self._edges[2] - px(_DOT + 20)
         for side in SIDES:
             spot = Spot("closing", side, None)
             cell = self.rows.cells[spot]
@@ -144,20 +153,31 @@ class LadderView(LadderState):
 
     def _draw_cells(self, painter: QPainter) -> None:
         """This runs for some seventy cells at every frame, so it uses whole numbers and text that is already set."""
-        t, cells, edges, size, small = theme(), self.rows.cells, self._edges, px(13), px(11)
-        height, places = int(self._line) - 2, self.rows.axis.places
+        t = theme()
+        cells = self.rows.cells
+        edges = self._edges
+        size = px(13)
+        small = px(11)
+        height = int(self._line) - 2
+        places = self.rows.axis.places
         spans = {column: (int(edges[at]) + 2, int(edges[at + 1] - edges[at]) - 4) for at, column in enumerate(COLUMNS)}
         texts: dict[tuple[str, int], list[tuple[int, int, QStaticText]]] = {}
         for spot, (solid, hidden) in self._widths.items():
             book, side, row = spot
             assert row is not None
-            cell, hue, buying, (left, full) = cells[spot], t.side(side), side == "buy", spans[book, side]
-            middle, bar = self._first_y + places[row] * self._line, int(solid * full)
-            y, room = round(middle - height / 2), full - 4 - (px(_DOT) if cell.own else 0)
+            cell = cells[spot]
+            hue = t.side(side)
+            buying = side == "buy"
+            (left, full) = spans[book, side]
+            middle = self._first_y + places[row] * self._line
+            bar = int(solid * full)
+            y = round(middle - height / 2)
+            room = full - 4 - (px(_DOT) if cell.own else 0)
             self._draw_flash(painter, spot)
             painter.fillRect(left + full - bar if buying else left, y, bar, height, colour(hue, _BAR_OPACITY[book]))
             if cell.hidden:
-                hatch, brush = int(hidden * full), QBrush(colour(hue, 0.45), Qt.BrushStyle.BDiagPattern)
+                hatch = int(hidden * full)
+                brush = QBrush(colour(hue, 0.45), Qt.BrushStyle.BDiagPattern)
                 painter.fillRect(left + full - bar - hatch if buying else left + bar, y, hatch, height, brush)
             if cell.solid or not cell.hidden:
                 made = _shares(room, size, cell.solid or cell.own)
@@ -180,7 +200,8 @@ class LadderView(LadderState):
                 painter.drawStaticText(x, y, laid_out)
 
     def _draw_notes(self, painter: QPainter) -> None:
-        rows, size = self.rows, px(11)
+        rows = self.rows
+        size = px(11)
         if self._notes is None or self._notes[0] is not rows:
             self._notes = rows, place_notes(rows, self._edges, lambda text: _set_type(text, size, True).width)
         for note in self._notes[1]:
@@ -193,7 +214,8 @@ class LadderView(LadderState):
                 painter.drawLine(QPointF(start, y), QPointF(end, y))
 
     def _clear_stretches(self, row: float, notes: list[Placed]) -> Iterator[tuple[float, float]]:
-        edges, start = self._edges, 0.0
+        edges = self._edges
+        start = 0.0
         taken = [(edges[at], edges[at + 1]) for at in range(5) if at == 2 or self.rows.is_taken(at, row)]
         taken += [(note.x - px(4), note.x + note.width + px(4)) for note in notes if note.row == row]
         for left, right in (*sorted(taken), (edges[5], edges[5])):
@@ -202,7 +224,10 @@ class LadderView(LadderState):
             start = max(start, right)
 
     def _draw_outlines(self, painter: QPainter) -> None:
-        t, rows, edges, line = theme(), self.rows, self._edges, self._line
+        t = theme()
+        rows = self.rows
+        edges = self._edges
+        line = self._line
         marked = [(rows.row_of(price), mark) for mark, price in rows.marks.items() if not mark.startswith("away")]
         for row, mark in dict(reversed(marked)).items():
             if row in rows.axis.places:
@@ -232,17 +257,22 @@ class LadderView(LadderState):
                 painter.drawEllipse(QPointF(x, box.center().y()), radius, radius)
 
     def _draw_legend(self, painter: QPainter) -> None:
-        t, swatch = theme(), px(9)
+        t = theme()
+        swatch = px(9)
         shown = {"displayed": True, "hidden": self.controller.trainer, "yours": True, "pegged": self.rows.pegged_rows}
         words = {key: say(f"ladder.legend.{key}") for key, wanted in shown.items() if wanted}
         size = _fitted(self.width() - len(words) * (swatch + px(13)), px(11), "".join(words.values())).pixels
         x, y = 2.0, self.height() - px(8)
         for key, word in words.items():
-            box, made = QRectF(x, y - swatch / 2, swatch, swatch), _set_type(word, size)
+            box = QRectF(x, y - swatch / 2, swatch, swatch)
+            made = _set_type(word, size)
             hue = t.freeze if key == "pegged" else t.text if key == "yours" else t.muted
             patterns = {"hidden": Qt.BrushStyle.BDiagPattern, "pegged": Qt.BrushStyle.NoBrush}
             painter.setPen(colour(hue))
             painter.setBrush(QBrush(colour(hue), patterns.get(key, Qt.BrushStyle.SolidPattern)))
-            painter.drawEllipse(box) if key == "yours" else painter.drawRect(box)
+            if key == "yours":
+                painter.drawEllipse(box)
+            else:
+                painter.drawRect(box)
             _write(painter, made, x + swatch + px(4), y, t.freeze if key == "pegged" else t.muted)
             x += swatch + made.width + px(13)

@@ -39,7 +39,8 @@ class Balance(Canvas):
         yield say("spoken.balance", paired=self.parts[0], unmatched=self.parts[1])
 
     def draw(self, painter: QPainter) -> None:
-        t, (paired, unmatched, side) = theme(), self.parts
+        t = theme()
+        (paired, unmatched, side) = self.parts
         split = self.width() * paired / ((paired + unmatched) or 1)
         for left, right, hue, ink, text in (
             (0.0, split - 1, tint(t.text, 0.2), t.text, say("message.paired_bar")),
@@ -84,7 +85,8 @@ class MessagePanel(Panel):
         self.balance = Balance()
         prices = [self.fields[name] for name in ("reference", "near", "far", "variation")]
         details = row(self.fields["paired"], self.fields["market_qty"], None, spacing=14)
-        self._prices, self._stacked = prices, False
+        self._prices = prices
+        self._stacked = False
         self._grid = QGridLayout()
         self._grid.setVerticalSpacing(0)
         self._arrange(stacked=False)
@@ -108,7 +110,8 @@ class MessagePanel(Panel):
         self.controller.select(Selection("close") if closed else Selection("field", name))
 
     def refresh(self) -> None:
-        view, t = self.controller.view, theme()
+        view = self.controller.view
+        t = theme()
         message = view.message
         shown = view.instrument, view.rules, message, view.close, view.official, None if message else view.reference
         if shown == self._shown:
@@ -152,7 +155,8 @@ class MessagePanel(Panel):
         self._fit()
 
     def _arrange(self, *, stacked: bool) -> None:
-        self._stacked, grid = stacked, self._grid
+        self._stacked = stacked
+        grid = self._grid
         for each in (self.fields["qty"], *self._prices):
             grid.removeWidget(each)
         grid.addWidget(self.fields["qty"], 0, 0, 1, 2 if stacked else 1)
@@ -217,7 +221,8 @@ class MessagePanel(Panel):
 
 
 def _note(view: PublicView) -> str:
-    rules, close = view.rules, view.close
+    rules = view.rules
+    close = view.close
     if view.instrument.kind != "equity":
         if view.official:
             return say("message.note.official", basis=view.official.basis, bid=view.official.bid, ask=view.official.ask)

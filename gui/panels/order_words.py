@@ -50,7 +50,8 @@ def outlook(order: OrderState, mine: QueueStanding, call: Call) -> str:
 
 
 def preview_text(preview: Preview, before: Call | None) -> str:
-    order, parts = preview.order, []
+    order = preview.order
+    parts = []
     if order.filled:
         parts.append(say("order.preview.trades", qty=order.filled, price=average(order)))
     if preview.cancelled:
@@ -61,7 +62,8 @@ def preview_text(preview: Preview, before: Call | None) -> str:
         parts.append(
             say("order.preview.rests" if preview.price else "order.preview.waits", qty=order.open, price=preview.price)
         )
-    call, mine = preview.call, preview.standing
+    call = preview.call
+    mine = preview.standing
     if call and mine and before:
         if order.open and order.request.type not in PEG_TYPES:
             text = outlook(order, mine, call)
@@ -104,7 +106,8 @@ def outcomes_text(sent: Sequence[tuple[str, Sequence[Event]]], named: Callable[[
         for (text, rejected), ids in alike.items()
     ]
     if cancelled:
-        count, qty = len(cancelled), sum(cancelled.values())
+        count = len(cancelled)
+        qty = sum(cancelled.values())
         parts.insert(0, say("blotter.cancelled_many", count=count, qty=qty, ids=_listed(list(cancelled))))
     return " ".join(parts), any(rejected for _, rejected in alike)
 

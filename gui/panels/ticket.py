@@ -83,7 +83,9 @@ class TicketPanel(Panel):
             action.triggered.connect(partial(self._pick_type, name))
         self.types.buttons["more"].setMenu(self.more)
         describe(self.types.buttons["more"], say("ticket.more"), say("ticket.more_tip"))
-        self.qty, self.price, self.broker = SteppingEdit(), SteppingEdit(), QLineEdit(maxLength=40)
+        self.qty = SteppingEdit()
+        self.price = SteppingEdit()
+        self.broker = QLineEdit(maxLength=40)
         self.fields = {
             name: Field(say(f"ticket.{name}"), say(f"ticket.tip.{name}"), edit)
             for name, edit in (("qty", self.qty), ("price", self.price), ("broker", self.broker))
@@ -159,8 +161,11 @@ class TicketPanel(Panel):
 
     def _reset(self) -> None:
         c = self.controller
-        self._symbol, self.amending = c.symbol, None
-        instrument, task, qty = c.view.instrument, c.viewpoint.task, c.viewpoint.usual_qty
+        self._symbol = c.symbol
+        self.amending = None
+        instrument = c.view.instrument
+        task = c.viewpoint.task
+        qty = c.viewpoint.usual_qty
         self.options.setChecked(False)
         self._set(
             type="moc" if instrument.kind == "equity" else "limit",
@@ -228,7 +233,8 @@ class TicketPanel(Panel):
 
     def _start_amending(self, id: str) -> None:
         if order := self.controller.viewpoint.order(id):
-            self.amending, request = Amending(id, order), order.request
+            self.amending = Amending(id, order)
+            request = order.request
             self.options.setChecked(order.terms != PLAIN)
             price = None if request.type == "moc" else order.limit
             self._set(
@@ -249,7 +255,8 @@ class TicketPanel(Panel):
         amending.qty_typed = not untouched
         if untouched and order and order.open and order.open != amending.seen.open:
             amending.seen = amending.seen._replace(open=order.open, filled=order.filled)
-            selected, self._setting = self.qty.hasSelectedText(), True
+            selected = self.qty.hasSelectedText()
+            self._setting = True
             self.qty.setText(formats.qty(order.open))
             self._setting = False
             if selected:
@@ -278,7 +285,8 @@ class TicketPanel(Panel):
 
     def command(self) -> NewOrder | Amend | Away | Bust:
         """Raises BadField."""
-        c, side = self.controller, cast(Side, self.side.value)
+        c = self.controller
+        side = cast(Side, self.side.value)
         priced = self.price.isEnabled()
         near = self.controller.view.reference
         price = self.fields["price"].price(near, needed=self.type in PRICED_TYPES) if priced else None
@@ -365,7 +373,9 @@ class TicketPanel(Panel):
         except BadField as fault:
             gone = self.amending is not None and self.amending.id not in c.view.orders
             self.send_button.setText(say("ticket.nothing_to_amend" if gone else "ticket.send"))
-            text, hue, found = str(fault), theme().error if gone else theme().muted, None
+            text = str(fault)
+            hue = theme().error if gone else theme().muted
+            found = None
         else:
             self.send_button.setText(self._summary(command).replace("&", "&&"))
             text, hue, found = self._preview(command)
@@ -380,12 +390,15 @@ class TicketPanel(Panel):
         self.controller.previewed.emit()
 
     def _show_form(self) -> None:
-        c, type, t = self.controller, self.type, theme()
+        c = self.controller
+        type = self.type
+        t = theme()
         day = c.view
         frozen = is_pegged("loc", day.period)
         self.types.choose(type if type in _COMMON else "more")
         for name in _COMMON:
-            reason, each = check_type(day, cast(OrderType, name)), self.types.buttons[name]
+            reason = check_type(day, cast(OrderType, name))
+            each = self.types.buttons[name]
             each.setText(self._name(name) + (" ✕" if reason else ""))
             each.setToolTip(tip(tell(reason.phrase) if reason else say(f"ticket.type_tip.{name}")))
             restyle(each, "tone", "freeze" if frozen and name == "loc" else "")
@@ -416,7 +429,8 @@ class TicketPanel(Panel):
         self.terms.show_for(None if type in _TRAINERS else type, self.side.value, expanded=self.options.isChecked())
         form = self._scroll.widget()
         assert form is not None
-        needed, width = form.sizeHint().height(), max(px(290), self.types.minimumSizeHint().width())
+        needed = form.sizeHint().height()
+        width = max(px(290), self.types.minimumSizeHint().width())
         if (needed, width) != (self._scroll.maximumHeight(), self.minimumWidth()):
             self.setMinimumWidth(width)  # the form does not scroll sideways, and a barred type's mark widens it
             self._scroll.setMinimumHeight(min(needed, px(200), max(px(120), self.window().height() // 5)))
@@ -441,7 +455,8 @@ class TicketPanel(Panel):
         return text
 
     def _preview(self, command: NewOrder | Amend | Away | Bust) -> tuple[str, str, Preview | None]:
-        c, t = self.controller, theme()
+        c = self.controller
+        t = theme()
         if isinstance(command, Away | Bust):
             return say(f"ticket.type_tip.{command.action}"), t.muted, None
         if refusal := c.refusal(command):

@@ -33,7 +33,8 @@ class TermFields(QWidget):
         self._cells: dict[str, QWidget] = {}
         self._in_use: list[str] = []
         for name in ("cross_kind", *_NUMBERS, "tif", "stp", "stp_key", *_FLAGS):
-            label, tooltip = say(f"term.field.{name}"), say(f"ticket.tip.{name}")
+            label = say(f"term.field.{name}")
+            tooltip = say(f"ticket.tip.{name}")
             if name in _FLAGS:
                 box = self.inputs[name] = self._cells[name] = QCheckBox(label)
                 box.setFont(font(12))
@@ -93,7 +94,8 @@ class TermFields(QWidget):
         """Raises BadField."""
         given: dict[str, Any] = {}
         for name in self._in_use:
-            cell, widget = self._cells[name], self.inputs[name]
+            cell = self._cells[name]
+            widget = self.inputs[name]
             if name in _NUMBERS and isinstance(cell, Field):
                 value = cell.whole_number(needed=False)
             else:
@@ -120,4 +122,7 @@ class TermFields(QWidget):
             if isinstance(each, QLineEdit):
                 each.setText(str(value or ""))
             else:
-                each.setChecked(value) if name in _FLAGS else each.choose(value)
+                if name in _FLAGS:
+                    each.setChecked(value)
+                else:
+                    each.choose(value)

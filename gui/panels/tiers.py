@@ -54,8 +54,13 @@ class TierBars(Canvas):
         Spoken(self, self._in_words)
 
     def show_call(self, call: Call, final: bool, viewer: Viewer, names: SeatNames) -> None:
-        self.shares, self.own, self.final = dict.fromkeys(TIERS, 0), dict.fromkeys(TIERS, 0), final
-        self.people, self._orders, self.boxes, self._lines = {}, {}, {}, None
+        self.shares = dict.fromkeys(TIERS, 0)
+        self.own = dict.fromkeys(TIERS, 0)
+        self.final = final
+        self.people = {}
+        self._orders = {}
+        self.boxes = {}
+        self._lines = None
         for tier, buy, sell, qty in call.matches:
             self.shares[tier] += qty
             if viewer.owns(buy.order) or viewer.owns(sell.order):
@@ -91,12 +96,16 @@ class TierBars(Canvas):
 
     def _flow(self, chips: list[Chip]) -> list[tuple[int, float, float]]:
         """The line, the left edge and the width of each."""
-        metrics, room, places = QFontMetrics(font(12)), self.width() - px(30), []
-        line, x = 0, 0.0
+        metrics = QFontMetrics(font(12))
+        room = self.width() - px(30)
+        places = []
+        line = 0
+        x = 0.0
         for text, _ in chips:
             width = min(metrics.horizontalAdvance(text) + px(12), px(190), room - px(44))
             if x + width > room:
-                line, x = line + 1, 0.0
+                line = line + 1
+                x = 0.0
             places.append((line, x, float(width)))
             x += width + px(3)
         return places
@@ -145,15 +154,18 @@ class TierBars(Canvas):
         painter.drawText(box, LEFT, f"… {count}")
 
     def draw(self, painter: QPainter) -> None:
-        t, most = theme(), max(self.shares.values()) or 1
+        t = theme()
+        most = max(self.shares.values()) or 1
         names = {tier: say(f"term.tier.{tier}") for tier in TIERS}
         right = self.width() - painter.fontMetrics().horizontalAdvance(formats.qty(max(most, 100_000))) - px(12)
         longest = max(names.values(), key=painter.fontMetrics().horizontalAdvance)
         names_font = fitting_font(longest, right - px(38 + _LEAST_TRACK), 13, 11)
         left = px(38) + QFontMetrics(names_font).horizontalAdvance(longest)
-        chip_lines, self.boxes = self._chip_lines(), {}
+        chip_lines = self._chip_lines()
+        self.boxes = {}
         for tier in TIERS:
-            box, part = self.row_of(tier), self.filled(tier)
+            box = self.row_of(tier)
+            part = self.filled(tier)
             filling = 0 < part < 1
             painter.setPen(Qt.PenStyle.NoPen)
             if tier == self._aim or filling:
@@ -251,11 +263,13 @@ class TiersPanel(Panel):
         self.matches = TableView(say("tiers.matches"), columns, say("tiers.no_matches"))
         self.matches.picked.connect(self._ask)
         self.matches.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # so that the name and the broker stay
-        header, modes = self.matches.horizontalHeader(), QHeaderView.ResizeMode
+        header = self.matches.horizontalHeader()
+        modes = QHeaderView.ResizeMode
         header.setStretchLastSection(False)
         for place, mode in enumerate((modes.Stretch, modes.Stretch, modes.ResizeToContents)):
             header.setSectionResizeMode(place, mode)
-        self.heading, self._listing = Label("", 12, wrap=True), QWidget()
+        self.heading = Label("", 12, wrap=True)
+        self._listing = QWidget()
         column(self.heading, (self.matches, 1), spacing=2, into=self._listing)
         self.back = button("◂ " + say("tiers.back"), self.show_bars, quiet=True)
         self.back.hide()
@@ -276,7 +290,8 @@ class TiersPanel(Panel):
         return ("call",)
 
     def list_matches(self, tier: int | None) -> None:
-        self._tier, self._shown = tier, None
+        self._tier = tier
+        self._shown = None
         self.back.setVisible(tier is not None)
         self.refresh()
         if tier:
@@ -286,18 +301,21 @@ class TiersPanel(Panel):
         self.list_matches(None)
 
     def refresh(self) -> None:
-        c, call = self.controller, self.controller.call
+        c = self.controller
+        call = self.controller.call
         self._pages.setCurrentWidget(self.waiting if call is None else self._listing if self._tier else self.bars)
         if call is None:
             self.waiting.setText(why_no_call(c.view, "tiers.hidden"))
             self.caption.setText("")
             self._shown = None
             return
-        final, viewer = c.viewpoint.call_has_run, c.viewpoint.viewer
+        final = c.viewpoint.call_has_run
+        viewer = c.viewpoint.viewer
         if not final:
             self.bars.progress = len(TIERS)
         if call is not self._shown or self._tier or c.names != self._names:
-            self._shown, self._names = call, c.names
+            self._shown = call
+            self._names = c.names
             self.bars.show_call(call, final, viewer, c.names)
             self.matches.show_rows(
                 [match for match in call.matches if match.tier == self._tier and may_see(viewer, call, match)]
@@ -305,7 +323,8 @@ class TiersPanel(Panel):
         self._head(call, final)
 
     def _head(self, call: Call, final: bool) -> None:
-        when, caption = "at_call" if final else "now", self.caption
+        when = "at_call" if final else "now"
+        caption = self.caption
         if self._tier:
             qty = self.bars.shares[self._tier]
             self.heading.setText(say(f"tiers.listing.{when}", number=self._tier, tier=self._tier, qty=qty))
@@ -351,7 +370,8 @@ class TiersPanel(Panel):
     def start_filling(self) -> None:
         if self.controller.motion:
             self.show_bars()
-            self._began, self.bars.progress = perf_counter(), 0.0
+            self._began = perf_counter()
+            self.bars.progress = 0.0
             self.controller.animate(_SECONDS_A_TIER * len(TIERS) + 0.1)
 
     def _fill(self) -> None:

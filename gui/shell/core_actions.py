@@ -31,7 +31,8 @@ class Commanded(Protocol):
 
 
 def add_core_actions(window: Commanded) -> None:
-    controller, add = window.controller, window.menus.add
+    controller = window.controller
+    add = window.menus.add
 
     def change_speed(steps: int) -> None:
         place = sum(speed < controller.speed for speed in SPEEDS) + steps
@@ -39,7 +40,10 @@ def add_core_actions(window: Commanded) -> None:
 
     def press_or_play() -> None:
         chosen = window.keyboard.chosen_button()
-        chosen.click() if chosen else controller.toggle_play()
+        if chosen:
+            chosen.click()
+        else:
+            controller.toggle_play()
 
     def toggle_motion() -> None:
         controller.motion = not controller.motion

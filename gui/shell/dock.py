@@ -102,7 +102,8 @@ class Dock(QDockWidget, Generic[P_co]):
         panel.setAccessibleName(self.windowTitle())
         if self._memory is not None:
             panel.recall(self._memory)
-        title, body = QFrame(), QFrame()
+        title = QFrame()
+        body = QFrame()
         title.setObjectName("panelTitle")
         body.setObjectName("panelBody")
         bar = row(Heading(self.windowTitle()), (panel.caption, 1), *panel.tools, spacing=6, into=title)
@@ -128,8 +129,10 @@ class Dock(QDockWidget, Generic[P_co]):
     def rebuild(self) -> None:
         self.setWindowTitle(say(self.title_key))
         if self._panel is not None:
-            self._memory, self.rest = self._panel.remember(), None
-            self._panel, self._blank = self._build(), True
+            self._memory = self._panel.remember()
+            self.rest = None
+            self._panel = self._build()
+            self._blank = True
             if not (self.isHidden() or self.in_view):
                 self.refresh()
 
@@ -143,7 +146,9 @@ class Dock(QDockWidget, Generic[P_co]):
 
     def finish(self) -> None:
         """Draws what `refresh_figures` left."""
-        rest, self.rest, started = self.rest, None, perf_counter()
+        rest = self.rest
+        self.rest = None
+        started = perf_counter()
         if rest:
             rest()
             self.due = max(self.due, next_due(started, perf_counter()))
@@ -182,7 +187,9 @@ class Dock(QDockWidget, Generic[P_co]):
         self.setEnabled(not text)
         if self._cover:
             self._cover.setParent(self)
-            self._cover.text, self._cover.title, self._cover.background = text, self.windowTitle(), theme().window
+            self._cover.text = text
+            self._cover.title = self.windowTitle()
+            self._cover.background = theme().window
             self._cover.setGeometry(self.rect())
             self._cover.show()
 

@@ -29,8 +29,10 @@ class Drawing(QObject):
 
     def after_change(self) -> None:
         """Nothing of another run, symbol or view stays on screen, even for a frame."""
-        viewpoint, before = self._controller.viewpoint, self._viewpoint
-        self._viewpoint, self._call_is_made = viewpoint, False
+        viewpoint = self._controller.viewpoint
+        before = self._viewpoint
+        self._viewpoint = viewpoint
+        self._call_is_made = False
         slow = sorted(self._in_view(slow=True), key=lambda dock: dock.due)
         self.waiting = [dock for dock in slow if viewpoint is before and dock.name not in _AT_ONCE]
         for dock in self.waiting:

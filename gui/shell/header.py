@@ -39,7 +39,10 @@ def _icon(name: str) -> QIcon:
         painter.setBrush(colour(theme().text))
         for shape in _GLYPHS[name]:
             points = [QPointF(6 * x, 6 * y) for x, y in shape]
-            painter.drawPolygon(points) if len(points) == 3 else painter.drawRect(QRectF(points[0], points[1]))
+            if len(points) == 3:
+                painter.drawPolygon(points)
+            else:
+                painter.drawRect(QRectF(points[0], points[1]))
     return QIcon(picture)
 
 
@@ -57,23 +60,31 @@ class Banner(Canvas):
         Spoken(self, lambda: (self.clock, self.badge.capitalize(), self.allows, self.countdown))
 
     def refresh(self) -> None:
-        controller, view = self._controller, self._controller.view
+        controller = self._controller
+        view = self._controller.view
         if view.period != self._period:
             self._period = view.period
             if view.period in _LOUD and controller.motion:
                 self._flash_until = perf_counter() + _FLASH
                 controller.animate(_FLASH + 0.1)
-        clock, badge, allows = formats.clock(view.time), say(f"term.period.{view.period}").upper(), allowed(view)
+        clock = formats.clock(view.time)
+        badge = say(f"term.period.{view.period}").upper()
+        allows = allowed(view)
         if (badge, allows) != (self.badge, self.allows):
             self.setToolTip(tip(allows))
         elif clock == self.clock and perf_counter() > self._flash_until + 0.1:
             return
-        self.clock, self.badge, self.allows, self.countdown = clock, badge, allows, countdowns(view)
+        self.clock = clock
+        self.badge = badge
+        self.allows = allows
+        self.countdown = countdowns(view)
         self.update()
 
     def draw(self, painter: QPainter) -> None:
-        t, height = theme(), self.height()
-        hue, loud = t.period(self._period), self._period in _LOUD
+        t = theme()
+        height = self.height()
+        hue = t.period(self._period)
+        loud = self._period in _LOUD
         painter.setFont(font(30, bold=True))
         painter.setPen(colour(t.text))
         painter.drawText(QRectF(0, 0, self._clock_width, height), LEFT, self.clock)
@@ -196,7 +207,8 @@ class Header(QWidget):
     def refresh(self) -> None:
         self.banner.refresh()
         self.timeline.refresh()
-        c, run = self._controller, self._session.run
+        c = self._controller
+        run = self._session.run
         state = id(run), c.symbol, c.playing, c.speed, c.trainer, c.mode
         if state == self._shown and self._symbols is run.symbols:
             return
@@ -205,7 +217,8 @@ class Header(QWidget):
             self._symbols = run.symbols
             self.symbol.offer({each: each for each in self._symbols})
         self.symbol.choose(c.symbol)
-        scenario, instrument = run.scenario, run.instruments[c.symbol]
+        scenario = run.scenario
+        instrument = run.instruments[c.symbol]
         self.subtitle.setText(tell(scenario.title) or say(f"term.kind.{instrument.kind}"))
         facts = say("window.instrument", kind=instrument.kind, close=instrument.prev_close, lot=instrument.lot)
         self.subtitle.setToolTip(tip(f"{tell(scenario.description)}\n{facts}".strip()))

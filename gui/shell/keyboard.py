@@ -19,7 +19,8 @@ class Keyboard(QObject):
 
     def __init__(self, window: QMainWindow, menus: Menus) -> None:
         super().__init__(window)
-        self._window, self._menus = window, menus
+        self._window = window
+        self._menus = menus
         self._moving = self._tabbed_to = False
         self._typed_at: float | None = None
         app = QApplication.instance()
@@ -36,7 +37,9 @@ class Keyboard(QObject):
         return top is self._window or (isinstance(top, QDockWidget) and top.parent() is self._window)
 
     def _focus_changed(self, _old: QWidget | None, new: QWidget | None) -> None:
-        self._tabbed_to, self._moving, self._typed_at = self._moving, False, None
+        self._tabbed_to = self._moving
+        self._moving = False
+        self._typed_at = None
         if new is None or not self._is_ours(new):
             return
         new.installEventFilter(self)

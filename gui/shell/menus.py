@@ -114,7 +114,10 @@ class Menus:
         for addition, place in additions:
             self._ranks[addition] = place
             later = next((each for each in ranked if self._ranks[each] > place), None)
-            menu.insertAction(later, addition) if later else menu.addAction(addition)
+            if later:
+                menu.insertAction(later, addition)
+            else:
+                menu.addAction(addition)
 
     def _update(self) -> None:
         for action, checked in self._checked.items():

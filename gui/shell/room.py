@@ -20,7 +20,8 @@ def scale_for(size: QSize, zoom: float = 1.0, needed: QSize | None = None) -> fl
     """`zoom` is Present's. `needed` is what the panels on show turn out to take, in the usual type."""
     scales = [round(zoom * each, 2) for each in _SCALES]
     if zoom == 1 and not holds(size, _FOR_USUAL_TYPE):
-        scales, needed = scales[1:], _FOR_COMPACT_LAYOUTS.expandedTo(needed or QSize())
+        scales = scales[1:]
+        needed = _FOR_COMPACT_LAYOUTS.expandedTo(needed or QSize())
     return next((each for each in scales if holds(size, (needed or QSize(0, 0)) * each)), scales[-1])
 
 

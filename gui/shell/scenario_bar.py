@@ -64,7 +64,8 @@ class ScenarioBar(QWidget):
 
     def fit_into(self, room: int) -> bool:
         """Short of room it drops its title, and then folds its settings into a button. Says if it needs a new place."""
-        gap, (least, usual, most) = self._row.spacing(), map(px, _PICKER_WIDTHS)
+        gap = self._row.spacing()
+        (least, usual, most) = map(px, _PICKER_WIDTHS)
         room -= self.restart.sizeHint().width() + 2 * gap
         folded = room < least + self._settings.sizeHint().width()
         room -= (self.unfold if folded else self._settings).sizeHint().width()
@@ -74,7 +75,10 @@ class ScenarioBar(QWidget):
         self.scenario.setFixedWidth(max(px(60), min(most, room)))
         if folded == self.unfold.isHidden():
             self.unfold.setVisible(folded)
-            self._popped.addWidget(self._settings) if folded else self._row.insertWidget(2, self._settings)
+            if folded:
+                self._popped.addWidget(self._settings)
+            else:
+                self._row.insertWidget(2, self._settings)
             self._settings.show()
         self._row.activate()
         return self.sizeHint().width() != self.width()

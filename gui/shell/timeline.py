@@ -48,7 +48,9 @@ class Timeline(Canvas):
         Spoken(self, self._in_words)
 
     def refresh(self) -> None:
-        c, view, freeze_at = self._controller, self._controller.view, self._controller.viewpoint.freeze_at
+        c = self._controller
+        view = self._controller.view
+        freeze_at = self._controller.viewpoint.freeze_at
         shown = c.viewpoint, freeze_at, view.period, bool(view.delayed), self._session.run.commands
         if shown != self._shown:
             self._shown = shown
@@ -63,8 +65,10 @@ class Timeline(Canvas):
         self._handle = handle
 
     def _lay_out(self, freeze_at: Time | None) -> None:
-        view, t = self._controller.view, theme()
-        rules, begins = view.rules, self._session.run.scenario.begins
+        view = self._controller.view
+        t = theme()
+        rules = view.rules
+        begins = self._session.run.scenario.begins
         equity = view.instrument.kind == "equity"
         middle = rules.imbalance_from if equity else rules.weighting_from
         # Long quiet stretches are squeezed, so that the close keeps its room. The freeze is no knot: it may be secret.
@@ -114,14 +118,16 @@ class Timeline(Canvas):
 
     def x_of(self, time: Time) -> float:
         place = min(max(1, bisect_right(self._knots, (time, 2.0))), len(self._knots) - 1)
-        (start, left), (end, right) = self._knots[place - 1], self._knots[place]
+        (start, left) = self._knots[place - 1]
+        (end, right) = self._knots[place]
         along = left + (right - left) * (time - start) / max(1, end - start)
         return px(4) + min(1.0, max(0.0, along)) * (self.width() - px(8))
 
     def time_at(self, x: float) -> Time:
         along = min(1.0, max(0.0, (x - px(4)) / (self.width() - px(8))))
         place = next(place for place, knot in enumerate(self._knots) if place and knot[1] >= along)
-        (start, left), (end, right) = self._knots[place - 1], self._knots[place]
+        (start, left) = self._knots[place - 1]
+        (end, right) = self._knots[place]
         return round((start + (end - start) * (along - left) / ((right - left) or 1)) / SECOND) * SECOND
 
     def draw(self, painter: QPainter) -> None:
@@ -143,7 +149,8 @@ class Timeline(Canvas):
         painter.drawPolygon([QPointF(x - px(6), 0), QPointF(x + px(6), 0), QPointF(x, px(7))])
 
     def _draw_periods(self, painter: QPainter) -> None:
-        t, rules = theme(), self._session.run.rules
+        t = theme()
+        rules = self._session.run.rules
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for each in self.stretches:
             box = QRectF(self.x_of(each.start), px(4), self.x_of(each.end) - self.x_of(each.start) - 2, px(21))
@@ -160,7 +167,8 @@ class Timeline(Canvas):
         labels = [(each.start, formats.time(each.start), t.muted) for each in self.stretches if each.hue != t.freeze]
         labels.append((rules.session_until, formats.time(rules.session_until), t.muted))
         if self.freeze_note:
-            left, right = self.x_of(rules.freeze_from), self.x_of(rules.freeze_until)
+            left = self.x_of(rules.freeze_from)
+            right = self.x_of(rules.freeze_until)
             painter.fillRect(
                 QRectF(left, px(26), right - left, px(4)), QBrush(colour(t.freeze), Qt.BrushStyle.BDiagPattern)
             )
@@ -196,10 +204,14 @@ class Timeline(Canvas):
     def mouseReleaseEvent(self, event: QMouseEvent, /) -> None:
         if self.dragging:
             self.dragging = False
-            self._controller.play() if self._resume else self._controller.pause()
+            if self._resume:
+                self._controller.play()
+            else:
+                self._controller.pause()
 
     def keyPressEvent(self, event: QKeyEvent, /) -> None:
-        controller, key = self._controller, Qt.Key
+        controller = self._controller
+        key = Qt.Key
         moves = {
             key.Key_Left: controller.time - 10 * SECOND,
             key.Key_Right: controller.time + 10 * SECOND,

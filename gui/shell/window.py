@@ -160,7 +160,10 @@ class Window(QMainWindow):
         dock.deleteLater()
 
     def _toggle_panel(self, dock: Dock[Panel]) -> None:
-        dock.close() if dock.in_view else self.show_panel(dock.name)
+        if dock.in_view:
+            dock.close()
+        else:
+            self.show_panel(dock.name)
         self.keep_arrangement()
 
     def order_entry(self) -> OrderEntry:
@@ -205,7 +208,8 @@ class Window(QMainWindow):
             self.remember(f"layout.{name}", "")
         elif self.isVisible():
             self._store_layout()
-        self.layout_name, self.room_needed = name, None
+        self.layout_name = name
+        self.room_needed = None
         self._arrange(None)
         self.layout_changed.emit(name)
         self._share_out()
@@ -244,7 +248,8 @@ class Window(QMainWindow):
     def set_look(self, theme_name: str | None = None, scale: float | None = None) -> None:
         """`scale` enlarges all type, for presenting. At 1 it is the usual type, or smaller in a small window."""
         if scale and scale != self._zoom:
-            self._zoom, self._needed = scale, None
+            self._zoom = scale
+            self._needed = None
         size = self.screen().size() if self.isFullScreen() else room.size_to_come(self)
         look = THEMES[theme_name] if theme_name else theme(), room.scale_for(size, self._zoom, self._needed)
         if look != (theme(), self.scale):
@@ -256,7 +261,8 @@ class Window(QMainWindow):
     def fit(self) -> None:
         """Suits the arrangement and the type to the window's size. An arrangement of the user's own stays as it is."""
         self._refit.stop()
-        before, self._compact = self.arrangement, room.is_compact(room.size_to_come(self))
+        before = self.arrangement
+        self._compact = room.is_compact(room.size_to_come(self))
         if self._by_shares and self.arrangement != before:
             placed = layouts.names_in(before, self.docks)
             opened = [name for name, dock in self.docks.items() if name not in placed and not dock.isHidden()]

@@ -34,7 +34,8 @@ class AnswerView(QTextBrowser):
         page = _page(answer, titled)
         if page != self._page:
             bar = self.verticalScrollBar()
-            place, self._page = bar.value(), page
+            place = bar.value()
+            self._page = page
             self.setHtml(page)
             bar.setValue(0 if from_top else place)
 
@@ -81,7 +82,8 @@ def _block(rows: str, padding: int, hue: str | None = None) -> str:
 
 
 def _page(answer: Explanation, titled: bool) -> str:
-    t, lines = theme(), answer.lines
+    t = theme()
+    lines = answer.lines
     small = f"color:{t.muted}; font-size:{px(12)}px"
     parts = [f'<div style="font-size:{px(16)}px; font-weight:bold">{escape(tell(answer.title))}</div>'] * titled
     parts.append(_block(_rows(lines[:1], f"font-size:{px(15)}px"), 5, t.muted))

@@ -147,7 +147,10 @@ class _Button(QPushButton):
     def keyPressEvent(self, event: QKeyEvent, /) -> None:
         """Outside a dialog Qt gives Enter no meaning on a button."""
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not event.isAutoRepeat():
-            self.showMenu() if self.menu() else self.click()
+            if self.menu():
+                self.showMenu()
+            else:
+                self.click()
         else:
             super().keyPressEvent(event)
 
@@ -242,7 +245,8 @@ class Picker(QComboBox):
         """As Qt would, but a text without room ends in … and not in half a letter."""
         option = QStyleOptionComboBox()
         self.initStyleOption(option)
-        box, field = QStyle.ComplexControl.CC_ComboBox, QStyle.SubControl.SC_ComboBoxEditField
+        box = QStyle.ComplexControl.CC_ComboBox
+        field = QStyle.SubControl.SC_ComboBoxEditField
         room = self.style().subControlRect(box, option, field, self).width()
         option.currentText = self.fontMetrics().elidedText(self.currentText(), Qt.TextElideMode.ElideRight, room)
         painter = QStylePainter(self)

@@ -68,7 +68,8 @@ class FittedTable(TableView):
         fitted_to = self.size(), len(self.rows), [list(map(breadth, each)) for each in texts]
         if fitted_to == self._fitted_to and not first:
             return
-        self._fitted_to, count = fitted_to, max(1, len(self.rows))
+        self._fitted_to = fitted_to
+        count = max(1, len(self.rows))
         whole = self.height_for(count, _SMALLEST) <= self.height()
         room = self.width() - (0 if whole else self.verticalScrollBar().sizeHint().width())
         largest = px(_LARGEST if whole else _SCROLLING)
@@ -77,7 +78,8 @@ class FittedTable(TableView):
         broken = [(size, lines) for size in range(largest, px(_SMALLEST) - 1, -1) for lines in heights]
         for size, lines in (*unbroken, *broken, (px(_SMALLEST), 1)):
             heading = min(size, max(px(11), round(size * 0.75)))
-            body, head = QFontMetrics(pixel_font(size, False)), QFontMetrics(pixel_font(heading, False))
+            body = QFontMetrics(pixel_font(size, False))
+            head = QFontMetrics(pixel_font(heading, False))
             height = (self.height() - head.height() - 2 * px(3) - 4) // count
             widths = [self._width(place, each, body, head) for place, each in enumerate(texts)]
             tall_enough = not whole or height >= (size * _SPACING if lines == 1 else lines * body.lineSpacing() + 2)

@@ -73,10 +73,14 @@ class Notices:
         return [notice.label.text() for notice in self.shown]
 
     def arrange(self) -> None:
-        left, bottom, width = px(22), self._window.height() - px(20), min(px(680), int(self._window.width() * 0.47))
+        left = px(22)
+        bottom = self._window.height() - px(20)
+        width = min(px(680), int(self._window.width() * 0.47))
         if self.over and not self.over.isHidden() and not self.over.isWindow() and self.over.x() >= 0:
             place = self.over.geometry()
-            left, bottom, width = place.left() + px(10), place.bottom() - px(36), max(px(420), place.width() - px(20))
+            left = place.left() + px(10)
+            bottom = place.bottom() - px(36)
+            width = max(px(420), place.width() - px(20))
             left = max(0, min(left, self._window.width() - width))
         for notice in reversed(self.shown):
             height = notice.heightForWidth(width)

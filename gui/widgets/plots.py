@@ -146,5 +146,6 @@ class SteppedRange:
         spare = max(0.0, least - (high - low)) / 2
         span = high - low + 2 * spare
         if low <= self.low or high >= self.high or self.high - self.low > 2.2 * span:
-            self.low, self.high = low - spare - span * self._margin, high + spare + span * self._margin
+            self.low = low - spare - span * self._margin
+            self.high = high + spare + span * self._margin
         return self.low, self.high

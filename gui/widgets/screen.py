@@ -15,7 +15,8 @@ def room_on_screen(window: QWidget) -> QRect:
 
 
 def keep_on_screen(window: QWidget) -> None:
-    room, place = room_on_screen(window), window.geometry()
+    room = room_on_screen(window)
+    place = window.geometry()
     if not room.contains(place):
         place.setSize(place.size().boundedTo(room.size()))
         place.moveLeft(max(room.left(), min(place.left(), room.right() + 1 - place.width())))

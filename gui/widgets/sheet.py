@@ -12,7 +12,9 @@ from engine.words import say
 from gui.theme import LIGHT
 
 WIDTH = 612.0
-LEFT_EDGE, TOP, BOTTOM = 46.0, 44.0, 738.0
+LEFT_EDGE = 46.0
+TOP = 44.0
+BOTTOM = 738.0
 MEASURE = WIDTH - 2 * LEFT_EDGE
 _FINE = 10  # type is set on a grid this much finer than points, or its spacing would be rounded
 _WRAP = Qt.TextFlag.TextWordWrap | Qt.AlignmentFlag.AlignTop
@@ -24,7 +26,9 @@ class TextStyle(NamedTuple):
     bold: bool = False
 
 
-BODY, SMALL, STRONG = TextStyle(), TextStyle(7, LIGHT.muted), TextStyle(bold=True)
+BODY = TextStyle()
+SMALL = TextStyle(7, LIGHT.muted)
+STRONG = TextStyle(bold=True)
 
 
 class Sheet:
@@ -46,7 +50,8 @@ class Sheet:
     def turn(self) -> None:
         self.footer()
         self._writer.newPage()
-        self.page, self.y = self.page + 1, TOP
+        self.page = self.page + 1
+        self.y = TOP
 
     def _font(self, style: TextStyle) -> QFont:
         made = QFont(QApplication.font().family())

@@ -18,7 +18,8 @@ class Spoken(QObject):
 
     def __init__(self, widget: QWidget, sentences: Callable[[], Iterable[str]]) -> None:
         super().__init__(widget)
-        self._widget, self._sentences = widget, sentences
+        self._widget = widget
+        self._sentences = sentences
         self._hint: str | None = None
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._speak)

@@ -56,7 +56,8 @@ class _Model(QAbstractTableModel):
     def data(self, index: Index, /, role: int = _DISPLAY) -> Any:
         if role not in (_DISPLAY, _ALIGNMENT, _COLOUR, _TIP) or index.row() >= len(self.rows):
             return None
-        column, row = self.columns[index.column()], self.rows[index.row()]
+        column = self.columns[index.column()]
+        row = self.rows[index.row()]
         if role == _DISPLAY:
             look = self.painted[index.row(), index.column()] = column.look(row)
             return self.indent(index.column()) + look[0]
@@ -159,17 +160,21 @@ class TableView(QTableView):
 
         Painting a screenful of cells takes more than a frame, so a large live table asks for `changes_only`.
         """
-        first, self._all = len(rows) < len(self._all) or not self._all, rows
-        model, selected = self._model, self.selected_rows
+        first = len(rows) < len(self._all) or not self._all
+        self._all = rows
+        model = self._model
+        selected = self.selected_rows
         shown = self._arranged(rows)
         self._settling = True
         if len(shown) > model.count:
             model.beginInsertRows(_NO_PARENT, model.count, len(shown) - 1)
-            model.rows, model.count = shown, len(shown)
+            model.rows = shown
+            model.count = len(shown)
             model.endInsertRows()
         elif len(shown) < model.count:
             model.beginRemoveRows(_NO_PARENT, len(shown), model.count - 1)
-            model.rows, model.count = shown, len(shown)
+            model.rows = shown
+            model.count = len(shown)
             model.endRemoveRows()
         model.rows = shown
         if list(map(id, self.selected_rows)) != list(map(id, selected)):
@@ -177,17 +182,22 @@ class TableView(QTableView):
         self._settling = False
         if shown and (first or len(shown) < 200 or len(shown) > self._fitted * 1.2):
             self._fit_columns(first=first)
-        self._update_changes() if changes_only and shown and not first else self.viewport().update()
+        if changes_only and shown and not first:
+            self._update_changes()
+        else:
+            self.viewport().update()
 
     def _update_changes(self) -> None:
-        model, last = self._model, self.rowAt(self.viewport().height() - 1)
+        model = self._model
+        last = self.rowAt(self.viewport().height() - 1)
         for place in range(max(0, self.rowAt(0)), len(self.rows) if last < 0 else last + 1):
             for at, column in enumerate(self.columns):
                 if model.painted.get((place, at)) != column.look(self.rows[place]):
                     self.viewport().update(self.visualRect(model.index(place, at)))
 
     def _select(self, ids: set[int]) -> None:
-        model, selection = self._model, QItemSelection()
+        model = self._model
+        selection = QItemSelection()
         for wanted, run in groupby(range(len(self.rows)), key=lambda place: id(self.rows[place]) in ids):
             if wanted:
                 places = list(run)
@@ -217,7 +227,8 @@ class TableView(QTableView):
         figures = word.strip("0123456789.,:$%−+-") == ""
         for column in self.columns:
             if column.kind == "text" or figures:
-                values, form = list(map(column.value, rows)), FORMATS[column.kind]
+                values = list(map(column.value, rows))
+                form = FORMATS[column.kind]
                 texts = {value: form(value).casefold() for value in set(values) if value is not None}
                 hits = {value for value, text in texts.items() if word in text or word in "".join(text.split(","))}
                 hits |= {value for value, text in texts.items() if figures and word in "".join(text.split())}
@@ -228,15 +239,18 @@ class TableView(QTableView):
     def _fit_columns(self, *, first: bool = False) -> None:
         """While rows are added, columns only widen, so that they hold still and keep what the user dragged."""
         self._fitted = len(self.rows)
-        sample, metrics = [*self.rows[:8], *self.rows[-2:]], self.fontMetrics()
+        sample = [*self.rows[:8], *self.rows[-2:]]
+        metrics = self.fontMetrics()
         longest = [max((column.text(row) for row in sample), key=len, default="") for column in self.columns]
 
-        roomy, tight = [], []
+        roomy = []
+        tight = []
         for place, (text, column) in enumerate(zip(longest, self.columns, strict=True)):
             cell, title, indent = map(metrics.horizontalAdvance, (text, column.title, self._model.indent(place)))
             roomy.append(min(px(260), max(cell, title + metrics.horizontalAdvance("▾")) + px(20)))
             tight.append(min(roomy[-1], max(cell, title) + indent + _TIGHT_PADDING))
-        self._roomy_width, was_tight = sum(roomy), self._tight
+        self._roomy_width = sum(roomy)
+        was_tight = self._tight
         self._tight = self._roomy_width > self.width()  # its figures then sit closer
         for place, width in enumerate((tight if self._tight else roomy)[:-1]):
             if first or self._tight != was_tight or width > self.columnWidth(place):

@@ -66,7 +66,8 @@ class Changes:
 
     def is_taken(self, entry: Entry) -> bool:
         """Whether the entry rules were sure to accept it at its time."""
-        time, record = entry.since, self.exchange.record
+        time = entry.since
+        record = self.exchange.record
         order = replace(entry.order, time=time, qty=entry.qty, price=entry.limit or None)
         message = next((each for each in reversed(record.messages) if each.time <= time and not each.full), None)
         if message is None or order.type != "loc":
@@ -75,7 +76,8 @@ class Changes:
 
     def outcome(self, old: Entry | None, new: Entry) -> CallOutcome | None:
         """None if it cannot be known, or if the change would start an extension."""
-        call_at, changed = self.rules.call_at, swapped(self.auction, new)
+        call_at = self.rules.call_at
+        changed = swapped(self.auction, new)
         if not self.is_taken(new) or self._unsettled:
             return None
         for message, later in self._offsetting:
@@ -103,7 +105,8 @@ class Changes:
     @cached_property
     def _unsettled(self) -> bool:
         """Whether what the call found at its first time has since been changed, and is lost."""
-        call_at, closed = self.rules.call_at, self.exchange.day.close is not None
+        call_at = self.rules.call_at
+        closed = self.exchange.day.close is not None
         for event in reversed(self.exchange.events):
             if event.time < call_at:
                 break
@@ -155,7 +158,8 @@ class Changes:
     def _last_sales(self, time: Time) -> set[Price]:
         """Every price that was the last sale in that instant."""
         ledger = self.exchange.ledger
-        sales, found = set(), ledger.latest_sale(time)
+        sales = set()
+        found = ledger.latest_sale(time)
         place, sale = found or (-1, None)
         sales.add(sale.price if sale else ledger.prev_close)
         for print_ in ledger.record.tape[place + 1 :] if time < self.rules.call_at else ():

@@ -41,7 +41,10 @@ def explain_price(exchange: Exchange, price: Price, *, public: bool = False) -> 
     call = None if veiled(exchange, public) else the_call(exchange)
     if call is None or call.pricing is None or price == call.price:
         return explain_close(exchange, public=public)
-    buys, sells, chosen, limits = call.depth["buy"], call.depth["sell"], call.pricing, call.auction.limits
+    buys = call.depth["buy"]
+    sells = call.depth["sell"]
+    chosen = call.pricing
+    limits = call.auction.limits
     there = held_at(buys, sells, price)
     volume, imbalance = (there.volume, abs(there.imbalance)) if there else (0, 0)
     passed = sum(any(each.low <= price <= each.high for each in stage) for stage in chosen.survivors)
@@ -59,13 +62,17 @@ def explain_price(exchange: Exchange, price: Price, *, public: bool = False) -> 
 
 
 def _price(call: Call, tense: str) -> Iterator[Phrase]:
-    buys, sells, auction, pricing = call.depth["buy"], call.depth["sell"], call.auction, call.pricing
+    buys = call.depth["buy"]
+    sells = call.depth["sell"]
+    auction = call.auction
+    pricing = call.pricing
     if pricing is None:
         best = find_price(buys, sells, auction.last_sale, 1, auction.limits)
         yield line(f"why.close.no_call.{tense}", "7.2/no_call", price=call.price)
         yield line("why.close.too_few", "7.2/no_call", qty=best.volume if best else 0, lot=auction.lot)
         return
-    demand, supply = buys.at(call.price, 1), sells.at(call.price, -1)
+    demand = buys.at(call.price, 1)
+    supply = sells.at(call.price, -1)
     values = {"price": call.price, "volume": call.volume, **deciding_test(pricing)}
     yield line(f"why.close.trades.{tense}", deciding_clause(pricing), **values)
     if pricing.gave_way:
@@ -79,7 +86,8 @@ def _price(call: Call, tense: str) -> Iterator[Phrase]:
 
 
 def _band(exchange: Exchange, last_sale: Price) -> dict[str, object]:
-    vwap, rules = exchange.vwap, exchange.rules
+    vwap = exchange.vwap
+    rules = exchange.rules
     low, high = closing_band(last_sale, vwap, rules)
     rounded = None if vwap is None else round_half_up(vwap, FOUR_DECIMALS)
     around = phrase("why.band.both" if vwap else "why.band.sale", sale=last_sale, vwap=rounded)
@@ -122,7 +130,8 @@ def _delay(exchange: Exchange, last_sale: Price) -> Iterator[Phrase]:
 
 
 def _published(exchange: Exchange) -> Iterator[Phrase]:
-    message, rules = exchange.day.message, exchange.rules
+    message = exchange.day.message
+    rules = exchange.rules
     if exchange.day.delayed:
         yield from _delay(exchange, exchange.ledger.last_sale)
     elif message is None:

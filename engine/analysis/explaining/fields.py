@@ -20,17 +20,17 @@ def explain_field(
     exchange: Exchange, field: str, message: Imbalance | None = None, *, public: bool = False
 ) -> Explanation:
     """`field` is one of FIELDS. The message is the latest, unless one is given."""
-    messages, rules = exchange.record.messages, exchange.rules
-    name, meaning = (
-        phrase(f"why.field.{field}"),
-        line(f"why.meaning.{field}", "6/imbalance" if field in _COUNTED else "6"),
-    )
+    messages = exchange.record.messages
+    rules = exchange.rules
+    name = phrase(f"why.field.{field}")
+    meaning = line(f"why.meaning.{field}", "6/imbalance" if field in _COUNTED else "6")
     if exchange.day.instrument.kind != "equity":
         return Explanation(name, [line("why.order.no_call", "2.6")])
     if not messages:
         return Explanation(name, [meaning, line("why.public.no_message", "6", at=rules.imbalance_from)])
     place = max((n for n, each in enumerate(messages) if message and each.time <= message.time), default=-1)
-    message, book = messages[place], exchange.record.message_books[place]
+    message = messages[place]
+    book = exchange.record.message_books[place]
     title = phrase("why.title.field", field=name, at=message.time)
     if not message.full and field not in _SHORT_MESSAGE:
         return Explanation(title, [line("why.value.not_sent", "8.2" if rules.modern_close else "6"), meaning])
@@ -80,7 +80,8 @@ def _indicative(
 ) -> Iterator[Phrase]:
     buys, sells = book.closing
     if field == "near":
-        buys, sells = buys.plus(book.displayed[0]), sells.plus(book.displayed[1])
+        buys = buys.plus(book.displayed[0])
+        sells = sells.plus(book.displayed[1])
     pricing = find_price(buys, sells, book.last_sale, exchange.book.lot)
     if pricing is None:
         yield line("why.value.blank", "7.2/no_call", lot=exchange.book.lot)

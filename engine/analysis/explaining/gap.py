@@ -40,7 +40,9 @@ def last_near(exchange: Exchange) -> Imbalance | None:
 
 def moves(exchange: Exchange, call: Call) -> list[PriceMove]:
     """From the last near price to the call's price. With no near price, from that of the visible orders."""
-    auction, call_at, message = call.auction, exchange.rules.call_at, last_near(exchange)
+    auction = call.auction
+    call_at = exchange.rules.call_at
+    message = last_near(exchange)
 
     def price_of(counts: Callable[[Entry], bool]) -> Price | None:
         buys, sells = (depth_of(filter(counts, side)) for side in (auction.buys, auction.sells))
@@ -69,7 +71,8 @@ def moves(exchange: Exchange, call: Call) -> list[PriceMove]:
 
 def gap_lines(exchange: Exchange, call: Call, *, brief: bool = False) -> Iterator[Phrase]:
     """When `brief`, one sentence at most."""
-    message, found = last_near(exchange), moves(exchange, call)
+    message = last_near(exchange)
+    found = moves(exchange, call)
     if message and message.near:
         gap = call.price - message.near
         key = "why.gap.above" if gap > 0 else "why.gap.below" if gap < 0 else "why.gap.same"

@@ -33,7 +33,8 @@ class Walk:
     def __init__(self, call: Call) -> None:
         self.call = call
         self._passed: dict[Key, Jump] = {}
-        filled, literal = shares_filled(call), call.auction.rules.allocation == "literal"
+        filled = shares_filled(call)
+        literal = call.auction.rules.allocation == "literal"
         for side in SIDES:
             loser: Entry | None = None
             pooled = False
@@ -56,7 +57,8 @@ class Walk:
         return self._passed.get(key_of(match.buy)) or self._passed.get(key_of(match.sell))
 
     def sentence(self, match: Match) -> Phrase:
-        buy, sell = match.buy, match.sell
+        buy = match.buy
+        sell = match.sell
         return line(
             "why.match.same_broker" if match.tier in SAME_BROKER_TIERS else "why.match.next", self.clause(match.tier),
             buyer=_party(buy), seller=_party(sell), qty=match.qty, broker=buy.order.broker,
@@ -64,7 +66,8 @@ class Walk:
 
     def notes(self, match: Match) -> Iterator[Phrase]:
         if jump := self.jump(match):
-            winner, loser = jump.winner, jump.loser
+            winner = jump.winner
+            loser = jump.loser
             earlier = loser.price == winner.price and loser.sequence < winner.sequence
             yield line(
                 "why.match.jump" if earlier else "why.match.jump_literal", "7.4" if earlier else "7.3/literal",
@@ -75,7 +78,8 @@ class Walk:
 
     def tier_lines(self, tier: int) -> list[Phrase]:
         matches: Sequence[Match] = [match for match in self.call.matches if match.tier == tier]
-        qty, volume = sum(match.qty for match in matches), self.call.volume
+        qty = sum(match.qty for match in matches)
+        volume = self.call.volume
         key = "why.tier.total" if matches else "why.tier.empty"
         lines = [
             line(key, self.clause(tier), tier=tier, qty=qty, count=len(matches), volume=volume),

@@ -20,14 +20,16 @@ class OfficialAccount(NamedTuple):
 
 
 def official_account(exchange: Exchange) -> OfficialAccount:
-    rules, ledger = exchange.rules, exchange.ledger
+    rules = exchange.rules
+    ledger = exchange.ledger
     published: list[Official] = []
     for event in reversed(exchange.events):
         if event.time < rules.extension_until:
             break
         if isinstance(event, Official):
             published.insert(0, event)
-    etf, until = exchange.day.instrument.kind == "etf", min(exchange.now, rules.call_at)
+    etf = exchange.day.instrument.kind == "etf"
+    until = min(exchange.now, rules.call_at)
     quotes = weighted_quotes(exchange.record.quotes, rules.weighting_from, until) if etf else []
     _, sale = ledger.latest_sale(rules.call_at) or (0, None)
     return OfficialAccount(official_prices(exchange.day, ledger), published, quotes, sale)
@@ -44,7 +46,9 @@ def explain_official(exchange: Exchange) -> Explanation:
 
 
 def _close(exchange: Exchange, account: OfficialAccount) -> Iterator[Phrase]:
-    prices, sale, since = account.prices, account.sale, exchange.rules.weighting_from
+    prices = account.prices
+    sale = account.sale
+    since = exchange.rules.weighting_from
     etf = exchange.day.instrument.kind == "etf"
     rule = "9.4" if etf else "9.3"
     yield line(
@@ -60,7 +64,9 @@ def _close(exchange: Exchange, account: OfficialAccount) -> Iterator[Phrase]:
 
 
 def _quote(exchange: Exchange, account: OfficialAccount) -> Phrase:
-    bid, ask, quotes = account.prices.bid, account.prices.ask, account.quotes
+    bid = account.prices.bid
+    ask = account.prices.ask
+    quotes = account.quotes
     if quotes:
         heaviest = max(quotes, key=lambda quote: quote.seconds)
         return line(
@@ -75,7 +81,8 @@ def _quote(exchange: Exchange, account: OfficialAccount) -> Phrase:
 
 def publication(exchange: Exchange, account: OfficialAccount) -> Phrase:
     """When the prices go out, and where the revision stands."""
-    rules, published = exchange.rules, account.published
+    rules = exchange.rules
+    published = account.published
     values = {"at": rules.extension_until, "revision": rules.session_until, "close": account.prices.close}
     if not published:
         return line("why.official.due", "9.2", **values)

@@ -45,7 +45,8 @@ def entries_of(call: Call, order: OrderState) -> list[Entry]:
 
 def explain_order(exchange: Exchange, id: str, viewer: Viewer = TRAINER_VIEW, *, what_if: bool = True) -> Explanation:
     """An id that was never accepted is explained by its rejection. Most of the time goes to `what_if`."""
-    order, history = exchange.order(id), history_of(exchange, id)
+    order = exchange.order(id)
+    history = history_of(exchange, id)
     hidden = veiled(exchange, viewer.public)
     if order is None and history and isinstance(history[-1], Rejected):
         return explain_rejection(exchange, history[-1], viewer)
@@ -110,7 +111,8 @@ def _continuous_life(order: OrderState, history: Sequence[Event]) -> Iterator[Ph
     if dealt := [trade for trade in trades if trade.kind == "odd_lot"]:
         yield line("why.order.dealt", "3.7", qty=dealt[-1].qty, price=dealt[-1].price, at=dealt[-1].time)
     if trades := [trade for trade in trades if trade.kind != "odd_lot"]:
-        qty, prices = sum(trade.qty for trade in trades), {trade.price for trade in trades}
+        qty = sum(trade.qty for trade in trades)
+        prices = {trade.price for trade in trades}
         average = round_half_up(sum(trade.qty * trade.price for trade in trades) // qty, FOUR_DECIMALS)
         key = "why.order.traded" if len(prices) == 1 else "why.order.traded_average"
         rule = "3.8" if order.request.type == "cross" else "3.1"
@@ -127,7 +129,8 @@ def _continuous_life(order: OrderState, history: Sequence[Event]) -> Iterator[Ph
 
 
 def _amend_clause(order: OrderState, amends: Sequence[Amended]) -> str:
-    type, last = order.request.type, amends[-1]
+    type = order.request.type
+    last = amends[-1]
     if type in CLOSING_TYPES:
         return "5.1/priority"
     repriced = last.price != (amends[-2].price if amends[1:] else order.request.price or last.price)
@@ -145,7 +148,9 @@ def _peg(exchange: Exchange, order: OrderState) -> Phrase:
 
 def _nature(exchange: Exchange, order: OrderState, history: Sequence[Event]) -> Iterator[Phrase]:
     """What is special about its kind. All of it is known to its owner."""
-    type, terms, lot = order.request.type, order.terms, exchange.book.lot
+    type = order.request.type
+    terms = order.terms
+    lot = exchange.book.lot
     if terms.display and (displays := sum(isinstance(event, Refilled) for event in history)):
         if order.open:
             yield line("why.order.iceberg", "3.1", shown=order.shown, reserve=order.open // lot * lot - order.shown)
@@ -181,7 +186,8 @@ def _left_out(exchange: Exchange, order: OrderState) -> Phrase | None:
 def _in_queue(exchange: Exchange, order: OrderState) -> Iterator[Phrase]:
     """Where its displayed shares stand, from the public book alone."""
     if order.shown and order.limit and exchange.now < exchange.rules.call_at:
-        side, view = order.request.side, exchange.view(order.request.owner)
+        side = order.request.side
+        view = exchange.view(order.request.owner)
         levels, opposite = (view.bids, view.ask) if side == "buy" else (view.asks, view.bid)
         better = sum(qty for price, qty in levels.items() if (price - order.limit) * SIGN[side] > 0)
         yield line(
@@ -202,12 +208,14 @@ def _outside_call(exchange: Exchange, order: OrderState) -> Iterator[Phrase]:
 
 def _from_outside(exchange: Exchange, order: OrderState) -> Iterator[Phrase]:
     """As far as its owner can tell from the published messages."""
-    type, id = order.request.type, order.request.id
+    type = order.request.type
+    id = order.request.id
     takes_part = type in CLOSING_TYPES or order.open >= exchange.book.lot
     if not (order.open and takes_part and call_to_come(exchange)) or _left_out(exchange, order):
         yield from _outside_call(exchange, order)
         return
-    message, price = exchange.day.message, exchange.executable_price(id)
+    message = exchange.day.message
+    price = exchange.executable_price(id)
     if type == "moc":
         yield line("why.public.moc", "7.3")
     elif type in ("closing_offset", "dark"):

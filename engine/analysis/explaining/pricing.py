@@ -49,7 +49,8 @@ def tests(pricing: Pricing, buys: Depth, sells: Depth, last_sale: Price) -> Iter
     most, least, clean = pricing.survivors
     price = pricing.price
     if pricing.test == 1 and pricing.gave_way is None:
-        lower, higher = add_ticks(price, -1), add_ticks(price, 1)
+        lower = add_ticks(price, -1)
+        higher = add_ticks(price, 1)
         below, above = (found.volume if (found := held_at(buys, sells, each)) else 0 for each in (lower, higher))
         yield line(
             "why.test.alone" if lower >= MIN_PRICE else "why.test.alone_lowest", "7.2",

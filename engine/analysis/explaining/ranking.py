@@ -31,7 +31,8 @@ def shares_filled(call: Call) -> Counter[Key]:
 
 def account(call: Call, entries: Sequence[Entry], tense: str, reference: Price) -> list[Phrase]:
     """What one order's entries fill, and then why."""
-    verdict, reasons = _verdict(call, entries, tense), _reasons(call, entries, reference)
+    verdict = _verdict(call, entries, tense)
+    reasons = _reasons(call, entries, reference)
     if reading := _reading(call, entries):
         return [replace(verdict, rule=reading.rule), *reasons, reading]
     return [verdict, *reasons]
@@ -39,7 +40,8 @@ def account(call: Call, entries: Sequence[Entry], tense: str, reference: Price) 
 
 def _reading(call: Call, entries: Sequence[Entry]) -> Phrase | None:
     """Where the other reading of the sources would give it another fill (7.3)."""
-    order, rules = entries[0].order, call.auction.rules
+    order = entries[0].order
+    rules = call.auction.rules
     pooled = [rank for rank in call.ranks[order.side] if rank.kind in POOLED]
     if len(pooled) < 2 or not 0 < sum(rank.given for rank in pooled) < sum(rank.shares for rank in pooled):
         return None
@@ -55,7 +57,8 @@ def _reading(call: Call, entries: Sequence[Entry]) -> Phrase | None:
 def _verdict(call: Call, entries: Sequence[Entry], tense: str) -> Phrase:
     if call.pricing is None:
         return line(f"why.call.none.{tense}", "7.2/no_call", lot=call.auction.lot)
-    qty, tiers = sum(entry.qty for entry in entries), call.fills.get(entries[0].order.id)
+    qty = sum(entry.qty for entry in entries)
+    tiers = call.fills.get(entries[0].order.id)
     if not tiers:
         return line(f"why.call.missed.{tense}", "7.3", qty=qty, price=call.price)
     shares = phrase("why.shares.all" if tiers.total() == qty else "why.shares.some", filled=tiers.total(), qty=qty)
@@ -101,7 +104,8 @@ def pegging(side: Side, price: Price, limit: Price, reference: Price) -> Iterato
 
 
 def _why_filled(call: Call, entry: Entry, ranks: Sequence[Rank], place: int) -> Phrase:
-    rank, side = ranks[place], entry.order.side
+    rank = ranks[place]
+    side = entry.order.side
     if rank.given < rank.shares:
         earlier = sum(each.qty for each in rank.entries if each.sequence < entry.sequence)
         key = "why.call.won_on_time" if earlier + entry.qty <= rank.given else "why.call.won_on_broker"
@@ -123,7 +127,8 @@ def _why_filled(call: Call, entry: Entry, ranks: Sequence[Rank], place: int) -> 
 def _who_is_ahead(
     call: Call, entry: Entry, ranks: Sequence[Rank], place: int, filled: Counter[Key]
 ) -> Iterator[Phrase]:
-    rank, id = ranks[place], entry.order.id
+    rank = ranks[place]
+    id = entry.order.id
     groups: Counter[str] = Counter()
     orders: Counter[str] = Counter()
     for other in ranks[: place + 1]:

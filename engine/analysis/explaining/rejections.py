@@ -25,7 +25,9 @@ def explain_rejection(exchange: Exchange, rejected: Rejected, viewer: Viewer = T
 
 
 def _circumstances(exchange: Exchange, rejected: Rejected) -> Iterator[Phrase]:
-    reason, time, rules = rejected.reason, rejected.time, exchange.rules
+    reason = rejected.reason
+    time = rejected.time
+    rules = exchange.rules
     price = reason.values.get("price")
     if reason.code == "off_tick" and isinstance(price, int) and MIN_PRICE < price < MAX_PRICE:
         yield line("why.rejected.ticks", "2.1", below=floor_tick(price), above=ceil_tick(price))

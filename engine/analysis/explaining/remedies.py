@@ -60,7 +60,8 @@ def filled_in(call: Call, id: str) -> int:
 def find_remedies(exchange: Exchange, call: Call, entries: Sequence[Entry], history: Sequence[Event]) -> list[Remedy]:
     """`entries` are one order's part in the call, and `history` its events."""
     search = _Search(exchange, call, entries)
-    entry, order = entries[0], entries[0].order
+    entry = entries[0]
+    order = entries[0].order
     amends = [event for event in history if isinstance(event, Amended)]
     found: list[Remedy | None] = []
     if order.type != "moc" and search.can_amend():
@@ -77,7 +78,9 @@ def find_remedies(exchange: Exchange, call: Call, entries: Sequence[Entry], hist
 
 class _Search:
     def __init__(self, exchange: Exchange, call: Call, entries: Sequence[Entry]) -> None:
-        self.exchange, self.call, self.entries = exchange, call, entries
+        self.exchange = exchange
+        self.call = call
+        self.entries = entries
         self.order = entries[0].order
         self.sign = SIGN[self.order.side]
         self.filled = filled_in(call, self.order.id)
@@ -85,12 +88,15 @@ class _Search:
         self.changes = Changes(exchange, call.auction)
 
     def can_amend(self) -> bool:
-        exchange, bolder = self.exchange, add_ticks(self.entries[0].limit, self.sign)
+        exchange = self.exchange
+        bolder = add_ticks(self.entries[0].limit, self.sign)
         amend = Amend(exchange.now, exchange.symbol, self.order.id, price=bolder)
         return exchange.call is None and exchange.check(amend) is None
 
     def by_amend(self) -> Remedy | None:
-        exchange, changes, id = self.exchange, self.changes, self.order.id
+        exchange = self.exchange
+        changes = self.changes
+        id = self.order.id
         moved = [changes.entered_at(entry, exchange.now) for entry in self.entries]
         limits = self._bolder()
         best = self._least([[changes.repriced(entry, limit) for entry in moved] for limit in limits], self.filled)
@@ -98,7 +104,8 @@ class _Search:
             return None
         trial = exchange.copy()
         trial.submit(Amend(trial.now, trial.symbol, id, price=best.limit))
-        before, after = exchange.ledger.open[id], trial.order(id)
+        before = exchange.ledger.open[id]
+        after = trial.order(id)
         call = trial.call_now()
         at_once = after.filled - before.filled if after else 0
         filled = at_once + filled_in(call, id)
@@ -111,7 +118,8 @@ class _Search:
         return self._prove(kind, entry, trials, self.filled)
 
     def by_time(self, entry: Entry) -> Remedy | None:
-        rules, day = self.exchange.rules, self.exchange.day
+        rules = self.exchange.rules
+        day = self.exchange.day
         rivals = (each for each in side_of(self.call.auction, self.order.side) if each.price == entry.price)
         moments = {each.since for each in rivals if each.since <= entry.since and each is not entry}
         if entry.kind == "pegged_loc" and day.freeze_at:
@@ -131,7 +139,9 @@ class _Search:
         return self._claim("unpegged" if freed else "earlier", entry, best, self.filled)
 
     def by_companion(self) -> Remedy | None:
-        exchange, order, missed = self.exchange, self.order, self.qty - self.filled
+        exchange = self.exchange
+        order = self.order
+        missed = self.qty - self.filled
         # While an LOC is still taken on either side, at its own limit.
         free_until = exchange.day.freeze_at or exchange.rules.imbalance_from
         time = min(_second_before(order.time + 1), _second_before(free_until))
@@ -142,7 +152,8 @@ class _Search:
 
     def _limits(self, limit: Price) -> list[Price]:
         """Ever more aggressive limits, from this one or the call's price on: wherever the call could change."""
-        auction, sign = self.call.auction, self.sign
+        auction = self.call.auction
+        sign = self.sign
         prices = {entry.price for entry in (*auction.buys, *auction.sells) if entry.price} | {limit}
         prices |= {add_ticks(price, sign) for price in prices}
         least = sign * limit

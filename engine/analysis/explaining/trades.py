@@ -54,7 +54,8 @@ def _in_call(exchange: Exchange, trade: Trade) -> Iterator[Phrase]:
     call = exchange.call
     assert call is not None and call.pricing is not None
     first = next(each.number for each in exchange.record.trades if each.tier)
-    walk, match = Walk(call), call.matches[trade.number - first]
+    walk = Walk(call)
+    match = call.matches[trade.number - first]
     yield walk.sentence(match)
     yield line("why.trade.tier", walk.clause(match.tier), tier=match.tier, rule=phrase(f"why.tier.{match.tier}"))
     yield from walk.notes(match)
@@ -62,7 +63,8 @@ def _in_call(exchange: Exchange, trade: Trade) -> Iterator[Phrase]:
 
 
 def _continuous(exchange: Exchange, trade: Trade) -> Iterator[Phrase]:
-    buy, sell = _order(exchange, trade.buy), _order(exchange, trade.sell)
+    buy = _order(exchange, trade.buy)
+    sell = _order(exchange, trade.sell)
     if trade.kind in _CROSSES and buy is sell:
         yield line("why.trade.cross", "3.8", broker=buy.request.broker, kind=trade.kind)
         if trade.kind in ("basis", "vwap", "session"):

@@ -118,7 +118,8 @@ def read_order(body: Body, id: str, symbol: str, seat: str, broker: str) -> NewO
     if body.get("action", str) not in (None, "new"):
         raise Refusal("not_yours", field="action")
     body.only(*_ORDER_FIELDS, *_NOT_A_SEATS)
-    written, type = body.need("side", _read_side), body.need("type", WORDS["type"])
+    written = body.need("side", _read_side)
+    type = body.need("type", WORDS["type"])
     terms = {name: value for name in _TERMS if (value := body.get(name, WORDS.get(name, read_qty))) is not None}
     if terms.get("tif") == "close":
         raise bad_field("tif", phrase("file.bad_word", value=body.get("tif", shown), choices="day, ioc, fok"))
@@ -126,7 +127,8 @@ def read_order(body: Body, id: str, symbol: str, seat: str, broker: str) -> NewO
         terms["stp_key"] = f"{seat}{MARK}{terms['stp_key']}"
     made = Terms(short=written == "short", **terms)
     side: Side = "buy" if written == "buy" else "sell"
-    qty, price = body.need("qty", read_qty), body.get("price", read_price)
+    qty = body.need("qty", read_qty)
+    price = body.get("price", read_price)
     return NewOrder(0, symbol, id, side, type, qty, price, broker, PLAIN if made == PLAIN else made, seat)
 
 

@@ -39,7 +39,8 @@ _TABLES: dict[str, Mapping[str, Kind]] = {
 def value(state: str, name: str) -> str:
     """Blank where there is none yet. In French its decimal mark is a comma."""
     _check(name, _MARKET)
-    found, kind = _market(json.loads(state)).get(name), _MARKET[name]
+    found = _market(json.loads(state)).get(name)
+    kind = _MARKET[name]
     text = "" if found is None else str(found)
     if kind == "time":
         return text.partition(".")[0]

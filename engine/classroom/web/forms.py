@@ -68,7 +68,8 @@ def events(answer: Answer, seat: str) -> list[Json]:
     """From events that are the seat's own already."""
     if not isinstance(answer, Stopped):
         return [_event(event, seat) for event in answer]
-    request, why = answer.request, answer.why
+    request = answer.request
+    why = answer.why
     about = {"event": "rejected", "time": time(request.time), "symbol": request.symbol, "id": own_id(seat, request.id)}
     return [about | {"action": request.action, "reason": answer.code, "message": tell(why)} | source(why)]
 
@@ -152,7 +153,9 @@ def tally(poll: Poll) -> list[Json]:
 
 def question(poll: Poll, seat: str) -> Json:
     """The room's answers come with the reveal, and no sooner."""
-    asked, solution, own = poll.question, poll.solution, poll.replies.get(seat)
+    asked = poll.question
+    solution = poll.solution
+    own = poll.replies.get(seat)
     table = {"columns": [*map(tell, asked.columns)], "rows": [[*map(tell, row)] for row in asked.rows]}
     revealed = solution and {
         "answer": tell(poll.right_answer or Text()),

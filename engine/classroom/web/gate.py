@@ -32,11 +32,13 @@ class Allowance:
     def __init__(self) -> None:
         self.turn = asyncio.Lock()
         self.waiting = 0
-        self._left, self._at = float(limits.BURST), monotonic()
+        self._left = float(limits.BURST)
+        self._at = monotonic()
 
     def spend(self, cost: int = 1) -> None:
         now = monotonic()
-        self._left, self._at = min(limits.BURST, self._left + (now - self._at) * limits.REQUESTS_A_SECOND), now
+        self._left = min(limits.BURST, self._left + (now - self._at) * limits.REQUESTS_A_SECOND)
+        self._at = now
         if self._left < cost or self.waiting >= limits.BURST:
             raise Refusal("too_fast", most=limits.REQUESTS_A_SECOND)
         self._left -= cost
@@ -45,11 +47,13 @@ class Allowance:
 class Gate:
     def __init__(self, keys: Keys, room: Room, bind: str, allow_hosts: Iterable[str]) -> None:
         self.allowances: defaultdict[Holder, Allowance] = defaultdict(Allowance)
-        self._keys, self._room = keys, room
+        self._keys = keys
+        self._room = room
         self._allowed = {host_name(each.rpartition("//")[2].rstrip("/")) or each.lower() for each in allow_hosts}
         own = {each.lower() for each in reached_at(bind)}
         self._hosts = own | self._allowed | ({"localhost"} if any(map(is_loopback, own)) else set())
-        self._wrong_codes, self._wrong_at = 0, 0.0
+        self._wrong_codes = 0
+        self._wrong_at = 0.0
 
     def check_site(self, host: str, origin: str | None) -> None:
         """So that no other site's page can use a browser in the room, nor point a name of its own at this machine."""
@@ -64,7 +68,8 @@ class Gate:
         """A right code never waits, since the whole room may share an address with whoever is guessing."""
         if not self._keys.is_code(typed):
             recent = monotonic() - self._wrong_at < _FORGIVEN_SECONDS
-            self._wrong_codes, self._wrong_at = self._wrong_codes * recent + 1, monotonic()
+            self._wrong_codes = self._wrong_codes * recent + 1
+            self._wrong_at = monotonic()
             step, longest = _WRONG_CODE_SECONDS
             await asyncio.sleep(min(longest, step * self._wrong_codes))
             raise Refusal("wrong_code")

@@ -21,7 +21,8 @@ class _Job(NamedTuple):
 
 class Mailbox:
     def __init__(self, loop: asyncio.AbstractEventLoop, wake: Callable[[], object]) -> None:
-        self._loop, self._wake = loop, wake
+        self._loop = loop
+        self._wake = wake
         self._jobs: deque[_Job] = deque()
         self._done: list[tuple[_Job, object, Exception | None]] = []
         self._woken = self._closed = False
@@ -70,7 +71,8 @@ class Mailbox:
                 return
 
     def deliver(self, feeds: list[Feed]) -> None:
-        done, self._done = self._done, []
+        done = self._done
+        self._done = []
         if done or feeds:
             self._loop.call_soon_threadsafe(self._hand_over, done, feeds)
 

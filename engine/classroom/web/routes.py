@@ -61,7 +61,8 @@ class Route(NamedTuple):
 
 class Routes:
     def __init__(self, classroom: Classroom, screens: Screens) -> None:
-        self._classroom, self._screens = classroom, screens
+        self._classroom = classroom
+        self._screens = screens
         self._closed: tuple[Round | None, dict[str, Exchange]] = None, {}
 
     # A seat's
@@ -69,8 +70,10 @@ class Routes:
     def join(self, call: ApiRequest) -> Json:
         if 0 < len(nonce := call.body.nonce()) < _SHORTEST_NONCE:
             raise bad_field("nonce", phrase("classroom.cause.nonce", least=_SHORTEST_NONCE))
-        seat, issue = self._classroom.join(call.body.fields.get("name"), nonce), self._classroom.keys.issue
-        token, key = issue(Holder("seat", seat.id)), issue(Holder("reader", seat.id))
+        seat = self._classroom.join(call.body.fields.get("name"), nonce)
+        issue = self._classroom.keys.issue
+        token = issue(Holder("seat", seat.id))
+        key = issue(Holder("reader", seat.id))
         return {"token": token, "seat": seat.id, "name": seat.name, "key": key}
 
     def market(self, call: ApiRequest) -> Content:
@@ -85,8 +88,10 @@ class Routes:
         return encode_fields(self._classroom.round.run.rules)
 
     def new_order(self, call: ApiRequest) -> Json:
-        round, seat = self._round(call), call.seat
-        entries, part = round.blotters[seat].entries, round.parts.get(seat)
+        round = self._round(call)
+        seat = call.seat
+        entries = round.blotters[seat].entries
+        part = round.parts.get(seat)
         id = call.body.get("id", bodies.read_id) or next(
             id for number in count(len(entries) + 1) if (id := f"n{number}") not in entries
         )
@@ -150,7 +155,8 @@ class Routes:
 
     def _why(self, seat: str, symbol: str, selection: Selection, entry: SeatOrder | None = None) -> Json | Later:
         """After the close an answer tries other calls, and the whole room asks at once."""
-        round, viewer = self._classroom.round, Viewer(seat, public=True)
+        round = self._classroom.round
+        viewer = Viewer(seat, public=True)
         if round.live:
             exchange = round.exchange_for(entry) if entry else round.exchange(symbol)
             return forms.explanation(explain(exchange, selection, viewer, what_if=False))
@@ -169,14 +175,20 @@ class Routes:
     # The trainer's
 
     def clock(self, call: ApiRequest) -> Json:
-        classroom, body = self._classroom, call.body.only("playing", "speed", "to")
-        playing, speed, to = body.flag("playing"), body.get("speed", whole(1, FASTEST)), body.get("to", read_time)
+        classroom = self._classroom
+        body = call.body.only("playing", "speed", "to")
+        playing = body.flag("playing")
+        speed = body.get("speed", whole(1, FASTEST))
+        to = body.get("to", read_time)
         if to is not None:
             classroom.go_to(to)
         if speed is not None:
             classroom.clock.set_speed(speed)
         if playing is not None:
-            classroom.clock.play() if playing else classroom.clock.pause()
+            if playing:
+                classroom.clock.play()
+            else:
+                classroom.clock.pause()
         return {"time": forms.time(classroom.round.time), "playing": classroom.playing, "speed": classroom.clock.speed}
 
     def ranking(self, _: ApiRequest) -> Json:
@@ -213,7 +225,8 @@ class Routes:
         return {}
 
     def room(self, call: ApiRequest) -> Json:
-        body, room = call.body.only("locked", "orders_while_paused"), self._classroom.room
+        body = call.body.only("locked", "orders_while_paused")
+        room = self._classroom.room
         self._classroom.set_room(locked=body.flag("locked"), orders_while_paused=body.flag("orders_while_paused"))
         return {"locked": room.locked, "orders_while_paused": room.orders_while_paused}
 

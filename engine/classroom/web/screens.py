@@ -96,7 +96,9 @@ class Screens:
     # What everybody sees
 
     def public(self, symbol: str) -> Parts:
-        exchange, classroom, round = self._exchange(symbol), self._classroom, self._round
+        exchange = self._exchange(symbol)
+        classroom = self._classroom
+        round = self._round
         made = self._public[symbol, language()]
         key = round.time, len(exchange.events), classroom.changes, classroom.playing, classroom.clock.speed
         if made.key != key:
@@ -111,14 +113,18 @@ class Screens:
                 "locked": classroom.room.locked,
                 "frozen_at": time(frozen_at) if frozen_at is not None and frozen_at <= view.time else None,
             }
-            made.key, made.parts = key, {**_encoded(fields | _market(view)), **self._slow_parts(view)}
+            made.key = key
+            made.parts = {**_encoded(fields | _market(view)), **self._slow_parts(view)}
         return made.parts
 
     def _slow_parts(self, view: PublicView) -> Parts:
-        round, symbol = self._round, view.instrument.symbol
+        round = self._round
+        symbol = view.instrument.symbol
         made = self._slow[symbol, language()]
         if made.key != (key := (view.period, len(view.messages), view.close, view.official, tick_size(view.last_sale))):
-            scenario, rules, instrument = round.scenario, view.rules, view.instrument
+            scenario = round.scenario
+            rules = view.rules
+            instrument = view.instrument
             freezes = rules.modern_close and instrument.kind == "equity"
             times = {
                 "start": round.start, "imbalance": rules.imbalance_from,
@@ -145,24 +151,31 @@ class Screens:
                 "message": messages[-1] if messages else None,
                 "messages": messages,
             }  # fmt: skip
-            made.key, made.parts = key, _encoded(fields)
+            made.key = key
+            made.parts = _encoded(fields)
         return made.parts
 
     # What one seat sees
 
     def own(self, seat: str, symbol: str) -> Parts:
-        exchange, classroom, round = self._exchange(symbol), self._classroom, self._round
-        own, blotter = self._own[seat, symbol, language()], round.blotters[seat]
+        exchange = self._exchange(symbol)
+        classroom = self._classroom
+        round = self._round
+        own = self._own[seat, symbol, language()]
+        blotter = round.blotters[seat]
         rules = exchange.period, exchange.day.official, round.live, *exchange.book.away.values()
         prices = [exchange.executable_price(id) for id in own.floating if id in exchange.ledger.open]
         poll = classroom.room.poll
         room = classroom.changes, seat in round.unsettled, bool(classroom.pars), poll and poll.replies.get(seat)
         if own.key == (key := (blotter.version, room, rules, prices)):
             return own.parts
-        view, part = exchange.view(seat), round.parts.get(seat)
-        held, task = position(view.fills), part and part.task and part.task.on(symbol)
+        view = exchange.view(seat)
+        part = round.parts.get(seat)
+        held = position(view.fills)
+        task = part and part.task and part.task.on(symbol)
         if own.about.key != room:
-            own.about, own.task = _Made(room, self._about(view)), _terms(task, view, round) if task else {}
+            own.about = _Made(room, self._about(view))
+            own.task = _terms(task, view, round) if task else {}
         fields = {
             "task": task and own.task | _progress(task, view, held),
             "position": held.shares,
@@ -170,10 +183,13 @@ class Screens:
             "average_price": forms.average(held.basis, abs(held.shares)),
         }
         if own.busts != blotter.busts:
-            own.busts, own.fills = blotter.busts, []
+            own.busts = blotter.busts
+            own.fills = []
         own.fills += (dumps(forms.fill(each)) for each in view.fills[len(own.fills) :])
         ended = [id for id in blotter.ended if blotter.entries[id].order.symbol == exchange.symbol]
-        known, own.orders, own.floating = own.orders, {}, []
+        known = own.orders
+        own.orders = {}
+        own.floating = []
         for id in (*view.orders, *ended):
             own.orders[id] = self._order(exchange, blotter.entries[id], rules, known.get(id), own.floating)
         lists = {"orders": (own.orders[id][1] for id in view.orders), "history": (own.orders[id][1] for id in ended)}
@@ -184,9 +200,13 @@ class Screens:
 
     def _about(self, view: PublicView) -> Parts:
         """What its own trading does not change."""
-        classroom, seat = self._classroom, view.participant
-        part, standing, poll = self._round.parts.get(seat), self._standing(seat), classroom.room.poll
-        name, key = classroom.room.seats[seat].name, classroom.keys.issue(Holder("reader", seat))
+        classroom = self._classroom
+        seat = view.participant
+        part = self._round.parts.get(seat)
+        standing = self._standing(seat)
+        poll = classroom.room.poll
+        name = classroom.room.seats[seat].name
+        key = classroom.keys.issue(Holder("reader", seat))
         par = classroom.pars.get(part.role) if part and part.role else None
         return _encoded(
             {
@@ -263,13 +283,15 @@ def _terms(task: Task, view: PublicView, round: Round) -> Json:
 
 
 def _progress(task: Task, view: PublicView, held: Position) -> Json:
-    done, working = held.done(task), sum(map(view.working, (task.side,) if task.side else SIDES))
+    done = held.done(task)
+    working = sum(map(view.working, (task.side,) if task.side else SIDES))
     return {"done": done, "working": working, "left": task.qty - done if task.side else None}
 
 
 def _order(entry: SeatOrder, state: OrderState | None) -> Json:
     """With no state, it was rejected."""
-    sent, why = entry.order, entry.removal if state else rejection_in(entry.answer)
+    sent = entry.order
+    why = entry.removal if state else rejection_in(entry.answer)
     return {
         "id": own_id(sent.owner, sent.id), "time": time(sent.time), "side": sent.side, "type": sent.type,
         "qty": state.open if state else 0, "price": price(state.limit if state else sent.price),
@@ -291,5 +313,6 @@ def _changes(exchange: Exchange, state: OrderState | None, live: bool) -> Json:
         cancel = exchange.check(Cancel(exchange.now, order.symbol, order.id, order.owner))
         amend = exchange.check(Amend(exchange.now, order.symbol, order.id, state.open, owner=order.owner))
         price_only = bool(amend and amend.code == "amend_not_more_aggressive" and order.type == "loc")
-        no_cancel, no_amend = cancel.phrase if cancel else None, amend.phrase if amend and not price_only else None
+        no_cancel = cancel.phrase if cancel else None
+        no_amend = amend.phrase if amend and not price_only else None
     return {"no_cancel": told(no_cancel), "no_amend": told(no_amend), "price_only": price_only}

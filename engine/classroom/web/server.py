@@ -80,7 +80,11 @@ def _refused(error: PhraseError, spoken: Language) -> web.Response:
 
 class Server:
     def __init__(self, classroom: Classroom, gate: Gate, mailbox: Mailbox, routes: Routes, feeds: Feeds) -> None:
-        self._classroom, self._gate, self._mailbox, self._routes, self._feeds = classroom, gate, mailbox, routes, feeds
+        self._classroom = classroom
+        self._gate = gate
+        self._mailbox = mailbox
+        self._routes = routes
+        self._feeds = feeds
         self._files = files.page_files()
         self._slow_work = ThreadPoolExecutor(1, "class answers")
         self._asked_at: dict[web.RequestHandler, float] = {}  # by connection
@@ -155,7 +159,10 @@ class Server:
                 connection.transport.abort()
 
         # One that was accepted in this same turn of the loop has no transport yet.
-        abort() if connection.transport else asyncio.get_running_loop().call_soon(abort)
+        if connection.transport:
+            abort()
+        else:
+            asyncio.get_running_loop().call_soon(abort)
 
     # Requests
 
@@ -278,7 +285,8 @@ class Server:
 
     async def _follow(self, connection: web.RequestHandler, holder: Holder, wish: Body, spoken: Language) -> int:
         """Until either side ends it. Gives the code to close with."""
-        stream, feed = self._streams[connection], Feed(holder.seat, spoken)
+        stream = self._streams[connection]
+        feed = Feed(holder.seat, spoken)
         _grant(feed, wish)
         await self._mailbox.ask(partial(self._feeds.open, feed), spoken)
         listening = asyncio.create_task(self._listen(stream, holder, feed))
@@ -289,7 +297,8 @@ class Server:
                 feed.fresh.clear()
                 frame = None if feed.close_code else feed.frame(self._news)
                 if frame or (feed.latest and monotonic() - feed.sent_at >= _QUIET_SECONDS):
-                    feed.sent_at, feed.sending = monotonic(), True
+                    feed.sent_at = monotonic()
+                    feed.sending = True
                     await stream.send_str(frame or "{}")
                     feed.sending = False
         finally:

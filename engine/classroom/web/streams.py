@@ -20,7 +20,8 @@ _log = logging.getLogger(__name__)
 
 class Feed:
     def __init__(self, seat: str, language: Language) -> None:
-        self.seat, self.language = seat, language
+        self.seat = seat
+        self.language = language
         self.symbol: str | None = None  # None follows the seat's task
         self.latest: tuple[Parts, Parts] | None = None
         self.close_code = 0
@@ -32,7 +33,8 @@ class Feed:
 
     def frame(self, shared: "SharedNews") -> str | None:
         """What has changed since the last one. A slow reader skips frames, and so is never behind."""
-        before, latest = self._sent, self.latest or self._sent
+        before = self._sent
+        latest = self.latest or self._sent
         self._sent = latest
         news = ",".join(filter(None, (shared.between(before[0], latest[0]), _news(before[1], latest[1]))))
         return f"{{{news}}}" if news else None
@@ -64,7 +66,8 @@ class Feeds:
     """The run's side."""
 
     def __init__(self, classroom: Classroom, screens: Screens) -> None:
-        self._classroom, self._screens = classroom, screens
+        self._classroom = classroom
+        self._screens = screens
         self._by_seat: dict[str, list[Feed]] = {}
         self._due: deque[Feed] = deque()
         self._urgent: deque[Feed] = deque()
@@ -99,11 +102,14 @@ class Feeds:
     def publish(self, deadline: float) -> list[Feed]:
         """Gives those that have news. It does at least one, and leaves for the next call what there is no time for."""
         if not self._due and monotonic() - self._published_at >= _EVERY_SECONDS:
-            self._published_at, self._public = monotonic(), {}
+            self._published_at = monotonic()
+            self._public = {}
             self._due.extend(feed for feeds in self._by_seat.values() for feed in feeds)
         if self._changes != self._classroom.changes:  # a new round's or a close's two parts must come together
-            self._changes, self._public = self._classroom.changes, {}
-        changed, self._ended = self._ended, []
+            self._changes = self._classroom.changes
+            self._public = {}
+        changed = self._ended
+        self._ended = []
         while self.behind:
             turns = [queue.popleft() for queue in (self._urgent, self._due) if queue]  # so that neither starves
             changed += filter(self._refresh, turns)
@@ -112,11 +118,13 @@ class Feeds:
         return changed
 
     def _refresh(self, feed: Feed) -> bool:
-        classroom, before = self._classroom, feed.latest
+        classroom = self._classroom
+        before = feed.latest
         if classroom.room.seats[feed.seat].removed:
             feed.close_code = REMOVED
             return True
-        symbol, language = feed.symbol, feed.language
+        symbol = feed.symbol
+        language = feed.language
         if symbol is None or symbol not in classroom.round.run.instruments:
             symbol = self._screens.usual_symbol(feed.seat)
         try:
@@ -132,4 +140,5 @@ class Feeds:
 
     def _count(self, id: str) -> None:
         seat = self._classroom.room.seats[id]
-        seat.streams, seat.heard_at = len(self._by_seat[id]), monotonic()
+        seat.streams = len(self._by_seat[id])
+        seat.heard_at = monotonic()

@@ -44,7 +44,8 @@ def check(table: Table, name: str) -> DraftCheck:
 
 
 def try_out(scenario: Scenario, symbol: str, progress: Progress) -> DraftPlay:
-    run, references = Run(scenario, rewindable=False), []
+    run = Run(scenario, rewindable=False)
+    references = []
     rules = run.rules
     for time in range(scenario.begins, rules.call_at, _STRIDE):
         progress(0)

@@ -89,7 +89,8 @@ def _at(value: Any, key: Key) -> Any:
 
 def _with(holder: Any, key: Key, value: Any) -> Any:
     """A copy with that value; None takes the key out."""
-    first, rest = key[0], key[1:]
+    first = key[0]
+    rest = key[1:]
     if isinstance(first, int):
         inner = _with(holder[first], rest, value) if rest else value
         return [*holder[:first], *([] if inner is None else [inner]), *holder[first + 1 :]]
@@ -173,16 +174,20 @@ class Draft:
     def start(self, version: Version) -> None:
         """Undo brings back what it replaces, if that was not saved."""
         self.history = [*self.history, self.version] if self.unsaved else []
-        self.version, self._typing = version, None
+        self.version = version
+        self._typing = None
 
     def set(self, key: Key, value: Any) -> None:
         """Typing in one field is one step. Each keystroke starts from the table before it, so that a symbol
         which is for a moment blank, or another's, takes no orders that are not its own."""
         before = self.history[-1] if key == self._typing else self.version
-        table, others = before.table, before.others
+        table = before.table
+        others = before.others
         if key[0] == "instrument" and key[2:] == ("symbol",):
-            old, renamed = _symbol(_at(table, key[:2])), _renamed(table, int(key[1]), value or "")
-            table, others = renamed, _reworded(others, old, value) if value else others
+            old = _symbol(_at(table, key[:2]))
+            renamed = _renamed(table, int(key[1]), value or "")
+            table = renamed
+            others = _reworded(others, old, value) if value else others
         elif key == ("rules",):
             table = _retimed(table, value or "2021")
         self._change(_with(table, key, value), key)
@@ -197,7 +202,8 @@ class Draft:
 
     def undo(self) -> None:
         if self.history:
-            self.version, self._typing = self.history.pop(), None
+            self.version = self.history.pop()
+            self._typing = None
 
     def mark_saved(self, path: Path) -> None:
         old = self.version.saved
@@ -208,4 +214,5 @@ class Draft:
     def _change(self, table: Table, typing: Key | None = None) -> None:
         if typing is None or typing != self._typing:
             self.history = [*self.history[-_MOST_UNDO:], self.version]
-        self.version, self._typing = self.version._replace(table=table), typing
+        self.version = self.version._replace(table=table)
+        self._typing = typing

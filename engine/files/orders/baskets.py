@@ -125,7 +125,8 @@ def read_basket(
 
 def _lines(columns: Columns, progress: Progress) -> tuple[dict[str, BasketStock], dict[str, int]]:
     """By symbol, with the row on which each came first. A stock that comes twice is netted."""
-    symbols, table = Symbols(), columns.table
+    symbols = Symbols()
+    table = columns.table
     readers: dict[str, Callable[[str], Any]] = {
         "symbol": symbols.read,
         "side": lambda text: _INDEX_CHANGES.get(folded(text)) or read_side(text),
@@ -152,7 +153,8 @@ def _lines(columns: Columns, progress: Progress) -> tuple[dict[str, BasketStock]
             elif len(nets) >= MOST_LEGS:
                 columns.fault(phrase("file.too_many_symbols", most=MOST_LEGS), row, "symbol")
             is_signed |= qty < 0
-            nets[symbol], rows[symbol] = nets.get(symbol, 0) + shares, rows.get(symbol, row)
+            nets[symbol] = nets.get(symbol, 0) + shares
+            rows[symbol] = rows.get(symbol, row)
             given = {name: value for name, value in zip(("price", *PROFILE), rest, strict=True) if value is not None}
             figures[symbol] = given | figures.get(symbol, {})
     if "side" not in columns.places and not is_signed and nets:

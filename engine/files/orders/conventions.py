@@ -27,7 +27,8 @@ def zero_or_blank(type: str | None, cell: str) -> Price | None:
 
     Raises BadValue for a word that may be a mistyped limit.
     """
-    text, needed = trimmed(cell), type in PRICED_TYPES
+    text = trimmed(cell)
+    needed = type in PRICED_TYPES
     if is_word(text) and type not in UNPRICED_TYPES and (needed or folded(text) not in _NO_LIMIT):
         raise BadValue("file.bad_price", value=text)
     return 0 if needed else None

@@ -39,7 +39,8 @@ def read_imbalances(
     columns = Columns(table, NAMES, chosen)
     for name in (name for name in COLUMNS if name != "date" and name not in columns.places):
         columns.lacks(name)
-    read_qty, read_price = columns.qty_reader("qty"), columns.price_reader("reference")
+    read_qty = columns.qty_reader("qty")
+    read_price = columns.price_reader("reference")
     if columns.in_lots:
         columns.fault(phrase("file.unit.not_shares"), table.header_row, "qty")
     columns.finish()

@@ -42,7 +42,8 @@ def _only_dates(cells: list[str]) -> bool:
 
 def _is_clock(table: Table, place: int) -> bool:
     """Whether a column with an unknown header holds times, which may be those of entry."""
-    header, cells = table.header[place], table.sample(place)
+    header = table.header[place]
+    cells = table.sample(place)
     if not header or name_of(header, NAMES) or _LATER_TIME.search(folded(header[:100])):
         return False
     return bool(cells) and all(":" in cell and is_time(cell) for cell in cells)

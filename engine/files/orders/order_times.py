@@ -45,7 +45,9 @@ class OrderTimes:
         if "date" not in columns.places and "zone" not in columns.places:
             return columns.read("time", self._read, 0)
         times = []
-        texts, days, zones = columns.read("time", str), columns.read("date", _day_in, ""), columns.read("zone", str, "")
+        texts = columns.read("time", str)
+        days = columns.read("date", _day_in, "")
+        zones = columns.read("zone", str, "")
         for row, text, day, zone in zip(columns.numbers, texts, days, zones, strict=True):
             try:
                 times.append(self._toronto(text, day, zone) if text else 0)
@@ -58,7 +60,8 @@ class OrderTimes:
         columns = self._columns
         for cause in filter(None, self._zones_told.values()):
             columns.warn_once(cause, None, "time")
-        header, header_row = columns.header("time"), columns.table.header_row
+        header = columns.header("time")
+        header_row = columns.table.header_row
         if header and not columns.is_chosen("time") and not name_of(header, NAMES):
             columns.warn_once(phrase("file.taken_for_time"), header_row, "time")
         if not self._zone and not all(is_toronto(word) or _HARMLESS.fullmatch(word) for word in remark_words(header)):
@@ -68,7 +71,8 @@ class OrderTimes:
 
     def _read(self, text: str, day: str = "", zone: str = "") -> Time:
         written, own_day, own_zone = read_stamp(text)
-        day, zone = own_day or day, own_zone or zone or self._zone
+        day = own_day or day
+        zone = own_zone or zone or self._zone
         time, days = in_toronto((written, day, zone), text)
         if day:
             self._same_day(day, days)

@@ -92,7 +92,8 @@ def _sample(columns: Columns, name: str) -> tuple[Decimal | None, bool]:
 
 
 def _spread_reader(columns: Columns) -> Callable[[str], Fraction]:
-    (usual, percent), header = _sample(columns, "spread_bps"), columns.header("spread_bps")
+    (usual, percent) = _sample(columns, "spread_bps")
+    header = columns.header("spread_bps")
     if percent or "%" in header:
         return _scaled("spread_bps", Decimal(100))
     if usual is not None and (0 < usual < Decimal("0.3") or re.search(r"[$¢]|cent", header, re.IGNORECASE)):
@@ -102,8 +103,10 @@ def _spread_reader(columns: Columns) -> Callable[[str], Fraction]:
 
 def _volatility_reader(columns: Columns) -> Callable[[str], Fraction]:
     """A spreadsheet stores 1.8% as 0.018, and a desk's plain "volatility" is often a year's."""
-    (usual, percent), header = _sample(columns, "daily_volatility"), folded(columns.header("daily_volatility"))
-    scale, daily = Decimal(1), any(word in header for word in ("daily", "quotid", "jour"))
+    (usual, percent) = _sample(columns, "daily_volatility")
+    header = folded(columns.header("daily_volatility"))
+    scale = Decimal(1)
+    daily = any(word in header for word in ("daily", "quotid", "jour"))
     if usual:
         if not percent and usual < Decimal("0.15" if daily else "0.8"):
             scale *= 100

@@ -58,7 +58,8 @@ def read_orders(
 
 class _Reader:
     def __init__(self, columns: Columns, symbols: Symbols) -> None:
-        self._columns, self._symbols = columns, symbols
+        self._columns = columns
+        self._symbols = symbols
         self._rows = OrderRowReader(columns)
         self._times = OrderTimes(columns)
         self._settings: dict[tuple[str, str], Any] = {}
@@ -69,7 +70,8 @@ class _Reader:
     def read(
         self, symbol: str, progress: Progress, mark: str, now: Time | None, lot_of: Callable[[Instrument], int]
     ) -> Orders:
-        columns, commands = self._columns, self._rows.commands
+        columns = self._columns
+        commands = self._rows.commands
         timed = now is None and "time" in columns.places
         for _ in columns.blocks(progress):
             self._read_block("" if "symbol" in columns.places else symbol, None if timed else now or 0)
@@ -110,7 +112,8 @@ class _Reader:
         return Orders(commands, first_prices, columns.all_warnings(), settings, instruments, timed)
 
     def _read_block(self, blank_symbol: str, time: Time | None) -> None:
-        columns, commands = self._columns, self._rows.commands
+        columns = self._columns
+        commands = self._rows.commands
         symbols = columns.read("symbol", self._symbols.read, blank_symbol)
         self._read_settings(symbols)
         first = len(commands)

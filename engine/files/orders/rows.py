@@ -53,11 +53,13 @@ class OrderRowReader:
         self._sold_by_sign = self._bought_by_sign = False
         self._doubtful: list[tuple[int, Amend, str]] = []  # with a sign or a price that only their order explains
         self._to_close: list[tuple[int, Amend]] = []  # amends that name a closing type, with their rows
-        self._read_qty, self._read_price = columns.qty_reader("qty"), columns.price_reader("price")
+        self._read_qty = columns.qty_reader("qty")
+        self._read_price = columns.price_reader("price")
         self._term_readers = {name: WORDS.get(name) or columns.qty_reader(name) for name in _TERMS}
 
     def read_block(self, times: Sequence[Time], symbols: Sequence[str]) -> None:
-        columns, add = self._columns, self.commands.append
+        columns = self._columns
+        add = self.commands.append
         read = columns.read
         for row, time, action, id, symbol, side, type, qty, price, cell, broker, terms in zip(
             columns.numbers,
@@ -138,7 +140,8 @@ class OrderRowReader:
             self._sold_by_sign |= not self._sided
             side, qty = self._signed(row, side, qty)
         elif not self._sided:
-            side, self._bought_by_sign = "buy", True
+            side = "buy"
+            self._bought_by_sign = True
         if price == 0 and type:
             price = self._zero(row, type, cell)
         if type is None or qty is None or side is None or side == "both":
@@ -164,7 +167,8 @@ class OrderRowReader:
 
     def _has(self, row: int, action: str, /, **needed: object) -> bool:
         """Whether the row has what its action needs. What it lacks is a fault."""
-        columns, missing = self._columns, [name for name, value in needed.items() if value is None]
+        columns = self._columns
+        missing = [name for name, value in needed.items() if value is None]
         for name in missing if missing and not columns.has_fault(row, "action") else ():
             if name in columns.places:
                 columns.fault(phrase("file.needed", action=action, name=name), row, name)

@@ -41,7 +41,8 @@ def check_scenario(scenario: Scenario) -> None:
     symbols = {instrument.symbol for instrument in scenario.instruments}
     require(symbols and len(symbols) == len(scenario.instruments) and symbols >= scenario.markets.keys(), "instruments")
     _within(scenario, 0, END_OF_DAY, "start", "freeze_at")
-    rules, begins = scenario.rulebook, scenario.begins
+    rules = scenario.rulebook
+    begins = scenario.begins
     _check_rulebook(rules)
     for instrument in scenario.instruments:
         _within(instrument, 1, MAX_PRICE, "prev_close")

@@ -84,7 +84,8 @@ class Journal:
 
     def note(self, standing: WindowState) -> None:
         """Once this returns, the run as it stands outlives a kill. After a SaveError, the next note makes up for it."""
-        run, scenario = self._run, self._run.scenario
+        run = self._run
+        scenario = self._run.scenario
         kept = _in_common(self._left_behind, run.left_behind)
         title = scenario.title if scenario.title.en or scenario.title.fr else Text(scenario.name)
         entry = {
@@ -94,7 +95,8 @@ class Journal:
             "branches": [self._change(branch) for branch in (*run.left_behind[kept:], run.branch)],
         }
         text = json.dumps(entry, separators=(",", ":")).encode("ascii")
-        line, path = b"%08x %s\n" % (zlib.crc32(text), text), self._folder / _JOURNAL
+        line = b"%08x %s\n" % (zlib.crc32(text), text)
+        path = self._folder / _JOURNAL
         try:
             with path.open("r+b" if self._size else "wb") as file:
                 file.seek(self._size)  # over whatever a failed write left
@@ -103,13 +105,16 @@ class Journal:
         except OSError as error:
             raise save_error(path, error) from error
         self._size += len(line)
-        self._commands, self._left_behind = run.commands, list(run.left_behind)
+        self._commands = run.commands
+        self._left_behind = list(run.left_behind)
 
     def clear(self) -> None:
         """Nothing is unsaved any more."""
         with suppress(OSError):
             (self._folder / _JOURNAL).unlink()
-        self._commands, self._left_behind, self._size = (), [], 0
+        self._commands = ()
+        self._left_behind = []
+        self._size = 0
 
     def sync(self) -> None:
         """Makes what was noted outlive a power cut too. A disk may take its time, so this is for another thread."""
@@ -127,7 +132,8 @@ def _in_common(one: Sequence[object], other: Sequence[object]) -> int:
 
 def _entries(folder: Path) -> list[dict[str, Any]]:
     """Up to the first line that is not whole."""
-    path, entries = folder / _JOURNAL, []
+    path = folder / _JOURNAL
+    entries = []
     try:
         lines = path.read_bytes().splitlines()
     except FileNotFoundError:
@@ -165,7 +171,8 @@ def recover(folder: Path, progress: Progress | None = None) -> Recovered:
         entries = _entries(folder)
         require(entries, "branches")
         for entry in entries:
-            kept, changes = decode(int, entry.get("kept"), "kept"), entry.get("branches")
+            kept = decode(int, entry.get("kept"), "kept")
+            changes = entry.get("branches")
             require(0 <= kept < len(branches) and type(changes) is list and changes, "branches")
             branches[kept:] = [_branch(change, branches[-1].commands, reader) for change in entry["branches"]]
         standing = decode(UnsavedSummary, entries[-1].get("summary"), "summary").standing

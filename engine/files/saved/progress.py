@@ -15,7 +15,9 @@ class Progress(NamedTuple):
 
 def progress_of(settings: Settings, lesson: str) -> Progress:
     stored: dict[str, object] = settings.get(f"lesson.{lesson}", {})
-    place, right, best = stored.get("place"), stored.get("right"), stored.get("best")
+    place = stored.get("place")
+    right = stored.get("right")
+    best = stored.get("best")
     if stored.get("format") != FORMAT or not isinstance(place, int) or not isinstance(right, list):
         return Progress()
     return Progress(

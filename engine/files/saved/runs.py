@@ -143,7 +143,9 @@ def save_run(
 
 def write_saved_run(path: Path, saved: SavedRun, progress: Progress | None = None) -> None:
     """The same run always gives the same text: there is no date in it."""
-    scenario, recording, rows = saved.scenario, saved.recording, _count_rows(saved)
+    scenario = saved.scenario
+    recording = saved.recording
+    rows = _count_rows(saved)
     too_large = SaveError(phrase("saving.run_too_large", file=str(path), rows=MOST_ROWS, symbols=MOST_SYMBOLS))
     if rows > MOST_ROWS or len(scenario.instruments) > MOST_SYMBOLS:
         raise too_large
@@ -369,7 +371,8 @@ def _build(lines: Iterator[bytes], format: int, size: int, progress: Progress) -
     require("name" in about and about.get("rules") in RULEBOOKS, "scenario")
     if head.rows > MOST_ROWS:
         raise _TooLarge
-    parts, done = _Parts(head.rows), 0
+    parts = _Parts(head.rows)
+    done = 0
     for line in lines:
         parts.take(parse_line(line))
         done += len(line)

@@ -61,7 +61,8 @@ def decode(hint: Any, value: Any, name: str) -> Any:
     if value is None and NoneType in get_args(hint):
         return None
     hint = _without_none(hint)
-    origin, found = get_origin(hint), type(value)
+    origin = get_origin(hint)
+    found = type(value)
     if hint in (int, str, bool):
         if found is hint and not (hint is int and abs(value) > LARGEST):
             return value

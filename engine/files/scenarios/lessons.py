@@ -64,7 +64,8 @@ class Lesson:
 
 def read_lesson(document: Document, scenario: Scenario) -> Lesson:
     """Its faults go to the document."""
-    root, sections = document.root, document.root.sections("step")
+    root = document.root
+    sections = document.root.sections("step")
     if len(scenario.instruments) > 1 or scenario.markets or len(scenario.script) > MOST_ORDERS:
         root.fault("instrument", phrase("lesson_fault.small_book", most=MOST_ORDERS))
     if not 0 < len(sections) <= MOST_STEPS:
@@ -97,7 +98,8 @@ def _step(section: Section, earliest: Time, scenario: Scenario, orders: Sequence
     for key, time, least in (("at", at, earliest), ("then", then, at)):
         if not least <= time <= scenario.rulebook.session_until:
             section.fault(key, phrase("lesson_fault.time", start=least, end=scenario.rulebook.session_until))
-    asked, wanted = section.get("ask", str, ""), section.values("goal", str)
+    asked = section.get("ask", str, "")
+    wanted = section.values("goal", str)
     if asked and wanted:
         section.fault("goal", phrase("lesson_fault.ask_and_goal"))
     question = words("question", orders, needed=bool(asked or wanted))

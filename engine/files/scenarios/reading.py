@@ -41,7 +41,9 @@ FORMAT = 1
 
 _SIDES: dict[Side, str] = {"buy": "b,achat", "sell": "s,vente"}
 _read_side = word_reader(_SIDES)
-_shares, _some_shares, _traders = whole(0, MAX_QTY // 100), whole(1, MAX_QTY), whole(0, limits.MOST_TRADERS)
+_shares = whole(0, MAX_QTY // 100)
+_some_shares = whole(1, MAX_QTY)
+_traders = whole(0, limits.MOST_TRADERS)
 _MARKET: Readers = {
     "side": _read_side,
     "imbalance": _shares,
@@ -104,10 +106,12 @@ def read_scenario(document: Document, name: str) -> Scenario:
 
 def conflicts(scenario: Scenario) -> list[tuple[str, Phrase]]:
     """What is wrong with the scenario as a whole, by key. An option can cause these too."""
-    rules, found = scenario.rulebook, []
+    rules = scenario.rulebook
+    found = []
     for names in TIMES_IN_ORDER:
         for early, late in pairwise(names) if rules.modern_close or "freeze_from" not in names else ():
-            first, second = getattr(rules, early), getattr(rules, late)
+            first = getattr(rules, early)
+            second = getattr(rules, late)
             if first > second or (first == second and "call_at" in (early, late)):
                 cause = phrase("file.times_out_of_order", early=early, first=first, late=late, second=second)
                 found.append((f"overrides.{late if late in scenario.overrides else early}", cause))
@@ -181,8 +185,10 @@ def _symbol(section: Section, symbols: Sequence[str]) -> str:
 
 def _orders(root: Section, symbols: Sequence[str]) -> list[Command]:
     """`orders` and `[[order]]` both go through the order file's reader."""
-    document, commands = root.document, []
-    sections, header = root.sections("order"), [name for name in COLUMNS if name != "date"]
+    document = root.document
+    commands = []
+    sections = root.sections("order")
+    header = [name for name in COLUMNS if name != "date"]
     only = symbols[0] if len(symbols) == 1 else ""
     rows = [
         [_symbol(each, symbols) if name == "symbol" else each.get(name, str, "") for name in header]
@@ -247,7 +253,8 @@ def _basket(section: Section, tables: Sequence[Section], symbols: Sequence[str])
     for key in ("symbol", "side", "qty", "limit"):
         if section.get(key, str, None) is not None:
             section.fault(key, phrase("file.basket.own_key"))
-    first, terms = next(iter(legs.values())), _given(section, _TASK)
+    first = next(iter(legs.values()))
+    terms = _given(section, _TASK)
     return Task(section.words("brief"), first.symbol, first.side, first.qty, legs=tuple(legs.values()), **terms)
 
 

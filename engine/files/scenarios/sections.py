@@ -82,7 +82,8 @@ class Document:
         table = ""
         for number, line in enumerate(self.text.split("\n"), 1):
             if header := _HEADER.match(line):
-                table, names = "", header[2].split(".")
+                table = ""
+                names = header[2].split(".")
                 for place, name in enumerate(names, 1):
                     table = f"{table}.{name}".lstrip(".")
                     if header[1] == "[[" and place == len(names):

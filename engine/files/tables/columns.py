@@ -27,7 +27,9 @@ _EXCEL_ERRORS = frozenset(
 class _Cache(dict[str, Any]):
     def __init__(self, read: Callable[[str], Any], blank: Any, looked_up: bool) -> None:
         super().__init__()
-        self._read, self._blank, self._looked_up = read, blank, looked_up
+        self._read = read
+        self._blank = blank
+        self._looked_up = looked_up
         self.bad: dict[str, Phrase] = {}
 
     def __missing__(self, cell: str) -> Any:
@@ -39,7 +41,8 @@ class _Cache(dict[str, Any]):
                 raise BadValue("file.error_cell", value=text)
             value = self._read(text) if text and text not in DASHES else self._blank
         except BadValue as error:
-            value, self.bad[cell] = self._blank, error.cause
+            value = self._blank
+            self.bad[cell] = error.cause
         self[cell] = value
         return value
 
@@ -87,7 +90,8 @@ class Columns:
         self.places: dict[str, int] = {}
         self.in_lots: set[str] = set()  # the columns that count board lots, which are left to the reader
         self.numbers: Sequence[int] = ()  # of the block's rows, as the user's editor counts them
-        self._names, self._chosen = names, chosen or {}
+        self._names = names
+        self._chosen = chosen or {}
         self._cells: Sequence[Sequence[str]] = []
         self._caches: dict[str, _Cache] = {}
         self._faulty: set[tuple[int, str]] = set()
@@ -172,13 +176,15 @@ class Columns:
         return unit
 
     def blocks(self, progress: Progress) -> Iterator[None]:
-        width, first = len(self.table.header), self.table.header_row + 1
+        width = len(self.table.header)
+        first = self.table.header_row + 1
         key = self.places.get("time", 0)  # a block with this column full has no empty row
         for cells, rows in self.table.blocks():
             if len(self.faults) > MOST_LISTED:
                 return
             progress(min(1.0, first / self.table.about_rows))
-            self._cells, self.numbers = cells, range(first, first + len(rows or cells[0]))
+            self._cells = cells
+            self.numbers = range(first, first + len(rows or cells[0]))
             first += len(self.numbers)
             if rows or not all(map(str.strip, cells[key])) or not self.sifter.all_entries(cells):
                 self._tidy(rows or [list(row) for row in zip(*cells, strict=True)], width)
@@ -197,7 +203,8 @@ class Columns:
             return [blank] * len(self.numbers)
         if len(self._caches.get(name, ())) > _MOST_CACHED or name not in self._caches:
             self._caches[name] = _Cache(read, blank, looked_up)
-        cache, cells = self._caches[name], self.cells(name)
+        cache = self._caches[name]
+        cells = self.cells(name)
         values = list(map(cache.__getitem__, cells))
         if cache.bad:
             for row, cell in zip(self.numbers, cells, strict=True):

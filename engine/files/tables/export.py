@@ -105,7 +105,8 @@ def _write_sheet(
 ) -> None:
     if len(rows) >= _SHEET_ROWS:
         raise SaveError(phrase("file.too_long_for_excel", most=_SHEET_ROWS - 1))
-    sheet, bold = workbook.add_worksheet(name), workbook.add_format({"bold": True})
+    sheet = workbook.add_worksheet(name)
+    bold = workbook.add_format({"bold": True})
     styles = [workbook.add_format({"num_format": _CELL_FORMATS.get(kind, "@")}) for _, kind in headings]
     sheet.freeze_panes(1, 0)
     for place, (title, kind) in enumerate(headings):

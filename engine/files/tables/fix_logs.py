@@ -16,7 +16,8 @@ _SOH = "\x01"
 _WRITTEN_SOH = re.compile(r"\^A|<SOH>|\[SOH\]|SOH(?=\d+=)|\\x01|\\u0001|\\001|&#x?0?1;")
 _DELIMITER = re.compile(r"(?<!\d)35=[A-Za-z0-9]{1,2}((?:[^\w=]|_){1,4})\d{1,5}=")
 _FIRST_TAG = re.compile(r"(?<!\d)\d{1,5}=")
-_BEGIN, _TYPE = re.compile(r"(?=8=FIX)"), re.compile(r"(?<!\d)(?=35=)")
+_BEGIN = re.compile(r"(?=8=FIX)")
+_TYPE = re.compile(r"(?<!\d)(?=35=)")
 _ZEROS = re.compile(r"\.0*$|(?<=\.\d\d)0+$")
 _HEADER = [
     "TransactTime (UTC)", "MsgType", "ClOrdID", "Symbol", "Side", "OrdType", "OrderQty", "Price", "TimeInForce",
@@ -37,7 +38,8 @@ def is_fix_log(text: str) -> bool:
 
 
 def table_of_fix_log(text: str, file: str, encoding: str) -> Table:
-    log, rows = _Log(), list[Row]()
+    log = _Log()
+    rows = list[Row]()
     for message in _messages(text):
         rows.append(log.row(message) if "35" in message else [])
         if len(rows) > MOST_ROWS:
@@ -46,7 +48,8 @@ def table_of_fix_log(text: str, file: str, encoding: str) -> Table:
         raise refusal(file, "file.fix.no_orders")
     header = _HEADER
     if not any(row[0] for row in rows if row):
-        header, rows = header[1:], [row[1:] for row in rows]
+        header = header[1:]
+        rows = [row[1:] for row in rows]
     return Table(file, rows.__iter__, len(rows), 0, header, encoding, warnings=log.warnings())
 
 
@@ -58,7 +61,8 @@ def _messages(text: str) -> Iterator[Message]:
     for line in text.split("\n"):
         parts = _BEGIN.split(line)[1:] or [line]
         for part in parts:
-            delimiter, first = _DELIMITER.search(part), _FIRST_TAG.search(part)
+            delimiter = _DELIMITER.search(part)
+            first = _FIRST_TAG.search(part)
             if not delimiter or not first:
                 yield {}
                 continue
@@ -104,7 +108,9 @@ class _Log:
         return [Fault(cause) for cause in found]
 
     def row(self, message: Message) -> Row:
-        kind, sender, own = message["35"], message.get("49", ""), message.get("11", "")
+        kind = message["35"]
+        sender = message.get("49", "")
+        own = message.get("11", "")
         resent = "Y" in (message.get("43"), message.get("97")) and (sender, own) in self._sent
         if kind not in _ACTIONS or resent:
             self._skipped["43=Y" if kind in _ACTIONS else f"35={kind}"] += 1
@@ -136,7 +142,8 @@ class _Log:
         return [time, _ACTIONS[kind], id, self._symbol(before) or self._symbol(message), *terms, ""]
 
     def _note_report(self, report: Message) -> None:
-        own, filled = report.get("11", ""), _number(report, "14")
+        own = report.get("11", "")
+        filled = _number(report, "14")
         if "37" in report:
             self._by_order_id[report["37"]] = own
         if filled.isdecimal() and len(filled) < 20:

@@ -42,7 +42,9 @@ def _may_be_total(text: str) -> bool:
 class Sifter:
     def __init__(self, table: Table, names: Mapping[str, str], places: Mapping[str, int], marks: Marks) -> None:
         self.universal_time_row = 0  # a skipped row that mentions UTC, which the times may then be in
-        self._table, self._names, self._places = table, names, places
+        self._table = table
+        self._names = names
+        self._places = places
         self._marks = {
             places[name]: lru_cache(1_024)(lambda cell, read=read: is_readable(read, trimmed(cell)))
             for name, read in marks.items()
@@ -104,9 +106,11 @@ class Sifter:
         return not any(map(is_value, cells)) and len({name_of(cell, self._names) for cell in cells} - {None}) > 2
 
     def _follow_header(self, number: int, cells: Row) -> None:
-        own, titles = [folded(cell) for cell in self._table.header], [folded(cell) for cell in cells]
+        own = [folded(cell) for cell in self._table.header]
+        titles = [folded(cell) for cell in cells]
         names = {title: name for title, cell in zip(titles, cells, strict=True) if (name := name_of(cell, self._names))}
-        self._layout, self._other_table = None, False
+        self._layout = None
+        self._other_table = False
         if (titles + [""] * len(own))[: len(own)] != own or any(titles[len(own) :]):
             if self._marks and self._marked.isdisjoint(names.values()):
                 self._other_table = True
@@ -122,7 +126,8 @@ class Sifter:
         labels = [named.get(name, "") for name in _LABELLED] if "symbol" in named else cells
         if not timed and (any(map(_TOTAL.search, labels)) or not _BARE_TOTALS.isdisjoint(map(folded, cells))):
             return "total"
-        ticker, sided = is_ticker(named.get("symbol", "")), is_readable(read_side, named.get("side", ""))
+        ticker = is_ticker(named.get("symbol", ""))
+        sided = is_readable(read_side, named.get("side", ""))
         counted = "qty" in named and (ticker or sided or is_value(named["qty"]))
         signs = ticker + sided + counted + (counted and not self._marked.isdisjoint(named))
         most = sum(name in self._places for name in _TELLING) // 2 + 1

@@ -63,7 +63,8 @@ class Table:
             while block := list(islice(rows, _BLOCK_ROWS)):
                 yield (list(zip(*block, strict=True)), []) if set(map(len, block)) == {width} else ([], block)
             return
-        stream, separator = io.BytesIO(self.plain), self.separator
+        stream = io.BytesIO(self.plain)
+        separator = self.separator
         for _ in range(self.header_row):
             stream.readline()
         while data := stream.read(_BLOCK_BYTES) + stream.readline():
@@ -111,7 +112,8 @@ def find_header(rows: Iterator[Row], names: Mapping[str, str]) -> tuple[tuple[in
     for number, row in enumerate(islice(rows, HEADER_WITHIN), 1):
         cells = [trimmed(cell) for cell in row[: MOST_COLUMNS + 1]]
         words = [cell for cell in cells if cell and not is_value(cell)]
-        known, filled = {name_of(cell, names) for cell in words} - {None}, sum(map(bool, cells))
+        known = {name_of(cell, names) for cell in words} - {None}
+        filled = sum(map(bool, cells))
         # Details such as "Date, 2024-03-01, Broker, 07" use a header's words too, but have values between them.
         score = len(known) - (filled - len(words))
         likeness = (max(1, score), 0) if len(known) > 1 else (0, filled)

@@ -60,7 +60,10 @@ def read_stamp(text: str) -> Stamp:
             break
     else:
         raise BadValue("file.bad_time", value=text)
-    hours, minutes, seconds, half = int(found["h"]), int(found["m"] or 0), int(found["s"] or 0), found["half"]
+    hours = int(found["h"])
+    minutes = int(found["m"] or 0)
+    seconds = int(found["s"] or 0)
+    half = found["half"]
     if half and 1 <= hours <= 12:
         hours = hours % 12 + (12 if half[0] in "pP" else 0)
     elif half and (hours < 13 or half[0] in "aA"):

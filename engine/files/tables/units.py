@@ -20,7 +20,8 @@ class Unit(NamedTuple):
 
 def qty_unit(header: str) -> Unit:
     """Raises BadValue for a unit that cannot be made into shares."""
-    words, remark = header_words(header), remark_words(header)
+    words = header_words(header)
+    remark = remark_words(header)
     if not (MONEY | _RELATIVE).isdisjoint(words):
         raise BadValue("file.unit.not_shares")
     lots = not LOTS.isdisjoint(words) or "lot" in remark

@@ -96,7 +96,9 @@ class Parts:
         """Calls the handlers, and after each block yields the share that is done."""
         parser = expat.ParserCreate()
         parser.buffer_text = True
-        parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
+        parser.StartElementHandler = start
+        parser.EndElementHandler = end
+        parser.CharacterDataHandler = text
         parser.StartDoctypeDeclHandler = _no_doctype
         done = depth = 0
         with self.checked():

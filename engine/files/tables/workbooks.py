@@ -62,7 +62,9 @@ class _Cells:
 
     def __init__(self, file: str, strings: list[str], formats: Mapping[str, Format]) -> None:
         self.rows: list[tuple[int, Row]] = []  # finished, and waiting to be taken
-        self._file, self._strings, self._formats = file, strings, formats
+        self._file = file
+        self._strings = strings
+        self._formats = formats
         self._row: Row = []
         self._cell: Attributes = {}
         self._number = self._column = 0
@@ -71,16 +73,21 @@ class _Cells:
 
     def start(self, tag: str, attributes: Attributes) -> None:
         if tag == "c":
-            self._cell, self._text, self._inline, self._formula = attributes, "", "", False
+            self._cell = attributes
+            self._text = ""
+            self._inline = ""
+            self._formula = False
         elif tag == "v":
-            self._listening, self._text = True, ""
+            self._listening = True
+            self._text = ""
         elif tag == "t":
             self._listening = not self._phonetic
         elif tag == "is":
             self._text, self._inline = "", self._text  # a value that came first waits aside, and `end` swaps back
         elif tag == "row":
             self._number = max(self._number + 1, int(attributes.get("r", 0)))
-            self._row, self._column = [], -1
+            self._row = []
+            self._column = -1
         elif tag == "f":
             self._formula = True
         elif tag == "rPh":
@@ -111,8 +118,11 @@ class _Cells:
             self.end(tag.rpartition(":")[2])
 
     def _end_cell(self) -> None:
-        cell, text, row = self._cell, self._text, self._row
-        kind, name = cell.get("t", "n"), cell.get("r")
+        cell = self._cell
+        text = self._text
+        row = self._row
+        kind = cell.get("t", "n")
+        name = cell.get("r")
         self._column = column = column_place(name.rstrip("0123456789")) if name else self._column + 1
         if self._inline and (kind == "inlineStr" or not text):  # of two stored values, the cell's kind says which shows
             text = _unescaped(self._inline)
@@ -141,7 +151,8 @@ class _Workbook:
     def __init__(self, parts: Parts, progress: Progress) -> None:
         self.parts = parts
         name = dict(parts.links("").values())["officeDocument"]
-        links, about = parts.links(name), parts.elements(name, "sheet", "workbookPr")
+        links = parts.links(name)
+        about = parts.elements(name, "sheet", "workbookPr")
         self.sheets = {
             each["name"]: links[each["id"]][1]
             for tag, each in about
@@ -187,7 +198,8 @@ class _Workbook:
         return as_shown(self._stored(sheet), self._merges[sheet]) if self._merges[sheet] else self._stored(sheet)
 
     def _stored(self, sheet: str) -> Iterator[Row]:
-        cells, last = _Cells(self.parts.file, self._strings, self._formats), 0
+        cells = _Cells(self.parts.file, self._strings, self._formats)
+        last = 0
         for _ in self.parts.parse(self.sheets[sheet], cells.start, cells.end, cells.text):
             for number, row in cells.rows:
                 if number > MOST_ROWS:
@@ -210,7 +222,8 @@ def table_of_workbook(
     sheets: dict[str, Table] = {}
     for sheet, (_, number, header) in found.items():
         if header:
-            rows, about_rows = partial(workbook.rows, sheet), parts.size(workbook.sheets[sheet]) // _BYTES_A_ROW + 1
+            rows = partial(workbook.rows, sheet)
+            about_rows = parts.size(workbook.sheets[sheet]) // _BYTES_A_ROW + 1
             table = Table(file, rows, about_rows, number, header, sheet=sheet, free_form=True, sheets=sheets)
             sheets[sheet] = table.headed_at(number)  # a sheet's columns may run on past its last header
     if not sheets:

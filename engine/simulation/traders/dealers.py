@@ -30,7 +30,9 @@ class Dealers:
     def __init__(self, conditions: Conditions, coming: int) -> None:
         """`coming` is the funds' net buying before the first message. The market has guessed a part of it."""
         random = Random(f"{conditions.stream}/dealers").random
-        self.conditions, self.stock, market = conditions, conditions.stock, conditions.market
+        self.conditions = conditions
+        self.stock = conditions.stock
+        market = conditions.market
         if market.imbalance is not None:
             least, most = _GUESSED_OF_STATED_SIZE
         else:
@@ -50,7 +52,8 @@ class Dealers:
         self._priced_in = self._doubted = 0.0  # shares of the price
         self.odd_lots_sold = 0  # the odd-lot dealer is one of them, so its fills are their own
         self._sold = self._odd_lots_known = 0
-        self._sold_lately, self._learned_at = 0.0, 0
+        self._sold_lately = 0.0
+        self._learned_at = 0
 
     def fair(self, time: Time) -> float:
         lift = self.stock.impact(self.imbalance + self._sold) - self._priced_in - self._doubted
@@ -59,7 +62,8 @@ class Dealers:
     @property
     def wariness(self) -> float:
         """How far market makers back away from recent buying, as a share of the price. It fades."""
-        sold, ordinary = self._sold_lately, _ORDINARY_FLOW * max(self.stock.size, self.stock.lot)
+        sold = self._sold_lately
+        ordinary = _ORDINARY_FLOW * max(self.stock.size, self.stock.lot)
         unusual = sold * sold * sold / (sold * sold + ordinary * ordinary)
         return max(-0.2, min(0.2, _WARINESS * self.stock.impact(2 * unusual)))
 
@@ -71,14 +75,17 @@ class Dealers:
         self._sold += sold
         faded = self._sold_lately / (1 + (view.time - self._learned_at) / _MEMORY)
         self._sold_lately = faded + sold - chosen / 2  # what their own new quotes took alarms them less
-        self._fills, self._odd_lots_known, self._learned_at = len(view.fills), self.odd_lots_sold, view.time
+        self._fills = len(view.fills)
+        self._odd_lots_known = self.odd_lots_sold
+        self._learned_at = view.time
         return bool(fills)
 
     def read(self, view: PublicView) -> None:
         """Takes in the latest message. Each desk does so before it acts, so their own orders are as it counted them."""
         if len(view.messages) == self._messages or view.delayed:
             return
-        message, first = view.messages[-1], not self._messages
+        message = view.messages[-1]
+        first = not self._messages
         self._messages = len(view.messages)
         imbalance = _signed(message.side, message.qty) - self.own_net(message.reference, message.reference)
         if first:
@@ -88,7 +95,9 @@ class Dealers:
         limited = imbalance - _signed(message.market_side, message.market_qty) if message.full else 0
         self.imbalance = imbalance - limited + self._limited
         before = self.fair(view.time)
-        self.imbalance, self._limited, self._doubted = imbalance, limited, 0.0
+        self.imbalance = imbalance
+        self._limited = limited
+        self._doubted = 0.0
         self._doubt(message, before, view.time)
 
     def _doubt(self, message: Imbalance, before: float, now: Time) -> None:
@@ -97,7 +106,8 @@ class Dealers:
         So a change in them moves the price no further than the near price, and no more than halfway to where they
         last pushed it the other way.
         """
-        after, reference = self.fair(now), message.reference
+        after = self.fair(now)
+        reference = message.reference
         sign = 1 if after > before else -1
         turned = self._pushed_from.get(-sign, reference)
         bounds = [(reference + turned) / 2] if (turned - reference) * sign > 0 else []

@@ -29,8 +29,10 @@ class HiddenTrader(Trader):
         return [self.cancel(view, self._resting.pop(0)), order] if len(self._resting) > _MOST_RESTING else [order]
 
     def _choose(self, view: PublicView, side: Side, choice: float, size: float, distance: float) -> NewOrder:
-        stock, behind = self.stock, self.behind(view, side, 1 + 11 * distance)
-        large, small = stock.shares(1 + 2 * size), stock.shares(0.3 + 0.8 * size)
+        stock = self.stock
+        behind = self.behind(view, side, 1 + 11 * distance)
+        large = stock.shares(1 + 2 * size)
+        small = stock.shares(0.3 + 0.8 * size)
         if choice < 0.4:
             display = stock.shares(0.5)
             return self.order(view, side, "limit", large, behind, Terms(display=display, display_range=display // 2))

@@ -18,8 +18,10 @@ class IndexFund(Trader):
 
     def __init__(self, conditions: Conditions, number: int, broker: str, flow: Flow) -> None:
         super().__init__(conditions, number, broker)
-        random, rules = self.random.random, conditions.rules
-        self._side, tickets = flow.side, flow.tickets[number :: conditions.market.index_funds]
+        random = self.random.random
+        rules = conditions.rules
+        self._side = flow.side
+        tickets = flow.tickets[number :: conditions.market.index_funds]
         self._plan: list[tuple[ClientOrder, OrderType]] = [(ticket, "moc") for ticket in tickets]
         first = max(conditions.start, rules.entry_from)
         for side in SIDES if first < rules.imbalance_from else ():
@@ -40,7 +42,8 @@ class IndexFund(Trader):
     def wake(self, view: PublicView) -> list[Command]:
         (_, side, qty), type = self._plan.pop()
         price = valid_price(view.reference * (1 + SIGN[side] * _PROTECTION)) if type == "loc" else None
-        order, brokers = self.order(view, side, type, qty, price), self.conditions.market.brokers
+        order = self.order(view, side, type, qty, price)
+        brokers = self.conditions.market.brokers
         # The funds' own flow goes through their own brokers. The other side comes from all over the street.
         broker = brokers[int(self.random.random() * len(brokers))]
         return [order if side == self._side and type == "moc" else replace(order, broker=broker)]

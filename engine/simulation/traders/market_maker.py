@@ -24,7 +24,8 @@ class MarketMakers(Trader):
     def __init__(self, dealers: Dealers, brokers: Sequence[str]) -> None:
         super().__init__(dealers.conditions, 0, brokers[0])
         self.name = self.prefix
-        self._dealers, self._brokers = dealers, brokers
+        self._dealers = dealers
+        self._brokers = brokers
         self._appetite = 1.0
         self._best: dict[Side, Price] = dict.fromkeys(SIDES, 0)
         self._quotes: dict[Side, list[dict[Price, str]]] = {side: [{} for _ in brokers] for side in SIDES}
@@ -45,23 +46,30 @@ class MarketMakers(Trader):
         self.conditions.revalue(view.reference / self._dealers.fair(view.time))
 
     def wake(self, view: PublicView) -> list[Command]:
-        size_draw, renew_draw = self.random.random(), self.random.random()
-        now, symbol, name = view.time, self.conditions.symbol, self.name
+        size_draw = self.random.random()
+        renew_draw = self.random.random()
+        now = view.time
+        symbol = self.conditions.symbol
+        name = self.name
         self._dealers.read(view)
         filled = self._dealers.learn(view)
         appetite = self.conditions.appetite(now)
-        start_over, self._appetite = appetite != self._appetite, appetite
-        lot, open_ids = self.stock.lot, set(view.orders)
+        start_over = appetite != self._appetite
+        self._appetite = appetite
+        lot = self.stock.lot
+        open_ids = set(view.orders)
         lots = self.stock.quote / lot * appetite
         cancels: list[Command] = []
         orders: list[Command] = []
         for side, best in zip(SIDES, self._touch(now, appetite), strict=True):
             settled = best == self._best[side] and not (filled or start_over)
-            self._best[side], ladders = best, self._quotes[side]
+            self._best[side] = best
+            ladders = self._quotes[side]
             for maker, broker in enumerate(self._brokers):
                 quotes = ladders[maker]
                 if not settled:
-                    old, prices = quotes, self._ladder(best, SIGN[side], maker) if appetite else ()
+                    old = quotes
+                    prices = self._ladder(best, SIGN[side], maker) if appetite else ()
                     quotes = ladders[maker] = {price: old.pop(price, "") for price in prices}
                     cancels += [Cancel(now, symbol, id, name) for id in old.values() if id in open_ids]
                 renewed = int(renew_draw * _DEPTH + maker) % _DEPTH  # one at each wake, which keeps the sizes moving
@@ -81,7 +89,9 @@ class MarketMakers(Trader):
 
     def _touch(self, now: Time, appetite: float) -> tuple[Price, Price]:
         """Rounding outward adds a tick on average, which makes the stock's spread."""
-        stock, fair, wariness = self.stock, self._dealers.fair(now), self._dealers.wariness
+        stock = self.stock
+        fair = self._dealers.fair(now)
+        wariness = self._dealers.wariness
         tick = tick_size(int(fair))
         half = max(0.0, stock.spread - tick) / 2 + (1 - appetite) * 4 * stock.step
         bid = fair * (1 + wariness * (_FOLLOW if wariness > 0 else 1)) - half

@@ -35,12 +35,16 @@ class NoiseTrader(Trader):
         return wake if wake < rules.session_until else None
 
     def wake(self, view: PublicView) -> list[Command]:
-        stock, random = self.stock, self.random.random
+        stock = self.stock
+        random = self.random.random
         side: Side = "buy" if random() < 0.5 else "sell"
-        choice, size, distance = random(), random(), random()
+        choice = random()
+        size = random()
+        distance = random()
         if random() > stock.fullness:
             return []
-        sign, qty = SIGN[side], stock.shares(0.1 + 1.1 * size * size)
+        sign = SIGN[side]
+        qty = stock.shares(0.1 + 1.1 * size * size)
         if view.period not in CONTINUOUS_PERIODS:
             return [self.order(view, side, "limit", qty, nearest_tick(view.last_sale), self._terms)]
         if choice < 0.45:

@@ -30,7 +30,9 @@ class Offsetter(Trader):
 
     def __init__(self, dealers: Dealers, number: int, broker: str) -> None:
         super().__init__(dealers.conditions, number, broker)
-        market, rules, random = self.conditions.market, self.conditions.rules, self.random.random
+        market = self.conditions.market
+        rules = self.conditions.rules
+        random = self.random.random
         self._dealers = dealers
         ready = max(1.0, dealers.expected / self.stock.size / _ORDINARY) if market.adv else 1.0
         self._standing = [
@@ -65,11 +67,14 @@ class Offsetter(Trader):
                 self._dealers.commit(own.request.side, own.limit, own.open, own.pegged)
 
     def wake(self, view: PublicView) -> list[Command]:
-        size, place, choice = self.random.random(), self.random.random(), self.random.random()
+        size = self.random.random()
+        place = self.random.random()
+        choice = self.random.random()
         message = view.message
         self._dealers.read(view)
         if self._standing:
-            standing, self._standing = self._standing, []
+            standing = self._standing
+            self._standing = []
             if view.rules.modern_close or message is None:
                 return [
                     self._stand(view, *each) for each in standing if each[2] * self.stock.size > choice * self.stock.lot
@@ -107,7 +112,11 @@ class Offsetter(Trader):
         return cancels
 
     def _offset(self, view: PublicView, size: float, place: float, choice: float) -> list[Command]:
-        dealers, stock, rules, now, reference = self._dealers, self.stock, view.rules, view.time, view.reference
+        dealers = self._dealers
+        stock = self.stock
+        rules = view.rules
+        now = view.time
+        reference = view.reference
         last = now >= self._last_look
         share = 1 / self._after_me if last else min(1.0, self._gap / _CATCH_UP * (0.4 + 1.2 * size))
         sign = 1 if dealers.imbalance >= 0 else -1
@@ -147,7 +156,9 @@ class Offsetter(Trader):
         self, view: PublicView, message: Imbalance, delayed: Delayed, size: float, place: float
     ) -> list[Command]:
         """The notice of delay draws in money that was not watching before, so capacity is no limit here."""
-        needed, rules, last_sale = offsetting(view), view.rules, view.last_sale
+        needed = offsetting(view)
+        rules = view.rules
+        last_sale = view.last_sale
         if message.side is None or needed is None:
             return []
         share = self._dealers.turnout * self._gap / (rules.extension_until - rules.call_at) * (0.2 + 1.6 * size)

@@ -20,7 +20,8 @@ class Trader:
     pause: ClassVar[Time] = 0  # between wakes, on average
 
     def __init__(self, conditions: Conditions, number: int, broker: str) -> None:
-        self.conditions, self.stock = conditions, conditions.stock
+        self.conditions = conditions
+        self.stock = conditions.stock
         self.name = f"{self.prefix}{number + 1}"
         self.broker = broker
         self.random = Random(f"{conditions.stream}/{self.name}")

@@ -24,8 +24,10 @@ def draw_path(seed: int, stream: str, stock: Stock, market: Market, strides: int
         shared = min(_MARKET_RISK, _MOST_SHARED * total)
     else:
         shared = max(-total, min(total, float(market.beta) * _MARKET_RISK))
-    own, scale = sqrt(total * total - shared * shared), 1 / sqrt(_STRIDES_IN_A_DAY)
-    drift, path = float(market.drift) / 100 / max(1, strides - 1), [1.0]
+    own = sqrt(total * total - shared * shared)
+    scale = 1 / sqrt(_STRIDES_IN_A_DAY)
+    drift = float(market.drift) / 100 / max(1, strides - 1)
+    path = [1.0]
     for common, alone in zip(_steps(f"{seed}/market", strides - 1), _steps(stream, strides - 1), strict=True):
         path.append(max(0.01, path[-1] + drift + scale * (shared * common + own * alone)))
     return path

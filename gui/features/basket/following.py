@@ -26,7 +26,9 @@ class Following(QObject):
 
     def __init__(self, window: Window) -> None:
         super().__init__(window)
-        self._window, self._session, self._controller = window, window.session, window.controller
+        self._window = window
+        self._session = window.session
+        self._controller = window.controller
         self._legs: Listings[LegRow] | None = None
         self._began = self._told = 0.0
         self._worker = QTimer(self)
@@ -78,7 +80,8 @@ class Following(QObject):
                 self._worker.start(_PAUSE_MS if self._controller.playing else 0)
 
     def _work(self) -> None:
-        legs, controller = self.legs, self._controller
+        legs = self.legs
+        controller = self._controller
         if legs:
             catching_up = not controller.playing or legs.behind
             legs.work(_PAUSED_SLICE if catching_up else _PLAYING_SLICE, controller.symbol)

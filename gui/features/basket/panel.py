@@ -102,7 +102,8 @@ class BasketBlotter(Panel):
 
     def _build_wave(self) -> None:
         muted = theme().muted
-        self.percent, self.through = QLineEdit("50", maxLength=6), QLineEdit("25", maxLength=7)
+        self.percent = QLineEdit("50", maxLength=6)
+        self.through = QLineEdit("25", maxLength=7)
         for name, edit in (("percent", self.percent), ("through", self.through)):
             edit.setFixedWidth(px(50))
             describe(edit, say(f"basket.wave.{name}"), say(f"basket.wave.{name}_tip"))

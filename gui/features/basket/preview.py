@@ -43,7 +43,8 @@ class WavePreview(Dialog):
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(say("basket.preview.title"))
-        self._good, self._send = [each for each in slices if not each.obstacle], send
+        self._good = [each for each in slices if not each.obstacle]
+        self._send = send
         buy, sell = (round(sum(e.value for e in self._good if e.order.side == side) / DOLLAR) for side in SIDES)
         self.summary = Label(
             say("basket.preview.summary", count=len(self._good), buy=buy, sell=sell), 15, bold=True, wrap=True

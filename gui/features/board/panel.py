@@ -28,7 +28,9 @@ _FILTERS: dict[object, Callable[[Listing], object]] = {
     "extended": lambda each: _extended(each),
     "mine": lambda each: each.mine,
 }
-_VALUE_COLUMN, _REFERENCE_COLUMN, _CLOSE_COLUMN = 3, 4, 7
+_VALUE_COLUMN = 3
+_REFERENCE_COLUMN = 4
+_CLOSE_COLUMN = 7
 
 
 def _extended(each: Listing) -> bool:
@@ -55,10 +57,8 @@ def _columns() -> list[Column]:
     def dollars(each: Listing) -> int | None:
         return None if each.value is None else round_half_up(each.value, DOLLAR) // DOLLAR
 
-    by_side, near = (
-        fading(lambda each: t.side(each.message.side if each.message else None)),
-        fading(lambda each: t.near),
-    )
+    by_side = fading(lambda each: t.side(each.message.side if each.message else None))
+    near = fading(lambda each: t.near)
     by_state = fading(lambda each: t.extension if _extended(each) else each.period and t.period(each.period))
     return [
         Column(say("board.column.symbol"), lambda each: each.symbol, tooltip=say("board.tip.symbol")),
@@ -117,9 +117,11 @@ class Board(Panel):
         self.table.horizontalHeader().setSortIndicator(*sort)
 
     def _follow(self) -> None:
-        controller, table = self.controller, self.table
+        controller = self.controller
+        table = self.table
         if self.listings is not self._listings_now():
-            self.listings, self._marked = self._listings_now(), ""
+            self.listings = self._listings_now()
+            self._marked = ""
             table.show_rows(())
         top = max(0, table.rowAt(0))
         in_sight = table.rows[top : top + 1 + table.viewport().height() // table.verticalHeader().defaultSectionSize()]
@@ -137,7 +139,8 @@ class Board(Panel):
 
     def _draw(self) -> None:
         self._drawn = perf_counter()
-        everything, keep = self.listings.rows.values(), _FILTERS[self.filter.value]
+        everything = self.listings.rows.values()
+        keep = _FILTERS[self.filter.value]
         starts = tuple(self.search.text().replace(",", " ").casefold().split()) or ("",)
         shown = [each for each in everything if each.symbol.casefold().startswith(starts) and keep(each)]
         self.table.show_rows(shown)
@@ -154,7 +157,8 @@ class Board(Panel):
 
     def _fit_columns(self, shown: list[Listing]) -> None:
         """Figures arrive long after the rows, so widths follow the largest. The close takes the reference's place."""
-        table, called = self.table, self.controller.time >= self.controller.view.rules.call_at
+        table = self.table
+        called = self.controller.time >= self.controller.view.rules.call_at
         table.setColumnHidden(_REFERENCE_COLUMN, called)
         table.setColumnHidden(_CLOSE_COLUMN, not called)
         for place, each in enumerate(table.columns[:-1] if shown else ()):
@@ -168,7 +172,8 @@ class Board(Panel):
                 table.setColumnWidth(place, width)
 
     def _note(self) -> str:
-        rules, everything = self.controller.view.rules, self.listings.rows.values()
+        rules = self.controller.view.rules
+        everything = self.listings.rows.values()
         if self.controller.time < rules.imbalance_from:
             return say(
                 "board.note.hidden" if self.controller.trainer else "board.note.waiting", at=rules.imbalance_from

@@ -12,7 +12,8 @@ from engine.words import formats, say, tell
 from gui.theme import colour, font, px, theme
 from gui.widgets.basics import Label, button, column, describe, row, tip
 
-_TICKED, _CLEAR = Qt.CheckState.Checked, Qt.CheckState.Unchecked
+_TICKED = Qt.CheckState.Checked
+_CLEAR = Qt.CheckState.Unchecked
 _ANY = 100_000  # pixels
 
 
@@ -61,7 +62,8 @@ class Moves(QWidget):
         return [move.action for move in self._moves if id(move.action) not in kept]
 
     def show_moves(self, moves: Sequence[UserMove]) -> None:
-        self._moves, kept = moves, {id(each) for each in self.kept}
+        self._moves = moves
+        kept = {id(each) for each in self.kept}
         self.list.clear()
         for move in moves:
             item = QListWidgetItem(f"{formats.clock(move.action.time)}  {tell(move.words)}")

@@ -40,7 +40,8 @@ class Compare(Panel):
         self.paths = Paths()
         self.moves = Moves()
         self.tables: dict[str, TableView] = {}
-        self._result, self._waiting = QWidget(), QWidget()
+        self._result = QWidget()
+        self._waiting = QWidget()
         self._sides = row((self.paths, 11), spacing=14)
         self._body = column((self._sides, 5), spacing=10)
         column(self.headline, (self._body, 1), self.notes, into=self._result)
@@ -77,7 +78,8 @@ class Compare(Panel):
         self.pages.choose(page)
 
     def refresh(self) -> None:
-        c, viewer = self.controller, self.controller.viewpoint.viewer
+        c = self.controller
+        viewer = self.controller.viewpoint.viewer
         self.caption.setText(c.symbol)
         if self._offered != (self._pairer.state, c.symbol):
             self._offered = self._pairer.state, c.symbol
@@ -136,7 +138,8 @@ class Compare(Panel):
         self._wait(str(error))
 
     def _show(self, compared: Compared) -> None:
-        self.compared, comparison = compared, compared.comparison
+        self.compared = compared
+        comparison = compared.comparison
         first, second = map(tell, compared.names)
         self.headline.setText(rows.headline(comparison, first, second))
         self.notes.setText(" ".join([*map(tell, compared.notes), say("compare.note.to_the_end")]))

@@ -36,7 +36,8 @@ class Paths(QWidget):
         t = theme()
         self._outcomes: Sequence[DayOutcome] = ()
         self.area = plot_area(say("compare.page.paths"))
-        self.prices, self.sizes = add_plot(self.area, 0, 58), add_plot(self.area, 1, 58)
+        self.prices = add_plot(self.area, 0, 58)
+        self.sizes = add_plot(self.area, 1, 58)
         self.area.ci.layout.setRowStretchFactor(0, 5)
         self.area.ci.layout.setRowStretchFactor(1, 2)
         self.prices.hideAxis("bottom")
@@ -84,15 +85,20 @@ class Paths(QWidget):
         if not self._outcomes:
             return
         if (both := self.height() >= px(_FOR_BOTH_PLOTS)) != self.sizes.isVisible():
-            self.area.ci.addItem(self.sizes, 1, 0) if both else self.area.ci.removeItem(self.sizes)
+            if both:
+                self.area.ci.addItem(self.sizes, 1, 0)
+            else:
+                self.area.ci.removeItem(self.sizes)
             self.area.ci.layout.setRowStretchFactor(1, 2 * both)
             self.sizes.setVisible(both)
             self.prices.showAxis("bottom", not both)
         start = min(each.view.rules.imbalance_from for each in self._outcomes) - MINUTE
         end = max(each.closed_at for each in self._outcomes)
-        prices, sizes = [each.close for each in self._outcomes], [0]
+        prices = [each.close for each in self._outcomes]
+        sizes = [0]
         for outcome, curves in zip(self._outcomes, self.curves, strict=True):
-            view, call_at = outcome.view, outcome.view.rules.call_at
+            view = outcome.view
+            call_at = outcome.view.rules.call_at
             lines = {
                 "reference": series.references(view, series.sample_times(start, call_at, call_at - 1)),
                 "near": series.messages(view, "near"),
@@ -106,7 +112,8 @@ class Paths(QWidget):
             sizes += [qty for _, qty in shares]
         self.keys["near"].setVisible(any(each.near for outcome in self._outcomes for each in outcome.view.messages))
         labels = px(_ROOM_FOR_LABELS) / max(px(100), self.width() - px(58 + _ROOM_FOR_LABELS))
-        left, right = start / SECOND, (end + (end - start) * max(0.2, labels)) / SECOND
+        left = start / SECOND
+        right = (end + (end - start) * max(0.2, labels)) / SECOND
         minutes = round_steps(left / 60 + 0.5, end / MINUTE, max(2, self.width() // px(95)), 1)
         for plot in (self.prices, self.sizes):
             ticks = [each * 60 for each in minutes]
@@ -121,7 +128,8 @@ class Paths(QWidget):
     def _draw_closes(self, gap: float, indent: float) -> None:
         """The two labels part, by at least `gap` each from the middle."""
         first, second = (each.close / DOLLAR for each in self._outcomes)
-        middle, spread = (first + second) / 2, max(gap, abs(first - second) / 2) * (1 if first >= second else -1)
+        middle = (first + second) / 2
+        spread = max(gap, abs(first - second) / 2) * (1 if first >= second else -1)
         for outcome, mark, label, sign, y in zip(
             self._outcomes, self.marks, self.closes, "◆◇", (middle + spread, middle - spread), strict=True
         ):

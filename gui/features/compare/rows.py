@@ -68,7 +68,8 @@ def figures(comparison: RunComparison) -> list[ComparedFigure]:
 
 
 def headline(comparison: RunComparison, first: str, second: str) -> str:
-    one, other = comparison.first, comparison.second
+    one = comparison.first
+    other = comparison.second
     if one.close == other.close:
         parts = [say("compare.headline.same_close", price=one.close)]
     else:

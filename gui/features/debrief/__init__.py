@@ -31,7 +31,9 @@ class Debrief(QObject):
     def save(self) -> None:
         from engine.tasks.debrief import gather
 
-        window, session, symbol = self._window, self._window.session, self._window.controller.symbol
+        window = self._window
+        session = self._window.session
+        symbol = self._window.controller.symbol
         if session.hides_the_close(symbol):
             window.notices.show(say("debrief.too_early"), key="debrief", seconds=10)
             return

@@ -27,10 +27,15 @@ _MOST_BARS = 200
 
 class Plot:
     def __init__(self, sheet: Sheet, frame: QRectF, across: tuple[float, float], up: tuple[float, float]) -> None:
-        self.sheet, self.frame, self.across, self.up = sheet, frame, across, up
+        self.sheet = sheet
+        self.frame = frame
+        self.across = across
+        self.up = up
 
     def at(self, x: float, y: float) -> QPointF:
-        (left, right), (low, high), frame = self.across, self.up, self.frame
+        (left, right) = self.across
+        (low, high) = self.up
+        frame = self.frame
         return QPointF(
             frame.left() + (x - left) / (right - left) * frame.width(),
             frame.bottom() - (y - low) / (high - low) * frame.height(),
@@ -47,7 +52,8 @@ class Plot:
             self.sheet.write(label(tick), self.at(tick, 0).x() - 25, self.frame.bottom() + 8, 50, SMALL, "centre")
 
     def curve(self, line: series.Line, hue: str, width: float = 1.2) -> None:
-        path, joined = QPainterPath(), False
+        path = QPainterPath()
+        joined = False
         for x, y in zip(*line, strict=True):
             if not isnan(y):
                 (path.lineTo if joined else path.moveTo)(self.at(x, y))
@@ -72,8 +78,10 @@ class Plot:
 
 def draw_day(sheet: Sheet, facts: DebriefFacts, frame: QRectF) -> None:
     """The prices up to the close, over the imbalance if there were messages."""
-    view, end = facts.outcome.view, facts.outcome.closed_at
-    rules, equity = view.rules, view.instrument.kind == "equity"
+    view = facts.outcome.view
+    end = facts.outcome.closed_at
+    rules = view.rules
+    equity = view.instrument.kind == "equity"
     start = (rules.imbalance_from if equity else rules.weighting_from - 3 * MINUTE) - MINUTE
     times = series.sample_times(start, rules.call_at, rules.call_at - 1)
     lines = {"reference": series.references(view, times)}
@@ -88,7 +96,8 @@ def draw_day(sheet: Sheet, facts: DebriefFacts, frame: QRectF) -> None:
     }
     prices = [facts.outcome.close, *(price for points in lines.values() for _, price in points if price)]
     prices += [view.delayed.price] if view.delayed else []
-    tick, across = tick_size(max(prices)) / DOLLAR, (start / SECOND, end / SECOND)
+    tick = tick_size(max(prices)) / DOLLAR
+    across = (start / SECOND, end / SECOND)
     low, high = SteppedRange(0.12).cover(min(prices) / DOLLAR, max(prices) / DOLLAR, 6 * tick)
     inner = frame.adjusted(_AXIS, 0, -_LABELS, -14)
     split = inner.height() * (0.3 if view.messages else 0)
@@ -147,16 +156,20 @@ def _draw_imbalance(sheet: Sheet, facts: DebriefFacts, frame: QRectF, across: tu
 
 def draw_curves(sheet: Sheet, call: Call, frame: QRectF) -> None:
     reach = 8 * group_for(call.price)
-    low, high = max(MIN_PRICE, add_ticks(call.price, -reach)), add_ticks(call.price, reach)
+    low = max(MIN_PRICE, add_ticks(call.price, -reach))
+    high = add_ticks(call.price, reach)
     lines = {side: staircase(call.depth[side], SIGN[side], low, high) for side in SIDES}
-    least, most = min(line[1].min() for line in lines.values()), max(line[1].max() for line in lines.values())
+    least = min(line[1].min() for line in lines.values())
+    most = max(line[1].max() for line in lines.values())
     bottom, top = SteppedRange(0.16).cover(least, most, max(most / 10, call.auction.lot))
-    left, right = low / DOLLAR, high / DOLLAR
+    left = low / DOLLAR
+    right = high / DOLLAR
     plot = Plot(sheet, frame.adjusted(_AXIS, 0, 0, -14), (left, right), (bottom, top))
     plot.levels(round_steps(max(0, bottom), top - (top - bottom) * 0.1, 5, 1), formats.short_qty)
     edge = (right - left) * 0.06
     plot.marks(round_steps(left + edge, right - edge, 5, tick_size(high) / DOLLAR), price_label)
-    x, inner = plot.at(call.price / DOLLAR, 0).x(), plot.frame
+    x = plot.at(call.price / DOLLAR, 0).x()
+    inner = plot.frame
     sheet.painter.setPen(QPen(QColor(LIGHT.filled), 0.8, Qt.PenStyle.DashLine))
     sheet.painter.drawLine(QPointF(x, inner.top() + 10), QPointF(x, inner.bottom()))
     sheet.write(formats.price(call.price), x - 25, inner.top() + 4, 50, TextStyle(7, LIGHT.filled, True), "centre")
@@ -169,7 +182,8 @@ def draw_curves(sheet: Sheet, call: Call, frame: QRectF) -> None:
 def draw_tiers(sheet: Sheet, call: Call, participant: str, frame: QRectF) -> None:
     shares = tier_shares(call)
     own = [match for match in call.matches if participant in (match.buy.order.owner, match.sell.order.owner)]
-    most, pitch = max(shares.values()) or 1, frame.height() / len(shares)
+    most = max(shares.values()) or 1
+    pitch = frame.height() / len(shares)
     for place, (tier, qty) in enumerate(shares.items()):
         top = frame.top() + place * pitch
         yours = sum(match.qty for match in own if match.tier == tier)

@@ -14,8 +14,11 @@ from gui.widgets.sheet import BOTTOM, LEFT_EDGE, MEASURE, SMALL, STRONG, TOP, Sh
 
 _LAST_PAGE = 3
 _DETAILS = ((8, 3), (3, 1), (2, 0))  # how many reasons and how many what-ifs an order gets
-_HEAD, _INDENT, _GAP = 17.0, 8.0, 4.0
-_REASON, _WHAT_IF = TextStyle(8), TextStyle(8, LIGHT.buy)
+_HEAD = 17.0
+_INDENT = 8.0
+_GAP = 4.0
+_REASON = TextStyle(8)
+_WHAT_IF = TextStyle(8, LIGHT.buy)
 _ENDINGS = {"filled": LIGHT.filled, "part": LIGHT.near, "unfilled": LIGHT.muted, "rejected": LIGHT.error}
 _OTHER_FILLS = "why.order.traded", "why.order.dealt"
 _LONGEST = 700  # characters; an id or a broker's name can be any length
@@ -53,7 +56,8 @@ def _block(sheet: Sheet, account: Account, reasons: int, what_ifs: int) -> Block
 
 
 def _fit(sheet: Sheet, blocks: Sequence[Block], after: float, last_page: int) -> bool:
-    page, y = sheet.page, sheet.y
+    page = sheet.page
+    y = sheet.y
     for height in (*(block.height for block in blocks), after):
         page, y = (page + 1, TOP + height) if y + height > BOTTOM else (page, y + height)
     return page <= last_page
@@ -78,13 +82,16 @@ def _draw(sheet: Sheet, block: Block, with_symbol: bool) -> None:
     if sheet.y + block.height > BOTTOM:
         sheet.turn()
     sent = block.account.sent
-    order, state, end = sent.request, sent.state, ending(sent)
+    order = sent.request
+    state = sent.state
+    end = ending(sent)
     price = say("debrief.order.at", price=order.price) if order.price else ""
     what = f"{side_name(order)} {formats.qty(order.qty)} {say(f'term.type.{order.type}')} {price}".strip()
     broker = say("debrief.order.broker", broker=shortened(order.broker, 40)) if order.broker else ""
     parts = shortened(order.id, 24), order.symbol * with_symbol, what, broker, terms_text(order.terms)
     result = say(f"debrief.order.{end}", qty=state.filled if state else 0, price=average(state) if state else None)
-    style, y = TextStyle(8, _ENDINGS[end], True), sheet.y
+    style = TextStyle(8, _ENDINGS[end], True)
+    y = sheet.y
     taken = min(sheet.width_of(result, style) + 2, MEASURE * 0.35)
     sheet.box(QRectF(LEFT_EDGE, y, MEASURE, _HEAD - 3), LIGHT.stripe)
     sheet.box(QRectF(LEFT_EDGE, y, 2.5, _HEAD - 3), LIGHT.side(None if order.type == "cross" else order.side))

@@ -19,7 +19,8 @@ from gui.theme import LIGHT
 from gui.widgets.sheet import BODY, BOTTOM, LEFT_EDGE, MEASURE, SMALL, Sheet, TextStyle, open_sheet
 
 Tile = tuple[str, str]
-_MOST_LEGS, _MOST_REMARKS = 30, 6
+_MOST_LEGS = 30
+_MOST_REMARKS = 6
 _MOST_QUOTES = 14
 _ROW = 12.5
 _HEADING = 31.0
@@ -82,9 +83,12 @@ def _masthead(sheet: Sheet, facts: DebriefFacts, title: str) -> None:
 
 
 def _opening(sheet: Sheet, facts: DebriefFacts) -> None:
-    scenario, outcome = facts.scenario, facts.outcome
-    view, y = outcome.view, sheet.y
-    instrument, rules = view.instrument, view.rules
+    scenario = facts.scenario
+    outcome = facts.outcome
+    view = outcome.view
+    y = sheet.y
+    instrument = view.instrument
+    rules = view.rules
     about = say("basket.score.one_leg") if isinstance(facts.score, BasketScore) else _title(facts)
     _masthead(sheet, facts, f"{instrument.symbol} · {about}")
     setting = [
@@ -158,7 +162,9 @@ def _the_close(sheet: Sheet, facts: DebriefFacts) -> None:
 
 
 def _the_call(sheet: Sheet, facts: DebriefFacts) -> None:
-    call, top, half = facts.call, sheet.y - 12, MEASURE / 2 - 10
+    call = facts.call
+    top = sheet.y - 12
+    half = MEASURE / 2 - 10
     sheet.y = top
     if facts.quotes:
         _weighted_quotes(sheet, facts.quotes)
@@ -235,7 +241,8 @@ def _table(sheet: Sheet, rows: Sequence[Sequence[str]]) -> None:
         if number % 2:
             sheet.box(QRectF(LEFT_EDGE, sheet.y, MEASURE, _ROW), LIGHT.stripe)
         for place, text in enumerate(cells):
-            style, align = TextStyle(8) if number else SMALL, "right" if place else "left"
+            style = TextStyle(8) if number else SMALL
+            align = "right" if place else "left"
             sheet.write(text, LEFT_EDGE + place * width + 4, sheet.y + _ROW / 2, width - 8, style, align)
         sheet.y += _ROW
 

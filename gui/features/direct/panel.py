@@ -43,8 +43,10 @@ class Directing(Panel):
         self._director = director
         self._sized_for: object = None
         self._complaint: tuple[object, str] | None = None
-        self.qty, self.news = QLineEdit(), QLineEdit("1")
-        self.share, self.seconds = QLineEdit("75"), QLineEdit("120")
+        self.qty = QLineEdit()
+        self.news = QLineEdit("1")
+        self.share = QLineEdit("75")
+        self.seconds = QLineEdit("120")
         self._qty = Field(say("directing.qty"), say("directing.tip.moc"), self.qty)
         self._news = Field(say("directing.news"), say("directing.tip.news"), self.news)
         self._share = Field(say("directing.share"), say("directing.tip.withdrawal"), self.share)
@@ -111,7 +113,8 @@ class Directing(Panel):
         return QSize(min(least.width(), px(_NARROWEST)), least.height())  # or it could never be made narrow
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
-        narrow, way = self.width() < px(_NARROW), QBoxLayout.Direction
+        narrow = self.width() < px(_NARROW)
+        way = QBoxLayout.Direction
         if narrow != (self._halves.direction() == way.TopToBottom):
             self._halves.setDirection(way.TopToBottom if narrow else way.LeftToRight)
             self._halves.setSpacing(px(4 if narrow else 12))
@@ -178,7 +181,8 @@ class Directing(Panel):
         return self._shock("news", percent=SIGN[side] * _percent(self._news, self.news, _LARGEST_NEWS))
 
     def _withdraw(self) -> Shock:
-        percent, seconds = _percent(self._share, self.share, 100), self._seconds.whole_number() or 0
+        percent = _percent(self._share, self.share, 100)
+        seconds = self._seconds.whole_number() or 0
         if not 1 <= seconds <= _LONGEST_WITHDRAWAL:
             raise BadField(say("directing.bad_seconds", most=_LONGEST_WITHDRAWAL))
         return self._shock("withdrawal", percent=percent, seconds=seconds)

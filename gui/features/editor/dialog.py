@@ -153,7 +153,8 @@ class EditorDialog(Dialog):
 
     def start_from_run(self) -> None:
         session = self._window.session
-        lesson, scenario = session.loaded.lesson, session.run.scenario
+        lesson = session.loaded.lesson
+        scenario = session.run.scenario
         self._begin(
             lambda _: draft_files.from_scenario(scenario, lesson.source if lesson else ""), len(scenario.script)
         )
@@ -208,7 +209,8 @@ class EditorDialog(Dialog):
 
     def keep(self) -> None:
         """Puts an unfinished scenario where the next start will find it."""
-        storage, draft = self._window.services.storage, self.draft
+        storage = self._window.services.storage
+        draft = self.draft
         if storage and not draft.unsaved:
             storage.drop_draft("editor")
             self._kept = None
@@ -218,7 +220,8 @@ class EditorDialog(Dialog):
     def _check(self) -> None:
         self._pause.stop()
         self.keep()
-        table, name = self.draft.table, self.draft.version.name
+        table = self.draft.table
+        name = self.draft.version.name
         if self.verdict.table is table:
             self._checked(self.verdict)
         elif sum(len(self.draft.rows(each)) for each in LISTS) <= _QUICK_ROWS:
@@ -310,7 +313,8 @@ class EditorDialog(Dialog):
             self._window.controller.open(Loaded(scenario), play=True)
 
     def save(self, *, ask: bool = False) -> None:
-        scenario, version = self._scenario(), self.draft.version
+        scenario = self._scenario()
+        version = self.draft.version
         path = version.path if scenario is None or (version.path and not ask) else self._ask_where()
         if scenario is None or path is None:
             return

@@ -92,7 +92,8 @@ def instrument() -> list[Group]:
         _entry("kind", default="equity", choices=_terms("kind", get_args(Kind))),
         _entry("board_lot", "qty", say("editor.by_price")),
     ]
-    drawn, follows = say("editor.by_seed"), say("editor.by_stock")
+    drawn = say("editor.by_seed")
+    follows = say("editor.by_stock")
 
     def market(names: str, form: Form, default: str | None = None) -> list[EditorField]:
         return [_entry(f"market.{name}", form, default or int(getattr(usual, name))) for name in names.split()]
@@ -121,7 +122,8 @@ def instrument() -> list[Group]:
 
 
 def order() -> list[Group]:
-    none, flag = {"": formats.BLANK}, {"": say("editor.no"), "true": say("editor.yes")}
+    none = {"": formats.BLANK}
+    flag = {"": say("editor.no"), "true": say("editor.yes")}
     actions = {name: say(f"editor.action.{name}") for name in ("new", "cancel", "amend", "away", "bust")}
     main = [
         _entry("time"),
@@ -149,7 +151,8 @@ def task() -> list[Group]:
     def of_task(name: str, form: Form = "text", default: Any = "", choices: Mapping[str, str] = {}) -> EditorField:
         return _entry(f"task.{name}", form, default, choices)
 
-    none, usual = say("editor.no_limit"), Task(Text(), "", None, 0)
+    none = say("editor.no_limit")
+    usual = Task(Text(), "", None, 0)
     benchmarks = {name: say(f"editor.benchmark.{name}") for name in get_args(Benchmark)}
     entries = [
         *(_entry(f"task.brief.{each}", span=4) for each in formats.LANGUAGES),

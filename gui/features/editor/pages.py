@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QScrollArea, QWidget
 
 from engine.files.editing.draft import Draft, Key, list_key
-from engine.files.editing.draft import TableView as Row
+from engine.files.editing.draft import Table as Row
 from engine.files.faults import Fault
 from engine.words import say, tell
 from gui.features.editor.entries import EditorField, Group
@@ -98,7 +98,8 @@ class DraftForm(QScrollArea):
         return switch
 
     def _grid(self, entries: Sequence[EditorField]) -> QGridLayout:
-        grid, cell = QGridLayout(), 0
+        grid = QGridLayout()
+        cell = 0
         grid.setHorizontalSpacing(px(10))
         grid.setVerticalSpacing(px(6))
         for across in range(_ACROSS):

@@ -24,7 +24,8 @@ class Sketch(Canvas):
         Spoken(self, self._in_words)
 
     def show_trial(self, trial: DraftPlay) -> None:
-        self.trial, self._stale = trial, False
+        self.trial = trial
+        self._stale = False
         self.update()
 
     def fade(self) -> None:
@@ -42,7 +43,9 @@ class Sketch(Canvas):
                 yield in_words(line, [price for _, price in points])
 
     def draw(self, painter: QPainter) -> None:
-        t, trial, line = theme(), self.trial, px(18)
+        t = theme()
+        trial = self.trial
+        line = px(18)
         painter.setFont(font(12))
         painter.setPen(colour(t.line))
         painter.drawLine(0, 0, self.width(), 0)
@@ -59,14 +62,16 @@ class Sketch(Canvas):
             painter.drawText(top, LEFT, text)
             top.adjust(painter.fontMetrics().horizontalAdvance(text) + px(16), 0, 0, 0)
 
-        (first, _), (last, close) = trial.references[0], trial.close
+        (first, _) = trial.references[0]
+        (last, close) = trial.close
         prices = [price for _, _, points in series for _, price in points] + [close]
         low = min(prices)
         high = max(*prices, low + tick_size(low))
         plot = QRectF(self.rect()).adjusted(px(84), line + px(14), -px(170), -line - px(6))
 
         def place(time: Time, price: Price) -> QPointF:
-            across, up = (time - first) / max(1, last - first), (price - low) / (high - low)
+            across = (time - first) / max(1, last - first)
+            up = (price - low) / (high - low)
             return QPointF(plot.left() + across * plot.width(), plot.bottom() - up * plot.height())
 
         for price in (low, high):

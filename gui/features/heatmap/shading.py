@@ -84,25 +84,34 @@ class Heatmap(QObject):
 
     def switch(self, on: bool) -> None:
         if on != self.on:
-            self.on, self._sounder = on, None
+            self.on = on
+            self._sounder = None
             self._window.remember("heatmap", on)
             self._changed.emit()
 
     def shade(self, area: Area | None) -> Shading | None:
         if not (self.on and area):
             self.catching_up.stop()
-            self.times, self._drawn = (), None
+            self.times = ()
+            self._drawn = None
             return None
-        c, run = self._controller, self._window.session.run
+        c = self._controller
+        run = self._window.session.run
         if not (self._sounder and self._sounder.run is run and self._sounder.symbol == c.symbol):
-            self._sounder, self._cells = Sounder(run, c.symbol), {}
+            self._sounder = Sounder(run, c.symbol)
+            self._cells = {}
         self._sounder.follow()
-        start, end = area.start, run.rules.call_at
+        start = area.start
+        end = run.rules.call_at
         step = _FINEST * max(1, ceil((end - start) / _FINEST / _MOST_COLUMNS))
         self._wanted = range(start + -start % step, min(c.time + 1, end), step)
         known = self._sound(self._sounder)
-        self.catching_up.start() if known < len(self._wanted) else self.catching_up.stop()
-        self._drawn_at, self.times = perf_counter(), self._wanted[:known]
+        if known < len(self._wanted):
+            self.catching_up.start()
+        else:
+            self.catching_up.stop()
+        self._drawn_at = perf_counter()
+        self.times = self._wanted[:known]
         return self._shading(self._sounder, self._wanted[:known], area) if known else None
 
     def in_words(self) -> str:
@@ -123,7 +132,8 @@ class Heatmap(QObject):
 
     def _sound(self, sounder: Sounder) -> int:
         """Works for one slice, and says how many of the columns are known."""
-        deadline, known = perf_counter() + _SLICE, 0
+        deadline = perf_counter() + _SLICE
+        known = 0
         while known < len(self._wanted):
             if self._wanted[known] in sounder.soundings:
                 known += 1
@@ -134,15 +144,14 @@ class Heatmap(QObject):
         return known
 
     def _shading(self, sounder: Sounder, times: range, area: Area) -> Shading:
-        trainer, rows = (
-            self._controller.trainer,
-            PriceBands.over(area.low, area.high, max(10, area.pixels_high // _LEAST_BAND)),
-        )
+        trainer = self._controller.trainer
+        rows = PriceBands.over(area.low, area.high, max(10, area.pixels_high // _LEAST_BAND))
         drawn = sounder, sounder.run.commands, times, rows, trainer, theme(), language()
         if self._drawn and drawn == self._drawn[0]:
             return self._drawn[1]
         if rows != self.rows:
-            self._cells, self.rows = {}, rows
+            self._cells = {}
+            self.rows = rows
         for time in times:
             sounding = sounder.soundings[time]
             levels = sounding.everything if trainer else sounding.displayed
@@ -153,7 +162,8 @@ class Heatmap(QObject):
         totals = self.shares[..., 0] + self.shares[..., 1]
         # One block must not wash out all the rest.
         full = float(f"{np.quantile(totals[totals > 0], 0.95):.1g}") if totals.any() else 0.0
-        bottom, height = (rows.first - rows.height / 2) / DOLLAR, rows.bands * rows.height / DOLLAR
+        bottom = (rows.first - rows.height / 2) / DOLLAR
+        height = rows.bands * rows.height / DOLLAR
         place = QRectF(times[0] / SECOND, bottom, len(times) * times.step / SECOND, height)
         legend = say("chart.shading.all" if trainer else "chart.shading.displayed", qty=int(full)) if full else ""
         self._drawn = drawn, Shading(paint(self.shares, full or 1.0), place, legend)

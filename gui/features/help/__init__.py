@@ -30,7 +30,8 @@ class Help:
         self._show(say("help.keys"), "\n".join([say("help.keys_head"), *lines, "", say("help.keys_more")]))
 
     def show_about(self) -> None:
-        notice, version = say("term.product.not_affiliated"), QCoreApplication.applicationVersion()
+        notice = say("term.product.not_affiliated")
+        version = QCoreApplication.applicationVersion()
         self._show(say("help.about"), say("help.about_text", notice=notice, version=version))
 
     def _show(self, title: str, markdown: str, heading: str = "") -> None:

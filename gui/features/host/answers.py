@@ -15,7 +15,8 @@ from gui.theme import colour, font, px, theme, tint
 from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas, button, column
 from gui.widgets.spoken import Spoken
 
-_LOWEST_ROW, _HIGHEST_ROW = 19, 44
+_LOWEST_ROW = 19
+_HIGHEST_ROW = 44
 
 
 def label_of(bar: VoteBar) -> str:
@@ -44,7 +45,8 @@ class Tally(Canvas):
             self._draw_bars(painter, self.bars)
 
     def _draw_count(self, painter: QPainter) -> None:
-        t, middle = theme(), self.height() / 2
+        t = theme()
+        middle = self.height() / 2
         painter.setFont(font(28 if self.width() > px(480) else 20, bold=True))
         painter.setPen(colour(t.text))
         painter.drawText(QRectF(0, middle - px(36), self.width(), px(46)), CENTRE, self.count)
@@ -52,7 +54,8 @@ class Tally(Canvas):
         self._draw_bar(painter, track, self.answered / max(1, self.seats), t.near)
 
     def _draw_bars(self, painter: QPainter, bars: Sequence[VoteBar]) -> None:
-        t, room = theme(), max(1, self.height() // px(_LOWEST_ROW))
+        t = theme()
+        room = max(1, self.height() // px(_LOWEST_ROW))
         if len(bars) > room:  # choices that nobody made give way first
             bars = [bar for bar in bars if bar.votes or bar.right]
         if not bars:
@@ -60,7 +63,8 @@ class Tally(Canvas):
             return
         across = -(-len(bars) // room)
         down = -(-len(bars) // across)
-        height, width = min(px(_HIGHEST_ROW), self.height() / down), (self.width() + px(10)) / across
+        height = min(px(_HIGHEST_ROW), self.height() / down)
+        width = (self.width() + px(10)) / across
         most = max(bar.votes for bar in bars) or 1
         for place, bar in enumerate(bars):
             box = QRectF(place // down * width, place % down * height + 1, width - px(10), height - px(3))
@@ -68,7 +72,8 @@ class Tally(Canvas):
             self._draw_bar(painter, box, bar.votes / most, tint(hue, 0.42))
             painter.setFont(font(min(19, max(12, height / px(1000) * 520)), bold=bar.right))
             painter.setPen(colour(t.text))
-            text, metrics = box.adjusted(px(8), -3, -px(8), 3), painter.fontMetrics()
+            text = box.adjusted(px(8), -3, -px(8), 3)
+            metrics = painter.fontMetrics()
             painter.drawText(text, RIGHT, str(bar.votes))
             free = int(text.width()) - metrics.horizontalAdvance("000")
             painter.drawText(text, LEFT, metrics.elidedText(label_of(bar), Qt.TextElideMode.ElideRight, free))
@@ -84,7 +89,8 @@ class Tally(Canvas):
 class Answers(Panel):
     def __init__(self, controller: Controller, live: LiveClass, together: Together) -> None:
         super().__init__(controller)
-        self._live, self._together = live, together
+        self._live = live
+        self._together = together
         self.tally = Tally()
         self.show_button = button("", self._toggle, say("hosting.answers.show_tip"), tone="near", solid=True)
         self.show_button.setFont(font(12))
@@ -103,12 +109,15 @@ class Answers(Panel):
             self.refresh()
 
     def refresh(self) -> None:
-        poll, showing, tally = self._together.poll, self._together.showing, self.tally
+        poll = self._together.poll
+        showing = self._together.showing
+        tally = self.tally
         replies = list(poll.replies.values()) if poll else []
         awaited = [
             each for each in self._live.roster if each.status != "away" and not (poll and each.seat in poll.replies)
         ]
-        tally.answered, tally.seats = len(replies), len(replies) + len(awaited)
+        tally.answered = len(replies)
+        tally.seats = len(replies) + len(awaited)
         tally.revealed = bool(poll and poll.solution)
         tally.bars = poll.tally() if poll and (showing or tally.revealed) else None
         tally.update()

@@ -35,7 +35,10 @@ class Actions(NamedTuple):
 class ClassBar(QWidget):
     def __init__(self, window: Window, live: LiveClass, scenes: Scenes, actions: Actions) -> None:
         super().__init__()
-        self._window, self._live, self._scenes, self._actions = window, live, scenes, actions
+        self._window = window
+        self._live = live
+        self._scenes = scenes
+        self._actions = actions
         self.setAccessibleName(say("hosting.bar.name"))
         code = say("hosting.bar.code", address=typed_address(live), code=spaced(live.classroom.keys.code))
         self.code = button(code, actions.show_door, say("hosting.bar.code_tip"))
@@ -76,8 +79,11 @@ class ClassBar(QWidget):
         self.refresh()
 
     def _fill_menu(self, actions: Actions) -> dict[str, QAction]:
-        menu, live, window = QMenu(self), self._live, self._window
-        room, set_room = live.classroom.room, live.classroom.set_room
+        menu = QMenu(self)
+        live = self._live
+        window = self._window
+        room = live.classroom.room
+        set_room = live.classroom.set_room
         groups: list[dict[str, Then]] = [
             {
                 "lock": lambda: live.do(lambda: set_room(locked=not room.locked)),
@@ -105,12 +111,18 @@ class ClassBar(QWidget):
 
     def _show(self, scene: Scene) -> None:
         """A lesson keeps its stage while a latecomer joins."""
-        self._actions.show_door() if scene == "join" and not self._live.on_screen else self._scenes.show(scene)
+        if scene == "join" and not self._live.on_screen:
+            self._actions.show_door()
+        else:
+            self._scenes.show(scene)
         self.refresh()
 
     def refresh(self) -> None:
-        classroom, controller, scenes = self._live.classroom, self._window.controller, self._scenes
-        round, room = classroom.round, classroom.room
+        classroom = self._live.classroom
+        controller = self._window.controller
+        scenes = self._scenes
+        round = classroom.round
+        room = classroom.room
         for scene, tab in self.tabs.items():
             tab.setChecked(scene == scenes.shown)
             tab.setEnabled(scenes.can_show(scene))
@@ -133,7 +145,8 @@ class ClassBar(QWidget):
 
     def _show_count(self) -> None:
         """Numbers only, which tell nothing of anybody's orders."""
-        classroom, roster = self._live.classroom, self._live.roster
+        classroom = self._live.classroom
+        roster = self._live.roster
         counts = Counter[str](each.status for each in roster)
         statuses = ("away", "idle", "rejected") if classroom.stage == "live" else ("away",)
         parts = [say("hosting.count.seats", count=len(roster))]

@@ -28,8 +28,11 @@ from gui.shell.window import Window
 class HostControls(QObject):
     def __init__(self, window: Window, live: LiveClass, end: Callable[[], object]) -> None:
         super().__init__(live)
-        self.live, self._window = live, window
-        self.scenes, self.files, self.together = Scenes(window, live), Files(window, live), Together(window, live)
+        self.live = live
+        self._window = window
+        self.scenes = Scenes(window, live)
+        self.files = Files(window, live)
+        self.together = Together(window, live)
         self.dialog: QDialog | None = None
         self._actions = Actions(
             self.start, self.another_round, self.choose_round, self.teach, self.show_door,
@@ -102,7 +105,10 @@ class HostControls(QObject):
 
     def _after_this_round(self, then: Callable[[], object]) -> None:
         round = self.live.classroom.round
-        confirm(self._window, "cut_short", then) if round.live and (round.started or round.commands) else then()
+        if round.live and (round.started or round.commands):
+            confirm(self._window, "cut_short", then)
+        else:
+            then()
 
     def ask_about(self, seat: str) -> None:
         self.scenes.show("why")

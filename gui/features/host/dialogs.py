@@ -18,7 +18,8 @@ from gui.widgets.screen import Dialog
 
 def _ask(parent: QWidget, question: str, yes: str, no: str, then: Callable[[], object], *, safe: bool) -> QPushButton:
     """Gives the button that declines. Enter agrees only if that is `safe`."""
-    box, roles = QMessageBox(parent), QMessageBox.ButtonRole
+    box = QMessageBox(parent)
+    roles = QMessageBox.ButtonRole
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.setWindowTitle(say("hosting.bar.name"))
     box.setTextFormat(Qt.TextFormat.PlainText)
@@ -33,7 +34,8 @@ def _ask(parent: QWidget, question: str, yes: str, no: str, then: Callable[[], o
 
 
 def confirm(parent: QWidget, what: str, then: Callable[[], object], **values: object) -> None:
-    question, yes = say(f"hosting.ask.{what}.question", **values), say(f"hosting.ask.{what}.yes")
+    question = say(f"hosting.ask.{what}.question", **values)
+    yes = say(f"hosting.ask.{what}.yes")
     _ask(parent, question, yes, say("hosting.cancel"), then, safe=False)
 
 
@@ -77,7 +79,8 @@ class FormDialog(Dialog):
 class Rename(FormDialog):
     def __init__(self, parent: QWidget, live: LiveClass, seat: str) -> None:
         super().__init__(parent, say("hosting.rename.title"), say("hosting.rename.go"))
-        self._live, self._seat = live, seat
+        self._live = live
+        self._seat = seat
         self.name = QLineEdit(live.classroom.room.seats[seat].name, maxLength=2 * LONGEST_NAME)
         self.name.selectAll()
         describe(self.name, say("hosting.rename.name"))
@@ -93,7 +96,8 @@ class SeatButtons(QWidget):
 
     def __init__(self, live: LiveClass, chosen: Callable[[], str | None]) -> None:
         super().__init__()
-        self._live, self._chosen = live, chosen
+        self._live = live
+        self._chosen = chosen
         self.rename = button(say("hosting.rename.button"), self.ask_for_name, say("hosting.choose_first"))
         self.remove = button(say("hosting.remove"), self._ask_to_remove, say("hosting.choose_first"))
         self.lock = button(say("hosting.menu.lock"), self._lock, say("hosting.lock_tip"), tone="near", checkable=True)

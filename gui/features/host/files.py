@@ -50,7 +50,8 @@ class _Writing(Job):
 
     def __init__(self, window: Window, path: Path) -> None:
         super().__init__(window, (PhraseError,))
-        self._notices, self._path = window.notices, path
+        self._notices = window.notices
+        self._path = path
         self._notice: Notice = self._notices.show(self._words(0), (say("hosting.cancel"), self.cancel), key=str(path))
         self.progressed.connect(self._show_progress)
         self.done.connect(self._done)

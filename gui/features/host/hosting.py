@@ -66,7 +66,8 @@ class Hosting(QObject):
         self.desk = HostControls(self._window, LiveClass(self._window, classroom, listening, address), self.ask_to_end)
 
     def _show_saved_round(self) -> None:
-        window, saved = self._window, self._window.session.loaded.saved
+        window = self._window
+        saved = self._window.session.loaded.saved
         if self._saved:
             self._saved.close()
             self._saved = None
@@ -85,7 +86,10 @@ class Hosting(QObject):
             then()
 
         seats = len(self.desk.live.classroom.room.present) if self.desk else 0
-        confirm(self._window, "end", end, count=seats) if seats else end()
+        if seats:
+            confirm(self._window, "end", end, count=seats)
+        else:
+            end()
 
     def end(self) -> None:
         if desk := self.desk:

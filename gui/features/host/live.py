@@ -89,7 +89,8 @@ class LiveClass(QObject):
         return round.number, round.started, round.closed, round.set_aside
 
     def _tell_trouble(self) -> None:
-        trouble, notices = self.classroom.trouble, self._window.notices
+        trouble = self.classroom.trouble
+        notices = self._window.notices
         if trouble and not self._troubled:
             notices.show(say("hosting.trouble", cause=trouble.phrase), key="class_trouble", error=True)
         elif self._troubled and not trouble:
@@ -97,6 +98,7 @@ class LiveClass(QObject):
         self._troubled = trouble is not None
 
     def _seating(self) -> Seating | None:
-        round, seats = self.classroom.round, self.classroom.room.seats
+        round = self.classroom.round
+        seats = self.classroom.room.seats
         saved = [SavedSeat(id, seats[id].name, part, seats[id].removed) for id, part in round.parts.items()]
         return Seating(round.number, saved) if self.on_screen else None

@@ -68,7 +68,8 @@ class OrdersPanel(Panel):
         ]
 
     def _describe(self, entry: SeatOrder) -> str:
-        order, state = entry.order, self._state(entry)
+        order = entry.order
+        state = self._state(entry)
         words = say(
             "hosting.orders.sent",
             side=side_name(order),
@@ -79,7 +80,8 @@ class OrdersPanel(Panel):
         return f"{order.symbol} · {words}" if len(self._live.classroom.round.run.symbols) > 1 else words
 
     def _state(self, entry: SeatOrder) -> OrderState | None:
-        order, round = entry.order, self._live.classroom.round
+        order = entry.order
+        round = self._live.classroom.round
         return None if rejection_in(entry.answer) else round.exchange(order.symbol).order(order.id)
 
     def _status(self, entry: SeatOrder) -> str:
@@ -102,7 +104,9 @@ class OrdersPanel(Panel):
         classroom = self._live.classroom
         if self._version == classroom.version:
             return
-        self._version, seat, round = classroom.version, self.seat, classroom.round
+        self._version = classroom.version
+        seat = self.seat
+        round = classroom.round
         self.people.clear()
         # Before the close this would put everybody's orders on the projector.
         seats = [classroom.room.seats[id] for id in round.parts] if round.closed else []
@@ -142,7 +146,9 @@ class OrdersPanel(Panel):
             self.table.show_rows(list(round.blotters[seat].entries.values()))
 
     def _ask(self, entry: SeatOrder) -> None:
-        controller, order, answer = self.controller, entry.order, entry.answer
+        controller = self.controller
+        order = entry.order
+        answer = entry.answer
         self.note.setVisible(isinstance(answer, Stopped))
         if isinstance(answer, Stopped):
             self.note.setText(say("hosting.orders.stopped", why=answer.why))

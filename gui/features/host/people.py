@@ -44,7 +44,8 @@ class NameList(QListWidget):
         width = self.width() - self.verticalScrollBar().sizeHint().width() - 4
         for size in _SIZES:
             ems = min(max(usual, px(3)), px(9))
-            across, height = max(1, int(width / (ems * size + px(14)))), px(size * 2 - 4)
+            across = max(1, int(width / (ems * size + px(14))))
+            height = px(size * 2 - 4)
             if -(-len(items) // across) * height <= self.height() - 2:
                 break
         else:  # a name cut short is better than one out of sight
@@ -94,8 +95,11 @@ class People(Panel):
         self.buttons.refresh()
 
     def _list(self, people: list[tuple[str, str, bool]]) -> None:
-        names, chosen, bar = self.names, self._chosen(), self.names.verticalScrollBar()
-        place, following = bar.value(), bar.value() == bar.maximum() and not chosen
+        names = self.names
+        chosen = self._chosen()
+        bar = self.names.verticalScrollBar()
+        place = bar.value()
+        following = bar.value() == bar.maximum() and not chosen
         self._shown = people
         names.clear()
         for seat, name, away in people:

@@ -41,7 +41,8 @@ def _titles() -> list[str]:
 
 
 def _answer(attempt: Attempt) -> str:
-    ask, verdict = attempt.step.ask, attempt.verdict
+    ask = attempt.step.ask
+    verdict = attempt.verdict
     assert ask and verdict
     return labelled(verdict.answer, ask.unit, attempt.after())
 
@@ -80,7 +81,9 @@ def question_of(attempt: Attempt) -> Question:
 
 def solution_of(attempt: Attempt, replies: Iterable[Reply]) -> Solution:
     """The engine marks each reply as it would a learner's own. A phone has no word for no price, so 0 stands in."""
-    ask, verdict, choices = attempt.step.ask, attempt.verdict, list(attempt.choices())
+    ask = attempt.step.ask
+    verdict = attempt.verdict
+    choices = list(attempt.choices())
     assert ask and verdict
 
     def is_right(reply: Reply) -> bool:

@@ -25,7 +25,8 @@ class SavedRound(QObject):
 
     def __init__(self, window: Window, saved: SavedRun, seating: Seating) -> None:
         super().__init__(window)
-        self._window, self.seating = window, seating
+        self._window = window
+        self.seating = seating
         self.standings: Sequence[SeatStanding] | None = None  # they come in a moment
         self.closed = False
         self._job = Job(self)

@@ -32,7 +32,8 @@ class Scenes(QObject):
     def __init__(self, window: Window, live: LiveClass) -> None:
         super().__init__(live)
         self.shown: Scene | None = None  # None while a lesson or one of the trainer's own layouts has the window
-        self._window, self._live = window, live
+        self._window = window
+        self._live = live
         self._layout = window.layout_name
         self._round = live.classroom.round
         self._debriefed = self._round.closed
@@ -52,7 +53,8 @@ class Scenes(QObject):
         self.show("scores" if round.closed else "market" if round.started and round.live else "join")
 
     def show(self, scene: Scene) -> None:
-        round, controller = self._live.classroom.round, self._window.controller
+        round = self._live.classroom.round
+        controller = self._window.controller
         if round.closed and scene != "join":
             if not (self._live.on_screen or controller.open(Loaded(round.scenario), round.run)):
                 return
@@ -63,7 +65,8 @@ class Scenes(QObject):
                 controller.seek(round.time)
         if lessons := self._window.services.lessons:
             lessons.put_away()
-        self.shown, self._directing = scene, False
+        self.shown = scene
+        self._directing = False
         if round.closed:
             self._tiers().show_bars()
         self._arrange()
@@ -125,7 +128,8 @@ class Scenes(QObject):
     def _follow_round(self) -> None:
         round = self._live.classroom.round
         if round is not self._round:
-            self._round, self._debriefed = round, False
+            self._round = round
+            self._debriefed = False
             self.show("market" if self._live.roster else "join")
         elif round.closed and not (self._debriefed or round.set_aside):
             self._debriefed = True
@@ -142,7 +146,10 @@ class Scenes(QObject):
     def _run_changed(self) -> None:
         if self._live.on_screen:
             return
-        self.give_way() if self._window.session.loaded.lesson else self.leave()
+        if self._window.session.loaded.lesson:
+            self.give_way()
+        else:
+            self.leave()
 
     def _layout_changed(self, name: str) -> None:
         """The scene goes into the full screen and comes back out. Any other layout is the trainer's own choice."""

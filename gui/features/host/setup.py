@@ -46,7 +46,8 @@ def _note(lines: int) -> Label:
 class _WhatToPlay(QWidget):
     def __init__(self, window: Window, pasts: list[PastClass]) -> None:
         super().__init__()
-        bundled, open = load("class"), replace(window.session.loaded, scenario=window.session.run.scenario)
+        bundled = load("class")
+        open = replace(window.session.loaded, scenario=window.session.run.scenario)
         plays = [Play(bundled, "roles")]
         # A live round's seed is a secret, and a lesson's book is no market.
         if not open.lesson and window.session.may("see_seed"):
@@ -99,7 +100,8 @@ class HostDialog(FormDialog):
         complaint: str,
     ) -> None:
         super().__init__(window, say("hosting.setup.title"), say("hosting.setup.go"))
-        self._start, self._resume = start, resume
+        self._start = start
+        self._resume = resume
         self.address = _picker(
             "hosting.setup.address",
             {
@@ -131,7 +133,8 @@ class HostDialog(FormDialog):
         self.reach.show_text(words, theme().near if alone else theme().muted)
 
     def carry_out(self) -> None:
-        chosen, address = self.play.chosen, Address(str(self.address.value))
+        chosen = self.play.chosen
+        address = Address(str(self.address.value))
         if isinstance(chosen, Play):
             self._start(address, self.play.seeded(chosen), chosen.way == "roles")
             return

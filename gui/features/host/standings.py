@@ -83,8 +83,10 @@ class RoleTable(QWidget):
 
         broker = Column(say("classroom.column.broker"), lambda line: line.broker, hue=lambda _: t.muted)
 
-        self.title, self.measure = Label("", size, bold=True, elide=True), Label("", 11, t.muted, elide=True)
-        self.par, self.par_score = Label("", 12, t.far, elide=True), Label("", size, t.far)
+        self.title = Label("", size, bold=True, elide=True)
+        self.measure = Label("", 11, t.muted, elide=True)
+        self.par = Label("", 12, t.far, elide=True)
+        self.par_score = Label("", size, t.far)
         self.par_score.setContentsMargins(0, 0, px(5), 0)
         self.table = table = _Ranks(
             say("hosting.panel.scores"),
@@ -160,7 +162,9 @@ class Leaderboard(_ByRole):
 
     def __init__(self, controller: Controller, live: LiveClass) -> None:
         super().__init__(controller, final=False)
-        self._live, self._due, self._version = live, 0.0, -1
+        self._live = live
+        self._due = 0.0
+        self._version = -1
         self.note = Label(say("hosting.scores.so_far"), 12, theme().near, wrap=True)
         self.note.setToolTip(tip(say("hosting.scores.board_tip")))
         column(self.note, *((each, 1) for each in self.roles), (self.empty, 1), spacing=6, into=self)
@@ -169,7 +173,8 @@ class Leaderboard(_ByRole):
     def refresh(self) -> None:
         classroom = self._live.classroom
         if monotonic() >= self._due or classroom.version != self._version:
-            self._due, self._version = monotonic() + _BOARD_SECONDS, classroom.version
+            self._due = monotonic() + _BOARD_SECONDS
+            self._version = classroom.version
             self.show_standings(classroom.standings(), {}, say("hosting.nobody"))
 
 
@@ -211,7 +216,8 @@ class FinalScores(_ByRole):
         for each in self.roles:
             if each.table.selected is not line:
                 each.table.clearSelection()
-        self.chosen, score = line, line.score
+        self.chosen = line
+        score = line.score
         if score is None:
             self._say("", flagged=False)
         else:
@@ -227,7 +233,8 @@ class FinalScores(_ByRole):
 class Scores(FinalScores):
     def __init__(self, controller: Controller, live: LiveClass, files: Files, ask_about: Callable[[str], None]) -> None:
         super().__init__(controller)
-        self._live, self._ask_about = live, ask_about
+        self._live = live
+        self._ask_about = ask_about
         self._shown: object = None
         self.why = button(say("hosting.scores.why"), self._ask, say("hosting.choose_first"))
         self.export = button(say("hosting.menu.export"), files.export, say("hosting.files.export_tip"))
@@ -241,7 +248,8 @@ class Scores(FinalScores):
         classroom = self._live.classroom
         if self._shown == (now := (classroom.version, len(classroom.pars))):
             return
-        self._shown, closed = now, classroom.round.closed
+        self._shown = now
+        closed = classroom.round.closed
         empty = say("hosting.scores.nobody" if closed else "hosting.scores.not_yet")
         self.show_standings(classroom.standings() if closed else [], classroom.pars, empty)
         self.caption.setText(say("hosting.scores.caption", round=classroom.round.number))

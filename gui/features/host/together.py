@@ -19,7 +19,8 @@ class Together(QObject):
         super().__init__(live)
         self.poll: Poll | None = None  # the room's answers to the step on the stage
         self.showing = False  # how the room answered, ahead of the reveal
-        self._live, self._lessons = live, window.services.lessons
+        self._live = live
+        self._lessons = window.services.lessons
         self._polls: dict[Step, Poll] = {}
         self._sent: object = None
         self._stopped = False
@@ -44,13 +45,17 @@ class Together(QObject):
     def _follow(self) -> None:
         if self._stopped or self._lessons is None:
             return
-        attempt, round = self._lessons.attempt, self._live.classroom.round
+        attempt = self._lessons.attempt
+        round = self._live.classroom.round
         idle = round.set_aside and not round.closed
         wanted = (attempt.scenario.name, attempt.place, attempt.verdict) if attempt else idle or None
         if wanted == self._sent:
             return
         try:
-            self._put(attempt) if attempt else self._clear(idle)
+            if attempt:
+                self._put(attempt)
+            else:
+                self._clear(idle)
         except PhraseError:
             return  # the class's `trouble` tells the trainer
         self._sent = wanted
@@ -64,7 +69,8 @@ class Together(QObject):
         return sum(marks), len(marks)
 
     def _put(self, attempt: Attempt) -> None:
-        classroom, step = self._live.classroom, (attempt.scenario.name, attempt.place)
+        classroom = self._live.classroom
+        step = (attempt.scenario.name, attempt.place)
         asked = self._polls.get(step)
         if attempt.verdict and asked and asked is classroom.room.poll and not asked.solution:
             classroom.reveal(solution_of(attempt, asked.replies.values()))
@@ -72,7 +78,8 @@ class Together(QObject):
             posed = classroom.pose(question_of(attempt))
             if attempt.step.ask and not attempt.verdict:
                 self._polls[step] = posed
-        self.poll, self.showing = self._polls.get(step), False
+        self.poll = self._polls.get(step)
+        self.showing = False
 
     def _clear(self, idle: bool) -> None:
         classroom = self._live.classroom

@@ -59,7 +59,9 @@ class LessonBook(Panel):
         if attempt is None or attempt.scenario.instruments[0].symbol != self.controller.symbol:
             self.table.show_rows([])
             return
-        ask, scene, title = attempt.step.ask, attempt.scene, ""
+        ask = attempt.step.ask
+        scene = attempt.scene
+        title = ""
         if _answers_fills(attempt):
             supposed = any(trade.tier for trade in scene.trades) and scene.exchange.call is None
             title = say("lesson.would_fill" if supposed else "lesson.filled")

@@ -118,7 +118,8 @@ class Course(QObject):
             self.moved.emit()
 
     def seat_audience(self, dock: str | None) -> None:
-        self._audience, listed = dock, self._list_projected
+        self._audience = dock
+        listed = self._list_projected
         self._layout_changed()
         if listed and not self.on_stage:
             self._arrange()
@@ -197,7 +198,8 @@ class Course(QObject):
 
     def _found(self, twin: "Attempt") -> None:
         assert self.attempt
-        stayed, self.attempt = twin.place == self.attempt.place, twin
+        stayed = twin.place == self.attempt.place
+        self.attempt = twin
         if twin.needs_orders_for(twin.place + stayed):
             self._window.notices.show(say("lesson.no_solution"), key="no_solution", error=True, seconds=15)
         self._stage()
@@ -207,7 +209,8 @@ class Course(QObject):
         return self._session.run.exchange(order.symbol).order(order.id)
 
     def save_copy(self) -> None:
-        lesson, name = self._session.loaded.lesson, self._session.run.scenario.name
+        lesson = self._session.loaded.lesson
+        name = self._session.run.scenario.name
         if lesson and (chosen := ask_where(self._window, say("lesson.menu.copy"), f"{name}.toml")):
             try:
                 write_atomic(chosen, lesson.source.encode())
@@ -223,7 +226,9 @@ class Course(QObject):
 
     def _release(self) -> None:
         self.stop_search()
-        self.attempt, self.listing, self._list_projected = None, True, False
+        self.attempt = None
+        self.listing = True
+        self._list_projected = False
         if self._session.mode == "lesson":
             self._session.follow_lesson(None)
         self._cover()
@@ -257,14 +262,17 @@ class Course(QObject):
 
     def _stage(self, *, afresh: bool = True) -> None:
         """Makes the window show the attempt's present step. Unless `afresh`, the ticket keeps what was typed."""
-        attempt, controller = self.attempt, self._controller
+        attempt = self.attempt
+        controller = self._controller
         assert attempt
         self.stop_search()
-        scene, step = attempt.scene, attempt.step
+        scene = attempt.scene
+        step = attempt.step
         right = tuple(place for place, was in attempt.first_tries.items() if was)
         self._remember(self.progress(attempt.scenario.name)._replace(place=attempt.place, right=right))
         if self._session.run.commands != scene.sent:
-            self._staging, typed = True, self._window.panel("ticket").remember()
+            self._staging = True
+            typed = self._window.panel("ticket").remember()
             controller.open(self._session.loaded, scene.run(rewindable=True))
             self._window.panel("ticket").recall(typed)
             self._staging = False
@@ -281,7 +289,8 @@ class Course(QObject):
         self.moved.emit()
 
     def _layout_changed(self) -> None:
-        was_on_stage, self._list_projected = self.on_stage, self._list_projected and self.projecting
+        was_on_stage = self.on_stage
+        self._list_projected = self._list_projected and self.projecting
         if self.on_stage:
             self._arrange()
             self._cover()
@@ -290,7 +299,8 @@ class Course(QObject):
 
     def _ask_why(self) -> None:
         """The Why panel takes the place of the step's own, and leaves the lesson in view."""
-        attempt, window = self.attempt, self._window
+        attempt = self.attempt
+        window = self._window
         if attempt and attempt.settled and window.layout_name in _STAGED_IN:
             from gui.features.lessons import staging
 
@@ -298,7 +308,8 @@ class Course(QObject):
             window.point_at("why")
 
     def _arrange(self) -> None:
-        window, attempt = self._window, self.attempt
+        window = self._window
+        attempt = self.attempt
         if not self.on_stage:
             window.stage(None)
             return

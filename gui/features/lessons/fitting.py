@@ -6,7 +6,9 @@ from PySide6.QtWidgets import QLayout, QWidget
 
 from gui.theme import font
 
-LARGEST, COMFORTABLE, SMALLEST = 22, 15, 12
+LARGEST = 22
+COMFORTABLE = 15
+SMALLEST = 12
 
 W = TypeVar("W", bound=QWidget)
 

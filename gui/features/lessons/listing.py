@@ -26,7 +26,8 @@ class LessonList(Fitted):
         lessons = [(each, course.progress(each.name)) for each in bundled() if each.lesson]
         finished = [place for place, (_, progress) in enumerate(lessons) if progress.best is not None]
         upcoming = next((place for place in range(len(lessons)) if place not in finished), 0)
-        grid, down = QGridLayout(), -(-len(lessons) // (2 if course.on_stage else 1))
+        grid = QGridLayout()
+        down = -(-len(lessons) // (2 if course.on_stage else 1))
         grid.setSpacing(px(5))
         for place, (each, progress) in enumerate(lessons):
             start = self.buttons[each.name] = button(

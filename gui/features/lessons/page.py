@@ -48,7 +48,8 @@ def _sourced(reasons: Sequence[Phrase]) -> Label:
     for each in reasons:
         source = ""
         if each.rule:
-            hue, words = theme().near if is_ours(each.rule) else theme().muted, escape(cite_briefly(each.rule))
+            hue = theme().near if is_ours(each.rule) else theme().muted
+            words = escape(cite_briefly(each.rule))
             source = f' <small style="color:{hue}">{words.replace(" ", "&nbsp;")}</small>'
         lines.append(f'<div style="margin-bottom:{px(3)}px">{escape(tell(each))}{source}</div>')
     label = _rich("".join(lines))
@@ -68,8 +69,11 @@ class _Entry(QLineEdit):
 class Page(Fitted):
     def __init__(self, course: Course, attempt: Attempt) -> None:
         super().__init__()
-        self._course, self._attempt = course, attempt
-        t, words, verdict = theme(), told(attempt), attempt.verdict
+        self._course = course
+        self._attempt = attempt
+        t = theme()
+        words = told(attempt)
+        verdict = attempt.verdict
         self.entry: QLineEdit | None = None
         self.choices: dict[Value, QPushButton] = {}
         self.complaint = self.sized(Label("", hue=t.error, wrap=True), 0.75)
@@ -101,7 +105,8 @@ class Page(Fitted):
         column(*parts, None, spacing=9, into=self).setContentsMargins(0, px(2), px(4), 0)
 
     def _choices(self, labels: dict[Value, str]) -> Item:
-        grid, longest = QGridLayout(), max(map(len, labels.values()))
+        grid = QGridLayout()
+        longest = max(map(len, labels.values()))
         grid.setSpacing(px(5))
         across = 3 if longest <= 10 else 2 if longest <= 14 else 1
         for place, (value, label) in enumerate(labels.items()):

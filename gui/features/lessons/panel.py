@@ -25,7 +25,10 @@ class _Scroll(QScrollArea):
     resized = Signal()
 
     def keyPressEvent(self, event: QKeyEvent, /) -> None:
-        event.ignore() if event.key() in ARROWS else super().keyPressEvent(event)
+        if event.key() in ARROWS:
+            event.ignore()
+        else:
+            super().keyPressEvent(event)
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         self.resized.emit()
@@ -79,7 +82,8 @@ class LessonPanel(Panel):
 
     def forward(self) -> None:
         """What has been typed, or the rest of a long page, then the answer, then the next step."""
-        attempt, bar = self._course.attempt, self._scroll.verticalScrollBar()
+        attempt = self._course.attempt
+        bar = self._scroll.verticalScrollBar()
         if isinstance(self.page, LessonList):
             self.page.upcoming.click()
         elif self.page.entry and self.page.entry.text().strip():
@@ -87,11 +91,15 @@ class LessonPanel(Panel):
         elif bar.value() < bar.maximum():
             bar.setValue(bar.value() + bar.pageStep() * 4 // 5)
         elif attempt and not self._course.search.running:
-            self._course.go(1) if attempt.settled else self._course.reveal()
+            if attempt.settled:
+                self._course.go(1)
+            else:
+                self._course.reveal()
 
     def backward(self) -> None:
         """It undoes `forward`: a revealed answer is hidden again."""
-        attempt, bar = self._course.attempt, self._scroll.verticalScrollBar()
+        attempt = self._course.attempt
+        bar = self._scroll.verticalScrollBar()
         if bar.value():
             bar.setValue(bar.value() - bar.pageStep() * 4 // 5)
         elif attempt and attempt.verdict and attempt.verdict.revealed:
@@ -101,7 +109,10 @@ class LessonPanel(Panel):
 
     def keyPressEvent(self, event: QKeyEvent, /) -> None:
         if event.key() in ARROWS and self._course.on_stage and not event.isAutoRepeat():
-            self.forward() if event.key() == Qt.Key.Key_Right else self.backward()
+            if event.key() == Qt.Key.Key_Right:
+                self.forward()
+            else:
+                self.backward()
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.hasFocus() and not event.isAutoRepeat():
             next((each for each in (self.next, self.again) if each.isVisible()), self.stop).click()
         else:
@@ -125,7 +136,8 @@ class LessonPanel(Panel):
         old.deleteLater()  # not now: it, or one of its buttons, may be what called
 
     def _show(self) -> None:
-        page, attempt = self.page, self._course.attempt
+        page = self.page
+        attempt = self._course.attempt
         self._scroll.setWidget(page)
         self._strip.setVisible(attempt is not None)
         self.caption.setText(lesson_title(attempt.scenario) if attempt else "")
@@ -160,7 +172,8 @@ class LessonPanel(Panel):
             self._steps.addWidget(made)
 
     def _show_buttons(self) -> None:
-        course, attempt = self._course, self._course.attempt
+        course = self._course
+        attempt = self._course.attempt
         searching = course.search.running
         unanswered = attempt is not None and not attempt.settled and not searching
         self.all.setVisible(attempt is not None)

@@ -13,7 +13,8 @@ _ALWAYS_ON_SHOW = ("reference", "bid", "ask", "last_sale", "shown", "open")
 _IN_THE_MESSAGE = (
     "imbalance", "imbalance_side", "market_imbalance", "market_side", "paired", "near", "far", "variation"
 )  # fmt: skip
-_TEXT_SHARE, _UNDER_TEXT = 43, 30
+_TEXT_SHARE = 43
+_UNDER_TEXT = 30
 _SHORT = {"message": 30}  # the share of the height that a panel wants, where more would be wasted
 _ORDERS_SHARE = 13, 3.7, 52  # for the titles, for each order, and at most
 
@@ -33,7 +34,8 @@ def spared(attempt: Attempt) -> Collection[str] | None:
 
 def pointed_at(attempt: Attempt) -> str | None:
     """The panel to look at now."""
-    step, verdict = attempt.step, attempt.verdict
+    step = attempt.step
+    verdict = attempt.verdict
     if step.goals and not attempt.settled:
         return "ticket"
     name = (step.show if verdict else None) or step.point
@@ -46,7 +48,8 @@ def arrangement(attempt: Attempt, audience: str | None = None, instead: str | No
 
     `audience` shows how a class answered. It takes that panel's place if there is none, or else goes under the text.
     """
-    step, panel = attempt.step, instead or pointed_at(attempt)
+    step = attempt.step
+    panel = instead or pointed_at(attempt)
     panel = None if panel == "lesson_book" else panel
     also = step.point if panel == "ticket" and step.point not in ("orders", "ticket") else None
     if audience and step.ask:

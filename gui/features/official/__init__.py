@@ -26,7 +26,8 @@ class _Usher:
         self._place()
 
     def _place(self) -> None:
-        dock, self._etf = self._window.docks["official"], self._shows_etf()
+        dock = self._window.docks["official"]
+        self._etf = self._shows_etf()
         if self._window.session.mode == "lesson":  # which sets its own stage
             self._opened = False
         elif self._etf:

@@ -44,7 +44,8 @@ class RuleLadder(Canvas):
         yield ", ".join(f"{number}. {name}" for number, name in enumerate(self.names, 1))
 
     def draw(self, painter: QPainter) -> None:
-        t, chosen = theme(), -1 if self.chosen is None else self.chosen
+        t = theme()
+        chosen = -1 if self.chosen is None else self.chosen
         marks = ["✕" if n < chosen else "✓" if n == chosen else f"{n + 1}." for n in range(len(self.names))]
         texts = [f"{mark} {name}" for mark, name in zip(marks, self.names, strict=True)]
         gaps = px(14) * len(texts)
@@ -53,7 +54,8 @@ class RuleLadder(Canvas):
         if metrics.horizontalAdvance("".join(texts)) > self.width() - gaps:
             texts = ["\n".join(wrapped(text, 2, metrics)) for text in texts]
         widths = [metrics.size(0, text).width() + px(14) for text in texts]
-        left, stretch = 0.0, (self.width() + px(4)) / max(1, sum(widths))
+        left = 0.0
+        stretch = (self.width() + px(4)) / max(1, sum(widths))
         for number, (text, width) in enumerate(zip(texts, widths, strict=True)):
             box = QRectF(left, 0, width * stretch - px(4), self.height()).adjusted(0.5, 0.5, -0.5, -0.5)
             painter.setPen(colour(t.filled if number == chosen else t.line))

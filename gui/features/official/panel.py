@@ -25,7 +25,8 @@ class OfficialPrices(Panel):
         }
         for figure in self.figures.values():
             figure.clicked.connect(self._ask)
-        self.rules, self.quotes = RuleLadder(), Quotes()
+        self.rules = RuleLadder()
+        self.quotes = Quotes()
         self.answer = AnswerView(say("official.title"), show_rule)
         self.sentence = Label("", 13, wrap=True)
         self._etf = False
@@ -34,8 +35,11 @@ class OfficialPrices(Panel):
         column(figures, self.rules, (self.quotes, 1), (self.answer, 1), self.sentence, spacing=5, into=self)
 
     def refresh(self) -> None:
-        viewpoint, view = self.controller.viewpoint, self.controller.view
-        account, rules, kind = viewpoint.official, view.rules, view.instrument.kind
+        viewpoint = self.controller.viewpoint
+        view = self.controller.view
+        account = viewpoint.official
+        rules = view.rules
+        kind = view.instrument.kind
         awaited = kind == "equity" and view.close is None
         # Until the revision goes out, the first prices are the official ones.
         shown = account.published[0] if account.published else account.prices
@@ -46,7 +50,8 @@ class OfficialPrices(Panel):
             self.figures[name].value.setText(value)
         self._fit_figures()
         self.rules.show_basis(kind, None if awaited else account.prices.basis)
-        explanation, etf = viewpoint.explain(Selection("official")), kind == "etf"
+        explanation = viewpoint.explain(Selection("official"))
+        etf = kind == "etf"
         self.quotes.setVisible(etf)
         self._etf = etf
         self._make_room()
@@ -63,7 +68,8 @@ class OfficialPrices(Panel):
         self.caption.setText(say(key, at=rules.extension_until))
 
     def _revision(self, account: OfficialAccount) -> str:
-        view, published = self.controller.view, account.published
+        view = self.controller.view
+        published = account.published
         if len(published) > 1:
             return formats.price(published[-1].close)
         if published and published[0].close != account.prices.close:

@@ -34,10 +34,12 @@ class Quotes(Canvas):
         Spoken(self, self._in_words)
 
     def show_account(self, account: OfficialAccount, rules: Rulebook) -> None:
-        self._account, self._rules = account, rules
+        self._account = account
+        self._rules = rules
         prices = [account.prices.close, *(price for quote in account.quotes for price in (quote.bid, quote.ask))]
         margin = max(tick_size(prices[0]) / 2, (max(prices) - min(prices)) / 12)
-        self._low, self._high = min(prices) - margin, max(prices) + margin
+        self._low = min(prices) - margin
+        self._high = max(prices) + margin
         self.update()
 
     @property
@@ -68,7 +70,8 @@ class Quotes(Canvas):
 
     def _areas(self) -> tuple[QRectF, QRectF]:
         """For the prices, and for the weights."""
-        left, width = px(52), self.width() - px(52) - px(124)
+        left = px(52)
+        width = self.width() - px(52) - px(124)
         top = px(_LINE) * (2 if self.width() < px(_FOR_ONE_LINE) else 1)
         height = self.height() - top - px(_LINE) - px(4)
         bars = min(px(70), height * 0.3)
@@ -76,7 +79,8 @@ class Quotes(Canvas):
         return prices, QRectF(left, prices.bottom() + px(3), width, bars)
 
     def x_of(self, time: Time) -> float:
-        area, start = self._areas()[0], self._rules.weighting_from
+        area = self._areas()[0]
+        start = self._rules.weighting_from
         return area.left() + area.width() * (time - start) / max(1, self._rules.call_at - start)
 
     def _y_of(self, price: float) -> float:
@@ -84,7 +88,8 @@ class Quotes(Canvas):
         return area.bottom() - area.height() * (price - self._low) / (self._high - self._low)
 
     def draw(self, painter: QPainter) -> None:
-        account, t = self._account, theme()
+        account = self._account
+        t = theme()
         painter.setFont(font(12))
         if not (account and account.quotes):
             painter.setFont(font())
@@ -99,7 +104,9 @@ class Quotes(Canvas):
         self._draw_results(painter, account)
 
     def _draw_axes(self, painter: QPainter, close: Price) -> None:
-        t, (prices, bars), rules = theme(), self._areas(), self._rules
+        t = theme()
+        (prices, bars) = self._areas()
+        rules = self._rules
         for price in round_steps(self._low, self._high, int(prices.height() / px(22)), tick_size(close)):
             y = self._y_of(price)
             painter.setPen(colour(tint(t.line, 0.6)))
@@ -116,14 +123,19 @@ class Quotes(Canvas):
             painter.drawText(label, CENTRE, formats.time(int(time)))
 
     def _draw_quotes(self, painter: QPainter, account: OfficialAccount) -> None:
-        t, (prices, bars), aimed = theme(), self._areas(), self.aimed
+        t = theme()
+        (prices, bars) = self._areas()
+        aimed = self.aimed
         most = max(quote.seconds for quote in account.quotes)
         bids: list[QPointF] = []
         asks: list[QPointF] = []
         painter.setFont(font(11))
         for quote in account.quotes:
-            left, right = self.x_of(quote.start), self.x_of(quote.end)
-            top, bottom, width = self._y_of(quote.ask), self._y_of(quote.bid), right - left
+            left = self.x_of(quote.start)
+            right = self.x_of(quote.end)
+            top = self._y_of(quote.ask)
+            bottom = self._y_of(quote.bid)
+            width = right - left
             if quote is aimed:
                 painter.fillRect(QRectF(left, prices.top(), width, bars.bottom() - prices.top()), colour(t.text, 0.07))
             painter.fillRect(QRectF(left, top, width, bottom - top), colour(t.muted, 0.14))
@@ -140,7 +152,10 @@ class Quotes(Canvas):
             painter.drawLines([QLineF(one, other) for one, other in pairwise(points)])
 
     def _draw_results(self, painter: QPainter, account: OfficialAccount) -> None:
-        t, area, prices, sale = theme(), self._areas()[0], account.prices, account.sale
+        t = theme()
+        area = self._areas()[0]
+        prices = account.prices
+        sale = account.sale
         results = [("ask", prices.ask, t.sell), ("close", prices.close, t.text), ("bid", prices.bid, t.buy)]
         ordered = sorted(((price, name, hue) for name, price, hue in results if price), reverse=True)
         painter.setFont(font(12, bold=True))
@@ -163,7 +178,8 @@ class Quotes(Canvas):
         self.update()
 
     def mouseMoveEvent(self, event: QMouseEvent, /) -> None:
-        x, quotes = event.position().x(), enumerate(self._account.quotes if self._account else ())
+        x = event.position().x()
+        quotes = enumerate(self._account.quotes if self._account else ())
         self._aim_at(next((n for n, quote in quotes if self.x_of(quote.start) <= x < self.x_of(quote.end)), None))
 
     def leaveEvent(self, event: object, /) -> None:

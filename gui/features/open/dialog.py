@@ -80,7 +80,8 @@ class OpenDialog(Dialog):
         self.use.chosen.connect(self._choose_use)
         self.grid = PreviewGrid()
         self.grid.mapped.connect(self._map)
-        self.actions_read, self.symbols_read = results.actions_table(), results.symbols_table()
+        self.actions_read = results.actions_table()
+        self.symbols_read = results.symbols_table()
         self._as_read = Label(say("importing.as_read"), 12, muted)
         self.lines = Lines()
         self.lines.edited.connect(self._edit)
@@ -126,7 +127,8 @@ class OpenDialog(Dialog):
 
     def _changed(self) -> None:
         self._job.cancel()
-        self.reading, self._accept_when_read = None, False
+        self.reading = None
+        self._accept_when_read = False
         self._typing.start()
 
     def _map(self, place: int, name: str | None) -> None:
@@ -169,7 +171,8 @@ class OpenDialog(Dialog):
             self._accept_when_read = False
             self._say(str(error), good=False)
             return
-        benchmark, header_row = _BENCHMARKS[self.benchmark.currentIndex()], int(typed) if typed else None
+        benchmark = _BENCHMARKS[self.benchmark.currentIndex()]
+        header_row = int(typed) if typed else None
         self._request = replace(self._request, options=options, header_row=header_row, benchmark=benchmark)
         self.status.show_text(say("importing.reading"), theme().muted)
         self.bar.setValue(0)
@@ -179,8 +182,11 @@ class OpenDialog(Dialog):
     # Showing
 
     def _show(self, reading: Reading) -> None:
-        first, self.reading = self._shown is None, reading
-        loaded, table, faults = reading.loaded, reading.table, reading.error.faults if reading.error else []
+        first = self._shown is None
+        self.reading = reading
+        loaded = reading.loaded
+        table = reading.table
+        faults = reading.error.faults if reading.error else []
         basket = reading.lines is not None
         if loaded and (self._accept_when_read or (first and (loaded.saved or loaded.lesson))):
             self.accept()
@@ -272,7 +278,10 @@ class OpenDialog(Dialog):
                 self._read()
         elif not reading.error:
             super().accept()
-            self.opened.emit(reading.loaded) if reading.loaded else self.to_send.emit(reading.actions)
+            if reading.loaded:
+                self.opened.emit(reading.loaded)
+            else:
+                self.to_send.emit(reading.actions)
 
     def done(self, result: int, /) -> None:
         for timer in (self._typing, self._slow):
@@ -282,7 +291,8 @@ class OpenDialog(Dialog):
 
 
 def _into(window: Window) -> Into:
-    session, controller = window.session, window.controller
+    session = window.session
+    controller = window.controller
     own: dict[str, list[str]] = {symbol: [] for symbol in session.run.symbols}
     for command in session.run.commands:
         if isinstance(command, NewOrder) and session.viewer.owns(command):
@@ -315,7 +325,8 @@ def _summary(reading: Reading) -> str:
         )
     if reading.loaded is None:
         return say("importing.to_send", count=len(reading.actions))
-    scenario, actions = reading.loaded.scenario, reading.actions
+    scenario = reading.loaded.scenario
+    actions = reading.actions
     symbols = len(scenario.instruments)
     if reading.lines:
         return say("basket.lines.ready", count=symbols, rules=scenario.rules)

@@ -42,7 +42,8 @@ class Importer(QObject):
         self._saving.progressed.connect(self._show_progress)
         self._saving.done.connect(self._saved)
         self._saving.failed.connect(self._not_saved)
-        controller, add = window.controller, window.menus.add
+        controller = window.controller
+        add = window.menus.add
         add("file", "importing.open", self.choose_file, QKeySequence.StandardKey.Open, rank=0, needs="leave")
         add("file", "importing.paste", self.paste, "Ctrl+Shift+V", rank=1)
         add("file", "importing.template", self.save_template, rank=2)
@@ -154,7 +155,8 @@ class Importer(QObject):
             self._window.notices.withdraw("exporting")
 
     def _show_progress(self, share: float) -> None:
-        notices, text = self._window.notices, say("importing.exporting", share=formats.percent(int(share * 100) * 100))
+        notices = self._window.notices
+        text = say("importing.exporting", share=formats.percent(int(share * 100) * 100))
         if notice := next((each for each in notices.shown if each.key == "exporting"), None):
             notice.label.setText(text)
         else:

@@ -58,13 +58,15 @@ class Lines(QTableWidget):
 
     def show_lines(self, lines: Sequence[BasketStock], edits: Edits, refused: Sequence[str]) -> None:
         """`refused` are the columns in which something typed could not be read. It stays, to be mended."""
-        self._lines, t = lines, theme()
+        self._lines = lines
+        t = theme()
         self.blockSignals(True)
         self.setRowCount(len(lines))
         for row, line in enumerate(lines):
             whole = line.completed()
             for place, name in enumerate(_NAMES):
-                missing, typed = getattr(line, name) is None, edits.get((line.symbol, name), "")
+                missing = getattr(line, name) is None
+                typed = edits.get((line.symbol, name), "")
                 item = self.item(row, place) or self._new_item(row, place)
                 asked = missing and name == "price"
                 bad = bool(typed) and name in refused
@@ -95,7 +97,8 @@ class Lines(QTableWidget):
             self.setFocus()
 
     def _new_item(self, row: int, place: int) -> QTableWidgetItem:
-        item, name = QTableWidgetItem(), _NAMES[place]
+        item = QTableWidgetItem()
+        name = _NAMES[place]
         item.setTextAlignment(LEFT if name in ("symbol", "side") else RIGHT)
         if name in _FIXED:
             item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable)

@@ -61,7 +61,8 @@ class OptionFields(QWidget):
 
     def show_defaults(self, scenario: Scenario) -> None:
         """What each blank field now stands for."""
-        first, single = scenario.instruments[0], len(scenario.instruments) == 1
+        first = scenario.instruments[0]
+        single = len(scenario.instruments) == 1
         own = say("importing.own")
         for name, text in {
             "symbol": first.symbol if single else say("importing.all_symbols", count=len(scenario.instruments)),

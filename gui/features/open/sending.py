@@ -32,7 +32,10 @@ class Sender(QObject):
         """The clock waits, so that all of them carry one time."""
         controller = self._window.controller
         if not self.busy:
-            self._ids, self._sent, self._refused, self._resume = {}, 0, 0, controller.playing
+            self._ids = {}
+            self._sent = 0
+            self._refused = 0
+            self._resume = controller.playing
         self._waiting.extend(commands)
         controller.pause()
         stop = say("importing.cancel"), self._waiting.clear

@@ -26,7 +26,8 @@ class Stage(QObject):
         self._layout_before = window.layout_name
         self._state_before = window.windowState()
         self._geometry_before = window.geometry()
-        self._room, self._scale = QSize(), 1.0
+        self._room = QSize()
+        self._scale = 1.0
         self.escape = QShortcut(QKeySequence(Qt.Key.Key_Escape), window, self.leave)
         self.escape.setEnabled(False)
         window.layout_changed.connect(self._layout_changed)
@@ -52,11 +53,15 @@ class Stage(QObject):
         if self.active != (name == "present"):
             self.active = name == "present"
             self.escape.setEnabled(self.active and self._window.interactive)
-            self._enter() if self.active else self._exit()
+            if self.active:
+                self._enter()
+            else:
+                self._exit()
 
     def _enter(self) -> None:
         window = self._window
-        self._state_before, self._geometry_before = window.windowState(), window.geometry()
+        self._state_before = window.windowState()
+        self._geometry_before = window.geometry()
         # A hidden menu's keys would go deaf. An entry that only shows a key, as for Space, must not claim it too.
         heard = Qt.ShortcutContext.WindowShortcut
         window.addActions([each for each in window.menus.actions.values() if each.shortcutContext() == heard])

@@ -48,7 +48,8 @@ class Batches(QObject):
             return run_batch(plan, progress=lambda done, total: progress(done / total), cancelled=cancelled.is_set)
 
         self._loaded = self._window.session.loaded
-        self.done, self.total = 0, plan.runs * len(plan.strategies)
+        self.done = 0
+        self.total = plan.runs * len(plan.strategies)
         self._job.start(work)
         self.changed.emit()
 
@@ -78,7 +79,8 @@ class Batches(QObject):
 
     def _finished(self, batch: Batch) -> None:
         if batch.outcomes:
-            self.batch, self._batch_loaded = batch, self._loaded
+            self.batch = batch
+            self._batch_loaded = self._loaded
         self.changed.emit()
 
     def _failed(self, error: Exception) -> None:

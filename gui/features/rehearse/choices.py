@@ -107,7 +107,9 @@ def menu_name(path: str) -> str:
 class Numbers(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self._runs, self._latency, self._qty = QLineEdit(), QLineEdit(), QLineEdit()
+        self._runs = QLineEdit()
+        self._latency = QLineEdit()
+        self._qty = QLineEdit()
         self._side = Picker(say("rehearsal.side"), {side: say(f"term.side.{side}") for side in SIDES})
         self.runs = Field(say("rehearsal.runs"), say("rehearsal.runs_tip"), self._runs)
         self.latency = Field(say("rehearsal.latency"), say("rehearsal.latency_tip"), self._latency)

@@ -43,8 +43,11 @@ class LiveStrategy(QObject):
             raise RehearsalError(barred)
         self.stop()
         self._controller.pause()
-        self.strategy, self._script = strategy, RemoteScript(strategy)
-        self._latency, self._task, self._scenario = latency, task, self._session.run.scenario
+        self.strategy = strategy
+        self._script = RemoteScript(strategy)
+        self._latency = latency
+        self._task = task
+        self._scenario = self._session.run.scenario
         self._starting.start()
         self.changed.emit()
 
@@ -99,7 +102,8 @@ class LiveStrategy(QObject):
         self._move(self._controller.time)
 
     def _fail(self, fault: StrategyFault) -> None:
-        name, time = self.strategy.name if self.strategy else "", self._controller.time
+        name = self.strategy.name if self.strategy else ""
+        time = self._controller.time
         self.stop()
         self._notices.show(say("rehearsal.live.failed", name=name, at=time, cause=fault.phrase), key="live", error=True)
         self._controller.pause()
@@ -108,7 +112,8 @@ class LiveStrategy(QObject):
         """It starts over with a restart, under another seed or rulebook too, but not with anything else opened."""
         if self._script is None:
             return
-        run, before = self._session.run, self._scenario
+        run = self._session.run
+        before = self._scenario
         same = (run.scenario.name, run.scenario.task) == (before.name, before.task) and self._task.symbol in run.symbols
         if not same or run.commands or run.recording:
             self.stop()

@@ -37,7 +37,8 @@ def _swap(idle: QWidget, busy: QWidget, is_busy: bool) -> None:
 class RehearsalPanel(Panel):
     def __init__(self, controller: Controller, batches: Batches, live: LiveStrategy, settings: Settings) -> None:
         super().__init__(controller)
-        self._batches, self._live = batches, live
+        self._batches = batches
+        self._live = live
         self._shown: tuple[Batch, Measure] | None = None
         self._measured: Batch | None = None  # the user's choice of measure lasts while the kind of task does
         self._build_controls(settings)
@@ -49,7 +50,8 @@ class RehearsalPanel(Panel):
         live.changed.connect(self.refresh)
 
     def _build_controls(self, settings: Settings) -> None:
-        self.strategies, self.numbers = StrategyChoice(settings), Numbers()
+        self.strategies = StrategyChoice(settings)
+        self.numbers = Numbers()
         self.start_button = button(say("rehearsal.start"), self._start, say("rehearsal.start_tip"))
         self.start_button.setFont(font(bold=True))
         self.cancel_button = button(say("rehearsal.cancel"), self._batches.cancel, say("rehearsal.cancel_tip"))
@@ -113,7 +115,9 @@ class RehearsalPanel(Panel):
         self.against.choose(against)
 
     def refresh(self) -> None:
-        batches, live, in_exam = self._batches, self._live, not self.controller.may("see_seed")
+        batches = self._batches
+        live = self._live
+        in_exam = not self.controller.may("see_seed")
         self._controls.setEnabled(not in_exam)
         self.numbers.ask_for_task(self.controller.viewpoint.task is None)
         _swap(self.start_button, self.cancel_button, batches.running)
@@ -133,7 +137,8 @@ class RehearsalPanel(Panel):
         self.results.show_page(self.pages.value)
         self.open_button.setVisible(bool(self.results.table and self.results.table.rows))
         if batch and batch is not self._measured:
-            before, self._measured = self._measured, batch
+            before = self._measured
+            self._measured = batch
             if before is None or usual_measure(before) != usual_measure(batch):
                 self.against.choose(usual_measure(batch))
         against = next(each for each in MEASURES if each == self.against.value)
@@ -145,7 +150,8 @@ class RehearsalPanel(Panel):
         self.elsewhere.setVisible(bool(name))
 
     def _show(self, batch: Batch, against: Measure) -> None:
-        comparison, failed = compare(batch, against), len(batch.failures)
+        comparison = compare(batch, against)
+        failed = len(batch.failures)
         self.results.show_batch(batch, comparison)
         self.verdict.show_text(tell(comparison.verdict), theme().filled if comparison.winner else theme().text)
         warnings = list(notes(batch))
@@ -166,7 +172,8 @@ class RehearsalPanel(Panel):
     def _start(self) -> None:
         if self._batches.running:
             return
-        controller, numbers = self.controller, self.numbers
+        controller = self.controller
+        numbers = self.numbers
         try:
             scenario = numbers.tasked(self._batches.scenario, controller.symbol)
             plan = Plan(scenario, self.strategies.read(), numbers.read_runs(), numbers.read_latency())

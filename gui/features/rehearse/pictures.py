@@ -14,7 +14,9 @@ from gui.theme import colour, font, px, theme
 from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas
 from gui.widgets.plots import round_steps
 
-_LINE, _LEAST_ROW, _TALLEST_ROW = 17, 18, 110
+_LINE = 17
+_LEAST_ROW = 18
+_TALLEST_ROW = 110
 _HEAD = 2 * _LINE  # the axis is on top, where scrolling through many rows starts
 _BINS = 48
 
@@ -33,14 +35,19 @@ class _Rows(Canvas):
         self.rows: list[StrategyRow] = []
         self._heads: tuple[str, ...] = ()
         self._axis_title = ""
-        self._low, self._high = 0.0, 1.0
+        self._low = 0.0
+        self._high = 1.0
         self._area = QRectF()
 
     def _show(self, rows: list[StrategyRow], heads: tuple[str, ...], axis_title: str, values: Sequence[float]) -> None:
-        self.rows, self._heads, self._axis_title = rows, heads, axis_title
-        low, high = min(values, default=0), max(values, default=0)
+        self.rows = rows
+        self._heads = heads
+        self._axis_title = axis_title
+        low = min(values, default=0)
+        high = max(values, default=0)
         margin = (high - low) * 0.04 or 2
-        self._low, self._high = low - margin, high + margin
+        self._low = low - margin
+        self._high = high + margin
         self.setMinimumHeight(px(_HEAD + _LEAST_ROW * len(rows)))
         self.setAccessibleDescription("\n".join(f"{row.name}: {', '.join(row.figures)}" for row in rows))
         self.update()
@@ -89,7 +96,8 @@ class _Rows(Canvas):
             self._draw_row(painter, index, band, t.filled if row.strong else t.reference)
 
     def _draw_axis(self, painter: QPainter) -> None:
-        area, t = self._area, theme()
+        area = self._area
+        t = theme()
         ticks = round_steps(self._low, self._high, max(3, int(area.width() / px(50))))
         decimals = next((places for places in range(3) if all(abs(round(x, places) - x) < 1e-9 for x in ticks)), 3)
         for tick in ticks:
@@ -125,8 +133,11 @@ class Distributions(_Rows):
         self._counts = [Counter(int((value - self._low) / self._step) for value in each) for each in self._values]
 
     def _draw_row(self, painter: QPainter, index: int, band: QRectF, hue: str) -> None:
-        counts, each = self._counts[index], self._spreads[index]
-        floor, room, tallest = band.bottom() - px(5), band.height() - px(8), max(counts.values())
+        counts = self._counts[index]
+        each = self._spreads[index]
+        floor = band.bottom() - px(5)
+        room = band.height() - px(8)
+        tallest = max(counts.values())
         for place, count in counts.items():
             left, right = (self._x(self._low + edge * self._step) for edge in (place, place + 1))
             tall = max(2.0, room * count / tallest)
@@ -151,7 +162,8 @@ class Differences(_Rows):
         self._show(rows, heads, say("rehearsal.axis.difference"), [0, *edges])
 
     def _draw_row(self, painter: QPainter, index: int, band: QRectF, hue: str) -> None:
-        each, y = self._differences[index], band.center().y()
+        each = self._differences[index]
+        y = band.center().y()
         painter.setPen(QPen(colour(hue), px(2)))
         if each.interval:
             low, high = map(self._x, each.interval)

@@ -52,7 +52,8 @@ class Autosave:
         self._abandoned.set()
         self._disk.shutdown()
         if self._begun:
-            folder, self._begun = self._begun[0], None
+            folder = self._begun[0]
+            self._begun = None
             {"remove": folder.remove, "set_aside": folder.set_aside, "offer": folder.release}[ending]()
 
     def _begin(self) -> tuple[Folder, Journal, Future[None]]:

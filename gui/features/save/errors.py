@@ -46,7 +46,8 @@ class Errors(QObject):
         self._window: Window | None = window
         self._last_report = ""
         self._logged = False
-        self._next_hook, sys.excepthook = sys.excepthook, self._catch
+        self._next_hook = sys.excepthook
+        sys.excepthook = self._catch
         # Queued, since the error may have come in the middle of painting.
         self._happened.connect(self._show, Qt.ConnectionType.QueuedConnection)
 
@@ -59,7 +60,8 @@ class Errors(QObject):
         if self._window and isinstance(error, Exception):
             report = "".join(traceback.format_exception(kind, error, trace))
             if report != self._last_report:  # one that comes with every frame would fill the log
-                self._last_report, self._logged = report, _log(report)
+                self._last_report = report
+                self._logged = _log(report)
             self._window.controller.playing = False
             self._happened.emit(f"{kind.__name__}: {error}"[:_MOST_LETTERS], self._logged)
         self._next_hook(kind, error, trace)

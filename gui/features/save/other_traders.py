@@ -32,7 +32,8 @@ class OtherTraders(QObject):
     def _start_over(self) -> None:
         run = self._window.session.run
         self.stop()
-        self._as_saved, self._checked = run.copy() if run.recording else None, set()
+        self._as_saved = run.copy() if run.recording else None
+        self._checked = set()
         self._window.notices.withdraw("other_traders")
 
     def _sent(self) -> None:

@@ -61,7 +61,10 @@ class Recovery(QObject):
                 self._window.notices.show(str(error), key="recovering", error=True)
                 folder.set_aside()
                 continue
-            found.append(Found(folder, work)) if work else folder.remove()
+            if work:
+                found.append(Found(folder, work))
+            else:
+                folder.remove()
         return found
 
     def offer(self) -> None:
@@ -79,7 +82,8 @@ class Recovery(QObject):
 
     def recover(self, found: Found) -> None:
         self.cancel()
-        notices, folder = self._window.notices, found.folder
+        notices = self._window.notices
+        folder = found.folder
         notices.withdraw(folder.path.name)
         if not self._window.session.may("leave"):
             notices.show(say("save.after_exam"), key="recovering", seconds=8)

@@ -47,7 +47,8 @@ class Saving(QObject):
         self.job.failed.connect(self._failed)
 
     def belong_to(self, path: Path | None) -> None:
-        self.path, self._stamp = path, _stamp(path)
+        self.path = path
+        self._stamp = _stamp(path)
 
     def save(self) -> None:
         if self.path is None:
@@ -75,8 +76,10 @@ class Saving(QObject):
             self._window.notices.show(tell(barred), key="saving", seconds=8)
             self.given_up.emit()
             return
-        run, standing = self._window.session.run, self._standing()
-        copy, opened = run.copy(), self._window.session.loaded.saved
+        run = self._window.session.run
+        standing = self._standing()
+        copy = run.copy()
+        opened = self._window.session.loaded.saved
         hosted = self._window.services.seating
         seating = (hosted and hosted()) or (opened.seating if opened else None)
         kept: dict[str, Any] = {"free_play": standing.free_play, "seating": seating}
@@ -117,7 +120,8 @@ class Saving(QObject):
         self._window.notices.show(words, *answers, key="saving")
 
     def _show_progress(self, share: float) -> None:
-        notices, text = self._window.notices, say("save.saving", percent=int(100 * share))
+        notices = self._window.notices
+        text = say("save.saving", percent=int(100 * share))
         if self._notice in notices.shown and self._notice:
             self._notice.label.setText(text)
         elif self._notice is None and perf_counter() - self._started > _QUIET:

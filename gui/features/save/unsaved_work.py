@@ -102,15 +102,19 @@ class UnsavedWork(QObject):
 
     def _standing(self) -> WindowState:
         session = self._session
-        locked, free_play = session.mode == "exam", bool(session.run.scenario.task) and not session.task_started
+        locked = session.mode == "exam"
+        free_play = bool(session.run.scenario.task) and not session.task_started
         return WindowState(self._controller.symbol, session.trader, session.counts_as_exam, locked, free_play)
 
     def _run_changed(self) -> None:
         self._end("set_aside" if self.unsaved else "remove")
-        self._run, loaded = self._session.run, self._session.loaded
-        self._saved, self._autosave = self._run.commands, Autosave(self._run)
+        self._run = self._session.run
+        loaded = self._session.loaded
+        self._saved = self._run.commands
+        self._autosave = Autosave(self._run)
         self._kept_elsewhere = loaded.lesson is not None
-        path, saved = None, loaded.saved
+        path = None
+        saved = loaded.saved
         if saved and saved.recording is self._run.recording and tuple(saved.commands) == self._run.commands:
             path = loaded.path if saved.is_as_read else None
         self.saving.belong_to(path)
@@ -129,7 +133,8 @@ class UnsavedWork(QObject):
 
     def _note(self) -> bool:
         standing = self._standing()
-        self._noted, self._noted_at = (self._run.commands, standing, self._run.time), monotonic()
+        self._noted = (self._run.commands, standing, self._run.time)
+        self._noted_at = monotonic()
         self._autosave = self._autosave or Autosave(self._run)
         try:
             self._autosave.note(standing)
@@ -149,7 +154,8 @@ class UnsavedWork(QObject):
         return not self._failing
 
     def _take_run(self, recovered: Recovered) -> bool:
-        controller, standing = self._controller, recovered.standing
+        controller = self._controller
+        standing = recovered.standing
         saved = recovered.saved
         if not controller.open(Loaded(saved.scenario, saved=saved), recovered.run, symbol=saved.symbol):
             return False

@@ -45,7 +45,8 @@ class Stepper(Panel):
         super().__init__(controller)
         self.steps: Steps | None = None
         self.place = 0
-        self.picture, self.strip = Picture(), Strip()
+        self.picture = Picture()
+        self.strip = Strip()
         self.picture.asked.connect(self._ask)
         self.strip.moved.connect(self.go_to)
         self.buttons = {
@@ -78,7 +79,8 @@ class Stepper(Panel):
         return ("call",)
 
     def refresh(self) -> None:
-        c, call = self.controller, self.controller.call
+        c = self.controller
+        call = self.controller.call
         if call is None or not call.matches:
             self.steps = None
             self.waiting.setText(why_no_call(c.view, "stepper.hidden") if call is None else say("stepper.no_matches"))

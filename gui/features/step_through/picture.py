@@ -19,7 +19,8 @@ from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas, describe, tip
 from gui.widgets.spoken import Spoken
 
 _HEAD = 18
-_LOWEST_ROW, _HIGHEST_ROW = 19, 34
+_LOWEST_ROW = 19
+_HIGHEST_ROW = 34
 _ROOMY = 300  # a side this wide takes larger type
 
 
@@ -39,7 +40,8 @@ class Picture(Canvas):
 
     def show_step(self, steps: Steps, place: int) -> None:
         self._viewer = steps.viewer
-        self._steps, self._place = steps, place
+        self._steps = steps
+        self._place = place
         self._compose()
 
     def _compose(self) -> None:
@@ -56,7 +58,8 @@ class Picture(Canvas):
     def _told(self, row: QueueRow) -> str:
         if len(row.entries) > 1:
             return say("spoken.stepper.fold", count=len(row.entries), filled=row.filled, qty=row.qty)
-        id, broker = self._name(row.entries[0]), self._broker(row.entries[0])
+        id = self._name(row.entries[0])
+        broker = self._broker(row.entries[0])
         return say("spoken.stepper.order", id=id, broker=broker, filled=row.filled, qty=row.qty)
 
     def box(self, side: Side, number: int) -> QRectF:
@@ -69,7 +72,9 @@ class Picture(Canvas):
     def draw(self, painter: QPainter) -> None:
         if not (self.scene and self._steps):
             return
-        t, scene, single = theme(), self.scene, self._steps.all[self._place].match is not None
+        t = theme()
+        scene = self.scene
+        single = self._steps.all[self._place].match is not None
         most = max([*scene.made.values(), *scene.making.values()], default=1)
         for links, hue in ((scene.made, colour(t.muted, 0.38)), (scene.making, colour(t.filled))):
             for link, qty in links.items():
@@ -88,8 +93,11 @@ class Picture(Canvas):
             self._draw_tag(painter, self._path(link).pointAtPercent(0.5), formats.qty(qty))
 
     def _path(self, link: Link) -> QPainterPath:
-        buy, sell = self.box("buy", link[0]), self.box("sell", link[1])
-        middle, left, right = self.width() / 2, buy.center().y(), sell.center().y()
+        buy = self.box("buy", link[0])
+        sell = self.box("sell", link[1])
+        middle = self.width() / 2
+        left = buy.center().y()
+        right = sell.center().y()
         path = QPainterPath(QPointF(buy.right(), left))
         path.cubicTo(middle, left, middle, right, sell.left(), right)
         return path
@@ -99,7 +107,8 @@ class Picture(Canvas):
         head = QRectF(box.left() + px(6), 0, box.width() - px(12), px(_HEAD))
         painter.setFont(font(12, bold=True))
         painter.setPen(colour(theme().side(side)))
-        title, columns = say(f"stepper.side.{side}"), say("stepper.columns")
+        title = say(f"stepper.side.{side}")
+        columns = say("stepper.columns")
         painter.drawText(head, LEFT, title)
         room = head.width() - painter.fontMetrics().horizontalAdvance(title) - px(8)
         painter.setFont(font(11))
@@ -108,7 +117,9 @@ class Picture(Canvas):
             painter.drawText(head, RIGHT, columns)
 
     def _draw_row(self, painter: QPainter, side: Side, box: QRectF, row: QueueRow, active: bool, passed: bool) -> None:
-        t, hue, alone = theme(), theme().side(side), len(row.entries) == 1
+        t = theme()
+        hue = theme().side(side)
+        alone = len(row.entries) == 1
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(colour(tint(hue, 0.1) if alone else t.stripe))
         painter.drawRoundedRect(box, 4, 4)
@@ -122,7 +133,8 @@ class Picture(Canvas):
             painter.drawRoundedRect(box, 4, 4)
         painter.setFont(font(13 if box.height() >= px(24) and box.width() > px(_ROOMY) else 12))
         painter.setPen(colour(t.text if alone else t.muted))
-        text, shares = box.adjusted(px(6), -4, -px(6), 4), f"{formats.qty(row.filled)} / {formats.qty(row.qty)}"
+        text = box.adjusted(px(6), -4, -px(6), 4)
+        shares = f"{formats.qty(row.filled)} / {formats.qty(row.qty)}"
         painter.drawText(text, RIGHT, shares)
         metrics = painter.fontMetrics()
         text.setRight(text.right() - metrics.horizontalAdvance(shares) - px(6))
@@ -165,8 +177,12 @@ class Picture(Canvas):
 
     def _draw_jump(self, painter: QPainter, side: Side, winner: int, loser: int) -> None:
         """An arrow from the order that fills to the one that it passed."""
-        below, above, out = self.box(side, winner), self.box(side, loser), px(1) * (1 if side == "buy" else -1)
-        edge, start, end = below.right() if side == "buy" else below.left(), below.top() + 3, above.center().y()
+        below = self.box(side, winner)
+        above = self.box(side, loser)
+        out = px(1) * (1 if side == "buy" else -1)
+        edge = below.right() if side == "buy" else below.left()
+        start = below.top() + 3
+        end = above.center().y()
         path = QPainterPath(QPointF(edge, start))
         path.cubicTo(edge + 18 * out, start, edge + 22 * out, end, edge + 5 * out, end)
         painter.strokePath(path, QPen(colour(theme().error), px(2)))

@@ -29,7 +29,8 @@ class Strip(Canvas):
         Spoken(self, self._in_words)
 
     def show_step(self, steps: Steps, place: int) -> None:
-        self._steps, self._place = steps, place
+        self._steps = steps
+        self._place = place
         self.update()
 
     def spans(self) -> list[tuple[int, range, QRectF]]:
@@ -38,7 +39,8 @@ class Strip(Canvas):
         if steps is None:
             return []
         spare = self.width() - len(TIERS) * px(_LEAST_WIDTH + _GAP) + px(_GAP)
-        spans, left = [], 0.0
+        spans = []
+        left = 0.0
         for tier, start in steps.starts.items():
             places = range(start, steps.next_tier(start))
             width = px(_LEAST_WIDTH) + spare * len(places) / (steps.last - 1)
@@ -52,7 +54,8 @@ class Strip(Canvas):
                 yield say("spoken.stepper.matches", number=tier, count=sum(each.tier == tier for each in steps.matches))
 
     def draw(self, painter: QPainter) -> None:
-        t, jumps = theme(), self._steps.jumps if self._steps else ()
+        t = theme()
+        jumps = self._steps.jumps if self._steps else ()
         painter.setFont(font(12, bold=True))
         for tier, places, box in self.spans():
             done = min(1.0, max(0.0, (self._place - places.start + 1) / len(places)))
@@ -75,7 +78,8 @@ class Strip(Canvas):
         self.mouseMoveEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent, /) -> None:
-        x, spans = event.position().x(), self.spans()
+        x = event.position().x()
+        spans = self.spans()
         if spans:
             _, places, box = next((span for span in spans if x <= span[2].right()), spans[-1])
             self.moved.emit(places[min(len(places) - 1, max(0, int((x - box.x()) / box.width() * len(places))))])

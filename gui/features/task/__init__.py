@@ -17,7 +17,9 @@ _TYPE_KEYS: dict[OrderType, str] = {"moc": "Alt+1", "loc": "Alt+2", "limit": "Al
 
 
 def install(window: Window) -> Trading:
-    trading, session, add = Trading(window), window.session, window.menus.add
+    trading = Trading(window)
+    session = window.session
+    add = window.menus.add
     CutOffs(window)
 
     def position_panel(controller: Controller) -> Panel:

@@ -33,9 +33,11 @@ class CostSplit(Canvas):
 
     def _cells(self) -> Iterator[tuple[str, float, QRectF, int]]:
         """Each part, its place and the size of its type. They are as wide as each other, so that bars compare."""
-        width, line = self.width() / max(1, len(self.parts)), px(_LINE)
+        width = self.width() / max(1, len(self.parts))
+        line = px(_LINE)
         for size, gap in ((13, 14), (12, 10), (11, 8), (10, 6)):
-            names, figures = QFontMetrics(font(size)), QFontMetrics(font(size, bold=True))
+            names = QFontMetrics(font(size))
+            figures = QFontMetrics(font(size, bold=True))
             texts = [(f"{name} ", _signed(bps)) for name, bps in self.parts.items()]
             if all(names.horizontalAdvance(a) + figures.horizontalAdvance(b) <= width - px(gap) for a, b in texts):
                 break
@@ -43,7 +45,8 @@ class CostSplit(Canvas):
             yield name, bps, QRectF(place * width, line, width - px(gap), line), size
 
     def draw(self, painter: QPainter) -> None:
-        t, line = theme(), px(_LINE)
+        t = theme()
+        line = px(_LINE)
         painter.setFont(font(12))
         painter.setPen(colour(t.muted))
         painter.drawText(QRectF(0, 0, self.width(), line), LEFT, self.title)

@@ -18,7 +18,8 @@ class ExamDialog(Dialog):
         self._start = start
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(say("trade.exam.title"))
-        self.name, self.code = QLineEdit(maxLength=80), QLineEdit(maxLength=80)
+        self.name = QLineEdit(maxLength=80)
+        self.code = QLineEdit(maxLength=80)
         self.begin = button(say("trade.exam.begin"), self._begin, tone="buy", solid=True)
         self.begin.setDefault(True)
         self.begin.setEnabled(False)

@@ -61,7 +61,9 @@ class PositionPanel(Panel):
         return ("own",)
 
     def refresh(self) -> None:
-        controller, task, t = self.controller, self.controller.viewpoint.task, theme()
+        controller = self.controller
+        task = self.controller.viewpoint.task
+        t = theme()
         view = controller.view
         held = position(view.fills)
         profit = held.profit(mark(view))

@@ -37,7 +37,8 @@ def score_columns(task: Task | None) -> list[Column]:
 
     def of(name: str) -> Column:
         figure, kind = FIGURES[name]
-        title, tooltip = say(f"trade.score.{name}"), say(f"trade.score.{name}_tip")
+        title = say(f"trade.score.{name}")
+        tooltip = say(f"trade.score.{name}_tip")
         return Column(title, lambda row: figure(row.score) if row.score else None, kind, None, tooltip)
 
     return [of(name) for name in figures_for(task)]

@@ -69,12 +69,18 @@ class Scorecard(Panel):
         return ("own",)
 
     def refresh(self) -> None:
-        task, mine, seed = self._trading.task, self._trading.score(), self._trading.seed
+        task = self._trading.task
+        mine = self._trading.score()
+        seed = self._trading.seed
         final = mine if mine and mine.final else None
         key = self._trading.play() if final else None
         if key != self._for:
-            self._for, self._found = key, None
-            self._job.start(self._trading.standings()) if final else self._job.cancel()
+            self._for = key
+            self._found = None
+            if final:
+                self._job.start(self._trading.standings())
+            else:
+                self._job.cancel()
         self.caption.setText(say("trade.seed", seed=seed) if final and seed is not None else "")
         self._show_figures(task, mine, final)
         self.remarks.setText(" ".join(map(tell, mine.remarks[:_MOST_REMARKS])) if mine else "")
@@ -84,7 +90,8 @@ class Scorecard(Panel):
         self._show_tables(task, final)
 
     def _show_figures(self, task: Task | None, mine: AnyScore | None, final: AnyScore | None) -> None:
-        t, judged = theme(), f"{judged_by(task)}_bps" if task and task.side else "profit"
+        t = theme()
+        judged = f"{judged_by(task)}_bps" if task and task.side else "profit"
         for name, (figure, kind) in FIGURES.items():
             shown = mine if name == "done" else final
             if shown is None:

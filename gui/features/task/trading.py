@@ -47,7 +47,8 @@ class Trading(QObject):
 
     def score(self) -> AnyScore | None:
         """A basket has none until every leg has closed: to score it sooner would play them all at once."""
-        run, participant = self._session.run, self._session.participant
+        run = self._session.run
+        participant = self._session.participant
         if not self.started:
             return None
         if not run.scenario.is_basket:
@@ -79,7 +80,8 @@ class Trading(QObject):
     # Starting and ending
 
     def start_task(self, seed: int | None = None) -> bool:
-        controller, task = self._controller, self._session.run.scenario.task
+        controller = self._controller
+        task = self._session.run.scenario.task
         if task is None or not controller.restart(ScenarioOptions(seed=seed)):
             return False
         self._session.task_started = True
@@ -119,17 +121,20 @@ class Trading(QObject):
         self._session.work_task(name in ("trade", "basket"))
 
     def _new_run(self) -> None:
-        self._over, self._counted = is_over(self._session.run), self._session.counts_as_exam
+        self._over = is_over(self._session.run)
+        self._counted = self._session.counts_as_exam
         for key in ("exam", "cut-off"):
             self._window.notices.withdraw(key)
 
     def _follow(self) -> None:
         session = self._session
         if session.mode in ("task", "exam"):
-            was_over, self._over = self._over, is_over(self._session.run)
+            was_over = self._over
+            self._over = is_over(self._session.run)
             if self._over and not was_over and self.started:
                 self._window.show_panel("scorecard")
-        counted, self._counted = self._counted, session.counts_as_exam
+        counted = self._counted
+        self._counted = session.counts_as_exam
         if session.sat_exam and counted and not self._counted:
             back = say("trade.exam.return"), self._controller.return_to_exam
             self._window.notices.show(say("trade.exam.changed"), back, key="exam")

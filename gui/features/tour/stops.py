@@ -18,7 +18,8 @@ from gui.controller import TicketFill
 from gui.shell.window import Window
 from gui.widgets.job import Job
 
-_FIRST_QTY, _SECOND_QTY = 30_000, 90_000
+_FIRST_QTY = 30_000
+_SECOND_QTY = 90_000
 _TICKS_THROUGH = 15
 
 
@@ -30,7 +31,9 @@ class TourScript:
     """Each method acts on the window, and gives the words for it."""
 
     def __init__(self, window: Window) -> None:
-        self._window, self._controller, self.run = window, window.controller, window.session.run
+        self._window = window
+        self._controller = window.controller
+        self.run = window.session.run
         self.sent_at: Time = 0
         self._first_close: Price | None = None
         self._untouched: Price | None = None
@@ -75,7 +78,8 @@ class TourScript:
         return phrase("tour.ticket", qty=_FIRST_QTY, price=self._limit)
 
     def send_order(self) -> Phrase:
-        before, self.sent_at = self._message, self._controller.time
+        before = self._message
+        self.sent_at = self._controller.time
         self._send()
         self._controller.step_message()
         return phrase("tour.sent", before=before.qty, what=imbalance_words(self._message))

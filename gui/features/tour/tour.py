@@ -99,12 +99,15 @@ class Tour(QObject):
             QShortcut(QKeySequence(key), window, then)
 
     def _begin(self) -> None:
-        window, stop = self.window, STOPS[self.place]
-        controller, names = window.controller, stop.panels.replace("*", "").split()
+        window = self.window
+        stop = STOPS[self.place]
+        controller = window.controller
+        names = stop.panels.replace("*", "").split()
         window.stage(down((across(*zip(names, (44, 56), strict=False)), 76), ("captions", 24)))
         window.point_at(next((name[1:] for name in stop.panels.split() if name[0] == "*"), None))
         window.session.give_tour()
-        self.words, self.spent = tell(stop.begin(self._script)), 0.0
+        self.words = tell(stop.begin(self._script))
+        self.spent = 0.0
         for each in window.findChildren(QWidget):
             each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         window.setFocus()
@@ -116,7 +119,10 @@ class Tour(QObject):
         self._run_clock()
 
     def _run_clock(self) -> None:
-        self.window.controller.pause() if self.paused or self._until < self._from else self.window.controller.play()
+        if self.paused or self._until < self._from:
+            self.window.controller.pause()
+        else:
+            self.window.controller.play()
 
     def _wind_back(self) -> None:
         """As a hand would drag the timeline, once the caption has been read."""
@@ -125,7 +131,8 @@ class Tour(QObject):
 
     def _tick(self) -> None:
         now = perf_counter()
-        elapsed, self._ticked = min(now - self._ticked, _LONGEST_TICK), now
+        elapsed = min(now - self._ticked, _LONGEST_TICK)
+        self._ticked = now
         self.advance(elapsed)
 
     def advance(self, seconds: float) -> None:

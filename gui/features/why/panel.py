@@ -49,7 +49,9 @@ class Why(Panel):
 
     def refresh(self) -> None:
         c = self.controller
-        viewpoint, selection, call = c.viewpoint, c.selection or why.THE_CLOSE, c.call
+        viewpoint = c.viewpoint
+        selection = c.selection or why.THE_CLOSE
+        call = c.call
         # A click both raises the panel and refreshes it, and the answer is worked out once.
         asked = viewpoint.revision, c.time, selection, c.playing, c.names
         if asked == self._asked:
@@ -60,7 +62,8 @@ class Why(Panel):
         later = selection.kind == "order" and call is not None and (c.playing or entries > _LARGE_BOOK)
         found = viewpoint.explain(selection, what_if=not later)
         self.answer.show_answer(c.names.in_answer(found), from_top=selection != self._selection)
-        self._asked, self._selection = asked, selection
+        self._asked = asked
+        self._selection = selection
         self.caption.setText(
             say("why.panel.hint" if not later else "why.panel.pause" if c.playing else "why.panel.busy")
         )

@@ -58,7 +58,8 @@ class WorkedTable(Panel):
         self._tested = memory
 
     def refresh(self) -> None:
-        c, working = self.controller, self.controller.working
+        c = self.controller
+        working = self.controller.working
         self.subjects.choose(c.subject)
         self._pages.setCurrentWidget(self._table if working else self.waiting)
         if working is None:
@@ -101,7 +102,8 @@ class WorkedTable(Panel):
         self.controller.study(self.controller.subject, picked.low or picked.high)
 
     def _ask_why(self, picked: WorkedRow) -> None:
-        subject, price = self.controller.subject, picked.low or picked.high
+        subject = self.controller.subject
+        price = picked.low or picked.high
         assert price
         self.controller.select(Selection("price", price) if subject == "close" else Selection("field", subject))
 

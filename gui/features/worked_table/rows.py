@@ -52,7 +52,10 @@ class WorkedRows(FittedTable):
         aim = marked if marked and marked != self.marked else working.price
         moved = before is None or (before.subject, before.price) != (working.subject, working.price)
         follow = moved or marked != self.marked or len(working.rows) != len(self.rows)
-        self.working, self.tested, self.marked, self.hue = working, tested, marked, hue
+        self.working = working
+        self.tested = tested
+        self.marked = marked
+        self.hue = hue
         self.show_rows(working.rows)
         if follow:
             self.centre_on(aim)

@@ -53,7 +53,8 @@ class Printing(QObject):
         from gui.features.worksheet.pack import write_pack
 
         assert self._wanted
-        (wanted, path), notices = self._wanted, self._window.notices
+        (wanted, path) = self._wanted
+        notices = self._window.notices
         try:
             write_pack(path, sheets, key=wanted.key, rules=self._window.session.run.rules if wanted.timeline else None)
         except SaveError as error:

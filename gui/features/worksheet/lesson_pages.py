@@ -15,9 +15,12 @@ from gui.panels.order_words import side_name, terms_text
 from gui.theme import LIGHT, tint
 from gui.widgets.sheet import BOTTOM, LEFT_EDGE, MEASURE, TOP, Sheet, TextStyle
 
-_BODY, _SMALL = TextStyle(9.5), TextStyle(7.5, LIGHT.muted)
-_ASKED, _ANSWER = TextStyle(10, bold=True), TextStyle(10, LIGHT.filled, True)
-_ROW, _INDENT = 13.5, 20.0
+_BODY = TextStyle(9.5)
+_SMALL = TextStyle(7.5, LIGHT.muted)
+_ASKED = TextStyle(10, bold=True)
+_ANSWER = TextStyle(10, LIGHT.filled, True)
+_ROW = 13.5
+_INDENT = 20.0
 _COLUMNS = (  # the title's key, the width and the alignment
     ("lesson.order", 40, "left"),
     ("blotter.column.time", 48, "left"),
@@ -67,7 +70,8 @@ def _place(sheet: Sheet, block: _Block) -> None:
 
 
 def _step(sheet: Sheet, number: int, step: Printed, key: bool) -> Iterator[_Block]:
-    asked, answered = told(step.asked, () if key else step.earlier_answers), told(step.answered)
+    asked = told(step.asked, () if key else step.earlier_answers)
+    answered = told(step.answered)
 
     def heading() -> None:
         sheet.line(LEFT_EDGE, sheet.y + 8, LEFT_EDGE + MEASURE, sheet.y + 8)

@@ -17,7 +17,9 @@ from gui.widgets.sheet import LEFT_EDGE, MEASURE, SMALL, Sheet, TextStyle
 Line = tuple[str, str]  # its words and its clause
 
 _BODY = TextStyle(9.5)
-_TITLES, _MARGIN, _ROW = 78.0, 74.0, 30.0
+_TITLES = 78.0
+_MARGIN = 74.0
+_ROW = 30.0
 _TEST_CLAUSES = {1: "7.2", 2: "7.2/imbalance", 3: "7.2/ties", 4: "7.2/ties", 5: "7.2/ties"}
 
 
@@ -29,10 +31,12 @@ def write_timeline(sheet: Sheet, rules: Rulebook) -> None:
     sheet.y += 44
     _periods(sheet, timeline(rules))
     _section(sheet, "day", _the_day(rules))
-    top, half = sheet.y, MEASURE / 2 - 8
+    top = sheet.y
+    half = MEASURE / 2 - 8
     tests = [(f"{test}. {say(f'worksheet.timeline.test.{test}')}", clause) for test, clause in _TEST_CLAUSES.items()]
     _section(sheet, "price", tests, width=half)
-    bottom, sheet.y = sheet.y, top
+    bottom = sheet.y
+    sheet.y = top
     tiers = [(f"{tier}. {say(f'term.tier.{tier}')}", tier_clause(tier, rules)) for tier in TIERS]
     _section(sheet, "tiers", tiers, LEFT_EDGE + MEASURE - half, half)
     sheet.y = max(bottom, sheet.y) + 6
@@ -40,7 +44,8 @@ def write_timeline(sheet: Sheet, rules: Rulebook) -> None:
 
 
 def _periods(sheet: Sheet, stretches: Sequence[PeriodSpan]) -> None:
-    width, top = (MEASURE - _TITLES) / len(stretches), sheet.y
+    width = (MEASURE - _TITLES) / len(stretches)
+    top = sheet.y
     for row, action in enumerate(ACTIONS):
         y = top + 40 + row * _ROW
         sheet.write(
@@ -48,14 +53,16 @@ def _periods(sheet: Sheet, stretches: Sequence[PeriodSpan]) -> None:
         )
         sheet.line(LEFT_EDGE, y + _ROW, LEFT_EDGE + MEASURE, y + _ROW)
     for place, stretch in enumerate(stretches):
-        x, hue = LEFT_EDGE + _TITLES + place * width, LIGHT.period(stretch.period)
+        x = LEFT_EDGE + _TITLES + place * width
+        hue = LIGHT.period(stretch.period)
         sheet.write(formats.time(stretch.start), x, top + 4, width, TextStyle(10, bold=True))
         sheet.box(QRectF(x, top + 13, width - 3, 22), tint(hue, 0.2, LIGHT.panel), 3)
         name = say(f"worksheet.timeline.period.{stretch.period}")
         sheet.write(name, x + 5, top + 24, width - 13, TextStyle(9, hue, True))
         for row, allowed in enumerate(stretch.allows):
             tone = LIGHT.filled if allowed == "yes" else LIGHT.error if allowed == "no" else LIGHT.text
-            style, text = TextStyle(8.5, tone, allowed in ("yes", "no")), say(f"worksheet.timeline.allows.{allowed}")
+            style = TextStyle(8.5, tone, allowed in ("yes", "no"))
+            text = say(f"worksheet.timeline.allows.{allowed}")
             sheet.y = top + 40 + row * _ROW + (_ROW - sheet.height_of(text, width - 10, style)) / 2
             sheet.paragraph(text, style, x + 5 - LEFT_EDGE, width=width - 10)
         sheet.write(cite_briefly(stretch.clause), x + 5, top + 48 + len(ACTIONS) * _ROW, width, SMALL)
