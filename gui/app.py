@@ -72,8 +72,8 @@ def _hint(window: Window) -> None:
 
     show()
     window.rebuilt.connect(translate)
-    window.controller.sent.connect(seen, Qt.ConnectionType.SingleShotConnection)
-    for moved_on in (window.controller.sent, window.controller.run_changed, window.controller.closed):
+    window.controller.commands.sent.connect(seen, Qt.ConnectionType.SingleShotConnection)
+    for moved_on in (window.controller.commands.sent, window.controller.run_changed, window.controller.clock.closed):
         moved_on.connect(lambda: window.notices.withdraw("hint"))
 
 
@@ -108,7 +108,7 @@ def pose(
     window.controller.open(loaded, window.session.run)
     if layout:
         window.use_layout(layout)
-    window.controller.set_trainer(trainer)
+    window.controller.shown.set_trainer(trainer)
     if at is not None:
         window.session.run.seek(at)
     scale = None

@@ -20,8 +20,8 @@ FOLDER = Path(__file__).parents[1] / "docs" / "images"
 
 def send(window, when, side, type, qty, price=None):
     controller = window.controller
-    controller.seek(at(when))
-    controller.send(window.session.run.new_order(side, type, qty, price and dollars(price), "07"))
+    controller.clock.seek(at(when))
+    controller.commands.send(window.session.run.new_order(side, type, qty, price and dollars(price), "07"))
 
 
 def watch():
@@ -30,7 +30,7 @@ def watch():
     send(window, "15:52:41", "sell", "loc", 8_000, "42.06")
     send(window, "15:56:45", "sell", "moc", 2_000)
     send(window, "15:57:05", "buy", "loc", 3_000, "42.40")
-    window.controller.seek(at("15:57:20"))
+    window.controller.clock.seek(at("15:57:20"))
     window.order_entry().prepare(side="sell", type="loc", price=dollars("42.00"))
     return window
 
@@ -38,10 +38,10 @@ def watch():
 def trade():
     window = pose(load("demo"), None, (1600, 900))
     window.features["task"].start_task()
-    window.controller.pause()
+    window.controller.clock.pause()
     send(window, "15:47:10", "buy", "market", 5_000)
     send(window, "15:49:00", "buy", "moc", 35_000)
-    window.controller.seek(at("16:00"))
+    window.controller.clock.seek(at("16:00"))
     while not window.panel("scorecard").table.rows:
         application().processEvents()
         time.sleep(0.05)
@@ -51,16 +51,16 @@ def trade():
 def basket():
     window = pose(load("rebalance"), None, (1600, 900))
     window.features["task"].start_task()
-    window.controller.pause()
+    window.controller.clock.pause()
     panel = window.panel("basket")
     for when, percent, way, group in (("15:47", "15", "book", "all"), ("15:55", "80", "moc", "with")):
-        window.controller.seek(at(when))
+        window.controller.clock.seek(at(when))
         panel.recall((percent, "25", way, group))
         panel.refresh()
         panel.preview_wave()
         panel.preview.send_button.click()
     panel.recall(("50", "25", "loc", "all"))
-    window.controller.seek(at("15:55:30"))
+    window.controller.clock.seek(at("15:55:30"))
     for key in ("wave", "cut-off"):
         window.notices.withdraw(key)
     return window
@@ -91,7 +91,7 @@ def animate(path):
     times = [at("15:49"), *range(at("15:50"), at("16:00") + 1, 20 * SECOND)]
     frames = []
     for moment in times:
-        window.controller.seek(moment)
+        window.controller.clock.seek(moment)
         settle(window)
         picture = window.grab().toImage().convertToFormat(QImage.Format.Format_RGBX8888)
         frames.append(Image.frombytes("RGBX", picture.size().toTuple(), bytes(picture.constBits())).convert("RGB"))

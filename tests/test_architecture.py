@@ -33,10 +33,10 @@ def test_its_panel_example_runs(qtbot, monkeypatch, tmp_path):
     window = Window(load("demo"), Settings(), all_features() | {"spread": feature["install"]})
     qtbot.addWidget(window)
     window.show()
-    window.controller.seek(at("15:52"))
+    window.controller.clock.seek(at("15:52"))
     window.set_language("fr")
     window.menus.actions["spread.title"].trigger()
-    view, dock = window.controller.view, window.docks["spread"]
+    view, dock = window.controller.shown.view, window.docks["spread"]
     assert dock.in_view and dock.panel.figure.text() == formats.price(view.ask - view.bid)
     keys = [key.toString() for action in window.menus.actions.values() for key in action.shortcuts()]
     assert len(keys) == len(set(keys))

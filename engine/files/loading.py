@@ -34,7 +34,17 @@ if TYPE_CHECKING:
     from engine.files.saved.runs import SavedRun
     from engine.files.scenarios.lessons import Lesson
 
-__all__ = ["Bundled", "FileError", "Loaded", "ScenarioOptions", "apply_options", "bundled", "load", "load_table", "peek_table"]
+__all__ = [
+    "Bundled",
+    "FileError",
+    "Loaded",
+    "ScenarioOptions",
+    "apply_options",
+    "bundled",
+    "load",
+    "load_table",
+    "peek_table",
+]
 
 HEADER_NAMES = {**baskets.NAMES, **imbalance_lists.NAMES, **order_words.NAMES}
 _NO_OPTIONS = ScenarioOptions()

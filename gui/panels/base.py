@@ -6,7 +6,8 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from gui.controller import Controller, Topic
+from gui.controller import Controller
+from gui.controller.shown import Topic
 from gui.theme import theme
 from gui.widgets.basics import RIGHT, Label
 

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QLineEdit, QMenu
 from engine.analysis.explaining import Selection
 from engine.model.events import Accepted, Rejected, Trade
 from engine.words import say
-from gui.controller import Controller, Topic
+from gui.controller import Controller
+from gui.controller.shown import Topic
 from gui.panels.base import Panel
 from gui.panels.blotter_rows import BlotterRows
 from gui.theme import font, px
@@ -58,7 +59,7 @@ class BlotterPanel(Panel):
         self.amend_button = button(say("blotter.amend"), self.amend, say("blotter.amend_tip"), quiet=True)
         self.cancel_button = button(say("blotter.cancel"), self.cancel, say("blotter.cancel_tip"), quiet=True)
         self.cancel_all_button = button(
-            say("blotter.cancel_all"), controller.cancel_all, say("blotter.cancel_all_tip"), quiet=True
+            say("blotter.cancel_all"), controller.commands.cancel_all, say("blotter.cancel_all_tip"), quiet=True
         )
         self.export_button = button(say("blotter.export"), self._export, say("blotter.export_tip"), quiet=True)
         self.tools = [self.tabs]
@@ -74,14 +75,19 @@ class BlotterPanel(Panel):
     @property
     def table(self) -> TableView:
         name = self.tabs.value
-        return self.tables["tape" if name == "trades" and not self.controller.trainer else name]
+        return self.tables["tape" if name == "trades" and not self.controller.shown.trainer else name]
 
     @property
     def topics(self) -> tuple[Topic, ...]:
-        c = self.controller
+        controller = self.controller
         tab = self.tabs.value
         if tab == "mine":
-            return ("own", "call") if (c.view.orders and c.trainer) or (c.view.fills and c.view.close) else ("own",)
+            return (
+                ("own", "call")
+                if (controller.shown.view.orders and controller.shown.trainer)
+                or (controller.shown.view.fills and controller.shown.view.close)
+                else ("own",)
+            )
         return ("message",) if tab == "messages" else ()
 
     def remember(self) -> Any:
@@ -93,7 +99,7 @@ class BlotterPanel(Panel):
     def refresh(self) -> None:
         table = self.table
         tab = self.tabs.value
-        trainer = self.controller.trainer
+        trainer = self.controller.shown.trainer
         self._pages.setCurrentWidget(table)
         self.tables["orders"].empty = say("blotter.empty.orders" if trainer else "blotter.empty.orders_hidden")
         self.rows.catch_up(with_call="call" in self.topics)
@@ -113,7 +119,7 @@ class BlotterPanel(Panel):
     def _open_ids(self) -> list[str]:
         """The selected orders that are open; with nothing selected, the only open one."""
         selected = self.tables["mine"].selected_rows
-        open_ids = self.controller.view.orders
+        open_ids = self.controller.shown.view.orders
         if not selected:
             return list(open_ids) if len(open_ids) == 1 else []
         return [each.order.id for each in selected if isinstance(each, Accepted) and each.order.id in open_ids]
@@ -127,14 +133,14 @@ class BlotterPanel(Panel):
         self.amend_button.setEnabled(count == 1)
         self.cancel_button.setEnabled(count > 0)
         self.cancel_button.setText(self._cancel_text())
-        self.cancel_all_button.setEnabled(bool(self.controller.view.orders))
+        self.cancel_all_button.setEnabled(bool(self.controller.shown.view.orders))
 
     def amend(self) -> None:
         if len(ids := self._open_ids()) == 1:
-            self.controller.amend_requested.emit(ids[0])
+            self.controller.commands.ask_to_amend(ids[0])
 
     def cancel(self) -> None:
-        self.controller.cancel(self._open_ids())
+        self.controller.commands.cancel(self._open_ids())
 
     def _export(self) -> None:
         self.table.export()
@@ -146,8 +152,8 @@ class BlotterPanel(Panel):
 
     def _picked(self, event: object) -> None:
         if isinstance(event, Accepted):
-            self.controller.select(Selection("order", event.order.id))
+            self.controller.focus.select(Selection("order", event.order.id))
         elif isinstance(event, Rejected):
-            self.controller.select(Selection("rejection", event))
+            self.controller.focus.select(Selection("rejection", event))
         elif isinstance(event, Trade):
-            self.controller.select(Selection("trade", event))
+            self.controller.focus.select(Selection("trade", event))

@@ -35,14 +35,14 @@ def _field(name: str, kind: Kind) -> Column:
 class BlotterRows:
     def __init__(self, controller: Controller) -> None:
         self._controller = controller
-        self._viewpoint = controller.viewpoint
+        self._viewpoint = controller.shown.viewpoint
         self._call: Call | None = None
         self._statuses: dict[str, str] = {}
 
     def catch_up(self, *, with_call: bool) -> None:
         """Cells are worded when they are painted, from the call as it was here."""
-        self._viewpoint = self._controller.viewpoint
-        self._call = self._controller.call if with_call else None
+        self._viewpoint = self._controller.shown.viewpoint
+        self._call = self._controller.shown.call if with_call else None
         self._statuses.clear()
 
     def of(self, tab: str) -> Sequence[Any]:
@@ -62,7 +62,7 @@ class BlotterRows:
         return viewpoint.log.everybodys[::-1]
 
     def _name(self, id: str) -> str:
-        return self._controller.names.order(id)
+        return self._controller.shown.names.order(id)
 
     def _state(self, row: OrderRow) -> OrderState | None:
         return self._viewpoint.order(row.order.id) if isinstance(row, Accepted) else None
@@ -121,7 +121,7 @@ class BlotterRows:
 
     def _short_status(self, row: OrderRow) -> str:
         if isinstance(row, Rejected):
-            return say("order.rejected", reason=self._controller.names.in_words(row.reason.phrase))
+            return say("order.rejected", reason=self._controller.shown.names.in_words(row.reason.phrase))
         order = self._state(row)
         if order is None:  # it is painted between a rewind and the next refresh
             return ""
@@ -131,7 +131,7 @@ class BlotterRows:
         reason = self._viewpoint.log.removed.get(row.order.id)
         if reason is None or reason.code == "requested":
             return status
-        because = self._controller.names.in_words(self._viewpoint.named(reason.phrase))
+        because = self._controller.shown.names.in_words(self._viewpoint.named(reason.phrase))
         return say("order.because", status=status, reason=because)
 
     def _status(self, row: OrderRow) -> str:

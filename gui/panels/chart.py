@@ -134,13 +134,13 @@ class ChartPanel(Panel):
         self.redraw()
 
     def refresh(self) -> None:
-        c = self.controller
-        view = self.controller.view
+        controller = self.controller
+        view = self.controller.shown.view
         rules = view.rules
-        begins = c.viewpoint.begins
+        begins = controller.shown.viewpoint.begins
         end = rules.extension_until if view.delayed else rules.call_at
         now = min(view.time, end)
-        shown = c.viewpoint, now // SECOND, c.versions()["own"], view.period
+        shown = controller.shown.viewpoint, now // SECOND, controller.shown.versions()["own"], view.period
         if shown == self._shown:
             return
         self._shown = shown
@@ -165,7 +165,7 @@ class ChartPanel(Panel):
         self._shade()
 
     def _in_words(self) -> Iterator[str]:
-        view = self.controller.view
+        view = self.controller.shown.view
         yield say("spoken.chart.span", start=self.span[0], end=min(view.time, self.span[1]))
         if marked := view.close or view.delayed:
             name = say("spoken.price.close" if view.close else "spoken.price.found")
@@ -183,7 +183,7 @@ class ChartPanel(Panel):
             low, high = self.prices.viewRange()[1]
             area = Area(self.span[0], low, high, self.height()) if self.isVisible() and self._shown else None
             self.underlay_action.setChecked(self._underlay.on)
-            self.shading.show(self._underlay.shade(area), self.controller.view.reference / DOLLAR)
+            self.shading.show(self._underlay.shade(area), self.controller.shown.view.reference / DOLLAR)
 
     def _collect(self, view: PublicView, times: Any) -> None:
         wanted = self.remember()
@@ -274,7 +274,7 @@ class ChartPanel(Panel):
         self.size_label.setPos(left, top)
 
     def _draw_periods(self, view: PublicView) -> None:
-        freeze_at = self.controller.viewpoint.freeze_at
+        freeze_at = self.controller.shown.viewpoint.freeze_at
         rules = view.rules
         begun = view.instrument.kind == "equity" and freeze_at is not None and freeze_at <= view.time
         spans = {
@@ -293,7 +293,7 @@ class ChartPanel(Panel):
 
     def _point(self, where: QPointF) -> None:
         spot = self.prices.vb.mapSceneToView(where)
-        view = self.controller.view
+        view = self.controller.shown.view
         time = int(spot.x() * SECOND)
         inside = self.span[0] <= time <= min(view.time, self.span[1])
         for item in (*self.crosshair, self.readout):

@@ -14,7 +14,8 @@ from engine.auction.depth import Depth
 from engine.model.commands import SIDES, SIGN
 from engine.model.prices import DOLLAR, MIN_PRICE, Price, add_ticks, nearest_tick, tick_number, tick_size
 from engine.words import formats, say
-from gui.controller import Controller, Topic
+from gui.controller import Controller
+from gui.controller.shown import Topic
 from gui.panels.base import Panel
 from gui.panels.chart_series import Line
 from gui.panels.ladder_axis import group_for
@@ -74,28 +75,30 @@ class CurvesPanel(Panel):
         self._shown: tuple[Working, Preview | None, Price | None] | None = None
         self._undrawn: tuple[Working, Preview | None, bool] | None = None
         column((self._pages, 1), self.verdict, spacing=2, into=self)
-        controller.previewed.connect(self._redraw_soon)
-        controller.studied.connect(self._studied)
+        controller.focus.previewed.connect(self._redraw_soon)
+        controller.focus.studied.connect(self._studied)
         self.area.scene().sigMouseClicked.connect(self._ask_about_price)
         self.area.setToolTip(tip(say("curves.click_tip")))
         Spoken(self.area, self._in_words)
 
     @property
     def topics(self) -> tuple[Topic, ...]:
-        return ("call",) if self.controller.subject == "close" else ("message",)
+        return ("call",) if self.controller.focus.subject == "close" else ("message",)
 
     def _ask(self) -> None:
-        subject = self.controller.subject
-        self.controller.select(Selection("close") if subject == "close" else Selection("field", subject))
+        subject = self.controller.focus.subject
+        self.controller.focus.select(Selection("close") if subject == "close" else Selection("field", subject))
 
     def _ask_about_price(self, click: Any) -> None:
         dollars = self.plot.vb.mapSceneToView(click.scenePos()).x()
-        c = self.controller
+        controller = self.controller
         price = nearest_tick(int(dollars * DOLLAR))
-        if c.table_on_show:
-            c.study(c.subject, price)  # the table answers, and the Why panel would cover it
+        if controller.focus.table_on_show:
+            controller.focus.study(
+                controller.focus.subject, price
+            )  # the table answers, and the Why panel would cover it
         else:
-            c.select(Selection("price", price))
+            controller.focus.select(Selection("price", price))
 
     def _studied(self) -> None:
         if self.isVisible():
@@ -106,7 +109,7 @@ class CurvesPanel(Panel):
         self._redraw_soon()
 
     def _redraw_soon(self) -> None:
-        if self.isVisible() and not self.controller.playing:
+        if self.isVisible() and not self.controller.clock.playing:
             self._soon.start()
 
     def refresh(self) -> None:
@@ -114,22 +117,33 @@ class CurvesPanel(Panel):
             plot()
 
     def refresh_figures(self) -> Callable[[], None] | None:
-        c = self.controller
-        working = self.controller.working
+        controller = self.controller
+        working = self.controller.shown.working
         self._pages.setCurrentWidget(self.area if working else self.waiting)
         self.verdict.setVisible(working is not None)
         if working is None:
-            self.waiting.setText(why_no_working(c.view, c.subject, "curves.hidden"))
+            self.waiting.setText(why_no_working(controller.shown.view, controller.focus.subject, "curves.hidden"))
             self.caption.setText("")
             return None
-        if self._shown and self._shown[0] is working and self._shown[1] is c.preview and self._shown[2] == c.marked:
+        if (
+            self._shown
+            and self._shown[0] is working
+            and self._shown[1] is controller.focus.preview
+            and self._shown[2] == controller.focus.marked
+        ):
             return self._draw
-        self._shown = working, c.preview, c.marked
+        self._shown = working, controller.focus.preview, controller.focus.marked
         closing = working.subject == "close"
-        exchange = c.exchange
-        ran = closing and c.viewpoint.call_has_run
+        exchange = controller.shown.exchange
+        ran = closing and controller.shown.viewpoint.call_has_run
         self.caption.setText(when_worked(working, ran))
-        self._undrawn = working, c.preview if closing and c.preview and c.preview.order.open and not ran else None, ran
+        self._undrawn = (
+            working,
+            controller.focus.preview
+            if closing and controller.focus.preview and controller.focus.preview.order.open and not ran
+            else None,
+            ran,
+        )
         pricing = working.pricing
         if pricing is None:
             text = say("curves.no_call", price=working.price) if closing else say("working.no_call", lot=working.lot)
@@ -140,7 +154,7 @@ class CurvesPanel(Panel):
             text = say(f"working.curves.{working.subject}", verdict=text)
         elif pricing.gave_way:
             text += " " + say("curves.capped", price=pricing.gave_way)
-        elif not ran and exchange and c.call and would_extend(exchange, c.call):
+        elif not ran and exchange and controller.shown.call and would_extend(exchange, controller.shown.call):
             text += " " + say("curves.extends")
         self.verdict.show_text(text, hue_of(working, ran))
         return self._draw
@@ -151,7 +165,7 @@ class CurvesPanel(Panel):
         (working, preview, ran) = self._undrawn
         self._undrawn = None
         trial = preview.call if preview else None
-        marked = self.controller.marked
+        marked = self.controller.focus.marked
         low, high = self._price_window(working.price, trial.price if trial else marked or working.price)
         lines = {side: staircase(working.depth[side], SIGN[side], low, high) for side in SIDES}
         shares = [line[1] for line in lines.values()]

@@ -14,7 +14,8 @@ from engine.model.events import Event
 from engine.model.prices import on_tick
 from engine.simulation.state import Action
 from engine.words import formats, say
-from gui.controller import Controller, TicketFill
+from gui.controller import Controller
+from gui.controller.commands import TicketFill
 from gui.panels.base import Panel
 from gui.panels.ladder_axis import GROUPS
 from gui.panels.ladder_rows import COLUMNS, Cell, Spot
@@ -39,8 +40,10 @@ class TradingLadder(LadderView):
         Spoken(self, self._in_words)
 
     def _in_words(self) -> Iterator[str]:
-        c = self.controller
-        return in_words(self.rows, self.aim, sees_closing_book=c.trainer or c.view.close is not None)
+        controller = self.controller
+        return in_words(
+            self.rows, self.aim, sees_closing_book=controller.shown.trainer or controller.shown.view.close is not None
+        )
 
     def _own(self, spot: Spot | None) -> list[str]:
         return list(self.rows.cells.get(spot, Cell()).own_ids) if spot else []
@@ -53,13 +56,13 @@ class TradingLadder(LadderView):
 
     def choose(self, spot: Spot) -> None:
         if own := self._own(spot):
-            self.controller.select(Selection("order", own[-1]))
+            self.controller.focus.select(Selection("order", own[-1]))
         price = None if spot.row is None else self.rows.price_of(spot.row)
         if price is None or on_tick(price):  # no limit can be set at a half-tick midpoint
-            self.controller.ticket_filled.emit(TicketFill(spot.side, spot.book == "closing", price, self.armed))
+            self.controller.commands.fill_ticket(TicketFill(spot.side, spot.book == "closing", price, self.armed))
 
     def _cancel(self, spot: Spot | None) -> None:
-        self.controller.cancel(self._own(spot))
+        self.controller.commands.cancel(self._own(spot))
 
     def mousePressEvent(self, event: QMouseEvent, /) -> None:
         spot = self.spot_at(event.position())
@@ -82,7 +85,9 @@ class TradingLadder(LadderView):
             self.choose(spot)
         elif spot.row is not None and pressed.row not in (None, spot.row) and on_tick(self.rows.price_of(spot.row)):
             for id in self._own(pressed):
-                self.controller.send(Amend(0, self.controller.symbol, id, price=self.rows.price_of(spot.row)))
+                self.controller.commands.send(
+                    Amend(0, self.controller.shown.symbol, id, price=self.rows.price_of(spot.row))
+                )
 
     def wheelEvent(self, event: QWheelEvent, /) -> None:
         self._wheel += event.angleDelta().y()
@@ -154,7 +159,7 @@ class LadderPanel(Panel):
         self.arm.toggled.connect(self._arm)
         self.tools = [self.arm, self.grouping]
         column(self.view, into=self)
-        controller.sent.connect(self._sent)
+        controller.commands.sent.connect(self._sent)
         controller.run_changed.connect(self._disarm)
 
     def refresh(self) -> None:
@@ -183,7 +188,7 @@ class LadderPanel(Panel):
         self.arm.setChecked(False)
 
     def _sent(self, action: Action, _events: Sequence[Event]) -> None:
-        if isinstance(action, NewOrder) and action.price and action.symbol == self.controller.symbol:
-            order = self.controller.viewpoint.order(action.id)
+        if isinstance(action, NewOrder) and action.price and action.symbol == self.controller.shown.symbol:
+            order = self.controller.shown.viewpoint.order(action.id)
             if order and order.pegged:
                 self.view.slide_from(action.side, self.view.rows.row_of(action.price, action.side))

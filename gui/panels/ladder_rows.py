@@ -46,7 +46,7 @@ class Cell:
 
 
 def _hidden(controller: Controller, side: Side) -> HiddenSide:
-    return hidden_side(exchange, side) if (exchange := controller.exchange) else HiddenSide()
+    return hidden_side(exchange, side) if (exchange := controller.shown.exchange) else HiddenSide()
 
 
 def _levels(view: PublicView, side: Side, hidden: HiddenSide) -> Iterator[tuple[Book, str, Mapping[Price, int]]]:
@@ -60,9 +60,9 @@ def _levels(view: PublicView, side: Side, hidden: HiddenSide) -> Iterator[tuple[
 
 
 def _own_spots(controller: Controller, grid: PriceGrid) -> Iterator[tuple[str, Spot]]:
-    for id, order in controller.view.orders.items():
+    for id, order in controller.shown.view.orders.items():
         side = order.request.side
-        price = controller.viewpoint.executable_price(id) or order.limit
+        price = controller.shown.viewpoint.executable_price(id) or order.limit
         book: Book = "closing" if order.request.type in CLOSING_TYPES else "continuous"
         yield id, Spot(book, side, grid.row_of(price, side) if price else None)
 
@@ -84,7 +84,7 @@ def _marks(view: PublicView) -> dict[Mark, Price]:
 
 def rows_in_use(controller: Controller, grid: PriceGrid) -> set[Row]:
     """Those with shares or a mark that this view may know of."""
-    view = controller.view
+    view = controller.shown.view
     rows = {grid.row_of(price) for price in _marks(view).values()}
     for side in SIDES:
         for _, _, levels in _levels(view, side, _hidden(controller, side)):
@@ -100,7 +100,7 @@ class LadderRows:
         self.price_of = axis.grid.price_of
         self.cells: dict[Spot, Cell] = {}
         self.pegged_rows: dict[Side, Row] = {}
-        view = controller.view
+        view = controller.shown.view
         self.reference = view.reference
         self.marks = _marks(view)
         for side in SIDES:

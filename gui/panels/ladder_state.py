@@ -29,7 +29,9 @@ class LadderState(Canvas):
         self.count = 3  # the lines that there is room for
         self.held = False  # by the pointer, or by scrolling
         self.aim: Spot | None = None  # under the pointer or the keyboard's cursor
-        self.rows = LadderRows(controller, scrolling(PriceGrid(1, controller.view.reference), self.top, self.count))
+        self.rows = LadderRows(
+            controller, scrolling(PriceGrid(1, controller.shown.view.reference), self.top, self.count)
+        )
         self._first_y = px(46)
         self._line = float(px(_LINE))
         self._edges = [0.0] * 6
@@ -81,8 +83,8 @@ class LadderState(Canvas):
     # State
 
     def refresh(self) -> None:
-        c = self.controller
-        viewpoint = self.controller.viewpoint
+        controller = self.controller
+        viewpoint = self.controller.shown.viewpoint
         context = viewpoint, self.group
         fresh = context != self._for
         seen = *viewpoint.revision, self.size(), self.held, self.top
@@ -90,29 +92,35 @@ class LadderState(Canvas):
             calm = not fresh and self._seen[0] is seen[0]
             axis = self._choose_axis(fresh=fresh, resized=fresh or self._seen[2] != seen[2])
             before = self.rows
-            self.rows = LadderRows(c, axis)
+            self.rows = LadderRows(controller, axis)
             self._for = context
             self._seen = (*seen[:-1], self.top)
             self._measure()
-            self._retarget(before if calm and c.motion else None)
+            self._retarget(before if calm and controller.clock.motion else None)
             self._moving = True
         if self._moving:
             self._ease()
             self.update()
 
     def _choose_axis(self, *, fresh: bool, resized: bool) -> Axis:
-        c = self.controller
+        controller = self.controller
         was = self.rows.axis
         self.count = max(3, self._room // px(_LINE))
-        grid = PriceGrid(self.group or group_for(c.view.instrument.prev_close), c.view.reference)
+        grid = PriceGrid(
+            self.group or group_for(controller.shown.view.instrument.prev_close), controller.shown.view.reference
+        )
         if self.held and not fresh:
             if self._is_whole and not resized:
                 return was
             grid = was.grid
         # A simulated market's levels come and go too fast to fold: its rows would never stay put.
         most = self._room / px(_TIGHT_LINE)
-        if (fresh or self._is_whole or not self.held) and not c.viewpoint.simulated and len(c.view.bids) <= most:
-            needed = rows_in_use(c, grid)
+        if (
+            (fresh or self._is_whole or not self.held)
+            and not controller.shown.viewpoint.simulated
+            and len(controller.shown.view.bids) <= most
+        ):
+            needed = rows_in_use(controller, grid)
             if self._is_whole and not resized and grid == was.grid and needed <= was.places.keys():
                 return was
             if axis := whole(grid, needed, self.count, most):
@@ -125,7 +133,7 @@ class LadderState(Canvas):
 
     def _follow(self, grid: PriceGrid, *, recentre: bool) -> None:
         """Keeps the market in view with the price that the close is heading for, and moves only when it must."""
-        view = self.controller.view
+        view = self.controller.shown.view
         count = self.count
         market = int(grid.middle)
         if recentre or not self.held:
@@ -155,10 +163,10 @@ class LadderState(Canvas):
 
     def slide_from(self, side: Side, row: Row) -> None:
         """A pegged LOC starts at its own limit, and slides to where it counts."""
-        if self.controller.motion:
+        if self.controller.clock.motion:
             self._slides[side] = self._place_of(row)
             self._moving = True
-            self.controller.animate(0.1)
+            self.controller.clock.animate(0.1)
 
     def _place_of(self, row: Row) -> float:
         axis = self.rows.axis
@@ -171,7 +179,8 @@ class LadderState(Canvas):
             self._scales.clear()
         for book in ("continuous", "closing"):
             most = max(
-                (max(c.solid + c.hidden // 3, c.own, 1) for spot, c in cells.items() if spot.book == book), default=1
+                (max(cell.solid + cell.hidden // 3, cell.own, 1) for spot, cell in cells.items() if spot.book == book),
+                default=1,
             )
             if not self._scales.get(book, 0) / 2.5 < most <= self._scales.get(book, 0):
                 self._scales[book] = int(most * 1.15) + 1
@@ -186,7 +195,7 @@ class LadderState(Canvas):
             self._flashes.clear()
             return
         # At speed every quote would flash, and nothing would stand out.
-        busy = self.controller.playing and self.controller.speed > 5
+        busy = self.controller.clock.playing and self.controller.clock.speed > 5
         now = perf_counter()
         for spot, cell in rows.cells.items():
             was = before.cells.get(spot) or Cell()
@@ -216,4 +225,4 @@ class LadderState(Canvas):
         self._flashes = {spot: began for spot, began in self._flashes.items() if now - began < FLASH}
         self._moving = moving or bool(self._flashes)
         if self._moving:
-            self.controller.animate(0.05)
+            self.controller.clock.animate(0.05)

@@ -83,7 +83,7 @@ class LadderView(LadderState):
         """The stripes, headings, prices and legend, which change only when the ladder moves."""
         ratio = self.devicePixelRatioF()
         axis = self.rows.axis
-        made_for = self.size(), ratio, axis.grid, axis.lines, self.controller.trainer, not self.rows.pegged_rows
+        made_for = self.size(), ratio, axis.grid, axis.lines, self.controller.shown.trainer, not self.rows.pegged_rows
         if self._still is None or self._still[0] != made_for:
             picture = QPixmap(self.size() * ratio)
             picture.setDevicePixelRatio(ratio)
@@ -133,7 +133,7 @@ class LadderView(LadderState):
 
     def _draw_moc_row(self, painter: QPainter) -> None:
         t = theme()
-        c = self.controller
+        controller = self.controller
         room = self._edges[2] - px(_DOT + 20)
         for side in SIDES:
             spot = Spot("closing", side, None)
@@ -142,7 +142,13 @@ class LadderView(LadderState):
             if shares := cell.shown or cell.own:
                 made = _shares(room, px(13), shares, bold=True)
             else:
-                made = _fitted(room, px(13), formats.qty(None) if c.trainer or c.view.close else say("ladder.secret"))
+                made = _fitted(
+                    room,
+                    px(13),
+                    formats.qty(None)
+                    if controller.shown.trainer or controller.shown.view.close
+                    else say("ladder.secret"),
+                )
             x = px(_DOT + 4) if side == "buy" else self.width() - px(_DOT + 4) - made.width
             _write(painter, made, x, px(32), t.side(side) if shares else t.muted)
 
@@ -259,7 +265,12 @@ class LadderView(LadderState):
     def _draw_legend(self, painter: QPainter) -> None:
         t = theme()
         swatch = px(9)
-        shown = {"displayed": True, "hidden": self.controller.trainer, "yours": True, "pegged": self.rows.pegged_rows}
+        shown = {
+            "displayed": True,
+            "hidden": self.controller.shown.trainer,
+            "yours": True,
+            "pegged": self.rows.pegged_rows,
+        }
         words = {key: say(f"ladder.legend.{key}") for key, wanted in shown.items() if wanted}
         size = _fitted(self.width() - len(words) * (swatch + px(13)), px(11), "".join(words.values())).pixels
         x, y = 2.0, self.height() - px(8)

@@ -11,7 +11,8 @@ from engine.analysis.explaining import Selection
 from engine.exchange.public import PublicView
 from engine.model.commands import Side
 from engine.words import formats, say
-from gui.controller import Controller, Topic
+from gui.controller import Controller
+from gui.controller.shown import Topic
 from gui.panels.base import Panel
 from gui.theme import colour, font, px, theme, tint
 from gui.widgets.basics import CENTRE, Canvas, Figure, Label, column, row
@@ -106,11 +107,11 @@ class MessagePanel(Panel):
         return ("message",)
 
     def _ask(self, name: str) -> None:
-        closed = name == "qty" and self.controller.view.close
-        self.controller.select(Selection("close") if closed else Selection("field", name))
+        closed = name == "qty" and self.controller.shown.view.close
+        self.controller.focus.select(Selection("close") if closed else Selection("field", name))
 
     def refresh(self) -> None:
-        view = self.controller.view
+        view = self.controller.shown.view
         t = theme()
         message = view.message
         shown = view.instrument, view.rules, message, view.close, view.official, None if message else view.reference

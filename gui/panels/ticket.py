@@ -31,7 +31,9 @@ from engine.model.prices import MIN_PRICE, Price, add_ticks, passive_tick
 from engine.simulation.scenario import Shock
 from engine.simulation.state import Action
 from engine.words import cite_briefly, formats, say, tell
-from gui.controller import Controller, TicketFill, Topic
+from gui.controller import Controller
+from gui.controller.commands import TicketFill
+from gui.controller.shown import Topic
 from gui.panels.amending import Amending
 from gui.panels.base import Panel
 from gui.panels.order_words import outcomes_text, preview_text
@@ -122,19 +124,19 @@ class TicketPanel(Panel):
             edit.textChanged.connect(self._edited)
         self.qty.stepped.connect(self._step_qty)
         self.price.stepped.connect(self._step_price)
-        controller.ticket_filled.connect(self._fill_in)
-        controller.amend_requested.connect(self._start_amending)
-        controller.sent.connect(self._sent)
+        controller.commands.ticket_filled.connect(self._fill_in)
+        controller.commands.amend_requested.connect(self._start_amending)
+        controller.commands.sent.connect(self._sent)
         controller.changed.connect(self._end_batch)
-        controller.refused.connect(self._refused)
+        controller.commands.refused.connect(self._refused)
         controller.run_changed.connect(self._reset)
-        controller.jumped.connect(self._outcome.stop)
+        controller.clock.jumped.connect(self._outcome.stop)
         self._symbol = ""
         self._reset()
 
     @property
     def topics(self) -> tuple[Topic, ...]:
-        return ("call", "own") if self.controller.trainer else ("own",)
+        return ("call", "own") if self.controller.shown.trainer else ("own",)
 
     # Filling it in
 
@@ -160,12 +162,12 @@ class TicketPanel(Panel):
         self._edited()
 
     def _reset(self) -> None:
-        c = self.controller
-        self._symbol = c.symbol
+        controller = self.controller
+        self._symbol = controller.shown.symbol
         self.amending = None
-        instrument = c.view.instrument
-        task = c.viewpoint.task
-        qty = c.viewpoint.usual_qty
+        instrument = controller.shown.view.instrument
+        task = controller.shown.viewpoint.task
+        qty = controller.shown.viewpoint.usual_qty
         self.options.setChecked(False)
         self._set(
             type="moc" if instrument.kind == "equity" else "limit",
@@ -204,10 +206,10 @@ class TicketPanel(Panel):
             self._set(type=type, **({"price": self._near_market()} if needs_price else {}))
 
     def _typed_price(self) -> Price | None:
-        return typed_price(self.price.text(), self.controller.view.reference)
+        return typed_price(self.price.text(), self.controller.shown.view.reference)
 
     def _near_market(self) -> Price:
-        return passive_tick(self.controller.view.reference, SIGN[cast(Side, self.side.value)])
+        return passive_tick(self.controller.shown.view.reference, SIGN[cast(Side, self.side.value)])
 
     def _fill_in(self, fill: TicketFill) -> None:
         if self.amending and fill.price and not fill.send:
@@ -225,14 +227,14 @@ class TicketPanel(Panel):
             self.send()
 
     def _step_qty(self, steps: int) -> None:
-        lot = self.controller.view.instrument.lot
+        lot = self.controller.shown.view.instrument.lot
         self._set(qty=max(lot, ((typed_whole_number(self.qty.text()) or 0) // lot + steps) * lot))
 
     def _step_price(self, steps: int) -> None:
         self._set(price=max(MIN_PRICE, add_ticks(self._typed_price() or self._near_market(), steps)))
 
     def _start_amending(self, id: str) -> None:
-        if order := self.controller.viewpoint.order(id):
+        if order := self.controller.shown.viewpoint.order(id):
             self.amending = Amending(id, order)
             request = order.request
             self.options.setChecked(order.terms != PLAIN)
@@ -250,7 +252,7 @@ class TicketPanel(Panel):
             edit.selectAll()
 
     def _follow_fills(self, amending: Amending) -> None:
-        order = self.controller.viewpoint.order(amending.id)
+        order = self.controller.shown.viewpoint.order(amending.id)
         untouched = not amending.qty_typed and typed_whole_number(self.qty.text()) == amending.seen.open
         amending.qty_typed = not untouched
         if untouched and order and order.open and order.open != amending.seen.open:
@@ -285,20 +287,22 @@ class TicketPanel(Panel):
 
     def command(self) -> NewOrder | Amend | Away | Bust:
         """Raises BadField."""
-        c = self.controller
+        controller = self.controller
         side = cast(Side, self.side.value)
         priced = self.price.isEnabled()
-        near = self.controller.view.reference
+        near = self.controller.shown.view.reference
         price = self.fields["price"].price(near, needed=self.type in PRICED_TYPES) if priced else None
         if self.type == "away":
-            return Away(c.time, c.symbol, side, price)
+            return Away(controller.clock.time, controller.shown.symbol, side, price)
         qty = self.fields["qty"].whole_number() or 0
         if self.type == "bust":
-            return Bust(c.time, c.symbol, str(qty))
+            return Bust(controller.clock.time, controller.shown.symbol, str(qty))
         terms = self.terms.terms()
         if self.amending:
-            return self.amending.amend(c.viewpoint.order(self.amending.id), qty, price, terms)
-        return c.viewpoint.new_order(side, cast(OrderType, self.type), qty, price, self.broker.text().strip(), terms)
+            return self.amending.amend(controller.shown.viewpoint.order(self.amending.id), qty, price, terms)
+        return controller.shown.viewpoint.new_order(
+            side, cast(OrderType, self.type), qty, price, self.broker.text().strip(), terms
+        )
 
     def send(self) -> None:
         if self._just_amended and self._outcome.isActive():
@@ -309,7 +313,7 @@ class TicketPanel(Panel):
             self._just_amended = False
             self._tell(str(fault), theme().error)
         else:
-            self.controller.send(command)
+            self.controller.commands.send(command)
 
     def keyPressEvent(self, event: QKeyEvent, /) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not event.isAutoRepeat():
@@ -323,9 +327,9 @@ class TicketPanel(Panel):
     # Showing it
 
     def _sent(self, action: Action, events: Sequence[Event]) -> None:
-        if not isinstance(action, Shock) and action.symbol == self.controller.symbol:
+        if not isinstance(action, Shock) and action.symbol == self.controller.shown.symbol:
             self._together.append((action.id, events))
-            text, rejected = outcomes_text(self._together, self.controller.viewpoint.named)
+            text, rejected = outcomes_text(self._together, self.controller.shown.viewpoint.named)
             amending = self.amending.id if self.amending and not rejected else None
             self._just_amended = isinstance(action, Amend) and action.id == amending
             if self._just_amended:
@@ -355,23 +359,28 @@ class TicketPanel(Panel):
             self.refresh()
 
     def refresh(self) -> None:
-        c = self.controller
-        if c.symbol != self._symbol:
+        controller = self.controller
+        if controller.shown.symbol != self._symbol:
             self._reset()
             return
-        state = c.viewpoint.revision, c.mode, c.playing, c.mode == "lesson" and c.refreshes
-        if state == self._previewed and c.preview is self._found:
+        state = (
+            controller.shown.viewpoint.revision,
+            controller.mode,
+            controller.clock.playing,
+            controller.mode == "lesson" and controller.refreshes,
+        )
+        if state == self._previewed and controller.focus.preview is self._found:
             return
         self._previewed = state
         if self.amending:
             self._follow_fills(self.amending)
-        if self.type in _TRAINERS and not c.trainer:
+        if self.type in _TRAINERS and not controller.shown.trainer:
             self.type = "limit"
         self._show_form()
         try:
             command = self.command()
         except BadField as fault:
-            gone = self.amending is not None and self.amending.id not in c.view.orders
+            gone = self.amending is not None and self.amending.id not in controller.shown.view.orders
             self.send_button.setText(say("ticket.nothing_to_amend" if gone else "ticket.send"))
             text = str(fault)
             hue = theme().error if gone else theme().muted
@@ -386,14 +395,14 @@ class TicketPanel(Panel):
             self._set_preview(found)
 
     def _set_preview(self, found: Preview | None) -> None:
-        self.controller.preview = self._found = found
-        self.controller.previewed.emit()
+        self._found = found
+        self.controller.focus.show_preview(found)
 
     def _show_form(self) -> None:
-        c = self.controller
+        controller = self.controller
         type = self.type
         t = theme()
-        day = c.view
+        day = controller.shown.view
         frozen = is_pegged("loc", day.period)
         self.types.choose(type if type in _COMMON else "more")
         for name in _COMMON:
@@ -407,7 +416,7 @@ class TicketPanel(Panel):
         for name, action in self.other_types.items():
             barred = name not in _TRAINERS and check_type(day, cast(OrderType, name))
             action.setText(self._name(name) + (" ✕" if barred else ""))
-            action.setVisible(c.trainer or name not in _TRAINERS)
+            action.setVisible(controller.shown.trainer or name not in _TRAINERS)
         if self.amending:
             self.caption.show_text(self.amending.id, t.near)
         else:
@@ -455,25 +464,31 @@ class TicketPanel(Panel):
         return text
 
     def _preview(self, command: NewOrder | Amend | Away | Bust) -> tuple[str, str, Preview | None]:
-        c = self.controller
+        controller = self.controller
         t = theme()
         if isinstance(command, Away | Bust):
             return say(f"ticket.type_tip.{command.action}"), t.muted, None
-        if refusal := c.refusal(command):
+        if refusal := controller.commands.refusal(command):
             return tell(refusal), t.error, None
-        if reason := c.viewpoint.check(command):
+        if reason := controller.shown.viewpoint.check(command):
             return say("order.barred", reason=reason.phrase, source=cite_briefly(reason.clause)), t.error, None
         if isinstance(command, Amend):
-            order = c.viewpoint.order(command.id)
+            order = controller.shown.viewpoint.order(command.id)
             if command.qty and self.amending and order and (filled := self.amending.filled_since(order)):
                 return say("ticket.amend_netted", filled=filled, qty=command.qty), t.near, None
             return say("ticket.amend_tip"), t.text, None
-        if c.mode == "lesson":  # a preview would answer the question, in words that may not have been taught yet
+        if (
+            controller.mode == "lesson"
+        ):  # a preview would answer the question, in words that may not have been taught yet
             return say(f"ticket.type_tip.{command.type}"), t.muted, None
-        exchange = c.exchange
+        exchange = controller.shown.exchange
         if exchange is None or self._outcome.isActive():  # an outcome is on show in the preview's place
-            key = "ticket.pegged_tip" if is_pegged(command.type, c.view.period) else f"ticket.type_tip.{command.type}"
+            key = (
+                "ticket.pegged_tip"
+                if is_pegged(command.type, controller.shown.view.period)
+                else f"ticket.type_tip.{command.type}"
+            )
             return f"{say(key)} {say('ticket.no_preview')}", t.muted, None
-        found = preview(exchange, command, c.call)
+        found = preview(exchange, command, controller.shown.call)
         assert isinstance(found, Preview)
-        return preview_text(found, c.call), t.freeze if found.order.pegged else t.text, found
+        return preview_text(found, controller.shown.call), t.freeze if found.order.pegged else t.text, found

@@ -16,7 +16,8 @@ from engine.auction.ranks import Entry
 from engine.auction.tiers import TIERS, Match
 from engine.model.commands import Side
 from engine.words import formats, say
-from gui.controller import Controller, Topic
+from gui.controller import Controller
+from gui.controller.shown import Topic
 from gui.panels.base import Panel
 from gui.panels.waiting import why_no_call
 from gui.theme import colour, font, px, theme, tint
@@ -279,11 +280,11 @@ class TiersPanel(Panel):
             self._pages.addWidget(page)
         self._tier: int | None = None
         self._shown: Call | None = None
-        self._names = controller.names
+        self._names = controller.shown.names
         self._began = 0.0
         self.caption.installEventFilter(self)
-        controller.closed.connect(self.start_filling)
-        controller.frame.connect(self._fill)
+        controller.clock.closed.connect(self.start_filling)
+        controller.clock.frame.connect(self._fill)
 
     @property
     def topics(self) -> tuple[Topic, ...]:
@@ -295,28 +296,28 @@ class TiersPanel(Panel):
         self.back.setVisible(tier is not None)
         self.refresh()
         if tier:
-            self.controller.select(Selection("tier", tier))
+            self.controller.focus.select(Selection("tier", tier))
 
     def show_bars(self) -> None:
         self.list_matches(None)
 
     def refresh(self) -> None:
-        c = self.controller
-        call = self.controller.call
+        controller = self.controller
+        call = self.controller.shown.call
         self._pages.setCurrentWidget(self.waiting if call is None else self._listing if self._tier else self.bars)
         if call is None:
-            self.waiting.setText(why_no_call(c.view, "tiers.hidden"))
+            self.waiting.setText(why_no_call(controller.shown.view, "tiers.hidden"))
             self.caption.setText("")
             self._shown = None
             return
-        final = c.viewpoint.call_has_run
-        viewer = c.viewpoint.viewer
+        final = controller.shown.viewpoint.call_has_run
+        viewer = controller.shown.viewpoint.viewer
         if not final:
             self.bars.progress = len(TIERS)
-        if call is not self._shown or self._tier or c.names != self._names:
+        if call is not self._shown or self._tier or controller.shown.names != self._names:
             self._shown = call
-            self._names = c.names
-            self.bars.show_call(call, final, viewer, c.names)
+            self._names = controller.shown.names
+            self.bars.show_call(call, final, viewer, controller.shown.names)
             self.matches.show_rows(
                 [match for match in call.matches if match.tier == self._tier and may_see(viewer, call, match)]
             )
@@ -342,37 +343,37 @@ class TiersPanel(Panel):
         return False
 
     def _ask_about(self, id: str) -> None:
-        self.controller.select(Selection("order", id))
+        self.controller.focus.select(Selection("order", id))
 
     def _party(self, entry: Entry) -> str:
         order = entry.order
-        mine = self.controller.viewpoint.viewer.owns(order)
+        mine = self.controller.shown.viewpoint.viewer.owns(order)
         broker = (
             say("term.field.anonymous")
-            if order.terms.anonymous and not (mine or self.controller.trainer)
+            if order.terms.anonymous and not (mine or self.controller.shown.trainer)
             else order.broker
         )
-        name = say("blotter.yours", id=order.id) if mine else self.controller.names.order(order.id)
+        name = say("blotter.yours", id=order.id) if mine else self.controller.shown.names.order(order.id)
         parts = [name, say(f"tiers.kind.{entry.kind}"), broker]
         return (
-            " · ".join(part for part in (parts if mine or self.controller.trainer else parts[::2]) if part)
+            " · ".join(part for part in (parts if mine or self.controller.shown.trainer else parts[::2]) if part)
             or formats.BLANK
         )
 
     def _ask(self, match: Match) -> None:
         if self.bars.final and self._shown:
             place = next(place for place, each in enumerate(self._shown.matches) if each is match)
-            self.controller.select(Selection("match", place))
+            self.controller.focus.select(Selection("match", place))
         else:
-            own = match.sell if self.controller.viewpoint.viewer.owns(match.sell.order) else match.buy
-            self.controller.select(Selection("order", own.order.id))
+            own = match.sell if self.controller.shown.viewpoint.viewer.owns(match.sell.order) else match.buy
+            self.controller.focus.select(Selection("order", own.order.id))
 
     def start_filling(self) -> None:
-        if self.controller.motion:
+        if self.controller.clock.motion:
             self.show_bars()
             self._began = perf_counter()
             self.bars.progress = 0.0
-            self.controller.animate(_SECONDS_A_TIER * len(TIERS) + 0.1)
+            self.controller.clock.animate(_SECONDS_A_TIER * len(TIERS) + 0.1)
 
     def _fill(self) -> None:
         if self.bars.progress < len(TIERS):

@@ -6,7 +6,8 @@ from typing import Protocol
 from PySide6.QtCore import Qt
 
 from engine.words import Language, language
-from gui.controller import SPEEDS, Controller
+from gui.controller import Controller
+from gui.controller.clock import SPEEDS
 from gui.shell.keyboard import Keyboard
 from gui.shell.layouts import LAYOUTS
 from gui.shell.menus import Menus
@@ -35,33 +36,33 @@ def add_core_actions(window: Commanded) -> None:
     add = window.menus.add
 
     def change_speed(steps: int) -> None:
-        place = sum(speed < controller.speed for speed in SPEEDS) + steps
-        controller.set_speed(SPEEDS[min(max(place, 0), len(SPEEDS) - 1)])
+        place = sum(speed < controller.clock.speed for speed in SPEEDS) + steps
+        controller.clock.set_speed(SPEEDS[min(max(place, 0), len(SPEEDS) - 1)])
 
     def press_or_play() -> None:
         chosen = window.keyboard.chosen_button()
         if chosen:
             chosen.click()
         else:
-            controller.toggle_play()
+            controller.clock.toggle_play()
 
     def toggle_motion() -> None:
-        controller.motion = not controller.motion
-        window.remember("motion", controller.motion)
+        controller.clock.set_motion(not controller.clock.motion)
+        window.remember("motion", controller.clock.motion)
 
     add("file", "window.action.quit", window.quit, "Ctrl+Q", rank=90)
-    play = add("run", "window.action.play", controller.toggle_play, "Space", rank=0)
+    play = add("run", "window.action.play", controller.clock.toggle_play, "Space", rank=0)
     play.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)  # shown in the menu; `space` hears the key
     window.menus.space.activated.connect(press_or_play)
-    add("run", "window.action.step", controller.step_message, "F8", rank=1)
-    add("run", "window.action.next_period", controller.next_period, "F9", rank=2)
-    add("run", "window.action.previous_period", controller.previous_period, "F7", rank=3, needs="rewind")
+    add("run", "window.action.step", controller.clock.step_message, "F8", rank=1)
+    add("run", "window.action.next_period", controller.clock.next_period, "F9", rank=2)
+    add("run", "window.action.previous_period", controller.clock.previous_period, "F7", rank=3, needs="rewind")
     add("run", "window.action.faster", lambda: change_speed(1), "Ctrl+Up", rank=10)
     add("run", "window.action.slower", lambda: change_speed(-1), "Ctrl+Down", rank=11)
     add("run", "window.action.restart", controller.restart, "Ctrl+R", rank=20, needs="leave")
     add(
-        "run", "window.action.undo_branch", controller.undo_branch, "Ctrl+Shift+B",
-        rank=21, enabled=lambda: controller.can_undo_branch, needs="rewind",
+        "run", "window.action.undo_branch", controller.commands.undo_branch, "Ctrl+Shift+B",
+        rank=21, enabled=lambda: controller.commands.can_undo_branch, needs="rewind",
     )  # fmt: skip
     add("trade", "window.action.ticket", lambda: window.order_entry().take_focus(), "Ctrl+T", rank=0)
     for number, name in enumerate(LAYOUTS, 1):
@@ -71,14 +72,14 @@ def add_core_actions(window: Commanded) -> None:
         )  # fmt: skip
     add("view", "window.action.reset_layout", lambda: window.use_layout(window.layout_name, reset=True), rank=9)
     add(
-        "view", "window.action.trader_view", lambda: controller.set_trainer(not controller.trainer), "Ctrl+E",
-        rank=10, checked=lambda: not controller.trainer, needs="see_hidden",
+        "view", "window.action.trader_view", lambda: controller.shown.set_trainer(not controller.shown.trainer),
+        "Ctrl+E", rank=10, checked=lambda: not controller.shown.trainer, needs="see_hidden",
     )  # fmt: skip
     add(
         "view", "window.action.light", lambda: window.set_look("dark" if theme().name == "light" else "light"),
         rank=30, checked=lambda: theme().name == "light",
     )  # fmt: skip
-    add("view", "window.action.motion", toggle_motion, rank=31, checked=lambda: controller.motion)
+    add("view", "window.action.motion", toggle_motion, rank=31, checked=lambda: controller.clock.motion)
     add(
         "view",
         "window.action.language",

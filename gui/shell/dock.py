@@ -9,7 +9,8 @@ from PySide6.QtGui import QPainter, QPaintEvent, QPen, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QDockWidget, QFrame, QWidget
 
 from engine.words import say
-from gui.controller import Controller, Topic
+from gui.controller import Controller
+from gui.controller.shown import Topic
 from gui.panels.base import Panel
 from gui.theme import colour, font, px, theme
 from gui.widgets.basics import CENTRE, Canvas, Label, button, column, row
@@ -158,7 +159,7 @@ class Dock(QDockWidget, Generic[P_co]):
         drawn = draw()
         self.due = next_due(started, perf_counter())
         if self.panel.topics:
-            self._drawn = self._controller.versions()
+            self._drawn = self._controller.shown.versions()
         return drawn
 
     def is_behind(self, versions: Mapping[Topic, object]) -> bool:

@@ -25,11 +25,11 @@ class Drawing(QObject):
         self._call_is_made = False
         self._call_due = 0.0
         # For a panel that redraws itself, as the ticket does at a key. Qt delivers this before it paints.
-        controller.call_changed.connect(self._keep_in_step, Qt.ConnectionType.QueuedConnection)
+        controller.shown.call_changed.connect(self._keep_in_step, Qt.ConnectionType.QueuedConnection)
 
     def after_change(self) -> None:
         """Nothing of another run, symbol or view stays on screen, even for a frame."""
-        viewpoint = self._controller.viewpoint
+        viewpoint = self._controller.shown.viewpoint
         before = self._viewpoint
         self._viewpoint = viewpoint
         self._call_is_made = False
@@ -65,10 +65,10 @@ class Drawing(QObject):
 
     def _keep_going(self) -> None:
         if self.busy:
-            self._controller.animate(0.1)
+            self._controller.clock.animate(0.1)
 
     def _take_a_turn(self) -> None:
-        if not self.waiting and self._controller.playing:
+        if not self.waiting and self._controller.clock.playing:
             self.waiting = self._next_due()
         if self.waiting and not self._makes_call_first(self.waiting[0]):
             self.waiting.pop(0).refresh_figures()
@@ -87,14 +87,16 @@ class Drawing(QObject):
     def _makes_call_first(self, dock: Dock[Panel]) -> bool:
         """The trial call takes a frame of its own."""
         started = perf_counter()
-        self._call_is_made = not self._call_is_made and "call" in dock.panel.topics and self._controller.make_call()
+        needs_call = not self._call_is_made and "call" in dock.panel.topics
+        self._call_is_made = needs_call and self._controller.shown.make_call()
         if self._call_is_made:
+            self._controller.clock.hold_a_frame()  # so that the panels draw the call that was made
             self._call_due = next_due(started, perf_counter())
         return self._call_is_made
 
     def _keep_in_step(self) -> None:
         for _ in range(2):  # one that is redrawn for another topic may read a newer call
-            versions = self._controller.versions()
+            versions = self._controller.shown.versions()
             behind = [dock for dock in self._docks.values() if dock.in_view and dock.is_behind(versions)]
             if not behind:
                 return

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
 
 from engine.tasks.session import Session
 from engine.words import formats, language, say, tell
-from gui.controller import SPEEDS, Controller
+from gui.controller import Controller
+from gui.controller.clock import SPEEDS
 from gui.shell.period_words import allowed, countdowns
 from gui.shell.timeline import Timeline
 from gui.theme import colour, font, px, theme, tint
@@ -54,19 +55,19 @@ class Banner(Canvas):
         self.background = theme().window
         self._controller = controller
         self.clock = self.badge = self.allows = self.countdown = ""
-        self._period = controller.view.period
+        self._period = controller.shown.view.period
         self._flash_until = 0.0
         self._clock_width = QFontMetrics(font(30, bold=True)).horizontalAdvance("00:00:00") + px(16)
         Spoken(self, lambda: (self.clock, self.badge.capitalize(), self.allows, self.countdown))
 
     def refresh(self) -> None:
         controller = self._controller
-        view = self._controller.view
+        view = self._controller.shown.view
         if view.period != self._period:
             self._period = view.period
-            if view.period in _LOUD and controller.motion:
+            if view.period in _LOUD and controller.clock.motion:
                 self._flash_until = perf_counter() + _FLASH
-                controller.animate(_FLASH + 0.1)
+                controller.clock.animate(_FLASH + 0.1)
         clock = formats.clock(view.time)
         badge = say(f"term.period.{view.period}").upper()
         allows = allowed(view)
@@ -150,10 +151,10 @@ class Header(QWidget):
         self.subtitle = Label("", 12, theme().muted, elide=True)
         self.banner = Banner(controller)
         self.timeline = Timeline(controller, session)
-        self.back = self._transport("back", "window.action.previous_period", controller.previous_period)
-        self.play = self._transport("play", "window.action.play", controller.toggle_play)
-        self.step = self._transport("step", "window.action.step", controller.step_message)
-        self.next = self._transport("next", "window.action.next_period", controller.next_period)
+        self.back = self._transport("back", "window.action.previous_period", controller.clock.previous_period)
+        self.play = self._transport("play", "window.action.play", controller.clock.toggle_play)
+        self.step = self._transport("step", "window.action.step", controller.clock.step_message)
+        self.next = self._transport("next", "window.action.next_period", controller.clock.next_period)
         self._icons = {False: _icon("play"), True: _icon("pause")}
         self.speed = Picker(say("window.speed"), {speed: f"{speed}×" for speed in SPEEDS})
         self.view = Choice({"trainer": say("window.trainer"), "trader": say("window.trader")}, {"trainer": "near"})
@@ -168,8 +169,8 @@ class Header(QWidget):
         self._lower = row((self.timeline, 1), spacing=10)
         column(self._upper, self._lower, spacing=2, into=self).setContentsMargins(2, 2, 2, 0)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self.symbol.picked.connect(controller.show_symbol)
-        self.speed.picked.connect(controller.set_speed)
+        self.symbol.picked.connect(controller.shown.show_symbol)
+        self.speed.picked.connect(controller.clock.set_speed)
         self.view.chosen.connect(self._choose_view)
 
     @staticmethod
@@ -202,29 +203,36 @@ class Header(QWidget):
 
     def _choose_view(self, name: str) -> None:
         self._shown = None  # it may be asked about first, or refused
-        self._controller.set_trainer(name == "trainer")
+        self._controller.shown.set_trainer(name == "trainer")
 
     def refresh(self) -> None:
         self.banner.refresh()
         self.timeline.refresh()
-        c = self._controller
+        controller = self._controller
         run = self._session.run
-        state = id(run), c.symbol, c.playing, c.speed, c.trainer, c.mode
+        state = (
+            id(run),
+            controller.shown.symbol,
+            controller.clock.playing,
+            controller.clock.speed,
+            controller.shown.trainer,
+            controller.mode,
+        )
         if state == self._shown and self._symbols is run.symbols:
             return
         self._shown = state
         if self._symbols is not run.symbols:
             self._symbols = run.symbols
             self.symbol.offer({each: each for each in self._symbols})
-        self.symbol.choose(c.symbol)
+        self.symbol.choose(controller.shown.symbol)
         scenario = run.scenario
-        instrument = run.instruments[c.symbol]
+        instrument = run.instruments[controller.shown.symbol]
         self.subtitle.setText(tell(scenario.title) or say(f"term.kind.{instrument.kind}"))
         facts = say("window.instrument", kind=instrument.kind, close=instrument.prev_close, lot=instrument.lot)
         self.subtitle.setToolTip(tip(f"{tell(scenario.description)}\n{facts}".strip()))
-        self.play.setIcon(self._icons[c.playing])
-        self.play.setAccessibleName(say("window.pause" if c.playing else "window.play"))
-        self.speed.choose(c.speed)
-        self.view.choose("trainer" if c.trainer else "trader")
-        self.view.setEnabled(c.may("see_hidden"))
-        self.back.setEnabled(c.may("rewind"))
+        self.play.setIcon(self._icons[controller.clock.playing])
+        self.play.setAccessibleName(say("window.pause" if controller.clock.playing else "window.play"))
+        self.speed.choose(controller.clock.speed)
+        self.view.choose("trainer" if controller.shown.trainer else "trader")
+        self.view.setEnabled(controller.may("see_hidden"))
+        self.back.setEnabled(controller.may("rewind"))

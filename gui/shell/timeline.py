@@ -48,15 +48,15 @@ class Timeline(Canvas):
         Spoken(self, self._in_words)
 
     def refresh(self) -> None:
-        c = self._controller
-        view = self._controller.view
-        freeze_at = self._controller.viewpoint.freeze_at
-        shown = c.viewpoint, freeze_at, view.period, bool(view.delayed), self._session.run.commands
+        controller = self._controller
+        view = self._controller.shown.view
+        freeze_at = self._controller.shown.viewpoint.freeze_at
+        shown = controller.shown.viewpoint, freeze_at, view.period, bool(view.delayed), self._session.run.commands
         if shown != self._shown:
             self._shown = shown
             self._lay_out(freeze_at)
             self._picture = None
-        handle = round(self.x_of(c.time))
+        handle = round(self.x_of(controller.clock.time))
         if self._picture is None:
             self.update()
         elif handle != self._handle:
@@ -65,7 +65,7 @@ class Timeline(Canvas):
         self._handle = handle
 
     def _lay_out(self, freeze_at: Time | None) -> None:
-        view = self._controller.view
+        view = self._controller.shown.view
         t = theme()
         rules = view.rules
         begins = self._session.run.scenario.begins
@@ -109,9 +109,11 @@ class Timeline(Canvas):
         self.stretches = [each for each in stretches if each.end > each.start]
 
     def _in_words(self) -> Iterator[str]:
-        yield say("spoken.timeline.now", at=self._controller.time)
+        yield say("spoken.timeline.now", at=self._controller.clock.time)
         for each in self.stretches:
-            if not (self.freeze_note and self._controller.viewpoint.freeze_at is None and each.hue == theme().freeze):
+            if not (
+                self.freeze_note and self._controller.shown.viewpoint.freeze_at is None and each.hue == theme().freeze
+            ):
                 yield say("spoken.timeline.stretch", name=each.label, start=each.start, end=each.end)
         if self.freeze_note:
             yield say("spoken.timeline.freeze", note=self.freeze_note)
@@ -141,7 +143,7 @@ class Timeline(Canvas):
             with QPainter(self._picture) as still:
                 self._draw_periods(still)
         painter.drawPixmap(0, 0, self._picture)
-        x = round(self.x_of(self._controller.time))
+        x = round(self.x_of(self._controller.clock.time))
         painter.setPen(QPen(colour(theme().text), px(2)))
         painter.drawLine(x, 2, x, px(28))
         painter.setBrush(colour(theme().near if self.hasFocus() else theme().text))
@@ -193,34 +195,34 @@ class Timeline(Canvas):
     def mousePressEvent(self, event: QMouseEvent, /) -> None:
         if event.button() == Qt.MouseButton.LeftButton and self._controller.may("rewind"):
             self.dragging = True
-            self._resume = self._controller.playing
-            self._controller.playing = False
+            self._resume = self._controller.clock.playing
+            self._controller.clock.pause_quietly()
             self.mouseMoveEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent, /) -> None:
         if self.dragging:
-            self._controller.seek(self.time_at(event.position().x()))
+            self._controller.clock.seek(self.time_at(event.position().x()))
 
     def mouseReleaseEvent(self, event: QMouseEvent, /) -> None:
         if self.dragging:
             self.dragging = False
             if self._resume:
-                self._controller.play()
+                self._controller.clock.play()
             else:
-                self._controller.pause()
+                self._controller.clock.pause()
 
     def keyPressEvent(self, event: QKeyEvent, /) -> None:
         controller = self._controller
         key = Qt.Key
         moves = {
-            key.Key_Left: controller.time - 10 * SECOND,
-            key.Key_Right: controller.time + 10 * SECOND,
-            key.Key_PageUp: controller.time - MINUTE,
-            key.Key_PageDown: controller.time + MINUTE,
+            key.Key_Left: controller.clock.time - 10 * SECOND,
+            key.Key_Right: controller.clock.time + 10 * SECOND,
+            key.Key_PageUp: controller.clock.time - MINUTE,
+            key.Key_PageDown: controller.clock.time + MINUTE,
             key.Key_Home: 0,
             key.Key_End: self._session.run.rules.call_at,
         }
         if event.key() in moves and controller.mode != "class":  # a clicker would take the whole room with it
-            controller.seek(moves[key(event.key())])
+            controller.clock.seek(moves[key(event.key())])
         else:
             super().keyPressEvent(event)

@@ -93,7 +93,7 @@ class Window(QMainWindow):
         self.session = Session(loaded.start_run(), loaded=loaded)
         self.controller = Controller(self.session, self)
         self.drawing = Drawing(self.controller, self.docks, self)
-        self.controller.motion = interactive and settings.get("motion", True)
+        self.controller.clock.set_motion(interactive and settings.get("motion", True))
         self.notices = Notices(self)
         self.menus = Menus(self, self.session)
         self.keyboard = Keyboard(self, self.menus)
@@ -111,10 +111,10 @@ class Window(QMainWindow):
         self._add_first_screen()
         self.notices.over = self.docks["blotter"]
         self.controller.changed.connect(self._refresh_all)
-        self.controller.frame.connect(self._refresh_frame)
+        self.controller.clock.frame.connect(self._refresh_frame)
         self.controller.barred.connect(self._tell_barred)
         self.controller.run_changed.connect(self._retitle)
-        self.controller.branched.connect(self._offer_undo)
+        self.controller.commands.branched.connect(self._offer_undo)
         layouts.arrange(self, self.arrangement, self.docks)
         self.features = {name: install(self) for name, install in features.items()}
         self._retitle()
@@ -325,7 +325,7 @@ class Window(QMainWindow):
         self.setWindowTitle(say("window.title", scenario=tell(scenario.title) or scenario.name))
 
     def _offer_undo(self) -> None:
-        undo = say("window.undo"), self.controller.undo_branch
+        undo = say("window.undo"), self.controller.commands.undo_branch
         self.notices.show(say("window.branched"), undo, key="branched", seconds=12)
 
     def _tell_barred(self, why: Phrase) -> None:
@@ -346,7 +346,7 @@ class Window(QMainWindow):
     def _drop_unseen_preview(self) -> None:
         """A ticket that is out of view no longer follows the market."""
         if not self._ticket.in_view:
-            self.controller.preview = None
+            self.controller.focus.drop_preview()
 
     def _share_out(self) -> None:
         if self._by_shares and self.isVisible():
@@ -403,7 +403,7 @@ class Window(QMainWindow):
     def closeEvent(self, event: QCloseEvent, /) -> None:
         self.closing.emit(event)
         if event.isAccepted():
-            self.controller.stop()
+            self.controller.clock.stop()
             self._store_layout()
             self.remember("layout", self.layout_name)
             self.remember("geometry", self.saveGeometry().toBase64().toStdString())

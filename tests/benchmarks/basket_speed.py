@@ -82,7 +82,7 @@ def _measure(what, source):
         raise TimeoutError
 
     def go_to(moment):
-        controller.seek(at(moment))
+        controller.clock.seek(at(moment))
         until(lambda: not (following.legs and following.legs.busy))
 
     go_to("15:49")
@@ -95,9 +95,9 @@ def _measure(what, source):
         until(window.panel("scorecard").split.isVisible)
         return None
     frames = []
-    controller.frame.connect(lambda: frames.append(time.perf_counter()))
-    controller.play()
-    until(lambda: controller.time >= at("15:54"))
+    controller.clock.frame.connect(lambda: frames.append(time.perf_counter()))
+    controller.clock.play()
+    until(lambda: controller.clock.time >= at("15:54"))
     return [1_000 * (after - before) for before, after in pairwise(frames)]
 
 

@@ -109,13 +109,15 @@ def _measure(what, detail="demo"):
         window.use_layout(detail)
         wait(0.3)
         controller.restart()
-        controller.stop()
-        controller.animate = lambda seconds: None  # the frames below are the only ones
-        controller.speed, controller.playing, times = 60, True, []
-        while controller.playing:
-            times.append(on_screen(lambda: controller.advance(1 / 60)))
+        controller.clock.stop()
+        controller.clock.animate = lambda seconds: None  # the frames below are the only ones
+        controller.clock._speed = 60
+        controller.clock._playing = True  # with no timer of its own
+        times = []
+        while controller.clock.playing:
+            times.append(on_screen(lambda: controller.clock.advance(1 / 60)))
             time.sleep(max(0, 16 - times[-1]) / 1000)
-        del controller.animate
+        del controller.clock.animate
         wait(3)
         before = time.process_time()
         wait(3)
@@ -126,10 +128,10 @@ def _measure(what, detail="demo"):
             app.processEvents()
         prepared, random = time.perf_counter() - started, Random(1)
         moments = [random.randrange(window.session.run.scenario.begins, at("16:01")) for _ in range(60)]
-        return [on_screen(lambda moment=moment: controller.seek(moment)) for moment in moments], prepared
+        return [on_screen(lambda moment=moment: controller.clock.seek(moment)) for moment in moments], prepared
     times = []
     for minute in range(46, 56):
-        controller.seek(at(f"15:{minute}"))
+        controller.clock.seek(at(f"15:{minute}"))
         wait(0.5)
         times.append(on_screen(window.panel("ticket").send_button.click))
     return times

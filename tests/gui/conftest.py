@@ -31,7 +31,7 @@ def open_window(qtbot):
         loaded = load(source, ScenarioOptions(**options))
         window = Window(loaded, Settings(), all_features())
         windows.append(window)
-        window.controller.motion = False
+        window.controller.clock.set_motion(False)
         if not real_frames:
             window.controller.changed.connect(partial(draw_frames, window))
         window.resize(*size)
@@ -40,7 +40,7 @@ def open_window(qtbot):
         window.controller.open(loaded, window.session.run)
         window.activateWindow()
         if time:
-            window.controller.seek(at(time))
+            window.controller.clock.seek(at(time))
         QApplication.processEvents()
         return window
 
@@ -48,7 +48,7 @@ def open_window(qtbot):
     while windows:
         window = windows.pop()
         window.close()
-        window.controller.stop()
+        window.controller.clock.stop()
         window.deleteLater()
     QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect()

@@ -42,7 +42,7 @@ def fill_ticket(window, side, type, qty, price=None):
 def send(window, side, type, qty, price=None, time=None):
     """Returns what the ticket then says."""
     if time:
-        window.controller.seek(at(time))
+        window.controller.clock.seek(at(time))
     ticket = fill_ticket(window, side, type, qty, price)
     click(ticket.send_button)
     return ticket.note.text()

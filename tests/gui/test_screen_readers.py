@@ -32,8 +32,8 @@ def hear(qtbot):
 
 def test_the_first_screen_gives_its_figures_and_follows_the_clock(small, hear):
     window = small("15:51")
-    c = window.controller
-    message, call = c.view.message, c.call
+    controller = window.controller
+    message, call = controller.shown.view.message, controller.shown.call
     hear(window.header.banner, "15:51:00. Imbalance period. New MOC and LOC.")
     hear(window.header.timeline, "It is 15:51:00.", "Imbalance period: 15:50 to 15:56:30.")
     hear(window.panel("ladder").view, "Reference price: 10.01.", "Bids: 500 at 10.00.", "Asks: 500 at 10.02.")
@@ -45,13 +45,13 @@ def test_the_first_screen_gives_its_figures_and_follows_the_clock(small, hear):
     first = sum(match.qty for match in call.matches if match.tier == 1)
     hear(window.panel("tiers").bars, f"same broker: {formats.qty(first)}. Tier 2")
     assert heard(window.panel("ticket").note, NAME) == window.panel("ticket").note.text() != ""
-    c.seek(at("16:00"))
+    controller.clock.seek(at("16:00"))
     hear(window.header.timeline, "It is 16:00:00.")
     for widget in (window.panel("ladder").view, window.panel("chart").area):
-        hear(widget, f"Close: {formats.price(c.view.close.price)}.")
+        hear(widget, f"Close: {formats.price(controller.shown.view.close.price)}.")
     window.set_language("fr")
     hear(window.header.timeline, "Il est 16:00:00.")
-    hear(window.panel("ladder").view, f"Clôture : {formats.price(c.view.close.price)}.", "Acheteurs :")
+    hear(window.panel("ladder").view, f"Clôture : {formats.price(controller.shown.view.close.price)}.", "Acheteurs :")
     hear(window.panel("tiers").bars, "Palier 1, Marché × marché, même courtier")
 
 
@@ -70,7 +70,7 @@ def test_the_trader_view_says_no_more_than_it_shows(small, hear, qtbot):
     hear(ladder, "at market")
     hear(bars, "Tier 1")
     hear(curves, "demand is")
-    window.controller.set_trainer(False)
+    window.controller.shown.set_trainer(False)
     hear(ladder, "On-close buys: not public. On-close sells: not public.")
     qtbot.waitUntil(lambda: "Tier 1" not in heard(bars) and "demand is" not in heard(curves))
     hear(window.header.timeline, "Freeze: starts at random")
@@ -119,7 +119,7 @@ def test_no_painted_widget_on_show_is_without_a_name_and_a_figure(open_window, q
 def test_a_frame_makes_no_words(small, hear):
     window = small("15:51")
     hear(window.header.timeline, "15:51:00")
-    window.controller.seek(at("15:52"))
+    window.controller.clock.seek(at("15:52"))
     window.repaint()
     assert "15:51:00" in heard(window.header.timeline)
     hear(window.header.timeline, "15:52:00")

@@ -34,7 +34,7 @@ class Following(QObject):
         self._worker = QTimer(self)
         self._worker.timeout.connect(self._work)
         self._controller.changed.connect(self._follow)
-        self._controller.frame.connect(self._keep_up)
+        self._controller.clock.frame.connect(self._keep_up)
         window.closing.connect(self._worker.stop)
 
     @property
@@ -57,7 +57,7 @@ class Following(QObject):
     def send(self, slices: Sequence["Slice"]) -> None:
         from engine.tasks.waves import named
 
-        outcomes = self._controller.send_all(named(self._session, each.order) for each in slices)
+        outcomes = self._controller.commands.send_all(named(self._session, each.order) for each in slices)
         refused = sum(events is None or any(isinstance(each, Rejected) for each in events) for events in outcomes)
         told = say("basket.wave.refused", count=refused) if refused else say("basket.wave.sent", count=len(outcomes))
         wanted = sum(each.order.qty for each in slices if each.order.type == "market")
@@ -73,23 +73,23 @@ class Following(QObject):
     def _follow(self) -> None:
         if legs := self.legs:
             self._began = perf_counter()
-            legs.follow(legs.viewer, [row for row in [legs.rows.get(self._controller.symbol)] if row])
+            legs.follow(legs.viewer, [row for row in [legs.rows.get(self._controller.shown.symbol)] if row])
             if not self._window.interactive:  # a picture is taken at once
-                legs.work(float("inf"), self._controller.symbol)
+                legs.work(float("inf"), self._controller.shown.symbol)
             if legs.busy:
-                self._worker.start(_PAUSE_MS if self._controller.playing else 0)
+                self._worker.start(_PAUSE_MS if self._controller.clock.playing else 0)
 
     def _work(self) -> None:
         legs = self.legs
         controller = self._controller
         if legs:
-            catching_up = not controller.playing or legs.behind
-            legs.work(_PAUSED_SLICE if catching_up else _PLAYING_SLICE, controller.symbol)
+            catching_up = not controller.clock.playing or legs.behind
+            legs.work(_PAUSED_SLICE if catching_up else _PLAYING_SLICE, controller.shown.symbol)
         if legs is None or not legs.busy:
             self._worker.stop()
-            controller.end_exam_if_closed()
-            if not controller.playing:
+            controller.clock.end_exam_if_closed()
+            if not controller.clock.playing:
                 controller.refresh()
-        elif not controller.playing and perf_counter() > self._told + _REDRAW:
+        elif not controller.clock.playing and perf_counter() > self._told + _REDRAW:
             self._told = perf_counter()
             self.progressed.emit()

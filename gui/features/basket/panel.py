@@ -173,7 +173,7 @@ class BasketBlotter(Panel):
         self.refresh()
 
     def _pick(self, leg: LegRow) -> None:
-        self.controller.show_symbol(leg.symbol)
+        self.controller.shown.show_symbol(leg.symbol)
 
     def preview_wave(self) -> None:
         """The clock waits, so that what is sent is what was shown."""
@@ -187,8 +187,8 @@ class BasketBlotter(Panel):
         legs = self._following.legs
         self._complain(say("basket.wave.behind") if legs and legs.behind else "")
         if legs and not legs.behind and not self.preview:
-            self._resume = self.controller.playing
-            self.controller.pause()
+            self._resume = self.controller.clock.playing
+            self.controller.clock.pause()
             slices = self._following.plan([leg.symbol for leg in self._chosen()], wave)
             self.preview = WavePreview(self, slices, self._following.send)
             self.preview.finished.connect(self._previewed)
@@ -197,7 +197,7 @@ class BasketBlotter(Panel):
     def _previewed(self) -> None:
         self.preview = None
         if self._resume:
-            self.controller.play()
+            self.controller.clock.play()
 
     def _complain(self, text: str) -> None:
         self.problem.setText(text)

@@ -103,7 +103,7 @@ class Board(Panel):
         self._follow()
         self._draw()
         if self.listings.busy:
-            self._worker.start(_PAUSE_MS if self.controller.playing else 0)
+            self._worker.start(_PAUSE_MS if self.controller.clock.playing else 0)
 
     def remember(self) -> Any:
         header = self.table.horizontalHeader()
@@ -125,16 +125,18 @@ class Board(Panel):
             table.show_rows(())
         top = max(0, table.rowAt(0))
         in_sight = table.rows[top : top + 1 + table.viewport().height() // table.verticalHeader().defaultSectionSize()]
-        self.listings.follow(controller.viewpoint.viewer, (self.listings.rows[controller.symbol], *in_sight))
+        self.listings.follow(
+            controller.shown.viewpoint.viewer, (self.listings.rows[controller.shown.symbol], *in_sight)
+        )
 
     def _work(self) -> None:
         if not self.isVisible() or self.visibleRegion().isEmpty() or self.listings is not self._listings_now():
             self._worker.stop()
             return
-        self.listings.work(_SLICE, self.controller.symbol)
+        self.listings.work(_SLICE, self.controller.shown.symbol)
         if not self.listings.busy:
             self._worker.stop()
-        if not self.controller.playing and (not self.listings.busy or perf_counter() > self._drawn + _REDRAW):
+        if not self.controller.clock.playing and (not self.listings.busy or perf_counter() > self._drawn + _REDRAW):
             self.refresh()
 
     def _draw(self) -> None:
@@ -158,7 +160,7 @@ class Board(Panel):
     def _fit_columns(self, shown: list[Listing]) -> None:
         """Figures arrive long after the rows, so widths follow the largest. The close takes the reference's place."""
         table = self.table
-        called = self.controller.time >= self.controller.view.rules.call_at
+        called = self.controller.clock.time >= self.controller.shown.view.rules.call_at
         table.setColumnHidden(_REFERENCE_COLUMN, called)
         table.setColumnHidden(_CLOSE_COLUMN, not called)
         for place, each in enumerate(table.columns[:-1] if shown else ()):
@@ -172,11 +174,11 @@ class Board(Panel):
                 table.setColumnWidth(place, width)
 
     def _note(self) -> str:
-        rules = self.controller.view.rules
+        rules = self.controller.shown.view.rules
         everything = self.listings.rows.values()
-        if self.controller.time < rules.imbalance_from:
+        if self.controller.clock.time < rules.imbalance_from:
             return say(
-                "board.note.hidden" if self.controller.trainer else "board.note.waiting", at=rules.imbalance_from
+                "board.note.hidden" if self.controller.shown.trainer else "board.note.waiting", at=rules.imbalance_from
             )
         if any(each.unpublished for each in everything):
             return say("board.note.unpublished")
@@ -184,16 +186,16 @@ class Board(Panel):
 
     def _mark_watched(self) -> None:
         """The selection follows a symbol chosen elsewhere, and is otherwise left to the user."""
-        watched = self.listings.rows.get(self.controller.symbol)
+        watched = self.listings.rows.get(self.controller.shown.symbol)
         if watched and (self._marked != watched.symbol or self.table.selected is None) and watched in self.table.rows:
             self._marked = watched.symbol
             self.table.selectRow(self.table.rows.index(watched))
 
     def _pick(self, listing: Listing) -> None:
         self._marked = listing.symbol
-        self.controller.show_symbol(listing.symbol)
+        self.controller.shown.show_symbol(listing.symbol)
 
     def _pick_first(self) -> None:
         typed = self.search.text().strip().casefold()
         if rows := [each for each in self.table.rows if each.symbol.casefold() == typed] or self.table.rows:
-            self.controller.show_symbol(rows[0].symbol)
+            self.controller.shown.show_symbol(rows[0].symbol)

@@ -44,11 +44,11 @@ def install(window: Window) -> None:
         dock.panel.ask_what_if()
 
     def offer_undo() -> None:
-        undo = say("window.undo"), window.controller.undo_branch
+        undo = say("window.undo"), window.controller.commands.undo_branch
         window.notices.show(say("compare.moves.taken_out"), undo, key="branched", seconds=12)
 
     window.services.what_if = what_if
-    window.controller.took_out.connect(offer_undo)
+    window.controller.commands.took_out.connect(offer_undo)
     window.menus.add("run", "compare.what_if", what_if, "Ctrl+I", rank=30, needs="see_seed")
     window.menus.add(
         "run", "compare.open", lambda: show_comparison(window, dock), "Ctrl+Shift+C", rank=30, needs="see_seed"

@@ -65,7 +65,7 @@ class Compare(Panel):
         self.job.failed.connect(self._failed)
         self.picker.picked.connect(self._pick)
         self.moves.changed.connect(self.refresh)
-        self.moves.taken_out.connect(controller.take_out)
+        self.moves.taken_out.connect(controller.commands.take_out)
         self.pages.chosen.connect(self._arrange)
         # Even behind another tab, it must not keep what the view may no longer show.
         controller.changed.connect(self._withhold)
@@ -78,22 +78,22 @@ class Compare(Panel):
         self.pages.choose(page)
 
     def refresh(self) -> None:
-        c = self.controller
-        viewer = self.controller.viewpoint.viewer
-        self.caption.setText(c.symbol)
-        if self._offered != (self._pairer.state, c.symbol):
-            self._offered = self._pairer.state, c.symbol
-            self.moves.show_moves(self._pairer.moves(c.symbol))
+        controller = self.controller
+        viewer = self.controller.shown.viewpoint.viewer
+        self.caption.setText(controller.shown.symbol)
+        if self._offered != (self._pairer.state, controller.shown.symbol):
+            self._offered = self._pairer.state, controller.shown.symbol
+            self.moves.show_moves(self._pairer.moves(controller.shown.symbol))
             offered = self._pairer.offers()
             self._wanted = self._wanted if self._wanted in offered else Pairing("orders")
             self.picker.offer({pairing: tell(words) for pairing, words in offered.items()})
             self.picker.choose(self._wanted)
-        self.moves.bar(c.bar("rewind") or c.bar("direct"))
+        self.moves.bar(controller.bar("rewind") or controller.bar("direct"))
         self.moves.setVisible(self._wanted.kind == "orders" and self.moves.list.count() > 0)
         asked = self._offered, viewer, self._wanted, [id(each) for each in self.moves.kept]
         if not self._withhold() and self._asked != asked:
             self._asked = asked
-            self.job.start(self._pairer.task(self._wanted, self.moves.left_out, c.symbol, viewer))
+            self.job.start(self._pairer.task(self._wanted, self.moves.left_out, controller.shown.symbol, viewer))
             self._wait(say("compare.working"))
 
     def ask_what_if(self) -> None:
@@ -102,7 +102,7 @@ class Compare(Panel):
 
     def _withhold(self) -> bool:
         """Both runs are played through the close, so they would give the future away."""
-        cause = self._withheld(self.controller.symbol)
+        cause = self._withheld(self.controller.shown.symbol)
         if cause is None:
             return False
         self._asked = None

@@ -33,7 +33,7 @@ class Debrief(QObject):
 
         window = self._window
         session = self._window.session
-        symbol = self._window.controller.symbol
+        symbol = self._window.controller.shown.symbol
         if session.hides_the_close(symbol):
             window.notices.show(say("debrief.too_early"), key="debrief", seconds=10)
             return

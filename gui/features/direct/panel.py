@@ -80,16 +80,16 @@ class Directing(Panel):
         stops = self.qty, *orders, self.news, up, down, self.share, self.seconds, withdraw, freeze
         for place, widget in enumerate(stops[1:]):
             self.setTabOrder(stops[place], widget)
-        controller.refused.connect(self._refused)
+        controller.commands.refused.connect(self._refused)
 
     def refresh(self) -> None:
         controller = self.controller
-        size = self._director.block_size(controller.symbol)
+        size = self._director.block_size(controller.shown.symbol)
         if self._sized_for != size:
             self._sized_for = size
             self.qty.setText(formats.qty(size))
-        self.caption.setText(controller.symbol)
-        rules = controller.view.rules
+        self.caption.setText(controller.shown.symbol)
+        rules = controller.shown.view.rules
         window = say("directing.span", first=rules.freeze_from, last=rules.freeze_until)
         self.freeze_window.setText(window if rules.modern_close else formats.BLANK)
         for each, move in self._moves.items():
@@ -122,7 +122,7 @@ class Directing(Panel):
 
     def _take_back(self) -> None:
         if latest := self._director.latest_move():
-            self.controller.take_out([latest[0]])
+            self.controller.commands.take_out([latest[0]])
 
     def remember(self) -> Any:
         return self._sized_for, [edit.text() for edit in (self.qty, self.news, self.share, self.seconds)]
@@ -139,12 +139,12 @@ class Directing(Panel):
 
     def _obstacle(self, move: Move) -> Phrase | None:
         controller = self.controller
-        return controller.bar("direct") or self._director.obstacle(controller.symbol, move)
+        return controller.bar("direct") or self._director.obstacle(controller.shown.symbol, move)
 
     def _situation(self) -> object:
         """A complaint stands until one of these changes."""
         controller = self.controller
-        return controller.viewpoint, [self._obstacle(move) for move in self._moves.values()]
+        return controller.shown.viewpoint, [self._obstacle(move) for move in self._moves.values()]
 
     def _complain(self, text: str) -> None:
         self._complaint = self._situation(), text
@@ -160,7 +160,7 @@ class Directing(Panel):
             self._complain(tell(reason))
             return
         try:
-            events = self.controller.send(make())
+            events = self.controller.commands.send(make())
         except BadField as fault:
             self._complain(str(fault))
             return
@@ -172,10 +172,10 @@ class Directing(Panel):
         qty = self._qty.whole_number() or 0
         if qty < 1:
             raise BadField(say("directing.bad_qty"))
-        return self._director.block_order(self.controller.symbol, side, qty)
+        return self._director.block_order(self.controller.shown.symbol, side, qty)
 
     def _shock(self, kind: ShockKind, **details: Any) -> Shock:
-        return Shock(self.controller.time, self.controller.symbol, kind, **details)
+        return Shock(self.controller.clock.time, self.controller.shown.symbol, kind, **details)
 
     def _tell_news(self, side: Side) -> Shock:
         return self._shock("news", percent=SIGN[side] * _percent(self._news, self.news, _LARGEST_NEWS))

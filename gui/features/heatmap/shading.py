@@ -95,16 +95,16 @@ class Heatmap(QObject):
             self.times = ()
             self._drawn = None
             return None
-        c = self._controller
+        controller = self._controller
         run = self._window.session.run
-        if not (self._sounder and self._sounder.run is run and self._sounder.symbol == c.symbol):
-            self._sounder = Sounder(run, c.symbol)
+        if not (self._sounder and self._sounder.run is run and self._sounder.symbol == controller.shown.symbol):
+            self._sounder = Sounder(run, controller.shown.symbol)
             self._cells = {}
         self._sounder.follow()
         start = area.start
         end = run.rules.call_at
         step = _FINEST * max(1, ceil((end - start) / _FINEST / _MOST_COLUMNS))
-        self._wanted = range(start + -start % step, min(c.time + 1, end), step)
+        self._wanted = range(start + -start % step, min(controller.clock.time + 1, end), step)
         known = self._sound(self._sounder)
         if known < len(self._wanted):
             self.catching_up.start()
@@ -144,7 +144,7 @@ class Heatmap(QObject):
         return known
 
     def _shading(self, sounder: Sounder, times: range, area: Area) -> Shading:
-        trainer = self._controller.trainer
+        trainer = self._controller.shown.trainer
         rows = PriceBands.over(area.low, area.high, max(10, area.pixels_high // _LEAST_BAND))
         drawn = sounder, sounder.run.commands, times, rows, trainer, theme(), language()
         if self._drawn and drawn == self._drawn[0]:

@@ -90,7 +90,7 @@ class ClassBar(QWidget):
                 "hold": lambda: live.do(lambda: set_room(orders_while_paused=not room.orders_while_paused)),
             },
             {
-                "hidden": lambda: window.controller.set_trainer(not window.controller.trainer),
+                "hidden": lambda: window.controller.shown.set_trainer(not window.controller.shown.trainer),
                 "full_screen": actions.toggle_full_screen,
             },
             {"again": actions.another_round, "other": actions.choose_round},
@@ -127,7 +127,7 @@ class ClassBar(QWidget):
             tab.setChecked(scene == scenes.shown)
             tab.setEnabled(scenes.can_show(scene))
         self.lessons.setChecked(self._window.docks["lesson"].in_view)
-        waiting = round.live and not (round.started or controller.playing)
+        waiting = round.live and not (round.started or controller.clock.playing)
         self.start.setVisible(waiting)
         self.direct.setVisible(round.live and not waiting)
         self.rewind.setVisible(round.closed and self._live.on_screen and not self.lessons.isChecked())
@@ -137,7 +137,7 @@ class ClassBar(QWidget):
         for name, checked in (
             ("lock", room.locked),
             ("hold", not room.orders_while_paused),
-            ("hidden", controller.trainer),
+            ("hidden", controller.shown.trainer),
             ("full_screen", self._window.layout_name == "present"),
         ):
             self.entries[name].setChecked(checked)

@@ -49,7 +49,7 @@ class HostControls(QObject):
         }
         for name, make in self._panels.items():
             window.add_panel(f"class_{name}", f"hosting.panel.{name}", make, beside="")
-        window.controller.ask_first = self._ask_first
+        window.controller.confirmation.ask_with(self._ask_first)
         self.together.begin("class_answers")
         self.scenes.begin()
         self._add_bar()
@@ -58,7 +58,7 @@ class HostControls(QObject):
 
     def close(self) -> None:
         window = self._window
-        window.controller.ask_first = None
+        window.controller.confirmation.ask_with(None)
         window.rebuilt.disconnect(self._add_bar)
         self.bar.hide()
         self.bar.deleteLater()
@@ -69,7 +69,7 @@ class HostControls(QObject):
             window.remove_panel(f"class_{name}")
         self.live.stop()
         self.live.deleteLater()
-        window.controller.pause()
+        window.controller.clock.pause()
 
     def _add_bar(self) -> None:
         self.bar = ClassBar(self._window, self.live, self.scenes, self._actions)
@@ -82,7 +82,7 @@ class HostControls(QObject):
 
     def start(self) -> None:
         self.scenes.show("market")
-        self._window.controller.play()
+        self._window.controller.clock.play()
 
     def another_round(self) -> None:
         self._after_this_round(partial(self.live.do, self.live.classroom.begin_round))

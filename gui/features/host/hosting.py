@@ -10,6 +10,7 @@ from PySide6.QtGui import QCloseEvent
 from engine.files.loading import Loaded
 from engine.files.saved.settings import user_folder
 from engine.words.errors import PhraseError
+from gui.features.host.class_clock import WindowClassClock
 from gui.shell.window import Window
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ class Hosting(QObject):
     def __init__(self, window: Window) -> None:
         super().__init__(window)
         self._window = window
+        self._clock = WindowClassClock(window.controller)
         self.desk: HostControls | None = None
         self._saved: SavedRound | None = None
         add = window.menus.add
@@ -43,13 +45,13 @@ class Hosting(QObject):
         """Raises PhraseError, and then nothing listens."""
         from engine.classroom.classroom import Classroom
 
-        self._host(address, lambda: Classroom.start(self._window.session, self._window.controller, loaded, dealt))
+        self._host(address, lambda: Classroom.start(self._window.session, self._clock, loaded, dealt))
 
     def resume(self, address: "Address", past: "PastClass") -> None:
         """Raises PhraseError, and then nothing listens."""
         from engine.classroom.classroom import Classroom
 
-        self._host(address, lambda: Classroom.resume(self._window.session, self._window.controller, past.folder))
+        self._host(address, lambda: Classroom.resume(self._window.session, self._clock, past.folder))
 
     def _host(self, address: "Address", make: Callable[[], "Classroom"]) -> None:
         from engine.classroom.hosting import listen
@@ -125,7 +127,7 @@ class Hosting(QObject):
             notice.dismiss.clicked.connect(lambda: pass_over())
             return
         if past.seats:
-            window.controller.pause()  # a room is waiting, so nothing else asks for attention
+            window.controller.clock.pause()  # a room is waiting, so nothing else asks for attention
             window.notices.withdraw("hint")
             offer_to_resume(window, past, partial(self._take_up, past), pass_over)
 

@@ -55,12 +55,10 @@ class LiveClass(QObject):
         controller = self._window.controller
         self.roster = self.classroom.roster()
         names = SeatNames({id: seat.name for id, seat in self.classroom.room.seats.items()})
-        if self.on_screen and names != controller.names:
-            controller.names = names
-            if controller.trainer:
-                controller.refresh()
-        if self._traded and not controller.playing:
-            controller.changed.emit()  # a refresh would also play the day ahead, anew after each order
+        if self.on_screen:
+            controller.shown.set_names(names)
+        if self._traded and not controller.clock.playing:
+            controller.redraw()  # a refresh would also play the day ahead, anew after each order
         self._traded = False
         self._tell_trouble()
         self.looked.emit()

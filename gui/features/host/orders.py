@@ -153,10 +153,10 @@ class OrdersPanel(Panel):
         if isinstance(answer, Stopped):
             self.note.setText(say("hosting.orders.stopped", why=answer.why))
         elif self._live.on_screen:
-            controller.set_trainer(True)
-            controller.show_symbol(order.symbol)
-            if controller.time < order.time:
-                controller.seek(order.time)
-            controller.select(
+            controller.shown.set_trainer(True)
+            controller.shown.show_symbol(order.symbol)
+            if controller.clock.time < order.time:
+                controller.clock.seek(order.time)
+            controller.focus.select(
                 Selection("rejection", answer[0]) if rejection_in(answer) else Selection("order", order.id)
             )

@@ -35,7 +35,7 @@ class SavedRound(QObject):
         window.add_panel(
             _DOCK, "hosting.panel.scores", lambda controller: SavedScores(controller, self), beside="chart"
         )
-        window.controller.set_trainer(True)  # the Trader view has no names
+        window.controller.shown.set_trainer(True)  # the Trader view has no names
         window.stage(_ARRANGEMENT, _ROOM)
         window.show_panel(_DOCK)
 

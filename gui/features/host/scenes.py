@@ -59,10 +59,10 @@ class Scenes(QObject):
             if not (self._live.on_screen or controller.open(Loaded(round.scenario), round.run)):
                 return
             self._live.look()
-            controller.set_trainer(True)
-            if scene != "market" and controller.view.close is None:
-                controller.pause()
-                controller.seek(round.time)
+            controller.shown.set_trainer(True)
+            if scene != "market" and controller.shown.view.close is None:
+                controller.clock.pause()
+                controller.clock.seek(round.time)
         if lessons := self._window.services.lessons:
             lessons.put_away()
         self.shown = scene
@@ -75,8 +75,8 @@ class Scenes(QObject):
         """To the first message, with the hidden book on show."""
         self.show("market")
         controller = self._window.controller
-        controller.pause()
-        controller.seek(max(self._live.classroom.round.start, controller.view.rules.imbalance_from))
+        controller.clock.pause()
+        controller.clock.seek(max(self._live.classroom.round.start, controller.shown.view.rules.imbalance_from))
 
     def leave(self) -> None:
         if self.shown:

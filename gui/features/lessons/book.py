@@ -56,7 +56,7 @@ class LessonBook(Panel):
 
     def refresh(self) -> None:
         attempt = self._course.attempt
-        if attempt is None or attempt.scenario.instruments[0].symbol != self.controller.symbol:
+        if attempt is None or attempt.scenario.instruments[0].symbol != self.controller.shown.symbol:
             self.table.show_rows([])
             return
         ask = attempt.step.ask
@@ -68,7 +68,7 @@ class LessonBook(Panel):
         rows = [
             _Row(
                 order,
-                say("blotter.yours", id=order.id) if self.controller.viewpoint.viewer.owns(order) else order.id,
+                say("blotter.yours", id=order.id) if self.controller.shown.viewpoint.viewer.owns(order) else order.id,
                 sum(trade.qty for trade in scene.trades_of(order.id)) if title else None,
                 self._note(order, counted=bool(title)),
                 ask is not None and order.id in ask.arguments,
@@ -81,14 +81,16 @@ class LessonBook(Panel):
     def _ask_why(self, row: _Row) -> None:
         """Not while a question is open, since the answer would be in it."""
         attempt = self._course.attempt
-        if attempt and attempt.settled and row.order.time <= self.controller.time:
+        if attempt and attempt.settled and row.order.time <= self.controller.clock.time:
             refused = attempt.scene.rejection(row.order.id) if self._course.state_of(row.order) is None else None
-            self.controller.select(Selection("rejection", refused) if refused else Selection("order", row.order.id))
+            self.controller.focus.select(
+                Selection("rejection", refused) if refused else Selection("order", row.order.id)
+            )
 
     def _note(self, order: NewOrder, *, counted: bool) -> str:
         """`counted` is whether another column gives its fills."""
         state = self._course.state_of(order)
-        if order.time > self.controller.time:
+        if order.time > self.controller.clock.time:
             status = say("lesson.on_its_way")
         elif state is None:
             status = say("term.status.rejected")

@@ -48,8 +48,8 @@ class Course(QObject):
         self.search = Job(self)
         self.search.done.connect(self._found)
         controller.run_changed.connect(self._run_changed)
-        controller.sent.connect(self._sent)
-        controller.selected.connect(self._ask_why)
+        controller.commands.sent.connect(self._sent)
+        controller.focus.selected.connect(self._ask_why)
         window.services.lessons = self
         window.rebuilt.connect(self._cover)
         window.layout_changed.connect(self._layout_changed)
@@ -277,9 +277,9 @@ class Course(QObject):
             self._window.panel("ticket").recall(typed)
             self._staging = False
         self._session.follow_lesson(self._refusal, scene.time)
-        controller.playing = False
+        controller.clock.pause_quietly()
         self._cover()
-        controller.seek(scene.time)
+        controller.clock.seek(scene.time)
         self._arrange()
         if step.goals and attempt.verdict is None and afresh:
             ticket = self._window.order_entry()
@@ -323,7 +323,7 @@ class Course(QObject):
         window.show_panel("lesson")
         window.point_at(staging.pointed_at(attempt))
         asked = attempt.step.ask.name if attempt.step.ask else ""
-        self._controller.study("near" if asked == "near" else "far" if asked == "far" else "close")
+        self._controller.focus.study("near" if asked == "near" else "far" if asked == "far" else "close")
 
     def _cover(self) -> None:
         safe = None
@@ -335,7 +335,7 @@ class Course(QObject):
             dock.cover(say("lesson.covered") if safe is not None and name not in (*safe, self._audience) else "")
 
     def _refusal(self, action: Action) -> Phrase | None:
-        return self.attempt.refusal(action, self._controller.time) if self.attempt else None
+        return self.attempt.refusal(action, self._controller.clock.time) if self.attempt else None
 
     def _sent(self, action: Action, _events: Sequence[Event]) -> None:
         if self.attempt and isinstance(action, NewOrder):

@@ -15,7 +15,7 @@ class _Usher:
         window.layout_changed.connect(self._rearranged)
 
     def _shows_etf(self) -> bool:
-        return self._window.controller.view.instrument.kind == "etf"
+        return self._window.controller.shown.view.instrument.kind == "etf"
 
     def _follow(self) -> None:
         if self._shows_etf() != self._etf:

@@ -35,8 +35,8 @@ class OfficialPrices(Panel):
         column(figures, self.rules, (self.quotes, 1), (self.answer, 1), self.sentence, spacing=5, into=self)
 
     def refresh(self) -> None:
-        viewpoint = self.controller.viewpoint
-        view = self.controller.view
+        viewpoint = self.controller.shown.viewpoint
+        view = self.controller.shown.view
         account = viewpoint.official
         rules = view.rules
         kind = view.instrument.kind
@@ -68,7 +68,7 @@ class OfficialPrices(Panel):
         self.caption.setText(say(key, at=rules.extension_until))
 
     def _revision(self, account: OfficialAccount) -> str:
-        view = self.controller.view
+        view = self.controller.shown.view
         published = account.published
         if len(published) > 1:
             return formats.price(published[-1].close)
@@ -77,7 +77,7 @@ class OfficialPrices(Panel):
         return say("official.revision.none") if view.time >= view.rules.session_until else formats.BLANK
 
     def _ask(self) -> None:
-        self.controller.select(Selection("official"))
+        self.controller.focus.select(Selection("official"))
 
     def _fit_figures(self) -> None:
         """In a narrow panel their type is smaller, so that they keep to one line."""

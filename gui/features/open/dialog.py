@@ -298,7 +298,7 @@ def _into(window: Window) -> Into:
         if isinstance(command, NewOrder) and session.viewer.owns(command):
             own[command.symbol].append(command.id)
     lots = {symbol: instrument.lot for symbol, instrument in session.run.instruments.items()}
-    return Into(own, lots, controller.symbol, controller.time)
+    return Into(own, lots, controller.shown.symbol, controller.clock.time)
 
 
 def _is_fix_log(table: Table) -> bool:

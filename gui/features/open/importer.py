@@ -49,7 +49,7 @@ class Importer(QObject):
         add("file", "importing.template", self.save_template, rank=2)
         add("file", "basket.template", self.save_basket_template, rank=3)
         # The day's orders hold the hidden book.
-        add("file", "importing.export", self.export_orders, rank=20, enabled=lambda: controller.trainer)
+        add("file", "importing.export", self.export_orders, rank=20, enabled=lambda: controller.shown.trainer)
         context = Qt.ShortcutContext.WidgetWithChildrenShortcut
         for name in ("blotter", "basket"):
             if dock := window.docks.get(name):
@@ -94,8 +94,8 @@ class Importer(QObject):
             return
         if self.dialog:
             self.dialog.reject()
-        self._was_playing = self._window.controller.playing
-        self._window.controller.pause()  # or the close would go by behind the preview
+        self._was_playing = self._window.controller.clock.playing
+        self._window.controller.clock.pause()  # or the close would go by behind the preview
         self.dialog = OpenDialog(self._window, source)
         self.dialog.opened.connect(self._opened)
         self.dialog.to_send.connect(self.rows_sender.start)
@@ -106,7 +106,7 @@ class Importer(QObject):
             self.dialog.deleteLater()
         self.dialog = None
         if self._was_playing:
-            self._window.controller.play()
+            self._window.controller.clock.play()
 
     def _opened(self, loaded: Loaded) -> None:
         self._window.controller.open(loaded, play=not (loaded.saved or loaded.lesson or loaded.scenario.is_basket))

@@ -35,9 +35,9 @@ class Sender(QObject):
             self._ids = {}
             self._sent = 0
             self._refused = 0
-            self._resume = controller.playing
+            self._resume = controller.clock.playing
         self._waiting.extend(commands)
-        controller.pause()
+        controller.clock.pause()
         stop = say("importing.cancel"), self._waiting.clear
         self._window.notices.show(say("importing.sending", count=len(self._waiting)), stop, key="pasted")
         self._timer.start()
@@ -49,14 +49,14 @@ class Sender(QObject):
             summary = say("importing.sent", count=self._sent, refused=self._refused)
             self._window.notices.show(summary, key="pasted", seconds=10, error=self._refused > 0)
             if self._resume:
-                controller.play()
+                controller.clock.play()
             return
         command = self._waiting.popleft()
         key = command.symbol, command.id
         if isinstance(command, NewOrder):
             # A pasted id could be one that a simulated trader uses later, so the run gives its own.
             self._ids[key] = self._window.session.run.new_order(command.side, command.type, 0, symbol=command.symbol).id
-        events = controller.send(replace(command, id=self._ids.get(key, command.id)))
+        events = controller.commands.send(replace(command, id=self._ids.get(key, command.id)))
         self._sent += 1
         self._refused += events is None or any(isinstance(event, Rejected) for event in events)
 

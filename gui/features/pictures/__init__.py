@@ -51,7 +51,7 @@ class Pictures(QObject):
 
     def save(self, widget: QWidget, name: str) -> None:
         window = self._window
-        window.controller.pause()  # the picture is of the moment that the user chose
+        window.controller.clock.pause()  # the picture is of the moment that the user chose
         chosen = ask_where(window, say("present.picture.save"), f"{name}.png")
         if not chosen:
             return

@@ -25,12 +25,12 @@ class Captions(Panel):
         column(self.subtitle, into=self)
 
     def refresh(self) -> None:
-        c = self.controller
-        hold = _READING_SECONDS * c.speed * SECOND if c.playing else 0
-        words = c.viewpoint.caption(hold).words
+        controller = self.controller
+        hold = _READING_SECONDS * controller.clock.speed * SECOND if controller.clock.playing else 0
+        words = controller.shown.viewpoint.caption(hold).words
         self.subtitle.show_text(tell(words))
         source = cite(words.rule) if words.rule else ""
         fits = self.caption.fontMetrics().horizontalAdvance(source) <= self.caption.width()
         self.caption.setText(cite_briefly(words.rule) if words.rule and not fits else source)
         self.leave.setVisible(self._stage.active)
-        self.tour.setVisible(self._has_tour and c.may("leave"))
+        self.tour.setVisible(self._has_tour and controller.may("leave"))

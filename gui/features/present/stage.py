@@ -32,7 +32,7 @@ class Stage(QObject):
         self.escape.setEnabled(False)
         window.layout_changed.connect(self._layout_changed)
         window.restaging.connect(self._rescale)
-        window.controller.closed.connect(self._show_tiers)
+        window.controller.clock.closed.connect(self._show_tiers)
         window.closing.connect(self.leave)  # or the next start would fill the screen too
 
     def leave(self) -> None:

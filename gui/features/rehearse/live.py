@@ -29,8 +29,8 @@ class LiveStrategy(QObject):
         self._starting.timeout.connect(self._attach_when_ready)
         controller.run_changed.connect(self._run_changed)
         controller.changed.connect(self._stop_if_barred)
-        controller.sent.connect(self._keep_up)
-        controller.jumped.connect(self._keep_up)
+        controller.commands.sent.connect(self._keep_up)
+        controller.clock.jumped.connect(self._keep_up)
         window.closing.connect(self._closing)
 
     @property
@@ -42,7 +42,7 @@ class LiveStrategy(QObject):
         if barred := self._session.bar("automate"):
             raise RehearsalError(barred)
         self.stop()
-        self._controller.pause()
+        self._controller.clock.pause()
         self.strategy = strategy
         self._script = RemoteScript(strategy)
         self._latency = latency
@@ -57,7 +57,7 @@ class LiveStrategy(QObject):
             self._script.end()
             self._starting.stop()
             if self._trading:
-                self._controller.drive_with(None)
+                self._controller.clock.drive_with(None)
             self.strategy = self._trading = self._script = None
             self.changed.emit()
 
@@ -71,17 +71,17 @@ class LiveStrategy(QObject):
         self._starting.stop()
         self._attach(self._script)
         controller = self._controller
-        controller.show_symbol(self._task.symbol)
-        over = closing_price(controller.view) is not None
+        controller.shown.show_symbol(self._task.symbol)
+        over = closing_price(controller.shown.view) is not None
         key = "rehearsal.live.too_late" if over else "rehearsal.live.started"
         self._notices.show(say(key, name=self.strategy.name), key="live", seconds=8)
         if not over:
-            controller.play()
+            controller.clock.play()
         self.changed.emit()
 
     def _attach(self, script: RemoteScript) -> None:
         self._trading = LiveTrading(self._session, script, self._latency, self._task)
-        self._controller.drive_with(self._move)
+        self._controller.clock.drive_with(self._move)
 
     def _move(self, time: Time) -> None:
         if (trading := self._trading) is None:
@@ -99,14 +99,14 @@ class LiveStrategy(QObject):
 
     def _keep_up(self) -> None:
         """It hears of the user's own trade, or of a change of branch, at that very instant."""
-        self._move(self._controller.time)
+        self._move(self._controller.clock.time)
 
     def _fail(self, fault: StrategyFault) -> None:
         name = self.strategy.name if self.strategy else ""
-        time = self._controller.time
+        time = self._controller.clock.time
         self.stop()
         self._notices.show(say("rehearsal.live.failed", name=name, at=time, cause=fault.phrase), key="live", error=True)
-        self._controller.pause()
+        self._controller.clock.pause()
 
     def _run_changed(self) -> None:
         """It starts over with a restart, under another seed or rulebook too, but not with anything else opened."""

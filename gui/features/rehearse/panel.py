@@ -119,7 +119,7 @@ class RehearsalPanel(Panel):
         live = self._live
         in_exam = not self.controller.may("see_seed")
         self._controls.setEnabled(not in_exam)
-        self.numbers.ask_for_task(self.controller.viewpoint.task is None)
+        self.numbers.ask_for_task(self.controller.shown.viewpoint.task is None)
         _swap(self.start_button, self.cancel_button, batches.running)
         self.progress.setVisible(batches.running)
         self.progress.setRange(0, max(1, batches.total))
@@ -175,7 +175,7 @@ class RehearsalPanel(Panel):
         controller = self.controller
         numbers = self.numbers
         try:
-            scenario = numbers.tasked(self._batches.scenario, controller.symbol)
+            scenario = numbers.tasked(self._batches.scenario, controller.shown.symbol)
             plan = Plan(scenario, self.strategies.read(), numbers.read_runs(), numbers.read_latency())
         except (BadField, RehearsalError) as error:
             self._complain(str(error))
@@ -205,9 +205,9 @@ class RehearsalPanel(Panel):
     def _go_live(self, given: str) -> None:
         controller = self.controller
         try:
-            task = task_of(self.numbers.tasked(self._batches.scenario, controller.symbol))
+            task = task_of(self.numbers.tasked(self._batches.scenario, controller.shown.symbol))
             self._live.start(
-                read_named(given), self.numbers.read_latency(), task.on(controller.symbol) or task.parts[0]
+                read_named(given), self.numbers.read_latency(), task.on(controller.shown.symbol) or task.parts[0]
             )
         except (BadField, RehearsalError) as error:
             self._complain(str(error))

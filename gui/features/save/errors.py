@@ -62,7 +62,7 @@ class Errors(QObject):
             if report != self._last_report:  # one that comes with every frame would fill the log
                 self._last_report = report
                 self._logged = _log(report)
-            self._window.controller.playing = False
+            self._window.controller.clock.pause_quietly()
             self._happened.emit(f"{kind.__name__}: {error}"[:_MOST_LETTERS], self._logged)
         self._next_hook(kind, error, trace)
 

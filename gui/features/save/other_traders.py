@@ -23,7 +23,7 @@ class OtherTraders(QObject):
         self._soon = QTimer(self, singleShot=True, interval=_AFTER_MS)
         self._soon.timeout.connect(self._check)
         window.controller.run_changed.connect(self._start_over)
-        window.controller.sent.connect(self._sent)
+        window.controller.commands.sent.connect(self._sent)
 
     def stop(self) -> None:
         self._soon.stop()
@@ -41,7 +41,7 @@ class OtherTraders(QObject):
             self._soon.start()
 
     def _check(self) -> None:
-        symbol = self._window.controller.symbol
+        symbol = self._window.controller.shown.symbol
         if self.job.running:
             self._soon.start()
         elif self._as_saved and symbol not in self._checked:

@@ -55,7 +55,7 @@ class UnsavedWork(QObject):
         controller.run_changed.connect(self._run_changed)
         session.command_listeners.append(lambda _: self._keep())
         controller.changed.connect(self._keep)  # an undone branch, the clock
-        controller.frame.connect(self._keep)
+        controller.clock.frame.connect(self._keep)
         self.saving.saved.connect(self._was_saved)
         self.saving.given_up.connect(self._stay_open)
         window.closing.connect(self._closing)
@@ -104,7 +104,7 @@ class UnsavedWork(QObject):
         session = self._session
         locked = session.mode == "exam"
         free_play = bool(session.run.scenario.task) and not session.task_started
-        return WindowState(self._controller.symbol, session.trader, session.counts_as_exam, locked, free_play)
+        return WindowState(self._controller.shown.symbol, session.trader, session.counts_as_exam, locked, free_play)
 
     def _run_changed(self) -> None:
         self._end("set_aside" if self.unsaved else "remove")
@@ -203,7 +203,7 @@ class UnsavedWork(QObject):
             self._shut()
 
     def _ask(self) -> None:
-        self._controller.pause()
+        self._controller.clock.pause()
         box = QMessageBox(self._window)
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         box.setWindowTitle(say("save.quit_title"))

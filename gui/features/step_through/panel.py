@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QSizePolicy, QStackedLayout, QWidget
 from engine.analysis.explaining import Selection
 from engine.analysis.explaining.steps import Steps
 from engine.words import cite, say, tell
-from gui.controller import Controller, Topic
+from gui.controller import Controller
+from gui.controller.shown import Topic
 from gui.features.step_through.picture import Picture
 from gui.features.step_through.strip import Strip
 from gui.panels.base import Panel
@@ -79,17 +80,19 @@ class Stepper(Panel):
         return ("call",)
 
     def refresh(self) -> None:
-        c = self.controller
-        call = self.controller.call
+        controller = self.controller
+        call = self.controller.shown.call
         if call is None or not call.matches:
             self.steps = None
-            self.waiting.setText(why_no_call(c.view, "stepper.hidden") if call is None else say("stepper.no_matches"))
+            self.waiting.setText(
+                why_no_call(controller.shown.view, "stepper.hidden") if call is None else say("stepper.no_matches")
+            )
             self.caption.setText("")
             self._pages.setCurrentWidget(self.waiting)
             return
         old = self.steps
         if old is None or old.call is not call:
-            self.steps = Steps(call, c.viewpoint.viewer)
+            self.steps = Steps(call, controller.shown.viewpoint.viewer)
             if old and old.matches != self.steps.matches:
                 self.place = 0
         self._pages.setCurrentWidget(self._body)
@@ -97,8 +100,8 @@ class Stepper(Panel):
 
     def go_to(self, place: int) -> None:
         """Stepping stops the clock, or the call would change under the reader."""
-        if self.controller.playing:
-            self.controller.pause()
+        if self.controller.clock.playing:
+            self.controller.clock.pause()
         self.place = place
         self._show()
 
@@ -113,7 +116,7 @@ class Stepper(Panel):
         if steps is None:
             return
         place = self.place = min(max(0, self.place), steps.last)
-        names = self.picture.names = self.controller.names
+        names = self.picture.names = self.controller.shown.names
         self.picture.show_step(steps, place)
         self.strip.show_step(steps, place)
         lines = [*map(names.in_words, steps.words(place))]
@@ -122,7 +125,7 @@ class Stepper(Panel):
         self._fit_sentence()
         self.buttons["jump"].setEnabled(bool(steps.jumps))
         tier, match, made = steps.all[place]
-        when = say("stepper.ran" if self.controller.viewpoint.call_has_run else "stepper.now")
+        when = say("stepper.ran" if self.controller.shown.viewpoint.call_has_run else "stepper.now")
         key = "stepper.at_match" if match else "stepper.at_tier" if tier else "stepper.at_ends"
         self.caption.setText(say(key, when=when, tier=tier, made=made, count=len(steps.matches)))
 
@@ -148,7 +151,7 @@ class Stepper(Panel):
             self.picture.setFocus()  # so that the arrow keys carry on from a click
 
     def _ask(self, id: str) -> None:
-        self.controller.select(Selection("order", id))
+        self.controller.focus.select(Selection("order", id))
 
     def keyPressEvent(self, event: QKeyEvent, /) -> None:
         if event.key() in _KEYS:

@@ -54,7 +54,7 @@ def install(window: Window) -> Trading:
     for type, key in _TYPE_KEYS.items():
         add("trade", f"trade.type.{type}", partial(prepare, None, type), key, rank=3)
     add("trade", "trade.arm", window.toggle_arming, "F4", rank=4)
-    add("trade", "trade.cancel_all", window.controller.cancel_all, "Ctrl+K", rank=5)
+    add("trade", "trade.cancel_all", window.controller.commands.cancel_all, "Ctrl+K", rank=5)
     add("trade", "trade.start", trading.start_task, rank=10, enabled=has_task, needs="leave")
     add("trade", "trade.exam.start", trading.ask_for_exam, rank=11, enabled=has_task, needs="leave")
     add("trade", "trade.exam.give_up", trading.ask_to_give_up, rank=12, enabled=lambda: session.mode == "exam")

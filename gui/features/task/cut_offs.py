@@ -17,14 +17,14 @@ class CutOffs(QObject):
         super().__init__(window)
         self._window = window
         self._warned: tuple[str, Time] | None = None
-        window.controller.frame.connect(self._check)
+        window.controller.clock.frame.connect(self._check)
         window.controller.changed.connect(self._check)
 
     def _check(self) -> None:
         controller = self._window.controller
-        cut_off = next_cut_off(controller.view) if controller.mode in ("task", "exam") else None
-        lead = min(_LONGEST_LEAD, max(_LEAD, controller.speed * _READING_SECONDS * SECOND))
-        due = cut_off if cut_off and cut_off[1] - controller.time <= lead else None
+        cut_off = next_cut_off(controller.shown.view) if controller.mode in ("task", "exam") else None
+        lead = min(_LONGEST_LEAD, max(_LEAD, controller.clock.speed * _READING_SECONDS * SECOND))
+        due = cut_off if cut_off and cut_off[1] - controller.clock.time <= lead else None
         if due != self._warned:
             self._warned = due
             self._window.notices.withdraw("cut-off")

@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QGridLayout, QProgressBar, QScrollArea, QWidget
 from engine.simulation.scenario import Task
 from engine.tasks.position import mark, position
 from engine.words import formats, say, tell
-from gui.controller import Controller, Topic
+from gui.controller import Controller
+from gui.controller.shown import Topic
 from gui.features.task.trading import Trading
 from gui.panels.base import Panel
 from gui.theme import px, theme
@@ -62,12 +63,12 @@ class PositionPanel(Panel):
 
     def refresh(self) -> None:
         controller = self.controller
-        task = self.controller.viewpoint.task
+        task = self.controller.shown.viewpoint.task
         t = theme()
-        view = controller.view
+        view = controller.shown.view
         held = position(view.fills)
         profit = held.profit(mark(view))
-        task = task if task and task.symbol == controller.symbol else None
+        task = task if task and task.symbol == controller.shown.symbol else None
         self.terms.setText(task_terms(task) if task else say("trade.no_task"))
         self.brief.setText(tell(task.brief) if task else say("trade.no_task_help"))
         side = "long" if held.shares > 0 else "short" if held.shares else "flat"
@@ -84,7 +85,7 @@ class PositionPanel(Panel):
         if task and share is not None:
             self.progress.setValue(round(min(1.0, max(0.0, share)) * 1_000))
             self.progress.setFormat(say("trade.done_of", done=held.done(task), qty=task.qty))
-        begun = controller.viewpoint.has_sent or (controller.playing and not controller.trainer)
+        begun = controller.shown.viewpoint.has_sent or (controller.clock.playing and not controller.shown.trainer)
         self.start.setText(say("trade.start_again" if begun else "trade.start"))
         restyle(self.start, "solid", not begun)
         for each in (self.start, self.exam):

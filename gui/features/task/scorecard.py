@@ -7,7 +7,8 @@ from engine.simulation.scenario import Task
 from engine.strategies.rivals import Standings
 from engine.tasks.score import AnyScore, BasketScore, judged_by
 from engine.words import formats, say, tell
-from gui.controller import Controller, Topic
+from gui.controller import Controller
+from gui.controller.shown import Topic
 from gui.features.task.cost_split import CostSplit
 from gui.features.task.score_tables import FIGURES, LegLine, figures_for, leg_columns, remarks_column, score_columns
 from gui.features.task.trading import Trading
@@ -143,7 +144,7 @@ class Scorecard(Panel):
             self.table.scrollTo(self.table.model().index(mine, 0))
 
     def _pick(self, leg: LegLine) -> None:
-        self.controller.show_symbol(leg.score.task.symbol)
+        self.controller.shown.show_symbol(leg.score.task.symbol)
 
     def _progressed(self, share: float) -> None:
         self.caption.setText(say("trade.comparing_share", share=int(100 * share)))

@@ -31,9 +31,9 @@ class Trading(QObject):
         self._counted = False  # as an exam
         window.layout_changed.connect(self._layout_changed)
         controller.run_changed.connect(self._new_run)
-        controller.exam_ended.connect(self._offer_to_save)
+        controller.clock.exam_ended.connect(self._offer_to_save)
         controller.changed.connect(self._follow)
-        controller.frame.connect(self._follow)
+        controller.clock.frame.connect(self._follow)
 
     # For the panels
 
@@ -86,15 +86,15 @@ class Trading(QObject):
             return False
         self._session.task_started = True
         self._window.use_layout("basket" if task.legs else "trade")
-        controller.show_symbol(task.symbol)
-        controller.set_trainer(False)
-        controller.seek(task_start(self._session.run.scenario))
-        controller.set_speed(_TASK_SPEED)
+        controller.shown.show_symbol(task.symbol)
+        controller.shown.set_trainer(False)
+        controller.clock.seek(task_start(self._session.run.scenario))
+        controller.clock.set_speed(_TASK_SPEED)
         for name in ("ladder", "message", "basket") if task.legs else ("chart", "position"):
             self._window.show_panel(name)
         if task.side and not task.legs:
             self._window.order_entry().prepare(side=task.side, qty=min(task.qty, task.max_order or task.qty))
-        controller.play()
+        controller.clock.play()
         return True
 
     def ask_for_exam(self) -> None:
@@ -103,7 +103,7 @@ class Trading(QObject):
         ExamDialog(self._window, self.start_exam).open()
 
     def start_exam(self, name: str, code: str) -> None:
-        self._controller.set_trainer(False)  # or the new market's hidden book would be drawn once
+        self._controller.shown.set_trainer(False)  # or the new market's hidden book would be drawn once
         if self.start_task(exam_seed(code) if code.strip() else None):
             self._session.begin_exam(name)
             self._controller.refresh()
@@ -136,7 +136,7 @@ class Trading(QObject):
         counted = self._counted
         self._counted = session.counts_as_exam
         if session.sat_exam and counted and not self._counted:
-            back = say("trade.exam.return"), self._controller.return_to_exam
+            back = say("trade.exam.return"), self._controller.commands.return_to_exam
             self._window.notices.show(say("trade.exam.changed"), back, key="exam")
         elif session.sat_exam and self._counted and not counted:
             self._offer_to_save()

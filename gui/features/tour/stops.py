@@ -14,7 +14,7 @@ from engine.model.phrases import Phrase, phrase
 from engine.model.prices import Price, add_ticks, floor_tick
 from engine.model.times import MINUTE, SECOND, Time
 from engine.simulation.run import Run
-from gui.controller import TicketFill
+from gui.controller.commands import TicketFill
 from gui.shell.window import Window
 from gui.widgets.job import Job
 
@@ -43,31 +43,31 @@ class TourScript:
 
     @property
     def _message(self) -> Imbalance:
-        return self._controller.view.messages[-1]
+        return self._controller.shown.view.messages[-1]
 
     @property
     def _close(self) -> Close:
-        close = self._controller.view.close
+        close = self._controller.shown.view.close
         assert close is not None
         return close
 
     @property
     def _limit(self) -> Price:
         """Under the market, since offsetting the imbalance brings the price down."""
-        return add_ticks(floor_tick(self._controller.view.reference), -_TICKS_THROUGH)
+        return add_ticks(floor_tick(self._controller.shown.view.reference), -_TICKS_THROUGH)
 
     def _send(self) -> None:
-        self._controller.ticket_filled.emit(TicketFill("sell", True, self._limit, send=True))
+        self._controller.commands.fill_ticket(TicketFill("sell", True, self._limit, send=True))
 
     def welcome(self) -> Phrase:
-        return phrase("tour.welcome", at=self.run.rules.call_at, symbol=self._controller.symbol)
+        return phrase("tour.welcome", at=self.run.rules.call_at, symbol=self._controller.shown.symbol)
 
     def hidden_book(self) -> Phrase:
         buys, sells = (hidden_side(self.run.exchange(), side).moc for side in SIDES)
         return phrase("tour.book", buys=buys, sells=sells)
 
     def first_message(self) -> Phrase:
-        self._controller.step_message()
+        self._controller.clock.step_message()
         return phrase("tour.message", at=self._message.time, what=imbalance_words(self._message))
 
     def prices(self) -> Phrase:
@@ -79,9 +79,9 @@ class TourScript:
 
     def send_order(self) -> Phrase:
         before = self._message
-        self.sent_at = self._controller.time
+        self.sent_at = self._controller.clock.time
         self._send()
-        self._controller.step_message()
+        self._controller.clock.step_message()
         return phrase("tour.sent", before=before.qty, what=imbalance_words(self._message))
 
     def towards_freeze(self) -> Phrase:
@@ -101,14 +101,14 @@ class TourScript:
         return phrase("tour.call", price=self._close.price, qty=self._close.qty)
 
     def tiers(self) -> Phrase:
-        return phrase("tour.tiers", filled=sum(fill.qty for fill in self._controller.view.fills), qty=_FIRST_QTY)
+        return phrase("tour.tiers", filled=sum(fill.qty for fill in self._controller.shown.view.fills), qty=_FIRST_QTY)
 
     def why(self) -> Phrase:
-        self._controller.select(Selection("order", self._controller.view.fills[0].id))
+        self._controller.focus.select(Selection("order", self._controller.shown.view.fills[0].id))
         return phrase("tour.why")
 
     def rewind(self) -> Phrase:
-        self._controller.selection = None
+        self._controller.focus.deselect()
         return phrase("tour.rewind", at=self.sent_at)
 
     def try_again(self) -> Phrase:

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QApplication, QProgressBar, QWidget
 from engine.files.loading import load
 from engine.model.times import SECOND
 from engine.words import say, tell
-from gui.controller import SPEEDS, Controller
+from gui.controller import Controller
+from gui.controller.clock import SPEEDS
 from gui.features.tour.stops import STOPS, TourScript
 from gui.panels.base import Panel
 from gui.shell.layouts import across, down
@@ -59,11 +60,11 @@ class Tour(QObject):
         self._over = False
         self._look = theme(), px(1_000) / 1_000
         self._geometry = home.saveGeometry()
-        home.controller.pause()
+        home.controller.clock.pause()
         self.window = window = home.temporary_copy(load("demo"))
-        window.controller.motion = home.controller.motion
+        window.controller.clock.set_motion(home.controller.clock.motion)
         self._script = TourScript(window)
-        self._from = self._until = window.controller.time
+        self._from = self._until = window.controller.clock.time
         self._set_stage()
         window.show()
         # The type's size is the whole application's, and would distort them.
@@ -111,23 +112,23 @@ class Tour(QObject):
         for each in window.findChildren(QWidget):
             each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         window.setFocus()
-        self._from = controller.time
+        self._from = controller.clock.time
         self._until = stop.until(self._script) if stop.until else self._from
         window.session.give_tour(max(self._from, self._until))
         seconds = (self._until - self._from) / SECOND
-        controller.speed = next((speed for speed in SPEEDS if speed * stop.seconds >= seconds), SPEEDS[-1])
+        controller.clock.set_speed(next((speed for speed in SPEEDS if speed * stop.seconds >= seconds), SPEEDS[-1]))
         self._run_clock()
 
     def _run_clock(self) -> None:
         if self.paused or self._until < self._from:
-            self.window.controller.pause()
+            self.window.controller.clock.pause()
         else:
-            self.window.controller.play()
+            self.window.controller.clock.play()
 
     def _wind_back(self) -> None:
         """As a hand would drag the timeline, once the caption has been read."""
         share = min(1.0, max(0.0, 2 * self.spent / STOPS[self.place].seconds - 0.6))
-        self.window.controller.seek(self._from - round(share * (self._from - self._until) / SECOND) * SECOND)
+        self.window.controller.clock.seek(self._from - round(share * (self._from - self._until) / SECOND) * SECOND)
 
     def _tick(self) -> None:
         now = perf_counter()
@@ -148,7 +149,7 @@ class Tour(QObject):
         if self.place + 1 == len(STOPS):
             self.stop()
             return
-        self.window.controller.seek(self._until)
+        self.window.controller.clock.seek(self._until)
         self.place += 1
         self._begin()
 
@@ -162,7 +163,7 @@ class Tour(QObject):
         self._over = True
         self.timer.stop()
         self._script.job.cancel()
-        self.window.controller.stop()
+        self.window.controller.clock.stop()
         self.window.hide()
         app = QApplication.instance()
         assert isinstance(app, QApplication)

@@ -9,4 +9,4 @@ def install(window: Window) -> None:
         "why", "why.panel.title", lambda controller: Why(controller, window.services.show_rule), "chart lesson_book"
     )
     window.menus.add("teach", "why.panel.ask", lambda: dock.bring_forward().answer.setFocus(), "Ctrl+Shift+Y", rank=20)
-    window.controller.selected.connect(lambda: dock.bring_forward().refresh())
+    window.controller.focus.selected.connect(lambda: dock.bring_forward().refresh())

@@ -6,7 +6,8 @@ from engine.analysis import explaining as why
 from engine.analysis.explaining import Selection
 from engine.auction.tiers import TIERS
 from engine.words import say
-from gui.controller import Controller, Topic
+from gui.controller import Controller
+from gui.controller.shown import Topic
 from gui.panels.base import Panel
 from gui.widgets.answer_view import AnswerView
 from gui.widgets.basics import Picker, column
@@ -48,34 +49,34 @@ class Why(Panel):
         return ("call", "message", "own")
 
     def refresh(self) -> None:
-        c = self.controller
-        viewpoint = c.viewpoint
-        selection = c.selection or why.THE_CLOSE
-        call = c.call
+        controller = self.controller
+        viewpoint = controller.shown.viewpoint
+        selection = controller.focus.selection or why.THE_CLOSE
+        call = controller.shown.call
         # A click both raises the panel and refreshes it, and the answer is worked out once.
-        asked = viewpoint.revision, c.time, selection, c.playing, c.names
+        asked = viewpoint.revision, controller.clock.time, selection, controller.clock.playing, controller.shown.names
         if asked == self._asked:
             return
         self._job.cancel()
         entries = len(call.auction.buys) + len(call.auction.sells) if call else 0
         # Running the call over and over would make the clock stutter, for a claim gone before it is read.
-        later = selection.kind == "order" and call is not None and (c.playing or entries > _LARGE_BOOK)
+        later = selection.kind == "order" and call is not None and (controller.clock.playing or entries > _LARGE_BOOK)
         found = viewpoint.explain(selection, what_if=not later)
-        self.answer.show_answer(c.names.in_answer(found), from_top=selection != self._selection)
+        self.answer.show_answer(controller.shown.names.in_answer(found), from_top=selection != self._selection)
         self._asked = asked
         self._selection = selection
         self.caption.setText(
-            say("why.panel.hint" if not later else "why.panel.pause" if c.playing else "why.panel.busy")
+            say("why.panel.hint" if not later else "why.panel.pause" if controller.clock.playing else "why.panel.busy")
         )
-        if later and not c.playing:
+        if later and not controller.clock.playing:
             whole_answer = viewpoint.explaining(selection)
             self._job.start(lambda _: whole_answer())
 
     def _complete(self, found: why.Explanation) -> None:
-        self.answer.show_answer(self.controller.names.in_answer(found))
+        self.answer.show_answer(self.controller.shown.names.in_answer(found))
         self.caption.setText(say("why.panel.hint"))
 
     def _ask(self, topic: Selection | None) -> None:
         self.questions.choose(None)
         if topic:
-            self.controller.select(topic)
+            self.controller.focus.select(topic)

@@ -13,9 +13,9 @@ def install(window: Window) -> None:
 
     def follow(visible: bool) -> None:
         """Without the table, the curves go back to the close."""
-        window.controller.table_on_show = visible
+        window.controller.focus.set_table_on_show(visible)
         if not visible:
-            window.controller.study("close")
+            window.controller.focus.study("close")
 
     dock = window.add_panel("table", "working.title", make_panel)
     dock.visibilityChanged.connect(follow)

@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QStackedLayout, QWidget
 from engine.analysis.explaining import Selection
 from engine.analysis.working import Subject, WorkedRow, Working
 from engine.words import cite, say, tell
-from gui.controller import Controller, Topic
+from gui.controller import Controller
+from gui.controller.shown import Topic
 from gui.features.worked_table.rows import WorkedRows
 from gui.panels.base import Panel
 from gui.panels.working_words import hue_of, when_worked, why_no_working
@@ -43,8 +44,8 @@ class WorkedTable(Panel):
         self.tests.chosen.connect(self._choose_test)
         self.rows.picked.connect(self._mark)
         self.rows.opened.connect(self._ask_why)
-        controller.studied.connect(self._studied)
-        for moved_on in (controller.run_changed, controller.jumped):
+        controller.focus.studied.connect(self._studied)
+        for moved_on in (controller.run_changed, controller.clock.jumped):
             moved_on.connect(self._start_afresh)
 
     @property
@@ -58,21 +59,21 @@ class WorkedTable(Panel):
         self._tested = memory
 
     def refresh(self) -> None:
-        c = self.controller
-        working = self.controller.working
-        self.subjects.choose(c.subject)
+        controller = self.controller
+        working = self.controller.shown.working
+        self.subjects.choose(controller.focus.subject)
         self._pages.setCurrentWidget(self._table if working else self.waiting)
         if working is None:
-            self.waiting.setText(why_no_working(c.view, c.subject, "working.hidden"))
+            self.waiting.setText(why_no_working(controller.shown.view, controller.focus.subject, "working.hidden"))
             self.caption.setText("")
             self._shown = None
             return
         tested = working.last_test if self._tested is None else min(self._tested, working.last_test)
-        if self._shown == (id(working), tested, c.marked) and self.rows.working is working:
+        if self._shown == (id(working), tested, controller.focus.marked) and self.rows.working is working:
             return
-        self._shown = id(working), tested, c.marked
-        ran = working.subject == "close" and c.viewpoint.call_has_run
-        self.rows.show_working(working, tested, c.marked, hue_of(working, ran))
+        self._shown = id(working), tested, controller.focus.marked
+        ran = working.subject == "close" and controller.shown.viewpoint.call_has_run
+        self.rows.show_working(working, tested, controller.focus.marked, hue_of(working, ran))
         self.tests.choose(str(tested))
         for test in _TESTS:
             self.tests.buttons[str(test)].setEnabled(test <= working.last_test)
@@ -82,7 +83,7 @@ class WorkedTable(Panel):
     def _tell_finding(self, working: Working, tested: int) -> None:
         found = working.tests[min(tested, len(working.tests)) - 1] if tested and working.tests else None
         text = tell(found) if found else say("working.no_call", lot=working.lot) if tested else say("working.start")
-        call = self.controller.call if working.subject == "close" else None
+        call = self.controller.shown.call if working.subject == "close" else None
         if call and call.pricing and call.volume > call.pricing.volume and tested == working.last_test:
             text += " " + say("working.passive", qty=call.volume - call.pricing.volume)
         if any(side.offsets for side in working.depth.values()):
@@ -91,21 +92,21 @@ class WorkedTable(Panel):
         self.finding.setToolTip(tip(cite(found.rule)) if found and found.rule else "")
 
     def _choose_subject(self, subject: str) -> None:
-        self.controller.study(cast(Subject, subject))
+        self.controller.focus.study(cast(Subject, subject))
 
     def _choose_test(self, test: str) -> None:
-        working = self.controller.working
+        working = self.controller.shown.working
         self._tested = None if working and int(test) >= working.last_test else int(test)
         self.refresh()
 
     def _mark(self, picked: WorkedRow) -> None:
-        self.controller.study(self.controller.subject, picked.low or picked.high)
+        self.controller.focus.study(self.controller.focus.subject, picked.low or picked.high)
 
     def _ask_why(self, picked: WorkedRow) -> None:
-        subject = self.controller.subject
+        subject = self.controller.focus.subject
         price = picked.low or picked.high
         assert price
-        self.controller.select(Selection("price", price) if subject == "close" else Selection("field", subject))
+        self.controller.focus.select(Selection("price", price) if subject == "close" else Selection("field", subject))
 
     def _studied(self) -> None:
         if self.isVisible():
@@ -116,4 +117,4 @@ class WorkedTable(Panel):
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         if self.rows.working:
-            self.rows.centre_on(self.controller.marked or self.rows.working.price)
+            self.rows.centre_on(self.controller.focus.marked or self.rows.working.price)

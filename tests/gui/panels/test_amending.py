@@ -29,7 +29,7 @@ def enter(window):
 
 def test_a_new_price_alone_leaves_the_quantity_alone(window):
     ticket = window.panel("ticket")
-    window.controller.seek(at("15:46"))
+    window.controller.clock.seek(at("15:46"))
     type_in(ticket.price, "9.99")
     assert (ticket.qty.text(), ticket.send_button.text()) == ("400", "Amend U1: at 9.99")
     order = enter(window)
@@ -39,27 +39,27 @@ def test_a_new_price_alone_leaves_the_quantity_alone(window):
 def test_fills_since_a_quantity_was_typed_count_towards_it(window):
     ticket = window.panel("ticket")
     type_in(ticket.qty, "800")
-    window.controller.seek(at("15:46"))
+    window.controller.clock.seek(at("15:46"))
     assert "200 will stay open" in ticket.note.text() and ticket.send_button.text() == "Amend U1: 200 open"
     assert enter(window).size == 800
 
 
 def test_a_quantity_typed_after_the_fill_is_the_new_open_quantity(window):
-    window.controller.seek(at("15:46"))
+    window.controller.clock.seek(at("15:46"))
     type_in(window.panel("ticket").qty, "500")
     assert enter(window).open == 500
 
 
 def test_a_quantity_that_fills_have_overtaken_is_not_sent(window):
     type_in(window.panel("ticket").qty, "500")
-    window.controller.seek(at("15:46"))
+    window.controller.clock.seek(at("15:46"))
     assert enter(window).open == 400 and "leaves none to stay open" in window.panel("ticket").note.text()
 
 
 def test_if_it_fills_whole_enter_sends_nothing_until_the_amend_is_left(window):
     ticket = window.panel("ticket")
     type_in(ticket.price, "9.99")
-    window.controller.seek(at("15:47"))
+    window.controller.clock.seek(at("15:47"))
     enter(window)
     assert len(blotter(window)) == 1 and "U1 filled while you were amending it" in ticket.note.text()
     QTest.keyClick(ticket.price, Qt.Key.Key_Escape)
@@ -100,7 +100,7 @@ def test_cancel_takes_every_selected_row_though_new_rows_came_above_them(small):
     send(window, "buy", "limit", "100", "9.95")
     assert panel.cancel_button.text() == "Cancel 3" and not panel.amend_button.isEnabled()
     click(panel.cancel_button)
-    assert list(window.controller.view.orders) == ["U3", "U5"]
+    assert list(window.controller.shown.view.orders) == ["U3", "U5"]
 
 
 @pytest.mark.parametrize("armed", [False, True])
@@ -111,4 +111,4 @@ def test_a_right_click_cancels_only_on_an_armed_ladder(small, armed):
     ladder.arm.setChecked(armed)
     spot = next(spot for spot, cell in ladder.view.rows.cells.items() if cell.own)
     click(ladder.view, ladder.view.box(spot).center(), Qt.MouseButton.RightButton)
-    assert bool(window.controller.view.orders) != armed
+    assert bool(window.controller.shown.view.orders) != armed

@@ -92,20 +92,22 @@ def test_no_two_things_overlap(open_window, painted, tmp_path, language, scale):
     window.hide()
     window.set_language(language)
     window.set_look(scale=scale)
-    c, seen = window.controller, set()
+    controller, seen = window.controller, set()
     for number, source in enumerate([*LESSONS, "demo", *[None] * 25]):
         centre = dollars(draw.choice(("0.45", "10.00", "42.00", "1250.00")))
         path = tmp_path / f"{number}.csv"
         path.write_text(seeded_book(draw, centre), encoding="utf-8")
         loaded = load(source) if source else load(path, ScenarioOptions(prev_close=centre))
-        assert c.open(loaded)
+        assert controller.open(loaded)
         for time in ("15:51", "15:58", "16:00"):
             window.session.run.seek(at(time))
-            c.set_trainer(draw.random() < 0.7)
+            controller.shown.set_trainer(draw.random() < 0.7)
             for _ in range(draw.randint(0, 3)):
-                price = max(5_000, add_ticks(floor_tick(c.view.reference), draw.randint(-14, 14)))
+                price = max(5_000, add_ticks(floor_tick(controller.shown.view.reference), draw.randint(-14, 14)))
                 side, type = draw.choice(("buy", "sell")), draw.choice(("limit", "loc", "peg_mid"))
-                c.send(NewOrder(0, c.symbol, "", side, type, draw.choice((1_000, 88_000)), price))
+                controller.commands.send(
+                    NewOrder(0, controller.shown.symbol, "", side, type, draw.choice((1_000, 88_000)), price)
+                )
             view = ladder_of(window, int(scale * draw.choice((270, 300, 420))), int(scale * draw.randint(150, 520)))
             for rows in (0, draw.randint(-12, 12)):
                 view.scroll_by(rows)

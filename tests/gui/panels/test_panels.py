@@ -70,7 +70,7 @@ def test_the_trader_view_shows_only_what_is_public_until_the_call(small):
     assert "No preview" in fill_ticket(window, "buy", "moc", "100").note.text()
     assert window.panel("curves").waiting.isVisible()
     assert window.panel("tiers").waiting.isVisible()
-    window.controller.seek(at("16:00"))
+    window.controller.clock.seek(at("16:00"))
     assert window.panel("tiers").caption.text() == "the call: 1,400 shares at 10.03"
 
 
@@ -128,13 +128,13 @@ def test_grouped_ticks_round_bids_down_and_asks_up(small):
 
 def test_the_ladder_follows_the_market_unless_it_is_under_the_pointer(open_window):
     window = open_window("sell-off")
-    window.controller.seek(at("15:46"))
+    window.controller.clock.seek(at("15:46"))
     ladder = window.panel("ladder").view
     top, ladder.held = ladder.top, True
-    window.controller.seek(at("15:55"))
+    window.controller.clock.seek(at("15:55"))
     assert ladder.top == top
     ladder.held = False
-    window.controller.seek(at("15:56"))
+    window.controller.clock.seek(at("15:56"))
     assert ladder.top - ladder.count < ladder.rows.row_of(ladder.rows.reference) <= ladder.top < top
 
 
@@ -145,8 +145,8 @@ def test_the_tiers_fill_in_turn_and_list_their_matches(small, qtbot):
     assert list(tiers.bars.shares.values()) == [300, 200, 300, 700, 400, 200]
     send(window, "sell", "moc", "100")
     assert tiers.bars.own[2] == 100
-    window.controller.motion = True
-    window.controller.seek(at("16:00"))
+    window.controller.clock.set_motion(True)
+    window.controller.clock.seek(at("16:00"))
     assert tiers.bars.filled(6) == 0
     qtbot.waitUntil(lambda: tiers.bars.filled(1) > 0, timeout=20_000)
     click(tiers.bars, tiers.bars.row_of(1).center())
@@ -230,9 +230,9 @@ def test_the_price_line_stops_short_of_the_curves_labels(open_window):
 
 def test_a_ticket_out_of_view_leaves_no_preview_behind(open_window):
     window = open_window("demo", "15:53")
-    assert window.controller.preview
+    assert window.controller.focus.preview
     window.docks["ticket"].close()
-    window.controller.seek(at("15:54"))
+    window.controller.clock.seek(at("15:54"))
     assert not window.panel("curves").ticket_label.isVisible()
     window.show_panel("ticket")
-    assert window.controller.preview
+    assert window.controller.focus.preview

@@ -54,7 +54,7 @@ def test_a_field_that_cannot_be_read_sends_nothing(small, qty, price, said):
 def test_quantities_past_32_bits_go_through(small):
     window = small()
     send(window, "buy", "moc", "5,000,000,000")
-    window.controller.seek(at("15:50"))
+    window.controller.clock.seek(at("15:50"))
     assert blotter(window)[0][4] == "5,000,000,000"
     assert window.panel("message").headline.text() == "BUY 5,000,000,000"
 
@@ -109,10 +109,10 @@ def test_amend_and_cancel_from_the_blotter(small):
     click(ticket.send_button)
     assert ticket.note.text() == "U1 amended. It keeps its time priority."
     assert blotter(window)[0][4] == "200"
-    window.controller.seek(at("15:51"))
+    window.controller.clock.seek(at("15:51"))
     click(panel.cancel_button)
     assert "cannot be cancelled from 15:50" in ticket.note.text()
-    window.controller.seek(at("15:49"))
+    window.controller.clock.seek(at("15:49"))
     click(panel.cancel_all_button)
     assert blotter(window)[0][-1] == "Cancelled"
 

@@ -51,19 +51,19 @@ def wait_for(done):
 
 
 def send(window, when, *order):
-    window.controller.seek(at(when))
-    window.controller.send(window.session.run.new_order(*order, "07"))
+    window.controller.clock.seek(at(when))
+    window.controller.commands.send(window.session.run.new_order(*order, "07"))
 
 
 def start(window, name, layout="watch"):
     window.use_layout(layout)
     window.controller.open(load(name))
-    window.controller.set_trainer(True)
+    window.controller.shown.set_trainer(True)
 
 
 def through_the_close(window, name):
     for moment, when in MOMENTS.items():
-        window.controller.seek(at(when))
+        window.controller.clock.seek(at(when))
         yield f"{name}-{moment}"
 
 
@@ -92,10 +92,10 @@ def docks(window):
             if not window.docks[name].in_view and (placed or layout == "watch"):
                 window.show_panel(name)
                 for moment in ("freeze", "after"):
-                    window.controller.seek(at(MOMENTS[moment]))
+                    window.controller.clock.seek(at(MOMENTS[moment]))
                     yield f"{layout}-{name}-{moment}"
     window.use_layout("watch", reset=True)
-    window.controller.seek(at("15:53"))
+    window.controller.clock.seek(at("15:53"))
     click(fill_ticket(window, "buy", "limit", "1,000", "42.00").options)
     yield "ticket-options"
 
@@ -104,7 +104,7 @@ def scenarios(window):
     for name in SCENARIOS:
         start(window, name)
         for moment in ("freeze", "after"):
-            window.controller.seek(at(MOMENTS[moment]))
+            window.controller.clock.seek(at(MOMENTS[moment]))
             yield f"{name}-{moment}"
 
 
@@ -112,15 +112,15 @@ def tasks(window):
     trading = window.features["task"]
     start(window, "demo")
     trading.start_exam("Desk 4", "maple")
-    window.controller.pause()
+    window.controller.clock.pause()
     send(window, "15:47", "buy", "moc", 35_000, None)
     yield from through_the_close(window, "exam")
     wait_for(lambda: window.panel("scorecard").table.rows)
     yield "exam-scored"
     start(window, "rebalance")
     trading.start_task()
-    window.controller.pause()
-    window.controller.seek(at("15:53"))
+    window.controller.clock.pause()
+    window.controller.clock.seek(at("15:53"))
     wait_for(lambda: not window.features["basket"].legs.behind)
     window.panel("basket").recall(("50", "25", "loc", "all"))
     yield "basket-task"
@@ -235,7 +235,7 @@ WALKS = {each.__name__: each for each in (layouts, docks, scenarios, tasks, less
 
 def walk(language, names):
     window = open_window(load("demo"), language, play=False)
-    window.controller.motion = False
+    window.controller.clock.set_motion(False)
     window.showNormal()  # a pretended screen would give a maximized window the title bar's room too
     window.setGeometry(window.screen().availableGeometry().adjusted(0, 32, 0, 0))
     for name in names:

@@ -20,9 +20,9 @@ def test_play_moves_the_clock_and_pause_stops_it(window, qtbot):
     click(window.header.play)
     qtbot.waitUntil(lambda: window.header.banner.clock > "15:45:05", timeout=20_000)
     click(window.header.play)
-    paused = window.controller.time
+    paused = window.controller.clock.time
     qtbot.wait(60)
-    assert window.controller.time == paused
+    assert window.controller.clock.time == paused
 
 
 def test_the_buttons_step_by_message_and_by_period(small):
@@ -46,21 +46,21 @@ def test_playing_stops_at_the_call_whatever_the_frame_rate(open_window):
     for speed, frame in ((120, 0.25), (60, 0.137)):
         window = open_window("demo", "15:58")
         controller = window.controller
-        controller.set_speed(speed)
-        controller.play()
-        while controller.playing:
-            controller.advance(frame)
-        assert controller.time == at("16:00")
+        controller.clock.set_speed(speed)
+        controller.clock.play()
+        while controller.clock.playing:
+            controller.clock.advance(frame)
+        assert controller.clock.time == at("16:00")
         logs.append(list(window.session.run.events()))
     assert logs[0] == logs[1]
 
 
 def test_dragging_back_shows_exactly_what_was_there(window):
     drag_timeline(window, "15:53")
-    there = window.controller.time, blotter(window, "messages"), dict(window.panel("ladder").view.rows.marks)
+    there = window.controller.clock.time, blotter(window, "messages"), dict(window.panel("ladder").view.rows.marks)
     assert abs(there[0] - at("15:53")) <= SECOND
     drag_timeline(window, "15:53", "16:05", "15:46", "15:53")
-    assert (window.controller.time, blotter(window, "messages"), window.panel("ladder").view.rows.marks) == there
+    assert (window.controller.clock.time, blotter(window, "messages"), window.panel("ladder").view.rows.marks) == there
 
 
 def test_the_timeline_moves_from_the_keyboard(window):
@@ -73,7 +73,7 @@ def test_an_order_in_the_past_starts_a_branch_that_can_be_undone(small):
     window = small()
     send(window, "buy", "moc", "100", time="15:52")
     send(window, "sell", "moc", "200", time="15:47")
-    window.controller.seek(at("15:55"))
+    window.controller.clock.seek(at("15:55"))
     assert [row[2:5] for row in blotter(window)] == [["Sell", "MOC", "200"]]
     click(window.notices.shown[-1].buttons[0])
     assert window.header.banner.clock == "15:52:00"
@@ -90,7 +90,7 @@ def test_the_pickers_restart_with_another_scenario_seed_or_rulebook(window):
     assert window.header.banner.clock == "15:35:00"
     assert "Freeze" not in [stretch.label for stretch in window.header.timeline.stretches]
     pick(bar.scenario, "An ordinary day")
-    window.controller.pause()
+    window.controller.clock.pause()
     pick(window.header.symbol, "TNDR")
     assert window.panel("message").fields["reference"].value.text().startswith("0.4")
 

@@ -37,14 +37,14 @@ def test_while_playing_typing_and_jumping_the_figures_of_the_call_change_togethe
     window.show_panel("why")
     window.drawing.settle()
     camera = Camera(window, lambda: prices_of_the_call(window))
-    window.controller.set_speed(120)
-    window.controller.play()
+    window.controller.clock.set_speed(120)
+    window.controller.clock.play()
     for qty, until in (("20,000", "15:51"), ("70,000", "15:52"), ("900", "15:53")):
         type_in(window.panel("ticket").qty, qty)
-        qtbot.waitUntil(lambda until=until: window.controller.time > at(until), timeout=60_000)
-    window.controller.pause()
+        qtbot.waitUntil(lambda until=until: window.controller.clock.time > at(until), timeout=60_000)
+    window.controller.clock.pause()
     for time in ("15:58", "15:46", "16:00"):
-        window.controller.seek(at(time))
+        window.controller.clock.seek(at(time))
         qtbot.waitUntil(lambda: not window.drawing.busy, timeout=20_000)
     assert [prices for prices in camera.pictures if len(set(prices)) > 1] == []
     assert len({prices[0] for prices in camera.pictures}) > 3
@@ -55,9 +55,9 @@ def test_the_message_and_the_ladder_show_one_near_price(open_window, qtbot):
     window.drawing.settle()
     message, ladder = window.panel("message"), window.panel("ladder").view
     camera = Camera(window, lambda: (message.fields["near"].value.text(), formats.price(ladder.rows.marks["near"])))
-    window.controller.set_speed(120)
-    window.controller.play()
-    qtbot.waitUntil(lambda: window.controller.time > at("15:53"), timeout=60_000)
+    window.controller.clock.set_speed(120)
+    window.controller.clock.play()
+    qtbot.waitUntil(lambda: window.controller.clock.time > at("15:53"), timeout=60_000)
     assert all(one == other for one, other in camera.pictures) and len(set(camera.pictures)) > 2
 
 
@@ -66,7 +66,7 @@ def test_after_a_jump_the_slow_panels_follow_over_the_next_frames(small, qtbot):
     qtbot.waitUntil(lambda: not window.drawing.busy, timeout=20_000)
     tiers = window.panel("tiers")
     before = tiers.caption.text()
-    window.controller.seek(at("15:50"))
+    window.controller.clock.seek(at("15:50"))
     assert tiers.caption.text() == before and window.drawing.waiting
     qtbot.waitUntil(lambda: "2,100" in tiers.caption.text(), timeout=20_000)
 
@@ -81,5 +81,5 @@ def test_an_order_reaches_the_blotter_and_the_tiers_at_once(small):
 def test_the_trader_view_takes_what_is_hidden_away_at_once(open_window, panel):
     window = open_window("demo", "15:55", real_frames=True)
     window.drawing.settle()
-    window.controller.set_trainer(False)
+    window.controller.shown.set_trainer(False)
     assert window.panel(panel).waiting.isVisible()

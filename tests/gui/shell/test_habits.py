@@ -56,13 +56,13 @@ def test_either_delete_key_cancels_on_the_ladder_and_in_the_blotter(small, key):
         QTest.keyClick(ladder, Qt.Key.Key_Down)
     QTest.keyClick(ladder, key)
     send(window, "buy", "limit", "200", "9.90")
-    assert [order.open for order in window.controller.view.orders.values()] == [200]
+    assert [order.open for order in window.controller.shown.view.orders.values()] == [200]
     blotter(window)
     table = window.panel("blotter").table
     table.setFocus()
     table.selectAll()
     QTest.keyClick(table, key)
-    assert not window.controller.view.orders
+    assert not window.controller.shown.view.orders
 
 
 def needs_no_fn_or_option(key):
@@ -78,7 +78,7 @@ def test_every_key_has_a_form_that_a_mac_laptop_can_press(window):
     for keys in ("Ctrl+Shift+O", "Ctrl+Shift+G", "Ctrl+9"):
         QTest.keySequence(QApplication.focusWidget(), QKeySequence(keys))
     assert ticket.side.buttons["sell"].isChecked() and ticket.types.buttons["loc"].isChecked()
-    assert window.controller.time == at("15:50")
+    assert window.controller.clock.time == at("15:50")
     window.features["help"].show_keys()
     assert "F9, Ctrl+9" in window.features["help"].reader.page.toPlainText()
 

@@ -42,8 +42,8 @@ def test_no_panel_leads_to_the_exchange_or_shows_anothers_id(open_window, time):
     window = open_window("demo", "15:52")
     assert hidden_state(window.panel("ladder")) == {"Exchange"}
     send(window, "sell", "loc", "9,000", "41.00")
-    window.controller.seek(at(time))
-    window.controller.set_trainer(False)
+    window.controller.clock.seek(at(time))
+    window.controller.shown.set_trainer(False)
     window.panel("tiers").list_matches(4)
     for name in window.docks:
         panel = window.show_panel(name)

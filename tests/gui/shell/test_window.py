@@ -14,7 +14,7 @@ from tests.gui.driving import blotter, click, fill_ticket, send
 def test_it_opens_running_with_a_hint_that_stays_dismissed(qtbot):
     for hints in (1, 0):
         window = app.open_window(load("demo"), "en")
-        assert window.controller.playing
+        assert window.controller.clock.playing
         assert sum(text.startswith("Try this") for text in window.notices.texts()) == hints
         for notice in list(window.notices.shown):
             click(notice.dismiss)
@@ -79,7 +79,7 @@ def test_a_closed_panel_comes_back_and_the_arrangement_is_remembered(open_window
 
 
 def test_every_control_has_an_accessible_name(window):
-    window.controller.seek(at("15:52"))
+    window.controller.clock.seek(at("15:52"))
     for name, dock in window.docks.items():
         window.show_panel(name)
         for kind in (QAbstractButton, QComboBox, QLineEdit, QAbstractItemView):
@@ -107,16 +107,16 @@ def test_help_opens_the_rule_reference_at_a_rule(window):
 def test_space_plays_unless_the_keyboard_is_on_a_button(window, qtbot):
     qtbot.waitUntil(window.isActiveWindow)
     QTest.keyClick(window.windowHandle(), Qt.Key.Key_Space)
-    assert window.controller.playing
-    window.controller.pause()
+    assert window.controller.clock.playing
+    window.controller.clock.pause()
     trader, trainer = (window.header.view.buttons[name] for name in ("trader", "trainer"))
     trainer.setFocus()
     QTest.keyClick(window.windowHandle(), Qt.Key.Key_Right)
     assert trader.hasFocus()
     QTest.keyClick(window.windowHandle(), Qt.Key.Key_Space)
-    assert (window.controller.playing, window.controller.trainer) == (False, False)
+    assert (window.controller.clock.playing, window.controller.shown.trainer) == (False, False)
     QTest.keyClick(trainer, Qt.Key.Key_Return)
-    assert window.controller.trainer
+    assert window.controller.shown.trainer
 
 
 def test_building_a_panel_opens_no_window_that_could_take_the_keyboard(window):

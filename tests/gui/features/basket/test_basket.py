@@ -14,7 +14,7 @@ PATIENCE = 60_000
 
 def caught_up(qtbot, window, time=None):
     if time:
-        window.controller.seek(at(time))
+        window.controller.clock.seek(at(time))
     qtbot.waitUntil(lambda: not window.features["basket"].legs.busy, timeout=PATIENCE)
     return window.panel("basket")
 
@@ -40,7 +40,7 @@ def preview(panel, percent, way):
 def test_a_wave_for_the_selected_legs_is_previewed_and_then_sent(qtbot, window):
     panel = caught_up(qtbot, window)
     click_row(panel.table, 1)
-    assert window.controller.symbol == "BBB" and window.panel("ticket").side.value == "sell"
+    assert window.controller.shown.symbol == "BBB" and window.panel("ticket").side.value == "sell"
     click_row(panel.table, 2, Qt.KeyboardModifier.ControlModifier)
     assert panel.wave_button.text() == "Wave for 2 selected…"
     shown = preview(panel, "50", "moc")
@@ -86,11 +86,11 @@ def test_the_list_narrows_to_the_legs_that_the_imbalance_helps_and_a_rewind_empt
 
 def test_an_exam_ends_with_the_last_leg_and_the_scorecard_says_which_leg_cost(qtbot, window):
     window.features["task"].start_exam("Desk 4", "")
-    window.controller.pause()
+    window.controller.clock.pause()
     panel = caught_up(qtbot, window)
     pick(panel.group, "Buys")
     click(preview(panel, "100", "moc").send_button)
-    window.controller.seek(at("16:00"))
+    window.controller.clock.seek(at("16:00"))
     assert window.session.mode == "exam"
     qtbot.waitUntil(lambda: notice(window, "The exam is over") is not None, timeout=PATIENCE)
     card = window.panel("scorecard")

@@ -26,7 +26,7 @@ def board_at(window, qtbot):
     window.controller.open(replace(original, scenario=real_day_scenario("list", ROWS)))
 
     def settled(time):
-        window.controller.seek(at(time))
+        window.controller.clock.seek(at(time))
         board = window.panel("board")
         qtbot.waitUntil(lambda: "updating" not in board.caption.text() and not board.listings.busy, timeout=30_000)
         return board
@@ -35,7 +35,7 @@ def board_at(window, qtbot):
 
 
 def test_it_opens_for_many_symbols_with_the_largest_first(window, board_at):
-    window.controller.set_trainer(False)
+    window.controller.shown.set_trainer(False)
     rows = board_at("15:40:01").table.texts()
     assert window.docks["board"].in_view
     assert rows[0] == ["BIG", "Buy", "5,000,000,000", "500,000,000,000", "100.00", "", "", "", "Published"]
@@ -47,11 +47,11 @@ def test_it_opens_for_many_symbols_with_the_largest_first(window, board_at):
 def test_the_trader_view_shows_only_what_is_published(window, board_at):
     board = board_at("15:39")
     assert any(row[5] for row in board.table.texts())
-    window.controller.set_trainer(False)
+    window.controller.shown.set_trainer(False)
     assert not any(any(row[1:8]) for row in board.table.texts())
     assert not any(any(row[1:8]) for row in board_at("15:39:59").table.texts())
     assert all(row[7] for row in board_at("16:10").table.texts())
-    window.controller.seek(at("15:59"))
+    window.controller.clock.seek(at("15:59"))
     assert not any(row[7] for row in board.table.texts())
 
 
@@ -61,12 +61,12 @@ def test_it_filters_and_a_click_or_enter_chooses_the_symbol(window, board_at):
     assert {row[0] for row in board.table.texts()} == {row.symbol for row in ROWS if row.side == "sell"}
     table = board.table
     click(table.viewport(), QPointF(table.visualRect(table.model().index(len(table.rows) - 1, 0)).center()))
-    assert window.controller.symbol == "<b>X"
+    assert window.controller.shown.symbol == "<b>X"
     pick(board.filter, "All")
     type_in(board.search, "bi s3")
     assert [row[0] for row in table.texts()] == ["BIG", "S3"]
     QTest.keyClick(board.search, Qt.Key.Key_Return)
-    assert window.controller.symbol == table.selected.symbol == "BIG"
+    assert window.controller.shown.symbol == table.selected.symbol == "BIG"
     window.set_language("fr")
     assert [row[0] for row in board_at("15:41").table.texts()] == ["BIG", "S3"]
 

@@ -41,7 +41,7 @@ def test_with_and_without_my_orders(small, compare, monkeypatch):
     assert [label.toPlainText() for label in panel.paths.closes] == ["◆ 10.02", "◇ 10.01"]
     assert all(each.isVisible() for each in (panel.paths, *panel.tables.values()))
     assert threads and main_thread() not in threads
-    assert window.controller.time == at("15:45")
+    assert window.controller.clock.time == at("15:45")
     QTest.keyClick(panel.picker, Qt.Key.Key_Escape)
     assert not panel.isVisible()
     assert compare(window).headline.isVisible() and window.docks["compare"].isFloating()
@@ -53,7 +53,7 @@ def test_before_and_after_a_rewind(small, compare):
     send(window, "buy", "moc", "100", time="15:46")
     panel = compare(window, "After and before rewind 1, from 15:46")
     assert ["You bought", "100", "300", "−200"] in panel.tables["figures"].texts()
-    window.controller.undo_branch()
+    window.controller.commands.undo_branch()
     assert panel.picker.currentText() == "What if: with and without my moves"
 
 
@@ -76,10 +76,10 @@ def test_nothing_is_given_away_before_the_call_or_in_an_exam(small, compare):
     window = small()
     panel, controller = compare(window), window.controller
     assert panel.headline.isVisible()
-    controller.set_trainer(False)
+    controller.shown.set_trainer(False)
     assert not panel.headline.isVisible() and not panel.job.running
     assert "give the close away" in panel.message.text()
-    controller.seek(at("16:00"))
+    controller.clock.seek(at("16:00"))
     assert compare(window).headline.isVisible()
     sit_exam(window)
     assert not panel.headline.isVisible()

@@ -62,16 +62,16 @@ def test_a_directed_move_is_taken_back_where_it_was_made(directed):
     panel = directed.show_panel("directing")
     click(panel.take_back)
     assert [each.id for each in directed.session.run.commands] == ["U1"]
-    assert directed.controller.exchange.order("D1") is None
+    assert directed.controller.shown.exchange.order("D1") is None
     assert not panel.take_back.isEnabled()
 
 
 def test_an_order_takes_its_cancel_with_it(small):
     window = small()
     send(window, "buy", "moc", "300")
-    window.controller.send(Cancel(0, "ABC", "U1"))
+    window.controller.commands.send(Cancel(0, "ABC", "U1"))
     send(window, "buy", "moc", "100")
-    window.controller.take_out(window.session.run.commands[:1])
+    window.controller.commands.take_out(window.session.run.commands[:1])
     assert [each.id for each in window.session.run.commands] == ["U2"]
 
 
@@ -79,13 +79,13 @@ def test_in_a_saved_run_the_traders_stop_answering_a_move_that_is_gone(directed,
     run, path = directed.session.run, tmp_path / "run.closecall"
     save_run(path, run)
     window = open_window(path)
-    window.controller.take_out(window.session.run.commands[:1])
+    window.controller.commands.take_out(window.session.run.commands[:1])
     assert close_of(window.session.run) == close_of(run.variant(run.commands[1:]))
 
 
 def test_nothing_is_taken_out_of_an_exam(directed):
     sit_exam(directed)
-    directed.controller.take_out(directed.session.run.commands)
+    directed.controller.commands.take_out(directed.session.run.commands)
     assert len(directed.session.run.commands) == 2
 
 

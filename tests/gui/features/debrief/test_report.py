@@ -132,14 +132,14 @@ def test_from_the_window_and_never_before_the_call_in_an_exam(small, qtbot, monk
     sit_exam(window)
     action.trigger()
     assert not job.running and "give the close away" in window.notices.texts()[-1]
-    window.controller.seek(at("16:00"))
+    window.controller.clock.seek(at("16:00"))
     action.trigger()
     click(window.notices.shown[-1].buttons[0])
     assert not job.running and not out.exists()
     action.trigger()
     qtbot.waitUntil(out.exists, timeout=60_000)
     assert "You bought 900 shares at an average of 10.02." in pages(out)[0]
-    assert window.controller.time == at("16:00")
+    assert window.controller.clock.time == at("16:00")
 
 
 def test_a_baskets_debrief_lists_the_legs_that_made_the_cost(report):
@@ -157,7 +157,7 @@ def test_only_a_task_that_was_started_is_charged_for(open_window, qtbot, monkeyp
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(out), ""))
     window = open_window("demo", layout=layout)
     send(window, "buy", "moc", "10,000")
-    window.controller.seek(at("16:00"))
+    window.controller.clock.seek(at("16:00"))
     window.menus.actions["debrief.save"].trigger()
     qtbot.waitUntil(out.exists, timeout=60_000)
     assert ("Your task" in " ".join(pages(out))) == started

@@ -17,43 +17,43 @@ def direct(window, name, **typed):
 def test_a_large_order_moves_the_next_message_and_replays(open_window):
     window = open_window("demo", "15:49:59")
     controller = window.controller
-    before = controller.exchange.message_now().market_qty
+    before = controller.shown.exchange.message_now().market_qty
     assert direct(window, "buy", qty="250k") == "15:49:59: an MOC order to buy 250,000 MAPL came in."
-    assert controller.exchange.message_now().market_qty == before + 250_000
-    assert not controller.view.orders
-    controller.seek(at("15:50:30"))
-    events = list(controller.exchange.events)
-    controller.seek(at("15:48"))
+    assert controller.shown.exchange.message_now().market_qty == before + 250_000
+    assert not controller.shown.view.orders
+    controller.clock.seek(at("15:50:30"))
+    events = list(controller.shown.exchange.events)
+    controller.clock.seek(at("15:48"))
     assert "came in" not in window.panel("directing").note.text()
-    controller.seek(at("15:50:30"))
-    assert controller.exchange.events == events
+    controller.clock.seek(at("15:50:30"))
+    assert controller.shown.exchange.events == events
 
 
 @pytest.mark.parametrize(("name", "sign"), [("up", 1), ("down", -1)])
 def test_news_moves_the_quotes(open_window, name, sign):
     window = open_window("demo", "15:46")
-    before = window.controller.view.reference
+    before = window.controller.shown.view.reference
     assert "2.50%" in direct(window, name, news="2,5")
     assert window.session.run.commands[0].percent == sign * Fraction(5, 2)
-    window.controller.seek(at("15:48"))
-    assert sign * (window.controller.view.reference / before - 1) > 0.01
+    window.controller.clock.seek(at("15:48"))
+    assert sign * (window.controller.shown.view.reference / before - 1) > 0.01
 
 
 def test_a_withdrawal_thins_the_book(open_window):
     window = open_window("demo", "15:46")
-    before = sum(window.controller.view.bids.values())
+    before = sum(window.controller.shown.view.bids.values())
     direct(window, "withdraw", share="100", seconds="60")
-    window.controller.seek(at("15:46:20"))
-    assert sum(window.controller.view.bids.values()) < before / 3
+    window.controller.clock.seek(at("15:46:20"))
+    assert sum(window.controller.shown.view.bids.values()) < before / 3
 
 
 def test_the_freeze_starts_only_within_its_window(open_window):
     window = open_window("demo", "15:55", freeze_at=at("15:56:50"))
     assert direct(window, "freeze") == "The freeze can start only from 15:56 to 15:57."
-    window.controller.seek(at("15:56:10"))
+    window.controller.clock.seek(at("15:56:10"))
     assert "can start only" not in window.panel("directing").note.text()
     direct(window, "freeze")
-    assert window.controller.view.period == "freeze"
+    assert window.controller.shown.view.period == "freeze"
     assert direct(window, "freeze").startswith("The freeze started at 15:56:10.")
     assert "freeze" in direct(window, "sell")
     assert len(window.session.run.commands) == 1

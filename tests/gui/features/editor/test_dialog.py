@@ -45,7 +45,7 @@ def test_what_is_typed_is_played_and_saved_with_the_task(window, dialog, monkeyp
     assert (order.time, shock.percent) == (at("15:47"), Fraction(-1, 2))
     assert "not saved" not in dialog.windowTitle()
     click(dialog.buttons["play"])
-    assert window.session.run.scenario == saved and window.controller.playing
+    assert window.session.run.scenario == saved and window.controller.clock.playing
 
 
 def test_a_fault_shows_beside_its_field_and_stops_play(window, dialog, qtbot):

@@ -51,7 +51,7 @@ class Room:
         return self.call(lambda: [self.reached.join(name) for name in names])
 
     def go_to(self, clock):
-        self.window.controller.seek(at(clock))
+        self.window.controller.clock.seek(at(clock))
         self.settle()
 
     def settle(self):

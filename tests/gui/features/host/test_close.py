@@ -45,8 +45,8 @@ def test_the_trainers_clock_is_the_phones(room, seats):
     window.menus.actions["window.action.play"].trigger()
     window.menus.actions["window.action.faster"].trigger()
     market = room.call(seats[0].market)
-    assert (market["playing"], market["speed"]) == (False, window.controller.speed) and market["speed"] > 10
-    assert at(market["time"]) == window.controller.time
+    assert (market["playing"], market["speed"]) == (False, window.controller.clock.speed) and market["speed"] > 10
+    assert at(market["time"]) == window.controller.clock.time
     bar.entries["hold"].trigger()
     assert room.call(seats[0].order, "1", "buy", "moc", 100)[0]["reason"] == "paused"
     assert bar.count.text().endswith("no orders while paused")
@@ -122,14 +122,14 @@ def test_the_hidden_book_takes_a_deliberate_step_and_the_next_round_hides_it(roo
     room.go_to("15:46")
     click(views["trainer"])
     assert answer(window, "Cancel").startswith("Show the hidden book?")
-    assert window.controller.exchange is None and views["trader"].isChecked()
+    assert window.controller.shown.exchange is None and views["trader"].isChecked()
     assert not any(room.desk.bar.tabs[scene].isEnabled() for scene in ("scores", "why"))
     room.desk.bar.entries["hidden"].trigger()
     answer(window, "Show it")
-    assert window.controller.exchange is not None and views["trainer"].isChecked()
+    assert window.controller.shown.exchange is not None and views["trainer"].isChecked()
     room.desk.bar.entries["again"].trigger()
     assert answer(window, "End the round").startswith("End this round before its close?")
-    assert room.classroom.round.number == 2 and window.controller.exchange is None
+    assert room.classroom.round.number == 2 and window.controller.shown.exchange is None
 
 
 def test_at_the_call_the_tiers_hold_everybodys_fills_by_name(closed, seats):
@@ -238,13 +238,13 @@ def test_a_rewind_shows_the_hidden_book_and_moves_no_phone_or_score(closed, seat
     window, bar = closed.window, closed.desk.bar
     phone, scores = closed.call(seats[0].market), ranking(closed)
     click(bar.rewind)
-    assert window.controller.time == at("15:50") and window.controller.exchange is not None
+    assert window.controller.clock.time == at("15:50") and window.controller.shown.exchange is not None
     assert {"ladder", "tiers"} <= on_show(window)
     assert any(text.startswith("Desk 1 +") for tier in (1, 2) for text, _ in window.panel("tiers").bars.chips(tier))
     closed.go_to("15:55")
     assert closed.call(seats[0].market) == phone and ranking(closed) == scores
     click(bar.tabs["scores"])
-    assert window.controller.time == at("16:00") and on_show(window) == {"tiers", "class_scores"}
+    assert window.controller.clock.time == at("16:00") and on_show(window) == {"tiers", "class_scores"}
 
 
 def test_another_round_keeps_the_seats_and_turns_the_roles(closed, seats):
@@ -290,14 +290,14 @@ def test_a_basket_is_played_too_and_a_flag_names_what_was_done(window, tmp_path)
     click_row(scores.roles[0].table, "Desk 1")
     click(scores.why)
     click_row(window.panel("class_orders").table, "15:47:00")
-    assert window.controller.symbol == "BBB"
+    assert window.controller.shown.symbol == "BBB"
     assert "Order Desk 1 › 1: sell 3,000 MOC" in window.panel("why").answer.toPlainText()
 
 
 def test_an_order_sent_while_paused_reaches_every_panel(room, seats):
     click(room.desk.bar.tabs["market"])
-    before = room.window.controller.view.reference
+    before = room.window.controller.shown.view.reference
     room.call(seats[0].order, "1", "buy", "market", 10_000)
-    now = room.window.controller.view.reference
+    now = room.window.controller.shown.view.reference
     labels = [each.text() for each in room.window.panel("message").findChildren(QLabel)]
     assert now != before and formats.price(now) in labels

@@ -29,7 +29,7 @@ def test_the_projector_shows_the_way_in_and_names_as_people_join(window):
     click(set_up(window).go)
     room = Room(window)
     door, code = window.panel("class_join").door, room.reached.code
-    assert on_show(window) == {"class_join", "class_people"} and not window.controller.playing
+    assert on_show(window) == {"class_join", "class_people"} and not window.controller.clock.playing
     assert door.address.text() == f"127.0.0.1:{room.reached.port}"
     assert door.code.text().replace(" ", "") == code
     assert door.warning.text() == "Only this computer can reach this address."
@@ -79,7 +79,7 @@ def test_the_open_scenario_is_played_with_its_task_or_with_roles(window, way, ro
 def test_a_fresh_seed_is_not_the_files_and_is_not_shown(window):
     click(set_up(window).go)
     assert window.session.run.scenario.seed != load("class").scenario.seed
-    assert not window.session.may("see_seed") and not window.controller.trainer
+    assert not window.session.may("see_seed") and not window.controller.shown.trainer
 
 
 def test_a_class_that_cannot_start_says_why_and_frees_its_port(window, monkeypatch):
@@ -156,7 +156,7 @@ def test_a_latecomer_is_shown_the_code_while_the_market_stays(room):
     click(room.desk.bar.start)
     click(room.desk.bar.code)
     assert shown(room.window, DoorDialog).door.code.text().replace(" ", "") == room.reached.code
-    assert "ladder" in on_show(room.window) and room.window.controller.playing
+    assert "ladder" in on_show(room.window) and room.window.controller.clock.playing
 
 
 def test_a_window_that_does_not_host_imports_no_server():

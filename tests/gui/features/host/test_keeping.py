@@ -74,7 +74,7 @@ def test_a_saved_class_replays_with_its_names(room, seats, save_to, tmp_path, op
         dialog.accept()
     until(path.exists)
     other = open_window(path)
-    assert other.controller.exchange.events == window.controller.exchange.events
+    assert other.controller.shown.exchange.events == window.controller.shown.exchange.events
     assert any(chips) and [other.panel("tiers").bars.chips(tier) for tier in range(1, 7)] == chips
     assert [seat.name for seat in load(path).saved.seating.seats] == ["Desk 1", "=Desk 2", "Desk 3"]
     until(lambda: on_show(other) == {"tiers", "class_saved"})
@@ -101,7 +101,7 @@ def test_ending_asks_gives_the_window_back_and_can_be_resumed(room, seats):
         seats[0].market()
     again = resume_from_the_menu(window)
     assert own(again.call(seats[0].market)) == before
-    assert "class_board" in on_show(window) and not window.controller.trainer
+    assert "class_board" in on_show(window) and not window.controller.shown.trainer
 
 
 def test_quitting_asks_and_the_next_window_has_the_scores(room, seats, open_window):
@@ -141,7 +141,7 @@ def test_after_a_kill_the_next_window_offers_the_class_with_every_acknowledged_o
     room = Room(window)
     assert (room.reached.url, room.reached.code) == (host.url, host.code)
     assert own(room.call(seat.market)) == before and before[1] and before[3] == 500
-    assert window.notices.texts() == [] and not window.controller.playing
+    assert window.notices.texts() == [] and not window.controller.clock.playing
 
 
 def test_an_offer_that_was_declined_is_not_made_again(open_window):

@@ -147,7 +147,7 @@ def test_from_a_close_to_the_lessons_and_back(room, seats):
     assert on_show(window) == {"tiers", "class_scores"}
     open_step(room, PRICE, 4)
     click(bar.tabs["scores"])
-    assert on_show(window) == {"tiers", "class_scores"} and window.controller.view.close
+    assert on_show(window) == {"tiers", "class_scores"} and window.controller.shown.view.close
     assert room.call(seats[0].market)["stage"] == "closed"
 
 
@@ -162,4 +162,4 @@ def test_a_class_that_begins_with_lessons_still_has_its_first_round(room, seats)
     room.close()
     replayed = []
     replay(room.classroom.journal.folder, lambda _: True, lambda each: replayed.append(each.round))
-    assert [each.run.exchange("BRCH").events for each in replayed] == [room.window.controller.exchange.events]
+    assert [each.run.exchange("BRCH").events for each in replayed] == [room.window.controller.shown.exchange.events]

@@ -92,7 +92,7 @@ def test_a_question_holds_the_clock_and_no_panel_gives_its_answer(asking):
     assert on_stage(asking) == ["lesson", "lesson_book"]
     asking.show_panel("curves")
     assert asking.docks["curves"].covered and not asking.docks["ladder"].covered
-    asking.controller.seek(at("16:00"))
+    asking.controller.clock.seek(at("16:00"))
     assert asking.header.banner.clock == "15:45:00"
     assert answer(asking, "10,01") == "Not quite. You said 10.01; the answer is 10.04."
     assert "At your 10.01, only 800 would trade." in asking.panel("lesson").page.reasons.text()
@@ -256,7 +256,7 @@ def test_a_click_on_an_order_asks_why_once_the_step_is_answered(asking, qtbot):
     click_order(asking, 3)
     settle(asking, qtbot)
     assert sorted(on_stage(asking)) == ["lesson", "lesson_book", "why"]
-    assert asking.controller.selection == ("order", "D")
+    assert asking.controller.focus.selection == ("order", "D")
     click(asking.panel("lesson").next)
     assert "why" not in on_stage(asking)
 

@@ -36,10 +36,10 @@ def test_a_bust_is_revised_at_five(small):
     window = small("16:10", QUOTES + "15:58,new,take,ABC,buy,limit,100,10.02\n", kind="etf")
     panel = window.panel("official")
     assert (figures(panel)[0], rule(panel)) == ("10.02", "A late sale")
-    window.controller.seek(at("16:30"))
-    window.controller.send(Bust(0, "ABC", "1"))
+    window.controller.clock.seek(at("16:30"))
+    window.controller.commands.send(Bust(0, "ABC", "1"))
     assert figures(panel)[::3] == ["10.02", "10.00 due"]
-    window.controller.seek(at("17:00"))
+    window.controller.clock.seek(at("17:00"))
     assert (figures(panel)[::3], rule(panel)) == (["10.02", "10.00"], "Weighted midpoint")
 
 
@@ -48,7 +48,7 @@ def test_an_equity_waits_for_its_call(small):
     assert window.docks["official"].isHidden()
     panel = window.show_panel("official")
     assert (figures(panel), rule(panel)) == (["—"] * 4, None)
-    window.controller.seek(at("17:00"))
+    window.controller.clock.seek(at("17:00"))
     assert (figures(panel), rule(panel)) == (["10.01", "10.00", "10.02", "None"], "Closing call")
     assert "no revision at 17:00" in panel.answer.toPlainText()
 
@@ -56,7 +56,7 @@ def test_an_equity_waits_for_its_call(small):
 def test_the_panel_comes_and_goes_with_the_etf_scenario(open_window):
     window = open_window("etf", "15:46")
     assert "are drawn here" in window.panel("official").quotes.readout
-    window.controller.seek(at("16:10"))
+    window.controller.clock.seek(at("16:10"))
     assert rule(window.panel("official")) == "Weighted midpoint"
     window.use_layout("trade")
     QApplication.processEvents()

@@ -73,9 +73,9 @@ def test_the_preview_shows_how_a_french_file_was_read(window, choose):
         ["15:46:00", "New", "#2", "NA", "Sell", "Limit", "1,000", "10.05", "<b>x</b>"],
     ]
     assert dialog.findings.texts()[0] == ["Warning", "3", "Note", "This column is unknown, and was left out."]
-    assert window.controller.symbol == "MAPL"
+    assert window.controller.shown.symbol == "MAPL"
     click(dialog.open_button)
-    assert window.controller.symbol == "NA"
+    assert window.controller.shown.symbol == "NA"
 
 
 def test_the_options_apply_even_if_open_is_clicked_at_once(window, choose, qtbot):
@@ -84,7 +84,7 @@ def test_the_options_apply_even_if_open_is_clicked_at_once(window, choose, qtbot
     type_in(dialog.fields.edits["prev_close"], "9,50")
     type_in(dialog.fields.edits["freeze_at"], "15 h 58")
     click(dialog.open_button)
-    qtbot.waitUntil(lambda: window.controller.symbol == "NA")
+    qtbot.waitUntil(lambda: window.controller.shown.symbol == "NA")
     scenario = window.session.run.scenario
     assert (scenario.rules, scenario.freeze_at) == ("2024", at("15:58"))
     assert scenario.instruments[0].prev_close == dollars("9.50")
@@ -115,11 +115,11 @@ def test_all_faults_are_listed_and_the_run_survives(window, choose, settled, tmp
 
 
 def test_the_clock_waits_for_the_preview(window, choose):
-    window.controller.play()
+    window.controller.clock.play()
     dialog = choose(FRENCH)
-    assert not window.controller.playing
+    assert not window.controller.clock.playing
     click(dialog.cancel_button)
-    assert window.controller.playing
+    assert window.controller.clock.playing
 
 
 def test_the_user_maps_columns_with_unknown_names(window, choose, settled):
@@ -144,7 +144,7 @@ def test_the_user_picks_another_sheet(window, choose, settled, tmp_path):
     click(dialog.again)
     assert settled().sheet.currentText() == "Tuesday"
     click(dialog.open_button)
-    assert window.controller.symbol == "TD"
+    assert window.controller.shown.symbol == "TD"
 
 
 def test_the_preview_says_first_that_most_orders_would_be_rejected(choose):
@@ -172,7 +172,7 @@ def test_pasted_rows_are_read_as_a_brokers_file_is(window, paste, qtbot):
 
 
 def test_pasting_says_when_most_would_be_rejected_now(window, paste):
-    window.controller.seek(at("15:59"))
+    window.controller.clock.seek(at("15:59"))
     dialog = paste("Side\tType\tQty\nBuy\tMOC\t100\nSell\tMOC\t200\n")
     assert dialog.findings.texts()[0][3].startswith("The exchange rejects 2 of 2 orders")
     click(dialog.cancel_button)
@@ -190,7 +190,11 @@ def test_a_saved_run_opens_at_once_and_paused(window, choose, tmp_path):
     save_run(tmp_path / "mine.closecall", run)
     assert choose(None, "mine.closecall") is None
     controller = window.controller
-    assert (window.session.run.scenario.name, controller.time, controller.playing) == ("ordinary", at("15:52"), False)
+    assert (window.session.run.scenario.name, controller.clock.time, controller.clock.playing) == (
+        "ordinary",
+        at("15:52"),
+        False,
+    )
 
 
 @pytest.mark.filterwarnings("ignore:.*QDragEnterEvent.*deprecated")  # older Qt takes only a QPoint

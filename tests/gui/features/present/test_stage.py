@@ -27,7 +27,7 @@ def test_present_fills_the_screen_keeps_its_keys_and_esc_leaves(small, monkeypat
     assert window.isFullScreen() and not window.menuBar().isVisible() and px(100) == 210
     assert "The first message reveals" in window.panel("captions").subtitle.text
     press(window, Qt.Key.Key_F8)
-    assert window.controller.time == at("15:50:10")
+    assert window.controller.clock.time == at("15:50:10")
     press(window, Qt.Key.Key_Escape)
     assert not window.isFullScreen() and window.menuBar().isVisible()
     assert (window.layout_name, window.size(), px(100)) == ("trade", size, 100)
@@ -44,7 +44,7 @@ def test_the_large_type_fits_the_screen(qapp, language, screen, scale):
     message, subtitle, banner = window.panel("message"), window.panel("captions").subtitle, window.header.banner
     try:
         for time in ("15:50", "15:58", "16:00"):
-            window.controller.seek(at(time))
+            window.controller.clock.seek(at(time))
             window.drawing.settle()
             QApplication.processEvents()
             assert window.size() == QSize(*screen) and px(100) == scale and banner.isVisible()
@@ -64,7 +64,7 @@ def test_a_users_own_crowded_arrangement_gets_smaller_type():
 def test_the_tiers_come_forward_at_the_call(small, qtbot):
     window = small("15:59:59", layout="present")
     assert not window.docks["tiers"].in_view
-    window.controller.play()
+    window.controller.clock.play()
     qtbot.waitUntil(lambda: window.docks["tiers"].in_view)
 
 

@@ -58,7 +58,7 @@ def rehearse(qtbot, panel, runs):
 def go_live(qtbot, window, name):
     choose(window.panel("rehearsal").live_menu, name)
     qtbot.waitUntil(lambda: window.features["rehearse"].live.trading, timeout=PATIENCE)
-    window.controller.pause()
+    window.controller.clock.pause()
 
 
 def test_a_batch_shows_its_verdict_and_failures_and_any_run_opens(qtbot, window, panel, add_file):
@@ -88,7 +88,7 @@ def test_a_batch_shows_its_verdict_and_failures_and_any_run_opens(qtbot, window,
     panel = window.panel("rehearsal")
     assert panel.results.isVisible() and len(panel.results.runs.rows) == 20
     assert panel.numbers.runs.input.text() == "10" and len(panel.strategies.chosen) == 3
-    window.controller.seek(0)  # an exam ends at the close
+    window.controller.clock.seek(0)  # an exam ends at the close
     sit_exam(window)
     assert not panel.results.isVisible() and not panel.start_button.isEnabled()
 
@@ -123,15 +123,15 @@ def test_a_live_strategy_trades_as_in_a_batch_through_rewind_and_restart(qtbot, 
     expected = drive(simulated(), read_strategy("split"), DEFAULT_LATENCY).run.commands
     go_live(qtbot, window, "split")
     for _ in range(40):
-        controller.advance(0.7)
+        controller.clock.advance(0.7)
     for time in ("15:55", "15:48", "16:00"):
-        controller.seek(at(time))
+        controller.clock.seek(at(time))
     assert window.session.run.commands == tuple(journal) == expected
     controller.restart()
-    controller.seek(at("15:55"))
-    controller.seek(at("15:47"))
+    controller.clock.seek(at("15:55"))
+    controller.clock.seek(at("15:47"))
     send(window, "buy", "market", "1000")
-    controller.seek(at("16:00"))
+    controller.clock.seek(at("16:00"))
     assert score(window.session.run).done == 6_000
     assert window.show_panel("rehearsal").live_name.text() == "● split"
     controller.open(load("etf"))
@@ -142,10 +142,10 @@ def test_a_live_strategy_trades_as_in_a_batch_through_rewind_and_restart(qtbot, 
 def test_a_live_fault_pauses_the_clock_and_names_its_line(qtbot, window, panel, add_file):
     add_file("def on_start(desk):\n    desk.to_close('buy', 100)\ndef on_message(desk, message):\n    1 / 0")
     go_live(qtbot, window, "mine.py")
-    window.controller.seek(at("15:59"))
-    assert (window.controller.time, len(window.controller.view.orders)) == (at("15:50"), 1)
+    window.controller.clock.seek(at("15:59"))
+    assert (window.controller.clock.time, len(window.controller.shown.view.orders)) == (at("15:50"), 1)
     assert "mine.py stopped at 15:50:00, and its open orders stay. Raised at line 4" in window.notices.texts()[-1]
-    window.controller.seek(at("16:00"))
+    window.controller.clock.seek(at("16:00"))
     assert score(window.session.run).done == 100
 
 
@@ -155,7 +155,7 @@ def test_with_no_task_the_panel_asks_for_one(qtbot, window, panel):
     pick(panel.numbers.side.input, "Sell")
     type_in(panel.numbers.qty.input, "2k")
     go_live(qtbot, window, "moc")
-    window.controller.seek(at("15:46"))
+    window.controller.clock.seek(at("15:46"))
     click(panel.stop_button)
     assert [(each.side, each.qty) for each in window.session.run.commands] == [("sell", 2_000)]
     assert not window.features["rehearse"].live.trading

@@ -23,7 +23,7 @@ def trade_until_killed(seed):
     app, random = application(offscreen=True), Random(seed)
     window = open_window(load("demo", ScenarioOptions()), "en")
     controller, recovery = window.controller, window.features["save"].recovery
-    controller.sent.connect(lambda action: print(ascii(action), flush=True))
+    controller.commands.sent.connect(lambda action: print(ascii(action), flush=True))
     app.processEvents()
     print("ready", flush=True)
     offers = [notice for notice in window.notices.shown if notice.buttons and notice.buttons[0].text() == "Recover"]
@@ -35,8 +35,8 @@ def trade_until_killed(seed):
     window.hide()  # with nothing to draw, far more of the kills land in the middle of saving
     while True:
         if random.random() < 0.2:
-            controller.seek(min(at("15:59"), controller.time + random.randint(-10, 14) * SECOND))
-        controller.send(random_action(window.session.run, random))
+            controller.clock.seek(min(at("15:59"), controller.clock.time + random.randint(-10, 14) * SECOND))
+        controller.commands.send(random_action(window.session.run, random))
         app.processEvents()
 
 

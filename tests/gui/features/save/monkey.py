@@ -163,7 +163,7 @@ class Monkey:
             self.window.show_panel("ticket")
             type, price = (
                 choice(["limit", "market", "moc", "loc"]),
-                f"{self.window.controller.view.last_sale / 1e6:.2f}",
+                f"{self.window.controller.shown.view.last_sale / 1e6:.2f}",
             )
             qty = choice(["100", "150", "5000", "90000", "5000000000"])
             send(self.window, choice(["buy", "sell"]), type, qty, price if type in ("limit", "loc") else None)
@@ -171,9 +171,9 @@ class Monkey:
     def clock(self):
         controller = self.window.controller
         if self.random.random() < 0.3:
-            controller.seek(at("15:44") + self.random.randrange(35 * 60) * SECOND)
+            controller.clock.seek(at("15:44") + self.random.randrange(35 * 60) * SECOND)
         else:
-            controller.advance(self.random.choice([0.016, 0.25]))
+            controller.clock.advance(self.random.choice([0.016, 0.25]))
 
     def resize(self):
         self.window.resize(*self.random.choice([(1366, 768), (1600, 900), (1920, 1080), (900, 600)]))
@@ -199,10 +199,10 @@ def restart_and_measure(window, restarts):
         window.show_panel("ticket")
         send(window, "buy", "moc", "1000", time="15:47")
         for moment in ("15:52", "15:58", "16:01"):
-            window.controller.seek(at(moment))
+            window.controller.clock.seek(at(moment))
             settle()
         window.menus.actions["window.action.restart"].trigger()
-        window.controller.stop()
+        window.controller.clock.stop()
         settle()
         gc.collect()
         counts.append((len(gc.get_objects()), len(window.findChildren(QObject))))

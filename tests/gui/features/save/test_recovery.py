@@ -52,7 +52,7 @@ def test_after_a_crash_the_run_comes_back_with_its_undo_and_is_kept_again(window
     assert "orders, with 2 commands of yours, at 15:48:00" in notice(after, OFFER).label.text()
     press(notice(after, OFFER), "Recover")
     wait(qtbot, after)
-    assert blotter(after) == rows and after.controller.time == at("15:48") and keeper(after).unsaved
+    assert blotter(after) == rows and after.controller.clock.time == at("15:48") and keeper(after).unsaved
     trigger(after, "window.action.undo_branch")
     assert [sizes(recover(path.parent).run) for path in journals()] == [[700, 300]]
 
@@ -81,7 +81,7 @@ def test_an_offer_that_is_dismissed_stays_in_the_menu_and_one_discarded_goes(win
 def test_a_restart_sets_the_orders_aside_and_only_the_latest_ten_runs_stay(window, qtbot):
     for qty in range(1, 13):
         window.controller.restart()
-        window.controller.send(window.session.run.new_order("buy", "moc", 100 * qty))
+        window.controller.commands.send(window.session.run.new_order("buy", "moc", 100 * qty))
     dialog, rows = listed(window)
     assert len(rows) == 10
     press(dialog, "Recover")
@@ -171,10 +171,10 @@ def test_an_unexpected_error_is_logged_once_and_shown_and_the_run_goes_on(small,
     monkeypatch.setattr(sys, "excepthook", lambda kind, *_: passed_on.append(kind))
     window = small()
     send(window, "buy", "moc", "700")
-    window.controller.play()
+    window.controller.clock.play()
     for _ in range(2):
         QTimer.singleShot(0, lambda: 1 / 0)
     qtbot.waitUntil(lambda: len(passed_on) == 2 and bool(notice(window, "ZeroDivisionError: division by zero")))
-    assert log_path().read_text("utf-8").count("Traceback") == 1 and not window.controller.playing
+    assert log_path().read_text("utf-8").count("Traceback") == 1 and not window.controller.clock.playing
     send(window, "sell", "moc", "300")
     assert sizes(window.session.run) == [700, 300]

@@ -42,7 +42,7 @@ def test_save_asks_for_a_name_once_and_the_file_opens_where_it_was(window, path,
     assert not shown(window, QFileDialog)
     wait(qtbot, window)
     again = open_window(path)
-    assert again.controller.time == at("15:48") and again.session.run.events() == window.session.run.events()
+    assert again.controller.clock.time == at("15:48") and again.session.run.events() == window.session.run.events()
     assert keeper(again).saving.path == path and not keeper(again).unsaved
 
 
@@ -95,7 +95,7 @@ def test_an_exam_is_saved_with_its_trader_and_not_before_the_call(window, tmp_pa
     sit_exam(window, "Zoé/B")
     trigger(window, "save.save")
     assert not shown(window, QFileDialog)
-    window.controller.seek(at("16:00"))
+    window.controller.clock.seek(at("16:00"))
     trigger(window, "save.save")
     assert shown(window, QFileDialog).selectedFiles()[0].endswith("orders Zoé B.closecall")
     choose_file(window, tmp_path / "exam")

@@ -51,7 +51,7 @@ def test_one_sees_broker_priority_take_a_fill_from_an_earlier_order(small):
     panel = window.panel("stepper")
     assert "fait passer late devant early" in panel.sentence.text()
     QTest.mouseDClick(panel.picture, Qt.MouseButton.LeftButton, pos=panel.picture.box("sell", 0).center().toPoint())
-    assert window.controller.selection == ("order", "early")
+    assert window.controller.focus.selection == ("order", "early")
 
 
 def test_the_trader_view_waits_for_the_call_and_leaves_out_suppressed_trades(small):
@@ -67,18 +67,18 @@ def test_the_trader_view_waits_for_the_call_and_leaves_out_suppressed_trades(sma
     window = small("15:55", orders)
     panel = window.show_panel("stepper")
     assert len(panel.steps.matches) == 2
-    window.controller.set_trainer(False)
+    window.controller.shown.set_trainer(False)
     assert panel.waiting.isVisible() and not panel.picture.isVisible()
-    window.controller.seek(at("16:00"))
+    window.controller.clock.seek(at("16:00"))
     assert [match.buy.order.id for match in panel.steps.matches] == ["#2"]
 
 
 def test_stepping_stops_the_clock(small):
     window = small("15:55")
     panel = window.show_panel("stepper")
-    window.controller.play()
+    window.controller.clock.play()
     click(panel.buttons["forward"])
-    assert not window.controller.playing and panel.place == 1
+    assert not window.controller.clock.playing and panel.place == 1
 
 
 def test_thousands_of_matches_fit_in_a_few_rows_that_add_up(small):

@@ -11,19 +11,19 @@ from tests.gui.features.save.using import keeper, notice, press, shown, trigger,
 
 def sitting(window):
     window.features["task"].start_exam("Desk 4", "")
-    window.controller.pause()
+    window.controller.clock.pause()
     return window
 
 
 def test_it_cannot_be_saved_during_an_extension(open_window, qtbot, tmp_path):
     window = sitting(open_window("trade-extension"))
-    window.controller.seek(at("16:05"))
+    window.controller.clock.seek(at("16:05"))
     trigger(window, "save.save_as")
     keeper(window).saving.save_to(tmp_path / "early.closecall")
     wait(qtbot, window)
-    assert window.controller.view.period == "extension" and notice(window, "Not during an exam")
+    assert window.controller.shown.view.period == "extension" and notice(window, "Not during an exam")
     assert not shown(window, QFileDialog) and not list(tmp_path.iterdir())
-    window.controller.seek(at("16:10"))
+    window.controller.clock.seek(at("16:10"))
     keeper(window).saving.save_to(tmp_path / "done.closecall")
     wait(qtbot, window)
     assert read_saved_run(tmp_path / "done.closecall").exam
@@ -35,9 +35,9 @@ def test_nothing_opens_the_trainer_view(window, way):
     {
         "button": lambda: QTest.mouseClick(window.header.view.buttons["trainer"], Qt.MouseButton.LeftButton),
         "menu": lambda: trigger(window, "window.action.trader_view"),
-        "controller": lambda: window.controller.set_trainer(True),
+        "controller": lambda: window.controller.shown.set_trainer(True),
     }[way]()
-    assert window.controller.exchange is None and window.panel("tiers").waiting.isVisible()
+    assert window.controller.shown.exchange is None and window.panel("tiers").waiting.isVisible()
 
 
 def test_a_lesson_does_not_replace_it(window):
@@ -48,7 +48,7 @@ def test_a_lesson_does_not_replace_it(window):
 
 def test_a_change_after_the_close_says_so_and_can_be_taken_back(window):
     send(sitting(window), "buy", "moc", "30,000")
-    window.controller.seek(at("16:00"))
+    window.controller.clock.seek(at("16:00"))
     send(window, "buy", "moc", "10,000", time="15:46")
     assert not window.session.counts_as_exam and not notice(window, "The exam is over")
     press(notice(window, "would be saved as practice"), "Return to my exam")
@@ -66,7 +66,7 @@ def test_giving_up_asks_first(window):
 def test_the_scorecard_names_a_flag_splits_the_cost_and_puts_the_run_last(window, qtbot):
     send(sitting(window), "buy", "moc", "41,000")
     send(window, "sell", "moc", "1,000")
-    window.controller.seek(at("16:00"))
+    window.controller.clock.seek(at("16:00"))
     card = window.panel("scorecard")
     qtbot.waitUntil(card.split.isVisible, timeout=60_000)
     assert card.remarks.text().startswith("Wash trade: you") and card.figures["tracking_bps"].value.text() == "0.0"

@@ -32,11 +32,11 @@ def test_position_cost_and_profit_follow_the_fills(small):
 def test_the_task_is_scored_beside_the_strategies(open_window, qtbot):
     window = open_window(layout="trade")
     click(window.panel("position").start)
-    window.controller.pause()
-    assert not window.controller.trainer
+    window.controller.clock.pause()
+    assert not window.controller.shown.trainer
     send(window, "buy", "moc", "30,000")
-    window.controller.seek(at("16:00"))
-    card, close = window.panel("scorecard"), window.controller.view.close.price
+    window.controller.clock.seek(at("16:00"))
+    card, close = window.panel("scorecard"), window.controller.shown.view.close.price
     assert window.docks["scorecard"].in_view
     assert window.panel("position").progress.text() == "30,000 of 40,000 done"
     assert values(card)["close_bps"] == "+12.5"  # a quarter left undone, at 50 basis points
@@ -61,9 +61,9 @@ def test_hotkeys_fill_send_and_cancel(small):
 
 def test_a_warning_comes_before_each_cut_off(small):
     window = small(layout="trade")
-    window.controller.set_speed(1)
+    window.controller.clock.set_speed(1)
     for time, warning in (("15:49:00", []), ("15:49:40", ["15:50"]), ("15:55:40", ["15:56"]), ("15:59:45", ["16:00"])):
-        window.controller.seek(at(time))
+        window.controller.clock.seek(at(time))
         assert [
             at for at in ("15:50", "15:56", "16:00") if any(at in text for text in window.notices.texts())
         ] == warning
@@ -76,14 +76,18 @@ def test_an_exam_locks_the_view_the_past_and_the_seed_until_the_close(window):
     type_in(dialog.name, "Desk 4")
     type_in(dialog.code, "Maple")
     click(dialog.begin)
-    controller.pause()
-    controller.seek(at("15:52"))
+    controller.clock.pause()
+    controller.clock.seek(at("15:52"))
     click(window.header.view.buttons["trainer"])
     QTest.keyClick(window.header.timeline, Qt.Key.Key_Home)
     window.menus.actions["window.action.restart"].trigger()
-    assert (controller.trainer, window.header.banner.clock, window.scenario_bar.seed.text()) == (False, "15:52:00", "")
-    assert controller.send(Shock(0, "MAPL", "news", 5)) is None
-    controller.seek(at("16:00"))
+    assert (controller.shown.trainer, window.header.banner.clock, window.scenario_bar.seed.text()) == (
+        False,
+        "15:52:00",
+        "",
+    )
+    assert controller.commands.send(Shock(0, "MAPL", "news", 5)) is None
+    controller.clock.seek(at("16:00"))
     assert window.scenario_bar.seed.text() == str(exam_seed(" maple"))
     assert (window.session.trader, window.session.counts_as_exam) == ("Desk 4", True)
     send(window, "buy", "moc", "100", time="15:46")

@@ -21,18 +21,20 @@ def test_the_tour_runs_by_itself_in_two_minutes_and_leaves_the_run_alone(small, 
     send(window, "buy", "moc", "300", time="15:48")
     run, before = window.session.run, blotter(window)
     tour = start(window)
-    stage, c, seconds, said, views = tour.window, tour.window.controller, 0, {}, {}
+    stage, controller, seconds, said, views = tour.window, tour.window.controller, 0, {}, {}
     while window.features["tour"].tour:
         stop = STOPS[tour.place]
         name = stop.begin.__name__
         shown = {each for each, dock in stage.docks.items() if not dock.isHidden()}
         assert shown == {"captions", *stop.panels.replace("*", "").split()}
         said[name] = stage.panel("captions").subtitle.text
-        views.setdefault(name, []).append((c.time, c.view.message, c.view.close))
+        views.setdefault(name, []).append(
+            (controller.clock.time, controller.shown.view.message, controller.shown.view.close)
+        )
         if name == "hidden_book":  # to its last second
             assert formats.qty(stage.panel("ladder").view.rows.cells["closing", "buy", None].shown) in said[name]
         elif name == "freeze":
-            assert c.view.period == "freeze" and stage.panel("ticket").note.text().startswith("Rejected")
+            assert controller.shown.view.period == "freeze" and stage.panel("ticket").note.text().startswith("Rejected")
         elif name == "why":
             assert "U1" in stage.panel("why").answer.toPlainText()
         elif name == "compare":
@@ -51,7 +53,7 @@ def test_the_tour_runs_by_itself_in_two_minutes_and_leaves_the_run_alone(small, 
     wound = [time for time, _, _ in views["rewind"]]
     assert wound == sorted(wound, reverse=True) and len(set(wound)) > 3 and wound[-1] < views["write_order"][0][0]
     assert window.isVisible() and not stage.isVisible()
-    assert (window.session.run, window.controller.time, blotter(window)) == (run, at("15:48"), before)
+    assert (window.session.run, window.controller.clock.time, blotter(window)) == (run, at("15:48"), before)
 
 
 def test_the_keys_pause_skip_and_stop_it(small):
@@ -59,7 +61,7 @@ def test_the_keys_pause_skip_and_stop_it(small):
     tour = start(window)
     QTest.keyClick(tour.window, Qt.Key.Key_Space)
     tour.advance(60)
-    assert tour.place == 0 and not tour.window.controller.playing
+    assert tour.place == 0 and not tour.window.controller.clock.playing
     QTest.keyClick(tour.window, Qt.Key.Key_Right)
     assert tour.place == 1
     QTest.keyClick(tour.window, Qt.Key.Key_Escape)

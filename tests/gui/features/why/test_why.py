@@ -24,7 +24,7 @@ def test_with_nothing_selected_it_explains_the_close(small):
     window = small("15:55")
     window.show_panel("why")
     assert shown(window).startswith("Why the close would be 10.01")
-    window.controller.seek(at("16:00"))
+    window.controller.clock.seek(at("16:00"))
     assert "The call traded 2,100 shares at 10.01." in shown(window)
     assert "Rule 7.2: TMX notice of 2020" in shown(window) and "assum" not in shown(window)
 
@@ -32,7 +32,7 @@ def test_with_nothing_selected_it_explains_the_close(small):
 def test_clicking_an_order_that_missed_brings_the_panel_forward_with_what_would_have_filled_it(small):
     window = small()
     send(window, "sell", "loc", "300", "10.01")
-    window.controller.seek(at("16:00"))
+    window.controller.clock.seek(at("16:00"))
     click_row(window, "mine", "U1")
     assert window.docks["why"].in_view
     assert "2,100 rank ahead of it" in shown(window)
@@ -44,17 +44,17 @@ def test_the_trader_view_hides_the_book_until_the_call(small):
     send(window, "sell", "loc", "300", "10.01", time="15:52")
     click_row(window, "mine", "U1")
     assert "rank ahead of it" in shown(window)
-    window.controller.set_trainer(False)
+    window.controller.shown.set_trainer(False)
     assert "rank ahead of it" not in shown(window) and "The MOC book is not public" in shown(window)
 
 
 def test_a_rejection_is_explained_until_a_rewind_undoes_it(small):
     window = small("15:57")
-    c = window.controller
-    (rejected,) = c.send(c.viewpoint.new_order("buy", "moc", 100))
-    c.select(Selection("rejection", rejected))
+    controller = window.controller
+    (rejected,) = controller.commands.send(controller.shown.viewpoint.new_order("buy", "moc", 100))
+    controller.focus.select(Selection("rejection", rejected))
     assert "No MOC orders are taken in the freeze" in shown(window) and "5.1 · TMX" in shown(window)
-    c.seek(at("15:50"))
+    controller.clock.seek(at("15:50"))
     assert shown(window).startswith("Why the close would be")
 
 
@@ -84,7 +84,7 @@ def test_a_rule_opens_the_reference_by_mouse_and_by_keyboard(small):
 
 def test_an_id_stays_text_and_the_answer_survives_a_change_of_language(small):
     window = small("15:45", "time,id,symbol,side,type,qty,price\n15:30,<b>x</b>{y},ABC,buy,loc,100,10.00\n")
-    window.controller.select(Selection("order", "<b>x</b>{y}"))
+    window.controller.focus.select(Selection("order", "<b>x</b>{y}"))
     window.set_language("fr")
     assert shown(window).startswith("Ordre <b>x</b>{y}")
 
@@ -92,6 +92,6 @@ def test_an_id_stays_text_and_the_answer_survives_a_change_of_language(small):
 def test_on_a_large_book_the_answer_comes_at_once_and_the_claims_follow(small, qtbot):
     rows = "".join(f"15:30,o{n},ABC,{'sell,loc,100,10.00' if n % 3 else 'buy,moc,100,'}\n" for n in range(1_800))
     window = small("16:00", "time,id,symbol,side,type,qty,price\n" + rows)
-    window.controller.select(Selection("order", "o1799"))
+    window.controller.focus.select(Selection("order", "o1799"))
     assert "119,900 rank ahead of it" in shown(window) and "With a limit" not in shown(window)
     qtbot.waitUntil(lambda: "With a limit of 9.99, the call would have filled all 100" in shown(window))

@@ -55,7 +55,7 @@ def test_the_table_and_the_curves_mark_the_same_price(small):
 
 def test_the_curves_follow_the_table_to_the_far_price_and_come_back_without_it(open_window):
     window = open_window("demo", "15:52:05")
-    panel, curves, far = table_of(window), window.panel("curves"), window.controller.view.message.far
+    panel, curves, far = table_of(window), window.panel("curves"), window.controller.shown.view.message.far
     click(panel.subjects.buttons["far"])
     place, won = next((n, row) for n, row in enumerate(panel.rows.texts()) if row[-1] == "✓ the far price")
     assert won[0] == formats.price(far)
@@ -65,7 +65,7 @@ def test_the_curves_follow_the_table_to_the_far_price_and_come_back_without_it(o
     window.set_language("fr")
     assert window.panel("table").subjects.value == "far"
     window.show_panel("chart")
-    assert window.panel("curves").verdict.text().startswith(formats.price(window.controller.call.price))
+    assert window.panel("curves").verdict.text().startswith(formats.price(window.controller.shown.call.price))
 
 
 def test_it_says_why_it_has_nothing_to_show(open_window):
@@ -74,5 +74,5 @@ def test_it_says_why_it_has_nothing_to_show(open_window):
     click(panel.subjects.buttons["near"])
     assert panel.waiting.isVisible() and panel.waiting.text() == "These rules have no near or far price."
     click(panel.subjects.buttons["close"])
-    window.controller.set_trainer(False)
+    window.controller.shown.set_trainer(False)
     assert not panel.rows.isVisible() and panel.waiting.text().startswith("Traders never see this book")

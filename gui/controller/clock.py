@@ -1,0 +1,240 @@
+"""The window's clock: it moves the run's time, and gives the frames."""
+
+from collections.abc import Callable
+from time import perf_counter
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from engine.analysis.preview import call_to_come
+from engine.analysis.schedule import next_message, period_starts
+from engine.exchange.exchange import Exchange
+from engine.model.times import SECOND, Time
+from engine.simulation.run import Run
+from engine.tasks.session import Session
+from gui.controller.confirmation import Confirmation
+from gui.controller.shown import Shown
+
+SPEEDS = (1, 2, 5, 10, 20, 30, 60, 120)
+_USUAL_SPEED = 10
+_FRAME_MS = 16
+_LOOK_AHEAD_MS = 5
+_LONGEST_FRAME = 0.25  # seconds; after a stall the clock goes on from where it was, rather than jump
+
+
+class WindowClock(QObject):
+    frame = Signal()  # the clock moved on, or something is animating
+    jumped = Signal()  # the user moved the clock, or changed branch
+    closed = Signal()  # the clock has just played through this symbol's call
+    exam_ended = Signal()
+    speed_changed = Signal()
+
+    def __init__(
+        self, session: Session, shown: Shown, confirmation: Confirmation, refresh: Callable[[], None], parent: QObject
+    ) -> None:
+        super().__init__(parent)
+        self._session = session
+        self._shown = shown
+        self._confirmation = confirmation
+        self._refresh = refresh
+        self._playing = False
+        self._speed = _USUAL_SPEED
+        self._motion = True
+        self._driver: Callable[[Time], None] | None = None
+        self._holds_a_frame = False
+        self._last_frame = 0.0
+        self._animate_until = 0.0
+        self._frames = QTimer(self, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
+        self._frames.timeout.connect(self._tick)
+        self._looking_ahead = QTimer(self, interval=_LOOK_AHEAD_MS)
+        self._looking_ahead.timeout.connect(self._prepare_more)
+
+    @property
+    def time(self) -> Time:
+        return self._run.time
+
+    @property
+    def playing(self) -> bool:
+        return self._playing
+
+    @property
+    def speed(self) -> int:
+        return self._speed
+
+    @property
+    def motion(self) -> bool:
+        """Whether panels animate."""
+        return self._motion
+
+    # Playing
+
+    def play(self) -> None:
+        self._playing = self.time < self._furthest
+        self._last_frame = perf_counter()
+        self._frames.start()
+        self._refresh()
+
+    def pause(self) -> None:
+        self.pause_quietly()
+        self._refresh()
+
+    def pause_quietly(self) -> None:
+        """Nothing is redrawn: for a caller that is about to seek, or whose panels may be broken."""
+        self._playing = False
+
+    def pause_after_jump(self) -> None:
+        """The run was moved by something else, such as a change of branch."""
+        self.jumped.emit()
+        self.pause()
+
+    def toggle_play(self) -> None:
+        if self._playing:
+            self.pause()
+        else:
+            self.play()
+
+    def set_speed(self, speed: int) -> None:
+        self._speed = speed
+        self.speed_changed.emit()
+
+    def begin_run(self) -> None:
+        """Paused, and at its task's start if nothing has been played in it."""
+        self._playing = False
+        self._driver = None
+        run = self._run
+        task = run.scenario.task
+        is_fresh = not run.commands and not run.recording
+        if task and task.starts and is_fresh:
+            run.seek(max(run.time, task.starts))
+
+    def drive_with(self, driver: Callable[[Time], None] | None) -> None:
+        """It moves the run forward in place of `run.seek`, as a live strategy must."""
+        self._driver = driver
+
+    def stop(self) -> None:
+        """For good: the window is closing."""
+        self._playing = False
+        self._frames.stop()
+        self._looking_ahead.stop()
+
+    # Jumping
+
+    def seek(self, time: Time) -> None:
+        earliest = self._run.scenario.begins if self._session.may("rewind") else self.time
+        time = min(max(time, earliest), self._furthest)
+        if time < self.time:
+            self._run.seek(time)
+            self.jumped.emit()
+            self._refresh()
+        elif time > self.time:
+            call_ran = self._go_forward(time)
+            self.jumped.emit()
+            self._arrive(at_call=call_ran and self.time == self._close_time())
+
+    def step_message(self) -> None:
+        """To the next message; where none is to come, ten seconds on."""
+        self.pause_quietly()
+        self.seek(next_message(self._shown.view) or min(self.time + 10 * SECOND, self._next_period()))
+        self._refresh()
+
+    def next_period(self) -> None:
+        self._confirmation.take("skip", lambda: self.seek(self._next_period()))
+
+    def previous_period(self) -> None:
+        earlier = [start for start in self._period_starts() if start < self.time - SECOND]
+        self.seek(max(earlier, default=0))
+
+    # Frames
+
+    def set_motion(self, motion: bool) -> None:
+        self._motion = motion
+
+    def animate(self, seconds: float) -> None:
+        """Keeps frames coming while paused, for that long."""
+        self._animate_until = max(self._animate_until, perf_counter() + seconds)
+        if not self._frames.isActive():
+            self._frames.start()
+
+    def hold_a_frame(self) -> None:
+        """The next frame draws without moving the clock. The time that passes is made up at the one after."""
+        self._holds_a_frame = True
+
+    def advance(self, seconds: float) -> None:
+        """One frame, that long after the last. Playing stops at the call, so that the room can look."""
+        goal = min(self.time + int(seconds * self._speed * SECOND), self._furthest)
+        if call_to_come(self._exchange):
+            goal = min(goal, self._close_time())
+        call_ran = self._go_forward(goal)
+        if call_ran or self.time >= self._furthest:
+            self._playing = False
+            self._arrive(at_call=call_ran)
+        else:
+            self.frame.emit()
+
+    def end_exam_if_closed(self) -> None:
+        if self._session.end_exam_if_closed():
+            self.exam_ended.emit()
+
+    def look_ahead(self) -> None:
+        """While paused, prepares the rest of the day so that the timeline drags forward as fast as back."""
+        self._looking_ahead.start()
+
+    def _prepare_more(self) -> None:
+        if self._playing or not self._run.look_ahead(self._shown.symbol):
+            self._looking_ahead.stop()
+
+    def _tick(self) -> None:
+        if self._holds_a_frame:
+            self._holds_a_frame = False
+            self.frame.emit()
+            return
+        now = perf_counter()
+        elapsed = min(now - self._last_frame, _LONGEST_FRAME)
+        self._last_frame = now
+        if self._playing:
+            self.advance(elapsed)
+        else:
+            self.frame.emit()
+            if now > self._animate_until:
+                self._frames.stop()
+
+    def _go_forward(self, time: Time) -> bool:
+        """True if the call ran on the way."""
+        was_open = self._exchange.day.close is None
+        if self._driver:
+            self._driver(time)
+        else:
+            self._run.seek(time)
+        self.end_exam_if_closed()
+        return was_open and self._exchange.day.close is not None
+
+    def _arrive(self, *, at_call: bool) -> None:
+        if at_call:
+            self.closed.emit()
+        self._refresh()
+
+    # The day's times
+
+    @property
+    def _run(self) -> Run:
+        return self._session.run
+
+    @property
+    def _exchange(self) -> Exchange:
+        return self._run.exchange(self._shown.symbol)
+
+    @property
+    def _furthest(self) -> Time:
+        ends = self._run.rules.session_until
+        stop_at = self._session.stop_at
+        return ends if stop_at is None else min(ends, stop_at)
+
+    def _close_time(self) -> Time:
+        rules = self._run.rules
+        return rules.extension_until if self._exchange.day.delayed else rules.call_at
+
+    def _period_starts(self) -> list[Time]:
+        return period_starts(self._shown.view, self._exchange.day.freeze_at)
+
+    def _next_period(self) -> Time:
+        later = [start for start in self._period_starts() if start > self.time]
+        return later[0] if later else self._run.rules.session_until
