@@ -3,15 +3,29 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QRect, QTimer
 from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
 from engine.words import say
 from gui.theme import px, theme
 from gui.widgets.basics import Label, button, row
+from gui.widgets.screen import main_window_of
 
-Answer = tuple[str, Callable[[], object]]
-_MOST = 3
+Answer = tuple[str, Callable[[], object]]  # a button's label, and what it does
+
+_MOST_SHOWN = 3
+_GAP = 6
+
+# In the window's corner
+_CORNER_LEFT = 22
+_CORNER_BOTTOM = 20
+_MOST_WIDTH = 680
+_MOST_OF_WINDOW = 0.47
+
+# Over a panel
+_PANEL_MARGIN = 10
+_PANEL_BOTTOM = 36  # so that the panel's own buttons stay in reach
+_LEAST_WIDTH = 420
 
 
 class Notice(QFrame):
@@ -26,7 +40,13 @@ class Notice(QFrame):
         self.buttons: list[QPushButton] = [button(label) for label, _ in answers]
         self.dismiss = button("✕", tooltip=say("window.dismiss"), quiet=True)
         self.dismiss.setAccessibleName(say("window.dismiss"))
-        row((self.label, 1), *self.buttons, self.dismiss, into=self).setContentsMargins(px(12), px(8), px(6), px(8))
+        layout = row((self.label, 1), *self.buttons, self.dismiss, into=self)
+        layout.setContentsMargins(px(12), px(8), px(6), px(8))
+
+    def dismiss_after(self, seconds: float) -> None:
+        timer = QTimer(self, singleShot=True, interval=int(seconds * 1000))
+        timer.timeout.connect(self.dismiss.click)
+        timer.start()
 
 
 class Notices:
@@ -42,20 +62,22 @@ class Notices:
         key = key or text
         self.withdraw(key)
         notice = Notice(self._window, key, text, answers, error)
-        for each, (_, then) in zip(notice.buttons, answers, strict=True):
-            each.clicked.connect(partial(self._answer, key, then))
+        for answer_button, (_, then) in zip(notice.buttons, answers, strict=True):
+            answer_button.clicked.connect(partial(self._answer, key, then))
         notice.dismiss.clicked.connect(partial(self._answer, key, None))
         if seconds:
-            timer = QTimer(notice, singleShot=True, interval=int(seconds * 1000))
-            timer.timeout.connect(notice.dismiss.click)
-            timer.start()
+            notice.dismiss_after(seconds)
         self.shown.append(notice)
-        plain = [each for each in self.shown if not each.buttons]
-        if len(self.shown) > _MOST and plain[:-1]:
-            self.withdraw(plain[0].key)
+        self._make_room()
         notice.show()
         self.arrange()
         return notice
+
+    def _make_room(self) -> None:
+        """Of too many notices, the oldest that asks nothing goes, unless it is the only such one."""
+        asking_nothing = [notice for notice in self.shown if not notice.buttons]
+        if len(self.shown) > _MOST_SHOWN and len(asking_nothing) > 1:
+            self.withdraw(asking_nothing[0].key)
 
     def _answer(self, key: str, then: Callable[[], object] | None, _checked: bool = False) -> None:
         self.withdraw(key)
@@ -63,35 +85,45 @@ class Notices:
             then()
 
     def withdraw(self, key: str) -> None:
-        for notice in [each for each in self.shown if each.key == key]:
-            self.shown.remove(notice)
-            notice.hide()
-            notice.deleteLater()
+        for notice in list(self.shown):
+            if notice.key == key:
+                self.shown.remove(notice)
+                notice.hide()
+                notice.deleteLater()
         self.arrange()
 
     def texts(self) -> list[str]:
         return [notice.label.text() for notice in self.shown]
 
     def arrange(self) -> None:
-        left = px(22)
-        bottom = self._window.height() - px(20)
-        width = min(px(680), int(self._window.width() * 0.47))
-        if self.over and not self.over.isHidden() and not self.over.isWindow() and self.over.x() >= 0:
-            place = self.over.geometry()
-            left = place.left() + px(10)
-            bottom = place.bottom() - px(36)
-            width = max(px(420), place.width() - px(20))
-            left = max(0, min(left, self._window.width() - width))
+        """Stacks them upwards, with the newest at the bottom."""
+        room = self._room()
+        bottom = room.height()
         for notice in reversed(self.shown):
-            height = notice.heightForWidth(width)
-            notice.setGeometry(left, bottom - height, width, height)
+            height = notice.heightForWidth(room.width())
+            notice.setGeometry(room.left(), bottom - height, room.width(), height)
             notice.raise_()
-            bottom -= height + px(6)
+            bottom -= height + px(_GAP)
+
+    def _room(self) -> QRect:
+        """The strip that they stand in, from the top of the window down."""
+        window = self._window
+        if self.over and _is_docked_in_view(self.over):
+            panel = self.over.geometry()
+            width = max(px(_LEAST_WIDTH), panel.width() - px(2 * _PANEL_MARGIN))
+            left = min(panel.left() + px(_PANEL_MARGIN), window.width() - width)
+            return QRect(max(0, left), 0, width, panel.bottom() - px(_PANEL_BOTTOM))
+        width = min(px(_MOST_WIDTH), int(window.width() * _MOST_OF_WINDOW))
+        return QRect(px(_CORNER_LEFT), 0, width, window.height() - px(_CORNER_BOTTOM))
+
+
+def _is_docked_in_view(dock: QWidget) -> bool:
+    behind_a_tab = dock.x() < 0  # Qt moves such a dock out of the window
+    return not (dock.isHidden() or dock.isWindow() or behind_a_tab)
 
 
 def notices_of(widget: QWidget) -> Notices:
     """Those of the main window, even from a floating dock or a dialog."""
-    while (parent := widget.parentWidget()) is not None:
-        widget = parent
-    found = getattr(widget, "notices", None)
-    return found if isinstance(found, Notices) else Notices(widget)
+    window = main_window_of(widget)
+    notices = getattr(window, "notices", None)
+    return notices if isinstance(notices, Notices) else Notices(window)

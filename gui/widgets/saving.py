@@ -1,34 +1,74 @@
-"""Asking where to save a file of one kind, and saving a widget's picture."""
+"""Asking where to save a file, and saving a widget's picture. Every Save dialog opens in the last folder saved to."""
 
 import os
 import re
 from pathlib import Path
+from typing import Protocol, runtime_checkable
 
 from PySide6.QtCore import QBuffer, QDir, QSize, QStandardPaths, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from engine.files.atomic import write_atomic
+from engine.files.saved.settings import Settings
 from engine.words import say
+from gui.widgets.screen import main_window_of
 
-_SUFFIX = re.compile(r"\*(\.\w+)")
+_FOLDER_SETTING = "save_folder"
+_SUFFIX = re.compile(r"\*(\.\w+)")  # as in "PDF (*.pdf)"
+
+
+@runtime_checkable
+class _KeepsSettings(Protocol):
+    """The main window, which is on a higher floor."""
+
+    settings: Settings
+
+    def remember(self, key: str, value: object) -> None: ...
+
+
+def save_folder(widget: QWidget) -> Path:
+    """The last folder saved to, if it is still there; or else Documents, or else the home folder.
+
+    It is never the current folder, which after a double click is the application's own.
+    """
+    window = main_window_of(widget)
+    last = window.settings.get(_FOLDER_SETTING, "") if isinstance(window, _KeepsSettings) else ""
+    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    for folder in (last, documents):
+        if folder and QDir(folder).exists():
+            return Path(folder)
+    return Path(QDir.homePath())
+
+
+def remember_save_folder(widget: QWidget, folder: Path) -> None:
+    window = main_window_of(widget)
+    if isinstance(window, _KeepsSettings):
+        window.remember(_FOLDER_SETTING, str(folder))
 
 
 def ask_where(parent: QWidget, title: str, name: str, kinds: str = "", also: tuple[str, ...] = ()) -> Path | None:
-    """A name typed with none of the `kinds`' suffixes, nor one of `also`, gets that of the chosen kind."""
-    kinds = kinds or f"{Path(name).suffix[1:].upper()} (*{Path(name).suffix})"
-    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
-    usual = parent.window().property("save_folder") or (documents if QDir(documents).exists() else QDir.homePath())
-    name = str(Path(usual, name))  # the current folder is the application's own, after a double click
+    """Offers `name` in the save folder, unless it is a whole path. None if the user cancels.
+
+    A name typed with none of the `kinds`' suffixes, nor one of `also`, gets that of the chosen kind.
+    """
+    kinds = kinds or _kind_of(name)
+    known_suffixes = (*_SUFFIX.findall(kinds), *also)
+    offered = save_folder(parent) / name
     while True:
-        chosen, kind = QFileDialog.getSaveFileName(parent, title, name, kinds)
-        if not chosen:
+        typed, chosen_kind = QFileDialog.getSaveFileName(parent, title, str(offered), kinds)
+        if not typed:
             return None
-        parent.window().setProperty("save_folder", str(Path(chosen).parent))
-        if chosen.lower().endswith((*_SUFFIX.findall(kinds), *also)):
-            return Path(chosen)
-        name = chosen + _SUFFIX.findall(kind or kinds)[0]
-        if not os.path.lexists(name) or _may_replace(parent, title, Path(name)):
-            return Path(name)
+        remember_save_folder(parent, Path(typed).parent)
+        if typed.lower().endswith(known_suffixes):
+            return Path(typed)
+        offered = Path(typed + _SUFFIX.findall(chosen_kind or kinds)[0])
+        if not os.path.lexists(offered) or _may_replace(parent, title, offered):
+            return offered
+
+
+def _kind_of(name: str) -> str:
+    suffix = Path(name).suffix
+    return f"{suffix.removeprefix('.').upper()} (*{suffix})"
 
 
 def _may_replace(parent: QWidget, title: str, path: Path) -> bool:
@@ -36,7 +76,8 @@ def _may_replace(parent: QWidget, title: str, path: Path) -> bool:
     box = QMessageBox(QMessageBox.Icon.Warning, title, say("save.exists", file=path.name), parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     replace = box.addButton(say("save.replace"), QMessageBox.ButtonRole.DestructiveRole)
-    box.setDefaultButton(box.addButton(say("save.cancel"), QMessageBox.ButtonRole.RejectRole))
+    cancel = box.addButton(say("save.cancel"), QMessageBox.ButtonRole.RejectRole)
+    box.setDefaultButton(cancel)
     box.exec()
     box.deleteLater()
     return box.clickedButton() is replace
@@ -49,6 +90,6 @@ def save_picture(widget: QWidget, path: Path, size: tuple[int, int] | None = Non
         picture = picture.scaled(
             *size, Qt.AspectRatioMode.IgnoreAspectRatio, Qt.TransformationMode.SmoothTransformation
         )
-    data = QBuffer()
-    picture.save(data, "PNG")  # type: ignore[call-overload]
-    write_atomic(path, bytes(data.data().data()))
+    png = QBuffer()
+    picture.save(png, "PNG")  # type: ignore[call-overload]
+    write_atomic(path, bytes(png.data().data()))

@@ -1,32 +1,52 @@
 """Save and Save as."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
-from time import perf_counter
-from typing import Any
+from typing import NamedTuple
 
-from PySide6.QtCore import QDir, QObject, QStandardPaths, Qt, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QFileDialog
 
 from engine.files.atomic import SaveError
 from engine.files.saved.journal import WindowState
 from engine.files.saved.runs import SUFFIX, save_run
+from engine.files.saved.seating import Seating
 from engine.simulation.run import Run
+from engine.simulation.state import Action
 from engine.words import say, tell
 from gui.shell.window import Window
-from gui.widgets.job import Job, Progress
-from gui.widgets.notices import Notice
+from gui.widgets.job import Progress
+from gui.widgets.job_with_notice import JobNotice, JobWithNotice
+from gui.widgets.notices import Answer
+from gui.widgets.saving import remember_save_folder, save_folder
 
-_QUIET = 0.4  # seconds before a save shows its progress
+_NOTICE_KEY = "saving"
 _NOT_IN_NAMES = re.compile(r'[\x00-\x1f<>:"/\\|?*]+')
+_LONGEST_NAME = 80
 
 
-def _stamp(path: Path | None) -> tuple[int, int] | None:
+class _FileStamp(NamedTuple):
+    """It changes when anybody writes the file."""
+
+    modified_ns: int
+    size: int
+
+
+class _FinishedSave(NamedTuple):
+    path: Path
+    run: Run  # the window's own, which may have gone on since
+    commands: Sequence[Action]  # those that are in the file
+
+
+def _stamp_of(path: Path) -> _FileStamp | None:
+    """None if there is no such file."""
     try:
-        return (path.stat().st_mtime_ns, path.stat().st_size) if path else None
+        status = path.stat()
     except OSError:
         return None
+    return _FileStamp(status.st_mtime_ns, status.st_size)
 
 
 class Saving(QObject):
@@ -38,108 +58,110 @@ class Saving(QObject):
         self._window = window
         self._standing = standing
         self.path: Path | None = None
-        self._stamp: tuple[int, int] | None = None
-        self._started = 0.0
-        self._notice: Notice | None = None
-        self.job = Job(self, (SaveError,))
-        self.job.progressed.connect(self._show_progress)
+        self._stamp: _FileStamp | None = None
+        notice = JobNotice(
+            _NOTICE_KEY,
+            progress=lambda percent: say("save.saving", percent=percent),
+            done=lambda save: say("save.saved", file=save.path.name),
+            remedies=lambda: [self._save_as_answer()],
+            quiet_seconds=0.4,
+            done_seconds=4,
+        )
+        self.job = JobWithNotice(window, (SaveError,), notice)
         self.job.done.connect(self._done)
-        self.job.failed.connect(self._failed)
+        self.job.failed.connect(self.given_up)
+        self.job.cancelled_by_user.connect(self.given_up)
 
     def belong_to(self, path: Path | None) -> None:
+        """Save writes to that file from now on. With None it asks for a name."""
         self.path = path
-        self._stamp = _stamp(path)
+        self._stamp = _stamp_of(path) if path else None
 
     def save(self) -> None:
         if self.path is None:
             self.save_as()
-        elif self.job.running or _stamp(self.path) in (self._stamp, None):
-            self.save_to(self.path)
-        else:
+        elif self._was_changed_elsewhere(self.path):
             self._ask_to_replace(self.path, say("save.changed_elsewhere", file=self.path.name))
+        else:
+            self.save_to(self.path)
+
+    def _was_changed_elsewhere(self, path: Path) -> bool:
+        if self.job.running:  # then the change may be this window's own
+            return False
+        stamp = _stamp_of(path)
+        return stamp is not None and stamp != self._stamp
 
     def save_as(self) -> None:
+        """Unlike `ask_where`, this dialog does not wait for its answer, since it can be part of closing the window."""
         dialog = QFileDialog(self._window, say("save.save_title"))
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setNameFilter(f"{say('save.file_kind')} (*{SUFFIX})")
         dialog.setDefaultSuffix(SUFFIX)
-        suggestion = self.path or self._suggestion()
-        dialog.setDirectory(str(suggestion.parent))
-        dialog.selectFile(suggestion.name)
+        offered = self.path or save_folder(self._window) / self._suggested_name()
+        dialog.setDirectory(str(offered.parent))
+        dialog.selectFile(offered.name)
         dialog.fileSelected.connect(self._chosen)
         dialog.rejected.connect(self.given_up)
         dialog.open()
 
     def save_to(self, path: Path) -> None:
-        if barred := self._window.session.bar("save"):  # a dialog or a notice may be older than the exam
-            self._window.notices.show(tell(barred), key="saving", seconds=8)
+        if barred := self._window.session.bar("save"):  # an exam may have begun since the dialog or notice opened
+            self._window.notices.show(tell(barred), key=_NOTICE_KEY, seconds=8)
             self.given_up.emit()
             return
         run = self._window.session.run
         standing = self._standing()
         copy = run.copy()
+        seating = self._seating()
+
+        def write(progress: Progress) -> _FinishedSave:
+            save_run(
+                path,
+                copy,
+                standing.symbol,
+                standing.trader,
+                standing.exam,
+                progress,
+                free_play=standing.free_play,
+                seating=seating,
+            )
+            return _FinishedSave(path, run, copy.commands)
+
+        self.job.start(write)
+
+    def _seating(self) -> Seating | None:
+        """That of the class being hosted, or else that of the saved round that is open."""
+        hosted_seating = self._window.services.seating
+        if hosted_seating and (seating := hosted_seating()):
+            return seating
         opened = self._window.session.loaded.saved
-        hosted = self._window.services.seating
-        seating = (hosted and hosted()) or (opened.seating if opened else None)
-        kept: dict[str, Any] = {"free_play": standing.free_play, "seating": seating}
+        return opened.seating if opened else None
 
-        def work(progress: Progress) -> tuple[Path, Run, Run]:
-            save_run(path, copy, standing.symbol, standing.trader, standing.exam, progress, **kept)
-            return path, run, copy
-
-        self._withdraw()
-        self._started = perf_counter()
-        self.job.start(work)
-
-    def cancel(self) -> None:
-        self.job.cancel()
-        self._withdraw()
-        self.given_up.emit()
-
-    def _suggestion(self) -> Path:
-        documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
-        folder = self._window.settings.get("save_folder", documents)
+    def _suggested_name(self) -> str:
         name = f"{self._window.session.run.scenario.name} {self._standing().trader}"
-        return Path(
-            folder if QDir(folder).exists() else QDir.homePath(), _NOT_IN_NAMES.sub(" ", name).strip()[:80] + SUFFIX
-        )
+        name = _NOT_IN_NAMES.sub(" ", name).strip()
+        return name[:_LONGEST_NAME] + SUFFIX
 
-    def _chosen(self, name: str) -> None:
+    def _chosen(self, typed: str) -> None:
         """The dialog adds no suffix to a name with a dot in it, and has asked only about the name as typed."""
-        path = Path(name if name.lower().endswith(SUFFIX) else name + SUFFIX)
-        self._window.remember("save_folder", str(path.parent))
-        if path != Path(name) and _stamp(path):
+        has_suffix = typed.lower().endswith(SUFFIX)
+        path = Path(typed if has_suffix else typed + SUFFIX)
+        remember_save_folder(self._window, path.parent)
+        if not has_suffix and _stamp_of(path):
             self._ask_to_replace(path, say("save.exists", file=path.name))
         else:
             self.save_to(path)
 
-    def _ask_to_replace(self, path: Path, words: str) -> None:
+    def _ask_to_replace(self, path: Path, question: str) -> None:
         self.given_up.emit()
-        answers = (say("save.save_as"), self.save_as), (say("save.replace"), lambda: self.save_to(path))
-        self._window.notices.show(words, *answers, key="saving")
+        replace = say("save.replace"), partial(self.save_to, path)
+        self._window.notices.show(question, self._save_as_answer(), replace, key=_NOTICE_KEY)
 
-    def _show_progress(self, share: float) -> None:
-        notices = self._window.notices
-        text = say("save.saving", percent=int(100 * share))
-        if self._notice in notices.shown and self._notice:
-            self._notice.label.setText(text)
-        elif self._notice is None and perf_counter() - self._started > _QUIET:
-            self._notice = notices.show(text, (say("save.cancel"), self.cancel), key="saving")
+    def _save_as_answer(self) -> Answer:
+        return say("save.save_as"), self.save_as
 
-    def _withdraw(self) -> None:
-        self._notice = None
-        self._window.notices.withdraw("saving")
-
-    def _done(self, result: tuple[Path, Run, Run]) -> None:
-        path, run, copy = result
-        if run is self._window.session.run:
-            self.belong_to(path)
-        self._withdraw()
-        self._window.notices.show(say("save.saved", file=path.name), key="saving", seconds=4)
-        self.saved.emit(run, copy.commands)
-
-    def _failed(self, error: SaveError) -> None:
-        self._withdraw()
-        self._window.notices.show(str(error), (say("save.save_as"), self.save_as), key="saving", error=True)
-        self.given_up.emit()
+    def _done(self, save: _FinishedSave) -> None:
+        if save.run is self._window.session.run:
+            self.belong_to(save.path)
+        self.saved.emit(save.run, save.commands)

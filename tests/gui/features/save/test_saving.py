@@ -1,7 +1,9 @@
 import time
+from pathlib import Path
+from threading import Event
 
 import pytest
-from PySide6.QtWidgets import QFileDialog, QMessageBox
+from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox
 
 from engine.files.saved.journal import recover
 from engine.files.saved.runs import read_saved_run, save_run
@@ -9,6 +11,7 @@ from engine.files.saved.settings import user_folder
 from engine.model.times import SECOND, at
 from engine.simulation.run import Run
 from engine.simulation.traders.noise import NoiseTrader
+from gui.widgets.saving import ask_where, save_folder
 from tests.engine.simulation import markets
 from tests.gui.driving import send, sit_exam
 from tests.gui.features.save.using import choose_file, journals, keeper, notice, press, shown, trigger, wait
@@ -44,6 +47,26 @@ def test_save_asks_for_a_name_once_and_the_file_opens_where_it_was(window, path,
     again = open_window(path)
     assert again.controller.clock.time == at("15:48") and again.session.run.events() == window.session.run.events()
     assert keeper(again).saving.path == path and not keeper(again).unsaved
+
+
+def test_every_save_dialog_opens_in_the_last_folder_saved_to_across_starts(path, open_window, tmp_path, monkeypatch):
+    handouts = tmp_path / "handouts"
+    handouts.mkdir()
+    offered = []
+
+    def answer(_parent, _title, name, _kinds):
+        offered.append(Path(name))
+        return str(handouts / "first.pdf"), ""
+
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", answer)
+    ask_where(QDialog(open_window(path)), "Save", "debrief.pdf")
+    assert offered == [path.parent / "debrief.pdf"]
+    later = open_window(tmp_path / "orders.csv")
+    trigger(later, "save.save_as")
+    assert Path(shown(later, QFileDialog).directory().path()) == handouts
+    shown(later, QFileDialog).reject()
+    handouts.rmdir()
+    assert save_folder(later).is_dir()
 
 
 def test_a_restarted_run_is_not_saved_over_the_old_file(window, path):
@@ -89,6 +112,21 @@ def test_a_long_save_shows_progress_and_can_be_cancelled(window, tmp_path, qtbot
     press(notice(window, "25%"), "Cancel")
     qtbot.waitUntil(lambda: bool(stopped))
     assert keeper(window).unsaved and not notice(window, "25%")
+
+
+def test_progress_that_is_dismissed_stays_away_and_the_result_is_still_told(window, tmp_path, qtbot, monkeypatch):
+    may_end = Event()
+    monkeypatch.setattr("gui.features.save.saving.save_run", lambda *_, **_named: may_end.wait(60))
+    saving = keeper(window).saving
+    saving.save_to(tmp_path / "run.closecall")
+    assert not notice(window, "0%")
+    qtbot.waitUntil(lambda: bool(notice(window, "0%")))
+    notice(window, "0%").dismiss.click()
+    qtbot.waitSignal(saving.job.progressed).wait()
+    assert not notice(window, "0%")
+    may_end.set()
+    wait(qtbot, window)
+    assert notice(window, "Saved as run.closecall")
 
 
 def test_an_exam_is_saved_with_its_trader_and_not_before_the_call(window, tmp_path, qtbot):
