@@ -1,6 +1,7 @@
 """How many have answered, then how the room answered, and then which answer is right."""
 
 from collections.abc import Sequence
+from math import ceil
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
@@ -17,22 +18,31 @@ from gui.widgets.spoken import Spoken
 
 _LOWEST_ROW = 19
 _HIGHEST_ROW = 44
+_COLUMN_GAP = 10
+_TYPE_SHARE = 0.52  # of a row's height
+_SMALLEST_TYPE = 12
+_LARGEST_TYPE = 19
 
 
 def label_of(bar: VoteBar) -> str:
-    return "✓ " * bar.right + (tell(bar.label) if bar.label else say("classroom.poll.others"))
+    label = tell(bar.label) if bar.label else say("classroom.poll.others")
+    return f"✓ {label}" if bar.right else label
 
 
 class Tally(Canvas):
     def __init__(self) -> None:
         super().__init__(say("hosting.panel.answers"), 200, 56)
-        self.answered = self.seats = 0
+        self.answered = 0
+        self.seats = 0
         self.bars: Sequence[VoteBar] | None = None  # None while only the count is shown
         self.revealed = False
         Spoken(self, self._in_words)
 
     def _in_words(self) -> list[str]:
-        return [self.count, *(f"{label_of(bar)}: {bar.votes}" for bar in self.bars or ())]
+        lines = [self.count]
+        if self.bars:
+            lines += [f"{label_of(bar)}: {bar.votes}" for bar in self.bars]
+        return lines
 
     @property
     def count(self) -> str:
@@ -45,45 +55,60 @@ class Tally(Canvas):
             self._draw_bars(painter, self.bars)
 
     def _draw_count(self, painter: QPainter) -> None:
-        t = theme()
         middle = self.height() / 2
         painter.setFont(font(28 if self.width() > px(480) else 20, bold=True))
-        painter.setPen(colour(t.text))
+        painter.setPen(colour(theme().text))
         painter.drawText(QRectF(0, middle - px(36), self.width(), px(46)), CENTRE, self.count)
         track = QRectF(self.width() * 0.1, middle + px(12), self.width() * 0.8, px(12))
-        self._draw_bar(painter, track, self.answered / max(1, self.seats), t.near)
+        _draw_track(painter, track, self.answered / max(1, self.seats), theme().near)
 
     def _draw_bars(self, painter: QPainter, bars: Sequence[VoteBar]) -> None:
-        t = theme()
-        room = max(1, self.height() // px(_LOWEST_ROW))
-        if len(bars) > room:  # choices that nobody made give way first
+        """They go down, and then into further columns."""
+        most_rows = max(1, self.height() // px(_LOWEST_ROW))
+        if len(bars) > most_rows:  # choices that nobody made give way first
             bars = [bar for bar in bars if bar.votes or bar.right]
         if not bars:
             self._draw_count(painter)
             return
-        across = -(-len(bars) // room)
-        down = -(-len(bars) // across)
-        height = min(px(_HIGHEST_ROW), self.height() / down)
-        width = (self.width() + px(10)) / across
-        most = max(bar.votes for bar in bars) or 1
+        columns = ceil(len(bars) / most_rows)
+        rows = ceil(len(bars) / columns)
+        row_height = min(px(_HIGHEST_ROW), self.height() / rows)
+        column_width = (self.width() + px(_COLUMN_GAP)) / columns
+        scale = px(1000) / 1000  # `px` rounds, and `font` scales a size itself
+        type_size = min(_LARGEST_TYPE, max(_SMALLEST_TYPE, row_height / scale * _TYPE_SHARE))
+        most_votes = max(1, *(bar.votes for bar in bars))
         for place, bar in enumerate(bars):
-            box = QRectF(place // down * width, place % down * height + 1, width - px(10), height - px(3))
-            hue = t.filled if bar.right else t.muted if self.revealed else t.near
-            self._draw_bar(painter, box, bar.votes / most, tint(hue, 0.42))
-            painter.setFont(font(min(19, max(12, height / px(1000) * 520)), bold=bar.right))
-            painter.setPen(colour(t.text))
-            text = box.adjusted(px(8), -3, -px(8), 3)
-            metrics = painter.fontMetrics()
-            painter.drawText(text, RIGHT, str(bar.votes))
-            free = int(text.width()) - metrics.horizontalAdvance("000")
-            painter.drawText(text, LEFT, metrics.elidedText(label_of(bar), Qt.TextElideMode.ElideRight, free))
+            across, down = divmod(place, rows)
+            box = QRectF(
+                across * column_width, down * row_height + 1, column_width - px(_COLUMN_GAP), row_height - px(3)
+            )
+            _draw_track(painter, box, bar.votes / most_votes, tint(self._hue(bar), 0.42))
+            painter.setFont(font(type_size, bold=bar.right))
+            _draw_label(painter, box, bar)
 
-    @staticmethod
-    def _draw_bar(painter: QPainter, track: QRectF, share: float, hue: str) -> None:
-        painter.setPen(Qt.PenStyle.NoPen)
-        for part, fill in ((1, theme().window), (share, hue)):
-            painter.setBrush(colour(fill))
-            painter.drawRoundedRect(QRectF(track.x(), track.y(), track.width() * part, track.height()), 5, 5)
+    def _hue(self, bar: VoteBar) -> str:
+        if bar.right:
+            return theme().filled
+        return theme().muted if self.revealed else theme().near
+
+
+def _draw_track(painter: QPainter, track: QRectF, share: float, hue: str) -> None:
+    """Fills that share of it, from the left."""
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour(theme().window))
+    painter.drawRoundedRect(track, 5, 5)
+    painter.setBrush(colour(hue))
+    painter.drawRoundedRect(QRectF(track.x(), track.y(), track.width() * share, track.height()), 5, 5)
+
+
+def _draw_label(painter: QPainter, box: QRectF, bar: VoteBar) -> None:
+    """The answer on the left, cut short to leave room for its votes on the right."""
+    inside = box.adjusted(px(8), -3, -px(8), 3)
+    metrics = painter.fontMetrics()
+    label_width = int(inside.width()) - metrics.horizontalAdvance("000")
+    painter.setPen(colour(theme().text))
+    painter.drawText(inside, RIGHT, str(bar.votes))
+    painter.drawText(inside, LEFT, metrics.elidedText(label_of(bar), Qt.TextElideMode.ElideRight, label_width))
 
 
 class Answers(Panel):
@@ -98,13 +123,13 @@ class Answers(Panel):
         self.show_button.setParent(self)
         self.tools = [self.show_button]
         column(self.tally, into=self)
-        live.looked.connect(self._look)
+        live.looked.connect(self._refresh_if_visible)
         together.moved.connect(self.refresh)
 
     def _toggle(self) -> None:
         self._together.show_answers(not self._together.showing)
 
-    def _look(self) -> None:
+    def _refresh_if_visible(self) -> None:
         if self.isVisible():
             self.refresh()
 
@@ -112,19 +137,20 @@ class Answers(Panel):
         poll = self._together.poll
         showing = self._together.showing
         tally = self.tally
-        replies = list(poll.replies.values()) if poll else []
-        awaited = [
-            each for each in self._live.roster if each.status != "away" and not (poll and each.seat in poll.replies)
-        ]
+        replies = poll.replies if poll else {}
+        awaited = [row for row in self._live.roster if row.status != "away" and row.seat not in replies]
         tally.answered = len(replies)
         tally.seats = len(replies) + len(awaited)
         tally.revealed = bool(poll and poll.solution)
         tally.bars = poll.tally() if poll and (showing or tally.revealed) else None
         tally.update()
+
         self.show_button.setVisible(poll is not None and not tally.revealed)
         self.show_button.setText(say("hosting.answers.hide" if showing else "hosting.answers.show"))
         self.show_button.setAccessibleName(self.show_button.text())
+
         if poll and tally.revealed:
-            self.caption.setText(say("hosting.answers.right", count=sum(map(poll.is_right, replies)), of=len(replies)))
+            right = [reply for reply in replies.values() if poll.is_right(reply)]
+            self.caption.setText(say("hosting.answers.right", count=len(right), of=len(replies)))
         else:
             self.caption.setText(tally.count if showing else "")

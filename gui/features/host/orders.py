@@ -24,18 +24,17 @@ from gui.widgets.table import TableView
 _SEAT = Qt.ItemDataRole.UserRole
 
 
-def _as_listed(name: str) -> str:
-    """Desk 2 comes before Desk 10, and Émile beside Emma."""
-    return re.sub(
-        r"[0-9]+", lambda digits: digits[0].zfill(LONGEST_NAME), unicodedata.normalize("NFD", name).casefold()
-    )
+def _name_order(name: str) -> str:
+    """A sort key by which Desk 2 comes before Desk 10, and Émile beside Emma."""
+    accents_apart = unicodedata.normalize("NFD", name).casefold()
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(LONGEST_NAME), accents_apart)
 
 
 class OrdersPanel(Panel):
     def __init__(self, controller: Controller, live: LiveClass) -> None:
         super().__init__(controller)
         self._live = live
-        self._version = -1
+        self._version: int | None = None  # of the classroom, when the people were last listed
         self.seat: str | None = None
         self.people = QListWidget()
         self.people.setAccessibleName(say("hosting.panel.people"))
@@ -46,49 +45,50 @@ class OrdersPanel(Panel):
         self.heading = Label("", 13, bold=True, elide=True)
         self.table = TableView(say("hosting.panel.orders"), self._columns())
         self.note = Label("", 13, theme().error, wrap=True)
-        row(self.people, (column(self.heading, (self.table, 1), self.note, spacing=3), 1), into=self)
+        orders = column(self.heading, (self.table, 1), self.note, spacing=3)
+        row(self.people, (orders, 1), into=self)
         self.people.itemSelectionChanged.connect(self._list_orders)
-        self.table.picked.connect(self._ask)
-        live.looked.connect(self._look)
+        self.table.picked.connect(self._explain)
+        live.looked.connect(self._refresh_if_visible)
 
     def _columns(self) -> list[Column]:
-        t = theme()
-
-        def title(name: str) -> str:
-            return say(f"blotter.column.{name}")
-
-        def hue(entry: SeatOrder) -> str:
-            state = self._state(entry)
-            return t.error if state is None else t.filled if state.filled else t.muted
-
+        colours = theme()
         return [
-            Column(title("time"), lambda entry: entry.order.time, "time"),
-            Column(say("hosting.orders.order"), self._describe, hue=lambda entry: t.side(entry.order.side)),
-            Column(title("status"), self._status, hue=hue),
+            Column(say("blotter.column.time"), lambda entry: entry.order.time, "time"),
+            Column(say("hosting.orders.order"), self._describe, hue=lambda entry: colours.side(entry.order.side)),
+            Column(say("blotter.column.status"), self._status, hue=self._status_hue),
         ]
 
     def _describe(self, entry: SeatOrder) -> str:
+        """As it was last amended. An order that was sent with no price shows none, even if the exchange capped it."""
         order = entry.order
         state = self._state(entry)
-        words = say(
-            "hosting.orders.sent",
-            side=side_name(order),
-            qty=state.size if state else order.qty,
-            type=order.type,
-            price=state.limit if state and order.price else order.price,
-        )
-        return f"{order.symbol} · {words}" if len(self._live.classroom.round.run.symbols) > 1 else words
+        qty = state.size if state else order.qty
+        price = state.limit if state and order.price else order.price
+        words = say("hosting.orders.sent", side=side_name(order), qty=qty, type=order.type, price=price)
+        several_symbols = len(self._live.classroom.round.run.symbols) > 1
+        return f"{order.symbol} · {words}" if several_symbols else words
 
     def _state(self, entry: SeatOrder) -> OrderState | None:
-        order = entry.order
-        round = self._live.classroom.round
-        return None if rejection_in(entry.answer) else round.exchange(order.symbol).order(order.id)
+        """None if it was rejected."""
+        if rejection_in(entry.answer):
+            return None
+        exchange = self._live.classroom.round.exchange(entry.order.symbol)
+        return exchange.order(entry.order.id)
 
     def _status(self, entry: SeatOrder) -> str:
         state = self._state(entry)
-        if state and state.filled and state.status != "filled":
+        if state is None:
+            return say("term.status.rejected")
+        if state.filled and state.status != "filled":
             return say("hosting.orders.part", qty=state.filled)
-        return say(f"term.status.{state.status if state else 'rejected'}")
+        return say(f"term.status.{state.status}")
+
+    def _status_hue(self, entry: SeatOrder) -> str:
+        state = self._state(entry)
+        if state is None:
+            return theme().error
+        return theme().filled if state.filled else theme().muted
 
     def remember(self) -> str | None:
         return self.seat
@@ -96,7 +96,7 @@ class OrdersPanel(Panel):
     def recall(self, memory: str) -> None:
         self.seat = memory
 
-    def _look(self) -> None:
+    def _refresh_if_visible(self) -> None:
         if self.isVisible():
             self.refresh()
 
@@ -105,25 +105,30 @@ class OrdersPanel(Panel):
         if self._version == classroom.version:
             return
         self._version = classroom.version
-        seat = self.seat
-        round = classroom.round
+        chosen = self.seat  # clearing the list forgets it
         self.people.clear()
-        # Before the close this would put everybody's orders on the projector.
-        seats = [classroom.room.seats[id] for id in round.parts] if round.closed else []
-        for each in sorted(seats, key=lambda each: _as_listed(each.name)):
-            item = QListWidgetItem(each.name, self.people)
-            item.setData(_SEAT, each.id)
-            item.setToolTip(tip(each.name))
-        self.people.setFixedWidth(min(max(self.people.sizeHintForColumn(0) + px(20), px(90)), px(150)))
-        self.caption.setText(say("hosting.orders.hint") if seats else "")
-        self._select(seat)
+        if classroom.round.closed:  # any sooner, this would put everybody's orders on the projector
+            self._list_people()
+        wanted_width = self.people.sizeHintForColumn(0) + px(20)
+        self.people.setFixedWidth(min(max(wanted_width, px(90)), px(150)))
+        self.caption.setText(say("hosting.orders.hint") if self.people.count() else "")
+        self._select(chosen)
+
+    def _list_people(self) -> None:
+        classroom = self._live.classroom
+        seats = [classroom.room.seats[id] for id in classroom.round.parts]
+        for seat in sorted(seats, key=lambda seat: _name_order(seat.name)):
+            item = QListWidgetItem(seat.name, self.people)
+            item.setData(_SEAT, seat.id)
+            item.setToolTip(tip(seat.name))
 
     def choose(self, seat: str) -> None:
         self.refresh()
         self._select(seat)
 
     def _select(self, seat: str | None) -> None:
-        for item in map(self.people.item, range(self.people.count())):
+        for place in range(self.people.count()):
+            item = self.people.item(place)
             if item.data(_SEAT) == seat:
                 self.people.setCurrentItem(item)
         self._list_orders()
@@ -131,32 +136,43 @@ class OrdersPanel(Panel):
     def _list_orders(self) -> None:
         classroom = self._live.classroom
         round = classroom.round
-        self.seat = seat = next((item.data(_SEAT) for item in self.people.selectedItems()), None)
-        part = round.parts.get(seat) if seat and round.closed else None
+        selected = self.people.selectedItems()
+        self.seat = selected[0].data(_SEAT) if selected else None
         self.note.hide()
-        self.table.empty = say(
-            "hosting.orders.none" if part else "hosting.orders.pick" if round.closed else "hosting.scores.not_yet"
-        )
-        self.table.show_rows([])
-        self.heading.setText("")
-        if seat and part:
-            role = role_title(part.role) if part.role else None
-            name = classroom.room.seats[seat].name
-            self.heading.setText(say("hosting.orders.heading", name=name, role=role, broker=part.broker))
-            self.table.show_rows(list(round.blotters[seat].entries.values()))
+        if not round.closed:
+            self._show_orders("", [], if_empty=say("hosting.scores.not_yet"))
+        elif self.seat not in round.parts:
+            self._show_orders("", [], if_empty=say("hosting.orders.pick"))
+        else:
+            assignment = round.parts[self.seat]
+            role = role_title(assignment.role) if assignment.role else None
+            name = classroom.room.seats[self.seat].name
+            heading = say("hosting.orders.heading", name=name, role=role, broker=assignment.broker)
+            entries = list(round.blotters[self.seat].entries.values())
+            self._show_orders(heading, entries, if_empty=say("hosting.orders.none"))
 
-    def _ask(self, entry: SeatOrder) -> None:
-        controller = self.controller
-        order = entry.order
+    def _show_orders(self, heading: str, entries: list[SeatOrder], *, if_empty: str) -> None:
+        self.heading.setText(heading)
+        self.table.empty = if_empty
+        self.table.show_rows([])  # so that the columns are fitted afresh
+        self.table.show_rows(entries)
+
+    def _explain(self, entry: SeatOrder) -> None:
+        """An order that never reached the exchange is explained here. Any other goes to the Why panel."""
         answer = entry.answer
         self.note.setVisible(isinstance(answer, Stopped))
         if isinstance(answer, Stopped):
             self.note.setText(say("hosting.orders.stopped", why=answer.why))
-        elif self._live.on_screen:
-            controller.shown.set_trainer(True)
-            controller.shown.show_symbol(order.symbol)
-            if controller.clock.time < order.time:
-                controller.clock.seek(order.time)
-            controller.focus.select(
-                Selection("rejection", answer[0]) if rejection_in(answer) else Selection("order", order.id)
-            )
+            return
+        if not self._live.on_screen:
+            return
+        controller = self.controller
+        order = entry.order
+        controller.shown.set_trainer(True)
+        controller.shown.show_symbol(order.symbol)
+        if controller.clock.time < order.time:
+            controller.clock.seek(order.time)
+        if rejection_in(answer):
+            controller.focus.select(Selection("rejection", answer[0]))
+        else:
+            controller.focus.select(Selection("order", order.id))

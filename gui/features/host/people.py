@@ -1,5 +1,8 @@
 """The names, as people join."""
 
+from math import ceil
+from typing import NamedTuple
+
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QListView, QListWidget, QListWidgetItem
@@ -13,15 +16,27 @@ from gui.theme import colour, font, px, theme, tint
 from gui.widgets.basics import CENTRE, column, tip
 
 _SEAT = Qt.ItemDataRole.UserRole
-_SIZES = 22, 19, 16, 14, 12  # of type: the largest in which everybody fits, and then it scrolls
-_NARROWEST = 58
-_WHOLE_NAMES = 0.85  # of them: one very long name does not shrink everybody's
+_TYPE_SIZES = 22, 19, 16, 14, 12
+_NARROWEST_CELL = 58
+_WHOLE_NAMES = 0.85  # the share of names that must show whole: one very long name does not shrink everybody's
+
+
+class _NameGrid(NamedTuple):
+    type_size: int
+    cell_width: int
+    cell_height: int
+
+
+class _ListedPerson(NamedTuple):
+    seat: str
+    name: str
+    away: bool
 
 
 class NameList(QListWidget):
     def __init__(self) -> None:
         super().__init__()
-        t = theme()
+        colours = theme()
         self.setAccessibleName(say("hosting.panel.people"))
         self.setFlow(QListView.Flow.LeftToRight)
         self.setWrapping(True)
@@ -30,30 +45,36 @@ class NameList(QListWidget):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setMinimumSize(px(160), px(80))
         self.setStyleSheet(
-            f"""QListView::item {{ background: {tint(t.text, 0.07)}; border-radius: 6px; margin: 1px 2px; }}
-            QListView::item:selected {{ background: {tint(t.buy, 0.35)}; }}"""
+            f"""QListView::item {{ background: {tint(colours.text, 0.07)}; border-radius: 6px; margin: 1px 2px; }}
+            QListView::item:selected {{ background: {tint(colours.buy, 0.35)}; }}"""
         )
 
     def fit(self) -> None:
         items = [self.item(place) for place in range(self.count())]
         if not items:
             return
-        metrics = QFontMetrics(font(_SIZES[0]))
-        widths = sorted(metrics.horizontalAdvance(item.text()) for item in items)
-        usual = widths[int(_WHOLE_NAMES * len(widths))] / _SIZES[0]
-        width = self.width() - self.verticalScrollBar().sizeHint().width() - 4
-        for size in _SIZES:
-            ems = min(max(usual, px(3)), px(9))
-            across = max(1, int(width / (ems * size + px(14))))
-            height = px(size * 2 - 4)
-            if -(-len(items) // across) * height <= self.height() - 2:
-                break
-        else:  # a name cut short is better than one out of sight
-            wanted = -(-len(items) // max(1, (self.height() - 2) // height))
-            across = wanted if width // wanted >= px(_NARROWEST) else across
-        self.setFont(font(size))
+        grid = self._grid_for([item.text() for item in items])
+        self.setFont(font(grid.type_size))
         for item in items:
-            item.setSizeHint(QSize(width // across, height))
+            item.setSizeHint(QSize(grid.cell_width, grid.cell_height))
+
+    def _grid_for(self, names: list[str]) -> _NameGrid:
+        """The largest type in which everybody fits. If none does, the smallest."""
+        width = self.width() - self.verticalScrollBar().sizeHint().width() - 4
+        height = self.height() - 2
+        name_ems = _usual_width_in_ems(names)
+        for size in _TYPE_SIZES:
+            columns = max(1, int(width / (name_ems * size + px(14))))
+            grid = _NameGrid(size, cell_width=width // columns, cell_height=px(size * 2 - 4))
+            if ceil(len(names) / columns) * grid.cell_height <= height:
+                return grid
+
+        # A name cut short is better than one out of sight. Only when the cells would be too narrow does it scroll.
+        rows = max(1, height // grid.cell_height)
+        squeezed_width = width // ceil(len(names) / rows)
+        if squeezed_width >= px(_NARROWEST_CELL):
+            return grid._replace(cell_width=squeezed_width)
+        return grid
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         super().resizeEvent(event)
@@ -68,48 +89,59 @@ class NameList(QListWidget):
                 painter.drawText(self.viewport().rect(), CENTRE | Qt.TextFlag.TextWordWrap, say("hosting.nobody"))
 
 
+def _usual_width_in_ems(names: list[str]) -> float:
+    """A width that holds most of the names, in multiples of the type's size."""
+    size = _TYPE_SIZES[0]
+    metrics = QFontMetrics(font(size))
+    widths = sorted(metrics.horizontalAdvance(name) for name in names)
+    usual = widths[int(_WHOLE_NAMES * len(widths))] / size
+    return min(max(usual, px(3)), px(9))
+
+
 class People(Panel):
     def __init__(self, controller: Controller, live: LiveClass) -> None:
         super().__init__(controller)
         self._live = live
-        self._shown: list[tuple[str, str, bool]] = []
+        self._shown: list[_ListedPerson] = []
         self.names = NameList()
         self.buttons = SeatButtons(live, self._chosen)
         column((self.names, 1), self.buttons, into=self)
         self.names.itemSelectionChanged.connect(self.buttons.refresh)
         self.names.itemActivated.connect(self.buttons.ask_for_name)
-        live.looked.connect(self._look)
+        live.looked.connect(self._refresh_if_visible)
 
     def _chosen(self) -> str | None:
-        return next((item.data(_SEAT) for item in self.names.selectedItems()), None)
+        selected = self.names.selectedItems()
+        return selected[0].data(_SEAT) if selected else None
 
-    def _look(self) -> None:
+    def _refresh_if_visible(self) -> None:
         if self.isVisible():
             self.refresh()
 
     def refresh(self) -> None:
-        people = [(each.seat, each.name, each.status == "away") for each in self._live.roster]
+        people = [_ListedPerson(row.seat, row.name, away=row.status == "away") for row in self._live.roster]
         if people != self._shown:
-            self._list(people)
+            self._show_people(people)
         self.caption.setText(say("hosting.count.seats", count=len(people)))
         self.buttons.refresh()
 
-    def _list(self, people: list[tuple[str, str, bool]]) -> None:
-        names = self.names
+    def _show_people(self, people: list[_ListedPerson]) -> None:
+        """Keeps the selection and the scroll. A list that was at its end, with nobody chosen, stays at its end."""
         chosen = self._chosen()
-        bar = self.names.verticalScrollBar()
-        place = bar.value()
-        following = bar.value() == bar.maximum() and not chosen
+        scroll_bar = self.names.verticalScrollBar()
+        scrolled_to = scroll_bar.value()
+        follows_newcomers = scrolled_to == scroll_bar.maximum() and not chosen
+
         self._shown = people
-        names.clear()
+        self.names.clear()
         for seat, name, away in people:
-            item = QListWidgetItem(name, names)
+            item = QListWidgetItem(name, self.names)
             item.setData(_SEAT, seat)
             item.setTextAlignment(CENTRE)
             item.setToolTip(tip(f"{name} · {say('hosting.status.away')}" if away else name))
             item.setForeground(colour(theme().muted if away else theme().text))
             if seat == chosen:
-                names.setCurrentItem(item)
-        names.fit()
-        names.doItemsLayout()
-        bar.setValue(bar.maximum() if following else place)
+                self.names.setCurrentItem(item)
+        self.names.fit()
+        self.names.doItemsLayout()
+        scroll_bar.setValue(scroll_bar.maximum() if follows_newcomers else scrolled_to)

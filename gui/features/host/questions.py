@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from functools import partial
 
 from engine.classroom.polls import Question, Reply, Solution
-from engine.files.scenarios.lesson_figures import Value
 from engine.model.commands import NewOrder
 from engine.model.phrases import Text
 from engine.model.prices import dollars
@@ -18,11 +18,12 @@ _PER_UNIT = {"qty": 1, "price": dollars("1"), "percent": 100}  # the engine's in
 
 
 def _in_both(words: Callable[[], Sequence[str]]) -> list[Text]:
+    """Calls `words` in each language, and pairs up what it gives. The marks for bold are dropped."""
     versions = []
     for language in LANGUAGES:
         with speaking(language):
-            versions.append([each.replace("**", "").strip() for each in words()])
-    return [Text(*each) for each in zip(*versions, strict=True)]
+            versions.append([text.replace("**", "").strip() for text in words()])
+    return [Text(english, french) for english, french in zip(*versions, strict=True)]
 
 
 def _paragraphs(*parts: str) -> str:
@@ -30,17 +31,19 @@ def _paragraphs(*parts: str) -> str:
 
 
 def _cells(order: NewOrder) -> list[str]:
-    type = " ".join(filter(None, (say(f"term.type.{order.type}"), terms_text(order.terms))))
+    type = say(f"term.type.{order.type}")
+    if terms := terms_text(order.terms):
+        type = f"{type} {terms}"
     limit = formats.price(order.price) if order.price else ""
     return [order.id, formats.clock(order.time), side_name(order), type, formats.qty(order.qty), limit, order.broker]
 
 
-def _titles() -> list[str]:
+def _column_titles() -> list[str]:
     names = "time", "side", "type", "qty", "limit", "broker"
     return [say("lesson.order"), *(say(f"blotter.column.{name}") for name in names)]
 
 
-def _answer(attempt: Attempt) -> str:
+def _right_answer(attempt: Attempt) -> str:
     ask = attempt.step.ask
     verdict = attempt.verdict
     assert ask and verdict
@@ -54,58 +57,88 @@ def _explanation(attempt: Attempt) -> str:
     return _paragraphs(" ".join(map(tell, reasons)), told(attempt).explain)
 
 
+def _words_to_answer(attempt: Attempt) -> list[str]:
+    """The title, the text, the question, and then any choices."""
+    step = told(attempt)
+    return [step.title, step.text, step.question, *step.choices.values()]
+
+
+def _words_to_read(attempt: Attempt) -> list[str]:
+    """The title, and all the rest as one text."""
+    step = told(attempt)
+    paragraphs = []
+    awaits_an_order = attempt.step.goals and not attempt.settled
+    if awaits_an_order:
+        paragraphs.append(say("hosting.answers.trainer_sends"))
+    goals = "\n".join(f"• {goal}" for goal, _ in step.goals)
+    paragraphs += [step.text, step.question, goals]
+    if attempt.step.ask:
+        paragraphs += [say("hosting.answers.was", answer=_right_answer(attempt)), _explanation(attempt)]
+    else:
+        paragraphs += [step.outcome, step.explain]
+    return [step.title, _paragraphs(*paragraphs)]
+
+
 def question_of(attempt: Attempt) -> Question:
-    """One that can be answered only while the step's prediction is open. Any other step is there to be read."""
+    """It can be answered only while the step's prediction is open. Any other step is there to be read."""
     ask = attempt.step.ask
-    open = ask is not None and attempt.verdict is None
-
-    def words() -> list[str]:
-        step = told(attempt)
-        if open:
-            return [step.title, step.text, step.question, *step.choices.values()]
-        if ask:
-            outcome = say("hosting.answers.was", answer=_answer(attempt)), _explanation(attempt)
-        else:
-            outcome = step.outcome, step.explain
-        goals = "\n".join(f"• {goal}" for goal, _ in step.goals)
-        waits = attempt.step.goals and not attempt.settled
-        sender = say("hosting.answers.trainer_sends") if waits else ""
-        return [step.title, _paragraphs(sender, step.text, step.question, goals, *outcome), ""]
-
-    title, text, question, *choices = _in_both(words)
-    unit = _in_both(lambda: [say(f"hosting.unit.{ask.unit}")])[0] if ask and open and not choices else None
-    rows = [_in_both(lambda order=order: _cells(order)) for order in attempt.orders]  # type: ignore[misc]
-    lesson = attempt.scenario.title if attempt.scenario.title != Text() else Text(attempt.scenario.name)
-    return Question(title, text, question, _in_both(_titles), rows, choices, unit, lesson, attempt.place + 1)
+    unit = None
+    if ask and attempt.verdict is None:
+        title, text, question, *choices = _in_both(partial(_words_to_answer, attempt))
+        if not choices:
+            [unit] = _in_both(lambda: [say(f"hosting.unit.{ask.unit}")])
+    else:
+        title, text = _in_both(partial(_words_to_read, attempt))
+        question = Text()
+        choices = []
+    scenario = attempt.scenario
+    return Question(
+        title=title,
+        text=text,
+        question=question,
+        columns=_in_both(_column_titles),
+        rows=[_in_both(partial(_cells, order)) for order in attempt.orders],
+        choices=choices,
+        unit=unit,
+        lesson=Text(scenario.name) if scenario.title == Text() else scenario.title,
+        step=attempt.place + 1,
+    )
 
 
 def solution_of(attempt: Attempt, replies: Iterable[Reply]) -> Solution:
-    """The engine marks each reply as it would a learner's own. A phone has no word for no price, so 0 stands in."""
+    """The engine marks each reply as it would a learner's own. A phone cannot answer "no price", so 0 stands in."""
     ask = attempt.step.ask
     verdict = attempt.verdict
-    choices = list(attempt.choices())
     assert ask and verdict
+    choices = list(attempt.choices())
 
     def is_right(reply: Reply) -> bool:
         if choices:
             return attempt.mark(choices[int(reply)]).right
         amount = Fraction(reply) * _PER_UNIT[ask.unit]
-        readings: list[Value] = [int(amount)] if amount else [0, None]
-        return amount.denominator == 1 and any(attempt.mark(each).right for each in readings)
+        if amount.denominator != 1:  # finer than the engine counts
+            return False
+        if amount == 0 and attempt.mark(None).right:
+            return True
+        return attempt.mark(int(amount)).right
 
     if choices:
         right = Fraction(choices.index(verdict.answer))
+    elif isinstance(verdict.answer, int):
+        right = Fraction(verdict.answer, _PER_UNIT[ask.unit])
     else:
-        right = Fraction(verdict.answer if isinstance(verdict.answer, int) else 0, _PER_UNIT[ask.unit])
-    also = [Fraction(each) for each in sorted(set(replies)) if each != right and is_right(each)]
+        right = Fraction(0)
+    also_right = [Fraction(reply) for reply in sorted(set(replies)) if reply != right and is_right(reply)]
 
     def words() -> list[str]:
-        return [_paragraphs(_explanation(attempt), say("hosting.answers.also") if also else ""), _answer(attempt)]
+        of_the_others = say("hosting.answers.also") if also_right else ""
+        return [_paragraphs(_explanation(attempt), of_the_others), _right_answer(attempt)]
 
     explanation, answer = _in_both(words)
-    return Solution(right, explanation, answer, also)
+    return Solution(right, explanation, answer, also_right)
 
 
 def interlude() -> Question:
+    """What the phones show between lessons."""
     title, text = _in_both(lambda: [say("hosting.answers.between_title"), say("hosting.answers.between")])
     return Question(title, text)

@@ -19,17 +19,17 @@ _MOST_REASONS = 3
 
 
 @dataclass(slots=True)
-class _Line:
-    """It lasts while its seat does, so that a selection holds."""
+class _RosterLine:
+    """The table selects by identity, so each seat keeps one line, which holds its latest row."""
 
-    now: RosterRow
+    row: RosterRow
 
 
 class Roster(Dialog):
     def __init__(self, parent: QWidget, live: LiveClass) -> None:
         super().__init__(parent)
         self._live = live
-        self._lines: dict[str, _Line] = {}
+        self._lines: dict[str, _RosterLine] = {}
         self.setWindowTitle(say("hosting.roster.title"))
         self.table = TableView(self.windowTitle(), self._columns(), say("hosting.nobody"))
         self.table.setSortingEnabled(True)
@@ -37,70 +37,83 @@ class Roster(Dialog):
         note = Label(say("hosting.roster.note"), 12, theme().muted, wrap=True)
         self.reason = Label("", 13, theme().error, wrap=True)
         foot = row((self.buttons, 1), button(say("hosting.close"), self.close), spacing=6)
-        column(note, (self.table, 1), self.reason, foot, spacing=8, into=self).setContentsMargins(*[px(12)] * 4)
+        layout = column(note, (self.table, 1), self.reason, foot, spacing=8, into=self)
+        margin = px(12)
+        layout.setContentsMargins(margin, margin, margin, margin)
         self.resize(min(px(900), parent.width() - px(60)), min(px(480), parent.height() - px(60)))
         self.table.selectionModel().selectionChanged.connect(self._show_chosen)
         self.table.opened.connect(self.buttons.ask_for_name)
-        live.looked.connect(self._look)
+        live.looked.connect(self._refresh_if_visible)
         self._refresh()
 
     def _columns(self) -> list[Column]:
-        t = theme()
-        hues = {"away": t.muted, "rejected": t.error, "idle": t.near, "active": t.filled}
-
-        def title(name: str) -> str:
-            return say(f"classroom.column.{name}")
-
-        def role(line: _Line) -> str | None:
-            part = line.now.part
-            return tell(role_title(part.role)) if part and part.role else None
-
         return [
-            Column(title("name"), lambda line: line.now.name),
+            Column(say("classroom.column.name"), lambda line: line.row.name),
             Column(
-                title("status"),
-                lambda line: say(f"hosting.status.{self._status(line.now)}"),
-                hue=lambda line: hues["active" if self._status(line.now) == "answered" else line.now.status],
+                say("classroom.column.status"),
+                lambda line: say(f"hosting.status.{self._status(line.row)}"),
+                hue=self._status_hue,
                 tooltip=say("hosting.roster.status_tip"),
             ),
-            Column(title("role"), role),
-            Column(title("broker"), lambda line: line.now.part and line.now.part.broker),
-            Column(title("commands"), lambda line: line.now.commands, "qty"),
-            Column(title("rejected"), lambda line: line.now.rejected, "qty"),
-            Column(say("hosting.roster.last"), lambda line: line.now.last_at, "time"),
+            Column(say("classroom.column.role"), _role),
+            Column(say("classroom.column.broker"), _broker),
+            Column(say("classroom.column.commands"), lambda line: line.row.commands, "qty"),
+            Column(say("classroom.column.rejected"), lambda line: line.row.rejected, "qty"),
+            Column(say("hosting.roster.last"), lambda line: line.row.last_at, "time"),
         ]
 
     def _status(self, seat: RosterRow) -> str:
+        """While a question is up, it is whether the seat has answered."""
         poll = self._live.classroom.room.poll
-        if seat.status == "away" or not (poll and (poll.question.choices or poll.question.unit)):
+        is_asking = poll is not None and (poll.question.choices or poll.question.unit)
+        if seat.status == "away" or not is_asking:
             return seat.status
         return "answered" if seat.answered else "unanswered"
 
+    def _status_hue(self, line: _RosterLine) -> str:
+        colours = theme()
+        if self._status(line.row) == "answered":
+            return colours.filled
+        hues = {"away": colours.muted, "rejected": colours.error, "idle": colours.near, "active": colours.filled}
+        return hues[line.row.status]
+
     def _chosen(self) -> str | None:
         line = self.table.selected
-        return line.now.seat if line else None
+        return line.row.seat if line else None
 
-    def _look(self) -> None:
+    def _refresh_if_visible(self) -> None:
         if self.isVisible():
             self._refresh()
 
     def _refresh(self) -> None:
         lines = []
-        for each in self._live.roster:
-            line = self._lines.setdefault(each.seat, _Line(each))
-            line.now = each
+        for latest in self._live.roster:
+            line = self._lines.setdefault(latest.seat, _RosterLine(latest))
+            line.row = latest
             lines.append(line)
         self.table.show_rows(lines, changes_only=True)
         self._show_chosen()
 
     def _show_chosen(self) -> None:
-        """A reason is too long for a column. It is the chosen seat's, or else the latest few."""
-        seats = [line.now] if (line := self.table.selected) else self._live.roster
+        """A rejection's reason is too long for a column. It shows below: the chosen seat's, or else the latest few."""
+        chosen = self.table.selected
+        seats = [chosen.row] if chosen else self._live.roster
+        rejected = [seat for seat in seats if seat.last_rejection]
+        rejected.sort(key=lambda seat: seat.last_at or 0, reverse=True)
         reasons = [
-            say("hosting.roster.rejection", name=each.name, why=each.last_rejection)
-            for each in sorted(seats, key=lambda each: -(each.last_at or 0))
-            if each.last_rejection
+            say("hosting.roster.rejection", name=seat.name, why=seat.last_rejection)
+            for seat in rejected[:_MOST_REASONS]
         ]
-        self.reason.setText("\n".join(reasons[:_MOST_REASONS]))
+        self.reason.setText("\n".join(reasons))
         self.reason.setVisible(bool(reasons))
         self.buttons.refresh()
+
+
+def _role(line: _RosterLine) -> str | None:
+    assignment = line.row.part
+    return tell(role_title(assignment.role)) if assignment and assignment.role else None
+
+
+def _broker(line: _RosterLine) -> str | None:
+    assignment = line.row.part
+    return assignment.broker if assignment else None
