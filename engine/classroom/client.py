@@ -5,13 +5,14 @@ import json
 import secrets
 from collections.abc import Callable, Iterator
 from decimal import Decimal
+from http import HTTPStatus
 from time import monotonic, sleep
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import quote, urlencode, urlsplit
 
 from engine.book.record import Print
 from engine.files.saved.values import decode
-from engine.model.commands import PLAIN, Amend, NewOrder, Request, Terms
+from engine.model.commands import PLAIN, Amend, NewOrder, Request
 from engine.model.events import Close, Imbalance
 from engine.model.phrases import Phrase, Text, phrase
 from engine.model.prices import Price, dollars, price_text
@@ -27,11 +28,14 @@ from engine.words import language
 from engine.words.errors import PhraseError
 
 Json = dict[str, Any]
+Warn = Callable[[Phrase], object]
 
 PATIENCE_SECONDS = 120.0  # for a host that has gone, which may be taken up again
 _LOOK_SECONDS = 0.1
 _RETRY_SECONDS = 0.25
 _TIMEOUT_SECONDS = 10
+_CONNECTIONS = {"http": http.client.HTTPConnection, "https": http.client.HTTPSConnection}
+_IDS_A_SYMBOL = 2 * MOST_REQUESTS  # a seat's ids are shared by its symbols, so each has a range of its own
 
 
 class JoinError(PhraseError):
@@ -39,6 +43,8 @@ class JoinError(PhraseError):
 
 
 class Refused(JoinError):
+    """The host answered, and said no."""
+
     def __init__(self, status: int, body: Json) -> None:
         super().__init__(phrase("classroom.join.refused", cause=str(body.get("error", status))))
         self.status = status
@@ -48,17 +54,18 @@ class Refused(JoinError):
 class SeatConnection:
     """One seat's calls. Each can be repeated safely, so a lost answer is simply asked for again."""
 
-    def __init__(self, url: str, tell: Callable[[Phrase], object]) -> None:
+    def __init__(self, url: str, warn: Warn) -> None:
         self._url = url
-        self._tell = tell
+        self._warn = warn
         self._token = ""
         try:
             parts = urlsplit(url if "://" in url else f"http://{url}")
-            kind = {"http": http.client.HTTPConnection, "https": http.client.HTTPSConnection}[parts.scheme]
-            self._connection = kind(parts.hostname or " ", parts.port, timeout=_TIMEOUT_SECONDS)
-        except (KeyError, ValueError, http.client.InvalidURL):
+            if parts.scheme not in _CONNECTIONS or not parts.hostname:
+                raise ValueError(url)
+            self._connection = _CONNECTIONS[parts.scheme](parts.hostname, parts.port, timeout=_TIMEOUT_SECONDS)
+        except (ValueError, http.client.InvalidURL):
             raise JoinError(phrase("classroom.join.bad_url", url=url)) from None
-        self._root = quote(parts.path.rstrip("/"), "/%")
+        self._root = quote(parts.path.rstrip("/"), safe="/%")
 
     def join(self, code: str, name: str) -> str:
         """Gives the seat's name."""
@@ -73,178 +80,238 @@ class SeatConnection:
 
     def call(self, method: str, route: str, body: Json | None = None, **query: object) -> Json:
         """Raises JoinError."""
-        path = f"{self._root}/api/{route}?{urlencode({'lang': language(), **query})}"
+        parameters = urlencode({"lang": language(), **query})
+        path = f"{self._root}/api/{route}?{parameters}"
         lost_at = None
-        headers = {"Authorization": f"Bearer {self._token}", "Content-Type": "application/json"}
         while True:
             try:
-                self._connection.request(method, path, body and json.dumps(body).encode(), headers)
-                response = self._connection.getresponse()
-                status = response.status
-                answer = json.loads(response.read())
-                if status >= 500 or not isinstance(answer, dict):
-                    raise http.client.HTTPException(status)
+                status, answer = self._ask_once(method, path, body)
             except (OSError, ValueError, http.client.HTTPException) as error:
                 self._connection.close()
-                if not self._token or (lost_at and monotonic() - lost_at > PATIENCE_SECONDS):
+                never_joined = not self._token
+                out_of_patience = lost_at is not None and monotonic() - lost_at > PATIENCE_SECONDS
+                if never_joined or out_of_patience:
                     cause = getattr(error, "strerror", None) or str(error)
                     raise JoinError(phrase("classroom.join.unreachable", url=self._url, cause=cause)) from None
-                if not lost_at:
+                if lost_at is None:
                     lost_at = monotonic()
-                    self._tell(phrase("classroom.join.lost"))
+                    self._warn(phrase("classroom.join.lost"))
             else:
-                if status == 200:
+                if status == HTTPStatus.OK:
                     return answer
                 if answer.get("reason") != "too_fast":
                     raise Refused(status, answer)
             sleep(_RETRY_SECONDS)
 
+    def _ask_once(self, method: str, path: str, body: Json | None) -> tuple[int, Json]:
+        """The status and the answer. A host that fails, or that does not answer in JSON, counts as lost."""
+        headers = {"Authorization": f"Bearer {self._token}", "Content-Type": "application/json"}
+        data = json.dumps(body).encode() if body else None
+        self._connection.request(method, path, data, headers)
+        response = self._connection.getresponse()
+        answer = json.loads(response.read())
+        if response.status >= HTTPStatus.INTERNAL_SERVER_ERROR or not isinstance(answer, dict):
+            raise http.client.HTTPException(response.status)
+        return response.status, answer
 
-def play(line: SeatConnection, strategy: Strategy, tell: Callable[[Phrase], object]) -> Iterator[Json]:
+
+def play(connection: SeatConnection, strategy: Strategy, warn: Warn) -> Iterator[Json]:
     """Trades round after round, and gives the seat's state at each close. Raises JoinError or StrategyFault."""
-    legs: list[_Leg] = []
-    round = finished = 0
+    traders: list[_SymbolTrader] = []
+    round = 0
+    reported_round = 0
     while True:
-        state = line.call("GET", "market")
+        state = connection.call("GET", "market")
         if state["round"] != round:
             round = state["round"]
-            legs = []
-        if state["trading"] and not legs:
-            own = [each for each in state["symbols"] if line.call("GET", "market", symbol=each)["task"]]
-            legs = [
-                _Leg(line, strategy, round, symbol, place, tell)
-                for place, symbol in enumerate(own or [state["symbol"]])
-            ]
+            traders = []
+        if state["trading"] and not traders:
+            for place, symbol in enumerate(_symbols_to_trade(connection, state)):
+                first_id = place * _IDS_A_SYMBOL
+                traders.append(_SymbolTrader(connection, strategy, round, symbol, first_id, warn))
+
         closed = state["stage"] == "closed"
-        for leg in legs if state["trading"] or closed else ():
-            leg.look(state if leg.symbol == state["symbol"] else line.call("GET", "market", symbol=leg.symbol))
-        if closed and round != finished and state["seat"]["broker"] is not None:
-            finished = round
+        if state["trading"] or closed:
+            for trader in traders:
+                if trader.symbol == state["symbol"]:
+                    trader.look(state)
+                else:
+                    trader.look(connection.call("GET", "market", symbol=trader.symbol))
+
+        took_part = state["seat"]["broker"] is not None  # a seat that came after the close has no broker
+        if closed and took_part and round != reported_round:
+            reported_round = round
             yield state
         sleep(_LOOK_SECONDS)
 
 
-class _Leg:
+def _symbols_to_trade(connection: SeatConnection, state: Json) -> list[str]:
+    """Those in which the seat has a task. With none, the one that it is shown."""
+    with_a_task = [symbol for symbol in state["symbols"] if connection.call("GET", "market", symbol=symbol)["task"]]
+    return with_a_task or [state["symbol"]]
+
+
+class _SeenSoFar(NamedTuple):
+    """The period at the strategy's last turn, and how many messages and fills it has been given."""
+
+    period: str = ""
+    messages: int = 0
+    fills: int = 0
+
+
+class _SymbolTrader:
     """The strategy in one symbol, for one round."""
 
     def __init__(
-        self,
-        line: SeatConnection,
-        strategy: Strategy,
-        round: int,
-        symbol: str,
-        place: int,
-        tell: Callable[[Phrase], object],
+        self, connection: SeatConnection, strategy: Strategy, round: int, symbol: str, first_id: int, warn: Warn
     ) -> None:
         self.symbol = symbol
-        self._line = line
+        self._connection = connection
         self._script = Script(strategy)
         self._round = round
-        self._tell = tell
-        self._first_id = place * 2 * MOST_REQUESTS
+        self._first_id = first_id
+        self._warn = warn
         self._task: Task | None = None
-        self._every: Time | None = None
-        self._timer: Time | None = None
-        self._seen, self._prints = ("", 0, 0), 0  # the period, and how many messages and fills
+        self._timer_interval: Time | None = None  # between the calls of `on_time`, if the strategy has one
+        self._timer_at: Time = 0
+        self._seen = _SeenSoFar()
+        self._prints_seen = 0
         self._rejections: list[Rejection] = []
 
     def look(self, state: Json) -> None:
         """Gives the strategy a turn if it has news, as a rehearsal would."""
         if state["round"] != self._round:
             return
-        if (task := _task(state)) != self._task:  # a size may shrink until the seat's first order
+        task = _task(state)
+        if task != self._task:  # a size may shrink until the seat's first order
             self._begin(task, state)
-        now = at(state["time"])
-        seen = (state["period"], len(state["messages"]), len(state["fills"]))
-        timer = self._timer is not None and self._timer <= now and not state["close"]
-        if not (timer or seen != self._seen or self._rejections):
+
+        timer_is_due = self._advance_timer(state)
+        seen = _SeenSoFar(state["period"], len(state["messages"]), len(state["fills"]))
+        has_news = timer_is_due or seen != self._seen or self._rejections
+        if not has_news:
             return
-        if timer and self._timer is not None and self._every:
-            self._timer += ((now - self._timer) // self._every + 1) * self._every
-        turn = self._turn(state, timer)
+        turn = self._turn(state, timer_is_due)
         self._seen = seen
         self._rejections = []
         for request in self._script.play(turn):
             self._send(request)
 
     def _begin(self, task: Task, state: Json) -> None:
-        about = state["instrument"]
-        instrument = Instrument(self.symbol, dollars(about["prev_close"]), about["kind"], about["board_lot"])
-        rules = decode(Rulebook, self._line.call("GET", "rules"), "rules")
+        listed = state["instrument"]
+        instrument = Instrument(self.symbol, dollars(listed["prev_close"]), listed["kind"], listed["board_lot"])
+        rules = decode(Rulebook, self._connection.call("GET", "rules"), "rules")
         arrival = dollars(state["task"]["arrival"] if state["task"] else state["reference"])
-        self._every = self._script.begin(Briefing(task, instrument, rules, arrival, self._first_id))
-        self._timer = at(state["time"]) if self._every else None
+        self._timer_interval = self._script.begin(Briefing(task, instrument, rules, arrival, self._first_id))
+        self._timer_at = at(state["time"])
         self._task = task
-        self._seen = ("", 0, 0)
-        self._prints = 0
+        self._seen = _SeenSoFar()
+        self._prints_seen = 0
 
-    def _turn(self, state: Json, timer: bool) -> Turn:
-        _, messages, fills = self._seen
+    def _advance_timer(self, state: Json) -> bool:
+        """True if `on_time` is due. The timer then moves past now, skipping any calls that were missed."""
         now = at(state["time"])
-        close = None
-        if state["close_qty"] is not None:
-            close = Close(now, self.symbol, dollars(state["close"]), state["close_qty"], bool(state["delayed"]))
+        if not self._timer_interval or now < self._timer_at or state["close"]:
+            return False
+        missed = (now - self._timer_at) // self._timer_interval
+        self._timer_at += (missed + 1) * self._timer_interval
+        return True
+
+    def _turn(self, state: Json, timer_is_due: bool) -> Turn:
+        new_messages = state["messages"][self._seen.messages :]
+        new_fills = state["fills"][self._seen.fills :]
         return Turn(
-            now, state["period"], _price(state["bid"]), _price(state["ask"]), dollars(state["last"]),
-            _levels(state["bids"]), _levels(state["asks"]), state["message"] and _imbalance(state["message"]),
-            state["delayed"] and dollars(state["delayed"]["price"]),
-            close, state["position"], [*map(_order, state["orders"])],
-            self._new_prints(state), [message_of(_imbalance(each)) for each in state["messages"][messages:]],
-            [
-                Fill(Clock(f["time"]), f["id"], f["side"], f["qty"], Decimal(f["price"]), f["tier"])
-                for f in state["fills"][fills:]
-            ],
-            self._rejections, timer,
-        )  # fmt: skip
+            time=at(state["time"]),
+            period=state["period"],
+            bid=_price(state["bid"]),
+            ask=_price(state["ask"]),
+            last_sale=dollars(state["last"]),
+            bids=_levels(state["bids"]),
+            asks=_levels(state["asks"]),
+            message=_imbalance(state["message"]) if state["message"] else None,
+            delayed=dollars(state["delayed"]["price"]) if state["delayed"] else None,
+            close=_close(state),
+            position=state["position"],
+            orders=[_order(order) for order in state["orders"]],
+            prints=self._new_prints(state),
+            messages=[message_of(_imbalance(message)) for message in new_messages],
+            fills=[_fill(fill) for fill in new_fills],
+            rejections=self._rejections,
+            timer=timer_is_due,
+        )
 
     def _new_prints(self, state: Json) -> list[Print]:
-        missing = state["prints"] - self._prints
-        lines = list[Json]()
-        if missing <= len(state["tape"]):
-            lines = state["tape"][len(state["tape"]) - missing :]
-        while len(lines) < missing:
-            first = self._prints + len(lines)
-            more = self._line.call("GET", "tape", None, symbol=self.symbol, **{"from": first})["tape"]
-            if not more:
+        """The state has only the latest few, so more than that must be fetched."""
+        count = state["prints"] - self._prints_seen
+        latest = state["tape"]
+        lines = latest[len(latest) - count :] if count <= len(latest) else self._fetch_prints(count)
+        self._prints_seen += len(lines)
+        return [_print(line) for line in lines]
+
+    def _fetch_prints(self, count: int) -> list[Json]:
+        lines: list[Json] = []
+        while len(lines) < count:
+            query = {"symbol": self.symbol, "from": self._prints_seen + len(lines)}
+            batch = self._connection.call("GET", "tape", body=None, **query)["tape"]
+            if not batch:
                 break
-            lines += more[: missing - len(lines)]
-        self._prints += len(lines)
-        return [
-            Print(at(x["time"]), x["qty"], dollars(x["price"]), True, x["busted"], x["buyer"] or "", x["seller"] or "")
-            for x in lines
-        ]
+            lines += batch
+        return lines[:count]
 
     def _send(self, request: Request) -> None:
-        route = f"orders/{quote(request.id, '')}"
-        nonce = secrets.token_hex(8)
+        """A refusal reaches the strategy as a rejection, unless the seat is gone."""
         try:
-            if isinstance(request, NewOrder):
-                answer = self._line.call("POST", "orders", _order_body(request), round=self._round)
-            elif isinstance(request, Amend):
-                body = {"qty": request.qty, "price": request.price and price_text(request.price), "nonce": nonce}
-                answer = self._line.call("PATCH", route, body, round=self._round)
-            else:
-                answer = self._line.call("DELETE", route, round=self._round, nonce=nonce)
+            events = self._call_for(request)["events"]
         except Refused as refusal:
-            if refusal.status == 401:
+            if refusal.status == HTTPStatus.UNAUTHORIZED:
                 raise
-            reason = "not_open" if refusal.status == 404 else refusal.body.get("reason", "")
-            answer = {"events": [{"event": "rejected", "reason": reason, "message": refusal.body.get("error", "")}]}
-        for event in answer["events"]:
+            reason = "not_open" if refusal.status == HTTPStatus.NOT_FOUND else refusal.body.get("reason", "")
+            self._reject(request, reason, refusal.body.get("error", ""))
+            return
+        for event in events:
             if event["event"] == "rejected":
-                self._rejections.append(Rejection(request.id, event["reason"], event["message"]))
-                self._tell(phrase("classroom.join.rejected", id=request.id, cause=event["message"]))
+                self._reject(request, event["reason"], event["message"])
+
+    def _call_for(self, request: Request) -> Json:
+        """An order's id makes it safe to repeat, and a nonce does so for an amend or a cancel."""
+        if isinstance(request, NewOrder):
+            return self._connection.call("POST", "orders", _order_body(request), round=self._round)
+        route = f"orders/{quote(request.id, safe='')}"
+        nonce = secrets.token_hex(8)
+        if isinstance(request, Amend):
+            body = {"qty": request.qty, "price": _price_text(request.price), "nonce": nonce}
+            return self._connection.call("PATCH", route, body, round=self._round)
+        return self._connection.call("DELETE", route, round=self._round, nonce=nonce)
+
+    def _reject(self, request: Request, reason: str, message: str) -> None:
+        self._rejections.append(Rejection(request.id, reason, message))
+        self._warn(phrase("classroom.join.rejected", id=request.id, cause=message))
+
+
+# To the routes' JSON
 
 
 def _order_body(order: NewOrder) -> Json:
-    terms = {name: set for name, set, plain in zip(Terms._fields, order.terms, PLAIN, strict=True) if set != plain}
-    side = "short" if terms.pop("short", False) and order.side == "sell" else order.side
-    about = {"id": order.id, "symbol": order.symbol, "side": side, "type": order.type, "qty": order.qty}
-    return about | {"price": order.price and price_text(order.price)} | terms
+    sells_short = order.side == "sell" and order.terms.short
+    body = {
+        "id": order.id,
+        "symbol": order.symbol,
+        "side": "short" if sells_short else order.side,
+        "type": order.type,
+        "qty": order.qty,
+        "price": _price_text(order.price),
+    }
+    for name, value in order.terms._asdict().items():
+        if name != "short" and value != getattr(PLAIN, name):
+            body[name] = value
+    return body
 
 
-def _order(own: Json) -> Order:
-    return Order(own["id"], own["side"], own["type"], own["qty"], own["price"] and Decimal(own["price"]))
+def _price_text(price: Price | None) -> str | None:
+    return None if price is None else price_text(price)
+
+
+# From the routes' JSON
 
 
 def _price(text: str | None) -> Price | None:
@@ -255,19 +322,56 @@ def _levels(levels: list[Json]) -> dict[Price, int]:
     return {dollars(level["price"]): level["qty"] for level in levels}
 
 
+def _order(fields: Json) -> Order:
+    price = None if fields["price"] is None else Decimal(fields["price"])
+    return Order(fields["id"], fields["side"], fields["type"], fields["qty"], price)
+
+
+def _fill(fields: Json) -> Fill:
+    price = Decimal(fields["price"])
+    return Fill(Clock(fields["time"]), fields["id"], fields["side"], fields["qty"], price, fields["tier"])
+
+
+def _print(fields: Json) -> Print:
+    return Print(
+        time=at(fields["time"]),
+        qty=fields["qty"],
+        price=dollars(fields["price"]),
+        sale=True,  # the routes do not say
+        busted=fields["busted"],
+        buyer=fields["buyer"] or "",
+        seller=fields["seller"] or "",
+    )
+
+
+def _close(state: Json) -> Close | None:
+    if state["close_qty"] is None:
+        return None
+    price = dollars(state["close"])
+    return Close(at(state["time"]), state["symbol"], price, state["close_qty"], extended=bool(state["delayed"]))
+
+
 def _task(state: Json) -> Task:
-    if not (task := state["task"]):
-        return Task(Text(), state["symbol"], None, 0)
+    """A seat with no task is given an empty one."""
+    fields = state["task"]
+    if not fields:
+        return Task(brief=Text(), symbol=state["symbol"], side=None, qty=0)
     return Task(
-        Text(), task["symbol"], task["side"], task["qty"], task["benchmark"], task["starts"] and at(task["starts"]),
-        _price(task["limit"]), task["max_order"], task["max_position"],
-    )  # fmt: skip
+        brief=Text(),
+        symbol=fields["symbol"],
+        side=fields["side"],
+        qty=fields["qty"],
+        benchmark=fields["benchmark"],
+        starts=at(fields["starts"]) if fields["starts"] else None,
+        limit=_price(fields["limit"]),
+        max_order=fields["max_order"],
+        max_position=fields["max_position"],
+    )
 
 
 def _imbalance(fields: Json) -> Imbalance:
-    message = Imbalance(
-        at(fields["time"]), fields["symbol"], dollars(fields["reference"]), fields["side"], fields["qty"]
-    )
+    reference = dollars(fields["reference"])
+    message = Imbalance(at(fields["time"]), fields["symbol"], reference, fields["side"], fields["qty"])
     if "paired" in fields:
         message.full = True
         message.paired = fields["paired"]
@@ -275,5 +379,6 @@ def _imbalance(fields: Json) -> Imbalance:
         message.market_qty = fields["market_qty"]
         message.near = _price(fields["near"])
         message.far = _price(fields["far"])
-        message.variation = None if fields["variation"] is None else int(Decimal(fields["variation"]) * 100)
+        if fields["variation"] is not None:
+            message.variation = int(Decimal(fields["variation"]) * 100)  # in hundredths of a percent
     return message
