@@ -1,7 +1,7 @@
 """A seat's state as Excel can fetch it: one value as plain text, or a table as CSV."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -14,68 +14,119 @@ from engine.model.times import SECOND, at
 from engine.words import language
 
 _MESSAGE: dict[str, Kind] = {
-    "time": "time", "reference": "price", "side": "text", "qty": "qty", "paired": "qty", "market_side": "text",
-    "market_qty": "qty", "near": "price", "far": "price", "variation": "number",
-}  # fmt: skip
+    "time": "time",
+    "reference": "price",
+    "side": "text",
+    "qty": "qty",
+    "paired": "qty",
+    "market_side": "text",
+    "market_qty": "qty",
+    "near": "price",
+    "far": "price",
+    "variation": "number",
+}
 _MARKET: dict[str, Kind] = {
-    "time": "time", "period": "text", "symbol": "text", "bid": "price", "ask": "price", "last": "price",
-    "reference": "price", "imbalance_side": "text", "imbalance": "qty", "paired": "qty", "market_side": "text",
-    "market_qty": "qty", "near": "price", "far": "price", "variation": "number", "close": "price",
-    "position": "qty", "average_price": "price", "left": "qty",
-}  # fmt: skip
+    "time": "time",
+    "period": "text",
+    "symbol": "text",
+    "bid": "price",
+    "ask": "price",
+    "last": "price",
+    "reference": "price",
+    "imbalance_side": "text",
+    "imbalance": "qty",
+    "paired": "qty",
+    "market_side": "text",
+    "market_qty": "qty",
+    "near": "price",
+    "far": "price",
+    "variation": "number",
+    "close": "price",
+    "position": "qty",
+    "average_price": "price",
+    "left": "qty",
+}
 _TABLES: dict[str, Mapping[str, Kind]] = {
     "market": _MARKET,
     "book": {"side": "text", "price": "price", "qty": "qty"},
     "messages": _MESSAGE,
     "tape": {"time": "time", "qty": "qty", "price": "price", "buyer": "text", "seller": "text"},
     "orders": {
-        "id": "text", "time": "time", "side": "text", "type": "text", "qty": "qty", "price": "price",
-        "filled": "qty", "average_price": "price", "status": "text",
+        "id": "text",
+        "time": "time",
+        "side": "text",
+        "type": "text",
+        "qty": "qty",
+        "price": "price",
+        "filled": "qty",
+        "average_price": "price",
+        "status": "text",
     },
     "fills": {"time": "time", "id": "text", "side": "text", "qty": "qty", "price": "price", "tier": "qty"},
-}  # fmt: skip
+}
 
 
 def value(state: str, name: str) -> str:
     """Blank where there is none yet. In French its decimal mark is a comma."""
-    _check(name, _MARKET)
-    found = _market(json.loads(state)).get(name)
+    _check_name(name, _MARKET)
+    figure = _market_row(json.loads(state)).get(name)
+    if figure is None:
+        return ""
+    text = str(figure)
     kind = _MARKET[name]
-    text = "" if found is None else str(found)
     if kind == "time":
-        return text.partition(".")[0]
-    return text.replace(".", ",") if kind != "text" and language() == "fr" else text
+        return text.partition(".")[0]  # whole seconds
+    if kind != "text" and language() == "fr":
+        return text.replace(".", ",")
+    return text
 
 
 def table(state: str, name: str) -> str:
-    _check(name, _TABLES)
-    columns = _TABLES[name]
-    rows = ([_cell(row.get(key), kind) for key, kind in columns.items()] for row in _rows(json.loads(state), name))
-    return table_text(list(columns.items()), rows, ";" if language() == "fr" else ",")
+    _check_name(name, _TABLES)
+    columns = list(_TABLES[name].items())
+    rows = []
+    for row in _rows(json.loads(state), name):
+        rows.append([_cell(row.get(key), kind) for key, kind in columns])
+    separator = ";" if language() == "fr" else ","
+    return table_text(columns, rows, separator)
 
 
-def _check(name: str, known: Iterable[str]) -> None:
+def _check_name(name: str, known: Collection[str]) -> None:
     if name not in known:
         raise bad_field("name", phrase("file.bad_word", value=shown(name), choices=", ".join(known)))
 
 
-def _market(state: Json) -> Json:
+def _market_row(state: Json) -> Json:
+    """The state and its latest message, as one row. Both have a time and a reference price, and the state's win."""
     message = state["message"] or {}
-    about = {"imbalance_side": message.get("side"), "imbalance": message.get("qty")}
-    return {**message, **state, **about, "left": state["task"] and state["task"]["left"]}
+    task = state["task"] or {}
+    return {
+        **message,
+        **state,
+        "imbalance_side": message.get("side"),
+        "imbalance": message.get("qty"),
+        "left": task.get("left"),
+    }
 
 
 def _rows(state: Json, name: str) -> list[Json]:
     if name == "market":
-        return [_market(state)]
+        return [_market_row(state)]
     if name == "book":
-        return [level | {"side": side} for side, key in (("buy", "bids"), ("sell", "asks")) for level in state[key]]
-    rows: list[Json] = state["orders"] + state["history"] if name == "orders" else state[name]
-    return rows
+        bids = [level | {"side": "buy"} for level in state["bids"]]
+        asks = [level | {"side": "sell"} for level in state["asks"]]
+        return bids + asks
+    if name == "orders":
+        return [*state["orders"], *state["history"]]
+    return list(state[name])
 
 
-def _cell(given: Any, kind: Kind) -> Any:
-    """In the engine's units, as the tables take them. Excel shows a time's decimals badly, so they go."""
+def _cell(given: Any, kind: Kind) -> object:
+    """From JSON to the engine's units, which `table_text` takes."""
     if given is None or kind in ("text", "qty"):
         return given
-    return at(given) // SECOND * SECOND if kind == "time" else dollars(given) if kind == "price" else Decimal(given)
+    if kind == "time":
+        return at(given) // SECOND * SECOND  # Excel shows a time's decimals badly
+    if kind == "price":
+        return dollars(given)
+    return Decimal(given)

@@ -7,7 +7,7 @@ from typing import Any
 from engine.analysis.explaining import Explanation
 from engine.book.record import Fill, Print
 from engine.classroom.blotter import Answer, Stopped
-from engine.classroom.polls import Poll, Reply, number_text
+from engine.classroom.polls import Poll, Question, Reply, number_text
 from engine.classroom.scores import Par, SeatStanding, measure, shown_bps
 from engine.files.event_json import event_fields
 from engine.model.events import Event, Rejected
@@ -23,9 +23,11 @@ from engine.words import cite, say, tell
 
 Json = dict[str, Any]
 
-_OF_OTHERS = ("number", "kind")  # gaps in the one would show suppressed trades, and the other says what was hidden
-_FOR_A_SEAT = {"why.public.hidden": Phrase("classroom.why.hidden")}  # a seat has no Trader view
-_WITH_OWNER = ("id", "buy", "sell", "stp_key")
+# Gaps in the trades' numbers would show suppressed trades, and a trade's kind says what was hidden.
+_WITHHELD_FIELDS = ("number", "kind")
+_ID_FIELDS = ("id", "buy", "sell", "stp_key")  # the exchange puts the seat's name before these
+_REWORDED_FOR_A_SEAT = {"why.public.hidden": Phrase("classroom.why.hidden")}  # a seat has no Trader view
+_SCORE_FIGURES = ("score_bps", "shown_bps", "cost_bps", "tracking_bps", "measure", "profit", "filled")
 
 
 def price(value: Price | None) -> str | None:
@@ -45,12 +47,18 @@ def told(words: Phrase | None) -> str | None:
 
 
 def bps(value: float) -> float:
-    return round(value, 4) + 0.0  # never -0.0
+    return round(value, 4) + 0.0  # adding zero turns -0.0 into 0.0
 
 
 def sale(line: Print) -> Json:
-    brokers = {"buyer": line.buyer or None, "seller": line.seller or None}
-    return {"time": time(line.time), "qty": line.qty, "price": price(line.price), **brokers, "busted": line.busted}
+    return {
+        "time": time(line.time),
+        "qty": line.qty,
+        "price": price(line.price),
+        "buyer": line.buyer or None,
+        "seller": line.seller or None,
+        "busted": line.busted,
+    }
 
 
 def fill(own: Fill) -> Json:
@@ -65,40 +73,61 @@ def fill(own: Fill) -> Json:
 
 
 def events(answer: Answer, seat: str) -> list[Json]:
-    """From events that are the seat's own already."""
-    if not isinstance(answer, Stopped):
-        return [_event(event, seat) for event in answer]
-    request = answer.request
-    why = answer.why
-    about = {"event": "rejected", "time": time(request.time), "symbol": request.symbol, "id": own_id(seat, request.id)}
-    return [about | {"action": request.action, "reason": answer.code, "message": tell(why)} | source(why)]
+    """The answer must hold no event but the seat's own."""
+    if isinstance(answer, Stopped):
+        return [_as_rejection(answer, seat)]
+    return [_event(event, seat) for event in answer]
+
+
+def _as_rejection(stopped: Stopped, seat: str) -> Json:
+    """A command that never reached the exchange is told as the exchange tells a rejection."""
+    request = stopped.request
+    return {
+        "event": "rejected",
+        "time": time(request.time),
+        "symbol": request.symbol,
+        "id": own_id(seat, request.id),
+        "action": request.action,
+        "reason": stopped.code,
+        "message": tell(stopped.why),
+        **source(stopped.why),
+    }
 
 
 def _event(event: Event, seat: str) -> Json:
-    fields = {name: value for name, value in event_fields(event).items() if name not in _OF_OTHERS}
-    fields |= {name: own_id(seat, fields[name]) for name in _WITH_OWNER if fields.get(name)}
-    return fields | source(event.reason.phrase) if isinstance(event, Rejected) else fields
+    fields = {name: value for name, value in event_fields(event).items() if name not in _WITHHELD_FIELDS}
+    for name in _ID_FIELDS:
+        if fields.get(name):
+            fields[name] = own_id(seat, fields[name])
+    if isinstance(event, Rejected):
+        fields |= source(event.reason.phrase)
+    return fields
 
 
 def source(words: Phrase | None) -> Json:
-    clause = words and words.rule
-    return {"rule": clause and rule_of(clause), "cite": clause and cite(clause)}
+    """The rule behind the words, if there is one."""
+    if words is None or not words.rule:
+        return {"rule": None, "cite": None}
+    return {"rule": rule_of(words.rule), "cite": cite(words.rule)}
 
 
 def explanation(answer: Explanation) -> Json:
-    def lines(phrases: Iterable[Phrase]) -> list[Json]:
-        return [{"text": tell(_FOR_A_SEAT.get(each.key, each))} | source(each) for each in phrases]
+    return {
+        "title": tell(answer.title),
+        "lines": [_cited_line(line) for line in answer.lines],
+        "what_if": [_cited_line(line) for line in answer.what_if],
+    }
 
-    return {"title": tell(answer.title), "lines": lines(answer.lines), "what_if": lines(answer.what_if)}
+
+def _cited_line(line: Phrase) -> Json:
+    words = _REWORDED_FOR_A_SEAT.get(line.key, line)
+    return {"text": tell(words), **source(line)}
 
 
 def figures(score: AnyScore | None) -> Json:
     """Named as `closecall rehearse --json` names them; `score_bps` is the one that the task is judged by."""
     if score is None:
-        return dict.fromkeys(("score_bps", "shown_bps", "cost_bps", "tracking_bps", "measure", "profit", "filled")) | {
-            "conduct": [],
-            "remarks": [],
-        }
+        return {**dict.fromkeys(_SCORE_FIGURES), "conduct": [], "remarks": []}
     return {
         "score_bps": bps(score.benchmark_bps),
         "shown_bps": bps(shown_bps(score)),
@@ -113,7 +142,17 @@ def figures(score: AnyScore | None) -> Json:
 
 
 def placing(standing: SeatStanding, par: Par | None) -> Json:
-    beside = par and {
+    return {
+        **figures(standing.score),
+        "traded": standing.traded,
+        "place": standing.place,
+        "of": standing.of,
+        "par": _par(par) if par else None,
+    }
+
+
+def _par(par: Par) -> Json:
+    return {
         "strategy": par.strategy,
         "title": tell(title_of(par.strategy)),
         "score_bps": bps(par.score.benchmark_bps),
@@ -121,57 +160,78 @@ def placing(standing: SeatStanding, par: Par | None) -> Json:
         "profit": price(par.score.profit),
         "traded": par.traded,
     }
-    about = {"traded": standing.traded, "place": standing.place, "of": standing.of, "par": beside}
-    return figures(standing.score) | about
 
 
 def scorecard(standing: SeatStanding, par: Par | None, fills: Sequence[Fill]) -> Json | None:
-    if not (score := standing.score):
+    score = standing.score
+    if not score:
         return None
-    tiers: Counter[tuple[int, str]] = Counter()
-    for each in fills:
-        if each.tier:
-            tiers[each.tier, each.side] += each.qty
-    return placing(standing, par) | {
+    return {
+        **placing(standing, par),
         "measure_text": say(f"classroom.measure.{measure(score.task)}"),
         "fill_percent": round(score.fill_percent, 2),
         "charge": tell(score.charge_phrase),
-        "tiers": [{"tier": tier, "side": side, "qty": qty} for (tier, side), qty in sorted(tiers.items())],
+        "tiers": _tiers(fills),
     }
 
 
+def _tiers(fills: Sequence[Fill]) -> list[Json]:
+    """The shares filled in the call, by tier and side."""
+    shares: Counter[tuple[int, str]] = Counter()
+    for own in fills:
+        if own.tier:
+            shares[own.tier, own.side] += own.qty
+    return [{"tier": tier, "side": side, "qty": qty} for (tier, side), qty in sorted(shares.items())]
+
+
 def reply(poll: Poll, given: Reply | None) -> int | str | None:
-    return None if given is None else int(given) if poll.question.choices else number_text(given)
+    """A choice's place, or a number as text."""
+    if given is None:
+        return None
+    return int(given) if poll.question.choices else number_text(given)
 
 
 def tally(poll: Poll) -> list[Json]:
+    others = say("classroom.poll.others")
     return [
-        {"label": tell(label) if label else say("classroom.poll.others"), "count": votes, "right": right}
-        for label, votes, right in poll.tally()
+        {"label": tell(bar.label) if bar.label else others, "count": bar.votes, "right": bar.right}
+        for bar in poll.tally()
     ]
 
 
 def question(poll: Poll, seat: str) -> Json:
-    """The room's answers come with the reveal, and no sooner."""
     asked = poll.question
-    solution = poll.solution
-    own = poll.replies.get(seat)
-    table = {"columns": [*map(tell, asked.columns)], "rows": [[*map(tell, row)] for row in asked.rows]}
-    revealed = solution and {
-        "answer": tell(poll.right_answer or Text()),
-        "choice": int(solution.right) if asked.choices else None,
-        "explanation": tell(solution.explanation),
-        "correct": None if own is None else poll.is_right(own),
-        "tally": tally(poll),
-    }
+    given = poll.replies.get(seat)
     return {
         "id": poll.id,
         "title": tell(asked.title),
         "text": tell(asked.text),
         "question": tell(asked.question),
-        "table": table if asked.rows else None,
-        "choices": [*map(tell, asked.choices)] or None,
-        "unit": asked.unit and tell(asked.unit),
-        "answer": reply(poll, own),
-        "revealed": revealed,
+        "table": _table(asked) if asked.rows else None,
+        "choices": _all_told(asked.choices) if asked.choices else None,
+        "unit": None if asked.unit is None else tell(asked.unit),
+        "answer": reply(poll, given),
+        "revealed": _reveal(poll, given),
+    }
+
+
+def _table(asked: Question) -> Json:
+    return {"columns": _all_told(asked.columns), "rows": [_all_told(row) for row in asked.rows]}
+
+
+def _all_told(texts: Iterable[Text]) -> list[str]:
+    return [tell(text) for text in texts]
+
+
+def _reveal(poll: Poll, given: Reply | None) -> Json | None:
+    """The room's answers come with the right one, and no sooner."""
+    solution = poll.solution
+    if solution is None:
+        return None
+    return {
+        "answer": tell(poll.right_answer or Text()),
+        "choice": int(solution.right) if poll.question.choices else None,
+        "explanation": tell(solution.explanation),
+        "correct": None if given is None else poll.is_right(given),
+        "tally": tally(poll),
     }
