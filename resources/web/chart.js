@@ -1,151 +1,302 @@
 /** The messages so far: reference, near and far prices above, and the imbalance below. */
 
-/** @import { Message, State } from "./wire.js" */
+/** @import { Scale } from "./scales.js" */
+/** @import { Message, Side, State } from "./wire.js" */
 
 import { h, sizeOf } from "./dom.js";
 import * as formats from "./formats.js";
 import { imbalanceText, isFull } from "./message.js";
-import { maybeDollars, panel } from "./parts.js";
-import { CENT, seconds } from "./units.js";
+import { panel } from "./parts.js";
+import { multiples, roundStep, roundUp, scale } from "./scales.js";
+import { CENT, maybeDollars, MINUTE, seconds, SIDES } from "./units.js";
 import { say } from "./words.js";
 
 const LINES = /** @type {const} */ (["reference", "far", "near"]);
 const MESSAGE_SECONDS = 10;
-const LETTER = 7; // the widest that a letter of the axes is, in pixels
-const LINE = 14;
+const PRICES_SHARE = 0.7; // of the height; the imbalance has the rest
+const COLUMN_SHARE = 0.75; // of the space from one message to the next
 
-/** @typedef {(value: number) => number} Scale */
+// In pixels.
+const LETTER_WIDTH = 7; // the widest that a letter of the axes is
+const TEXT_HEIGHT = 14;
+const TEXT_DROP = 4; // from the middle of a line of text to its baseline
+const AXIS_GAP = 6; // between an axis and its labels
+const TIME_AXIS_HEIGHT = 20;
+const TIME_LABEL_WIDTH = 62;
+const PRICE_LABEL_HEIGHT = 26;
+const PRICES_TOP = 18;
+const LONE_COLUMN_WIDTH = 8;
 
-/** @param {number} low @param {number} high @param {number} from @param {number} to @returns {Scale} */
-function scale(low, high, from, to) {
-  return (value) => Math.round((from + ((value - low) / (high - low)) * (to - from)) * 10) / 10;
-}
+/**
+ * Where the chart's parts go. The edges are in pixels, and `start` and `end` are times.
+ * @typedef {object} Frame
+ * @property {number} start
+ * @property {number} end
+ * @property {number} left
+ * @property {number} right
+ * @property {number} imbalanceTop
+ * @property {number} bottom
+ * @property {Scale} x of a time
+ * @property {Scale} y of a price
+ * @property {number[]} gridPrices
+ */
 
-/** The first of 1, 2, 5, 10, 20… units that is at least `least`. @param {number} least */
-export function roundStep(least, unit = 1) {
-  const power = 10 ** Math.floor(Math.log10(Math.max(1, least / unit)));
-  return unit * power * ([1, 2, 5].find((each) => each * power * unit >= least) ?? 10);
-}
-
-/** To two figures, which an axis can show. @param {number} shares */
-function roundUp(shares) {
-  const unit = 10 ** Math.max(0, String(shares).length - 2);
-  return Math.ceil(shares / unit) * unit;
-}
-
-/** @param {number} low @param {number} high @param {number} step */
-function multiples(low, high, step) {
-  const first = Math.ceil(low / step);
-  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, place) => (first + place) * step);
-}
+/**
+ * A line's name, and the height at which it is written.
+ * @typedef {{ name: string, y: number }} LineTag
+ */
 
 /** @param {State} state */
 export function chartPanel(state) {
-  const { width, height } = sizeOf("plot");
-  const empty =
-    state.instrument.kind === "equity"
-      ? say("chart.waiting", { at: seconds(state.schedule.imbalance) })
-      : say("chart.no_messages");
-  const drawn = state.messages.length ? width > 0 && plot(state, width, height) : h("p.empty", null, empty);
-  return panel("chart", say("chart.title"), null, h("div", { id: "plot" }, drawn));
+  return panel("chart", say("chart.title"), null, h("div", { id: "plot" }, plot(state)));
 }
 
-/** @param {State} state @param {number} width @param {number} height */
-function plot(state, width, height) {
-  const { messages, schedule, frozen_at, delayed } = state;
-  const [close, call] = [maybeDollars(state.close), seconds(schedule.call)];
-  const [start, end] = [seconds(messages[0].time), delayed ? seconds(schedule.extension_until) : call];
-  const now = Math.min(seconds(state.time), end);
+/** @param {State} state */
+function plot(state) {
+  const { width, height } = sizeOf("plot");
+  const { messages, schedule } = state;
+  if (!messages.length) return h("p.empty", null, whyEmpty(state));
+  if (!width) return null; // it is not laid out yet
 
-  const prices = [close, ...messages.flatMap((each) => LINES.map((name) => maybeDollars(each[name])))];
-  const known = prices.filter((price) => price !== null);
-  const base = height - 20;
-  const floor = Math.round(base * 0.7) - 12;
-  const step = roundStep((Math.max(...known) - Math.min(...known)) / Math.max(2, floor / 26), CENT);
-  const notch = step / 2; // the axis moves in notches, and so seldom
-  const low = Math.floor((Math.min(...known) - notch / 3) / notch) * notch;
-  const high = Math.ceil((Math.max(...known) + notch / 3) / notch) * notch;
-  const left = Math.max(5, formats.price(Math.ceil(high / CENT) * CENT).length) * LETTER + 10;
-  const right = width - Math.max(...[...LINES, "close"].map((name) => say(`chart.line.${name}`).length)) * LETTER - 12;
-  const [x, y] = [scale(start, end, left, right), scale(low, high, floor, 18)];
-  const minutes = roundStep((end - start) / Math.max(1, (right - left) / 62), 60);
-
-  /** @param {string} name @param {number} from @param {number} to */
-  const band = (name, from, to) => [
-    h("rect.band", { class: name, x: x(from), y: 0, width: x(to) - x(from), height: base }),
-    h("text.tag", { class: name, x: x(from) + 4, y: 13 }, say(`chart.${name}`)),
-  ];
-  const first = messages[0];
-  const latest = messages[messages.length - 1];
-  const summary = say("page.chart_summary", {
-    first: imbalanceText(first),
-    start,
-    latest: imbalanceText(latest),
-    at: seconds(latest.time),
-  });
+  const frame = frameOf(state, width, height);
+  const call = seconds(schedule.call);
   return h(
     "svg",
-    { width, height, role: "img", "aria-label": summary },
-    frozen_at && band("freeze", seconds(frozen_at), call),
-    delayed && band("extension", call, end),
-    multiples(low, high, step).map((price) => [
-      h("path.grid", { d: `M${left} ${y(price)}H${right}` }),
-      h("text.end", { x: left - 6, y: y(price) + 4 }, formats.price(price)),
-    ]),
-    multiples(start, end, minutes).map((at) => h("text.middle", { x: x(at), y: height - 4 }, formats.time(at))),
-    bars(messages, x, floor + 26, base, right),
-    lines(messages, x, y, now, close),
+    { width, height, role: "img", "aria-label": summary(messages) },
+    state.frozen_at && band(frame, "freeze", seconds(state.frozen_at), call),
+    state.delayed && band(frame, "extension", call, frame.end),
+    priceGrid(frame),
+    timeLabels(frame, height),
+    imbalanceColumns(frame, messages),
+    priceLines(frame, state),
   );
 }
 
-/** Each price holds until the next message, and a blank is a gap.
- * @param {Message[]} messages @param {Scale} x @param {Scale} y @param {number} now @param {number | null} close */
-function lines(messages, x, y, now, close) {
-  /** @type {{ name: string, at: number }[]} */
-  const tags = close ? [{ name: "close", at: y(close) }] : [];
-  const paths = LINES.map((name) => {
-    let [d, before] = ["", /** @type {number | null} */ (null)];
-    messages.forEach((message, place) => {
-      const price = maybeDollars(message[name]);
-      const until = place + 1 < messages.length ? seconds(messages[place + 1].time) : now;
-      const from = x(seconds(message.time));
-      if (price) d += `${before ? "V" : `M${from} `}${y(price)}H${Math.max(x(until), from + 1)}`;
-      before = price;
-    });
-    if (before) tags.push({ name, at: y(before) });
-    return h("path.line", { class: name, d });
+/** @param {State} state */
+function whyEmpty({ instrument, schedule }) {
+  if (instrument.kind !== "equity") return say("chart.no_messages");
+  return say("chart.waiting", { at: seconds(schedule.imbalance) });
+}
+
+/**
+ * The chart in a sentence, for a screen reader.
+ * @param {Message[]} messages
+ */
+function summary(messages) {
+  const first = messages[0];
+  const latest = messages[messages.length - 1];
+  return say("page.chart_summary", {
+    first: imbalanceText(first),
+    start: seconds(first.time),
+    latest: imbalanceText(latest),
+    at: seconds(latest.time),
   });
-  tags.sort((a, b) => a.at - b.at);
-  tags.forEach((tag, place) => (tag.at = Math.max(tag.at, place ? tags[place - 1].at + LINE : 0)));
+}
+
+/**
+ * @param {State} state
+ * @param {number} width
+ * @param {number} height
+ * @returns {Frame}
+ */
+function frameOf(state, width, height) {
+  const { messages, schedule } = state;
+  const start = seconds(messages[0].time);
+  const end = seconds(state.delayed ? schedule.extension_until : schedule.call);
+
+  const bottom = height - TIME_AXIS_HEIGHT;
+  const divide = Math.round(bottom * PRICES_SHARE);
+  const pricesBottom = divide - 12;
+  const { low, high, step } = priceAxis(state, pricesBottom);
+
+  // Prices are written to the left of the plot, and the lines' names to its right.
+  const longestPrice = formats.price(Math.ceil(high / CENT) * CENT).length;
+  const longestName = Math.max(...[...LINES, "close"].map((name) => say(`chart.line.${name}`).length));
+  const left = Math.max(5, longestPrice) * LETTER_WIDTH + 10;
+  const right = width - longestName * LETTER_WIDTH - 12;
+  return {
+    start,
+    end,
+    left,
+    right,
+    imbalanceTop: divide + TEXT_HEIGHT,
+    bottom,
+    x: scale(start, end, left, right),
+    y: scale(low, high, pricesBottom, PRICES_TOP),
+    gridPrices: multiples(low, high, step),
+  };
+}
+
+/**
+ * A range that holds every price with a margin, and the step between grid lines.
+ * @param {State} state
+ * @param {number} height
+ */
+function priceAxis({ messages, close }, height) {
+  const published = messages.flatMap((message) => LINES.map((name) => message[name]));
+  const prices = [close, ...published].map(maybeDollars).filter((price) => price !== null);
+  const lowest = Math.min(...prices);
+  const highest = Math.max(...prices);
+  const mostLabels = Math.max(2, height / PRICE_LABEL_HEIGHT);
+  const step = roundStep((highest - lowest) / mostLabels, CENT);
+  const notch = step / 2; // the range ends on a notch, so that it seldom moves
+  const margin = notch / 3;
+  return {
+    low: Math.floor((lowest - margin) / notch) * notch,
+    high: Math.ceil((highest + margin) / notch) * notch,
+    step,
+  };
+}
+
+/**
+ * Shades a period.
+ * @param {Frame} frame
+ * @param {string} name
+ * @param {number} from
+ * @param {number} to
+ */
+function band({ x, bottom }, name, from, to) {
   return [
-    paths,
-    close !== null && h("circle.close", { cx: x(now), cy: y(close), r: 4.5 }),
-    tags.map(({ name, at }) => h("text.tag", { class: name, x: x(now) + 8, y: at + 4 }, say(`chart.line.${name}`))),
+    h("rect.band", { class: name, x: x(from), y: 0, width: x(to) - x(from), height: bottom }),
+    h("text.tag", { class: name, x: x(from) + 4, y: 13 }, say(`chart.${name}`)),
   ];
 }
 
-/** @param {Message[]} messages @param {Scale} x @param {number} top @param {number} base @param {number} right */
-function bars(messages, x, top, base, right) {
-  const signed = messages.map(({ side, qty }) => (side === "sell" ? -qty : qty));
-  const [most, least] = [roundUp(Math.max(0, ...signed)), -roundUp(Math.max(0, -Math.min(...signed)))];
-  const y = scale(least, most || (least ? 0 : 1), base, top);
-  const left = x(seconds(messages[0].time));
-  const wide = (/** @type {Message} */ message) =>
-    isFull(message) ? Math.max(1, (x(MESSAGE_SECONDS) - x(0)) * 0.75) : 8;
-  const extremes = [most, least].filter((shares) => Math.abs(y(shares) - y(0)) >= LINE - 2);
-  const title = most && least ? "page.chart_sides" : least ? "chart.sells" : "chart.buys";
+/** @param {Frame} frame */
+function priceGrid({ left, right, y, gridPrices }) {
+  return gridPrices.map((price) => [
+    h("path.grid", { d: `M${left} ${y(price)}H${right}` }),
+    h("text.end", { x: left - AXIS_GAP, y: y(price) + TEXT_DROP }, formats.price(price)),
+  ]);
+}
+
+/**
+ * @param {Frame} frame
+ * @param {number} height
+ */
+function timeLabels({ start, end, left, right, x }, height) {
+  const mostLabels = Math.max(1, (right - left) / TIME_LABEL_WIDTH);
+  const step = roundStep((end - start) / mostLabels, MINUTE);
+  return multiples(start, end, step).map((at) => h("text.middle", { x: x(at), y: height - 4 }, formats.time(at)));
+}
+
+/**
+ * @param {Frame} frame
+ * @param {State} state
+ */
+function priceLines(frame, state) {
+  const { x, y } = frame;
+  const { messages } = state;
+  const now = Math.min(seconds(state.time), frame.end);
+  const close = maybeDollars(state.close);
+
+  /** @type {LineTag[]} */
+  const tags = [];
+  if (close) tags.push({ name: "close", y: y(close) });
+  for (const name of LINES) {
+    const latest = maybeDollars(messages[messages.length - 1][name]);
+    if (latest) tags.push({ name, y: y(latest) });
+  }
+  spreadApart(tags);
+
   return [
-    h("text", { x: left, y: top - 6 }, say(title)),
-    h("path.grid", { d: `M${left} ${y(0)}H${right}` }),
-    [0, ...extremes].map((shares) =>
-      h("text.end", { x: left - 6, y: y(shares) + 4 }, formats.shortQty(Math.abs(shares))),
-    ),
-    ["buy", "sell"].map((side) => {
-      const column = (/** @type {Message} */ message, /** @type {number} */ place) =>
-        message.side === side
-          ? `M${x(seconds(message.time))} ${y(0)}V${y(signed[place])}h${wide(message)}V${y(0)}z`
-          : "";
-      return h("path.columns", { class: side, d: messages.map(column).join("") });
+    LINES.map((name) => h("path.line", { class: name, d: steppedPath(frame, messages, name, now) })),
+    close !== null && h("circle.close", { cx: x(now), cy: y(close), r: 4.5 }),
+    tags.map((tag) => {
+      const props = { class: tag.name, x: x(now) + 8, y: tag.y + TEXT_DROP };
+      return h("text.tag", props, say(`chart.line.${tag.name}`));
     }),
   ];
+}
+
+/**
+ * An SVG path in which each price holds until the next message, and a blank is a gap.
+ * @param {Frame} frame
+ * @param {Message[]} messages
+ * @param {(typeof LINES)[number]} name
+ * @param {number} now
+ */
+function steppedPath({ x, y }, messages, name, now) {
+  let path = "";
+  let penIsDown = false;
+  for (const [index, message] of messages.entries()) {
+    const price = maybeDollars(message[name]);
+    if (price) {
+      const next = messages[index + 1];
+      const from = x(seconds(message.time));
+      const until = x(next ? seconds(next.time) : now);
+      path += penIsDown ? `V${y(price)}` : `M${from} ${y(price)}`;
+      path += `H${Math.max(until, from + 1)}`;
+    }
+    penIsDown = Boolean(price);
+  }
+  return path;
+}
+
+/**
+ * Sorts the tags from the top, and pushes down any that would overlap the one above.
+ * @param {LineTag[]} tags
+ */
+function spreadApart(tags) {
+  tags.sort((one, other) => one.y - other.y);
+  let firstFreeY = 0;
+  for (const tag of tags) {
+    tag.y = Math.max(tag.y, firstFreeY);
+    firstFreeY = tag.y + TEXT_HEIGHT;
+  }
+}
+
+/**
+ * A buy imbalance is above zero, and a sell imbalance below.
+ * @param {Message} message
+ */
+function signedQty({ side, qty }) {
+  return side === "sell" ? -qty : qty;
+}
+
+/**
+ * @param {Frame} frame
+ * @param {Message[]} messages
+ */
+function imbalanceColumns({ left, right, imbalanceTop, bottom, x }, messages) {
+  const imbalances = messages.map(signedQty);
+  const mostBought = roundUp(Math.max(0, ...imbalances));
+  const mostSold = roundUp(Math.abs(Math.min(0, ...imbalances)));
+  const alwaysBalanced = mostBought === 0 && mostSold === 0;
+  const y = scale(-mostSold, alwaysBalanced ? 1 : mostBought, bottom, imbalanceTop);
+  const fullWidth = Math.max(1, (x(MESSAGE_SECONDS) - x(0)) * COLUMN_SHARE);
+
+  /** @param {Message} message */
+  function columnPath(message) {
+    const width = isFull(message) ? fullWidth : LONE_COLUMN_WIDTH;
+    return `M${x(seconds(message.time))} ${y(0)}V${y(signedQty(message))}h${width}V${y(0)}z`;
+  }
+
+  /** @param {Side} side */
+  function columnsOf(side) {
+    const onThatSide = messages.filter((message) => message.side === side);
+    return h("path.columns", { class: side, d: onThatSide.map(columnPath).join("") });
+  }
+
+  /** @param {number} shares */
+  function label(shares) {
+    return h("text.end", { x: left - AXIS_GAP, y: y(shares) + TEXT_DROP }, formats.shortQty(Math.abs(shares)));
+  }
+
+  const clearOfZero = [mostBought, -mostSold].filter((shares) => Math.abs(y(shares) - y(0)) >= TEXT_HEIGHT - 2);
+  return [
+    h("text", { x: left, y: imbalanceTop - AXIS_GAP }, imbalanceTitle(mostBought, mostSold)),
+    h("path.grid", { d: `M${left} ${y(0)}H${right}` }),
+    [0, ...clearOfZero].map(label),
+    SIDES.map(columnsOf),
+  ];
+}
+
+/**
+ * @param {number} mostBought
+ * @param {number} mostSold
+ */
+function imbalanceTitle(mostBought, mostSold) {
+  if (mostBought && mostSold) return say("page.chart_sides");
+  return say(mostSold ? "chart.sells" : "chart.buys");
 }

@@ -9,9 +9,9 @@ import * as formats from "./formats.js";
 import { header, lessonHeader, linkBanner } from "./header.js";
 import { ladderPanel } from "./ladder.js";
 import { lessonPanels } from "./lesson.js";
-import { glossary, messagePanel } from "./message.js";
+import { briefMessagePanel, glossary, messagePanel } from "./message.js";
 import { ordersPanel } from "./orders.js";
-import { act, allOrders } from "./parts.js";
+import { allOrders, thenRedraw } from "./parts.js";
 import { pricePanel, scorePanel, tiersPanel } from "./result.js";
 import { seat, watch } from "./seat.js";
 import { smallPrint, taskPanel, taskStrip, welcomePanel } from "./task.js";
@@ -20,7 +20,8 @@ import { say } from "./words.js";
 
 const TABLET = matchMedia("(min-width: 700px)");
 const LAPTOP = matchMedia("(min-width: 1040px)");
-const ICONS = {
+/** A phone's tabs, each with its icon as an SVG path. */
+const TAB_ICONS = {
   task: "M6 21V4h12l-3 4.5 3 4.5H6",
   trade: "M8 20V5M4 9l4-4 4 4M16 4v15M12 15l4 4 4-4",
   chart: "M3 18h5v-6h5v3h4V6h4",
@@ -28,44 +29,77 @@ const ICONS = {
   orders: "M9 6h11M9 12h11M9 18h11M4 6h1M4 12h1M4 18h1",
 };
 
-/** @typedef {keyof typeof ICONS} Tab */
+/** @typedef {keyof typeof TAB_ICONS} Tab */
+
 /** @type {Tab} */
-let tab = "task";
-/** It came into a round under way, and has yet to leave its task. */
-let late = false;
+let currentTab = "task";
+/** The seat came into a round under way, and is still on the Task tab. */
+let joinedLate = false;
 
-TABLET.onchange = LAPTOP.onchange = redraw;
+TABLET.onchange = redraw;
+LAPTOP.onchange = redraw;
+watch(followLesson);
+watch(followStage);
 
-/** @param {Tab} chosen */
-function open(chosen) {
-  [tab, late] = [chosen, false];
+function device() {
+  if (LAPTOP.matches) return "laptop";
+  return TABLET.matches ? "tablet" : "phone";
+}
+
+/** @param {Tab} tab */
+function openTab(tab) {
+  currentTab = tab;
+  joinedLate = false;
   scrollTo(0, 0);
 }
 
-watch((state, before) => {
-  if (state.poll && state.poll.id !== before?.poll?.id) {
+/**
+ * Brings a new step, or its answer, into view.
+ * @param {State} state
+ * @param {State | null} before
+ */
+function followLesson({ poll }, before) {
+  if (poll && poll.id !== before?.poll?.id) {
     scrollTo(0, 0);
     focusOn("step-title");
-  } else if (state.poll?.revealed && !before?.poll?.revealed) {
+  } else if (poll?.revealed && !before?.poll?.revealed) {
     bringIntoView("#verdict");
   }
-  if (state.stage === before?.stage && state.round === before.round) return;
-  const hasRead = (before?.stage === "waiting" && before.round === state.round) || allOrders(state).length > 0;
-  if (state.stage === "live" && (hasRead || !state.task)) {
-    if (tab === "task") open("trade");
-  } else {
-    open("task");
-    late = state.stage === "live";
-  }
-});
+}
 
-/** @param {Side} side @param {number} price */
-function pick(side, price) {
-  fillTicket(side, price);
-  if (TABLET.matches) return;
-  open("trade");
-  holdTicket(); // its button may now be under the finger
-  focusOn("ticket-title");
+/**
+ * A new stage opens on the task. Once the clock runs, somebody who has read it goes on to the ticket.
+ * @param {State} state
+ * @param {State | null} before
+ */
+function followStage(state, before) {
+  const sameRound = state.round === before?.round;
+  if (sameRound && state.stage === before.stage) return;
+  const waitedForStart = sameRound && before.stage === "waiting";
+  const knowsTask = waitedForStart || allOrders(state).length > 0 || !state.task;
+  if (state.stage === "live" && knowsTask) {
+    if (currentTab === "task") openTab("trade");
+  } else {
+    openTab("task");
+    joinedLate = state.stage === "live";
+  }
+}
+
+/** @param {State} state */
+function ladder(state) {
+  /**
+   * @param {Side} side
+   * @param {number} price
+   */
+  function pick(side, price) {
+    fillTicket(state, side, price);
+    if (device() === "phone") {
+      openTab("trade");
+      holdTicket(); // its button may now be under the finger
+      focusOn("ticket-title");
+    }
+  }
+  return ladderPanel(state, pick);
 }
 
 /** @param {State} state */
@@ -73,75 +107,121 @@ function resultPanels(state) {
   return [state.score ? scorePanel(state, state.score) : taskPanel(state), tiersPanel(state)];
 }
 
-/** @param {State} state @returns {Child[][]} */
-function columns(state) {
-  if (state.poll) return lessonPanels(state.poll, !TABLET.matches);
-  const closed = state.stage === "closed";
-  const welcome = (state.stage === "waiting" || (late && !TABLET.matches)) && welcomePanel(state);
-  if (!TABLET.matches) {
-    if (tab === "trade") return [[taskStrip(state), messagePanel(state, true), ticketPanel(state)]];
-    if (tab === "chart") return [[messagePanel(state), chartPanel(state), glossary()]];
-    if (tab === "ladder") return [[ladderPanel(state, pick)]];
-    if (tab === "orders") return [[taskStrip(state), ordersPanel(state)]];
-    return [closed ? [resultPanels(state), ordersPanel(state), pricePanel(state)] : [welcome, taskPanel(state)]];
-  }
-  const [message, chart, orders] = [messagePanel(state), chartPanel(state), ordersPanel(state)];
-  if (closed) {
-    const market = [message, pricePanel(state), chart];
-    return LAPTOP.matches ? [resultPanels(state), [orders], market] : [[resultPanels(state), market], [orders]];
-  }
-  const [ladder, ticket, task] = [ladderPanel(state, pick), ticketPanel(state), taskPanel(state)];
-  if (!LAPTOP.matches)
+/**
+ * @param {State} state
+ * @returns {Child[]}
+ */
+function phonePanels(state) {
+  if (currentTab === "trade") return [taskStrip(state), briefMessagePanel(state), ticketPanel(state)];
+  if (currentTab === "chart") return [messagePanel(state), chartPanel(state), glossary()];
+  if (currentTab === "ladder") return [ladder(state)];
+  if (currentTab === "orders") return [taskStrip(state), ordersPanel(state)];
+  if (state.stage === "closed") return [resultPanels(state), ordersPanel(state), pricePanel(state)];
+  if (state.stage === "waiting" || joinedLate) return [welcomePanel(state), taskPanel(state)];
+  return [taskPanel(state)];
+}
+
+/**
+ * After the close, on a tablet or a laptop.
+ * @param {State} state
+ * @returns {Child[][]}
+ */
+function resultColumns(state) {
+  const orders = [ordersPanel(state)];
+  const market = [messagePanel(state), pricePanel(state), chartPanel(state)];
+  const result = resultPanels(state);
+  if (device() === "laptop") return [result, orders, market];
+  return [[result, market], orders];
+}
+
+/**
+ * Until the close, on a tablet or a laptop.
+ * @param {State} state
+ * @returns {Child[][]}
+ */
+function tradingColumns(state) {
+  const welcome = state.stage === "waiting" ? welcomePanel(state) : null;
+  const message = messagePanel(state);
+  const orders = ordersPanel(state);
+  const ticket = ticketPanel(state);
+  const task = taskPanel(state);
+  if (device() === "tablet") {
     return [
-      [message, chart, ladder],
+      [message, chartPanel(state), ladder(state)],
       [welcome, task, ticket, orders],
     ];
+  }
   // Before the start, the task to read takes the place of a chart that is still empty.
-  if (welcome && !state.message) return [[ladder], [welcome, task, message], [ticket, orders]];
-  return [[ladder], [welcome, message, chart, orders], [ticket, task]];
+  if (welcome && !state.message) return [[ladder(state)], [welcome, task, message], [ticket, orders]];
+  return [[ladder(state)], [welcome, message, chartPanel(state), orders], [ticket, task]];
+}
+
+/**
+ * The panels of each column.
+ * @param {State} state
+ * @returns {Child[][]}
+ */
+function columns(state) {
+  if (state.poll) return lessonPanels(state.poll, { stacked: device() === "phone" });
+  if (device() === "phone") return [phonePanels(state)];
+  return state.stage === "closed" ? resultColumns(state) : tradingColumns(state);
+}
+
+/**
+ * @param {State} state
+ * @param {Tab} tab
+ */
+function tabButton(state, tab) {
+  const label = tab === "task" && state.stage === "closed" ? say("page.tab.result") : say(`page.tab.${tab}`);
+  const showsCount = tab === "orders" && state.orders.length > 0;
+  const props = {
+    id: `tab-${tab}`,
+    type: "button",
+    "aria-current": tab === currentTab ? "page" : null,
+    onclick: thenRedraw(() => openTab(tab)),
+  };
+  return h(
+    "button",
+    props,
+    h("svg", { viewBox: "0 0 24 24", "aria-hidden": true }, h("path", { d: TAB_ICONS[tab] })),
+    label,
+    showsCount && h("span.count", null, formats.qty(state.orders.length)),
+  );
 }
 
 /** @param {State} state */
-function tabs(state) {
-  const buttons = /** @type {Tab[]} */ (Object.keys(ICONS)).map((name) => {
-    const count = name === "orders" ? state.orders.length : 0;
-    return h(
-      "button",
-      {
-        id: `tab-${name}`,
-        type: "button",
-        "aria-current": name === tab ? "page" : null,
-        onclick: act(() => open(name)),
-      },
-      h("svg", { viewBox: "0 0 24 24", "aria-hidden": true }, h("path", { d: ICONS[name] })),
-      say(`page.tab.${name === "task" && state.stage === "closed" ? "result" : name}`),
-      count > 0 && h("span.count", null, formats.qty(count)),
-    );
-  });
+function tabBar(state) {
+  const tabs = /** @type {Tab[]} */ (Object.keys(TAB_ICONS));
+  const buttons = tabs.map((tab) => tabButton(state, tab));
   return h("nav", { "aria-label": say("page.tab.all") }, buttons);
 }
 
-/** @param {State} state @param {Child} languageButton */
-export function desk(state, languageButton) {
-  const size = LAPTOP.matches ? "laptop" : TABLET.matches ? "tablet" : "phone";
+/**
+ * What the style sheets need to know.
+ * @param {State} state
+ */
+function deskClasses(state) {
   const stage = state.poll ? "lesson" : state.stage;
-  const moods = [
-    size,
-    `stage-${stage}`,
-    `at-${tab}`,
-    state.period === "freeze" && !state.poll && "frozen",
-    seat.link !== "live" && "stale",
-  ];
+  const classes = [device(), `stage-${stage}`, `at-${currentTab}`];
+  if (state.period === "freeze" && !state.poll) classes.push("frozen");
+  if (seat.link !== "live") classes.push("stale");
+  return classes.join(" ");
+}
+
+/**
+ * @param {State} state
+ * @param {Child} languageButton
+ */
+export function desk(state, languageButton) {
+  const heading = state.poll ? lessonHeader(state, languageButton) : header(state, languageButton);
+  const body = columns(state).map((panels) => h("div.column", null, panels));
+  const hasTabs = device() === "phone" && !state.poll;
   return h(
     "div.desk",
-    { key: "desk", class: moods.filter(Boolean).join(" ") },
-    h("div.top", null, linkBanner(), (state.poll ? lessonHeader : header)(state, languageButton)),
-    h(
-      "main",
-      null,
-      columns(state).map((panels) => h("div.column", null, panels)),
-    ),
+    { key: "desk", class: deskClasses(state) },
+    h("div.top", null, linkBanner(), heading),
+    h("main", null, body),
     smallPrint(state),
-    size === "phone" && !state.poll && tabs(state),
+    hasTabs && tabBar(state),
   );
 }

@@ -2,85 +2,145 @@
  * Views describe elements, and `patch` changes only what differs. So a push from the host never takes the focus, the
  * caret or a button from under a finger. Text is only ever text.
  *
- * @typedef {{ tag: string, props: Record<string, any>, children: Shape[] }} Tag
+ * @typedef {{ tag: string, props: Record<string, any>, children: Shape[] }} Tag the description of an element
  * @typedef {Tag | string} Shape
- * @typedef {Shape | null | undefined | false | Child[]} Child
+ * @typedef {Shape | null | undefined | false | Child[]} Child lists are flattened, and the empty values draw nothing
  */
 
 const SVG = "http://www.w3.org/2000/svg";
 
-/** @type {WeakMap<Node, Tag>} */
-const drawn = new WeakMap();
+/**
+ * The description from which each element was last drawn.
+ * @type {WeakMap<Node, Tag>}
+ */
+const drawnFrom = new WeakMap();
 
 /**
- * @param {string} tag with its classes, as in `p.note.error`
+ * Describes an HTML or SVG element. `condition && h(…)` is a child that shows only when the condition holds.
+ * @param {string} selector the tag with its classes, as in `p.note.error`
  * @param {Record<string, any> | null} [props] attributes, `on…` handlers, `--…` style variables, `value` and `key`
  * @param {Child[]} children
  * @returns {Tag}
  */
-export function h(tag, props, ...children) {
-  const [name, ...classes] = tag.split(".");
-  const all = [...classes, props?.class].filter(Boolean).join(" ");
-  return { tag: name, props: { ...props, class: all || null }, children: shapes(children) };
+export function h(selector, props, ...children) {
+  const [tag, ...classes] = selector.split(".");
+  if (props?.class) classes.push(props.class);
+  return { tag, props: { ...props, class: classes.join(" ") || null }, children: shapesIn(children) };
 }
 
-/** @param {Child[]} children @returns {Shape[]} */
-function shapes(children) {
-  return children.flatMap((child) => (Array.isArray(child) ? shapes(child) : child ? [child] : []));
+/**
+ * @param {Child[]} children
+ * @returns {Shape[]}
+ */
+function shapesIn(children) {
+  const shapes = [];
+  for (const child of children) {
+    if (Array.isArray(child)) shapes.push(...shapesIn(child));
+    else if (child) shapes.push(child);
+  }
+  return shapes;
 }
 
-/** What an element must share with a shape to be kept for it. @param {Shape | undefined} shape */
+/**
+ * A node is kept for a shape that has the same identity. All text has the blank one.
+ * @param {Shape | undefined} shape
+ */
 function identity(shape) {
-  return typeof shape === "object" ? `${shape.tag} ${shape.props.key ?? shape.props.id ?? ""}` : "";
+  if (typeof shape !== "object") return "";
+  const key = shape.props.key ?? shape.props.id ?? "";
+  return `${shape.tag} ${key}`;
 }
 
-/** @param {Element} parent @param {Child[]} children */
+/**
+ * Makes the parent's nodes match these descriptions.
+ * @param {Element} parent
+ * @param {Child[]} children
+ */
 export function patch(parent, ...children) {
-  const spare = [...parent.childNodes];
-  const pairs = shapes(children).map((shape) => {
-    const wanted = identity(shape);
-    const place = spare.findIndex((node) => identity(drawn.get(node)) === wanted);
-    return { shape, node: place < 0 ? create(parent, shape) : spare.splice(place, 1)[0] };
-  });
-  for (const node of spare) node.remove();
-  pairs.forEach(({ shape, node }, place) => {
-    if (parent.childNodes[place] !== node) parent.insertBefore(node, parent.childNodes[place] ?? null);
-    if (typeof shape !== "string") update(/** @type {HTMLElement} */ (node), shape);
+  const shapes = shapesIn(children);
+  const unused = [...parent.childNodes];
+  const nodes = shapes.map((shape) => takeNodeFor(shape, unused) ?? createNode(parent, shape));
+  for (const node of unused) node.remove();
+
+  for (const [index, node] of nodes.entries()) {
+    const inItsPlace = parent.childNodes[index] ?? null;
+    if (inItsPlace !== node) parent.insertBefore(node, inItsPlace);
+    const shape = shapes[index];
+    if (typeof shape !== "string") updateElement(/** @type {HTMLElement} */ (node), shape);
     else if (node.nodeValue !== shape) node.nodeValue = shape;
-  });
+  }
 }
 
-/** @param {Element} parent @param {Shape} shape */
-function create(parent, shape) {
+/**
+ * Takes out of the list the first node that can be kept for the shape, if there is one.
+ * @param {Shape} shape
+ * @param {ChildNode[]} nodes
+ */
+function takeNodeFor(shape, nodes) {
+  const wanted = identity(shape);
+  const index = nodes.findIndex((node) => identity(drawnFrom.get(node)) === wanted);
+  if (index < 0) return null;
+  const [node] = nodes.splice(index, 1);
+  return node;
+}
+
+/**
+ * @param {Element} parent
+ * @param {Shape} shape
+ */
+function createNode(parent, shape) {
   if (typeof shape === "string") return document.createTextNode("");
-  const drawing = shape.tag === "svg" || parent.namespaceURI === SVG;
-  return drawing ? document.createElementNS(SVG, shape.tag) : document.createElement(shape.tag);
+  const isDrawing = shape.tag === "svg" || parent.namespaceURI === SVG;
+  return isDrawing ? document.createElementNS(SVG, shape.tag) : document.createElement(shape.tag);
 }
 
-/** @param {HTMLElement} element @param {Tag} shape */
-function update(element, shape) {
-  const before = drawn.get(element)?.props ?? {};
-  drawn.set(element, shape);
+/**
+ * @param {HTMLElement} element
+ * @param {Tag} shape
+ */
+function updateElement(element, shape) {
+  const before = drawnFrom.get(element)?.props ?? {};
+  drawnFrom.set(element, shape);
   patch(element, shape.children);
   for (const name of Object.keys({ ...before, ...shape.props })) {
     const value = shape.props[name];
-    if (name === "value" || name === "checked" || name.startsWith("on")) {
+    if (isProperty(name)) {
       if (Reflect.get(element, name) !== value) Reflect.set(element, name, value ?? null);
-    } else if (name === "key" || value === before[name]) {
-      continue;
-    } else if (name.startsWith("--")) {
-      element.style.setProperty(name, value ?? null); // the security policy bars a style attribute, and allows this
-    } else if (value == null || (value === false && !name.startsWith("aria-"))) {
-      element.removeAttribute(name);
-    } else {
-      element.setAttribute(name, String(value));
+    } else if (name !== "key" && value !== before[name]) {
+      setAttribute(element, name, value);
     }
   }
 }
 
+/**
+ * A property is compared with what the element holds now, which the user may have changed.
+ * @param {string} name
+ */
+function isProperty(name) {
+  return name === "value" || name === "checked" || name.startsWith("on");
+}
+
+/**
+ * @param {HTMLElement} element
+ * @param {string} name
+ * @param {any} value
+ */
+function setAttribute(element, name, value) {
+  const isOff = value === false && !name.startsWith("aria-"); // an ARIA attribute spells out "false"
+  if (name.startsWith("--")) {
+    element.style.setProperty(name, value ?? null); // the security policy bars a style attribute, and allows this
+  } else if (value == null || isOff) {
+    element.removeAttribute(name);
+  } else {
+    element.setAttribute(name, String(value));
+  }
+}
+
+// When to draw
+
 /** @type {() => void} */
 let draw = () => {};
-let due = false;
+let drawIsDue = false;
 
 /** @param {() => void} drawing */
 export function drawWith(drawing) {
@@ -90,46 +150,57 @@ export function drawWith(drawing) {
 
 /** Draws once, after whatever is running now. */
 export function redraw() {
-  if (due) return;
-  due = true;
+  if (drawIsDue) return;
+  drawIsDue = true;
   queueMicrotask(() => {
-    due = false;
+    drawIsDue = false;
     draw();
   });
 }
 
-/** Moves the focus once the element is drawn. @param {string} id */
+/**
+ * Moves the focus once the element is drawn.
+ * @param {string} id
+ */
 export function focusOn(id) {
   redraw();
   queueMicrotask(() => document.getElementById(id)?.focus());
 }
 
-/** Scrolls no more than it must, once the element is drawn. @param {string} selector */
+/**
+ * Scrolls no more than it must, once the element is drawn.
+ * @param {string} selector
+ */
 export function bringIntoView(selector) {
   redraw();
   queueMicrotask(() => document.querySelector(selector)?.scrollIntoView({ block: "nearest" }));
 }
 
+// Sizes
+
 /** @type {WeakSet<Element>} */
-const watched = new WeakSet();
+const observed = new WeakSet();
 /** @type {Map<string, { width: number, height: number }>} */
-const sizes = new Map();
-const watcher = new ResizeObserver((entries) => {
+const sizesById = new Map();
+const resizeObserver = new ResizeObserver((entries) => {
   for (const { target, contentRect } of entries) {
-    if (target.isConnected) sizes.set(target.id, contentRect);
-    else watcher.unobserve(target);
+    if (target.isConnected) sizesById.set(target.id, contentRect);
+    else resizeObserver.unobserve(target);
   }
   requestAnimationFrame(redraw);
 });
 
-/** An element's size as last laid out. A change of it draws again. @param {string} id */
+/**
+ * An element's size as last laid out. When it changes, the page is drawn again.
+ * @param {string} id
+ */
 export function sizeOf(id) {
   queueMicrotask(() => {
     const element = document.getElementById(id);
-    if (element && !watched.has(element)) {
-      watched.add(element);
-      watcher.observe(element);
+    if (element && !observed.has(element)) {
+      observed.add(element);
+      resizeObserver.observe(element);
     }
   });
-  return sizes.get(id) ?? { width: 0, height: 0 };
+  return sizesById.get(id) ?? { width: 0, height: 0 };
 }

@@ -10,10 +10,16 @@ import { priceComplaint, typedPrice, typedQty } from "./typing.js";
 import { dollars, passiveTick } from "./units.js";
 import { say } from "./words.js";
 
-/** Its message says what to type. */
+/** @typedef {{ id: string, text: string, setText: (text: string) => void, disabled?: boolean }} Field */
+
+/** A field cannot be read. The message says what to type. */
 export class Unreadable extends Error {}
 
-/** What was read, or why it could not be. @template T @param {() => T} read */
+/**
+ * Gives what was read, or else the Unreadable that says why not.
+ * @template T
+ * @param {() => T} read
+ */
 export function attempt(read) {
   try {
     return read();
@@ -24,15 +30,19 @@ export function attempt(read) {
 }
 
 /** @param {string} text */
-export function readQty(text, field = say("ticket.qty")) {
+export function readQty(text, label = say("ticket.qty")) {
   const qty = typedQty(text);
-  if (!qty) throw new Unreadable(say("ticket.bad_number", { field }));
+  if (!qty) throw new Unreadable(say("ticket.bad_number", { field: label }));
   return qty;
 }
 
-/** @param {string} text */
+/**
+ * The market's price settles whether 1,250 has a decimal comma.
+ * @param {string} text
+ */
 function priceIn(text) {
-  return typedPrice(text, seat.state ? dollars(seat.state.reference) : 0);
+  const reference = seat.state ? dollars(seat.state.reference) : 0;
+  return typedPrice(text, reference);
 }
 
 /** @param {string} text */
@@ -43,26 +53,41 @@ export function readPrice(text) {
 }
 
 /**
- * @param {string} id @param {string} label @param {string} text @param {(text: string) => void} set @param {State} state
- * @param {{ tool?: Child, disabled?: boolean }} options
+ * It steps by board lots. `tool` goes beside the label.
+ * @param {State} state
+ * @param {Field & { label: string, tool?: Child }} field
  */
-export function qtyField(id, label, text, set, { instrument }, { tool, disabled }) {
-  const lot = instrument.board_lot;
-  const step = (/** @type {number} */ by) => {
-    const lots = (by > 0 ? Math.floor : Math.ceil)((typedQty(text) ?? 0) / lot);
-    set(formats.qty(Math.max(1, lots + by) * lot));
-  };
-  const props = { inputmode: "numeric", disabled, "aria-invalid": Boolean(text.trim()) && !typedQty(text) };
-  return stepper(id, label, text, { set, step, tool }, props);
+export function qtyField(state, { id, label, text, setText, disabled, tool }) {
+  const lot = state.instrument.board_lot;
+
+  /**
+   * From a part of a lot, the first step goes to the whole lot on that side.
+   * @param {number} by
+   */
+  function step(by) {
+    const lots = (typedQty(text) ?? 0) / lot;
+    const wholeLots = by > 0 ? Math.floor(lots) : Math.ceil(lots);
+    setText(formats.qty(Math.max(1, wholeLots + by) * lot));
+  }
+
+  const unreadable = text.trim() !== "" && !typedQty(text);
+  const props = { inputmode: "numeric", disabled, "aria-invalid": unreadable };
+  return stepper({ id, label, text, setText, step, tool }, props);
 }
 
 /**
- * @param {string} id @param {string} text @param {(text: string) => void} set @param {State} state @param {Side} side
- * @param {{ disabled?: boolean, placeholder?: string | null }} options
+ * It steps by ticks, from the reference price if it is blank.
+ * @param {State} state
+ * @param {Field & { side: Side, placeholder: string | null }} field
  */
-export function priceField(id, text, set, { reference }, side, options) {
-  const step = (/** @type {number} */ by) =>
-    set(formats.price(passiveTick(priceIn(text) ?? dollars(reference), side, by)));
-  const props = { inputmode: "decimal", ...options, "aria-invalid": Boolean(text.trim()) && !priceIn(text) };
-  return stepper(id, say("ticket.price"), text, { set, step }, props);
+export function priceField(state, { id, side, text, setText, disabled, placeholder }) {
+  /** @param {number} by */
+  function step(by) {
+    const from = priceIn(text) ?? dollars(state.reference);
+    setText(formats.price(passiveTick(from, side, by)));
+  }
+
+  const unreadable = text.trim() !== "" && !priceIn(text);
+  const props = { inputmode: "decimal", disabled, placeholder, "aria-invalid": unreadable };
+  return stepper({ id, label: say("ticket.price"), text, setText, step }, props);
 }

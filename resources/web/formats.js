@@ -1,11 +1,14 @@
 /** The language in force, and how it writes numbers and times: as `engine/words/formats.py` does. */
 
-import { CENT, priceText } from "./units.js";
+import { CENT, HOUR, MINUTE, priceText } from "./units.js";
 
 /** @typedef {number | null | undefined} Figure */
 
 export const BLANK = "—";
 const SPACE = "\u00a0";
+const MINUS = "−";
+const BETWEEN_THOUSANDS = /\B(?=(\d{3})+$)/g;
+const SIZE_LETTERS = { G: 1e9, M: 1e6, k: 1e3 };
 
 /** @type {"en" | "fr"} */
 export let language = "en";
@@ -15,23 +18,51 @@ export function setLanguage(chosen) {
   language = chosen;
 }
 
-/** @param {string} english */
-function local(english) {
+/**
+ * In French, 1,234.5 becomes 1 234,5.
+ * @param {string} english
+ */
+function localized(english) {
   return language === "fr" ? english.replace(/,/g, SPACE).replace(".", ",") : english;
 }
 
+/**
+ * French puts a space before a unit.
+ * @param {string} digits
+ * @param {string} unit
+ */
+function withUnit(digits, unit) {
+  return language === "fr" ? digits + SPACE + unit : digits + unit;
+}
+
 /** @param {number} value */
-function two(value) {
+function twoDigits(value) {
   return String(value).padStart(2, "0");
 }
 
-/** @param {Figure} value */
-export function number(value, decimals = 1, signed = false) {
+/**
+ * Whole hours, minutes and seconds.
+ * @param {number} span in seconds
+ */
+function timeParts(span) {
+  return {
+    hours: Math.floor(span / HOUR),
+    minutes: Math.floor((span % HOUR) / MINUTE),
+    seconds: Math.floor(span % MINUTE),
+  };
+}
+
+/**
+ * What rounds to zero has no minus sign.
+ * @param {Figure} value
+ */
+export function number(value, decimals = 1) {
   if (value == null) return BLANK;
-  const [whole, part] = Math.abs(value).toFixed(decimals).split(".");
-  const digits = whole.replace(/\B(?=(\d{3})+$)/g, ",") + (part ? `.${part}` : "");
-  const sign = value < 0 && /[1-9]/.test(digits) ? "−" : signed ? "+" : "";
-  return sign + local(digits);
+  const rounded = Math.abs(value).toFixed(decimals);
+  const [whole, fraction] = rounded.split(".");
+  const grouped = whole.replace(BETWEEN_THOUSANDS, ",");
+  const digits = localized(fraction ? `${grouped}.${fraction}` : grouped);
+  return value < 0 && Number(rounded) > 0 ? MINUS + digits : digits;
 }
 
 /** @param {Figure} shares */
@@ -39,11 +70,15 @@ export function qty(shares) {
   return number(shares, 0);
 }
 
-/** 150k or 1.2M, for axes. @param {number} shares */
+/**
+ * 150k or 1.2M, for axes.
+ * @param {number} shares
+ */
 export function shortQty(shares) {
-  for (const [letter, size] of Object.entries({ G: 1e9, M: 1e6, k: 1e3 })) {
+  for (const [letter, size] of Object.entries(SIZE_LETTERS)) {
     if (Math.abs(shares) >= size) {
-      return local(String(Number((shares / size).toPrecision(4)))) + (language === "fr" ? SPACE : "") + letter;
+      const rounded = Number((shares / size).toPrecision(4));
+      return withUnit(localized(String(rounded)), letter);
     }
   }
   return shares.toFixed(0);
@@ -51,40 +86,58 @@ export function shortQty(shares) {
 
 /** @param {Figure} value */
 export function price(value) {
-  return value == null ? BLANK : local(priceText(value));
+  return value == null ? BLANK : localized(priceText(value));
 }
 
-/** An amount in price units, to the cent. @param {Figure} value */
+/**
+ * An amount in price units, to the cent.
+ * @param {Figure} value
+ */
 export function money(value) {
   if (value == null) return BLANK;
   const cents = Math.round(Math.abs(value) / CENT);
-  const [sign, digits] = [value < 0 && cents ? "−" : "", number(cents / 100, 2)];
-  return language === "fr" ? `${sign}${digits}${SPACE}$` : `${sign}$${digits}`;
+  const digits = number(cents / 100, 2);
+  const amount = language === "fr" ? withUnit(digits, "$") : `$${digits}`;
+  return value < 0 && cents > 0 ? MINUS + amount : amount;
 }
 
-/** From hundredths of a percent. @param {Figure} hundredths */
+/**
+ * From hundredths of a percent.
+ * @param {Figure} hundredths
+ */
 export function percent(hundredths) {
-  return hundredths == null ? BLANK : number(hundredths / 100, 2) + (language === "fr" ? `${SPACE}%` : "%");
+  return hundredths == null ? BLANK : withUnit(number(hundredths / 100, 2), "%");
 }
 
-/** 15:57:20, as clocks and tables show it in both languages. @param {Figure} moment */
+/**
+ * 15:57:20, as clocks and tables show it in both languages.
+ * @param {Figure} moment
+ */
 export function clock(moment) {
   if (moment == null) return BLANK;
-  return [moment / 3600, (moment / 60) % 60, moment % 60].map(Math.floor).map(two).join(":");
+  const { hours, minutes, seconds } = timeParts(moment);
+  return [hours, minutes, seconds].map(twoDigits).join(":");
 }
 
-/** A time in a sentence or on an axis: 15:50 or 15 h 50, with seconds if it has any. @param {Figure} moment */
+/**
+ * A time in a sentence or on an axis: 15:50 or 15 h 50, with seconds if it has any.
+ * @param {Figure} moment
+ */
 export function time(moment) {
   if (moment == null) return BLANK;
-  const [hours, minutes, seconds] = clock(moment).split(":");
-  if (language === "fr") {
-    return [Number(hours), "h", minutes, ...(seconds === "00" ? [] : ["min", seconds, "s"])].join(SPACE);
-  }
-  return `${hours}:${minutes}${seconds === "00" ? "" : `:${seconds}`}`;
+  const { hours, minutes, seconds } = timeParts(moment);
+  if (language === "en") return seconds ? clock(moment) : `${twoDigits(hours)}:${twoDigits(minutes)}`;
+  const words = [hours, "h", twoDigits(minutes)];
+  if (seconds) words.push("min", twoDigits(seconds), "s");
+  return words.join(SPACE);
 }
 
-/** A countdown, rounded up to the second: 2:40. @param {number} span */
+/**
+ * A countdown, rounded up to the second: 2:40.
+ * @param {number} span
+ */
 export function duration(span) {
-  const [minutes, seconds] = [Math.floor(Math.ceil(span) / 60), two(Math.ceil(span) % 60)];
-  return minutes >= 60 ? `${Math.floor(minutes / 60)}:${two(minutes % 60)}:${seconds}` : `${minutes}:${seconds}`;
+  const { hours, minutes, seconds } = timeParts(Math.ceil(span));
+  if (hours) return `${hours}:${twoDigits(minutes)}:${twoDigits(seconds)}`;
+  return `${minutes}:${twoDigits(seconds)}`;
 }

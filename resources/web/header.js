@@ -6,11 +6,18 @@
 import { h } from "./dom.js";
 import * as formats from "./formats.js";
 import { button, picker } from "./parts.js";
-import { connect, follow, seat } from "./seat.js";
+import { clamp } from "./scales.js";
+import { connect, followSymbol, seat } from "./seat.js";
 import { seconds } from "./units.js";
 import { capitalized, say } from "./words.js";
 
-/** A lesson has its own market and clock, so the round's would mislead. @param {State} state @param {Child} languageButton */
+const NARROWEST_NAMED = 0.14; // of the timeline: a shorter period has no room for its name
+
+/**
+ * A lesson has its own market and clock, so the round's would mislead.
+ * @param {State} state
+ * @param {Child} languageButton
+ */
 export function lessonHeader(state, languageButton) {
   return h(
     "header.lesson",
@@ -20,100 +27,145 @@ export function lessonHeader(state, languageButton) {
   );
 }
 
-/** @param {State} state */
-function seatName({ seat: { name } }) {
-  return h("p.name", { id: "seat-name", title: name }, name);
-}
-
-/** @param {State} state @param {Child} languageButton */
+/**
+ * @param {State} state
+ * @param {Child} languageButton
+ */
 export function header(state, languageButton) {
-  const { symbol, symbols, period } = state;
-  /** @type {[string, string][]} */
-  const listed = symbols.map((each) => [each, each]);
-  const pace = state.playing ? `${formats.number(state.speed, state.speed % 1 ? 1 : 0)}×` : say("page.paused");
   return h(
     "header",
-    { class: period },
-    h(
-      "div.who",
-      null,
-      symbols.length > 1 && picker("symbol", symbol, listed, follow, { "aria-label": say("page.symbol") }),
-      h("h1", { class: symbols.length > 1 && "unseen" }, symbol),
-      seatName(state),
-    ),
-    h(
-      "div.clock",
-      null,
-      h("p", { id: "clock", role: "timer" }, formats.clock(seconds(state.time))),
-      h("p.pace", { class: !state.playing && "paused" }, pace),
-    ),
+    { class: state.period },
+    h("div.who", null, symbolHeading(state), seatName(state)),
+    clock(state),
     h("div.corner", null, languageButton),
-    h(
-      "div.period",
-      null,
-      h("p.badge", { id: "period" }, period === "freeze" ? say("ticket.frozen") : say(`term.period.${period}`)),
-      h("p.allows", { id: "allows" }, state.allows.text),
-      h("p.next", null, countdowns(state)),
-    ),
+    periodLine(state),
     timeline(state),
   );
 }
 
 /** @param {State} state */
-function countdowns(state) {
-  return state.next.flatMap(({ what, at }, place) => {
-    const left = seconds(at) - seconds(state.time);
-    if (left <= 0 && what !== "freeze") return [];
-    const text = left > 0 ? say(`period.in.${what}`, { left }) : say("period.in.freeze_now");
-    return h("span", { key: what, class: left > 0 ? what : "imminent" }, place ? text : capitalized(text));
-  });
+function seatName(state) {
+  const { name } = state.seat;
+  return h("p.name", { id: "seat-name", title: name }, name);
 }
 
-/** The freeze's start is a window until it has happened: a seat is never told it. @param {State} state */
-function timeline({ schedule, frozen_at, time, delayed, instrument }) {
-  const { imbalance, freeze_from, freeze_until, call, extension_until } = schedule;
-  const [start, end] = [seconds(schedule.start), seconds(delayed ? extension_until : call)];
-  if (start >= end) return null;
-  const place = (/** @type {string} */ at) => Math.max(0, Math.min(1, (seconds(at) - start) / (end - start)));
-  /** @type {[string, string | null][]} */
-  const starts = [["free_entry", schedule.start]];
-  if (instrument.kind === "equity") {
-    starts.push(["imbalance", imbalance], ["window", frozen_at ? null : freeze_from]);
-    starts.push(["freeze", frozen_at ?? freeze_until], ["extension", delayed && call]);
-  }
-  const windowTip =
-    freeze_from &&
-    freeze_until &&
-    say("period.freeze_window", { start: seconds(freeze_from), end: seconds(freeze_until) });
-  const spans = starts.flatMap(([name, at]) => (at ? { name, from: place(at) } : []));
+/**
+ * With several symbols there is a list to pick from, and the heading is left for screen readers.
+ * @param {State} state
+ */
+function symbolHeading({ symbol, symbols }) {
+  if (symbols.length === 1) return h("h1", null, symbol);
+  const options = symbols.map((listed) => ({ value: listed, label: listed }));
+  return [
+    picker("symbol", symbol, options, followSymbol, { "aria-label": say("page.symbol") }),
+    h("h1.unseen", null, symbol),
+  ];
+}
+
+/** @param {State} state */
+function clock({ time, playing, speed }) {
+  const decimals = Number.isInteger(speed) ? 0 : 1;
+  const pace = playing
+    ? h("p.pace", null, `${formats.number(speed, decimals)}×`)
+    : h("p.pace.paused", null, say("page.paused"));
+  return h("div.clock", null, h("p", { id: "clock", role: "timer" }, formats.clock(seconds(time))), pace);
+}
+
+/** @param {State} state */
+function periodLine(state) {
+  const name = state.period === "freeze" ? say("ticket.frozen") : say(`term.period.${state.period}`);
   return h(
-    "div.timeline",
-    { "aria-hidden": true, "--now": place(time) },
-    spans.map(({ name, from }, index) => {
-      const share = (spans[index + 1]?.from ?? 1) - from;
-      const label = name !== "window" && share > 0.14 && say(`term.period.${name}`);
-      return (
-        share > 0 &&
-        h("span", { key: name, class: name, "--share": share, title: name === "window" && windowTip }, label)
-      );
-    }),
-    h("i"),
+    "div.period",
+    null,
+    h("p.badge", { id: "period" }, name),
+    h("p.allows", { id: "allows" }, state.allows.text),
+    h("p.next", null, countdowns(state)),
   );
 }
 
-/** Nothing while all is well. */
+/**
+ * The freeze stays listed once its window has opened, since it may then come at any moment.
+ * @param {State} state
+ */
+function countdowns(state) {
+  return state.next.map(({ what, at }, index) => {
+    const left = seconds(at) - seconds(state.time);
+    const isDue = left <= 0;
+    if (isDue && what !== "freeze") return null;
+    const text = isDue ? say("period.in.freeze_now") : say(`period.in.${what}`, { left });
+    return h("span", { key: what, class: isDue ? "imminent" : what }, index === 0 ? capitalized(text) : text);
+  });
+}
+
+/**
+ * When each stretch of the timeline begins. A seat is not told the freeze's time, so it is a window until it has come.
+ * @param {State} state
+ */
+function stretchesOf({ schedule, frozen_at, delayed, instrument }) {
+  const stretches = [{ name: "free_entry", at: schedule.start }];
+  if (instrument.kind !== "equity") return stretches;
+  stretches.push({ name: "imbalance", at: schedule.imbalance });
+  if (frozen_at) {
+    stretches.push({ name: "freeze", at: frozen_at });
+  } else if (schedule.freeze_from && schedule.freeze_until) {
+    stretches.push({ name: "window", at: schedule.freeze_from });
+    stretches.push({ name: "freeze", at: schedule.freeze_until });
+  }
+  if (delayed) stretches.push({ name: "extension", at: schedule.call });
+  return stretches;
+}
+
+/** @param {State} state */
+function timeline(state) {
+  const { schedule } = state;
+  const start = seconds(schedule.start);
+  const end = seconds(state.delayed ? schedule.extension_until : schedule.call);
+  if (start >= end) return null;
+
+  /**
+   * How far along a time is, from 0 to 1.
+   * @param {string} at
+   */
+  function along(at) {
+    return clamp((seconds(at) - start) / (end - start), 0, 1);
+  }
+
+  const stretches = stretchesOf(state);
+  const spans = stretches.map(({ name, at }, index) => {
+    const next = stretches[index + 1];
+    const until = next ? along(next.at) : 1;
+    return stretchSpan(state, name, until - along(at));
+  });
+  return h("div.timeline", { "aria-hidden": true, "--now": along(state.time) }, spans, h("i"));
+}
+
+/**
+ * @param {State} state
+ * @param {string} name
+ * @param {number} share of the timeline
+ */
+function stretchSpan({ schedule }, name, share) {
+  if (share <= 0) return null;
+  const props = { key: name, class: name, "--share": share };
+  if (name === "window" && schedule.freeze_from && schedule.freeze_until) {
+    const times = { start: seconds(schedule.freeze_from), end: seconds(schedule.freeze_until) };
+    return h("span", { ...props, title: say("period.freeze_window", times) });
+  }
+  return h("span", props, share > NARROWEST_NAMED && say(`term.period.${name}`));
+}
+
+/** What is wrong with the connection, or null while all is well. */
 export function linkBanner() {
+  const props = { role: "alert" };
   if (seat.link === "replaced") {
-    return h(
-      "div.lost",
-      { role: "alert" },
-      h("b", null, say("page.link.replaced")),
-      button(say("page.link.here"), connect),
-    );
+    return h("div.lost", props, h("b", null, say("page.link.replaced")), button(say("page.link.here"), connect));
   }
   if (seat.link === "ended") {
-    return h("div.lost.ended", { role: "alert" }, h("b", null, say("page.link.ended")), " ", say("page.link.resumed"));
+    return h("div.lost.ended", props, h("b", null, say("page.link.ended")), " ", say("page.link.resumed"));
   }
-  const since = seat.state ? say("page.link.since", { at: seconds(seat.state.time) }) : say("page.link.kept");
-  return seat.link === "lost" && h("div.lost", { role: "alert" }, h("b", null, say("page.link.lost")), " ", since);
+  if (seat.link === "lost") {
+    const comfort = seat.state ? say("page.link.since", { at: seconds(seat.state.time) }) : say("page.link.kept");
+    return h("div.lost", props, h("b", null, say("page.link.lost")), " ", comfort);
+  }
+  return null;
 }

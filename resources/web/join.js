@@ -3,59 +3,82 @@
 /** @import { Child } from "./dom.js" */
 
 import { focusOn, h, redraw } from "./dom.js";
-import { insist, nonce, Refusal } from "./host.js";
+import { nonce, Refusal, requestWithRetries } from "./host.js";
 import { field, form, input, note } from "./parts.js";
-import { seat, sit } from "./seat.js";
+import { seat, takeSeat } from "./seat.js";
 import { recall, remember } from "./storage.js";
 import { say } from "./words.js";
 
-const draft = { code: "", name: recall("name") };
+/**
+ * The field to mend, for each of the host's reasons to refuse.
+ * @type {Record<string, string | undefined>}
+ */
+const FIELDS_AT_FAULT = { wrong_code: "code", bad_name: "name" };
+
+const typed = { code: "", name: recall("name") };
 let busy = false;
-/** @type {(() => string) | null} */
+/**
+ * It is a function, so that its words follow a change of language.
+ * @type {(() => string) | null}
+ */
 let complaint = null;
 
-function readAddress() {
-  draft.code = new URLSearchParams(location.hash.slice(1)).get("code") ?? draft.code;
+function readCodeFromAddress() {
+  const parameters = new URLSearchParams(location.hash.slice(1));
+  typed.code = parameters.get("code") ?? typed.code;
 }
 
-readAddress();
+readCodeFromAddress();
 addEventListener("hashchange", () => {
-  readAddress();
+  readCodeFromAddress();
   redraw();
 });
 
 export function focusOnJoin() {
-  focusOn(draft.code ? "name" : "code");
+  focusOn(typed.code ? "name" : "code");
 }
 
-/** @param {() => string} words @param {string} [id] of the field to mend */
+/**
+ * @param {() => string} words
+ * @param {string} [id] of the field to mend
+ */
 function complain(words, id) {
   complaint = words;
   if (id) focusOn(id);
 }
 
-async function join() {
+function submit() {
   if (busy) return;
-  if (!draft.code.trim()) return complain(() => say("page.join.no_code"), "code");
-  if (!draft.name.trim()) return complain(() => say("page.join.no_name"), "name");
-  [busy, complaint] = [true, null];
-  // Kept until it is answered, so that no retry or reload takes a second seat.
-  remember("nonce", recall("nonce") || nonce());
+  if (!typed.code.trim()) complain(() => say("page.join.no_code"), "code");
+  else if (!typed.name.trim()) complain(() => say("page.join.no_name"), "name");
+  else join();
+}
+
+async function join() {
+  busy = true;
+  complaint = null;
+  // The nonce is kept until the host answers, so that no retry or reload takes a second seat.
+  if (!recall("nonce")) remember("nonce", nonce());
   try {
-    const { token } = await insist("POST", "seats", { body: { ...draft, nonce: recall("nonce") } });
-    remember("name", draft.name);
+    const body = { code: typed.code, name: typed.name, nonce: recall("nonce") };
+    const { token } = await requestWithRetries("POST", "seats", { body });
+    remember("name", typed.name);
     remember("nonce", "");
     remember("sent", "");
-    sit(token);
+    takeSeat(token);
   } catch (error) {
-    if (error instanceof Refusal) complain(() => error.message, { wrong_code: "code", bad_name: "name" }[error.reason]);
+    if (error instanceof Refusal) complain(() => error.message, FIELDS_AT_FAULT[error.reason]);
     else complain(() => say("page.join.unreachable"));
   }
   busy = false;
   redraw();
 }
 
-/** The screen before the market. @param {Child} languageButton @param {Child[]} body */
+/**
+ * The screen before the market.
+ * @param {Child} languageButton
+ * @param {Child[]} body
+ */
 export function door(languageButton, ...body) {
   return h(
     "main.door",
@@ -69,15 +92,27 @@ export function door(languageButton, ...body) {
   );
 }
 
+/**
+ * @param {"code" | "name"} id
+ * @param {Record<string, unknown>} props
+ */
+function joinInput(id, props) {
+  /** @param {string} text */
+  function setText(text) {
+    typed[id] = text;
+  }
+  return input(id, typed[id], setText, props);
+}
+
 export function joinForm() {
-  const code = input("code", draft.code, (value) => (draft.code = value), {
+  const code = joinInput("code", {
     class: "code",
     autocapitalize: "characters",
     autocorrect: "off",
     maxlength: 12,
     enterkeyhint: "next",
   });
-  const name = input("name", draft.name, (value) => (draft.name = value), {
+  const name = joinInput("name", {
     autocapitalize: "words",
     autocorrect: "off",
     maxlength: 40,
@@ -85,10 +120,10 @@ export function joinForm() {
     "aria-describedby": "name-tip",
   });
   return form(
-    join,
+    submit,
     { class: "panel" },
     h("h2", null, say("page.join.title")),
-    seat.ended && h("p.callout", { role: "alert" }, say(`page.join.ended.${seat.ended}`)),
+    seat.whyGone && h("p.callout", { role: "alert" }, say(`page.join.ended.${seat.whyGone}`)),
     field("code", say("page.join.code"), code),
     field("name", say("page.join.name"), name),
     h("p.cite", { id: "name-tip" }, say("page.join.name_tip")),

@@ -2,178 +2,294 @@
 
 /** @import { Side, State } from "./wire.js" */
 
-import { roundStep } from "./chart.js";
 import { focusOn, h, sizeOf } from "./dom.js";
 import * as formats from "./formats.js";
-import { act, maybeDollars, panel } from "./parts.js";
-import { dollars, tickNumber, tickPrice } from "./units.js";
+import { panel, thenRedraw } from "./parts.js";
+import { clamp, roundStep } from "./scales.js";
+import { dollars, passiveRound, SIDES, tickNumber, tickPrice } from "./units.js";
 import { say } from "./words.js";
 
-const SIDES = /** @type {const} */ (["buy", "sell"]);
-const ROW = matchMedia("(pointer: coarse)").matches ? 32 : 24;
+const ROW_HEIGHT = matchMedia("(pointer: coarse)").matches ? 32 : 24;
 const FEWEST_ROWS = 7;
 const TOUCH_HOLD_MS = 1_500;
 
-/** Rows are numbered by their price, in steps of `ticks`. */
-const view = { symbol: "", ticks: 1, centre: 0, count: 0, hovered: false, touchedAt: -Infinity };
-/** The one cell that Tab stops at; the arrow keys move it. @type {{ side: Side, row: number }} */
+/**
+ * @typedef {(side: Side, price: number) => void} Pick
+ * @typedef {Map<number, number>} SharesByRow
+ * @typedef {{ name: string, price: number, row: number }} Mark a price that is named, such as Near or Last
+ */
+
+/**
+ * What the rows show.
+ * @typedef {object} Contents
+ * @property {Record<Side, SharesByRow>} displayed
+ * @property {Record<Side, SharesByRow>} own
+ * @property {number} mostShares displayed in any one cell that is in view
+ * @property {Mark[]} marks
+ * @property {number} referenceRow with a fraction if the reference price is between two rows
+ */
+
+/** Which prices are in view. A row's number is its price in ticks, divided by `ticksPerRow`. */
+const view = { symbol: "", ticksPerRow: 1, centreRow: 0, rowCount: 0 };
+const pointer = { hovering: false, touchedAt: -Infinity };
+/**
+ * The one cell that Tab stops at; the arrow keys move it.
+ * @type {{ side: Side, row: number }}
+ */
 const cursor = { side: "buy", row: 0 };
 
-/** Follows the market in occasional jumps, so that a price stays where the eye left it. @param {State} state @param {number} count */
-function follow(state, count) {
-  const held = view.hovered || performance.now() - view.touchedAt < TOUCH_HOLD_MS;
-  const same = view.symbol === state.symbol && view.count === count;
-  if (held && same) return;
-  const spread = state.bid && state.ask ? tickNumber(dollars(state.ask)) - tickNumber(dollars(state.bid)) : 0;
-  const [finest, coarsest] = [roundStep(spread / (count - 3)), roundStep(spread / (count / 4))];
-  const ticks = same && finest <= view.ticks && view.ticks <= coarsest ? view.ticks : finest;
-  const middle = Math.round(tickNumber(dollars(state.reference)) / ticks);
-  const slack = Math.max(0, Math.min(count / 5, (count - spread / ticks) / 2 - 2)); // both quotes stay in view
-  const stays = same && ticks === view.ticks && Math.abs(middle - view.centre) <= slack;
-  Object.assign(view, { symbol: state.symbol, ticks, count, centre: stays ? view.centre : middle });
+/**
+ * It has a fraction if the price is between two rows.
+ * @param {number} price
+ */
+function rowOf(price) {
+  return tickNumber(price) / view.ticksPerRow;
 }
 
-/** A bid counts in the row at or below it, and an ask at or above.
- * @param {{ price: string | null, qty: number }[]} levels @param {Side} side */
-function byRow(levels, side) {
-  /** @type {Map<number, number>} */
+/** @param {number} row */
+function priceOf(row) {
+  return tickPrice(row * view.ticksPerRow);
+}
+
+/** @param {State} state */
+function spreadInTicks({ bid, ask }) {
+  return bid && ask ? tickNumber(dollars(ask)) - tickNumber(dollars(bid)) : 0;
+}
+
+/**
+ * Moves the view in occasional jumps, so that a price stays where the eye left it.
+ * @param {State} state
+ * @param {number} rowCount
+ */
+function followMarket(state, rowCount) {
+  const isHeld = pointer.hovering || performance.now() - pointer.touchedAt < TOUCH_HOLD_MS;
+  const sameLadder = view.symbol === state.symbol && view.rowCount === rowCount;
+  if (isHeld && sameLadder) return;
+  view.symbol = state.symbol;
+  view.rowCount = rowCount;
+
+  // The step is kept while the spread fits with three rows to spare, and is not squeezed into a few rows.
+  const spread = spreadInTicks(state);
+  const finestStep = roundStep(spread / (rowCount - 3));
+  const coarsestStep = roundStep(spread / (rowCount / 4));
+  const keepsStep = sameLadder && finestStep <= view.ticksPerRow && view.ticksPerRow <= coarsestStep;
+  if (!keepsStep) view.ticksPerRow = finestStep;
+
+  // The market may drift from the centre by a fifth of the rows, as long as both quotes stay in view.
+  const referenceRow = Math.round(rowOf(dollars(state.reference)));
+  const rowsBeyondEachQuote = (rowCount - spread / view.ticksPerRow) / 2;
+  const mostDrift = clamp(rowsBeyondEachQuote - 2, 0, rowCount / 5);
+  const keepsCentre = keepsStep && Math.abs(referenceRow - view.centreRow) <= mostDrift;
+  if (!keepsCentre) view.centreRow = referenceRow;
+}
+
+/**
+ * A bid counts in the row at or below it, and an ask at or above.
+ * @param {{ price: string | null, qty: number }[]} levels
+ * @param {Side} side
+ */
+function sharesByRow(levels, side) {
+  /** @type {SharesByRow} */
   const totals = new Map();
   for (const { price, qty } of levels) {
     if (!price) continue;
-    const row = (side === "buy" ? Math.floor : Math.ceil)(tickNumber(dollars(price)) / view.ticks);
+    const row = passiveRound(rowOf(dollars(price)), side);
     totals.set(row, (totals.get(row) ?? 0) + qty);
   }
   return totals;
 }
 
-/** @param {State} state */
-function marksOf(state) {
-  const close = maybeDollars(state.close);
-  /** @type {[string, number | null][]} */
-  const prices = close
-    ? [["close", close]]
-    : [
-        ["near", maybeDollars(state.message?.near)],
-        ["far", maybeDollars(state.message?.far)],
-        ["last", maybeDollars(state.last)],
-      ];
-  return prices.flatMap(([name, price]) =>
-    price ? { name, price, row: Math.round(tickNumber(price) / view.ticks) } : [],
-  );
+/**
+ * A pegged order shows at the price where it can trade now.
+ * @param {State} state
+ * @param {Side} side
+ */
+function ownSharesByRow(state, side) {
+  const orders = state.orders.filter((order) => order.side === side);
+  const levels = orders.map((order) => ({ price: order.executable ?? order.price, qty: order.qty }));
+  return sharesByRow(levels, side);
 }
 
-/** @param {State} state @param {(side: Side, price: number) => void} pick */
-export function ladderPanel(state, pick) {
-  const count = Math.max(FEWEST_ROWS, Math.floor(sizeOf("rungs").height / ROW));
-  follow(state, count);
-  const top = Math.max(count, view.centre + Math.floor(count / 2));
-  const bottom = top - count + 1;
-  const rows = Array.from({ length: count }, (_, place) => top - place);
-  if (cursor.row > top || cursor.row < bottom) cursor.row = Math.max(bottom, view.centre);
+/**
+ * @param {State} state
+ * @returns {Mark[]}
+ */
+function marksOf({ close, message, last }) {
+  const prices = close ? { close } : { near: message?.near, far: message?.far, last };
+  const marks = [];
+  for (const [name, text] of Object.entries(prices)) {
+    if (!text) continue;
+    const price = dollars(text);
+    marks.push({ name, price, row: Math.round(rowOf(price)) });
+  }
+  return marks;
+}
 
-  const shown = { buy: byRow(state.bids, "buy"), sell: byRow(state.asks, "sell") };
-  const resting = state.orders.map(({ side, qty, price, executable }) => ({ side, qty, price: executable ?? price }));
-  const [buys, sells] = SIDES.map((side) =>
-    byRow(
-      resting.filter((order) => order.side === side),
-      side,
-    ),
-  );
-  const own = { buy: buys, sell: sells };
-  const most = Math.max(1, ...rows.flatMap((row) => SIDES.map((side) => shown[side].get(row) ?? 0)));
-  const marks = marksOf(state);
-  const middle = tickNumber(dollars(state.reference)) / view.ticks;
-
-  /** @param {number} row @param {Side} side */
-  const cell = (row, side) => {
-    const [price, qty, mine] = [tickPrice(row * view.ticks), shown[side].get(row), own[side].get(row)];
-    // Marks go on the side that the book leaves empty.
-    const here = (row >= middle ? "buy" : "sell") === side ? marks.filter((mark) => mark.row === row) : [];
-    const named = here.map(({ name }) => say(`ladder.mark.${name}`));
-    const label = [
-      say(`page.rung.${side}`, { price }),
-      qty && say("ladder.shares.displayed", { qty: formats.qty(qty) }),
-      mine && say("ladder.shares.own", { qty: formats.qty(mine) }),
-      ...named,
-    ];
-    const props = {
-      id: `rung-${side}-${row}`,
-      type: "button",
-      class: side,
-      tabindex: cursor.side === side && cursor.row === row ? 0 : -1,
-      "aria-label": label.filter(Boolean).join(". "),
-      "--share": ((qty ?? 0) / most).toFixed(2),
-      onclick: act(() => {
-        Object.assign(cursor, { side, row });
-        pick(side, price);
-      }),
-    };
-    return h(
-      "button.rung",
-      props,
-      qty !== undefined && h("span.shown", null, formats.qty(qty)),
-      here.map(({ name }, place) => h("b.mark", { class: name }, named[place])),
-      mine !== undefined && h("span.own", null, formats.shortQty(mine)),
-    );
+/**
+ * @param {State} state
+ * @param {number[]} rows those in view
+ * @returns {Contents}
+ */
+function contentsOf(state, rows) {
+  const displayed = { buy: sharesByRow(state.bids, "buy"), sell: sharesByRow(state.asks, "sell") };
+  const sizesInView = SIDES.flatMap((side) => rows.map((row) => displayed[side].get(row) ?? 0));
+  return {
+    displayed,
+    own: { buy: ownSharesByRow(state, "buy"), sell: ownSharesByRow(state, "sell") },
+    mostShares: Math.max(1, ...sizesInView),
+    marks: marksOf(state),
+    referenceRow: rowOf(dollars(state.reference)),
   };
-  /** @param {string} arrow @param {(row: number) => boolean} beyond */
-  const edge = (arrow, beyond) =>
-    h(
-      "p.edge",
-      null,
-      marks
-        .filter(({ row }) => beyond(row))
-        .map(({ name, price }) =>
-          h("b.mark", { class: name }, `${arrow} ${say(`ladder.mark.${name}`)} ${formats.price(price)}`),
-        ),
-      [...buys.keys(), ...sells.keys()].some(beyond) && h("span.own", null, `${arrow} ${say("ladder.legend.yours")}`),
-    );
+}
+
+/**
+ * @param {State} state
+ * @param {Pick} pick
+ */
+export function ladderPanel(state, pick) {
+  const rowCount = Math.max(FEWEST_ROWS, Math.floor(sizeOf("rungs").height / ROW_HEIGHT));
+  followMarket(state, rowCount);
+  const topRow = Math.max(rowCount, view.centreRow + Math.floor(rowCount / 2)); // no row is at or below zero
+  const bottomRow = topRow - rowCount + 1;
+  if (cursor.row > topRow || cursor.row < bottomRow) cursor.row = Math.max(bottomRow, view.centreRow);
+
+  const rows = Array.from({ length: rowCount }, (_, index) => topRow - index);
+  const contents = contentsOf(state, rows);
+  const rungs = h(
+    "div",
+    { id: "rungs", role: "group", "aria-label": say("page.ladder_keys"), ...handlers(bottomRow, topRow) },
+    rows.map((row) => priceRow(contents, row, pick)),
+  );
+  const titles = ["bid", "price", "ask"].map((name) => h("span", null, say(`ladder.column.${name}`)));
   return panel(
     "ladder",
     say("ladder.title"),
     h("span.caption", null, `${say("ladder.mark.reference")} ${formats.price(dollars(state.reference))}`),
-    h(
-      "p.columns",
-      { "aria-hidden": true },
-      ["bid", "price", "ask"].map((name) => h("span", null, say(`ladder.column.${name}`))),
-    ),
-    edge("▲", (row) => row > top),
-    h(
-      "div",
-      { id: "rungs", role: "group", "aria-label": say("page.ladder_keys"), ...handlers(bottom, top) },
-      rows.map((row) =>
-        h(
-          "div.row",
-          { key: row, class: row % 2 === 0 && "even" },
-          cell(row, "buy"),
-          h(
-            "span.price",
-            { class: marks.find((mark) => mark.row === row)?.name, "aria-hidden": true },
-            formats.price(tickPrice(row * view.ticks)),
-          ),
-          cell(row, "sell"),
-        ),
-      ),
-    ),
-    edge("▼", (row) => row < bottom),
+    h("p.columns", { "aria-hidden": true }, titles),
+    edge(contents, "▲", (row) => row > topRow),
+    rungs,
+    edge(contents, "▼", (row) => row < bottomRow),
     h("p.legend", null, h("span.own", null, say("ladder.legend.yours")), say("page.ladder_tip")),
   );
 }
 
-/** @param {number} bottom @param {number} top */
-function handlers(bottom, top) {
+/** @param {Mark} mark */
+function markName(mark) {
+  return say(`ladder.mark.${mark.name}`);
+}
+
+/**
+ * @param {Contents} contents
+ * @param {number} row
+ * @param {Pick} pick
+ */
+function priceRow(contents, row, pick) {
+  const mark = contents.marks.find((candidate) => candidate.row === row);
+  return h(
+    "div.row",
+    { key: row, class: row % 2 === 0 ? "even" : null },
+    rung(contents, row, "buy", pick),
+    h("span.price", { class: mark?.name, "aria-hidden": true }, formats.price(priceOf(row))),
+    rung(contents, row, "sell", pick),
+  );
+}
+
+/**
+ * One side of a row: a button that fills in the ticket.
+ * @param {Contents} contents
+ * @param {number} row
+ * @param {Side} side
+ * @param {Pick} pick
+ */
+function rung(contents, row, side, pick) {
+  const price = priceOf(row);
+  const displayed = contents.displayed[side].get(row);
+  const own = contents.own[side].get(row);
+  const emptySide = row >= contents.referenceRow ? "buy" : "sell"; // so it has room for the marks
+  const marks = side === emptySide ? contents.marks.filter((mark) => mark.row === row) : [];
+
+  const spoken = [say(`page.rung.${side}`, { price })];
+  if (displayed) spoken.push(say("ladder.shares.displayed", { qty: formats.qty(displayed) }));
+  if (own) spoken.push(say("ladder.shares.own", { qty: formats.qty(own) }));
+  spoken.push(...marks.map(markName));
+
+  const hasCursor = cursor.side === side && cursor.row === row;
+  const props = {
+    id: rungId(side, row),
+    type: "button",
+    class: side,
+    tabindex: hasCursor ? 0 : -1,
+    "aria-label": spoken.join(". "),
+    "--share": ((displayed ?? 0) / contents.mostShares).toFixed(2),
+    onclick: thenRedraw(() => {
+      cursor.side = side;
+      cursor.row = row;
+      pick(side, price);
+    }),
+  };
+  return h(
+    "button.rung",
+    props,
+    displayed !== undefined && h("span.shown", null, formats.qty(displayed)),
+    marks.map((mark) => h("b.mark", { class: mark.name }, markName(mark))),
+    own !== undefined && h("span.own", null, formats.shortQty(own)),
+  );
+}
+
+/**
+ * @param {Side} side
+ * @param {number} row
+ */
+function rungId(side, row) {
+  return `rung-${side}-${row}`;
+}
+
+/**
+ * Points to the marks and the seat's orders that are out of view.
+ * @param {Contents} contents
+ * @param {string} arrow
+ * @param {(row: number) => boolean} isBeyond
+ */
+function edge({ marks, own }, arrow, isBeyond) {
+  const marksBeyond = marks.filter((mark) => isBeyond(mark.row));
+  const hasOrdersBeyond = [...own.buy.keys(), ...own.sell.keys()].some(isBeyond);
+  return h(
+    "p.edge",
+    null,
+    marksBeyond.map((mark) => {
+      return h("b.mark", { class: mark.name }, `${arrow} ${markName(mark)} ${formats.price(mark.price)}`);
+    }),
+    hasOrdersBeyond && h("span.own", null, `${arrow} ${say("ladder.legend.yours")}`),
+  );
+}
+
+/**
+ * A mouse over the ladder, a touch or an arrow key holds it still.
+ * @param {number} bottomRow
+ * @param {number} topRow
+ */
+function handlers(bottomRow, topRow) {
   return {
-    onpointerenter: (/** @type {PointerEvent} */ event) => (view.hovered = event.pointerType === "mouse"),
-    onpointerleave: act(() => (view.hovered = false)),
-    onpointerdown: () => (view.touchedAt = performance.now()),
-    onkeydown: (/** @type {KeyboardEvent} */ event) => {
+    /** @param {PointerEvent} event */
+    onpointerenter(event) {
+      pointer.hovering = event.pointerType === "mouse";
+    },
+    onpointerleave: thenRedraw(() => {
+      pointer.hovering = false;
+    }),
+    onpointerdown() {
+      pointer.touchedAt = performance.now();
+    },
+    /** @param {KeyboardEvent} event */
+    onkeydown(event) {
       if (!event.key.startsWith("Arrow")) return;
       event.preventDefault();
-      view.touchedAt = performance.now();
-      cursor.row = Math.max(bottom, Math.min(top, cursor.row + ({ ArrowUp: 1, ArrowDown: -1 }[event.key] ?? 0)));
+      pointer.touchedAt = performance.now();
+      if (event.key === "ArrowUp") cursor.row = Math.min(topRow, cursor.row + 1);
+      if (event.key === "ArrowDown") cursor.row = Math.max(bottomRow, cursor.row - 1);
       if (event.key === "ArrowLeft") cursor.side = "buy";
       if (event.key === "ArrowRight") cursor.side = "sell";
-      focusOn(`rung-${cursor.side}-${cursor.row}`);
+      focusOn(rungId(cursor.side, cursor.row));
     },
   };
 }

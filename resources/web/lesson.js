@@ -1,156 +1,266 @@
 /** A lesson's step, taken together: its question and orders, this seat's answer, and the reveal. */
 
 /** @import { Note } from "./parts.js" */
-/** @import { Poll, Reveal } from "./wire.js" */
+/** @import { Poll, Reveal, Table, Votes } from "./wire.js" */
 
 import { bringIntoView, h, redraw } from "./dom.js";
 import * as formats from "./formats.js";
 import { bar, button, field, form, input, note, panel } from "./parts.js";
 import { command, watch } from "./seat.js";
 import { failureNote } from "./sending.js";
+import { SIDES } from "./units.js";
 import { say } from "./words.js";
 
-let typed = "";
-/** @type {Note | null} */
+const GROUPED_NUMBER = /^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/;
+const BOLD = /\*\*(.+?)\*\*/;
+const LONG_WORD = /\S{12}/;
+
+let typedNumber = "";
+/**
+ * Why the last answer was not taken.
+ * @type {Note | null}
+ */
 let failure = null;
 /** Answers go one after another, so that the last tap is the one that stands. */
 let queue = Promise.resolve();
 
 watch(({ poll }, before) => {
-  if (poll?.id !== before?.poll?.id) [typed, failure] = [poll && !poll.choices ? answerText(poll) : "", null];
+  if (poll?.id === before?.poll?.id) return;
+  typedNumber = poll && !poll.choices ? answerText(poll) : "";
+  failure = null;
 });
 
-/** @param {Poll} poll @param {{ choice: number } | { number: string }} given */
-function answer(poll, given) {
+/**
+ * @param {Poll} poll
+ * @param {{ choice: number } | { number: string }} answer
+ */
+function sendAnswer(poll, answer) {
   queue = queue.then(async () => {
-    failure = await command("POST", "answers", { poll: poll.id, ...given }).then(() => null, failureNote);
+    try {
+      await command("POST", "answers", { poll: poll.id, ...answer });
+      failure = null;
+    } catch (error) {
+      failure = failureNote(error);
+    }
     redraw();
   });
 }
 
-/** @param {Poll} poll */
-function answerText({ answer: given, choices }) {
-  if (given === null) return "";
-  if (choices) return choices[Number(given)];
-  return formats.number(Number(given), String(given).split(".")[1]?.length ?? 0);
+/**
+ * The answer that the host holds for this seat.
+ * @param {Poll} poll
+ */
+function answerText({ answer, choices }) {
+  if (answer === null) return "";
+  if (choices) return choices[Number(answer)];
+  const [, decimals = ""] = String(answer).split(".");
+  return formats.number(Number(answer), decimals.length);
 }
 
-/** In English 1,200 is twelve hundred, and the host reads a comma as the point. @param {string} text */
+/**
+ * In English 1,200 is twelve hundred, but the host may read a comma as the decimal mark.
+ * @param {string} text
+ */
 function ungrouped(text) {
-  const grouped = formats.language === "en" && /^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(text.trim());
-  return grouped ? text.replace(/,/g, "") : text;
+  const isGrouped = formats.language === "en" && GROUPED_NUMBER.test(text.trim());
+  return isGrouped ? text.replace(/,/g, "") : text;
 }
 
-/** Paragraphs and **bold**; anything else shows as typed. @param {string} text */
+/**
+ * Paragraphs and **bold**; anything else shows as typed.
+ * @param {string} text
+ */
 function prose(text) {
-  const bolded = (/** @type {string} */ part, /** @type {number} */ place) => (place % 2 ? h("b", null, part) : part);
-  return text.split("\n\n").map(
-    (paragraph) =>
-      paragraph.trim() &&
-      h(
-        "p.prose",
-        null,
-        paragraph
-          .trim()
-          .split(/\*\*(.+?)\*\*/)
-          .map(bolded),
-      ),
-  );
+  const paragraphs = text.split("\n\n").map((paragraph) => paragraph.trim());
+  return paragraphs.filter(Boolean).map((paragraph) => h("p.prose", null, withBold(paragraph)));
 }
 
-/** @param {Poll} poll @param {boolean} stacked in one column */
-export function lessonPanels(poll, stacked) {
-  const { table, revealed } = poll;
-  const asks = poll.choices !== null || poll.unit !== null;
-  const step = h(
+/**
+ * Splitting on the stars leaves the bold words at the odd places.
+ * @param {string} paragraph
+ */
+function withBold(paragraph) {
+  return paragraph.split(BOLD).map((words, index) => (index % 2 === 1 ? h("b", null, words) : words));
+}
+
+/**
+ * The panels of each column. The orders come last, so that a long list does not push the question off a phone.
+ * @param {Poll} poll
+ * @param {{ stacked: boolean }} layout whether the columns are one above the other
+ */
+export function lessonPanels(poll, { stacked }) {
+  const columns = [[stepPanel(poll, stacked), questionPanel(poll)]];
+  if (poll.table) columns.push([panel("book", say("lesson.book"), null, ordersTable(poll.table))]);
+  return columns;
+}
+
+/**
+ * @param {Poll} poll
+ * @param {boolean} stacked
+ */
+function stepPanel(poll, stacked) {
+  const ordersAreBelow = poll.table !== null && stacked;
+  return h(
     "section.panel",
     { id: "step", key: `step ${poll.id}`, "aria-labelledby": "step-title" },
     h("h2", { id: "step-title", tabindex: -1 }, poll.title),
     prose(poll.text),
-    table && stacked && button(say("page.lesson.below"), () => bringIntoView("#book"), { id: "below", class: "quiet" }),
+    ordersAreBelow && button(say("page.lesson.below"), () => bringIntoView("#book"), { id: "below", class: "quiet" }),
   );
-  const question =
-    Boolean(poll.question || asks || revealed) &&
-    h(
-      "section.panel",
-      { id: "question", key: `question ${poll.id}` },
-      poll.question && h("h2.near", null, poll.question),
-      revealed ? verdict(poll, revealed) : asks && inputs(poll),
-    );
-  // The orders come last, so that a long list does not push the question off a phone.
-  return table ? [[step, question], [panel("book", say("lesson.book"), null, ordersTable(table))]] : [[step, question]];
-}
-
-/** A cell's second line, such as an order's rarer terms, gets the table's whole width. @param {NonNullable<Poll["table"]>} table */
-function ordersTable({ columns, rows }) {
-  const sides = new Map(["buy", "sell"].map((side) => [say(`term.side.${side}`), side]));
-  const orders = rows.map((row) => {
-    const cells = row.map((text) => text.split("\n"));
-    const rest = cells.flatMap((lines) => lines.slice(1)).join(" · ");
-    return h(
-      "tbody",
-      null,
-      h(
-        "tr",
-        null,
-        cells.map(([text]) => h("td", { class: sides.get(text) ?? (/\S{12}/.test(text) && "long") }, text)),
-      ),
-      rest && h("tr", null, h("td"), h("td.muted.rest", { colspan: columns.length - 1 }, rest)),
-    );
-  });
-  const titles = columns.map((name) => h("th", { scope: "col" }, name));
-  return h("div.table", null, h("table", null, h("thead", null, h("tr", null, titles)), orders));
 }
 
 /** @param {Poll} poll */
-function inputs(poll) {
-  const given = poll.answer !== null && say("page.lesson.given", { answer: answerText(poll) });
-  const status = note(failure ?? (given ? { text: given, tone: "good" } : { text: say("page.lesson.open") }));
-  if (poll.choices) {
-    const choices = poll.choices.map((label, choice) =>
-      button(label, () => answer(poll, { choice }), { class: "near", "aria-pressed": poll.answer === choice }),
-    );
-    const longest = Math.max(...poll.choices.map((label) => label.length));
-    const across = longest <= 5 ? Math.min(4, choices.length) : longest <= 12 ? 2 : 1;
-    return [
-      h("div.answers", { "--across": across, role: "group", "aria-label": say("lesson.answer") }, choices),
-      status,
-    ];
-  }
-  const entry = input("answer", typed, (text) => (typed = text), {
-    inputmode: "decimal",
-    placeholder: poll.unit,
-    maxlength: 24,
-  });
-  const send = h("button.solid.near", null, say("ticket.send"));
-  return form(
-    () => typed.trim() && answer(poll, { number: ungrouped(typed) }),
-    null,
-    field("answer", say("lesson.answer"), h("div.buttons", null, entry, send)),
-    status,
+function questionPanel(poll) {
+  const answering = answerArea(poll);
+  if (!poll.question && !answering) return null;
+  return h(
+    "section.panel",
+    { id: "question", key: `question ${poll.id}` },
+    poll.question && h("h2.near", null, poll.question),
+    answering,
   );
 }
 
-/** @param {Poll} poll @param {Reveal} revealed */
-function verdict(poll, { answer: right, correct, explanation, tally }) {
-  const key = correct === null ? "page.lesson.unanswered" : correct ? "lesson.right" : "lesson.wrong";
-  const most = Math.max(1, ...tally.map(({ count }) => count));
-  const rows = tally.map(({ label, count, right: isRight }) =>
-    h(
-      "li.tally",
-      { class: isRight && "good" },
-      h("span", null, isRight ? `✓ ${label}` : label),
-      h("b", null, formats.qty(count)),
-      bar([isRight ? "good" : "paired", count / most]),
-    ),
+/**
+ * Null for a step that is only to be read.
+ * @param {Poll} poll
+ */
+function answerArea(poll) {
+  if (poll.revealed) return verdict(poll, poll.revealed);
+  if (poll.choices) return [choiceButtons(poll, poll.choices), note(answerNote(poll))];
+  return poll.unit === null ? null : numberForm(poll);
+}
+
+/** @param {Table} table */
+function ordersTable({ columns, rows }) {
+  const titles = columns.map((title) => h("th", { scope: "col" }, title));
+  const orders = rows.map((row) => orderRows(row, columns.length));
+  return h("div.table", null, h("table", null, h("thead", null, h("tr", null, titles)), orders));
+}
+
+/**
+ * A cell's further lines, such as an order's rarer terms, go in a second row with the table's whole width.
+ * @param {string[]} row
+ * @param {number} columnCount
+ */
+function orderRows(row, columnCount) {
+  const cells = [];
+  const furtherLines = [];
+  for (const text of row) {
+    const [firstLine, ...others] = text.split("\n");
+    cells.push(h("td", { class: cellClass(firstLine) }, firstLine));
+    furtherLines.push(...others);
+  }
+  const rest = furtherLines.join(" · ");
+  return h(
+    "tbody",
+    null,
+    h("tr", null, cells),
+    rest && h("tr", null, h("td"), h("td.muted.rest", { colspan: columnCount - 1 }, rest)),
   );
+}
+
+/**
+ * Buy and Sell have their colours, and a long word may be broken.
+ * @param {string} text
+ */
+function cellClass(text) {
+  for (const side of SIDES) {
+    if (text === say(`term.side.${side}`)) return side;
+  }
+  return LONG_WORD.test(text) ? "long" : null;
+}
+
+/**
+ * @param {Poll} poll
+ * @returns {Note}
+ */
+function answerNote(poll) {
+  if (failure) return failure;
+  if (poll.answer === null) return { text: say("page.lesson.open") };
+  return { text: say("page.lesson.given", { answer: answerText(poll) }), tone: "good" };
+}
+
+/**
+ * @param {Poll} poll
+ * @param {string[]} choices
+ */
+function choiceButtons(poll, choices) {
+  const buttons = choices.map((label, choice) =>
+    button(label, () => sendAnswer(poll, { choice }), { class: "near", "aria-pressed": poll.answer === choice }),
+  );
+  const props = { "--across": choicesAcross(choices), role: "group", "aria-label": say("lesson.answer") };
+  return h("div.answers", props, buttons);
+}
+
+/**
+ * The shorter the choices, the more go side by side.
+ * @param {string[]} choices
+ */
+function choicesAcross(choices) {
+  const mostLetters = Math.max(...choices.map((label) => label.length));
+  if (mostLetters <= 5) return Math.min(4, choices.length);
+  return mostLetters <= 12 ? 2 : 1;
+}
+
+/** @param {Poll} poll */
+function numberForm(poll) {
+  /** @param {string} text */
+  function setText(text) {
+    typedNumber = text;
+  }
+
+  function submit() {
+    if (typedNumber.trim()) sendAnswer(poll, { number: ungrouped(typedNumber) });
+  }
+
+  const entry = input("answer", typedNumber, setText, { inputmode: "decimal", placeholder: poll.unit, maxlength: 24 });
+  const sendButton = h("button.solid.near", null, say("ticket.send"));
+  return form(
+    submit,
+    null,
+    field("answer", say("lesson.answer"), h("div.buttons", null, entry, sendButton)),
+    note(answerNote(poll)),
+  );
+}
+
+/**
+ * @param {Poll} poll
+ * @param {Reveal} revealed
+ */
+function verdict(poll, revealed) {
+  const { text, tone } = verdictNote(poll, revealed);
+  const mostVotes = Math.max(1, ...revealed.tally.map((votes) => votes.count));
+  const rows = revealed.tally.map((votes) => tallyRow(votes, mostVotes));
   return [
-    h(
-      "p.verdict",
-      { id: "verdict", class: correct === null ? null : correct ? "good" : "error" },
-      say(key, { answer: right, given: answerText(poll) }),
-    ),
-    prose(explanation),
+    h("p.verdict", { id: "verdict", class: tone }, text),
+    prose(revealed.explanation),
     rows.length > 0 && [h("h3", null, say("page.lesson.room")), h("ul", null, rows)],
   ];
+}
+
+/**
+ * @param {Poll} poll
+ * @param {Reveal} revealed
+ * @returns {Note}
+ */
+function verdictNote(poll, { answer, correct }) {
+  const values = { answer, given: answerText(poll) };
+  if (correct === null) return { text: say("page.lesson.unanswered", values) };
+  if (correct) return { text: say("lesson.right", values), tone: "good" };
+  return { text: say("lesson.wrong", values), tone: "error" };
+}
+
+/**
+ * @param {Votes} votes
+ * @param {number} mostVotes
+ */
+function tallyRow({ label, count, right }, mostVotes) {
+  return h(
+    "li.tally",
+    { class: right ? "good" : null },
+    h("span", null, right ? `✓ ${label}` : label),
+    h("b", null, formats.qty(count)),
+    bar({ tone: right ? "good" : "paired", share: count / mostVotes }),
+  );
 }

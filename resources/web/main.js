@@ -5,41 +5,52 @@ import { drawWith, h, patch } from "./dom.js";
 import { language, setLanguage } from "./formats.js";
 import { linkBanner } from "./header.js";
 import { door, focusOnJoin, joinForm } from "./join.js";
-import { spreadNews } from "./news.js";
-import { clearOrders } from "./orders.js";
+import { announceNews } from "./news.js";
+import { resetOrdersPanel } from "./orders.js";
 import { button } from "./parts.js";
-import { connect, follow, seat } from "./seat.js";
+import { connect, seat, sendPreferences } from "./seat.js";
 import { recall, remember } from "./storage.js";
 import { retypeTicket } from "./ticket.js";
 import { loadWords, say } from "./words.js";
 
+/** @param {"en" | "fr"} chosen */
+function switchLanguage(chosen) {
+  retypeTicket(() => setLanguage(chosen));
+  resetOrdersPanel();
+  remember("language", chosen);
+  sendPreferences();
+}
+
 function languageButton() {
   const other = language === "en" ? "fr" : "en";
-  const change = () => {
-    retypeTicket(() => setLanguage(other));
-    clearOrders();
-    remember("language", other);
-    follow();
-  };
-  return button(other.toUpperCase(), change, { id: "language", lang: other, "aria-label": say("page.other_language") });
+  const props = { id: "language", lang: other, "aria-label": say("page.other_language") };
+  return button(other.toUpperCase(), () => switchLanguage(other), props);
+}
+
+/** The one that was chosen here before, or else the first of the browser's that the page speaks. */
+function firstLanguage() {
+  for (const wanted of [recall("language"), ...navigator.languages]) {
+    if (/^en\b/.test(wanted)) return "en";
+    if (/^fr\b/.test(wanted)) return "fr";
+  }
+  return "en";
 }
 
 function screen() {
   if (!seat.token) return door(languageButton(), joinForm());
   if (seat.state) return desk(seat.state, languageButton());
-  return door(languageButton(), linkBanner() || h("p", { role: "status" }, say("page.link.connecting")));
+  return door(languageButton(), linkBanner() ?? h("p", { role: "status" }, say("page.link.connecting")));
 }
 
 async function start() {
-  const wanted = [recall("language"), ...navigator.languages].find((each) => /^(en|fr)\b/.test(each));
-  setLanguage(wanted?.startsWith("fr") ? "fr" : "en");
+  setLanguage(firstLanguage());
   await loadWords();
   const page = /** @type {HTMLElement} */ (document.getElementById("page"));
   drawWith(() => {
     if (document.documentElement.lang !== language) document.documentElement.lang = language;
     patch(page, screen());
   });
-  spreadNews();
+  announceNews();
   if (seat.token) connect();
   else focusOnJoin();
 }

@@ -4,106 +4,175 @@
 
 import { h } from "./dom.js";
 import * as formats from "./formats.js";
-import { bar, figure, maybeDollars, panel } from "./parts.js";
-import { dollars, seconds } from "./units.js";
+import { bar, figure, panel } from "./parts.js";
+import { dollars, maybeDollars, seconds } from "./units.js";
 import { say } from "./words.js";
 
-/** @param {Message} message */
+const GLOSSARY = ["qty", "paired", "market_qty", "reference", "near", "far", "variation"];
+
+/**
+ * Whether it has ten fields, not four.
+ * @param {Message} message
+ */
 export function isFull(message) {
   return message.paired !== undefined;
 }
 
-/** @param {Message} message */
+/**
+ * BUY 150,000.
+ * @param {Message} message
+ */
 export function imbalanceText({ side, qty }) {
-  return side ? `${say(`term.side.${side}`).toUpperCase()} ${formats.qty(qty)}` : say("message.balanced");
+  if (!side) return say("message.balanced");
+  const sideName = say(`term.side.${side}`).toUpperCase();
+  return `${sideName} ${formats.qty(qty)}`;
 }
 
-/** @param {State} state @param {boolean} [brief] leaves the ticket room on a phone */
-export function messagePanel(state, brief = false) {
-  const { message } = state;
-  const close = maybeDollars(state.close);
-  const latestFull = state.messages.filter(isFull).pop();
-  const full = close || (message && isFull(message)) ? latestFull : undefined;
-  const priced = full ?? message;
-  const live = !close && full;
-  const indicative = state.instrument.kind === "equity" && state.schedule.freeze_from && (full || !message);
-  const shown = (/** @type {string} */ name, /** @type {string} */ value) =>
-    figure(say(`message.field.${name}`), value, { tone: name, tip: say(`message.tip.${name}`) });
+/**
+ * The latest message. After the close it is the last one with ten fields, if any had them.
+ * @param {State} state
+ */
+function shownMessage({ close, message, messages }) {
+  if (!close) return message;
+  return messages.filter(isFull).pop() ?? message;
+}
+
+/**
+ * The latest message, if it has ten fields and the call is still to come.
+ * @param {State} state
+ */
+function liveFullMessage({ close, message }) {
+  return !close && message && isFull(message) ? message : null;
+}
+
+/** @param {State} state */
+export function messagePanel(state) {
+  const shown = shownMessage(state);
+  const live = liveFullMessage(state);
   return panel(
     "message",
-    say(brief ? "message.field.qty" : "message.title"),
-    brief ? headline(state, close) : priced && h("span.caption", null, formats.clock(seconds(priced.time))),
-    h(
-      "div.figures-line",
-      null,
-      !brief && headline(state, close),
-      h(
-        "dl.figures",
-        null,
-        shown("reference", formats.price(dollars(priced?.reference ?? state.reference))),
-        indicative && [
-          shown("near", formats.price(maybeDollars(full?.near))),
-          shown("far", formats.price(maybeDollars(full?.far))),
-          shown("variation", formats.percent(full?.variation == null ? null : Number(full.variation) * 100)),
-        ],
-      ),
-    ),
-    live ? !brief && balance(live) : (!brief || state.delayed) && h("p.muted", null, remark(state, latestFull)),
+    say("message.title"),
+    shown && h("span.caption", null, formats.clock(seconds(shown.time))),
+    h("div.figures-line", null, headline(state), prices(state)),
+    live ? balance(live) : h("p.muted", null, remark(state)),
+  );
+}
+
+/**
+ * It leaves the ticket room on a phone. Only an extension is explained.
+ * @param {State} state
+ */
+export function briefMessagePanel(state) {
+  const explainsDelay = state.delayed !== null && !liveFullMessage(state);
+  return panel(
+    "message",
+    say("message.field.qty"),
+    headline(state),
+    h("div.figures-line", null, prices(state)),
+    explainsDelay && h("p.muted", null, remark(state)),
   );
 }
 
 /** What the tooltips say, for a screen with no pointer. */
 export function glossary() {
-  const terms = ["qty", "paired", "market_qty", "reference", "near", "far", "variation"];
   return h(
     "details.panel",
     { id: "glossary" },
     h("summary", null, say("page.glossary")),
-    terms.map((name) => h("p", { class: name }, say(`message.tip.${name}`))),
+    GLOSSARY.map((name) => h("p", { class: name }, say(`message.tip.${name}`))),
   );
 }
 
-/** @param {State} state @param {number | null} close */
-function headline({ message, instrument }, close) {
-  const [text, tone] = close
-    ? [say("message.close", { price: close }), "good"]
-    : message
-      ? [imbalanceText(message), message.side ?? "muted"]
-      : [say(instrument.kind === "equity" ? "message.waiting" : "message.no_call"), "muted"];
-  return h("p.headline", { id: "imbalance", class: tone, title: message && !close && say("message.tip.qty") }, text);
+/** @param {State} state */
+function headline({ close, message, instrument }) {
+  const id = "imbalance";
+  if (close) return h("p.headline.good", { id }, say("message.close", { price: dollars(close) }));
+  if (message) {
+    const props = { id, class: message.side ?? "muted", title: say("message.tip.qty") };
+    return h("p.headline", props, imbalanceText(message));
+  }
+  return h("p.headline.muted", { id }, say(instrument.kind === "equity" ? "message.waiting" : "message.no_call"));
 }
 
-/** @param {Message} message */
+/**
+ * Near, far and the variation are blank before the first message, and absent if the message lacks them.
+ * @param {State} state
+ */
+function prices(state) {
+  const message = shownMessage(state);
+  const figures = [priceFigure("reference", formats.price(dollars(message?.reference ?? state.reference)))];
+  const rulesPublishThem = state.instrument.kind === "equity" && state.schedule.freeze_from !== null;
+  if (rulesPublishThem && (!message || isFull(message))) {
+    const hundredths = message?.variation == null ? null : Number(message.variation) * 100;
+    figures.push(
+      priceFigure("near", formats.price(maybeDollars(message?.near))),
+      priceFigure("far", formats.price(maybeDollars(message?.far))),
+      priceFigure("variation", formats.percent(hundredths)),
+    );
+  }
+  return h("dl.figures", null, figures);
+}
+
+/**
+ * @param {string} name
+ * @param {string} value
+ */
+function priceFigure(name, value) {
+  return figure(say(`message.field.${name}`), value, { tone: name, tip: say(`message.tip.${name}`) });
+}
+
+/**
+ * The paired shares against the imbalance.
+ * @param {Message} message
+ */
 function balance({ side, qty, paired = 0, market_side, market_qty }) {
-  const moc = say(market_side ? "message.moc_only" : "message.moc_even", { side: market_side, qty: market_qty });
+  const total = paired + qty;
+  const marketOrders = say(market_side ? "message.moc_only" : "message.moc_even", {
+    side: market_side,
+    qty: market_qty,
+  });
   return [
-    bar(["paired", paired / (paired + qty)], [side ?? "", qty / (paired + qty)]),
+    bar({ tone: "paired", share: paired / total }, { tone: side, share: qty / total }),
     h(
       "p.details",
       null,
       h("span", { title: say("message.tip.paired") }, say("message.paired", { qty: paired })),
-      h("span.moc", { title: say("message.tip.market_qty") }, moc),
+      h("span.moc", { title: say("message.tip.market_qty") }, marketOrders),
       side && h("span", { class: side }, say(`message.unmatched.${side}`)),
     ),
   ];
 }
 
-/** @param {State} state @param {Message | undefined} latestFull */
-function remark({ instrument, schedule, close, close_qty, delayed, message }, latestFull) {
-  const late = seconds(schedule.extension_until);
-  if (instrument.kind !== "equity") return say("message.note.no_call", { at: late });
-  if (close) {
-    if (!close_qty) return say("message.note.nothing_traded");
-    const traded = say("message.note.traded", { qty: close_qty, at: delayed ? late : seconds(schedule.call) });
-    const gap = latestFull?.near ? dollars(close) - dollars(latestFull.near) : 0;
-    return gap
-      ? `${traded} ${say(gap > 0 ? "message.note.above" : "message.note.below", { gap: Math.abs(gap) })}`
-      : traded;
-  }
+/**
+ * What stands in place of the balance: what has happened, or what will.
+ * @param {State} state
+ */
+function remark(state) {
+  const { instrument, schedule, close, delayed } = state;
+  const extensionEnd = seconds(schedule.extension_until);
+  if (instrument.kind !== "equity") return say("message.note.no_call", { at: extensionEnd });
+  if (close) return closeRemark(state, dollars(close));
   if (delayed) {
-    return say("message.note.delayed", { price: dollars(delayed.price), vwap: maybeDollars(delayed.vwap), at: late });
+    const values = { price: dollars(delayed.price), vwap: maybeDollars(delayed.vwap), at: extensionEnd };
+    return say("message.note.delayed", values);
   }
-  if (message) return say("message.note.single", { rules: instrument.rules });
+  if (state.message) return say("message.note.single", { rules: instrument.rules });
   const at = seconds(schedule.imbalance);
   return say(schedule.freeze_from ? "message.note.first" : "message.note.first_single", { at });
+}
+
+/**
+ * What traded, and how far from the last near price.
+ * @param {State} state
+ * @param {number} close
+ */
+function closeRemark(state, close) {
+  const { schedule, close_qty, delayed } = state;
+  if (!close_qty) return say("message.note.nothing_traded");
+  const at = seconds(delayed ? schedule.extension_until : schedule.call);
+  const traded = say("message.note.traded", { qty: close_qty, at });
+  const near = maybeDollars(shownMessage(state)?.near);
+  if (!near || near === close) return traded;
+  const fromNear = say(close > near ? "message.note.above" : "message.note.below", { gap: Math.abs(close - near) });
+  return `${traded} ${fromNear}`;
 }

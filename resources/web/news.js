@@ -1,36 +1,59 @@
 /** What must not be missed by somebody who is not looking: it is read aloud, and the freeze buzzes the phone. */
 
+/** @import { State } from "./wire.js" */
+
 import { watch } from "./seat.js";
 import { dollars } from "./units.js";
 import { say } from "./words.js";
 
-const FILLS_READ = 3;
+const MOST_FILLS_READ = 3;
+const BUZZ_PATTERN_MS = [200, 100, 200];
 
-/** @param {string[]} news */
-function read(news) {
-  document.getElementById("news")?.replaceChildren(news.join(" "));
-}
-
-export function spreadNews() {
+export function announceNews() {
   watch((state, before) => {
     if (!before) {
-      read([say("page.waiting.title", { name: state.seat.name })]);
+      readAloud([say("page.waiting.title", { name: state.seat.name })]);
       return;
     }
-    const news = [];
-    if (state.round !== before.round) news.push(say("page.waiting.again", { round: state.round }));
-    if (state.period !== before.period) {
-      news.push(`${say(`term.period.${state.period}`)}.`, state.allows.text);
-      if (state.period === "freeze" && navigator.userActivation?.hasBeenActive) navigator.vibrate?.([200, 100, 200]);
-    }
-    if (state.round === before.round && state.symbol === before.symbol) {
-      for (const { id, qty, price } of state.fills.slice(before.fills.length).slice(0, FILLS_READ)) {
-        news.push(`${id}, ${say("order.filled", { qty, price: dollars(price) })}.`);
-      }
-    }
-    if (state.poll?.revealed && !before.poll?.revealed) {
-      news.push(say("page.lesson.revealed", { answer: state.poll.revealed.answer }));
-    }
-    if (news.length) read(news);
+    if (state.period === "freeze" && before.period !== "freeze") buzz();
+    const news = newsBetween(before, state);
+    if (news.length) readAloud(news);
   });
+}
+
+/**
+ * A screen reader says whatever comes into this element.
+ * @param {string[]} sentences
+ */
+function readAloud(sentences) {
+  document.getElementById("news")?.replaceChildren(sentences.join(" "));
+}
+
+/** Browsers allow it only once the page has been touched. */
+function buzz() {
+  if (navigator.userActivation?.hasBeenActive) navigator.vibrate?.(BUZZ_PATTERN_MS);
+}
+
+/**
+ * @param {State} before
+ * @param {State} state
+ */
+function newsBetween(before, state) {
+  const news = [];
+  if (state.round !== before.round) news.push(say("page.waiting.again", { round: state.round }));
+  if (state.period !== before.period) {
+    const period = say(`term.period.${state.period}`);
+    news.push(`${period}.`, state.allows.text);
+  }
+  if (state.round === before.round && state.symbol === before.symbol) {
+    const newFills = state.fills.slice(before.fills.length);
+    for (const { id, qty, price } of newFills.slice(0, MOST_FILLS_READ)) {
+      const filled = say("order.filled", { qty, price: dollars(price) });
+      news.push(`${id}, ${filled}.`);
+    }
+  }
+  if (state.poll?.revealed && !before.poll?.revealed) {
+    news.push(say("page.lesson.revealed", { answer: state.poll.revealed.answer }));
+  }
+  return news;
 }

@@ -4,136 +4,205 @@
 /** @import { Order, State } from "./wire.js" */
 
 import { h, redraw } from "./dom.js";
-import { dollars, seconds } from "./units.js";
+import { clamp } from "./scales.js";
+import { seconds } from "./units.js";
 import { say } from "./words.js";
 
-/** @typedef {{ text: string, tone?: string, cite?: string | null }} Note */
+/**
+ * @typedef {{ text: string, tone?: string, cite?: string | null }} Note `tone` is the class that gives its colour
+ * @typedef {Record<string, unknown>} Props
+ */
 
-/** @param {string} name @param {string} title @param {Child} tools @param {Child[]} body */
-export function panel(name, title, tools, ...body) {
+/** @type {Record<string, number | undefined>} */
+const STEPS_BY_KEY = { ArrowUp: 1, ArrowDown: -1, PageUp: 10, PageDown: -10 };
+
+/**
+ * @param {string} id
+ * @param {string} title
+ * @param {Child} tools what goes beside the title
+ * @param {Child[]} body
+ */
+export function panel(id, title, tools, ...body) {
   return h(
     "section.panel",
-    { id: name, "aria-labelledby": `${name}-title` },
-    h("div.title", null, h("h2", { id: `${name}-title`, tabindex: -1 }, title), tools),
+    { id, "aria-labelledby": `${id}-title` },
+    h("div.title", null, h("h2", { id: `${id}-title`, tabindex: -1 }, title), tools),
     body,
   );
 }
 
-/** A handler after which the page is drawn again. @template {Event} E @param {(event: E) => unknown} handler */
-export function act(handler) {
-  return (/** @type {E} */ event) => {
+/**
+ * A handler after which the page is drawn again.
+ * @template {Event} E
+ * @param {(event: E) => unknown} handler
+ * @returns {(event: E) => void}
+ */
+export function thenRedraw(handler) {
+  return (event) => {
     handler(event);
     redraw();
   };
 }
 
-/** @param {string} label @param {(event: MouseEvent) => unknown} onclick @param {Record<string, unknown>} [props] */
+/**
+ * @param {string} label
+ * @param {() => unknown} onclick
+ * @param {Props} [props]
+ */
 export function button(label, onclick, props) {
-  return h("button", { type: "button", onclick: act(onclick), ...props }, label);
+  return h("button", { type: "button", onclick: thenRedraw(onclick), ...props }, label);
 }
 
-/** @param {(event: Event) => unknown} submit @param {Record<string, unknown> | null} props @param {Child[]} body */
+/**
+ * @param {() => unknown} submit
+ * @param {Props | null} props
+ * @param {Child[]} body
+ */
 export function form(submit, props, ...body) {
-  const onsubmit = act((event) => {
+  const onsubmit = thenRedraw((event) => {
     event.preventDefault();
-    submit(event);
+    submit();
   });
   return h("form", { onsubmit, novalidate: true, autocomplete: "off", ...props }, body);
 }
 
-/** @param {(value: string) => unknown} set */
-export function onValue(set) {
-  return act((event) => set(/** @type {HTMLInputElement} */ (event.target).value));
+/**
+ * A handler that passes on its control's value.
+ * @param {(value: string) => unknown} setValue
+ */
+function onValue(setValue) {
+  return thenRedraw((event) => {
+    const control = /** @type {HTMLInputElement} */ (event.target);
+    setValue(control.value);
+  });
 }
 
-/** @param {string} id @param {string} value @param {(value: string) => unknown} set @param {Record<string, unknown>} [props] */
-export function input(id, value, set, props) {
-  return h("input", { id, value, oninput: onValue(set), spellcheck: "false", ...props });
+/**
+ * @param {string} id
+ * @param {string} text
+ * @param {(text: string) => unknown} setText
+ * @param {Props} [props]
+ */
+export function input(id, text, setText, props) {
+  return h("input", { id, value: text, oninput: onValue(setText), spellcheck: "false", ...props });
 }
 
-/** @param {string} id of its input @param {string} label @param {Child} control @param {Child} [tool] */
+/**
+ * A control under its label.
+ * @param {string} id of the control
+ * @param {string} label
+ * @param {Child} control
+ * @param {Child} [tool] what goes beside the label
+ */
 export function field(id, label, control, tool) {
   return h("div.field", null, h("div.label", null, h("label", { for: id }, label), tool), control);
 }
 
 /**
- * @param {string} id @param {string} value @param {[string, string][]} options values and their labels
- * @param {(value: string) => unknown} set @param {Record<string, unknown>} [props]
+ * @param {string} id
+ * @param {string} chosen
+ * @param {{ value: string, label: string }[]} options
+ * @param {(value: string) => unknown} choose
+ * @param {Props} [props]
  */
-export function picker(id, value, options, set, props) {
-  const listed = options.map(([each, label]) => h("option", { key: each, value: each }, label));
-  return h("select", { id, value, onchange: onValue(set), ...props }, listed);
+export function picker(id, chosen, options, choose, props) {
+  const listed = options.map(({ value, label }) => h("option", { key: value, value }, label));
+  return h("select", { id, value: chosen, onchange: onValue(choose), ...props }, listed);
 }
 
 /**
  * A field with a step either way, for a thumb or the arrow keys.
- * @param {string} id @param {string} label @param {string} value
- * @param {{ set: (value: string) => unknown, step: (by: number) => unknown, tool?: Child }} does
- * @param {Record<string, unknown>} props
+ * @param {object} settings
+ * @param {string} settings.id
+ * @param {string} settings.label
+ * @param {string} settings.text
+ * @param {(text: string) => unknown} settings.setText
+ * @param {(by: number) => unknown} settings.step
+ * @param {Child} [settings.tool]
+ * @param {Props} props of the input
  */
-export function stepper(id, label, value, { set, step, tool }, props) {
-  const onkeydown = (/** @type {KeyboardEvent} */ event) => {
-    const by = { ArrowUp: 1, ArrowDown: -1, PageUp: 10, PageDown: -10 }[event.key];
-    if (!by) return;
+export function stepper({ id, label, text, setText, step, tool }, props) {
+  /** @param {KeyboardEvent} event */
+  function onkeydown(event) {
+    const steps = STEPS_BY_KEY[event.key];
+    if (!steps) return;
     event.preventDefault();
-    step(by);
+    step(steps);
     redraw();
-  };
-  const side = (/** @type {string} */ key) => ({
-    "aria-label": say(key, { field: label }),
-    tabindex: -1,
-    disabled: props.disabled,
-  });
+  }
+
+  const buttonProps = { tabindex: -1, disabled: props.disabled };
   const control = h(
     "div.stepper",
     null,
-    button("−", () => step(-1), side("page.lower")),
-    input(id, value, set, { onkeydown, ...props }),
-    button("+", () => step(1), side("page.raise")),
+    button("−", () => step(-1), { "aria-label": say("page.lower", { field: label }), ...buttonProps }),
+    input(id, text, setText, { onkeydown, ...props }),
+    button("+", () => step(1), { "aria-label": say("page.raise", { field: label }), ...buttonProps }),
   );
   return field(id, label, control, tool);
 }
 
-/** @param {string} label @param {string} value @param {{ tone?: string, tip?: string }} [style] */
+/**
+ * @param {string} label
+ * @param {string} value
+ * @param {{ tone?: string, tip?: string }} [style]
+ */
 export function figure(label, value, { tone, tip } = {}) {
   return h("div.figure", { title: tip }, h("dt", null, label), h("dd", { class: tone }, value));
 }
 
-/** Always there, so that a screen reader hears what comes into it. @param {Note | null | undefined} said */
-export function note(said) {
+/**
+ * Its element is there even when empty, so that a screen reader hears what comes into it.
+ * @param {Note | null} content
+ */
+export function note(content) {
   return h(
     "div.note",
     { role: "status" },
-    said && h("p", { class: said.tone ?? "muted" }, said.text),
-    said?.cite && h("p.cite", null, said.cite),
+    content && h("p", { class: content.tone ?? "muted" }, content.text),
+    content?.cite && h("p.cite", null, content.cite),
   );
 }
 
-/** Lengths from 0 to 1, laid end to end. @param {[string, number][]} parts each with its class */
-export function bar(...parts) {
-  const drawn = parts.map(([name, share]) => h("i", { class: name, "--share": Math.max(0, Math.min(1, share || 0)) }));
+/**
+ * Shares of a whole, from 0 to 1, laid end to end. A share of nothing (NaN) counts as 0.
+ * @param {{ tone: string | null, share: number }[]} segments
+ */
+export function bar(...segments) {
+  const drawn = segments.map(({ tone, share }) => h("i", { class: tone, "--share": clamp(share || 0, 0, 1) }));
   return h("span.bar", { "aria-hidden": true }, drawn);
 }
 
-/** @param {string | null | undefined} text */
-export function maybeDollars(text) {
-  return text == null ? null : dollars(text);
+/** @param {number} profit */
+export function profitTone(profit) {
+  if (profit > 0) return "good";
+  if (profit < 0) return "error";
+  return undefined;
 }
 
-/** @param {number} money */
-export function gainTone(money) {
-  return money > 0 ? "good" : money < 0 ? "error" : undefined;
-}
-
-/** Open and ended together, newest first, so that an order keeps its place. @param {State} state @returns {Order[]} */
+/**
+ * Open and ended together, newest first, so that an order keeps its place.
+ * @param {State} state
+ */
 export function allOrders(state) {
-  return [...state.orders, ...state.history].sort(
-    (a, b) => seconds(b.time) - seconds(a.time) || b.id.localeCompare(a.id, "en", { numeric: true }),
-  );
+  return [...state.orders, ...state.history].sort(newestFirst);
 }
 
-/** Buy 2,000 LOC at 42.10. @param {string} side @param {string} type @param {number} qty @param {number | null} price */
-export function orderText(side, type, qty, price) {
-  const order = say(`ticket.do.${side}`, { qty, type });
-  return price ? say("ticket.do.at", { order, price }) : order;
+/**
+ * Of two at the same time, U10 is newer than U9.
+ * @param {Order} one
+ * @param {Order} other
+ */
+function newestFirst(one, other) {
+  if (one.time !== other.time) return seconds(other.time) - seconds(one.time);
+  return other.id.localeCompare(one.id, "en", { numeric: true });
+}
+
+/**
+ * Buy 2,000 LOC at 42.10.
+ * @param {{ side: string, type: string, qty: number, price: number | null }} order
+ */
+export function orderText({ side, type, qty, price }) {
+  const unpriced = say(`ticket.do.${side}`, { qty, type });
+  return price ? say("ticket.do.at", { order: unpriced, price }) : unpriced;
 }

@@ -1,27 +1,33 @@
 /** After the call: the seat's score, its fills by tier, and why the close is what it is. */
 
-/** @import { Score, State } from "./wire.js" */
+/** @import { Fill, Score, State } from "./wire.js" */
 
 import { h } from "./dom.js";
 import * as formats from "./formats.js";
-import { bar, figure, gainTone, panel } from "./parts.js";
+import { bar, figure, panel, profitTone } from "./parts.js";
 import { dollars } from "./units.js";
 import { explanation, whyButton } from "./why.js";
 import { say } from "./words.js";
 
 const TIERS = [1, 2, 3, 4, 5, 6];
+const OUTSIDE_THE_CALL = null; // the tier of a continuous fill
 
-/** @param {number | null | undefined} bps */
+/** @param {number | null} bps */
 function bpsText(bps) {
-  return bps == null ? formats.BLANK : say("page.score.bps", { bps });
+  return bps === null ? formats.BLANK : say("page.score.bps", { bps });
 }
 
-/** @param {State} state @param {Score} score */
-export function scorePanel({ role, task, average_price, symbol, symbols }, score) {
-  const { place, of, par, measure, traded } = score;
-  const ofSymbol = symbols.length > 1 ? ` (${symbol})` : ""; // the score is the whole basket's
-  const forProfit = measure === "profit";
-  const theirs = par && !par.traded ? say("page.score.no_trade") : bpsText(par?.shown_bps);
+/**
+ * @param {State} state
+ * @param {Score} score
+ */
+export function scorePanel(state, score) {
+  const { role } = state;
+  const { place, of, traded, remarks } = score;
+  const forProfit = score.measure === "profit";
+  const scoreTone = forProfit ? profitTone(dollars(score.profit)) : "near";
+  const placeText = place === null ? formats.BLANK : say("page.score.of", { place, of });
+  const isDemoted = traded && remarks.length > 0;
   return panel(
     "score",
     say("page.score.title"),
@@ -29,68 +35,90 @@ export function scorePanel({ role, task, average_price, symbol, symbols }, score
     h(
       "dl.figures.large",
       null,
-      figure(score.measure_text, bpsText(score.shown_bps), {
-        tone: forProfit ? gainTone(dollars(score.profit)) : "near",
-      }),
-      figure(say("page.score.place"), place === null ? formats.BLANK : say("page.score.of", { place, of })),
+      figure(score.measure_text, bpsText(score.shown_bps), { tone: scoreTone }),
+      figure(say("page.score.place"), placeText),
     ),
     !traded && h("p.near", { id: "unplaced" }, say("page.score.unplaced")),
-    score.remarks.map((remark) => h("p.callout", null, `⚑ ${remark}`)),
-    traded && score.remarks.length > 0 && h("p.error", { id: "demoted" }, say("page.score.flagged")),
+    remarks.map((remark) => h("p.callout", null, `⚑ ${remark}`)),
+    isDemoted && h("p.error", { id: "demoted" }, say("page.score.flagged")),
     h("p.cite", null, say(forProfit ? "page.score.higher" : "page.score.lower")),
     h(
       "dl.lines",
       null,
       forProfit && figure(say("trade.score.profit"), formats.money(dollars(score.profit))),
-      figure(
-        say("trade.score.done") + ofSymbol,
-        task?.side ? say("page.score.of", { place: task.done, of: task.qty }) : formats.qty(score.filled),
-      ),
-      average_price && figure(say("trade.average") + ofSymbol, formats.price(dollars(average_price))),
-      figure(par ? say("page.score.par", { title: par.title }) : say("page.score.par_soon"), theirs),
+      tradingFigures(state, score),
+      parFigure(score),
     ),
     h("p.muted", null, score.charge),
   );
 }
 
+/**
+ * The shares done and their average price. A basket's score covers every symbol, so these name theirs.
+ * @param {State} state
+ * @param {Score} score
+ */
+function tradingFigures({ task, average_price, symbol, symbols }, score) {
+  const ofSymbol = symbols.length > 1 ? ` (${symbol})` : "";
+  const done = task?.side ? say("page.score.of", { place: task.done, of: task.qty }) : formats.qty(score.filled);
+  return [
+    figure(say("trade.score.done") + ofSymbol, done),
+    average_price && figure(say("trade.average") + ofSymbol, formats.price(dollars(average_price))),
+  ];
+}
+
+/**
+ * How a bundled strategy did in the same role.
+ * @param {Score} score
+ */
+function parFigure({ par }) {
+  if (!par) return figure(say("page.score.par_soon"), formats.BLANK);
+  const result = par.traded ? bpsText(par.shown_bps) : say("page.score.no_trade");
+  return figure(say("page.score.par", { title: par.title }), result);
+}
+
+/**
+ * @param {Fill[]} fills
+ * @param {number | null} tier
+ */
+function sharesIn(fills, tier) {
+  let shares = 0;
+  for (const fill of fills) {
+    if (fill.tier === tier) shares += fill.qty;
+  }
+  return shares;
+}
+
 /** @param {State} state */
 export function tiersPanel({ fills, close, close_qty }) {
-  const sharesIn = (/** @type {number | null} */ tier) =>
-    fills.reduce((sum, fill) => sum + (fill.tier === tier ? fill.qty : 0), 0);
-  const most = Math.max(1, ...[...TIERS, null].map(sharesIn));
-  /** @param {number | null} tier @param {string} label */
-  const row = (tier, label) =>
-    h(
-      "li.tier",
-      { class: !sharesIn(tier) && "muted" },
-      h("span.number", null, tier ? String(tier) : "·"),
-      h("span", null, label),
-      h("b", null, formats.qty(sharesIn(tier) || null)),
-      sharesIn(tier) > 0 && bar([tier ? "good" : "paired", sharesIn(tier) / most]),
-    );
+  const tiers = close_qty ? [...TIERS, OUTSIDE_THE_CALL] : [OUTSIDE_THE_CALL];
+  const mostShares = Math.max(1, ...tiers.map((tier) => sharesIn(fills, tier)));
+  const rows = tiers.map((tier) => tierRow(tier, sharesIn(fills, tier), mostShares));
+  const call =
+    close && close_qty ? say("page.tiers.call", { qty: close_qty, price: dollars(close) }) : say("page.tiers.no_call");
+  return panel("tiers", say("page.tiers.title"), null, h("p.muted", null, call), h("ol", null, rows));
+}
 
-  return panel(
-    "tiers",
-    say("page.tiers.title"),
-    null,
-    h(
-      "p.muted",
-      null,
-      close && close_qty
-        ? say("page.tiers.call", { qty: close_qty, price: dollars(close) })
-        : say("page.tiers.no_call"),
-    ),
-    h(
-      "ol",
-      null,
-      Boolean(close_qty) && TIERS.map((tier) => row(tier, say(`term.tier.${tier}`))),
-      row(null, say("page.tiers.outside")),
-    ),
+/**
+ * @param {number | null} tier
+ * @param {number} shares
+ * @param {number} mostShares
+ */
+function tierRow(tier, shares, mostShares) {
+  const inCall = tier !== OUTSIDE_THE_CALL;
+  return h(
+    "li.tier",
+    { class: shares ? null : "muted" },
+    h("span.number", null, inCall ? String(tier) : "·"),
+    h("span", null, inCall ? say(`term.tier.${tier}`) : say("page.tiers.outside")),
+    h("b", null, shares ? formats.qty(shares) : formats.BLANK),
+    shares > 0 && bar({ tone: inCall ? "good" : "paired", share: shares / mostShares }),
   );
 }
 
 /** @param {State} state */
 export function pricePanel({ close, symbol }) {
-  const [topic, title] = [{ path: "why", version: `${symbol} ${close}`, gist: 1 }, say("page.why.close")];
-  return panel("price-why", title, whyButton(topic, true, `(${title})`), explanation(topic, true));
+  const title = say("page.why.close");
+  const topic = { path: "why", version: `${symbol} ${close}`, gistLines: 1, showsGist: true };
+  return panel("price-why", title, whyButton(topic, `(${title})`), explanation(topic));
 }

@@ -4,156 +4,230 @@
 
 import { redraw } from "./dom.js";
 import { language } from "./formats.js";
-import { insist, Refusal, request } from "./host.js";
+import { Refusal, request, requestWithRetries } from "./host.js";
 import { recall, remember } from "./storage.js";
 
 const SILENCE_MS = 6_000; // the host speaks every two seconds, even with nothing to say
 const STALE_MS = 3_000;
-const CLOSED = { unknown: 4401, removed: 4403, ended: 4410, replaced: 4429 };
+const RECONNECT_STEP_MS = 500;
+const LONGEST_RECONNECT_MS = 2_000;
+const CLOSE_CODES = { unknown: 4401, removed: 4403, ended: 4410, replaced: 4429 };
+const HTTP_NO_VALID_TOKEN = 401;
+const HTTP_TOO_FAST = 429;
+
+/**
+ * @typedef {"connecting" | "live" | "lost" | "ended" | "replaced"} Link
+ * @typedef {(state: State, before: State | null) => void} Watcher
+ */
 
 export const seat = {
   token: recall("token"),
   /** @type {State | null} */
   state: null,
-  /** @type {"connecting" | "live" | "lost" | "ended" | "replaced"} */
+  /** @type {Link} */
   link: "connecting",
-  /** Why the last seat was lost. @type {"removed" | "unknown" | null} */
-  ended: null,
+  /**
+   * Why this browser no longer has the seat that it had.
+   * @type {"removed" | "unknown" | null}
+   */
+  whyGone: null,
 };
 
-/** @typedef {(state: State, before: State | null) => void} Watcher */
 /** @type {Watcher[]} */
 const watchers = [];
 /** @type {WebSocket | null} */
 let socket = null;
-let symbol = "";
+/** Blank follows the seat's task. */
+let chosenSymbol = "";
+/** It waits for a silence while there is a stream, and for the next try while there is none. */
 let timer = 0;
 let heardAt = 0;
-let failures = 0;
-let attempt = 0; // what an earlier attempt still hears is dropped
+let triesSinceHeard = 0;
+/** It rises at each hang-up, so that whatever an earlier connection still hears is dropped. */
+let connectionNumber = 0;
 
-/** Calls back with each new state, before it is drawn. @param {Watcher} watcher */
+/**
+ * Calls back with each new state, before it is drawn.
+ * @param {Watcher} watcher
+ */
 export function watch(watcher) {
   watchers.push(watcher);
 }
 
-/** Calls back when a seat is taken or a round begins: drafts and ids start afresh. @param {(state: State) => void} reset */
+/**
+ * Calls back when a seat is taken or a round begins: drafts and ids start afresh.
+ * @param {(state: State) => void} reset
+ */
 export function onNewRound(reset) {
-  watch((state, before) => state.round !== before?.round && reset(state));
+  watch((state, before) => {
+    if (state.round !== before?.round) reset(state);
+  });
 }
 
 /** @param {string} token */
-export function sit(token) {
+export function takeSeat(token) {
   remember("token", token);
-  Object.assign(seat, { token, state: null, link: "connecting", ended: null });
+  seat.token = token;
+  seat.state = null;
+  seat.link = "connecting";
+  seat.whyGone = null;
   connect();
 }
 
 /** @param {"removed" | "unknown"} why */
-function leave(why) {
+function leaveSeat(why) {
   hangUp();
   if (recall("token") === seat.token) remember("token", ""); // another tab may have taken a new seat
-  Object.assign(seat, { token: "", state: null, ended: why });
-  symbol = "";
+  seat.token = "";
+  seat.state = null;
+  seat.whyGone = why;
+  chosenSymbol = "";
   redraw();
 }
 
 function hangUp() {
-  attempt++;
+  connectionNumber += 1;
   clearTimeout(timer);
   socket?.close();
   socket = null;
 }
 
-/** Silence is no fault once the class has ended. The page goes on calling, since it may be resumed. @param {typeof seat.link} link */
+/** @param {Link} link */
 function setLink(link) {
-  if (link !== "lost" || seat.link !== "ended") seat.link = link;
+  seat.link = link;
   redraw();
 }
 
-/** @param {Partial<State>} changes */
-function take(changes) {
+/** Silence is no fault once the class has ended. The page goes on calling, since the class may be resumed. */
+function noteLost() {
+  if (seat.link !== "ended") setLink("lost");
+}
+
+/** @param {Partial<State>} changes the whole state at first, and then the keys that changed */
+function receive(changes) {
   const before = seat.state;
-  const state = (seat.state = /** @type {State} */ ({ ...before, ...changes }));
-  [heardAt, failures] = [Date.now(), 0];
+  const state = /** @type {State} */ ({ ...before, ...changes });
+  seat.state = state;
+  heardAt = Date.now();
+  triesSinceHeard = 0;
   setLink("live");
   for (const watcher of watchers) watcher(state, before);
 }
 
+/** Opens the stream afresh. */
 export function connect() {
   hangUp();
-  const mine = attempt;
-  const stream = (socket = new WebSocket(new URL("api/stream", location.href).href.replace(/^http/, "ws")));
-  const listen = () => {
-    clearTimeout(timer);
-    timer = setTimeout(() => {
-      setLink("lost");
-      recover();
-    }, SILENCE_MS);
-  };
-  listen();
-  stream.onopen = () => stream.send(JSON.stringify({ token: seat.token, ...wishes() }));
+  const thisConnection = connectionNumber;
+  const address = new URL("api/stream", location.href).href.replace(/^http/, "ws");
+  const stream = new WebSocket(address);
+  socket = stream;
+  watchForSilence();
+  stream.onopen = () => stream.send(JSON.stringify({ token: seat.token, ...preferences() }));
   stream.onmessage = ({ data }) => {
-    if (mine !== attempt) return;
-    listen();
+    if (thisConnection !== connectionNumber) return;
+    watchForSilence();
     const changes = JSON.parse(data);
-    if (!changes.error) take(changes);
+    if (!changes.error) receive(changes);
   };
   stream.onclose = ({ code }) => {
-    if (mine !== attempt) return;
-    if (code === CLOSED.ended) setLink("ended");
-    if (code === CLOSED.unknown) leave("unknown");
-    else if (code === CLOSED.removed) leave("removed");
-    else if (code !== CLOSED.replaced) recover();
-    else {
-      hangUp();
-      setLink("replaced");
-    }
+    if (thisConnection === connectionNumber) streamClosed(code);
   };
 }
 
-/** Asks for the state plainly, then tries the stream again. So the page also works where a proxy bars WebSockets. */
-async function recover() {
-  hangUp();
-  const mine = attempt;
-  const answer = await request("GET", "market", { token: seat.token, query: wishes() }).catch((error) => error);
-  if (mine !== attempt) return;
-  if (answer instanceof Refusal && answer.status === 401) {
-    leave(answer.reason === "removed" ? "removed" : "unknown");
-    return;
+function watchForSilence() {
+  clearTimeout(timer);
+  timer = setTimeout(() => {
+    noteLost();
+    pollThenReconnect();
+  }, SILENCE_MS);
+}
+
+/** @param {number} code */
+function streamClosed(code) {
+  if (code === CLOSE_CODES.unknown) {
+    leaveSeat("unknown");
+  } else if (code === CLOSE_CODES.removed) {
+    leaveSeat("removed");
+  } else if (code === CLOSE_CODES.replaced) {
+    hangUp();
+    setLink("replaced");
+  } else {
+    if (code === CLOSE_CODES.ended) setLink("ended");
+    pollThenReconnect();
   }
-  if (answer instanceof Refusal && answer.status !== 429) symbol = ""; // it may be one that is no longer traded
-  if (answer instanceof Error) setLink("lost");
-  else take(answer);
-  // At random, so that a whole room does not call back at the same instant.
-  timer = setTimeout(connect, Math.min(500 * ++failures, 2_000) * (1 + Math.random() / 2));
 }
 
-/** @returns {Record<string, string>} */
-function wishes() {
-  return symbol ? { lang: language, symbol } : { lang: language };
+/** Asks for the state over HTTP, then tries the stream again. Where a proxy bars WebSockets, this is the polling. */
+async function pollThenReconnect() {
+  hangUp();
+  const thisConnection = connectionNumber;
+  const answer = await request("GET", "market", { token: seat.token, query: preferences() }).catch((error) => error);
+  if (thisConnection !== connectionNumber) return;
+
+  if (answer instanceof Refusal) {
+    if (answer.status === HTTP_NO_VALID_TOKEN) {
+      leaveSeat(answer.reason === "removed" ? "removed" : "unknown");
+      return;
+    }
+    if (answer.status !== HTTP_TOO_FAST) chosenSymbol = ""; // it may be one that is no longer traded
+  }
+  if (answer instanceof Error) noteLost();
+  else receive(answer);
+  reconnectLater();
 }
 
-/** Tells the host of another language, or of another symbol to follow. */
-export function follow(chosen = symbol) {
-  symbol = chosen;
-  if (socket?.readyState === WebSocket.OPEN) socket.send(JSON.stringify(wishes()));
+/** The wait is partly random, so that a whole room does not call back at the same instant. */
+function reconnectLater() {
+  triesSinceHeard += 1;
+  const leastMs = Math.min(RECONNECT_STEP_MS * triesSinceHeard, LONGEST_RECONNECT_MS);
+  timer = setTimeout(connect, leastMs * (1 + Math.random() / 2));
 }
 
-/** A command of this seat's, for the present round. @param {string} method @param {string} path @param {object} [body] */
+/**
+ * The language and the symbol that the host should answer in.
+ * @returns {Record<string, string>}
+ */
+function preferences() {
+  return chosenSymbol ? { lang: language, symbol: chosenSymbol } : { lang: language };
+}
+
+/** Tells the stream that the language or the symbol has changed. */
+export function sendPreferences() {
+  if (socket?.readyState === WebSocket.OPEN) socket.send(JSON.stringify(preferences()));
+}
+
+/** @param {string} symbol */
+export function followSymbol(symbol) {
+  chosenSymbol = symbol;
+  sendPreferences();
+}
+
+/**
+ * A request of this seat's, for the present round.
+ * @param {string} method
+ * @param {string} path
+ * @param {object} [body]
+ */
 export function command(method, path, body) {
-  return insist(method, path, { token: seat.token, body, query: { ...wishes(), round: String(seat.state?.round) } });
+  const query = { ...preferences(), round: String(seat.state?.round) };
+  return requestWithRetries(method, path, { token: seat.token, body, query });
+}
+
+/** A tab that gave way to others waits to be asked. */
+function wantsConnection() {
+  return seat.token !== "" && seat.link !== "replaced";
 }
 
 /** A locked phone stops the page's timers, and what it shows on waking is old. */
 function wake() {
-  if (!seat.token || seat.link === "replaced" || document.hidden || Date.now() - heardAt < STALE_MS) return;
-  if (seat.state) setLink("lost");
+  const isFresh = Date.now() - heardAt < STALE_MS;
+  if (!wantsConnection() || document.hidden || isFresh) return;
+  if (seat.state) noteLost();
   connect();
 }
 
 document.addEventListener("visibilitychange", wake);
 addEventListener("online", wake);
 addEventListener("offline", () => {
-  if (seat.token && seat.link !== "replaced") recover();
+  if (wantsConnection()) pollThenReconnect();
 });

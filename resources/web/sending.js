@@ -12,31 +12,40 @@ import { redraw } from "./dom.js";
 import { Refusal } from "./host.js";
 import { allOrders } from "./parts.js";
 import { recall, remember } from "./storage.js";
-import { dollars } from "./units.js";
+import { dollars, FOUR_DECIMALS } from "./units.js";
 import { capitalized, say } from "./words.js";
 
 const SETTLE_MS = 1_000;
 export const DOUBLE_TAP_MS = 500;
+const PAGES_OWN_ID = /^U(\d{1,9})$/;
 
-export class Latch {
+/** Ignores taps while a command is on its way ("busy"), and for a moment after its answer ("settling"). */
+export class TapGuard {
   constructor() {
     /** @type {"open" | "busy" | "settling"} */
     this.state = "open";
     this.timer = 0;
-    this.until = 0;
+    this.opensAt = 0;
   }
 
-  /** Whether a tap counts. One that does not puts off the next that will. */
-  admits() {
-    if (this.state === "settling") this.settle(Math.max(DOUBLE_TAP_MS, this.until - performance.now()));
+  /** Whether this tap counts. One that comes while settling makes the wait longer. */
+  takeTap() {
+    if (this.state === "settling") {
+      const leftMs = this.opensAt - performance.now();
+      this.settle(Math.max(DOUBLE_TAP_MS, leftMs));
+    }
     return this.state === "open";
   }
 
-  /** @template T @param {Promise<T>} sending */
-  async during(sending) {
+  /**
+   * Is busy until the answer comes, and then settles.
+   * @template T
+   * @param {Promise<T>} answer
+   */
+  async during(answer) {
     this.state = "busy";
     try {
-      return await sending;
+      return await answer;
     } finally {
       this.state = "open";
       this.settle();
@@ -46,61 +55,108 @@ export class Latch {
   settle(ms = SETTLE_MS) {
     if (this.state === "busy") return;
     this.state = "settling";
-    this.until = performance.now() + ms;
+    this.opensAt = performance.now() + ms;
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.release(), ms);
     redraw();
   }
 
-  /** An edit is a new intention. */
+  /** Ends the settling. An edit does so at once, since it shows a new intention. */
   release() {
     if (this.state === "settling") this.state = "open";
     redraw();
   }
 }
 
-/** @param {string} id */
+/**
+ * 7 for U7, and 0 for an id that a script chose.
+ * @param {string} id
+ */
 function numberOf(id) {
-  return Number(/^U(\d{1,9})$/.exec(id)?.[1] ?? 0);
+  const match = PAGES_OWN_ID.exec(id);
+  return match ? Number(match[1]) : 0;
 }
 
-/** The state lists only the latest orders that have ended, so the last id is also stored. @param {State} state */
+/**
+ * The state lists only the latest orders that have ended, so the last id that was answered is also stored.
+ * @param {State} state
+ */
 export function nextId(state) {
-  const [round, stored = ""] = recall("sent").split(" ");
-  const ids = [...allOrders(state).map(({ id }) => id), Number(round) === state.round ? stored : ""];
-  return `U${Math.max(...ids.map(numberOf)) + 1}`;
+  const usedIds = allOrders(state).map((order) => order.id);
+  const [storedRound, storedId] = recall("sent").split(" ");
+  if (Number(storedRound) === state.round) usedIds.push(storedId);
+  const highest = Math.max(0, ...usedIds.map(numberOf));
+  return `U${highest + 1}`;
 }
 
-/** @param {number} round @param {string} id */
+/**
+ * @param {number} round
+ * @param {string} id
+ */
 export function markAnswered(round, id) {
   remember("sent", `${round} ${id}`);
 }
 
-/** What a command did, in a line. @param {string} id @param {Outcome[]} events @returns {Note} */
+/**
+ * What a command did, in a line.
+ * @param {string} id
+ * @param {Outcome[]} events
+ * @returns {Note}
+ */
 export function outcomeNote(id, events) {
   const rejected = events.find(({ event }) => event === "rejected");
   if (rejected) return rejectionNote(rejected);
-  const parts = events.flatMap(({ event, qty, kept_priority, ...rest }) => {
-    if (event === "accepted") return say("order.done.accepted", { id });
-    if (event === "amended") return say(kept_priority ? "order.done.kept" : "order.done.lost", { id });
-    if (event === "deferred") return say("order.done.deferred", { id });
-    return event === "cancelled" && rest.id === id ? say("order.done.cancelled", { id, qty }) : [];
-  });
-  const trades = events.filter(({ event }) => event === "trade");
-  const qty = trades.reduce((sum, trade) => sum + trade.qty, 0);
-  if (qty) {
-    const value = trades.reduce((sum, trade) => sum + trade.qty * dollars(trade.price), 0);
-    parts.splice(1, 0, say("order.done.traded", { qty, price: Math.round(value / qty / 100) * 100 }));
-  }
-  return { text: parts.join(" "), tone: "good" };
+  const sentences = events.map((outcome) => sentenceFor(id, outcome)).filter(Boolean);
+  // The trades come after "accepted", and before a rest that was cancelled.
+  const [first, ...later] = sentences;
+  const told = [first, tradesSentence(events), ...later];
+  return { text: told.filter(Boolean).join(" "), tone: "good" };
 }
 
-/** @param {{ message: string | null, cite: string | null }} rejected @returns {Note} */
+/**
+ * Null for a trade, and for an event of another order.
+ * @param {string} id
+ * @param {Outcome} outcome
+ */
+function sentenceFor(id, outcome) {
+  const { event } = outcome;
+  if (event === "accepted") return say("order.done.accepted", { id });
+  if (event === "amended") return say(outcome.kept_priority ? "order.done.kept" : "order.done.lost", { id });
+  if (event === "deferred") return say("order.done.deferred", { id });
+  if (event === "cancelled" && outcome.id === id) return say("order.done.cancelled", { id, qty: outcome.qty });
+  return null;
+}
+
+/**
+ * All the trades together, at their average price. Null if there were none.
+ * @param {Outcome[]} events
+ */
+function tradesSentence(events) {
+  let qty = 0;
+  let value = 0;
+  for (const trade of events.filter(({ event }) => event === "trade")) {
+    qty += trade.qty;
+    value += trade.qty * dollars(trade.price);
+  }
+  if (!qty) return null;
+  const price = Math.round(value / qty / FOUR_DECIMALS) * FOUR_DECIMALS;
+  return say("order.done.traded", { qty, price });
+}
+
+/**
+ * @param {{ message: string | null, cite: string | null }} rejected
+ * @returns {Note}
+ */
 export function rejectionNote({ message, cite }) {
   return { text: say("order.rejected", { reason: message }), tone: "error", cite };
 }
 
-/** @param {unknown} error @returns {Note} */
+/**
+ * The host refused the request, or did not answer.
+ * @param {unknown} error
+ * @returns {Note}
+ */
 export function failureNote(error) {
-  return { text: error instanceof Refusal ? capitalized(error.message) : say("page.no_answer"), tone: "error" };
+  const text = error instanceof Refusal ? capitalized(error.message) : say("page.no_answer");
+  return { text, tone: "error" };
 }

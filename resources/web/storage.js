@@ -1,14 +1,24 @@
 /** What outlives a reload. A browser may refuse to store anything, and the page then works until it is closed. */
 
-/** Two classes may share a host name behind a proxy. @param {string} name */
+/**
+ * The key holds the page's path, since two classes may share a host name behind a proxy.
+ * @param {string} name
+ */
 function keyOf(name) {
-  return `closecall ${new URL(".", location.href).pathname} ${name}`;
+  const folder = new URL(".", location.href).pathname;
+  return `closecall ${folder} ${name}`;
 }
 
-/** @type {Map<string, string>} */
+/**
+ * What the browser refused to store.
+ * @type {Map<string, string>}
+ */
 const unstored = new Map();
 
-/** @param {string} name */
+/**
+ * Blank if nothing is stored.
+ * @param {string} name
+ */
 export function recall(name) {
   try {
     return unstored.get(name) ?? localStorage.getItem(keyOf(name)) ?? "";
@@ -17,7 +27,11 @@ export function recall(name) {
   }
 }
 
-/** @param {string} name @param {string} value */
+/**
+ * A blank value forgets it.
+ * @param {string} name
+ * @param {string} value
+ */
 export function remember(name, value) {
   try {
     if (value) localStorage.setItem(keyOf(name), value);

@@ -1,12 +1,14 @@
 /** The seat's role and task, and where it stands. */
 
 /** @import { Child } from "./dom.js" */
+/** @import { Note } from "./parts.js" */
 /** @import { State, Task } from "./wire.js" */
 
 import { h } from "./dom.js";
 import * as formats from "./formats.js";
-import { bar, figure, gainTone, maybeDollars, panel } from "./parts.js";
-import { dollars, seconds } from "./units.js";
+import { bar, figure, panel, profitTone } from "./parts.js";
+import { clamp } from "./scales.js";
+import { dollars, maybeDollars, seconds } from "./units.js";
 import { capitalized, say } from "./words.js";
 
 /** @param {Task} task */
@@ -14,106 +16,151 @@ function aimOf({ side, qty, symbol }) {
   return say(`trade.aim.${side ?? "profit"}`, { qty, symbol });
 }
 
-/** @param {State} state @param {Task} task */
+/**
+ * The benchmark, the limits and the broker.
+ * @param {State} state
+ * @param {Task} task
+ */
 function termsOf({ seat }, task) {
-  const { starts, limit, max_order, max_position } = task;
-  const limits = { starts: starts && seconds(starts), limit: maybeDollars(limit), max_order, max_position };
-  const parts = [
-    task.side && say(`trade.against.${task.benchmark}`),
-    ...Object.entries(limits).map(([name, value]) => value && say(`trade.limit.${name}`, { value })),
-    say("page.task.broker", { broker: seat.broker }),
-  ];
-  const terms = capitalized(parts.filter(Boolean).join("\n")).split("\n");
+  const limits = {
+    starts: task.starts ? seconds(task.starts) : null,
+    limit: maybeDollars(task.limit),
+    max_order: task.max_order,
+    max_position: task.max_position,
+  };
+  const terms = [];
+  if (task.side) terms.push(say(`trade.against.${task.benchmark}`));
+  for (const [name, value] of Object.entries(limits)) {
+    if (value) terms.push(say(`trade.limit.${name}`, { value }));
+  }
+  terms.push(say("page.task.broker", { broker: seat.broker }));
+  terms[0] = capitalized(terms[0]);
   return terms.map((term) => h("span", null, term));
 }
 
-/** @param {number} position */
-function positionText(position) {
-  return say(position > 0 ? "trade.long" : position ? "trade.short" : "trade.flat", { qty: Math.abs(position) });
+/**
+ * Long 400, in the colour of a buy.
+ * @param {number} position
+ * @returns {Note}
+ */
+function positionNote(position) {
+  const qty = Math.abs(position);
+  if (position > 0) return { text: say("trade.long", { qty }), tone: "buy" };
+  if (position < 0) return { text: say("trade.short", { qty }), tone: "sell" };
+  return { text: say("trade.flat") };
 }
 
-/** The position is valued at the reference price, or at the close once there is one. @param {State} state */
+/**
+ * The position is valued at the reference price, or at the close once there is one.
+ * @param {State} state
+ */
 function profitOf(state) {
-  return dollars(state.cash) + state.position * (maybeDollars(state.close) ?? dollars(state.reference));
+  const price = dollars(state.close ?? state.reference);
+  return dollars(state.cash) + state.position * price;
 }
 
-/** Done is solid, and what is in open orders is hatched. @param {Task} task @param {Child} [aim] */
-function progress({ done, working, qty }, aim) {
-  const [filled, placed] = [say("trade.done_of", { done, qty }), say("page.task.working", { qty: working })];
+/**
+ * Done is solid, and what is in open orders is hatched.
+ * @param {Task} task
+ * @param {Child} [heading]
+ */
+function progress({ done, working, qty }, heading) {
+  const doneText = say("trade.done_of", { done, qty });
+  const workingText = say("page.task.working", { qty: working });
   const props = {
     role: "progressbar",
     "aria-label": say("trade.progress"),
     "aria-valuemax": qty,
-    "aria-valuenow": Math.max(0, Math.min(qty, done)),
-    "aria-valuetext": `${filled}, ${placed}`,
+    "aria-valuenow": clamp(done, 0, qty),
+    "aria-valuetext": `${doneText}, ${workingText}`,
   };
   return h(
     "div.progress",
     props,
-    aim,
-    bar(["good", done / qty], ["working", working / qty]),
-    h("span.done", null, filled),
-    working > 0 && h("span.muted.placed", null, placed),
+    heading,
+    bar({ tone: "good", share: done / qty }, { tone: "working", share: working / qty }),
+    h("span.done", null, doneText),
+    working > 0 && h("span.muted.placed", null, workingText),
   );
 }
 
-/** The task in two lines, above a phone's ticket. @param {State} state */
+/**
+ * The task in two lines, above a phone's ticket.
+ * @param {State} state
+ */
 export function taskStrip(state) {
-  const { task, position } = state;
-  const profit = profitOf(state);
+  const { task } = state;
   if (!task) return null;
   const aim = h("b", { class: task.side }, aimOf(task));
-  const standing = h(
+  const body = task.side ? progress(task, aim) : [aim, positionAndProfit(state)];
+  return h("section.panel", { id: "strip", "aria-label": say("trade.position") }, body);
+}
+
+/** @param {State} state */
+function positionAndProfit(state) {
+  const profit = profitOf(state);
+  return h(
     "p.details",
     null,
-    h("span", null, say("page.task.position", { position: positionText(position) })),
-    h("span", { class: gainTone(profit) }, formats.money(profit)),
-  );
-  return h(
-    "section.panel",
-    { id: "strip", "aria-label": say("trade.position") },
-    task.side ? progress(task, aim) : [aim, standing],
+    h("span", null, say("page.task.position", { position: positionNote(state.position).text })),
+    h("span", { class: profitTone(profit) }, formats.money(profit)),
   );
 }
 
 /** @param {State} state */
-export function welcomePanel({ seat, round, trading, stage }) {
-  const waiting = trading ? "page.waiting.may_trade" : "page.waiting.text";
-  return h(
-    "section.panel",
-    { id: "welcome" },
-    h("h2", null, say(round > 1 ? "page.waiting.again" : "page.waiting.title", { name: seat.name, round })),
-    h("p", null, say(stage === "live" ? "page.waiting.late" : waiting)),
-  );
+export function welcomePanel(state) {
+  const { seat, round } = state;
+  const title = round > 1 ? say("page.waiting.again", { round }) : say("page.waiting.title", { name: seat.name });
+  return h("section.panel", { id: "welcome" }, h("h2", null, title), h("p", null, welcomeText(state)));
+}
+
+/** @param {State} state */
+function welcomeText({ stage, trading }) {
+  if (stage === "live") return say("page.waiting.late");
+  return say(trading ? "page.waiting.may_trade" : "page.waiting.text");
 }
 
 /** @param {State} state */
 export function taskPanel(state) {
-  const { task, role, position } = state;
+  const { task, role } = state;
+  const position = positionNote(state.position);
   const profit = profitOf(state);
-  const shown = (/** @type {string} */ name, /** @type {string} */ value, /** @type {string | undefined} */ tone) =>
-    figure(say(`trade.${name}`), value, { tone, tip: say(`trade.${name}_tip`) });
   return panel(
     "task",
     say("trade.position"),
     role && role.id !== "task" && h("span.chip", { id: "role" }, role.title),
-    task
-      ? [
-          h("p.aim", { class: task.side }, aimOf(task)),
-          h("p.terms", null, termsOf(state, task)),
-          !task.settled && h("p.cite", null, say("page.task.unsettled")),
-          task.side && progress(task),
-        ]
-      : h("p.muted", null, say("page.task.none")),
+    task ? taskLines(state, task) : h("p.muted", null, say("page.task.none")),
     h(
       "dl.figures",
       null,
-      shown("shares", positionText(position), position > 0 ? "buy" : position ? "sell" : undefined),
-      shown("average", formats.price(maybeDollars(state.average_price)), undefined),
-      shown("profit", formats.money(profit), gainTone(profit)),
+      taskFigure("shares", position.text, position.tone),
+      taskFigure("average", formats.price(maybeDollars(state.average_price))),
+      taskFigure("profit", formats.money(profit), profitTone(profit)),
     ),
     task && h("p.muted.brief", null, task.brief),
   );
+}
+
+/**
+ * @param {State} state
+ * @param {Task} task
+ */
+function taskLines(state, task) {
+  return [
+    h("p.aim", { class: task.side }, aimOf(task)),
+    h("p.terms", null, termsOf(state, task)),
+    !task.settled && h("p.cite", null, say("page.task.unsettled")),
+    task.side && progress(task),
+  ];
+}
+
+/**
+ * @param {string} name
+ * @param {string} value
+ * @param {string} [tone]
+ */
+function taskFigure(name, value, tone) {
+  return figure(say(`trade.${name}`), value, { tone, tip: say(`trade.${name}_tip`) });
 }
 
 /** @param {State} state */

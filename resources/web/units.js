@@ -1,38 +1,87 @@
-/** The page's units: a price is whole millionths of a dollar, as in the engine, and a time is seconds since midnight. */
+/**
+ * The page's units: a price is whole millionths of a dollar, as in the engine, and a time is seconds since midnight.
+ */
 
-export const DOLLAR = 1_000_000;
+/** @import { Side } from "./wire.js" */
+
+/** @type {Side[]} */
+export const SIDES = ["buy", "sell"];
+
+export const MINUTE = 60;
+export const HOUR = 60 * MINUTE;
+
+const DOLLAR = 1_000_000;
 export const CENT = 10_000;
+export const FOUR_DECIMALS = 100; // of a dollar: what an average price is rounded to
+
+// A tick is half a cent below 50 cents, and a cent from there.
 const HALF_CENT = 5_000;
 const CENT_TICKS_FROM = 50 * CENT;
 const HALF_CENT_TICKS = CENT_TICKS_FROM / HALF_CENT;
 
-/** From the host's decimal string. @param {string} text */
+/**
+ * From the host's decimal string.
+ * @param {string} text
+ */
 export function dollars(text) {
   return Math.round(Number(text) * DOLLAR);
 }
 
-/** As the host takes it: two decimals, and more only when the price needs them. @param {number} price */
+/** @param {string | null | undefined} text */
+export function maybeDollars(text) {
+  return text == null ? null : dollars(text);
+}
+
+/**
+ * As the host takes it: two decimals, and more only when the price needs them.
+ * @param {number} price
+ */
 export function priceText(price) {
   return (price / DOLLAR).toFixed(6).replace(/0{1,4}$/, "");
 }
 
-/** From HH:MM:SS, with or without a fraction. @param {string} text */
+/**
+ * From HH:MM:SS, with or without a fraction.
+ * @param {string} text
+ */
 export function seconds(text) {
   const [hours, minutes, rest = 0] = text.split(":").map(Number);
-  return hours * 3600 + minutes * 60 + rest;
+  return hours * HOUR + minutes * MINUTE + rest;
 }
 
-/** How many ticks lie from zero up to the price, with a fraction if it is between two. @param {number} price */
+/**
+ * How many ticks lie from zero up to the price, with a fraction if it is between two.
+ * @param {number} price
+ */
 export function tickNumber(price) {
-  return price < CENT_TICKS_FROM ? price / HALF_CENT : HALF_CENT_TICKS + (price - CENT_TICKS_FROM) / CENT;
+  if (price < CENT_TICKS_FROM) return price / HALF_CENT;
+  return HALF_CENT_TICKS + (price - CENT_TICKS_FROM) / CENT;
 }
 
-/** @param {number} number */
-export function tickPrice(number) {
-  return number < HALF_CENT_TICKS ? number * HALF_CENT : CENT_TICKS_FROM + (number - HALF_CENT_TICKS) * CENT;
+/**
+ * The price that is so many ticks above zero.
+ * @param {number} ticks
+ */
+export function tickPrice(ticks) {
+  if (ticks < HALF_CENT_TICKS) return ticks * HALF_CENT;
+  return CENT_TICKS_FROM + (ticks - HALF_CENT_TICKS) * CENT;
 }
 
-/** The nearest tick that is no more aggressive, then `ticks` higher. @param {number} price @param {string} side */
-export function passiveTick(price, side, ticks = 0) {
-  return tickPrice(Math.max(1, (side === "buy" ? Math.floor : Math.ceil)(tickNumber(price)) + ticks));
+/**
+ * Rounds the way that is less aggressive: down for a buy, and up for a sell.
+ * @param {number} value
+ * @param {Side} side
+ */
+export function passiveRound(value, side) {
+  return side === "buy" ? Math.floor(value) : Math.ceil(value);
+}
+
+/**
+ * The nearest tick that is no more aggressive, and then `ticksHigher` above that.
+ * @param {number} price
+ * @param {Side} side
+ */
+export function passiveTick(price, side, ticksHigher = 0) {
+  const nearest = passiveRound(tickNumber(price), side);
+  return tickPrice(Math.max(1, nearest + ticksHigher));
 }

@@ -10,72 +10,113 @@ import { failureNote } from "./sending.js";
 import { say } from "./words.js";
 
 /**
- * An answer is asked for again when its version changes. Its first `gist` lines may show unasked.
- * @typedef {{ path: string, version: string, gist: number }} Topic
+ * Something that can be explained: an order, or the closing price.
+ * @typedef {object} Topic
+ * @property {string} path of the route that explains it
+ * @property {string} version when this changes, the host is asked again
+ * @property {number} gistLines how many of the first lines make the short answer
+ * @property {boolean} showsGist whether the short answer shows without being asked for
  */
 
-/** @type {Map<string, { version: string, why?: Why, failure?: string }>} */
-const answers = new Map();
-/** @type {Set<string>} */
-const opened = new Set();
+/** @typedef {{ version: string, why?: Why, failure?: string }} Answer */
+
+/** @type {Map<string, Answer>} */
+const answersByPath = new Map();
+/**
+ * The topics that show in full.
+ * @type {Set<string>}
+ */
+const openedPaths = new Set();
 let queue = Promise.resolve();
 
 onNewRound(() => {
-  answers.clear();
-  opened.clear();
+  answersByPath.clear();
+  openedPaths.clear();
 });
 
-/** @param {Topic} topic */
-function answerTo({ path, version }) {
-  const wanted = `${version} ${language}`;
-  const known = answers.get(path);
-  if (known?.version === wanted || seat.link !== "live") return known;
-  /** @type {{ version: string, why?: Why, failure?: string }} */
-  const entry = { version: wanted, why: known?.why };
-  answers.set(path, entry);
+/**
+ * Asks the host if need be. Until it replies, the answer to an earlier version stands.
+ * @param {Topic} topic
+ */
+function answerTo(topic) {
+  const version = `${topic.version} ${language}`;
+  const known = answersByPath.get(topic.path);
+  if (known?.version === version || seat.link !== "live") return known;
+  /** @type {Answer} */
+  const answer = { version, why: known?.why };
+  answersByPath.set(topic.path, answer);
   queue = queue.then(async () => {
     try {
-      entry.why = await command("GET", path);
+      answer.why = await command("GET", topic.path);
     } catch (error) {
-      entry.failure = failureNote(error).text;
+      answer.failure = failureNote(error).text;
     }
     redraw();
   });
-  return entry;
+  return answer;
 }
 
-/** @param {Topic} topic @param {boolean} unasked its gist is on show already @param {string} name for a screen reader */
-export function whyButton({ path }, unasked, name) {
-  const toggle = () => {
-    if (!opened.delete(path)) opened.add(path);
-    if (answers.get(path)?.failure) answers.delete(path);
-  };
-  const label = say(opened.has(path) ? "page.why.less" : unasked ? "page.why.more" : "page.why.ask");
-  return button(label, toggle, {
+/** @param {string} path */
+function toggle(path) {
+  if (openedPaths.has(path)) openedPaths.delete(path);
+  else openedPaths.add(path);
+  if (answersByPath.get(path)?.failure) answersByPath.delete(path); // so that it is asked again
+}
+
+/** @param {Topic} topic */
+function buttonLabel({ path, showsGist }) {
+  if (openedPaths.has(path)) return say("page.why.less");
+  return say(showsGist ? "page.why.more" : "page.why.ask");
+}
+
+/**
+ * @param {Topic} topic
+ * @param {string} spokenName of the topic, for a screen reader
+ */
+export function whyButton(topic, spokenName) {
+  const label = buttonLabel(topic);
+  return button(label, () => toggle(topic.path), {
     key: "why",
     class: "quiet",
-    "aria-expanded": opened.has(path),
-    "aria-label": `${label} ${name}`,
+    "aria-expanded": openedPaths.has(topic.path),
+    "aria-label": `${label} ${spokenName}`,
   });
 }
 
-/**  @param {Topic} topic @param {boolean} unasked */
-export function explanation(topic, unasked) {
-  const whole = opened.has(topic.path);
-  if (!whole && !unasked) return null;
+/** @param {Topic} topic */
+export function explanation(topic) {
+  const isOpened = openedPaths.has(topic.path);
+  if (!isOpened && !topic.showsGist) return null;
   const { why, failure } = answerTo(topic) ?? {};
   if (failure || !why) return h("div.why", null, h("p.muted", null, failure ?? say("page.why.waiting")));
-  const gist = why.lines.slice(0, topic.gist); // only its last line, the reason, cites a rule
-  /** A rule is cited once for the lines that share it. @param {Line[]} lines */
-  const told = (lines) =>
-    lines.map(({ text, cite }, place) => [
-      h("p", null, text),
-      cite && cite !== lines[place + 1]?.cite && h("p.cite", null, cite),
-    ]);
+  if (!isOpened) return h("div.why", null, paragraphs(gistOf(why, topic.gistLines)));
   return h(
     "div.why",
     null,
-    told(whole ? why.lines : gist.map((line, place) => (place + 1 < gist.length ? { ...line, cite: null } : line))),
-    whole && why.what_if.length > 0 && [h("h3", null, say("page.why.what_if")), told(why.what_if)],
+    paragraphs(why.lines),
+    why.what_if.length > 0 && [h("h3", null, say("page.why.what_if")), paragraphs(why.what_if)],
   );
+}
+
+/**
+ * The first lines. Only the last of them, which is the reason, cites its rule.
+ * @param {Why} why
+ * @param {number} count
+ * @returns {Line[]}
+ */
+function gistOf(why, count) {
+  const lines = why.lines.slice(0, count);
+  const reason = lines[lines.length - 1];
+  return lines.map((line) => (line === reason ? line : { text: line.text, cite: null }));
+}
+
+/**
+ * Lines that share a rule cite it once, after the last of them.
+ * @param {Line[]} lines
+ */
+function paragraphs(lines) {
+  return lines.map(({ text, cite }, index) => {
+    const nextCitesItToo = cite === lines[index + 1]?.cite;
+    return [h("p", null, text), cite && !nextCitesItToo && h("p.cite", null, cite)];
+  });
 }

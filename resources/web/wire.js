@@ -7,6 +7,8 @@
  * @typedef {{ time: string, id: string, side: Side, qty: number, price: string, tier: number | null }} Fill
  * @typedef {{ text: string, cite: string | null }} Line
  * @typedef {{ title: string, lines: Line[], what_if: Line[] }} Why
+ * @typedef {{ columns: string[], rows: string[][] }} Table
+ * @typedef {{ label: string, count: number, right: boolean }} Votes
  */
 
 /**
@@ -82,10 +84,10 @@
  * @property {string} title
  * @property {string} text
  * @property {string} question
- * @property {{ columns: string[], rows: string[][] } | null} table
+ * @property {Table | null} table
  * @property {string[] | null} choices
  * @property {string | null} unit
- * @property {number | string | null} answer mine: a choice's index, or a number
+ * @property {number | string | null} answer this seat's: a choice's index, or a number
  * @property {Reveal | null} revealed
  */
 
@@ -93,8 +95,31 @@
  * @typedef {object} Reveal
  * @property {string} answer
  * @property {string} explanation
- * @property {boolean | null} correct null if I did not answer
- * @property {{ label: string, count: number, right: boolean }[]} tally
+ * @property {boolean | null} correct null if this seat did not answer
+ * @property {Votes[]} tally
+ */
+
+/**
+ * @typedef {object} OrderType
+ * @property {"common" | "rare" | null} offered on a button of the ticket, under its Options, or not at all
+ * @property {"needed" | "optional" | "none"} price of a new order
+ * @property {boolean} price_amendable
+ * @property {string} with_price the type that it turns into when a price is picked on the ladder
+ * @property {boolean} capped its limit is only a cap on a price that the market sets
+ * @property {boolean} closing it waits for the call
+ * @property {boolean} pegged_in_freeze
+ * @property {string[]} terms those that it takes, of the terms that only some types take
+ */
+
+/**
+ * @typedef {object} Instrument
+ * @property {string} kind
+ * @property {number} board_lot
+ * @property {string} rules
+ * @property {number} usual_qty
+ * @property {Record<string, OrderType>} order_types in the ticket's order
+ * @property {{ usual: string, for_profit: string, plain: string }} default_types
+ * @property {string[]} durations the first is the default
  */
 
 /**
@@ -118,7 +143,7 @@
  * @property {boolean} trading
  * @property {string} symbol
  * @property {string[]} symbols
- * @property {{ kind: string, board_lot: number, rules: string, usual_qty: number }} instrument
+ * @property {Instrument} instrument
  * @property {Schedule} schedule
  * @property {string} period
  * @property {string | null} frozen_at

@@ -3,30 +3,52 @@
 import * as formats from "./formats.js";
 import { request, wait } from "./host.js";
 
-const BLANKS = /\{(\w+)(?::([^{}]*))?\}/g;
-const OPTIONAL = /\{\?(.*?)\?\}/g;
-const { price, qty, money, percent, time, clock, duration, number } = formats;
-/** @type {Record<string, (value: any) => string>} */
-const FORMATS = { price, qty, money, percent, time, clock, duration, number };
+const BLANKS = /\{(\w+)(?::([^{}]*))?\}/g; // {name} or {name:form}
+const OPTIONAL_PARTS = /\{\?(.*?)\?\}/g; // {?…?}, which is left out unless its blanks all have values
+const RETRY_MS = 1_000;
 
-/** @type {Record<string, Record<string, string>>} */
+/** @type {Record<string, (value: any) => string>} */
+const FORMATS = {
+  price: formats.price,
+  qty: formats.qty,
+  money: formats.money,
+  percent: formats.percent,
+  time: formats.time,
+  clock: formats.clock,
+  duration: formats.duration,
+  number: formats.number,
+};
+
+/**
+ * The templates, by language and then by key.
+ * @type {Record<string, Record<string, string>>}
+ */
 const catalogues = {};
 
 /** Both languages at once, so that either can say that the connection is lost. */
 export async function loadWords() {
-  await Promise.all(
-    ["en", "fr"].map(async (lang) => {
-      while (!catalogues[lang]) {
-        catalogues[lang] = await request("GET", "words", { query: { lang } }).then(
-          (answer) => answer.words,
-          () => wait(1_000),
-        );
-      }
-    }),
-  );
+  await Promise.all([loadCatalogue("en"), loadCatalogue("fr")]);
 }
 
-/** A fault of ours, raised apart so that it does not stop a student trading. @param {string} what */
+/**
+ * The page can say nothing without it, so this asks until it is answered.
+ * @param {string} lang
+ */
+async function loadCatalogue(lang) {
+  while (!catalogues[lang]) {
+    try {
+      const answer = await request("GET", "words", { query: { lang } });
+      catalogues[lang] = answer.words;
+    } catch {
+      await wait(RETRY_MS);
+    }
+  }
+}
+
+/**
+ * Gives a blank, and throws later: a fault in the page's words must not stop a student trading.
+ * @param {string} what
+ */
 function missing(what) {
   setTimeout(() => {
     throw new Error(`No words for ${what}`);
@@ -34,22 +56,46 @@ function missing(what) {
   return formats.BLANK;
 }
 
-/** @param {string} key @param {Record<string, unknown>} values @returns {string} */
+/**
+ * @param {string} key
+ * @param {Record<string, unknown>} values
+ * @returns {string}
+ */
 export function say(key, values = {}) {
   const template = catalogues[formats.language][key];
   if (template === undefined) return missing(key);
-  const given = (/** @type {string} */ part) => [...part.matchAll(BLANKS)].every(([, name]) => values[name] != null);
-  return template
-    .replace(OPTIONAL, (_, part) => (given(part) ? part : ""))
-    .replace(BLANKS, (_, name, /** @type {string | undefined} */ form) => {
-      if (!(name in values)) return missing(`${name} in ${key}`);
-      const value = values[name];
-      if (!form) return String(value);
-      if (form[0] === "@") return value == null ? formats.BLANK : say(`${form.slice(1)}.${value}`);
-      if (form[0] !== "|") return FORMATS[form](value);
-      const [, one, many] = form.split("|");
-      return value === 1 || (value === 0 && formats.language === "fr") ? one : many;
-    });
+  const kept = template.replace(OPTIONAL_PARTS, (_, part) => (hasAllValues(part, values) ? part : ""));
+  return kept.replace(BLANKS, (_, name, form) => {
+    return name in values ? written(values[name], form) : missing(`${name} in ${key}`);
+  });
+}
+
+/**
+ * @param {string} part of a template
+ * @param {Record<string, unknown>} values
+ */
+function hasAllValues(part, values) {
+  const names = [...part.matchAll(BLANKS)].map((match) => match[1]);
+  return names.every((name) => values[name] != null);
+}
+
+/**
+ * The form is a format's name, `@group` for an entry of that group, or `|singular|plural`.
+ * @param {unknown} value
+ * @param {string | undefined} form
+ */
+function written(value, form) {
+  if (!form) return String(value);
+  if (form.startsWith("@")) {
+    const group = form.slice(1);
+    return value == null ? formats.BLANK : say(`${group}.${value}`);
+  }
+  if (form.startsWith("|")) {
+    const [singular, plural] = form.slice(1).split("|");
+    const isSingular = value === 1 || (value === 0 && formats.language === "fr");
+    return isSingular ? singular : plural;
+  }
+  return FORMATS[form](value);
 }
 
 /** @param {string} text */
