@@ -18,7 +18,30 @@ _WINDOWS = [
     for program in ("Google/Chrome/Application/chrome.exe", "Microsoft/Edge/Application/msedge.exe")
     if folder in os.environ
 ]
+# Chromium loads its address bar's pop-ups for every new context, which takes longer than loading the page does.
+_SLOW_FEATURES = ["WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "WebUIOmniboxFullPopup"]
+# Only the last --disable-features counts, so Playwright's own are repeated. Several keep the browser from calling home.
+_PLAYWRIGHT_DISABLES = [
+    "AimEnabled",
+    "AvoidCorsURLLoaderRestartOnRedirect",
+    "AvoidUnnecessaryBeforeUnloadCheckSync",
+    "DestroyProfileOnBrowserClose",
+    "HttpsFirstBalancedModeAutoEnable",
+    "HttpsUpgrades",
+    "LensOverlay",
+    "MediaRouter",
+    "NetworkTimeServiceQuerying",
+    "OptimizationHints",
+    "PaintHolding",
+    "PreconnectToSearch",
+    "SuppressFullscreenFromUnfocusedView",
+    "TcpPortRandomizationWin",
+    "ThirdPartyStoragePartitioning",
+    "msEdgeUpdateLaunchServicesPreferredVersion",
+    "msForceBrowserSignIn",
+]
 _FLAGS = [
+    f"--disable-features={','.join(_SLOW_FEATURES + _PLAYWRIGHT_DISABLES)}",
     "--disable-gpu",
     "--disable-quic",
     "--no-first-run",
@@ -31,8 +54,8 @@ _FLAGS = [
 
 
 def find_browser() -> str | None:
-    found = (*map(shutil.which, _COMMANDS), *_MACOS, *_WINDOWS)
-    return next((path for path in found if path and Path(path).is_file()), None)
+    candidates = (*map(shutil.which, _COMMANDS), *_MACOS, *_WINDOWS)
+    return next((path for path in candidates if path and Path(path).is_file()), None)
 
 
 @contextmanager

@@ -8,6 +8,19 @@ from tests.web.room import opened
 
 NO_BROWSER = "The tests of the class's page, in tests/web, need Chromium, Chrome or Edge, and none is installed."
 
+QUIET = """format = 1
+start = "15:45"
+freeze_at = "15:56:30"
+order = [
+  { id = "B", time = "15:40", side = "buy", type = "limit", qty = 900, price = "9.95" },
+  { id = "S", time = "15:40", side = "sell", type = "limit", qty = 800, price = "10.05" },
+]
+
+[[instrument]]
+symbol = "MAPL"
+prev_close = "10.00"
+"""
+
 
 @pytest.fixture(scope="package")
 def browser():
@@ -29,3 +42,11 @@ def host(browser):
 def room(host):
     """Everybody has the same task: to buy."""
     return host("demo")
+
+
+@pytest.fixture
+def quiet_room(host, tmp_path):
+    """Nobody trades but the seats, inside a quote of 900 at 9.95 to 800 at 10.05."""
+    path = tmp_path / "quiet.toml"
+    path.write_text(QUIET, "utf-8")
+    return host(str(path))

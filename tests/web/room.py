@@ -17,7 +17,8 @@ expect.set_options(timeout=PATIENCE_MS)
 
 class Room:
     def __init__(self, browser: Browser, host: Reached) -> None:
-        self.browser, self.host = browser, host
+        self.browser = browser
+        self.host = host
         self.contexts = []
         self.faults = []
 
@@ -74,21 +75,27 @@ class Room:
 
 class Student:
     def __init__(self, room: Room, page: Page) -> None:
-        self.room, self.page = room, page
+        self.room = room
+        self.page = page
 
     def __getitem__(self, selector):
         return self.page.locator(selector)
 
-    def state(self):
+    def state(self, query=""):
         """What the host holds for this seat, whatever the page shows."""
         token = self.page.evaluate("import('./seat.js').then(({ seat }) => seat.token)")
-        return Caller(self.room.host.url, token).market()
+        return Caller(self.room.host.url, token).market(query)
 
     def sent(self):
         state = self.state()
         return sorted(
             (each["id"], each["type"], each["size"], each["price"]) for each in state["orders"] + state["history"]
         )
+
+    def received(self, id):
+        """The order as it reached the engine, with the terms that no route shows."""
+        seat = self.state()["seat"]["id"]
+        return self.room.host.do(lambda classroom: classroom.round.blotters[seat].entries[id].order)
 
     def open(self, tab):
         """Only a phone has tabs."""
@@ -104,12 +111,18 @@ class Student:
             self["#price"].fill(price)
 
     def send(self, type, qty, price=None, side=None):
-        """Gives the ticket's note, once the host has answered."""
         self.prepare(type, qty, price, side)
+        return self.submit()
+
+    def submit(self):
+        """Sends the ticket as it stands. Gives its note, once the host has answered."""
         with self.page.expect_response("**/api/orders?*"):
             self["#send"].click()
         expect(self["#ticket form"]).to_have_attribute("aria-busy", "false")
         return self["#ticket .note"]
+
+    def toggle_options(self):
+        self["#ticket .title button"].click()
 
     def wait_for(self, time):
         expect(self["#clock"]).to_have_text(time)

@@ -92,9 +92,9 @@ def screens(room: Room, page: Page, name: str = LONG_NAME) -> Iterator[str]:
     room.go_to("15:49:00")
     student.wait_for("15:49:00")
     student.prepare("limit", 100)
-    student["#ticket .title button"].click()
+    student.toggle_options()
     yield "options"
-    student["#ticket .title button"].click()
+    student.toggle_options()
     trade_until_the_freeze(room, student)
     student.prepare("loc", 100)
     yield from tabs(student, "freeze", "trade", "chart", "ladder", "orders", "task")

@@ -12,6 +12,18 @@ from tests.classroom.hosting import Reached, hosted
 from tests.web.room import LAPTOP
 
 ORDERS = "**/api/orders?*"
+MARKET = "**/api/market?*"
+
+# The host has no such route, so the handshake fails, as it does at a proxy that bars WebSockets.
+BAR_THE_STREAM = """
+window.streamIsBarred = true;
+window.framesHeard = [];
+window.WebSocket = class extends WebSocket {
+  constructor(address) {
+    super(streamIsBarred ? `${address}-barred` : address);
+    this.addEventListener("message", ({ data }) => framesHeard.push(data));
+  }
+};"""
 
 # The second tap comes the moment that the first is answered, as it does on a quick network.
 TAP_TWICE = """async (button) => {
@@ -137,12 +149,51 @@ def test_a_stream_that_falls_silent_counts_as_lost(room):
     page.clock.install()
     student = room.seat(page=page)
     unanswered = []
-    page.route("**/api/market?*", lambda route: unanswered.append(route))
+    page.route(MARKET, lambda route: unanswered.append(route))
     page.clock.fast_forward(7_000)
     expect(page.get_by_role("alert")).to_contain_text("Connection lost")
-    page.unroute("**/api/market?*")
+    page.unroute(MARKET)
     room.go_to("15:51:00")
     student.wait_for("15:51:00")
+
+
+def polling_seat(room):
+    page = room.browse()
+    page.add_init_script(BAR_THE_STREAM)
+    return room.seat(page=page)
+
+
+def test_with_the_stream_barred_the_page_polls_until_it_is_allowed_again(room):
+    student = polling_seat(room)
+    for time in ("15:49:00", "15:51:00"):
+        room.go_to(time)
+        student.wait_for(time)
+        assert student.page.get_by_role("alert").count() == 0
+    expect(student.send("moc", 500)).to_have_text("U1 accepted.")
+    expect(student["#tab-orders .count"]).to_have_text("1")
+    student["#language"].click()
+    expect(student["#allows"]).to_have_text(student.state("?lang=fr")["allows"]["text"])
+    assert student.page.evaluate("framesHeard.length") == 0
+
+    student.page.evaluate("streamIsBarred = false")
+    student.page.wait_for_function("() => framesHeard.length > 0")
+    polls = []
+    student.page.on("request", lambda request: polls.append(request.url))
+    room.go_to("15:53:00")
+    student.wait_for("15:53:00")
+    assert polls == []
+    frames = student.page.evaluate("framesHeard")
+    assert [index for index, frame in enumerate(frames) if '"order_types"' in frame] == [0]
+
+
+def test_a_page_that_polls_notices_a_lost_host_and_a_removed_seat(room):
+    student = polling_seat(room)
+    student.page.route(MARKET, lambda route: route.abort())
+    expect(student.page.get_by_role("alert")).to_contain_text("Connection lost")
+    student.page.unroute(MARKET)
+    expect(student.page.get_by_role("alert")).to_be_hidden()
+    room.ask("DELETE", f"seats/{student.state()['seat']['id']}")
+    expect(student.page.get_by_role("alert")).to_have_text("The trainer has removed your seat.")
 
 
 def test_a_tab_that_loses_its_stream_to_others_waits_to_be_asked(room):

@@ -8,29 +8,10 @@ from engine.model.prices import dollars
 from engine.words import formats, say
 from tests.web.room import LAPTOP
 
-QUIET = """format = 1
-start = "15:45"
-freeze_at = "15:56:30"
-order = [
-  { id = "B", time = "15:40", side = "buy", type = "limit", qty = 900, price = "9.95" },
-  { id = "S", time = "15:40", side = "sell", type = "limit", qty = 800, price = "10.05" },
-]
 
-[[instrument]]
-symbol = "MAPL"
-prev_close = "10.00"
-"""
-
-
-def quiet_room(host, tmp_path):
-    """Nobody trades but the seats, inside a quote of 9.95 to 10.05."""
-    (tmp_path / "quiet.toml").write_text(QUIET, "utf-8")
-    return host(str(tmp_path / "quiet.toml"))
-
-
-def test_seats_see_each_others_displayed_orders_and_trade(host, tmp_path):
-    room = quiet_room(host, tmp_path)
-    seller, buyer = room.seat("Desk 1"), room.seat("Desk 2", LAPTOP)
+def test_seats_see_each_others_displayed_orders_and_trade(quiet_room):
+    seller = quiet_room.seat("Desk 1")
+    buyer = quiet_room.seat("Desk 2", LAPTOP)
     seller.send("limit", "1k", "10,02", "sell")
     buyer.page.get_by_role("button", name="Sell at 10.02. Displayed: 1,000").wait_for()
     buyer.prepare("limit", 400)
@@ -47,9 +28,9 @@ def test_seats_see_each_others_displayed_orders_and_trade(host, tmp_path):
     expect(seller["#price"]).to_have_value("10.02")
 
 
-def test_an_amend_counts_the_fills_since_it_was_typed_and_a_cancel_ends_it(host, tmp_path):
-    room = quiet_room(host, tmp_path)
-    seller, buyer = room.seat("Desk 1"), room.seat("Desk 2")
+def test_an_amend_counts_the_fills_since_it_was_typed_and_a_cancel_ends_it(quiet_room):
+    seller = quiet_room.seat("Desk 1")
+    buyer = quiet_room.seat("Desk 2")
     seller.send("limit", 1_000, "10.02", "sell")
     seller.open("orders")
     seller["#amend-U1"].click()
@@ -75,8 +56,8 @@ def test_the_ticket_names_what_it_cannot_read_and_sends_nothing(room):
     assert student.sent() == []
 
 
-def test_the_options_send_an_iceberg_and_a_hidden_order(host, tmp_path):
-    student = quiet_room(host, tmp_path).seat(size=LAPTOP)
+def test_the_options_send_an_iceberg_and_a_hidden_order(quiet_room):
+    student = quiet_room.seat(size=LAPTOP)
     student.page.get_by_role("button", name="Options").click()
     student.prepare("limit", 1_000, "9.98")
     student.page.get_by_label("Display size").fill("200")
@@ -200,16 +181,16 @@ def test_the_older_rules_have_one_message_and_no_freeze(host):
     expect(student[".timeline .freeze, .timeline .window"]).to_have_count(0)
 
 
-def test_an_extension_is_explained_and_ends_in_a_close(host, tmp_path):
-    room = quiet_room(host, tmp_path)
-    buyer, seller = room.seat("Desk 1", LAPTOP), room.seat("Desk 2")
+def test_an_extension_is_explained_and_ends_in_a_close(quiet_room):
+    buyer = quiet_room.seat("Desk 1", LAPTOP)
+    seller = quiet_room.seat("Desk 2")
     buyer.send("moc", 5_000)
     seller.send("loc", 5_000, "10.60", "sell")
-    room.go_to("16:01:00")
+    quiet_room.go_to("16:01:00")
     expect(buyer["#period"]).to_have_text("Extension")
     expect(buyer["#message"]).to_contain_text("Delayed: the call found 10.60")
     expect(seller["#message"]).to_contain_text("It runs at 16:10.")
-    room.go_to("16:10:00")
+    quiet_room.go_to("16:10:00")
     expect(buyer["#imbalance"]).to_have_text("CLOSE 10.60")
     expect(seller["#tiers"]).to_contain_text("The call paired 5,000 shares at 10.60")
 

@@ -4,6 +4,8 @@ import json
 import random
 import re
 
+import pytest
+
 from engine.model.times import SECOND
 from engine.words import LANGUAGES, formats, speaking
 from engine.words.catalogue import BLANKS, fill
@@ -17,14 +19,20 @@ CALL_EACH = """async ([module, language, calls]) => {
 }"""
 
 
-def call_each(room, module, language, calls):
-    page = room.browse()
-    page.goto(room.link())
-    page.wait_for_selector("#name")
+@pytest.fixture
+def page(room):
+    """The join screen, with its words loaded."""
+    opened = room.browse()
+    opened.goto(room.link())
+    opened.wait_for_selector("#name")
+    return opened
+
+
+def call_each(page, module, language, calls):
     return page.evaluate(CALL_EACH, [module, language, json.dumps(calls)])
 
 
-def test_numbers_and_times_are_written_as_in_the_window(room):
+def test_numbers_and_times_are_written_as_in_the_window(page):
     draw = random.Random(1)
     sizes = [0, 1, 999, 1_000, 5_000, *(draw.randrange(10 ** draw.randint(1, 12)) for _ in range(100))]
     moments = [57_000, 34_200, *(draw.randrange(86_400) for _ in range(50))]
@@ -36,10 +44,10 @@ def test_numbers_and_times_are_written_as_in_the_window(room):
         with speaking(language):
             expected = [getattr(formats, name)(value) for name, _, value in cases]
         calls = [(name.replace("_qty", "Qty"), value) for name, value, _ in cases]
-        assert call_each(room, "formats", language, calls) == expected
+        assert call_each(page, "formats", language, calls) == expected
 
 
-def test_every_template_is_filled_as_in_the_window(room):
+def test_every_template_is_filled_as_in_the_window(room, page):
     times = ("time", "clock", "duration")
     for language in LANGUAGES:
         words, calls, expected = room.ask("GET", f"words?lang={language}")["words"], [], []
@@ -51,10 +59,10 @@ def test_every_template_is_filled_as_in_the_window(room):
                 in_nanoseconds = {name: values[name] * SECOND for name, form in forms.items() if form in times}
                 with speaking(language):
                     expected.append(fill(template, values | in_nanoseconds))
-        assert call_each(room, "words", language, calls) == expected
+        assert call_each(page, "words", language, calls) == expected
 
 
-def test_typed_numbers_are_read_as_in_the_window(room):
+def test_typed_numbers_are_read_as_in_the_window(page):
     texts = ["", "x", "5000", "5,000", "5 000", "5k", "1,5k", "2.25M", "10.05", "10,05", "$10.05", "10,05 $", "1,250"]
     texts += ["1,250.50", ".5", "5.", ".", "0,125", "1.2.3", "1e3", "12,34,567", "0.0000001"]
     calls = [(name, text) for name in ("typedQty", "typedPrice") for text in texts]
@@ -63,7 +71,7 @@ def test_typed_numbers_are_read_as_in_the_window(room):
     for language in LANGUAGES:
         with speaking(language):
             expected = [readers[name](*values) for name, *values in calls]
-        assert call_each(room, "typing", language, calls) == expected
+        assert call_each(page, "typing", language, calls) == expected
 
 
 def test_the_host_serves_every_word_that_the_scripts_name(room):
