@@ -32,12 +32,13 @@ class AnswerView(QTextBrowser):
 
     def show_answer(self, answer: Explanation, *, titled: bool = True, from_top: bool = False) -> None:
         page = _page(answer, titled)
-        if page != self._page:
-            bar = self.verticalScrollBar()
-            place = bar.value()
-            self._page = page
-            self.setHtml(page)
-            bar.setValue(0 if from_top else place)
+        if page == self._page:
+            return
+        self._page = page
+        scroll_bar = self.verticalScrollBar()
+        scrolled_to = 0 if from_top else scroll_bar.value()
+        self.setHtml(page)
+        scroll_bar.setValue(scrolled_to)
 
     def _follow(self, link: QUrl) -> None:
         self._show_rule(rule_of(link.path()))
@@ -45,7 +46,8 @@ class AnswerView(QTextBrowser):
     def viewportEvent(self, event: QEvent, /) -> bool:
         if isinstance(event, QHelpEvent):
             rule = self.anchorAt(event.pos()).removeprefix(_SCHEME)
-            QToolTip.showText(event.globalPos(), tip(say("why.panel.rule_tip", rule=cite(rule))) if rule else "", self)
+            text = say("why.panel.rule_tip", rule=cite(rule)) if rule else ""
+            QToolTip.showText(event.globalPos(), tip(text), self)
             return True
         return super().viewportEvent(event)
 
@@ -59,45 +61,62 @@ def _link(clause: str) -> str:
     return f'<a href="{_SCHEME}{clause}" style="{style}">{escape(cite_briefly(clause))}</a>'
 
 
-def _rows(lines: Sequence[Phrase], style: str = "") -> str:
-    longest = max(
-        (QFontMetrics(font(12)).horizontalAdvance(cite_briefly(each.rule)) for each in lines if each.rule), default=0
-    )
-    cells = (
-        f'<tr><td style="{style}">{escape(tell(line))}</td>'
-        f'<td align="right" valign="middle" width="{longest + px(14)}">'
-        f"{_link(line.rule) if line.rule else ''}</td></tr>"
-        for line in lines
-    )
-    return "".join(cells)
+def _first_cell(markup: str, style: str = "", *, columns: int = 1) -> str:
+    return f'<td style="padding-left:{px(8)}px; {style}" colspan="{columns}">{markup}</td>'
 
 
-def _block(rows: str, padding: int, hue: str | None = None) -> str:
+def _statement_rows(statements: Sequence[Phrase], style: str = "") -> str:
+    """Each statement on the left, with the link to its rule on the right."""
+    metrics = QFontMetrics(font(12))
+    citations = [cite_briefly(statement.rule) for statement in statements if statement.rule]
+    link_width = max(map(metrics.horizontalAdvance, citations), default=0) + px(14)
+    rows = []
+    for statement in statements:
+        words = _first_cell(escape(tell(statement)), style)
+        link = _link(statement.rule) if statement.rule else ""
+        rows.append(f'<tr>{words}<td align="right" valign="middle" width="{link_width}">{link}</td></tr>')
+    return "".join(rows)
+
+
+def _wide_row(markup: str) -> str:
+    return f"<tr>{_first_cell(markup, columns=2)}</tr>"
+
+
+def _block(rows: str, *, padding: int, hue: str | None = None) -> str:
     shade = f' bgcolor="{tint(hue, 0.14)}"' if hue else ""
-    spaced = rows.replace('<td style="', f'<td style="padding-left:{px(8)}px; ')
     return (
         f'<table width="100%" cellspacing="0" cellpadding="{px(padding)}"{shade} style="margin-top:{px(4)}px">'
-        f"{spaced}</table>"
+        f"{rows}</table>"
     )
+
+
+def _what_if_block(remedies: Sequence[Phrase]) -> str:
+    hues = theme()
+    heading = f'<b style="color:{hues.filled}; font-size:{px(13)}px">{escape(say("why.panel.what_if"))}</b>'
+    note = f'<span style="color:{hues.muted}; font-size:{px(12)}px">{escape(say("why.remedy.assumes"))}</span>'
+    return _block(_wide_row(heading) + _statement_rows(remedies) + _wide_row(note), padding=3, hue=hues.filled)
+
+
+def _sources_block(statements: Sequence[Phrase]) -> str:
+    """Each source that is cited, once and in the rulebook's order. Blank if there is none."""
+    cited = {statement.rule for statement in statements}
+    hue_by_source = {cite(clause): _hue(clause) for clause in SOURCES if clause in cited}
+    rows = []
+    for source, hue in hue_by_source.items():
+        cell = _first_cell(escape(source), f"color:{hue}; font-size:{px(12)}px")
+        rows.append(f"<tr>{cell}</tr>")
+    return _block("".join(rows), padding=1) if rows else ""
 
 
 def _page(answer: Explanation, titled: bool) -> str:
-    t = theme()
-    lines = answer.lines
-    small = f"color:{t.muted}; font-size:{px(12)}px"
-    parts = [f'<div style="font-size:{px(16)}px; font-weight:bold">{escape(tell(answer.title))}</div>'] * titled
-    parts.append(_block(_rows(lines[:1], f"font-size:{px(15)}px"), 5, t.muted))
-    if lines[1:]:
-        parts.append(_block(_rows(lines[1:]), 3))
+    parts = []
+    if titled:
+        parts.append(f'<div style="font-size:{px(16)}px; font-weight:bold">{escape(tell(answer.title))}</div>')
+    verdict = _statement_rows(answer.lines[:1], f"font-size:{px(15)}px")
+    parts.append(_block(verdict, padding=5, hue=theme().muted))
+    if reasons := answer.lines[1:]:
+        parts.append(_block(_statement_rows(reasons), padding=3))
     if answer.what_if:
-        heading = f'<b style="color:{t.filled}; font-size:{px(13)}px">{escape(say("why.panel.what_if"))}</b>'
-        note = f'<span style="{small}">{escape(say("why.remedy.assumes"))}</span>'
-        head, foot = (f'<tr><td style="" colspan="2">{text}</td></tr>' for text in (heading, note))
-        parts.append(_block(head + _rows(answer.what_if) + foot, 3, t.filled))
-    used = {line.rule for line in (*lines, *answer.what_if)}
-    if cited := {cite(clause): _hue(clause) for clause in SOURCES if clause in used}:
-        sources = "".join(
-            f'<tr><td style="color:{hue}; font-size:{px(12)}px">{escape(text)}</td></tr>' for text, hue in cited.items()
-        )
-        parts.append(_block(sources, 1))
+        parts.append(_what_if_block(answer.what_if))
+    parts.append(_sources_block([*answer.lines, *answer.what_if]))
     return "".join(parts)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from engine.files.tables.export import Kind
@@ -28,9 +29,16 @@ class Column:
     hue: Callable[[Any], str | None] | None = None
     tooltip: str = ""
 
+    @cached_property
+    def is_figure(self) -> bool:
+        """Figures are aligned on the right."""
+        return self.kind not in ("text", "time")
+
     def text(self, row: Any) -> str:
         value = self.value(row)
         return "" if value is None else FORMATS[self.kind](value)
 
     def look(self, row: Any) -> tuple[str, str | None]:
-        return self.text(row), self.hue(row) if self.hue else None
+        """The cell's text and its colour."""
+        hue = self.hue(row) if self.hue else None
+        return self.text(row), hue

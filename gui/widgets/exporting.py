@@ -7,11 +7,15 @@ from typing import Any
 from PySide6.QtWidgets import QApplication, QWidget
 
 from engine.files.atomic import SaveError
-from engine.files.tables.export import table_text, write_table
+from engine.files.tables.export import Kind, table_text, write_table
 from engine.words import say
 from gui.widgets.columns import Column
 from gui.widgets.notices import notices_of
 from gui.widgets.saving import ask_where
+
+
+def _headings(columns: Sequence[Column]) -> list[tuple[str, Kind]]:
+    return [(column.title, column.kind) for column in columns]
 
 
 def _cells(columns: Sequence[Column], rows: Sequence[Any]) -> list[list[Any]]:
@@ -19,7 +23,7 @@ def _cells(columns: Sequence[Column], rows: Sequence[Any]) -> list[list[Any]]:
 
 
 def copy_rows(columns: Sequence[Column], rows: Sequence[Any]) -> None:
-    QApplication.clipboard().setText(table_text([(each.title, each.kind) for each in columns], _cells(columns, rows)))
+    QApplication.clipboard().setText(table_text(_headings(columns), _cells(columns, rows)))
 
 
 def ask_for_table_file(parent: QWidget, title: str, name: str) -> Path | None:
@@ -30,7 +34,7 @@ def export_rows(parent: QWidget, title: str, columns: Sequence[Column], rows: Se
     cells = _cells(columns, rows)  # now, since the clock runs on while the user picks a file
     if path := ask_for_table_file(parent, say("window.table.export"), title):
         try:
-            write_table(path, [(each.title, each.kind) for each in columns], cells)
+            write_table(path, _headings(columns), cells)
         except SaveError as error:
             notices_of(parent).show(str(error), error=True)
         else:

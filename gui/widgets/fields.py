@@ -1,6 +1,8 @@
 """A labelled input, and reading numbers as people type them in either language."""
 
 import re
+from fractions import Fraction
+from typing import NoReturn
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
@@ -11,21 +13,25 @@ from engine.model.prices import MAX_PRICE, Price, dollars
 from engine.words import say
 from gui.theme import px, theme
 from gui.widgets.basics import Label, column, describe, restyle
+from gui.widgets.keys import STEPS_UP
 
-_WHOLE = re.compile(r"[-+]?(\d{1,18}|\d{1,3}(,\d{3}){1,5})")
-_SCALED = re.compile(r"(\d{1,12}(?:[.,]\d{1,2})?)([km])")
-_GROUPED_PRICE = re.compile(r"\d{1,3}(,\d{3})+\.\d*")
-_AMBIGUOUS_PRICE = re.compile(r"[1-9]\d{0,2},\d{3}")
-_NEAR_TIMES = 2
-_PRICE = re.compile(r"\d{0,12}[.,]?\d{0,12}")
+_WHOLE = re.compile(r"[-+]?(\d{1,18}|\d{1,3}(,\d{3}){1,5})")  # 10000 or 10,000
+_SCALED = re.compile(r"(?P<number>\d{1,12}(?:[.,]\d{1,2})?)(?P<unit>[km])")  # 1.5k
+_UNITS = {"k": 1_000, "m": 1_000_000}
+_PRICE = re.compile(r"\d{0,12}[.,]?\d{0,12}")  # 10.05 or 10,05
+_GROUPED_PRICE = re.compile(r"\d{1,3}(,\d{3})+\.\d*")  # 1,250.00
+_AMBIGUOUS_PRICE = re.compile(r"[1-9]\d{0,2},\d{3}")  # 1,250
+_NEAR_FACTOR = 2  # a price is near the market if it is over half of it and under double
 
 
 def typed_whole_number(text: str) -> int | None:
     """10000, 10,000, 10 000 or 10k."""
     text = "".join(text.split()).casefold().replace("−", "-")
-    if found := _SCALED.fullmatch(text):
-        return dollars(found[1].replace(",", ".")) // (1_000 if found[2] == "k" else 1)
-    return int(text.replace(",", "")) if _WHOLE.fullmatch(text) else None
+    if scaled := _SCALED.fullmatch(text):
+        return int(Fraction(scaled["number"].replace(",", ".")) * _UNITS[scaled["unit"]])
+    if _WHOLE.fullmatch(text):
+        return int(text.replace(",", ""))
+    return None
 
 
 def _bare(text: str) -> str:
@@ -34,24 +40,37 @@ def _bare(text: str) -> str:
 
 def price_complaint(field: str, text: str) -> str:
     """What to say of a text that `typed_price` does not take."""
-    if _AMBIGUOUS_PRICE.fullmatch(text := _bare(text)):
+    text = _bare(text)
+    if _AMBIGUOUS_PRICE.fullmatch(text):
+        large = text.replace(",", "")
         small = text.replace(",", ".").rstrip("0").rstrip(".")
-        return say("ticket.ambiguous_price", field=field, typed=text, large=text.replace(",", ""), small=small)
+        return say("ticket.ambiguous_price", field=field, typed=text, large=large, small=small)
     return say("ticket.bad_price", field=field)
 
 
 def typed_price(text: str, near: Price = 0, *, decimal_comma: bool = False) -> Price | None:
-    """10.05, 10,05 or 1,250.00. 1,250 reads two ways, and is no price unless one is `near` or a comma is decimal."""
+    """Reads 10.05, 10,05 or 1,250.00. None if the text is no price.
+
+    1,250 could be 1.25 or 1250. With `decimal_comma` it is the first; otherwise it is whichever is close to `near`.
+    """
     text = _bare(text)
     if not decimal_comma and _AMBIGUOUS_PRICE.fullmatch(text):
-        small = dollars(text.replace(",", "."))
-        return next((each for each in (small, small * 1_000) if near // _NEAR_TIMES < each < near * _NEAR_TIMES), None)
+        return _reading_near(text, near)
     if _GROUPED_PRICE.fullmatch(text):
         text = text.replace(",", "")
+    if not _PRICE.fullmatch(text):
+        return None
     try:
-        return dollars(text.replace(",", ".")) if _PRICE.fullmatch(text) else None
+        return dollars(text.replace(",", "."))
     except ValueError:
         return None
+
+
+def _reading_near(text: str, market: Price) -> Price | None:
+    for price in (dollars(text.replace(",", ".")), dollars(text.replace(",", ""))):
+        if market // _NEAR_FACTOR < price < market * _NEAR_FACTOR:
+            return price
+    return None
 
 
 class BadField(Exception):
@@ -64,8 +83,7 @@ class SteppingEdit(QLineEdit):
     stepped = Signal(int)
 
     def keyPressEvent(self, event: QKeyEvent, /) -> None:
-        steps = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1, Qt.Key.Key_PageUp: 10, Qt.Key.Key_PageDown: -10}
-        if step := steps.get(Qt.Key(event.key())):
+        if step := STEPS_UP.get(Qt.Key(event.key())):
             self.stepped.emit(step)
         else:
             super().keyPressEvent(event)
@@ -81,31 +99,32 @@ class Field(QWidget):
         self.title.setToolTip(input.toolTip())
         column(self.title, input, spacing=1, into=self)
 
-    def _typed(self) -> str:
-        restyle(self.input, "faulty", False)
-        return self.input.text().strip() if isinstance(self.input, QLineEdit) else ""
-
-    def _fault(self, key: str, **values: object) -> BadField:
-        return self._complaint(say(key, field=self.title.text(), **values))
-
-    def _complaint(self, text: str) -> BadField:
-        restyle(self.input, "faulty", bool(self._typed()))
-        return BadField(text)
-
     def whole_number(self, *, needed: bool = True) -> int | None:
+        """Raises BadField, and marks the field until it is next read."""
+        restyle(self.input, "faulty", False)
         text = self._typed()
         number = typed_whole_number(text)
         if number is None and (text or needed):
-            raise self._fault("ticket.bad_number")
+            self._refuse(say("ticket.bad_number", field=self.title.text()))
         if number and abs(number) > MAX_QTY:
-            raise self._fault("ticket.too_many", most=MAX_QTY)
+            self._refuse(say("ticket.too_many", field=self.title.text(), most=MAX_QTY))
         return number
 
     def price(self, near: Price = 0, *, needed: bool = True) -> Price | None:
+        """Raises BadField, and marks the field until it is next read."""
+        restyle(self.input, "faulty", False)
         text = self._typed()
         price = typed_price(text, near)
         if price is None and (text or needed):
-            raise self._complaint(price_complaint(self.title.text(), text))
+            self._refuse(price_complaint(self.title.text(), text))
         if price and price > MAX_PRICE:
-            raise self._fault("ticket.too_dear", most=MAX_PRICE)
+            self._refuse(say("ticket.too_dear", field=self.title.text(), most=MAX_PRICE))
         return price
+
+    def _typed(self) -> str:
+        return self.input.text().strip() if isinstance(self.input, QLineEdit) else ""
+
+    def _refuse(self, complaint: str) -> NoReturn:
+        if self._typed():  # a field that is merely blank is not marked
+            restyle(self.input, "faulty", True)
+        raise BadField(complaint)

@@ -8,6 +8,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 Progress = Callable[[float], None]
 
+_POLL_MS = 30
+
 
 class _Cancelled(Exception):
     pass
@@ -31,7 +33,7 @@ class _Work:
     def _run(self, task: Callable[[Progress], Any]) -> None:
         try:
             self.result = task(self._report)
-        except Exception as error:
+        except Exception as error:  # the window's thread reports it, or raises it again
             self.error = error
 
 
@@ -49,8 +51,8 @@ class Job(QObject):
         super().__init__(parent)
         self._expected = expected
         self._work: _Work | None = None
-        self._poll = QTimer(self, interval=30)
-        self._poll.timeout.connect(self._look)
+        self._poll = QTimer(self, interval=_POLL_MS)
+        self._poll.timeout.connect(self._check_on_work)
 
     @property
     def running(self) -> bool:
@@ -68,7 +70,7 @@ class Job(QObject):
         self._work = None
         self._poll.stop()
 
-    def _look(self) -> None:
+    def _check_on_work(self) -> None:
         work = self._work
         if work is None:
             return

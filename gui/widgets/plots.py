@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from itertools import cycle
+from math import ceil, floor
 from typing import Any
 
 import pyqtgraph as pg
@@ -12,6 +14,24 @@ from engine.model.prices import DOLLAR, FOUR_DECIMALS
 from engine.words import formats
 from gui.theme import colour, font, px, theme
 
+# A text's anchor: the point of its box that is put at its position
+TOP_LEFT = (0, 0)
+TOP_RIGHT = (1, 0)
+MIDDLE_LEFT = (0, 0.5)
+BOTTOM_LEFT = (0, 1)
+BOTTOM_RIGHT = (1, 1)
+
+# What is drawn over what. Curves are at 0.
+_AXIS_LAYER = -1_000
+REGION_LAYER = -10
+UNDERLAY_LAYER = -5
+_TEXT_LAYER = 10
+READOUT_LAYER = 20
+
+_ROUND_FACTORS = (2, 2.5, 2)  # 1, 2, 5, 10, 20, 50…
+_FINEST_STEP = 1e-9
+_MOST_SLACK = 2.2  # a range may be so many times as wide as its data
+
 
 def price_label(dollars: float) -> str:
     return formats.price(round(dollars * DOLLAR / FOUR_DECIMALS) * FOUR_DECIMALS)
@@ -19,11 +39,11 @@ def price_label(dollars: float) -> str:
 
 def pen(hue: str, width: float = 2, *, dashed: bool = False) -> QPen:
     """For an item of a plot."""
-    made: QPen = pg.mkPen(colour(hue), width=px(width))
+    line_pen: QPen = pg.mkPen(colour(hue), width=px(width))
     if dashed:
-        made.setStyle(Qt.PenStyle.DashLine)
-        made.setCapStyle(Qt.PenCapStyle.FlatCap)
-    return made
+        line_pen.setStyle(Qt.PenStyle.DashLine)
+        line_pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+    return line_pen
 
 
 def recolour(curve: Any, hue: str) -> None:
@@ -32,13 +52,14 @@ def recolour(curve: Any, hue: str) -> None:
 
 
 def _pens(item: Any) -> Iterator[tuple[QPen, Callable[[QPen], None]]]:
-    """Each with the way to set it."""
+    """The item's pens, each with the function that sets it."""
     if isinstance(item, pg.PlotCurveItem | pg.ScatterPlotItem):
         yield item.opts["pen"], item.setPen
     elif isinstance(item, pg.InfiniteLine):
         yield item.pen, item.setPen
     elif isinstance(item, pg.AxisItem):
-        yield from ((item.pen(), item.setPen), (item.tickPen(), item.setTickPen))
+        yield item.pen(), item.setPen
+        yield item.tickPen(), item.setTickPen
     elif isinstance(item, pg.TextItem):
         yield item.border, partial(setattr, item, "border")
 
@@ -48,18 +69,23 @@ class _Area(pg.GraphicsLayoutWidget):  # type: ignore[misc]
 
     def __init__(self) -> None:
         self._ratio = 1.0
-        self._widths: dict[tuple[Any, int], float] = {}
+        self._first_widths: dict[tuple[Any, int], float] = {}  # by item, and by the pen's place among the item's
         super().__init__()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if self._ratio != (ratio := self.devicePixelRatioF()):
+        ratio = self.devicePixelRatioF()
+        if ratio != self._ratio:
             self._ratio = ratio
-            for item in self.scene().items():
-                for place, (old, set_pen) in enumerate(_pens(item)):
-                    new = QPen(old)
-                    new.setWidth(max(1, round(self._widths.setdefault((item, place), old.widthF()) * ratio)))
-                    set_pen(new)
+            self._widen_pens()
         super().paintEvent(event)
+
+    def _widen_pens(self) -> None:
+        for item in self.scene().items():
+            for place, (old, set_pen) in enumerate(_pens(item)):
+                first_width = self._first_widths.setdefault((item, place), old.widthF())
+                new = QPen(old)
+                new.setWidth(max(1, round(first_width * self._ratio)))
+                set_pen(new)
 
 
 def plot_area(name: str) -> Any:
@@ -77,7 +103,7 @@ def plot_area(name: str) -> Any:
 def add_plot(area: Any, row: int = 0, left_width: float = 52) -> Any:
     """A plot with no mouse zoom and no automatic range: give it one with `set_range`."""
     plot = area.addPlot(row=row, col=0, enableMenu=False)
-    plot.setMouseEnabled(False, False)
+    plot.setMouseEnabled(x=False, y=False)
     plot.hideButtons()
     plot.disableAutoRange()
     for side in ("left", "bottom"):
@@ -86,7 +112,7 @@ def add_plot(area: Any, row: int = 0, left_width: float = 52) -> Any:
         axis.setTickPen(colour(theme().line))
         axis.setTextPen(colour(theme().muted))
         axis.setStyle(tickFont=font(12), tickLength=0, tickTextOffset=5, hideOverlappingLabels=False)
-        axis.setZValue(-1_000)
+        axis.setZValue(_AXIS_LAYER)
     plot.getAxis("left").setWidth(px(left_width))
     return plot
 
@@ -103,25 +129,29 @@ def add_curve(plot: Any, hue: str, width: float = 2, *, dashed: bool = False) ->
 def add_text(plot: Any, hue: str, anchor: tuple[float, float], size: float = 12, *, bold: bool = False) -> Any:
     text = pg.TextItem("", colour(hue), anchor=anchor)
     text.setFont(font(size, bold=bold))
-    text.setZValue(10)
+    text.setZValue(_TEXT_LAYER)
     plot.addItem(text, ignoreBounds=True)
     return text
 
 
 def round_steps(low: float, high: float, most: int, least_step: float = 0.0) -> list[float]:
     """At most `most` round values from low to high."""
-    step = least_step or 1.0
-    while not least_step and (high - low) / step < most:
+    span = high - low
+    step = least_step or _too_fine_a_step(span, most)
+    if step < _FINEST_STEP:
+        return [low]
+    factors = cycle(_ROUND_FACTORS)
+    while span / step >= max(2, most):
+        step *= next(factors)
+    return [multiple * step for multiple in range(ceil(low / step), floor(high / step) + 1)]
+
+
+def _too_fine_a_step(span: float, most: int) -> float:
+    """A power of ten that cuts the span into at least `most` steps, from which to work upwards."""
+    step = 1.0
+    while span / step < most and step >= _FINEST_STEP:
         step /= 10
-        if step < 1e-9:
-            return [low]
-    factors = (2, 2.5, 2)
-    turn = 0
-    while (high - low) / step >= max(2, most):
-        step *= factors[turn % 3]
-        turn += 1
-    first = -int(-low / step // 1)
-    return [index * step for index in range(first, int(high / step // 1) + 1)]
+    return step
 
 
 def set_range(
@@ -129,23 +159,31 @@ def set_range(
 ) -> None:
     """`side` is "left" or "bottom". A moving axis is the dearest thing to draw, so an unchanged one is left alone."""
     axis = plot.getAxis(side)
-    if getattr(axis, "shown_range", None) != (low, high, ticks):
-        axis.shown_range = low, high, ticks
-        axis.setTicks([[(tick, label(tick)) for tick in ticks]])
-        (plot.setYRange if side == "left" else plot.setXRange)(low, high, padding=0)
+    if getattr(axis, "shown_range", None) == (low, high, ticks):
+        return
+    axis.shown_range = low, high, ticks
+    axis.setTicks([[(tick, label(tick)) for tick in ticks]])
+    if side == "left":
+        plot.setYRange(low, high, padding=0)
+    else:
+        plot.setXRange(low, high, padding=0)
 
 
 class SteppedRange:
     """A range that holds still until the data leaves it or shrinks to a corner of it."""
 
     def __init__(self, margin: float = 0.15) -> None:
-        self.low = self.high = 0.0
+        self.low = 0.0
+        self.high = 0.0
         self._margin = margin
 
     def cover(self, low: float, high: float, least: float) -> tuple[float, float]:
+        """The range for data from low to high, which is taken to span `least` at least."""
         spare = max(0.0, least - (high - low)) / 2
         span = high - low + 2 * spare
-        if low <= self.low or high >= self.high or self.high - self.low > 2.2 * span:
+        has_left = low <= self.low or high >= self.high
+        has_shrunk = self.high - self.low > _MOST_SLACK * span
+        if has_left or has_shrunk:
             self.low = low - spare - span * self._margin
             self.high = high + spare + span * self._margin
         return self.low, self.high

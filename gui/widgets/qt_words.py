@@ -8,7 +8,8 @@ from engine.words import language
 def translate_qt(app: QCoreApplication) -> None:
     """Into the language in force. English is Qt's own, so it needs no file."""
     translator = app.findChild(QTranslator) or QTranslator(app)
-    if (translator.objectName() or "en") == language():
+    installed = translator.objectName() or "en"
+    if installed == language():
         return
     app.removeTranslator(translator)
     translator.setObjectName(language())

@@ -15,8 +15,18 @@ WIDTH = 612.0
 LEFT_EDGE = 46.0
 TOP = 44.0
 BOTTOM = 738.0
-MEASURE = WIDTH - 2 * LEFT_EDGE
+MEASURE = WIDTH - 2 * LEFT_EDGE  # the width of a line of text
 _FINE = 10  # type is set on a grid this much finer than points, or its spacing would be rounded
+_POINTS_AN_INCH = 72
+_ANY_HEIGHT = 1e6
+_PAGE_NUMBER_WIDTH = 70
+_MOST_SHRINKING = 0.75  # of the type's size
+_SHRINKING_SLACK = 0.02  # since a text's width is not quite in proportion to its size
+_ALIGNMENTS = {
+    "left": Qt.AlignmentFlag.AlignLeft,
+    "right": Qt.AlignmentFlag.AlignRight,
+    "centre": Qt.AlignmentFlag.AlignHCenter,
+}
 _WRAP = Qt.TextFlag.TextWordWrap | Qt.AlignmentFlag.AlignTop
 
 
@@ -29,6 +39,7 @@ class TextStyle(NamedTuple):
 BODY = TextStyle()
 SMALL = TextStyle(7, LIGHT.muted)
 STRONG = TextStyle(bold=True)
+_HEADING = TextStyle(11, bold=True)
 
 
 class Sheet:
@@ -43,23 +54,24 @@ class Sheet:
 
     def footer(self) -> None:
         y = BOTTOM + 20
-        self.line(LEFT_EDGE, y - 8, LEFT_EDGE + MEASURE, y - 8)
-        self.write(say("term.product.not_affiliated"), LEFT_EDGE, y, MEASURE - 70, SMALL)
+        rule_y = y - 8
+        self.line(LEFT_EDGE, rule_y, LEFT_EDGE + MEASURE, rule_y)
+        self.write(say("term.product.not_affiliated"), LEFT_EDGE, y, MEASURE - _PAGE_NUMBER_WIDTH, SMALL)
         self.write(say("debrief.page", page=self.page, pages=self._pages), LEFT_EDGE, y, MEASURE, SMALL, "right")
 
     def turn(self) -> None:
         self.footer()
         self._writer.newPage()
-        self.page = self.page + 1
+        self.page += 1
         self.y = TOP
 
     def _font(self, style: TextStyle) -> QFont:
-        made = QFont(QApplication.font().family())
-        made.setPixelSize(round(style.size * _FINE))
-        made.setBold(style.bold)
-        made.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
-        made.setFeature(QFont.Tag("liga"), 0)  # so that a search for "fill" finds it
-        return made
+        face = QFont(QApplication.font().family())
+        face.setPixelSize(round(style.size * _FINE))
+        face.setBold(style.bold)
+        face.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+        face.setFeature(QFont.Tag("liga"), 0)  # so that a search for "fill" finds it
+        return face
 
     def _metrics(self, style: TextStyle) -> QFontMetricsF:
         return QFontMetricsF(self._font(style), self._writer)
@@ -68,7 +80,8 @@ class Sheet:
         return self._metrics(style).horizontalAdvance(text) / _FINE
 
     def height_of(self, text: str, width: float = MEASURE, style: TextStyle = BODY) -> float:
-        return self._metrics(style).boundingRect(QRectF(0, 0, width * _FINE, 1e6), _WRAP, text).height() / _FINE
+        room = QRectF(0, 0, width * _FINE, _ANY_HEIGHT)
+        return self._metrics(style).boundingRect(room, _WRAP, text).height() / _FINE
 
     def _draw(self, box: QRectF, flags: int, text: str, style: TextStyle) -> None:
         painter = self.painter
@@ -82,12 +95,13 @@ class Sheet:
     def write(self, text: str, x: float, y: float, width: float, style: TextStyle = BODY, align: str = "left") -> None:
         """One line, whose middle is at `y`. What is too long is set smaller, and then cut short."""
         text = " ".join(text.splitlines())
-        if (needed := self.width_of(text, style)) > width:
-            style = style._replace(size=style.size * max(0.75, width / needed - 0.02))
+        needed = self.width_of(text, style)
+        if needed > width:
+            shrinking = max(_MOST_SHRINKING, width / needed - _SHRINKING_SLACK)
+            style = style._replace(size=style.size * shrinking)
             text = self._metrics(style).elidedText(text, Qt.TextElideMode.ElideRight, width * _FINE)
-        flag = Qt.AlignmentFlag
-        across = {"left": flag.AlignLeft, "right": flag.AlignRight, "centre": flag.AlignHCenter}[align]
-        self._draw(QRectF(x, y - style.size, width, 2 * style.size), across | flag.AlignVCenter, text, style)
+        box = QRectF(x, y - style.size, width, 2 * style.size)
+        self._draw(box, _ALIGNMENTS[align] | Qt.AlignmentFlag.AlignVCenter, text, style)
 
     def paragraph(
         self, text: str, style: TextStyle = BODY, indent: float = 0, after: float = 3, width: float | None = None
@@ -98,8 +112,9 @@ class Sheet:
         self.y += height + after
 
     def heading(self, text: str, x: float = LEFT_EDGE, width: float = MEASURE) -> None:
-        self.write(text, x, self.y + 16, width, TextStyle(11, bold=True))
-        self.line(x, self.y + 25, x + width, self.y + 25)
+        self.write(text, x, self.y + 16, width, _HEADING)
+        rule_y = self.y + 25
+        self.line(x, rule_y, x + width, rule_y)
         self.y += 31
 
     def line(self, x: float, y: float, to_x: float, to_y: float, hue: str = LIGHT.line, width: float = 0.5) -> None:
@@ -114,12 +129,15 @@ class Sheet:
 
 @contextmanager
 def open_sheet(data: QBuffer, title: str, pages: int) -> Iterator[Sheet]:
-    """The PDF is in `data` once the block ends. Every footer gives `pages`, which only a first setting can tell."""
+    """The PDF is in `data` once the block ends.
+
+    Every footer gives `pages`, so a caller sets the document once just to count them.
+    """
     data.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(data)
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.Letter))
     writer.setPageMargins(QMarginsF())
-    writer.setResolution(72 * _FINE)
+    writer.setResolution(_POINTS_AN_INCH * _FINE)
     writer.setTitle(title)
     writer.setCreator("Close Call")
     with QPainter(writer) as painter:

@@ -10,10 +10,14 @@ _PAINT = QEvent.Type.Paint
 _AT_ONCE = frozenset((QEvent.Type.FocusIn, QEvent.Type.KeyRelease, QEvent.Type.Hide, QEvent.Type.EnabledChange))
 
 
+def _with_full_stop(sentence: str) -> str:
+    return sentence if sentence.endswith((".", "?")) else f"{sentence}."
+
+
 class Spoken(QObject):
     """Keeps the widget's accessible description: its `sentences`, and then the description that it had.
 
-    No frame makes words. A paint only asks for them, and they come between frames, twice a second at most.
+    Wording is too slow for a frame. A paint only starts a timer, so the words change twice a second at most.
     """
 
     def __init__(self, widget: QWidget, sentences: Callable[[], Iterable[str]]) -> None:
@@ -40,7 +44,10 @@ class Spoken(QObject):
         widget = self._widget
         if self._hint is None:
             self._hint = widget.accessibleDescription()
-        sentences = self._sentences() if widget.isVisible() and widget.isEnabled() else ()
-        words = " ".join(each if each[-1] in ".?" else f"{each}." for each in (*sentences, self._hint) if each)
+        sentences: list[str] = []
+        if widget.isVisible() and widget.isEnabled():
+            sentences.extend(self._sentences())
+        sentences.append(self._hint)
+        words = " ".join(_with_full_stop(sentence) for sentence in sentences if sentence)
         if words != widget.accessibleDescription():
             widget.setAccessibleDescription(words)

@@ -8,6 +8,7 @@ from gui.theme import colour, font, theme
 from gui.widgets.basics import CENTRE, Canvas
 
 _SIZES = (24, 22, 20, 19, 18, 17, 16, 15, 14, 13, 12, 11)
+_ANY_HEIGHT = 10_000
 _WRAPPED = CENTRE | Qt.TextFlag.TextWordWrap
 
 
@@ -15,7 +16,7 @@ class Subtitle(Canvas):
     """Its type shrinks to fit, so a long sentence never moves the panels."""
 
     def __init__(self) -> None:
-        super().__init__(say("present.captions"), 200, 44)
+        super().__init__(say("present.captions"), min_width=200, min_height=44)
         self.text = ""
 
     def show_text(self, text: str) -> None:
@@ -25,11 +26,11 @@ class Subtitle(Canvas):
             self.update()
 
     def fitted_font(self) -> QFont:
-        room = QRect(0, 0, self.width(), 10_000)
+        room = QRect(0, 0, self.width(), _ANY_HEIGHT)
         for size in _SIZES:
             if QFontMetrics(font(size)).boundingRect(room, _WRAPPED, self.text).height() <= self.height():
-                break
-        return font(size)
+                return font(size)
+        return font(_SIZES[-1])
 
     def draw(self, painter: QPainter) -> None:
         painter.setFont(self.fitted_font())

@@ -1,0 +1,6 @@
+"""Keys that mean the same in every widget."""
+
+from PySide6.QtCore import Qt
+
+ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+STEPS_UP = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1, Qt.Key.Key_PageUp: 10, Qt.Key.Key_PageDown: -10}
