@@ -1,6 +1,7 @@
 """An order that is being amended in the ticket. It goes on trading meanwhile, so only what the user changed is sent."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from engine.model.commands import AMENDABLE_TERMS, Amend, Terms
 from engine.model.orders import OrderState
@@ -23,15 +24,28 @@ class Amending:
 
         Raises BadField if there is nothing left to amend.
         """
-        seen = self.seen
         if now is None or not now.open:
-            filled = now is not None and now.status == "filled"
-            raise BadField(say("ticket.amend_gone.filled" if filled else "ticket.amend_gone.closed", id=self.id))
-        open = qty - self.filled_since(now) if self.qty_typed and qty != seen.open else now.open
-        if open < 1 <= qty:
-            raise BadField(say("ticket.amend_overtaken", filled=self.filled_since(now)))
-        changed = {name: new for name in AMENDABLE_TERMS if (new := getattr(terms, name)) != getattr(seen.terms, name)}
+            has_filled = now is not None and now.status == "filled"
+            raise BadField(say("ticket.amend_gone.filled" if has_filled else "ticket.amend_gone.closed", id=self.id))
         return Amend(
-            0, now.request.symbol, self.id, None if open == now.open else open, None if price == seen.limit else price,
-            **changed,
-        )  # fmt: skip
+            0,
+            now.request.symbol,
+            self.id,
+            qty=self._new_open_qty(now, qty),
+            price=None if price == self.seen.limit else price,
+            **self._changed_terms(terms),
+        )
+
+    def _new_open_qty(self, now: OrderState, typed: int) -> int | None:
+        """None if it is to stay as it is."""
+        if not self.qty_typed or typed == self.seen.open:
+            return None
+        filled = self.filled_since(now)
+        if 0 < typed <= filled:
+            raise BadField(say("ticket.amend_overtaken", filled=filled))
+        open_qty = typed - filled
+        return None if open_qty == now.open else open_qty
+
+    def _changed_terms(self, terms: Terms) -> dict[str, Any]:
+        typed = {name: getattr(terms, name) for name in AMENDABLE_TERMS}
+        return {name: value for name, value in typed.items() if value != getattr(self.seen.terms, name)}

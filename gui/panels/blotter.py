@@ -1,7 +1,5 @@
 """The blotter: my orders, all orders, trades and messages."""
 
-from typing import Any
-
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QLineEdit, QMenu
@@ -12,6 +10,7 @@ from engine.words import say
 from gui.controller import Controller
 from gui.controller.shown import Topic
 from gui.panels.base import Panel
+from gui.panels.blotter_columns import message_columns, order_columns, tape_columns, trade_columns
 from gui.panels.blotter_rows import BlotterRows
 from gui.theme import font, px
 from gui.widgets.basics import Choice, button, column, describe, row, stack
@@ -24,29 +23,40 @@ _TYPING_PAUSE_MS = 150
 class BlotterPanel(Panel):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        self.rows = rows = BlotterRows(controller)
+        self.rows = BlotterRows(controller)
         self.tabs = Choice({name: say(f"blotter.tab.{name}") for name in _TABS}, quiet=True)
-        columns = {
-            "mine": rows.order_columns(mine=True),
-            "orders": rows.order_columns(mine=False),
-            "trades": rows.trade_columns(),
-            "tape": rows.tape_columns(),
-            "messages": rows.message_columns(),
+        self.tabs.chosen.connect(self._filter)
+        self.tools = [self.tabs]
+        self._build_tables()
+        self._build_filter()
+        self._build_buttons()
+        bottom = row((self.filter, 9), None, *self._order_buttons, self.export_button, spacing=2)
+        column((self._pages, 1), bottom, spacing=3, into=self)
+
+    def _build_tables(self) -> None:
+        columns_by_table = {
+            "mine": order_columns(self.rows, mine=True),
+            "orders": order_columns(self.rows, mine=False),
+            "trades": trade_columns(self.rows),
+            "tape": tape_columns(),  # in the Trader view it stands in for the trades
+            "messages": message_columns(),
         }
         self.tables = {
-            name: TableView(say(f"blotter.tab.{name}"), each, say(f"blotter.empty.{name}"))
-            for name, each in columns.items()
+            name: TableView(say(f"blotter.tab.{name}"), columns, empty=say(f"blotter.empty.{name}"))
+            for name, columns in columns_by_table.items()
         }
         self._pages = stack(self, *self.tables.values())
         for table in self.tables.values():
-            table.picked.connect(self._picked)
+            table.picked.connect(self._ask_about)
         mine = self.tables["mine"]
-        mine.selectionModel().selectionChanged.connect(self._enable)
+        mine.selectionModel().selectionChanged.connect(self._enable_buttons)
         mine.opened.connect(self.amend)
         mine.menu_opening.connect(self._add_to_menu)
         # A Mac's delete key sends Backspace, and Qt's standard Delete would also claim Ctrl+D.
         for key in ("Del", "Backspace"):
             QShortcut(QKeySequence(key), mine, self.cancel, context=Qt.ShortcutContext.WidgetShortcut)
+
+    def _build_filter(self) -> None:
         self.filter = QLineEdit(placeholderText=say("blotter.filter"))
         self.filter.setFont(font(12))
         self.filter.setMinimumWidth(px(60))
@@ -56,44 +66,40 @@ class BlotterPanel(Panel):
         self._typing = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._typing.timeout.connect(self._filter)
         self.filter.textChanged.connect(self._typed)
+
+    def _build_buttons(self) -> None:
+        cancel_all = self.controller.commands.cancel_all
         self.amend_button = button(say("blotter.amend"), self.amend, say("blotter.amend_tip"), quiet=True)
         self.cancel_button = button(say("blotter.cancel"), self.cancel, say("blotter.cancel_tip"), quiet=True)
         self.cancel_all_button = button(
-            say("blotter.cancel_all"), controller.commands.cancel_all, say("blotter.cancel_all_tip"), quiet=True
+            say("blotter.cancel_all"), cancel_all, say("blotter.cancel_all_tip"), quiet=True
         )
         self.export_button = button(say("blotter.export"), self._export, say("blotter.export_tip"), quiet=True)
-        self.tools = [self.tabs]
-        self._actions = self.amend_button, self.cancel_button, self.cancel_all_button
-        column(
-            (self._pages, 1),
-            row((self.filter, 9), None, *self._actions, self.export_button, spacing=2),
-            spacing=3,
-            into=self,
-        )
-        self.tabs.chosen.connect(self._filter)
+        self._order_buttons = self.amend_button, self.cancel_button, self.cancel_all_button
 
     @property
     def table(self) -> TableView:
-        name = self.tabs.value
-        return self.tables["tape" if name == "trades" and not self.controller.shown.trainer else name]
+        if self.tabs.value == "trades" and not self.controller.shown.trainer:
+            return self.tables["tape"]
+        return self.tables[self.tabs.value]
 
     @property
     def topics(self) -> tuple[Topic, ...]:
-        controller = self.controller
         tab = self.tabs.value
         if tab == "mine":
-            return (
-                ("own", "call")
-                if (controller.shown.view.orders and controller.shown.trainer)
-                or (controller.shown.view.fills and controller.shown.view.close)
-                else ("own",)
-            )
+            return ("own", "call") if self._statuses_need_call() else ("own",)
         return ("message",) if tab == "messages" else ()
 
-    def remember(self) -> Any:
+    def _statuses_need_call(self) -> bool:
+        shown = self.controller.shown
+        has_outlooks = shown.trainer and bool(shown.view.orders)
+        has_tiers = shown.view.close is not None and bool(shown.view.fills)
+        return has_outlooks or has_tiers
+
+    def remember(self) -> str:
         return self.tabs.value
 
-    def recall(self, memory: Any) -> None:
+    def recall(self, memory: str) -> None:
         self.tabs.choose(memory)
 
     def refresh(self) -> None:
@@ -104,9 +110,9 @@ class BlotterPanel(Panel):
         self.tables["orders"].empty = say("blotter.empty.orders" if trainer else "blotter.empty.orders_hidden")
         self.rows.catch_up(with_call="call" in self.topics)
         table.show_rows(self.rows.of(tab))
-        for each in self._actions:
-            each.setVisible(tab == "mine")
-        self._enable()
+        for order_button in self._order_buttons:
+            order_button.setVisible(tab == "mine")
+        self._enable_buttons()
 
     def _typed(self) -> None:
         self.filter.setClearButtonEnabled(True)  # not sooner: its icon costs a start a twentieth of a second
@@ -122,13 +128,14 @@ class BlotterPanel(Panel):
         open_ids = self.controller.shown.view.orders
         if not selected:
             return list(open_ids) if len(open_ids) == 1 else []
-        return [each.order.id for each in selected if isinstance(each, Accepted) and each.order.id in open_ids]
+        selected_ids = [event.order.id for event in selected if isinstance(event, Accepted)]
+        return [id for id in selected_ids if id in open_ids]
 
     def _cancel_text(self) -> str:
         count = len(self._open_ids())
         return say("blotter.cancel_many", count=count) if count > 1 else say("blotter.cancel")
 
-    def _enable(self) -> None:
+    def _enable_buttons(self) -> None:
         count = len(self._open_ids())
         self.amend_button.setEnabled(count == 1)
         self.cancel_button.setEnabled(count > 0)
@@ -136,7 +143,8 @@ class BlotterPanel(Panel):
         self.cancel_all_button.setEnabled(bool(self.controller.shown.view.orders))
 
     def amend(self) -> None:
-        if len(ids := self._open_ids()) == 1:
+        ids = self._open_ids()
+        if len(ids) == 1:
             self.controller.commands.ask_to_amend(ids[0])
 
     def cancel(self) -> None:
@@ -147,10 +155,11 @@ class BlotterPanel(Panel):
 
     def _add_to_menu(self, menu: QMenu) -> None:
         if ids := self._open_ids():
-            menu.addAction(say("blotter.amend"), self.amend).setEnabled(len(ids) == 1)
+            amend = menu.addAction(say("blotter.amend"), self.amend)
+            amend.setEnabled(len(ids) == 1)
             menu.addAction(self._cancel_text(), self.cancel)
 
-    def _picked(self, event: object) -> None:
+    def _ask_about(self, event: object) -> None:
         if isinstance(event, Accepted):
             self.controller.focus.select(Selection("order", event.order.id))
         elif isinstance(event, Rejected):

@@ -1,25 +1,29 @@
-"""The chart's lines, from the public view. Times are in seconds and prices in dollars; NaN is a gap."""
+"""The chart's lines, from the public view."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from fractions import Fraction
 from math import nan
 from operator import attrgetter, itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.auction.imbalance import closing_band
 from engine.exchange.public import PublicView, reference_price
 from engine.model.prices import DOLLAR, FOUR_DECIMALS, Price, round_half_up
 from engine.model.times import SECOND, Time
 from engine.words import say
 
-Line = tuple[NDArray[np.float64], NDArray[np.float64]]
-Points = list[tuple[Time, Price | None]]
+Line = tuple[NDArray[np.float64], NDArray[np.float64]]  # x and y, as a plot takes them; NaN is a gap
+Points = list[tuple[Time, Price | None]]  # None is a gap
+
 _SAMPLES = 180  # across the chart, for what changes with every order
+_SAMPLES_A_BAND_POINT = 4  # the band is slow to work out, and moves little
 
 
 def stepped(points: Points, until: Time) -> Line:
-    """Each price holds until the next, and the last until `until`."""
+    """In seconds and dollars. Each price holds until the next, and the last until `until`."""
     times = np.array([time for time, _ in points] + [until], dtype=float) / SECOND
     prices = np.array([nan if price is None else price for _, price in points], dtype=float) / DOLLAR
     return np.repeat(times, 2)[1:-1], np.repeat(prices, 2)
@@ -27,8 +31,14 @@ def stepped(points: Points, until: Time) -> Line:
 
 def in_words(line: str, prices: Sequence[Price]) -> str:
     """Where that line ends, and how far it has been."""
-    last, low, high = (round_half_up(each, FOUR_DECIMALS) for each in (prices[-1], min(prices), max(prices)))
+    last = round_half_up(prices[-1], FOUR_DECIMALS)
+    low = round_half_up(min(prices), FOUR_DECIMALS)
+    high = round_half_up(max(prices), FOUR_DECIMALS)
     return say("spoken.chart.line", name=say(f"spoken.price.{line}"), price=last, low=low, high=high)
+
+
+def last_price(points: Points) -> Price | None:
+    return points[-1][1] if points else None
 
 
 def value_at(points: Points, time: Time) -> Price | None:
@@ -37,7 +47,38 @@ def value_at(points: Points, time: Time) -> Price | None:
 
 
 def sample_times(start: Time, end: Time, now: Time) -> Sequence[Time]:
-    return [*range(start, now, max(SECOND, (end - start) // _SAMPLES)), now]
+    step = max(SECOND, (end - start) // _SAMPLES)
+    return [*range(start, now, step), now]
+
+
+def chart_lines(view: PublicView, times: Sequence[Time], options: Collection[str]) -> dict[str, Points]:
+    """The three that are always drawn, and those of the options: "last", "vwap" and "band"."""
+    lines = {"reference": references(view, times), "near": messages(view, "near"), "far": messages(view, "far")}
+    if not options:
+        return lines
+    sales = last_sales(view, times)
+    averages = vwaps(view, times)
+    if "last" in options:
+        lines["last"] = sales
+    if "vwap" in options:
+        lines["vwap"] = averages
+    if "band" in options:
+        lines["band_low"], lines["band_high"] = _band_edges(view, sales, averages)
+    return lines
+
+
+def _band_edges(view: PublicView, sales: Points, averages: Points) -> tuple[Points, Points]:
+    """The lowest and the highest close that would start no extension."""
+    lows: Points = []
+    highs: Points = []
+    first = (len(sales) - 1) % _SAMPLES_A_BAND_POINT  # so that the last point is now
+    for place in range(first, len(sales), _SAMPLES_A_BAND_POINT):
+        time, sale = sales[place]
+        _, vwap = averages[place]
+        low, high = closing_band(sale or 0, None if vwap is None else Fraction(vwap), view.rules)
+        lows.append((time, low))
+        highs.append((time, high))
+    return lows, highs
 
 
 def messages(view: PublicView, field: str) -> Points:
@@ -47,37 +88,48 @@ def messages(view: PublicView, field: str) -> Points:
 def references(view: PublicView, times: Sequence[Time]) -> Points:
     """The published reference prices; where there are none, the midpoint of the quotes."""
     published = messages(view, "reference")
+    published_from = published[0][0] if published else None
     points: Points = []
     for time in times:
-        if published and time >= published[0][0]:
+        if published_from is not None and time >= published_from:
             break
         place = bisect_right(view.quotes, time, key=attrgetter("time"))
         quote = view.quotes[place - 1] if place else None
         points.append((time, reference_price(quote.bid, quote.ask, 0) if quote else None))
     if not published and points:
-        points[-1] = points[-1][0], view.reference
+        points[-1] = times[-1], view.reference  # it ends at the figure that the other panels show
     return points + published
 
 
 def last_sales(view: PublicView, times: Sequence[Time]) -> Points:
+    """The call's own trades are left out."""
+    tape = view.tape
+    before_call = view.rules.call_at - 1
     points: Points = []
     for time in times:
-        place = bisect_right(view.tape, min(time, view.rules.call_at - 1), key=attrgetter("time"))
-        sale = next((view.tape[index] for index in range(place - 1, -1, -1) if view.tape[index].sale), None)
-        points.append((time, sale.price if sale else view.instrument.prev_close))
+        place = bisect_right(tape, min(time, before_call), key=attrgetter("time")) - 1
+        while place >= 0 and not tape[place].sale:
+            place -= 1
+        points.append((time, tape[place].price if place >= 0 else view.instrument.prev_close))
     return points
 
 
 def vwaps(view: PublicView, times: Sequence[Time]) -> Points:
-    place = bisect_right(view.tape, view.rules.vwap_from - 1, key=attrgetter("time"))
+    """The average price that the closing band uses, as it stood at each of the times."""
+    tape = view.tape
+    lot = view.instrument.lot
+    before_call = view.rules.call_at - 1
+    place = bisect_right(tape, view.rules.vwap_from - 1, key=attrgetter("time"))
     shares = 0
     value = 0
     points: Points = []
     for time in times:
-        while place < len(view.tape) and (line := view.tape[place]).time <= min(time, view.rules.call_at - 1):
-            if line.counts_in_vwap(view.instrument.lot):
-                shares = shares + line.qty
-                value = value + line.qty * line.price
+        until = min(time, before_call)
+        while place < len(tape) and tape[place].time <= until:
+            trade = tape[place]
+            if trade.counts_in_vwap(lot):
+                shares += trade.qty
+                value += trade.qty * trade.price
             place += 1
         points.append((time, value // shares if shares else None))
     return points

@@ -1,7 +1,7 @@
 """Demand and supply at each price, and the test that chose among them."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QTimer
@@ -10,8 +10,9 @@ from PySide6.QtGui import QResizeEvent
 from engine.analysis.explaining import Selection
 from engine.analysis.preview import Preview, would_extend
 from engine.analysis.working import Working
+from engine.auction.call import Call
 from engine.auction.depth import Depth
-from engine.model.commands import SIDES, SIGN
+from engine.model.commands import SIDES, SIGN, Side
 from engine.model.prices import DOLLAR, MIN_PRICE, Price, add_ticks, nearest_tick, tick_number, tick_size
 from engine.words import formats, say
 from gui.controller import Controller
@@ -19,10 +20,14 @@ from gui.controller.shown import Topic
 from gui.panels.base import Panel
 from gui.panels.chart_series import Line
 from gui.panels.ladder_axis import group_for
+from gui.panels.waiting import waiting_label
 from gui.panels.working_words import hue_of, when_worked, why_no_working
 from gui.theme import px, theme
-from gui.widgets.basics import CENTRE, Label, button, column, stack, tip
+from gui.widgets.basics import Label, button, column, stack, tip
 from gui.widgets.plots import (
+    BOTTOM_RIGHT,
+    TOP_LEFT,
+    TOP_RIGHT,
     SteppedRange,
     add_curve,
     add_plot,
@@ -35,194 +40,280 @@ from gui.widgets.plots import (
 )
 from gui.widgets.spoken import Spoken
 
+_REDRAW_DELAY_MS = 30  # so that the ticket answers a key first
+_SPOKEN_NEIGHBOURS = (-2, -1, 1, 2)  # in ticks from the price that was found
+
+# The price axis
 _TICKS_EACH_WAY = 8
+_NO_PRICE_AT_EDGE = 0.07  # of the axis, where a figure would be cut off
+_PIXELS_A_PRICE = 75
+
+# The axis of shares
+_SHARES_MARGIN = 0.12
+_NO_SHARES_AT_TOP = 0.05
+_PIXELS_A_SIZE = 45
+_LABEL_HEIGHT = 22  # there is a row of labels above the curves, and one below
+_NOT_FOR_CURVES = 72  # of the plot's height: those rows and the price axis
+_LEAST_CURVES_HEIGHT = 20
 
 
 def staircase(depth: Depth, sign: int, low: Price, high: Price) -> Line:
     """The shares willing to trade at each price. A step is half a tick beyond its level, so a tick is a tread."""
-    levels = sorted((price for price in depth.limits if low <= price <= high), reverse=sign > 0)
-    start, end = (high, low) if sign > 0 else (low, high)
-    prices = [float(start + sign * tick_size(start))]
-    shares = [depth.at(start + sign, sign)]
+    is_buy = sign > 0
+    best = high if is_buy else low
+    worst = low if is_buy else high
+    levels = sorted((price for price in depth.limits if low <= price <= high), reverse=is_buy)
+    total = depth.at(best + sign, sign)  # of the orders beyond the window
+    prices = [float(best + sign * tick_size(best))]
+    shares = [total]
     for price in levels:
-        prices += [price + sign * tick_size(price) / 2] * 2
-        shares += [shares[-1], shares[-1] + depth.limits[price]]
-    return np.array([*prices, end - sign * tick_size(end)]) / DOLLAR, np.array([*shares, shares[-1]], dtype=float)
+        step_at = price + sign * tick_size(price) / 2
+        prices += [step_at, step_at]
+        shares.append(total)
+        total += depth.limits[price]
+        shares.append(total)
+    prices.append(worst - sign * tick_size(worst))
+    shares.append(total)
+    return np.array(prices) / DOLLAR, np.array(shares, dtype=float)
+
+
+class _CurvesContent(NamedTuple):
+    working: Working
+    preview: Preview | None  # of the order in the ticket
+    marked: Price | None  # the worked table's chosen row
+    call_has_run: bool
+
+    @property
+    def trial(self) -> tuple[Side, Call] | None:
+        """The ticket's side and the call with its order in it, if that order could still change these curves."""
+        preview = self.preview
+        if self.working.subject != "close" or self.call_has_run:
+            return None
+        if preview is None or preview.call is None or not preview.order.open:
+            return None
+        return preview.order.request.side, preview.call
 
 
 class CurvesPanel(Panel):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        t = theme()
-        self.area = plot_area(say("curves.title"))
-        self.plot = add_plot(self.area, left_width=48)
-        self.curves = {side: add_curve(self.plot, t.side(side)) for side in SIDES}
-        self.with_ticket = {side: add_curve(self.plot, t.side(side), 1, dashed=True) for side in SIDES}
-        self.labels = {side: add_text(self.plot, t.side(side), (0, 1), bold=True) for side in SIDES}
-        self.ticket_label = add_text(self.plot, t.muted, (1, 1), 11)
-        self.line = add_curve(self.plot, t.near, 1, dashed=True)
-        self.mark = add_curve(self.plot, t.text, 1)  # the worked table's chosen row
-        self.verdict = Label("", 13, t.near, bold=True, wrap=True)
+        self._content: _CurvesContent | None = None  # None if the figures are out of date
+        self._unplotted: _CurvesContent | None = None
+        self._shares_range = SteppedRange(_SHARES_MARGIN)
+        self._price_window: tuple[Price, Price] = 0, 0
+        self._build_plot()
+        self.verdict = Label(hue=theme().near, bold=True, wrap=True)
         self.verdict.setToolTip(tip(say("curves.tests_tip")))
-        self.waiting = Label("", 13, t.muted, wrap=True)
-        self.waiting.setAlignment(CENTRE)
-        self.tools = [button(say("window.why"), self._ask, say("curves.why_tip"), quiet=True)]
-        self._soon = QTimer(self, singleShot=True, interval=30)  # so that the ticket answers a key first
-        self._soon.timeout.connect(self.refresh)
+        self.waiting = waiting_label()
+        self.tools = [button(say("window.why"), self._ask_why, say("curves.why_tip"), quiet=True)]
         self._pages = stack(self, self.area, self.waiting)
-        self._sizes = SteppedRange(0.12)
-        self._window: tuple[Price, Price] = 0, 0
-        self._shown: tuple[Working, Preview | None, Price | None] | None = None
-        self._undrawn: tuple[Working, Preview | None, bool] | None = None
         column((self._pages, 1), self.verdict, spacing=2, into=self)
+        self._redraw_timer = QTimer(self, singleShot=True, interval=_REDRAW_DELAY_MS)
+        self._redraw_timer.timeout.connect(self.refresh)
         controller.focus.previewed.connect(self._redraw_soon)
-        controller.focus.studied.connect(self._studied)
-        self.area.scene().sigMouseClicked.connect(self._ask_about_price)
-        self.area.setToolTip(tip(say("curves.click_tip")))
+        controller.focus.studied.connect(self._redraw_if_visible)
         Spoken(self.area, self._in_words)
+
+    def _build_plot(self) -> None:
+        hues = theme()
+        self.area = plot_area(say("curves.title"))
+        self.area.setToolTip(tip(say("curves.click_tip")))
+        self.area.scene().sigMouseClicked.connect(self._ask_about_price)
+        self.plot = add_plot(self.area, left_width=48)
+        self.curves = {side: add_curve(self.plot, hues.side(side)) for side in SIDES}
+        self.with_ticket = {side: add_curve(self.plot, hues.side(side), width=1, dashed=True) for side in SIDES}
+        self.labels = {
+            "buy": add_text(self.plot, hues.buy, TOP_LEFT, bold=True),
+            "sell": add_text(self.plot, hues.sell, TOP_RIGHT, bold=True),
+        }
+        self.ticket_label = add_text(self.plot, hues.muted, BOTTOM_RIGHT, size=11)
+        self.line = add_curve(self.plot, hues.near, width=1, dashed=True)  # at the price that was found
+        self.mark = add_curve(self.plot, hues.text, width=1)  # at the worked table's chosen row
 
     @property
     def topics(self) -> tuple[Topic, ...]:
         return ("call",) if self.controller.focus.subject == "close" else ("message",)
 
-    def _ask(self) -> None:
+    # Asking why
+
+    def _ask_why(self) -> None:
         subject = self.controller.focus.subject
         self.controller.focus.select(Selection("close") if subject == "close" else Selection("field", subject))
 
     def _ask_about_price(self, click: Any) -> None:
+        focus = self.controller.focus
         dollars = self.plot.vb.mapSceneToView(click.scenePos()).x()
-        controller = self.controller
         price = nearest_tick(int(dollars * DOLLAR))
-        if controller.focus.table_on_show:
-            controller.focus.study(
-                controller.focus.subject, price
-            )  # the table answers, and the Why panel would cover it
+        if focus.table_on_show:  # the table answers, and the Why panel would cover it
+            focus.study(focus.subject, price)
         else:
-            controller.focus.select(Selection("price", price))
+            focus.select(Selection("price", price))
 
-    def _studied(self) -> None:
+    # The figures
+
+    def _redraw_if_visible(self) -> None:
         if self.isVisible():
             self.refresh()
 
-    def resizeEvent(self, event: QResizeEvent, /) -> None:
-        self._shown = None  # how many labels an axis has depends on its length
-        self._redraw_soon()
-
     def _redraw_soon(self) -> None:
         if self.isVisible() and not self.controller.clock.playing:
-            self._soon.start()
+            self._redraw_timer.start()
+
+    def resizeEvent(self, event: QResizeEvent, /) -> None:
+        self._content = None  # how many labels an axis has depends on its length
+        self._redraw_soon()
 
     def refresh(self) -> None:
-        if plot := self.refresh_figures():
-            plot()
+        if draw_plot := self.refresh_figures():
+            draw_plot()
 
     def refresh_figures(self) -> Callable[[], None] | None:
-        controller = self.controller
-        working = self.controller.shown.working
+        shown = self.controller.shown
+        focus = self.controller.focus
+        working = shown.working
         self._pages.setCurrentWidget(self.area if working else self.waiting)
         self.verdict.setVisible(working is not None)
         if working is None:
-            self.waiting.setText(why_no_working(controller.shown.view, controller.focus.subject, "curves.hidden"))
+            self.waiting.setText(why_no_working(shown.view, focus.subject, "curves.hidden"))
             self.caption.setText("")
             return None
-        if (
-            self._shown
-            and self._shown[0] is working
-            and self._shown[1] is controller.focus.preview
-            and self._shown[2] == controller.focus.marked
-        ):
-            return self._draw
-        self._shown = working, controller.focus.preview, controller.focus.marked
-        closing = working.subject == "close"
-        exchange = controller.shown.exchange
-        ran = closing and controller.shown.viewpoint.call_has_run
-        self.caption.setText(when_worked(working, ran))
-        self._undrawn = (
-            working,
-            controller.focus.preview
-            if closing and controller.focus.preview and controller.focus.preview.order.open and not ran
-            else None,
-            ran,
-        )
+        if not self._already_shows(working):
+            call_has_run = working.subject == "close" and shown.viewpoint.call_has_run
+            self._content = _CurvesContent(working, focus.preview, focus.marked, call_has_run)
+            self._unplotted = self._content
+            self.caption.setText(when_worked(working, call_has_run))
+            self._show_verdict(working, call_has_run)
+        return self._draw_plot
+
+    def _already_shows(self, working: Working) -> bool:
+        content = self._content
+        focus = self.controller.focus
+        if content is None:
+            return False
+        return content.working is working and content.preview is focus.preview and content.marked == focus.marked
+
+    def _show_verdict(self, working: Working, call_has_run: bool) -> None:
+        is_close = working.subject == "close"
         pricing = working.pricing
         if pricing is None:
-            text = say("curves.no_call", price=working.price) if closing else say("working.no_call", lot=working.lot)
+            text = say("curves.no_call", price=working.price) if is_close else say("working.no_call", lot=working.lot)
             self.verdict.show_text(text, theme().muted)
-            return self._draw
+            return
         text = say("curves.verdict", price=pricing.price, number=pricing.test, test=pricing.test)
-        if not closing:
+        if not is_close:
             text = say(f"working.curves.{working.subject}", verdict=text)
         elif pricing.gave_way:
             text += " " + say("curves.capped", price=pricing.gave_way)
-        elif not ran and exchange and controller.shown.call and would_extend(exchange, controller.shown.call):
+        elif not call_has_run and self._would_extend():
             text += " " + say("curves.extends")
-        self.verdict.show_text(text, hue_of(working, ran))
-        return self._draw
+        self.verdict.show_text(text, hue_of(working, call_has_run))
 
-    def _draw(self) -> None:
-        if self._undrawn is None:
-            return
-        (working, preview, ran) = self._undrawn
-        self._undrawn = None
-        trial = preview.call if preview else None
-        marked = self.controller.focus.marked
-        low, high = self._price_window(working.price, trial.price if trial else marked or working.price)
-        lines = {side: staircase(working.depth[side], SIGN[side], low, high) for side in SIDES}
-        shares = [line[1] for line in lines.values()]
-        ticket_side = preview.order.request.side if trial and preview else None
-        for side in SIDES:
-            self.curves[side].setData(*lines[side])
-            self.with_ticket[side].setVisible(side == ticket_side)
-            if trial and side == ticket_side:
-                line = staircase(trial.depth[side], SIGN[side], low, high)
-                self.with_ticket[side].setData(*line)
-                shares.append(line[1])
-        most = max(each.max() for each in shares)
-        bottom, top = self._sizes.cover(min(each.min() for each in shares), most, max(most / 10, working.lot))
-        room = (top - bottom) * px(22) / max(px(20), self.area.height() - px(72))  # for the labels above and below
-        bottom = bottom - room
-        top = top + room
-        ticks = [
-            y for y in round_steps(bottom, top - (top - bottom) * 0.05, max(3, self.height() // px(45)), 1) if y >= 0
-        ]
-        set_range(self.plot, "left", bottom, top, ticks, formats.short_qty)
-        left = low / DOLLAR
-        right = high / DOLLAR
-        edge = (right - left) * 0.07
-        across = round_steps(left + edge, right - edge, max(2, self.width() // px(75)), tick_size(high) / DOLLAR)
-        set_range(self.plot, "bottom", left, right, across, price_label)
-        height = [bottom + room * (ticket_side is not None), top - room]
-        self.line.setData([working.price / DOLLAR] * 2, height)
-        recolour(self.line, hue_of(working, ran))
-        self.mark.setVisible(marked is not None)
-        self.mark.setData([(marked or working.price) / DOLLAR] * 2, height)
-        for side, label in self.labels.items():
-            label.setText(say(f"curves.{side}"))
-            label.setAnchor((0, 0) if side == "buy" else (1, 0))
-            label.setPos(left if side == "buy" else right, top)
-        self.ticket_label.setVisible(ticket_side is not None)
-        self.ticket_label.setText("┄ " + say("curves.with_ticket"), theme().side(ticket_side))
-        self.ticket_label.setPos(right, bottom)
+    def _would_extend(self) -> bool:
+        shown = self.controller.shown
+        if shown.exchange is None or shown.call is None:
+            return False
+        return would_extend(shown.exchange, shown.call)
 
     def _in_words(self) -> Iterator[str]:
         """The price that it found, between its neighbours, and the one that is marked."""
-        if self._shown is None:
+        if self._content is None:
             return
-        working, preview, marked = self._shown
+        working, preview, marked, _ = self._content
         yield self.verdict.text()
-        around = (max(MIN_PRICE, add_ticks(working.price, ticks)) for ticks in (-2, -1, 1, 2))
-        for price in dict.fromkeys((working.price, *around, marked or working.price)):
-            demand, supply = (working.depth[side].at(price, SIGN[side]) for side in SIDES)
+        prices = [working.price]
+        prices += [max(MIN_PRICE, add_ticks(working.price, ticks)) for ticks in _SPOKEN_NEIGHBOURS]
+        if marked:
+            prices.append(marked)
+        for price in dict.fromkeys(prices):  # each once
+            demand = working.depth["buy"].at(price, SIGN["buy"])
+            supply = working.depth["sell"].at(price, SIGN["sell"])
             yield say("spoken.curves.at", price=price, demand=demand, supply=supply)
         if self.ticket_label.isVisible() and preview and preview.call:
             yield say("spoken.curves.ticket", price=preview.call.price)
 
-    def _price_window(self, *prices: Price) -> tuple[Price, Price]:
-        """Moves only when a price nears its edge, or it has become far wider than they need."""
-        reach = _TICKS_EACH_WAY * group_for(prices[0]) + (tick_number(max(prices)) - tick_number(min(prices))) // 3
-        wanted = max(MIN_PRICE, add_ticks(min(prices), -reach)), add_ticks(max(prices), reach)
-        low, high = self._window
+    # The plot
+
+    def _draw_plot(self) -> None:
+        content = self._unplotted
+        if content is None:
+            return
+        self._unplotted = None
+        working = content.working
+        marked = self.controller.focus.marked
+        ticket_side, trial_call = content.trial or (None, None)
+        other_price = trial_call.price if trial_call else marked
+        low, high = self._move_price_window(working.price, other_price or working.price)
+        fewest, most = self._draw_curves(working, ticket_side, trial_call, low, high)
+        bottom, top, label_room = self._draw_shares_axis(fewest, most, working.lot)
+        self._draw_price_axis(low, high)
+
+        line_bottom = bottom + label_room if ticket_side else bottom  # clear of the ticket's label
+        line_ends = [line_bottom, top - label_room]
+        _stand_at(self.line, working.price, line_ends)
+        recolour(self.line, hue_of(working, content.call_has_run))
+        self.mark.setVisible(marked is not None)
+        _stand_at(self.mark, marked or working.price, line_ends)
+
+        for side, price in (("buy", low), ("sell", high)):
+            self.labels[side].setText(say(f"curves.{side}"))
+            self.labels[side].setPos(price / DOLLAR, top)
+        self.ticket_label.setVisible(ticket_side is not None)
+        self.ticket_label.setText("┄ " + say("curves.with_ticket"), theme().side(ticket_side))
+        self.ticket_label.setPos(high / DOLLAR, bottom)
+
+    def _draw_curves(
+        self, working: Working, ticket_side: Side | None, trial_call: Call | None, low: Price, high: Price
+    ) -> tuple[float, float]:
+        """Returns the fewest shares on any of them, and the most."""
+        drawn = []
+        for side in SIDES:
+            prices, shares = staircase(working.depth[side], SIGN[side], low, high)
+            self.curves[side].setData(prices, shares)
+            self.with_ticket[side].setVisible(side == ticket_side)
+            drawn.append(shares)
+        if ticket_side and trial_call:
+            prices, shares = staircase(trial_call.depth[ticket_side], SIGN[ticket_side], low, high)
+            self.with_ticket[ticket_side].setData(prices, shares)
+            drawn.append(shares)
+        return min(shares.min() for shares in drawn), max(shares.max() for shares in drawn)
+
+    def _draw_shares_axis(self, fewest: float, most: float, lot: int) -> tuple[float, float, float]:
+        """Returns its bottom, its top and the height of a row of labels, all in shares."""
+        bottom, top = self._shares_range.cover(fewest, most, least=max(most / 10, lot))
+        curves_height = max(px(_LEAST_CURVES_HEIGHT), self.area.height() - px(_NOT_FOR_CURVES))
+        label_room = (top - bottom) * px(_LABEL_HEIGHT) / curves_height
+        bottom -= label_room
+        top += label_room
+        highest_figure = top - (top - bottom) * _NO_SHARES_AT_TOP
+        most_figures = max(3, self.height() // px(_PIXELS_A_SIZE))
+        figures = [y for y in round_steps(bottom, highest_figure, most_figures, least_step=1) if y >= 0]
+        set_range(self.plot, "left", bottom, top, figures, formats.short_qty)
+        return bottom, top, label_room
+
+    def _draw_price_axis(self, low: Price, high: Price) -> None:
+        left = low / DOLLAR
+        right = high / DOLLAR
+        edge = (right - left) * _NO_PRICE_AT_EDGE
+        most_figures = max(2, self.width() // px(_PIXELS_A_PRICE))
+        figures = round_steps(left + edge, right - edge, most_figures, least_step=tick_size(high) / DOLLAR)
+        set_range(self.plot, "bottom", left, right, figures, price_label)
+
+    def _move_price_window(self, price: Price, other_price: Price) -> tuple[Price, Price]:
+        """It moves only when one of the prices nears its edge, or it has become far wider than they need."""
+        lower, higher = sorted((price, other_price))
+        ticks_apart = tick_number(higher) - tick_number(lower)
+        reach = _TICKS_EACH_WAY * group_for(price) + ticks_apart // 3
+        wanted_low = max(MIN_PRICE, add_ticks(lower, -reach))
+        wanted_high = add_ticks(higher, reach)
+        low, high = self._price_window
         margin = (high - low) // 5
-        if min(prices) < low + margin or max(prices) > high - margin or high - low > 2 * (wanted[1] - wanted[0]):
-            self._window = wanted
-        return self._window
+        nears_edge = lower < low + margin or higher > high - margin
+        is_too_wide = high - low > 2 * (wanted_high - wanted_low)
+        if nears_edge or is_too_wide:
+            self._price_window = wanted_low, wanted_high
+        return self._price_window
+
+
+def _stand_at(line: Any, price: Price, ends: list[float]) -> None:
+    x = price / DOLLAR
+    line.setData([x, x], ends)

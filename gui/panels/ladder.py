@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from math import ceil, floor
-from typing import Any
+from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QEnterEvent, QFocusEvent, QHelpEvent, QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
@@ -17,15 +17,25 @@ from engine.words import formats, say
 from gui.controller import Controller
 from gui.controller.commands import TicketFill
 from gui.panels.base import Panel
-from gui.panels.ladder_axis import GROUPS
-from gui.panels.ladder_rows import COLUMNS, Cell, Spot
+from gui.panels.ladder_axis import GROUPS, Row
+from gui.panels.ladder_rows import COLUMNS, BookColumn, Spot
 from gui.panels.ladder_view import LadderView
 from gui.panels.ladder_words import in_words
 from gui.theme import font
 from gui.widgets.basics import Picker, button, column, tip
+from gui.widgets.keys import ENTER_KEYS, STEPS_UP
 from gui.widgets.spoken import Spoken
 
-_WHEEL_NOTCH = 60  # of Qt's 120 a notch, so two rows
+_WHEEL_A_ROW = 60  # of Qt's 120 a notch
+_STEPS_RIGHT = {Qt.Key.Key_Right: 1, Qt.Key.Key_Left: -1}
+_CANCEL_KEYS = (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)  # a Mac's delete key sends Backspace
+_BOOK_COLUMNS = [column for column in COLUMNS if column]
+_LARGEST_GROUP_OFFERED = 500
+
+
+class _LadderMemory(NamedTuple):
+    group: int | None
+    armed: bool
 
 
 class TradingLadder(LadderView):
@@ -33,36 +43,36 @@ class TradingLadder(LadderView):
         super().__init__(controller)
         self.armed = False
         self._pressed: Spot | None = None
-        self._wheel = 0
+        self._wheel = 0  # turned, but not yet by a whole row
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setAccessibleDescription(say("ladder.tip"))
         Spoken(self, self._in_words)
 
     def _in_words(self) -> Iterator[str]:
-        controller = self.controller
-        return in_words(
-            self.rows, self.aim, sees_closing_book=controller.shown.trainer or controller.shown.view.close is not None
-        )
+        shown = self.controller.shown
+        return in_words(self.rows, self.aim, sees_closing_book=shown.trainer or shown.view.close is not None)
 
-    def _own(self, spot: Spot | None) -> list[str]:
-        return list(self.rows.cells.get(spot, Cell()).own_ids) if spot else []
+    def _own_ids(self, spot: Spot | None) -> list[str]:
+        return list(self.rows.cell_at(spot).own_ids) if spot else []
 
     def _aim_at(self, spot: Spot | None) -> None:
         if spot != self.aim:
             self.aim = spot
-            self.setCursor(Qt.CursorShape.SizeVerCursor if self._own(spot) else Qt.CursorShape.PointingHandCursor)
+            can_drag = bool(self._own_ids(spot))
+            self.setCursor(Qt.CursorShape.SizeVerCursor if can_drag else Qt.CursorShape.PointingHandCursor)
             self.update()
 
     def choose(self, spot: Spot) -> None:
-        if own := self._own(spot):
+        if own := self._own_ids(spot):
             self.controller.focus.select(Selection("order", own[-1]))
         price = None if spot.row is None else self.rows.price_of(spot.row)
         if price is None or on_tick(price):  # no limit can be set at a half-tick midpoint
-            self.controller.commands.fill_ticket(TicketFill(spot.side, spot.book == "closing", price, self.armed))
+            fill = TicketFill(spot.side, closing=spot.book == "closing", price=price, send=self.armed)
+            self.controller.commands.fill_ticket(fill)
 
     def _cancel(self, spot: Spot | None) -> None:
-        self.controller.commands.cancel(self._own(spot))
+        self.controller.commands.cancel(self._own_ids(spot))
 
     def mousePressEvent(self, event: QMouseEvent, /) -> None:
         spot = self.spot_at(event.position())
@@ -73,7 +83,9 @@ class TradingLadder(LadderView):
     def mouseMoveEvent(self, event: QMouseEvent, /) -> None:
         spot = self.spot_at(event.position())
         pressed = self._pressed
-        self._aim_at(pressed._replace(row=spot.row) if spot and pressed and self._own(pressed) else spot)
+        if spot and pressed and self._own_ids(pressed):  # an order that is being dragged stays in its column
+            spot = pressed._replace(row=spot.row)
+        self._aim_at(spot)
 
     def mouseReleaseEvent(self, event: QMouseEvent, /) -> None:
         pressed = self._pressed
@@ -83,36 +95,46 @@ class TradingLadder(LadderView):
             return
         if spot == pressed:
             self.choose(spot)
-        elif spot.row is not None and pressed.row not in (None, spot.row) and on_tick(self.rows.price_of(spot.row)):
-            for id in self._own(pressed):
-                self.controller.commands.send(
-                    Amend(0, self.controller.shown.symbol, id, price=self.rows.price_of(spot.row))
-                )
+        elif spot.row is not None and pressed.row is not None and spot.row != pressed.row:
+            self._drag_orders(pressed, spot.row)
+
+    def _drag_orders(self, start: Spot, to_row: Row) -> None:
+        price = self.rows.price_of(to_row)
+        if on_tick(price):
+            for id in self._own_ids(start):
+                self.controller.commands.send(Amend(0, self.controller.shown.symbol, id, price=price))
 
     def wheelEvent(self, event: QWheelEvent, /) -> None:
         self._wheel += event.angleDelta().y()
-        rows = int(self._wheel / _WHEEL_NOTCH)
-        self._wheel -= rows * _WHEEL_NOTCH
+        rows = int(self._wheel / _WHEEL_A_ROW)
+        self._wheel -= rows * _WHEEL_A_ROW
         self.scroll_by(rows)
 
     def keyPressEvent(self, event: QKeyEvent, /) -> None:
         key = Qt.Key(event.key())
         aim = self.aim or Spot("continuous", "buy", self.rows.row_of(self.rows.reference))
-        rise = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1, Qt.Key.Key_PageUp: 10, Qt.Key.Key_PageDown: -10}.get(key, 0)
-        across = {Qt.Key.Key_Right: 1, Qt.Key.Key_Left: -1}.get(key, 0)
-        if rise or across:
-            columns = [each for each in COLUMNS if each]
-            book, side = columns[min(3, max(0, columns.index((aim.book, aim.side)) + across))]
-            start = self.top if aim.row is None else aim.row
-            row = max(1, (floor(start) if rise > 0 else ceil(start)) + rise) if rise else start
-            self.bring_into_view(row)
-            self._aim_at(Spot(book, side, row))
-        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        if key in STEPS_UP:
+            self._move_cursor(aim, rows_up=STEPS_UP[key])
+        elif key in _STEPS_RIGHT:
+            self._move_cursor(aim, columns_right=_STEPS_RIGHT[key])
+        elif key in ENTER_KEYS:
             self.choose(aim)
-        elif key in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):  # a Mac's delete key sends Backspace
+        elif key in _CANCEL_KEYS:
             self._cancel(aim)
         else:
             super().keyPressEvent(event)
+
+    def _move_cursor(self, start: Spot, *, rows_up: int = 0, columns_right: int = 0) -> None:
+        """From between two ticks, one step up or down reaches the next tick."""
+        place = _BOOK_COLUMNS.index(BookColumn(start.book, start.side)) + columns_right
+        book, side = _BOOK_COLUMNS[max(0, min(place, len(_BOOK_COLUMNS) - 1))]
+        row = self.top if start.row is None else start.row
+        if rows_up > 0:
+            row = floor(row) + rows_up
+        elif rows_up < 0:
+            row = max(1, ceil(row) + rows_up)
+        self.bring_into_view(row)
+        self._aim_at(Spot(book, side, row))
 
     def enterEvent(self, event: QEnterEvent, /) -> None:
         self.held = True
@@ -130,17 +152,31 @@ class TradingLadder(LadderView):
         self.refresh()
 
     def describe(self, spot: Spot) -> str:
-        cell = self.rows.cells.get(spot, Cell())
-        shown = "displayed" if spot.book == "continuous" else "moc" if spot.row is None else "loc"
-        parts = {shown: cell.shown, "reserves": cell.reserves, "dark": cell.dark, "pegs": cell.pegs}
-        parts |= {"pegged_loc": cell.pegged_loc, "offsets": cell.offsets, "own": cell.own}
-        lines = [say(f"ladder.shares.{key}", qty=formats.qty(qty)) for key, qty in parts.items() if qty]
-        return "\n".join([*lines, say("ladder.armed_tip" if self.armed else "ladder.tip")])
+        cell = self.rows.cell_at(spot)
+        if spot.book == "continuous":
+            shown_as = "displayed"
+        elif spot.row is None:
+            shown_as = "moc"
+        else:
+            shown_as = "loc"
+        shares = {
+            shown_as: cell.shown,
+            "reserves": cell.reserves,
+            "dark": cell.dark,
+            "pegs": cell.pegs,
+            "pegged_loc": cell.pegged_loc,
+            "offsets": cell.offsets,
+            "own": cell.own,
+        }
+        lines = [say(f"ladder.shares.{kind}", qty=formats.qty(qty)) for kind, qty in shares.items() if qty]
+        lines.append(say("ladder.armed_tip" if self.armed else "ladder.tip"))
+        return "\n".join(lines)
 
     def event(self, event: QEvent, /) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             spot = self.spot_at(event.pos().toPointF())
-            QToolTip.showText(event.globalPos(), tip(self.describe(spot) if spot else say("ladder.columns_tip")), self)
+            text = self.describe(spot) if spot else say("ladder.columns_tip")
+            QToolTip.showText(event.globalPos(), tip(text), self)
             return True
         return super().event(event)
 
@@ -151,8 +187,9 @@ class LadderPanel(Panel):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self.view = TradingLadder(controller)
-        groups: dict[object, str] = {group: f"×{formats.qty(group)}" for group in GROUPS[:7]}
-        self.grouping = Picker(say("ladder.grouping"), {None: say("ladder.auto"), **groups}, say("ladder.grouping_tip"))
+        groups: dict[object, str] = {None: say("ladder.auto")}
+        groups |= {group: f"×{formats.qty(group)}" for group in GROUPS if group <= _LARGEST_GROUP_OFFERED}
+        self.grouping = Picker(say("ladder.grouping"), groups, say("ladder.grouping_tip"))
         self.grouping.setFont(font(11))
         self.grouping.picked.connect(self._group)
         self.arm = button(say("ladder.arm"), tooltip=say("ladder.arm_tip"), tone="near", quiet=True, checkable=True)
@@ -165,13 +202,13 @@ class LadderPanel(Panel):
     def refresh(self) -> None:
         self.view.refresh()
 
-    def remember(self) -> Any:
-        return self.view.group, self.view.armed
+    def remember(self) -> _LadderMemory:
+        return _LadderMemory(self.view.group, self.view.armed)
 
-    def recall(self, memory: Any) -> None:
-        self.view.group = memory[0]
-        self.grouping.choose(memory[0])
-        self.arm.setChecked(memory[1])
+    def recall(self, memory: _LadderMemory) -> None:
+        self.view.group = memory.group
+        self.grouping.choose(memory.group)
+        self.arm.setChecked(memory.armed)
 
     def toggle_arming(self) -> None:
         self.arm.click()

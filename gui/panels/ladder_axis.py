@@ -5,7 +5,7 @@ A row is a tick, or a group of ticks. A reference price between two rows has a l
 
 from collections.abc import Collection, Sequence
 from functools import lru_cache
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from math import ceil, floor
 from typing import NamedTuple
 
@@ -15,36 +15,45 @@ from engine.model.prices import Price, ceil_tick, tick_number, tick_price
 Row = float
 GROUPS = (1, 2, 5, 10, 25, 100, 500, 2_500, 10_000, 100_000)
 _FOLD = 0.4  # of a line
+_TICKS_IN_FORTY_DOLLARS = 4_000
 
 
 def group_for(price: Price) -> int:
     """A grouping at which a row is about as large a move as one tick is on a $40 stock."""
-    return max(group for group in GROUPS if group == 1 or group * 4_000 <= tick_number(price))
+    best = tick_number(price) // _TICKS_IN_FORTY_DOLLARS
+    return max((group for group in GROUPS if group <= best), default=1)
 
 
 @lru_cache(maxsize=4_096)
-def _rounded(price: Price, group: int, up: bool) -> int:
-    return -(-tick_number(ceil_tick(price)) // group) if up else tick_number(price) // group
+def _row_at_or_below(price: Price, group: int) -> int:
+    return tick_number(price) // group
+
+
+@lru_cache(maxsize=4_096)
+def _row_at_or_above(price: Price, group: int) -> int:
+    return (tick_number(ceil_tick(price)) + group - 1) // group
 
 
 class PriceGrid(NamedTuple):
     """Prices to rows and back. Bids are rounded down and asks up."""
 
-    group: int
+    group: int  # ticks to a row
     centre: Price  # the reference price when the lines were chosen
 
     @property
     def middle(self) -> Row:
-        below = _rounded(self.centre, self.group, False)
+        below = _row_at_or_below(self.centre, self.group)
         return below if tick_price(below * self.group) == self.centre else below + 0.5
 
     def row_of(self, price: Price, side: Side | None = None) -> Row:
         if price == self.centre:
             return self.middle
-        return _rounded(price, self.group, side == "sell" or (side is None and price > self.centre))
+        rounds_up = side == "sell" if side else price > self.centre
+        return _row_at_or_above(price, self.group) if rounds_up else _row_at_or_below(price, self.group)
 
     def price_of(self, row: Row) -> Price:
-        return self.centre if row % 1 else tick_price(int(row) * self.group)
+        is_between_ticks = row % 1 != 0
+        return self.centre if is_between_ticks else tick_price(int(row) * self.group)
 
 
 class LadderLine(NamedTuple):
@@ -56,20 +65,31 @@ class Axis:
     def __init__(self, grid: PriceGrid, lines: Sequence[LadderLine]) -> None:
         self.grid = grid
         self.lines = tuple(lines)
-        *starts, self.size = accumulate((line.size for line in lines), initial=0.0)
-        centres = [(line.row, start + line.size / 2) for line, start in zip(lines, starts, strict=True)]
-        self.places = {row: centre for row, centre in centres if row is not None}  # in lines from the top
-        self.folds = [centre for row, centre in centres if row is None]
+        self.places: dict[Row, float] = {}  # each row's centre, in lines from the top
+        self.folds: list[float] = []  # and each fold's
+        self.size = 0.0  # in lines
+        for row, size in lines:
+            centre = self.size + size / 2
+            if row is None:
+                self.folds.append(centre)
+            else:
+                self.places[row] = centre
+            self.size += size
         self.top = max(self.places)
         self.bottom = min(self.places)
 
-    def nearest(self, row: Row) -> Row:
-        return min(self.places, key=lambda each: abs(each - row))
+    def place_nearest(self, row: Row) -> float:
+        nearest = min(self.places, key=lambda in_view: abs(in_view - row))
+        return self.places[nearest]
 
     def row_at(self, place: float) -> Row | None:
-        for line in self.lines if place >= 0 else ():
-            if (place := place - line.size) < 0:
+        """None on a fold, or beyond either end."""
+        if place < 0:
+            return None
+        for line in self.lines:
+            if place < line.size:
                 return line.row
+            place -= line.size
         return None
 
 
@@ -77,38 +97,53 @@ def scrolling(grid: PriceGrid, top: int, count: int) -> Axis:
     """Every row from `top` down. The reference always takes one more line, so that far rows stay put as it moves."""
     middle = grid.middle
     rows: list[Row] = list(range(top, top - count, -1))
-    if not rows[-1] < middle <= top:
+    market_is_in_view = rows[-1] < middle <= top
+    if not market_is_in_view:
         return Axis(grid, [LadderLine(row) for row in rows])
-    if middle % 1:
-        return Axis(grid, [LadderLine(row) for row in sorted([*rows[:-1], middle], reverse=True)])
-    return Axis(grid, [LadderLine(row, 2 if row == middle else 1) for row in rows[:-1]])
+    rows.pop()  # the lowest row gives its line to the reference
+    if middle in rows:
+        return Axis(grid, [LadderLine(row, size=2 if row == middle else 1) for row in rows])
+    return Axis(grid, [LadderLine(row) for row in sorted([*rows, middle], reverse=True)])
 
 
-def _lines(rows: Collection[Row]) -> list[LadderLine]:
-    ordered = sorted(rows, reverse=True)
-    lines = [LadderLine(ordered[0])]
-    for above, below in pairwise(ordered):
-        lines += [LadderLine(None, _FOLD), LadderLine(below)] if ceil(above) - floor(below) > 1 else [LadderLine(below)]
+def _rows_between(below: Row, above: Row) -> range:
+    return range(floor(below) + 1, ceil(above))
+
+
+def _folded_lines(rows: Collection[Row]) -> list[LadderLine]:
+    """From the top down, with a fold wherever rows are missing."""
+    downwards = sorted(rows, reverse=True)
+    lines = [LadderLine(downwards[0])]
+    for above, below in pairwise(downwards):
+        if ceil(above) - floor(below) > 1:
+            lines.append(LadderLine(None, _FOLD))
+        lines.append(LadderLine(below))
     return lines
 
 
-def _size(rows: Collection[Row]) -> float:
-    return sum(line.size for line in _lines(rows))
+def _lines_needed(rows: Collection[Row]) -> float:
+    return sum(line.size for line in _folded_lines(rows))
 
 
 def whole(grid: PriceGrid, needed: Collection[Row], count: int, most: float) -> Axis | None:
-    """All those rows, with the longest empty runs folded, in `count` lines or at a pinch `most`. Else None."""
-    middle = grid.middle
-    rows = {*needed, middle}
-    if len(rows) > most or _size(rows) > most:
+    """All those rows, with the longest empty runs folded, in `count` lines or if need be `most`. Else None."""
+    rows = {*needed, grid.middle}
+    if len(rows) > most or _lines_needed(rows) > most:
         return None
-    gaps = [(floor(below) + 1, ceil(above)) for below, above in pairwise(sorted(rows))]
-    for low, high in sorted(gaps, key=lambda gap: gap[1] - gap[0]):
-        if high - low < count and _size(opened := rows | set(range(low, high))) <= count:
-            rows = opened
+    empty_runs = [_rows_between(below, above) for below, above in pairwise(sorted(rows))]
+    for run in sorted(empty_runs, key=len):
+        if len(run) < count and _lines_needed(rows.union(run)) <= count:
+            rows.update(run)
     while True:  # what room is left goes to the empty rows nearest the market
-        beside = {each for row in rows for each in (ceil(row) - 1, floor(row) + 1) if each > 0} - rows
-        next_row = min(beside, key=lambda row: (abs(row - middle), -row))
-        if _size(rows | {next_row}) > count:
-            return Axis(grid, _lines(rows))
-        rows.add(next_row)
+        row = _empty_row_nearest(grid.middle, rows)
+        if _lines_needed(rows | {row}) > count:
+            return Axis(grid, _folded_lines(rows))
+        rows.add(row)
+
+
+def _empty_row_nearest(middle: Row, rows: set[Row]) -> Row:
+    """Of those next to one of `rows`. Of two that are as near, the higher."""
+    just_below = {ceil(row) - 1 for row in rows}
+    just_above = {floor(row) + 1 for row in rows}
+    empty = [row for row in just_below | just_above if row > 0 and row not in rows]
+    return min(empty, key=lambda row: (abs(row - middle), -row))

@@ -14,9 +14,40 @@ from gui.panels.ladder_axis import Axis, PriceGrid, Row
 
 Book = Literal["continuous", "closing"]
 Mark = Literal["near", "far", "last", "close", "found", "away_bid", "away_ask"]
-COLUMNS: tuple[tuple[Book, Side] | None, ...] = (
-    ("closing", "buy"), ("continuous", "buy"), None, ("continuous", "sell"), ("closing", "sell"),
-)  # fmt: skip
+
+
+class BookColumn(NamedTuple):
+    book: Book
+    side: Side
+
+
+COLUMNS = (
+    BookColumn("closing", "buy"),
+    BookColumn("continuous", "buy"),
+    None,  # the prices
+    BookColumn("continuous", "sell"),
+    BookColumn("closing", "sell"),
+)
+BUY_COLUMNS = (0, 1)  # places in COLUMNS
+SELL_COLUMNS = (3, 4)
+
+
+class ColumnEdges(NamedTuple):
+    """The left edge of each of the COLUMNS, and then the ladder's right edge."""
+
+    left: float = 0
+    bids: float = 0
+    prices: float = 0
+    asks: float = 0
+    closing_sells: float = 0
+    right: float = 0
+
+    @property
+    def prices_width(self) -> float:
+        return self.asks - self.prices
+
+    def of_column(self, place: int) -> tuple[float, float]:
+        return self[place], self[place + 1]
 
 
 class Spot(NamedTuple):
@@ -45,18 +76,28 @@ class Cell:
         return self.reserves + self.dark + self.pegs
 
 
+class _Levels(NamedTuple):
+    """One kind of shares on one side."""
+
+    book: Book
+    cell_field: str
+    shares: Mapping[Price, int]
+
+
 def _hidden(controller: Controller, side: Side) -> HiddenSide:
-    return hidden_side(exchange, side) if (exchange := controller.shown.exchange) else HiddenSide()
+    """Empty in the Trader view."""
+    exchange = controller.shown.exchange
+    return hidden_side(exchange, side) if exchange else HiddenSide()
 
 
-def _levels(view: PublicView, side: Side, hidden: HiddenSide) -> Iterator[tuple[Book, str, Mapping[Price, int]]]:
-    yield "continuous", "shown", view.bids if side == "buy" else view.asks
-    yield "continuous", "reserves", hidden.reserves
-    yield "continuous", "dark", hidden.dark
-    yield "continuous", "pegs", hidden.pegs
-    yield "closing", "shown", hidden.loc
-    yield "closing", "pegged_loc", hidden.pegged_loc
-    yield "closing", "offsets", hidden.offsets
+def _levels(view: PublicView, side: Side, hidden: HiddenSide) -> Iterator[_Levels]:
+    yield _Levels("continuous", "shown", view.bids if side == "buy" else view.asks)
+    yield _Levels("continuous", "reserves", hidden.reserves)
+    yield _Levels("continuous", "dark", hidden.dark)
+    yield _Levels("continuous", "pegs", hidden.pegs)
+    yield _Levels("closing", "shown", hidden.loc)
+    yield _Levels("closing", "pegged_loc", hidden.pegged_loc)
+    yield _Levels("closing", "offsets", hidden.offsets)
 
 
 def _own_spots(controller: Controller, grid: PriceGrid) -> Iterator[tuple[str, Spot]]:
@@ -87,8 +128,8 @@ def rows_in_use(controller: Controller, grid: PriceGrid) -> set[Row]:
     view = controller.shown.view
     rows = {grid.row_of(price) for price in _marks(view).values()}
     for side in SIDES:
-        for _, _, levels in _levels(view, side, _hidden(controller, side)):
-            rows.update(grid.row_of(price, side) for price, qty in levels.items() if qty)
+        for levels in _levels(view, side, _hidden(controller, side)):
+            rows.update(grid.row_of(price, side) for price, qty in levels.shares.items() if qty)
     return rows | {spot.row for _, spot in _own_spots(controller, grid) if spot.row is not None}
 
 
@@ -105,31 +146,47 @@ class LadderRows:
         self.marks = _marks(view)
         for side in SIDES:
             hidden = _hidden(controller, side)
-            for book, kind, levels in _levels(view, side, hidden):
-                self._add(book, side, kind, levels)
-            self.cells[Spot("closing", side, None)] = Cell(hidden.moc)
+            for levels in _levels(view, side, hidden):
+                self._add(side, levels)
+            self.cells[Spot("closing", side, None)] = Cell(shown=hidden.moc)
             if hidden.pegged_loc:
-                self.pegged_rows[side] = self.row_of((max if side == "buy" else min)(hidden.pegged_loc), side)
-        for id, spot in _own_spots(controller, axis.grid):
+                best_price = max(hidden.pegged_loc) if side == "buy" else min(hidden.pegged_loc)
+                self.pegged_rows[side] = self.row_of(best_price, side)
+        self._add_own_orders(controller)
+
+    def _add_own_orders(self, controller: Controller) -> None:
+        orders = controller.shown.view.orders
+        for id, spot in _own_spots(controller, self.axis.grid):
             cell = self.cells.setdefault(spot, Cell())
-            order = view.orders[id]
+            order = orders[id]
             cell.own += order.open
             cell.own_ids.append(id)
             if order.pegged and spot.row is not None:
                 self.pegged_rows.setdefault(spot.side, spot.row)
 
+    def cell_at(self, spot: Spot) -> Cell:
+        return self.cells.get(spot) or Cell()
+
     def covers(self, spot: Spot) -> bool:
         return spot.row is None or spot.row in self.axis.places
 
     def is_taken(self, place: int, row: Row) -> bool:
+        """Whether that row has a cell in the column at that place."""
         column = COLUMNS[place]
         return column is not None and Spot(*column, row) in self.cells
 
-    def _add(self, book: Book, side: Side, kind: str, levels: Mapping[Price, int]) -> None:
+    def _add(self, side: Side, levels: _Levels) -> None:
         axis = self.axis
+        book, cell_field, shares = levels
         low = self.price_of(floor(axis.bottom) - 1)
         high = self.price_of(ceil(axis.top) + 1)
-        for price, qty in levels.items():
-            if qty and low <= price <= high and (row := self.row_of(price, side)) in axis.places:
-                cell = self.cells.get(spot := Spot(book, side, row)) or self.cells.setdefault(spot, Cell())
-                setattr(cell, kind, getattr(cell, kind) + qty)
+        for price, qty in shares.items():
+            if not qty or not low <= price <= high:  # much quicker than finding its row
+                continue
+            row = self.row_of(price, side)
+            if row in axis.places:
+                spot = Spot(book, side, row)
+                if spot not in self.cells:
+                    self.cells[spot] = Cell()
+                cell = self.cells[spot]
+                setattr(cell, cell_field, getattr(cell, cell_field) + qty)

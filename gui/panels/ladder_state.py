@@ -1,228 +1,237 @@
 """Where the ladder stands: it shows a small book whole, follows a large one, and holds still under the pointer."""
 
+from bisect import bisect_right
 from math import ceil
-from time import perf_counter
+from typing import NamedTuple
 
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QPointF, QRectF, QSize
 from PySide6.QtGui import QFontMetrics
 
 from engine.model.commands import Side
-from engine.model.prices import tick_number
+from engine.model.prices import Price, tick_number
 from engine.words import formats, say
 from gui.controller import Controller
 from gui.panels.ladder_axis import Axis, PriceGrid, Row, group_for, scrolling, whole
-from gui.panels.ladder_rows import COLUMNS, Book, Cell, LadderRows, Spot, rows_in_use
+from gui.panels.ladder_motion import LadderMotion
+from gui.panels.ladder_rows import COLUMNS, ColumnEdges, LadderRows, Spot, rows_in_use
 from gui.theme import font, px
 from gui.widgets.basics import Canvas
 
-FLASH = 0.7  # seconds
-_EASE = 0.12
-_LINE, _TIGHT_LINE = 20, 15  # pixels
+# Down the ladder, in pixels: the headings, the MOC row, the lines of prices and the legend
+HEADINGS_MIDDLE = 10
+MOC_TOP = 21
+MOC_HEIGHT = 22
+MOC_MIDDLE = MOC_TOP + MOC_HEIGHT // 2
+_LINES_TOP = 46
+_LINE_HEIGHT = 20
+_TIGHT_LINE_HEIGHT = 15
+_LEGEND_HEIGHT = 20
+
+# Across it
+CELL_MARGIN = 2
+_PRICE_PADDING = 8
+_CLOSING_SHARE = 0.46  # of each side's width
+
+_LEAST_LINES = 3
+_FASTEST_TO_FLASH = 5  # at a higher speed every quote would flash, and nothing would stand out
+
+
+class _LadderMoment(NamedTuple):
+    """The rows are read again when any of this changes."""
+
+    replay: object  # another one after a rewind
+    events: int
+    size: QSize
+    held: bool
+    top: int
 
 
 class LadderState(Canvas):
     def __init__(self, controller: Controller) -> None:
-        super().__init__(say("ladder.title"), 270, 150)
+        super().__init__(say("ladder.title"), min_width=270, min_height=150)
         self.controller = controller
-        self.group: int | None = None  # None follows the price
-        self.top = 3  # the highest row in view
-        self.count = 3  # the lines that there is room for
+        self.group: int | None = None  # ticks to a row; None follows the price
+        self.top = _LEAST_LINES  # the highest row in view
+        self.count = _LEAST_LINES  # the lines that there is room for
         self.held = False  # by the pointer, or by scrolling
         self.aim: Spot | None = None  # under the pointer or the keyboard's cursor
-        self.rows = LadderRows(
-            controller, scrolling(PriceGrid(1, controller.shown.view.reference), self.top, self.count)
-        )
-        self._first_y = px(46)
-        self._line = float(px(_LINE))
-        self._edges = [0.0] * 6
-        self._is_whole = False
-        self._for: object = None
-        self._seen: tuple[object, ...] = ()
-        self._widths: dict[Spot, tuple[float, float]] = {}
-        self._targets: dict[Spot, tuple[float, float]] = {}
-        self._flashes: dict[Spot, float] = {}
-        self._slides: dict[Side, float] = {}  # in lines from the top
-        self._scales: dict[Book, int] = {}
-        self._eased = 0.0
+        grid = PriceGrid(group=1, centre=controller.shown.view.reference)
+        self.rows = LadderRows(controller, scrolling(grid, self.top, self.count))
+        self._lines_top = px(_LINES_TOP)
+        self._line_height = float(px(_LINE_HEIGHT))
+        self._edges = ColumnEdges()
+        self._is_whole = False  # every row in use is in view
+        self._book_shown: object = None
+        self._moment_shown: _LadderMoment | None = None
+        self._motion = LadderMotion()
         self._moving = False
 
     # Geometry
 
     @property
-    def _room(self) -> int:
-        return max(3, self.height() - self._first_y - px(20))
+    def _lines_height(self) -> int:
+        return max(_LEAST_LINES, self.height() - self._lines_top - px(_LEGEND_HEIGHT))
 
     def _measure(self) -> None:
         axis = self.rows.axis
         width = self.width()
-        self._line = self._room / axis.size
-        widest = formats.price(axis.grid.price_of(ceil(axis.top))) + "0"  # with room for a half-tick
-        middle = QFontMetrics(font(bold=True)).horizontalAdvance(widest) + px(8)
-        side = (width - middle) / 2
-        self._edges = [0, side * 0.46, side, side + middle, width - side * 0.46, width]
+        self._line_height = self._lines_height / axis.size
+        widest_price = formats.price(axis.grid.price_of(ceil(axis.top))) + "0"  # with room for a half-tick
+        prices_width = QFontMetrics(font(bold=True)).horizontalAdvance(widest_price) + px(_PRICE_PADDING)
+        side_width = (width - prices_width) / 2
+        self._edges = ColumnEdges(
+            left=0,
+            bids=side_width * _CLOSING_SHARE,
+            prices=side_width,
+            asks=side_width + prices_width,
+            closing_sells=width - side_width * _CLOSING_SHARE,
+            right=width,
+        )
 
     def y_of(self, row: Row) -> float:
         """Its centre."""
-        return self._first_y + self.rows.axis.places[row] * self._line
+        return self._lines_top + self.rows.axis.places[row] * self._line_height
 
     def box(self, spot: Spot) -> QRectF:
-        edges = self._edges
-        place = COLUMNS.index((spot.book, spot.side))
-        y, height = (px(32), px(22)) if spot.row is None else (self.y_of(spot.row), self._line)
-        return QRectF(edges[place] + 2, y - height / 2 + 1, edges[place + 1] - edges[place] - 4, height - 2)
+        left, right = self._edges.of_column(COLUMNS.index((spot.book, spot.side)))
+        middle = px(MOC_MIDDLE) if spot.row is None else self.y_of(spot.row)
+        height = px(MOC_HEIGHT) if spot.row is None else self._line_height
+        return QRectF(left + CELL_MARGIN, middle - height / 2 + 1, right - left - 2 * CELL_MARGIN, height - 2)
 
     def spot_at(self, point: QPointF) -> Spot | None:
         """On a price itself, the spot is the side that could rest there."""
-        row = self.rows.axis.row_at((point.y() - self._first_y) / self._line)
-        column = COLUMNS[min(4, sum(point.x() >= edge for edge in self._edges[1:]))]
+        row = self.rows.axis.row_at((point.y() - self._lines_top) / self._line_height)
+        inner_edges = self._edges[1:-1]
+        column = COLUMNS[bisect_right(inner_edges, point.x())]
         if row is None:
-            return Spot("closing", column[1], None) if column and px(21) <= point.y() < self._first_y else None
-        book, side = column or ("continuous", "sell" if self.rows.price_of(row) > self.rows.reference else "buy")
-        return Spot(book, side, row)
+            is_on_moc_row = px(MOC_TOP) <= point.y() < self._lines_top
+            return Spot("closing", column.side, None) if column and is_on_moc_row else None
+        if column:
+            return Spot(column.book, column.side, row)
+        is_above_market = self.rows.price_of(row) > self.rows.reference
+        return Spot("continuous", "sell" if is_above_market else "buy", row)
 
-    # State
+    # Following the book
 
     def refresh(self) -> None:
-        controller = self.controller
         viewpoint = self.controller.shown.viewpoint
-        context = viewpoint, self.group
-        fresh = context != self._for
-        seen = *viewpoint.revision, self.size(), self.held, self.top
-        if fresh or seen != self._seen:
-            calm = not fresh and self._seen[0] is seen[0]
-            axis = self._choose_axis(fresh=fresh, resized=fresh or self._seen[2] != seen[2])
-            before = self.rows
-            self.rows = LadderRows(controller, axis)
-            self._for = context
-            self._seen = (*seen[:-1], self.top)
-            self._measure()
-            self._retarget(before if calm and controller.clock.motion else None)
+        book = viewpoint, self.group
+        is_new_book = book != self._book_shown
+        moment = _LadderMoment(*viewpoint.revision, self.size(), self.held, self.top)
+        if is_new_book or moment != self._moment_shown:
+            self._read_rows(moment, is_new_book=is_new_book)
+            self._book_shown = book
+            self._moment_shown = moment._replace(top=self.top)
             self._moving = True
         if self._moving:
-            self._ease()
+            self._moving = self._motion.step(self.rows)
+            if self._moving:
+                self.controller.clock.animate(0.05)
             self.update()
 
-    def _choose_axis(self, *, fresh: bool, resized: bool) -> Axis:
-        controller = self.controller
-        was = self.rows.axis
-        self.count = max(3, self._room // px(_LINE))
-        grid = PriceGrid(
-            self.group or group_for(controller.shown.view.instrument.prev_close), controller.shown.view.reference
-        )
-        if self.held and not fresh:
-            if self._is_whole and not resized:
-                return was
-            grid = was.grid
-        # A simulated market's levels come and go too fast to fold: its rows would never stay put.
-        most = self._room / px(_TIGHT_LINE)
-        if (
-            (fresh or self._is_whole or not self.held)
-            and not controller.shown.viewpoint.simulated
-            and len(controller.shown.view.bids) <= most
-        ):
-            needed = rows_in_use(controller, grid)
-            if self._is_whole and not resized and grid == was.grid and needed <= was.places.keys():
-                return was
-            if axis := whole(grid, needed, self.count, most):
-                self._is_whole = True
-                self.top = ceil(axis.top)
-                return axis
-        self._follow(grid, recentre=fresh or self._is_whole)
+    def _read_rows(self, moment: _LadderMoment, *, is_new_book: bool) -> None:
+        clock = self.controller.clock
+        last = None if is_new_book else self._moment_shown
+        resized = last is None or last.size != moment.size
+        follows_on = last is not None and last.replay is moment.replay
+        before = self.rows
+        self.rows = LadderRows(self.controller, self._choose_axis(is_new_book=is_new_book, resized=resized))
+        self._measure()
+        if follows_on and clock.motion:
+            is_racing = clock.playing and clock.speed > _FASTEST_TO_FLASH
+            self._motion.move_to(self.rows, before, flash_quotes=not is_racing)
+        else:
+            self._motion.jump_to(self.rows)
+
+    def _choose_axis(self, *, is_new_book: bool, resized: bool) -> Axis:
+        view = self.controller.shown.view
+        current = self.rows.axis
+        self.count = max(_LEAST_LINES, self._lines_height // px(_LINE_HEIGHT))
+        holds_still = self.held and not is_new_book
+        if holds_still and self._is_whole and not resized:
+            return current
+        if holds_still:
+            grid = current.grid
+        else:
+            grid = PriceGrid(self.group or group_for(view.instrument.prev_close), view.reference)
+        may_show_whole = self._is_whole or not holds_still
+        if may_show_whole and (axis := self._whole_axis(grid, resized=resized)):
+            return axis
+        self._follow(grid, recentre=is_new_book or self._is_whole)
         self._is_whole = False
         return scrolling(grid, self.top, self.count)
 
+    def _whole_axis(self, grid: PriceGrid, *, resized: bool) -> Axis | None:
+        """One with every row in use, if there is room."""
+        shown = self.controller.shown
+        most_lines = self._lines_height / px(_TIGHT_LINE_HEIGHT)
+        # A simulated market's levels come and go too fast to fold: its rows would never stay put.
+        if shown.viewpoint.simulated or len(shown.view.bids) > most_lines:
+            return None
+        needed = rows_in_use(self.controller, grid)
+        current = self.rows.axis
+        if self._is_whole and not resized and grid == current.grid and needed <= current.places.keys():
+            return current
+        axis = whole(grid, needed, self.count, most_lines)
+        if axis:
+            self._is_whole = True
+            self.top = ceil(axis.top)
+        return axis
+
     def _follow(self, grid: PriceGrid, *, recentre: bool) -> None:
         """Keeps the market in view with the price that the close is heading for, and moves only when it must."""
+        centred_top = int(grid.middle) + (self.count - 1) // 2
+        if recentre:
+            self.top = centred_top
+        elif not self.held:
+            best_top = centred_top + self._lean(grid)
+            if abs(best_top - self.top) > self.count // 6:
+                self.top = best_top
+        self.top = max(self.count, self.top)  # so that the lowest row has a price above zero
+
+    def _lean(self, grid: PriceGrid) -> int:
+        """The rows from the market half way to the close, but at most a quarter of those in view."""
+        goal = self._heading_for()
+        if not goal:
+            return 0
+        half_way = (tick_number(goal) // grid.group - int(grid.middle)) // 2
+        most = self.count // 4
+        return max(-most, min(most, half_way))
+
+    def _heading_for(self) -> Price | None:
         view = self.controller.shown.view
-        count = self.count
-        market = int(grid.middle)
-        if recentre or not self.held:
-            goal = view.close.price if view.close else view.message.near if view.message else None
-            towards = (tick_number(goal) // grid.group - market) // 2 if goal and not recentre else 0
-            top = market + max(-(count // 4), min(count // 4, towards)) + (count - 1) // 2
-            if recentre or abs(top - self.top) > count // 6:
-                self.top = top
-        self.top = max(count, self.top)
+        if view.close:
+            return view.close.price
+        return view.message.near if view.message else None
+
+    # The user's moves
 
     def scroll_by(self, rows: int) -> None:
         """A folded ladder opens out around the market."""
         if rows and self._is_whole:
             self._is_whole = False
-            self._seen = (None, None, None)
+            self._moment_shown = None
             if self.rows.axis.folds:
                 self._follow(self.rows.axis.grid, recentre=True)
-        self.top = self.top + rows
+        self.top += rows
         self.held = True
         self.refresh()
 
     def bring_into_view(self, row: Row) -> None:
-        self.scroll_by(0)
-        for _ in range(2):  # the first may only unfold it
-            if row not in (axis := self.rows.axis).places:
-                self.scroll_by(ceil(row - axis.top) if row > axis.top else min(-1, int(row - axis.bottom) - 1))
+        self.held = True
+        self.refresh()
+        for _ in range(2):  # the first scroll may only unfold it
+            axis = self.rows.axis
+            if row in axis.places:
+                return
+            if row > axis.top:
+                self.scroll_by(ceil(row - axis.top))
+            else:
+                self.scroll_by(min(-1, int(row - axis.bottom) - 1))
 
     def slide_from(self, side: Side, row: Row) -> None:
         """A pegged LOC starts at its own limit, and slides to where it counts."""
         if self.controller.clock.motion:
-            self._slides[side] = self._place_of(row)
+            self._motion.slides[side] = self.rows.axis.place_nearest(row)
             self._moving = True
             self.controller.clock.animate(0.1)
-
-    def _place_of(self, row: Row) -> float:
-        axis = self.rows.axis
-        return axis.places[axis.nearest(row)]
-
-    def _retarget(self, before: LadderRows | None) -> None:
-        rows = self.rows
-        cells = {spot: cell for spot, cell in rows.cells.items() if spot.row in rows.axis.places}
-        if before is None:
-            self._scales.clear()
-        for book in ("continuous", "closing"):
-            most = max(
-                (max(cell.solid + cell.hidden // 3, cell.own, 1) for spot, cell in cells.items() if spot.book == book),
-                default=1,
-            )
-            if not self._scales.get(book, 0) / 2.5 < most <= self._scales.get(book, 0):
-                self._scales[book] = int(most * 1.15) + 1
-        self._targets = {
-            spot: (solid := cell.solid / self._scales[spot.book], min(1 - solid, cell.hidden / self._scales[spot.book]))
-            for spot, cell in cells.items()
-        }
-        if before is None or before.axis.top != rows.axis.top:
-            self._slides.clear()
-        if before is None:
-            self._widths = dict(self._targets)
-            self._flashes.clear()
-            return
-        # At speed every quote would flash, and nothing would stand out.
-        busy = self.controller.clock.playing and self.controller.clock.speed > 5
-        now = perf_counter()
-        for spot, cell in rows.cells.items():
-            was = before.cells.get(spot) or Cell()
-            if before.covers(spot) and (
-                cell.own > was.own or (cell.solid > was.solid and (spot.book == "closing" or not busy))
-            ):
-                self._flashes[spot] = now
-
-    def _ease(self) -> None:
-        now = perf_counter()
-        part = min(1.0, min(0.05, now - self._eased) / _EASE)
-        self._eased = now
-        moving = False
-        for spot, (solid, hidden) in self._targets.items():
-            was_solid, was_hidden = self._widths.get(spot, (0.0, 0.0))
-            if abs(solid - was_solid) + abs(hidden - was_hidden) > 0.01:
-                solid = was_solid + (solid - was_solid) * part
-                hidden = was_hidden + (hidden - was_hidden) * part
-                moving = True
-            self._widths[spot] = solid, hidden
-        self._widths = {spot: self._widths[spot] for spot in self._targets}
-        for side, row in self.rows.pegged_rows.items():
-            place = self._place_of(row)
-            was = self._slides.get(side, place)
-            self._slides[side] = place if abs(place - was) < 0.05 else was + (place - was) * part * 0.4
-            moving = moving or self._slides[side] != place
-        self._flashes = {spot: began for spot, began in self._flashes.items() if now - began < FLASH}
-        self._moving = moving or bool(self._flashes)
-        if self._moving:
-            self.controller.clock.animate(0.05)

@@ -1,258 +1,337 @@
 """Drawing the ladder. Every word and figure is fitted to a place of its own, and no line crosses one."""
 
+from collections import defaultdict
 from collections.abc import Iterator
-from functools import lru_cache
-from time import perf_counter
+from itertools import pairwise
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QFontMetrics, QPainter, QPen, QPixmap, QStaticText
+from PySide6.QtGui import QBrush, QPainter, QPen, QPixmap, QStaticText
 
-from engine.model.commands import SIDES
+from engine.model.commands import SIDES, Side
 from engine.words import formats, say
+from gui.controller import Controller
+from gui.panels.ladder_axis import Row
 from gui.panels.ladder_notes import Placed, mark_hue, place_notes
-from gui.panels.ladder_rows import COLUMNS, Spot
-from gui.panels.ladder_state import FLASH, LadderState
+from gui.panels.ladder_rows import COLUMNS, Book, LadderRows, Spot
+from gui.panels.ladder_state import CELL_MARGIN, HEADINGS_MIDDLE, MOC_HEIGHT, MOC_MIDDLE, MOC_TOP, LadderState
+from gui.panels.ladder_type import SetText, fitted_shares, fitted_text, rough_shares, set_text, write
 from gui.theme import colour, pixel_font, px, theme, tint
 
+# Type sizes
+_FIGURES = 13
+_HEADINGS = 12
+_SMALL = 11
+
+_HEADING_KEYS = ("on_close", "bid", "price", "ask", "on_close")
 _BAR_OPACITY = {"continuous": 0.42, "closing": 0.2}
+_HATCH_OPACITY = 0.45
+_FLASH_OPACITY = 0.5
 _DOT = 10  # the room for the dot that marks one's own order
+_TEXT_INSET = 2  # from a cell's edge
+_HIDDEN_TEXT_GAP = 6  # from the cell's edge and its solid shares, to "+800"
+_MOC_TITLE_OVERHANG = 12  # beyond the prices' column, on each side
+_CORNER = 4
+_BOLD_OUTLINE = 1.3
+_ZIGZAG_STROKES = 10
+_ZIGZAG_INSET = 8
+_NOTE_CLEARANCE = 4  # between a note and the reference's line
+_SHORTEST_STRETCH = 6  # of that line
+
+# The legend
+_LEGEND_ABOVE_BOTTOM = 8
+_SWATCH = 9
+_AFTER_SWATCH = 4
+_LEGEND_GAPS = 13  # in each entry, after its swatch and after its word
 
 
-class _Type(NamedTuple):
-    """Text laid out once."""
-
-    text: QStaticText
-    width: int
-    height: int
-    pixels: int
-    bold: bool
-
-
-@lru_cache(maxsize=2_000)
-def _set_type(text: str, pixels: int, bold: bool = False) -> _Type:
-    laid_out = QStaticText(text)
-    metrics = QFontMetrics(pixel_font(pixels, bold))
-    laid_out.setTextFormat(Qt.TextFormat.PlainText)
-    return _Type(laid_out, metrics.horizontalAdvance(text), metrics.height(), pixels, bold)
-
-
-def _fitted(room: float, pixels: int, *texts: str, bold: bool = False) -> _Type:
-    """The first of the texts that fits; or else the last, in smaller type."""
-    for text in texts:
-        if (made := _set_type(text, pixels, bold)).width <= room:
-            return made
-    return _fitted(room, pixels - 1, texts[-1], bold=bold) if pixels > 5 else made
-
-
-def _rough(shares: int) -> str:
-    """To two digits."""
-    return formats.short_qty(round(shares, min(0, 2 - len(str(shares)))))
-
-
-def _shares(room: float, pixels: int, shares: int, sign: str = "", *, bold: bool = False) -> _Type:
-    """Exact if there is room, even in type a little smaller."""
-    exact = sign + formats.qty(shares)
-    for size in (pixels, pixels * 6 // 7):
-        if (made := _set_type(exact, size, bold)).width <= room:
-            return made
-    return _fitted(room, pixels, sign + formats.short_qty(shares), sign + _rough(shares), bold=bold)
-
-
-def _write(painter: QPainter, made: _Type, x: float, middle: float, hue: str) -> None:
-    painter.setPen(colour(hue))
-    painter.setFont(pixel_font(made.pixels, made.bold))
-    painter.drawStaticText(round(x), round(middle - made.height / 2), made.text)
+class _LegendEntry(NamedTuple):
+    word: str
+    swatch_hue: str
+    word_hue: str
+    pattern: Qt.BrushStyle = Qt.BrushStyle.SolidPattern
+    is_dot: bool = False
 
 
 class LadderView(LadderState):
-    _still: tuple[object, QPixmap] | None = None
-    _notes: tuple[object, list[Placed]] | None = None
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
+        self._still: QPixmap | None = None
+        self._still_drawn_for: object = None
+        self._notes: list[Placed] = []
+        self._notes_placed_for: LadderRows | None = None
 
     def draw(self, painter: QPainter) -> None:
         painter.drawPixmap(0, 0, self._still_parts())
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, on=False)
         self._draw_moc_row(painter)
         self._draw_cells(painter)
         self._draw_notes(painter)
+        self._draw_reference_line(painter)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        self._draw_outlines(painter)
-        self._draw_own(painter)
+        self._outline_marked_prices(painter)
+        self._outline_cells(painter)
+        self._draw_own_dots(painter)
+
+    # What changes only when the ladder moves
 
     def _still_parts(self) -> QPixmap:
-        """The stripes, headings, prices and legend, which change only when the ladder moves."""
+        """The stripes, headings, prices and legend."""
         ratio = self.devicePixelRatioF()
         axis = self.rows.axis
-        made_for = self.size(), ratio, axis.grid, axis.lines, self.controller.shown.trainer, not self.rows.pegged_rows
-        if self._still is None or self._still[0] != made_for:
-            picture = QPixmap(self.size() * ratio)
-            picture.setDevicePixelRatio(ratio)
-            picture.fill(colour(self.background))
-            with QPainter(picture) as painter:
-                self._draw_heading(painter)
+        state = self.size(), ratio, axis.grid, axis.lines, self.controller.shown.trainer, bool(self.rows.pegged_rows)
+        if self._still is None or state != self._still_drawn_for:
+            self._still_drawn_for = state
+            self._still = QPixmap(self.size() * ratio)
+            self._still.setDevicePixelRatio(ratio)
+            self._still.fill(colour(self.background))
+            with QPainter(self._still) as painter:
+                self._draw_headings(painter)
+                self._draw_moc_band(painter)
                 self._draw_prices(painter)
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 self._draw_folds(painter)
                 self._draw_legend(painter)
-            self._still = made_for, picture
-        return self._still[1]
+        return self._still
 
-    def _draw_heading(self, painter: QPainter) -> None:
-        t = theme()
-        edges = self._edges
-        words = [say(f"ladder.column.{key}") for key in ("on_close", "bid", "price", "ask", "on_close")]
-        size = min(_fitted(edges[at + 1] - edges[at] - 2, px(12), word).pixels for at, word in enumerate(words))
-        for at, word in enumerate(words):
-            made = _set_type(word, size)
-            _write(painter, made, (edges[at] + edges[at + 1] - made.width) / 2, px(10), t.muted)
-        painter.fillRect(QRectF(0, px(21), self.width(), px(22)), colour(tint(t.text, 0.07)))
-        made = _fitted(edges[3] - edges[2] + px(24), px(13), say("ladder.market"), bold=True)
-        _write(painter, made, (self.width() - made.width) / 2, px(32), t.text)
+    def _draw_headings(self, painter: QPainter) -> None:
+        """All in one size, which the tightest of them sets."""
+        words = [say(f"ladder.column.{key}") for key in _HEADING_KEYS]
+        headings = list(zip(words, pairwise(self._edges), strict=True))
+        pixels = min(fitted_text(word, right - left - 2, px(_HEADINGS)).pixels for word, (left, right) in headings)
+        for word, (left, right) in headings:
+            text = set_text(word, pixels)
+            write(painter, text, (left + right - text.width) / 2, px(HEADINGS_MIDDLE), theme().muted)
+
+    def _draw_moc_band(self, painter: QPainter) -> None:
+        band = QRectF(0, px(MOC_TOP), self.width(), px(MOC_HEIGHT))
+        painter.fillRect(band, colour(tint(theme().text, 0.07)))
+        room = self._edges.prices_width + px(2 * _MOC_TITLE_OVERHANG)
+        title = fitted_text(say("ladder.market"), room, px(_FIGURES), bold=True)
+        write(painter, title, (self.width() - title.width) / 2, px(MOC_MIDDLE), theme().text)
 
     def _draw_prices(self, painter: QPainter) -> None:
-        t = theme()
+        hues = theme()
         axis = self.rows.axis
         for row, size in axis.lines:
-            if row is not None:
-                y = self.y_of(row)
-                height = size * self._line
-                if row % 2 == 1:
-                    painter.fillRect(QRectF(0, y - height / 2, self.width(), height), colour(t.stripe))
-                made = _set_type(formats.price(axis.grid.price_of(row)), px(13))
-                _write(painter, made, (self.width() - made.width) / 2, y, t.muted if row % 1 else t.text)
+            if row is None:
+                continue
+            y = self.y_of(row)
+            height = size * self._line_height
+            if row % 2 == 1:
+                painter.fillRect(QRectF(0, y - height / 2, self.width(), height), colour(hues.stripe))
+            is_between_ticks = row % 1 != 0
+            price = set_text(formats.price(axis.grid.price_of(row)), px(_FIGURES))
+            write(painter, price, (self.width() - price.width) / 2, y, hues.muted if is_between_ticks else hues.text)
 
     def _draw_folds(self, painter: QPainter) -> None:
         """A zigzag, as on a broken axis."""
         painter.setPen(QPen(colour(theme().muted), 1))
-        left = self._edges[2] + px(8)
-        step = (self._edges[3] - self._edges[2] - px(16)) / 10
-        rise = self._line / 12
+        left = self._edges.prices + px(_ZIGZAG_INSET)
+        stroke_width = (self._edges.prices_width - px(2 * _ZIGZAG_INSET)) / _ZIGZAG_STROKES
+        rise = self._line_height / 12
         for place in self.rows.axis.folds:
-            y = self._first_y + place * self._line
-            painter.drawPolyline([QPointF(left + at * step, y + (rise if at % 2 else -rise)) for at in range(11)])
+            middle = self._lines_top + place * self._line_height
+            corners = []
+            for corner in range(_ZIGZAG_STROKES + 1):
+                y = middle - rise if corner % 2 == 0 else middle + rise
+                corners.append(QPointF(left + corner * stroke_width, y))
+            painter.drawPolyline(corners)
+
+    def _legend_entries(self) -> Iterator[_LegendEntry]:
+        hues = theme()
+        yield _LegendEntry(say("ladder.legend.displayed"), hues.muted, hues.muted)
+        if self.controller.shown.trainer:
+            yield _LegendEntry(say("ladder.legend.hidden"), hues.muted, hues.muted, Qt.BrushStyle.BDiagPattern)
+        yield _LegendEntry(say("ladder.legend.yours"), hues.text, hues.muted, is_dot=True)
+        if self.rows.pegged_rows:
+            yield _LegendEntry(say("ladder.legend.pegged"), hues.freeze, hues.freeze, Qt.BrushStyle.NoBrush)
+
+    def _draw_legend(self, painter: QPainter) -> None:
+        entries = list(self._legend_entries())
+        swatch = px(_SWATCH)
+        room_for_words = self.width() - len(entries) * (swatch + px(_LEGEND_GAPS))
+        all_words = "".join(entry.word for entry in entries)
+        pixels = fitted_text(all_words, room_for_words, px(_SMALL)).pixels
+        x = CELL_MARGIN
+        y = self.height() - px(_LEGEND_ABOVE_BOTTOM)
+        for entry in entries:
+            box = QRectF(x, y - swatch / 2, swatch, swatch)
+            painter.setPen(colour(entry.swatch_hue))
+            painter.setBrush(QBrush(colour(entry.swatch_hue), entry.pattern))
+            if entry.is_dot:
+                painter.drawEllipse(box)
+            else:
+                painter.drawRect(box)
+            word = set_text(entry.word, pixels)
+            write(painter, word, x + swatch + px(_AFTER_SWATCH), y, entry.word_hue)
+            x += swatch + word.width + px(_LEGEND_GAPS)
+
+    # The shares
 
     def _draw_moc_row(self, painter: QPainter) -> None:
-        t = theme()
-        controller = self.controller
-        room = self._edges[2] - px(_DOT + 20)
+        shown = self.controller.shown
+        inset = px(_DOT + 4)
+        room = self._edges.prices - px(_DOT + _MOC_TITLE_OVERHANG + 8)
         for side in SIDES:
             spot = Spot("closing", side, None)
             cell = self.rows.cells[spot]
-            self._draw_flash(painter, spot)
+            if spot in self._motion.flashes:
+                self._draw_flash(painter, spot)
             if shares := cell.shown or cell.own:
-                made = _shares(room, px(13), shares, bold=True)
+                text = fitted_shares(shares, room, px(_FIGURES), bold=True)
+                hue = theme().side(side)
             else:
-                made = _fitted(
-                    room,
-                    px(13),
-                    formats.qty(None)
-                    if controller.shown.trainer or controller.shown.view.close
-                    else say("ladder.secret"),
-                )
-            x = px(_DOT + 4) if side == "buy" else self.width() - px(_DOT + 4) - made.width
-            _write(painter, made, x, px(32), t.side(side) if shares else t.muted)
+                is_known = shown.trainer or shown.view.close
+                text = fitted_text(formats.BLANK if is_known else say("ladder.secret"), room, px(_FIGURES))
+                hue = theme().muted
+            left = inset if side == "buy" else self.width() - inset - text.width
+            write(painter, text, left, px(MOC_MIDDLE), hue)
 
     def _draw_flash(self, painter: QPainter, spot: Spot) -> None:
-        if began := self._flashes.get(spot):
-            strength = max(0.0, 1 - (perf_counter() - began) / FLASH)
-            painter.fillRect(self.box(spot), colour(theme().side(spot.side), round(0.5 * strength, 1)))
+        opacity = round(_FLASH_OPACITY * self._motion.flash_strength(spot), 1)  # rounded, since colours are cached
+        painter.fillRect(self.box(spot), colour(theme().side(spot.side), opacity))
 
     def _draw_cells(self, painter: QPainter) -> None:
-        """This runs for some seventy cells at every frame, so it uses whole numbers and text that is already set."""
-        t = theme()
+        """Bars and figures grow outwards from the prices.
+
+        This runs for some seventy cells at every frame. So it is one loop, in whole pixels and plain tuples, and the
+        figures are drawn last, with one change of pen for each colour and size.
+        """
+        hues = theme()
         cells = self.rows.cells
-        edges = self._edges
-        size = px(13)
-        small = px(11)
-        height = int(self._line) - 2
         places = self.rows.axis.places
-        spans = {column: (int(edges[at]) + 2, int(edges[at + 1] - edges[at]) - 4) for at, column in enumerate(COLUMNS)}
-        texts: dict[tuple[str, int], list[tuple[int, int, QStaticText]]] = {}
-        for spot, (solid, hidden) in self._widths.items():
+        flashes = self._motion.flashes
+        pixels = px(_FIGURES)
+        dot = px(_DOT)
+        height = int(self._line_height) - 2
+        spans: dict[tuple[Book, Side], tuple[int, int]] = {
+            column: (int(left) + CELL_MARGIN, int(right - left) - 2 * CELL_MARGIN)
+            for column, (left, right) in zip(COLUMNS, pairwise(self._edges), strict=True)
+            if column
+        }
+        figures: defaultdict[tuple[str, int], list[tuple[int, int, QStaticText]]] = defaultdict(list)
+        for spot, (solid_part, hidden_part) in self._motion.widths.items():
             book, side, row = spot
             assert row is not None
             cell = cells[spot]
-            hue = t.side(side)
-            buying = side == "buy"
-            (left, full) = spans[book, side]
-            middle = self._first_y + places[row] * self._line
-            bar = int(solid * full)
-            y = round(middle - height / 2)
-            room = full - 4 - (px(_DOT) if cell.own else 0)
-            self._draw_flash(painter, spot)
-            painter.fillRect(left + full - bar if buying else left, y, bar, height, colour(hue, _BAR_OPACITY[book]))
-            if cell.hidden:
-                hatch = int(hidden * full)
-                brush = QBrush(colour(hue, 0.45), Qt.BrushStyle.BDiagPattern)
-                painter.fillRect(left + full - bar - hatch if buying else left + bar, y, hatch, height, brush)
-            if cell.solid or not cell.hidden:
-                made = _shares(room, size, cell.solid or cell.own)
+            solid = cell.solid
+            hidden = cell.hidden
+            hue = hues.side(side)
+            is_buy = side == "buy"
+            left, width = spans[book, side]
+            right = left + width
+            middle = self._lines_top + places[row] * self._line_height
+            top = round(middle - height / 2)
+
+            if spot in flashes:
+                self._draw_flash(painter, spot)
+            bar = int(solid_part * width)
+            painter.fillRect(right - bar if is_buy else left, top, bar, height, colour(hue, _BAR_OPACITY[book]))
+            if hidden:
+                hatch = int(hidden_part * width)
+                brush = QBrush(colour(hue, _HATCH_OPACITY), Qt.BrushStyle.BDiagPattern)
+                painter.fillRect(right - bar - hatch if is_buy else left + bar, top, hatch, height, brush)
+
+            room = width - 2 * _TEXT_INSET
+            if cell.own:
+                room -= dot
+            if hidden and not solid:
+                text = fitted_shares(hidden, room, pixels, "+")
             else:
-                made = _shares(room, size, cell.hidden, "+")
-            ink = t.freeze if cell.pegged_loc else hue if book == "closing" else t.text
-            parts = [(made, 2, ink)]
-            if cell.solid and cell.hidden:
-                for text in (formats.qty(cell.hidden), _rough(cell.hidden)):
-                    if made.width + 2 + (more := _set_type("+" + text, small)).width <= room + 2:
-                        parts.append((more, min(made.width + px(6), room + 4 - more.width), t.text))
-                        break
-            for made, inset, ink in parts:
-                x = left + full - inset - made.width if buying else left + inset
-                texts.setdefault((ink, made.pixels), []).append((x, round(middle - made.height / 2), made.text))
-        for (ink, pixels), same in texts.items():
+                text = fitted_shares(solid or cell.own, room, pixels)
+            if cell.pegged_loc:
+                ink = hues.freeze
+            elif book == "closing":
+                ink = hue
+            else:
+                ink = hues.text
+            x = right - _TEXT_INSET - text.width if is_buy else left + _TEXT_INSET
+            figures[ink, text.pixels].append((x, round(middle - text.height / 2), text.text))
+
+            if solid and hidden and (extra := _hidden_shares_text(hidden, room - text.width)):
+                inset = min(text.width + px(_HIDDEN_TEXT_GAP), room + 2 * _TEXT_INSET - extra.width)
+                x = right - inset - extra.width if is_buy else left + inset
+                figures[hues.text, extra.pixels].append((x, round(middle - extra.height / 2), extra.text))
+
+        for (ink, size), alike in figures.items():
             painter.setPen(colour(ink))
-            painter.setFont(pixel_font(pixels, False))
-            for x, y, laid_out in same:
+            painter.setFont(pixel_font(size, bold=False))
+            for x, y, laid_out in alike:
                 painter.drawStaticText(x, y, laid_out)
 
+    # The marks
+
     def _draw_notes(self, painter: QPainter) -> None:
+        pixels = px(_SMALL)
+        if self._notes_placed_for is not self.rows:
+            self._notes_placed_for = self.rows
+            self._notes = place_notes(self.rows, self._edges, lambda text: set_text(text, pixels, bold=True).width)
+        for note in self._notes:
+            write(painter, set_text(note.text, pixels, bold=True), note.x, self.y_of(note.row), note.hue)
+
+    def _draw_reference_line(self, painter: QPainter) -> None:
         rows = self.rows
-        size = px(11)
-        if self._notes is None or self._notes[0] is not rows:
-            self._notes = rows, place_notes(rows, self._edges, lambda text: _set_type(text, size, True).width)
-        for note in self._notes[1]:
-            _write(painter, _set_type(note.text, size, True), note.x, self.y_of(note.row), note.hue)
-        middle = rows.row_of(rows.reference)
-        if middle in rows.axis.places and rows.price_of(middle) == rows.reference:
-            y = round(self.y_of(middle))
+        row = rows.row_of(rows.reference)
+        if row in rows.axis.places and rows.price_of(row) == rows.reference:
+            y = round(self.y_of(row))
             painter.setPen(QPen(colour(theme().reference), 1, Qt.PenStyle.DashLine))
-            for start, end in self._clear_stretches(middle, self._notes[1]):
+            for start, end in self._clear_stretches(row):
                 painter.drawLine(QPointF(start, y), QPointF(end, y))
 
-    def _clear_stretches(self, row: float, notes: list[Placed]) -> Iterator[tuple[float, float]]:
+    def _clear_stretches(self, row: Row) -> Iterator[tuple[float, float]]:
+        """The parts of that row with no shares, price or note."""
         edges = self._edges
+        taken = [(edges.prices, edges.asks)]
+        for place in range(len(COLUMNS)):
+            if self.rows.is_taken(place, row):
+                taken.append(edges.of_column(place))
+        for note in self._notes:
+            if note.row == row:
+                taken.append((note.x - px(_NOTE_CLEARANCE), note.x + note.width + px(_NOTE_CLEARANCE)))
+        taken.sort()
+        taken.append((edges.right, edges.right))  # which ends the last stretch
         start = 0.0
-        taken = [(edges[at], edges[at + 1]) for at in range(5) if at == 2 or self.rows.is_taken(at, row)]
-        taken += [(note.x - px(4), note.x + note.width + px(4)) for note in notes if note.row == row]
-        for left, right in (*sorted(taken), (edges[5], edges[5])):
-            if left - start > px(6):
+        for left, right in taken:
+            if left - start > px(_SHORTEST_STRETCH):
                 yield start, left - 1
             start = max(start, right)
 
-    def _draw_outlines(self, painter: QPainter) -> None:
-        t = theme()
+    def _outline_marked_prices(self, painter: QPainter) -> None:
         rows = self.rows
-        edges = self._edges
-        line = self._line
-        marked = [(rows.row_of(price), mark) for mark, price in rows.marks.items() if not mark.startswith("away")]
-        for row, mark in dict(reversed(marked)).items():
-            if row in rows.axis.places:
-                hue = mark_hue(mark)
-                painter.setPen(QPen(colour(hue or t.muted), 1.3 if hue else 1))
-                painter.setBrush(colour(hue, 0.16) if hue else Qt.BrushStyle.NoBrush)
-                box = QRectF(edges[2], self.y_of(row) - line / 2 + 0.5, edges[3] - edges[2], line - 1)
-                painter.drawRoundedRect(box, 4, 4)
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        painter.setPen(QPen(colour(t.freeze), 1.3))
-        for side, row in rows.pegged_rows.items():
-            if (place := rows.axis.places.get(row)) is not None:
-                box = self.box(Spot("closing", side, row))
-                painter.drawRoundedRect(box.translated(0, (self._slides.get(side, place) - place) * line), 4, 4)
-        if self.aim and rows.covers(self.aim):
-            painter.setPen(QPen(colour(t.text), 1))
-            painter.drawRoundedRect(self.box(self.aim), 4, 4)
+        hue_by_row = {}
+        for mark, price in reversed(rows.marks.items()):  # so that a row keeps its weightiest mark
+            if mark not in ("away_bid", "away_ask"):
+                hue_by_row[rows.row_of(price)] = mark_hue(mark)
+        for row, hue in hue_by_row.items():
+            if row not in rows.axis.places:
+                continue
+            if hue:
+                painter.setPen(QPen(colour(hue), _BOLD_OUTLINE))
+                painter.setBrush(colour(hue, 0.16))
+            else:
+                painter.setPen(QPen(colour(theme().muted), 1))
+                painter.setBrush(Qt.BrushStyle.NoBrush)
+            top = self.y_of(row) - self._line_height / 2 + 0.5
+            box = QRectF(self._edges.prices, top, self._edges.prices_width, self._line_height - 1)
+            painter.drawRoundedRect(box, _CORNER, _CORNER)
 
-    def _draw_own(self, painter: QPainter) -> None:
+    def _outline_cells(self, painter: QPainter) -> None:
+        """Those of the pegged LOCs, and the one that is aimed at."""
+        rows = self.rows
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.setPen(QPen(colour(theme().freeze), _BOLD_OUTLINE))
+        for side, row in rows.pegged_rows.items():
+            if row in rows.axis.places:
+                place = rows.axis.places[row]
+                lines_to_go = self._motion.slides.get(side, place) - place
+                box = self.box(Spot("closing", side, row)).translated(0, lines_to_go * self._line_height)
+                painter.drawRoundedRect(box, _CORNER, _CORNER)
+        if self.aim and rows.covers(self.aim):
+            painter.setPen(QPen(colour(theme().text), 1))
+            painter.drawRoundedRect(self.box(self.aim), _CORNER, _CORNER)
+
+    def _draw_own_dots(self, painter: QPainter) -> None:
         painter.setPen(QPen(colour(theme().panel), 1))
         painter.setBrush(colour(theme().text))
         radius = px(_DOT - 2) / 2
@@ -262,28 +341,10 @@ class LadderView(LadderState):
                 x = box.left() + radius if spot.side == "buy" else box.right() - radius
                 painter.drawEllipse(QPointF(x, box.center().y()), radius, radius)
 
-    def _draw_legend(self, painter: QPainter) -> None:
-        t = theme()
-        swatch = px(9)
-        shown = {
-            "displayed": True,
-            "hidden": self.controller.shown.trainer,
-            "yours": True,
-            "pegged": self.rows.pegged_rows,
-        }
-        words = {key: say(f"ladder.legend.{key}") for key, wanted in shown.items() if wanted}
-        size = _fitted(self.width() - len(words) * (swatch + px(13)), px(11), "".join(words.values())).pixels
-        x, y = 2.0, self.height() - px(8)
-        for key, word in words.items():
-            box = QRectF(x, y - swatch / 2, swatch, swatch)
-            made = _set_type(word, size)
-            hue = t.freeze if key == "pegged" else t.text if key == "yours" else t.muted
-            patterns = {"hidden": Qt.BrushStyle.BDiagPattern, "pegged": Qt.BrushStyle.NoBrush}
-            painter.setPen(colour(hue))
-            painter.setBrush(QBrush(colour(hue), patterns.get(key, Qt.BrushStyle.SolidPattern)))
-            if key == "yours":
-                painter.drawEllipse(box)
-            else:
-                painter.drawRect(box)
-            _write(painter, made, x + swatch + px(4), y, t.freeze if key == "pegged" else t.muted)
-            x += swatch + made.width + px(13)
+
+def _hidden_shares_text(shares: int, room: float) -> SetText | None:
+    """Such as "+800", to go beside the solid shares. None if even a rough figure has no room."""
+    text = set_text("+" + formats.qty(shares), px(_SMALL))
+    if text.width > room:
+        text = set_text("+" + rough_shares(shares), px(_SMALL))
+    return text if text.width <= room else None

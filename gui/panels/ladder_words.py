@@ -1,39 +1,65 @@
 """The ladder for a screen reader: the cursor's cell, the marked prices, and each column from its best price."""
 
 from collections.abc import Iterator
+from math import inf
 
-from engine.model.commands import SIDES, SIGN
+from engine.model.commands import SIDES, SIGN, Side
+from engine.model.prices import Price
 from engine.words import formats, say
-from gui.panels.ladder_rows import Cell, LadderRows, Spot
+from gui.panels.ladder_rows import Book, Cell, LadderRows, Spot
+
+
+def in_words(rows: LadderRows, aim: Spot | None, *, sees_closing_book: bool) -> Iterator[str]:
+    if aim:
+        yield _cursor(rows, aim, is_secret=aim.book == "closing" and not sees_closing_book)
+    yield _marked_price("reference", rows.reference)
+    for mark, price in rows.marks.items():
+        yield _marked_price(mark, price)
+    for side in SIDES:
+        yield _column(rows, "continuous", side, is_secret=False)
+    for side in SIDES:
+        yield _column(rows, "closing", side, is_secret=not sees_closing_book)
+
+
+def _cursor(rows: LadderRows, aim: Spot, *, is_secret: bool) -> str:
+    if not is_secret or rows.cell_at(aim).own:
+        shares = _shares(rows, aim)
+    elif aim.row is None:
+        shares = say("ladder.secret")
+    else:
+        shares = f"{formats.price(rows.price_of(aim.row))}, {say('ladder.secret')}"
+    return say("spoken.ladder.cursor", column=say(f"spoken.ladder.{aim.book}.{aim.side}"), shares=shares)
+
+
+def _marked_price(mark: str, price: Price) -> str:
+    return say("spoken.figure", name=say(f"spoken.price.{mark}"), value=formats.price(price))
+
+
+def _column(rows: LadderRows, book: Book, side: Side, *, is_secret: bool) -> str:
+    in_column = [spot for spot in rows.cells if spot.book == book and spot.side == side]
+    with_shares = [spot for spot in in_column if rows.covers(spot) and rows.cells[spot] != Cell()]
+    levels = [_shares(rows, spot) for spot in sorted(with_shares, key=_aggressiveness, reverse=True)]
+    if is_secret:
+        levels.append(say("ladder.secret"))
+    name = say(f"spoken.ladder.{book}.{side}")
+    return say("spoken.figure", name=name, value="; ".join(levels) or say("spoken.ladder.none"))
+
+
+def _aggressiveness(spot: Spot) -> float:
+    return inf if spot.row is None else SIGN[spot.side] * spot.row
 
 
 def _shares(rows: LadderRows, spot: Spot) -> str:
-    cell = rows.cells.get(spot, Cell())
-    qty = cell.solid or (cell.own if spot.book == "closing" else 0)  # the Trader view knows only one's own of those
+    cell = rows.cell_at(spot)
+    qty = cell.solid
+    if not qty and spot.book == "closing":  # the Trader view knows only one's own of those
+        qty = cell.own
     if spot.row is None:
         parts = [say("spoken.ladder.at_market", qty=qty)]
     else:
         parts = [say("spoken.ladder.at", qty=qty, price=rows.price_of(spot.row))]
-    besides = {"hidden": cell.hidden, "own": cell.own}
-    parts += [say(f"spoken.ladder.{key}", qty=shares) for key, shares in besides.items() if shares]
+    if cell.hidden:
+        parts.append(say("spoken.ladder.hidden", qty=cell.hidden))
+    if cell.own:
+        parts.append(say("spoken.ladder.own", qty=cell.own))
     return ", ".join(parts)
-
-
-def in_words(rows: LadderRows, aim: Spot | None, *, sees_closing_book: bool) -> Iterator[str]:
-    def is_secret(spot: Spot) -> bool:
-        return spot.book == "closing" and not sees_closing_book
-
-    if aim:
-        unknown = is_secret(aim) and not rows.cells.get(aim, Cell()).own
-        price = [] if aim.row is None else [formats.price(rows.price_of(aim.row))]
-        shares = ", ".join([*price, say("ladder.secret")]) if unknown else _shares(rows, aim)
-        yield say("spoken.ladder.cursor", column=say(f"spoken.ladder.{aim.book}.{aim.side}"), shares=shares)
-    for mark, marked in {"reference": rows.reference, **{str(mark): at for mark, at in rows.marks.items()}}.items():
-        yield say("spoken.figure", name=say(f"spoken.price.{mark}"), value=formats.price(marked))
-    filled = [spot for spot, cell in rows.cells.items() if rows.covers(spot) and cell != Cell()]
-    for column in (Spot(book, side, None) for book in ("continuous", "closing") for side in SIDES):
-        spots = [spot for spot in filled if spot[:2] == column[:2]]
-        spots.sort(key=lambda spot: (spot.row is not None, -SIGN[spot.side] * (spot.row or 0)))
-        levels = [_shares(rows, spot) for spot in spots] + [say("ladder.secret")] * is_secret(column)
-        name = say(f"spoken.ladder.{column.book}.{column.side}")
-        yield say("spoken.figure", name=name, value="; ".join(levels) or say("spoken.ladder.none"))

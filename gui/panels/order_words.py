@@ -1,7 +1,8 @@
 """Orders, previews and their outcomes, in a line each."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 from engine.analysis.preview import Preview
 from engine.analysis.standing import QueueStanding
@@ -10,33 +11,60 @@ from engine.model.commands import CLOSING_TYPES, PEG_TYPES, PLAIN, NewOrder, Ter
 from engine.model.events import Accepted, Amended, AwayQuoted, Busted, Cancelled, Deferred, Event, Rejected, Trade
 from engine.model.orders import OrderState
 from engine.model.phrases import Phrase
+from engine.model.prices import Price
 from engine.words import cite_briefly, formats, say, tell
 
 _MOST_NAMED = 5
+_CHOICE_KEYS = {"tif": "term.tif", "stp": "term.stp", "cross_kind": "term.trade_kind"}  # their values name themselves
+
+NameOrders = Callable[[Phrase], Phrase]  # gives the orders in a phrase the names that this view knows them by
+
+
+class SentCommand(NamedTuple):
+    id: str
+    events: Sequence[Event]
+
+
+class OutcomeWords(NamedTuple):
+    text: str
+    rejected: bool
 
 
 def side_name(order: NewOrder) -> str:
-    return say(f"term.side.{'both' if order.type == 'cross' else 'short' if order.terms.short else order.side}")
+    if order.type == "cross":
+        return say("term.side.both")
+    if order.terms.short:
+        return say("term.side.short")
+    return say(f"term.side.{order.side}")
 
 
 def terms_text(terms: Terms) -> str:
+    """Those that differ from a plain order's. A short sale shows in the side's name instead."""
+    if terms == PLAIN:
+        return ""
     parts = []
-    for name, value in zip(Terms._fields, terms, strict=True) if terms != PLAIN else ():
-        if value == getattr(PLAIN, name) or name == "short":
-            continue
-        if name in ("tif", "stp", "cross_kind"):
-            parts.append(say(f"term.{'trade_kind' if name == 'cross_kind' else name}.{value}"))
-        else:
-            label = say(f"term.field.{name}")
-            parts.append(
-                label if value is True else f"{label} {formats.qty(value) if isinstance(value, int) else value}"
-            )
+    for name, value in terms._asdict().items():
+        if value != getattr(PLAIN, name) and name != "short":
+            parts.append(_term_text(name, value))
     return ", ".join(parts)
 
 
+def _term_text(name: str, value: object) -> str:
+    if name in _CHOICE_KEYS:
+        return say(f"{_CHOICE_KEYS[name]}.{value}")
+    label = say(f"term.field.{name}")
+    if value is True:
+        return label
+    if isinstance(value, int):
+        return f"{label} {formats.qty(value)}"
+    return f"{label} {value}"
+
+
 def tiers_text(tiers: Counter[int]) -> str:
-    *first, last = sorted(tiers)
-    return say("order.tiers", first=", ".join(map(str, first)), last=last) if first else say("order.tier", tier=last)
+    *earlier, last = sorted(tiers)
+    if earlier:
+        return say("order.tiers", first=", ".join(map(str, earlier)), last=last)
+    return say("order.tier", tier=last)
 
 
 def outlook(order: OrderState, mine: QueueStanding, call: Call) -> str:
@@ -50,75 +78,89 @@ def outlook(order: OrderState, mine: QueueStanding, call: Call) -> str:
 
 
 def preview_text(preview: Preview, before: Call | None) -> str:
+    """What the order would do at once, and then at the call. `before` is the call without it."""
+    return " ".join([*_on_entry(preview), *_at_the_call(preview, before)])
+
+
+def _on_entry(preview: Preview) -> Iterator[str]:
     order = preview.order
-    parts = []
     if order.filled:
-        parts.append(say("order.preview.trades", qty=order.filled, price=average(order)))
+        yield say("order.preview.trades", qty=order.filled, price=average(order))
     if preview.cancelled:
-        parts.append(tell(preview.cancelled.phrase))
+        yield tell(preview.cancelled.phrase)
     if order.pegged:
-        parts.append(say("order.preview.pegged", price=preview.price))
+        yield say("order.preview.pegged", price=preview.price)
     elif order.open and order.request.type not in CLOSING_TYPES:
-        parts.append(
-            say("order.preview.rests" if preview.price else "order.preview.waits", qty=order.open, price=preview.price)
-        )
-    call = preview.call
-    mine = preview.standing
-    if call and mine and before:
-        if order.open and order.request.type not in PEG_TYPES:
-            text = outlook(order, mine, call)
-            parts.append(say("order.preview.call", outlook=text[0].lower() + text[1:]))
-        if call.pricing:
-            key = "order.preview.stays" if call.price == before.price else "order.preview.moves"
-            parts.append(say(key, before=before.price, after=call.price))
-        if preview.extends:
-            parts.append(say("order.preview.extends"))
-    return " ".join(parts)
+        key = "order.preview.rests" if preview.price else "order.preview.waits"
+        yield say(key, qty=order.open, price=preview.price)
 
 
-def average(order: OrderState) -> int | None:
-    """To four decimals."""
-    return None if order.average_price is None else round(order.average_price, -2)
+def _at_the_call(preview: Preview, before: Call | None) -> Iterator[str]:
+    order = preview.order
+    after = preview.call
+    if before is None or after is None or preview.standing is None:
+        return
+    if order.open and order.request.type not in PEG_TYPES:
+        text = outlook(order, preview.standing, after)
+        yield say("order.preview.call", outlook=text[0].lower() + text[1:])
+    if after.pricing:
+        key = "order.preview.stays" if after.price == before.price else "order.preview.moves"
+        yield say(key, before=before.price, after=after.price)
+    if preview.extends:
+        yield say("order.preview.extends")
+
+
+def average(order: OrderState) -> Price | None:
+    return None if order.average_price is None else _to_four_decimals(order.average_price)
+
+
+def _to_four_decimals(price: Price) -> Price:
+    return round(price, -2)  # a price is in millionths
 
 
 def _listed(ids: Sequence[str]) -> str:
-    return ", ".join([*ids[:_MOST_NAMED], *["…"] * (len(ids) > _MOST_NAMED)])
+    named = ", ".join(ids[:_MOST_NAMED])
+    return f"{named}, …" if len(ids) > _MOST_NAMED else named
 
 
-def outcomes_text(sent: Sequence[tuple[str, Sequence[Event]]], named: Callable[[Phrase], Phrase]) -> tuple[str, bool]:
-    """What commands sent together did, and whether any was rejected."""
+def outcome_of(sent: Sequence[SentCommand], named: NameOrders) -> OutcomeWords:
+    """What commands sent together did. Several cancels are told in one sentence, and so are like rejections."""
     if len(sent) == 1:
-        return _outcome_text(*sent[0], named)
-    cancelled = {
-        id: each.qty
-        for id, events in sent
-        for each in events
-        if isinstance(each, Cancelled) and each.id == id and each.reason.code == "requested"
-    }
-    if len(cancelled) == 1:
-        cancelled = {}
-    alike: dict[tuple[str, bool], list[str]] = {}
-    for id, events in sent:
-        if id not in cancelled:
-            alike.setdefault(_outcome_text(id, events, named), []).append(id)
-    parts = [
-        say("blotter.same_outcome", ids=_listed(ids), outcome=text) if rejected else text
-        for (text, rejected), ids in alike.items()
-    ]
-    if cancelled:
-        count = len(cancelled)
-        qty = sum(cancelled.values())
-        parts.insert(0, say("blotter.cancelled_many", count=count, qty=qty, ids=_listed(list(cancelled))))
-    return " ".join(parts), any(rejected for _, rejected in alike)
-
-
-def _outcome_text(id: str, events: Sequence[Event], named: Callable[[Phrase], Phrase]) -> tuple[str, bool]:
-    """What a command did, and whether it was rejected."""
+        return _outcome_of_one(sent[0], named)
     parts = []
-    trades = [each for each in events if isinstance(each, Trade) and id in (each.buy, each.sell)]
+    cancelled = _cancelled_on_request(sent)
+    if len(cancelled) > 1:
+        ids = list(cancelled)
+        parts.append(say("blotter.cancelled_many", count=len(ids), qty=sum(cancelled.values()), ids=_listed(ids)))
+        sent = [command for command in sent if command.id not in cancelled]
+    ids_by_outcome: dict[OutcomeWords, list[str]] = {}
+    for command in sent:
+        ids_by_outcome.setdefault(_outcome_of_one(command, named), []).append(command.id)
+    for outcome, ids in ids_by_outcome.items():
+        if outcome.rejected:
+            parts.append(say("blotter.same_outcome", ids=_listed(ids), outcome=outcome.text))
+        else:
+            parts.append(outcome.text)
+    return OutcomeWords(" ".join(parts), rejected=any(outcome.rejected for outcome in ids_by_outcome))
+
+
+def _cancelled_on_request(sent: Sequence[SentCommand]) -> dict[str, int]:
+    """Shares by order id."""
+    cancelled = {}
+    for id, events in sent:
+        for event in events:
+            if isinstance(event, Cancelled) and event.id == id and event.reason.code == "requested":
+                cancelled[id] = event.qty
+    return cancelled
+
+
+def _outcome_of_one(command: SentCommand, named: NameOrders) -> OutcomeWords:
+    id, events = command
+    parts = []
     for event in events:
         if isinstance(event, Rejected):
-            return say("order.rejected_by", reason=event.reason.phrase, source=cite_briefly(event.reason.clause)), True
+            text = say("order.rejected_by", reason=event.reason.phrase, source=cite_briefly(event.reason.clause))
+            return OutcomeWords(text, rejected=True)
         if isinstance(event, Accepted):
             parts.append(say("order.done.accepted", id=id))
         elif isinstance(event, Amended):
@@ -133,7 +175,9 @@ def _outcome_text(id: str, events: Sequence[Event], named: Callable[[Phrase], Ph
             parts.append(say("order.done.cancelled", id=id, qty=event.qty))
             if event.reason.code != "requested":
                 parts.append(tell(named(event.reason.phrase)))
+    trades = [event for event in events if isinstance(event, Trade) and id in (event.buy, event.sell)]
     if shares := sum(trade.qty for trade in trades):
-        price = round(sum(trade.qty * trade.price for trade in trades) // shares, -2)
-        parts.insert(1, say("order.done.traded", qty=shares, price=price))
-    return " ".join(parts), False
+        value = sum(trade.qty * trade.price for trade in trades)
+        traded = say("order.done.traded", qty=shares, price=_to_four_decimals(value // shares))
+        parts.insert(1, traded)  # after "accepted", and before what became of the rest
+    return OutcomeWords(" ".join(parts), rejected=False)

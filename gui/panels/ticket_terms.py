@@ -6,17 +6,52 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QWidget
 
-from engine.model.commands import PLAIN, SEEKING_TYPES, TYPES_TAKING, CrossKind, SelfTrade, Terms, TimeInForce
+from engine.model.commands import PLAIN, SEEKING_TYPES, TYPES_TAKING, CrossKind, SelfTrade, Side, Terms, TimeInForce
 from engine.words import say
 from gui.theme import font, px
 from gui.widgets.basics import Picker, describe
 from gui.widgets.fields import Field
 
+TermInput = QCheckBox | Picker | QLineEdit
+
 _NUMBERS = ("display", "display_range", "offset", "min_qty", "mis")
 _FLAGS = ("short", "anonymous", "jitney", "long_life", "bypass")
+_ALL_TERMS = ("cross_kind", *_NUMBERS, "tif", "stp", "stp_key", *_FLAGS)  # in the order shown
 _ALWAYS_SHOWN = ("offset", "min_qty", "mis", "cross_kind")  # with their types, since they are what those are for
+_NOT_FOR_A_CROSS = ("stp", "stp_key", "short")
 _COLUMN_WIDTH = 150
+_LEAST_COLUMNS = 2
 _MOST_COLUMNS = 3
+
+
+def _choices() -> dict[str, dict[object, str]]:
+    """The terms that are drop-downs, with their values and labels."""
+    self_trade: dict[object, str] = {stp: say(f"term.stp.{stp}") for stp in get_args(SelfTrade)}
+    return {
+        "cross_kind": {kind: say(f"term.trade_kind.{kind}") for kind in get_args(CrossKind)},
+        "tif": {tif: say(f"term.tif.{tif}") for tif in get_args(TimeInForce)},
+        "stp": {None: say("ticket.no_stp"), **self_trade},
+    }
+
+
+def _is_shown(term: str, type: str, side: Side, expanded: bool) -> bool:
+    if term in TYPES_TAKING and type not in TYPES_TAKING[term]:
+        return False
+    if term == "short" and side != "sell":
+        return False
+    if type == "cross" and term in _NOT_FOR_A_CROSS:
+        return False
+    if term == "tif" and type in SEEKING_TYPES:  # which must be IOC or FOK
+        return True
+    return expanded or term in _ALWAYS_SHOWN
+
+
+def _value_in(widget: TermInput) -> object:
+    if isinstance(widget, QCheckBox):
+        return widget.isChecked()
+    if isinstance(widget, Picker):
+        return widget.value
+    return widget.text()
 
 
 class TermFields(QWidget):
@@ -24,105 +59,98 @@ class TermFields(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        choices: dict[str, dict[object, str]] = {
-            "cross_kind": {kind: say(f"term.trade_kind.{kind}") for kind in get_args(CrossKind)},
-            "tif": {tif: say(f"term.tif.{tif}") for tif in get_args(TimeInForce)},
-            "stp": {None: say("ticket.no_stp")} | {stp: say(f"term.stp.{stp}") for stp in get_args(SelfTrade)},
-        }
-        self.inputs: dict[str, Any] = {}
-        self._cells: dict[str, QWidget] = {}
+        self.inputs: dict[str, TermInput] = {}
+        self._cells: dict[str, QWidget] = {}  # each input with its label
         self._in_use: list[str] = []
-        for name in ("cross_kind", *_NUMBERS, "tif", "stp", "stp_key", *_FLAGS):
-            label = say(f"term.field.{name}")
-            tooltip = say(f"ticket.tip.{name}")
-            if name in _FLAGS:
-                box = self.inputs[name] = self._cells[name] = QCheckBox(label)
-                box.setFont(font(12))
-                describe(box, label, tooltip)
-                box.toggled.connect(self.edited)
-                continue
-            if name in choices:
-                picker = self.inputs[name] = Picker(label, choices[name])
-                picker.setSizeAdjustPolicy(Picker.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-                picker.currentIndexChanged.connect(self.edited)
-            else:
-                self.inputs[name] = QLineEdit()
-                self.inputs[name].textChanged.connect(self.edited)
-            self._cells[name] = Field(label, tooltip, self.inputs[name])
+        self._columns = _LEAST_COLUMNS
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(px(4))
-        self._columns = 2
-        for cell in self._cells.values():
-            cell.setParent(self)
+        choices = _choices()
+        for term in _ALL_TERMS:
+            self._add(term, choices.get(term))
 
-    def show_for(self, type: str | None, side: str, *, expanded: bool) -> None:
+    def _add(self, term: str, choices: dict[object, str] | None) -> None:
+        label = say(f"term.field.{term}")
+        tooltip = say(f"ticket.tip.{term}")
+        widget: TermInput
+        cell: QWidget
+        if term in _FLAGS:
+            widget = QCheckBox(label)
+            widget.setFont(font(12))
+            describe(widget, label, tooltip)
+            widget.toggled.connect(self.edited)
+            cell = widget
+        elif choices:
+            widget = Picker(label, choices)
+            widget.setSizeAdjustPolicy(Picker.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+            widget.currentIndexChanged.connect(self.edited)
+            cell = Field(label, tooltip, widget)
+        else:
+            widget = QLineEdit()
+            widget.textChanged.connect(self.edited)
+            cell = Field(label, tooltip, widget)
+        cell.setParent(self)
+        self.inputs[term] = widget
+        self._cells[term] = cell
+
+    def show_for(self, type: str | None, side: Side, *, expanded: bool) -> None:
         """None is for what is no order. Fields that are not shown count for nothing."""
-
-        def applies(name: str) -> bool:
-            if type is None or type not in TYPES_TAKING.get(name, (type,)):
-                return False
-            if (name == "short" and side != "sell") or (type == "cross" and name in ("stp", "stp_key", "short")):
-                return False
-            return expanded or name in _ALWAYS_SHOWN or (name == "tif" and type in SEEKING_TYPES)
-
-        if type in SEEKING_TYPES and self.inputs["tif"].value == "day":
-            self.inputs["tif"].choose("ioc")
-        in_use = [name for name in self._cells if applies(name)]
+        if type in SEEKING_TYPES and _value_in(self.inputs["tif"]) == "day":
+            self.recall({"tif": "ioc"})
+        in_use = [term for term in _ALL_TERMS if type and _is_shown(term, type, side, expanded)]
         if in_use != self._in_use or not in_use:
             self._in_use = in_use
             self._place()
         self.setVisible(bool(in_use))
 
     def _place(self) -> None:
-        for cell in self._cells.values():
+        """The fields in rows, and then the check boxes from the start of a row of their own."""
+        for term, cell in self._cells.items():
             self._grid.removeWidget(cell)
-            cell.setVisible(any(self._cells[name] is cell for name in self._in_use))
+            cell.setVisible(term in self._in_use)
         for column in range(_MOST_COLUMNS):
-            self._grid.setColumnStretch(column, int(column < self._columns))
-        fields = sum(name not in _FLAGS for name in self._in_use)
-        for place, name in enumerate(self._in_use):
-            place += -fields % self._columns if name in _FLAGS else 0  # the check boxes start a row of their own
-            self._grid.addWidget(self._cells[name], *divmod(place, self._columns))
+            self._grid.setColumnStretch(column, 1 if column < self._columns else 0)
+        fields = [term for term in self._in_use if term not in _FLAGS]
+        flags = [term for term in self._in_use if term in _FLAGS]
+        row = 0
+        for terms in (fields, flags):
+            for start in range(0, len(terms), self._columns):
+                for column, term in enumerate(terms[start : start + self._columns]):
+                    self._grid.addWidget(self._cells[term], row, column)
+                row += 1
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
-        if (columns := min(_MOST_COLUMNS, max(2, self.width() // px(_COLUMN_WIDTH)))) != self._columns:
+        columns = min(_MOST_COLUMNS, max(_LEAST_COLUMNS, self.width() // px(_COLUMN_WIDTH)))
+        if columns != self._columns:
             self._columns = columns
             self._place()
 
     def terms(self) -> Terms:
         """Raises BadField."""
         given: dict[str, Any] = {}
-        for name in self._in_use:
-            cell = self._cells[name]
-            widget = self.inputs[name]
-            if name in _NUMBERS and isinstance(cell, Field):
-                value = cell.whole_number(needed=False)
-            else:
-                value = (
-                    widget.isChecked()
-                    if name in _FLAGS
-                    else widget.text().strip()
-                    if name == "stp_key"
-                    else widget.value
-                )
-            if value is not None and value != getattr(PLAIN, name):
-                given[name] = value
+        for term in self._in_use:
+            value = self._read(term)
+            if value is not None and value != getattr(PLAIN, term):
+                given[term] = value
         return Terms(**given) if given else PLAIN
 
+    def _read(self, term: str) -> object:
+        cell = self._cells[term]
+        if term in _NUMBERS and isinstance(cell, Field):
+            return cell.whole_number(needed=False)
+        value = _value_in(self.inputs[term])
+        return value.strip() if isinstance(value, str) else value
+
     def remember(self) -> dict[str, Any]:
-        return {
-            name: each.isChecked() if name in _FLAGS else each.value if isinstance(each, Picker) else each.text()
-            for name, each in self.inputs.items()
-        }
+        return {term: _value_in(widget) for term, widget in self.inputs.items()}
 
     def recall(self, values: dict[str, Any]) -> None:
-        for name, value in values.items():
-            each = self.inputs[name]
-            if isinstance(each, QLineEdit):
-                each.setText(str(value or ""))
+        for term, value in values.items():
+            widget = self.inputs[term]
+            if isinstance(widget, QCheckBox):
+                widget.setChecked(value)
+            elif isinstance(widget, Picker):
+                widget.choose(value)
             else:
-                if name in _FLAGS:
-                    each.setChecked(value)
-                else:
-                    each.choose(value)
+                widget.setText(str(value or ""))

@@ -10,7 +10,9 @@ from PySide6.QtCore import QRectF
 
 from engine.model.times import Time
 from gui.theme import colour, theme
-from gui.widgets.plots import add_text
+from gui.widgets.plots import BOTTOM_LEFT, BOTTOM_RIGHT, UNDERLAY_LAYER, add_text
+
+_BELOW_TOP_RIGHT = (1, -0.55)  # an anchor that leaves the top line to the periods' names
 
 
 class Area(NamedTuple):
@@ -51,24 +53,30 @@ class UnderlayItems:
         self._plot = plot
         self._shown: Shading | None = None
         self.image: Any = pg.ImageItem(axisOrder="col-major", levels=None)
-        self.image.setZValue(-5)
+        self.image.setZValue(UNDERLAY_LAYER)
         plot.addItem(self.image, ignoreBounds=True)
-        self.legend = add_text(plot, theme().muted, (0, 1), 11)
+        self.legend = add_text(plot, theme().muted, BOTTOM_LEFT, size=11)
         self.legend.fill = pg.mkBrush(colour(theme().panel, 0.8))
-        self.show(None, 0)
+        self.show(None, market=0)
 
     def show(self, shading: Shading | None, market: float) -> None:
         self.image.setVisible(shading is not None)
         self.legend.setVisible(bool(shading and shading.legend))
         if shading is None:
             return
-        # In the corner away from the lines' labels, and clear of the periods' own at the top.
-        (_, right), (low, high) = self._plot.viewRange()
-        above = market < (low + high) / 2
-        self.legend.setAnchor((1, -0.55) if above else (1, 1))
-        self.legend.setPos(right, high if above else low)
+        self._place_legend(market)
         if shading is not self._shown:
             self._shown = shading
             self.image.setImage(shading.pixels, autoLevels=False)
             self.image.setRect(shading.place)
             self.legend.setText(shading.legend)
+
+    def _place_legend(self, market: float) -> None:
+        """In the corner away from the market's price, where the lines' labels are."""
+        (_, right), (low, high) = self._plot.viewRange()
+        if market < (low + high) / 2:
+            self.legend.setAnchor(_BELOW_TOP_RIGHT)
+            self.legend.setPos(right, high)
+        else:
+            self.legend.setAnchor(BOTTOM_RIGHT)
+            self.legend.setPos(right, low)

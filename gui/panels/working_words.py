@@ -14,7 +14,9 @@ def when_worked(working: Working, ran: bool) -> str:
 
 
 def hue_of(working: Working, ran: bool) -> str:
-    return theme().filled if ran else theme().far if working.subject == "far" else theme().near
+    if ran:
+        return theme().filled
+    return theme().far if working.subject == "far" else theme().near
 
 
 def why_no_working(view: PublicView, subject: Subject, hidden_key: str) -> str:

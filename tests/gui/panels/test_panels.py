@@ -162,13 +162,13 @@ def test_the_curves_name_the_test_that_decided(small):
 
 def test_the_chart_draws_the_messages_and_reads_them_under_the_crosshair(small):
     chart = small("15:58", HIDDEN).panel("chart")
-    assert chart.regions["freeze"][0].getRegion() == (at("15:56:30") / SECOND, at("16:00") / SECOND)
-    assert chart.curves["near"].getData()[1][-1] == 10.06
-    assert not chart.labels["far"].isVisible()
+    assert chart.freeze.regions[0].getRegion() == (at("15:56:30") / SECOND, at("16:00") / SECOND)
+    assert chart.lines.curves["near"].getData()[1][-1] == 10.06
+    assert not chart.lines.labels["far"].isVisible()
     chart.options["band"].trigger()
-    assert chart.curves["band_high"].getData()[1][-1] == 10.30
+    assert chart.lines.curves["band_high"].getData()[1][-1] == 10.30
     chart.area.scene().sigMouseMoved.emit(chart.prices.vb.mapViewToScene(QPointF(at("15:52") / SECOND + 0.5, 10.0)))
-    assert chart.readout.toPlainText().splitlines()[:3] == ["15:52:00", "Ref  10.01", "Near  10.06"]
+    assert chart.crosshair.readout.toPlainText().splitlines()[:3] == ["15:52:00", "Ref  10.01", "Near  10.06"]
 
 
 def test_the_blotter_sorts_filters_and_copies(small, qtbot):

@@ -1,6 +1,7 @@
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from engine.model.commands import ORDER_TYPES, Terms
 from engine.model.prices import dollars
@@ -82,6 +83,25 @@ def test_rarer_fields_appear_only_with_their_types(small):
         Terms(display=200, anonymous=True, stp="decrement"),
         Terms(anonymous=True, stp="decrement"),
     ]
+
+
+def test_the_form_grows_to_its_fields_where_there_is_room_and_scrolls_where_there_is_not(small):
+    def heights():
+        for _ in range(3):
+            QApplication.processEvents()
+            ticket.refresh()
+        return ticket.form.height(), ticket.form.height_needed
+
+    window = small(size=(1600, 1500))
+    ticket = fill_ticket(window, "buy", "limit", "100", "9.99")
+    plain, needed = heights()
+    assert plain == needed
+    click(ticket.options)
+    expanded, needed = heights()
+    assert plain < expanded == needed
+    window.resize(1600, 700)
+    squeezed, needed = heights()
+    assert plain < squeezed < needed
 
 
 def test_every_order_type_can_be_sent(small):
