@@ -10,6 +10,7 @@ from engine.files.faults import Fault
 from engine.files.orders.order_words import COLUMNS
 from engine.files.tables.table import Row, Table
 from engine.model.commands import Terms
+from engine.model.phrases import Phrase
 from engine.simulation.basket import PROFILE
 from engine.words import say, tell
 from gui.theme import colour, font, px, theme, tint
@@ -18,6 +19,11 @@ from gui.widgets.basics import Picker, row, tip
 _TITLED = {*COLUMNS, "reference", "zone", "prev_close", *PROFILE}
 _MOST_COLUMNS = 80
 _MOST_LETTERS = 80
+_PICKERS_ROW = 0
+_FIRST_DATA_ROW = 1
+_NARROWEST_COLUMN = 96
+_WIDEST_COLUMN = 240
+_PICKER_PADDING = 40
 
 
 def field_title(name: str) -> str:
@@ -33,8 +39,8 @@ class PreviewGrid(QTableWidget):
     def __init__(self) -> None:
         super().__init__()
         self.pickers: list[Picker] = []
-        self._labels: list[str] = []
-        self._numbers: list[int] = []
+        self._labels: list[str] = []  # of the columns
+        self._numbers: list[int] = []  # of the rows, as in the file
         self.setAccessibleName(say("importing.grid"))
         self.setFont(font())
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
@@ -52,48 +58,64 @@ class PreviewGrid(QTableWidget):
     def show_table(
         self, table: Table, rows: Sequence[tuple[int, Row]], names: Sequence[str | None], fields: Sequence[str]
     ) -> None:
-        width = min(_MOST_COLUMNS, max(len(cells) for cells in (names, *(cells for _, cells in rows))))
+        """`names` are the fields that the columns are taken to be, and `fields` those that they could be."""
+        row_lengths = [len(cells) for _, cells in rows]
+        width = min(_MOST_COLUMNS, max([len(names), *row_lengths]))
         self._labels = [table.label(place) for place in range(width)]
         self._numbers = [number for number, _ in rows]
         self.clear()
         self.setColumnCount(width)
-        self.setRowCount(len(rows) + 1)
+        self.setRowCount(_FIRST_DATA_ROW + len(rows))
         self.setHorizontalHeaderLabels(self._labels)
         self.setVerticalHeaderLabels([say("importing.read_as"), *map(str, self._numbers)])
-        self.setRowHeight(0, px(32))
-        for place, (_, cells) in enumerate(rows, 1):
-            for column, cell in enumerate(cells[:width] + [""] * (width - len(cells))):
-                self.setItem(place, column, QTableWidgetItem(cell[:_MOST_LETTERS]))
+        self.setRowHeight(_PICKERS_ROW, px(32))
+        for place, (_, cells) in enumerate(rows, _FIRST_DATA_ROW):
+            for column in range(width):
+                text = cells[column] if column < len(cells) else ""
+                self.setItem(place, column, QTableWidgetItem(text[:_MOST_LETTERS]))
         self.resizeColumnsToContents()
         self.pickers = []
         for column, name in enumerate(names[:width]):
-            choices: dict[object, str] = {None: say("importing.left_out")}
-            choices |= {field: field_title(field) for field in (*fields, name) if field}
-            picker = Picker(say("importing.column_is", column=self._labels[column]), choices)
-            picker.view().setMinimumWidth(px(210))
-            picker.choose(name)
-            picker.picked.connect(partial(self.mapped.emit, column))
-            self.pickers.append(picker)
-            least = picker.fontMetrics().horizontalAdvance(picker.currentText()) + px(40)
-            self.setColumnWidth(column, min(px(240), max(px(96), least, self.columnWidth(column))))
-            picker.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-            holder = QWidget()
-            row(picker, into=holder)
-            self.setCellWidget(0, column, holder)
+            self._add_picker(column, name, fields)
+
+    def _add_picker(self, column: int, name: str | None, fields: Sequence[str]) -> None:
+        choices: dict[object, str] = {None: say("importing.left_out")}
+        choices |= {field: field_title(field) for field in (*fields, name) if field}
+        picker = Picker(say("importing.column_is", column=self._labels[column]), choices)
+        picker.view().setMinimumWidth(px(210))
+        picker.choose(name)
+        picker.picked.connect(partial(self.mapped.emit, column))
+        picker.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.pickers.append(picker)
+        picker_width = picker.fontMetrics().horizontalAdvance(picker.currentText()) + px(_PICKER_PADDING)
+        width = max(px(_NARROWEST_COLUMN), picker_width, self.columnWidth(column))
+        self.setColumnWidth(column, min(px(_WIDEST_COLUMN), width))
+        holder = QWidget()
+        row(picker, into=holder)
+        self.setCellWidget(_PICKERS_ROW, column, holder)
 
     def mark(self, faults: Sequence[Fault]) -> None:
         """Dims the columns that are left out, and tints the cells that cannot be read."""
         causes = {(fault.row, fault.column): fault.cause for fault in faults}
-        for place, number in enumerate(self._numbers, 1):
-            for column, label in enumerate(self._labels):
+        for column, label in enumerate(self._labels):
+            is_used = column < len(self.pickers) and bool(self.pickers[column].value)
+            for place, number in enumerate(self._numbers, _FIRST_DATA_ROW):
                 if item := self.item(place, column):
-                    cause = causes.get((number, label))
-                    used = column < len(self.pickers) and self.pickers[column].value
-                    item.setForeground(colour(theme().error if cause else theme().text if used else theme().muted))
-                    item.setFont(font(bold=cause is not None))
-                    item.setBackground(colour(tint(theme().error, 0.2) if cause else theme().panel))
-                    item.setToolTip(tip(tell(cause)) if cause else "")
+                    _mark_cell(item, causes.get((number, label)), is_used=is_used)
 
     def reveal(self, fault: Fault) -> None:
         if fault.row in self._numbers and fault.column in self._labels:
-            self.setCurrentCell(self._numbers.index(fault.row) + 1, self._labels.index(fault.column))
+            self.setCurrentCell(_FIRST_DATA_ROW + self._numbers.index(fault.row), self._labels.index(fault.column))
+
+
+def _mark_cell(item: QTableWidgetItem, cause: Phrase | None, *, is_used: bool) -> None:
+    hues = theme()
+    if cause:
+        item.setForeground(colour(hues.error))
+        item.setBackground(colour(tint(hues.error, 0.2)))
+        item.setToolTip(tip(tell(cause)))
+    else:
+        item.setForeground(colour(hues.text if is_used else hues.muted))
+        item.setBackground(colour(hues.panel))
+        item.setToolTip("")
+    item.setFont(font(bold=cause is not None))

@@ -18,15 +18,36 @@ _NAMES = list(COLUMNS)
 _FIXED = ("symbol", "side", "qty")
 
 
+def _alignment(name: str) -> Qt.AlignmentFlag:
+    return LEFT if name in ("symbol", "side") else RIGHT
+
+
 def _text(line: BasketStock, name: str) -> str:
     value = getattr(line, name)
-    if value is None or name == "symbol":
-        return value or ""
+    if value is None:
+        return ""
+    if name == "symbol":
+        return line.symbol
+    if name == "side":
+        return say(f"term.side.{value}")
+    if name == "price":
+        return formats.price(value)
     if isinstance(value, Fraction):
-        return formats.number(float(value), 1 if (10 * value).denominator == 1 else 2)
-    return (
-        say(f"term.side.{value}") if name == "side" else formats.price(value) if name == "price" else formats.qty(value)
-    )
+        is_in_tenths = (10 * value).denominator == 1
+        return formats.number(float(value), 1 if is_in_tenths else 2)
+    return formats.qty(value)
+
+
+def _show_value(item: QTableWidgetItem, text: str, hue: str) -> None:
+    item.setText(text)
+    item.setForeground(colour(hue))
+    item.setBackground(Qt.GlobalColor.transparent)
+
+
+def _show_fault(item: QTableWidgetItem, text: str) -> None:
+    item.setText(text)
+    item.setForeground(colour(theme().error))
+    item.setBackground(colour(theme().error, 0.18))
 
 
 class Lines(QTableWidget):
@@ -40,14 +61,13 @@ class Lines(QTableWidget):
         self.setShowGrid(False)
         self.setAlternatingRowColors(True)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.setEditTriggers(
-            QAbstractItemView.EditTrigger.AllEditTriggers ^ QAbstractItemView.EditTrigger.CurrentChanged
-        )
+        triggers = QAbstractItemView.EditTrigger
+        self.setEditTriggers(triggers.AllEditTriggers & ~triggers.CurrentChanged)
         self.setTabKeyNavigation(False)
         self.setHorizontalHeaderLabels([field_title(name) for name in _NAMES])
         for place, name in enumerate(_NAMES):
             if header := self.horizontalHeaderItem(place):
-                header.setTextAlignment(LEFT if name in ("symbol", "side") else RIGHT)
+                header.setTextAlignment(_alignment(name))
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.horizontalHeader().setMinimumSectionSize(px(72))
@@ -59,34 +79,29 @@ class Lines(QTableWidget):
     def show_lines(self, lines: Sequence[BasketStock], edits: Edits, refused: Sequence[str]) -> None:
         """`refused` are the columns in which something typed could not be read. It stays, to be mended."""
         self._lines = lines
-        t = theme()
         self.blockSignals(True)
         self.setRowCount(len(lines))
         for row, line in enumerate(lines):
-            whole = line.completed()
+            completed = line.completed()
             for place, name in enumerate(_NAMES):
-                missing = getattr(line, name) is None
-                typed = edits.get((line.symbol, name), "")
                 item = self.item(row, place) or self._new_item(row, place)
-                asked = missing and name == "price"
-                bad = bool(typed) and name in refused
-                item.setText(typed if bad else say("basket.lines.ask") if asked else _text(whole, name))
-                face = QFont(font())  # the theme's own is shared
-                face.setItalic(missing)
-                item.setFont(face)
-                item.setForeground(
-                    colour(
-                        t.error
-                        if asked or bad
-                        else t.near
-                        if missing
-                        else t.side(line.side)
-                        if name == "side"
-                        else t.text
+                is_missing = getattr(line, name) is None
+                typed = edits.get((line.symbol, name), "")
+                is_estimate = is_missing and name != "price"
+                if typed and name in refused:
+                    _show_fault(item, typed)
+                elif is_missing and name == "price":
+                    _show_fault(item, say("basket.lines.ask"))
+                elif is_estimate:
+                    _show_value(item, _text(completed, name), theme().near)
+                else:
+                    _show_value(
+                        item, _text(completed, name), theme().side(line.side) if name == "side" else theme().text
                     )
-                )
-                item.setBackground(colour(t.error, 0.18) if asked or bad else Qt.GlobalColor.transparent)
-                item.setToolTip(tip(say("basket.lines.estimated")) if missing and not asked else "")
+                face = QFont(font())  # a copy, since the theme's own is shared
+                face.setItalic(is_missing)
+                item.setFont(face)
+                item.setToolTip(tip(say("basket.lines.estimated")) if is_estimate else "")
         self.blockSignals(False)
 
     def ask_for_price(self) -> None:
@@ -99,7 +114,7 @@ class Lines(QTableWidget):
     def _new_item(self, row: int, place: int) -> QTableWidgetItem:
         item = QTableWidgetItem()
         name = _NAMES[place]
-        item.setTextAlignment(LEFT if name in ("symbol", "side") else RIGHT)
+        item.setTextAlignment(_alignment(name))
         if name in _FIXED:
             item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable)
         self.setItem(row, place, item)

@@ -17,7 +17,7 @@ from gui.widgets.basics import Picker, restyle
 from gui.widgets.fields import BadField, Field
 
 _ORDER = ("rules", "allocation", "kind", "symbol", "prev_close", "board_lot", "freeze_at", "seed")
-_A_ROW = 4
+_FIELDS_A_ROW = 4
 
 
 class OptionFields(QWidget):
@@ -30,7 +30,8 @@ class OptionFields(QWidget):
             "allocation": {name: say(f"term.allocation.{name}") for name in get_args(Allocation)},
             "kind": {name: say(f"term.kind.{name}") for name in get_args(Kind)},
         }
-        self.pickers = {name: Picker("", {None: say("importing.own"), **each}) for name, each in choices.items()}
+        files_own: dict[object, str] = {None: say("importing.own")}
+        self.pickers = {name: Picker("", files_own | labels) for name, labels in choices.items()}
         self.edits = {name: QLineEdit(maxLength=60) for name in _ORDER if name not in choices}
         for picker in self.pickers.values():
             picker.picked.connect(self.changed)
@@ -42,19 +43,23 @@ class OptionFields(QWidget):
         for place, name in enumerate(_ORDER):
             input = self.pickers.get(name) or self.edits[name]
             field = Field(say(f"importing.option.{name}"), say(f"cli.option.{name}"), input)
-            grid.addWidget(field, *divmod(place, _A_ROW))
-            grid.setColumnStretch(place % _A_ROW, 1)
+            row, column = divmod(place, _FIELDS_A_ROW)
+            grid.addWidget(field, row, column)
+            grid.setColumnStretch(column, 1)
 
     def options(self) -> ScenarioOptions:
         """Raises BadField, having marked every field that cannot be read."""
         values: dict[str, Any] = {name: picker.value for name, picker in self.pickers.items()}
         faults = []
         for name, edit in self.edits.items():
+            text = trimmed(edit.text())
             try:
-                values[name] = OPTIONS[name](text) if (text := trimmed(edit.text())) else None
+                values[name] = OPTIONS[name](text) if text else None
             except BadValue as error:
                 faults.append(say("file.fault", place=edit.accessibleName(), cause=error.cause))
-            restyle(edit, "faulty", name not in values)
+                restyle(edit, "faulty", True)
+            else:
+                restyle(edit, "faulty", False)
         if faults:
             raise BadField(faults[0])
         return ScenarioOptions(**values)
@@ -64,18 +69,21 @@ class OptionFields(QWidget):
         first = scenario.instruments[0]
         single = len(scenario.instruments) == 1
         own = say("importing.own")
-        for name, text in {
+        placeholders = {
             "symbol": first.symbol if single else say("importing.all_symbols", count=len(scenario.instruments)),
             "prev_close": formats.price(first.prev_close) if single else own,
             "board_lot": formats.qty(first.lot) if single else own,
             "freeze_at": say("importing.random") if scenario.freeze_at is None else formats.clock(scenario.freeze_at),
             "seed": str(scenario.seed),
-        }.items():
+        }
+        for name, text in placeholders.items():
             self.edits[name].setPlaceholderText(text)
-        for name, text in {
+        own_values = {
             "rules": scenario.rules,
             "allocation": say(f"term.allocation.{scenario.rulebook.allocation}"),
             "kind": say(f"term.kind.{first.kind}") if single else "",
-        }.items():
-            known = text and self.pickers[name].value is None
-            self.pickers[name].setItemText(0, say("importing.own_value", value=text) if known else own)
+        }
+        for name, text in own_values.items():
+            picker = self.pickers[name]
+            is_files_own = picker.value is None  # otherwise the scenario has the user's choice
+            picker.setItemText(0, say("importing.own_value", value=text) if text and is_files_own else own)

@@ -1,7 +1,7 @@
 """What a reading gave: the commands as the engine will get them, and the list of faults or warnings."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from engine.files.faults import Fault
 from engine.model.commands import NewOrder
@@ -10,20 +10,34 @@ from engine.model.times import time_text
 from engine.simulation.scenario import Scenario
 from engine.simulation.state import Action
 from engine.words import say, tell
+from gui.panels.order_words import side_name
 from gui.theme import theme
 from gui.widgets.columns import Column
 from gui.widgets.table import TableView
 
-Finding = tuple[bool, Fault]  # whether it stops the file from opening, and what it is
+
+class Finding(NamedTuple):
+    fault: Fault
+    stops_opening: bool  # or else it is only a warning
 
 
-def _side(action: Action) -> str | None:
-    if isinstance(action, NewOrder) and (action.type == "cross" or action.terms.short):
-        return say("term.side.both" if action.type == "cross" else "term.side.short")
-    return say(f"term.side.{side}") if (side := getattr(action, "side", None)) else None
+class SymbolRow(NamedTuple):
+    instrument: Instrument
+    is_simulated: bool
 
 
-def _part(name: str) -> Callable[[Any], Any]:
+def _side_text(action: Action) -> str | None:
+    if isinstance(action, NewOrder):
+        return side_name(action)
+    side = getattr(action, "side", None)
+    return say(f"term.side.{side}") if side else None
+
+
+def _type_text(action: Action) -> str | None:
+    return say(f"term.type.{action.type}") if isinstance(action, NewOrder) else None
+
+
+def _field_if_any(name: str) -> Callable[[Action], Any]:
     return lambda action: getattr(action, name, None)
 
 
@@ -34,47 +48,54 @@ def actions_table() -> TableView:
     columns = [
         Column(title("time"), lambda action: time_text(action.time)),
         Column(title("action"), lambda action: say(f"importing.action.{action.action}")),
-        Column(title("id"), _part("id")),
-        Column(title("symbol"), _part("symbol")),
-        Column(title("side"), _side, hue=lambda action: theme().side(getattr(action, "side", None))),
-        Column(title("type"), lambda action: say(f"term.type.{action.type}") if isinstance(action, NewOrder) else None),
-        Column(title("qty"), _part("qty"), "qty"),
-        Column(title("price"), _part("price"), "price"),
-        Column(title("broker"), _part("broker")),
+        Column(title("id"), _field_if_any("id")),
+        Column(title("symbol"), _field_if_any("symbol")),
+        Column(title("side"), _side_text, hue=lambda action: theme().side(getattr(action, "side", None))),
+        Column(title("type"), _type_text),
+        Column(title("qty"), _field_if_any("qty"), "qty"),
+        Column(title("price"), _field_if_any("price"), "price"),
+        Column(title("broker"), _field_if_any("broker")),
     ]
     return TableView(say("importing.as_read"), columns)
 
 
 def symbols_table() -> TableView:
     """Its rows come from `symbol_rows`."""
+
+    def traders(row: SymbolRow) -> str:
+        return say("importing.simulated" if row.is_simulated else "importing.scripted")
+
     columns = [
-        Column(say("importing.field.symbol"), lambda row: row[0].symbol),
-        Column(say("importing.option.prev_close"), lambda row: row[0].prev_close, "price"),
-        Column(say("importing.option.board_lot"), lambda row: row[0].lot, "qty"),
-        Column(say("importing.option.kind"), lambda row: say(f"term.kind.{row[0].kind}")),
-        Column(say("importing.traders"), lambda row: say("importing.simulated" if row[1] else "importing.scripted")),
+        Column(say("importing.field.symbol"), lambda row: row.instrument.symbol),
+        Column(say("importing.option.prev_close"), lambda row: row.instrument.prev_close, "price"),
+        Column(say("importing.option.board_lot"), lambda row: row.instrument.lot, "qty"),
+        Column(say("importing.option.kind"), lambda row: say(f"term.kind.{row.instrument.kind}")),
+        Column(say("importing.traders"), traders),
     ]
     return TableView(say("importing.as_read"), columns)
 
 
-def symbol_rows(scenario: Scenario) -> list[tuple[Instrument, bool]]:
-    return [(each, each.symbol in scenario.markets) for each in scenario.instruments]
+def symbol_rows(scenario: Scenario) -> list[SymbolRow]:
+    return [SymbolRow(instrument, instrument.symbol in scenario.markets) for instrument in scenario.instruments]
 
 
 def findings_table() -> TableView:
+    def kind(finding: Finding) -> str:
+        return say("importing.fault" if finding.stops_opening else "importing.warning")
+
     def hue(finding: Finding) -> str:
-        return theme().error if finding[0] else theme().near
+        return theme().error if finding.stops_opening else theme().near
 
     def cause(finding: Finding) -> str:
-        text = tell(finding[1].cause)
-        return text[:1].upper() + text[1:] if text.partition(" ")[0].isalpha() else text
+        """With a capital, unless it starts with something such as a column's own name."""
+        text = tell(finding.fault.cause)
+        first_word, _, _ = text.partition(" ")
+        return text[0].upper() + text[1:] if first_word.isalpha() else text
 
     columns = [
-        Column(
-            say("importing.finding"), lambda each: say("importing.fault" if each[0] else "importing.warning"), hue=hue
-        ),
-        Column(say("importing.row"), lambda each: each[1].row, "qty"),
-        Column(say("importing.column"), lambda each: each[1].column),
+        Column(say("importing.finding"), kind, hue=hue),
+        Column(say("importing.row"), lambda finding: finding.fault.row, "qty"),
+        Column(say("importing.column"), lambda finding: finding.fault.column),
         Column(say("importing.cause"), cause),
     ]
     table = TableView(say("importing.findings"), columns)

@@ -17,9 +17,10 @@ class Sender(QObject):
         super().__init__(window)
         self._window = window
         self._waiting: deque[Command] = deque()
-        self._ids: dict[tuple[str, str], str] = {}
-        self._sent = self._refused = 0
-        self._resume = False
+        self._run_ids: dict[tuple[str, str], str] = {}  # by symbol and pasted id
+        self._sent = 0
+        self._refused = 0
+        self._was_playing = False
         self._timer = QTimer(self, interval=0)
         self._timer.timeout.connect(self._send_next)
         window.controller.run_changed.connect(self._abandon)
@@ -32,10 +33,10 @@ class Sender(QObject):
         """The clock waits, so that all of them carry one time."""
         controller = self._window.controller
         if not self.busy:
-            self._ids = {}
+            self._run_ids = {}
             self._sent = 0
             self._refused = 0
-            self._resume = controller.clock.playing
+            self._was_playing = controller.clock.playing
         self._waiting.extend(commands)
         controller.clock.pause()
         stop = say("importing.cancel"), self._waiting.clear
@@ -43,22 +44,29 @@ class Sender(QObject):
         self._timer.start()
 
     def _send_next(self) -> None:
-        controller = self._window.controller
-        if not self._waiting:
-            self._timer.stop()
-            summary = say("importing.sent", count=self._sent, refused=self._refused)
-            self._window.notices.show(summary, key="pasted", seconds=10, error=self._refused > 0)
-            if self._resume:
-                controller.clock.play()
-            return
-        command = self._waiting.popleft()
-        key = command.symbol, command.id
+        if self._waiting:
+            self._send(self._waiting.popleft())
+        else:
+            self._finish()
+
+    def _send(self, command: Command) -> None:
+        pasted_id = command.symbol, command.id
         if isinstance(command, NewOrder):
             # A pasted id could be one that a simulated trader uses later, so the run gives its own.
-            self._ids[key] = self._window.session.run.new_order(command.side, command.type, 0, symbol=command.symbol).id
-        events = controller.commands.send(replace(command, id=self._ids.get(key, command.id)))
+            blank_order = self._window.session.run.new_order(command.side, command.type, 0, symbol=command.symbol)
+            self._run_ids[pasted_id] = blank_order.id
+        id = self._run_ids.get(pasted_id, command.id)
+        events = self._window.controller.commands.send(replace(command, id=id))
         self._sent += 1
-        self._refused += events is None or any(isinstance(event, Rejected) for event in events)
+        if events is None or any(isinstance(event, Rejected) for event in events):
+            self._refused += 1
+
+    def _finish(self) -> None:
+        self._timer.stop()
+        summary = say("importing.sent", count=self._sent, refused=self._refused)
+        self._window.notices.show(summary, key="pasted", seconds=10, error=self._refused > 0)
+        if self._was_playing:
+            self._window.controller.clock.play()
 
     def _abandon(self) -> None:
         if self.busy:

@@ -16,7 +16,7 @@ from engine.words import say
 from gui.shell.window import Window
 
 _MOST_LOG_BYTES = 1_000_000
-_MOST_LETTERS = 160
+_MOST_LETTERS = 160  # of the cause, in the notice
 
 
 def log_path() -> Path:
@@ -24,22 +24,31 @@ def log_path() -> Path:
 
 
 def _log(report: str) -> bool:
+    """Whether it could be written."""
     path = log_path()
+    system = f"Python {platform.python_version()}, Qt {qVersion()}, {sys.platform}"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with suppress(OSError):
-            if path.stat().st_size > _MOST_LOG_BYTES:
-                path.replace(path.with_suffix(".old.log"))
+        _set_aside_if_full(path)
         with path.open("a", encoding="utf-8", errors="backslashreplace") as file:
-            system = f"Python {platform.python_version()}, Qt {qVersion()}, {sys.platform}"
             file.write(f"{datetime.now():%Y-%m-%d %H:%M:%S}, {system}\n{report}\n")
     except OSError:
         return False
     return True
 
 
+def _set_aside_if_full(log: Path) -> None:
+    with suppress(OSError):  # there is none yet, or another program has it open; it can still be added to
+        if log.stat().st_size > _MOST_LOG_BYTES:
+            log.replace(log.with_suffix(".old.log"))
+
+
+def _open_log() -> None:
+    QDesktopServices.openUrl(QUrl.fromLocalFile(log_path()))
+
+
 class Errors(QObject):
-    _happened = Signal(str, bool)
+    _happened = Signal(str, bool)  # the cause, and whether it is in the log
 
     def __init__(self, window: Window) -> None:
         super().__init__(window)
@@ -69,8 +78,12 @@ class Errors(QObject):
     def _show(self, cause: str, logged: bool) -> None:
         text = say("save.error", cause=cause)
         # Showing it again would repaint, and a fault in painting would then never rest.
-        if self._window and text not in self._window.notices.texts():
-            open_log = say("save.open_log"), lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(log_path()))
-            self._window.notices.show(text, *[open_log] * logged, key="error", error=True)
-            with suppress(Exception):  # it may be what failed
-                self._window.header.refresh()
+        if self._window is None or text in self._window.notices.texts():
+            return
+        answers = [(say("save.open_log"), _open_log)] if logged else []
+        self._window.notices.show(text, *answers, key="error", error=True)
+        try:
+            self._window.header.refresh()  # to show that the clock has paused
+        except Exception:
+            # The header may be what failed. Raised from here, its error would come straight back.
+            _log(traceback.format_exc())
