@@ -11,7 +11,7 @@ Progress = Callable[[float], None]
 _POLL_MS = 30
 
 
-class _Cancelled(Exception):
+class _JobCancelled(Exception):
     pass
 
 
@@ -27,7 +27,7 @@ class _Work:
 
     def _report(self, share: float) -> None:
         if self.cancelled.is_set():
-            raise _Cancelled
+            raise _JobCancelled
         self.share = share
 
     def _run(self, task: Callable[[Progress], Any]) -> None:
