@@ -1,4 +1,4 @@
-"""The window: a module a panel, one theme, one controller that owns the simulation."""
+"""The window: its features, its shell, the first screen's panels, and the controller that they act through."""
 
 import builtins
 

@@ -20,6 +20,7 @@ from gui.shell.layouts import LAYOUTS
 from gui.shell.window import Window
 
 _LONGEST_SIDE = 20_000  # of a picture that Qt can paint
+_STARTING_LAYOUTS = set(LAYOUTS) - {"present", "basket"}  # those two need a full screen, or a basket
 
 
 def _report(_kind: object, _context: object, message: str) -> None:
@@ -43,22 +44,28 @@ def open_window(loaded: Loaded, chosen: Language | None = None, *, play: bool = 
     """With no language chosen, it is the one last used, or else the system's."""
     app = application()
     settings = Settings()
-    system = "fr" if QLocale.system().language() == QLocale.Language.French else "en"
-    remembered: str = settings.get("language", system)
-    set_language(chosen or ("fr" if remembered == "fr" else "en"))
-    window = Window(loaded, settings, all_features(), place=partial(room.place, stored=settings.get("geometry", "")))
+    set_language(chosen or _usual_language(settings))
+    place = partial(room.place, stored=settings.get("geometry", ""))
+    window = Window(loaded, settings, all_features(), place=place)
     layout = settings.get("layout", "watch")
-    window.use_layout(layout if layout in LAYOUTS and layout not in ("present", "basket") else "watch")
+    window.use_layout(layout if layout in _STARTING_LAYOUTS else "watch")
     window.show()
     window.controller.open(loaded, window.session.run, play=play)
     if not settings.get("hint_seen", False) and loaded.scenario.name == "demo" and not loaded.saved:
-        _hint(window)
+        _offer_hint(window)
     if isinstance(app, Application):
         app.serve(window)
     return window
 
 
-def _hint(window: Window) -> None:
+def _usual_language(settings: Settings) -> Language:
+    system = "fr" if QLocale.system().language() == QLocale.Language.French else "en"
+    return "fr" if settings.get("language", system) == "fr" else "en"
+
+
+def _offer_hint(window: Window) -> None:
+    """It is offered at each start, until it is dismissed or an order is sent."""
+
     def seen(*_: object) -> None:
         window.settings.set("hint_seen", True)
 
@@ -72,15 +79,17 @@ def _hint(window: Window) -> None:
 
     show()
     window.rebuilt.connect(translate)
-    window.controller.commands.sent.connect(seen, Qt.ConnectionType.SingleShotConnection)
-    for moved_on in (window.controller.commands.sent, window.controller.run_changed, window.controller.clock.closed):
+    controller = window.controller
+    controller.commands.sent.connect(seen, Qt.ConnectionType.SingleShotConnection)
+    for moved_on in (controller.commands.sent, controller.run_changed, controller.clock.closed):
         moved_on.connect(lambda: window.notices.withdraw("hint"))
 
 
 def run_window(loaded: Loaded, chosen: Language | None, version: str) -> int:
     application().setApplicationVersion(version)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would never let Python see Ctrl+C
-    window = open_window(loaded, chosen, play=not (loaded.saved or loaded.lesson))
+    starts_paused = loaded.saved or loaded.lesson
+    window = open_window(loaded, chosen, play=not starts_paused)
     gc.freeze()  # what start-up made is here to stay, and walking it would cost frames
     status = application().exec()
     window.deleteLater()
@@ -97,10 +106,8 @@ def pose(
     theme: str = "dark",
 ) -> Window:
     """A window at that moment, laid out but on no screen. For a size under its least, it is larger in proportion."""
-    app = application(offscreen=True)
-    posed = QSize(*size) * max(1.0, room.LEAST.width() / size[0], room.LEAST.height() / size[1])
-    if max(posed.width(), posed.height()) > _LONGEST_SIDE:
-        posed = room.LEAST.expandedTo(QSize(*size))
+    application(offscreen=True)
+    posed = _size_to_pose(*size)
     window = Window(loaded, Settings(), all_features(), interactive=False, place=lambda new: new.resize(posed))
     window.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     window.set_look(theme)
@@ -111,12 +118,25 @@ def pose(
     window.controller.shown.set_trainer(trainer)
     if at is not None:
         window.session.run.seek(at)
+    _settle(window)
+    return window
+
+
+def _size_to_pose(width: int, height: int) -> QSize:
+    enlargement = max(1.0, room.LEAST.width() / width, room.LEAST.height() / height)
+    enlarged = QSize(width, height) * enlargement
+    if max(enlarged.width(), enlarged.height()) > _LONGEST_SIDE:
+        return room.LEAST.expandedTo(QSize(width, height))
+    return enlarged
+
+
+def _settle(window: Window) -> None:
+    """Lays the window out and draws it, until its type has stopped changing size."""
     scale = None
     while scale != window.scale:
         scale = window.scale
         for _ in range(3):  # docks, then panels, then plots each take a turn to find their size
             window.controller.refresh()
             window.drawing.settle()
-            app.processEvents()
+            QApplication.processEvents()
         window.fit()
-    return window

@@ -1,6 +1,6 @@
 """All beyond the first screen is a feature: a package here whose `install(window)` adds its docks and menu entries.
 
-None imports another. What one needs of another is a typed interface in `gui.shell.services`.
+None imports another, or looks up a dock by name. What one needs of another is typed in `gui.shell.services`.
 """
 
 from importlib import import_module

@@ -1,1 +1,1 @@
-"""The window: its menus, docks, layouts, header and timeline."""
+"""The window: its menus, docks, layouts, stage, header and timeline."""

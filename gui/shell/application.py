@@ -10,13 +10,13 @@ from PySide6.QtWidgets import QApplication
 
 from gui.shell.window import Window
 
-_LAUNCH = 5  # seconds
+_LAUNCH = 5  # seconds for which the application counts as launching
 
 
 class Application(QApplication):
     def __init__(self, arguments: list[str]) -> None:
         self._window: Window | None = None
-        self._waiting: Path | None = None
+        self._waiting: Path | None = None  # a file that came before there was a window
         self._started = monotonic()
         super().__init__(arguments)
 
@@ -28,10 +28,12 @@ class Application(QApplication):
 
     def event(self, event: QEvent, /) -> bool:
         if isinstance(event, QFileOpenEvent) and event.file():
-            if not self._is_echo(path := Path(event.file())):
+            path = Path(event.file())
+            if not self._is_echo(path):
                 self._open(path)
             return True
-        if event.type() == QEvent.Type.Quit and (window := self._window) and window.isVisible():
+        window = self._window
+        if event.type() == QEvent.Type.Quit and window and window.isVisible():
             window.quit()  # as from the Dock. Qt would close the window without asking about unsaved work
             if window.isVisible():
                 event.ignore()
@@ -40,12 +42,16 @@ class Application(QApplication):
 
     def _is_echo(self, path: Path) -> bool:
         """At launch, macOS also announces each word of the command line that names a file, the script included."""
-        return monotonic() - self._started < _LAUNCH and path in {Path(word).absolute() for word in sys.orig_argv}
+        launching = monotonic() - self._started < _LAUNCH
+        return launching and path in {Path(word).absolute() for word in sys.orig_argv}
 
     def _open(self, path: Path) -> None:
-        self._waiting = None if self._window else path
-        if self._window and self._window.services.open_file:
-            self._window.services.open_file(path)
+        if self._window is None:
+            self._waiting = path
+            return
+        self._waiting = None
+        if open_file := self._window.services.open_file:
+            open_file(path)
 
     def _forget(self) -> None:
         self._window = None

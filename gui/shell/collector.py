@@ -8,7 +8,7 @@ import gc
 from PySide6.QtCore import QCoreApplication, QTimer
 
 _EVERY_MS = 700
-_YOUNG_ROUNDS = 12  # between collections of the middle generation, and as many of those between full ones
+_ROUNDS = 12  # collections of one generation for each collection of the next older
 
 
 def collect_garbage_here(app: QCoreApplication) -> None:
@@ -21,6 +21,12 @@ def collect_garbage_here(app: QCoreApplication) -> None:
 
 
 def _collect() -> None:
-    new, young_rounds, middle_rounds = gc.get_count()
-    if new > gc.get_threshold()[0] and not gc.isenabled():
-        gc.collect(2 if middle_rounds >= _YOUNG_ROUNDS else 1 if young_rounds >= _YOUNG_ROUNDS else 0)
+    new_objects, young_rounds, middle_rounds = gc.get_count()
+    if new_objects <= gc.get_threshold()[0] or gc.isenabled():
+        return
+    if middle_rounds >= _ROUNDS:
+        gc.collect(generation=2)
+    elif young_rounds >= _ROUNDS:
+        gc.collect(generation=1)
+    else:
+        gc.collect(generation=0)

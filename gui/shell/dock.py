@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from time import perf_counter
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QPen, QResizeEvent, QShowEvent
@@ -23,19 +23,26 @@ P_co = TypeVar("P_co", bound=Panel, covariant=True)
 
 
 def next_due(started: float, ended: float) -> float:
+    """When a slow panel that was drawn between those moments may next be drawn."""
     return ended + max(_SLOW_PAUSE, _SLOW_SHARE * (ended - started))
 
 
 class _Outline(QWidget):
+    hue = ""
+
     def paintEvent(self, event: QPaintEvent, /) -> None:
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(QPen(colour(self.property("hue")), 3))
+            painter.setPen(QPen(colour(self.hue), 3))
             painter.drawRoundedRect(self.rect().adjusted(2, 2, -2, -2), 8, 8)
 
 
 class _Cover(Canvas):
-    text = title = ""
+    def __init__(self, title: str, text: str) -> None:
+        super().__init__(text)
+        self.title = title
+        self.text = text
+        self.background = theme().window
 
     def draw(self, painter: QPainter) -> None:
         painter.setPen(Qt.PenStyle.NoPen)
@@ -60,7 +67,7 @@ class Heading(Label):
 
 
 class Dock(QDockWidget, Generic[P_co]):
-    reshaped = Signal()
+    reshaped = Signal()  # its panel needs more room than before, or less
     wanted = Signal(str)  # its name: the window is to bring it into view
 
     def __init__(
@@ -69,15 +76,15 @@ class Dock(QDockWidget, Generic[P_co]):
         super().__init__()
         self.name = name
         self.title_key = title_key
-        self.beside = beside
-        self.due = 0.0
-        self.in_view = False
-        self.rest: Callable[[], None] | None = None
-        self._drawn: dict[Topic, object] = {}
+        self.beside = beside  # the names of the docks whose tabs it would join; blank if it has no ✕
+        self.due = 0.0  # when it may next be drawn, if it is slow
+        self.in_view = False  # on show, and not behind another tab
+        self.unfinished: Callable[[], None] | None = None  # the drawing that `refresh_figures` left
+        self._versions_drawn: dict[Topic, object] = {}
         self._make = make
         self._controller = controller
         self._panel: P_co | None = None
-        self._memory: Any = None
+        self._memory: object = None  # what the last panel remembered, for the one that replaces it
         self._blank = False  # until it is drawn a new panel shows all its parts, and takes their room even behind a tab
         self._outline = _Outline(self)
         self._outline.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
@@ -93,9 +100,16 @@ class Dock(QDockWidget, Generic[P_co]):
             self._panel = self._build()
         return self._panel
 
+    @property
+    def is_docked(self) -> bool:
+        """It has a place in the window, though perhaps behind another tab."""
+        return not self.isHidden() and not self.isFloating()
+
     def bring_forward(self) -> P_co:
         self.wanted.emit(self.name)
         return self.panel
+
+    # Building its panel
 
     def _build(self) -> P_co:
         panel = self._make(self._controller)
@@ -103,55 +117,67 @@ class Dock(QDockWidget, Generic[P_co]):
         panel.setAccessibleName(self.windowTitle())
         if self._memory is not None:
             panel.recall(self._memory)
-        title = QFrame()
+        title_bar = self._title_bar_for(panel)
         body = QFrame()
-        title.setObjectName("panelTitle")
         body.setObjectName("panelBody")
-        bar = row(Heading(self.windowTitle()), (panel.caption, 1), *panel.tools, spacing=6, into=title)
-        bar.setContentsMargins(px(12), px(6), px(10), 2)
+        column(panel, into=body).setContentsMargins(px(12), 2, px(12), px(9))
+        self._replace_frames(title_bar, body)
+        return panel
+
+    def _title_bar_for(self, panel: Panel) -> QFrame:
+        title_bar = QFrame()
+        title_bar.setObjectName("panelTitle")
+        items = row(Heading(self.windowTitle()), (panel.caption, 1), *panel.tools, spacing=6, into=title_bar)
+        items.setContentsMargins(px(12), px(6), px(10), 2)
         if self.beside:
             hide = button("✕", self.close, say("window.hide_panel"), quiet=True)
             hide.setAccessibleName(say("window.hide_panel"))
             hide.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the keyboard has View > Panels
-            bar.addWidget(hide)
-        column(panel, into=body).setContentsMargins(px(12), 2, px(12), px(9))
-        old = self.titleBarWidget(), self.widget()
-        self.setTitleBarWidget(title)
+            items.addWidget(hide)
+        return title_bar
+
+    def _replace_frames(self, title_bar: QFrame, body: QFrame) -> None:
+        old_frames = self.titleBarWidget(), self.widget()
+        self.setTitleBarWidget(title_bar)
         self.setWidget(body)
-        for new in (title, body):
-            new.show()  # at once, not when Qt next lays the dock out
-        for widget in filter(None, old):
-            widget.hide()
-            widget.deleteLater()
-        for over in filter(None, (self._cover, self._outline)):
-            over.raise_()
-        return panel
+        title_bar.show()  # at once, not when Qt next lays the dock out
+        body.show()
+        for frame in old_frames:
+            if frame:
+                frame.hide()
+                frame.deleteLater()
+        if self._cover:
+            self._cover.raise_()
+        self._outline.raise_()
 
     def rebuild(self) -> None:
         self.setWindowTitle(say(self.title_key))
         if self._panel is not None:
             self._memory = self._panel.remember()
-            self.rest = None
+            self.unfinished = None
             self._panel = self._build()
             self._blank = True
-            if not (self.isHidden() or self.in_view):
+            behind_a_tab = not self.isHidden() and not self.in_view
+            if behind_a_tab:
                 self.refresh()
+
+    # Drawing it
 
     def refresh(self) -> None:
         self._blank = False
         self._timed(self.panel.refresh)
-        self.rest = None
+        self.unfinished = None
 
     def refresh_figures(self) -> None:
-        self.rest = self._timed(self.panel.refresh_figures)
+        self.unfinished = self._timed(self.panel.refresh_figures)
 
     def finish(self) -> None:
         """Draws what `refresh_figures` left."""
-        rest = self.rest
-        self.rest = None
-        started = perf_counter()
-        if rest:
-            rest()
+        draw_rest = self.unfinished
+        self.unfinished = None
+        if draw_rest:
+            started = perf_counter()
+            draw_rest()
             self.due = max(self.due, next_due(started, perf_counter()))
 
     def _timed(self, draw: Callable[[], T]) -> T:
@@ -159,44 +185,55 @@ class Dock(QDockWidget, Generic[P_co]):
         drawn = draw()
         self.due = next_due(started, perf_counter())
         if self.panel.topics:
-            self._drawn = self._controller.shown.versions()
+            self._versions_drawn = self._controller.shown.versions()
         return drawn
 
     def is_behind(self, versions: Mapping[Topic, object]) -> bool:
-        return any(self._drawn.get(topic) != versions[topic] for topic in self.panel.topics)
+        return any(self._versions_drawn.get(topic) != versions[topic] for topic in self.panel.topics)
 
     def measure(self) -> None:
-        """At once. Qt climbs one layout a turn, and meanwhile holds the dock to its old least size."""
-        if self._panel is not None and not self.isHidden():
-            for each in (self._panel, self.widget(), self):
-                if each and (layout := each.layout()):
-                    layout.activate()
+        """Finds its least size at once. Qt would take a turn for each layout, and meanwhile keep the old size."""
+        if self._panel is None or self.isHidden():
+            return
+        for widget in (self._panel, self.widget(), self):
+            layout = widget.layout() if widget else None
+            if layout:
+                layout.activate()
+
+    # Over its panel
 
     def outline(self, hue: str | None) -> None:
         """Draws the eye to this panel, or stops doing so."""
-        self._outline.setProperty("hue", hue)
+        if hue:
+            self._outline.hue = hue
         self._outline.setVisible(hue is not None)
         self._outline.raise_()
         self._outline.update()
 
     def cover(self, text: str) -> None:
-        """Hides the panel and its caption behind that text; blank text shows them again."""
+        """Hides the panel and its caption behind that text."""
+        self._drop_cover()
+        self.setEnabled(False)
+        self._cover = _Cover(self.windowTitle(), text)
+        self._cover.setParent(self)
+        self._cover.setGeometry(self.rect())
+        self._cover.show()
+
+    def uncover(self) -> None:
+        self._drop_cover()
+        self.setEnabled(True)
+
+    def _drop_cover(self) -> None:
         if self._cover:
             self._cover.hide()
             self._cover.deleteLater()
-        self._cover = _Cover(text) if text else None
-        self.setEnabled(not text)
-        if self._cover:
-            self._cover.setParent(self)
-            self._cover.text = text
-            self._cover.title = self.windowTitle()
-            self._cover.background = theme().window
-            self._cover.setGeometry(self.rect())
-            self._cover.show()
+            self._cover = None
 
     @property
     def covered(self) -> bool:
         return self._cover is not None
+
+    # Qt's events
 
     def _visibility_changed(self, visible: bool) -> None:
         self.in_view = visible
@@ -210,5 +247,6 @@ class Dock(QDockWidget, Generic[P_co]):
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         super().resizeEvent(event)
-        for over in filter(None, (self._cover, self._outline)):
-            over.setGeometry(self.rect())
+        self._outline.setGeometry(self.rect())
+        if self._cover:
+            self._cover.setGeometry(self.rect())

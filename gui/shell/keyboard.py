@@ -10,6 +10,7 @@ from gui.shell.menus import Menus
 
 _TYPING_PAUSE = 1.5  # seconds; a space that comes sooner is part of a number such as 10 000
 _MOVES = Qt.Key.Key_Tab, Qt.Key.Key_Backtab, Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down
+_BACKSPACE = "\b"
 _KEYS = QKeySequence.StandardKey
 _EDITING = _KEYS.Copy, _KEYS.Cut, _KEYS.Paste, _KEYS.Undo, _KEYS.Redo, _KEYS.SelectAll
 
@@ -21,7 +22,8 @@ class Keyboard(QObject):
         super().__init__(window)
         self._window = window
         self._menus = menus
-        self._moving = self._tabbed_to = False
+        self._moving = False  # the key that is down moves the focus
+        self._tabbed_to = False  # such a key brought the focus to where it is
         self._typed_at: float | None = None
         app = QApplication.instance()
         assert isinstance(app, QApplication)
@@ -57,7 +59,8 @@ class Keyboard(QObject):
     def _belongs_to_window(self, widget: QObject, key: QKeyEvent) -> bool:
         if key.key() == Qt.Key.Key_Space:
             return isinstance(widget, QLineEdit) and not self._is_typing(widget)
-        if not key.modifiers() & Qt.KeyboardModifier.ControlModifier or any(map(key.matches, _EDITING)):
+        with_control = key.modifiers() & Qt.KeyboardModifier.ControlModifier
+        if not with_control or any(key.matches(editing) for editing in _EDITING):
             return False
         pressed = QKeySequence(key.keyCombination())
         return any(pressed in action.shortcuts() for action in self._menus.actions.values())
@@ -68,7 +71,9 @@ class Keyboard(QObject):
         if event.type() == QEvent.Type.ShortcutOverride and self._belongs_to_window(widget, event):
             event.ignore()
             return True
-        self._moving = event.type() == QEvent.Type.KeyPress and event.key() in _MOVES
-        if event.type() == QEvent.Type.KeyPress and event.text():
-            self._typed_at = monotonic() if event.text().isprintable() or event.text() == "\b" else None
+        is_press = event.type() == QEvent.Type.KeyPress
+        self._moving = is_press and event.key() in _MOVES
+        if is_press and event.text():
+            is_typing = event.text().isprintable() or event.text() == _BACKSPACE
+            self._typed_at = monotonic() if is_typing else None
         return False

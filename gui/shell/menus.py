@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 from PySide6.QtGui import QAction, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMainWindow, QMenu
@@ -17,16 +17,41 @@ MenuName = Literal["file", "run", "view", "teach", "trade", "help"]
 
 # A Mac's function keys need Fn, and Option with a digit types a character, so each has a twin. On a Mac, Ctrl is ⌘.
 _TWINS = {
-    "F1": "Ctrl+U", "F2": "Ctrl+Shift+A", "F3": "Ctrl+Shift+O", "F4": "Ctrl+Shift+L", "F5": "Ctrl+Shift+X",
-    "F6": "Ctrl+6", "F7": "Ctrl+7", "F8": "Ctrl+8", "F9": "Ctrl+9",
-    "Alt+1": "Ctrl+Shift+F", "Alt+2": "Ctrl+Shift+G", "Alt+3": "Ctrl+Shift+H", "Alt+4": "Ctrl+Shift+J",
-}  # fmt: skip
+    "F1": "Ctrl+U",
+    "F2": "Ctrl+Shift+A",
+    "F3": "Ctrl+Shift+O",
+    "F4": "Ctrl+Shift+L",
+    "F5": "Ctrl+Shift+X",
+    "F6": "Ctrl+6",
+    "F7": "Ctrl+7",
+    "F8": "Ctrl+8",
+    "F9": "Ctrl+9",
+    "Alt+1": "Ctrl+Shift+F",
+    "Alt+2": "Ctrl+Shift+G",
+    "Alt+3": "Ctrl+Shift+H",
+    "Alt+4": "Ctrl+Shift+J",
+}
+_RANKS_A_GROUP = 10
+
+
+class _MenuPlace(NamedTuple):
+    """Sorts a menu's lines and entries. A group begins with its line."""
+
+    group: int
+    is_entry: bool
+    rank: int = 0
 
 
 def _with_twin(shortcut: str | QKeySequence.StandardKey) -> list[QKeySequence]:
-    """A menu shows the first."""
-    keys = [shortcut, _TWINS[shortcut]] if isinstance(shortcut, str) and shortcut in _TWINS else [shortcut]
-    return [QKeySequence(key) for key in (reversed(keys) if sys.platform == "darwin" else keys) if key]
+    """A menu shows the first, which on a Mac is the twin."""
+    if not shortcut:
+        return []
+    keys = [QKeySequence(shortcut)]
+    if isinstance(shortcut, str) and shortcut in _TWINS:
+        keys.append(QKeySequence(_TWINS[shortcut]))
+    if sys.platform == "darwin":
+        keys.reverse()
+    return keys
 
 
 class Menus:
@@ -35,15 +60,16 @@ class Menus:
         self._window = window
         self.actions: dict[str, QAction] = {}
         self._docks: dict[Dock[Panel], QAction] = {}
-        self._ranks: dict[QAction, int] = {}
+        self._places: dict[QAction, _MenuPlace] = {}
         self._checked: dict[QAction, Callable[[], bool]] = {}
         self._enabled: dict[QAction, Callable[[], bool]] = {}
         self.space = QShortcut(QKeySequence("Space"), window)
         bar = window.menuBar()
         bar.setNativeMenuBar(False)  # the scenario picker shares its row
         self.menus: dict[str, QMenu] = {name: bar.addMenu("") for name in get_args(MenuName)}
-        self._panels = self.menus["panels"] = QMenu(bar)
-        self._insert(self.menus["view"], self._panels.menuAction(), 20)
+        self._panels = QMenu(bar)
+        self.menus["panels"] = self._panels
+        self._insert(self.menus["view"], self._panels.menuAction(), rank=20)
         for menu in self.menus.values():
             menu.aboutToShow.connect(self._update)
             menu.aboutToHide.connect(self._enable_all)
@@ -69,9 +95,16 @@ class Menus:
         def works() -> bool:
             return self._session.may("operate") and self._session.may(needs) and enabled()
 
-        action = self.actions[key] = QAction(say(key), self._window)
+        def trigger() -> None:
+            if works():
+                then()
+            else:
+                self._say_why_not(needs)
+
+        action = QAction(say(key), self._window)
+        self.actions[key] = action
         action.setShortcuts(_with_twin(shortcut))
-        action.triggered.connect(lambda: then() if works() else self._say_why_not(needs))
+        action.triggered.connect(trigger)
         if checked:
             action.setCheckable(True)
             self._checked[action] = checked
@@ -80,7 +113,8 @@ class Menus:
         return action
 
     def add_panel(self, dock: Dock[Panel], toggle: Callable[[], None]) -> None:
-        action = self._docks[dock] = self._panels.addAction(say(dock.title_key))
+        action = self._panels.addAction(say(dock.title_key))
+        self._docks[dock] = action
         action.setCheckable(True)
         action.triggered.connect(lambda: toggle())
         self._checked[action] = lambda: dock.in_view
@@ -105,19 +139,23 @@ class Menus:
             notices_of(self._window).show(tell(why), key="barred", seconds=8)
 
     def _insert(self, menu: QMenu, action: QAction, rank: int) -> None:
-        ranked = [each for each in menu.actions() if each in self._ranks]
-        additions = [(action, 2 * rank + 1)]
-        if not any(self._ranks[each] // 20 == rank // 10 for each in ranked):
+        group = rank // _RANKS_A_GROUP
+        if not any(self._places[other].group == group for other in self._placed_in(menu)):
             line = QAction(menu)
             line.setSeparator(True)
-            additions.insert(0, (line, rank // 10 * 20))
-        for addition, place in additions:
-            self._ranks[addition] = place
-            later = next((each for each in ranked if self._ranks[each] > place), None)
-            if later:
-                menu.insertAction(later, addition)
-            else:
-                menu.addAction(addition)
+            self._put(menu, line, _MenuPlace(group, is_entry=False))
+        self._put(menu, action, _MenuPlace(group, is_entry=True, rank=rank))
+
+    def _put(self, menu: QMenu, action: QAction, place: _MenuPlace) -> None:
+        self._places[action] = place
+        for other in self._placed_in(menu):
+            if self._places[other] > place:
+                menu.insertAction(other, action)
+                return
+        menu.addAction(action)
+
+    def _placed_in(self, menu: QMenu) -> list[QAction]:
+        return [action for action in menu.actions() if action in self._places]
 
     def _update(self) -> None:
         for action, checked in self._checked.items():

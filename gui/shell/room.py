@@ -8,8 +8,11 @@ from gui.widgets.screen import keep_on_screen, room_on_screen
 LEAST = QSize(900, 460)
 FIRST = QSize(1600, 900)
 _SCALES = (1.0, 0.92, 0.85, 0.77)  # of the usual type, which becomes 13, 12, 11 or 10 pixels
+
+# The room that each takes, in French and in the usual type.
 _FOR_USUAL_TYPE = QSize(1340, 690)
-_FOR_FULL_LAYOUTS, _FOR_COMPACT_LAYOUTS = QSize(1300, 680), QSize(1165, 595)  # in French, and in the usual type
+_FOR_FULL_LAYOUTS = QSize(1300, 680)
+_FOR_COMPACT_LAYOUTS = QSize(1165, 595)
 
 
 def holds(size: QSize, needed: QSize) -> bool:
@@ -17,12 +20,16 @@ def holds(size: QSize, needed: QSize) -> bool:
 
 
 def scale_for(size: QSize, zoom: float = 1.0, needed: QSize | None = None) -> float:
-    """`zoom` is Present's. `needed` is what the panels on show turn out to take, in the usual type."""
-    scales = [round(zoom * each, 2) for each in _SCALES]
+    """The largest type that fits. `zoom` is Present's, and `needed` is what the panels take in the usual type."""
+    needed = needed or QSize(0, 0)
+    scales = [round(zoom * scale, 2) for scale in _SCALES]
     if zoom == 1 and not holds(size, _FOR_USUAL_TYPE):
         scales = scales[1:]
-        needed = _FOR_COMPACT_LAYOUTS.expandedTo(needed or QSize())
-    return next((each for each in scales if holds(size, (needed or QSize(0, 0)) * each)), scales[-1])
+        needed = needed.expandedTo(_FOR_COMPACT_LAYOUTS)
+    for scale in scales:
+        if holds(size, needed * scale):
+            return scale
+    return scales[-1]
 
 
 def is_compact(size: QSize) -> bool:
@@ -42,5 +49,7 @@ def place(window: QWidget, stored: str) -> None:
 
 
 def size_to_come(window: QWidget) -> QSize:
-    """One that will open maximized does not have its size yet."""
-    return room_on_screen(window).size() if window.isMaximized() and not window.isVisible() else window.size()
+    """A window that will open maximized does not have its size yet."""
+    if window.isMaximized() and not window.isVisible():
+        return room_on_screen(window).size()
+    return window.size()

@@ -15,7 +15,11 @@ from gui.theme import font, px, theme
 from gui.widgets.basics import Label, Picker, button, describe, row, tip
 from gui.widgets.notices import Notices
 
-_PICKER_WIDTHS = 190, 215, 260  # the scenario's: before the settings fold, before its title goes, and at most
+# The widths of the scenario's picker.
+_NARROWEST = 60
+_FOLD_SETTINGS_UNDER = 190
+_DROP_TITLE_UNDER = 215
+_WIDEST = 260
 
 
 class ScenarioBar(QWidget):
@@ -25,13 +29,19 @@ class ScenarioBar(QWidget):
         self._session = session
         self._notices = notices
         self._shown: object = None
-        self._titles: dict[object, str] = {each.name: tell(each.title) for each in bundled() if not each.lesson}
+        self._titles: dict[object, str] = {file.name: tell(file.title) for file in bundled() if not file.lesson}
+        self._make_controls()
+        self._lay_out()
+        self.scenario.picked.connect(self._open)
+        self.rules.picked.connect(self._restart)
+        self.allocation.picked.connect(self._restart)
+        self.seed.returnPressed.connect(self._restart)
+        self.refresh()
+
+    def _make_controls(self) -> None:
         self.scenario = Picker(say("window.scenario"))
-        self.rules = Picker(
-            say("window.rulebook"),
-            {name: say("window.rules", rules=name) for name in RULEBOOKS},
-            say("window.rulebook_tip"),
-        )
+        rulebooks: dict[object, str] = {name: say("window.rules", rules=name) for name in RULEBOOKS}
+        self.rules = Picker(say("window.rulebook"), rulebooks, say("window.rulebook_tip"))
         readings: dict[object, str] = {name: say(f"term.allocation.{name}") for name in ("ranked", "literal")}
         self.allocation = Picker(say("window.allocation"), readings, say("window.allocation_tip"))
         self.seed = QLineEdit()
@@ -39,49 +49,52 @@ class ScenarioBar(QWidget):
         self.seed.setStyleSheet("padding: 1px 4px")
         self.seed.setValidator(QRegularExpressionValidator(QRegularExpression(r"[0-9]{1,18}"), self))
         describe(self.seed, say("window.seed"), say("window.seed_tip"))
+        for control in (self.scenario, self.rules, self.allocation, self.seed):
+            control.setFont(font(12))
         self.restart = button(say("window.restart"), self._restart, say("window.restart_tip"), quiet=True)
-        for each in (self.scenario, self.rules, self.allocation, self.seed):
-            each.setFont(font(12))
-        muted = theme().muted
-        self._title = Label(say("window.scenario"), 12, muted)
+        self.unfold = button("", self._show_settings, say("window.settings_tip"), quiet=True)
+        self.unfold.setAccessibleName(say("window.settings"))
+
+    def _lay_out(self) -> None:
+        self._title = Label(say("window.scenario"), 12, theme().muted)
         self._settings = QWidget()
-        seed_title = Label(say("window.seed"), 12, muted)
+        seed_title = Label(say("window.seed"), 12, theme().muted)
         row(self.rules, self.allocation, seed_title, self.seed, spacing=6, into=self._settings)
         self._popup = QFrame(self, Qt.WindowType.Popup)
         self._popup.setObjectName("popup")
-        self._popped = row(into=self._popup)
-        self._popped.setContentsMargins(*[px(8)] * 4)
-        self.unfold = button("", self._show_settings, say("window.settings_tip"), quiet=True)
-        self.unfold.setAccessibleName(say("window.settings"))
+        self._popup_row = row(into=self._popup)
+        self._popup_row.setContentsMargins(px(8), px(8), px(8), px(8))
         self._row = row(self._title, self.scenario, self._settings, self.unfold, self.restart, spacing=6, into=self)
         self._row.setContentsMargins(0, 2, 0, 0)
         self.unfold.hide()
-        self.scenario.picked.connect(self._open)
-        self.rules.picked.connect(self._restart)
-        self.allocation.picked.connect(self._restart)
-        self.seed.returnPressed.connect(self._restart)
-        self.refresh()
 
     def fit_into(self, room: int) -> bool:
         """Short of room it drops its title, and then folds its settings into a button. Says if it needs a new place."""
         gap = self._row.spacing()
-        (least, usual, most) = map(px, _PICKER_WIDTHS)
         room -= self.restart.sizeHint().width() + 2 * gap
-        folded = room < least + self._settings.sizeHint().width()
-        room -= (self.unfold if folded else self._settings).sizeHint().width()
-        titled = room >= usual + self._title.sizeHint().width() + gap
-        room -= (self._title.sizeHint().width() + gap) * titled
+        settings_width = self._settings.sizeHint().width()
+        folded = room - settings_width < px(_FOLD_SETTINGS_UNDER)
+        room -= self.unfold.sizeHint().width() if folded else settings_width
+        title_width = self._title.sizeHint().width() + gap
+        titled = room - title_width >= px(_DROP_TITLE_UNDER)
+        if titled:
+            room -= title_width
         self._title.setVisible(titled)
-        self.scenario.setFixedWidth(max(px(60), min(most, room)))
-        if folded == self.unfold.isHidden():
-            self.unfold.setVisible(folded)
-            if folded:
-                self._popped.addWidget(self._settings)
-            else:
-                self._row.insertWidget(2, self._settings)
-            self._settings.show()
+        self.scenario.setFixedWidth(max(px(_NARROWEST), min(px(_WIDEST), room)))
+        self._fold_settings(folded)
         self._row.activate()
         return self.sizeHint().width() != self.width()
+
+    def _fold_settings(self, folded: bool) -> None:
+        was_folded = not self.unfold.isHidden()
+        if folded == was_folded:
+            return
+        self.unfold.setVisible(folded)
+        if folded:
+            self._popup_row.addWidget(self._settings)
+        else:
+            self._row.insertWidget(self._row.indexOf(self.unfold), self._settings)
+        self._settings.show()
 
     def _show_settings(self) -> None:
         self._popup.adjustSize()
@@ -92,13 +105,18 @@ class ScenarioBar(QWidget):
     def refresh(self) -> None:
         controller = self._controller
         scenario = self._session.run.scenario
-        if self._shown == (id(scenario), controller.mode):
+        state = id(scenario), controller.mode
+        if state == self._shown:
             return
-        self._shown = id(scenario), controller.mode
+        self._shown = state
         title = tell(scenario.title) or scenario.name
-        own = self._titles.get(scenario.name) != title
-        self.scenario.offer({None: title, **self._titles} if own else self._titles)
-        self.scenario.choose(None if own else scenario.name)
+        is_bundled = self._titles.get(scenario.name) == title
+        if is_bundled:
+            self.scenario.offer(self._titles)
+            self.scenario.choose(scenario.name)
+        else:
+            self.scenario.offer({None: title, **self._titles})
+            self.scenario.choose(None)
         self.scenario.setToolTip(tip(tell(scenario.description) or title))
         self.rules.choose(scenario.rules)
         self.unfold.setText(f"{self.rules.currentText()} ▾")

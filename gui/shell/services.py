@@ -1,4 +1,4 @@
-"""What one feature may ask of another, or of the first screen. The provider fills its place as it is installed."""
+"""What one feature may ask of another, or of the first screen."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -8,7 +8,10 @@ from typing import TYPE_CHECKING, Any, Protocol
 from engine.files.saved.seating import Seating
 from engine.model.commands import OrderType, Side
 from engine.model.prices import Price
+from gui.panels.base import Panel
 from gui.panels.underlay import Underlay
+from gui.shell.arrangement import Docks
+from gui.shell.dock import Dock
 
 if TYPE_CHECKING:
     from engine.teaching.attempt import Attempt
@@ -52,23 +55,50 @@ class Lessons(Protocol):
     @property
     def attempt(self) -> "Attempt | None": ...
 
+    @property
+    def in_view(self) -> bool:
+        """Whether the lessons' panel is, with a step or with the list."""
+
     def show_list(self) -> None: ...
 
-    def put_away(self) -> None:
-        """The caller takes the stage, and a clicker no longer drives the lessons."""
-
     def watch(self, moved: Callable[[], None]) -> None:
-        """It is called at another step, a verdict, or the list."""
+        """`moved` is called at another step, a verdict, or the list."""
 
-    def seat_audience(self, dock: str | None) -> None:
+    def seat_audience(self, dock: Dock[Panel] | None) -> None:
         """That panel joins the stage at each question to predict, and is never covered."""
 
     def score_audience(self, right: int, given: int) -> None:
         """Its answers so far in this lesson, which stand in for a learner's score."""
 
 
+class SharedDocks:
+    """The docks that one feature registers and others may show."""
+
+    def __init__(self, docks: Docks) -> None:
+        self._docks = docks
+
+    @property
+    def basket(self) -> Dock[Panel]:
+        return self._docks["basket"]
+
+    @property
+    def directing(self) -> Dock[Panel]:
+        return self._docks["directing"]
+
+    @property
+    def stepper(self) -> Dock[Panel]:
+        return self._docks["stepper"]
+
+    @property
+    def why(self) -> Dock[Panel]:
+        return self._docks["why"]
+
+
 @dataclass(slots=True)
 class Services:
+    """A feature that provides one of these fills its place as it is installed."""
+
+    shared_docks: SharedDocks
     lessons: Lessons | None = None
     storage: Storage | None = None
     editors: dict[str, Callable[[Any], None]] = field(default_factory=dict)  # each takes back a recovered draft

@@ -1,13 +1,15 @@
 """The periods of the day, with a handle that drags both ways."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from itertools import pairwise
+from math import inf
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QFontMetrics, QKeyEvent, QMouseEvent, QPainter, QPen, QPixmap
 
+from engine.exchange.public import PublicView
 from engine.model.participants import TRAINER, is_guest
 from engine.model.times import MINUTE, SECOND, Time
 from engine.tasks.session import Session
@@ -17,14 +19,90 @@ from gui.theme import colour, font, px, theme, tint
 from gui.widgets.basics import LEFT, Canvas, describe, fitting_font
 from gui.widgets.spoken import Spoken
 
+_LONGEST_DRAWN = 10 * MINUTE  # a longer stretch is squeezed to this, so that the close keeps its room
+_MARGIN = 4  # pixels at each end
+
+# How strongly a stretch is tinted.
+_FAINT = 0.1
+_USUAL = 0.26
+_PRESENT = 0.6
+
 
 class TimelineSegment(NamedTuple):
     start: Time
     end: Time
     label: str
-    brief: str
+    brief: str  # for when the label lacks room
     hue: str
     strength: float
+
+
+class _Knot(NamedTuple):
+    """Between two knots, time is drawn to one scale."""
+
+    time: Time
+    along: float  # from 0 at the left end to 1 at the right
+
+
+def _closing_starts(view: PublicView) -> Time:
+    return view.rules.imbalance_from if view.instrument.kind == "equity" else view.rules.weighting_from
+
+
+def _knots(view: PublicView, begins: Time) -> list[_Knot]:
+    """The freeze is no knot, since its time may be secret."""
+    rules = view.rules
+    closing_starts = _closing_starts(view)
+    times = sorted({begins, max(begins, closing_starts - 5 * MINUTE), max(begins, closing_starts), rules.call_at})
+    widths = [min(later - time, _LONGEST_DRAWN) for time, later in pairwise(times)]
+    times.append(rules.extension_until)
+    widths.append(390 * SECOND if view.delayed else 210 * SECOND)
+    times.append(rules.session_until)
+    widths.append(3 * MINUTE)
+    return [_Knot(time, sum(widths[:place]) / sum(widths)) for place, time in enumerate(times)]
+
+
+def _stretches(view: PublicView, begins: Time, freeze_at: Time | None) -> list[TimelineSegment]:
+    hues = theme()
+    rules = view.rules
+    is_equity = view.instrument.kind == "equity"
+    closing_starts = _closing_starts(view)
+    stretches: list[TimelineSegment] = []
+
+    def add(start: Time, end: Time, key: str, hue: str, strength: float = _USUAL) -> None:
+        if start <= view.time < end and hue != hues.muted:
+            strength = _PRESENT
+        start = max(start, begins)
+        if start < end:
+            brief = say(f"period.brief.{key.rpartition('.')[2]}")
+            stretches.append(TimelineSegment(start, end, say(key), brief, hue, strength))
+
+    add(begins, closing_starts, "term.period.free_entry" if is_equity else "period.continuous", hues.muted)
+    if not is_equity:
+        key = "period.weighted" if view.instrument.kind == "etf" else "period.continuous"
+        add(closing_starts, rules.call_at, key, hues.buy)
+    elif rules.modern_close:
+        freeze_starts = freeze_at or rules.freeze_until
+        add(closing_starts, freeze_starts, "term.period.imbalance", hues.buy)
+        add(freeze_starts, rules.call_at, "term.period.freeze", hues.freeze)
+    else:
+        add(closing_starts, rules.call_at, "term.period.imbalance", hues.buy)
+    if view.delayed:
+        add(rules.call_at, rules.extension_until, "term.period.extension", hues.extension)
+    else:
+        key = "period.if_needed" if is_equity and not view.close else "term.period.closed"
+        add(rules.call_at, rules.extension_until, key, hues.muted, _FAINT)
+    add(rules.extension_until, rules.session_until, "period.after", hues.muted, _FAINT)
+    return stretches
+
+
+def _label_for(stretch: TimelineSegment, room: float) -> str:
+    """The fullest of its names that has that room in the smallest type."""
+    metrics = QFontMetrics(font(11))
+    before_comma = stretch.label.partition(",")[0]
+    for text in (stretch.label, before_comma, stretch.brief):
+        if metrics.horizontalAdvance(text) <= room:
+            return text
+    return ""
 
 
 class Timeline(Canvas):
@@ -32,15 +110,15 @@ class Timeline(Canvas):
         super().__init__(say("window.timeline"), 300, 44)
         self.background = theme().window
         self.dragging = False
-        self._resume = False
+        self._was_playing = False  # when the drag began
         self.stretches: list[TimelineSegment] = []
         self.freeze_note = ""
         self._controller = controller
         self._session = session
-        self._knots: list[tuple[Time, float]] = []  # times, and how far along they are drawn
+        self._knots: list[_Knot] = []
         self._shown: object = None
-        self._picture: QPixmap | None = None
-        self._handle = 0
+        self._picture: QPixmap | None = None  # of all but the handle
+        self._handle_x = 0
         self.setFixedHeight(px(44))
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
@@ -48,89 +126,72 @@ class Timeline(Canvas):
         Spoken(self, self._in_words)
 
     def refresh(self) -> None:
-        controller = self._controller
-        view = self._controller.shown.view
-        freeze_at = self._controller.shown.viewpoint.freeze_at
-        shown = controller.shown.viewpoint, freeze_at, view.period, bool(view.delayed), self._session.run.commands
+        viewpoint = self._controller.shown.viewpoint
+        view = viewpoint.view
+        freeze_at = viewpoint.freeze_at
+        shown = viewpoint, freeze_at, view.period, bool(view.delayed), self._session.run.commands
         if shown != self._shown:
             self._shown = shown
-            self._lay_out(freeze_at)
-            self._picture = None
-        handle = round(self.x_of(controller.clock.time))
+            self._lay_out(view, freeze_at)
+        handle_x = round(self.x_of(self._controller.clock.time))
         if self._picture is None:
             self.update()
-        elif handle != self._handle:
-            left, right = sorted((handle, self._handle))
+        elif handle_x != self._handle_x:
+            left, right = sorted((handle_x, self._handle_x))
             self.update(left - px(8), 0, right - left + px(16), self.height())
-        self._handle = handle
+        self._handle_x = handle_x
 
-    def _lay_out(self, freeze_at: Time | None) -> None:
-        view = self._controller.shown.view
-        t = theme()
-        rules = view.rules
+    def _lay_out(self, view: PublicView, freeze_at: Time | None) -> None:
         begins = self._session.run.scenario.begins
-        equity = view.instrument.kind == "equity"
-        middle = rules.imbalance_from if equity else rules.weighting_from
-        # Long quiet stretches are squeezed, so that the close keeps its room. The freeze is no knot: it may be secret.
-        knots = sorted({begins, max(begins, middle - 5 * MINUTE), max(begins, middle), rules.call_at})
-        weights = [min(later - time, 10 * MINUTE) for time, later in pairwise(knots)]
-        knots += [rules.extension_until, rules.session_until]
-        weights += [(6 if view.delayed else 3) * MINUTE + MINUTE // 2, 3 * MINUTE]
-        self._knots = [(time, sum(weights[:place]) / sum(weights)) for place, time in enumerate(knots)]
+        self._knots = _knots(view, begins)
+        self.stretches = _stretches(view, begins, freeze_at)
+        self.freeze_note = self._note_on_freeze(view, freeze_at)
+        self._picture = None
 
-        def stretch(start: Time, end: Time, key: str, hue: str, strength: float = 0.26) -> TimelineSegment:
-            strength = 0.6 if start <= view.time < end and hue != t.muted else strength
-            brief = say(f"period.brief.{key.rpartition('.')[2]}")
-            return TimelineSegment(max(start, begins), end, say(key), brief, hue, strength)
-
-        stretches = [stretch(begins, middle, "term.period.free_entry" if equity else "period.continuous", t.muted)]
-        self.freeze_note = ""
-        if not equity:
-            key = "period.weighted" if view.instrument.kind == "etf" else "period.continuous"
-            stretches.append(stretch(middle, rules.call_at, key, t.buy))
-        elif rules.modern_close:
-            stretches.append(stretch(middle, freeze_at or rules.freeze_until, "term.period.imbalance", t.buy))
-            stretches.append(stretch(freeze_at or rules.freeze_until, rules.call_at, "term.period.freeze", t.freeze))
-            drawn = "period.freeze_drawn" if self._session.run.scenario.freeze_at is None else "period.freeze_set"
-            self.freeze_note = say(
-                drawn if freeze_at else "period.freeze_window",
-                at=freeze_at,
-                start=rules.freeze_from,
-                end=rules.freeze_until,
-            )
+    def _note_on_freeze(self, view: PublicView, freeze_at: Time | None) -> str:
+        rules = view.rules
+        if view.instrument.kind != "equity" or not rules.modern_close:
+            return ""
+        if not freeze_at:
+            key = "period.freeze_window"
+        elif self._session.run.scenario.freeze_at is None:
+            key = "period.freeze_drawn"
         else:
-            stretches.append(stretch(middle, rules.call_at, "term.period.imbalance", t.buy))
-        if view.delayed:
-            stretches.append(stretch(rules.call_at, rules.extension_until, "term.period.extension", t.extension))
-        else:
-            key = "period.if_needed" if equity and not view.close else "term.period.closed"
-            stretches.append(stretch(rules.call_at, rules.extension_until, key, t.muted, 0.1))
-        stretches.append(stretch(rules.extension_until, rules.session_until, "period.after", t.muted, 0.1))
-        self.stretches = [each for each in stretches if each.end > each.start]
+            key = "period.freeze_set"
+        return say(key, at=freeze_at, start=rules.freeze_from, end=rules.freeze_until)
 
     def _in_words(self) -> Iterator[str]:
         yield say("spoken.timeline.now", at=self._controller.clock.time)
-        for each in self.stretches:
-            if not (
-                self.freeze_note and self._controller.shown.viewpoint.freeze_at is None and each.hue == theme().freeze
-            ):
-                yield say("spoken.timeline.stretch", name=each.label, start=each.start, end=each.end)
+        freeze_is_secret = bool(self.freeze_note) and self._controller.shown.viewpoint.freeze_at is None
+        for stretch in self.stretches:
+            if freeze_is_secret and stretch.hue == theme().freeze:
+                continue
+            yield say("spoken.timeline.stretch", name=stretch.label, start=stretch.start, end=stretch.end)
         if self.freeze_note:
             yield say("spoken.timeline.freeze", note=self.freeze_note)
 
+    # Times and places
+
     def x_of(self, time: Time) -> float:
-        place = min(max(1, bisect_right(self._knots, (time, 2.0))), len(self._knots) - 1)
-        (start, left) = self._knots[place - 1]
-        (end, right) = self._knots[place]
+        knots_passed = bisect_right(self._knots, (time, inf))
+        place = min(max(1, knots_passed), len(self._knots) - 1)
+        start, left = self._knots[place - 1]
+        end, right = self._knots[place]
         along = left + (right - left) * (time - start) / max(1, end - start)
-        return px(4) + min(1.0, max(0.0, along)) * (self.width() - px(8))
+        return px(_MARGIN) + min(1.0, max(0.0, along)) * (self.width() - px(2 * _MARGIN))
 
     def time_at(self, x: float) -> Time:
-        along = min(1.0, max(0.0, (x - px(4)) / (self.width() - px(8))))
-        place = next(place for place, knot in enumerate(self._knots) if place and knot[1] >= along)
-        (start, left) = self._knots[place - 1]
-        (end, right) = self._knots[place]
-        return round((start + (end - start) * (along - left) / ((right - left) or 1)) / SECOND) * SECOND
+        """To the nearest second."""
+        along = (x - px(_MARGIN)) / (self.width() - px(2 * _MARGIN))
+        along = min(1.0, max(0.0, along))
+        place = bisect_left(self._knots, along, lo=1, key=lambda knot: knot.along)
+        start, left = self._knots[place - 1]
+        end, right = self._knots[place]
+        span = (right - left) or 1
+        time = start + (end - start) * (along - left) / span
+        return round(time / SECOND) * SECOND
+
+    # Drawing
 
     def draw(self, painter: QPainter) -> None:
         if not self._knots:
@@ -141,7 +202,10 @@ class Timeline(Canvas):
             self._picture.setDevicePixelRatio(ratio)
             self._picture.fill(colour(self.background))
             with QPainter(self._picture) as still:
-                self._draw_periods(still)
+                still.setRenderHint(QPainter.RenderHint.Antialiasing)
+                self._draw_stretches(still)
+                self._draw_times(still)
+                self._draw_commands(still)
         painter.drawPixmap(0, 0, self._picture)
         x = round(self.x_of(self._controller.clock.time))
         painter.setPen(QPen(colour(theme().text), px(2)))
@@ -150,52 +214,68 @@ class Timeline(Canvas):
         painter.setPen(Qt.PenStyle.NoPen)
         painter.drawPolygon([QPointF(x - px(6), 0), QPointF(x + px(6), 0), QPointF(x, px(7))])
 
-    def _draw_periods(self, painter: QPainter) -> None:
-        t = theme()
-        rules = self._session.run.rules
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for each in self.stretches:
-            box = QRectF(self.x_of(each.start), px(4), self.x_of(each.end) - self.x_of(each.start) - 2, px(21))
+    def _draw_stretches(self, painter: QPainter) -> None:
+        hues = theme()
+        for stretch in self.stretches:
+            left = self.x_of(stretch.start)
+            box = QRectF(left, px(4), self.x_of(stretch.end) - left - 2, px(21))
             painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(colour(tint(each.hue, each.strength, t.window)))
+            painter.setBrush(colour(tint(stretch.hue, stretch.strength, hues.window)))
             painter.drawRoundedRect(box, 4, 4)
-            painter.setPen(colour(t.text if each.strength > 0.1 else t.muted))
+            painter.setPen(colour(hues.text if stretch.strength > _FAINT else hues.muted))
             room = box.width() - px(10)
-            forms = each.label, each.label.partition(",")[0], each.brief
-            text = next((text for text in forms if QFontMetrics(font(11)).horizontalAdvance(text) <= room), "")
+            text = _label_for(stretch, room)
             painter.setFont(fitting_font(text, room, 12))
             painter.drawText(box.adjusted(px(8), 0, 0, 0), LEFT, text)
+
+    def _draw_times(self, painter: QPainter) -> None:
+        """Under the stretches: where each starts, and the window in which the freeze may."""
+        hues = theme()
+        rules = self._session.run.rules
         painter.setFont(font(11))
-        labels = [(each.start, formats.time(each.start), t.muted) for each in self.stretches if each.hue != t.freeze]
-        labels.append((rules.session_until, formats.time(rules.session_until), t.muted))
         if self.freeze_note:
             left = self.x_of(rules.freeze_from)
-            right = self.x_of(rules.freeze_until)
-            painter.fillRect(
-                QRectF(left, px(26), right - left, px(4)), QBrush(colour(t.freeze), Qt.BrushStyle.BDiagPattern)
-            )
-            labels.append(((rules.freeze_from + rules.freeze_until) // 2, self.freeze_note, t.freeze))
+            freeze_window = QRectF(left, px(26), self.x_of(rules.freeze_until) - left, px(4))
+            painter.fillRect(freeze_window, QBrush(colour(hues.freeze), Qt.BrushStyle.BDiagPattern))
         taken: list[QRectF] = []
-        for time, text, hue in labels:
+
+        def box_at(time: Time, text: str) -> QRectF:
             width = painter.fontMetrics().horizontalAdvance(text) + 2
-            box = QRectF(min(max(0.0, self.x_of(time) - width / 2), self.width() - width), px(29), width, px(15))
-            if hue == t.freeze:  # it is long, and steps aside for the time of the call
-                box.moveRight(min([box.right(), *(each.left() - px(10) for each in taken if each.left() > box.left())]))
-            if not any(box.adjusted(-px(4), 0, px(4), 0).intersects(other) for other in taken):
+            centred = self.x_of(time) - width / 2
+            return QRectF(min(max(0.0, centred), self.width() - width), px(29), width, px(15))
+
+        def write_if_clear(box: QRectF, text: str, hue: str) -> None:
+            padded = box.adjusted(-px(4), 0, px(4), 0)
+            if not any(padded.intersects(other) for other in taken):
                 taken.append(box)
                 painter.setPen(colour(hue))
                 painter.drawText(box, LEFT, text)
-        painter.setPen(QPen(colour(t.window), 1))
-        painter.setBrush(colour(t.text))
-        # A dot for each of a class's commands would tell the room when somebody sent a hidden order.
-        own = (each for each in self._session.run.commands if not is_guest(getattr(each, "owner", TRAINER)))
+
+        starts = [stretch.start for stretch in self.stretches if stretch.hue != hues.freeze]
+        for time in (*starts, rules.session_until):
+            text = formats.time(time)
+            write_if_clear(box_at(time, text), text, hues.muted)
+        if self.freeze_note:
+            # It is long, and steps aside for the time of the call.
+            box = box_at((rules.freeze_from + rules.freeze_until) // 2, self.freeze_note)
+            limits = [other.left() - px(10) for other in taken if other.left() > box.left()]
+            box.moveRight(min([box.right(), *limits]))
+            write_if_clear(box, self.freeze_note, hues.freeze)
+
+    def _draw_commands(self, painter: QPainter) -> None:
+        """A dot for each of the user's own. One for a seat's would tell the room when somebody sent a hidden order."""
+        painter.setPen(QPen(colour(theme().window), 1))
+        painter.setBrush(colour(theme().text))
+        own = (command for command in self._session.run.commands if not is_guest(getattr(command, "owner", TRAINER)))
         for x in {round(self.x_of(command.time)) for command in own}:
             painter.drawEllipse(QPointF(x, px(25)), px(3.5), px(3.5))
+
+    # The mouse and the keys
 
     def mousePressEvent(self, event: QMouseEvent, /) -> None:
         if event.button() == Qt.MouseButton.LeftButton and self._controller.may("rewind"):
             self.dragging = True
-            self._resume = self._controller.clock.playing
+            self._was_playing = self._controller.clock.playing
             self._controller.clock.pause_quietly()
             self.mouseMoveEvent(event)
 
@@ -206,23 +286,23 @@ class Timeline(Canvas):
     def mouseReleaseEvent(self, event: QMouseEvent, /) -> None:
         if self.dragging:
             self.dragging = False
-            if self._resume:
+            if self._was_playing:
                 self._controller.clock.play()
             else:
                 self._controller.clock.pause()
 
     def keyPressEvent(self, event: QKeyEvent, /) -> None:
-        controller = self._controller
-        key = Qt.Key
-        moves = {
-            key.Key_Left: controller.clock.time - 10 * SECOND,
-            key.Key_Right: controller.clock.time + 10 * SECOND,
-            key.Key_PageUp: controller.clock.time - MINUTE,
-            key.Key_PageDown: controller.clock.time + MINUTE,
-            key.Key_Home: 0,
-            key.Key_End: self._session.run.rules.call_at,
+        clock = self._controller.clock
+        destinations: dict[int, Time] = {
+            Qt.Key.Key_Left: clock.time - 10 * SECOND,
+            Qt.Key.Key_Right: clock.time + 10 * SECOND,
+            Qt.Key.Key_PageUp: clock.time - MINUTE,
+            Qt.Key.Key_PageDown: clock.time + MINUTE,
+            Qt.Key.Key_Home: 0,
+            Qt.Key.Key_End: self._session.run.rules.call_at,
         }
-        if event.key() in moves and controller.mode != "class":  # a clicker would take the whole room with it
-            controller.clock.seek(moves[key(event.key())])
+        in_class = self._controller.mode == "class"  # where a clicker would take the whole room with it
+        if event.key() in destinations and not in_class:
+            clock.seek(destinations[event.key()])
         else:
             super().keyPressEvent(event)

@@ -18,7 +18,10 @@ def type_in(edit, text):
     edit.selectAll()
     QTest.keyClick(edit, Qt.Key.Key_Delete)
     for letter in text:
-        QTest.keyClicks(edit, letter) if letter.isascii() else edit.insert(letter)
+        if letter.isascii():
+            QTest.keyClicks(edit, letter)
+        else:
+            edit.insert(letter)
 
 
 def pick(picker, text):
@@ -31,7 +34,10 @@ def pick(picker, text):
 def fill_ticket(window, side, type, qty, price=None):
     ticket = window.panel("ticket")
     click(ticket.side.buttons[side])
-    click(ticket.types.buttons[type]) if type in ticket.types.buttons else ticket.other_types[type].trigger()
+    if type in ticket.types.buttons:
+        click(ticket.types.buttons[type])
+    else:
+        ticket.other_types[type].trigger()
     if qty is not None:
         type_in(ticket.qty, qty)
     if price is not None:
@@ -64,3 +70,8 @@ def sit_exam(window, name="Desk 4"):
     """From this moment, in the run that is open."""
     window.session.begin_exam(name)
     window.controller.refresh()
+
+
+def in_view(window):
+    """The names of the docks that are on show, and not behind a tab."""
+    return {name for name, dock in window.docks.items() if dock.in_view}

@@ -18,18 +18,21 @@ def install(window: Window) -> Following:
 
         return BasketBlotter(controller, following)
 
+    def is_basket() -> bool:
+        return window.session.run.scenario.is_basket
+
     def follow_run() -> None:
-        if window.session.run.scenario.is_basket:
+        if is_basket():
             if window.layout_name != "basket":
                 window.use_layout("basket")
             dock.bring_forward()
         elif window.layout_name == "basket":
             window.use_layout("watch")
 
+    def preview_wave() -> None:
+        dock.bring_forward().preview_wave()
+
     dock = window.add_panel("basket", "basket.title", make_panel)
-    window.menus.add(
-        "trade", "basket.wave.menu", lambda: dock.bring_forward().preview_wave(), "Ctrl+G",
-        rank=6, enabled=lambda: window.session.run.scenario.is_basket,
-    )  # fmt: skip
+    window.menus.add("trade", "basket.wave.menu", preview_wave, "Ctrl+G", rank=6, enabled=is_basket)
     window.controller.run_changed.connect(follow_run)
     return following

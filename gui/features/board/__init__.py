@@ -7,7 +7,7 @@ from gui.shell.window import Window
 
 if TYPE_CHECKING:
     from engine.analysis.listings import Listing, Listings
-    from gui.features.board.panel import Board
+    from gui.features.board.panel import BoardPanel
 
 _MANY = 6  # symbols, from which the board opens by itself
 
@@ -18,14 +18,14 @@ class MarketBoard:
         self._opened_itself = False
         self._listings: Listings[Listing] | None = None
         self._dock = window.add_panel("board", "board.title", self._make_panel)
-        window.menus.add("view", "board.show", lambda: self._dock.bring_forward().search.setFocus(), "Ctrl+B", rank=21)
+        window.menus.add("view", "board.show", self._search, "Ctrl+B", rank=21)
         window.controller.run_changed.connect(self._follow_run)
         window.layout_changed.connect(self._follow_run)
 
-    def _make_panel(self, controller: Controller) -> "Board":
-        from gui.features.board.panel import Board
+    def _make_panel(self, controller: Controller) -> "BoardPanel":
+        from gui.features.board.panel import BoardPanel
 
-        board = Board(controller, self._listings_now)
+        board = BoardPanel(controller, self._listings_now)
         board.table.opened.connect(self._show_chart)
         return board
 
@@ -37,16 +37,21 @@ class MarketBoard:
             self._listings = Listings(session.run, session.viewer, map(Listing, session.run.symbols))
         return self._listings
 
+    def _search(self) -> None:
+        self._dock.bring_forward().search.setFocus()
+
     def _show_chart(self) -> None:
-        self._window.show_panel("chart")
+        self._window.first_screen.chart.bring_forward()
 
     def _follow_run(self) -> None:
-        self._listings = self._listings if self._listings and self._listings.is_of(self._window.session.run) else None
         run = self._window.session.run
-        if len(run.symbols) >= _MANY and not run.scenario.is_basket:  # which has a list of its own
+        if self._listings and not self._listings.is_of(run):
+            self._listings = None
+        needs_board = len(run.symbols) >= _MANY and not run.scenario.is_basket  # a basket has a list of its own
+        if needs_board and not self._window.stage.is_set:
             self._opened_itself = True
             self._dock.bring_forward()
-        elif self._opened_itself:
+        elif self._opened_itself and not needs_board:
             self._opened_itself = False
             self._dock.hide()
 

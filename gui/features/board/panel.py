@@ -2,13 +2,15 @@
 
 from collections.abc import Callable
 from time import perf_counter
-from typing import Any
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QLineEdit
 
 from engine.analysis.listings import Listing, Listings
-from engine.model.prices import DOLLAR, round_half_up
+from engine.files.tables.export import Kind
+from engine.model.commands import Side
+from engine.model.prices import DOLLAR, Price, round_half_up
 from engine.words import say
 from gui.controller import Controller
 from gui.panels.base import Panel
@@ -19,70 +21,137 @@ from gui.widgets.table import TableView
 
 _SLICE = 0.006  # seconds of simulation between the window's other events
 _PAUSE_MS = 10  # between slices while the clock runs
-_REDRAW = 0.3  # seconds
-_FILTERS: dict[object, Callable[[Listing], object]] = {
-    "all": lambda each: True,
-    "buy": lambda each: each.message and each.message.side == "buy",
-    "sell": lambda each: each.message and each.message.side == "sell",
-    "large": lambda each: (each.value or 0) >= 1_000_000 * DOLLAR,
-    "extended": lambda each: _extended(each),
-    "mine": lambda each: each.mine,
-}
+_REDRAW = 0.3  # seconds between redraws, while it works and the clock is paused
+_LARGE = 1_000_000 * DOLLAR
 _VALUE_COLUMN = 3
 _REFERENCE_COLUMN = 4
 _CLOSE_COLUMN = 7
 
-
-def _extended(each: Listing) -> bool:
-    return each.period == "extension" or bool(each.close and each.close.extended)
+RowHue = Callable[[Listing], str | None]
 
 
-def _state(each: Listing) -> str:
-    if each.period is None:
+class _BoardChoices(NamedTuple):
+    search: str
+    filter: object
+    sort_column: int
+    sort_order: Qt.SortOrder
+
+
+def _side(listing: Listing) -> Side | None:
+    return listing.message.side if listing.message else None
+
+
+def _extended(listing: Listing) -> bool:
+    return listing.period == "extension" or bool(listing.close and listing.close.extended)
+
+
+_FILTERS: dict[object, Callable[[Listing], bool]] = {
+    "all": lambda listing: True,
+    "buy": lambda listing: _side(listing) == "buy",
+    "sell": lambda listing: _side(listing) == "sell",
+    "large": lambda listing: (listing.value or 0) >= _LARGE,
+    "extended": _extended,
+    "mine": lambda listing: listing.mine,
+}
+
+
+def _whole_dollars(value: Price) -> int:
+    return round_half_up(value, DOLLAR) // DOLLAR
+
+
+def _total_imbalance(listings: list[Listing], side: Side) -> int:
+    """In dollars."""
+    return _whole_dollars(sum(listing.value or 0 for listing in listings if _side(listing) == side))
+
+
+# The cells
+
+
+def _side_name(listing: Listing) -> str | None:
+    side = _side(listing)
+    return say(f"term.side.{side}") if side else None
+
+
+def _size(listing: Listing) -> int | None:
+    return listing.message.qty if listing.message else None
+
+
+def _dollars(listing: Listing) -> int | None:
+    return None if listing.value is None else _whole_dollars(listing.value)
+
+
+def _reference(listing: Listing) -> Price | None:
+    return listing.message.reference if listing.message else None
+
+
+def _near(listing: Listing) -> Price | None:
+    return listing.indicative.near if listing.indicative else None
+
+
+def _variation(listing: Listing) -> int | None:
+    return listing.indicative.variation if listing.indicative else None
+
+
+def _state(listing: Listing) -> str:
+    if listing.period is None:
         return "…"
-    if each.close and each.close.extended:
+    if listing.close and listing.close.extended:
         return say("board.closed_late")
-    return say(f"board.period.{each.period}")
+    return say(f"board.period.{listing.period}")
 
 
 def _columns() -> list[Column]:
-    t = theme()
+    hues = theme()
 
-    def fading(hue: Callable[[Listing], str | None] = lambda each: None) -> Callable[[Listing], str | None]:
-        return lambda each: hue(each) if each.current else t.muted
+    def by_side(listing: Listing) -> str | None:
+        return hues.side(_side(listing))
 
-    def side(each: Listing) -> str | None:
-        return say(f"term.side.{each.message.side}") if each.message and each.message.side else None
+    def by_state(listing: Listing) -> str | None:
+        if _extended(listing):
+            return hues.extension
+        return hues.period(listing.period) if listing.period else None
 
-    def dollars(each: Listing) -> int | None:
-        return None if each.value is None else round_half_up(each.value, DOLLAR) // DOLLAR
+    def fading(
+        title_key: str, value: Callable[[Listing], object], kind: Kind, tip_key: str, hue: RowHue | None = None
+    ) -> Column:
+        """A column whose cells are grey in a row that is behind the clock."""
 
-    by_side = fading(lambda each: t.side(each.message.side if each.message else None))
-    near = fading(lambda each: t.near)
-    by_state = fading(lambda each: t.extension if _extended(each) else each.period and t.period(each.period))
+        def hue_or_grey(listing: Listing) -> str | None:
+            if not listing.current:
+                return hues.muted
+            return hue(listing) if hue else None
+
+        return Column(say(title_key), value, kind, hue_or_grey, say(tip_key))
+
     return [
-        Column(say("board.column.symbol"), lambda each: each.symbol, tooltip=say("board.tip.symbol")),
-        Column(say("message.field.side"), side, "text", by_side, say("message.tip.qty")),
-        Column(say("board.column.size"), lambda e: e.message and e.message.qty, "qty", by_side, say("message.tip.qty")),
-        Column(say("board.column.value"), dollars, "qty", fading(), say("board.tip.value")),
-        Column(say("board.column.reference"), lambda e: e.message and e.message.reference, "price", fading(),
-               say("message.tip.reference")),
-        Column(say("board.column.near"), lambda e: e.indicative and e.indicative.near, "price", near,
-               say("message.tip.near")),
-        Column(say("board.column.variation"), lambda e: e.indicative and e.indicative.variation, "percent", fading(),
-               say("message.tip.variation")),
-        Column(say("board.column.close"), lambda each: each.price, "price", fading(), say("board.tip.close")),
-        Column(say("board.column.state"), _state, "text", by_state, say("board.tip.state")),
-    ]  # fmt: skip
+        Column(say("board.column.symbol"), lambda listing: listing.symbol, tooltip=say("board.tip.symbol")),
+        fading("message.field.side", _side_name, "text", "message.tip.qty", by_side),
+        fading("board.column.size", _size, "qty", "message.tip.qty", by_side),
+        fading("board.column.value", _dollars, "qty", "board.tip.value"),
+        fading("board.column.reference", _reference, "price", "message.tip.reference"),
+        fading("board.column.near", _near, "price", "message.tip.near", lambda _: hues.near),
+        fading("board.column.variation", _variation, "percent", "message.tip.variation"),
+        fading("board.column.close", lambda listing: listing.price, "price", "board.tip.close"),
+        fading("board.column.state", _state, "text", "board.tip.state", by_state),
+    ]
 
 
-class Board(Panel):
+def _widest_text(cells: Column, listings: list[Listing]) -> str:
+    if cells.kind == "text":
+        texts: set[str] = {cells.value(listing) or "" for listing in listings}
+        return max(texts, key=len)
+    largest = max(listings, key=lambda listing: cells.value(listing) or 0)
+    room_for_half_cent = "0" if cells.kind == "price" else ""
+    return cells.text(largest) + room_for_half_cent
+
+
+class BoardPanel(Panel):
     def __init__(self, controller: Controller, listings_now: Callable[[], Listings[Listing]]) -> None:
         super().__init__(controller)
         self._listings_now = listings_now
         self.listings = listings_now()
-        self._drawn = 0.0
-        self._marked = ""
+        self._drawn_at = 0.0
+        self._marked = ""  # the symbol whose row was last selected
         self.search = QLineEdit(placeholderText=say("board.search"), clearButtonEnabled=True)
         self.search.setFixedWidth(px(150))
         describe(self.search, say("board.search"), say("board.tip.search"))
@@ -105,89 +174,96 @@ class Board(Panel):
         if self.listings.busy:
             self._worker.start(_PAUSE_MS if self.controller.clock.playing else 0)
 
-    def remember(self) -> Any:
+    def remember(self) -> _BoardChoices:
         header = self.table.horizontalHeader()
-        sort = header.sortIndicatorSection(), header.sortIndicatorOrder()
-        return self.search.text(), self.filter.value, sort
+        return _BoardChoices(
+            self.search.text(), self.filter.value, header.sortIndicatorSection(), header.sortIndicatorOrder()
+        )
 
-    def recall(self, memory: Any) -> None:
-        search, filter, sort = memory
-        self.filter.choose(filter)
-        self.search.setText(search)
-        self.table.horizontalHeader().setSortIndicator(*sort)
+    def recall(self, memory: _BoardChoices) -> None:
+        self.filter.choose(memory.filter)
+        self.search.setText(memory.search)
+        self.table.horizontalHeader().setSortIndicator(memory.sort_column, memory.sort_order)
 
     def _follow(self) -> None:
-        controller = self.controller
+        """Has the chosen symbol and the rows in sight brought up to the clock first."""
+        shown = self.controller.shown
         table = self.table
         if self.listings is not self._listings_now():
             self.listings = self._listings_now()
             self._marked = ""
             table.show_rows(())
         top = max(0, table.rowAt(0))
-        in_sight = table.rows[top : top + 1 + table.viewport().height() // table.verticalHeader().defaultSectionSize()]
-        self.listings.follow(
-            controller.shown.viewpoint.viewer, (self.listings.rows[controller.shown.symbol], *in_sight)
-        )
+        rows_that_fit = table.viewport().height() // table.verticalHeader().defaultSectionSize()
+        in_sight = table.rows[top : top + rows_that_fit + 1]
+        self.listings.follow(shown.viewpoint.viewer, (self.listings.rows[shown.symbol], *in_sight))
 
     def _work(self) -> None:
-        if not self.isVisible() or self.visibleRegion().isEmpty() or self.listings is not self._listings_now():
+        in_sight = self.isVisible() and not self.visibleRegion().isEmpty()
+        if not in_sight or self.listings is not self._listings_now():
             self._worker.stop()
             return
         self.listings.work(_SLICE, self.controller.shown.symbol)
-        if not self.listings.busy:
+        finished = not self.listings.busy
+        if finished:
             self._worker.stop()
-        if not self.controller.clock.playing and (not self.listings.busy or perf_counter() > self._drawn + _REDRAW):
+        redraw_due = finished or perf_counter() > self._drawn_at + _REDRAW
+        if redraw_due and not self.controller.clock.playing:  # a running clock redraws it anyway
             self.refresh()
 
+    def _matching(self) -> list[Listing]:
+        """Those that pass the filter, and begin with any word of the search."""
+        passes = _FILTERS[self.filter.value]
+        words = self.search.text().replace(",", " ").casefold().split()
+        beginnings = tuple(words) if words else ""
+        listings = self.listings.rows.values()
+        return [listing for listing in listings if listing.symbol.casefold().startswith(beginnings) and passes(listing)]
+
     def _draw(self) -> None:
-        self._drawn = perf_counter()
-        everything = self.listings.rows.values()
-        keep = _FILTERS[self.filter.value]
-        starts = tuple(self.search.text().replace(",", " ").casefold().split()) or ("",)
-        shown = [each for each in everything if each.symbol.casefold().startswith(starts) and keep(each)]
-        self.table.show_rows(shown)
-        self._fit_columns(shown)
+        self._drawn_at = perf_counter()
+        matching = self._matching()
+        self.table.show_rows(matching)
+        self._fit_columns(matching)
         self._mark_watched()
-        buy, sell = (sum(each.value or 0 for each in shown if _FILTERS[side](each)) for side in ("buy", "sell"))
-        buy, sell = (round_half_up(total, DOLLAR) // DOLLAR for total in (buy, sell))
+        buy = _total_imbalance(matching, "buy")
+        sell = _total_imbalance(matching, "sell")
         self.totals.setText(say("board.totals", buy=buy, sell=sell) if buy or sell else "")
+        count = len(self.listings.rows)
         if behind := self.listings.behind:
-            self.caption.setText(say("board.updating", done=len(everything) - behind, count=len(everything)))
+            self.caption.setText(say("board.updating", done=count - behind, count=count))
         else:
-            self.caption.setText(say("board.count", shown=len(shown), count=len(everything)))
+            self.caption.setText(say("board.count", shown=len(matching), count=count))
         self.note.setText(self._note())
 
-    def _fit_columns(self, shown: list[Listing]) -> None:
+    def _fit_columns(self, listings: list[Listing]) -> None:
         """Figures arrive long after the rows, so widths follow the largest. The close takes the reference's place."""
         table = self.table
         called = self.controller.clock.time >= self.controller.shown.view.rules.call_at
         table.setColumnHidden(_REFERENCE_COLUMN, called)
         table.setColumnHidden(_CLOSE_COLUMN, not called)
-        for place, each in enumerate(table.columns[:-1] if shown else ()):
-            if each.kind == "text":
-                text = max({each.value(listing) or "" for listing in shown}, key=len)
-            else:
-                text = each.text(max(shown, key=lambda listing: each.value(listing) or 0))
-            half_cent = "0" if each.kind == "price" else ""
-            width = min(px(200), table.fontMetrics().horizontalAdvance(text + half_cent) + px(14))
-            if width > table.columnWidth(place) > 0:
+        if not listings:
+            return
+        for place, cells in enumerate(table.columns[:-1]):  # the last one takes what is left
+            width = min(px(200), table.fontMetrics().horizontalAdvance(_widest_text(cells, listings)) + px(14))
+            if not table.isColumnHidden(place) and width > table.columnWidth(place):
                 table.setColumnWidth(place, width)
 
     def _note(self) -> str:
         rules = self.controller.shown.view.rules
-        everything = self.listings.rows.values()
         if self.controller.clock.time < rules.imbalance_from:
-            return say(
-                "board.note.hidden" if self.controller.shown.trainer else "board.note.waiting", at=rules.imbalance_from
-            )
-        if any(each.unpublished for each in everything):
+            key = "board.note.hidden" if self.controller.shown.trainer else "board.note.waiting"
+            return say(key, at=rules.imbalance_from)
+        if any(listing.unpublished for listing in self.listings.rows.values()):
             return say("board.note.unpublished")
         return say("board.note.published" if rules.modern_close else "board.note.single", rules=rules.name)
 
     def _mark_watched(self) -> None:
         """The selection follows a symbol chosen elsewhere, and is otherwise left to the user."""
         watched = self.listings.rows.get(self.controller.shown.symbol)
-        if watched and (self._marked != watched.symbol or self.table.selected is None) and watched in self.table.rows:
+        if watched is None:
+            return
+        is_marked = self._marked == watched.symbol and self.table.selected is not None
+        if not is_marked and watched in self.table.rows:
             self._marked = watched.symbol
             self.table.selectRow(self.table.rows.index(watched))
 
@@ -196,6 +272,9 @@ class Board(Panel):
         self.controller.shown.show_symbol(listing.symbol)
 
     def _pick_first(self) -> None:
+        """The symbol that was typed in full, or else the first row."""
         typed = self.search.text().strip().casefold()
-        if rows := [each for each in self.table.rows if each.symbol.casefold() == typed] or self.table.rows:
-            self.controller.shown.show_symbol(rows[0].symbol)
+        exact = [listing for listing in self.table.rows if listing.symbol.casefold() == typed]
+        candidates = exact or self.table.rows
+        if candidates:
+            self.controller.shown.show_symbol(candidates[0].symbol)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple, get_args
 
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from engine.words import say
 from gui.features.host.door import show_help, spaced, typed_address
@@ -19,7 +19,7 @@ from gui.widgets.basics import RIGHT, Label, button, restyle, row, tip
 Then = Callable[[], object]
 
 
-class Actions(NamedTuple):
+class BarActions(NamedTuple):
     start: Then
     another_round: Then
     choose_round: Then
@@ -33,7 +33,7 @@ class Actions(NamedTuple):
 
 
 class ClassBar(QWidget):
-    def __init__(self, window: Window, live: LiveClass, scenes: Scenes, actions: Actions) -> None:
+    def __init__(self, window: Window, live: LiveClass, scenes: Scenes, actions: BarActions) -> None:
         super().__init__()
         self._window = window
         self._live = live
@@ -42,16 +42,7 @@ class ClassBar(QWidget):
         self.setAccessibleName(say("hosting.bar.name"))
         code = say("hosting.bar.code", address=typed_address(live), code=spaced(live.classroom.keys.code))
         self.code = button(code, actions.show_door, say("hosting.bar.code_tip"))
-        self.tabs = {
-            scene: button(
-                say(f"hosting.scene.{scene}"),
-                partial(self._show, scene),
-                say(f"hosting.scene_tip.{scene}"),
-                quiet=True,
-                checkable=True,
-            )
-            for scene in get_args(Scene)
-        }
+        self.tabs = {scene: self._tab_for(scene) for scene in get_args(Scene)}
         self.lessons = button(
             say("hosting.bar.lessons"), actions.teach, say("hosting.bar.lessons_tip"), quiet=True, checkable=True
         )
@@ -66,48 +57,65 @@ class ClassBar(QWidget):
             say("hosting.bar.again"), actions.another_round, say("hosting.bar.again_tip"), tone="near", solid=True
         )
         self.more = button(say("hosting.bar.more") + " ▾")
-        self.entries = self._fill_menu(actions)
-        buttons = self.roster, self.direct, self.rewind, self.start, self.again, self.more
-        for each in (self.code, *buttons):
-            each.setFont(font(12, bold=each is self.code))
-            each.setFixedHeight(px(25))
-            each.setStyleSheet(f"QPushButton {{ padding: 0 {px(8)}px; }}")
-        tabs = row(*self.tabs.values(), self.lessons, spacing=0)
-        row(self.code, tabs, (self.count, 1), *buttons, spacing=6, into=self).setContentsMargins(0, 0, 0, px(4))
+        self.entries: dict[str, QAction] = {}  # of that button's menu
+        self.more.setMenu(self._make_menu())
+        self._lay_out()
         for signal in (live.looked, scenes.moved, window.controller.changed):
             signal.connect(self.refresh)
         self.refresh()
 
-    def _fill_menu(self, actions: Actions) -> dict[str, QAction]:
+    def _tab_for(self, scene: Scene) -> QPushButton:
+        title = say(f"hosting.scene.{scene}")
+        return button(title, partial(self._show, scene), say(f"hosting.scene_tip.{scene}"), quiet=True, checkable=True)
+
+    def _lay_out(self) -> None:
+        on_the_right = self.roster, self.direct, self.rewind, self.start, self.again, self.more
+        for control in (self.code, *on_the_right):
+            control.setFont(font(12, bold=control is self.code))
+            control.setFixedHeight(px(25))
+            control.setStyleSheet(f"QPushButton {{ padding: 0 {px(8)}px; }}")
+        tabs = row(*self.tabs.values(), self.lessons, spacing=0)
+        strip = row(self.code, tabs, (self.count, 1), *on_the_right, spacing=6, into=self)
+        strip.setContentsMargins(0, 0, 0, px(4))
+
+    def _make_menu(self) -> QMenu:
         menu = QMenu(self)
-        live = self._live
-        window = self._window
-        room = live.classroom.room
-        set_room = live.classroom.set_room
-        groups: list[dict[str, Then]] = [
-            {
-                "lock": lambda: live.do(lambda: set_room(locked=not room.locked)),
-                "hold": lambda: live.do(lambda: set_room(orders_while_paused=not room.orders_while_paused)),
-            },
-            {
-                "hidden": lambda: window.controller.shown.set_trainer(not window.controller.shown.trainer),
-                "full_screen": actions.toggle_full_screen,
-            },
-            {"again": actions.another_round, "other": actions.choose_round},
-            {"export": actions.export, "save": actions.save},
-            {"help": lambda: show_help(window, live), "end": actions.end},
-        ]
-        entries = {}
-        for group in groups:
-            menu.addSeparator()
-            for name, then in group.items():
-                entries[name] = menu.addAction(say(f"hosting.menu.{name}"))
-                entries[name].triggered.connect(lambda _=False, then=then: then())
-        for name in ("lock", "hold", "hidden", "full_screen"):
-            entries[name].setCheckable(True)
         menu.aboutToShow.connect(self.refresh)
-        self.more.setMenu(menu)
-        return entries
+        actions = self._actions
+
+        def add(name: str, then: Then, *, checkable: bool = False) -> None:
+            entry = menu.addAction(say(f"hosting.menu.{name}"))
+            entry.setCheckable(checkable)
+            entry.triggered.connect(lambda: then())
+            self.entries[name] = entry
+
+        add("lock", self._toggle_lock, checkable=True)
+        add("hold", self._toggle_hold, checkable=True)
+        menu.addSeparator()
+        add("hidden", self._toggle_hidden_book, checkable=True)
+        add("full_screen", actions.toggle_full_screen, checkable=True)
+        menu.addSeparator()
+        add("again", actions.another_round)
+        add("other", actions.choose_round)
+        menu.addSeparator()
+        add("export", actions.export)
+        add("save", actions.save)
+        menu.addSeparator()
+        add("help", partial(show_help, self._window, self._live))
+        add("end", actions.end)
+        return menu
+
+    def _toggle_lock(self) -> None:
+        classroom = self._live.classroom
+        self._live.do(partial(classroom.set_room, locked=not classroom.room.locked))
+
+    def _toggle_hold(self) -> None:
+        classroom = self._live.classroom
+        self._live.do(partial(classroom.set_room, orders_while_paused=not classroom.room.orders_while_paused))
+
+    def _toggle_hidden_book(self) -> None:
+        shown = self._window.controller.shown
+        shown.set_trainer(not shown.trainer)
 
     def _show(self, scene: Scene) -> None:
         """A lesson keeps its stage while a latecomer joins."""
@@ -118,41 +126,47 @@ class ClassBar(QWidget):
         self.refresh()
 
     def refresh(self) -> None:
-        classroom = self._live.classroom
-        controller = self._window.controller
-        scenes = self._scenes
-        round = classroom.round
-        room = classroom.room
+        self._show_tabs()
+        self._show_buttons()
+        self._show_ticks()
+        self._show_count()
+
+    def _show_tabs(self) -> None:
         for scene, tab in self.tabs.items():
-            tab.setChecked(scene == scenes.shown)
-            tab.setEnabled(scenes.can_show(scene))
-        self.lessons.setChecked(self._window.docks["lesson"].in_view)
-        waiting = round.live and not (round.started or controller.clock.playing)
-        self.start.setVisible(waiting)
-        self.direct.setVisible(round.live and not waiting)
+            tab.setChecked(scene == self._scenes.shown)
+            tab.setEnabled(self._scenes.can_show(scene))
+        lessons = self._window.services.lessons
+        self.lessons.setChecked(lessons is not None and lessons.in_view)
+
+    def _show_buttons(self) -> None:
+        round = self._live.classroom.round
+        has_started = round.started or self._window.controller.clock.playing
+        self.start.setVisible(round.live and not has_started)
+        self.direct.setVisible(round.live and has_started)
         self.rewind.setVisible(round.closed and self._live.on_screen and not self.lessons.isChecked())
         self.again.setVisible(not round.live)
-        restyle(self.again, "solid", scenes.shown is not None)
+        restyle(self.again, "solid", self._scenes.shown is not None)
         self.again.setText(say("hosting.bar.again" if round.started else "hosting.bar.trade"))
-        for name, checked in (
-            ("lock", room.locked),
-            ("hold", not room.orders_while_paused),
-            ("hidden", controller.shown.trainer),
-            ("full_screen", self._window.layout_name == "present"),
-        ):
-            self.entries[name].setChecked(checked)
-        self._show_count()
+
+    def _show_ticks(self) -> None:
+        room = self._live.classroom.room
+        self.entries["lock"].setChecked(room.locked)
+        self.entries["hold"].setChecked(not room.orders_while_paused)
+        self.entries["hidden"].setChecked(self._window.controller.shown.trainer)
+        self.entries["full_screen"].setChecked(self._window.layout_name == "present")
 
     def _show_count(self) -> None:
         """Numbers only, which tell nothing of anybody's orders."""
         classroom = self._live.classroom
         roster = self._live.roster
-        counts = Counter[str](each.status for each in roster)
+        counts = Counter[str](seat.status for seat in roster)
         statuses = ("away", "idle", "rejected") if classroom.stage == "live" else ("away",)
         parts = [say("hosting.count.seats", count=len(roster))]
         parts += [say(f"hosting.count.{status}", count=counts[status]) for status in statuses if counts[status]]
-        parts += [say("hosting.count.locked")] * classroom.room.locked
-        parts += [say("hosting.count.held")] * (classroom.round.live and not classroom.trading)
+        if classroom.room.locked:
+            parts.append(say("hosting.count.locked"))
+        if classroom.round.live and not classroom.trading:
+            parts.append(say("hosting.count.held"))
         text = say("hosting.count.trouble") if classroom.trouble else " · ".join(parts)
         if text != self.count.text():
             self.count.show_text(text, theme().error if classroom.trouble else theme().muted)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import TypeVar
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QDialog
@@ -9,7 +10,7 @@ from PySide6.QtWidgets import QDialog
 from engine.files.loading import Loaded
 from gui.controller import Controller
 from gui.features.host.answers import Answers
-from gui.features.host.bar import Actions, ClassBar
+from gui.features.host.bar import BarActions, ClassBar
 from gui.features.host.dialogs import confirm
 from gui.features.host.door import DoorDialog, JoinPanel
 from gui.features.host.files import Files
@@ -17,12 +18,15 @@ from gui.features.host.live import LiveClass
 from gui.features.host.orders import OrdersPanel
 from gui.features.host.people import People
 from gui.features.host.roster import Roster
-from gui.features.host.scenes import Scenes
+from gui.features.host.scenes import ClassDocks, Scenes
 from gui.features.host.setup import RoundDialog
 from gui.features.host.standings import Leaderboard, Scores
 from gui.features.host.together import Together
 from gui.panels.base import Panel
+from gui.shell.dock import Dock
 from gui.shell.window import Window
+
+P = TypeVar("P", bound=Panel)
 
 
 class HostControls(QObject):
@@ -30,31 +34,45 @@ class HostControls(QObject):
         super().__init__(live)
         self.live = live
         self._window = window
-        self.scenes = Scenes(window, live)
         self.files = Files(window, live)
         self.together = Together(window, live)
         self.dialog: QDialog | None = None
-        self._actions = Actions(
-            self.start, self.another_round, self.choose_round, self.teach, self.show_door,
-            self.show_roster, self.toggle_full_screen, self.files.export, self.files.save, end,
-        )  # fmt: skip
+        self._docks = self._add_docks()
+        self.scenes = Scenes(window, live, self._docks)
+        self._actions = BarActions(
+            start=self.start,
+            another_round=self.another_round,
+            choose_round=self.choose_round,
+            teach=self.teach,
+            show_door=self.show_door,
+            show_roster=self.show_roster,
+            toggle_full_screen=self.toggle_full_screen,
+            export=self.files.export,
+            save=self.files.save,
+            end=end,
+        )
         self._layout_before = "watch" if window.layout_name == "present" else window.layout_name
-        self._panels: dict[str, Callable[[Controller], Panel]] = {
-            "join": lambda controller: JoinPanel(controller, live),
-            "people": lambda controller: People(controller, live),
-            "board": lambda controller: Leaderboard(controller, live),
-            "scores": lambda controller: Scores(controller, live, self.files, self.ask_about),
-            "orders": lambda controller: OrdersPanel(controller, live),
-            "answers": lambda controller: Answers(controller, live, self.together),
-        }
-        for name, make in self._panels.items():
-            window.add_panel(f"class_{name}", f"hosting.panel.{name}", make, beside="")
-        window.controller.confirmation.ask_with(self._ask_first)
-        self.together.begin("class_answers")
+        window.controller.confirmation.ask_with(partial(confirm, window))
+        self.together.begin(self._docks.answers)
         self.scenes.begin()
         self._add_bar()
         window.rebuilt.connect(self._add_bar)
         window.controller.refresh()
+
+    def _add_docks(self) -> ClassDocks:
+        live = self.live
+
+        def add(name: str, make: Callable[[Controller], P]) -> Dock[P]:
+            return self._window.add_panel(f"class_{name}", f"hosting.panel.{name}", make, beside="")
+
+        return ClassDocks(
+            join=add("join", lambda controller: JoinPanel(controller, live)),
+            people=add("people", lambda controller: People(controller, live)),
+            leaderboard=add("board", lambda controller: Leaderboard(controller, live)),
+            scores=add("scores", lambda controller: Scores(controller, live, self.files, self.ask_about)),
+            orders=add("orders", lambda controller: OrdersPanel(controller, live)),
+            answers=add("answers", lambda controller: Answers(controller, live, self.together)),
+        )
 
     def close(self) -> None:
         window = self._window
@@ -65,8 +83,8 @@ class HostControls(QObject):
         self.together.stop()
         self.scenes.leave()
         self._show_dialog(None)
-        for name in self._panels:
-            window.remove_panel(f"class_{name}")
+        for dock in self._docks:
+            window.remove_panel(dock)
         self.live.stop()
         self.live.deleteLater()
         window.controller.clock.pause()
@@ -74,9 +92,6 @@ class HostControls(QObject):
     def _add_bar(self) -> None:
         self.bar = ClassBar(self._window, self.live, self.scenes, self._actions)
         self._window.header.add_strip(self.bar)
-
-    def _ask_first(self, what: str, then: Callable[[], object]) -> None:
-        confirm(self._window, what, then)
 
     # Rounds and lessons
 
@@ -92,29 +107,31 @@ class HostControls(QObject):
             self.live.classroom.begin_round(loaded, dealt)
             self.live.pump()
 
-        self._after_this_round(lambda: self._show_dialog(RoundDialog(self._window, begin)))
+        def ask() -> None:
+            self._show_dialog(RoundDialog(self._window, begin))
+
+        self._after_this_round(ask)
 
     def teach(self) -> None:
         def show_lessons() -> None:
             if lessons := self._window.services.lessons:
                 self.live.do(self.live.classroom.put_aside)
                 lessons.show_list()
-                self.scenes.give_way()
 
         self._after_this_round(show_lessons)
 
     def _after_this_round(self, then: Callable[[], object]) -> None:
+        """At once, unless that would cut a round short. Then the trainer is asked first."""
         round = self.live.classroom.round
-        if round.live and (round.started or round.commands):
+        is_under_way = round.live and (round.started or round.commands)
+        if is_under_way:
             confirm(self._window, "cut_short", then)
         else:
             then()
 
     def ask_about(self, seat: str) -> None:
         self.scenes.show("why")
-        panel = self._window.panel("class_orders")
-        assert isinstance(panel, OrdersPanel)
-        panel.choose(seat)
+        self._docks.orders.panel.choose(seat)
 
     # Beside the scenes
 

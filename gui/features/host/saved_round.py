@@ -10,14 +10,13 @@ from engine.files.saved.seating import Seating
 from engine.words import say
 from gui.controller import Controller
 from gui.features.host.standings import FinalScores
-from gui.shell.layouts import across
+from gui.shell.arrangement import across, tabs
+from gui.shell.stage import StageHolder
 from gui.shell.window import Window
 from gui.widgets.basics import button
 from gui.widgets.job import Job
 
-_DOCK = "class_saved"
-_ARRANGEMENT = across(("tiers", 35), (f"{_DOCK} blotter why", 65))
-_ROOM = QSize(1090, 560)
+_ROOM = QSize(1090, 560)  # what its panels need, in French
 
 
 class SavedRound(QObject):
@@ -27,30 +26,36 @@ class SavedRound(QObject):
         super().__init__(window)
         self._window = window
         self.seating = seating
-        self.standings: Sequence[SeatStanding] | None = None  # they come in a moment
-        self.closed = False
+        self.standings: Sequence[SeatStanding] | None = None  # None until the job has worked them out
+        self.closed = False  # whether the round had reached its close
         self._job = Job(self)
-        self._job.done.connect(self._take)
+        self._job.done.connect(self._take_scores)
         self._job.start(lambda _: saved_standings(saved, seating))
-        window.add_panel(
-            _DOCK, "hosting.panel.scores", lambda controller: SavedScores(controller, self), beside="chart"
+        self._dock = window.add_panel(
+            "class_saved", "hosting.panel.scores", lambda controller: SavedScores(controller, self)
         )
-        window.controller.shown.set_trainer(True)  # the Trader view has no names
-        window.stage(_ARRANGEMENT, _ROOM)
-        window.show_panel(_DOCK)
+        self._holder = StageHolder(window.stage)
+        self._take_stage()
 
-    def _take(self, found: tuple[Sequence[SeatStanding], bool]) -> None:
-        self.standings, self.closed = found
+    def _take_stage(self) -> None:
+        window = self._window
+        self._holder.take()
+        window.controller.shown.set_trainer(True)  # the Trader view has no names
+        scores = tabs(self._dock, window.first_screen.blotter, window.services.shared_docks.why)
+        self._holder.arrange(across((window.first_screen.tiers, 35), (scores, 65)), _ROOM)
+        self._dock.bring_forward()
+
+    def _take_scores(self, scores: tuple[Sequence[SeatStanding], bool]) -> None:
+        self.standings, self.closed = scores
         self.scored.emit()
 
     def leave_stage(self) -> None:
-        if self._window.arrangement == _ARRANGEMENT:
-            self._window.stage(None)
+        self._holder.leave()
 
     def close(self) -> None:
         self._job.cancel()
         self.leave_stage()
-        self._window.remove_panel(_DOCK)
+        self._window.remove_panel(self._dock)
         self.deleteLater()
 
 
@@ -69,7 +74,10 @@ class SavedScores(FinalScores):
 
     def _show(self) -> None:
         round = self._round
-        scored = "hosting.scores.nobody" if round.closed else "hosting.saved.unfinished"
-        empty = say("hosting.saved.scoring" if round.standings is None else scored)
-        self.show_standings((round.closed and round.standings) or [], {}, empty)
+        if round.standings is None:
+            self.show_standings([], {}, say("hosting.saved.scoring"))
+        elif round.closed:
+            self.show_standings(round.standings, {}, say("hosting.scores.nobody"))
+        else:
+            self.show_standings([], {}, say("hosting.saved.unfinished"))
         self.caption.setText(say("hosting.scores.caption", round=round.seating.round))

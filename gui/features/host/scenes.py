@@ -1,74 +1,85 @@
 """What the projector shows at each part of a class."""
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from PySide6.QtCore import QObject, QSize, Signal
 
 from engine.files.loading import Loaded
 from gui.features.host.live import LiveClass
-from gui.panels.tiers import TiersPanel
-from gui.shell.layouts import Arrangement, across, down
+from gui.features.host.orders import OrdersPanel
+from gui.panels.base import Panel
+from gui.shell.arrangement import Arrangement, across, down, tabs
+from gui.shell.dock import Dock
+from gui.shell.stage import StageHolder
 from gui.shell.window import Window
 
 Scene = Literal["join", "market", "scores", "why"]
 
 _ROOM = QSize(1090, 590)  # what any scene needs, in French
 _CROWD = 60  # more names than this take room from the QR code
-_CROWDED = across(("class_join", 42), ("class_people", 58))
-_MARKET = across(("ladder", 35), (down(("message", 20), ("chart", 80)), 65))
-_DIRECTED = across((down((_MARKET, 78), ("directing", 22)), 75), ("class_board", 25))
-_REPLAY = across(("ladder", 29), (down(("message", 20), ("chart curves why", 80)), 43), ("tiers", 28))
-_ARRANGEMENTS: dict[Scene, Arrangement] = {
-    "join": across(("class_join", 62), ("class_people", 38)),
-    "market": across((_MARKET, 75), ("class_board", 25)),
-    "scores": across(("tiers", 35), ("class_scores why", 65)),
-    "why": across(("class_orders", 55), ("why stepper", 45)),
-}
+
+
+class ClassDocks(NamedTuple):
+    join: Dock[Panel]
+    people: Dock[Panel]
+    leaderboard: Dock[Panel]
+    scores: Dock[Panel]
+    orders: Dock[OrdersPanel]
+    answers: Dock[Panel]
 
 
 class Scenes(QObject):
     moved = Signal()
 
-    def __init__(self, window: Window, live: LiveClass) -> None:
+    def __init__(self, window: Window, live: LiveClass, docks: ClassDocks) -> None:
         super().__init__(live)
-        self.shown: Scene | None = None  # None while a lesson or one of the trainer's own layouts has the window
         self._window = window
         self._live = live
-        self._layout = window.layout_name
+        self._docks = docks
+        self._first_screen = window.first_screen
+        self._shared_docks = window.services.shared_docks
+        self._holder = StageHolder(window.stage, on_lost=self.moved.emit, on_layout=self._follow_layout)
+        self._scene: Scene = "join"
         self._round = live.classroom.round
         self._debriefed = self._round.closed
-        self._directing = self._crowded = False
+        self._directing = False
+        self._crowded = False
         live.turned.connect(self._follow_round)
         live.looked.connect(self._count_heads)
-        window.docks["directing"].wanted.connect(self._make_room_to_direct)
-        window.layout_changed.connect(self._layout_changed)
-        window.controller.run_changed.connect(self._run_changed)
+        self._shared_docks.directing.wanted.connect(self._make_room_to_direct)
+        window.controller.run_changed.connect(self._follow_run)
+
+    @property
+    def shown(self) -> Scene | None:
+        """None while a lesson or one of the trainer's own layouts has the window."""
+        return self._scene if self._holder.has_stage else None
 
     def can_show(self, scene: Scene) -> bool:
         round = self._live.classroom.round
-        return scene == "join" or round.closed or (scene == "market" and round.live)
+        if scene == "join" or round.closed:
+            return True
+        return scene == "market" and round.live
 
     def begin(self) -> None:
         round = self._live.classroom.round
-        self.show("scores" if round.closed else "market" if round.started and round.live else "join")
+        if round.closed:
+            self.show("scores")
+        elif round.started and round.live:
+            self.show("market")
+        else:
+            self.show("join")
 
     def show(self, scene: Scene) -> None:
-        round = self._live.classroom.round
-        controller = self._window.controller
-        if round.closed and scene != "join":
-            if not (self._live.on_screen or controller.open(Loaded(round.scenario), round.run)):
+        round_closed = self._live.classroom.round.closed
+        if round_closed and scene != "join":
+            if not self._return_to_round():
                 return
-            self._live.look()
-            controller.shown.set_trainer(True)
-            if scene != "market" and controller.shown.view.close is None:
-                controller.clock.pause()
-                controller.clock.seek(round.time)
-        if lessons := self._window.services.lessons:
-            lessons.put_away()
-        self.shown = scene
+            self._open_debrief(at_close=scene != "market")
+        self._scene = scene
         self._directing = False
-        if round.closed:
-            self._tiers().show_bars()
+        self._holder.take()
+        if round_closed:
+            self._first_screen.tiers.panel.show_bars()
         self._arrange()
 
     def rewind(self) -> None:
@@ -79,18 +90,11 @@ class Scenes(QObject):
         controller.clock.seek(max(self._live.classroom.round.start, controller.shown.view.rules.imbalance_from))
 
     def leave(self) -> None:
-        if self.shown:
-            self.shown = None
-            self._window.stage(None)
-            self.moved.emit()
-
-    def give_way(self) -> None:
-        """To the lessons, which have set a stage of their own."""
-        self.shown = None
+        self._holder.leave()
         self.moved.emit()
 
     def toggle_directing(self) -> None:
-        dock = self._window.docks["directing"]
+        dock = self._shared_docks.directing
         if dock.in_view:
             dock.close()
             self._directing = False
@@ -98,32 +102,25 @@ class Scenes(QObject):
         else:
             dock.bring_forward()
 
-    def _make_room_to_direct(self) -> None:
-        """Under the chart, which the room goes on watching."""
-        if self.shown == "market" and self._live.classroom.round.live:
-            self._directing = True
-            self._window.stage(_ARRANGEMENTS["market"], _ROOM)  # or the stage would stay as its × left it
-            self._arrange()
+    # A closed round
 
-    def _count_heads(self) -> None:
-        if self._crowded != (crowded := len(self._live.roster) > _CROWD):
-            self._crowded = crowded
-            if self.shown == "join":
-                self._arrange()
+    def _return_to_round(self) -> bool:
+        """Puts its run back in the window. False if the run that is there may not be left."""
+        if self._live.on_screen:
+            return True
+        round = self._live.classroom.round
+        return self._window.controller.open(Loaded(round.scenario), round.run)
 
-    def _arrange(self) -> None:
-        if self.shown:
-            self._window.stage(self._arrangement(self.shown), _ROOM)
-            if self.shown == "scores":
-                self._window.show_panel("class_scores")
-        self.moved.emit()
+    def _open_debrief(self, *, at_close: bool) -> None:
+        """The hidden book is on show, under the seats' names."""
+        controller = self._window.controller
+        self._live.look()
+        controller.shown.set_trainer(True)
+        if at_close and controller.shown.view.close is None:
+            controller.clock.pause()
+            controller.clock.seek(self._live.classroom.round.time)
 
-    def _arrangement(self, scene: Scene) -> Arrangement:
-        if scene == "market" and self._live.classroom.round.closed:
-            return _REPLAY
-        if scene == "market" and self._directing:
-            return _DIRECTED
-        return _CROWDED if scene == "join" and self._crowded else _ARRANGEMENTS[scene]
+    # Following the class and the window
 
     def _follow_round(self) -> None:
         round = self._live.classroom.round
@@ -131,29 +128,68 @@ class Scenes(QObject):
             self._round = round
             self._debriefed = False
             self.show("market" if self._live.roster else "join")
-        elif round.closed and not (self._debriefed or round.set_aside):
+        elif round.closed and not round.set_aside and not self._debriefed:
             self._debriefed = True
             self.show("scores")
-            self._tiers().start_filling()
+            self._first_screen.tiers.panel.start_filling()
         elif round.live and round.started and self.shown == "join":
             self.show("market")
 
-    def _tiers(self) -> TiersPanel:
-        tiers = self._window.panel("tiers")
-        assert isinstance(tiers, TiersPanel)
-        return tiers
+    def _follow_run(self) -> None:
+        if not self._live.on_screen:
+            self.leave()
 
-    def _run_changed(self) -> None:
-        if self._live.on_screen:
-            return
-        if self._window.session.loaded.lesson:
-            self.give_way()
+    def _follow_layout(self, layout_before: str) -> None:
+        """The scene goes into the full screen and comes back out. Any other layout is the trainer's own choice."""
+        if "present" in (layout_before, self._window.layout_name):
+            self._arrange()
         else:
             self.leave()
 
-    def _layout_changed(self, name: str) -> None:
-        """The scene goes into the full screen and comes back out. Any other layout is the trainer's own choice."""
-        if "present" not in (name, self._layout):
-            self.shown = None
-        self._layout = name
-        self._arrange()
+    def _count_heads(self) -> None:
+        crowded = len(self._live.roster) > _CROWD
+        if crowded != self._crowded:
+            self._crowded = crowded
+            if self.shown == "join":
+                self._arrange()
+
+    def _make_room_to_direct(self) -> None:
+        if self.shown == "market" and self._live.classroom.round.live:
+            self._directing = True
+            self._arrange(afresh=True)  # its ✕ may have taken the panel out of this same arrangement
+
+    # Arranging
+
+    def _arrange(self, *, afresh: bool = False) -> None:
+        self._holder.arrange(self._arrangement(), _ROOM, afresh=afresh)
+        if self.shown == "scores":
+            self._docks.scores.bring_forward()
+        self.moved.emit()
+
+    def _arrangement(self) -> Arrangement:
+        docks = self._docks
+        why = self._shared_docks.why
+        if self._scene == "join":
+            join_share = 42 if self._crowded else 62
+            return across((docks.join, join_share), (docks.people, 100 - join_share))
+        if self._scene == "scores":
+            return across((self._first_screen.tiers, 35), (tabs(docks.scores, why), 65))
+        if self._scene == "why":
+            return across((docks.orders, 55), (tabs(why, self._shared_docks.stepper), 45))
+        if self._live.classroom.round.closed:
+            return self._replayed_market()
+        return self._live_market()
+
+    def _live_market(self) -> Arrangement:
+        """The trainer directs from under the chart, which the room goes on watching."""
+        screen = self._first_screen
+        middle = down((screen.message, 20), (screen.chart, 80))
+        market = across((screen.ladder, 35), (middle, 65))
+        if self._directing:
+            market = down((market, 78), (self._shared_docks.directing, 22))
+        return across((market, 75), (self._docks.leaderboard, 25))
+
+    def _replayed_market(self) -> Arrangement:
+        screen = self._first_screen
+        middle = down((screen.message, 20), (tabs(screen.chart, screen.curves, self._shared_docks.why), 80))
+        return across((screen.ladder, 29), (middle, 43), (screen.tiers, 28))

@@ -1,5 +1,7 @@
 """Keeps the phones on the lesson's step."""
 
+from typing import NamedTuple
+
 from PySide6.QtCore import QObject, Signal
 
 from engine.classroom.polls import Poll
@@ -7,9 +9,14 @@ from engine.teaching.attempt import Attempt
 from engine.words.errors import PhraseError
 from gui.features.host.live import LiveClass
 from gui.features.host.questions import interlude, question_of, solution_of
+from gui.panels.base import Panel
+from gui.shell.dock import Dock
 from gui.shell.window import Window
 
-Step = tuple[str, int]  # a lesson's name, and a place in it
+
+class _LessonPlace(NamedTuple):
+    lesson: str
+    place: int
 
 
 class Together(QObject):
@@ -21,17 +28,18 @@ class Together(QObject):
         self.showing = False  # how the room answered, ahead of the reveal
         self._live = live
         self._lessons = window.services.lessons
-        self._polls: dict[Step, Poll] = {}
-        self._sent: object = None
+        self._polls: dict[_LessonPlace, Poll] = {}
+        self._on_phones: object = None  # the `_state` that they were last sent
         self._stopped = False
 
-    def begin(self, dock: str) -> None:
-        if self._lessons:
-            self._lessons.seat_audience(dock)
-            self._lessons.watch(self._follow)
-            self._live.looked.connect(self._follow)  # for what the disk refused, and for a round put aside
-            if self._live.classroom.room.poll:  # from before a kill
-                self._sent = self._live.classroom.room.poll
+    def begin(self, answers: Dock[Panel]) -> None:
+        if self._lessons is None:
+            return
+        self._lessons.seat_audience(answers)
+        self._lessons.watch(self._follow)
+        self._live.looked.connect(self._follow)  # to try again what the disk refused, and for a round put aside
+        # A class that is taken up after a kill may still have a poll. It equals no state, so it is replaced.
+        self._on_phones = self._live.classroom.room.poll
 
     def stop(self) -> None:
         self._stopped = True
@@ -42,37 +50,48 @@ class Together(QObject):
         self.showing = showing
         self.moved.emit()
 
+    @property
+    def _has_no_round(self) -> bool:
+        """The round was put aside for lessons, so the phones have no market or result to show."""
+        round = self._live.classroom.round
+        return round.set_aside and not round.closed
+
+    def _state(self, attempt: Attempt | None) -> object:
+        """It changes when the phones must."""
+        if attempt:
+            return attempt.scenario.name, attempt.place, attempt.verdict
+        return "interlude" if self._has_no_round else None
+
     def _follow(self) -> None:
         if self._stopped or self._lessons is None:
             return
         attempt = self._lessons.attempt
-        round = self._live.classroom.round
-        idle = round.set_aside and not round.closed
-        wanted = (attempt.scenario.name, attempt.place, attempt.verdict) if attempt else idle or None
-        if wanted == self._sent:
+        state = self._state(attempt)
+        if state == self._on_phones:
             return
         try:
             if attempt:
-                self._put(attempt)
+                self._send_step(attempt)
             else:
-                self._clear(idle)
+                self._clear_phones()
         except PhraseError:
             return  # the class's `trouble` tells the trainer
-        self._sent = wanted
-        self._lessons.score_audience(*self._score(attempt.scenario.name if attempt else ""))
+        self._on_phones = state
+        marks = self._marks(attempt.scenario.name) if attempt else []
+        self._lessons.score_audience(right=marks.count(True), given=len(marks))
         self.moved.emit()
 
-    def _score(self, lesson: str) -> tuple[int, int]:
-        """The room's right answers, and all that it gave, to the lesson's questions that were revealed."""
-        polls = [poll for (name, _), poll in self._polls.items() if name == lesson and poll.solution]
-        marks = [poll.is_right(reply) for poll in polls for reply in poll.replies.values()]
-        return sum(marks), len(marks)
+    def _marks(self, lesson: str) -> list[bool]:
+        """Whether each of the room's answers was right, to the lesson's questions that have been revealed."""
+        revealed = [poll for step, poll in self._polls.items() if step.lesson == lesson and poll.solution]
+        return [poll.is_right(reply) for poll in revealed for reply in poll.replies.values()]
 
-    def _put(self, attempt: Attempt) -> None:
+    def _send_step(self, attempt: Attempt) -> None:
         classroom = self._live.classroom
-        step = (attempt.scenario.name, attempt.place)
+        step = _LessonPlace(attempt.scenario.name, attempt.place)
         asked = self._polls.get(step)
-        if attempt.verdict and asked and asked is classroom.room.poll and not asked.solution:
+        is_open = asked is not None and asked is classroom.room.poll and not asked.solution
+        if asked and is_open and attempt.verdict:
             classroom.reveal(solution_of(attempt, asked.replies.values()))
         else:
             posed = classroom.pose(question_of(attempt))
@@ -81,9 +100,9 @@ class Together(QObject):
         self.poll = self._polls.get(step)
         self.showing = False
 
-    def _clear(self, idle: bool) -> None:
+    def _clear_phones(self) -> None:
         classroom = self._live.classroom
-        if idle:
+        if self._has_no_round:
             classroom.pose(interlude())
         elif classroom.room.poll:
             classroom.withdraw()

@@ -5,11 +5,13 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QAction, QKeySequence, QShortcut
 
 from gui.controller import Controller
 from gui.features.lessons.course import Course
+from gui.features.lessons.staging import Staging
 from gui.panels.base import Panel
+from gui.shell.stage import BACK_KEY, FORWARD_KEY, Clicker
 from gui.shell.window import Window
 
 if TYPE_CHECKING:
@@ -17,8 +19,6 @@ if TYPE_CHECKING:
 
 
 def install(window: Window) -> Course:
-    course = Course(window)
-
     def lesson_panel(controller: Controller) -> "LessonPanel":
         from gui.features.lessons.panel import LessonPanel
 
@@ -29,32 +29,46 @@ def install(window: Window) -> Course:
 
         return LessonBook(controller, course)
 
-    dock = window.add_panel("lesson", "lesson.title", lesson_panel, beside="ladder")
-    window.add_panel("lesson_book", "lesson.book", book_panel)
+    def forward() -> None:
+        text.bring_forward().forward()
+
+    def back() -> None:
+        text.bring_forward().backward()
+
+    text = window.add_panel("lesson", "lesson.title", lesson_panel, beside="ladder")
+    book = window.add_panel("lesson_book", "lesson.book", book_panel)
+    course = Course(window, Staging(window, text, book), Clicker(forward, back))
+    window.services.lessons = course
+
     add = window.menus.add
     add("teach", "lesson.menu.list", course.show_list, "F6", rank=0, needs="leave")
     add("teach", "lesson.menu.project", course.project, "F5", rank=1, needs="leave")
     add("teach", "lesson.menu.copy", course.save_copy, rank=5, enabled=lambda: bool(window.session.loaded.lesson))
     add("teach", "lesson.menu.reset", course.reset_progress, rank=6, needs="leave")
 
-    # The menu only shows these keys. Outside a lesson they belong to tables and the ticket.
-    heard: list[QShortcut] = []
-    keyed: dict[str, tuple[Callable[[], None], list[str]]] = {
-        "menu.forward": (lambda: dock.bring_forward().forward(), ["PgDown"]),
-        "menu.back": (lambda: dock.bring_forward().backward(), ["PgUp"]),
-        "zoom.in": (partial(course.change_zoom, 1), ["Ctrl++", "Ctrl+="]),
-        "zoom.out": (partial(course.change_zoom, -1), ["Ctrl+-"]),
-    }
-    for rank, (key, (then, keys)) in enumerate(keyed.items(), 10):
-        entry = add("teach", f"lesson.{key}", then, keys[0], rank=rank, enabled=lambda: course.on_stage)
+    def add_showing_key(key: str, then: Callable[[], None], shortcut: str, rank: int) -> QAction:
+        """The menu only shows the shortcut. Outside a lesson it belongs to tables and the ticket."""
+        entry = add("teach", key, then, shortcut, rank=rank, enabled=lambda: course.on_stage)
         entry.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        heard += [QShortcut(QKeySequence(each), window, entry.trigger, autoRepeat=False) for each in keys]
+        return entry
+
+    add_showing_key("lesson.menu.forward", forward, FORWARD_KEY, rank=10)
+    add_showing_key("lesson.menu.back", back, BACK_KEY, rank=11)
+    zoom_in = add_showing_key("lesson.zoom.in", partial(course.change_zoom, 1), "Ctrl++", rank=12)
+    zoom_out = add_showing_key("lesson.zoom.out", partial(course.change_zoom, -1), "Ctrl+-", rank=13)
+    _hear_on_stage(window, course, {"Ctrl++": zoom_in, "Ctrl+=": zoom_in, "Ctrl+-": zoom_out})
+    return course
+
+
+def _hear_on_stage(window: Window, course: Course, entries: dict[str, QAction]) -> None:
+    """Each key triggers its entry, while the lessons have the stage."""
+    shortcuts = [
+        QShortcut(QKeySequence(key), window, entry.trigger, autoRepeat=False) for key, entry in entries.items()
+    ]
 
     def listen() -> None:
-        for shortcut in heard:
+        for shortcut in shortcuts:
             shortcut.setEnabled(course.on_stage)
 
     course.moved.connect(listen)
-    window.layout_changed.connect(listen)
     listen()
-    return course

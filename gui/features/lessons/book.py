@@ -15,10 +15,10 @@ from gui.widgets.basics import column
 from gui.widgets.columns import Column
 from gui.widgets.fitted_table import FittedTable
 
-_OF_FILLS = ("filled", "unfilled", "status")
+_ASKS_ABOUT_FILLS = ("filled", "unfilled", "status")
 
 
-class _Row(NamedTuple):
+class _BookRow(NamedTuple):
     order: NewOrder
     name: str
     fills: int | None
@@ -26,31 +26,45 @@ class _Row(NamedTuple):
     asked_about: bool
 
 
-class _Orders(FittedTable):
-    def tint(self, row: _Row) -> str | None:
+class _BookTable(FittedTable):
+    def tint(self, row: _BookRow) -> str | None:
         return theme().near if row.asked_about else None
 
 
-def _columns(fills: str = "", *, notes: bool = False) -> list[Column]:
-    t = theme()
+def _columns(fills_title: str = "", *, notes: bool = False) -> list[Column]:
+    """With no `fills_title`, there is no column of fills."""
+    hues = theme()
     columns = [
         Column(say("lesson.order"), lambda row: row.name),
-        Column(say("blotter.column.time"), lambda row: row.order.time, "time", lambda _: t.muted),
-        Column(say("blotter.column.side"), lambda row: side_name(row.order), hue=lambda row: t.side(row.order.side)),
+        Column(say("blotter.column.time"), lambda row: row.order.time, "time", lambda _: hues.muted),
+        Column(say("blotter.column.side"), lambda row: side_name(row.order), hue=lambda row: hues.side(row.order.side)),
         Column(say("blotter.column.type"), lambda row: say(f"term.type.{row.order.type}")),
         Column(say("blotter.column.qty"), lambda row: row.order.qty, "qty"),
         Column(say("blotter.column.limit"), lambda row: row.order.price, "price"),
         Column(say("blotter.column.broker"), lambda row: row.order.broker),
     ]
-    columns += [Column(fills, lambda row: row.fills, "qty", lambda _: t.filled)] * bool(fills)
-    return columns + [Column(say("blotter.column.note"), lambda row: row.note, hue=lambda _: t.near)] * notes
+    if fills_title:
+        columns.append(Column(fills_title, lambda row: row.fills, "qty", lambda _: hues.filled))
+    if notes:
+        columns.append(Column(say("blotter.column.note"), lambda row: row.note, hue=lambda _: hues.near))
+    return columns
+
+
+def _fills_title(attempt: Attempt) -> str:
+    """Blank until the step has been answered about fills. Any sooner, the column would answer a question to come."""
+    ask = attempt.step.ask
+    if attempt.verdict is None or (ask and ask.name not in _ASKS_ABOUT_FILLS):
+        return ""
+    scene = attempt.scene
+    call_is_supposed = scene.exchange.call is None and any(trade.tier for trade in scene.trades)
+    return say("lesson.would_fill" if call_is_supposed else "lesson.filled")
 
 
 class LessonBook(Panel):
     def __init__(self, controller: Controller, course: Course) -> None:
         super().__init__(controller)
         self._course = course
-        self.table = _Orders(say("lesson.book"), _columns(), say("lesson.book_empty"))
+        self.table = _BookTable(say("lesson.book"), _columns(), say("lesson.book_empty"))
         self.table.picked.connect(self._ask_why)
         column(self.table, into=self)
 
@@ -59,53 +73,51 @@ class LessonBook(Panel):
         if attempt is None or attempt.scenario.instruments[0].symbol != self.controller.shown.symbol:
             self.table.show_rows([])
             return
-        ask = attempt.step.ask
-        scene = attempt.scene
-        title = ""
-        if _answers_fills(attempt):
-            supposed = any(trade.tier for trade in scene.trades) and scene.exchange.call is None
-            title = say("lesson.would_fill" if supposed else "lesson.filled")
-        rows = [
-            _Row(
-                order,
-                say("blotter.yours", id=order.id) if self.controller.shown.viewpoint.viewer.owns(order) else order.id,
-                sum(trade.qty for trade in scene.trades_of(order.id)) if title else None,
-                self._note(order, counted=bool(title)),
-                ask is not None and order.id in ask.arguments,
-            )
-            for order in attempt.orders
-        ]
-        self.table.set_columns(_columns(title, notes=any(row.note for row in rows)))
+        fills_title = _fills_title(attempt)
+        rows = [self._row(attempt, order, with_fills=bool(fills_title)) for order in attempt.orders]
+        self.table.set_columns(_columns(fills_title, notes=any(row.note for row in rows)))
         self.table.show_rows(rows)
 
-    def _ask_why(self, row: _Row) -> None:
+    def _row(self, attempt: Attempt, order: NewOrder, *, with_fills: bool) -> _BookRow:
+        is_own = self.controller.shown.viewpoint.viewer.owns(order)
+        ask = attempt.step.ask
+        return _BookRow(
+            order=order,
+            name=say("blotter.yours", id=order.id) if is_own else order.id,
+            fills=sum(trade.qty for trade in attempt.scene.trades_of(order.id)) if with_fills else None,
+            note=self._note(order, with_fills=with_fills),
+            asked_about=ask is not None and order.id in ask.arguments,
+        )
+
+    def _note(self, order: NewOrder, *, with_fills: bool) -> str:
+        status = self._status(order, with_fills=with_fills)
+        terms = terms_text(order.terms._replace(stp_key=PLAIN.stp_key))
+        key = say("lesson.key", key=order.terms.stp_key) if order.terms.stp_key else ""
+        return " · ".join(part for part in (status, terms, key) if part)
+
+    def _status(self, order: NewOrder, *, with_fills: bool) -> str:
+        """`with_fills` is whether another column gives them."""
+        if order.time > self.controller.clock.time:
+            return say("lesson.on_its_way")
+        state = self._course.state_of(order)
+        if state is None:
+            return say("term.status.rejected")
+        if state.open:
+            return say("order.open", qty=state.open) if state.open != order.qty else ""
+        if state.filled and state.status != "filled":
+            rest = say(f"lesson.rest.{state.status}", qty=order.qty - state.filled)
+            return rest if with_fills else say("lesson.rest.after", filled=state.filled, rest=rest)
+        return say(f"term.status.{state.status}")
+
+    def _ask_why(self, row: _BookRow) -> None:
         """Not while a question is open, since the answer would be in it."""
         attempt = self._course.attempt
-        if attempt and attempt.settled and row.order.time <= self.controller.clock.time:
-            refused = attempt.scene.rejection(row.order.id) if self._course.state_of(row.order) is None else None
-            self.controller.focus.select(
-                Selection("rejection", refused) if refused else Selection("order", row.order.id)
-            )
-
-    def _note(self, order: NewOrder, *, counted: bool) -> str:
-        """`counted` is whether another column gives its fills."""
-        state = self._course.state_of(order)
-        if order.time > self.controller.clock.time:
-            status = say("lesson.on_its_way")
-        elif state is None:
-            status = say("term.status.rejected")
-        elif state.open:
-            status = say("order.open", qty=state.open) if state.open != order.qty else ""
-        elif state.filled and state.status != "filled":
-            status = say(f"lesson.rest.{state.status}", qty=order.qty - state.filled)
-            status = status if counted else say("lesson.rest.after", filled=state.filled, rest=status)
+        order = row.order
+        if attempt is None or not attempt.settled or order.time > self.controller.clock.time:
+            return
+        was_accepted = self._course.state_of(order) is not None
+        rejection = None if was_accepted else attempt.scene.rejection(order.id)
+        if rejection:
+            self.controller.focus.select(Selection("rejection", rejection))
         else:
-            status = say(f"term.status.{state.status}")
-        key = say("lesson.key", key=order.terms.stp_key) if order.terms.stp_key else ""
-        return " · ".join(filter(None, (status, terms_text(order.terms._replace(stp_key=PLAIN.stp_key)), key)))
-
-
-def _answers_fills(attempt: Attempt) -> bool:
-    """Any sooner, the column would answer a question still to come."""
-    step = attempt.step
-    return attempt.verdict is not None and (step.ask is None or step.ask.name in _OF_FILLS)
+            self.controller.focus.select(Selection("order", order.id))

@@ -1,10 +1,11 @@
-"""Running a lesson in the window: holding the clock, setting the stage, and covering panels that hold the answer."""
+"""Running a lesson in the window: holding the clock and the stage, and keeping the learner's progress."""
 
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
+from engine.analysis.working import Subject
 from engine.files.atomic import SaveError, write_atomic
 from engine.files.loading import load
 from engine.files.saved.progress import Progress, all_progress, progress_of, stored_form
@@ -14,6 +15,10 @@ from engine.model.orders import OrderState
 from engine.model.phrases import Phrase
 from engine.simulation.state import Action
 from engine.words import say
+from gui.features.lessons.staging import ROOM, Staging
+from gui.panels.base import Panel
+from gui.shell.dock import Dock
+from gui.shell.stage import Clicker, StageHolder
 from gui.shell.window import Window
 from gui.widgets.job import Job
 from gui.widgets.job import Progress as Report
@@ -23,36 +28,47 @@ if TYPE_CHECKING:
     from engine.files.scenarios.lesson_figures import Value
     from engine.teaching.attempt import Attempt
 
-_STAGED_IN = ("teach", "present")
-_ZOOMS = range(-3, 9)
+_STAGED_IN = ("teach", "present")  # in another layout a lesson goes on, but leaves the panels where they are
+_LEAST_ZOOM = -3
+_MOST_ZOOM = 8
+
+
+def _allowed_zoom(zoom: int) -> int:
+    return min(max(zoom, _LEAST_ZOOM), _MOST_ZOOM)
+
+
+def _subject_of(attempt: "Attempt") -> Subject:
+    """The price whose book the worked table and the curves show at this step."""
+    asked = attempt.step.ask.name if attempt.step.ask else None
+    if asked == "near":
+        return "near"
+    if asked == "far":
+        return "far"
+    return "close"
 
 
 class Course(QObject):
-    moved = Signal()  # another step, a verdict, or the list
+    moved = Signal()  # another step, a verdict, the list, or the loss of the stage
     zoomed = Signal()
     audience_scored = Signal()
     busy = Signal(bool)  # the engine is looking for an order
 
-    def __init__(self, window: Window) -> None:
+    def __init__(self, window: Window, staging: Staging, clicker: Clicker) -> None:
         super().__init__(window)
+        self.attempt: Attempt | None = None  # None at the list
+        self.zoom = _allowed_zoom(window.settings.get("lesson_zoom", 0))
+        self.search = Job(self)
+        self.search.done.connect(self._take_search_result)
         self._window = window
         self._session = window.session
-        self.attempt: Attempt | None = None
-        self.listing = True
-        self.zoom = min(max(window.settings.get("lesson_zoom", 0), _ZOOMS[0]), _ZOOMS[-1])
-        self._list_projected = False
-        self._audience: str | None = None
+        self._controller = window.controller
+        self._staging = staging
+        self._holder = StageHolder(window.stage, on_lost=self._lose_stage, on_layout=self._restage, clicker=clicker)
         self._audience_score = 0, 0
-        self._controller = controller = window.controller
-        self._staging = False
-        self.search = Job(self)
-        self.search.done.connect(self._found)
-        controller.run_changed.connect(self._run_changed)
-        controller.commands.sent.connect(self._sent)
-        controller.focus.selected.connect(self._ask_why)
-        window.services.lessons = self
-        window.rebuilt.connect(self._cover)
-        window.layout_changed.connect(self._layout_changed)
+        self._reopening = False  # the run that is being opened is the present step's own
+        self._controller.run_changed.connect(self._follow_run)
+        self._controller.commands.sent.connect(self._mark_order)
+        self._controller.focus.selected.connect(self._make_room_for_why)
 
     @property
     def projecting(self) -> bool:
@@ -60,8 +76,12 @@ class Course(QObject):
 
     @property
     def on_stage(self) -> bool:
-        """A step, or the list at the projector. A clicker then drives the lessons."""
-        return not self.listing or self._list_projected
+        """With a step, or with the list before a room. A clicker then drives the lessons."""
+        return self._holder.has_stage
+
+    @property
+    def in_view(self) -> bool:
+        return self._staging.text.in_view
 
     # The list
 
@@ -70,12 +90,14 @@ class Course(QObject):
 
     def show_list(self) -> None:
         """Leaves the lesson. Its book stays, to be played with freely."""
-        self._release()
-        if self._window.layout_name not in _STAGED_IN:
-            self._window.use_layout("teach")
-        self._list_projected = self.projecting or self._audience is not None
-        self._arrange()
-        self._window.show_panel("lesson")
+        self._end_attempt()
+        self._use_a_staged_layout()
+        self._holder.take()
+        if self.projecting or self._staging.audience:
+            self._arrange()
+        else:
+            self._holder.leave()  # the Teach layout has a place for the list
+        self._staging.text.bring_forward()
         self._controller.refresh()
         self.moved.emit()
 
@@ -84,19 +106,19 @@ class Course(QObject):
 
     def project(self) -> None:
         self._window.use_layout("present")
-        if self.listing:
+        if self.attempt is None:
             self.show_list()
 
     def stop_projecting(self) -> None:
         self._window.use_layout("teach")
 
     def reset_progress(self) -> None:
-        """Between two classes."""
+        """Forgets every lesson's place and score, as between two classes."""
         before = all_progress(self._window.settings)
 
-        def store(progress: dict[str, Progress]) -> None:
-            for name, each in progress.items():
-                self._window.remember(f"lesson.{name}", stored_form(each))
+        def store(lessons: dict[str, Progress]) -> None:
+            for name, progress in lessons.items():
+                self._remember(name, progress)
             self.moved.emit()
 
         store(dict.fromkeys(before, Progress()))
@@ -105,84 +127,104 @@ class Course(QObject):
         self._window.notices.show(say("lesson.was_reset", count=len(before)), undo, key="lesson_reset", seconds=20)
 
     def change_zoom(self, steps: int) -> None:
-        self.zoom = min(max(self.zoom + steps, _ZOOMS[0]), _ZOOMS[-1])
+        self.zoom = _allowed_zoom(self.zoom + steps)
         self._window.remember("lesson_zoom", self.zoom)
         self.zoomed.emit()
+
+    # For a class
 
     def watch(self, moved: Callable[[], None]) -> None:
         self.moved.connect(moved)
 
-    def put_away(self) -> None:
+    def seat_audience(self, dock: Dock[Panel] | None) -> None:
+        self._staging.audience = dock
         if self.on_stage:
-            self._release()
-            self.moved.emit()
-
-    def seat_audience(self, dock: str | None) -> None:
-        self._audience = dock
-        listed = self._list_projected
-        self._layout_changed()
-        if listed and not self.on_stage:
-            self._arrange()
-            self.moved.emit()
+            self._restage()
 
     def score_audience(self, right: int, given: int) -> None:
         self._audience_score = right, given
         self.audience_scored.emit()
 
+    # The steps
+
     @property
     def finish_words(self) -> str:
         """A lesson that was only shown has no score, and one taken by a class has the room's."""
-        if self._audience:
+        if self._staging.audience:
             right, given = self._audience_score
-            return say("lesson.finish_room", right=right, count=given) if given else say("lesson.finish_shown")
-        if not (self.attempt and (self.attempt.answered or self.attempt.score[0])):
-            return say("lesson.finish_shown")
-        right, count = self.attempt.score
-        return say("lesson.finish", right=right, count=count)
-
-    # The steps
+            if given:
+                return say("lesson.finish_room", right=right, count=given)
+        elif self.attempt:
+            right, count = self.attempt.score
+            if right or self.attempt.answered:
+                return say("lesson.finish", right=right, count=count)
+        return say("lesson.finish_shown")
 
     def go(self, steps: int) -> None:
         if self.attempt:
             self.go_to(max(0, self.attempt.place + steps))
 
     def go_to(self, place: int) -> None:
-        """Answered or not. Past the last step the lesson is finished, and the list comes back."""
+        """Whether or not the present step is answered. Past the last one, the lesson is finished."""
         attempt = self.attempt
         if attempt is None:
             return
         self.stop_search()
         if place >= len(attempt.steps):
-            right = 0 if self._audience else attempt.score[0]
-            self._remember(Progress(best=max(right, self.progress(attempt.scenario.name).best or 0)))
+            self._remember_finished(attempt)
             self.show_list()
         elif attempt.needs_orders_for(place):
             self._search(lambda twin, report: twin.go_to(place, report))
         else:
             attempt.go_to(place)
-            self._stage()
+            self._show_step()
 
     def predict(self, value: "Value") -> None:
         if self.attempt and not self.attempt.verdict:
             self.attempt.predict(value)
-            self._stage()
+            self._show_step()
 
     def reveal(self) -> None:
-        if self.attempt and self.attempt.step.ask:
+        if self.attempt is None:
+            return
+        if self.attempt.step.ask:
             self.attempt.reveal()
-            self._stage()
-        elif self.attempt and self.attempt.step.goals:
+            self._show_step()
+        elif self.attempt.step.goals:
             self._search(lambda twin, report: twin.reveal(report))
 
     def try_again(self) -> None:
         if self.attempt:
             self.attempt.try_again()
-            self._stage(afresh=False)
+            self._show_step(keep_ticket=True)
 
-    def stop_search(self) -> None:
-        if self.search.running:
-            self.search.cancel()
-            self.busy.emit(False)
+    def state_of(self, order: NewOrder) -> OrderState | None:
+        """A lesson lists its own orders in either view, since its questions are worked out from them."""
+        return self._session.run.exchange(order.symbol).order(order.id)
+
+    def save_copy(self) -> None:
+        lesson = self._session.loaded.lesson
+        if lesson is None:
+            return
+        path = ask_where(self._window, say("lesson.menu.copy"), f"{self._session.run.scenario.name}.toml")
+        if not path:
+            return
+        try:
+            write_atomic(path, lesson.source.encode())
+        except SaveError as error:
+            self._window.notices.show(str(error), error=True)
+        else:
+            self._window.notices.show(say("lesson.copied"), seconds=10)
+
+    # The learner's orders
+
+    def _refusal(self, action: Action) -> Phrase | None:
+        return self.attempt.refusal(action, self._controller.clock.time) if self.attempt else None
+
+    def _mark_order(self, action: Action, _events: Sequence[Event]) -> None:
+        if self.attempt and isinstance(action, NewOrder):
+            self.attempt.send(action)
+            self._show_step()
 
     def _search(self, work: Callable[["Attempt", Report], object]) -> None:
         """Finding an order can take thousands of trials, so a twin of the attempt does it on another thread."""
@@ -196,148 +238,149 @@ class Course(QObject):
         self.search.start(task)
         self.busy.emit(True)
 
-    def _found(self, twin: "Attempt") -> None:
+    def stop_search(self) -> None:
+        if self.search.running:
+            self.search.cancel()
+            self.busy.emit(False)
+
+    def _take_search_result(self, twin: "Attempt") -> None:
         assert self.attempt
+        # A twin that is still at the same step was looking for that step's own order, which the next one needs.
         stayed = twin.place == self.attempt.place
+        place_to_reach = twin.place + 1 if stayed else twin.place
         self.attempt = twin
-        if twin.needs_orders_for(twin.place + stayed):
+        if twin.needs_orders_for(place_to_reach):
             self._window.notices.show(say("lesson.no_solution"), key="no_solution", error=True, seconds=15)
-        self._stage()
+        self._show_step()
 
-    def state_of(self, order: NewOrder) -> OrderState | None:
-        """A lesson lists its own orders in either view, since its questions are worked out from them."""
-        return self._session.run.exchange(order.symbol).order(order.id)
+    # Progress
 
-    def save_copy(self) -> None:
+    def _remember(self, name: str, progress: Progress) -> None:
+        self._window.remember(f"lesson.{name}", stored_form(progress))
+
+    def _remember_place(self, attempt: "Attempt") -> None:
+        name = attempt.scenario.name
+        right = tuple(place for place, was_right in attempt.first_tries.items() if was_right)
+        self._remember(name, self.progress(name)._replace(place=attempt.place, right=right))
+
+    def _remember_finished(self, attempt: "Attempt") -> None:
+        """A class's answers are not the learner's score."""
+        name = attempt.scenario.name
+        right, _count = attempt.score
+        if self._staging.audience:
+            right = 0
+        self._remember(name, Progress(best=max(right, self.progress(name).best or 0)))
+
+    def _resume(self, attempt: "Attempt") -> None:
+        """The learner's orders are not stored, so a lesson resumes no later than the first step that asks for one."""
+        earlier = self.progress(attempt.scenario.name)
+        asking_for_orders = [place for place, step in enumerate(attempt.steps) if step.goals]
+        latest = min(asking_for_orders, default=len(attempt.steps) - 1)
+        attempt.place = min(earlier.place, latest)
+        attempt.first_tries = {place: True for place in earlier.right if place < attempt.place}
+
+    # Beginning and ending
+
+    def _follow_run(self) -> None:
+        if self._reopening:
+            return
         lesson = self._session.loaded.lesson
-        name = self._session.run.scenario.name
-        if lesson and (chosen := ask_where(self._window, say("lesson.menu.copy"), f"{name}.toml")):
-            try:
-                write_atomic(chosen, lesson.source.encode())
-            except SaveError as error:
-                self._window.notices.show(str(error), error=True)
-            else:
-                self._window.notices.show(say("lesson.copied"), seconds=10)
+        if lesson:
+            from engine.teaching.attempt import Attempt
 
-    # The window
+            self._begin(Attempt(lesson, self._session.run.scenario))
+        elif self.on_stage:
+            self._end_attempt()
+            self._holder.leave()
+            self.moved.emit()
 
-    def _remember(self, progress: Progress) -> None:
-        self._window.remember(f"lesson.{self._session.run.scenario.name}", stored_form(progress))
+    def _begin(self, attempt: "Attempt") -> None:
+        is_restart = self.attempt is not None and self.attempt.steps is attempt.steps
+        if self._window.interactive and not is_restart:
+            self._resume(attempt)
+        self.attempt = attempt
+        self._session.show_hidden(True)
+        self._holder.take()
+        self._use_a_staged_layout()
+        self._show_step()
 
-    def _release(self) -> None:
+    def _end_attempt(self) -> None:
         self.stop_search()
         self.attempt = None
-        self.listing = True
-        self._list_projected = False
         if self._session.mode == "lesson":
             self._session.follow_lesson(None)
-        self._cover()
-        self._window.point_at(None)
+        self._holder.cover(None)
+        self._holder.point_at(None)
 
-    def _run_changed(self) -> None:
-        if self._staging:
-            return
-        lesson = self._session.loaded.lesson
-        if lesson is None:
-            if self.on_stage:
-                self._release()
-                self._arrange()
-                self.moved.emit()
-            return
-        from engine.teaching.attempt import Attempt
+    def _lose_stage(self) -> None:
+        self._end_attempt()
+        self.moved.emit()
 
-        again = self.attempt is not None and self.attempt.steps is lesson.steps
-        attempt = self.attempt = Attempt(lesson, self._session.run.scenario)
-        if self._window.interactive and not again:
-            # The learner's orders are not stored, so a lesson resumes no later than its first one.
-            earlier = self.progress(attempt.scenario.name)
-            first_order = next((place for place, step in enumerate(lesson.steps) if step.goals), len(lesson.steps) - 1)
-            attempt.place = min(earlier.place, first_order)
-            attempt.first_tries = {place: True for place in earlier.right if place < attempt.place}
-        self._session.show_hidden(True)
-        self.listing = self._list_projected = False
+    # The stage
+
+    def _use_a_staged_layout(self) -> None:
         if self._window.layout_name not in _STAGED_IN:
             self._window.use_layout("teach")
-        self._stage()
 
-    def _stage(self, *, afresh: bool = True) -> None:
-        """Makes the window show the attempt's present step. Unless `afresh`, the ticket keeps what was typed."""
+    def _show_step(self, *, keep_ticket: bool = False) -> None:
+        """Brings the run, the clock, the panels and the ticket to the attempt's present step."""
         attempt = self.attempt
-        controller = self._controller
         assert attempt
-        self.stop_search()
+        controller = self._controller
         scene = attempt.scene
-        step = attempt.step
-        right = tuple(place for place, was in attempt.first_tries.items() if was)
-        self._remember(self.progress(attempt.scenario.name)._replace(place=attempt.place, right=right))
+        self.stop_search()
+        self._remember_place(attempt)
         if self._session.run.commands != scene.sent:
-            self._staging = True
-            typed = self._window.panel("ticket").remember()
-            controller.open(self._session.loaded, scene.run(rewindable=True))
-            self._window.panel("ticket").recall(typed)
-            self._staging = False
+            self._reopen_run(attempt)
         self._session.follow_lesson(self._refusal, scene.time)
         controller.clock.pause_quietly()
-        self._cover()
+        self._holder.cover(self._staging.covering(attempt))
         controller.clock.seek(scene.time)
         self._arrange()
-        if step.goals and attempt.verdict is None and afresh:
+        if attempt.step.goals and attempt.verdict is None and not keep_ticket:
             ticket = self._window.order_entry()
             ticket.start_afresh()  # or the last lesson's broker would answer this one's question
             ticket.prepare(qty=attempt.given_fields().get("qty"))
         controller.refresh()
         self.moved.emit()
 
-    def _layout_changed(self) -> None:
-        was_on_stage = self.on_stage
-        self._list_projected = self._list_projected and self.projecting
-        if self.on_stage:
-            self._arrange()
-            self._cover()
-        if was_on_stage:
-            self.moved.emit()
-
-    def _ask_why(self) -> None:
-        """The Why panel takes the place of the step's own, and leaves the lesson in view."""
-        attempt = self.attempt
-        window = self._window
-        if attempt and attempt.settled and window.layout_name in _STAGED_IN:
-            from gui.features.lessons import staging
-
-            window.stage(staging.arrangement(attempt, self._audience, "why"), staging.ROOM)
-            window.point_at("why")
+    def _reopen_run(self, attempt: "Attempt") -> None:
+        """With just the orders that the step has. The ticket keeps what was typed."""
+        ticket = self._window.first_screen.ticket
+        typed = ticket.panel.remember()
+        self._reopening = True
+        self._controller.open(self._session.loaded, attempt.scene.run(rewindable=True))
+        self._reopening = False
+        ticket.panel.recall(typed)
 
     def _arrange(self) -> None:
-        window = self._window
         attempt = self.attempt
-        if not self.on_stage:
-            window.stage(None)
-            return
-        from gui.features.lessons import staging
-
+        staging = self._staging
         if attempt is None:
-            window.stage(staging.LIST, staging.ROOM)
+            self._holder.arrange(staging.list_arrangement(), ROOM)
             return
-        if window.layout_name in _STAGED_IN:
-            window.stage(staging.arrangement(attempt, self._audience), staging.ROOM)
-        window.show_panel("lesson")
-        window.point_at(staging.pointed_at(attempt))
-        asked = attempt.step.ask.name if attempt.step.ask else ""
-        self._controller.focus.study("near" if asked == "near" else "far" if asked == "far" else "close")
+        pointed_at = staging.pointed_at(attempt)
+        if self._window.layout_name in _STAGED_IN:
+            self._holder.arrange(staging.step_arrangement(attempt, pointed_at), ROOM)
+        staging.text.bring_forward()
+        self._holder.point_at(pointed_at)
+        self._controller.focus.study(_subject_of(attempt))
 
-    def _cover(self) -> None:
-        safe = None
+    def _restage(self, _layout_before: str = "") -> None:
+        """For another layout or another audience. A step keeps the stage, and the list keeps it only in Present."""
         if self.attempt:
-            from gui.features.lessons.staging import spared
+            self._arrange()
+            self._holder.cover(self._staging.covering(self.attempt))
+        elif self.projecting:
+            self._arrange()
+        else:
+            self._holder.leave()
+        self.moved.emit()
 
-            safe = spared(self.attempt)
-        for name, dock in self._window.docks.items():
-            dock.cover(say("lesson.covered") if safe is not None and name not in (*safe, self._audience) else "")
-
-    def _refusal(self, action: Action) -> Phrase | None:
-        return self.attempt.refusal(action, self._controller.clock.time) if self.attempt else None
-
-    def _sent(self, action: Action, _events: Sequence[Event]) -> None:
-        if self.attempt and isinstance(action, NewOrder):
-            self.attempt.send(action)
-            self._stage()
+    def _make_room_for_why(self) -> None:
+        """The Why panel takes the place of the step's own, and leaves the lesson in view."""
+        attempt = self.attempt
+        if attempt and attempt.settled and self._window.layout_name in _STAGED_IN:
+            why = self._window.services.shared_docks.why
+            self._holder.arrange(self._staging.step_arrangement(attempt, why), ROOM)
+            self._holder.point_at(why)

@@ -1,6 +1,6 @@
 """A page whose type is as large as its room allows."""
 
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from PySide6.QtWidgets import QLayout, QWidget
 
@@ -9,8 +9,16 @@ from gui.theme import font
 LARGEST = 22
 COMFORTABLE = 15
 SMALLEST = 12
+_SMALLEST_FOR_A_PART = 11
+_ZOOM_STEP = 1.125
 
 W = TypeVar("W", bound=QWidget)
+
+
+class _SizedPart(NamedTuple):
+    widget: QWidget
+    share: float
+    bold: bool
 
 
 class Fitted(QWidget):
@@ -18,11 +26,11 @@ class Fitted(QWidget):
         super().__init__()
         self.type_size = 0.0
         self.spare: QWidget | None = None  # left out if the rest would otherwise be small
-        self._sized: list[tuple[QWidget, float, bool]] = []
+        self._sized: list[_SizedPart] = []
 
     def sized(self, widget: W, share: float = 1, *, bold: bool = False) -> W:
         """Its type is that share of the page's."""
-        self._sized.append((widget, share, bold))
+        self._sized.append(_SizedPart(widget, share, bold))
         return widget
 
     def fit(self, width: int, height: int, zoom: int) -> None:
@@ -33,25 +41,30 @@ class Fitted(QWidget):
         if self.spare and size < COMFORTABLE:
             self.spare.hide()
             size = self._largest(width, height)
-        self._set_size(size * 1.125**zoom)
+        self._set_size(size * _ZOOM_STEP**zoom)
 
     def _largest(self, width: int, height: int) -> int:
-        low, high = SMALLEST, LARGEST
+        """The largest size that fits, found by halving."""
+        low = SMALLEST
+        high = LARGEST
         while low < high:
             middle = (low + high + 1) // 2
             self._set_size(middle)
-            low, high = (middle, high) if self._fits(width, height) else (low, middle - 1)
+            if self._fits(width, height):
+                low = middle
+            else:
+                high = middle - 1
         return low
 
     def _fits(self, width: int, height: int) -> bool:
         box = self.layout()
         assert box
-        for each in self.findChildren(QLayout):
-            each.invalidate()
+        for inner in self.findChildren(QLayout):
+            inner.invalidate()
         needed = box.totalHeightForWidth(width) if box.hasHeightForWidth() else box.totalSizeHint().height()
         return needed <= height and box.totalMinimumSize().width() <= width
 
     def _set_size(self, size: float) -> None:
         self.type_size = size
         for widget, share, bold in self._sized:
-            widget.setFont(font(max(11, size * share), bold=bold))
+            widget.setFont(font(max(_SMALLEST_FOR_A_PART, size * share), bold=bold))

@@ -1,21 +1,38 @@
 """The lessons to choose from, and how far the learner is in each."""
 
 from functools import cache, partial
+from math import ceil
+from pathlib import Path
 
 from PySide6.QtWidgets import QGridLayout, QPushButton
 
-from engine.files.loading import bundled, load
+from engine.files.loading import Bundled, bundled, load
+from engine.files.saved.progress import Progress
 from engine.words import say, tell
 from gui.features.lessons.course import Course
 from gui.features.lessons.fitting import Fitted
 from gui.theme import px, theme
 from gui.widgets.basics import Label, button, column, restyle
 
+_CELLS_A_LESSON = 3  # its button, its mark, and a gap
+
 
 @cache
-def _questions(name: str) -> int:
-    lesson = load(next(each.path for each in bundled() if each.name == name)).lesson
+def _questions_in(path: Path) -> int:
+    lesson = load(path).lesson
     return lesson.questions if lesson else 0
+
+
+def _mark(lesson: Bundled, progress: Progress) -> Label:
+    """How far the learner is in it, or their best score."""
+    if progress.best is None:
+        return Label(say("lesson.begun", step=progress.place + 1) if progress.place else "", hue=theme().muted)
+    if progress.best == 0:  # it may only have been shown
+        return Label("✓", hue=theme().filled)
+    count = _questions_in(lesson.path)
+    mark = Label(say("lesson.best", right=min(progress.best, count), count=count), hue=theme().filled)
+    mark.setToolTip(say("lesson.best_tip"))
+    return mark
 
 
 class LessonList(Fitted):
@@ -23,32 +40,31 @@ class LessonList(Fitted):
         super().__init__()
         self.buttons: dict[str, QPushButton] = {}
         self.marks: dict[str, Label] = {}
-        lessons = [(each, course.progress(each.name)) for each in bundled() if each.lesson]
-        finished = [place for place, (_, progress) in enumerate(lessons) if progress.best is not None]
-        upcoming = next((place for place in range(len(lessons)) if place not in finished), 0)
-        grid = QGridLayout()
-        down = -(-len(lessons) // (2 if course.on_stage else 1))
-        grid.setSpacing(px(5))
-        for place, (each, progress) in enumerate(lessons):
-            start = self.buttons[each.name] = button(
-                f"{place + 1}. {tell(each.title)}", partial(course.start, each.name), tone="near"
-            )
+        lessons = [file for file in bundled() if file.lesson]
+        unfinished = [lesson for lesson in lessons if course.progress(lesson.name).best is None]
+        upcoming = unfinished[0] if unfinished else lessons[0]
+        for number, lesson in enumerate(lessons, 1):
+            start = button(f"{number}. {tell(lesson.title)}", partial(course.start, lesson.name), tone="near")
             start.setStyleSheet("text-align: left")
-            restyle(start, "solid", place == upcoming)
-            if progress.best is None:
-                mark = Label(say("lesson.begun", step=progress.place + 1) if progress.place else "", hue=theme().muted)
-            elif not progress.best:  # it may only have been shown
-                mark = Label("✓", hue=theme().filled)
-            else:
-                count = _questions(each.name)
-                mark = Label(say("lesson.best", right=min(progress.best, count), count=count), hue=theme().filled)
-                mark.setToolTip(say("lesson.best_tip"))
-            self.marks[each.name] = mark
-            across, row = divmod(place, down)
-            grid.addWidget(self.sized(start, 0.95), row, 3 * across)
-            grid.addWidget(self.sized(mark, 0.8), row, 3 * across + 1)
-            grid.setColumnStretch(3 * across, 1)
-            grid.setColumnMinimumWidth(2, px(36) * across)  # or a score would seem to be the next column's
-        self.upcoming = self.buttons[lessons[upcoming][0].name]
-        self.heading = Label(say("lesson.intro", done=len(finished), count=len(lessons)), hue=theme().muted, wrap=True)
+            restyle(start, "solid", lesson is upcoming)
+            self.buttons[lesson.name] = self.sized(start, 0.95)
+            self.marks[lesson.name] = self.sized(_mark(lesson, course.progress(lesson.name)), 0.8)
+        self.upcoming = self.buttons[upcoming.name]
+        done = len(lessons) - len(unfinished)
+        self.heading = Label(say("lesson.intro", done=done, count=len(lessons)), hue=theme().muted, wrap=True)
+        grid = self._grid(columns=2 if course.on_stage else 1)
         column(self.sized(self.heading, 0.9), grid, None, spacing=8, into=self)
+
+    def _grid(self, columns: int) -> QGridLayout:
+        grid = QGridLayout()
+        grid.setSpacing(px(5))
+        rows = ceil(len(self.buttons) / columns)
+        for place, name in enumerate(self.buttons):
+            across, down = divmod(place, rows)
+            first_cell = _CELLS_A_LESSON * across
+            grid.addWidget(self.buttons[name], down, first_cell)
+            grid.addWidget(self.marks[name], down, first_cell + 1)
+            grid.setColumnStretch(first_cell, 1)
+        gap = px(36) if columns > 1 else 0  # or a score would seem to be the next column's
+        grid.setColumnMinimumWidth(_CELLS_A_LESSON - 1, gap)
+        return grid

@@ -1,7 +1,7 @@
 """One step of a lesson: its text, its question, and the verdict."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 from html import escape
 
@@ -14,7 +14,7 @@ from engine.model.phrases import Phrase
 from engine.model.prices import CENT
 from engine.model.sources import is_ours
 from engine.teaching.attempt import Attempt
-from engine.teaching.telling import told
+from engine.teaching.telling import Told, told
 from engine.words import cite, cite_briefly, say, tell
 from gui.features.lessons.course import Course
 from gui.features.lessons.fitting import Fitted
@@ -34,7 +34,8 @@ def _rich(html: str) -> Label:
 def prose(text: str) -> Label:
     """Paragraphs and **bold**; anything else shows as typed."""
     marked = re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", escape(text.strip()))
-    return _rich("".join(f"<p>{part.replace(chr(10), '<br>')}</p>" for part in marked.split("\n\n")))
+    paragraphs = [paragraph.replace("\n", "<br>") for paragraph in marked.split("\n\n")]
+    return _rich("".join(f"<p>{paragraph}</p>" for paragraph in paragraphs))
 
 
 def _unbroken(question: str) -> str:
@@ -42,22 +43,50 @@ def _unbroken(question: str) -> str:
     return re.sub(r"-(?=(t-)?(il|elle)s?\b)", "-\u2060", question)
 
 
-def _sourced(reasons: Sequence[Phrase]) -> Label:
-    """A line each, with its own source."""
-    lines = []
-    for each in reasons:
-        source = ""
-        if each.rule:
-            hue = theme().near if is_ours(each.rule) else theme().muted
-            words = escape(cite_briefly(each.rule))
-            source = f' <small style="color:{hue}">{words.replace(" ", "&nbsp;")}</small>'
-        lines.append(f'<div style="margin-bottom:{px(3)}px">{escape(tell(each))}{source}</div>')
-    label = _rich("".join(lines))
-    label.setToolTip(tip("\n".join(dict.fromkeys(cite(each.rule) for each in reasons if each.rule))))
+def _with_source(reason: Phrase) -> str:
+    """One line of HTML."""
+    source = ""
+    if reason.rule:
+        hue = theme().near if is_ours(reason.rule) else theme().muted
+        words = escape(cite_briefly(reason.rule)).replace(" ", "&nbsp;")
+        source = f' <small style="color:{hue}">{words}</small>'
+    return f'<div style="margin-bottom:{px(3)}px">{escape(tell(reason))}{source}</div>'
+
+
+def _reasons_label(reasons: Sequence[Phrase]) -> Label:
+    label = _rich("".join(_with_source(reason) for reason in reasons))
+    distinct_sources = dict.fromkeys(cite(reason.rule) for reason in reasons if reason.rule)
+    label.setToolTip(tip("\n".join(distinct_sources)))
     return label
 
 
-class _Entry(QLineEdit):
+def _goal_label(text: str, met: bool | None) -> Label:
+    """`met` is None until an order has been sent."""
+    if met is None:
+        return Label(f"○ {text}", hue=theme().text, wrap=True)
+    if met:
+        return Label(f"✓ {text}", hue=theme().filled, wrap=True)
+    return Label(f"✕ {text}", hue=theme().error, wrap=True)
+
+
+def _choices_in_a_row(labels: Collection[str]) -> int:
+    longest = max(len(label) for label in labels)
+    if longest <= 10:
+        return 3
+    return 2 if longest <= 14 else 1
+
+
+def _bare_answer(typed: str, *, is_qty: bool) -> str:
+    """Without its unit: “800 shares” gives 800, and “none” of them gives 0."""
+    words = typed.replace("%", "").split()
+    if not is_qty:
+        return " ".join(words)
+    unit_words = say("lesson.type.words").split()
+    text = " ".join(word for word in words if word.casefold() not in unit_words)
+    return "0" if text.casefold() in say("lesson.type.zero").split() else text
+
+
+class _AnswerEdit(QLineEdit):
     def event(self, event: QEvent, /) -> bool:
         """While it is empty it leaves the arrows to the lesson, since some clickers send those."""
         if isinstance(event, QKeyEvent) and event.key() in ARROWS and not self.text():
@@ -66,60 +95,68 @@ class _Entry(QLineEdit):
         return super().event(event)
 
 
-class Page(Fitted):
+class StepPage(Fitted):
     def __init__(self, course: Course, attempt: Attempt) -> None:
         super().__init__()
         self._course = course
         self._attempt = attempt
-        t = theme()
         words = told(attempt)
         verdict = attempt.verdict
         self.entry: QLineEdit | None = None
         self.choices: dict[Value, QPushButton] = {}
-        self.complaint = self.sized(Label("", hue=t.error, wrap=True), 0.75)
-        self.complaint.hide()
-        self.text = self.sized(prose(words.text))
-        self.question = self.sized(
-            Label(_unbroken(words.question), hue=t.near, wrap=True), 1.05 if verdict else 1.25, bold=True
-        )
         self.outcome: Label | None = None
         self.reasons: Label | None = None
+        self.complaint = self.sized(Label("", hue=theme().error, wrap=True), 0.75)
+        self.complaint.hide()
+        self.text = self.sized(prose(words.text))
+        question = Label(_unbroken(words.question), hue=theme().near, wrap=True)
+        self.question = self.sized(question, 1.05 if verdict else 1.25, bold=True)
+        is_done = verdict is not None and attempt.settled
+        if is_done and words.text:
+            self.spare = self.text
+        column(*self._parts(words, is_done=is_done), None, spacing=9, into=self).setContentsMargins(0, px(2), px(4), 0)
+
+    def _parts(self, words: Told, *, is_done: bool) -> list[Item]:
+        """From the top of the page down."""
+        verdict = self._attempt.verdict
         parts: list[Item] = [self.sized(Label(words.title, wrap=True), 1.25, bold=True)]
-        parts += [label for label, text in ((self.text, words.text), (self.question, words.question)) if text]
-        if verdict and attempt.settled:
-            self.spare = self.text if words.text else None
-        else:
-            marks = {None: ("○", t.text), True: ("✓", t.filled), False: ("✕", t.error)}
-            goals = [Label(f"{marks[met][0]} {text}", hue=marks[met][1], wrap=True) for text, met in words.goals]
-            parts += [column(*(self.sized(each, 0.85) for each in goals), spacing=1)] if goals else []
+        if words.text:
+            parts.append(self.text)
+        if words.question:
+            parts.append(self.question)
+        if words.goals and not is_done:
+            goals = [self.sized(_goal_label(text, met), 0.85) for text, met in words.goals]
+            parts.append(column(*goals, spacing=1))
         if verdict:
-            self.outcome = Label(words.outcome, hue=t.filled if verdict.right else t.error, wrap=True)
+            self.outcome = Label(words.outcome, hue=theme().filled if verdict.right else theme().error, wrap=True)
             parts.append(self.sized(self.outcome, 1.15 if verdict.order is None else 1, bold=True))
             if words.reasons:
-                self.reasons = self.sized(_sourced(words.reasons), 0.9)
+                self.reasons = self.sized(_reasons_label(words.reasons), 0.9)
                 parts.append(self.reasons)
-        elif attempt.step.ask:
-            parts += [self._choices(words.choices) if words.choices else self._entry(), self.complaint]
+        elif self._attempt.step.ask:
+            parts.append(self._choices(words.choices) if words.choices else self._entry())
+            parts.append(self.complaint)
         if words.explain:
             parts.append(self.sized(prose(words.explain)))
-        column(*parts, None, spacing=9, into=self).setContentsMargins(0, px(2), px(4), 0)
+        return parts
 
     def _choices(self, labels: dict[Value, str]) -> Item:
         grid = QGridLayout()
-        longest = max(map(len, labels.values()))
         grid.setSpacing(px(5))
-        across = 3 if longest <= 10 else 2 if longest <= 14 else 1
+        in_a_row = _choices_in_a_row(labels.values())
         for place, (value, label) in enumerate(labels.items()):
-            self.choices[value] = self.sized(button(label, partial(self._course.predict, value)), 0.9)
-            if across == 1:
-                self.choices[value].setStyleSheet("text-align: left")
-            grid.addWidget(self.choices[value], *divmod(place, min(across, len(labels))))
+            choice = self.sized(button(label, partial(self._course.predict, value)), 0.9)
+            if in_a_row == 1:
+                choice.setStyleSheet("text-align: left")
+            down, across = divmod(place, in_a_row)
+            grid.addWidget(choice, down, across)
+            self.choices[value] = choice
         return grid
 
     def _entry(self) -> Item:
         ask = self._attempt.step.ask
         assert ask
-        self.entry = self.sized(_Entry(placeholderText=say(f"lesson.type.{ask.unit}")))
+        self.entry = self.sized(_AnswerEdit(placeholderText=say(f"lesson.type.{ask.unit}")))
         describe(self.entry, say("lesson.answer"))
         self.entry.returnPressed.connect(self.submit, Qt.ConnectionType.QueuedConnection)
         self.check = self.sized(button(say("lesson.check"), self.submit, tone="near", solid=True), 0.9, bold=True)
@@ -127,19 +164,16 @@ class Page(Fitted):
 
     def submit(self) -> None:
         ask = self._attempt.step.ask
-        if not (ask and self.entry):
+        if ask is None or self.entry is None:
             return
-        extra = say("lesson.type.words").split() if ask.unit == "qty" else []
-        text = " ".join(word for word in self.entry.text().replace("%", "").split() if word.casefold() not in extra)
-        text = "0" if extra and text.casefold() in say("lesson.type.zero").split() else text
-        value = typed_whole_number(text) if ask.unit == "qty" else typed_price(text)
+        is_qty = ask.unit == "qty"
+        text = _bare_answer(self.entry.text(), is_qty=is_qty)
+        value = typed_whole_number(text) if is_qty else typed_price(text)
         if value is not None:
             self._course.predict(value // CENT if ask.unit == "percent" else value)
-        elif text.strip().casefold() == say("figure.none").casefold():
+        elif text.casefold() == say("figure.none").casefold():
             self._course.predict(None)
         else:
             field = say("lesson.answer")
-            self.complaint.setText(
-                say("ticket.bad_number", field=field) if ask.unit == "qty" else price_complaint(field, text)
-            )
+            self.complaint.setText(say("ticket.bad_number", field=field) if is_qty else price_complaint(field, text))
             self.complaint.show()

@@ -13,15 +13,27 @@ from engine.words import say
 from gui.controller import Controller
 from gui.features.lessons.course import Course
 from gui.features.lessons.listing import LessonList
-from gui.features.lessons.page import ARROWS, Page
+from gui.features.lessons.page import ARROWS, StepPage
 from gui.panels.base import Panel
 from gui.theme import px
 from gui.widgets.basics import button, column, describe, restyle, row
 
 _MOST_STEP_BUTTONS = 10
+_ENTER_KEYS = Qt.Key.Key_Return, Qt.Key.Key_Enter
 
 
-class _Scroll(QScrollArea):
+def _steps_with_buttons(place: int, count: int) -> list[int]:
+    """A long lesson has buttons for its two ends, and for the steps around the present one."""
+    last = count - 1
+    between = _MOST_STEP_BUTTONS - 2
+    start = max(1, min(place - between // 2, last - between))
+    end = min(start + between, last)
+    return sorted({0, *range(start, end), last})
+
+
+class _PageScroll(QScrollArea):
+    """It leaves the left and right arrows to the lesson."""
+
     resized = Signal()
 
     def keyPressEvent(self, event: QKeyEvent, /) -> None:
@@ -29,6 +41,19 @@ class _Scroll(QScrollArea):
             event.ignore()
         else:
             super().keyPressEvent(event)
+
+    @property
+    def has_more_below(self) -> bool:
+        return self.verticalScrollBar().value() < self.verticalScrollBar().maximum()
+
+    @property
+    def has_more_above(self) -> bool:
+        return self.verticalScrollBar().value() > 0
+
+    def turn(self, screens: int) -> None:
+        """A fifth of what was in view stays in view."""
+        bar = self.verticalScrollBar()
+        bar.setValue(bar.value() + screens * (bar.pageStep() * 4 // 5))
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         self.resized.emit()
@@ -39,8 +64,28 @@ class LessonPanel(Panel):
     def __init__(self, controller: Controller, course: Course) -> None:
         super().__init__(controller)
         self._course = course
-        self._scroll = _Scroll(widgetResizable=True)
+        self._scroll = _PageScroll(widgetResizable=True)
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._make_buttons(course)
+        self.steps: dict[int, QPushButton] = {}
+        self._steps = row(spacing=0)
+        self._strip = QWidget()
+        row(self._steps, None, self.smaller, self.larger, spacing=0, into=self._strip)
+        buttons = row(self.back, None, self.stop, self.skip, self.reveal, self.again, self.next, spacing=6)
+        column(self._strip, (self._scroll, 1), buttons, spacing=4, into=self)
+        self.setMinimumWidth(px(275))
+        self._fitted_to: object = None
+        self._fit_soon = QTimer(self, singleShot=True)  # a change of stage resizes the panel several times
+        self._fit_soon.timeout.connect(self._fit)
+        course.moved.connect(self._replace_page)
+        course.zoomed.connect(self._zoomed)
+        course.busy.connect(self._show_buttons)
+        course.audience_scored.connect(self._show_buttons)
+        self.page = self._new_page()
+        self._show_page()
+        self._scroll.resized.connect(self._fit_soon.start)
+
+    def _make_buttons(self, course: Course) -> None:
         self.back = button(say("lesson.back"), partial(course.go, -1))
         self.again = button(say("lesson.try_again"), course.try_again, tone="near")
         self.reveal = button(say("lesson.reveal"), course.reveal, say("lesson.reveal_tip"))
@@ -57,23 +102,6 @@ class LessonPanel(Panel):
         self.tools = [self.all, self.project, self.leave]
         for tool in self.tools:
             tool.setParent(self)  # or showing it before the dock takes it would open a window of its own
-        self.steps: dict[int, QPushButton] = {}
-        self._steps = row(spacing=0)
-        self._strip = QWidget()
-        row(self._steps, None, self.smaller, self.larger, spacing=0, into=self._strip)
-        buttons = row(self.back, None, self.stop, self.skip, self.reveal, self.again, self.next, spacing=6)
-        column(self._strip, (self._scroll, 1), buttons, spacing=4, into=self)
-        self.setMinimumWidth(px(275))
-        self._fitted_to: object = None
-        self._soon = QTimer(self, singleShot=True)  # a change of stage resizes the panel several times
-        self._soon.timeout.connect(self._fit)
-        course.moved.connect(self._turn)
-        course.zoomed.connect(self._zoomed)
-        course.busy.connect(self._show_buttons)
-        course.audience_scored.connect(self._show_buttons)
-        self.page = self._new_page()
-        self._show()
-        self._scroll.resized.connect(self._soon.start)
 
     def refresh(self) -> None:
         """A page changes only when the course moves."""
@@ -83,13 +111,12 @@ class LessonPanel(Panel):
     def forward(self) -> None:
         """What has been typed, or the rest of a long page, then the answer, then the next step."""
         attempt = self._course.attempt
-        bar = self._scroll.verticalScrollBar()
         if isinstance(self.page, LessonList):
             self.page.upcoming.click()
         elif self.page.entry and self.page.entry.text().strip():
             self.page.submit()
-        elif bar.value() < bar.maximum():
-            bar.setValue(bar.value() + bar.pageStep() * 4 // 5)
+        elif self._scroll.has_more_below:
+            self._scroll.turn(1)
         elif attempt and not self._course.search.running:
             if attempt.settled:
                 self._course.go(1)
@@ -99,43 +126,50 @@ class LessonPanel(Panel):
     def backward(self) -> None:
         """It undoes `forward`: a revealed answer is hidden again."""
         attempt = self._course.attempt
-        bar = self._scroll.verticalScrollBar()
-        if bar.value():
-            bar.setValue(bar.value() - bar.pageStep() * 4 // 5)
+        if self._scroll.has_more_above:
+            self._scroll.turn(-1)
         elif attempt and attempt.verdict and attempt.verdict.revealed:
             self._course.try_again()
         else:
             self._course.go(-1)
 
     def keyPressEvent(self, event: QKeyEvent, /) -> None:
-        if event.key() in ARROWS and self._course.on_stage and not event.isAutoRepeat():
-            if event.key() == Qt.Key.Key_Right:
-                self.forward()
-            else:
-                self.backward()
-        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.hasFocus() and not event.isAutoRepeat():
-            next((each for each in (self.next, self.again) if each.isVisible()), self.stop).click()
+        key = event.key()
+        if event.isAutoRepeat():
+            super().keyPressEvent(event)
+        elif key == Qt.Key.Key_Right and self._course.on_stage:
+            self.forward()
+        elif key == Qt.Key.Key_Left and self._course.on_stage:
+            self.backward()
+        elif key in _ENTER_KEYS and self.hasFocus():
+            self._default_button().click()
         else:
             super().keyPressEvent(event)
 
+    def _default_button(self) -> QPushButton:
+        for candidate in (self.next, self.again):
+            if candidate.isVisible():
+                return candidate
+        return self.stop
+
     # Showing it
 
-    def _new_page(self) -> Page | LessonList:
+    def _new_page(self) -> StepPage | LessonList:
         course = self._course
-        return Page(course, course.attempt) if course.attempt else LessonList(course)
+        return StepPage(course, course.attempt) if course.attempt else LessonList(course)
 
-    def _turn(self) -> None:
+    def _replace_page(self) -> None:
         if old := self._scroll.takeWidget():
             self._discard(old)
         self.page = self._new_page()
-        self._show()
+        self._show_page()
 
     def _discard(self, old: QWidget) -> None:
         old.hide()
         old.setParent(self)
         old.deleteLater()  # not now: it, or one of its buttons, may be what called
 
-    def _show(self) -> None:
+    def _show_page(self) -> None:
         page = self.page
         attempt = self._course.attempt
         self._scroll.setWidget(page)
@@ -147,11 +181,13 @@ class LessonPanel(Panel):
         self._fit()
         if self._course.on_stage:
             # A typed answer takes the keyboard. Otherwise the panel does, so that no key can answer by accident.
-            (page.entry if isinstance(page, Page) and page.entry else self).setFocus()
+            if isinstance(page, StepPage) and page.entry:
+                page.entry.setFocus()
+            else:
+                self.setFocus()
         QTimer.singleShot(0, page, self._settle)
 
     def _show_steps(self, attempt: Attempt | None) -> None:
-        """A long lesson shows the steps around the present one, and its two ends."""
         for old in self.steps.values():
             self._steps.removeWidget(old)
             self._discard(old)
@@ -159,57 +195,59 @@ class LessonPanel(Panel):
         if attempt is None:
             return
         count = len(attempt.steps)
-        first = max(1, min(attempt.place - _MOST_STEP_BUTTONS // 2 + 1, count - _MOST_STEP_BUTTONS + 1))
-        for place in sorted({0, *range(first, min(count, first + _MOST_STEP_BUTTONS - 2)), count - 1}):
+        for place in _steps_with_buttons(attempt.place, count):
             title = filled_in(attempt.steps[place].title, attempt.before)
             name = say("lesson.step", step=place + 1, count=count, title=title)
-            made = self.steps[place] = button(
-                str(place + 1), partial(self._course.go_to, place), quiet=True, checkable=True
-            )
-            made.setChecked(place == attempt.place)
-            made.setMinimumWidth(px(26))
-            describe(made, name, name)
-            self._steps.addWidget(made)
+            step_button = button(str(place + 1), partial(self._course.go_to, place), quiet=True, checkable=True)
+            step_button.setChecked(place == attempt.place)
+            step_button.setMinimumWidth(px(26))
+            describe(step_button, name, name)
+            self.steps[place] = step_button
+            self._steps.addWidget(step_button)
 
     def _show_buttons(self) -> None:
         course = self._course
-        attempt = self._course.attempt
+        attempt = course.attempt
         searching = course.search.running
-        unanswered = attempt is not None and not attempt.settled and not searching
         self.all.setVisible(attempt is not None)
         self.project.setVisible(not course.projecting)
         self.leave.setVisible(course.projecting)
-        self.back.setVisible(bool(attempt and attempt.place))
+        self.back.setVisible(attempt is not None and attempt.place > 0)
         self.stop.setVisible(searching)
-        self.skip.setVisible(unanswered)
-        self.reveal.setVisible(unanswered)
-        self.again.setVisible(bool(attempt and attempt.verdict) and not searching)
-        self.next.setVisible(bool(attempt and attempt.settled) and not searching)
-        if attempt:
-            restyle(self.again, "solid", not attempt.settled)
-            last = attempt.place + 1 == len(attempt.steps)
-            self.next.setText(course.finish_words if last else say("lesson.next"))
-            self.next.setAccessibleName(self.next.text())
+        if attempt is None or searching:
+            for control in (self.skip, self.reveal, self.again, self.next):
+                control.hide()
+            return
+        self.skip.setVisible(not attempt.settled)
+        self.reveal.setVisible(not attempt.settled)
+        self.again.setVisible(attempt.verdict is not None)
+        self.next.setVisible(attempt.settled)
+        restyle(self.again, "solid", not attempt.settled)
+        is_last = attempt.place + 1 == len(attempt.steps)
+        self.next.setText(course.finish_words if is_last else say("lesson.next"))
+        self.next.setAccessibleName(self.next.text())
 
     def _fit(self) -> None:
         # Room is left for a scroll bar, or one that came for a moment would narrow the page and stay.
         width = self._scroll.width() - self._scroll.verticalScrollBar().sizeHint().width()
-        room = width, self._scroll.height(), self._course.zoom if self._course.attempt else 0
-        if room != self._fitted_to:
-            self._fitted_to = room
-            self.page.fit(*room)
+        height = self._scroll.height()
+        zoom = self._course.zoom if self._course.attempt else 0
+        if (width, height, zoom) != self._fitted_to:
+            self._fitted_to = width, height, zoom
+            self.page.fit(width, height, zoom)
 
     def _zoomed(self) -> None:
         self._fit()
         QTimer.singleShot(0, self.page, self._show_question)
 
     def _show_question(self) -> None:
-        if isinstance(page := self.page, Page) and page.question.text():
+        page = self.page
+        if isinstance(page, StepPage) and page.question.text():
             bar = self._scroll.verticalScrollBar()
             bar.setValue(min(bar.maximum(), page.question.y()))
 
     def _settle(self) -> None:
         """Once the stage has found its size."""
         self._fit()
-        if isinstance(self.page, Page) and self.page.outcome:
+        if isinstance(self.page, StepPage) and self.page.outcome:
             self._show_question()

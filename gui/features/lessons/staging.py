@@ -1,62 +1,121 @@
 """Which panels a step puts on the stage, and which would give its answer away."""
 
-from collections.abc import Collection
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize
 
-from engine.teaching.attempt import Attempt
-from gui.shell.layouts import Arrangement, across, down
+from gui.panels.base import Panel
+from gui.shell.arrangement import Arrangement, Region, across, down
+from gui.shell.dock import Dock
+from gui.shell.stage import Covering
+from gui.shell.window import Window
 
-_OWN_PANELS = ("lesson", "lesson_book")
-_PUBLIC_PANELS = ("ladder", "message", "chart")
-_ALWAYS_ON_SHOW = ("reference", "bid", "ask", "last_sale", "shown", "open")
-_IN_THE_MESSAGE = (
-    "imbalance", "imbalance_side", "market_imbalance", "market_side", "paired", "near", "far", "variation"
-)  # fmt: skip
-_TEXT_SHARE = 43
-_UNDER_TEXT = 30
-_SHORT = {"message": 30}  # the share of the height that a panel wants, where more would be wasted
-_ORDERS_SHARE = 13, 3.7, 52  # for the titles, for each order, and at most
+if TYPE_CHECKING:
+    from engine.teaching.attempt import Attempt
 
 ROOM = QSize(1090, 610)  # what any step needs, in French
-LIST = across(("lesson", 1))
+
+# Figures that a question may ask for, and that the public panels give.
+_ALWAYS_ON_SHOW = ("reference", "bid", "ask", "last_sale", "shown", "open")
+_IN_THE_MESSAGE = (
+    "imbalance",
+    "imbalance_side",
+    "market_imbalance",
+    "market_side",
+    "paired",
+    "near",
+    "far",
+    "variation",
+)
+
+# Shares, in percent: of the stage's width,
+_TEXT_SHARE = 43
+# and of its height.
+_UNDER_TEXT_SHARE = 30
+_MESSAGE_SHARE = 30  # more would be wasted on it
+_BOOK_TITLES_SHARE = 13
+_BOOK_LINE_SHARE = 3.7
+_LARGEST_BOOK_SHARE = 52
+_FEWEST_BOOK_LINES = 4
 
 
-def spared(attempt: Attempt) -> Collection[str] | None:
-    """The panels that do not hold the open question's answer. None if there is no such question."""
-    ask = attempt.step.ask
-    if ask is None or attempt.verdict:
-        return None
-    now = attempt.step.then == attempt.step.at
-    published = ask.name in _IN_THE_MESSAGE and attempt.before.exchange.day.message
-    return _OWN_PANELS + (() if now and (ask.name in _ALWAYS_ON_SHOW or published) else _PUBLIC_PANELS)
-
-
-def pointed_at(attempt: Attempt) -> str | None:
-    """The panel to look at now."""
+def _public_panels_answer(attempt: "Attempt") -> bool:
     step = attempt.step
-    verdict = attempt.verdict
-    if step.goals and not attempt.settled:
-        return "ticket"
-    name = (step.show if verdict else None) or step.point
-    name = "lesson_book" if name == "orders" else name
-    return name if (safe := spared(attempt)) is None or name in safe else None
+    if step.ask is None or step.then != step.at:  # it asks about a later moment
+        return False
+    if step.ask.name in _IN_THE_MESSAGE:
+        return attempt.before.exchange.day.message is not None
+    return step.ask.name in _ALWAYS_ON_SHOW
 
 
-def arrangement(attempt: Attempt, audience: str | None = None, instead: str | None = None) -> Arrangement:
-    """The text on the left. On the right the lesson's orders, over the step's one panel, or that `instead`.
+class Staging:
+    def __init__(self, window: Window, text: Dock[Panel], book: Dock[Panel]) -> None:
+        self.text = text
+        self.audience: Dock[Panel] | None = None  # shows how a class answered
+        self._book = book
+        self._first_screen = window.first_screen
+        self._stage = window.stage
 
-    `audience` shows how a class answered. It takes that panel's place if there is none, or else goes under the text.
-    """
-    step = attempt.step
-    panel = instead or pointed_at(attempt)
-    panel = None if panel == "lesson_book" else panel
-    also = step.point if panel == "ticket" and step.point not in ("orders", "ticket") else None
-    if audience and step.ask:
-        panel, also = (panel, audience) if panel else (audience, None)
-    lines = sum(2 if order.terms.stp else 1 for order in attempt.orders)  # such a note takes two
-    titles, each, most = _ORDERS_SHARE
-    share = 100 - _SHORT[panel] if panel in _SHORT else min(most, titles + each * max(4, lines))
-    book = down(("lesson_book", share), (panel, 100 - share)) if panel else "lesson_book"
-    text = down(("lesson", 100 - _UNDER_TEXT), (also, _UNDER_TEXT)) if also else "lesson"
-    return across((text, _TEXT_SHARE), (book, 100 - _TEXT_SHARE))
+    def covering(self, attempt: "Attempt") -> Covering | None:
+        """While a question is open, it spares only the panels that do not hold the answer."""
+        if attempt.step.ask is None or attempt.verdict:
+            return None
+        spared = [self.text, self._book]
+        if self.audience:
+            spared.append(self.audience)
+        if not _public_panels_answer(attempt):
+            spared += [self._first_screen.ladder, self._first_screen.message, self._first_screen.chart]
+        return Covering("lesson.covered", spared)
+
+    def pointed_at(self, attempt: "Attempt") -> Dock[Panel] | None:
+        """The panel to look at now. It is never a covered one."""
+        step = attempt.step
+        if step.goals and not attempt.settled:
+            return self._first_screen.ticket
+        name = step.show if attempt.verdict and step.show else step.point
+        dock = self._dock_named(name)
+        covering = self.covering(attempt)
+        if covering and dock not in covering.spared:
+            return None
+        return dock
+
+    def list_arrangement(self) -> Arrangement:
+        return across((self.text, 1))
+
+    def step_arrangement(self, attempt: "Attempt", panel: Dock[Panel] | None) -> Arrangement:
+        """The text on the left. On the right the lesson's orders, over that one panel."""
+        under_book = None if panel is self._book else panel
+        under_text = None
+        if panel is self._first_screen.ticket:
+            under_text = self._dock_to_consult(attempt)
+        if self.audience and attempt.step.ask:
+            if under_book:
+                under_text = self.audience
+            else:
+                under_book = self.audience
+
+        left: Region = self.text
+        if under_text:
+            left = down((self.text, 100 - _UNDER_TEXT_SHARE), (under_text, _UNDER_TEXT_SHARE))
+        right: Region = self._book
+        if under_book:
+            book_share = self._book_share(attempt, under_book)
+            right = down((self._book, book_share), (under_book, 100 - book_share))
+        return across((left, _TEXT_SHARE), (right, 100 - _TEXT_SHARE))
+
+    def _dock_to_consult(self, attempt: "Attempt") -> Dock[Panel] | None:
+        """What the step points at, if the learner should see it beside the ticket and the book."""
+        dock = self._dock_named(attempt.step.point)
+        return None if dock in (self._book, self._first_screen.ticket) else dock
+
+    def _book_share(self, attempt: "Attempt", under_book: Dock[Panel]) -> float:
+        if under_book is self._first_screen.message:
+            return 100 - _MESSAGE_SHARE
+        lines = sum(2 if order.terms.stp else 1 for order in attempt.orders)  # a note on self-trades takes two
+        return min(_LARGEST_BOOK_SHARE, _BOOK_TITLES_SHARE + _BOOK_LINE_SHARE * max(_FEWEST_BOOK_LINES, lines))
+
+    def _dock_named(self, name: str | None) -> Dock[Panel] | None:
+        """By a lesson file's `point` or `show`."""
+        if not name:
+            return None
+        return self._book if name == "orders" else self._stage.dock_named(name)

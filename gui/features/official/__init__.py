@@ -2,48 +2,59 @@
 
 from gui.controller import Controller
 from gui.panels.base import Panel
+from gui.shell.dock import Dock
 from gui.shell.window import Window
 
 
-class _Usher:
-    def __init__(self, window: Window) -> None:
-        self._window = window
-        self._etf = False
-        self._opened = False  # by us, so ours to close
-        window.controller.changed.connect(self._follow)
-        window.controller.run_changed.connect(self._place)
-        window.layout_changed.connect(self._rearranged)
+class EtfWatcher:
+    """Opens the panel when an ETF is shown, and closes it again for another kind of symbol."""
 
-    def _shows_etf(self) -> bool:
+    def __init__(self, window: Window, dock: Dock[Panel]) -> None:
+        self._window = window
+        self._dock = dock
+        self._was_etf = False
+        self._opened_itself = False
+        window.controller.changed.connect(self._follow_symbol)
+        window.controller.run_changed.connect(self._follow_run)
+        window.layout_changed.connect(self._follow_layout)
+
+    @property
+    def _is_etf(self) -> bool:
         return self._window.controller.shown.view.instrument.kind == "etf"
 
-    def _follow(self) -> None:
-        if self._shows_etf() != self._etf:
-            self._place()
+    def _follow_symbol(self) -> None:
+        if self._is_etf != self._was_etf:
+            self._open_or_close()
 
-    def _rearranged(self) -> None:
-        self._opened = False
-        self._place()
+    def _follow_layout(self) -> None:
+        self._opened_itself = False
+        self._follow_run()
 
-    def _place(self) -> None:
-        dock = self._window.docks["official"]
-        self._etf = self._shows_etf()
-        if self._window.session.mode == "lesson":  # which sets its own stage
-            self._opened = False
-        elif self._etf:
-            self._opened = self._opened or dock.isHidden()
-            self._window.show_panel("official")
-        elif self._opened:
-            self._opened = False
-            dock.close()
+    def _follow_run(self) -> None:
+        if self._is_etf and self._window.stage.is_set:  # its holder has chosen the panels
+            self._was_etf = True
+        else:
+            self._open_or_close()
+
+    def _open_or_close(self) -> None:
+        self._was_etf = self._is_etf
+        if self._window.session.mode == "lesson":  # which points at its own panels
+            self._opened_itself = False
+        elif self._is_etf:
+            if self._dock.isHidden():
+                self._opened_itself = True
+            self._dock.bring_forward()
+        elif self._opened_itself:
+            self._opened_itself = False
+            self._dock.close()
 
 
-def install(window: Window) -> object:
+def install(window: Window) -> EtfWatcher:
     def make_panel(controller: Controller) -> Panel:
         from gui.features.official.panel import OfficialPrices
 
         return OfficialPrices(controller, window.services.show_rule)
 
-    window.add_panel("official", "official.title", make_panel)
-    window.menus.add("teach", "official.title", lambda: window.show_panel("official"), rank=22)
-    return _Usher(window)
+    dock = window.add_panel("official", "official.title", make_panel)
+    window.menus.add("teach", "official.title", dock.bring_forward, rank=22)
+    return EtfWatcher(window, dock)

@@ -11,7 +11,7 @@ from gui.theme import colour, px, theme, tint
 from gui.widgets.basics import CENTRE, Canvas, describe, fitting_font, wrapped
 from gui.widgets.spoken import Spoken
 
-# Each rung's name, and the bases that it stands for.
+# For each kind of symbol: each rung's name, and the bases that it stands for.
 _RUNGS: dict[str, dict[str, tuple[OfficialBasis, ...]]] = {
     "equity": {"call": ("call",), "last_sale": ("last_sale",), "prev_close": ("prev_close",)},
     "other": {"last_sale": ("last_sale",), "prev_close": ("prev_close",)},
@@ -34,8 +34,13 @@ class RuleLadder(Canvas):
         Spoken(self, self._in_words)
 
     def show_basis(self, kind: str, basis: OfficialBasis | None) -> None:
-        self.names = [say(f"official.rung.{name}") for name in _RUNGS[kind]]
-        self.chosen = next((number for number, bases in enumerate(_RUNGS[kind].values()) if basis in bases), None)
+        rungs = _RUNGS[kind]
+        self.names = [say(f"official.rung.{name}") for name in rungs]
+        self.chosen = None
+        for place, bases in enumerate(rungs.values()):
+            if basis in bases:
+                self.chosen = place
+                break
         self.update()
 
     def _in_words(self) -> Iterator[str]:
@@ -43,24 +48,32 @@ class RuleLadder(Canvas):
             yield say("spoken.rule", name=self.names[self.chosen])
         yield ", ".join(f"{number}. {name}" for number, name in enumerate(self.names, 1))
 
+    def _mark(self, place: int) -> str:
+        """A rule was passed over, set the close, or was not reached."""
+        if self.chosen is None or place > self.chosen:
+            return f"{place + 1}."
+        return "✓" if place == self.chosen else "✕"
+
     def draw(self, painter: QPainter) -> None:
-        t = theme()
-        chosen = -1 if self.chosen is None else self.chosen
-        marks = ["✕" if n < chosen else "✓" if n == chosen else f"{n + 1}." for n in range(len(self.names))]
-        texts = [f"{mark} {name}" for mark, name in zip(marks, self.names, strict=True)]
-        gaps = px(14) * len(texts)
-        painter.setFont(fitting_font("".join(texts), self.width() - gaps, 12, 11))
+        hues = theme()
+        texts = [f"{self._mark(place)} {name}" for place, name in enumerate(self.names)]
+        padding = px(14)
+        room = self.width() - padding * len(texts)
+        painter.setFont(fitting_font("".join(texts), room, 12, least=11))
         metrics = painter.fontMetrics()
-        if metrics.horizontalAdvance("".join(texts)) > self.width() - gaps:
+        if metrics.horizontalAdvance("".join(texts)) > room:
             texts = ["\n".join(wrapped(text, 2, metrics)) for text in texts]
-        widths = [metrics.size(0, text).width() + px(14) for text in texts]
+        widths = [metrics.size(0, text).width() + padding for text in texts]
+        gap = px(4)
+        stretch = (self.width() + gap) / max(1, sum(widths))
         left = 0.0
-        stretch = (self.width() + px(4)) / max(1, sum(widths))
-        for number, (text, width) in enumerate(zip(texts, widths, strict=True)):
-            box = QRectF(left, 0, width * stretch - px(4), self.height()).adjusted(0.5, 0.5, -0.5, -0.5)
-            painter.setPen(colour(t.filled if number == chosen else t.line))
-            painter.setBrush(colour(tint(t.filled, 0.28) if number == chosen else t.panel))
+        for place, text in enumerate(texts):
+            is_chosen = place == self.chosen
+            width = widths[place] * stretch
+            box = QRectF(left, 0, width - gap, self.height()).adjusted(0.5, 0.5, -0.5, -0.5)
+            painter.setPen(colour(hues.filled if is_chosen else hues.line))
+            painter.setBrush(colour(tint(hues.filled, 0.28) if is_chosen else hues.panel))
             painter.drawRoundedRect(box, 5, 5)
-            painter.setPen(colour(t.text if number == chosen else t.muted))
+            painter.setPen(colour(hues.text if is_chosen else hues.muted))
             painter.drawText(box, CENTRE, text)
-            left += width * stretch
+            left += width

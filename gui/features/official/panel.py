@@ -29,43 +29,53 @@ class OfficialPrices(Panel):
         self.quotes = Quotes()
         self.answer = AnswerView(say("official.title"), show_rule)
         self.sentence = Label("", 13, wrap=True)
-        self._etf = False
+        self._is_etf = False
         self.setMinimumSize(px(400), px(160))
         figures = row(*((figure, 1) for figure in self.figures.values()), spacing=6)
         column(figures, self.rules, (self.quotes, 1), (self.answer, 1), self.sentence, spacing=5, into=self)
 
     def refresh(self) -> None:
         viewpoint = self.controller.shown.viewpoint
-        view = self.controller.shown.view
+        view = viewpoint.view
         account = viewpoint.official
-        rules = view.rules
         kind = view.instrument.kind
-        awaited = kind == "equity" and view.close is None
+        awaits_call = kind == "equity" and view.close is None
+        self._is_etf = kind == "etf"
+        self._show_figures(account, awaits_call=awaits_call)
+        self.rules.show_basis(kind, None if awaits_call else account.prices.basis)
+        self._show_explanation(account)
+        if account.published:
+            key = "official.published"
+        elif awaits_call or view.time >= view.rules.call_at:
+            key = "official.due"
+        else:
+            key = "official.so_far"
+        self.caption.setText(say(key, at=view.rules.extension_until))
+
+    def _show_figures(self, account: OfficialAccount, *, awaits_call: bool) -> None:
         # Until the revision goes out, the first prices are the official ones.
-        shown = account.published[0] if account.published else account.prices
-        values = {name: formats.price(None if awaited else getattr(shown, name)) for name in ("close", "bid", "ask")}
-        for name, value in {**values, "revision": self._revision(account)}.items():
-            title = say(f"official.figure.{name}", at=rules.session_until)
-            self.figures[name].title.setText(title)
-            self.figures[name].value.setText(value)
+        official = account.published[0] if account.published else account.prices
+        prices = {"close": official.close, "bid": official.bid, "ask": official.ask}
+        texts = {name: formats.price(None if awaits_call else price) for name, price in prices.items()}
+        texts["revision"] = self._revision(account)
+        revised_at = self.controller.shown.view.rules.session_until
+        for name, text in texts.items():
+            self.figures[name].title.setText(say(f"official.figure.{name}", at=revised_at))
+            self.figures[name].value.setText(text)
         self._fit_figures()
-        self.rules.show_basis(kind, None if awaited else account.prices.basis)
+
+    def _show_explanation(self, account: OfficialAccount) -> None:
+        """An ETF has its quotes and one sentence. Any other symbol has the whole answer."""
+        viewpoint = self.controller.shown.viewpoint
         explanation = viewpoint.explain(Selection("official"))
-        etf = kind == "etf"
-        self.quotes.setVisible(etf)
-        self._etf = etf
+        self.quotes.setVisible(self._is_etf)
         self._make_room()
-        self.answer.setVisible(not etf)
-        if etf:
-            self.quotes.show_account(account, rules)
+        self.answer.setVisible(not self._is_etf)
+        if self._is_etf:
+            self.quotes.show_account(account, viewpoint.view.rules)
             self.sentence.setText(tell(explanation.lines[0]))
         else:
             self.answer.show_answer(explanation, titled=False)
-        if account.published:
-            key = "official.published"
-        else:
-            key = "official.due" if awaited or view.time >= rules.call_at else "official.so_far"
-        self.caption.setText(say(key, at=rules.extension_until))
 
     def _revision(self, account: OfficialAccount) -> str:
         view = self.controller.shown.view
@@ -82,16 +92,17 @@ class OfficialPrices(Panel):
     def _fit_figures(self) -> None:
         """In a narrow panel their type is smaller, so that they keep to one line."""
         room = self.width() - px(24)
-        titles = fitting_font("".join(each.title.text() for each in self.figures.values()), room, 12)
-        widest = max((each.value.text() for each in self.figures.values()), key=len)
-        values = fitting_font(widest, room / len(self.figures), 20, bold=True)
-        for each in self.figures.values():
-            each.title.setFont(titles)
-            each.value.setFont(values)
+        figures = self.figures.values()
+        title_font = fitting_font("".join(figure.title.text() for figure in figures), room, 12)
+        widest = max((figure.value.text() for figure in figures), key=len)
+        value_font = fitting_font(widest, room / len(figures), 20, bold=True)
+        for figure in figures:
+            figure.title.setFont(title_font)
+            figure.value.setFont(value_font)
 
     def _make_room(self) -> None:
         """In a low panel the quotes need the height more, and the marked rule still says what set the close."""
-        self.sentence.setVisible(self._etf and self.height() >= px(250))
+        self.sentence.setVisible(self._is_etf and self.height() >= px(250))
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         self._make_room()

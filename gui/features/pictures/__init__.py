@@ -17,17 +17,17 @@ class Pictures(QObject):
     def __init__(self, window: Window) -> None:
         super().__init__(window)
         self._window = window
-        self._served: set[Dock[Panel]] = set()
+        self._with_menu: set[Dock[Panel]] = set()
         self.menu = QMenu(window)
         self.menu.aboutToShow.connect(self._list_panels)
         window.menus.add("file", "present.picture.menu", lambda: None, rank=31).setMenu(self.menu)
-        window.layout_changed.connect(self._serve_docks)  # by then every feature has added its own
+        window.layout_changed.connect(self._give_docks_a_menu)  # by then every feature has added its own
 
-    def _serve_docks(self) -> None:
-        for dock in set(self._window.docks.values()) - self._served:
-            self._served.add(dock)
+    def _give_docks_a_menu(self) -> None:
+        for dock in set(self._window.docks.values()) - self._with_menu:
+            self._with_menu.add(dock)
             dock.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-            dock.customContextMenuRequested.connect(partial(self._offer, dock))
+            dock.customContextMenuRequested.connect(partial(self._pop_up_menu, dock))
 
     def _list_panels(self) -> None:
         self.menu.clear()
@@ -37,7 +37,7 @@ class Pictures(QObject):
         self.menu.addSeparator()
         self.menu.addAction(say("present.picture.window"), partial(self.save, self._window, "window"))
 
-    def _offer(self, dock: Dock[Panel], point: QPoint) -> None:
+    def _pop_up_menu(self, dock: Dock[Panel], point: QPoint) -> None:
         if dock.titleBarWidget().geometry().contains(point):
             menu = QMenu(dock)
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

@@ -17,46 +17,61 @@ _TYPE_KEYS: dict[OrderType, str] = {"moc": "Alt+1", "loc": "Alt+2", "limit": "Al
 
 
 def install(window: Window) -> Trading:
-    trading = Trading(window)
-    session = window.session
-    add = window.menus.add
-    CutOffs(window)
-
     def position_panel(controller: Controller) -> Panel:
         from gui.features.task.position import PositionPanel
 
         return PositionPanel(controller, trading)
 
-    def scorecard(controller: Controller) -> Panel:
+    def scorecard_panel(controller: Controller) -> Panel:
         from gui.features.task.scorecard import Scorecard
 
         return Scorecard(controller, trading)
 
-    def ranking(controller: Controller) -> "Ranking":
+    def ranking_panel(controller: Controller) -> "Ranking":
         from gui.features.task.ranking import Ranking
 
         return Ranking(controller, window.notices)
 
+    def rank_class() -> None:
+        ranking.bring_forward().choose_folder()
+
+    position = window.add_panel("position", "trade.position", position_panel, beside="curves")
+    scorecard = window.add_panel("scorecard", "trade.scorecard", scorecard_panel)
+    ranking = window.add_panel("ranking", "trade.ranking", ranking_panel)
+    trading = Trading(window, position, scorecard)
+    CutOffs(window)
+    _add_trading_keys(window)
+    _add_task_entries(window, trading)
+    window.menus.add("teach", "trade.rank_class", rank_class, rank=80, needs="see_seed")
+    return trading
+
+
+def _add_trading_keys(window: Window) -> None:
     def prepare(side: Side | None = None, type: OrderType | None = None) -> None:
         ticket = window.order_entry()
         ticket.prepare(side=side, type=type)
         ticket.take_focus()
 
-    def has_task() -> bool:
-        return session.run.scenario.task is not None
+    def toggle_arming() -> None:
+        window.first_screen.ladder.bring_forward().toggle_arming()
 
-    window.add_panel("position", "trade.position", position_panel, beside="curves")
-    window.add_panel("scorecard", "trade.scorecard", scorecard)
-    ranked = window.add_panel("ranking", "trade.ranking", ranking)
-
-    add("trade", "trade.buy", lambda: prepare("buy"), "F2", rank=1)
-    add("trade", "trade.sell", lambda: prepare("sell"), "F3", rank=2)
+    add = window.menus.add
+    add("trade", "trade.buy", partial(prepare, side="buy"), "F2", rank=1)
+    add("trade", "trade.sell", partial(prepare, side="sell"), "F3", rank=2)
     for type, key in _TYPE_KEYS.items():
-        add("trade", f"trade.type.{type}", partial(prepare, None, type), key, rank=3)
-    add("trade", "trade.arm", window.toggle_arming, "F4", rank=4)
+        add("trade", f"trade.type.{type}", partial(prepare, type=type), key, rank=3)
+    add("trade", "trade.arm", toggle_arming, "F4", rank=4)
     add("trade", "trade.cancel_all", window.controller.commands.cancel_all, "Ctrl+K", rank=5)
+
+
+def _add_task_entries(window: Window, trading: Trading) -> None:
+    def has_task() -> bool:
+        return trading.task is not None
+
+    def in_exam() -> bool:
+        return window.session.mode == "exam"
+
+    add = window.menus.add
     add("trade", "trade.start", trading.start_task, rank=10, enabled=has_task, needs="leave")
     add("trade", "trade.exam.start", trading.ask_for_exam, rank=11, enabled=has_task, needs="leave")
-    add("trade", "trade.exam.give_up", trading.ask_to_give_up, rank=12, enabled=lambda: session.mode == "exam")
-    add("teach", "trade.rank_class", lambda: ranked.bring_forward().choose_folder(), rank=80, needs="see_seed")
-    return trading
+    add("trade", "trade.exam.give_up", trading.ask_to_give_up, rank=12, enabled=in_exam)

@@ -11,6 +11,8 @@ from engine.simulation.scenario import Task
 from engine.tasks.exams import exam_seed
 from engine.tasks.score import AnyScore, is_over, score, task_start
 from engine.words import say
+from gui.panels.base import Panel
+from gui.shell.dock import Dock
 from gui.shell.window import Window
 from gui.widgets.job import Progress
 
@@ -21,14 +23,18 @@ _TASK_SPEED = 5
 
 
 class Trading(QObject):
-    def __init__(self, window: Window) -> None:
+    def __init__(self, window: Window, position: Dock[Panel], scorecard: Dock[Panel]) -> None:
         super().__init__(window)
         self._window = window
         self._session = window.session
-        self._controller = controller = window.controller
-        self._over = False
-        self._basket_score: tuple[object, AnyScore] | None = None
-        self._counted = False  # as an exam
+        self._controller = window.controller
+        self._position = position
+        self._scorecard = scorecard
+        self._was_over = False
+        self._counted_as_exam = False
+        self._basket_score: AnyScore | None = None
+        self._basket_scored_for: object = None
+        controller = window.controller
         window.layout_changed.connect(self._layout_changed)
         controller.run_changed.connect(self._new_run)
         controller.clock.exam_ended.connect(self._offer_to_save)
@@ -55,9 +61,10 @@ class Trading(QObject):
             return score(run, participant) if run.scenario.task else None
         if not is_over(run):
             return None
-        if self._basket_score is None or self._basket_score[0] != self.play():
-            self._basket_score = self.play(), score(run, participant)
-        return self._basket_score[1]
+        if self._basket_scored_for != self.play():
+            self._basket_score = score(run, participant)
+            self._basket_scored_for = self.play()
+        return self._basket_score
 
     @property
     def started(self) -> bool:
@@ -68,11 +75,11 @@ class Trading(QObject):
         return self._session.run.scenario.task
 
     def play(self) -> object:
-        """It changes when the score's comparisons would."""
+        """Stands for the run and the user's commands in it. While it is equal, a score still holds."""
         return self._session.run.identity, self._session.run.commands
 
     def standings(self) -> Callable[[Progress], "Standings"]:
-        """For another thread."""
+        """The work of playing the bundled strategies against the user. It has its own copy of the run, for a job."""
         from engine.strategies.rivals import standings
 
         return partial(standings, self._session.run.copy())
@@ -80,9 +87,12 @@ class Trading(QObject):
     # Starting and ending
 
     def start_task(self, seed: int | None = None) -> bool:
+        """False if there is none, or if the run may not be left."""
         controller = self._controller
-        task = self._session.run.scenario.task
-        if task is None or not controller.restart(ScenarioOptions(seed=seed)):
+        task = self.task
+        if task is None:
+            return False
+        if not controller.restart(ScenarioOptions(seed=seed)):
             return False
         self._session.task_started = True
         self._window.use_layout("basket" if task.legs else "trade")
@@ -90,12 +100,19 @@ class Trading(QObject):
         controller.shown.set_trainer(False)
         controller.clock.seek(task_start(self._session.run.scenario))
         controller.clock.set_speed(_TASK_SPEED)
-        for name in ("ladder", "message", "basket") if task.legs else ("chart", "position"):
-            self._window.show_panel(name)
+        for dock in self._docks_for(task):
+            dock.bring_forward()
         if task.side and not task.legs:
             self._window.order_entry().prepare(side=task.side, qty=min(task.qty, task.max_order or task.qty))
         controller.clock.play()
         return True
+
+    def _docks_for(self, task: Task) -> list[Dock[Panel]]:
+        """Those that must not be behind a tab as it starts."""
+        first_screen = self._window.first_screen
+        if task.legs:
+            return [first_screen.ladder, first_screen.message, self._window.services.shared_docks.basket]
+        return [first_screen.chart, self._position]
 
     def ask_for_exam(self) -> None:
         from gui.features.task.exam_dialog import ExamDialog
@@ -104,12 +121,14 @@ class Trading(QObject):
 
     def start_exam(self, name: str, code: str) -> None:
         self._controller.shown.set_trainer(False)  # or the new market's hidden book would be drawn once
-        if self.start_task(exam_seed(code) if code.strip() else None):
+        seed = exam_seed(code) if code.strip() else None
+        if self.start_task(seed):
             self._session.begin_exam(name)
             self._controller.refresh()
 
     def ask_to_give_up(self) -> None:
-        self._window.notices.show(say("trade.exam.sure"), (say("trade.exam.give_up"), self.give_up), key="barred")
+        give_up = say("trade.exam.give_up"), self.give_up
+        self._window.notices.show(say("trade.exam.sure"), give_up, key="barred")
 
     def give_up(self) -> None:
         self._session.give_up_exam()
@@ -121,28 +140,39 @@ class Trading(QObject):
         self._session.work_task(name in ("trade", "basket"))
 
     def _new_run(self) -> None:
-        self._over = is_over(self._session.run)
-        self._counted = self._session.counts_as_exam
+        self._was_over = is_over(self._session.run)
+        self._counted_as_exam = self._session.counts_as_exam
         for key in ("exam", "cut-off"):
             self._window.notices.withdraw(key)
 
     def _follow(self) -> None:
-        session = self._session
-        if session.mode in ("task", "exam"):
-            was_over = self._over
-            self._over = is_over(self._session.run)
-            if self._over and not was_over and self.started:
-                self._window.show_panel("scorecard")
-        counted = self._counted
-        self._counted = session.counts_as_exam
-        if session.sat_exam and counted and not self._counted:
+        if self._session.mode in ("task", "exam"):
+            self._show_score_at_end()
+        self._follow_exam()
+
+    def _show_score_at_end(self) -> None:
+        over = is_over(self._session.run)
+        just_ended = over and not self._was_over
+        self._was_over = over
+        if just_ended and self.started:
+            self._scorecard.bring_forward()
+
+    def _follow_exam(self) -> None:
+        """After an exam, says when the run stops counting as that exam, and when it counts again."""
+        counts = self._session.counts_as_exam
+        if counts == self._counted_as_exam:
+            return
+        self._counted_as_exam = counts
+        if not self._session.sat_exam:
+            return
+        if counts:
+            self._offer_to_save()
+        else:
             back = say("trade.exam.return"), self._controller.commands.return_to_exam
             self._window.notices.show(say("trade.exam.changed"), back, key="exam")
-        elif session.sat_exam and self._counted and not counted:
-            self._offer_to_save()
 
     def _offer_to_save(self) -> None:
-        self._window.show_panel("scorecard")
+        self._scorecard.bring_forward()
         storage = self._window.services.storage
         answers = [(say("trade.exam.save"), storage.save_as)] if storage else []
         self._window.notices.show(say("trade.exam.over", seed=self._session.run.scenario.seed), *answers, key="exam")

@@ -18,22 +18,22 @@ class TourGuide:
         # A newcomer opens no menu, so the tour also stands in the bar itself.
         self.button = window.menuBar().addAction("")
         self.button.triggered.connect(entry.trigger)
-        window.rebuilt.connect(self._label)
-        window.controller.changed.connect(self._label)
-        self._label()
+        window.rebuilt.connect(self._update_button)
+        window.controller.changed.connect(self._update_button)
+        self._update_button()
 
     def start(self) -> None:
         from gui.features.tour.tour import Tour
 
         if self.tour is None:
             self.tour = Tour(self._window)
-            self.tour.ended.connect(self._ended)
+            self.tour.ended.connect(self._forget_tour)
 
-    def _label(self) -> None:
+    def _update_button(self) -> None:
         self.button.setText(say("tour.button"))
         self.button.setVisible(self._window.session.may("leave"))
 
-    def _ended(self) -> None:
+    def _forget_tour(self) -> None:
         self.tour = None
 
 

@@ -8,12 +8,12 @@ from engine.analysis.captions import imbalance_words
 from engine.analysis.comparison import Progress, outcome, play_to
 from engine.analysis.explaining import Selection
 from engine.analysis.hidden_book import hidden_side
-from engine.model.commands import SIDES
 from engine.model.events import Close, Imbalance
 from engine.model.phrases import Phrase, phrase
 from engine.model.prices import Price, add_ticks, floor_tick
 from engine.model.times import MINUTE, SECOND, Time
 from engine.simulation.run import Run
+from engine.simulation.scenario import Scenario
 from gui.controller.commands import TicketFill
 from gui.shell.window import Window
 from gui.widgets.job import Job
@@ -23,8 +23,10 @@ _SECOND_QTY = 90_000
 _TICKS_THROUGH = 15
 
 
-def _close_of(run: Run, progress: Progress = lambda _: None) -> Price:
-    return outcome(play_to(run, run.symbols[0], run.rules.extension_until, progress), "").close
+def _close_with_no_orders(scenario: Scenario, progress: Progress = lambda _: None) -> Price:
+    run = Run(scenario, rewindable=False)
+    played = play_to(run, run.symbols[0], run.rules.extension_until, progress)
+    return outcome(played, "").close
 
 
 class TourScript:
@@ -36,10 +38,13 @@ class TourScript:
         self.run = window.session.run
         self.sent_at: Time = 0
         self._first_close: Price | None = None
-        self._untouched: Price | None = None
+        self._close_without: Price | None = None  # had the tour sent no order
         self.job = Job(window)
-        self.job.done.connect(partial(setattr, self, "_untouched"))
-        self.job.start(partial(_close_of, Run(self.run.scenario, rewindable=False)))
+        self.job.done.connect(self._keep_close_without)
+        self.job.start(partial(_close_with_no_orders, self.run.scenario))
+
+    def _keep_close_without(self, close: Price) -> None:
+        self._close_without = close
 
     @property
     def _message(self) -> Imbalance:
@@ -57,14 +62,14 @@ class TourScript:
         return add_ticks(floor_tick(self._controller.shown.view.reference), -_TICKS_THROUGH)
 
     def _send(self) -> None:
-        self._controller.commands.fill_ticket(TicketFill("sell", True, self._limit, send=True))
+        self._controller.commands.fill_ticket(TicketFill("sell", closing=True, price=self._limit, send=True))
 
     def welcome(self) -> Phrase:
         return phrase("tour.welcome", at=self.run.rules.call_at, symbol=self._controller.shown.symbol)
 
     def hidden_book(self) -> Phrase:
-        buys, sells = (hidden_side(self.run.exchange(), side).moc for side in SIDES)
-        return phrase("tour.book", buys=buys, sells=sells)
+        exchange = self.run.exchange()
+        return phrase("tour.book", buys=hidden_side(exchange, "buy").moc, sells=hidden_side(exchange, "sell").moc)
 
     def first_message(self) -> Phrase:
         self._controller.clock.step_message()
@@ -101,7 +106,8 @@ class TourScript:
         return phrase("tour.call", price=self._close.price, qty=self._close.qty)
 
     def tiers(self) -> Phrase:
-        return phrase("tour.tiers", filled=sum(fill.qty for fill in self._controller.shown.view.fills), qty=_FIRST_QTY)
+        filled = sum(fill.qty for fill in self._controller.shown.view.fills)
+        return phrase("tour.tiers", filled=filled, qty=_FIRST_QTY)
 
     def why(self) -> Phrase:
         self._controller.focus.select(Selection("order", self._controller.shown.view.fills[0].id))
@@ -118,8 +124,8 @@ class TourScript:
         return phrase("tour.again", qty=_SECOND_QTY, first=_FIRST_QTY, close=self._first_close)
 
     def compare(self) -> Phrase:
-        untouched = self._untouched or _close_of(Run(self.run.scenario, rewindable=False))
-        return phrase("tour.compare", qty=_SECOND_QTY, close=self._close.price, without=untouched)
+        without = self._close_without or _close_with_no_orders(self.run.scenario)
+        return phrase("tour.compare", qty=_SECOND_QTY, close=self._close.price, without=without)
 
     def goodbye(self) -> Phrase:
         return phrase("tour.goodbye")
@@ -127,30 +133,47 @@ class TourScript:
 
 class Stop(NamedTuple):
     seconds: int
-    panels: str  # from left to right; the one marked * is pointed at
     begin: Callable[[TourScript], Phrase]
+    panels: tuple[str, ...]  # one or two, from left to right, named as a lesson's `point` names them
+    point: str | None = None
     until: Callable[[TourScript], Time] | None = None  # where the clock goes meanwhile, forward or back
+
+
+def _before_first_message(script: TourScript) -> Time:
+    return script.run.rules.imbalance_from - SECOND
+
+
+def _three_minutes_in(script: TourScript) -> Time:
+    return script.run.rules.imbalance_from + 3 * MINUTE
+
+
+def _the_freeze(script: TourScript) -> Time:
+    return script.run.scenario.freeze_time or 0
 
 
 def _the_call(script: TourScript) -> Time:
     return script.run.rules.call_at
 
 
+def _before_the_order(script: TourScript) -> Time:
+    return script.sent_at - SECOND
+
+
 STOPS = (
-    Stop(8, "ladder chart", TourScript.welcome, lambda script: script.run.rules.imbalance_from - SECOND),
-    Stop(9, "*ladder chart", TourScript.hidden_book),  # the clock stands still, or the totals would move on
-    Stop(7, "*message chart", TourScript.first_message),
-    Stop(7, "message *chart", TourScript.prices, lambda script: script.run.rules.imbalance_from + 3 * MINUTE),
-    Stop(8, "*ticket curves", TourScript.write_order),
-    Stop(6, "*message chart", TourScript.send_order),
-    Stop(7, "message *chart", TourScript.towards_freeze, lambda script: script.run.scenario.freeze_time or 0),
-    Stop(7, "*ticket chart", TourScript.freeze),
-    Stop(7, "*ladder chart", TourScript.last_minutes, _the_call),
-    Stop(8, "message *curves", TourScript.call),
-    Stop(7, "message *tiers", TourScript.tiers),
-    Stop(9, "*why", TourScript.why),
-    Stop(7, "message chart", TourScript.rewind, lambda script: script.sent_at - SECOND),
-    Stop(8, "ticket *chart", TourScript.try_again, _the_call),
-    Stop(10, "*compare", TourScript.compare),
-    Stop(5, "compare", TourScript.goodbye),
+    Stop(8, TourScript.welcome, ("ladder", "chart"), until=_before_first_message),
+    Stop(9, TourScript.hidden_book, ("ladder", "chart"), point="ladder"),  # the totals would move on with the clock
+    Stop(7, TourScript.first_message, ("message", "chart"), point="message"),
+    Stop(7, TourScript.prices, ("message", "chart"), point="chart", until=_three_minutes_in),
+    Stop(8, TourScript.write_order, ("ticket", "curves"), point="ticket"),
+    Stop(6, TourScript.send_order, ("message", "chart"), point="message"),
+    Stop(7, TourScript.towards_freeze, ("message", "chart"), point="chart", until=_the_freeze),
+    Stop(7, TourScript.freeze, ("ticket", "chart"), point="ticket"),
+    Stop(7, TourScript.last_minutes, ("ladder", "chart"), point="ladder", until=_the_call),
+    Stop(8, TourScript.call, ("message", "curves"), point="curves"),
+    Stop(7, TourScript.tiers, ("message", "tiers"), point="tiers"),
+    Stop(9, TourScript.why, ("why",), point="why"),
+    Stop(7, TourScript.rewind, ("message", "chart"), until=_before_the_order),
+    Stop(8, TourScript.try_again, ("ticket", "chart"), point="chart", until=_the_call),
+    Stop(10, TourScript.compare, ("compare",), point="compare"),
+    Stop(5, TourScript.goodbye, ("compare",)),
 )

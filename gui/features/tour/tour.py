@@ -7,13 +7,14 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QProgressBar, QWidget
 
 from engine.files.loading import load
-from engine.model.times import SECOND
+from engine.model.times import SECOND, Time
 from engine.words import say, tell
 from gui.controller import Controller
 from gui.controller.clock import SPEEDS
-from gui.features.tour.stops import STOPS, TourScript
+from gui.features.tour.stops import STOPS, Stop, TourScript
 from gui.panels.base import Panel
-from gui.shell.layouts import across, down
+from gui.shell.arrangement import across, down
+from gui.shell.stage import Clicker, StageHolder
 from gui.shell.window import Window
 from gui.theme import apply_theme, px, theme
 from gui.widgets.basics import button, column
@@ -21,6 +22,18 @@ from gui.widgets.subtitle import Subtitle
 
 _LENGTH = sum(stop.seconds for stop in STOPS)
 _LONGEST_TICK = 0.5  # seconds; a laptop that slept has not missed the tour
+_TICKS_A_SECOND = 10
+_PANEL_SHARES = 44, 56  # of the width, from left to right
+_WINDING_STARTS = 0.3  # how far through its stop the clock starts to go back
+_WINDING_LASTS = 0.5  # and for how much of the stop
+
+
+def _speed_to_cover(stretch: Time, seconds: int) -> int:
+    """The slowest that plays that stretch of the day in so many seconds."""
+    for speed in SPEEDS:
+        if speed * seconds * SECOND >= stretch:
+            return speed
+    return SPEEDS[-1]
 
 
 class Narration(Panel):
@@ -30,7 +43,7 @@ class Narration(Panel):
         super().__init__(controller)
         self._tour = tour
         self.subtitle = Subtitle()
-        self.progress = QProgressBar(textVisible=False, maximum=_LENGTH * 10)
+        self.progress = QProgressBar(textVisible=False, maximum=_LENGTH * _TICKS_A_SECOND)
         self.progress.setFixedSize(px(70), px(6))
         self.progress.setAccessibleName(say("tour.title"))
         self.pause = button(say("tour.pause"), tour.toggle_pause, quiet=True)
@@ -43,7 +56,8 @@ class Narration(Panel):
         tour = self._tour
         self.subtitle.show_text(tour.words)
         self.caption.setText(say("tour.place", number=tour.place + 1, count=len(STOPS)))
-        self.progress.setValue(int(10 * (sum(stop.seconds for stop in STOPS[: tour.place]) + tour.spent)))
+        elapsed = sum(stop.seconds for stop in STOPS[: tour.place]) + tour.spent
+        self.progress.setValue(int(elapsed * _TICKS_A_SECOND))
         self.pause.setText(say("tour.resume" if tour.paused else "tour.pause"))
 
 
@@ -56,79 +70,97 @@ class Tour(QObject):
         self.spent = 0.0  # seconds at this stop
         self.words = ""
         self.paused = False
-        self._home = home
         self._over = False
-        self._look = theme(), px(1_000) / 1_000
-        self._geometry = home.saveGeometry()
+        self._home = home
+        self._home_theme = theme()
+        self._home_scale = home.scale
+        self._home_geometry = home.saveGeometry()
         home.controller.clock.pause()
-        self.window = window = home.temporary_copy(load("demo"))
-        window.controller.clock.set_motion(home.controller.clock.motion)
+
+        window = home.temporary_copy(load("demo"))
+        self.window = window
+        self._clock = window.controller.clock
+        self._clock.set_motion(home.controller.clock.motion)
         self._script = TourScript(window)
-        self._from = self._until = window.controller.clock.time
-        self._set_stage()
-        window.show()
-        # The type's size is the whole application's, and would distort them.
-        self._put_aside = [home, *(dock for dock in home.docks.values() if dock.isFloating() and dock.isVisible())]
-        for each in self._put_aside:
-            each.hide()
-        window.activateWindow()
+        self._from = self._clock.time  # where the clock goes during this stop
+        self._until = self._clock.time
+        self._narration = window.add_panel(
+            "narration", "tour.title", lambda controller: Narration(controller, self), beside=""
+        )
+        self._holder = StageHolder(window.stage, clicker=Clicker(forward=self.next))
+        window.use_layout("present")
+        self._holder.take()
+        self._take_over_input()
+        self._show_in_place_of_home()
         window.closing.connect(self.stop)
+
         self._ticked = perf_counter()
-        self.timer = QTimer(self, interval=100)
+        self.timer = QTimer(self, interval=1000 // _TICKS_A_SECOND)
         self.timer.timeout.connect(self._tick)
         self.timer.start()
-        self._begin()
+        self._begin_stop()
 
-    def _set_stage(self) -> None:
+    def _take_over_input(self) -> None:
+        """The script quotes the run, so nothing but the tour may move it."""
         window = self.window
-        # The narration takes the captions' place, and has no button to hide it.
-        window.docks.pop("captions").hide()
-        window.add_panel("captions", "tour.title", lambda controller: Narration(controller, self), beside="")
-        window.use_layout("present")
-        # The script quotes the run, so nothing but the tour may move it.
         window.session.give_tour()
-        window.menus.space.setEnabled(False)  # the tour has its own use for that key
-        for name, dock in window.docks.items():
-            dock.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, name != "captions")
+        for dock in window.docks.values():
+            if dock is not self._narration:
+                dock.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         window.header.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        for key, then in (
-            ("Esc", self.stop),
-            ("Space", self.toggle_pause),
-            ("Right", self.next),
-            ("PgDown", self.next),
-        ):
-            QShortcut(QKeySequence(key), window, then)
+        window.menus.space.setEnabled(False)
+        QShortcut(QKeySequence("Space"), window, self.toggle_pause)
+        QShortcut(QKeySequence("Right"), window, self.next)
+        QShortcut(QKeySequence("Esc"), window, self.stop)
 
-    def _begin(self) -> None:
+    def _show_in_place_of_home(self) -> None:
+        """The type's size is the whole application's, and would distort the user's own windows."""
+        self.window.show()
+        floating = [dock for dock in self._home.docks.values() if dock.isFloating() and dock.isVisible()]
+        self._put_aside: list[QWidget] = [self._home, *floating]
+        for widget in self._put_aside:
+            widget.hide()
+        self.window.activateWindow()
+
+    def _begin_stop(self) -> None:
         window = self.window
         stop = STOPS[self.place]
-        controller = window.controller
-        names = stop.panels.replace("*", "").split()
-        window.stage(down((across(*zip(names, (44, 56), strict=False)), 76), ("captions", 24)))
-        window.point_at(next((name[1:] for name in stop.panels.split() if name[0] == "*"), None))
-        window.session.give_tour()
+        self._set_stage(stop)
+        window.session.give_tour(stop_at=None)  # the script may move the clock as it begins
         self.words = tell(stop.begin(self._script))
         self.spent = 0.0
-        for each in window.findChildren(QWidget):
-            each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        for widget in window.findChildren(QWidget):
+            widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         window.setFocus()
-        self._from = controller.clock.time
+        self._from = self._clock.time
         self._until = stop.until(self._script) if stop.until else self._from
-        window.session.give_tour(max(self._from, self._until))
-        seconds = (self._until - self._from) / SECOND
-        controller.clock.set_speed(next((speed for speed in SPEEDS if speed * stop.seconds >= seconds), SPEEDS[-1]))
+        window.session.give_tour(stop_at=max(self._from, self._until))
+        self._clock.set_speed(_speed_to_cover(self._until - self._from, stop.seconds))
         self._run_clock()
 
+    def _set_stage(self, stop: Stop) -> None:
+        stage = self.window.stage
+        docks = [stage.dock_named(name) for name in stop.panels]
+        panels = across(*zip(docks, _PANEL_SHARES, strict=False))
+        self._holder.arrange(down((panels, 76), (self._narration, 24)))
+        self._holder.point_at(stage.dock_named(stop.point) if stop.point else None)
+
+    @property
+    def _goes_back(self) -> bool:
+        return self._until < self._from
+
     def _run_clock(self) -> None:
-        if self.paused or self._until < self._from:
-            self.window.controller.clock.pause()
+        if self.paused or self._goes_back:
+            self._clock.pause()
         else:
-            self.window.controller.clock.play()
+            self._clock.play()
 
     def _wind_back(self) -> None:
         """As a hand would drag the timeline, once the caption has been read."""
-        share = min(1.0, max(0.0, 2 * self.spent / STOPS[self.place].seconds - 0.6))
-        self.window.controller.clock.seek(self._from - round(share * (self._from - self._until) / SECOND) * SECOND)
+        through_stop = self.spent / STOPS[self.place].seconds
+        wound = min(1.0, max(0.0, (through_stop - _WINDING_STARTS) / _WINDING_LASTS))
+        seconds_back = round(wound * (self._from - self._until) / SECOND)
+        self._clock.seek(self._from - seconds_back * SECOND)
 
     def _tick(self) -> None:
         now = perf_counter()
@@ -137,21 +169,22 @@ class Tour(QObject):
         self.advance(elapsed)
 
     def advance(self, seconds: float) -> None:
-        if not self.paused:
-            self.spent += seconds
-            if self._until < self._from:
-                self._wind_back()
-            self.window.panel("captions").refresh()
-            if self.spent >= STOPS[self.place].seconds:
-                self.next()
+        if self.paused:
+            return
+        self.spent += seconds
+        if self._goes_back:
+            self._wind_back()
+        self._narration.panel.refresh()
+        if self.spent >= STOPS[self.place].seconds:
+            self.next()
 
     def next(self) -> None:
         if self.place + 1 == len(STOPS):
             self.stop()
             return
-        self.window.controller.clock.seek(self._until)
+        self._clock.seek(self._until)
         self.place += 1
-        self._begin()
+        self._begin_stop()
 
     def toggle_pause(self) -> None:
         self.paused = not self.paused
@@ -163,14 +196,14 @@ class Tour(QObject):
         self._over = True
         self.timer.stop()
         self._script.job.cancel()
-        self.window.controller.clock.stop()
+        self._clock.stop()
         self.window.hide()
         app = QApplication.instance()
         assert isinstance(app, QApplication)
-        apply_theme(app, *self._look)
-        self._home.restoreGeometry(self._geometry)
-        for each in self._put_aside:
-            each.show()
+        apply_theme(app, self._home_theme, self._home_scale)
+        self._home.restoreGeometry(self._home_geometry)
+        for widget in self._put_aside:
+            widget.show()
         self._home.activateWindow()
         self.window.deleteLater()
         self.deleteLater()

@@ -11,7 +11,7 @@ from engine.model.prices import dollars
 from engine.model.times import at
 from gui.app import open_window
 from gui.features.tour.stops import STOPS
-from gui.shell.layouts import names_in
+from gui.shell.arrangement import docks_in
 from gui.widgets.job import Job
 from tests.gui.books import SIX_TIERS
 from tests.gui.driving import click, fill_ticket
@@ -88,7 +88,7 @@ def docks(window):
     for layout in ("watch", "trade", "present"):
         for name in list(window.docks):
             window.use_layout(layout, reset=True)
-            placed = name in names_in(window.arrangement, window.docks)
+            placed = window.docks[name] in docks_in(window.arranger.arrangement, window.docks)
             if not window.docks[name].in_view and (placed or layout == "watch"):
                 window.show_panel(name)
                 for moment in ("freeze", "after"):

@@ -12,12 +12,8 @@ from gui.app import pose
 from gui.shell import room
 from gui.theme import px
 from gui.widgets.screen import Dialog
-from tests.gui.driving import click, fill_ticket, pick, type_in
+from tests.gui.driving import click, fill_ticket, in_view, pick, type_in
 from tests.gui.screens.walks import settle
-
-
-def in_view(window):
-    return {name for name, dock in window.docks.items() if dock.in_view}
 
 
 def test_a_window_made_small_and_large_again_keeps_the_ticket_and_the_panel_that_was_opened(open_window, qtbot):
@@ -36,7 +32,7 @@ def test_a_window_made_small_and_large_again_keeps_the_ticket_and_the_panel_that
 def test_a_users_own_arrangement_stays_and_takes_the_type_that_fits(open_window, qtbot):
     window = open_window("demo", "15:53")
     window.set_language("fr")
-    window.keep_arrangement()
+    window.arranger.keep_as_users_own()
     before = in_view(window)
     window.resize(1090, 520)
     qtbot.waitUntil(lambda: room.holds(QSize(1090, 520), window.minimumSizeHint()))

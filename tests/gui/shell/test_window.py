@@ -70,7 +70,7 @@ def test_a_paused_plot_drops_price_labels_as_it_narrows(open_window, qtbot):
 def test_a_closed_panel_comes_back_and_the_arrangement_is_remembered(open_window):
     window = open_window()
     window.docks["curves"].close()
-    window.keep_arrangement()
+    window.arranger.keep_as_users_own()
     window.close()
     window = open_window()
     assert window.docks["curves"].isHidden()

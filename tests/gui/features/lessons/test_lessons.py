@@ -217,7 +217,7 @@ def test_progress_is_reset_between_classes_and_that_can_be_undone(asking, open_w
 
 
 def test_a_lessons_stage_is_not_stored_as_the_users_layout(asking):
-    asking.keep_arrangement()
+    asking.arranger.keep_as_users_own()
     asking.use_layout("watch")
     assert asking.docks["lesson"].in_view
     assert asking.settings.get("layout.teach", "") == ""

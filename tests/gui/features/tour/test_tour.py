@@ -26,8 +26,8 @@ def test_the_tour_runs_by_itself_in_two_minutes_and_leaves_the_run_alone(small, 
         stop = STOPS[tour.place]
         name = stop.begin.__name__
         shown = {each for each, dock in stage.docks.items() if not dock.isHidden()}
-        assert shown == {"captions", *stop.panels.replace("*", "").split()}
-        said[name] = stage.panel("captions").subtitle.text
+        assert shown == {"narration", *stop.panels}
+        said[name] = stage.panel("narration").subtitle.text
         views.setdefault(name, []).append(
             (controller.clock.time, controller.shown.view.message, controller.shown.view.close)
         )
@@ -64,6 +64,8 @@ def test_the_keys_pause_skip_and_stop_it(small):
     assert tour.place == 0 and not tour.window.controller.clock.playing
     QTest.keyClick(tour.window, Qt.Key.Key_Right)
     assert tour.place == 1
+    QTest.keyClick(tour.window, Qt.Key.Key_PageDown)
+    assert tour.place == 2
     QTest.keyClick(tour.window, Qt.Key.Key_Escape)
     assert window.isVisible() and window.features["tour"].tour is None
     sit_exam(window)

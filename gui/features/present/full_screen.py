@@ -3,22 +3,23 @@
 from PySide6.QtCore import QEvent, QObject, QSize, Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QKeySequence, QShortcut
 
-from gui.panels.tiers import TiersPanel
 from gui.shell.window import Window
 
 # The room that the layout needs in French, in ordinary type.
 _NEEDED = QSize(910, 510)
 _LARGEST = 4.0
+_STEPS_A_UNIT = 20  # the scale goes by 0.05
 
 
 def scale_for(screen: QSize, least: QSize | None = None) -> float:
     """`least` is the room that another arrangement needs, which may have more panels."""
     needed = _NEEDED.expandedTo(least or QSize())
     fit = min(screen.width() / needed.width(), screen.height() / needed.height())
-    return min(max(1.0, int(fit * 20) / 20), _LARGEST)
+    rounded_down = int(fit * _STEPS_A_UNIT) / _STEPS_A_UNIT
+    return min(max(1.0, rounded_down), _LARGEST)
 
 
-class Stage(QObject):
+class FullScreen(QObject):
     def __init__(self, window: Window) -> None:
         super().__init__(window)
         self._window = window
@@ -31,7 +32,8 @@ class Stage(QObject):
         self.escape = QShortcut(QKeySequence(Qt.Key.Key_Escape), window, self.leave)
         self.escape.setEnabled(False)
         window.layout_changed.connect(self._layout_changed)
-        window.restaging.connect(self._rescale)
+        window.stage.rearranging.connect(self._shrink_type)
+        window.stage.rearranged.connect(self._fit_type)
         window.controller.clock.closed.connect(self._show_tiers)
         window.closing.connect(self.leave)  # or the next start would fill the screen too
 
@@ -42,50 +44,60 @@ class Stage(QObject):
     def _show_tiers(self) -> None:
         """They fill at the call, and are behind the chart until then."""
         window = self._window
-        if self.active and window.session.mode == "free" and not window.docks["tiers"].isHidden():
-            tiers = window.show_panel("tiers")
-            assert isinstance(tiers, TiersPanel)
-            tiers.start_filling()
+        tiers = window.first_screen.tiers
+        if self.active and window.session.mode == "free" and not tiers.isHidden():
+            tiers.bring_forward().start_filling()
 
     def _layout_changed(self, name: str) -> None:
-        if name != "present":
+        presenting = name == "present"
+        if not presenting:
             self._layout_before = name
-        if self.active != (name == "present"):
-            self.active = name == "present"
-            self.escape.setEnabled(self.active and self._window.interactive)
-            if self.active:
-                self._enter()
-            else:
-                self._exit()
+        if presenting == self.active:
+            return
+        self.active = presenting
+        self.escape.setEnabled(presenting and self._window.interactive)
+        if presenting:
+            self._enter()
+        else:
+            self._exit()
 
     def _enter(self) -> None:
         window = self._window
         self._state_before = window.windowState()
         self._geometry_before = window.geometry()
         # A hidden menu's keys would go deaf. An entry that only shows a key, as for Space, must not claim it too.
-        heard = Qt.ShortcutContext.WindowShortcut
-        window.addActions([each for each in window.menus.actions.values() if each.shortcutContext() == heard])
+        for action in window.menus.actions.values():
+            if action.shortcutContext() == Qt.ShortcutContext.WindowShortcut:
+                window.addAction(action)
         window.menuBar().hide()
         window.notices.withdraw("hint")  # it would cover the captions, and speaks of a ticket that is not here
         window.setFocus()
-        self._room = window.size() if self._posing else window.screen().size()
-        self._scale = 1.0
-        if not self._posing:
+        is_posing = window.testAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        if is_posing:
+            self._room = window.size()
+        else:
+            self._room = window.screen().size()
             window.setWindowState(self._state_before | Qt.WindowState.WindowFullScreen)
-        self._rescale(True)
+        self._fit_type()
 
-    @property
-    def _posing(self) -> bool:
-        return self._window.testAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+    # Type shrinks before more panels come, and grows after they go, so that the screen always holds them.
 
-    def _rescale(self, arranged: bool) -> None:
-        """Type shrinks before more panels come, and grows after they go, so that the screen always holds them."""
+    def _shrink_type(self) -> None:
+        wanted = scale_for(self._room, self._window.stage.room_needed)
+        self._set_scale(min(wanted, self._scale))
+
+    def _fit_type(self) -> None:
         window = self._window
-        if self.active:
-            own = window.minimumSizeHint() / window.scale if arranged and window.is_users_own else None
-            wanted = scale_for(self._room, window.room_needed or own)
-            self._scale = wanted if arranged else min(wanted, self._scale)
-            window.set_look(scale=self._scale)
+        needed = window.stage.room_needed
+        if needed is None and window.arranger.is_users_own:
+            needed = window.minimumSizeHint() / window.scale
+        self._set_scale(scale_for(self._room, needed))
+
+    def _set_scale(self, scale: float) -> None:
+        is_leaving = self._window.layout_name != "present"  # the stage follows a layout before `_exit` does
+        if self.active and not is_leaving:
+            self._scale = scale
+            self._window.set_look(scale=scale)
 
     def _exit(self) -> None:
         window = self._window

@@ -7,7 +7,7 @@ from engine.files.loading import load
 from engine.model.times import at
 from engine.words import set_language
 from gui.app import pose
-from gui.features.present import stage
+from gui.features.present import full_screen
 from gui.theme import px
 from tests.gui.driving import cut_short
 
@@ -19,8 +19,8 @@ def press(window, key):
 
 
 def test_present_fills_the_screen_keeps_its_keys_and_esc_leaves(small, monkeypatch):
-    scale = stage.scale_for(QSize(1920, 1080))
-    monkeypatch.setattr(stage, "scale_for", lambda *_: scale)
+    scale = full_screen.scale_for(QSize(1920, 1080))
+    monkeypatch.setattr(full_screen, "scale_for", lambda *_: scale)
     window = small("15:50", layout="trade")
     size = window.size()
     window.menus.actions["window.layout.present"].trigger()
@@ -58,7 +58,7 @@ def test_the_large_type_fits_the_screen(qapp, language, screen, scale):
 
 
 def test_a_users_own_crowded_arrangement_gets_smaller_type():
-    assert stage.scale_for(QSize(1366, 768), QSize(1200, 500)) == 1.1
+    assert full_screen.scale_for(QSize(1366, 768), QSize(1200, 500)) == 1.1
 
 
 def test_the_tiers_come_forward_at_the_call(small, qtbot):
@@ -73,7 +73,7 @@ def test_a_size_that_wayland_gives_back_less_its_frame_is_put_right(small, qtbot
     size = window.size()
     window.use_layout("present")
     QApplication.processEvents()
-    monkeypatch.setattr(stage.QGuiApplication, "platformName", lambda: "wayland")
+    monkeypatch.setattr(full_screen.QGuiApplication, "platformName", lambda: "wayland")
     window.features["present"].leave()
     window.resize(size - QSize(6, 33))
     qtbot.waitUntil(lambda: window.size() == size)

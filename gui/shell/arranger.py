@@ -1,0 +1,143 @@
+"""Keeps the docks in a named layout, in the user's own arrangement of it, or in what the stage shows instead."""
+
+from PySide6.QtCore import QByteArray, QEvent, QObject, QSizeF, Qt, Signal
+from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
+
+from engine.files.saved.settings import Settings
+from gui.panels.base import Panel
+from gui.shell import layouts, room
+from gui.shell.arrangement import Arrangement, Docks, docks_in, place_docks, size_docks
+from gui.shell.dock import Dock
+
+_STORED_VERSION = 1
+
+
+class Arranger(QObject):
+    placing = Signal()  # other panels are about to be on show
+    shared_out = Signal()  # the docks have new sizes
+
+    def __init__(self, window: QMainWindow, docks: Docks, top_bar: QWidget, settings: Settings | None) -> None:
+        """The docks have the room under `top_bar`. With no `settings`, no arrangement is stored or restored."""
+        super().__init__(window)
+        self.layout_name = "watch"
+        self.staged: Arrangement | None = None  # stands in for the layout, and is never stored
+        self._window = window
+        self._docks = docks
+        self._top_bar = top_bar
+        self._settings = settings
+        self._compact = room.is_compact(room.size_to_come(window))
+        self._by_shares = True  # the docks follow the arrangement's shares until the user moves one
+
+    @property
+    def arrangement(self) -> Arrangement:
+        return self.staged or layouts.named(self.layout_name, compact=self._compact)
+
+    @property
+    def is_users_own(self) -> bool:
+        return not self._by_shares
+
+    # One dock
+
+    def adopt(self, dock: Dock[Panel]) -> None:
+        """It stays hidden until an arrangement places it, or it is brought forward."""
+        dock.wanted.connect(self.bring_forward)
+        dock.setParent(self._window)
+        dock.hide()
+        dock.reshaped.connect(self.share_out, Qt.ConnectionType.QueuedConnection)
+        dock.topLevelChanged.connect(self.keep_as_users_own)
+
+    def bring_forward(self, name: str) -> None:
+        dock = self._docks[name]
+        if dock.isHidden():
+            neighbour = self._neighbour_for(dock)
+            self._window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
+            if neighbour:
+                self._window.tabifyDockWidget(neighbour, dock)
+            dock.show()
+        dock.lower()  # Qt brings a tab forward only if raising it changes the order
+        dock.raise_()
+
+    def toggle(self, dock: Dock[Panel]) -> None:
+        if dock.in_view:
+            dock.close()
+        else:
+            self.bring_forward(dock.name)
+        self.keep_as_users_own()
+
+    def _neighbour_for(self, dock: Dock[Panel]) -> Dock[Panel] | None:
+        """The dock whose tabs it joins: the first that it asks to be beside, or else the largest."""
+        for preferred in docks_in(dock.beside, self._docks):
+            if preferred.is_docked:
+                return preferred
+        docked = [other for other in self._docks.values() if other.is_docked]
+        return max(docked, key=lambda other: other.width() * other.height(), default=None)
+
+    # All the docks
+
+    def use_layout(self, name: str, *, reset: bool) -> None:
+        if reset:
+            self._store(name, "")
+        elif self._window.isVisible():
+            self.store_users_own()
+        self.layout_name = name
+        self.place(staged=None)
+
+    def place(self, staged: Arrangement | None) -> None:
+        """Shows `staged`, or else the layout as the user last had it."""
+        self.staged = staged
+        self._by_shares = False  # no sharing out while the docks are half placed
+        self.placing.emit()
+        place_docks(self._window, self.arrangement, self._docks)
+        restored = self._window.restoreState(self._stored_state(), _STORED_VERSION)
+        self._by_shares = not restored
+
+    def suit_window_size(self) -> bool:
+        """Changes between the full layout and the compact one, and says if it did. The user's own stays as it is."""
+        before = self.arrangement
+        self._compact = room.is_compact(room.size_to_come(self._window))
+        if self.is_users_own or self.arrangement == before:
+            return False
+        placed = docks_in(before, self._docks)
+        opened_since = [dock for dock in self._docks.values() if dock not in placed and not dock.isHidden()]
+        self.place(staged=None)
+        for dock in opened_since:
+            self.bring_forward(dock.name)
+        self.share_out()
+        return True
+
+    def share_out(self) -> None:
+        """Gives each dock its share of the window, unless the user has moved one."""
+        window = self._window
+        if self.is_users_own or not window.isVisible():
+            return
+        window_layout = window.layout()
+        assert window_layout
+        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        for dock in self._docks.values():
+            dock.measure()
+        window_layout.activate()
+        height = window.height() - self._top_bar.geometry().bottom()
+        size_docks(window, self.arrangement, self._docks, QSizeF(window.width(), height))
+        window_layout.activate()
+        self.shared_out.emit()
+
+    # The user's own arrangement
+
+    def keep_as_users_own(self) -> None:
+        """The user has moved something, so the docks stop following the layout's shares."""
+        self._by_shares = False
+
+    def store_users_own(self) -> None:
+        if self.is_users_own and not self.staged:
+            state = self._window.saveState(_STORED_VERSION)
+            self._store(self.layout_name, state.toBase64().toStdString())
+
+    def _store(self, layout_name: str, state: str) -> None:
+        if self._settings is not None:
+            self._settings.set(f"layout.{layout_name}", state)
+
+    def _stored_state(self) -> QByteArray:
+        if self._settings is None or self.staged:
+            return QByteArray()
+        stored = self._settings.get(f"layout.{self.layout_name}", "")
+        return QByteArray.fromBase64(stored.encode())
