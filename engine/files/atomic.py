@@ -59,7 +59,7 @@ def replacing(path: Path) -> Iterator[Path]:
         yield draft
         with draft.open("rb+") as written:
             os.fsync(written.fileno())
-        with suppress(OSError):
+        with suppress(OSError):  # there may be no older file, or no modes on this disk
             shutil.copymode(target, draft)
         _move(draft, target)
     except SaveError:
@@ -67,11 +67,12 @@ def replacing(path: Path) -> Iterator[Path]:
     except OSError as error:
         raise save_error(path, error) from error
     finally:
-        with suppress(OSError):
+        with suppress(OSError):  # if all went well, it is gone already
             draft.unlink()
 
 
 def _move(draft: Path, target: Path) -> None:
+    """Tries again while Windows says that the file is busy."""
     for pause in _BUSY_PAUSES:
         try:
             draft.replace(target)

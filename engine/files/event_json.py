@@ -8,17 +8,18 @@ from json.encoder import encode_basestring_ascii as _quoted
 from typing import Any
 
 from engine.exchange.exchange import Exchange
-from engine.model.commands import PLAIN, Terms
+from engine.files.terms import unusual_terms
+from engine.model.commands import PLAIN
 from engine.model.events import Accepted, Busted, Cancelled, Delayed, Event, Imbalance, Rejected, Trade
 from engine.model.participants import guest_of, own_id
 from engine.model.prices import Price, price_text
 from engine.model.times import SECOND, time_text
 from engine.words import tell
 
-_PRICES = frozenset({"price", "reference", "near", "far", "close", "bid", "ask"})
-_TEN_FIELDS_ONLY = ("paired", "market_side", "market_qty", "near", "far", "variation")
-_OWNER_FIELDS = ("id", "owner"), ("buy", "buyer"), ("sell", "seller")
-_BLOCK = 5_000
+_PRICE_FIELDS = frozenset({"price", "reference", "near", "far", "close", "bid", "ask"})
+_FULL_MESSAGE_FIELDS = ("paired", "market_side", "market_qty", "near", "far", "variation")
+_OWNER_FIELDS = {"id": "owner", "buy": "buyer", "sell": "seller"}  # by the field that has the order's id
+_LINES_A_BLOCK = 5_000
 
 
 @lru_cache(maxsize=4_096)
@@ -32,66 +33,78 @@ def _quoted_price(price: Price | None) -> str:
 
 
 @cache
-def _names(kind: type) -> list[str]:
-    return [each.name for each in fields(kind)][2:]
+def _own_field_names(event_type: type) -> list[str]:
+    return [field.name for field in fields(event_type) if field.name not in ("time", "symbol")]
 
 
 def event_fields(event: Event, guests: Collection[str] = ()) -> dict[str, Any]:
     """An order of one of the `guests` goes by its own id, beside `owner`, or a trade's `buyer` or `seller`."""
-    given = _fields(event)
-    for id_field, owner_field in _OWNER_FIELDS if guests else ():
-        if (id := given.get(id_field)) and (guest := guest_of(id)) and guest in guests:
-            given |= {id_field: own_id(guest, id), owner_field: guest}
-    return given
+    shown = _fields(event)
+    if not guests:
+        return shown
+    for id_field, owner_field in _OWNER_FIELDS.items():
+        id = shown.get(id_field)
+        if not id:
+            continue
+        guest = guest_of(id)
+        if guest and guest in guests:
+            shown[id_field] = own_id(guest, id)
+            shown[owner_field] = guest
+    return shown
 
 
 def _fields(event: Event) -> dict[str, Any]:
-    given: dict[str, Any] = {"event": event.event, "time": time_text(event.time), "symbol": event.symbol}
+    shown: dict[str, Any] = {"event": event.event, "time": time_text(event.time), "symbol": event.symbol}
     if isinstance(event, Accepted):
         order = event.order
-        side = None if order.type == "cross" else order.side
-        given.update(
+        shown.update(
             id=order.id,
-            side=side,
+            side=None if order.type == "cross" else order.side,
             type=order.type,
             qty=order.qty,
             price=_price(order.price),
             broker=order.broker or None,
         )
         if order.terms != PLAIN:
-            given.update(
-                (name, value)
-                for name, value, usual in zip(Terms._fields, order.terms, PLAIN, strict=True)
-                if value != usual
-            )
+            shown.update(unusual_terms(order.terms))
     elif isinstance(event, Cancelled):
-        given.update(id=event.id, qty=event.qty, reason=event.reason.code)
+        shown.update(id=event.id, qty=event.qty, reason=event.reason.code)
     elif isinstance(event, Rejected):
-        command = event.command
-        reason = event.reason
-        given.update(
-            id=command.id or None,
-            action=command.action,
-            reason=reason.code,
-            rule=reason.rule,
-            message=tell(reason.phrase),
+        shown.update(
+            id=event.command.id or None,
+            action=event.command.action,
+            reason=event.reason.code,
+            rule=event.reason.rule,
+            message=tell(event.reason.phrase),
         )
     elif isinstance(event, Busted):
-        given.update(number=event.trade.number, qty=event.trade.qty, price=_price(event.trade.price))
+        shown.update(number=event.trade.number, qty=event.trade.qty, price=_price(event.trade.price))
     else:
-        kind: type = type(event)
-        for name in _names(kind):
+        event_type: type = type(event)
+        for name in _own_field_names(event_type):
             value = getattr(event, name)
-            given[name] = _price(value) if name in _PRICES else time_text(value) if name == "until" else value
+            if name in _PRICE_FIELDS:
+                shown[name] = _price(value)
+            elif name == "until":
+                shown[name] = time_text(value)
+            else:
+                shown[name] = value
         if isinstance(event, Imbalance):
-            given["variation"] = (
-                None if event.variation is None else f"{event.variation // 100}.{event.variation % 100:02d}"
-            )
-            for name in ("full", *(() if event.full else _TEN_FIELDS_ONLY)):
-                del given[name]
+            _finish_message(shown, event)
         elif isinstance(event, Delayed):
-            given["vwap"] = None if event.vwap is None else price_text(event.vwap, 4)
-    return given
+            shown["vwap"] = None if event.vwap is None else price_text(event.vwap, 4)
+    return shown
+
+
+def _finish_message(shown: dict[str, Any], message: Imbalance) -> None:
+    """The variation becomes a percentage, and a short message loses the fields that only a full one has."""
+    del shown["full"]
+    if not message.full:
+        for name in _FULL_MESSAGE_FIELDS:
+            del shown[name]
+    elif message.variation is not None:
+        percent, hundredths = divmod(message.variation, 100)
+        shown["variation"] = f"{percent}.{hundredths:02d}"
 
 
 def book_fields(exchange: Exchange) -> dict[str, Any]:
@@ -108,16 +121,18 @@ def book_fields(exchange: Exchange) -> dict[str, Any]:
 
 
 @lru_cache(maxsize=1_024)
-def _second(seconds: int) -> str:
+def _clock_text(seconds: int) -> str:
     return time_text(seconds * SECOND)
 
 
 def _line(event: Event) -> str:
     """The three kinds that make up nearly all of a day are spelt out, at several times the speed of `json.dumps`."""
-    if type(event) is Accepted and (order := event.order).terms == PLAIN and order.type != "cross":
+    if type(event) is Accepted and event.order.terms == PLAIN and event.order.type != "cross":
+        order = event.order
+        broker = _quoted(order.broker) if order.broker else "null"
         rest = (
             f'"id": {_quoted(order.id)}, "side": "{order.side}", "type": "{order.type}", "qty": {order.qty}, '
-            f'"price": {_quoted_price(order.price)}, "broker": {_quoted(order.broker) if order.broker else "null"}'
+            f'"price": {_quoted_price(order.price)}, "broker": {broker}'
         )
     elif type(event) is Cancelled:
         rest = f'"id": {_quoted(event.id)}, "qty": {event.qty}, "reason": "{event.reason.code}"'
@@ -129,13 +144,20 @@ def _line(event: Event) -> str:
         )
     else:
         return json.dumps(event_fields(event)) + "\n"
-    seconds, part = divmod(event.time, SECOND)
-    time = f"{_second(seconds)}.{str(SECOND + part)[1:].rstrip('0')}" if part else _second(seconds)
+    seconds, nanoseconds = divmod(event.time, SECOND)
+    time = _clock_text(seconds)
+    if nanoseconds:
+        decimals = str(nanoseconds).zfill(9).rstrip("0")
+        time = f"{time}.{decimals}"
     return f'{{"event": "{event.event}", "time": "{time}", "symbol": {_quoted(event.symbol)}, {rest}}}\n'
 
 
 def json_lines(events: Sequence[Event], guests: Collection[str] = ()) -> Iterator[str]:
     """Blocks of lines, each line the JSON of `event_fields`."""
-    line = (lambda event: json.dumps(event_fields(event, guests)) + "\n") if guests else _line
-    for start in range(0, len(events), _BLOCK):
-        yield "".join(map(line, events[start : start + _BLOCK]))
+
+    def line_with_owners(event: Event) -> str:
+        return json.dumps(event_fields(event, guests)) + "\n"
+
+    line = line_with_owners if guests else _line
+    for start in range(0, len(events), _LINES_A_BLOCK):
+        yield "".join(map(line, events[start : start + _LINES_A_BLOCK]))

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from engine.files.limits import MOST_LISTED_ALIKE
+from engine.files.limits import MEGABYTE, MOST_LISTED_ALIKE
 from engine.model.phrases import Phrase, phrase
 from engine.words import say, tell
 
 MOST_LISTED = 1_000
-_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+_CONTROL_CHARACTER = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]")  # with Unicode's two line ends
 
 
 class Fault(NamedTuple):
@@ -18,6 +18,7 @@ class Fault(NamedTuple):
     column: str = ""  # a table's header, or a TOML key's path
 
     def text(self, file: str = "", *, table: bool = True) -> str:
+        """With its place: a row and a column in a `table`, or else a line and a key."""
         place = [file] if file else []
         if self.row:
             place.append(say("file.row" if table else "file.line", row=self.row))
@@ -36,8 +37,11 @@ class FileError(ValueError):
         super().__init__(file, self.faults)
 
     def lines(self, *, with_file: bool = True) -> list[str]:
-        lines = [fault.text(self.file if with_file else "", table=self.table) for fault in self.faults[:MOST_LISTED]]
-        return lines + [say("file.more_faults", most=MOST_LISTED)] * (len(self.faults) > MOST_LISTED)
+        file = self.file if with_file else ""
+        lines = [fault.text(file, table=self.table) for fault in self.faults[:MOST_LISTED]]
+        if len(self.faults) > MOST_LISTED:
+            lines.append(say("file.more_faults", most=MOST_LISTED))
+        return lines
 
     def __str__(self) -> str:
         return "\n".join(self.lines())
@@ -49,18 +53,26 @@ class BadValue(Exception):
     def __init__(self, key: str, /, **values: object) -> None:
         super().__init__(key)
         value = values.get("value")
-        self.cause = Phrase(key, values | {"value": printable(value)} if isinstance(value, str) else values)
+        if isinstance(value, str):
+            values["value"] = printable(value)
+        self.cause = Phrase(key, values)
 
 
-def first_few(names: Sequence[str]) -> str:
-    return ", ".join(names[:MOST_LISTED_ALIKE]) + "…" * (len(names) > MOST_LISTED_ALIKE)
+def first_few(names: Sequence[str], most: int = MOST_LISTED_ALIKE) -> str:
+    listed = ", ".join(names[:most])
+    return f"{listed}…" if len(names) > most else listed
 
 
 def printable(text: str, most: int = 60) -> str:
     """A user's text, short and on one line, fit to stand in a message."""
-    return _CONTROLS.sub("�", text[:most]) + "…" * (len(text) > most)
+    start = _CONTROL_CHARACTER.sub("�", text[:most])
+    return f"{start}…" if len(text) > most else start
 
 
 def refusal(file: str, key: str, /, **values: object) -> FileError:
     """A fault of the file as a whole."""
     return FileError(file, [Fault(phrase(key, **values))])
+
+
+def too_large(file: str, most_bytes: int) -> FileError:
+    return refusal(file, "file.too_large", megabytes=most_bytes // MEGABYTE)

@@ -1,5 +1,7 @@
 """How much a file may hold. Each limit is well above real use, and is checked before the memory is spent."""
 
+MEGABYTE = 1_000_000
+
 MOST_BYTES = 250_000_000
 MOST_UNPACKED_BYTES = 600_000_000  # of a workbook
 MOST_STRING_BYTES = 150_000_000  # of a workbook's shared strings, which are held in memory

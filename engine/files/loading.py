@@ -9,18 +9,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from engine.files.faults import Fault, FileError, refusal
-from engine.files.limits import MOST_TOML_BYTES
 from engine.files.orders import baskets, imbalance_lists, order_words
 from engine.files.orders.layout import sheet_rank
-from engine.files.orders.reading import DEFAULT_SYMBOL, read_orders
+from engine.files.orders.reading import DEFAULT_SYMBOL, Orders, read_orders
 from engine.files.orders.rejections import rejected_on_trial
 from engine.files.scenarios.options import ScenarioOptions, apply_options
 from engine.files.scenarios.reading import read_scenario
 from engine.files.scenarios.sections import Document
-from engine.files.tables.columns import ColumnMap
+from engine.files.tables.column_names import ColumnMap
 from engine.files.tables.reading import table_of_bytes
 from engine.files.tables.table import Progress, Table, no_progress
-from engine.files.text import decode, read_bytes
+from engine.files.text import read_bytes
 from engine.model.phrases import Text, phrase
 from engine.model.rulebooks import Instrument
 from engine.model.times import MINUTE, at
@@ -28,6 +27,7 @@ from engine.simulation.basket import basket_scenario
 from engine.simulation.real_day import real_day_scenario
 from engine.simulation.run import Run
 from engine.simulation.scenario import Benchmark, Scenario, Shock
+from engine.simulation.state import Action
 from resources import read_toml, resource
 
 if TYPE_CHECKING:
@@ -35,22 +35,27 @@ if TYPE_CHECKING:
     from engine.files.scenarios.lessons import Lesson
 
 __all__ = [
+    "HEADER_NAMES",
     "Bundled",
     "FileError",
     "Loaded",
     "ScenarioOptions",
     "apply_options",
     "bundled",
+    "lesson_number",
     "load",
+    "load_basket",
     "load_table",
     "peek_table",
 ]
 
 HEADER_NAMES = {**baskets.NAMES, **imbalance_lists.NAMES, **order_words.NAMES}
 _NO_OPTIONS = ScenarioOptions()
-_SAVED_RUN = b"Close Call saved run"
-_LIKE_TOML = re.compile(rb"(?m)^\s*\[\[instrument\]\]")
-_LATEST_START = at("15:45")
+_SAVED_RUN_START = b"Close Call saved run"
+_INSTRUMENT_TABLE = re.compile(rb"^\s*\[\[instrument\]\]", re.MULTILINE)  # every scenario has an [[instrument]]
+_TOML_SHOWS_WITHIN = 20_000  # bytes
+_LATEST_START = at("15:45")  # of an order file's run
+_SCENARIO_SETTINGS = ("rules", "seed", "freeze_at")  # an order file's other settings override its rulebook
 
 
 @dataclass(frozen=True)
@@ -64,10 +69,14 @@ class Loaded:
 
     def all_warnings(self) -> list[Fault]:
         """For those who show them before the day runs: first, whether the exchange would reject most of it."""
-        return [*(rejected_on_trial(self.scenario) if self.order_file else ()), *self.warnings]
+        if self.order_file:
+            return [*rejected_on_trial(self.scenario), *self.warnings]
+        return list(self.warnings)
 
     def start_run(self, rewindable: bool = True) -> Run:
-        return self.saved.open(rewindable=rewindable) if self.saved else Run(self.scenario, rewindable=rewindable)
+        if self.saved:
+            return self.saved.open(rewindable=rewindable)
+        return Run(self.scenario, rewindable=rewindable)
 
 
 @dataclass(frozen=True)
@@ -85,43 +94,73 @@ class Bundled:
 @cache
 def bundled() -> tuple[Bundled, ...]:
     """The demo, the other scenarios, then the lessons."""
-    found = [
-        Bundled(path.stem, path, kind == "lessons")
-        for kind in ("scenarios", "lessons")
-        for path in resource(kind).glob("*.toml")
-    ]
-    return tuple(sorted(found, key=lambda each: (each.lesson, each.name != "demo", each.name)))
+    scenarios = [Bundled(path.stem, path, lesson=False) for path in resource("scenarios").glob("*.toml")]
+    scenarios.sort(key=lambda scenario: (scenario.name != "demo", scenario.name))
+    lessons = [Bundled(path.stem, path, lesson=True) for path in resource("lessons").glob("*.toml")]
+    lessons.sort(key=lambda lesson: lesson.name)
+    return (*scenarios, *lessons)
 
 
 def lesson_number(scenario: Scenario) -> int | None:
     """From 1, for a bundled lesson."""
-    lessons = [each for each in bundled() if each.lesson]
-    return next(
-        (n for n, each in enumerate(lessons, 1) if each.name == scenario.name and each.title == scenario.title), None
-    )
+    lessons = [entry for entry in bundled() if entry.lesson]
+    for number, lesson in enumerate(lessons, 1):
+        if lesson.name == scenario.name and lesson.title == scenario.title:
+            return number
+    return None
 
 
 def load(source: str | Path, options: ScenarioOptions = _NO_OPTIONS, progress: Progress = no_progress) -> Loaded:
     """Raises FileError. A file of that name comes before a bundled scenario."""
-    path, own = _find(source)
+    path, is_bundled = _find(source)
     data = read_bytes(path)
     if _is_saved_run(path, data):
         return _load_saved(path, options, progress)
     if _is_toml(path, data):
-        return _load_toml(path, data, options, own)
+        loaded = _load_toml(path, data, options)
+        return replace(loaded, path=None) if is_bundled else loaded
     table = table_of_bytes(data, str(path), HEADER_NAMES, sheet_rank, progress)
-    del data
+    del data  # the table has its own copy, and the file may be large
     return load_table(table, options, progress=progress, path=path)
 
 
 def peek_table(path: Path, progress: Progress = no_progress) -> Table | None:
     """The file's rows and header, for a preview; None if it is a scenario or a saved run."""
-    data = read_bytes(_find(path)[0])
-    return (
-        None
-        if _is_saved_run(path, data) or _is_toml(path, data)
-        else table_of_bytes(data, str(path), HEADER_NAMES, sheet_rank, progress)
-    )
+    real_path, _ = _find(path)
+    data = read_bytes(real_path)
+    if _is_saved_run(path, data) or _is_toml(path, data):
+        return None
+    return table_of_bytes(data, str(path), HEADER_NAMES, sheet_rank, progress)
+
+
+def _find(source: str | Path) -> tuple[Path, bool]:
+    """The file, and whether it is a bundled one."""
+    name = str(source)
+    path = Path(source)
+    bundled_paths = {entry.name: entry.path for entry in bundled()}
+    try:
+        exists = path.exists()
+    except (OSError, ValueError):  # no file could have that name
+        exists = False
+    is_file = exists and path.is_file()
+    if name in bundled_paths and not is_file:
+        return bundled_paths[name], True
+    if exists:
+        return path, False
+    if near_misses := get_close_matches(name[:100], bundled_paths, n=1):
+        raise refusal(name, "file.not_found_like", name=near_misses[0])
+    raise refusal(name, "file.not_found")
+
+
+def _is_saved_run(path: Path, data: bytes) -> bool:
+    return data.startswith(_SAVED_RUN_START) or path.suffix.lower() == ".closecall"
+
+
+def _is_toml(path: Path, data: bytes) -> bool:
+    return path.suffix.lower() == ".toml" or bool(_INSTRUMENT_TABLE.search(data[:_TOML_SHOWS_WITHIN]))
+
+
+# Tables
 
 
 def load_table(
@@ -131,36 +170,15 @@ def load_table(
     progress: Progress = no_progress,
     path: Path | None = None,
 ) -> Loaded:
-    name = Path(table.file).stem
+    """An imbalance list, a basket or an order file, as its header shows."""
     if imbalance_lists.is_imbalance_list(table):
-        rows, skipped = imbalance_lists.read_imbalances(table, progress, chosen)
-        return Loaded(apply_options(real_day_scenario(name, rows), options), skipped, path)
-
+        imbalances, warnings = imbalance_lists.read_imbalances(table, progress, chosen)
+        scenario = real_day_scenario(Path(table.file).stem, imbalances)
+        return Loaded(apply_options(scenario, options), warnings, path)
     if baskets.is_basket(table, chosen):
-        return load_basket(baskets.read_basket(table, progress, chosen, price=options.prev_close), table, options, path)
-
-    def lot_of(instrument: Instrument) -> int:
-        return replace(instrument, **options.given("prev_close", "board_lot")).lot
-
-    orders = read_orders(table, options.symbol or DEFAULT_SYMBOL, chosen, progress, lot_of=lot_of)
-    settings = orders.settings
-    prices = orders.first_prices
-    unset = [
-        symbol
-        for symbol in prices
-        if options.prev_close is None
-        and (symbol, "prev_close") not in settings
-        and symbol.casefold() == (options.symbol or symbol).casefold()
-    ]
-    if unpriced := [symbol for symbol in unset if prices[symbol] is None]:
-        raise FileError(table.file, [Fault(phrase("file.no_prev_close", symbol=symbol)) for symbol in unpriced])
-    taken = [Fault(phrase("file.prev_close_taken", symbol=symbol, price=prices[symbol])) for symbol in unset]
-    overrides = {key: value for (symbol, key), value in settings.items() if not symbol}
-    own = {key: overrides.pop(key) for key in ("rules", "seed", "freeze_at") if key in overrides}
-    first = orders.commands[0].time
-    start = min(_LATEST_START, first - first % MINUTE) if orders.timed else _LATEST_START
-    scenario = Scenario(name, orders.instruments, overrides=overrides, start=start, script=orders.commands, **own)
-    return Loaded(apply_options(scenario, options), [*orders.warnings, *taken], path, order_file=True)
+        basket = baskets.read_basket(table, progress, chosen, price=options.prev_close)
+        return load_basket(basket, table, options, path)
+    return _load_orders(table, options, chosen, progress, path)
 
 
 def load_basket(
@@ -172,36 +190,53 @@ def load_basket(
     return Loaded(apply_options(scenario, options), basket.warnings, path)
 
 
-def _find(source: str | Path) -> tuple[Path, bool]:
-    """The file, and whether it is the user's own."""
-    path = Path(source)
-    names = {each.name: each.path for each in bundled()}
-    try:
-        exists = path.exists()
-    except (OSError, ValueError):
-        exists = False
-    if str(source) in names and not (exists and path.is_file()):
-        return names[str(source)], False
-    if exists:
-        return path, True
-    close = get_close_matches(str(source)[:100], names, 1)
-    raise (
-        refusal(str(source), "file.not_found_like", name=close[0]) if close else refusal(str(source), "file.not_found")
-    )
+def _load_orders(
+    table: Table, options: ScenarioOptions, chosen: ColumnMap | None, progress: Progress, path: Path | None
+) -> Loaded:
+    def lot_of(instrument: Instrument) -> int:
+        return replace(instrument, **options.given("prev_close", "board_lot")).lot
+
+    orders = read_orders(table, options.symbol or DEFAULT_SYMBOL, chosen, progress, lot_of=lot_of)
+    warnings = [*orders.warnings, *_prev_close_warnings(table.file, orders, options)]
+    scenario = _scenario_of_orders(Path(table.file).stem, orders)
+    return Loaded(apply_options(scenario, options), warnings, path, order_file=True)
 
 
-def _is_saved_run(path: Path, data: bytes) -> bool:
-    return data.startswith(_SAVED_RUN) or path.suffix.lower() == ".closecall"
+def _prev_close_warnings(file: str, orders: Orders, options: ScenarioOptions) -> list[Fault]:
+    """One for each symbol whose first price stands in for its previous close. Raises FileError if it has neither."""
+    if options.prev_close is not None:
+        return []
+    warnings = []
+    faults = []
+    for symbol, price in orders.first_prices.items():
+        is_played = not options.symbol or symbol.casefold() == options.symbol.casefold()
+        if not is_played or orders.settings.has_prev_close(symbol):
+            continue
+        if price is None:
+            faults.append(Fault(phrase("file.no_prev_close", symbol=symbol)))
+        else:
+            warnings.append(Fault(phrase("file.prev_close_taken", symbol=symbol, price=price)))
+    if faults:
+        raise FileError(file, faults)
+    return warnings
 
 
-def _is_toml(path: Path, data: bytes) -> bool:
-    return path.suffix.lower() == ".toml" or bool(_LIKE_TOML.search(data[:20_000]))
+def _scenario_of_orders(name: str, orders: Orders) -> Scenario:
+    settings = orders.settings.of_file()
+    own_settings = {key: value for key, value in settings.items() if key in _SCENARIO_SETTINGS}
+    overrides = {key: value for key, value in settings.items() if key not in _SCENARIO_SETTINGS}
+    start = _LATEST_START
+    if orders.timed:
+        first_minute = orders.commands[0].time // MINUTE * MINUTE
+        start = min(start, first_minute)
+    return Scenario(name, orders.instruments, overrides=overrides, start=start, script=orders.commands, **own_settings)
 
 
-def _load_toml(path: Path, data: bytes, options: ScenarioOptions, own: bool) -> Loaded:
-    if len(data) > MOST_TOML_BYTES:
-        raise refusal(str(path), "file.too_large", megabytes=MOST_TOML_BYTES // 1_000_000)
-    document = Document.parse(decode(data, str(path))[0], str(path))
+# Scenarios and saved runs. The readers of lessons and of saved runs are imported late, for a quicker start.
+
+
+def _load_toml(path: Path, data: bytes, options: ScenarioOptions) -> Loaded:
+    document = Document.of_bytes(data, str(path))
     scenario = read_scenario(document, path.stem)
     lesson = None
     if "step" in document.root.table:
@@ -209,7 +244,7 @@ def _load_toml(path: Path, data: bytes, options: ScenarioOptions, own: bool) -> 
 
         lesson = read_lesson(document, scenario)
     document.finish()
-    return Loaded(apply_options(scenario, options), document.warnings, path if own else None, lesson=lesson)
+    return Loaded(apply_options(scenario, options), document.warnings, path, lesson=lesson)
 
 
 def _load_saved(path: Path, options: ScenarioOptions, progress: Progress) -> Loaded:
@@ -218,18 +253,30 @@ def _load_saved(path: Path, options: ScenarioOptions, progress: Progress) -> Loa
     try:
         saved = read_saved_run(path, progress)
     except SavedRunError as error:
-        raise FileError("", [Fault(error.phrase)]) from None
+        raise FileError("", [Fault(error.phrase)]) from None  # the phrase names the file
     scenario = apply_options(saved.scenario, options)
     if scenario == saved.scenario:
-        return Loaded(scenario, (), path, saved)
-    # Another market: the user's commands are kept, and today's traders play.
-    symbols = dict.fromkeys(each.symbol for each in scenario.instruments)
-    commands = [
-        each if each.symbol in symbols else replace(each, symbol=scenario.instruments[0].symbol)
-        for each in saved.commands
-        if each.symbol in symbols or (isinstance(each, Shock) and each.kind == "freeze")
-    ]
-    only_fewer = apply_options(saved.scenario, ScenarioOptions(symbol=options.symbol)) == scenario
-    recording = saved.recording.only(symbols) if saved.recording and only_fewer else None
-    saved = replace(saved, scenario=scenario, commands=commands, recording=recording, exam=saved.exam and only_fewer)
-    return Loaded(scenario, () if only_fewer else [Fault(phrase("file.saved_run_changed"))], path, saved)
+        return Loaded(scenario, path=path, saved=saved)
+
+    symbols = [instrument.symbol for instrument in scenario.instruments]
+    commands = _commands_for(symbols, saved.commands)
+    only_symbol_was_chosen = scenario == apply_options(saved.scenario, ScenarioOptions(symbol=options.symbol))
+    if only_symbol_was_chosen:
+        recording = saved.recording.only(symbols) if saved.recording else None
+        saved = replace(saved, scenario=scenario, commands=commands, recording=recording)
+        return Loaded(scenario, path=path, saved=saved)
+    # It is another market: the user's commands are kept, and today's traders play.
+    saved = replace(saved, scenario=scenario, commands=commands, recording=None, exam=False)
+    return Loaded(scenario, [Fault(phrase("file.saved_run_changed"))], path, saved)
+
+
+def _commands_for(symbols: Sequence[str], commands: Sequence[Action]) -> list[Action]:
+    """A freeze is for every symbol, so it stays whichever symbol it names."""
+    wanted = set(symbols)
+    kept = []
+    for command in commands:
+        if command.symbol in wanted:
+            kept.append(command)
+        elif isinstance(command, Shock) and command.kind == "freeze":
+            kept.append(replace(command, symbol=symbols[0]))
+    return kept

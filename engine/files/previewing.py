@@ -10,9 +10,10 @@ from engine.files.loading import HEADER_NAMES, Loaded, ScenarioOptions, load, lo
 from engine.files.orders import baskets, imbalance_lists, order_words
 from engine.files.orders.layout import order_columns
 from engine.files.orders.pasted import read_pasted
-from engine.files.tables.columns import column_names
+from engine.files.tables.column_names import ColumnMap, column_names, with_choices
+from engine.files.tables.headers import name_of
 from engine.files.tables.reading import table_of_text
-from engine.files.tables.table import Progress, Row, Table, name_of
+from engine.files.tables.table import Progress, Row, Table
 from engine.model.times import Time
 from engine.simulation.basket import BasketStock
 from engine.simulation.scenario import Benchmark
@@ -34,26 +35,34 @@ class Into:
 
 @dataclass(frozen=True)
 class Request:
+    """What to read, with all that the user has chosen in the preview."""
+
     source: Path | str  # a string is pasted rows
     name: str
     table: Table | None = None  # once it has been found
     sheet: str = ""  # the user's own choice
     header_row: int | None = None
-    chosen: Mapping[int, str | None] = field(default_factory=dict)
+    chosen: ColumnMap = field(default_factory=dict)
     options: ScenarioOptions = field(default_factory=ScenarioOptions)
     into: Into | None = None
     send: bool | None = False  # None sends only rows that have no time of their own
     edits: baskets.Edits = field(default_factory=dict)
     benchmark: Benchmark = "close"  # a basket's
 
+    @property
+    def path(self) -> Path | None:
+        return self.source if isinstance(self.source, Path) else None
+
 
 @dataclass
 class Reading:
+    """It is filled in as far as the reading gets, so that the preview has something to show beside an error."""
+
     table: Table | None = None
-    rows: list[tuple[int, Row]] = field(default_factory=list)  # the first ones, and those with a fault
-    names: list[str | None] = field(default_factory=list)
-    fields: Sequence[str] = ()
-    send: bool = False
+    rows: list[tuple[int, Row]] = field(default_factory=list)  # by number: the first, and those with a fault
+    names: list[str | None] = field(default_factory=list)  # what each column is taken to be
+    fields: Sequence[str] = ()  # what the user may choose for a column
+    send: bool = False  # whether the rows go into the run, or open as a new one
     loaded: Loaded | None = None
     actions: Sequence[Action] = ()
     warnings: Sequence[Fault] = ()
@@ -64,9 +73,9 @@ class Reading:
 def read(request: Request, progress: Progress) -> Reading:
     reading = Reading()
     try:
-        reading.table = table = _table(request, progress)
-        if table:
-            _read_table(request, table, reading, progress)
+        reading.table = _table(request, progress)
+        if reading.table:
+            _read_table(request, reading.table, reading, progress)
         else:
             reading.loaded = load(request.source, request.options, progress)
     except FileError as error:
@@ -80,63 +89,75 @@ def read(request: Request, progress: Progress) -> Reading:
 
 
 def _table(request: Request, progress: Progress) -> Table | None:
+    """With the user's choice of sheet and header row. None for a file that is no table."""
     table = request.table or _first_table(request, progress)
-    if table and request.sheet != table.sheet:
+    if table is None:
+        return None
+    if request.sheet != table.sheet:
         table = table.sheets.get(request.sheet, table)
-    if table and request.header_row not in (None, table.header_row):
-        return table.headed_at(request.header_row or 0)
+    if request.header_row is not None and request.header_row != table.header_row:
+        return table.headed_at(request.header_row)
     return table
 
 
 def _first_table(request: Request, progress: Progress) -> Table | None:
-    source = request.source
-    table = (
-        peek_table(source, progress) if isinstance(source, Path) else table_of_text(source, request.name, HEADER_NAMES)
-    )
-    # Cells copied from the middle of a sheet have no header, and their first row is an order like the others.
-    if table and not any(name_of(cell, HEADER_NAMES) for cell in table.header) and any(map(_is_number, table.header)):
+    if isinstance(request.source, Path):
+        table = peek_table(request.source, progress)
+    else:
+        table = table_of_text(request.source, request.name, HEADER_NAMES)
+    if table and _is_an_entry(table.header):
         return table.headed_at(0)
     return table
 
 
-def _is_number(cell: str) -> bool:
-    return cell[:1].isdigit()
+def _is_an_entry(header: Row) -> bool:
+    """Cells copied from the middle of a sheet have no header, and their first row is an order like the others."""
+    has_name = any(name_of(cell, HEADER_NAMES) for cell in header)
+    has_number = any(cell[:1].isdigit() for cell in header)
+    return has_number and not has_name
 
 
 def _read_table(request: Request, table: Table, reading: Reading, progress: Progress) -> None:
-    if not (request.send and request.into) and baskets.is_basket(table, request.chosen):
+    must_be_orders = request.send and request.into
+    if not must_be_orders and baskets.is_basket(table, request.chosen):
         _read_basket(request, table, reading, progress)
         return
-    imbalances = imbalance_lists.is_imbalance_list(table)
-    found = column_names(table, imbalance_lists.NAMES) if imbalances else order_columns(table)
-    reading.names = [request.chosen.get(place, name) for place, name in enumerate(found)]
-    reading.fields = list(imbalance_lists.COLUMNS) if imbalances else [*order_words.COLUMNS, "zone", "prev_close"]
-    reading.send = not imbalances and "time" not in reading.names if request.send is None else request.send
-    if reading.send and (into := request.into):
+    if imbalance_lists.is_imbalance_list(table):
+        reading.names = with_choices(column_names(table, imbalance_lists.NAMES), request.chosen)
+        reading.fields = list(imbalance_lists.COLUMNS)
+        send_by_default = False
+    else:
+        reading.names = with_choices(order_columns(table), request.chosen)
+        reading.fields = [*order_words.COLUMNS, "zone", "prev_close"]
+        send_by_default = "time" not in reading.names
+    reading.send = send_by_default if request.send is None else request.send
+    into = request.into
+    if reading.send and into:
         orders = read_pasted(table, into.own_ids, into.lots, into.symbol, into.now, request.chosen, progress)
         reading.actions = orders.commands
         reading.warnings = orders.warnings
     else:
-        path = request.source if isinstance(request.source, Path) else None
-        reading.loaded = load_table(table, request.options, request.chosen, progress, path)
+        reading.loaded = load_table(table, request.options, request.chosen, progress, request.path)
 
 
 def _read_basket(request: Request, table: Table, reading: Reading, progress: Progress) -> None:
-    reading.names = [request.chosen.get(place, name) for place, name in enumerate(baskets.basket_columns(table))]
-    reading.fields, reading.lines = [*baskets.COLUMNS, "type", "time"], ()  # either of the last two makes it orders
+    reading.names = with_choices(baskets.basket_columns(table), request.chosen)
+    reading.fields = [*baskets.COLUMNS, "type", "time"]  # either of the last two makes it orders
+    reading.lines = ()  # it is a basket even if the next step fails
     basket = baskets.read_basket(table, progress, request.chosen, request.edits, request.options.prev_close)
     reading.lines = basket.lines
     reading.warnings = basket.warnings
-    path = request.source if isinstance(request.source, Path) else None
-    reading.loaded = load_basket(basket, table, request.options, path, request.benchmark)
+    reading.loaded = load_basket(basket, table, request.options, request.path, request.benchmark)
 
 
 def _rows_to_show(table: Table, faults: Sequence[Fault]) -> list[tuple[int, Row]]:
     first = table.header_row + 1
-    wanted = {*range(first, first + _SHOWN_ROWS), *(fault.row or 0 for fault in faults[:_MOST_FAULTY_ROWS])}
+    wanted = set(range(first, first + _SHOWN_ROWS))
+    wanted.update(fault.row for fault in faults[:_MOST_FAULTY_ROWS] if fault.row)
+    rows = islice(table.body(), max(wanted) - table.header_row)
     shown = []
     try:
-        for number, cells in enumerate(islice(table.body(), max(wanted) - table.header_row), first):
+        for number, cells in enumerate(rows, first):
             if number in wanted and any(cells):
                 shown.append((number, cells))
     except FileError:

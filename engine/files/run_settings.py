@@ -14,8 +14,9 @@ from engine.model.prices import MIN_PRICE, Price, price_text
 from engine.model.rulebooks import RULEBOOKS, Allocation, Kind, Rulebook
 from engine.model.times import SECOND, Time, time_text
 
-Readers = Mapping[str, Callable[[str], Any]]
+Readers = Mapping[str, Callable[[str], Any]]  # by key
 
+# The rulebook's times. Those of each row must come in that order.
 TIMES_IN_ORDER = (
     ("entry_from", "continuous_from", "imbalance_from", "call_at", "extension_until", "session_from", "session_until"),
     ("imbalance_from", "freeze_from", "freeze_until", "call_at"),
@@ -27,11 +28,18 @@ _INTERVALS = ("message_interval", "long_life_wait")
 _AMOUNTS = ("large_value", "large_lots_value")
 TIME_KEYS = {*_TIMES, "time", "start", "starts", "freeze_at"}
 PRICE_KEYS = {*_AMOUNTS, "prev_close", "limit", "price"}
+TRADER_KINDS = ("market_makers", "noise_traders", "index_funds", "offsetters", "hidden_traders")  # a market's counts
+_MOST_DIGITS = 19
+_MOST_DECIMALS = 9
 
 
 def whole(least: int, most: int) -> Callable[[str], int]:
+    """A reader of whole numbers in that range."""
+
     def read(text: str) -> int:
-        value = int(text) if text.isascii() and text.isdigit() and len(text) < 20 else read_qty(text)
+        # Plain digits may be more than any quantity: a seed may have 19.
+        is_plain = text.isascii() and text.isdigit() and len(text) <= _MOST_DIGITS
+        value = int(text) if is_plain else read_qty(text)
         if not least <= value <= most:
             raise BadValue("file.out_of_range", value=text, least=str(least), most=str(most))
         return value
@@ -40,17 +48,23 @@ def whole(least: int, most: int) -> Callable[[str], int]:
 
 
 def amount(least: Decimal | int, most: Decimal | int) -> Callable[[str], Fraction]:
+    """A reader of any number in that range."""
+
     def read(text: str) -> Fraction:
-        if not least <= (value := read_decimal(text)) <= most:
+        value = read_decimal(text)
+        if not least <= value <= most:
             raise BadValue("file.out_of_range", value=text, least=str(least), most=str(most))
-        return Fraction(round(value, 9))
+        return Fraction(round(value, _MOST_DECIMALS))
 
     return read
 
 
 def one_of(*choices: str) -> Callable[[str], Any]:
+    """A reader of those words, in any case."""
+
     def read(text: str) -> str:
-        if (word := read_text(text).casefold()) not in choices:
+        word = read_text(text).casefold()
+        if word not in choices:
             raise BadValue("file.bad_word", value=text, choices=", ".join(choices))
         return word
 
@@ -58,16 +72,18 @@ def one_of(*choices: str) -> Callable[[str], Any]:
 
 
 def read_positive_price(text: str) -> Price:
-    if (price := read_price(text)) < MIN_PRICE:
+    price = read_price(text)
+    if price < MIN_PRICE:
         raise BadValue("file.not_positive")
     return price
 
 
-def _seconds(text: str) -> Time:
-    return int(amount(Decimal("0.001"), 86_400)(text) * SECOND)
+def _read_interval(text: str) -> Time:
+    read_seconds = amount(Decimal("0.001"), 86_400)
+    return int(read_seconds(text) * SECOND)
 
 
-def _money(text: str) -> Price:
+def _read_money(text: str) -> Price:
     return 0 if read_price(text) == 0 else read_positive_price(text)
 
 
@@ -76,13 +92,16 @@ read_kind = one_of(*get_args(Kind))
 read_allocation = one_of(*get_args(Allocation))
 read_seed = whole(0, 2**63 - 1)
 read_lot = whole(1, 1_000_000)
+read_percent_move = amount(-90, 1_000)
+read_daily_volume = whole(1, MAX_QTY // 1_000)
 
+# The fields of a rulebook that a scenario may change.
 OVERRIDES: Readers = {
     "allocation": read_allocation,
     **{field.name: read_flag for field in fields(Rulebook) if isinstance(field.default, bool)},
     **dict.fromkeys(_TIMES, read_time),
-    **dict.fromkeys(_INTERVALS, _seconds),
-    **dict.fromkeys(_AMOUNTS, _money),
+    **dict.fromkeys(_INTERVALS, _read_interval),
+    **dict.fromkeys(_AMOUNTS, _read_money),
     **dict.fromkeys(("extension_percent", "acceptance_percent"), amount(0, 1_000)),
     **dict.fromkeys(("extension_ticks", "acceptance_ticks", "large_lots"), whole(0, 1_000_000)),
 }
@@ -99,10 +118,8 @@ OPTIONS: Readers = {
 # The columns that let an order file stand alone. One filled cell is enough, for a symbol or for the whole file.
 SYMBOL_COLUMNS: Readers = {"prev_close": read_positive_price, "instrument_kind": read_kind, "board_lot": read_lot}
 FILE_COLUMNS: Readers = {"rules": read_rules, "seed": read_seed, "freeze_at": read_time, **OVERRIDES}
-
-
 PROFILE_KEYS: Readers = {
-    "adv": whole(1, MAX_QTY // 1_000),
+    "adv": read_daily_volume,
     "spread_bps": amount(0, 2_000),
     "daily_volatility": amount(Decimal("0.01"), 50),
     "beta": amount(-5, 5),
@@ -116,7 +133,11 @@ def written(key: str, value: Any) -> Any:
     if isinstance(value, Text):
         return {"en": value.en, "fr": value.fr} if value.fr else value.en
     if isinstance(value, Fraction):
-        return int(value) if value.denominator == 1 else round(float(value), 9)
+        return int(value) if value.denominator == 1 else round(float(value), _MOST_DECIMALS)
     if isinstance(value, tuple):
         return list(value)
-    return time_text(value) if key in TIME_KEYS else price_text(value) if key in PRICE_KEYS else value
+    if key in TIME_KEYS:
+        return time_text(value)
+    if key in PRICE_KEYS:
+        return price_text(value)
+    return value

@@ -4,83 +4,144 @@ import codecs
 import re
 from pathlib import Path
 
-from engine.files.faults import Fault, FileError, printable, refusal
+from engine.files.faults import Fault, FileError, printable, refusal, too_large
 from engine.files.limits import MOST_BYTES
 from engine.model.phrases import phrase
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16's, which it starts with
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]|\xc2\xa0|\xe2\x80[\x90-\xaf]")  # such as é, which would read as Ã©
 _CODE_PAGES = {"Windows-1252": "cp1252", "Mac Roman": "mac_roman", "DOS 850": "cp850"}  # Excel's three kinds of CSV
-# Nothing marks a code page, so the one is taken that leaves the fewest characters that English and French never use.
-_FOREIGN = re.compile(
-    r"[^\x00-\x7fàâçéèêëîïôùûüœÀÂÇÉÈÊËÎÏÔÙÛÜŒíóúñÑ«»‘’“”–—…\xa0¢€£°®™]"
-    r"|(?<=[a-zé])[ÀÂÇÉÈÊËÎÏÔÙÛÜŒ]|(?<![A-Za-z])[âçêëîïôùûüÂÇÊËÎÏÔÙÛÜ](?![A-Za-z])"
-    r"|(?<=[A-Z]{2})[àâçéèêëîïôùûü]|(?<=[A-Za-z])[…™«‘“](?=[A-Za-z])"
+_UTF8_CHARACTER = re.compile(
+    rb"""
+      \xc3[\x80-\xbf]       # an accented letter
+    | \xc2\xa0              # a no-break space
+    | \xe2\x80[\x90-\xaf]   # a dash, a curly quotation mark, or the like
+    """,
+    re.VERBOSE,
 )
-_ACCENT = re.compile(r"[^\x00-\x7f]")
-_BETWEEN_WORDS = re.compile(r'[,;|"\t\r\n]')
-_SAMPLE = 200_000
+# What English and French never have, and text that is read in the wrong code page does.
+_MISREAD = re.compile(
+    r"""
+      [^\x00-\x7fàâçéèêëîïôùûüœÀÂÇÉÈÊËÎÏÔÙÛÜŒíóúñÑ«»‘’“”–—…\xa0¢€£°®™]  # any character but these
+    | (?<=[a-zé]) [ÀÂÇÉÈÊËÎÏÔÙÛÜŒ]                                     # an accented capital after a small letter
+    | (?<![A-Za-z]) [âçêëîïôùûüÂÇÊËÎÏÔÙÛÜ] (?![A-Za-z])                # one of these letters on its own
+    | (?<=[A-Z]{2}) [àâçéèêëîïôùûü]                                    # a small accented letter after two capitals
+    | (?<=[A-Za-z]) […™«‘“] (?=[A-Za-z])                               # punctuation inside a word
+    """,
+    re.VERBOSE,
+)
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]")
+_CELL_END = re.compile(r'[,;|"\t\r\n]')
+_HEAD_BYTES = 400  # enough to tell UTF-16 by its zeros
+_SAMPLE_BYTES = 200_000  # enough to tell a code page
+_QUOTED_AROUND = 30  # characters on each side of a doubtful one
+_END_PADDING = "\0\x1a"  # zeros, and DOS's end-of-file mark
 
 
-def read_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
+def read_bytes(path: Path) -> bytes:
+    """Raises FileError."""
+    file = str(path)
     try:
         if path.is_dir():
-            raise refusal(str(path), "file.is_folder")
-        with path.open("rb") as file:
+            raise refusal(file, "file.is_folder")
+        with path.open("rb") as stream:
+            if path.stat().st_size > MOST_BYTES:
+                raise too_large(file, MOST_BYTES)
             # A pipe has no size, so the reading is bounded too.
-            data = b"" if path.stat().st_size > most else file.read(most + 1 if not path.is_file() else -1)
-        if max(len(data), path.stat().st_size) > most:
-            raise refusal(str(path), "file.too_large", megabytes=most // 1_000_000)
+            data = stream.read() if path.is_file() else stream.read(MOST_BYTES + 1)
     except PermissionError:
-        raise refusal(str(path), "file.no_permission") from None
+        raise refusal(file, "file.no_permission") from None
     except OSError as error:
-        raise refusal(str(path), "file.unreadable", cause=error.strerror or str(error)) from None
+        raise refusal(file, "file.unreadable", cause=error.strerror or str(error)) from None
+    if len(data) > MOST_BYTES:
+        raise too_large(file, MOST_BYTES)
     return data
 
 
+def with_plain_line_ends(text: str) -> str:
+    if "\r" not in text:
+        return text
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def line_at(text: str, position: int) -> int:
+    """The number, from 1, of the line that this position is on."""
+    return text.count("\n", 0, position) + 1
+
+
 def decode(data: bytes, file: str) -> tuple[str, str]:
-    """The text, and the encoding that it was in."""
-    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "")
-    head = data[:400]
-    if not encoding and head.count(0) > len(head) // 4:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    name = encoding.removesuffix("-sig").replace("utf", "UTF") or "UTF-8"
+    """The text, and the name of the encoding that it was in. Raises FileError."""
+    codec = _evident_codec(data)
+    encoding = (codec or "utf-8").removesuffix("-sig").replace("utf", "UTF")
     try:
-        text = data.decode(encoding or "utf-8")
+        text = data.decode(codec or "utf-8")
     except UnicodeDecodeError as error:
-        if name == "UTF-8" and (encoding or _UTF8_LETTER.search(data)) and 0 not in head:
+        if _is_partly_utf8(data, codec):
             line = error.object.count(b"\n", 0, error.start) + 1
             raise FileError(file, [Fault(phrase("file.mixed_encodings"), line)]) from None
-        if encoding:
+        if codec:
             raise refusal(file, "file.not_text") from None
-        name = _code_page(data[max(0, error.start - 2) :][:_SAMPLE])
-        text = data.decode(_CODE_PAGES[name], "replace")
-    text = text.lstrip("\ufeff").rstrip("\0\x1a")
+        start = max(0, error.start - 2)  # the two letters before an accent help to judge it
+        encoding = _likeliest_code_page(data[start : start + _SAMPLE_BYTES])
+        text = data.decode(_CODE_PAGES[encoding], "replace")
+    text = text.lstrip("\ufeff").rstrip(_END_PADDING)
     if "\0" in text:
         raise refusal(file, "file.not_text")
-    return text, name
+    return text, encoding
 
 
-def _code_page(sample: bytes) -> str:
-    return min(_CODE_PAGES, key=lambda name: len(_FOREIGN.findall(sample.decode(_CODE_PAGES[name], "replace"))))
+def _evident_codec(data: bytes) -> str | None:
+    """The one that a byte-order mark names, or that UTF-16's zeros show."""
+    for mark, codec in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return codec
+    head = data[:_HEAD_BYTES]
+    if head.count(0) <= len(head) // 4:
+        return None
+    zeros_come_second = head[1::2].count(0) > head[::2].count(0)
+    return "utf-16-le" if zeros_come_second else "utf-16-be"
+
+
+def _is_partly_utf8(data: bytes, codec: str | None) -> bool:
+    """In a code page, such a file's é would read as Ã©."""
+    if 0 in data[:_HEAD_BYTES]:
+        return False
+    if codec:
+        return codec == "utf-8-sig"
+    return bool(_UTF8_CHARACTER.search(data))
+
+
+def _likeliest_code_page(sample: bytes) -> str:
+    """Nothing marks a code page, so this is the one that leaves the fewest odd characters."""
+
+    def oddities(encoding: str) -> int:
+        return len(_MISREAD.findall(sample.decode(_CODE_PAGES[encoding], "replace")))
+
+    return min(_CODE_PAGES, key=oddities)
 
 
 def code_page_doubts(text: str, encoding: str) -> list[Fault]:
-    """A warning that quotes a word to check. Plain French in Windows' code page leaves no doubt."""
-    if encoding not in _CODE_PAGES:
+    """A warning that quotes a word to check, if the encoding was a guess."""
+    position = _first_doubtful_character(text, encoding)
+    if position is None:
         return []
-    accents = _ACCENT.finditer(text)
-    if encoding == "Windows-1252":
-        accents = (each for each in accents if _FOREIGN.match(text, each.start()))
-    if not (found := next(accents, None)):
-        return []
-    before = text[: found.start()]
-    word = _BETWEEN_WORDS.split(before[-30:])[-1] + _BETWEEN_WORDS.split(text[found.start() : found.start() + 30])[0]
+    before = text[:position]
+    word_start = _CELL_END.split(before[-_QUOTED_AROUND:])[-1]
+    word_end = _CELL_END.split(text[position : position + _QUOTED_AROUND])[0]
     line = max(before.count("\n"), before.count("\r")) + 1
-    return [Fault(phrase("file.code_page_guessed", encoding=encoding, word=printable(word)), line)]
+    return [Fault(phrase("file.code_page_guessed", encoding=encoding, word=printable(word_start + word_end)), line)]
+
+
+def _first_doubtful_character(text: str, encoding: str) -> int | None:
+    """Its position. Plain French in Windows' code page leaves no doubt."""
+    if encoding not in _CODE_PAGES:
+        return None
+    for character in _NOT_ASCII.finditer(text):
+        if encoding != "Windows-1252" or _MISREAD.match(text, character.start()):
+            return character.start()
+    return None

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from engine.files.editing.draft import Key, Table, key_of
+from engine.files.editing.tables import Key, Table, key_of
 from engine.files.faults import MOST_LISTED, Fault, FileError
 from engine.files.scenarios.reading import scenario_from_table
 from engine.files.tables.table import Progress
@@ -19,7 +19,7 @@ _STRIDE = 10 * SECOND  # between chances to cancel
 class DraftCheck(NamedTuple):
     table: Table
     scenario: Scenario | None
-    faults: dict[Key, Fault]
+    faults: dict[Key, Fault]  # the first of each key
 
 
 class DraftPlay(NamedTuple):
@@ -35,40 +35,41 @@ class DraftPlay(NamedTuple):
 
 def check(table: Table, name: str) -> DraftCheck:
     try:
-        return DraftCheck(table, scenario_from_table(table, name), {})
+        return DraftCheck(table, scenario_from_table(table, name), faults={})
     except FileError as error:
         faults: dict[Key, Fault] = {}
         for fault in error.faults[:MOST_LISTED]:
             faults.setdefault(key_of(fault.column), fault)
-        return DraftCheck(table, None, faults)
+        return DraftCheck(table, scenario=None, faults=faults)
 
 
 def try_out(scenario: Scenario, symbol: str, progress: Progress) -> DraftPlay:
     run = Run(scenario, rewindable=False)
-    references = []
     rules = run.rules
+    references = []
     for time in range(scenario.begins, rules.call_at, _STRIDE):
         progress(0)
         run.seek(time)
         references.append((time, run.view(symbol).reference))
     run.seek(rules.extension_until)
     view = run.view(symbol)
-    price = view.official.close if view.official else view.last_sale
-    values = {"symbol": symbol, "seed": scenario.seed, "price": price}
-    if view.close and view.close.qty:
-        key = "editor.trial.extended" if view.close.extended else "editor.trial.call"
-        outcome = Phrase(key, {**values, "qty": view.close.qty})
-    else:
-        outcome = Phrase("editor.trial.no_call", values)
     nears = [(message.time, message.near) for message in view.messages if message.near]
-    close = view.close.time if view.close else rules.call_at, price
+    call = view.close
+    close_time = call.time if call else rules.call_at
+    close_price = view.official.close if view.official else view.last_sale
+    values = {"symbol": symbol, "seed": scenario.seed, "price": close_price}
+    if call and call.qty:
+        outcome = phrase("editor.trial.extended" if call.extended else "editor.trial.call", **values, qty=call.qty)
+    else:
+        outcome = phrase("editor.trial.no_call", **values)
     run.finish()
-    return DraftPlay(symbol, references, nears, close, outcome, _rejections(run, symbol))
+    return DraftPlay(symbol, references, nears, (close_time, close_price), outcome, _rejections(run, symbol))
 
 
 def _rejections(run: Run, symbol: str) -> Phrase | None:
-    scripted = {id(each) for each in run.scenario.script}
-    rejected = [e for e in run.exchange(symbol).events if isinstance(e, Rejected) and id(e.command) in scripted]
+    scripted = {id(action) for action in run.scenario.script}  # by identity: a trader's order may equal one of them
+    events = run.exchange(symbol).events
+    rejected = [event for event in events if isinstance(event, Rejected) and id(event.command) in scripted]
     if not rejected:
         return None
     first = rejected[0]

@@ -6,15 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from engine.files.atomic import write_atomic
-from engine.files.editing.draft import Table, Version, editable, plain
-from engine.files.faults import FileError, refusal
+from engine.files.editing.draft import Version, editable
+from engine.files.editing.tables import Table, plain
+from engine.files.faults import FileError, refusal, too_large
 from engine.files.limits import MOST_TOML_BYTES
 from engine.files.loading import load
 from engine.files.scenarios.reading import read_scenario
 from engine.files.scenarios.sections import Document
 from engine.files.scenarios.writing import scenario_text, scenario_to_table
 from engine.files.tables.table import Progress
-from engine.files.text import decode, read_bytes
+from engine.files.text import read_bytes
 from engine.simulation.scenario import Scenario
 
 MOST_SCRIPTED = 30_000  # about what the largest scenario file holds
@@ -25,38 +26,42 @@ def from_scenario(scenario: Scenario, source: str = "", path: Path | None = None
     if len(scenario.script) > MOST_SCRIPTED:
         raise refusal(scenario.name, "editor.too_many_orders", count=len(scenario.script), most=MOST_SCRIPTED)
     table = editable(scenario_to_table(scenario))
-    return Version(table, scenario.name, path, table, _others(tomllib.loads(source)) if source else {})
+    others = _lesson_keys(tomllib.loads(source)) if source else {}
+    return Version(table, scenario.name, path, saved=table, others=others)
 
 
 def from_file(path: Path, progress: Progress) -> Version:
     """Any file that opens as a run. A scenario with faults opens too, to be mended. Raises FileError."""
     if path.suffix.lower() != ".toml":
         return from_scenario(load(path, progress=progress).scenario)
-    data = read_bytes(path)
-    if len(data) > MOST_TOML_BYTES:
-        raise refusal(str(path), "file.too_large", megabytes=MOST_TOML_BYTES // 1_000_000)
-    document = Document.parse(decode(data, str(path))[0], str(path))
+    text = Document.of_bytes(read_bytes(path), str(path)).text
     try:
-        return from_scenario(load(path).scenario, document.text, path)
+        return from_scenario(load(path).scenario, text, path)
     except FileError:
-        whole = tomllib.loads(document.text)
-        others = _others(whole)
-        table = editable({key: value for key, value in whole.items() if key not in others})
-        return Version(table, path.stem, path, table, others)
+        return _as_written(path, text)
+
+
+def _as_written(path: Path, text: str) -> Version:
+    """For a scenario that cannot be read."""
+    whole = tomllib.loads(text)
+    others = _lesson_keys(whole)
+    table = editable({key: value for key, value in whole.items() if key not in others})
+    return Version(table, path.stem, path, saved=table, others=others)
 
 
 def save(path: Path, scenario: Scenario, others: Mapping[str, Any]) -> None:
     """Raises SaveError, or FileError for a file that would be too large to open again."""
     data = scenario_text(scenario, others).encode("utf-8", "replace")
     if len(data) > MOST_TOML_BYTES:
-        raise refusal(str(path), "file.too_large", megabytes=MOST_TOML_BYTES // 1_000_000)
+        raise too_large(str(path), MOST_TOML_BYTES)
     write_atomic(path, data)
 
 
-def _others(whole: Table) -> Table:
-    """A lesson's own keys. In a plain scenario, a key that the reader does not know is a fault."""
-    document = Document(whole, "")
-    read_scenario(document, "")
-    unread = {key: value for key, value in whole.items() if key not in document.root.asked}
-    others: Table = plain(unread) if "step" in whole else {}
-    return others
+def _lesson_keys(whole: Table) -> Table:
+    """What a lesson holds besides its scenario. Raises FileError for a newer format."""
+    document = Document(whole, file="")
+    read_scenario(document, name="")
+    if "step" not in whole:
+        return {}  # in a plain scenario, a key that the reader does not know is a fault
+    unread: Table = plain({key: value for key, value in whole.items() if key not in document.root.asked})
+    return unread

@@ -1,1 +1,1 @@
-"""Order files and TSX's imbalance lists."""
+"""Order files, baskets and TSX's imbalance lists."""

@@ -3,9 +3,11 @@
 from engine.files.faults import Fault
 from engine.files.limits import MOST_SYMBOLS
 from engine.files.orders import order_words
-from engine.files.tables.cells import folded, read_symbol, read_text, word_reader
-from engine.files.tables.columns import ColumnMap, Columns
-from engine.files.tables.table import Progress, Table, header_names, name_of
+from engine.files.tables.cells import read_symbol, read_text, word_reader
+from engine.files.tables.column_names import ColumnMap
+from engine.files.tables.columns import Columns
+from engine.files.tables.headers import folded_header, header_names, name_of
+from engine.files.tables.table import Progress, Table
 from engine.model.phrases import phrase
 from engine.model.prices import MIN_PRICE
 from engine.simulation.real_day import PublishedImbalance
@@ -20,16 +22,17 @@ COLUMNS = {
     "date": "moc date,trade date,jour",
 }
 NAMES = header_names(COLUMNS)
+_NEEDED_COLUMNS = ("symbol", "side", "qty", "reference")
 _read_side = word_reader({"buy": "b,achat,a,acheteur", "sell": "s,vente,v,vendeur", "none": "na,no imbalance,aucun"})
 
 
 def is_imbalance_list(table: Table) -> bool:
     """An order file may well call its ids Reference, but it has a time and says nothing of an imbalance."""
-    titles = {folded(header[:100]) for header in table.header if name_of(header, NAMES)}
+    titles = {folded_header(header) for header in table.header if name_of(header, NAMES)}
     if any("imbalance" in title or "desequilibre" in title for title in titles):
         return True
-    timed = any(name_of(header, order_words.NAMES) in ("time", "type") for header in table.header)
-    return not timed and any("ref" in title for title in titles)
+    like_orders = any(name_of(header, order_words.NAMES) in ("time", "type") for header in table.header)
+    return not like_orders and any("ref" in title for title in titles)
 
 
 def read_imbalances(
@@ -37,35 +40,34 @@ def read_imbalances(
 ) -> tuple[list[PublishedImbalance], list[Fault]]:
     """The rows, and the warnings. Raises FileError with every fault."""
     columns = Columns(table, NAMES, chosen)
-    for name in (name for name in COLUMNS if name != "date" and name not in columns.places):
-        columns.lacks(name)
+    for name in _NEEDED_COLUMNS:
+        if name not in columns.places:
+            columns.lacks(name)
     read_qty = columns.qty_reader("qty")
     read_price = columns.price_reader("reference")
     if columns.in_lots:
         columns.fault(phrase("file.unit.not_shares"), table.header_row, "qty")
-    columns.finish()
-    found: dict[str, PublishedImbalance] = {}
+    columns.raise_faults()
+    imbalances: dict[str, PublishedImbalance] = {}
     first_date = None
-    for _ in columns.blocks(progress):
+    for block in columns.blocks(progress):
         for row, symbol, side, qty, reference, date in zip(
-            columns.numbers,
-            columns.read("symbol", read_symbol, ""),
-            columns.read("side", _read_side, "none"),
-            columns.read("qty", read_qty),
-            columns.read("reference", read_price),
-            columns.read("date", read_text),
+            block.numbers,
+            block.read("symbol", read_symbol, blank=""),
+            block.read("side", _read_side, blank="none"),
+            block.read("qty", read_qty),
+            block.read("reference", read_price),
+            block.read("date", read_text),
             strict=True,
         ):
             first_date = first_date or date
             if date and date != first_date:
                 columns.fault(phrase("file.several_dates", value=date, first=first_date), row, "date")
             elif not symbol:
-                columns.warnings.append(
-                    Fault(phrase("file.row_without_symbol"), row, table.label(columns.places["symbol"]))
-                )
-            elif symbol in found:
+                columns.warn(phrase("file.row_without_symbol"), row, "symbol")
+            elif symbol in imbalances:
                 columns.fault(phrase("file.symbol_twice", symbol=symbol), row, "symbol")
-            elif len(found) >= MOST_SYMBOLS:
+            elif len(imbalances) >= MOST_SYMBOLS:
                 columns.fault(phrase("file.too_many_symbols", most=MOST_SYMBOLS), row, "symbol")
             elif qty is None or qty < 0:
                 columns.fault(phrase("file.imbalance_size"), row, "qty")
@@ -74,8 +76,8 @@ def read_imbalances(
             elif qty and side == "none":
                 columns.fault(phrase("file.imbalance_side"), row, "side")
             else:
-                found[symbol] = PublishedImbalance(symbol, side if qty else None, qty, reference)
-    if not found and not columns.faults:
-        columns.fault(phrase("file.no_rows"), None)
-    columns.finish()
-    return list(found.values()), columns.all_warnings()
+                imbalances[symbol] = PublishedImbalance(symbol, side if qty else None, qty, reference)
+    if not imbalances and not columns.faults:
+        columns.fault(phrase("file.no_rows"))
+    columns.raise_faults()
+    return list(imbalances.values()), columns.all_warnings()

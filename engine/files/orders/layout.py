@@ -1,63 +1,104 @@
 """Which of a table's columns are an order's, where the header alone does not say, and whether it holds orders."""
 
-import re
-
 from engine.files.orders.imbalance_lists import is_imbalance_list
 from engine.files.orders.order_words import NAMES, WORDS
 from engine.files.tables.cells import folded, is_readable
-from engine.files.tables.columns import column_names
-from engine.files.tables.headers import broker_names
-from engine.files.tables.table import Table, name_of
-from engine.files.tables.timestamps import days_of, is_time
+from engine.files.tables.column_names import ColumnNames, column_names
+from engine.files.tables.dates import days_of
+from engine.files.tables.headers import broker_names, folded_header, name_of
+from engine.files.tables.table import Table
+from engine.files.tables.timestamps import is_time
 
-_LATER_TIME = re.compile("expir|good|til|end|fin|echeance|updat|modif|last|fill|settle|reglement|cancel")
+# A header with one of these in it is about some later time than an order's entry.
+_LATER_TIME_WORDS = "expir,good,til,end,fin,echeance,updat,modif,last,fill,settle,reglement,cancel"
+
+_RANK_OF_ORDERS = 2  # or of imbalances
+_RANK_OF_QUANTITIES = 1  # a mere list of them, such as positions
+_NO_RANK = 0
 
 
-def order_columns(table: Table) -> list[str | None]:
-    """What each column is taken to be."""
+def order_columns(table: Table) -> ColumnNames:
+    """What each column is taken to be: by its header first, and then by what it holds."""
     names = column_names(table, NAMES)
-    if "time" in names and _only_dates(table.sample(place := names.index("time"))):
-        names[place] = None if "date" in names else "date"
-    if "time" not in names and "date" in names and any(map(is_time, table.sample(place := names.index("date")))):
-        names[place] = "time"
-    if (
-        "time" not in names
-        and len(places := [at for at, name in enumerate(names) if not name and _is_clock(table, at)]) == 1
-    ):
-        names[places[0]] = "time"
-    if "tif" in names and folded(table.header[place := names.index("tif")]) in broker_names("tif"):
-        cells = table.sample(place)
-        if not all(is_readable(WORDS["tif"], cell) for cell in cells):  # Good Till may hold a date
-            names[place] = None
-    if "id" in names and "action" not in names and folded(table.header[place := names.index("id")]) == "orderref":
-        ids = table.sample(place)
-        if len(set(ids)) < len(ids):  # Interactive Brokers' OrderRef is a label, often one for the whole basket
-            names[place] = None
+    _find_time(table, names)
+    _drop_tif_that_is_a_date(table, names)
+    _drop_id_that_is_a_label(table, names)
     return names
 
 
-def _only_dates(cells: list[str]) -> bool:
+def _find_time(table: Table, names: ColumnNames) -> None:
+    """A Time column may hold only dates, a Date column the times too, and the times may be under any header."""
+    if "time" in names:
+        place = names.index("time")
+        if not _are_only_dates(table.sample(place)):
+            return
+        names[place] = None if "date" in names else "date"
+        if "time" in names:
+            return
+    if "date" in names:
+        place = names.index("date")
+        if any(map(is_time, table.sample(place))):
+            names[place] = "time"
+            return
+    clocks = [place for place, name in enumerate(names) if not name and _may_hold_entry_times(table, place)]
+    if len(clocks) == 1:
+        names[clocks[0]] = "time"
+
+
+def _are_only_dates(cells: list[str]) -> bool:
     return bool(cells) and all(days_of(cell) and not is_time(cell) for cell in cells)
 
 
-def _is_clock(table: Table, place: int) -> bool:
-    """Whether a column with an unknown header holds times, which may be those of entry."""
-    header = table.header[place]
+def _may_hold_entry_times(table: Table, place: int) -> bool:
+    """Only a column with an unknown header may."""
     cells = table.sample(place)
-    if not header or name_of(header, NAMES) or _LATER_TIME.search(folded(header[:100])):
+    header = table.header[place]
+    if not header or name_of(header, NAMES):
+        return False
+    title = folded_header(header)
+    if any(word in title for word in _LATER_TIME_WORDS.split(",")):
         return False
     return bool(cells) and all(":" in cell and is_time(cell) for cell in cells)
 
 
+def _drop_tif_that_is_a_date(table: Table, names: ColumnNames) -> None:
+    """A broker's Good Till may hold either."""
+    if "tif" not in names:
+        return
+    place = names.index("tif")
+    has_brokers_header = folded(table.header[place]) in broker_names("tif")
+    if has_brokers_header and not all(is_readable(WORDS["tif"], cell) for cell in table.sample(place)):
+        names[place] = None
+
+
+def _drop_id_that_is_a_label(table: Table, names: ColumnNames) -> None:
+    """Interactive Brokers' OrderRef is a label, often one for the whole basket."""
+    if "id" not in names or "action" in names:
+        return
+    place = names.index("id")
+    if folded(table.header[place]) != "orderref":
+        return
+    ids = table.sample(place)
+    if len(set(ids)) < len(ids):
+        names[place] = None
+
+
+def holds_order_words(table: Table, place: int, name: str) -> bool:
+    """Whether any of the column's first cells is a word for that name: MOC for `type`, say."""
+    return any(is_readable(WORDS[name], cell) for cell in table.sample(place))
+
+
 def sheet_rank(table: Table) -> int:
-    """2 for orders or imbalances, 1 for a mere list of quantities, such as positions, and otherwise 0."""
+    """Of a workbook's sheets, the one with the highest rank is read."""
     names = order_columns(table)
 
     def holds(name: str) -> bool:
-        return name in names and any(is_readable(WORDS[name], cell) for cell in table.sample(names.index(name)))
+        return name in names and holds_order_words(table, names.index(name), name)
 
     if (holds("type") and "qty" in names) or (holds("action") and "id" in names):
-        return 2
-    if len(names) - names.count(None) > 1 and is_imbalance_list(table) and any(map(table.sample, range(len(names)))):
-        return 2
-    return int("symbol" in names and "qty" in names)
+        return _RANK_OF_ORDERS
+    known_columns = [name for name in names if name]
+    has_rows = any(table.sample(place) for place in range(len(names)))
+    if len(known_columns) > 1 and has_rows and is_imbalance_list(table):
+        return _RANK_OF_ORDERS
+    return _RANK_OF_QUANTITIES if "symbol" in names and "qty" in names else _NO_RANK

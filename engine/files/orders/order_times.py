@@ -7,93 +7,127 @@ from functools import lru_cache
 from engine.files.faults import BadValue
 from engine.files.orders.order_words import NAMES
 from engine.files.tables.cells import DASHES, read_text, trimmed
-from engine.files.tables.columns import Columns
-from engine.files.tables.headers import remark_words
-from engine.files.tables.table import name_of
-from engine.files.tables.timestamps import CleanTimes, Days, days_of, in_toronto, is_time, read_stamp
+from engine.files.tables.columns import Columns, EntryBlock
+from engine.files.tables.dates import Days, days_of
+from engine.files.tables.headers import name_of, remark_words
+from engine.files.tables.timestamps import CleanTimes, in_toronto, is_time, read_stamp
 from engine.files.tables.zones import is_toronto, may_be_toronto, other_zone_in
 from engine.model.phrases import Phrase, phrase
 from engine.model.times import Time
 
 # What a time's header may say in brackets that names no other place.
-_HARMLESS = re.compile(r"[hmsdyfajn]+|\d+|am|pm|time|local|locale|heure|de|l|exchange|bourse|tsx|standard|daylight")
+_HARMLESS_WORD = re.compile(
+    r"""
+      [hmsdyfajn]+ | \d+ | am | pm      # a format, such as hh:mm:ss, aaaa-mm-jj or 24h
+    | time | local | locale | heure | de | l | exchange | bourse | tsx | standard | daylight
+    """,
+    re.VERBOSE,
+)
 
 
 class OrderTimes:
+    """Call `read` or `check_dates` for each block. All the rows must be of one day."""
+
     def __init__(self, columns: Columns) -> None:
         self._columns = columns
-        self._clean = CleanTimes()
-        self._zone = other_zone_in(columns.header("time")) or other_zone_in(columns.header("date"))
-        self._zones_told: dict[str, Phrase | None] = {}
-        self._first_day: tuple[str, Days] | None = None
-        self._toronto = lru_cache(maxsize=100_000)(self._read)
+        self._clean_times = CleanTimes()
+        self._header_zone = other_zone_in(columns.header("time")) or other_zone_in(columns.header("date"))
+        self._zones_met: dict[str, Phrase | None] = {}  # each with its warning, if it needs one
+        self._first_day: tuple[str, Days] | None = None  # as written, and what that may mean
+        self._cached_time = lru_cache(maxsize=100_000)(self._time)
 
-    def check_dates(self) -> None:
+    def check_dates(self, block: EntryBlock) -> None:
         """For a block whose times are not read, or need no date."""
-        self._columns.read("date", lambda text: self._same_day(day := _day_in(text), days_of(day)))
+        block.read("date", self._check_date_cell)
 
-    def read(self) -> Sequence[Time]:
-        """Of the block in hand."""
+    def read(self, block: EntryBlock) -> Sequence[Time]:
+        """A row with a fault gets 0."""
         columns = self._columns
-        cells = columns.cells("time")
-        if not self._zone and "zone" not in columns.places and (clean := self._clean.read(cells)):
-            self.check_dates()
-            return clean
-        for row, cell in zip(columns.numbers, cells, strict=True):
-            if not (text := trimmed(cell)) or text in DASHES:
+        cells = block.cells("time")
+        has_zone_column = "zone" in columns.places
+        if not self._header_zone and not has_zone_column:
+            times = self._clean_times.read(cells)
+            if times:
+                self.check_dates(block)
+                return times
+        for row, cell in zip(block.numbers, cells, strict=True):
+            text = trimmed(cell)
+            if not text or text in DASHES:
                 columns.fault(phrase("file.no_time"), row, "time")
-        if "date" not in columns.places and "zone" not in columns.places:
-            return columns.read("time", self._read, 0)
-        times = []
-        texts = columns.read("time", str)
-        days = columns.read("date", _day_in, "")
-        zones = columns.read("zone", str, "")
-        for row, text, day, zone in zip(columns.numbers, texts, days, zones, strict=True):
-            try:
-                times.append(self._toronto(text, day, zone) if text else 0)
-            except BadValue as error:
-                times.append(0)
-                columns.fault(error.cause, row, "date" if day and error.cause.key == "file.several_dates" else "time")
-        return times
+        if has_zone_column or "date" in columns.places:
+            return self._read_with_dates_and_zones(block)
+        return block.read("time", self._time, blank=0)
 
     def warn(self) -> None:
+        """Of all that was converted or assumed. Call it after the last block."""
         columns = self._columns
-        for cause in filter(None, self._zones_told.values()):
-            columns.warn_once(cause, None, "time")
+        for cause in filter(None, self._zones_met.values()):
+            columns.warn_once(cause, row=None, name="time")
         header = columns.header("time")
         header_row = columns.table.header_row
         if header and not columns.is_chosen("time") and not name_of(header, NAMES):
             columns.warn_once(phrase("file.taken_for_time"), header_row, "time")
-        if not self._zone and not all(is_toronto(word) or _HARMLESS.fullmatch(word) for word in remark_words(header)):
+        remark_is_harmless = all(is_toronto(word) or _HARMLESS_WORD.fullmatch(word) for word in remark_words(header))
+        if not self._header_zone and not remark_is_harmless:
             columns.warn_once(phrase("file.zone.unknown_remark"), header_row, "time")
-        if not self._zones_told and (row := columns.sifter.universal_time_row):
-            columns.warn_once(phrase("file.zone.mentioned"), row, "time")
+        if columns.sifter.universal_time_row and not self._zones_met:
+            columns.warn_once(phrase("file.zone.mentioned"), columns.sifter.universal_time_row, "time")
 
-    def _read(self, text: str, day: str = "", zone: str = "") -> Time:
+    def _read_with_dates_and_zones(self, block: EntryBlock) -> list[Time]:
+        texts = block.read("time", str)
+        days = block.read("date", _day_in, blank="")
+        zones = block.read("zone", str, blank="")
+        times = []
+        for row, text, day, zone in zip(block.numbers, texts, days, zones, strict=True):
+            try:
+                times.append(self._cached_time(text, day, zone) if text else 0)
+            except BadValue as error:
+                times.append(0)
+                date_is_wrong = day and error.cause.key == "file.several_dates"
+                self._columns.fault(error.cause, row, "date" if date_is_wrong else "time")
+        return times
+
+    def _time(self, text: str, row_day: str = "", row_zone: str = "") -> Time:
+        """What the cell itself says comes before its row's date and zone."""
         written, own_day, own_zone = read_stamp(text)
-        day = own_day or day
-        zone = own_zone or zone or self._zone
-        time, days = in_toronto((written, day, zone), text)
+        day = own_day or row_day
+        zone = own_zone or row_zone or self._header_zone
+        time, days = in_toronto(written, day, zone, text)
         if day:
-            self._same_day(day, days)
-        if zone and zone not in self._zones_told:
-            self._zones_told[zone] = None
-            if time != written:
-                self._zones_told[zone] = phrase("file.zone.converted", zone=zone, written=written, time=time)
-            elif not day and not is_toronto(zone) and may_be_toronto(zone):
-                self._zones_told[zone] = phrase("file.zone.taken_for_toronto", zone=zone)
+            self._require_first_day(day, days)
+        if zone and zone not in self._zones_met:
+            self._zones_met[zone] = _zone_warning(zone, day, written, time)
         return time
 
-    def _same_day(self, text: str, days: Days) -> None:
-        first, first_days = self._first_day = self._first_day or (text, days)
+    def _check_date_cell(self, text: str) -> None:
+        day = _day_in(text)
+        self._require_first_day(day, days_of(day))
+
+    def _require_first_day(self, written: str, days: Days) -> None:
+        """Raises BadValue unless this is the day of the file's first row."""
+        if self._first_day is None:
+            self._first_day = (written, days)
+        first_written, first_days = self._first_day
         if not days or not first_days:
-            same = text == first
-        else:  # 03/01 and 01/03 have the same two readings, and are two days
-            same = days == first_days or (1 in (len(days), len(first_days)) and bool({*days} & {*first_days}))
-        if not same:
-            raise BadValue("file.several_dates", value=text, first=first)
+            is_same = written == first_written
+        elif days == first_days:
+            is_same = True
+        else:
+            # 03/01 and 01/03 have the same two readings, and are two days. So one of the dates must be certain.
+            one_is_certain = len(days) == 1 or len(first_days) == 1
+            is_same = one_is_certain and any(day in first_days for day in days)
+        if not is_same:
+            raise BadValue("file.several_dates", value=written, first=first_written)
+
+
+def _zone_warning(zone: str, day: str, written: Time, torontos: Time) -> Phrase | None:
+    if torontos != written:
+        return phrase("file.zone.converted", zone=zone, written=written, time=torontos)
+    if not day and not is_toronto(zone) and may_be_toronto(zone):
+        return phrase("file.zone.taken_for_toronto", zone=zone)
+    return None
 
 
 def _day_in(text: str) -> str:
     """A date column may hold the time too."""
-    return read_stamp(text)[1] if is_time(text) else read_text(text)
+    return read_stamp(text).day if is_time(text) else read_text(text)

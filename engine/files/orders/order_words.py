@@ -1,13 +1,11 @@
 """What an order file's columns and values may be called, in English and French."""
 
-from collections.abc import Callable
-from typing import Any
-
 from engine.files.run_settings import FILE_COLUMNS, SYMBOL_COLUMNS
 from engine.files.tables.cells import read_flag, read_qty, read_text, word_reader
-from engine.files.tables.headers import broker_names
-from engine.files.tables.table import header_names
+from engine.files.tables.columns import CellReader
+from engine.files.tables.headers import broker_names, header_names
 
+# Each column, with its other headers between commas.
 COLUMNS = {
     "time": "heure,timestamp,horodatage,datetime,date heure,date et heure,order time,entry time,exchange time,temps",
     "action": "instruction,operation,message type",
@@ -34,11 +32,13 @@ COLUMNS = {
     "date": "trade date,jour,day",
 }
 SETTINGS = {**SYMBOL_COLUMNS, **FILE_COLUMNS}
-NAMES = broker_names(*COLUMNS, "zone") | header_names(
-    {**COLUMNS, **dict.fromkeys(SETTINGS, ""), "prev_close": "previous close,cloture precedente,cloture de la veille"}
-)
+_SETTING_HEADERS = dict.fromkeys(SETTINGS, "") | {
+    "prev_close": "previous close,cloture precedente,cloture de la veille"
+}
+NAMES = broker_names(*COLUMNS, "zone") | header_names(COLUMNS | _SETTING_HEADERS)
 
-WORDS: dict[str, Callable[[str], Any]] = {
+# The readers of the columns whose header gives no unit. A digit among the words is FIX's code.
+WORDS: dict[str, CellReader] = {
     "action": word_reader(
         {
             "new": "n,add,order,nouveau,nouvel,nouvel ordre,saisie,new order,new order single",

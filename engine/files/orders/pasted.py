@@ -1,14 +1,15 @@
 """Rows pasted into a run, to be sent at once as the user's own."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from engine.files.faults import Fault, FileError, refusal
 from engine.files.limits import MOST_PASTED
 from engine.files.orders.reading import Orders, read_orders
-from engine.files.tables.columns import ColumnMap
+from engine.files.tables.column_names import ColumnMap
 from engine.files.tables.table import Progress, Table, no_progress
-from engine.model.commands import Away, Bust, NewOrder
+from engine.model.commands import Away, Bust, Command, NewOrder
 from engine.model.phrases import phrase
+from engine.model.rulebooks import Instrument
 from engine.model.times import Time
 
 
@@ -22,14 +23,22 @@ def read_pasted(
     progress: Progress = no_progress,
 ) -> Orders:
     """`own_ids` and `lots` give the user's orders and the board lot of every symbol in the run. Raises FileError."""
-    orders = read_orders(
-        table, symbol, chosen, progress, now=now, known=own_ids, lot_of=lambda each: lots.get(each.symbol, each.lot)
-    )
+
+    def lot_of(instrument: Instrument) -> int:
+        return lots.get(instrument.symbol, instrument.lot)
+
+    orders = read_orders(table, symbol, chosen, progress, now=now, known=own_ids, lot_of=lot_of)
     if len(orders.commands) > MOST_PASTED:
         raise refusal(table.file, "file.too_many_pasted", most=MOST_PASTED)
-    own = {(each, id) for each, ids in own_ids.items() for id in ids}
+    if faults := _not_the_users_to_send(orders.commands, own_ids):
+        raise FileError(table.file, faults)
+    return orders
+
+
+def _not_the_users_to_send(commands: Iterable[Command], own_ids: Mapping[str, Collection[str]]) -> list[Fault]:
+    own = {(symbol, id) for symbol, ids in own_ids.items() for id in ids}
     faults = []
-    for command in orders.commands:
+    for command in commands:
         if command.symbol not in own_ids:
             faults.append(Fault(phrase("file.unknown_symbol", symbol=command.symbol)))
         elif isinstance(command, Away | Bust):
@@ -38,6 +47,4 @@ def read_pasted(
             own.add((command.symbol, command.id))
         elif (command.symbol, command.id) not in own:
             faults.append(Fault(phrase("file.not_own_order", id=command.id)))
-    if faults:
-        raise FileError(table.file, faults)
-    return orders
+    return faults

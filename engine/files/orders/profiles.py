@@ -1,125 +1,156 @@
 """A basket line's price, volume, spread, volatility and beta, in the units that desks write them in."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from statistics import median
-from typing import Any
 
 from engine.files.faults import BadValue
-from engine.files.run_settings import PROFILE_KEYS
-from engine.files.tables.cells import folded, read_decimal, read_price, read_qty
-from engine.files.tables.columns import Columns
+from engine.files.run_settings import PROFILE_KEYS, read_daily_volume
+from engine.files.tables.cells import folded, is_readable, read_decimal, read_price, read_qty
+from engine.files.tables.columns import CellReader, Columns
 from engine.model.phrases import phrase
 from engine.model.prices import MIN_PRICE, Price
 
-_ABBREVIATED = re.compile(r"(.*\d) ?([km])", re.IGNORECASE)
-_FRACTIONAL = re.compile(r"[-−(]?[\d\s,]+[.,]\d+\)?")
-_DAYS_ROOT = Decimal("15.87")  # of the 252 in a year
+_ABBREVIATED = re.compile(r"(?P<number>.*\d) ?(?P<letter>[km])", re.IGNORECASE)  # 900k or 0.25M
+_WITH_DECIMALS = re.compile(r"[-−(]?[\d\s,]+[.,]\d+\)?")  # 1200.4 or (1 200,4)
+_MONEY_UNIT = re.compile(r"[$¢]|cent", re.IGNORECASE)
+_UNSCALED = Decimal(1)
+
+_BPS_IN_A_PERCENT = Decimal(100)
+_TIGHTEST_SPREAD_BPS = Decimal("0.3")  # a column with a lower median is in dollars
+
+_DAILY_WORDS = ("daily", "quotid", "jour")
+# A column of volatilities with a lower median holds fractions, not percents.
+_LOWEST_DAILY_PERCENT = Decimal("0.15")
+_LOWEST_PERCENT = Decimal("0.8")  # under a header that does not say daily
+_HIGHEST_DAILY_PERCENT = 9  # and with a higher median, it holds a year's
+_ROOT_OF_TRADING_DAYS = Decimal("15.87")  # of the 252 in a year
 
 
-def figure_readers(columns: Columns) -> dict[str, Callable[[str], Any]]:
-    """The price's, and then the profile's in its order."""
-    readers: dict[str, Callable[[str], Any]] = {
-        "price": _positive(columns.price_reader("price")),
+def figure_readers(columns: Columns) -> dict[str, CellReader]:
+    """By column: the price, and each figure of the profile."""
+    readers: dict[str, CellReader] = {
+        "price": _price_reader(columns.price_reader("price")),
         "adv": _volume_reader(columns.qty_reader("adv")),
-        "spread_bps": _spread_reader(columns),
-        "daily_volatility": _volatility_reader(columns),
-        "beta": _scaled("beta", Decimal(1)),
+        "spread_bps": _profile_reader("spread_bps", _spread_scale(columns)),
+        "daily_volatility": _profile_reader("daily_volatility", _volatility_scale(columns)),
+        "beta": _profile_reader("beta"),
     }
     if "adv" in columns.in_lots:
         columns.fault(phrase("file.unit.not_shares"), columns.table.header_row, "adv")
     return readers
 
 
-def _positive(read: Callable[[str], Price]) -> Callable[[str], Price | None]:
-    """Nought is how a spreadsheet writes a price that it could not find."""
-
-    def read_positive(text: str) -> Price | None:
-        if (price := read(text)) and price < MIN_PRICE:
-            raise BadValue("file.not_positive")
-        return price or None
-
-    return read_positive
+def typed_figure_reader(name: str) -> CellReader:
+    """For a figure that is typed over a line's, in the unit that the window shows."""
+    if name == "price":
+        return _price_reader(read_price)
+    if name == "adv":
+        return _volume_reader(read_qty)
+    return _profile_reader(name)
 
 
-def rounding(read: Callable[[str], int], rounded: Callable[[], None] = lambda: None) -> Callable[[str], int]:
-    """Shares that a formula gave need not be whole."""
+def rounding(read: Callable[[str], int], on_rounding: Callable[[], None] = lambda: None) -> Callable[[str], int]:
+    """Like `read`, but shares that a formula gave need not be whole."""
 
     def read_rounded(text: str) -> int:
         try:
             return read(text)
         except BadValue as error:
-            if error.cause.key != "file.bad_qty" or not _FRACTIONAL.fullmatch(text) or read("1") != 1:
+            is_fraction = error.cause.key == "file.bad_qty" and _WITH_DECIMALS.fullmatch(text)
+            counts_single_shares = read("1") == 1
+            if not (is_fraction and counts_single_shares):
                 raise
-        rounded()
+        on_rounding()
         return round(read_decimal(text))
 
     return read_rounded
 
 
+def _price_reader(read: Callable[[str], Price]) -> Callable[[str], Price | None]:
+    """Zero gives None: it is how a spreadsheet writes a price that it could not find."""
+
+    def read_positive(text: str) -> Price | None:
+        price = read(text)
+        if price == 0:
+            return None
+        if price < MIN_PRICE:
+            raise BadValue("file.not_positive")
+        return price
+
+    return read_positive
+
+
 def _volume_reader(read: Callable[[str], int]) -> Callable[[str], int | None]:
+    """Zero gives None."""
+    read_rounded = rounding(read)  # an average is seldom whole
+
     def read_volume(text: str) -> int | None:
-        if short := _ABBREVIATED.fullmatch(text):
-            shares = round(read_decimal(short[1]) * (1_000 if short[2] in "kK" else 1_000_000))
+        if abbreviated := _ABBREVIATED.fullmatch(text):
+            times = 1_000 if abbreviated["letter"] in "kK" else 1_000_000
+            shares = round(read_decimal(abbreviated["number"]) * times)
         else:
-            shares = rounding(read)(text)  # an average is seldom whole
-        checked: int | None = PROFILE_KEYS["adv"](str(shares)) if shares else None
-        return checked
+            shares = read_rounded(text)
+        return read_daily_volume(str(shares)) if shares else None  # which checks its range
 
     return read_volume
 
 
-def _scaled(name: str, scale: Decimal) -> Callable[[str], Fraction]:
+def _profile_reader(name: str, scale: Decimal = _UNSCALED) -> Callable[[str], Fraction]:
+    """Once scaled, the figure must be in the range that a scenario allows."""
+    read_in_range: Callable[[str], Fraction] = PROFILE_KEYS[name]
+
     def read(text: str) -> Fraction:
-        checked: Fraction = PROFILE_KEYS[name](f"{read_decimal(text) * scale:.4f}")
-        return checked
+        scaled = read_decimal(text) * scale
+        return read_in_range(f"{scaled:.4f}")
 
     return read
 
 
-def _sample(columns: Columns, name: str) -> tuple[Decimal | None, bool]:
-    """The column's median, and whether its cells carry a percent sign."""
-    cells = columns.table.sample(columns.places[name]) if name in columns.places else []
-    values = []
-    for cell in cells:
-        try:
-            values.append(read_decimal(cell))
-        except BadValue:
-            continue  # it is reported with its row
-    return median(values) if values else None, any(cell.endswith("%") for cell in cells)
+def _median(cells: Sequence[str]) -> Decimal | None:
+    """Of those that are numbers. The others are faults when their rows are read."""
+    numbers = [read_decimal(cell) for cell in cells if is_readable(read_decimal, cell)]
+    return median(numbers) if numbers else None
 
 
-def _spread_reader(columns: Columns) -> Callable[[str], Fraction]:
-    (usual, percent) = _sample(columns, "spread_bps")
+def _has_percent_signs(cells: Sequence[str]) -> bool:
+    return any(cell.endswith("%") for cell in cells)
+
+
+def _spread_scale(columns: Columns) -> Decimal:
+    """What turns the column into basis points. Spreads in dollars or cents are a fault."""
     header = columns.header("spread_bps")
-    if percent or "%" in header:
-        return _scaled("spread_bps", Decimal(100))
-    if usual is not None and (0 < usual < Decimal("0.3") or re.search(r"[$¢]|cent", header, re.IGNORECASE)):
+    cells = columns.sample("spread_bps")
+    if "%" in header or _has_percent_signs(cells):
+        return _BPS_IN_A_PERCENT
+    usual = _median(cells)
+    if usual is not None and (0 < usual < _TIGHTEST_SPREAD_BPS or _MONEY_UNIT.search(header)):
         columns.fault(phrase("file.basket.spread_unit"), columns.table.header_row, "spread_bps")
-    return _scaled("spread_bps", Decimal(1))
+    return _UNSCALED
 
 
-def _volatility_reader(columns: Columns) -> Callable[[str], Fraction]:
-    """A spreadsheet stores 1.8% as 0.018, and a desk's plain "volatility" is often a year's."""
-    (usual, percent) = _sample(columns, "daily_volatility")
-    header = folded(columns.header("daily_volatility"))
-    scale = Decimal(1)
-    daily = any(word in header for word in ("daily", "quotid", "jour"))
-    if usual:
-        if not percent and usual < Decimal("0.15" if daily else "0.8"):
-            scale *= 100
-        if "ann" in header or (not daily and usual * scale > 9):
-            scale /= _DAYS_ROOT
-        if scale != 1:
-            read_as = phrase("file.basket.volatility_scaled", value=f"{usual:f}", percent=float(usual * scale))
-            columns.warn_once(read_as, columns.table.header_row, "daily_volatility")
-    return _scaled("daily_volatility", scale)
+def _volatility_scale(columns: Columns) -> Decimal:
+    """What turns the column into percent a day.
 
+    A spreadsheet stores 1.8% as 0.018, and a desk's plain "volatility" is often a year's.
+    """
+    cells = columns.sample("daily_volatility")
+    usual = _median(cells)
+    if not usual:
+        return _UNSCALED
+    title = folded(columns.header("daily_volatility"))
+    says_daily = any(word in title for word in _DAILY_WORDS)
+    says_annual = "ann" in title
+    lowest_percent = _LOWEST_DAILY_PERCENT if says_daily else _LOWEST_PERCENT
 
-def read_typed(name: str, text: str) -> Any:
-    """A figure typed over a line's, in the unit that the window shows."""
-    if name == "price":
-        return _positive(read_price)(text)
-    return _volume_reader(read_qty)(text) if name == "adv" else _scaled(name, Decimal(1))(text)
+    scale = _UNSCALED
+    if usual < lowest_percent and not _has_percent_signs(cells):
+        scale *= 100
+    if says_annual or (not says_daily and usual * scale > _HIGHEST_DAILY_PERCENT):
+        scale /= _ROOT_OF_TRADING_DAYS
+    if scale != _UNSCALED:
+        read_as = phrase("file.basket.volatility_scaled", value=f"{usual:f}", percent=float(usual * scale))
+        columns.warn_once(read_as, columns.table.header_row, "daily_volatility")
+    return scale

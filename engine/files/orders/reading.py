@@ -1,29 +1,31 @@
 """An order file's rows as commands. What the exchange can judge is left to it: that is a rejection, not a fault."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
-from typing import Any
 
-from engine.files.faults import BadValue, Fault
+from engine.files.faults import Fault
 from engine.files.orders.layout import order_columns
 from engine.files.orders.order_times import OrderTimes
-from engine.files.orders.order_words import NAMES, SETTINGS, WORDS
+from engine.files.orders.order_words import NAMES, WORDS
 from engine.files.orders.rows import OrderRowReader
 from engine.files.orders.sequence import sort_by_time, turn_if_newest_first
-from engine.files.run_settings import SYMBOL_COLUMNS
-from engine.files.tables.columns import ColumnMap, Columns
+from engine.files.orders.setting_columns import SettingColumns
+from engine.files.tables.column_names import ColumnMap
+from engine.files.tables.columns import Columns, EntryBlock
 from engine.files.tables.symbols import Symbols
 from engine.files.tables.table import Progress, Table, no_progress
 from engine.model.commands import Amend, Command, NewOrder
 from engine.model.phrases import phrase
-from engine.model.prices import DOLLAR, MIN_PRICE, Price
+from engine.model.prices import MIN_PRICE, Price
 from engine.model.rulebooks import RULEBOOKS, Instrument
 from engine.model.times import HOUR, Time
 from engine.simulation.scenario import LEAD_TIME
 
 DEFAULT_SYMBOL = "STOCK"
 _EARLIEST_MESSAGE = min(rules.imbalance_from for rules in RULEBOOKS.values())  # since the user may change rulebooks
+_DAWN = 7 * HOUR  # a file that ends before it has likely left out PM
+_MARKS = {"action": WORDS["action"], "type": WORDS["type"]}
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +33,7 @@ class Orders:
     commands: list[Command]  # in time order, and file order within a time
     first_prices: dict[str, Price | None]  # by symbol, in the file's order
     warnings: Sequence[Fault]
-    settings: dict[tuple[str, str], Any]  # by symbol and column; those of the whole file have a blank symbol
+    settings: SettingColumns
     instruments: Sequence[Instrument]  # as far as the file tells
     timed: bool  # whether the rows have times of their own
 
@@ -41,129 +43,130 @@ def read_orders(
     symbol: str = DEFAULT_SYMBOL,
     chosen: ColumnMap | None = None,
     progress: Progress = no_progress,
-    mark: str = "#",
+    *,
+    id_prefix: str = "#",
     now: Time | None = None,
     known: Collection[str] = (),
     lot_of: Callable[[Instrument], int] = attrgetter("lot"),
 ) -> Orders:
-    """`symbol` serves a file that names none, and `mark` starts the ids that it is given. Raises FileError.
+    """`symbol` serves a file that names none, and `id_prefix` the orders that have no id. Raises FileError.
 
     With `now`, every row takes that time. Any spelling of a `known` symbol is read as that symbol. `lot_of` is for a
     caller who knows an instrument's board lot better than the file does.
     """
-    marks = {name: WORDS[name] for name in ("action", "type")}
-    columns = Columns(table, NAMES, chosen, order_columns(table), marks)
-    return _Reader(columns, Symbols([*known, symbol])).read(symbol, progress, mark, now, lot_of)
+    columns = Columns(table, NAMES, chosen, order_columns(table), _MARKS)
+    reader = _OrderFileReader(columns, symbol, known, now)
+    for block in columns.blocks(progress):
+        reader.read_block(block)
+    return reader.finish(id_prefix, lot_of)
 
 
-class _Reader:
-    def __init__(self, columns: Columns, symbols: Symbols) -> None:
+class _OrderFileReader:
+    def __init__(self, columns: Columns, default_symbol: str, known: Collection[str], now: Time | None) -> None:
         self._columns = columns
-        self._symbols = symbols
+        self._default_symbol = default_symbol
+        self._now = now
+        self._timed = now is None and "time" in columns.places
+        self._symbols = Symbols([*known, default_symbol])
         self._rows = OrderRowReader(columns)
         self._times = OrderTimes(columns)
-        self._settings: dict[tuple[str, str], Any] = {}
-        self._no_symbol: list[Command] = []
+        self._settings = SettingColumns(columns)
+        self._commands_without_symbol: list[Command] = []
         self._rows_without_symbol: list[int] = []
-        self._read_price = columns.price_reader("prev_close")
 
-    def read(
-        self, symbol: str, progress: Progress, mark: str, now: Time | None, lot_of: Callable[[Instrument], int]
-    ) -> Orders:
-        columns = self._columns
+    def read_block(self, block: EntryBlock) -> None:
+        blank_symbol = "" if "symbol" in self._columns.places else self._default_symbol
+        symbols = block.read("symbol", self._symbols.read, blank_symbol)
+        self._settings.read_block(block, symbols)
+        if self._timed:
+            times = self._times.read(block)
+        else:
+            self._times.check_dates(block)
+            times = [self._now or 0] * len(symbols)
         commands = self._rows.commands
-        timed = now is None and "time" in columns.places
-        for _ in columns.blocks(progress):
-            self._read_block("" if "symbol" in columns.places else symbol, None if timed else now or 0)
-        symbols = list(self._symbols.used) or [symbol]
-        for command in self._no_symbol:
-            command.symbol = symbols[0]
-        for row in self._rows_without_symbol if len(symbols) > 1 else ():
-            columns.fault(phrase("file.which_symbol"), row, "symbol")
-        self._rows.finish()
-        columns.finish()
-        if turn_if_newest_first(commands):
-            columns.warnings.append(Fault(phrase("file.bottom_up")))
-        self._rows.give_ids(mark)
-        first_prices = _first_prices(commands, symbols)
-        settings = {
-            (owner or (symbols[0] if name in SYMBOL_COLUMNS else ""), name): value
-            for (owner, name), value in self._settings.items()
-        }
-        if timed:
-            sort_by_time(commands)
-            self._times.warn()
-            if commands[-1].time < 7 * HOUR:
-                columns.warnings.append(Fault(phrase("file.all_before_dawn")))
-        elif now is None:
-            self._give_time(min(_EARLIEST_MESSAGE, settings.get(("", "imbalance_from"), _EARLIEST_MESSAGE)))
-        instruments = [
-            Instrument(
-                each,
-                settings.get((each, "prev_close"), price or DOLLAR),
-                settings.get((each, "instrument_kind"), "equity"),
-                settings.get((each, "board_lot")),
-            )
-            for each, price in first_prices.items()
-        ]
-        if columns.in_lots:
-            self._lots_to_shares({each.symbol: lot_of(each) for each in instruments})
-        columns.warnings += self._symbols.warnings()
-        return Orders(commands, first_prices, columns.all_warnings(), settings, instruments, timed)
-
-    def _read_block(self, blank_symbol: str, time: Time | None) -> None:
-        columns = self._columns
-        commands = self._rows.commands
-        symbols = columns.read("symbol", self._symbols.read, blank_symbol)
-        self._read_settings(symbols)
-        first = len(commands)
-        if time is not None:
-            self._times.check_dates()
-        self._rows.read_block(self._times.read() if time is None else [time] * len(symbols), symbols)
+        first_new = len(commands)
+        self._rows.read_block(block, times, symbols)
         if "" in symbols:
-            self._no_symbol += (command for command in commands[first:] if not command.symbol)
-            self._rows_without_symbol += (row for row, each in zip(columns.numbers, symbols, strict=True) if not each)
+            self._commands_without_symbol += [command for command in commands[first_new:] if not command.symbol]
+            self._rows_without_symbol += [row for row, symbol in zip(block.numbers, symbols, strict=True) if not symbol]
 
-    def _read_settings(self, symbols: Sequence[str]) -> None:
+    def finish(self, id_prefix: str, lot_of: Callable[[Instrument], int]) -> Orders:
         columns = self._columns
-        for name in (name for name in columns.places if name in SETTINGS and any(columns.cells(name))):
-            values = columns.read(name, self._read_prev_close if name == "prev_close" else SETTINGS[name])
-            for row, symbol, value in zip(columns.numbers, symbols, values, strict=True):
-                key = symbol if name in SYMBOL_COLUMNS else "", name
-                if value is not None and self._settings.setdefault(key, value) != value:
-                    columns.fault(phrase("file.setting_differs"), row, name)
+        commands = self._rows.commands
+        symbols = list(self._symbols.used) or [self._default_symbol]
+        self._fill_blank_symbols(symbols)
+        self._rows.finish()
+        columns.raise_faults()
 
-    def _read_prev_close(self, text: str) -> Price:
-        if (price := self._read_price(text)) < MIN_PRICE:
-            raise BadValue("file.not_positive")
-        return price
+        if turn_if_newest_first(commands):
+            columns.warn(phrase("file.bottom_up"))
+        self._rows.give_ids(id_prefix)
+        first_prices = _first_prices(commands, symbols)
+        if self._timed:
+            self._put_in_time_order()
+        elif self._now is None:
+            self._give_time()
 
-    def _give_time(self, first_message: Time) -> None:
-        time = max(0, first_message - LEAD_TIME)
+        instruments = [self._settings.instrument(symbol, price) for symbol, price in first_prices.items()]
+        if columns.in_lots:
+            self._lots_to_shares({instrument.symbol: lot_of(instrument) for instrument in instruments})
+        columns.warnings += self._symbols.warnings()
+        return Orders(commands, first_prices, columns.all_warnings(), self._settings, instruments, self._timed)
+
+    def _fill_blank_symbols(self, symbols: Sequence[str]) -> None:
+        """A row may leave the symbol blank if the file has only one."""
+        for command in self._commands_without_symbol:
+            command.symbol = symbols[0]
+        self._settings.give_symbol(symbols[0])
+        if len(symbols) > 1:
+            for row in self._rows_without_symbol:
+                self._columns.fault(phrase("file.which_symbol"), row, "symbol")
+
+    def _put_in_time_order(self) -> None:
+        commands = self._rows.commands
+        sort_by_time(commands)
+        self._times.warn()
+        if commands[-1].time < _DAWN:
+            self._columns.warn(phrase("file.all_before_dawn"))
+
+    def _give_time(self) -> None:
+        """Rows with no time come well before the first message, when every type of order is taken."""
+        own_first_message = self._settings.of_file().get("imbalance_from", _EARLIEST_MESSAGE)
+        time = max(0, min(own_first_message, _EARLIEST_MESSAGE) - LEAD_TIME)
         for command in self._rows.commands:
             command.time = time
-        self._columns.warnings.append(Fault(phrase("file.no_time_column", time=time)))
+        self._columns.warn(phrase("file.no_time_column", time=time))
 
-    def _lots_to_shares(self, lots: dict[str, int]) -> None:
+    def _lots_to_shares(self, board_lots: Mapping[str, int]) -> None:
         columns = self._columns
+        sizes = " / ".join(str(size) for size in sorted(set(board_lots.values())))
         for name in sorted(columns.in_lots):
-            sizes = " / ".join(map(str, sorted(set(lots.values()))))
             columns.warn_once(phrase("file.unit.lots", sizes=sizes), columns.table.header_row, name)
-            for each in self._rows.commands:
-                if isinstance(each, NewOrder) and name != "qty":
-                    if size := getattr(each.terms, name):
-                        each.terms = each.terms._replace(**{name: size * lots[each.symbol]})
-                elif isinstance(each, NewOrder | Amend) and (size := getattr(each, name)):
-                    setattr(each, name, size * lots[each.symbol])
+            _multiply(self._rows.commands, name, board_lots)
+
+
+def _multiply(commands: Iterable[Command], name: str, board_lots: Mapping[str, int]) -> None:
+    """The size of that name, by its symbol's board lot. A new order has all but its `qty` among its terms."""
+    for command in commands:
+        if isinstance(command, NewOrder) and name != "qty":
+            if lots := getattr(command.terms, name):
+                command.terms = command.terms._replace(**{name: lots * board_lots[command.symbol]})
+        elif isinstance(command, NewOrder | Amend):
+            lots = getattr(command, name)
+            if lots:
+                setattr(command, name, lots * board_lots[command.symbol])
 
 
 def _first_prices(commands: Iterable[Command], symbols: Sequence[str]) -> dict[str, Price | None]:
     prices: dict[str, Price | None] = dict.fromkeys(symbols)
-    missing = len(prices)
+    unpriced = set(symbols)
     for command in commands:
-        if prices[command.symbol] is None and (price := getattr(command, "price", None)) and price >= MIN_PRICE:
+        if command.symbol not in unpriced:
+            continue
+        price = getattr(command, "price", None)
+        if price and price >= MIN_PRICE:
             prices[command.symbol] = price
-            missing -= 1
-            if not missing:
+            unpriced.remove(command.symbol)
+            if not unpriced:
                 break
     return prices

@@ -23,37 +23,45 @@ _TOO_LATE = frozenset({"call_over", "continuous_over", "session_limit_only", "se
 
 def rejected_in(run: Run) -> list[Fault]:
     """So far in the run of an order file, which has no orders but its script's."""
-    events = (event for symbol in run.symbols for event in run.exchange(symbol).events if type(event) is Rejected)
-    return _warning([event.reason for event in events if type(event.command) is NewOrder], run.scenario.script)
+    reasons = []
+    for symbol in run.symbols:
+        for event in run.exchange(symbol).events:
+            if type(event) is Rejected and type(event.command) is NewOrder:
+                reasons.append(event.reason)
+    return _warning(reasons, run.scenario.script)
 
 
 def rejected_on_trial(scenario: Scenario) -> list[Fault]:
     """Plays the start of an order file aside."""
-    rows = scenario.script[:_TRIED_ROWS]
-    symbols = set(islice(dict.fromkeys(each.symbol for each in rows), _TRIED_SYMBOLS))
-    script = [each for each in rows if each.symbol in symbols]
-    instruments = [each for each in scenario.instruments if each.symbol in symbols]
+    first_actions = scenario.script[:_TRIED_ROWS]
+    symbols_in_order = dict.fromkeys(action.symbol for action in first_actions)
+    symbols = set(islice(symbols_in_order, _TRIED_SYMBOLS))
+    script = [action for action in first_actions if action.symbol in symbols]
+    instruments = [instrument for instrument in scenario.instruments if instrument.symbol in symbols]
     run = Run(replace(scenario, instruments=instruments, script=script), rewindable=False)
     run.seek(script[-1].time if script else 0)
-    found = rejected_in(run)
+    warnings = rejected_in(run)
     if len(script) == len(scenario.script):
-        return found
-    return [Fault(phrase("file.rejected_at_start", rows=len(script), finding=each.cause)) for each in found]
+        return warnings
+    return [Fault(phrase("file.rejected_at_start", rows=len(script), finding=warning.cause)) for warning in warnings]
 
 
 def rejected_if_sent(actions: Sequence[Action], facts_of: Callable[[str], entry.Facts]) -> list[Fault]:
     """For pasted rows. Only public facts are asked, so this tells an exam's candidate nothing."""
-    reasons = (entry.check_new(facts_of(each.symbol), each) for each in actions if isinstance(each, NewOrder))
-    return _warning([reason for reason in reasons if reason], actions)
+    orders = [action for action in actions if isinstance(action, NewOrder)]
+    reasons = (entry.check_new(facts_of(order.symbol), order) for order in orders)
+    return _warning([reason for reason in reasons if reason], orders)
 
 
 def _warning(reasons: Sequence[Reason], actions: Iterable[Action]) -> list[Fault]:
+    """One, if more than half of the orders among `actions` are rejected for one cause."""
     if not reasons:
         return []
     # Times in the wrong zone get a different code for each order type, and have one cause.
     causes = ["too_late" if reason.code in _TOO_LATE else reason.code for reason in reasons]
-    ((cause, count),) = Counter(causes).most_common(1)
-    total = sum(type(each) is NewOrder for each in actions)
+    main_cause, count = Counter(causes).most_common(1)[0]
+    total = sum(1 for action in actions if type(action) is NewOrder)
     if count * 2 <= total:
         return []
-    return [Fault(phrase("file.mostly_rejected", count=count, total=total, reason=reasons[causes.index(cause)].phrase))]
+    example = reasons[causes.index(main_cause)]
+    return [Fault(phrase("file.mostly_rejected", count=count, total=total, reason=example.phrase))]

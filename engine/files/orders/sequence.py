@@ -13,37 +13,58 @@ def turn_if_newest_first(commands: list[Command]) -> bool:
     if commands[0].time < commands[-1].time:
         return False
     times = list(map(_TIME, commands))
-    if not all(map(ge, times, times[1:])) or (times[0] == times[-1] and not _all_changes_come_first(commands)):
+    next_times = times[1:]
+    never_rises = all(map(ge, times, next_times))
+    if not never_rises:
+        return False
+    if times[0] == times[-1] and not _all_changes_come_first(commands):
         return False
     commands.reverse()
-    return any(map(eq, times, times[1:]))
+    return any(map(eq, times, next_times))
 
 
 def _all_changes_come_first(commands: list[Command]) -> bool:
     """With one time for all rows, only cancels and amends above their orders show that the newest come first."""
-    orders = {(each.symbol, each.id): place for place, each in enumerate(commands) if type(each) is NewOrder}
-    changes = [
-        place < orders[each.symbol, each.id]
-        for place, each in enumerate(commands)
-        if isinstance(each, Cancel | Amend) and (each.symbol, each.id) in orders
-    ]
-    return bool(changes) and all(changes) and len(orders) == sum(type(each) is NewOrder for each in commands)
+    order_places: dict[tuple[str, str], int] = {}  # by symbol and id
+    for place, command in enumerate(commands):
+        if type(command) is NewOrder:
+            if (command.symbol, command.id) in order_places:
+                return False  # with an id that is used twice, a change may be either order's
+            order_places[command.symbol, command.id] = place
+    comes_first = []
+    for place, command in enumerate(commands):
+        if isinstance(command, Cancel | Amend) and (command.symbol, command.id) in order_places:
+            comes_first.append(place < order_places[command.symbol, command.id])
+    return bool(comes_first) and all(comes_first)
 
 
 def sort_by_time(commands: list[Command]) -> None:
-    """Equal times keep their order. But a file that was sorted some other way may list an order's story backwards."""
+    """Equal times keep their order. But a file that was sorted some other way may list an order's rows backwards."""
     times = list(map(_TIME, commands))
-    if all(map(le, times, times[1:])):
+    never_falls = all(map(le, times, times[1:]))
+    if never_falls:
         return
     commands.sort(key=_TIME)
-    changed = {each.id for each in commands if type(each) is Cancel or type(each) is Amend}
-    stories = defaultdict[tuple[str, str], list[int]](list)
-    for place, each in enumerate(commands):
-        if each.id in changed and isinstance(each, NewOrder | Cancel | Amend):
-            stories[each.symbol, each.id].append(place)
-    for story in stories.values():
-        if type(commands[story[0]]) is not NewOrder:
-            places = [place for place in story if commands[place].time == commands[story[0]].time]
-            if type(commands[places[-1]]) is NewOrder:
-                for place, command in zip(places, [commands[place] for place in reversed(places)], strict=True):
-                    commands[place] = command
+    for places in _places_of_changed_orders(commands):
+        if type(commands[places[0]]) is not NewOrder:
+            _turn_if_backwards(commands, places)
+
+
+def _places_of_changed_orders(commands: list[Command]) -> list[list[int]]:
+    """For each order that is cancelled or amended, the places of all its rows."""
+    changed_ids = {command.id for command in commands if type(command) is Cancel or type(command) is Amend}
+    places: defaultdict[tuple[str, str], list[int]] = defaultdict(list)
+    for place, command in enumerate(commands):
+        if command.id in changed_ids and isinstance(command, NewOrder | Cancel | Amend):
+            places[command.symbol, command.id].append(place)
+    return list(places.values())
+
+
+def _turn_if_backwards(commands: list[Command], places: list[int]) -> None:
+    """Reverses an order's earliest rows, those of one time, if the order itself is the last of them."""
+    first_time = commands[places[0]].time
+    earliest_places = [place for place in places if commands[place].time == first_time]
+    earliest = [commands[place] for place in earliest_places]
+    if type(earliest[-1]) is NewOrder:
+        for place, command in zip(earliest_places, reversed(earliest), strict=True):
+            commands[place] = command

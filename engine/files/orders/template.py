@@ -2,31 +2,39 @@
 
 from pathlib import Path
 
-from engine.files.orders.baskets import COLUMNS
 from engine.files.orders.order_words import NAMES
 from engine.files.orders.reading import read_orders
 from engine.files.orders.writing import write_orders
-from engine.files.tables.export import Heading, Kind, write_table
+from engine.files.tables.export import Heading, write_table
 from engine.files.tables.reading import table_of_text
 from engine.model.prices import dollars
 from resources import resource
 
-_BASKET = (
-    ("ASPN", "buy", 40_000, "31.20", 1_400_000, 4, 1.6, 1.1),
-    ("BIRK", "sell", 25_000, "58.75", 650_000, 5, 1.4, 0.8),
-    ("CEDR", "buy", 60_000, "7.45", 300_000, 20, 3.0, 1.3),
-    ("DUNE", "sell", 12_000, "112.00", None, None, None, None),
+_BASKET_HEADINGS: list[Heading] = [
+    ("symbol", "text"),
+    ("side", "text"),
+    ("qty", "qty"),
+    ("price", "price"),
+    ("adv", "qty"),
+    ("spread_bps", "number"),
+    ("daily_volatility", "number"),
+    ("beta", "number"),
+]
+_BASKET_ROWS = (
+    ("ASPN", "buy", 40_000, dollars("31.20"), 1_400_000, 4, 1.6, 1.1),
+    ("BIRK", "sell", 25_000, dollars("58.75"), 650_000, 5, 1.4, 0.8),
+    ("CEDR", "buy", 60_000, dollars("7.45"), 300_000, 20, 3.0, 1.3),
+    ("DUNE", "sell", 12_000, dollars("112.00"), None, None, None, None),
 )
 
 
 def write_template(path: Path) -> None:
     """It uses the usual columns, and fills all six tiers. As CSV or xlsx, by the name. Raises SaveError."""
     text = resource("templates", "orders.csv").read_text("utf-8")
-    write_orders(path, read_orders(table_of_text(text, path.name, NAMES)).commands)
+    orders = read_orders(table_of_text(text, path.name, NAMES))
+    write_orders(path, orders.commands)
 
 
 def write_basket_template(path: Path) -> None:
     """Invented stocks. The last shows that a profile may be left out. Raises SaveError."""
-    kinds: list[Kind] = ["text", "text", "qty", "price", "qty", "number", "number", "number"]
-    headings: list[Heading] = list(zip(COLUMNS, kinds, strict=True))
-    write_table(path, headings, [(*row[:3], dollars(row[3]), *row[4:]) for row in _BASKET])
+    write_table(path, _BASKET_HEADINGS, _BASKET_ROWS)

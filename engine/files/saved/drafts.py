@@ -30,13 +30,15 @@ def read_draft(folder: Path) -> KeptDraft | None:
     try:
         table = parse_line(path.read_bytes())
         require(type(table) is dict, "format")
-        if decode(int, table.get("format"), "format") > FORMAT:
-            raise SavedRunError(phrase("saved.newer", file=str(path), format=table["format"], known=FORMAT))
-        editor, title = (decode(str, table.get(name), name) for name in ("editor", "title"))
+        format = decode(int, table.get("format"), "format")
+        if format > FORMAT:
+            raise SavedRunError(phrase("saved.newer", file=str(path), format=format, known=FORMAT))
+        editor = decode(str, table.get("editor"), "editor")
+        title = decode(str, table.get("title"), "title")
         return KeptDraft(editor, title, table.get("data"))
     except FileNotFoundError:
         return None
     except OSError as error:
         raise unreadable(path, error) from None
-    except DamagedField as bad:
-        raise bad_file(path, bad) from None
+    except DamagedField as damage:
+        raise bad_file(path, damage) from None

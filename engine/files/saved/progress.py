@@ -5,6 +5,7 @@ from typing import NamedTuple
 from engine.files.saved.settings import Settings
 
 FORMAT = 1
+_KEY_PREFIX = "lesson."
 
 
 class Progress(NamedTuple):
@@ -14,14 +15,16 @@ class Progress(NamedTuple):
 
 
 def progress_of(settings: Settings, lesson: str) -> Progress:
-    stored: dict[str, object] = settings.get(f"lesson.{lesson}", {})
+    stored: dict[str, object] = settings.get(_KEY_PREFIX + lesson, {})
     place = stored.get("place")
     right = stored.get("right")
     best = stored.get("best")
     if stored.get("format") != FORMAT or not isinstance(place, int) or not isinstance(right, list):
         return Progress()
     return Progress(
-        max(0, place), tuple(each for each in right if isinstance(each, int)), best if isinstance(best, int) else None
+        place=max(0, place),
+        right=tuple(step for step in right if isinstance(step, int)),
+        best=best if isinstance(best, int) else None,
     )
 
 
@@ -31,5 +34,6 @@ def stored_form(progress: Progress) -> dict[str, object]:
 
 def all_progress(settings: Settings) -> dict[str, Progress]:
     """Of every lesson that was begun, the user's own included."""
-    names = (key.removeprefix("lesson.") for key in settings.keys("lesson."))
-    return {name: progress for name in names if (progress := progress_of(settings, name)) != Progress()}
+    lessons = [key.removeprefix(_KEY_PREFIX) for key in settings.keys(_KEY_PREFIX)]
+    by_lesson = {lesson: progress_of(settings, lesson) for lesson in lessons}
+    return {lesson: progress for lesson, progress in by_lesson.items() if progress != Progress()}

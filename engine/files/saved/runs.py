@@ -1,34 +1,49 @@
 """The saved run: one line of text with the format's number, then gzipped JSON lines. It holds data and no code.
 
-The first JSON line is the head. Each later one is `[part, symbol, rows]`, with a few thousand rows at most, so that
-neither writing nor reading ever holds the whole text.
+The first JSON line is the head. `run_lines` has the others.
 """
 
 import gzip
-import json
 import re
 import zlib
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from hashlib import sha256
-from itertools import islice
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from engine.files.atomic import SaveError, replacing
-from engine.files.saved import upgrades
+from engine.files.limits import MEGABYTE
+from engine.files.saved import run_lines, upgrades
 from engine.files.saved.checks import check_recording, check_scenario, check_task, require, require_order
-from engine.files.saved.seating import SavedSeat, Seating
-from engine.files.saved.values import ActionReader, DamagedField, action_row, decode, decode_fields, encode_fields
+from engine.files.saved.run_lines import ROWS_A_LINE, RunParts, json_line, parse_line
+from engine.files.saved.seating import Seating
+from engine.files.saved.values import DamagedField, decode, decode_fields, encode_fields
+from engine.files.tables.table import Progress, no_progress
 from engine.model.phrases import phrase
-from engine.model.rulebooks import RULEBOOKS, Instrument, Rulebook
+from engine.model.rulebooks import RULEBOOKS, Rulebook
 from engine.model.times import END_OF_DAY, Time
-from engine.simulation.recording import MODEL, Recording, SentAtWake
+from engine.simulation.recording import MODEL, Recording
 from engine.simulation.run import Run
-from engine.simulation.scenario import Market, Scenario
+from engine.simulation.scenario import Scenario
 from engine.simulation.state import Action
 from engine.words.errors import PhraseError
+
+__all__ = [
+    "FORMAT",
+    "SUFFIX",
+    "Progress",
+    "SavedRun",
+    "SavedRunError",
+    "bad_file",
+    "fingerprint",
+    "is_saved_run",
+    "parse_line",
+    "read_saved_run",
+    "save_run",
+    "unreadable",
+    "write_saved_run",
+]
 
 SUFFIX = ".closecall"
 FORMAT = 3
@@ -37,15 +52,14 @@ MOST_UNPACKED_BYTES = 500_000_000
 MOST_ROWS = 5_000_000  # orders, cancels and the like, whoever sent them
 MOST_SYMBOLS = 20_000
 
-Progress = Callable[[float], None]  # told the share that is done; it may raise to cancel
-
 _MARK = b"Close Call saved run, format "
-_FIRST_LINE = re.compile(re.escape(_MARK) + rb"([1-9]\d{0,8})\n")
+_FIRST_LINE = re.compile(re.escape(_MARK) + rb"(?P<format>[1-9]\d{0,8})\n")
+_MOST_FIRST_LINE_BYTES = 64
 _MOST_LINE_BYTES = 4_000_000
 _MOST_LINES = 200_000
-_ROWS_A_LINE = 2_000
-_SHORT_LINE = 256_000
-_OWN_PARTS = ("instruments", "markets", "script", "overrides")
+_MOST_REFILLS = 4 * MOST_ROWS
+_FIELDS_OUTSIDE_HEAD = ("instruments", "markets", "script", "overrides")  # of a scenario
+_PLAYING_SHARE = 0.8  # of the time that saving takes
 
 
 class SavedRunError(PhraseError, ValueError):
@@ -63,7 +77,7 @@ class SavedRun:
     exam: bool = False
     model: int = MODEL  # of the simulated traders that it was made against
     seating: Seating | None = None  # of a class
-    _scenario_read: Scenario | None = field(default=None, compare=False, repr=False)
+    _scenario_read: Scenario | None = field(default=None, compare=False, repr=False)  # as its file gave it
     free_play: bool = False  # its orders were not sent for the scenario's task
 
     @property
@@ -101,21 +115,26 @@ class _Head:
     symbol: str
     trader: str
     exam: bool
-    recorded: bool
-    freeze_at: Time | None
-    overridden: Sequence[str]
-    rows: int
+    recorded: bool  # whether it has a recording
+    freeze_at: Time | None  # the recording's
+    overridden: Sequence[str]  # the rulebook's fields that the scenario sets itself
+    rows: int  # how many actions follow
     model: int = 1
     free_play: bool = False
 
 
 def fingerprint(scenario: Scenario) -> str:
     """Equal for two scenarios that give the same market, seed and task, whatever they are called."""
-    about = encode_fields(scenario, (*_OWN_PARTS, "name", "title", "description"))
-    digest = sha256(_line([about, encode_fields(scenario.rulebook)]))
-    for line in _scenario_lines(scenario):
+    scenario_fields = encode_fields(scenario, leaving=(*_FIELDS_OUTSIDE_HEAD, "name", "title", "description"))
+    digest = sha256(json_line([scenario_fields, encode_fields(scenario.rulebook)]))
+    for line in run_lines.scenario_lines(scenario):
         digest.update(line)
     return digest.hexdigest()
+
+
+def _is_beyond_limits(line: bytes, line_count: int, unpacked_bytes: int) -> bool:
+    """The count and the bytes are those so far, with this line."""
+    return len(line) > _MOST_LINE_BYTES or line_count > _MOST_LINES or unpacked_bytes > MOST_UNPACKED_BYTES
 
 
 # Writing
@@ -133,100 +152,70 @@ def save_run(
     seating: Seating | None = None,
 ) -> None:
     """Plays the whole day aside and writes it. From another thread, pass `run.copy()`. Raises SaveError."""
-    tell_share = progress or _ignore
-    recording = run.make_recording(lambda share: tell_share(0.8 * share))
+    report = progress or no_progress
+    recording = run.make_recording(lambda share: report(_PLAYING_SHARE * share))
     saved = SavedRun(
         run.scenario, run.commands, recording, run.time, symbol, trader, exam, seating=seating, free_play=free_play
     )
-    write_saved_run(path, saved, lambda share: tell_share(0.8 + 0.2 * share))
+    write_saved_run(path, saved, lambda share: report(_PLAYING_SHARE + (1 - _PLAYING_SHARE) * share))
 
 
 def write_saved_run(path: Path, saved: SavedRun, progress: Progress | None = None) -> None:
-    """The same run always gives the same text: there is no date in it."""
-    scenario = saved.scenario
-    recording = saved.recording
-    rows = _count_rows(saved)
+    """The same run always gives the same text: there is no date in it. Raises SaveError."""
+    report = progress or no_progress
+    head = _head_of(saved)
     too_large = SaveError(phrase("saving.run_too_large", file=str(path), rows=MOST_ROWS, symbols=MOST_SYMBOLS))
-    if rows > MOST_ROWS or len(scenario.instruments) > MOST_SYMBOLS:
+    if head.rows > MOST_ROWS or len(saved.scenario.instruments) > MOST_SYMBOLS:
         raise too_large
-    freeze_at = recording.freeze_at if recording else None
-    overridden = sorted(scenario.overrides)
-    model = recording.model if recording else saved.model
-    head = _Head(
-        saved.time,
-        saved.symbol,
-        saved.trader,
-        saved.exam,
-        bool(recording),
-        freeze_at,
-        overridden,
-        rows,
-        model,
-        saved.free_play,
-    )
-    about = {"scenario": encode_fields(scenario, _OWN_PARTS), "rulebook": encode_fields(scenario.rulebook)}
+    about_lines = 1 + head.rows / ROWS_A_LINE + len(saved.scenario.markets)
     with replacing(path) as draft, draft.open("wb") as file:
         file.write(b"%s%d\n" % (_MARK, FORMAT))
-        with gzip.GzipFile("", "wb", 3, file, mtime=0) as packed:
-            for number, line in enumerate(_all_lines(encode_fields(head) | about, saved)):
+        with gzip.GzipFile(filename="", mode="wb", compresslevel=3, fileobj=file, mtime=0) as packed:
+            for line_count, line in enumerate(_all_lines(head, saved), 1):
                 packed.write(line)
-                if len(line) > _MOST_LINE_BYTES or packed.tell() > MOST_UNPACKED_BYTES or number >= _MOST_LINES:
+                if _is_beyond_limits(line, line_count, packed.tell()):
                     raise too_large
-                (progress or _ignore)(min(1.0, number / (1 + rows / _ROWS_A_LINE + len(scenario.markets))))
+                report(min(1.0, (line_count - 1) / about_lines))
 
 
-def _ignore(_: float) -> None:
-    pass
-
-
-def _count_rows(saved: SavedRun) -> int:
-    sent = saved.recording.sent.values() if saved.recording else ()
-    return len(saved.scenario.script) + len(saved.commands) + sum(len(each.commands) for day in sent for each in day)
-
-
-def _line(value: object) -> bytes:
-    return json.dumps(value, separators=(",", ":"), check_circular=False).encode("ascii") + b"\n"
-
-
-def _lines(part: str, symbol: str, rows: Iterable[Any], most: int = _ROWS_A_LINE) -> Iterator[bytes]:
-    rows = iter(rows)
-    while some := list(islice(rows, most)):
-        line = _line([part, symbol, some])
-        if len(line) > _SHORT_LINE and len(some) > 1:
-            yield from _lines(part, symbol, some, (len(some) + 1) // 2)
-        else:
-            yield line
-
-
-def _scenario_lines(scenario: Scenario) -> Iterator[bytes]:
-    yield from _lines("instruments", "", map(encode_fields, scenario.instruments))
-    yield from _lines(
-        "markets", "", ([name, encode_fields(scenario.markets[name])] for name in sorted(scenario.markets))
+def _head_of(saved: SavedRun) -> _Head:
+    recording = saved.recording
+    rows = len(saved.scenario.script) + len(saved.commands)
+    if recording:
+        for wakes in recording.sent.values():
+            rows += sum(len(wake.commands) for wake in wakes)
+    return _Head(
+        time=saved.time,
+        symbol=saved.symbol,
+        trader=saved.trader,
+        exam=saved.exam,
+        recorded=recording is not None,
+        freeze_at=recording.freeze_at if recording else None,
+        overridden=sorted(saved.scenario.overrides),
+        rows=rows,
+        model=recording.model if recording else saved.model,
+        free_play=saved.free_play,
     )
-    yield from _lines("script", "", map(action_row, scenario.script))
 
 
-def _all_lines(head: Mapping[str, Any], saved: SavedRun) -> Iterator[bytes]:
-    yield _line(head)
-    yield from _scenario_lines(saved.scenario)
-    yield from _lines("commands", "", map(action_row, saved.commands))
-    if seating := saved.seating:
-        yield _line(["round", "", [seating.round]])
-        yield from _lines("seats", "", map(encode_fields, seating.seats))
-    if recording := saved.recording:
-        for symbol, sent in recording.sent.items():
-            rows = ([slot, [action_row(each) for each in commands]] for _, slot, commands in sent)
-            yield from _lines("sent", symbol, rows, _ROWS_A_LINE // 4)
-        for symbol, displays in recording.refills.items():
-            pieces = (
-                [id, sizes[first : first + _ROWS_A_LINE]]
-                for id, sizes in displays.items()
-                for first in range(0, len(sizes), _ROWS_A_LINE)
-            )
-            yield from _lines("refills", symbol, pieces)
+def _all_lines(head: _Head, saved: SavedRun) -> Iterator[bytes]:
+    table = encode_fields(head)
+    table["scenario"] = encode_fields(saved.scenario, leaving=_FIELDS_OUTSIDE_HEAD)
+    table["rulebook"] = encode_fields(saved.scenario.rulebook)
+    yield json_line(table)
+    yield from run_lines.scenario_lines(saved.scenario)
+    yield from run_lines.command_lines(saved.commands)
+    if saved.seating:
+        yield from run_lines.seating_lines(saved.seating)
+    if saved.recording:
+        yield from run_lines.recording_lines(saved.recording)
 
 
 # Reading
+
+
+class _TooLarge(Exception):
+    pass
 
 
 def is_saved_run(head: bytes) -> bool:
@@ -240,23 +229,18 @@ def read_saved_run(path: Path, progress: Progress | None = None) -> SavedRun:
         with path.open("rb") as file:
             if path.stat().st_size > MOST_BYTES:
                 raise _TooLarge
-            format = _format_of(path, file.readline(64))
-            body = file.tell()
+            format = _format_of(path, file.readline(_MOST_FIRST_LINE_BYTES))
+            body_start = file.tell()
             # A first pass keeps nothing, so that a damaged or swollen file is refused before it takes any memory.
-            size = sum(map(len, _unpack(file)))
-            file.seek(body)
-            return _build(_unpack(file), format, size, progress or _ignore)
+            unpacked_bytes = sum(map(len, _unpack(file)))
+            file.seek(body_start)
+            return _read_lines(_unpack(file), format, unpacked_bytes, progress or no_progress)
     except _TooLarge:
-        raise SavedRunError(
-            phrase(
-                "saved.too_large", file=str(path), megabytes=MOST_BYTES // 10**6,
-                unpacked=MOST_UNPACKED_BYTES // 10**6, rows=MOST_ROWS, symbols=MOST_SYMBOLS,
-            )
-        ) from None  # fmt: skip
+        raise _too_large_to_read(path) from None
     except (gzip.BadGzipFile, zlib.error, EOFError):
         raise SavedRunError(phrase("saved.damaged", file=str(path))) from None
-    except DamagedField as bad:
-        raise bad_file(path, bad) from None
+    except DamagedField as damage:
+        raise bad_file(path, damage) from None
     except OSError as error:
         raise unreadable(path, error) from None
 
@@ -269,143 +253,108 @@ def unreadable(path: Path, error: OSError) -> SavedRunError:
     return SavedRunError(phrase("saved.unreadable", file=str(path), cause=error.strerror or str(error)))
 
 
-class _TooLarge(Exception):
-    pass
+def _too_large_to_read(path: Path) -> SavedRunError:
+    cause = phrase(
+        "saved.too_large",
+        file=str(path),
+        megabytes=MOST_BYTES // MEGABYTE,
+        unpacked=MOST_UNPACKED_BYTES // MEGABYTE,
+        rows=MOST_ROWS,
+        symbols=MOST_SYMBOLS,
+    )
+    return SavedRunError(cause)
 
 
 def _format_of(path: Path, line: bytes) -> int:
-    found = _FIRST_LINE.fullmatch(line)
-    if not found:
+    first_line = _FIRST_LINE.fullmatch(line)
+    if not first_line:
         raise SavedRunError(phrase("saved.damaged" if is_saved_run(line) else "saved.not_a_run", file=str(path)))
-    if int(found[1]) > FORMAT:
-        raise SavedRunError(phrase("saved.newer", file=str(path), format=int(found[1]), known=FORMAT))
-    return int(found[1])
+    format = int(first_line["format"])
+    if format > FORMAT:
+        raise SavedRunError(phrase("saved.newer", file=str(path), format=format, known=FORMAT))
+    return format
 
 
 def _unpack(file: BinaryIO) -> Iterator[bytes]:
-    size = 0
+    """The JSON lines. There is at least one."""
+    line_count = 0
+    unpacked_bytes = 0
     with gzip.GzipFile(fileobj=file, mode="rb") as packed:
-        for number, line in enumerate(iter(lambda: packed.readline(_MOST_LINE_BYTES + 1), b"")):
-            size += len(line)
-            if len(line) > _MOST_LINE_BYTES or size > MOST_UNPACKED_BYTES or number >= _MOST_LINES:
+        while line := packed.readline(_MOST_LINE_BYTES + 1):
+            line_count += 1
+            unpacked_bytes += len(line)
+            if _is_beyond_limits(line, line_count, unpacked_bytes):
                 raise _TooLarge
             yield line
-    if not size:
+    if not line_count:
         raise EOFError
 
 
-def parse_line(line: bytes) -> Any:
-    try:
-        return json.loads(line)
-    except (ValueError, RecursionError):
-        raise DamagedField("JSON") from None
-
-
-@dataclass(slots=True)
-class _Parts:
-    """Gathers the lines after the head."""
-
-    rows_left: int
-    refills_left: int = 4 * MOST_ROWS
-    instruments: list[Instrument] = field(default_factory=list)
-    markets: dict[str, Market] = field(default_factory=dict)
-    script: list[Action] = field(default_factory=list)
-    commands: list[Action] = field(default_factory=list)
-    sent: defaultdict[str, list[SentAtWake]] = field(default_factory=lambda: defaultdict(list))
-    refills: defaultdict[str, dict[str, list[int]]] = field(default_factory=lambda: defaultdict(dict))
-    round: int | None = None
-    seats: list[SavedSeat] = field(default_factory=list)
-    reader: ActionReader | None = None
-
-    def take(self, line: Any) -> None:
-        match line:
-            case ["instruments", "", list(rows)] if self.reader is None:
-                self.instruments += decode(Sequence[Instrument], rows, "instruments")
-            case ["markets", "", list(rows)]:
-                for symbol, table in _pairs(rows, str, "markets"):
-                    require(symbol not in self.markets, "markets")
-                    self.markets[symbol] = decode(Market, table, "markets")
-            case ["script", "", rows]:
-                self.script += self._actions(rows, "script")
-            case ["commands", "", rows]:
-                self.commands += self._actions(rows, "commands")
-            case ["round", "", [number]]:
-                self.round = decode(int, number, "round")
-            case ["seats", "", list(rows)] if self.round:
-                self.seats += decode(Sequence[SavedSeat], rows, "seats")
-            case ["sent", str(symbol), list(rows)]:
-                for slot, each in _pairs(rows, int, "sent"):
-                    commands: list[Any] = self._actions(each, "sent")  # check_recording refuses a shock here
-                    require(commands, "sent")
-                    self.sent[symbol].append(SentAtWake(commands[0].time, slot, commands))
-            case ["refills", str(symbol), list(rows)]:
-                for id, sizes in _pairs(rows, str, "refills"):
-                    require(type(sizes) is list and all(type(size) is int for size in sizes), "refills")
-                    self.refills[symbol].setdefault(id, []).extend(sizes)
-                    self.refills_left -= 4 + len(sizes)
-            case _:
-                raise DamagedField("part")
-        if self.refills_left < 0 or max(len(self.instruments), len(self.markets), len(self.seats)) > MOST_SYMBOLS:
-            raise _TooLarge
-
-    def _actions(self, rows: Any, name: str) -> list[Action]:
-        self.reader = self.reader or ActionReader(instrument.symbol for instrument in self.instruments)
-        actions = self.reader.read(rows, name)
-        self.rows_left -= len(actions)
-        require(self.rows_left >= 0, "rows")
-        return actions
-
-
-def _pairs(rows: list[Any], first: type, name: str) -> list[Any]:
-    require(all(type(row) is list and len(row) == 2 and type(row[0]) is first for row in rows), name)
-    return rows
-
-
-def _build(lines: Iterator[bytes], format: int, size: int, progress: Progress) -> SavedRun:
+def _read_lines(lines: Iterator[bytes], format: int, unpacked_bytes: int, progress: Progress) -> SavedRun:
     table = parse_line(next(lines))
     require(type(table) is dict and type(table.get("scenario")) is dict, "head")
-    require(table["scenario"].keys().isdisjoint(_OWN_PARTS), "scenario")
-    about = decode_fields(Scenario, table.pop("scenario"), "scenario")
+    require(table["scenario"].keys().isdisjoint(_FIELDS_OUTSIDE_HEAD), "scenario")
+    scenario_fields = decode_fields(Scenario, table.pop("scenario"), "scenario")
     rules = decode_fields(Rulebook, table.pop("rulebook", None), "rulebook")
     head: _Head = decode(_Head, table, "head")
-    require("name" in about and about.get("rules") in RULEBOOKS, "scenario")
-    if head.rows > MOST_ROWS:
-        raise _TooLarge
-    parts = _Parts(head.rows)
-    done = 0
-    for line in lines:
-        parts.take(parse_line(line))
-        done += len(line)
-        progress(done / size)
-    require(not parts.rows_left, "rows")
+    require("name" in scenario_fields and scenario_fields.get("rules") in RULEBOOKS, "scenario")
 
+    parts = _read_parts(lines, head.rows, unpacked_bytes, progress)
     if format == 1:
         rules = upgrades.RULES_OF_FORMAT_1 | rules
-        for sent in parts.sent.values():
-            upgrades.sign_cancels(sent)
+        for wakes in parts.sent.values():
+            upgrades.sign_cancels(wakes)
 
-    # Whatever differs from today's rulebook of that name becomes an override, so the day keeps its own rules.
-    today = RULEBOOKS[about["rules"]]
-    overrides = {name: rule for name, rule in rules.items() if name in head.overridden or rule != getattr(today, name)}
     scenario = Scenario(
-        **about,
+        **scenario_fields,
         instruments=tuple(parts.instruments),
         markets=parts.markets,
         script=tuple(parts.script),
-        overrides=overrides,
+        overrides=_overrides(rules, RULEBOOKS[scenario_fields["rules"]], head.overridden),
     )
-    check_scenario(scenario)
-    symbols = [instrument.symbol for instrument in parts.instruments]
+    return _checked_run(head, scenario, parts)
+
+
+def _read_parts(lines: Iterator[bytes], rows: int, unpacked_bytes: int, progress: Progress) -> RunParts:
+    if rows > MOST_ROWS:
+        raise _TooLarge
+    parts = RunParts(rows)
+    bytes_read = 0
+    for line in lines:
+        parts.take(line)
+        longest_list = max(len(parts.instruments), len(parts.markets), len(parts.seats))
+        if longest_list > MOST_SYMBOLS or parts.refills_size > _MOST_REFILLS:
+            raise _TooLarge
+        bytes_read += len(line)
+        progress(bytes_read / unpacked_bytes)
+    require(parts.actions_left == 0, "rows")
+    return parts
+
+
+def _overrides(rules: Mapping[str, Any], today: Rulebook, overridden: Sequence[str]) -> dict[str, Any]:
+    """Whatever differs from today's rulebook of that name becomes an override, so the day keeps its own rules."""
+    return {name: rule for name, rule in rules.items() if name in overridden or rule != getattr(today, name)}
+
+
+def _checked_run(head: _Head, scenario: Scenario, parts: RunParts) -> SavedRun:
+    symbols = [instrument.symbol for instrument in scenario.instruments]
     recording = Recording(head.freeze_at, dict(parts.sent), dict(parts.refills), head.model)
+    check_scenario(scenario)
     check_recording(recording, symbols)
     require_order((action.time for action in parts.commands), "commands")
     require(0 <= head.time <= END_OF_DAY, "time")
-    symbol = head.symbol if head.symbol in symbols else symbols[0]
-    kept = recording if head.recorded else None
-    seating = Seating(parts.round, tuple(parts.seats)) if parts.round else None
     for seat in parts.seats:
         check_task(seat.part.task, symbols)
     return SavedRun(
-        scenario, tuple(parts.commands), kept, head.time, symbol, head.trader, head.exam, head.model,
-        seating, scenario, head.free_play,
-    )  # fmt: skip
+        scenario,
+        commands=tuple(parts.commands),
+        recording=recording if head.recorded else None,
+        time=head.time,
+        symbol=head.symbol if head.symbol in symbols else symbols[0],
+        trader=head.trader,
+        exam=head.exam,
+        model=head.model,
+        seating=Seating(parts.round, tuple(parts.seats)) if parts.round else None,
+        _scenario_read=scenario,
+        free_play=head.free_play,
+    )

@@ -24,12 +24,14 @@ def user_folder() -> Path:
     """Where settings, the log and unsaved work are kept. It may not exist yet."""
     if chosen := os.environ.get("CLOSECALL_HOME"):
         return Path(chosen).expanduser()
-    system: str = sys.platform
+    system: str = sys.platform  # as a plain string, so that mypy checks every branch
     if system == "win32":
-        return Path(os.environ.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local") / "Close Call"
+        local_data = os.environ.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local"
+        return Path(local_data, "Close Call")
     if system == "darwin":
         return Path.home() / "Library" / "Application Support" / "Close Call"
-    return Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state") / "closecall"
+    state = os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state"
+    return Path(state, "closecall")
 
 
 class Settings:
@@ -44,7 +46,7 @@ class Settings:
         """A stored value of another type than the default gives the default."""
         value = self._values.get(key)
         if type(default) is float and type(value) is int and abs(value) <= sys.float_info.max:
-            value = float(value)
+            value = float(value)  # 2 serves for 2.0
         return deepcopy(value) if type(value) is type(default) else default
 
     def keys(self, prefix: str) -> list[str]:
@@ -52,19 +54,24 @@ class Settings:
 
     def set(self, key: str, value: object) -> None:
         """The value holds for this window even when it cannot be written."""
-        self._values[key] = self._unwritten[key] = json.loads(json.dumps(value))
+        as_stored = json.loads(json.dumps(value))  # a copy, in which a tuple is a list
+        self._values[key] = as_stored
+        self._unwritten[key] = as_stored
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
             with self._lock():
-                stored = self._read()
-                if stored is None:
-                    return
-                values = stored | self._unwritten
-                if json.dumps(values) != json.dumps(stored):  # as text, since True == 1
-                    write_atomic(self.path, json.dumps({"format": FORMAT, "values": values}, indent=1).encode())
-                self._unwritten.clear()
+                self._write_unwritten()
         except OSError as error:
             _log.warning("Settings were not written: %s", error)
+
+    def _write_unwritten(self) -> None:
+        stored = self._read()
+        if stored is None:
+            return
+        values = stored | self._unwritten
+        if json.dumps(values) != json.dumps(stored):  # as text, since True == 1
+            write_atomic(self.path, json.dumps({"format": FORMAT, "values": values}, indent=1).encode())
+        self._unwritten.clear()
 
     def _lock(self) -> AbstractContextManager[object]:
         """The system frees it when its holder dies. Waiting too long raises a TimeoutError, which is an OSError."""
@@ -76,9 +83,10 @@ class Settings:
         """None for a newer version's file, which is neither used nor overwritten."""
         try:
             with self.path.open("rb") as file:
-                stored = json.loads(file.read(_MOST_BYTES), parse_constant=lambda _: None)
+                stored = json.loads(file.read(_MOST_BYTES), parse_constant=lambda _: None)  # NaN is no value
             if stored["format"] > FORMAT:
                 return None
-            return deepcopy(stored["values"]) if isinstance(stored["values"], dict) else {}
-        except (OSError, ValueError, TypeError, KeyError, RecursionError):
+            values = deepcopy(stored["values"])  # a value too deep to copy must fail here, and not in `get`
+            return values if isinstance(values, dict) else {}
+        except (OSError, ValueError, TypeError, KeyError, RecursionError):  # it is missing or damaged
             return {}

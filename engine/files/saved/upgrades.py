@@ -12,9 +12,9 @@ RULES_OF_FORMAT_1 = {"managed_in_session": True, "long_life_cancel_oldest": True
 def sign_cancels(sent: Sequence[SentAtWake]) -> None:
     """Format 1's cancels name no owner. A simulated trader only ever cancelled its own orders."""
     owners: dict[str, str] = {}
-    for _, _, commands in sent:
-        for place, command in enumerate(commands):
+    for wake in sent:
+        for place, command in enumerate(wake.commands):
             if isinstance(command, NewOrder):
                 owners.setdefault(command.id, command.owner)
             elif isinstance(command, Cancel) and command.id in owners:
-                commands[place] = Cancel(command.time, command.symbol, command.id, owners[command.id])
+                wake.commands[place] = Cancel(command.time, command.symbol, command.id, owners[command.id])

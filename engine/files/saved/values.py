@@ -8,6 +8,7 @@ from functools import cache
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
+from engine.files.terms import unusual_terms
 from engine.model.commands import ORDER_TYPES, PLAIN, SIDES, Amend, Away, Bust, Cancel, NewOrder, Terms
 from engine.model.participants import TRAINER
 from engine.model.times import END_OF_DAY
@@ -15,10 +16,12 @@ from engine.simulation.scenario import Shock
 from engine.simulation.state import Action
 
 LARGEST = 2**63  # no stored integer is further from zero
-_FRACTION = re.compile(r"-?\d{1,400}(/[1-9]\d{0,400})?", re.ASCII)
+_FRACTION = re.compile(r"-?\d{1,400}(/[1-9]\d{0,400})?", re.ASCII)  # -3/2, or 4
+# These check a word, and give the one copy of it that every order shares.
 _SIDES = {side: side for side in SIDES}
 _TYPES = {type: type for type in ORDER_TYPES}
-_RARE_ACTIONS: dict[str, type] = {kind.action: kind for kind in (Amend, Away, Bust, Shock)}
+
+_RARE_ACTIONS: dict[str, type] = {action_type.action: action_type for action_type in (Amend, Away, Bust, Shock)}
 
 
 class DamagedField(ValueError):
@@ -28,56 +31,67 @@ class DamagedField(ValueError):
 @cache
 def hints(kind: type) -> dict[str, Any]:
     """A dataclass's or named tuple's fields, with their types."""
-    every = get_type_hints(kind)
-    return {field.name: every[field.name] for field in fields(kind)} if is_dataclass(kind) else every
+    annotations = get_type_hints(kind)
+    if is_dataclass(kind):
+        return {field.name: annotations[field.name] for field in fields(kind)}  # a ClassVar is no field
+    return annotations
 
 
 def _without_none(hint: Any) -> Any:
+    """`int` for `int | None`. No stored type has any other union."""
     if get_origin(hint) in (Union, UnionType):
-        (hint,) = (each for each in get_args(hint) if each is not NoneType)
+        (hint,) = (member for member in get_args(hint) if member is not NoneType)
     return hint
 
 
 def encode(hint: Any, value: Any) -> Any:
     hint = _without_none(hint)
-    if value is None or hint in (int, str, bool) or get_origin(hint) is Literal:
+    origin = get_origin(hint)
+    if value is None or hint in (int, str, bool) or origin is Literal:
         return value
     if hint is Fraction:
         return str(Fraction(value))
-    if get_origin(hint) is Mapping:
-        return {key: encode(get_args(hint)[1], each) for key, each in value.items()}
-    if get_origin(hint):
-        return [encode(get_args(hint)[0], each) for each in value]
+    if origin is Mapping:
+        _, item_hint = get_args(hint)
+        return {key: encode(item_hint, item) for key, item in value.items()}
+    if origin:  # a sequence or a tuple
+        item_hint = get_args(hint)[0]
+        return [encode(item_hint, item) for item in value]
     return encode_fields(value)
 
 
 def encode_fields(value: Any, leaving: Iterable[str] = ()) -> dict[str, Any]:
-    """Defaults are written too, so that changing one later leaves old files as they were."""
+    """All but those that it is `leaving` out. Defaults are written too, so that changing one changes no old file."""
     kind: type = type(value)
     return {name: encode(hint, getattr(value, name)) for name, hint in hints(kind).items() if name not in leaving}
 
 
 def decode(hint: Any, value: Any, name: str) -> Any:
+    """Raises DamagedField, with that `name` or an inner field's, if the value is not of the hinted type."""
     if value is None and NoneType in get_args(hint):
         return None
     hint = _without_none(hint)
     origin = get_origin(hint)
-    found = type(value)
-    if hint in (int, str, bool):
-        if found is hint and not (hint is int and abs(value) > LARGEST):
+    if hint is int:
+        if type(value) is int and abs(value) <= LARGEST:
+            return value
+    elif hint in (str, bool):
+        if type(value) is hint:
             return value
     elif hint is Fraction:
-        if found is str and _FRACTION.fullmatch(value):
+        if type(value) is str and _FRACTION.fullmatch(value):
             return Fraction(value)
     elif origin is Literal:
         if value in get_args(hint):
             return value
     elif origin is Mapping:
-        if found is dict:
-            return {key: decode(get_args(hint)[1], each, name) for key, each in value.items()}
-    elif origin:
-        if found is list:
-            return tuple(decode(get_args(hint)[0], each, name) for each in value)
+        if type(value) is dict:
+            _, item_hint = get_args(hint)
+            return {key: decode(item_hint, item, name) for key, item in value.items()}
+    elif origin:  # a sequence or a tuple
+        if type(value) is list:
+            item_hint = get_args(hint)[0]
+            return tuple(decode(item_hint, item, name) for item in value)
     else:
         try:
             return hint(**decode_fields(hint, value, name))
@@ -97,34 +111,51 @@ def action_row(action: Action) -> list[Any]:
     """Orders and cancels come by the million, so theirs are short rows. The others name their fields."""
     if isinstance(action, NewOrder):
         row: list[Any] = [
-            "new", action.time, action.symbol, action.id, action.side, action.type,
-            action.qty, action.price, action.broker, action.owner,
-        ]  # fmt: skip
+            "new",
+            action.time,
+            action.symbol,
+            action.id,
+            action.side,
+            action.type,
+            action.qty,
+            action.price,
+            action.broker,
+            action.owner,
+        ]
         if action.terms != PLAIN:
-            row.append(
-                {name: set for name, set, plain in zip(Terms._fields, action.terms, PLAIN, strict=True) if set != plain}
-            )
+            row.append(unusual_terms(action.terms))
         return row
     if isinstance(action, Cancel):
-        return ["cancel", action.time, action.symbol, action.id, *([action.owner] if action.owner else [])]
+        row = ["cancel", action.time, action.symbol, action.id]
+        if action.owner:
+            row.append(action.owner)
+        return row
     return [action.action, encode_fields(action)]
 
 
 class ActionReader:
-    """Makes actions from rows. Repeated names and terms are shared, as they are in a live run."""
+    """Makes actions from rows. Repeated names and terms are shared, as they are in a live run.
+
+    For speed, a row is passed as a method's arguments. One of the wrong length or types raises a TypeError, one with
+    an unknown word a KeyError, and `read` reports them all alike.
+    """
 
     def __init__(self, symbols: Iterable[str]) -> None:
         self._symbols = {symbol: symbol for symbol in symbols}
         self._names: dict[str, str] = {}
-        self._terms: dict[str, Terms] = {"{}": PLAIN}
+        self._terms: dict[str, Terms] = {"{}": PLAIN}  # by the `repr` of their table
 
     def read(self, rows: Any, name: str) -> list[Action]:
+        """Raises DamagedField with that name."""
+        if type(rows) is not list:
+            raise DamagedField(name)
         try:
             actions = [self._action(*row) for row in rows]
         except (TypeError, KeyError, ValueError):
             raise DamagedField(name) from None
-        if type(rows) is not list or not all(type(a.time) is int and 0 <= a.time <= END_OF_DAY for a in actions):
-            raise DamagedField(name)
+        for action in actions:
+            if type(action.time) is not int or not 0 <= action.time <= END_OF_DAY:
+                raise DamagedField(name)
         return actions
 
     def _action(self, kind: str, *row: Any) -> Action:
@@ -134,31 +165,49 @@ class ActionReader:
             return self._cancel(*row)
         (table,) = row
         action: Action = decode(_RARE_ACTIONS[kind], table, kind)
-        for_all = isinstance(action, Shock) and action.kind == "freeze"
-        if not (for_all or action.symbol in self._symbols):
+        is_for_every_symbol = isinstance(action, Shock) and action.kind == "freeze"
+        if action.symbol not in self._symbols and not is_for_every_symbol:
             raise KeyError(action.symbol)
         if isinstance(action, Shock) and abs(action.percent) > LARGEST:
             raise ValueError
         return action
 
     def _cancel(self, time: Any, symbol: Any, id: Any, owner: Any = TRAINER) -> Cancel:
-        if not type(id) is type(owner) is str:
+        if type(id) is not str or type(owner) is not str:
             raise TypeError
         return Cancel(time, self._symbols[symbol], id, self._names.setdefault(owner, owner))
 
     def _order(
-        self, time: Any, symbol: Any, id: Any, side: Any, kind: Any,
-        qty: Any, price: Any, broker: Any, owner: Any, terms: Any = None,
-    ) -> NewOrder:  # fmt: skip
-        if not (type(id) is type(broker) is type(owner) is str and type(qty) is int and abs(qty) <= LARGEST):
+        self,
+        time: Any,
+        symbol: Any,
+        id: Any,
+        side: Any,
+        order_type: Any,
+        qty: Any,
+        price: Any,
+        broker: Any,
+        owner: Any,
+        terms: Any = None,
+    ) -> NewOrder:
+        if type(id) is not str or type(broker) is not str or type(owner) is not str:
             raise TypeError
-        if price is not None and not (type(price) is int and abs(price) <= LARGEST):
+        if type(qty) is not int or abs(qty) > LARGEST:
             raise TypeError
-        share = self._names.setdefault
+        if price is not None and (type(price) is not int or abs(price) > LARGEST):
+            raise TypeError
         return NewOrder(
-            time, self._symbols[symbol], id, _SIDES[side], _TYPES[kind], qty, price,
-            share(broker, broker), PLAIN if terms is None else self._terms_of(terms), share(owner, owner),
-        )  # fmt: skip
+            time,
+            self._symbols[symbol],
+            id,
+            _SIDES[side],
+            _TYPES[order_type],
+            qty,
+            price,
+            self._names.setdefault(broker, broker),
+            PLAIN if terms is None else self._terms_of(terms),
+            self._names.setdefault(owner, owner),
+        )
 
     def _terms_of(self, table: Any) -> Terms:
         key = repr(table)

@@ -19,12 +19,12 @@ from engine.model.times import Time, at
 from engine.words.errors import PhraseError
 
 YOURS = "yours"  # the learner's latest order
-BLANK = re.compile(r"\{([^{}]*)\}")
+BLANK = re.compile(r"\{([^{}]*)\}")  # in a lesson's text: {filled B}
 
 Value = int | str | Phrase | None  # a percentage is in hundredths
 Unit = Literal[
     "qty", "price", "percent", "time", "text", "order", "side", "type", "status", "yes_no", "tier", "test", "basis"
-]  # fmt: skip
+]
 Argument = Literal["order", "price", "tier"]
 
 AMOUNTS: frozenset[Unit] = frozenset({"qty", "price", "percent"})
@@ -39,17 +39,18 @@ CHOICES: dict[Unit, tuple[Value, ...]] = {
 }
 
 
-class Kind(NamedTuple):
+class FigureKind(NamedTuple):
     unit: Unit
     arguments: tuple[Argument, ...] = ()
     asked: bool = True  # whether it can be a question or a goal, and not only a blank in the text
 
 
-def _kinds(names: str, unit: Unit, *arguments: Argument, asked: bool = True) -> dict[str, Kind]:
-    return dict.fromkeys(names.split(), Kind(unit, arguments, asked))
+def _kinds(names: str, unit: Unit, *arguments: Argument, asked: bool = True) -> dict[str, FigureKind]:
+    """The same kind for each of the `names`, which are between spaces."""
+    return dict.fromkeys(names.split(), FigureKind(unit, arguments, asked))
 
 
-FIGURES: dict[str, Kind] = {
+FIGURES: dict[str, FigureKind] = {
     **_kinds("order key", "text", "order", asked=False),
     **_kinds("time", "time", "order", asked=False),
     **_kinds("broker", "text", "order", asked=False),
@@ -79,7 +80,12 @@ FIGURES: dict[str, Kind] = {
 }
 READINGS = (*RULEBOOKS, *get_args(Allocation))
 COMPARISONS = ("=", "<", "<=", ">", ">=")
+_TIERS = ("1", "2", "3", "4", "5", "6")
+_COMPARISON = re.compile("([<>=]+)")
+_SHARES = re.compile("[0-9]{1,13}")
+_DECIMAL = re.compile(r"[0-9]{1,7}([.,][0-9]{1,4})?")  # 10.05 or 10,05
 _MOST_WORDS = 16
+_MOST_CHOICES_LISTED = 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -112,21 +118,9 @@ def read_figure(text: str, orders: Collection[str]) -> LessonFigure:
     words = text.split()
     if len(words) > _MOST_WORDS:
         raise FigureError(phrase("lesson_fault.too_long", most=_MOST_WORDS))
-    figure = _figure(words, orders)
+    figure = _take_figure(words, orders)
     while words:
-        word = _one_of(words.pop(0), ("at", "without", "under"), "extra_word")
-        if not words:
-            raise FigureError(phrase("lesson_fault.needs", word=word, what=word))
-        value = words.pop(0)
-        if word == "without":
-            figure = replace(figure, without=_order(value, orders))
-        elif word == "under":
-            figure = replace(figure, under=_one_of(value, READINGS, "not_one_of"))
-        else:
-            try:
-                figure = replace(figure, at=at(value))
-            except ValueError:
-                raise FigureError(phrase("lesson_fault.needs", word=word, what=word)) from None
+        figure = _take_clause(figure, words, orders)
     return figure
 
 
@@ -139,14 +133,18 @@ def read_question(text: str, orders: Collection[str]) -> LessonFigure:
 
 def read_goal(text: str, orders: Collection[str]) -> Goal:
     """`orders` are the ids known before the learner's order is sent."""
-    parts = [part.strip() for part in re.split("([<>=]+)", text)]
-    if len(parts) != 3 or parts[1] not in COMPARISONS or not parts[2]:
+    parts = [part.strip() for part in _COMPARISON.split(text)]
+    if len(parts) != 3:
         raise FigureError(phrase("lesson_fault.not_goal"))
     left, comparison, right = parts
+    if comparison not in COMPARISONS or not right:
+        raise FigureError(phrase("lesson_fault.not_goal"))
     figure = read_question(left, [*orders, YOURS])
     if comparison != "=" and figure.unit not in AMOUNTS:
         raise FigureError(phrase("lesson_fault.only_equals", word=figure.name))
-    if right.split()[0] not in FIGURES or right in CHOICES.get(figure.unit, ()):
+    starts_with_figure = right.split()[0] in FIGURES
+    is_a_choice = right in CHOICES.get(figure.unit, ())  # such as `limit`, which is both a type and a figure
+    if is_a_choice or not starts_with_figure:
         return Goal(figure, comparison, _value(right, figure.unit, orders))
     target = read_figure(right, orders)
     if target.unit != figure.unit:
@@ -154,7 +152,8 @@ def read_goal(text: str, orders: Collection[str]) -> Goal:
     return Goal(figure, comparison, target)
 
 
-def _figure(words: list[str], orders: Collection[str]) -> LessonFigure:
+def _take_figure(words: list[str], orders: Collection[str]) -> LessonFigure:
+    """Removes a figure's name and arguments from the front of `words`. A price may itself be a figure."""
     if not words:
         raise FigureError(phrase("lesson_fault.empty"))
     name = _one_of(words.pop(0), FIGURES, "unknown_figure")
@@ -165,12 +164,29 @@ def _figure(words: list[str], orders: Collection[str]) -> LessonFigure:
         if argument == "order":
             arguments.append(_order(words.pop(0), orders))
         elif argument == "tier":
-            arguments.append(int(_one_of(words.pop(0), list("123456"), "not_one_of")))
+            arguments.append(int(_one_of(words.pop(0), _TIERS, "not_one_of")))
         elif words[0] in FIGURES and FIGURES[words[0]].unit == "price":
-            arguments.append(_figure(words, orders))
+            arguments.append(_take_figure(words, orders))
         else:
             arguments.append(_amount(words.pop(0), "price"))
     return LessonFigure(name, tuple(arguments))
+
+
+def _take_clause(figure: LessonFigure, words: list[str], orders: Collection[str]) -> LessonFigure:
+    """Removes two words from the front of `words`, such as `at 15:55`, `without D` or `under 2016`."""
+    keyword = _one_of(words.pop(0), ("at", "without", "under"), "extra_word")
+    lacks_value = FigureError(phrase("lesson_fault.needs", word=keyword, what=keyword))
+    if not words:
+        raise lacks_value
+    value = words.pop(0)
+    if keyword == "without":
+        return replace(figure, without=_order(value, orders))
+    if keyword == "under":
+        return replace(figure, under=_one_of(value, READINGS, "not_one_of"))
+    try:
+        return replace(figure, at=at(value))
+    except ValueError:
+        raise lacks_value from None
 
 
 def _value(word: str, unit: Unit, orders: Collection[str]) -> Value:
@@ -183,12 +199,12 @@ def _value(word: str, unit: Unit, orders: Collection[str]) -> Value:
 
 
 def _amount(word: str, unit: Unit) -> int:
-    if unit == "qty" and re.fullmatch("[0-9]{1,13}", word) and int(word) <= MAX_QTY:
+    if unit == "qty" and _SHARES.fullmatch(word) and int(word) <= MAX_QTY:
         return int(word)
-    if unit != "qty" and re.fullmatch(r"[0-9]{1,7}([.,][0-9]{1,4})?", word):
+    if unit != "qty" and _DECIMAL.fullmatch(word):
         amount = dollars(word.replace(",", "."))
         if amount <= MAX_PRICE:
-            return amount if unit == "price" else amount // CENT
+            return amount if unit == "price" else amount // CENT  # a percent is in hundredths
     raise FigureError(phrase("lesson_fault.not_amount", word=word, hint=_hint(word, FIGURES)))
 
 
@@ -201,11 +217,11 @@ def _order(word: str, orders: Collection[str]) -> str:
 def _one_of(word: str, known: Collection[str], fault: str) -> str:
     if word in known:
         return word
-    values = {"word": word, "hint": _hint(word, known), "known": ", ".join(list(known)[:20])}
-    raise FigureError(Phrase(f"lesson_fault.{fault}", values))
+    listed = ", ".join(list(known)[:_MOST_CHOICES_LISTED])
+    raise FigureError(phrase(f"lesson_fault.{fault}", word=word, hint=_hint(word, known), known=listed))
 
 
 def _hint(word: str, known: Collection[str]) -> Phrase | str:
-    by_case = {each.casefold(): each for each in known}
-    close = get_close_matches(word.casefold(), by_case, 1)
-    return phrase("lesson_fault.hint", word=by_case[close[0]]) if close else ""
+    spellings = {name.casefold(): name for name in known}
+    near_misses = get_close_matches(word.casefold(), spellings, n=1)
+    return phrase("lesson_fault.hint", word=spellings[near_misses[0]]) if near_misses else ""

@@ -25,9 +25,19 @@ from engine.simulation.scenario import Scenario
 T = TypeVar("T")
 
 PANELS = (
-    "orders", "ladder", "message", "chart", "curves", "table",
-    "ticket", "blotter", "tiers", "why", "stepper", "official",
-)  # fmt: skip
+    "orders",
+    "ladder",
+    "message",
+    "chart",
+    "curves",
+    "table",
+    "ticket",
+    "blotter",
+    "tiers",
+    "why",
+    "stepper",
+    "official",
+)
 MOST_STEPS = 200
 MOST_ORDERS = 500
 
@@ -59,61 +69,83 @@ class Lesson:
 
     @property
     def questions(self) -> int:
-        return sum(step.is_question for step in self.steps)
+        return sum(1 for step in self.steps if step.is_question)
 
 
 def read_lesson(document: Document, scenario: Scenario) -> Lesson:
     """Its faults go to the document."""
     root = document.root
-    sections = document.root.sections("step")
+    sections = root.sections("step")
     if len(scenario.instruments) > 1 or scenario.markets or len(scenario.script) > MOST_ORDERS:
         root.fault("instrument", phrase("lesson_fault.small_book", most=MOST_ORDERS))
     if not 0 < len(sections) <= MOST_STEPS:
         root.fault("step", phrase("lesson_fault.steps", most=MOST_STEPS))
-    orders = list(dict.fromkeys(each.id for each in scenario.script[:MOST_ORDERS] if isinstance(each, NewOrder)))
-    steps: list[LessonStep] = []
+    scripted_ids = [action.id for action in scenario.script[:MOST_ORDERS] if isinstance(action, NewOrder)]
+    orders = list(dict.fromkeys(scripted_ids))
+    steps = []
+    earliest = scenario.start
+    latest = scenario.rulebook.session_until
     for section in sections[:MOST_STEPS]:
-        steps.append(_step(section, steps[-1].then if steps else scenario.start, scenario, orders))
-        if steps[-1].goals:
+        step = _step(section, earliest, latest, orders)
+        steps.append(step)
+        earliest = step.then
+        if step.goals:
             orders = [*orders, YOURS]
     return Lesson(steps, document.text)
 
 
-def _step(section: Section, earliest: Time, scenario: Scenario, orders: Sequence[str]) -> LessonStep:
-    def checked(key: str, read: Callable[[str, Collection[str]], T], text: str, known: Sequence[str]) -> T | None:
-        try:
-            return read(text, known)
-        except FigureError as error:
-            section.fault(key, error.phrase)
-            return None
+def _step(section: Section, earliest: Time, latest: Time, orders: Sequence[str]) -> LessonStep:
+    """`orders` are the ids that it may name."""
+    at = section.get("at", read_time, default=earliest)
+    then = section.get("then", read_time, default=at)
+    if not earliest <= at <= latest:
+        section.fault("at", phrase("lesson_fault.time", start=earliest, end=latest))
+    if not at <= then <= latest:
+        section.fault("then", phrase("lesson_fault.time", start=at, end=latest))
 
-    def words(key: str, known: Sequence[str], *, needed: bool = False) -> Text:
-        text = section.words(key, needed=needed)
-        for blank in dict.fromkeys(BLANK.findall(text.en + text.fr)):
-            checked(key, read_figure, blank, known)
-        return text
-
-    at = section.get("at", read_time, earliest)
-    then = section.get("then", read_time, at)
-    for key, time, least in (("at", at, earliest), ("then", then, at)):
-        if not least <= time <= scenario.rulebook.session_until:
-            section.fault(key, phrase("lesson_fault.time", start=least, end=scenario.rulebook.session_until))
-    asked = section.get("ask", str, "")
-    wanted = section.values("goal", str)
-    if asked and wanted:
+    ask_text = section.get("ask", str, default="")
+    goal_texts = section.values("goal", str)
+    if ask_text and goal_texts:
         section.fault("goal", phrase("lesson_fault.ask_and_goal"))
-    question = words("question", orders, needed=bool(asked or wanted))
-    if (question.en or question.fr) and not (asked or wanted):
+    has_answer = bool(ask_text or goal_texts)
+    question = _words(section, "question", orders, needed=has_answer)
+    if (question.en or question.fr) and not has_answer:
         section.fault("question", phrase("lesson_fault.no_answer"))
+
+    title = _words(section, "title", orders, needed=True)
+    text = _words(section, "text", orders)
+    orders_once_answered = [*orders, YOURS] if goal_texts else orders
+    explain = _words(section, "explain", orders_once_answered)
+    ask = _parsed(section, "ask", read_question, ask_text, orders) if ask_text else None
+    goals = [_parsed(section, "goal", read_goal, goal_text, orders) for goal_text in goal_texts]
     return LessonStep(
-        words("title", orders, needed=True),
-        words("text", orders),
-        at,
-        then,
-        question,
-        words("explain", [*orders, YOURS] if wanted else orders),
-        checked("ask", read_question, asked, orders) if asked else None,
-        [goal for text in wanted if (goal := checked("goal", read_goal, text, orders))],
-        section.get("point", one_of(*PANELS), None),
-        section.get("show", one_of(*PANELS), None),
+        title=title,
+        text=text,
+        at=at,
+        then=then,
+        question=question,
+        explain=explain,
+        ask=ask,
+        goals=[goal for goal in goals if goal],
+        point=section.get("point", one_of(*PANELS), default=None),
+        show=section.get("show", one_of(*PANELS), default=None),
     )
+
+
+def _words(section: Section, key: str, orders: Sequence[str], *, needed: bool = False) -> Text:
+    """Each of its blanks must be a figure."""
+    text = section.words(key, needed=needed)
+    for blank in dict.fromkeys(BLANK.findall(text.en + text.fr)):
+        _parsed(section, key, read_figure, blank, orders)
+    return text
+
+
+def _parsed(
+    section: Section, key: str, read: Callable[[str, Collection[str]], T], text: str, orders: Sequence[str]
+) -> T | None:
+    """None if it cannot be read, which is a fault of that key."""
+    try:
+        return read(text, orders)
+    except FigureError as error:
+        section.fault(key, error.phrase)
+        return None

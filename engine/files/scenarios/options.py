@@ -3,13 +3,15 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from engine.files.faults import Fault, FileError, refusal
-from engine.files.scenarios.reading import conflicts
+from engine.files.faults import Fault, FileError, first_few, refusal
+from engine.files.scenarios.conflicts import conflicts
 from engine.model.prices import Price
 from engine.model.rulebooks import Allocation, Kind
 from engine.model.times import Time
 from engine.simulation.real_day import under_rules
 from engine.simulation.scenario import Scenario
+
+_MOST_SYMBOLS_LISTED = 12
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,35 +28,36 @@ class ScenarioOptions:
     symbol: str | None = None
 
     def given(self, *names: str) -> dict[str, Any]:
-        return {name: value for name in names if (value := getattr(self, name)) is not None}
+        """Those of the named options that are set."""
+        values = {name: getattr(self, name) for name in names}
+        return {name: value for name, value in values.items() if value is not None}
 
 
 def apply_options(scenario: Scenario, options: ScenarioOptions) -> Scenario:
     """Raises FileError for a symbol that it lacks, or for times that no longer fit together."""
     if options.symbol is not None:
         scenario = _only(scenario, options.symbol)
-    if options.rules not in (None, scenario.rules):
-        scenario = under_rules(scenario, options.rules or scenario.rules)
-    if options.allocation not in (None, scenario.rulebook.allocation):
+    if options.rules is not None and options.rules != scenario.rules:
+        scenario = under_rules(scenario, options.rules)
+    if options.allocation is not None and options.allocation != scenario.rulebook.allocation:
         scenario = replace(scenario, overrides={**scenario.overrides, "allocation": options.allocation})
     if changes := options.given("prev_close", "kind", "board_lot"):
-        scenario = replace(scenario, instruments=[replace(each, **changes) for each in scenario.instruments])
+        instruments = [replace(instrument, **changes) for instrument in scenario.instruments]
+        scenario = replace(scenario, instruments=instruments)
     scenario = replace(scenario, **options.given("freeze_at", "seed"))
-    if found := conflicts(scenario):
-        raise FileError(scenario.name, [Fault(cause, None, path) for path, cause in found], table=False)
+    faults = [Fault(conflict.cause, column=conflict.path) for conflict in conflicts(scenario)]
+    if faults:
+        raise FileError(scenario.name, faults, table=False)
     return scenario
 
 
 def _only(scenario: Scenario, wanted: str) -> Scenario:
-    symbols = [each.symbol for each in scenario.instruments]
-    symbol = (
-        wanted if wanted in symbols else next((each for each in symbols if each.casefold() == wanted.casefold()), None)
-    )
-    if symbol is None:
-        raise refusal(
-            scenario.name,
-            "file.no_such_symbol",
-            symbol=wanted,
-            symbols=", ".join(symbols[:12]) + "…" * (len(symbols) > 12),
-        )
-    return scenario if len(symbols) == 1 and not scenario.is_basket else scenario.only(symbol)
+    """The symbol may be typed in any case."""
+    symbols = [instrument.symbol for instrument in scenario.instruments]
+    matches = [symbol for symbol in symbols if symbol.casefold() == wanted.casefold()]
+    if not matches:
+        listed = first_few(symbols, _MOST_SYMBOLS_LISTED)
+        raise refusal(scenario.name, "file.no_such_symbol", symbol=wanted, symbols=listed)
+    if len(symbols) == 1 and not scenario.is_basket:
+        return scenario
+    return scenario.only(wanted if wanted in matches else matches[0])

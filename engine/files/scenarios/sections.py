@@ -8,17 +8,32 @@ from difflib import get_close_matches
 from functools import cached_property
 from typing import Any, TypeVar
 
-from engine.files.faults import MOST_LISTED, BadValue, Fault, FileError, printable
-from engine.files.tables.cells import trimmed
+from engine.files.faults import MOST_LISTED, BadValue, Fault, FileError, printable, too_large
+from engine.files.limits import MOST_TOML_BYTES
+from engine.files.run_settings import Readers
+from engine.files.scenarios.key_lines import KeyLines
+from engine.files.tables.cells import trimmed, unambiguous
+from engine.files.text import decode, line_at, with_plain_line_ends
 from engine.model.phrases import Phrase, Text, phrase
 
 T = TypeVar("T")
-D = TypeVar("D")
+Default = TypeVar("Default")
 
-_HEADER = re.compile(r"\s*(\[\[?)\s*([\w.]+)\s*\]")
-_KEY = re.compile(r"\s*([\w.]+)\s*=")
-_DEEP_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]{0,200}+"|'[^'\n]{0,200}+')[ \t]*+){60}""")
-_WHERE = re.compile(r" \(at (?:line (\d+), column \d+|end of document)\)")
+# A key with 60 dots, on which the parser would spend quadratic time and memory.
+_DEEP_KEY = re.compile(
+    r"""
+    (?: \. [ \t]*+
+        (?: [\w-]++ | "[^"\n]{0,200}+" | '[^'\n]{0,200}+' )  # a name, bare or quoted
+        [ \t]*+
+    ){60}
+    """,
+    re.VERBOSE,
+)
+# How the parser's messages end: " (at line 3, column 7)" or " (at end of document)".
+_PLACE_IN_MESSAGE = re.compile(r" \(at (?:line (?P<line>\d+), column \d+|end of document)\)")
+_LONGEST_MESSAGE = 200
+_LONGEST_MISSPELT_KEY = 60
+_MOST_INTEGER_BITS = 200  # Python refuses to write a huge integer as text
 
 
 class Document:
@@ -30,70 +45,59 @@ class Document:
         self.faults: list[Fault] = []
         self.warnings: list[Fault] = []
         self._sections: list[Section] = []
-        self.root = self.section(table, "")
+        self.root = self.section(table, path="")
 
     @classmethod
-    def parse(cls, text: str, file: str) -> "Document":
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-        if deep := _DEEP_KEY.search(text):  # the parser would take quadratic time and memory
-            raise FileError(file, [Fault(phrase("file.too_deep"), text.count("\n", 0, deep.end()) + 1)], table=False)
+    def of_bytes(cls, data: bytes, file: str) -> "Document":
+        """Raises FileError for what is no TOML."""
+        if len(data) > MOST_TOML_BYTES:
+            raise too_large(file, MOST_TOML_BYTES)
+        text, _ = decode(data, file)
+        text = with_plain_line_ends(text)
+        if deep_key := _DEEP_KEY.search(text):
+            raise FileError(file, [Fault(phrase("file.too_deep"), line_at(text, deep_key.end()))], table=False)
         try:
             return cls(tomllib.loads(text, parse_float=Decimal), file, text)
         except (ValueError, RecursionError, ArithmeticError) as error:
-            where = _WHERE.search(str(error))
-            line = int(where[1]) if where and where[1] else text.count("\n") + 1
-            cause = phrase("file.bad_toml", cause=_WHERE.sub("", str(error))[:200])
-            raise FileError(file, [Fault(cause, line)], table=False) from None
+            raise FileError(file, [_syntax_fault(str(error), text)], table=False) from None
 
     def section(self, table: Mapping[str, Any], path: str) -> "Section":
-        self._sections.append(Section(self, table, path))
-        return self._sections[-1]
+        section = Section(self, table, path)
+        self._sections.append(section)
+        return section
 
     def fault(self, cause: Phrase, path: str) -> None:
         self.faults.append(Fault(cause, self.line_of(path), path))
 
     def line_of(self, path: str) -> int | None:
-        """Of the key; for one that is missing or inline, of the nearest table or key above it."""
-        while path and path not in self._lines:
-            path = re.sub(r"\[\d+\]$|\.?[^.\[\]]*$", "", path, count=1) if re.search(r"\[\d+\]$|[^\[\]]$", path) else ""
-        return self._lines.get(path)
+        return self._key_lines.line_of(path)
+
+    @cached_property
+    def _key_lines(self) -> KeyLines:
+        return KeyLines(self.text)
 
     def finish(self) -> None:
-        """Raises every fault, with each key that nothing asked for."""
+        """Raises every fault. A key that nothing asked for is one too."""
         for section in self._sections:
-            for key in (key for key in section.table if key not in section.asked):
-                if len(self.faults) > MOST_LISTED:
-                    break
-                close = get_close_matches(key.casefold()[:60], section.asked, 1)
-                cause = (
-                    phrase("file.unknown_key_like", name=close[0])
-                    if close
-                    else phrase("file.unknown_key", known=", ".join(sorted(section.asked)))
-                )
-                self.fault(cause, section.path_of(printable(key)))
+            for key in section.table:
+                if key not in section.asked and len(self.faults) <= MOST_LISTED:
+                    section.fault(printable(key), _unknown_key(key, section.asked))
         self._sections.clear()
         if self.faults:
             raise FileError(self.file, self.faults, table=False)
 
-    @cached_property
-    def _lines(self) -> dict[str, int]:
-        lines: dict[str, int] = {}
-        counts: dict[str, int] = {}
-        table = ""
-        for number, line in enumerate(self.text.split("\n"), 1):
-            if header := _HEADER.match(line):
-                table = ""
-                names = header[2].split(".")
-                for place, name in enumerate(names, 1):
-                    table = f"{table}.{name}".lstrip(".")
-                    if header[1] == "[[" and place == len(names):
-                        counts[table] = counts.get(table, 0) + 1
-                    table += f"[{counts[table]}]" if table in counts else ""
-                lines.setdefault(table, number)
-            elif key := _KEY.match(line):
-                for name in (key[1], key[1].partition(".")[0]):
-                    lines.setdefault(f"{table}.{name}".lstrip("."), number)
-        return lines
+
+def _syntax_fault(message: str, text: str) -> Fault:
+    place = _PLACE_IN_MESSAGE.search(message)
+    line = int(place["line"]) if place and place["line"] else line_at(text, len(text))
+    cause = _PLACE_IN_MESSAGE.sub("", message)[:_LONGEST_MESSAGE]
+    return Fault(phrase("file.bad_toml", cause=cause), line)
+
+
+def _unknown_key(key: str, known: set[str]) -> Phrase:
+    if near_misses := get_close_matches(key.casefold()[:_LONGEST_MISSPELT_KEY], known, n=1):
+        return phrase("file.unknown_key_like", name=near_misses[0])
+    return phrase("file.unknown_key", known=", ".join(sorted(known)))
 
 
 class Section:
@@ -103,7 +107,7 @@ class Section:
         self.document = document
         self.table = table
         self.path = path
-        self.asked: set[str] = set()
+        self.asked: set[str] = set()  # the keys that the reader knows
 
     def path_of(self, key: str) -> str:
         return f"{self.path}.{key}".strip(".")
@@ -111,14 +115,11 @@ class Section:
     def fault(self, key: str, cause: Phrase) -> None:
         self.document.fault(cause, self.path_of(key))
 
-    def get(self, key: str, read: Callable[[str], T], default: D, *, needed: bool = False) -> T | D:
+    def get(self, key: str, read: Callable[[str], T], default: Default, *, needed: bool = False) -> T | Default:
         """`read` gets any single value as text, so that 10.05 and "10,05" are alike. A fault gives the default."""
         self.asked.add(key)
-        value = self.table.get(key, "")
         try:
-            if isinstance(value, list | dict):
-                raise BadValue("file.one_value")
-            if text := trimmed(as_text(value)):
+            if text := _single_text(self.table.get(key, "")):
                 return read(text)
             if needed:
                 raise BadValue("file.missing_key")
@@ -126,18 +127,35 @@ class Section:
             self.fault(key, error.cause)
         return default
 
+    def given(self, readers: Readers) -> dict[str, Any]:
+        """The values of those keys that are there, and can be read."""
+        values = {key: self.get(key, read, default=None) for key, read in readers.items()}
+        return {key: value for key, value in values.items() if value is not None}
+
     def words(self, key: str, *, needed: bool = False) -> Text:
-        """Plain text, or a table with `en` and `fr`."""
-        if isinstance(self.table.get(key), dict) and (both := self.section(key)):
-            return Text(both.get("en", str, "", needed=needed and "fr" not in both.table), both.get("fr", str, ""))
-        return Text(self.get(key, str, "", needed=needed))
+        """Plain text, or a table with `en` and `fr`, of which one is enough."""
+        value = self.table.get(key)
+        if not isinstance(value, dict):
+            return Text(self.get(key, str, default="", needed=needed))
+        self.asked.add(key)
+        languages = self.document.section(value, self.path_of(key))
+        english = languages.get("en", str, default="", needed=needed and "fr" not in value)
+        french = languages.get("fr", str, default="")
+        return Text(english, french)
 
     def values(self, key: str, read: Callable[[str], T]) -> list[T]:
+        """From a list, from text with commas, or from a single value."""
         self.asked.add(key)
         given = self.table.get(key, [])
-        items = given.split(",") if isinstance(given, str) else given if isinstance(given, list) else [given]
-        each = (Section(self.document, {key: item}, self.path).get(key, read, None) for item in items)
-        return [value for value in each if value is not None]
+        items = given.split(",") if isinstance(given, str) else _as_list(given)
+        values = []
+        for item in items:
+            try:
+                if text := _single_text(item):
+                    values.append(read(text))
+            except BadValue as error:
+                self.fault(key, error.cause)
+        return values
 
     def section(self, key: str) -> "Section | None":
         self.asked.add(key)
@@ -150,16 +168,28 @@ class Section:
 
     def sections(self, key: str) -> list["Section"]:
         self.asked.add(key)
-        value = self.table.get(key, [])
-        tables: Sequence[Any] = value if isinstance(value, list) else [value]
+        tables = _as_list(self.table.get(key, []))
         if not all(isinstance(table, dict) for table in tables):
             self.fault(key, phrase("file.needs_table", name=f"[{key}]"))
             return []
         return [self.document.section(table, f"{self.path_of(key)}[{place}]") for place, table in enumerate(tables, 1)]
 
 
+def _as_list(value: Any) -> Sequence[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def _single_text(value: object) -> str:
+    """Raises BadValue for a list or a table."""
+    if isinstance(value, list | dict):
+        raise BadValue("file.one_value")
+    return trimmed(as_text(value))
+
+
 def as_text(value: object) -> str:
+    """A TOML value as a person would type it."""
     if isinstance(value, Decimal | float):
-        text = str(value)
-        return text + "0" if len(text.partition(".")[2]) == 3 else text  # so that 1.234 is never thousands
-    return "1e99" if isinstance(value, int) and value.bit_length() > 200 else str(value)
+        return unambiguous(str(value))
+    if isinstance(value, int) and value.bit_length() > _MOST_INTEGER_BITS:
+        return "1e99"  # which is beyond every range, as it is
+    return str(value)

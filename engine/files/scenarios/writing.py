@@ -10,46 +10,73 @@ from engine.files.orders.writing import order_cells
 from engine.files.run_settings import written
 from engine.files.scenarios.reading import FORMAT
 from engine.model.phrases import Text
-from engine.simulation.scenario import Scenario, Shock, Task
+from engine.model.rulebooks import Instrument
+from engine.simulation.scenario import Leg, Market, Scenario, Shock, Task
 
-
-def _table(values: Mapping[str, Any]) -> dict[str, Any]:
-    return {
-        key: written(key, value) for key, value in values.items() if value is not None and value not in ("", Text())
-    }
-
-
-def _changed(thing: Any) -> dict[str, Any]:
-    return _table({each.name: value for each in fields(thing) if (value := getattr(thing, each.name)) != each.default})
-
-
-def _task(task: Task) -> dict[str, Any]:
-    if not task.legs:
-        return _changed(task)
-    terms = {key: value for key, value in _changed(task).items() if key not in ("symbol", "side", "qty", "legs")}
-    return terms | {"leg": [_changed(leg) for leg in task.legs]}
-
-
-def scenario_to_table(scenario: Scenario) -> dict[str, Any]:
-    overrides = dict(scenario.overrides)
-    top = {key: getattr(scenario, key) for key in ("title", "description", "rules", "seed", "start", "freeze_at")}
-    table = {"format": FORMAT} | _table(top | {"allocation": overrides.pop("allocation", None)})
-    parts = {
-        "overrides": _table(overrides),
-        "instrument": [
-            _changed(each)
-            | ({"market": _changed(scenario.markets[each.symbol])} if each.symbol in scenario.markets else {})
-            for each in scenario.instruments
-        ],
-        "order": [_table(order_cells(each)) for each in scenario.script if not isinstance(each, Shock)],
-        "shock": [
-            _changed(each) | _table({"percent": each.percent}) for each in scenario.script if isinstance(each, Shock)
-        ],
-        "task": _task(scenario.task) if scenario.task else None,
-    }
-    return table | {key: part for key, part in parts.items() if part}
+_BLANKS = (None, "", Text())
 
 
 def scenario_text(scenario: Scenario, others: Mapping[str, Any] | None = None) -> str:
     """`others` are the parts of its file that are no part of a scenario, such as a lesson's steps."""
-    return tomli_w.dumps({**scenario_to_table(scenario), **(others or {})}, multiline_strings=True)
+    table = scenario_to_table(scenario)
+    table.update(others or {})
+    return tomli_w.dumps(table, multiline_strings=True)
+
+
+def scenario_to_table(scenario: Scenario) -> dict[str, Any]:
+    overrides = dict(scenario.overrides)
+    allocation = overrides.pop("allocation", None)  # it has a key of its own
+    table = _table(
+        {
+            "format": FORMAT,
+            "title": scenario.title,
+            "description": scenario.description,
+            "rules": scenario.rules,
+            "seed": scenario.seed,
+            "start": scenario.start,
+            "freeze_at": scenario.freeze_at,
+            "allocation": allocation,
+        }
+    )
+    parts = {
+        "overrides": _table(overrides),
+        "instrument": [_instrument_table(instrument, scenario.markets) for instrument in scenario.instruments],
+        "order": [_table(order_cells(action)) for action in scenario.script if not isinstance(action, Shock)],
+        "shock": [_shock_table(action) for action in scenario.script if isinstance(action, Shock)],
+        "task": _task_table(scenario.task) if scenario.task else None,
+    }
+    return table | {key: part for key, part in parts.items() if part}
+
+
+def _table(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: written(key, value) for key, value in values.items() if value not in _BLANKS}
+
+
+def _without_defaults(part: Instrument | Market | Shock | Task | Leg) -> dict[str, Any]:
+    values = {}
+    for field in fields(part):
+        value = getattr(part, field.name)
+        if value != field.default:
+            values[field.name] = value
+    return _table(values)
+
+
+def _instrument_table(instrument: Instrument, markets: Mapping[str, Market]) -> dict[str, Any]:
+    table = _without_defaults(instrument)
+    if instrument.symbol in markets:
+        table["market"] = _without_defaults(markets[instrument.symbol])
+    return table
+
+
+def _shock_table(shock: Shock) -> dict[str, Any]:
+    """The reader needs a percent, even one of 0."""
+    return _without_defaults(shock) | _table({"percent": shock.percent})
+
+
+def _task_table(task: Task) -> dict[str, Any]:
+    table = _without_defaults(task)
+    if task.legs:
+        for key in ("symbol", "side", "qty", "legs"):
+            table.pop(key, None)
+        table["leg"] = [_without_defaults(leg) for leg in task.legs]
+    return table

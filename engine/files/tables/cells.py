@@ -15,33 +15,50 @@ from engine.model.prices import CENT, DOLLAR, MAX_PRICE, Price
 from engine.model.times import Time
 
 T = TypeVar("T")
-DecimalMark = Callable[[], str]  # "." or "," if the file's other numbers show it, else ""; asked only in doubt
-
-_STRAY = " \t\r\n\v\f\u00a0\u2007\u2009\u202f\u200b\ufeff\u3000"
-_TICKER = re.compile(r"[A-Za-z][A-Za-z0-9.-]{0,11}")
-_MONEY = re.compile(r"^(?:CAD|CA\$|C\$|\$)|(?:\$CA|\$CAD|CAD|\$)$", re.IGNORECASE)
-_GAPS = re.compile(r"[\s'’]")
-_SPACED = re.compile(r"\d{1,3}(?:[\s'’]\d{3})+(?:[.,]\d+)?", re.ASCII)
-_PLAIN = re.compile(r"(?:\d{1,30}(?:[.,]\d{0,30})?|[.,]\d{1,30})(?:[eE][-+]?\d{1,2})?", re.ASCII)
-_GROUPED = {
-    ",": re.compile(r"[1-9]\d{0,2}(?:,\d{3}){1,8}(?:\.\d{0,30})?", re.ASCII),
-    ".": re.compile(r"[1-9]\d{0,2}(?:\.\d{3}){1,8}(?:,\d{0,30})?", re.ASCII),
-}
-_DOUBTFUL = re.compile(r"[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
-_NOISE = Decimal("1e-7")  # of the value: what a float's last digits can add, single precision included
-_CENTS = re.compile(r"[0-9]{1,6}\.[0-9]{2}")
-_LEDGER_MINUS = re.compile(r"\((.+)\)|(.+)-")  # (2,000) and 2000-
-_ONE = Decimal(1)
+# Gives "." or "," if the file's other numbers show its decimal mark, or else "". It is asked only in doubt.
+DecimalMark = Callable[[], str]
 
 DASHES = frozenset({"-", "--", "---", "–", "—", "−"})  # how reports write a blank
 
+_STRAY_SPACES = " \t\r\n\v\f\u00a0\u2007\u2009\u202f\u200b\ufeff\u3000"
+_ESCAPED_STARTS = ("'=", "'+", "'-", "'@", "''")  # the apostrophe stops Excel from reading a formula
+_TICKER = re.compile(r"[A-Za-z][A-Za-z0-9.-]{0,11}")  # RY, BBD.B
+_LONGEST_MISSPELT_WORD = 29
+
+_CURRENCY = re.compile(r"^(?:CAD|CA\$|C\$|\$)|(?:\$CA|\$CAD|CAD|\$)$", re.IGNORECASE)  # as in C$ 19.99 or 19,99 $
+_LEDGER_MINUS = re.compile(r"\((?P<bracketed>.+)\)|(?P<trailed>.+)-")  # (2,000) or 2000-
+_DOLLARS_AND_CENTS = re.compile(r"[0-9]{1,6}\.[0-9]{2}")  # 19.99
+_UNGROUPED = re.compile(
+    r"""
+    (?: \d{1,30} (?:[.,]\d{0,30})?  # 1234, 1234.5 or 1234,5
+      | [.,]\d{1,30}                # .5
+    )
+    (?: [eE][-+]?\d{1,2} )?         # as in 1.2E+04
+    """,
+    re.ASCII | re.VERBOSE,
+)
+_GROUPED_BY_COMMAS = re.compile(r"[1-9]\d{0,2}(?:,\d{3}){1,8}(?:\.\d{0,30})?", re.ASCII)  # 1,234,567.50
+_GROUPED_BY_POINTS = re.compile(r"[1-9]\d{0,2}(?:\.\d{3}){1,8}(?:,\d{0,30})?", re.ASCII)  # 1.234.567,50
+_GROUPED_BY_GAPS = re.compile(r"\d{1,3}(?:[\s'’]\d{3})+(?:[.,]\d+)?", re.ASCII)  # 1 234,50 or 1'234.50
+_GAP = re.compile(r"[\s'’]")
+_AMBIGUOUS = re.compile(r"[1-9]\d{0,2}(?P<mark>[.,])\d{3}", re.ASCII)  # 1,234 or 1.234
+
+# What a float's last digits can add to a number.
+_RELATIVE_NOISE = Decimal("1e-7")  # as a share of a price, single precision included
+_PRICE_NOISE = Decimal("1e-9")
+_QTY_NOISE = Decimal("1e-6")
+_UNSCALED = Decimal(1)
+
+
+# Text
+
 
 def trimmed(text: str) -> str:
-    """Without stray spaces, nor the wrappers that keep text as text in Excel."""
-    text = text.strip(_STRAY)
+    """Without stray spaces, nor the wrappers that keep text as text in Excel: ="007" and '=x."""
+    text = text.strip(_STRAY_SPACES)
     if text[:2] == '="' and text[-1:] == '"' and len(text) > 2:
         return text[2:-1].replace('""', '"')
-    return text[1:] if text[:1] == "'" and text[1:2] in tuple("=+-@'") else text
+    return text[1:] if text.startswith(_ESCAPED_STARTS) else text
 
 
 def folded(text: str) -> str:
@@ -71,18 +88,24 @@ def read_symbol(text: str) -> str:
 
 def word_reader(words: Mapping[T, str]) -> Callable[[str], T]:
     """`words` gives each value's other spellings, between commas."""
-    known = {folded(name): value for value, names in words.items() for name in (str(value), *names.split(",")) if name}
-    spellings = {
-        folded(name): name for value, names in words.items() for name in (str(value).lower(), *names.split(","))
-    }
+    values: dict[str, T] = {}  # by folded spelling
+    spellings: dict[str, str] = {}  # likewise, to suggest one
+    for value, others in words.items():
+        for spelling in filter(None, (str(value).lower(), *others.split(","))):
+            key = folded(spelling)
+            values[key] = value
+            spellings[key] = spelling
     choices = ", ".join(str(value).lower() for value in words)
 
     def read(text: str) -> T:
-        if (key := folded(text)) not in known:
-            if len(key) < 30 and (close := get_close_matches(key, known, 1, 0.75)):
-                raise BadValue("file.bad_word_like", value=text, name=spellings[close[0]])
-            raise BadValue("file.bad_word", value=text, choices=choices)
-        return known[key]
+        key = folded(text)
+        if key in values:
+            return values[key]
+        if len(key) <= _LONGEST_MISSPELT_WORD:
+            near_misses = get_close_matches(key, values, n=1, cutoff=0.75)
+            if near_misses:
+                raise BadValue("file.bad_word_like", value=text, name=spellings[near_misses[0]])
+        raise BadValue("file.bad_word", value=text, choices=choices)
 
     return read
 
@@ -90,85 +113,128 @@ def word_reader(words: Mapping[T, str]) -> Callable[[str], T]:
 read_flag = word_reader({True: "vrai,yes,y,oui,o,1,x,t", False: "faux,no,n,non,0,f"})
 
 
-def _digits(text: str) -> tuple[int, str]:
-    text = _MONEY.sub("", " ".join(text.replace("−", "-").replace("–", "-").split())).strip()
+# Numbers
+
+
+def unambiguous(number: str) -> str:
+    """1.234 as 1.2340, which nobody reads as thousands. Any other number stays as it is."""
+    decimals = number.partition(".")[2]
+    return number + "0" if len(decimals) == 3 else number
+
+
+def _sign_and_digits(text: str) -> tuple[int, str]:
+    """1 or -1, and the number with no sign, currency or gaps. Its points and commas stay."""
+    text = text.replace("−", "-").replace("–", "-")
+    text = " ".join(text.split())
+    text = _CURRENCY.sub("", text).strip()
     if ledger := _LEDGER_MINUS.fullmatch(text):
-        text = f"-{ledger[1] or ledger[2]}"
-    sign = -1 if text[:1] == "-" else 1
-    text = _MONEY.sub("", text[1:] if text[:1] in ("-", "+") else text).strip()
-    return sign, _GAPS.sub("", text) if _SPACED.fullmatch(text) else text
+        text = "-" + (ledger["bracketed"] or ledger["trailed"])
+    sign = -1 if text.startswith("-") else 1
+    if text.startswith(("-", "+")):
+        text = text[1:]
+    text = _CURRENCY.sub("", text).strip()  # it may also stand after the sign: -$1.00
+    if _GROUPED_BY_GAPS.fullmatch(text):
+        text = _GAP.sub("", text)
+    return sign, text
 
 
 def decimal_mark_of(texts: Iterable[str]) -> str:
-    """The mark that the numbers which leave no doubt agree on."""
-    marks = set()
+    """The mark that the numbers which leave no doubt agree on. Blank if there are none, or they disagree."""
+    marks: set[str] = set()
     for text in texts:
-        digits = _digits(trimmed(text))[1]
-        if not _DOUBTFUL.fullmatch(digits):
-            if _PLAIN.fullmatch(digits):
-                marks |= {mark for mark in ".," if mark in digits}
-            else:
-                marks |= {"." if group == "," else "," for group, form in _GROUPED.items() if form.fullmatch(digits)}
+        _, digits = _sign_and_digits(trimmed(text))
+        if _AMBIGUOUS.fullmatch(digits):
+            continue
+        if _UNGROUPED.fullmatch(digits):
+            marks.update(mark for mark in ".," if mark in digits)
+        elif _GROUPED_BY_COMMAS.fullmatch(digits):
+            marks.add(".")
+        elif _GROUPED_BY_POINTS.fullmatch(digits):
+            marks.add(",")
     return marks.pop() if len(marks) == 1 else ""
 
 
-def _number(text: str, is_decimal: Callable[[str], bool | None], key: str) -> Decimal:
-    """`is_decimal` settles 1,234 and 1.234 from their mark, or gives None if it cannot."""
-    sign, digits = _digits(text)
-    if doubtful := _DOUBTFUL.fullmatch(digits):
-        decimal = is_decimal(doubtful[1])
-        if decimal is None:
-            whole, part = digits.split(doubtful[1])
-            raise BadValue("file.ambiguous_number", value=text, whole=whole + part, decimal=f"{whole}.{part}0")
-        digits = digits if decimal else digits.replace(doubtful[1], "")
-    elif not _PLAIN.fullmatch(digits):
-        group = next((group for group, form in _GROUPED.items() if form.fullmatch(digits)), None)
-        if group is None:
-            raise BadValue(key, value=text)
-        digits = digits.replace(group, "")
+def _read_number(text: str, is_decimal: Callable[[str], bool | None], fault_key: str) -> Decimal:
+    """`is_decimal` says whether the mark in 1,234 or 1.234 is a decimal mark. It gives None if it cannot tell."""
+    sign, digits = _sign_and_digits(text)
+    if ambiguous := _AMBIGUOUS.fullmatch(digits):
+        mark = ambiguous["mark"]
+        before, after = digits.split(mark)
+        has_decimals = is_decimal(mark)
+        if has_decimals is None:
+            raise BadValue("file.ambiguous_number", value=text, whole=before + after, decimal=f"{before}.{after}0")
+        if not has_decimals:
+            digits = before + after
+    elif not _UNGROUPED.fullmatch(digits):
+        if _GROUPED_BY_COMMAS.fullmatch(digits):
+            digits = digits.replace(",", "")
+        elif _GROUPED_BY_POINTS.fullmatch(digits):
+            digits = digits.replace(".", "")
+        else:
+            raise BadValue(fault_key, value=text)
     return sign * Decimal(digits.replace(",", "."))
 
 
 def read_decimal(text: str) -> Decimal:
-    return _number(text.removesuffix("%"), lambda _: True, "file.bad_number")
+    """A percent sign is dropped, and 1,234 has three decimals."""
+    return _read_number(text.removesuffix("%"), is_decimal=lambda _: True, fault_key="file.bad_number")
 
 
-def read_price(text: str, file_mark: DecimalMark = lambda: "", scale: Decimal = _ONE) -> Price:
-    if _CENTS.fullmatch(text) and scale == 1:
+def read_price(text: str, file_mark: DecimalMark = lambda: "", scale: Decimal = _UNSCALED) -> Price:
+    """`scale` is the dollars in the column's unit."""
+    if _DOLLARS_AND_CENTS.fullmatch(text) and scale == 1:  # nearly every price, so it has a quick path
         return int(text.replace(".", "")) * CENT
 
     def is_decimal(mark: str) -> bool | None:
-        usual = file_mark()
+        decimal_mark = file_mark()
         if mark == ".":
-            return None if usual == "," else True
-        return usual == "," if usual else None
+            return None if decimal_mark == "," else True
+        if not decimal_mark:
+            return None
+        return decimal_mark == ","
 
-    amount = _number(text, is_decimal, "file.bad_price") * scale
+    amount = _read_number(text, is_decimal, "file.bad_price") * scale
     if abs(amount) * DOLLAR > MAX_PRICE:
         raise BadValue("file.price_too_high", value=text, most=MAX_PRICE)
     if amount * DOLLAR % 1:
-        tidy = round(amount, 3)
-        if abs(amount - tidy) > abs(amount) * _NOISE:
-            tidy = round(amount, 6)
-            if abs(amount - tidy) > Decimal("1e-9"):
-                raise BadValue("file.too_many_decimals", value=text)
-        amount = tidy
+        amount = _without_float_noise(amount, text)
     return int(amount * DOLLAR)
 
 
-def read_qty(text: str, file_mark: DecimalMark = lambda: ".", scale: Decimal = _ONE) -> int:
+def _without_float_noise(amount: Decimal, text: str) -> Decimal:
+    """19.989999999999998 is 19.99. Raises BadValue for a price that really has more than six decimals."""
+    three_decimals = round(amount, 3)
+    if abs(amount - three_decimals) <= abs(amount) * _RELATIVE_NOISE:
+        return three_decimals
+    six_decimals = round(amount, 6)
+    if abs(amount - six_decimals) <= _PRICE_NOISE:
+        return six_decimals
+    raise BadValue("file.too_many_decimals", value=text)
+
+
+def read_qty(text: str, file_mark: DecimalMark = lambda: ".", scale: Decimal = _UNSCALED) -> int:
+    """`scale` is the shares in the column's unit."""
+
     def is_decimal(mark: str) -> bool | None:
-        if (mark == ".") == (file_mark() == ","):
+        thousands_mark = "." if file_mark() == "," else ","
+        if mark == thousands_mark:
             return False
         return True if scale > 1 else None  # 1.250 thousand is a whole number of shares
 
-    amount = _number(text, is_decimal, "file.bad_qty") * scale
+    amount = _read_number(text, is_decimal, "file.bad_qty") * scale
     if abs(amount) > MAX_QTY:
         raise BadValue("file.qty_too_large", value=text, most=MAX_QTY)
-    if abs(amount - round(amount)) > Decimal("1e-6") or "$" in text:
+    shares = round(amount)
+    if abs(amount - shares) > _QTY_NOISE or "$" in text:
         raise BadValue("file.bad_qty", value=text)
-    return round(amount)
+    return shares
+
+
+# Times
 
 
 def read_time(text: str) -> Time:
-    return in_toronto(read_stamp(text), text)[0]
+    """In Toronto."""
+    stamp = read_stamp(text)
+    time, _ = in_toronto(stamp.time, stamp.day, stamp.zone, text)
+    return time

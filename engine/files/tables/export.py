@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from engine.files.atomic import SaveError, write_atomic
+from engine.files.tables.cells import unambiguous
 from engine.files.tables.table import Progress, no_progress
 from engine.model.phrases import phrase
 from engine.model.prices import DOLLAR, price_text
@@ -18,18 +19,24 @@ Kind = Literal["text", "qty", "price", "money", "percent", "time", "number"]
 Heading = tuple[str, Kind]
 Sheet = tuple[str, Sequence[Heading], Sequence[Sequence[Any]]]  # its name, headings and rows
 
-_FORMULA = re.compile(r"\s*[=+\-@']|#\D")
-# What Excel would turn into a number, a date or a truth value: 007, 1E5, 3-4, MAR1.
-_LOOKS_LIKE_A_VALUE = re.compile(
-    r"[\d$(.,][\d\s.,:/%$()eE+-]*|(?:jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec)[ -]?\d{1,4}"
-    r"|true|false|vrai|faux",
-    re.IGNORECASE,
+_LIKE_A_FORMULA = re.compile(r"\s*[=+\-@']|#\D")  # how a formula starts, or an error such as #N/A
+# What Excel would turn into a number, a date or a truth value.
+_LIKE_A_VALUE = re.compile(
+    r"""
+      [\d$(.,] [\d\s.,:/%$()eE+-]*                                          # 007, 1E5, 3-4
+    | (?:jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec) [ -]? \d{1,4}   # MAR1
+    | true | false | vrai | faux
+    """,
+    re.IGNORECASE | re.VERBOSE,
 )
-_WHOLE = re.compile(r"[1-9]\d{0,10}", re.ASCII)
-_LONGEST_STRING = 255  # in a formula
-_BLOCK = 2_000
-_SHEET_ROWS = 1_048_576
+_SHORT_WHOLE_NUMBER = re.compile(r"[1-9]\d{0,10}", re.ASCII)  # which Excel shows as it was written
+
+# Excel's limits.
+_LONGEST_STRING_IN_A_FORMULA = 255
 _LONGEST_CELL = 32_767
+_SHEET_ROWS = 1_048_576
+
+_TEXT_FORMAT = "@"
 _CELL_FORMATS = {
     "qty": "#,##0",
     "price": "0.00####",
@@ -38,54 +45,81 @@ _CELL_FORMATS = {
     "number": "0.0",
     "time": "hh:mm:ss",
 }
-_UNITS = {"price": DOLLAR, "money": DOLLAR, "percent": 10_000, "time": 24 * HOUR}
-
-
-def _cell(value: Any, kind: Kind) -> str:
-    if value is None:
-        return ""
-    if kind == "text":
-        text = str(value)
-        if not _FORMULA.match(text) and (not _LOOKS_LIKE_A_VALUE.fullmatch(text) or _WHOLE.fullmatch(text)):
-            return text
-        # A formula that is only a string shows as typed, where an apostrophe before it would show too.
-        return f"'{text}" if len(text) > _LONGEST_STRING else '="{}"'.format(text.replace('"', '""'))
-    if kind == "time":
-        # Excel would show 15:50:03.25 as 50:03.3, and save it so.
-        return f'="{time_text(value)}"' if value % SECOND else time_text(value)
-    if kind in ("price", "money"):
-        text = price_text(value)
-        text += "0" * (len(text.partition(".")[2]) == 3)  # 1,234 could be read as thousands
-    else:
-        text = f"{value / 100:.2f}%" if kind == "percent" else f"{value:.2f}" if kind == "number" else str(value)
-    return text.replace(".", ",") if language() == "fr" else text
-
-
-def table_text(headings: Sequence[Heading], rows: Iterable[Sequence[Any]], separator: str = "\t") -> str:
-    """With tabs, for the clipboard. Cells are in the engine's units, and None is a blank."""
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter=separator)
-    writer.writerow(_cell(title, "text") for title, _ in headings)
-    writer.writerows([_cell(value, kind) for value, (_, kind) in zip(row, headings, strict=True)] for row in rows)
-    return text.getvalue()
+_ENGINE_UNITS_IN_ONE = {"price": DOLLAR, "money": DOLLAR, "percent": 10_000, "time": 24 * HOUR}
+_ROWS_BETWEEN_REPORTS = 2_000
+_MEASURED_ROWS = 200  # at each end of a table, to find a column's width
+_WIDEST_COLUMN = 70  # characters
+_COLUMN_MARGIN = 3
 
 
 def write_table(
     path: Path, headings: Sequence[Heading], rows: Sequence[Sequence[Any]], progress: Progress = no_progress
 ) -> None:
     """A workbook if the name ends in .xlsx, else CSV as the current language's Excel expects it. Raises SaveError."""
-    if path.suffix.lower() == ".xlsx":
+    suffix = path.suffix.lower()
+    if suffix == ".xlsx":
         write_atomic(path, workbook_bytes([("Close Call", headings, rows)], progress))
     else:
-        separator = "\t" if path.suffix.lower() == ".tsv" else ";" if language() == "fr" else ","
-        text = table_text(headings, _reporting(rows, progress), separator)
+        text = table_text(headings, _reporting(rows, progress), _separator(suffix))
         write_atomic(path, text.encode("utf-8-sig", "replace"))
 
 
+def _separator(suffix: str) -> str:
+    if suffix == ".tsv":
+        return "\t"
+    return ";" if language() == "fr" else ","
+
+
 def _reporting(rows: Sequence[Sequence[Any]], progress: Progress) -> Iterator[Sequence[Any]]:
-    for start in range(0, len(rows), _BLOCK):
+    for start in range(0, len(rows), _ROWS_BETWEEN_REPORTS):
         progress(start / len(rows))
-        yield from rows[start : start + _BLOCK]
+        yield from rows[start : start + _ROWS_BETWEEN_REPORTS]
+
+
+# As text
+
+
+def table_text(headings: Sequence[Heading], rows: Iterable[Sequence[Any]], separator: str = "\t") -> str:
+    """With tabs, for the clipboard. Cells are in the engine's units, and None is a blank."""
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=separator)
+    writer.writerow(_cell_text(title, "text") for title, _ in headings)
+    kinds = [kind for _, kind in headings]
+    for row in rows:
+        writer.writerow([_cell_text(value, kind) for value, kind in zip(row, kinds, strict=True)])
+    return text.getvalue()
+
+
+def _cell_text(value: Any, kind: Kind) -> str:
+    if value is None:
+        return ""
+    if kind == "text":
+        text = str(value)
+        would_change = _LIKE_A_VALUE.fullmatch(text) and not _SHORT_WHOLE_NUMBER.fullmatch(text)
+        return _kept_as_text(text) if would_change or _LIKE_A_FORMULA.match(text) else text
+    if kind == "time":
+        # Excel would show 15:50:03.25 as 50:03.3, and save it so.
+        return _kept_as_text(time_text(value)) if value % SECOND else time_text(value)
+    if kind in ("price", "money"):
+        number = unambiguous(price_text(value))
+    elif kind == "percent":
+        number = f"{value / 100:.2f}%"
+    elif kind == "number":
+        number = f"{value:.2f}"
+    else:
+        number = str(value)
+    return number.replace(".", ",") if language() == "fr" else number
+
+
+def _kept_as_text(text: str) -> str:
+    """A formula that is only a string shows as typed, where an apostrophe before it would show too."""
+    if len(text) > _LONGEST_STRING_IN_A_FORMULA:
+        return f"'{text}"
+    escaped = text.replace('"', '""')
+    return f'="{escaped}"'
+
+
+# As a workbook
 
 
 def workbook_bytes(sheets: Sequence[Sheet], progress: Progress = no_progress) -> bytes:
@@ -94,8 +128,8 @@ def workbook_bytes(sheets: Sequence[Sheet], progress: Progress = no_progress) ->
 
     data = io.BytesIO()
     workbook = xlsxwriter.Workbook(data, {"in_memory": True})
-    for sheet in sheets:
-        _write_sheet(workbook, *sheet, progress)
+    for name, headings, rows in sheets:
+        _write_sheet(workbook, name, headings, rows, progress)
     workbook.close()
     return data.getvalue()
 
@@ -107,28 +141,37 @@ def _write_sheet(
         raise SaveError(phrase("file.too_long_for_excel", most=_SHEET_ROWS - 1))
     sheet = workbook.add_worksheet(name)
     bold = workbook.add_format({"bold": True})
-    styles = [workbook.add_format({"num_format": _CELL_FORMATS.get(kind, "@")}) for _, kind in headings]
-    sheet.freeze_panes(1, 0)
+    styles = [workbook.add_format({"num_format": _CELL_FORMATS.get(kind, _TEXT_FORMAT)}) for _, kind in headings]
+    sheet.freeze_panes(row=1, col=0)
+    measured = [*rows[:_MEASURED_ROWS], *rows[-_MEASURED_ROWS:]]
     for place, (title, kind) in enumerate(headings):
-        longest = max((len(_cell(row[place], kind)) for row in (*rows[:200], *rows[-200:])), default=0)
-        sheet.set_column(place, place, min(70, max(len(title), longest * 4 // 3) + 3), styles[place])
+        width = _column_width(title, [_cell_text(row[place], kind) for row in measured])
+        sheet.set_column(place, place, width, styles[place])
         sheet.write_string(0, place, title, bold)
     for number, row in enumerate(_reporting(rows, progress), 1):
-        for place, (value, (title, kind)) in enumerate(zip(row, headings, strict=True)):
+        for place, (value, heading) in enumerate(zip(row, headings, strict=True)):
             if value is None:
                 continue
+            title, kind = heading
             if kind == "text":
-                if len(str(value)) > _LONGEST_CELL:  # the library would cut it, and say nothing
-                    raise SaveError(phrase("file.cell_too_long", row=number + 1, column=title, most=_LONGEST_CELL))
-                _write_text(sheet, number, place, str(value), styles[place])
+                _write_text(sheet, number, place, str(value), styles[place], title)
             elif kind == "time" and value % SECOND:
                 sheet.write_string(number, place, time_text(value))  # a time cell cannot hold nanoseconds
             else:
-                sheet.write_number(number, place, value / _UNITS.get(kind, 1), styles[place])
+                sheet.write_number(number, place, value / _ENGINE_UNITS_IN_ONE.get(kind, 1), styles[place])
 
 
-def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
-    if text.startswith("<r>") and text.endswith("</r>"):  # the library would take it for its own markup
+def _column_width(title: str, cells: Sequence[str]) -> int:
+    longest = max(map(len, cells), default=0)
+    with_grouping = longest * 4 // 3  # Excel adds a comma to every three digits
+    return min(_WIDEST_COLUMN, max(len(title), with_grouping) + _COLUMN_MARGIN)
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str, style: Any, title: str) -> None:
+    if len(text) > _LONGEST_CELL:  # the library would cut it, and say nothing
+        raise SaveError(phrase("file.cell_too_long", row=row + 1, column=title, most=_LONGEST_CELL))
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # The library would take it for its own markup, unless it comes in pieces.
         sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)
     else:
         sheet.write_string(row, column, text, style)

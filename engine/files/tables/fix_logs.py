@@ -2,153 +2,253 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from typing import NamedTuple
 
 from engine.files.faults import Fault, printable, refusal
 from engine.files.limits import MOST_LISTED_ALIKE, MOST_ROWS
+from engine.files.tables.fix_messages import Message, fix_messages
 from engine.files.tables.table import Row, Table
 from engine.model.commands import CLOSING_TYPES
 from engine.model.phrases import phrase
 
-Message = dict[str, str]  # by tag
+# The tags, by their names in the FIX standard.
+_CL_ORD_ID = "11"
+_CUM_QTY = "14"
+_EXEC_INST = "18"
+_MSG_TYPE = "35"
+_ORDER_ID = "37"
+_ORDER_QTY = "38"
+_ORD_TYPE = "40"
+_ORIG_CL_ORD_ID = "41"
+_POSS_DUP_FLAG = "43"
+_PRICE = "44"
+_SENDER_COMP_ID = "49"
+_SENDING_TIME = "52"
+_SIDE = "54"
+_SYMBOL = "55"
+_TARGET_COMP_ID = "56"
+_TIME_IN_FORCE = "59"
+_TRANSACT_TIME = "60"
+_SYMBOL_SFX = "65"
+_EXEC_BROKER = "76"
+_POSS_RESEND = "97"
+_MIN_QTY = "110"
+_MAX_FLOOR = "111"
+_PEG_OFFSET = "211"
 
-_SOH = "\x01"
-_WRITTEN_SOH = re.compile(r"\^A|<SOH>|\[SOH\]|SOH(?=\d+=)|\\x01|\\u0001|\\001|&#x?0?1;")
-_DELIMITER = re.compile(r"(?<!\d)35=[A-Za-z0-9]{1,2}((?:[^\w=]|_){1,4})\d{1,5}=")
-_FIRST_TAG = re.compile(r"(?<!\d)\d{1,5}=")
-_BEGIN = re.compile(r"(?=8=FIX)")
-_TYPE = re.compile(r"(?<!\d)(?=35=)")
-_ZEROS = re.compile(r"\.0*$|(?<=\.\d\d)0+$")
-_HEADER = [
-    "TransactTime (UTC)", "MsgType", "ClOrdID", "Symbol", "Side", "OrdType", "OrderQty", "Price", "TimeInForce",
-    "MaxFloor", "MinQty", "ExecBroker",
-]  # fmt: skip
-_ACTIONS = {"D": "new", "F": "cancel", "G": "amend"}
-_WORDS = {
-    "54": {"1": "buy", "2": "sell", "5": "short", "6": "short"},
-    "40": {"1": "market", "2": "limit", "5": "moc", "B": "loc"},
-    "59": {"0": "day", "1": "gtc", "3": "ioc", "4": "fok", "6": "gtd", "7": "close"},
-}
+_AMENDABLE = (_ORDER_QTY, _PRICE, _MAX_FLOOR, _MIN_QTY)
+_ACTIONS = {"D": "new", "F": "cancel", "G": "amend"}  # by MsgType
+_EXECUTION_REPORT = "8"  # a MsgType
+_ON_CLOSE = "A"  # an OrdType of FIX 4.2
+_PEGGED = "P"  # an OrdType
 _PEGS = {"M": "peg_mid", "R": "peg_primary", "P": "peg_market"}  # by ExecInst
-_AMENDABLE = ("38", "44", "111", "110")
+_WORDS = {
+    _SIDE: {"1": "buy", "2": "sell", "5": "short", "6": "short"},
+    _ORD_TYPE: {"1": "market", "2": "limit", "5": "moc", "B": "loc"},
+    _TIME_IN_FORCE: {"0": "day", "1": "gtc", "3": "ioc", "4": "fok", "6": "gtd", "7": "close"},
+}
+_TRAILING_ZEROS = re.compile(r"\.0*$|(?<=\.\d\d)0+$")  # 100.000 becomes 100, and 10.2500 becomes 10.25
+_MOST_DIGITS = 19
 
 
-def is_fix_log(text: str) -> bool:
-    return bool(_DELIMITER.search(_WRITTEN_SOH.sub(_SOH, text[:100_000])))
+class _FixRow(NamedTuple):
+    time: str
+    action: str
+    id: str
+    symbol: str
+    side: str
+    type: str
+    qty: str
+    price: str
+    tif: str
+    display: str
+    min_qty: str
+    broker: str
+
+
+_HEADER = _FixRow(
+    time="TransactTime (UTC)",
+    action="MsgType",
+    id="ClOrdID",
+    symbol="Symbol",
+    side="Side",
+    type="OrdType",
+    qty="OrderQty",
+    price="Price",
+    tif="TimeInForce",
+    display="MaxFloor",
+    min_qty="MinQty",
+    broker="ExecBroker",
+)
 
 
 def table_of_fix_log(text: str, file: str, encoding: str) -> Table:
-    log = _Log()
-    rows = list[Row]()
-    for message in _messages(text):
-        rows.append(log.row(message) if "35" in message else [])
+    log = _FixLog()
+    rows: list[Row] = []
+    for message in fix_messages(text):
+        rows.append(log.row(message))
         if len(rows) > MOST_ROWS:
             raise refusal(file, "file.too_many_rows", most=MOST_ROWS)
     if not any(rows):
         raise refusal(file, "file.fix.no_orders")
-    header = _HEADER
-    if not any(row[0] for row in rows if row):
+    header = list(_HEADER)
+    has_times = any(row[0] for row in rows if row)
+    if not has_times:
         header = header[1:]
         rows = [row[1:] for row in rows]
-    return Table(file, rows.__iter__, len(rows), 0, header, encoding, warnings=log.warnings())
-
-
-def _messages(text: str) -> Iterator[Message]:
-    """An empty one for each line that has none."""
-    text = _WRITTEN_SOH.sub(_SOH, text)
-    if (found := _DELIMITER.search(text)) and "\n" in found[1]:  # one field a line
-        text = (_BEGIN if "8=FIX" in text else _TYPE).sub("\n", re.sub(r"[\s\x01|]*\n\s*", _SOH, text)).lstrip("\n")
-    for line in text.split("\n"):
-        parts = _BEGIN.split(line)[1:] or [line]
-        for part in parts:
-            delimiter = _DELIMITER.search(part)
-            first = _FIRST_TAG.search(part)
-            if not delimiter or not first:
-                yield {}
-                continue
-            # Only before a tag is it a delimiter, so that RY CN survives a log with spaces.
-            fields = re.split(rf"{re.escape(delimiter[1])}(?=\d{{1,5}}=)", part[first.start() :])
-            fields[-1] = fields[-1].rstrip(delimiter[1] + ' "')
-            yield {tag: value.strip() for tag, _, value in (field.partition("=") for field in reversed(fields))}
+    return Table(
+        file,
+        rows=lambda: iter(rows),
+        about_rows=len(rows),
+        header_row=0,
+        header=header,
+        encoding=encoding,
+        warnings=log.warnings(),
+    )
 
 
 def _word(message: Message, tag: str) -> str:
     """A code that we do not take stays as 40=3, for the fault to quote."""
-    return _WORDS[tag].get(message[tag], f"{tag}={message[tag]}") if tag in message else ""
+    if tag not in message:
+        return ""
+    code = message[tag]
+    return _WORDS[tag].get(code, f"{tag}={code}")
 
 
 def _number(message: Message, tag: str) -> str:
     """100.000 could be read as thousands, and engines send a zero for a size that is not set."""
-    text = _ZEROS.sub("", message.get(tag, ""))
-    return "" if text == "0" and tag in ("110", "111") else text
+    text = _TRAILING_ZEROS.sub("", message.get(tag, ""))
+    return "" if text == "0" and tag in (_MIN_QTY, _MAX_FLOOR) else text
 
 
-def _type(message: Message) -> str:
-    if message.get("40") == "A":  # FIX 4.2's "on close"
-        return "loc" if _number(message, "44").strip("0") else "moc"
-    pegs = [_PEGS[each] for each in message.get("18", "").split() if each in _PEGS]
-    return pegs[0] if message.get("40") == "P" and pegs else _word(message, "40")
+def _is_whole(number: str) -> bool:
+    return number.isdecimal() and len(number) <= _MOST_DIGITS
 
 
-class _Log:
+def _time(message: Message) -> str:
+    return message.get(_TRANSACT_TIME) or message.get(_SENDING_TIME, "")
+
+
+def _symbol(message: Message) -> str:
+    return ".".join(filter(None, (message.get(_SYMBOL), message.get(_SYMBOL_SFX))))
+
+
+def _order_type(message: Message) -> str:
+    code = message.get(_ORD_TYPE)
+    if code == _ON_CLOSE:
+        has_limit = _number(message, _PRICE).strip("0") != ""
+        return "loc" if has_limit else "moc"
+    if code == _PEGGED:
+        for instruction in message.get(_EXEC_INST, "").split():
+            if instruction in _PEGS:
+                return _PEGS[instruction]
+    return _word(message, _ORD_TYPE)
+
+
+def _changes(before: Message, replacement: Message) -> Message:
+    """A replace says everything again. What it leaves unchanged must stay blank, or filled shares would come back."""
+    numbers = {tag: _number(replacement, tag) for tag in _AMENDABLE}
+    return {tag: number for tag, number in numbers.items() if number != _number(before, tag)}
+
+
+class _FixLog:
     """Each cancel and replace has a new ClOrdID, so the chain is followed back to the order's first."""
 
     def __init__(self) -> None:
-        self._sent: dict[tuple[str, str], tuple[str, Message]] = {}  # by sender and ClOrdID: the id, and the terms
-        self._senders: dict[str, str] = {}  # who first used each id
-        self._by_order_id: dict[str, str] = {}
-        self._filled: dict[tuple[str, str], int] = {}  # by the one reported to, and the ClOrdID
-        self._skipped: Counter[str] = Counter()
-        self._unread: set[str] = set()
+        self._orders: dict[tuple[str, str], tuple[str, Message]] = {}  # by sender and ClOrdID: our id, and its terms
+        self._filled: dict[tuple[str, str], int] = {}  # shares, by the order's sender and ClOrdID
+        self._first_senders: dict[str, str] = {}  # by ClOrdID
+        self._client_ids: dict[str, str] = {}  # ClOrdIDs, by the OrderID that a report gave them
+        self._skipped: Counter[str] = Counter()  # by the field that is the reason, such as 35=8
+        self._unread_tags: set[str] = set()
 
     def warnings(self) -> list[Fault]:
-        kinds = ", ".join(printable(kind, 10) for kind in list(self._skipped)[:MOST_LISTED_ALIKE])
-        found = [phrase("file.fix.skipped", count=self._skipped.total(), kinds=kinds)] if self._skipped else []
-        found += [phrase("file.fix.unread", tags=", ".join(sorted(self._unread)))] if self._unread else []
-        return [Fault(cause) for cause in found]
+        warnings = []
+        if self._skipped:
+            kinds = ", ".join(printable(kind, most=10) for kind in list(self._skipped)[:MOST_LISTED_ALIKE])
+            warnings.append(Fault(phrase("file.fix.skipped", count=self._skipped.total(), kinds=kinds)))
+        if self._unread_tags:
+            warnings.append(Fault(phrase("file.fix.unread", tags=", ".join(sorted(self._unread_tags)))))
+        return warnings
 
     def row(self, message: Message) -> Row:
-        kind = message["35"]
-        sender = message.get("49", "")
-        own = message.get("11", "")
-        resent = "Y" in (message.get("43"), message.get("97")) and (sender, own) in self._sent
-        if kind not in _ACTIONS or resent:
-            self._skipped["43=Y" if kind in _ACTIONS else f"35={kind}"] += 1
-            if kind == "8":
-                self._note_report(message)
+        """Empty for a message that is no order, cancel or amend."""
+        kind = message.get(_MSG_TYPE)
+        if kind is None:
             return []
-        time = message.get("60") or message.get("52", "")
-        if kind == "D":
-            id = own if not own or self._senders.setdefault(own, sender) == sender else f"{sender}:{own}"
-            self._sent[sender, own] = id, message
-            self._unread |= message.keys() & ({"211"} if message.get("40") == "P" else {"18"})
-            qty, price, *sizes = (_number(message, tag) for tag in _AMENDABLE)
-            terms = [_word(message, "54"), _type(message), qty, price, _word(message, "59"), *sizes]
-            return [time, "new", id, self._symbol(message), *terms, message.get("76", "")]
-        earlier = message.get("41") or self._by_order_id.get(message.get("37", ""), own)
-        id, before = self._sent.get((sender, earlier), (earlier, {}))
-        self._sent[sender, own] = id, before | {tag: message[tag] for tag in _AMENDABLE if tag in message}
-        # A replace says everything again. What it leaves unchanged must stay blank, or filled shares would come back.
-        qty, price, *sizes = (
-            _number(message, tag) if kind == "G" and _number(message, tag) != _number(before, tag) else ""
-            for tag in _AMENDABLE
+        if kind == _EXECUTION_REPORT:
+            self._note_report(message)
+        if kind not in _ACTIONS:
+            self._skipped[f"{_MSG_TYPE}={kind}"] += 1
+            return []
+        sender = message.get(_SENDER_COMP_ID, "")
+        client_id = message.get(_CL_ORD_ID, "")
+        may_be_resent = "Y" in (message.get(_POSS_DUP_FLAG), message.get(_POSS_RESEND))
+        if may_be_resent and (sender, client_id) in self._orders:
+            self._skipped[f"{_POSS_DUP_FLAG}=Y"] += 1
+            return []
+        action = _ACTIONS[kind]
+        if action == "new":
+            return list(self._new_order(message, sender, client_id))
+        return list(self._cancel_or_amend(action, message, sender, client_id))
+
+    def _new_order(self, message: Message, sender: str, client_id: str) -> _FixRow:
+        first_sender = self._first_senders.setdefault(client_id, sender)
+        is_taken = client_id != "" and first_sender != sender
+        id = f"{sender}:{client_id}" if is_taken else client_id
+        self._orders[sender, client_id] = (id, message)
+        unread_tag = _PEG_OFFSET if message.get(_ORD_TYPE) == _PEGGED else _EXEC_INST
+        if unread_tag in message:
+            self._unread_tags.add(unread_tag)
+        return _FixRow(
+            time=_time(message),
+            action="new",
+            id=id,
+            symbol=_symbol(message),
+            side=_word(message, _SIDE),
+            type=_order_type(message),
+            qty=_number(message, _ORDER_QTY),
+            price=_number(message, _PRICE),
+            tif=_word(message, _TIME_IN_FORCE),
+            display=_number(message, _MAX_FLOOR),
+            min_qty=_number(message, _MIN_QTY),
+            broker=message.get(_EXEC_BROKER, ""),
         )
-        filled = self._filled[sender, own] = self._filled.get((sender, earlier), 0)
-        if filled and qty.isdecimal() and len(qty) < 20:
+
+    def _cancel_or_amend(self, action: str, message: Message, sender: str, client_id: str) -> _FixRow:
+        earlier_id = message.get(_ORIG_CL_ORD_ID) or self._client_ids.get(message.get(_ORDER_ID, ""), client_id)
+        id, before = self._orders.get((sender, earlier_id), (earlier_id, {}))
+        filled = self._filled.get((sender, earlier_id), 0)
+        after = before | {tag: message[tag] for tag in _AMENDABLE if tag in message}
+        self._orders[sender, client_id] = (id, after)
+        self._filled[sender, client_id] = filled
+
+        changes = _changes(before, message) if action == "amend" else {}
+        qty = changes.get(_ORDER_QTY, "")
+        if filled and _is_whole(qty):
             qty = str(max(0, int(qty) - filled))  # OrderQty counts the filled shares too
-        # An amend changes neither, but one that asks for the close has to be warned of.
-        type = _type(message) if _type(message) in CLOSING_TYPES else ""
-        terms = ["", type, qty, price, "close" if _word(message, "59") == "close" else "", *sizes]
-        return [time, _ACTIONS[kind], id, self._symbol(before) or self._symbol(message), *terms, ""]
+        # An amend changes neither of these, but one that asks for the close has to be warned of.
+        type = _order_type(message)
+        tif = _word(message, _TIME_IN_FORCE)
+        return _FixRow(
+            time=_time(message),
+            action=action,
+            id=id,
+            symbol=_symbol(before) or _symbol(message),
+            side="",
+            type=type if type in CLOSING_TYPES else "",
+            qty=qty,
+            price=changes.get(_PRICE, ""),
+            tif=tif if tif == "close" else "",
+            display=changes.get(_MAX_FLOOR, ""),
+            min_qty=changes.get(_MIN_QTY, ""),
+            broker="",
+        )
 
     def _note_report(self, report: Message) -> None:
-        own = report.get("11", "")
-        filled = _number(report, "14")
-        if "37" in report:
-            self._by_order_id[report["37"]] = own
-        if filled.isdecimal() and len(filled) < 20:
-            self._filled[report.get("56", ""), own] = int(filled)
-
-    @staticmethod
-    def _symbol(message: Message) -> str:
-        return ".".join(filter(None, (message.get("55"), message.get("65"))))
+        client_id = report.get(_CL_ORD_ID, "")
+        if _ORDER_ID in report:
+            self._client_ids[report[_ORDER_ID]] = client_id
+        filled = _number(report, _CUM_QTY)
+        if _is_whole(filled):
+            self._filled[report.get(_TARGET_COMP_ID, ""), client_id] = int(filled)

@@ -4,9 +4,12 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from functools import lru_cache
+from typing import NamedTuple
 
 from engine.files.tables.cells import folded
 from engine.files.tables.zones import ZONE_WORDS
+
+HeaderNames = Mapping[str, str]  # a column's name, by each title that it may have. A title is a folded header
 
 # An export often has several columns of one meaning, so each list runs from the best to the last resort.
 _BROKERS = {
@@ -36,13 +39,17 @@ _BROKERS = {
     "tif": "order duration,good till,good til,good through,emsx tif,duree de l'ordre,duree de validite",
     "display": "iceberg qty,iceberg quantity,visible qty,disclosed qty,disclosed quantity,display quantity",
 }
-_BROKER_NAMES = {folded(each): name for name, titles in _BROKERS.items() for each in titles.split(",")}
-_BROKER_RANKS = {title: rank for rank, title in enumerate(_BROKER_NAMES, 2)}
+_BROKER_NAMES = {folded(title): name for name, titles in _BROKERS.items() for title in titles.split(",")}
 # Beside "Limit price" a Price is the fill's, and beside "Symbol" a Security is the company's name.
-_VAGUE = frozenset(
+_VAGUE_TITLES = frozenset(
     {"price", "prix", "cours", "type", "security", "instrument", "stock", "titre", "volume", "order", "ordre", "no"}
 )
-PLAIN_RANKS = (0, 1)
+
+# Of two columns with one name, the one with the lower rank is meant.
+OWN_RANK = 0  # a title from the reader's own list
+VAGUE_RANK = 1
+_BROKER_RANKS = {title: rank for rank, title in enumerate(_BROKER_NAMES, VAGUE_RANK + 1)}
+_QUALIFIER_PENALTY = len(_BROKER_RANKS)  # for a title that fits only once a unit or a zone is dropped
 
 LOTS = frozenset({"lots"})
 MULTIPLES = {
@@ -52,42 +59,103 @@ MULTIPLES = {
 }
 CENTS = frozenset({"cent", "cents", "¢"})
 MONEY = frozenset({"$", "cad", "usd", "dollars"})
-LINKS = frozenset({"in", "en", "of", "de", "x", "board", "round", "reguliers"})
+LINKING_WORDS = frozenset({"in", "en", "of", "de", "x", "board", "round", "reguliers"})  # as in "Qty in board lots"
 UNIT_WORDS = frozenset({*LOTS, *MULTIPLES, *CENTS, *MONEY})
-_QUALIFIERS = UNIT_WORDS | LINKS
-_REMARK = re.compile(r"\(.*?\)|\[.*?\]")
-_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Za-z][a-z]*|[0-9]+s?|[$¢%]")
-_GROUPING = re.compile(r"(?<=\d)[,. '’](?=\d{3}|s)")
+_QUALIFIERS = UNIT_WORDS | LINKING_WORDS
+
+_LONGEST_HEADER = 100  # characters that are looked at
+_REMARK = re.compile(r"\(.*?\)|\[.*?\]")  # in round or square brackets
+_WORD = re.compile(
+    r"""
+      [A-Z]+ (?![a-z])  # the UTC of UTCTime
+    | [A-Za-z][a-z]*    # and its Time
+    | [0-9]+ s?         # 000s
+    | [$¢%]
+    """,
+    re.VERBOSE,
+)
+_MARK_IN_A_NUMBER = re.compile(r"(?<=\d)[,. '’](?=\d{3}|s)")  # the comma of 1,000 or the apostrophe of 000's
+
+
+class HeaderMeaning(NamedTuple):
+    name: str | None  # the column's
+    rank: int
+
+
+NO_MEANING = HeaderMeaning(None, OWN_RANK)
+
+
+class _HeaderTitles(NamedTuple):
+    """The titles that one header may stand for."""
+
+    whole: str
+    without_remark: str
+    without_unit: str  # and without the remark
+    without_zone: str  # likewise
+
+
+def header_names(synonyms: Mapping[str, str]) -> dict[str, str]:
+    """`synonyms` gives each column's other headers, between commas."""
+    names = {}
+    for name, others in synonyms.items():
+        for header in filter(None, (name, *others.split(","))):
+            names[folded(header)] = name
+    return names
 
 
 def broker_names(*names: str) -> dict[str, str]:
-    """Brokers' spellings of those columns, to join a reader's own `header_names`."""
+    """Brokers' titles for those columns, to join a reader's own `header_names`."""
     return {title: name for title, name in _BROKER_NAMES.items() if name in names}
 
 
+def folded_header(header: str) -> str:
+    return folded(header[:_LONGEST_HEADER])
+
+
 def header_words(header: str) -> list[str]:
-    plain = "".join(each for each in unicodedata.normalize("NFKD", header[:100]) if not unicodedata.combining(each))
-    return [word.lower() for word in _WORD.findall(_GROUPING.sub("", plain))]
+    """In lower case, with no accents."""
+    decomposed = unicodedata.normalize("NFKD", header[:_LONGEST_HEADER])
+    unaccented = "".join(character for character in decomposed if not unicodedata.combining(character))
+    return [word.lower() for word in _WORD.findall(_MARK_IN_A_NUMBER.sub("", unaccented))]
 
 
 def remark_words(header: str) -> set[str]:
     """Those in brackets."""
-    return set(header_words(" ".join(_REMARK.findall(header[:100]))))
+    remarks = _REMARK.findall(header[:_LONGEST_HEADER])
+    return set(header_words(" ".join(remarks)))
+
+
+def name_of(header: str, names: HeaderNames) -> str | None:
+    """The column's name. A remark in brackets, a unit or a time zone does not count."""
+    return meaning_of(header, names).name
+
+
+def meaning_of(header: str, names: HeaderNames) -> HeaderMeaning:
+    titles = _titles(header[:_LONGEST_HEADER])
+    for title in (titles.whole, titles.without_remark):
+        if name := names.get(title):
+            return HeaderMeaning(name, _rank(title, name))
+    if name := names.get(titles.without_unit):
+        return HeaderMeaning(name, _rank(titles.without_unit, name) + _QUALIFIER_PENALTY)
+    name = names.get(titles.without_zone, "")
+    if name in ("time", "date"):
+        return HeaderMeaning(name, _rank(titles.without_zone, name) + _QUALIFIER_PENALTY)
+    return NO_MEANING
 
 
 @lru_cache(maxsize=4_096)
-def _titles(header: str) -> tuple[str, str, str, str]:
-    """As written; with no remark in brackets; with no unit either; and with no time zone."""
-    bare = _REMARK.sub("", header)
-    words = header_words(bare)
-    without_unit = "".join(word for word in words if word not in _QUALIFIERS)
-    return folded(header), folded(bare), without_unit, "".join(word for word in words if word not in ZONE_WORDS)
+def _titles(header: str) -> _HeaderTitles:
+    without_remark = _REMARK.sub("", header)
+    words = header_words(without_remark)
+    return _HeaderTitles(
+        whole=folded(header),
+        without_remark=folded(without_remark),
+        without_unit="".join(word for word in words if word not in _QUALIFIERS),
+        without_zone="".join(word for word in words if word not in ZONE_WORDS),
+    )
 
 
-def meaning_of(header: str, names: Mapping[str, str]) -> tuple[str | None, int]:
-    """The column's name, and a rank: of two columns with one name, the lower rank is meant."""
-    for step, title in enumerate(_titles(header[:100])):
-        if (name := names.get(title)) and (step < 3 or name in ("time", "date")):
-            rank = _BROKER_RANKS[title] if _BROKER_NAMES.get(title) == name else int(title in _VAGUE)
-            return name, rank if step < 2 else rank + len(_BROKER_RANKS)
-    return None, 0
+def _rank(title: str, name: str) -> int:
+    if _BROKER_NAMES.get(title) == name:
+        return _BROKER_RANKS[title]
+    return VAGUE_RANK if title in _VAGUE_TITLES else OWN_RANK

@@ -6,45 +6,58 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from engine.files.limits import MOST_COLUMNS
-from engine.files.tables.table import Row
-from engine.files.tables.workbook_parts import column_place
+from engine.files.tables.table import Row, fitted
+from engine.files.tables.workbook_parts import Parts, column_place
 
-MERGE = re.compile(rb"""mergeCell\s+ref\s*=\s*["']([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})["']""")
+_MERGE_TAG = re.compile(
+    rb"""
+    mergeCell \s+ ref \s*=\s* ["']                  # as in <mergeCell ref="D2:E3"/>
+    (?P<left>[A-Z]{1,3}) (?P<top>\d{1,7}) :
+    (?P<right>[A-Z]{1,3}) (?P<bottom>\d{1,7}) ["']
+    """,
+    re.VERBOSE,
+)
 
 
 class Merge(NamedTuple):
+    """Rows count from 1, and columns from 0."""
+
     top: int
     bottom: int
     left: int
     right: int
 
 
-def merges_of(found: Iterable[re.Match[bytes]]) -> list[Merge]:
-    return sorted(
-        {
-            Merge(int(each[2]), int(each[4]), column_place(each[1].decode()), column_place(each[3].decode()))
-            for each in found
-        }
-    )
+def merges_of(parts: Parts, sheet_part: str) -> list[Merge]:
+    """From the top down."""
+    merges = set()
+    for tag in parts.search(sheet_part, _MERGE_TAG):
+        left = column_place(tag["left"].decode())
+        right = column_place(tag["right"].decode())
+        merges.add(Merge(int(tag["top"]), int(tag["bottom"]), left, right))
+    return sorted(merges)
 
 
 def as_shown(rows: Iterable[Row], merges: Iterable[Merge]) -> Iterator[Row]:
     """The value goes to each row that it spans, in its first column only. What the merge covers is dropped."""
     waiting = deque(merges)
-    spanning: dict[int, tuple[Merge, str]] = {}  # by first column
+    spanning: dict[int, Merge] = {}  # those that span the row in hand, by first column
+    values: dict[int, str] = {}  # what they show, likewise
     for number, cells in enumerate(rows, 1):
         row = list(cells)
         while waiting and waiting[0].top <= number:
             merge = waiting.popleft()
             if merge.left < MOST_COLUMNS:
-                spanning[merge.left] = merge, row[merge.left] if merge.left < len(row) else ""
-        spanning = {left: each for left, each in spanning.items() if each[0].bottom >= number}
-        for merge, _ in spanning.values():
-            covered = slice(merge.left + (merge.top == number), merge.right + 1)
+                spanning[merge.left] = merge
+                values[merge.left] = row[merge.left] if merge.left < len(row) else ""
+        spanning = {left: merge for left, merge in spanning.items() if merge.bottom >= number}
+        for merge in spanning.values():
+            first_covered = merge.left + 1 if number == merge.top else merge.left
+            covered = slice(first_covered, merge.right + 1)
             row[covered] = [""] * len(row[covered])
         if any(row):  # or else this is the lower half of a tall row, and no second order
-            for left, (_, value) in spanning.items():
-                if value:
-                    row += [""] * (left + 1 - len(row))
-                    row[left] = value
+            for left in spanning:
+                if values[left]:
+                    row = fitted(row, max(len(row), left + 1))
+                    row[left] = values[left]
         yield row

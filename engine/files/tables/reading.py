@@ -3,38 +3,53 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
 from engine.files.faults import Fault, FileError, refusal
 from engine.files.limits import MOST_CELLS, MOST_COLUMNS, MOST_LINE, MOST_ROWS
-from engine.files.tables.fix_logs import is_fix_log, table_of_fix_log
-from engine.files.tables.table import HEADER_WITHIN, Progress, Row, Table, find_header, no_progress
-from engine.files.text import code_page_doubts, decode
+from engine.files.tables.fix_logs import table_of_fix_log
+from engine.files.tables.fix_messages import is_fix_log
+from engine.files.tables.headers import HeaderNames
+from engine.files.tables.table import (
+    HEADER_WITHIN,
+    NO_HEADER,
+    FoundHeader,
+    Progress,
+    Row,
+    Table,
+    find_header,
+    no_progress,
+)
+from engine.files.text import code_page_doubts, decode, line_at, with_plain_line_ends
 from engine.model.phrases import phrase
 
-_SEPARATORS = ",;\t|"
-_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+_XLSX_START = b"PK\x03\x04"
+_XLS_START = b"\xd0\xcf\x11\xe0"
 _MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table)", re.IGNORECASE)  # some brokers name a web page .xls
+_SEPARATORS = ",;\t|"
+_TOP_SIZE = 100_000  # how much of the text is searched for the separator and the header
+_MOST_LINES = MOST_ROWS + HEADER_WITHIN
+_SURE_TABLE_SCORE = 3  # with such a header it is no FIX log, though a note may quote a message
+_END_MARK = "\0"  # which no text holds
 
 
 def table_of_bytes(
     data: bytes,
     file: str,
-    names: Mapping[str, str],
+    names: HeaderNames,
     sheet_rank: Callable[[Table], int],
     progress: Progress = no_progress,
 ) -> Table:
     """Of a workbook's sheets, the first with the highest `sheet_rank` is taken. A rank of 0 is of no use."""
-    if data.startswith(b"PK\x03\x04"):
+    if data.startswith(_XLSX_START):
         from engine.files.tables.workbooks import table_of_workbook
 
         return table_of_workbook(data, file, names, sheet_rank, progress)
-    if data.startswith(_OLD_WORKBOOK):
+    if data.startswith(_XLS_START):
         raise refusal(file, "file.old_workbook")
-    if data.count(b"\n") > MOST_ROWS + HEADER_WITHIN:  # before decoding spends the memory
+    if data.count(b"\n") > _MOST_LINES:  # before decoding spends the memory
         raise refusal(file, "file.too_many_rows", most=MOST_ROWS)
     text, encoding = decode(data, file)
     if _MARKUP.match(text):
@@ -43,49 +58,71 @@ def table_of_bytes(
     return replace(table, warnings=[*code_page_doubts(text, encoding), *table.warnings])
 
 
-def table_of_text(text: str, file: str, names: Mapping[str, str], encoding: str = "UTF-8") -> Table:
-    if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    lines = text.count("\n") + 1
-    if lines > MOST_ROWS + HEADER_WITHIN:
+def table_of_text(text: str, file: str, names: HeaderNames, encoding: str = "UTF-8") -> Table:
+    text = with_plain_line_ends(text)
+    line_count = text.count("\n") + 1
+    if line_count > _MOST_LINES:
         raise refusal(file, "file.too_many_rows", most=MOST_ROWS)
-    data = text.replace("\0", "").encode(errors="replace")  # a quarter of the memory that StringIO would take
+    data = text.replace(_END_MARK, "").encode(errors="replace")  # a quarter of the memory that StringIO would take
 
-    def rows(separator: str, source: bytes = data) -> Iterator[Row]:
-        lines = io.TextIOWrapper(io.BytesIO(source), "utf-8", "replace", "\n")
-        return csv.reader(lines, delimiter=separator, skipinitialspace=True)
-
-    def look(separator: str) -> tuple[tuple[int, int], int, Row]:
-        try:
-            return find_header(rows(separator, data[:100_000]), names)
-        except csv.Error:
-            return (0, 0), 0, []
-
-    found = {separator: look(separator) for separator in _SEPARATORS if separator in text[:100_000] + ","}
-    separator = max(found, key=lambda each: found[each][0])
-    (known, _), number, header = found[separator]
-    if known < 3 and is_fix_log(text):  # a table of orders may quote a message in a note
+    separators = [mark for mark in _SEPARATORS if mark == "," or mark in text[:_TOP_SIZE]]
+    headers = {mark: _header_with(mark, data[:_TOP_SIZE], names) for mark in separators}
+    separator = max(headers, key=lambda mark: headers[mark].likeness)
+    header = headers[separator]
+    if header.likeness.score < _SURE_TABLE_SCORE and is_fix_log(text):
         return table_of_fix_log(text, file, encoding)
-    if long := next((at for at in range(MOST_LINE, len(text), MOST_LINE) if "\n" not in text[at - MOST_LINE : at]), 0):
-        raise FileError(file, [Fault(phrase("file.line_too_long", most=MOST_LINE), text.count("\n", 0, long) + 1)])
-    if not header:
+
+    _check_line_lengths(text, file)
+    if not header.cells:
         raise refusal(file, "file.empty")
-    if len(header) > MOST_COLUMNS or text.count(separator) > min(MOST_CELLS, lines * MOST_COLUMNS):
-        raise refusal(file, "file.too_many_columns", most=min(MOST_COLUMNS, MOST_CELLS // lines))
+    most_cells = min(MOST_CELLS, line_count * MOST_COLUMNS)
+    if len(header.cells) > MOST_COLUMNS or text.count(separator) > most_cells:
+        raise refusal(file, "file.too_many_columns", most=most_cells // line_count)
 
-    def checked() -> Iterator[Row]:
-        """A quotation mark left open would swallow the rows after it, so the text's end must come back as a row."""
-        number = 0
-        with suppress(csv.Error):
-            for row in rows(separator, data + b"\n\0"):
-                if row and row[-1][-1:] == "\0":
-                    if row == ["\0"]:
-                        return
-                    break
-                number += 1
-                yield row
-        raise FileError(file, [Fault(phrase("file.open_quote"), number + 1)])
+    has_quotes = b'"' in data
+    return Table(
+        file,
+        rows=partial(_rows_with_quotes, data, separator, file) if has_quotes else partial(_rows, data, separator),
+        about_rows=line_count,
+        header_row=header.row,
+        header=header.cells,
+        encoding=encoding,
+        separator=separator,
+        plain=b"" if has_quotes else data,
+        free_form=True,
+    )
 
-    if b'"' in data:
-        return Table(file, checked, lines, number, header, encoding, separator, free_form=True)
-    return Table(file, partial(rows, separator), lines, number, header, encoding, separator, plain=data, free_form=True)
+
+def _header_with(separator: str, top: bytes, names: HeaderNames) -> FoundHeader:
+    try:
+        return find_header(_rows(top, separator), names)
+    except csv.Error:
+        return NO_HEADER
+
+
+def _check_line_lengths(text: str, file: str) -> None:
+    """It looks for a stretch with no line end, which is much quicker than measuring each line."""
+    for end in range(MOST_LINE, len(text), MOST_LINE):
+        if "\n" not in text[end - MOST_LINE : end]:
+            raise FileError(file, [Fault(phrase("file.line_too_long", most=MOST_LINE), line_at(text, end))])
+
+
+def _rows(data: bytes, separator: str) -> Iterator[Row]:
+    lines = io.TextIOWrapper(io.BytesIO(data), encoding="utf-8", errors="replace", newline="\n")
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def _rows_with_quotes(data: bytes, separator: str, file: str) -> Iterator[Row]:
+    """A quotation mark left open would swallow the rows after it. So a mark is put last, and must be a row alone."""
+    rows_read = 0
+    try:
+        for row in _rows(data + f"\n{_END_MARK}".encode(), separator):
+            if row and row[-1][-1:] == _END_MARK:
+                if row == [_END_MARK]:
+                    return
+                break
+            rows_read += 1
+            yield row
+    except csv.Error:
+        pass  # the open cell grew longer than the csv module allows
+    raise FileError(file, [Fault(phrase("file.open_quote"), rows_read + 1)])

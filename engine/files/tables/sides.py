@@ -1,9 +1,13 @@
 """Buy and sell as brokers write them: in words, in codes, or as the sign of the quantity."""
 
+from typing import Literal
+
 from engine.files.faults import BadValue
 from engine.files.tables.cells import folded, word_reader
 
-_WORDS = {
+WrittenSide = Literal["buy", "sell", "short", "both"]  # the last is a cross's
+
+_WORDS: dict[WrittenSide, str] = {
     "buy": "b,achat,acheter,acheteur,a,bid,bot,bought,by,purchase,achete,long,buy long,buy to open,bto,"
     "cover,covr,cov,buy to cover,buy cover,btc,bc,buy to close,rachat,couverture,achat de couverture",
     "sell": "s,vente,vendre,vendeur,v,ask,offer,sld,sold,sl,sale,vendu,sell long,long sell,sell to close,stc",
@@ -11,33 +15,36 @@ _WORDS = {
     "sshort,shrt,sht,sold short,sell to open,sto,short exempt,sell short exempt,sse,ssx,sshortx",
     "both": "cross,les deux",
 }
-_CODES = {"1": "buy", "+1": "buy", "+": "buy", "-1": "sell", "−1": "sell", "2": "sell", "5": "short", "6": "short"}
+_CODES: dict[str, WrittenSide] = {
+    **dict.fromkeys(("1", "+1", "+"), "buy"),
+    **dict.fromkeys(("2", "-1", "−1"), "sell"),
+    **dict.fromkeys(("5", "6"), "short"),
+}
 _read_word = word_reader(_WORDS)
-_TELLING = {folded(word) for side in ("buy", "sell", "short") for word in (side, *_WORDS[side].split(","))} - {"a"}
+# The words that show a column to hold sides. A lone "a" may as well mean add or amend.
+_ONE_SIDED_WORDS = ",".join(["buy,sell,short", _WORDS["buy"], _WORDS["sell"], _WORDS["short"]])
+_SURE_WORDS = set(map(folded, _ONE_SIDED_WORDS.split(","))) - {"a"}
+_LONGEST_WORD = 40
+
 # Headers that say nothing by themselves, and under which brokers put the side.
-SIDE_HOLDERS = frozenset(
-    map(
-        folded,
-        (
-            "action", "instruction", "operation", "type", "order", "ordre", "order type", "type d'ordre", "activity",
-            "order action", "trade", "trade type", "transaction", "transaction type", "trans type", "activity type",
-            "type de transaction", "type d'operation", "activite",
-        ),
-    )
-)  # fmt: skip
+_SIDE_HOLDERS = (
+    "action,instruction,operation,type,order,ordre,order type,type d'ordre,activity,order action,trade,trade type,"
+    "transaction,transaction type,trans type,activity type,type de transaction,type d'operation,activite"
+)
+SIDE_HOLDERS = frozenset(map(folded, _SIDE_HOLDERS.split(",")))
 
 
-def read_side(text: str) -> str:
-    """`buy`, `sell`, `short` or `both`. The codes are FIX's, and 1 and -1."""
+def read_side(text: str) -> WrittenSide:
+    """The codes are FIX's, and 1 and -1."""
     return _CODES.get(text) or _read_word(text)
 
 
 def is_side_word(cell: str) -> bool:
     """Not a code, nor a word that an action or an order type shares."""
-    return folded(cell[:40]) in _TELLING
+    return folded(cell[:_LONGEST_WORD]) in _SURE_WORDS
 
 
-def signed(side: str | None, qty: int) -> tuple[str | None, int]:
+def signed(side: WrittenSide | None, qty: int) -> tuple[WrittenSide | None, int]:
     """The side and the shares. A negative quantity is a sale, so with a buy it raises BadValue."""
     if qty >= 0:
         return side, qty

@@ -6,11 +6,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
+from string import ascii_uppercase
+from typing import NamedTuple
 
 from engine.files.faults import Fault, printable
 from engine.files.limits import MOST_COLUMNS
-from engine.files.tables.cells import folded, trimmed
-from engine.files.tables.headers import meaning_of
+from engine.files.tables.cells import trimmed
+from engine.files.tables.headers import HeaderNames, name_of
 
 Progress = Callable[[float], None]  # told the share that is done; it may raise to cancel
 Row = list[str]
@@ -19,11 +21,26 @@ HEADER_WITHIN = 200  # rows
 _BLOCK_ROWS = 2_000
 _BLOCK_BYTES = 64_000  # small enough for the cells to stay in the processor's cache
 _SAMPLE_ROWS = 50
-_VALUE = re.compile(r"[-+(−$]*\d[\d\s.,:;/$)TZh-]*(?:[AP]M)?")
+_VALUE = re.compile(r"[-+(−$]*\d[\d\s.,:;/$)TZh-]*(?:[AP]M)?")  # (2,000), $19.99, 2024-03-01T15:50Z, 3:50 PM
+# A row with these columns, and this many names in all, is surely the header: the search can stop there.
+_SURE_NAMES = frozenset({"time", "qty", "type"})
+_SURE_SCORE = 4
 
 
 def no_progress(_: float) -> None:
     pass
+
+
+def fitted(row: Row, width: int) -> Row:
+    """Cut to that width, or padded with blank cells."""
+    return (row + [""] * width)[:width]
+
+
+class RawBlock(NamedTuple):
+    """Some rows of a table: as `columns` if every row is as wide as the header, or else as `rows`."""
+
+    columns: Sequence[Sequence[str]] = ()
+    rows: Sequence[Row] = ()
 
 
 @dataclass(frozen=True)
@@ -32,7 +49,7 @@ class Table:
 
     file: str
     rows: Callable[[], Iterator[Row]]
-    about_rows: int
+    about_rows: int  # an estimate, for progress
     header_row: int  # from 1
     header: Row
     encoding: str = ""  # blank for a workbook
@@ -47,58 +64,62 @@ class Table:
         return islice(self.rows(), self.header_row, None)
 
     @cached_property
-    def _top(self) -> list[Row]:
+    def _first_rows(self) -> list[Row]:
         filled = (row for row in islice(self.body(), HEADER_WITHIN) if any(row))
         return list(islice(filled, _SAMPLE_ROWS))
 
     def sample(self, column: int) -> list[str]:
         """The column's first cells that are not blank, to tell what it holds."""
-        return [cell for row in self._top if column < len(row) and (cell := trimmed(row[column]))]
+        cells = (trimmed(row[column]) for row in self._first_rows if column < len(row))
+        return [cell for cell in cells if cell]
 
-    def blocks(self) -> Iterator[tuple[Sequence[Sequence[str]], list[Row]]]:
-        """The body, a block at a time: as columns if every row is as wide as the header, or else as rows."""
-        width = len(self.header)
-        if not self.plain:
-            rows = self.body()
-            while block := list(islice(rows, _BLOCK_ROWS)):
-                yield (list(zip(*block, strict=True)), []) if set(map(len, block)) == {width} else ([], block)
-            return
-        stream = io.BytesIO(self.plain)
+    def blocks(self) -> Iterator[RawBlock]:
+        """The body, a block at a time."""
+        return self._blocks_of_plain_text() if self.plain else self._blocks_of_rows()
+
+    def _blocks_of_rows(self) -> Iterator[RawBlock]:
+        body = self.body()
+        while rows := list(islice(body, _BLOCK_ROWS)):
+            widths = set(map(len, rows))
+            if self.header and widths == {len(self.header)}:
+                yield RawBlock(columns=list(zip(*rows, strict=True)))
+            else:
+                yield RawBlock(rows=rows)
+
+    def _blocks_of_plain_text(self) -> Iterator[RawBlock]:
+        """The quick path: one split gives every cell of a block, and a slice gives a column."""
         separator = self.separator
+        width = len(self.header)
+        stride = width + 1  # each line end becomes a cell of its own, which proves the row's width
+        stream = io.BytesIO(self.plain)
         for _ in range(self.header_row):
             stream.readline()
-        while data := stream.read(_BLOCK_BYTES) + stream.readline():
-            # One split gives every cell, with each line end as a cell of its own that proves the width.
+        while data := stream.read(_BLOCK_BYTES):
+            data += stream.readline()
             text = data.decode().removesuffix("\n")
-            ends = text.count("\n")
+            line_ends = text.count("\n")
             cells = text.replace("\n", f"{separator}\n{separator}").split(separator)
-            if len(cells) == ends * (width + 1) + width and cells[width :: width + 1].count("\n") == ends:
-                yield [cells[place :: width + 1] for place in range(width)], []
+            ends_line_up = cells[width::stride].count("\n") == line_ends
+            if ends_line_up and len(cells) == line_ends * stride + width:
+                yield RawBlock(columns=[cells[place::stride] for place in range(width)])
             else:
-                yield [], [line.split(separator) for line in text.split("\n")]
+                yield RawBlock(rows=[line.split(separator) for line in text.split("\n")])
 
     def headed_at(self, row: int) -> "Table":
         """The same table with its header on another row, or with 0, none."""
         top = list(islice(self.rows(), row + HEADER_WITHIN))
         header = [trimmed(cell) for cell in top[row - 1]] if 0 < row <= len(top) else []
-        width = max(map(len, top[row:]), default=1)
-        return replace(self, header_row=row, header=(header + [""] * (width - len(header)))[:MOST_COLUMNS])
+        body_width = max(map(len, top[row:]), default=1)
+        width = min(max(len(header), body_width), MOST_COLUMNS)
+        return replace(self, header_row=row, header=fitted(header, width))
 
     def label(self, column: int) -> str:
-        """The header as the user wrote it; where there is none, the column's letter in Excel."""
+        """The header as the user wrote it; where there is none, the column's letters in Excel."""
         if column < len(self.header) and self.header[column]:
             return printable(self.header[column])
-        return (chr(64 + column // 26) if column >= 26 else "") + chr(65 + column % 26)
-
-
-def header_names(synonyms: Mapping[str, str]) -> dict[str, str]:
-    """Each column's name by every spelling of it, from lists between commas."""
-    return {folded(each): name for name, others in synonyms.items() for each in (name, *others.split(",")) if each}
-
-
-def name_of(header: str, names: Mapping[str, str]) -> str | None:
-    """A remark in brackets, a unit or a time zone does not count."""
-    return meaning_of(header, names)[0]
+        alphabets, letter = divmod(column, 26)
+        prefix = ascii_uppercase[alphabets - 1] if alphabets else ""
+        return prefix + ascii_uppercase[letter]
 
 
 def is_value(cell: str) -> bool:
@@ -106,19 +127,39 @@ def is_value(cell: str) -> bool:
     return bool(_VALUE.fullmatch(cell))
 
 
-def find_header(rows: Iterator[Row], names: Mapping[str, str]) -> tuple[tuple[int, int], int, Row]:
-    """The row that looks most like a header: how much it does, its number, and its cells."""
-    best: tuple[tuple[int, int], int, Row] = (0, 0), 0, []
+class HeaderLikeness(NamedTuple):
+    """How much a row looks like a header. The higher score wins, and between rows with none, the fuller."""
+
+    score: int = 0
+    filled_cells: int = 0
+
+
+class FoundHeader(NamedTuple):
+    likeness: HeaderLikeness
+    row: int  # from 1
+    cells: Row
+
+
+NO_HEADER = FoundHeader(HeaderLikeness(), row=0, cells=[])
+
+
+def find_header(rows: Iterator[Row], names: HeaderNames) -> FoundHeader:
+    """The first of the rows that look most like a header."""
+    best = NO_HEADER
     for number, row in enumerate(islice(rows, HEADER_WITHIN), 1):
         cells = [trimmed(cell) for cell in row[: MOST_COLUMNS + 1]]
-        words = [cell for cell in cells if cell and not is_value(cell)]
-        known = {name_of(cell, names) for cell in words} - {None}
-        filled = sum(map(bool, cells))
+        filled = [cell for cell in cells if cell]
+        words = [cell for cell in filled if not is_value(cell)]
+        known_names = {name_of(word, names) for word in words} - {None}
         # Details such as "Date, 2024-03-01, Broker, 07" use a header's words too, but have values between them.
-        score = len(known) - (filled - len(words))
-        likeness = (max(1, score), 0) if len(known) > 1 else (0, filled)
-        if likeness > best[0]:
-            best = likeness, number, cells
-        if score >= 4 and {"time", "qty", "type"} <= known:
+        value_count = len(filled) - len(words)
+        score = len(known_names) - value_count
+        if len(known_names) > 1:
+            likeness = HeaderLikeness(score=max(1, score))
+        else:
+            likeness = HeaderLikeness(filled_cells=len(filled))
+        if likeness > best.likeness:
+            best = FoundHeader(likeness, number, cells)
+        if score >= _SURE_SCORE and known_names >= _SURE_NAMES:
             break
     return best

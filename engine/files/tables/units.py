@@ -4,12 +4,25 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from engine.files.faults import BadValue
-from engine.files.tables.headers import CENTS, LINKS, LOTS, MONEY, MULTIPLES, header_words, remark_words
+from engine.files.tables.headers import CENTS, LINKING_WORDS, LOTS, MONEY, MULTIPLES, header_words, remark_words
 from engine.model.phrases import Phrase, phrase
 
-_SHARES = LINKS | {"shares", "share", "shs", "sh", "units", "actions", "titres", "unites", "signed", "signee"}
-_DOLLARS = LINKS | (MONEY - {"usd"}) | {"c", "ca", "can", "per", "par", "share", "action", "limit", "limite"}
-_RELATIVE = frozenset({"%", "percent", "pct", "bps", "bp", "pb", "ticks"})
+# What a header may say in brackets that leaves no doubt of its unit.
+_SHARE_WORDS = LINKING_WORDS | {
+    "shares",
+    "share",
+    "shs",
+    "sh",
+    "units",
+    "actions",
+    "titres",
+    "unites",
+    "signed",
+    "signee",
+}
+_CANADIAN_MONEY = (MONEY - {"usd"}) | {"c", "ca", "can"}
+_DOLLAR_WORDS = LINKING_WORDS | _CANADIAN_MONEY | {"per", "par", "share", "action", "limit", "limite"}
+_RELATIVE_UNITS = frozenset({"%", "percent", "pct", "bps", "bp", "pb", "ticks"})
 
 
 class Unit(NamedTuple):
@@ -22,22 +35,27 @@ def qty_unit(header: str) -> Unit:
     """Raises BadValue for a unit that cannot be made into shares."""
     words = header_words(header)
     remark = remark_words(header)
-    if not (MONEY | _RELATIVE).isdisjoint(words):
+    if any(word in MONEY or word in _RELATIVE_UNITS for word in words):
         raise BadValue("file.unit.not_shares")
-    lots = not LOTS.isdisjoint(words) or "lot" in remark
-    if times := next((MULTIPLES[word] for word in words if word in MULTIPLES), 0):
-        return Unit(Decimal(times), warning=phrase("file.unit.multiplied", times=times))
-    if lots:
+    for word in words:
+        if times := MULTIPLES.get(word):
+            return Unit(Decimal(times), warning=phrase("file.unit.multiplied", times=times))
+    if any(word in LOTS for word in words) or "lot" in remark:
         return Unit(lots=True)
-    return Unit(warning=phrase("file.unit.taken_as_shares") if remark - _SHARES or words == ["amount"] else None)
+    unknown_words = remark - _SHARE_WORDS
+    if unknown_words or words == ["amount"]:
+        return Unit(warning=phrase("file.unit.taken_as_shares"))
+    return Unit()
 
 
 def price_unit(header: str) -> Unit:
     """Raises BadValue for a unit that cannot be made into dollars."""
     words = header_words(header)
-    if not _RELATIVE.isdisjoint(words):
+    if any(word in _RELATIVE_UNITS for word in words):
         raise BadValue("file.unit.not_dollars")
-    if not CENTS.isdisjoint(words):
+    if any(word in CENTS for word in words):
         return Unit(Decimal("0.01"), warning=phrase("file.unit.cents"))
-    doubtful = remark_words(header) - _DOLLARS or "usd" in words
-    return Unit(warning=phrase("file.unit.taken_as_dollars") if doubtful else None)
+    unknown_words = remark_words(header) - _DOLLAR_WORDS
+    if unknown_words or "usd" in words:
+        return Unit(warning=phrase("file.unit.taken_as_dollars"))
+    return Unit()

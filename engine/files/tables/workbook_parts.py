@@ -9,31 +9,51 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
+from typing import NamedTuple
 from urllib.parse import unquote
 from xml.parsers import expat
 
 from engine.files.faults import FileError, refusal
-from engine.files.limits import MOST_PACKING, MOST_UNPACKED_BYTES
+from engine.files.limits import MEGABYTE, MOST_PACKING, MOST_UNPACKED_BYTES
 
 Attributes = dict[str, str]
+Element = tuple[str, Attributes]  # with its tag
 
-_BLOCK = 65_536
-_LONGEST_TAG = 1_000_000
-_SMALL_PART = 20_000_000
-_DEEPEST = 10_000
+_BLOCK_BYTES = 65_536
+_OVERLAP_BYTES = 100  # between blocks that are searched: more than the tag that is sought
+_SMALL_PART_BYTES = 20_000_000
+_LONGEST_TAG_BYTES = 1_000_000
+_DEEPEST = 10_000  # elements within elements
+_BYTES_A_MISCOUNT = 10_000  # the depth is only estimated, so it may drift by one in so many bytes
+# All that reading a damaged workbook can raise.
 _DAMAGE = (
-    zipfile.BadZipFile, zlib.error, lzma.LZMAError, expat.ExpatError,
-    EOFError, RuntimeError, OSError, ValueError, LookupError, ArithmeticError,
-)  # fmt: skip
-_OTHER_KINDS = {"content.xml": "ods", "xl/workbook.bin": "xlsb", "index/document.iwa": "Numbers"}  # by a telling part
+    zipfile.BadZipFile,
+    zlib.error,
+    lzma.LZMAError,
+    expat.ExpatError,
+    EOFError,
+    RuntimeError,
+    OSError,
+    ValueError,
+    LookupError,
+    ArithmeticError,
+)
+# Other programs' files are archives too. Each has a part that only it has.
+_OTHER_KINDS = {"content.xml": "ods", "xl/workbook.bin": "xlsb", "index/document.iwa": "Numbers"}
+
+
+class PartLink(NamedTuple):
+    kind: str  # such as "worksheet" or "styles"
+    part: str
 
 
 @lru_cache(maxsize=2_048)
 def column_place(letters: str) -> int:
-    place = 0
+    """A is 0, and AA is 26."""
+    number = 0
     for letter in letters[:4].upper():
-        place = place * 26 + ord(letter) - ord("A") + 1
-    return place - 1
+        number = number * 26 + ord(letter) - ord("A") + 1
+    return number - 1
 
 
 def _key(name: str) -> str:
@@ -41,26 +61,33 @@ def _key(name: str) -> str:
     return unquote(name).replace("\\", "/").lower()
 
 
-def _no_doctype(*_: object) -> None:
+def _without_prefix(name: str) -> str:
+    return name.rpartition(":")[2]
+
+
+def _refuse_doctype(*_: object) -> None:
     raise ValueError("entities could expand without limit")
 
 
 class Parts:
     def __init__(self, data: bytes, file: str) -> None:
         self.file = file
-        with self.checked():
+        with self.refusing_damage():
             self._archive = zipfile.ZipFile(io.BytesIO(data))
         self._parts = {_key(part.filename): part for part in self._archive.infolist()}
-        if kind := next((kind for part, kind in _OTHER_KINDS.items() if part in self._parts), None):
-            raise refusal(file, "file.other_workbook", kind=kind)
+        for name, kind in _OTHER_KINDS.items():
+            if name in self._parts:
+                raise refusal(file, "file.other_workbook", kind=kind)
         # The sizes can be trusted, since unpacking stops at the size that a part claims.
         if sum(part.file_size for part in self._parts.values()) > MOST_UNPACKED_BYTES:
-            raise refusal(file, "file.unpacks_too_large", megabytes=MOST_UNPACKED_BYTES // 1_000_000)
-        if any(each.file_size > max(_SMALL_PART, each.compress_size * MOST_PACKING) for each in self._parts.values()):
-            raise refusal(file, "file.packed_too_tightly", most=MOST_PACKING)
+            raise refusal(file, "file.unpacks_too_large", megabytes=MOST_UNPACKED_BYTES // MEGABYTE)
+        for part in self._parts.values():
+            if part.file_size > max(_SMALL_PART_BYTES, part.compress_size * MOST_PACKING):
+                raise refusal(file, "file.packed_too_tightly", most=MOST_PACKING)
 
     @contextmanager
-    def checked(self) -> Iterator[None]:
+    def refusing_damage(self) -> Iterator[None]:
+        """Turns what a damaged workbook raises into a FileError."""
         try:
             yield
         except FileError:
@@ -76,15 +103,15 @@ class Parts:
         if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise ValueError("other methods unpack without a bound")
         with self._archive.open(part) as stream:
-            while block := stream.read(_BLOCK):
+            while block := stream.read(_BLOCK_BYTES):
                 yield block
 
     def search(self, name: str, pattern: re.Pattern[bytes]) -> Iterator[re.Match[bytes]]:
-        """Far quicker than parsing, for short tags at a part's end. One that spans two blocks may come twice."""
-        tail = b""
+        """Far quicker than parsing, for short tags at a part's end. One near a block's end may come twice."""
+        overlap = b""
         for block in self._blocks(name):
-            yield from pattern.finditer(tail + block)
-            tail = block[-100:]
+            yield from pattern.finditer(overlap + block)
+            overlap = block[-_OVERLAP_BYTES:]
 
     def parse(
         self,
@@ -99,40 +126,45 @@ class Parts:
         parser.StartElementHandler = start
         parser.EndElementHandler = end
         parser.CharacterDataHandler = text
-        parser.StartDoctypeDeclHandler = _no_doctype
-        done = depth = 0
-        with self.checked():
+        parser.StartDoctypeDeclHandler = _refuse_doctype
+        bytes_read = 0
+        depth = 0
+        with self.refusing_damage():
             for block in self._blocks(name):
                 parser.Parse(block)
-                done += len(block)
-                depth += block.count(b"<") - 2 * block.count(b"</") - block.count(b"/>")
-                if done - parser.CurrentByteIndex > _LONGEST_TAG or depth > _DEEPEST + done // 10_000:
+                bytes_read += len(block)
+                end_tags = block.count(b"</")
+                start_tags = block.count(b"<") - end_tags - block.count(b"/>")
+                depth += start_tags - end_tags
+                tag_too_long = bytes_read - parser.CurrentByteIndex > _LONGEST_TAG_BYTES
+                too_deep = depth > _DEEPEST + bytes_read // _BYTES_A_MISCOUNT
+                if tag_too_long or too_deep:
                     raise ValueError("no workbook is built like this")
-                yield done / self.size(name)
-            parser.Parse(b"", True)
+                yield bytes_read / self.size(name)
+            parser.Parse(b"", True)  # the document ends here
         yield 1.0
 
-    def elements(self, name: str, *wanted: str) -> list[tuple[str, Attributes]]:
-        """For the small parts. Prefixes are dropped from the names of elements and attributes."""
-        found = []
+    def elements(self, name: str, *wanted: str) -> list[Element]:
+        """Those with the `wanted` tags, in a small part. Prefixes are dropped from tags and attributes."""
+        elements = []
 
         def start(tag: str, attributes: Attributes) -> None:
-            if (tag := tag.rpartition(":")[2]) in wanted:
-                found.append((tag, {key.rpartition(":")[2]: value for key, value in attributes.items()}))
+            tag = _without_prefix(tag)
+            if tag in wanted:
+                elements.append((tag, {_without_prefix(key): value for key, value in attributes.items()}))
 
-        if self.size(name) > _SMALL_PART:
+        if self.size(name) > _SMALL_PART_BYTES:
             raise ValueError("too large to be what it claims")
         for _ in self.parse(name, start):
             pass
-        return found
+        return elements
 
-    def links(self, name: str) -> dict[str, tuple[str, str]]:
-        """What a part points to, by id: the kind, and the other part's name."""
+    def links(self, name: str) -> dict[str, PartLink]:
+        """What a part points to, by id. With a blank name, what the archive itself does."""
         folder, base = posixpath.split(name)
-        return {
-            link["Id"]: (
-                link["Type"].rpartition("/")[2],
-                posixpath.normpath(posixpath.join(folder, link["Target"])).lstrip("/"),
-            )
-            for _, link in self.elements(posixpath.join(folder, "_rels", f"{base}.rels"), "Relationship")
-        }
+        links = {}
+        for _, link in self.elements(posixpath.join(folder, "_rels", f"{base}.rels"), "Relationship"):
+            kind = link["Type"].rpartition("/")[2]
+            part = posixpath.normpath(posixpath.join(folder, link["Target"])).lstrip("/")
+            links[link["Id"]] = PartLink(kind, part)
+        return links

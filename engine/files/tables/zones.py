@@ -1,15 +1,15 @@
 """Time zones by the names that files give them."""
 
 import re
-from contextlib import suppress
 from datetime import timedelta, timezone, tzinfo
 from functools import lru_cache
 
 TORONTO = "America/Toronto"
-ZONE = r"(?:UTC|GMT)? ?[-+−]\d\d?(?::?\d\d)?|[A-Z]+/[A-Z_/]{2,30}|[A-Z]{1,9}"
+
+ZoneMeaning = str | float  # a name in the time zone database, or the hours ahead of UTC
 
 # People write EST or PST all year, for the local clock. Saskatchewan and Arizona do keep CST and MST in summer.
-_MEANINGS: dict[tuple[str | float, ...], str] = {
+_WORDS_BY_MEANINGS: dict[tuple[ZoneMeaning, ...], str] = {
     (TORONTO,): "et est edt he hne hae eastern toronto montreal"
     " america/toronto america/montreal america/new_york canada/eastern us/eastern",
     (0,): "z utc gmt tuc zulu",
@@ -28,9 +28,21 @@ _MEANINGS: dict[tuple[str | float, ...], str] = {
     (8,): "hkt sgt",
     (9,): "jst",
 }
-ZONE_WORDS = {word: meanings for meanings, words in _MEANINGS.items() for word in words.split()}
-_OFFSET = re.compile(r"(?:utc|gmt)? ?([-+])(\d\d?):?([0-5]\d)?", re.ASCII)
-_MENTION = re.compile(r"(?:UTC|GMT) ?[-+−]\d\d?(?::?\d\d)?|[A-Z][A-Za-z]+/[A-Z][A-Za-z_]+|[A-Z]{2,}|[A-Za-z][a-z]+")
+ZONE_WORDS = {word: meanings for meanings, words in _WORDS_BY_MEANINGS.items() for word in words.split()}
+
+# As in -5, +05:30 or gmt-0800.
+_OFFSET = re.compile(r"(?:utc|gmt)? ?(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>[0-5]\d)?", re.ASCII)
+# The words of a header that may name a zone.
+_POSSIBLE_ZONE = re.compile(
+    r"""
+      (?:UTC|GMT) [ ]? [-+−]\d\d? (?::?\d\d)?   # UTC+01:00
+    | [A-Z][A-Za-z]+ / [A-Z][A-Za-z_]+          # Europe/London
+    | [A-Z]{2,}                                 # PST
+    | [A-Za-z][a-z]+                            # Pacific
+    """,
+    re.VERBOSE,
+)
+_LONGEST_HEADER = 200
 
 
 def is_toronto(name: str) -> bool:
@@ -39,26 +51,46 @@ def is_toronto(name: str) -> bool:
 
 def may_be_toronto(name: str) -> bool:
     """Toronto is five hours behind UTC in winter, and four in summer."""
-    return _hours(name) in (-4, -5)
+    return _hours_ahead(name) in (-4, -5)
 
 
-def _hours(name: str) -> float | None:
-    found = _OFFSET.fullmatch(name.lower().replace("−", "-"))
-    return int(f"{found[1]}1") * (int(found[2]) + int(found[3] or 0) / 60) if found else None
+def _hours_ahead(name: str) -> float | None:
+    """Of UTC. None if the name is no offset."""
+    offset = _OFFSET.fullmatch(name.lower().replace("−", "-"))
+    if not offset:
+        return None
+    hours = int(offset["hours"]) + int(offset["minutes"] or 0) / 60
+    return -hours if offset["sign"] == "-" else hours
 
 
 @lru_cache(maxsize=256)
 def zones_named(name: str) -> tuple[tzinfo, ...]:
     """All that the name may mean; none if it is unknown."""
+    try:
+        return tuple(map(_zone, _meanings(name)))
+    except (LookupError, ValueError, OSError):
+        return ()
+
+
+def _meanings(name: str) -> tuple[ZoneMeaning, ...]:
+    hours = _hours_ahead(name)
+    if hours is not None:
+        return (hours,)
+    if name.lower() in ZONE_WORDS:
+        return ZONE_WORDS[name.lower()]
+    return (name,) if "/" in name else ()
+
+
+def _zone(meaning: ZoneMeaning) -> tzinfo:
     from zoneinfo import ZoneInfo  # few files need it
 
-    hours = _hours(name)
-    meanings = (hours,) if hours is not None else ZONE_WORDS.get(name.lower(), (name,) if "/" in name else ())
-    with suppress(LookupError, ValueError, OSError):
-        return tuple(ZoneInfo(each) if isinstance(each, str) else timezone(timedelta(hours=each)) for each in meanings)
-    return ()
+    return ZoneInfo(meaning) if isinstance(meaning, str) else timezone(timedelta(hours=meaning))
 
 
-def other_zone_in(text: str) -> str:
+def other_zone_in(header: str) -> str:
     """The zone other than Toronto's that a header names, as in "Time (UTC)"; blank if none."""
-    return next((word for word in _MENTION.findall(text[:200]) if not is_toronto(word) and zones_named(word)), "")
+    words: list[str] = _POSSIBLE_ZONE.findall(header[:_LONGEST_HEADER])
+    for word in words:
+        if not is_toronto(word) and zones_named(word):
+            return word
+    return ""

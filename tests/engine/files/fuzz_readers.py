@@ -38,7 +38,9 @@ VALUE = re.compile(r'(?<== )(?:"[^"\n]*"|[\w.:-]+)')
 
 def spoil_text(text, random, pattern=WORD):
     for _ in range(random.choice((1, 1, 2, 4))):
-        lines, words, draw = text.split("\n"), list(pattern.finditer(text)), random.random()
+        lines = text.split("\n")
+        words = list(pattern.finditer(text))
+        draw = random.random()
         if draw < 0.7 and words:
             word = random.choice(words)
             odd = random.choice(ODD) if random.random() < 0.7 else random.choice(words)[0]
@@ -73,7 +75,8 @@ def workbook_parts():
 
 
 def spoilt_workbook(random):
-    parts, packed = dict(workbook_parts()), io.BytesIO()
+    parts = dict(workbook_parts())
+    packed = io.BytesIO()
     name = random.choice([*parts, *["xl/worksheets/sheet1.xml"] * 8])
     parts[name] = spoil_text(parts[name], random, re.compile(r'(?<==")[^"]*(?=")|(?<=>)[^<]+'))
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -125,7 +128,8 @@ def trial(reader, seed, folder):
 def main(seconds, *readers):
     failed = False
     for reader in readers or READERS:
-        outcomes, until = Counter(), time.monotonic() + float(seconds)
+        outcomes = Counter()
+        until = time.monotonic() + float(seconds)
         with TemporaryDirectory() as folder:
             for seed in count():
                 if time.monotonic() > until:
@@ -135,7 +139,8 @@ def main(seconds, *readers):
                 except Exception as error:
                     outcomes["failed"] += 1
                     print(f"{reader}, seed {seed}: {error!r:.200}", flush=True)
-        failed |= "failed" in outcomes
+        if "failed" in outcomes:
+            failed = True
         print(reader, dict(outcomes), f"{time.process_time():.0f} s of CPU so far", flush=True)
     return failed
 

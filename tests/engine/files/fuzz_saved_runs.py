@@ -35,7 +35,8 @@ def spoil_bytes(data, random):
 def spoil_value(holder, random):
     """Goes down to some value, and swaps, drops, doubles or nudges it."""
     key = random.choice(list(holder)) if isinstance(holder, dict) else random.randrange(len(holder))
-    value, choice = holder[key], random.random()
+    value = holder[key]
+    choice = random.random()
     if isinstance(value, dict | list) and value and random.random() < 0.93:
         spoil_value(value, random)
     elif choice < 0.1:
@@ -51,7 +52,8 @@ def spoil_value(holder, random):
 
 def try_one(seed, folder):
     """A spoilt file is refused in words, or else plays to the end and can be saved and opened again."""
-    random, path = Random(seed), folder / "spoilt.closecall"
+    random = Random(seed)
+    path = folder / "spoilt.closecall"
     data = (SAMPLES / "format-1.closecall").read_bytes()
     if random.random() < 0.15:
         path.write_bytes(spoil_bytes(data, random))
@@ -73,7 +75,9 @@ def try_one(seed, folder):
 
 
 if __name__ == "__main__":
-    outcomes, slowest, until = Counter(), (0.0, 0), time.monotonic() + float(sys.argv[1])
+    outcomes = Counter()
+    slowest = (0.0, 0)  # seconds, and the seed
+    until = time.monotonic() + float(sys.argv[1])
     with TemporaryDirectory() as scratch:
         for seed in count(int(sys.argv[2]) if sys.argv[2:] else 0):
             if time.monotonic() > until:

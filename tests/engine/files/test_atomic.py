@@ -66,7 +66,8 @@ def test_a_missing_folder_and_a_folder_in_the_way_are_named(tmp_path):
 
 
 def test_a_file_that_windows_holds_for_a_moment_is_tried_again(old, monkeypatch):
-    busy, replace = PermissionError(errno.EACCES, "busy"), Path.replace
+    busy = PermissionError(errno.EACCES, "busy")
+    replace = Path.replace
     busy.winerror = 32
     refusals = [busy, busy]
 

@@ -21,10 +21,12 @@ def draft_of(scenario):
 
 @pytest.mark.parametrize("each", bundled(), ids=lambda each: each.name)
 def test_an_untouched_file_saves_as_the_same_scenario_or_lesson(each, tmp_path):
-    version, path = files.from_file(each.path, lambda share: None), tmp_path / each.path.name
+    version = files.from_file(each.path, lambda share: None)
+    path = tmp_path / each.path.name
     version = recovered(json.loads(json.dumps({"name": each.name, "table": version.table, "others": version.others})))
     files.save(path, check(version.table, each.name).scenario, version.others)
-    original, again = load(each.path), load(path)
+    original = load(each.path)
+    again = load(path)
     assert again.scenario == original.scenario
     assert (again.lesson and again.lesson.steps) == (original.lesson and original.lesson.steps)
 

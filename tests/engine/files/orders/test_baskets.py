@@ -31,7 +31,8 @@ def told(faults):
 
 def test_it_opens_as_one_task_in_a_market_made_from_its_profiles(read):
     loaded = read(CLEAN)
-    scenario, market = loaded.scenario, loaded.scenario.markets["BBB"]
+    scenario = loaded.scenario
+    market = scenario.markets["BBB"]
     assert scenario.task.legs == (Leg("AAA", "buy", 1_200), Leg("BBB", "sell", 300)) and not loaded.warnings
     assert [each.prev_close for each in scenario.instruments] == [dollars("10.50"), dollars(88)]
     assert (market.adv, market.spread_bps, market.daily_volatility, market.beta) == (250_000, 5, 2.5, Fraction("0.7"))
@@ -103,6 +104,7 @@ def test_a_volume_in_the_wrong_unit_and_a_foreign_listing_are_doubted(read):
     ("text", "cause"),
     [
         ("symbol,qty,price\nBUYS,,\nRY,500,170\nSELLS,,\nTD,300,80\n", "given by headings"),
+        ('symbol,side,"qty,price\nRY,buy,500,170\n', "never closed"),
         ("symbol,current,price\nRY,500,170\n", "no column is headed “qty”"),
     ],
 )
@@ -133,7 +135,8 @@ def test_the_template_opens(tmp_path, name, language):
 
 def test_as_a_scenario_file_it_reads_back_the_same(read, tmp_path):
     scenario = read(CLEAN).scenario
-    (tmp_path / "list.toml").write_text(text := scenario_text(scenario), encoding="utf-8")
+    text = scenario_text(scenario)
+    (tmp_path / "list.toml").write_text(text, encoding="utf-8")
     assert load(tmp_path / "list.toml").scenario == replace(scenario, script=[])
     (tmp_path / "list.toml").write_text(text.replace("[task]", "[task]\nqty = 5"), encoding="utf-8")
     with pytest.raises(FileError, match="takes no such key"):

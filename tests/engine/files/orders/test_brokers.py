@@ -6,8 +6,7 @@ import pytest
 
 from engine.files.loading import ScenarioOptions, load
 from engine.files.orders.order_words import COLUMNS
-from engine.files.tables.headers import broker_names
-from engine.files.tables.table import header_names
+from engine.files.tables.headers import broker_names, header_names
 from engine.model.commands import Amend
 from engine.model.prices import dollars
 from engine.model.times import at

@@ -5,6 +5,8 @@ import pytest
 from engine.files import limits
 from engine.files.faults import FileError
 from engine.files.loading import load
+from engine.files.previewing import Request, read
+from engine.files.tables.table import no_progress
 from engine.model.commands import PLAIN, Amend, Away, Bust, Terms
 from engine.model.prices import dollars
 from engine.model.times import at
@@ -124,6 +126,18 @@ def test_a_fault_names_its_cell_and_cause(tmp_path, rows, found):
     assert faults(tmp_path, rows) == [found]
 
 
+@pytest.mark.parametrize(("first", "last"), [("15:45:00", "15:46"), ("15:45", "15:46:00")])
+def test_dates_are_read_and_checked_when_a_long_file_changes_how_it_writes_times(tmp_path, first, last):
+    start = f"date,{HEADER}2024-03-01,{first},buy,loc,1,10\n" + "2024-03-01,15:45:00,buy,loc,1,10\n" * 3_000
+    assert loaded(tmp_path, f"{start}2024-03-01,{last},buy,loc,1,10\n").scenario.script[-1].time == at("15:46")
+    assert faults(tmp_path, f"{start}2024-03-04,{last},buy,loc,1,10\n") == [(3_003, "date", "several_dates")]
+
+
+def test_an_empty_row_chosen_as_the_header_is_a_fault():
+    reading = read(Request(HEADER + '15:45,buy,loc,100,"10"\n\n', "pasted", header_row=3), no_progress)
+    assert [fault.cause.key for fault in reading.error.faults] == ["file.no_rows"]
+
+
 def test_a_message_is_in_the_users_language_and_holds_no_control_character(tmp_path):
     with pytest.raises(FileError) as caught:
         loaded(tmp_path, "Heure;Sens;Type;Qté\n15 h 45;Vante;ODC;\x1b[2J\n")
@@ -181,7 +195,8 @@ def test_a_file_over_the_size_limit_is_not_read(tmp_path):
 
 
 def test_progress_rises_and_can_cancel(tmp_path):
-    path, shares = tmp_path / "long.csv", []
+    path = tmp_path / "long.csv"
+    shares = []
     path.write_text(HEADER + "15:45:00,buy,loc,1,10\n" * 20_000)
 
     def progress(share):

@@ -5,7 +5,9 @@ from engine.files.loading import load
 from tests.engine.files.order_samples import loaded
 
 HEADER = "time,side,type,qty,price,prev_close\n"
-GOOD, OFF_TICK, LATE = "15:41,buy,loc,100,10,10\n", "15:41,buy,loc,100,10.001,\n", "19:41,buy,loc,100,10,\n"
+GOOD = "15:41,buy,loc,100,10,10\n"
+OFF_TICK = "15:41,buy,loc,100,10.001,\n"
+LATE = "19:41,buy,loc,100,10,\n"
 
 
 @pytest.mark.parametrize(
@@ -20,7 +22,8 @@ GOOD, OFF_TICK, LATE = "15:41,buy,loc,100,10,10\n", "15:41,buy,loc,100,10.001,\n
 def test_the_preview_and_the_command_line_agree(tmp_path, capsys, rows, told):
     result = loaded(tmp_path, HEADER + rows)
     warnings = result.all_warnings()
-    assert [each.text()[: len(told)] for each in warnings] == [told] * bool(told)
+    expected = [told] if told else []
+    assert [warning.text()[: len(told)] for warning in warnings] == expected
     assert main(["run", str(result.path), "--json"]) == 0
     assert capsys.readouterr().err.splitlines() == [each.text(str(result.path)) for each in warnings]
 

@@ -57,7 +57,8 @@ def part(lines, name):
 
 
 def trades(run):
-    return [(e.time, e.symbol, e.buy, e.sell, e.qty, e.price) for e in whole_day(run) if isinstance(e, Trade)]
+    trades = [event for event in whole_day(run) if isinstance(event, Trade)]
+    return [(trade.time, trade.symbol, trade.buy, trade.sell, trade.qty, trade.price) for trade in trades]
 
 
 def test_a_saved_run_opens_where_it_was_and_to_the_same_day(path, day):
@@ -155,7 +156,7 @@ def test_the_fingerprint_follows_the_market_and_not_its_name(path, day):
 
 
 def test_long_scripts_and_long_texts_are_spread_over_lines(path):
-    script = tuple(NewOrder(n, "MAPL", f"{n}{'é' * 400}", "buy", "moc", 100) for n in range(2_100))
+    script = tuple(NewOrder(time, "MAPL", f"{time}{'é' * 400}", "buy", "moc", 100) for time in range(2_100))
     save_run(path, Run(small(markets={}, script=script)))
     assert read_saved_run(path).scenario.script == script
 

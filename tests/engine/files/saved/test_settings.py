@@ -53,7 +53,8 @@ def test_format_1_is_read_and_a_newer_one_is_left_alone(tmp_path):
     path = tmp_path / "settings.json"
     path.write_bytes(b'{"format": 1, "values": {"theme": "light"}}')
     assert Settings(tmp_path).get("theme", "dark") == "light"
-    path.write_bytes(newer := b'{"format": 2, "values": {"theme": "light"}}')
+    newer = b'{"format": 2, "values": {"theme": "light"}}'
+    path.write_bytes(newer)
     settings = Settings(tmp_path)
     assert settings.get("theme", "dark") == "dark"
     settings.set("speed", 60)

@@ -63,7 +63,8 @@ def test_every_part_is_read_exactly(tmp_path, encoding):
     assert scenario.overrides == {
         "extension_percent": Fraction(9, 8), "message_interval": 5 * SECOND // 2, "allocation": "literal",
     }  # fmt: skip
-    market, (short, loc, shock) = scenario.markets["ABC"], scenario.script
+    market = scenario.markets["ABC"]
+    short, loc, shock = scenario.script
     assert (market.imbalance, market.activity, market.brokers) == (5_000, Fraction(1, 10), ("007", "9"))
     assert (short.price, short.terms.short, short.terms.anonymous, loc.symbol) == (dollars("19.99"), True, True, "ABC")
     assert (shock.percent, scenario.task.limit) == (Fraction(-3, 2), dollars("10.50"))

@@ -77,7 +77,8 @@ def test_a_day_reads_back_with_no_options(tmp_path, name, options, suffix):
 
 
 def test_a_text_too_long_for_a_cell_is_refused_and_never_cut(tmp_path):
-    longest, headings = "é" * 32_767, [("Note", "text")]
+    longest = "é" * 32_767
+    headings = [("Note", "text")]
     write_table(tmp_path / "notes.xlsx", headings, [[longest]])
     with pytest.raises(SaveError, match=r"Row 3, column “Note”.*32,767 characters"):
         write_table(tmp_path / "notes.xlsx", headings, [["short"], [longest + "!"]])

@@ -1,9 +1,9 @@
 import pytest
 
 from engine.files.tables.columns import Columns
-from engine.files.tables.headers import broker_names
+from engine.files.tables.headers import broker_names, header_names
 from engine.files.tables.reading import table_of_text
-from engine.files.tables.table import header_names, no_progress
+from engine.files.tables.table import no_progress
 from tests.engine.files.order_samples import CLOSE, CLOSE_ORDERS, faults, loaded, read, workbook
 
 HEADER, FIRST, SECOND, THIRD = CLOSE.splitlines()
@@ -82,4 +82,5 @@ def test_a_reader_with_no_marks_is_served_too():
     names = broker_names("symbol", "qty") | header_names({"symbol": "", "qty": "", "name": ""})
     rows = "Name,BBG Ticker,Qty (000s)\nTotal Energy,TOT CN,-1.5\nA bank,TD,2\nTotal,,0.5\n"
     columns = Columns(table_of_text(rows, "list", names), names)
-    assert [columns.read("qty", columns.qty_reader("qty")) for _ in columns.blocks(no_progress)] == [[-1_500, 2_000]]
+    read_qty = columns.qty_reader("qty")
+    assert [block.read("qty", read_qty) for block in columns.blocks(no_progress)] == [[-1_500, 2_000]]

@@ -91,7 +91,9 @@ def test_a_second_sheet_of_orders_is_not_dropped_silently(tmp_path):
 
 def test_a_merged_cell_serves_each_row_that_it_spans(tmp_path):
     rows = [line.split(",") for line in CLOSE.splitlines()]
-    rows[2][1], rows[3][1], rows[3][2] = "", "left over", ""
+    rows[2][1] = ""
+    rows[3][1] = "left over"
+    rows[3][2] = ""
     assert read(tmp_path, workbook({"S": rows}, ["B2:B4", "C3:C4"]), "a.xlsx") == (CLOSE_ORDERS, [])
 
 

@@ -1,0 +1,64 @@
+"""The messages of a FIX log, whatever it writes between their fields."""
+
+import re
+from collections.abc import Iterator
+
+Message = dict[str, str]  # by tag
+
+_SOH = "\x01"  # FIX's own delimiter
+# How logs print it: ^A, <SOH>, [SOH], SOH before a tag, an escape such as \x01, or XML's &#1;
+_PRINTED_SOH = re.compile(r"\^A|<SOH>|\[SOH\]|SOH(?=\d+=)|\\x01|\\u0001|\\001|&#x?0?1;")
+# Every message has a type, so what follows the type shows the log's delimiter.
+_AFTER_TYPE = re.compile(
+    r"""
+    (?<!\d) 35=[A-Za-z0-9]{1,2}         # 35=D
+    (?P<delimiter> (?:[^\w=]|_){1,4} )  # such as | or a comma and a space
+    \d{1,5}=                            # the next tag
+    """,
+    re.VERBOSE,
+)
+_TAG = re.compile(r"(?<!\d)\d{1,5}=")
+_BEFORE_BEGIN_STRING = re.compile(r"(?=8=FIX)")
+_BEFORE_TYPE = re.compile(r"(?<!\d)(?=35=)")
+_LINE_END = re.compile(r"[\s\x01|]*\n\s*")  # with the delimiters and spaces around it
+_TOP_SIZE = 100_000
+
+
+def is_fix_log(text: str) -> bool:
+    return bool(_AFTER_TYPE.search(_PRINTED_SOH.sub(_SOH, text[:_TOP_SIZE])))
+
+
+def fix_messages(text: str) -> Iterator[Message]:
+    """An empty one for each line that has none."""
+    text = _PRINTED_SOH.sub(_SOH, text)
+    first = _AFTER_TYPE.search(text)
+    if first and "\n" in first["delimiter"]:
+        text = _one_message_a_line(text)
+    for line in text.split("\n"):
+        _, *messages = _BEFORE_BEGIN_STRING.split(line)  # the logger's own words come first
+        for message in messages or [line]:
+            yield _fields(message)
+
+
+def _one_message_a_line(text: str) -> str:
+    """From a log with one field a line."""
+    message_start = _BEFORE_BEGIN_STRING if "8=FIX" in text else _BEFORE_TYPE
+    one_line = _LINE_END.sub(_SOH, text)
+    return message_start.sub("\n", one_line).lstrip("\n")
+
+
+def _fields(text: str) -> Message:
+    after_type = _AFTER_TYPE.search(text)
+    first_tag = _TAG.search(text)
+    if not after_type or not first_tag:
+        return {}
+    delimiter = after_type["delimiter"]
+    # Only before a tag is it a delimiter, so that RY CN survives a log with spaces.
+    delimiter_before_tag = re.escape(delimiter) + r"(?=\d{1,5}=)"
+    fields = re.split(delimiter_before_tag, text[first_tag.start() :])
+    fields[-1] = fields[-1].rstrip(delimiter + ' "')
+    message: Message = {}
+    for field in reversed(fields):  # so that the first of a repeated tag stays
+        tag, _, value = field.partition("=")
+        message[tag] = value.strip()
+    return message
