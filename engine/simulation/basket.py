@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import isqrt
+from typing import NamedTuple
 
 from engine.model.commands import Side
 from engine.model.phrases import Text
@@ -14,11 +15,28 @@ from engine.simulation.stock import estimated_spread_bps
 
 PROFILE = ("adv", "spread_bps", "daily_volatility", "beta")
 
-# From this price up: the dollars that such a stock trades in a day, and the percent that it moves.
-_BY_PRICE = ((20, 40_000_000, "1.5"), (5, 10_000_000, "2.2"), (1, 1_500_000, "3.5"), (0, 200_000, "5"))
-_USUAL_LEGS_IN_A_DAY, _FEWEST_LEGS_IN_A_DAY = 100, 5  # a large leg is a sign of a liquid stock
+
+class _PriceClass(NamedTuple):
+    """What is usual for a stock that costs at least `least_price`."""
+
+    least_price: Price
+    daily_value: int  # traded, in price units
+    daily_volatility: Fraction  # percent
+
+
+_PRICE_CLASSES = (
+    _PriceClass(20 * DOLLAR, 40_000_000 * DOLLAR, Fraction("1.5")),
+    _PriceClass(5 * DOLLAR, 10_000_000 * DOLLAR, Fraction("2.2")),
+    _PriceClass(1 * DOLLAR, 1_500_000 * DOLLAR, Fraction("3.5")),
+    _PriceClass(0, 200_000 * DOLLAR, Fraction(5)),
+)
+# How many times a leg's shares its stock trades in a day. A large leg is a sign of a liquid stock.
+_USUAL_LEGS_IN_A_DAY = 100
+_FEWEST_LEGS_IN_A_DAY = 5
+_LEAST_VOLUME = 1_000
 _MOST_VOLUME = 1_000_000_000
-_LIGHT = Market(
+_WIDEST_SPREAD_BPS = Fraction(2_000)
+_FEWER_TRADERS = Market(
     market_makers=2, noise_traders=4, index_funds=3, offsetters=4, hidden_traders=1, activity=Fraction("0.6")
 )
 _BRIEF = Text(
@@ -48,33 +66,42 @@ class BasketStock:
 
     def completed(self) -> "BasketStock":
         """With estimates for the rest of its profile. With no price there is nothing to go by."""
-        if (price := self.price) is None:
+        if self.price is None:
             return self
-        dollars, percent = next(each[1:] for each in _BY_PRICE if price >= each[0] * DOLLAR)
-        usual = dollars * DOLLAR // price
-        guessed = max(1_000, usual, isqrt(usual * _USUAL_LEGS_IN_A_DAY * self.qty), _FEWEST_LEGS_IN_A_DAY * self.qty)
-        adv = self.adv or min(_MOST_VOLUME, round(guessed, -3))
-        volatility = self.daily_volatility or Fraction(percent)
-        spread = Fraction(round(10 * estimated_spread_bps(price, adv, float(volatility))), 10)
-        return replace(
-            self,
-            adv=adv,
-            daily_volatility=volatility,
-            spread_bps=min(spread, Fraction(2_000)) if self.spread_bps is None else self.spread_bps,
-            beta=Fraction(1) if self.beta is None else self.beta,
-        )
+        usual = next(price_class for price_class in _PRICE_CLASSES if self.price >= price_class.least_price)
+        adv = self.adv or _estimated_volume(usual.daily_value // self.price, self.qty)
+        volatility = self.daily_volatility or usual.daily_volatility
+        spread_bps = self.spread_bps
+        if spread_bps is None:
+            tenths = round(10 * estimated_spread_bps(self.price, adv, float(volatility)))
+            spread_bps = min(Fraction(tenths, 10), _WIDEST_SPREAD_BPS)
+        beta = Fraction(1) if self.beta is None else self.beta
+        return replace(self, adv=adv, daily_volatility=volatility, spread_bps=spread_bps, beta=beta)
+
+
+def _estimated_volume(usual_for_the_price: int, leg_qty: int) -> int:
+    """To the nearest thousand shares."""
+    usual_for_the_leg = _USUAL_LEGS_IN_A_DAY * leg_qty
+    between_the_two = isqrt(usual_for_the_price * usual_for_the_leg)
+    volume = max(_LEAST_VOLUME, usual_for_the_price, between_the_two, _FEWEST_LEGS_IN_A_DAY * leg_qty)
+    return min(_MOST_VOLUME, round(volume, -3))
+
+
+def _market(stock: BasketStock) -> Market:
+    profile = {name: getattr(stock, name) for name in PROFILE}
+    return replace(_FEWER_TRADERS, **profile)
 
 
 def basket_scenario(name: str, lines: Sequence[BasketStock], benchmark: Benchmark = "close") -> Scenario:
     """Each line names another symbol, and has its price. A basket's traders are fewer, since there are many symbols."""
-    whole = [line.completed() for line in lines]
-    first = lines[0]
-    legs = tuple(Leg(line.symbol, line.side, line.qty) for line in lines)
+    stocks = [line.completed() for line in lines]
+    legs = tuple(Leg(stock.symbol, stock.side, stock.qty) for stock in stocks)
+    first = legs[0]
     return Scenario(
         name,
-        [Instrument(line.symbol, line.price or 0) for line in whole],
+        [Instrument(stock.symbol, stock.price or 0) for stock in stocks],
         Text(f"Basket: {name}", f"Panier\N{NO-BREAK SPACE}: {name}"),
         _DESCRIPTION,
-        markets={line.symbol: replace(_LIGHT, **{key: getattr(line, key) for key in PROFILE}) for line in whole},
+        markets={stock.symbol: _market(stock) for stock in stocks},
         task=Task(_BRIEF, first.symbol, first.side, first.qty, benchmark, legs=legs),
     )

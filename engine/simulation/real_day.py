@@ -14,23 +14,45 @@ from engine.model.commands import MAX_QTY, OPPOSITE, SIDES, SIGN, NewOrder, Orde
 from engine.model.phrases import Text
 from engine.model.prices import DOLLAR, MAX_PRICE, MIN_PRICE, Price, add_ticks, nearest_tick, tick_size
 from engine.model.rulebooks import RULEBOOKS, Instrument
-from engine.model.times import MILLISECOND, Time
+from engine.model.times import Time
+from engine.simulation.draws import Uniform, time_between
 from engine.simulation.scenario import LEAD_TIME, Market, Scenario
 from engine.simulation.state import BY_TIME
 
 _OPENING = min(rules.imbalance_from for rules in RULEBOOKS.values()) - LEAD_TIME  # so the script suits every rulebook
+
+# The scripted quotes.
 _WIDEST_SPREAD = 6  # ticks
-_QUOTES = 4  # a side
+_QUOTES_A_SIDE = 4
 _SMALLEST_QUOTE = 4_000 * DOLLAR
+_QUOTE_SIZE = Uniform(least=1, width=2)  # times the smallest
+
+# The scripted closing orders. Against the imbalance stands a ladder of LOC orders, whose first five rungs cover it.
+_PAIRED = Uniform(least=0.3, width=1.2)  # times the imbalance
+_RUNGS = 8
+_RUNG_SIZE = Uniform(least=0.2, width=0.1)  # of the imbalance
+_REACH = Uniform(least=0.3, width=1.4)  # times the usual reach for an imbalance of that value
+_NEAREST_RUNG = 0.6  # reaches behind the quote. The fifth rung stands one reach further
+_COVERING_RUNGS = 5
+
+# The traders.
 _QUOTES_IN_IMBALANCE = 40
-_RUNGS = 8  # standing LOC orders against the imbalance; the first five together cover it
-_THIN_SHARE = 0.02  # of the symbols, in which those orders stand far away and the traders are small
-_THIN = 12
-# By the imbalance's value: the least that it is worth, how often the traders act, and the LOC orders' reach.
-_CLASSES = (
-    (10_000_000 * DOLLAR, Fraction("0.32"), 0.009),
-    (1_000_000 * DOLLAR, Fraction("0.16"), 0.007),
-    (0, Fraction("0.08"), 0.005),
+_THIN_SHARE = 0.02  # of the symbols
+_THINNESS = 12  # in those, the ladder stands this many times further away, and the traders are this many times smaller
+
+
+class _ImbalanceClass(NamedTuple):
+    """The market around an imbalance that is worth at least `least_value`."""
+
+    least_value: int
+    activity: Fraction
+    reach: float  # the scale of the ladder's distances, as a share of the price
+
+
+_IMBALANCE_CLASSES = (
+    _ImbalanceClass(10_000_000 * DOLLAR, Fraction("0.32"), 0.009),
+    _ImbalanceClass(1_000_000 * DOLLAR, Fraction("0.16"), 0.007),
+    _ImbalanceClass(0, Fraction("0.08"), 0.005),
 )
 _DESCRIPTION = Text(
     "Each symbol’s first imbalance message has the published side and size, and the nearest reference price that a "
@@ -52,12 +74,13 @@ def real_day_scenario(name: str, rows: Sequence[PublishedImbalance], rules: str 
     """`rows` name each symbol once."""
     instruments = []
     markets = {}
-    script = list[NewOrder]()
+    script: list[NewOrder] = []
     for row in rows:
         instrument = Instrument(row.symbol, min(MAX_PRICE, nearest_tick(row.reference)))
         instruments.append(instrument)
-        markets[row.symbol] = _market(row, instrument, RULEBOOKS[rules].imbalance_from)
-        script += _opening_orders(row, instrument.lot, markets[row.symbol])
+        market = _market(row, instrument, RULEBOOKS[rules].imbalance_from)
+        markets[row.symbol] = market
+        script += _OpeningOrders(row, instrument.lot, market).draw()
     title = Text(f"Simulated close from {name}", f"Clôture simulée d’après {name}")
     return Scenario(name, instruments, title, _DESCRIPTION, rules, script=sorted(script, key=BY_TIME), markets=markets)
 
@@ -65,45 +88,56 @@ def real_day_scenario(name: str, rows: Sequence[PublishedImbalance], rules: str 
 def under_rules(scenario: Scenario, rules: str) -> Scenario:
     """Any scenario under another rulebook. Traders who waited for the first message wait for the new rulebook's."""
     changed = replace(scenario, rules=rules)
-    old = scenario.rulebook.imbalance_from
-    new = changed.rulebook.imbalance_from
-    markets = {
-        symbol: replace(market, starts=new) if market.starts == old else market
-        for symbol, market in scenario.markets.items()
-    }
+    old_start = scenario.rulebook.imbalance_from
+    new_start = changed.rulebook.imbalance_from
+    markets = dict(scenario.markets)
+    for symbol, market in scenario.markets.items():
+        if market.starts == old_start:
+            markets[symbol] = replace(market, starts=new_start)
     return replace(changed, markets=markets)
 
 
-def quote_around(reference: Price) -> tuple[Price, Price]:
-    """The bid and ask whose midpoint is nearest, and among those the tightest."""
-    tick = min(MAX_PRICE, nearest_tick(reference))
-    near = (add_ticks(tick, ticks) for ticks in range(-_WIDEST_SPREAD, _WIDEST_SPREAD + 1))
-    prices = [price for price in near if MIN_PRICE <= price <= MAX_PRICE]
-    quotes = ((bid, ask) for index, bid in enumerate(prices) for ask in prices[index + 1 :][:_WIDEST_SPREAD])
-    return min(quotes, key=lambda quote: (abs(sum(quote) - 2 * reference), quote[1] - quote[0], -quote[0]))
+def _quote_around(reference: Price) -> tuple[Price, Price]:
+    """The bid and ask whose midpoint is nearest; among those the tightest, and then the highest."""
+
+    def preference(quote: tuple[Price, Price]) -> tuple[int, int, int]:
+        bid, ask = quote
+        return abs(bid + ask - 2 * reference), ask - bid, -bid
+
+    middle = min(MAX_PRICE, nearest_tick(reference))
+    nearby = (add_ticks(middle, ticks) for ticks in range(-_WIDEST_SPREAD, _WIDEST_SPREAD + 1))
+    prices = [price for price in nearby if MIN_PRICE <= price <= MAX_PRICE]
+    quotes = []
+    for index, bid in enumerate(prices):
+        higher = prices[index + 1 :]
+        quotes += [(bid, ask) for ask in higher[:_WIDEST_SPREAD]]
+    return min(quotes, key=preference)
 
 
-def _class_of(row: PublishedImbalance) -> tuple[Fraction, float]:
-    return next((activity, reach) for least, activity, reach in _CLASSES if row.qty * row.reference >= least)
+def _class_of(row: PublishedImbalance) -> _ImbalanceClass:
+    value = row.qty * row.reference
+    return next(imbalance_class for imbalance_class in _IMBALANCE_CLASSES if value >= imbalance_class.least_value)
 
 
 def _in_lots(shares: float, lot: int) -> int:
+    """Rounded down, but to at least one lot."""
     return max(1, int(min(shares, MAX_QTY) / lot)) * lot
 
 
-def _is_thin(row: PublishedImbalance) -> bool:
-    return Random(f"{row.symbol}/{row.qty}/thin").random() < _THIN_SHARE
+def _thinness(row: PublishedImbalance) -> int:
+    """1 for an ordinary symbol."""
+    is_thin = Random(f"{row.symbol}/{row.qty}/thin").random() < _THIN_SHARE
+    return _THINNESS if is_thin else 1
 
 
 def _market(row: PublishedImbalance, instrument: Instrument, starts: Time) -> Market:
-    size = max(
-        _SMALLEST_QUOTE // instrument.prev_close, row.qty // _QUOTES_IN_IMBALANCE // (_THIN if _is_thin(row) else 1)
-    )
+    smallest = _SMALLEST_QUOTE // instrument.prev_close
+    size = max(smallest, row.qty // _QUOTES_IN_IMBALANCE // _thinness(row))
     return Market(
         side=row.side or "buy",
         size=_in_lots(size, instrument.lot),
         volatility=Fraction(1, 5),
-        activity=_class_of(row)[0],
+        activity=_class_of(row).activity,
         market_makers=1,
         noise_traders=3,
         index_funds=0,
@@ -113,38 +147,62 @@ def _market(row: PublishedImbalance, instrument: Instrument, starts: Time) -> Ma
     )
 
 
-def _opening_orders(row: PublishedImbalance, lot: int, market: Market) -> Iterator[NewOrder]:
-    """Quotes that set the reference price, MOC orders that set the imbalance, and LOC orders that do not count."""
-    random = Random(f"{row.symbol}/{row.qty}").random
-    numbers = count(1)
-    best = dict(zip(SIDES, quote_around(row.reference), strict=True))
+class _OpeningOrders:
+    """One symbol's scripted orders, which make its first message. Their draws follow from the row, not the seed."""
 
-    def order(side: Side, type: OrderType, qty: int, price: Price | None) -> NewOrder:
-        time = _OPENING + (0 if type == "limit" else int(random() * (LEAD_TIME // MILLISECOND)) * MILLISECOND)
-        broker = market.brokers[int(random() * len(market.brokers))]
-        return NewOrder(time, row.symbol, f"S{next(numbers)}", side, type, qty, price, broker)
+    def __init__(self, row: PublishedImbalance, lot: int, market: Market) -> None:
+        self._row = row
+        self._lot = lot
+        self._market = market
+        self._random = Random(f"{row.symbol}/{row.qty}").random
+        self._numbers = count(1)
+        bid, ask = _quote_around(row.reference)
+        self._best: dict[Side, Price] = {"buy": bid, "sell": ask}
+        self._heavy_side: Side = row.side or "buy"
+        self._light_side = OPPOSITE[self._heavy_side]
+        self._imbalance = row.qty if row.side else 0
 
-    def behind(side: Side, ticks: int) -> Price:
-        return min(MAX_PRICE, max(MIN_PRICE, add_ticks(best[side], -SIGN[side] * ticks)))
+    def draw(self) -> Iterator[NewOrder]:
+        yield from self._quotes()
+        yield from self._moc_orders()
+        if self._imbalance:
+            yield from self._ladder()
 
-    # These are on show before the message, so their sizes follow from the price alone.
-    sizes = Random(row.symbol).random
-    for side in SIDES:
-        for depth in range(_QUOTES):
-            qty = _in_lots(_SMALLEST_QUOTE / best[side] * (1 + 2 * sizes()), lot)
-            yield order(side, "limit", qty, behind(side, depth))
+    def _quotes(self) -> Iterator[NewOrder]:
+        """They set the reference price. They are on show before the message, so their sizes must not give it away."""
+        size_draw = Random(self._row.symbol).random
+        for side in SIDES:
+            for depth in range(_QUOTES_A_SIDE):
+                shares = _SMALLEST_QUOTE / self._best[side] * _QUOTE_SIZE.at(size_draw())
+                yield self._order(side, "limit", _in_lots(shares, self._lot), self._behind(side, depth))
 
-    heavy = row.side or "buy"
-    light = OPPOSITE[heavy]
-    imbalance = row.qty if row.side else 0
-    paired = _in_lots(max(imbalance, market.size or 0) * (0.3 + 1.2 * random()), lot)
-    part = int(imbalance * random()) // lot * lot
-    for side, qty in ((heavy, part), (heavy, imbalance - part), (heavy, paired), (light, paired)):
-        if qty:
-            yield order(side, "moc", qty, None)
+    def _moc_orders(self) -> Iterator[NewOrder]:
+        """The imbalance in two orders, then the paired shares on each side."""
+        scale = max(self._imbalance, self._market.size or 0)
+        paired = _in_lots(scale * _PAIRED.at(self._random()), self._lot)
+        first_part = int(self._imbalance * self._random()) // self._lot * self._lot
+        for qty in (first_part, self._imbalance - first_part, paired):
+            if qty:
+                yield self._order(self._heavy_side, "moc", qty, price=None)
+        yield self._order(self._light_side, "moc", paired, price=None)
 
-    thin = _THIN if _is_thin(row) else 1
-    reach = _class_of(row)[1] * (0.3 + 1.4 * random()) * thin * best[light] / tick_size(best[light])
-    for rung in range(1, _RUNGS + 1) if imbalance else ():
-        qty = _in_lots(imbalance * (0.2 + 0.1 * random()), lot)
-        yield order(light, "loc", qty, behind(light, int(reach * (0.6 + rung * rung / 25))))
+    def _ladder(self) -> Iterator[NewOrder]:
+        """LOC orders against the imbalance. They are outside the reference price, so the message leaves them out."""
+        side = self._light_side
+        best = self._best[side]
+        reach = _class_of(self._row).reach * _REACH.at(self._random()) * _thinness(self._row)
+        reach_in_ticks = reach * best / tick_size(best)
+        for rung in range(1, _RUNGS + 1):
+            qty = _in_lots(self._imbalance * _RUNG_SIZE.at(self._random()), self._lot)
+            reaches = _NEAREST_RUNG + rung**2 / _COVERING_RUNGS**2
+            yield self._order(side, "loc", qty, self._behind(side, int(reach_in_ticks * reaches)))
+
+    def _order(self, side: Side, type: OrderType, qty: int, price: Price | None) -> NewOrder:
+        time = _OPENING if type == "limit" else time_between(self._random, _OPENING, _OPENING + LEAD_TIME)
+        brokers = self._market.brokers
+        broker = brokers[int(self._random() * len(brokers))]
+        return NewOrder(time, self._row.symbol, f"S{next(self._numbers)}", side, type, qty, price, broker)
+
+    def _behind(self, side: Side, ticks: int) -> Price:
+        price = add_ticks(self._best[side], -SIGN[side] * ticks)
+        return min(MAX_PRICE, max(MIN_PRICE, price))

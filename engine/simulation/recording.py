@@ -27,4 +27,5 @@ class Recording:
 
     def only(self, symbols: Collection[str]) -> "Recording":
         sent = {symbol: self.sent[symbol] for symbol in symbols if symbol in self.sent}
-        return replace(self, sent=sent, refills={each: self.refills[each] for each in symbols if each in self.refills})
+        refills = {symbol: self.refills[symbol] for symbol in symbols if symbol in self.refills}
+        return replace(self, sent=sent, refills=refills)

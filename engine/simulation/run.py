@@ -8,20 +8,20 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import chain, count
+from itertools import chain
 from typing import NamedTuple
 
 from engine.book.refills import Refills
 from engine.exchange.exchange import Exchange
 from engine.exchange.public import PublicView
-from engine.model.commands import PLAIN, NewOrder, OrderType, Request, Side, Terms
+from engine.model.commands import PLAIN, Amend, NewOrder, OrderType, Request, Side, Terms
 from engine.model.events import Event, Refilled
 from engine.model.participants import DIRECTOR, HOST, TRAINER, exchange_id, is_guest
 from engine.model.prices import Price
 from engine.model.times import END_OF_DAY, Time
 from engine.simulation.recording import MODEL, Recording, SentAtWake
-from engine.simulation.scenario import Scenario, Shock
-from engine.simulation.state import BY_TIME, Action, Inputs, State
+from engine.simulation.scenario import Scenario, Shock, is_freeze
+from engine.simulation.state import BEFORE_THE_DAY, BY_TIME, Action, Inputs, State
 from engine.simulation.track import Track
 
 
@@ -31,6 +31,10 @@ class Branch(NamedTuple):
     commands: tuple[Action, ...] = ()
     time: Time = 0
     live_from: Mapping[str, Time] = {}
+
+
+def _within_the_day(time: Time) -> Time:
+    return min(max(0, time), END_OF_DAY)
 
 
 class Run:
@@ -54,19 +58,19 @@ class Run:
         self.commands: tuple[Action, ...] = tuple(sorted(commands, key=BY_TIME))
         self.left_behind: list[Branch] = []  # the branches that rewinding and sending left, latest last
         self._rewindable = rewindable
-        self._reached = self.time
+        self._reached = self.time  # the latest time that this branch has been at
         self._live_from: Mapping[str, Time] = {}
         self._freeze_at = recording.freeze_at if recording else scenario.freeze_time
         self._scripts = self._by_symbol(scenario.script)
-        self._commands = self._by_symbol(self.commands)
+        self._commands_by_symbol = self._by_symbol(self.commands)
         self._tracks: dict[str, Track] = {}
-        self._reserved: dict[tuple[str, str], set[str]] = {}
+        self._scripted_ids: dict[tuple[str, str], set[str]] = {}  # by symbol and prefix
 
     # Time
 
     def seek(self, time: Time) -> None:
         """Goes forward or back. Everything stamped with that instant has happened."""
-        self.time = min(max(0, time), END_OF_DAY)
+        self.time = _within_the_day(time)
         self._reached = max(self._reached, self.time)
 
     def finish(self) -> None:
@@ -74,8 +78,9 @@ class Run:
 
     def seek_or_fill(self, time: Time, symbol: str | None = None, participant: str = HOST) -> None:
         """Goes forward, but stops at the instant at which the participant is next filled in that symbol."""
-        self._state(symbol)
-        self.seek(self._track(symbol).seek(min(max(0, time), END_OF_DAY), until_filled=participant).time)
+        self._state(symbol)  # brings the symbol up to now, so that an earlier fill does not stop it
+        stopped = self._track(symbol).seek(_within_the_day(time), until_filled=participant)
+        self.seek(stopped.time)
 
     def look_ahead(self, symbol: str | None = None) -> bool:
         """Spends a few milliseconds on making jumps into the future quick. False once there is no more to do."""
@@ -96,17 +101,20 @@ class Run:
         return logs[0] if len(logs) == 1 else sorted(chain(*logs), key=BY_TIME)
 
     def commands_in(self, symbol: str) -> Sequence[Action]:
-        return self._commands.get(symbol, ())
+        return self._commands_by_symbol.get(symbol, ())
 
     def has_closed(self, symbol: str) -> bool:
         """Whether the symbol has been played to its closing price. It plays nothing, so False may be out of date."""
-        state = self._tracks[symbol].state if symbol in self._tracks else None
-        return bool(state and state.time <= self.time and (state.exchange.day.close or state.exchange.day.official))
+        track = self._tracks.get(symbol)
+        if track is None or track.state.time > self.time:
+            return False
+        day = track.state.exchange.day
+        return bool(day.close or day.official)
 
     @property
     def guests(self) -> set[str]:
         """The participants, besides the host, who have sent anything."""
-        return {each.owner for each in self.commands if isinstance(each, Request) and is_guest(each.owner)}
+        return {action.owner for action in self.commands if isinstance(action, Request) and is_guest(action.owner)}
 
     def traders_differ(self, symbol: str | None = None) -> bool:
         """Whether, so far, today's simulated traders would not have sent what the saved run holds."""
@@ -127,48 +135,64 @@ class Run:
     ) -> NewOrder:
         """An order stamped now, with an unused id. It is not sent yet."""
         symbol = symbol or self.symbols[0]
-        ledger = self.exchange(symbol).ledger
-        letter = "D" if owner == DIRECTOR else "U"
-        prefix = exchange_id(owner, letter)
-        sent = {each.id for each in self.commands if isinstance(each, NewOrder) and each.time <= self.time}
-        ids = (f"{prefix}{number}" for number in count(1 + sum(id.startswith(prefix) for id in sent)))
-        scripted = self.scripted_ids(symbol, prefix)
-        id = next(id for id in ids if id not in sent and id not in scripted and not ledger.find(id))
+        id = self._unused_id(symbol, owner)
         return NewOrder(self.time, symbol, id, side, type, qty, price, broker, terms, owner)
 
+    def _unused_id(self, symbol: str, owner: str) -> str:
+        """U1, U2 and so on, or D1 for the director."""
+        ledger = self.exchange(symbol).ledger
+        prefix = exchange_id(owner, "D" if owner == DIRECTOR else "U")
+        scripted = self.scripted_ids(symbol, prefix)
+        sent = {action.id for action in self.commands if isinstance(action, NewOrder) and action.time <= self.time}
+        number = sum(id.startswith(prefix) for id in sent)
+        while True:
+            number += 1
+            id = f"{prefix}{number}"
+            if id not in sent and id not in scripted and not ledger.find(id):
+                return id
+
     def scripted_ids(self, symbol: str, prefix: str) -> set[str]:
-        """The scenario's own that begin so, which the host's must keep clear of."""
-        if (symbol, prefix) not in self._reserved:
-            orders = (each for each in self._scripts.get(symbol, ()) if isinstance(each, NewOrder))
-            self._reserved[symbol, prefix] = {order.id for order in orders if order.id.startswith(prefix)}
-        return self._reserved[symbol, prefix]
+        """The ids of scripted orders that begin with the prefix, which the host's must keep clear of."""
+        if (symbol, prefix) not in self._scripted_ids:
+            orders = (action for action in self._scripts.get(symbol, ()) if isinstance(action, NewOrder))
+            self._scripted_ids[symbol, prefix] = {order.id for order in orders if order.id.startswith(prefix)}
+        return self._scripted_ids[symbol, prefix]
 
     def send(self, action: Action) -> Sequence[Event]:
         """Carries out a command now, and returns what it caused. In the past, that starts a new branch."""
         action = replace(action, time=self.time)
         if isinstance(action, Request):
             action = replace(action, id=exchange_id(action.owner, action.id))
-        before = len(self.exchange(action.symbol).events)
+        known_events = len(self.exchange(action.symbol).events)
         old = Branch(self.commands, self._reached, self._live_from)
-        kept = self.commands[: bisect_right(self.commands, self.time, key=BY_TIME)]
-        if len(kept) == len(self.commands) and not self.recording:
-            self._add(action)
-        else:
+        sent_so_far = bisect_right(self.commands, self.time, key=BY_TIME)
+        dropped = self.commands[sent_so_far:]
+        if dropped or self.recording:
             live_from = dict(self._live_from)
-            for changed in (action, *self.commands[len(kept) :]) if self.recording else ():
-                for symbol in self._symbols_of(changed):
-                    live_from[symbol] = min(self.time, live_from.get(symbol, END_OF_DAY))
-            self._take(Branch((*kept, action), self.time, live_from))
+            for changed in (action, *dropped):
+                self.end_recording(live_from, changed, self.time)
+            self._take(Branch((*self.commands[:sent_so_far], action), self.time, live_from))
+        else:
+            self._add(action)
         try:
-            events = self.exchange(action.symbol).events[before:]
+            events = self.exchange(action.symbol).events[known_events:]
         except BaseException:
             # A command that the exchange fails on must not stay, or every later look would fail too.
             self._take(old)
             self.time = action.time
             raise
-        if self.time < old.time or len(kept) < len(old.commands):
+        if dropped or self.time < old.time:
             self.left_behind.append(old)
         return events
+
+    def end_recording(self, live_from: dict[str, Time], changed: Action, time: Time) -> None:
+        """Notes in a new branch's `live_from` that a command is added or taken out at that time.
+
+        The recorded traders knew nothing of the change, so today's take over in the symbols that it concerns.
+        """
+        if self.recording:
+            for symbol in self._symbols_of(changed):
+                live_from[symbol] = min(time, live_from.get(symbol, END_OF_DAY))
 
     def undo_branch(self) -> None:
         """Returns to the branch that was last left, where it was left."""
@@ -191,13 +215,13 @@ class Run:
 
     def copy(self, *, rewindable: bool = False) -> "Run":
         """The same run at the same time. It shares nothing that changes, so another thread may use it."""
-        twin = Run(self.scenario, (), self.recording, rewindable=rewindable)
+        twin = Run(self.scenario, recording=self.recording, rewindable=rewindable)
         twin.resume(self.branch)
         return twin
 
     def alone(self, symbol: str) -> "Run":
         """A copy with that symbol only, so that a basket's legs can be played one at a time and let go."""
-        twin = Run(self.scenario.only(symbol), (), self.recording, rewindable=False)
+        twin = Run(self.scenario.only(symbol), recording=self.recording, rewindable=False)
         twin.resume(Branch(tuple(self.commands_in(symbol)), self.time, self._live_from))
         return twin
 
@@ -209,77 +233,90 @@ class Run:
         for event in exchange.events:
             if isinstance(event, Refilled):
                 displays[event.id].append(event.qty)
-        return log, {id: sizes for id, sizes in displays.items() if (o := exchange.order(id)) and o.terms.display_range}
+        random_displays = {}
+        for id, sizes in displays.items():
+            order = exchange.order(id)
+            if order and order.terms.display_range:
+                random_displays[id] = sizes
+        return log, random_displays
 
     def make_recording(self, progress: Callable[[float], None] | None = None) -> Recording:
         """`progress` is told the share that is done, and may raise to cancel."""
-        records = {}
+        sent = {}
+        refills = {}
         for done, symbol in enumerate(self.symbols):
             if progress:
                 progress(done / len(self.symbols))
-            if self._draws_at_random(symbol):
-                records[symbol] = self.record(symbol)
-        return Recording(
-            self._freeze_at,
-            {symbol: sent for symbol, (sent, _) in records.items() if sent},
-            {symbol: displays for symbol, (_, displays) in records.items() if displays},
-            self.recording.model if self.recording else MODEL,
-        )
+            if not self._draws_at_random(symbol):
+                continue
+            wakes, displays = self.record(symbol)
+            if wakes:
+                sent[symbol] = wakes
+            if displays:
+                refills[symbol] = displays
+        model = self.recording.model if self.recording else MODEL
+        return Recording(self._freeze_at, sent, refills, model)
 
     def _draws_at_random(self, symbol: str) -> bool:
-        """A plain order file does not, which spares playing it to save it."""
+        """Whether it has traders or a random iceberg. A plain order file has neither, and is saved without playing."""
         if symbol in self.scenario.markets or (self.recording and symbol in self.recording.sent):
             return True
-        return any(
-            action.terms.display_range if isinstance(action, NewOrder) else getattr(action, "display_range", None)
-            for action in chain(self._scripts.get(symbol, ()), self._commands.get(symbol, ()))
-        )
+        for action in chain(self._scripts.get(symbol, ()), self.commands_in(symbol)):
+            if type(action) is NewOrder and action.terms.display_range:
+                return True
+            if type(action) is Amend and action.display_range:
+                return True
+        return False
 
     def _take(self, branch: Branch) -> None:
-        self.commands, self.time, self._live_from = branch
+        self.commands = branch.commands
+        self.time = branch.time
+        self._live_from = branch.live_from
         self._reached = self.time
-        self._commands = self._by_symbol(self.commands)
+        self._commands_by_symbol = self._by_symbol(self.commands)
         for symbol, track in self._tracks.items():
-            track.rebase(self._commands.get(symbol, ()), self._recorded_until(symbol))
+            track.rebase(self.commands_in(symbol), self._recorded_until(symbol))
 
     def _add(self, action: Action) -> None:
         """As `_take` with one more command at the end, without going through the others: a class sends thousands."""
         self.commands += (action,)
         self._reached = self.time
         for symbol in self._symbols_of(action):
-            own = self.commands if len(self.symbols) == 1 else (*self._commands.get(symbol, ()), action)
-            self._commands[symbol] = own
+            commands = self.commands if len(self.symbols) == 1 else (*self.commands_in(symbol), action)
+            self._commands_by_symbol[symbol] = commands
             if symbol in self._tracks:
-                self._tracks[symbol].rebase(own, self._recorded_until(symbol), same=len(own) - 1)
+                self._tracks[symbol].rebase(commands, self._recorded_until(symbol), in_common=len(commands) - 1)
 
     def _symbols_of(self, action: Action) -> Sequence[str]:
-        return self.symbols if isinstance(action, Shock) and action.kind == "freeze" else (action.symbol,)
+        return self.symbols if is_freeze(action) else (action.symbol,)
 
     def _by_symbol(self, actions: Sequence[Action]) -> dict[str, Sequence[Action]]:
         if len(self.symbols) == 1:
             return {self.symbols[0]: actions}
         split: defaultdict[str, list[Action]] = defaultdict(list)
         for action in actions:
-            for symbol in self._symbols_of(action):
-                split[symbol].append(action)
+            if type(action) is Shock:
+                for symbol in self._symbols_of(action):
+                    split[symbol].append(action)
+            else:  # most of a long order file, so it is spared the call
+                split[action.symbol].append(action)
         return dict(split)
 
     def _recorded_until(self, symbol: str) -> Time:
-        return self._live_from.get(symbol, END_OF_DAY) if self.recording else -1
+        return self._live_from.get(symbol, END_OF_DAY) if self.recording else BEFORE_THE_DAY
 
     def _new_track(self, symbol: str, *, rewindable: bool, log: list[SentAtWake] | None = None) -> Track:
-        recording = self.recording
-        refills = Refills(f"{self.scenario.seed}/{symbol}", recording.refills.get(symbol, {}) if recording else {})
         inputs = Inputs(
-            self._scripts.get(symbol, ()),
-            self._commands.get(symbol, ()),
-            recording.sent.get(symbol, ()) if recording else (),
-            self._recorded_until(symbol),
-            log,
+            script=self._scripts.get(symbol, ()),
+            commands=self.commands_in(symbol),
+            recorded=self.recording.sent.get(symbol, ()) if self.recording else (),
+            recorded_until=self._recorded_until(symbol),
+            log=log,
         )
-        return Track(
-            partial(State, self.scenario, self.instruments[symbol], self._freeze_at, refills), inputs, rewindable
-        )
+        recorded_displays = self.recording.refills.get(symbol, {}) if self.recording else {}
+        refills = Refills(f"{self.scenario.seed}/{symbol}", recorded_displays)
+        start = partial(State, self.scenario, self.instruments[symbol], self._freeze_at, refills)
+        return Track(start, inputs, rewindable=rewindable)
 
     def _track(self, symbol: str | None) -> Track:
         symbol = symbol or self.symbols[0]
@@ -288,11 +325,12 @@ class Run:
         return self._tracks[symbol]
 
     def _state(self, symbol: str | None) -> State:
+        """The symbol's state, played to the run's time."""
         track = self._track(symbol)
         state = track.state
         commands = track.inputs.commands
-        waiting = state.commands_done < len(commands) and commands[state.commands_done].time <= self.time
-        if not waiting and state.time == self.time:
+        command_waits = state.commands_done < len(commands) and commands[state.commands_done].time <= self.time
+        if state.time == self.time and not command_waits:
             return state
         try:
             return track.seek(self.time)
@@ -307,12 +345,20 @@ def split_commands(run: Run, participant: str = HOST, symbol: str | None = None)
     What the trainer does to one of the participant's orders counts as its own.
     """
     commands = run.commands if symbol is None else run.commands_in(symbol)
-    ids = {(each.symbol, each.id) for each in commands if isinstance(each, NewOrder) and each.owner == participant}
+    own_orders = {
+        (action.symbol, action.id)
+        for action in commands
+        if isinstance(action, NewOrder) and action.owner == participant
+    }
     own: list[Action] = []
     others: list[Action] = []
-    for each in commands:
-        is_own = isinstance(each, Request) and (
-            each.owner == participant or (each.owner == TRAINER and (each.symbol, each.id) in ids)
-        )
-        (own if is_own else others).append(each)
+    for action in commands:
+        if not isinstance(action, Request):
+            others.append(action)
+            continue
+        by_trainer_on_own_order = action.owner == TRAINER and (action.symbol, action.id) in own_orders
+        if action.owner == participant or by_trainer_on_own_order:
+            own.append(action)
+        else:
+            others.append(action)
     return own, others

@@ -67,6 +67,11 @@ class Shock:
     seconds: int = 120
 
 
+def is_freeze(action: Command | Shock) -> bool:
+    """A freeze is the one action that concerns every symbol, whichever it names."""
+    return isinstance(action, Shock) and action.kind == "freeze"
+
+
 @dataclass(frozen=True, slots=True)
 class Leg:
     symbol: str
@@ -97,7 +102,9 @@ class Task:
     @property
     def parts(self) -> list["Task"]:
         """Each leg as a task of its own; for one symbol, itself."""
-        return [self._of(leg) for leg in self.legs] or [self]
+        if not self.legs:
+            return [self]
+        return [self._of(leg) for leg in self.legs]
 
     def on(self, symbol: str) -> "Task | None":
         """The part of it that is in that symbol."""
@@ -139,16 +146,18 @@ class Scenario:
 
     def only(self, symbol: str) -> "Scenario":
         """One of its symbols, which plays alone as it does among the others."""
+        script: list[Command | Shock] = []
+        for action in self.script:
+            if action.symbol == symbol:
+                script.append(action)
+            elif is_freeze(action):
+                script.append(replace(action, symbol=symbol))
         return replace(
             self,
-            instruments=[each for each in self.instruments if each.symbol == symbol],
-            script=[
-                each if each.symbol == symbol else replace(each, symbol=symbol)
-                for each in self.script
-                if each.symbol == symbol or (isinstance(each, Shock) and each.kind == "freeze")
-            ],
+            instruments=[instrument for instrument in self.instruments if instrument.symbol == symbol],
+            script=script,
             markets={symbol: self.markets[symbol]} if symbol in self.markets else {},
-            task=self.task and self.task.on(symbol),
+            task=self.task.on(symbol) if self.task else None,
         )
 
     @property
@@ -159,5 +168,6 @@ class Scenario:
             return None
         if self.freeze_at is not None:
             return self.freeze_at
-        seconds = (rules.freeze_until - rules.freeze_from) // SECOND
-        return rules.freeze_from + int(Random(f"{self.seed}/freeze").random() * (seconds + 1)) * SECOND
+        window_seconds = (rules.freeze_until - rules.freeze_from) // SECOND
+        draw = Random(f"{self.seed}/freeze").random()
+        return rules.freeze_from + int(draw * (window_seconds + 1)) * SECOND

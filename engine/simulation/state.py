@@ -22,6 +22,7 @@ from engine.simulation.traders.trader import Trader
 
 Action = Command | Shock
 BY_TIME = attrgetter("time")
+BEFORE_THE_DAY: Time = -1
 
 
 @dataclass(slots=True)
@@ -31,14 +32,14 @@ class Inputs:
     script: Sequence[Action]
     commands: Sequence[Action] = ()  # the participants'
     recorded: Sequence[SentAtWake] = ()
-    recorded_until: Time = -1  # up to here the recording stands in for the traders
+    recorded_until: Time = BEFORE_THE_DAY  # up to here the recording stands in for the traders
     log: list[SentAtWake] | None = None  # collects what the traders send, when a recording is being made
 
 
 class State:
     def __init__(self, scenario: Scenario, instrument: Instrument, freeze_at: Time | None, refills: Refills) -> None:
         self.exchange = Exchange(instrument, scenario.rulebook, freeze_at, refills)
-        self.time: Time = -1  # everything up to and including this instant has happened
+        self.time: Time = BEFORE_THE_DAY  # everything up to and including this instant has happened
         self.commands_done = 0
         self.differs = False  # today's traders would not have sent what the recording holds
         self._script_done = 0
@@ -48,6 +49,7 @@ class State:
         self._traders: list[Trader] = []
         if market := scenario.markets.get(instrument.symbol):
             self._dealers, self._traders = make_traders(scenario, instrument, market)
+        # A heap of each trader's next wake, with its slot in `_traders`.
         wakes = [(trader.first_wake(), slot) for slot, trader in enumerate(self._traders)]
         self._agenda = [(wake, slot) for wake, slot in wakes if wake is not None]
         heapify(self._agenda)
@@ -55,46 +57,54 @@ class State:
     def horizon(self, inputs: Inputs, rows: int, span: Time) -> Time:
         """An instant that about `rows` scripted rows, or `span` of the traders' time, will reach."""
         row = self._script_done + rows
-        scripted = inputs.script[row].time if row < len(inputs.script) else NEVER
-        return min(scripted, self._agenda[0][0] + span if self._agenda else NEVER)
+        by_script = inputs.script[row].time if row < len(inputs.script) else NEVER
+        by_traders = self._agenda[0][0] + span if self._agenda else NEVER
+        return min(by_script, by_traders)
 
     def advance(self, inputs: Inputs, until: Time, until_filled: str | None = None) -> None:
-        """Stops early at the end of the instant at which the participant `until_filled` is next filled."""
+        """Stops early at the end of the instant at which the participant `until_filled` is next filled.
+
+        The loop runs once for every command and nearly every wake, so it works out what is due without a call.
+        """
         exchange = self.exchange
+        agenda = self._agenda
         script = inputs.script
         commands = inputs.commands
         recorded = inputs.recorded
         stop_at_fill = until_filled is not None
         fills = () if until_filled is None else exchange.record.fills[until_filled]
         known_fills = len(fills)
-        agenda = self._agenda
         while True:
-            scripted = script[self._script_done].time if self._script_done < len(script) else NEVER
-            wake = agenda[0] if agenda else (NEVER, 0)
-            sent = recorded[self._recorded_done] if self._recorded_done < len(recorded) else None
-            if sent and (sent.time > inputs.recorded_until or sent[:2] >= wake):
-                sent = None
-            traders = sent.time if sent else wake[0]
-            user = commands[self.commands_done].time if self.commands_done < len(commands) else NEVER
-            now = min(scripted, traders, user)
+            script_due = script[self._script_done].time if self._script_done < len(script) else NEVER
+            command_due = commands[self.commands_done].time if self.commands_done < len(commands) else NEVER
+            traders_due, slot = agenda[0] if agenda else (NEVER, 0)
+            unmatched = None  # a recorded wake that comes before any of today's, so that none of those can match it
+            if self._recorded_done < len(recorded):
+                sent = recorded[self._recorded_done]
+                if sent.time <= inputs.recorded_until and (sent.time, sent.slot) < (traders_due, slot):
+                    unmatched = sent
+                    traders_due = sent.time
+            now = min(script_due, traders_due, command_due)
+
             if stop_at_fill and exchange.next_alarm <= min(now, until):
-                exchange.advance(exchange.next_alarm)
+                exchange.advance(exchange.next_alarm)  # by itself, since the call may be what fills
             elif now > until:
                 break
-            elif now == scripted:
-                self._run_script(script, now if stop_at_fill else min(traders, user, until))
-            elif now == traders:
-                if sent:
-                    self._replay(inputs, sent)
-                else:
-                    self._wake(inputs, *wake)
-                if not recorded:  # nothing else is due before then, which spares asking at each wake
-                    quiet_until = min(scripted - 1, user, until, exchange.next_alarm - 1)
+            elif now == script_due:
+                self._run_script(script, now if stop_at_fill else min(traders_due, command_due, until))
+            elif unmatched and now == traders_due:
+                self._replay(inputs, unmatched)
+            elif now == traders_due:
+                self._wake(inputs, now, slot)
+                if not recorded:
+                    # Until something else is due the traders wake in a row, which spares asking again at each wake.
+                    quiet_until = min(script_due - 1, command_due, until, exchange.next_alarm - 1)
                     while agenda and agenda[0][0] <= quiet_until and len(fills) == known_fills:
                         self._wake(inputs, *agenda[0])
             else:
-                self._do(commands[self.commands_done])
+                self._carry_out(commands[self.commands_done])
                 self.commands_done += 1
+
             if stop_at_fill and len(fills) != known_fills:
                 until = exchange.now
         exchange.advance(until)
@@ -106,11 +116,11 @@ class State:
         self._script_done = bisect_right(script, until, first, key=BY_TIME)
         for action in script[first : self._script_done]:
             if type(action) is Shock:
-                self._do(action)
+                self._carry_out(action)
             else:
                 submit(action)
 
-    def _do(self, action: Action) -> None:
+    def _carry_out(self, action: Action) -> None:
         if not isinstance(action, Shock):
             self.exchange.submit(action)
             return
@@ -126,24 +136,26 @@ class State:
         exchange.advance(now)
         if self._dealers:
             self._dealers.odd_lots_sold = exchange.record.odd_lots_sold
-        if now > inputs.recorded_until:
-            if self.differs and not self._taken_over:
-                self._take_over(inputs, now, slot)
-            if commands := trader.wake(exchange.view(trader.name)):
-                self._send(inputs, now, slot, commands)
-        elif commands := trader.wake(exchange.view(trader.name)):
-            # Today's traders rehearse in silence beside a recording, so that they can take over from it at any time.
+        is_live = now > inputs.recorded_until
+        if is_live and self.differs and not self._taken_over:
+            self._take_over(inputs, now, slot)
+        commands = trader.wake(exchange.view(trader.name))
+        if commands and is_live:
+            self._send(inputs, now, slot, commands)
+        elif commands:
+            # Today's traders also wake beside a recording, so that they can take over from it at any time.
+            # What they would send is only compared with it.
             done = self._recorded_done
             if done < len(inputs.recorded) and inputs.recorded[done] == (now, slot, commands):
                 self._recorded_done += 1
-                self._send(inputs, *inputs.recorded[done])
+                self._send(inputs, now, slot, inputs.recorded[done].commands)
             else:
                 self.differs = True
-        wake = trader.next_wake(now)
-        if wake is None:
+        next_wake = trader.next_wake(now)
+        if next_wake is None:
             heappop(self._agenda)
         else:
-            heapreplace(self._agenda, (wake, slot))
+            heapreplace(self._agenda, (next_wake, slot))
 
     def _take_over(self, inputs: Inputs, now: Time, slot: int) -> None:
         """Today's traders carry on from the price that a saved run's different ones left, and clear their quotes."""
@@ -153,16 +165,21 @@ class State:
             self._dealers.forget_orders()
         for trader in reversed(self._traders):  # the market makers last, once the offsetters' orders are known
             trader.take_over(exchange.view(trader.name))
-        recorded = {each.id for sent in inputs.recorded for each in sent.commands if isinstance(each, NewOrder)}
-        quotes = (order for id, order in exchange.ledger.open.items() if id in recorded)
-        stale = [order.request for order in quotes if order.type not in CLOSING_TYPES]
-        self._send(inputs, now, slot, [Cancel(now, each.symbol, each.id, each.owner) for each in stale])
+        recorded_ids: set[str] = set()
+        for sent in inputs.recorded:
+            recorded_ids.update(command.id for command in sent.commands if isinstance(command, NewOrder))
+        cancels: list[Command] = []
+        for id, order in exchange.ledger.open.items():
+            if id in recorded_ids and order.type not in CLOSING_TYPES:
+                request = order.request
+                cancels.append(Cancel(now, request.symbol, request.id, request.owner))
+        self._send(inputs, now, slot, cancels)
 
     def _replay(self, inputs: Inputs, sent: SentAtWake) -> None:
         """Sends what the recording holds and none of today's traders has matched."""
         self._recorded_done += 1
         self.differs = True
-        self._send(inputs, *sent)
+        self._send(inputs, sent.time, sent.slot, sent.commands)
 
     def _send(self, inputs: Inputs, now: Time, slot: int, commands: list[Command]) -> None:
         submit = self.exchange.submit

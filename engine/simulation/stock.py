@@ -10,70 +10,126 @@ from engine.model.rulebooks import Instrument
 from engine.model.times import Time
 from engine.simulation.scenario import Market, Scenario
 
-USUAL_SIZE = 1_000
-USUAL_VOLATILITY = 0.1  # percent in 15 minutes, with no `adv`
-USUAL_DAILY_VOLATILITY = 2  # percent, with it
+# What stands in for a figure that the scenario leaves out.
+_USUAL_SIZE = 1_000  # shares, with no `adv`
+_USUAL_VOLATILITY = 0.1  # percent in 15 minutes, with no `adv`
+_USUAL_SPREAD = 0.000_25  # of the price, with no `adv`
+_USUAL_DAILY_VOLATILITY = 2  # percent, with an `adv`
 
-_SIZES_IN_A_DAY = 2_000
+_BPS = 10_000  # in a whole
+_TYPICAL_ORDERS_IN_A_DAY = 2_000
 _QUARTER_HOURS_IN_A_DAY = 26
 _LEAST_RISK = 0.015  # a stated calm quarter of an hour does not make size free
-_NOTCHES_IN_A_DAY = 75
-_NARROW_SPREAD = 0.000_25
-_MOST_DAYS = 25  # of volume: more demand than that moves nothing further
+_NOTCHES_IN_A_DAY = 75  # in a day's deviation
+_LEAST_FULLNESS = 0.1  # a thinner stock is quoted no further apart
+_MOST_NOTCHES_IN_A_QUOTE = 4.0
+
+# The estimate of a spread.
+_BUSY_DOLLARS = 100_000_000  # traded in a day
+_BUSY_SPREAD_BPS = 1.6  # of such a stock, for each percent of daily volatility
+_WIDEST_SPREAD_BPS = 200.0
+
+# Demand is counted in days of volume, and its effects in daily deviations.
+_MOST_DEMAND = 25  # more moves nothing further
+_IMPACT = 0.65
+_IMPACT_BENDS_AT = 0.005  # from a straight line to a square root
+_PREMIUM = 2.3
+_PREMIUM_STARTS_AT = 0.012  # less demand is nearly free
+_PREMIUM_BENDS_AT = 0.08  # from a straight line to a square root
 
 
 def estimated_spread_bps(price: Price, adv: int, daily_volatility: float) -> float:
-    """Wider with risk, narrower with dollar volume, and never under a tick."""
-    busy = sqrt(sqrt(adv * price / DOLLAR / 100_000_000))
-    return max(10_000 * tick_size(price) / price, min(200.0, 1.6 * daily_volatility / busy))
+    """Wider with risk, narrower with dollar volume, and never under a tick. The volatility is in percent."""
+    busyness = sqrt(sqrt(adv * price / DOLLAR / _BUSY_DOLLARS))
+    estimate = min(_WIDEST_SPREAD_BPS, _BUSY_SPREAD_BPS * daily_volatility / busyness)
+    one_tick = _BPS * tick_size(price) / price
+    return max(one_tick, estimate)
 
 
 class Stock:
+    lot: int
+    typical_order: float  # in shares: the unit in which all traders but the funds size their orders
+    adv: float
+    fullness: float  # of a board lot that a typical order fills. Under 1, traders act less and quote further apart
+    risk: float  # a day's deviation, as a share of the price. It prices size
+    stated_deviation: float | None  # the value's own in a day, where it does not follow from `risk`
+    spread: float  # in price units
+    notch: float  # a small move, in price units: traders think in these
+    step: Price  # about a notch, in whole ticks: traders quote this far apart
+    quote_size: float  # the shares in a market maker's typical quote
+
     def __init__(self, instrument: Instrument, market: Market) -> None:
         price = instrument.prev_close
-        tick = tick_size(instrument.prev_close)
-        self.lot = lot = instrument.lot
-        size = market.size if market.size is not None or market.adv else USUAL_SIZE
-        self.size: float = (market.adv or 0) / _SIZES_IN_A_DAY if size is None else max(size, lot)  # a typical order
-        self.adv: float = market.adv or self.size * _SIZES_IN_A_DAY
-        # Where a typical order is under a board lot, traders act less often and quote further apart.
-        self.fullness = min(1.0, self.size / lot)
+        tick = tick_size(price)
+        self.lot = instrument.lot
+        self.typical_order = _typical_order(market, self.lot)
+        self.adv = market.adv or self.typical_order * _TYPICAL_ORDERS_IN_A_DAY
+        self.fullness = min(1.0, self.typical_order / self.lot)
+        self.risk, self.stated_deviation = _deviations(market)
+        self.spread = max(float(tick), price * _relative_spread(market, price, self.risk))
 
-        daily = market.daily_volatility or (USUAL_DAILY_VOLATILITY if market.adv and market.volatility is None else 0)
-        quarter = USUAL_VOLATILITY if market.volatility is None else float(market.volatility)
-        stated = quarter / 100 * sqrt(_QUARTER_HOURS_IN_A_DAY)
-        self.risk = float(daily) / 100 or max(_LEAST_RISK, stated)  # a day's deviation, which prices size
-        self.wander = stated if market.volatility is not None or not daily else None  # the value's own, if stated
+        self.notch = price * self.risk / _NOTCHES_IN_A_DAY
+        ticks_in_a_step = int(self.notch / max(_LEAST_FULLNESS, self.fullness) / tick + 0.5)
+        self.step = tick * max(1, ticks_in_a_step)
 
-        if market.spread_bps is not None:
-            spread = float(market.spread_bps) / 10_000
-        else:
-            spread = estimated_spread_bps(price, market.adv, 100 * self.risk) / 10_000 if market.adv else _NARROW_SPREAD
-        self.spread = max(float(tick), price * spread)
-        self.notch = price * self.risk / _NOTCHES_IN_A_DAY  # traders think in these
-        self.step: Price = tick * max(1, int(self.notch / max(0.1, self.fullness) / tick + 0.5))  # and quote on these
-        # A coarse tick gathers on one price what would have been spread over several.
-        self.quote = max(lot, self.size * (min(4.0, max(1.0, self.step / self.notch)) if size is None else 1))
+        quote_size = self.typical_order
+        if market.adv and market.size is None:
+            # A coarse tick gathers on one price what would have been spread over several.
+            quote_size *= min(_MOST_NOTCHES_IN_A_QUOTE, max(1.0, self.step / self.notch))
+        self.quote_size = max(self.lot, quote_size)
 
-    def shares(self, sizes: float) -> int:
-        """That many typical orders, in board lots, and at least one."""
-        return max(1, int(sizes * self.size / self.lot + 0.5)) * self.lot
+    def shares(self, typical_orders: float) -> int:
+        """The shares in that many typical orders, to the nearest board lot, and at least one lot."""
+        return max(1, int(typical_orders * self.typical_order / self.lot + 0.5)) * self.lot
 
     def impact(self, shares: float) -> float:
-        """How far net demand lifts the price, as a share of it: in line at first, then by the square root."""
+        """How far net demand lifts the price, as a share of it: in proportion at first, then by the square root."""
         demand = self._in_days(shares)
-        return 0.65 * self.risk * demand / sqrt(abs(demand) + 0.005)
+        return _IMPACT * self.risk * demand / sqrt(abs(demand) + _IMPACT_BENDS_AT)
 
     def premium(self, shares: float) -> float:
         """What dealers ask for carrying that imbalance overnight, as a share of the price. A small one is free."""
         demand = abs(self._in_days(shares))
-        return 2.3 * self.risk * demand * demand / (demand + 0.012) / sqrt(1 + demand / 0.08)
+        before_the_bend = _PREMIUM * self.risk * demand * demand / (demand + _PREMIUM_STARTS_AT)
+        return before_the_bend / sqrt(1 + demand / _PREMIUM_BENDS_AT)
 
     def _in_days(self, shares: float) -> float:
-        return max(-_MOST_DAYS, min(_MOST_DAYS, shares / self.adv))
+        return max(-_MOST_DEMAND, min(_MOST_DEMAND, shares / self.adv))
+
+
+def _typical_order(market: Market, lot: int) -> float:
+    if market.size is not None:
+        return max(market.size, lot)
+    if market.adv:
+        return market.adv / _TYPICAL_ORDERS_IN_A_DAY
+    return max(_USUAL_SIZE, lot)
+
+
+def _deviations(market: Market) -> tuple[float, float | None]:
+    """`Stock.risk` and `Stock.stated_deviation`."""
+    if market.volatility is None and (market.daily_volatility or market.adv):
+        return float(market.daily_volatility or _USUAL_DAILY_VOLATILITY) / 100, None
+    in_a_quarter_hour = _USUAL_VOLATILITY if market.volatility is None else float(market.volatility)
+    in_a_day = in_a_quarter_hour / 100 * sqrt(_QUARTER_HOURS_IN_A_DAY)
+    if market.daily_volatility:
+        return float(market.daily_volatility) / 100, in_a_day
+    return max(_LEAST_RISK, in_a_day), in_a_day
+
+
+def _relative_spread(market: Market, price: Price, risk: float) -> float:
+    if market.spread_bps is not None:
+        return float(market.spread_bps) / _BPS
+    if market.adv:
+        return estimated_spread_bps(price, market.adv, 100 * risk) / _BPS
+    return _USUAL_SPREAD
 
 
 def public_size(scenario: Scenario, instrument: Instrument, now: Time) -> int | None:
-    """A typical order, for sizing what a user is offered. None until traders show it: it may follow from a secret."""
+    """A typical order, for sizing what a user is offered.
+
+    None until the traders start, since on a real day it follows from the imbalance that is still to be published.
+    """
     market = scenario.markets.get(instrument.symbol)
-    return Stock(instrument, market).shares(1) if market and now >= (market.starts or 0) else None
+    if market is None or now < (market.starts or 0):
+        return None
+    return Stock(instrument, market).shares(1)

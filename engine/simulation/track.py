@@ -9,9 +9,19 @@ from engine.model.packing import collector_paused
 from engine.model.times import END_OF_DAY, SECOND, Time
 from engine.simulation.state import BY_TIME, Action, Inputs, State
 
+# A stride is played between two chances to keep a checkpoint: so many scripted rows, or so much of the traders' time.
 _STRIDE_ROWS = 500
 _STRIDE_SPAN = 20 * SECOND
 _FEWEST_EVENTS = 600  # between checkpoints
+_PARTS_OF_THE_PAST = 24  # nor are they closer than one such part of the events so far
+
+
+def commands_in_common(ours: Sequence[Action], theirs: Sequence[Action]) -> int:
+    """How many commands two branches start with, before they part."""
+    for index, (our_command, their_command) in enumerate(zip(ours, theirs, strict=False)):
+        if our_command != their_command:
+            return index
+    return min(len(ours), len(theirs))
 
 
 class Checkpoint(NamedTuple):
@@ -22,66 +32,73 @@ class Checkpoint(NamedTuple):
 
 
 class Track:
-    def __init__(self, start: Callable[[], State], inputs: Inputs, rewindable: bool) -> None:
+    def __init__(self, start: Callable[[], State], inputs: Inputs, *, rewindable: bool) -> None:
         self.inputs = inputs
         self.state = start()
         self._start = start
         self._rewindable = rewindable
         self._checkpoints: list[Checkpoint] = []
-        self._scout: State | None = None
+        self._scout: State | None = None  # the copy that `look_ahead` plays
 
     def seek(self, time: Time, until_filled: str | None = None) -> State:
-        def fills() -> int:
-            return 0 if until_filled is None else len(state.exchange.record.fills[until_filled])
-
+        """Goes to that time, but stops at the instant at which the participant `until_filled` is next filled."""
+        # Playing on keeps the state, so that panels can add to what they hold. Only a long jump ahead replaces it.
+        checkpoint = self._checkpoint_at(time)
+        going_back = time < self.state.time
+        jumping_ahead = not until_filled and self._is_far_ahead(checkpoint)
+        if going_back or jumping_ahead:
+            self.state = self._restored(checkpoint)
         state = self.state
-        checkpoint = None if until_filled and time >= state.time else self._checkpoint_at(time)
-        # Playing on keeps its state, so that panels can add to what they hold; only a long jump restores one.
-        if time < state.time or (checkpoint and self._worth_restoring(checkpoint)):
-            state = self.state = checkpoint.snapshot.restore() if checkpoint else self._start()
+        fills = () if until_filled is None else state.exchange.record.fills[until_filled]
+        known_fills = len(fills)
         while True:
             goal = min(time, self._horizon(state)) if self._rewindable else time
-            known_fills = fills()
             with collector_paused():
                 state.advance(self.inputs, goal, until_filled)
             self._keep(state)
-            if state.time >= time or fills() != known_fills:
+            if state.time >= time or len(fills) != known_fills:
                 return state
 
     def look_ahead(self) -> bool:
         """Plays a little more of the future on a copy, leaving checkpoints. False once the day is covered."""
         if self._scout is None:
-            self._scout = self._checkpoints[-1].snapshot.restore() if self._checkpoints else self._start()
+            self._scout = self._latest_restored()
         scout = self._scout
         if scout.time < END_OF_DAY:
             scout.advance(self.inputs, min(END_OF_DAY, self._horizon(scout)))
             self._keep(scout)
         return scout.time < END_OF_DAY
 
-    def rebase(self, commands: Sequence[Action], recorded_until: Time, same: int | None = None) -> None:
+    def rebase(self, commands: Sequence[Action], recorded_until: Time, in_common: int | None = None) -> None:
         """Takes another branch's commands, and forgets whatever depended on the old ones.
 
-        `same` is how many the two have in common, if the caller knows.
+        `in_common` is how many commands the two share, if the caller knows.
         """
-        old = self.inputs
-        if same is None:
-            if commands == old.commands and recorded_until == old.recorded_until:
+        inputs = self.inputs
+        if in_common is None:
+            if commands == inputs.commands and recorded_until == inputs.recorded_until:
                 return
-            pairs = enumerate(zip(old.commands, commands, strict=False))
-            same = next((at for at, (one, other) in pairs if one != other), min(len(old.commands), len(commands)))
-        latest = commands[same].time if same < len(commands) else END_OF_DAY
-        if recorded_until != old.recorded_until:
-            latest = min(latest, recorded_until, old.recorded_until)
+            in_common = commands_in_common(inputs.commands, commands)
+        same_until = commands[in_common].time if in_common < len(commands) else END_OF_DAY
+        if recorded_until != inputs.recorded_until:
+            same_until = min(same_until, recorded_until, inputs.recorded_until)
 
-        def holds(point: Checkpoint | State) -> bool:
-            return point.commands_done <= same and point.time <= latest
+        def is_on_both(point: Checkpoint | State) -> bool:
+            return point.commands_done <= in_common and point.time <= same_until
 
-        old.commands = commands
-        old.recorded_until = recorded_until
-        self._checkpoints = [checkpoint for checkpoint in self._checkpoints if holds(checkpoint)]
+        inputs.commands = commands
+        inputs.recorded_until = recorded_until
+        self._checkpoints = [checkpoint for checkpoint in self._checkpoints if is_on_both(checkpoint)]
         self._scout = None
-        if not holds(self.state):
-            self.state = self._checkpoints[-1].snapshot.restore() if self._checkpoints else self._start()
+        if not is_on_both(self.state):
+            self.state = self._latest_restored()
+
+    def _restored(self, checkpoint: Checkpoint | None) -> State:
+        """With no checkpoint, the start of the day."""
+        return checkpoint.snapshot.restore() if checkpoint else self._start()
+
+    def _latest_restored(self) -> State:
+        return self._restored(self._checkpoints[-1] if self._checkpoints else None)
 
     def _horizon(self, state: State) -> Time:
         return state.horizon(self.inputs, _STRIDE_ROWS, _STRIDE_SPAN)
@@ -91,17 +108,23 @@ class Track:
         return self._checkpoints[index - 1] if index else None
 
     def _spacing(self, state: State) -> int:
-        """Checkpoints thin out as they get dearer, so that their time and memory stay in step with the run's."""
+        """The events between checkpoints. It grows as they get dearer, so their cost stays in step with the run's."""
         exchange = state.exchange
-        return max(_FEWEST_EVENTS, len(exchange.ledger.open), len(exchange.events) // 24)
+        return max(_FEWEST_EVENTS, len(exchange.ledger.open), len(exchange.events) // _PARTS_OF_THE_PAST)
 
-    def _worth_restoring(self, checkpoint: Checkpoint) -> bool:
+    def _is_far_ahead(self, checkpoint: Checkpoint | None) -> bool:
+        """Whether restoring it is quicker than playing up to it."""
+        if checkpoint is None:
+            return False
         return checkpoint.events - len(self.state.exchange.events) > self._spacing(self.state)
 
     def _keep(self, state: State) -> None:
-        if self._rewindable:
-            before = self._checkpoint_at(state.time)
-            events = len(state.exchange.events)
-            if events - (before.events if before else 0) >= self._spacing(state):
-                snapshot = Snapshot(state, state.exchange.record)
-                insort(self._checkpoints, Checkpoint(state.time, state.commands_done, events, snapshot), key=BY_TIME)
+        """Makes a checkpoint of it, if the one before is far enough back."""
+        if not self._rewindable:
+            return
+        previous = self._checkpoint_at(state.time)
+        events = len(state.exchange.events)
+        events_since = events - previous.events if previous else events
+        if events_since >= self._spacing(state):
+            snapshot = Snapshot(state, state.exchange.record)
+            insort(self._checkpoints, Checkpoint(state.time, state.commands_done, events, snapshot), key=BY_TIME)

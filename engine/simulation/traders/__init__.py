@@ -6,7 +6,7 @@ from engine.model.rulebooks import Instrument
 from engine.simulation.scenario import Market, Scenario
 from engine.simulation.traders.conditions import Conditions
 from engine.simulation.traders.dealers import Dealers
-from engine.simulation.traders.flow import Flow, net
+from engine.simulation.traders.flow import Flow, net_buying
 from engine.simulation.traders.hidden import HiddenTrader
 from engine.simulation.traders.index_fund import IndexFund
 from engine.simulation.traders.market_maker import MarketMakers
@@ -16,16 +16,20 @@ from engine.simulation.traders.trader import Trader
 
 
 def make_traders(scenario: Scenario, instrument: Instrument, market: Market) -> tuple[Dealers, list[Trader]]:
+    """The traders come in the order in which they act at one instant, and take the market's brokers in turn."""
     conditions = Conditions(scenario, instrument, market)
-    funds, offsetters = (market.index_funds, market.offsetters) if instrument.kind == "equity" else (0, 0)
-    flow = conditions.draw_flow() if funds else Flow("buy", [])
-    dealers = Dealers(conditions, net([each for each in flow.tickets if each.time < conditions.rules.imbalance_from]))
+    has_call = instrument.kind == "equity"
+    flow = conditions.draw_flow() if has_call and market.index_funds else Flow("buy", orders=[])
+    before_first_message = [order for order in flow.orders if order.time < conditions.rules.imbalance_from]
+    dealers = Dealers(conditions, coming=net_buying(before_first_message))
+
     brokers = cycle(market.brokers)
-    makers = list(islice(brokers, market.market_makers))
-    return dealers, [
-        *([MarketMakers(dealers, makers)] if makers else []),
-        *(NoiseTrader(conditions, number, next(brokers)) for number in range(market.noise_traders)),
-        *(IndexFund(conditions, number, next(brokers), flow) for number in range(funds)),
-        *(Offsetter(dealers, number, next(brokers)) for number in range(offsetters)),
-        *(HiddenTrader(conditions, number, next(brokers)) for number in range(market.hidden_traders)),
-    ]
+    traders: list[Trader] = []
+    if makers_brokers := list(islice(brokers, market.market_makers)):
+        traders.append(MarketMakers(dealers, makers_brokers))
+    traders += [NoiseTrader(conditions, number, next(brokers)) for number in range(market.noise_traders)]
+    if has_call:
+        traders += [IndexFund(conditions, number, next(brokers), flow) for number in range(market.index_funds)]
+        traders += [Offsetter(dealers, number, next(brokers)) for number in range(market.offsetters)]
+    traders += [HiddenTrader(conditions, number, next(brokers)) for number in range(market.hidden_traders)]
+    return dealers, traders

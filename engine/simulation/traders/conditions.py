@@ -10,37 +10,44 @@ from engine.simulation.stock import Stock
 from engine.simulation.traders.flow import Flow, draw_flow
 from engine.simulation.traders.value import STRIDE, draw_path
 
+_MOST_REVALUED = 100  # times the previous close, up or down
+
 
 class Conditions:
     def __init__(self, scenario: Scenario, instrument: Instrument, market: Market) -> None:
-        self.stream = f"{scenario.seed}/{instrument.symbol}"
+        self.stream = f"{scenario.seed}/{instrument.symbol}"  # what the names of its random streams begin with
         self.symbol = instrument.symbol
         self.market = market
         self.stock = Stock(instrument, market)
         self.rules = scenario.rulebook
         self.start: Time = scenario.begins if market.starts is None else market.starts
         self.trading_from = max(self.start, self.rules.continuous_from)
-        self._level = float(instrument.prev_close)
-        self._bounds = (self._level / 100, self._level * 100)
+        self._prev_close = float(instrument.prev_close)
+        self._level = self._prev_close  # what the path multiplies, and news moves
         self._withdrawn = 0.0
         self._withdrawn_until: Time = 0
-        strides = max(1, -((self.start - self.rules.call_at) // STRIDE))
+        whole_strides, rest = divmod(self.rules.call_at - self.start, STRIDE)
+        strides = max(1, whole_strides + 1 if rest else whole_strides)
         self._path = draw_path(scenario.seed, f"{self.stream}/value", self.stock, market, strides)
         self._path_from = self.rules.call_at - strides * STRIDE
 
     def draw_flow(self) -> Flow:
-        return draw_flow(Random(f"{self.stream}/flow").random, self.market, self.stock.lot, self.rules, self.start)
+        random = Random(f"{self.stream}/flow").random
+        return draw_flow(random, self.market, self.stock.lot, self.rules, self.start)
 
     def value(self, time: Time) -> float:
-        """It holds still between steps: one that glided would show where it is going."""
-        return self._level * self._path[max(0, min(len(self._path) - 1, (time - self._path_from) // STRIDE))]
+        """It holds still through each stride: a value that glided would show where it is going."""
+        stride = (time - self._path_from) // STRIDE
+        last_stride = len(self._path) - 1
+        return self._level * self._path[max(0, min(last_stride, stride))]
 
     def appetite(self, time: Time) -> float:
         """The share of their usual liquidity that traders offer."""
         return 1.0 - self._withdrawn if time < self._withdrawn_until else 1.0
 
     def revalue(self, factor: float) -> None:
-        least, most = self._bounds
+        least = self._prev_close / _MOST_REVALUED
+        most = self._prev_close * _MOST_REVALUED
         self._level = min(most, max(least, self._level * factor))
 
     def take(self, shock: Shock) -> None:

@@ -1,23 +1,33 @@
 """The day's MOC orders: what the scenario states, and what the seed draws in place of the rest."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from itertools import pairwise
 from math import sqrt
 from typing import NamedTuple
 
-from engine.model.commands import MAX_QTY, OPPOSITE, SIDES, SIGN, Side
+from engine.model.commands import MAX_QTY, OPPOSITE, SIGN, Side
 from engine.model.rulebooks import Rulebook
-from engine.model.times import MILLISECOND, SECOND, Time
+from engine.model.times import SECOND, Time
+from engine.simulation.draws import Draw, Uniform, time_between
 from engine.simulation.scenario import Market
-
-Draw = Callable[[], float]
 
 # Medians, as shares of the daily volume.
 _FIRST_IMBALANCE = 0.011
 _FIRST_PAIRED = 0.036
 _LUMP = 0.001_2
-_LUMPS = 28
+
+_PAIRED_SIZE = Uniform(least=0.6, width=0.8)  # times its median
+_PAIRED_GROWTH = 2  # from the first message to the call
+_LUMPS = 28  # orders that keep coming where no total is stated
 _SLICES = 5  # a side, for each fund
-_BLOCK_FROM, _BLOCK_UNTIL = 50 * SECOND, 5 * SECOND  # before MOC entry ends
+_LONGEST_ODDS = 50.0  # which cut off a fat tail
+_MOST_DRAWN = MAX_QTY // 100  # shares
+
+_BLOCK_SIZE = Uniform(least=0.5, width=1)  # times the stated one
+_BLOCK_FROM = 50 * SECOND  # before MOC entry ends
+_BLOCK_UNTIL = 5 * SECOND
+
+_Interval = tuple[Time, Time]
 
 
 class ClientOrder(NamedTuple):
@@ -28,79 +38,97 @@ class ClientOrder(NamedTuple):
 
 class Flow(NamedTuple):
     side: Side  # of the imbalance that the funds start with
-    tickets: list[ClientOrder]
+    orders: list[ClientOrder]
 
 
 def draw_flow(random: Draw, market: Market, lot: int, rules: Rulebook, start: Time) -> Flow:
     """Stated totals are exact. Where neither is stated, orders keep coming on both sides until the freeze."""
+    # All three are drawn even if they are stated, so that stating one does not change the others.
     volume = (market.adv or 0) * float(market.closing_flow)
-    drawn_side: Side = "buy" if random() < 0.5 or not market.adv else "sell"
-    drawn_imbalance = _in_lots(volume * _FIRST_IMBALANCE * _fat(random()), lot)
-    drawn_paired = _in_lots(volume * _FIRST_PAIRED * (0.6 + 0.8 * random()), lot)
+    side_draw = random()
+    imbalance = _in_lots(volume * _FIRST_IMBALANCE * _fat_tailed(random()), lot)
+    paired = _in_lots(volume * _FIRST_PAIRED * _PAIRED_SIZE.at(random()), lot)
+
+    drawn_side: Side = "sell" if market.adv and side_draw >= 0.5 else "buy"
     side = market.side or drawn_side
-    imbalance = drawn_imbalance if market.imbalance is None else market.imbalance
-    open_ended = market.imbalance is None and market.paired is None
-    paired = drawn_paired * (1 if open_ended else 2) if market.paired is None else market.paired
+    keeps_coming = market.imbalance is None and market.paired is None
+    if market.imbalance is not None:
+        imbalance = market.imbalance
+    if market.paired is not None:
+        paired = market.paired
+    elif not keeps_coming:
+        paired *= _PAIRED_GROWTH  # no lumps will add to it
 
     first = max(start, rules.entry_from)
     early = (first, rules.imbalance_from)
     late = (max(first, rules.imbalance_from), rules.freeze_from) if rules.modern_close else early
-    block = _block(random, market, lot, first, rules.moc_until)
-    tickets = [
-        ticket
-        for each, total in ((side, paired + imbalance), (OPPOSITE[side], paired))
-        for ticket in _slices(random, each, total, market.index_funds, lot, early, early if open_ended else late)
-    ]
-    if open_ended:
-        lumps = [
-            ClientOrder(
-                time_between(random, *late), SIDES[random() < 0.5], _in_lots(volume * _LUMP * _fat(random()), lot)
-            )
-            for _ in range(_LUMPS)
-        ]
-        if market.side and imbalance + SIGN[side] * net(lumps) < 0:
-            lumps = [lump._replace(side=OPPOSITE[lump.side]) for lump in lumps]  # a stated side holds to the end
-        tickets += lumps
-    return Flow(side, [each for each in (*tickets, block) if each.qty and each.time < rules.moc_until])
+    block = _draw_block(random, market, lot, first, rules.moc_until)
+
+    last_slices = early if keeps_coming else late
+    orders: list[ClientOrder] = []
+    orders += _draw_slices(random, side, paired + imbalance, market.index_funds, lot, early, last_slices)
+    orders += _draw_slices(random, OPPOSITE[side], paired, market.index_funds, lot, early, last_slices)
+    if keeps_coming:
+        lumps = [_draw_lump(random, volume, lot, late) for _ in range(_LUMPS)]
+        side_flips = imbalance + SIGN[side] * net_buying(lumps) < 0
+        if market.side and side_flips:  # a stated side holds to the end
+            lumps = [lump._replace(side=OPPOSITE[lump.side]) for lump in lumps]
+        orders += lumps
+    orders.append(block)
+    return Flow(side, [order for order in orders if order.qty and order.time < rules.moc_until])
 
 
-def net(tickets: list[ClientOrder]) -> int:
-    return sum(SIGN[each.side] * each.qty for each in tickets)
+def net_buying(orders: list[ClientOrder]) -> int:
+    return sum(SIGN[order.side] * order.qty for order in orders)
 
 
-def _slices(
-    random: Draw, side: Side, total: int, funds: int, lot: int, early: tuple[Time, Time], late: tuple[Time, Time]
+def _draw_slices(
+    random: Draw, side: Side, total: int, funds: int, lot: int, early: _Interval, late: _Interval
 ) -> Iterator[ClientOrder]:
-    """Each fund's first is in from the start, and its last may come after the first message if it is small."""
-    for fund in range(funds):
-        share = _part(total, fund + 1, funds, lot) - _part(total, fund, funds, lot)
-        cuts = [0, *sorted(_part(share, random(), 1, lot) for _ in range(_SLICES - 1)), share]
-        for index in range(_SLICES):
-            qty = cuts[index + 1] - cuts[index]
-            time = time_between(random, *(late if index == _SLICES - 1 and qty * _SLICES <= share else early))
-            yield ClientOrder(time if index else early[0], side, qty)
+    """The funds share the total equally, and each cuts its share at random.
+
+    A fund's first slice is in from the start. Its last comes `late`, if it is no larger than the average.
+    """
+    start, _ = early
+    # Where each fund's share of the total begins and ends. The last one takes any odd lot.
+    bounds = [_lots_within(total * fund / funds, lot) for fund in range(funds)]
+    for share_from, share_until in pairwise([*bounds, total]):
+        share = share_until - share_from
+        cuts = sorted(_lots_within(share * random(), lot) for _ in range(_SLICES - 1))
+        for number, (cut, next_cut) in enumerate(pairwise([0, *cuts, share]), start=1):
+            qty = next_cut - cut
+            is_small_and_last = number == _SLICES and qty * _SLICES <= share
+            interval = late if is_small_and_last else early
+            drawn_time = time_between(random, *interval)
+            yield ClientOrder(start if number == 1 else drawn_time, side, qty)
 
 
-def _block(random: Draw, market: Market, lot: int, first: Time, until: Time) -> ClientOrder:
-    time = time_between(random, max(first, until - _BLOCK_FROM), until - _BLOCK_UNTIL)
+def _draw_lump(random: Draw, volume: float, lot: int, interval: _Interval) -> ClientOrder:
+    time = time_between(random, *interval)
+    side: Side = "sell" if random() < 0.5 else "buy"
+    qty = _in_lots(volume * _LUMP * _fat_tailed(random()), lot)
+    return ClientOrder(time, side, qty)
+
+
+def _draw_block(random: Draw, market: Market, lot: int, first: Time, moc_until: Time) -> ClientOrder:
+    time = time_between(random, max(first, moc_until - _BLOCK_FROM), moc_until - _BLOCK_UNTIL)
     side: Side = "buy" if 100 * random() < market.block_buys else "sell"
-    return ClientOrder(time, side, _in_lots(market.block * (0.5 + random()), lot))
+    qty = _in_lots(market.block * _BLOCK_SIZE.at(random()), lot)
+    return ClientOrder(time, side, qty)
 
 
-def _fat(draw: float) -> float:
-    """Its median is 1, one in ten is over 4, and none is over 12."""
-    root = sqrt(min(50.0, draw / (1 - draw)))
+def _fat_tailed(draw: float) -> float:
+    """The draw's odds to the power of 5/8. Its median is 1, one in ten is over 4, and none is over 12."""
+    odds = min(_LONGEST_ODDS, draw / (1 - draw))
+    root = sqrt(odds)
     return root * sqrt(sqrt(root))
 
 
-def time_between(random: Draw, first: Time, last: Time) -> Time:
-    return first + int(max(0, last - first) // MILLISECOND * random()) * MILLISECOND
-
-
-def _part(total: int, part: float, whole: int, lot: int) -> int:
-    """part/whole of the total, in board lots unless it is all of it."""
-    return total if part == whole else int(total * part / whole) // lot * lot
+def _lots_within(shares: float, lot: int) -> int:
+    """Rounded down to whole board lots."""
+    return int(shares) // lot * lot
 
 
 def _in_lots(shares: float, lot: int) -> int:
-    return int(min(shares, MAX_QTY // 100) / lot + 0.5) * lot
+    """Rounded to the nearest board lot, which may be none."""
+    return int(min(shares, _MOST_DRAWN) / lot + 0.5) * lot

@@ -1,11 +1,28 @@
 """Traders who would rather not be seen: icebergs, dark limits, pegs, and orders that seek them."""
 
 from engine.exchange.public import PublicView
-from engine.model.commands import PLAIN, Command, NewOrder, Side, Terms
+from engine.model.commands import IOC, PLAIN, Command, NewOrder, OrderType, Side, Terms
 from engine.model.times import SECOND, Time
+from engine.simulation.draws import Uniform
 from engine.simulation.traders.conditions import Conditions
 from engine.simulation.traders.trader import Trader
 
+# One draw picks the kind of order: the first whose bound it is under. What is left seeks dark liquidity.
+_ICEBERG_UNDER = 0.4
+_DARK_UNDER = 0.65
+_MIDPOINT_PEG_UNDER = 0.78
+_PRIMARY_PEG_UNDER = 0.86
+_OTHER_PEG_UNDER = 0.92
+
+# Sizes, in typical orders.
+_PRICED_SIZE = Uniform(least=1, width=2)
+_UNPRICED_SIZE = Uniform(least=0.3, width=0.8)
+_ICEBERG_DISPLAY = 0.5
+_LEAST_INTERACTION = 0.3  # that a large midpoint peg asks for
+_LARGE_PEG_OVER = 0.7  # the draw of its size
+
+_STEPS_BEHIND = Uniform(least=1, width=11)
+_PEG_OFFSETS = 3  # a primary peg stands 0, 1 or 2 ticks back
 _MOST_RESTING = 3
 
 
@@ -15,33 +32,51 @@ class HiddenTrader(Trader):
 
     def __init__(self, conditions: Conditions, number: int, broker: str) -> None:
         super().__init__(conditions, number, broker)
-        self._resting: list[str] = []
+        self._resting: list[str] = []  # ids, oldest first
 
     def first_wake(self) -> Time | None:
         return self.next_wake(self.conditions.trading_from)
 
     def wake(self, view: PublicView) -> list[Command]:
         random = self.random.random
-        order = self._choose(view, "buy" if random() < 0.5 else "sell", random(), random(), random())
-        if random() > self.stock.fullness:
+        side: Side = "buy" if random() < 0.5 else "sell"
+        kind_draw = random()
+        size_draw = random()
+        price_draw = random()
+        sits_out = random() > self.stock.fullness
+        order = self._choose(view, side, kind_draw, size_draw, price_draw)  # it uses up an id, sent or not
+        if sits_out:
             return []
-        self._resting = [id for id in self._resting if id in view.orders] + [order.id]
-        return [self.cancel(view, self._resting.pop(0)), order] if len(self._resting) > _MOST_RESTING else [order]
+        self._resting = [id for id in self._resting if id in view.orders]
+        self._resting.append(order.id)
+        if len(self._resting) > _MOST_RESTING:
+            oldest = self._resting.pop(0)
+            return [self.cancel(view, oldest), order]
+        return [order]
 
-    def _choose(self, view: PublicView, side: Side, choice: float, size: float, distance: float) -> NewOrder:
+    def _choose(self, view: PublicView, side: Side, kind_draw: float, size_draw: float, price_draw: float) -> NewOrder:
         stock = self.stock
-        behind = self.behind(view, side, 1 + 11 * distance)
-        large = stock.shares(1 + 2 * size)
-        small = stock.shares(0.3 + 0.8 * size)
-        if choice < 0.4:
-            display = stock.shares(0.5)
-            return self.order(view, side, "limit", large, behind, Terms(display=display, display_range=display // 2))
-        if choice < 0.65:
-            return self.order(view, side, "dark", large, behind)
-        if choice < 0.78:
-            return self.order(view, side, "peg_mid", small, None, Terms(mis=stock.shares(0.3)) if size > 0.7 else PLAIN)
-        if choice < 0.86:
-            return self.order(view, side, "peg_primary", small, None, Terms(offset=-int(3 * distance)))
-        if choice < 0.92:
-            return self.order(view, side, "peg_mpi" if distance < 0.5 else "peg_market", small, None)
-        return self.order(view, side, "sdl1" if distance < 0.5 else "sdl2", small, None, Terms(tif="ioc"))
+        if kind_draw < _DARK_UNDER:
+            qty = stock.shares(_PRICED_SIZE.at(size_draw))
+            price = self.behind(view, side, _STEPS_BEHIND.at(price_draw))
+            if kind_draw < _ICEBERG_UNDER:
+                display = stock.shares(_ICEBERG_DISPLAY)
+                return self.order(view, side, "limit", qty, price, Terms(display=display, display_range=display // 2))
+            return self.order(view, side, "dark", qty, price)
+
+        type: OrderType
+        terms = PLAIN
+        if kind_draw < _MIDPOINT_PEG_UNDER:
+            type = "peg_mid"
+            if size_draw > _LARGE_PEG_OVER:
+                terms = Terms(mis=stock.shares(_LEAST_INTERACTION))
+        elif kind_draw < _PRIMARY_PEG_UNDER:
+            type = "peg_primary"
+            terms = Terms(offset=-int(_PEG_OFFSETS * price_draw))
+        elif kind_draw < _OTHER_PEG_UNDER:
+            type = "peg_mpi" if price_draw < 0.5 else "peg_market"
+        else:
+            type = "sdl1" if price_draw < 0.5 else "sdl2"
+            terms = IOC
+        qty = stock.shares(_UNPRICED_SIZE.at(size_draw))
+        return self.order(view, side, type, qty, price=None, terms=terms)

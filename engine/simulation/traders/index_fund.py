@@ -1,16 +1,19 @@
 """Index funds must trade at the close whatever it is. They bring the day's MOC orders, and a few cautious LOC ones."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from engine.exchange.public import PublicView
 from engine.model.commands import SIDES, SIGN, Command, OrderType
 from engine.model.times import Time
+from engine.simulation.draws import time_between
 from engine.simulation.traders.conditions import Conditions, valid_price
-from engine.simulation.traders.flow import ClientOrder, Flow, time_between
+from engine.simulation.traders.flow import ClientOrder, Flow
 from engine.simulation.traders.trader import Trader
 
-_PROTECTION = 0.02  # a cautious fund's LOC goes this far through the market
-_CAUTIOUS = 0.04  # the most of its flow that it adds in each of them
+_LOCS_A_SIDE = 3
+_LARGEST_LOC = 0.04  # of the MOC shares that the fund brings on that side before the first message
+_LOC_THROUGH = 0.02  # of the price: how far through the market its limit is
 
 
 class IndexFund(Trader):
@@ -18,32 +21,47 @@ class IndexFund(Trader):
 
     def __init__(self, conditions: Conditions, number: int, broker: str, flow: Flow) -> None:
         super().__init__(conditions, number, broker)
+        self._heavy_side = flow.side
+        mocs = flow.orders[number :: conditions.market.index_funds]  # dealt to the funds in turn
+        self._plan: list[tuple[ClientOrder, OrderType]] = [(order, "moc") for order in mocs]
+        self._plan += [(order, "loc") for order in self._draw_locs(mocs)]
+        self._plan.sort(reverse=True)  # the next order is the last
+
+    def _draw_locs(self, mocs: list[ClientOrder]) -> Iterator[ClientOrder]:
+        """All come before the first message."""
         random = self.random.random
-        rules = conditions.rules
-        self._side = flow.side
-        tickets = flow.tickets[number :: conditions.market.index_funds]
-        self._plan: list[tuple[ClientOrder, OrderType]] = [(ticket, "moc") for ticket in tickets]
-        first = max(conditions.start, rules.entry_from)
-        for side in SIDES if first < rules.imbalance_from else ():
-            total = sum(each.qty for each in tickets if each.side == side and each.time < rules.imbalance_from)
-            for _ in range(3):
-                time = time_between(random, first, rules.imbalance_from)
-                lots = int(total * _CAUTIOUS * random() / self.stock.lot + random())
+        lot = self.stock.lot
+        first = max(self.conditions.start, self.conditions.rules.entry_from)
+        last = self.conditions.rules.imbalance_from
+        if first >= last:
+            return
+        for side in SIDES:
+            moc_shares = sum(order.qty for order in mocs if order.side == side and order.time < last)
+            for _ in range(_LOCS_A_SIDE):
+                time = time_between(random, first, last)
+                shares = moc_shares * _LARGEST_LOC * random()
+                lots = int(shares / lot + random())  # rounded up or down at random
                 if lots:
-                    self._plan.append((ClientOrder(time, side, lots * self.stock.lot), "loc"))
-        self._plan.sort(reverse=True)
+                    yield ClientOrder(time, side, lots * lot)
 
     def first_wake(self) -> Time | None:
-        return self._plan[-1][0].time if self._plan else None
+        if not self._plan:
+            return None
+        planned, _ = self._plan[-1]
+        return planned.time
 
     def next_wake(self, now: Time) -> Time | None:
         return self.first_wake()
 
     def wake(self, view: PublicView) -> list[Command]:
-        (_, side, qty), type = self._plan.pop()
-        price = valid_price(view.reference * (1 + SIGN[side] * _PROTECTION)) if type == "loc" else None
-        order = self.order(view, side, type, qty, price)
         brokers = self.conditions.market.brokers
-        # The funds' own flow goes through their own brokers. The other side comes from all over the street.
-        broker = brokers[int(self.random.random() * len(brokers))]
-        return [order if side == self._side and type == "moc" else replace(order, broker=broker)]
+        any_broker = brokers[int(self.random.random() * len(brokers))]
+        planned, type = self._plan.pop()
+        price = None
+        if type == "loc":
+            price = valid_price(view.reference * (1 + SIGN[planned.side] * _LOC_THROUGH))
+        order = self.order(view, planned.side, type, planned.qty, price)
+        # The funds' own flow goes through their own brokers. The rest comes from all over the street.
+        if type == "moc" and planned.side == self._heavy_side:
+            return [order]
+        return [replace(order, broker=any_broker)]

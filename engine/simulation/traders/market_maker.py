@@ -13,8 +13,21 @@ from engine.simulation.traders.dealers import Dealers
 from engine.simulation.traders.trader import Trader
 
 _DEPTH = 11  # quotes a side, for each
+_STYLES = 3  # of ladder: quotes one, two or three steps apart
 _STICKY = 0.35  # of a tick: quotes that flickered with each rounding would be sure to come back
 _FOLLOW = 0.4  # of their wariness, on the side that is not being hit: all of it would pay for a pump and dump
+_WITHDRAWAL_STEPS = 4  # how far each side backs away, as a withdrawal nears 100%
+
+# A quote's size is a typical one's, times a factor for its depth and a random factor.
+_SIZE_AT_BEST = 0.95
+_SIZE_PER_DEPTH = 0.04
+_LEAST_RANDOM_SIZE = 0.4
+_RANDOM_SIZE_WIDTH = 1.2
+# One draw sizes all the quotes of a wake, however many they are. Each quote stirs it for the next.
+_STIR_TIMES = 7
+_STIR_PLUS = 0.37
+
+_Ladder = dict[Price, str]  # the id of the order at each price, best first; blank where none has been sent
 
 
 class MarketMakers(Trader):
@@ -22,94 +35,121 @@ class MarketMakers(Trader):
     pause = 3_600 * MILLISECOND
 
     def __init__(self, dealers: Dealers, brokers: Sequence[str]) -> None:
-        super().__init__(dealers.conditions, 0, brokers[0])
+        super().__init__(dealers.conditions, number=0, broker=brokers[0])
         self.name = self.prefix
         self._dealers = dealers
-        self._brokers = brokers
+        self._brokers = brokers  # one for each market maker
         self._appetite = 1.0
         self._best: dict[Side, Price] = dict.fromkeys(SIDES, 0)
-        self._quotes: dict[Side, list[dict[Price, str]]] = {side: [{} for _ in brokers] for side in SIDES}
-        self._next: Time = 0
+        self._ladders: dict[Side, list[_Ladder]] = {side: [{} for _ in brokers] for side in SIDES}
+        self._pause_ends: Time = 0
+        self._message_times = self.conditions.rules.message_times()
 
     def next_wake(self, now: Time) -> Time | None:
         """They also requote at the very instant of each message, so nobody can be quicker."""
-        if self._next <= now:
-            self._next = self.after_pause(now)
-        times = self.conditions.rules.message_times()
-        message = times.start + max(0, (now - times.start) // times.step + 1) * times.step
-        return self.before_call(min(self._next, message))
+        if self._pause_ends <= now:
+            self._pause_ends = self.after_pause(now)
+        first_message = self._message_times.start
+        interval = self._message_times.step
+        published = max(0, (now - first_message) // interval + 1)
+        next_message = first_message + published * interval
+        return self.before_call(min(self._pause_ends, next_message))
 
     def take_over(self, view: PublicView) -> None:
+        """Moves the value so that the fair price is where the market stands."""
         super().take_over(view)
         self._best = dict.fromkeys(SIDES, 0)
-        self._dealers.read(view)
+        self._dealers.read_message(view)
         self.conditions.revalue(view.reference / self._dealers.fair(view.time))
 
     def wake(self, view: PublicView) -> list[Command]:
+        """Most of a day's orders are made here, so the loop over the quotes is written out in place."""
         size_draw = self.random.random()
-        renew_draw = self.random.random()
+        renewal_draw = self.random.random()
         now = view.time
-        symbol = self.conditions.symbol
-        name = self.name
-        self._dealers.read(view)
-        filled = self._dealers.learn(view)
+        self._dealers.read_message(view)
+        was_filled = self._dealers.learn_from_fills(view)
         appetite = self.conditions.appetite(now)
-        start_over = appetite != self._appetite
+        renew_all = appetite != self._appetite
         self._appetite = appetite
+
+        symbol = self.conditions.symbol
+        owner = self.name
         lot = self.stock.lot
+        typical_lots = self.stock.quote_size / lot * appetite
         open_ids = set(view.orders)
-        lots = self.stock.quote / lot * appetite
         cancels: list[Command] = []
         orders: list[Command] = []
-        for side, best in zip(SIDES, self._touch(now, appetite), strict=True):
-            settled = best == self._best[side] and not (filled or start_over)
+        for side, best in zip(SIDES, self._best_prices(now, appetite), strict=True):
+            must_move = best != self._best[side] or was_filled or renew_all
             self._best[side] = best
-            ladders = self._quotes[side]
+            ladders = self._ladders[side]
             for maker, broker in enumerate(self._brokers):
-                quotes = ladders[maker]
-                if not settled:
-                    old = quotes
-                    prices = self._ladder(best, SIGN[side], maker) if appetite else ()
-                    quotes = ladders[maker] = {price: old.pop(price, "") for price in prices}
-                    cancels += [Cancel(now, symbol, id, name) for id in old.values() if id in open_ids]
-                renewed = int(renew_draw * _DEPTH + maker) % _DEPTH  # one at each wake, which keeps the sizes moving
-                for depth, (price, id) in enumerate(quotes.items()):
+                if must_move:
+                    # A quote whose price is on the new ladder too is carried over. The others are cancelled.
+                    left_behind = ladders[maker]
+                    prices = self._ladder_prices(best, SIGN[side], maker) if appetite else ()
+                    ladders[maker] = {price: left_behind.pop(price, "") for price in prices}
+                    cancels += [Cancel(now, symbol, id, owner) for id in left_behind.values() if id in open_ids]
+
+                # Gaps are filled, and one quote is renewed at each wake, which keeps the sizes moving.
+                ladder = ladders[maker]
+                renewed_depth = int(renewal_draw * _DEPTH + maker) % _DEPTH
+                for depth, (price, id) in enumerate(ladder.items()):
                     if id in open_ids:
-                        if depth != renewed and not start_over:
+                        if depth != renewed_depth and not renew_all:
                             continue
-                        cancels.append(Cancel(now, symbol, id, name))
+                        cancels.append(Cancel(now, symbol, id, owner))
                     elif not (MIN_PRICE <= price <= MAX_PRICE and on_tick(price)):
                         continue
-                    size_draw = (size_draw * 7 + 0.37) % 1  # one draw sizes every quote
-                    qty = lot * (int(lots * (0.95 + 0.04 * depth) * (0.4 + 1.2 * size_draw) + 0.5) or 1)
+                    size_draw = (size_draw * _STIR_TIMES + _STIR_PLUS) % 1
+                    for_depth = _SIZE_AT_BEST + _SIZE_PER_DEPTH * depth
+                    at_random = _LEAST_RANDOM_SIZE + _RANDOM_SIZE_WIDTH * size_draw
+                    lots = int(typical_lots * for_depth * at_random + 0.5) or 1
                     self._sent += 1
-                    id = quotes[price] = f"{name}{maker + 1}-{self._sent}"
-                    orders.append(NewOrder(now, symbol, id, side, "limit", qty, price, broker, PLAIN, name))
+                    new_id = f"{owner}{maker + 1}-{self._sent}"
+                    ladder[price] = new_id
+                    orders.append(NewOrder(now, symbol, new_id, side, "limit", lots * lot, price, broker, PLAIN, owner))
         return cancels + orders
 
-    def _touch(self, now: Time, appetite: float) -> tuple[Price, Price]:
-        """Rounding outward adds a tick on average, which makes the stock's spread."""
+    def _best_prices(self, now: Time, appetite: float) -> tuple[Price, Price]:
+        """The bid and the ask. Rounding them outward adds a tick on average, which makes up the stock's spread."""
         stock = self.stock
         fair = self._dealers.fair(now)
-        wariness = self._dealers.wariness
         tick = tick_size(int(fair))
-        half = max(0.0, stock.spread - tick) / 2 + (1 - appetite) * 4 * stock.step
-        bid = fair * (1 + wariness * (_FOLLOW if wariness > 0 else 1)) - half
-        ask = fair * (1 + wariness * (1 if wariness > 0 else _FOLLOW)) + half
-        old_bid, old_ask = self._best.values()
+        half_spread = max(0.0, stock.spread - tick) / 2 + (1 - appetite) * _WITHDRAWAL_STEPS * stock.step
+        wariness = self._dealers.wariness
+        if wariness > 0:  # the ask is being hit
+            bid_lift = wariness * _FOLLOW
+            ask_lift = wariness
+        else:
+            bid_lift = wariness
+            ask_lift = wariness * _FOLLOW
+        wanted_bid = fair * (1 + bid_lift) - half_spread
+        wanted_ask = fair * (1 + ask_lift) + half_spread
+
         slack = _STICKY * tick
-        if not old_bid - slack <= bid < old_bid + tick + slack:
-            old_bid = floor_tick(max(0, int(min(bid, MAX_PRICE - 1))))
-        if not old_ask - tick - slack <= ask < old_ask + slack or old_ask <= old_bid:
-            old_ask = ceil_tick(max(MIN_PRICE, old_bid + 1, int(ask) + 1))
-        return old_bid, old_ask
+        bid = self._best["buy"]
+        bid_sticks = bid - slack <= wanted_bid < bid + tick + slack
+        if not bid_sticks:
+            bid = floor_tick(max(0, int(min(wanted_bid, MAX_PRICE - 1))))
+        ask = self._best["sell"]
+        ask_sticks = ask - tick - slack <= wanted_ask < ask + slack
+        if not ask_sticks or ask <= bid:
+            ask = ceil_tick(max(MIN_PRICE, bid + 1, int(wanted_ask) + 1))
+        return bid, ask
 
-    def _ladder(self, best: Price, sign: int, maker: int) -> list[Price]:
-        """The best price, then a fixed grid, so that a small move leaves most quotes where they are.
+    def _ladder_prices(self, best: Price, sign: int, maker: int) -> list[Price]:
+        """The best price, then a fixed grid behind it, so that a small move leaves most quotes where they are.
 
-        Every second maker reaches further, with gaps, and every third further still, from behind the best price.
+        The second maker's grid is twice as wide as the first's. The third's is three times, and has no best price.
         """
-        stride = self.stock.step * (1 + maker % 3)
-        behind = best - sign - sign * (sign * (best - sign) % stride)
-        grid = range(behind, behind - sign * stride * (_DEPTH - 1), -sign * stride)
-        return [*grid] if maker % 3 == 2 else [best, *grid]
+        steps_apart = 1 + maker % _STYLES
+        gap = self.stock.step * steps_apart
+        just_behind = best - sign
+        to_the_grid = (sign * just_behind) % gap
+        first = just_behind - sign * to_the_grid
+        grid = range(first, first - sign * gap * (_DEPTH - 1), -sign * gap)
+        if steps_apart == _STYLES:
+            return [*grid]
+        return [best, *grid]

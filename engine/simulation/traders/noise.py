@@ -8,9 +8,22 @@ from engine.model.times import MILLISECOND, MINUTE, Time
 from engine.simulation.traders.conditions import Conditions, valid_price
 from engine.simulation.traders.trader import Trader
 
+# One draw picks the kind of order. What is neither a market order nor an LOC is a limit order.
+_ODD_LOT_UNDER = 0.015  # a market order with an odd lot on top
+_MARKET_UNDER = 0.45
+_LOC_OVER = 0.96
+
+# An order's size, in typical orders. Its draw is squared, so that most are small.
+_LEAST_SIZE = 0.1
+_SIZE_WIDTH = 1.1
+_LOC_SIZE = 2  # times that
+
+_MOST_STEPS_BEHIND = 13  # for a limit order
+_LOC_STEPS = 20  # the furthest that an LOC's limit is from the reference price, either way
+_MOST_PAID = 12  # spreads beyond the last sale, or emptying the book would sell them anything at any price
 _MOST_RESTING = 3
-_MOST_PAID = 12  # spreads beyond the last sale
-_SESSION_PAUSE = 15 * MINUTE
+_SESSION_PAUSE = 15 * MINUTE  # on average, in the extended session
+_ANONYMOUS_EVERY = 6  # traders
 _ANONYMOUS = Terms(anonymous=True)
 
 
@@ -20,48 +33,67 @@ class NoiseTrader(Trader):
 
     def __init__(self, conditions: Conditions, number: int, broker: str) -> None:
         super().__init__(conditions, number, broker)
-        self._terms = _ANONYMOUS if number % 6 == 5 else PLAIN
-        self._resting: list[str] = []
+        self._terms = _ANONYMOUS if (number + 1) % _ANONYMOUS_EVERY == 0 else PLAIN
+        self._resting: list[str] = []  # ids, oldest first
 
     def first_wake(self) -> Time | None:
         return self.next_wake(self.conditions.trading_from)
 
     def next_wake(self, now: Time) -> Time | None:
         rules = self.conditions.rules
-        if now < rules.call_at and (wake := super().next_wake(now)):
-            return wake
-        pause = int(_SESSION_PAUSE // MILLISECOND * 2 * self.random.random())
-        wake = max(now, rules.session_from) + (1 + pause) * MILLISECOND
+        if now < rules.call_at:
+            wake = self.after_pause(now)
+            if wake < rules.call_at:
+                return wake
+        pause_ms = int(_SESSION_PAUSE // MILLISECOND * 2 * self.random.random())
+        wake = max(now, rules.session_from) + (1 + pause_ms) * MILLISECOND
         return wake if wake < rules.session_until else None
 
     def wake(self, view: PublicView) -> list[Command]:
         stock = self.stock
         random = self.random.random
         side: Side = "buy" if random() < 0.5 else "sell"
-        choice = random()
-        size = random()
-        distance = random()
-        if random() > stock.fullness:
+        kind_draw = random()
+        size_draw = random()
+        price_draw = random()
+        sits_out = random() > stock.fullness
+        if sits_out:
             return []
-        sign = SIGN[side]
-        qty = stock.shares(0.1 + 1.1 * size * size)
-        if view.period not in CONTINUOUS_PERIODS:
-            return [self.order(view, side, "limit", qty, nearest_tick(view.last_sale), self._terms)]
-        if choice < 0.45:
-            touch = view.ask if sign > 0 else view.bid
-            # Or emptying the book would sell them anything at any price.
-            if not touch or (touch - view.last_sale) * sign > _MOST_PAID * max(stock.step, stock.spread):
-                return []
-            odd = int(distance * stock.lot) if choice < 0.015 else 0
-            return [self.order(view, side, "market", qty + odd, None, self._terms)]
-        if choice > 0.96 and self._closing_orders_are_free(view):
-            price = valid_price(view.reference + sign * (distance * 40 - 20) * stock.step)
-            return [self.order(view, side, "loc", 2 * qty, price, self._terms)]
-        price = self.behind(view, side, 13 * distance)
-        order = self.order(view, side, "limit", qty, price, self._terms)
-        self._resting = [id for id in self._resting if id in view.orders] + [order.id]
-        return [order, self.cancel(view, self._resting.pop(0))] if len(self._resting) > _MOST_RESTING else [order]
+        qty = stock.shares(_LEAST_SIZE + _SIZE_WIDTH * size_draw * size_draw)
 
-    @staticmethod
-    def _closing_orders_are_free(view: PublicView) -> bool:
-        return view.instrument.kind == "equity" and (view.rules.modern_close or view.period == "free_entry")
+        if view.period not in CONTINUOUS_PERIODS:  # the extended session trades only at the last sale
+            return [self.order(view, side, "limit", qty, nearest_tick(view.last_sale), self._terms)]
+
+        if kind_draw < _MARKET_UNDER:
+            if not self._can_take(view, side):
+                return []
+            if kind_draw < _ODD_LOT_UNDER:
+                qty += int(price_draw * stock.lot)
+            return [self.order(view, side, "market", qty, price=None, terms=self._terms)]
+
+        if kind_draw > _LOC_OVER and _takes_any_loc(view):
+            steps_through = price_draw * (2 * _LOC_STEPS) - _LOC_STEPS
+            price = valid_price(view.reference + SIGN[side] * steps_through * stock.step)
+            return [self.order(view, side, "loc", _LOC_SIZE * qty, price, self._terms)]
+
+        price = self.behind(view, side, _MOST_STEPS_BEHIND * price_draw)
+        order = self.order(view, side, "limit", qty, price, self._terms)
+        self._resting = [id for id in self._resting if id in view.orders]
+        self._resting.append(order.id)
+        if len(self._resting) > _MOST_RESTING:
+            oldest = self._resting.pop(0)
+            return [order, self.cancel(view, oldest)]
+        return [order]
+
+    def _can_take(self, view: PublicView, side: Side) -> bool:
+        """Whether the other side has a quote, at a price that is not wild."""
+        quote = view.ask if side == "buy" else view.bid
+        if not quote:
+            return False
+        beyond_last_sale = (quote - view.last_sale) * SIGN[side]
+        return beyond_last_sale <= _MOST_PAID * max(self.stock.step, self.stock.spread)
+
+
+def _takes_any_loc(view: PublicView) -> bool:
+    """Whether the exchange now takes an LOC on either side."""
+    return view.instrument.kind == "equity" and (view.rules.modern_close or view.period == "free_entry")

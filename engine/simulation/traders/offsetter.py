@@ -1,6 +1,8 @@
 """Offsetters take the other side of the imbalance: a rising share of it at the market, and the rest at a premium."""
 
+from collections.abc import Iterator
 from math import sqrt
+from typing import NamedTuple
 
 from engine.auction.imbalance import counts_in_message
 from engine.exchange.entry import is_pegged, offsetting
@@ -9,19 +11,52 @@ from engine.model.commands import CLOSING_TYPES, MAX_QTY, OPPOSITE, SIDES, SIGN,
 from engine.model.events import Delayed, Imbalance
 from engine.model.prices import Price, tick_size
 from engine.model.times import MILLISECOND, SECOND, Time
+from engine.simulation.draws import Uniform
 from engine.simulation.traders.conditions import valid_price
 from engine.simulation.traders.dealers import Dealers
 from engine.simulation.traders.trader import Trader
 
-# Standing LOC orders on both sides, as (notches from the market, typical orders). The far ones catch a wild close.
-_STANDING = ((20, 1), (30, 3), (42, 6), (58, 9), (82, 8), (120, 7), (200, 16), (320, 30), (450, 30))
-_ORDINARY = 50  # typical orders; where more is expected, more stands ready
-_COVER = 0.75  # of the imbalance, at the market, by the call
+# Standing LOC orders on both sides: typical orders, by notches from the market. The far ones catch a wild close.
+_STANDING = {20: 1, 30: 3, 42: 6, 58: 9, 82: 8, 120: 7, 200: 16, 320: 30, 450: 30}
+_STANDING_DISTANCE = Uniform(least=0.7, width=0.6)  # times those
+_STANDING_SIZE = Uniform(least=0.5, width=1)
+_ORDINARY_IMBALANCE = 50  # typical orders. Where a multiple of it is expected, that multiple stands ready
+_NEAR_NOTCHES = 80  # but nearer than this, the multiple is capped
+_NOTCHES_PER_MULTIPLE = 12  # at one for so many notches
+
+# Taking the imbalance at the market.
+_COVER = 0.75  # of the imbalance, by the call
+_CROWDED_COVER = 1.05  # on a day when they crowd in at their last look
+_COVER_PER_CROWDING = 0.1  # and more, the further their greed is below 0
 _LEFT_TO_THE_BOOK = 3  # typical orders: so little is not worth their while
-_LEEWAY = 0.1  # beyond their cover, they buy back
-_CATCH_UP = 30 * SECOND  # how long they take, together, over what they mean to add
-_PRICING_FROM = 80 * SECOND  # before the call: an earlier price would go stale, and cannot be taken back
-_LAST_LOOK = 3 * SECOND
+_LEEWAY = 0.1  # of the imbalance. With more than that beyond their cover, they buy back
+_NOTCHES_THROUGH = Uniform(least=20, width=30)  # from the fair price to the limit of an order that is meant to fill
+
+# Offering the rest at a premium.
+_PREMIUM_FROM = 80 * SECOND  # before the call: an earlier price would go stale, and cannot be taken back
+_EARLY_GREED = Uniform(least=1, width=0.3)  # times the day's, before the last look
+_LAST_LOOK = 3 * SECOND  # before the call. Within it each wakes once more, in turn
+
+# What one wake sends of all that they mean to add.
+_CATCH_UP = 30 * SECOND  # how long they take over it, together
+_PACE = Uniform(least=0.4, width=1.2)
+_CLOSING_OFFSET_UNDER = 0.3  # a smaller draw of the size makes a closing offset, where the rules have them
+
+# In an extension.
+_EXTENSION_PACE = Uniform(least=0.2, width=1.6)
+_EXTENSION_LIMIT = Uniform(least=0.02, width=0.8)  # of the way from the last sale to the delayed price
+
+
+class _StandingOrder(NamedTuple):
+    side: Side
+    notches: float  # from the market
+    typical_orders: float
+
+
+class _WakeDraws(NamedTuple):
+    size: float
+    price: float
+    rounding: float  # decides whether a part of a board lot is sent as a whole one, or as none
 
 
 class Offsetter(Trader):
@@ -30,24 +65,27 @@ class Offsetter(Trader):
 
     def __init__(self, dealers: Dealers, number: int, broker: str) -> None:
         super().__init__(dealers.conditions, number, broker)
-        market = self.conditions.market
-        rules = self.conditions.rules
-        random = self.random.random
+        offsetters = self.conditions.market.offsetters
         self._dealers = dealers
-        ready = max(1.0, dealers.expected / self.stock.size / _ORDINARY) if market.adv else 1.0
-        self._standing = [
-            (
-                side,
-                notches * (0.7 + 0.6 * random()),
-                sizes * (min(ready, notches / 12) if notches < 80 else ready) * (0.5 + random()),
-            )
-            for side in SIDES
-            for notches, sizes in _STANDING
-        ]
+        self._standing = list(self._draw_standing())  # until the first wake sends them
         self._resting: list[NewOrder] = []  # away from the market, under the rules that let them be cancelled
-        self._gap = self._pause_ms * MILLISECOND / market.offsetters  # between two wakes of any of them
-        self._after_me = market.offsetters - number
-        self._last_look = rules.call_at - _LAST_LOOK * self._after_me // market.offsetters
+        self._gap = self._pause_ms * MILLISECOND / offsetters  # between two wakes of any of them
+        self._looks_left = offsetters - number  # at this one's last look, its own included
+        self._last_look = self.conditions.rules.call_at - _LAST_LOOK * self._looks_left // offsetters
+
+    def _draw_standing(self) -> Iterator[_StandingOrder]:
+        random = self.random.random
+        expected_multiple = 1.0
+        if self.conditions.market.adv:
+            expected_multiple = max(1.0, self._dealers.expected / self.stock.typical_order / _ORDINARY_IMBALANCE)
+        for side in SIDES:
+            for notches, typical_orders in _STANDING.items():
+                multiple = expected_multiple
+                if notches < _NEAR_NOTCHES:
+                    multiple = min(multiple, notches / _NOTCHES_PER_MULTIPLE)
+                distance = notches * _STANDING_DISTANCE.at(random())
+                size = typical_orders * multiple * _STANDING_SIZE.at(random())
+                yield _StandingOrder(side, distance, size)
 
     def first_wake(self) -> Time | None:
         return self.before_call(max(self.conditions.start, self.conditions.rules.entry_from))
@@ -62,106 +100,151 @@ class Offsetter(Trader):
     def take_over(self, view: PublicView) -> None:
         super().take_over(view)
         self._resting = []
-        for own in view.orders.values():
-            if own.request.type in CLOSING_TYPES and own.limit:
-                self._dealers.commit(own.request.side, own.limit, own.open, own.pegged)
+        for order in view.orders.values():
+            if order.request.type in CLOSING_TYPES and order.limit:
+                self._dealers.note_order(order.request.side, order.limit, order.open, pegged=order.pegged)
 
     def wake(self, view: PublicView) -> list[Command]:
-        size = self.random.random()
-        place = self.random.random()
-        choice = self.random.random()
+        size_draw = self.random.random()
+        price_draw = self.random.random()
+        rounding_draw = self.random.random()
+        draws = _WakeDraws(size_draw, price_draw, rounding_draw)
         message = view.message
-        self._dealers.read(view)
+        self._dealers.read_message(view)
         if self._standing:
             standing = self._standing
             self._standing = []
-            if view.rules.modern_close or message is None:
-                return [
-                    self._stand(view, *each) for each in standing if each[2] * self.stock.size > choice * self.stock.lot
-                ]
+            takes_both_sides = view.rules.modern_close or message is None
+            if takes_both_sides:
+                return self._stand(view, standing, draws)
         if message is None or view.close or not self.conditions.appetite(view.time):
             return []
         if view.delayed:
-            return self._offset_extension(view, message, view.delayed, size, place)
-        return [*self._step_back(view, message), *self._offset(view, size, place, choice)]
+            return self._offset_extension(view, message, view.delayed, draws)
+        cancels = self._step_back(view, message)
+        orders = self._offset(view, draws)
+        return cancels + orders
 
-    def _stand(self, view: PublicView, side: Side, notches: float, sizes: float) -> NewOrder:
+    def _stand(self, view: PublicView, standing: list[_StandingOrder], draws: _WakeDraws) -> list[Command]:
         stock = self.stock
-        price = valid_price(view.reference - SIGN[side] * max(notches * stock.notch, stock.step, stock.spread))
-        return self._commit(view, side, "loc", min(MAX_QTY, stock.shares(sizes)), price, resting=True)
-
-    def _commit(self, view: PublicView, side: Side, type: OrderType, qty: int, price: Price, resting: bool) -> NewOrder:
-        order = self.order(view, side, type, qty, price)
-        self._dealers.commit(side, price, qty, type == "closing_offset" or is_pegged(type, view.period))
-        if resting and type == "loc" and not view.rules.modern_close:
-            self._resting.append(order)
-        return order
+        orders: list[Command] = []
+        for side, notches, typical_orders in standing:
+            if typical_orders * stock.typical_order > draws.rounding * stock.lot:
+                distance = max(notches * stock.notch, stock.step, stock.spread)
+                price = valid_price(view.reference - SIGN[side] * distance)
+                qty = min(MAX_QTY, stock.shares(typical_orders))
+                orders.append(self._closing_order(view, side, "loc", qty, price, resting=True))
+        return orders
 
     def _step_back(self, view: PublicView, message: Imbalance) -> list[Command]:
         """Cancels the orders that the market has run through, unless the single message counted them."""
         cancels: list[Command] = []
-        for order in [
-            each for each in self._resting if counts_in_message(each.price or 0, SIGN[each.side], view.reference)
-        ]:
-            self._resting.remove(order)
+        still_resting = []
+        for order in self._resting:
             limit = order.price or 0
-            counted = order.time < message.time and counts_in_message(limit, SIGN[order.side], message.reference)
-            if order.id in view.orders and not counted:
-                self._dealers.commit(order.side, limit, -order.qty, False)
+            sign = SIGN[order.side]
+            if not counts_in_message(limit, sign, view.reference):
+                still_resting.append(order)
+                continue
+            was_counted = order.time < message.time and counts_in_message(limit, sign, message.reference)
+            if order.id in view.orders and not was_counted:
+                self._dealers.note_order(order.side, limit, -order.qty, pegged=False)
                 cancels.append(self.cancel(view, order.id))
+        self._resting = still_resting
         return cancels
 
-    def _offset(self, view: PublicView, size: float, place: float, choice: float) -> list[Command]:
+    def _offset(self, view: PublicView, draws: _WakeDraws) -> list[Command]:
         dealers = self._dealers
-        stock = self.stock
-        rules = view.rules
-        now = view.time
-        reference = view.reference
-        last = now >= self._last_look
-        share = 1 / self._after_me if last else min(1.0, self._gap / _CATCH_UP * (0.4 + 1.2 * size))
-        sign = 1 if dealers.imbalance >= 0 else -1
-        most = min(abs(dealers.imbalance), dealers.capacity * self.conditions.appetite(now))
-        cover = _COVER * sqrt((now - rules.imbalance_from) / (rules.call_at - rules.imbalance_from))
-        greed = dealers.greed * (dealers.kept if last else 1 + 0.3 * place)
-        if greed < 0:
-            cover = 1.05 - 0.1 * greed
-        fair = dealers.fair(now)
-        premium = fair * stock.premium(dealers.imbalance) * max(0.0, greed)
-        ask = valid_price(fair + sign * max(premium + stock.spread / 2, tick_size(int(fair)) / 2))
-        through = max(stock.step, stock.notch * (20 + 30 * place))
-
-        orders: list[Command] = []
-
-        def send(way: int, shares: float, price: Price, resting: bool = False) -> None:
-            side: Side = "buy" if way > 0 else "sell"
-            qty = min(MAX_QTY, int(share * shares / stock.lot + choice) * stock.lot)
-            if needed := offsetting(view):
-                qty = min(qty, needed.most) if side == needed.side else 0
-                price = min(max(price, needed.low), needed.high)
-            if qty > 0:
-                type: OrderType = "closing_offset" if rules.closing_offsets and size < 0.3 else "loc"
-                orders.append(self._commit(view, side, type, qty, price, resting))
-
-        taken = -sign * dealers.own_net(reference, reference)
-        wanted = max(0.0, cover * most - _LEFT_TO_THE_BOOK * max(stock.size, stock.lot))
-        if taken < wanted:
-            send(-sign, wanted - taken, valid_price(fair - sign * through))
-        elif taken > wanted + _LEEWAY * abs(dealers.imbalance):
-            send(sign, taken - wanted, valid_price(fair + sign * through))
-        if now >= rules.call_at - _PRICING_FROM:
-            send(-sign, most + sign * dealers.own_net(ask, reference), ask, resting=not last)
+        heavy_side: Side = "buy" if dealers.imbalance >= 0 else "sell"
+        most = min(abs(dealers.imbalance), dealers.capacity * self.conditions.appetite(view.time))
+        fair = dealers.fair(view.time)
+        if view.time >= self._last_look:
+            greed = dealers.greed * dealers.premium_kept
+        else:
+            greed = dealers.greed * _EARLY_GREED.at(draws.price)
+        orders = self._take_at_market(view, draws, heavy_side, most, fair, greed)
+        if view.time >= view.rules.call_at - _PREMIUM_FROM:
+            orders += self._offer_at_premium(view, draws, heavy_side, most, fair, greed)
         return orders
 
+    def _take_at_market(
+        self, view: PublicView, draws: _WakeDraws, heavy_side: Side, most: float, fair: float, greed: float
+    ) -> list[Command]:
+        """Brings what the dealers have taken toward their cover, which is a share of the `most` that they would."""
+        stock = self.stock
+        rules = view.rules
+        if greed < 0:
+            cover = _CROWDED_COVER - _COVER_PER_CROWDING * greed
+        else:
+            elapsed = (view.time - rules.imbalance_from) / (rules.call_at - rules.imbalance_from)
+            cover = _COVER * sqrt(elapsed)
+        wanted = max(0.0, cover * most - _LEFT_TO_THE_BOOK * max(stock.typical_order, stock.lot))
+        reference = view.reference
+        taken = -SIGN[heavy_side] * self._dealers.own_net(reference, reference)
+        if taken < wanted:
+            side = OPPOSITE[heavy_side]
+        elif taken > wanted + _LEEWAY * abs(self._dealers.imbalance):
+            side = heavy_side
+        else:
+            return []
+        through = max(stock.step, stock.notch * _NOTCHES_THROUGH.at(draws.price))
+        price = valid_price(fair + SIGN[side] * through)
+        return self._own_part(view, draws, side, abs(wanted - taken), price, resting=False)
+
+    def _offer_at_premium(
+        self, view: PublicView, draws: _WakeDraws, heavy_side: Side, most: float, fair: float, greed: float
+    ) -> list[Command]:
+        """Offers the rest of the `most` that they would take, at a price that pays them to carry it overnight."""
+        sign = SIGN[heavy_side]
+        premium = fair * self.stock.premium(self._dealers.imbalance) * max(0.0, greed)
+        beyond_fair = max(premium + self.stock.spread / 2, tick_size(int(fair)) / 2)
+        price = valid_price(fair + sign * beyond_fair)
+        taken = -sign * self._dealers.own_net(price, view.reference)
+        resting = view.time < self._last_look
+        return self._own_part(view, draws, OPPOSITE[heavy_side], most - taken, price, resting=resting)
+
+    def _own_part(
+        self, view: PublicView, draws: _WakeDraws, side: Side, shares: float, price: Price, *, resting: bool
+    ) -> list[Command]:
+        """An order for this wake's part of the shares that the dealers mean to add, as far as the rules take it."""
+        if view.time >= self._last_look:
+            part = 1 / self._looks_left
+        else:
+            part = min(1.0, self._gap / _CATCH_UP * _PACE.at(draws.size))
+        lots = int(part * shares / self.stock.lot + draws.rounding)
+        qty = min(MAX_QTY, lots * self.stock.lot)
+        if allowed := offsetting(view):
+            if side != allowed.side:
+                return []
+            qty = min(qty, allowed.most)
+            price = min(max(price, allowed.low), allowed.high)
+        if qty <= 0:
+            return []
+        is_closing_offset = view.rules.closing_offsets and draws.size < _CLOSING_OFFSET_UNDER
+        type: OrderType = "closing_offset" if is_closing_offset else "loc"
+        return [self._closing_order(view, side, type, qty, price, resting=resting)]
+
+    def _closing_order(
+        self, view: PublicView, side: Side, type: OrderType, qty: int, price: Price, *, resting: bool
+    ) -> NewOrder:
+        """Makes the order, and notes it as the dealers' own. A `resting` one is meant to stay away from the market."""
+        order = self.order(view, side, type, qty, price)
+        pegged = type == "closing_offset" or is_pegged(type, view.period)
+        self._dealers.note_order(side, price, qty, pegged=pegged)
+        if resting and type == "loc" and not view.rules.modern_close:
+            self._resting.append(order)
+        return order
+
     def _offset_extension(
-        self, view: PublicView, message: Imbalance, delayed: Delayed, size: float, place: float
+        self, view: PublicView, message: Imbalance, delayed: Delayed, draws: _WakeDraws
     ) -> list[Command]:
         """The notice of delay draws in money that was not watching before, so capacity is no limit here."""
-        needed = offsetting(view)
-        rules = view.rules
-        last_sale = view.last_sale
-        if message.side is None or needed is None:
+        allowed = offsetting(view)
+        if message.side is None or allowed is None:
             return []
-        share = self._dealers.turnout * self._gap / (rules.extension_until - rules.call_at) * (0.2 + 1.6 * size)
-        price = valid_price(last_sale + (delayed.price - last_sale) * (0.02 + 0.8 * place))
-        qty = min(message.qty, self.stock.shares(message.qty * share / self.stock.size))
-        return [self.order(view, OPPOSITE[message.side], "loc", qty, min(max(price, needed.low), needed.high))]
+        duration = view.rules.extension_until - view.rules.call_at
+        part = self._dealers.turnout * self._gap / duration * _EXTENSION_PACE.at(draws.size)
+        qty = min(message.qty, self.stock.shares(message.qty * part / self.stock.typical_order))
+        price = valid_price(view.last_sale + (delayed.price - view.last_sale) * _EXTENSION_LIMIT.at(draws.price))
+        price = min(max(price, allowed.low), allowed.high)
+        return [self.order(view, OPPOSITE[message.side], "loc", qty, price)]

@@ -9,6 +9,12 @@ from engine.model.prices import Price
 from engine.model.times import MILLISECOND, Time
 from engine.simulation.traders.conditions import Conditions, valid_price
 
+_LEAST_ACTIVITY = 0.001
+# A pause, as a multiple of the average. It is no `Uniform`, to spare a call at every wake.
+_LEAST_PAUSE = 0.4
+_PAUSE_WIDTH = 1.2
+_USUAL_BEST = 0.6  # spreads from the reference price
+
 
 class Trader:
     """Each has its own random stream, and makes the same draws at each wake whatever the market does.
@@ -25,10 +31,11 @@ class Trader:
         self.name = f"{self.prefix}{number + 1}"
         self.broker = broker
         self.random = Random(f"{conditions.stream}/{self.name}")
-        self._pause_ms = self.pause / MILLISECOND / max(0.001, float(conditions.market.activity))
-        self._sent = 0
+        self._pause_ms = self.pause / MILLISECOND / max(_LEAST_ACTIVITY, float(conditions.market.activity))
+        self._sent = 0  # orders so far, which numbers their ids
 
     def first_wake(self) -> Time | None:
+        """None, here and from `next_wake`, means that the trader is done for the day."""
         return self.before_call(self.conditions.trading_from)
 
     def wake(self, view: PublicView) -> list[Command]:
@@ -41,7 +48,8 @@ class Trader:
         return wake if wake < self.conditions.rules.call_at else None
 
     def after_pause(self, now: Time) -> Time:
-        return now + (1 + int(self._pause_ms * (0.4 + 1.2 * self.random.random()))) * MILLISECOND
+        stretch = _LEAST_PAUSE + _PAUSE_WIDTH * self.random.random()
+        return now + (1 + int(self._pause_ms * stretch)) * MILLISECOND
 
     def take_over(self, view: PublicView) -> None:
         """Steps in for a saved run's different trader, and stays clear of its ids."""
@@ -55,8 +63,9 @@ class Trader:
         return NewOrder(view.time, self.conditions.symbol, id, side, type, qty, price, self.broker, terms, self.name)
 
     def behind(self, view: PublicView, side: Side, steps: float) -> Price:
-        """A price to rest at, so far behind where the best one usually is."""
-        return valid_price(view.reference - SIGN[side] * (0.6 * self.stock.spread + steps * self.stock.step))
+        """A price to rest at, that many steps behind where the best one usually is."""
+        distance = _USUAL_BEST * self.stock.spread + steps * self.stock.step
+        return valid_price(view.reference - SIGN[side] * distance)
 
     def cancel(self, view: PublicView, id: str) -> Cancel:
         return Cancel(view.time, self.conditions.symbol, id, self.name)

@@ -1,4 +1,4 @@
-"""What a stock is worth, demand aside: a walk in steps, with fat tails. Part of it is the whole market's."""
+"""What a stock is worth, demand aside: a random walk, with fat tails. Part of it is the whole market's."""
 
 from math import sqrt
 from random import Random
@@ -13,28 +13,41 @@ _STRIDES_IN_A_DAY = 4_680
 _MARKET_RISK = 0.01  # a day, at a beta of 1
 _MOST_SHARED = 0.6  # of a stock's own deviation, where no beta is stated
 _UNDAMPED = 1.05  # resting orders soak up a part of each step, so the quotes move by less than the value
-_JUMPS, _JUMP = 0.07, 4.6  # so often, a step is so much larger
-_TO_UNIT = 2 / sqrt(1 - _JUMPS + _JUMPS * _JUMP * _JUMP)
+_JUMP_CHANCE = 0.07  # for each stride
+_JUMP_SIZE = 4.6  # times an ordinary move
+# Three draws less 1.5 have a deviation of a half, and the jumps add to that.
+_TO_UNIT_DEVIATION = 2 / sqrt(1 - _JUMP_CHANCE + _JUMP_CHANCE * _JUMP_SIZE * _JUMP_SIZE)
+_LEAST_VALUE = 0.01  # of the first
 
 
 def draw_path(seed: int, stream: str, stock: Stock, market: Market, strides: int) -> list[float]:
-    """The value after each stride, as a multiple of the first. The last stride is the one that ends at the call."""
-    total = stock.risk * _UNDAMPED if stock.wander is None else stock.wander
+    """The value during each stride, as a multiple of the first. The last stride is the one that ends at the call."""
+    deviation = stock.risk * _UNDAMPED if stock.stated_deviation is None else stock.stated_deviation
     if market.beta is None:
-        shared = min(_MARKET_RISK, _MOST_SHARED * total)
+        shared_deviation = min(_MARKET_RISK, _MOST_SHARED * deviation)
     else:
-        shared = max(-total, min(total, float(market.beta) * _MARKET_RISK))
-    own = sqrt(total * total - shared * shared)
-    scale = 1 / sqrt(_STRIDES_IN_A_DAY)
-    drift = float(market.drift) / 100 / max(1, strides - 1)
+        shared_deviation = max(-deviation, min(deviation, float(market.beta) * _MARKET_RISK))
+    own_deviation = sqrt(deviation * deviation - shared_deviation * shared_deviation)
+    day_to_stride = 1 / sqrt(_STRIDES_IN_A_DAY)
+
+    moves = strides - 1
+    drift = float(market.drift) / 100 / max(1, moves)
+    shared_moves = _draw_moves(f"{seed}/market", moves)
+    own_moves = _draw_moves(stream, moves)
     path = [1.0]
-    for common, alone in zip(_steps(f"{seed}/market", strides - 1), _steps(stream, strides - 1), strict=True):
-        path.append(max(0.01, path[-1] + drift + scale * (shared * common + own * alone)))
+    for shared_move, own_move in zip(shared_moves, own_moves, strict=True):
+        move = day_to_stride * (shared_deviation * shared_move + own_deviation * own_move)
+        path.append(max(_LEAST_VALUE, path[-1] + drift + move))
     return path
 
 
-def _steps(stream: str, count: int) -> list[float]:
-    """Of deviation 1. They are drawn backward from the call, so symbols that start apart still share them."""
+def _draw_moves(stream: str, count: int) -> list[float]:
+    """Moves of deviation 1. They are drawn backward from the call, so symbols that start apart still share them."""
     random = Random(stream).random
-    draws = [(random() + random() + random() - 1.5) * (_JUMP if random() < _JUMPS else 1.0) for _ in range(count)]
-    return [draw * _TO_UNIT for draw in reversed(draws)]
+    moves = []
+    for _ in range(count):
+        move = random() + random() + random() - 1.5
+        if random() < _JUMP_CHANCE:
+            move *= _JUMP_SIZE
+        moves.append(move * _TO_UNIT_DEVIATION)
+    return moves[::-1]
