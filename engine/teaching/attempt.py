@@ -1,49 +1,45 @@
 """A learner going through a lesson. The engine marks every answer."""
 
-import operator
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import replace
-from itertools import islice, product
-from typing import Any, NamedTuple
+from itertools import islice
+from typing import Any
 
-from engine.files.scenarios.lesson_figures import CHOICES, YOURS, Goal, LessonFigure, Value
+from engine.files.scenarios.lesson_figures import CHOICES, LessonFigure, Value
 from engine.files.scenarios.lessons import Lesson, LessonStep
-from engine.model.commands import PLAIN, SIDES, UNPRICED_TYPES, NewOrder, Terms
-from engine.model.participants import DEFAULT_BROKER
+from engine.model.commands import NewOrder
 from engine.model.phrases import Phrase, phrase
-from engine.model.prices import nearest_tick
 from engine.model.times import Time
 from engine.simulation.scenario import Scenario
 from engine.simulation.state import Action
-from engine.teaching.measures import measure
-from engine.teaching.reasons import reasons
+from engine.teaching.marking import Verdict, is_about_the_order, is_right_order, mark_order, mark_prediction
+from engine.teaching.measures import measure, target_of
 from engine.teaching.scene import LessonScene
-from engine.teaching.wording import target_of
+from engine.teaching.solving import candidate_orders
 
-_COMPARE = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _MOST_TRIALS = 3_000
 
 
-class Verdict(NamedTuple):
-    right: bool
-    reasons: Sequence[Phrase]
-    answer: Value = None  # to a prediction, the right one
-    given: Value = None
-    order: NewOrder | None = None
-    missed: Sequence[tuple[Goal, Value]] = ()  # each goal that the order missed, and what came about instead
-    revealed: bool = False  # the engine gave the answer or the order, and the learner none
-    passed_over: bool = False  # and only because later steps need an order
-
-
 class Attempt:
+    """A step's `place` counts from 0. A `progress` is called now and then in a search, and may raise to cancel it."""
+
     def __init__(self, lesson: Lesson, scenario: Scenario) -> None:
         self.steps = lesson.steps
         self.scenario = scenario
         self.place = 0
-        self.verdicts: dict[int, Verdict] = {}
-        self.first_tries: dict[int, bool] = {}
+        self.verdicts: dict[int, Verdict] = {}  # the latest, by place
+        self.first_tries: dict[int, bool] = {}  # whether the first answer was right, by place
         self.answered = False  # the learner has tried a question, and not only had answers revealed
+
+    def twin(self) -> "Attempt":
+        """A copy that shares nothing that changes, so another thread may use it."""
+        twin = copy(self)
+        twin.verdicts = dict(self.verdicts)
+        twin.first_tries = dict(self.first_tries)
+        return twin
+
+    # Where the learner stands
 
     @property
     def step(self) -> LessonStep:
@@ -56,48 +52,83 @@ class Attempt:
     @property
     def settled(self) -> bool:
         """The learner may go on. A wrong prediction is explained and done with; a wrong order is tried again."""
-        verdict = self.verdict
-        return not self.step.is_question or (verdict is not None and (verdict.right or verdict.order is None))
+        if not self.step.is_question:
+            return True
+        if self.verdict is None:
+            return False
+        return self.verdict.right or self.verdict.order is None
 
     @property
     def score(self) -> tuple[int, int]:
         """Right at the first try, out of all the questions."""
-        return sum(self.first_tries.values()), sum(step.is_question for step in self.steps)
+        right = sum(self.first_tries.values())
+        questions = sum(step.is_question for step in self.steps)
+        return right, questions
+
+    # The market
 
     @property
     def before(self) -> LessonScene:
         """The market as the step begins."""
-        sent = (each.order for place, each in sorted(self.verdicts.items()) if place < self.place and each.order)
-        return LessonScene(self.scenario, tuple(sent), self.step.at)
+        earlier = [verdict for place, verdict in sorted(self.verdicts.items()) if place < self.place]
+        sent = tuple(verdict.order for verdict in earlier if verdict.order)
+        return LessonScene(self.scenario, sent, self.step.at)
 
     def after(self, order: NewOrder | None = None) -> LessonScene:
-        before = self.before
-        return LessonScene(self.scenario, before.sent + ((order,) if order else ()), self.step.then)
+        """The market when the step's answer is measured, with that order sent at this step."""
+        sent = self.before.sent
+        if order:
+            sent += (order,)
+        return LessonScene(self.scenario, sent, self.step.then)
 
     @property
     def scene(self) -> LessonScene:
-        """The market that the learner should be looking at."""
-        order = self.verdict.order if self.verdict else None
+        """The market that the learner should be looking at. The clock moves on once the step is answered."""
+        after = self.after(self.verdict.order if self.verdict else None)
         if self.verdict and self.settled:
-            return self.after(order)
-        return replace(self.after(order), time=self.step.at)
+            return after
+        return replace(after, time=self.step.at)
 
     @property
     def orders(self) -> list[NewOrder]:
         """Those sent so far, and those that arrive before the step's answer is measured."""
         return [order for order in self.scene.orders.values() if order.time <= self.step.then]
 
+    # Predictions
+
     def choices(self) -> Sequence[Value]:
         """Empty where the answer is a number."""
         ask = self.step.ask
-        if ask is None or ask.unit != "order":
-            return CHOICES.get(ask.unit, ()) if ask else ()
+        if ask is None:
+            return ()
+        if ask.unit == "order":
+            return self._orders_to_choose_from(ask)
+        return CHOICES.get(ask.unit, ())
+
+    def _orders_to_choose_from(self, ask: LessonFigure) -> Sequence[Value]:
+        """The ids on the other side from the order that is asked about. If the answer is not there, all the others."""
         scene = self.after().as_asked(ask)
         asked = scene.orders.get(scene.id_of(str(ask.arguments[0])))
-        others = [id for id, order in scene.orders.items() if order.time <= scene.time and order is not asked]
-        opposite = [id for id in others if asked is None or scene.orders[id].side != asked.side]
+        others = [order for order in scene.orders.values() if order.time <= scene.time and order is not asked]
         answer = measure(self.after(), ask)
-        return opposite if answer in opposite else [*others, *([] if answer in others else [answer])]
+        opposite_ids = [order.id for order in others if asked is None or order.side != asked.side]
+        if answer in opposite_ids:
+            return opposite_ids
+        other_ids = [order.id for order in others]
+        if answer in other_ids:
+            return other_ids
+        return [*other_ids, answer]
+
+    def mark(self, given: Value) -> Verdict:
+        """What `predict` would say, without counting it as an answer."""
+        assert self.step.ask
+        return mark_prediction(self.after(), self.step.ask, given)
+
+    def predict(self, given: Value) -> Verdict:
+        self.answered = True
+        return self._keep(self.mark(given))
+
+    # Orders
 
     def refusal(self, action: Action, now: Time) -> Phrase | None:
         """A lesson takes one new order, at the step that asks for it."""
@@ -107,24 +138,40 @@ class Attempt:
             return phrase("lesson.sent_already")
         if not isinstance(action, NewOrder):
             return phrase("lesson.one_order")
-        return phrase("lesson.go_to", at=self.step.at) if now != self.step.at else None
+        if now != self.step.at:
+            return phrase("lesson.go_to", at=self.step.at)
+        return None
 
-    def mark(self, given: Value) -> Verdict:
-        """Keeps nothing. What the other reading of TMX's texts would give (7.3) is a sound answer too."""
-        ask = self.step.ask
-        scene = self.after()
-        assert ask
-        answer = measure(scene, ask)
-        if given == answer:
-            return Verdict(True, reasons(scene, ask), answer, given)
-        reading = self.scenario.rulebook.allocation
-        other = replace(ask, under="literal" if reading == "ranked" else "ranked")
-        sound = ask.under is None and given == measure(scene, other)
-        return Verdict(sound, reasons(scene, ask, None if sound else given), answer, given)
-
-    def predict(self, given: Value) -> Verdict:
+    def send(self, order: NewOrder) -> Verdict:
+        self.try_again()
         self.answered = True
-        return self._keep(self.mark(given))
+        return self._keep(self._mark_order(order))
+
+    def given_fields(self) -> dict[str, Any]:
+        """What the goals fix about the order itself: its side, type, qty or limit."""
+        fixing = [goal for goal in self.step.goals if is_about_the_order(goal) and goal.comparison == "="]
+        return {goal.figure.name: target_of(goal, self.after()) for goal in fixing}
+
+    def solution(self, progress: Callable[[float], None] = lambda _: None) -> NewOrder | None:
+        """An order that meets the goals, found by trying the sizes, prices and brokers that are in the book."""
+        without_it = self.after()
+        for order in islice(candidate_orders(self.before, self.given_fields()), _MOST_TRIALS):
+            progress(0)
+            if is_right_order(self.step.goals, order, self.after(order), without_it):
+                return order
+        return None
+
+    def _mark_order(self, order: NewOrder) -> Verdict:
+        return mark_order(self.step.goals, order, with_it=self.after(order), without_it=self.after())
+
+    # Either kind of question
+
+    def try_again(self) -> None:
+        """Forgets this step's answer. Another order may change every later answer, so those go with an order."""
+        if self.step.goals:
+            self.verdicts = {place: verdict for place, verdict in self.verdicts.items() if place < self.place}
+        else:
+            self.verdicts = {place: verdict for place, verdict in self.verdicts.items() if place != self.place}
 
     def reveal(self, progress: Callable[[float], None] = lambda _: None) -> Verdict | None:
         """The engine answers, which scores nothing. None if it finds no order that meets the goals."""
@@ -132,112 +179,41 @@ class Attempt:
             verdict = self.mark(measure(self.after(), self.step.ask))
         elif order := self.solution(progress):
             self.try_again()
-            verdict = self._judge(order)
+            verdict = self._mark_order(order)
         else:
             return None
         self.first_tries.setdefault(self.place, False)
         return self._keep(verdict._replace(revealed=True))
-
-    def needs_orders_for(self, place: int) -> bool:
-        return any(self._lacks_order(earlier) for earlier in range(min(place, len(self.steps))))
-
-    def go_to(self, place: int, progress: Callable[[float], None] = lambda _: None) -> None:
-        """Later steps count on the learner's orders, so the engine sends those that are passed over."""
-        tried = dict(self.first_tries)
-        for earlier in range(place):
-            self.place = earlier
-            if self._lacks_order(earlier):
-                found = self.reveal(progress)
-                if found:
-                    self._keep(found._replace(passed_over=True))
-                else:
-                    self.try_again()
-        self.place = place
-        self.first_tries = tried
-        if self.verdict and self.verdict.passed_over:  # the learner has come back for it
-            self.try_again()
-
-    def twin(self) -> "Attempt":
-        """For another thread."""
-        twin = copy(self)
-        twin.verdicts = dict(self.verdicts)
-        twin.first_tries = dict(self.first_tries)
-        return twin
-
-    def _lacks_order(self, place: int) -> bool:
-        return bool(self.steps[place].goals) and not (place in self.verdicts and self.verdicts[place].right)
-
-    def send(self, order: NewOrder) -> Verdict:
-        self.try_again()
-        self.answered = True
-        return self._keep(self._judge(order))
-
-    def _judge(self, order: NewOrder) -> Verdict:
-        scene = self.after(order)
-        missed = list(self._missed(scene, self.after()))
-        refusal = scene.refusal(order.id)
-        outcomes = (goal.figure for goal, _ in missed if not _is_as_sent(goal))
-        explained = [refusal.phrase] if refusal else reasons(scene, figure) if (figure := next(outcomes, None)) else ()
-        return Verdict(not missed and not refusal, explained, order=order, missed=missed)
-
-    def try_again(self) -> None:
-        """Another order may change every later answer, so those go too."""
-        gone = range(self.place, len(self.steps) if self.step.goals else self.place + 1)
-        self.verdicts = {place: verdict for place, verdict in self.verdicts.items() if place not in gone}
-
-    def given_fields(self) -> dict[str, Any]:
-        """What the goals fix about the order itself: its side, type, qty or limit."""
-        fixed = (goal for goal in self.step.goals if _is_as_sent(goal) and goal.comparison == "=")
-        return {goal.figure.name: target_of(goal, self.after()) for goal in fixed}
-
-    def solution(self, progress: Callable[[float], None] = lambda _: None) -> NewOrder | None:
-        """An order that meets the goals, found by trying the sizes, prices and brokers that are in the book."""
-        without = self.after()
-        for order in islice(self._candidates(), _MOST_TRIALS):
-            progress(0)
-            scene = self.after(order)
-            if not any(self._missed(scene, without)) and not scene.refusal(order.id):
-                return order
-        return None
-
-    def _candidates(self) -> Iterator[NewOrder]:
-        before = self.before
-        fixed = self.given_fields()
-        orders = list(before.orders.values())
-        exchange = before.exchange
-        lot = exchange.book.lot
-        blank = before.run().new_order("buy", "moc", 1)
-        sizes = [before.latest_message.qty or lot, lot, *sorted({order.qty for order in orders}, reverse=True)]
-        prices = dict.fromkeys([nearest_tick(exchange.reference), *(order.price for order in orders if order.price)])
-        senders = dict.fromkeys([(DEFAULT_BROKER, PLAIN), *((order.broker, order.terms) for order in orders)])
-        for (broker, terms), qty, price, type, side in product(
-            senders,
-            [fixed["qty"]] if "qty" in fixed else dict.fromkeys(sizes),
-            [fixed["limit"]] if "limit" in fixed else [None, *prices],
-            [fixed["type"]] if "type" in fixed else ("moc", "loc", "limit"),
-            [fixed["side"]] if "side" in fixed else SIDES,
-        ):
-            terms = Terms(stp=terms.stp, stp_key=terms.stp_key) if terms.stp else PLAIN
-            order = replace(blank, side=side, type=type, qty=qty, price=price, broker=broker, terms=terms)
-            if side and qty and (price is None) == (type in UNPRICED_TYPES) and not exchange.check(order):
-                yield order
-
-    def _missed(self, scene: LessonScene, without: LessonScene) -> Iterator[tuple[Goal, Value]]:
-        for goal in self.step.goals:
-            found = measure(scene, goal.figure)
-            target = target_of(goal, without)
-            if goal.comparison == "=":
-                met = found == target
-            else:
-                met = isinstance(found, int) and isinstance(target, int) and _COMPARE[goal.comparison](found, target)
-            if not met:
-                yield goal, found
 
     def _keep(self, verdict: Verdict) -> Verdict:
         self.verdicts[self.place] = verdict
         self.first_tries.setdefault(self.place, verdict.right)
         return verdict
 
+    # Moving between steps
 
-def _is_as_sent(goal: Goal) -> bool:
-    return goal.figure in (LessonFigure(name, (YOURS,)) for name in ("side", "type", "qty", "limit"))
+    def needs_orders_for(self, place: int) -> bool:
+        """Whether going there would start a search for an order."""
+        return any(self._lacks_order(earlier) for earlier in range(min(place, len(self.steps))))
+
+    def go_to(self, place: int, progress: Callable[[float], None] = lambda _: None) -> None:
+        """Later steps count on the learner's orders, so the engine sends those that are passed over."""
+        learners_tries = dict(self.first_tries)
+        for earlier in range(place):
+            self.place = earlier
+            if not self._lacks_order(earlier):
+                continue
+            if verdict := self.reveal(progress):
+                self._keep(verdict._replace(passed_over=True))
+            else:
+                self.try_again()
+        self.place = place
+        self.first_tries = learners_tries
+        if self.verdict and self.verdict.passed_over:  # the learner has come back for it
+            self.try_again()
+
+    def _lacks_order(self, place: int) -> bool:
+        if not self.steps[place].goals:
+            return False
+        verdict = self.verdicts.get(place)
+        return verdict is None or not verdict.right

@@ -13,7 +13,7 @@ from engine.simulation.state import Action
 from engine.simulation.stock import public_size
 
 Move = Literal["moc"] | ShockKind
-_QUOTES_IN_A_BLOCK = 100
+_TYPICAL_ORDERS_IN_A_BLOCK = 100
 
 
 class Director:
@@ -26,7 +26,8 @@ class Director:
         """An order that is large for this symbol."""
         run = self._run()
         instrument = run.instruments[symbol]
-        return _QUOTES_IN_A_BLOCK * (public_size(run.scenario, instrument, run.time) or instrument.lot)
+        typical_order = public_size(run.scenario, instrument, run.time) or instrument.lot
+        return _TYPICAL_ORDERS_IN_A_BLOCK * typical_order
 
     def block_order(self, symbol: str, side: Side, qty: int) -> NewOrder:
         run = self._run()
@@ -34,45 +35,63 @@ class Director:
         return run.new_order(side, "moc", qty, broker=broker, symbol=symbol, owner=DIRECTOR)
 
     def obstacle(self, symbol: str, move: Move) -> Phrase | None:
-        return _obstacle(self._run(), symbol, move)
+        """Why the move would be rejected, or would change nothing."""
+        run = self._run()
+        if move == "moc":
+            reason = check_type(run.exchange(symbol).day, "moc")
+            return reason.phrase if reason else None
+        if move == "freeze":
+            return _obstacle_to_freeze(run, symbol)
+        return _obstacle_to_traders(run, symbol, move)
 
     def latest_move(self) -> tuple[Action, Phrase] | None:
         run = self._run()
-        made = (each for each in reversed(run.commands) if each.time <= run.time)
-        return next(((each, words) for each in made if (words := _account(each))), None)
+        for action in reversed(run.commands):
+            if action.time > run.time:
+                continue
+            if words := _account(action):
+                return action, words
+        return None
+
+
+def shock_name(shock: Shock) -> str:
+    """Its kind, as the catalogue's keys have it: bad news has words of its own."""
+    return "news_down" if shock.kind == "news" and shock.percent < 0 else shock.kind
 
 
 def _account(action: Action) -> Phrase | None:
     """What was done, if it was a director's move."""
     if isinstance(action, Shock):
-        kind = "news_down" if action.kind == "news" and action.percent < 0 else action.kind
-        values = {"at": action.time, "symbol": action.symbol, "percent": round(abs(action.percent) * 100)}
-        return Phrase(f"directing.done.{kind}", {**values, "seconds": action.seconds})
+        hundredths = round(abs(action.percent) * 100)
+        key = f"directing.done.{shock_name(action)}"
+        return phrase(key, at=action.time, symbol=action.symbol, percent=hundredths, seconds=action.seconds)
     if isinstance(action, NewOrder) and action.owner == DIRECTOR:
         return phrase("directing.done.moc", at=action.time, symbol=action.symbol, side=action.side, qty=action.qty)
     return None
 
 
-def _obstacle(run: Run, symbol: str, move: Move) -> Phrase | None:
-    """Why the move would be rejected, or would change nothing."""
-    exchange = run.exchange(symbol)
+def _obstacle_to_freeze(run: Run, symbol: str) -> Phrase | None:
     rules = run.rules
-    if move == "moc":
-        reason = check_type(exchange.day, "moc")
-        return reason.phrase if reason else None
-    if move == "freeze":
-        if not rules.modern_close:
-            return phrase("directing.no.freeze_in_rules", rules=rules.name)
-        if all(each.kind != "equity" for each in run.instruments.values()):
-            return phrase("directing.no.call")
-        if exchange.can_start_freeze:
-            return None
-        if run.time < min(rules.freeze_from, exchange.day.freeze_at or 0):
-            return phrase("directing.no.freeze_yet", first=rules.freeze_from, last=rules.freeze_until)
-        return phrase("directing.no.freeze_started", at=exchange.day.freeze_at)
+    if not rules.modern_close:
+        return phrase("directing.no.freeze_in_rules", rules=rules.name)
+    if all(instrument.kind != "equity" for instrument in run.instruments.values()):
+        return phrase("directing.no.call")
+    exchange = run.exchange(symbol)
+    if exchange.can_start_freeze:
+        return None
+    if run.time < min(rules.freeze_from, exchange.day.freeze_at or 0):
+        return phrase("directing.no.freeze_yet", first=rules.freeze_from, last=rules.freeze_until)
+    return phrase("directing.no.freeze_started", at=exchange.day.freeze_at)
+
+
+def _obstacle_to_traders(run: Run, symbol: str, move: Move) -> Phrase | None:
+    """News moves the market makers. A withdrawal also holds back the offsetters, who go on through an extension."""
     market = run.scenario.markets.get(symbol)
-    if market is None or not (market.market_makers or (move == "withdrawal" and market.offsetters)):
+    is_withdrawal = move == "withdrawal"
+    if market is None or not (market.market_makers or (is_withdrawal and market.offsetters)):
         return phrase("directing.no.traders", symbol=symbol)
-    if run.time >= rules.call_at and not (move == "withdrawal" and exchange.period == "extension"):
-        return phrase("directing.no.trading_over", at=rules.call_at)
-    return None
+    if run.time < run.rules.call_at:
+        return None
+    if is_withdrawal and run.exchange(symbol).period == "extension":
+        return None
+    return phrase("directing.no.trading_over", at=run.rules.call_at)

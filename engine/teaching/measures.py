@@ -7,27 +7,39 @@ from typing import Any
 from engine.analysis.preview import would_extend
 from engine.auction.curves import Band
 from engine.auction.imbalance import acceptance_limits
-from engine.files.scenarios.lesson_figures import FIGURES, LessonFigure, Value
-from engine.model.commands import NewOrder
+from engine.files.scenarios.lesson_figures import Goal, LessonFigure, Value
+from engine.model.commands import SIGN, NewOrder
 from engine.model.phrases import Phrase
-from engine.model.prices import Price, round_half_up
+from engine.model.prices import CENT, Price, round_half_up
 from engine.teaching.scene import LessonScene
+
+_HUNDREDTH_OF_A_CENT = CENT // 100
 
 
 def measure(scene: LessonScene, figure: LessonFigure) -> Value:
     """None where there is no such thing, such as a near price with no call."""
-    found = arguments(scene, figure)
-    return None if None in found else MEASURES[figure.name](scene.as_asked(figure), *found)
+    values = arguments(scene, figure)
+    if None in values:
+        return None
+    return MEASURES[figure.name](scene.as_asked(figure), *values)
 
 
 def arguments(scene: LessonScene, figure: LessonFigure) -> list[Any]:
-    """Order ids, prices and tier numbers."""
-    return [
-        measure(scene.as_asked(figure), each) if isinstance(each, LessonFigure)
-        else scene.id_of(each) if isinstance(each, str)
-        else each
-        for each in figure.arguments
-    ]  # fmt: skip
+    """The figure's arguments as order ids, prices and tier numbers."""
+    values: list[Value] = []
+    for argument in figure.arguments:
+        if isinstance(argument, LessonFigure):
+            values.append(measure(scene.as_asked(figure), argument))
+        elif isinstance(argument, str):
+            values.append(scene.id_of(argument))
+        else:
+            values.append(argument)
+    return values
+
+
+def target_of(goal: Goal, without: LessonScene) -> Value:
+    """`without` is the market without the learner's order."""
+    return measure(without, goal.target) if isinstance(goal.target, LessonFigure) else goal.target
 
 
 def describe(order: NewOrder) -> Phrase:
@@ -35,17 +47,41 @@ def describe(order: NewOrder) -> Phrase:
     return Phrase("figure.order.priced" if order.price else "figure.order.unpriced", values)
 
 
-def _yes(truth: object) -> str:
+def _yes_or_no(truth: object) -> str:
     return "yes" if truth else "no"
 
 
+def _read(path: str) -> Callable[[LessonScene], Value]:
+    """The measure that is this attribute of the scene."""
+    return attrgetter(path)
+
+
+# One order
+
+
 def _as_sent(read: Callable[[NewOrder], Value]) -> Callable[[LessonScene, str], Value]:
-    return lambda scene, id: read(scene.orders[id]) if id in scene.orders else None
+    """The measure that reads an order as it was sent, whatever became of it."""
+
+    def of_order(scene: LessonScene, id: str) -> Value:
+        return read(scene.orders[id]) if id in scene.orders else None
+
+    return of_order
 
 
-def _limit(scene: LessonScene, id: str) -> Value:
+def _limit(scene: LessonScene, id: str) -> Price | None:
+    if state := scene.exchange.order(id):
+        return state.limit
+    return scene.orders[id].price if id in scene.orders else None
+
+
+def _shown(scene: LessonScene, id: str) -> int:
     state = scene.exchange.order(id)
-    return state.limit if state else _as_sent(attrgetter("price"))(scene, id)
+    return state.shown if state else 0
+
+
+def _open(scene: LessonScene, id: str) -> int:
+    state = scene.exchange.order(id)
+    return state.open if state else 0
 
 
 def _filled(scene: LessonScene, id: str) -> int:
@@ -53,91 +89,154 @@ def _filled(scene: LessonScene, id: str) -> int:
 
 
 def _unfilled(scene: LessonScene, id: str) -> int | None:
-    order = scene.exchange.ledger.find(id)
-    size = order.size if order else scene.orders[id].qty if id in scene.orders else None
-    return None if size is None else size - _filled(scene, id)
+    if order := scene.exchange.ledger.find(id):
+        return order.size - _filled(scene, id)
+    if id in scene.orders:  # it was rejected, or is still to come
+        return scene.orders[id].qty - _filled(scene, id)
+    return None
 
 
 def _paid(scene: LessonScene, id: str) -> Price | None:
+    """The average price of its fills."""
     filled = _filled(scene, id)
+    if not filled:
+        return None
     value = sum(trade.qty * trade.price for trade in scene.trades_of(id))
-    return round_half_up(value // filled, 100) if filled else None
+    return round_half_up(value // filled, _HUNDREDTH_OF_A_CENT)
+
+
+def _counts_at(scene: LessonScene, id: str) -> Price | None:
+    """None for an order that takes any price, or is not in the call."""
+    entries = scene.entries_of(id)
+    if entries and entries[0].price:
+        return entries[0].price
+    return None
 
 
 def _status(scene: LessonScene, id: str) -> str | None:
-    state = scene.exchange.order(id)
-    return state.status if state else "rejected" if scene.refusal(id) else None
+    if state := scene.exchange.order(id):
+        return state.status
+    return "rejected" if scene.refusal(id) else None
+
+
+def _taken(scene: LessonScene, id: str) -> str | None:
+    """Whether the exchange took the latest command about the order. None until the order has been sent."""
+    if not _status(scene, id):
+        return None
+    return _yes_or_no(not scene.refusal(id))
+
+
+def _tier(scene: LessonScene, id: str) -> int | None:
+    """Of its first fill in the call."""
+    return next((trade.tier for trade in scene.trades_of(id) if trade.tier), None)
 
 
 def _partner(scene: LessonScene, id: str) -> str | None:
-    return next((trade.sell if trade.buy == id else trade.buy for trade in scene.trades_of(id)), None)
+    """In its first trade."""
+    trades = scene.trades_of(id)
+    if not trades:
+        return None
+    first = trades[0]
+    return first.sell if first.buy == id else first.buy
 
 
-def tradable(scene: LessonScene, price: Price) -> int:
+def _traded(scene: LessonScene, id: str, other_id: str) -> int:
+    return sum(trade.qty for trade in scene.trades_of(id) if other_id in (trade.buy, trade.sell))
+
+
+# The call
+
+
+def _demand(scene: LessonScene, price: Price) -> int:
+    return scene.call.depth["buy"].at(price, SIGN["buy"])
+
+
+def _supply(scene: LessonScene, price: Price) -> int:
+    return scene.call.depth["sell"].at(price, SIGN["sell"])
+
+
+def _tradable(scene: LessonScene, price: Price) -> int:
     """Closing offsets count only up to the shortfall (7.2)."""
-    buys = scene.call.depth["buy"]
-    sells = scene.call.depth["sell"]
-    demand = buys.at(price, 1)
-    supply = sells.at(price, -1)
-    return min(buys.plus(buys.offsets).at(price, 1), sells.plus(sells.offsets).at(price, -1), max(demand, supply))
+    with_offsets = [depth.plus(depth.offsets).at(price, SIGN[side]) for side, depth in scene.call.depth.items()]
+    larger_side = max(_demand(scene, price), _supply(scene, price))
+    return min(*with_offsets, larger_side)
 
 
 def _extends(scene: LessonScene) -> str:
     exchange = scene.exchange
-    return _yes(exchange.day.delayed or (exchange.call is None and would_extend(exchange, scene.call)))
+    if exchange.day.delayed:
+        return "yes"
+    return _yes_or_no(exchange.call is None and would_extend(exchange, scene.call))
 
 
-def _acceptance(scene: LessonScene) -> Band:
+def acceptance_band(scene: LessonScene) -> Band:
     return acceptance_limits(scene.call.auction.last_sale, scene.exchange.rules)
 
 
-def _read(path: str) -> Callable[[LessonScene], Value]:
-    return attrgetter(path)
-
-
 MEASURES: dict[str, Callable[..., Value]] = {
+    # An order, as it was sent
     "order": _as_sent(describe),
     "key": _as_sent(attrgetter("terms.stp_key")),
-    **{name: _as_sent(attrgetter(name)) for name in ("time", "broker", "side", "type", "qty")},
+    "time": _as_sent(attrgetter("time")),
+    "broker": _as_sent(attrgetter("broker")),
+    "side": _as_sent(attrgetter("side")),
+    "type": _as_sent(attrgetter("type")),
+    "qty": _as_sent(attrgetter("qty")),
+    # What became of it
     "limit": _limit,
-    "shown": lambda scene, id: state.shown if (state := scene.exchange.order(id)) else 0,
-    "open": lambda scene, id: state.open if (state := scene.exchange.order(id)) else 0,
+    "shown": _shown,
+    "open": _open,
     "filled": _filled,
     "unfilled": _unfilled,
     "paid": _paid,
-    "counts_at": lambda scene, id: next((entry.price or None for entry in scene.entries_of(id)), None),
-    "taken": lambda scene, id: _yes(not scene.refusal(id)) if _status(scene, id) else None,
-    "in_call": lambda scene, id: _yes(scene.entries_of(id)),
+    "counts_at": _counts_at,
+    "taken": _taken,
+    "in_call": lambda scene, id: _yes_or_no(scene.entries_of(id)),
     "status": _status,
-    "tier": lambda scene, id: next((trade.tier for trade in scene.trades_of(id) if trade.tier), None),
+    "tier": _tier,
     "partner": _partner,
-    "traded": lambda scene, one, other: sum(t.qty for t in scene.trades_of(one) if other in (t.buy, t.sell)),
+    "traded": _traded,
+    # The book
     "bid": _read("exchange.book.bids.best"),
     "ask": _read("exchange.book.asks.best"),
     "last_sale": _read("exchange.ledger.last_sale"),
-    "tape": lambda scene: sum(line.qty for line in scene.exchange.record.tape if not line.busted),
+    "tape": lambda scene: sum(sale.qty for sale in scene.exchange.record.tape if not sale.busted),
     "reference": _read("exchange.reference"),
+    # The message
     "imbalance": _read("latest_message.qty"),
     "imbalance_side": _read("latest_message.side"),
     "market_imbalance": _read("latest_message.market_qty"),
-    **{name: _read(f"latest_message.{name}") for name in ("paired", "market_side", "near", "far", "variation")},
+    "market_side": _read("latest_message.market_side"),
+    "paired": _read("latest_message.paired"),
+    "near": _read("latest_message.near"),
+    "far": _read("latest_message.far"),
+    "variation": _read("latest_message.variation"),
+    # The call
     "close": _read("call.price"),
     "volume": _read("call.volume"),
-    "test": lambda scene: scene.call.pricing and scene.call.pricing.test,
-    "demand": lambda scene, price: scene.call.depth["buy"].at(price, 1),
-    "supply": lambda scene, price: scene.call.depth["sell"].at(price, -1),
-    "tradable": tradable,
+    "test": lambda scene: scene.call.pricing.test if scene.call.pricing else None,
+    "demand": _demand,
+    "supply": _supply,
+    "tradable": _tradable,
     "tier_volume": lambda scene, tier: sum(trade.qty for trade in scene.trades if trade.tier == tier),
     "extends": _extends,
     "band_low": lambda scene: scene.exchange.closing_band[0],
     "band_high": lambda scene: scene.exchange.closing_band[1],
-    "acceptance_low": lambda scene: _acceptance(scene)[0],
-    "acceptance_high": lambda scene: _acceptance(scene)[1],
+    "acceptance_low": lambda scene: acceptance_band(scene)[0],
+    "acceptance_high": lambda scene: acceptance_band(scene)[1],
+    # The official prices
     "official": _read("official_prices.close"),
     "official_bid": _read("official_prices.bid"),
     "official_ask": _read("official_prices.ask"),
     "basis": _read("official_prices.basis"),
-    **{name: _read(f"exchange.rules.{name}") for name, kind in FIGURES.items() if kind[:2] == ("time", ())},
+    # The rules. Percentages are in hundredths
+    "imbalance_from": _read("exchange.rules.imbalance_from"),
+    "freeze_from": _read("exchange.rules.freeze_from"),
+    "freeze_until": _read("exchange.rules.freeze_until"),
+    "call_at": _read("exchange.rules.call_at"),
+    "extension_until": _read("exchange.rules.extension_until"),
+    "vwap_from": _read("exchange.rules.vwap_from"),
+    "weighting_from": _read("exchange.rules.weighting_from"),
     "freeze_at": _read("exchange.day.freeze_at"),
     "extension_percent": lambda scene: round(100 * scene.exchange.rules.extension_percent),
     "acceptance_percent": lambda scene: round(100 * scene.exchange.rules.acceptance_percent),

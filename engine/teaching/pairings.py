@@ -8,13 +8,16 @@ from engine.analysis.comparison import Progress, RunComparison, compare, part, p
 from engine.analysis.viewer import Viewer
 from engine.files.loading import ScenarioOptions, apply_options
 from engine.model.phrases import Phrase, phrase
-from engine.model.rulebooks import RULEBOOKS, Allocation
-from engine.model.times import END_OF_DAY
+from engine.model.rulebooks import RULEBOOKS
+from engine.model.times import END_OF_DAY, Time
 from engine.simulation.run import Branch, Run
 from engine.simulation.state import Action
+from engine.simulation.track import commands_in_common
+from engine.teaching.marking import other_reading
 from engine.teaching.what_if import UserMove, moves, without
 
 _MOST_BRANCHES = 8
+_REPLAY_SHARE = 0.3  # of the progress, for replaying a saved run beside today's traders
 
 
 class Pairing(NamedTuple):
@@ -28,28 +31,29 @@ class Compared(NamedTuple):
     notes: list[Phrase]
 
 
-def _other_reading(run: Run) -> Allocation:
-    return "literal" if run.rules.allocation == "ranked" else "ranked"
-
-
-def _parting(run: Run, branch: Branch) -> int:
+def _parting(run: Run, branch: Branch) -> Time:
     """When the first command was sent that only one of the two has."""
-    ours = run.commands
-    theirs = branch.commands
-    same = next((at for at, (one, other) in enumerate(zip(ours, theirs, strict=False)) if one != other), None)
-    rest = [commands[min(len(ours), len(theirs)) if same is None else same :] for commands in (ours, theirs)]
-    return min((commands[0].time for commands in rest if commands), default=branch.time)
+    in_common = commands_in_common(run.commands, branch.commands)
+    apart = [commands[in_common] for commands in (run.commands, branch.commands) if len(commands) > in_common]
+    return min((action.time for action in apart), default=branch.time)
 
 
 def pairings(run: Run) -> dict[Pairing, Phrase]:
     offered = {Pairing("orders"): phrase("compare.pair.orders")}
-    for number, branch in list(enumerate(run.left_behind, 1))[: -_MOST_BRANCHES - 1 : -1]:
+    numbered_branches = list(enumerate(run.left_behind, start=1))
+    for number, branch in reversed(numbered_branches[-_MOST_BRANCHES:]):
         offered[Pairing("branch", str(number))] = phrase("compare.pair.branch", number=number, at=_parting(run, branch))
     for name in RULEBOOKS:
         if name != run.scenario.rules:
             offered[Pairing("rules", name)] = phrase("compare.pair.rules", first=run.scenario.rules, second=name)
     offered[Pairing("reading")] = phrase("compare.pair.reading")
     return offered
+
+
+def _with_options(run: Run, options: ScenarioOptions) -> Run:
+    """The same commands and freeze time, in the scenario as the options change it."""
+    scenario = run.variant(commands=()).scenario
+    return Run(apply_options(scenario, options), run.commands)
 
 
 def compare_with(
@@ -65,12 +69,13 @@ def compare_with(
 
     Raises FileError if the scenario does not fit the other rulebook.
     """
-    notes = []
     if pairing.kind == "branch":
         names = phrase("compare.name.after"), phrase("compare.name.before")
         other = run.copy()
         other.resume(left_behind[int(pairing.value) - 1])
-        return Compared(compare(run, other, symbol, progress, viewer), names, [])
+        return Compared(compare(run, other, symbol, progress, viewer), names, notes=[])
+
+    notes = []
     if pairing.kind == "orders":
         names = phrase("compare.name.with"), phrase("compare.name.without")
         other = run.variant(without(run.commands, left_out))
@@ -78,20 +83,20 @@ def compare_with(
             notes.append(phrase("compare.note.none_ticked" if moves(run, symbol) else "compare.note.no_orders"))
     elif pairing.kind == "rules":
         names = phrase("window.rules", rules=run.scenario.rules), phrase("window.rules", rules=pairing.value)
-        other = Run(apply_options(run.variant(()).scenario, ScenarioOptions(rules=pairing.value)), run.commands)
+        other = _with_options(run, ScenarioOptions(rules=pairing.value))
         if symbol in run.scenario.markets and other.scenario.begins != run.scenario.begins:
             notes.append(phrase("compare.note.other_start"))
     else:
-        names = phrase(f"compare.name.{run.rules.allocation}"), phrase(f"compare.name.{_other_reading(run)}")
-        other = Run(
-            apply_options(run.variant(()).scenario, ScenarioOptions(allocation=_other_reading(run))), run.commands
-        )
+        reading = other_reading(run.rules)
+        names = phrase(f"compare.name.{run.rules.allocation}"), phrase(f"compare.name.{reading}")
+        other = _with_options(run, ScenarioOptions(allocation=reading))
     if run.recording:
-        play_to(run, symbol, END_OF_DAY, part(progress, 0, 0.3))
-        progress = part(progress, 0.3, 1)
+        play_to(run, symbol, END_OF_DAY, part(progress, 0, _REPLAY_SHARE))
+        progress = part(progress, _REPLAY_SHARE, 1)
         if run.traders_differ(symbol):
             notes.append(phrase("compare.note.traders"))
-    return Compared(compare(run.variant(run.commands), other, symbol, progress, viewer), names, notes)
+    with_todays_traders = run.variant(run.commands)
+    return Compared(compare(with_todays_traders, other, symbol, progress, viewer), names, notes)
 
 
 class Pairer:
@@ -115,6 +120,6 @@ class Pairer:
     def task(
         self, pairing: Pairing, left_out: Sequence[Action], symbol: str, viewer: Viewer
     ) -> Callable[[Progress], Compared]:
-        """For another thread."""
+        """The comparison, ready to be called in another thread."""
         run = self._run()
         return partial(compare_with, run.copy(), list(run.left_behind), pairing, left_out, symbol, viewer)

@@ -38,9 +38,9 @@ class LessonScene:
         sent = self.sent
         if figure.without:
             gone = self.id_of(figure.without)
-            script = [each for each in scenario.script if isinstance(each, Shock) or each.id != gone]
+            script = [action for action in scenario.script if isinstance(action, Shock) or action.id != gone]
             scenario = replace(scenario, script=script)
-            sent = tuple(each for each in sent if each.id != gone)
+            sent = tuple(order for order in sent if order.id != gone)
         if figure.under in RULEBOOKS:
             scenario = replace(scenario, rules=figure.under)
         elif figure.under:
@@ -48,12 +48,13 @@ class LessonScene:
         return LessonScene(scenario, sent, self.time if figure.at is None else figure.at)
 
     def id_of(self, name: str) -> str:
+        """`yours` is the learner's latest order. Any other name is an id already."""
         return self.sent[-1].id if name == YOURS and self.sent else name
 
     @cached_property
     def orders(self) -> dict[str, NewOrder]:
         """Every order of the lesson, those still to come included, in time order."""
-        scripted = [each for each in self.scenario.script if isinstance(each, NewOrder)]
+        scripted = [action for action in self.scenario.script if isinstance(action, NewOrder)]
         orders: dict[str, NewOrder] = {}
         for order in sorted([*scripted, *self.sent], key=lambda order: order.time):
             orders.setdefault(order.id, order)
@@ -83,8 +84,9 @@ class LessonScene:
         trades = [trade for trade in exchange.record.trades if trade.number not in exchange.record.busted]
         if exchange.call is None and exchange.day.instrument.kind == "equity":
             price = self.call.price
+            no_number = 0
             trades += [
-                Trade(self.time, exchange.symbol, 0, buy.order.id, sell.order.id, qty, price, "call", tier)
+                Trade(self.time, exchange.symbol, no_number, buy.order.id, sell.order.id, qty, price, "call", tier)
                 for tier, buy, sell, qty in self.call.matches
             ]
         return trades
@@ -100,11 +102,14 @@ class LessonScene:
         return [entry for entry in self.entries if entry.order.id == id]
 
     def refusal(self, id: str) -> Reason | None:
-        return event.reason if (event := self.rejection(id)) else None
+        rejection = self.rejection(id)
+        return rejection.reason if rejection else None
 
     def rejection(self, id: str) -> Rejected | None:
         """Of the latest command about that order: its entry, a cancel or an amend."""
-        commands = [each for each in (*self.scenario.script, *self.sent) if not isinstance(each, Shock)]
-        latest = next((each for each in reversed(commands) if each.id == id and each.time <= self.time), None)
+        latest = None
+        for action in (*self.scenario.script, *self.sent):
+            if not isinstance(action, Shock) and action.id == id and action.time <= self.time:
+                latest = action
         rejections = (event for event in self.exchange.events if isinstance(event, Rejected))
         return next((event for event in rejections if event.command == latest), None)

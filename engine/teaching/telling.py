@@ -3,10 +3,12 @@
 from typing import NamedTuple
 
 from engine.files.loading import lesson_number
-from engine.files.scenarios.lesson_figures import Value
+from engine.files.scenarios.lesson_figures import Unit, Value
+from engine.model.commands import NewOrder
 from engine.model.phrases import Phrase
 from engine.simulation.scenario import Scenario
-from engine.teaching.attempt import Attempt, Verdict
+from engine.teaching.attempt import Attempt
+from engine.teaching.marking import Verdict
 from engine.teaching.measures import describe
 from engine.teaching.wording import Withheld, filled_in, goal_text, labelled, name_of, shown
 from engine.words import say, tell
@@ -37,32 +39,61 @@ def told(attempt: Attempt, withheld: Withheld = ()) -> Told:
     after = attempt.after()
     verdict = attempt.verdict
     missed = [goal for goal, _ in verdict.missed] if verdict else []
-    labels = {value: labelled(value, step.ask.unit, after) for value in attempt.choices()} if step.ask else {}
+    goals = []
+    for goal in step.goals:
+        met = goal not in missed if verdict else None
+        goals.append((goal_text(goal, after, withheld), met))
+    choices = {}
+    if step.ask:
+        choices = {value: _capitalised(labelled(value, step.ask.unit, after)) for value in attempt.choices()}
     return Told(
-        filled_in(step.title, before),
-        filled_in(step.text, before, withheld),
-        filled_in(step.question, before, withheld),
-        [(goal_text(goal, after, withheld), goal not in missed if verdict else None) for goal in step.goals],
-        {value: label[:1].upper() + label[1:] for value, label in labels.items()},
-        _outcome(attempt, verdict) if verdict else "",
-        list(verdict.reasons) if verdict else [],
-        filled_in(step.explain, attempt.scene) if attempt.settled else "",
+        title=filled_in(step.title, before),
+        text=filled_in(step.text, before, withheld),
+        question=filled_in(step.question, before, withheld),
+        goals=goals,
+        choices=choices,
+        outcome=_outcome(attempt, verdict) if verdict else "",
+        reasons=list(verdict.reasons) if verdict else [],
+        explain=filled_in(step.explain, attempt.scene) if attempt.settled else "",
     )
 
 
+def _capitalised(label: str) -> str:
+    """Unlike `str.capitalize`, it leaves the other letters as they are."""
+    return label[:1].upper() + label[1:]
+
+
 def _outcome(attempt: Attempt, verdict: Verdict) -> str:
-    if ask := attempt.step.ask:
-        answer, given = (labelled(each, ask.unit, attempt.after()) for each in (verdict.answer, verdict.given))
-        if verdict.right and verdict.given != verdict.answer:
-            return say(f"lesson.other_reading.{attempt.scenario.rulebook.allocation}", answer=answer, given=given)
-        key = "revealed" if verdict.revealed else "right" if verdict.right else "wrong"
-        return say(f"lesson.{key}", answer=answer, given=given)
-    if verdict.revealed and (order := verdict.order):
-        key = "lesson.solution_keyed" if order.terms.stp else "lesson.solution"
-        return say(key, order=tell(describe(order)), broker=order.broker, stp=order.terms.stp, key=order.terms.stp_key)
-    instead = [
-        say("figure.goal.equal", name=name_of(goal.figure, attempt.scene), value=shown(found, goal.figure.unit)) + "."
-        for goal, found in verdict.missed
-    ]
-    lead = [say("lesson.instead", at=attempt.step.then)] if instead else []
-    return " ".join([say("lesson.goal_met" if verdict.right else "lesson.goal_missed"), *lead, *instead])
+    if attempt.step.ask:
+        return _of_prediction(attempt, verdict, attempt.step.ask.unit)
+    if verdict.revealed and verdict.order:
+        return _of_solution(verdict.order)
+    return _of_order(attempt, verdict)
+
+
+def _of_prediction(attempt: Attempt, verdict: Verdict, unit: Unit) -> str:
+    if verdict.right and verdict.given != verdict.answer:
+        key = f"lesson.other_reading.{attempt.scenario.rulebook.allocation}"
+    elif verdict.revealed:
+        key = "lesson.revealed"
+    elif verdict.right:
+        key = "lesson.right"
+    else:
+        key = "lesson.wrong"
+    scene = attempt.after()
+    return say(key, answer=labelled(verdict.answer, unit, scene), given=labelled(verdict.given, unit, scene))
+
+
+def _of_solution(order: NewOrder) -> str:
+    key = "lesson.solution_keyed" if order.terms.stp else "lesson.solution"
+    return say(key, order=tell(describe(order)), broker=order.broker, stp=order.terms.stp, key=order.terms.stp_key)
+
+
+def _of_order(attempt: Attempt, verdict: Verdict) -> str:
+    sentences = [say("lesson.goal_met" if verdict.right else "lesson.goal_missed")]
+    if verdict.missed:
+        sentences.append(say("lesson.instead", at=attempt.step.then))
+    for goal, outcome in verdict.missed:
+        name = name_of(goal.figure, attempt.scene)
+        sentences.append(say("figure.goal.equal", name=name, value=shown(outcome, goal.figure.unit)) + ".")
+    return " ".join(sentences)

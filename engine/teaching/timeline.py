@@ -5,31 +5,41 @@ from typing import NamedTuple
 from engine.model.rulebooks import Period, Rulebook
 from engine.model.times import Time
 
-ACTIONS = ("moc", "loc", "cancel", "amend")
+
+class Allowances(NamedTuple):
+    """For each action: `yes`, `no`, or the name of the condition on which it is allowed."""
+
+    moc: str = "no"
+    loc: str = "no"
+    cancel: str = "no"
+    amend: str = "no"
+
+
+ACTIONS = Allowances._fields
 
 
 class PeriodSpan(NamedTuple):
-    """`allows` says, for each of ACTIONS, `yes`, `no`, or the name of the condition."""
-
     period: Period
     start: Time
     end: Time
-    allows: tuple[str, str, str, str]
+    allows: Allowances
     clause: str
 
 
 def timeline(rules: Rulebook) -> list[PeriodSpan]:
-    free = PeriodSpan("free_entry", rules.entry_from, rules.imbalance_from, ("yes", "yes", "yes", "yes"), "5.1")
-    extension = PeriodSpan("extension", rules.call_at, rules.extension_until, ("no", "offsetting", "no", "no"), "8.3")
+    everything = Allowances(moc="yes", loc="yes", cancel="yes", amend="yes")
     if rules.modern_close:
+        after_the_message = Allowances(moc="yes", loc="yes", amend="bolder")
         return [
-            free,
-            PeriodSpan("imbalance", rules.imbalance_from, rules.freeze_from, ("yes", "yes", "no", "bolder"), "5.1"),
-            PeriodSpan("freeze", rules.freeze_from, rules.call_at, ("no", "pegged", "no", "no"), "5.1"),
-            extension,
+            PeriodSpan("free_entry", rules.entry_from, rules.imbalance_from, everything, "5.1"),
+            PeriodSpan("imbalance", rules.imbalance_from, rules.freeze_from, after_the_message, "5.1"),
+            PeriodSpan("freeze", rules.freeze_from, rules.call_at, Allowances(loc="pegged"), "5.1"),
+            PeriodSpan("extension", rules.call_at, rules.extension_until, Allowances(loc="offsetting"), "8.3"),
         ]
+    after_the_message = Allowances(loc="offsetting", cancel="uncounted")
+    in_the_extension = Allowances(loc="offsetting", cancel="new_only")
     return [
-        free._replace(clause="5.3"),
-        PeriodSpan("imbalance", rules.imbalance_from, rules.call_at, ("no", "offsetting", "uncounted", "no"), "5.3"),
-        extension._replace(allows=("no", "offsetting", "new_only", "no")),
+        PeriodSpan("free_entry", rules.entry_from, rules.imbalance_from, everything, "5.3"),
+        PeriodSpan("imbalance", rules.imbalance_from, rules.call_at, after_the_message, "5.3"),
+        PeriodSpan("extension", rules.call_at, rules.extension_until, in_the_extension, "8.3"),
     ]

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from engine.model.commands import Amend, Away, Cancel, NewOrder, Request
 from engine.model.participants import DIRECTOR, is_guest
 from engine.model.phrases import Phrase, phrase
-from engine.model.times import END_OF_DAY
 from engine.simulation.run import Branch, Run
 from engine.simulation.scenario import Shock
 from engine.simulation.state import Action
+from engine.teaching.directing import shock_name
 
 
 class UserMove(NamedTuple):
@@ -20,50 +20,63 @@ class UserMove(NamedTuple):
 
 def moves(run: Run, symbol: str) -> list[UserMove]:
     """All that was sent from this window, in time order. A class's orders are not the trainer's to take out."""
-    mine = (each for each in run.commands_in(symbol) if not (isinstance(each, Request) and is_guest(each.owner)))
-    return [UserMove(each, _words(each), not isinstance(each, Request) or each.owner == DIRECTOR) for each in mine]
+    own_moves = []
+    for action in run.commands_in(symbol):
+        if not isinstance(action, Request):
+            own_moves.append(UserMove(action, _words(action), directed=True))
+        elif not is_guest(action.owner):
+            own_moves.append(UserMove(action, _words(action), directed=action.owner == DIRECTOR))
+    return own_moves
 
 
 def _words(action: Action) -> Phrase:
     if isinstance(action, Shock):
-        kind = "news_down" if action.kind == "news" and action.percent < 0 else action.kind
-        return phrase(f"compare.move.{kind}", percent=round(abs(action.percent) * 100), seconds=action.seconds)
+        hundredths = round(abs(action.percent) * 100)
+        return phrase(f"compare.move.{shock_name(action)}", percent=hundredths, seconds=action.seconds)
     if isinstance(action, NewOrder):
-        key = "directed" if action.owner == DIRECTOR else "priced" if action.price else "unpriced"
-        values = {name: getattr(action, name) for name in ("id", "side", "qty", "type", "price")}
-        return Phrase(f"compare.move.{key}", values)
+        return _order_words(action)
     if isinstance(action, Away):
-        return phrase(
-            f"compare.move.away_{action.side}",
-            price=phrase("figure.price", price=action.price) if action.price else phrase("figure.none"),
-        )
+        price = phrase("figure.price", price=action.price) if action.price else phrase("figure.none")
+        return phrase(f"compare.move.away_{action.side}", price=price)
     return phrase(f"compare.move.{action.action}", id=action.id)
+
+
+def _order_words(order: NewOrder) -> Phrase:
+    if order.owner == DIRECTOR:
+        key = "compare.move.directed"
+    elif order.price:
+        key = "compare.move.priced"
+    else:
+        key = "compare.move.unpriced"
+    return phrase(key, id=order.id, side=order.side, qty=order.qty, type=order.type, price=order.price)
 
 
 def without(commands: Sequence[Action], gone: Iterable[Action]) -> list[Action]:
     """An order takes its amends and its cancel with it. Commands are known by identity: two may be equal."""
-    dropped = {id(each) for each in gone}
-    orders = set[tuple[str, str]]()
+    identities_gone = {id(action) for action in gone}
+    orders_gone: set[tuple[str, str]] = set()  # by symbol and order id
     kept = []
-    for each in commands:
-        if id(each) in dropped:
-            if isinstance(each, NewOrder):
-                orders.add((each.symbol, each.id))
-        elif not (isinstance(each, Amend | Cancel) and (each.symbol, each.id) in orders):
-            kept.append(each)
+    for action in commands:
+        if id(action) in identities_gone:
+            if isinstance(action, NewOrder):
+                orders_gone.add((action.symbol, action.id))
+            continue
+        goes_with_its_order = isinstance(action, Amend | Cancel) and (action.symbol, action.id) in orders_gone
+        if not goes_with_its_order:
+            kept.append(action)
     return kept
 
 
 def take_out(run: Run, gone: Iterable[Action]) -> bool:
     """Starts a branch without them, at the same time of day. False if the run has none of them."""
-    old = run.branch
     kept = without(run.commands, gone)
-    staying = {id(each) for each in kept}
-    removed = [each for each in run.commands if id(each) not in staying]
+    identities_kept = {id(action) for action in kept}
+    removed = [action for action in run.commands if id(action) not in identities_kept]
+    if not removed:
+        return False
+    old = run.branch
     live_from = dict(old.live_from)
-    for each in removed if run.recording else ():  # the recorded traders answered a move that is no longer made
-        for symbol in run.symbols if isinstance(each, Shock) and each.kind == "freeze" else (each.symbol,):
-            live_from[symbol] = min(each.time, live_from.get(symbol, END_OF_DAY))
-    if removed:
-        run.resume(Branch(tuple(kept), old.time, live_from), [*run.left_behind, old])
-    return bool(removed)
+    for action in removed:
+        run.end_recording(live_from, action, action.time)
+    run.resume(Branch(tuple(kept), old.time, live_from), left_behind=[*run.left_behind, old])
+    return True

@@ -1,17 +1,29 @@
 """A lesson's words, with the engine's numbers in their blanks."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from engine.files.scenarios.lesson_figures import BLANK, YOURS, Goal, LessonFigure, Unit, Value, read_figure
 from engine.model.phrases import Phrase, Text, phrase
-from engine.teaching.measures import arguments, describe, measure
+from engine.teaching.measures import arguments, describe, measure, target_of
 from engine.teaching.scene import LessonScene
 from engine.words import formats, say, tell
 
-Withheld = Sequence[tuple[LessonFigure, Value, str]]
+
+class WithheldAnswer(NamedTuple):
+    """`words` stand in for the figure while it has that value."""
+
+    figure: LessonFigure
+    value: Value
+    words: str
+
+
+Withheld = Sequence[WithheldAnswer]
 
 _NUMBERS = {"qty": formats.qty, "price": formats.price, "percent": formats.percent, "time": formats.time}
+_COMPARISONS = {"=": "equal", "<": "under", "<=": "at_most", ">": "over", ">=": "at_least"}
 
 
 def shown(value: Value, unit: Unit) -> str:
@@ -36,40 +48,39 @@ def labelled(value: Value, unit: Unit, scene: LessonScene) -> str:
 
 
 def _unless_withheld(figure: LessonFigure, value: Value, withheld: Withheld) -> str:
-    same = (words for *secret, words in withheld if secret in ([figure, value], [replace(figure, at=None), value]))
-    return next(same, shown(value, figure.unit))
+    at_any_time = replace(figure, at=None)
+    for answer in withheld:
+        if answer.figure in (figure, at_any_time) and answer.value == value:
+            return answer.words
+    return shown(value, figure.unit)
 
 
 def filled_in(text: Text, scene: LessonScene, withheld: Withheld = ()) -> str:
-    """`withheld` gives the words that stand in for a figure while it has that value."""
-
-    def value_of(blank: str) -> str:
-        figure = read_figure(blank, [*scene.orders, YOURS])
+    def fill(blank: re.Match[str]) -> str:
+        figure = read_figure(blank[1], [*scene.orders, YOURS])
         return _unless_withheld(figure, measure(scene, figure), withheld)
 
-    return BLANK.sub(lambda found: value_of(found[1]), tell(text))
+    return BLANK.sub(fill, tell(text))
 
 
 def name_of(figure: LessonFigure, scene: LessonScene) -> str:
-    parts = [
-        phrase("figure.yours") if given == YOURS
-        else phrase("figure.order.named", id=given) if isinstance(given, str)
-        else found
-        for given, found in zip(figure.arguments, arguments(scene, figure), strict=True)
-    ]  # fmt: skip
-    return say(f"figure.name.{figure.name}", **dict(zip(("one", "other"), parts, strict=False)))
-
-
-def target_of(goal: Goal, without: LessonScene) -> Value:
-    return measure(without, goal.target) if isinstance(goal.target, LessonFigure) else goal.target
+    """A figure has up to two arguments, which its name's blanks call `one` and `other`."""
+    blanks: dict[str, Value] = {}
+    for blank, written, value in zip(("one", "other"), figure.arguments, arguments(scene, figure), strict=False):
+        if written == YOURS:
+            blanks[blank] = phrase("figure.yours")
+        elif isinstance(written, str):
+            blanks[blank] = phrase("figure.order.named", id=written)
+        else:
+            blanks[blank] = value
+    return say(f"figure.name.{figure.name}", **blanks)
 
 
 def goal_text(goal: Goal, without: LessonScene, withheld: Withheld = ()) -> str:
-    comparison = {"=": "equal", "<": "under", "<=": "at_most", ">": "over", ">=": "at_least"}[goal.comparison]
+    """`without` is the market without the learner's order."""
     value = target_of(goal, without)
-    target = (
-        _unless_withheld(goal.target, value, withheld)
-        if isinstance(goal.target, LessonFigure)
-        else shown(value, goal.figure.unit)
-    )
-    return say(f"figure.goal.{comparison}", name=name_of(goal.figure, without), value=target)
+    if isinstance(goal.target, LessonFigure):
+        target = _unless_withheld(goal.target, value, withheld)
+    else:
+        target = shown(value, goal.figure.unit)
+    return say(f"figure.goal.{_COMPARISONS[goal.comparison]}", name=name_of(goal.figure, without), value=target)

@@ -9,7 +9,7 @@ from engine.model.participants import HOST
 from engine.model.times import Time
 from engine.simulation.scenario import Scenario
 from engine.teaching.attempt import Attempt
-from engine.teaching.wording import Withheld
+from engine.teaching.wording import Withheld, WithheldAnswer
 from engine.words import say
 
 
@@ -22,13 +22,11 @@ class Printed(NamedTuple):
     @property
     def earlier_answers(self) -> Withheld:
         """On paper the whole lesson is in view, so a later step must not print an earlier one's answer."""
-        steps = self.asked.steps
-        verdicts = sorted(self.asked.verdicts.items(), reverse=True)
-        return [
-            (ask, verdict.answer, say("worksheet.answer_to", step=place + 1))
-            for place, verdict in verdicts
-            if (ask := steps[place].ask)
-        ]
+        answers = []
+        for place, verdict in sorted(self.asked.verdicts.items(), reverse=True):
+            if ask := self.asked.steps[place].ask:
+                answers.append(WithheldAnswer(ask, verdict.answer, say("worksheet.answer_to", step=place + 1)))
+        return answers
 
 
 class Worksheet(NamedTuple):
@@ -38,15 +36,19 @@ class Worksheet(NamedTuple):
 
 def worksheet(lesson: Lesson, scenario: Scenario, progress: Callable[[float], None] = lambda _: None) -> Worksheet:
     attempt = Attempt(lesson, scenario)
-    listed = set[str]()
+
+    def report_step(_: float = 0) -> None:
+        progress(attempt.place / len(lesson.steps))
+
+    listed_ids: set[str] = set()
     steps = []
     for place, step in enumerate(lesson.steps):
-        progress(place / len(lesson.steps))
         attempt.place = place
+        report_step()
         asked = attempt.twin()
-        new = [order for order in attempt.orders if order.id not in listed and order.owner != HOST]
-        listed.update(order.id for order in new)
+        new_orders = [order for order in attempt.orders if order.id not in listed_ids and order.owner != HOST]
+        listed_ids.update(order.id for order in new_orders)
         if step.is_question:
-            attempt.reveal(lambda _: progress(attempt.place / len(lesson.steps)))
-        steps.append(Printed(asked, attempt.twin(), step.at, new))
+            attempt.reveal(report_step)
+        steps.append(Printed(asked, attempt.twin(), step.at, new_orders))
     return Worksheet(scenario, steps)

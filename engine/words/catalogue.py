@@ -32,16 +32,28 @@ _FORMATS: dict[str, Callable[[Any], str]] = {
     "duration": formats.duration,
     "number": formats.number,
 }
-# Where French never breaks a line: before its punctuation, and inside 40 000 or 15 h 50.
-_FRENCH_GAPS = re.compile(r" (?=[:»%$])|(?<=«) |(?<=\d) (?=\d{3}\b|h\b)|(?<=\d h) (?=\d)")
+# The spaces at which French never breaks a line.
+_FRENCH_GAPS = re.compile(
+    r"""
+      [ ](?=[:»%$])             # before its punctuation
+    | (?<=«)[ ]                 # after an opening quote
+    | (?<=\d)[ ](?=\d{3}\b)     # inside 40 000
+    | (?<=\d)[ ](?=h\b)         # before the h of 15 h 50
+    | (?<=\d[ ]h)[ ](?=\d)      # and after it
+    """,
+    re.VERBOSE,
+)
 
 
 def _flatten(prefix: str, table: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     for name, value in table.items():
-        if isinstance(value, str):
-            yield f"{prefix}.{name}", _FRENCH_GAPS.sub(formats.SPACE, value) if name == "fr" else value
+        key = f"{prefix}.{name}"
+        if not isinstance(value, str):
+            yield from _flatten(key, value)
+        elif name == "fr":
+            yield key, _FRENCH_GAPS.sub(formats.SPACE, value)
         else:
-            yield from _flatten(f"{prefix}.{name}", value)
+            yield key, value
 
 
 @cache
@@ -51,39 +63,47 @@ def entries(section: str) -> dict[str, str]:
 
 
 def fill(template: str, values: Mapping[str, Any]) -> str:
-    def blank(found: re.Match[str]) -> str:
-        value = values[found[1]]
-        form = found[2]
+    def fill_blank(blank: re.Match[str]) -> str:
+        name, form = blank.groups()
+        value = values[name]
         if not form:
             return tell(value) if isinstance(value, Phrase | Text) else str(value)
         if form[0] == "@":
             return formats.BLANK if value is None else say(f"{form[1:]}.{value}")
         if form[0] == "|":
-            one, many = form[1:].split("|")
-            return one if value == 1 or (value == 0 and formats.language() == "fr") else many
+            singular, plural = form[1:].split("|")
+            is_singular = value == 1 or (value == 0 and formats.language() == "fr")
+            return singular if is_singular else plural
         return _FORMATS[form](value)
 
-    def optional(found: re.Match[str]) -> str:
-        return "" if any(values[name] is None for name, _ in BLANKS.findall(found[1])) else found[1]
+    def keep_if_filled(optional: re.Match[str]) -> str:
+        words = optional[1]
+        lacks_a_value = any(values[name] is None for name, _ in BLANKS.findall(words))
+        return "" if lacks_a_value else words
 
     if "{?" in template:
-        template = _OPTIONAL.sub(optional, template)
-    return BLANKS.sub(blank, template) if "{" in template else template
+        template = _OPTIONAL.sub(keep_if_filled, template)
+    return BLANKS.sub(fill_blank, template) if "{" in template else template
 
 
 def say(key: str, /, **values: object) -> str:
-    return fill(entries(key.partition(".")[0])[f"{key}.{formats.language()}"], values)
+    section, _, _ = key.partition(".")
+    template = entries(section)[f"{key}.{formats.language()}"]
+    return fill(template, values)
 
 
 def tell(words: Phrase | Text) -> str:
-    if isinstance(words, Text):
-        french = _FRENCH_GAPS.sub(formats.SPACE, words.fr)
-        return (french or words.en) if formats.language() == "fr" else (words.en or french)
-    return say(words.key, **words.values)
+    """A Text that lacks the language in force is told in the other."""
+    if not isinstance(words, Text):
+        return say(words.key, **words.values)
+    french = _FRENCH_GAPS.sub(formats.SPACE, words.fr)
+    if formats.language() == "fr":
+        return french or words.en
+    return words.en or french
 
 
 def in_both(words: Phrase) -> Text:
-    """Told in each language, to be kept."""
+    """The phrase in both languages, for storing or for readers who differ in language."""
     told = []
     for language in formats.LANGUAGES:
         with formats.speaking(language):
@@ -94,7 +114,12 @@ def in_both(words: Phrase) -> Text:
 def cite(clause: str) -> str:
     """A statement's source, in full: "Rule 5.1: TMX notice of 2020", or "Rule 7.2: our assumption"."""
     sources = ", ".join(say(f"term.source.{tag}") for tag in SOURCES[clause] if tag != ASSUMPTION)
-    kind = "theirs" if not is_ours(clause) else "modelled" if sources else "ours"
+    if not is_ours(clause):
+        kind = "theirs"
+    elif sources:
+        kind = "modelled"
+    else:
+        kind = "ours"
     return say(f"term.cite.{kind}", rule=rule_of(clause), sources=sources)
 
 

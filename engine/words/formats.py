@@ -6,7 +6,7 @@ from contextvars import ContextVar
 from typing import Literal, get_args
 
 from engine.model.prices import CENT, Price, price_text, round_half_up
-from engine.model.times import MINUTE, SECOND, Time, time_text
+from engine.model.times import SECOND, Time, time_text
 
 Language = Literal["en", "fr"]
 LANGUAGES: tuple[Language, ...] = get_args(Language)
@@ -14,8 +14,8 @@ BLANK = "—"
 SPACE = "\N{NO-BREAK SPACE}"
 
 _FRENCH_MARKS = str.maketrans({",": SPACE, ".": ","})
-_language: Language = "en"
-_spoken: ContextVar[Language | None] = ContextVar("spoken", default=None)
+_language: Language = "en"  # the program's
+_spoken: ContextVar[Language | None] = ContextVar("spoken", default=None)  # a thread's, while it is `speaking`
 
 
 def language() -> Language:
@@ -49,14 +49,17 @@ def short_qty(shares: float) -> str:
     """150k or 1.2M, for axes."""
     for size, letter in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
         if abs(shares) >= size:
-            return _local(f"{shares / size:.4g}") + (SPACE if language() == "fr" else "") + letter
+            gap = SPACE if language() == "fr" else ""
+            return _local(f"{shares / size:.4g}") + gap + letter
     return f"{shares:.0f}"
 
 
 def number(value: float | None, decimals: int = 1, *, signed: bool = False) -> str:
     if value is None:
         return BLANK
-    return _local(f"{value:{'+' if signed else ''}z,.{decimals}f}").replace("-", "−")
+    plus = "+" if signed else ""
+    english = f"{value:{plus}z,.{decimals}f}"  # z: what rounds to zero has no minus sign
+    return _local(english).replace("-", "−")
 
 
 def price(value: Price | None) -> str:
@@ -67,9 +70,10 @@ def money(value: Price | None) -> str:
     """An amount in price units, to the cent."""
     if value is None:
         return BLANK
-    whole, cents = divmod(round_half_up(abs(value), CENT) // CENT, 100)
-    digits = _local(f"{whole:,}.{cents:02d}")
-    sign = "−" if value < 0 and (whole or cents) else ""
+    all_cents = round_half_up(abs(value), CENT) // CENT
+    dollars, cents = divmod(all_cents, 100)
+    digits = _local(f"{dollars:,}.{cents:02d}")
+    sign = "−" if value < 0 and all_cents else ""
     return f"{sign}{digits}{SPACE}$" if language() == "fr" else f"{sign}${digits}"
 
 
@@ -77,7 +81,8 @@ def percent(hundredths: int | None) -> str:
     """From hundredths of a percent, as the message's variation is kept."""
     if hundredths is None:
         return BLANK
-    return number(hundredths / 100, 2) + (f"{SPACE}%" if language() == "fr" else "%")
+    digits = number(hundredths / 100, decimals=2)
+    return f"{digits}{SPACE}%" if language() == "fr" else f"{digits}%"
 
 
 def clock(moment: Time | None) -> str:
@@ -91,14 +96,18 @@ def time(moment: Time | None) -> str:
         return BLANK
     hours, minutes, seconds = clock(moment).split(":")
     if language() == "fr":
-        parts = [str(int(hours)), "h", minutes] + (["min", seconds, "s"] if seconds != "00" else [])
+        parts = [str(int(hours)), "h", minutes]
+        if seconds != "00":
+            parts += ["min", seconds, "s"]
         return SPACE.join(parts)
-    return f"{hours}:{minutes}" + (f":{seconds}" if seconds != "00" else "")
+    return f"{hours}:{minutes}" if seconds == "00" else f"{hours}:{minutes}:{seconds}"
 
 
 def duration(span: Time) -> str:
     """A countdown, rounded up to the second: 2:40."""
-    span += -span % SECOND
-    minutes = span // MINUTE
-    seconds = span // SECOND % 60
-    return f"{minutes // 60}:{minutes % 60:02d}:{seconds:02d}" if minutes >= 60 else f"{minutes}:{seconds:02d}"
+    all_seconds = (span + SECOND - 1) // SECOND
+    minutes, seconds = divmod(all_seconds, 60)
+    if minutes < 60:
+        return f"{minutes}:{seconds:02d}"
+    hours, minutes = divmod(minutes, 60)
+    return f"{hours}:{minutes:02d}:{seconds:02d}"
