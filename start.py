@@ -13,9 +13,10 @@ import sys
 
 if sys.version_info < (3, 11):  # noqa: UP036
     # The catalogue cannot be read yet, so this is said in both languages.
+    # A Python too old for f-strings quotes the English line in its SyntaxError, which tells the user as much.
     VERSION = sys.version.split()[0]
     sys.exit(
-        f"Close Call needs Python 3.11 or later, and this is {VERSION}.\n"  # Close Call needs Python 3.11 or later
+        f"Close Call needs Python 3.11 or later, and this is {VERSION}.\n"
         f"Close Call exige Python 3.11 ou plus; cette version est la {VERSION}."
     )
 
@@ -40,6 +41,7 @@ WITHOUT_DISPLAY = {"snapshot", "report", "worksheet", "test", "build"}
 EXTRAS = {"test": "test", "build": "standalone"}  # what a command adds to the environment
 PACKAGES = ("closecall", "engine", "gui", "resources")
 MODULES = ("closecall", "PySide6", "pyqtgraph", "numpy", "sortedcontainers")
+INTERRUPTED = 130  # the exit status after Ctrl+C
 
 # What Qt's wheels ask for. They only explain a failure: pip decides.
 OLDEST_MACOS = 12
@@ -70,6 +72,8 @@ WINDOW_LIBRARIES = {
     "libxcb-xfixes.so.0": "libxcb-xfixes0",
     "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
 }
+FONT_FOLDERS = ("/usr/share/fonts", "/usr/local/share/fonts")
+FONT_FILES = "*.[ot]t[fc]"  # .ttf, .otf, .ttc and .otc
 
 
 def note(text: str) -> None:
@@ -90,7 +94,7 @@ def python() -> Path:
 
 
 def environment_has(*modules: str) -> bool:
-    check = f"import sys, importlib.util as u; sys.exit(not all(map(u.find_spec, {modules!r})))"
+    check = f"import sys; from importlib.util import find_spec; sys.exit(not all(map(find_spec, {modules!r})))"
     return succeeds(python(), "-P", "-c", check, quiet=True)  # only 3.11 and later know -P
 
 
@@ -102,7 +106,7 @@ def make_environment() -> None:
         sys.exit(say("start.cannot_make", folder=ENVIRONMENT))
 
 
-def numbers(version: str) -> tuple[int, ...]:
+def major_and_minor(version: str) -> tuple[int, ...]:
     return tuple(map(int, re.findall(r"\d+", version)[:2]))
 
 
@@ -114,35 +118,37 @@ def why_no_qt() -> str | None:
     """What it is about this system or this Python that no release of Qt serves."""
     newest = NEWEST_PYTHON
     system = platform.system()
-    mine = sys.version_info[:2]
-    macos = numbers(platform.mac_ver()[0])
+    macos = major_and_minor(platform.mac_ver()[0])
     if sys.platform == "darwin" and macos:
         if macos[0] < OLDEST_MACOS:
             return say("start.old_system", needed=f"macOS {OLDEST_MACOS}", found=dotted(macos))
         newest = NEWEST_PYTHON_ON_MACOS.get(macos[0], newest)
         system = f"macOS {macos[0]}"
     if sys.platform == "linux":
-        glibc = numbers(platform.libc_ver()[1])
+        glibc = major_and_minor(platform.libc_ver()[1])
         oldest = OLDEST_GLIBC.get(platform.machine(), ())
         if glibc and glibc < oldest:
             return say("start.old_system", needed=f"glibc {dotted(oldest)}", found=dotted(glibc))
-    if sys.maxsize < 2**32:
+    is_32_bit = sys.maxsize < 2**32
+    if is_32_bit:
         return say("start.python_32")
-    if mine > newest:
-        return say("start.new_python", system=system, newest=dotted(newest), found=dotted(mine))
+    this_python = sys.version_info[:2]
+    if this_python > newest:
+        return say("start.new_python", system=system, newest=dotted(newest), found=dotted(this_python))
     return None
 
 
 def why_not_installed(log: str) -> str:
-    missing = re.search(r"No matching distribution found for ([\w.-]+)", log)
-    cause = why_no_qt()
-    if cause and missing and missing[1].lower().startswith("pyside6"):
-        return cause
+    no_release = re.search(r"No matching distribution found for ([\w.-]+)", log)
+    missing_package = no_release[1] if no_release else ""
+    unserved = why_no_qt()
+    if unserved and missing_package.lower().startswith("pyside6"):
+        return unserved
     if CONNECTION_FAULTS.search(log):
         return say("start.no_connection")
-    if missing:
+    if missing_package:
         system = f"Python {platform.python_version()}, {sysconfig.get_platform()}"
-        return say("start.no_release", package=missing[1], system=system)
+        return say("start.no_release", package=missing_package, system=system)
     return say("start.cannot_install")
 
 
@@ -157,32 +163,36 @@ def install(extras: set[str]) -> None:
         sys.exit(why_not_installed(log.read_text("utf-8", "replace") if log.exists() else ""))
     log.unlink(missing_ok=True)
     # pip compiles what it copies, and it copies none of this folder.
-    succeeds(python(), "-P", "-m", "compileall", "-q", *(ROOT / each for each in PACKAGES), quiet=True)
+    succeeds(python(), "-P", "-m", "compileall", "-q", *(ROOT / package for package in PACKAGES), quiet=True)
+
+
+def read_stamp(stamp: Path) -> tuple[str, str | None, set[str]]:
+    """What the last set-up installed: from which folder, the digest of its pyproject.toml, and with which extras."""
+    try:
+        folder, digest, extras = json.loads(stamp.read_text("utf-8"))
+        return folder, digest, set(extras)
+    except (OSError, ValueError, TypeError):
+        return str(ROOT), None, set()
 
 
 def prepare_environment(extras: set[str]) -> None:
     """The stamp is written last, so that an interrupted set-up is taken up again."""
     stamp = ENVIRONMENT / "closecall-installed.json"
-    try:
-        folder, digest, listed = json.loads(stamp.read_text("utf-8"))
-        present = set(listed)
-    except (OSError, ValueError, TypeError):
-        folder = str(ROOT)
-        digest = None
-        present = set()
-    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
-    moved = folder != str(ROOT)
-    if not moved and digest == wanted and extras <= present and environment_has(*MODULES):
+    installed_from, installed_digest, installed_extras = read_stamp(stamp)
+    digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
+    moved = installed_from != str(ROOT)
+    up_to_date = not moved and installed_digest == digest and extras <= installed_extras
+    if up_to_date and environment_has(*MODULES):
         return
-    extras = extras | present
+    extras = extras | installed_extras
     # An environment that never worked is not kept: this may be another Python, tried because the first would not do.
     reusable = not moved and stamp.exists() and succeeds(python(), "-P", "-m", "pip", "--version", quiet=True)
     if reusable:
         install(extras)
-    if not (reusable and environment_has(*MODULES)):
+    if not reusable or not environment_has(*MODULES):
         make_environment()
         install(extras)
-    stamp.write_text(json.dumps([str(ROOT), wanted, sorted(extras)]), "utf-8")
+    stamp.write_text(json.dumps([str(ROOT), digest, sorted(extras)]), "utf-8")
 
 
 def loads(library: str) -> bool:
@@ -194,18 +204,20 @@ def loads(library: str) -> bool:
 
 
 def has_font() -> bool:
-    return any(
-        next(Path(folder).rglob("*.[ot]t[fc]"), None) for folder in ("/usr/share/fonts", "/usr/local/share/fonts")
-    )
+    return any(any(Path(folder).rglob(FONT_FILES)) for folder in FONT_FOLDERS)
 
 
 def missing_packages(window: bool) -> list[str]:
-    libraries = QT_LIBRARIES | WINDOW_LIBRARIES if window else QT_LIBRARIES
+    libraries = dict(QT_LIBRARIES)
+    if window:
+        libraries.update(WINDOW_LIBRARIES)
     missing = [package for library, package in libraries.items() if not loads(library)]
-    return missing if has_font() else [*missing, "fonts-dejavu-core"]
+    if not has_font():
+        missing.append("fonts-dejavu-core")
+    return missing
 
 
-def agrees() -> bool:
+def agrees_to_sudo() -> bool:
     if not (sys.stdin and sys.stdin.isatty()):
         return False
     note(say("start.ask_sudo"))
@@ -216,11 +228,11 @@ def install_packages(packages: list[str]) -> None:
     if sys.platform != "linux" or not shutil.which("apt-get"):
         note(say("start.no_apt", packages=" ".join(packages)))
         return
-    sudo = ["sudo"] if os.geteuid() else []
+    sudo = [] if os.geteuid() == 0 else ["sudo"]
     update = [*sudo, "apt-get", "update"]
     add = [*sudo, "apt-get", "install", "-y", *packages]
     note(say("start.apt", command=f"{' '.join(update)} && {' '.join(add)}"))
-    if sudo and not agrees():
+    if sudo and not agrees_to_sudo():
         sys.exit(say("start.run_it_yourself"))
     succeeds(*update)  # one unreachable source fails this, and the install may still work
     if not succeeds(*add):
@@ -228,7 +240,9 @@ def install_packages(packages: list[str]) -> None:
 
 
 def has_display() -> bool:
-    return sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")))
+    if sys.platform != "linux":
+        return True
+    return any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
 
 
 def first_word(arguments: list[str]) -> str | None:
@@ -238,7 +252,7 @@ def first_word(arguments: list[str]) -> str | None:
         if not word.startswith("-"):
             return word
         if "=" not in word:
-            next(words, None)
+            next(words, None)  # the option's value
     return None
 
 
@@ -250,7 +264,10 @@ def closecall(*arguments: str) -> int:
 def without_display(arguments: list[str]) -> int:
     note(say("start.no_display"))
     day = arguments if first_word(arguments) else ["demo", *arguments]
-    return closecall("run", *day) or closecall("snapshot", *day, "--at", "15:58:00", "--out", "closecall.png")
+    status = closecall("run", *day)
+    if status != 0:
+        return status
+    return closecall("snapshot", *day, "--at", "15:58:00", "--out", "closecall.png")
 
 
 def run_tests(arguments: list[str]) -> int:
@@ -261,16 +278,19 @@ def run_tests(arguments: list[str]) -> int:
 
 def speaks_french(arguments: list[str]) -> bool:
     line = " ".join(arguments).replace("--lang=", "--lang ")
-    return "--lang fr" in line if "--lang " in line else os.environ.get("LANG", "").startswith("fr")
+    if "--lang " in line:
+        return "--lang fr" in line
+    return os.environ.get("LANG", "").startswith("fr")
 
 
 def main(arguments: list[str]) -> int:
     set_language("fr" if speaks_french(arguments) else "en")
     command = first_word(arguments)
-    needs_qt = command not in WITHOUT_QT and not {"-h", "--help", "--version"} & set(arguments)
-    window = needs_qt and command not in WITHOUT_DISPLAY
+    only_asks = any(word in ("-h", "--help", "--version") for word in arguments)
+    needs_qt = command not in WITHOUT_QT and not only_asks
+    opens_window = needs_qt and command not in WITHOUT_DISPLAY
     if needs_qt and sys.platform == "linux":
-        missing = missing_packages(window and has_display())
+        missing = missing_packages(window=opens_window and has_display())
         if missing:
             install_packages(missing)
     prepare_environment({EXTRAS[command]} if command in EXTRAS else set())
@@ -279,11 +299,13 @@ def main(arguments: list[str]) -> int:
         return subprocess.call([python(), "-m", "standalone", "--lang", language(), *rest], cwd=ROOT)
     if command == "test":
         return run_tests(arguments[1:])
-    return without_display(arguments) if window and not has_display() else closecall(*arguments)
+    if opens_window and not has_display():
+        return without_display(arguments)
+    return closecall(*arguments)
 
 
 if __name__ == "__main__":
     try:
         sys.exit(main(sys.argv[1:]))
     except KeyboardInterrupt:
-        sys.exit(130)
+        sys.exit(INTERRUPTED)

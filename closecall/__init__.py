@@ -14,10 +14,30 @@ from typing import TYPE_CHECKING
 
 __version__ = "1.1.0"
 __all__ = [
-    "Clock", "Day", "Desk", "Difference", "FileError", "Fill", "LegResult", "Message", "Order", "OrderType", "Period",
-    "Rehearsal", "RehearsalError", "Rejection", "Result", "Sale", "SaveError", "Side",
-    "events", "load", "rehearse", "run", "send",
-]  # fmt: skip
+    "Clock",
+    "Day",
+    "Desk",
+    "Difference",
+    "FileError",
+    "Fill",
+    "LegResult",
+    "Message",
+    "Order",
+    "OrderType",
+    "Period",
+    "Rehearsal",
+    "RehearsalError",
+    "Rejection",
+    "Result",
+    "Sale",
+    "SaveError",
+    "Side",
+    "events",
+    "load",
+    "rehearse",
+    "run",
+    "send",
+]
 
 if TYPE_CHECKING:
     from closecall.day import Day, events, load, run, send
@@ -31,26 +51,23 @@ if TYPE_CHECKING:
     from engine.tasks.values import Clock, RehearsalError
 else:
     # Imported when first used, so that the command line does not pay for them.
-    _MODULES = {
-        name: module
-        for module, names in {
-            "closecall.day": ("Day", "events", "load", "run", "send"),
-            "closecall.rehearsal": ("Difference", "LegResult", "Rehearsal", "Result", "rehearse"),
-            "engine.files.atomic": ("SaveError",),
-            "engine.files.faults": ("FileError",),
-            "engine.model.commands": ("OrderType", "Side"),
-            "engine.model.rulebooks": ("Period",),
-            "engine.strategies.desk": ("Desk", "Sale"),
-            "engine.strategies.turn": ("Fill", "Message", "Order", "Rejection"),
-            "engine.tasks.values": ("Clock", "RehearsalError"),
-        }.items()
-        for name in names
+    _NAMES_BY_MODULE = {
+        "closecall.day": ("Day", "events", "load", "run", "send"),
+        "closecall.rehearsal": ("Difference", "LegResult", "Rehearsal", "Result", "rehearse"),
+        "engine.files.atomic": ("SaveError",),
+        "engine.files.faults": ("FileError",),
+        "engine.model.commands": ("OrderType", "Side"),
+        "engine.model.rulebooks": ("Period",),
+        "engine.strategies.desk": ("Desk", "Sale"),
+        "engine.strategies.turn": ("Fill", "Message", "Order", "Rejection"),
+        "engine.tasks.values": ("Clock", "RehearsalError"),
     }
 
     def __getattr__(name):
-        if name not in _MODULES:
-            raise AttributeError(f"module 'closecall' has no attribute {name!r}")
-        return getattr(import_module(_MODULES[name]), name)
+        for module, names in _NAMES_BY_MODULE.items():
+            if name in names:
+                return getattr(import_module(module), name)
+        raise AttributeError(f"module 'closecall' has no attribute {name!r}")
 
     def __dir__():
         return [*globals(), *__all__]

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
-from closecall.commands.common import Parser
+from closecall.commands.common import BAD_INPUT, INTERRUPTED, Parser
 from engine.files.atomic import SaveError
 from engine.files.faults import FileError
 from engine.files.loading import bundled
@@ -15,43 +15,57 @@ from engine.strategies.streams import prepare_streams
 from engine.words import LANGUAGES, say, set_language
 
 COMMANDS = ("run", "snapshot", "list", "report", "worksheet", "rehearse", "host", "join", "template")
-_UNREADABLE = 2
-_INTERRUPTED = 130
+_LONGEST_MISSPELLING = 20  # letters
+_LEAST_LIKENESS = 0.66  # between a misspelling and its command
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     prepare_streams()
-    chosen = _take_language(words)
-    set_language("fr" if chosen == "fr" else "en")
-    name = words.pop(0) if words and words[0] in COMMANDS else "window"
-    if name == "window" and (meant := _misspelt_command(words)):
+    language = _take_language(words)
+    set_language("fr" if language == "fr" else "en")
+    if words and words[0] in COMMANDS:
+        name = words.pop(0)
+    elif meant := _misspelt_command(words):
         print(say("cli.error.command", typed=words[0], command=meant), file=sys.stderr)
-        return _UNREADABLE
+        return BAD_INPUT
+    else:
+        name = "window"
+
     command = import_module(f"closecall.commands.{name}")
-    listing = "\n".join([say("cli.commands"), *(f"  {each:<11}{say(f'cli.about.{each}')}" for each in COMMANDS)])
-    parser = Parser(
-        "closecall" if name == "window" else f"closecall {name}",
-        say(f"cli.about.{name}"),
-        f"{listing}\n\n{say('term.product.not_affiliated')}" if name == "window" else None,
-    )
+    parser = _parser(name)
     command.add_arguments(parser)
     parser.add_argument("--lang", choices=LANGUAGES, help=say("cli.option.lang"))
-    args = parser.parse_args(words + (["--lang", chosen] if chosen else []))
+    if language:
+        words += ["--lang", language]  # put back, for the parser to check
+    args = parser.parse_args(words)
+
     try:
         status: int = command.run(args)
         sys.stdout.flush()
     except (FileError, SaveError) as error:
         print(error, file=sys.stderr)
-        return _UNREADABLE
+        return BAD_INPUT
     except OSError as error:
         if not _is_closed_pipe(error):
             raise
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit would fail again
         return 0
     except KeyboardInterrupt:
-        return _INTERRUPTED
+        return INTERRUPTED
     return status
+
+
+def _parser(name: str) -> Parser:
+    about = say(f"cli.about.{name}")
+    if name != "window":
+        return Parser(f"closecall {name}", about, epilog=None)
+    lines = [say("cli.commands")]
+    for command in COMMANDS:
+        summary = say(f"cli.about.{command}")
+        lines.append(f"  {command:<11}{summary}")
+    lines += ["", say("term.product.not_affiliated")]
+    return Parser("closecall", about, epilog="\n".join(lines))
 
 
 def _is_closed_pipe(error: OSError) -> bool:
@@ -61,22 +75,28 @@ def _is_closed_pipe(error: OSError) -> bool:
 
 
 def _misspelt_command(words: list[str]) -> str | None:
-    """Otherwise it would be taken for a file to open in the window."""
+    """The command that the first word is meant to be. It would otherwise be taken for a file to open in the window."""
     from difflib import get_close_matches
 
-    if not words or not words[0].isalpha() or len(words[0]) > 20 or Path(words[0]).exists():
+    if not words:
         return None
-    if any(each.name == words[0] for each in bundled()):
+    typed = words[0]
+    if not typed.isalpha() or len(typed) > _LONGEST_MISSPELLING:
         return None
-    return next(iter(get_close_matches(words[0].lower(), COMMANDS, 1, 0.66)), None)
+    if Path(typed).exists() or any(scenario.name == typed for scenario in bundled()):
+        return None
+    matches = get_close_matches(typed.lower(), COMMANDS, n=1, cutoff=_LEAST_LIKENESS)
+    return matches[0] if matches else None
 
 
 def _take_language(words: list[str]) -> str | None:
-    """Read first, and from anywhere on the line, since the help and the errors are in that language too."""
+    """Takes `--lang` out of the words. It is read first, since the help and the errors are in that language too."""
     for place, word in enumerate(words):
         if word.startswith("--lang="):
-            return words.pop(place).partition("=")[2]
-        if word == "--lang" and place + 1 < len(words):
             del words[place]
-            return words.pop(place)
+            return word.removeprefix("--lang=")
+        if word == "--lang" and place + 1 < len(words):
+            language = words[place + 1]
+            del words[place : place + 2]
+            return language
     return None

@@ -102,32 +102,41 @@ class Day:
             side = "sell"
             terms = terms | {"short": True}
         order = self._run.new_order(
-            to_side(side), one_of("type", type, ORDER_TYPES), to_whole("qty", qty), to_price_or_none(price),
-            str(broker), to_terms(terms), self._symbol(symbol),
-        )  # fmt: skip
-        return self._records(self._run.send(replace(order, id=str(id)) if id else order))
+            side=to_side(side),
+            type=one_of("type", type, ORDER_TYPES),
+            qty=to_whole("qty", qty),
+            price=to_price_or_none(price),
+            broker=str(broker),
+            terms=to_terms(terms),
+            symbol=self._symbol(symbol),
+        )
+        if id:
+            order = replace(order, id=str(id))
+        return self._records(self._run.send(order))
 
     def cancel(self, id: str, *, symbol: str | None = None) -> Events:
-        return self._records(self._run.send(Cancel(0, self._symbol(symbol), str(id))))
+        cancel = Cancel(self._run.time, self._symbol(symbol), str(id))
+        return self._records(self._run.send(cancel))
 
     def amend(
         self, id: str, qty: int | None = None, price: Dollars | None = None, *, symbol: str | None = None
     ) -> Events:
         """`qty` is the new open quantity."""
         qty = None if qty is None else to_whole("qty", qty)
-        return self._records(self._run.send(Amend(0, self._symbol(symbol), str(id), qty, to_price_or_none(price))))
+        amend = Amend(self._run.time, self._symbol(symbol), str(id), qty, to_price_or_none(price))
+        return self._records(self._run.send(amend))
 
     def events(self, kind: str | None = None, *, symbol: str | None = None) -> Events:
         """All that has happened so far, in every symbol unless one is named, as `closecall run --json` prints it."""
-        found = self._run.events() if symbol is None else self._run.exchange(self._symbol(symbol)).events
+        happened = self._run.events() if symbol is None else self._run.exchange(self._symbol(symbol)).events
         if kind is not None:
             one_of("kind", kind, _EVENT_KINDS)
-            found = [event for event in found if event.event == kind]
-        return self._records(found)
+            happened = [event for event in happened if event.event == kind]
+        return self._records(happened)
 
     def save(self, path: Source) -> None:
         """Writes a saved run, which `load` and the window open at this moment."""
-        save_run(Path(path), self._run, self._symbol(None))
+        save_run(Path(path), self._run, self._symbol(symbol=None))
 
     def _records(self, events: Sequence[Event]) -> Events:
         guests = self._run.guests
@@ -152,15 +161,20 @@ def load(source: Source, **options: Unpack[Options]) -> Day:
             values[name] = None if value is None else read(str(value))
         except BadValue as error:
             raise RehearsalError(phrase("strategy.value.option", name=name, cause=error.cause)) from None
-    loaded = loading.load(source if isinstance(source, str) else Path(source), loading.ScenarioOptions(**values))
+    name_or_path = source if isinstance(source, str) else Path(source)
+    loaded = loading.load(name_or_path, loading.ScenarioOptions(**values))
     for warning in loaded.warnings:
         warnings.warn(warning.text(str(source)), stacklevel=2)
     return Day(loaded.start_run())
 
 
+def as_day(day: Day | Source) -> Day:
+    return day if isinstance(day, Day) else load(day)
+
+
 def run(day: Day | Source, until: When | None = None) -> Day:
     """`day.run(until)`, loading it first if it is a file or a name."""
-    return (day if isinstance(day, Day) else load(day)).run(until)
+    return as_day(day).run(until)
 
 
 send = Day.send

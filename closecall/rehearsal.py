@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from os import PathLike, fspath
 
-from closecall.day import Day, Source, load
+from closecall.day import Day, Source, as_day
 from engine.model.commands import Side
 from engine.model.phrases import phrase
 from engine.model.times import MILLISECOND
@@ -78,8 +78,8 @@ class Rehearsal:
         self.results: list[Result] = [result_of(outcome) for outcome in batch.outcomes if outcome.score]
         self.failures: list[Result] = [result_of(outcome) for outcome in batch.failures]
         self.differences: list[Difference] = [
-            Difference(each.first, each.second, each.pairs, each.mean, each.interval, each.clear)
-            for each in self._comparison.differences
+            Difference(paired.first, paired.second, paired.pairs, paired.mean, paired.interval, paired.clear)
+            for paired in self._comparison.differences
         ]
         self.winner: str | None = self._comparison.winner
         self.verdict: str = tell(self._comparison.verdict)
@@ -95,29 +95,46 @@ class Rehearsal:
         raise RehearsalError(phrase("rehearsal.no_such_run", name=fspath(strategy), seed=seed))
 
 
-def _figures(score: AnyScore) -> tuple[float, float, float]:
-    arrival, close, tracking = (round(score.bps(measure), _DECIMALS) for measure in MEASURES)
-    return arrival, close, tracking
+def _bps(score: AnyScore, measure: Measure) -> float:
+    return round(score.bps(measure), _DECIMALS)
 
 
 def _leg_result(leg: Score) -> LegResult:
-    return LegResult(leg.task.symbol, in_dollars(leg.close), leg.done, *_figures(leg), [*codes(leg.flags)])
+    return LegResult(
+        symbol=leg.task.symbol,
+        close=in_dollars(leg.close),
+        filled=leg.done,
+        cost_bps=_bps(leg, "arrival"),
+        close_cost_bps=_bps(leg, "close"),
+        tracking_bps=_bps(leg, "tracking"),
+        conduct=list(codes(leg.flags)),
+    )
 
 
 def result_of(outcome: TrialOutcome) -> Result:
-    name = outcome.strategy
-    seed = outcome.seed
     score = outcome.score
     if score is None:
         error = tell(outcome.failure) if outcome.failure else None
-        return Result(name, seed, rejected=outcome.rejected, error=error, line=outcome.line)
-    arrival, close, tracking = _figures(score)
-    price, legs = (None, score.legs) if isinstance(score, BasketScore) else (in_dollars(score.close), ())
+        return Result(outcome.strategy, outcome.seed, rejected=outcome.rejected, error=error, line=outcome.line)
+    if isinstance(score, BasketScore):
+        close = None
+        legs = [_leg_result(leg) for leg in score.legs]
+    else:
+        close = in_dollars(score.close)
+        legs = []
     return Result(
-        name, seed, price, score.done, arrival, close, outcome.rejected, tracking_bps=tracking,
-        conduct=[*codes(score.flags)], conduct_reasons=[tell(flag.reason) for flag in score.flags],
-        legs=[_leg_result(leg) for leg in legs],
-    )  # fmt: skip
+        strategy=outcome.strategy,
+        seed=outcome.seed,
+        close=close,
+        filled=score.done,
+        cost_bps=_bps(score, "arrival"),
+        close_cost_bps=_bps(score, "close"),
+        tracking_bps=_bps(score, "tracking"),
+        rejected=outcome.rejected,
+        conduct=list(codes(score.flags)),
+        conduct_reasons=[tell(flag.reason) for flag in score.flags],
+        legs=legs,
+    )
 
 
 def make_plan(
@@ -134,8 +151,8 @@ def make_plan(
     if side is not None:
         symbol = scenario.task.symbol if scenario.task else None
         scenario = with_task(scenario, to_side(side), to_whole("qty", qty), symbol)
-    read = named_apart(read_strategy(fspath(each)) for each in strategies)
-    return Plan(scenario, read, to_whole("runs", runs), to_latency(latency_ms), timeout_seconds)
+    named = named_apart(read_strategy(fspath(source)) for source in strategies)
+    return Plan(scenario, named, to_whole("runs", runs), to_latency(latency_ms), timeout_seconds)
 
 
 def rehearse(
@@ -158,7 +175,7 @@ def rehearse(
     `progress(done, total)` is called after each run; if it raises, the batch stops.
     """
     against = None if against is None else one_of("against", against, MEASURES)
-    scenario = (day if isinstance(day, Day) else load(day))._run.scenario
-    given = [strategies] if isinstance(strategies, str | PathLike) else strategies
-    plan = make_plan(scenario, given, runs, latency_ms, timeout_seconds, side, qty)
+    scenario = as_day(day)._run.scenario
+    sources = [strategies] if isinstance(strategies, str | PathLike) else strategies
+    plan = make_plan(scenario, sources, runs, latency_ms, timeout_seconds, side, qty)
     return Rehearsal(run_batch(plan, jobs, executor, progress), against)

@@ -22,17 +22,18 @@ def run(*command: str | Path) -> None:
         sys.exit(say("standalone.failed"))
 
 
-def made(path: Path) -> None:
+def announce_built(path: Path) -> None:
     print(say("standalone.made", path=path), flush=True)
 
 
-def hand_out(path: Path) -> None:
+def announce_package(path: Path) -> None:
     print(say("standalone.hand_out", path=path), flush=True)
 
 
 def write_read_me(folder: Path, system: str) -> None:
     texts = [in_both(phrase(f"standalone.read_me.{part}")) for part in (system, "next")]
-    english, french = ("\n\n".join(parts) for parts in zip(*((each.en, each.fr) for each in texts), strict=True))
+    english = "\n\n".join(text.en for text in texts)
+    french = "\n\n".join(text.fr for text in texts)
     (folder / "Read me.txt").write_text(f"{NAME} {__version__}\n\n{english}\n\n---\n\n{french}\n", "utf-8")
 
 
@@ -53,20 +54,21 @@ def for_windows(out: Path, release: str) -> None:
     installer = out / f"{release}-windows-setup.exe"
     shutil.copy(WORK / notices.FILE, folder)
     write_read_me(folder, "windows")
-    made(folder)
+    announce_built(folder)
     script = windows.write_installer_script(WORK, folder, installer)
-    if not (nsis := windows.find_nsis()):
+    nsis = windows.find_nsis()
+    if not nsis:
         sys.exit(say("standalone.no_nsis"))
     run(nsis, "-V2", script)
-    hand_out(installer)
+    announce_package(installer)
 
 
 def for_macos(out: Path, release: str) -> None:
     app = freeze(f"{NAME}.app", out)
     archive = out / f"{release}-macos-{platform.machine()}.zip"
-    made(app)
+    announce_built(app)
     run("ditto", "-c", "-k", "--keepParent", app, archive)  # a plain zip would lose the bundle's links
-    hand_out(archive)
+    announce_package(archive)
 
 
 def for_linux(out: Path, release: str) -> None:
@@ -75,10 +77,10 @@ def for_linux(out: Path, release: str) -> None:
     shutil.copy(WORK / notices.FILE, folder)
     linux.add_desktop_files(folder)
     write_read_me(folder, "linux")
-    made(folder)
+    announce_built(folder)
     with tarfile.open(archive, "w:gz", compresslevel=4) as packed:
         packed.add(folder, folder.name)
-    hand_out(archive)
+    announce_package(archive)
 
 
 def main() -> None:
@@ -91,7 +93,13 @@ def main() -> None:
     for folder in (WORK, out):
         folder.mkdir(parents=True, exist_ok=True)
     icons.write_icons(WORK)
-    {"win32": for_windows, "darwin": for_macos}.get(sys.platform, for_linux)(out, f"closecall-{__version__}")
+    release = f"closecall-{__version__}"
+    if sys.platform == "win32":
+        for_windows(out, release)
+    elif sys.platform == "darwin":
+        for_macos(out, release)
+    else:
+        for_linux(out, release)
 
 
 if __name__ == "__main__":

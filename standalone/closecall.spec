@@ -11,9 +11,14 @@ from standalone import HERE, NAME, ROOT, contents, macos, notices, windows
 work = Path(workpath).parent
 hidden = contents.own_modules() + contents.compiled_modules()
 for library in contents.strategies_libraries():
-    if found := find_spec(library):  # some belong to another system
-        is_package = found.submodule_search_locations is not None
-        hidden += collect_submodules(library, contents.is_wanted_module, "ignore") if is_package else [library]
+    module = find_spec(library)
+    if module is None:  # it belongs to another system
+        continue
+    is_package = module.submodule_search_locations is not None
+    if is_package:
+        hidden += collect_submodules(library, contents.is_wanted_module, "ignore")
+    else:
+        hidden.append(library)
 
 analysis = Analysis(
     [str(HERE / "launch.py")],

@@ -23,22 +23,37 @@ LINUX_LIBRARIES = (
     "libmpdec.*",
 )  # fmt: skip
 
+_NOT_LIBRARY_CODE = {"test", "tests", "__main__", "setup"}  # as any part of a module's name
 _QT_PLUGINS = re.compile(
-    r"(platforms/(lib)?q(windows|cocoa|xcb|wayland|offscreen)|styles/|iconengines/|imageformats/(lib)?q(svg|ico|jpeg)"
-    r"|platformthemes/libqxdgdesktopportal|platforminputcontexts/lib(compose|ibus)|wayland-|xcbglintegrations/)"
+    r"""
+      platforms/(lib)?q(windows|cocoa|xcb|wayland|offscreen)
+    | styles/
+    | iconengines/
+    | imageformats/(lib)?q(svg|ico|jpeg)
+    | platformthemes/libqxdgdesktopportal
+    | platforminputcontexts/lib(compose|ibus)
+    | wayland-
+    | xcbglintegrations/
+    """,
+    re.VERBOSE,
 )
 _UNUSED_QT = re.compile(r"opengl32sw|Qt6?(Network|Qml|Quick|VirtualKeyboard|Pdf|EglF)")
 
 
 def own_modules() -> list[str]:
     """All of them, since commands and features are imported by name."""
-    paths = (path.relative_to(ROOT) for package in PACKAGES for path in (ROOT / package).rglob("*.py"))
-    return sorted(".".join(path.with_suffix("").parts).removesuffix(".__init__") for path in paths)
+    modules = []
+    for package in PACKAGES:
+        for path in (ROOT / package).rglob("*.py"):
+            parts = path.relative_to(ROOT).with_suffix("").parts
+            modules.append(".".join(parts).removesuffix(".__init__"))
+    return sorted(modules)
 
 
 def compiled_modules() -> list[str]:
     """tomli's code is in a module with a made-up name, which only its compiled parts import."""
-    return [file.name.partition(".")[0] for file in files("tomli") or () if "__mypyc." in file.name]
+    installed = files("tomli") or ()
+    return [file.name.partition(".")[0] for file in installed if "__mypyc." in file.name]
 
 
 def resource_files() -> list[Path]:
@@ -52,8 +67,9 @@ def strategies_libraries() -> list[str]:
 
 
 def is_wanted_module(name: str) -> bool:
-    left_out = any(name == each or name.startswith(f"{each}.") for each in LEFT_OUT)
-    return not left_out and not {"test", "tests", "__main__", "setup"} & set(name.split("."))
+    if any(name == module or name.startswith(f"{module}.") for module in LEFT_OUT):
+        return False
+    return _NOT_LIBRARY_CODE.isdisjoint(name.split("."))
 
 
 def is_wanted_file(destination: str) -> bool:

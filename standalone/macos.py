@@ -9,6 +9,8 @@ _SAVED_RUN = "app.closecall.run"
 
 
 def info_plist(built_on: str) -> dict[str, object]:
+    """`built_on` is the version of macOS that builds the app."""
+    major_version, _, _ = built_on.partition(".")
     with speaking("en"):
         saved_run = say("standalone.saved_run")
         network = say("standalone.local_network")
@@ -17,7 +19,7 @@ def info_plist(built_on: str) -> dict[str, object]:
         "CFBundleShortVersionString": __version__,
         "CFBundleVersion": __version__,
         "CFBundleLocalizations": ["en", "fr"],  # or the system's own dialogs stay in English
-        "LSMinimumSystemVersion": f"{built_on.partition('.')[0]}.0",  # pip chose Qt and numpy for that system
+        "LSMinimumSystemVersion": f"{major_version}.0",  # pip chose Qt and numpy for that system
         "LSApplicationCategoryType": "public.app-category.education",
         "NSHighResolutionCapable": True,
         "NSLocalNetworkUsageDescription": network,

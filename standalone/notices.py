@@ -15,13 +15,15 @@ from standalone import HERE
 FILE = "Licences.txt"
 _LICENCE = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)
 _QT = ("pyside6_essentials", "shiboken6")  # their wheels hold no licence
+_SYSTEM_LIBRARY = re.compile(r"(/usr)?/lib(64)?/([^/]+/)?lib[^/]+$")
+_RULE = "=" * 100  # above and below each title
 
 
 def write(path: Path, sources: Iterable[Path]) -> None:
     bundled = {source.resolve() for source in sources}
-    packages = [each for each in distributions() if each.name != "closecall" and bundled & _files(each)]
+    packages = [package for package in distributions() if package.name != "closecall" and bundled & _files(package)]
     packages.append(distribution("pyinstaller"))  # its loader starts each program
-    by_name = {each.name.lower().replace("-", "_"): each for each in packages}
+    by_name = {package.name.lower().replace("-", "_"): package for package in packages}
     sections = [
         _qt(by_name["pyside6_essentials"].version),
         _python(),
@@ -29,8 +31,9 @@ def write(path: Path, sources: Iterable[Path]) -> None:
         *_debian_packages(bundled),
     ]
     contents = "\n".join(f"  {title}" for title, _ in sections)
-    texts = [f"{'=' * 100}\n{title}\n{'=' * 100}\n\n{text.strip()}" for title, text in sections]
-    path.write_text("\n\n\n".join([f"Close Call includes this software.\n\n{contents}", *texts]) + "\n", "utf-8")
+    parts = [f"Close Call includes this software.\n\n{contents}"]
+    parts += [f"{_RULE}\n{title}\n{_RULE}\n\n{text.strip()}" for title, text in sections]
+    path.write_text("\n\n\n".join(parts) + "\n", "utf-8")
 
 
 def _files(package: Distribution) -> set[Path]:
@@ -52,8 +55,11 @@ def _python() -> tuple[str, str]:
 
 
 def _package(package: Distribution) -> tuple[str, str]:
-    files = [file for file in package.files or () if file.parts[0].endswith(".dist-info")]
-    paths = [Path(file.locate()) for file in files if _LICENCE.search("/".join(file.parts[1:]))]
+    paths = []
+    for file in package.files or ():
+        folder, *within = file.parts
+        if folder.endswith(".dist-info") and _LICENCE.search("/".join(within)):
+            paths.append(Path(file.locate()))
     return f"{package.name} {package.version}", _texts(package.name, paths)
 
 
@@ -65,13 +71,20 @@ def _texts(owner: str, paths: list[Path]) -> str:
 
 def _debian_packages(bundled: set[Path]) -> Iterator[tuple[str, str]]:
     """The system's own libraries. Where no `dpkg` knows their licences, they are only named."""
-    system = sorted(path for path in bundled if re.match(r"(/usr)?/lib(64)?/([^/]+/)?lib[^/]+$", path.as_posix()))
+    system_libraries = sorted(path for path in bundled if _SYSTEM_LIBRARY.match(path.as_posix()))
     owners: dict[str, list[str]] = {}
-    for library in system:
-        query = ["dpkg-query", "--search", f"*/{library.name}"]
-        found = subprocess.run(query, capture_output=True, text=True).stdout if shutil.which(query[0]) else ""
-        owners.setdefault(found.partition(":")[0], []).append(library.name)
+    for library in system_libraries:
+        owners.setdefault(_debian_owner(library), []).append(library.name)
     for owner, libraries in sorted(owners.items()):
         notice = Path("/usr/share/doc", owner, "copyright")
         text = _read(notice) if notice.is_file() else "From the system that built this application, on its terms."
         yield ", ".join(libraries), text
+
+
+def _debian_owner(library: Path) -> str:
+    """The package that installed it; blank if that is not known."""
+    if not shutil.which("dpkg-query"):
+        return ""
+    answer = subprocess.run(["dpkg-query", "--search", f"*/{library.name}"], capture_output=True, text=True)
+    package, _, _ = answer.stdout.partition(":")
+    return package

@@ -10,19 +10,23 @@ from closecall import __version__
 from engine.words import LANGUAGES, say, speaking
 from standalone import HERE, NAME
 
-_NSIS_LANGUAGES = {"en": "ENGLISH", "fr": "FRENCH"}
+_NSIS_LANGUAGES = {"en": "${LANG_ENGLISH}", "fr": "${LANG_FRENCH}"}
+_US_ENGLISH = 0x409
+_UNICODE = 1200  # the code page
 
 
 def version_resource() -> Any:
     """Without it, the firewall's question and Open with would show a bare file name."""
     from PyInstaller.utils.win32 import versioninfo as info
 
-    numbers = (*map(int, re.findall(r"\d+", __version__)[:3]), 0)
+    major, minor, patch = map(int, re.findall(r"\d+", __version__)[:3])
+    numbers = (major, minor, patch, 0)
     texts = {"FileDescription": NAME, "ProductName": NAME, "FileVersion": __version__, "ProductVersion": __version__}
-    table = info.StringTable("040904B0", [info.StringStruct(*pair) for pair in texts.items()])
+    strings = [info.StringStruct(name, text) for name, text in texts.items()]
+    table = info.StringTable(f"{_US_ENGLISH:04X}{_UNICODE:04X}", strings)
+    translation = info.VarStruct("Translation", [_US_ENGLISH, _UNICODE])
     return info.VSVersionInfo(
-        info.FixedFileInfo(numbers, numbers),
-        [info.StringFileInfo([table]), info.VarFileInfo([info.VarStruct("Translation", [0x409, 1200])])],
+        info.FixedFileInfo(numbers, numbers), [info.StringFileInfo([table]), info.VarFileInfo([translation])]
     )
 
 
@@ -34,13 +38,13 @@ def find_nsis() -> str | None:
 
 def write_installer_script(work: Path, folder: Path, installer: Path) -> Path:
     """`installer.nsi`, with this build's names before it and the catalogue's words after it."""
-    paths = {"FOLDER": folder, "INSTALLER": installer, "ICON": work / "closecall.ico"}
-    lines = [f'!define VERSION "{__version__}"', *(f'!define {name} "{path}"' for name, path in paths.items())]
+    defined = {"VERSION": __version__, "FOLDER": folder, "INSTALLER": installer, "ICON": work / "closecall.ico"}
+    lines = [f'!define {name} "{value}"' for name, value in defined.items()]
     lines.append((HERE / "installer.nsi").read_text("utf-8"))
     for language in LANGUAGES:
         with speaking(language):
             words = {"SAVED_RUN": say("standalone.saved_run"), "STILL_OPEN": say("standalone.still_open")}
-        lines += [f'LangString {name} ${{LANG_{_NSIS_LANGUAGES[language]}}} "{text}"' for name, text in words.items()]
+        lines += [f'LangString {name} {_NSIS_LANGUAGES[language]} "{text}"' for name, text in words.items()]
     script = work / "installer.nsi"
-    script.write_text("\n".join([*lines, ""]), "utf-8-sig")
+    script.write_text("\n".join(lines) + "\n", "utf-8-sig")
     return script

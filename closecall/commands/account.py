@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import chain
+from math import ceil
 
 from engine.auction.tiers import TIERS
 from engine.exchange.exchange import Exchange
@@ -14,6 +16,9 @@ from engine.words import formats, say, tell
 _MOST_IN_FULL = 12  # symbols; more get a line each
 _MESSAGES_SHOWN = 6
 _REJECTIONS_SHOWN = 10
+_TEXT_COLUMNS = 2  # of each table, which are set to the left. The figures after them are set to the right
+_SHORT_MESSAGE = ("side", "qty", "reference")
+_REST_OF_A_FULL_MESSAGE = ("paired", "near", "far", "variation")
 
 
 def account(run: Run) -> Iterator[str]:
@@ -21,38 +26,45 @@ def account(run: Run) -> Iterator[str]:
     title = tell(scenario.title) or scenario.name
     yield say("account.heading", title=title, rules=scenario.rules, allocation=run.rules.allocation, seed=scenario.seed)
     if len(run.symbols) > _MOST_IN_FULL:
-        yield from ["", *_board(run)]
-    for symbol in run.symbols if len(run.symbols) <= _MOST_IN_FULL else ():
-        exchange = run.exchange(symbol)
-        instrument = exchange.day.instrument
         yield ""
-        about = say("window.instrument", kind=instrument.kind, close=instrument.prev_close, lot=instrument.lot)
-        yield f"{symbol} · {about}"
-        for part in (
-            _trading(exchange),
-            _messages(exchange),
-            _close(exchange),
-            _own_orders(run, exchange),
-            _rejections(exchange),
-        ):
-            yield from (f"  {line}" for line in part)
+        yield from _board(run)
+    else:
+        for symbol in run.symbols:
+            yield ""
+            yield from _in_full(run, symbol)
     if scenario.markets:
-        yield from ("", say("term.product.not_affiliated"))
+        yield ""
+        yield say("term.product.not_affiliated")
 
 
-def _aligned(rows: Sequence[Sequence[str]], text_columns: int) -> Iterator[str]:
+def _in_full(run: Run, symbol: str) -> Iterator[str]:
+    exchange = run.exchange(symbol)
+    instrument = exchange.day.instrument
+    about = say("window.instrument", kind=instrument.kind, close=instrument.prev_close, lot=instrument.lot)
+    yield f"{symbol} · {about}"
+    for line in chain(
+        _trading(exchange), _messages(exchange), _close(exchange), _own_orders(run, exchange), _rejections(exchange)
+    ):
+        yield f"  {line}"
+
+
+def _aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
-        cells = (
-            cell.ljust(width) if at < text_columns else cell.rjust(width)
-            for at, (cell, width) in enumerate(zip(row, widths, strict=True))
-        )
+        cells = []
+        for column, cell in enumerate(row):
+            width = widths[column]
+            cells.append(cell.ljust(width) if column < _TEXT_COLUMNS else cell.rjust(width))
         yield "  " + "  ".join(cells).rstrip()
 
 
-def _message_cells(message: Imbalance | None) -> list[str]:
+def _headings(fields: Sequence[str]) -> list[str]:
+    return [say(f"message.field.{field}") for field in fields]
+
+
+def _short_message_cells(message: Imbalance | None) -> list[str]:
     if message is None:
-        return [formats.BLANK] * 3
+        return [formats.BLANK for _ in _SHORT_MESSAGE]
     return [
         say(f"term.side.{message.side}") if message.side else formats.BLANK,
         formats.qty(message.qty),
@@ -60,50 +72,59 @@ def _message_cells(message: Imbalance | None) -> list[str]:
     ]
 
 
-def _board(run: Run) -> Iterator[str]:
-    rows = [
-        [
-            say("window.symbol"),
-            *(say(f"message.field.{name}") for name in ("side", "qty", "reference")),
-            say("chart.line.close"),
-            say("account.shares"),
-        ]
+def _rest_of_message_cells(message: Imbalance) -> list[str]:
+    return [
+        formats.qty(message.paired if message.full else None),
+        formats.price(message.near),
+        formats.price(message.far),
+        formats.percent(message.variation),
     ]
+
+
+def _board(run: Run) -> Iterator[str]:
+    """A line for each symbol: its first message and its close."""
+    rows = [[say("window.symbol"), *_headings(_SHORT_MESSAGE), say("chart.line.close"), say("account.shares")]]
     for symbol in run.symbols:
         view = run.view(symbol)
-        close = view.close.price if view.close else view.official.close if view.official else None
-        first = view.messages[0] if view.messages else None
-        rows.append(
-            [symbol, *_message_cells(first), formats.price(close), formats.qty(view.close.qty if view.close else None)]
-        )
-    return _aligned(rows, 2)
+        first_message = view.messages[0] if view.messages else None
+        price = None
+        shares = None
+        if view.close:
+            price = view.close.price
+            shares = view.close.qty
+        elif view.official:
+            price = view.official.close
+        rows.append([symbol, *_short_message_cells(first_message), formats.price(price), formats.qty(shares)])
+    return _aligned(rows)
 
 
 def _trading(exchange: Exchange) -> Iterator[str]:
-    ledger = exchange.ledger
-    trades = [trade.qty for trade in exchange.record.trades if not trade.tier]
-    orders = len(ledger.open) + len(exchange.record.finished)
-    yield say("account.trading", orders=orders, trades=len(trades), qty=sum(trades))
+    sizes = [trade.qty for trade in exchange.record.trades if not trade.tier]
+    orders = len(exchange.ledger.open) + len(exchange.record.finished)
+    yield say("account.trading", orders=orders, trades=len(sizes), qty=sum(sizes))
 
 
 def _messages(exchange: Exchange) -> Iterator[str]:
+    """A few, evenly spaced, and the last."""
     messages = exchange.record.messages
-    freeze_at = exchange.day.freeze_at
     if not messages:
         return
-    stride = -(-len(messages) // _MESSAGES_SHOWN)
-    names = ("side", "qty", "reference", *(("paired", "near", "far", "variation") if messages[0].full else ()))
-    rows = [[say("blotter.column.time"), *(say(f"message.field.{name}") for name in names)]]
-    for message in [*messages[:-1:stride], messages[-1]]:
-        rest = (
-            formats.qty(message.paired if message.full else None),
-            formats.price(message.near),
-            formats.price(message.far),
-            formats.percent(message.variation),
-        )
-        rows.append([formats.clock(message.time), *_message_cells(message), *rest][: len(rows[0])])
-    yield say("account.messages", shown=len(rows) - 1, count=len(messages))
-    yield from _aligned(rows, 2)
+    *earlier, last = messages
+    stride = ceil(len(messages) / _MESSAGES_SHOWN)
+    shown = [*earlier[::stride], last]
+    are_full = messages[0].full
+    headings = [say("blotter.column.time"), *_headings(_SHORT_MESSAGE)]
+    if are_full:
+        headings += _headings(_REST_OF_A_FULL_MESSAGE)
+    rows = [headings]
+    for message in shown:
+        row = [formats.clock(message.time), *_short_message_cells(message)]
+        if are_full:
+            row += _rest_of_message_cells(message)
+        rows.append(row)
+    yield say("account.messages", shown=len(shown), count=len(messages))
+    yield from _aligned(rows)
+    freeze_at = exchange.day.freeze_at
     if freeze_at is not None and freeze_at <= exchange.now:
         yield say("account.freeze", at=freeze_at)
 
@@ -118,7 +139,7 @@ def _close(exchange: Exchange) -> Iterator[str]:
         shares: Counter[int] = Counter()
         for match in call.matches:
             shares[match.tier] += match.qty
-        yield from _aligned([[str(tier), say(f"term.tier.{tier}"), formats.qty(shares[tier])] for tier in TIERS], 2)
+        yield from _aligned([[str(tier), say(f"term.tier.{tier}"), formats.qty(shares[tier])] for tier in TIERS])
     elif day.close:
         yield say("period.allows.closed_no_call", price=day.close.price)
     elif not day.official:

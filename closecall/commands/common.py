@@ -12,6 +12,11 @@ from engine.files.run_settings import OPTIONS
 from engine.files.tables.cells import trimmed
 from engine.words import say, tell
 
+# Exit statuses.
+FAILED = 1
+BAD_INPUT = 2
+INTERRUPTED = 130
+
 _EXAMPLES = {
     "rules": "2016|2019|2021|2024",
     "prev_close": "10.00",
@@ -46,7 +51,7 @@ class _Version(argparse.Action):
 class Parser(argparse.ArgumentParser):
     def __init__(self, prog: str, description: str, epilog: str | None) -> None:
         super().__init__(
-            prog, None, description, epilog, formatter_class=_Formatter, add_help=False, allow_abbrev=False
+            prog, description=description, epilog=epilog, formatter_class=_Formatter, add_help=False, allow_abbrev=False
         )
         self._positionals.title = say("cli.arguments")
         self._optionals.title = say("cli.options")
@@ -55,9 +60,9 @@ class Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         for pattern, key in _COMPLAINTS.items():
-            if found := re.fullmatch(pattern, message):
-                message = say(key, **found.groupdict())
-        self.exit(2, say("cli.error.line", command=self.prog, cause=message) + "\n")
+            if complaint := re.fullmatch(pattern, message):
+                message = say(key, **complaint.groupdict())
+        self.exit(BAD_INPUT, say("cli.error.line", command=self.prog, cause=message) + "\n")
 
 
 def checked(read: Callable[[str], Any]) -> Callable[[str], Any]:
@@ -65,7 +70,7 @@ def checked(read: Callable[[str], Any]) -> Callable[[str], Any]:
 
     def convert(text: str) -> Any:
         try:
-            return read(trimmed(text) or '""')
+            return read(trimmed(text) or '""')  # so that a complaint about an empty value shows something
         except BadValue as error:
             raise argparse.ArgumentTypeError(tell(error.cause)) from None
 
@@ -75,18 +80,20 @@ def checked(read: Callable[[str], Any]) -> Callable[[str], Any]:
 def add_file_arguments(
     parser: argparse.ArgumentParser, default: str | None = None, *, name: str = "FILE", about: str = "cli.option.file"
 ) -> None:
-    optional: dict[str, Any] = {"nargs": "?", "default": default} if default is not None else {}
-    parser.add_argument("file", metavar=name, help=say(about), **optional)
+    """With a `default`, the file may be left out."""
+    parser.add_argument("file", metavar=name, help=say(about), nargs=None if default is None else "?", default=default)
     for key, read in OPTIONS.items():
         flag = "--" + key.replace("_", "-")
         parser.add_argument(flag, type=checked(read), metavar=_EXAMPLES.get(key, "N"), help=say(f"cli.option.{key}"))
 
 
-def load_file(args: argparse.Namespace) -> Loaded:
-    """Warnings go to stderr. `main` turns a FileError into exit status 2."""
-    loaded = load(args.file, ScenarioOptions(**{name: getattr(args, name) for name in OPTIONS}))
+def load_file(args: argparse.Namespace, file: str | None = None) -> Loaded:
+    """Loads FILE, or that other file, with the options given. Warnings go to stderr, and `main` reports a FileError."""
+    if file is None:
+        file = args.file
+    loaded = load(file, ScenarioOptions(**{name: getattr(args, name) for name in OPTIONS}))
     for warning in loaded.warnings[:_MOST_WARNINGS]:
-        print(warning.text(args.file), file=sys.stderr)
-    if (more := len(loaded.warnings) - _MOST_WARNINGS) > 0:
-        print(say("file.more_warnings", count=more), file=sys.stderr)
+        print(warning.text(file), file=sys.stderr)
+    if len(loaded.warnings) > _MOST_WARNINGS:
+        print(say("file.more_warnings", count=len(loaded.warnings) - _MOST_WARNINGS), file=sys.stderr)
     return loaded

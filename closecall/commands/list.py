@@ -12,11 +12,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    width = max(len(each.name) for each in bundled())
-    for lesson in (False, True):
-        if not args.json:
-            print(say("cli.lessons" if lesson else "cli.scenarios"))
-        for each in (each for each in bundled() if each.lesson == lesson):
-            fields = {"name": each.name, "title": tell(each.title), "lesson": lesson}
-            print(json.dumps(fields) if args.json else f"  {each.name:<{width}}  {fields['title']}")
+    scenarios = [file for file in bundled() if not file.lesson]
+    lessons = [file for file in bundled() if file.lesson]
+    if args.json:
+        for file in scenarios + lessons:
+            print(json.dumps({"name": file.name, "title": tell(file.title), "lesson": file.lesson}))
+        return 0
+    width = max(len(file.name) for file in bundled())
+    for heading, files in ((say("cli.scenarios"), scenarios), (say("cli.lessons"), lessons)):
+        print(heading)
+        for file in files:
+            print(f"  {file.name:<{width}}  {tell(file.title)}")
     return 0

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 
-from closecall.commands.common import add_file_arguments, load_file
+from closecall.commands.common import BAD_INPUT, FAILED, INTERRUPTED, add_file_arguments, load_file
 from closecall.commands.output import add_out_argument, output
 from closecall.rehearsal import make_plan, result_of
 from engine.model.commands import SIDES
@@ -24,23 +24,19 @@ from engine.tasks.score import MEASURES
 from engine.tasks.values import RehearsalError
 from engine.words import say
 
-_NOTHING_FINISHED = 1
-_BAD_INPUT = 2
-_INTERRUPTED = 130
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_file_arguments(parser)
     add = parser.add_argument
-    latency = DEFAULT_LATENCY // MILLISECOND
-    bundled = say("rehearsal.option.strategy", bundled=", ".join(BUNDLED))
-    add("--strategy", action="append", required=True, metavar="S", help=bundled)
+    strategy_help = say("rehearsal.option.strategy", bundled=", ".join(BUNDLED))
+    add("--strategy", action="append", required=True, metavar="S", help=strategy_help)
     add("--runs", type=_whole, default=DEFAULT_RUNS, metavar="N", help=say("rehearsal.option.runs", runs=DEFAULT_RUNS))
     add("--jobs", type=_whole, metavar="J", help=say("rehearsal.option.jobs"))
     add("--json", action="store_true", help=say("rehearsal.option.json"))
+    latency = DEFAULT_LATENCY // MILLISECOND
     add("--latency", type=_number, default=latency, metavar="MS", help=say("rehearsal.option.latency", ms=latency))
-    timeout = say("rehearsal.option.timeout", seconds=round(DEFAULT_TIMEOUT_SECONDS))
-    add("--timeout", type=_number, default=DEFAULT_TIMEOUT_SECONDS, metavar="SECONDS", help=timeout)
+    timeout_help = say("rehearsal.option.timeout", seconds=round(DEFAULT_TIMEOUT_SECONDS))
+    add("--timeout", type=_number, default=DEFAULT_TIMEOUT_SECONDS, metavar="SECONDS", help=timeout_help)
     add("--against", choices=MEASURES, help=say("rehearsal.option.against"))
     add("--side", choices=SIDES, help=say("rehearsal.option.side"))
     add("--qty", type=_whole, metavar="N", help=say("rehearsal.option.qty"))
@@ -61,12 +57,16 @@ def run(args: argparse.Namespace) -> int:
                 print(account(batch, compare(batch, args.against), with_failures=False), file=out)
     except RehearsalError as error:
         print(error, file=sys.stderr)
-        return _BAD_INPUT
-    for line in (*(notes(batch) if args.json else ()), *failure_lines(batch)):
+        return BAD_INPUT
+    remarks = list(failure_lines(batch))
+    if args.json:  # the account in words holds the notes already
+        remarks = [*notes(batch), *remarks]
+    for line in remarks:
         print(line, file=sys.stderr)
     if batch.cancelled:
-        return _INTERRUPTED
-    return 0 if len(batch.failures) < len(batch.outcomes) else _NOTHING_FINISHED
+        return INTERRUPTED
+    some_finished = len(batch.failures) < len(batch.outcomes)
+    return 0 if some_finished else FAILED
 
 
 def _whole(text: str) -> int:
@@ -111,4 +111,5 @@ def _counter() -> Iterator[Callable[[int, int], None] | None]:
         yield show if sys.stderr.isatty() else None
     finally:
         if shown:
-            print(f"\r{' ' * (len(shown) + 2)}\r", end="", file=sys.stderr, flush=True)
+            blanks = " " * (len(shown) + len("^C"))  # which the terminal may have echoed
+            print(f"\r{blanks}\r", end="", file=sys.stderr, flush=True)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from closecall.commands.common import add_file_arguments, load_file
 from engine.files.atomic import SaveError
+from engine.files.loading import Loaded
 from engine.model.phrases import phrase
 from engine.words import say
 
@@ -25,14 +26,23 @@ def run(args: argparse.Namespace) -> int:
 
     application(offscreen=True)
     played = loaded.start_run(rewindable=False)
-    saved = loaded.saved
-    task = loaded.scenario.task
-    wanted = saved and saved.symbol, task and task.symbol, played.symbols[0]
-    symbol = next(each for each in wanted if each and each in played.instruments)
-    facts = gather(
-        played, symbol, trader=saved.trader if saved else "", seed_hidden=bool(saved and saved.exam),
-        task_started=bool(saved and saved.task_started),
-    )  # fmt: skip
+    symbol = _symbol_to_debrief(loaded, played.symbols)
+    if saved := loaded.saved:
+        facts = gather(
+            played, symbol, trader=saved.trader, seed_hidden=bool(saved.exam), task_started=saved.task_started
+        )
+    else:
+        facts = gather(played, symbol, trader="", seed_hidden=False, task_started=False)
     write_debrief(facts, args.out)
     print(say("cli.saved", file=str(args.out)))
     return 0
+
+
+def _symbol_to_debrief(loaded: Loaded, symbols: list[str]) -> str:
+    """The one that was in view when the run was saved, or else the task's, or else the first."""
+    if loaded.saved and loaded.saved.symbol in symbols:
+        return loaded.saved.symbol
+    task = loaded.scenario.task
+    if task and task.symbol in symbols:
+        return task.symbol
+    return symbols[0]

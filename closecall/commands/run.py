@@ -36,17 +36,24 @@ def run(args: argparse.Namespace) -> int:
 def _run_day(args: argparse.Namespace, out: TextIO) -> None:
     loaded = load_file(args)
     day = loaded.start_run(rewindable=False)
-    kept: list[object] = [day]
-    kept.append(kept)  # a frozen cycle is never freed, which spares taking the day apart just before the exit
+    _never_free(day)
     if args.until is None:
         day.finish()
     else:
         day.seek(args.until)
-    for warning in rejected_in(day) if loaded.order_file else ():
-        print(warning.text(args.file), file=sys.stderr)
+    if loaded.order_file:
+        for warning in rejected_in(day):
+            print(warning.text(args.file), file=sys.stderr)
     if not args.json:
         print("\n".join(account(day)), file=out)
         return
     out.writelines(json_lines(day.events(), day.guests))
-    for symbol in day.symbols if args.until is not None else ():
-        print(json.dumps(book_fields(day.exchange(symbol))), file=out)
+    if args.until is not None:
+        for symbol in day.symbols:
+            print(json.dumps(book_fields(day.exchange(symbol))), file=out)
+
+
+def _never_free(day: object) -> None:
+    """Spares taking the day apart just before the exit: it is held by a cycle, which `gc.freeze` then keeps."""
+    cycle = [day]
+    cycle.append(cycle)

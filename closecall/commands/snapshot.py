@@ -12,10 +12,11 @@ _SIZES = range(200, 8_001)
 
 
 def _size(text: str) -> tuple[int, int]:
-    found = re.fullmatch(r"(\d{1,5})[x×](\d{1,5})", text.lower())
-    if not found or int(found[1]) not in _SIZES or int(found[2]) not in _SIZES:
-        raise argparse.ArgumentTypeError(say("cli.error.size", value=text, least=_SIZES[0], most=_SIZES[-1]))
-    return int(found[1]), int(found[2])
+    if size := re.fullmatch(r"(\d{1,5})[x×](\d{1,5})", text.lower()):
+        width, height = map(int, size.groups())
+        if width in _SIZES and height in _SIZES:
+            return width, height
+    raise argparse.ArgumentTypeError(say("cli.error.size", value=text, least=_SIZES[0], most=_SIZES[-1]))
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

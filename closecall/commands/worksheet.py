@@ -1,12 +1,13 @@
 """`closecall worksheet`: a lesson on paper, or the timeline of the rules, with no display."""
 
 import argparse
+import os
 from pathlib import Path
 
 from closecall.commands.common import add_file_arguments, load_file
 from engine.files.atomic import SaveError
 from engine.files.faults import refusal
-from engine.files.loading import Loaded, bundled
+from engine.files.loading import bundled
 from engine.model.phrases import phrase
 from engine.model.rulebooks import RULEBOOKS, Rulebook
 from engine.words import say
@@ -19,32 +20,41 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--timeline", action="store_true", help=say("worksheet.option.timeline"))
 
 
-def _lessons(args: argparse.Namespace) -> list[Loaded]:
-    """A file of the user's comes before a name of ours."""
-    names = [args.file]
-    ours = [each.name for each in bundled() if each.lesson]
-    if not Path(args.file[:200]).is_file():
-        numbered = {str(number): [name] for number, name in enumerate(ours, 1)}
-        if args.file.isdecimal() and args.file.lstrip("0") not in numbered:
-            raise refusal(args.file, "worksheet.no_such_number", count=len(ours))
-        names = {**numbered, "all": ours, "timeline": []}.get(args.file.lstrip("0"), names)
-    lessons = [load_file(argparse.Namespace(**vars(args) | {"file": name})) for name in names]
-    for each in lessons:
-        if each.lesson is None:
-            raise refusal(args.file, "worksheet.not_a_lesson")
-        if each.path and args.out.exists() and args.out.samefile(each.path):
-            raise SaveError(phrase("worksheet.same_file", file=str(args.out)))
-    return lessons
+def _lesson_files(typed: str) -> list[str]:
+    """The files or bundled names that LESSON stands for. A file of the user's comes before a name of ours."""
+    if os.path.isfile(typed):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
+        return [typed]
+    ours = [file.name for file in bundled() if file.lesson]
+    if typed == "all":
+        return ours
+    if typed == "timeline":
+        return []
+    if not typed.isdecimal():
+        return [typed]
+    by_number = {str(number): name for number, name in enumerate(ours, start=1)}
+    number = typed.lstrip("0")
+    if number not in by_number:
+        raise refusal(typed, "worksheet.no_such_number", count=len(ours))
+    return [by_number[number]]
 
 
 def run(args: argparse.Namespace) -> int:
-    lessons = _lessons(args)
+    lessons = [load_file(args, file) for file in _lesson_files(args.file)]
+    for loaded in lessons:
+        if loaded.lesson is None:
+            raise refusal(args.file, "worksheet.not_a_lesson")
+        if loaded.path and args.out.exists() and args.out.samefile(loaded.path):
+            raise SaveError(phrase("worksheet.same_file", file=str(args.out)))
 
     from gui.app import application
     from gui.features.worksheet.pack import worksheets, write_pack
 
     application(offscreen=True)
-    rules = lessons[0].scenario.rulebook if lessons else RULEBOOKS.get(args.rules, Rulebook())
-    write_pack(args.out, worksheets(lessons), key=args.key, rules=rules if args.timeline or not lessons else None)
+    timeline_rules = None
+    if not lessons:
+        timeline_rules = RULEBOOKS.get(args.rules, Rulebook())
+    elif args.timeline:
+        timeline_rules = lessons[0].scenario.rulebook
+    write_pack(args.out, worksheets(lessons), key=args.key, rules=timeline_rules)
     print(say("cli.saved", file=str(args.out)))
     return 0
