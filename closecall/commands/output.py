@@ -1,9 +1,9 @@
-"""`--out`, for shells that garble what is piped, as Windows PowerShell does French."""
+"""`--out`: the file that a command writes."""
 
 import argparse
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TextIO
@@ -13,7 +13,24 @@ from engine.model.phrases import phrase
 from engine.words import say
 
 
+def protect_inputs(out: Path, inputs: Iterable[str | Path | None], complaint: str = "cli.error.out_is_input") -> None:
+    """Raises SaveError if `out` is, under any name, a file that the command reads.
+
+    An input that is no file, such as a bundled name or None, is passed over. `complaint` is a key of the catalogue.
+    """
+    if not _is_file(out):
+        return
+    for source in inputs:
+        if source and _is_file(source) and out.samefile(source):
+            raise SaveError(phrase(complaint, file=str(out)))
+
+
+def _is_file(path: str | Path) -> bool:
+    return os.path.isfile(path)  # noqa: PTH113 (Path.is_file raises on a name that is too long)
+
+
 def add_out_argument(parser: argparse.ArgumentParser) -> None:
+    """For a command that otherwise prints: some shells garble what is piped, as Windows PowerShell does French."""
     parser.add_argument("--out", type=Path, metavar="PATH", help=say("cli.option.out_text"))
 
 
@@ -23,7 +40,6 @@ def output(path: Path | None, *inputs: str) -> Iterator[TextIO]:
     if path is None:
         yield sys.stdout
         return
-    if os.path.isfile(path) and any(os.path.isfile(each) and path.samefile(each) for each in inputs):  # noqa: PTH113
-        raise SaveError(phrase("cli.error.out_is_input", file=str(path)))
+    protect_inputs(path, inputs)
     with replacing(path) as draft, draft.open("w", encoding="utf-8", errors="replace") as stream:
         yield stream

@@ -4,9 +4,8 @@ import argparse
 from pathlib import Path
 
 from closecall.commands.common import add_file_arguments, load_file
-from engine.files.atomic import SaveError
+from closecall.commands.output import protect_inputs
 from engine.files.loading import Loaded
-from engine.model.phrases import phrase
 from engine.words import say
 
 
@@ -17,8 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     loaded = load_file(args)
-    if loaded.path and args.out.exists() and args.out.samefile(loaded.path):
-        raise SaveError(phrase("debrief.same_file", file=str(args.out)))
+    protect_inputs(args.out, [loaded.path], complaint="debrief.same_file")
 
     from engine.tasks.debrief import gather
     from gui.app import application

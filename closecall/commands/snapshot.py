@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from closecall.commands.common import add_file_arguments, checked, load_file
+from closecall.commands.output import protect_inputs
 from engine.files.tables.cells import read_time
 from engine.words import say
 
@@ -33,6 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     loaded = load_file(args)
+    protect_inputs(args.out, [loaded.path])
 
     from gui.app import pose
     from gui.widgets.saving import save_picture

@@ -1,6 +1,7 @@
 """`closecall template`: an order file to start from."""
 
 import argparse
+import os
 from pathlib import Path
 
 from engine.files.faults import refusal
@@ -15,7 +16,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.out.exists():  # it may hold the user's own orders by now
+    # It replaces no file at all, since an earlier template may hold the user's own orders by now.
+    if os.path.exists(args.out):  # noqa: PTH110 (Path.exists raises on a name that is too long)
         raise refusal(str(args.out), "file.exists")
     write_template(args.out)
     print(say("cli.saved", file=str(args.out)))

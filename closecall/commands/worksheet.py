@@ -5,10 +5,9 @@ import os
 from pathlib import Path
 
 from closecall.commands.common import add_file_arguments, load_file
-from engine.files.atomic import SaveError
+from closecall.commands.output import protect_inputs
 from engine.files.faults import refusal
 from engine.files.loading import bundled
-from engine.model.phrases import phrase
 from engine.model.rulebooks import RULEBOOKS, Rulebook
 from engine.words import say
 
@@ -40,11 +39,9 @@ def _lesson_files(typed: str) -> list[str]:
 
 def run(args: argparse.Namespace) -> int:
     lessons = [load_file(args, file) for file in _lesson_files(args.file)]
-    for loaded in lessons:
-        if loaded.lesson is None:
-            raise refusal(args.file, "worksheet.not_a_lesson")
-        if loaded.path and args.out.exists() and args.out.samefile(loaded.path):
-            raise SaveError(phrase("worksheet.same_file", file=str(args.out)))
+    if any(loaded.lesson is None for loaded in lessons):
+        raise refusal(args.file, "worksheet.not_a_lesson")
+    protect_inputs(args.out, [loaded.path for loaded in lessons], complaint="worksheet.same_file")
 
     from gui.app import application
     from gui.features.worksheet.pack import worksheets, write_pack
