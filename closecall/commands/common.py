@@ -40,7 +40,7 @@ class _Formatter(argparse.RawDescriptionHelpFormatter):
         super().add_usage(usage, actions, groups, say("cli.usage") + " ")
 
 
-class _Version(argparse.Action):
+class _PrintVersion(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
         from closecall import __version__
 
@@ -56,7 +56,7 @@ class Parser(argparse.ArgumentParser):
         self._positionals.title = say("cli.arguments")
         self._optionals.title = say("cli.options")
         self.add_argument("-h", "--help", action="help", help=say("cli.option.help"))
-        self.add_argument("--version", action=_Version, nargs=0, help=say("cli.option.version"))
+        self.add_argument("--version", action=_PrintVersion, nargs=0, help=say("cli.option.version"))
 
     def error(self, message: str) -> NoReturn:
         for pattern, key in _COMPLAINTS.items():
