@@ -10,13 +10,15 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from engine.analysis.explaining import extension_clause
+from engine.analysis.explaining.answer import line
 from engine.analysis.explaining.pricing import deciding_clause
 from engine.analysis.viewer import TRAINER_VIEW, Viewer
+from engine.auction.imbalance import net_buys_of
 from engine.exchange.exchange import Exchange
 from engine.exchange.public import PublicView
-from engine.model.commands import CLOSING_TYPES, SIGN, NewOrder
+from engine.model.commands import CLOSING_TYPES, NewOrder
 from engine.model.events import Accepted, Busted, Event, Imbalance, Rejected
-from engine.model.phrases import Phrase, phrase
+from engine.model.phrases import Phrase, PublicText, phrase
 from engine.model.prices import FOUR_DECIMALS, nearest_tick, round_half_up
 from engine.model.times import MINUTE, SECOND, Time
 from engine.simulation.run import Run
@@ -26,8 +28,8 @@ from engine.simulation.state import BY_TIME
 _MOST_EVENTS = 2_000  # looked at for one caption, so that a busy day costs no more than a quiet one
 _LEAST_STAY = 30 * SECOND  # for all but a routine caption, even when the clock is paused
 _LARGE_LOTS = 100
-_LARGE_SHARE = 8  # a large closing order is also one part in so many of the last message's larger side
-_JUMP_SHARE = 4  # so is a jump in the imbalance
+_LARGE_SHARE = 8  # a large closing order is also at least an eighth of the last message's larger side
+_JUMP_SHARE = 4  # a change in the imbalance is a jump if it is at least a quarter of that side
 
 
 class Weight(IntEnum):
@@ -44,12 +46,11 @@ class Caption(NamedTuple):
     words: Phrase
 
 
-def _caption(time: Time, weight: Weight, key: str, rule: str | None = None, /, **values: object) -> Caption:
-    return Caption(time, weight, Phrase(key, values, rule))
-
-
 def _then(first: Phrase, second: Phrase | None) -> Phrase:
-    return Phrase("caption.then", {"first": first, "second": second}, first.rule) if second else first
+    """Two sentences as one phrase, under the first one's rule."""
+    if second is None:
+        return first
+    return line("caption.then", first.rule, first=first, second=second)
 
 
 def imbalance_words(message: Imbalance) -> Phrase:
@@ -65,74 +66,111 @@ def _near(message: Imbalance) -> Phrase | None:
     return phrase("caption.near.price", near=message.near, reference=message.reference)
 
 
-def _signed(message: Imbalance) -> int:
-    return SIGN[message.side] * message.qty if message.side else 0
+def _larger_side(message: Imbalance) -> int:
+    return message.paired + message.qty
 
 
 def _messages(view: PublicView) -> Iterator[Caption]:
-    """Each against the one of a minute before; one that jumps, against the last."""
-    messages = [each for each in view.messages if each.time < view.rules.call_at]
+    """Each message is compared with that of a minute before. One that jumps is compared with the one before it."""
+    messages = [message for message in view.messages if message.time < view.rules.call_at]
     if not messages:
         return
-    first = messages[0]
-    key, rule = ("caption.message.first", "6") if first.full else ("caption.message.single", "5.3")
-    words = Phrase(key, {"what": imbalance_words(first)}, rule)
-    yield Caption(first.time, Weight.MILESTONE, _then(words, _near(first)))
-    for before, message in pairwise(messages):
-        jump = abs(_signed(message) - _signed(before))
-        jumped = jump > 0 and jump * _JUMP_SHARE >= before.paired + before.qty
+    yield _first_message(messages[0])
+    for previous, message in pairwise(messages):
+        change = abs(net_buys_of(message) - net_buys_of(previous))
+        jumped = change > 0 and change * _JUMP_SHARE >= _larger_side(previous)
         minute_ago = messages[bisect_left(messages, message.time - MINUTE, key=BY_TIME)]
-        earlier = before if jumped or minute_ago is message else minute_ago
-        if _signed(message) == _signed(earlier):
-            key = "caption.message.steady"
-        elif message.side != earlier.side:
-            key = "caption.message.turned"
-        else:
-            key = "caption.message.grew" if message.qty > earlier.qty else "caption.message.shrank"
-        values = {"what": imbalance_words(message), "before": imbalance_words(earlier), "was": earlier.qty}
-        words = Phrase(key, {**values, "at": message.time, "since": earlier.time}, "6")
-        yield Caption(message.time, Weight.NOTABLE if jumped else Weight.ROUTINE, _then(words, _near(message)))
+        earlier = previous if jumped or minute_ago is message else minute_ago
+        weight = Weight.NOTABLE if jumped else Weight.ROUTINE
+        yield Caption(message.time, weight, _then(_change_words(earlier, message), _near(message)))
+
+
+def _first_message(message: Imbalance) -> Caption:
+    if message.full:
+        words = line("caption.message.first", "6", what=imbalance_words(message))
+    else:
+        words = line("caption.message.single", "5.3", what=imbalance_words(message))
+    return Caption(message.time, Weight.MILESTONE, _then(words, _near(message)))
+
+
+def _change_words(earlier: Imbalance, message: Imbalance) -> Phrase:
+    if message.side != earlier.side:
+        key = "caption.message.turned"
+    elif message.qty > earlier.qty:
+        key = "caption.message.grew"
+    elif message.qty < earlier.qty:
+        key = "caption.message.shrank"
+    else:
+        key = "caption.message.steady"
+    what = imbalance_words(message)
+    before = imbalance_words(earlier)
+    return line(key, "6", what=what, before=before, was=earlier.qty, at=message.time, since=earlier.time)
 
 
 def _your_call(exchange: Exchange, view: PublicView) -> Phrase | None:
+    """How the viewer's orders fared in the call; None if it had none there."""
     if filled := sum(fill.qty for fill in view.fills if fill.tier):
         return phrase("caption.close.filled", qty=filled)
-    auction = exchange.call.auction if exchange.call else None
-    entries = (*auction.buys, *auction.sells) if auction else ()
-    return phrase("caption.close.missed") if any(entry.order.owner == view.participant for entry in entries) else None
+    if exchange.call is None:
+        return None
+    auction = exchange.call.auction
+    took_part = any(entry.order.owner == view.participant for entry in (*auction.buys, *auction.sells))
+    return phrase("caption.close.missed") if took_part else None
+
+
+def _milestone(time: Time, words: Phrase) -> Caption:
+    return Caption(time, Weight.MILESTONE, words)
 
 
 def _milestones(exchange: Exchange, view: PublicView) -> Iterator[Caption]:
     """Some may lie in the future."""
     rules = view.rules
-    equity = view.instrument.kind == "equity"
-    freeze_at = exchange.day.freeze_at
-    yield _caption(0, Weight.ROUTINE, "caption.overnight", "2.7", at=rules.entry_from)
-    if equity:
-        values = {"symbol": exchange.symbol, "first": rules.imbalance_from, "call": rules.call_at}
-        yield _caption(rules.entry_from, Weight.ROUTINE, "caption.free_entry", "5", **values)
-        if freeze_at is not None:
-            yield _caption(freeze_at, Weight.MILESTONE, "caption.freeze", "5.2")
+    yield Caption(0, Weight.ROUTINE, line("caption.overnight", "2.7", at=rules.entry_from))
+    if view.instrument.kind == "equity":
+        yield from _day_with_a_call(exchange)
     else:
-        yield _caption(rules.entry_from, Weight.ROUTINE, "caption.no_call", "2.6", symbol=exchange.symbol)
-        if view.instrument.kind == "etf":
-            yield _caption(rules.weighting_from, Weight.MILESTONE, "caption.weighting", "9.4", until=rules.call_at)
-        yield _caption(rules.call_at, Weight.MILESTONE, "caption.ended", "9.2", at=rules.extension_until)
+        yield from _day_with_no_call(view)
+    yield from _outcomes(exchange, view)
+    session = line("caption.session", "9.1", price=nearest_tick(view.last_sale), until=rules.session_until)
+    yield _milestone(rules.session_from, session)
+    yield _milestone(rules.session_until, phrase("caption.day_over"))
+
+
+def _day_with_a_call(exchange: Exchange) -> Iterator[Caption]:
+    rules = exchange.rules
+    symbol = PublicText(exchange.symbol)
+    free_entry = line("caption.free_entry", "5", symbol=symbol, first=rules.imbalance_from, call=rules.call_at)
+    yield Caption(rules.entry_from, Weight.ROUTINE, free_entry)
+    if exchange.day.freeze_at is not None:
+        yield _milestone(exchange.day.freeze_at, line("caption.freeze", "5.2"))
+
+
+def _day_with_no_call(view: PublicView) -> Iterator[Caption]:
+    rules = view.rules
+    symbol = PublicText(view.instrument.symbol)
+    yield Caption(rules.entry_from, Weight.ROUTINE, line("caption.no_call", "2.6", symbol=symbol))
+    if view.instrument.kind == "etf":
+        yield _milestone(rules.weighting_from, line("caption.weighting", "9.4", until=rules.call_at))
+    yield _milestone(rules.call_at, line("caption.ended", "9.2", at=rules.extension_until))
+
+
+def _outcomes(exchange: Exchange, view: PublicView) -> Iterator[Caption]:
+    """The extension, the close and the official close, once each has happened."""
     if delayed := view.delayed:
-        until = rules.extension_until
         clause = extension_clause(exchange, delayed.price)
-        yield _caption(delayed.time, Weight.MILESTONE, "caption.delayed", clause, price=delayed.price, until=until)
+        words = line("caption.delayed", clause, price=delayed.price, until=view.rules.extension_until)
+        yield _milestone(delayed.time, words)
     if close := view.close:
         key = "caption.close.call" if close.qty else "caption.close.no_call"
         clause = deciding_clause(exchange.call.pricing if exchange.call else None)
-        words = Phrase(key, {"symbol": close.symbol, "price": close.price, "qty": close.qty}, clause)
-        yield Caption(close.time, Weight.MILESTONE, _then(words, _your_call(exchange, view)))
-    if (official := view.official) and not (close and close.time == official.time):
-        values = {"price": official.close, "basis": official.basis}
-        yield _caption(official.time, Weight.MILESTONE, "caption.official", "9.3" if equity else "9.4", **values)
-    values = {"price": nearest_tick(view.last_sale), "until": rules.session_until}
-    yield _caption(rules.session_from, Weight.MILESTONE, "caption.session", "9.1", **values)
-    yield _caption(rules.session_until, Weight.MILESTONE, "caption.day_over")
+        words = line(key, clause, symbol=PublicText(close.symbol), price=close.price, qty=close.qty)
+        yield _milestone(close.time, _then(words, _your_call(exchange, view)))
+    if official := view.official:
+        came_with_the_close = close is not None and close.time == official.time
+        if not came_with_the_close:
+            clause = "9.3" if view.instrument.kind == "equity" else "9.4"
+            words = line("caption.official", clause, price=official.close, basis=official.basis)
+            yield _milestone(official.time, words)
 
 
 def _order_words(order: NewOrder) -> Phrase:
@@ -143,8 +181,17 @@ def _order_words(order: NewOrder) -> Phrase:
 def _is_large(order: NewOrder, view: PublicView) -> bool:
     if order.type not in CLOSING_TYPES or order.qty < _LARGE_LOTS * view.instrument.lot:
         return False
-    known = bisect_right(view.messages, order.time, key=BY_TIME)
-    return not known or order.qty * _LARGE_SHARE >= view.messages[known - 1].paired + view.messages[known - 1].qty
+    messages_before = bisect_right(view.messages, order.time, key=BY_TIME)
+    if not messages_before:
+        return True
+    return order.qty * _LARGE_SHARE >= _larger_side(view.messages[messages_before - 1])
+
+
+def _you_sent(exchange: Exchange, order: NewOrder) -> Phrase:
+    state = exchange.order(order.id)
+    if state and state.pegged:
+        return line("caption.you.pegged", "5.2", order=_order_words(order))
+    return phrase("caption.you.sent", order=_order_words(order))
 
 
 def _orders(exchange: Exchange, view: PublicView, events: Sequence[Event], viewer: Viewer) -> Iterator[Caption]:
@@ -152,67 +199,76 @@ def _orders(exchange: Exchange, view: PublicView, events: Sequence[Event], viewe
         if isinstance(event, Accepted):
             order = event.order
             if viewer.owns(order):
-                state = exchange.order(order.id)
-                key, rule = ("caption.you.pegged", "5.2") if state and state.pegged else ("caption.you.sent", None)
-                yield _caption(event.time, Weight.MILESTONE, key, rule, order=_order_words(order))
+                yield _milestone(event.time, _you_sent(exchange, order))
             elif not viewer.public and _is_large(order, view):
-                yield _caption(event.time, Weight.NOTABLE, "caption.large", "5", order=_order_words(order))
+                yield Caption(event.time, Weight.NOTABLE, line("caption.large", "5", order=_order_words(order)))
         elif isinstance(event, Rejected):
-            reason = event.reason
             if viewer.is_concerned(exchange, event.command):
-                yield _caption(
-                    event.time, Weight.MILESTONE, "caption.you.rejected", reason.clause, reason=reason.phrase
-                )
+                words = line("caption.you.rejected", event.reason.clause, reason=event.reason.phrase)
+                yield _milestone(event.time, words)
         elif isinstance(event, Busted) and not event.trade.suppressed:
-            yield _caption(event.time, Weight.NOTABLE, "caption.bust", qty=event.trade.qty, price=event.trade.price)
+            words = phrase("caption.bust", qty=event.trade.qty, price=event.trade.price)
+            yield Caption(event.time, Weight.NOTABLE, words)
 
 
 def _fills(view: PublicView) -> Iterator[Caption]:
-    """The user's latest trading outside the call."""
-    fills = [fill for fill in view.fills if not fill.tier]
-    if fills := [fill for fill in fills if (fill.time, fill.side) == (fills[-1].time, fills[-1].side)]:
-        qty = sum(fill.qty for fill in fills)
-        price = round_half_up(sum(fill.qty * fill.price for fill in fills) // qty, FOUR_DECIMALS)
-        yield _caption(fills[0].time, Weight.MILESTONE, f"caption.you.{fills[0].side}", qty=qty, price=price)
+    """The user's latest trading outside the call: all the fills of one instant, on one side."""
+    outside_call = [fill for fill in view.fills if not fill.tier]
+    if not outside_call:
+        return
+    last = outside_call[-1]
+    fills = [fill for fill in outside_call if fill.time == last.time and fill.side == last.side]
+    qty = sum(fill.qty for fill in fills)
+    value = sum(fill.qty * fill.price for fill in fills)
+    average = round_half_up(value // qty, FOUR_DECIMALS)
+    yield _milestone(last.time, phrase(f"caption.you.{last.side}", qty=qty, price=average))
 
 
 def _shocks(run: Run, symbol: str) -> Iterator[Caption]:
     for actions in (run.scenario.script, run.commands):
         end = bisect_right(actions, run.time, key=BY_TIME)
-        for shock in actions[max(0, end - _MOST_EVENTS) : end]:
-            if isinstance(shock, Shock) and shock.symbol == symbol and shock.kind != "freeze":
-                kind = shock.kind if shock.kind == "withdrawal" else "good_news" if shock.percent >= 0 else "bad_news"
-                percent = abs(round(shock.percent * 100))
-                yield _caption(shock.time, Weight.MILESTONE, f"caption.{kind}", percent=percent, seconds=shock.seconds)
+        for action in actions[max(0, end - _MOST_EVENTS) : end]:
+            if isinstance(action, Shock) and action.symbol == symbol and action.kind != "freeze":
+                yield _milestone(action.time, _shock_words(action))
+
+
+def _shock_words(shock: Shock) -> Phrase:
+    if shock.kind == "withdrawal":
+        key = "caption.withdrawal"
+    elif shock.percent >= 0:
+        key = "caption.good_news"
+    else:
+        key = "caption.bad_news"
+    hundredths = abs(round(shock.percent * 100))
+    return phrase(key, percent=hundredths, seconds=shock.seconds)
 
 
 def story(run: Run, symbol: str, viewer: Viewer = TRAINER_VIEW) -> list[Caption]:
     """The day's milestones and messages so far, in time order. All of it is public."""
     exchange = run.exchange(symbol)
     view = exchange.view(viewer.participant)
-    found = [each for each in _milestones(exchange, view) if each.time <= run.time]
-    return sorted([*found, *_messages(view)], key=BY_TIME)
+    reached = [milestone for milestone in _milestones(exchange, view) if milestone.time <= run.time]
+    return sorted([*reached, *_messages(view)], key=BY_TIME)
 
 
 def captions(run: Run, symbol: str, viewer: Viewer = TRAINER_VIEW) -> list[Caption]:
     """The story, with the latest orders and shocks."""
     exchange = run.exchange(symbol)
     view = exchange.view(viewer.participant)
-    found = [
-        *story(run, symbol, viewer),
-        *_orders(exchange, view, exchange.events[-_MOST_EVENTS:], viewer),
-        *_fills(view),
-    ]
+    told = story(run, symbol, viewer)
+    told += _orders(exchange, view, exchange.events[-_MOST_EVENTS:], viewer)
+    told += _fills(view)
     if not viewer.public and symbol in run.scenario.markets:
-        found += _shocks(run, symbol)
-    return sorted(found, key=BY_TIME)
+        told += _shocks(run, symbol)
+    return sorted(told, key=BY_TIME)
 
 
 def current_caption(run: Run, symbol: str, hold: Time, viewer: Viewer = TRAINER_VIEW) -> Caption:
     """Each caption has `hold` of the exchange's time to be read in, unless a weightier one comes."""
     shown, *later = captions(run, symbol, viewer)
-    for each in later:
-        urgent = each.weight > shown.weight or each.weight >= Weight.MILESTONE
-        if urgent or each.time >= shown.time + max(hold, _LEAST_STAY if shown.weight else 0):
-            shown = each
+    for caption in later:
+        urgent = caption.weight > shown.weight or caption.weight == Weight.MILESTONE
+        stay = hold if shown.weight == Weight.ROUTINE else max(hold, _LEAST_STAY)
+        if urgent or caption.time >= shown.time + stay:
+            shown = caption
     return shown

@@ -13,6 +13,7 @@ from engine.exchange.official import official_prices
 from engine.exchange.public import PublicView
 from engine.model.commands import SIDES, NewOrder, Side
 from engine.model.events import Accepted, Rejected
+from engine.model.participants import TRAINER
 from engine.model.prices import FOUR_DECIMALS, Price, round_half_up
 from engine.model.times import END_OF_DAY, SECOND, Time
 from engine.simulation.run import Run
@@ -46,6 +47,8 @@ class Party(NamedTuple):
 
 
 class Fate(NamedTuple):
+    """What became of a party in one run."""
+
     traded: Traded = Traded()
     tiers: tuple[tuple[int, int], ...] = ()  # each tier in which it filled, with the shares
     rejected: bool = False
@@ -61,7 +64,9 @@ class FillDifference(NamedTuple):
     @property
     def change(self) -> int:
         """The first run's shares less the second's."""
-        return (self.first or Fate()).traded.qty - (self.second or Fate()).traded.qty
+        first = self.first.traded.qty if self.first else 0
+        second = self.second.traded.qty if self.second else 0
+        return first - second
 
 
 @dataclass(frozen=True)
@@ -96,7 +101,7 @@ def play_to(run: Run, symbol: str, until: Time, progress: Progress) -> Exchange:
     ends = min(until, run.rules.call_at)
     for time in range(begins, ends, _STRIDE):
         run.seek(time)
-        run.exchange(symbol)
+        run.exchange(symbol)  # a symbol is simulated only when it is read
         progress((time - begins) / (ends - begins))
     run.seek(until)
     return run.exchange(symbol)
@@ -104,30 +109,35 @@ def play_to(run: Run, symbol: str, until: Time, progress: Progress) -> Exchange:
 
 def tier_shares(call: Call | None) -> dict[int, int]:
     shares = dict.fromkeys(TIERS, 0)
-    for match in call.matches if call else ():
-        shares[match.tier] += match.qty
+    if call:
+        for match in call.matches:
+            shares[match.tier] += match.qty
     return shares
 
 
 def outcome(exchange: Exchange, participant: str) -> DayOutcome:
     view = exchange.view(participant)
-    own = {
-        side: Traded(
-            sum(fill.qty for fill in view.fills if fill.side == side),
-            sum(fill.qty * fill.price for fill in view.fills if fill.side == side),
-        )
-        for side in SIDES
-    }
-    record = exchange.record
+    close = view.close
     return DayOutcome(
-        view,
-        view.close.price if view.close else official_prices(exchange.day, exchange.ledger).close,
-        view.close.time if view.close else view.rules.call_at,
-        view.close.qty if view.close else 0,
-        sum(each.qty for each in record.trades if not (each.tier or each.suppressed or each.number in record.busted)),
-        tier_shares(exchange.call),
-        own,
+        view=view,
+        close=close.price if close else official_prices(exchange.day, exchange.ledger).close,
+        closed_at=close.time if close else view.rules.call_at,
+        volume=close.qty if close else 0,
+        continuous=_published_outside_call(exchange),
+        tiers=tier_shares(exchange.call),
+        own={side: _own_trading(view, side) for side in SIDES},
     )
+
+
+def _published_outside_call(exchange: Exchange) -> int:
+    record = exchange.record
+    standing = (trade for trade in record.trades if trade.number not in record.busted)
+    return sum(trade.qty for trade in standing if not trade.tier and not trade.suppressed)
+
+
+def _own_trading(view: PublicView, side: Side) -> Traded:
+    fills = [fill for fill in view.fills if fill.side == side]
+    return Traded(qty=sum(fill.qty for fill in fills), value=sum(fill.qty * fill.price for fill in fills))
 
 
 def _requests(exchange: Exchange) -> Iterator[tuple[NewOrder, bool]]:
@@ -140,54 +150,69 @@ def _requests(exchange: Exchange) -> Iterator[tuple[NewOrder, bool]]:
 
 
 def _fates(run: Run, exchange: Exchange, viewer: Viewer) -> dict[Party, Fate]:
-    sent = {each.id for each in run.commands if isinstance(each, NewOrder)}
+    participants_ids = {command.id for command in run.commands if isinstance(command, NewOrder)}
     call = exchange.call
-    in_call = call.fills if call else {}
+    call_fills = call.fills if call else {}
     fates: dict[Party, Fate] = {}
-    traders: dict[Party, Counter[int]] = {}
+    traders_tiers: dict[Party, Counter[int]] = {}
     for request, taken in _requests(exchange):
-        tiers = in_call.get(request.id) if taken else None
-        if request.owner and request.id not in sent:
+        tiers = call_fills.get(request.id) if taken else None
+        simulated = request.owner != TRAINER and request.id not in participants_ids
+        if simulated:
             if tiers:
-                traders.setdefault(Party(request.owner, request.side), Counter()).update(tiers)
+                traders_tiers.setdefault(Party(request.owner, request.side), Counter()).update(tiers)
             continue
         own = viewer.owns(request)
         party = Party(request.id, request.side, own, request.time, request.type, request.qty, request.price)
         if taken and (order := exchange.ledger.find(request.id)):
-            fates[party] = Fate(Traded(order.filled, order.value), tuple(sorted(tiers.items())) if tiers else ())
+            fates[party] = Fate(Traded(order.filled, order.value), _in_tier_order(tiers) if tiers else ())
         else:
             fates.setdefault(party, Fate(rejected=True))
-    for party, shares in traders.items():
-        value = shares.total() * call.price if call else 0
-        fates[party] = Fate(Traded(shares.total(), value), tuple(sorted(shares.items())))
+    if call:
+        for party, tiers in traders_tiers.items():
+            qty = tiers.total()
+            fates[party] = Fate(Traded(qty, qty * call.price), _in_tier_order(tiers))
     return fates
 
 
-def _differences(first: dict[Party, Fate], second: dict[Party, Fate]) -> list[FillDifference]:
+def _in_tier_order(tiers: Counter[int]) -> tuple[tuple[int, int], ...]:
+    return tuple(sorted(tiers.items()))
+
+
+def _fared_alike(first: Fate | None, second: Fate | None) -> bool:
     """Another closing price alone is no difference: it would list everybody."""
+    if first is None or second is None:
+        return first is second
+    return first.traded.qty == second.traded.qty and first.tiers == second.tiers and first.rejected == second.rejected
 
-    def gist(fate: Fate | None) -> object:
-        return fate and (fate.traded.qty, fate.tiers, fate.rejected)
 
+def _differences(first: dict[Party, Fate], second: dict[Party, Fate]) -> list[FillDifference]:
     own = []
     others = []
     for party in first | second:
-        absent = None if party.type else Fate()
-        each = FillDifference(party, first.get(party, absent), second.get(party, absent))
+        # A missing order was never sent. A missing simulated trader was there, and filled nothing.
+        if_missing = None if party.type else Fate()
+        difference = FillDifference(party, first.get(party, if_missing), second.get(party, if_missing))
         if party.own:
-            own.append(each)
-        elif gist(each.first) != gist(each.second):
-            others.append(each)
-    return sorted(own, key=lambda each: each.party.time or 0) + sorted(others, key=lambda each: -abs(each.change))
+            own.append(difference)
+        elif not _fared_alike(difference.first, difference.second):
+            others.append(difference)
+    own.sort(key=lambda difference: difference.party.time or 0)
+    others.sort(key=lambda difference: -abs(difference.change))
+    return own + others
 
 
 def compare(
     first: Run, second: Run, symbol: str, progress: Progress = lambda share: None, viewer: Viewer = TRAINER_VIEW
 ) -> RunComparison:
     """Moves both runs to the end of the day, so give it copies."""
-    one = play_to(first, symbol, END_OF_DAY, part(progress, 0, 0.5))
-    other = play_to(second, symbol, END_OF_DAY, part(progress, 0.5, 1))
-    fills = _differences(_fates(first, one, viewer), _fates(second, other, viewer))
-    shown = [each for each in fills if each.party.own or not viewer.public]
-    others = sum(not each.party.own for each in fills)
-    return RunComparison(outcome(one, viewer.participant), outcome(other, viewer.participant), shown, others)
+    first_exchange = play_to(first, symbol, END_OF_DAY, part(progress, 0, 0.5))
+    second_exchange = play_to(second, symbol, END_OF_DAY, part(progress, 0.5, 1))
+    differences = _differences(_fates(first, first_exchange, viewer), _fates(second, second_exchange, viewer))
+    own = [difference for difference in differences if difference.party.own]
+    return RunComparison(
+        first=outcome(first_exchange, viewer.participant),
+        second=outcome(second_exchange, viewer.participant),
+        fills=own if viewer.public else differences,
+        others_changed=len(differences) - len(own),
+    )

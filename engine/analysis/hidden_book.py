@@ -23,11 +23,11 @@ def hidden_side(exchange: Exchange, side: Side) -> HiddenSide:
     book = exchange.book
     pool = book.pools[side]
     return HiddenSide(
-        closing.market[side],
-        closing.limits[side],
-        closing.pegged_at(side, exchange.reference),
-        closing.offsets[side],
-        book.ladders[side].reserves,
-        pool.shares(book.quote, pegs=False),
-        pool.shares(book.quote, pegs=True) if exchange.now < exchange.rules.call_at else {},
+        moc=closing.market[side],
+        loc=closing.limits[side],
+        pegged_loc=closing.pegged_at(side, exchange.reference),
+        offsets=closing.offsets[side],
+        reserves=book.ladders[side].reserves,
+        dark=pool.shares(book.quote, pegs=False),
+        pegs=pool.shares(book.quote, pegs=True) if exchange.now < exchange.rules.call_at else {},
     )

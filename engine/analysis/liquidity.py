@@ -1,6 +1,5 @@
 """The shares that rested at each price at earlier moments, which the exchange does not keep."""
 
-from collections.abc import Iterable, Mapping
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -17,26 +16,27 @@ _STRIDE = 10 * SECOND
 
 
 class Sounding(NamedTuple):
+    """The book's depth at one moment."""
+
     displayed: Levels
     everything: Levels  # with reserves, dark orders and priced closing orders: for the Trainer view alone
 
 
-def _added(parts: Iterable[Mapping[Price, int]]) -> dict[Price, int]:
-    totals: dict[Price, int] = {}
-    for levels in parts:
+def _everything(exchange: Exchange, side: Side) -> dict[Price, int]:
+    hidden = hidden_side(exchange, side)
+    totals = dict(exchange.book.ladders[side].shown)
+    for levels in (hidden.loc, hidden.pegged_loc, hidden.offsets, hidden.reserves, hidden.dark, hidden.pegs):
         for price, qty in levels.items():
             add_to(totals, price, qty)
     return totals
 
 
 def sound(exchange: Exchange) -> Sounding:
-    def everything(side: Side, shown: Mapping[Price, int]) -> dict[Price, int]:
-        hidden = hidden_side(exchange, side)
-        return _added((shown, hidden.loc, hidden.pegged_loc, hidden.offsets, hidden.reserves, hidden.dark, hidden.pegs))
-
-    bids = exchange.book.bids.shown
-    asks = exchange.book.asks.shown
-    return Sounding((dict(bids), dict(asks)), (everything("buy", bids), everything("sell", asks)))
+    book = exchange.book
+    return Sounding(
+        displayed=(dict(book.bids.shown), dict(book.asks.shown)),
+        everything=(_everything(exchange, "buy"), _everything(exchange, "sell")),
+    )
 
 
 class Sounder:
@@ -54,12 +54,18 @@ class Sounder:
         """Takes up the run's commands, and forgets the moments that they change."""
         if self._twin.commands is self.run.commands:
             return
-        pairs = zip_longest(self._twin.commands, self.run.commands)
-        changed = (each.time for pair in pairs if pair[0] != pair[1] for each in pair if each)
-        parting = min(changed, default=END_OF_DAY)
-        self.soundings = {time: each for time, each in self.soundings.items() if time < parting}
-        self._reached = min(self._reached, parting)
+        changed_from = self._first_difference()
+        self.soundings = {time: sounding for time, sounding in self.soundings.items() if time < changed_from}
+        self._reached = min(self._reached, changed_from)
         self._twin.resume(self.run.branch)
+
+    def _first_difference(self) -> Time:
+        """The time of the earliest command in which the run and its copy differ."""
+        times = []
+        for old, new in zip_longest(self._twin.commands, self.run.commands):
+            if old != new:
+                times += [command.time for command in (old, new) if command]
+        return min(times, default=END_OF_DAY)
 
     def work_towards(self, time: Time) -> None:
         """One short step. Repeat it until `soundings` has that time."""

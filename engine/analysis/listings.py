@@ -9,6 +9,7 @@ from typing import Generic, TypeVar
 from engine.analysis.preview import call_to_come
 from engine.analysis.viewer import Viewer
 from engine.exchange.exchange import Exchange
+from engine.exchange.public import PublicView
 from engine.model.events import Close, Imbalance
 from engine.model.prices import Price
 from engine.model.rulebooks import Period
@@ -17,6 +18,7 @@ from engine.simulation.run import Run
 
 _STRIDE = MINUTE  # of one symbol's day, in one step
 _QUIET_STRIDE = 15 * MINUTE  # before the scenario begins, and once the closing prices are out
+_NOT_YET = -1
 
 
 @dataclass(eq=False, slots=True)
@@ -28,20 +30,26 @@ class Listing:
     unpublished: bool = False  # the figures that are not in a message are from the hidden book
     close: Close | None = None
     price: Price | None = None  # the call's, or the official close of a symbol with no call
-    mine: bool = False
-    current: bool = False
-    read_at: Time = -1
-    simulated_to: Time = -1
-    events: int = -1
+    mine: bool = False  # the viewer has orders or fills in it
+    current: bool = False  # it has been read since the run's last jump
+    read_at: Time = _NOT_YET
+    simulated_to: Time = _NOT_YET
+    events: int = _NOT_YET  # how many its exchange had when it was read
 
     @property
     def value(self) -> Price | None:
         return self.message.qty * self.message.reference if self.message else None
 
     def clear(self) -> None:
-        self.period = self.message = self.indicative = self.close = self.price = None
-        self.unpublished = self.mine = False
-        self.read_at = self.events = -1
+        self.period = None
+        self.message = None
+        self.indicative = None
+        self.unpublished = False
+        self.close = None
+        self.price = None
+        self.mine = False
+        self.read_at = _NOT_YET
+        self.events = _NOT_YET
 
     def read(self, exchange: Exchange, viewer: Viewer) -> None:
         self.read_at = exchange.now
@@ -53,12 +61,17 @@ class Listing:
         self.period = view.period
         self.close = view.close
         self.mine = bool(view.orders or view.fills)
-        self.price = view.official.close if view.official else view.close.price if view.close else None
-        self.message = self.indicative = view.message
-        self.unpublished = not viewer.public and call_to_come(exchange) and not (view.message and view.message.full)
-        if self.unpublished:
-            self.indicative = exchange.message_now()
-            self.message = view.message or self.indicative
+        self.price = _closing_price(view)
+        near_is_published = view.message is not None and view.message.full
+        self.unpublished = not viewer.public and call_to_come(exchange) and not near_is_published
+        self.indicative = exchange.message_now() if self.unpublished else view.message
+        self.message = view.message or self.indicative
+
+
+def _closing_price(view: PublicView) -> Price | None:
+    if view.official:
+        return view.official.close
+    return view.close.price if view.close else None
 
 
 Row = TypeVar("Row", bound=Listing)
@@ -73,7 +86,7 @@ class Listings(Generic[Row]):
         self._time = run.time
         self._queue: deque[Row] = deque()
         script = run.scenario.script
-        self._first = min(run.scenario.begins, script[0].time) if script else run.scenario.begins
+        self._day_begins = min(run.scenario.begins, script[0].time) if script else run.scenario.begins
 
     def is_of(self, run: Run) -> bool:
         return run is self._run
@@ -94,12 +107,14 @@ class Listings(Generic[Row]):
     def follow(self, viewer: Viewer, first: Iterable[Row] = ()) -> None:
         """Notes what changed. Rows from a future that was left, or from the Trainer view, are blanked at once."""
         run = self._run
-        kept = run.commands[: len(self._commands)] == self._commands and viewer == self._viewer
-        jumped = not kept or run.commands != self._commands or not 0 <= run.time - self._time <= _STRIDE
+        same_branch = run.commands[: len(self._commands)] == self._commands
+        rows_still_hold = same_branch and viewer == self._viewer
+        small_step = 0 <= run.time - self._time <= _STRIDE
+        jumped = not rows_still_hold or run.commands != self._commands or not small_step
         if jumped:
             for row in self.rows.values():
                 row.current = False
-                if not kept or row.read_at > run.time:
+                if not rows_still_hold or row.read_at > run.time:
                     row.clear()
         if jumped or not self._queue:
             due = (row for row in (*first, *self.rows.values()) if not row.current or row.read_at != run.time)
@@ -123,13 +138,14 @@ class Listings(Generic[Row]):
     def _step(self, row: Listing) -> bool:
         """Simulates a little more of one symbol. True once what is left is no more than a step."""
         run = self._run
-        now = self._run.time
-        done = row.simulated_to if self._first <= row.simulated_to <= now else self._first
-        begins = run.scenario.begins
-        if done < begins:
-            goal = min(begins, done + _QUIET_STRIDE)
+        now = run.time
+        reached = row.simulated_to if self._day_begins <= row.simulated_to <= now else self._day_begins
+        if reached < run.scenario.begins:
+            goal = min(run.scenario.begins, reached + _QUIET_STRIDE)
+        elif reached < run.rules.extension_until:
+            goal = reached + _STRIDE
         else:
-            goal = done + (_STRIDE if done < run.rules.extension_until else _QUIET_STRIDE)
+            goal = reached + _QUIET_STRIDE
         if goal >= now:
             return True
         # The run's time only says how far to take the next symbol that is read, so borrowing it disturbs no other.

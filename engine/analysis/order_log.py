@@ -15,19 +15,19 @@ class OrderLog:
         self.removed: dict[str, Reason] = {}  # why shares last left each of those orders
         self._exchange = exchange
         self._viewer = viewer
-        self._read = 0
+        self._events_read = 0
 
     def catch_up(self) -> "OrderLog":
         exchange = self._exchange
         viewer = self._viewer
-        for event in exchange.events[self._read :]:
+        for event in exchange.events[self._events_read :]:
             if type(event) is Accepted:
                 self._add(event, viewer.owns(event.order))
             elif type(event) is Rejected:
                 self._add(event, viewer.is_concerned(exchange, event.command))
             elif type(event) is Cancelled and (not viewer.public or viewer.owns_id(exchange, event.id)):
                 self.removed[event.id] = event.reason
-        self._read = len(exchange.events)
+        self._events_read = len(exchange.events)
         return self
 
     def _add(self, row: OrderRow, own: bool) -> None:

@@ -29,8 +29,10 @@ def call_to_come(exchange: Exchange) -> bool:
 
 
 def would_extend(exchange: Exchange, call: Call) -> bool:
+    if exchange.day.delayed or call.pricing is None:
+        return False
     low, high = exchange.closing_band
-    return exchange.day.delayed is None and call.pricing is not None and not low <= call.price <= high
+    return not low <= call.price <= high
 
 
 def preview(exchange: Exchange, order: NewOrder, call_now: Call | None = None) -> Preview | Reason:
@@ -39,30 +41,40 @@ def preview(exchange: Exchange, order: NewOrder, call_now: Call | None = None) -
         return reason
     if order.type in CLOSING_TYPES:
         return _preview_closing(exchange, order, call_now.auction if call_now else exchange.auction())
+    return _preview_continuous(exchange, order)
+
+
+def _preview_continuous(exchange: Exchange, request: NewOrder) -> Preview:
     trial = exchange.copy()
-    before = len(exchange.events)
-    trial.submit(replace(order, time=trial.now))
-    state = trial.ledger.find(order.id)
-    assert state is not None
-    removed = (each.reason for each in trial.events[before:] if isinstance(each, Cancelled) and each.id == order.id)
+    trial.submit(replace(request, time=trial.now))
+    order = trial.order(request.id)
+    assert order is not None
+    caused = trial.events[len(exchange.events) :]
+    removals = [event for event in caused if isinstance(event, Cancelled) and event.id == request.id]
     call = trial.call_now() if call_to_come(trial) else None
     return Preview(
-        state.state(),
-        trial.executable_price(order.id) if state.open else None,
-        next(removed, None),
-        call,
-        standing(call, order.side, order.id) if call else None,
-        call is not None and would_extend(trial, call),
+        order=order,
+        price=trial.executable_price(request.id) if order.open else None,
+        cancelled=removals[0].reason if removals else None,
+        call=call,
+        standing=standing(call, request.side, request.id) if call else None,
+        extends=call is not None and would_extend(trial, call),
     )
 
 
 def _preview_closing(exchange: Exchange, request: NewOrder, auction: Auction) -> Preview:
     """A closing order changes nothing before the call, so it needs no copy: one more entry is enough."""
-    entries = auction.buys if request.side == "buy" else auction.sells
-    order = Order(replace(request, time=exchange.now), 1 + max((entry.sequence for entry in entries), default=0))
+    entries = auction.entries(request.side)
+    last_sequence = max((entry.sequence for entry in entries), default=0)
+    order = Order(replace(request, time=exchange.now), last_sequence + 1)
     order.pegged = is_pegged(order.type, exchange.period)
     entry = entry_of(order, exchange.book, exchange.reference)
-    entries = [*entries, entry]
-    call = run_call(auction._replace(buys=entries) if order.side == "buy" else auction._replace(sells=entries))
-    mine = standing(call, order.side, order.id)
-    return Preview(order.state(), entry.price or None, None, call, mine, would_extend(exchange, call))
+    call = run_call(auction.with_entries(order.side, [*entries, entry]))
+    return Preview(
+        order=order.state(),
+        price=entry.price or None,
+        cancelled=None,
+        call=call,
+        standing=standing(call, order.side, order.id),
+        extends=would_extend(exchange, call),
+    )

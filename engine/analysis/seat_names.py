@@ -1,11 +1,12 @@
 """A class's orders under their owners' names. The exchange knows only seats, so that a rename changes nothing in it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from engine.analysis.explaining import Explanation
+from engine.analysis.naming import rename_ids
 from engine.model.participants import MARK, guest_of
-from engine.model.phrases import Phrase
+from engine.model.phrases import OrderId, Phrase
 
 
 @dataclass(frozen=True, slots=True)
@@ -13,21 +14,22 @@ class SeatNames:
     by_seat: Mapping[str, str] = field(default_factory=dict)
 
     def owner(self, id: str) -> str | None:
-        """Of the order with that id at the exchange. None if it is no seat's."""
+        """The name of the seat whose order has that id at the exchange. None if it is no seat's."""
         return self.by_seat.get(guest_of(id) or "")
 
     def order(self, id: str) -> str:
+        """Such as "Ann › 1" for `S1›1`."""
         name = self.owner(id)
-        return f"{name} {MARK} {id.partition(MARK)[2]}" if name else id
+        _, _, own_id = id.partition(MARK)
+        return f"{name} {MARK} {own_id}" if name else id
 
     def in_words(self, words: Phrase) -> Phrase:
-        def named(value: object) -> object:
-            if isinstance(value, Phrase):
-                return self.in_words(value)
-            return self.order(value) if isinstance(value, str) else value
-
-        return replace(words, values={blank: named(value) for blank, value in words.values.items()})
+        return rename_ids(words, self._named)
 
     def in_answer(self, answer: Explanation) -> Explanation:
-        named = self.in_words
-        return Explanation(named(answer.title), [*map(named, answer.lines)], [*map(named, answer.what_if)])
+        return answer.reworded(self.in_words)
+
+    def _named(self, value: object) -> object:
+        if isinstance(value, OrderId) and self.owner(value):
+            return OrderId(self.order(value))
+        return value

@@ -16,15 +16,14 @@ class QueueStanding(NamedTuple):
 
 def standing(call: Call, side: Side, id: str) -> QueueStanding:
     tiers = call.fills.get(id, Counter())
-    ahead = 0
+    filled = tiers.total()
+    in_better_ranks = 0
     for rank in call.ranks[side]:
-        if any(entry.order.id == id for entry in rank.entries):
-            before = 0
-            for entry in rank.entries:
-                if entry.order.id == id:
-                    break
-                before += entry.qty
-            in_its_place = rank.given - tiers.total() if tiers.total() < entry.qty else 0
-            return QueueStanding(tiers.total(), tiers, True, ahead + max(before, in_its_place))
-        ahead += rank.shares
-    return QueueStanding(0, tiers, False, ahead)
+        earlier = 0
+        for entry in rank.entries:
+            if entry.order.id == id:
+                in_its_place = rank.given - filled if filled < entry.qty else 0
+                return QueueStanding(filled, tiers, in_reach=True, ahead=in_better_ranks + max(earlier, in_its_place))
+            earlier += entry.qty
+        in_better_ranks += rank.shares
+    return QueueStanding(0, tiers, in_reach=False, ahead=in_better_ranks)

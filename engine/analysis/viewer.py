@@ -5,16 +5,16 @@ from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
+from engine.analysis.naming import rename_ids
 from engine.auction.call import Call, run_call
 from engine.auction.ranks import Entry
 from engine.auction.tiers import Match
 from engine.exchange.exchange import Exchange
-from engine.model.commands import SIDES, Command, NewOrder, Request
+from engine.model.commands import Command, NewOrder, Request
 from engine.model.participants import HOST, TRAINER, exchange_id, own_id
-from engine.model.phrases import Phrase, phrase
+from engine.model.phrases import Phrase, PublicText, SentId, phrase
 
-# The blanks of the catalogue that take an order's id.
-_ID_BLANKS = frozenset({"id", "other", "winner", "loser", "incoming", "resting", "passed"})
+_ANOTHER_ORDER = phrase("why.another_order")
 
 
 class Viewer(NamedTuple):
@@ -32,8 +32,9 @@ class Viewer(NamedTuple):
         """Whether it sent that command, or the trainer sent it about one of its orders."""
         if not isinstance(command, Request):
             return False
-        by_trainer = command.owner == TRAINER and not isinstance(command, NewOrder)
-        return self.owns_id(exchange, command.id) if by_trainer else command.owner == self.participant
+        if command.owner == TRAINER and not isinstance(command, NewOrder):
+            return self.owns_id(exchange, command.id)
+        return command.owner == self.participant
 
 
 TRAINER_VIEW = Viewer()
@@ -42,9 +43,9 @@ TRADER_VIEW = Viewer(public=True)
 
 def may_see(viewer: Viewer, call: Call, match: Match) -> bool:
     """A suppressed trade is for its owner and the trainer (7.6)."""
-    return (
-        not (viewer.public and call.suppresses(match)) or viewer.owns(match.buy.order) or viewer.owns(match.sell.order)
-    )
+    if viewer.public and call.suppresses(match):
+        return viewer.owns(match.buy.order) or viewer.owns(match.sell.order)
+    return True
 
 
 class OrderAliases:
@@ -60,17 +61,22 @@ class OrderAliases:
         """By the exchange's ids: the buys in rank order, the sells, and then those out of reach."""
         if self.call is None or not self._viewer.public:
             return {}
-        ranked = [entry for side in SIDES for rank in self.call.ranks[side] for entry in rank.entries]
-        orders = (entry.order for entry in (*ranked, *self.call.auction.buys, *self.call.auction.sells))
-        others = dict.fromkeys(order.id for order in orders if not self._viewer.owns(order))
-        return {id: f"#{number}" for number, id in enumerate(others, 1)}
+        call = self.call
+        entries = [*call.ranked("buy"), *call.ranked("sell"), *call.auction.buys, *call.auction.sells]
+        others = dict.fromkeys(entry.order.id for entry in entries if not self._viewer.owns(entry.order))
+        return {id: f"#{number}" for number, id in enumerate(others, start=1)}
 
     def id_of(self, name: str) -> str:
         """The exchange's id for what the viewer calls an order."""
-        own = exchange_id(self._viewer.participant, name) if self._viewer.public else name
-        if self._viewer.owns_id(self._exchange, own):
-            return own
-        return next((id for id, number in self._numbers.items() if number == name), own)
+        if not self._viewer.public:
+            return name
+        as_own = exchange_id(self._viewer.participant, name)
+        if self._viewer.owns_id(self._exchange, as_own):
+            return as_own
+        for id, number in self._numbers.items():
+            if number == name:
+                return id
+        return as_own
 
     def of(self, order: NewOrder) -> NewOrder:
         """That order of the call, as the viewer may know it."""
@@ -89,20 +95,20 @@ class OrderAliases:
             return entry._replace(order=self.of(entry.order))
 
         auction = self.call.auction
-        return run_call(auction._replace(buys=[*map(named, auction.buys)], sells=[*map(named, auction.sells)]))
+        buys = [named(entry) for entry in auction.buys]
+        sells = [named(entry) for entry in auction.sells]
+        return run_call(auction._replace(buys=buys, sells=sells))
 
     def in_words(self, words: Phrase) -> Phrase:
-        if not self._viewer.public:
-            return words
-        return replace(words, values={blank: self._value(blank, value) for blank, value in words.values.items()})
+        """The same words, with each order in them named as the viewer may know it."""
+        return rename_ids(words, self._public_name) if self._viewer.public else words
 
-    def _value(self, blank: str, value: object) -> object:
-        if isinstance(value, Phrase):
-            return self.in_words(value)
-        if blank not in _ID_BLANKS or not isinstance(value, str):
-            return value
-        if blank == "id" and value not in self._numbers:  # it can then only be an id that the viewer gave
-            return own_id(self._viewer.participant, value)
-        if self._viewer.owns_id(self._exchange, value):
-            return own_id(self._viewer.participant, value)
-        return self._numbers.get(value) or phrase("why.another_order")
+    def _public_name(self, id: object) -> SentId | PublicText | Phrase:
+        """Whatever is neither the viewer's own nor numbered is "another order", even if it is no id at all."""
+        if not isinstance(id, str):
+            return _ANOTHER_ORDER
+        if isinstance(id, SentId) or self._viewer.owns_id(self._exchange, id):
+            return SentId(own_id(self._viewer.participant, id))
+        if id in self._numbers:
+            return PublicText(self._numbers[id])
+        return _ANOTHER_ORDER

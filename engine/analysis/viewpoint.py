@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cached_property
+from typing import Generic, TypeVar
 
 from engine.analysis.captions import Caption, current_caption
 from engine.analysis.explaining import Explanation, Selection, explain
@@ -15,7 +16,7 @@ from engine.auction.call import Call
 from engine.exchange.exchange import Exchange
 from engine.exchange.public import PublicView
 from engine.model.commands import PLAIN, NewOrder, OrderType, Request, Side, Terms
-from engine.model.events import Accepted, Event, Rejected, Trade
+from engine.model.events import Accepted, Cancelled, Event, Rejected, Trade
 from engine.model.orders import OrderState
 from engine.model.participants import exchange_id
 from engine.model.phrases import Phrase
@@ -25,6 +26,16 @@ from engine.model.times import Time
 from engine.simulation.run import Run
 from engine.simulation.stock import public_size
 
+T = TypeVar("T")
+
+
+class _Memo(Generic[T]):
+    """A value that is costly to make, with the state of things that it was made for."""
+
+    def __init__(self, state: object, value: T) -> None:
+        self.state = state
+        self.value = value
+
 
 class Viewpoint:
     """It follows the run through time. In public, nothing that it gives leads to the exchange or the seed."""
@@ -33,96 +44,103 @@ class Viewpoint:
         self.symbol = symbol
         self.viewer = viewer
         self.symbols = run.symbols
-        whole = run.scenario.task
-        self.task = whole.on(symbol) if whole and whole.legs else whole  # of a basket, this symbol's leg
+        task = run.scenario.task
+        self.task = task.on(symbol) if task and task.legs else task  # of a basket, this symbol's leg
         self.begins = run.scenario.begins
         self.simulated = symbol in run.scenario.markets  # it has simulated traders
         self._run = run
-        self._seen = run.exchange(symbol)
-        self._replay = object()
-        self._log = OrderLog(self._seen, viewer)
-        self._names = OrderAliases(self._seen, viewer)
-        self._view: tuple[object, PublicView] | None = None
-        self._call: tuple[object, Call | None] = None, None
-        self._brokers: set[str] | None = None
-        self._workings: dict[Subject, tuple[object, Working | None]] = {}
+        self._view: _Memo[PublicView] | None = None
+        self._call: _Memo[Call | None] = _Memo(state=None, value=None)
+        self._workings: dict[Subject, _Memo[Working | None]] = {}
+        self._start_afresh(run.exchange(symbol))
 
-    @property
-    def _exchange(self) -> Exchange:
+    def _start_afresh(self, exchange: Exchange) -> None:
+        self._followed = exchange
+        self._replay = object()  # stands for that exchange, which must not be given out
+        self._log = OrderLog(exchange, self.viewer)
+        self._aliases = OrderAliases(exchange, self.viewer)
+
+    def _follow(self) -> Exchange:
+        """The symbol's exchange, brought up to the run's time. After a rewind it is another object."""
         exchange = self._run.exchange(self.symbol)
-        if exchange is not self._seen:
-            self._seen = exchange
-            self._replay = object()
-            self._log = OrderLog(exchange, self.viewer)
-            self._names = OrderAliases(exchange, self.viewer)
-        elif exchange.call is not self._names.call:
-            self._names = OrderAliases(exchange, self.viewer)
+        if exchange is not self._followed:
+            self._start_afresh(exchange)
+        elif exchange.call is not self._aliases.call:
+            self._aliases = OrderAliases(exchange, self.viewer)
         return exchange
 
     # The market
 
     @property
     def view(self) -> PublicView:
-        exchange = self._exchange
-        made_for = self._replay, exchange.now, len(exchange.events)
-        if self._view is None or self._view[0] != made_for:
-            self._view = made_for, exchange.view(self.viewer.participant)
-        return self._view[1]
+        exchange = self._follow()
+        state = self._replay, exchange.now, len(exchange.events)
+        if self._view is None or self._view.state != state:
+            self._view = _Memo(state, exchange.view(self.viewer.participant))
+        return self._view.value
 
     @property
     def exchange(self) -> Exchange | None:
         """With all that is hidden, for reading only. None in public."""
-        return None if self.viewer.public else self._exchange
+        return None if self.viewer.public else self._follow()
 
     @property
     def revision(self) -> tuple[object, int]:
         """It changes whenever anything happens; its first part only when the day is replayed, as after a rewind."""
-        events = len(self._exchange.events)
-        return self._replay, events
+        exchange = self._follow()
+        return self._replay, len(exchange.events)
 
     @property
     def freeze_at(self) -> Time | None:
         """In public, None until the freeze has begun."""
-        freeze_at = self._exchange.day.freeze_at
-        return None if self.viewer.public and (freeze_at or 0) > self._run.time else freeze_at
+        freeze_at = self._follow().day.freeze_at
+        still_to_come = freeze_at is not None and freeze_at > self._run.time
+        return None if self.viewer.public and still_to_come else freeze_at
 
     @property
     def call_has_run(self) -> bool:
-        return self._exchange.call is not None
+        return self._follow().call is not None
 
     @property
     def call(self) -> Call | None:
         """The call that ran. Before it, and not in public, the call if it ran now. Each is made once."""
-        exchange = self._exchange
+        exchange = self._follow()
         trial = not self.viewer.public and call_to_come(exchange)
-        made_for = self.revision if trial else self._names
-        if made_for != self._call[0]:
-            self._call = made_for, exchange.call_now() if trial else self._names.in_call()
-        return self._call[1]
+        state = self.revision if trial else self._aliases
+        if self._call.state != state:
+            call = exchange.call_now() if trial else self._aliases.in_call()
+            self._call = _Memo(state, call)
+        return self._call.value
 
     def working(self, subject: Subject) -> Working | None:
         """How that price is found. It is made once, and is None while this viewer may not know it."""
-        exchange = self._exchange
-        call = self.call if subject == "close" else None
-        published = exchange.day.message and (self._replay, exchange.day.message, exchange.call is None)
-        made_for = (self._call[0] if subject == "close" else published or self.revision), self.view.period
-        if subject not in self._workings or self._workings[subject][0] != made_for:
+        exchange = self._follow()
+        call = None
+        if subject == "close":
+            call = self.call
+            source = self._call.state
+        elif exchange.day.message:
+            source = self._replay, exchange.day.message, self.call_has_run
+        else:
+            source = self.revision
+        state = source, exchange.period
+        if subject not in self._workings or self._workings[subject].state != state:
             if subject == "close":
-                made = working_of_call(call) if call else None
+                working = working_of_call(call) if call else None
             else:
-                made = working_of_message(exchange, subject, public=self.viewer.public)
-            self._workings[subject] = made_for, made
-        return self._workings[subject][1]
+                working = working_of_message(exchange, subject, public=self.viewer.public)
+            self._workings[subject] = _Memo(state, working)
+        return self._workings[subject].value
 
     @property
     def official(self) -> OfficialAccount:
-        return official_account(self._exchange)
+        return official_account(self._follow())
 
     # Orders. In public these know the participant's own alone.
 
     @property
     def log(self) -> OrderLog:
-        _ = self._exchange  # which starts the log afresh after a rewind
+        self._follow()  # which starts the log afresh after a rewind
         return self._log.catch_up()
 
     @property
@@ -138,12 +156,14 @@ class Viewpoint:
 
     def order(self, id: str) -> OrderState | None:
         """Open or not."""
-        order = self._exchange.order(self._exchange_id(id))
-        return order if order and (self.viewer.owns(order.request) or not self.viewer.public) else None
+        order = self._follow().order(self._exchange_id(id))
+        if order and self.viewer.public and not self.viewer.owns(order.request):
+            return None
+        return order
 
     def executable_price(self, id: str) -> Price | None:
         order = self.order(id)
-        return self._exchange.executable_price(order.request.id) if order and order.open else None
+        return self._follow().executable_price(order.request.id) if order and order.open else None
 
     def new_order(
         self, side: Side, type: OrderType, qty: int, price: Price | None = None, broker: str = "", terms: Terms = PLAIN
@@ -156,36 +176,53 @@ class Viewpoint:
         """Brokers are compared as text, but somebody who types 2 means the 02 on the screen."""
         if not (broker.isascii() and broker.isdigit()):
             return broker
-        if self._brokers is None:
-            scenario = self._run.scenario
-            known = {each.broker for each in scenario.script if isinstance(each, NewOrder)}
-            known.update(*(market.brokers for market in scenario.markets.values()))
-            self._brokers = known | ({scenario.task.broker} if scenario.task else set())
+        if broker in self._brokers:
+            return broker
         number = broker.lstrip("0")
-        alike = sorted(each for each in self._brokers if each and each.lstrip("0") == number)
-        return broker if broker in alike else alike[0] if alike else number.zfill(2)
+        same_number = [known for known in self._brokers if known and known.lstrip("0") == number]
+        return min(same_number, default=number.zfill(2))
+
+    @cached_property
+    def _brokers(self) -> set[str]:
+        """Every broker that the scenario names."""
+        scenario = self._run.scenario
+        brokers = {action.broker for action in scenario.script if isinstance(action, NewOrder)}
+        for market in scenario.markets.values():
+            brokers.update(market.brokers)
+        if scenario.task:
+            brokers.add(scenario.task.broker)
+        return brokers
 
     def check(self, request: Request) -> Reason | None:
         """Why the exchange would reject it now, coming from this participant."""
         participant = self.viewer.participant
-        return self._exchange.check(replace(request, id=exchange_id(participant, request.id), owner=participant))
+        return self._follow().check(replace(request, id=exchange_id(participant, request.id), owner=participant))
 
     def own_events(self, events: Sequence[Event]) -> Sequence[Event]:
-        """Of what a command caused, what the viewer may know. A trade then names neither number nor counterparty."""
+        """Of what a command caused, what the viewer may know. It names nobody else's order, and no trade's number."""
         if not self.viewer.public:
             return events
-        owns = partial(self.viewer.owns_id, self._exchange)
-        known: list[Event] = []
-        for event in events:
-            if isinstance(event, Trade):
-                buy, sell = (id if owns(id) else None for id in (event.buy, event.sell))
-                known += [replace(event, number=0, buy=buy, sell=sell)] if buy or sell else []
-            elif isinstance(event, Accepted | Rejected):
-                command = event.order if isinstance(event, Accepted) else event.command
-                known += [event] if self.viewer.is_concerned(self._exchange, command) else []
-            elif owns(getattr(event, "id", None)):
-                known.append(event)
-        return known
+        exchange = self._follow()
+        known = [self._as_known(exchange, event) for event in events]
+        return [event for event in known if event]
+
+    def _as_known(self, exchange: Exchange, event: Event) -> Event | None:
+        """The event as the viewer may know it in public; None if it is about nothing of the viewer's."""
+        viewer = self.viewer
+        if isinstance(event, Trade):
+            buy = event.buy if viewer.owns_id(exchange, event.buy) else None
+            sell = event.sell if viewer.owns_id(exchange, event.sell) else None
+            return replace(event, number=0, buy=buy, sell=sell) if buy or sell else None
+        if isinstance(event, Accepted):
+            return event if viewer.owns(event.order) else None
+        if isinstance(event, Rejected):
+            return event if viewer.is_concerned(exchange, event.command) else None
+        if not viewer.owns_id(exchange, getattr(event, "id", None)):
+            return None
+        if isinstance(event, Cancelled):  # self-trade prevention names the order that it met
+            values = self._aliases.in_words(event.reason.phrase).values
+            return replace(event, reason=event.reason._replace(values=values))
+        return event
 
     def _exchange_id(self, id: str) -> str:
         return exchange_id(self.viewer.participant, id) if self.viewer.public else id
@@ -194,17 +231,18 @@ class Viewpoint:
 
     def named(self, words: Phrase) -> Phrase:
         """With any other order in them named as the viewer may know it."""
-        _ = self._exchange
-        return self._names.in_words(words)
+        self._follow()
+        return self._aliases.in_words(words)
 
     def explain(self, selection: Selection, *, what_if: bool = True) -> Explanation:
-        return explain(self._exchange, selection, self.viewer, what_if=what_if)
+        return explain(self._follow(), selection, self.viewer, what_if=what_if)
 
     def explaining(self, selection: Selection) -> Callable[[], Explanation]:
         """The whole answer as it stands now, to be worked out on another thread."""
-        copy = self._exchange.copy()
+        copy = self._follow().copy()
         viewer = self.viewer
         return lambda: explain(copy, selection, viewer)
 
     def caption(self, hold: Time) -> Caption:
-        return current_caption(self._run, self.symbol, hold, self.viewer)
+        caption = current_caption(self._run, self.symbol, hold, self.viewer)
+        return caption._replace(words=self.named(caption.words))

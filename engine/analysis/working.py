@@ -6,12 +6,13 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from engine.analysis.explaining.answer import veiled
-from engine.analysis.explaining.pricing import anchor_of, tests
+from engine.analysis.explaining.pricing import mirror_price, tests
 from engine.auction.call import Call
 from engine.auction.curves import Band, Curves, Stretch
 from engine.auction.depth import Depth
 from engine.auction.price import Pricing, find_price
 from engine.exchange.exchange import Exchange
+from engine.exchange.snapshots import MessageBook
 from engine.model.commands import Side
 from engine.model.phrases import Phrase
 from engine.model.prices import MIN_PRICE, Price, add_ticks, ceil_tick, floor_tick
@@ -33,7 +34,7 @@ class WorkedRow(NamedTuple):
     out_by: int | None  # None for the price that is left
 
     def holds(self, price: Price) -> bool:
-        return (self.low or 0) <= price and (self.high is None or price <= self.high)
+        return (self.low is None or self.low <= price) and (self.high is None or price <= self.high)
 
 
 @dataclass(frozen=True)
@@ -57,55 +58,75 @@ class Working:
     @cached_property
     def tests(self) -> Sequence[Phrase]:
         """What each test left, in turn."""
-        return list(tests(self.pricing, self.depth["buy"], self.depth["sell"], self.last_sale)) if self.pricing else []
+        if self.pricing is None:
+            return []
+        return list(tests(self.pricing, self.depth["buy"], self.depth["sell"], self.last_sale))
 
     @cached_property
     def rows(self) -> Sequence[WorkedRow]:
         """Highest price first, as on the ladder. The two open ends are left out if nothing trades there."""
-        alone = self._named_prices()
-        sides = self.depth.values()
-        prices = [*alone, *(price for side in sides for price in (*side.limits, *side.offsets))]
-        prices = prices or [floor_tick(self.last_sale)]
-        bottom = max(MIN_PRICE, add_ticks(min(prices), -1))
-        top = add_ticks(max(prices), 1)
-        rows = [
-            WorkedRow(
-                None if low == bottom < min(prices) else low, None if high == top else high,
-                each.demand, each.supply, each.volume, each.imbalance, self._out_by(low),
-            )
-            for each in Curves(self.depth["buy"], self.depth["sell"], (bottom, top)).stretches()
-            for low, high in _split(each, alone)
-        ]  # fmt: skip
-        return [row for row in reversed(rows) if row.volume or (row.low and row.high)]
+        own_rows = self._prices_with_own_rows()
+        prices = list(own_rows)
+        for side in self.depth.values():
+            prices += [*side.limits, *side.offsets]
+        if not prices:
+            prices = [floor_tick(self.last_sale)]
+        # One more tick at each end stands for every price beyond. There is none under the lowest valid price.
+        under_all = add_ticks(min(prices), -1)
+        over_all = add_ticks(max(prices), 1)
+        curves = Curves(self.depth["buy"], self.depth["sell"], (max(MIN_PRICE, under_all), over_all))
+        rows = []
+        for stretch in curves.stretches():
+            for low, high in _split(stretch, own_rows):
+                row = WorkedRow(
+                    low=None if low == under_all else low,
+                    high=None if high == over_all else high,
+                    demand=stretch.demand,
+                    supply=stretch.supply,
+                    volume=stretch.volume,
+                    imbalance=stretch.imbalance,
+                    out_by=self._out_by(low),
+                )
+                if row.volume or (row.low and row.high):
+                    rows.append(row)
+        rows.reverse()
+        return rows
 
     @property
-    def _barring(self) -> Band | None:
+    def _binding_limits(self) -> Band | None:
+        """The acceptance limits, where they made a difference."""
         return self.limits if self.pricing is None or self.pricing.gave_way else None
 
-    def _named_prices(self) -> list[Price]:
-        """Each needs a row to itself."""
-        named = set(self._barring or ())
+    def _prices_with_own_rows(self) -> list[Price]:
+        prices = set(self._binding_limits or ())
         if self.pricing:
-            named |= {self.pricing.price, *self._runners_up()}
-        return sorted(named)
+            prices.add(self.pricing.price)
+        if self._runner_up is not None:
+            prices.add(self._runner_up)
+        return sorted(prices)
 
-    def _runners_up(self) -> list[Price]:
+    @property
+    def _runner_up(self) -> Price | None:
+        """The price that lost at test 5, if it came to that."""
         if self.pricing is None or self.pricing.test < 5:
-            return []
-        return [ceil_tick(2 * anchor_of(self.pricing, self.last_sale) - self.pricing.price)]
+            return None
+        return ceil_tick(mirror_price(self.pricing, self.last_sale))
 
     def _out_by(self, price: Price) -> int | None:
-        if (limits := self._barring) and not limits[0] <= price <= limits[1]:
+        limits = self._binding_limits
+        if limits and not limits[0] <= price <= limits[1]:
             return BEYOND_LIMITS
         if self.pricing is None:
             return 1
-        for test, left in enumerate(self.pricing.survivors, 1):
-            if not any(each.low <= price <= each.high for each in left):
-                return test
-        return None if price == self.pricing.price else 5 if price in self._runners_up() else 4
+        if failed := self.pricing.first_test_failed(price):
+            return failed
+        if price == self.pricing.price:
+            return None
+        return 5 if price == self._runner_up else 4
 
 
 def _split(stretch: Stretch, alone: Sequence[Price]) -> Iterator[Band]:
+    """The stretch in pieces, with each of those prices as a piece of its own."""
     low = stretch.low
     for price in alone:
         if low <= price <= stretch.high:
@@ -123,27 +144,23 @@ def working_of_call(call: Call) -> Working:
 
 
 def working_of_message(exchange: Exchange, subject: Subject, *, public: bool = False) -> Working | None:
-    """Of the latest near or far price; before the first message, of the book as it stands.
+    """The working of the latest near or far price; before the first message, from the book as it stands.
 
     None where no such price is published, or its book is still hidden.
     """
     if exchange.day.instrument.kind != "equity" or not exchange.rules.modern_close or veiled(exchange, public):
         return None
-    record = exchange.record
+    message_at, book = _behind_last_near(exchange)
+    buys, sells = book.near_depth() if subject == "near" else book.closing
     lot = exchange.book.lot
-    place = next((n for n in reversed(range(len(record.messages))) if record.messages[n].full), None)
-    if place is None:
-        displayed = exchange.book.bids.shown, exchange.book.asks.shown
-        (buys, sells) = exchange.closing.depth(exchange.reference)
-        last_sale = exchange.ledger.last_sale
-        at = None
-    else:
-        book = record.message_books[place]
-        (buys, sells) = book.closing
-        displayed = book.displayed
-        last_sale = book.last_sale
-        at = record.messages[place].time
-    more = displayed if subject == "near" else ({}, {})
-    buys, sells = buys.plus(more[0]), sells.plus(more[1])  # copies, so that the live book cannot change them
-    pricing = find_price(buys, sells, last_sale, lot)
-    return Working(subject, {"buy": buys, "sell": sells}, pricing, last_sale, lot, message_at=at)
+    pricing = find_price(buys, sells, book.last_sale, lot)
+    return Working(subject, {"buy": buys, "sell": sells}, pricing, book.last_sale, lot, message_at=message_at)
+
+
+def _behind_last_near(exchange: Exchange) -> tuple[Time | None, MessageBook]:
+    """The time and the book of the latest ten-field message. Before the first, no time and the book as it stands."""
+    record = exchange.record
+    for message, book in zip(reversed(record.messages), reversed(record.message_books), strict=True):
+        if message.full:
+            return message.time, book
+    return None, exchange.message_book()

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from engine.auction.curves import Band
 from engine.auction.depth import Depth
 from engine.auction.price import Pricing, find_price
-from engine.auction.ranks import Entry, Rank, give_out, rank_side
+from engine.auction.ranks import Entry, Rank, firm_shares, give_out, rank_side
 from engine.auction.tiers import Match, match_tiers
-from engine.model.commands import Side
+from engine.model.commands import SIGN, Side
 from engine.model.prices import Price
 from engine.model.rulebooks import Rulebook
 
@@ -25,6 +25,13 @@ class Auction(NamedTuple):
     lot: int
     rules: Rulebook
     limits: Band | None = None  # the acceptance limits, in an extension
+
+    def entries(self, side: Side) -> Sequence[Entry]:
+        return self.buys if side == "buy" else self.sells
+
+    def with_entries(self, side: Side, entries: Sequence[Entry]) -> "Auction":
+        """The same auction, with these in place of that side's."""
+        return self._replace(buys=entries) if side == "buy" else self._replace(sells=entries)
 
 
 @dataclass(frozen=True)
@@ -42,6 +49,10 @@ class Call:
     def price(self) -> Price:
         """The closing price, which with no call is the last sale."""
         return self.pricing.price if self.pricing else self.auction.last_sale
+
+    def ranked(self, side: Side) -> list[Entry]:
+        """That side's entries that can trade, by rank and then time."""
+        return [entry for rank in self.ranks[side] for entry in rank.entries]
 
     def suppresses(self, match: Match) -> bool:
         """Whether its trade stays off the public tape (7.6)."""
@@ -63,7 +74,8 @@ def depth_of(entries: Iterable[Entry]) -> Depth:
     for _, kind, qty, price, _, _, _ in entries:
         totals = offsets if kind == "closing_offset" else limits
         totals[price] = totals.get(price, 0) + qty
-    return Depth(limits.pop(0, 0), limits, offsets)
+    market = limits.pop(0, 0)  # an MOC's price is 0
+    return Depth(market, limits, offsets)
 
 
 def run_call(auction: Auction) -> Call:
@@ -71,14 +83,13 @@ def run_call(auction: Auction) -> Call:
     depth: dict[Side, Depth] = {"buy": depth_of(auction.buys), "sell": depth_of(auction.sells)}
     pricing = find_price(depth["buy"], depth["sell"], auction.last_sale, auction.lot, auction.limits)
     if pricing is None:
-        return Call(auction, depth, None, {"buy": [], "sell": []}, (), 0)
-    buys = rank_side(auction.buys, 1, pricing.price, rules.passive_pegged_fills)
-    sells = rank_side(auction.sells, -1, pricing.price, rules.passive_pegged_fills)
+        return Call(auction, depth, pricing=None, ranks={"buy": [], "sell": []}, matches=(), volume=0)
+    buys = rank_side(auction.buys, SIGN["buy"], pricing.price, rules.passive_pegged_fills)
+    sells = rank_side(auction.sells, SIGN["sell"], pricing.price, rules.passive_pegged_fills)
     volume = pricing.volume
     if rules.passive_pegged_fills:
-        firm = (sum(rank.shares for rank in side if rank.kind != "closing_offset") for side in (buys, sells))
-        volume = max(volume, min(firm))
+        volume = max(volume, min(firm_shares(buys), firm_shares(sells)))
     give_out(buys, volume)
     give_out(sells, volume)
-    matches = match_tiers(buys, sells, rules.allocation == "literal")
+    matches = match_tiers(buys, sells, literal=rules.allocation == "literal")
     return Call(auction, depth, pricing, {"buy": buys, "sell": sells}, matches, volume)

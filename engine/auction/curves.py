@@ -28,7 +28,12 @@ class Stretch(NamedTuple):
         return tick_number(self.high) - tick_number(self.low) + 1
 
     def nearest(self, anchor: Price) -> set[Price]:
+        """Its tick nearest to the anchor, or its two ticks around an anchor that is on none."""
         return {min(max(tick, self.low), self.high) for tick in (floor_tick(anchor), ceil_tick(anchor))}
+
+
+def count_ticks(stretches: Sequence[Stretch]) -> int:
+    return sum(stretch.ticks for stretch in stretches)
 
 
 class Curves:
@@ -39,70 +44,77 @@ class Curves:
     """
 
     def __init__(self, buys: Depth, sells: Depth, band: Band) -> None:
+        levels = sorted({*buys.limits, *sells.limits, *buys.offsets, *sells.offsets, *band})
         self._buys = buys
         self._sells = sells
-        levels = self._levels = sorted({*buys.limits, *sells.limits, *buys.offsets, *sells.offsets, *band})
+        self._levels = levels
         self._first = levels.index(band[0])
         self._last = levels.index(band[1])
-        self._demand = demand = _running(buys.market, buys.limits, levels[::-1])[::-1]
-        self._supply = supply = _running(sells.market, sells.limits, levels)
+        self._demand = _demand_by_gap(buys.market, buys.limits, levels)
+        self._supply = _supply_by_gap(sells.market, sells.limits, levels)
         self._has_offsets = bool(buys.offsets or sells.offsets)
         if self._has_offsets:
-            self._all_demand: list[int] = list(map(add, demand, _running(0, buys.offsets, levels[::-1])[::-1]))
-            self._all_supply: list[int] = list(map(add, supply, _running(0, sells.offsets, levels)))
+            self._all_demand: list[int] = list(map(add, self._demand, _demand_by_gap(0, buys.offsets, levels)))
+            self._all_supply: list[int] = list(map(add, self._supply, _supply_by_gap(0, sells.offsets, levels)))
             self._volumes = [self._volume(level, level + 1) for level in range(len(levels))]
         else:
-            self._all_demand = demand
-            self._all_supply = supply
-            self._volumes = [
-                bid if bid < offered else offered for bid, offered in zip(demand, supply[1:], strict=False)
-            ]
+            self._all_demand = self._demand
+            self._all_supply = self._supply
+            # Every message comes this way, and a comparison is quicker than a call of `min`.
+            at_levels = zip(self._demand, self._supply[1:], strict=False)
+            self._volumes = [demand if demand < supply else supply for demand, supply in at_levels]
 
     def most_shares(self, lot: int, *, near_balance: bool = False) -> list[Stretch]:
         """Empty if under a board lot trades. `near_balance` may leave out prices that cannot pass test 2."""
         volumes = self._volumes
-        levels = self._levels
         most = max(volumes[self._first : self._last + 1])
         if most < lot:
             return []
         lowest = volumes.index(most, self._first)
         highest = self._last
         if near_balance and not self._has_offsets:
-            lowest, highest = self._around_balance(lowest, lowest + volumes[lowest : highest + 1].count(most) - 1)
+            tied_levels = volumes[lowest : highest + 1].count(most)  # with no offsets, they lie side by side
+            lowest, highest = self._around_balance(lowest, lowest + tied_levels - 1)
         stretches = []
         for level in range(lowest, highest + 1):
             if volumes[level] == most:
                 # A gap never trades more than the levels beside it, so only one between two of the best can tie.
-                if level > self._first and volumes[level - 1] == most == self._volume(level, level):
-                    low = add_ticks(levels[level - 1], 1)
-                    high = add_ticks(levels[level], -1)
-                    stretches += [self._stretch(low, high, level, level, most)] if low <= high else []
-                stretches.append(self._stretch(levels[level], levels[level], level, level + 1, most))
+                gap_ties = level > self._first and volumes[level - 1] == most and self._volume(level, level) == most
+                if gap_ties and (gap := self._gap_under(level, most)):
+                    stretches.append(gap)
+                price = self._levels[level]
+                stretches.append(self._stretch(price, price, level, level + 1, most))
             elif self._all_demand[level] < most:
                 break
         return stretches
 
     def stretches(self) -> list[Stretch]:
         """Every price of the band, lowest first: each level, and each gap that holds a tick."""
-        levels = self._levels
-        found = []
+        stretches = []
         for level in range(self._first, self._last + 1):
-            if level > self._first:
-                low = add_ticks(levels[level - 1], 1)
-                high = add_ticks(levels[level], -1)
-                found += [self._stretch(low, high, level, level, self._volume(level, level))] if low <= high else []
-            found.append(self._stretch(levels[level], levels[level], level, level + 1, self._volumes[level]))
-        return found
+            if level > self._first and (gap := self._gap_under(level, self._volume(level, level))):
+                stretches.append(gap)
+            price = self._levels[level]
+            stretches.append(self._stretch(price, price, level, level + 1, self._volumes[level]))
+        return stretches
+
+    def _gap_under(self, level: int, volume: int) -> Stretch | None:
+        """None if no tick lies between that level and the one under it."""
+        low = add_ticks(self._levels[level - 1], 1)
+        high = add_ticks(self._levels[level], -1)
+        return self._stretch(low, high, level, level, volume) if low <= high else None
 
     def _volume(self, under: int, above: int) -> int:
         """Closing offsets count only on the side that is short without them, and only up to the shortfall."""
         return min(self._all_demand[under], self._all_supply[above], max(self._demand[under], self._supply[above]))
 
     def _stretch(self, low: Price, high: Price, under: int, above: int, volume: int) -> Stretch:
-        """Of a level between the gaps `under` and `above`; or of one gap, given as both."""
+        """The stretch of a level between the gaps `under` and `above`; or that of one gap, given as both."""
         demand = self._demand[under]
         supply = self._supply[above]
-        better_buys, better_sells = self._demand[above], self._supply[under]  # with the MOC orders, which rank first
+        # Both include the MOC orders, which rank first.
+        better_buys = self._demand[above]
+        better_sells = self._supply[under]
         fills_better = better_buys <= max(volume, self._buys.market) and better_sells <= max(volume, self._sells.market)
         imbalance = demand - volume if demand > supply else volume - supply
         return Stretch(low, high, demand, supply, volume, imbalance, fills_better)
@@ -123,5 +135,15 @@ class Curves:
         return first, min(highest, bisect_right(levels, after, first, key=surplus))
 
 
-def _running(start: int, shares: Mapping[Price, int], prices: Sequence[Price]) -> list[int]:
-    return list(accumulate(map(shares.get, prices, repeat(0)), initial=start))
+def _supply_by_gap(market: int, limits: Mapping[Price, int], levels: Sequence[Price]) -> list[int]:
+    """A running total from the lowest level up."""
+    shares_by_level = map(limits.get, levels, repeat(0))
+    return list(accumulate(shares_by_level, initial=market))
+
+
+def _demand_by_gap(market: int, limits: Mapping[Price, int], levels: Sequence[Price]) -> list[int]:
+    """A running total from the highest level down, listed from the lowest gap up."""
+    shares_by_level = map(limits.get, reversed(levels), repeat(0))
+    totals = list(accumulate(shares_by_level, initial=market))
+    totals.reverse()
+    return totals

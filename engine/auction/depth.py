@@ -15,9 +15,9 @@ class Depth(NamedTuple):
 
     def at(self, price: Price, sign: int) -> int:
         """The shares that would trade at that price, closing offsets aside."""
-        return self.market + sum(
-            [qty for limit, qty in self.limits.items() if (limit >= price if sign > 0 else limit <= price)]
-        )
+        if sign > 0:
+            return self.market + sum([qty for limit, qty in self.limits.items() if limit >= price])
+        return self.market + sum([qty for limit, qty in self.limits.items() if limit <= price])
 
     def plus(self, more: Mapping[Price, int]) -> "Depth":
         limits = {**self.limits, **more}

@@ -7,7 +7,7 @@ from math import ceil, floor
 from engine.auction.curves import Band
 from engine.auction.depth import Depth
 from engine.auction.price import indicative_price
-from engine.model.commands import Side
+from engine.model.commands import SIGN, Side
 from engine.model.events import Imbalance
 from engine.model.prices import MIN_PRICE, Price, ceil_tick, floor_tick, round_half_up, tick_size
 from engine.model.rulebooks import Rulebook
@@ -24,13 +24,29 @@ def counts_in_message(price: Price, sign: int, reference: Price) -> bool:
     return (price - reference) * sign >= 0
 
 
-def _difference(buys: int, sells: int) -> tuple[Side | None, int]:
-    return "buy" if buys > sells else "sell" if sells > buys else None, abs(buys - sells)
+def side_and_size(net_buys: int) -> tuple[Side | None, int]:
+    """An imbalance as a message gives it, from the shares to buy less those to sell."""
+    if net_buys > 0:
+        return "buy", net_buys
+    if net_buys < 0:
+        return "sell", -net_buys
+    return None, 0
+
+
+def net_buys_of(message: Imbalance) -> int:
+    """A message's imbalance as the shares to buy less those to sell."""
+    return SIGN[message.side] * message.qty if message.side else 0
+
+
+def _variation(near: Price, reference: Price) -> int:
+    """How far the near price is from the reference, in hundredths of a percent."""
+    return round_half_up(10_000 * abs(near - reference), reference) // reference
 
 
 def four_field_message(time: Time, symbol: str, buys: Depth, sells: Depth, reference: Price) -> Imbalance:
     """`buys` and `sells` are the MOC and LOC orders."""
-    return Imbalance(time, symbol, reference, *_difference(buys.at(reference, 1), sells.at(reference, -1)))
+    side, qty = side_and_size(buys.at(reference, 1) - sells.at(reference, -1))
+    return Imbalance(time, symbol, reference, side, qty)
 
 
 def ten_field_message(
@@ -43,21 +59,34 @@ def ten_field_message(
     lot: int,
 ) -> Imbalance:
     buys, sells = closing
+    bids, asks = displayed
     demand = buys.at(reference, 1)
     supply = sells.at(reference, -1)
-    near = indicative_price(buys.plus(displayed[0]), sells.plus(displayed[1]), last_sale, lot)
-    far = indicative_price(buys, sells, last_sale, lot)
+    side, qty = side_and_size(demand - supply)
+    market_side, market_qty = side_and_size(buys.market - sells.market)
+    near = indicative_price(buys.plus(bids), sells.plus(asks), last_sale, lot)
     return Imbalance(
-        time, symbol, reference, *_difference(demand, supply), True, min(demand, supply),
-        *_difference(buys.market, sells.market),
-        near, far, round_half_up(10_000 * abs(near - reference), reference) // reference if near else None,
-    )  # fmt: skip
+        time,
+        symbol,
+        reference,
+        side,
+        qty,
+        full=True,
+        paired=min(demand, supply),
+        market_side=market_side,
+        market_qty=market_qty,
+        near=near,
+        far=indicative_price(buys, sells, last_sale, lot),
+        variation=_variation(near, reference) if near else None,
+    )
 
 
 def _band(centre: Price | Fraction, percent: Fraction, ticks: int) -> Band:
     """The valid ticks within the greater of the two distances. The edge is within."""
     distance = max(centre * percent / 100, Fraction(ticks * tick_size(centre)))
-    return ceil_tick(max(MIN_PRICE, ceil(centre - distance))), floor_tick(floor(centre + distance))
+    low = ceil_tick(max(MIN_PRICE, ceil(centre - distance)))
+    high = floor_tick(floor(centre + distance))
+    return low, high
 
 
 def extension_band(centre: Price | Fraction, rules: Rulebook) -> Band:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from engine.auction.curves import Band, Curves, Stretch
+from engine.auction.curves import Band, Curves, Stretch, count_ticks
 from engine.auction.depth import Depth
 from engine.model.prices import MAX_PRICE, MIN_PRICE, Price
 
@@ -19,16 +19,23 @@ class Pricing(NamedTuple):
     fills_better: bool
     gave_way: Price | None = None  # the price found beyond the acceptance limits, if there was one
 
+    def first_test_failed(self, price: Price) -> int | None:
+        """Which of tests 1 to 3 puts that price out; None if it passes all three."""
+        for test, stretches in enumerate(self.survivors, start=1):
+            if not any(stretch.low <= price <= stretch.high for stretch in stretches):
+                return test
+        return None
+
 
 def find_price(buys: Depth, sells: Depth, last_sale: Price, lot: int, limits: Band | None = None) -> Pricing | None:
     """None when there is no call. `limits` are the acceptance limits of an extension."""
-    found = _search(buys, sells, last_sale, lot, _ALL_PRICES)
-    if found is None or limits is None or limits[0] <= found.price <= limits[1]:
-        return found
+    unlimited = _search(buys, sells, last_sale, lot, _ALL_PRICES)
+    if unlimited is None or limits is None or limits[0] <= unlimited.price <= limits[1]:
+        return unlimited
     within = _search(buys, sells, last_sale, lot, limits)
     if within and not within.fills_better:
-        within = _search(buys, sells, found.price, lot, limits)
-    return within and within._replace(gave_way=found.price)
+        within = _search(buys, sells, unlimited.price, lot, limits)
+    return within._replace(gave_way=unlimited.price) if within else None
 
 
 def indicative_price(buys: Depth, sells: Depth, last_sale: Price, lot: int) -> Price | None:
@@ -55,7 +62,8 @@ def _choose(most: Sequence[Stretch], anchor: Price) -> Pricing:
 
     price = max(nearest)
 
-    prices_left = [sum(stretch.ticks for stretch in stage) for stage in (most, least, clean)] + [len(nearest), 1]
+    survivors = (most, least, clean)
+    left_after_each_test = [*map(count_ticks, survivors), len(nearest), 1]
+    deciding_test = left_after_each_test.index(1) + 1
     chosen = choices[price]
-    deciding_test = prices_left.index(1) + 1
-    return Pricing(price, chosen.volume, chosen.imbalance, deciding_test, (most, least, clean), chosen.fills_better)
+    return Pricing(price, chosen.volume, chosen.imbalance, deciding_test, survivors, chosen.fills_better)

@@ -7,25 +7,36 @@ from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from engine.model.commands import NewOrder
+from engine.model.packing import packed
 from engine.model.prices import Price
 from engine.model.times import Time
 
 EntryKind = Literal["moc", "loc", "pegged_loc", "displayed", "reserve", "dark", "closing_offset"]
 RankKind = Literal["moc", "visible", "reserve", "dark", "closing_offset", "passive"]
 
-_RANK_OF: dict[EntryKind, tuple[int, int, RankKind]] = {  # the order of the groups, then of the classes at one price
-    "moc": (0, 0, "moc"),
-    "loc": (1, 0, "visible"),
-    "pegged_loc": (1, 0, "visible"),
-    "displayed": (1, 0, "visible"),
-    "reserve": (1, 1, "reserve"),
-    "dark": (1, 2, "dark"),
-    "closing_offset": (2, 0, "closing_offset"),
+
+class _RankKey(NamedTuple):
+    """Ranks sort by these, the best first."""
+
+    group: int
+    cost: int  # lower for a more aggressive price, on either side
+    place: int  # among the classes at one price
+    kind: RankKind
+
+
+_RANK_OF: dict[EntryKind, _RankKey] = {  # before the price is known
+    "moc": _RankKey(group=0, cost=0, place=0, kind="moc"),
+    "loc": _RankKey(group=1, cost=0, place=0, kind="visible"),
+    "pegged_loc": _RankKey(group=1, cost=0, place=0, kind="visible"),
+    "displayed": _RankKey(group=1, cost=0, place=0, kind="visible"),
+    "reserve": _RankKey(group=1, cost=0, place=1, kind="reserve"),
+    "dark": _RankKey(group=1, cost=0, place=2, kind="dark"),
+    "closing_offset": _RankKey(group=2, cost=0, place=0, kind="closing_offset"),
 }
-_PASSIVE: tuple[int, int, int, RankKind] = 3, 0, 0, "passive"
+_PASSIVE = _RankKey(group=3, cost=0, place=0, kind="passive")
 _BY_TIME = attrgetter("sequence")
 _QTY = attrgetter("qty")
-POOLED: frozenset[RankKind] = frozenset({"visible", "reserve", "dark"})
+POOLED: frozenset[RankKind] = frozenset({"visible", "reserve", "dark"})  # the literal reading treats these as one
 
 
 class Entry(NamedTuple):
@@ -51,21 +62,27 @@ class Rank:
 
 def rank_side(entries: Iterable[Entry], sign: int, price: Price, passive_fills: bool) -> list[Rank]:
     """The shares that can trade at the closing price, best rank first."""
-    alike: defaultdict[tuple[EntryKind, Price], list[Entry]] = defaultdict(list)
+    by_kind_and_price: defaultdict[tuple[EntryKind, Price], list[Entry]] = defaultdict(list)
     for entry in entries:
-        alike[entry.kind, entry.price].append(entry)
-    ranked: defaultdict[tuple[int, int, int, RankKind], list[Entry]] = defaultdict(list)
-    for (entry_kind, counts_at), same in alike.items():
+        by_kind_and_price[entry.kind, entry.price].append(entry)
+    by_rank: defaultdict[_RankKey, list[Entry]] = defaultdict(list)
+    for (entry_kind, counts_at), alike in by_kind_and_price.items():
         if entry_kind == "moc" or (counts_at - price) * sign >= 0:
-            group, place, kind = _RANK_OF[entry_kind]
-            ranked[group, -sign * counts_at, place, kind] += same
+            group, _, place, kind = _RANK_OF[entry_kind]
+            by_rank[packed(_RankKey, (group, -sign * counts_at, place, kind))] += alike
         elif passive_fills and entry_kind == "pegged_loc":
-            ranked[_PASSIVE] += [entry for entry in same if (entry.limit - price) * sign >= 0]
-    return [
-        Rank(kind, abs(cost) or None, sorted(same, key=_BY_TIME), sum(map(_QTY, same)))
-        for (_, cost, _, kind), same in sorted(ranked.items())
-        if same
-    ]
+            by_rank[_PASSIVE] += [entry for entry in alike if (entry.limit - price) * sign >= 0]
+    ranks = []
+    for key, members in sorted(by_rank.items()):
+        if members:
+            rank_price = abs(key.cost) or None  # MOC orders and passive fills have none
+            ranks.append(Rank(key.kind, rank_price, sorted(members, key=_BY_TIME), sum(map(_QTY, members))))
+    return ranks
+
+
+def firm_shares(ranks: Iterable[Rank]) -> int:
+    """One side's shares that can trade, closing offsets not counted."""
+    return sum(rank.shares for rank in ranks if rank.kind != "closing_offset")
 
 
 def give_out(ranks: Iterable[Rank], volume: int) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from engine.auction.ranks import POOLED, Entry, Rank
+from engine.auction.ranks import POOLED, Entry, Rank, firm_shares
 from engine.model.packing import packed
 
 Kind = Literal["moc", "limit"]  # every order that is not an MOC is a limit order here
@@ -56,13 +56,13 @@ class _Place:
 
 def buys_walk(buys: Sequence[Rank], sells: Sequence[Rank]) -> bool:
     """The side with more shares able to trade, closing offsets not counted, is the one that takes."""
-    demand, supply = (sum(rank.shares for rank in side if rank.kind != "closing_offset") for side in (buys, sells))
-    return demand >= supply
+    return firm_shares(buys) >= firm_shares(sells)
 
 
 def match_tiers(buys: Sequence[Rank], sells: Sequence[Rank], literal: bool) -> list[Match]:
     buying = buys_walk(buys, sells)
-    takers, givers = (_places(side, literal) for side in ((buys, sells) if buying else (sells, buys)))
+    takers = _places(buys if buying else sells, literal)
+    givers = _places(sells if buying else buys, literal)
     matches: list[Match] = []
     for number, (same_broker, pairs) in _TIERS.items():
         for taking, giving in pairs:
@@ -77,7 +77,8 @@ def _places(ranks: Sequence[Rank], literal: bool) -> dict[Kind, list[_Place]]:
     for rank in ranks:
         allowance = pool if literal and rank.kind in POOLED else _Allowance(rank.given)
         if allowance.left:
-            places["moc" if rank.kind == "moc" else "limit"] += [_Place(entry, allowance) for entry in rank.entries]
+            kind: Kind = "moc" if rank.kind == "moc" else "limit"
+            places[kind] += [_Place(entry, allowance) for entry in rank.entries]
     return places
 
 
@@ -87,8 +88,10 @@ def _walk(tier: int, takers: list[_Place], givers: list[_Place], same_broker: bo
     for giver in givers:
         if giver.left and giver.allowance.left and (giver.broker or not same_broker):
             queues[giver.broker if same_broker else ""].append(giver)
+    if not queues:
+        return []
     matches: list[Match] = []
-    for taker in takers if queues else ():
+    for taker in takers:
         queue = queues.get(taker.broker if same_broker else "")
         while queue and taker.left and taker.allowance.left:
             giver = queue[0]

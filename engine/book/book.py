@@ -26,22 +26,20 @@ class Book:
         self.pools = {side: DarkPool(sign, rules) for side, sign in SIGN.items()}
         self.odd_lots = {side: OddLots(sign) for side, sign in SIGN.items()}
         self.away: dict[Side, Price | None] = {"buy": None, "sell": None}
-        self.stirred = False  # something that the bid and ask do not show has changed, and may now trade
-        # A count of the pools' changes, and the quotes at which no dark order could act since.
-        self.still_at: tuple[int, set[Quote]] = 0, set()
-        self._quote = make_quote(None, None, None, None)
+        self.needs_settling = False  # something that the bid and ask do not show has changed, and may now trade
+        self._quote = make_quote(bid=None, ask=None, away_bid=None, away_ask=None)
 
     @property
     def quote(self) -> Quote:
         quote = self._quote
         if quote.bid != self.bids.best or quote.ask != self.asks.best:
-            quote = self._quote = make_quote(self.bids.best, self.asks.best, quote.away_bid, quote.away_ask)
-        return quote
+            self._quote = make_quote(self.bids.best, self.asks.best, quote.away_bid, quote.away_ask)
+        return self._quote
 
     def set_away(self, side: Side, price: Price | None) -> None:
         self.away[side] = price
         self._quote = make_quote(self.bids.best, self.asks.best, self.away["buy"], self.away["sell"])
-        self.stirred = True
+        self.needs_settling = True
 
     def executable_price(self, order: Order) -> Price | None:
         """Where a resting order can trade now; None for a peg that cannot."""
@@ -55,7 +53,8 @@ class Book:
         if order.type not in DISPLAYED_TYPES:
             self.pools[order.side].add(order)  # it has met what it can, and no older order acts against it
             return
-        if lots := order.open - order.odd:
+        lots = order.open - order.odd
+        if lots:
             if order.terms.display:
                 order.shown = self.refills.draw(order, self.lot)
                 ledger = self.ledger
@@ -65,13 +64,13 @@ class Book:
             self.ladders[order.side].add(order)
         if order.odd:
             self.odd_lots[order.side].add(order)
-            self.stirred = True
+            self.needs_settling = True
 
     def lift(self, order: Order) -> None:
         """Takes a resting order out of the book, still open."""
         if order.type not in DISPLAYED_TYPES:
             self.pools[order.side].remove(order)
-            self.stirred = True  # an order with a minimum interaction size may have been stuck behind it
+            self.needs_settling = True  # an order with a minimum interaction size may have been stuck behind it
             return
         if order.open > order.odd:
             self.ladders[order.side].remove(order)
@@ -80,39 +79,41 @@ class Book:
         order.shown = 0
 
     def cancel(self, order: Order, reason: Reason) -> bool:
-        """False if the book is sure to be as still as it was: displayed board lots left, behind the best price."""
+        """Returns whether the book may need settling. It does not when displayed lots leave from behind the best."""
         ladder = self.ladders[order.side]
         ledger = self.ledger
-        if behind := order.shown and not order.odd and order.limit != ladder.best:
+        behind_best = order.shown and not order.odd and order.limit != ladder.best
+        if behind_best:
             ladder.remove(order)
         else:
             self.lift(order)
         ledger.record.events.append(Cancelled(ledger.now, ledger.symbol, order.id, order.open, reason))
         ledger.finish(order, "cancelled")
-        return not behind
+        return not behind_best
 
     def resize(self, order: Order, open: int, shown: int, emptied: Status) -> None:
         """Changes a resting order's size in its place. `emptied` is its status if nothing is left."""
         if order.type not in DISPLAYED_TYPES and (odd := open % self.lot):
             self.ledger.report_cancel(order, odd, because("dark_odd_lot", lot=self.lot))
-            open = open - odd
+            open -= odd
             emptied = "cancelled"
         if not open:
             self.lift(order)
             self.ledger.finish(order, emptied)
         elif order.type not in DISPLAYED_TYPES:
             self.pools[order.side].resize(order, open)
-            self.stirred = True
+            self.needs_settling = True
         else:
             odd = open % self.lot
-            shown = min(shown, open - odd)
-            if open > odd:
-                self.ladders[order.side].resize(order, shown, open - odd - shown)
+            lots = open - odd
+            shown = min(shown, lots)
+            if lots:
+                self.ladders[order.side].resize(order, shown, reserve=lots - shown)
             elif order.lots:
                 self.ladders[order.side].remove(order)
             if odd:
                 self.odd_lots[order.side].add(order)
-                self.stirred = True
+                self.needs_settling = True
             elif order.odd:
                 self.odd_lots[order.side].discard(order)
             order.open = open

@@ -5,24 +5,30 @@ from itertools import takewhile
 from engine.book.book import Book
 from engine.book.execution import fill_resting
 from engine.book.quotes import Quote
-from engine.model.commands import SIDES, SIGN, Side
+from engine.model.commands import SIGN, Side
 from engine.model.events import TradeKind
 from engine.model.orders import Order
+from engine.model.phrases import PublicText
+from engine.model.prices import Price
 from engine.model.reasons import because
 
 
 def print_cross(book: Book, cross: Order) -> None:
     ledger = book.ledger
     kind = cross.terms.cross_kind or "intentional"
-    less = more = 0
+    to_buys = 0
+    to_sells = 0
     if kind == "intentional" and cross.broker:
         quote = book.quote  # dark orders reprice only once the cross is done (4.2)
-        less, more = sorted(_give_way(book, cross, side, quote) for side in SIDES)
-    if more < cross.open:
-        ledger.trade(cross, cross, cross.open - more, cross.limit, kind)
-    if more > less:
-        ledger.report_cancel(cross, more - less, because("cross_gave_way", broker=cross.broker))
-    cross.filled = min(cross.filled, cross.size)
+        to_buys = _give_way(book, cross, "buy", quote)
+        to_sells = _give_way(book, cross, "sell", quote)
+    crossed = cross.open - max(to_buys, to_sells)
+    if crossed:
+        ledger.trade(cross, cross, crossed, cross.limit, kind)
+    if to_buys != to_sells:
+        reason = because("cross_gave_way", broker=PublicText(cross.broker))
+        ledger.report_cancel(cross, abs(to_buys - to_sells), reason)
+    cross.filled = min(cross.filled, cross.size)  # giving way on both sides has counted some shares twice
     cross.value = cross.filled * cross.limit
     ledger.finish(cross, "filled")
 
@@ -30,26 +36,30 @@ def print_cross(book: Book, cross: Order) -> None:
 def _give_way(book: Book, cross: Order, side: Side, quote: Quote) -> int:
     """Trades with the broker's own orders resting on that side at the cross's price. Returns the shares."""
     price = cross.limit
-    broker = cross.broker
-    displayed = list(
-        takewhile(lambda order: order.broker == broker, book.ladders[side].in_priority(price, broker, True))
-    )
-    dark = [
-        order
-        for cost, queues in book.pools[side].levels(quote)
-        if cost == -SIGN[side] * price
-        for _, queue in queues
-        for order in queue.of(broker)
-    ]
-    shares: list[tuple[Order, int, TradeKind]] = [(order, order.shown, "displayed") for order in displayed]
-    shares += [(order, order.lots - order.shown, "reserve") for order in displayed]
-    shares += [(order, order.open, "dark") for order in sorted(dark, key=lambda order: order.sequence)]
+    queue = book.ladders[side].in_priority(price, cross.broker, broker_first=True)
+    displayed = list(takewhile(lambda order: order.broker == cross.broker, queue))
+    dark = _dark_orders_of(cross.broker, book, side, price, quote)
+    in_turn: list[tuple[Order, int, TradeKind]] = [(order, order.shown, "displayed") for order in displayed]
+    in_turn += [(order, order.lots - order.shown, "reserve") for order in displayed]
+    in_turn += [(order, order.open, "dark") for order in dark]
     left = cross.open
-    for order, available, kind in shares:
+    for order, available, kind in in_turn:
         qty = min(left, available)
-        if qty and (cross.size if order.terms.mis else qty) >= order.minimum:
+        # A resting `mis` looks at the cross's size, and a resting `min_qty` at the fill's (4.5).
+        judged_size = cross.size if order.terms.mis else qty
+        if qty and judged_size >= order.minimum:
             fill_resting(book, cross, order, qty, price, kind)
             left -= qty
     for order in displayed:
         book.refill(order)
     return cross.open - left
+
+
+def _dark_orders_of(broker: str, book: Book, side: Side, price: Price, quote: Quote) -> list[Order]:
+    """The broker's dark orders on that side that trade at that price, oldest first."""
+    orders: list[Order] = []
+    for cost, queues in book.pools[side].levels(quote):
+        if cost == -SIGN[side] * price:
+            for _, queue in queues:
+                orders += queue.of(broker)
+    return sorted(orders, key=lambda order: order.sequence)

@@ -1,7 +1,8 @@
 """One side's dark orders.
 
 Orders that follow the quote in the same way form a group, sorted by limit. A new quote then moves one price a group,
-and no order is touched, however many pegs there are.
+and no order is touched, however many pegs there are. A group's bound is that price: where its orders would trade if
+their limits were no object. Limits and bounds are kept as costs, as in `Ladder`, so that the best sorts first.
 """
 
 from collections.abc import Iterable, Iterator
@@ -16,25 +17,37 @@ from engine.book.queue import AnyQueue, MergedQueue, Queue
 from engine.book.quotes import Quote, dark_bound, within_limit
 from engine.book.sizes import Condition, Extremes, Sizes
 from engine.model.orders import Order
+from engine.model.packing import packed
 from engine.model.prices import Price
 from engine.model.rulebooks import Rulebook
 from engine.model.totals import add_to
 
 _FEW_LIMITS = 8  # up to so many queues are merged afresh for each incoming order
 _FEW_ORDERS = 32  # up to so many are quicker to walk than to keep sizes of
+_COST = itemgetter(0)
 
 
 class DarkPricing(NamedTuple):
+    """How an order follows the quote. The orders of one style form a group."""
+
     type: str
     offset: int
     conditional: bool  # a dark limit with a size condition in force
 
 
 def style_of(order: Order) -> DarkPricing:
-    return DarkPricing(order.type, order.terms.offset, order.type == "dark" and order.minimum > 0)
+    conditional = order.type == "dark" and order.minimum > 0
+    return DarkPricing(order.type, order.terms.offset, conditional)
 
 
 DarkLevel = tuple[int, list[tuple[DarkPricing, AnyQueue]]]  # a cost, as in Ladder, and the queues that trade there
+
+
+class _MergedGroup(NamedTuple):
+    """The orders of one group whose limits reach `bound`."""
+
+    bound: int
+    queue: MergedQueue
 
 
 class DarkPool:
@@ -42,26 +55,28 @@ class DarkPool:
         self.sign = sign
         self.rules = rules
         self.groups: dict[DarkPricing, SortedDict[int, Queue]] = {}  # by the cost of the limit
-        self._shares: dict[DarkPricing, dict[Price, int]] = {}
-        self._merged: dict[DarkPricing, tuple[int, MergedQueue]] = {}  # with the bound that each is up to date for
-        self._best: tuple[Quote, int | None] | None = None
-        self._sizes: dict[DarkPricing, Sizes] = {}  # of a group, from when it is first asked for
-        self.count = self.changes = 0
+        self.count = 0  # of its orders
+        self._shares: dict[DarkPricing, dict[Price, int]] = {}  # by limit
+        # These two are kept for a group only from when they are first asked for.
+        self._merged: dict[DarkPricing, _MergedGroup] = {}
+        self._sizes: dict[DarkPricing, Sizes] = {}
+        self._best_cost: int | None = None
+        self._best_cost_quote: Quote | None = None  # the quote that it was found for; None once it is out of date
 
     def add(self, order: Order) -> None:
         style = style_of(order)
+        cost = -self.sign * order.limit
         if style not in self.groups:
             self.groups[style] = SortedDict()
             self._shares[style] = {}
-        self.groups[style].setdefault(-self.sign * order.limit, Queue()).insert(order)
+        self.groups[style].setdefault(cost, Queue()).insert(order)
         add_to(self._shares[style], order.limit, order.open)
-        if style in self._merged and -self.sign * order.limit <= self._merged[style][0]:
-            self._merged[style][1].insert(order)
+        if style in self._merged and cost <= self._merged[style].bound:
+            self._merged[style].queue.insert(order)
         if style in self._sizes:
             self._sizes[style].add(order)
-        self.count = self.count + 1
-        self.changes = self.changes + 1
-        self._best = None
+        self.count += 1
+        self._best_cost_quote = None
 
     def remove(self, order: Order) -> None:
         style = style_of(order)
@@ -69,19 +84,19 @@ class DarkPool:
         group = self.groups[style]
         group[cost].remove(order)
         add_to(self._shares[style], order.limit, -order.open)
-        if style in self._merged and cost <= self._merged[style][0]:
-            self._merged[style][1].remove(order)
+        if style in self._merged and cost <= self._merged[style].bound:
+            self._merged[style].queue.remove(order)
         if style in self._sizes:
             self._sizes[style].remove(order)
-        self.count = self.count - 1
-        self.changes = self.changes + 1
         if not group[cost].orders:
             del group[cost]
             if not group:
-                del self.groups[style], self._shares[style]
+                del self.groups[style]
+                del self._shares[style]
                 self._merged.pop(style, None)
                 self._sizes.pop(style, None)
-        self._best = None
+        self.count -= 1
+        self._best_cost_quote = None
 
     def resize(self, order: Order, open: int) -> None:
         """The order keeps its time, though a remainder under its minimum changes its group."""
@@ -90,12 +105,11 @@ class DarkPool:
         order.open = open
         if style_of(order) == style:
             add_to(self._shares[style], order.limit, open - before)
-            self.changes += 1
             if style in self._sizes:
                 self._sizes[style].remove(order)
                 self._sizes[style].add(order)
         else:
-            order.open = before
+            order.open = before  # so that it is found in its old group
             self.remove(order)
             order.open = open
             self.add(order)
@@ -105,39 +119,51 @@ class DarkPool:
         return None if price is None else -self.sign * price
 
     def best_cost(self, quote: Quote) -> int | None:
-        if self._best is None or (self._best[0] is not quote and self._best[0] != quote):
-            best = None
-            for style, group in self.groups.items():
-                bound = self._bound(style, quote)
-                first = next(iter(group))
-                if bound is not None and (first <= bound or style.type != "peg_mid"):
-                    cost = max(bound, first)
-                    best = cost if best is None or cost < best else best
-            self._best = quote, best
-        return self._best[1]
+        """The cost of the best price at which one of its orders can trade; None if none can."""
+        if quote is self._best_cost_quote or quote == self._best_cost_quote:
+            return self._best_cost
+        best = None
+        for style, group in self.groups.items():
+            bound = self._bound(style, quote)
+            best_limit = next(iter(group))
+            # A midpoint peg waits while the midpoint is beyond its limit.
+            if bound is None or (style.type == "peg_mid" and best_limit > bound):
+                continue
+            cost = max(bound, best_limit)
+            if best is None or cost < best:
+                best = cost
+        self._best_cost = best
+        self._best_cost_quote = quote
+        return best
 
     @property
     def is_crowded(self) -> bool:
         return self.count > _FEW_ORDERS
 
     def extremes(self, styles: Iterable[DarkPricing]) -> list[tuple[Condition, Extremes]]:
-        found = []
+        extremes = []
         for style in styles:
             if style not in self._sizes:
                 self._sizes[style] = Sizes(order for queue in self.groups[style].values() for order in queue.orders)
-            found += self._sizes[style].extremes()
-        return found
+            extremes += self._sizes[style].extremes()
+        return extremes
 
     def styles_within(self, quote: Quote, cost: int) -> list[DarkPricing]:
         """The groups that may hold an order which can trade at that cost."""
-        bounds = ((style, self._bound(style, quote), next(iter(group))) for style, group in self.groups.items())
-        return [style for style, bound, first in bounds if bound is not None and max(bound, first) <= cost]
+        styles = []
+        for style, group in self.groups.items():
+            bound = self._bound(style, quote)
+            best_limit = next(iter(group))
+            if bound is not None and max(bound, best_limit) <= cost:
+                styles.append(style)
+        return styles
 
     def levels(self, quote: Quote) -> Iterator[DarkLevel]:
         """The orders that can trade, by executable price, best first."""
         streams = [self._group_levels(style, quote) for style in self.groups]
-        for cost, same in groupby(merge(*streams, key=itemgetter(0)), key=itemgetter(0)):
-            yield cost, [(style, queue) for _, style, queue in same]
+        best_first = merge(*streams, key=_COST)
+        for cost, at_that_cost in groupby(best_first, key=_COST):
+            yield cost, [(style, queue) for _, style, queue in at_that_cost]
 
     def _group_levels(self, style: DarkPricing, quote: Quote) -> Iterator[tuple[int, DarkPricing, AnyQueue]]:
         bound = self._bound(style, quote)
@@ -156,23 +182,29 @@ class DarkPool:
     def _merged_at(self, style: DarkPricing, bound: int) -> MergedQueue:
         """The orders whose limits reach the bound. When it moves, only the limits that it passed come or go."""
         group = self.groups[style]
-        was, merged = self._merged.get(style) or (next(iter(group)) - 1, MergedQueue())
-        for cost in group.irange(min(was, bound) + 1, max(was, bound)):
+        if style in self._merged:
+            old_bound, queue = self._merged[style]
+        else:
+            old_bound = next(iter(group)) - 1  # which no limit reaches
+            queue = MergedQueue()
+        for cost in group.irange(min(old_bound, bound) + 1, max(old_bound, bound)):
             for order in group[cost].orders:
-                if bound > was:
-                    merged.insert(order)
+                if bound > old_bound:
+                    queue.insert(order)
                 else:
-                    merged.remove(order)
-        self._merged[style] = bound, merged
-        return merged
+                    queue.remove(order)
+        self._merged[style] = packed(_MergedGroup, (bound, queue))
+        return queue
 
     def shares_within(self, quote: Quote, cost: int, enough: int) -> int:
         """The shares of every group that reaches that cost, with a limit that does. Counting stops at `enough`."""
         shares = 0
         for style, group in self.groups.items():
             bound = self._bound(style, quote)
-            for limit in group.irange(maximum=cost) if bound is not None and bound <= cost else ():
-                shares += self._shares[style][-self.sign * limit]
+            if bound is None or bound > cost:
+                continue
+            for limit_cost in group.irange(maximum=cost):
+                shares += self._shares[style][-self.sign * limit_cost]
                 if shares >= enough:
                     return shares
         return shares
@@ -181,7 +213,8 @@ class DarkPool:
         """The pegs' or the dark limits' shares, by executable price."""
         totals: dict[Price, int] = {}
         for style, by_limit in self._shares.items():
-            if (style.type != "dark") == pegs:
+            is_peg = style.type != "dark"
+            if is_peg == pegs:
                 bound = dark_bound(*style, self.sign, quote, self.rules)
                 for limit, qty in by_limit.items():
                     if price := within_limit(style.type, self.sign, bound, limit):

@@ -13,11 +13,14 @@ def dealer_price(book: Book, order: Order, sweep: Sweep | None = None) -> Price 
     sign = SIGN[order.side]
     quote = book.quote
     if sweep:
-        facing = sweep.next_displayed()
-        ours = (quote.bid, facing) if sign > 0 else (facing, quote.ask)
-        quote = make_quote(*ours, quote.away_bid, quote.away_ask)
-    price = quote.national(sign)[1]
-    return price if price and not quote.locked and (order.limit - price) * sign >= 0 else None
+        bid = quote.bid if sign > 0 else sweep.next_displayed()
+        ask = sweep.next_displayed() if sign > 0 else quote.ask
+        quote = make_quote(bid, ask, quote.away_bid, quote.away_ask)
+    _, price = quote.national(sign)
+    if not price or quote.locked:
+        return None
+    within_limit = (order.limit - price) * sign >= 0
+    return price if within_limit else None
 
 
 def deal_incoming(book: Book, order: Order) -> None:
@@ -33,14 +36,14 @@ def deal_waiting(book: Book) -> None:
     quote = book.quote
     if quote.locked:
         return
-    due = [
-        (order, price)
-        for side in SIDES
-        if (price := quote.national(SIGN[side])[1])
-        for order in book.odd_lots[side].reaching(price)
-    ]
-    for order, price in sorted(due, key=lambda pair: pair[0].sequence):
-        _deal(book, order, price)
+    prices: dict[Order, Price] = {}
+    for side in SIDES:
+        _, price = quote.national(SIGN[side])
+        if price:
+            for order in book.odd_lots[side].reaching(price):
+                prices[order] = price
+    for order in sorted(prices, key=lambda order: order.sequence):
+        _deal(book, order, prices[order])
         book.resize(order, order.lots, order.shown, "filled")
 
 

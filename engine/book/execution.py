@@ -4,6 +4,7 @@ from engine.book.book import Book
 from engine.book.sweep import FILLS, Sweep
 from engine.model.events import TradeKind
 from engine.model.orders import Order, Status
+from engine.model.phrases import OrderId
 from engine.model.prices import Price
 from engine.model.reasons import Reason, because
 
@@ -24,13 +25,13 @@ def carry_out(book: Book, sweep: Sweep, session_price: Price | None = None, *, r
             ledger.report_cancel(other, qty, _self_trade(what, other, order))
             book.resize(other, other.open - qty, other.shown, "cancelled")
         else:
-            managing = session_price is None or book.rules.managed_in_session
-            suppressed = managing and order.terms.stp is not None and order.request.is_managed_with(other.request)
+            may_suppress = session_price is None or book.rules.managed_in_session
+            suppressed = may_suppress and order.terms.stp is not None and order.request.is_managed_with(other.request)
             fill_resting(book, order, other, qty, session_price or price, what, suppressed)
 
     emptied: Status = "filled" if sweep.steps[-1].what in FILLS else "cancelled"
     if resting:
-        book.resize(order, sweep.left, 0, emptied)
+        book.resize(order, sweep.left, shown=0, emptied=emptied)
     elif sweep.left:
         order.open = sweep.left
         order.odd = sweep.left % book.lot
@@ -42,7 +43,7 @@ def carry_out(book: Book, sweep: Sweep, session_price: Price | None = None, *, r
 
 
 def _self_trade(instruction: str, order: Order, met: Order) -> Reason:
-    reason = because(instruction, other=met.id)
+    reason = because(instruction, other=OrderId(met.id))
     return reason if order.terms.stp == met.terms.stp else reason.under("3.6/incoming")
 
 
@@ -50,9 +51,10 @@ def fill_resting(
     book: Book, incoming: Order, resting: Order, qty: int, price: Price, kind: TradeKind, suppressed: bool = False
 ) -> None:
     buy, sell = (resting, incoming) if resting.side == "buy" else (incoming, resting)
-    book.ledger.trade(buy, sell, qty, price, kind, None, suppressed)
-    if qty == resting.shown == resting.open:
+    book.ledger.trade(buy, sell, qty, price, kind, suppressed=suppressed)
+    if qty == resting.shown == resting.open:  # the usual case, which needs none of the work of a resize
         book.ladders[resting.side].remove(resting)
         book.ledger.finish(resting, "filled")
     else:
-        book.resize(resting, resting.open - qty, resting.shown - (qty if kind == "displayed" else 0), "filled")
+        shown = resting.shown - qty if kind == "displayed" else resting.shown
+        book.resize(resting, resting.open - qty, shown, "filled")

@@ -13,7 +13,7 @@ from engine.model.totals import add_to
 
 
 class Ladder:
-    """Every order and cancel comes through `add` or `remove`, so they keep the queues themselves."""
+    """Every order and cancel comes through `add` or `remove`. For speed, they do the work of `Queue`'s own inline."""
 
     def __init__(self, sign: int) -> None:
         self.sign = sign
@@ -63,8 +63,9 @@ class Ladder:
     def resize(self, order: Order, shown: int, reserve: int) -> None:
         """Keeps the totals right for an order about to change size in its place."""
         self.shown[order.limit] += shown - order.shown
-        if change := reserve - (order.lots - order.shown):
-            add_to(self.reserves, order.limit, change)
+        old_reserve = order.lots - order.shown
+        if reserve != old_reserve:
+            add_to(self.reserves, order.limit, reserve - old_reserve)
 
     def in_priority(self, price: Price, broker: str, broker_first: bool) -> Iterable[Order]:
         """The orders at a price as an incoming order of that broker meets their displayed shares (3.2)."""
@@ -72,6 +73,11 @@ class Ladder:
             own = plain.of(broker)
             return chain(own, plain.others(broker)) if own else plain.orders
         queues = [queue for queue in (self._long_life.get(price), self._plain.get(price)) if queue]
+        in_turn: list[Iterable[Order]] = []
         if broker_first:
-            return chain(*(queue.of(broker) for queue in queues), *(queue.others(broker) for queue in queues))
-        return chain(*(part for queue in queues for part in (queue.of(broker), queue.others(broker))))
+            in_turn += [queue.of(broker) for queue in queues]
+            in_turn += [queue.others(broker) for queue in queues]
+        else:
+            for queue in queues:
+                in_turn += [queue.of(broker), queue.others(broker)]
+        return chain(*in_turn)

@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from fractions import Fraction
+from operator import attrgetter
 
 from engine.book.record import Fill, Print, Record
 from engine.model.commands import NewOrder, Side
@@ -16,18 +17,23 @@ from engine.model.rulebooks import Instrument
 from engine.model.times import Time
 
 _NO_SALE = frozenset({"odd_lot", "basis", "vwap", "session"})
+_TIME = attrgetter("time")
 ANONYMOUS_BROKER = "001"
 
 
-def _published(order: Order | None) -> str:
-    return "" if order is None else ANONYMOUS_BROKER if order.terms.anonymous else order.request.broker
+def _published_broker(order: Order | None) -> str:
+    """Blank for the odd-lot dealer, who has no order."""
+    if order is None:
+        return ""
+    return ANONYMOUS_BROKER if order.terms.anonymous else order.request.broker
 
 
 class Ledger:
     def __init__(self, instrument: Instrument) -> None:
         self.symbol = instrument.symbol
         self.lot = instrument.lot
-        self.prev_close = self.last_sale = instrument.prev_close
+        self.prev_close = instrument.prev_close
+        self.last_sale = instrument.prev_close
         self.now: Time = 0
         self.record = Record()
         self.open: dict[str, Order] = {}
@@ -39,10 +45,11 @@ class Ledger:
 
     def accept(self, request: NewOrder) -> Order:
         self._sequence += 1
-        order = self.open[request.id] = Order(request, self._sequence)
+        order = Order(request, self._sequence)
+        self.open[request.id] = order
         if owner := request.owner:
-            order.own_id = id = own_id(owner, request.id) if MARK in request.id else request.id
-            self.by_owner[owner][id] = order
+            order.own_id = own_id(owner, request.id) if MARK in request.id else request.id  # spares most a call
+            self.by_owner[owner][order.own_id] = order
         self.record.events.append(Accepted(self.now, self.symbol, request))
         return order
 
@@ -53,7 +60,9 @@ class Ledger:
 
     def finish(self, order: Order, status: Status) -> None:
         order.status = status
-        order.open = order.odd = order.shown = 0
+        order.open = 0
+        order.odd = 0
+        order.shown = 0
         self.record.finished[order.id] = self.open.pop(order.id)
         if owner := order.request.owner:
             del self.by_owner[owner][order.own_id]
@@ -75,10 +84,9 @@ class Ledger:
         record = self.record
         now = self.now
         number = len(record.trades) + 1
-        trade = Trade(
-            now, self.symbol, number, buy.id if buy else None, sell.id if sell else None,
-            qty, price, kind, tier, suppressed,
-        )  # fmt: skip
+        buy_id = buy.id if buy else None
+        sell_id = sell.id if sell else None
+        trade = Trade(now, self.symbol, number, buy_id, sell_id, qty, price, kind, tier, suppressed)
         record.trades.append(trade)
         record.events.append(trade)
         if buy:
@@ -87,7 +95,7 @@ class Ledger:
             if buy.request.owner:
                 self._tell_owner(buy, "buy", trade)
         if sell:
-            if sell is not buy:
+            if sell is not buy:  # a cross is on both sides, and is credited once
                 sell.filled += qty
                 sell.value += qty * price
             if sell.request.owner:
@@ -96,7 +104,10 @@ class Ledger:
             record.odd_lots_sold += qty if buy else -qty
         if not suppressed:
             sale = qty >= self.lot and kind not in _NO_SALE
-            record.tape.append(packed(Print, (now, qty, price, sale, False, _published(buy), _published(sell))))
+            busted = False
+            buyer = _published_broker(buy)
+            seller = _published_broker(sell)
+            record.tape.append(packed(Print, (now, qty, price, sale, busted, buyer, seller)))
             record.tape_numbers.append(number)
             if sale:
                 self.last_sale = price
@@ -114,23 +125,31 @@ class Ledger:
         record.busted.add(trade.number)
         for owner, numbers in record.fill_numbers.items():
             gone = slice(bisect_left(numbers, trade.number), bisect_right(numbers, trade.number))
-            del numbers[gone], record.fills[owner][gone]
+            del numbers[gone]
+            del record.fills[owner][gone]
         if not trade.suppressed:
             place = bisect_left(record.tape_numbers, trade.number)
             record.tape[place] = record.tape[place]._replace(sale=False, busted=True)
         record.events.append(Busted(self.now, self.symbol, trade))
 
-    def latest_sale(self, before: Time) -> tuple[int, Print] | None:
-        """The last sale before that time, with its place on the tape."""
+    def place_of_latest_sale(self, before: Time) -> int:
+        """Where the last sale before that time is on the tape; -1 if there was none."""
         tape = self.record.tape
-        for place in range(bisect_left(tape, before, key=lambda line: line.time) - 1, -1, -1):
+        end = bisect_left(tape, before, key=_TIME)
+        for place in reversed(range(end)):
             if tape[place].sale:
-                return place, tape[place]
-        return None
+                return place
+        return -1
+
+    def latest_sale(self, before: Time) -> Print | None:
+        place = self.place_of_latest_sale(before)
+        return self.record.tape[place] if place >= 0 else None
 
     def vwap(self, since: Time, before: Time) -> Fraction | None:
         tape = self.record.tape
-        first, last = (bisect_left(tape, edge, key=lambda line: line.time) for edge in (since, before))
-        sales = [line for line in tape[first:last] if line.counts_in_vwap(self.lot)]
-        shares = sum(line.qty for line in sales)
-        return Fraction(sum(line.qty * line.price for line in sales), shares) if shares else None
+        start = bisect_left(tape, since, key=_TIME)
+        end = bisect_left(tape, before, key=_TIME)
+        trades = [trade for trade in tape[start:end] if trade.counts_in_vwap(self.lot)]
+        shares = sum(trade.qty for trade in trades)
+        value = sum(trade.qty * trade.price for trade in trades)
+        return Fraction(value, shares) if shares else None

@@ -22,32 +22,36 @@ class Matcher:
     def __init__(self, book: Book) -> None:
         self.book = book
         self.ledger = book.ledger
+        # The bid and ask when the book was last settled.
         self._bid: Price | None = None
         self._ask: Price | None = None
 
     def rest_if_passive(self, order: Order) -> bool:
         """Most orders are plain board lots that meet nothing, and need no plan. False, with nothing done, if not."""
         book = self.book
-        if order.type != "limit" or order.open % book.lot or (order.terms is not PLAIN and order.terms != PLAIN):
+        plain = order.terms is PLAIN or order.terms == PLAIN  # `is` settles most, and is quicker
+        if order.type != "limit" or order.open % book.lot or not plain:
             return False
         if order.side == "buy":
-            own = book.bids
-            pool = book.pools["sell"]
+            ladder = book.bids
+            facing_pool = book.pools["sell"]
             ask = book.asks.best
             if ask and order.limit >= ask:
                 return False
         else:
-            own = book.asks
-            pool = book.pools["buy"]
+            ladder = book.asks
+            facing_pool = book.pools["buy"]
             bid = book.bids.best
             if bid and order.limit <= bid:
                 return False
-        if pool.groups and (dark := pool.best_cost(book.quote)) is not None and dark <= own.sign * order.limit:
-            return False
+        if facing_pool.groups:
+            dark_cost = facing_pool.best_cost(book.quote)
+            if dark_cost is not None and dark_cost <= ladder.sign * order.limit:
+                return False
         order.shown = order.open
-        best = own.best
-        own.add(order)
-        if own.best != best:
+        best_before = ladder.best
+        ladder.add(order)
+        if ladder.best != best_before:
             self.settle()
         return True
 
@@ -67,8 +71,9 @@ class Matcher:
             self._drop_dark_odd_lot(order)
 
         sweep = self._plan(order, session_price, quote) if order.open else None
-        conditional = terms.tif == "fok" or terms.min_qty
-        unmet = self._unmet_condition(order, sweep, dealer=session_price is None) if conditional else None
+        unmet = None
+        if terms.tif == "fok" or terms.min_qty:
+            unmet = self._unmet_condition(order, sweep, dealer=session_price is None)
         if unmet == "fok":
             self._drop(order, order.open, "fok")
         elif sweep and not unmet:
@@ -77,12 +82,15 @@ class Matcher:
                 self._drop_dark_odd_lot(order)  # a decrement may leave one
 
         may_rest = terms.tif == "day" and not terms.bypass
-        if order.odd and session_price is None and not (may_rest and order.lots):
-            deal_incoming(book, order)
+        if order.odd and session_price is None:
+            rests_with_its_lots = may_rest and order.lots > 0
+            if not rests_with_its_lots:
+                deal_incoming(book, order)
         if not order.open:
             return
         if not may_rest:
-            self._drop(order, order.open, unmet or ("bypass" if terms.tif == "day" else "ioc"))
+            why_not_resting = "bypass" if terms.tif == "day" else "ioc"
+            self._drop(order, order.open, unmet or why_not_resting)
             return
         if unpriced and order.type == "market":
             order.limit = self._market_resting_price(order, sweep)
@@ -93,16 +101,18 @@ class Matcher:
     def settle(self, trading: bool = True) -> None:
         """Once an order is done: dark orders act on their new prices (4.2), the dealer fills, the quote is noted."""
         book = self.book
-        if not (book.stirred or book.bids.best != self._bid or book.asks.best != self._ask):
+        if not book.needs_settling and book.bids.best == self._bid and book.asks.best == self._ask:
             return
         if trading:
             if book.pools["buy"].groups or book.pools["sell"].groups:
                 match_repriced(book)
             if book.odd_lots["buy"].places or book.odd_lots["sell"].places:
                 deal_waiting(book)
-        book.stirred = False
-        bid, ask = book.bids.best, book.asks.best
-        if trading and bid and ask and (bid != self._bid or ask != self._ask):
+        book.needs_settling = False
+        bid = book.bids.best
+        ask = book.asks.best
+        quote_moved = bid != self._bid or ask != self._ask
+        if trading and quote_moved and bid and ask:
             record = self.ledger.record
             record.quotes.append(packed(QuoteChange, (self.ledger.now, bid, ask, len(record.tape))))
         self._bid = bid
@@ -116,7 +126,8 @@ class Matcher:
         book = self.book
         if order.type in SEEKING_TYPES:
             return less_aggressive(sign, seeking_bound(order.type, sign, book.quote), order.limit)
-        bound = dark_bound(order.type, order.terms.offset, False, sign, book.quote, book.rules)
+        conditional = False  # a size condition holds back only the price at which an order rests
+        bound = dark_bound(order.type, order.terms.offset, conditional, sign, book.quote, book.rules)
         return within_limit(order.type, sign, bound, order.limit)
 
     def _plan(self, order: Order, session_price: Price | None, quote: Quote | None) -> Sweep | None:
@@ -126,10 +137,12 @@ class Matcher:
             return None
         if session_price:
             reaches = order.type in DISPLAYED_TYPES and (reach - session_price) * SIGN[order.side] >= 0
-            return plan_sweep(book, order, session_price, None) if reaches else None
+            return plan_sweep(book, order, session_price, quote=None) if reaches else None
         if order.terms.tif == "fok" and self._shares_within(order, reach, quote or book.quote) < order.lots:
             return None  # the totals say so, which spares walking a deep level to find it out
-        return plan_sweep(book, order, reach, None if order.terms.bypass else quote or book.quote)
+        if order.terms.bypass:
+            return plan_sweep(book, order, reach, quote=None)
+        return plan_sweep(book, order, reach, quote or book.quote)
 
     def _shares_within(self, order: Order, reach: Price, quote: Quote) -> int:
         """No sweep can fill more than this. Counting stops once there is enough."""
@@ -140,8 +153,11 @@ class Matcher:
         for cost in ladder.costs:
             if cost > sign * reach or shares >= order.lots:
                 break
-            shares += ladder.shown[sign * cost] + ladder.reserves.get(sign * cost, 0)
-        return shares if shares >= order.lots else shares + pool.shares_within(quote, sign * reach, order.lots - shares)
+            price = sign * cost
+            shares += ladder.shown[price] + ladder.reserves.get(price, 0)
+        if shares < order.lots:
+            shares += pool.shares_within(quote, sign * reach, enough=order.lots - shares)
+        return shares
 
     def _unmet_condition(self, order: Order, sweep: Sweep | None, *, dealer: bool) -> str | None:
         """The reason for which the sweep must be dropped, if there is one (3.5, 4.5)."""
@@ -166,21 +182,29 @@ class Matcher:
             self._drop(order, order.odd, "dark_odd_lot")
 
     def _market_resting_price(self, order: Order, sweep: Sweep | None) -> Price:
-        """At the cap if that stopped it; otherwise it emptied the other side (3.5)."""
+        """A market order rests at its cap if that stopped it, or at its last fill if it emptied the book (3.5)."""
         if self.book.ladders[OPPOSITE[order.side]].best is not None:
             return order.limit
         fills = [step.price for step in sweep.steps if step.what in FILLS] if sweep else []
         sign = SIGN[order.side]
-        return less_aggressive(sign, order.limit, passive_tick(fills[-1] if fills else self.ledger.last_sale, sign))
+        last_price = fills[-1] if fills else self.ledger.last_sale
+        return less_aggressive(sign, order.limit, passive_tick(last_price, sign))
 
     def _step_away(self, small: Order, skipped: list[tuple[Price, AnyQueue]]) -> None:
         """The dark limits that a small order skipped, and now locks or crosses, move one tick beyond it (4.3)."""
         book = self.book
         sign = SIGN[small.side]
         price = book.executable_price(small)
-        if price is None or not small.lots or (beyond := add_ticks(price, sign)) <= 0:
+        if price is None or not small.lots:
             return
-        for order in [order for level, queue in skipped if (price - level) * sign >= 0 for order in queue.orders]:
+        beyond = add_ticks(price, sign)
+        if beyond <= 0:
+            return
+        in_the_way: list[Order] = []
+        for dark_price, queue in skipped:
+            if (price - dark_price) * sign >= 0:
+                in_the_way += queue.orders
+        for order in in_the_way:
             book.lift(order)
             order.limit = beyond
             book.rest(order)

@@ -5,12 +5,14 @@ from sortedcontainers import SortedList
 from engine.model.orders import Order
 from engine.model.prices import Price
 
+_SortKey = tuple[int, int, Order]  # the cost of its limit, as in Ladder, then its time priority
+
 
 class OddLots:
     def __init__(self, sign: int) -> None:
         self.sign = sign
-        self.places: dict[Order, tuple[int, int, Order]] = {}
-        self._by_limit: SortedList[tuple[int, int, Order]] = SortedList()
+        self.places: dict[Order, _SortKey] = {}
+        self._by_limit: SortedList[_SortKey] = SortedList()
 
     def add(self, order: Order) -> None:
         if order not in self.places:
@@ -22,6 +24,7 @@ class OddLots:
             self._by_limit.remove(place)
 
     def reaching(self, price: Price) -> list[Order]:
+        """The orders whose limits let them trade at that price."""
         orders = []
         for cost, _, order in self._by_limit:
             if cost > -self.sign * price:

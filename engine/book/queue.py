@@ -24,11 +24,15 @@ class Queue:
     def insert(self, order: Order) -> None:
         """Adds an order that may be older than some already here."""
         newer = []
-        while self.orders and (last := next(reversed(self.orders))).sequence > order.sequence:
+        while self.orders:
+            last = next(reversed(self.orders))
+            if last.sequence <= order.sequence:
+                break
             self.remove(last)
             newer.append(last)
-        for each in (order, *reversed(newer)):
-            self.add(each)
+        self.add(order)
+        while newer:
+            self.add(newer.pop())
 
     def remove(self, order: Order) -> None:
         del self.orders[order]
@@ -39,7 +43,9 @@ class Queue:
         return self.by_broker.get(broker, ())
 
     def others(self, broker: str) -> Iterator[Order]:
-        return (order for order in self.orders if order.broker != broker) if broker else iter(self.orders)
+        if not broker:
+            return iter(self.orders)
+        return (order for order in self.orders if order.broker != broker)
 
 
 class MergedQueue:

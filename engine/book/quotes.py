@@ -6,9 +6,10 @@ from engine.model.packing import packed
 from engine.model.prices import CENT, DOLLAR, MAX_PRICE, MIN_PRICE, Price, add_ticks, passive_tick, tick_number
 from engine.model.rulebooks import Rulebook
 
-_CAPS = ((DOLLAR, 10 * CENT), (5 * DOLLAR, 25 * CENT), (50 * DOLLAR, 50 * CENT), (100 * DOLLAR, DOLLAR))
-_TOP_CAP = 5 * DOLLAR
-_NO_BOUND = {1: 1_000 * MAX_PRICE, -1: 0}
+# How far an order with no price may trade through the quote, for a quote under each of these prices.
+_ROOM_UNDER = {DOLLAR: 10 * CENT, 5 * DOLLAR: 25 * CENT, 50 * DOLLAR: 50 * CENT, 100 * DOLLAR: DOLLAR}
+_MOST_ROOM = 5 * DOLLAR
+_NO_BOUND = {1: 1_000 * MAX_PRICE, -1: 0}  # by sign
 
 
 class Quote(NamedTuple):
@@ -32,8 +33,12 @@ class Quote(NamedTuple):
 
 
 def make_quote(bid: Price | None, ask: Price | None, away_bid: Price | None, away_ask: Price | None) -> Quote:
-    national_bid = max(bid, away_bid) if bid and away_bid else bid or away_bid
-    national_ask = min(ask, away_ask) if ask and away_ask else ask or away_ask
+    national_bid = bid or away_bid
+    if bid and away_bid:
+        national_bid = max(bid, away_bid)
+    national_ask = ask or away_ask
+    if ask and away_ask:
+        national_ask = min(ask, away_ask)
     return packed(Quote, (bid, ask, away_bid, away_ask, national_bid, national_ask))
 
 
@@ -42,9 +47,17 @@ def less_aggressive(sign: int, one: Price, other: Price) -> Price:
 
 
 def cap(sign: int, quote: Quote, last_sale: Price) -> Price:
-    start = quote.national(sign)[1] or last_sale
-    room = next((room for below, room in _CAPS if start < below), _TOP_CAP)
-    return passive_tick(max(MIN_PRICE, start + sign * room), sign)
+    """The limit that an order sent with no price is given."""
+    _, opposite = quote.national(sign)
+    start = opposite or last_sale
+    return passive_tick(max(MIN_PRICE, start + sign * _room_from(start)), sign)
+
+
+def _room_from(price: Price) -> Price:
+    for ceiling, room in _ROOM_UNDER.items():
+        if price < ceiling:
+            return room
+    return _MOST_ROOM
 
 
 def dark_bound(type: str, offset: int, conditional: bool, sign: int, quote: Quote, rules: Rulebook) -> Price | None:
@@ -63,20 +76,25 @@ def dark_bound(type: str, offset: int, conditional: bool, sign: int, quote: Quot
 
 def _peg_price(type: str, offset: int, sign: int, quote: Quote, narrow_at_midpoint: bool) -> Price | None:
     own, opposite = quote.national(sign)
-    midpoint = (own + opposite) // 2 if own and opposite else None
-    spread = abs(tick_number(own) - tick_number(opposite)) if own and opposite else None
+    midpoint = None
+    spread = None  # in ticks
+    if own and opposite:
+        midpoint = (own + opposite) // 2
+        spread = abs(tick_number(own) - tick_number(opposite))
     if type == "peg_mid":
         return midpoint
     if type == "peg_market":
         if narrow_at_midpoint and not offset and spread == 1:
             return midpoint
-        return opposite and add_ticks(opposite, -sign * max(1, -offset))
+        ticks_inside = max(1, -offset)
+        return add_ticks(opposite, -sign * ticks_inside) if opposite else None
     if not own:
         return None
     if type == "peg_mpi":
         if spread is not None and spread <= 2:
             return midpoint if narrow_at_midpoint else own
         return add_ticks(own, sign)
+    # What is left is a primary peg.
     if offset > 0 and spread == 1:
         return midpoint
     price = add_ticks(own, sign * offset)
@@ -84,10 +102,12 @@ def _peg_price(type: str, offset: int, sign: int, quote: Quote, narrow_at_midpoi
 
 
 def seeking_bound(type: str, sign: int, quote: Quote) -> Price:
+    """The worst price at which an SDL order may trade, its own limit aside."""
     own, opposite = quote.national(sign)
     if not opposite:
         return _NO_BOUND[sign]
-    if type == "sdl2" and opposite != (quote.ask if sign > 0 else quote.bid):
+    our_opposite = quote.ask if sign > 0 else quote.bid
+    if type == "sdl2" and opposite != our_opposite:
         return opposite
     inside = add_ticks(opposite, -sign)
     return (own + opposite) // 2 if own and inside == own else inside

@@ -53,17 +53,20 @@ class Record:
         self.events: list[Event] = []
         self.trades: list[Trade] = []
         self.tape: list[Print] = []
-        self.tape_numbers: list[int] = []  # kept apart, since a gap in them would reveal a suppressed trade
+        # Trade numbers are kept apart from the tape and the fills, since a gap would reveal a suppressed trade.
+        self.tape_numbers: list[int] = []
         self.quotes: list[QuoteChange] = []
         self.messages: list[Imbalance] = []
         self.finished: dict[str, Order] = {}
         self.fills: defaultdict[str, list[Fill]] = defaultdict(list)  # by owner
-        self.fill_numbers: defaultdict[str, list[int]] = defaultdict(list)  # their trades' numbers, kept apart likewise
+        self.fill_numbers: defaultdict[str, list[int]] = defaultdict(list)  # each fill's trade number
         self.busted: set[int] = set()
         self.odd_lots_sold = 0  # by the odd-lot dealer, net
 
     def copy_from(self, other: "Record") -> "Record":
-        vars(self).update({name: copy(value) for name, value in vars(other).items()})
-        self.fills.update({owner: own.copy() for owner, own in other.fills.items()})
-        self.fill_numbers.update({owner: own.copy() for owner, own in other.fill_numbers.items()})
+        for name, value in vars(other).items():
+            setattr(self, name, copy(value))
+        # These two hold lists, which a shallow copy would share.
+        self.fills.update({owner: fills.copy() for owner, fills in other.fills.items()})
+        self.fill_numbers.update({owner: numbers.copy() for owner, numbers in other.fill_numbers.items()})
         return self

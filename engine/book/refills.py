@@ -15,16 +15,20 @@ class Refills:
     stored: Mapping[str, Sequence[int]] = field(default_factory=dict)  # a saved run's displays, by order id
 
     def draw(self, order: Order, lot: int) -> int:
+        """The shares that the order shows next."""
         display = order.terms.display or order.lots
-        spread = order.terms.display_range
-        if spread:
-            earlier = self.stored.get(order.id, ())
-            fewest = max(1, -((spread - display) // lot))
-            most = (display + spread) // lot
-            if order.refills < len(earlier) and fewest * lot <= earlier[order.refills] <= most * lot:
-                display = earlier[order.refills]
-            else:
-                digest = sha256(f"{self.stream}/{order.id}/{order.refills}".encode(errors="replace")).digest()
-                display = lot * (fewest + int.from_bytes(digest) % (most - fewest + 1))
+        if order.terms.display_range:
+            display = self._vary(order, display, order.terms.display_range, lot)
         order.refills += 1
         return min(display, order.lots)
+
+    def _vary(self, order: Order, display: int, spread: int, lot: int) -> int:
+        """Whole board lots within `spread` shares of `display`: as a saved run had them, or else drawn."""
+        fewest_lots = max(1, (display - spread + lot - 1) // lot)  # rounded up
+        most_lots = (display + spread) // lot
+        stored = self.stored.get(order.id, ())
+        if order.refills < len(stored) and fewest_lots * lot <= stored[order.refills] <= most_lots * lot:
+            return stored[order.refills]
+        digest = sha256(f"{self.stream}/{order.id}/{order.refills}".encode(errors="replace")).digest()
+        choices = most_lots - fewest_lots + 1
+        return lot * (fewest_lots + int.from_bytes(digest) % choices)

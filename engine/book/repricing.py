@@ -1,6 +1,5 @@
 """Dark orders follow the quote, and may then trade: each, newest first, acts as incoming against older ones (4.2)."""
 
-from itertools import takewhile
 from operator import attrgetter
 
 from engine.book.book import Book
@@ -13,55 +12,49 @@ from engine.model.orders import Order
 
 _BY_TIME = attrgetter("sequence")
 _FAR = 1 << 62  # beyond any price
-_MOST_STILL_QUOTES = 256
 
 
 def match_repriced(book: Book) -> None:
-    """Until none trades. Those that 4.3 or 4.5 keeps apart stay locked or crossed."""
-    while (waiting := _able_to_act(book)) and _act_in_turn(book, waiting):
-        pass
-    if waiting and _is_crowded(book):
-        changes, quotes = book.still_at
-        if changes != _changes(book) or len(quotes) >= _MOST_STILL_QUOTES:
-            book.still_at = _changes(book), set()
-        book.still_at[1].add(book.quote)
+    """Lets dark orders act until none trades. Those that 4.3 or 4.5 keeps apart stay locked or crossed."""
+    while waiting := _able_to_act(book):
+        if not _act_in_turn(book, waiting):
+            return
 
 
 def _is_crowded(book: Book) -> bool:
     return book.pools["buy"].is_crowded or book.pools["sell"].is_crowded
 
 
-def _changes(book: Book) -> int:
-    return book.pools["buy"].changes + book.pools["sell"].changes
-
-
 def _held_apart(book: Book, buy_cost: int, sell_cost: int) -> bool:
     """Whether it can be seen, without walking them, that the crossed dark orders cannot trade with each other."""
     quote = book.quote
-    (changes, quotes) = book.still_at
-    if changes == _changes(book) and quote in quotes:
-        return True
-    buys, sells = (
-        pool.extremes(pool.styles_within(quote, -facing))
-        for pool, facing in ((book.pools["buy"], sell_cost), (book.pools["sell"], buy_cost))
-    )
-    return not any(may_act(*each, together(other)) for own, other in ((buys, sells), (sells, buys)) for each in own)
+    buy_pool = book.pools["buy"]
+    sell_pool = book.pools["sell"]
+    buys = buy_pool.extremes(buy_pool.styles_within(quote, -sell_cost))
+    sells = sell_pool.extremes(sell_pool.styles_within(quote, -buy_cost))
+    for acting, facing in ((buys, sells), (sells, buys)):
+        for condition, extremes in acting:
+            if may_act(condition, extremes, together(facing)):
+                return False
+    return True
 
 
 def _act_in_turn(book: Book, waiting: list[Order]) -> bool:
-    """True if any order traded or was cancelled."""
+    """Takes the newest first. True if any order traded or was cancelled."""
     acted = False
     while waiting:
         order = waiting.pop()
         quote = book.quote
         price = book.executable_price(order) if order.open else None
-        sweep = plan_sweep(book, order, price, quote, arrived_before=order.sequence) if price else None
+        if not price:
+            continue
+        sweep = plan_sweep(book, order, price, quote, arrived_before=order.sequence)
         if sweep and sweep.steps and order.minimum_is_met(sweep.filled):
             had_minimum = order.minimum or any(step.resting.minimum for step in sweep.steps)
             carry_out(book, sweep, resting=True)
             acted = True
             if had_minimum or book.quote != quote:  # either may free an order that could not act before
-                waiting = [each for each in _able_to_act(book) if each.sequence < order.sequence]
+                waiting = [older for older in _able_to_act(book) if older.sequence < order.sequence]
     return acted
 
 
@@ -80,15 +73,24 @@ def _able_to_act(book: Book) -> list[Order]:
     crossing = {side: _crossing(book, side, quote) for side in SIDES}
     able: list[Order] = []
     for side in SIDES:
-        least = 0 if meets_displayed else min((each.minimum for each in crossing[OPPOSITE[side]]), default=0)
-        able += [order for order in crossing[side] if order.size >= least]
+        least_size = 0
+        if not meets_displayed:
+            least_size = min((facing.minimum for facing in crossing[OPPOSITE[side]]), default=0)
+        able += [order for order in crossing[side] if order.size >= least_size]
     return sorted(able, key=_BY_TIME)
 
 
 def _crossing(book: Book, side: Side, quote: Quote) -> list[Order]:
     """That side's dark orders at or through the other side's best price, dark or displayed."""
     displayed = book.ladders[OPPOSITE[side]].best
-    dark = book.pools[OPPOSITE[side]].best_cost(quote)
-    facing = min(SIGN[side] * displayed if displayed else _FAR, _FAR if dark is None else dark)
-    levels = takewhile(lambda level: level[0] <= -facing, book.pools[side].levels(quote))
-    return [order for _, queues in levels for _, queue in queues for order in queue.orders]
+    facing_cost = SIGN[side] * displayed if displayed else _FAR
+    dark_cost = book.pools[OPPOSITE[side]].best_cost(quote)
+    if dark_cost is not None:
+        facing_cost = min(facing_cost, dark_cost)
+    orders: list[Order] = []
+    for cost, queues in book.pools[side].levels(quote):
+        if cost > -facing_cost:  # the two sides' costs have opposite signs
+            break
+        for _, queue in queues:
+            orders += queue.orders
+    return orders

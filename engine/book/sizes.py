@@ -6,66 +6,82 @@ from typing import Literal, NamedTuple
 from sortedcontainers import SortedList
 
 from engine.model.orders import Order
+from engine.model.packing import packed
 
 Condition = Literal["mis", "min_qty", "none"]
 
 
 class Extremes(NamedTuple):
-    shares: int
+    shares: int  # of all the orders
     most_open: int
     most_size: int
     least_minimum: int
-    oldest: int
+    oldest: int  # by time priority
     newest: int
 
 
+class _Figures(NamedTuple):
+    open: int
+    size: int
+    minimum: int
+    sequence: int
+
+
 def _condition(order: Order) -> Condition:
-    return "none" if not order.minimum else "mis" if order.terms.mis else "min_qty"
+    if not order.minimum:
+        return "none"
+    return "mis" if order.terms.mis else "min_qty"
 
 
 class Sizes:
-    """Of one group of a pool. An order's figures are kept as they were added, since it may change before it goes."""
+    """The sizes in one group of a pool. An order may change before it goes, so its figures are kept as added."""
 
     def __init__(self, orders: Iterable[Order]) -> None:
-        self._added: dict[Order, tuple[Condition, tuple[int, int, int, int]]] = {}
-        self._sorted: dict[Condition, list[SortedList[int]]] = {}
+        self._added: dict[Order, tuple[Condition, _Figures]] = {}
+        self._columns: dict[Condition, list[SortedList[int]]] = {}  # one for each field of `_Figures`
         self._shares: dict[Condition, int] = {}
         for order in orders:
             self.add(order)
 
     def add(self, order: Order) -> None:
-        condition, figures = self._added[order] = (
-            _condition(order),
-            (order.open, order.size, order.minimum, order.sequence),
-        )
-        if condition not in self._sorted:
-            self._sorted[condition] = [SortedList() for _ in figures]
+        condition = _condition(order)
+        figures = packed(_Figures, (order.open, order.size, order.minimum, order.sequence))
+        self._added[order] = condition, figures
+        if condition not in self._columns:
+            self._columns[condition] = [SortedList() for _ in figures]
             self._shares[condition] = 0
-        for each, figure in zip(self._sorted[condition], figures, strict=True):
-            each.add(figure)
+        for column, figure in zip(self._columns[condition], figures, strict=True):
+            column.add(figure)
         self._shares[condition] += order.open
 
     def remove(self, order: Order) -> None:
         condition, figures = self._added.pop(order)
-        for each, figure in zip(self._sorted[condition], figures, strict=True):
-            each.remove(figure)
-        self._shares[condition] -= figures[0]
+        for column, figure in zip(self._columns[condition], figures, strict=True):
+            column.remove(figure)
+        self._shares[condition] -= figures.open
         if not self._shares[condition]:
-            del self._sorted[condition], self._shares[condition]
+            del self._columns[condition]
+            del self._shares[condition]
 
     def extremes(self) -> list[tuple[Condition, Extremes]]:
-        return [
-            (condition, Extremes(self._shares[condition], opens[-1], sizes[-1], minimums[0], times[0], times[-1]))
-            for condition, (opens, sizes, minimums, times) in self._sorted.items()
-        ]
+        by_condition = []
+        for condition, (opens, sizes, minimums, times) in self._columns.items():
+            extremes = Extremes(self._shares[condition], opens[-1], sizes[-1], minimums[0], times[0], times[-1])
+            by_condition.append((condition, extremes))
+        return by_condition
 
 
 def together(groups: Sequence[tuple[Condition, Extremes]]) -> Extremes:
-    shares, opens, sizes, minimums, oldest, newest = zip(*(each for _, each in groups), strict=True)
+    """The extremes of all those groups' orders."""
+    rows = [extremes for _, extremes in groups]
+    shares, opens, sizes, minimums, oldest, newest = zip(*rows, strict=True)
     return Extremes(sum(shares), max(opens), max(sizes), min(minimums), min(oldest), max(newest))
 
 
 def may_act(condition: Condition, own: Extremes, facing: Extremes) -> bool:
     """False if none of these orders, acting as incoming, could trade with an older one of those."""
-    enough = facing.most_open if condition == "mis" else facing.shares
-    return own.newest > facing.oldest and own.most_size >= facing.least_minimum and own.least_minimum <= enough
+    on_offer = facing.most_open if condition == "mis" else facing.shares
+    faces_an_older_order = own.newest > facing.oldest
+    meets_their_minimum = own.most_size >= facing.least_minimum
+    own_minimum_is_met = own.least_minimum <= on_offer
+    return faces_an_older_order and meets_their_minimum and own_minimum_is_met

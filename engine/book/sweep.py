@@ -37,6 +37,10 @@ class SweepStep(NamedTuple):
     price: Price
 
 
+def _long_life_then_time(order: Order) -> tuple[bool, int]:
+    return not order.terms.long_life, order.sequence
+
+
 def plan_sweep(
     book: Book, order: Order, reach: Price, quote: Quote | None, arrived_before: int | None = None
 ) -> "Sweep | None":
@@ -48,10 +52,12 @@ def plan_sweep(
     sign = SIGN[order.side]
     ladder = book.ladders[other]
     pool = book.pools[other]
-    if quote and pool.groups and (best_dark := pool.best_cost(quote)) is not None and best_dark <= sign * reach:
-        sweep = Sweep(order, reach, ladder, book.lot, book.rules)
-        sweep.meet_both(pool, best_dark, quote, arrived_before)
-        return sweep
+    if quote and pool.groups:
+        best_dark = pool.best_cost(quote)
+        if best_dark is not None and best_dark <= sign * reach:
+            sweep = Sweep(order, reach, ladder, book.lot, book.rules)
+            sweep.meet_both(pool, best_dark, quote, arrived_before)
+            return sweep
     if ladder.best is None or (reach - ladder.best) * sign < 0:
         return None
     sweep = Sweep(order, reach, ladder, book.lot, book.rules)
@@ -74,7 +80,7 @@ class Sweep:
         self._rules = rules
         self._sign = -ladder.sign
         self._pool: DarkPool | None = None
-        self._falls_short = False
+        self._falls_short = False  # of its `min_qty`, whatever it meets
         self._displayed_costs = iter(ladder.costs)
         self._displayed_cost = next(self._displayed_costs, None)  # of the best level that it has not met
 
@@ -89,21 +95,24 @@ class Sweep:
 
     def meet_both(self, pool: DarkPool, best_dark: int, quote: Quote, arrived_before: int | None) -> None:
         """At each price, displayed shares and reserves come before dark orders (3.1)."""
-        sign = self._sign
-        reach = self._sign * self.reach
         if not self.meet_displayed_up_to(best_dark):  # most sweeps end here, and never open the pool
             return
+        sign = self._sign
+        reach_cost = sign * self.reach
         away = quote.away_ask if sign > 0 else quote.away_bid
-        self._pool, self._falls_short = pool, pool.is_crowded and self._misses_minimum(pool, quote)
+        self._pool = pool
+        self._falls_short = pool.is_crowded and self._misses_minimum(pool, quote)
         for cost, queues in pool.levels(quote):
-            if cost > reach:
+            if cost > reach_cost:
                 break
             if not self.meet_displayed_up_to(cost):
                 return
-            quoted = (each for each in (self._displayed_cost, away and sign * away) if each is not None)
-            if not self._meet_dark(sign * cost, queues, min(quoted, default=None), arrived_before):
+            national_cost = self._displayed_cost
+            if away and (national_cost is None or sign * away < national_cost):
+                national_cost = sign * away
+            if not self._meet_dark(sign * cost, queues, national_cost, arrived_before):
                 return
-        self.meet_displayed_up_to(reach)
+        self.meet_displayed_up_to(reach_cost)
 
     def next_displayed(self) -> Price | None:
         """The opposite side's best price once the steps, which fill the whole order, are done."""
@@ -112,8 +121,11 @@ class Sweep:
         for what, resting, qty, _ in self.steps:
             if resting.shown:
                 gone[resting.limit] += resting.lots if what == "cancel_oldest" else qty
-        prices = (self._sign * cost for cost in ladder.costs)
-        return next((at for at in prices if ladder.shown[at] + ladder.reserves.get(at, 0) > gone[at]), None)
+        for cost in ladder.costs:
+            price = self._sign * cost
+            if ladder.shown[price] + ladder.reserves.get(price, 0) > gone[price]:
+                return price
+        return None
 
     @property
     def _mis(self) -> int:
@@ -130,14 +142,17 @@ class Sweep:
         ladder = self._ladder
         broker_first = self._rules.broker_before_long_life
         bypass = order.terms.bypass
+        # A bypass order has broker priority only under the rules that put the broker first.
+        broker = "" if bypass and not broker_first else order.broker
         icebergs = []
-        for resting in ladder.in_priority(price, "" if bypass and not broker_first else order.broker, broker_first):
+        for resting in ladder.in_priority(price, broker, broker_first):
             if self.left < self._lot:
                 return
-            if self._meet(resting, resting.shown, price, "displayed") and resting.lots > resting.shown:
+            traded = self._meet(resting, resting.shown, price, "displayed")
+            if traded and resting.lots > resting.shown:
                 icebergs.append(resting)
         if icebergs and not bypass:
-            for resting in sorted(icebergs, key=lambda iceberg: (not iceberg.terms.long_life, iceberg.sequence)):
+            for resting in sorted(icebergs, key=_long_life_then_time):
                 if self.left < self._lot:
                     return
                 self._meet(resting, resting.lots - resting.shown, price, "reserve")
@@ -159,7 +174,8 @@ class Sweep:
         if self._pool and self._pool.is_crowded:
             facing = together(self._pool.extremes({style for style, _ in queues}))
             if facing.most_open < self._mis:  # it would skip them all
-                return next(self._dark_in_priority(queues, arrived_before), None) is None
+                first_skipped = next(self._dark_in_priority(queues, arrived_before), None)
+                return first_skipped is None
             if self._falls_short or self.order.size < facing.least_minimum:
                 return True
         skipped: list[Order] = []
@@ -179,11 +195,14 @@ class Sweep:
     def _misses_minimum(self, pool: DarkPool, quote: Quote) -> bool:
         """Whether all the dark shares within reach are too few for its `min_qty`, so that its fills will be dropped."""
         order = self.order
-        reach = self._sign * self.reach
-        displayed = self._displayed_cost is not None and self._displayed_cost <= reach and self._meets_displayed()
-        if order.terms.mis or order.terms.stp or displayed or not order.minimum:
+        if order.terms.mis or order.terms.stp or not order.minimum:
             return False
-        return self.filled + together(pool.extremes(pool.styles_within(quote, reach))).shares < order.minimum
+        reach_cost = self._sign * self.reach
+        displayed_in_reach = self._displayed_cost is not None and self._displayed_cost <= reach_cost
+        if displayed_in_reach and self._meets_displayed():
+            return False
+        dark_in_reach = together(pool.extremes(pool.styles_within(quote, reach_cost)))
+        return self.filled + dark_in_reach.shares < order.minimum
 
     def _dark_in_priority(
         self, queues: list[tuple[DarkPricing, AnyQueue]], arrived_before: int | None
@@ -193,12 +212,14 @@ class Sweep:
         own: Iterable[Order] = merge(*(queue.of(broker) for _, queue in queues), key=_BY_TIME)
         others: Iterable[Order] = merge(*(queue.others(broker) for _, queue in queues), key=_BY_TIME)
         if arrived_before is not None:
-            own, others = (takewhile(lambda each: each.sequence < arrived_before, part) for part in (own, others))
+            own = takewhile(lambda order: order.sequence < arrived_before, own)
+            others = takewhile(lambda order: order.sequence < arrived_before, others)
         return chain(own, others)
 
     def _meet_conditional(self, resting: Order, price: Price) -> None:
         """A resting `mis` looks at the incoming order's size, and a resting `min_qty` at the fill's (4.5)."""
-        size = self.order.size if resting.terms.mis else min(self.left - self.left % self._lot, resting.open)
+        lots_left = self.left - self.left % self._lot
+        size = self.order.size if resting.terms.mis else min(lots_left, resting.open)
         if self.left >= self._lot and size >= resting.minimum:
             self._meet(resting, resting.open, price, "dark")
 
@@ -206,21 +227,30 @@ class Sweep:
         """Large enough to meet a dark order at the national quote (4.3)."""
         order = self.order
         rules = self._rules
-        value = order.size * (price if order.request.price is None else order.limit)
-        return value > rules.large_value or (
-            order.size > rules.large_lots * self._lot and value > rules.large_lots_value
-        )
+        valued_at = price if order.request.price is None else order.limit
+        value = order.size * valued_at
+        large_by_lots = order.size > rules.large_lots * self._lot and value > rules.large_lots_value
+        return large_by_lots or value > rules.large_value
 
     def _meet(self, resting: Order, shares: int, price: Price, what: Shares) -> bool:
         """False if a self-trade instruction stops the trade."""
         instruction = self.order.terms.stp
         if instruction and instruction != "manage" and self.order.request.is_self_trade(resting.request):
-            lost = {"cancel_newest": self.left, "cancel_oldest": 0, "decrement": min(self.left, resting.open)}
-            self.steps.append(SweepStep(instruction, resting, lost[instruction], price))
-            self.left -= lost[instruction]
+            self._prevent_self_trade(instruction, resting, price)
             return False
         qty = min(shares, self.left - self.left % self._lot)
         self.steps.append(packed(SweepStep, (what, resting, qty, price)))
         self.left -= qty
         self.filled += qty
         return True
+
+    def _prevent_self_trade(self, instruction: Prevention, resting: Order, price: Price) -> None:
+        """The step's `qty` is what the incoming order loses (3.6)."""
+        if instruction == "cancel_newest":
+            lost = self.left
+        elif instruction == "decrement":
+            lost = min(self.left, resting.open)
+        else:
+            lost = 0
+        self.steps.append(SweepStep(instruction, resting, lost, price))
+        self.left -= lost

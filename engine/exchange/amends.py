@@ -9,18 +9,23 @@ from engine.model.prices import Price
 
 
 def _keeps_priority(order: Order, qty: int, limit: Price, terms: Terms, lot: int) -> bool:
-    was = order.terms
-    if limit != order.limit or (terms.offset, terms.min_qty, terms.mis) != (was.offset, was.min_qty, was.mis):
+    old_terms = order.terms
+    if limit != order.limit or terms.offset != old_terms.offset:
+        return False
+    if terms.min_qty != old_terms.min_qty or terms.mis != old_terms.mis:
         return False
     if order.type not in DISPLAYED_TYPES:
         return qty <= order.open
+    if old_terms.display and order.lots:  # an iceberg's reserve may grow
+        return (terms.display or 0) <= old_terms.display
     lots = qty - qty % lot
-    if was.display and order.lots:
-        return (terms.display or 0) <= was.display
-    return min(lots, terms.display or lots) <= order.shown
+    would_show = min(lots, terms.display or lots)
+    return would_show <= order.shown
 
 
-def amend_order(matcher: Matcher, closing: ClosingBook, order: Order, amend: Amend, session: Price | None) -> None:
+def amend_order(
+    matcher: Matcher, closing: ClosingBook, order: Order, amend: Amend, session_price: Price | None
+) -> None:
     book = matcher.book
     ledger = matcher.ledger
     qty = amend.qty or order.open
@@ -48,4 +53,4 @@ def amend_order(matcher: Matcher, closing: ClosingBook, order: Order, amend: Ame
         order.limit = limit
         order.terms = terms
         ledger.send_to_back(order)
-        matcher.enter(order, session, quote)
+        matcher.enter(order, session_price, quote)

@@ -25,9 +25,12 @@ class ClosingBook:
     def _count(self, order: Order, qty: int) -> None:
         if order.type == "moc":
             self.market[order.side] += qty
+        elif order.type == "closing_offset":
+            add_to(self.offsets[order.side], order.limit, qty)
+        elif order.pegged:
+            add_to(self.pegged[order.side], order.limit, qty)
         else:
-            totals = self.offsets if order.type == "closing_offset" else self.pegged if order.pegged else self.limits
-            add_to(totals[order.side], order.limit, qty)
+            add_to(self.limits[order.side], order.limit, qty)
 
     def pegged_at(self, side: Side, reference: Price) -> dict[Price, int]:
         totals: dict[Price, int] = {}
@@ -37,7 +40,8 @@ class ClosingBook:
 
     def depth(self, reference: Price) -> tuple[Depth, Depth]:
         """The MOC and LOC orders, buys and sells, as a message counts them."""
-        buys, sells = (
-            Depth(self.market[side], self.limits[side]).plus(self.pegged_at(side, reference)) for side in SIDES
-        )
-        return buys, sells
+        return self._side_depth("buy", reference), self._side_depth("sell", reference)
+
+    def _side_depth(self, side: Side, reference: Price) -> Depth:
+        unpegged = Depth(self.market[side], self.limits[side])
+        return unpegged.plus(self.pegged_at(side, reference))

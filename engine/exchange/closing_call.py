@@ -7,6 +7,7 @@ from engine.auction.call import Call
 from engine.auction.imbalance import pegged_price
 from engine.auction.ranks import Entry, EntryKind
 from engine.book.book import Book
+from engine.book.ledger import Ledger
 from engine.book.quotes import less_aggressive
 from engine.model.commands import CLOSING_TYPES, DISPLAYED_TYPES, PEG_TYPES, SIGN, OrderType, Side, Terms
 from engine.model.events import Expired
@@ -36,7 +37,7 @@ def counts_at(kind: str, side: Side, limit: Price, reference: Price, own_best: P
 
 
 def entry_of(order: Order, book: Book, reference: Price) -> Entry:
-    """Of a closing order or a dark limit."""
+    """The entry of a closing order or a dark limit."""
     kind = "pegged_loc" if order.pegged else cast(EntryKind, order.type)
     price = counts_at(kind, order.side, order.limit, reference, book.ladders[order.side].best)
     return packed(Entry, (order.request, kind, order.open, price, order.limit, order.sequence, order.since))
@@ -59,7 +60,14 @@ def entries(book: Book, reference: Price) -> dict[Side, list[Entry]]:
 
 
 def print_call(book: Book, call: Call) -> None:
-    ledger = book.ledger
+    continuous_fills = _report_trades(book.ledger, call)
+    book.ledger.last_sale = call.price
+    _take_from_book(book, continuous_fills)
+    _end_closing_orders(book.ledger)
+
+
+def _report_trades(ledger: Ledger, call: Call) -> Counter[Order]:
+    """Takes the closing orders' fills from their open shares. Returns those of the continuous orders."""
     price = call.price
     orders = ledger.open
     taken: Counter[Order] = Counter()
@@ -77,16 +85,25 @@ def print_call(book: Book, call: Call) -> None:
             seller.open -= qty
         else:
             taken[seller] += qty
-    ledger.last_sale = price
-    for order, qty in taken.items():
-        # The call trades share for share, but the book holds only board lots.
-        if odd := -qty % book.lot:
-            ledger.report_cancel(order, odd, because("call_odd_lot", lot=book.lot))
-        gone = qty + odd
-        book.resize(order, order.open - gone, max(0, order.shown - gone), "cancelled" if odd else "filled")
-    for order in taken:
+    return taken
+
+
+def _take_from_book(book: Book, fills: Counter[Order]) -> None:
+    """The call trades share for share, but the book holds only board lots. So the rest of a broken lot goes too."""
+    for order, qty in fills.items():
+        rest_of_lot = -qty % book.lot
+        if rest_of_lot:
+            book.ledger.report_cancel(order, rest_of_lot, because("call_odd_lot", lot=book.lot))
+        gone = qty + rest_of_lot
+        shown = max(0, order.shown - gone)
+        book.resize(order, order.open - gone, shown, "cancelled" if rest_of_lot else "filled")
+    for order in fills:
         book.refill(order)
-    for order in [order for order in orders.values() if order.type in CLOSING_TYPES]:
+
+
+def _end_closing_orders(ledger: Ledger) -> None:
+    closing_orders = [order for order in ledger.open.values() if order.type in CLOSING_TYPES]
+    for order in closing_orders:
         if order.open:
             ledger.record.events.append(Expired(ledger.now, ledger.symbol, order.id, order.open))
         ledger.finish(order, "expired" if order.open else "filled")

@@ -12,6 +12,7 @@ from engine.exchange.day import CONTINUOUS_PERIODS, SymbolDay
 from engine.model.commands import CLOSING_TYPES, OPPOSITE, SIGN, Amend, NewOrder, OrderType, Side
 from engine.model.events import Close, Imbalance
 from engine.model.orders import Order
+from engine.model.phrases import PublicText
 from engine.model.prices import Price, ceil_tick, floor_tick, nearest_tick
 from engine.model.reasons import Reason, because
 from engine.model.rulebooks import Instrument, Period, Rulebook
@@ -85,7 +86,8 @@ def _check_closing_type(day: Facts, type: OrderType) -> Reason | None:
     if day.instrument.kind != "equity":
         return because("not_moc_eligible")
     if type == "closing_offset" and not rules.closing_offsets:
-        return because("no_closing_offsets", rules=rules.name).under("5.4/withdrawn" if rules.modern_close else "5.4")
+        clause = "5.4/withdrawn" if rules.modern_close else "5.4"
+        return because("no_closing_offsets", rules=PublicText(rules.name)).under(clause)
     if period == "overnight":
         return because("too_early", type=type, at=rules.entry_from)
     if day.close:
@@ -121,24 +123,24 @@ def offsetting(day: Facts) -> Offsetting | None:
     extension = day.period == "extension"
     message = day.message
     last_sale = day.last_sale
-    if message is None or not (extension or not day.rules.modern_close):
+    if message is None or (day.rules.modern_close and not extension):
         return None
     if not extension:
         low, high = extension_band(last_sale, day.rules)
     elif message.side == "buy":
         low = ceil_tick(last_sale)
-        high = acceptance_limits(last_sale, day.rules)[1]
+        _, high = acceptance_limits(last_sale, day.rules)
     else:
-        low = acceptance_limits(last_sale, day.rules)[0]
+        low, _ = acceptance_limits(last_sale, day.rules)
         high = floor_tick(last_sale)
     return Offsetting(OPPOSITE[message.side] if message.side else None, message.qty, low, high)
 
 
 def _check_offsetting(day: Facts, order: NewOrder) -> Reason | None:
     needed = offsetting(day)
-    extension = day.period == "extension"
     if needed is None:
         return None
+    extension = day.period == "extension"
     prefix = "extension" if extension else "loc"
     if needed.side is None:
         return because(f"{prefix}_no_imbalance")
@@ -173,7 +175,8 @@ def _check_cross(day: Facts, cross: NewOrder) -> Reason | None:
         return None
     if kind != "contingent" and cross.qty % lot:
         return because("cross_not_board_lots", lot=lot)
-    bid, ask = day.bid, day.ask
+    bid = day.bid
+    ask = day.ask
     if (bid and price < bid) or (ask and price > ask):
         return because("cross_outside_quote", bid=bid, ask=ask)
     return None
@@ -214,7 +217,7 @@ def check_amend(day: SymbolDay, order: Order, amend: Amend) -> Reason | None:
         if period != "extended_session":
             return check_type(day, "limit")
         reason = _check_session_price(day, amend.price)
-        return reason and reason.under("9.1/amend")
+        return reason.under("9.1/amend") if reason else None
     if order.type == "closing_offset" or period in ("pre_open", "free_entry"):
         return None
     if period == "extension":

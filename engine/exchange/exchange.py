@@ -26,11 +26,12 @@ from engine.exchange.day import CONTINUOUS_PERIODS, SymbolDay
 from engine.exchange.official import official_prices, standing_call_price
 from engine.exchange.public import OwnOrders, PublicView, reference_price
 from engine.exchange.snapshots import History, MessageBook, Snapshot
-from engine.model.commands import CLOSING_TYPES, SIGN, Amend, Away, Bust, Cancel, Command, NewOrder, Request
+from engine.model.commands import CLOSING_TYPES, PEG_TYPES, SIGN, Amend, Away, Bust, Cancel, Command, NewOrder, Request
 from engine.model.events import AwayQuoted, Close, Deferred, Delayed, Event, Imbalance, PeriodStarted, Rejected
 from engine.model.orders import Order, OrderState
 from engine.model.packing import collector_paused, packed
 from engine.model.participants import TRAINER, own_id
+from engine.model.phrases import PublicText, SentId
 from engine.model.prices import FOUR_DECIMALS, Price, round_half_up
 from engine.model.reasons import REQUESTED, Reason, because
 from engine.model.rulebooks import Instrument, Period, Rulebook
@@ -38,6 +39,7 @@ from engine.model.times import END_OF_DAY, Time
 
 _Alarm = Literal["period", "message", "call", "extension_end", "revision"]
 NEVER = END_OF_DAY + 1
+_MOST_DIGITS = 18  # of a trade's number; `int` refuses text of some thousands
 
 
 class Exchange:
@@ -47,13 +49,17 @@ class Exchange:
         self.symbol = instrument.symbol
         self.rules = rules
         self.ledger = Ledger(instrument)
-        self.record = self.ledger.record = History()
+        self.record = History()
+        self.ledger.record = self.record
         self.book = Book(self.ledger, rules, refills or Refills(instrument.symbol))
-        self.day = SymbolDay(
-            instrument, rules, (freeze_at or rules.freeze_from) if rules.modern_close else None, self.book
-        )
+        if not rules.modern_close:
+            freeze_at = None
+        elif not freeze_at:
+            freeze_at = rules.freeze_from
+        self.day = SymbolDay(instrument, rules, freeze_at, self.book)
         self.matcher = Matcher(self.book)
         self.closing = ClosingBook()
+        # A heap, by time and then in the order that they were set. A cancel or an amend here was deferred.
         self._alarms: list[tuple[Time, int, _Alarm | Cancel | Amend]] = []
         self._alarms_set = 0
         self.next_alarm: Time = NEVER  # when the clock next triggers something
@@ -85,14 +91,18 @@ class Exchange:
             self.advance(command.time)
         self.ledger.now = command.time
         if type(command) is NewOrder:
-            if not (reason := self._check_new(command)):
+            reason = self._check_new(command)
+            if not reason:
                 order = self.ledger.accept(command)
-                if not (self.day.period in CONTINUOUS_PERIODS and self.matcher.rest_if_passive(order)):
+                rested = self.day.period in CONTINUOUS_PERIODS and self.matcher.rest_if_passive(order)
+                if not rested:
                     self._enter(order)
         elif type(command) is Cancel or type(command) is Amend:
             reason = self._change(command)
+        elif type(command) is Away:
+            reason = self._away(command)
         else:
-            reason = self._away(command) if type(command) is Away else self._bust(command)
+            reason = self._bust(command)
         if reason:
             self.events.append(Rejected(command.time, self.symbol, command, reason))
 
@@ -146,15 +156,30 @@ class Exchange:
         day = self.day
         book = self.book
         record = self.record
-        bids = book.bids
-        asks = book.asks
-        return packed(PublicView, (
-            self.ledger.now, day.instrument, self.rules, day.period,
-            bids.best, asks.best, book.away["buy"], book.away["sell"], self.ledger.last_sale,
-            MappingProxyType(bids.shown), MappingProxyType(asks.shown),
-            record.tape, record.quotes, record.messages, day.delayed, day.close, day.official,
-            participant, OwnOrders(self.ledger.by_owner.get(participant, {})), record.fills.get(participant, ()),
-        ))  # fmt: skip
+        # In the order of `PublicView`. Simulated traders ask at every turn, so it is made the quick way.
+        fields = (
+            self.ledger.now,
+            day.instrument,
+            self.rules,
+            day.period,
+            book.bids.best,
+            book.asks.best,
+            book.away["buy"],
+            book.away["sell"],
+            self.ledger.last_sale,
+            MappingProxyType(book.bids.shown),
+            MappingProxyType(book.asks.shown),
+            record.tape,
+            record.quotes,
+            record.messages,
+            day.delayed,
+            day.close,
+            day.official,
+            participant,
+            OwnOrders(self.ledger.by_owner.get(participant, {})),
+            record.fills.get(participant, ()),
+        )
+        return packed(PublicView, fields)
 
     def order(self, id: str) -> OrderState | None:
         """Any order that was accepted, open or not."""
@@ -169,7 +194,7 @@ class Exchange:
         order = self.ledger.open[id]
         if order.type in CLOSING_TYPES:
             return closing_call.entry_of(order, self.book, self.reference).price or None
-        if order.type.startswith("peg") and self.now >= self.rules.call_at:
+        if order.type in PEG_TYPES and self.now >= self.rules.call_at:
             return None
         return self.book.executable_price(order)
 
@@ -179,14 +204,14 @@ class Exchange:
 
     def _check_new(self, request: NewOrder) -> Reason | None:
         if request.id in self.ledger.open or request.id in self.record.finished:
-            return because("duplicate_id", id=own_id(request.owner, request.id))
+            return because("duplicate_id", id=SentId(own_id(request.owner, request.id)))
         return entry.check_new(self.day, request)
 
     def _check_change(self, command: Cancel | Amend) -> Reason | None:
         order = self.ledger.open.get(command.id)
         # Another's order gets the same answer as none, which tells nothing of the hidden book.
         if order is None or (command.owner != TRAINER and command.owner != order.request.owner):
-            return because("not_open", id=own_id(command.owner, command.id))
+            return because("not_open", id=SentId(own_id(command.owner, command.id)))
         if type(command) is Amend:
             return entry.check_amend(self.day, order, command)
         return entry.check_cancel(self.day, order)
@@ -209,6 +234,14 @@ class Exchange:
         closing = self.closing.depth(reference)
         return ten_field_message(self.now, self.symbol, closing, displayed, reference, self.ledger.last_sale, book.lot)
 
+    def message_book(self) -> MessageBook:
+        """A copy of what a message would be made from now."""
+        bids = self.book.bids
+        asks = self.book.asks
+        closing = self.closing.depth(self.reference)
+        displayed = dict(bids.shown), dict(asks.shown)
+        return MessageBook(closing, displayed, bids.best, asks.best, self.ledger.last_sale)
+
     # Commands
 
     def _enter(self, order: Order) -> None:
@@ -228,17 +261,23 @@ class Exchange:
         if reason := self._check_change(command):
             return reason
         order = self.ledger.open[command.id]
-        if order.terms.long_life and self.now < (until := order.request.time + self.rules.long_life_wait):
-            self.events.append(Deferred(self.now, self.symbol, order.id, command.action, until))
-            self._set_alarm(until, command)
+        if order.terms.long_life and self.now < order.request.time + self.rules.long_life_wait:
+            self._defer(command, order)
         elif type(command) is Amend:
             amend_order(self.matcher, self.closing, order, command, entry.session_price(self.day))
         elif order.type in CLOSING_TYPES:
             self._cancel_closing(order)
-        elif not self.book.cancel(order, REQUESTED):
-            return None
+        else:
+            needs_settling = self.book.cancel(order, REQUESTED)
+            if not needs_settling:
+                return None
         self.matcher.settle(self.day.period in CONTINUOUS_PERIODS)
         return None
+
+    def _defer(self, command: Cancel | Amend, long_life_order: Order) -> None:
+        until = long_life_order.request.time + self.rules.long_life_wait
+        self.events.append(Deferred(self.now, self.symbol, long_life_order.id, command.action, until))
+        self._set_alarm(until, command)
 
     def _cancel_closing(self, order: Order) -> None:
         self.closing.remove(order)
@@ -256,19 +295,23 @@ class Exchange:
     def _bust(self, bust: Bust) -> Reason | None:
         ledger = self.ledger
         trades = self.record.trades
-        number = int(bust.id) if bust.id.isdecimal() and len(bust.id) < 19 else 0
+        number = int(bust.id) if bust.id.isdecimal() and len(bust.id) <= _MOST_DIGITS else 0
         if not 1 <= number <= len(trades) or number in self.record.busted:
-            return because("no_such_trade", id=bust.id)
+            return because("no_such_trade", id=PublicText(bust.id))
         if self.day.period == "day_over":
             return because("day_over", at=self.rules.session_until)
         ledger.bust(trades[number - 1])
-        _, sale = ledger.latest_sale(NEVER) or (0, None)
-        call_price = standing_call_price(self.day, ledger)
-        if call_price and not (sale and sale.time >= self.rules.session_from):
-            ledger.last_sale = call_price
-        else:
-            ledger.last_sale = sale.price if sale else ledger.prev_close
+        ledger.last_sale = self._standing_last_sale()
         return None
+
+    def _standing_last_sale(self) -> Price:
+        """The last sale, from the trades that have not been busted."""
+        sale = self.ledger.latest_sale(NEVER)
+        if sale and sale.time >= self.rules.session_from:
+            return sale.price
+        if call_price := standing_call_price(self.day, self.ledger):
+            return call_price
+        return sale.price if sale else self.ledger.prev_close
 
     # The clock
 
@@ -301,11 +344,7 @@ class Exchange:
             self.events.append(PeriodStarted(self.now, self.symbol, period))
 
     def _publish(self, message: Imbalance) -> None:
-        bids = self.book.bids
-        asks = self.book.asks
-        closing = self.closing.depth(self.reference)
-        displayed = (dict(bids.shown), dict(asks.shown))
-        self.record.message_books.append(MessageBook(closing, displayed, bids.best, asks.best, self.ledger.last_sale))
+        self.record.message_books.append(self.message_book())
         self.day.message = message
         self.record.messages.append(message)
         self.events.append(message)
@@ -318,7 +357,8 @@ class Exchange:
             if self.now + rules.message_interval < rules.call_at:
                 self._set_alarm(self.now + rules.message_interval, "message")
             return
-        self._publish(four_field_message(self.now, self.symbol, *self.closing.depth(reference), reference))
+        buys, sells = self.closing.depth(reference)
+        self._publish(four_field_message(self.now, self.symbol, buys, sells, reference))
         self.day.counted = {
             order.id
             for order in self.ledger.open.values()
@@ -326,13 +366,14 @@ class Exchange:
         }
 
     def _call_or_extend(self) -> None:
-        reference = self.day.final_reference = self.reference
+        self.day.final_reference = self.reference
         call = self.call_now()
         low, high = self.closing_band
         if call.pricing is None or low <= call.price <= high:
             self._close(call)
             return
-        self._publish(four_field_message(self.now, self.symbol, *self.closing.depth(reference), self.ledger.last_sale))
+        buys, sells = self.closing.depth(self.reference)
+        self._publish(four_field_message(self.now, self.symbol, buys, sells, reference=self.ledger.last_sale))
         vwap = self.vwap
         rounded = None if vwap is None else round_half_up(vwap, FOUR_DECIMALS)
         self.day.delayed = Delayed(self.now, self.symbol, call.price, rounded)

@@ -28,25 +28,29 @@ def weighted_quotes(quotes: Sequence[QuoteChange], start: Time, end: Time) -> li
         return []
     counted = quotes[max(0, first - 1) :]
     ends = [quote.time for quote in counted[1:]] + [end]
-    return [
-        WeightedQuote(since, until, quote.bid, quote.ask, -((since - until) // SECOND))
-        for quote, until in zip(counted, ends, strict=True)
-        if until > (since := max(start, quote.time))
-    ]
+    weighted = []
+    for quote, until in zip(counted, ends, strict=True):
+        since = max(start, quote.time)
+        if until > since:
+            seconds = (until - since + SECOND - 1) // SECOND  # rounded up
+            weighted.append(WeightedQuote(since, until, quote.bid, quote.ask, seconds))
+    return weighted
 
 
-def _weighted(stretches: Sequence[WeightedQuote]) -> tuple[Price, Price]:
-    seconds = sum(stretch.seconds for stretch in stretches)
-    bid = Fraction(sum(stretch.bid * stretch.seconds for stretch in stretches), seconds)
-    ask = Fraction(sum(stretch.ask * stretch.seconds for stretch in stretches), seconds)
+def _weighted_bid_and_ask(quotes: Sequence[WeightedQuote]) -> tuple[Price, Price]:
+    seconds = sum(quote.seconds for quote in quotes)
+    bid = Fraction(sum(quote.bid * quote.seconds for quote in quotes), seconds)
+    ask = Fraction(sum(quote.ask * quote.seconds for quote in quotes), seconds)
     return round_half_up(bid, FOUR_DECIMALS), round_half_up(ask, FOUR_DECIMALS)
 
 
 def standing_call_price(day: SymbolDay, ledger: Ledger) -> Price | None:
     """The call's price, unless there was no call or all its trades were busted."""
+    if day.close is None:
+        return None
     record = ledger.record
-    stands = day.close and any(trade.tier and trade.number not in record.busted for trade in reversed(record.trades))
-    return day.close.price if day.close and stands else None
+    stands = any(trade.tier and trade.number not in record.busted for trade in reversed(record.trades))
+    return day.close.price if stands else None
 
 
 def official_prices(day: SymbolDay, ledger: Ledger) -> Official:
@@ -54,20 +58,27 @@ def official_prices(day: SymbolDay, ledger: Ledger) -> Official:
     rules = day.rules
     quotes = ledger.record.quotes
     last_quote = quotes[-1] if quotes else None
-    bid, ask = (last_quote.bid, last_quote.ask) if last_quote else (None, None)
-    place, sale = ledger.latest_sale(rules.call_at) or (-1, None)
+    sale = ledger.latest_sale(rules.call_at)
+    etf = day.instrument.kind == "etf"
+    weighted = weighted_quotes(quotes, rules.weighting_from, min(ledger.now, rules.call_at)) if etf else []
+    bid = last_quote.bid if last_quote else None
+    ask = last_quote.ask if last_quote else None
+    if weighted:
+        bid, ask = _weighted_bid_and_ask(weighted)
 
     def official(close: Price, basis: OfficialBasis) -> Official:
         return Official(ledger.now, ledger.symbol, close, bid, ask, basis)
 
-    if day.instrument.kind == "etf":
-        stretches = weighted_quotes(quotes, rules.weighting_from, min(ledger.now, rules.call_at))
-        if stretches:
-            bid, ask = _weighted(stretches)
+    if etf:
         if sale and sale.time >= rules.weighting_from:
             return official(sale.price, "recent_sale")
-        if bid and ask and last_quote and (stretches or last_quote.prints > place):
-            return official(nearest_tick(Fraction(bid + ask, 2)), "weighted_midpoint" if stretches else "last_midpoint")
+        if bid and ask and last_quote:
+            midpoint = nearest_tick(Fraction(bid + ask, 2))
+            if weighted:
+                return official(midpoint, "weighted_midpoint")
+            quoted_since_the_sale = last_quote.prints > ledger.place_of_latest_sale(rules.call_at)
+            if quoted_since_the_sale:
+                return official(midpoint, "last_midpoint")
     elif call_price := standing_call_price(day, ledger):
         return official(call_price, "call")
     return official(sale.price, "last_sale") if sale else official(ledger.prev_close, "prev_close")

@@ -22,6 +22,12 @@ class MessageBook(NamedTuple):
     ask: Price | None
     last_sale: Price
 
+    def near_depth(self) -> tuple[Depth, Depth]:
+        """The buys and the sells that the near price counts: the closing orders and the displayed shares."""
+        buys, sells = self.closing
+        bids, asks = self.displayed
+        return buys.plus(bids), sells.plus(asks)
+
 
 class History(Record):
     """The book's record, what lay behind each message, and the call once it has run."""
@@ -38,6 +44,7 @@ class Snapshot(Generic[T]):
     def __init__(self, state: T, record: History) -> None:
         stream = io.BytesIO()
         pickler = pickle.Pickler(stream, pickle.HIGHEST_PROTOCOL)
+        # The record is pickled empty. So `restore` has one to fill, which all of the state already refers to.
         pickler.dispatch_table = {**copyreg.dispatch_table, History: lambda _: (History, ())}
         pickler.dump((state, record))
         self._live = stream.getvalue()

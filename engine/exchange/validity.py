@@ -12,11 +12,13 @@ from engine.model.commands import (
     Terms,
 )
 from engine.model.orders import Order
+from engine.model.phrases import PublicText
 from engine.model.prices import CENT, Price, on_tick, tick_size
 from engine.model.reasons import Reason, because
 from engine.model.rulebooks import Instrument, Rulebook
 
 ANY_PRICE_CROSSES = ("basis", "vwap")
+_LEAST_SIZES = {"display": 1, "display_range": 0, "min_qty": 1, "mis": 1}
 
 
 def check_tick(price: Price) -> Reason | None:
@@ -38,7 +40,8 @@ def check_new(order: NewOrder, instrument: Instrument, rules: Rulebook) -> Reaso
         any_price = price > 0 and type == "cross" and terms.cross_kind in ANY_PRICE_CROSSES
         if not any_price and (reason := check_tick(price)):
             return reason
-    if terms is not PLAIN and terms != PLAIN and (reason := _check_terms(type, terms, instrument.lot, rules)):
+    plain = terms is PLAIN or terms == PLAIN  # `is` settles most, and is quicker
+    if not plain and (reason := _check_terms(type, terms, instrument.lot, rules)):
         return reason
     return because("seek_needs_ioc") if type in SEEKING_TYPES and terms.tif == "day" else None
 
@@ -60,7 +63,7 @@ def _check_terms(type: OrderType, terms: Terms, lot: int, rules: Rulebook) -> Re
     for name, types in TYPES_TAKING.items():
         if type not in types and getattr(terms, name) != getattr(PLAIN, name):
             return because("term_not_taken", type=type, field=name)
-    for name, least in (("display", 1), ("display_range", 0), ("min_qty", 1), ("mis", 1)):
+    for name, least in _LEAST_SIZES.items():
         size = getattr(terms, name)
         if size is not None and size < least:
             return because("bad_size_term", field=name, least=least)
@@ -71,5 +74,5 @@ def _check_terms(type: OrderType, terms: Terms, lot: int, rules: Rulebook) -> Re
     if type == "peg_market" and terms.offset > 0:
         return because("aggressive_offset")
     if terms.long_life and terms.stp == "cancel_oldest" and not rules.long_life_cancel_oldest:
-        return because("long_life_cancel_oldest", rules=rules.name)
+        return because("long_life_cancel_oldest", rules=PublicText(rules.name))
     return None

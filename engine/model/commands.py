@@ -44,13 +44,13 @@ class Terms(NamedTuple):
     display: int | None = None
     display_range: int | None = None
     min_qty: int | None = None
-    mis: int | None = None
-    offset: int = 0
+    mis: int | None = None  # the minimum interaction size
+    offset: int = 0  # a peg's, in ticks
     anonymous: bool = False
     jitney: bool = False
     bypass: bool = False
     long_life: bool = False
-    stp: SelfTrade | None = None
+    stp: SelfTrade | None = None  # self-trade prevention
     stp_key: str = ""
     cross_kind: CrossKind | None = None
 
@@ -98,16 +98,15 @@ class NewOrder:
 
     def is_self_trade(self, other: "NewOrder") -> bool:
         """Whether self-trade handling applies between the two (3.6)."""
-        mine = self.terms
-        theirs = other.terms
-        return bool(
-            mine.stp and theirs.stp and mine.stp_key and mine.stp_key == theirs.stp_key
-            and self.broker and self.broker == other.broker
-        )  # fmt: skip
+        if not (self.terms.stp and other.terms.stp):
+            return False
+        same_key = self.terms.stp_key != "" and self.terms.stp_key == other.terms.stp_key
+        same_broker = self.broker != "" and self.broker == other.broker
+        return same_key and same_broker
 
     def is_managed_with(self, other: "NewOrder") -> bool:
         """Whether a trade between the two stays off the public tape."""
-        return self.terms.stp == "manage" == other.terms.stp and self.is_self_trade(other)
+        return self.terms.stp == "manage" and other.terms.stp == "manage" and self.is_self_trade(other)
 
 
 @final
@@ -139,8 +138,12 @@ class Amend:
     owner: str = TRAINER  # as in a cancel
 
     def applied_to(self, terms: Terms) -> Terms:
-        given = {name: value for name in AMENDABLE_TERMS if (value := getattr(self, name)) is not None}
-        return terms._replace(**given) if given else terms
+        changes = {}
+        for name in AMENDABLE_TERMS:
+            value = getattr(self, name)
+            if value is not None:
+                changes[name] = value
+        return terms._replace(**changes) if changes else terms
 
 
 AMENDABLE_TERMS = ("display", "display_range", "min_qty", "mis", "offset")

@@ -3,7 +3,7 @@
 from typing import Literal, NamedTuple
 
 from engine.model.commands import NewOrder, Terms
-from engine.model.prices import Price
+from engine.model.prices import Price, round_half_up
 from engine.model.times import Time
 
 Status = Literal["open", "filled", "cancelled", "expired"]
@@ -26,13 +26,16 @@ class OrderState(NamedTuple):
 
     @property
     def average_price(self) -> Price | None:
-        return (2 * self.value + self.filled) // (2 * self.filled) if self.filled else None
+        """To the nearest millionth of a dollar."""
+        if not self.filled:
+            return None
+        return round_half_up(self.value, self.filled) // self.filled
 
 
 class Order:
     """`open` is everything unfilled: `shown` shares, hidden board lots and the `odd` part."""
 
-    own_id: str  # its owner's, if it has one: a guest knows it by another id than the exchange does
+    own_id: str  # what its owner calls it, which for a guest is not `id`; unset if it has no owner
 
     __slots__ = (
         "broker", "filled", "id", "limit", "odd", "open", "own_id", "pegged", "refills", "request",
@@ -45,12 +48,17 @@ class Order:
         self.side = request.side
         self.type = request.type
         self.terms = request.terms
-        self.broker = request.broker and request.priority_broker
+        self.broker = request.priority_broker if request.broker else ""  # spares most orders a call
         self.limit = request.price or 0  # an MOC keeps 0; other unpriced orders get their cap on entry
-        self.size = self.open = request.qty
+        self.size = request.qty
+        self.open = request.qty
         self.sequence = sequence  # time priority
         self.since = request.time
-        self.shown = self.odd = self.filled = self.value = self.refills = 0
+        self.shown = 0
+        self.odd = 0
+        self.filled = 0
+        self.value = 0
+        self.refills = 0
         self.pegged = False
         self.status: Status = "open"
 
@@ -66,11 +74,20 @@ class Order:
         return minimum if self.open >= minimum else 0
 
     def minimum_is_met(self, filled: int) -> bool:
-        """By an incoming order's fills together. A minimum interaction size is judged fill by fill instead (4.5)."""
+        """Whether an incoming order's fills, added up, are enough. A `mis` is judged fill by fill instead (4.5)."""
         return bool(self.terms.mis) or filled >= self.minimum
 
     def state(self) -> OrderState:
         return OrderState(
-            self.request, self.status, self.open, self.filled, self.value,
-            self.limit or None, self.terms, self.shown, self.pegged, self.since, self.size,
-        )  # fmt: skip
+            self.request,
+            self.status,
+            self.open,
+            self.filled,
+            self.value,
+            self.limit or None,
+            self.terms,
+            self.shown,
+            self.pegged,
+            self.since,
+            self.size,
+        )

@@ -18,7 +18,7 @@ def is_guest(participant: str) -> bool:
 
 
 def exchange_id(participant: str, id: str) -> str:
-    """From the participant's own id. An id that is the exchange's already stays as it is."""
+    """The exchange's id for a participant's own id. An id that is the exchange's already stays as it is."""
     if not is_guest(participant):
         return id
     if MARK in participant:
@@ -27,8 +27,10 @@ def exchange_id(participant: str, id: str) -> str:
 
 
 def own_id(participant: str, id: str) -> str:
+    """What the participant calls the order with that id at the exchange."""
     return id.removeprefix(f"{participant}{MARK}") if MARK in id else id
 
 
 def guest_of(id: str) -> str | None:
+    """The guest whose order has that id at the exchange; None if it is no guest's."""
     return id.partition(MARK)[0] if MARK in id else None

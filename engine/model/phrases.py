@@ -4,9 +4,31 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 
+class OrderId(str):
+    """An order's id at the exchange, as a blank's value. It tells whose the order is, so a trader may not see it."""
+
+    __slots__ = ()
+
+
+class SentId(OrderId):
+    """The id that a command named, in words meant for its sender. Said back to them, it gives nothing away."""
+
+    __slots__ = ()
+
+
+class PublicText(str):
+    """A blank's value that anybody may see and that is no order's id, such as a broker or a symbol."""
+
+    __slots__ = ()
+
+
 @dataclass(frozen=True, slots=True)
 class Phrase:
-    """A catalogue key, the values for its blanks, and the clause that decided it (`sources`), if one did."""
+    """A catalogue key, the values for its blanks, and the clause that decided it (`sources`), if one did.
+
+    In a reason, an explanation or a caption, give text as an `OrderId` or as `PublicText`, unless the catalogue looks
+    it up as a term. The Trader view hides any other text, in case it is an id.
+    """
 
     key: str
     values: Mapping[str, object] = field(default_factory=dict)

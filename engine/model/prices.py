@@ -29,9 +29,10 @@ def dollars(amount: str | int | Decimal) -> Price:
 
 def price_text(price: Price, decimals: int = 2) -> str:
     """A decimal string with at least `decimals` places, and more only when the price needs them."""
-    whole, part = divmod(abs(price), DOLLAR)
-    digits = f"{part:06d}".rstrip("0").ljust(decimals, "0")
-    return f"{'-' if price < 0 else ''}{whole}.{digits}".rstrip(".")
+    sign = "-" if price < 0 else ""
+    whole, millionths = divmod(abs(price), DOLLAR)
+    digits = f"{millionths:06d}".rstrip("0").ljust(decimals, "0")
+    return f"{sign}{whole}.{digits}" if digits else f"{sign}{whole}"
 
 
 def tick_size(price: Price | Fraction) -> Price:
@@ -39,7 +40,8 @@ def tick_size(price: Price | Fraction) -> Price:
 
 
 def on_tick(price: Price) -> bool:
-    return price > 0 and not price % (CENT if price >= _CENT_TICKS_FROM else HALF_CENT)
+    tick = CENT if price >= _CENT_TICKS_FROM else HALF_CENT
+    return price > 0 and price % tick == 0
 
 
 def floor_tick(price: Price) -> Price:
@@ -47,7 +49,8 @@ def floor_tick(price: Price) -> Price:
 
 
 def ceil_tick(price: Price) -> Price:
-    return price + -price % tick_size(price)
+    to_next_tick = -price % tick_size(price)
+    return price + to_next_tick
 
 
 def passive_tick(price: Price, sign: int) -> Price:
@@ -56,6 +59,7 @@ def passive_tick(price: Price, sign: int) -> Price:
 
 
 def round_half_up(value: Price | Fraction, unit: int) -> int:
+    """To the nearest multiple of `unit`."""
     return int((2 * value + unit) // (2 * unit)) * unit
 
 
@@ -77,7 +81,7 @@ def tick_price(number: int) -> Price:
 
 
 def add_ticks(price: Price, ticks: int) -> Price:
-    """May be zero or less, which is no valid price."""
+    """The result may be zero or less, which is no valid price."""
     return tick_price(tick_number(price) + ticks)
 
 

@@ -80,7 +80,7 @@ class Reason(NamedTuple):
         return Phrase(f"reason.{self.code}", self.values, self.clause)
 
     def under(self, clause: str) -> "Reason":
-        """Where another clause of the same rule decided this case."""
+        """The same reason, for a case that another clause of the same rule decided."""
         return self._replace(clause=clause)
 
 

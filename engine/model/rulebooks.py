@@ -59,6 +59,7 @@ class Rulebook:
     acceptance_percent: Fraction = Fraction(10)
     acceptance_ticks: int = 5
 
+    # What makes an order large enough to meet a dark order at the national quote (4.3).
     large_lots: int = 50
     large_value: Price = 100_000 * DOLLAR
     large_lots_value: Price = 0  # what more than `large_lots` must also be worth
@@ -67,10 +68,10 @@ class Rulebook:
     modern_close: bool = True  # repeated ten-field messages and a freeze, or else one four-field message
     closing_offsets: bool = False
     dark_in_call: bool = True
-    managed_in_call: bool = True
-    managed_in_session: bool = True  # the extended session
-    long_life_cancel_oldest: bool = True  # one order may be both
-    early_cancels: bool = True  # as soon as the symbol has closed
+    managed_in_call: bool = True  # a managed self-trade in the call stays off the tape
+    managed_in_session: bool = True  # so does one in the extended session
+    long_life_cancel_oldest: bool = True  # a long-life order may carry "cancel oldest"
+    early_cancels: bool = True  # cancels are taken as soon as the symbol has closed
     passive_pegged_fills: bool = False
     broker_before_long_life: bool = False  # bypass orders then get broker priority too
     narrow_pegs_at_midpoint: bool = False
@@ -82,8 +83,9 @@ class Rulebook:
         return self.freeze_from if self.modern_close else self.imbalance_from
 
     def message_times(self) -> range:
-        interval = self.message_interval if self.modern_close else self.call_at
-        return range(self.imbalance_from, self.call_at, interval)
+        """With a single message, the step is so long that the next would fall after the call."""
+        step = self.message_interval if self.modern_close else self.call_at
+        return range(self.imbalance_from, self.call_at, step)
 
 
 _2021 = Rulebook()

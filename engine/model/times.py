@@ -15,15 +15,15 @@ _TIME = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:\.(\d{1,9}))?)?",
 
 def at(text: str) -> Time:
     """`at("15:50")`, `at("15:50:03")` or with up to nine decimals. Raises ValueError otherwise."""
-    found = _TIME.fullmatch(text)
-    if not found:
+    match = _TIME.fullmatch(text)
+    if not match:
         raise ValueError(f"{text!r} is not a time such as 15:50 or 15:50:03")
-    hours, minutes, seconds, decimals = found.groups("0")
+    hours, minutes, seconds, decimals = match.groups(default="0")
     return int(hours) * HOUR + int(minutes) * MINUTE + int(seconds) * SECOND + int(decimals.ljust(9, "0"))
 
 
 def time_text(time: Time) -> str:
     """HH:MM:SS, with decimals only when needed."""
-    seconds, part = divmod(time, SECOND)
+    seconds, nanoseconds = divmod(time, SECOND)
     text = f"{seconds // 3600:02d}:{seconds // 60 % 60:02d}:{seconds % 60:02d}"
-    return f"{text}.{part:09d}".rstrip("0") if part else text
+    return f"{text}.{nanoseconds:09d}".rstrip("0") if nanoseconds else text

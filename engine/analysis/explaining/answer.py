@@ -1,6 +1,6 @@
 """What an explanation is, and the pieces that all of them are made of."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from engine.analysis.preview import call_to_come
@@ -17,6 +17,12 @@ class Explanation(NamedTuple):
     lines: Sequence[Phrase]
     what_if: Sequence[Phrase] = ()
 
+    def reworded(self, reword: Callable[[Phrase], Phrase]) -> "Explanation":
+        """With `reword` applied to each of its phrases."""
+        lines = [reword(words) for words in self.lines]
+        what_if = [reword(words) for words in self.what_if]
+        return Explanation(reword(self.title), lines, what_if)
+
 
 def line(key: str, clause: str | None, /, **values: object) -> Phrase:
     """`clause` is one of `SOURCES`, or None for a bare fact that no rule decided."""
@@ -24,17 +30,25 @@ def line(key: str, clause: str | None, /, **values: object) -> Phrase:
 
 
 NOT_PUBLIC = Explanation(phrase("why.title.not_yours"), [line("why.order.not_public", "5")])
+BOOK_IS_HIDDEN = line("why.public.hidden", "5")
+HAS_NO_CALL = line("why.order.no_call", "2.6")
 
 
 def listed(items: Sequence[Phrase]) -> Phrase:
     """A, B and C."""
     if len(items) == 1:
         return items[0]
-    return phrase("why.list.last" if len(items) == 2 else "why.list.more", first=items[0], rest=listed(items[1:]))
+    key = "why.list.last" if len(items) == 2 else "why.list.more"
+    return phrase(key, first=items[0], rest=listed(items[1:]))
 
 
 def describe(order: NewOrder) -> Phrase:
-    key = "why.sent.cross" if order.type == "cross" else "why.sent.priced" if order.price else "why.sent.unpriced"
+    if order.type == "cross":
+        key = "why.sent.cross"
+    elif order.price:
+        key = "why.sent.priced"
+    else:
+        key = "why.sent.unpriced"
     return phrase(key, side=order.side, qty=order.qty, type=order.type, price=order.price)
 
 
@@ -48,5 +62,11 @@ def the_call(exchange: Exchange) -> Call | None:
     return exchange.call_now() if call_to_come(exchange) else exchange.call
 
 
+def visible_call(exchange: Exchange, public: bool) -> Call | None:
+    """`the_call`, or None while the answer must keep to what is published."""
+    return None if veiled(exchange, public) else the_call(exchange)
+
+
 def tense(exchange: Exchange) -> str:
+    """The last part of a key: whether its sentence is about the call that "ran", or a call "now"."""
     return "now" if exchange.call is None else "ran"

@@ -5,12 +5,13 @@ refused, get others refused through a message, or start or avert an extension. W
 from the call alone, there is no answer.
 """
 
-from dataclasses import replace
+from bisect import bisect_left
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 from engine.auction.call import Auction, Call, run_call
-from engine.auction.imbalance import closing_band, counts_in_message
+from engine.auction.imbalance import closing_band, counts_in_message, net_buys_of, side_and_size
 from engine.auction.ranks import Entry, EntryKind
 from engine.exchange.closing_call import counts_at
 from engine.exchange.entry import Moment, check_new, is_pegged
@@ -23,26 +24,32 @@ from engine.model.times import Time
 
 class CallOutcome(NamedTuple):
     call: Call
-    on_time: bool  # where the real call was delayed
+    averts_extension: bool  # it runs on time, where the real call was put off
 
 
-def side_of(auction: Auction, side: Side) -> list[Entry]:
-    return list(auction.buys if side == "buy" else auction.sells)
+@dataclass(slots=True)
+class _EntryWindow:
+    """A message that limits entry (5.3, 8.3), with the LOC orders sent under it."""
+
+    message: Imbalance
+    orders: list[NewOrder]
 
 
 def best_displayed(auction: Auction, side: Side) -> Price | None:
-    prices = (entry.price for entry in side_of(auction, side) if entry.kind == "displayed")
-    return max(prices, key=lambda price: SIGN[side] * price, default=None)
+    prices = [entry.price for entry in auction.entries(side) if entry.kind == "displayed"]
+    return max(prices, default=None) if side == "buy" else min(prices, default=None)
 
 
 def swapped(auction: Auction, *entries: Entry) -> Auction:
     """With these entries in place of their order's. They go ahead of others with the same time priority."""
     order = entries[0].order
-    side = [*entries, *(entry for entry in side_of(auction, order.side) if entry.order.id != order.id)]
-    return auction._replace(buys=side) if order.side == "buy" else auction._replace(sells=side)
+    others = [entry for entry in auction.entries(order.side) if entry.order.id != order.id]
+    return auction.with_entries(order.side, [*entries, *others])
 
 
 class Changes:
+    """Makes changed entries for one auction, and finds what each would have led to."""
+
     def __init__(self, exchange: Exchange, auction: Auction) -> None:
         self.exchange = exchange
         self.auction = auction
@@ -56,9 +63,10 @@ class Changes:
 
     def entered_at(self, entry: Entry, time: Time) -> Entry:
         """As if it had come last in that instant."""
-        side = side_of(self.auction, entry.order.side)
-        last = max((each.sequence for each in side), default=0) + 1
-        sequence = min((each.sequence for each in side if each.since > time), default=last)
+        rivals = self.auction.entries(entry.order.side)
+        after_all = max((rival.sequence for rival in rivals), default=0) + 1
+        # It shares its time priority with the first order to come later, and `swapped` puts it ahead of that one.
+        sequence = min((rival.sequence for rival in rivals if rival.since > time), default=after_all)
         kind: EntryKind = entry.kind
         if entry.order.type == "loc":
             kind = "pegged_loc" if is_pegged("loc", self.exchange.day.period_at(time)) else "loc"
@@ -67,107 +75,122 @@ class Changes:
     def is_taken(self, entry: Entry) -> bool:
         """Whether the entry rules were sure to accept it at its time."""
         time = entry.since
-        record = self.exchange.record
         order = replace(entry.order, time=time, qty=entry.qty, price=entry.limit or None)
-        message = next((each for each in reversed(record.messages) if each.time <= time and not each.full), None)
+        message = self._limiting_message(time)
         if message is None or order.type != "loc":
-            return self._accepts(order, None, self.auction.last_sale)
-        return not record.busted and all(self._accepts(order, message, sale) for sale in self._last_sales(time))
+            return self._accepts(order, message=None, last_sale=self.auction.last_sale)
+        if self.exchange.record.busted:  # the tape then no longer shows what the last sale was at the time
+            return False
+        return all(self._accepts(order, message, last_sale) for last_sale in self._last_sales(time))
 
     def outcome(self, old: Entry | None, new: Entry) -> CallOutcome | None:
         """None if it cannot be known, or if the change would start an extension."""
         call_at = self.rules.call_at
-        changed = swapped(self.auction, new)
-        if not self.is_taken(new) or self._unsettled:
+        if not self.is_taken(new) or self._first_call_is_lost:
             return None
-        for message, later in self._offsetting:
-            if message.time < call_at and not self._same_verdicts(message, later, old, new):
+        for window in self._entry_windows:
+            if window.message.time < call_at and not self._same_verdicts(window, old, new):
                 return None
+        changed = swapped(self.auction, new)
         if not self.exchange.day.delayed:
             call = run_call(changed)
-            return None if self.extends(call) else CallOutcome(call, False)
+            return None if self._extends(call) else CallOutcome(call, averts_extension=False)
         if new.since < call_at:
-            buys, sells = ([each for each in side if each.since < call_at] for side in (changed.buys, changed.sells))
+            buys = [entry for entry in changed.buys if entry.since < call_at]
+            sells = [entry for entry in changed.sells if entry.since < call_at]
             on_time = run_call(changed._replace(buys=buys, sells=sells, limits=None))
-            if not self.extends(on_time):
-                return CallOutcome(on_time, True)
-            if not self._same_verdicts(*self._offsetting[-1], old, new):
+            if not self._extends(on_time):
+                return CallOutcome(on_time, averts_extension=True)
+            extension = self._entry_windows[-1]
+            if not self._same_verdicts(extension, old, new):
                 return None
-        return CallOutcome(run_call(changed), False)
+        return CallOutcome(run_call(changed), averts_extension=False)
 
     @cached_property
-    def band(self) -> tuple[Price, Price]:
+    def _closing_band(self) -> tuple[Price, Price]:
         return closing_band(self.auction.last_sale, self.exchange.vwap, self.rules)
 
-    def extends(self, call: Call) -> bool:
-        return call.pricing is not None and not self.band[0] <= call.price <= self.band[1]
+    def _extends(self, call: Call) -> bool:
+        if call.pricing is None:
+            return False
+        low, high = self._closing_band
+        return not low <= call.price <= high
+
+    def _limiting_message(self, time: Time) -> Imbalance | None:
+        """The latest four-field message by that time. Only those limit entry."""
+        for message in reversed(self.exchange.record.messages):
+            if message.time <= time and not message.full:
+                return message
+        return None
 
     @cached_property
-    def _unsettled(self) -> bool:
-        """Whether what the call found at its first time has since been changed, and is lost."""
+    def _first_call_is_lost(self) -> bool:
+        """Whether what the call found at its first time has changed since: by a bust, or by a closing offset."""
         call_at = self.rules.call_at
-        closed = self.exchange.day.close is not None
-        for event in reversed(self.exchange.events):
-            if event.time < call_at:
+        events = self.exchange.events
+        since_then = events[bisect_left(events, call_at, key=lambda event: event.time) :]
+        if any(isinstance(event, Busted) for event in since_then):
+            return True
+        for event in since_then:
+            if isinstance(event, Close):
                 break
-            closed = closed and not isinstance(event, Close)
-            if isinstance(event, Busted):
-                return True
-            if not closed and isinstance(event, Amended | Cancelled):
+            if isinstance(event, Amended | Cancelled):
                 order = self.exchange.ledger.find(event.id)
                 if order and order.type == "closing_offset" and order.request.time < call_at:
                     return True
         return False
 
     @cached_property
-    def _offsetting(self) -> list[tuple[Imbalance, list[NewOrder]]]:
-        """Each message that limits entry (5.3, 8.3), with the LOC orders sent under it."""
-        found: list[tuple[Imbalance, list[NewOrder]]] = []
+    def _entry_windows(self) -> list[_EntryWindow]:
         if all(message.full for message in self.exchange.record.messages):
-            return found
+            return []
+        windows: list[_EntryWindow] = []
         for event in self.exchange.events:
             if isinstance(event, Close):
                 break
             if isinstance(event, Imbalance) and not event.full:
-                found.append((event, []))
-            elif found and isinstance(event, Accepted | Rejected):
-                order = event.order if isinstance(event, Accepted) else event.command
-                if isinstance(order, NewOrder) and order.type == "loc":
-                    found[-1][1].append(order)
-        return found
+                windows.append(_EntryWindow(event, orders=[]))
+            elif windows and isinstance(event, Accepted | Rejected):
+                command = event.order if isinstance(event, Accepted) else event.command
+                if isinstance(command, NewOrder) and command.type == "loc":
+                    windows[-1].orders.append(command)
+        return windows
 
-    def _same_verdicts(self, message: Imbalance, later: list[NewOrder], old: Entry | None, new: Entry) -> bool:
+    def _same_verdicts(self, window: _EntryWindow, old: Entry | None, new: Entry) -> bool:
         """Whether the message, as the change leaves it, takes and refuses the same orders."""
-        moved = _counted(new, message) - (_counted(old, message) if old else 0)
+        message = window.message
+        moved = _counted(new, message)
+        if old:
+            moved -= _counted(old, message)
         if not moved:
             return True
-        net = (SIGN[message.side] * message.qty if message.side else 0) + moved
-        changed = replace(message, side="buy" if net > 0 else "sell" if net < 0 else None, qty=abs(net))
+        side, qty = side_and_size(net_buys_of(message) + moved)
+        changed = replace(message, side=side, qty=qty)
         # The price limits are the same for the same side, so each order is judged at a price that passes them.
         return all(
-            self._accepts(order, message, order.price) == self._accepts(order, changed, order.price)
-            for order in later
+            self._accepts(order, message, last_sale=order.price) == self._accepts(order, changed, last_sale=order.price)
+            for order in window.orders
             if order.id != new.order.id and order.price
         )
 
     def _accepts(self, order: NewOrder, message: Imbalance | None, last_sale: Price) -> bool:
         day = self.exchange.day
-        then = Moment(day.instrument, self.rules, day.period_at(order.time), message, None, last_sale)
+        then = Moment(day.instrument, self.rules, day.period_at(order.time), message, close=None, last_sale=last_sale)
         return check_new(then, order) is None
 
     def _last_sales(self, time: Time) -> set[Price]:
         """Every price that was the last sale in that instant."""
         ledger = self.exchange.ledger
-        sales = set()
-        found = ledger.latest_sale(time)
-        place, sale = found or (-1, None)
-        sales.add(sale.price if sale else ledger.prev_close)
-        for print_ in ledger.record.tape[place + 1 :] if time < self.rules.call_at else ():
-            if print_.time > time:
+        before = ledger.latest_sale(time)
+        prices = {before.price if before else ledger.prev_close}
+        if time >= self.rules.call_at:
+            return prices
+        for trade in ledger.record.tape[ledger.place_of_latest_sale(time) + 1 :]:
+            if trade.time > time:
                 break
-            if print_.sale:
-                sales.add(print_.price)
-        return sales
+            if trade.sale:
+                prices.add(trade.price)
+        return prices
 
 
 def _counted(entry: Entry, message: Imbalance) -> int:
@@ -175,4 +198,5 @@ def _counted(entry: Entry, message: Imbalance) -> int:
     sign = SIGN[entry.order.side]
     if entry.since >= message.time or entry.kind == "closing_offset":
         return 0
-    return sign * entry.qty if entry.kind == "moc" or counts_in_message(entry.price, sign, message.reference) else 0
+    counts = entry.kind == "moc" or counts_in_message(entry.price, sign, message.reference)
+    return sign * entry.qty if counts else 0

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from engine.analysis.explaining.answer import Explanation, line, tense, the_call, veiled
-from engine.analysis.explaining.gap import gap_lines
+from engine.analysis.explaining.answer import BOOK_IS_HIDDEN, Explanation, line, tense, visible_call
+from engine.analysis.explaining.gap import gap_in_brief
 from engine.analysis.explaining.official import explain_official
 from engine.analysis.explaining.pricing import (
     TESTS_IN_GENERAL,
@@ -12,11 +12,13 @@ from engine.analysis.explaining.pricing import (
     deciding_clause,
     deciding_test,
     held_at,
+    mirror_price,
+    sides_at,
     tests,
 )
 from engine.auction.call import Call
 from engine.auction.imbalance import acceptance_limits, closing_band, extension_band
-from engine.auction.price import find_price
+from engine.auction.price import Pricing, find_price
 from engine.exchange.exchange import Exchange
 from engine.model.phrases import Phrase, phrase
 from engine.model.prices import FOUR_DECIMALS, Price, nearest_tick, round_half_up
@@ -26,39 +28,47 @@ def explain_close(exchange: Exchange, *, public: bool = False) -> Explanation:
     """Before the call, the close if it ran now. For a symbol with no call, the official close."""
     if exchange.day.instrument.kind != "equity":
         return explain_official(exchange)
-    if veiled(exchange, public) or not (call := the_call(exchange)):
+    call = visible_call(exchange, public)
+    if call is None:
         return Explanation(phrase("why.title.close.public"), list(_published(exchange)))
     title = phrase(f"why.title.close.{tense(exchange)}", price=call.price)
     lines = [*_price(call, tense(exchange)), *_extension(exchange, call)]
-    if exchange.call:
-        lines += gap_lines(exchange, call, brief=True)
+    if exchange.call and (gap := gap_in_brief(exchange, call)):
+        lines.append(gap)
     return Explanation(title, lines)
 
 
 def explain_price(exchange: Exchange, price: Price, *, public: bool = False) -> Explanation:
     """Why the call does not choose that price, or why it does."""
     price = nearest_tick(price)
-    call = None if veiled(exchange, public) else the_call(exchange)
+    call = visible_call(exchange, public)
     if call is None or call.pricing is None or price == call.price:
         return explain_close(exchange, public=public)
-    buys = call.depth["buy"]
-    sells = call.depth["sell"]
-    chosen = call.pricing
-    limits = call.auction.limits
-    there = held_at(buys, sells, price)
-    volume, imbalance = (there.volume, abs(there.imbalance)) if there else (0, 0)
-    passed = sum(any(each.low <= price <= each.high for each in stage) for stage in chosen.survivors)
-    values = {"price": price, "close": call.price, "volume": volume, "most": chosen.volume}
-    if limits and not limits[0] <= price <= limits[1]:
-        loses = line("why.price.beyond", "8.4/limits", price=price, low=limits[0], high=limits[1])
-    else:
-        anchor = anchor_of(chosen, call.auction.last_sale)
-        tied = chosen.test == 5 and price == 2 * anchor - call.price
-        test = 5 if tied else passed + 1
-        values |= {"imbalance": imbalance, "least": abs(chosen.imbalance), "anchor": anchor}
-        loses = line(f"why.price.test.{test}", clause_of_test(test, chosen), **values)
-    sides = line("why.price.sides", "7.1", demand=buys.at(price, 1), supply=sells.at(price, -1), price=price)
-    return Explanation(phrase("why.title.price", price=price), [loses, sides])
+    lines = [_why_it_loses(call, call.pricing, price), sides_at(call.depth["buy"], call.depth["sell"], price)]
+    return Explanation(phrase("why.title.price", price=price), lines)
+
+
+def _why_it_loses(call: Call, chosen: Pricing, price: Price) -> Phrase:
+    last_sale = call.auction.last_sale
+    if call.auction.limits:
+        low, high = call.auction.limits
+        if not low <= price <= high:
+            return line("why.price.beyond", "8.4/limits", price=price, low=low, high=high)
+    test = chosen.first_test_failed(price) or 4
+    if chosen.test == 5 and price == mirror_price(chosen, last_sale):
+        test = 5
+    at_that_price = held_at(call.depth["buy"], call.depth["sell"], price)
+    return line(
+        f"why.price.test.{test}",
+        clause_of_test(test, chosen),
+        price=price,
+        close=chosen.price,
+        volume=at_that_price.volume if at_that_price else 0,
+        most=chosen.volume,
+        imbalance=abs(at_that_price.imbalance) if at_that_price else 0,
+        least=abs(chosen.imbalance),
+        anchor=anchor_of(chosen, last_sale),
+    )
 
 
 def _price(call: Call, tense: str) -> Iterator[Phrase]:
@@ -67,25 +77,25 @@ def _price(call: Call, tense: str) -> Iterator[Phrase]:
     auction = call.auction
     pricing = call.pricing
     if pricing is None:
-        best = find_price(buys, sells, auction.last_sale, 1, auction.limits)
+        best = find_price(buys, sells, auction.last_sale, lot=1, limits=auction.limits)
         yield line(f"why.close.no_call.{tense}", "7.2/no_call", price=call.price)
         yield line("why.close.too_few", "7.2/no_call", qty=best.volume if best else 0, lot=auction.lot)
         return
-    demand = buys.at(call.price, 1)
-    supply = sells.at(call.price, -1)
-    values = {"price": call.price, "volume": call.volume, **deciding_test(pricing)}
-    yield line(f"why.close.trades.{tense}", deciding_clause(pricing), **values)
+    clause = deciding_clause(pricing)
+    yield line(f"why.close.trades.{tense}", clause, price=call.price, volume=call.volume, **deciding_test(pricing))
     if pricing.gave_way:
         yield line("why.close.gave_way", "8.4", price=pricing.gave_way)
     yield from tests(pricing, buys, sells, auction.last_sale)
-    yield line("why.price.sides", "7.1", demand=demand, supply=supply, price=call.price)
-    if (offsets := pricing.volume - min(demand, supply)) > 0:
-        yield line("why.close.offsets", "7.2/offsets", qty=offsets)
+    yield sides_at(buys, sells, call.price)
+    without_offsets = min(buys.at(call.price, 1), sells.at(call.price, -1))
+    if pricing.volume > without_offsets:
+        yield line("why.close.offsets", "7.2/offsets", qty=pricing.volume - without_offsets)
     if passive := call.volume - pricing.volume:
         yield line("why.close.passive", "7.5", qty=passive)
 
 
 def _band(exchange: Exchange, last_sale: Price) -> dict[str, object]:
+    """The band within which the call runs on time, and the extension's times, for a sentence's blanks."""
     vwap = exchange.vwap
     rules = exchange.rules
     low, high = closing_band(last_sale, vwap, rules)
@@ -109,10 +119,11 @@ def _extension(exchange: Exchange, call: Call) -> Iterator[Phrase]:
 
 
 def extension_clause(exchange: Exchange, price: Price) -> str:
-    """What puts off a call at that price. That one of the two distances is enough is our assumption."""
+    """The clause that puts off a call at that price. We assume that one of its two distances alone is enough."""
     last_sale = exchange.call.auction.last_sale if exchange.call else exchange.ledger.last_sale
     bands = [extension_band(centre, exchange.rules) for centre in (last_sale, exchange.vwap) if centre is not None]
-    return "8.1/either" if {low <= price <= high for low, high in bands} == {True, False} else "8.1"
+    within = [low <= price <= high for low, high in bands]
+    return "8.1/either" if any(within) and not all(within) else "8.1"
 
 
 def _breach(exchange: Exchange, key: str, price: Price, last_sale: Price) -> Iterator[Phrase]:
@@ -141,4 +152,4 @@ def _published(exchange: Exchange) -> Iterator[Phrase]:
     else:
         yield line("why.public.no_price", "6", at=message.time)
     yield from TESTS_IN_GENERAL
-    yield line("why.public.hidden", "5")
+    yield BOOK_IS_HIDDEN

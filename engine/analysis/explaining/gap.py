@@ -1,17 +1,26 @@
 """Why the close differs from the last near price: the price is found again as each cause is added."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from engine.analysis.explaining.answer import Explanation, line, listed, tense, the_call, veiled
-from engine.auction.call import Call, depth_of
+from engine.analysis.explaining.answer import (
+    BOOK_IS_HIDDEN,
+    HAS_NO_CALL,
+    Explanation,
+    line,
+    listed,
+    tense,
+    visible_call,
+)
+from engine.auction.call import Auction, Call, depth_of
 from engine.auction.price import find_price
 from engine.auction.ranks import Entry
 from engine.exchange.exchange import Exchange
 from engine.model.events import Imbalance
 from engine.model.phrases import Phrase, phrase
 from engine.model.prices import Price
+from engine.model.times import Time
 
 Cause = Literal["since", "reserve", "dark", "closing_offset", "extension", "limits"]
 _UNCOUNTED: tuple[Cause, ...] = ("reserve", "dark", "closing_offset")  # by the near price
@@ -23,6 +32,7 @@ _CLAUSES: dict[Cause, str] = {
     "extension": "8.3",
     "limits": "8.4/limits",
 }
+_WHAT_NEAR_COUNTS = line("why.gap.counts", "7.1")
 
 
 class PriceMove(NamedTuple):
@@ -42,54 +52,82 @@ def moves(exchange: Exchange, call: Call) -> list[PriceMove]:
     """From the last near price to the call's price. With no near price, from that of the visible orders."""
     auction = call.auction
     call_at = exchange.rules.call_at
-    message = last_near(exchange)
 
-    def price_of(counts: Callable[[Entry], bool]) -> Price | None:
-        buys, sells = (depth_of(filter(counts, side)) for side in (auction.buys, auction.sells))
-        found = find_price(buys, sells, auction.last_sale, auction.lot)
-        return found.price if found else None
+    def cause_of(entry: Entry) -> str:
+        return "extension" if entry.since >= call_at else entry.kind
+
+    def price_without(causes: set[Cause]) -> Price | None:
+        buys = [entry for entry in auction.buys if cause_of(entry) not in causes]
+        sells = [entry for entry in auction.sells if cause_of(entry) not in causes]
+        return _price_beyond_limits(auction._replace(buys=buys, sells=sells))
 
     traded: Counter[str] = Counter()
-    for _, buy, sell, qty in call.matches:
-        for entry in (buy, sell):
-            traded["extension" if entry.since >= call_at else entry.kind] += qty
-    left_out = set(_UNCOUNTED)
+    for match in call.matches:
+        traded[cause_of(match.buy)] += match.qty
+        traded[cause_of(match.sell)] += match.qty
 
-    def so_far(entry: Entry) -> bool:
-        return entry.since < call_at and entry.kind not in left_out
-
-    price = price_of(so_far)
-    found = [PriceMove("since", message.near, price, 0)] if message else []
-    for cause in _UNCOUNTED:
-        left_out.remove(cause)
-        found.append(PriceMove(cause, price, price := price_of(so_far), traded[cause]))
+    left_out: set[Cause] = {*_UNCOUNTED, "extension"}
+    price = price_without(left_out)
+    steps = []
+    if message := last_near(exchange):
+        steps.append(PriceMove("since", message.near, price, qty=0))
+    to_add = list(_UNCOUNTED)
     if auction.limits:
-        found.append(PriceMove("extension", price, price := price_of(lambda _: True), traded["extension"]))
-        found.append(PriceMove("limits", price, call.pricing.price if call.pricing else None, 0))
-    return found
+        to_add.append("extension")
+    for cause in to_add:
+        left_out.remove(cause)
+        moved_to = price_without(left_out)
+        steps.append(PriceMove(cause, price, moved_to, traded[cause]))
+        price = moved_to
+    if auction.limits:
+        steps.append(PriceMove("limits", price, call.pricing.price if call.pricing else None, qty=0))
+    return steps
 
 
-def gap_lines(exchange: Exchange, call: Call, *, brief: bool = False) -> Iterator[Phrase]:
-    """When `brief`, one sentence at most."""
+def _price_beyond_limits(auction: Auction) -> Price | None:
+    """The auction's price if no acceptance limits held it."""
+    pricing = find_price(depth_of(auction.buys), depth_of(auction.sells), auction.last_sale, auction.lot)
+    return pricing.price if pricing else None
+
+
+def gap_in_brief(exchange: Exchange, call: Call) -> Phrase | None:
+    """The gap and its causes in one sentence. None if there was no near price."""
     message = last_near(exchange)
-    found = moves(exchange, call)
-    if message and message.near:
-        gap = call.price - message.near
-        key = "why.gap.above" if gap > 0 else "why.gap.below" if gap < 0 else "why.gap.same"
-        headline = line(key, "6", close=call.price, near=message.near, gap=abs(gap), at=message.time)
-        causes = [move.cause for move in found if move.before != move.after]
-        if brief and gap and causes:
-            named = listed([phrase(f"why.cause.{cause}") for cause in causes])
-            headline = line("why.gap.brief", _CLAUSES[causes[-1]], gap=headline, causes=named)
-        yield headline
-    elif not brief:
-        yield line("why.gap.blank", "6", at=message.time) if message else line("why.gap.no_near", "6")
-    if brief:
-        return
-    yield line("why.gap.counts", "7.1")
-    for move in found:
-        if move.qty or move.before != move.after or move.cause == "since":
-            key = "why.move.none" if move.before == move.after else "why.move.some"
+    if message is None or message.near is None:
+        return None
+    headline = _headline(call, message.near, message.time)
+    if call.price == message.near:
+        return headline
+    causes = [move.cause for move in moves(exchange, call) if move.before != move.after]
+    if not causes:
+        return headline
+    named = listed([phrase(f"why.cause.{cause}") for cause in causes])
+    return line("why.gap.brief", _CLAUSES[causes[-1]], gap=headline, causes=named)
+
+
+def _headline(call: Call, near: Price, published_at: Time) -> Phrase:
+    if call.price > near:
+        key = "why.gap.above"
+    elif call.price < near:
+        key = "why.gap.below"
+    else:
+        key = "why.gap.same"
+    return line(key, "6", close=call.price, near=near, gap=abs(call.price - near), at=published_at)
+
+
+def _gap_in_full(exchange: Exchange, call: Call) -> Iterator[Phrase]:
+    message = last_near(exchange)
+    if message is None:
+        yield line("why.gap.no_near", "6")
+    elif message.near is None:
+        yield line("why.gap.blank", "6", at=message.time)
+    else:
+        yield _headline(call, message.near, message.time)
+    yield _WHAT_NEAR_COUNTS
+    for move in moves(exchange, call):
+        moved = move.before != move.after
+        if moved or move.qty or move.cause == "since":
+            key = "why.move.some" if moved else "why.move.none"
             effect = phrase(key, before=_price(move.before), after=_price(move.after))
             yield line(f"why.gap.{move.cause}", _CLAUSES[move.cause], effect=effect, qty=move.qty)
 
@@ -101,7 +139,8 @@ def _price(price: Price | None) -> Phrase:
 def explain_gap(exchange: Exchange, *, public: bool = False) -> Explanation:
     title = phrase(f"why.title.gap.{tense(exchange)}")
     if exchange.day.instrument.kind != "equity":
-        return Explanation(title, [line("why.order.no_call", "2.6")])
-    if veiled(exchange, public) or not (call := the_call(exchange)):
-        return Explanation(title, [line("why.gap.counts", "7.1"), line("why.public.hidden", "5")])
-    return Explanation(title, list(gap_lines(exchange, call)))
+        return Explanation(title, [HAS_NO_CALL])
+    call = visible_call(exchange, public)
+    if call is None:
+        return Explanation(title, [_WHAT_NEAR_COUNTS, BOOK_IS_HIDDEN])
+    return Explanation(title, list(_gap_in_full(exchange, call)))

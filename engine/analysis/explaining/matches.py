@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from engine.analysis.explaining.answer import Explanation, line, tense, the_call, veiled
+from engine.analysis.explaining.answer import BOOK_IS_HIDDEN, HAS_NO_CALL, Explanation, line, tense, visible_call
 from engine.analysis.explaining.ranking import Key, key_of, shares_filled
 from engine.auction.call import Call
-from engine.auction.ranks import POOLED, Entry
+from engine.auction.ranks import POOLED, Entry, Rank
 from engine.auction.tiers import SAME_BROKER_TIERS, Match, buys_walk
 from engine.exchange.exchange import Exchange
 from engine.model.commands import SIDES
-from engine.model.phrases import Phrase, phrase
+from engine.model.phrases import OrderId, Phrase, PublicText, phrase
 from engine.model.rulebooks import Rulebook
 
 
@@ -27,26 +27,41 @@ def tier_clause(tier: int, rules: Rulebook) -> str:
     return "7.4/2024" if tier >= 5 and rules.passive_pegged_fills else "7.4"
 
 
+def _queues(ranks: Sequence[Rank], *, literal: bool) -> list[list[Entry]]:
+    """The entries that compete for the same shares: each rank's, or under the literal reading all the pooled ranks'."""
+    queues: list[list[Entry]] = []
+    last_was_pooled = False
+    for rank in ranks:
+        pooled = literal and rank.kind in POOLED
+        if not (pooled and last_was_pooled):
+            queues.append([])
+        queues[-1] += rank.entries
+        last_was_pooled = pooled
+    return queues
+
+
+def _jumps(call: Call) -> dict[Key, Jump]:
+    """For each entry that stands behind one left short: the jump that it makes if it fills."""
+    filled = shares_filled(call)
+    literal = call.auction.rules.allocation == "literal"
+    jumps = {}
+    for side in SIDES:
+        for queue in _queues(call.ranks[side], literal=literal):
+            loser = None
+            for entry in queue:
+                if loser:
+                    jumps[key_of(entry)] = Jump(entry, loser, short=loser.qty - filled[key_of(loser)])
+                elif filled[key_of(entry)] < entry.qty:
+                    loser = entry
+    return jumps
+
+
 class Walk:
     """A call's matches, one by one."""
 
     def __init__(self, call: Call) -> None:
         self.call = call
-        self._passed: dict[Key, Jump] = {}
-        filled = shares_filled(call)
-        literal = call.auction.rules.allocation == "literal"
-        for side in SIDES:
-            loser: Entry | None = None
-            pooled = False
-            for rank in call.ranks[side]:
-                if not (pooled and rank.kind in POOLED):
-                    loser = None
-                pooled = literal and rank.kind in POOLED
-                for entry in rank.entries:
-                    if loser:
-                        self._passed[key_of(entry)] = Jump(entry, loser, loser.qty - filled[key_of(loser)])
-                    elif filled[key_of(entry)] < entry.qty:
-                        loser = entry
+        self._jumps = _jumps(call)
 
     def clause(self, tier: int) -> str:
         return tier_clause(tier, self.call.auction.rules)
@@ -54,35 +69,31 @@ class Walk:
     def jump(self, match: Match) -> Jump | None:
         if match.tier not in SAME_BROKER_TIERS:
             return None
-        return self._passed.get(key_of(match.buy)) or self._passed.get(key_of(match.sell))
+        return self._jumps.get(key_of(match.buy)) or self._jumps.get(key_of(match.sell))
 
     def sentence(self, match: Match) -> Phrase:
-        buy = match.buy
-        sell = match.sell
         return line(
-            "why.match.same_broker" if match.tier in SAME_BROKER_TIERS else "why.match.next", self.clause(match.tier),
-            buyer=_party(buy), seller=_party(sell), qty=match.qty, broker=buy.order.broker,
-        )  # fmt: skip
+            "why.match.same_broker" if match.tier in SAME_BROKER_TIERS else "why.match.next",
+            self.clause(match.tier),
+            buyer=_party(match.buy),
+            seller=_party(match.sell),
+            qty=match.qty,
+            broker=PublicText(match.buy.order.broker),
+        )
 
     def notes(self, match: Match) -> Iterator[Phrase]:
         if jump := self.jump(match):
-            winner = jump.winner
-            loser = jump.loser
-            earlier = loser.price == winner.price and loser.sequence < winner.sequence
-            yield line(
-                "why.match.jump" if earlier else "why.match.jump_literal", "7.4" if earlier else "7.3/literal",
-                winner=winner.order.id, loser=loser.order.id, at=loser.since, short=jump.short,
-            )  # fmt: skip
+            yield _jump_words(jump)
         if self.call.suppresses(match):
-            yield line("why.trade.suppressed", "7.6", broker=match.buy.order.broker)
+            yield line("why.trade.suppressed", "7.6", broker=PublicText(match.buy.order.broker))
 
     def tier_lines(self, tier: int) -> list[Phrase]:
-        matches: Sequence[Match] = [match for match in self.call.matches if match.tier == tier]
+        """What the tier paired, its rule, and then its jumps if it had any."""
+        matches = [match for match in self.call.matches if match.tier == tier]
         qty = sum(match.qty for match in matches)
-        volume = self.call.volume
         key = "why.tier.total" if matches else "why.tier.empty"
         lines = [
-            line(key, self.clause(tier), tier=tier, qty=qty, count=len(matches), volume=volume),
+            line(key, self.clause(tier), tier=tier, qty=qty, count=len(matches), volume=self.call.volume),
             line(f"why.tier.{tier}", self.clause(tier)),
         ]
         if jumps := [match for match in matches if self.jump(match)]:
@@ -96,16 +107,28 @@ class Walk:
 
 
 def _party(entry: Entry) -> Phrase:
-    return phrase("why.match.party", id=entry.order.id, kind=phrase(f"why.kind.{entry.kind}", price=entry.price))
+    kind = phrase(f"why.kind.{entry.kind}", price=entry.price)
+    return phrase("why.match.party", id=OrderId(entry.order.id), kind=kind)
+
+
+def _jump_words(jump: Jump) -> Phrase:
+    winner, loser, short = jump
+    values = {"winner": OrderId(winner.order.id), "loser": OrderId(loser.order.id), "at": loser.since, "short": short}
+    ahead_by_time = loser.price == winner.price and loser.sequence < winner.sequence
+    if ahead_by_time:
+        return line("why.match.jump", "7.4", **values)
+    return line("why.match.jump_literal", "7.3/literal", **values)
 
 
 def explain_tier(exchange: Exchange, tier: int, *, public: bool = False) -> Explanation:
     title = phrase(f"why.title.tier.{tense(exchange)}", tier=tier)
     if exchange.day.instrument.kind != "equity":
-        return Explanation(title, [line("why.order.no_call", "2.6")])
-    if veiled(exchange, public) or not (call := the_call(exchange)):
-        return Explanation(
-            title, [line(f"why.tier.{tier}", tier_clause(tier, exchange.rules)), line("why.public.hidden", "5")]
-        )
+        return Explanation(title, [HAS_NO_CALL])
+    call = visible_call(exchange, public)
+    if call is None:
+        return Explanation(title, [line(f"why.tier.{tier}", tier_clause(tier, exchange.rules)), BOOK_IS_HIDDEN])
     walk = Walk(call)
-    return Explanation(title, [*walk.tier_lines(tier), *([walk.direction] if call.matches else [])])
+    lines = walk.tier_lines(tier)
+    if call.matches:
+        lines.append(walk.direction)
+    return Explanation(title, lines)

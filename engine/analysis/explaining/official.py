@@ -31,7 +31,7 @@ def official_account(exchange: Exchange) -> OfficialAccount:
     etf = exchange.day.instrument.kind == "etf"
     until = min(exchange.now, rules.call_at)
     quotes = weighted_quotes(exchange.record.quotes, rules.weighting_from, until) if etf else []
-    _, sale = ledger.latest_sale(rules.call_at) or (0, None)
+    sale = ledger.latest_sale(rules.call_at)
     return OfficialAccount(official_prices(exchange.day, ledger), published, quotes, sale)
 
 
@@ -49,18 +49,18 @@ def _close(exchange: Exchange, account: OfficialAccount) -> Iterator[Phrase]:
     prices = account.prices
     sale = account.sale
     since = exchange.rules.weighting_from
-    etf = exchange.day.instrument.kind == "etf"
-    rule = "9.4" if etf else "9.3"
-    yield line(
-        f"why.official.{prices.basis}", rule,
-        close=prices.close, bid=prices.bid, ask=prices.ask, since=since, at=sale.time if sale else None,
-    )  # fmt: skip
-    if not (prices.bid and prices.ask and prices.basis in ("weighted_midpoint", "last_midpoint")):
+    clause = "9.4" if exchange.day.instrument.kind == "etf" else "9.3"
+    key = f"why.official.{prices.basis}"
+    sold_at = sale.time if sale else None
+    yield line(key, clause, close=prices.close, bid=prices.bid, ask=prices.ask, since=since, at=sold_at)
+    set_by_quotes = prices.basis in ("weighted_midpoint", "last_midpoint")
+    if not (set_by_quotes and prices.bid and prices.ask):
         return
-    if (midpoint := (prices.bid + prices.ask) // 2) != prices.close:
+    midpoint = (prices.bid + prices.ask) // 2
+    if midpoint != prices.close:
         yield line("why.official.rounded", "9.4/rounding", midpoint=midpoint, close=prices.close)
     if sale:
-        yield line("why.official.stale", rule, price=sale.price, at=sale.time, since=since)
+        yield line("why.official.stale", clause, price=sale.price, at=sale.time, since=since)
 
 
 def _quote(exchange: Exchange, account: OfficialAccount) -> Phrase:
@@ -70,9 +70,16 @@ def _quote(exchange: Exchange, account: OfficialAccount) -> Phrase:
     if quotes:
         heaviest = max(quotes, key=lambda quote: quote.seconds)
         return line(
-            "why.official.weighted", "9.4", bid=bid, ask=ask, count=len(quotes),
-            seconds=sum(quote.seconds for quote in quotes), most=heaviest.seconds, low=heaviest.bid, high=heaviest.ask,
-        )  # fmt: skip
+            "why.official.weighted",
+            "9.4",
+            bid=bid,
+            ask=ask,
+            count=len(quotes),
+            seconds=sum(quote.seconds for quote in quotes),
+            most=heaviest.seconds,
+            low=heaviest.bid,
+            high=heaviest.ask,
+        )
     if bid is None:
         return line("why.official.no_quote", "9.3/quote")
     clause = "9.4" if exchange.day.instrument.kind == "etf" else "9.3/quote"
@@ -90,6 +97,8 @@ def publication(exchange: Exchange, account: OfficialAccount) -> Phrase:
         key = "why.official.revised"
     elif published[0].close != account.prices.close:
         key = "why.official.to_revise"
+    elif exchange.now >= rules.session_until:
+        key = "why.official.final"
     else:
-        key = "why.official.final" if exchange.now >= rules.session_until else "why.official.published"
+        key = "why.official.published"
     return line(key, "9.2", first=published[0].close, **values)

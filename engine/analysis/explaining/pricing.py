@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from engine.analysis.explaining.answer import line
-from engine.auction.curves import Stretch
+from engine.auction.curves import Stretch, count_ticks
 from engine.auction.depth import Depth
 from engine.auction.price import Pricing, find_price
 from engine.model.phrases import Phrase, phrase
@@ -23,13 +23,20 @@ def anchor_of(pricing: Pricing, last_sale: Price) -> Price:
     return pricing.gave_way if pricing.gave_way and not pricing.fills_better else last_sale
 
 
+def mirror_price(pricing: Pricing, last_sale: Price) -> Price:
+    """The price as far from test 4's anchor as the chosen one, on its other side. Test 5 puts it out."""
+    return 2 * anchor_of(pricing, last_sale) - pricing.price
+
+
 def clause_of_test(test: int, pricing: Pricing) -> str:
     """TMX gives the first test, and the second for a capped close. The others are ours."""
     if test <= 2 and pricing.gave_way:
         return "8.4"
     if test == 4 and pricing.gave_way and not pricing.fills_better:
         return "8.4/again"
-    return "7.2" if test == 1 else "7.2/imbalance" if test == 2 else "7.2/ties"
+    if test == 1:
+        return "7.2"
+    return "7.2/imbalance" if test == 2 else "7.2/ties"
 
 
 def deciding_clause(pricing: Pricing | None) -> str:
@@ -41,48 +48,67 @@ def deciding_clause(pricing: Pricing | None) -> str:
 def deciding_test(pricing: Pricing) -> dict[str, object]:
     """Its number and its name, for a sentence's blanks."""
     again = clause_of_test(pricing.test, pricing) == "8.4/again"
-    return {"test": pricing.test, "name": phrase("why.test.again" if again else f"term.test.{pricing.test}")}
+    name = phrase("why.test.again" if again else f"term.test.{pricing.test}")
+    return {"test": pricing.test, "name": name}
+
+
+def sides_at(buys: Depth, sells: Depth, price: Price) -> Phrase:
+    """The demand and the supply at that price."""
+    return line("why.price.sides", "7.1", demand=buys.at(price, 1), supply=sells.at(price, -1), price=price)
 
 
 def tests(pricing: Pricing, buys: Depth, sells: Depth, last_sale: Price) -> Iterator[Phrase]:
     """What each test left, up to the one that decided."""
-    most, least, clean = pricing.survivors
-    price = pricing.price
     if pricing.test == 1 and pricing.gave_way is None:
-        lower = add_ticks(price, -1)
-        higher = add_ticks(price, 1)
-        below, above = (found.volume if (found := held_at(buys, sells, each)) else 0 for each in (lower, higher))
-        yield line(
-            "why.test.alone" if lower >= MIN_PRICE else "why.test.alone_lowest", "7.2",
-            price=price, volume=pricing.volume, lower=lower, below=below, higher=higher, above=above,
-        )  # fmt: skip
+        yield _alone_at_the_top(pricing, buys, sells)
         return
 
-    def told(test: int, key: str, **values: object) -> Phrase:
-        return line(key, clause_of_test(test, pricing), **values)
+    most, least, clean = pricing.survivors
+    decides = phrase("why.left.decides", price=pricing.price)
 
-    decides = phrase("why.left.decides", price=price)
-    yield told(1, "why.test.1", volume=pricing.volume, left=_left(most, pricing.test == 1))
+    def step(test: int, key: str, tied: Phrase, **values: object) -> Phrase:
+        """`tied` gives the prices that the test left, unless it is the one that decided."""
+        left = decides if test == pricing.test else tied
+        return line(key, clause_of_test(test, pricing), left=left, **values)
+
+    yield step(1, "why.test.1", _prices_in(most), volume=pricing.volume)
     if pricing.test >= 2:
-        yield told(2, "why.test.2", imbalance=abs(pricing.imbalance), left=_left(least, pricing.test == 2))
+        yield step(2, "why.test.2", _prices_in(least), imbalance=abs(pricing.imbalance))
     if pricing.test >= 3:
-        yield told(3, "why.test.3" if pricing.fills_better else "why.test.3_none", left=_left(clean, pricing.test == 3))
+        yield step(3, "why.test.3" if pricing.fills_better else "why.test.3_none", _prices_in(clean))
     if pricing.test >= 4:
         anchor = anchor_of(pricing, last_sale)
         origin = phrase("why.test.last_sale" if anchor == last_sale else "why.test.gave_way", price=anchor)
-        both = phrase("why.left.two", low=2 * anchor - price, high=price)
-        yield told(4, "why.test.4", origin=origin, left=decides if pricing.test == 4 else both)
+        both = phrase("why.left.two", low=mirror_price(pricing, last_sale), high=pricing.price)
+        yield step(4, "why.test.4", both, origin=origin)
     if pricing.test == 5:
-        yield told(5, "why.test.5", left=decides)
+        yield line("why.test.5", clause_of_test(5, pricing), left=decides)
 
 
-def _left(stretches: Sequence[Stretch], decides: bool) -> Phrase:
-    low, high = stretches[0].low, stretches[-1].high
-    if decides:
-        return phrase("why.left.decides", price=low)
+def _alone_at_the_top(pricing: Pricing, buys: Depth, sells: Depth) -> Phrase:
+    """One price trades the most shares. It is shown beside the ticks under and over it."""
+    lower = add_ticks(pricing.price, -1)
+    higher = add_ticks(pricing.price, 1)
+    at_lower = held_at(buys, sells, lower)
+    at_higher = held_at(buys, sells, higher)
+    return line(
+        "why.test.alone" if lower >= MIN_PRICE else "why.test.alone_lowest",
+        "7.2",
+        price=pricing.price,
+        volume=pricing.volume,
+        lower=lower,
+        below=at_lower.volume if at_lower else 0,
+        higher=higher,
+        above=at_higher.volume if at_higher else 0,
+    )
+
+
+def _prices_in(stretches: Sequence[Stretch]) -> Phrase:
+    low = stretches[0].low
+    high = stretches[-1].high
     if high > MAX_PRICE:
         return phrase("why.left.every" if low == MIN_PRICE else "why.left.upwards", low=low)
     if low == MIN_PRICE:
         return phrase("why.left.downwards", high=high)
-    count = sum(stretch.ticks for stretch in stretches)
+    count = count_ticks(stretches)
     return phrase("why.left.two" if count == 2 else "why.left.some", count=count, low=low, high=high)

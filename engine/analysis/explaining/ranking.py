@@ -9,12 +9,12 @@ from engine.auction.call import Call, run_call
 from engine.auction.ranks import POOLED, Entry, Rank
 from engine.auction.tiers import SAME_BROKER_TIERS
 from engine.model.commands import SIGN, Side
-from engine.model.phrases import Phrase, phrase
+from engine.model.phrases import OrderId, Phrase, PublicText, phrase
 from engine.model.prices import Price
 
-_NAMED = 3  # orders, of those ahead
+_MOST_NAMED = 3  # of the orders ahead
 
-Key = tuple[str, str]
+Key = tuple[str, str]  # tells an entry from all others: its order's id, and its kind
 
 
 def key_of(entry: Entry) -> Key:
@@ -29,27 +29,33 @@ def shares_filled(call: Call) -> Counter[Key]:
     return filled
 
 
+def filled_in(call: Call, id: str) -> int:
+    """One order's shares that fill. For a call that is asked only once, this is quicker than `Call.fills`."""
+    return sum(qty for _, buy, sell, qty in call.matches if id in (buy.order.id, sell.order.id))
+
+
 def account(call: Call, entries: Sequence[Entry], tense: str, reference: Price) -> list[Phrase]:
     """What one order's entries fill, and then why."""
     verdict = _verdict(call, entries, tense)
     reasons = _reasons(call, entries, reference)
-    if reading := _reading(call, entries):
+    if reading := _other_reading(call, entries):
         return [replace(verdict, rule=reading.rule), *reasons, reading]
     return [verdict, *reasons]
 
 
-def _reading(call: Call, entries: Sequence[Entry]) -> Phrase | None:
-    """Where the other reading of the sources would give it another fill (7.3)."""
+def _other_reading(call: Call, entries: Sequence[Entry]) -> Phrase | None:
+    """What the order would fill under the other reading of the sources, if that differs (7.3)."""
     order = entries[0].order
     rules = call.auction.rules
     pooled = [rank for rank in call.ranks[order.side] if rank.kind in POOLED]
-    if len(pooled) < 2 or not 0 < sum(rank.given for rank in pooled) < sum(rank.shares for rank in pooled):
+    given = sum(rank.given for rank in pooled)
+    shares = sum(rank.shares for rank in pooled)
+    readings_may_differ = len(pooled) > 1 and 0 < given < shares
+    if not readings_may_differ:
         return None
-    other = replace(rules, allocation="literal" if rules.allocation == "ranked" else "ranked")
-    filled, otherwise = (
-        sum(each.fills.get(order.id, {}).values()) for each in (call, run_call(call.auction._replace(rules=other)))
-    )
-    if filled == otherwise:
+    other_rules = replace(rules, allocation="literal" if rules.allocation == "ranked" else "ranked")
+    otherwise = filled_in(run_call(call.auction._replace(rules=other_rules)), order.id)
+    if otherwise == filled_in(call, order.id):
         return None
     return line(f"why.call.reading.{rules.allocation}", f"7.3/{rules.allocation}", qty=otherwise)
 
@@ -69,7 +75,8 @@ def _verdict(call: Call, entries: Sequence[Entry], tense: str) -> Phrase:
 def _reasons(call: Call, entries: Sequence[Entry], reference: Price) -> Iterator[Phrase]:
     """Why it fills what it does. They are about its first shares to miss, if any do."""
     filled = shares_filled(call)
-    entry = next((each for each in entries if filled[key_of(each)] < each.qty), entries[-1])
+    left_short = [entry for entry in entries if filled[key_of(entry)] < entry.qty]
+    entry = left_short[0] if left_short else entries[-1]
     if entry.kind == "pegged_loc":
         yield from pegging(entry.order.side, entry.price, entry.limit, reference)
     elif entry.price != entry.limit:
@@ -77,7 +84,7 @@ def _reasons(call: Call, entries: Sequence[Entry], reference: Price) -> Iterator
     if call.pricing is None:
         return
     ranks = call.ranks[entry.order.side]
-    place = next((n for n, rank in enumerate(ranks) if any(each is entry for each in rank.entries)), None)
+    place = _place_of_rank(ranks, entry)
     if place is None:
         key = "why.call.below" if entry.order.side == "buy" else "why.call.above"
         yield line(key, "7.3", limit=entry.price, price=call.price)
@@ -90,10 +97,20 @@ def _reasons(call: Call, entries: Sequence[Entry], reference: Price) -> Iterator
     if filled[key_of(entry)] == entry.qty:
         yield _why_filled(call, entry, ranks, place)
     else:
-        yield from _who_is_ahead(call, entry, ranks, place, filled)
+        yield from _who_is_ahead(call, entry, ranks, place)
+        yield from _who_jumped_it(call, entry, ranks, place, filled)
+
+
+def _place_of_rank(ranks: Sequence[Rank], entry: Entry) -> int | None:
+    """None if the entry's price keeps it out of every rank."""
+    for place, rank in enumerate(ranks):
+        if any(member is entry for member in rank.entries):
+            return place
+    return None
 
 
 def pegging(side: Side, price: Price, limit: Price, reference: Price) -> Iterator[Phrase]:
+    """Why a pegged LOC with that limit counts at `price` (5.2)."""
     rounded = (price - reference) * SIGN[side] > 0
     if price != limit:
         yield line("why.call.pegged", "5.2", price=price, limit=limit)
@@ -107,65 +124,80 @@ def _why_filled(call: Call, entry: Entry, ranks: Sequence[Rank], place: int) -> 
     rank = ranks[place]
     side = entry.order.side
     if rank.given < rank.shares:
-        earlier = sum(each.qty for each in rank.entries if each.sequence < entry.sequence)
-        key = "why.call.won_on_time" if earlier + entry.qty <= rank.given else "why.call.won_on_broker"
-        broker = entry.order.priority_broker
-        if key == "why.call.won_on_broker" and not any(
-            tier in SAME_BROKER_TIERS for tier in call.fills[entry.order.id]
-        ):
-            key = "why.call.shared_rank"
-        clause = "7.3/literal" if key == "why.call.shared_rank" else "7.4"
-        return line(key, clause, given=rank.given, shares=rank.shares, earlier=earlier, broker=broker)
+        return _why_it_won_in_its_rank(call, entry, rank)
     if entry.kind == "moc":
         return line("why.call.moc_first", "7.3", shares=rank.shares, volume=call.volume, side=side)
-    through = sum(each.shares for each in ranks[: place + 1])
-    better = (entry.price - call.price) * SIGN[side] > 0
-    key = "why.call.better_price" if better else "why.call.enough"
-    return line(key, "7.3", limit=entry.price, shares=through, volume=call.volume)
+    shares_so_far = sum(counted.shares for counted in ranks[: place + 1])
+    better_price = (entry.price - call.price) * SIGN[side] > 0
+    key = "why.call.better_price" if better_price else "why.call.enough"
+    return line(key, "7.3", limit=entry.price, shares=shares_so_far, volume=call.volume)
 
 
-def _who_is_ahead(
+def _why_it_won_in_its_rank(call: Call, entry: Entry, rank: Rank) -> Phrase:
+    """The entry fills in full, though its rank does not."""
+    earlier = sum(rival.qty for rival in rank.entries if rival.sequence < entry.sequence)
+    broker = PublicText(entry.order.priority_broker)
+    values = {"given": rank.given, "shares": rank.shares, "earlier": earlier, "broker": broker}
+    if earlier + entry.qty <= rank.given:
+        return line("why.call.won_on_time", "7.4", **values)
+    if any(tier in SAME_BROKER_TIERS for tier in call.fills[entry.order.id]):
+        return line("why.call.won_on_broker", "7.4", **values)
+    return line("why.call.shared_rank", "7.3/literal", **values)
+
+
+def _who_is_ahead(call: Call, entry: Entry, ranks: Sequence[Rank], place: int) -> Iterator[Phrase]:
+    by_advantage: Counter[str] = Counter()
+    by_order: Counter[str] = Counter()
+    for rank in ranks[: place + 1]:
+        advantage = _advantage(rank, over=ranks[place])
+        for rival in rank.entries:
+            if rival is entry:
+                break
+            if rival.order.id != entry.order.id:
+                by_advantage[advantage] += rival.qty
+                by_order[rival.order.id] += rival.qty
+    if not by_order:
+        yield line("why.call.first", "7.3", volume=call.volume, side=entry.order.side)
+        return
+    parts = listed([phrase(f"why.ahead.{advantage}", qty=qty) for advantage, qty in by_advantage.items()])
+    yield line("why.call.ahead", "7.3", ahead=by_advantage.total(), volume=call.volume, parts=parts)
+    largest = [phrase("why.ahead.order", id=OrderId(id), qty=qty) for id, qty in by_order.most_common(_MOST_NAMED)]
+    key = "why.call.largest" if len(by_order) > _MOST_NAMED else "why.call.named"
+    yield line(key, "7.3", count=len(by_order), orders=listed(largest))
+
+
+def _who_jumped_it(
     call: Call, entry: Entry, ranks: Sequence[Rank], place: int, filled: Counter[Key]
 ) -> Iterator[Phrase]:
-    rank = ranks[place]
-    id = entry.order.id
-    groups: Counter[str] = Counter()
-    orders: Counter[str] = Counter()
-    for other in ranks[: place + 1]:
-        for each in other.entries:
-            if each is entry:
-                break
-            if each.order.id != id:
-                groups[_advantage(other, rank)] += each.qty
-                orders[each.order.id] += each.qty
-    side = entry.order.side
-    if groups:
-        parts = listed([phrase(f"why.ahead.{name}", qty=qty) for name, qty in groups.items()])
-        yield line("why.call.ahead", "7.3", ahead=groups.total(), volume=call.volume, parts=parts)
-        largest = [phrase("why.ahead.order", id=name, qty=qty) for name, qty in orders.most_common(_NAMED)]
-        key = "why.call.largest" if len(orders) > _NAMED else "why.call.named"
-        yield line(key, "7.3", count=len(orders), orders=listed(largest))
-    else:
-        yield line("why.call.first", "7.3", volume=call.volume, side=side)
-    pooled = call.auction.rules.allocation == "literal" and rank.kind in POOLED
-    behind = [each for each in rank.entries if each.sequence > entry.sequence]
-    behind += [each for other in ranks[place + 1 :] if pooled and other.kind in POOLED for each in other.entries]
-    if jumpers := [each for each in behind if filled[key_of(each)] and each.order.id != id]:
-        most = max(jumpers, key=lambda each: filled[key_of(each)])
-        yield line(
-            "why.call.jumped" if len(jumpers) == 1 else "why.call.jumped_by_many", "7.4",
-            qty=sum(filled[key_of(each)] for each in jumpers), count=len(jumpers),
-            id=most.order.id, broker=most.order.broker, at=most.since,
-        )  # fmt: skip
-        if entry.order.broker and not entry.order.priority_broker:
-            yield line("why.call.anonymous", "2.5")
+    """The orders that stand behind the entry, and yet fill by broker priority."""
+    behind = [rival for rival in ranks[place].entries if rival.sequence > entry.sequence]
+    if call.auction.rules.allocation == "literal" and ranks[place].kind in POOLED:
+        for rank in ranks[place + 1 :]:
+            if rank.kind in POOLED:
+                behind += rank.entries
+    jumpers = [rival for rival in behind if filled[key_of(rival)] and rival.order.id != entry.order.id]
+    if not jumpers:
+        return
+    largest = max(jumpers, key=lambda jumper: filled[key_of(jumper)])
+    yield line(
+        "why.call.jumped" if len(jumpers) == 1 else "why.call.jumped_by_many",
+        "7.4",
+        qty=sum(filled[key_of(jumper)] for jumper in jumpers),
+        count=len(jumpers),
+        id=OrderId(largest.order.id),
+        broker=PublicText(largest.order.broker),
+        at=largest.since,
+    )
+    if entry.order.broker and not entry.order.priority_broker:
+        yield line("why.call.anonymous", "2.5")
 
 
-def _advantage(other: Rank, rank: Rank) -> str:
-    if other is rank:
+def _advantage(rank: Rank, over: Rank) -> str:
+    """What puts the orders of `rank` ahead of an order in `over`. It names an entry of `why.ahead`."""
+    if rank is over:
         return "earlier"
-    if other.kind == "moc":
+    if rank.kind == "moc":
         return "moc"
-    if rank.kind not in POOLED and other.kind != rank.kind:
+    if over.kind not in POOLED and rank.kind != over.kind:
         return "limits"
-    return "better" if other.price != rank.price else other.kind
+    return "better" if rank.price != over.price else rank.kind

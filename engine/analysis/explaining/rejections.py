@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from engine.analysis.explaining.answer import NOT_PUBLIC, Explanation, describe, line
 from engine.analysis.viewer import TRAINER_VIEW, Viewer
 from engine.exchange.exchange import Exchange
-from engine.model.commands import Amend, Cancel, NewOrder
+from engine.model.commands import Amend, Bust, Cancel, Command, NewOrder
 from engine.model.events import PeriodStarted, Rejected
 from engine.model.participants import TRAINER
-from engine.model.phrases import Phrase, phrase
+from engine.model.phrases import Phrase, PublicText, SentId, phrase
 from engine.model.prices import MAX_PRICE, MIN_PRICE, ceil_tick, floor_tick
 
 # The reasons that come from the time of day, rather than from the command itself.
@@ -19,34 +19,62 @@ def explain_rejection(exchange: Exchange, rejected: Rejected, viewer: Viewer = T
     command = rejected.command
     if viewer.public and not viewer.is_concerned(exchange, command):
         return NOT_PUBLIC
-    order = describe(command) if isinstance(command, NewOrder) else ""
-    title = phrase(f"why.title.rejected.{command.action}", id=command.id, order=order)
-    return Explanation(title, [rejected.reason.phrase, *_circumstances(exchange, rejected)])
+    lines = [
+        rejected.reason.phrase,
+        *_nearest_ticks(rejected),
+        *_period(exchange, rejected),
+        *_message(exchange, rejected),
+        *_state_of_the_order(exchange, rejected),
+    ]
+    return Explanation(_title(command), lines)
 
 
-def _circumstances(exchange: Exchange, rejected: Rejected) -> Iterator[Phrase]:
-    reason = rejected.reason
-    time = rejected.time
-    rules = exchange.rules
-    price = reason.values.get("price")
-    if reason.code == "off_tick" and isinstance(price, int) and MIN_PRICE < price < MAX_PRICE:
+def _title(command: Command) -> Phrase:
+    if isinstance(command, NewOrder):
+        return phrase("why.title.rejected.new", id=SentId(command.id), order=describe(command))
+    if isinstance(command, Bust):
+        return phrase("why.title.rejected.bust", id=PublicText(command.id))  # a trade's number
+    return phrase(f"why.title.rejected.{command.action}", id=SentId(command.id))
+
+
+def _nearest_ticks(rejected: Rejected) -> Iterator[Phrase]:
+    price = rejected.reason.values.get("price")
+    if rejected.reason.code == "off_tick" and isinstance(price, int) and MIN_PRICE < price < MAX_PRICE:
         yield line("why.rejected.ticks", "2.1", below=floor_tick(price), above=ceil_tick(price))
-    if reason.rule in _OF_THE_PERIOD:
-        periods = [event for event in exchange.events if isinstance(event, PeriodStarted) and event.time <= time]
-        if periods:
-            start = periods[-1]
-            yield phrase("why.rejected.period", at=time, period=start.period, since=start.time)
-            if start.period == "freeze":
-                yield line("why.rejected.freeze", "5.1/start", first=rules.freeze_from)
-    if reason.code.startswith(("loc_", "extension_")):
-        message = next((each for each in reversed(exchange.record.messages) if each.time <= time), None)
-        if message and message.side:
-            yield phrase("why.rejected.message", at=message.time, side=message.side, qty=message.qty)
+
+
+def _period(exchange: Exchange, rejected: Rejected) -> Iterator[Phrase]:
+    """The period that it came in, where that was the cause."""
+    if rejected.reason.rule not in _OF_THE_PERIOD:
+        return
+    starts = [event for event in exchange.events if isinstance(event, PeriodStarted) and event.time <= rejected.time]
+    if not starts:
+        return
+    start = starts[-1]
+    yield phrase("why.rejected.period", at=rejected.time, period=start.period, since=start.time)
+    if start.period == "freeze":
+        yield line("why.rejected.freeze", "5.1/start", first=exchange.rules.freeze_from)
+
+
+def _message(exchange: Exchange, rejected: Rejected) -> Iterator[Phrase]:
+    """The published imbalance, where an order had to offset it."""
+    if not rejected.reason.code.startswith(("loc_", "extension_")):
+        return
+    published = [message for message in exchange.record.messages if message.time <= rejected.time]
+    if published and published[-1].side:
+        message = published[-1]
+        yield phrase("why.rejected.message", at=message.time, side=message.side, qty=message.qty)
+
+
+def _state_of_the_order(exchange: Exchange, rejected: Rejected) -> Iterator[Phrase]:
+    """Where a refused cancel or amend leaves its order."""
     command = rejected.command
     order = exchange.order(command.id)
-    if order and isinstance(command, Cancel | Amend) and command.owner not in (TRAINER, order.request.owner):
+    if order is None or not isinstance(command, Cancel | Amend):
+        return
+    if command.owner not in (TRAINER, order.request.owner):
         return  # to its sender there is no such order
-    if reason.code == "not_open" and order and order.request.time <= time:
+    if rejected.reason.code == "not_open" and order.request.time <= rejected.time:
         yield phrase("why.rejected.ended", status=order.status, filled=order.filled or None)
-    elif order and command.action in ("cancel", "amend"):
+    else:
         yield phrase("why.rejected.unchanged")

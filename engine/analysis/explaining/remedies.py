@@ -3,10 +3,11 @@
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 from engine.analysis.explaining.answer import line
-from engine.analysis.explaining.changes import Changes, best_displayed, side_of, swapped
+from engine.analysis.explaining.changes import Changes, best_displayed, swapped
+from engine.analysis.explaining.ranking import filled_in
 from engine.analysis.preview import would_extend
 from engine.auction.call import Call, run_call
 from engine.auction.ranks import Entry
@@ -17,6 +18,8 @@ from engine.model.phrases import Phrase, phrase
 from engine.model.prices import MAX_PRICE, MIN_PRICE, Price, add_ticks
 from engine.model.times import SECOND, Time
 
+Change = TypeVar("Change")  # a limit, a time, or a changed entry
+
 # amend      amend its price now
 # limit      it was entered with this limit
 # amended    its last amend set this limit
@@ -24,7 +27,14 @@ from engine.model.times import SECOND, Time
 # unpegged   the same, where that is before the freeze
 # companion  an LOC for a continuous order's missed shares was sent as well
 RemedyKind = Literal["amend", "limit", "amended", "earlier", "unpegged", "companion"]
-_RULES = {"amend": "7.3", "limit": "7.3", "amended": "7.3", "earlier": "7.4", "unpegged": "5.2", "companion": "7.3"}
+_CLAUSES: dict[RemedyKind, str] = {
+    "amend": "7.3",
+    "limit": "7.3",
+    "amended": "7.3",
+    "earlier": "7.4",
+    "unpegged": "5.2",
+    "companion": "7.3",
+}
 
 
 class Remedy(NamedTuple):
@@ -42,68 +52,76 @@ class Remedy(NamedTuple):
 
     @property
     def phrase(self) -> Phrase:
-        shares = phrase("why.shares.all" if self.filled >= self.qty else "why.shares.some", **self._asdict())
+        clause = _CLAUSES[self.kind]
+        return line(f"why.remedy.{self.kind}", clause, limit=self.limit, time=self.time, result=self._result())
+
+    def _result(self) -> Phrase:
         if self.at_once:
             key = "why.result.at_once" if self.at_once == self.filled else "why.result.both"
         elif self.averts:
             key = "why.result.averted"
         else:
             key = "why.result.ran" if self.ran else "why.result.now"
-        result = phrase(key, shares=shares, close=self.close, first=self.at_once, rest=self.filled - self.at_once)
-        return line(f"why.remedy.{self.kind}", _RULES[self.kind], result=result, **self._asdict())
-
-
-def filled_in(call: Call, id: str) -> int:
-    return sum(qty for _, buy, sell, qty in call.matches if id in (buy.order.id, sell.order.id))
+        all_or_some = "why.shares.all" if self.filled >= self.qty else "why.shares.some"
+        shares = phrase(all_or_some, filled=self.filled, qty=self.qty)
+        return phrase(key, shares=shares, close=self.close, first=self.at_once, rest=self.filled - self.at_once)
 
 
 def find_remedies(exchange: Exchange, call: Call, entries: Sequence[Entry], history: Sequence[Event]) -> list[Remedy]:
     """`entries` are one order's part in the call, and `history` its events."""
     search = _Search(exchange, call, entries)
-    entry = entries[0]
-    order = entries[0].order
+    type = entries[0].order.type
     amends = [event for event in history if isinstance(event, Amended)]
-    found: list[Remedy | None] = []
-    if order.type != "moc" and search.can_amend():
-        found.append(search.by_amend())
-    elif order.type not in CLOSING_TYPES:
-        found.append(search.by_companion())
-    elif order.type != "moc" and not (amends and amends[-1].kept_priority):
-        found.append(search.by_limit(entry, "amended" if amends else "limit"))
-    # A command refused because the order did not exist yet would have reached an earlier one.
-    if order.type in CLOSING_TYPES and not amends and not isinstance(history[0], Rejected):
-        found.append(search.by_time(entry))
-    return [remedy for remedy in found if remedy]
+    remedies: list[Remedy | None] = []
+    if type != "moc":
+        if search.can_amend():
+            remedies.append(search.by_amend())
+        elif type not in CLOSING_TYPES:
+            remedies.append(search.by_companion())
+        elif not amends:
+            remedies.append(search.by_limit("limit"))
+        elif not amends[-1].kept_priority:
+            remedies.append(search.by_limit("amended"))
+    # A cancel or an amend that was refused because the order did not exist yet would have reached an earlier one.
+    named_before_it_came = isinstance(history[0], Rejected)
+    if type in CLOSING_TYPES and not amends and not named_before_it_came:
+        remedies.append(search.by_time())
+    return [remedy for remedy in remedies if remedy]
 
 
 class _Search:
+    """Each `by_` method looks for the smallest change of its kind that fills the most. None if none would help."""
+
     def __init__(self, exchange: Exchange, call: Call, entries: Sequence[Entry]) -> None:
         self.exchange = exchange
         self.call = call
         self.entries = entries
-        self.order = entries[0].order
+        self.entry = entries[0]  # the only one, unless the order is an iceberg
+        self.order = self.entry.order
         self.sign = SIGN[self.order.side]
         self.filled = filled_in(call, self.order.id)
-        self.qty = sum(entry.qty for entry in entries)
         self.changes = Changes(exchange, call.auction)
 
     def can_amend(self) -> bool:
         exchange = self.exchange
-        bolder = add_ticks(self.entries[0].limit, self.sign)
-        amend = Amend(exchange.now, exchange.symbol, self.order.id, price=bolder)
+        one_tick_bolder = add_ticks(self.entry.limit, self.sign)
+        amend = Amend(exchange.now, exchange.symbol, self.order.id, price=one_tick_bolder)
         return exchange.call is None and exchange.check(amend) is None
 
     def by_amend(self) -> Remedy | None:
         exchange = self.exchange
-        changes = self.changes
         id = self.order.id
-        moved = [changes.entered_at(entry, exchange.now) for entry in self.entries]
-        limits = self._bolder()
-        best = self._least([[changes.repriced(entry, limit) for entry in moved] for limit in limits], self.filled)
-        if best is None:
+        sent_to_back = [self.changes.entered_at(entry, exchange.now) for entry in self.entries]
+
+        def amended(limit: Price) -> list[Entry]:
+            return [self.changes.repriced(entry, limit) for entry in sent_to_back]
+
+        limit = self._smallest_change(self._bolder_limits(), amended, to_beat=self.filled)
+        if limit is None:
             return None
+        # An amend may also trade at once, so it is really sent, to a copy of the exchange.
         trial = exchange.copy()
-        trial.submit(Amend(trial.now, trial.symbol, id, price=best.limit))
+        trial.submit(Amend(trial.now, trial.symbol, id, price=limit))
         before = exchange.ledger.open[id]
         after = trial.order(id)
         call = trial.call_now()
@@ -111,94 +129,116 @@ class _Search:
         filled = at_once + filled_in(call, id)
         if filled <= self.filled or would_extend(trial, call):
             return None
-        return Remedy("amend", best.limit, trial.now, before.open, filled, call.price, False, at_once)
+        return Remedy("amend", limit, trial.now, before.open, filled, call.price, ran=False, at_once=at_once)
 
-    def by_limit(self, entry: Entry, kind: RemedyKind) -> Remedy | None:
-        trials = [self.changes.repriced(entry, limit) for limit in self._bolder()]
-        return self._prove(kind, entry, trials, self.filled)
-
-    def by_time(self, entry: Entry) -> Remedy | None:
-        rules = self.exchange.rules
-        day = self.exchange.day
-        rivals = (each for each in side_of(self.call.auction, self.order.side) if each.price == entry.price)
-        moments = {each.since for each in rivals if each.since <= entry.since and each is not entry}
-        if entry.kind == "pegged_loc" and day.freeze_at:
-            unpegged = side_of(self.call.auction, self.order.side)
-            moments |= {
-                day.freeze_at,
-                *(e.since for e in unpegged if e.price == entry.limit and e.kind != "pegged_loc"),
-            }
-        times = sorted({_second_before(moment) for moment in moments if moment <= entry.since}, reverse=True)
-        times = [time for time in times if time >= rules.entry_from]
-        # Too many trials to make each one first: the search asks only for a few.
-        trial = cache(lambda place: self.changes.entered_at(entry, times[place]))
-        best = self._least_of(len(times), lambda place: [trial(place)], self.filled)
-        if best is None:
+    def by_limit(self, kind: RemedyKind) -> Remedy | None:
+        repriced = self._least_bold(self.entry, self._bolder_limits(), to_beat=self.filled)
+        if repriced is None:
             return None
-        freed = (entry.kind, best.kind) == ("pegged_loc", "loc")
-        return self._claim("unpegged" if freed else "earlier", entry, best, self.filled)
+        return self._proved(kind, self.entry, repriced, to_beat=self.filled)
+
+    def by_time(self) -> Remedy | None:
+        def entered_at(time: Time) -> list[Entry]:
+            return [self.changes.entered_at(self.entry, time)]
+
+        time = self._smallest_change(self._earlier_times(), entered_at, to_beat=self.filled)
+        if time is None:
+            return None
+        earlier = self.changes.entered_at(self.entry, time)
+        escapes_the_peg = self.entry.kind == "pegged_loc" and earlier.kind == "loc"
+        return self._proved("unpegged" if escapes_the_peg else "earlier", self.entry, earlier, to_beat=self.filled)
 
     def by_companion(self) -> Remedy | None:
         exchange = self.exchange
         order = self.order
-        missed = self.qty - self.filled
-        # While an LOC is still taken on either side, at its own limit.
+        limit = self.entry.limit
+        missed = sum(entry.qty for entry in self.entries) - self.filled
+        # It is sent in the order's own second, but while an LOC is still taken on either side at its own limit.
         free_until = exchange.day.freeze_at or exchange.rules.imbalance_from
-        time = min(_second_before(order.time + 1), _second_before(free_until))
-        limit = self.entries[0].limit
-        loc = NewOrder(time, order.symbol, f"{order.id}\0", order.side, "loc", missed, limit, order.priority_broker)
-        entry = self.changes.entered_at(Entry(loc, "loc", missed, limit, limit, 0, time), time)
-        return self._prove("companion", None, [self.changes.repriced(entry, each) for each in self._limits(limit)], 0)
+        time = min(order.time - order.time % SECOND, _second_before(free_until))
+        unused_id = f"{order.id}\0"
+        loc = NewOrder(time, order.symbol, unused_id, order.side, "loc", missed, limit, order.priority_broker)
+        entry = Entry(loc, "loc", missed, price=limit, limit=limit, sequence=0, since=time)
+        companion = self._least_bold(self.changes.entered_at(entry, time), self._limits_from(limit), to_beat=0)
+        if companion is None:
+            return None
+        return self._proved("companion", old=None, new=companion, to_beat=0)
 
-    def _limits(self, limit: Price) -> list[Price]:
+    def _earlier_times(self) -> list[Time]:
+        """Ever earlier times of entry: the second before each rival's, and for a pegged LOC before the freeze."""
+        entry = self.entry
+        freeze_at = self.exchange.day.freeze_at
+        rivals = self.call.auction.entries(self.order.side)
+        moments = {rival.since for rival in rivals if rival.price == entry.price and rival is not entry}
+        if entry.kind == "pegged_loc" and freeze_at:
+            moments.add(freeze_at)
+            moments |= {rival.since for rival in rivals if rival.price == entry.limit and rival.kind != "pegged_loc"}
+        times = {_second_before(moment) for moment in moments if moment <= entry.since}
+        return sorted((time for time in times if time >= self.exchange.rules.entry_from), reverse=True)
+
+    def _bolder_limits(self) -> list[Price]:
+        return self._limits_from(add_ticks(self.entry.limit, self.sign))
+
+    def _limits_from(self, limit: Price) -> list[Price]:
         """Ever more aggressive limits, from this one or the call's price on: wherever the call could change."""
         auction = self.call.auction
         sign = self.sign
-        prices = {entry.price for entry in (*auction.buys, *auction.sells) if entry.price} | {limit}
+        prices = {entry.price for entry in (*auction.buys, *auction.sells) if entry.price}
+        prices.add(limit)
         prices |= {add_ticks(price, sign) for price in prices}
-        least = sign * limit
+        start = limit
         if self.call.pricing:
             prices.add(self.call.price)
-            least = max(least, sign * self.call.price)
-        return sorted(
-            (each for each in prices if sign * each >= least and MIN_PRICE <= each <= MAX_PRICE), reverse=sign < 0
-        )
+            if (self.call.price - limit) * sign > 0:
+                start = self.call.price
+        limits = [price for price in prices if (price - start) * sign >= 0 and MIN_PRICE <= price <= MAX_PRICE]
+        return sorted(limits, reverse=self.order.side == "sell")
 
-    def _bolder(self) -> list[Price]:
-        return self._limits(add_ticks(self.entries[0].limit, self.sign))
+    def _least_bold(self, entry: Entry, limits: Sequence[Price], to_beat: int) -> Entry | None:
+        """The entry at the first of those limits that the exchange would have taken, and that fills the most."""
+        repriced = [self.changes.repriced(entry, limit) for limit in limits]
+        taken = [trial for trial in repriced if self.changes.is_taken(trial)]
+        return self._smallest_change(taken, lambda trial: [trial], to_beat)
 
-    def _prove(self, kind: RemedyKind, old: Entry | None, trials: list[Entry], filled: int) -> Remedy | None:
-        best = self._least([[trial] for trial in trials if self.changes.is_taken(trial)], filled)
-        return best and self._claim(kind, old, best, filled)
-
-    def _claim(self, kind: RemedyKind, old: Entry | None, new: Entry, filled: int) -> Remedy | None:
+    def _proved(self, kind: RemedyKind, old: Entry | None, new: Entry, to_beat: int) -> Remedy | None:
+        """The remedy, if it still gains once all else that the change would have caused is allowed for."""
         outcome = self.changes.outcome(old, new)
-        if outcome is None or (now := filled_in(outcome.call, new.order.id)) <= filled:
+        if outcome is None:
             return None
-        ran = outcome.on_time or self.exchange.call is not None
-        return Remedy(kind, new.limit, new.since, new.qty, now, outcome.call.price, ran, averts=outcome.on_time)
+        filled = filled_in(outcome.call, new.order.id)
+        if filled <= to_beat:
+            return None
+        averts = outcome.averts_extension
+        ran = averts or self.exchange.call is not None
+        return Remedy(kind, new.limit, new.since, new.qty, filled, outcome.call.price, ran, averts=averts)
 
-    def _least(self, trials: Sequence[Sequence[Entry]], filled: int) -> Entry | None:
-        return self._least_of(len(trials), trials.__getitem__, filled)
+    def _smallest_change(
+        self, changes: Sequence[Change], entries_after: Callable[[Change], Sequence[Entry]], to_beat: int
+    ) -> Change | None:
+        """Of ever larger changes, a small one that fills as much as the largest. None if that is not over `to_beat`.
 
-    def _least_of(self, count: int, trial: Callable[[int], Sequence[Entry]], filled: int) -> Entry | None:
-        """Of ever larger changes, a small one that fills as much as the largest. None if that is no gain."""
+        Each try runs the call, so only a few are tried.
+        """
+        if not changes:
+            return None
+        last = len(changes) - 1
 
         @cache
         def fills(place: int) -> int:
-            entries = trial(place)
+            entries = entries_after(changes[place])
             return filled_in(run_call(swapped(self.call.auction, *entries)), entries[0].order.id)
 
-        if not count:
-            return None
-        most = fills(0) if fills(0) == sum(entry.qty for entry in trial(0)) else fills(count - 1)
-        if most <= filled:
+        whole_order = sum(entry.qty for entry in entries_after(changes[0]))
+        most = whole_order if fills(0) == whole_order else fills(last)
+        if most <= to_beat:
             return None
         # The answer is usually among the first few, so the search widens from there.
-        low, high = 0, 0
+        low = 0
+        high = 0
         while fills(high) < most:
-            low, high = high + 1, min(count - 1, 2 * high + 1)
-        return trial(bisect_left(range(count), most, low, high, key=fills))[0]
+            low = high + 1
+            high = min(last, 2 * high + 1)
+        return changes[bisect_left(range(len(changes)), most, low, high, key=fills)]
 
 
 def would_have_crossed(call: Call, order: NewOrder, limit: Price) -> Price | None:
@@ -208,4 +248,5 @@ def would_have_crossed(call: Call, order: NewOrder, limit: Price) -> Price | Non
 
 
 def _second_before(time: Time) -> Time:
+    """The last whole second before that time."""
     return (time - 1) // SECOND * SECOND

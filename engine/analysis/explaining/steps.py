@@ -27,18 +27,18 @@ class Steps:
         self.walk = Walk(call)
         self.viewer = viewer
         self.matches = [match for match in call.matches if may_see(viewer, call, match)]
-        self.entries: dict[Side, list[Entry]] = {
-            side: [entry for rank in call.ranks[side] for entry in rank.entries] for side in SIDES
-        }
-        self.all = [AllocationStep(None, None, 0)]
+        self.entries: dict[Side, list[Entry]] = {side: call.ranked(side) for side in SIDES}
+        self.all = [AllocationStep(tier=None, match=None, made=0)]
         self.starts: dict[int, int] = {}  # each tier's first step
+        made = 0
         for tier in TIERS:
             self.starts[tier] = len(self.all)
-            self.all.append(AllocationStep(tier, None, self.all[-1].made))
+            self.all.append(AllocationStep(tier, match=None, made=made))
             for match in self.matches:
                 if match.tier == tier:
-                    self.all.append(AllocationStep(tier, match, self.all[-1].made + 1))
-        self.all.append(AllocationStep(None, None, len(self.matches)))
+                    made += 1
+                    self.all.append(AllocationStep(tier, match, made))
+        self.all.append(AllocationStep(tier=None, match=None, made=made))
         self.jumps = [place for place in range(len(self.all)) if self.jump(place)]
 
     @property
@@ -57,18 +57,25 @@ class Steps:
 
     def next_jump(self, place: int) -> int:
         """After the last comes the first."""
-        return next((each for each in self.jumps if each > place), self.jumps[0] if self.jumps else place)
+        if not self.jumps:
+            return place
+        return next((jump for jump in self.jumps if jump > place), self.jumps[0])
 
     def words(self, place: int) -> list[Phrase]:
         tier, match, _ = self.all[place]
         if match:
             return [self.walk.sentence(match), *self.walk.notes(match)]
         if tier:
-            return self.walk.tier_lines(tier)[:2]
-        return list(self._ending() if place else self._opening())
+            total, rule, *_ = self.walk.tier_lines(tier)  # each jump is told at its own step
+            return [total, rule]
+        return list(self._opening() if place == 0 else self._ending())
+
+    def _shares(self, side: Side) -> int:
+        return sum(entry.qty for entry in self.entries[side])
 
     def _opening(self) -> Iterator[Phrase]:
-        buys, sells = (sum(entry.qty for entry in self.entries[side]) for side in SIDES)
+        buys = self._shares("buy")
+        sells = self._shares("sell")
         yield line("why.step.opening", "7.3", price=self.call.price, buys=buys, sells=sells, volume=self.call.volume)
         yield self.walk.direction
 
@@ -76,5 +83,5 @@ class Steps:
         call = self.call
         yield line("why.step.ending", "7.4", volume=call.volume, price=call.price, count=len(self.matches))
         for side in SIDES:
-            if left := sum(entry.qty for entry in self.entries[side]) - call.volume:
+            if left := self._shares(side) - call.volume:
                 yield line("why.step.left", "7.7", side=side, qty=left)

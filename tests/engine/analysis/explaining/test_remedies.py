@@ -7,8 +7,10 @@ import pytest
 
 from engine.analysis.explaining import explain_order
 from engine.analysis.explaining.answer import the_call
-from engine.analysis.explaining.orders import entries_of, history_of
-from engine.analysis.explaining.remedies import filled_in, find_remedies
+from engine.analysis.explaining.order_life import history_of
+from engine.analysis.explaining.orders import entries_of
+from engine.analysis.explaining.ranking import filled_in
+from engine.analysis.explaining.remedies import find_remedies
 from engine.analysis.preview import would_extend
 from engine.model.commands import Amend, NewOrder
 from engine.model.events import Amended, Rejected
