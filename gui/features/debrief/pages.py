@@ -1,289 +1,304 @@
-"""The debrief, set on two or three pages: the close, then the call, the task and the orders."""
+"""The debrief, set on two or three pages: the close, then the call, the task and the orders. Sizes are in points."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QRectF
 
+from engine.analysis.comparison import DayOutcome
 from engine.exchange.official import WeightedQuote
 from engine.files.atomic import write_atomic
 from engine.model.commands import SIDES
-from engine.model.phrases import Phrase
+from engine.model.events import Imbalance
 from engine.model.sources import SOURCES
-from engine.tasks.debrief import DebriefFacts
-from engine.tasks.score import MEASURES, AnyScore, BasketScore, judged_by
+from engine.tasks.debrief import Account, DebriefFacts
+from engine.tasks.score import BasketScore
 from engine.words import cite, formats, say, tell
 from gui.features.debrief import charts
-from gui.features.debrief.orders import shortened, with_rules, write_orders
+from gui.features.debrief.orders import write_orders
+from gui.features.debrief.parts import (
+    HEADING_HEIGHT,
+    FigureTile,
+    shortened,
+    table_height,
+    with_rules,
+    write_table,
+    write_table_note,
+    write_tiles,
+)
+from gui.features.debrief.task import write_task
 from gui.theme import LIGHT
-from gui.widgets.sheet import BODY, BOTTOM, LEFT_EDGE, MEASURE, SMALL, Sheet, TextStyle, open_sheet
+from gui.widgets.sheet import BODY, BOTTOM, LEFT_EDGE, MEASURE, SMALL, STRONG, Sheet, TextStyle, open_sheet
 
-Tile = tuple[str, str]
-_MOST_LEGS = 30
-_MOST_REMARKS = 6
+_BPS = 10_000  # in a whole
+_LONGEST_TITLE = 120  # characters
+_LONGEST_DESCRIPTION = 330
 _MOST_QUOTES = 14
-_ROW = 12.5
-_HEADING = 31.0
+
+_MASTHEAD_HEIGHT = 30
+_OPENING_HEIGHT = 53  # the masthead, and the line under it
+_LEAST_DAY_HEIGHT = 150
+_MOST_DAY_HEIGHT = 290
+_STORY_INDENT = 48
+_PARAGRAPH_GAP = 3
+_CALL_CHART_HEIGHT = 150
+_COLUMN_GAP = 20
+
+_KICKER = TextStyle(8, LIGHT.buy, bold=True)
+_TRADER = TextStyle(9, bold=True)
+_TITLE = TextStyle(20, bold=True)
+_MUTED = BODY._replace(hue=LIGHT.muted)
 _SOURCES = SMALL._replace(size=6.5)
 
 
 def write_debrief(facts: DebriefFacts, path: Path) -> None:
     """Needs a QApplication. Raises SaveError, and then an older file of that name is untouched."""
-    _, pages = _render(facts, 0)
-    write_atomic(path, _render(facts, pages)[0])
+    _, page_count = _render(facts, page_count=0)
+    pdf, _ = _render(facts, page_count)
+    write_atomic(path, pdf)
 
 
-def _title(facts: DebriefFacts) -> str:
-    return shortened(tell(facts.scenario.title) or facts.scenario.name, 120)
-
-
-def _render(facts: DebriefFacts, pages: int) -> tuple[bytes, int]:
+def _render(facts: DebriefFacts, page_count: int) -> tuple[bytes, int]:
+    """The PDF, whose footers give `page_count`, and how many pages it really took."""
     data = QBuffer()
-    with open_sheet(data, say("debrief.document", title=_title(facts)), pages) as sheet:
+    with open_sheet(data, say("debrief.document", title=_title(facts)), page_count) as sheet:
         if isinstance(facts.score, BasketScore):
-            _masthead(sheet, facts, _title(facts))
-            sheet.y += 30
-            _task(sheet, facts, facts.score)
+            _write_masthead(sheet, facts, _title(facts))
+            sheet.y += _MASTHEAD_HEIGHT
+            write_task(sheet, facts.score)
             sheet.turn()
-        _opening(sheet, facts)
-        _the_close(sheet, facts)
+        _write_opening(sheet, facts)
+        _write_close(sheet, facts)
         sheet.turn()
-        _the_call(sheet, facts)
+        _write_call(sheet, facts)
         if facts.score and not facts.scenario.is_basket:
-            _task(sheet, facts, facts.score)
-        lines = [*facts.close.lines, *(each.words for each in facts.story)]
-        of_orders = [line for each in facts.accounts for line in (*each.lines, *each.what_if)]
-        ending = _symbols_height(facts) + _HEADING + sheet.height_of(_sources([*lines, *of_orders]), style=_SOURCES)
-        shown = write_orders(sheet, facts, ending) if facts.accounts else []
-        if sheet.y + ending > BOTTOM:
-            sheet.turn()
-        _symbols(sheet, facts)
-        sheet.heading(say("debrief.sources"))
-        sheet.paragraph(
-            _sources([*lines, *(line for each in shown for line in (*each.lines, *each.what_if))]), _SOURCES
-        )
+            write_task(sheet, facts.score)
+        _write_orders_and_ending(sheet, facts)
     return bytes(data.data().data()), sheet.page
 
 
-def _tiles(sheet: Sheet, tiles: Sequence[Tile], size: float = 15, first: str = LIGHT.filled) -> None:
-    width = (MEASURE + 6) / len(tiles)
-    for place, (title, value) in enumerate(tiles):
-        x = LEFT_EDGE + place * width
-        sheet.box(QRectF(x, sheet.y, width - 6, size + 27), LIGHT.stripe, 4)
-        sheet.write(title, x + 7, sheet.y + 11, width - 18, SMALL._replace(size=7.5))
-        hue = LIGHT.text if place else first
-        sheet.write(value, x + 7, sheet.y + 19 + size / 2, width - 18, TextStyle(size, hue, True))
-    sheet.y += size + 32
+# The first page
 
 
-def _masthead(sheet: Sheet, facts: DebriefFacts, title: str) -> None:
-    sheet.write(say("debrief.kicker"), LEFT_EDGE, sheet.y, MEASURE / 2, TextStyle(8, LIGHT.buy, True))
-    sheet.write(facts.trader, LEFT_EDGE + MEASURE / 2, sheet.y, MEASURE / 2, TextStyle(9, bold=True), "right")
-    sheet.write(title, LEFT_EDGE, sheet.y + 21, MEASURE, TextStyle(20, bold=True))
+def _title(facts: DebriefFacts) -> str:
+    return shortened(tell(facts.scenario.title) or facts.scenario.name, _LONGEST_TITLE)
 
 
-def _opening(sheet: Sheet, facts: DebriefFacts) -> None:
-    scenario = facts.scenario
-    outcome = facts.outcome
-    view = outcome.view
-    y = sheet.y
-    instrument = view.instrument
-    rules = view.rules
+def _write_masthead(sheet: Sheet, facts: DebriefFacts, title: str) -> None:
+    half = MEASURE / 2
+    sheet.write(say("debrief.kicker"), LEFT_EDGE, sheet.y, half, _KICKER)
+    sheet.write(facts.trader, LEFT_EDGE + half, sheet.y, half, _TRADER, "right")
+    sheet.write(title, LEFT_EDGE, sheet.y + 21, MEASURE, _TITLE)
+
+
+def _write_opening(sheet: Sheet, facts: DebriefFacts) -> None:
     about = say("basket.score.one_leg") if isinstance(facts.score, BasketScore) else _title(facts)
-    _masthead(sheet, facts, f"{instrument.symbol} · {about}")
-    setting = [
-        say("window.rules", rules=rules.name), say(f"term.allocation.{rules.allocation}"),
-        say("window.instrument", kind=instrument.kind, close=instrument.prev_close, lot=instrument.lot),
-    ]  # fmt: skip
-    if scenario.markets and not facts.seed_hidden:
-        setting.append(say("debrief.seed", seed=scenario.seed))
-    sheet.write(" · ".join(setting), LEFT_EDGE, y + 42, MEASURE, TextStyle(8.5, LIGHT.muted))
-    sheet.y += 53
-    remarks = [shortened(tell(scenario.description), 330)]
-    if facts.rules_changed:
-        remarks.append(say("debrief.rules_changed"))
-    if facts.played_from is not None:
-        remarks.append(say("debrief.played_on", at=facts.played_from))
-    if any(remarks):
-        sheet.paragraph(" ".join(remarks).strip())
+    _write_masthead(sheet, facts, f"{facts.outcome.view.instrument.symbol} · {about}")
+    sheet.write(_setting(facts), LEFT_EDGE, sheet.y + 42, MEASURE, _MUTED)
+    sheet.y += _OPENING_HEIGHT
+    if introduction := _introduction(facts):
+        sheet.paragraph(introduction)
     sheet.y += 5
-    move = round(10_000 * (outcome.close - instrument.prev_close) / instrument.prev_close)
+    write_tiles(sheet, _close_tiles(facts.outcome), size=15, first_hue=LIGHT.filled)
+    if own_trading := _own_trading(facts):
+        sheet.y += _PARAGRAPH_GAP
+        sheet.paragraph(own_trading, STRONG)
+
+
+def _setting(facts: DebriefFacts) -> str:
+    rules = facts.outcome.view.rules
+    instrument = facts.outcome.view.instrument
+    parts = [
+        say("window.rules", rules=rules.name),
+        say(f"term.allocation.{rules.allocation}"),
+        say("window.instrument", kind=instrument.kind, close=instrument.prev_close, lot=instrument.lot),
+    ]
+    if facts.scenario.markets and not facts.seed_hidden:
+        parts.append(say("debrief.seed", seed=facts.scenario.seed))
+    return " · ".join(parts)
+
+
+def _introduction(facts: DebriefFacts) -> str:
+    sentences = [shortened(tell(facts.scenario.description), _LONGEST_DESCRIPTION)]
+    if facts.rules_changed:
+        sentences.append(say("debrief.rules_changed"))
+    if facts.played_from is not None:
+        sentences.append(say("debrief.played_on", at=facts.played_from))
+    return " ".join(sentences).strip()
+
+
+def _close_tiles(outcome: DayOutcome) -> list[FigureTile]:
+    view = outcome.view
+    prev_close = view.instrument.prev_close
+    move_bps = round(_BPS * (outcome.close - prev_close) / prev_close)
+    plus = "+" if move_bps > 0 else ""
     tiles = [
-        (say("debrief.tile.close" if view.close else "debrief.tile.official"), formats.price(outcome.close)),
-        (say("debrief.tile.move"), "+" * (move > 0) + formats.percent(move)),
+        FigureTile(say("debrief.tile.close" if view.close else "debrief.tile.official"), formats.price(outcome.close)),
+        FigureTile(say("debrief.tile.move"), plus + formats.percent(move_bps)),
     ]
     if view.close:
-        tiles.append(
-            (say("compare.figure.volume"), formats.qty(outcome.volume) if outcome.volume else say("message.no_call"))
-        )
+        volume = formats.qty(outcome.volume) if outcome.volume else say("message.no_call")
+        tiles.append(FigureTile(say("compare.figure.volume"), volume))
     elif view.official:
-        tiles.append((say("debrief.tile.bid"), formats.price(view.official.bid)))
-        tiles.append((say("debrief.tile.ask"), formats.price(view.official.ask)))
+        tiles.append(FigureTile(say("debrief.tile.bid"), formats.price(view.official.bid)))
+        tiles.append(FigureTile(say("debrief.tile.ask"), formats.price(view.official.ask)))
     if view.messages:
         first = view.messages[0]
-        size = f"{say(f'term.side.{first.side}')} {formats.qty(first.qty)}" if first.side else say("message.balanced")
-        tiles.append((say("debrief.tile.imbalance", at=first.time), size))
-    _tiles(sheet, tiles)
-    yours = [
-        say(f"debrief.you.{side}", qty=traded.qty, price=traded.average)
-        for side in SIDES
-        if (traded := outcome.own[side]).qty
-    ]
+        tiles.append(FigureTile(say("debrief.tile.imbalance", at=first.time), _imbalance_text(first)))
+    return tiles
+
+
+def _imbalance_text(message: Imbalance) -> str:
+    if not message.side:
+        return say("message.balanced")
+    side = say(f"term.side.{message.side}")
+    return f"{side} {formats.qty(message.qty)}"
+
+
+def _own_trading(facts: DebriefFacts) -> str:
+    sentences = []
+    for side in SIDES:
+        traded = facts.outcome.own[side]
+        if traded.qty:
+            sentences.append(say(f"debrief.you.{side}", qty=traded.qty, price=traded.average))
     if facts.close_without is not None:
-        same = facts.close_without == outcome.close
-        yours.append(say("debrief.you.no_impact" if same else "debrief.you.impact", price=facts.close_without))
-    if yours:
-        sheet.y += 3
-        sheet.paragraph(" ".join(yours), BODY._replace(bold=True))
+        moved_the_close = facts.close_without != facts.outcome.close
+        key = "debrief.you.impact" if moved_the_close else "debrief.you.no_impact"
+        sentences.append(say(key, price=facts.close_without))
+    return " ".join(sentences)
 
 
-def _the_close(sheet: Sheet, facts: DebriefFacts) -> None:
+def _write_close(sheet: Sheet, facts: DebriefFacts) -> None:
     """The rest of the first page. The chart takes whatever room the words leave."""
-    story = [(each.time, with_rules([each.words])) for each in facts.story]
+    story = [(moment.time, with_rules([moment.words])) for moment in facts.story]
+    story_height = sum(sheet.height_of(text, MEASURE - _STORY_INDENT) + _PARAGRAPH_GAP for _, text in story)
     reasons = [with_rules([line]) for line in facts.close.lines]
 
-    def room() -> float:
-        told = sum(sheet.height_of(text, MEASURE - 48) + 3 for _, text in story)
-        return BOTTOM - sheet.y - 3 * _HEADING - told - sum(sheet.height_of(text) + 3 for text in reasons)
+    def room_for_chart() -> float:
+        reasons_height = sum(sheet.height_of(text) + _PARAGRAPH_GAP for text in reasons)
+        return BOTTOM - sheet.y - 3 * HEADING_HEIGHT - story_height - reasons_height
 
-    while room() < 150 and len(reasons) > 1:
+    while room_for_chart() < _LEAST_DAY_HEIGHT and len(reasons) > 1:
         reasons.pop()
-    height = min(room(), 290)
-    sheet.heading(say("chart.title" if any(each.full for each in facts.outcome.view.messages) else "debrief.prices"))
-    charts.draw_day(sheet, facts, QRectF(LEFT_EDGE, sheet.y, MEASURE, height))
-    sheet.y += height
+    chart_height = min(room_for_chart(), _MOST_DAY_HEIGHT)
+
+    has_indicative_prices = any(message.full for message in facts.outcome.view.messages)
+    sheet.heading(say("chart.title" if has_indicative_prices else "debrief.prices"))
+    charts.draw_day(sheet, facts, QRectF(LEFT_EDGE, sheet.y, MEASURE, chart_height))
+    sheet.y += chart_height
     sheet.heading(say("debrief.story"))
     for time, text in story:
-        sheet.write(formats.clock(time), LEFT_EDGE, sheet.y + 5, 46, TextStyle(8.5, LIGHT.muted))
-        sheet.paragraph(text, indent=48)
+        sheet.write(formats.clock(time), LEFT_EDGE, sheet.y + 5, _STORY_INDENT - 2, _MUTED)
+        sheet.paragraph(text, indent=_STORY_INDENT, after=_PARAGRAPH_GAP)
     sheet.heading(tell(facts.close.title))
     for text in reasons:
-        sheet.paragraph(text)
+        sheet.paragraph(text, after=_PARAGRAPH_GAP)
 
 
-def _the_call(sheet: Sheet, facts: DebriefFacts) -> None:
+# The call
+
+
+def _write_call(sheet: Sheet, facts: DebriefFacts) -> None:
+    sheet.y -= 12  # a heading at the top of a page needs no room above it
     call = facts.call
-    top = sheet.y - 12
-    half = MEASURE / 2 - 10
-    sheet.y = top
     if facts.quotes:
-        _weighted_quotes(sheet, facts.quotes)
+        _write_weighted_quotes(sheet, facts.quotes)
         return
-    if not (call and call.pricing):
+    if call is None or not call.pricing:
         sheet.heading(say("tiers.title"))
         sheet.paragraph(say("debrief.no_tiers" if facts.outcome.view.close else "debrief.no_call"))
         return
-    sheet.heading(say("debrief.curves"), width=half)
-    charts.draw_curves(sheet, call, QRectF(LEFT_EDGE, sheet.y, half, 150))
+    top = sheet.y
+    width = (MEASURE - _COLUMN_GAP) / 2
+    sheet.heading(say("debrief.curves"), width=width)
+    charts.draw_curves(sheet, call, QRectF(LEFT_EDGE, sheet.y, width, _CALL_CHART_HEIGHT))
     sheet.y = top
-    sheet.heading(say("tiers.title"), LEFT_EDGE + half + 20, half)
-    charts.draw_tiers(sheet, call, facts.outcome.view.participant, QRectF(LEFT_EDGE + half + 20, sheet.y, half, 150))
-    sheet.y += 152
+    x = LEFT_EDGE + width + _COLUMN_GAP
+    sheet.heading(say("tiers.title"), x, width)
+    charts.draw_tiers(sheet, call, facts.outcome.view.participant, QRectF(x, sheet.y, width, _CALL_CHART_HEIGHT))
+    sheet.y += _CALL_CHART_HEIGHT + 2
 
 
-def _task(sheet: Sheet, facts: DebriefFacts, score: AnyScore) -> None:
-    task = score.task
-    title = "debrief.task.title" if score.final else "debrief.task.so_far"
-    sheet.heading(say("basket.score.debrief", count=len(task.legs)) if task.legs else say(title, symbol=task.symbol))
-    if brief := shortened(tell(task.brief), 400):
-        sheet.paragraph(brief, after=6)
-    if task.side:
-        judged = judged_by(task)
-        tiles = [
-            (
-                say(f"debrief.task.{name}"),
-                say("debrief.task.bps", bps=formats.number(score.bps(name), signed=name != "tracking")),
-            )
-            for name in (judged, "arrival" if judged == "tracking" else "close")
-        ]
-        tiles.append(
-            (
-                say("debrief.task.done"),
-                f"{formats.qty(score.done)} / {formats.qty(sum(part.qty for part in task.parts))}",
-            )
-        )
-    else:
-        tiles = [(say("debrief.task.profit"), formats.money(score.profit))]
-        tiles.append((say("debrief.task.traded"), formats.qty(score.done)))
-    if not isinstance(score, BasketScore):
-        tiles.append((say("debrief.task.arrival_price"), formats.price(score.arrival)))
-    _tiles(sheet, tiles, 12, LIGHT.text)
-    sheet.paragraph(" ".join([tell(score.charge_phrase), say("debrief.task.sign") if task.side else ""]).strip())
-    for remark in score.remarks[:_MOST_REMARKS]:
-        sheet.paragraph(tell(remark), BODY._replace(hue=LIGHT.error))
-    if score.flags:
-        sheet.paragraph(say("task.conduct.caveat"), SMALL)
-    if isinstance(score, BasketScore):
-        _legs(sheet, score)
-
-
-def _legs(sheet: Sheet, score: BasketScore) -> None:
-    legs = score.costliest()
-    shown = legs[:_MOST_LEGS]
-    if sheet.y + _HEADING + _ROW * (len(shown) + 3) > BOTTOM:
-        sheet.turn()
-    sheet.heading(say("basket.score.legs"))
-    titles = [say(f"basket.column.{name}") for name in ("symbol", "side", "target", "done")]
-    rows = [[*titles, *(say(f"trade.score.{name}_bps") for name in MEASURES), say("basket.column.adds")]]
-    for leg, adds in shown:
-        what = leg.task.symbol, say(f"term.side.{leg.task.side}"), formats.qty(leg.task.qty), formats.qty(leg.done)
-        rows.append([*what, *(formats.number(leg.bps(name)) for name in MEASURES), formats.number(adds, 2)])
-    _table(sheet, rows)
-    if rest := legs[len(shown) :]:
-        sheet.y += 4
-        sheet.paragraph(say("basket.score.rest", count=len(rest), bps=sum(adds for _, adds in rest)), SMALL)
-
-
-def _table(sheet: Sheet, rows: Sequence[Sequence[str]]) -> None:
-    """The first row is the header."""
-    width = MEASURE / len(rows[0])
-    for number, cells in enumerate(rows):
-        if number % 2:
-            sheet.box(QRectF(LEFT_EDGE, sheet.y, MEASURE, _ROW), LIGHT.stripe)
-        for place, text in enumerate(cells):
-            style = TextStyle(8) if number else SMALL
-            align = "right" if place else "left"
-            sheet.write(text, LEFT_EDGE + place * width + 4, sheet.y + _ROW / 2, width - 8, style, align)
-        sheet.y += _ROW
-
-
-def _weighted_quotes(sheet: Sheet, quotes: Sequence[WeightedQuote]) -> None:
+def _write_weighted_quotes(sheet: Sheet, quotes: Sequence[WeightedQuote]) -> None:
     sheet.heading(say("official.quotes"))
-    total = sum(quote.seconds for quote in quotes)
-    heaviest = sorted(sorted(quotes, key=lambda quote: -quote.seconds)[:_MOST_QUOTES])
-    rows = [[say(f"debrief.quotes.{name}") for name in ("start", "bid", "ask", "seconds", "share")]]
-    for start, _, bid, ask, seconds in heaviest:
-        share = formats.percent(round(10_000 * seconds / (total or 1)))
-        rows.append([formats.clock(start), formats.price(bid), formats.price(ask), formats.qty(seconds), share])
-    _table(sheet, rows)
+    total_seconds = sum(quote.seconds for quote in quotes) or 1
+    heaviest = sorted(quotes, key=lambda quote: -quote.seconds)[:_MOST_QUOTES]
+    header = [say(f"debrief.quotes.{name}") for name in ("start", "bid", "ask", "seconds", "share")]
+    write_table(sheet, header, [_quote_cells(quote, total_seconds) for quote in sorted(heaviest)])
     if rest := len(quotes) - len(heaviest):
-        sheet.y += 4
-        sheet.paragraph(say("debrief.quotes.left_out", rest=rest), SMALL._replace(size=7.5))
+        write_table_note(sheet, say("debrief.quotes.left_out", rest=rest))
 
 
-def _symbols_height(facts: DebriefFacts) -> float:
-    has_legs = isinstance(facts.score, BasketScore)
-    return _HEADING + _ROW * (len(facts.symbols) + 3) if len(facts.symbols) > 1 and not has_legs else 0
+def _quote_cells(quote: WeightedQuote, total_seconds: int) -> list[str]:
+    return [
+        formats.clock(quote.start),
+        formats.price(quote.bid),
+        formats.price(quote.ask),
+        formats.qty(quote.seconds),
+        formats.percent(round(_BPS * quote.seconds / total_seconds)),
+    ]
 
 
-def _symbols(sheet: Sheet, facts: DebriefFacts) -> None:
-    if not _symbols_height(facts):
-        return
+# The orders, the other symbols and the sources
+
+
+def _write_orders_and_ending(sheet: Sheet, facts: DebriefFacts) -> None:
+    lists_symbols = len(facts.symbols) > 1 and not isinstance(facts.score, BasketScore)
+    symbols_height = table_height(len(facts.symbols)) if lists_symbols else 0
+    most_sources = _sources(facts, facts.accounts)
+    ending_height = symbols_height + HEADING_HEIGHT + sheet.height_of(most_sources, style=_SOURCES)
+    shown = write_orders(sheet, facts, leave_free=ending_height) if facts.accounts else []
+    if sheet.y + ending_height > BOTTOM:
+        sheet.turn()
+    if lists_symbols:
+        _write_symbols(sheet, facts)
+    sheet.heading(say("debrief.sources"))
+    sheet.paragraph(_sources(facts, shown), _SOURCES)
+
+
+def _write_symbols(sheet: Sheet, facts: DebriefFacts) -> None:
     sheet.heading(say("debrief.symbols.title"))
-    titles = "window.symbol", "debrief.symbols.previous", "compare.figure.close", "compare.figure.volume"
-    rows = [[*map(say, titles), say("debrief.symbols.how")]]
-    for each in facts.symbols:
-        view = each.view
-        how = "extended" if view.delayed else "call" if each.volume else "no_call" if view.close else "official"
-        close = None if view.period == "extension" else each.close
-        figures = formats.price(view.instrument.prev_close), formats.price(close), formats.qty(each.volume)
-        rows.append([view.instrument.symbol, *figures, say(f"debrief.symbols.{how}")])
-    _table(sheet, rows)
+    header = [
+        say("window.symbol"),
+        say("debrief.symbols.previous"),
+        say("compare.figure.close"),
+        say("compare.figure.volume"),
+        say("debrief.symbols.how"),
+    ]
+    write_table(sheet, header, [_symbol_cells(outcome) for outcome in facts.symbols])
     if rest := len(facts.scenario.instruments) - len(facts.symbols):
-        sheet.y += 4
-        sheet.paragraph(say("debrief.symbols.left_out", rest=rest), SMALL._replace(size=7.5))
+        write_table_note(sheet, say("debrief.symbols.left_out", rest=rest))
 
 
-def _sources(lines: Iterable[Phrase]) -> str:
-    used = {line.rule for line in lines}
-    return " ".join([say("debrief.sources_note"), *dict.fromkeys(f"{cite(each)}." for each in SOURCES if each in used)])
+def _symbol_cells(outcome: DayOutcome) -> list[str]:
+    view = outcome.view
+    close = None if view.period == "extension" else outcome.close
+    return [
+        view.instrument.symbol,
+        formats.price(view.instrument.prev_close),
+        formats.price(close),
+        formats.qty(outcome.volume),
+        say(f"debrief.symbols.{_how_it_closed(outcome)}"),
+    ]
+
+
+def _how_it_closed(outcome: DayOutcome) -> str:
+    if outcome.view.delayed:
+        return "extended"
+    if outcome.volume:
+        return "call"
+    if outcome.view.close:
+        return "no_call"
+    return "official"
+
+
+def _sources(facts: DebriefFacts, accounts: Sequence[Account]) -> str:
+    """The rules cited for the close, in the story, and for those orders."""
+    lines = list(facts.close.lines)
+    lines += [moment.words for moment in facts.story]
+    for account in accounts:
+        lines += account.lines
+        lines += account.what_if
+    cited = {line.rule for line in lines}
+    citations = [f"{cite(rule)}." for rule in SOURCES if rule in cited]
+    return " ".join([say("debrief.sources_note"), *dict.fromkeys(citations)])
