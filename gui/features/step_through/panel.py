@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QKeyEvent, QResizeEvent
-from PySide6.QtWidgets import QSizePolicy, QStackedLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QSizePolicy, QStackedLayout, QWidget
 
 from engine.analysis.explaining import Selection
 from engine.analysis.explaining.steps import Steps
@@ -36,9 +36,13 @@ _KEYS: dict[int, str] = {
     Qt.Key.Key_Home: "start",
     Qt.Key.Key_End: "end",
 }
+_BUTTONS = ("tier_back", "back", "forward", "tier_forward", "jump")
 _SIGNS = {"tier_back": " « ", "back": " ‹ ", "forward": " › ", "tier_forward": " » "}  # in a narrow panel
+_NARROW = 580  # pixels
 _LINES = 3  # kept for the sentence, so that the picture holds still
-_NARROW = 580
+_LINES_IF_NARROW = 5
+_SENTENCE_SIZES = (15, 14, 13, 12, 11)
+_ANY_HEIGHT = 999
 
 
 class Stepper(Panel):
@@ -50,20 +54,11 @@ class Stepper(Panel):
         self.strip = Strip()
         self.picture.asked.connect(self._ask)
         self.strip.moved.connect(self.go_to)
-        self.buttons = {
-            name: button(say(f"stepper.button.{name}"), tooltip=say(f"stepper.tip.{name}"))
-            for name in ("tier_back", "back", "forward", "tier_forward", "jump")
-        }
-        for name, each in self.buttons.items():
-            each.setObjectName(name)
-            each.setFont(font(12))
-            each.setAccessibleName(say(f"stepper.tip.{name}"))
-            each.setAutoRepeat(name in ("back", "forward"))
-            each.clicked.connect(self._clicked)
+        self.buttons = {name: self._move_button(name) for name in _BUTTONS}
         self.sentence = Label("", 13, wrap=True)
         self.sentence.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.sentence.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self._line = self.sentence.fontMetrics().lineSpacing()
+        self._line_height = self.sentence.fontMetrics().lineSpacing()
         self.waiting = Label("", 13, theme().muted, wrap=True)
         self.waiting.setAlignment(CENTRE)
         self._body = QWidget()
@@ -75,28 +70,41 @@ class Stepper(Panel):
         self._pages.addWidget(self.waiting)
         self.setMinimumSize(px(400), px(170))
 
+    def _move_button(self, name: str) -> QPushButton:
+        move_button = button(say(f"stepper.button.{name}"), tooltip=say(f"stepper.tip.{name}"))
+        move_button.setObjectName(name)
+        move_button.setFont(font(12))
+        move_button.setAccessibleName(say(f"stepper.tip.{name}"))
+        move_button.setAutoRepeat(name in ("back", "forward"))
+        move_button.clicked.connect(self._clicked)
+        return move_button
+
     @property
     def topics(self) -> tuple[Topic, ...]:
         return ("call",)
 
     def refresh(self) -> None:
-        controller = self.controller
-        call = self.controller.shown.call
-        if call is None or not call.matches:
-            self.steps = None
-            self.waiting.setText(
-                why_no_call(controller.shown.view, "stepper.hidden") if call is None else say("stepper.no_matches")
-            )
-            self.caption.setText("")
-            self._pages.setCurrentWidget(self.waiting)
+        shown = self.controller.shown
+        call = shown.call
+        if call is None:
+            self._show_waiting(why_no_call(shown.view, "stepper.hidden"))
+            return
+        if not call.matches:
+            self._show_waiting(say("stepper.no_matches"))
             return
         old = self.steps
         if old is None or old.call is not call:
-            self.steps = Steps(call, controller.shown.viewpoint.viewer)
+            self.steps = Steps(call, shown.viewpoint.viewer)
             if old and old.matches != self.steps.matches:
                 self.place = 0
         self._pages.setCurrentWidget(self._body)
         self._show()
+
+    def _show_waiting(self, text: str) -> None:
+        self.steps = None
+        self.waiting.setText(text)
+        self.caption.setText("")
+        self._pages.setCurrentWidget(self.waiting)
 
     def go_to(self, place: int) -> None:
         """Stepping stops the clock, or the call would change under the reader."""
@@ -115,29 +123,42 @@ class Stepper(Panel):
         steps = self.steps
         if steps is None:
             return
-        place = self.place = min(max(0, self.place), steps.last)
-        names = self.picture.names = self.controller.shown.names
-        self.picture.show_step(steps, place)
-        self.strip.show_step(steps, place)
-        lines = [*map(names.in_words, steps.words(place))]
+        self.place = min(max(0, self.place), steps.last)
+        names = self.controller.shown.names
+        self.picture.show_step(steps, self.place, names)
+        self.strip.show_step(steps, self.place)
+        lines = [names.in_words(line) for line in steps.words(self.place)]
+        citations = {cite(line.rule) for line in lines if line.rule}
         self.sentence.setText(" ".join(map(tell, lines)))
-        self.sentence.setToolTip(tip("\n".join(sorted({cite(each.rule) for each in lines if each.rule}))))
+        self.sentence.setToolTip(tip("\n".join(sorted(citations))))
         self._fit_sentence()
         self.buttons["jump"].setEnabled(bool(steps.jumps))
-        tier, match, made = steps.all[place]
+        self.caption.setText(self._caption_text(steps))
+
+    def _caption_text(self, steps: Steps) -> str:
+        step = steps.all[self.place]
+        if step.match:
+            key = "stepper.at_match"
+        elif step.tier:
+            key = "stepper.at_tier"
+        else:
+            key = "stepper.at_ends"
         when = say("stepper.ran" if self.controller.shown.viewpoint.call_has_run else "stepper.now")
-        key = "stepper.at_match" if match else "stepper.at_tier" if tier else "stepper.at_ends"
-        self.caption.setText(say(key, when=when, tier=tier, made=made, count=len(steps.matches)))
+        return say(key, when=when, tier=step.tier, made=step.made, count=len(steps.matches))
+
+    @property
+    def _is_narrow(self) -> bool:
+        return self.width() < px(_NARROW)
 
     def _fit_sentence(self) -> None:
         """As large as its lines allow."""
         label = self.sentence
-        label.setFixedHeight((_LINES + 2 * (self.width() < px(_NARROW))) * self._line + 2)
-        for size in (15, 14, 13, 12, 11):
+        lines = _LINES_IF_NARROW if self._is_narrow else _LINES
+        label.setFixedHeight(lines * self._line_height + 2)
+        room = QRect(0, 0, self.width(), px(_ANY_HEIGHT))
+        for size in _SENTENCE_SIZES:
             label.setFont(font(size))
-            bounds = label.fontMetrics().boundingRect(
-                0, 0, self.width(), px(999), Qt.TextFlag.TextWordWrap, label.text()
-            )
+            bounds = label.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, label.text())
             if bounds.height() <= label.height():
                 return
 
@@ -161,5 +182,5 @@ class Stepper(Panel):
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         for name, sign in _SIGNS.items():
-            self.buttons[name].setText(sign if self.width() < px(_NARROW) else say(f"stepper.button.{name}"))
+            self.buttons[name].setText(sign if self._is_narrow else say(f"stepper.button.{name}"))
         self._fit_sentence()

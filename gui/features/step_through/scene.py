@@ -1,6 +1,8 @@
 """What one step looks like in a few rows a side. Orders away from the action fold into one row."""
 
 from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
 from statistics import mode
 from typing import NamedTuple
 
@@ -12,7 +14,20 @@ from engine.model.commands import SIDES, Side
 
 FEWEST_ROWS = 5  # the order, the one it passed, and a fold around each
 
-Link = tuple[int, int]  # a buyer's row and a seller's
+
+class RowPair(NamedTuple):
+    """The rows of a buyer and a seller who trade."""
+
+    buy: int
+    sell: int
+
+
+class PassedRows(NamedTuple):
+    """Broker priority fills one order ahead of another on the same side."""
+
+    side: Side
+    winner: int
+    loser: int
 
 
 class QueueRow(NamedTuple):
@@ -20,58 +35,90 @@ class QueueRow(NamedTuple):
     qty: int
     filled: int  # so far
 
+    @property
+    def is_fold(self) -> bool:
+        return len(self.entries) > 1
+
 
 class StepScene(NamedTuple):
     rows: dict[Side, list[QueueRow]]
-    made: Counter[Link]  # shares, before this step
-    making: Counter[Link]  # in this step; where a tier begins, in all of that tier
-    passed: tuple[Side, int, int] | None  # the rows of the order that broker priority fills, and of the one it passes
+    made: Counter[RowPair]  # shares, before this step
+    making: Counter[RowPair]  # in this step; where a tier begins, in all of that tier
+    passed: PassedRows | None
 
 
 def fold(count: int, focus: list[int], passed: int | None, room: int) -> list[range]:
-    """At most `room` ranges that cover `count` orders. Rows turn by pages, so that they hold still between steps."""
+    """At most `room` ranges that cover `count` orders. Rows turn by pages, so that they hold still between steps.
+
+    The page with most of the places in `focus` is unfolded, and so is the order at `passed`.
+    """
     if count <= room:
         return [range(place, place + 1) for place in range(count)]
+    rows = _fold_around(_busiest_page(count, focus, size=room - 2), count)  # a fold above, and one below
+    if passed is None or range(passed, passed + 1) in rows:
+        return rows
+    smaller_page = _busiest_page(count, focus, size=room - 4)  # also the passed order, and a third fold
+    return _fold_around([*smaller_page, passed], count)
 
-    def around(size: int, *more: int) -> list[range]:
-        busiest = mode(place // size for place in focus)
-        first = min(busiest * size, count - size)
-        alone = {*range(first, first + size), *more}
-        edges = sorted({0, count, *alone, *(place + 1 for place in alone)})
-        return list(map(range, edges, edges[1:]))
 
-    page = around(room - 2)
-    return page if passed is None or range(passed, passed + 1) in page else around(room - 4, passed)
+def _busiest_page(count: int, focus: list[int], size: int) -> range:
+    page_number = mode(place // size for place in focus)
+    first = min(page_number * size, count - size)
+    return range(first, first + size)
+
+
+def _fold_around(unfolded: Sequence[int], count: int) -> list[range]:
+    edges = {0, count}
+    for place in unfolded:
+        edges.update((place, place + 1))
+    return [range(start, stop) for start, stop in pairwise(sorted(edges))]
 
 
 def scene_of(steps: Steps, place: int, room: int) -> StepScene:
-    tier, match, made = steps.all[place]
-    making = [match] if match else [each for each in steps.matches if each.tier == tier]
+    step = steps.all[place]
+    so_far = steps.matches[: step.made]
+    if step.match:
+        before = so_far[:-1]
+        making = [step.match]
+    else:
+        before = so_far
+        making = [match for match in steps.matches if match.tier == step.tier]
+    in_focus = making or so_far[-1:]
     jump = steps.jump(place)
-    shown = making or steps.matches[max(0, made - 1) : made]
-    filled: Counter[Key] = Counter()
-    for _, buy, sell, qty in steps.matches[:made]:
-        filled[key_of(buy)] += qty
-        filled[key_of(sell)] += qty
+    filled = _filled_by(so_far)
+
     rows: dict[Side, list[QueueRow]] = {}
     row_of: dict[Key, int] = {}
     for side in SIDES:
         entries = steps.entries[side]
         places = {key_of(entry): number for number, entry in enumerate(entries)}
-        focus = [places[key_of(each.buy if side == "buy" else each.sell)] for each in shown] or [0]
+        trading = [match.buy if side == "buy" else match.sell for match in in_focus]
+        focus = [places[key_of(entry)] for entry in trading] or [0]
+        passed_place = places.get(key_of(jump.loser)) if jump else None
         rows[side] = []
-        for span in fold(len(entries), focus, places.get(key_of(jump.loser)) if jump else None, max(FEWEST_ROWS, room)):
+        for number, span in enumerate(fold(len(entries), focus, passed_place, max(FEWEST_ROWS, room))):
             group = entries[span.start : span.stop]
-            row_of.update(dict.fromkeys(map(key_of, group), len(rows[side])))
-            rows[side].append(
-                QueueRow(group, sum(each.qty for each in group), sum(filled[key_of(each)] for each in group))
-            )
+            keys = [key_of(entry) for entry in group]
+            row_of.update(dict.fromkeys(keys, number))
+            qty = sum(entry.qty for entry in group)
+            rows[side].append(QueueRow(group, qty, filled=sum(filled[key] for key in keys)))
 
-    def links(matches: list[Match]) -> Counter[Link]:
-        shares: Counter[Link] = Counter()
-        for _, buy, sell, qty in matches:
-            shares[row_of[key_of(buy)], row_of[key_of(sell)]] += qty
-        return shares
+    passed = None
+    if jump:
+        passed = PassedRows(jump.loser.order.side, row_of[key_of(jump.winner)], row_of[key_of(jump.loser)])
+    return StepScene(rows, _shares_between(before, row_of), _shares_between(making, row_of), passed)
 
-    passed = (jump.loser.order.side, row_of[key_of(jump.winner)], row_of[key_of(jump.loser)]) if jump else None
-    return StepScene(rows, links(steps.matches[: made - bool(match)]), links(making), passed)
+
+def _filled_by(matches: list[Match]) -> Counter[Key]:
+    filled: Counter[Key] = Counter()
+    for match in matches:
+        filled[key_of(match.buy)] += match.qty
+        filled[key_of(match.sell)] += match.qty
+    return filled
+
+
+def _shares_between(matches: list[Match], row_of: dict[Key, int]) -> Counter[RowPair]:
+    shares: Counter[tuple[int, int]] = Counter()  # plain pairs, since there may be thousands of matches
+    for match in matches:
+        shares[row_of[key_of(match.buy)], row_of[key_of(match.sell)]] += match.qty
+    return Counter({RowPair(buy, sell): qty for (buy, sell), qty in shares.items()})

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from engine.analysis import explaining as why
 from engine.analysis.explaining import Selection
+from engine.auction.call import Call
 from engine.auction.tiers import TIERS
 from engine.words import say
 from gui.controller import Controller
@@ -14,6 +15,7 @@ from gui.widgets.basics import Picker, column
 from gui.widgets.job import Job
 
 _LARGE_BOOK = 1_500  # orders; beyond it, the call is run again off the window's thread
+_LIST_PADDING = 24  # pixels
 
 
 def _questions() -> dict[object, str]:
@@ -28,6 +30,10 @@ def _questions() -> dict[object, str]:
     }
 
 
+def _is_large(call: Call) -> bool:
+    return len(call.auction.buys) + len(call.auction.sells) > _LARGE_BOOK
+
+
 class Why(Panel):
     def __init__(self, controller: Controller, show_rule: Callable[[str], None]) -> None:
         super().__init__(controller)
@@ -35,13 +41,14 @@ class Why(Panel):
         self.questions = Picker(say("why.panel.topics"), _questions(), say("why.panel.topics_tip"))
         self.questions.setSizeAdjustPolicy(Picker.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.questions.setMinimumContentsLength(len(say("why.panel.topics")))
-        self.questions.view().setMinimumWidth(self.questions.view().sizeHintForColumn(0) + 24)
+        question_list = self.questions.view()
+        question_list.setMinimumWidth(question_list.sizeHintForColumn(0) + _LIST_PADDING)
         self.questions.picked.connect(self._ask)
         self.tools = [self.questions]
         self._selection: Selection | None = None
         self._asked: tuple[object, ...] = ()
         self._job = Job(self)
-        self._job.done.connect(self._complete)
+        self._job.done.connect(self._show_whole_answer)
         column(self.answer, into=self)
 
     @property
@@ -49,31 +56,35 @@ class Why(Panel):
         return ("call", "message", "own")
 
     def refresh(self) -> None:
-        controller = self.controller
-        viewpoint = controller.shown.viewpoint
-        selection = controller.focus.selection or why.THE_CLOSE
-        call = controller.shown.call
+        shown = self.controller.shown
+        clock = self.controller.clock
+        viewpoint = shown.viewpoint
+        selection = self.controller.focus.selection or why.THE_CLOSE
+        call = shown.call
         # A click both raises the panel and refreshes it, and the answer is worked out once.
-        asked = viewpoint.revision, controller.clock.time, selection, controller.clock.playing, controller.shown.names
+        asked = viewpoint.revision, clock.time, selection, clock.playing, shown.names
         if asked == self._asked:
             return
         self._job.cancel()
-        entries = len(call.auction.buys) + len(call.auction.sells) if call else 0
-        # Running the call over and over would make the clock stutter, for a claim gone before it is read.
-        later = selection.kind == "order" and call is not None and (controller.clock.playing or entries > _LARGE_BOOK)
-        found = viewpoint.explain(selection, what_if=not later)
-        self.answer.show_answer(controller.shown.names.in_answer(found), from_top=selection != self._selection)
+
+        # An order's what-ifs run the call over and over, which would make the window stutter.
+        has_what_ifs = selection.kind == "order"
+        what_ifs_wait = has_what_ifs and call is not None and (clock.playing or _is_large(call))
+        explanation = viewpoint.explain(selection, what_if=not what_ifs_wait)
+        self.answer.show_answer(shown.names.in_answer(explanation), from_top=selection != self._selection)
         self._asked = asked
         self._selection = selection
-        self.caption.setText(
-            say("why.panel.hint" if not later else "why.panel.pause" if controller.clock.playing else "why.panel.busy")
-        )
-        if later and not controller.clock.playing:
-            whole_answer = viewpoint.explaining(selection)
-            self._job.start(lambda _: whole_answer())
+        if not what_ifs_wait:
+            self.caption.setText(say("why.panel.hint"))
+        elif clock.playing:
+            self.caption.setText(say("why.panel.pause"))
+        else:
+            self.caption.setText(say("why.panel.busy"))
+            explain_in_full = viewpoint.explaining(selection)
+            self._job.start(lambda _: explain_in_full())
 
-    def _complete(self, found: why.Explanation) -> None:
-        self.answer.show_answer(self.controller.shown.names.in_answer(found))
+    def _show_whole_answer(self, explanation: why.Explanation) -> None:
+        self.answer.show_answer(self.controller.shown.names.in_answer(explanation))
         self.caption.setText(say("why.panel.hint"))
 
     def _ask(self, topic: Selection | None) -> None:

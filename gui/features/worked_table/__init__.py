@@ -11,12 +11,12 @@ def install(window: Window) -> None:
 
         return WorkedTable(controller)
 
-    def follow(visible: bool) -> None:
+    def follow_visibility(visible: bool) -> None:
         """Without the table, the curves go back to the close."""
         window.controller.focus.set_table_on_show(visible)
         if not visible:
             window.controller.focus.study("close")
 
     dock = window.add_panel("table", "working.title", make_panel)
-    dock.visibilityChanged.connect(follow)
+    dock.visibilityChanged.connect(follow_visibility)
     window.menus.add("teach", "working.title", dock.bring_forward, "Ctrl+Shift+W", rank=20)

@@ -1,12 +1,13 @@
 """The worked table of the close, the near price or the far price. The curves draw the same book beside it."""
 
-from typing import Any, cast, get_args
+from typing import cast, get_args
 
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from engine.analysis.explaining import Selection
 from engine.analysis.working import Subject, WorkedRow, Working
+from engine.model.phrases import Phrase
 from engine.words import cite, say, tell
 from gui.controller import Controller
 from gui.controller.shown import Topic
@@ -19,16 +20,29 @@ from gui.widgets.basics import CENTRE, Choice, Label, column, describe, row, tip
 _TESTS = range(6)  # 0 is the table before any
 
 
+def _test_choice() -> Choice:
+    labels = {str(test): str(test) for test in _TESTS}
+    labels["0"] = say("working.no_test")
+    choice = Choice(labels, quiet=True)
+    for test in _TESTS[1:]:
+        name = say("working.test", number=test, test=test)
+        describe(choice.buttons[str(test)], name, tooltip=name)
+    return choice
+
+
+def _last_finding(working: Working, tested: int) -> Phrase | None:
+    findings = working.tests[:tested]
+    return findings[-1] if findings else None
+
+
 class WorkedTable(Panel):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        self._tested: int | None = None  # None is all that it takes
-        self._shown: object = None
-        self.subjects = Choice({each: say(f"working.subject.{each}") for each in get_args(Subject)}, quiet=True)
-        self.tests = Choice({str(test): str(test) if test else say("working.no_test") for test in _TESTS}, quiet=True)
-        for test in _TESTS[1:]:
-            name = say("working.test", number=test, test=test)
-            describe(self.tests.buttons[str(test)], name, name)
+        self._chosen_test: int | None = None  # None shows as many tests as the price takes
+        self._drawn: object = None
+        subjects = {subject: say(f"working.subject.{subject}") for subject in get_args(Subject)}
+        self.subjects = Choice(subjects, quiet=True)
+        self.tests = _test_choice()
         self.rows = WorkedRows()
         self.finding = Label("", 13, wrap=True)
         self.waiting = Label("", 13, theme().muted, wrap=True)
@@ -45,35 +59,39 @@ class WorkedTable(Panel):
         self.rows.picked.connect(self._mark)
         self.rows.opened.connect(self._ask_why)
         controller.focus.studied.connect(self._studied)
-        for moved_on in (controller.run_changed, controller.clock.jumped):
-            moved_on.connect(self._start_afresh)
+        controller.run_changed.connect(self._start_afresh)
+        controller.clock.jumped.connect(self._start_afresh)
 
     @property
     def topics(self) -> tuple[Topic, ...]:
         return ("call", "message")
 
-    def remember(self) -> Any:
-        return self._tested
+    def remember(self) -> int | None:
+        return self._chosen_test
 
-    def recall(self, memory: Any) -> None:
-        self._tested = memory
+    def recall(self, memory: int | None) -> None:
+        self._chosen_test = memory
 
     def refresh(self) -> None:
-        controller = self.controller
-        working = self.controller.shown.working
-        self.subjects.choose(controller.focus.subject)
-        self._pages.setCurrentWidget(self._table if working else self.waiting)
+        shown = self.controller.shown
+        focus = self.controller.focus
+        working = shown.working
+        self.subjects.choose(focus.subject)
         if working is None:
-            self.waiting.setText(why_no_working(controller.shown.view, controller.focus.subject, "working.hidden"))
+            self._pages.setCurrentWidget(self.waiting)
+            self.waiting.setText(why_no_working(shown.view, focus.subject, "working.hidden"))
             self.caption.setText("")
-            self._shown = None
+            self._drawn = None
             return
-        tested = working.last_test if self._tested is None else min(self._tested, working.last_test)
-        if self._shown == (id(working), tested, controller.focus.marked) and self.rows.working is working:
+        self._pages.setCurrentWidget(self._table)
+        tested = working.last_test
+        if self._chosen_test is not None:
+            tested = min(tested, self._chosen_test)
+        if self.rows.working is working and self._drawn == (tested, focus.marked):
             return
-        self._shown = id(working), tested, controller.focus.marked
-        ran = working.subject == "close" and controller.shown.viewpoint.call_has_run
-        self.rows.show_working(working, tested, controller.focus.marked, hue_of(working, ran))
+        self._drawn = tested, focus.marked
+        ran = working.subject == "close" and shown.viewpoint.call_has_run
+        self.rows.show_working(working, tested, focus.marked, hue_of(working, ran))
         self.tests.choose(str(tested))
         for test in _TESTS:
             self.tests.buttons[str(test)].setEnabled(test <= working.last_test)
@@ -81,22 +99,37 @@ class WorkedTable(Panel):
         self._tell_finding(working, tested)
 
     def _tell_finding(self, working: Working, tested: int) -> None:
-        found = working.tests[min(tested, len(working.tests)) - 1] if tested and working.tests else None
-        text = tell(found) if found else say("working.no_call", lot=working.lot) if tested else say("working.start")
-        call = self.controller.shown.call if working.subject == "close" else None
-        if call and call.pricing and call.volume > call.pricing.volume and tested == working.last_test:
-            text += " " + say("working.passive", qty=call.volume - call.pricing.volume)
-        if any(side.offsets for side in working.depth.values()):
-            text += " " + say("working.offsets")
-        self.finding.setText(text)
-        self.finding.setToolTip(tip(cite(found.rule)) if found and found.rule else "")
+        finding = _last_finding(working, tested)
+        if finding:
+            sentences = [tell(finding)]
+        elif tested:
+            sentences = [say("working.no_call", lot=working.lot)]
+        else:
+            sentences = [say("working.start")]
+        passive = self._passive_shares(working)
+        if passive > 0 and tested == working.last_test:
+            sentences.append(say("working.passive", qty=passive))
+        if any(depth.offsets for depth in working.depth.values()):
+            sentences.append(say("working.offsets"))
+        self.finding.setText(" ".join(sentences))
+        self.finding.setToolTip(tip(cite(finding.rule)) if finding and finding.rule else "")
+
+    def _passive_shares(self, working: Working) -> int:
+        """What the call trades beyond the volume that set its price."""
+        if working.subject != "close":
+            return 0
+        call = self.controller.shown.call
+        if call is None or not call.pricing:
+            return 0
+        return call.volume - call.pricing.volume
 
     def _choose_subject(self, subject: str) -> None:
         self.controller.focus.study(cast(Subject, subject))
 
     def _choose_test(self, test: str) -> None:
         working = self.controller.shown.working
-        self._tested = None if working and int(test) >= working.last_test else int(test)
+        is_last = working is not None and int(test) >= working.last_test
+        self._chosen_test = None if is_last else int(test)
         self.refresh()
 
     def _mark(self, picked: WorkedRow) -> None:
@@ -106,14 +139,15 @@ class WorkedTable(Panel):
         subject = self.controller.focus.subject
         price = picked.low or picked.high
         assert price
-        self.controller.focus.select(Selection("price", price) if subject == "close" else Selection("field", subject))
+        selection = Selection("price", price) if subject == "close" else Selection("field", subject)
+        self.controller.focus.select(selection)
 
     def _studied(self) -> None:
         if self.isVisible():
             self.refresh()
 
     def _start_afresh(self) -> None:
-        self._tested = None
+        self._chosen_test = None
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         if self.rows.working:

@@ -1,6 +1,6 @@
 """The worked table's rows, as they stand after so many tests."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QAbstractItemView
 
@@ -13,58 +13,62 @@ from gui.widgets.fitted_table import FittedTable
 
 
 def prices_text(row: WorkedRow) -> str:
-    if row.low is None or row.high is None:
-        return say("working.and_up", price=row.low) if row.low else say("working.and_down", price=row.high)
-    return formats.price(row.low) if row.low == row.high else say("working.range", low=row.low, high=row.high)
+    if row.low is None:
+        return say("working.and_down", price=row.high)
+    if row.high is None:
+        return say("working.and_up", price=row.low)
+    if row.low == row.high:
+        return formats.price(row.low)
+    return say("working.range", low=row.low, high=row.high)
 
 
 class WorkedRows(FittedTable):
     def __init__(self) -> None:
-        t = theme()
+        hues = theme()
         self.working: Working | None = None
         self.tested = 0
         self.marked: Price | None = None
-        self.hue = t.near  # of the price that is left
+        self.hue = hues.near  # of the price that is left
 
-        def figure(name: str, hue: str) -> Column:
-            return Column(
-                say(f"working.{name}"), lambda row: getattr(row, name), "qty",
-                lambda row: t.muted if self.is_struck(row) else hue, say(f"working.tip.{name}"),
-            )  # fmt: skip
+        def shares_column(name: str, shares: Callable[[WorkedRow], int], hue: str) -> Column:
+            def fading(row: WorkedRow) -> str:
+                return hues.muted if self.is_struck(row) else hue
+
+            return Column(say(f"working.{name}"), shares, "qty", hue=fading, tooltip=say(f"working.tip.{name}"))
 
         columns = [
             Column(say("working.price"), prices_text, hue=self._hue, tooltip=say("working.tip.price")),
-            figure("demand", t.buy),
-            figure("supply", t.sell),
-            figure("volume", t.text),
-            Column(
-                say("working.imbalance"), lambda row: abs(row.imbalance), "qty",
-                lambda row: t.muted if self.is_struck(row) else t.text, say("working.tip.imbalance"),
-            ),
+            shares_column("demand", lambda row: row.demand, hues.buy),
+            shares_column("supply", lambda row: row.supply, hues.sell),
+            shares_column("volume", lambda row: row.volume, hues.text),
+            shares_column("imbalance", lambda row: abs(row.imbalance), hues.text),
             Column(say("working.outcome"), self._outcome, hue=self._hue),
-        ]  # fmt: skip
+        ]
         super().__init__(say("working.title"), columns)
         self.horizontalHeader().setSectionsClickable(False)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
 
     def show_working(self, working: Working, tested: int, marked: Price | None, hue: str) -> None:
         before = self.working
-        aim = marked if marked and marked != self.marked else working.price
-        moved = before is None or (before.subject, before.price) != (working.subject, working.price)
-        follow = moved or marked != self.marked or len(working.rows) != len(self.rows)
+        price_moved = before is None or before.subject != working.subject or before.price != working.price
+        mark_moved = marked != self.marked
+        rows_changed = len(working.rows) != len(self.rows)
         self.working = working
         self.tested = tested
         self.marked = marked
         self.hue = hue
         self.show_rows(working.rows)
-        if follow:
-            self.centre_on(aim)
+        if marked and mark_moved:
+            self.centre_on(marked)
+        elif price_moved or mark_moved or rows_changed:
+            self.centre_on(working.price)
 
     def centre_on(self, price: Price) -> None:
-        place = next((place for place, row in enumerate(self.rows) if row.holds(price)), None)
-        if place is not None:
-            self.updateGeometries()
-            self.scrollTo(self.model().index(place, 0), QAbstractItemView.ScrollHint.PositionAtCenter)
+        for place, row in enumerate(self.rows):
+            if row.holds(price):
+                self.updateGeometries()
+                self.scrollTo(self.model().index(place, 0), QAbstractItemView.ScrollHint.PositionAtCenter)
+                return
 
     def widest(self, column: Column) -> Sequence[str]:
         """The last column has room for every test from the start, so that nothing moves as they are applied."""
@@ -76,13 +80,19 @@ class WorkedRows(FittedTable):
         return row.out_by is not None and row.out_by <= self.tested
 
     def tint(self, row: WorkedRow) -> str | None:
-        return self.hue if self._has_won(row) else theme().text if self.marked and row.holds(self.marked) else None
+        if self._has_won(row):
+            return self.hue
+        if self.marked and row.holds(self.marked):
+            return theme().text
+        return None
 
     def _has_won(self, row: WorkedRow) -> bool:
         return row.out_by is None and self.working is not None and self.tested >= self.working.last_test
 
     def _hue(self, row: WorkedRow) -> str:
-        return self.hue if self._has_won(row) else theme().muted if self.is_struck(row) else theme().text
+        if self._has_won(row):
+            return self.hue
+        return theme().muted if self.is_struck(row) else theme().text
 
     def _outcome(self, row: WorkedRow) -> str:
         return self._fate(row) if self.is_struck(row) or self._has_won(row) else ""
@@ -91,4 +101,6 @@ class WorkedRows(FittedTable):
         assert self.working
         if row.out_by is None:
             return say(f"working.won.{self.working.subject}")
-        return say("working.out.no_lot" if row.out_by and not self.working.pricing else f"working.out.{row.out_by}")
+        if row.out_by > 0 and not self.working.pricing:
+            return say("working.out.no_lot")
+        return say(f"working.out.{row.out_by}")

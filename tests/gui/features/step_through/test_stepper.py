@@ -36,7 +36,7 @@ def test_forward_and_back_by_match_and_by_tier(small):
     assert fills(panel, "buy") == {"m1": 600, "m2": 900, "l4": 200, "l5": 400}
     QTest.keyClick(panel.picture, Qt.Key.Key_PageUp)
     assert panel.sentence.text().startswith("Tier 6")
-    click(panel.strip, panel.strip.spans()[3][2].center())
+    click(panel.strip, panel.strip.spans()[3].box.center())
     assert panel.steps.all[panel.place].tier == 4
 
 
