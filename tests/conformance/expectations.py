@@ -25,7 +25,9 @@ def read_events(text):
 
 
 def trades_and_rejections(events):
-    tape, call, rejections = [], Counter(), Counter()
+    tape = []
+    call = Counter()
+    rejections = Counter()
     for event in events:
         if event["event"] == "rejected":
             rejections[event["id"], event["action"]] += 1

@@ -49,7 +49,7 @@ def test_the_naive_model_passes(case):
         at(options.get("--freeze-at", "15:56:30")),
         options.get("--allocation") == "literal",
     )
-    for each in sorted(map(command, csv.DictReader(case["orders"].splitlines())), key=lambda c: c.time):
+    for each in sorted(map(command, csv.DictReader(case["orders"].splitlines())), key=lambda sent: sent.time):
         day.send(each)
     day.advance(at(options.get("--until", "23:59")))
     book = [in_dollars({"id": id, "qty": qty, "price": price}) for id, (qty, _, price) in day.resting().items()]

@@ -15,11 +15,15 @@ def test_hidden_shares_are_kept_apart():
 
 
 def test_soundings_match_a_fresh_run_through_jumps_and_branches():
-    random, run = Random(5), Run(small())
+    random = Random(5)
+    run = Run(small())
     sounder = Sounder(run, "MAPL")
     for turn, time in enumerate(("15:55", "15:58", "15:50", "15:53", "15:47", "15:59")):
         run.seek(at(time))
-        run.undo_branch() if turn == 3 else run.send(random_action(run, random))
+        if turn == 3:
+            run.undo_branch()
+        else:
+            run.send(random_action(run, random))
         sounder.follow()
         fresh = Run(run.scenario, run.commands)
         for moment in range(at("15:45"), run.time + 1, MINUTE):

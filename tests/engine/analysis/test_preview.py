@@ -17,8 +17,10 @@ from engine.simulation.scenario import Scenario
 
 @pytest.mark.parametrize("rules", RULEBOOKS)
 def test_an_order_sent_in_the_last_instant_fares_as_its_preview_said(rules):
-    random, run = Random(rules), load("demo", ScenarioOptions(rules=rules)).start_run()
-    last_instant, filled = at("16:00") - 1, 0
+    random = Random(rules)
+    run = load("demo", ScenarioOptions(rules=rules)).start_run()
+    last_instant = at("16:00") - 1
+    filled = 0
     for _ in range(20):
         run.seek(last_instant)
         type = random.choice(["loc", "loc", "closing_offset", "limit", "market", "dark", "moc"])

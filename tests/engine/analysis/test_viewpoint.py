@@ -20,13 +20,11 @@ OTHERS = re.compile(r"\b(MM|N|IX|OF|H)\d+-\d+")
 def traded(seed, send=True):
     run = load("demo", ScenarioOptions(seed=seed)).start_run()
     run.seek(at("15:52"))
-    for side, type, qty, away in (
-        ("buy", "market", 900, None),
-        ("sell", "loc", 9_000, 0),
-        ("buy", "loc", 900, -1),
-    ) * send:
-        price = None if away is None else nearest_tick(run.view().reference + away * 500_000)
-        run.send(run.new_order(side, type, qty, price, "07"))
+    if send:
+        run.send(run.new_order("buy", "market", 900, None, "07"))
+        reference = run.view().reference
+        run.send(run.new_order("sell", "loc", 9_000, nearest_tick(reference), "07"))
+        run.send(run.new_order("buy", "loc", 900, nearest_tick(reference - 500_000), "07"))
     run.seek(at("16:00"))
     return run
 
@@ -50,7 +48,9 @@ def test_after_the_call_others_go_by_a_number(seed):
     said = everything_said(trader, run.exchange())
     assert not OTHERS.search(said) and "#1" in said and "Order U2" in said
     assert not OTHERS.search(repr(trader.call)) and trader.call.fills.get("U2") == trainer.call.fills.get("U2")
-    assert [(each.tier, each.qty) for each in trader.call.matches] == [(e.tier, e.qty) for e in trainer.call.matches]
+    assert [(each.tier, each.qty) for each in trader.call.matches] == [
+        (each.tier, each.qty) for each in trainer.call.matches
+    ]
 
 
 def test_a_number_names_the_same_order_in_the_call_and_in_the_answer():

@@ -32,13 +32,16 @@ def test_every_tick_has_its_own_figures_and_is_put_out_by_the_test_that_it_fails
     seen = set()
     for seed in range(1_500):
         working = random_working(Random(seed))
-        buys, sells, pricing = working.depth["buy"], working.depth["sell"], working.pricing
+        buys = working.depth["buy"]
+        sells = working.depth["sell"]
+        pricing = working.pricing
         left = [row for row in working.rows if row.out_by is None]
         assert [(row.low, row.high) for row in left] == ([(working.price, working.price)] if pricing else []), seed
         seen.update(row.out_by for row in working.rows)
         for price in {max(5_000, add_ticks(working.price, ticks)) for ticks in range(-15, 16)}:
             rows = [row for row in working.rows if row.holds(price)]
-            demand, supply = buys.at(price, 1), sells.at(price, -1)
+            demand = buys.at(price, 1)
+            supply = sells.at(price, -1)
             assert len(rows) == 1 or (not rows and not min(demand, supply)), seed
             for row in rows:
                 assert (row.demand, row.supply) == (demand, supply), seed

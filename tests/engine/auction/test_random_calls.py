@@ -23,9 +23,12 @@ def random_auction(random):
     centre = dollars(random.choice(["0.03", "0.49", "0.50", "0.53", "1.00"]))
     rules = replace(RULEBOOKS[random.choice(["2019", "2024"])], allocation=random.choice(["ranked", "literal"]))
     kinds = [kind for kind in KINDS if kind != ("pegged_loc" if rules.closing_offsets else "closing_offset")]
-    width, sides = random.choice([1, 3, 14]), {1: [], -1: []}
+    width = random.choice([1, 3, 14])
+    sides = {1: [], -1: []}
     for turn in range(random.randint(1, 12)):
-        sign, kind, qty = random.choice([1, -1]), random.choice(kinds), random.choice([100, 100, 200, 300, 37])
+        sign = random.choice([1, -1])
+        kind = random.choice(kinds)
+        qty = random.choice([100, 100, 200, 300, 37])
         price = 0 if kind == "moc" else max(MIN_PRICE, add_ticks(centre, random.randint(-width, width)))
         limit = max(MIN_PRICE, add_ticks(price, sign * random.randint(0, 4))) if kind == "pegged_loc" else price
         order = NewOrder(0, "ABC", str(turn), "buy" if sign > 0 else "sell", "loc", qty, limit, random.choice("AB"))
@@ -36,7 +39,8 @@ def random_auction(random):
 
 
 def by_brute_force(auction):
-    shares, last = [], auction.last_sale
+    shares = []
+    last = auction.last_sale
     for sign, entries in ((1, auction.buys), (-1, auction.sells)):
         for entry in entries:
             new = entry.order
@@ -48,9 +52,9 @@ def by_brute_force(auction):
     if not price:
         return last, []
     shares += [
-        naive.Shares(s.order, "passive", s.order.limit, s.qty)
-        for s in shares
-        if not s.trades_at(price) and reaches(s.order.sign, s.order.limit, price)
+        naive.Shares(part.order, "passive", part.order.limit, part.qty)
+        for part in shares
+        if not part.trades_at(price) and reaches(part.order.sign, part.order.limit, price)
     ]
     matches = naive.matches(shares, price, auction.rules.allocation == "literal")
     return price, [(tier, buy.order.id, sell.order.id, qty) for buy, sell, qty, tier in matches]

@@ -34,8 +34,10 @@ def resting(exchange):
 
 
 def assert_same_day(setting, commands):
-    exchange, instrument = setting.exchange(), setting.instrument
-    displays, seen = defaultdict(deque), 0
+    exchange = setting.exchange()
+    instrument = setting.instrument
+    displays = defaultdict(deque)
+    seen = 0
 
     def draw(id, allowed):
         """The engine draws, and the model checks that the rule allows it."""
@@ -53,13 +55,21 @@ def assert_same_day(setting, commands):
         draw,
     )
     for command in (*commands, None):
-        exchange.submit(command) if command else exchange.advance(END_OF_DAY)
-        events, seen = exchange.events[seen:], len(exchange.events)
+        if command:
+            exchange.submit(command)
+        else:
+            exchange.advance(END_OF_DAY)
+        events = exchange.events[seen:]
+        seen = len(exchange.events)
         for event in events:
             if event.event == "refilled":
                 displays[event.id].append(event.qty)
-        reports, fills = len(day.reports), len(day.fills)
-        day.send(command) if command else day.advance(END_OF_DAY)
+        reports = len(day.reports)
+        fills = len(day.fills)
+        if command:
+            day.send(command)
+        else:
+            day.advance(END_OF_DAY)
         found = [as_naive(event) for event in events if event.event in (*FIELDS, "rejected")]
         found.sort(key=lambda event: event["event"] == "trade")
         wanted = day.events(reports, fills)

@@ -48,7 +48,8 @@ class Dealer:
     """Deals the next command, with an eye on the exchange so that most are taken."""
 
     def __init__(self, seed):
-        random = self.random = Random(seed)
+        random = Random(seed)
+        self.random = random
         kind = random.choices(["equity", "etf", "other"], [8, 2, 0.5])[0]
         instrument = Instrument(SYMBOL, dollars(random.choice(PRICES)), kind, random.choice([None] * 9 + [1, 10]))
         freeze_at = at("15:56") + random.randint(0, 60) * SECOND
@@ -63,7 +64,8 @@ class Dealer:
             self.types[ORDER_TYPES.index(common)] = random.choice(weights)
         self.terms = {name: random.choice([0, 0.1, 0.6]) for name in TERMS}
         self.actions = [10, *(random.choice([0, 0.3, 2]) for _ in range(3)), random.choice([0, 0, 0.5])]
-        self.odd, self.nonsense = random.choice([0, 0, 0.3]), random.choice([0, 0, 0.05])
+        self.odd = random.choice([0, 0, 0.3])
+        self.nonsense = random.choice([0, 0, 0.05])
         self.brokers = random.choice([["A"], ["A", "B"], ["A", "B", "C", ""]])
         self.count = 0
         self.sizes = random.choice([SIZES, SIZES, SIZES[:4], [2]])
@@ -72,7 +74,8 @@ class Dealer:
         self.spans = random.choice([list(SPANS)[:3], list(SPANS)[3:8], *[list(SPANS)] * 3])
 
     def times(self):
-        random, times = self.random, []
+        random = self.random
+        times = []
         weights = [SPANS[span] for span in self.spans]
         for start, end in random.choices(self.spans, weights, k=random.choice([8, 20, 40, 80])):
             time = random.choice([at(start), self.setting.freeze_at]) if self.chance(0.05) else None
@@ -92,14 +95,17 @@ class Dealer:
 
     def price(self, side, exchange):
         if exchange.now >= at("16:00") and self.chance(0.7):
-            centre, width = nearest_tick(exchange.ledger.last_sale), 4 * (exchange.period == "extension")
+            centre = nearest_tick(exchange.ledger.last_sale)
+            width = 4 if exchange.period == "extension" else 0
             through = width
         else:
-            centre, width = self.centre, self.width * (6 if self.chance(0.05) else 1)
+            centre = self.centre
+            width = self.width * (6 if self.chance(0.05) else 1)
             through = self.through
         passive = self.random.randint(-through, width)
         price = max(add_ticks(centre, -passive if side == "buy" else passive), dollars("0.005"))
-        return price + 1_000 * self.chance(self.nonsense)
+        off_tick = self.chance(self.nonsense)
+        return price + 1_000 if off_tick else price
 
     def term(self, name):
         random = self.random
@@ -118,7 +124,8 @@ class Dealer:
 
     def new(self, exchange):
         random = self.random
-        type, side = random.choices(ORDER_TYPES, self.types)[0], random.choice(["buy", "sell"])
+        type = random.choices(ORDER_TYPES, self.types)[0]
+        side = random.choice(["buy", "sell"])
         if exchange.period in ("extension", "extended_session") and self.chance(0.6):
             type = "loc" if exchange.period == "extension" else random.choice(["limit", "limit", "cross"])
         terms = {
@@ -137,13 +144,16 @@ class Dealer:
             type not in ("moc", "market") and self.chance(0.7)
         )
         price = self.price(side, exchange) if priced != self.chance(self.nonsense) else None
-        self.count += not self.chance(self.nonsense)
+        repeats_an_id = self.chance(self.nonsense)
+        if not repeats_an_id:
+            self.count += 1
         terms = PLAIN if Terms(**terms) == PLAIN else Terms(**terms)
         broker = random.choice(self.brokers)
         return NewOrder(exchange.now, SYMBOL, f"o{self.count}", side, type, self.qty(), price, broker, terms)
 
     def command(self, exchange):
-        random, now = self.random, exchange.now
+        random = self.random
+        now = exchange.now
         action = random.choices(["new", "cancel", "amend", "away", "bust"], self.actions)[0]
         if action == "away":
             side = random.choice(["buy", "sell"])
@@ -180,7 +190,8 @@ class DarkDealer(Dealer):
 def random_day(seed, dealer_of=Dealer):
     """A setting and its commands."""
     dealer = dealer_of(seed)
-    exchange, commands = dealer.setting.exchange(), []
+    exchange = dealer.setting.exchange()
+    commands = []
     for time in dealer.times():
         exchange.advance(time)
         commands.append(dealer.command(exchange))

@@ -89,7 +89,8 @@ def test_dark_shares_are_totalled_where_they_can_trade():
         [("peg_mid", "10.03"), ("peg_mid", None), ("peg_mid", "10.01"), ("dark", "9.99")]
     ):
         send(exchange, str(id), "buy", type, 200, price)
-    pool, quote = exchange.book.pools["buy"], exchange.book.quote
+    pool = exchange.book.pools["buy"]
+    quote = exchange.book.quote
     assert pool.shares(quote, pegs=True) == {dollars("10.02"): 400}
     assert pool.shares(quote, pegs=False) == {dollars("9.99"): 200}
 

@@ -47,7 +47,8 @@ def test_a_plain_cancel_is_checked_too(monkeypatch):
 def test_a_rewound_run_equals_a_straight_one(bar, monkeypatch):
     bar(lambda order: order.type == "limit" and order.qty % 300 == 0)
     monkeypatch.setattr(entry, "check_cancel", lambda day, order: BARRED if order.sequence % 5 == 0 else None)
-    rewound, straight = Run(simulated()), Run(simulated(), rewindable=False)
+    rewound = Run(simulated())
+    straight = Run(simulated(), rewindable=False)
     for time in ("15:59", "15:52", "17:00"):
         rewound.seek(at(time))
         rewound.view()

@@ -58,16 +58,21 @@ def test_it_agrees_too_where_a_crowded_pool_is_judged_by_its_sizes(seed, monkeyp
 @each_seed
 def test_shares_are_conserved_and_no_fill_passes_its_limit(seed):
     exchange = played(*day_of(seed))
-    open, filled, limits, crosses = Counter(), Counter(), {}, set()
+    open = Counter()
+    filled = Counter()
+    limits = {}
+    crosses = set()
     for event in exchange.events:
         if event.event == "accepted":
             order = event.order
-            open[order.id], limits[order.id] = order.qty, order.price
+            open[order.id] = order.qty
+            limits[order.id] = order.price
             if order.type == "cross":
                 open[order.id] *= 2
                 crosses.add(order.id)
         elif event.event == "amended":
-            open[event.id], limits[event.id] = event.qty, event.price
+            open[event.id] = event.qty
+            limits[event.id] = event.price
         elif event.event == "stepped_away":
             limits[event.id] = event.price
         elif event.event in ("cancelled", "expired"):
@@ -95,7 +100,8 @@ def test_the_preview_is_the_call_and_changes_nothing(seed):
         assert close is None
         return
     exchange = played(setting, commands, close.time - 1)
-    preview, twin = exchange.call_now(), exchange.copy()
+    preview = exchange.call_now()
+    twin = exchange.copy()
     assert (preview.price, preview.volume) == (close.price, close.qty)
     assert [(tier, buy.order.id, sell.order.id, qty) for tier, buy, sell, qty in preview.matches] == [
         (trade.tier, trade.buy, trade.sell, trade.qty) for trade in whole.record.trades if trade.tier
@@ -137,10 +143,12 @@ def test_what_is_hidden_shows_only_through_a_trade_or_a_message(seed):
     # An amend may display a reserve, and a repeated id would be taken in place of an order left out.
     ids = Counter(command.id for command in commands if isinstance(command, NewOrder | Amend))
     amended = {id for id, count in ids.items() if count > 1}
-    one, two = setting.exchange(), other.exchange()
+    one = setting.exchange()
+    two = other.exchange()
 
     def revealed(before):
-        first, second = public(one), public(two)
+        first = public(one)
+        second = public(two)
         told = any(first[name] != second[name] for name in ("tape", "messages", "delayed", "close"))
         freezing = (one.now >= setting.freeze_at) != (one.now >= other.freeze_at)
         if freezing:
@@ -180,7 +188,7 @@ def test_the_usual_seeds_reach_every_rule():
     reached = {found for seed in USUAL_SEEDS for found in features(day_of(seed)[0], played(*day_of(seed)))}
     wanted = {*RULE_OF_REASON, *get_args(TradeKind), *get_args(OfficialBasis), *get_args(Period)[1:]}
     wanted |= {"deferred", "stepped_away", "refilled", "busted", "delayed", "expired", ("capped", True)}
-    wanted |= {("tier", n) for n in range(1, 7)}
+    wanted |= {("tier", tier) for tier in range(1, 7)}
     wanted |= {("suppressed", True, in_call) for in_call in (False, True)}
     wanted |= {("rank", kind) for kind in ("moc", "visible", "reserve", "dark", "closing_offset", "passive")}
     for rules in RULEBOOKS:

@@ -42,7 +42,7 @@ def test_rounding_to_a_tick(price, below, nearest, above):
 
 
 def test_a_half_rounds_up():
-    assert [prices.round_half_up(Fraction(n, 2), 1) for n in (1, 2, 3, 5)] == [1, 1, 2, 3]
+    assert [prices.round_half_up(Fraction(halves, 2), 1) for halves in (1, 2, 3, 5)] == [1, 1, 2, 3]
 
 
 @pytest.mark.parametrize(("close", "lot"), [("1.00", 100), ("0.99", 500), ("0.10", 500), ("0.095", 1_000)])

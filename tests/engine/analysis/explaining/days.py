@@ -47,9 +47,12 @@ def random_day(seed):
     times += [at("15:30") + draw.randrange(600) * SECOND for _ in range(15)]
     times += [at("15:40"), FREEZE, at("16:00"), at("15:58") + SECOND // 3, at("15:57"), at("15:59")]
     types = ["moc"] * 3 + ["loc"] * 9 + ["limit"] * 6 + ["closing_offset", "dark", "dark", "peg_mid", "market"]
-    commands, ids = [], []
+    commands = []
+    ids = []
     for number, time in enumerate(sorted(draw.choices(times, k=draw.randint(15, 55)))):
-        side, type, roll = draw.choice(["buy", "sell"]), draw.choice(types), draw.random()
+        side = draw.choice(["buy", "sell"])
+        type = draw.choice(types)
+        roll = draw.random()
         price = dollars("10") + draw.randint(-4, 4) * step
         if roll < 0.1 and ids:
             commands.append(Amend(time, "X", draw.choice(ids), draw.choice([None, 200]), draw.choice([None, price])))

@@ -76,7 +76,7 @@ def test_french_uses_its_own_numbers():
     ],
 )
 def test_the_close_tells_what_each_test_left(day, keys, last):
-    orders = [order("15:41", f"o{n}", side, "loc", qty, price) for n, (side, qty, price) in enumerate(day)]
+    orders = [order("15:41", f"o{number}", side, "loc", qty, price) for number, (side, qty, price) in enumerate(day)]
     tests = [line for line in why.explain_close(play(orders)).lines if line.key.startswith("why.test.")]
     assert [line.key.rpartition(".")[2] for line in tests] == keys
     assert tell(tests[-1]) == last
@@ -134,7 +134,7 @@ def test_the_gap_from_the_near_price_is_split_among_its_causes():
         order("15:00", "bid", "buy", "limit", 100, "9.99"),
         order("15:01", "ice", "sell", "limit", 400, "10.01", display=100),
         order("15:02", "dark", "sell", "dark", 300, "10.01"),
-        *(order("15:03", f"s{n}", "sell", "loc", 300, f"10.0{n}") for n in (2, 3, 4)),
+        *(order("15:03", f"s{number}", "sell", "loc", 300, f"10.0{number}") for number in (2, 3, 4)),
         order("15:41", "M", "buy", "moc", 1_000),
         order("15:59:55", "late", "sell", "limit", 300, "10.02"),
     ]

@@ -45,7 +45,8 @@ def all_answers(exchange, commands, public):
 @pytest.mark.parametrize("rules", RULEBOOKS)
 def test_everything_has_an_answer_with_its_rules(rules):
     for seed in range(12):
-        commands, until = random_day(seed), ("15:35", "15:55", "15:59", "16:05", "16:11", "17:01")[seed % 6]
+        commands = random_day(seed)
+        until = ("15:35", "15:55", "15:59", "16:05", "16:11", "17:01")[seed % 6]
         exchange = play(commands, until, rules, "etf" if seed % 7 == 6 else "equity")
         for answer in all_answers(exchange, commands, public=seed % 5 == 4):
             assert answer.lines

@@ -51,7 +51,8 @@ def check_day(seed, rules, until, seen):
         for remedy in find_remedies(exchange, call, entries, history_of(exchange, request.id)):
             day, id = changed_day(commands, exchange, request, remedy)
             replayed = play(day, until, rules, **settings)
-            result, case = the_call(replayed), (seed, request.id, remedy)
+            result = the_call(replayed)
+            case = (seed, request.id, remedy)
             assert remedy.ran == (replayed.call is not None), case
             assert remedy.ran or not would_extend(replayed, result), case
             assert (filled_in(result, id), result.price) == (remedy.filled - remedy.at_once, remedy.close), case
@@ -61,7 +62,9 @@ def check_day(seed, rules, until, seen):
             if remedy.kind == "amend":
                 assert replayed.order(id).filled - exchange.order(id).filled == remedy.at_once, case
                 assert any(isinstance(event, Amended) and event.time == remedy.time for event in replayed.events)
-            seen.update([remedy.kind, *(["extended"] if exchange.day.delayed else [])])
+            seen[remedy.kind] += 1
+            if exchange.day.delayed:
+                seen["extended"] += 1
 
 
 @pytest.mark.parametrize("rules", RULEBOOKS)

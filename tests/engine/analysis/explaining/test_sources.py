@@ -106,7 +106,9 @@ def test_near_far_and_the_close_name_the_deciding_test_and_go_through_to_it():
         exchange = play(random_day(seed))
         message = next(each for each in reversed(exchange.record.messages) if each.full)
         answers = [why.explain_field(exchange, name, message) for name in ("near", "far") if getattr(message, name)]
-        for answer in answers + [why.explain_close(exchange)] * bool(exchange.call.pricing):
+        if exchange.call.pricing:
+            answers.append(why.explain_close(exchange))
+        for answer in answers:
             test = answer.lines[0].values["test"]
             tried = [tell(line) for line in answer.lines if line.key.startswith("why.test.")]
             assert f"Test {test} decided" in tell(answer.lines[0])

@@ -46,7 +46,8 @@ class Order:
         return bool(self.attributed and other.attributed and self.broker == other.broker)
 
     def self_trade(self, other):
-        mine, theirs = self.terms, other.terms
+        mine = self.terms
+        theirs = other.terms
         keys = mine.stp_key and mine.stp_key == theirs.stp_key
         return bool(mine.stp and theirs.stp and keys and self.broker and self.broker == other.broker)
 
@@ -78,12 +79,16 @@ class Fill:
 
 class Book:
     def __init__(self, year, prev_close, lot, draw):
-        self.year, self.prev_close, self.lot, self.draw = year, prev_close, lot, draw
+        self.year = year
+        self.prev_close = prev_close
+        self.lot = lot
+        self.draw = draw
         self.orders = []
         self.fills = []
         self.touched = []  # the resting orders that have traded since the last refill
         self.away = {1: None, -1: None}
-        self.now = self.turns = 0
+        self.now = 0
+        self.turns = 0
         self.session = False
 
     def next_turn(self):
@@ -93,39 +98,47 @@ class Book:
     # Prices
 
     def best(self, sign):
-        return milder(-sign, *[o.limit for o in self.orders if o.sign == sign and o.lots and o.type in LIT])
+        limits = [order.limit for order in self.orders if order.sign == sign and order.lots and order.type in LIT]
+        return milder(-sign, *limits)
 
     def national(self, sign):
         return milder(-sign, self.best(sign), self.away[sign])
 
     def locked(self):
-        bid, ask = self.national(1), self.national(-1)
+        bid = self.national(1)
+        ask = self.national(-1)
         return bool(bid and ask and bid >= ask)
 
     def sales(self):
         return [fill for fill in self.fills if fill.is_sale and not fill.busted]
 
     def last_sale(self):
-        return ([self.prev_close] + [fill.price for fill in self.sales()])[-1]
+        sales = self.sales()
+        return sales[-1].price if sales else self.prev_close
 
     def cap(self, sign):
         start = self.national(-sign) or self.last_sale()
-        cents = next((c for under, c in [(1, 10), (5, 25), (50, 50), (100, 100)] if start < under * DOLLAR), 500)
+        cents_under_dollars = {1: 10, 5: 25, 50: 50, 100: 100}
+        cents = next((cents for under, cents in cents_under_dollars.items() if start < under * DOLLAR), 500)
         return passive(start + sign * cents * 10_000, sign)
 
     def executable(self, order):
         price = self.unbounded_price(order)
         if price is None:
             return None
-        sign, facing = order.sign, self.best(-order.sign)
+        sign = order.sign
+        facing = self.best(-order.sign)
         price = milder(sign, price, order.limit)
         if (order.mis or order.min_qty) and order in self.orders and facing and reaches(sign, price, facing):
             price = step(facing, -sign)
         return price if price >= LOWEST else None
 
     def unbounded_price(self, order):
-        sign, kind, offset = order.sign, order.type, order.terms.offset
-        own, facing = self.national(sign), self.national(-sign)
+        sign = order.sign
+        kind = order.type
+        offset = order.terms.offset
+        own = self.national(sign)
+        facing = self.national(-sign)
         middle = (own + facing) // 2 if own and facing else None
         one_tick = middle and reaches(sign, step(own, sign), facing)
         inside = step(facing, -sign) if facing else None
@@ -170,7 +183,8 @@ class Book:
         for other in self.orders:
             if other.sign == order.sign or not other.lots:
                 continue
-            stranger, short_life = not order.same_broker(other), not other.terms.long_life
+            stranger = not order.same_broker(other)
+            short_life = not other.terms.long_life
             if other.type in LIT:
                 priority = short_life, stranger or order.terms.bypass
                 if self.year == 2024:
@@ -183,7 +197,10 @@ class Book:
 
     def sweep(self, order, reach, older_only):
         """Trades as far as it can. Returns the dark limits that it was too small for."""
-        sign, skipped, mis, barrier = order.sign, [], order.mis, None
+        sign = order.sign
+        skipped = []
+        mis = order.mis
+        barrier = None
         for other, part, level in self.queue(order, older_only):
             there = other.part(part)
             if mis and not order.mis:
@@ -202,7 +219,8 @@ class Book:
             else:
                 quote = self.national(-sign)
                 if not self.large(order, price) and quote and reaches(sign, price, quote):
-                    skipped += [other] * (other.type == "dark")
+                    if other.type == "dark":
+                        skipped.append(other)
                     continue
                 if there < mis:
                     barrier = level
@@ -222,21 +240,28 @@ class Book:
 
     def take(self, order, part, qty):
         order.lots -= qty
-        order.shown -= qty * (part == "shown")
+        if part == "shown":
+            order.shown -= qty
         self.touched.append(order)
 
     def prevent(self, order, other):
         if order.terms.stp == "decrement":
             smaller = min(order.open, other.open)
-            for each in (order, other):
-                left = each.open - smaller
-                each.lots, each.odd = left - left % self.lot, left % self.lot * (each.type in LIT)
-                each.shown = min(each.shown, each.lots)
+            for party in (order, other):
+                self.set_open(party, party.open - smaller)
+                party.shown = min(party.shown, party.lots)
         else:
             self.cancel(order if order.terms.stp == "cancel_newest" else other)
 
     def cancel(self, order):
-        order.lots = order.odd = order.shown = 0
+        order.lots = 0
+        order.odd = 0
+        order.shown = 0
+
+    def set_open(self, order, qty):
+        """A dark order keeps no odd part."""
+        order.lots = qty - qty % self.lot
+        order.odd = qty % self.lot if order.type in LIT else 0
 
     def attempt(self, order, reach, at_least, *, older_only=False):
         """A sweep, undone unless it fills `at_least` shares."""
@@ -253,7 +278,9 @@ class Book:
 
     def dealer_price(self, order):
         quote = self.national(-order.sign)
-        return not self.session and not self.locked() and quote and reaches(order.sign, order.limit, quote) and quote
+        if self.session or self.locked() or not quote:
+            return None
+        return quote if reaches(order.sign, order.limit, quote) else None
 
     def deal(self, order):
         if order.odd and (price := self.dealer_price(order)):
@@ -269,14 +296,16 @@ class Book:
         self.touched.clear()
 
     def show(self, order):
-        display, spread = order.terms.display or order.lots, order.terms.display_range or 0
+        display = order.terms.display or order.lots
+        spread = order.terms.display_range or 0
         sizes = [size for size in range(0, display + spread + 1, self.lot) if size >= display - spread]
         sizes = sorted({min(max(size, self.lot), order.lots) for size in sizes})
         order.shown = self.draw(order.id, sizes) if order.terms.display else order.lots
 
     def enter(self, order, floats=False):
         """A new order, or one whose amend lost its place."""
-        sign, count = order.sign, len(self.fills)
+        sign = order.sign
+        count = len(self.fills)
         if order.type in HIDDEN:
             order.odd = 0
         reach = self.executable(order) if order.type in HIDDEN else order.limit
@@ -311,31 +340,45 @@ class Book:
 
     def settle(self):
         self.reprice()
-        before = None
-        while not self.session and before != (before := sum(o.open for o in self.orders)):
-            for order in sorted(self.orders, key=lambda o: -o.turn):
-                lots = order.lots
-                if lots and order.price:
-                    self.attempt(order, order.price, order.min_qty, older_only=True)
-                if order.lots != lots or not all(o.open for o in self.orders):
-                    self.reprice()
-        for order in sorted(self.orders, key=lambda o: o.turn):
+        while not self.session:
+            open_before = self.open_shares()
+            self.let_dark_orders_act()
+            if self.open_shares() == open_before:
+                break
+        for order in sorted(self.orders, key=lambda order: order.turn):
             self.deal(order)
         self.refill()
 
+    def open_shares(self):
+        return sum(order.open for order in self.orders)
+
+    def let_dark_orders_act(self):
+        for order in sorted(self.orders, key=lambda order: -order.turn):
+            lots = order.lots
+            if lots and order.price:
+                self.attempt(order, order.price, order.min_qty, older_only=True)
+            if order.lots != lots or not all(resting.open for resting in self.orders):
+                self.reprice()
+
     def cross(self, order):
-        kind, given = order.terms.cross_kind or "intentional", 0
-        for sign in (-1, 1) if kind == "intentional" else ():
-            order.sign, left = sign, order.size
-            for other, part, level in self.queue(order, older_only=False):
-                qty = min(left, other.part(part))
-                allowed = qty >= other.min_qty and order.size >= other.mis
-                if qty and allowed and level == order.limit and order.same_broker(other):
-                    left -= qty
-                    self.take(other, part, qty)
-                    self.record(order, other.id, qty, level)
-            given = max(given, order.size - left)
+        kind = order.terms.cross_kind or "intentional"
+        given = 0
+        if kind == "intentional":
+            given = max(self.give_way(order, sign) for sign in (-1, 1))
         if left := order.size - given:
             is_sale = kind in ("intentional", "internal", "contingent") and left >= self.lot
             self.record(order, order.id, left, order.limit, is_sale=is_sale)
         self.settle()
+
+    def give_way(self, cross, sign):
+        """The shares that one side of the cross trades with its broker's resting orders."""
+        cross.sign = sign
+        left = cross.size
+        for other, part, level in self.queue(cross, older_only=False):
+            qty = min(left, other.part(part))
+            allowed = qty >= other.min_qty and cross.size >= other.mis
+            if qty and allowed and level == cross.limit and cross.same_broker(other):
+                left -= qty
+                self.take(other, part, qty)
+                self.record(cross, other.id, qty, level)
+        return cross.size - left

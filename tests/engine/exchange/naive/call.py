@@ -25,11 +25,12 @@ class Shares:
 
 
 def total(shares, sign, price, kinds=("moc", *CLASSES)):
-    return sum(s.qty for s in shares if s.order.sign == sign and s.kind in kinds and s.trades_at(price))
+    return sum(part.qty for part in shares if part.order.sign == sign and part.kind in kinds and part.trades_at(price))
 
 
 def sides(shares, price):
-    buys, sells = total(shares, 1, price), total(shares, -1, price)
+    buys = total(shares, 1, price)
+    sells = total(shares, -1, price)
     if buys < sells:
         return min(sells, buys + total(shares, 1, price, ["offset"])), sells
     return buys, min(buys, sells + total(shares, -1, price, ["offset"]))
@@ -45,7 +46,7 @@ def better_limits_fill(shares, price):
 
 
 def best_price(shares, near, lot, within=None):
-    marks = [near, *(s.price for s in shares if s.price)]
+    marks = [near, *(part.price for part in shares if part.price)]
     low, high = within or (step(min(marks), -3), step(max(marks), 3))
 
     def merit(price):
@@ -68,31 +69,33 @@ def capped_price(shares, last_sale, lot, limits):
 
 
 def tier_takes(tier, one, other):
-    mocs = (one.kind == "moc") + (other.kind == "moc")
+    mocs = [one.kind, other.kind].count("moc")
     same = one.order.same_broker(other.order) and "reserve" not in (one.kind, other.kind)
-    return [mocs == 2 and same, mocs == 2, mocs == 1 and same, mocs == 1, mocs == 0 and same, True][tier - 1]
+    takes = {1: mocs == 2 and same, 2: mocs == 2, 3: mocs == 1 and same, 4: mocs == 1, 5: mocs == 0 and same, 6: True}
+    return takes[tier]
 
 
 def matches(shares, price, literal):
     """Each match as (buy, sell, qty, tier). It uses up the shares."""
     able = {
         sign: sorted(
-            (s for s in shares if s.order.sign == sign and s.trades_at(price)), key=lambda s: (s.rank, s.order.turn)
+            (part for part in shares if part.order.sign == sign and part.trades_at(price)),
+            key=lambda part: (part.rank, part.order.turn),
         )
         for sign in (1, -1)
     }
-    weight = {sign: sum(s.qty for s in able[sign] if s.kind != "offset") for sign in able}
+    weight = {sign: sum(part.qty for part in able[sign] if part.kind != "offset") for sign in able}
     volume = max(min(sides(shares, price)), min(weight.values()))
 
-    def purse(s):
-        return s.order.sign, "pool" if literal and s.kind in CLASSES else s.rank
+    def purse(part):
+        return part.order.sign, "pool" if literal and part.kind in CLASSES else part.rank
 
     allowed = {}
     for side in able.values():
         left = volume
-        for s in side:
-            allowed[purse(s)] = allowed.get(purse(s), 0) + min(left, s.qty)
-            left -= min(left, s.qty)
+        for part in side:
+            allowed[purse(part)] = allowed.get(purse(part), 0) + min(left, part.qty)
+            left -= min(left, part.qty)
 
     walked = 1 if weight[1] >= weight[-1] else -1
     found = []
@@ -101,8 +104,8 @@ def matches(shares, price, literal):
             for other in able[-walked]:
                 qty = min(one.qty, other.qty, allowed[purse(one)], allowed[purse(other)])
                 if qty and tier_takes(tier, one, other):
-                    for s in (one, other):
-                        s.qty -= qty
-                        allowed[purse(s)] -= qty
+                    for part in (one, other):
+                        part.qty -= qty
+                        allowed[purse(part)] -= qty
                     found.append((one, other, qty, tier) if walked > 0 else (other, one, qty, tier))
     return found

@@ -10,30 +10,47 @@ from tests.engine.exchange.naive.official import official
 from tests.engine.exchange.naive.ticks import DOLLAR, distance, half_up, milder, nearest, passive, valid
 
 CLOSING = ("moc", "loc", "closing_offset")
-CALL, LATE_CALL, SESSION, END = at("16:00"), at("16:10"), at("16:15"), at("17:00")
+CALL = at("16:00")
+LATE_CALL = at("16:10")
+SESSION = at("16:15")
+END = at("17:00")
 CONDITIONS = ("offset", "min_qty", "mis")
-SIDE = {1: "buy", 0: None, -1: "sell"}
 
 
-def sign_of(number):
-    return (number > 0) - (number < 0)
+def side_of(net_buys):
+    if net_buys == 0:
+        return None
+    return "buy" if net_buys > 0 else "sell"
+
+
+def board_lot(prev_close):
+    if prev_close >= DOLLAR:
+        return 100
+    return 500 if prev_close >= DOLLAR // 10 else 1_000
 
 
 class Day(Book):
     """`events` are dicts with the fields of `closecall run --json`, but whole numbers for prices and times."""
 
     def __init__(self, year, prev_close, kind="equity", freeze_at=None, literal=False, lot=None, draw=None):
-        lot = lot or (100 if prev_close >= DOLLAR else 500 if prev_close >= DOLLAR // 10 else 1_000)
+        lot = lot or board_lot(prev_close)
         super().__init__(year, prev_close, lot, draw or (lambda _, sizes: sizes[0]))
-        self.kind, self.literal = kind, literal
+        self.kind = kind
+        self.literal = literal
         self.modern = year >= 2021
         self.freeze_at = freeze_at if self.modern else CALL
         self.first_message = at("15:50" if self.modern else "15:40")
-        self.closing, self.ids, self.quotes, self.reports = [], set(), [], []
+        self.closing = []
+        self.ids = set()
+        self.quotes = []
+        self.reports = []
         self.quote = None, None
-        self.imbalance, self.answers = 0, {}
-        self.extended = self.closed = False
-        self.reference_at_call = self.published = None
+        self.imbalance = 0
+        self.answers = {}
+        self.extended = False
+        self.closed = False
+        self.reference_at_call = None
+        self.published = None
         self.agenda = [(LATE_CALL, self.publish), (END, self.revise), (CALL, self.four_o_clock)]
         if kind == "equity":
             times = range(self.first_message, CALL, 10 * SECOND) if self.modern else [self.first_message]
@@ -48,11 +65,14 @@ class Day(Book):
         self.reports.append({"event": event, "time": self.now, **fields})
 
     def resting(self):
-        return {o.id: (o.open, o.shown, self.executable(o) if o.type in HIDDEN else o.limit) for o in self.orders}
+        return {
+            order.id: (order.open, order.shown, self.executable(order) if order.type in HIDDEN else order.limit)
+            for order in self.orders
+        }
 
     def depth(self, sign):
-        shown = [o for o in self.orders if o.sign == sign and o.shown]
-        return {o.limit: sum(each.shown for each in shown if each.limit == o.limit) for o in shown}
+        shown = [order for order in self.orders if order.sign == sign and order.shown]
+        return {order.limit: sum(each.shown for each in shown if each.limit == order.limit) for order in shown}
 
     def advance(self, time):
         while due := [entry for entry in self.agenda if entry[0] <= time]:
@@ -67,9 +87,9 @@ class Day(Book):
         self.handle(command)
 
     def handle(self, command):
-        if (self.now >= END and command.action not in ("cancel", "away")) or not getattr(self, f"on_{command.action}")(
-            command
-        ):
+        too_late = self.now >= END and command.action not in ("cancel", "away")
+        carry_out = getattr(self, f"on_{command.action}")
+        if too_late or not carry_out(command):
             self.report("rejected", id=command.id, action=command.action)
         quote = self.best(1), self.best(-1)
         if quote != self.quote and all(quote) and self.now < CALL:
@@ -86,7 +106,7 @@ class Day(Book):
         return True
 
     def on_bust(self, command):
-        found = [fill for n, fill in enumerate(self.fills, 1) if str(n) == command.id and not fill.busted]
+        found = [fill for number, fill in enumerate(self.fills, 1) if str(number) == command.id and not fill.busted]
         for fill in found:
             fill.busted = True
         return found
@@ -98,19 +118,21 @@ class Day(Book):
             return False
         if self.year == 2024 and new.terms.long_life and new.terms.stp == "cancel_oldest":
             return False
-        takes = self.takes_closing if new.type in CLOSING else self.takes_cross if new.type == "cross" else self.takes
-        if not takes(order):
+        if not self.takes(order):
             return False
         self.ids.add(new.id)
         if new.type in CLOSING:
-            order.lots, order.late = new.qty, self.extended
+            order.lots = new.qty
+            order.late = self.extended
             order.pegged = new.type == "loc" and self.freeze_at <= self.now < CALL
             self.closing.append(order)
         elif new.type == "cross":
             self.cross(order)
         else:
-            order.lots, order.odd = new.qty - new.qty % self.lot, new.qty % self.lot
-            order.limit, order.unpriced = new.price or self.cap(sign), not new.price
+            order.lots = new.qty - new.qty % self.lot
+            order.odd = new.qty % self.lot
+            order.limit = new.price or self.cap(sign)
+            order.unpriced = not new.price
             self.enter(order, floats=new.type == "market")
         return True
 
@@ -121,7 +143,10 @@ class Day(Book):
             qty < 1
             or (price is None and kind in ("limit", "loc", "closing_offset", "cross"))
             or (price is not None and (kind in ("market", "moc") or price <= 0 or not (any_price or valid(price))))
-            or any(getattr(terms, n) != getattr(PLAIN, n) and kind not in types for n, types in TYPES_TAKING.items())
+            or any(
+                getattr(terms, name) != getattr(PLAIN, name) and kind not in types
+                for name, types in TYPES_TAKING.items()
+            )
             or any(size < 1 for size in sizes)
             or (terms.display or 0) % self.lot
             or (terms.display_range and (terms.display is None or terms.display_range < 0))
@@ -133,12 +158,17 @@ class Day(Book):
         return at("09:30") <= self.now < CALL
 
     def takes(self, order):
+        if order.type in CLOSING:
+            return self.takes_closing(order)
+        if order.type == "cross":
+            return self.takes_cross(order)
         if self.now >= SESSION:
             return order.type == "limit" and order.limit == nearest(self.last_sale())
         return self.trading()
 
     def takes_cross(self, order):
-        kind, price = order.terms.cross_kind or "intentional", order.limit
+        kind = order.terms.cross_kind or "intentional"
+        price = order.limit
         if kind == "session":
             return self.now >= SESSION and price == nearest(self.last_sale())
         if kind in ("intentional", "internal") and order.size % self.lot:
@@ -165,7 +195,7 @@ class Day(Book):
         return priced and order.size <= -order.sign * self.imbalance
 
     def find(self, command):
-        return next((o for o in self.orders + self.closing if o.id == command.id and o.open), None)
+        return next((order for order in self.orders + self.closing if order.id == command.id and order.open), None)
 
     def waits(self, order, command):
         until = order.entered + SECOND
@@ -205,7 +235,8 @@ class Day(Book):
         if order.type in CLOSING:
             if limit != order.limit or qty > order.open:
                 order.turn = self.next_turn()
-            order.lots, order.limit = qty, limit
+            order.lots = qty
+            order.limit = limit
         elif not self.waits(order, command):
             self.amend_continuous(order, qty, limit, terms, command)
         return True
@@ -229,10 +260,12 @@ class Day(Book):
             grows = terms.display > was.display
         else:
             grows = min(lots, terms.display or lots) > order.shown
-        loses = grows or limit != order.limit or any(getattr(terms, n) != getattr(was, n) for n in CONDITIONS)
+        loses = grows or limit != order.limit or any(getattr(terms, name) != getattr(was, name) for name in CONDITIONS)
         if command.qty:
             order.size = qty + sum(fill.qty for fill in self.fills if order.id in (fill.buy, fill.sell))
-        order.lots, order.odd, order.limit, order.terms = lots, (qty - lots) * (order.type in LIT), limit, terms
+        self.set_open(order, qty)
+        order.limit = limit
+        order.terms = terms
         order.shown = min(order.shown, lots, command.display or lots)
         if loses:
             self.orders.remove(order)
@@ -244,7 +277,8 @@ class Day(Book):
     # The close
 
     def reference(self):
-        bid, ask = self.best(1), self.best(-1)
+        bid = self.best(1)
+        ask = self.best(-1)
         return (bid + ask) // 2 if bid and ask else self.last_sale()
 
     def counts_at(self, order):
@@ -253,40 +287,49 @@ class Day(Book):
         return milder(order.sign, order.limit, passive(self.reference_at_call or self.reference(), -order.sign))
 
     def on_close(self):
-        return [call.Shares(o, o.type, self.counts_at(o), o.lots) for o in self.closing if o.type != "closing_offset"]
+        return [
+            call.Shares(order, order.type, self.counts_at(order), order.lots)
+            for order in self.closing
+            if order.type != "closing_offset"
+        ]
 
     def displayed(self):
-        return [call.Shares(o, "displayed", o.limit, o.shown) for o in self.orders if o.shown]
+        return [call.Shares(order, "displayed", order.limit, order.shown) for order in self.orders if order.shown]
 
     def everything(self):
         shares = self.on_close() + self.displayed()
-        for o in self.orders + self.closing:
-            if o.type in LIT:
-                shares.append(call.Shares(o, "reserve", o.limit, o.lots - o.shown))
-            elif o.type == "closing_offset":
-                shares.append(call.Shares(o, "offset", milder(o.sign, o.limit, self.best(o.sign)), o.lots))
-            elif o.type == "dark" and self.year != 2016 and not (o.terms.mis or o.terms.min_qty):
-                shares.append(call.Shares(o, "dark", milder(o.sign, o.limit, self.best(o.sign)), o.lots))
-        return [s for s in shares if s.qty]
+        for order in self.orders + self.closing:
+            if order.type in LIT:
+                shares.append(call.Shares(order, "reserve", order.limit, order.lots - order.shown))
+            elif order.type == "closing_offset":
+                shares.append(
+                    call.Shares(order, "offset", milder(order.sign, order.limit, self.best(order.sign)), order.lots)
+                )
+            elif order.type == "dark" and self.year != 2016 and not (order.terms.mis or order.terms.min_qty):
+                shares.append(
+                    call.Shares(order, "dark", milder(order.sign, order.limit, self.best(order.sign)), order.lots)
+                )
+        return [part for part in shares if part.qty]
 
     def message(self):
         reference = self.last_sale() if self.extended else self.reference()
-        shares = [s for s in self.on_close() if s.qty]
+        shares = [part for part in self.on_close() if part.qty]
         buys, sells = (call.total(shares, sign, reference) for sign in (1, -1))
         self.imbalance = buys - sells
-        for s in shares:
-            s.order.counted = s.trades_at(reference)
-        fields = {"reference": reference, "side": SIDE[sign_of(buys - sells)], "qty": abs(buys - sells)}
+        for part in shares:
+            part.order.counted = part.trades_at(reference)
+        fields = {"reference": reference, "side": side_of(buys - sells), "qty": abs(buys - sells)}
         if self.modern and not self.extended:
-            market = sum(s.order.sign * s.qty for s in shares if s.kind == "moc")
-            near, far = self.indicative(shares + self.displayed()), self.indicative(shares)
+            market = sum(part.order.sign * part.qty for part in shares if part.kind == "moc")
+            near = self.indicative(shares + self.displayed())
+            far = self.indicative(shares)
             variation = near and half_up(Fraction(abs(near - reference) * 10_000, reference), 1)
-            fields |= {"paired": min(buys, sells), "market_side": SIDE[sign_of(market)], "market_qty": abs(market)}
+            fields |= {"paired": min(buys, sells), "market_side": side_of(market), "market_qty": abs(market)}
             fields |= {"near": near, "far": far, "variation": variation}
         self.report("imbalance", **fields)
 
     def indicative(self, shares):
-        question = self.last_sale(), *((s.order.sign, s.kind, s.price, s.qty) for s in shares)
+        question = self.last_sale(), *((part.order.sign, part.kind, part.price, part.qty) for part in shares)
         if question not in self.answers:  # most messages repeat the one before
             self.answers[question] = call.best_price(shares, self.last_sale(), self.lot)
         return self.answers[question]
@@ -299,9 +342,15 @@ class Day(Book):
             return
         price = self.indicative(self.everything())
         recent = [
-            f for f in self.fills if f.time >= at("15:40") and f.qty >= self.lot and not (f.suppressed or f.busted)
+            fill
+            for fill in self.fills
+            if fill.time >= at("15:40") and fill.qty >= self.lot and not (fill.suppressed or fill.busted)
         ]
-        vwap = Fraction(sum(s.qty * s.price for s in recent), sum(s.qty for s in recent)) if recent else None
+        vwap = (
+            Fraction(sum(part.qty * part.price for part in recent), sum(part.qty for part in recent))
+            if recent
+            else None
+        )
         if price and any(abs(price - mark) > distance(mark, 3) for mark in (self.last_sale(), vwap) if mark):
             self.extended = True
             self.message()
@@ -315,22 +364,24 @@ class Day(Book):
             shares = self.everything()
             if self.year == 2024:
                 shares += [
-                    call.Shares(s.order, "passive", s.order.limit, s.qty)
-                    for s in shares
-                    if s.order.pegged and not s.trades_at(price)
+                    call.Shares(part.order, "passive", part.order.limit, part.qty)
+                    for part in shares
+                    if part.order.pegged and not part.trades_at(price)
                 ]
             for buy, sell, qty, tier in call.matches(shares, price, self.literal):
-                for s in (buy, sell):
-                    s.order.lots -= qty
-                    s.order.shown -= qty * (s.kind == "displayed")
-                    self.touched.append(s.order)
+                for part in (buy, sell):
+                    part.order.lots -= qty
+                    if part.kind == "displayed":
+                        part.order.shown -= qty
+                    self.touched.append(part.order)
                 hidden = self.modern and buy.order.managed(sell.order)
                 self.record(buy.order, sell.order.id, qty, price, suppressed=hidden, tier=tier)
             for order in self.orders:
                 order.lots -= order.lots % self.lot
                 order.shown = min(order.lots, order.shown - order.shown % self.lot)
             self.refill()
-        self.closing, self.closed = [], True
+        self.closing = []
+        self.closed = True
         qty = sum(fill.qty for fill in self.fills[count:])
         self.report("close", price=self.last_sale(), qty=qty, extended=self.extended)
 

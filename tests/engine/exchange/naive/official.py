@@ -1,12 +1,19 @@
 """Rules 9.3 and 9.4."""
 
 from fractions import Fraction
+from itertools import pairwise
 from math import ceil
 
 from engine.model.times import SECOND, at
 from tests.engine.exchange.naive.ticks import half_up, nearest
 
-FROM, UNTIL = at("15:50"), at("16:00")
+FROM = at("15:50")
+UNTIL = at("16:00")
+
+
+def weighted(prices, weights):
+    total = sum(price * weight for price, weight in zip(prices, weights, strict=True))
+    return half_up(Fraction(total, sum(weights)), 100)
 
 
 def official(kind, prev_close, quotes, fills):
@@ -18,11 +25,9 @@ def official(kind, prev_close, quotes, fills):
         return sold, bid, ask
     if quoted_at >= FROM:
         times = [max(FROM, quote[0]) for quote in quotes] + [UNTIL]
-        weights = [ceil(Fraction(times[n + 1] - times[n], SECOND)) for n in range(len(quotes))]
-        bid, ask = (
-            half_up(Fraction(sum(w * quote[side] for w, quote in zip(weights, quotes, strict=True)), sum(weights)), 100)
-            for side in (1, 2)
-        )
+        weights = [ceil(Fraction(end - start, SECOND)) for start, end in pairwise(times)]
+        bid = weighted([bid for _, bid, _, _ in quotes], weights)
+        ask = weighted([ask for _, _, ask, _ in quotes], weights)
     if sold_at >= FROM or not quotes or (sales and sales[-1] in fills[fills_before:]):
         return sold, bid, ask
     return nearest(Fraction(bid + ask, 2)), bid, ask

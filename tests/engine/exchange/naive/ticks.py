@@ -45,7 +45,8 @@ def reaches(sign, limit, price):
 
 def milder(sign, *prices):
     """The least aggressive of the prices that are there."""
-    return (min if sign > 0 else max)([price for price in prices if price is not None], default=None)
+    present = [price for price in prices if price is not None]
+    return min(present, default=None) if sign > 0 else max(present, default=None)
 
 
 def distance(price, percent):
