@@ -11,26 +11,29 @@ import threading
 from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from pathlib import Path
 
 from closecall.commands.common import add_file_arguments, checked, load_file
 from engine.classroom.classroom import Classroom
 from engine.classroom.clock import FASTEST
+from engine.classroom.entries import Address
 from engine.classroom.headless import Headless
-from engine.classroom.replay import Address, past_classes
+from engine.classroom.kept import KeptClassroom
+from engine.classroom.replay import PastClass, list_classes
 from engine.classroom.roles import role_title
+from engine.classroom.room import Room
 from engine.classroom.saving import save_class
-from engine.classroom.scores import measure, shown_bps
+from engine.classroom.scores import SeatStanding, measure, shown_bps
 from engine.classroom.web.addresses import interfaces, is_loopback
 from engine.classroom.workbook import write_workbook
 from engine.files.atomic import save_error
 from engine.files.run_settings import OPTIONS, whole
 from engine.model.phrases import phrase
-from engine.words import say
+from engine.words import say, tell
 from engine.words.errors import PhraseError
 
-_UNUSABLE = 2
+_UNUSABLE = 2  # the exit status
+_LONGEST_LINE = 200
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -51,18 +54,22 @@ def run(args: argparse.Namespace) -> int:
     try:
         with _stop_signals() as stops:
             headless = _start(args)
+            warnings = _WarningPrinter(headless.classroom.room)
             try:
                 gc.freeze()  # or each full collection would hold every seat up while it walks the libraries
-                _announce(headless, args.json)
+                warnings.print_new()
+                _announce(headless, as_json=args.json)
                 console = None if args.json else _Console(headless.classroom)
                 while not stops:
                     headless.step()
+                    warnings.print_new()
                     if console:
                         console.step()
                 headless.host.close()
                 _save(headless.classroom, args)
             finally:
                 headless.host.stop()
+                warnings.print_new()
     except PhraseError as error:
         print(error, file=sys.stderr)
         return _UNUSABLE
@@ -70,30 +77,46 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _start(args: argparse.Namespace) -> Headless:
-    about_a_file = args.file or args.deal or any(getattr(args, name) is not None for name in OPTIONS)
-    if about_a_file if args.resume else not args.file:
+    has_options = args.deal or any(getattr(args, name) is not None for name in OPTIONS)
+    starts_anew = args.file and not args.resume
+    resumes = args.resume and not (args.file or has_options)
+    if not (starts_anew or resumes):
         raise PhraseError(phrase("classroom.host.file_or_resume"))
     for path in (args.out, args.scores):  # now, rather than when the class is over
         if path and (path.is_dir() or not path.absolute().parent.is_dir()):
             code = errno.EISDIR if path.is_dir() else errno.ENOENT
             raise save_error(path, OSError(code, os.strerror(code)))
-    past = next(iter(past_classes()), None) if args.resume else None
-    if args.resume and not past:
-        raise PhraseError(phrase("classroom.host.nothing_to_resume"))
-    address = past.address if past else Address()
-    address = replace(
-        address,
-        bind=address.bind if args.bind is None else args.bind,
-        port=address.port if args.port is None else args.port,
-        allow_hosts=tuple(dict.fromkeys((*address.allow_hosts, *args.allow_host))),
-    )
-    headless = Headless(past.folder if past else load_file(args), address, args.deal and args.deal == "roles")
+    if resumes:
+        past = _class_to_resume()
+        headless = Headless(past.folder, _address(args, usual=past.address))
+    else:
+        dealt = None if args.deal is None else args.deal == "roles"
+        headless = Headless(load_file(args), _address(args, usual=Address()), dealt)
     if args.no_orders_while_paused:
         headless.classroom.set_room(orders_while_paused=False)
     return headless
 
 
-def _announce(headless: Headless, as_json: bool) -> None:
+def _class_to_resume() -> PastClass:
+    classes = list_classes()
+    if classes.latest_is_unreadable:  # to take up an older one in its place would mislead
+        raise classes.unreadable[0]
+    for error in classes.unreadable:
+        print(error, file=sys.stderr)
+    if not classes.readable:
+        raise PhraseError(phrase("classroom.host.nothing_to_resume"))
+    return classes.readable[0]
+
+
+def _address(args: argparse.Namespace, usual: Address) -> Address:
+    return Address(
+        bind=usual.bind if args.bind is None else args.bind,
+        port=usual.port if args.port is None else args.port,
+        allow_hosts=tuple(dict.fromkeys((*usual.allow_hosts, *args.allow_host))),
+    )
+
+
+def _announce(headless: Headless, *, as_json: bool) -> None:
     host = headless.host
     keys = headless.classroom.keys
     round = headless.classroom.round
@@ -103,24 +126,27 @@ def _announce(headless: Headless, as_json: bool) -> None:
         return
     for url in host.urls:
         print(say("classroom.host.join_at", url=url, code=keys.code))
-    if is_loopback(host.address.bind) and (others := [each for each, _ in interfaces() if not is_loopback(each)]):
-        print(say("classroom.host.only_here", addresses=", ".join(others)))
+    if is_loopback(host.address.bind):
+        others = [interface.address for interface in interfaces() if not is_loopback(interface.address)]
+        if others:
+            print(say("classroom.host.only_here", addresses=", ".join(others)))
     print(say("classroom.host.token", token=keys.trainer_token))
     print(say("classroom.host.paused_at", round=round.number, time=round.time), flush=True)
 
 
-def _save(classroom: Classroom, args: argparse.Namespace) -> None:
+def _save(classroom: KeptClassroom, args: argparse.Namespace) -> None:
     folder = classroom.journal.folder
-    told = sys.stderr if args.json else sys.stdout
+    output = sys.stderr if args.json else sys.stdout
     try:
-        for path in save_class(folder, args.out) if args.out else ():
-            print(say("cli.saved", file=str(path)), file=told)
+        if args.out:
+            for path in save_class(folder, args.out, warn=classroom.room.warn):
+                print(say("cli.saved", file=str(path)), file=output)
         if args.scores:
-            write_workbook(folder, args.scores)
-            print(say("cli.saved", file=str(args.scores)), file=told)
+            write_workbook(folder, args.scores, warn=classroom.room.warn)
+            print(say("cli.saved", file=str(args.scores)), file=output)
     finally:
         if classroom.room.seats:
-            print(say("classroom.host.kept"), file=told)
+            print(say("classroom.host.kept"), file=output)
 
 
 @contextmanager
@@ -128,7 +154,9 @@ def _stop_signals() -> Iterator[list[int]]:
     """They are only noted, so that none can cut a command or a save in two."""
     stops: list[int] = []
     numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
-    before = {number: signal.signal(number, lambda number, _: stops.append(number)) for number in numbers}
+    before = {number: signal.getsignal(number) for number in numbers}
+    for number in numbers:
+        signal.signal(number, lambda received, _: stops.append(received))
     try:
         yield stops
     finally:
@@ -136,48 +164,63 @@ def _stop_signals() -> Iterator[list[int]]:
             signal.signal(number, handler)
 
 
+class _WarningPrinter:
+    """On standard error, so that the first line of `--json` stays first."""
+
+    def __init__(self, room: Room) -> None:
+        self._room = room
+        self._printed = 0
+
+    def print_new(self) -> None:
+        for warning in self._room.warnings[self._printed :]:
+            print(tell(warning), file=sys.stderr, flush=True)
+            self._printed += 1
+
+
 class _Console:
     """Tells who joins and how a round ended. At a terminal, it also takes the clock's keys."""
 
     def __init__(self, classroom: Classroom) -> None:
         self._classroom = classroom
-        self._seats = len(classroom.room.seats)
-        self._closed = 0
+        self._seats_told = len(classroom.room.seats)
+        self._round_told = 0  # the last whose close was told
         self._typed: deque[str] = deque()
         if sys.stdin and sys.stdin.isatty():
             print(say("classroom.host.keys"), flush=True)
             threading.Thread(target=self._read, args=(sys.stdin.fileno(),), daemon=True).start()
 
     def step(self) -> None:
-        classroom = self._classroom
-        room = self._classroom.room
         while self._typed:
             try:
                 self._obey(self._typed.popleft().strip().lower())
             except PhraseError as error:
                 print(error, flush=True)
-        for seat in list(room.seats.values())[self._seats :]:
+        self._tell_who_joined()
+        self._tell_of_the_close()
+
+    def _tell_who_joined(self) -> None:
+        room = self._classroom.room
+        for seat in list(room.seats.values())[self._seats_told :]:
             print(say("classroom.host.joined", name=seat.name, count=len(room.present)), flush=True)
-        self._seats = len(room.seats)
-        if classroom.round.closed and self._closed != classroom.round.number:
-            self._closed = classroom.round.number
-            print(say("classroom.host.closed", round=self._closed), flush=True)
-            for each in classroom.standings():
-                if each.score and each.part.role:
-                    about = {"role": role_title(each.part.role), "place": each.place, "name": each.name}
-                    key = "classroom.host.standing" if each.place else "classroom.host.unplaced"
-                    measured = say(f"hosting.measure.{measure(each.score.task)}")
-                    print(say(key, score=shown_bps(each.score), measure=measured, **about), flush=True)
+        self._seats_told = len(room.seats)
+
+    def _tell_of_the_close(self) -> None:
+        round = self._classroom.round
+        if round.closed and self._round_told != round.number:
+            self._round_told = round.number
+            print(say("classroom.host.closed", round=round.number), flush=True)
+            for standing in self._classroom.standings():
+                _print_standing(standing)
 
     def _read(self, terminal: int) -> None:
         """Not through `sys.stdin`, whose lock this thread would hold as the program ends."""
-        with suppress(OSError):
-            while line := os.read(terminal, 200):
+        with suppress(OSError):  # the terminal has gone, and the class goes on
+            while line := os.read(terminal, _LONGEST_LINE):
                 self._typed.append(line.decode("ascii", "replace"))
 
     def _obey(self, typed: str) -> None:
         classroom = self._classroom
-        clock = self._classroom.clock
+        clock = classroom.clock
         if typed == "n":
             classroom.begin_round()
             print(say("classroom.host.paused_at", round=classroom.round.number, time=classroom.round.time), flush=True)
@@ -186,10 +229,25 @@ class _Console:
             clock.set_speed(min(max(1, int(typed)), FASTEST))
         elif typed:
             raise PhraseError(phrase("classroom.host.keys"))
+        elif clock.playing:
+            clock.pause()
         else:
-            if clock.playing:
-                clock.pause()
-            else:
-                clock.play()
+            clock.play()
         key = "classroom.host.playing" if clock.playing else "classroom.host.paused"
         print(say(key, speed=clock.speed, time=classroom.round.time), flush=True)
+
+
+def _print_standing(standing: SeatStanding) -> None:
+    score = standing.score
+    role = standing.part.role
+    if not (score and role):
+        return
+    line = say(
+        "classroom.host.standing" if standing.place else "classroom.host.unplaced",
+        role=role_title(role),
+        place=standing.place,
+        name=standing.name,
+        score=shown_bps(score),
+        measure=say(f"hosting.measure.{measure(score.task)}"),
+    )
+    print(line, flush=True)

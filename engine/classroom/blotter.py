@@ -10,7 +10,7 @@ from engine.model.events import Event, Rejected
 from engine.model.phrases import Phrase
 from engine.model.times import Time
 
-_HISTORY = 50
+_HISTORY = 50  # ended orders that a seat is shown
 
 
 class Stopped(NamedTuple):
@@ -27,7 +27,9 @@ Answer = Sequence[Event] | Stopped
 def rejection_in(answer: Answer) -> Phrase | None:
     if isinstance(answer, Stopped):
         return answer.why
-    return answer[0].reason.phrase if answer and isinstance(answer[0], Rejected) else None
+    if answer and isinstance(answer[0], Rejected):
+        return answer[0].reason.phrase
+    return None
 
 
 @dataclass(slots=True)
@@ -43,10 +45,12 @@ class SeatBlotter:
     def __init__(self) -> None:
         self.entries: dict[str, SeatOrder] = {}  # by the seat's own ids
         self.ended: deque[str] = deque(maxlen=_HISTORY)
-        self.changes: dict[str, Answer] = {}  # to the amends and cancels that carried a nonce
+        self.changes: dict[str, Answer] = {}  # the answers to amends and cancels, by nonce
         self.events: list[Event] = []  # of its orders, for judging its conduct without reading everybody's
-        self.version = self.busts = 0
-        self.commands = self.rejected = 0
+        self.version = 0
+        self.busts = 0
+        self.commands = 0
+        self.rejected = 0
         self.last_at: Time | None = None
         self.last_rejection: Phrase | None = None  # if its latest command was rejected
 
@@ -54,7 +58,8 @@ class SeatBlotter:
         self.last_at = time
         self.last_rejection = rejection_in(answer)
         self.commands += 1
-        self.rejected += self.last_rejection is not None
+        if self.last_rejection:
+            self.rejected += 1
         self.version += 1
 
     def end(self, id: str) -> None:

@@ -1,144 +1,140 @@
-"""All that the trainer and the seats can do. It belongs to the thread that owns the run.
+"""All that the trainer and the seats can do. Only whoever owns the run may call it.
 
 Each change is checked, then journalled, and only then made. What may not be done raises Refusal.
 """
 
 import secrets
-import shutil
-import threading
-from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
-from math import inf
-from pathlib import Path
 from time import monotonic
-from typing import Any, Literal, NamedTuple
+from typing import Literal, Self
 
-from engine.classroom import guard, limits, roles, scores
-from engine.classroom.blotter import Answer
+from engine.classroom import guard, limits
+from engine.classroom.blotter import Answer, Stopped
 from engine.classroom.clock import ClassClock
-from engine.classroom.journal import Journal, read_keys
-from engine.classroom.keys import Holder, Keys, digest
+from engine.classroom.entries import (
+    Address,
+    AddressChosen,
+    ClassEnded,
+    ClassEntry,
+    CommandFailed,
+    CommandSent,
+    CommandStopped,
+    QuestionPosed,
+    QuestionWithdrawn,
+    ReplyGiven,
+    RoomEntry,
+    RoomSet,
+    SeatRemoved,
+    SeatRenamed,
+    SeatTaken,
+    SolutionRevealed,
+)
+from engine.classroom.history import play_back
+from engine.classroom.keys import Keys, digest
+from engine.classroom.pars import Pars
 from engine.classroom.polls import Poll, Question, Reply, Solution
 from engine.classroom.refusals import Refusal
-from engine.classroom.replay import Address, replay, summarize
 from engine.classroom.room import Room
+from engine.classroom.roster import RosterRow, roster_of
 from engine.classroom.round import Round
-from engine.classroom.scores import Par, SeatStanding
-from engine.classroom.seats import Seat, free_name
+from engine.classroom.rounds import RoundKeeper, require_leave, require_playable, write_round
+from engine.classroom.scores import SeatStanding
+from engine.classroom.seat_session import Admission
+from engine.classroom.seats import Seat, free_name, seat_id
+from engine.classroom.store import BackgroundWork, ClassStore
 from engine.files.atomic import SaveError
 from engine.files.loading import Loaded
-from engine.files.saved.seating import Assignment, Role
-from engine.files.saved.values import action_row, encode_fields
 from engine.model.commands import NewOrder, Request
 from engine.model.participants import exchange_id, guest_of, own_id
 from engine.model.phrases import Phrase
 from engine.model.times import Time
-from engine.simulation.scenario import Scenario
-from engine.simulation.state import Action
-from engine.tasks.score import AnyScore
 from engine.tasks.session import Session
 from engine.words.catalogue import in_both
 
-_AWAY_SECONDS = 10
-_SEEDS = 10**9
+__all__ = ["Classroom", "RosterRow"]
 
-Stage = Literal["waiting", "live", "closed", "lesson"]
-Status = Literal["away", "rejected", "idle", "active"]
+_SALT_BYTES = 8
 
-
-class RosterRow(NamedTuple):
-    """`status` is the first that holds: out of touch, its last command was rejected, it has sent nothing, or none."""
-
-    seat: str
-    name: str
-    part: Assignment | None
-    status: Status
-    commands: int
-    rejected: int
-    last_at: Time | None
-    last_rejection: Phrase | None
-    answered: bool  # the question that is up
-
-
-class _Cancelled(Exception):
-    pass
+ClassStage = Literal["waiting", "live", "closed", "lesson"]
 
 
 class Classroom:
-    def __init__(self, session: Session, clock: ClassClock, keys: Keys, journal: Journal, room: Room) -> None:
+    def __init__(
+        self,
+        session: Session,
+        clock: ClassClock,
+        keys: Keys,
+        journal: ClassStore,
+        background: BackgroundWork,
+        room: Room,
+    ) -> None:
         """Use `start` or `resume`."""
+        self.clock = clock
         self.keys = keys
         self.journal = journal
         self.room = room
-        self.clock = clock
-        self.id = journal.folder.name[-8:]
-        self.changes = 0  # to the seats, the settings, the question or the round
-        self._replies = 0
-        self.pars: Mapping[Role, Par] = {}  # they come in a moment after the close
+        self.id = journal.id
         self.trouble: SaveError | None = None  # why the journal cannot be written, which stops every command
-        self._session = session
-        self._noted: tuple[Time, int] | None = None
-        self._scores: dict[str, AnyScore | None] = {}
-        self._final: list[SeatStanding] | None = None
-        self._scoring: tuple[threading.Thread, threading.Event] | None = None
-        for seat in room.seats:
-            self._issue(seat)
-        session.command_listeners.append(self._keep_trainers)
+        self._rounds = RoundKeeper(session, clock, room, journal, background)
+        self._room_changes = 0
+        self._replies = 0
+        self._journalled: Request | None = None  # the command that is being taken, once it is in the journal
+        for seat in room.seats.values():
+            keys.add_seat(seat.id, seat.salt)
 
     @classmethod
     def start(
-        cls, session: Session, clock: ClassClock, loaded: Loaded | None = None, dealt: bool | None = None
-    ) -> "Classroom":
+        cls,
+        session: Session,
+        clock: ClassClock,
+        keys: Keys,
+        journal: ClassStore,
+        background: BackgroundWork,
+        loaded: Loaded,
+        dealt: bool | None = None,
+    ) -> Self:
         """With a first round, as `begin_round` makes it. Raises Refusal or SaveError."""
-        loaded = loaded or session.loaded
-        if barred := session.bar("leave"):
-            raise Refusal("barred", cause=barred)
-        _check(loaded.scenario, dealt)
-        keys = Keys.draw()
-        classroom = cls(session, clock, keys, Journal.start(keys), Room())
-        try:
-            classroom._begin(1, loaded, dealt)
-        except BaseException:
-            classroom.end()
-            raise
+        require_leave(session)
+        require_playable(loaded.scenario, dealt)
+        first = write_round(journal, 1, loaded.scenario, dealt)
+        classroom = cls(session, clock, keys, journal, background, Room(first))
+        classroom._rounds.open(loaded)
         return classroom
 
     @classmethod
-    def resume(cls, session: Session, clock: ClassClock, folder: Path) -> "Classroom":
-        """Paused, where it was left. Raises Refusal, SavedRunError or SaveError."""
-        if barred := session.bar("leave"):
-            raise Refusal("barred", cause=barred)
-        past = summarize(folder)
-        keys = read_keys(folder)
-        journal = Journal(folder)
-        try:
-            room = replay(folder, lambda number: number == past.round)
-        except BaseException:
-            journal.close()
-            raise
-        classroom = cls(session, clock, keys, journal, room)
-        classroom._open(Loaded(room.round.scenario))
-        clock.set_speed(past.speed or clock.speed)
+    def resume(
+        cls, session: Session, clock: ClassClock, keys: Keys, journal: ClassStore, background: BackgroundWork
+    ) -> Self:
+        """Paused, where it was left. Tell the trainer the room's warnings. Raises Refusal or SavedRunError."""
+        require_leave(session)
+        history = journal.read()
+        last_round = history.last_round
+        room = play_back(history, lambda number: number == last_round)
+        classroom = cls(session, clock, keys, journal, background, room)
+        classroom._rounds.reopen(history)
         return classroom
 
     def end(self) -> None:
-        """The session is the trainer's own again. The class can still be taken up, unless nobody ever joined."""
-        self._stop_scoring()
-        self._session.command_listeners.remove(self._keep_trainers)
-        self._session.hold_class(False)
-        self.journal.note("end")
-        self.journal.close()
-        if not self.room.seats:
-            shutil.rmtree(self.journal.folder, ignore_errors=True)
+        """The session is the trainer's own again. The class can still be taken up."""
+        self._rounds.end()
+        self.journal.note(ClassEnded())
 
     # What holds now
 
     @property
     def round(self) -> Round:
-        return self.room.round
+        return self._rounds.current()
+
+    def follow(self) -> None:
+        """Puts the clock in the journal though nobody is looking. No reader needs it: the round catches up itself."""
+        self._rounds.current()
+
+    @property
+    def changes(self) -> int:
+        """It rises with each change to the seats, the settings, the question or the round."""
+        self._rounds.current()
+        return self._room_changes + self._rounds.turns
 
     @property
     def version(self) -> int:
@@ -146,11 +142,13 @@ class Classroom:
         return self.changes + self._replies
 
     @property
-    def stage(self) -> Stage:
+    def stage(self) -> ClassStage:
         round = self.round
         if self.room.poll:
             return "lesson"
-        return "closed" if round.closed else "live" if round.live and round.started else "waiting"
+        if round.closed:
+            return "closed"
+        return "live" if round.live and round.started else "waiting"
 
     @property
     def playing(self) -> bool:
@@ -160,6 +158,12 @@ class Classroom:
     @property
     def trading(self) -> bool:
         return self.round.live and (self.clock.playing or self.room.orders_while_paused)
+
+    @property
+    def pars(self) -> Pars:
+        """They come in a moment after the close."""
+        self._rounds.current()
+        return self._rounds.results.pars
 
     def seat(self, id: str) -> Seat:
         seat = self.room.seats.get(id)
@@ -173,61 +177,17 @@ class Classroom:
         return seat.name if seat else None
 
     def roster(self) -> list[RosterRow]:
-        round = self.round
-        poll = self.room.poll
-        now = monotonic()
-        rows = []
-        for seat in self.room.present:
-            own = round.blotters[seat.id]
-            away = not seat.streams and (seat.heard_at is None or now - seat.heard_at > _AWAY_SECONDS)
-            status: Status = (
-                "away" if away else "rejected" if own.last_rejection else "active" if own.commands else "idle"
-            )
-            rows.append(
-                RosterRow(
-                    seat.id, seat.name, round.parts.get(seat.id), status, own.commands, own.rejected,
-                    own.last_at, own.last_rejection, bool(poll and seat.id in poll.replies),
-                )
-            )  # fmt: skip
-        return rows
+        return roster_of(self.room)
 
     def standings(self, *, judged: bool = False) -> list[SeatStanding]:
         """Role by role, the best first. Before the close, conduct is left out unless it is asked for."""
-        round = self.round
-        if not round.closed:
-            return scores.standings(round, self.room.present, partial(scores.score_seat, round, judged=judged))
-        if self._final is None:
-            self.score_some(inf)
-            self._final = scores.standings(round, self.room.present, self._scores.get)
-        return self._final
+        return self._rounds.results.standings(self.room, judged=judged)
 
     def score_some(self, deadline: float) -> bool:
-        """Scores a closed round a few seats at a time, so that the call's frames go on. True once none is left."""
-        round = self.round
-        for seat in round.parts.keys() - self._scores.keys() if round.closed else ():
-            self._scores[seat] = scores.score_seat(round, seat)
-            if monotonic() >= deadline:
-                return False
-        return True
+        """Scores a closed round until then. True once no seat is left."""
+        return self._rounds.results.score_some(deadline)
 
-    # Time
-
-    def follow(self) -> None:
-        """Takes in the run's clock. Call it before anything of the run is told to a seat."""
-        round = self.round
-        was_closed = self.round.closed
-        if self._session.run is not round.run:
-            self._put_aside()
-        round.follow()
-        if self._noted != (now := (round.time, self.clock.speed)):
-            self._noted = now
-            self.journal.note("time", *now)
-        for id in sorted(round.unsettled) if round.started else ():
-            self._settle(id)
-        if round.closed and not was_closed:
-            self._session.hold_class(False)
-            self._start_scoring()
-            self.changes += 1
+    # Time and rounds
 
     def go_to(self, time: Time) -> None:
         if time < self.round.time:
@@ -235,143 +195,69 @@ class Classroom:
         self.clock.seek(time)
         self.follow()
 
-    # Rounds
-
     def begin_round(self, loaded: Loaded | None = None, dealt: bool | None = None, seed: int | None = None) -> None:
         """Paused at the start, with the same seats. Raises Refusal or SaveError.
 
         With no `loaded` it is the last scenario again, on a seed that nobody can know. `dealt` gives roles in place
         of the scenario's task; by default, only if it has none.
         """
-        self.follow()
-        old = self.round
-        if not old.live and (barred := self._session.bar("leave")):
-            raise Refusal("barred", cause=barred)
-        # A class that went straight to the lessons has not had its first round.
-        number = old.number + (not (loaded is None and old.set_aside and old.untouched))
-        if loaded is None:
-            loaded = Loaded(old.scenario)
-            dealt = old.dealt if dealt is None else dealt
-            seed = secrets.randbelow(_SEEDS) if seed is None else seed
-        if seed is not None:
-            loaded = replace(loaded, scenario=replace(loaded.scenario, seed=seed))
-        _check(loaded.scenario, dealt)
-        self._begin(number, loaded, dealt)
+        self._rounds.begin(loaded, dealt, seed)
 
     def put_aside(self) -> None:
         """Ends the round where it stands, so that the trainer may open something else, such as a lesson."""
-        self.follow()
-        self._put_aside()
-
-    def _put_aside(self) -> None:
-        if not self.round.set_aside:
-            self.journal.note("aside")
-            self.round.put_aside()
-            self._session.hold_class(False)
-            self.changes += 1
-
-    def _begin(self, number: int, loaded: Loaded, dealt: bool | None) -> None:
-        scenario = loaded.scenario
-        round = Round(number, scenario, roles.deals_by_default(scenario) if dealt is None else dealt)
-        self.journal.write_scenario(number, scenario)
-        self.journal.write("round", number, round.dealt, round.start)
-        self.room.begin(round)
-        self._open(Loaded(scenario, loaded.warnings, None if loaded.saved else loaded.path))
-
-    def _open(self, loaded: Loaded) -> None:
-        self._stop_scoring()
-        self.pars = {}
-        self._scores = {}
-        self._final = None
-        self._noted = None
-        self.changes += 1
-        self._session.hold_class(False)
-        self._session.show_hidden(False)  # before the window can draw the new run
-        self.clock.open(loaded, self.round.run)
-        self._session.hold_class(self.round.live)
-        self.clock.pause()
-        if self.round.closed:
-            self._start_scoring()
-
-    def _start_scoring(self) -> None:
-        scenario = self.round.scenario
-        commands = self.round.commands
-        tasks = scores.par_tasks(self.round)
-        cancelled = threading.Event()
-
-        def go_on() -> None:
-            if cancelled.is_set():
-                raise _Cancelled
-
-        def play() -> None:
-            with suppress(_Cancelled):
-                self.pars = {role: scores.play_par(scenario, commands, task, go_on) for role, task in tasks.items()}
-
-        self._scoring = threading.Thread(target=play, name="class scores", daemon=True), cancelled
-        self._scoring[0].start()
-
-    def _stop_scoring(self) -> None:
-        if self._scoring:
-            self._scoring[1].set()
-            self._scoring[0].join()
-            self._scoring = None
+        self._rounds.put_aside()
 
     # The room
 
     def join(self, name: object, nonce: str = "") -> Seat:
+        """The same nonce again gives the same seat."""
         room = self.room
-        known = nonce and digest(nonce)
-        if again := next((seat for seat in room.present if known and seat.nonce == known), None):
-            return again
+        present = room.present
+        nonce_digest = digest(nonce) if nonce else ""
+        for seat in present:
+            if nonce and seat.nonce == nonce_digest:
+                return seat
         if room.locked:
             raise Refusal("locked")
-        if len(room.present) >= limits.MOST_SEATS:
+        if len(present) >= limits.MOST_SEATS:
             raise Refusal("full", most=limits.MOST_SEATS)
-        seat = Seat(f"S{len(room.seats) + 1}", free_name(name, room.present), known, heard_at=monotonic())
-        self.follow()
-        self._change("seat", seat.id, seat.name, seat.nonce)
-        room.add(seat)
-        self._issue(seat.id)
-        self.follow()
+        id = seat_id(room.last_seat + 1)
+        self._change(SeatTaken(id, free_name(name, present), nonce_digest, secrets.token_hex(_SALT_BYTES)))
+        seat = room.seats[id]
+        seat.heard_at = monotonic()
+        self.keys.add_seat(id, seat.salt)
+        self._rounds.settle_if_started()
         return seat
 
     def rename(self, id: str, name: object) -> None:
         seat = self.seat(id)
-        free = free_name(name, (other for other in self.room.present if other is not seat))
-        self._change("name", id, free)
-        seat.name = free
+        others = [other for other in self.room.present if other is not seat]
+        self._change(SeatRenamed(id, free_name(name, others)))
+        self._rounds.results.forget_standings()
 
     def remove(self, id: str) -> None:
         """Its token dies, and its orders are cancelled, but for those that the period protects."""
-        self.seat(id)
-        self.follow()
-        for cancel in self.round.cancels_for(id):
-            self._write("sent", action_row(cancel), "")
-            self.round.take(cancel, None)
-        self._change("remove", id)
-        self.room.remove(id)
+        seat = self.seat(id)
+        for cancel in self.round.cancels_for(seat.id):
+            self._take(cancel, self._journal_command)
+        self._change(SeatRemoved(seat.id))
+        self._rounds.results.forget_standings()
 
     def set_room(self, *, locked: bool | None = None, orders_while_paused: bool | None = None) -> None:
-        room = self.room
-        settings = (
-            room.locked if locked is None else locked,
-            room.orders_while_paused if orders_while_paused is None else orders_while_paused,
-        )
-        self._change("room", *settings)
-        room.locked, room.orders_while_paused = settings
+        """None leaves a setting as it is."""
+        if locked is None:
+            locked = self.room.locked
+        if orders_while_paused is None:
+            orders_while_paused = self.room.orders_while_paused
+        self._change(RoomSet(locked, orders_while_paused))
 
     def note_address(self, address: Address) -> None:
-        self.journal.note("listen", encode_fields(address))
-
-    def _issue(self, id: str) -> None:
-        self.keys.issue(Holder("seat", id))
-        self.keys.issue(Holder("reader", id))
+        self.journal.note(AddressChosen(address))
 
     # Orders
 
     def send(self, request: Request, nonce: str = "") -> Answer:
         """The request has a seat as its owner, and that seat's own id. An id or a nonce that is known sends nothing."""
-        self.follow()
         round = self.round
         seat = request.owner
         blotter = round.blotters[seat]
@@ -383,55 +269,66 @@ class Classroom:
             return blotter.changes[nonce]
         if blotter.commands >= limits.MOST_COMMANDS:
             raise Refusal("too_many_commands", most=limits.MOST_COMMANDS)
-        request = replace(request, time=round.time, id=exchange_id(seat, id))
-        stopped = guard.stop(request, "paused") if round.live and not self.trading else round.check(request)
+        stamped = replace(request, time=round.time, id=exchange_id(seat, id))
+        return self._take(stamped, partial(self._admit, nonce=nonce), nonce)
+
+    def _take(self, request: Request, admission: Admission, nonce: str = "") -> Answer:
+        round = self.room.round
+        commands = round.run.commands
+        self._journalled = None
+        try:
+            return round.take(request, admission, nonce)
+        except Exception:
+            if self._journalled and round.run.commands is commands:  # the run took it back, and so must a replay
+                self.journal.note(CommandFailed())
+            raise
+
+    def _admit(self, request: Request, nonce: str) -> Stopped | None:
+        """The class's rules, which a seat's session asks. Either verdict is in the journal before it has any effect."""
+        round = self.room.round
+        is_held = not (self.clock.playing or self.room.orders_while_paused)
+        stopped = guard.stop(request, "paused") if is_held and round.live else round.check(request)
         if stopped:
-            words = encode_fields(in_both(stopped.why))  # a later release may not have the same catalogue
-            self._write("stopped", action_row(request), nonce, stopped.code, words, stopped.why.rule)
-        else:
-            if seat in round.unsettled:
-                self._settle(seat)
-            self._write("sent", action_row(request), nonce)
-        return round.take(request, stopped, nonce)
+            self._write(CommandStopped(request, nonce, stopped.code, in_both(stopped.why), stopped.why.rule))
+            return stopped
+        if request.owner in round.unsettled:
+            self._rounds.settle(request.owner)
+        self._journal_command(request, nonce)
+        return None
 
-    def _settle(self, id: str) -> None:
-        part = self.round.parts[id]
-        self.journal.note("part", id, encode_fields(part))
-        self.round.settle(id, part)
-
-    def _keep_trainers(self, action: Action) -> None:
-        if self._session.run is self.round.run and self.round.live:
-            self.journal.note("directed", action_row(action))
-            self.follow()
+    def _journal_command(self, request: Request, nonce: str = "") -> None:
+        self._write(CommandSent(request, nonce))
+        self._journalled = request
 
     # Questions
 
     def pose(self, question: Question) -> Poll:
-        self._change("poll", encode_fields(question))
-        return self.room.pose(question)
+        polls = self.room.polls
+        last_id = polls[-1].id if polls else 0
+        self._change(QuestionPosed(question, last_id + 1))
+        return polls[-1]
 
     def reply(self, id: str, poll_id: int, reply: Reply) -> None:
         poll = self.open_poll(poll_id)
         if poll.replies.get(id) != reply:
-            self._write("reply", id, str(Fraction(reply)))
+            self._apply(ReplyGiven(id, reply, poll.id))
             self._replies += 1
-            poll.replies[id] = reply
 
     def reveal(self, solution: Solution) -> None:
         poll = self.open_poll()
-        if poll.question.choices and solution.right not in range(len(poll.question.choices)):
+        choices = poll.question.choices
+        if choices and solution.right not in range(len(choices)):
             raise Refusal("bad_field", field="choice", cause=Phrase("classroom.cause.choice"))
-        self._change("reveal", encode_fields(solution))
-        poll.solution = solution
+        self._change(SolutionRevealed(solution, poll.id))
 
     def withdraw(self) -> None:
         """Takes the question off the seats' screens."""
-        self._change("withdraw")
-        self.room.poll = None
+        self._change(QuestionWithdrawn())
 
     def open_poll(self, id: int | None = None) -> Poll:
+        """The question that is up, if it has that id and can still be answered."""
         poll = self.room.poll
-        if poll is None or id not in (None, poll.id) or not (poll.question.choices or poll.question.unit):
+        if poll is None or id not in (None, poll.id) or not poll.question.takes_answers:
             raise Refusal("no_poll")
         if poll.solution:
             raise Refusal("poll_closed")
@@ -439,23 +336,19 @@ class Classroom:
 
     # The journal
 
-    def _change(self, *entry: Any) -> None:
-        self._write(*entry)
-        self.changes += 1
-        if entry[0] in ("name", "remove"):
-            self._final = None
+    def _change(self, entry: RoomEntry) -> None:
+        self._apply(entry)
+        self._room_changes += 1
 
-    def _write(self, *entry: Any) -> None:
+    def _apply(self, entry: RoomEntry) -> None:
+        self.follow()  # so that the entry comes after the time at which it was made
+        self._write(entry)
+        self.room.apply(entry)
+
+    def _write(self, entry: ClassEntry) -> None:
         try:
-            self.journal.write(*entry)
+            self.journal.write(entry)
         except SaveError as error:
             self.trouble = error
             raise Refusal("no_journal") from error
         self.trouble = None
-
-
-def _check(scenario: Scenario, dealt: bool | None) -> None:
-    if len(scenario.instruments) > limits.MOST_SYMBOLS:
-        raise Refusal("too_many_symbols", most=limits.MOST_SYMBOLS, count=len(scenario.instruments))
-    if dealt and not roles.can_deal(scenario):
-        raise Refusal("no_roles")

@@ -58,13 +58,17 @@ class PlainClock:
             return
         run = self._session.run
         now = monotonic()
-        step = int(min(now - self._ticked_at, _LONGEST_TICK) * self.speed * SECOND)
+        seconds = min(now - self._ticked_at, _LONGEST_TICK)
         self._ticked_at = now
+        goal = run.time + int(seconds * self.speed * SECOND)
         rules = run.rules
         was_closed = self._has_closed()
         stops = (rules.session_until,) if was_closed else (rules.call_at, rules.extension_until)
-        run.seek(min([run.time + step, *(stop for stop in stops if stop > run.time)]))
-        self.playing = run.time < rules.session_until and (was_closed or not self._has_closed())
+        stops_ahead = [stop for stop in stops if stop > run.time]
+        run.seek(min([goal, *stops_ahead]))
+        has_just_closed = not was_closed and self._has_closed()
+        if has_just_closed or run.time >= rules.session_until:
+            self.playing = False
 
     def _has_closed(self) -> bool:
         run = self._session.run

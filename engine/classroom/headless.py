@@ -3,12 +3,11 @@
 import threading
 from pathlib import Path
 
-from engine.classroom.classroom import Classroom
 from engine.classroom.clock import PlainClock
+from engine.classroom.entries import Address
 from engine.classroom.hosting import PUMP_SECONDS, Host, listen
-from engine.classroom.journal import read_scenario
-from engine.classroom.replay import Address
-from engine.files.loading import Loaded
+from engine.classroom.kept import KeptClassroom
+from engine.files.loading import Loaded, load
 from engine.simulation.run import Run
 from engine.tasks.session import Session
 
@@ -17,14 +16,16 @@ class Headless:
     """Starts a class, or takes up the one in a folder. Call `step` again and again, and then `host.stop`."""
 
     def __init__(self, source: Loaded | Path, address: Address, dealt: bool | None = None) -> None:
+        # A session needs a run from the start. This one is never played: the class opens its own.
+        placeholder = source if isinstance(source, Loaded) else load("class")
+        self.session = Session(Run(placeholder.scenario))
+        self.clock = PlainClock(self.session)
         listening = listen(address)
         try:
-            self.session = Session(Run(source.scenario if isinstance(source, Loaded) else read_scenario(source, 1)))
-            self.clock = PlainClock(self.session)
             if isinstance(source, Loaded):
-                self.classroom = Classroom.start(self.session, self.clock, source, dealt)
+                self.classroom = KeptClassroom.start_on_disk(self.session, self.clock, source, dealt)
             else:
-                self.classroom = Classroom.resume(self.session, self.clock, source)
+                self.classroom = KeptClassroom.take_up(self.session, self.clock, source)
         except BaseException:
             listening.close()
             raise

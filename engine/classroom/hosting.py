@@ -10,15 +10,15 @@ from contextlib import suppress
 from dataclasses import replace
 from time import monotonic
 
-from engine.classroom.classroom import Classroom
+from engine.classroom.entries import Address
+from engine.classroom.kept import KeptClassroom
 from engine.classroom.limits import MOST_CONNECTIONS
-from engine.classroom.replay import Address
 from engine.classroom.web.addresses import reached_at, url_of
 from engine.classroom.web.gate import Gate
 from engine.classroom.web.mailbox import Mailbox
 from engine.classroom.web.routes import Routes
 from engine.classroom.web.screens import Screens
-from engine.classroom.web.server import Server
+from engine.classroom.web.server import BACKLOG, Server
 from engine.classroom.web.streams import Feeds
 from engine.model.phrases import phrase
 from engine.words.errors import PhraseError
@@ -27,6 +27,10 @@ USUAL_PORT = 8765
 PUMP_SECONDS = 0.02  # `pump` is called at least this often
 _WORK_SECONDS = 0.004  # in one call of it, on requests; and as long again on screens
 _SYNC_SECONDS = 0.25
+_ANY_PORT = 0
+_NO_SUCH_HOST = "?"
+_OTHER_FILES = 1_096  # that may be open beside the connections
+_CAUSES = {errno.EADDRINUSE: "port_taken", errno.EADDRNOTAVAIL: "no_such_address"}
 _SWITCH_SECONDS = 0.000_5  # Python's 5 ms would be paid at each of the server's hundreds of writes in a frame
 
 
@@ -36,29 +40,35 @@ class ListenError(PhraseError):
 
 def listen(address: Address) -> socket.socket:
     """Raises ListenError. Nothing is answered until a Host has it."""
-    error: Exception | None = None
-    for port in (USUAL_PORT, 0) if address.port is None else (address.port,):
-        try:
-            family = socket.AF_INET6 if ":" in address.bind else socket.AF_INET
-            return socket.create_server((address.bind or "?", port), family=family, backlog=1_024)
-        except (OSError, ValueError, TypeError, OverflowError) as failure:
-            error = failure
-    causes = {errno.EADDRINUSE: "port_taken", errno.EADDRNOTAVAIL: "no_such_address"}
-    cause = causes.get(getattr(error, "errno", 0), "cannot_listen")
-    words = getattr(error, "strerror", None) or str(error)
-    raise ListenError(phrase(f"classroom.host.{cause}", address=address.bind, port=address.port or 0, cause=words))
+    if address.port is not None:
+        return _listen_on(address.bind, address.port)
+    try:
+        return _listen_on(address.bind, USUAL_PORT)
+    except ListenError:
+        return _listen_on(address.bind, _ANY_PORT)
+
+
+def _listen_on(bind: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in bind else socket.AF_INET
+    host = bind or _NO_SUCH_HOST  # to the system, a blank one means every address
+    try:
+        return socket.create_server((host, port), family=family, backlog=BACKLOG)
+    except (OSError, ValueError, TypeError, OverflowError) as error:
+        cause = _CAUSES.get(getattr(error, "errno", 0), "cannot_listen")
+        words = getattr(error, "strerror", None) or str(error)
+        raise ListenError(phrase(f"classroom.host.{cause}", address=bind, port=port, cause=words)) from None
 
 
 class Host:
     """`wake` is called from any thread when requests are waiting, and must have `pump` called soon in this one."""
 
     def __init__(
-        self, classroom: Classroom, listening: socket.socket, address: Address, wake: Callable[[], object]
+        self, classroom: KeptClassroom, listening: socket.socket, address: Address, wake: Callable[[], object]
     ) -> None:
         self.classroom = classroom
         port = listening.getsockname()[1]
         self.address = replace(address, port=port)
-        self.urls = [url_of(each, port) for each in reached_at(address.bind)]
+        self.urls = [url_of(host, port) for host in reached_at(address.bind)]
         classroom.note_address(self.address)
         _allow_many_files()
         self._usual_switch = sys.getswitchinterval()
@@ -70,7 +80,7 @@ class Host:
         self._mailbox = Mailbox(self._loop, wake)
         self._feeds = Feeds(classroom, screens)
         gate = Gate(classroom.keys, classroom.room, address.bind, address.allow_hosts)
-        server = Server(classroom, gate, self._mailbox, Routes(classroom, screens), self._feeds)
+        server = Server(gate, self._mailbox, Routes(classroom, screens), self._feeds)
         self._threads = [
             threading.Thread(target=self._serve, args=(server, listening), name="class server", daemon=True),
             threading.Thread(target=self._sync, name="class journal", daemon=True),
@@ -94,19 +104,18 @@ class Host:
             return False
         classroom = self.classroom
         mailbox = self._mailbox
-        self._pumping = True
         before = classroom.round.commands
+        self._pumping = True
         try:
-            classroom.follow()
             mailbox.work(monotonic() + _WORK_SECONDS)
             mailbox.deliver([])
-            classroom.follow()
             deadline = monotonic() + _WORK_SECONDS
-            if scored := classroom.score_some(deadline):
+            all_scored = classroom.score_some(deadline)
+            if all_scored:
                 mailbox.deliver(self._feeds.publish(deadline))
         finally:
             self._pumping = False
-        if mailbox.behind or self._feeds.behind or not scored:
+        if mailbox.behind or self._feeds.behind or not all_scored:
             mailbox.wake()
         return classroom.round.commands is not before
 
@@ -118,7 +127,6 @@ class Host:
             for thread in self._threads:
                 thread.join()
             sys.setswitchinterval(self._usual_switch)
-            self.classroom.follow()
 
     def stop(self) -> None:
         """Closes, and ends the class. Call it once."""
@@ -140,7 +148,9 @@ def _allow_many_files() -> None:
         import resource
 
         soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-        wanted = MOST_CONNECTIONS + 1_096 if hard == resource.RLIM_INFINITY else min(hard, MOST_CONNECTIONS + 1_096)
+        wanted = MOST_CONNECTIONS + _OTHER_FILES
+        if hard != resource.RLIM_INFINITY:
+            wanted = min(wanted, hard)
         if 0 <= soft < wanted:
-            with suppress(ValueError, OSError):
+            with suppress(ValueError, OSError):  # a smaller class still fits
                 resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))

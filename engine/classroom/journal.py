@@ -1,174 +1,236 @@
-"""A class on disk: a folder with its keys, each round's scenario, and a journal of one checksummed line an entry.
+"""A class on disk: a folder with its keys, its journal, and each round's scenario and recording.
 
-A kill can tear only the last line, which was never acknowledged. `replay.py` has the entries.
+`ClassFolder` is the store of a class that is being hosted, and holds the folder's lock. `folder.py` reads the files.
 """
 
-import json
 import os
 import secrets
 import shutil
 import time
 import zlib
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from filelock import FileLock, Timeout
 
+from engine.classroom import folder as files
+from engine.classroom.entries import ClassEntry, DamageFound, SeatRemoved, SeatTaken, encode_entry
+from engine.classroom.folder import FORMAT, FolderContents, NeverBegun, read_folder
+from engine.classroom.history import ClassHistory
 from engine.classroom.keys import Keys
-from engine.files.atomic import save_error, write_atomic
-from engine.files.saved.runs import SUFFIX, SavedRun, SavedRunError, read_saved_run, unreadable, write_saved_run
+from engine.classroom.pars import Pars
+from engine.files.atomic import SaveError, save_error, write_atomic
+from engine.files.saved.lines import JOURNAL, LineWriter, write_lines
+from engine.files.saved.runs import SavedRun, SavedRunError, unreadable, write_saved_run
 from engine.files.saved.settings import user_folder
 from engine.model.phrases import phrase
-from engine.simulation.scenario import Scenario
+from engine.words.catalogue import in_both
 
-FORMAT = 1
-JOURNAL = "journal.txt"
-_KEYS = "keys.json"
-_KEPT = 10  # classes
+_MOST_CLASSES = 10
+_ID_BYTES = 4
+_LAST_ENTRY = b' ["end"]\n'  # of a class that its trainer ended
 
 
 def classes_folder() -> Path:
     return user_folder() / "classes"
 
 
-def _lock(folder: Path) -> FileLock | None:
-    """None if another host has it. The system lets it go when its process dies."""
-    lock = FileLock(folder / "host.lock", thread_local=False)
-    try:
-        lock.acquire(timeout=0)
-    except (Timeout, OSError):
-        return None
-    return lock
-
-
 def idle_folders() -> list[Path]:
     """The classes that nobody is hosting, the latest first."""
-    found = []
-    for path in classes_folder().glob(f"*/{JOURNAL}"):
-        if lock := _lock(path.parent):
-            lock.release()
-            with suppress(OSError):
-                found.append((path.stat().st_mtime_ns, path.parent))
-    return [folder for _, folder in sorted(found, reverse=True)]
+    # A folder with neither is being made at this moment, and its host must find the lock free.
+    patterns = (JOURNAL, files.start_name(1))
+    folders = {path.parent for pattern in patterns for path in classes_folder().glob(f"*/{pattern}")}
+    return sorted(filter(_is_idle, folders), key=lambda folder: (_written_at(folder), folder), reverse=True)
 
 
 def interrupted_folders() -> list[Path]:
     """The idle classes that no trainer ended. It reads only each journal's last bytes, so any start may ask."""
-    end = _line(["end"])
-    found = []
-    for folder in idle_folders():
-        with suppress(OSError), (folder / JOURNAL).open("rb") as file:
-            file.seek(-len(end), os.SEEK_END)
-            found += [folder] * (file.read() != end)
-    return found
+    return [folder for folder in idle_folders() if not _was_ended(folder)]
 
 
-def whole_lines(folder: Path) -> Iterator[bytes]:
-    """Up to the first that is not whole. Raises SavedRunError."""
+def _is_idle(folder: Path) -> bool:
+    try:
+        _lock(folder).release()
+    except Timeout:
+        return False
+    except OSError:  # taking it up will say what is wrong
+        pass
+    return True
+
+
+def _lock(folder: Path) -> FileLock:
+    """Raises Timeout if another host has it. The system lets it go when its process dies."""
+    lock = FileLock(folder / "host.lock", thread_local=False)
+    lock.acquire(timeout=0)
+    return lock
+
+
+def _written_at(folder: Path) -> int:
+    try:
+        return (folder / JOURNAL).stat().st_mtime_ns
+    except OSError:
+        return 0
+
+
+def _was_ended(folder: Path) -> bool:
     try:
         with (folder / JOURNAL).open("rb") as file:
-            for line in file:
-                if not line.endswith(b"\n") or line[:9] != b"%08x " % zlib.crc32(line[9:-1]):
-                    return
-                yield line
-    except OSError as error:
-        raise unreadable(folder / JOURNAL, error) from None
+            file.seek(-len(_LAST_ENTRY), os.SEEK_END)
+            return file.read() == _LAST_ENTRY
+    except OSError:
+        return False
 
 
-def read_scenario(folder: Path, round: int) -> Scenario:
-    return read_saved_run(folder / f"round-{round}{SUFFIX}").scenario
+def _prune() -> None:
+    """Makes room for one more class. One that is damaged, or cannot be read, stays until its user removes it."""
+    for old in idle_folders()[_MOST_CLASSES - 1 :]:
+        if _is_sound(old):
+            shutil.rmtree(old, ignore_errors=True)
 
 
-def read_keys(folder: Path) -> Keys:
+def _is_sound(folder: Path) -> bool:
+    if any(folder.glob(f"{files.DAMAGED}*")):
+        return False
     try:
-        match json.loads((folder / _KEYS).read_bytes()):
-            case {"code": str(code), "secret": str(secret)} if code and secret:
-                return Keys(code, secret)
-    except OSError as error:
-        raise unreadable(folder / _KEYS, error) from None
-    except (ValueError, RecursionError):
-        pass
-    raise SavedRunError(phrase("saved.damaged", file=str(folder / _KEYS)))
+        return not read_folder(folder).history.is_damaged
+    except NeverBegun:
+        return True
+    except SavedRunError:
+        return False
 
 
-class Journal:
-    """The writing end. It holds the folder's lock until it is closed."""
+class ClassFolder:
+    """Use `make` or `take_up`, and `close` it."""
 
     def __init__(self, folder: Path) -> None:
-        """Goes on after the last whole line. Raises SavedRunError or SaveError."""
+        """Raises SavedRunError if another host has it, or SaveError."""
         self.folder = folder
-        if not (lock := _lock(folder)):
-            raise SavedRunError(phrase("classroom.host.in_use"))
-        self._lock = lock
+        self.id = folder.name[-2 * _ID_BYTES :]
         try:
-            self._file = (folder / JOURNAL).open("a+b", buffering=0)
-            self._size = sum(map(len, whole_lines(folder)))
-            self._file.truncate(self._size)
+            self._lock = _lock(folder)
+        except Timeout:
+            raise SavedRunError(phrase("classroom.host.in_use")) from None
         except OSError as error:
-            lock.release()
-            raise save_error(folder / JOURNAL, error) from error
-        self._synced = self._size
-        self._owed = b""
-        self._torn = False
+            raise save_error(folder, error) from error
+        self._lines = LineWriter(folder / JOURNAL)
+        self._owed: list[object] = []  # rows that could not be written yet
+        self._just_read: ClassHistory | None = None
 
     @classmethod
-    def start(cls, keys: Keys) -> "Journal":
-        """In a new folder that only this user can read. Raises SaveError."""
-        for old in idle_folders()[_KEPT - 1 :]:
-            shutil.rmtree(old, ignore_errors=True)
-        folder = classes_folder() / f"{time.strftime('%Y-%m-%d-%H%M%S')}-{secrets.token_hex(4)}"
+    def make(cls, keys: Keys) -> "ClassFolder":
+        """A new folder that only this user can read. Raises SaveError."""
+        _prune()
+        folder = classes_folder() / f"{time.strftime('%Y-%m-%d-%H%M%S')}-{secrets.token_hex(_ID_BYTES)}"
         try:
             folder.mkdir(0o700, parents=True)
         except OSError as error:
             raise save_error(folder, error) from error
-        write_atomic(folder / _KEYS, json.dumps({"code": keys.code, "secret": keys.secret}).encode())
-        journal = cls(folder)
-        journal.note("class", FORMAT)
-        return journal
-
-    def write_scenario(self, round: int, scenario: Scenario) -> None:
-        write_saved_run(self.folder / f"round-{round}{SUFFIX}", SavedRun(scenario))
-
-    def write(self, *entry: Any) -> None:
-        """Of something that is about to be done. It then outlives a kill. After a SaveError, do not do it."""
-        self._append(self._owed + _line(entry))
-        self._owed = b""
-
-    def note(self, *entry: Any) -> None:
-        """Of something that is done already. If it cannot be written now, it goes before the next entry."""
+        store = cls(folder)
         try:
-            self.write(*entry)
-        except OSError:
-            self._owed += _line(entry)
+            files.write_keys(folder, keys)
+            store._lines.append([["class", FORMAT]])
+        except BaseException:
+            store.discard()
+            raise
+        return store
+
+    @classmethod
+    def take_up(cls, folder: Path) -> tuple["ClassFolder", Keys]:
+        """Mends whatever is damaged, once it has kept a copy. Raises SavedRunError or SaveError."""
+        store = cls(folder)
+        try:
+            contents = read_folder(folder)
+            keys = contents.keys or Keys.draw()
+            if contents.damaged_files or contents.is_old:
+                _mend(folder, contents, keys)
+                contents = read_folder(folder)
+        except BaseException:
+            store.close()
+            raise
+        store._lines = LineWriter(folder / JOURNAL, contents.text)
+        store._just_read = contents.history
+        return store, keys
+
+    def write(self, entry: ClassEntry) -> None:
+        self._just_read = None
+        self._lines.append([*self._owed, *_rows_of(entry)])
+        self._owed = []
+
+    def note(self, entry: ClassEntry) -> None:
+        try:
+            self.write(entry)
+        except SaveError:
+            self._owed += _rows_of(entry)
+
+    def write_start(self, round: int, start: SavedRun) -> None:
+        files.write_start(self.folder, round, start)
+
+    def write_recording(self, round: int, finished: SavedRun) -> None:
+        write_saved_run(self.folder / files.recording_name(round), finished)
+
+    def write_pars(self, round: int, pars: Pars) -> None:
+        files.write_pars(self.folder, round, pars)
+
+    def read(self) -> ClassHistory:
+        return self._just_read or read_folder(self.folder).history
 
     def sync(self) -> None:
-        """Makes what was written outlive a power cut too. A disk may take its time, so this is for another thread."""
-        if (size := self._size) != self._synced:
-            with suppress(OSError, ValueError):
-                os.fsync(self._file.fileno())
-                self._synced = size
+        """Makes the journal outlive a power cut too. It is for another thread."""
+        self._lines.sync()
 
     def close(self) -> None:
-        self.sync()
-        self._file.close()
+        self._lines.sync()
+        self._lines.close()
         self._lock.release()
 
-    def _append(self, data: bytes) -> None:
+    def discard(self) -> None:
+        """Closes, and removes the folder."""
+        self.close()
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+
+def _rows_of(entry: ClassEntry) -> list[object]:
+    """Who has a seat is written twice, so that one damaged line neither shuts somebody out nor lets them back in."""
+    row = encode_entry(entry)
+    return [row, row] if isinstance(entry, SeatTaken | SeatRemoved) else [row]
+
+
+def _mend(folder: Path, contents: FolderContents, keys: Keys) -> None:
+    """Writes the folder anew in today's format. The warnings are in the journal before the other files are mended."""
+    copies = _keep_copies(folder, contents.damaged_files)
+    entries = list(contents.history.entries)
+    if copies:
+        kept = [in_both(phrase("classroom.kept.copy", file=str(copy))) for copy in copies]
+        entries.append(DamageFound(kept))
+    rows = [row for entry in entries for row in _rows_of(entry)]
+    write_lines(folder / JOURNAL, [["class", FORMAT], *rows])
+
+    for name in contents.damaged_files:
+        if name != JOURNAL:
+            _remove(folder / name)
+    files.write_keys(folder, keys)
+    for number, kept_round in contents.history.rounds.items():
+        files.write_start(folder, number, SavedRun(kept_round.scenario, model=kept_round.model))
+
+
+def _remove(path: Path) -> None:
+    try:
+        path.unlink(missing_ok=True)
+    except OSError as error:
+        raise save_error(path, error) from error
+
+
+def _keep_copies(folder: Path, names: Sequence[str]) -> list[Path]:
+    """Byte for byte. A copy is named by its checksum, so it never replaces a different one."""
+    copies = []
+    for name in names:
         try:
-            if self._torn:
-                self._file.truncate(self._size)
-            self._torn = True
-            left = data
-            while left:
-                left = left[self._file.write(left) :]
+            data = (folder / name).read_bytes()
+        except FileNotFoundError:
+            continue
         except OSError as error:
-            raise save_error(self.folder / JOURNAL, error) from error
-        self._size = self._size + len(data)
-        self._torn = False
-
-
-def _line(entry: object) -> bytes:
-    text = json.dumps(entry, separators=(",", ":")).encode("ascii")
-    return b"%08x %s\n" % (zlib.crc32(text), text)
+            raise unreadable(folder / name, error) from None
+        copy = folder / f"{files.DAMAGED}{zlib.crc32(data):08x}-{name}"
+        write_atomic(copy, data)
+        copies.append(copy)
+    return copies

@@ -9,11 +9,11 @@ from typing import Literal, NamedTuple
 _LETTERS = "ABCDEFGHJKMNPQRSTUVWXYZ23456789"  # none that is taken for another on a projector
 _CODE_LENGTH = 6
 
-Kind = Literal["trainer", "seat", "reader"]  # a reader's key is for Excel, and can send nothing
+HolderKind = Literal["trainer", "seat", "reader"]  # a reader's key is for Excel, and can send nothing
 
 
 class Holder(NamedTuple):
-    kind: Kind
+    kind: HolderKind
     seat: str = ""
 
 
@@ -27,15 +27,23 @@ class Keys:
     def __init__(self, code: str, secret: str) -> None:
         self.code = code
         self.secret = secret
-        self._holders: dict[str, Holder] = {}
+        self._salts: dict[str, str] = {}  # by seat
+        self._holders: dict[str, Holder] = {}  # by the token's digest
         self.trainer_token = self.issue(Holder("trainer"))
 
     @classmethod
     def draw(cls) -> "Keys":
-        return cls("".join(secrets.choice(_LETTERS) for _ in range(_CODE_LENGTH)), secrets.token_hex(32))
+        code = "".join(secrets.choice(_LETTERS) for _ in range(_CODE_LENGTH))
+        return cls(code, secrets.token_hex(32))
+
+    def add_seat(self, seat: str, salt: str) -> None:
+        """From now on, its token and its reader's key are known."""
+        self._salts[seat] = salt
+        self.issue(Holder("seat", seat))
+        self.issue(Holder("reader", seat))
 
     def issue(self, holder: Holder) -> str:
-        """The same holder always gets the same one."""
+        """The same holder always gets the same token."""
         token = self._token(holder)
         self._holders[digest(token)] = holder
         return token
@@ -44,12 +52,18 @@ class Keys:
         """Only digests are compared, so the time that it takes tells nothing of a token."""
         given = digest(token)
         holder = self._holders.get(given)
-        return holder if holder and hmac.compare_digest(given, digest(self._token(holder))) else None
+        if holder and hmac.compare_digest(given, digest(self._token(holder))):
+            return holder
+        return None
 
     def is_code(self, typed: object) -> bool:
+        """Spaces, dashes and case do not matter."""
         plain = "".join(typed.replace("-", " ").split()).upper() if isinstance(typed, str) else ""
         return hmac.compare_digest(digest(plain), digest(self.code))
 
     def _token(self, holder: Holder) -> str:
-        signed = hmac.digest(self.secret.encode(), f"{holder.kind}/{holder.seat}".encode(), "sha256")
+        subject = f"{holder.kind}/{holder.seat}"
+        if salt := self._salts.get(holder.seat):
+            subject += f"/{salt}"
+        signed = hmac.digest(self.secret.encode(), subject.encode(), "sha256")
         return "c" + urlsafe_b64encode(signed).decode().rstrip("=")  # a leading dash would be read as an option

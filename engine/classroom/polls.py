@@ -10,6 +10,7 @@ from engine.model.phrases import Text
 from engine.words.formats import SPACE
 
 _MOST_BARS = 6
+_MILLION = 10**6
 
 Reply = int | Fraction  # a choice's place, or a typed number
 
@@ -30,6 +31,10 @@ class Question:
     unit: Text | None = None
     lesson: Text = field(default_factory=Text)  # where it comes from, for the workbook
     step: int | None = None  # counted from 1
+
+    @property
+    def takes_answers(self) -> bool:
+        return bool(self.choices) or self.unit is not None
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,10 +64,11 @@ class Poll:
         if self.question.choices:
             return self.question.choices[int(reply)]
         whole, _, decimals = number_text(abs(Fraction(reply))).partition(".")
-        if not decimals and self.question.unit and self.question.unit.en.startswith("$"):
+        unit = self.question.unit
+        if not decimals and unit and unit.en.startswith("$"):
             decimals = "00"  # as the prices beside it are written
-        text = f"{'-' * (reply < 0)}{int(whole):,}{'.' * bool(decimals)}{decimals}"
-        return Text(text, text.replace(",", SPACE).replace(".", ","))
+        english = _written(f"{int(whole):,}", decimals, is_negative=reply < 0)
+        return Text(english, english.replace(",", SPACE).replace(".", ","))
 
     @property
     def right_answer(self) -> Text | None:
@@ -76,17 +82,30 @@ class Poll:
     def tally(self) -> list[VoteBar]:
         """Every choice; or the commonest numbers in rising order, with the right one once it is revealed."""
         votes = Counter(self.replies.values())
-        shown: Sequence[Reply] = range(len(self.question.choices))
-        if not shown:
-            right = {self.solution.right, *self.solution.also} if self.solution else set()
-            shown = sorted({*sorted(votes, key=lambda reply: (-votes[reply], reply))[:_MOST_BARS], *right})
-        bars = [VoteBar(self.label(reply), votes[reply], self.is_right(reply)) for reply in shown]
+        bars = [VoteBar(self.label(reply), votes[reply], self.is_right(reply)) for reply in self._with_bars(votes)]
         rest = len(self.replies) - sum(bar.votes for bar in bars)
-        return [*bars, VoteBar(None, rest, False)] if rest else bars
+        if rest:
+            bars.append(VoteBar(label=None, votes=rest, right=False))
+        return bars
+
+    def _with_bars(self, votes: Counter[Reply]) -> Sequence[Reply]:
+        """The replies that get a bar of their own."""
+        if self.question.choices:
+            return range(len(self.question.choices))
+        commonest_first = sorted(votes, key=lambda reply: (-votes[reply], reply))
+        shown = set(commonest_first[:_MOST_BARS])
+        if self.solution:
+            shown.update((self.solution.right, *self.solution.also))
+        return sorted(shown)
 
 
 def number_text(number: Reply) -> str:
     """To six decimals, and to at least two if it has any, as prices are written."""
-    whole, part = divmod(round(abs(Fraction(number)) * 10**6), 10**6)
-    decimals = "." + f"{part:06d}".rstrip("0").ljust(2, "0") if part else ""
-    return f"{'-' * (number < 0)}{whole}{decimals}"
+    whole, millionths = divmod(round(abs(Fraction(number)) * _MILLION), _MILLION)
+    decimals = f"{millionths:06d}".rstrip("0").ljust(2, "0") if millionths else ""
+    return _written(str(whole), decimals, is_negative=number < 0)
+
+
+def _written(whole: str, decimals: str, *, is_negative: bool) -> str:
+    sign = "-" if is_negative else ""
+    return f"{sign}{whole}.{decimals}" if decimals else f"{sign}{whole}"

@@ -3,12 +3,22 @@
 from engine.model.phrases import Phrase
 from engine.words.errors import PhraseError
 
-_STATUSES = {
+_REASONS_BY_STATUS = {
     400: ("unreadable", "bad_field", "unknown_field", "bad_name", "earlier_time", "too_many_symbols", "no_roles"),
     401: ("no_token", "removed"),
     403: (
-        "wrong_code", "locked", "full", "wrong_host", "wrong_origin", "trainer_only", "seat_only", "not_yours",
-        "old_round", "no_poll", "poll_closed", "barred",
+        "wrong_code",
+        "locked",
+        "full",
+        "wrong_host",
+        "wrong_origin",
+        "trainer_only",
+        "seat_only",
+        "not_yours",
+        "old_round",
+        "no_poll",
+        "poll_closed",
+        "barred",
     ),
     404: ("no_order", "no_seat", "no_route"),
     405: ("wrong_method",),
@@ -16,8 +26,8 @@ _STATUSES = {
     429: ("too_fast", "too_many_commands"),
     500: ("failed",),
     503: ("stopping", "no_journal"),
-}  # fmt: skip
-_STATUS_OF = {reason: status for status, reasons in _STATUSES.items() for reason in reasons}
+}
+_STATUS_OF = {reason: status for status, reasons in _REASONS_BY_STATUS.items() for reason in reasons}
 
 
 class Refusal(PhraseError):

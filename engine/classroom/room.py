@@ -1,19 +1,35 @@
 """All that a class's journal stands for: the seats, the round and the questions. It checks and writes nothing."""
 
-from engine.classroom.polls import Poll, Question
+from engine.classroom.entries import (
+    DamageFound,
+    QuestionPosed,
+    QuestionWithdrawn,
+    ReplyGiven,
+    RoomEntry,
+    RoomSet,
+    SeatRemoved,
+    SeatRenamed,
+    SeatTaken,
+    SolutionRevealed,
+)
+from engine.classroom.polls import Poll
 from engine.classroom.round import Round
-from engine.classroom.seats import Seat
+from engine.classroom.seats import Seat, seat_number
+from engine.model.phrases import Phrase, Text
+from engine.words.catalogue import in_both
 
 
 class Room:
-    round: Round  # from the first `begin` on
-
-    def __init__(self) -> None:
+    def __init__(self, first: Round) -> None:
+        self.round = first
         self.seats: dict[str, Seat] = {}  # removed ones too, whose orders still have an owner
         self.locked = False
         self.orders_while_paused = True
         self.polls: list[Poll] = []
         self.poll: Poll | None = None  # the one that is up
+        self.warnings: list[Text] = []  # for the trainer: of damage, or of a market that has changed
+        self.last_seat = 0  # the highest numbers that may have been given out
+        self.last_round = first.number
 
     @property
     def present(self) -> list[Seat]:
@@ -21,23 +37,47 @@ class Room:
 
     def begin(self, round: Round) -> None:
         """A round that begins again, after lessons, keeps the roles that people have already read."""
-        old: Round | None = getattr(self, "round", None)
-        kept = old.parts if old and (old.number, old.dealt) == (round.number, round.dealt) else None
+        old = self.round
+        begins_again = old.number == round.number and old.dealt == round.dealt
         self.round = round
+        self.last_round = max(self.last_round, round.number)
         self.poll = None
-        round.seat(*(seat.id for seat in self.present), kept=kept)
+        round.seat([seat.id for seat in self.present], kept=old.parts if begins_again else {})
 
-    def add(self, seat: Seat) -> None:
-        self.seats[seat.id] = seat
-        self.round.seat(seat.id)
+    def apply(self, entry: RoomEntry) -> None:
+        """The one way in which the room changes, in a live class and in a replay."""
+        match entry:
+            case SeatTaken(id, name, nonce, salt):
+                self.seats[id] = Seat(id, name, nonce, salt)
+                self.last_seat = max(self.last_seat, seat_number(id))
+                self.round.seat([id], kept={})
+            case SeatRenamed(id, name):
+                self.seats[id].name = name
+            case SeatRemoved(id):
+                self.seats[id].removed = True
+                self.round.unseat(id)
+                if self.poll:
+                    self.poll.replies.pop(id, None)
+            case RoomSet(locked, orders_while_paused):
+                self.locked = locked
+                self.orders_while_paused = orders_while_paused
+            case QuestionPosed(question, poll):
+                self.poll = Poll(poll, question)
+                self.polls.append(self.poll)
+            case ReplyGiven(id, reply) if self.poll:
+                self.poll.replies[id] = reply
+            case SolutionRevealed(solution) if self.poll:
+                self.poll.solution = solution
+            case QuestionWithdrawn():
+                self.poll = None
+            case DamageFound(warnings, last_seat, last_round):
+                self.last_seat = max(self.last_seat, last_seat)
+                self.last_round = max(self.last_round, last_round)
+                for warning in warnings:
+                    self.warn(warning)
 
-    def remove(self, id: str) -> None:
-        self.seats[id].removed = True
-        self.round.unseat(id)
-        if self.poll:
-            self.poll.replies.pop(id, None)
-
-    def pose(self, question: Question) -> Poll:
-        self.poll = Poll(len(self.polls) + 1, question)
-        self.polls.append(self.poll)
-        return self.poll
+    def warn(self, warning: Phrase | Text) -> None:
+        """Each warning is kept once. Any thread may call it."""
+        words = in_both(warning) if isinstance(warning, Phrase) else warning
+        if words not in self.warnings:
+            self.warnings.append(words)

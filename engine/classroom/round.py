@@ -2,68 +2,123 @@
 
 While it is live, its run is the host's own. From the close on it keeps a copy of the exchange, so that the trainer may
 rewind and try things without moving what the seats see, or their scores.
+
+Others move the run's clock and tell the round nothing. So whatever depends on the run is read through a property or a
+method that first catches up with it.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy
 
-from engine.analysis.viewer import Viewer
-from engine.analysis.viewpoint import Viewpoint
 from engine.classroom import guard
 from engine.classroom.blotter import Answer, SeatBlotter, SeatOrder, Stopped, rejection_in
+from engine.classroom.recorded_run import RecordedRun
 from engine.classroom.roles import Dealer
+from engine.classroom.seat_session import Admission, SeatSession
 from engine.exchange.exchange import Exchange
 from engine.exchange.public import PublicView
 from engine.files.saved.runs import SavedRun
 from engine.files.saved.seating import Assignment, Seating
 from engine.model.commands import Cancel, NewOrder, Request
-from engine.model.events import Busted, Cancelled, Event, PeriodStarted, Rejected, Trade
+from engine.model.events import Accepted, Busted, Cancelled, Event, PeriodStarted, Rejected, Trade
 from engine.model.participants import MARK, own_id
 from engine.model.times import Time
+from engine.simulation.recording import Recording
 from engine.simulation.run import Run
 from engine.simulation.scenario import Scenario
 from engine.simulation.state import Action
-from engine.tasks.session import Session
+
+RoundListener = Callable[[Sequence[Action]], None]  # given the commands that reached the run from anybody but a seat
+
+
+def start_of(scenario: Scenario) -> Time:
+    """When a round of it begins."""
+    if scenario.task and scenario.task.starts:
+        return max(scenario.begins, scenario.task.starts)
+    return scenario.begins
 
 
 class Round:
-    def __init__(self, number: int, scenario: Scenario, dealt: bool, *, rewindable: bool = True) -> None:
+    def __init__(
+        self,
+        number: int,
+        scenario: Scenario,
+        dealt: bool,
+        *,
+        rewindable: bool = True,
+        recording: Recording | None = None,
+    ) -> None:
+        """With a `recording`, it replays a finished round, and must be given the same commands."""
         self.number = number
         self.scenario = scenario
         self.dealt = dealt
+        self.start = start_of(scenario)
         self.run = Run(scenario, rewindable=rewindable)
-        self.start: Time = max(scenario.begins, (scenario.task and scenario.task.starts) or 0)
+        if recording:
+            self.run = RecordedRun(scenario, (), recording, rewindable=False)
         self.run.seek(self.start)
-        self.time = self.start
-        self.closed = False  # every closing price is known
         self.set_aside = False  # the trainer went on to something else
         self.parts: dict[str, Assignment] = {}
         self.unsettled: set[str] = set()  # the seats whose sizes still follow the number of people
-        self.blotters: defaultdict[str, SeatBlotter] = defaultdict(SeatBlotter)
         self.dealer = Dealer(scenario, dealt, number)
         self.people = 0  # as the clock started
+        self.listener: RoundListener | None = None  # told each time that the round has caught up
         self._present: set[str] = set()
-        self._read = dict.fromkeys(self.run.symbols, 0)
-        self._periods: list[Event] = []
-        self._kept: dict[str, Exchange] = {}
+        self._sessions: dict[str, SeatSession] = {}
+
+        # What it has taken in from the run.
+        self._time = self.start
+        self._closed = False
         self._commands: tuple[Action, ...] = ()
+        self._blotters: defaultdict[str, SeatBlotter] = defaultdict(SeatBlotter)
+        self._periods: list[Event] = []
+        self._copies: dict[str, Exchange] = {}  # by symbol, once it is no longer live
+        self._events_read = dict.fromkeys(self.run.symbols, 0)
+        self._seen_time: Time | None = None
+        self._seen_commands = self.run.commands
+        self._follows_run = True
 
     @classmethod
     def from_saved(cls, saved: SavedRun, seating: Seating) -> "Round":
-        """Enough to score it again. A saved run keeps no answers, nor what never reached the exchange."""
-        round = cls(seating.round, saved.scenario, False, rewindable=False)
+        """A round that can be scored. It lacks the seats' answers, and the commands that never reached the exchange."""
+        round = cls(seating.round, saved.scenario, dealt=False, rewindable=False)
         round.run = saved.open(rewindable=False)
-        round.parts = {each.id: each.part for each in seating.seats}
+        round.parts = {seat.id: seat.part for seat in seating.seats}
         for order in saved.commands:
             if isinstance(order, NewOrder) and order.owner in round.parts:
-                round.blotters[order.owner].entries[own_id(order.owner, order.id)] = SeatOrder(order)
-        round.follow()
+                round._blotters[order.owner].entries[own_id(order.owner, order.id)] = SeatOrder(order)
         return round
+
+    # What holds now
+
+    @property
+    def time(self) -> Time:
+        """It never goes back."""
+        self.catch_up()
+        return self._time
+
+    @property
+    def closed(self) -> bool:
+        """Every closing price is known."""
+        self.catch_up()
+        return self._closed
 
     @property
     def live(self) -> bool:
-        return not self._kept
+        """It has neither closed nor been set aside."""
+        self.catch_up()
+        return not self._copies
+
+    @property
+    def commands(self) -> tuple[Action, ...]:
+        self.catch_up()
+        return self._commands
+
+    @property
+    def blotters(self) -> defaultdict[str, SeatBlotter]:
+        self.catch_up()
+        return self._blotters
 
     @property
     def started(self) -> bool:
@@ -71,150 +126,186 @@ class Round:
 
     @property
     def untouched(self) -> bool:
-        return not (self.started or self.commands or any(each.commands for each in self.blotters.values()))
-
-    @property
-    def commands(self) -> tuple[Action, ...]:
-        return self.run.commands if self.live else self._commands
+        anybody_tried = any(blotter.commands for blotter in self.blotters.values())
+        return not (self.started or self.commands or anybody_tried)
 
     def exchange(self, symbol: str) -> Exchange:
-        return self.run.exchange(symbol) if self.live else self._kept[symbol]
+        self.catch_up()
+        return self._exchange(symbol)
 
     def view(self, symbol: str, seat: str) -> PublicView:
         return self.exchange(symbol).view(seat)
 
     def exchange_for(self, entry: SeatOrder) -> Exchange:
         """To explain one order before the call: its log has only the periods and that seat's events, so it is short."""
-        seat = entry.order.owner
         whole = self.exchange(entry.order.symbol)
-        rejected = entry.answer if rejection_in(entry.answer) and not isinstance(entry.answer, Stopped) else ()
+        events = [*self._periods, *self._blotters[entry.order.owner].events]
+        if not isinstance(entry.answer, Stopped) and rejection_in(entry.answer):
+            events += entry.answer
         light = copy(whole)
         light.record = copy(whole.record)
-        events = (*self._periods, *self.blotters[seat].events, *rejected)
         light.record.events = [event for event in events if event.symbol == whole.symbol]
         return light
 
-    # Seats
+    def _exchange(self, symbol: str) -> Exchange:
+        return self._copies[symbol] if self._copies else self.run.exchange(symbol)
 
-    def seat(self, *ids: str, kept: Mapping[str, Assignment] | None = None) -> None:
+    # Seats. They change as of the last time that the round caught up, which is the time in the journal.
+
+    def seat(self, ids: Iterable[str], kept: Mapping[str, Assignment]) -> None:
         """Those in `kept` keep that role and broker. Somebody who comes after the close waits for the next round."""
-        kept = kept or {}
-        for id in sorted(ids, key=lambda id: id not in kept) if self.live else ():
-            self.parts[id] = kept.get(id) or self.dealer.place(self.parts[each] for each in self._present)
-            self._present.add(id)
-            self.unsettled.add(id)
-        self._size()
+        if not self._copies:
+            kept_first = sorted(ids, key=lambda id: id not in kept)
+            for id in kept_first:
+                self.parts[id] = kept.get(id) or self.dealer.place(self.parts[other] for other in self._present)
+                self._present.add(id)
+                self.unsettled.add(id)
+        self._size_tasks()
 
     def unseat(self, id: str) -> None:
         self._present.discard(id)
-        self._size()
+        self._size_tasks()
 
     def settle(self, id: str, part: Assignment) -> None:
         self.parts[id] = part
         self.unsettled.discard(id)
 
-    def _size(self) -> None:
+    def _size_tasks(self) -> None:
         people = len(self._present)
-        if not self.started:
+        if self._time == self.start:
             self.people = people
-        places = {id: (self.parts[id].role, self.parts[id].broker) for id in self.unsettled}
-        parts = {place: Assignment(*place, self.dealer.task(*place, people)) for place in set(places.values())}
-        self.parts |= {id: parts[place] for id, place in places.items()}
+        sized = {}  # by role and broker
+        for id in self.unsettled:
+            role = self.parts[id].role
+            broker = self.parts[id].broker
+            if (role, broker) not in sized:
+                sized[role, broker] = Assignment(role, broker, self.dealer.task(role, broker, people))
+            self.parts[id] = sized[role, broker]
 
-    # Time
+    # Following the run
 
-    def follow(self) -> None:
-        """Takes in whatever has happened in the run."""
-        if self.set_aside:
-            return
-        self.time = max(self.time, self.run.time)
-        for exchange in self._kept.values():
-            exchange.advance(self.time)
-        exchanges = [self.exchange(symbol) for symbol in self._read]
-        for exchange in exchanges:
-            self._read_events(exchange)
-        if self.live and all(exchange.day.close or exchange.day.official for exchange in exchanges):
-            self.closed = True
-            self._keep()
+    def catch_up(self) -> None:
+        """Takes in whatever has happened in the run. If nothing has, it costs two comparisons."""
+        run = self.run
+        if (run.time != self._seen_time or run.commands is not self._seen_commands) and self._follows_run:
+            self._take_in()
 
     def put_aside(self) -> None:
         if self.live:
-            self._keep()
+            self._copy_exchanges()
         self.set_aside = True
+        self.let_go()
 
-    def _keep(self) -> None:
-        self._commands = self.run.commands
-        self._kept = {symbol: self.run.exchange(symbol).copy() for symbol in self._read}
+    def let_go(self) -> None:
+        """It follows the run no further."""
+        self._follows_run = False
+
+    def _take_in(self) -> None:
+        run = self.run
+        was_live = not self._copies
+        self._time = max(self._time, run.time)
+        for exchange in self._copies.values():
+            exchange.advance(self._time)
+        exchanges = [self._exchange(symbol) for symbol in self._events_read]
+        for exchange in exchanges:
+            self._read_events(exchange)
+        directed: Sequence[Action] = ()
+        if was_live:
+            directed = run.commands[len(self._commands) :]
+            self._commands = run.commands
+            if all(exchange.day.close or exchange.day.official for exchange in exchanges):
+                self._closed = True
+                self._copy_exchanges()
+        self._seen_time = run.time
+        self._seen_commands = run.commands
+        if self.listener:
+            self.listener(directed)
+
+    def _copy_exchanges(self) -> None:
+        self._copies = {symbol: self.run.exchange(symbol).copy() for symbol in self._events_read}
 
     def _read_events(self, exchange: Exchange) -> None:
-        events = exchange.events[self._read[exchange.symbol] :]
-        touched = dict[tuple[str, str], str | None]()
-        self._read[exchange.symbol] = len(exchange.events)
+        events = exchange.events[self._events_read[exchange.symbol] :]
+        self._events_read[exchange.symbol] = len(exchange.events)
+        touched: dict[str, SeatBlotter] = {}  # by the exchange's ids, in the order of their last events
         for event in events:
             if type(event) is PeriodStarted:
                 self._periods.append(event)
-            for id in _ids_in(event):
-                seat, _, own = id.partition(MARK) if id else ("", "", "")
-                if own and seat in self.blotters and (entry := self.blotters[seat].entries.get(own)):
-                    blotter = self.blotters[seat]
-                    blotter.events.append(event)
-                    blotter.version += 1
-                    blotter.busts += type(event) is Busted
-                    entry.version += 1
-                    if type(event) is Cancelled:
-                        entry.removal = event.reason.phrase
-                    touched.pop((seat, own), None)  # so that orders end in the order of their last events
-                    touched[seat, own] = id
-        for (seat, own), id in touched.items():
+            for id in _order_ids(event):
+                if id and MARK in id and (blotter := self._file_event(event, id)):
+                    touched.pop(id, None)
+                    touched[id] = blotter
+        for id, blotter in touched.items():
             if id not in exchange.ledger.open:
-                self.blotters[seat].end(own)
+                blotter.end(id.partition(MARK)[2])
+
+    def _file_event(self, event: Event, id: str) -> SeatBlotter | None:
+        """Gives the blotter that has the order with that id at the exchange, if any seat's has."""
+        seat, _, own = id.partition(MARK)
+        blotter = self._blotters.get(seat)
+        if blotter is None or own not in blotter.entries:
+            return None
+        entry = blotter.entries[own]
+        entry.version += 1
+        blotter.version += 1
+        blotter.events.append(event)
+        if type(event) is Busted:
+            blotter.busts += 1
+        elif type(event) is Cancelled:
+            entry.removal = event.reason.phrase
+        return blotter
 
     # Commands. Each is stamped now, and has its seat as owner and the exchange's id.
 
     def check(self, request: Request) -> Stopped | None:
         """Why it would not reach the exchange."""
-        if not (self.live and request.owner in self.parts):
-            reason = self.exchange(request.symbol).check(request) if self.closed else None
-            return Stopped(request, reason.code, reason.phrase) if reason else guard.stop(request, "round_over")
-        task = self.parts[request.owner].task
-        return guard.check(request, task, self.view(request.symbol, request.owner), self.scenario)
+        if self.live and request.owner in self.parts:
+            task = self.parts[request.owner].task
+            return guard.check(request, task, self.view(request.symbol, request.owner), self.scenario)
+        if self.closed and (reason := self.exchange(request.symbol).check(request)):
+            return Stopped(request, reason.code, reason.phrase)
+        return guard.stop(request, "round_over")
 
-    def take(self, request: Request, stopped: Stopped | None, nonce: str = "") -> Answer:
-        """Sends it unless it was stopped, and keeps the answer."""
+    def take(self, request: Request, admission: Admission, nonce: str = "") -> Answer:
+        """Sends it through its seat's session, and keeps the answer."""
         seat = request.owner
-        id = own_id(request.owner, request.id)
         blotter = self.blotters[seat]
-        answer: Answer
-        if stopped:
-            answer = stopped
-        else:
-            events = Session(self.run, seat).send(request)
-            assert isinstance(events, list)  # a session of its own bars a seat nothing
-            answer = Viewpoint(self.run, request.symbol, Viewer(seat, public=True)).own_events(events)
+        if seat not in self._sessions:
+            self._sessions[seat] = SeatSession(self.run, seat)
+        answer = self._sessions[seat].answer(request, admission)
+        if not isinstance(answer, Stopped):
+            self._commands = self.run.commands  # or it would be taken for the trainer's
         if isinstance(request, NewOrder):
+            id = own_id(seat, request.id)
             blotter.entries[id] = SeatOrder(request, answer)
             if rejection_in(answer):
                 blotter.end(id)
         elif nonce:
             blotter.changes[nonce] = answer
         blotter.count(request.time, answer)
-        self.follow()
+        self.catch_up()  # after each command, so that a replay ends orders in the same order
         return answer
 
     def cancels_for(self, seat: str) -> list[Request]:
         """Of all its open orders that the period lets go."""
+        if not self.live:
+            return []
         cancels = [
             Cancel(self.time, symbol, order.request.id, seat)
-            for symbol in (self._read if self.live else ())
+            for symbol in self.run.symbols
             for order in self.view(symbol, seat).orders.values()
         ]
-        return [each for each in cancels if not self.exchange(each.symbol).check(each)]
+        return [cancel for cancel in cancels if not self.exchange(cancel.symbol).check(cancel)]
 
 
-def _ids_in(event: Event) -> tuple[str | None, ...]:
-    trade = event.trade if isinstance(event, Busted) else event
-    if isinstance(trade, Trade):
-        return trade.buy, trade.sell
-    if isinstance(event, Rejected):
+def _order_ids(event: Event) -> tuple[str | None, ...]:
+    """Of the orders that it changed."""
+    if type(event) is Accepted:
+        return (event.order.id,)
+    if type(event) is Trade:
+        return event.buy, event.sell
+    if type(event) is Busted:
+        return event.trade.buy, event.trade.sell
+    if type(event) is Rejected:
         return ()
-    return (getattr(getattr(event, "order", event), "id", None),)
+    return (getattr(event, "id", None),)

@@ -1,34 +1,32 @@
-"""A round as a saved run, with who sat where. It is made from the journal, so any thread may do it, at any time."""
+"""Each round as a saved run, with who sat where. It is made from the class's folder, so any thread may do it."""
 
 from collections.abc import Callable
 from pathlib import Path
 
-from engine.classroom.replay import replay, summarize
+from engine.classroom.finishing import saved_round, with_recording
+from engine.classroom.folder import read_folder
+from engine.classroom.history import play_back
 from engine.classroom.room import Room
-from engine.files.saved.runs import SavedRun, write_saved_run
-from engine.files.saved.seating import SavedSeat, Seating
-
-Progress = Callable[[float], None]  # told the share that is done; it may raise to cancel
+from engine.files.saved.runs import Progress, write_saved_run
+from engine.model.phrases import Text
 
 
-def save_round(folder: Path, path: Path, number: int, progress: Progress | None = None) -> None:
-    """Raises SaveError or SavedRunError."""
-    replay(folder, lambda each: each == number, lambda room: _write(room, path, progress))
+def save_class(
+    folder: Path, path: Path, progress: Progress | None = None, warn: Callable[[Text], object] = lambda _: None
+) -> list[Path]:
+    """The last round that was played, and beside it each earlier one as NAME-round-1 and so on. Gives the files.
 
+    `warn` is told of damage, and of a market that has changed. Raises SaveError or SavedRunError.
+    """
+    history = read_folder(folder).history
+    *earlier, last = history.rounds_to_export()
+    paths = {number: path.with_name(f"{path.stem}-round-{number}{path.suffix}") for number in earlier}
+    paths[last] = path
 
-def save_class(folder: Path, path: Path, progress: Progress | None = None) -> list[Path]:
-    """The last round that was played, and beside it each earlier one as NAME-round-1 and so on. Gives the files."""
-    past = summarize(folder)
-    played = past.played or (past.round,)
-    paths = {number: path.with_name(f"{path.stem}-round-{number}{path.suffix}") for number in played}
-    paths[played[-1]] = path
-    replay(folder, paths.__contains__, lambda room: _write(room, paths[room.round.number], progress))
+    def write_round(room: Room) -> None:
+        write_saved_run(paths[room.round.number], with_recording(saved_round(room), progress))
+
+    room = play_back(history, paths.__contains__, write_round)
+    for warning in room.warnings:
+        warn(warning)
     return list(paths.values())
-
-
-def _write(room: Room, path: Path, progress: Progress | None) -> None:
-    round = room.round
-    seats = [SavedSeat(id, room.seats[id].name, part, room.seats[id].removed) for id, part in round.parts.items()]
-    recording = round.run.make_recording(progress)
-    saved = SavedRun(round.scenario, round.commands, recording, round.time, seating=Seating(round.number, seats))
-    write_saved_run(path, saved)

@@ -10,8 +10,8 @@ from pathlib import Path
 from queue import SimpleQueue
 from urllib.parse import urlsplit
 
+from engine.classroom.entries import Address
 from engine.classroom.headless import Headless
-from engine.classroom.replay import Address
 from engine.files.loading import Loaded, ScenarioOptions, load
 from engine.simulation.scenario import Scenario
 

@@ -1,10 +1,11 @@
 """A class with no server, and a room of people who do the obvious thing."""
 
 from contextlib import contextmanager
+from pathlib import Path
 from random import Random
 
-from engine.classroom.classroom import Classroom
 from engine.classroom.clock import PlainClock
+from engine.classroom.kept import KeptClassroom
 from engine.files.loading import ScenarioOptions, load
 from engine.model.commands import PLAIN, NewOrder
 from engine.model.prices import CENT, dollars
@@ -15,9 +16,14 @@ from engine.tasks.session import Session
 
 class Class:
     def __init__(self, source, people, dealt, options):
+        if isinstance(source, Path) and source.is_dir():
+            self.session = Session(Run(load("class").scenario))
+            self.room = KeptClassroom.take_up(self.session, PlainClock(self.session), source)
+            self.seats = [seat.id for seat in self.room.room.present]
+            return
         loaded = load(source, ScenarioOptions(**options))
         self.session = Session(Run(loaded.scenario))
-        self.room = Classroom.start(self.session, PlainClock(self.session), loaded, dealt)
+        self.room = KeptClassroom.start_on_disk(self.session, PlainClock(self.session), loaded, dealt)
         self.seats = [self.room.join(f"Desk {number + 1}").id for number in range(people)]
 
     def part(self, seat):
@@ -55,6 +61,7 @@ class Class:
 
 @contextmanager
 def a_class(source="class", people=0, dealt=None, **options):
+    """`source` is a bundled name, a file, or the folder of a class to take up."""
     made = Class(source, people, dealt, options)
     try:
         yield made

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from engine.classroom import journal
 from engine.classroom.polls import Question
-from engine.classroom.replay import past_classes, replay, summarize
+from engine.classroom.replay import list_classes, replay, summarize
 from engine.classroom.saving import save_class
+from engine.files.saved.lines import JOURNAL, encode_lines
 from engine.files.saved.runs import SavedRunError, read_saved_run
 from engine.model.phrases import Text
 from engine.model.prices import dollars
@@ -58,20 +58,20 @@ def test_a_journal_cut_anywhere_gives_the_class_up_to_there(tmp_path):
     with a_class(people=2) as made:
         for seat in made.seats * 2:
             made.order(seat, "buy", "moc", 100)
-    whole = (made.room.journal.folder / journal.JOURNAL).read_bytes()
+    whole = (made.room.journal.folder / JOURNAL).read_bytes()
     folder, counts = shutil.copytree(made.room.journal.folder, tmp_path / "cut"), []
     for size in range(whole.index(b'["seat"'), len(whole), 97):
-        (folder / journal.JOURNAL).write_bytes(whole[:size])
+        (folder / JOURNAL).write_bytes(whole[:size])
         counts.append(len(replay(folder, lambda _: True).round.commands))
     assert counts == sorted(counts) and (counts[0], counts[-1] >= 3) == (0, True)
-    (folder / journal.JOURNAL).write_bytes(whole[: whole.rindex(b'["sent"') + 20])
+    (folder / JOURNAL).write_bytes(whole[: whole.rindex(b'["sent"') + 20])
     with hosted(folder) as host:
         host.join("Desk 3").order("a", "buy", "moc", 100)
     assert len(replay(folder, lambda _: True).round.commands) == 4
 
 
 def test_with_a_full_disk_nothing_is_acknowledged_or_done(host):
-    seat, file = host.join("Desk 1"), host.classroom.journal._file
+    seat, file = host.join("Desk 1"), host.classroom.journal._lines._file
 
     class Full:
         fileno, truncate = file.fileno, file.truncate
@@ -80,24 +80,24 @@ def test_with_a_full_disk_nothing_is_acknowledged_or_done(host):
             file.write(data[:10])
             raise OSError(errno.ENOSPC, "full")
 
-    host.classroom.journal._file = Full()
+    host.classroom.journal._lines._file = Full()
     body = {"id": "a", "side": "buy", "type": "market", "qty": 100}
     assert seat.refused("POST", "api/orders", body) == (503, "no_journal")
     host.go_to("15:46")
     assert seat.market()["position"] == 0 and "disk is full" in str(host.classroom.trouble)
-    host.classroom.journal._file = file
+    host.classroom.journal._lines._file = file
     assert seat("POST", "api/orders", body)["events"][0]["time"] == "15:46:00" and host.classroom.trouble is None
     assert replay(host.folder, lambda _: True).round.commands == host.classroom.round.commands
 
 
 def test_a_class_is_offered_back_only_while_nobody_hosts_it():
     with a_class(people=1) as made:
-        assert past_classes() == []
+        assert list_classes().readable == []
         with pytest.raises(SavedRunError, match="Another Close Call"), hosted(made.room.journal.folder):
             pass
     with a_class():
         pass  # nobody came, so it is not kept
-    (past,) = past_classes()
+    (past,) = list_classes().readable
     assert (past.title.en, past.seats, past.ended) == ("A close for a class", 1, True)
 
 
@@ -105,17 +105,18 @@ def test_the_last_ten_classes_are_kept(quiet_file):
     for _ in range(12):
         with a_class(quiet_file, 1) as made:
             pass
-    assert len(past_classes()) == 10 and made.room.journal.folder.exists()
+    assert len(list_classes().readable) == 10 and made.room.journal.folder.exists()
 
 
 @pytest.mark.parametrize(
     ("entry", "words"),
-    [(["class", 2], "newer Close Call"), (["seat", 1], "seat"), (["sent", ["new"], ""], "sent"), ({}, "entry")],
+    [(["class", 3], "newer Close Call"), (["seat", 1], "seat"), (["sent", ["new"], ""], "sent"), ({}, "entry")],
 )
 def test_a_newer_or_damaged_journal_is_refused_in_words(entry, words, quiet_file):
     with a_class(quiet_file, 1) as made:
-        path = made.room.journal.folder / journal.JOURNAL
-    path.write_bytes(journal._line(entry) if "class" in entry else path.read_bytes() + journal._line(entry))
+        path = made.room.journal.folder / JOURNAL
+    before = b"" if "class" in entry else path.read_bytes()
+    path.write_bytes(before + encode_lines([entry], first_number=before.count(b"\n") + 1))
     with pytest.raises(SavedRunError, match=words), hosted(path.parent):
         pass
 

@@ -33,26 +33,30 @@ class Interface(NamedTuple):
 
 def interfaces() -> list[Interface]:
     """With an IPv4 address: the likeliest to be the room's network first, and this machine alone last."""
-    found = {
-        each.ip: Interface(each.ip, adapter.nice_name)
-        for adapter in ifaddr.get_adapters()
-        for each in adapter.ips
-        if isinstance(each.ip, str)
-    }
-    found.setdefault(LOOPBACK, Interface(LOOPBACK, "loopback"))
+    by_address = {}
+    for adapter in ifaddr.get_adapters():
+        for assigned in adapter.ips:
+            if isinstance(assigned.ip, str):  # an IPv6 address is a tuple
+                by_address[assigned.ip] = Interface(assigned.ip, adapter.nice_name)
+    by_address.setdefault(LOOPBACK, Interface(LOOPBACK, "loopback"))
+    return sorted(by_address.values(), key=_unlikeliness)
 
-    def unlikeliness(each: Interface) -> tuple[bool, ...]:
-        ip = IPv4Address(each.address)
-        return ip.is_loopback, ip.is_link_local, any(word in each.name.lower() for word in _VIRTUAL), not ip.is_private
 
-    return sorted(found.values(), key=unlikeliness)
+def _unlikeliness(interface: Interface) -> tuple[bool, ...]:
+    """The signs that it is not the room's network, the strongest first."""
+    ip = IPv4Address(interface.address)
+    is_virtual = any(word in interface.name.lower() for word in _VIRTUAL)
+    return ip.is_loopback, ip.is_link_local, is_virtual, not ip.is_private
 
 
 def reached_at(bind: str) -> list[str]:
     """The addresses that lead to one that is bound, the likeliest first."""
     if bind not in EVERYWHERE:
         return [bind]
-    return [each.address for each in interfaces()] + ["::1"] * (bind == "::")
+    addresses = [interface.address for interface in interfaces()]
+    if bind == "::":
+        addresses.append("::1")
+    return addresses
 
 
 def is_loopback(address: str) -> bool:

@@ -10,9 +10,14 @@ from resources import resource
 
 # Stated here, since Windows' registry may call a script plain text.
 _TYPES = {
-    ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml", ".png": "image/png",
-    ".ico": "image/x-icon", ".webmanifest": "application/manifest+json",
-}  # fmt: skip
+    ".html": "text/html",
+    ".js": "text/javascript",
+    ".css": "text/css",
+    ".svg": "image/svg+xml",
+    ".png": "image/png",
+    ".ico": "image/x-icon",
+    ".webmanifest": "application/manifest+json",
+}
 _SECTIONS = (
     "page",
     "term",
@@ -43,6 +48,9 @@ def page_files() -> dict[str, Content]:
 @cache
 def words(language: Language) -> Content:
     ending = f".{language}"
-    sections = map(entries, _SECTIONS)
-    found = {key.removesuffix(ending): text for each in sections for key, text in each.items() if key.endswith(ending)}
-    return Content("application/json", dumps({"lang": language, "words": found}).encode())
+    templates = {}
+    for section in _SECTIONS:
+        for key, template in entries(section).items():
+            if key.endswith(ending):
+                templates[key.removesuffix(ending)] = template
+    return Content("application/json", dumps({"lang": language, "words": templates}).encode())

@@ -10,6 +10,7 @@ from engine.classroom import limits
 from engine.classroom.keys import Holder, Keys
 from engine.classroom.refusals import Refusal
 from engine.classroom.room import Room
+from engine.classroom.web import access
 from engine.classroom.web.addresses import is_loopback, reached_at
 
 _WRONG_CODE_SECONDS = 0.25, 1.0  # the wait grows by the first with each wrong code, up to the second
@@ -20,10 +21,18 @@ def host_name(netloc: str) -> str:
     """Without its port. Blank for what is no plain name or address."""
     try:
         parts = urlsplit(f"//{netloc}")
-        plain = parts.netloc == netloc and "@" not in netloc and (parts.port is None or parts.port >= 0)
-        return (parts.hostname or "").removesuffix(".") if plain else ""
+        _ = parts.port  # reading it checks it
     except ValueError:
         return ""
+    if parts.netloc != netloc or "@" in netloc:
+        return ""
+    return (parts.hostname or "").removesuffix(".")
+
+
+def _allowed_name(typed: str) -> str:
+    """From a name, or from a whole address such as https://class.example.org/."""
+    netloc = typed.rpartition("//")[2].rstrip("/")
+    return host_name(netloc) or typed.lower()
 
 
 class Allowance:
@@ -49,9 +58,11 @@ class Gate:
         self.allowances: defaultdict[Holder, Allowance] = defaultdict(Allowance)
         self._keys = keys
         self._room = room
-        self._allowed = {host_name(each.rpartition("//")[2].rstrip("/")) or each.lower() for each in allow_hosts}
-        own = {each.lower() for each in reached_at(bind)}
-        self._hosts = own | self._allowed | ({"localhost"} if any(map(is_loopback, own)) else set())
+        self._allowed = set(map(_allowed_name, allow_hosts))
+        own = {address.lower() for address in reached_at(bind)}
+        self._hosts = own | self._allowed
+        if any(map(is_loopback, own)):
+            self._hosts.add("localhost")
         self._wrong_codes = 0
         self._wrong_at = 0.0
 
@@ -59,27 +70,24 @@ class Gate:
         """So that no other site's page can use a browser in the room, nor point a name of its own at this machine."""
         if host_name(host) not in self._hosts:
             raise Refusal("wrong_host")
-        if origin is not None:
-            scheme, _, netloc = origin.lower().partition("://")
-            if scheme not in ("http", "https") or not (netloc == host.lower() or host_name(netloc) in self._allowed):
-                raise Refusal("wrong_origin")
+        if origin is None:
+            return
+        scheme, _, netloc = origin.lower().partition("://")
+        is_ours = netloc == host.lower() or host_name(netloc) in self._allowed
+        if scheme not in ("http", "https") or not is_ours:
+            raise Refusal("wrong_origin")
 
     async def check_code(self, typed: object) -> None:
         """A right code never waits, since the whole room may share an address with whoever is guessing."""
-        if not self._keys.is_code(typed):
-            recent = monotonic() - self._wrong_at < _FORGIVEN_SECONDS
-            self._wrong_codes = self._wrong_codes * recent + 1
-            self._wrong_at = monotonic()
-            step, longest = _WRONG_CODE_SECONDS
-            await asyncio.sleep(min(longest, step * self._wrong_codes))
-            raise Refusal("wrong_code")
+        if self._keys.is_code(typed):
+            return
+        if monotonic() - self._wrong_at >= _FORGIVEN_SECONDS:
+            self._wrong_codes = 0
+        self._wrong_codes += 1
+        self._wrong_at = monotonic()
+        step, longest = _WRONG_CODE_SECONDS
+        await asyncio.sleep(min(longest, step * self._wrong_codes))
+        raise Refusal("wrong_code")
 
-    def admit(self, token: object, kind: str) -> Holder:
-        holder = self._keys.holder(token) if isinstance(token, str) else None
-        if holder is None or (holder.kind == "reader") != (kind == "reader"):
-            raise Refusal("no_token")
-        if holder.seat and self._room.seats[holder.seat].removed:
-            raise Refusal("removed")
-        if kind not in (holder.kind, "either"):
-            raise Refusal(f"{kind}_only")
-        return holder
+    def admit(self, token: object, who: str) -> Holder:
+        return access.admit(self._keys, self._room, token, who)

@@ -3,8 +3,9 @@
 import asyncio
 from collections import deque
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from time import monotonic
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from engine.classroom.refusals import Refusal
 from engine.classroom.web.streams import Feed
@@ -13,38 +14,46 @@ from engine.words import Language, speaking
 T = TypeVar("T")
 
 
-class _Job(NamedTuple):
-    work: Callable[[], object]
+@dataclass(slots=True)
+class _Errand:
+    work: Callable[[], Any]
     language: Language
-    answer: "asyncio.Future[tuple[Any, Exception | None]]"
+    done: "asyncio.Future[None]"
+    result: Any = None
+    error: Exception | None = None
 
 
 class Mailbox:
     def __init__(self, loop: asyncio.AbstractEventLoop, wake: Callable[[], object]) -> None:
         self._loop = loop
         self._wake = wake
-        self._jobs: deque[_Job] = deque()
-        self._done: list[tuple[_Job, object, Exception | None]] = []
-        self._woken = self._closed = False
+        self._jobs: deque[_Errand] = deque()
+        self._done: list[_Errand] = []
+        self._woken = False
+        self._closed = False
 
     # The server's side
 
     async def ask(self, work: Callable[[], T], language: Language) -> T:
         if self._closed:
             raise Refusal("stopping")
-        job = _Job(work, language, self._loop.create_future())
+        job = _Errand(work, language, self._loop.create_future())
         self._jobs.append(job)
         self.wake()
-        result: T
-        result, error = await job.answer
-        if error:
-            raise error
+        await job.done
+        if job.error:
+            raise job.error
+        result: T = job.result
         return result
 
     def close(self) -> None:
         """While the run's thread waits for the server to stop."""
         self._closed = True
-        self._hand_over([(self._jobs.popleft(), None, Refusal("stopping")) for _ in range(len(self._jobs))], ())
+        waiting = list(self._jobs)
+        self._jobs.clear()
+        for job in waiting:
+            job.error = Refusal("stopping")
+        self._hand_over(waiting, feeds=())
 
     # The run's side
 
@@ -64,9 +73,10 @@ class Mailbox:
             job = self._jobs.popleft()
             try:
                 with speaking(job.language):
-                    self._done.append((job, job.work(), None))
+                    job.result = job.work()
             except Exception as error:  # whatever one request breaks, only its sender hears of it
-                self._done.append((job, None, error))
+                job.error = error
+            self._done.append(job)
             if monotonic() >= deadline:
                 return
 
@@ -77,9 +87,9 @@ class Mailbox:
             self._loop.call_soon_threadsafe(self._hand_over, done, feeds)
 
     @staticmethod
-    def _hand_over(done: list[tuple[_Job, object, Exception | None]], feeds: Iterable[Feed]) -> None:
-        for job, result, error in done:
-            if not job.answer.done():
-                job.answer.set_result((result, error))
+    def _hand_over(done: list[_Errand], feeds: Iterable[Feed]) -> None:
+        for job in done:
+            if not job.done.cancelled():  # its caller may have gone
+                job.done.set_result(None)
         for feed in feeds:
             feed.fresh.set()

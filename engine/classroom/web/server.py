@@ -3,35 +3,41 @@
 import asyncio
 import logging
 import socket
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Container
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 from time import monotonic
 from typing import cast
 
-from aiohttp import WSCloseCode, WSMsgType, web
+from aiohttp import WSCloseCode, WSMessage, WSMsgType, web
 from aiohttp.http import HttpProcessingError
 
 from engine.classroom import limits
-from engine.classroom.classroom import Classroom
 from engine.classroom.keys import Holder
 from engine.classroom.refusals import Refusal
 from engine.classroom.web import files
+from engine.classroom.web.access import refusal_form
 from engine.classroom.web.bodies import Body
 from engine.classroom.web.gate import Gate, host_name
 from engine.classroom.web.mailbox import Mailbox
 from engine.classroom.web.routes import ROUTES, ApiRequest, Content, Later, Result, Route, Routes
 from engine.classroom.web.screens import dumps
 from engine.classroom.web.streams import ENDED, NO_TOKEN, REMOVED, TOO_MANY, Feed, Feeds, SharedNews
-from engine.model.phrases import Phrase
-from engine.words import LANGUAGES, Language, language, speaking, tell
+from engine.words import LANGUAGES, Language, language, speaking
 from engine.words.errors import PhraseError
 
+BACKLOG = 1_024  # connections that wait to be accepted
+
+_STREAM_COST = 5  # against a seat's rate
+_GUESTS = Holder("seat")  # all who are joining take turns as one
+_HTTP_REFUSALS = {404: "no_route", 405: "wrong_method"}
+_CLOSE_CODES = {"removed": REMOVED, "too_fast": WSCloseCode.TRY_AGAIN_LATER, "stopping": ENDED}
 _PATIENCE_SECONDS = 5  # for a body, a stream's token, or a frame to be taken
 _QUIET_SECONDS = 1.5  # before an empty frame, by which a page knows that it is still connected
 _WATCH_SECONDS = 0.5
 _PING_SECONDS = 10
+_ACCEPT_SECONDS = 1  # by when a new connection has its transport
 _IDLE_SECONDS = 120  # before a connection that asks nothing is closed
 _BRAKE_SECONDS = 0.1  # before answering a caller with no token or too many requests, who would ask again at once
 _HEADERS = {
@@ -39,7 +45,7 @@ _HEADERS = {
     "Referrer-Policy": "no-referrer",
     "Cache-Control": "no-store",
     "Cross-Origin-Resource-Policy": "same-origin",
-    "Server": "Close ApiRequest",
+    "Server": "Close Call",
 }
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; manifest-src 'self'; "
@@ -58,19 +64,15 @@ def _language(asked: object) -> Language:
 
 
 def _response(result: Result, status: int = 200) -> web.Response:
-    type, data = result if isinstance(result, Content) else ("application/json", dumps(result).encode())
-    charset = "utf-8" if type.startswith("text/") else None
-    return web.Response(body=data, status=status, content_type=type, charset=charset)
+    content = result if isinstance(result, Content) else Content("application/json", dumps(result).encode())
+    charset = "utf-8" if content.type.startswith("text/") else None
+    return web.Response(body=content.data, status=status, content_type=content.type, charset=charset)
 
 
 def _refused(error: PhraseError, spoken: Language) -> web.Response:
     refusal = error if isinstance(error, Refusal) else Refusal("no_journal")
     with speaking(spoken):
-        values = refusal.phrase.values
-        about = {"field": field} if (field := values.get("field")) else {}
-        if about and isinstance(cause := values.get("cause"), Phrase):
-            about["cause"] = tell(cause)  # for a page, whose user never sees a field's name
-        response = _response({"error": str(error), "reason": refusal.reason} | about, refusal.status)
+        response = _response(refusal_form(refusal, words=str(error)), refusal.status)
     if refusal.status == 429:
         response.headers["Retry-After"] = "1"
     elif refusal.status == 401:
@@ -79,14 +81,13 @@ def _refused(error: PhraseError, spoken: Language) -> web.Response:
 
 
 class Server:
-    def __init__(self, classroom: Classroom, gate: Gate, mailbox: Mailbox, routes: Routes, feeds: Feeds) -> None:
-        self._classroom = classroom
+    def __init__(self, gate: Gate, mailbox: Mailbox, routes: Routes, feeds: Feeds) -> None:
         self._gate = gate
         self._mailbox = mailbox
         self._routes = routes
         self._feeds = feeds
         self._files = files.page_files()
-        self._slow_work = ThreadPoolExecutor(1, "class answers")
+        self._slow_work = ThreadPoolExecutor(max_workers=1, thread_name_prefix="class answers")
         self._asked_at: dict[web.RequestHandler, float] = {}  # by connection
         self._known: set[web.RequestHandler] = set()  # those that have shown a token
         self._streams: dict[web.RequestHandler, web.WebSocketResponse] = {}
@@ -105,7 +106,7 @@ class Server:
         runner = web.AppRunner(app, access_log=None, logger=_library_log, auto_decompress=False, shutdown_timeout=1)
         await runner.setup()
         accepting = await asyncio.get_running_loop().create_server(
-            partial(self._connect, cast(web.Server, runner.server)), sock=listening, backlog=1_024
+            partial(self._connect, cast(web.Server, runner.server)), sock=listening, backlog=BACKLOG
         )
         while not stopping.is_set():
             with suppress(TimeoutError):
@@ -114,7 +115,7 @@ class Server:
             self._watch_streams()
         accepting.close()
         self._mailbox.close()
-        closing = (self._end(each, stream, ENDED) for each, stream in self._streams.items())
+        closing = (self._end(connection, stream, ENDED) for connection, stream in self._streams.items())
         await asyncio.gather(*closing)
         await runner.cleanup()
         self._slow_work.shutdown(wait=False, cancel_futures=True)
@@ -126,19 +127,22 @@ class Server:
         if len(self._asked_at) >= limits.MOST_CONNECTIONS:
             self._close_idle()
         if len(self._asked_at) >= limits.MOST_CONNECTIONS:
-            for choice in (self._known, self._streams):
-                if oldest := next((each for each in self._asked_at if each not in choice), None):
-                    self._drop(oldest)
-                    break
+            oldest = self._oldest_outside(self._known) or self._oldest_outside(self._streams)
+            if oldest:
+                self._drop(oldest)
         connection = make()
         self._asked_at[connection] = monotonic()
         return connection
 
+    def _oldest_outside(self, spared: Container[web.RequestHandler]) -> web.RequestHandler | None:
+        return next((connection for connection in self._asked_at if connection not in spared), None)
+
     def _close_idle(self) -> None:
         now = monotonic()
         for connection, asked_at in list(self._asked_at.items()):
-            gone = connection.transport is None and now - asked_at > 1
-            if connection not in self._streams and (gone or now - asked_at > _IDLE_SECONDS):
+            quiet_for = now - asked_at
+            has_gone = connection.transport is None and quiet_for > _ACCEPT_SECONDS
+            if connection not in self._streams and (has_gone or quiet_for > _IDLE_SECONDS):
                 self._drop(connection)
 
     def _watch_streams(self) -> None:
@@ -176,22 +180,25 @@ class Server:
         except PhraseError as error:
             refusal = error
         except web.HTTPException as error:
-            refusal = Refusal({404: "no_route", 405: "wrong_method"}.get(error.status, "unreadable"))
+            refusal = Refusal(_HTTP_REFUSALS.get(error.status, "unreadable"))
         except Exception:
             _log.exception("A request failed")
             refusal = Refusal("failed")
-        if getattr(refusal, "status", 0) in (401, 429):
+        if isinstance(refusal, Refusal) and refusal.status in (401, 429):
             await asyncio.sleep(_BRAKE_SECONDS)
         return _refused(refusal, _language(request.query.get("lang")))
 
     async def _add_headers(self, request: web.Request, response: web.StreamResponse) -> None:
-        host = request.headers.get("Host", "")
+        policy = _POLICY + self._socket_sources(request.headers.get("Host", ""))
+        response.headers.update({**_HEADERS, "Content-Security-Policy": policy})
+
+    def _socket_sources(self, host: str) -> str:
+        """Safari takes 'self' for HTTP alone, so the policy names the WebSocket. It cannot name an IPv6 address."""
         try:
-            self._gate.check_site(host, None)
-            sockets = f" ws://{host} wss://{host}" if ":" not in host_name(host) else ""  # for Safari, 'self' is HTTP
+            self._gate.check_site(host, origin=None)
         except Refusal:
-            sockets = ""
-        response.headers.update({**_HEADERS, "Content-Security-Policy": _POLICY + sockets})
+            return ""
+        return "" if ":" in host_name(host) else f" ws://{host} wss://{host}"
 
     async def _file(self, request: web.Request) -> web.Response:
         return _response(self._files[request.path])
@@ -202,13 +209,8 @@ class Server:
     async def _handle(self, route: Route, request: web.Request) -> web.Response:
         spoken = _language(request.query.get("lang"))
         if route.who == "guest":
-            body = await self._body(request, limits.MOST_BYTES)
-            await self._gate.check_code(body.fields.get("code"))
-            async with self._gate.allowances[Holder("seat")].turn:
-                return _response(await self._ask(route, ApiRequest("", body, Body({}), {}), spoken))
-        scheme, _, token = request.headers.get("Authorization", "").partition(" ")
-        given = request.match_info.get("key") or (token.strip() if scheme.lower() == "bearer" else None)
-        holder = self._gate.admit(given, route.who)
+            return await self._handle_guest(route, request, spoken)
+        holder = self._gate.admit(request.match_info.get("key") or _bearer_token(request), route.who)
         self._known.add(request.protocol)
         allowance = self._gate.allowances[holder]
         if holder.seat:
@@ -224,16 +226,25 @@ class Server:
         finally:
             allowance.waiting -= 1
 
+    async def _handle_guest(self, route: Route, request: web.Request, spoken: Language) -> web.Response:
+        body = await self._body(request, limits.MOST_BYTES)
+        await self._gate.check_code(body.fields.get("code"))
+        call = ApiRequest(seat="", body=body, query=Body({}), path={})
+        async with self._gate.allowances[_GUESTS].turn:
+            return _response(await self._ask(route, call, spoken))
+
     async def _body(self, request: web.Request, most: int) -> Body:
+        if (request.content_length or 0) > most:
+            raise Refusal("too_large", most=most)
         data = b""
         try:
             async with asyncio.timeout(_PATIENCE_SECONDS):
-                while (request.content_length or len(data)) <= most and (more := await request.content.read(most + 1)):
+                while more := await request.content.read(most + 1):
                     data += more
+                    if len(data) > most:
+                        raise Refusal("too_large", most=most)
         except (TimeoutError, OSError, HttpProcessingError, web.RequestPayloadError):
             raise Refusal("unreadable") from None
-        if (request.content_length or len(data)) > most:
-            raise Refusal("too_large", most=most)
         return Body.parse(data)
 
     async def _ask(self, route: Route, call: ApiRequest, spoken: Language) -> Result:
@@ -245,14 +256,9 @@ class Server:
 
     def _act(self, route: Route, call: ApiRequest) -> Result | Later:
         """In the run's thread."""
-        if call.seat:
-            seat = self._classroom.room.seats[call.seat]
-            if seat.removed:
-                raise Refusal("removed")
-            seat.heard_at = monotonic()
-            if route.method != "GET":
-                self._feeds.hurry(call.seat)
-        return route.action(self._routes, call)
+        if call.seat and route.method != "GET":
+            self._feeds.hurry(call.seat)
+        return self._routes.handle(route, call)
 
     # The stream
 
@@ -265,17 +271,17 @@ class Server:
         try:
             async with asyncio.timeout(_PATIENCE_SECONDS):
                 first = await stream.receive()
-            wish = _greeting(first.data if first.type == WSMsgType.TEXT else "")
+            wish = _read_wish(first)
             holder = self._gate.admit(wish.fields.get("token"), "seat")
-            self._gate.allowances[holder].spend(5)
+            self._gate.allowances[holder].spend(_STREAM_COST)
             self._known.add(request.protocol)
             self._streams[request.protocol] = stream
             code = await self._follow(request.protocol, holder, wish, _language(request.query.get("lang")))
         except TimeoutError:
-            code = NO_TOKEN if request.protocol not in self._streams else code
+            if request.protocol not in self._streams:
+                code = NO_TOKEN
         except Refusal as refusal:
-            codes = {"removed": REMOVED, "too_fast": WSCloseCode.TRY_AGAIN_LATER, "stopping": ENDED}
-            code = codes.get(refusal.reason, NO_TOKEN)
+            code = _CLOSE_CODES.get(refusal.reason, NO_TOKEN)
         except ConnectionError:
             pass
         finally:
@@ -296,7 +302,8 @@ class Server:
                 await feed.fresh.wait()
                 feed.fresh.clear()
                 frame = None if feed.close_code else feed.frame(self._news)
-                if frame or (feed.latest and monotonic() - feed.sent_at >= _QUIET_SECONDS):
+                is_too_quiet = feed.latest and monotonic() - feed.sent_at >= _QUIET_SECONDS
+                if frame or is_too_quiet:
                     feed.sent_at = monotonic()
                     feed.sending = True
                     await stream.send_str(frame or "{}")
@@ -312,7 +319,7 @@ class Server:
         try:
             async for message in stream:
                 self._gate.allowances[holder].spend()
-                _grant(feed, _greeting(message.data if message.type == WSMsgType.TEXT else ""))
+                _grant(feed, _read_wish(message))
         except Refusal:
             feed.close_code = TOO_MANY
         except ConnectionError:
@@ -333,16 +340,26 @@ def _spoken(work: Later, chosen: Language) -> Result:
         return work()
 
 
-def _greeting(text: str) -> Body:
+def _bearer_token(request: web.Request) -> str | None:
+    scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+    return token.strip() if scheme.lower() == "bearer" else None
+
+
+def _read_wish(message: WSMessage) -> Body:
+    """What a stream's reader sends: its token, a language or a symbol. One that cannot be read asks for nothing."""
+    if message.type != WSMsgType.TEXT:
+        return Body({})
     try:
-        return Body.parse(text)
+        return Body.parse(message.data)
     except Refusal:
         return Body({})
 
 
 def _grant(feed: Feed, wish: Body) -> None:
     """The next frame is in that language, or of that symbol."""
-    if (asked := wish.fields.get("lang")) in LANGUAGES:
+    asked = wish.fields.get("lang")
+    if asked in LANGUAGES:
         feed.language = _language(asked)
-    if isinstance(symbol := wish.fields.get("symbol"), str):
+    symbol = wish.fields.get("symbol")
+    if isinstance(symbol, str):
         feed.symbol = symbol

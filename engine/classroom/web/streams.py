@@ -4,18 +4,30 @@ import asyncio
 import logging
 from collections import deque
 from time import monotonic
+from typing import NamedTuple
 
 from engine.classroom.classroom import Classroom
 from engine.classroom.limits import MOST_STREAMS
 from engine.classroom.web.screens import Parts, Screens
 from engine.words import Language, speaking
 
-NO_TOKEN, REMOVED, ENDED, TOO_MANY = 4401, 4403, 4410, 4429  # the codes that a stream closes with
+# The codes that a stream closes with.
+NO_TOKEN = 4401
+REMOVED = 4403
+ENDED = 4410
+TOO_MANY = 4429
 _FAILED = 1011
+
 _EVERY_SECONDS = 0.2
-_NOTHING: Parts = {}
 
 _log = logging.getLogger(__name__)
+
+
+class SeatScreen(NamedTuple):
+    """A part that has not changed is the same object as before."""
+
+    public: Parts
+    own: Parts
 
 
 class Feed:
@@ -23,27 +35,30 @@ class Feed:
         self.seat = seat
         self.language = language
         self.symbol: str | None = None  # None follows the seat's task
-        self.latest: tuple[Parts, Parts] | None = None
+        self.latest: SeatScreen | None = None
         self.close_code = 0
         # The server's thread alone touches the rest.
         self.fresh = asyncio.Event()
         self.sent_at = monotonic()
         self.sending = False
-        self._sent: tuple[Parts, Parts] = _NOTHING, _NOTHING
+        self._sent = SeatScreen(public={}, own={})
 
     def frame(self, shared: "SharedNews") -> str | None:
         """What has changed since the last one. A slow reader skips frames, and so is never behind."""
         before = self._sent
         latest = self.latest or self._sent
         self._sent = latest
-        news = ",".join(filter(None, (shared.between(before[0], latest[0]), _news(before[1], latest[1]))))
+        public_news = shared.between(before.public, latest.public)
+        own_news = _news(before.own, latest.own)
+        news = ",".join(filter(None, (public_news, own_news)))
         return f"{{{news}}}" if news else None
 
 
 def _news(before: Parts, after: Parts) -> str:
-    return (
-        "" if before is after else ",".join(f'"{key}":{text}' for key, text in after.items() if before.get(key) != text)
-    )
+    """The keys that differ, as the members of a JSON object."""
+    if before is after:
+        return ""
+    return ",".join(f'"{key}":{text}' for key, text in after.items() if before.get(key) != text)
 
 
 class SharedNews:
@@ -58,7 +73,8 @@ class SharedNews:
         for old, new, news in self._known:
             if old is before and new is after:
                 return news
-        self._known.appendleft((before, after, news := _news(before, after)))
+        news = _news(before, after)
+        self._known.appendleft((before, after, news))
         return news
 
 
@@ -84,16 +100,17 @@ class Feeds:
         feeds = self._by_seat.setdefault(feed.seat, [])
         feeds.append(feed)
         if len(feeds) > MOST_STREAMS:
-            feeds[0].close_code = TOO_MANY
-            self._ended.append(feeds.pop(0))
-        self._count(feed.seat)
+            oldest = feeds.pop(0)
+            oldest.close_code = TOO_MANY
+            self._ended.append(oldest)
+        self._count_streams(feed.seat)
         self._public.clear()
         self.hurry(feed.seat)
 
     def close(self, feed: Feed) -> None:
         if feed in self._by_seat.get(feed.seat, ()):
             self._by_seat[feed.seat].remove(feed)
-            self._count(feed.seat)
+            self._count_streams(feed.seat)
 
     def hurry(self, seat: str) -> None:
         """A seat sees the outcome of its own command at once."""
@@ -111,13 +128,17 @@ class Feeds:
         changed = self._ended
         self._ended = []
         while self.behind:
-            turns = [queue.popleft() for queue in (self._urgent, self._due) if queue]  # so that neither starves
-            changed += filter(self._refresh, turns)
+            for queue in (self._urgent, self._due):  # one of each, so that neither starves
+                if queue:
+                    feed = queue.popleft()
+                    if self._refresh(feed):
+                        changed.append(feed)
             if monotonic() >= deadline:
                 break
         return changed
 
     def _refresh(self, feed: Feed) -> bool:
+        """Whether it has news, or must close."""
         classroom = self._classroom
         before = feed.latest
         if classroom.room.seats[feed.seat].removed:
@@ -131,14 +152,15 @@ class Feeds:
             with speaking(language):
                 if (symbol, language) not in self._public:
                     self._public[symbol, language] = self._screens.public(symbol)
-                latest = feed.latest = self._public[symbol, language], self._screens.own(feed.seat, symbol)
+                latest = SeatScreen(self._public[symbol, language], self._screens.own(feed.seat, symbol))
         except Exception:  # one seat's screen must not stop the clock for the others
             _log.exception("A seat's screen failed")
             feed.close_code = _FAILED
             return True
-        return before is None or before[0] is not latest[0] or before[1] is not latest[1]
+        feed.latest = latest
+        return before is None or before.public is not latest.public or before.own is not latest.own
 
-    def _count(self, id: str) -> None:
+    def _count_streams(self, id: str) -> None:
         seat = self._classroom.room.seats[id]
         seat.streams = len(self._by_seat[id])
         seat.heard_at = monotonic()

@@ -1,42 +1,25 @@
-"""A run's unsaved work, kept cheaply: its start is written once, and each command adds one line to a journal.
+"""A run's unsaved work, kept cheaply: its start is written once, and each command adds one entry to a journal."""
 
-A line holds a checksum and what changed since the line before. A kill can tear only the last line, whose command was
-never acknowledged.
-"""
-
-import json
-import os
-import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import takewhile
 from operator import is_
 from pathlib import Path
-from typing import Any
 
-from engine.files.atomic import save_error
 from engine.files.saved.checks import require, require_order
-from engine.files.saved.runs import (
-    SUFFIX,
-    Progress,
-    SavedRun,
-    SavedRunError,
-    bad_file,
-    parse_line,
-    read_saved_run,
-    unreadable,
-    write_saved_run,
-)
-from engine.files.saved.values import ActionReader, DamagedField, action_row, decode, encode_fields
-from engine.model.phrases import Text, phrase
+from engine.files.saved.journal_actions import read_action, require_symbol
+from engine.files.saved.lines import JOURNAL, Gap, LineWriter, read_lines
+from engine.files.saved.runs import SUFFIX, Progress, SavedRun, SavedRunError, bad_file, read_saved_run, write_saved_run
+from engine.files.saved.values import DamagedField, action_row, decode, encode_fields
+from engine.model.phrases import Phrase, Text, phrase
 from engine.model.times import END_OF_DAY, Time
 from engine.simulation.run import Branch, Run
 from engine.simulation.state import Action
+from engine.words.catalogue import in_both
 
-FORMAT = 3
+FORMAT = 4
 _START = f"start{SUFFIX}"
-_JOURNAL = "journal.txt"
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,11 +31,12 @@ class WindowState:
     exam: bool = False
     locked: bool = False
     free_play: bool = False
+    warnings: Sequence[Text] = ()  # of the damaged journals that this run was recovered from
 
 
 @dataclass(frozen=True, slots=True)
 class UnsavedSummary:
-    """Enough to offer a journal back without opening its run."""
+    """What the offer to recover a run says of it."""
 
     title: Text
     commands: int
@@ -61,10 +45,30 @@ class UnsavedSummary:
 
 
 @dataclass(frozen=True, slots=True)
+class BranchChange:
+    """A branch, as the first `shared` commands of the run at the entry before, and then those that were `added`."""
+
+    shared: int
+    added: Sequence[Action]
+    time: Time
+    live_from: Mapping[str, Time]
+
+
+@dataclass(frozen=True, slots=True)
+class RunNoted:
+    """The journal's one kind of entry: what has changed since the entry before."""
+
+    summary: UnsavedSummary
+    kept: int  # how many of the branches that were left behind are unchanged
+    branches: Sequence[BranchChange]  # the others, and last the run's own
+
+
+@dataclass(frozen=True, slots=True)
 class Recovered:
     saved: SavedRun
     run: Run
     standing: WindowState
+    is_damaged: bool = False  # then the last of the standing's warnings says what is missing
 
 
 class Journal:
@@ -73,9 +77,9 @@ class Journal:
     def __init__(self, folder: Path, run: Run) -> None:
         self._folder = folder
         self._run = run
+        self._lines = LineWriter(folder / JOURNAL)
         self._commands: Sequence[Action] = ()
         self._left_behind: list[Branch] = []
-        self._size = 0
 
     def write_start(self, progress: Progress | None = None) -> None:
         run = self._run
@@ -85,118 +89,209 @@ class Journal:
     def note(self, standing: WindowState) -> None:
         """Once this returns, the run as it stands outlives a kill. After a SaveError, the next note makes up for it."""
         run = self._run
-        scenario = self._run.scenario
-        kept = _in_common(self._left_behind, run.left_behind)
-        title = scenario.title if scenario.title.en or scenario.title.fr else Text(scenario.name)
-        entry = {
-            "format": FORMAT,
-            "summary": encode_fields(UnsavedSummary(title, len(run.commands), run.time, standing)),
-            "kept": kept,
-            "branches": [self._change(branch) for branch in (*run.left_behind[kept:], run.branch)],
-        }
-        text = json.dumps(entry, separators=(",", ":")).encode("ascii")
-        line = b"%08x %s\n" % (zlib.crc32(text), text)
-        path = self._folder / _JOURNAL
+        scenario = run.scenario
+        title = Text(scenario.name) if scenario.title == Text() else scenario.title
+        summary = UnsavedSummary(title, len(run.commands), run.time, standing)
+        kept = _count_in_common(self._left_behind, run.left_behind)
+        changes = [self._change(branch) for branch in (*run.left_behind[kept:], run.branch)]
         try:
-            with path.open("r+b" if self._size else "wb") as file:
-                file.seek(self._size)  # over whatever a failed write left
-                file.write(line)
-                file.truncate()
-        except OSError as error:
-            raise save_error(path, error) from error
-        self._size += len(line)
+            self._lines.append([_encode(RunNoted(summary, kept, changes))])
+        finally:
+            self._lines.close()  # Windows cannot remove a folder with an open file
         self._commands = run.commands
         self._left_behind = list(run.left_behind)
 
     def clear(self) -> None:
         """Nothing is unsaved any more."""
-        with suppress(OSError):
-            (self._folder / _JOURNAL).unlink()
+        with suppress(OSError):  # the next note empties a file that stays
+            self._lines.path.unlink()
+        self._lines = LineWriter(self._lines.path)
         self._commands = ()
         self._left_behind = []
-        self._size = 0
 
     def sync(self) -> None:
-        """Makes what was noted outlive a power cut too. A disk may take its time, so this is for another thread."""
-        with suppress(OSError), (self._folder / _JOURNAL).open("r+b") as file:
-            os.fsync(file.fileno())
+        """Makes what was noted outlive a power cut too. It is for another thread."""
+        self._lines.sync()
 
-    def _change(self, branch: Branch) -> list[Any]:
-        same = _in_common(self._commands, branch.commands)
-        return [same, [action_row(action) for action in branch.commands[same:]], branch.time, dict(branch.live_from)]
-
-
-def _in_common(one: Sequence[object], other: Sequence[object]) -> int:
-    return sum(takewhile(bool, map(is_, one, other)))
+    def _change(self, branch: Branch) -> BranchChange:
+        shared = _count_in_common(self._commands, branch.commands)
+        return BranchChange(shared, branch.commands[shared:], branch.time, branch.live_from)
 
 
-def _entries(folder: Path) -> list[dict[str, Any]]:
-    """Up to the first line that is not whole."""
-    path = folder / _JOURNAL
-    entries = []
+def _count_in_common(one: Sequence[object], other: Sequence[object]) -> int:
+    """How many items at the start of both are the same objects. It runs at each command, so its loop stays in C."""
+    are_the_same = map(is_, one, other)
+    return len(list(takewhile(bool, are_the_same)))
+
+
+# Entries as JSON
+
+
+def _encode(entry: RunNoted) -> object:
+    branches = [
+        [change.shared, [action_row(action) for action in change.added], change.time, dict(change.live_from)]
+        for change in entry.branches
+    ]
+    return {"format": FORMAT, "summary": encode_fields(entry.summary), "kept": entry.kept, "branches": branches}
+
+
+def _decode(row: object, path: Path) -> RunNoted:
+    match row:
+        case {"format": int(format)} if format > FORMAT:
+            raise SavedRunError(phrase("saved.newer", file=str(path), format=format, known=FORMAT))
+        case {"format": int(), "summary": summary, "kept": int(kept), "branches": list(branches)} if branches:
+            changes = [_decode_change(branch) for branch in branches]
+            return RunNoted(decode(UnsavedSummary, summary, "summary"), kept, changes)
+    raise DamagedField("entry")
+
+
+def _decode_change(row: object) -> BranchChange:
+    match row:
+        case [int(shared), list(rows), int(time), live_from] if shared >= 0 and 0 <= time <= END_OF_DAY:
+            added = [read_action(action, "commands") for action in rows]
+            return BranchChange(shared, added, time, decode(Mapping[str, int], live_from, "branches"))
+    raise DamagedField("branches")
+
+
+def _read_entries(folder: Path) -> list[RunNoted | Gap]:
+    """Raises SavedRunError, also if there is nothing but damage."""
+    path = folder / JOURNAL
     try:
-        lines = path.read_bytes().splitlines()
-    except FileNotFoundError:
-        return []
-    except OSError as error:
-        raise unreadable(path, error) from None
-    for line in lines:
-        checksum, _, text = line.partition(b" ")
-        if checksum != b"%08x" % zlib.crc32(text):
-            break
-        entry = parse_line(text)
-        require(type(entry) is dict and type(entry.get("format")) is int, "format")
-        if entry["format"] > FORMAT:
-            raise SavedRunError(phrase("saved.newer", file=str(path), format=entry["format"], known=FORMAT))
-        entries.append(entry)
+        entries = [row if isinstance(row, Gap) else _decode(row, path) for row in read_lines(path).rows]
+    except DamagedField as bad:
+        raise bad_file(path, bad) from None
+    if entries and all(isinstance(entry, Gap) for entry in entries):
+        raise SavedRunError(phrase("saved.journal.all_lost", file=str(path)))
     return entries
+
+
+def _last_summary(entries: Sequence[RunNoted | Gap]) -> UnsavedSummary:
+    return next(entry.summary for entry in reversed(entries) if isinstance(entry, RunNoted))
+
+
+# Reading back
 
 
 def summarize(folder: Path) -> UnsavedSummary | None:
     """None if nothing was noted there. Raises SavedRunError."""
+    entries = _read_entries(folder)
+    return _last_summary(entries) if entries else None
+
+
+def is_damaged(folder: Path) -> bool:
+    """Whether any of its journal cannot be read."""
     try:
-        entries = _entries(folder)
-        return decode(UnsavedSummary, entries[-1].get("summary"), "summary") if entries else None
-    except DamagedField as bad:
-        raise bad_file(folder / _JOURNAL, bad) from None
+        return any(isinstance(row, Gap) for row in read_lines(folder / JOURNAL).rows)
+    except (SavedRunError, DamagedField):
+        return True
 
 
 def recover(folder: Path, progress: Progress | None = None) -> Recovered:
     """The run as it was last noted, with the branches that it had left. Raises SavedRunError."""
     start = read_saved_run(folder / _START, progress)
     run = start.open()
-    reader = ActionReader(run.symbols)
-    branches = [Branch()]
+    entries = _read_entries(folder)
+    rebuilt = _RebuiltBranches()
     try:
-        entries = _entries(folder)
         require(entries, "branches")
         for entry in entries:
-            kept = decode(int, entry.get("kept"), "kept")
-            changes = entry.get("branches")
-            require(0 <= kept < len(branches) and type(changes) is list and changes, "branches")
-            branches[kept:] = [_branch(change, branches[-1].commands, reader) for change in entry["branches"]]
-        standing = decode(UnsavedSummary, entries[-1].get("summary"), "summary").standing
+            rebuilt.take(entry)
+        branches = rebuilt.branches
         for branch in branches:
             require_order((action.time for action in branch.commands), "commands")
+            for action in branch.commands:
+                require_symbol(action, run.instruments)
     except DamagedField as bad:
-        raise bad_file(folder / _JOURNAL, bad) from None
-    run.resume(branches.pop(), branches)
-    symbol = standing.symbol if standing.symbol in run.symbols else start.symbol
+        raise bad_file(folder / JOURNAL, bad) from None
+    run.resume(branches[-1], branches[:-1])
+
+    summary = _last_summary(entries)
+    standing = summary.standing
+    if rebuilt.gaps:
+        loss = rebuilt.describe_loss(summary)
+        warning = in_both(phrase("saved.journal.damaged", file=str(folder / JOURNAL), loss=loss))
+        standing = replace(standing, warnings=(*standing.warnings, warning))
     saved = replace(
         start,
         commands=run.commands,
         time=run.time,
-        symbol=symbol,
+        symbol=standing.symbol if standing.symbol in run.symbols else start.symbol,
         trader=standing.trader,
         exam=standing.exam,
         free_play=standing.free_play,
     )
-    return Recovered(saved, run, standing)
+    return Recovered(saved, run, standing, is_damaged=bool(rebuilt.gaps))
 
 
-def _branch(change: Any, before: tuple[Action, ...], reader: ActionReader) -> Branch:
-    match change:
-        case [int(same), rows, int(time), live_from] if 0 <= same <= len(before) and 0 <= time <= END_OF_DAY:
-            commands = (*before[:same], *reader.read(rows, "commands"))
-            return Branch(commands, time, decode(Mapping[str, int], live_from, "branches"))
-    raise DamagedField("branches")
+class _RebuiltBranches:
+    """Applies the entries in turn. After a gap it goes on without the lost commands, unless the run branched there."""
+
+    def __init__(self) -> None:
+        self.gaps: list[Gap] = []
+        self._first_gap_after: Time | None = None
+        self._changes: list[BranchChange] = []  # the last to each branch, for its times
+        self._commands: list[list[Action | None]] = [[]]  # of each branch, with None for one that was lost
+        self._has_just_lost = False
+        self._left_out = 0  # sound entries that build on a branch that was lost
+
+    @property
+    def branches(self) -> list[Branch]:
+        if not self._changes:
+            return [Branch()]
+        return [
+            Branch(tuple(filter(None, commands)), change.time, change.live_from)
+            for commands, change in zip(self._commands, self._changes, strict=True)
+        ]
+
+    def take(self, entry: RunNoted | Gap) -> None:
+        if isinstance(entry, Gap):
+            if not self.gaps and self._changes:
+                self._first_gap_after = self._changes[-1].time
+            self.gaps.append(entry)
+            if entry.most:
+                self._has_just_lost = True
+        elif self._left_out or not self._apply(entry):
+            require(self.gaps, "branches")
+            self._left_out += 1
+
+    def describe_loss(self, last: UnsavedSummary) -> Phrase:
+        lost = sum(gap.fewest for gap in self.gaps) + self._left_out
+        if not lost:
+            return phrase("saved.journal.nothing_lost")
+        is_exact = all(gap.fewest == gap.most for gap in self.gaps)
+        key = "saved.journal.lost" if is_exact else "saved.journal.lost_at_least"
+        entries = phrase(key, count=lost, after=self._first_gap_after)
+        back = len(self.branches[-1].commands)
+        if back < last.commands:
+            return phrase("saved.journal.commands_lost", entries=entries, back=back, count=last.commands)
+        return phrase("saved.journal.commands_back", entries=entries, count=back, at=last.time)
+
+    def _apply(self, entry: RunNoted) -> bool:
+        """False if it does not follow from what is known."""
+        before = self._commands[-1]
+        left_behind = len(self._commands) - 1
+        if self._has_just_lost:
+            follows = entry.kept == left_behind
+        else:
+            most_shared = max(change.shared for change in entry.branches)
+            follows = 0 <= entry.kept <= left_behind and most_shared <= len(before)
+        if not follows:
+            return False
+        changed = [_commands_after(before, change) for change in entry.branches]
+        if self._has_just_lost and not all(map(_is_in_time_order, changed)):
+            return False
+        self._commands[entry.kept :] = changed
+        self._changes[entry.kept :] = entry.branches
+        self._has_just_lost = False
+        return True
+
+
+def _commands_after(before: Sequence[Action | None], change: BranchChange) -> list[Action | None]:
+    shared = before[: change.shared]
+    lost = [None] * (change.shared - len(shared))
+    return [*shared, *lost, *change.added]
+
+
+def _is_in_time_order(commands: Iterable[Action | None]) -> bool:
+    times = [action.time for action in commands if action]
+    return times == sorted(times)

@@ -3,17 +3,22 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QMargins, Qt
 from PySide6.QtWidgets import QLineEdit, QMessageBox, QPushButton, QWidget
 
 from engine.classroom.limits import LONGEST_NAME
 from engine.classroom.replay import PastClass
-from engine.words import say, tell
+from engine.words import say
 from engine.words.errors import PhraseError
 from gui.features.host.live import LiveClass
 from gui.theme import px, theme
 from gui.widgets.basics import Item, Label, button, column, describe, row
 from gui.widgets.screen import Dialog
+
+
+def all_round(margin: int) -> QMargins:
+    pixels = px(margin)
+    return QMargins(pixels, pixels, pixels, pixels)
 
 
 def _ask(parent: QWidget, question: str, yes: str, no: str, then: Callable[[], object], *, safe: bool) -> QPushButton:
@@ -42,9 +47,11 @@ def confirm(parent: QWidget, what: str, then: Callable[[], object], **values: ob
 def offer_to_resume(
     parent: QWidget, past: PastClass, then: Callable[[], object], declined: Callable[[], object]
 ) -> None:
-    about = {"title": tell(past.title), "count": past.seats, "at": past.time, "address": past.address.bind}
-    words = say("hosting.resume.offer", **about), say("hosting.resume.button"), say("hosting.resume.not_now")
-    _ask(parent, *words, then, safe=True).clicked.connect(lambda: declined())
+    offer = say("hosting.resume.offer", title=past.title, count=past.seats, at=past.time, address=past.address.bind)
+    if past.is_damaged:
+        offer = say("hosting.resume.damaged", offer=offer)
+    decline = _ask(parent, offer, say("hosting.resume.button"), say("hosting.resume.not_now"), then, safe=True)
+    decline.clicked.connect(lambda: declined())
 
 
 class FormDialog(Dialog):
@@ -60,7 +67,8 @@ class FormDialog(Dialog):
 
     def lay_out(self, *items: Item, width: int) -> None:
         buttons = row(None, button(say("hosting.cancel"), self.reject), self.go)
-        column(*items, self.complaint, None, buttons, spacing=8, into=self).setContentsMargins(*[px(16)] * 4)
+        layout = column(*items, self.complaint, None, buttons, spacing=8, into=self)
+        layout.setContentsMargins(all_round(16))
         self.setMinimumWidth(px(width))
 
     def carry_out(self) -> None:
@@ -105,8 +113,9 @@ class SeatButtons(QWidget):
 
     def refresh(self) -> None:
         locked = self._live.classroom.room.locked
-        for each in (self.rename, self.remove):
-            each.setEnabled(self._chosen() is not None)
+        has_a_seat = self._chosen() is not None
+        self.rename.setEnabled(has_a_seat)
+        self.remove.setEnabled(has_a_seat)
         self.lock.setChecked(locked)
         self.lock.setText(say("hosting.unlock" if locked else "hosting.menu.lock"))
 

@@ -3,12 +3,13 @@
 from urllib.parse import urlsplit
 
 from PySide6.QtCore import QRect, Qt
-from PySide6.QtGui import QFontMetrics, QPainter, QResizeEvent, QTextCursor, QTextDocument
+from PySide6.QtGui import QFont, QFontMetrics, QPainter, QResizeEvent, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QSizePolicy, QTextBrowser, QWidget
 
 from engine.classroom.web.addresses import is_loopback, qr_modules
-from engine.words import say
+from engine.words import say, tell
 from gui.controller import Controller
+from gui.features.host.dialogs import all_round
 from gui.features.host.live import LiveClass
 from gui.panels.base import Panel
 from gui.theme import font, px, theme
@@ -17,6 +18,7 @@ from gui.widgets.screen import Dialog
 
 _QUIET_ZONE = 4  # modules
 _QR_SHARE = 0.57  # of the width
+_SMALLEST_TYPE = 12
 
 
 def typed_address(live: LiveClass) -> str:
@@ -35,14 +37,21 @@ class QrCode(Canvas):
         self.modules = qr_modules(link)
 
     @property
+    def _modules_across(self) -> int:
+        return len(self.modules) + 2 * _QUIET_ZONE
+
+    @property
+    def _module_pixels(self) -> int:
+        return min(self.width(), self.height()) // self._modules_across
+
+    @property
     def square(self) -> QRect:
-        across = len(self.modules) + 2 * _QUIET_ZONE
-        side = min(self.width(), self.height()) // across * across
+        side = self._module_pixels * self._modules_across
         return QRect((self.width() - side) // 2, (self.height() - side) // 2, side, side)
 
     def draw(self, painter: QPainter) -> None:
         square = self.square
-        size = square.width() // (len(self.modules) + 2 * _QUIET_ZONE)
+        size = self._module_pixels
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(Qt.GlobalColor.white)
         painter.drawRoundedRect(square, size, size)
@@ -57,22 +66,26 @@ class Door(QWidget):
     def __init__(self, live: LiveClass) -> None:
         super().__init__()
         self._live = live
-        t = theme()
         self.qr = QrCode(live.host.link)
         self.address = Label(typed_address(live), bold=True)
-        self.code = Label(spaced(live.classroom.keys.code), hue=t.near, bold=True)
-        for each in (self.address, self.code):
-            each.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-            each.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-            each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.warning = Label("", 14, t.error, wrap=True)
+        self.code = Label(spaced(live.classroom.keys.code), hue=theme().near, bold=True)
+        for label in (self.address, self.code):
+            label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            label.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.warning = Label("", 14, theme().error, wrap=True)
         self.help = button(say("hosting.menu.help"), self._show_help)
         words = column(
-            None, Label(say("hosting.door.scan"), 22, bold=True, wrap=True),
-            Label(say("hosting.door.open"), 15, t.muted, wrap=True), self.address,
-            Label(say("hosting.door.code"), 15, t.muted, wrap=True), self.code, self.warning,
-            None, row(self.help, None),
-        )  # fmt: skip
+            None,
+            Label(say("hosting.door.scan"), 22, bold=True, wrap=True),
+            Label(say("hosting.door.open"), 15, theme().muted, wrap=True),
+            self.address,
+            Label(say("hosting.door.code"), 15, theme().muted, wrap=True),
+            self.code,
+            self.warning,
+            None,
+            row(self.help, None),
+        )
         share = round(100 * _QR_SHARE)
         row((self.qr, share), (words, 100 - share), spacing=16, into=self)
         live.looked.connect(self.refresh)
@@ -80,19 +93,28 @@ class Door(QWidget):
 
     def refresh(self) -> None:
         live = self._live
-        alone = is_loopback(urlsplit(live.host.url).hostname or "")
-        key = "hosting.door.locked" if live.classroom.room.locked else "hosting.door.alone" if alone else ""
-        self.warning.setText(say(key) if key else "")
+        if live.classroom.room.locked:
+            self.warning.setText(say("hosting.door.locked"))
+        elif is_loopback(urlsplit(live.host.url).hostname or ""):
+            self.warning.setText(say("hosting.door.alone"))
+        else:
+            self.warning.setText("")
 
     def _show_help(self) -> None:
         show_help(self.window(), self._live)
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
-        room = self.width() * (1 - _QR_SHARE) - px(20)
-        for label, largest in ((self.address, 44), (self.code, 84)):
-            sizes = (font(size, bold=True) for size in range(largest, 12, -2))
-            fitting = (each for each in sizes if QFontMetrics(each).horizontalAdvance(label.text()) <= room)
-            label.setFont(next(fitting, font(12, bold=True)))
+        width = self.width() * (1 - _QR_SHARE) - px(20)
+        self.address.setFont(_largest_font(self.address.text(), width, at_most=44))
+        self.code.setFont(_largest_font(self.code.text(), width, at_most=84))
+
+
+def _largest_font(text: str, width: float, at_most: int) -> QFont:
+    for size in range(at_most, _SMALLEST_TYPE, -2):
+        bold = font(size, bold=True)
+        if QFontMetrics(bold).horizontalAdvance(text) <= width:
+            return bold
+    return font(_SMALLEST_TYPE, bold=True)
 
 
 class JoinPanel(Panel):
@@ -104,7 +126,7 @@ class JoinPanel(Panel):
 
     def refresh(self) -> None:
         round = self._live.classroom.round
-        title = round.scenario.title if round.scenario.title.en or round.scenario.title.fr else round.scenario.name
+        title = tell(round.scenario.title) or round.scenario.name
         self.caption.setText(say("hosting.door.round", title=title, round=round.number))
 
 
@@ -117,7 +139,7 @@ class DoorDialog(Dialog):
         self.door = Door(live)
         self.door.qr.background = theme().window
         close = row(None, button(say("hosting.close"), self.close))
-        column((self.door, 1), close, into=self).setContentsMargins(*[px(16)] * 4)
+        column((self.door, 1), close, into=self).setContentsMargins(all_round(16))
         self.resize(parent.width() * 2 // 3, parent.height() * 3 // 4)
 
 
@@ -132,7 +154,7 @@ def show_help(parent: QWidget, live: LiveClass) -> None:
     page.setMarkdown(say("hosting.help", url=live.host.url, port=live.host.address.port))
     _space_out(page.document())
     close = row(None, button(say("hosting.close"), dialog.close))
-    column((page, 1), close, into=dialog).setContentsMargins(*[px(10)] * 4)
+    column((page, 1), close, into=dialog).setContentsMargins(all_round(10))
     dialog.resize(min(px(820), parent.width()), min(px(620), parent.height() - px(40)))
     dialog.show()
 

@@ -19,12 +19,13 @@ class Files:
     def __init__(self, window: Window, live: LiveClass) -> None:
         self._window = window
         self._folder = live.classroom.journal.folder
+        self._warn = live.classroom.room.warn
 
     def export(self) -> None:
         from engine.classroom.workbook import write_workbook
 
         def write(path: Path, progress: Progress) -> list[Path]:
-            write_workbook(self._folder, path, progress)
+            write_workbook(self._folder, path, progress, self._warn)
             return [path]
 
         self._write("hosting.menu.export", ".xlsx", write)
@@ -32,7 +33,10 @@ class Files:
     def save(self) -> None:
         from engine.classroom.saving import save_class
 
-        self._write("hosting.menu.save", SUFFIX, lambda path, progress: save_class(self._folder, path, progress))
+        def write(path: Path, progress: Progress) -> list[Path]:
+            return save_class(self._folder, path, progress, self._warn)
+
+        self._write("hosting.menu.save", SUFFIX, write)
 
     def _write(self, title: str, suffix: str, write: Callable[[Path, Progress], list[Path]]) -> None:
         window = self._window

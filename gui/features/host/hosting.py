@@ -14,8 +14,9 @@ from gui.features.host.class_clock import WindowClassClock
 from gui.shell.window import Window
 
 if TYPE_CHECKING:
-    from engine.classroom.classroom import Classroom
-    from engine.classroom.replay import Address, PastClass
+    from engine.classroom.entries import Address
+    from engine.classroom.kept import KeptClassroom
+    from engine.classroom.replay import PastClass
     from gui.features.host.desk import HostControls
     from gui.features.host.saved_round import SavedRound
 
@@ -43,33 +44,34 @@ class Hosting(QObject):
 
     def start(self, address: "Address", loaded: Loaded, dealt: bool | None = None) -> None:
         """Raises PhraseError, and then nothing listens."""
-        from engine.classroom.classroom import Classroom
+        from engine.classroom.kept import KeptClassroom
 
-        self._host(address, lambda: Classroom.start(self._window.session, self._clock, loaded, dealt))
+        self._host(address, lambda: KeptClassroom.start_on_disk(self._window.session, self._clock, loaded, dealt))
 
     def resume(self, address: "Address", past: "PastClass") -> None:
         """Raises PhraseError, and then nothing listens."""
-        from engine.classroom.classroom import Classroom
+        from engine.classroom.kept import KeptClassroom
 
-        self._host(address, lambda: Classroom.resume(self._window.session, self._clock, past.folder))
+        self._host(address, lambda: KeptClassroom.take_up(self._window.session, self._clock, past.folder))
 
-    def _host(self, address: "Address", make: Callable[[], "Classroom"]) -> None:
+    def _host(self, address: "Address", make_classroom: Callable[[], "KeptClassroom"]) -> None:
         from engine.classroom.hosting import listen
         from gui.features.host.desk import HostControls
         from gui.features.host.live import LiveClass
 
         listening = listen(address)
         try:
-            classroom = make()
+            classroom = make_classroom()
         except BaseException:
             listening.close()
             raise
         self._window.notices.withdraw("resume_class")
-        self.desk = HostControls(self._window, LiveClass(self._window, classroom, listening, address), self.ask_to_end)
+        live = LiveClass(self._window, classroom, listening, address)
+        self.desk = HostControls(self._window, live, self.ask_to_end)
 
     def _show_saved_round(self) -> None:
         window = self._window
-        saved = self._window.session.loaded.saved
+        saved = window.session.loaded.saved
         if self._saved:
             self._saved.close()
             self._saved = None
@@ -101,7 +103,8 @@ class Hosting(QObject):
     def _closing(self, event: QCloseEvent) -> None:
         if not (self.desk and event.isAccepted()):
             return
-        if (event.spontaneous() or self._window.asked_to_quit) and self.desk.live.classroom.room.present:
+        by_user = event.spontaneous() or self._window.asked_to_quit
+        if by_user and self.desk.live.classroom.room.present:
             event.ignore()
             self.ask_to_end(self._window.quit)
         else:
@@ -114,19 +117,25 @@ class Hosting(QObject):
 
         window = self._window
         folders = interrupted_folders()
-        if self.desk or not folders or folders[0].name == window.settings.get("class_passed_over", ""):
+        if self.desk or not folders:
             return
+        latest = folders[0]
+        if latest.name == window.settings.get("class_passed_over", ""):
+            return
+        from engine.classroom.folder import NeverBegun
         from engine.classroom.replay import summarize
         from gui.features.host.dialogs import offer_to_resume
 
-        pass_over = partial(window.remember, "class_passed_over", folders[0].name)
+        pass_over = partial(window.remember, "class_passed_over", latest.name)
         try:
-            past = summarize(folders[0])
+            past = summarize(latest)
+        except NeverBegun:
+            return
         except PhraseError as error:
             notice = window.notices.show(str(error), key="resume_class", error=True)
             notice.dismiss.clicked.connect(lambda: pass_over())
             return
-        if past.seats:
+        if past.seats or past.is_damaged:
             window.controller.clock.pause()  # a room is waiting, so nothing else asks for attention
             window.notices.withdraw("hint")
             offer_to_resume(window, past, partial(self._take_up, past), pass_over)

@@ -2,19 +2,30 @@
 
 import socket
 from collections.abc import Callable
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from engine.analysis.seat_names import SeatNames
-from engine.classroom.classroom import Classroom, RosterRow
+from engine.classroom.entries import Address
+from engine.classroom.finishing import seating_of
 from engine.classroom.hosting import PUMP_SECONDS, Host
-from engine.classroom.replay import Address
-from engine.files.saved.seating import SavedSeat, Seating
-from engine.words import say
+from engine.classroom.kept import KeptClassroom
+from engine.classroom.roster import RosterRow
+from engine.files.saved.seating import Seating
+from engine.words import say, tell
 from engine.words.errors import PhraseError
 from gui.shell.window import Window
 
+_PUMP_MS = int(PUMP_SECONDS * 1000)
 _LOOK_MS = 250
+
+
+class _RoundProgress(NamedTuple):
+    number: int
+    started: bool
+    closed: bool
+    set_aside: bool
 
 
 class LiveClass(QObject):
@@ -22,19 +33,18 @@ class LiveClass(QObject):
     turned = Signal()  # another round, its start, its close, or the trainer went on to something else
     _woken = Signal()
 
-    def __init__(self, window: Window, classroom: Classroom, listening: socket.socket, address: Address) -> None:
+    def __init__(self, window: Window, classroom: KeptClassroom, listening: socket.socket, address: Address) -> None:
         super().__init__(window)
         self.classroom = classroom
         self.roster: list[RosterRow] = classroom.roster()
         self._window = window
-        self._traded = self._troubled = False
-        self._turn = self._present_turn()
+        self._traded = False  # since the last look
+        self._troubled = False
+        self._warnings_told = 0
+        self._progress = self._round_progress()
         self._woken.connect(self.pump, Qt.ConnectionType.QueuedConnection)
         self.host = Host(classroom, listening, address, self._woken.emit)
-        self._timers = QTimer(self, interval=int(PUMP_SECONDS * 1000)), QTimer(self, interval=_LOOK_MS)
-        for timer, then in zip(self._timers, (self.pump, self.look), strict=True):
-            timer.timeout.connect(then)
-            timer.start()
+        self._timers = [self._repeat(self.pump, _PUMP_MS), self._repeat(self.look, _LOOK_MS)]
         window.services.seating = self._seating
         self.look()
 
@@ -44,9 +54,11 @@ class LiveClass(QObject):
         return self._window.session.run is self.classroom.round.run
 
     def pump(self) -> None:
-        self._traded |= self.host.pump()
-        if self._turn != (turn := self._present_turn()):
-            self._turn = turn
+        if self.host.pump():
+            self._traded = True
+        progress = self._round_progress()
+        if progress != self._progress:
+            self._progress = progress
             self.look()
             self.turned.emit()
             self._window.controller.refresh()  # the session's mode changes with no signal of its own
@@ -54,13 +66,14 @@ class LiveClass(QObject):
     def look(self) -> None:
         controller = self._window.controller
         self.roster = self.classroom.roster()
-        names = SeatNames({id: seat.name for id, seat in self.classroom.room.seats.items()})
         if self.on_screen:
-            controller.shown.set_names(names)
+            names = {id: seat.name for id, seat in self.classroom.room.seats.items()}
+            controller.shown.set_names(SeatNames(names))
         if self._traded and not controller.clock.playing:
             controller.redraw()  # a refresh would also play the day ahead, anew after each order
         self._traded = False
         self._tell_trouble()
+        self._tell_warnings()
         self.looked.emit()
 
     def do(self, change: Callable[[], object]) -> bool:
@@ -81,10 +94,23 @@ class LiveClass(QObject):
         self._window.services.seating = None
         self._window.notices.withdraw("class_trouble")
         self.host.stop()
+        self._tell_warnings()  # of a recording that could not be stored
 
-    def _present_turn(self) -> object:
+    def _repeat(self, work: Callable[[], None], every_ms: int) -> QTimer:
+        timer = QTimer(self, interval=every_ms)
+        timer.timeout.connect(work)
+        timer.start()
+        return timer
+
+    def _round_progress(self) -> _RoundProgress:
         round = self.classroom.round
-        return round.number, round.started, round.closed, round.set_aside
+        return _RoundProgress(round.number, round.started, round.closed, round.set_aside)
+
+    def _tell_warnings(self) -> None:
+        warnings = list(self.classroom.room.warnings)
+        if len(warnings) > self._warnings_told:
+            self._warnings_told = len(warnings)
+            self._window.notices.show(" ".join(map(tell, warnings)), key="class_warnings", error=True)
 
     def _tell_trouble(self) -> None:
         trouble = self.classroom.trouble
@@ -96,7 +122,4 @@ class LiveClass(QObject):
         self._troubled = trouble is not None
 
     def _seating(self) -> Seating | None:
-        round = self.classroom.round
-        seats = self.classroom.room.seats
-        saved = [SavedSeat(id, seats[id].name, part, seats[id].removed) for id, part in round.parts.items()]
-        return Seating(round.number, saved) if self.on_screen else None
+        return seating_of(self.classroom.room) if self.on_screen else None

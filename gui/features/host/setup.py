@@ -1,15 +1,16 @@
 """Choosing where a class listens and what it plays."""
 
-import secrets
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from engine.classroom.entries import Address
 from engine.classroom.hosting import ListenError
-from engine.classroom.replay import Address, PastClass, past_classes
+from engine.classroom.replay import PastClass, list_classes
 from engine.classroom.roles import can_deal
+from engine.classroom.rounds import secret_seed
 from engine.classroom.web.addresses import interfaces, is_loopback
 from engine.files.loading import Loaded, load
 from engine.words import say, tell
@@ -18,13 +19,12 @@ from gui.shell.window import Window
 from gui.theme import px, theme
 from gui.widgets.basics import Label, Picker, column, describe
 
-_SEEDS = 10**9
 _WIDTH = 560
 
 
 class Play(NamedTuple):
     loaded: Loaded
-    way: str  # roles, task or free
+    way: Literal["roles", "task", "free"]
 
 
 def _heading(key: str) -> Label:
@@ -32,33 +32,51 @@ def _heading(key: str) -> Label:
 
 
 def _picker(key: str, labels: dict[object, str]) -> Picker:
-    made = Picker(say(key), labels)
-    made.setSizeAdjustPolicy(Picker.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    return made
+    picker = Picker(say(key), labels)
+    picker.setSizeAdjustPolicy(Picker.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    return picker
 
 
 def _note(lines: int) -> Label:
-    made = Label("", 12, theme().muted, wrap=True)
-    made.setMinimumHeight(lines * made.fontMetrics().lineSpacing() + px(2))
-    return made
+    note = Label("", 12, theme().muted, wrap=True)
+    note.setMinimumHeight(lines * note.fontMetrics().lineSpacing() + px(2))
+    return note
+
+
+def _plays_of_open_run(window: Window, bundled: Loaded) -> list[Play]:
+    session = window.session
+    scenario = session.run.scenario
+    # A live round's seed is a secret, and a lesson's book is no market.
+    if session.loaded.lesson or not session.may("see_seed"):
+        return []
+    loaded = replace(session.loaded, scenario=scenario)
+    plays = []
+    if scenario.task:
+        plays.append(Play(loaded, "task"))
+    if scenario != bundled.scenario:
+        if can_deal(scenario):
+            plays.append(Play(loaded, "roles"))
+        if not scenario.task:
+            plays.append(Play(loaded, "free"))
+    return plays
+
+
+def _address_labels() -> dict[object, str]:
+    labels: dict[object, str] = {}
+    for address, name in interfaces():
+        network = say("hosting.setup.only_here") if is_loopback(address) else name
+        labels[address] = f"{address} · {network}"
+    return labels
 
 
 class _WhatToPlay(QWidget):
     def __init__(self, window: Window, pasts: list[PastClass]) -> None:
         super().__init__()
         bundled = load("class")
-        open = replace(window.session.loaded, scenario=window.session.run.scenario)
-        plays = [Play(bundled, "roles")]
-        # A live round's seed is a secret, and a lesson's book is no market.
-        if not open.lesson and window.session.may("see_seed"):
-            plays += [Play(open, "task")] if open.scenario.task else []
-            is_other = open.scenario != bundled.scenario
-            plays += [Play(open, "roles")] if is_other and can_deal(open.scenario) else []
-            plays += [Play(open, "free")] if is_other and not open.scenario.task else []
-        self.options: list[Play | PastClass] = [*plays, *pasts]
-        labels = [self._label(each, bundled) for each in self.options]
+        self.options: list[Play | PastClass] = [Play(bundled, "roles"), *_plays_of_open_run(window, bundled), *pasts]
+        labels = [self._label(option, bundled) for option in self.options]
         self.picker = _picker("hosting.setup.scenario", dict(enumerate(labels)))
-        self.note = _note(2)
+        self.note = _note(lines=2)
         self.fresh = QCheckBox(say("hosting.setup.fresh"))
         self.fresh.setChecked(True)
         describe(self.fresh, self.fresh.text(), say("hosting.setup.fresh_tip"))
@@ -70,7 +88,8 @@ class _WhatToPlay(QWidget):
     def _label(option: Play | PastClass, bundled: Loaded) -> str:
         if isinstance(option, PastClass):
             day = option.folder.name[:10]
-            return say("hosting.setup.past", title=option.title, day=day, count=option.seats, round=option.round)
+            past = say("hosting.setup.past", title=option.title, day=day, count=option.seats, round=option.round)
+            return say("hosting.resume.listed_damaged", past=past) if option.is_damaged else past
         scenario = option.loaded.scenario
         label = say(f"hosting.setup.play.{option.way}", title=tell(scenario.title) or scenario.name)
         return label if option.loaded is bundled else say("hosting.setup.open", play=label)
@@ -81,12 +100,13 @@ class _WhatToPlay(QWidget):
 
     def seeded(self, play: Play) -> Loaded:
         scenario = play.loaded.scenario
-        seed = secrets.randbelow(_SEEDS) if self.fresh.isChecked() else scenario.seed
+        seed = secret_seed() if self.fresh.isChecked() else scenario.seed
         return replace(play.loaded, scenario=replace(scenario, seed=seed))
 
     def refresh(self) -> None:
         chosen = self.chosen
-        self.note.setText(say(f"hosting.setup.note.{chosen.way if isinstance(chosen, Play) else 'past'}"))
+        way = chosen.way if isinstance(chosen, Play) else "past"
+        self.note.setText(say(f"hosting.setup.note.{way}"))
         self.fresh.setEnabled(isinstance(chosen, Play))
 
 
@@ -102,19 +122,14 @@ class HostDialog(FormDialog):
         super().__init__(window, say("hosting.setup.title"), say("hosting.setup.go"))
         self._start = start
         self._resume = resume
-        self.address = _picker(
-            "hosting.setup.address",
-            {
-                address: f"{address} · {say('hosting.setup.only_here') if is_loopback(address) else name}"
-                for address, name in interfaces()
-            },
-        )
-        self.reach = _note(2)
-        self.play = _WhatToPlay(window, past_classes())
+        self.address = _picker("hosting.setup.address", _address_labels())
+        self.reach = _note(lines=2)
+        classes = list_classes()
+        self.play = _WhatToPlay(window, classes.readable)
         if past in self.play.options:
             self.play.picker.choose(self.play.options.index(past))
             self.play.refresh()
-        self.complaint.setText(complaint)
+        self.complaint.setText(complaint or "\n".join(map(str, classes.unreadable)))
         intro = Label(say("hosting.setup.intro"), wrap=True)
         where = column(_heading("hosting.setup.address"), self.address, self.reach, spacing=4)
         self.lay_out(intro, where, self.play, width=_WIDTH)
@@ -123,14 +138,16 @@ class HostDialog(FormDialog):
         self._prefer_old_address()
 
     def _prefer_old_address(self) -> None:
-        if isinstance(chosen := self.play.chosen, PastClass):
+        chosen = self.play.chosen
+        if isinstance(chosen, PastClass):
             self.address.choose(chosen.address.bind)
         self._show_reach()
 
     def _show_reach(self) -> None:
-        alone = is_loopback(str(self.address.value))
-        words = say("hosting.setup.reach_alone" if alone else "hosting.setup.reach_room")
-        self.reach.show_text(words, theme().near if alone else theme().muted)
+        if is_loopback(str(self.address.value)):
+            self.reach.show_text(say("hosting.setup.reach_alone"), theme().near)
+        else:
+            self.reach.show_text(say("hosting.setup.reach_room"), theme().muted)
 
     def carry_out(self) -> None:
         chosen = self.play.chosen
@@ -148,7 +165,7 @@ class RoundDialog(FormDialog):
     def __init__(self, window: Window, begin: Callable[[Loaded, bool], None]) -> None:
         super().__init__(window, say("hosting.setup.round_title"), say("hosting.setup.round_go"))
         self._begin = begin
-        self.play = _WhatToPlay(window, [])
+        self.play = _WhatToPlay(window, pasts=[])
         self.lay_out(Label(say("hosting.setup.round_intro"), wrap=True), self.play, width=_WIDTH)
 
     def carry_out(self) -> None:

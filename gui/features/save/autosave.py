@@ -3,7 +3,7 @@
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from threading import Event
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from engine.files.atomic import SaveError
 from engine.files.saved.journal import Journal, WindowState
@@ -17,51 +17,64 @@ class _Abandoned(Exception):
     pass
 
 
+class _OnDisk(NamedTuple):
+    folder: Folder
+    journal: Journal
+    start_written: Future[None]
+
+
 class Autosave:
     """One run's. Its start is written in the background at once, so that even the first command costs one line."""
 
     def __init__(self, run: Run) -> None:
         self._run = run
-        self._disk = ThreadPoolExecutor(1)
+        self._background = ThreadPoolExecutor(max_workers=1)
         self._abandoned = Event()
-        self._begun: tuple[Folder, Journal, Future[None]] | None = None
+        self._on_disk: _OnDisk | None = None
         with suppress(SaveError):  # the first command tries again, and says so
             self._begin()
 
     def note(self, standing: WindowState) -> None:
         """Raises SaveError, and the next note makes up for it."""
-        if self._begun and not self._begun[0].path.is_dir():
-            self._begun[0].release()
-            self._begun = None
-        folder, journal, start = self._begun or self._begin()
+        if self._on_disk and not self._on_disk.folder.path.is_dir():  # somebody has cleared the user's folder
+            self._on_disk.folder.release()
+            self._on_disk = None
+        on_disk = self._on_disk or self._begin()
         try:
-            start.result()
-            journal.note(standing)
+            on_disk.start_written.result()
         except SaveError:
-            if start.exception():
-                self._begun = None
-                folder.remove()
+            self._on_disk = None
+            on_disk.folder.remove()
             raise
-        self._disk.submit(journal.sync)
+        on_disk.journal.note(standing)
+        self._background.submit(on_disk.journal.sync)
 
     def clear(self) -> None:
-        if self._begun:
-            wait([self._disk.submit(self._begun[1].clear)])
+        if self._on_disk:
+            cleared = self._background.submit(self._on_disk.journal.clear)  # after any sync that has the file open
+            wait([cleared])
 
     def end(self, ending: Ending) -> None:
         self._abandoned.set()
-        self._disk.shutdown()
-        if self._begun:
-            folder = self._begun[0]
-            self._begun = None
-            {"remove": folder.remove, "set_aside": folder.set_aside, "offer": folder.release}[ending]()
+        self._background.shutdown()
+        if self._on_disk is None:
+            return
+        folder = self._on_disk.folder
+        self._on_disk = None
+        if ending == "remove":
+            folder.remove()
+        elif ending == "set_aside":
+            folder.set_aside()
+        else:
+            folder.release()
 
-    def _begin(self) -> tuple[Folder, Journal, Future[None]]:
+    def _begin(self) -> _OnDisk:
         folder = Folder.make()
         journal = Journal(folder.path, self._run)
-        self._begun = folder, journal, self._disk.submit(journal.write_start, self._go_on)
-        return self._begun
+        start_written = self._background.submit(journal.write_start, self._stop_if_abandoned)
+        self._on_disk = _OnDisk(folder, journal, start_written)
+        return self._on_disk
 
-    def _go_on(self, _share: float) -> None:
+    def _stop_if_abandoned(self, _share: float) -> None:
         if self._abandoned.is_set():
             raise _Abandoned

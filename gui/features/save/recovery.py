@@ -20,18 +20,21 @@ from gui.widgets.job import Job, Progress
 from gui.widgets.screen import Dialog
 
 _MOST_OFFERS = 2
+_LONGEST_TITLE = 80
 
 
-class Found(NamedTuple):
+class KeptWork(NamedTuple):
     folder: Folder
     work: UnsavedSummary | KeptDraft
+    is_damaged: bool
 
     @property
     def words(self) -> str:
         work = self.work
         if isinstance(work, KeptDraft):
-            return say("save.a_draft", title=work.title[:80])
-        return say("save.a_run", title=work.title, count=work.commands, at=work.time)
+            return say("save.a_draft", title=work.title[:_LONGEST_TITLE])
+        words = say("save.a_run", title=work.title, count=work.commands, at=work.time)
+        return say("save.damaged_work", work=words) if self.is_damaged else words
 
 
 class Recovery(QObject):
@@ -49,9 +52,9 @@ class Recovery(QObject):
         self.job.done.connect(self._opened)
         self.job.failed.connect(self._failed)
 
-    def find(self, *, aside: bool) -> list[Found]:
+    def find(self, *, aside: bool) -> list[KeptWork]:
         """What no living window holds, the newest first. Folders with no work in them go."""
-        found = []
+        all_kept = []
         for folder in unowned():
             if folder.is_aside and not aside:
                 continue
@@ -59,39 +62,39 @@ class Recovery(QObject):
                 work = read_draft(folder.path) or summarize(folder.path)
             except SavedRunError as error:
                 self._window.notices.show(str(error), key="recovering", error=True)
-                folder.set_aside()
+                folder.keep_as_damaged()
                 continue
             if work:
-                found.append(Found(folder, work))
+                all_kept.append(KeptWork(folder, work, folder.is_damaged))
             else:
                 folder.remove()
-        return found
+        return all_kept
 
     def offer(self) -> None:
-        for found in reversed(self.find(aside=False)[:_MOST_OFFERS]):
+        for kept in reversed(self.find(aside=False)[:_MOST_OFFERS]):
             notice = self._window.notices.show(
-                say("save.offer", work=found.words),
-                (say("save.recover"), partial(self.recover, found)),
-                (say("save.discard"), partial(self.discard, found)),
-                key=found.folder.path.name,
+                say("save.offer", work=kept.words),
+                (say("save.recover"), partial(self.recover, kept)),
+                (say("save.discard"), partial(self.discard, kept)),
+                key=kept.folder.path.name,
             )
-            notice.dismiss.clicked.connect(lambda _=False, folder=found.folder: folder.take() and folder.set_aside())
+            notice.dismiss.clicked.connect(partial(_set_aside, kept.folder))
 
     def show_list(self) -> None:
         WorkList(self._window, self).open()
 
-    def recover(self, found: Found) -> None:
+    def recover(self, kept: KeptWork) -> None:
         self.cancel()
         notices = self._window.notices
-        folder = found.folder
+        folder = kept.folder
         notices.withdraw(folder.path.name)
         if not self._window.session.may("leave"):
             notices.show(say("save.after_exam"), key="recovering", seconds=8)
         elif not folder.take():
             notices.show(say("save.taken"), key="recovering", seconds=8)
-        elif isinstance(found.work, KeptDraft):
+        elif isinstance(kept.work, KeptDraft):
             try:
-                if self._take_draft(found.work):
+                if self._take_draft(kept.work):
                     folder.remove()
             finally:
                 folder.release()
@@ -100,10 +103,10 @@ class Recovery(QObject):
             notices.show(say("save.recovering"), (say("save.cancel"), self.cancel), key="recovering")
             self.job.start(partial(_replay, folder))
 
-    def discard(self, found: Found) -> None:
-        self._window.notices.withdraw(found.folder.path.name)
-        if found.folder.take():
-            found.folder.remove()
+    def discard(self, kept: KeptWork) -> None:
+        self._window.notices.withdraw(kept.folder.path.name)
+        if kept.folder.take():
+            kept.folder.remove()
 
     def cancel(self) -> None:
         self.job.cancel()
@@ -114,16 +117,25 @@ class Recovery(QObject):
 
     def _opened(self, recovered: Recovered) -> None:
         try:
-            if self._take_run(recovered) and self._opening:
-                self._opening.remove()
+            is_on_disk_again = self._take_run(recovered)
+            if is_on_disk_again and self._opening:
+                if recovered.is_damaged:
+                    self._opening.keep_as_damaged()
+                else:
+                    self._opening.remove()
         finally:
             self.cancel()
 
     def _failed(self, error: SavedRunError) -> None:
         if self._opening:
-            self._opening.set_aside()
+            self._opening.keep_as_damaged()
         self.cancel()
         self._window.notices.show(str(error), key="recovering", error=True)
+
+
+def _set_aside(folder: Folder, _checked: bool = False) -> None:
+    if folder.take():
+        folder.set_aside()
 
 
 def _replay(folder: Folder, progress: Progress) -> Recovered:
@@ -136,7 +148,7 @@ class WorkList(Dialog):
     def __init__(self, window: Window, recovery: Recovery) -> None:
         super().__init__(window)
         self._recovery = recovery
-        self._found: list[Found] = []
+        self._listed: list[KeptWork] = []
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(say("save.list_title"))
         self.note = Label("", 13, theme().muted, wrap=True)
@@ -149,25 +161,28 @@ class WorkList(Dialog):
         self.discard = button(say("save.discard"), self._discard)
         self.recover.setDefault(True)
         buttons = row(self.discard, (Label(""), 1), button(say("save.close"), self.reject), self.recover)
-        column(self.note, (self.list, 1), buttons, spacing=10, into=self).setContentsMargins(*[px(14)] * 4)
+        layout = column(self.note, (self.list, 1), buttons, spacing=10, into=self)
+        margin = px(14)
+        layout.setContentsMargins(margin, margin, margin, margin)
         self.resize(px(680), px(360))
         self._fill()
 
     def _fill(self) -> None:
-        self._found = self._recovery.find(aside=True)
+        self._listed = self._recovery.find(aside=True)
         self.list.clear()
-        for found in self._found:
-            self.list.addItem(f"{datetime.fromtimestamp(found.folder.changed_at()):%Y-%m-%d %H:%M}  ·  {found.words}")
+        for kept in self._listed:
+            changed_at = datetime.fromtimestamp(kept.folder.changed_at())
+            self.list.addItem(f"{changed_at:%Y-%m-%d %H:%M}  ·  {kept.words}")
         self.list.setCurrentRow(0)
-        self.note.setText(say("save.list_note" if self._found else "save.list_empty"))
-        self.recover.setEnabled(bool(self._found))
-        self.discard.setEnabled(bool(self._found))
+        self.note.setText(say("save.list_note" if self._listed else "save.list_empty"))
+        self.recover.setEnabled(bool(self._listed))
+        self.discard.setEnabled(bool(self._listed))
 
     def _recover(self) -> None:
-        found = self._found[self.list.currentRow()]
+        kept = self._listed[self.list.currentRow()]
         self.accept()
-        self._recovery.recover(found)
+        self._recovery.recover(kept)
 
     def _discard(self) -> None:
-        self._recovery.discard(self._found[self.list.currentRow()])
+        self._recovery.discard(self._listed[self.list.currentRow()])
         self._fill()

@@ -10,10 +10,13 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile
 
 from engine.files.atomic import save_error
+from engine.files.saved.journal import is_damaged
 from engine.files.saved.settings import user_folder
 
 _ASIDE = "set-aside"
+_DAMAGED = "damaged"
 _MOST_ASIDE = 10
+_AT_ONCE = 0  # milliseconds to wait for a lock
 
 
 class Folder:
@@ -29,7 +32,7 @@ class Folder:
         folder = cls(_root() / f"{time.time_ns():020d}-{secrets.token_hex(4)}")
         try:
             folder.path.parent.mkdir(parents=True, exist_ok=True)
-            folder._lock.tryLock(0)  # before the folder exists, so that no other window sees it unowned
+            folder._lock.tryLock(_AT_ONCE)  # before the folder exists, so that no other window sees it unowned
             folder.path.mkdir()
         except OSError as error:
             folder.release()
@@ -40,9 +43,13 @@ class Folder:
     def is_aside(self) -> bool:
         return (self.path / _ASIDE).exists()
 
+    @property
+    def is_damaged(self) -> bool:
+        return (self.path / _DAMAGED).exists() or is_damaged(self.path)
+
     def take(self) -> bool:
         """False if a living window holds it, or it is gone."""
-        if self._lock.tryLock(0) and self.path.is_dir():
+        if self._lock.tryLock(_AT_ONCE) and self.path.is_dir():
             return True
         self.release()
         return False
@@ -51,12 +58,18 @@ class Folder:
         self._lock.unlock()
 
     def set_aside(self) -> None:
-        with suppress(OSError):
-            (self.path / _ASIDE).touch()
+        self._mark(_ASIDE)
         self.release()
-        for old in [folder for folder in _folders() if folder.is_aside][_MOST_ASIDE:]:
-            if old.take():
-                old.remove()
+        _prune()
+
+    def keep_as_damaged(self) -> None:
+        """It is set aside, and stays until its user discards it."""
+        self._mark(_DAMAGED)
+        self.set_aside()
+
+    def _mark(self, name: str) -> None:
+        with suppress(OSError):  # then it is only offered again
+            (self.path / name).touch()
 
     def remove(self) -> None:
         shutil.rmtree(self.path, ignore_errors=True)
@@ -64,9 +77,11 @@ class Folder:
 
     def changed_at(self) -> float:
         """When work was last written here, in seconds since 1970."""
-        with suppress(OSError):
-            return max((path.stat().st_mtime for path in self.path.iterdir() if path.name != _ASIDE), default=0)
-        return 0
+        try:
+            work = [path for path in self.path.iterdir() if path.name not in (_ASIDE, _DAMAGED)]
+            return max((path.stat().st_mtime for path in work), default=0)
+        except OSError:
+            return 0
 
 
 def _root() -> Path:
@@ -74,10 +89,18 @@ def _root() -> Path:
 
 
 def _folders() -> list[Folder]:
+    """The newest first."""
     try:
         return [Folder(path) for path in sorted(_root().iterdir(), reverse=True) if path.is_dir()]
     except OSError:
         return []
+
+
+def _prune() -> None:
+    aside = [folder for folder in _folders() if folder.is_aside]
+    for old in aside[_MOST_ASIDE:]:
+        if not old.is_damaged and old.take():
+            old.remove()
 
 
 def unowned() -> Iterator[Folder]:

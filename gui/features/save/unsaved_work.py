@@ -1,8 +1,9 @@
 """What is unsaved, and what becomes of it when the run is replaced or the window closes."""
 
 from collections.abc import Sequence
+from pathlib import Path
 from time import monotonic
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtGui import QCloseEvent
@@ -12,9 +13,11 @@ from engine.files.atomic import SaveError
 from engine.files.loading import Loaded
 from engine.files.saved.drafts import KeptDraft, write_draft
 from engine.files.saved.journal import Recovered, WindowState
+from engine.model.phrases import Text
+from engine.model.times import Time
 from engine.simulation.run import Run
 from engine.simulation.state import Action
-from engine.words import say
+from engine.words import say, tell
 from gui.features.save.autosave import Autosave, Ending
 from gui.features.save.errors import Errors
 from gui.features.save.other_traders import OtherTraders
@@ -23,21 +26,28 @@ from gui.features.save.saving import Saving
 from gui.features.save.unsaved_folders import Folder
 from gui.shell.window import Window
 
-_CLOCK_NOTES = 2.0  # seconds between notes of nothing but the clock
+_CLOCK_NOTE_SECONDS = 2.0  # between notes of nothing but the clock
+
+
+class _LastNote(NamedTuple):
+    commands: Sequence[Action]
+    standing: WindowState
+    time: Time
+    written_at: float  # by `monotonic`
 
 
 class UnsavedWork(QObject):
     def __init__(self, window: Window) -> None:
         super().__init__(window)
         self._window = window
-        self._controller = controller = window.controller
-        self._session = session = window.session
+        self._controller = window.controller
+        self._session = window.session
         self._kept_elsewhere = False
-        self._run = session.run
+        self._run = self._session.run
         self._saved: Sequence[Action] = self._run.commands
         self._autosave: Autosave | None = None
-        self._noted: tuple[Sequence[Action], WindowState, int] | None = None
-        self._noted_at = 0.0
+        self._noted: _LastNote | None = None
+        self._warnings: Sequence[Text] = ()  # of the damaged journals that the run was recovered from
         self._failing = False
         self._drafts: dict[str, Folder] = {}
         self._close_once_saved = False
@@ -48,12 +58,16 @@ class UnsavedWork(QObject):
         add("file", "save.save", self.saving.save, "Ctrl+S", rank=10, needs="save")
         add("file", "save.save_as", self.save_as, "Ctrl+Shift+S", rank=11, needs="save")
         add("file", "save.recover_list", self.recovery.show_list, rank=12, needs="leave")
-        if not window.interactive:
-            return
+        if window.interactive:
+            self._watch()
+
+    def _watch(self) -> None:
+        window = self._window
+        controller = self._controller
         self.errors = Errors(window)
         self.other_traders = OtherTraders(window)
         controller.run_changed.connect(self._run_changed)
-        session.command_listeners.append(lambda _: self._keep())
+        self._session.command_listeners.append(lambda _: self._keep())
         controller.changed.connect(self._keep)  # an undone branch, the clock
         controller.clock.frame.connect(self._keep)
         self.saving.saved.connect(self._was_saved)
@@ -80,8 +94,10 @@ class UnsavedWork(QObject):
                 self._drafts[editor] = Folder.make()
             write_draft(self._drafts[editor].path, KeptDraft(editor, title, data))
         except SaveError as error:
-            return self._report(error)
-        return self._report(None)
+            self._report_failure(error)
+            return False
+        self._report_success()
+        return True
 
     def drop_draft(self, editor: str) -> None:
         if editor in self._drafts:
@@ -102,56 +118,72 @@ class UnsavedWork(QObject):
 
     def _standing(self) -> WindowState:
         session = self._session
-        locked = session.mode == "exam"
-        free_play = bool(session.run.scenario.task) and not session.task_started
-        return WindowState(self._controller.shown.symbol, session.trader, session.counts_as_exam, locked, free_play)
+        return WindowState(
+            symbol=self._controller.shown.symbol,
+            trader=session.trader,
+            exam=session.counts_as_exam,
+            locked=session.mode == "exam",
+            free_play=bool(session.run.scenario.task) and not session.task_started,
+            warnings=self._warnings,
+        )
 
     def _run_changed(self) -> None:
         self._end("set_aside" if self.unsaved else "remove")
         self._run = self._session.run
-        loaded = self._session.loaded
         self._saved = self._run.commands
         self._autosave = Autosave(self._run)
-        self._kept_elsewhere = loaded.lesson is not None
-        path = None
+        self._kept_elsewhere = self._session.loaded.lesson is not None
+        self._warnings = ()
+        self.saving.belong_to(self._own_file())
+
+    def _own_file(self) -> Path | None:
+        """The saved run that was opened, if the window's run is still just what that file holds."""
+        loaded = self._session.loaded
         saved = loaded.saved
-        if saved and saved.recording is self._run.recording and tuple(saved.commands) == self._run.commands:
-            path = loaded.path if saved.is_as_read else None
-        self.saving.belong_to(path)
+        if saved is None or not saved.is_as_read:
+            return None
+        is_same_run = saved.recording is self._run.recording and tuple(saved.commands) == self._run.commands
+        return loaded.path if is_same_run else None
 
     def _keep(self) -> None:
+        if self._session.mode == "class":
+            self._kept_elsewhere = True
+        if self._needs_a_note():
+            self._note()
+
+    def _needs_a_note(self) -> bool:
+        """It is asked at every frame, so it compares commands by identity first."""
         run = self._run
-        self._kept_elsewhere |= self._session.mode == "class"
-        if self._noted:
-            commands, standing, time = self._noted
-            clock_due = time != run.time and monotonic() - self._noted_at > _CLOCK_NOTES
-            if commands is run.commands and standing == self._standing() and not clock_due:
-                return
-        elif run.commands is self._saved or not self.unsaved:
-            return
-        self._note()
+        noted = self._noted
+        if noted is None:
+            return run.commands is not self._saved and self.unsaved
+        is_clock_due = noted.time != run.time and monotonic() - noted.written_at > _CLOCK_NOTE_SECONDS
+        return is_clock_due or noted.commands is not run.commands or noted.standing != self._standing()
 
     def _note(self) -> bool:
+        """Whether it is on disk. If not, the user has been told."""
         standing = self._standing()
-        self._noted = (self._run.commands, standing, self._run.time)
-        self._noted_at = monotonic()
+        self._noted = _LastNote(self._run.commands, standing, self._run.time, monotonic())
         self._autosave = self._autosave or Autosave(self._run)
         try:
             self._autosave.note(standing)
         except SaveError as error:
-            return self._report(error)
-        return self._report(None)
+            self._report_failure(error)
+            return False
+        self._report_success()
+        return True
 
-    def _report(self, error: SaveError | None) -> bool:
-        """A failure is told once, and taken back when writing works again."""
-        notices = self._window.notices
-        if error and not self._failing:
-            answer = say("save.save_as"), self.save_as
-            notices.show(say("save.not_kept", cause=error.phrase), answer, key="not_kept", error=True)
-        elif self._failing and not error:
-            notices.withdraw("not_kept")
-        self._failing = error is not None
-        return not self._failing
+    def _report_failure(self, error: SaveError) -> None:
+        """It is told once, and taken back when writing works again."""
+        if not self._failing:
+            answer = (say("save.save_as"), self.save_as)
+            self._window.notices.show(say("save.not_kept", cause=error.phrase), answer, key="not_kept", error=True)
+        self._failing = True
+
+    def _report_success(self) -> None:
+        if self._failing:
+            self._window.notices.withdraw("not_kept")
+        self._failing = False
 
     def _take_run(self, recovered: Recovered) -> bool:
         controller = self._controller
@@ -165,6 +197,9 @@ class UnsavedWork(QObject):
             controller.refresh()
         if saved.is_from_another_model and saved.recording is None:
             self._window.notices.show(say("save.other_market"), key="other_traders")
+        self._warnings = standing.warnings
+        if standing.warnings:
+            self._window.notices.show(" ".join(map(tell, standing.warnings)), key="damaged_work", error=True)
         self._saved = ()
         return self._note()
 
@@ -181,7 +216,8 @@ class UnsavedWork(QObject):
     def _end(self, ending: Ending) -> None:
         if self._autosave:
             self._autosave.end(ending)
-        self._autosave = self._noted = None
+        self._autosave = None
+        self._noted = None
 
     # Closing
 
@@ -228,12 +264,15 @@ class UnsavedWork(QObject):
     def _shut(self) -> None:
         if self.unsaved:
             self._note()
-        # An exam that is under way is offered back, as after a crash.
-        self._end("remove" if not self.unsaved else "set_aside" if self._session.may("save") else "offer")
+            # An exam that is under way is offered back, as after a crash.
+            self._end("set_aside" if self._session.may("save") else "offer")
+        else:
+            self._end("remove")
         self._saved = self._run.commands
         self.saving.job.cancel()
         self.recovery.cancel()
         self.other_traders.stop()
         self.errors.stop()
-        while self._drafts:
-            self._drafts.popitem()[1].release()
+        for folder in self._drafts.values():
+            folder.release()
+        self._drafts.clear()

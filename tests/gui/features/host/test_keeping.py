@@ -9,8 +9,10 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 from engine.files.atomic import SaveError
 from engine.files.loading import load
 from engine.model.phrases import phrase
+from engine.simulation import recording
 from gui.features.host.setup import HostDialog
 from tests.benchmarks.class_speed import WINDOW
+from tests.classroom.playing import a_class
 from tests.classroom.processes import host_process
 from tests.gui.driving import click
 from tests.gui.features.host.posing import Room, until
@@ -142,6 +144,41 @@ def test_after_a_kill_the_next_window_offers_the_class_with_every_acknowledged_o
     assert (room.reached.url, room.reached.code) == (host.url, host.code)
     assert own(room.call(seat.market)) == before and before[1] and before[3] == 500
     assert window.notices.texts() == [] and not window.controller.clock.playing
+
+
+def test_a_damaged_class_is_offered_as_such_and_says_what_is_missing_each_time(open_window):
+    with a_class(people=1) as made:
+        made.order("S1", "buy", "moc", 700)
+        made.order("S1", "buy", "moc", 300)
+    path = made.room.journal.folder / "journal.txt"
+    *lines, _the_end = path.read_bytes().replace(b'"moc",700', b'"moc",900').splitlines(keepends=True)
+    path.write_bytes(b"".join(lines))
+    window = open_window()
+    until(lambda: shown(window, QMessageBox))
+    assert "Its files are damaged" in answer(window, "Resume the class")
+    (told,) = window.notices.texts()
+    assert "In round 1, 1 entry is missing" in told and "mentions Desk 1" in told and "is kept as" in told
+    window.features["host"].end()
+    window.notices.withdraw("class_warnings")
+    resume_from_the_menu(window)
+    assert window.notices.texts() == [told]
+
+
+def test_a_class_that_cannot_be_read_is_named_where_it_would_be_listed(window):
+    with a_class(people=1) as made:
+        pass
+    (made.room.journal.folder / "journal.txt").unlink()
+    teach_entry(window, "hosting.host").trigger()
+    dialog = shown(window, HostDialog)
+    assert made.room.journal.folder.name in dialog.complaint.text()
+    dialog.reject()
+
+
+def test_a_round_resumed_in_a_newer_market_says_so(room, seats, monkeypatch):
+    room.window.features["host"].end()
+    monkeypatch.setattr(recording, "MODEL", recording.MODEL + 1)
+    resume_from_the_menu(room.window)
+    assert room.window.notices.texts()[0].startswith("Round 1 is worked out in a newer simulated market")
 
 
 def test_an_offer_that_was_declined_is_not_made_again(open_window):

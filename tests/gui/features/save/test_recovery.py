@@ -12,6 +12,7 @@ from engine.files.saved.settings import user_folder
 from engine.model.times import at
 from gui.features.save.errors import log_path
 from gui.features.save.recovery import WorkList
+from gui.features.save.unsaved_folders import Folder
 from tests.engine.files.saved_samples import SAMPLES
 from tests.gui.driving import blotter, click, send, sit_exam
 from tests.gui.features.save.using import journals, keeper, notice, press, shown, trigger, wait
@@ -118,6 +119,25 @@ def test_damaged_work_is_refused_in_words_and_not_offered_again(window, crash, s
     press(notice(after, OFFER), "Recover")
     wait(qtbot, after)
     assert notice(after, "is damaged") and not notice(small(), OFFER)
+
+
+def test_a_damaged_journal_gives_back_the_rest_says_what_is_missing_and_is_never_pruned(window, crash, small, qtbot):
+    send(window, "sell", "moc", "300", time="15:48")
+    send(window, "sell", "moc", "200", time="15:49")
+    crash(window)
+    (path,) = journals()
+    spoiled = path.read_bytes().replace(b'"moc",300', b'"moc",900')
+    path.write_bytes(spoiled)
+    for _ in range(2):  # the second time, from the sound journal that the first wrote
+        after = small()
+        press(notice(after, OFFER), "Recover")
+        wait(qtbot, after)
+        assert sizes(after.session.run) == [700, 200]
+        assert str(path) in notice(after, "Of your 3 commands, 2 are back").label.text()
+        crash(after)
+    for _ in range(12):
+        Folder.make().set_aside()
+    assert path.read_bytes() == spoiled
 
 
 def test_a_full_disk_is_told_and_trading_goes_on_until_there_is_room(window, monkeypatch):

@@ -1,0 +1,102 @@
+"""What a class needs of the place that keeps it and of whoever does its slow work; and both for a class in memory."""
+
+import secrets
+from collections.abc import Callable
+from typing import Protocol
+
+from engine.classroom.entries import ClassEntry
+from engine.classroom.history import ClassHistory, FinishedRound, KeptRound
+from engine.classroom.pars import Pars
+from engine.classroom.repair import repair
+from engine.files.saved.runs import SavedRun
+from engine.simulation.recording import Recording
+
+
+class ClassStore(Protocol):
+    """The methods that write raise SaveError, but for `note`."""
+
+    @property
+    def id(self) -> str:
+        """Tells this class from another, for a seat's page."""
+
+    def write(self, entry: ClassEntry) -> None:
+        """Of something that is about to be done. After a SaveError, do not do it."""
+
+    def note(self, entry: ClassEntry) -> None:
+        """Of something that is done already. If it cannot be written now, it goes before the next entry."""
+
+    def write_start(self, round: int, start: SavedRun) -> None:
+        """A round's scenario, and the model of the traders that it is played against."""
+
+    def write_recording(self, round: int, finished: SavedRun) -> None:
+        """It has a recording and a seating. Background work calls it."""
+
+    def write_pars(self, round: int, pars: Pars) -> None:
+        """Background work calls it."""
+
+    def read(self) -> ClassHistory:
+        """All that has been written. Background work may call it. Raises SavedRunError."""
+
+
+class BackgroundWork(Protocol):
+    def start(self, work: Callable[[], None]) -> None:
+        """The work shares nothing that changes with the class, so it may be done at once, later, or in a thread."""
+
+    def wait(self) -> None:
+        """Until all that was started is done."""
+
+
+class WorkAtOnce:
+    def start(self, work: Callable[[], None]) -> None:
+        work()
+
+    def wait(self) -> None:
+        pass
+
+
+class MemoryStore:
+    def __init__(self) -> None:
+        self.id = secrets.token_hex(4)
+        self.entries: list[ClassEntry] = []
+        self.starts: dict[int, SavedRun] = {}
+        self.recordings: dict[int, SavedRun] = {}
+        self.pars: dict[int, Pars] = {}
+
+    def write(self, entry: ClassEntry) -> None:
+        self.entries.append(entry)
+
+    def note(self, entry: ClassEntry) -> None:
+        self.entries.append(entry)
+
+    def write_start(self, round: int, start: SavedRun) -> None:
+        self.starts[round] = start
+
+    def write_recording(self, round: int, finished: SavedRun) -> None:
+        self.recordings[round] = finished
+
+    def write_pars(self, round: int, pars: Pars) -> None:
+        self.pars[round] = pars
+
+    def read(self) -> ClassHistory:
+        rounds = {number: self._kept_round(number) for number in self.starts}
+        return ClassHistory(self.id, repair(self.entries, rounds).entries, rounds)
+
+    def _kept_round(self, number: int) -> KeptRound:
+        start = self.starts[number]
+        saved = self.recordings.get(number)
+        if saved is None:
+            return KeptRound(start.scenario, start.model)
+        finished = finished_round(saved, self.pars.get(number), lambda: self.recordings[number])
+        return KeptRound(start.scenario, start.model, finished)
+
+
+def finished_round(saved: SavedRun, pars: Pars | None, read_again: Callable[[], SavedRun]) -> FinishedRound:
+    """From what `write_recording` was given."""
+
+    def read_recording() -> Recording:
+        recording = read_again().recording
+        assert recording
+        return recording
+
+    assert saved.recording and saved.seating
+    return FinishedRound(saved.commands, saved.time, saved.seating, saved.recording.model, read_recording, pars)

@@ -1,0 +1,23 @@
+"""A command in a journal. It is read before its scenario is known, so its symbol is checked when it is replayed."""
+
+from collections.abc import Collection
+
+from engine.files.saved.checks import require
+from engine.files.saved.values import ActionReader, DamagedField
+from engine.simulation.scenario import Shock
+from engine.simulation.state import Action
+
+
+def read_action(row: object, field: str) -> Action:
+    """Raises DamagedField, with that name."""
+    match row:
+        case [_, _, str(symbol), *_] | [_, {"symbol": str(symbol)}]:
+            (action,) = ActionReader([symbol]).read([row], field)
+            return action
+    raise DamagedField(field)
+
+
+def require_symbol(action: Action, symbols: Collection[str]) -> None:
+    """Raises DamagedField."""
+    is_for_all = isinstance(action, Shock) and action.kind == "freeze"
+    require(is_for_all or action.symbol in symbols, "commands")
