@@ -56,7 +56,9 @@ def test_its_run_stays_unchecked_once_saved_anew_and_ranks_apart_from_todays(tmp
     old = closecall.load(FIRST_RELEASE / "class" / "Desk 4.closecall")
     old.save(tmp_path / "old.closecall")
     for name in ("a", "b"):
-        save_run(tmp_path / f"{name}.closecall", Run(old._run.scenario))
+        run = Run(old._run.scenario)
+        run.send(run.new_order("buy", "moc", 100))  # a run with no fill has no place
+        save_run(tmp_path / f"{name}.closecall", run)
     assert [(each.path.stem, each.unchecked, each.place) for each in rank_class(tmp_path)] == [
         ("a", False, 1), ("b", False, 1), ("old", True, None),
     ]  # fmt: skip

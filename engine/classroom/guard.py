@@ -1,24 +1,23 @@
 """What a seat's broker would stop before it reached the exchange, so that nobody can wreck the class's close.
 
-Each check reads only the public view and the seat's own orders. The limits are our own.
+The task's limits come first, and are those of the window. The other checks are for seats alone, with limits of our own.
+Each reads only the public view and the seat's own orders.
 """
 
 from engine.classroom import limits
 from engine.classroom.blotter import Stopped
 from engine.exchange.public import PublicView
-from engine.model.commands import CLOSING_TYPES, SIGN, Amend, NewOrder, Request, Side, Terms
-from engine.model.participants import own_id
+from engine.model.commands import CLOSING_TYPES, SIGN, Amend, NewOrder, Request
 from engine.model.phrases import Phrase
 from engine.model.prices import Price
 from engine.model.times import END_OF_DAY
 from engine.simulation.scenario import Scenario, Task
 from engine.simulation.stock import public_size
-from engine.tasks.limits import check_limits
-from engine.tasks.position import position
+from engine.tasks.limits import ProposedOrder, check_limits, proposed_order, reach_beyond
 
-_TYPICAL_ORDERS = 250
-_TASKS = 5
-_WITH_NO_TRADERS = 10_000_000
+_CEILING_IN_TYPICAL_ORDERS = 250
+_CEILING_IN_TASKS = 5
+_CEILING_WITH_NO_TRADERS = 10_000_000
 
 
 def stop(request: Request, code: str, **values: object) -> Stopped:
@@ -26,49 +25,51 @@ def stop(request: Request, code: str, **values: object) -> Stopped:
 
 
 def check(request: Request, task: Task | None, view: PublicView, scenario: Scenario) -> Stopped | None:
-    if task and (why := check_limits(task, request, view)):
-        return Stopped(request, "task_limit", why)
+    """Why the request does not reach the exchange; None if it does. `view` is the seat's, of the request's symbol."""
+    refusal = check_limits(task, request, view) if task else None
+    if refusal:
+        return Stopped(request, "task_limit", refusal)
+    order = proposed_order(request, view)
+    if order is None:
+        return None
     if isinstance(request, NewOrder):
-        if request.type == "cross":  # with no client on the other side, it is a wash trade at any price
+        if order.type == "cross":  # with no client on the other side, it is a wash trade at any price
             return stop(request, "no_cross")
         if len(view.orders) >= limits.MOST_OPEN_ORDERS:
             return stop(request, "too_many_orders", most=limits.MOST_OPEN_ORDERS)
-        order = request
-        qty = request.qty
-        added = request.qty
-        terms = request.terms
-    elif isinstance(request, Amend) and (old := view.orders.get(own_id(request.owner, request.id))):
-        qty = request.qty or old.open
-        order = old.request
-        added = qty - old.open
-        terms = request.applied_to(old.terms)
-    else:
-        return None
-    if added > 0 and (reach := _reach(view, order.side) + added) > (most := ceiling(task, view, scenario)):
+    most = ceiling(task, view, scenario)
+    if reach := reach_beyond(most, order, view):
         return stop(request, "too_large", reach=reach, most=most)
-    if order.type not in CLOSING_TYPES and request.price and _is_far(view, order.side, request.price):
+    names_a_price = isinstance(request, NewOrder | Amend) and request.price is not None  # an amendment may not
+    if names_a_price and _is_far_through_the_market(order, view.last_sale):
         return stop(request, "far_price", percent=limits.FURTHEST_PERCENT, last=view.last_sale)
-    if _refills(qty, terms, view.instrument.lot) > limits.MOST_REFILLS:
+    if _refills(order, view.instrument.lot) > limits.MOST_REFILLS:
         return stop(request, "small_display", most=limits.MOST_REFILLS)
     return None
 
 
 def ceiling(task: Task | None, view: PublicView, scenario: Scenario) -> int:
-    """The most shares that a seat may hold or have working on one side, whatever its task says."""
+    """The most shares that a seat may hold or have working on one side. There is always room for its task."""
     typical = public_size(scenario, view.instrument, END_OF_DAY)
-    own = task and task.on(view.instrument.symbol)
-    needed = max(_TASKS * own.qty, own.max_position or 0) if own else 0
-    return max(needed, _TYPICAL_ORDERS * typical if typical else _WITH_NO_TRADERS)
+    for_the_market = _CEILING_IN_TYPICAL_ORDERS * typical if typical else _CEILING_WITH_NO_TRADERS
+    part = task.on(view.instrument.symbol) if task else None
+    if part is None:
+        return for_the_market
+    return max(for_the_market, _CEILING_IN_TASKS * part.qty, part.max_position or 0)
 
 
-def _reach(view: PublicView, side: Side) -> int:
-    return position(view.fills).shares * SIGN[side] + view.working(side)
+def _is_far_through_the_market(order: ProposedOrder, last_sale: Price) -> bool:
+    """From the last sale, which an order alone cannot move. A closing order trades at the close, whatever its limit."""
+    if order.type in CLOSING_TYPES or not order.price:
+        return False
+    through = SIGN[order.side] * (order.price - last_sale)
+    return 100 * through > limits.FURTHEST_PERCENT * last_sale
 
 
-def _is_far(view: PublicView, side: Side, price: Price) -> bool:
-    """From the last sale, which an order alone cannot move."""
-    return 100 * (price - view.last_sale) * SIGN[side] > limits.FURTHEST_PERCENT * view.last_sale
-
-
-def _refills(qty: int, terms: Terms, lot: int) -> int:
-    return qty // max(lot, terms.display - (terms.display_range or 0)) if terms.display else 0
+def _refills(order: ProposedOrder, lot: int) -> int:
+    """The most times that an iceberg could show new shares."""
+    terms = order.terms
+    if not terms.display:
+        return 0
+    least_shown = max(lot, terms.display - (terms.display_range or 0))
+    return order.qty // least_shown

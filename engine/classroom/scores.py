@@ -1,24 +1,20 @@
-"""How each seat did, among the seats in the same role, and how a bundled strategy does in that role."""
+"""How each seat did, among the seats in the same role, and how a bundled strategy does in that role.
 
-from bisect import bisect_left
-from collections.abc import Callable, Iterable, Iterator, Sequence
+The rules for a score and a place are in `engine.tasks`. This only applies them to a round.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import partial
-from itertools import accumulate
 from typing import NamedTuple
 
 from engine.book.record import Fill
-from engine.classroom.roles import DEALT, FAIR_MULTIPLE
+from engine.classroom.roles import DEALT
 from engine.classroom.round import Round
 from engine.classroom.seats import Seat
 from engine.files.saved.runs import SavedRun
 from engine.files.saved.seating import Assignment, Role, Seating
 from engine.model.commands import SIGN
-from engine.model.events import Event, Trade
-from engine.model.participants import guest_of
-from engine.model.phrases import Phrase, phrase
-from engine.model.prices import Price, tick_size
 from engine.model.times import MINUTE
 from engine.simulation.run import Run
 from engine.simulation.scenario import Scenario, Task
@@ -26,20 +22,19 @@ from engine.simulation.state import Action
 from engine.strategies.driver import Driver
 from engine.strategies.script import Script
 from engine.strategies.strategy import read_strategy
-from engine.tasks.conduct import conduct
-from engine.tasks.position import closing_price, mark, position
-from engine.tasks.score import AnyScore, Score, arrival_price, judged_by, score_of, total, typical_order
+from engine.tasks.places import in_order_of_place
+from engine.tasks.position import closing_price
+from engine.tasks.score import AnyScore, Score, judged_by, score_fills, score_of, total, with_remarks
 from engine.tasks.session import Session
 
-_ROLES: tuple[Role | None, ...] = (*DEALT, "task", None)
-_SLIP = 0.1  # of a task, the wrong way: more is no slip of the finger
-_FAVOUR_PERCENT = 2
-_FAVOUR_TICKS = 5
+_ROLES_IN_ORDER: tuple[Role | None, ...] = (*DEALT, "task", None)
 _PAR_SEAT = "par"
-_PAR_STRATEGIES = {"tracking": "moc", "arrival": "split", "profit": "offset"}
+_PAR_STRATEGIES = {"tracking": "moc", "arrival": "split", "profit": "offset"}  # by measure
 
 
 class Par(NamedTuple):
+    """A bundled strategy's score in a role, to set beside the seats'."""
+
     strategy: str  # a bundled name
     score: AnyScore
 
@@ -57,7 +52,7 @@ class SeatStanding:
     score: AnyScore | None  # None with no task
     traded: bool  # it has a fill
     place: int | None = None  # in its role; equal scores share one
-    of: int = 0
+    of: int = 0  # how many in its role have a place
 
 
 def measure(task: Task) -> str:
@@ -66,8 +61,10 @@ def measure(task: Task) -> str:
 
 
 def shown_bps(score: AnyScore) -> float:
-    """The score as people are told it: a cost or a distance, or a profit, which is the one that is better higher."""
-    return score.benchmark_bps if score.task.side else 0.0 - score.benchmark_bps
+    """The score as people are told it: a cost or a distance, where lower is better, or a profit, where higher is."""
+    if score.task.side:
+        return score.benchmark_bps
+    return 0.0 - score.benchmark_bps  # a bare minus would turn 0.0 into -0.0
 
 
 def score_seat(round: Round, seat: str, *, judged: bool = True) -> AnyScore | None:
@@ -75,95 +72,61 @@ def score_seat(round: Round, seat: str, *, judged: bool = True) -> AnyScore | No
     task = round.parts[seat].task
     if task is None:
         return None
-    legs = [_score_leg(round, seat, leg, judged) for leg in task.parts]
-    return total(replace(round.scenario, task=task), legs) if task.legs else legs[0]
+    legs = [_score_leg(round, seat, leg, judged=judged) for leg in task.parts]
+    if not task.legs:
+        return legs[0]
+    return total(replace(round.scenario, task=task), legs)
 
 
-def _score_leg(round: Round, seat: str, task: Task, judged: bool) -> Score:
+def _score_leg(round: Round, seat: str, task: Task, *, judged: bool) -> Score:
     exchange = round.exchange(task.symbol)
-    view = exchange.view(seat)
-    # Until the call, what looks undone may be in a hidden order, so the fills are valued at the market and no more.
-    terms = task if round.closed else replace(task, unfilled_bps=Fraction(0))
-    score = Score(terms, position(view.fills), arrival_price(view, round.start), mark(view), bool(closing_price(view)))
+    figures = score_fills(task, exchange.view(seat), round.start, closed=round.closed)
     if not judged:
-        return score
-    events = [event for event in round.blotters[seat].events if event.symbol == task.symbol]
-    flags = conduct(task, exchange, seat, typical_order(round.scenario, view.instrument), events)
-    return replace(score, flags=flags, breaches=(*_overreach(task, view.fills), *_favours(score, events)))
-
-
-def _overreach(task: Task, fills: Sequence[Fill]) -> Iterator[Phrase]:
-    """A score is in basis points of the task, so a position beyond the task would multiply it."""
-    held = [0, *accumulate(SIGN[fill.side] * fill.qty for fill in fills)]
-    peak = max(map(abs, held))
-    most = task.max_position or FAIR_MULTIPLE * task.qty
-    if peak > most:
-        yield phrase("task.breach.position", reach=peak, most=most)
-    if task.side and (wrong := max(-SIGN[task.side] * shares for shares in held)) > _SLIP * task.qty:
-        yield phrase("classroom.breach.wrong_way", qty=wrong)
-
-
-def _favours(score: Score, events: Iterable[Event]) -> Iterator[Phrase]:
-    """One seat could otherwise hand another the round, by trading with it far from the market."""
-    low, high = sorted((score.arrival, score.close))
-    trades = {event.number: event for event in events if isinstance(event, Trade) and not event.tier}
-    far = [
-        trade.qty
-        for trade in trades.values()
-        if guest_of(trade.buy or "") and guest_of(trade.sell or "")
-        and not low - _leeway(low) <= trade.price <= high + _leeway(high)
-    ]  # fmt: skip
-    if far:
-        yield phrase("classroom.breach.favour", qty=sum(far), percent=_FAVOUR_PERCENT)
-
-
-def _leeway(price: Price) -> Price:
-    return max(price * _FAVOUR_PERCENT // 100, _FAVOUR_TICKS * tick_size(price))
+        return figures
+    own_events = [event for event in round.blotters[seat].events if event.symbol == task.symbol]
+    return with_remarks(figures, round.scenario, exchange, seat, own_events)
 
 
 def standings(round: Round, seats: Iterable[Seat], scored: Callable[[str], AnyScore | None]) -> list[SeatStanding]:
-    """Role by role, the best first. A seat with a remark comes after every clean one, and then those with no place."""
-    found = []
-    for seat in seats:
-        if part := round.parts.get(seat.id):
-            fills = [fill for symbol in round.run.symbols for fill in round.view(symbol, seat.id).fills]
-            shares = sum(SIGN[fill.side] * fill.qty for fill in fills)
-            found.append(SeatStanding(seat.id, seat.name, part, shares, scored(seat.id), bool(fills)))
-    by_role = ([each for each in found if each.part.role == role] for role in _ROLES)
-    return [each for alike in by_role for each in _placed(alike, round.closed)]
+    """Role by role, the best first."""
+    unplaced = [_standing(round, seat, scored(seat.id)) for seat in seats if seat.id in round.parts]
+    placed = []
+    for role in _ROLES_IN_ORDER:
+        in_role = [standing for standing in unplaced if standing.part.role == role]
+        placed += _with_places(in_role, closed=round.closed)
+    return placed
+
+
+def _standing(round: Round, seat: Seat, score: AnyScore | None) -> SeatStanding:
+    fills: list[Fill] = []
+    for symbol in round.run.symbols:
+        fills += round.view(symbol, seat.id).fills
+    shares = sum(SIGN[fill.side] * fill.qty for fill in fills)
+    return SeatStanding(seat.id, seat.name, round.parts[seat.id], shares, score, traded=bool(fills))
+
+
+def _with_places(in_role: Sequence[SeatStanding], *, closed: bool) -> list[SeatStanding]:
+    in_order = in_order_of_place(in_role, closed=closed)
+    places = [place for place, _ in in_order if place is not None]
+    return [replace(standing, place=place, of=len(places)) for place, standing in in_order]
 
 
 def saved_standings(saved: SavedRun, seating: Seating) -> tuple[list[SeatStanding], bool]:
     """Of a saved round, and whether it had closed. It plays a run of its own, so any thread may call it."""
     round = Round.from_saved(saved, seating)
-    seats = [Seat(each.id, each.name) for each in seating.seats if not each.removed]
+    seats = [Seat(seat.id, seat.name) for seat in seating.seats if not seat.removed]
     return standings(round, seats, partial(score_seat, round)), round.closed
 
 
-def _placed(alike: Sequence[SeatStanding], closed: bool) -> list[SeatStanding]:
-    """Doing nothing earns no place. Nor is there any for the distance from a close that is still to come."""
-    keys = {
-        each.seat: _rank_key(each.score)
-        for each in alike
-        if each.score and each.traded and (closed or measure(each.score.task) != "tracking")
-    }
-    ranked = sorted(keys.values())
-    placed = (
-        replace(each, place=bisect_left(ranked, keys[each.seat]) + 1 if each.seat in keys else None, of=len(ranked))
-        for each in alike
-    )
-    return sorted(placed, key=lambda each: (each.place is None, each.place or 0, not each.traded))
-
-
-def _rank_key(score: AnyScore) -> tuple[bool, float]:
-    """Two scores that are shown alike share a place."""
-    return score.rank_key[0], round(score.benchmark_bps, 1)
-
-
 def par_tasks(round: Round) -> dict[Role, Task]:
-    """For each role that somebody had, at the size of those who were dealt it as the clock started."""
+    """For each role that somebody had: at its first seat's broker, and at the size dealt as the clock started."""
+    tasks = {}
+    # The last seat comes first, so that the first seat's broker is the one that stays.
     brokers = {part.role: part.broker for part in reversed(round.parts.values()) if part.role}
-    return {role: task for role, broker in brokers.items() if (task := round.dealer.task(role, broker, round.people))}
+    for role, broker in brokers.items():
+        if task := round.dealer.task(role, broker, round.people):
+            tasks[role] = task
+    return tasks
 
 
 def play_par(scenario: Scenario, commands: Sequence[Action], task: Task, go_on: Callable[[], object]) -> Par:
@@ -173,11 +136,11 @@ def play_par(scenario: Scenario, commands: Sequence[Action], task: Task, go_on: 
     """
     name = _PAR_STRATEGIES[measure(task)]
     scenario = replace(scenario, task=task)
+    class_run = Run(scenario, commands, rewindable=False)  # never played: it only sorts the commands by symbol
     scores = []
     for leg in task.parts:
-        whole = Run(scenario, commands, rewindable=False)
         run = Run(scenario.only(leg.symbol), rewindable=False)
-        others = (replace(each, symbol=leg.symbol) for each in whole.commands_in(leg.symbol))
+        others = [replace(command, symbol=leg.symbol) for command in class_run.commands_in(leg.symbol)]
         driver = Driver(Session(run, _PAR_SEAT), Script(read_strategy(name)), others=others)
         while closing_price(run.view()) is None:
             go_on()

@@ -3,47 +3,64 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from engine.model.phrases import phrase
+from engine.model.phrases import Phrase, phrase
 from engine.model.times import MILLISECOND
 from engine.strategies.batch import Batch
 from engine.strategies.comparison import CostDifference, StrategyComparison, StrategySummary, leg_means, spread
-from engine.tasks.conduct import codes
-from engine.tasks.score import task_of
+from engine.strategies.trials import TrialOutcome
+from engine.tasks.score import Measure, task_of
 from engine.words import formats, say, tell
 
 _SEEDS_NAMED = 8
+_GAP = "  "
 
 
 def heading(batch: Batch) -> str:
     plan = batch.plan
-    task = task_of(batch.plan.scenario)
-    kind = "basket" if task.legs else task.side or "profit"
-    aim = phrase(f"rehearsal.aim.{kind}", qty=task.qty, symbol=task.symbol, count=len(task.legs))
+    task = task_of(plan.scenario)
+    kind = "basket" if task.legs else (task.side or "profit")
     return say(
-        "rehearsal.heading", name=plan.scenario.name, aim=aim, first=plan.seeds[0], last=plan.seeds[-1],
-        rules=plan.scenario.rules, latency=f"{plan.latency / MILLISECOND:g}",
-    )  # fmt: skip
+        "rehearsal.heading",
+        name=plan.scenario.name,
+        aim=phrase(f"rehearsal.aim.{kind}", qty=task.qty, symbol=task.symbol, count=len(task.legs)),
+        first=plan.seeds[0],
+        last=plan.seeds[-1],
+        rules=plan.scenario.rules,
+        latency=f"{plan.latency / MILLISECOND:g}",
+    )
 
 
 def notes(batch: Batch) -> Iterator[str]:
     """What would make the figures mislead if it went unsaid."""
     plan = batch.plan
     if batch.cancelled:
-        yield say("rehearsal.note.cancelled", done=len(batch.outcomes), total=plan.runs * len(plan.strategies))
+        yield say("rehearsal.note.cancelled", done=len(batch.outcomes), total=plan.trial_count)
     if batch.failures:
         yield say("rehearsal.note.failed", count=len(batch.failures))
     if task_of(plan.scenario).symbol not in plan.scenario.markets:
         yield say("rehearsal.note.no_market")
-    for strategy in plan.strategies:
-        own = [outcome for outcome in batch.outcomes if outcome.strategy == strategy.name]
-        if first := next((outcome.first_rejection for outcome in own if outcome.first_rejection), None):
-            count = sum(outcome.rejected for outcome in own)
-            yield say("rehearsal.note.rejected", name=strategy.name, count=count, reason=first)
-        flagged = [(outcome.seed, outcome.score.flags) for outcome in own if outcome.score and outcome.score.flags]
-        for code in codes(flag for _, flags in flagged for flag in flags):
-            found = {seed: flag for seed, flags in flagged for flag in flags if flag.code == code}
-            seed, flag = next(iter(found.items()))
-            yield say("rehearsal.note.flagged", name=strategy.name, count=len(found), seed=seed, reason=flag.reason)
+    for name, outcomes in batch.by_strategy().items():
+        yield from _rejection_notes(name, outcomes)
+        yield from _flag_notes(name, outcomes)
+
+
+def _rejection_notes(name: str, outcomes: Sequence[TrialOutcome]) -> Iterator[str]:
+    reasons = [outcome.first_rejection for outcome in outcomes if outcome.first_rejection]
+    if reasons:
+        count = sum(outcome.rejected for outcome in outcomes)
+        yield say("rehearsal.note.rejected", name=name, count=count, reason=reasons[0])
+
+
+def _flag_notes(name: str, outcomes: Sequence[TrialOutcome]) -> Iterator[str]:
+    """One for each code, with the first seed on which it was flagged."""
+    reasons: defaultdict[str, dict[int, Phrase]] = defaultdict(dict)  # by code, and then by seed
+    for outcome in outcomes:
+        if outcome.score:
+            for flag in outcome.score.flags:
+                reasons[flag.code][outcome.seed] = flag.reason
+    for by_seed in reasons.values():
+        seed = min(by_seed)
+        yield say("rehearsal.note.flagged", name=name, count=len(by_seed), seed=seed, reason=by_seed[seed])
 
 
 def strategy_name(summary: StrategySummary) -> str:
@@ -57,7 +74,8 @@ def pair_name(difference: CostDifference) -> str:
 def interval_text(difference: CostDifference) -> str:
     if difference.interval is None:
         return formats.BLANK
-    return say("rehearsal.span", low=difference.interval[0], high=difference.interval[1])
+    low, high = difference.interval
+    return say("rehearsal.span", low=low, high=high)
 
 
 def failure_lines(batch: Batch) -> Iterator[str]:
@@ -74,30 +92,49 @@ def failure_lines(batch: Batch) -> Iterator[str]:
 
 
 def account(batch: Batch, comparison: StrategyComparison, *, with_failures: bool = True) -> str:
-    parts = [[heading(batch), *notes(batch)]]
-    if summaries := sorted((each for each in comparison.summaries if each.costs), key=lambda each: each.flagged > 0):
-        heads = _heads("strategy", "closes", "mean", "risk", "median", "middle", "mean_fill", "middle_fill")
-        parts.append([say(f"rehearsal.axis.{comparison.against}"), *_table([heads, *map(_summary_row, summaries)])])
-    if legs := leg_means(batch, comparison.against):
-        names = [each.strategy for each in summaries]
-        rows = [
-            [
-                leg.symbol,
-                say(f"term.side.{leg.side}"),
-                formats.qty(leg.qty),
-                *(formats.number(means.get(name)) for name in names),
-            ]
-            for leg, means in legs
-        ]
-        parts.append([say("rehearsal.axis.legs"), *_table([[*_heads("symbol", "side", "qty"), *names], *rows])])
-    if comparison.differences:
-        heads = _heads("pair", "saving", "interval", "cheaper_on", "clear")
-        parts.append([say("rehearsal.axis.difference"), *_table([heads, *map(_pair_row, comparison.differences)])])
-    parts += [list(failure_lines(batch)) if with_failures else [], [tell(comparison.verdict)]]
-    return "\n\n".join("\n".join(part) for part in parts if part)
+    finished = [summary for summary in comparison.summaries if summary.costs]
+    finished.sort(key=lambda summary: summary.flagged > 0)
+    sections = [
+        [heading(batch), *notes(batch)],
+        _summary_section(finished, comparison.against),
+        _leg_section(batch, finished, comparison.against),
+        _difference_section(comparison.differences),
+    ]
+    if with_failures:
+        sections.append(list(failure_lines(batch)))
+    sections.append([tell(comparison.verdict)])
+    return "\n\n".join("\n".join(lines) for lines in sections if lines)
 
 
-def _heads(*names: str) -> list[str]:
+def _summary_section(summaries: Sequence[StrategySummary], against: Measure) -> list[str]:
+    if not summaries:
+        return []
+    rows = [_titles("strategy", "closes", "mean", "risk", "median", "middle", "mean_fill", "middle_fill")]
+    rows += [_summary_row(summary) for summary in summaries]
+    return [say(f"rehearsal.axis.{against}"), *_table(rows)]
+
+
+def _leg_section(batch: Batch, summaries: Sequence[StrategySummary], against: Measure) -> list[str]:
+    legs = leg_means(batch, against)
+    if not legs:
+        return []
+    names = [summary.strategy for summary in summaries]
+    rows = [_titles("symbol", "side", "qty") + names]
+    for leg, means in legs:
+        figures = [formats.number(means.get(name)) for name in names]
+        rows.append([leg.symbol, say(f"term.side.{leg.side}"), formats.qty(leg.qty), *figures])
+    return [say("rehearsal.axis.legs"), *_table(rows)]
+
+
+def _difference_section(differences: Sequence[CostDifference]) -> list[str]:
+    if not differences:
+        return []
+    rows = [_titles("pair", "saving", "interval", "cheaper_on", "clear")]
+    rows += [_difference_row(difference) for difference in differences]
+    return [say("rehearsal.axis.difference"), *_table(rows)]
+
+
+def _titles(*names: str) -> list[str]:
     return [say(f"rehearsal.column.{name}") for name in names]
 
 
@@ -105,24 +142,32 @@ def _summary_row(summary: StrategySummary) -> list[str]:
     cost = spread(summary.costs)
     fill = spread(summary.fills)
     return [
-        strategy_name(summary), formats.qty(len(summary.costs)),
-        formats.number(cost.mean), formats.number(cost.risk), formats.number(cost.median),
+        strategy_name(summary),
+        formats.qty(len(summary.costs)),
+        formats.number(cost.mean),
+        formats.number(cost.risk),
+        formats.number(cost.median),
         say("rehearsal.span", low=cost.low, high=cost.high),
-        formats.number(fill.mean), say("rehearsal.span", low=fill.low, high=fill.high),
-    ]  # fmt: skip
+        formats.number(fill.mean),
+        say("rehearsal.span", low=fill.low, high=fill.high),
+    ]
 
 
-def _pair_row(each: CostDifference) -> list[str]:
+def _difference_row(difference: CostDifference) -> list[str]:
     return [
-        pair_name(each), formats.number(each.mean), interval_text(each),
-        say("rehearsal.progress", done=each.first_cheaper, total=each.pairs),
-        say("rehearsal.yes" if each.clear else "rehearsal.no"),
-    ]  # fmt: skip
+        pair_name(difference),
+        formats.number(difference.mean),
+        interval_text(difference),
+        say("rehearsal.progress", done=difference.first_cheaper, total=difference.pairs),
+        say("rehearsal.yes" if difference.clear else "rehearsal.no"),
+    ]
 
 
 def _table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
-    first, *widths = (max(map(len, cells)) for cells in zip(*rows, strict=True))
+    """Indented lines, with the names to the left and the figures to the right."""
+    columns = zip(*rows, strict=True)
+    name_width, *figure_widths = (max(map(len, column)) for column in columns)
     for name, *figures in rows:
-        yield "  ".join(
-            ["", name.ljust(first), *(cell.rjust(width) for cell, width in zip(figures, widths, strict=True))]
-        )
+        cells = [name.ljust(name_width)]
+        cells += [figure.rjust(width) for figure, width in zip(figures, figure_widths, strict=True)]
+        yield _GAP + _GAP.join(cells)

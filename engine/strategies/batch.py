@@ -15,6 +15,9 @@ from engine.tasks.values import RehearsalError
 
 MOST_RUNS = 1_000_000
 LONGEST_LATENCY_MS = 60_000
+_MOST_JOBS = 1_000
+_SHORTEST_TIMEOUT_SECONDS = 0.001
+_LONGEST_TIMEOUT_SECONDS = 86_400
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,11 +27,18 @@ class Batch:
 
     @property
     def cancelled(self) -> bool:
-        return len(self.outcomes) < self.plan.runs * len(self.plan.strategies)
+        return len(self.outcomes) < self.plan.trial_count
 
     @property
     def failures(self) -> list[TrialOutcome]:
         return [outcome for outcome in self.outcomes if outcome.failure]
+
+    def by_strategy(self) -> dict[str, list[TrialOutcome]]:
+        """In the plan's order. A strategy that was never run has an empty list."""
+        outcomes: dict[str, list[TrialOutcome]] = {strategy.name: [] for strategy in self.plan.strategies}
+        for outcome in self.outcomes:
+            outcomes[outcome.strategy].append(outcome)
+        return outcomes
 
 
 def to_latency(milliseconds: float) -> Time:
@@ -44,25 +54,38 @@ def run_batch(
     cancelled: Callable[[], bool] = lambda: False,
 ) -> Batch:
     """With no executor, it starts `jobs` workers of its own, one a core by default. Cancelling keeps what is done."""
-    if not plan.strategies:
-        raise RehearsalError(phrase("strategy.value.no_strategies"))
-    _check_range("runs", plan.runs, 1, MOST_RUNS)
-    _check_range("jobs", 1 if jobs is None else jobs, 1, 1_000)
-    _check_range("timeout", plan.timeout_seconds, 0.001, 86_400)
-    task = task_of(plan.scenario)
-    # Each symbol plays alone, so the others need not travel to the workers.
-    light = plan if task.legs else replace(plan, scenario=plan.scenario.only(task.symbol))
+    _check_plan(plan, jobs)
+    light = _without_other_symbols(plan)
+    stream = on_executor(light, executor) if executor else on_own_workers(light, jobs or usable_cores())
     done: dict[Trial, TrialOutcome] = {}
-    with closing(on_executor(light, executor) if executor else on_own_workers(light, jobs or usable_cores())) as stream:
+    with closing(stream):
         for outcome in stream:
             if outcome:
                 done[Trial(outcome.strategy, outcome.seed)] = outcome
                 if progress:
-                    progress(len(done), plan.runs * len(plan.strategies))
+                    progress(len(done), plan.trial_count)
             if cancelled():
                 break
     place = {strategy.name: index for index, strategy in enumerate(plan.strategies)}
-    return Batch(plan, tuple(sorted(done.values(), key=lambda outcome: (place[outcome.strategy], outcome.seed))))
+    in_order = sorted(done.values(), key=lambda outcome: (place[outcome.strategy], outcome.seed))
+    return Batch(plan, tuple(in_order))
+
+
+def _without_other_symbols(plan: Plan) -> Plan:
+    """Each symbol plays alone, so those outside the task need not travel to the workers."""
+    task = task_of(plan.scenario)
+    if task.legs:
+        return plan
+    return replace(plan, scenario=plan.scenario.only(task.symbol))
+
+
+def _check_plan(plan: Plan, jobs: int | None) -> None:
+    if not plan.strategies:
+        raise RehearsalError(phrase("strategy.value.no_strategies"))
+    _check_range("runs", plan.runs, 1, MOST_RUNS)
+    if jobs is not None:
+        _check_range("jobs", jobs, 1, _MOST_JOBS)
+    _check_range("timeout", plan.timeout_seconds, _SHORTEST_TIMEOUT_SECONDS, _LONGEST_TIMEOUT_SECONDS)
 
 
 def _check_range(name: str, value: float, least: float, most: float) -> None:

@@ -1,6 +1,6 @@
 """What a batch shows: each strategy's distribution, the differences seed by seed, and whether any wins."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from statistics import fmean, pstdev, quantiles
@@ -10,11 +10,12 @@ from engine.model.phrases import Phrase, phrase
 from engine.simulation.scenario import Leg
 from engine.strategies.batch import Batch
 from engine.strategies.intervals import mean_interval
-from engine.strategies.trials import TrialOutcome
 from engine.tasks.score import BasketScore, Measure, judged_by, task_of
 
 CONFIDENCE = 0.95  # for all the intervals together
 FEWEST_PAIRS = 10  # with fewer, a few alike by chance give an interval far too narrow
+
+_Costs = Mapping[str, Mapping[int, float]]  # basis points, by strategy and then by seed
 
 
 class Spread(NamedTuple):
@@ -47,7 +48,10 @@ class CostDifference(NamedTuple):
 
     @property
     def clear(self) -> bool:
-        return self.pairs >= FEWEST_PAIRS and self.interval is not None and self.interval[0] > 0
+        if self.pairs < FEWEST_PAIRS or self.interval is None:
+            return False
+        low, _ = self.interval
+        return low > 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,38 +68,40 @@ def usual_measure(batch: Batch) -> Measure:
 
 
 def spread(values: Sequence[float]) -> Spread:
-    cuts = quantiles(values, n=20, method="inclusive") if len(values) > 1 else [values[0]] * 19
-    return Spread(fmean(values), cuts[0], cuts[9], cuts[18], pstdev(values))
+    if len(values) == 1:
+        [only] = values
+        return Spread(mean=only, low=only, median=only, high=only, risk=0.0)
+    twentieths = quantiles(values, n=20, method="inclusive")  # the 19 cuts between them
+    return Spread(fmean(values), low=twentieths[0], median=twentieths[9], high=twentieths[-1], risk=pstdev(values))
 
 
 def compare(batch: Batch, against: Measure | None = None) -> StrategyComparison:
     """A strategy that was flagged on any close is shown, and left out of the differences and the verdict."""
     against = against or usual_measure(batch)
-    by_strategy: dict[str, list[TrialOutcome]] = {strategy.name: [] for strategy in batch.plan.strategies}
-    for outcome in batch.outcomes:
-        by_strategy[outcome.strategy].append(outcome)
-    costs: dict[str, dict[int, float]] = {}
-    summaries = []
-    for name, outcomes in by_strategy.items():
-        scores = {each.seed: each.score for each in outcomes if each.score}
-        own = {seed: score.bps(against) for seed, score in scores.items()}
-        flagged = sum(bool(score.flags) for score in scores.values())
-        if scores and not flagged:
-            costs[name] = own
-        fills = [score.fill_percent for score in scores.values()]
-        summaries.append(StrategySummary(name, list(own.values()), fills, len(outcomes) - len(scores), flagged))
-    ranked = sorted(costs, key=lambda name: fmean(costs[name].values()))
-    pairs = [pair for pair in combinations(ranked, 2) if costs[pair[0]].keys() & costs[pair[1]].keys()]
-    # Bonferroni: with many pairs, one would otherwise look clear by luck.
-    differences = [_difference(*pair, costs, 1 - (1 - CONFIDENCE) / len(pairs)) for pair in pairs]
-    winner, verdict = _verdict(ranked, differences, against)
-    if winner and (failed := len(by_strategy[winner]) - len(costs[winner])):
-        verdict = phrase("strategy.verdict.but_failed", verdict=verdict, count=failed)
-    if apart := ", ".join(each.strategy for each in summaries if each.flagged):
-        verdict = phrase(
-            f"strategy.verdict.flagged.{min(2, len(ranked))}", verdict=verdict, names=apart, name=next(iter(ranked), "")
+    summaries: dict[str, StrategySummary] = {}
+    costs: dict[str, dict[int, float]] = {}  # of those that may win
+    for name, outcomes in batch.by_strategy().items():
+        scores = {outcome.seed: outcome.score for outcome in outcomes if outcome.score}
+        cost_by_seed = {seed: score.bps(against) for seed, score in scores.items()}
+        summaries[name] = StrategySummary(
+            strategy=name,
+            costs=list(cost_by_seed.values()),
+            fills=[score.fill_percent for score in scores.values()],
+            failed=len(outcomes) - len(scores),
+            flagged=sum(1 for score in scores.values() if score.flags),
         )
-    return StrategyComparison(against, tuple(summaries), tuple(differences), winner, verdict)
+        if scores and not summaries[name].flagged:
+            costs[name] = cost_by_seed
+
+    ranked = sorted(costs, key=lambda name: fmean(costs[name].values()))
+    differences = _differences(ranked, costs)
+    winner, verdict = _verdict(ranked, differences, against)
+    if winner and summaries[winner].failed:
+        verdict = phrase("strategy.verdict.but_failed", verdict=verdict, count=summaries[winner].failed)
+    flagged = [name for name, summary in summaries.items() if summary.flagged]
+    if flagged:
+        verdict = _with_flagged(verdict, flagged, ranked)
+    return StrategyComparison(against, tuple(summaries.values()), tuple(differences), winner, verdict)
 
 
 def leg_means(batch: Batch, against: Measure) -> list[tuple[Leg, dict[str, float]]]:
@@ -104,38 +110,84 @@ def leg_means(batch: Batch, against: Measure) -> list[tuple[Leg, dict[str, float
     for outcome in batch.outcomes:
         if isinstance(outcome.score, BasketScore):
             baskets.setdefault(outcome.strategy, []).append(outcome.score)
-    return [
-        (leg, {name: fmean(score.legs[place].bps(against) for score in scores) for name, scores in baskets.items()})
-        for place, leg in enumerate(task_of(batch.plan.scenario).legs if baskets else ())
-    ]
+    if not baskets:
+        return []
+    legs = []
+    for place, leg in enumerate(task_of(batch.plan.scenario).legs):
+        means = {}
+        for name, scores in baskets.items():
+            means[name] = fmean(score.legs[place].bps(against) for score in scores)
+        legs.append((leg, means))
+    return legs
 
 
-def _difference(one: str, other: str, costs: dict[str, dict[int, float]], confidence: float) -> CostDifference:
-    gaps = [costs[other][seed] - cost for seed, cost in costs[one].items() if seed in costs[other]]
-    if fmean(gaps) < 0:
-        one, other, gaps = other, one, [-gap for gap in gaps]
-    return CostDifference(one, other, len(gaps), fmean(gaps), mean_interval(gaps, confidence), sum(g > 0 for g in gaps))
+def _differences(ranked: Sequence[str], costs: _Costs) -> list[CostDifference]:
+    """Of each pair that finished a seed in common."""
+    pairs = [(one, other) for one, other in combinations(ranked, 2) if costs[one].keys() & costs[other].keys()]
+    if not pairs:
+        return []
+    # Bonferroni: with many pairs, one would otherwise look clear by luck.
+    confidence = 1 - (1 - CONFIDENCE) / len(pairs)
+    return [_difference(one, other, costs, confidence) for one, other in pairs]
+
+
+def _difference(first: str, second: str, costs: _Costs, confidence: float) -> CostDifference:
+    savings = [costs[second][seed] - cost for seed, cost in costs[first].items() if seed in costs[second]]
+    if fmean(savings) < 0:  # on the seeds in common, the second is the cheaper
+        first, second = second, first
+        savings = [-saving for saving in savings]
+    return CostDifference(
+        first,
+        second,
+        pairs=len(savings),
+        mean=fmean(savings),
+        interval=mean_interval(savings, confidence),
+        first_cheaper=sum(1 for saving in savings if saving > 0),
+    )
 
 
 def _verdict(
     ranked: Sequence[str], differences: Sequence[CostDifference], against: Measure
 ) -> tuple[str | None, Phrase]:
+    """The winner, if there is one, and the words."""
     if not ranked:
         return None, phrase("strategy.verdict.nothing")
     if len(ranked) == 1:
         return None, phrase("strategy.verdict.alone", name=ranked[0])
+    rival_count = len(ranked) - 1
     for name in ranked:
-        wins = [each for each in differences if each.first == name and each.clear]
-        if len(wins) == len(ranked) - 1:
-            closest = min(wins, key=lambda each: each.mean)
-            low, high = closest.interval or (0, 0)
-            values = {"name": name, "other": closest.second, "bps": closest.mean, "low": low, "high": high}
-            key = "strategy.verdict.closest" if against == "tracking" else "strategy.verdict.winner"
-            return name, Phrase(key, values | {"pairs": closest.pairs})
+        wins = _clear_wins(name, differences)
+        if len(wins) == rival_count:
+            return name, _victory(min(wins, key=lambda win: win.mean), against)
     best = ranked[0]
-    own = [each for each in differences if best in (each.first, each.second)]
-    if len(own) < len(ranked) - 1 or any(each.pairs < FEWEST_PAIRS for each in own):
+    with_best = [difference for difference in differences if best in (difference.first, difference.second)]
+    if len(with_best) < rival_count or any(difference.pairs < FEWEST_PAIRS for difference in with_best):
         return None, phrase("strategy.verdict.too_few", least=FEWEST_PAIRS)
-    beaten = {each.second for each in own if each.first == best and each.clear}
-    others = ", ".join(name for name in ranked[1:] if name not in beaten)
-    return None, phrase("strategy.verdict.no_winner", name=best, others=others)
+    beaten = {win.second for win in _clear_wins(best, differences)}
+    unbeaten = [name for name in ranked[1:] if name not in beaten]
+    return None, phrase("strategy.verdict.no_winner", name=best, others=", ".join(unbeaten))
+
+
+def _clear_wins(name: str, differences: Sequence[CostDifference]) -> list[CostDifference]:
+    return [difference for difference in differences if difference.first == name and difference.clear]
+
+
+def _victory(narrowest: CostDifference, against: Measure) -> Phrase:
+    assert narrowest.interval is not None  # it is clear
+    low, high = narrowest.interval
+    return phrase(
+        "strategy.verdict.closest" if against == "tracking" else "strategy.verdict.winner",
+        name=narrowest.first,
+        other=narrowest.second,
+        bps=narrowest.mean,
+        low=low,
+        high=high,
+        pairs=narrowest.pairs,
+    )
+
+
+def _with_flagged(verdict: Phrase, flagged: Sequence[str], ranked: Sequence[str]) -> Phrase:
+    """There are words for none, one, and two or more strategies left unflagged."""
+    left = min(2, len(ranked))
+    best = ranked[0] if ranked else ""
+    return phrase(f"strategy.verdict.flagged.{left}", verdict=verdict, names=", ".join(flagged), name=best)

@@ -47,6 +47,7 @@ from engine.tasks.values import (
 )
 
 MOST_REQUESTS = 5_000  # in one close; more is a loop that has run away
+_UNSTAMPED = 0  # a request gets its time as it reaches the exchange
 
 
 class _Sale(NamedTuple):
@@ -60,6 +61,12 @@ class Sale(_Sale):
 
     buyer: str = ""
     seller: str = ""
+
+
+class _ClosingOrder(NamedTuple):
+    type: OrderType
+    price: Price | None
+    most: int | None = None  # shares in one order
 
 
 def _sale(line: Print) -> Sale:
@@ -91,13 +98,14 @@ class Desk:
         self.messages: list[Message] = []
         self.fills: list[Fill] = []
         # Seeded from the public book, since the run's own seed would give away the freeze time.
-        self.random = Random(str((sorted(turn.bids.items()), sorted(turn.asks.items()))))
+        book = (sorted(turn.bids.items()), sorted(turn.asks.items()))
+        self.random = Random(str(book))
         self._briefing = briefing
-        self._prints: list[Print] = []
+        self._prints: list[Print] = []  # they join the tape only when a strategy asks for it
         self._tape: list[Sale] = []
         self._requests: list[Request] = []
-        self._asked = 0
-        self._ids = briefing.ids_used
+        self._requests_made = 0
+        self._ids_used = briefing.ids_used
         self._turn = turn
         self._orders: list[Order] = []
 
@@ -192,7 +200,13 @@ class Desk:
     @property
     def left(self) -> int:
         """The task's shares that are neither filled nor in an order."""
-        return max(0, self.qty - self.position * SIGN[self.side] - self.working(self.side)) if self.side else 0
+        if self.side is None:
+            return 0
+        return max(0, self.qty - self._committed(self.side))
+
+    def _committed(self, side: Side) -> int:
+        """The position on that side, if all one's orders on it filled."""
+        return self.position * SIGN[side] + self.working(side)
 
     # Trading
 
@@ -207,15 +221,16 @@ class Desk:
         )
 
     def cancel(self, id: str) -> None:
-        self._ask(Cancel(0, self.symbol, str(id)))
+        self._ask(Cancel(_UNSTAMPED, self.symbol, str(id)))
 
     def amend(self, id: str, qty: int | None = None, price: Dollars | None = None) -> None:
         """`qty` is the new unfilled quantity."""
-        self._ask(Amend(0, self.symbol, str(id), qty if qty is None else to_whole("qty", qty), to_price_or_none(price)))
+        shares = None if qty is None else to_whole("qty", qty)
+        self._ask(Amend(_UNSTAMPED, self.symbol, str(id), shares, to_price_or_none(price)))
 
     def take(self, side: Side | None, qty: int, limit: Dollars | None = None) -> int:
         """Trades what the book offers now, and leaves nothing resting. Gives the shares sent."""
-        if not qty or check_type(self._moment, "market"):
+        if not qty or not self._period_takes("market"):
             return 0
         side = to_side(side)
         price = self._worst_price(side, limit)
@@ -223,28 +238,33 @@ class Desk:
 
     def to_close(self, side: Side | None, qty: int, limit: Dollars | None = None) -> int:
         """Sends the surest closing order that the rules take now. Gives the shares sent: 0 if they take none."""
-        if not qty or all(check_type(self._moment, type) for type in ("moc", "loc", "closing_offset")):
+        if not qty or not any(self._period_takes(type) for type in ("moc", "loc", "closing_offset")):
             return 0
         side = to_side(side)
         qty = to_whole("qty", qty)
         for type, price, most in self._closing_orders(side, self._worst_price(side, limit)):
             piece = min(max(1, qty), most or MAX_QTY, self.max_order or MAX_QTY)
-            if not check_new(self._moment, NewOrder(self._turn.time, self.symbol, "", side, type, piece, price)):
+            first_order = NewOrder(self._turn.time, self.symbol, "", side, type, piece, price)
+            if check_new(self._moment, first_order) is None:
                 return self._work(side, type, qty, price, most=most)
         return 0
 
-    def _closing_orders(self, side: Side, worst: Price | None) -> Iterator[tuple[OrderType, Price | None, int | None]]:
-        """The surest first, each with its price and its largest size. The exchange's rules say which is taken."""
+    def _period_takes(self, type: OrderType) -> bool:
+        return check_type(self._moment, type) is None
+
+    def _closing_orders(self, side: Side, worst: Price | None) -> Iterator[_ClosingOrder]:
+        """The surest first. The exchange's rules say which is taken."""
         low, high = extension_band(self._turn.last_sale, self._briefing.rules)
-        boldest = worst or (high if side == "buy" else low)
+        band_edge = high if side == "buy" else low
+        boldest = worst or band_edge
         if worst is None:
-            yield "moc", None, None
+            yield _ClosingOrder("moc", price=None)
         if needed := offsetting(self._moment):
             edge = needed.high if side == "buy" else needed.low
-            yield "loc", less_aggressive(SIGN[side], worst or edge, edge), needed.most
+            yield _ClosingOrder("loc", less_aggressive(SIGN[side], worst or edge, edge), needed.most)
         else:
-            yield "loc", boldest, None
-        yield "closing_offset", boldest, None
+            yield _ClosingOrder("loc", boldest)
+        yield _ClosingOrder("closing_offset", boldest)
 
     @property
     def _moment(self) -> Moment:
@@ -258,7 +278,10 @@ class Desk:
         limits = [] if limit is None else [to_price(limit)]
         if side == self.side and self._briefing.task.limit:
             limits.append(self._briefing.task.limit)
-        return passive_tick(min(limits) if side == "buy" else max(limits), SIGN[side]) if limits else None
+        if not limits:
+            return None
+        tighter = min(limits) if side == "buy" else max(limits)
+        return passive_tick(tighter, SIGN[side])
 
     def _work(
         self, side: Side, type: OrderType, qty: int, price: Price | None, terms: Terms = PLAIN, most: int | None = None
@@ -266,7 +289,7 @@ class Desk:
         """Keeps within the task's limits, by sending fewer shares or several orders."""
         qty = to_whole("qty", qty)
         if self.max_position is not None:
-            qty = min(qty, self.max_position - self.position * SIGN[side] - self.working(side))
+            qty = min(qty, self.max_position - self._committed(side))
         if qty <= 0:
             return 0
         piece = min(most or qty, self.max_order or qty)
@@ -275,14 +298,14 @@ class Desk:
         return qty
 
     def _send(self, side: Side, type: OrderType, qty: int, price: Price | None, terms: Terms) -> str:
-        self._ids += 1
-        id = f"{ID_PREFIX}{self._ids}"
-        self._ask(NewOrder(0, self.symbol, id, side, type, qty, price, self._briefing.task.broker, terms))
+        self._ids_used += 1
+        id = f"{ID_PREFIX}{self._ids_used}"
+        self._ask(NewOrder(_UNSTAMPED, self.symbol, id, side, type, qty, price, self._briefing.task.broker, terms))
         self._orders.append(Order(id, side, type, qty, in_dollars_or_none(price)))
         return id
 
     def _ask(self, request: Request) -> None:
-        self._asked += 1
-        if self._asked > MOST_REQUESTS:
+        self._requests_made += 1
+        if self._requests_made > MOST_REQUESTS:
             raise RehearsalError(phrase("strategy.value.too_many", most=MOST_REQUESTS))
         self._requests.append(request)

@@ -8,8 +8,10 @@ from bisect import bisect_right
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import NamedTuple
 
 from engine.exchange.exchange import NEVER, Exchange
+from engine.exchange.public import PublicView
 from engine.model.commands import NewOrder, Request
 from engine.model.events import Rejected
 from engine.model.participants import exchange_id
@@ -19,7 +21,7 @@ from engine.model.times import MILLISECOND, Time
 from engine.simulation.run import Run
 from engine.simulation.scenario import Shock, Task
 from engine.simulation.state import Action
-from engine.strategies.turn import ID_PREFIX, Briefing, Order, Player, Rejection, Turn, fill_of, message_of
+from engine.strategies.turn import ID_PREFIX, Briefing, Fill, Order, Player, Rejection, Turn, fill_of, message_of
 from engine.tasks.position import position
 from engine.tasks.score import arrival_price, task_of, task_start
 from engine.tasks.session import Session
@@ -27,6 +29,12 @@ from engine.tasks.values import in_dollars_or_none
 from engine.words import tell
 
 DEFAULT_LATENCY = 10 * MILLISECOND
+_MOST_ID_DIGITS = 9  # a longer number was not counted up to by a strategy
+
+
+class _OnTheWay(NamedTuple):
+    arrives: Time
+    request: Request
 
 
 class Driver:
@@ -47,8 +55,8 @@ class Driver:
         self.session = session
         run = session.run
         self._task = task or task_of(run.scenario)
-        self._arrives = task_start(replace(run.scenario, task=self._task))
-        self.start = max(start, self._arrives)
+        self._task_start = task_start(replace(run.scenario, task=self._task))
+        self.start = max(start, self._task_start)
         self.sent: list[Action] = []  # as they stand in `run.commands`
         self.before: tuple[Action, ...] | None = None  # the commands that came before its first turn
         self.rejections: list[Phrase] = []
@@ -56,16 +64,19 @@ class Driver:
         self._latency = latency
         self._others = deque(others)
         # A directed freeze starts a period with no alarm.
-        self._freezes = deque(
-            each.time for each in run.scenario.script if isinstance(each, Shock) and each.kind == "freeze"
-        )
-        self._on_the_way: deque[tuple[Time, Request]] = deque()
-        self._every: Time | None = None
-        self._timer = NEVER
+        shocks = [command for command in run.scenario.script if isinstance(command, Shock)]
+        self._freezes = deque(shock.time for shock in shocks if shock.kind == "freeze")
+        self._on_the_way: deque[_OnTheWay] = deque()
+        self._every: Time | None = None  # between calls of `on_time`
+        self._timer = NEVER  # the next such call
+
+        # What the strategy has been told so far
         self._period: Period | None = None  # None until the first turn
-        self._prints = self._messages = self._position = 0
-        self._last_trade = 0  # the number of the latest trade that it was told of
-        self._fills = 0
+        self._prints_told = 0
+        self._messages_told = 0
+        self._fills_told = 0
+        self._last_trade_told = 0  # its number
+        self._position = 0
         self._untold: list[Rejection] = []
 
     @property
@@ -88,7 +99,7 @@ class Driver:
                 self._timer if now >= self.start else self.start,
                 run.exchange(symbol).next_alarm,
                 self._freezes[0] if self._freezes else NEVER,
-                self._on_the_way[0][0] if self._on_the_way else NEVER,
+                self._on_the_way[0].arrives if self._on_the_way else NEVER,
                 self._others[0].time if self._others else NEVER,
             )
             run.seek_or_fill(stop, symbol, self.session.participant)
@@ -97,11 +108,10 @@ class Driver:
         """Does all that is due at this instant. The strategy acts before a person at the window can."""
         run = self.run
         while True:
-            if self._on_the_way and self._on_the_way[0][0] <= run.time:
-                self._deliver(self._on_the_way.popleft()[1])
-            elif run.time >= self.start and self._has_news(exchange := run.exchange(self._task.symbol)):
-                turn = self._turn(exchange)
-                self._on_the_way += ((run.time + self._latency, request) for request in self._player.play(turn))
+            if self._on_the_way and self._on_the_way[0].arrives <= run.time:
+                self._deliver(self._on_the_way.popleft().request)
+            elif run.time >= self.start and self._has_news(run.exchange(self._task.symbol)):
+                self._play_turn()
             elif self._others and self._others[0].time <= run.time:
                 run.send(self._others.popleft())
             else:
@@ -124,53 +134,102 @@ class Driver:
     def _has_news(self, exchange: Exchange) -> bool:
         record = exchange.record
         trades = record.fill_numbers.get(self.session.participant)
-        return bool(
+        if trades and trades[-1] > self._last_trade_told:
+            return True
+        return (
             self._timer <= exchange.now
             or exchange.period != self._period
-            or len(record.messages) != self._messages
-            or (trades and trades[-1] > self._last_trade)
-            or self._untold
+            or len(record.messages) != self._messages_told
+            or bool(self._untold)
         )
 
-    def _turn(self, exchange: Exchange) -> Turn:
-        participant = self.session.participant
-        view = exchange.view(participant)
-        trades = exchange.record.fill_numbers.get(participant, ())
+    def _play_turn(self) -> None:
+        exchange = self.run.exchange(self._task.symbol)
+        view = exchange.view(self.session.participant)
         if self._period is None:
-            self.before = tuple(each for each in self.run.commands if each.time <= view.time)
-            prefix = exchange_id(participant, ID_PREFIX)
-            ids = {each.id for each in self.before if isinstance(each, NewOrder) and each.owner == participant}
-            numbers = (id.removeprefix(prefix) for id in ids | self.run.scripted_ids(self._task.symbol, prefix))
-            ids_used = max((int(number) for number in numbers if number.isdecimal() and len(number) < 10), default=0)
-            arrival = arrival_price(view, self._arrives)
-            self._every = self._player.begin(Briefing(self._task, view.instrument, view.rules, arrival, ids_used))
-            self._timer = view.time if self._every else NEVER
-        if view.close or view.official:
-            self._timer = NEVER
-        timer = self._timer <= view.time
-        if timer and self._every:
-            self._timer += self._every
-        fills = [fill_of(fill) for fill in view.fills[bisect_right(trades, self._last_trade) :]]
-        if fills or len(trades) != self._fills:  # a bust takes one away
-            self._last_trade = max(self._last_trade, trades[-1] if trades else 0)
-            self._fills = len(trades)
-            self._position = position(view.fills).shares
-        orders = [
-            Order(id, own.request.side, own.request.type, own.open, in_dollars_or_none(own.limit))
-            for id, own in view.orders.items()
-        ] + [
-            Order(each.id, each.side, each.type, each.qty, in_dollars_or_none(each.price))
-            for _, each in self._on_the_way
-            if isinstance(each, NewOrder)
-        ]
+            self._begin(view)
+        turn = self._next_turn(exchange, view)
+        for request in self._player.play(turn):
+            self._on_the_way.append(_OnTheWay(view.time + self._latency, request))
+
+    def _begin(self, view: PublicView) -> None:
+        self.before = tuple(command for command in self.run.commands if command.time <= view.time)
+        arrival = arrival_price(view, self._task_start)
+        briefing = Briefing(self._task, view.instrument, view.rules, arrival, self._highest_id_used(self.before))
+        self._every = self._player.begin(briefing)
+        self._timer = view.time if self._every else NEVER
+
+    def _highest_id_used(self, commands: Iterable[Action]) -> int:
+        """The strategy numbers its orders from there, so that none takes an earlier strategy's id, or the script's."""
+        participant = self.session.participant
+        prefix = exchange_id(participant, ID_PREFIX)
+        ids = {command.id for command in commands if isinstance(command, NewOrder) and command.owner == participant}
+        ids |= self.run.scripted_ids(self._task.symbol, prefix)
+        highest = 0
+        for id in ids:
+            digits = id.removeprefix(prefix)
+            if digits.isdecimal() and len(digits) <= _MOST_ID_DIGITS:
+                highest = max(highest, int(digits))
+        return highest
+
+    def _next_turn(self, exchange: Exchange, view: PublicView) -> Turn:
+        """What it holds then counts as told."""
+        timer_is_due = self._wind_timer(view)
+        fills = self._take_new_fills(exchange, view)
         turn = Turn(
-            view.time, view.period, view.bid, view.ask, view.last_sale, dict(view.bids), dict(view.asks),
-            view.message, view.delayed.price if view.delayed else None, view.close,
-            self._position, orders, view.tape[self._prints :],
-            [message_of(message) for message in view.messages[self._messages :]], fills, self._untold, timer,
-        )  # fmt: skip
+            time=view.time,
+            period=view.period,
+            bid=view.bid,
+            ask=view.ask,
+            last_sale=view.last_sale,
+            bids=dict(view.bids),
+            asks=dict(view.asks),
+            message=view.message,
+            delayed=view.delayed.price if view.delayed else None,
+            close=view.close,
+            position=self._position,
+            orders=self._orders(view),
+            prints=view.tape[self._prints_told :],
+            messages=[message_of(message) for message in view.messages[self._messages_told :]],
+            fills=fills,
+            rejections=self._untold,
+            timer=timer_is_due,
+        )
         self._period = view.period
-        self._prints = len(view.tape)
-        self._messages = len(view.messages)
+        self._prints_told = len(view.tape)
+        self._messages_told = len(view.messages)
         self._untold = []
         return turn
+
+    def _wind_timer(self, view: PublicView) -> bool:
+        """Sets the next call of `on_time`, and says whether one is due now. There is none after the close."""
+        if view.close or view.official:
+            self._timer = NEVER
+        is_due = self._timer <= view.time
+        if is_due and self._every:
+            self._timer += self._every
+        return is_due
+
+    def _take_new_fills(self, exchange: Exchange, view: PublicView) -> list[Fill]:
+        """It also brings the position up to date."""
+        trades = exchange.record.fill_numbers.get(view.participant, [])
+        first_new = bisect_right(trades, self._last_trade_told)
+        new_fills = [fill_of(fill) for fill in view.fills[first_new:]]
+        if new_fills:
+            self._last_trade_told = trades[-1]
+        if new_fills or len(trades) != self._fills_told:  # a bust takes one away
+            self._fills_told = len(trades)
+            self._position = position(view.fills).shares
+        return new_fills
+
+    def _orders(self, view: PublicView) -> list[Order]:
+        """Those that are open, and then those on their way."""
+        orders = [
+            Order(id, order.request.side, order.request.type, order.open, in_dollars_or_none(order.limit))
+            for id, order in view.orders.items()
+        ]
+        for _, request in self._on_the_way:
+            if isinstance(request, NewOrder):
+                price = in_dollars_or_none(request.price)
+                orders.append(Order(request.id, request.side, request.type, request.qty, price))
+        return orders

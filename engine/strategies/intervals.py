@@ -6,6 +6,7 @@ from math import cos, pi, sin, sqrt, tan
 from statistics import fmean, stdev
 
 _MOST_DEGREES = 2_000  # beyond this the quantile moves by under a thousandth of itself
+_HALVINGS = 50  # as fine as a float can tell
 
 
 def _coverage(angle: float, degrees: int) -> float:
@@ -17,17 +18,23 @@ def _coverage(angle: float, degrees: int) -> float:
     for power in range(odd, degrees - 1, 2):
         total += term
         term *= square * (power + 1) / (power + 2)
-    return 2 / pi * (angle + sin(angle) * total) if odd else sin(angle) * total
+    if odd:
+        return 2 / pi * (angle + sin(angle) * total)
+    return sin(angle) * total
 
 
 @cache
 def t_quantile(confidence: float, degrees: int) -> float:
-    """Two-sided."""
+    """Two-sided. It is found by halving the range of the angle."""
     degrees = min(degrees, _MOST_DEGREES)
-    low, high = 0.0, pi / 2
-    for _ in range(50):
+    low = 0.0
+    high = pi / 2
+    for _ in range(_HALVINGS):
         middle = (low + high) / 2
-        low, high = (middle, high) if _coverage(middle, degrees) < confidence else (low, middle)
+        if _coverage(middle, degrees) < confidence:
+            low = middle
+        else:
+            high = middle
     return sqrt(degrees) * tan(low)
 
 
@@ -36,5 +43,5 @@ def mean_interval(values: Sequence[float], confidence: float) -> tuple[float, fl
     if len(values) < 2:
         return None
     mean = fmean(values)
-    reach = t_quantile(confidence, len(values) - 1) * stdev(values) / sqrt(len(values))
-    return mean - reach, mean + reach
+    margin = t_quantile(confidence, len(values) - 1) * stdev(values) / sqrt(len(values))
+    return mean - margin, mean + margin

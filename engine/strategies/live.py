@@ -3,7 +3,7 @@
 import random
 from collections.abc import Sequence
 from time import monotonic
-from typing import Any
+from typing import Any, Final, Literal
 
 from engine.model.commands import Request
 from engine.model.phrases import phrase
@@ -20,48 +20,57 @@ from engine.tasks.session import Session
 
 TURN_SECONDS = 3.0  # the window waits for each turn, so a hung one must be ended soon
 _LONGEST_MOVE_SECONDS = 8.0
-_STRIDE = 5 * SECOND
+_STRIDE = 5 * SECOND  # of market time, between looks at the deadline
+_LOAD: Final = None  # the request to run the file's top level
 
 
-class _Host:
-    """The worker's side."""
+class _ScriptServer:
+    """The worker's side. It answers with a value and no fault, or a fault and no value."""
 
     def __init__(self, strategy: Strategy) -> None:
         self._script = Script(strategy)
 
     def __call__(self, request: Briefing | Turn | None) -> tuple[object, StrategyFault | None]:
         try:
-            if isinstance(request, Turn):
-                return self._script.play(request), None
-            random.seed(0)  # as in a batch
-            return self._script.begin(request) if request else self._script.load(), None
+            return self._answer(request), None
         except StrategyFault as fault:
             return None, fault
+
+    def _answer(self, request: Briefing | Turn | None) -> object:
+        if isinstance(request, Turn):
+            return self._script.play(request)
+        random.seed(0)  # as in a batch
+        if request is _LOAD:
+            return self._script.load()
+        return self._script.begin(request)
 
 
 class RemoteScript:
     """A Player. Use it once it `is_ready`, and `end` it when done."""
 
     def __init__(self, strategy: Strategy, turn_seconds: float = TURN_SECONDS) -> None:
-        self._worker = Worker(_Host(strategy))
+        self._worker = Worker(_ScriptServer(strategy))
         self._turn_seconds = turn_seconds
-        self._stage = "starting"
+        self._stage: Literal["starting", "loading", "ready"] = "starting"
         self._deadline = monotonic() + STARTUP_SECONDS
 
     def is_ready(self, wait_seconds: float = 0) -> bool:
         """The file is run once ahead, so that slow imports are over before anybody waits on a turn."""
-        if self._stage != "ready" and has_answered([self._worker], wait_seconds):
-            if self._stage == "starting":
-                self._worker.answer()
-                self._worker.ask(None)
-                self._stage = "loading"
-                self._deadline = monotonic() + DEFAULT_TIMEOUT_SECONDS
-            else:
-                self._answer()
-                self._stage = "ready"
-        elif self._stage != "ready" and monotonic() > self._deadline:
-            raise StrategyFault(phrase("strategy.fault.hung", seconds=DEFAULT_TIMEOUT_SECONDS))
-        return self._stage == "ready"
+        if self._stage == "ready":
+            return True
+        if not has_answered([self._worker], wait_seconds):
+            if monotonic() > self._deadline:
+                raise StrategyFault(phrase("strategy.fault.hung", seconds=DEFAULT_TIMEOUT_SECONDS))
+            return False
+        if self._stage == "starting":
+            self._worker.answer()
+            self._worker.ask(_LOAD)
+            self._stage = "loading"
+            self._deadline = monotonic() + DEFAULT_TIMEOUT_SECONDS
+            return False
+        self._answer()
+        self._stage = "ready"
+        return True
 
     def begin(self, briefing: Briefing) -> Time | None:
         every: Time | None = self._ask(briefing)
@@ -81,7 +90,10 @@ class RemoteScript:
         return self._answer()
 
     def _answer(self) -> Any:
-        value, fault = self._worker.answer() or (None, StrategyFault(phrase("strategy.fault.died")))
+        answer = self._worker.answer()
+        if answer is None:
+            raise StrategyFault(phrase("strategy.fault.died"))
+        value, fault = answer
         if fault:
             raise fault
         return value
@@ -96,14 +108,14 @@ class LiveTrading:
 
     def __init__(self, session: Session, player: Player, latency: Time, task: Task | None = None) -> None:
         self._session = session
-        self.run = run = session.run
+        self.run = session.run
         self._task = task
         self._player = player
         self._latency = latency
-        self.driver = Driver(session, player, latency, run.time, task=task)
-        self._reached = run.time
-        self._commands = run.commands
-        self._own: dict[int, Action] = {}  # by identity, since the user may send an equal cancel
+        self.driver = self._driver_from_now()
+        self._reached = self.run.time  # the furthest that the strategy has traded
+        self._commands = self.run.commands  # as they were after the last move
+        self._sent_by_strategy: dict[int, Action] = {}  # by identity, since the user may send an equal cancel
 
     def seek(self, time: Time) -> None:
         """A long jump with a slow strategy stops short. If it fails, this raises StrategyFault at that instant."""
@@ -125,28 +137,42 @@ class LiveTrading:
         known = self._commands
         if commands is known:
             return False
-        return commands[: len(known)] != known or any(each.time < self._reached for each in commands[len(known) :])
+        if commands[: len(known)] != known:
+            return True
+        added = commands[len(known) :]
+        return any(command.time < self._reached for command in added)
 
     def _catch_up(self) -> None:
         run = self.run
-        self._own |= {id(each): each for each in self.driver.sent}
-        so_far = tuple(each for each in run.commands if each.time <= run.time)
-        start = self.driver.start
+        self._sent_by_strategy |= {id(command): command for command in self.driver.sent}
+        so_far = tuple(command for command in run.commands if command.time <= run.time)
         before = self.driver.before
-        sent_at = {each.time for each in so_far}
-        elsewhere = any(each.time not in sent_at for each in self.driver.sent if each.time <= run.time)
-        if before is None or run.time < start or so_far[: len(before)] != before or elsewhere:
-            # It had not traded on this branch, so it starts here.
-            self.driver = Driver(self._session, self._player, self._latency, run.time, task=self._task)
+        if before is not None and self._traded_on_this_branch(before, so_far):
+            self._replay_on_a_copy(before, so_far)
         else:
-            twin = run.variant(before)
-            twin.seek(start)
-            by_hand = [each for each in so_far[len(before) :] if id(each) not in self._own]
-            self.driver = Driver(
-                Session(twin, self._session.participant), self._player, self._latency, start, by_hand, self._task
-            )
-            self.driver.advance(run.time)
-            if twin.commands != so_far:
-                raise StrategyFault(phrase("strategy.fault.not_repeatable"))
-            self.driver.session = self._session
+            self.driver = self._driver_from_now()
         self._reached = run.time
+
+    def _driver_from_now(self) -> Driver:
+        return Driver(self._session, self._player, self._latency, start=self.run.time, task=self._task)
+
+    def _traded_on_this_branch(self, before: Sequence[Action], so_far: Sequence[Action]) -> bool:
+        """`before` are the commands that came before the strategy's first turn, and `so_far` those up to now."""
+        now = self.run.time
+        if now < self.driver.start or so_far[: len(before)] != before:
+            return False
+        times_on_branch = {command.time for command in so_far}
+        return all(command.time in times_on_branch for command in self.driver.sent if command.time <= now)
+
+    def _replay_on_a_copy(self, before: Sequence[Action], so_far: Sequence[Action]) -> None:
+        """The strategy must send again just what it sent. It then carries on in the real run."""
+        start = self.driver.start
+        twin = self.run.variant(before)
+        twin.seek(start)
+        by_hand = [command for command in so_far[len(before) :] if id(command) not in self._sent_by_strategy]
+        twin_session = Session(twin, self._session.participant)
+        self.driver = Driver(twin_session, self._player, self._latency, start, others=by_hand, task=self._task)
+        self.driver.advance(self.run.time)
+        if twin.commands != so_far:
+            raise StrategyFault(phrase("strategy.fault.not_repeatable"))
+        self.driver.session = self._session

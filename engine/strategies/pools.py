@@ -3,11 +3,12 @@
 import gc
 import random
 from collections import Counter, deque
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from concurrent.futures import Executor, Future
 from functools import partial
 from queue import Empty, SimpleQueue
 from time import monotonic
+from typing import NamedTuple
 
 from engine.model.phrases import phrase
 from engine.strategies.trials import Plan, Trial, TrialOutcome
@@ -34,104 +35,174 @@ def _play_in_worker(plan: Plan, trial: Trial) -> TrialOutcome:
 
 def on_own_workers(plan: Plan, jobs: int) -> Outcomes:
     """A hung run's worker is ended and replaced. A strategy that hangs on its first seeds is not run on the rest."""
-    waiting = deque(plan.trials())
-    busy: dict[Worker, tuple[Trial | None, float]] = {}  # its trial, or None while it starts; and its deadline
-    first_seeds = plan.seeds[:_HANGS_TO_GIVE_UP]
-    early_hangs: Counter[str] = Counter()
-    # Later seeds are held while every first seed so far has hung, so what is skipped never depends on timing.
-    held: dict[str, list[Trial]] = {strategy.name: [] for strategy in plan.strategies}
-    idle: list[Worker] = []
+    pool = _WorkerPool(plan, min(jobs, _MOST_WORKERS))
     try:
-        while waiting or any(trial for trial, _ in busy.values()):
-            while waiting and (idle or len(busy) < min(jobs, _MOST_WORKERS)):
-                if waiting[0].strategy in held and waiting[0].seed not in first_seeds:
-                    held[waiting[0].strategy].append(waiting.popleft())
-                elif idle:
-                    worker = idle.pop()
-                    next_trial = waiting.popleft()
-                    busy[worker] = next_trial, monotonic() + plan.patience_seconds
-                    worker.ask(next_trial)
-                elif len(waiting) > sum(trial is None for trial, _ in busy.values()):
-                    busy[Worker(partial(_play_in_worker, plan))] = None, monotonic() + STARTUP_SECONDS
-                else:
-                    break
-            now = monotonic()
-            ready = has_answered(busy, _POLL_SECONDS)
-            for worker, (trial, deadline) in list(busy.items()):
-                if (answered := worker in ready) or now > deadline:
-                    answer = worker.answer() if answered else None
-                    del busy[worker]
-                    if answer:
-                        idle.append(worker)
-                    else:
-                        worker.end()
-                    if trial is None:
-                        if answer != READY:
-                            raise RehearsalError(phrase("strategy.fault.no_worker"))
-                        continue
-                    if answered:
-                        waiting.extendleft(reversed(held.pop(trial.strategy, ())))
-                        yield answer or TrialOutcome(*trial, failure=phrase("strategy.fault.died"))
-                    else:
-                        early_hangs[trial.strategy] += 1
-                        yield TrialOutcome(*trial, failure=phrase("strategy.fault.hung", seconds=plan.patience_seconds))
+        while pool.has_work:
+            pool.hand_out()
+            yield from pool.collect()
             yield None
-        for name, trials in held.items():
-            skipped = phrase("strategy.fault.skipped", count=early_hangs[name])
-            yield from (TrialOutcome(*trial, failure=skipped) for trial in trials)
+        yield from pool.skipped()
     finally:
-        for worker in (*busy, *idle):
+        pool.end()
+
+
+class _Errand(NamedTuple):
+    """What a busy worker is doing."""
+
+    trial: Trial | None  # None while it starts
+    deadline: float
+
+
+class _WorkerPool:
+    def __init__(self, plan: Plan, most_workers: int) -> None:
+        self._plan = plan
+        self._most_workers = most_workers
+        self._waiting = deque(plan.trials())
+        self._busy: dict[Worker, _Errand] = {}
+        self._idle: list[Worker] = []
+        self._first_seeds = plan.seeds[:_HANGS_TO_GIVE_UP]
+        # A strategy's later seeds are held until a first seed ends without hanging, when it leaves this table.
+        # So what is skipped never depends on timing.
+        self._held: dict[str, list[Trial]] = {strategy.name: [] for strategy in plan.strategies}
+        self._hangs: Counter[str] = Counter()
+
+    @property
+    def has_work(self) -> bool:
+        return bool(self._waiting) or any(errand.trial for errand in self._busy.values())
+
+    def hand_out(self) -> None:
+        """Gives trials to idle workers, and starts as many more workers as there is work for."""
+        while self._waiting and (self._idle or len(self._busy) < self._most_workers):
+            trial = self._waiting[0]
+            if trial.strategy in self._held and trial.seed not in self._first_seeds:
+                self._held[trial.strategy].append(self._waiting.popleft())
+            elif self._idle:
+                worker = self._idle.pop()
+                self._busy[worker] = _Errand(self._waiting.popleft(), monotonic() + self._plan.patience_seconds)
+                worker.ask(trial)
+            elif len(self._waiting) > self._workers_starting():
+                worker = Worker(partial(_play_in_worker, self._plan))
+                self._busy[worker] = _Errand(trial=None, deadline=monotonic() + STARTUP_SECONDS)
+            else:
+                return
+
+    def _workers_starting(self) -> int:
+        return sum(1 for errand in self._busy.values() if errand.trial is None)
+
+    def collect(self) -> Iterator[TrialOutcome]:
+        """Waits a moment, and gives the trials that have ended or hung."""
+        now = monotonic()
+        answered = has_answered(self._busy, _POLL_SECONDS)
+        for worker, (trial, deadline) in list(self._busy.items()):
+            if worker in answered:
+                answer = worker.answer()
+            elif now > deadline:
+                answer = None
+            else:
+                continue
+            self._release(worker, is_sound=answer is not None)
+            if trial is None:
+                if answer != READY:
+                    raise RehearsalError(phrase("strategy.fault.no_worker"))
+            elif worker in answered:
+                self._stop_holding(trial.strategy)
+                yield answer or trial.failed(phrase("strategy.fault.died"))
+            else:
+                self._hangs[trial.strategy] += 1
+                yield trial.failed(phrase("strategy.fault.hung", seconds=self._plan.patience_seconds))
+
+    def _release(self, worker: Worker, *, is_sound: bool) -> None:
+        del self._busy[worker]
+        if is_sound:
+            self._idle.append(worker)
+        else:
+            worker.end()
+
+    def _stop_holding(self, strategy: str) -> None:
+        """Its held trials go to the head of the queue, in their order."""
+        held = self._held.pop(strategy, [])
+        self._waiting.extendleft(reversed(held))
+
+    def skipped(self) -> Iterator[TrialOutcome]:
+        """The trials that are still held once all others have ended."""
+        for strategy, trials in self._held.items():
+            why = phrase("strategy.fault.skipped", count=self._hangs[strategy])
+            for trial in trials:
+                yield trial.failed(why)
+
+    def end(self) -> None:
+        for worker in (*self._busy, *self._idle):
             worker.end()
 
 
 def on_executor(plan: Plan, executor: Executor) -> Outcomes:
-    """An executor cannot end a run, nor always say when one starts. So once none has ended for the whole timeout,
-    those still out are abandoned. Each strategy's first seed goes alone, lest one that always hangs fill every worker.
+    """Each strategy's first seed goes alone, so that one that always hangs does not fill every worker.
+
+    An executor cannot end a run, nor always say when one starts. So once none has ended for the whole timeout, those
+    still out are abandoned.
     """
-    out: dict[Future[TrialOutcome], Trial] = {}
-    ended: SimpleQueue[Future[TrialOutcome]] = SimpleQueue()
-
-    def submit(name: str, seeds: range) -> Outcomes:
-        for trial in (Trial(name, seed) for seed in seeds):
-            try:
-                future = executor.submit(plan.play, trial)
-            except RuntimeError as error:  # it is broken or shut down
-                future = Future()
-                future.set_exception(error)
-            out[future] = trial
-            future.add_done_callback(ended.put)
-            yield None
-
+    submitted = _SubmittedTrials(plan, executor)
+    first_seed = plan.seeds[0]
     try:
         for strategy in plan.strategies:
-            yield from submit(strategy.name, plan.seeds[:1])
+            submitted.add(Trial(strategy.name, first_seed))
+            yield None
         deadline = monotonic() + plan.patience_seconds
-        while out:
-            outcomes = []
-            try:
-                future = ended.get(timeout=_POLL_SECONDS)
-                if trial := out.pop(future, None):
-                    error = RuntimeError("cancelled") if future.cancelled() else future.exception()
-                    outcomes = [_lost(trial, error) if error else future.result()]
-            except Empty:
-                if monotonic() > deadline:
-                    abandoned = phrase("strategy.fault.abandoned", seconds=plan.patience_seconds)
-                    outcomes = [TrialOutcome(*trial, failure=abandoned) for trial in out.values()]
-                    _drop(out)
-            for outcome in outcomes:
+        while submitted.any_out:
+            for outcome in submitted.collect(deadline):
                 yield outcome
-                if outcome.seed == plan.seeds[0]:
-                    yield from submit(outcome.strategy, plan.seeds[1:])
+                if outcome.seed == first_seed:
+                    for seed in plan.seeds[1:]:
+                        submitted.add(Trial(outcome.strategy, seed))
+                        yield None
                 deadline = monotonic() + plan.patience_seconds
             yield None
     finally:
-        _drop(out)
+        submitted.cancel()
 
 
-def _lost(trial: Trial, error: BaseException) -> TrialOutcome:
-    return TrialOutcome(*trial, failure=phrase("strategy.fault.lost", cause=f"{type(error).__name__}: {error}"))
+class _SubmittedTrials:
+    def __init__(self, plan: Plan, executor: Executor) -> None:
+        self._plan = plan
+        self._executor = executor
+        self._out: dict[Future[TrialOutcome], Trial] = {}
+        self._ended: SimpleQueue[Future[TrialOutcome]] = SimpleQueue()
 
+    @property
+    def any_out(self) -> bool:
+        return bool(self._out)
 
-def _drop(out: dict[Future[TrialOutcome], Trial]) -> None:
-    while out:
-        out.popitem()[0].cancel()
+    def add(self, trial: Trial) -> None:
+        try:
+            future = self._executor.submit(self._plan.play, trial)
+        except RuntimeError as error:  # it is broken or shut down
+            future = Future()
+            future.set_exception(error)
+        self._out[future] = trial
+        future.add_done_callback(self._ended.put)
+
+    def collect(self, deadline: float) -> list[TrialOutcome]:
+        """Waits a moment for the next trial to end. If none does and the deadline has passed, all are abandoned."""
+        try:
+            future = self._ended.get(timeout=_POLL_SECONDS)
+        except Empty:
+            return self._abandon() if monotonic() > deadline else []
+        trial = self._out.pop(future, None)
+        if trial is None:  # it was abandoned earlier
+            return []
+        if future.cancelled():
+            return [trial.lost(RuntimeError("cancelled"))]
+        if error := future.exception():
+            return [trial.lost(error)]
+        return [future.result()]
+
+    def _abandon(self) -> list[TrialOutcome]:
+        why = phrase("strategy.fault.abandoned", seconds=self._plan.patience_seconds)
+        outcomes = [trial.failed(why) for trial in self._out.values()]
+        self.cancel()
+        return outcomes
+
+    def cancel(self) -> None:
+        while self._out:
+            future, _ = self._out.popitem()
+            future.cancel()

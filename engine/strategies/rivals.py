@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from itertools import count
 from typing import NamedTuple
 
+from engine.analysis.comparison import part
 from engine.model.phrases import Phrase
 from engine.simulation.run import Run
 from engine.strategies.strategy import BUNDLED, read_strategy, title_of
@@ -20,10 +21,12 @@ class Rival(NamedTuple):
     score: AnyScore
 
 
-def rivals(run: Run, each_close: Callable[[], object] = lambda: None) -> Iterator[Rival]:
+def rivals(run: Run, before_each_close: Callable[[], object] = lambda: None) -> Iterator[Rival]:
     """Each plays the whole day in the user's place. Only `offset` trades for profit."""
-    for name in BUNDLED if task_of(run.scenario).side else ("offset",):
-        yield Rival(name, title_of(name), WholeDay(read_strategy(name)).play(run, each_close))
+    names = BUNDLED if task_of(run.scenario).side else ("offset",)
+    for name in names:
+        day = WholeDay(read_strategy(name))
+        yield Rival(name, title_of(name), day.play(run, before_each_close))
 
 
 class Standings(NamedTuple):
@@ -34,6 +37,11 @@ class Standings(NamedTuple):
 def standings(run: Run, progress: Callable[[float], None]) -> Standings:
     """It moves the run, so give it a copy."""
     closes = len(task_of(run.scenario).parts) * len(BUNDLED)
-    done = count()
-    played = list(rivals(run, lambda: progress(_RIVALS_SHARE * next(done) / closes)))
-    return Standings(impact(run, progress=lambda share: progress(_RIVALS_SHARE + (1 - _RIVALS_SHARE) * share)), played)
+    closes_done = count()
+
+    def report_close() -> None:
+        progress(_RIVALS_SHARE * next(closes_done) / closes)
+
+    played = list(rivals(run, report_close))
+    own_impact = impact(run, progress=part(progress, _RIVALS_SHARE, 1))
+    return Standings(own_impact, played)

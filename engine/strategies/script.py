@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from traceback import walk_tb
-from types import ModuleType
+from types import CodeType, ModuleType
 
 from engine.model.commands import Request
 from engine.model.phrases import Phrase, phrase
@@ -17,10 +17,10 @@ from engine.tasks.values import RehearsalError, one_of
 
 CALLBACKS = ("on_start", "on_time", "on_message", "on_period", "on_fill", "on_reject")
 _MODULE = "closecall_strategy"
-_EVERY_SECONDS = 10
+_USUAL_SECONDS = 10  # between calls of `on_time`
 _SHORTEST_SECONDS = 0.1
 _LONGEST_SECONDS = 86_400
-_LONGEST_ERROR = 500
+_LONGEST_ERROR = 500  # characters
 
 
 class StrategyFault(RehearsalError):
@@ -40,18 +40,14 @@ class Script:
     def load(self) -> Time | None:
         """Runs the file's top level, and gives the time between calls of `on_time`."""
         supply_streams()
-        module = sys.modules[_MODULE] = ModuleType(_MODULE)  # dataclasses look their module up by name
+        module = ModuleType(_MODULE)
         module.__file__ = self._strategy.filename
+        sys.modules[_MODULE] = module  # dataclasses look their module up by name
         with self._watching():
             exec(self._strategy.code, vars(module))
-            found = {name: value for name, value in vars(module).items() if name[:3] == "on_" and callable(value)}
-            self._callbacks = {one_of("def on_…", name, CALLBACKS): value for name, value in found.items()}
-            if not found:
-                raise RehearsalError(phrase("strategy.value.no_callbacks", callbacks=", ".join(CALLBACKS)))
-            seconds = getattr(module, "EVERY", _EVERY_SECONDS)
-            if not isinstance(seconds, int | float) or not _SHORTEST_SECONDS <= seconds <= _LONGEST_SECONDS:
-                raise RehearsalError(phrase("strategy.value.every", value=repr(seconds), least=_SHORTEST_SECONDS))
-        return round(seconds * 1_000) * MILLISECOND if "on_time" in found else None
+            self._callbacks = _callbacks_in(module)
+            every = _timer_interval(module)
+        return every if "on_time" in self._callbacks else None
 
     def begin(self, briefing: Briefing) -> Time | None:
         self._briefing = briefing
@@ -59,44 +55,78 @@ class Script:
         return self.load()
 
     def play(self, turn: Turn) -> Sequence[Request]:
-        calls: list[tuple[str, tuple[object, ...]]] = []
         if self._desk is None:
             self._desk = Desk(self._briefing, turn)
-            calls.append(("on_start", ()))
+            requests = self._desk._see(turn)
+            self._call("on_start")
         else:
-            if turn.period != self._desk.period:
-                calls.append(("on_period", (turn.period,)))
-            calls += [("on_fill", (fill,)) for fill in turn.fills]
-            calls += [("on_reject", (rejection,)) for rejection in turn.rejections]
-            calls += [("on_message", (message,)) for message in turn.messages]
+            is_new_period = turn.period != self._desk.period
+            requests = self._desk._see(turn)
+            if is_new_period:
+                self._call("on_period", turn.period)
+            for fill in turn.fills:
+                self._call("on_fill", fill)
+            for rejection in turn.rejections:
+                self._call("on_reject", rejection)
+            for message in turn.messages:
+                self._call("on_message", message)
         if turn.timer:
-            calls.append(("on_time", ()))
-        requests = self._desk._see(turn)
-        for name, arguments in calls:
-            if callback := self._callbacks.get(name):
-                with self._watching(callback):
-                    callback(self._desk, *arguments)
+            self._call("on_time")
         return requests
+
+    def _call(self, name: str, *arguments: object) -> None:
+        if callback := self._callbacks.get(name):
+            with self._watching(callback):
+                callback(self._desk, *arguments)
 
     @contextmanager
     def _watching(self, callback: object = None) -> Iterator[None]:
+        """Turns whatever the strategy raises into a StrategyFault."""
         try:
             yield
+        except KeyboardInterrupt:
+            raise
         except BaseException as error:  # sys.exit() too is the strategy's own fault
-            if isinstance(error, KeyboardInterrupt):
-                raise
             raise self._fault(error, callback) from error
 
     def _fault(self, error: BaseException, callback: object) -> StrategyFault:
-        frames = walk_tb(error.__traceback__)
-        lines = [line for frame, line in frames if frame.f_code.co_filename == self._strategy.filename]
-        # A callback with the wrong arguments fails before it has a frame.
-        line = lines[-1] if lines else getattr(getattr(callback, "__code__", None), "co_firstlineno", None)
         cause: Phrase | str
         if isinstance(error, RehearsalError):
             cause = error.phrase
         else:
-            cause = f"{type(error).__name__}: {error}"[:_LONGEST_ERROR].removesuffix(": ")
+            described = f"{type(error).__name__}: {error}"
+            cause = described[:_LONGEST_ERROR].removesuffix(": ")
+        line = self._line_of(error, callback)
         if line is None:
             return StrategyFault(phrase("strategy.fault.unusable", cause=cause))
         return StrategyFault(phrase("strategy.fault.raised", line=line, cause=cause), line)
+
+    def _line_of(self, error: BaseException, callback: object) -> int | None:
+        """The innermost line of the strategy's own file."""
+        frames = walk_tb(error.__traceback__)
+        lines = [line for frame, line in frames if frame.f_code.co_filename == self._strategy.filename]
+        if lines:
+            return lines[-1]
+        # A callback with the wrong arguments fails before it has a frame.
+        code: CodeType | None = getattr(callback, "__code__", None)
+        return code.co_firstlineno if code else None
+
+
+def _callbacks_in(module: ModuleType) -> dict[str, Callable[..., object]]:
+    """A misspelt one is an error, since it would never be called."""
+    callbacks = {}
+    for name, value in vars(module).items():
+        if name.startswith("on_") and callable(value):
+            one_of("def on_…", name, CALLBACKS)
+            callbacks[name] = value
+    if not callbacks:
+        raise RehearsalError(phrase("strategy.value.no_callbacks", callbacks=", ".join(CALLBACKS)))
+    return callbacks
+
+
+def _timer_interval(module: ModuleType) -> Time:
+    """The file's `EVERY`, to the nearest millisecond."""
+    seconds = getattr(module, "EVERY", _USUAL_SECONDS)
+    if not isinstance(seconds, int | float) or not _SHORTEST_SECONDS <= seconds <= _LONGEST_SECONDS:
+        raise RehearsalError(phrase("strategy.value.every", value=repr(seconds), least=_SHORTEST_SECONDS))
+    return round(seconds * 1_000) * MILLISECOND

@@ -16,11 +16,19 @@ from engine.tasks.score import AnyScore, task_of
 
 DEFAULT_RUNS = 100
 DEFAULT_TIMEOUT_SECONDS = 15.0
+_LEGS_A_TIMEOUT = 10
 
 
 class Trial(NamedTuple):
     strategy: str
     seed: int
+
+    def failed(self, why: Phrase, line: int | None = None) -> "TrialOutcome":
+        return TrialOutcome(self.strategy, self.seed, failure=why, line=line)
+
+    def lost(self, error: BaseException) -> "TrialOutcome":
+        """Through no fault of the strategy."""
+        return self.failed(phrase("strategy.fault.lost", cause=f"{type(error).__name__}: {error}"))
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,26 +60,29 @@ class Plan:
         return range(self.scenario.seed, self.scenario.seed + self.runs)
 
     @property
+    def trial_count(self) -> int:
+        return self.runs * len(self.strategies)
+
+    @property
     def patience_seconds(self) -> float:
         """For one trial. The timeout is ample for one close, so each further leg of a basket adds a tenth."""
-        return self.timeout_seconds * (1 + max(0, len(task_of(self.scenario).legs) - 1) / 10)
+        further_legs = max(0, len(task_of(self.scenario).legs) - 1)
+        return self.timeout_seconds * (1 + further_legs / _LEGS_A_TIMEOUT)
 
     def trials(self) -> list[Trial]:
         """Seed by seed, so that a batch cut short still has pairs to compare."""
         return [Trial(strategy.name, seed) for seed in self.seeds for strategy in self.strategies]
 
     def play(self, trial: Trial) -> TrialOutcome:
-        strategy = next(each for each in self.strategies if each.name == trial.strategy)
+        strategy = next(strategy for strategy in self.strategies if strategy.name == trial.strategy)
         run = Run(replace(self.scenario, seed=trial.seed), rewindable=False)
         day = WholeDay(strategy, self.latency)
         try:
-            outcome = TrialOutcome(*trial, score=day.play(run))
+            outcome = TrialOutcome(trial.strategy, trial.seed, score=day.play(run))
         except StrategyFault as fault:
-            outcome = TrialOutcome(*trial, failure=fault.phrase, line=fault.line)
+            outcome = trial.failed(fault.phrase, fault.line)
         except Exception as error:  # a fault of ours must not lose the other results either
-            outcome = TrialOutcome(
-                *trial, failure=phrase("strategy.fault.lost", cause=f"{type(error).__name__}: {error}")
-            )
+            outcome = trial.lost(error)
         rejections = day.rejections
         return replace(
             outcome,
@@ -82,4 +93,5 @@ class Plan:
 
     def open(self, outcome: TrialOutcome) -> Run:
         """That run at its start, with the strategy's orders as the user's. No strategy's code runs."""
-        return Run(replace(self.scenario, seed=outcome.seed), pickle.loads(outcome.packed) if outcome.packed else ())
+        commands = pickle.loads(outcome.packed) if outcome.packed else ()
+        return Run(replace(self.scenario, seed=outcome.seed), commands)

@@ -64,13 +64,14 @@ def message_of(event: Imbalance) -> Message:
     message = Message(clock(event.time), in_dollars(event.reference), event.side, event.qty)
     if not event.full:
         return message
+    variation_percent = None if event.variation is None else Decimal(event.variation).scaleb(-2)  # from hundredths
     return message._replace(
         paired=event.paired,
         market_side=event.market_side,
         market_qty=event.market_qty,
         near=in_dollars_or_none(event.near),
         far=in_dollars_or_none(event.far),
-        variation=None if event.variation is None else Decimal(event.variation).scaleb(-2),
+        variation=variation_percent,
     )
 
 
@@ -85,7 +86,7 @@ class Briefing(NamedTuple):
     instrument: Instrument
     rules: Rulebook
     arrival: Price
-    ids_used: int
+    ids_used: int  # its first order takes the next number
 
 
 class Turn(NamedTuple):

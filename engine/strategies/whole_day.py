@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from engine.model.phrases import Phrase, phrase
+from engine.model.phrases import Phrase
 from engine.model.times import END_OF_DAY, Time
 from engine.simulation.run import Run, split_commands
 from engine.simulation.state import Action
 from engine.strategies.driver import DEFAULT_LATENCY, Driver
 from engine.strategies.script import Script, StrategyFault
 from engine.strategies.strategy import Strategy
-from engine.tasks.score import AnyScore, score_of, task_of, total
+from engine.tasks.score import AnyScore, in_leg, score_of, task_of, total
 from engine.tasks.session import Session
 
 
@@ -23,20 +23,21 @@ class WholeDay:
     sent: list[Action] = field(default_factory=list)
     rejections: list[Phrase] = field(default_factory=list)
 
-    def play(self, market: Run, each_leg: Callable[[], object] = lambda: None) -> AnyScore:
+    def play(self, market: Run, before_each_leg: Callable[[], object] = lambda: None) -> AnyScore:
         """In that run's market, with whatever others did in it. Raises StrategyFault."""
         task = task_of(market.scenario)
         scores = []
         for part in task.parts:
-            each_leg()
-            own = market.alone(part.symbol) if task.legs else market
-            run = own.variant(())
-            driver = Driver(Session(run), Script(self.strategy), self.latency, others=split_commands(own)[1])
+            before_each_leg()
+            leg_market = market.alone(part.symbol) if task.legs else market
+            _, others = split_commands(leg_market)
+            run = leg_market.variant(())
+            driver = Driver(Session(run), Script(self.strategy), self.latency, others=others)
             try:
                 driver.advance(END_OF_DAY)
             except StrategyFault as fault:
                 if task.legs:
-                    fault.phrase = phrase("task.in_leg", symbol=part.symbol, remark=fault.phrase)
+                    fault.phrase = in_leg(part, fault.phrase)
                 raise
             finally:
                 self.sent += driver.sent

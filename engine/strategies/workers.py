@@ -24,8 +24,8 @@ class Worker:
 
     def __init__(self, answer: Callable[[Any], object]) -> None:
         context = multiprocessing.get_context("spawn")
-        self.connection, theirs = context.Pipe()
-        self._process = context.Process(target=_serve, args=(theirs, answer, language()), daemon=True)
+        self.connection, workers_end = context.Pipe()
+        self._process = context.Process(target=_serve, args=(workers_end, answer, language()), daemon=True)
         with _starting:
             # Spawn would run the caller's script again in the worker, which needs nothing from it.
             main = sys.modules["__main__"]
@@ -34,7 +34,7 @@ class Worker:
                 self._process.start()
             finally:
                 sys.modules["__main__"] = main
-        theirs.close()
+        workers_end.close()
 
     def ask(self, request: object) -> None:
         with suppress(OSError):  # if it has died, `answer` says so
@@ -64,7 +64,8 @@ def _serve(connection: Any, answer: Callable[[Any], object], spoken: Language) -
     try:
         connection.send(READY)
         while True:
-            connection.send(answer(connection.recv()))
+            request = connection.recv()
+            connection.send(answer(request))
     except (EOFError, ConnectionError):
         return
 
@@ -78,9 +79,13 @@ def _end_with_parent() -> None:
 def has_answered(workers: Iterable[Worker], seconds: float) -> list[Worker]:
     """Those with something to read, after waiting that long for any. `poll` would raise on Windows for a dead one."""
     by_connection: dict[Any, Worker] = {worker.connection: worker for worker in workers}
-    return [by_connection[ready] for ready in wait(list(by_connection), seconds)] if by_connection else []
+    if not by_connection:
+        return []
+    return [by_connection[ready] for ready in wait(list(by_connection), seconds)]
 
 
 def usable_cores() -> int:
     affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
+    if affinity:
+        return len(affinity(0))
+    return os.cpu_count() or 1

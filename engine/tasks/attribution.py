@@ -14,7 +14,7 @@ from engine.simulation.run import Run, split_commands
 from engine.simulation.scenario import Task
 from engine.simulation.state import BY_TIME
 from engine.tasks.position import mark
-from engine.tasks.score import BASIS_POINTS, BasketScore, Score, score_of, task_of, task_size, total
+from engine.tasks.score import BASIS_POINTS, BasketScore, Score, score_of, target_position, task_of, task_size, total
 
 
 class CostParts(NamedTuple):
@@ -40,62 +40,83 @@ def impact(run: Run, participant: str = HOST, progress: Callable[[float], None] 
     """Up to the run's time. It costs about one whole close, and two for each leg of a basket."""
     task = task_of(run.scenario)
     if not task.legs:
-        return _impact(run, task, participant)[0]
-    found: list[tuple[Impact, Score]] = []
+        whole, _ = _impact_and_score(run, task, participant)
+        return whole
+    legs: list[Impact] = []
+    scores: list[Score] = []
     for part in task.parts:
-        progress(len(found) / len(task.legs))
-        found.append(_impact(run.alone(part.symbol), part, participant))
-    legs = [each for each, _ in found]
-    basket = total(run.scenario, [scored for _, scored in found])
+        progress(len(legs) / len(task.legs))
+        leg, leg_score = _impact_and_score(run.alone(part.symbol), part, participant)
+        legs.append(leg)
+        scores.append(leg_score)
+    basket = total(run.scenario, scores)
     assert isinstance(basket, BasketScore)
-    split = CostParts(*map(basket.weighted, zip(*(leg.split for leg in legs), strict=True)))
-    return Impact(None, None, basket.weighted(leg.bps for leg in legs), any(leg.traders_differ for leg in legs), split)
+    return Impact(
+        close=None,
+        close_without=None,
+        bps=basket.weighted(leg.bps for leg in legs),
+        traders_differ=any(leg.traders_differ for leg in legs),
+        split=CostParts(
+            spread=basket.weighted(leg.split.spread for leg in legs),
+            impact=basket.weighted(leg.split.impact for leg in legs),
+            luck=basket.weighted(leg.split.luck for leg in legs),
+            charge=basket.weighted(leg.split.charge for leg in legs),
+        ),
+    )
 
 
-def _impact(run: Run, task: Task, participant: str) -> tuple[Impact, Score]:
-    differ = run.traders_differ(task.symbol)
-    own = run.variant(run.commands) if differ else run
-    alone = run.variant(split_commands(run, participant)[1])
-    for twin in (own, alone):
-        twin.seek(run.time)
-    view = own.view(task.symbol, participant)
-    untouched = alone.view(task.symbol)
+def _impact_and_score(run: Run, task: Task, participant: str) -> tuple[Impact, Score]:
+    traders_differ = run.traders_differ(task.symbol)
+    _, others = split_commands(run, participant)
+    with_orders = run.variant(run.commands) if traders_differ else run
+    without_orders = run.variant(others)
+    with_orders.seek(run.time)
+    without_orders.seek(run.time)
+    view = with_orders.view(task.symbol, participant)
+    untouched = without_orders.view(task.symbol)
     close = mark(view)
-    without = mark(untouched)
-    scored = score_of(task, own, participant)
-    bps = BASIS_POINTS * SIGN[task.side or "buy"] * (close - without) / without
-    return Impact(close, without, bps, differ, _split(scored, view, untouched)), scored
+    close_without = mark(untouched)
+    bps = BASIS_POINTS * SIGN[task.side or "buy"] * (close - close_without) / close_without
+    scored = score_of(task, with_orders, participant)
+    return Impact(close, close_without, bps, traders_differ, _split(scored, view, untouched)), scored
 
 
 def _split(scored: Score, view: PublicView, untouched: PublicView) -> CostParts:
     """Luck is what the same fills would have cost at the midpoints, and the close, of the untouched market."""
     task = scored.task
-    close = mark(untouched)
-    benchmark = scored.arrival if task.benchmark == "arrival" else scored.close
-    target = SIGN[task.side] * task.qty if task.side and task.benchmark == "arrival" else 0
+    close_without = mark(untouched)
+    benchmark = scored.close
     spread = 0.0
-    luck = float(target * (close - scored.arrival))
+    luck = 0.0
+    if task.benchmark == "arrival":
+        benchmark = scored.arrival
+        luck += target_position(task) * (close_without - scored.arrival)
     for fill in view.fills:
         if fill.time < view.rules.call_at:
             spread += fill.qty * _spread_paid(fill, view.quotes)
-            luck += SIGN[fill.side] * fill.qty * (_midpoint(untouched.quotes, fill.time, fill.price) - close)
+            midpoint = _midpoint(untouched.quotes, fill.time, otherwise=fill.price)
+            luck += SIGN[fill.side] * fill.qty * (midpoint - close_without)
     to_bps = BASIS_POINTS / (task_size(task) * benchmark)
-    cost = scored.bps(task.benchmark)
-    spread = spread * to_bps
-    luck = luck * to_bps
-    charge = scored.charge * to_bps
-    return CostParts(spread, cost - spread - luck - charge, luck, charge)
+    spread_bps = spread * to_bps
+    luck_bps = luck * to_bps
+    charge_bps = scored.charge * to_bps
+    impact_bps = scored.bps(task.benchmark) - spread_bps - luck_bps - charge_bps
+    return CostParts(spread_bps, impact_bps, luck_bps, charge_bps)
 
 
 def _midpoint(quotes: Sequence[QuoteChange], time: Time, otherwise: Price) -> float:
-    place = bisect_right(quotes, time, key=BY_TIME)
-    return (quotes[place - 1].bid + quotes[place - 1].ask) / 2 if place else otherwise
+    quotes_so_far = bisect_right(quotes, time, key=BY_TIME)
+    if not quotes_so_far:
+        return otherwise
+    quote = quotes[quotes_so_far - 1]
+    return (quote.bid + quote.ask) / 2
 
 
 def _spread_paid(fill: Fill, quotes: Sequence[QuoteChange]) -> float:
     """No more than half of the spread that stood before: a price beyond the quote is impact."""
-    place = bisect_left(quotes, fill.time, key=BY_TIME)
-    if not place:
+    quotes_before = bisect_left(quotes, fill.time, key=BY_TIME)
+    if not quotes_before:
         return 0.0
-    _, bid, ask, _ = quotes[place - 1]
-    return SIGN[fill.side] * (min(ask, max(bid, fill.price)) - (bid + ask) / 2)
+    quote = quotes[quotes_before - 1]
+    within_quote = min(quote.ask, max(quote.bid, fill.price))
+    return SIGN[fill.side] * (within_quote - (quote.bid + quote.ask) / 2)

@@ -1,9 +1,9 @@
 """All that a debrief says, gathered from the engine. It is data in no language, so a thread can make it."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from engine.analysis import explaining as why
 from engine.analysis.captions import Caption, Weight, story
@@ -23,12 +23,15 @@ from engine.model.prices import Price
 from engine.model.rulebooks import RULEBOOKS
 from engine.model.times import END_OF_DAY, Time
 from engine.simulation.run import Run, split_commands
-from engine.simulation.scenario import Scenario
+from engine.simulation.scenario import Scenario, Task
 from engine.tasks.score import AnyScore, score
 
 MOST_SYMBOLS = 12
 MOST_ORDERS = 40  # more than three pages hold
 _MOST_OF_OTHERS = 6  # simulated traders' orders, shown only when there is nothing else to show
+_STAGES_BESIDE_SYMBOLS = 2  # the close without the user, and the accounts
+
+Whose = Literal["yours", "file", "largest"]
 
 
 class SentOrder(NamedTuple):
@@ -57,8 +60,8 @@ class DebriefFacts:
     close: why.Explanation
     story: Sequence[Caption]
     score: AnyScore | None
-    close_without: Price | None  # the user's orders
-    whose: str  # the orders are "yours", the "file"'s, or the "largest" in the call
+    close_without: Price | None  # had the user sent no orders
+    whose: Whose  # the orders are "yours", the "file"'s, or the "largest" in the call
     accounts: Sequence[Account]  # the weightiest first
     order_count: int
     endings: Counter[str]  # of the orders in the symbols played
@@ -75,63 +78,6 @@ class DebriefFacts:
         return replace(RULEBOOKS[self.scenario.rules], allocation=rules.allocation) != rules
 
 
-def _sent(exchange: Exchange, whose: str, viewer: Viewer) -> list[SentOrder]:
-    found = []
-    in_call = exchange.call.fills if exchange.call else {}
-    for event in exchange.events:
-        if isinstance(event, Accepted):
-            request = event.order
-            rejection = None
-        elif isinstance(event, Rejected) and isinstance(event.command, NewOrder):
-            request = event.command
-            rejection = event
-        else:
-            continue
-        if (
-            request.id in in_call
-            if whose == "largest"
-            else request.owner == (viewer.participant if whose == "yours" else TRAINER)
-        ):
-            found.append(SentOrder(request, None if rejection else exchange.order(request.id), rejection))
-    return found
-
-
-def ending(sent: SentOrder) -> str:
-    if sent.state is None:
-        return "rejected"
-    return "filled" if sent.state.status == "filled" else "part" if sent.state.filled else "unfilled"
-
-
-def _weightiest(orders: Sequence[SentOrder], most: int) -> list[SentOrder]:
-    """Closing orders, then the largest; but the endings take turns, so that none goes unexplained."""
-    turns: Counter[tuple[bool, str]] = Counter()
-    ranked = []
-    for place, sent in enumerate(sorted(orders, key=lambda each: -each.request.qty)):
-        group = sent.request.type not in CLOSING_TYPES, ending(sent)
-        ranked.append((turns[group], group[0], place, sent))
-        turns[group] += 1
-    return [sent for *_, sent in sorted(ranked)[:most]]
-
-
-def _account(exchange: Exchange, sent: SentOrder, viewer: Viewer) -> Account:
-    if sent.rejection:
-        return Account(sent, why.explain(exchange, why.Selection("rejection", sent.rejection), viewer).lines, ())
-    found = why.explain(exchange, why.Selection("order", sent.request.id), viewer)
-    refusals = [
-        line(f"debrief.refused.{event.command.action}", event.reason.clause, at=event.time, why=event.reason.phrase)
-        for event in exchange.events
-        if isinstance(event, Rejected)
-        and event.command.id == sent.request.id
-        and event.command.action in ("cancel", "amend")
-        and (not viewer.public or viewer.is_concerned(exchange, event.command))
-    ]
-    return Account(
-        sent._replace(request=OrderAliases(exchange, viewer).of(sent.request)),
-        [*found.lines, *refusals[-1:]],
-        found.what_if,
-    )
-
-
 def gather(
     run: Run,
     symbol: str,
@@ -143,59 +89,148 @@ def gather(
     task_started: bool = True,
 ) -> DebriefFacts:
     """Moves the run, so give it a copy. It is played to the end of the day; in public, no further than it was."""
-    stood = run.time
-    scenario = run.scenario
+    stood_at = run.time
+    until = stood_at if viewer.public else END_OF_DAY
     task = run.scenario.task if task_started else None
-    until = stood if viewer.public else END_OF_DAY
-    own, directions = split_commands(run, viewer.participant)
-    orders = [each for each in own if isinstance(each, NewOrder) and each.time <= until]
-    wanted = [symbol, *([task.symbol] if task else ()), *(each.symbol for each in orders), *run.symbols]
-    symbols = list(dict.fromkeys(wanted))[:MOST_SYMBOLS]
-    stages = len(symbols) + 2
-    exchanges = {
-        each: play_to(run, each, until, part(progress, stage / stages, (stage + 1) / stages))
-        for stage, each in enumerate(symbols)
-    }
-    exchange = exchanges[symbol]
-    without = None
-    for leg in task.legs if task else ():
-        progress(len(symbols) / stages)
-        play_to(run, leg.symbol, until, lambda _: None)
-    if any(each.symbol == symbol for each in orders) and not run.traders_differ(symbol):
-        aside = part(progress, 1 - 2 / stages, 1 - 1 / stages)
-        without = outcome(play_to(run.variant(directions), symbol, until, aside), viewer.participant).close
+    own_commands, directions = split_commands(run, viewer.participant)
+    own_orders = [command for command in own_commands if isinstance(command, NewOrder) and command.time <= until]
+    symbols = _symbols_to_play(run, symbol, task, own_orders)
+    stages = len(symbols) + _STAGES_BESIDE_SYMBOLS
 
-    if orders:
-        whose = "yours"
-        sent = [each for name in symbols for each in _sent(exchanges[name], "yours", viewer)]
-    elif not viewer.public and (sent := _sent(exchange, "file", viewer)):
-        whose = "file"
-    else:
-        whose = "largest"
-        sent = _sent(exchange, "largest", viewer)
-    chosen = _weightiest(sent, _MOST_OF_OTHERS if whose == "largest" else MOST_ORDERS)
+    def stage(number: int) -> Progress:
+        return part(progress, number / stages, (number + 1) / stages)
+
+    exchanges = {name: play_to(run, name, until, stage(number)) for number, name in enumerate(symbols)}
+    exchange = exchanges[symbol]
+    if task:
+        for leg in task.legs:  # the score needs them all
+            progress(len(symbols) / stages)
+            play_to(run, leg.symbol, until, lambda _: None)
+
+    close_without = None
+    if any(order.symbol == symbol for order in own_orders) and not run.traders_differ(symbol):
+        untouched = play_to(run.variant(directions), symbol, until, stage(len(symbols)))
+        close_without = outcome(untouched, viewer.participant).close
+
+    whose, orders = _orders_to_explain(exchanges, symbol, viewer, has_own=bool(own_orders))
+    chosen = _weightiest(orders, _MOST_OF_OTHERS if whose == "largest" else MOST_ORDERS)
+    accounting = stage(len(symbols) + 1)
     accounts: list[Account] = []
-    for each in chosen:
-        progress(1 - (1 - len(accounts) / len(chosen)) / stages)
-        accounts.append(_account(exchanges[each.request.symbol], each, viewer))
-    outcomes = [outcome(each, viewer.participant) for each in exchanges.values()]
-    unfinished = bool(run.commands) and run.commands[-1].time <= stood < outcomes[0].closed_at
-    milestones = [each for each in story(run, symbol, viewer) if each.weight == Weight.MILESTONE]
+    for sent in chosen:
+        accounting(len(accounts) / len(chosen))
+        accounts.append(_account(exchanges[sent.request.symbol], sent, viewer))
+
+    outcomes = [outcome(played, viewer.participant) for played in exchanges.values()]
+    was_played_on = bool(run.commands) and run.commands[-1].time <= stood_at < outcomes[0].closed_at
+    milestones = [caption for caption in story(run, symbol, viewer) if caption.weight == Weight.MILESTONE]
     return DebriefFacts(
-        scenario=scenario,
+        scenario=run.scenario,
         trader=trader,
         seed_hidden=seed_hidden,
-        played_from=stood if unfinished else None,
+        played_from=stood_at if was_played_on else None,
         call=exchange.call,
         quotes=official_account(exchange).quotes,
         freeze_at=exchange.day.freeze_at,
         close=why.explain(exchange, why.THE_CLOSE, viewer),
-        story=[each for each in milestones if each.time < run.rules.session_from],
+        story=[caption for caption in milestones if caption.time < run.rules.session_from],
         score=score(run, viewer.participant) if task else None,
-        close_without=without,
+        close_without=close_without,
         whose=whose,
         accounts=accounts,
-        order_count=len(orders) or len(sent),
-        endings=Counter(map(ending, sent)),
+        order_count=len(own_orders) or len(orders),
+        endings=Counter(ending(sent) for sent in orders),
         symbols=outcomes,
     )
+
+
+def ending(sent: SentOrder) -> str:
+    if sent.state is None:
+        return "rejected"
+    if sent.state.status == "filled":
+        return "filled"
+    return "part" if sent.state.filled else "unfilled"
+
+
+def _symbols_to_play(run: Run, symbol: str, task: Task | None, own_orders: Sequence[NewOrder]) -> list[str]:
+    """The debrief's own, then the task's, then those traded, and then any others."""
+    wanted = [symbol]
+    if task:
+        wanted.append(task.symbol)
+    wanted += [order.symbol for order in own_orders]
+    wanted += run.symbols
+    return list(dict.fromkeys(wanted))[:MOST_SYMBOLS]
+
+
+def _orders_to_explain(
+    exchanges: Mapping[str, Exchange], symbol: str, viewer: Viewer, *, has_own: bool
+) -> tuple[Whose, list[SentOrder]]:
+    """The user's own. With none, the file's, which only the Trainer view may see. Or else those in the call."""
+    if has_own:
+        own_orders = []
+        for played in exchanges.values():
+            own_orders += _sent_orders(played, lambda order: order.owner == viewer.participant)
+        return "yours", own_orders
+    exchange = exchanges[symbol]
+    if not viewer.public:
+        from_file = _sent_orders(exchange, lambda order: order.owner == TRAINER)
+        if from_file:
+            return "file", from_file
+    in_call = exchange.call.fills if exchange.call else {}
+    return "largest", _sent_orders(exchange, lambda order: order.id in in_call)
+
+
+def _sent_orders(exchange: Exchange, is_wanted: Callable[[NewOrder], bool]) -> list[SentOrder]:
+    orders = []
+    for event in exchange.events:
+        if isinstance(event, Accepted) and is_wanted(event.order):
+            orders.append(SentOrder(event.order, exchange.order(event.order.id)))
+        elif isinstance(event, Rejected) and isinstance(event.command, NewOrder) and is_wanted(event.command):
+            orders.append(SentOrder(event.command, state=None, rejection=event))
+    return orders
+
+
+def _weightiest(orders: Sequence[SentOrder], most: int) -> list[SentOrder]:
+    """The largest of each kind, then the second largest of each, and so on, so that no ending goes unexplained.
+
+    A kind is an ending, for closing orders or for continuous ones. In each turn the closing orders come first.
+    """
+    turns: defaultdict[int, list[SentOrder]] = defaultdict(list)
+    taken_of_kind: Counter[tuple[bool, str]] = Counter()
+    for sent in sorted(orders, key=lambda sent: -sent.request.qty):
+        kind = (_is_continuous(sent), ending(sent))
+        turns[taken_of_kind[kind]].append(sent)
+        taken_of_kind[kind] += 1
+    weightiest = []
+    for turn in turns.values():
+        weightiest += sorted(turn, key=_is_continuous)
+    return weightiest[:most]
+
+
+def _is_continuous(sent: SentOrder) -> bool:
+    return sent.request.type not in CLOSING_TYPES
+
+
+def _account(exchange: Exchange, sent: SentOrder, viewer: Viewer) -> Account:
+    if sent.rejection:
+        explanation = why.explain(exchange, why.Selection("rejection", sent.rejection), viewer)
+        return Account(sent, explanation.lines, what_if=())
+    explanation = why.explain(exchange, why.Selection("order", sent.request.id), viewer)
+    lines = list(explanation.lines)
+    if refusal := _last_refused_change(exchange, sent.request.id, viewer):
+        lines.append(refusal)
+    as_shown = OrderAliases(exchange, viewer).of(sent.request)
+    return Account(sent._replace(request=as_shown), lines, explanation.what_if)
+
+
+def _last_refused_change(exchange: Exchange, id: str, viewer: Viewer) -> Phrase | None:
+    """The last cancel or amend of that order which was rejected, of those that the viewer may know of."""
+    for event in reversed(exchange.events):
+        if not isinstance(event, Rejected):
+            continue
+        command = event.command
+        if command.id != id or command.action not in ("cancel", "amend"):
+            continue
+        if not viewer.public or viewer.is_concerned(exchange, command):
+            reason = event.reason
+            return line(f"debrief.refused.{command.action}", reason.clause, at=event.time, why=reason.phrase)
+    return None

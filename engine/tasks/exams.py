@@ -2,7 +2,11 @@
 
 from hashlib import sha256
 
+_SEED_BYTES = 4
+
 
 def exam_seed(code: str) -> int:
     """The same for a whole class, however each types the code, and not to be guessed from it."""
-    return int.from_bytes(sha256("".join(code.casefold().split()).encode()).digest()[:4])
+    letters = "".join(code.casefold().split())
+    digest = sha256(letters.encode()).digest()
+    return int.from_bytes(digest[:_SEED_BYTES])

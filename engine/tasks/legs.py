@@ -11,6 +11,7 @@ from engine.model.commands import SIGN, Side
 from engine.model.prices import Price
 from engine.model.times import Time
 from engine.simulation.run import Run
+from engine.simulation.scenario import Leg
 from engine.simulation.stock import Stock
 from engine.tasks.position import Position, position
 from engine.tasks.score import BASIS_POINTS, arrival_price, task_of, task_start
@@ -21,7 +22,7 @@ class LegRow(Listing):
     side: Side
     target: int
     prev_close: Price
-    adv: float | None
+    adv: float | None  # the average daily volume
     start: Time
     held: Position = Position()  # noqa: RUF009
     working: int = 0
@@ -62,9 +63,9 @@ class LegRow(Listing):
         self.working = 0
 
     def read(self, exchange: Exchange, viewer: Viewer) -> None:
-        known = self.events == len(exchange.events)
+        has_news = self.events != len(exchange.events)
         Listing.read(self, exchange, viewer)
-        if not known:
+        if has_news:
             view = exchange.view(viewer.participant)
             self.held = position(view.fills)
             self.arrival = arrival_price(view, self.start)
@@ -84,28 +85,35 @@ class Totals(NamedTuple):
 
 
 def leg_rows(run: Run, participant: str) -> Listings[LegRow]:
-    scenario = run.scenario
-    rows = [
-        LegRow(
-            leg.symbol, side=leg.side, target=leg.qty, prev_close=instrument.prev_close, start=task_start(scenario),
-            adv=Stock(instrument, market).adv if (market := scenario.markets.get(leg.symbol)) else None,
-        )
-        for leg in task_of(scenario).legs
-        for instrument in [run.instruments[leg.symbol]]
-    ]  # fmt: skip
+    rows = [_leg_row(run, leg) for leg in task_of(run.scenario).legs]
     return Listings(run, Viewer(participant, public=True), rows)
+
+
+def _leg_row(run: Run, leg: Leg) -> LegRow:
+    instrument = run.instruments[leg.symbol]
+    market = run.scenario.markets.get(leg.symbol)
+    return LegRow(
+        leg.symbol,
+        side=leg.side,
+        target=leg.qty,
+        prev_close=instrument.prev_close,
+        adv=Stock(instrument, market).adv if market else None,
+        start=task_start(run.scenario),
+    )
 
 
 def totals(rows: Collection[LegRow]) -> Totals:
     value = sum(row.target * row.prev_close for row in rows)
+    done_value = sum(min(row.done, row.target) * row.prev_close for row in rows)
+    working_value = sum(row.working * row.prev_close for row in rows)
+    traded_value = sum(row.held.traded * row.arrival for row in rows)
     cost = sum(row.cost for row in rows)
-    traded = sum(row.held.traded * row.arrival for row in rows)
     return Totals(
-        value,
-        100 * sum(min(row.done, row.target) * row.prev_close for row in rows) / value,
-        100 * sum(row.working * row.prev_close for row in rows) / value,
-        -sum(row.held.cash for row in rows),
-        sum(SIGN[row.side] * row.target * row.prev_close for row in rows),
-        cost,
-        BASIS_POINTS * cost / traded if traded else None,
+        value=value,
+        done_percent=100 * done_value / value,
+        working_percent=100 * working_value / value,
+        net_cash=-sum(row.held.cash for row in rows),
+        net_target=sum(SIGN[row.side] * row.target * row.prev_close for row in rows),
+        cost=cost,
+        cost_bps=BASIS_POINTS * cost / traded_value if traded_value else None,
     )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from engine.book.record import Fill
 from engine.exchange.public import PublicView
 from engine.model.commands import SIGN
-from engine.model.prices import FOUR_DECIMALS, Price
+from engine.model.prices import FOUR_DECIMALS, Price, round_half_up
 from engine.simulation.scenario import Task
 
 
@@ -21,8 +21,9 @@ class Position(NamedTuple):
     @property
     def average_cost(self) -> Price | None:
         """Of the shares still held, to four decimals. Reducing a position leaves it as it is."""
-        unit = abs(self.shares) * FOUR_DECIMALS
-        return (2 * self.basis + unit) // (2 * unit) * FOUR_DECIMALS if unit else None
+        if not self.shares:
+            return None
+        return round_half_up(self.basis // abs(self.shares), FOUR_DECIMALS)
 
     def profit(self, mark: Price) -> int:
         return self.cash + self.shares * mark
@@ -37,19 +38,22 @@ class Position(NamedTuple):
 
 
 def position(fills: Iterable[Fill]) -> Position:
-    shares = traded = cash = basis = 0
+    shares = 0
+    traded = 0
+    cash = 0
+    basis = 0
     for fill in fills:
         change = SIGN[fill.side] * fill.qty
         after = shares + change
-        if shares * change >= 0:
+        if shares * change >= 0:  # it opens the position, or adds to it
             basis += fill.qty * fill.price
-        elif shares * after > 0:
+        elif shares * after > 0:  # it reduces it
             basis = basis * after // shares
-        else:
+        else:  # it closes it, or turns it round
             basis = abs(after) * fill.price
         shares = after
-        traded = traded + fill.qty
-        cash = cash - change * fill.price
+        traded += fill.qty
+        cash -= change * fill.price
     return Position(shares, traded, cash, basis)
 
 

@@ -1,79 +1,97 @@
 """A class's saved runs, ranked. No score is read from a file: each is found again by replaying the run."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from engine.files.saved.runs import SUFFIX, SavedRunError, fingerprint, read_saved_run
+from engine.model.commands import NewOrder
 from engine.model.phrases import Phrase, phrase
+from engine.simulation.run import Run
 from engine.simulation.scenario import Scenario
+from engine.tasks.places import in_order_of_place
 from engine.tasks.score import AnyScore, score
 
 
 @dataclass(frozen=True, slots=True)
 class RankedRun:
-    """One saved run. `apart` says why it is not ranked."""
+    """One saved run. `apart` says why it cannot be compared with the others."""
 
     path: Path
     trader: str
     exam: bool = False
     scenario: Scenario | None = None
+    market: str = ""  # the same for runs that met the same market
     score: AnyScore | None = None
+    traded: bool = False  # it has a fill
     apart: Phrase | None = None
     place: int | None = None
     unchecked: bool = False  # it was made against an earlier model of the market, which cannot be played again
-    repeated: bool = False  # its trader is ranked more than once
+    repeated: bool = False  # its trader is in the ranking more than once
 
 
 def rank_class(folder: Path, progress: Callable[[float], None] = lambda _: None) -> list[RankedRun]:
-    """The runs of the scenario and seed that most of the class used, best first, and then all the others.
-
-    Practice can be rewound and can see the hidden book, so it is ranked only in a folder that holds no exam.
-    """
+    """The runs of the scenario and seed that most of the class used, best first, and then those that are apart."""
     paths = sorted(path for path in folder.iterdir() if path.suffix.lower() == SUFFIX)
-    marked = []
+    runs = []
     for done, path in enumerate(paths):
         progress(done / len(paths))
-        marked.append(_mark(path))
-    if any(paper.exam and not paper.apart for paper, _ in marked):
-        practice = phrase("trade.apart.practice")
-        marked = [(paper if paper.exam or paper.apart else replace(paper, apart=practice), at) for paper, at in marked]
-    commonest = Counter(market for paper, market in marked if not paper.apart).most_common(1)
-    ranked: list[tuple[tuple[bool, float], RankedRun]] = []
-    apart = []
-    for paper, market in marked:
-        if paper.apart or not paper.score or not paper.scenario:
-            apart.append(paper)
-        elif market == commonest[0][0] and paper.score.flags:
-            apart.append(replace(paper, apart=phrase("trade.apart.flagged")))
-        elif market == commonest[0][0]:
-            ranked.append((paper.score.rank_key, paper))
-        else:
-            scenario = paper.scenario
-            key = "trade.apart.other_model" if paper.unchecked else "trade.apart.other"
-            other = phrase(key, name=scenario.name, seed=scenario.seed, rules=scenario.rules)
-            apart.append(replace(paper, apart=other))
-    keys = sorted(key for key, _ in ranked)
-    tries = Counter(paper.trader.casefold() for _, paper in ranked)
-    placed = [
-        replace(paper, place=keys.index(key) + 1, repeated=tries[paper.trader.casefold()] > 1) for key, paper in ranked
+        runs.append(_score_file(path))
+    runs = _set_practice_apart(runs)
+    runs = _set_other_markets_apart(runs)
+
+    comparable = [run for run in runs if not run.apart]
+    runs_by_trader = Counter(run.trader.casefold() for run in comparable)
+    ranked = [
+        replace(run, place=place, repeated=runs_by_trader[run.trader.casefold()] > 1)
+        for place, run in in_order_of_place(comparable)
     ]
-    return sorted(placed, key=lambda paper: paper.place or 0) + apart
+    return ranked + [run for run in runs if run.apart]
 
 
-def _mark(path: Path) -> tuple[RankedRun, str]:
+def _score_file(path: Path) -> RankedRun:
     try:
         saved = read_saved_run(path)
     except SavedRunError as error:
-        return RankedRun(path, path.stem, apart=error.phrase), ""
-    paper = RankedRun(path, saved.trader or path.stem, saved.exam, saved.scenario)
+        return RankedRun(path, path.stem, apart=error.phrase)
+    unscored = RankedRun(path, saved.trader or path.stem, saved.exam, saved.scenario)
     if saved.scenario.task is None:
-        return replace(paper, apart=phrase("trade.apart.no_task")), ""
+        return replace(unscored, apart=phrase("trade.apart.no_task"))
     run = saved.open(rewindable=False)
     run.finish()
-    unchecked = saved.is_from_another_model
-    scored = score(run)
-    doubt = None if unchecked or saved.is_genuine() else phrase("trade.apart.not_genuine")
-    market = f"{fingerprint(saved.scenario)}/{saved.model if unchecked else ''}"
-    return replace(paper, score=scored, apart=doubt, unchecked=unchecked), market
+    scored = replace(unscored, market=fingerprint(saved.scenario), score=score(run), traded=_has_a_fill(run))
+    if saved.is_from_another_model:
+        return replace(scored, market=f"{scored.market}/{saved.model}", unchecked=True)
+    if not saved.is_genuine():
+        return replace(scored, apart=phrase("trade.apart.not_genuine"))
+    return scored
+
+
+def _has_a_fill(run: Run) -> bool:
+    """Only symbols with an order are looked at, since to look at one is to play it."""
+    symbols = {command.symbol for command in run.commands if isinstance(command, NewOrder)}
+    return any(run.view(symbol).fills for symbol in run.symbols if symbol in symbols)
+
+
+def _set_practice_apart(runs: Sequence[RankedRun]) -> list[RankedRun]:
+    """Practice can be rewound and can see the hidden book, so it is ranked only in a folder that holds no exam."""
+    if not any(run.exam and not run.apart for run in runs):
+        return list(runs)
+    reason = phrase("trade.apart.practice")
+    return [run if run.exam or run.apart else replace(run, apart=reason) for run in runs]
+
+
+def _set_other_markets_apart(runs: Sequence[RankedRun]) -> list[RankedRun]:
+    markets = Counter(run.market for run in runs if not run.apart)
+    if not markets:
+        return list(runs)
+    [(commonest, _)] = markets.most_common(1)
+    return [run if run.market == commonest or run.apart else replace(run, apart=_other_market(run)) for run in runs]
+
+
+def _other_market(run: RankedRun) -> Phrase:
+    scenario = run.scenario
+    assert scenario is not None  # a file that could not be read is apart already
+    key = "trade.apart.other_model" if run.unchecked else "trade.apart.other"
+    return phrase(key, name=scenario.name, seed=scenario.seed, rules=scenario.rules)

@@ -1,4 +1,4 @@
-"""How a run did against its task.
+"""How a trader did against a task, whether at the window, in a seat or by a strategy.
 
 Whatever separates the position from the task's size is settled at the close, and charged `unfilled_bps` on top.
 That one rule covers shares left undone, too many shares, the wrong side, and a for-profit position left open.
@@ -7,11 +7,12 @@ That one rule covers shares left undone, too many shares, the wrong side, and a 
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
+from engine.exchange.exchange import Exchange
 from engine.exchange.public import PublicView
 from engine.model.commands import MAX_QTY, SIGN, Side
+from engine.model.events import Event
 from engine.model.participants import HOST
 from engine.model.phrases import Phrase, Text, phrase
 from engine.model.prices import Price
@@ -21,17 +22,26 @@ from engine.simulation.run import Run
 from engine.simulation.scenario import Scenario, Task
 from engine.simulation.state import BY_TIME
 from engine.simulation.stock import public_size
+from engine.tasks import breaches
 from engine.tasks.conduct import Flag, conduct
-from engine.tasks.limits import breaches
+from engine.tasks.histories import order_histories
 from engine.tasks.position import Position, closing_price, mark, position
 from engine.tasks.values import RehearsalError, one_of, to_side
 
 BASIS_POINTS = 10_000
-_SHOWS = 0.05  # basis points: less would be written as 0.0
-_MOST_NAMED = 3
-_LOTS_IN_AN_ORDER = 10  # typically, where no simulated traders set the scale
+_DECIMALS_SHOWN = 1  # of a basis point
+_LEAST_SHOWN_BPS = 0.05  # less would be written as 0.0
+_MOST_LEGS_NAMED = 3
+_LOTS_IN_A_TYPICAL_ORDER = 10  # where no simulated traders set the scale
 Measure = Literal["arrival", "close", "tracking"]
 MEASURES: tuple[Measure, ...] = get_args(Measure)
+
+
+class RankKey(NamedTuple):
+    """Sorts the best first. Any remark comes after every clean run, and scores that are shown alike are equal."""
+
+    has_remarks: bool
+    rounded_bps: float
 
 
 class _Judged:
@@ -56,9 +66,8 @@ class _Judged:
         return self.bps(judged_by(self.task))
 
     @property
-    def rank_key(self) -> tuple[bool, float]:
-        """Sorts the best first, and any flag or breach after every clean run."""
-        return bool(self.flags or self.breaches), self.benchmark_bps
+    def rank_key(self) -> RankKey:
+        return RankKey(bool(self.remarks), round(self.benchmark_bps, _DECIMALS_SHOWN))
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,6 +81,11 @@ class Score(_Judged):
     final: bool  # the close is known
     breaches: tuple[Phrase, ...] = ()
     flags: tuple[Flag, ...] = ()
+    charged: bool = True  # not before the close, when what looks undone may be in a closing order
+
+    @property
+    def traded(self) -> bool:
+        return self.position.traded > 0
 
     @property
     def done(self) -> int:
@@ -84,6 +98,8 @@ class Score(_Judged):
 
     @property
     def charge(self) -> int:
+        if not self.charged:
+            return 0
         return round(abs(self.undone) * self.close * self.task.unfilled_bps / BASIS_POINTS)
 
     @property
@@ -110,7 +126,8 @@ class Score(_Judged):
     @property
     def fill_percent(self) -> float:
         """For profit, a round trip of the task's size is 100."""
-        return 100 * self.done / task_size(self.task) / (1 if self.task.side else 2)
+        percent = 100 * self.done / task_size(self.task)
+        return percent if self.task.side else percent / 2
 
     @property
     def charge_phrase(self) -> Phrase:
@@ -118,15 +135,20 @@ class Score(_Judged):
         values = {"qty": abs(self.undone), "bps": float(self.task.unfilled_bps), "charge": self.charge}
         if not self.undone:
             return phrase("task.charge.none")
+        if not self.charged:
+            return phrase("task.charge.not_yet", bps=float(self.task.unfilled_bps))
         if not self.task.side:
             return Phrase("task.charge.open", values)
         if self.done < 0:
             return Phrase("task.charge.wrong_side", values)
-        return Phrase("task.charge.undone" if self.undone > 0 else "task.charge.overfilled", values)
+        if self.undone < 0:
+            return Phrase("task.charge.overfilled", values)
+        return Phrase("task.charge.undone", values)
 
     def _cost_bps(self, benchmark: Price) -> float:
-        target = SIGN[self.task.side] * self.task.qty if self.task.side else 0
-        return self._in_bps(target * (self.close - benchmark) - self.profit, benchmark)
+        """What the task would have made, had it all traded at the benchmark, less what it did make."""
+        paper_profit = target_position(self.task) * (self.close - benchmark)
+        return self._in_bps(paper_profit - self.profit, benchmark)
 
     def _in_bps(self, money: int, price: Price) -> float:
         return BASIS_POINTS * money / (task_size(self.task) * price)
@@ -150,22 +172,27 @@ class BasketScore(_Judged):
 
     @property
     def costliest_phrase(self) -> Phrase:
-        named = [
-            phrase("task.legs.one", symbol=leg.task.symbol, bps=bps) for leg, bps in self.costliest() if bps >= _SHOWS
-        ]
-        if not named:
+        costly = [(leg, bps) for leg, bps in self.costliest() if bps >= _LEAST_SHOWN_BPS]
+        if not costly:
             return phrase("task.legs.none")
-        listed = reduce(lambda before, last: phrase("task.legs.and", before=before, last=last), named[:_MOST_NAMED])
-        return phrase("task.legs.costliest", count=len(named), legs=listed)
+        named = [phrase("task.legs.one", symbol=leg.task.symbol, bps=bps) for leg, bps in costly[:_MOST_LEGS_NAMED]]
+        listed = named[0]
+        for last in named[1:]:
+            listed = phrase("task.legs.and", before=listed, last=last)
+        return phrase("task.legs.costliest", count=len(costly), legs=listed)
 
     def costliest(self) -> list[tuple[Score, float]]:
         """The legs, each with the basis points that it adds to the figure that judges the basket, the most first."""
-        shares = [(leg, weight * leg.benchmark_bps) for leg, weight in zip(self.legs, self.weights, strict=True)]
-        return sorted(shares, key=lambda share: -share[1])
+        added = [(leg, weight * leg.benchmark_bps) for leg, weight in zip(self.legs, self.weights, strict=True)]
+        return sorted(added, key=lambda leg_and_bps: -leg_and_bps[1])
 
     @property
     def final(self) -> bool:
         return all(leg.final for leg in self.legs)
+
+    @property
+    def traded(self) -> bool:
+        return any(leg.traded for leg in self.legs)
 
     @property
     def done(self) -> int:
@@ -181,11 +208,14 @@ class BasketScore(_Judged):
 
     @property
     def charge_phrase(self) -> Phrase:
-        count = sum(bool(leg.undone) for leg in self.legs)
-        charge = sum(leg.charge for leg in self.legs)
-        if not count:
+        unfinished = [leg for leg in self.legs if leg.undone]
+        bps = float(self.task.unfilled_bps)
+        if not unfinished:
             return phrase("task.charge.none")
-        return phrase("task.charge.legs", count=count, bps=float(self.task.unfilled_bps), charge=charge)
+        charged = [leg for leg in unfinished if leg.charged]
+        if not charged:
+            return phrase("task.charge.not_yet", bps=bps)
+        return phrase("task.charge.legs", count=len(charged), bps=bps, charge=sum(leg.charge for leg in charged))
 
 
 AnyScore = Score | BasketScore
@@ -196,8 +226,15 @@ def task_size(task: Task) -> int:
     return task.qty or task.max_position or 1
 
 
+def target_position(task: Task) -> int:
+    """Negative for a sale, and flat for profit."""
+    return SIGN[task.side] * task.qty if task.side else 0
+
+
 def judged_by(task: Task) -> Measure:
-    return "tracking" if task.side and task.benchmark == "close" else task.benchmark
+    if task.side and task.benchmark == "close":
+        return "tracking"
+    return task.benchmark
 
 
 def task_of(scenario: Scenario) -> Task:
@@ -208,10 +245,11 @@ def task_of(scenario: Scenario) -> Task:
 
 def with_task(scenario: Scenario, side: Side, qty: int, symbol: str | None = None) -> Scenario:
     """The scenario with a plain task in place of any that it has: trade so many shares, from its start."""
-    symbols = tuple(each.symbol for each in scenario.instruments)
+    symbols = tuple(instrument.symbol for instrument in scenario.instruments)
     if not 1 <= qty <= MAX_QTY:
         raise RehearsalError(phrase("strategy.value.range", name="qty", value=qty, least=1, most=MAX_QTY))
-    chosen = one_of("symbol", symbol or next(iter(symbols), ""), symbols)
+    first_symbol = symbols[0] if symbols else ""
+    chosen = one_of("symbol", symbol or first_symbol, symbols)
     return replace(scenario, task=Task(Text(), chosen, to_side(side), qty))
 
 
@@ -222,30 +260,61 @@ def task_start(scenario: Scenario) -> Time:
 
 def arrival_price(view: PublicView, start: Time) -> Price:
     """The last midpoint before the task starts; with none, the last sale. No order sent for the task can move it."""
-    if quotes := bisect_left(view.quotes, start, key=BY_TIME):
-        quote = view.quotes[quotes - 1]
+    quotes_before = bisect_left(view.quotes, start, key=BY_TIME)
+    if quotes_before:
+        quote = view.quotes[quotes_before - 1]
         return (quote.bid + quote.ask) // 2
-    earlier = view.tape[: bisect_left(view.tape, start, key=BY_TIME)]
-    return next((line.price for line in reversed(earlier) if line.sale), view.instrument.prev_close)
+    prints_before = bisect_left(view.tape, start, key=BY_TIME)
+    for line in reversed(view.tape[:prints_before]):
+        if line.sale:
+            return line.price
+    return view.instrument.prev_close
+
+
+def typical_order(scenario: Scenario, instrument: Instrument) -> int:
+    return public_size(scenario, instrument, END_OF_DAY) or _LOTS_IN_A_TYPICAL_ORDER * instrument.lot
 
 
 def score(run: Run, participant: str = HOST) -> AnyScore:
     """The run as it stands, with no replay. Finish it first for the whole day's score."""
-    return total(run.scenario, [score_of(part, run, participant) for part in task_of(run.scenario).parts])
+    parts = task_of(run.scenario).parts
+    return total(run.scenario, [score_of(part, run, participant) for part in parts])
 
 
 def score_of(task: Task, run: Run, participant: str = HOST) -> Score:
-    """Against a task in one symbol."""
-    view = run.view(task.symbol, participant)
-    arrival = arrival_price(view, task_start(run.scenario))
+    """A run against a task in one symbol."""
+    exchange = run.exchange(task.symbol)
+    view = exchange.view(participant)
+    figures = score_fills(task, view, task_start(run.scenario), closed=closing_price(view) is not None)
+    judged = with_remarks(figures, run.scenario, exchange, participant, exchange.events)
+    if directed := breaches.directed(run, task.symbol, participant):
+        return replace(judged, breaches=(*judged.breaches, directed))
+    return judged
+
+
+def score_fills(task: Task, view: PublicView, start: Time, *, closed: bool) -> Score:
+    """The figures alone, which cost little and tell nothing of open orders. `start` is when trading could begin."""
     final = closing_price(view) is not None
-    flags = conduct(task, run.exchange(task.symbol), participant, typical_order(run.scenario, view.instrument))
-    broken = tuple(breaches(task, run, participant))
-    return Score(task, position(view.fills), arrival, mark(view), final, broken, flags)
+    return Score(task, position(view.fills), arrival_price(view, start), mark(view), final, charged=closed)
 
 
-def typical_order(scenario: Scenario, instrument: Instrument) -> int:
-    return public_size(scenario, instrument, END_OF_DAY) or _LOTS_IN_AN_ORDER * instrument.lot
+def with_remarks(
+    figures: Score, scenario: Scenario, exchange: Exchange, participant: str, events: Sequence[Event]
+) -> Score:
+    """With its conduct flags and its breaches. `events` may leave out those of other people."""
+    task = figures.task
+    view = exchange.view(participant)
+    histories = order_histories(exchange, participant, events)
+    flags = conduct(task, exchange, participant, histories, typical_order(scenario, view.instrument))
+    checked = (
+        breaches.too_early(task, histories),
+        breaches.order_too_large(task, histories),
+        breaches.beyond_price_limit(task, view.fills),
+        breaches.position_too_large(task, view.fills),
+        breaches.wrong_way(task, view.fills),
+        breaches.favour(participant, events, figures.arrival, figures.close),
+    )
+    return replace(figures, flags=flags, breaches=tuple(breach for breach in checked if breach))
 
 
 def total(scenario: Scenario, parts: Sequence[Score]) -> AnyScore:
@@ -253,21 +322,27 @@ def total(scenario: Scenario, parts: Sequence[Score]) -> AnyScore:
     task = task_of(scenario)
     if not task.legs:
         return parts[0]
-    prices = {each.symbol: each.prev_close for each in scenario.instruments}
-    values = [leg.qty * prices[leg.symbol] for leg in task.legs]
-    whole = sum(values)
+    prev_closes = {instrument.symbol: instrument.prev_close for instrument in scenario.instruments}
+    values = [leg.qty * prev_closes[leg.symbol] for leg in task.legs]
+    basket_value = sum(values)
+    weights = tuple(value / basket_value for value in values)
+    flags: list[Flag] = []
+    broken: list[Phrase] = []
+    for leg in parts:
+        flags += [flag._replace(reason=in_leg(leg.task, flag.reason)) for flag in leg.flags]
+        broken += [in_leg(leg.task, breach) for breach in leg.breaches]
+    return BasketScore(task, tuple(parts), weights, tuple(broken), tuple(flags))
 
-    def named(leg: Score, remark: Phrase) -> Phrase:
-        return phrase("task.in_leg", symbol=leg.task.symbol, remark=remark)
 
-    flags = tuple(flag._replace(reason=named(leg, flag.reason)) for leg in parts for flag in leg.flags)
-    broken = tuple(named(leg, breach) for leg in parts for breach in leg.breaches)
-    return BasketScore(task, tuple(parts), tuple(value / whole for value in values), broken, flags)
+def in_leg(leg: Task, remark: Phrase) -> Phrase:
+    return phrase("task.in_leg", symbol=leg.symbol, remark=remark)
 
 
 def is_over(run: Run) -> bool:
     """Whether the task's closing prices are known. A basket's legs are not played to find out, so it may lag."""
     task = run.scenario.task
-    if task is None or task.legs:
-        return task is not None and all(run.has_closed(leg.symbol) for leg in task.legs)
+    if task is None:
+        return False
+    if task.legs:
+        return all(run.has_closed(leg.symbol) for leg in task.legs)
     return closing_price(run.view(task.symbol)) is not None

@@ -30,6 +30,7 @@ Right = Literal[
     "leave",  # restart, or open anything else
 ]
 LessonRule = Callable[[Action], Phrase | None]  # why the lesson does not take that command now
+CommandListener = Callable[[Action], object]  # told of each command before anything can show it
 
 _BARRED: dict[Mode, tuple[Right, ...]] = {
     "free": (),
@@ -45,11 +46,10 @@ class Session:
     def __init__(self, run: Run, participant: str = HOST, loaded: Loaded | None = None) -> None:
         self.participant = participant
         self.trader = ""  # the name that goes into a saved run
-        self.command_listeners: list[
-            Callable[[Action], object]
-        ] = []  # told of each command before anything can show it
+        self.command_listeners: list[CommandListener] = []
         self._wants_hidden = True
-        self._at_task = self._touring = False
+        self._at_task = False
+        self._touring = False
         self._start(run, loaded or Loaded(run.scenario))
 
     def _start(self, run: Run, loaded: Loaded) -> None:
@@ -57,13 +57,17 @@ class Session:
         self._loaded = loaded
         self._stop_at: Time | None = None
         self._lesson: LessonRule | None = None
-        self._sitting = self._in_class = False
-        self._paper: Branch | None = None  # the exam, as it stood when it ended
+        self._in_exam = False
+        self._in_class = False
+        self._finished_exam: Branch | None = None  # as it stood when it ended
         saved = loaded.saved
         self.task_started = bool(saved and saved.task_started)  # only then is it scored
-        if saved and saved.recording is run.recording and tuple(saved.commands) == run.commands:
+        if saved is None:
+            return
+        is_as_saved = saved.recording is run.recording and tuple(saved.commands) == run.commands
+        if is_as_saved:
             self.trader = saved.trader
-            self._paper = run.branch if saved.exam else None
+            self._finished_exam = run.branch if saved.exam else None
 
     # What holds now
 
@@ -78,13 +82,15 @@ class Session:
 
     @property
     def mode(self) -> Mode:
-        if self._sitting:
+        if self._in_exam:
             return "exam"
         if self._in_class:
             return "class"
         if self._touring:
             return "tour"
-        return "lesson" if self._lesson else "task" if self._at_task else "free"
+        if self._lesson:
+            return "lesson"
+        return "task" if self._at_task else "free"
 
     def may(self, right: Right) -> bool:
         return right not in _BARRED[self.mode]
@@ -95,7 +101,8 @@ class Session:
 
     @property
     def viewer(self) -> Viewer:
-        return Viewer(self.participant, public=not (self._wants_hidden and self.may("see_hidden")))
+        sees_hidden = self._wants_hidden and self.may("see_hidden")
+        return Viewer(self.participant, public=not sees_hidden)
 
     @property
     def stop_at(self) -> Time | None:
@@ -104,46 +111,58 @@ class Session:
 
     def hides_the_close(self, symbol: str) -> Literal["exam", "class", "trader", "question"] | None:
         """Why nothing may yet be shown that plays this symbol's day through to its end."""
-        if self._sitting:
+        if self._in_exam:
             return "exam"
         if self._in_class:
             return "class"
         if not veiled(self._run.exchange(symbol), public=True):
             return None
-        return "trader" if self.viewer.public else "question" if self._stop_at is not None else None
+        if self.viewer.public:
+            return "trader"
+        return None if self._stop_at is None else "question"
 
     @property
     def sat_exam(self) -> bool:
         """Whether an exam was finished in this run, whatever was done to it since."""
-        return self._paper is not None
+        return self._finished_exam is not None
 
     @property
     def counts_as_exam(self) -> bool:
         """Only while the run is the very one that was sat. It follows from the commands, so no path can forget it."""
-        return self._sitting or (self._paper is not None and self._paper.commands == self._run.commands)
+        if self._in_exam:
+            return True
+        return self._finished_exam is not None and self._finished_exam.commands == self._run.commands
 
     # The door
 
     def refusal(self, action: Action, strategy_task: Task | None = None) -> Phrase | None:
         """Why it would not reach the exchange. A strategy gives the task whose limits bind it."""
         action = self._signed(action)
-        if strategy_task and (barred := self.bar("automate")):
-            return barred
-        if not (isinstance(action, Request) and action.owner == self.participant):
+        if strategy_task and not self.may("automate"):
+            return self.bar("automate")
+        is_own_trading = isinstance(action, Request) and action.owner == self.participant
+        if not is_own_trading:
             return self.bar("direct")
         if self._lesson:
             return self._lesson(action)
-        task = strategy_task or (self._run.scenario.task if self.mode in ("task", "exam") else None)
-        return check_limits(task, action, self._run.view(action.symbol, self.participant)) if task else None
+        task = strategy_task or self._binding_task
+        if task is None:
+            return None
+        return check_limits(task, action, self._run.view(action.symbol, self.participant))
+
+    @property
+    def _binding_task(self) -> Task | None:
+        return self._run.scenario.task if self.mode in ("task", "exam") else None
 
     def send(self, action: Action, strategy_task: Task | None = None) -> Sequence[Event] | Phrase:
         """Carries it out now, and gives what it caused; or gives the refusal."""
         if refusal := self.refusal(action, strategy_task):
             return refusal
         events = self._run.send(self._signed(action))
-        self.task_started |= bool(strategy_task) or self.mode == "task"
-        for keep in self.command_listeners:
-            keep(self._run.commands[-1])
+        if strategy_task or self.mode == "task":
+            self.task_started = True
+        for listener in self.command_listeners:
+            listener(self._run.commands[-1])
         return events
 
     def _signed(self, action: Action) -> Action:
@@ -156,9 +175,10 @@ class Session:
 
     def open(self, loaded: Loaded, run: Run) -> Phrase | None:
         """Another run, with no lesson, stop or exam; or else why not."""
-        if not (barred := self.bar("leave")):
-            self._start(run, loaded)
-        return barred
+        if barred := self.bar("leave"):
+            return barred
+        self._start(run, loaded)
+        return None
 
     def show_hidden(self, wanted: bool) -> None:
         self._wants_hidden = wanted and self.may("see_hidden")
@@ -184,24 +204,26 @@ class Session:
     def begin_exam(self, trader: str) -> None:
         """From here, in the run as it stands."""
         self.trader = trader
-        self._sitting = True
-        self._paper = None
+        self._in_exam = True
+        self._finished_exam = None
         self._wants_hidden = False
         self.task_started = True
 
     def give_up_exam(self) -> None:
-        self._sitting = False
+        self._in_exam = False
 
     def end_exam_if_closed(self) -> bool:
         """An exam lasts until its closing prices are known, so through any extension."""
         run = self._run
-        if not self._sitting or (run.scenario.task and not is_over(run) and run.time < run.rules.extension_until):
+        if not self._in_exam:
             return False
-        self._sitting = False
-        self._paper = self._run.branch
+        if run.scenario.task and not is_over(run) and run.time < run.rules.extension_until:
+            return False
+        self._in_exam = False
+        self._finished_exam = self._run.branch
         return True
 
     def return_to_exam(self) -> None:
         """What was tried since is kept, as a branch."""
-        if self._paper:
-            self._run.resume(self._paper, [*self._run.left_behind, self._run.branch])
+        if self._finished_exam:
+            self._run.resume(self._finished_exam, [*self._run.left_behind, self._run.branch])

@@ -28,8 +28,10 @@ class Clock(str):
     __slots__ = ()
 
     def __eq__(self, other: object) -> bool:
+        if not isinstance(other, str | TimeOfDay):
+            return False
         try:
-            return isinstance(other, str | TimeOfDay) and at(self) == to_time(other)
+            return at(self) == to_time(other)
         except ValueError:
             return False
 
@@ -65,7 +67,8 @@ def in_dollars_or_none(price: Price | None) -> Decimal | None:
 
 def to_time(when: When) -> Time:
     try:
-        return at(str.__str__(when) if isinstance(when, str) else when.isoformat())
+        text = when if isinstance(when, str) else when.isoformat()
+        return at(text)
     except (ValueError, AttributeError):
         raise RehearsalError(phrase("strategy.value.time", value=repr(when))) from None
 
@@ -75,7 +78,7 @@ def to_price(amount: Dollars) -> Price:
     try:
         price = dollars(round(Decimal(str(amount)), 6))
     except (ArithmeticError, ValueError):
-        price = 0
+        price = 0  # which is refused below
     if not 0 < price <= MAX_PRICE:
         raise RehearsalError(phrase("strategy.value.price", value=repr(amount)))
     return price
@@ -86,21 +89,22 @@ def to_price_or_none(amount: Dollars | None) -> Price | None:
 
 
 def to_whole(name: str, number: Any) -> int:
+    """Any kind of number will do, such as 100.0 or a Decimal, but not True or False."""
     try:
-        if not isinstance(number, bool) and number == int(number) and abs(number) <= MAX_QTY:
-            return int(number)
+        is_whole = not isinstance(number, bool) and number == int(number) and abs(number) <= MAX_QTY
     except (TypeError, ValueError, ArithmeticError):
-        pass
-    raise RehearsalError(phrase("strategy.value.whole", name=name, value=repr(number)))
+        is_whole = False
+    if not is_whole:
+        raise RehearsalError(phrase("strategy.value.whole", name=name, value=repr(number)))
+    return int(number)
 
 
 def one_of(name: str, value: object, choices: tuple[_Choice, ...]) -> _Choice:
     for choice in choices:
         if choice == value:
             return choice
-    raise RehearsalError(
-        phrase("strategy.value.choice", name=name, value=repr(value), choices=", ".join(map(str, choices)))
-    )
+    listed = ", ".join(str(choice) for choice in choices)
+    raise RehearsalError(phrase("strategy.value.choice", name=name, value=repr(value), choices=listed))
 
 
 def to_side(side: object) -> Side:
@@ -111,13 +115,19 @@ def to_terms(given: Mapping[str, object]) -> Terms:
     """An order's rarer instructions, by the names of an order file's columns."""
     terms: dict[str, Any] = {}
     for name, value in given.items():
-        default = getattr(PLAIN, one_of("**terms", name, Terms._fields))
-        if value is None:
-            continue
-        if name in _TERM_CHOICES:
-            terms[name] = one_of(name, value, _TERM_CHOICES[name])
-        elif isinstance(default, bool):
-            terms[name] = one_of(name, value, (True, False))
-        else:
-            terms[name] = str(value) if isinstance(default, str) else to_whole(name, value)
+        one_of("**terms", name, Terms._fields)
+        if value is not None:
+            terms[name] = _to_term(name, value)
     return Terms(**terms) if terms else PLAIN
+
+
+def _to_term(name: str, value: object) -> object:
+    """A term's default tells its type."""
+    if name in _TERM_CHOICES:
+        return one_of(name, value, _TERM_CHOICES[name])
+    default = getattr(PLAIN, name)
+    if isinstance(default, bool):
+        return one_of(name, value, (True, False))
+    if isinstance(default, str):
+        return str(value)
+    return to_whole(name, value)

@@ -7,7 +7,7 @@ from math import ceil, floor
 from typing import Literal, NamedTuple
 
 from engine.exchange.entry import is_pegged
-from engine.model.commands import IOC, PLAIN, SIGN, NewOrder, OrderType
+from engine.model.commands import IOC, PLAIN, SIGN, NewOrder, OrderType, Side
 from engine.model.phrases import Phrase
 from engine.model.prices import MAX_PRICE, MIN_PRICE, Price, passive_tick
 from engine.simulation.scenario import Task
@@ -39,33 +39,56 @@ class Slice(NamedTuple):
 def plan_wave(session: Session, symbols: Iterable[str], wave: Wave) -> list[Slice]:
     """A leg with nothing to send has no slice."""
     task = task_of(session.run.scenario)
-    return [piece for symbol in symbols if (part := task.on(symbol)) for piece in _slices(session, part, wave)]
+    slices: list[Slice] = []
+    for symbol in symbols:
+        if leg := task.on(symbol):
+            slices += _slices(session, leg, wave)
+    return slices
 
 
 def named(session: Session, order: NewOrder) -> NewOrder:
     """With an id that is free now."""
-    return replace(
-        order, id=session.run.new_order(order.side, order.type, 0, symbol=order.symbol, owner=order.owner).id
-    )
+    fresh = session.run.new_order(order.side, order.type, order.qty, symbol=order.symbol, owner=order.owner)
+    return replace(order, id=fresh.id)
 
 
 def _slices(session: Session, task: Task, wave: Wave) -> Iterator[Slice]:
     run = session.run
     side = task.side or "buy"
     view = run.view(task.symbol, session.participant)
-    sign = SIGN[side]
     left = max(0, task.qty - position(view.fills).done(task) - view.working(side))
-    lot = view.instrument.lot
-    qty = left if wave.percent >= 100 else min(left, floor(left * wave.percent / 100 / lot + Fraction(1, 2)) * lot)
+    qty = _shares_to_send(left, wave.percent, view.instrument.lot)
+    if not qty:
+        return
     type: OrderType = "market" if wave.way == "book" else wave.way
-    limit = (floor if sign > 0 else ceil)(view.reference * (1 + sign * wave.through_bps / BASIS_POINTS))
-    price = min(MAX_PRICE, max(MIN_PRICE, passive_tick(max(MIN_PRICE, limit), sign))) if type == "loc" else None
+    price = _loc_limit(side, view.reference, wave.through_bps) if type == "loc" else None
     terms = IOC if type == "market" else PLAIN
-    most = task.max_order or max(1, qty)
-    for sent in range(0, min(qty, most * _MOST_PIECES), most):
-        order = run.new_order(
-            side, type, min(most, qty - sent), price, task.broker, terms, task.symbol, view.participant
-        )
-        rejected = run.exchange(task.symbol).check(order)
-        obstacle = session.refusal(order) or (rejected.phrase if rejected else None)
-        yield Slice(order, view.reference, obstacle, is_pegged(type, view.period))
+    largest = task.max_order or qty
+    for sent in range(0, min(qty, largest * _MOST_PIECES), largest):
+        piece = min(largest, qty - sent)
+        order = run.new_order(side, type, piece, price, task.broker, terms, task.symbol, view.participant)
+        yield Slice(order, view.reference, _obstacle(session, order), is_pegged(type, view.period))
+
+
+def _shares_to_send(left: int, percent: Fraction, lot: int) -> int:
+    """To the nearest board lot, unless it is all that is left."""
+    if percent >= 100:
+        return left
+    lots = left * percent / 100 / lot
+    nearest_lots = floor(lots + Fraction(1, 2))
+    return min(left, nearest_lots * lot)
+
+
+def _loc_limit(side: Side, reference: Price, through_bps: Fraction) -> Price:
+    """On a tick, and no further through the reference price than was asked."""
+    exact = reference * (1 + SIGN[side] * through_bps / BASIS_POINTS)
+    limit = floor(exact) if side == "buy" else ceil(exact)
+    on_tick = passive_tick(max(MIN_PRICE, limit), SIGN[side])
+    return min(MAX_PRICE, max(MIN_PRICE, on_tick))
+
+
+def _obstacle(session: Session, order: NewOrder) -> Phrase | None:
+    if refusal := session.refusal(order):
+        return refusal
+    reason = session.run.exchange(order.symbol).check(order)
+    return reason.phrase if reason else None

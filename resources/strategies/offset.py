@@ -10,58 +10,104 @@ from closecall import Desk, Message, Side
 
 EVERY = 10
 DECIDE_SECONDS = 15  # before MOC entry ends: the later, the more of the imbalance is known
-GATHER_SECONDS = 120
 USUAL_SHARE = 0.45  # of the task, for the call, with no imbalance
+IMBALANCE_SHARE = 0.7  # of the imbalance, added to that, or taken from it if the imbalance is on our side
 SURE_TO_EXTEND = Decimal("0.06")  # a near price that far from the market
-WORTH_IT = Decimal("0.002")  # and one that far, that the premium should cover the costs
+
+# For profit
+GATHER_SECONDS = 120
+STOP_SECONDS = 2 * EVERY  # before the close, which leaves time to send the last shares to the call
+WORTH_IT = Decimal("0.002")  # a near price so far from the market that the premium should cover the costs
+IMBALANCE_DIVISOR = 4  # it gathers a quarter of the imbalance at most
 
 
 def on_time(desk: Desk) -> None:
-    seconds = desk.seconds_until(desk.close_at)
+    seconds_left = desk.seconds_until(desk.close_at)
     if desk.side:
-        work(desk, desk.side, int(seconds // EVERY))
+        work(desk, desk.side, slices=int(seconds_left // EVERY))
     else:
-        trade_for_profit(desk, seconds)
+        hand_over(desk)
+        gather(desk, seconds_left)
+
+
+def work(desk: Desk, side: Side, slices: int) -> None:
+    if should_wait_for_extension(desk, side):
+        return
+    is_last_slice = slices <= 1
+    if is_last_slice and desk.period != "freeze":
+        sent = desk.take(side, desk.left)
+        if not sent:
+            desk.to_close(side, desk.left)  # an extension is one more chance
+        return
+    held_back = shares_for_call(desk, side)
+    if desk.message and desk.seconds_until(desk.moc_until) <= DECIDE_SECONDS:
+        desk.to_close(side, held_back)
+        held_back = 0
+    if is_last_slice:
+        desk.take(side, desk.left)
+    else:
+        one_slice = in_lots(desk, (desk.left - held_back) / slices)
+        desk.take(side, min(desk.left, one_slice))
+
+
+def should_wait_for_extension(desk: Desk, side: Side) -> bool:
+    """An order now would talk the price down, and the extension will take it all."""
+    if desk.period != "freeze" or desk.message is None:
+        return False
+    gap = near_price_gap(desk.message)
+    return gap is not None and gap > SURE_TO_EXTEND and wanted_from(desk, side) > desk.left
+
+
+def shares_for_call(desk: Desk, side: Side) -> int:
+    if desk.working(side):
+        return 0  # they have been sent
+    wanted = wanted_from(desk, side)
+    # Once it is too late for an MOC, a closing order fills only against an imbalance.
+    in_time_for_moc = desk.time < desk.moc_until
+    shares = USUAL_SHARE * desk.qty + IMBALANCE_SHARE * wanted if in_time_for_moc else wanted
+    return max(0, min(desk.left, in_lots(desk, shares)))
+
+
+def wanted_from(desk: Desk, side: Side) -> int:
+    """The shares that the imbalance needs from that side; negative if that side has too many already."""
+    message = desk.message
+    if message is None:
+        return 0
+    return -message.qty if message.side == side else message.qty
+
+
+def hand_over(desk: Desk) -> None:
+    """Sends the call whatever has been gathered."""
+    if desk.position:
+        side: Side = "sell" if desk.position > 0 else "buy"
+        desk.to_close(side, abs(desk.position) - desk.working(side))
+
+
+def gather(desk: Desk, seconds_left: float) -> None:
+    """Only near the end: the premium is paid at the close, and each minute of holding before it is only risk."""
+    message = desk.message
+    if message is None or message.side is None:
+        return
+    if not STOP_SECONDS < seconds_left <= STOP_SECONDS + GATHER_SECONDS:
+        return
+    gathered = desk.position if message.side == "buy" else -desk.position
+    if gathered < 0:
+        return  # the imbalance has changed sides
+    gap = near_price_gap(message)
+    if gap and gap < WORTH_IT:
+        return
+    target = min(desk.max_position or desk.qty, message.qty // IMBALANCE_DIVISOR)
+    shares = min(target * EVERY // GATHER_SECONDS, target - gathered)
+    best_price = desk.ask if message.side == "buy" else desk.bid
+    desk.take(message.side, shares // desk.lot * desk.lot, best_price)
+
+
+def near_price_gap(message: Message) -> Decimal | None:
+    """How far the near price is from the market, as a fraction. The single message has no near price."""
+    if not message.near:
+        return None
+    return abs(message.near / message.reference - 1)
 
 
 def in_lots(desk: Desk, shares: float) -> int:
     return round(shares / desk.lot) * desk.lot
-
-
-def stretch(message: Message) -> Decimal | None:
-    """How far the near price is from the market. The single message has none."""
-    return abs(message.near / message.reference - 1) if message.near else None
-
-
-def work(desk: Desk, side: Side, slices: int) -> None:
-    message = desk.message
-    wanted = 0 if message is None else -message.qty if message.side == side else message.qty  # by the others, from us
-    if message and wanted > desk.left and (stretch(message) or 0) > SURE_TO_EXTEND and desk.period == "freeze":
-        return  # an order now would talk the price down, and the extension will take it all
-    if slices <= 1 and desk.period != "freeze":
-        if not desk.take(side, desk.left):
-            desk.to_close(side, desk.left)  # an extension is one more chance
-        return
-    # Too late for an MOC, a closing order fills only against an imbalance, so nothing else goes to the call.
-    sure = desk.time < desk.moc_until
-    share = USUAL_SHARE * desk.qty + wanted * 0.7 if sure else wanted
-    call = 0 if desk.working(side) else max(0, min(desk.left, in_lots(desk, share)))
-    if message and desk.seconds_until(desk.moc_until) <= DECIDE_SECONDS:
-        desk.to_close(side, call)
-        call = 0
-    desk.take(side, desk.left if slices <= 1 else min(desk.left, in_lots(desk, (desk.left - call) / slices)))
-
-
-def trade_for_profit(desk: Desk, seconds: float) -> None:
-    message = desk.message
-    if desk.position:
-        back: Side = "sell" if desk.position > 0 else "buy"
-        desk.to_close(back, abs(desk.position) - desk.working(back))
-    # The premium is paid at the close, and each minute of holding before it is only risk.
-    if not message or not message.side or not 2 * EVERY < seconds <= 2 * EVERY + GATHER_SECONDS:
-        return
-    if (desk.position and (desk.position > 0) != (message.side == "buy")) or (stretch(message) or WORTH_IT) < WORTH_IT:
-        return
-    target = min(desk.max_position or desk.qty, message.qty // 4)
-    piece = min(target * EVERY // GATHER_SECONDS, target - abs(desk.position))
-    desk.take(message.side, piece // desk.lot * desk.lot, desk.ask if message.side == "buy" else desk.bid)

@@ -6,12 +6,16 @@ EVERY = 15
 
 
 def on_start(desk: Desk) -> None:
-    desk.to_close(desk.side, desk.left // 2 // desk.lot * desk.lot)
+    lots = desk.left // desk.lot
+    desk.to_close(desk.side, lots // 2 * desk.lot)
 
 
 def on_time(desk: Desk) -> None:
     slices = int(desk.seconds_until(desk.close_at) // EVERY)
     if slices > 1:
-        desk.take(desk.side, round(desk.left / slices / desk.lot) * desk.lot)
-    elif not desk.take(desk.side, desk.left):
+        lots = round(desk.left / slices / desk.lot)
+        desk.take(desk.side, lots * desk.lot)
+        return
+    sent = desk.take(desk.side, desk.left)
+    if not sent:
         desk.to_close(desk.side, desk.left)  # an extension is one more chance

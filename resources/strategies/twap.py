@@ -8,6 +8,9 @@ EVERY = 15
 def on_time(desk: Desk) -> None:
     slices = int(desk.seconds_until(desk.close_at) // EVERY)
     if slices > 1:
-        desk.take(desk.side, round(desk.left / slices / desk.lot) * desk.lot)
-    elif not desk.take(desk.side, desk.left):
+        lots = round(desk.left / slices / desk.lot)
+        desk.take(desk.side, lots * desk.lot)
+        return
+    sent = desk.take(desk.side, desk.left)
+    if not sent:
         desk.to_close(desk.side, desk.left)  # an extension is one more chance

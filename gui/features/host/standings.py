@@ -15,6 +15,7 @@ from engine.classroom.scores import Par, SeatStanding, measure, shown_bps
 from engine.files.saved.seating import Role
 from engine.model.phrases import Phrase
 from engine.strategies.strategy import title_of
+from engine.tasks.conduct import codes
 from engine.tasks.score import AnyScore
 from engine.words import formats, say, tell
 from gui.controller import Controller
@@ -26,10 +27,12 @@ from gui.widgets.basics import CENTRE, Label, button, column, row, tip
 from gui.widgets.columns import Column
 from gui.widgets.table import TableView
 
-_BOARD_SECONDS = 1.0
+_BOARD_SECONDS = 1.0  # between looks at the leaderboard, while only prices move
 _MOST_FLAGS_NAMED = 6
-_NAME = 1  # its column
+_NAME_COLUMN = 1
 _PADDING = 14
+_TYPE_SIZE = 14
+_NOTE_LINES = 3
 
 
 class LeaderboardRow(NamedTuple):
@@ -42,117 +45,143 @@ class LeaderboardRow(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Figure(Column):
+class _ScoreColumn(Column):
     no_trade: str = ""  # in place of the score of a seat with no fill
 
     def text(self, row: LeaderboardRow) -> str:
         return self.no_trade if row.score and not row.traded else super().text(row)
 
 
-def _remarks(line: LeaderboardRow) -> bool:
+def _has_remarks(line: LeaderboardRow | SeatStanding) -> bool:
     return bool(line.score and line.score.remarks)
 
 
-def _breach_code(breach: Phrase) -> str:
+def _remarks_in_brief(score: AnyScore) -> str:
+    kinds = [*codes(score.flags), *map(_breach_kind, score.breaches)]
+    return ", ".join(say(f"hosting.flag.{kind}") for kind in dict.fromkeys(kinds))
+
+
+def _breach_kind(breach: Phrase) -> str:
+    """Any of the task's own limits is named as its position limit is: "over the limit"."""
     in_leg = breach.values.get("remark")
-    return (in_leg if isinstance(in_leg, Phrase) else breach).key.rpartition(".")[2]
+    if isinstance(in_leg, Phrase):
+        breach = in_leg
+    _, _, kind = breach.key.rpartition(".")
+    return kind if kind in ("wrong_way", "favour") else "position"
+
+
+def _columns(no_trade: str, *, final: bool) -> list[Column]:
+    """Only `final` scores give brokers, by which the tape would tell whose trades are whose."""
+    hues = theme()
+
+    def name(line: LeaderboardRow) -> str:
+        return f"⚑ {line.name}" if _has_remarks(line) else line.name
+
+    def figure(line: LeaderboardRow) -> float | None:
+        return shown_bps(line.score) if line.score and line.traded else None
+
+    def hue(line: LeaderboardRow) -> str | None:
+        if _has_remarks(line):
+            return hues.error
+        return hues.muted if final and not line.traded else None
+
+    columns = [
+        Column("#", lambda line: line.place, "qty", hue=lambda _: hues.muted),
+        Column(say("classroom.column.name"), name, hue=hue),
+    ]
+    if final:
+        columns.append(Column(say("classroom.column.broker"), lambda line: line.broker, hue=lambda _: hues.muted))
+    columns.append(_ScoreColumn(say("classroom.column.score"), figure, "number", hue, no_trade=no_trade))
+    return columns
 
 
 class _Ranks(TableView):
+    def __init__(self, columns: list[Column], size: int) -> None:
+        super().__init__(say("hosting.panel.scores"), columns)
+        self.setFont(font(size))
+        row_height = px(size + 10)
+        self.setMinimumHeight(row_height)
+        self.verticalHeader().setDefaultSectionSize(row_height)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setSelectionMode(TableView.SelectionMode.SingleSelection)
+        header = self.horizontalHeader()
+        header.hide()
+        header.setStretchLastSection(False)
+        header.setMinimumSectionSize(1)
+        header.setSectionResizeMode(_NAME_COLUMN, QHeaderView.ResizeMode.Stretch)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # two of one name differ at the end
+
     def _fit_columns(self, *, first: bool = False) -> None:
         """No title is shown, so each figure takes only its own width, and the names all the rest."""
         metrics = self.fontMetrics()
-        for place, each in enumerate(self.columns):
-            if place != _NAME:
-                widest = max(map(metrics.horizontalAdvance, {each.text(line) for line in self.rows}), default=0)
+        for place, figures in enumerate(self.columns):
+            if place != _NAME_COLUMN:
+                texts = {figures.text(line) for line in self.rows}
+                widest = max(map(metrics.horizontalAdvance, texts), default=0)
                 self.setColumnWidth(place, widest + _PADDING)
 
 
 class RoleTable(QWidget):
     def __init__(self, size: int, *, final: bool) -> None:
-        """Only `final` scores give brokers, by which the tape would tell whose trades are whose."""
         super().__init__()
-        t = theme()
+        hues = theme()
         self._no_trade = say("hosting.scores.no_trade") if final else formats.BLANK
-
-        def hue(line: LeaderboardRow) -> str | None:
-            return t.error if _remarks(line) else t.muted if final and not line.traded else None
-
-        def figure(line: LeaderboardRow) -> float | None:
-            return shown_bps(line.score) if line.score and line.traded else None
-
-        broker = Column(say("classroom.column.broker"), lambda line: line.broker, hue=lambda _: t.muted)
-
         self.title = Label("", size, bold=True, elide=True)
-        self.measure = Label("", 11, t.muted, elide=True)
-        self.par = Label("", 12, t.far, elide=True)
-        self.par_score = Label("", size, t.far)
+        self.measure = Label("", 11, hues.muted, elide=True)
+        self.par = Label("", 12, hues.far, elide=True)
+        self.par_score = Label("", size, hues.far)
         self.par_score.setContentsMargins(0, 0, px(5), 0)
-        self.table = table = _Ranks(
-            say("hosting.panel.scores"),
-            [
-                Column("#", lambda line: line.place, "qty", lambda _: t.muted),
-                Column(say("classroom.column.name"), lambda line: "⚑ " * _remarks(line) + line.name, hue=hue),
-                *[broker] * final,
-                _Figure(say("classroom.column.score"), figure, "number", hue, no_trade=self._no_trade),
-            ],
-        )
-        table.setFont(font(size))
-        table.setMinimumHeight(px(size + 10))
-        table.verticalHeader().setDefaultSectionSize(px(size + 10))
-        table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        table.setSelectionMode(TableView.SelectionMode.SingleSelection)
-        header = table.horizontalHeader()
-        header.hide()
-        header.setStretchLastSection(False)
-        header.setMinimumSectionSize(1)
-        header.setSectionResizeMode(_NAME, QHeaderView.ResizeMode.Stretch)
-        table.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # two of one name differ at the end
-        self._slack = column(
-            self.title, self.measure, row((self.par, 1), self.par_score), (table, 1), spacing=1, into=self
-        )
+        self.table = _Ranks(_columns(self._no_trade, final=final), size)
+        par_line = row((self.par, 1), self.par_score)
+        self._layout = column(self.title, self.measure, par_line, (self.table, 1), spacing=1, into=self)
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         """Whole rows only: one cut in half would look like a fault."""
         room = self.height() - self.table.y()
-        self._slack.setContentsMargins(0, 0, 0, room % self.table.verticalHeader().defaultSectionSize())
+        left_over = room % self.table.verticalHeader().defaultSectionSize()
+        self._layout.setContentsMargins(0, 0, 0, left_over)
 
-    def show_role(self, alike: Sequence[SeatStanding], par: Par | None) -> None:
-        part = alike[0].part
-        lines = [
-            LeaderboardRow(each.seat, each.place, each.name, each.part.broker, each.score, each.traded)
-            for each in alike
-        ]
-        for each in (self.par, self.par_score):
-            each.setVisible(par is not None)
-        if par:
-            self.par.setText(say("hosting.scores.par", title=title_of(par.strategy)))
-            self.par.setToolTip(tip(say("hosting.scores.par_note", name=title_of(par.strategy))))
-            self.par_score.setText(formats.number(shown_bps(par.score)) if par.traded else self._no_trade)
+    def show_role(self, in_role: Sequence[SeatStanding], par: Par | None) -> None:
+        self._show_par(par)
+        part = in_role[0].part
         self.title.setText(tell(role_title(part.role)) if part.role else say("hosting.scores.no_task"))
         self.measure.setText(say(f"hosting.measure.{measure(part.task)}") if part.task else "")
         self.measure.setToolTip(tip(say(f"classroom.measure.{measure(part.task)}") if part.task else ""))
-        self.table.show_rows(lines, changes_only=True)
+        self.table.show_rows([_leaderboard_row(standing) for standing in in_role], changes_only=True)
+
+    def _show_par(self, par: Par | None) -> None:
+        self.par.setVisible(par is not None)
+        self.par_score.setVisible(par is not None)
+        if par:
+            title = title_of(par.strategy)
+            self.par.setText(say("hosting.scores.par", title=title))
+            self.par.setToolTip(tip(say("hosting.scores.par_note", name=title)))
+            self.par_score.setText(formats.number(shown_bps(par.score)) if par.traded else self._no_trade)
+
+
+def _leaderboard_row(standing: SeatStanding) -> LeaderboardRow:
+    broker = standing.part.broker
+    return LeaderboardRow(standing.seat, standing.place, standing.name, broker, standing.score, standing.traded)
 
 
 class _ByRole(Panel):
     def __init__(self, controller: Controller, *, final: bool) -> None:
         super().__init__(controller)
-        self.roles = [RoleTable(14, final=final) for _ in DEALT]
+        self.roles = [RoleTable(_TYPE_SIZE, final=final) for _ in DEALT]
         self.empty = Label("", 13, theme().muted, wrap=True)
         self.empty.setAlignment(CENTRE)
 
-    def _look(self) -> None:
+    def _refresh_if_visible(self) -> None:
         if self.isVisible():
             self.refresh()
 
     def show_standings(self, standings: Sequence[SeatStanding], pars: Mapping[Role, Par], empty: str) -> None:
-        groups = [list(alike) for _, alike in groupby(standings, key=lambda each: each.part.role)]
+        groups = [list(in_role) for _, in_role in groupby(standings, key=lambda standing: standing.part.role)]
         for place, table in enumerate(self.roles):
             table.setVisible(place < len(groups))
-        for table, alike in zip(self.roles, groups, strict=False):
-            role = alike[0].part.role
-            table.show_role(alike, pars.get(role) if role else None)
+        for table, in_role in zip(self.roles, groups, strict=False):
+            role = in_role[0].part.role
+            table.show_role(in_role, pars.get(role) if role else None)
         self.empty.setText(empty)
         self.empty.setVisible(not groups)
 
@@ -164,18 +193,18 @@ class Leaderboard(_ByRole):
         super().__init__(controller, final=False)
         self._live = live
         self._due = 0.0
-        self._version = -1
+        self._version: int | None = None  # of the class, as last shown
         self.note = Label(say("hosting.scores.so_far"), 12, theme().near, wrap=True)
         self.note.setToolTip(tip(say("hosting.scores.board_tip")))
-        column(self.note, *((each, 1) for each in self.roles), (self.empty, 1), spacing=6, into=self)
-        live.looked.connect(self._look)
+        column(self.note, *((table, 1) for table in self.roles), (self.empty, 1), spacing=6, into=self)
+        live.looked.connect(self._refresh_if_visible)
 
     def refresh(self) -> None:
         classroom = self._live.classroom
         if monotonic() >= self._due or classroom.version != self._version:
             self._due = monotonic() + _BOARD_SECONDS
             self._version = classroom.version
-            self.show_standings(classroom.standings(), {}, say("hosting.nobody"))
+            self.show_standings(classroom.standings(), pars={}, empty=say("hosting.nobody"))
 
 
 class FinalScores(_ByRole):
@@ -186,48 +215,58 @@ class FinalScores(_ByRole):
         self.chosen: LeaderboardRow | None = None
         self.note = Label("", 13, wrap=True)
         self.note.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.note.setFixedHeight(3 * self.note.fontMetrics().lineSpacing() + px(2))
+        self.note.setFixedHeight(_NOTE_LINES * self.note.fontMetrics().lineSpacing() + px(2))
         self.buttons = row(spacing=6)
-        tables = row(*((each, 1) for each in self.roles), (self.empty, 1), spacing=8)
+        tables = row(*((table, 1) for table in self.roles), (self.empty, 1), spacing=8)
         tables.setContentsMargins(0, px(6), 0, 0)
         column((tables, 1), self.note, self.buttons, into=self)
-        for each in self.roles:
-            each.table.picked.connect(self._pick)
+        for role in self.roles:
+            role.table.picked.connect(self._pick)
 
     def show_standings(self, standings: Sequence[SeatStanding], pars: Mapping[Role, Par], empty: str) -> None:
         super().show_standings(standings, pars, empty)
         self.chosen = None
-        key = say("hosting.scores.key") + f" {say('hosting.scores.par_key')}" * bool(pars)
-        self._show_flags([each for each in standings if each.score and each.score.remarks], key * bool(standings))
-
-    def _show_flags(self, flagged: Sequence[SeatStanding], key: str) -> None:
-        def flags(score: AnyScore) -> str:
-            codes = [*(flag.code for flag in score.flags), *map(_breach_code, score.breaches)]
-            return ", ".join(say(f"hosting.flag.{code}") for code in dict.fromkeys(codes))
-
-        named = [f"{each.name} ({flags(each.score)})" for each in flagged[:_MOST_FLAGS_NAMED] if each.score]
-        named += [say("hosting.scores.more", count=len(flagged) - len(named))] * (len(flagged) > len(named))
+        if not standings:
+            self._show_note([], flagged=False)
+            return
+        flagged = [standing for standing in standings if _has_remarks(standing)]
         if flagged:
-            self._say(f"{say('hosting.scores.flagged', names=' · '.join(named))} {key}", flagged=True)
+            sentences = [say("hosting.scores.flagged", names=_flagged_names(flagged))]
         else:
-            self._say(key and f"{say('hosting.scores.clean')} {key}", flagged=False)
+            sentences = [say("hosting.scores.clean")]
+        sentences.append(say("hosting.scores.key"))
+        if pars:
+            sentences.append(say("hosting.scores.par_key"))
+        self._show_note(sentences, flagged=bool(flagged))
 
     def _pick(self, line: LeaderboardRow) -> None:
-        for each in self.roles:
-            if each.table.selected is not line:
-                each.table.clearSelection()
+        for role in self.roles:
+            if role.table.selected is not line:
+                role.table.clearSelection()
         self.chosen = line
         score = line.score
         if score is None:
-            self._say("", flagged=False)
+            self._show_note([], flagged=False)
+            return
+        if line.traded:
+            result = say("hosting.scores.done", name=line.name, percent=round(score.fill_percent), profit=score.profit)
         else:
-            done = say("hosting.scores.done", name=line.name, percent=round(score.fill_percent), profit=score.profit)
-            done = done if line.traded else say("hosting.scores.unplaced", name=line.name)
-            self._say(" ".join([done, *map(tell, score.remarks or [score.charge_phrase])]), flagged=_remarks(line))
+            result = say("hosting.scores.unplaced", name=line.name)
+        details = score.remarks or [score.charge_phrase]
+        self._show_note([result, *map(tell, details)], flagged=_has_remarks(line))
 
-    def _say(self, text: str, *, flagged: bool) -> None:
+    def _show_note(self, sentences: Sequence[str], *, flagged: bool) -> None:
+        text = " ".join(sentences)
         self.note.show_text(text, theme().error if flagged else theme().muted)
         self.note.setToolTip(tip(f"{text}\n{say('task.conduct.caveat')}" if flagged else text))
+
+
+def _flagged_names(flagged: Sequence[SeatStanding]) -> str:
+    first_few = flagged[:_MOST_FLAGS_NAMED]
+    names = [f"{standing.name} ({_remarks_in_brief(standing.score)})" for standing in first_few if standing.score]
+    if len(flagged) > len(first_few):
+        names.append(say("hosting.scores.more", count=len(flagged) - len(first_few)))
+    return " · ".join(names)
 
 
 class Scores(FinalScores):
@@ -235,23 +274,25 @@ class Scores(FinalScores):
         super().__init__(controller)
         self._live = live
         self._ask_about = ask_about
-        self._shown: object = None
+        self._shown: tuple[int, int] | None = None  # the class's version, and how many pars had come
         self.why = button(say("hosting.scores.why"), self._ask, say("hosting.choose_first"))
         self.export = button(say("hosting.menu.export"), files.export, say("hosting.files.export_tip"))
         self.save = button(say("hosting.menu.save"), files.save, say("hosting.files.save_tip"))
         self.buttons.addLayout(row(self.why, None, self.export, self.save, spacing=6))
-        for each in self.roles:
-            each.table.opened.connect(self._ask)
-        live.looked.connect(self._look)
+        for role in self.roles:
+            role.table.opened.connect(self._ask)
+        live.looked.connect(self._refresh_if_visible)
 
     def refresh(self) -> None:
         classroom = self._live.classroom
-        if self._shown == (now := (classroom.version, len(classroom.pars))):
+        now = (classroom.version, len(classroom.pars))
+        if now == self._shown:
             return
         self._shown = now
-        closed = classroom.round.closed
-        empty = say("hosting.scores.nobody" if closed else "hosting.scores.not_yet")
-        self.show_standings(classroom.standings() if closed else [], classroom.pars, empty)
+        if classroom.round.closed:
+            self.show_standings(classroom.standings(), classroom.pars, say("hosting.scores.nobody"))
+        else:
+            self.show_standings([], classroom.pars, say("hosting.scores.not_yet"))
         self.caption.setText(say("hosting.scores.caption", round=classroom.round.number))
         self.why.setEnabled(False)
 

@@ -11,6 +11,8 @@ from gui.widgets.basics import Label, button, column, row
 from gui.widgets.fields import Field
 from gui.widgets.screen import Dialog
 
+_LONGEST_TEXT = 80
+
 
 class ExamDialog(Dialog):
     def __init__(self, parent: QWidget, start: Callable[[str, str], None]) -> None:
@@ -18,13 +20,13 @@ class ExamDialog(Dialog):
         self._start = start
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(say("trade.exam.title"))
-        self.name = QLineEdit(maxLength=80)
-        self.code = QLineEdit(maxLength=80)
+        self.name = QLineEdit(maxLength=_LONGEST_TEXT)
+        self.code = QLineEdit(maxLength=_LONGEST_TEXT)
         self.begin = button(say("trade.exam.begin"), self._begin, tone="buy", solid=True)
         self.begin.setDefault(True)
         self.begin.setEnabled(False)
-        self.name.textChanged.connect(self._named)
-        column(
+        self.name.textChanged.connect(self._name_changed)
+        layout = column(
             Label(say("trade.exam.rules"), wrap=True),
             Field(say("trade.exam.name"), "", self.name),
             Field(say("trade.exam.code"), say("trade.exam.code_tip"), self.code),
@@ -32,10 +34,12 @@ class ExamDialog(Dialog):
             row(None, button(say("trade.cancel"), self.reject), self.begin),
             spacing=10,
             into=self,
-        ).setContentsMargins(*[px(16)] * 4)
+        )
+        margin = px(16)
+        layout.setContentsMargins(margin, margin, margin, margin)
         self.setMinimumWidth(px(440))
 
-    def _named(self, name: str) -> None:
+    def _name_changed(self, name: str) -> None:
         self.begin.setEnabled(bool(name.strip()))
 
     def _begin(self) -> None:

@@ -3,8 +3,9 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QProgressBar, QScrollArea, QWidget
 
+from engine.exchange.public import PublicView
 from engine.simulation.scenario import Task
-from engine.tasks.position import mark, position
+from engine.tasks.position import Position, mark, position
 from engine.words import formats, say, tell
 from gui.controller import Controller
 from gui.controller.shown import Topic
@@ -13,17 +14,26 @@ from gui.panels.base import Panel
 from gui.theme import px, theme
 from gui.widgets.basics import Figure, Label, button, column, restyle, row
 
+_FIGURES_ACROSS = 2
+_PROGRESS_STEPS = 1_000
+
 
 def task_terms(task: Task) -> str:
-    aim = say(f"trade.aim.{task.side}", qty=task.qty, symbol=task.symbol) if task.side else say("trade.aim.profit")
-    parts = [aim, *([say(f"trade.against.{task.benchmark}")] if task.side else [])]
+    if task.side:
+        terms = [
+            say(f"trade.aim.{task.side}", qty=task.qty, symbol=task.symbol),
+            say(f"trade.against.{task.benchmark}"),
+        ]
+    else:
+        terms = [say("trade.aim.profit")]
     limits = {
         "starts": task.starts,
         "limit": task.limit,
         "max_order": task.max_order,
         "max_position": task.max_position,
     }
-    return " · ".join(parts + [say(f"trade.limit.{name}", value=value) for name, value in limits.items() if value])
+    terms += [say(f"trade.limit.{name}", value=value) for name, value in limits.items() if value]
+    return " · ".join(terms)
 
 
 class PositionPanel(Panel):
@@ -46,9 +56,10 @@ class PositionPanel(Panel):
         grid = QGridLayout()
         grid.setSpacing(px(4))
         for place, figure in enumerate(self.figures.values()):
-            grid.addWidget(figure, *divmod(place, 2))
-            grid.setColumnStretch(place % 2, 1)
-        self.progress = QProgressBar(maximum=1_000)
+            down, across = divmod(place, _FIGURES_ACROSS)
+            grid.addWidget(figure, down, across)
+            grid.setColumnStretch(across, 1)
+        self.progress = QProgressBar(maximum=_PROGRESS_STEPS)
         self.progress.setAccessibleName(say("trade.progress"))
         self.progress.setFixedHeight(px(20))
         self.start = button(
@@ -62,34 +73,57 @@ class PositionPanel(Panel):
         return ("own",)
 
     def refresh(self) -> None:
-        controller = self.controller
-        task = self.controller.shown.viewpoint.task
-        t = theme()
-        view = controller.shown.view
+        shown = self.controller.shown
+        task = shown.viewpoint.task
+        if task and task.symbol != shown.symbol:
+            task = None
+        view = shown.view
         held = position(view.fills)
-        profit = held.profit(mark(view))
-        task = task if task and task.symbol == controller.shown.symbol else None
         self.terms.setText(task_terms(task) if task else say("trade.no_task"))
         self.brief.setText(tell(task.brief) if task else say("trade.no_task_help"))
-        side = "long" if held.shares > 0 else "short" if held.shares else "flat"
-        self.figures["shares"].value.show_text(
-            say(f"trade.{side}", qty=abs(held.shares)), {"long": t.buy, "short": t.sell}.get(side, t.text)
-        )
+        self._show_figures(held, view)
+        self._show_progress(held, task)
+        self._show_buttons(task)
+        in_exam = self.controller.mode == "exam"
+        candidate = say("trade.exam.sitting", name=self._trading.candidate) if in_exam else ""
+        self.caption.show_text(candidate, theme().near)
+
+    def _show_figures(self, held: Position, view: PublicView) -> None:
+        self.figures["shares"].value.show_text(*_position_and_hue(held.shares))
         self.figures["average"].value.setText(formats.price(held.average_cost))
-        self.figures["profit"].value.show_text(
-            formats.money(profit), t.filled if profit > 0 else t.error if profit else t.text
-        )
-        self.figures["working"].value.setText(formats.qty(sum(order.open for order in view.orders.values())))
+        profit = held.profit(mark(view))
+        self.figures["profit"].value.show_text(formats.money(profit), _profit_hue(profit))
+        working = sum(order.open for order in view.orders.values())
+        self.figures["working"].value.setText(formats.qty(working))
+
+    def _show_progress(self, held: Position, task: Task | None) -> None:
         share = held.progress(task) if task else None
         self.progress.setVisible(share is not None)
         if task and share is not None:
-            self.progress.setValue(round(min(1.0, max(0.0, share)) * 1_000))
+            within_bar = min(1.0, max(0.0, share))
+            self.progress.setValue(round(within_bar * _PROGRESS_STEPS))
             self.progress.setFormat(say("trade.done_of", done=held.done(task), qty=task.qty))
-        begun = controller.shown.viewpoint.has_sent or (controller.clock.playing and not controller.shown.trainer)
+
+    def _show_buttons(self, task: Task | None) -> None:
+        controller = self.controller
+        playing_as_trader = controller.clock.playing and not controller.shown.trainer
+        begun = controller.shown.viewpoint.has_sent or playing_as_trader
         self.start.setText(say("trade.start_again" if begun else "trade.start"))
         restyle(self.start, "solid", not begun)
-        for each in (self.start, self.exam):
-            each.setVisible(task is not None and controller.may("leave"))
-        self.caption.show_text(
-            say("trade.exam.sitting", name=self._trading.candidate) if controller.mode == "exam" else "", t.near
-        )
+        may_start = task is not None and controller.may("leave")
+        self.start.setVisible(may_start)
+        self.exam.setVisible(may_start)
+
+
+def _position_and_hue(shares: int) -> tuple[str, str]:
+    if shares > 0:
+        return say("trade.long", qty=shares), theme().buy
+    if shares < 0:
+        return say("trade.short", qty=-shares), theme().sell
+    return say("trade.flat"), theme().text
+
+
+def _profit_hue(profit: int) -> str:
+    if profit > 0:
+        return theme().filled
+    return theme().error if profit < 0 else theme().text

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from engine.model.phrases import Phrase, phrase
 from engine.simulation.scenario import Task
 from engine.strategies.rivals import Standings
+from engine.tasks.places import in_order_of_place
 from engine.tasks.score import AnyScore, BasketScore, judged_by
 from engine.words import formats, say, tell
 from gui.controller import Controller
@@ -27,12 +28,26 @@ class ScorecardRow(NamedTuple):
     title: Phrase
     score: AnyScore
 
+    @property
+    def traded(self) -> bool:
+        return self.score.traded
+
 
 def _columns(task: Task | None) -> list[Column]:
-    who = Column(
-        say("trade.who"), lambda line: tell(line.title), hue=lambda e: theme().near if e.title is _YOU else None
-    )
+    def hue(line: ScorecardRow) -> str | None:
+        return theme().near if line.title is _YOU else None
+
+    who = Column(say("trade.who"), lambda line: tell(line.title), hue=hue)
     return [who, *score_columns(task), remarks_column()]
+
+
+def _figure_text(name: str, score: AnyScore | None) -> str:
+    if score is None:
+        return formats.BLANK
+    figure = FIGURES[name]
+    if name in ("arrival_bps", "close_bps"):
+        return formats.number(figure.read(score), signed=True)
+    return FORMATS[figure.kind](figure.read(score))
 
 
 class Scorecard(Panel):
@@ -47,8 +62,8 @@ class Scorecard(Panel):
         self.remarks = Label("", 13, theme().error, wrap=True)
         self.remarks.setToolTip(tip(say("task.conduct.caveat")))
         self.notes = Label("", 13, wrap=True)
-        self.table = TableView(say("trade.scorecard"), _columns(None))
-        self.legs = TableView(say("basket.score.legs"), leg_columns(None))
+        self.table = TableView(say("trade.scorecard"), _columns(task=None))
+        self.legs = TableView(say("basket.score.legs"), leg_columns(task=None))
         self.legs.picked.connect(self._pick)
         self.pages = Choice({page: say(f"basket.score.{page}") for page in ("legs", "rivals")}, quiet=True)
         self.pages.chosen.connect(self.refresh)
@@ -56,14 +71,11 @@ class Scorecard(Panel):
         self._job = Job(self)
         self._job.done.connect(self._compared)
         self._job.progressed.connect(self._progressed)
-        self._for: object = None
-        self._found: Standings | None = None
-        self._listed: AnyScore | None = None
-        column(
-            row(*((figure, 1) for figure in self.figures.values()), spacing=16),
-            self.remarks, self.split, self.notes, (self.table, 1), (self.legs, 1),
-            spacing=6, into=self,
-        )  # fmt: skip
+        self._compared_play: object = None  # the finished run that the standings are for
+        self._standings: Standings | None = None
+        self._listed_basket: BasketScore | None = None
+        figures = row(*((figure, 1) for figure in self.figures.values()), spacing=16)
+        column(figures, self.remarks, self.split, self.notes, (self.table, 1), (self.legs, 1), spacing=6, into=self)
 
     @property
     def topics(self) -> tuple[Topic, ...]:
@@ -71,40 +83,42 @@ class Scorecard(Panel):
 
     def refresh(self) -> None:
         task = self._trading.task
-        mine = self._trading.score()
+        so_far = self._trading.score()
+        final = so_far if so_far and so_far.final else None
+        self._compare_if_changed(final)
         seed = self._trading.seed
-        final = mine if mine and mine.final else None
-        key = self._trading.play() if final else None
-        if key != self._for:
-            self._for = key
-            self._found = None
-            if final:
-                self._job.start(self._trading.standings())
-            else:
-                self._job.cancel()
         self.caption.setText(say("trade.seed", seed=seed) if final and seed is not None else "")
-        self._show_figures(task, mine, final)
-        self.remarks.setText(" ".join(map(tell, mine.remarks[:_MOST_REMARKS])) if mine else "")
-        self.remarks.setVisible(bool(mine and mine.remarks))
-        self.split.show_split(self._found.impact.split if self._found else None, task)
+        self._show_figures(task, so_far, final)
+        remarks = so_far.remarks if so_far else []
+        self.remarks.setText(" ".join(tell(remark) for remark in remarks[:_MOST_REMARKS]))
+        self.remarks.setVisible(bool(remarks))
+        self.split.show_split(self._standings.impact.split if self._standings else None, task)
         self.notes.setText(" ".join(self._notes(final)) if final else "")
-        self._show_tables(task, final)
+        self._show_legs(task, final)
+        self._show_rivals(task, final)
 
-    def _show_figures(self, task: Task | None, mine: AnyScore | None, final: AnyScore | None) -> None:
-        t = theme()
+    def _compare_if_changed(self, final: AnyScore | None) -> None:
+        play = self._trading.play() if final else None
+        if play == self._compared_play:
+            return
+        self._compared_play = play
+        self._standings = None
+        if final:
+            self._job.start(self._trading.standings())
+        else:
+            self._job.cancel()
+
+    def _show_figures(self, task: Task | None, so_far: AnyScore | None, final: AnyScore | None) -> None:
+        """Only the shares done are shown before the close."""
         judged = f"{judged_by(task)}_bps" if task and task.side else "profit"
-        for name, (figure, kind) in FIGURES.items():
-            shown = mine if name == "done" else final
-            if shown is None:
-                text = formats.BLANK
-            else:
-                signed = name in ("arrival_bps", "close_bps")
-                text = formats.number(figure(shown), signed=True) if signed else FORMATS[kind](figure(shown))
-            self.figures[name].value.show_text(text, t.near if final and name == judged else t.text)
-            self.figures[name].setVisible(name in figures_for(task))
-        self.figures["impact"].value.setText(
-            formats.number(self._found.impact.bps, signed=True) if self._found else formats.BLANK
-        )
+        visible = figures_for(task)
+        for name in FIGURES:
+            score = so_far if name == "done" else final
+            hue = theme().near if final and name == judged else theme().text
+            self.figures[name].value.show_text(_figure_text(name, score), hue)
+            self.figures[name].setVisible(name in visible)
+        impact = formats.number(self._standings.impact.bps, signed=True) if self._standings else formats.BLANK
+        self.figures["impact"].value.setText(impact)
 
     def _notes(self, final: AnyScore) -> list[str]:
         if isinstance(final, BasketScore):
@@ -112,36 +126,49 @@ class Scorecard(Panel):
         else:
             notes = [say("trade.prices", arrival=final.arrival, close=final.close)]
         notes.append(tell(final.charge_phrase))
-        if moved := self._found.impact if self._found else None:
-            notes += [say("trade.without_you", close=moved.close_without)] if moved.close_without else []
-            notes += [say("trade.traders_differ")] * moved.traders_differ
+        if self._standings:
+            impact = self._standings.impact
+            if impact.close_without:
+                notes.append(say("trade.without_you", close=impact.close_without))
+            if impact.traders_differ:
+                notes.append(say("trade.traders_differ"))
         return notes
 
-    def _show_tables(self, task: Task | None, final: AnyScore | None) -> None:
+    def _show_legs(self, task: Task | None, final: AnyScore | None) -> None:
+        """A basket's legs take the place of the rivals, while their page is chosen."""
         basket = final if isinstance(final, BasketScore) else None
         by_leg = basket is not None and self.pages.value == "legs"
         self.pages.setVisible(basket is not None)
         self.legs.setVisible(by_leg)
         self.table.setVisible(not by_leg)
-        if basket is not self._listed:
-            self._listed = basket
+        if basket is not self._listed_basket:
+            self._listed_basket = basket
+            costliest = basket.costliest() if basket else []
             self.legs.set_columns(leg_columns(task))
-            self.legs.show_rows([LegLine(*each) for each in basket.costliest()] if basket else [])
-        waiting = "basket.score.waiting" if task and task.legs else "trade.until_the_close"
-        waiting = waiting if self._trading.started else "debrief.task.how_to_start"
-        self.table.empty = say("trade.comparing" if final else waiting if task else "trade.no_task_help")
+            self.legs.show_rows([LegLine(leg, adds) for leg, adds in costliest])
+
+    def _show_rivals(self, task: Task | None, final: AnyScore | None) -> None:
+        self.table.empty = self._why_empty(task, final)
         self.table.set_columns(_columns(task))
-        lines = (
-            [ScorecardRow(_YOU, final), *(ScorecardRow(e.title, e.score) for e in self._found.rivals)]
-            if final and self._found
-            else []
-        )
-        lines.sort(key=lambda line: line.score.rank_key)
-        is_new = not self.table.rows
+        if final is None or self._standings is None:
+            self.table.show_rows([])
+            return
+        own_line = ScorecardRow(_YOU, final)
+        rivals = [ScorecardRow(rival.title, rival.score) for rival in self._standings.rivals]
+        lines = [line for _, line in in_order_of_place([own_line, *rivals])]
+        was_empty = not self.table.rows
         self.table.show_rows(lines)
-        if lines and is_new:
-            mine = next(place for place, line in enumerate(lines) if line.title is _YOU)
-            self.table.scrollTo(self.table.model().index(mine, 0))
+        if was_empty:
+            self.table.scrollTo(self.table.model().index(lines.index(own_line), 0))
+
+    def _why_empty(self, task: Task | None, final: AnyScore | None) -> str:
+        if final:
+            return say("trade.comparing")
+        if task is None:
+            return say("trade.no_task_help")
+        if not self._trading.started:
+            return say("debrief.task.how_to_start")
+        return say("basket.score.waiting" if task.legs else "trade.until_the_close")
 
     def _pick(self, leg: LegLine) -> None:
         self.controller.shown.show_symbol(leg.score.task.symbol)
@@ -149,6 +176,6 @@ class Scorecard(Panel):
     def _progressed(self, share: float) -> None:
         self.caption.setText(say("trade.comparing_share", share=int(100 * share)))
 
-    def _compared(self, found: Standings) -> None:
-        self._found = found
+    def _compared(self, standings: Standings) -> None:
+        self._standings = standings
         self.refresh()

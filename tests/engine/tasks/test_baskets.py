@@ -112,7 +112,7 @@ def test_an_exam_lasts_until_every_leg_has_closed_and_its_paper_ranks_with_its_f
     save_run(tmp_path / "washed.closecall", run, trader="washed", exam=True)
     assert read_saved_run(tmp_path / "clean.closecall").scenario.task == run.scenario.task
     clean, washed = rank_class(tmp_path)
-    assert (clean.place, clean.score.benchmark_bps, washed.place) == (1, 0, None)
+    assert (clean.place, clean.score.benchmark_bps, washed.place) == (1, 0, 2)
     assert tell(washed.score.remarks[0]).startswith("BBB: Wash trade")
 
 

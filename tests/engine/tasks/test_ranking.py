@@ -1,6 +1,9 @@
 import shutil
+from dataclasses import replace
 
-from engine.files.saved.runs import save_run
+from engine.files.saved.runs import SavedRun, save_run, write_saved_run
+from engine.model.prices import dollars
+from engine.model.times import at
 from engine.simulation.run import Run
 from engine.tasks.ranking import rank_class
 from engine.words import tell
@@ -29,13 +32,44 @@ def test_a_folder_of_practice_alone_is_ranked(tmp_path):
     assert [(paper.trader, paper.place) for paper in rank_class(tmp_path)] == [("whole", 1), ("half", 2)]
 
 
-def test_a_flagged_paper_has_no_place_and_a_name_that_comes_twice_is_marked(tmp_path):
+def test_a_flagged_run_comes_after_the_clean_ones_and_a_name_that_comes_twice_is_marked(tmp_path):
     run = Run(scripted())
     run.send(run.new_order("buy", "moc", 1_100))
     run.send(run.new_order("sell", "moc", 100))
     save_run(tmp_path / "washed.closecall", run, trader="washed", exam=True)
     hand_in(tmp_path, "half", 500, True)
     shutil.copy(tmp_path / "half.closecall", tmp_path / "half again.closecall")
-    assert [(each.trader, each.place, each.repeated) for each in rank_class(tmp_path)] == [
-        ("half", 1, True), ("half", 1, True), ("washed", None, False),
-    ]  # fmt: skip
+    ranking = [(run.trader, run.place, run.repeated) for run in rank_class(tmp_path)]
+    assert ranking == [("half", 1, True), ("half", 1, True), ("washed", 3, False)]
+
+
+def test_a_run_with_no_fill_is_listed_last_with_no_place(tmp_path):
+    unfilled = Run(scripted())
+    unfilled.send(unfilled.new_order("buy", "limit", 100, dollars(9)))
+    save_run(tmp_path / "an order.closecall", unfilled)
+    hand_in(tmp_path, "little", 100, False)
+    ranking = [(run.trader, run.place, run.apart) for run in rank_class(tmp_path)]
+    assert ranking == [("little", 1, None), ("an order", None, None)]
+
+
+def test_what_cannot_be_compared_is_apart_and_does_not_outvote_or_bar_the_rest(tmp_path):
+    hand_in(tmp_path, "a stranger", 1_000, False, max_order=5_000)
+    hand_in(tmp_path, "one", 1_000, False)
+    hand_in(tmp_path, "two", 500, False)
+    for name in ("x", "y", "z"):
+        save_run(tmp_path / f"{name}.closecall", Run(replace(scripted(), task=None)), exam=True)
+    (tmp_path / "torn.closecall").write_bytes(b"Close Call")
+    (tmp_path / "notes.txt").write_text("not a run", "utf-8")
+    runs = {run.trader: run for run in rank_class(tmp_path)}
+    assert [run.place for run in runs.values()] == [1, 2, None, None, None, None, None]
+    assert runs["a stranger"].apart.key == "trade.apart.other" and runs["x"].apart.key == "trade.apart.no_task"
+    assert runs["torn"].apart and not runs["torn"].score
+
+
+def test_an_edited_market_is_apart(tmp_path):
+    run = Run(scripted())
+    edited = replace(run.make_recording(), freeze_at=at("15:56:59"))
+    write_saved_run(tmp_path / "edited.closecall", SavedRun(run.scenario, run.commands, edited))
+    hand_in(tmp_path, "exam", 400, True)
+    _, apart = rank_class(tmp_path)
+    assert apart.apart.key == "trade.apart.not_genuine"

@@ -6,10 +6,12 @@ from PySide6.QtTest import QTest
 from engine.files.loading import ScenarioOptions, load
 from engine.files.saved.runs import SavedRun, save_run, write_saved_run
 from engine.model.times import at
+from engine.simulation.run import Run
 from engine.simulation.scenario import Shock
 from engine.tasks.exams import exam_seed
 from engine.words import formats
 from gui.features.task.exam_dialog import ExamDialog
+from tests.engine.tasks.markets import scripted
 from tests.gui.driving import blotter, click, send, type_in
 
 
@@ -115,6 +117,22 @@ def test_a_class_is_ranked_by_replay_and_strays_are_listed_apart(window, tmp_pat
     assert apart["elsewhere.closecall"] == "Another market: demo, seed 8, 2021 rules."
     assert "edited" in apart["edited.closecall"]
     assert "torn.closecall" in apart
+
+
+def test_the_ranking_marks_a_flagged_run_and_gives_no_place_for_doing_nothing(window, qtbot, tmp_path):
+    plays = {"washed": [("buy", 1_100), ("sell", 100)], "idle": [], "half": [("buy", 500)]}
+    for name, orders in plays.items():
+        run = Run(scripted())
+        for side, qty in orders:
+            run.send(run.new_order(side, "moc", qty))
+        save_run(tmp_path / f"{name}.closecall", run, trader=name, exam=True)
+    panel = window.show_panel("ranking")
+    panel.rank(tmp_path)
+    qtbot.waitUntil(lambda: bool(panel.table.rows), timeout=60_000)
+    half, washed, idle = panel.table.texts()
+    assert [list(row[:2]) for row in (half, washed, idle)] == [["1", "half"], ["2", "⚑ washed"], ["", "idle"]]
+    assert washed[-1].startswith("Exam. Wash trade") and idle[-1] == "Exam. No trade, so no place."
+    assert not panel.apart.isVisible()
 
 
 def test_the_ticket_starts_with_the_tasks_side_and_size(open_window):

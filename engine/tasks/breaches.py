@@ -1,0 +1,116 @@
+"""How a run went beyond its task. Each rule gives the remark, or None. The thresholds are our own.
+
+docs/traders.md lists the rules under "Breaches", in the same order.
+"""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from itertools import accumulate
+
+from engine.book.record import Fill
+from engine.model.commands import SIGN
+from engine.model.events import Event, Trade
+from engine.model.participants import HOST, guest_of, is_guest
+from engine.model.phrases import Phrase, phrase
+from engine.model.prices import Price, tick_size
+from engine.simulation.run import Run, split_commands
+from engine.simulation.scenario import Task
+from engine.tasks.histories import Histories
+from engine.tasks.limits import is_beyond_limit
+
+FAIR_MULTIPLE = 2  # of a task with no position limit: holding more is speculating
+WRONG_WAY_SHARE = Fraction(1, 10)  # of the task: more is no slip of the finger
+FAVOUR_PERCENT = 2
+FAVOUR_TICKS = 5
+
+
+def too_early(task: Task, histories: Histories) -> Phrase | None:
+    if task.starts is None or not histories:
+        return None
+    first_entry = min(history.entered_at for history in histories.values())
+    if first_entry < task.starts:
+        return phrase("task.breach.too_early", sent=first_entry, at=task.starts)
+    return None
+
+
+def order_too_large(task: Task, histories: Histories) -> Phrase | None:
+    if task.max_order is None or not histories:
+        return None
+    largest = max(history.largest_qty for history in histories.values())
+    if largest > task.max_order:
+        return phrase("task.breach.order_too_large", qty=largest, most=task.max_order)
+    return None
+
+
+def beyond_price_limit(task: Task, fills: Sequence[Fill]) -> Phrase | None:
+    if task.limit is None:
+        return None
+    on_task_side = [fill for fill in fills if fill.side == task.side]
+    shares = sum(fill.qty for fill in on_task_side if is_beyond_limit(fill.price, task.limit, fill.side))
+    if shares:
+        return phrase("task.breach.price", qty=shares, limit=task.limit)
+    return None
+
+
+def position_too_large(task: Task, fills: Sequence[Fill]) -> Phrase | None:
+    """A score is in basis points of the task, so a position beyond the task would multiply it."""
+    most = task.max_position or FAIR_MULTIPLE * task.qty
+    largest = max(abs(shares) for shares in _positions(fills))
+    if largest > most:
+        return phrase("task.breach.position", reach=largest, most=most)
+    return None
+
+
+def wrong_way(task: Task, fills: Sequence[Fill]) -> Phrase | None:
+    """A buyer who went short, or a seller who went long."""
+    if task.side is None:
+        return None
+    positions = _positions(fills)
+    furthest = -min(positions) if task.side == "buy" else max(positions)
+    if furthest > WRONG_WAY_SHARE * task.qty:
+        return phrase("classroom.breach.wrong_way", qty=furthest)
+    return None
+
+
+def _positions(fills: Sequence[Fill]) -> list[int]:
+    """At the start, and after each fill."""
+    return list(accumulate((SIGN[fill.side] * fill.qty for fill in fills), initial=0))
+
+
+def favour(participant: str, events: Iterable[Event], arrival: Price, close: Price) -> Phrase | None:
+    """One seat could otherwise hand another the round, by trading with it far from the market."""
+    if not is_guest(participant):
+        return None
+    low, high = sorted((arrival, close))
+    lowest_fair = low - _leeway(low)
+    highest_fair = high + _leeway(high)
+    far_trades: dict[int, Trade] = {}  # by number, since a seat's events hold its trade with itself twice
+    for event in events:
+        if not isinstance(event, Trade) or event.tier:
+            continue
+        is_fair = lowest_fair <= event.price <= highest_fair
+        if not is_fair and _is_with_a_seat(event, participant):
+            far_trades[event.number] = event
+    if not far_trades:
+        return None
+    shares = sum(trade.qty for trade in far_trades.values())
+    return phrase("classroom.breach.favour", qty=shares, percent=FAVOUR_PERCENT)
+
+
+def _leeway(price: Price) -> Price:
+    return max(price * FAVOUR_PERCENT // 100, FAVOUR_TICKS * tick_size(price))
+
+
+def _is_with_a_seat(trade: Trade, participant: str) -> bool:
+    seats = (guest_of(trade.buy or ""), guest_of(trade.sell or ""))
+    return participant in seats and None not in seats
+
+
+def directed(run: Run, symbol: str, participant: str = HOST) -> Phrase | None:
+    """Whoever is at the window may have changed the market. A seat has no say in what others send."""
+    if is_guest(participant):
+        return None
+    _, others = split_commands(run, participant, symbol if run.scenario.is_basket else None)
+    if others and others[0].time <= run.time:
+        return phrase("task.breach.directed", at=others[0].time)
+    return None
