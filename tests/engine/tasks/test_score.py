@@ -2,17 +2,21 @@ from dataclasses import replace
 
 import pytest
 
+from engine.model.commands import MAX_QTY
 from engine.model.prices import dollars
-from engine.model.times import at
+from engine.model.rulebooks import Instrument
+from engine.model.times import END_OF_DAY, at
 from engine.simulation.run import Run
 from engine.simulation.scenario import Shock
+from engine.simulation.stock import public_size
 from engine.strategies.rivals import rivals
 from engine.strategies.strategy import BUNDLED, read_strategy
 from engine.strategies.whole_day import WholeDay
 from engine.tasks.attribution import impact
-from engine.tasks.score import score
+from engine.tasks.score import judged_by, score, typical_order, with_task
+from engine.tasks.values import RehearsalError
 from engine.words import tell
-from tests.engine.tasks.markets import scripted, send, simulated
+from tests.engine.tasks.markets import basket, scripted, send, simulated
 
 
 def finished(scenario, *orders):
@@ -118,3 +122,54 @@ def test_the_parts_add_up_and_doing_nothing_is_luck_alone(benchmark):
     split = impact(run).split
     assert sum(split) == pytest.approx(score(run).bps(benchmark)) and split.spread > 0
     assert impact(finished(simulated(benchmark=benchmark))).split[:2] == pytest.approx((0, 0))
+
+
+def test_nothing_is_charged_until_the_close(mirrored):
+    market = mirrored("buy", 1_000)
+    market.send("15:46", "buy", "market", 400)
+    so_far = score(market.run)
+    assert (so_far.charge, so_far.undone) == (0, 600)
+    assert (
+        tell(so_far.charge_phrase) == "There is no charge yet. At the close, what is left undone is charged 50.0 bps."
+    )
+    final = market.final_score()
+    assert final.charge == 600 * final.close * 50 // 10_000
+
+
+def test_for_profit_a_round_trip_of_the_tasks_size_is_all_done(mirrored):
+    market = mirrored(None, 1_000)
+    market.send("15:46", "buy", "market", 1_000)
+    assert score(market.run).fill_percent == 50
+    market.send("15:46", "sell", "moc", 1_000)
+    assert market.final_score().fill_percent == 100
+
+
+def test_for_profit_a_position_left_open_is_undone_and_the_size_may_be_the_position_limit(mirrored):
+    market = mirrored(None, 0, max_position=2_000, benchmark="close")
+    market.send("15:46", "buy", "market", 300)
+    final = market.final_score()
+    assert (final.traded, final.undone, final.fill_percent) == (True, 300, 7.5)
+    assert judged_by(final.task) == "close"
+
+
+def test_an_overfill_is_stated_in_shares_too_many(mirrored):
+    market = mirrored("buy", 1_000)
+    market.send("15:46", "buy", "market", 1_001)
+    final = market.final_score()
+    assert final.fill_percent == 100.1 and tell(final.charge_phrase).startswith("1 share too many")
+
+
+def test_a_plain_task_takes_any_size_that_an_order_may_have_in_the_symbol_chosen():
+    scenario = replace(scripted(), instruments=[Instrument(symbol, dollars(10)) for symbol in "TU"])
+    assert with_task(scenario, "buy", 1).task.symbol == "T"
+    assert with_task(scenario, "sell", MAX_QTY, "U").task.symbol == "U"
+    for qty in (0, MAX_QTY + 1):
+        with pytest.raises(RehearsalError):
+            with_task(scenario, "buy", qty)
+
+
+def test_a_typical_order_is_the_markets_or_else_ten_board_lots():
+    scenario = basket()
+    stock = scenario.instruments[0]
+    assert typical_order(scripted(), stock) == 1_000
+    assert typical_order(scenario, stock) == public_size(scenario, stock, END_OF_DAY) != 1_000
