@@ -18,7 +18,7 @@ class MirroredMarket:
     Funds buy 60,000 at the close and sell 50,000, so left alone it closes at 10.05.
     """
 
-    def __init__(self, turned, task_side, qty=30_000, limit=None, **task):
+    def __init__(self, turned, task_side, qty=30_000, limit=None, kind="equity", **task):
         self._turned = turned
         orders = [("buy", "moc", 60_000, None), ("sell", "moc", 50_000, None)]
         for depth in range(20):
@@ -29,7 +29,7 @@ class MirroredMarket:
             for number, (side, type, shares, price) in enumerate(orders)
         ]
         scenario = scripted(self.side(task_side), qty, limit=self.price(limit), **task)
-        self.run = Run(replace(scenario, script=script, instruments=[Instrument("T", self.price("10.00"))]))
+        self.run = Run(replace(scenario, script=script, instruments=[Instrument("T", self.price("10.00"), kind)]))
 
     def side(self, side):
         return OPPOSITE[side] if self._turned and side else side

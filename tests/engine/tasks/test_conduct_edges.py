@@ -250,6 +250,12 @@ def test_marking_is_judged_only_once_the_close_is_known(mirrored):
     assert market.flag("marking.buy") == {"ids": "U1", "qty": 2_000, "stake": 30_000}
 
 
+def test_an_etf_has_no_call_and_can_be_marked_too(mirrored):
+    market = mirrored("sell", kind="etf")
+    market.send("15:59:30", "buy", "market", 2_000)
+    assert market.flag("marking.buy")
+
+
 def test_a_resting_order_that_others_hit_is_no_push(mirrored):
     market = mirrored("sell")
     market.send("15:46", "buy", "limit", 1_000, "10.00")
