@@ -8,6 +8,7 @@ from typing import Generic, TypeVar
 from engine.analysis.captions import Caption, current_caption
 from engine.analysis.explaining import Explanation, Selection, explain
 from engine.analysis.explaining.official import OfficialAccount, official_account
+from engine.analysis.jumps import PriceStory, price_story
 from engine.analysis.order_log import OrderLog
 from engine.analysis.preview import call_to_come
 from engine.analysis.viewer import OrderAliases, Viewer
@@ -131,6 +132,13 @@ class Viewpoint:
                 working = working_of_message(exchange, subject, public=self.viewer.public)
             self._workings[subject] = _Memo(state, working)
         return self._workings[subject].value
+
+    def price_story(self, *, with_hidden: bool) -> PriceStory:
+        """In public, `with_hidden` adds nothing."""
+        if self.viewer.public or not with_hidden:
+            return price_story(self._run, self.view, hidden=None)
+        self._run.watch(self.symbol)
+        return price_story(self._run, self.view, self._follow())
 
     @property
     def official(self) -> OfficialAccount:

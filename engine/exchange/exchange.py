@@ -19,7 +19,7 @@ from engine.book.crosses import print_cross
 from engine.book.ledger import Ledger
 from engine.book.matcher import Matcher
 from engine.book.refills import Refills
-from engine.exchange import closing_call, entry, validity
+from engine.exchange import closing_call, entry, validity, would_close
 from engine.exchange.amends import amend_order
 from engine.exchange.closing_book import ClosingBook
 from engine.exchange.day import CONTINUOUS_PERIODS, SymbolDay
@@ -37,7 +37,7 @@ from engine.model.reasons import REQUESTED, Reason, because
 from engine.model.rulebooks import Instrument, Period, Rulebook
 from engine.model.times import END_OF_DAY, Time
 
-_Alarm = Literal["period", "message", "call", "extension_end", "revision"]
+_Alarm = Literal["period", "message", "call", "extension_end", "revision", "reading"]
 NEVER = END_OF_DAY + 1
 _MOST_DIGITS = 18  # of a trade's number; `int` refuses text of some thousands
 
@@ -111,6 +111,11 @@ class Exchange:
         if self.can_start_freeze:
             self.day.freeze_at = self.now
             self._enter_period()
+
+    def keep_readings(self) -> None:
+        """From shortly before the messages, `record.readings` gets the price that the call would find."""
+        if self.day.instrument.kind == "equity":
+            self._read_after(max(0, self.rules.imbalance_from - would_close.LEAD))
 
     def copy(self) -> "Exchange":
         return Snapshot(self, self.record).restore()
@@ -218,13 +223,21 @@ class Exchange:
 
     def auction(self) -> Auction:
         sides = closing_call.entries(self.book, self.reference)
-        last_sale = self.ledger.last_sale
-        limits = acceptance_limits(last_sale, self.rules) if self.day.delayed else None
-        return Auction(sides["buy"], sides["sell"], last_sale, self.book.lot, self.rules, limits)
+        return Auction(sides["buy"], sides["sell"], self.ledger.last_sale, self.book.lot, self.rules, self._limits)
+
+    @property
+    def _limits(self) -> Band | None:
+        return acceptance_limits(self.ledger.last_sale, self.rules) if self.day.delayed else None
 
     def call_now(self) -> Call:
         """The call if it ran now. It changes nothing."""
         return run_call(self.auction())
+
+    def reading_now(self) -> would_close.Reading:
+        """The price of `call_now`, and what has moved it since the last reading that was kept."""
+        readings = self.record.readings
+        reader = would_close.Reader(self.book, self.closing, self.reference, self._limits)
+        return reader.read(self.now, readings[-1] if readings else None)
 
     def message_now(self) -> Imbalance:
         """The ten-field message if one went out now."""
@@ -322,6 +335,9 @@ class Exchange:
 
     def _ring(self, alarm: _Alarm) -> None:
         day = self.day
+        if alarm == "reading":
+            self._keep_reading()
+            return
         if alarm == "message":
             self._send_message()
         elif alarm == "call" and day.instrument.kind == "equity":
@@ -336,6 +352,16 @@ class Exchange:
                 day.official = official
                 self.events.append(official)
         self._enter_period()
+
+    def _read_after(self, time: Time) -> None:
+        """An alarm rings before the commands of its instant, so the reading waits for the next instant."""
+        self._set_alarm(time + 1, "reading")
+
+    def _keep_reading(self) -> None:
+        if self.day.close is None:
+            time = self.now - 1
+            self.record.readings.append(self.reading_now()._replace(time=time))
+            self._read_after(time + would_close.INTERVAL)
 
     def _enter_period(self) -> None:
         period = self.day.period_at(self.now)

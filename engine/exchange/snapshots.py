@@ -8,6 +8,7 @@ from typing import Generic, NamedTuple, TypeVar
 from engine.auction.call import Call
 from engine.auction.depth import Depth
 from engine.book.record import Record
+from engine.exchange.would_close import Reading
 from engine.model.prices import Price
 
 T = TypeVar("T")
@@ -35,6 +36,7 @@ class History(Record):
     def __init__(self) -> None:
         super().__init__()
         self.message_books: list[MessageBook] = []
+        self.readings: list[Reading] = []  # only where the exchange was asked to keep them
         self.call: Call | None = None
 
 

@@ -64,6 +64,8 @@ class Run:
         self._scripts = self._by_symbol(scenario.script)
         self._commands_by_symbol = self._by_symbol(self.commands)
         self._tracks: dict[str, Track] = {}
+        # All of a basket's legs play at once, and most are never put on the chart.
+        self._watched = set(self.symbols[:1] if scenario.is_basket else self.symbols)
         self._scripted_ids: dict[tuple[str, str], set[str]] = {}  # by symbol and prefix
 
     # Time
@@ -94,6 +96,12 @@ class Run:
 
     def view(self, symbol: str | None = None, participant: str = HOST) -> PublicView:
         return self.exchange(symbol).view(participant)
+
+    def watch(self, symbol: str) -> None:
+        """Has its exchange keep readings, if the run is rewindable. A leg that kept none so far is played again."""
+        if symbol not in self._watched:
+            self._watched.add(symbol)
+            self._tracks.pop(symbol, None)
 
     def events(self) -> Sequence[Event]:
         """Every symbol's events so far, in time order."""
@@ -315,7 +323,8 @@ class Run:
         )
         recorded_displays = self.recording.refills.get(symbol, {}) if self.recording else {}
         refills = Refills(f"{self.scenario.seed}/{symbol}", recorded_displays)
-        start = partial(State, self.scenario, self.instruments[symbol], self._freeze_at, refills)
+        watched = rewindable and symbol in self._watched
+        start = partial(State, self.scenario, self.instruments[symbol], self._freeze_at, refills, watched)
         return Track(start, inputs, rewindable=rewindable)
 
     def _track(self, symbol: str | None) -> Track:

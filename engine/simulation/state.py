@@ -37,8 +37,17 @@ class Inputs:
 
 
 class State:
-    def __init__(self, scenario: Scenario, instrument: Instrument, freeze_at: Time | None, refills: Refills) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        instrument: Instrument,
+        freeze_at: Time | None,
+        refills: Refills,
+        watched: bool = False,
+    ) -> None:
         self.exchange = Exchange(instrument, scenario.rulebook, freeze_at, refills)
+        if watched:
+            self.exchange.keep_readings()
         self.time: Time = BEFORE_THE_DAY  # everything up to and including this instant has happened
         self.commands_done = 0
         self.differs = False  # today's traders would not have sent what the recording holds
