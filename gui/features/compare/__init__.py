@@ -13,6 +13,10 @@ from gui.theme import px, theme
 if TYPE_CHECKING:
     from gui.features.compare.panel import Compare
 
+_WIDTH = 1400
+_HEIGHT = 720
+_MOST_OF_WINDOW = 0.92
+
 
 def show_comparison(window: Window, dock: "Dock[Compare]") -> None:
     """It needs more room than any place in a layout has, so it opens over the window. It can be docked from there."""
@@ -20,7 +24,8 @@ def show_comparison(window: Window, dock: "Dock[Compare]") -> None:
         dock.bring_forward()
         with QSignalBlocker(dock):  # or the window would take it for the user's own arrangement
             dock.setFloating(True)
-        place = QRect(window.pos(), QSize(px(1400), px(720)).boundedTo(window.size() * 0.92))
+        size = QSize(px(_WIDTH), px(_HEIGHT)).boundedTo(window.size() * _MOST_OF_WINDOW)
+        place = QRect(window.pos(), size)
         place.moveCenter(window.geometry().center())
         dock.setGeometry(place)
         dock.outline(theme().muted)  # it has no frame, and is the colour of the panels behind it
@@ -34,13 +39,16 @@ def install(window: Window) -> None:
         from gui.features.compare.panel import Compare
 
         session = window.session
-        return Compare(controller, Pairer(lambda: session.run), lambda symbol: session.hides_the_close(symbol))
+        return Compare(controller, Pairer(lambda: session.run), session.hides_the_close)
 
     dock = window.add_panel("compare", "compare.title", make_panel)
     dock.topLevelChanged.connect(lambda floating: dock.outline(theme().muted if floating else None))
 
-    def what_if() -> None:
+    def compare() -> None:
         show_comparison(window, dock)
+
+    def what_if() -> None:
+        compare()
         dock.panel.ask_what_if()
 
     def offer_undo() -> None:
@@ -50,6 +58,4 @@ def install(window: Window) -> None:
     window.services.what_if = what_if
     window.controller.commands.took_out.connect(offer_undo)
     window.menus.add("run", "compare.what_if", what_if, "Ctrl+I", rank=30, needs="see_seed")
-    window.menus.add(
-        "run", "compare.open", lambda: show_comparison(window, dock), "Ctrl+Shift+C", rank=30, needs="see_seed"
-    )
+    window.menus.add("run", "compare.open", compare, "Ctrl+Shift+C", rank=30, needs="see_seed")

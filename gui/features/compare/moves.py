@@ -13,8 +13,12 @@ from gui.theme import colour, font, px, theme
 from gui.widgets.basics import Label, button, column, describe, row, tip
 
 _TICKED = Qt.CheckState.Checked
-_CLEAR = Qt.CheckState.Unchecked
-_ANY = 100_000  # pixels
+_UNTICKED = Qt.CheckState.Unchecked
+
+# In pixels
+_WIDTH_BESIDE = 220
+_HEIGHT_ABOVE = 70
+_UNLIMITED = 100_000
 
 
 class Moves(QWidget):
@@ -36,49 +40,62 @@ class Moves(QWidget):
         self.list.setMinimumSize(px(150), px(40))
         describe(self.list, say("compare.moves.title"))
         self.all = button(say("compare.moves.all"), lambda: self._tick_all(_TICKED), quiet=True)
-        self.none = button(say("compare.moves.none"), lambda: self._tick_all(_CLEAR), quiet=True)
-        self.take_out = button(
-            say("compare.moves.take_out"), lambda: self.taken_out.emit(self.left_out), say("compare.moves.take_out_tip")
-        )
+        self.none = button(say("compare.moves.none"), lambda: self._tick_all(_UNTICKED), quiet=True)
+        self.take_out = button(say("compare.moves.take_out"), self._take_out, say("compare.moves.take_out_tip"))
         title = Label(say("compare.moves.title"), 12, theme().muted, elide=True)
         self._head = row((title, 1), self.all, self.none, spacing=0)
         self._parts = column(self._head, (self.list, 1), self.take_out, into=self)
         self._flat: bool | None = None
-        self.lie_flat(False)
+        self.lie_flat(flat=False)
         self.list.itemChanged.connect(self._ticked)
 
-    def lie_flat(self, flat: bool) -> None:
-        """Over the result, and not beside it."""
-        if flat != self._flat:
-            self._flat = flat
-            (self._head if flat else self._parts).addWidget(self.take_out)
-            self._parts.setSpacing(px(0 if flat else 6))
-            self.setMinimumWidth(0 if flat else px(220))
-            self.setMaximumSize(*((_ANY, px(70)) if flat else (px(220), _ANY)))
+    def lie_flat(self, *, flat: bool) -> None:
+        """Flat, it lies above the result. Otherwise it stands beside it."""
+        if flat == self._flat:
+            return
+        self._flat = flat
+        if flat:
+            self._head.addWidget(self.take_out)
+            self._parts.setSpacing(0)
+            self.setMinimumWidth(0)
+            self.setMaximumSize(_UNLIMITED, px(_HEIGHT_ABOVE))
+        else:
+            self._parts.addWidget(self.take_out)
+            self._parts.setSpacing(px(6))
+            self.setMinimumWidth(px(_WIDTH_BESIDE))
+            self.setMaximumSize(px(_WIDTH_BESIDE), _UNLIMITED)
+
+    @property
+    def kept_ids(self) -> set[int]:
+        """Two moves can be equal, so they are told apart by identity."""
+        return {id(action) for action in self.kept}
 
     @property
     def left_out(self) -> list[Action]:
-        kept = {id(each) for each in self.kept}
+        kept = self.kept_ids
         return [move.action for move in self._moves if id(move.action) not in kept]
 
     def show_moves(self, moves: Sequence[UserMove]) -> None:
         self._moves = moves
-        kept = {id(each) for each in self.kept}
+        kept = self.kept_ids
         self.list.clear()
         for move in moves:
             item = QListWidgetItem(f"{formats.clock(move.action.time)}  {tell(move.words)}")
             item.setToolTip(tip(item.text()))
             item.setForeground(colour(theme().near if move.directed else theme().text))
-            item.setCheckState(_CLEAR if id(move.action) in kept else _TICKED)
+            item.setCheckState(_UNTICKED if id(move.action) in kept else _TICKED)
             self.list.addItem(item)
-        self._enable()
+        self._enable_take_out()
 
     def bar(self, why: Phrase | None) -> None:
         self._barred = why is not None
         self.take_out.setToolTip(tip(tell(why) if why else say("compare.moves.take_out_tip")))
-        self._enable()
+        self._enable_take_out()
 
-    def _enable(self) -> None:
+    def _take_out(self) -> None:
+        self.taken_out.emit(self.left_out)
+
+    def _enable_take_out(self) -> None:
         self.take_out.setEnabled(bool(self.left_out) and not self._barred)
 
     def _tick_all(self, state: Qt.CheckState) -> None:
@@ -88,6 +105,9 @@ class Moves(QWidget):
         self._ticked()
 
     def _ticked(self) -> None:
-        self.kept = [move.action for n, move in enumerate(self._moves) if self.list.item(n).checkState() == _CLEAR]
-        self._enable()
+        self.kept = []
+        for place, move in enumerate(self._moves):
+            if self.list.item(place).checkState() == _UNTICKED:
+                self.kept.append(move.action)
+        self._enable_take_out()
         self.changed.emit()

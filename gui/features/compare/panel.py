@@ -1,13 +1,14 @@
 """The panel that compares the run with another, played aside in a thread."""
 
 from collections.abc import Callable
-from typing import Any, cast
+from typing import NamedTuple, cast
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QDockWidget, QProgressBar, QWidget
 
 from engine.files.loading import FileError
+from engine.simulation.state import Action
 from engine.teaching.pairings import Compared, Pairer, Pairing
 from engine.words import say, tell
 from gui.controller import Controller
@@ -20,19 +21,36 @@ from gui.widgets.basics import CENTRE, Choice, Label, Picker, button, column, ro
 from gui.widgets.job import Job
 from gui.widgets.table import TableView
 
-_ROOMY = 960, 480  # from this size everything shows at once
-_NARROW, _NARROWEST = 560, 400  # under the first width, the moves go above the result
+_WHAT_IF = Pairing("orders")
+
+# In pixels
+_ROOMY_WIDTH = 960  # from this size, all the pages show at once
+_ROOMY_HEIGHT = 480
+_NARROW = 560  # under this width, the moves go above the result
+_NARROWEST = 400
+
+# Stretches
+_PATHS_WIDTH = 11
+_FIGURES_WIDTH = 10
+_TOP_HEIGHT = 5
+_FILLS_HEIGHT = 3
+
+
+class _CompareMemory(NamedTuple):
+    pairing: Pairing
+    page: str
+    kept: list[Action]
 
 
 class Compare(Panel):
-    def __init__(self, controller: Controller, pairer: Pairer, withheld: Callable[[str], str | None]) -> None:
+    def __init__(self, controller: Controller, pairer: Pairer, why_hidden: Callable[[str], str | None]) -> None:
         super().__init__(controller)
         self._pairer = pairer
-        self._withheld = withheld
+        self._why_hidden = why_hidden
         self.compared: Compared | None = None
-        self._wanted = Pairing("orders")
-        self._asked: object = None
-        self._offered: object = None
+        self._pairing = _WHAT_IF
+        self._asked: object = None  # what the comparison on show, or under way, was made from
+        self._offered: object = None  # what the pairings and the moves were listed for
         self.picker = Picker(say("compare.what"), tooltip=say("compare.what_tip"))
         self.pages = Choice({name: say(f"compare.page.{name}") for name in ("paths", "figures", "fills")}, quiet=True)
         self.headline = Label("", 14, bold=True, wrap=True)
@@ -40,26 +58,13 @@ class Compare(Panel):
         self.paths = Paths()
         self.moves = Moves()
         self.tables: dict[str, TableView] = {}
-        self._result = QWidget()
-        self._waiting = QWidget()
-        self._sides = row((self.paths, 11), spacing=14)
-        self._body = column((self._sides, 5), spacing=10)
-        column(self.headline, (self._body, 1), self.notes, into=self._result)
-
-        self.message = Label("", 14, theme().muted, wrap=True)
-        self.message.setAlignment(CENTRE)
-        self.progress = QProgressBar(textVisible=False)
-        self.progress.setMaximumSize(px(320), px(8))
-        self.progress.setAccessibleName(say("compare.working"))
-        self.cancel = button(say("compare.cancel"), self._cancel)
-        self.again = button(say("compare.again"), self._again)
-        controls = row(None, (self.progress, 3), self.cancel, self.again, None)
-        column(None, self.message, controls, None, into=self._waiting)
+        self._result = self._build_result()
+        self._waiting = self._build_waiting()
         self._stack = stack(self, self._waiting, self._result)
         self._halves = row(self.moves, (self._stack, 1))
         column(row(self.picker, None, self.pages), (self._halves, 1), into=self)
 
-        self.job = Job(self, (FileError,))
+        self.job = Job(self, expected=(FileError,))
         self.job.progressed.connect(self._progressed)
         self.job.done.connect(self._show)
         self.job.failed.connect(self._failed)
@@ -70,39 +75,71 @@ class Compare(Panel):
         # Even behind another tab, it must not keep what the view may no longer show.
         controller.changed.connect(self._withhold)
 
-    def remember(self) -> Any:
-        return self._wanted, self.pages.value, self.moves.kept
+    def _build_result(self) -> QWidget:
+        """The tables join it with each comparison."""
+        page = QWidget()
+        self._top = row((self.paths, _PATHS_WIDTH), spacing=14)
+        self._body = column((self._top, _TOP_HEIGHT), spacing=10)
+        column(self.headline, (self._body, 1), self.notes, into=page)
+        return page
 
-    def recall(self, memory: Any) -> None:
-        self._wanted, page, self.moves.kept = memory
-        self.pages.choose(page)
+    def _build_waiting(self) -> QWidget:
+        page = QWidget()
+        self.message = Label("", 14, theme().muted, wrap=True)
+        self.message.setAlignment(CENTRE)
+        self.progress = QProgressBar(textVisible=False)
+        self.progress.setMaximumSize(px(320), px(8))
+        self.progress.setAccessibleName(say("compare.working"))
+        self.cancel = button(say("compare.cancel"), self._cancel)
+        self.again = button(say("compare.again"), self._again)
+        controls = row(None, (self.progress, 3), self.cancel, self.again, None)
+        column(None, self.message, controls, None, into=page)
+        return page
+
+    def remember(self) -> _CompareMemory:
+        return _CompareMemory(self._pairing, self.pages.value, self.moves.kept)
+
+    def recall(self, memory: _CompareMemory) -> None:
+        self._pairing = memory.pairing
+        self.moves.kept = memory.kept
+        self.pages.choose(memory.page)
 
     def refresh(self) -> None:
         controller = self.controller
-        viewer = self.controller.shown.viewpoint.viewer
-        self.caption.setText(controller.shown.symbol)
-        if self._offered != (self._pairer.state, controller.shown.symbol):
-            self._offered = self._pairer.state, controller.shown.symbol
-            self.moves.show_moves(self._pairer.moves(controller.shown.symbol))
-            offered = self._pairer.offers()
-            self._wanted = self._wanted if self._wanted in offered else Pairing("orders")
-            self.picker.offer({pairing: tell(words) for pairing, words in offered.items()})
-            self.picker.choose(self._wanted)
+        symbol = controller.shown.symbol
+        viewer = controller.shown.viewpoint.viewer
+        self.caption.setText(symbol)
+        self._offer(symbol)
         self.moves.bar(controller.bar("rewind") or controller.bar("direct"))
-        self.moves.setVisible(self._wanted.kind == "orders" and self.moves.list.count() > 0)
-        asked = self._offered, viewer, self._wanted, [id(each) for each in self.moves.kept]
-        if not self._withhold() and self._asked != asked:
+        self.moves.setVisible(self._pairing.kind == "orders" and self.moves.list.count() > 0)
+        if self._withhold():
+            return
+        asked = self._offered, viewer, self._pairing, self.moves.kept_ids
+        if asked != self._asked:
             self._asked = asked
-            self.job.start(self._pairer.task(self._wanted, self.moves.left_out, controller.shown.symbol, viewer))
+            self.job.start(self._pairer.task(self._pairing, self.moves.left_out, symbol, viewer))
             self._wait(say("compare.working"))
 
+    def _offer(self, symbol: str) -> None:
+        """Lists the moves and the pairings, if they may have changed."""
+        offered = self._pairer.state, symbol
+        if offered == self._offered:
+            return
+        self._offered = offered
+        self.moves.show_moves(self._pairer.moves(symbol))
+        offers = self._pairer.offers()
+        if self._pairing not in offers:
+            self._pairing = _WHAT_IF
+        self.picker.offer({pairing: tell(words) for pairing, words in offers.items()})
+        self.picker.choose(self._pairing)
+
     def ask_what_if(self) -> None:
-        self.picker.choose(Pairing("orders"))
-        self._pick(Pairing("orders"))
+        self.picker.choose(_WHAT_IF)
+        self._pick(_WHAT_IF)
 
     def _withhold(self) -> bool:
-        """Both runs are played through the close, so they would give the future away."""
-        cause = self._withheld(self.controller.shown.symbol)
+        """Both runs are played through the close, so they would give the future away. True if it hid them."""
+        cause = self._why_hidden(self.controller.shown.symbol)
         if cause is None:
             return False
         self._asked = None
@@ -120,7 +157,7 @@ class Compare(Panel):
         self._stack.setCurrentWidget(self._waiting)
 
     def _pick(self, pairing: object) -> None:
-        self._wanted = cast(Pairing, pairing)
+        self._pairing = cast(Pairing, pairing)
         self.refresh()
 
     def _progressed(self, share: float) -> None:
@@ -153,8 +190,8 @@ class Compare(Panel):
         }
         self.tables["figures"].show_rows(rows.figures(comparison))
         self.tables["fills"].show_rows(comparison.fills)
-        self._sides.addWidget(self.tables["figures"], 10)
-        self._body.addWidget(self.tables["fills"], 3)
+        self._top.addWidget(self.tables["figures"], _FIGURES_WIDTH)
+        self._body.addWidget(self.tables["fills"], _FILLS_HEIGHT)
         self._arrange()
         self._stack.setCurrentWidget(self._result)
 
@@ -162,14 +199,14 @@ class Compare(Panel):
         narrow = self.width() < px(_NARROW)
         self._halves.setDirection(QBoxLayout.Direction.TopToBottom if narrow else QBoxLayout.Direction.LeftToRight)
         self._halves.setSpacing(px(2 if narrow else 14))
-        self.moves.lie_flat(narrow)
+        self.moves.lie_flat(flat=narrow)
         self.headline.setFont(font(12 if narrow else 14, bold=True))
         self.notes.setFont(font(11 if narrow else 12))
         room = self.width() - (0 if self.moves.isHidden() else self.moves.maximumWidth())
-        wide = room >= px(_ROOMY[0]) and self.height() >= px(_ROOMY[1])
-        self.pages.setVisible(not wide)
+        all_fit = room >= px(_ROOMY_WIDTH) and self.height() >= px(_ROOMY_HEIGHT)
+        self.pages.setVisible(not all_fit)
         for name, page in {"paths": self.paths, **self.tables}.items():
-            page.setVisible(wide or name == self.pages.value)
+            page.setVisible(all_fit or name == self.pages.value)
 
     def minimumSizeHint(self) -> QSize:
         least = super().minimumSizeHint()

@@ -1,14 +1,15 @@
 """Two runs' prices and imbalances, one laid over the other: the first solid, the second dashed."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from engine.analysis.comparison import DayOutcome
-from engine.model.prices import DOLLAR, tick_size
-from engine.model.times import MINUTE, SECOND
+from engine.model.prices import DOLLAR, Price, tick_size
+from engine.model.times import MINUTE, SECOND, Time
 from engine.words import formats, say
 from gui.panels import chart_series as series
 from gui.theme import colour, px, theme
@@ -26,123 +27,192 @@ from gui.widgets.plots import (
 )
 from gui.widgets.spoken import Spoken
 
-_ROOM_FOR_LABELS = 84  # pixels
-_FOR_BOTH_PLOTS = 170  # in less height, the prices take it all
+# In pixels
+_AXIS_WIDTH = 58
+_ROOM_FOR_CLOSES = 84
+_HEIGHT_FOR_BOTH_PLOTS = 170  # in less, the prices take it all
+_TIME_TICK_PITCH = 95
+_PRICE_TICK_PITCH = 60
+_HALF_LABEL_HEIGHT = 9
+_LEGEND_HEIGHT = 22
+
+_PRICES_STRETCH = 5
+_IMBALANCE_STRETCH = 2
+_LEAST_TICKS_SHOWN = 8
+_EMPTY_SCALE = 1_000  # shares
+
+
+class _RunPath:
+    """What is drawn for one of the two runs."""
+
+    def __init__(self, price_plot: Any, imbalance_plot: Any, *, solid: bool) -> None:
+        hues = theme()
+        width = 2 if solid else 1
+        self.name = ""
+        self._diamond = "◆" if solid else "◇"
+        self._stroke = "━" if solid else "┅"
+        self._reference = add_curve(price_plot, hues.reference, width, dashed=not solid)
+        self._near = add_curve(price_plot, hues.near, width, dashed=not solid)
+        self._imbalance = add_curve(imbalance_plot, hues.text, width, dashed=not solid)
+        brush = colour(hues.filled, opacity=1.0 if solid else 0.0)
+        self.mark = pg.ScatterPlotItem(size=px(12 if solid else 18), symbol="d", brush=brush, pen=pen(hues.filled, 1))
+        self.close_label = add_text(price_plot, hues.filled, anchor=(0, 0.5), bold=solid)
+        self.legend = Label("", 12, bold=solid)
+
+    def set_name(self, name: str) -> None:
+        self.name = name
+        self.legend.setText(f"{self._diamond} {self._stroke} {name}")
+
+    def draw_prices(self, outcome: DayOutcome, start: Time) -> list[Price]:
+        """Returns the prices that it drew."""
+        view = outcome.view
+        call_at = view.rules.call_at
+        references = series.references(view, series.sample_times(start, call_at, call_at - 1))
+        nears = series.messages(view, "near")
+        self._reference.setData(*series.stepped(references, call_at))
+        self._near.setData(*series.stepped(nears, call_at))
+        return [price for _, price in references + nears if price]
+
+    def draw_imbalance(self, outcome: DayOutcome) -> list[int]:
+        """Returns the shares that it drew, with those to sell below zero."""
+        messages = outcome.view.messages
+        shares = [-message.qty if message.side == "sell" else message.qty for message in messages]
+        points: series.Points = [(message.time, qty) for message, qty in zip(messages, shares, strict=True)]
+        seconds, steps = series.stepped(points, outcome.closed_at)
+        self._imbalance.setData(seconds, steps * DOLLAR)  # `stepped` took them for prices
+        return shares
+
+    def draw_close(self, outcome: DayOutcome, label_indent: float, label_y: float) -> None:
+        second = outcome.closed_at / SECOND
+        self.mark.setData([second], [outcome.close / DOLLAR])
+        self.close_label.setText(f"{self._diamond} {formats.price(outcome.close)}")
+        self.close_label.setPos(second + label_indent, label_y)
 
 
 class Paths(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        t = theme()
+        hues = theme()
         self._outcomes: Sequence[DayOutcome] = ()
         self.area = plot_area(say("compare.page.paths"))
-        self.prices = add_plot(self.area, 0, 58)
-        self.sizes = add_plot(self.area, 1, 58)
-        self.area.ci.layout.setRowStretchFactor(0, 5)
-        self.area.ci.layout.setRowStretchFactor(1, 2)
-        self.prices.hideAxis("bottom")
-        for plot in (self.prices, self.sizes):
+        self._price_plot = add_plot(self.area, row=0, left_width=_AXIS_WIDTH)
+        self._imbalance_plot = add_plot(self.area, row=1, left_width=_AXIS_WIDTH)
+        self.area.ci.layout.setRowStretchFactor(0, _PRICES_STRETCH)
+        self.area.ci.layout.setRowStretchFactor(1, _IMBALANCE_STRETCH)
+        self._price_plot.hideAxis("bottom")
+        for plot in (self._price_plot, self._imbalance_plot):
             plot.showGrid(y=True, alpha=0.5)
-        hues = {"reference": t.reference, "near": t.near}
-        self.curves = [
-            {name: add_curve(self.prices, hue, 1 if dashed else 2, dashed=dashed) for name, hue in hues.items()}
-            | {"imbalance": add_curve(self.sizes, t.text, 1 if dashed else 2, dashed=dashed)}
-            for dashed in (False, True)
-        ]
-        self.marks = [
-            pg.ScatterPlotItem(size=px(size), symbol="d", brush=colour(t.filled, fill), pen=pen(t.filled, 1))
-            for size, fill in ((12, 1.0), (18, 0.0))
-        ]
-        for mark in self.marks:
-            self.prices.addItem(mark)
-        self.closes = [add_text(self.prices, t.filled, (0, 0.5), bold=first) for first in (True, False)]
-        self.size_label = add_text(self.sizes, t.muted, (0, 0))
-        self.names = [Label("", 12, bold=first) for first in (True, False)]
-        self.keys = {name: Label(say(f"compare.line.{name}"), 12, hue, bold=True) for name, hue in hues.items()}
-        column(row(*self.names, None, *self.keys.values(), spacing=12), (self.area, 1), into=self)
+        self._first = _RunPath(self._price_plot, self._imbalance_plot, solid=True)
+        self._second = _RunPath(self._price_plot, self._imbalance_plot, solid=False)
+        self.runs = self._first, self._second
+        for run in self.runs:
+            self._price_plot.addItem(run.mark)  # last, so that no curve covers it
+        self._imbalance_legend = add_text(self._imbalance_plot, hues.muted, anchor=(0, 0))
+        reference_legend = Label(say("compare.line.reference"), 12, hues.reference, bold=True)
+        self._near_legend = Label(say("compare.line.near"), 12, hues.near, bold=True)
+        legends = row(self._first.legend, self._second.legend, None, reference_legend, self._near_legend, spacing=12)
+        column(legends, (self.area, 1), into=self)
         Spoken(self.area, self._in_words)
 
     def show_runs(self, outcomes: Sequence[DayOutcome], names: Sequence[str]) -> None:
         self._outcomes = outcomes
-        for label, sign, name in zip(self.names, ("◆ ━", "◇ ┅"), names, strict=True):
-            label.setText(f"{sign} {name}")
+        for run, name in zip(self.runs, names, strict=True):
+            run.set_name(name)
         self._draw()
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         self._draw()
 
     def _in_words(self) -> Iterator[str]:
-        for label, outcome in zip(self.names, self._outcomes, strict=False):
-            yield label.text().split(" ", 2)[-1]
+        for run, outcome in zip(self.runs, self._outcomes, strict=False):
+            yield run.name
             yield say("spoken.figure", name=say("spoken.price.close"), value=formats.price(outcome.close))
             for line in ("reference", "near"):
                 if prices := [price for _, price in series.messages(outcome.view, line) if price]:
                     yield series.in_words(line, prices)
-            for message in outcome.view.messages[-1:]:
-                yield say("spoken.chart.imbalance", at=message.time, qty=message.qty, side=message.side)
+            if outcome.view.messages:
+                last = outcome.view.messages[-1]
+                yield say("spoken.chart.imbalance", at=last.time, qty=last.qty, side=last.side)
 
     def _draw(self) -> None:
-        if not self._outcomes:
+        outcomes = self._outcomes
+        if not outcomes:
             return
-        if (both := self.height() >= px(_FOR_BOTH_PLOTS)) != self.sizes.isVisible():
-            if both:
-                self.area.ci.addItem(self.sizes, 1, 0)
-            else:
-                self.area.ci.removeItem(self.sizes)
-            self.area.ci.layout.setRowStretchFactor(1, 2 * both)
-            self.sizes.setVisible(both)
-            self.prices.showAxis("bottom", not both)
-        start = min(each.view.rules.imbalance_from for each in self._outcomes) - MINUTE
-        end = max(each.closed_at for each in self._outcomes)
-        prices = [each.close for each in self._outcomes]
-        sizes = [0]
-        for outcome, curves in zip(self._outcomes, self.curves, strict=True):
-            view = outcome.view
-            call_at = outcome.view.rules.call_at
-            lines = {
-                "reference": series.references(view, series.sample_times(start, call_at, call_at - 1)),
-                "near": series.messages(view, "near"),
-            }
-            for name, points in lines.items():
-                curves[name].setData(*series.stepped(points, call_at))
-                prices += [price for _, price in points if price]
-            shares = [(each.time, each.qty * (-1 if each.side == "sell" else 1)) for each in view.messages]
-            times, steps = series.stepped(list(shares), outcome.closed_at)
-            curves["imbalance"].setData(times, steps * DOLLAR)
-            sizes += [qty for _, qty in shares]
-        self.keys["near"].setVisible(any(each.near for outcome in self._outcomes for each in outcome.view.messages))
-        labels = px(_ROOM_FOR_LABELS) / max(px(100), self.width() - px(58 + _ROOM_FOR_LABELS))
+        self._show_imbalance_plot(self.height() >= px(_HEIGHT_FOR_BOTH_PLOTS))
+        start = min(outcome.view.rules.imbalance_from for outcome in outcomes) - MINUTE
+        end = max(outcome.closed_at for outcome in outcomes)
+        prices = [outcome.close for outcome in outcomes]
+        shares = [0]
+        for run, outcome in zip(self.runs, outcomes, strict=True):
+            prices += run.draw_prices(outcome, start)
+            shares += run.draw_imbalance(outcome)
+        has_near = any(message.near for outcome in outcomes for message in outcome.view.messages)
+        self._near_legend.setVisible(has_near)
+        left, right = self._scale_time(start, end)
+        low, high = self._scale_prices(min(prices), max(prices))
+        self._draw_closes(seconds_across=right - left, dollars_high=high - low)
+        self._scale_imbalance(min(shares), max(shares), left)
+
+    def _show_imbalance_plot(self, show: bool) -> None:
+        if show == self._imbalance_plot.isVisible():
+            return
+        if show:
+            self.area.ci.addItem(self._imbalance_plot, row=1, col=0)
+        else:
+            self.area.ci.removeItem(self._imbalance_plot)
+        self.area.ci.layout.setRowStretchFactor(1, _IMBALANCE_STRETCH if show else 0)
+        self._imbalance_plot.setVisible(show)
+        self._price_plot.showAxis("bottom", not show)
+
+    def _scale_time(self, start: Time, end: Time) -> tuple[float, float]:
+        """Returns the range in seconds. It goes on past `end`, to make room for the closes' labels."""
+        curves_width = max(px(100), self.width() - px(_AXIS_WIDTH + _ROOM_FOR_CLOSES))
+        extra_share = max(0.2, px(_ROOM_FOR_CLOSES) / curves_width)
         left = start / SECOND
-        right = (end + (end - start) * max(0.2, labels)) / SECOND
-        minutes = round_steps(left / 60 + 0.5, end / MINUTE, max(2, self.width() // px(95)), 1)
-        for plot in (self.prices, self.sizes):
-            ticks = [each * 60 for each in minutes]
-            set_range(plot, "bottom", left, right, ticks, lambda seconds: formats.time(int(seconds) * SECOND))
-        tick = tick_size(max(prices)) / DOLLAR
-        low, high = SteppedRange(0.12).cover(min(prices) / DOLLAR, max(prices) / DOLLAR, 8 * tick)
-        ticks = round_steps(max(low, tick), high - (high - low) * 0.04, max(2, self.height() // px(60)), tick)
-        set_range(self.prices, "left", low, high, ticks, price_label)
-        self._draw_closes((high - low) * px(9) / max(60.0, self.height() * 0.6), (right - left) * 0.018)
-        self._draw_sizes(min(sizes), max(sizes), left)
+        right = (end + (end - start) * extra_share) / SECOND
+        most_ticks = max(2, self.width() // px(_TIME_TICK_PITCH))
+        minutes = round_steps(start / MINUTE + 0.5, end / MINUTE, most_ticks, least_step=1)
+        ticks = [minute * 60 for minute in minutes]
+        for plot in (self._price_plot, self._imbalance_plot):
+            set_range(plot, "bottom", left, right, ticks, lambda second: formats.time(int(second) * SECOND))
+        return left, right
 
-    def _draw_closes(self, gap: float, indent: float) -> None:
-        """The two labels part, by at least `gap` each from the middle."""
-        first, second = (each.close / DOLLAR for each in self._outcomes)
-        middle = (first + second) / 2
-        spread = max(gap, abs(first - second) / 2) * (1 if first >= second else -1)
-        for outcome, mark, label, sign, y in zip(
-            self._outcomes, self.marks, self.closes, "◆◇", (middle + spread, middle - spread), strict=True
-        ):
-            mark.setData([outcome.closed_at / SECOND], [outcome.close / DOLLAR])
-            label.setText(f"{sign} {formats.price(outcome.close)}")
-            label.setPos(outcome.closed_at / SECOND + indent, y)
+    def _scale_prices(self, lowest: Price, highest: Price) -> tuple[float, float]:
+        """Returns the range in dollars."""
+        tick = tick_size(highest) / DOLLAR
+        low, high = SteppedRange(margin=0.12).cover(lowest / DOLLAR, highest / DOLLAR, _LEAST_TICKS_SHOWN * tick)
+        highest_tick = high - (high - low) * 0.04  # or its label would be cut off
+        most_ticks = max(2, self.height() // px(_PRICE_TICK_PITCH))
+        ticks = round_steps(max(low, tick), highest_tick, most_ticks, least_step=tick)
+        set_range(self._price_plot, "left", low, high, ticks, price_label)
+        return low, high
 
-    def _draw_sizes(self, low: int, high: int, left: float) -> None:
-        span = high - low or 1_000
-        mark = round_steps(0, max(high, -low), 4, 1)[-1]
-        ticks = [0.0] + [tick for tick in (mark, -mark) if tick and low <= tick <= high]
-        labelled = min(0.6, px(22) / max(1.0, self.height() * 0.2))  # the share of the plot that its label takes
-        top = low + span * max(1.45, 1.05 / (1 - labelled))
-        set_range(self.sizes, "left", low - span * 0.1, top, ticks, formats.short_qty)
-        self.size_label.setText(say("chart.sides" if self._outcomes[0].view.messages else "chart.no_messages"))
-        self.size_label.setPos(left, top)
+    def _draw_closes(self, seconds_across: float, dollars_high: float) -> None:
+        """Labels that would overlap move apart."""
+        first, second = self._outcomes
+        first_close = first.close / DOLLAR
+        second_close = second.close / DOLLAR
+        rough_plot_height = max(60.0, self.height() * 0.6)
+        least_offset = dollars_high * px(_HALF_LABEL_HEIGHT) / rough_plot_height
+        middle = (first_close + second_close) / 2
+        offset = max(least_offset, abs(first_close - second_close) / 2)
+        if first_close < second_close:
+            offset = -offset
+        indent = seconds_across * 0.018
+        self._first.draw_close(first, indent, middle + offset)
+        self._second.draw_close(second, indent, middle - offset)
+
+    def _scale_imbalance(self, low: int, high: int, left: float) -> None:
+        span = (high - low) or _EMPTY_SCALE
+        round_size = round_steps(0, max(high, -low), most=4, least_step=1)[-1]
+        ticks = [0.0]
+        ticks += [tick for tick in (round_size, -round_size) if tick and low <= tick <= high]
+        # The range goes on above the curves, to make room for the legend.
+        rough_plot_height = max(1.0, self.height() * 0.2)
+        legend_share = min(0.6, px(_LEGEND_HEIGHT) / rough_plot_height)
+        top = low + span * max(1.45, 1.05 / (1 - legend_share))
+        bottom = low - span * 0.1
+        set_range(self._imbalance_plot, "left", bottom, top, ticks, formats.short_qty)
+        has_messages = bool(self._outcomes[0].view.messages)
+        self._imbalance_legend.setText(say("chart.sides" if has_messages else "chart.no_messages"))
+        self._imbalance_legend.setPos(left, top)

@@ -1,12 +1,11 @@
 """A comparison in words: its headline, its figures and its fills."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
-from engine.analysis.comparison import DayOutcome, Fate, Party, RunComparison
+from engine.analysis.comparison import DayOutcome, Fate, FillDifference, Party, RunComparison
 from engine.auction.tiers import TIERS
 from engine.model.commands import SIDES, SIGN
-from engine.model.events import Imbalance
 from engine.words import formats, say
 from gui.theme import theme
 from gui.widgets.columns import Column
@@ -21,49 +20,62 @@ class ComparedFigure(NamedTuple):
     change: str
 
 
-def _signed(change: int, form: Format) -> str:
-    return ("+" if change > 0 else "−") + form(abs(change)) if change else "="
+def _signed(change: int, to_text: Format) -> str:
+    if change == 0:
+        return "="
+    sign = "+" if change > 0 else "−"
+    return sign + to_text(abs(change))
 
 
-def _last_message(outcome: DayOutcome) -> Imbalance | None:
-    return next((each for each in reversed(outcome.view.messages) if each.time < outcome.view.rules.call_at), None)
+def _last_imbalance(outcome: DayOutcome) -> int | None:
+    """Of the last message before the call, with shares to sell below zero."""
+    for message in reversed(outcome.view.messages):
+        if message.time < outcome.view.rules.call_at:
+            return SIGN[message.side] * message.qty if message.side else 0
+    return None
+
+
+def _side_and_size(shares: int | None) -> str:
+    if not shares:
+        return formats.qty(shares)
+    side = say("term.side.buy" if shares > 0 else "term.side.sell")
+    return f"{side} {formats.qty(abs(shares))}"
+
+
+def _closing_times(comparison: RunComparison) -> ComparedFigure:
+    first = formats.time(comparison.first.closed_at)
+    second = formats.time(comparison.second.closed_at)
+    return ComparedFigure(say("compare.figure.closed_at"), first, second, "=" if first == second else "≠")
 
 
 def figures(comparison: RunComparison) -> list[ComparedFigure]:
+    """A figure that is blank or zero in both runs is left out."""
     rows = []
-    both = comparison.first, comparison.second
 
-    def add(title: str, values: Sequence[int | None], form: Format, gap: Format | None = None) -> None:
-        first, second = values
-        if first or second:
-            change = formats.BLANK if first is None or second is None else _signed(first - second, gap or form)
-            rows.append(ComparedFigure(title, form(first), form(second), change))
+    def add(
+        title: str, first: int | None, second: int | None, to_text: Format, change_to_text: Format | None = None
+    ) -> None:
+        if not first and not second:
+            return
+        if first is None or second is None:
+            change = formats.BLANK
+        else:
+            change = _signed(first - second, change_to_text or to_text)
+        rows.append(ComparedFigure(title, to_text(first), to_text(second), change))
 
-    def imbalance(outcome: DayOutcome) -> int | None:
-        message = _last_message(outcome)
-        if message is None:
-            return None
-        return SIGN[message.side] * message.qty if message.side else 0
-
-    def side_and_size(shares: int | None) -> str:
-        if not shares:
-            return formats.qty(shares)
-        return f"{say('term.side.buy' if shares > 0 else 'term.side.sell')} {formats.qty(abs(shares))}"
-
-    add(say("compare.figure.close"), [each.close for each in both], formats.price)
-    if any(each.view.delayed for each in both):
-        times = [formats.time(each.closed_at) for each in both]
-        rows.append(
-            ComparedFigure(say("compare.figure.closed_at"), times[0], times[1], "=" if times[0] == times[1] else "≠")
-        )
-    add(say("compare.figure.volume"), [each.volume for each in both], formats.qty)
+    one = comparison.first
+    other = comparison.second
+    add(say("compare.figure.close"), one.close, other.close, formats.price)
+    if one.view.delayed or other.view.delayed:
+        rows.append(_closing_times(comparison))
+    add(say("compare.figure.volume"), one.volume, other.volume, formats.qty)
     for side in SIDES:
-        add(say(f"compare.figure.{side}"), [each.own[side].qty for each in both], formats.qty)
-        add(say(f"compare.figure.{side}_price"), [each.own[side].average for each in both], formats.price)
-    add(say("compare.figure.imbalance"), [imbalance(each) for each in both], side_and_size, formats.qty)
-    add(say("compare.figure.continuous"), [each.continuous for each in both], formats.qty)
+        add(say(f"compare.figure.{side}"), one.own[side].qty, other.own[side].qty, formats.qty)
+        add(say(f"compare.figure.{side}_price"), one.own[side].average, other.own[side].average, formats.price)
+    add(say("compare.figure.imbalance"), _last_imbalance(one), _last_imbalance(other), _side_and_size, formats.qty)
+    add(say("compare.figure.continuous"), one.continuous, other.continuous, formats.qty)
     for tier in TIERS:
-        add(say("compare.figure.tier", tier=tier), [each.tiers[tier] for each in both], formats.qty)
+        add(say("compare.figure.tier", tier=tier), one.tiers[tier], other.tiers[tier], formats.qty)
     return rows
 
 
@@ -84,18 +96,20 @@ def headline(comparison: RunComparison, first: str, second: str) -> str:
 
 
 def figure_columns(first: str, second: str) -> list[Column]:
-    def differs(row: ComparedFigure) -> str:
+    def muted_if_equal(row: ComparedFigure) -> str:
         return theme().muted if row.change == "=" else theme().text
 
     return [
-        Column(say("compare.column.figure"), lambda row: row.title, hue=differs),
-        Column(first, lambda row: row.first, hue=differs),
-        Column(second, lambda row: row.second, hue=differs),
-        Column(say("compare.column.change"), lambda row: row.change, hue=differs, tooltip=say("compare.change_tip")),
+        Column(say("compare.column.figure"), lambda row: row.title, hue=muted_if_equal),
+        Column(first, lambda row: row.first, hue=muted_if_equal),
+        Column(second, lambda row: row.second, hue=muted_if_equal),
+        Column(
+            say("compare.column.change"), lambda row: row.change, hue=muted_if_equal, tooltip=say("compare.change_tip")
+        ),
     ]
 
 
-def _party(party: Party) -> str:
+def _party_text(party: Party) -> str:
     if party.type is None:
         return say("compare.party.trader", name=party.name, side=party.side)
     name = say("blotter.yours", id=party.name) if party.own else party.name
@@ -103,7 +117,7 @@ def _party(party: Party) -> str:
     return f"{text} {formats.price(party.price)}" if party.price else text
 
 
-def _detail(fate: Fate | None) -> str:
+def _fate_text(fate: Fate | None) -> str:
     if fate is None:
         return say("compare.fate.not_sent")
     if fate.rejected:
@@ -111,21 +125,24 @@ def _detail(fate: Fate | None) -> str:
     if not fate.traded.qty:
         return say("compare.fate.nothing")
     price = formats.price(fate.traded.average)
+    if not fate.tiers:
+        return price
     tiers = ", ".join(str(tier) for tier, _ in fate.tiers)
-    return say("compare.fate.in_tiers", price=price, count=len(fate.tiers), tiers=tiers) if tiers else price
+    return say("compare.fate.in_tiers", price=price, count=len(fate.tiers), tiers=tiers)
 
 
 def fill_columns(first: str, second: str) -> list[Column]:
     def shares(fate: Fate | None) -> int | None:
         return fate.traded.qty if fate else None
 
+    def side_hue(row: FillDifference) -> str:
+        return theme().side(row.party.side)
+
     return [
-        Column(
-            say("compare.column.party"), lambda row: _party(row.party), hue=lambda row: theme().side(row.party.side)
-        ),
+        Column(say("compare.column.party"), lambda row: _party_text(row.party), hue=side_hue),
         Column(first, lambda row: shares(row.first), "qty"),
         Column(second, lambda row: shares(row.second), "qty"),
         Column(say("compare.column.change"), lambda row: row.change, "qty", tooltip=say("compare.change_tip")),
-        Column(say("compare.column.how", name=first), lambda row: _detail(row.first)),
-        Column(say("compare.column.how", name=second), lambda row: _detail(row.second)),
+        Column(say("compare.column.how", name=first), lambda row: _fate_text(row.first)),
+        Column(say("compare.column.how", name=second), lambda row: _fate_text(row.second)),
     ]

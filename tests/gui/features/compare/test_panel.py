@@ -38,7 +38,7 @@ def test_with_and_without_my_orders(small, compare, monkeypatch):
     assert panel.headline.text().startswith("The close is 10.02 (With) against 10.01 (Without).")
     assert panel.tables["figures"].texts()[0] == ["Close", "10.02", "10.01", "+0.01"]
     assert panel.tables["fills"].texts()[0][:4] == ["U1 (you): buy 900 MOC", "900", "", "900"]
-    assert [label.toPlainText() for label in panel.paths.closes] == ["◆ 10.02", "◇ 10.01"]
+    assert [run.close_label.toPlainText() for run in panel.paths.runs] == ["◆ 10.02", "◇ 10.01"]
     assert all(each.isVisible() for each in (panel.paths, *panel.tables.values()))
     assert threads and main_thread() not in threads
     assert window.controller.clock.time == at("15:45")
