@@ -10,21 +10,30 @@ from PySide6.QtGui import QDesktopServices
 from engine.files.atomic import SaveError
 from engine.words import say
 from gui.shell.window import Window
-from gui.widgets.job import Job
+from gui.widgets.job_with_notice import JobNotice, JobWithNotice
 from gui.widgets.saving import ask_where
 
 if TYPE_CHECKING:
     from engine.teaching.worksheet import Worksheet
-    from gui.features.worksheet.dialog import PrintDialog, Wanted
+    from gui.features.worksheet.dialog import PackChoice, PrintDialog
+
+_NOTICE_KEY = "worksheet"
+
+
+def _working(_: object) -> str:
+    return say("worksheet.working")
 
 
 class Printing(QObject):
+    """A job plays the lessons. The window's thread then writes the PDF, and replaces the job's notice."""
+
     def __init__(self, window: Window) -> None:
         super().__init__(window)
         self._window = window
-        self._wanted: tuple[Wanted, Path] | None = None
+        self._choice: PackChoice | None = None
+        self._path = Path()
         self.dialog: PrintDialog | None = None
-        self.job = Job(self)
+        self.job = JobWithNotice(window, expected=(), notice=JobNotice(_NOTICE_KEY, progress=_working, done=_working))
         self.job.done.connect(self._write)
         window.menus.add("teach", "worksheet.menu", self.choose, rank=4, needs="see_seed")
 
@@ -41,27 +50,25 @@ class Printing(QObject):
         from gui.features.worksheet.pack import worksheets
 
         assert self.dialog
-        wanted = self.dialog.wanted()
-        if path := ask_where(self._window, say("worksheet.menu"), wanted.file_name):
-            self._wanted = wanted, path
-            self.job.start(partial(worksheets, wanted.lessons))
-            self._window.notices.show(
-                say("worksheet.working"), (say("compare.cancel"), self.job.cancel), key="worksheet"
-            )
+        choice = self.dialog.choice()
+        if path := ask_where(self._window, say("worksheet.menu"), choice.file_name):
+            self._choice = choice
+            self._path = path
+            self.job.start(partial(worksheets, choice.lessons))
 
     def _write(self, sheets: "list[Worksheet]") -> None:
         from gui.features.worksheet.pack import write_pack
 
-        assert self._wanted
-        (wanted, path) = self._wanted
+        assert self._choice
         notices = self._window.notices
+        rules = self._window.session.run.rules if self._choice.timeline else None
         try:
-            write_pack(path, sheets, key=wanted.key, rules=self._window.session.run.rules if wanted.timeline else None)
+            write_pack(self._path, sheets, key=self._choice.key, rules=rules)
         except SaveError as error:
-            notices.show(str(error), key="worksheet", error=True)
-        else:
-            show = say("debrief.open"), partial(QDesktopServices.openUrl, QUrl.fromLocalFile(path))
-            notices.show(say("cli.saved", file=str(path)), show, key="worksheet", seconds=20)
+            notices.show(str(error), key=_NOTICE_KEY, error=True)
+            return
+        open_it = say("debrief.open"), partial(QDesktopServices.openUrl, QUrl.fromLocalFile(self._path))
+        notices.show(say("cli.saved", file=str(self._path)), open_it, key=_NOTICE_KEY, seconds=20)
 
 
 def install(window: Window) -> Printing:

@@ -11,9 +11,9 @@ from gui.widgets.basics import Label, Picker, button, column, row
 from gui.widgets.screen import Dialog
 
 
-class Wanted(NamedTuple):
+class PackChoice(NamedTuple):
     lessons: list[Loaded]
-    key: bool
+    key: bool  # with the answers
     timeline: bool
     file_name: str
 
@@ -22,14 +22,8 @@ class PrintDialog(Dialog):
     def __init__(self, parent: QWidget, loaded: Loaded) -> None:
         super().__init__(parent)
         self._loaded = loaded
-        self._lessons = {each.name: each for each in bundled() if each.lesson}
-        labels: dict[object, str] = {}
-        if loaded.lesson:
-            labels["open"] = say("worksheet.open_lesson", title=tell(loaded.scenario.title) or loaded.scenario.name)
-        labels["all"] = say("worksheet.all_lessons", count=len(self._lessons))
-        labels |= {name: f"{n}. {tell(each.title)}" for n, (name, each) in enumerate(self._lessons.items(), 1)}
-        labels["timeline"] = say("worksheet.timeline_only")
-        self.what = Picker(say("worksheet.what"), labels)
+        self._lessons = {listed.name: listed for listed in bundled() if listed.lesson}
+        self.what = Picker(say("worksheet.what"), self._labels())
         self.key = QCheckBox(say("worksheet.with_key"))
         self.timeline = QCheckBox(say("worksheet.with_timeline"))
         self.save = button(say("worksheet.save"), self.accept, tone="near", solid=True)
@@ -38,20 +32,36 @@ class PrintDialog(Dialog):
         self.setWindowTitle(say("worksheet.menu").rstrip("…"))
         hint = Label(say("worksheet.hint"), 12, theme().muted, wrap=True)
         buttons = row(None, button(say("compare.cancel"), self.reject), self.save)
-        column(self.what, self.key, self.timeline, hint, buttons, spacing=10, into=self).setContentsMargins(
-            *[px(16)] * 4
-        )
+        layout = column(self.what, self.key, self.timeline, hint, buttons, spacing=10, into=self)
+        margin = px(16)
+        layout.setContentsMargins(margin, margin, margin, margin)
+
+    def _labels(self) -> dict[object, str]:
+        labels: dict[object, str] = {}
+        if self._loaded.lesson:
+            scenario = self._loaded.scenario
+            labels["open"] = say("worksheet.open_lesson", title=tell(scenario.title) or scenario.name)
+        labels["all"] = say("worksheet.all_lessons", count=len(self._lessons))
+        for number, lesson in enumerate(self._lessons.values(), 1):
+            labels[lesson.name] = f"{number}. {tell(lesson.title)}"
+        labels["timeline"] = say("worksheet.timeline_only")
+        return labels
 
     def _picked(self, what: object) -> None:
         for box in (self.key, self.timeline):
             box.setEnabled(what != "timeline")
 
-    def wanted(self) -> Wanted:
+    def choice(self) -> PackChoice:
         what = str(self.what.value)
         if what == "timeline":
-            return Wanted([], False, True, say("worksheet.file.timeline") + ".pdf")
-        names = self._lessons if what == "all" else [what]
-        lessons = [self._loaded] if what == "open" else [load(self._lessons[name].path) for name in names]
-        stem = say("worksheet.file.all") if what == "all" else lessons[0].scenario.name
-        ending = f"-{say('worksheet.file.key')}" if self.key.isChecked() else ""
-        return Wanted(lessons, self.key.isChecked(), self.timeline.isChecked(), f"{stem}{ending}.pdf")
+            return PackChoice([], key=False, timeline=True, file_name=say("worksheet.file.timeline") + ".pdf")
+        if what == "all":
+            lessons = [load(lesson.path) for lesson in self._lessons.values()]
+            stem = say("worksheet.file.all")
+        else:
+            loaded = self._loaded if what == "open" else load(self._lessons[what].path)
+            lessons = [loaded]
+            stem = loaded.scenario.name
+        if self.key.isChecked():
+            stem += "-" + say("worksheet.file.key")
+        return PackChoice(lessons, self.key.isChecked(), self.timeline.isChecked(), f"{stem}.pdf")

@@ -8,6 +8,7 @@ from PySide6.QtCore import QRectF
 
 from engine.model.commands import NewOrder
 from engine.model.participants import HOST
+from engine.simulation.scenario import Scenario
 from engine.teaching.telling import Told, lesson_title, told
 from engine.teaching.worksheet import Printed, Worksheet
 from engine.words import cite, formats, say, tell
@@ -15,50 +16,87 @@ from gui.panels.order_words import side_name, terms_text
 from gui.theme import LIGHT, tint
 from gui.widgets.sheet import BOTTOM, LEFT_EDGE, MEASURE, TOP, Sheet, TextStyle
 
+_TITLE = TextStyle(19, bold=True)
+_STEP_NUMBER = TextStyle(11, LIGHT.buy, bold=True)
+_STEP_TITLE = TextStyle(11, bold=True)
 _BODY = TextStyle(9.5)
 _SMALL = TextStyle(7.5, LIGHT.muted)
-_ASKED = TextStyle(10, bold=True)
-_ANSWER = TextStyle(10, LIGHT.filled, True)
-_ROW = 13.5
+_CELL = TextStyle(9)
+_QUESTION = TextStyle(10, bold=True)
+_ANSWER = TextStyle(10, LIGHT.filled, bold=True)
+_REASON = TextStyle(8.5, LIGHT.reference)
+
+# In points
+_PAGE_HEIGHT = BOTTOM - TOP
+_MASTHEAD_HEIGHT = 38
+_NAME_WIDTH = 150
+_HEADING_HEIGHT = 31
+_BLANKS_HEIGHT = 33
+_ROW_HEIGHT = 13.5
+_AFTER_TABLE = 6
 _INDENT = 20.0
-_COLUMNS = (  # the title's key, the width and the alignment
-    ("lesson.order", 40, "left"),
-    ("blotter.column.time", 48, "left"),
-    ("blotter.column.side", 44, "left"),
-    ("blotter.column.type", 92, "left"),
-    ("blotter.column.qty", 44, "right"),
-    ("blotter.column.limit", 44, "right"),
-    ("blotter.column.broker", 48, "right"),
-    ("blotter.column.note", 140, "left"),
-)
+
 _LONGEST_PARAGRAPH = 250  # words; one that could outgrow a page is set in pieces
+_LONGEST_INLINE_CHOICE = 20  # characters
+_ORDER_BLANKS = ("side", "type", "qty", "limit", "broker")
+
+
+class _OrderColumn(NamedTuple):
+    title_key: str
+    width: float
+    align: str
+
+
+_COLUMNS = (
+    _OrderColumn("lesson.order", 40, "left"),
+    _OrderColumn("blotter.column.time", 48, "left"),
+    _OrderColumn("blotter.column.side", 44, "left"),
+    _OrderColumn("blotter.column.type", 92, "left"),
+    _OrderColumn("blotter.column.qty", 44, "right"),
+    _OrderColumn("blotter.column.limit", 44, "right"),
+    _OrderColumn("blotter.column.broker", 48, "right"),
+    _OrderColumn("blotter.column.note", 140, "left"),
+)
 
 
 class _Block(NamedTuple):
+    """Something that is never split between pages."""
+
     height: float
     draw: Callable[[], None]  # at `sheet.y`
 
 
 def write_lesson(sheet: Sheet, worksheet: Worksheet, *, key: bool) -> None:
-    scenario = worksheet.scenario
-    kicker = say("worksheet.kicker_key" if key else "worksheet.kicker")
-    sheet.write(kicker, LEFT_EDGE, sheet.y, MEASURE / 2, TextStyle(8, LIGHT.filled if key else LIGHT.buy, True))
-    if not key:
-        sheet.write(say("worksheet.name"), LEFT_EDGE, sheet.y, MEASURE - 154, _SMALL, "right")
-        sheet.line(LEFT_EDGE + MEASURE - 150, sheet.y + 5, LEFT_EDGE + MEASURE, sheet.y + 5, LIGHT.muted)
-    sheet.write(lesson_title(scenario), LEFT_EDGE, sheet.y + 22, MEASURE, TextStyle(19, bold=True))
-    sheet.y += 38
-    stock = scenario.instruments[0]
-    facts = say("worksheet.facts", symbol=stock.symbol, price=stock.prev_close, rules=scenario.rules, lot=stock.lot)
-    for block in _paragraphs(sheet, f"{tell(scenario.description)} {facts}", _BODY._replace(hue=LIGHT.muted), 0):
-        _place(sheet, block)
+    _write_opening(sheet, worksheet.scenario, key=key)
     for number, step in enumerate(worksheet.steps, 1):
-        blocks = list(_step(sheet, number, step, key))
-        height = sum(block.height for block in blocks)
-        if sheet.y + min(height, (BOTTOM - TOP) / 2) > BOTTOM or sheet.y + height > BOTTOM > TOP + height:
+        blocks = list(_step(sheet, number, step, key=key))
+        if _needs_new_page(sheet, sum(block.height for block in blocks)):
             sheet.turn()
         for block in blocks:
             _place(sheet, block)
+
+
+def _write_opening(sheet: Sheet, scenario: Scenario, *, key: bool) -> None:
+    if key:
+        sheet.write(say("worksheet.kicker_key"), LEFT_EDGE, sheet.y, MEASURE / 2, TextStyle(8, LIGHT.filled, bold=True))
+    else:
+        sheet.write(say("worksheet.kicker"), LEFT_EDGE, sheet.y, MEASURE / 2, TextStyle(8, LIGHT.buy, bold=True))
+        sheet.write(say("worksheet.name"), LEFT_EDGE, sheet.y, MEASURE - _NAME_WIDTH - 4, _SMALL, "right")
+        right_edge = LEFT_EDGE + MEASURE
+        sheet.line(right_edge - _NAME_WIDTH, sheet.y + 5, right_edge, sheet.y + 5, LIGHT.muted)
+    sheet.write(lesson_title(scenario), LEFT_EDGE, sheet.y + 22, MEASURE, _TITLE)
+    sheet.y += _MASTHEAD_HEIGHT
+    stock = scenario.instruments[0]
+    facts = say("worksheet.facts", symbol=stock.symbol, price=stock.prev_close, rules=scenario.rules, lot=stock.lot)
+    introduction = f"{tell(scenario.description)} {facts}"
+    for block in _paragraphs(sheet, introduction, _BODY._replace(hue=LIGHT.muted), indent=0):
+        _place(sheet, block)
+
+
+def _needs_new_page(sheet: Sheet, step_height: float) -> bool:
+    """A step stays on one page if it can. One that is longer than a page starts where half a page is left."""
+    room_needed = step_height if step_height < _PAGE_HEIGHT else _PAGE_HEIGHT / 2
+    return sheet.y + room_needed > BOTTOM
 
 
 def _place(sheet: Sheet, block: _Block) -> None:
@@ -69,33 +107,46 @@ def _place(sheet: Sheet, block: _Block) -> None:
     sheet.y = top + block.height
 
 
-def _step(sheet: Sheet, number: int, step: Printed, key: bool) -> Iterator[_Block]:
-    asked = told(step.asked, () if key else step.earlier_answers)
-    answered = told(step.answered)
+def _step(sheet: Sheet, number: int, step: Printed, *, key: bool) -> Iterator[_Block]:
+    words = told(step.asked, () if key else step.earlier_answers)
+    is_question = step.asked.step.is_question
 
     def heading() -> None:
-        sheet.line(LEFT_EDGE, sheet.y + 8, LEFT_EDGE + MEASURE, sheet.y + 8)
-        sheet.write(str(number), LEFT_EDGE, sheet.y + 20, _INDENT, TextStyle(11, LIGHT.buy, True))
-        sheet.write(asked.title, LEFT_EDGE + _INDENT, sheet.y + 20, MEASURE - 90, TextStyle(11, bold=True))
-        sheet.write(formats.clock(step.time), LEFT_EDGE, sheet.y + 20, MEASURE, _SMALL, "right")
+        rule_y = sheet.y + 8
+        text_y = sheet.y + 20
+        sheet.line(LEFT_EDGE, rule_y, LEFT_EDGE + MEASURE, rule_y)
+        sheet.write(str(number), LEFT_EDGE, text_y, _INDENT, _STEP_NUMBER)
+        sheet.write(words.title, LEFT_EDGE + _INDENT, text_y, MEASURE - 90, _STEP_TITLE)
+        sheet.write(formats.clock(step.time), LEFT_EDGE, text_y, MEASURE, _SMALL, "right")
 
-    yield _Block(31, heading)
-    yield from _paragraphs(sheet, asked.text, _BODY)
+    yield _Block(_HEADING_HEIGHT, heading)
+    yield from _paragraphs(sheet, words.text, _BODY)
     if step.new_orders:
         yield from _orders(sheet, step.new_orders)
-    if step.asked.step.is_question and any(order.owner == HOST for order in step.asked.before.sent):
+    if is_question and any(order.owner == HOST for order in step.asked.before.sent):
         yield from _paragraphs(sheet, say("worksheet.assumes_key" if key else "worksheet.assumes"), _SMALL)
-    yield from _paragraphs(sheet, asked.question, _ASKED)
-    yield from _paragraphs(sheet, "\n".join(f"•  {text}" for text, _ in asked.goals), _BODY)
+    yield from _paragraphs(sheet, words.question, _QUESTION)
+    yield from _paragraphs(sheet, "\n".join(f"•  {text}" for text, _ in words.goals), _BODY)
     if key:
-        yield from _answer(sheet, step, answered)
-    elif asked.choices:
-        labels = [f"(  ) {label}" for label in asked.choices.values()]
-        yield from _paragraphs(sheet, ("\n" if max(map(len, labels)) > 20 else "        ").join(labels), _BODY)
-    elif step.asked.step.is_question:
-        fields = ("side", "type", "qty", "limit", "broker") if asked.goals else ()
-        titles = [say(f"blotter.column.{name}") for name in fields] or [say("lesson.answer")]
-        yield _Block(33, partial(_blanks, sheet, titles))
+        yield from _answer(sheet, step, told(step.answered))
+    elif words.choices:
+        yield from _paragraphs(sheet, _choices_text(words), _BODY)
+    elif is_question:
+        yield _Block(_BLANKS_HEIGHT, partial(_write_blanks, sheet, _blank_titles(words)))
+
+
+def _choices_text(words: Told) -> str:
+    labels = [f"(  ) {label}" for label in words.choices.values()]
+    if max(map(len, labels)) > _LONGEST_INLINE_CHOICE:
+        return "\n".join(labels)
+    return "        ".join(labels)
+
+
+def _blank_titles(words: Told) -> list[str]:
+    """A step with goals is answered with an order."""
+    if words.goals:
+        return [say(f"blotter.column.{name}") for name in _ORDER_BLANKS]
+    return [say("lesson.answer")]
 
 
 def _answer(sheet: Sheet, step: Printed, words: Told) -> Iterator[_Block]:
@@ -103,47 +154,73 @@ def _answer(sheet: Sheet, step: Printed, words: Told) -> Iterator[_Block]:
         yield from _paragraphs(sheet, words.outcome or say("lesson.no_solution"), _ANSWER)
     for reason in words.reasons:
         source = f" [{cite(reason.rule)}]" if reason.rule else ""
-        yield from _paragraphs(sheet, tell(reason) + source, TextStyle(8.5, LIGHT.reference), after=1.5)
+        yield from _paragraphs(sheet, tell(reason) + source, _REASON, after=1.5)
     yield from _paragraphs(sheet, words.explain, _BODY)
 
 
 def _paragraphs(
     sheet: Sheet, text: str, style: TextStyle, indent: float = _INDENT, after: float = 4
 ) -> Iterator[_Block]:
-    for paragraph in filter(None, text.replace("**", "").strip().split("\n\n")):
+    """A block for each line of the text. Bold marks are dropped."""
+    plain = text.replace("**", "").strip()
+    for paragraph in plain.split("\n\n"):
+        if not paragraph:
+            continue
         lines = paragraph.split("\n")
-        for place, line in enumerate(lines, 1):
-            words = line.split(" ")
-            for start in range(0, len(words), _LONGEST_PARAGRAPH):
-                piece = " ".join(words[start : start + _LONGEST_PARAGRAPH])
-                height = sheet.height_of(piece, MEASURE - indent, style) + (after if place == len(lines) else 1)
+        for number, line in enumerate(lines, 1):
+            gap = after if number == len(lines) else 1
+            for piece in _pieces(line):
+                height = sheet.height_of(piece, MEASURE - indent, style) + gap
                 yield _Block(height, partial(sheet.paragraph, piece, style, indent))
 
 
+def _pieces(line: str) -> Iterator[str]:
+    words = line.split(" ")
+    for start in range(0, len(words), _LONGEST_PARAGRAPH):
+        yield " ".join(words[start : start + _LONGEST_PARAGRAPH])
+
+
 def _orders(sheet: Sheet, orders: Sequence[NewOrder]) -> Iterator[_Block]:
-    def cells(texts: Sequence[str], style: TextStyle, stripe: bool = False) -> None:
-        x = LEFT_EDGE + _INDENT
-        if stripe:
-            sheet.box(QRectF(x - 3, sheet.y, MEASURE - _INDENT + 3, _ROW), tint(LIGHT.line, 0.3, LIGHT.panel))
-        for text, (_, width, align) in zip(texts, _COLUMNS, strict=True):
-            sheet.write(text, x, sheet.y + _ROW / 2, width - 8, style, align)
-            x += width
-
-    notes = any(terms_text(order.terms) for order in orders)
-    titles = [say(title) for title, _, _ in _COLUMNS]
-    yield _Block(_ROW, partial(cells, titles if notes else [*titles[:-1], ""], _SMALL))
+    titles = [say(column.title_key) for column in _COLUMNS]
+    has_notes = any(terms_text(order.terms) for order in orders)
+    if not has_notes:
+        titles[-1] = ""
+    yield _Block(_ROW_HEIGHT, partial(_write_row, sheet, titles, _SMALL, striped=False))
     for place, order in enumerate(orders):
-        texts = [
-            order.id, formats.clock(order.time), side_name(order), say(f"term.type.{order.type}"),
-            formats.qty(order.qty), formats.price(order.price) if order.price else "", order.broker,
-            terms_text(order.terms),
-        ]  # fmt: skip
-        yield _Block(_ROW + 6 * (place + 1 == len(orders)), partial(cells, texts, TextStyle(9), place % 2 == 0))
+        is_last = place == len(orders) - 1
+        height = _ROW_HEIGHT + _AFTER_TABLE if is_last else _ROW_HEIGHT
+        yield _Block(height, partial(_write_row, sheet, _order_cells(order), _CELL, striped=place % 2 == 0))
 
 
-def _blanks(sheet: Sheet, titles: Sequence[str]) -> None:
-    width = (MEASURE - _INDENT) / max(3, len(titles))
+def _order_cells(order: NewOrder) -> list[str]:
+    return [
+        order.id,
+        formats.clock(order.time),
+        side_name(order),
+        say(f"term.type.{order.type}"),
+        formats.qty(order.qty),
+        formats.price(order.price) if order.price else "",
+        order.broker,
+        terms_text(order.terms),
+    ]
+
+
+def _write_row(sheet: Sheet, cells: Sequence[str], style: TextStyle, *, striped: bool) -> None:
+    x = LEFT_EDGE + _INDENT
+    if striped:
+        stripe = QRectF(x - 3, sheet.y, MEASURE - _INDENT + 3, _ROW_HEIGHT)
+        sheet.box(stripe, tint(LIGHT.line, 0.3, LIGHT.panel))
+    for text, column in zip(cells, _COLUMNS, strict=True):
+        sheet.write(text, x, sheet.y + _ROW_HEIGHT / 2, column.width - 8, style, column.align)
+        x += column.width
+
+
+def _write_blanks(sheet: Sheet, titles: Sequence[str]) -> None:
+    """Lines to write on, each with its title under it. None takes more than a third of the page's width."""
+    pitch = (MEASURE - _INDENT) / max(3, len(titles))
+    width = pitch - 12
+    line_y = sheet.y + 20
     for place, title in enumerate(titles):
-        x = LEFT_EDGE + _INDENT + place * width
-        sheet.line(x, sheet.y + 20, x + width - 12, sheet.y + 20, LIGHT.muted)
-        sheet.write(title, x, sheet.y + 27, width - 12, _SMALL)
+        x = LEFT_EDGE + _INDENT + place * pitch
+        sheet.line(x, line_y, x + width, line_y, LIGHT.muted)
+        sheet.write(title, x, line_y + 7, width, _SMALL)

@@ -18,27 +18,37 @@ from gui.widgets.sheet import open_sheet
 
 
 def worksheets(lessons: Sequence[Loaded], progress: Callable[[float], None] = lambda _: None) -> list[Worksheet]:
-    return [
-        worksheet(each.lesson, each.scenario, part(progress, done / len(lessons), (done + 1) / len(lessons)))
-        for done, each in enumerate(lessons)
-        if each.lesson
-    ]
+    sheets = []
+    for done, loaded in enumerate(lessons):
+        if loaded.lesson:
+            lesson_progress = part(progress, done / len(lessons), (done + 1) / len(lessons))
+            sheets.append(worksheet(loaded.lesson, loaded.scenario, lesson_progress))
+    return sheets
+
+
+def _title(sheets: Sequence[Worksheet]) -> str:
+    if not sheets:
+        return say("worksheet.timeline.title")
+    if len(sheets) == 1:
+        return lesson_title(sheets[0].scenario)
+    return say("worksheet.pack")
 
 
 def write_pack(path: Path, sheets: Sequence[Worksheet], *, key: bool, rules: Rulebook | None) -> None:
     """With `rules`, their timeline comes first. Needs a QApplication. Raises SaveError."""
-    several = say("worksheet.pack" if sheets else "worksheet.timeline.title")
-    title = lesson_title(sheets[0].scenario) if len(sheets) == 1 else several
 
-    def render(pages: int) -> tuple[bytes, int]:
+    def render(page_count: int) -> tuple[bytes, int]:
+        """The PDF, whose footers give `page_count`, and how many pages it really took."""
         data = QBuffer()
-        with open_sheet(data, title, pages) as sheet:
+        with open_sheet(data, _title(sheets), page_count) as sheet:
             if rules:
                 write_timeline(sheet, rules)
-            for place, each in enumerate(sheets):
-                if rules or place:
+            for place, lesson in enumerate(sheets):
+                if rules or place > 0:
                     sheet.turn()
-                write_lesson(sheet, each, key=key)
+                write_lesson(sheet, lesson, key=key)
         return bytes(data.data().data()), sheet.page
 
-    write_atomic(path, render(render(0)[1])[0])
+    _, page_count = render(page_count=0)
+    pdf, _ = render(page_count)
+    write_atomic(path, pdf)
