@@ -17,15 +17,15 @@ class Editor:
         window.menus.add("file", "editor.show", self.show, "Ctrl+Shift+E", rank=8, needs="see_seed")
         window.services.editors["editor"] = self.recover_draft
         window.rebuilt.connect(self._rebuild)
-        window.controller.changed.connect(self._mind_exam)
+        window.controller.changed.connect(self._hide_in_exam)
         window.closing.connect(self._keep_now)
 
     def show(self) -> "EditorDialog":
         """Goes on with an unfinished scenario, and otherwise starts from the one in the window."""
-        from engine.files.editing.draft import Draft
-
-        dialog = self.dialog or self._make(Draft())
-        if not (dialog.isVisible() or dialog.draft.unsaved or dialog.played is self._window.session.run.scenario):
+        dialog = self._dialog()
+        is_being_played = dialog.played is self._window.session.run.scenario
+        unfinished = dialog.isVisible() or dialog.draft.unsaved or is_being_played
+        if not unfinished:
             dialog.start_from_run()
         dialog.show()
         dialog.raise_()
@@ -33,14 +33,18 @@ class Editor:
         return dialog
 
     def recover_draft(self, data: Any) -> None:
-        from engine.files.editing.draft import Draft, recovered
+        from engine.files.editing.draft import recovered
 
-        dialog = self.dialog or self._make(Draft())
-        dialog.start(recovered(data))
-        if not self._window.session.may("see_seed"):
-            self._window.notices.show(say("editor.after_exam"))
-        else:
+        self._dialog().start(recovered(data))
+        if self._window.session.may("see_seed"):
             self.show()
+        else:
+            self._window.notices.show(say("editor.after_exam"))
+
+    def _dialog(self) -> "EditorDialog":
+        from engine.files.editing.draft import Draft
+
+        return self.dialog or self._make(Draft())
 
     def _make(self, draft: "Draft") -> "EditorDialog":
         from gui.features.editor.dialog import EditorDialog
@@ -55,7 +59,7 @@ class Editor:
             new.take_place_of(old)
             old.discard()
 
-    def _mind_exam(self) -> None:
+    def _hide_in_exam(self) -> None:
         if self.dialog and not self._window.session.may("see_seed"):
             self.dialog.hide()  # it shows the seed and the imbalance
 

@@ -27,10 +27,12 @@ from gui.widgets.job import Job
 from gui.widgets.saving import ask_where
 from gui.widgets.screen import Dialog
 
-_SIZE = 1240, 690
+_WIDTH = 1240
+_HEIGHT = 690
+_LONGEST_STATUS = 400  # characters
 _PAUSE_MS = 200  # after a keystroke
 _QUICK_ROWS = 300  # up to here, reading the draft takes less than a frame or two
-_LISTED = {
+_LISTED = {  # the fields that each list shows as columns
     "instrument": ("symbol", "prev_close", "kind", "market.side", "market.imbalance"),
     "order": ("time", "symbol", "side", "type", "qty", "price"),
     "shock": ("time", "symbol", "kind", "percent"),
@@ -45,21 +47,26 @@ class EditorDialog(Dialog):
         self.played: Scenario | None = None
         self.verdict = DraftCheck({}, None, {})
         self._window = window
-        self._kept: object = None
-        self._told = False
+        self._kept_table: object = None
+        self._status_lasts = False
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._check)
-        self._checking, self._trying, self._opening = Job(self), Job(self), Job(self, (FileError,))
+        self._checking = Job(self)
+        self._trying = Job(self)
+        self._opening = Job(self, expected=(FileError,))
         self._checking.done.connect(self._checked)
         self._trying.done.connect(self._tried)
         self._opening.done.connect(self.start)
         self._opening.failed.connect(self._complain)
         self._opening.progressed.connect(self._show_progress)
-        self._build()
-        self.resize(*map(px, _SIZE))
+        self._build_pages()
+        self._build_buttons()
+        self._lay_out()
+        self._add_shortcuts()
+        self.resize(px(_WIDTH), px(_HEIGHT))
         self._load()
 
-    def _build(self) -> None:
+    def _build_pages(self) -> None:
         groups = {
             "instrument": entries.instrument(),
             "order": entries.order(),
@@ -69,8 +76,14 @@ class EditorDialog(Dialog):
         self.lists = {name: ListPage(self.draft, name, groups[name], _LISTED[name]) for name in LISTS}
         self.general = DraftForm(self.draft, entries.general())
         self.task = DraftForm(self.draft, entries.task())
-        self.pages: dict[str, DraftForm | ListPage] = {"general": self.general, **self.lists, "task": self.task}
-        self.pages["leg"] = self.pages.pop("leg")  # after the task, whose legs they are
+        self.pages: dict[str, DraftForm | ListPage] = {
+            "general": self.general,
+            "instrument": self.lists["instrument"],
+            "order": self.lists["order"],
+            "shock": self.lists["shock"],
+            "task": self.task,
+            "leg": self.lists["leg"],
+        }
         self.tabs = Choice({name: say(f"editor.page.{name}") for name in self.pages})
         self.tabs.chosen.connect(self.show_page)
         self._stack = QStackedWidget()
@@ -82,6 +95,8 @@ class EditorDialog(Dialog):
         self.also = Label("", 12, theme().muted, elide=True)
         self.status = Label("", 13, wrap=True)
         self.status.setMinimumHeight(px(38))
+
+    def _build_buttons(self) -> None:
         self.buttons = {
             "blank": button(say("editor.blank"), lambda: self.start(blank()), say("editor.blank_tip")),
             "current": button(say("editor.current"), self.start_from_run, say("editor.current_tip")),
@@ -93,23 +108,30 @@ class EditorDialog(Dialog):
             "save_as": button(say("editor.save_as"), partial(self.save, ask=True)),
             "play": button(say("editor.play"), self.play, say("editor.play_tip"), tone="buy", solid=True),
         }
-        pick = self.buttons.__getitem__
-        pick("cancel").hide()
+        self.buttons["cancel"].hide()
+
+    def _lay_out(self) -> None:
         body = QFrame()
         body.setObjectName("panelBody")
-        column((self._stack, 3), self.also, (self.sketch, 1), spacing=4, into=body).setContentsMargins(
-            px(14), px(12), px(10), px(8)
-        )
-        start = Label(say("editor.start_from"), 12, theme().muted)
-        top = row(self.tabs, None, start, *map(pick, ("blank", "current", "open", "undo")), spacing=6)
-        bottom = row((self.status, 1), *map(pick, ("fault", "cancel", "save", "save_as", "play")), spacing=6)
-        column(top, (body, 1), bottom, spacing=8, into=self).setContentsMargins(*[px(12)] * 4)
+        body_layout = column((self._stack, 3), self.also, (self.sketch, 1), spacing=4, into=body)
+        body_layout.setContentsMargins(px(14), px(12), px(10), px(8))
+        start_from = Label(say("editor.start_from"), 12, theme().muted)
+        top_buttons = [self.buttons[name] for name in ("blank", "current", "open", "undo")]
+        bottom_buttons = [self.buttons[name] for name in ("fault", "cancel", "save", "save_as", "play")]
+        top = row(self.tabs, None, start_from, *top_buttons, spacing=6)
+        bottom = row((self.status, 1), *bottom_buttons, spacing=6)
+        layout = column(top, (body, 1), bottom, spacing=8, into=self)
+        margin = px(12)
+        layout.setContentsMargins(margin, margin, margin, margin)
+
+    def _add_shortcuts(self) -> None:
         shortcuts: dict[str, Callable[[], object]] = {
             "Ctrl+S": self.save,
             "Ctrl+O": self._ask_to_open,
             "Ctrl+Return": self.play,
-            **{f"Ctrl+{number}": partial(self.show_page, name) for number, name in enumerate(self.pages, 1)},
         }
+        for number, name in enumerate(self.pages, 1):
+            shortcuts[f"Ctrl+{number}"] = partial(self.show_page, name)
         for keys, then in shortcuts.items():
             QShortcut(QKeySequence(keys), self).activated.connect(then)
 
@@ -155,17 +177,16 @@ class EditorDialog(Dialog):
         session = self._window.session
         lesson = session.loaded.lesson
         scenario = session.run.scenario
-        self._begin(
-            lambda _: draft_files.from_scenario(scenario, lesson.source if lesson else ""), len(scenario.script)
-        )
+        source = lesson.source if lesson else ""
+        if len(scenario.script) <= _QUICK_ROWS:
+            self.start(draft_files.from_scenario(scenario, source))
+        else:
+            self._open_in_background(lambda _: draft_files.from_scenario(scenario, source))
 
     def open_file(self, path: Path) -> None:
-        self._begin(partial(draft_files.from_file, path), _QUICK_ROWS + 1)
+        self._open_in_background(partial(draft_files.from_file, path))
 
-    def _begin(self, make: Callable[[Progress], Version], rows: int) -> None:
-        if rows <= _QUICK_ROWS:
-            self.start(make(lambda _: None))
-            return
+    def _open_in_background(self, make: Callable[[Progress], Version]) -> None:
         self._pause.stop()
         self._trying.cancel()
         self._opening.start(make)
@@ -173,7 +194,8 @@ class EditorDialog(Dialog):
 
     def _ask_to_open(self) -> None:
         folder = str(self.draft.version.path.parent) if self.draft.version.path else ""
-        if chosen := QFileDialog.getOpenFileName(self, say("editor.open_title"), folder, say("editor.open_kinds"))[0]:
+        chosen, _ = QFileDialog.getOpenFileName(self, say("editor.open_title"), folder, say("editor.open_kinds"))
+        if chosen:
             self.open_file(Path(chosen))
 
     def _show_progress(self, share: float) -> None:
@@ -204,27 +226,33 @@ class EditorDialog(Dialog):
         self.tabs.buttons["leg"].setVisible(bool(draft.rows("leg")) or self.tabs.value == "leg")
         self.buttons["undo"].setEnabled(bool(draft.history))
         parts = [say(f"editor.also.{name}") for name in ("overrides", "orders") if draft.table.get(name)]
-        parts += [say("editor.also.steps")] * bool(draft.version.others)
+        if draft.version.others:
+            parts.append(say("editor.also.steps"))
         self.also.setText(say("editor.also.kept", parts=", ".join(parts)) if parts else "")
 
     def keep(self) -> None:
         """Puts an unfinished scenario where the next start will find it."""
         storage = self._window.services.storage
         draft = self.draft
-        if storage and not draft.unsaved:
+        if storage is None:
+            return
+        if not draft.unsaved:
             storage.drop_draft("editor")
-            self._kept = None
-        elif storage and self._kept is not draft.table and storage.keep_draft("editor", draft.version.name, draft.kept):
-            self._kept = draft.table
+            self._kept_table = None
+        elif draft.table is not self._kept_table:
+            on_disk = storage.keep_draft("editor", draft.version.name, draft.kept)
+            if on_disk:
+                self._kept_table = draft.table
 
     def _check(self) -> None:
         self._pause.stop()
         self.keep()
         table = self.draft.table
         name = self.draft.version.name
+        row_count = sum(len(self.draft.rows(list_name)) for list_name in LISTS)
         if self.verdict.table is table:
             self._checked(self.verdict)
-        elif sum(len(self.draft.rows(each)) for each in LISTS) <= _QUICK_ROWS:
+        elif row_count <= _QUICK_ROWS:
             self._checked(check(table, name))
         else:
             self._say(say("editor.checking"), theme().muted)
@@ -236,43 +264,69 @@ class EditorDialog(Dialog):
         self.verdict = verdict
         for name, page in self.pages.items():
             page.show_faults(verdict.faults)
-            rows = f" ({formats.qty(len(self.draft.rows(name)))})" if name in LISTS else ""
-            mark = " ⚠" if any(map(page.has_field, verdict.faults)) else ""
-            self.tabs.buttons[name].setText(say(f"editor.page.{name}") + rows + mark)
+            self.tabs.buttons[name].setText(self._tab_title(name))
         self.buttons["fault"].hide()
-        if scenario := verdict.scenario:
+        if verdict.scenario:
             self._say(say("editor.sound"), theme().filled)
-            if self.isVisible():
-                symbol = scenario.instruments[self.lists["instrument"].index].symbol
-                self._trying.start(partial(try_out, scenario, symbol))
-            return
-        key, fault = next(iter(verdict.faults.items()))
-        cause = tell(fault.cause) if self._page_of(key) else fault.text(table=False)
-        self._say(say("editor.faults", count=len(verdict.faults), first=cause), theme().error)
-        if self._page_of(key) or self._removable(key):
-            text = (
-                say("editor.show_fault") if self._page_of(key) else say("editor.drop_key", key=self._removable(key)[-1])
-            )
-            self.buttons["fault"].setText(text.replace("&", "&&"))
-            self.buttons["fault"].setAccessibleName(text)
-            self.buttons["fault"].show()
+            self._try_out(verdict.scenario)
+        else:
+            self._tell_first_fault()
+
+    def _tab_title(self, name: str) -> str:
+        title = say(f"editor.page.{name}")
+        if name in LISTS:
+            title += f" ({formats.qty(len(self.draft.rows(name)))})"
+        if any(self.pages[name].has_field(key) for key in self.verdict.faults):
+            title += " ⚠"
+        return title
+
+    def _tell_first_fault(self) -> None:
+        key = self._first_faulty_key()
+        fault = self.verdict.faults[key]
+        has_field = self._page_of(key) is not None
+        cause = tell(fault.cause) if has_field else fault.text(table=False)
+        self._say(say("editor.faults", count=len(self.verdict.faults), first=cause), theme().error)
+        if has_field:
+            self._offer_remedy(say("editor.show_fault"))
+        elif removable := self._removable(key):
+            self._offer_remedy(say("editor.drop_key", key=removable[-1]))
+
+    def _offer_remedy(self, text: str) -> None:
+        remedy = self.buttons["fault"]
+        remedy.setText(text.replace("&", "&&"))
+        remedy.setAccessibleName(text)
+        remedy.show()
+
+    def _try_out(self, scenario: Scenario) -> None:
+        if self.isVisible():
+            symbol = scenario.instruments[self.lists["instrument"].index].symbol
+            self._trying.start(partial(try_out, scenario, symbol))
 
     def _tried(self, trial: DraftPlay) -> None:
         self.sketch.show_trial(trial)
-        if not self._told:
-            lines = filter(None, (trial.outcome, trial.rejections))
-            self._say(" ".join(map(tell, lines)), theme().near if trial.rejections else theme().filled)
+        if self._status_lasts:
+            return
+        if trial.rejections:
+            self._say(f"{tell(trial.outcome)} {tell(trial.rejections)}", theme().near)
+        else:
+            self._say(tell(trial.outcome), theme().filled)
 
     def _say(self, text: str, hue: str, *, lasting: bool = False) -> None:
         """A `lasting` message is not replaced by the outcome of a trial that was under way."""
-        self._told = lasting
-        self.status.show_text(text if len(text) < 400 else text[:400] + "…", hue)
+        self._status_lasts = lasting
+        if len(text) >= _LONGEST_STATUS:
+            text = text[:_LONGEST_STATUS] + "…"
+        self.status.show_text(text, hue)
         self.buttons["cancel"].setVisible(self._opening.running)
         self._stack.setEnabled(not self._opening.running)
 
     def _complain(self, error: Exception) -> None:
         self._pause.stop()
-        self._say("\n".join(str(error).split("\n")[:2]), theme().error, lasting=True)
+        first_lines = str(error).split("\n")[:2]
+        self._say("\n".join(first_lines), theme().error, lasting=True)
+
+    def _first_faulty_key(self) -> Key:
+        return next(iter(self.verdict.faults), ())
 
     def _page_of(self, key: Key) -> str | None:
         return next((name for name, page in self.pages.items() if page.has_field(key)), None)
@@ -281,15 +335,18 @@ class EditorDialog(Dialog):
         """For a fault that no field shows: the entry that is wrong, or the table that lacks it."""
         while key and self.draft.get(key) is None:
             key = key[:-1]
-        return key if key and isinstance(key[-1], str) and key[-1] not in LISTS else ()
+        if not key:
+            return ()
+        is_row_or_list = not isinstance(key[-1], str) or key[-1] in LISTS
+        return () if is_row_or_list else key
 
     def _go_to_fault(self) -> None:
-        key = next(iter(self.verdict.faults), ())
+        key = self._first_faulty_key()
         if name := self._page_of(key):
             self.show_page(name)
             self.pages[name].go_to(key)
-        elif self._removable(key):
-            self.draft.remove(self._removable(key))
+        elif removable := self._removable(key):
+            self.draft.remove(removable)
             self._load()
 
     def _scenario(self) -> Scenario | None:
@@ -299,7 +356,7 @@ class EditorDialog(Dialog):
         self._pause.stop()
         if self.verdict.table is not self.draft.table:
             self._checked(check(self.draft.table, self.draft.version.name))
-        if self._page_of(next(iter(self.verdict.faults), ())):
+        if self._page_of(self._first_faulty_key()):
             self._go_to_fault()
         self.keep()
         return self.verdict.scenario
@@ -314,9 +371,13 @@ class EditorDialog(Dialog):
 
     def save(self, *, ask: bool = False) -> None:
         scenario = self._scenario()
+        if scenario is None:
+            return
         version = self.draft.version
-        path = version.path if scenario is None or (version.path and not ask) else self._ask_where()
-        if scenario is None or path is None:
+        path = version.path
+        if ask or path is None:
+            path = self._ask_where()
+        if path is None:
             return
         try:
             draft_files.save(path, scenario, version.others)

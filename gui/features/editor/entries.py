@@ -1,7 +1,7 @@
 """What each of the editor's pages asks for, in the language in force."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Literal, NamedTuple, get_args
 
 from engine.files.scenarios.sections import as_text
 from engine.files.scenarios.writing import scenario_to_table
@@ -13,123 +13,150 @@ from engine.simulation.scenario import Benchmark, Market, Scenario, ShockKind, T
 from engine.words import formats, language, say
 from gui.widgets.fields import typed_price, typed_whole_number
 
-Form = Literal["text", "qty", "decimal", "price"]
+Notation = Literal["text", "qty", "decimal", "price"]
+
+COLUMNS = 4  # of a form
 
 
 class EditorField(NamedTuple):
     key: tuple[str, ...]  # within the page's table
     title: str
     tooltip: str = ""
-    form: Form = "text"
+    notation: Notation = "text"
     default: str = ""  # what a blank means: a field's grey text, or one of the choices
     choices: Mapping[str, str] = {}
-    span: int = 1
+    span: int = 1  # columns
 
-    def shown(self, value: Any) -> str:
+    def shown(self, value: object) -> str:
         if value is None or isinstance(value, dict):
             return ""
         if isinstance(value, list):
             return ", ".join(map(as_text, value))
-        if self.form == "qty" and type(value) is int:
+        if self.notation == "qty" and type(value) is int:
             return formats.qty(value)
         text = str(value)
-        return text.replace(".", ",") if self.form in ("decimal", "price") and language() == "fr" else text
+        if self.notation in ("decimal", "price") and language() == "fr":
+            return text.replace(".", ",")
+        return text
 
-    def choice(self, value: Any) -> str:
+    def choice(self, value: object) -> str:
+        """The choice that the value stands for, or else the value as the file spells it."""
         text = self.shown(value)
-        return text.casefold() if text.casefold() in self.choices else text or self.default
+        if text.casefold() in self.choices:
+            return text.casefold()
+        return text or self.default
 
     def stored(self, typed: str) -> str | None:
-        """In a file 1,035 is a thousand and more; typed as a price, here as at the ticket, it is $1.035."""
-        price = typed_price(typed) if self.form == "price" else None
-        shares = typed_whole_number(typed) if self.form == "qty" else None  # 300k, as at the ticket
-        return price_text(price) if price else (typed or None) if shares is None else str(shares)
+        """Prices and shares are read as at the ticket: the price 1,035 is $1.035, and 300k is 300,000 shares."""
+        if self.notation == "price":
+            price = typed_price(typed)
+            if price:
+                return price_text(price)
+        elif self.notation == "qty":
+            shares = typed_whole_number(typed)
+            if shares is not None:
+                return str(shares)
+        return typed or None
 
 
-class Group(NamedTuple):
+class FieldGroup(NamedTuple):
     title: str
     entries: list[EditorField]
     switch: str = ""  # the key of a table that the group's check box adds or takes away
 
 
 def _entry(
-    path: str, form: Form = "text", default: Any = "", choices: Mapping[str, str] = {}, span: int = 1
+    path: str, notation: Notation = "text", default: object = "", choices: Mapping[str, str] = {}, span: int = 1
 ) -> EditorField:
     key = tuple(path.split("."))
     name = path.replace(".", "_")
-    entry = EditorField(key, say(f"editor.field.{name}"), say(f"editor.tip.{name}"), form, "", choices, span)
+    title = say(f"editor.field.{name}")
+    entry = EditorField(key, title, say(f"editor.tip.{name}"), notation, choices=choices, span=span)
     return entry._replace(default=entry.shown(default))
 
 
-def _term(name: str, form: Form = "text", choices: Mapping[str, str] = {}, default: str = "") -> EditorField:
-    return EditorField((name,), say(f"term.field.{name}"), "", form, default, choices)
+def _order_term(
+    name: str, notation: Notation = "text", choices: Mapping[str, str] = {}, default: str = ""
+) -> EditorField:
+    return EditorField((name,), say(f"term.field.{name}"), notation=notation, default=default, choices=choices)
 
 
-def _terms(group: str, values: Iterable[str]) -> dict[str, str]:
+def _labels(group: str, values: Iterable[str]) -> dict[str, str]:
     return {value: say(f"term.{group}.{value}") for value in values}
 
 
-def general() -> list[Group]:
+def general() -> list[FieldGroup]:
     defaults = scenario_to_table(Scenario("", ()))
     rulebooks = {name: say("window.rules", rules=name) for name in RULEBOOKS}
-    spans = {"title": 2, "description": 4}
-    words = [_entry(f"{name}.{each}", span=span) for name, span in spans.items() for each in formats.LANGUAGES]
+    words = [_entry(f"title.{code}", span=2) for code in formats.LANGUAGES]
+    words += [_entry(f"description.{code}", span=COLUMNS) for code in formats.LANGUAGES]
     day = [
         _entry("rules", default=defaults["rules"], choices=rulebooks),
-        _entry("allocation", default="ranked", choices=_terms("allocation", get_args(Allocation))),
+        _entry("allocation", default="ranked", choices=_labels("allocation", get_args(Allocation))),
         _entry("start", default=defaults["start"]),
         _entry("freeze_at", default=say("editor.at_random")),
         _entry("seed", default=defaults["seed"]),
     ]
-    return [Group(say("editor.group.words"), words), Group(say("editor.group.day"), day)]
+    return [FieldGroup(say("editor.group.words"), words), FieldGroup(say("editor.group.day"), day)]
 
 
-def instrument() -> list[Group]:
+def instrument() -> list[FieldGroup]:
     usual = Market()
     own = [
         _entry("symbol"),
         _entry("prev_close", "price"),
-        _entry("kind", default="equity", choices=_terms("kind", get_args(Kind))),
+        _entry("kind", default="equity", choices=_labels("kind", get_args(Kind))),
         _entry("board_lot", "qty", say("editor.by_price")),
     ]
-    drawn = say("editor.by_seed")
-    follows = say("editor.by_stock")
+    by_seed = say("editor.by_seed")
+    by_stock = say("editor.by_stock")
+    estimated = say("editor.estimated")
 
-    def market(names: str, form: Form, default: str | None = None) -> list[EditorField]:
-        return [_entry(f"market.{name}", form, default or int(getattr(usual, name))) for name in names.split()]
+    def market(name: str, notation: Notation, default: str | None = None) -> EditorField:
+        return _entry(f"market.{name}", notation, default or int(getattr(usual, name)))
 
     stock = [
-        *market("adv", "qty", formats.BLANK),
-        *market("spread_bps daily_volatility beta", "decimal", say("editor.estimated")),
+        market("adv", "qty", formats.BLANK),
+        market("spread_bps", "decimal", estimated),
+        market("daily_volatility", "decimal", estimated),
+        market("beta", "decimal", estimated),
     ]
     flow = [
-        _entry("market.side", choices={"": drawn} | _terms("side", SIDES)),
-        *market("imbalance paired", "qty", drawn),
-        *market("closing_flow", "decimal"),
-        *market("block", "qty"),
-        *market("block_buys drift", "decimal"),
-        *market("volatility", "decimal", follows),
+        _entry("market.side", choices={"": by_seed} | _labels("side", SIDES)),
+        market("imbalance", "qty", by_seed),
+        market("paired", "qty", by_seed),
+        market("closing_flow", "decimal"),
+        market("block", "qty"),
+        market("block_buys", "decimal"),
+        market("drift", "decimal"),
+        market("volatility", "decimal", by_stock),
     ]
     traders = [
-        *market("size", "qty", follows),
-        *market("market_makers noise_traders index_funds offsetters hidden_traders", "qty"),
-        *market("activity", "decimal"),
+        market("size", "qty", by_stock),
+        market("market_makers", "qty"),
+        market("noise_traders", "qty"),
+        market("index_funds", "qty"),
+        market("offsetters", "qty"),
+        market("hidden_traders", "qty"),
+        market("activity", "decimal"),
         _entry("market.starts", default=say("editor.with_scenario")),
-        _entry("market.brokers", default=list(usual.brokers), span=4),
+        _entry("market.brokers", default=list(usual.brokers), span=COLUMNS),
     ]
-    everything = [*stock, *flow, *traders]
-    return [Group(say("editor.group.instrument"), own), Group(say("editor.group.traders"), everything, "market")]
+    return [
+        FieldGroup(say("editor.group.instrument"), own),
+        FieldGroup(say("editor.group.traders"), stock + flow + traders, switch="market"),
+    ]
 
 
-def order() -> list[Group]:
-    none = {"": formats.BLANK}
+def order() -> list[FieldGroup]:
+    blank = {"": formats.BLANK}
     flag = {"": say("editor.no"), "true": say("editor.yes")}
     actions = {name: say(f"editor.action.{name}") for name in ("new", "cancel", "amend", "away", "bust")}
     main = [
         _entry("time"),
         _entry("symbol"),
-        _entry("side", choices=none | _terms("side", (*SIDES, "short"))),
-        _entry("type", choices=none | _terms("type", ORDER_TYPES)),
+        _entry("side", choices=blank | _labels("side", (*SIDES, "short"))),
+        _entry("type", choices=blank | _labels("type", ORDER_TYPES)),
         _entry("qty", "qty"),
         _entry("price", "price"),
         _entry("broker"),
@@ -137,47 +164,46 @@ def order() -> list[Group]:
         _entry("action", default="new", choices=actions),
     ]
     terms = [
-        _term("tif", choices=_terms("tif", get_args(TimeInForce)), default="day"),
-        *(_term(name, "qty") for name in ("display", "display_range", "min_qty", "mis", "offset")),
-        *(_term(name, choices=flag) for name in ("anonymous", "jitney", "bypass", "long_life")),
-        _term("stp", choices=none | _terms("stp", get_args(SelfTrade))),
-        _term("stp_key"),
-        _term("cross_kind", choices=none | _terms("trade_kind", get_args(CrossKind)))._replace(span=2),
+        _order_term("tif", choices=_labels("tif", get_args(TimeInForce)), default="day"),
+        *(_order_term(name, "qty") for name in ("display", "display_range", "min_qty", "mis", "offset")),
+        *(_order_term(name, choices=flag) for name in ("anonymous", "jitney", "bypass", "long_life")),
+        _order_term("stp", choices=blank | _labels("stp", get_args(SelfTrade))),
+        _order_term("stp_key"),
+        _order_term("cross_kind", choices=blank | _labels("trade_kind", get_args(CrossKind)))._replace(span=2),
     ]
-    return [Group(say("editor.group.order"), main), Group(say("editor.group.terms"), terms)]
+    return [FieldGroup(say("editor.group.order"), main), FieldGroup(say("editor.group.terms"), terms)]
 
 
-def task() -> list[Group]:
-    def of_task(name: str, form: Form = "text", default: Any = "", choices: Mapping[str, str] = {}) -> EditorField:
-        return _entry(f"task.{name}", form, default, choices)
-
-    none = say("editor.no_limit")
+def task() -> list[FieldGroup]:
+    no_limit = say("editor.no_limit")
     usual = Task(Text(), "", None, 0)
     benchmarks = {name: say(f"editor.benchmark.{name}") for name in get_args(Benchmark)}
     entries = [
-        *(_entry(f"task.brief.{each}", span=4) for each in formats.LANGUAGES),
-        of_task("symbol", default=say("editor.only_symbol")),
-        of_task("side", choices={"": say("editor.for_profit")} | _terms("side", SIDES)),
-        of_task("qty", "qty"),
-        of_task("limit", "price", none),
-        of_task("benchmark", default=usual.benchmark, choices=benchmarks),
-        of_task("starts", default=say("editor.with_scenario")),
-        of_task("max_order", "qty", none),
-        of_task("max_position", "qty", none),
-        of_task("unfilled_bps", "decimal", usual.unfilled_bps),
-        of_task("broker", default=usual.broker),
+        *(_entry(f"task.brief.{code}", span=COLUMNS) for code in formats.LANGUAGES),
+        _entry("task.symbol", default=say("editor.only_symbol")),
+        _entry("task.side", choices={"": say("editor.for_profit")} | _labels("side", SIDES)),
+        _entry("task.qty", "qty"),
+        _entry("task.limit", "price", no_limit),
+        _entry("task.benchmark", default=usual.benchmark, choices=benchmarks),
+        _entry("task.starts", default=say("editor.with_scenario")),
+        _entry("task.max_order", "qty", no_limit),
+        _entry("task.max_position", "qty", no_limit),
+        _entry("task.unfilled_bps", "decimal", usual.unfilled_bps),
+        _entry("task.broker", default=usual.broker),
     ]
-    return [Group(say("editor.group.task"), entries, "task")]
+    return [FieldGroup(say("editor.group.task"), entries, switch="task")]
 
 
-def leg() -> list[Group]:
-    side = _entry("side", choices={"": formats.BLANK} | _terms("side", SIDES))
-    entries = [each._replace(tooltip="") for each in (_entry("symbol"), side, _entry("qty", "qty"))]
-    return [Group(say("editor.group.leg"), entries)]
+def leg() -> list[FieldGroup]:
+    side = _entry("side", choices={"": formats.BLANK} | _labels("side", SIDES))
+    entries = [_entry("symbol"), side, _entry("qty", "qty")]
+    without_tips = [entry._replace(tooltip="") for entry in entries]  # the tips are about orders
+    return [FieldGroup(say("editor.group.leg"), without_tips)]
 
 
-def shock() -> list[Group]:
+def shock() -> list[FieldGroup]:
     kinds = {"": formats.BLANK} | {name: say(f"editor.shock.{name}") for name in get_args(ShockKind)}
     kind = EditorField(("kind",), say("editor.field.shock"), say("editor.tip.shock"), choices=kinds, span=2)
-    entries = [_entry("time"), _entry("symbol"), kind, _entry("percent", "decimal"), _entry("seconds", "qty", 120)]
-    return [Group(say("editor.group.shock"), entries)]
+    seconds = _entry("seconds", "qty", default=120)
+    entries = [_entry("time"), _entry("symbol"), kind, _entry("percent", "decimal"), seconds]
+    return [FieldGroup(say("editor.group.shock"), entries)]

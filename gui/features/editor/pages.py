@@ -7,22 +7,28 @@ from itertools import count
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QScrollArea, QWidget
 
-from engine.files.editing.draft import Draft, Key, list_key
-from engine.files.editing.draft import Table as Row
+from engine.files.editing.draft import Draft, Key, Table, list_key
 from engine.files.faults import Fault
 from engine.words import say, tell
-from gui.features.editor.entries import EditorField, Group
+from gui.features.editor.entries import COLUMNS, EditorField, FieldGroup
 from gui.theme import font, px, theme
 from gui.widgets.basics import CENTRE, Label, Picker, button, column, restyle, row
 from gui.widgets.columns import Column
 from gui.widgets.fields import Field
 from gui.widgets.table import TableView
 
-_ACROSS = 4
+_FIRST_QTY = 10_000  # of a new order, leg or task
+_MARK_WIDTH = 24
+_LIST_STRETCH = 42
+_FORM_STRETCH = 58
 _OF_ONE_SYMBOL = [("task", name) for name in ("symbol", "side", "qty", "limit")]  # a basket's legs have their own
 
 
-class Input(Field):
+def _first_symbol(draft: Draft) -> object:
+    return draft.get(("instrument", 0, "symbol")) or ""
+
+
+class DraftField(Field):
     """A field with the reader's message under it."""
 
     edited = Signal(object)
@@ -42,7 +48,10 @@ class Input(Field):
         if layout := self.layout():
             layout.addWidget(self.message)
             layout.setAlignment(Qt.AlignmentFlag.AlignTop)
-        (box.picked if isinstance(box, Picker) else box.textEdited).connect(self._edited)
+        if isinstance(box, Picker):
+            box.picked.connect(self._edited)
+        else:
+            box.textEdited.connect(self._edited)
 
     def _edited(self, text: str) -> None:
         self.edited.emit(self.entry.stored(text))
@@ -70,10 +79,10 @@ class DraftForm(QScrollArea):
 
     edited = Signal()
 
-    def __init__(self, draft: Draft, groups: Sequence[Group]) -> None:
+    def __init__(self, draft: Draft, groups: Sequence[FieldGroup]) -> None:
         super().__init__(widgetResizable=True)
         self.place: Key = ()
-        self.inputs: dict[Key, Input] = {}
+        self.inputs: dict[Key, DraftField] = {}
         self.switches: dict[str, QCheckBox] = {}
         self._draft = draft
         body = QWidget()
@@ -88,10 +97,11 @@ class DraftForm(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
-    def _heading(self, group: Group) -> QWidget:
+    def _heading(self, group: FieldGroup) -> QWidget:
         if not group.switch:
             return Label(group.title, 14, bold=True)
-        switch = self.switches[group.switch] = QCheckBox(group.title)
+        switch = QCheckBox(group.title)
+        self.switches[group.switch] = switch
         switch.setFont(font(14, bold=True))
         switch.setAccessibleName(group.title)
         switch.clicked.connect(partial(self._switch, group.switch))
@@ -99,15 +109,17 @@ class DraftForm(QScrollArea):
 
     def _grid(self, entries: Sequence[EditorField]) -> QGridLayout:
         grid = QGridLayout()
-        cell = 0
         grid.setHorizontalSpacing(px(10))
         grid.setVerticalSpacing(px(6))
-        for across in range(_ACROSS):
-            grid.setColumnStretch(across, 1)
+        for grid_column in range(COLUMNS):
+            grid.setColumnStretch(grid_column, 1)
+        cell = 0
         for entry in entries:
-            made = self.inputs[entry.key] = Input(entry)
-            made.edited.connect(partial(self._set, entry.key))
-            grid.addWidget(made, cell // _ACROSS, cell % _ACROSS, 1, entry.span)
+            field = DraftField(entry)
+            field.edited.connect(partial(self._set, entry.key))
+            self.inputs[entry.key] = field
+            grid_row, grid_column = divmod(cell, COLUMNS)
+            grid.addWidget(field, grid_row, grid_column, 1, entry.span)
             cell += entry.span
         return grid
 
@@ -116,22 +128,31 @@ class DraftForm(QScrollArea):
         self.edited.emit()
 
     def _switch(self, name: str, _checked: bool = False) -> None:
-        first = {"symbol": self._draft.get(("instrument", 0, "symbol")) or "", "side": "buy", "qty": 10_000}
-        self._set((name,), (first if name == "task" else {}) if self.switches[name].isChecked() else None)
+        table = self._new_table(name) if self.switches[name].isChecked() else None
+        self._set((name,), table)
         self.load()
+
+    def _new_table(self, name: str) -> Table:
+        if name == "task":
+            return {"symbol": _first_symbol(self._draft), "side": "buy", "qty": _FIRST_QTY}
+        return {}
 
     def load(self) -> None:
         for name, switch in self.switches.items():
-            switch.setChecked(isinstance(self._draft.get((*self.place, name)), dict))
-        for key, each in self.inputs.items():
-            each.show_value(self._draft.get((*self.place, *key)))
-            switch_of = self.switches.get(str(key[0]))
-            each.setEnabled(switch_of is None or switch_of.isChecked())
-            each.setVisible(not (key in _OF_ONE_SYMBOL and self._draft.rows("leg") and self._draft.get(key) is None))
+            table = self._draft.get((*self.place, name))
+            switch.setChecked(isinstance(table, dict))
+        for key, field in self.inputs.items():
+            field.show_value(self._draft.get((*self.place, *key)))
+            group_switch = self.switches.get(str(key[0]))
+            field.setEnabled(group_switch is None or group_switch.isChecked())
+            field.setVisible(not self._is_left_to_legs(key))
+
+    def _is_left_to_legs(self, key: Key) -> bool:
+        return key in _OF_ONE_SYMBOL and bool(self._draft.rows("leg")) and self._draft.get(key) is None
 
     def show_faults(self, faults: Mapping[Key, Fault]) -> None:
-        for key, each in self.inputs.items():
-            each.show_fault(faults.get((*self.place, *key)))
+        for key, field in self.inputs.items():
+            field.show_fault(faults.get((*self.place, *key)))
 
     def has_field(self, key: Key) -> bool:
         return key in self.inputs
@@ -146,44 +167,50 @@ class ListPage(QWidget):
 
     edited = Signal()
 
-    def __init__(self, draft: Draft, name: str, groups: Sequence[Group], listed: Sequence[str]) -> None:
+    def __init__(self, draft: Draft, name: str, groups: Sequence[FieldGroup], listed: Sequence[str]) -> None:
         super().__init__()
         self.name = name
         self._key = list_key(name)
         self.index = 0
         self._draft = draft
         self._faults: Mapping[Key, Fault] = {}
-        self._faulty: set[object] = set()
+        self._faulty_places: set[object] = set()
         self._places: list[int] = []
         self.form = DraftForm(draft, groups)
-        columns = [self._column(self.form.inputs[tuple(path.split("."))].entry) for path in listed]
-        mark = Column("", lambda place: "⚠" if place in self._faulty else "", hue=lambda place: theme().error)
+        entries = {".".join(field.entry.key): field.entry for field in self.form.inputs.values()}
+        columns = [self._column(entries[path]) for path in listed]
+        mark = Column("", lambda place: "⚠" if place in self._faulty_places else "", hue=lambda _: theme().error)
         self.table = TableView(say(f"editor.page.{name}"), [mark, *columns])
-        self.table.horizontalHeader().setMinimumSectionSize(px(24))
+        self.table.horizontalHeader().setMinimumSectionSize(px(_MARK_WIDTH))
         self.table.horizontalHeader().setSectionsClickable(False)
-        self.table.setColumnWidth(0, px(24))
+        self.table.setColumnWidth(0, px(_MARK_WIDTH))
         self.empty = Label(say(f"editor.empty.{name}"), 14, theme().muted, wrap=True)
         self.empty.setAlignment(CENTRE)
         self.add_button = button(say(f"editor.add.{name}"), self._add)
         self.copy_button = button(say("editor.duplicate"), self._duplicate)
         self.remove_button = button(say("editor.remove"), self._remove, say(f"editor.remove_tip.{name}"))
-        rows = column((self.table, 1), row(self.add_button, self.copy_button, self.remove_button, None))
-        row((rows, 42), (self.form, 58), (self.empty, 58), spacing=16, into=self)
+        buttons = row(self.add_button, self.copy_button, self.remove_button, None)
+        listing = column((self.table, 1), buttons)
+        row((listing, _LIST_STRETCH), (self.form, _FORM_STRETCH), (self.empty, _FORM_STRETCH), spacing=16, into=self)
         self.table.picked.connect(self.choose)
-        self.form.edited.connect(self._list)
+        self.form.edited.connect(self._list_rows)
         self.form.edited.connect(self.edited)
 
     def _column(self, entry: EditorField) -> Column:
         def text(place: int) -> str:
-            value = self._draft.get((*self._key, place, *entry.key))
-            if value is None and self._draft.get((*self._key, place, *entry.key[:-1])) is None:
-                return ""
+            key = (*self._key, place, *entry.key)
+            value = self._draft.get(key)
+            if value is None and self._draft.get(key[:-1]) is None:
+                return ""  # its whole group is switched off, so no default applies
             return entry.choices.get(entry.choice(value), entry.shown(value))
 
-        def hue(place: int) -> str | None:
-            side = entry.choice(self._draft.get((*self._key, place, *entry.key))) if entry.key[-1] == "side" else ""
-            return theme().side("buy" if side == "buy" else "sell") if side else None
+        def side_hue(place: int) -> str | None:
+            side = entry.choice(self._draft.get((*self._key, place, *entry.key)))
+            if not side:
+                return None
+            return theme().buy if side == "buy" else theme().sell
 
+        hue = side_hue if entry.key[-1] == "side" else None
         return Column(entry.title, text, hue=hue, tooltip=entry.tooltip)
 
     def load(self) -> None:
@@ -192,7 +219,7 @@ class ListPage(QWidget):
     def choose(self, index: int) -> None:
         rows = len(self._draft.rows(self.name))
         self.index = max(0, min(index, rows - 1))
-        self._list()
+        self._list_rows()
         for widget in (self.copy_button, self.remove_button):
             widget.setEnabled(rows > 0)
         self.form.setVisible(rows > 0)
@@ -206,7 +233,8 @@ class ListPage(QWidget):
 
     def show_faults(self, faults: Mapping[Key, Fault]) -> None:
         self._faults = faults
-        self._faulty = {rest[0] for key in faults if (rest := self._within(key))}
+        keys_here = [self._within(key) for key in faults]
+        self._faulty_places = {key[0] for key in keys_here if key}
         self.form.show_faults(faults)
         self.table.viewport().update()
 
@@ -219,26 +247,31 @@ class ListPage(QWidget):
         self.form.go_to(tuple(field))
 
     def _within(self, key: Key) -> Key:
-        return key[len(self._key) :] if key[: len(self._key)] == self._key else ()
+        """The row's place and then its field. Empty if the key is not in this list."""
+        depth = len(self._key)
+        return key[depth:] if key[:depth] == self._key else ()
 
-    def _list(self) -> None:
+    def _list_rows(self) -> None:
         rows = len(self._draft.rows(self.name))
-        self._places = [*self._places[:rows], *range(len(self._places), rows)]  # the table knows rows by identity
+        # The table knows its rows by identity, so the same int objects must stay.
+        added = range(len(self._places), rows)
+        self._places = [*self._places[:rows], *added]
         self.table.show_rows(self._places)
 
     def _unused_symbol(self) -> str:
-        used = {str(each.get("symbol")) for each in self._draft.rows("instrument")}
-        return next(symbol for number in count(1) if (symbol := f"NEW{number}") not in used)
+        used = {str(instrument.get("symbol")) for instrument in self._draft.rows("instrument")}
+        candidates = (f"NEW{number}" for number in count(1))
+        return next(symbol for symbol in candidates if symbol not in used)
 
     def _add(self) -> None:
-        symbol = self._draft.get((*self._key, self.index, "symbol")) or self._draft.get(("instrument", 0, "symbol"))
-        new: dict[str, Row] = {
+        symbol = self._draft.get((*self._key, self.index, "symbol")) or _first_symbol(self._draft)
+        new_rows: dict[str, Table] = {
             "instrument": {"symbol": self._unused_symbol(), "prev_close": "25.00", "market": {}},
-            "order": {"time": "15:30:00", "symbol": symbol or "", "side": "buy", "type": "moc", "qty": 10_000},
-            "shock": {"time": "15:52:00", "symbol": symbol or "", "kind": "news", "percent": 1},
-            "leg": {"symbol": "", "side": "buy", "qty": 10_000},
+            "order": {"time": "15:30:00", "symbol": symbol, "side": "buy", "type": "moc", "qty": _FIRST_QTY},
+            "shock": {"time": "15:52:00", "symbol": symbol, "kind": "news", "percent": 1},
+            "leg": {"symbol": "", "side": "buy", "qty": _FIRST_QTY},
         }
-        self._append(new[self.name])
+        self._append(new_rows[self.name])
 
     def _duplicate(self) -> None:
         twin = dict(self._draft.rows(self.name)[self.index])
@@ -248,10 +281,11 @@ class ListPage(QWidget):
             twin.pop("id", None)
         self._append(twin)
 
-    def _append(self, new: Row) -> None:
+    def _append(self, new: Table) -> None:
         self._draft.add(self.name, new)
         self.choose(len(self._draft.rows(self.name)) - 1)
-        self.form.go_to(next(iter(self.form.inputs)))
+        first_field = next(iter(self.form.inputs))
+        self.form.go_to(first_field)
         self.edited.emit()
 
     def _remove(self) -> None:

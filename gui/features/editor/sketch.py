@@ -1,6 +1,7 @@
 """A small picture of how the draft plays, so that an edit shows its effect before the scenario is opened."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QPen, QPolygonF
@@ -14,10 +15,49 @@ from gui.theme import colour, font, px, theme
 from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas
 from gui.widgets.spoken import Spoken
 
+# In pixels
+_LINE_HEIGHT = 18
+_AXIS_WIDTH = 84
+_CLOSE_LABEL_WIDTH = 160
+_CLOSE_LABEL_GAP = 10
+_DOT_RADIUS = 4
+
+_STALE_OPACITY = 0.35
+
+
+class _SketchLine(NamedTuple):
+    title: str
+    hue: str
+    points: Sequence[tuple[Time, Price]]
+
+
+def _lines_of(trial: DraftPlay) -> list[_SketchLine]:
+    lines = [_SketchLine(say("message.field.reference"), theme().reference, trial.references)]
+    if trial.nears:
+        lines.append(_SketchLine(say("message.field.near"), theme().near, trial.nears))
+    return lines
+
+
+class _SketchScale:
+    """Fits a trial's times and prices into a frame."""
+
+    def __init__(self, trial: DraftPlay, frame: QRectF) -> None:
+        self.frame = frame
+        self.start, _ = trial.references[0]
+        self.end, _ = trial.close
+        prices = [price for _, price in (*trial.references, *trial.nears, trial.close)]
+        self.low = min(prices)
+        self.high = max(*prices, self.low + tick_size(self.low))
+
+    def at(self, time: Time, price: Price) -> QPointF:
+        across = (time - self.start) / max(1, self.end - self.start)
+        up = (price - self.low) / (self.high - self.low)
+        return QPointF(self.frame.left() + across * self.frame.width(), self.frame.bottom() - up * self.frame.height())
+
 
 class Sketch(Canvas):
     def __init__(self) -> None:
-        super().__init__(say("editor.sketch.name"), 200, 96)
+        super().__init__(say("editor.sketch.name"), min_width=200, min_height=96)
         self.trial: DraftPlay | None = None
         self._stale = False
         self.setMaximumHeight(px(150))
@@ -34,62 +74,69 @@ class Sketch(Canvas):
         self.update()
 
     def _in_words(self) -> Iterator[str]:
-        if (trial := self.trial) is None:
+        trial = self.trial
+        if trial is None:
             yield say("editor.sketch.empty")
             return
-        yield say("message.close", price=trial.close[1])
+        _, close = trial.close
+        yield say("message.close", price=close)
         for line, points in (("reference", trial.references), ("near", trial.nears)):
             if points:
                 yield in_words(line, [price for _, price in points])
 
     def draw(self, painter: QPainter) -> None:
-        t = theme()
-        trial = self.trial
-        line = px(18)
         painter.setFont(font(12))
-        painter.setPen(colour(t.line))
+        painter.setPen(colour(theme().line))
         painter.drawLine(0, 0, self.width(), 0)
-        painter.setPen(colour(t.muted))
+        trial = self.trial
         if trial is None:
+            painter.setPen(colour(theme().muted))
             painter.drawText(self.rect(), CENTRE, say("editor.sketch.empty"))
             return
-        painter.setOpacity(0.35 if self._stale else 1.0)
-        top = QRectF(0, px(4), self.width(), line)
-        series = [(say("message.field.reference"), t.reference, trial.references)]
-        series += [(say("message.field.near"), t.near, trial.nears)] * bool(trial.nears)
-        for text, hue, _ in ((say("editor.sketch.title", symbol=trial.symbol), t.muted, ()), *series):
+        painter.setOpacity(_STALE_OPACITY if self._stale else 1.0)
+        lines = _lines_of(trial)
+        scale = _SketchScale(trial, self._plot_frame())
+        self._draw_legend(painter, trial.symbol, lines)
+        self._draw_axes(painter, scale)
+        for line in lines:
+            painter.setPen(QPen(colour(line.hue), 1.5))
+            painter.drawPolyline(QPolygonF([scale.at(time, price) for time, price in line.points]))
+        closed_at, close = trial.close
+        self._draw_close(painter, scale.at(closed_at, close), close)
+
+    def _plot_frame(self) -> QRectF:
+        above = px(_LINE_HEIGHT) + px(14)
+        below = px(_LINE_HEIGHT) + px(6)
+        on_right = px(_CLOSE_LABEL_GAP + _CLOSE_LABEL_WIDTH)
+        return QRectF(self.rect()).adjusted(px(_AXIS_WIDTH), above, -on_right, -below)
+
+    def _draw_legend(self, painter: QPainter, symbol: str, lines: Sequence[_SketchLine]) -> None:
+        titles = [(say("editor.sketch.title", symbol=symbol), theme().muted)]
+        titles += [(line.title, line.hue) for line in lines]
+        room = QRectF(0, px(4), self.width(), px(_LINE_HEIGHT))
+        for title, hue in titles:
             painter.setPen(colour(hue))
-            painter.drawText(top, LEFT, text)
-            top.adjust(painter.fontMetrics().horizontalAdvance(text) + px(16), 0, 0, 0)
+            painter.drawText(room, LEFT, title)
+            room.setLeft(room.left() + painter.fontMetrics().horizontalAdvance(title) + px(16))
 
-        (first, _) = trial.references[0]
-        (last, close) = trial.close
-        prices = [price for _, _, points in series for _, price in points] + [close]
-        low = min(prices)
-        high = max(*prices, low + tick_size(low))
-        plot = QRectF(self.rect()).adjusted(px(84), line + px(14), -px(170), -line - px(6))
+    def _draw_axes(self, painter: QPainter, scale: _SketchScale) -> None:
+        frame = scale.frame
+        height = px(_LINE_HEIGHT)
+        for price in (scale.low, scale.high):
+            y = scale.at(scale.start, price).y()
+            painter.setPen(colour(theme().line))
+            painter.drawLine(QPointF(frame.left(), y), QPointF(frame.right(), y))
+            painter.setPen(colour(theme().muted))
+            painter.drawText(QRectF(0, y - height / 2, frame.left() - px(6), height), RIGHT, formats.price(price))
+        below = QRectF(frame.left(), frame.bottom() + px(4), frame.width(), height)
+        painter.drawText(below, LEFT, formats.time(scale.start))
+        painter.drawText(below, RIGHT, formats.time(scale.end))
 
-        def place(time: Time, price: Price) -> QPointF:
-            across = (time - first) / max(1, last - first)
-            up = (price - low) / (high - low)
-            return QPointF(plot.left() + across * plot.width(), plot.bottom() - up * plot.height())
-
-        for price in (low, high):
-            y = place(first, price).y()
-            painter.setPen(colour(t.line))
-            painter.drawLine(QPointF(plot.left(), y), QPointF(plot.right(), y))
-            painter.setPen(colour(t.muted))
-            painter.drawText(QRectF(0, y - line / 2, plot.left() - px(6), line), RIGHT, formats.price(price))
-        below = QRectF(plot.left(), plot.bottom() + px(4), plot.width(), line)
-        painter.drawText(below, LEFT, formats.time(first))
-        painter.drawText(below, RIGHT, formats.time(last))
-        for _, hue, points in series:
-            painter.setPen(QPen(colour(hue), 1.5))
-            painter.drawPolyline(QPolygonF([place(*point) for point in points]))
-        end = place(last, close)
-        painter.setPen(colour(t.filled))
-        painter.setBrush(colour(t.filled))
-        painter.drawEllipse(end, px(4), px(4))
+    def _draw_close(self, painter: QPainter, point: QPointF, close: Price) -> None:
+        painter.setPen(colour(theme().filled))
+        painter.setBrush(colour(theme().filled))
+        painter.drawEllipse(point, px(_DOT_RADIUS), px(_DOT_RADIUS))
+        height = px(_LINE_HEIGHT)
+        label = QRectF(point.x() + px(_CLOSE_LABEL_GAP), point.y() - height / 2, px(_CLOSE_LABEL_WIDTH), height)
         painter.setFont(font(13, bold=True))
-        label = QRectF(end.x() + px(10), end.y() - line / 2, px(160), line)
         painter.drawText(label, LEFT, say("message.close", price=close))
