@@ -4,7 +4,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from gui.controller import Controller
-from gui.panels.base import Panel as Panel
 from gui.shell.window import Window
 
 if TYPE_CHECKING:
@@ -17,33 +16,36 @@ class Rehearsing:
     """Its parts outlive the panel, and are imported only when first used."""
 
     def __init__(self, window: Window) -> None:
-        self.window = window
+        self._window = window
         self._dock = window.add_panel("rehearsal", "rehearsal.title", self._make_panel)
         window.menus.add("trade", "rehearsal.show", self._show, "Ctrl+Shift+R", rank=60)
-        window.menus.add(
-            "trade", "rehearsal.live.stop_action", lambda: self.live.stop(),
-            rank=61, enabled=lambda: self.live.strategy is not None,
-        )  # fmt: skip
+        window.menus.add("trade", "rehearsal.live.stop_action", self._stop_live, rank=61, enabled=self._is_live)
 
     @cached_property
     def batches(self) -> "Batches":
         from gui.features.rehearse.batches import Batches
 
-        return Batches(self.window)
+        return Batches(self._window)
 
     @cached_property
     def live(self) -> "LiveStrategy":
         from gui.features.rehearse.live import LiveStrategy
 
-        return LiveStrategy(self.window)
+        return LiveStrategy(self._window)
 
     def _make_panel(self, controller: Controller) -> "RehearsalPanel":
         from gui.features.rehearse.panel import RehearsalPanel
 
-        return RehearsalPanel(controller, self.batches, self.live, self.window.settings)
+        return RehearsalPanel(controller, self.batches, self.live, self._window.settings)
 
     def _show(self) -> None:
         self._dock.bring_forward().start_button.setFocus()
+
+    def _is_live(self) -> bool:
+        return self.live.strategy is not None
+
+    def _stop_live(self) -> None:
+        self.live.stop()
 
 
 def install(window: Window) -> Rehearsing:

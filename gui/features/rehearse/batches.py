@@ -21,11 +21,13 @@ class Batches(QObject):
     def __init__(self, window: Window) -> None:
         super().__init__(window)
         self.batch: Batch | None = None
-        self.done = self.total = 0
+        self.done = 0
+        self.total = 0
         self._window = window
-        self._loaded = self._batch_loaded = window.session.loaded
+        self._loaded_at_start = window.session.loaded  # for the batch under way
+        self._batch_loaded = window.session.loaded  # for `batch`
         self._cancelled = Event()
-        self._job = Job(self, (ValueError, OSError))
+        self._job = Job(self, expected=(ValueError, OSError))
         self._job.progressed.connect(self._progressed)
         self._job.done.connect(self._finished)
         self._job.failed.connect(self._failed)
@@ -42,12 +44,13 @@ class Batches(QObject):
 
     def start(self, plan: Plan) -> None:
         # Job.cancel would throw away the closes already played, so the batch has its own flag.
-        cancelled = self._cancelled = Event()
+        cancelled = Event()
+        self._cancelled = cancelled
 
         def work(progress: Progress) -> Batch:
             return run_batch(plan, progress=lambda done, total: progress(done / total), cancelled=cancelled.is_set)
 
-        self._loaded = self._window.session.loaded
+        self._loaded_at_start = self._window.session.loaded
         self.done = 0
         self.total = plan.runs * len(plan.strategies)
         self._job.start(work)
@@ -58,7 +61,6 @@ class Batches(QObject):
 
     def open(self, outcome: TrialOutcome) -> None:
         """Shows that run at its close; the timeline rewinds it."""
-        controller = self._window.controller
         if self.batch is None:
             return
         run = self.batch.plan.open(outcome)
@@ -67,20 +69,21 @@ class Batches(QObject):
         if run.view(symbol).delayed:
             run.seek(run.rules.extension_until)
         loaded = replace(self._batch_loaded, scenario=run.scenario, saved=None, lesson=None)
-        if not controller.open(loaded, run, symbol=symbol):
+        if not self._window.controller.open(loaded, run, symbol=symbol):
             return
         opened = say("rehearsal.opened", name=outcome.strategy, seed=outcome.seed)
         self._window.notices.show(opened, key="rehearsal", seconds=8)
 
     def _progressed(self, share: float) -> None:
-        if (done := round(share * self.total)) != self.done:
+        done = round(share * self.total)
+        if done != self.done:
             self.done = done
             self.changed.emit()
 
     def _finished(self, batch: Batch) -> None:
         if batch.outcomes:
             self.batch = batch
-            self._batch_loaded = self._loaded
+            self._batch_loaded = self._loaded_at_start
         self.changed.emit()
 
     def _failed(self, error: Exception) -> None:

@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from PySide6.QtWidgets import QFileDialog, QLineEdit, QMenu, QWidget
+from PySide6.QtWidgets import QFileDialog, QLineEdit, QMenu, QPushButton, QWidget
 
 from engine.files.saved.settings import Settings
 from engine.model.commands import MAX_QTY, SIDES
@@ -25,12 +25,18 @@ _FILES_SETTING = "rehearsal.files"
 _MOST_FILES = 12
 
 
-class Chosen(NamedTuple):
+class RehearsalForm(NamedTuple):
+    """As the user typed it."""
+
     strategies: tuple[str, ...] = ("moc", "twap", "split")  # bundled names and paths
     runs: str = str(DEFAULT_RUNS)
     latency: str = str(DEFAULT_LATENCY // MILLISECOND)
     side: str = "buy"
     qty: str = "10000"
+
+
+def _strategy_button(name: str) -> QPushButton:
+    return button(name, tooltip=f"{tell(title_of(name))}\n{tell(summary_of(name))}", checkable=True)
 
 
 class StrategyChoice(QWidget):
@@ -39,13 +45,10 @@ class StrategyChoice(QWidget):
     def __init__(self, settings: Settings) -> None:
         super().__init__()
         self._settings = settings
-        self.buttons = {
-            name: button(name, None, f"{tell(title_of(name))}\n{tell(summary_of(name))}", checkable=True)
-            for name in BUNDLED
-        }
+        self.buttons = {name: _strategy_button(name) for name in BUNDLED}
         stored: list[object] = settings.get(_FILES_SETTING, [])
-        self.files = {path: False for path in stored if isinstance(path, str)}
-        self.files_button = button("", None, say("rehearsal.files_tip"), checkable=True)
+        self.files = {path: False for path in stored if isinstance(path, str)}  # whether each is ticked, newest last
+        self.files_button = button("", tooltip=say("rehearsal.files_tip"), checkable=True)
         self.files_button.setAccessibleName(say("rehearsal.files"))
         self.files_menu = QMenu(self)
         self.files_menu.setToolTipsVisible(True)
@@ -55,12 +58,13 @@ class StrategyChoice(QWidget):
 
     @property
     def chosen(self) -> tuple[str, ...]:
-        bundled = [name for name, each in self.buttons.items() if each.isChecked()]
-        return (*bundled, *(path for path, ticked in self.files.items() if ticked))
+        bundled = [name for name, toggle in self.buttons.items() if toggle.isChecked()]
+        files = [path for path, ticked in self.files.items() if ticked]
+        return tuple(bundled + files)
 
     def choose(self, chosen: tuple[str, ...]) -> None:
-        for name, each in self.buttons.items():
-            each.setChecked(name in chosen)
+        for name, toggle in self.buttons.items():
+            toggle.setChecked(name in chosen)
         self.files = {path: path in chosen for path in self.files}
         self._count_files()
 
@@ -68,7 +72,11 @@ class StrategyChoice(QWidget):
         return named_apart(map(read_named, self.chosen))
 
     def add_files(self) -> list[str]:
-        folder = str(Path(next(reversed(self.files))).parent) if self.files else ""
+        """Asks for files, ticks them and returns their paths."""
+        folder = ""
+        if self.files:
+            newest = list(self.files)[-1]
+            folder = str(Path(newest).parent)
         paths, _ = QFileDialog.getOpenFileNames(self, say("rehearsal.add_file"), folder, say("rehearsal.file_filter"))
         kept = [(path, ticked) for path, ticked in self.files.items() if path not in paths]
         self.files = dict(kept[-_MOST_FILES:]) | dict.fromkeys(paths, True)
@@ -104,7 +112,7 @@ def menu_name(path: str) -> str:
     return f"{Path(path).name}  ·  {Path(path).parent.name}".replace("&", "&&")
 
 
-class Numbers(QWidget):
+class NumberFields(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._runs = QLineEdit()
@@ -115,17 +123,22 @@ class Numbers(QWidget):
         self.latency = Field(say("rehearsal.latency"), say("rehearsal.latency_tip"), self._latency)
         self.side = Field(say("rehearsal.side"), say("rehearsal.task_tip"), self._side)
         self.qty = Field(say("rehearsal.qty"), say("rehearsal.task_tip"), self._qty)
-        for field, width in ((self.runs, 62), (self.latency, 84), (self.side, 66), (self.qty, 72)):
-            field.setFixedWidth(px(width))
+        self.runs.setFixedWidth(px(62))
+        self.latency.setFixedWidth(px(84))
+        self.side.setFixedWidth(px(66))
+        self.qty.setFixedWidth(px(72))
         row(self.runs, self.latency, self.side, self.qty, spacing=6, into=self)
 
-    def typed(self, strategies: tuple[str, ...]) -> Chosen:
-        return Chosen(strategies, self._runs.text(), self._latency.text(), str(self._side.value), self._qty.text())
+    def typed(self, strategies: tuple[str, ...]) -> RehearsalForm:
+        return RehearsalForm(
+            strategies, self._runs.text(), self._latency.text(), str(self._side.value), self._qty.text()
+        )
 
-    def type_in(self, chosen: Chosen) -> None:
-        for edit, text in ((self._runs, chosen.runs), (self._latency, chosen.latency), (self._qty, chosen.qty)):
-            edit.setText(text)
-        self._side.choose(chosen.side)
+    def type_in(self, form: RehearsalForm) -> None:
+        self._runs.setText(form.runs)
+        self._latency.setText(form.latency)
+        self._qty.setText(form.qty)
+        self._side.choose(form.side)
 
     def ask_for_task(self, ask: bool) -> None:
         self.side.setVisible(ask)
@@ -137,7 +150,8 @@ class Numbers(QWidget):
     def read_latency(self) -> Time:
         return to_latency(_within(self.latency, 0, LONGEST_LATENCY_MS))
 
-    def tasked(self, scenario: Scenario, symbol: str) -> Scenario:
+    def ensure_task(self, scenario: Scenario, symbol: str) -> Scenario:
+        """The scenario with its own task, or else with the one typed here."""
         if scenario.task:
             return scenario
         return with_task(scenario, to_side(self._side.value), _within(self.qty, 1, MAX_QTY), symbol)

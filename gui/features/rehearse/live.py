@@ -13,6 +13,8 @@ from engine.tasks.values import RehearsalError
 from engine.words import say, tell
 from gui.shell.window import Window
 
+_POLL_MS = 20  # while its process starts
+
 
 class LiveStrategy(QObject):
     changed = Signal()
@@ -24,8 +26,9 @@ class LiveStrategy(QObject):
         self._script: RemoteScript | None = None
         self._notices = window.notices
         self._session = window.session
-        self._controller = controller = window.controller
-        self._starting = QTimer(self, interval=20)
+        controller = window.controller
+        self._controller = controller
+        self._starting = QTimer(self, interval=_POLL_MS)
         self._starting.timeout.connect(self._attach_when_ready)
         controller.run_changed.connect(self._run_changed)
         controller.changed.connect(self._stop_if_barred)
@@ -53,49 +56,59 @@ class LiveStrategy(QObject):
 
     def stop(self) -> None:
         """Its open orders stay, as the user's."""
-        if self._script:
-            self._script.end()
-            self._starting.stop()
-            if self._trading:
-                self._controller.clock.drive_with(None)
-            self.strategy = self._trading = self._script = None
-            self.changed.emit()
+        if self._script is None:
+            return
+        self._script.end()
+        self._starting.stop()
+        if self._trading:
+            self._controller.clock.drive_with(None)
+        self.strategy = None
+        self._trading = None
+        self._script = None
+        self.changed.emit()
 
     def _attach_when_ready(self) -> None:
+        if self._script is None or self.strategy is None:
+            return
         try:
-            if not (self._script and self.strategy and self._script.is_ready()):
-                return
+            ready = self._script.is_ready()
         except StrategyFault as fault:
             self._fail(fault)
             return
+        if not ready:
+            return
         self._starting.stop()
         self._attach(self._script)
-        controller = self._controller
-        controller.shown.show_symbol(self._task.symbol)
-        over = closing_price(controller.shown.view) is not None
-        key = "rehearsal.live.too_late" if over else "rehearsal.live.started"
-        self._notices.show(say(key, name=self.strategy.name), key="live", seconds=8)
-        if not over:
-            controller.clock.play()
+        shown = self._controller.shown
+        shown.show_symbol(self._task.symbol)
+        if closing_price(shown.view) is None:
+            self._tell(say("rehearsal.live.started", name=self.strategy.name))
+            self._controller.clock.play()
+        else:
+            self._tell(say("rehearsal.live.too_late", name=self.strategy.name))
         self.changed.emit()
+
+    def _tell(self, text: str) -> None:
+        self._notices.show(text, key="live", seconds=8)
 
     def _attach(self, script: RemoteScript) -> None:
         self._trading = LiveTrading(self._session, script, self._latency, self._task)
         self._controller.clock.drive_with(self._move)
 
     def _move(self, time: Time) -> None:
-        if (trading := self._trading) is None:
+        trading = self._trading
+        if trading is None:
             return
         driver = trading.driver
-        rejected = len(driver.rejections)
+        rejected_before = len(driver.rejections)
         try:
             trading.seek(time)
         except StrategyFault as fault:
             self._fail(fault)
-        # Another driver has only caught up with what was sent long ago.
-        if trading.driver is driver and self.strategy and len(driver.rejections) > rejected:
-            refusal = say("rehearsal.live.rejected", name=self.strategy.name, reason=tell(driver.rejections[-1]))
-            self._notices.show(refusal, key="live", seconds=8)
+        if trading.driver is not driver:
+            return  # a new driver has only caught up with what was sent long ago
+        if self.strategy and len(driver.rejections) > rejected_before:
+            self._tell(say("rehearsal.live.rejected", name=self.strategy.name, reason=tell(driver.rejections[-1])))
 
     def _keep_up(self) -> None:
         """It hears of the user's own trade, or of a change of branch, at that very instant."""
@@ -112,13 +125,16 @@ class LiveStrategy(QObject):
         """It starts over with a restart, under another seed or rulebook too, but not with anything else opened."""
         if self._script is None:
             return
-        run = self._session.run
-        before = self._scenario
-        same = (run.scenario.name, run.scenario.task) == (before.name, before.task) and self._task.symbol in run.symbols
-        if not same or run.commands or run.recording:
+        if not self._is_restart():
             self.stop()
         elif self._trading:
             self._attach(self._script)
+
+    def _is_restart(self) -> bool:
+        run = self._session.run
+        same_task = run.scenario.name == self._scenario.name and run.scenario.task == self._scenario.task
+        unplayed = not run.commands and not run.recording
+        return same_task and self._task.symbol in run.symbols and unplayed
 
     def _stop_if_barred(self) -> None:
         if not self._session.may("automate"):

@@ -1,6 +1,7 @@
 """The rehearsal panel: choose strategies, run them over many closes, and see which is better."""
 
 from functools import partial
+from typing import NamedTuple, cast
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QMenu, QProgressBar, QWidget
@@ -16,7 +17,7 @@ from engine.tasks.values import RehearsalError
 from engine.words import say, tell
 from gui.controller import Controller
 from gui.features.rehearse.batches import Batches
-from gui.features.rehearse.choices import Chosen, Numbers, StrategyChoice, menu_name, read_named
+from gui.features.rehearse.choices import NumberFields, RehearsalForm, StrategyChoice, menu_name, read_named
 from gui.features.rehearse.live import LiveStrategy
 from gui.features.rehearse.results import PAGES, Results
 from gui.panels.base import Panel
@@ -24,10 +25,20 @@ from gui.theme import font, px, theme
 from gui.widgets.basics import CENTRE, Choice, Label, Picker, button, column, describe, row, tip
 from gui.widgets.fields import BadField
 
+_ALL_SPARE_WIDTH = 99  # a stretch
 
-def _swap(idle: QWidget, busy: QWidget, is_busy: bool) -> None:
+
+class _RehearsalMemory(NamedTuple):
+    form: RehearsalForm = RehearsalForm()
+    page: str = PAGES[0]
+    against: object = "arrival"
+    measured: Batch | None = None
+
+
+def _swap(idle: QWidget, busy: QWidget, *, is_busy: bool) -> None:
     """Shows one of the two, which takes over the other's focus."""
-    shown, hidden = (busy, idle) if is_busy else (idle, busy)
+    shown = busy if is_busy else idle
+    hidden = idle if is_busy else busy
     shown.show()
     if hidden.hasFocus():
         shown.setFocus()
@@ -39,26 +50,27 @@ class RehearsalPanel(Panel):
         super().__init__(controller)
         self._batches = batches
         self._live = live
-        self._shown: tuple[Batch, Measure] | None = None
-        self._measured: Batch | None = None  # the user's choice of measure lasts while the kind of task does
+        self._shown_batch: Batch | None = None
+        self._shown_against: Measure | None = None
+        self._measured: Batch | None = None  # the last batch for which a measure was chosen
         self._build_controls(settings)
         self._build_results()
-        column(self._controls, self.problem, (self.empty, 1), (self._found, 1), spacing=4, into=self)
+        column(self._controls, self.problem, (self.empty, 1), (self._findings, 1), spacing=4, into=self)
         self.problem.hide()
-        self.recall((Chosen(), PAGES[0], "arrival", None))
+        self.recall(_RehearsalMemory())
         batches.changed.connect(self.refresh)
         live.changed.connect(self.refresh)
 
     def _build_controls(self, settings: Settings) -> None:
         self.strategies = StrategyChoice(settings)
-        self.numbers = Numbers()
+        self.numbers = NumberFields()
         self.start_button = button(say("rehearsal.start"), self._start, say("rehearsal.start_tip"))
         self.start_button.setFont(font(bold=True))
         self.cancel_button = button(say("rehearsal.cancel"), self._batches.cancel, say("rehearsal.cancel_tip"))
         self.progress = QProgressBar()
         describe(self.progress, say("rehearsal.progress_name"))
         self.progress.setMinimumWidth(px(60))
-        self.live_button = button(say("rehearsal.live.choose") + " ▾", None, say("rehearsal.live.tip"))
+        self.live_button = button(say("rehearsal.live.choose") + " ▾", tooltip=say("rehearsal.live.tip"))
         self.live_menu = QMenu(self)
         self.live_menu.aboutToShow.connect(self._list_live)
         self.live_button.setMenu(self.live_menu)
@@ -74,12 +86,13 @@ class RehearsalPanel(Panel):
         self.problem = Label("", 13, theme().error, wrap=True)
         for edit in self.numbers.findChildren(QLineEdit):
             edit.returnPressed.connect(self._start)
-        actions = row(self.start_button, self.cancel_button, (self.progress, 99), None, self.against, spacing=6)
-        second = row(self.numbers, (actions, 1), spacing=6)
-        second.setAlignment(actions, Qt.AlignmentFlag.AlignBottom)
+        progress = self.progress, _ALL_SPARE_WIDTH
+        actions = row(self.start_button, self.cancel_button, progress, None, self.against, spacing=6)
+        lower_row = row(self.numbers, (actions, 1), spacing=6)
+        lower_row.setAlignment(actions, Qt.AlignmentFlag.AlignBottom)
         self._controls = QWidget()
-        first = row(self.strategies, (self.live_name, 1), self.live_button, self.stop_button, spacing=6)
-        column(first, second, spacing=3, into=self._controls)
+        upper_row = row(self.strategies, (self.live_name, 1), self.live_button, self.stop_button, spacing=6)
+        column(upper_row, lower_row, spacing=3, into=self._controls)
 
     def _build_results(self) -> None:
         self.pages = Choice({page: say(f"rehearsal.page.{page}") for page in PAGES}, quiet=True)
@@ -94,60 +107,67 @@ class RehearsalPanel(Panel):
         self.open_button = button(say("rehearsal.open"), self._open, say("rehearsal.open_tip"), quiet=True)
         self.results = Results()
         self.results.opened.connect(self._batches.open)
-        self._found = QWidget()
-        column(
-            self.elsewhere,
-            self.verdict,
-            (self.results, 1),
-            row((self.about, 1), self.open_button),
-            spacing=2,
-            into=self._found,
-        )
+        self._findings = QWidget()
+        footer = row((self.about, 1), self.open_button)
+        column(self.elsewhere, self.verdict, (self.results, 1), footer, spacing=2, into=self._findings)
 
-    def remember(self) -> tuple[Chosen, str, object, Batch | None]:
-        return self.numbers.typed(self.strategies.chosen), self.pages.value, self.against.value, self._measured
+    def remember(self) -> _RehearsalMemory:
+        form = self.numbers.typed(self.strategies.chosen)
+        return _RehearsalMemory(form, self.pages.value, self.against.value, self._measured)
 
-    def recall(self, memory: tuple[Chosen, str, object, Batch | None]) -> None:
-        chosen, page, against, self._measured = memory
-        self.strategies.choose(chosen.strategies)
-        self.numbers.type_in(chosen)
-        self.pages.choose(page)
-        self.against.choose(against)
+    def recall(self, memory: _RehearsalMemory) -> None:
+        self._measured = memory.measured
+        self.strategies.choose(memory.form.strategies)
+        self.numbers.type_in(memory.form)
+        self.pages.choose(memory.page)
+        self.against.choose(memory.against)
 
     def refresh(self) -> None:
+        locked = not self.controller.may("see_seed")
+        self._controls.setEnabled(not locked)
+        self._refresh_controls()
+        self.empty.setText(self._why_locked() if locked else say("rehearsal.empty"))
+        batch = None if locked else self._batches.batch
+        self.empty.setVisible(batch is None)
+        self._findings.setVisible(batch is not None)
+        self.against.setVisible(batch is not None and not self._batches.running)
+        self.pages.setEnabled(batch is not None)
+        if batch:
+            self._refresh_findings(batch)
+        self.results.show_page(self.pages.value)
+        table = self.results.table
+        self.open_button.setVisible(table is not None and bool(table.rows))
+
+    def _why_locked(self) -> str:
+        return say("rehearsal.locked_in_class" if self.controller.mode == "class" else "rehearsal.locked")
+
+    def _refresh_controls(self) -> None:
         batches = self._batches
-        live = self._live
-        in_exam = not self.controller.may("see_seed")
-        self._controls.setEnabled(not in_exam)
         self.numbers.ask_for_task(self.controller.shown.viewpoint.task is None)
-        _swap(self.start_button, self.cancel_button, batches.running)
+        _swap(self.start_button, self.cancel_button, is_busy=batches.running)
         self.progress.setVisible(batches.running)
         self.progress.setRange(0, max(1, batches.total))
         self.progress.setValue(batches.done)
         self.progress.setFormat(say("rehearsal.progress", done=batches.done, total=batches.total))
-        _swap(self.live_button, self.stop_button, live.strategy is not None)
-        self.live_name.setText(f"{'●' if live.trading else '…'} {live.strategy.name}" if live.strategy else "")
-        batch = None if in_exam else batches.batch
-        locked = "rehearsal.locked_in_class" if self.controller.mode == "class" else "rehearsal.locked"
-        self.empty.setText(say(locked if in_exam else "rehearsal.empty"))
-        self.empty.setVisible(batch is None)
-        self._found.setVisible(batch is not None)
-        self.against.setVisible(batch is not None and not batches.running)
-        self.pages.setEnabled(batch is not None)
-        self.results.show_page(self.pages.value)
-        self.open_button.setVisible(bool(self.results.table and self.results.table.rows))
-        if batch and batch is not self._measured:
-            before = self._measured
-            self._measured = batch
-            if before is None or usual_measure(before) != usual_measure(batch):
+        strategy = self._live.strategy
+        _swap(self.live_button, self.stop_button, is_busy=strategy is not None)
+        sign = "●" if self._live.trading else "…"
+        self.live_name.setText(f"{sign} {strategy.name}" if strategy else "")
+
+    def _refresh_findings(self, batch: Batch) -> None:
+        if batch is not self._measured:
+            # The user's choice of measure lasts while the kind of task does.
+            if self._measured is None or usual_measure(self._measured) != usual_measure(batch):
                 self.against.choose(usual_measure(batch))
-        against = next(each for each in MEASURES if each == self.against.value)
-        if batch and not (self._shown and self._shown[0] is batch and self._shown[1] == against):
-            self._shown = batch, against
+            self._measured = batch
+        against = cast(Measure, self.against.value)
+        if batch is not self._shown_batch or against != self._shown_against:
+            self._shown_batch = batch
+            self._shown_against = against
             self._show(batch, against)
-        name = batch.plan.scenario.name if batch and batch.plan.scenario.name != batches.scenario.name else ""
-        self.elsewhere.setText(say("rehearsal.elsewhere", name=name))
-        self.elsewhere.setVisible(bool(name))
+        rehearsed = batch.plan.scenario.name
+        self.elsewhere.setText(say("rehearsal.elsewhere", name=rehearsed))
+        self.elsewhere.setVisible(bool(rehearsed) and rehearsed != self._batches.scenario.name)
 
     def _show(self, batch: Batch, against: Measure) -> None:
         comparison = compare(batch, against)
@@ -163,7 +183,6 @@ class RehearsalPanel(Panel):
             self.pages.choose(PAGES[0])
         if failed == len(batch.outcomes):
             self.pages.choose("failures")
-        self.refresh()
 
     def _complain(self, text: str) -> None:
         self.problem.setText(text)
@@ -172,20 +191,22 @@ class RehearsalPanel(Panel):
     def _start(self) -> None:
         if self._batches.running:
             return
-        controller = self.controller
         numbers = self.numbers
         try:
-            scenario = numbers.tasked(self._batches.scenario, controller.shown.symbol)
+            scenario = numbers.ensure_task(self._batches.scenario, self.controller.shown.symbol)
             plan = Plan(scenario, self.strategies.read(), numbers.read_runs(), numbers.read_latency())
         except (BadField, RehearsalError) as error:
             self._complain(str(error))
             return
-        self._complain("" if plan.strategies else say("strategy.value.no_strategies"))
-        if plan.strategies:
-            self._batches.start(plan)
+        if not plan.strategies:
+            self._complain(say("strategy.value.no_strategies"))
+            return
+        self._complain("")
+        self._batches.start(plan)
 
     def _open(self) -> None:
-        if (table := self.results.table) and table.rows:
+        table = self.results.table
+        if table and table.rows:
             self._batches.open(table.selected or table.rows[0])
 
     def _list_live(self) -> None:
@@ -203,12 +224,11 @@ class RehearsalPanel(Panel):
             self._go_live(paths[0])
 
     def _go_live(self, given: str) -> None:
-        controller = self.controller
+        symbol = self.controller.shown.symbol
         try:
-            task = task_of(self.numbers.tasked(self._batches.scenario, controller.shown.symbol))
-            self._live.start(
-                read_named(given), self.numbers.read_latency(), task.on(controller.shown.symbol) or task.parts[0]
-            )
+            task = task_of(self.numbers.ensure_task(self._batches.scenario, symbol))
+            part = task.on(symbol) or task.parts[0]
+            self._live.start(read_named(given), self.numbers.read_latency(), part)
         except (BadField, RehearsalError) as error:
             self._complain(str(error))
         else:

@@ -2,23 +2,35 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from math import isqrt
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter, QPen
+from PySide6.QtGui import QFontMetrics, QPainter, QPen
 
 from engine.strategies.account import interval_text, pair_name
-from engine.strategies.comparison import CostDifference, spread
+from engine.strategies.comparison import CostDifference, Spread, spread
 from engine.words import formats, say
 from gui.theme import colour, font, px, theme
 from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas
 from gui.widgets.plots import round_steps
 
+# In pixels
 _LINE = 17
 _LEAST_ROW = 18
 _TALLEST_ROW = 110
 _HEAD = 2 * _LINE  # the axis is on top, where scrolling through many rows starts
-_BINS = 48
+_COLUMN_GAP = 12
+_PADDING = 4
+_TICK_PITCH = 50
+_TICK_LABEL_WIDTH = 80
+_DOT_RADIUS = 4
+
+_MARGIN_SHARE = 0.04  # of the values' range, at each end of the axis
+_MARGIN_OF_ONE_VALUE = 2
+_MOST_DECIMALS = 3
+_FEWEST_BINS = 16
+_MOST_BINS = 48
 
 
 class StrategyRow(NamedTuple):
@@ -27,17 +39,29 @@ class StrategyRow(NamedTuple):
     strong: bool  # a winner, or a clear difference
 
 
-class _Rows(Canvas):
+class _Histogram(NamedTuple):
+    counts: Counter[int]  # by bin
+    spread: Spread
+
+
+def _decimals_for(ticks: Sequence[float]) -> int:
+    for decimals in range(_MOST_DECIMALS):
+        if all(abs(round(tick, decimals) - tick) < 1e-9 for tick in ticks):
+            return decimals
+    return _MOST_DECIMALS
+
+
+class _RowChart(Canvas):
     """Names on the left, figures on the right, and between them what a subclass draws."""
 
     def __init__(self, name: str) -> None:
-        super().__init__(name, 300, 90)
+        super().__init__(name, min_width=300, min_height=90)
         self.rows: list[StrategyRow] = []
         self._heads: tuple[str, ...] = ()
         self._axis_title = ""
         self._low = 0.0
         self._high = 1.0
-        self._area = QRectF()
+        self._area = QRectF()  # between the names and the figures
 
     def _show(self, rows: list[StrategyRow], heads: tuple[str, ...], axis_title: str, values: Sequence[float]) -> None:
         self.rows = rows
@@ -45,7 +69,7 @@ class _Rows(Canvas):
         self._axis_title = axis_title
         low = min(values, default=0)
         high = max(values, default=0)
-        margin = (high - low) * 0.04 or 2
+        margin = (high - low) * _MARGIN_SHARE if high > low else _MARGIN_OF_ONE_VALUE
         self._low = low - margin
         self._high = high + margin
         self.setMinimumHeight(px(_HEAD + _LEAST_ROW * len(rows)))
@@ -59,116 +83,139 @@ class _Rows(Canvas):
         raise NotImplementedError
 
     def draw(self, painter: QPainter) -> None:
-        t = theme()
+        hues = theme()
         if not self.rows:
-            painter.setPen(colour(t.muted))
+            painter.setPen(colour(hues.muted))
             painter.drawText(self.rect(), CENTRE | Qt.TextFlag.TextWordWrap, say("rehearsal.nothing_to_draw"))
             return
-        painter.setFont(font(13, bold=True))
-        metrics = painter.fontMetrics()
         cells = [(row.name, *row.figures) for row in self.rows]
-        widest = [max(metrics.horizontalAdvance(text) for text in texts) + px(12) for texts in zip(*cells, strict=True)]
-        painter.setFont(font(12))
-        name_width, *widths = (
-            max(width, painter.fontMetrics().horizontalAdvance(head) + px(12))
-            for width, head in zip(widest, self._heads, strict=True)
-        )
+        name_width, *figure_widths = self._column_widths(cells)
         name_width = min(name_width + px(6), self.width() // 3)
-        height = min(px(_TALLEST_ROW), (self.height() - px(_HEAD)) / len(self.rows))
-        right = self.width() - sum(widths)
-        self._area = QRectF(name_width, px(_HEAD), right - name_width - px(12), height * len(self.rows))
+        figures_left = self.width() - sum(figure_widths)
+        row_height = min(px(_TALLEST_ROW), (self.height() - px(_HEAD)) / len(self.rows))
+        area_width = figures_left - name_width - px(_COLUMN_GAP)
+        self._area = QRectF(name_width, px(_HEAD), area_width, row_height * len(self.rows))
 
-        def write(top: float, tall: float, texts: Sequence[str]) -> None:
-            name = painter.fontMetrics().elidedText(texts[0], Qt.TextElideMode.ElideMiddle, name_width - px(8))
-            painter.drawText(QRectF(px(4), top, name_width, tall), LEFT, name)
-            for place, text in enumerate(texts[1:]):
-                painter.drawText(QRectF(right + sum(widths[:place]), top, widths[place] - px(4), tall), RIGHT, text)
+        def write(texts: Sequence[str], top: float, height: float) -> None:
+            name, *figures = texts
+            name = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, name_width - px(2 * _PADDING))
+            painter.drawText(QRectF(px(_PADDING), top, name_width, height), LEFT, name)
+            x = figures_left
+            for figure, width in zip(figures, figure_widths, strict=True):
+                painter.drawText(QRectF(x, top, width - px(_PADDING), height), RIGHT, figure)
+                x += width
 
         for index in range(0, len(self.rows), 2):
-            painter.fillRect(QRectF(0, self._area.top() + index * height, self.width(), height), colour(t.stripe))
+            stripe = QRectF(0, self._area.top() + index * row_height, self.width(), row_height)
+            painter.fillRect(stripe, colour(hues.stripe))
+        painter.setFont(font(12))
         self._draw_axis(painter)
-        write(px(_LINE), px(_LINE), self._heads)
+        painter.setPen(colour(hues.muted))
+        write(self._heads, top=px(_LINE), height=px(_LINE))
         for index, row in enumerate(self.rows):
-            band = QRectF(name_width, self._area.top() + index * height, self._area.width(), height)
+            band = QRectF(name_width, self._area.top() + index * row_height, area_width, row_height)
             painter.setFont(font(13, bold=row.strong))
-            painter.setPen(colour(t.filled if row.strong else t.text))
-            write(band.top(), height, cells[index])
-            self._draw_row(painter, index, band, t.filled if row.strong else t.reference)
+            painter.setPen(colour(hues.filled if row.strong else hues.text))
+            write(cells[index], band.top(), row_height)
+            self._draw_row(painter, index, band, hues.filled if row.strong else hues.reference)
+
+    def _column_widths(self, cells: Sequence[Sequence[str]]) -> list[int]:
+        cell_metrics = QFontMetrics(font(13, bold=True), self)
+        head_metrics = QFontMetrics(font(12), self)
+        widths = []
+        for place, head in enumerate(self._heads):
+            widest_cell = max(cell_metrics.horizontalAdvance(texts[place]) for texts in cells)
+            widths.append(max(widest_cell, head_metrics.horizontalAdvance(head)) + px(_COLUMN_GAP))
+        return widths
 
     def _draw_axis(self, painter: QPainter) -> None:
         area = self._area
-        t = theme()
-        ticks = round_steps(self._low, self._high, max(3, int(area.width() / px(50))))
-        decimals = next((places for places in range(3) if all(abs(round(x, places) - x) < 1e-9 for x in ticks)), 3)
+        hues = theme()
+        most_ticks = max(3, int(area.width() / px(_TICK_PITCH)))
+        ticks = round_steps(self._low, self._high, most_ticks)
+        decimals = _decimals_for(ticks)
         for tick in ticks:
             x = self._x(tick)
-            painter.setPen(QPen(colour(t.line if tick else t.muted), 1))
+            painter.setPen(QPen(colour(hues.muted if tick == 0 else hues.line), 1))
             painter.drawLine(QPointF(x, area.top()), QPointF(x, area.bottom()))
-            painter.setPen(colour(t.muted))
-            painter.drawText(QRectF(x - px(40), px(_LINE), px(80), px(_LINE)), CENTRE, formats.number(tick, decimals))
-        painter.setPen(colour(t.muted))
+            label = QRectF(x - px(_TICK_LABEL_WIDTH / 2), px(_LINE), px(_TICK_LABEL_WIDTH), px(_LINE))
+            painter.setPen(colour(hues.muted))
+            painter.drawText(label, CENTRE, formats.number(tick, decimals))
+        painter.setPen(colour(hues.muted))
         title = painter.fontMetrics().elidedText(self._axis_title, Qt.TextElideMode.ElideRight, self.width())
         self.setToolTip("" if title == self._axis_title else self._axis_title)
         painter.drawText(QRectF(0, 0, self.width(), px(_LINE)), CENTRE, title)
 
 
-class Distributions(_Rows):
+def _spread_figures(figures: Spread) -> tuple[str, ...]:
+    middle = say("rehearsal.span", low=figures.low, high=figures.high)
+    return formats.number(figures.mean), formats.number(figures.risk), middle
+
+
+class Distributions(_RowChart):
     """A histogram a strategy, with its mean marked and a line under its middle nine tenths."""
 
-    def show_values(self, values: dict[str, Sequence[float]], axis_title: str, winner: str | None) -> None:
-        self._values = [each for each in values.values() if each]
-        self._spreads = [spread(each) for each in self._values]
-        rows = [
-            StrategyRow(
-                name,
-                (*map(formats.number, (each.mean, each.risk)), say("rehearsal.span", low=each.low, high=each.high)),
-                name == winner,
-            )
-            for name, each in zip((name for name in values if values[name]), self._spreads, strict=True)
-        ]
+    def show_values(self, by_strategy: dict[str, Sequence[float]], axis_title: str, winner: str | None) -> None:
+        samples = {name: values for name, values in by_strategy.items() if values}
+        spreads = {name: spread(values) for name, values in samples.items()}
+        rows = [StrategyRow(name, _spread_figures(spreads[name]), strong=name == winner) for name in samples]
         heads = tuple(say(f"rehearsal.column.{name}") for name in ("strategy", "mean", "risk", "middle"))
-        self._show(rows, heads, axis_title, [edge(each) for each in self._values for edge in (min, max)])
-        bins = min(_BINS, max(16, 3 * int(max(map(len, self._values), default=0) ** 0.5)))
-        self._step = (self._high - self._low) / bins
-        self._counts = [Counter(int((value - self._low) / self._step) for value in each) for each in self._values]
+        extremes = []
+        for values in samples.values():
+            extremes += [min(values), max(values)]
+        self._show(rows, heads, axis_title, extremes)
+
+        largest_sample = max(map(len, samples.values()), default=0)
+        bins = min(_MOST_BINS, max(_FEWEST_BINS, 3 * isqrt(largest_sample)))
+        self._bin_width = (self._high - self._low) / bins
+        self._histograms = [_Histogram(self._counts(values), spreads[name]) for name, values in samples.items()]
+
+    def _counts(self, values: Sequence[float]) -> Counter[int]:
+        return Counter(int((value - self._low) / self._bin_width) for value in values)
 
     def _draw_row(self, painter: QPainter, index: int, band: QRectF, hue: str) -> None:
-        counts = self._counts[index]
-        each = self._spreads[index]
-        floor = band.bottom() - px(5)
+        histogram = self._histograms[index]
+        base = band.bottom() - px(5)
         room = band.height() - px(8)
-        tallest = max(counts.values())
-        for place, count in counts.items():
-            left, right = (self._x(self._low + edge * self._step) for edge in (place, place + 1))
-            tall = max(2.0, room * count / tallest)
-            painter.fillRect(QRectF(left + 0.5, floor - tall, right - left - 1, tall), colour(hue, 0.55))
+        fullest = max(histogram.counts.values())
+        for place, count in histogram.counts.items():
+            left = self._x(self._low + place * self._bin_width)
+            right = self._x(self._low + (place + 1) * self._bin_width)
+            height = max(2.0, room * count / fullest)
+            painter.fillRect(QRectF(left + 0.5, base - height, right - left - 1, height), colour(hue, 0.55))
+
+        figures = histogram.spread
+        under_bars = base + px(2)
         painter.setPen(QPen(colour(hue), px(2)))
-        painter.drawLine(QPointF(self._x(each.low), floor + px(2)), QPointF(self._x(each.high), floor + px(2)))
+        painter.drawLine(QPointF(self._x(figures.low), under_bars), QPointF(self._x(figures.high), under_bars))
+        mean_x = self._x(figures.mean)
         painter.setPen(QPen(colour(theme().text), px(2)))
-        painter.drawLine(QPointF(self._x(each.mean), band.top() + 2), QPointF(self._x(each.mean), band.bottom() - 2))
+        painter.drawLine(QPointF(mean_x, band.top() + 2), QPointF(mean_x, band.bottom() - 2))
 
 
-class Differences(_Rows):
+class Differences(_RowChart):
     """A pair's mean difference and its interval. One that touches zero has a hollow dot."""
 
     def show_differences(self, differences: Sequence[CostDifference]) -> None:
         self._differences = differences
-        rows = [
-            StrategyRow(pair_name(each), (formats.number(each.mean), interval_text(each)), each.clear)
-            for each in differences
-        ]
+        rows = []
+        on_axis = [0.0]
+        for difference in differences:
+            figures = formats.number(difference.mean), interval_text(difference)
+            rows.append(StrategyRow(pair_name(difference), figures, strong=difference.clear))
+            on_axis += difference.interval or [difference.mean]
         heads = say("rehearsal.column.pair"), say("rehearsal.column.saving"), say("rehearsal.column.interval")
-        edges = [edge for each in differences for edge in each.interval or (each.mean,)]
-        self._show(rows, heads, say("rehearsal.axis.difference"), [0, *edges])
+        self._show(rows, heads, say("rehearsal.axis.difference"), on_axis)
 
     def _draw_row(self, painter: QPainter, index: int, band: QRectF, hue: str) -> None:
-        each = self._differences[index]
+        difference = self._differences[index]
         y = band.center().y()
+        radius = px(_DOT_RADIUS)
         painter.setPen(QPen(colour(hue), px(2)))
-        if each.interval:
-            low, high = map(self._x, each.interval)
+        if difference.interval:
+            low, high = map(self._x, difference.interval)
             painter.drawLine(QPointF(low, y), QPointF(high, y))
             for x in (low, high):
-                painter.drawLine(QPointF(x, y - px(4)), QPointF(x, y + px(4)))
-        painter.setBrush(colour(hue if each.clear else theme().panel))
-        painter.drawEllipse(QPointF(self._x(each.mean), y), px(4), px(4))
+                painter.drawLine(QPointF(x, y - radius), QPointF(x, y + radius))
+        painter.setBrush(colour(hue if difference.clear else theme().panel))
+        painter.drawEllipse(QPointF(self._x(difference.mean), y), radius, radius)
