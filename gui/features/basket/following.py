@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from engine.model.events import Cancelled, Rejected
+from engine.model.events import Cancelled, Event, Rejected
 from engine.words import say
 from gui.shell.window import Window
 
@@ -15,10 +15,21 @@ if TYPE_CHECKING:
     from engine.tasks.legs import LegRow
     from engine.tasks.waves import Slice, Wave
 
-_PLAYING_SLICE, _PAUSED_SLICE = 0.002, 0.012  # seconds
+_KEEPING_UP_SECONDS = 0.002  # a slice of work
+_CATCHING_UP_SECONDS = 0.012
 _PAUSE_MS = 8  # between slices while the clock runs
-_ROUND = 0.15  # seconds from the start of one round of the legs to the next, at least
-_REDRAW = 0.3
+_ROUND_SECONDS = 0.15  # from the start of one round of the legs to the next, at least
+_REDRAW_SECONDS = 0.3
+
+
+def _was_refused(events: Sequence[Event] | None) -> bool:
+    return events is None or any(isinstance(event, Rejected) for event in events)
+
+
+def _cancelled_shares(events: Sequence[Event] | None) -> int:
+    if events is None:
+        return 0
+    return sum(event.qty for event in events if isinstance(event, Cancelled))
 
 
 class Following(QObject):
@@ -30,7 +41,8 @@ class Following(QObject):
         self._session = window.session
         self._controller = window.controller
         self._legs: Listings[LegRow] | None = None
-        self._began = self._told = 0.0
+        self._round_began = 0.0
+        self._redrawn_at = 0.0
         self._worker = QTimer(self)
         self._worker.timeout.connect(self._work)
         self._controller.changed.connect(self._follow)
@@ -57,39 +69,55 @@ class Following(QObject):
     def send(self, slices: Sequence["Slice"]) -> None:
         from engine.tasks.waves import named
 
-        outcomes = self._controller.commands.send_all(named(self._session, each.order) for each in slices)
-        refused = sum(events is None or any(isinstance(each, Rejected) for each in events) for events in outcomes)
-        told = say("basket.wave.refused", count=refused) if refused else say("basket.wave.sent", count=len(outcomes))
-        wanted = sum(each.order.qty for each in slices if each.order.type == "market")
-        unfilled = sum(each.qty for events in outcomes for each in events or () if isinstance(each, Cancelled))
-        if wanted and not refused:
-            told = say(f"basket.wave.{'short' if unfilled else 'filled'}", qty=wanted, filled=wanted - unfilled)
-        self._window.notices.show(told, key="wave", seconds=8, error=bool(refused or unfilled))
+        # Lazily, since an order's id depends on those sent before it.
+        orders = (named(self._session, part.order) for part in slices)
+        outcomes = self._controller.commands.send_all(orders)
+        refused = sum(map(_was_refused, outcomes))
+        unfilled = sum(map(_cancelled_shares, outcomes))
+        market_shares = sum(part.order.qty for part in slices if part.order.type == "market")
+        if refused:
+            text = say("basket.wave.refused", count=refused)
+        elif market_shares:
+            key = "basket.wave.short" if unfilled else "basket.wave.filled"
+            text = say(key, qty=market_shares, filled=market_shares - unfilled)
+        else:
+            text = say("basket.wave.sent", count=len(outcomes))
+        self._window.notices.show(text, key="wave", seconds=8, error=bool(refused or unfilled))
 
     def _keep_up(self) -> None:
-        if not self._worker.isActive() and perf_counter() > self._began + _ROUND:
+        if not self._worker.isActive() and perf_counter() > self._round_began + _ROUND_SECONDS:
             self._follow()
 
     def _follow(self) -> None:
-        if legs := self.legs:
-            self._began = perf_counter()
-            legs.follow(legs.viewer, [row for row in [legs.rows.get(self._controller.shown.symbol)] if row])
-            if not self._window.interactive:  # a picture is taken at once
-                legs.work(float("inf"), self._controller.shown.symbol)
-            if legs.busy:
-                self._worker.start(_PAUSE_MS if self._controller.clock.playing else 0)
+        """Begins a round of the legs, with the one on show."""
+        legs = self.legs
+        if legs is None:
+            return
+        self._round_began = perf_counter()
+        symbol = self._controller.shown.symbol
+        on_show = legs.rows.get(symbol)
+        legs.follow(legs.viewer, first=[on_show] if on_show else [])
+        if not self._window.interactive:  # a picture is taken at once
+            legs.work(float("inf"), symbol)
+        if legs.busy:
+            self._worker.start(_PAUSE_MS if self._controller.clock.playing else 0)
 
     def _work(self) -> None:
         legs = self.legs
-        controller = self._controller
-        if legs:
-            catching_up = not controller.clock.playing or legs.behind
-            legs.work(_PAUSED_SLICE if catching_up else _PLAYING_SLICE, controller.shown.symbol)
-        if legs is None or not legs.busy:
-            self._worker.stop()
-            controller.clock.end_exam_if_closed()
-            if not controller.clock.playing:
-                controller.refresh()
-        elif not controller.clock.playing and perf_counter() > self._told + _REDRAW:
-            self._told = perf_counter()
+        if legs is None:
+            self._end_round()
+            return
+        paused = not self._controller.clock.playing
+        seconds = _CATCHING_UP_SECONDS if paused or legs.behind else _KEEPING_UP_SECONDS
+        legs.work(seconds, self._controller.shown.symbol)
+        if not legs.busy:
+            self._end_round()
+        elif paused and perf_counter() > self._redrawn_at + _REDRAW_SECONDS:
+            self._redrawn_at = perf_counter()
             self.progressed.emit()
+
+    def _end_round(self) -> None:
+        self._worker.stop()
+        self._controller.clock.end_exam_if_closed()
+        if not self._controller.clock.playing:
+            self._controller.refresh()

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, get_args
+from typing import NamedTuple, cast, get_args
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from engine.files.faults import BadValue
 from engine.files.tables.cells import read_decimal
+from engine.files.tables.export import Kind
 from engine.model.prices import DOLLAR
 from engine.tasks.legs import LegRow, Totals, totals
 from engine.tasks.waves import Wave, Way
@@ -31,6 +32,15 @@ _GROUPS: dict[object, Callable[[LegRow], object]] = {
     "left": lambda leg: leg.left,
 }
 _MOST_BPS = 2_000
+_LEAST_PERCENT = Fraction(1, 100)
+_ALL_SPARE_WIDTH = 99  # a stretch
+
+
+class _BasketMemory(NamedTuple):
+    percent: str
+    through: str
+    way: str
+    group: object
 
 
 def _imbalance(leg: LegRow) -> str:
@@ -38,34 +48,49 @@ def _imbalance(leg: LegRow) -> str:
         return say("basket.closed", price=leg.price)
     if leg.help is None:
         return formats.BLANK if leg.period else "…"
-    text = say(f"basket.imbalance.{'with' if leg.help > 0 else 'against' if leg.help else 'none'}", qty=abs(leg.help))
+    if leg.help > 0:
+        key = "basket.imbalance.with"
+    elif leg.help < 0:
+        key = "basket.imbalance.against"
+    else:
+        key = "basket.imbalance.none"
+    text = say(key, qty=abs(leg.help))
     return say("basket.extended", imbalance=text) if leg.period == "extension" else text
 
 
 def _columns() -> list[Column]:
-    t = theme()
+    hues = theme()
 
-    def of(name: str, value: Callable[[LegRow], Any], kind: Any, hue: Callable[[LegRow], str | None]) -> Column:
-        def fading(leg: LegRow) -> str | None:
-            return hue(leg) if leg.current else t.muted
+    def leg_column(
+        name: str, value: Callable[[LegRow], object], kind: Kind, hue: Callable[[LegRow], str | None] | None = None
+    ) -> Column:
+        def muted_until_current(leg: LegRow) -> str | None:
+            if not leg.current:
+                return hues.muted
+            return hue(leg) if hue else None
 
-        return Column(say(f"basket.column.{name}"), value, kind, fading, say(f"basket.tip.{name}"))
+        return Column(say(f"basket.column.{name}"), value, kind, muted_until_current, say(f"basket.tip.{name}"))
 
-    def by_help(leg: LegRow) -> str | None:
+    def done_hue(leg: LegRow) -> str | None:
+        return hues.filled if leg.done == leg.target else None
+
+    def imbalance_hue(leg: LegRow) -> str | None:
         if leg.period == "extension":
-            return t.extension
-        return None if leg.price or not leg.help else t.filled if leg.help > 0 else t.error
+            return hues.extension
+        if leg.price or not leg.help:
+            return None
+        return hues.filled if leg.help > 0 else hues.error
 
     return [
-        of("symbol", lambda leg: leg.symbol, "text", lambda _: None),
-        of("side", lambda leg: say(f"term.side.{leg.side}"), "text", lambda leg: t.side(leg.side)),
-        of("target", lambda leg: leg.target, "qty", lambda _: None),
-        of("done", lambda leg: leg.done or None, "qty", lambda leg: t.filled if leg.done == leg.target else None),
-        of("working", lambda leg: leg.working or None, "qty", lambda _: None),
-        of("left", lambda leg: leg.left or None, "qty", lambda _: None),
-        of("day", lambda leg: leg.day_percent, "number", lambda _: None),
-        of("cost", lambda leg: leg.cost_bps, "number", lambda _: None),
-        of("imbalance", _imbalance, "text", by_help),
+        leg_column("symbol", lambda leg: leg.symbol, "text"),
+        leg_column("side", lambda leg: say(f"term.side.{leg.side}"), "text", hue=lambda leg: hues.side(leg.side)),
+        leg_column("target", lambda leg: leg.target, "qty"),
+        leg_column("done", lambda leg: leg.done or None, "qty", hue=done_hue),
+        leg_column("working", lambda leg: leg.working or None, "qty"),
+        leg_column("left", lambda leg: leg.left or None, "qty"),
+        leg_column("day", lambda leg: leg.day_percent, "number"),
+        leg_column("cost", lambda leg: leg.cost_bps, "number"),
+        leg_column("imbalance", _imbalance, "text", hue=imbalance_hue),
     ]
 
 
@@ -74,7 +99,13 @@ def _dollars(amount: int) -> str:
 
 
 def _exposure(amount: int) -> str:
-    return say(f"basket.net.{'bought' if amount > 0 else 'sold' if amount else 'flat'}", amount=_dollars(amount))
+    if amount > 0:
+        key = "basket.net.bought"
+    elif amount < 0:
+        key = "basket.net.sold"
+    else:
+        key = "basket.net.flat"
+    return say(key, amount=_dollars(amount))
 
 
 class BasketBlotter(Panel):
@@ -82,7 +113,7 @@ class BasketBlotter(Panel):
         super().__init__(controller)
         self._following = following
         self.preview: WavePreview | None = None
-        self._resume = False
+        self._was_playing = False
         self.figures = {
             name: Figure(say(f"basket.total.{name}"), say(f"basket.total.{name}_tip"), 16)
             for name in ("value", "done", "working", "net", "cost")
@@ -112,20 +143,19 @@ class BasketBlotter(Panel):
         self.way.setStyleSheet(f"QPushButton {{ padding: {px(4)}px; font-size: {px(12)}px; }}")
         self.way.chosen.connect(self._show_scope)
         self._through = QWidget()
-        row(self.through, (Label(say("basket.wave.through"), 13, muted, elide=True), 1), spacing=5, into=self._through)
+        through_label = Label(say("basket.wave.through"), 13, muted, elide=True)
+        row(self.through, (through_label, 1), spacing=5, into=self._through)
         self.wave_button = button("", self.preview_wave, say("basket.wave.tip"), tone="buy", solid=True)
         self.problem = Label("", 13, theme().error, wrap=True)
         self._wave = QWidget()
-        row(
-            self.percent, Label(say("basket.wave.percent"), 13, muted), self.way, (self._through, 99), None,
-            self.wave_button,
-            spacing=6, into=self._wave,
-        )  # fmt: skip
+        percent_label = Label(say("basket.wave.percent"), 13, muted)
+        through = self._through, _ALL_SPARE_WIDTH
+        row(self.percent, percent_label, self.way, through, None, self.wave_button, spacing=6, into=self._wave)
 
-    def remember(self) -> Any:
-        return self.percent.text(), self.through.text(), self.way.value, self.group.value
+    def remember(self) -> _BasketMemory:
+        return _BasketMemory(self.percent.text(), self.through.text(), self.way.value, self.group.value)
 
-    def recall(self, memory: Any) -> None:
+    def recall(self, memory: _BasketMemory) -> None:
         percent, through, way, group = memory
         self.percent.setText(percent)
         self.through.setText(through)
@@ -134,11 +164,12 @@ class BasketBlotter(Panel):
 
     def refresh(self) -> None:
         legs = self._following.legs
-        for each in (self._totals, self._wave, self.group):
-            each.setVisible(legs is not None)
+        for widget in (self._totals, self._wave, self.group):
+            widget.setVisible(legs is not None)
         rows = list(legs.rows.values()) if legs else []
         self.table.empty = say("window.table.no_match" if legs else "basket.empty")
-        self.table.show_rows([leg for leg in rows if _GROUPS[self.group.value](leg)], changes_only=True)
+        in_group = _GROUPS[self.group.value]
+        self.table.show_rows([leg for leg in rows if in_group(leg)], changes_only=True)
         behind = legs.behind if legs else 0
         self.caption.setText(say("board.updating", done=len(rows) - behind, count=len(rows)) if behind else "")
         if legs:
@@ -178,25 +209,34 @@ class BasketBlotter(Panel):
     def preview_wave(self) -> None:
         """The clock waits, so that what is sent is what was shown."""
         try:
-            way = next(each for each in get_args(Way) if each == self.way.value)
-            percent = _number(self.percent, Fraction(1, 100), 100)
-            wave = Wave(percent, way, _number(self.through, -_MOST_BPS, _MOST_BPS) if way == "loc" else Fraction(0))
+            wave = self._read_wave()
         except BadField as fault:
             self._complain(str(fault))
             return
         legs = self._following.legs
-        self._complain(say("basket.wave.behind") if legs and legs.behind else "")
-        if legs and not legs.behind and not self.preview:
-            self._resume = self.controller.clock.playing
-            self.controller.clock.pause()
-            slices = self._following.plan([leg.symbol for leg in self._chosen()], wave)
-            self.preview = WavePreview(self, slices, self._following.send)
-            self.preview.finished.connect(self._previewed)
-            self.preview.open()
+        if legs and legs.behind:
+            self._complain(say("basket.wave.behind"))
+            return
+        self._complain("")
+        if legs is None or self.preview:
+            return
+        self._was_playing = self.controller.clock.playing
+        self.controller.clock.pause()
+        slices = self._following.plan([leg.symbol for leg in self._chosen()], wave)
+        self.preview = WavePreview(self, slices, self._following.send)
+        self.preview.finished.connect(self._previewed)
+        self.preview.open()
+
+    def _read_wave(self) -> Wave:
+        """Raises BadField."""
+        way = cast(Way, self.way.value)
+        percent = _number(self.percent, least=_LEAST_PERCENT, most=100)
+        through_bps = _number(self.through, least=-_MOST_BPS, most=_MOST_BPS) if way == "loc" else Fraction(0)
+        return Wave(percent, way, through_bps)
 
     def _previewed(self) -> None:
         self.preview = None
-        if self._resume:
+        if self._was_playing:
             self.controller.clock.play()
 
     def _complain(self, text: str) -> None:
@@ -209,8 +249,8 @@ def _number(edit: QLineEdit, least: Fraction | int, most: int) -> Fraction:
         number: Fraction | None = Fraction(read_decimal(edit.text().strip()))
     except BadValue:
         number = None
-    number = number if number is not None and least <= number <= most else None
-    restyle(edit, "faulty", number is None)
-    if number is None:
+    if number is None or not least <= number <= most:
+        restyle(edit, "faulty", True)
         raise BadField(say("basket.wave.range", field=edit.accessibleName(), least=int(least), most=most))
+    restyle(edit, "faulty", False)
     return number

@@ -5,5 +5,6 @@ from gui.shell.window import Window
 
 
 def install(window: Window) -> Heatmap:
-    heatmap = window.services.underlay = Heatmap(window)
+    heatmap = Heatmap(window)
+    window.services.underlay = heatmap
     return heatmap

@@ -18,12 +18,21 @@ from gui.panels.underlay import Area, Shading
 from gui.shell.window import Window
 from gui.theme import theme
 
-_FINEST = 4 * SECOND
+_NARROWEST_COLUMN = 4 * SECOND
 _MOST_COLUMNS = 240
-_LEAST_BAND = 5  # pixels
-_SLICE = 0.008  # seconds of catching up between two frames
-_REDRAW = 0.2  # seconds between redraws meanwhile, since one costs more than a slice
+_LEAST_BAND_PIXELS = 5
+_BANDS_ALWAYS_ALLOWED = 10
+_SLICE_SECONDS = 0.008  # of catching up between two frames
+_PAUSE_MS = 4  # between slices
+_REDRAW_SECONDS = 0.2  # between redraws meanwhile, since one costs more than a slice
 _STRONGEST = 0.5  # opacity, which must leave the lines legible
+_STRENGTH_POWER = 0.75  # under 1, so that a few shares still show
+_FULL_QUANTILE = 0.95
+
+# Places on an array's last axis
+_BUYS = 0
+_SELLS = 1
+_ALPHA = 3
 
 
 class PriceBands(NamedTuple):
@@ -35,27 +44,50 @@ class PriceBands(NamedTuple):
 
     @classmethod
     def over(cls, low: float, high: float, most: int) -> "PriceBands":
+        """About `most` bands at most, each of whole ticks, from `low` to `high` dollars."""
         tick = tick_size(round(low * DOLLAR))
-        height = tick * max(1, ceil((high - low) * DOLLAR / tick / most))
+        ticks = (high - low) * DOLLAR / tick
+        height = tick * max(1, ceil(ticks / most))
         first = floor(low * DOLLAR / height) * height
-        return cls(first, height, ceil((high * DOLLAR - first) / height) + 1)
+        bands = ceil((high * DOLLAR - first) / height) + 1
+        return cls(first, height, bands)
 
     def shares(self, levels: Levels) -> NDArray[np.float64]:
         """By band, then by side."""
         cells = np.zeros((self.bands, 2))
+        bottom = self.first - self.height // 2
         for side, totals in enumerate(levels):
             for price, qty in totals.items():
-                if 0 <= (band := (price - self.first + self.height // 2) // self.height) < self.bands:
+                band = (price - bottom) // self.height
+                if 0 <= band < self.bands:
                     cells[band, side] += qty
         return cells
 
 
+class _ShadedColumn(NamedTuple):
+    levels: Levels  # what it was worked out from
+    shares: NDArray[np.float64]
+
+
 def paint(shares: NDArray[np.float64], full: float) -> NDArray[np.uint8]:
     """The larger side gives a cell its colour, and both together its strength."""
-    hues = np.array([QColor(hue).getRgb() for hue in (theme().buy, theme().sell)], dtype=np.uint8)
-    pixels: NDArray[np.uint8] = hues[(shares[..., 1] > shares[..., 0]).astype(np.intp)]
-    pixels[..., 3] = 255 * _STRONGEST * np.minimum(1.0, (shares[..., 0] + shares[..., 1]) / full) ** 0.75
+    buys = shares[..., _BUYS]
+    sells = shares[..., _SELLS]
+    side_hues = np.array([QColor(theme().buy).getRgb(), QColor(theme().sell).getRgb()], dtype=np.uint8)
+    larger_side = np.where(sells > buys, _SELLS, _BUYS)
+    pixels: NDArray[np.uint8] = side_hues[larger_side]
+    strength = np.minimum(1.0, (buys + sells) / full) ** _STRENGTH_POWER
+    pixels[..., _ALPHA] = 255 * _STRONGEST * strength
     return pixels
+
+
+def _full_strength(shares: NDArray[np.float64]) -> float:
+    """The shares in a cell of full strength, to one figure. A quantile, since one block would wash out the rest."""
+    totals = shares[..., _BUYS] + shares[..., _SELLS]
+    if not totals.any():
+        return 0.0
+    quantile = np.quantile(totals[totals > 0], _FULL_QUANTILE)
+    return float(f"{quantile:.1g}")
 
 
 class Heatmap(QObject):
@@ -68,14 +100,15 @@ class Heatmap(QObject):
         self._controller = window.controller
         self.on: bool = window.interactive and window.settings.get("heatmap", False)
         self.times: Sequence[Time] = ()  # of the columns drawn
-        self.rows = PriceBands(0, 1, 0)
+        self._bands = PriceBands(first=0, height=1, bands=0)
         self.shares: NDArray[np.float64] = np.zeros((0, 0, 2))  # by column, band and side
         self._sounder: Sounder | None = None
-        self._cells: dict[Time, tuple[Levels, NDArray[np.float64]]] = {}
-        self._drawn: tuple[object, Shading] | None = None
+        self._columns: dict[Time, _ShadedColumn] = {}
+        self._drawn: Shading | None = None
+        self._drawn_from: object = None
         self._drawn_at = 0.0
-        self._wanted = range(0)
-        self.catching_up = QTimer(self, interval=4)
+        self._wanted = range(0)  # the times of the columns to draw
+        self.catching_up = QTimer(self, interval=_PAUSE_MS)
         self.catching_up.timeout.connect(self._catch_up)
         self._controller.changed.connect(self._follow)
 
@@ -94,31 +127,42 @@ class Heatmap(QObject):
             self.catching_up.stop()
             self.times = ()
             self._drawn = None
+            self._drawn_from = None
             return None
-        controller = self._controller
-        run = self._window.session.run
-        if not (self._sounder and self._sounder.run is run and self._sounder.symbol == controller.shown.symbol):
-            self._sounder = Sounder(run, controller.shown.symbol)
-            self._cells = {}
-        self._sounder.follow()
-        start = area.start
-        end = run.rules.call_at
-        step = _FINEST * max(1, ceil((end - start) / _FINEST / _MOST_COLUMNS))
-        self._wanted = range(start + -start % step, min(controller.clock.time + 1, end), step)
-        known = self._sound(self._sounder)
+        sounder = self._current_sounder()
+        sounder.follow()
+        self._wanted = self._column_times(area.start)
+        known = self._sound(sounder)
         if known < len(self._wanted):
             self.catching_up.start()
         else:
             self.catching_up.stop()
         self._drawn_at = perf_counter()
-        self.times = self._wanted[:known]
-        return self._shading(self._sounder, self._wanted[:known], area) if known else None
+        times = self._wanted[:known]
+        self.times = times
+        return self._shading(sounder, times, area) if times else None
+
+    def _current_sounder(self) -> Sounder:
+        run = self._window.session.run
+        symbol = self._controller.shown.symbol
+        if self._sounder is None or self._sounder.run is not run or self._sounder.symbol != symbol:
+            self._sounder = Sounder(run, symbol)
+            self._columns = {}
+        return self._sounder
+
+    def _column_times(self, start: Time) -> range:
+        """At round times, up to now or the call."""
+        call_at = self._window.session.run.rules.call_at
+        narrowest_count = (call_at - start) / _NARROWEST_COLUMN
+        step = _NARROWEST_COLUMN * max(1, ceil(narrowest_count / _MOST_COLUMNS))
+        to_round_time = -start % step
+        return range(start + to_round_time, min(self._controller.clock.time + 1, call_at), step)
 
     def in_words(self) -> str:
         if not (self.times and self.shares[-1].any()):
             return ""
         totals = self.shares[-1].sum(axis=1)
-        price = self.rows.first + int(totals.argmax()) * self.rows.height
+        price = self._bands.first + int(totals.argmax()) * self._bands.height
         return say("spoken.heatmap", at=self.times[-1], price=price, qty=int(totals.max()))
 
     def _follow(self) -> None:
@@ -127,12 +171,12 @@ class Heatmap(QObject):
 
     def _catch_up(self) -> None:
         done = self._sounder is None or self._sound(self._sounder) == len(self._wanted)
-        if done or perf_counter() > self._drawn_at + _REDRAW:
+        if done or perf_counter() > self._drawn_at + _REDRAW_SECONDS:
             self._changed.emit()
 
     def _sound(self, sounder: Sounder) -> int:
         """Works for one slice, and says how many of the columns are known."""
-        deadline = perf_counter() + _SLICE
+        deadline = perf_counter() + _SLICE_SECONDS
         known = 0
         while known < len(self._wanted):
             if self._wanted[known] in sounder.soundings:
@@ -145,26 +189,28 @@ class Heatmap(QObject):
 
     def _shading(self, sounder: Sounder, times: range, area: Area) -> Shading:
         trainer = self._controller.shown.trainer
-        rows = PriceBands.over(area.low, area.high, max(10, area.pixels_high // _LEAST_BAND))
-        drawn = sounder, sounder.run.commands, times, rows, trainer, theme(), language()
-        if self._drawn and drawn == self._drawn[0]:
-            return self._drawn[1]
-        if rows != self.rows:
-            self._cells = {}
-            self.rows = rows
+        most_bands = max(_BANDS_ALWAYS_ALLOWED, area.pixels_high // _LEAST_BAND_PIXELS)
+        bands = PriceBands.over(area.low, area.high, most_bands)
+        drawn_from = sounder, sounder.run.commands, times, bands, trainer, theme(), language()
+        if self._drawn is not None and drawn_from == self._drawn_from:
+            return self._drawn
+        if bands != self._bands:
+            self._columns = {}
+            self._bands = bands
         for time in times:
             sounding = sounder.soundings[time]
             levels = sounding.everything if trainer else sounding.displayed
-            if time not in self._cells or self._cells[time][0] is not levels:
-                self._cells[time] = levels, rows.shares(levels)
-        self.shares = np.array([self._cells[time][1] for time in times])
+            if time not in self._columns or self._columns[time].levels is not levels:
+                self._columns[time] = _ShadedColumn(levels, bands.shares(levels))
+        self.shares = np.array([self._columns[time].shares for time in times])
 
-        totals = self.shares[..., 0] + self.shares[..., 1]
-        # One block must not wash out all the rest.
-        full = float(f"{np.quantile(totals[totals > 0], 0.95):.1g}") if totals.any() else 0.0
-        bottom = (rows.first - rows.height / 2) / DOLLAR
-        height = rows.bands * rows.height / DOLLAR
-        place = QRectF(times[0] / SECOND, bottom, len(times) * times.step / SECOND, height)
-        legend = say("chart.shading.all" if trainer else "chart.shading.displayed", qty=int(full)) if full else ""
-        self._drawn = drawn, Shading(paint(self.shares, full or 1.0), place, legend)
-        return self._drawn[1]
+        full = _full_strength(self.shares)
+        bottom = (bands.first - bands.height / 2) / DOLLAR
+        height = bands.bands * bands.height / DOLLAR
+        width = len(times) * times.step / SECOND
+        place = QRectF(times[0] / SECOND, bottom, width, height)
+        legend_key = "chart.shading.all" if trainer else "chart.shading.displayed"
+        legend = say(legend_key, qty=int(full)) if full else ""
+        self._drawn = Shading(paint(self.shares, full or 1.0), place, legend)
+        self._drawn_from = drawn_from
+        return self._drawn

@@ -20,14 +20,18 @@ class Help:
 
     def show_rule(self, rule: str = "") -> None:
         """The rule reference, at that rule's number."""
-        self._show(say("help.rules"), resource("reference", f"rules.{language()}.md").read_text("utf-8"), rule)
+        reference = resource("reference", f"rules.{language()}.md").read_text("utf-8")
+        self._show(say("help.rules"), reference, heading=rule)
 
     def show_keys(self) -> None:
         native = QKeySequence.SequenceFormat.NativeText
-        actions = [action for action in self._window.menus.actions.values() if not action.shortcut().isEmpty()]
-        keys = {action: ", ".join(f"`{key.toString(native)}`" for key in action.shortcuts()) for action in actions}
-        lines = [f"| {keys[action]} | {action.text()} |" for action in actions]
-        self._show(say("help.keys"), "\n".join([say("help.keys_head"), *lines, "", say("help.keys_more")]))
+        lines = [say("help.keys_head")]
+        for action in self._window.menus.actions.values():
+            if not action.shortcut().isEmpty():
+                keys = ", ".join(f"`{key.toString(native)}`" for key in action.shortcuts())
+                lines.append(f"| {keys} | {action.text()} |")
+        lines += ["", say("help.keys_more")]
+        self._show(say("help.keys"), "\n".join(lines))
 
     def show_about(self) -> None:
         notice = say("term.product.not_affiliated")

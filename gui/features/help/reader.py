@@ -1,6 +1,8 @@
 """A window for reading one page, with a search box."""
 
-from PySide6.QtGui import QTextCursor, QTextTable
+from collections.abc import Iterator
+
+from PySide6.QtGui import QTextBlock, QTextCursor, QTextTable
 from PySide6.QtWidgets import QLineEdit, QTextBrowser, QWidget
 
 from engine.words import say
@@ -23,21 +25,25 @@ class Reader(Dialog):
         describe(self.search, say("help.search"))
         self.search.returnPressed.connect(self._find)
         close = button(say("window.dismiss"), self.close)
-        column((self.page, 1), row((self.search, 1), close), into=self).setContentsMargins(10, 10, 10, 10)
+        layout = column((self.page, 1), row((self.search, 1), close), into=self)
+        layout.setContentsMargins(10, 10, 10, 10)
         self.resize(min(px(860), parent.width()), min(px(680), parent.height()))
+
+    def _headings(self) -> Iterator[QTextBlock]:
+        block = self.page.document().begin()
+        while block.isValid():
+            if block.blockFormat().headingLevel():
+                yield block
+            block = block.next()
 
     def _space_out(self) -> None:
         """Qt's Markdown sets headings and tables too tight to read at a glance."""
-        document = self.page.document()
-        block = document.begin()
-        while block.isValid():
+        for block in self._headings():
             style = block.blockFormat()
-            if style.headingLevel():
-                style.setTopMargin(px(20))
-                style.setBottomMargin(px(6))
-                QTextCursor(block).setBlockFormat(style)
-            block = block.next()
-        for frame in document.rootFrame().childFrames():
+            style.setTopMargin(px(20))
+            style.setBottomMargin(px(6))
+            QTextCursor(block).setBlockFormat(style)
+        for frame in self.page.document().rootFrame().childFrames():
             if isinstance(frame, QTextTable):
                 table = frame.format()
                 table.setCellPadding(px(5))
@@ -46,15 +52,17 @@ class Reader(Dialog):
 
     def scroll_to(self, heading: str) -> None:
         """To the heading that starts with that word."""
-        block = self.page.document().begin()
-        while heading and block.isValid():
-            if block.blockFormat().headingLevel() and block.text().split(" ")[0].rstrip(".") == heading:
+        if not heading:
+            return
+        for block in self._headings():
+            first_word = block.text().split(" ")[0]
+            if first_word.rstrip(".") == heading:
                 top = self.page.document().documentLayout().blockBoundingRect(block).top()
                 self.page.verticalScrollBar().setValue(int(top) - px(8))
                 return
-            block = block.next()
 
     def _find(self) -> None:
+        """After the last match comes the first."""
         if not self.page.find(self.search.text()):
             self.page.moveCursor(QTextCursor.MoveOperation.Start)
             self.page.find(self.search.text())
