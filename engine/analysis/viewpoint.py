@@ -1,6 +1,6 @@
 """One symbol of a run, as one viewer may know it. This is all that a panel is given."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Generic, TypeVar
@@ -24,6 +24,8 @@ from engine.model.phrases import Phrase
 from engine.model.prices import Price
 from engine.model.reasons import Reason
 from engine.model.times import Time
+from engine.picture.allocation import Marking
+from engine.picture.staging import Staging, stage_close, stage_delay
 from engine.simulation.run import Run
 from engine.simulation.stock import public_size
 
@@ -52,6 +54,7 @@ class Viewpoint:
         self._run = run
         self._view: _Memo[PublicView] | None = None
         self._call: _Memo[Call | None] = _Memo(state=None, value=None)
+        self._staging: _Memo[Staging | None] = _Memo(state=None, value=None)
         self._workings: dict[Subject, _Memo[Working | None]] = {}
         self._start_afresh(run.exchange(symbol))
 
@@ -112,6 +115,18 @@ class Viewpoint:
             call = exchange.call_now() if trial else self._aliases.in_call()
             self._call = _Memo(state, call)
         return self._call.value
+
+    def staging(self, names: Mapping[str, str]) -> Staging | None:
+        """The call that ran; or, not in public, the one that an extension has put off. `names` are a class's seats'."""
+        exchange = self._follow()
+        state = self._replay, exchange.day.delayed, exchange.day.close, dict(names)
+        if self._staging.state != state:
+            marking = Marking(self.viewer.participant, names)
+            staging = stage_close(exchange, marking)
+            if staging is None and not self.viewer.public:
+                staging = stage_delay(exchange, marking)
+            self._staging = _Memo(state, staging)
+        return self._staging.value
 
     def working(self, subject: Subject) -> Working | None:
         """How that price is found. It is made once, and is None while this viewer may not know it."""

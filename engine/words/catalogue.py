@@ -26,6 +26,8 @@ _FORMATS: dict[str, Callable[[Any], str]] = {
     "price": formats.price,
     "qty": formats.qty,
     "money": formats.money,
+    "amount": formats.amount,
+    "dollars": formats.dollars,
     "percent": formats.percent,
     "time": formats.time,
     "clock": formats.clock,

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Literal, get_args
 
-from engine.model.prices import CENT, Price, price_text, round_half_up
+from engine.model.prices import CENT, DOLLAR, Price, price_text, round_half_up
 from engine.model.times import SECOND, Time, time_text
 
 Language = Literal["en", "fr"]
@@ -13,6 +13,8 @@ LANGUAGES: tuple[Language, ...] = get_args(Language)
 BLANK = "—"
 SPACE = "\N{NO-BREAK SPACE}"
 
+_MILLION = 10**6
+_LARGE_SUMS = (10**9, "billion", "G"), (_MILLION, "million", "M")
 _FRENCH_MARKS = str.maketrans({",": SPACE, ".": ","})
 _language: Language = "en"  # the program's
 _spoken: ContextVar[Language | None] = ContextVar("spoken", default=None)  # a thread's, while it is `speaking`
@@ -71,9 +73,32 @@ def money(value: Price | None) -> str:
     if value is None:
         return BLANK
     all_cents = round_half_up(abs(value), CENT) // CENT
-    dollars, cents = divmod(all_cents, 100)
-    digits = _local(f"{dollars:,}.{cents:02d}")
+    whole, cents = divmod(all_cents, 100)
+    digits = _local(f"{whole:,}.{cents:02d}")
     sign = "−" if value < 0 and all_cents else ""
+    return _in_dollars(sign, digits)
+
+
+def amount(value: Price | None) -> str:
+    """A sum as people say it: $336,720, or $11.1 million. Only one under $1,000 keeps its cents."""
+    if value is None or abs(value) < 1_000 * DOLLAR:
+        return money(value)
+    sign = "−" if value < 0 else ""
+    whole = round_half_up(abs(value), DOLLAR) // DOLLAR
+    for size, english, french in _LARGE_SUMS:
+        tenths = round_half_up(whole, size // 10) // (size // 10)
+        if tenths >= 10 and whole >= _MILLION:
+            digits = _local(f"{tenths // 10:,}.{tenths % 10}")
+            return f"{sign}{digits}{SPACE}{french}$" if language() == "fr" else f"{sign}${digits} {english}"
+    return _in_dollars(sign, qty(whole))
+
+
+def dollars(value: Price | None) -> str:
+    """A price with its dollar sign, for a headline."""
+    return BLANK if value is None else _in_dollars("", price(value))
+
+
+def _in_dollars(sign: str, digits: str) -> str:
     return f"{sign}{digits}{SPACE}$" if language() == "fr" else f"{sign}${digits}"
 
 

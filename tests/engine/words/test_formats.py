@@ -31,3 +31,20 @@ def test_each_language_writes_numbers_its_own_way(write, value, english, french)
         with speaking("fr"):
             assert write(value) == french.replace(" ", formats.SPACE)
         assert language() == "en"
+
+
+@pytest.mark.parametrize(
+    ("sum", "english", "french"),
+    [
+        ("999.994", "$999.99", "999,99 $"),
+        ("336719.5", "$336,720", "336 720 $"),
+        ("999999.49", "$999,999", "999 999 $"),
+        ("-11128596", "−$11.1 million", "−11,1 M$"),
+        ("949000000", "$949.0 million", "949,0 M$"),
+        ("2450000000", "$2.5 billion", "2,5 G$"),
+    ],
+)
+def test_a_sum_is_written_as_people_say_it(sum, english, french):
+    assert formats.amount(dollars(sum)) == english
+    with formats.speaking("fr"):
+        assert formats.amount(dollars(sum)) == french.replace(" ", formats.SPACE)

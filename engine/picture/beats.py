@@ -1,0 +1,89 @@
+"""The staged call's timing and captions: about eight seconds, in beats."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from engine.auction.call import Call
+from engine.auction.curves import Band
+from engine.model.phrases import Phrase, phrase
+from engine.picture.allocation import TierBlock
+from engine.picture.search import TriedPrice
+
+BeatKind = Literal[
+    "join",  # the continuous book and its hidden shares join the bars
+    "try",  # one price of the search
+    "found",
+    "part",  # the bars move apart
+    "tier",
+    "result",
+]
+
+_JOIN_SECONDS = 0.9
+_SEARCH_SECONDS = 1.9
+_LONGEST_TRY = 0.5
+_FOUND_SECONDS = 1.0
+_PART_SECONDS = 0.4
+_TIERS_SECONDS = 3.2
+_LONGEST_TIER = 1.2
+_RESULT_SECONDS = 0.6
+_DELAY_SECONDS = 2.4  # the clock then goes on by itself, so the notice needs time to be read
+
+
+class Beat(NamedTuple):
+    kind: BeatKind
+    start: float  # in seconds from the call
+    seconds: float
+    caption: Phrase | None = None
+    step: int = 0  # among the tried prices, or the tiers that traded
+
+    @property
+    def end(self) -> float:
+        return round(self.start + self.seconds, 6)
+
+    def progress(self, seconds: float) -> float:
+        """From 0 before it, to 1 after it."""
+        return min(1.0, max(0.0, (seconds - self.start) / self.seconds))
+
+
+def plan_beats(
+    call: Call, tried: Sequence[TriedPrice], tiers: Sequence[TierBlock], delayed_by: Band | None
+) -> list[Beat]:
+    """`delayed_by` is the band that the price has missed, if the call is put off."""
+    beats: list[Beat] = []
+
+    def add(kind: BeatKind, seconds: float, caption: Phrase | None = None, index: int = 0) -> None:
+        beats.append(Beat(kind, beats[-1].end if beats else 0.0, seconds, caption, index))
+
+    add("join", _JOIN_SECONDS, phrase("picture.caption.join"))
+    if call.pricing:
+        direction = "up" if tried[0].price <= call.price else "down"
+        seconds = min(_LONGEST_TRY, _SEARCH_SECONDS / len(tried))
+        for index in range(len(tried)):
+            add("try", seconds, phrase(f"picture.caption.search.{direction}"), index)
+        found = [each.price for each in tried].index(call.price)
+        add("found", _FOUND_SECONDS, _why_found(call, delayed_by), found)
+    if tiers:
+        add("part", _PART_SECONDS, _why_more_shares(call))
+        seconds = min(_LONGEST_TIER, _TIERS_SECONDS / len(tiers))
+        for index, tier in enumerate(tiers):
+            add("tier", seconds, phrase(f"picture.caption.tier.{tier.number}"), index)
+    add("result", _DELAY_SECONDS if delayed_by else _RESULT_SECONDS)
+    return beats
+
+
+def _why_found(call: Call, delayed_by: Band | None) -> Phrase:
+    pricing = call.pricing
+    assert pricing is not None
+    if delayed_by:
+        return phrase("picture.caption.found.too_far", price=pricing.price)
+    if pricing.gave_way:
+        return phrase("picture.caption.found.gave_way", price=pricing.price, beyond=pricing.gave_way)
+    if pricing.test == 1:
+        return phrase("picture.caption.found.most", price=pricing.price)
+    return phrase("picture.caption.found.tie", test=pricing.test, price=pricing.price)
+
+
+def _why_more_shares(call: Call) -> Phrase:
+    """Under 2024, pegged LOC orders that had no part in the price may still fill (7.5)."""
+    added = call.volume - call.pricing.volume if call.pricing else 0
+    return phrase("picture.caption.passive", qty=added) if added else phrase("picture.caption.part")

@@ -1,0 +1,60 @@
+"""The closing book before the call: what a picture of it holds, in either view."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from engine.exchange.public import PublicView
+from engine.model.commands import Side
+from engine.model.phrases import Phrase
+from engine.model.prices import Price
+from engine.model.times import Time
+from engine.picture.bars import Bar
+
+Locks = Literal["open", "no_cancels", "frozen"]
+CrossingName = Literal["far", "near", "would_close"]
+
+
+class Crossing(NamedTuple):
+    """Where a price comes from. At it, `volume` shares meet, and the short side's closing orders give `closing`.
+
+    The continuous book gives the rest. A message gives the price alone, so the Trader view has neither count.
+    """
+
+    name: CrossingName
+    price: Price
+    closing: int | None = None
+    volume: int | None = None
+
+
+class Arrival(NamedTuple):
+    """The latest closing order of one side that is large enough to be seen."""
+
+    id: str
+    start: int
+    qty: int
+    who: Phrase | str
+
+
+@dataclass(frozen=True, slots=True)
+class BookPicture:
+    """`live` is the Trainer view's, of the book as it is now. Any other tells only what the message of `time` said."""
+
+    live: bool
+    time: Time | None  # None before the first message
+    price: Price | None  # the shares that would trade at it are solid
+    span: int  # the shares that the picture's width stands for
+    bars: Mapping[Side, Bar]
+    solid: Mapping[Side, int]
+    paired: int | None  # None where no message has told it
+    side: Side | None
+    imbalance: int | None
+    locks: Locks
+    crossings: tuple[Crossing, ...] = ()
+    arrivals: tuple[tuple[Side, Arrival], ...] = ()
+
+
+def locks_of(view: PublicView) -> Locks:
+    if view.period in ("freeze", "extension"):
+        return "frozen"
+    return "no_cancels" if view.period == "imbalance" else "open"
