@@ -59,9 +59,8 @@ class Importer(QObject):
 
     def _add_paste_keys(self) -> None:
         context = Qt.ShortcutContext.WidgetWithChildrenShortcut
-        for name in ("blotter", "basket"):
-            if dock := self._window.docks.get(name):
-                QShortcut(QKeySequence.StandardKey.Paste, dock, self.paste, context=context)
+        for dock in (self._window.first_screen.blotter, self._window.services.shared_docks.basket):
+            QShortcut(QKeySequence.StandardKey.Paste, dock, self.paste, context=context)
 
     def eventFilter(self, watched: QObject, event: QEvent, /) -> bool:
         if not isinstance(event, QDropEvent):  # which a drag's entry and its moves are too

@@ -48,7 +48,7 @@ def test_no_feature_looks_a_dock_up_by_name():
         name = path.relative_to(FEATURES).as_posix()
         if found := lookups_in(path.read_text("utf-8"), reads_data=name in READ_NAMES_FROM_DATA):
             lookups[name] = found
-    assert set(lookups) <= {"open/importer.py"}, lookups
+    assert lookups == {}
 
 
 @pytest.mark.parametrize(
