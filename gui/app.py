@@ -104,8 +104,12 @@ def pose(
     *,
     trainer: bool = True,
     theme: str = "dark",
+    staging: float | None = None,
 ) -> Window:
-    """A window at that moment, laid out but on no screen. For a size under its least, it is larger in proportion."""
+    """A window at that moment, laid out but on no screen. For a size under its least, it is larger in proportion.
+
+    With `staging`, it is so many seconds into the staged call, if this view has one at that moment.
+    """
     application(offscreen=True)
     posed = _size_to_pose(*size)
     window = Window(loaded, Settings(), all_features(), interactive=False, place=lambda new: new.resize(posed))
@@ -119,7 +123,24 @@ def pose(
     if at is not None:
         window.session.run.seek(at)
     _settle(window)
+    if staging is not None:
+        _pose_staging(window, staging)
     return window
+
+
+def _pose_staging(window: Window, seconds: float) -> None:
+    """The other panels show the last instant before the call, as they do when it is watched."""
+    controller = window.controller
+    staging = controller.shown.staging
+    if staging is None or seconds >= staging.seconds:
+        return
+    run = window.session.run
+    moment = run.time
+    run.seek(staging.time - 1)
+    _settle(window)
+    run.seek(moment)
+    controller.clock.stop()
+    controller.staged.begin(controller.refresh, seconds)
 
 
 def _size_to_pose(width: int, height: int) -> QSize:

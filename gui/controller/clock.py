@@ -13,27 +13,38 @@ from engine.simulation.run import Run
 from engine.tasks.session import Session
 from gui.controller.confirmation import Confirmation
 from gui.controller.shown import Shown
+from gui.controller.staged_call import StagedCall
 
 SPEEDS = (1, 2, 5, 10, 20, 30, 60, 120)
 _USUAL_SPEED = 10
 _FRAME_MS = 16
 _LOOK_AHEAD_MS = 5
+_SLOWEST_APPROACH = 1.5  # the speed at the last instant before the call
+_APPROACH_SECONDS = 0.8  # on the way there, what is left would take this long at the speed above that
 _LONGEST_FRAME = 0.25  # seconds; after a stall the clock goes on from where it was, rather than jump
 
 
 class WindowClock(QObject):
     frame = Signal()  # the clock moved on, or something is animating
     jumped = Signal()  # the user moved the clock, or changed branch
+    call_is_next = Signal()  # the panels are to draw the last instant before a call that will be staged
     closed = Signal()  # the clock has just played through this symbol's call
     exam_ended = Signal()
     speed_changed = Signal()
 
     def __init__(
-        self, session: Session, shown: Shown, confirmation: Confirmation, refresh: Callable[[], None], parent: QObject
+        self,
+        session: Session,
+        shown: Shown,
+        staged: StagedCall,
+        confirmation: Confirmation,
+        refresh: Callable[[], None],
+        parent: QObject,
     ) -> None:
         super().__init__(parent)
         self._session = session
         self._shown = shown
+        self._staged = staged
         self._confirmation = confirmation
         self._refresh = refresh
         self._playing = False
@@ -113,31 +124,37 @@ class WindowClock(QObject):
     def stop(self) -> None:
         """For good: the window is closing."""
         self._playing = False
+        self._staged.abandon()
         self._frames.stop()
         self._looking_ahead.stop()
 
     # Jumping
 
-    def seek(self, time: Time) -> None:
+    def seek(self, time: Time, *, staged: bool = False) -> None:
+        """With `staged`, a jump that lands on the call stops there and shows it happen."""
         earliest = self._run.scenario.begins if self._session.may("rewind") else self.time
         time = min(max(time, earliest), self._furthest)
         if time < self.time:
             self._run.seek(time)
             self.jumped.emit()
             self._refresh()
+        elif time > self.time and staged and self._is_call_at(time):
+            self._reach_call(jumping=True)
         elif time > self.time:
             call_ran = self._go_forward(time)
             self.jumped.emit()
-            self._arrive(at_call=call_ran and self.time == self._close_time())
+            if call_ran and self.time == self._close_time():
+                self.closed.emit()
+            self._refresh()
 
     def step_message(self) -> None:
         """To the next message; where none is to come, ten seconds on."""
         self.pause_quietly()
-        self.seek(next_message(self._shown.view) or min(self.time + 10 * SECOND, self._next_period()))
+        self.seek(next_message(self._shown.view) or min(self.time + 10 * SECOND, self._next_period()), staged=True)
         self._refresh()
 
     def next_period(self) -> None:
-        self._confirmation.take("skip", lambda: self.seek(self._next_period()))
+        self._confirmation.take("skip", lambda: self.seek(self._next_period(), staged=True))
 
     def previous_period(self) -> None:
         earlier = [start for start in self._period_starts() if start < self.time - SECOND]
@@ -160,13 +177,16 @@ class WindowClock(QObject):
 
     def advance(self, seconds: float) -> None:
         """One frame, that long after the last. Playing stops at the call, so that the room can look."""
-        goal = min(self.time + int(seconds * self._speed * SECOND), self._furthest)
+        goal = min(self.time + int(seconds * self._speed_now() * SECOND), self._furthest)
         if call_to_come(self._exchange):
             goal = min(goal, self._close_time())
-        call_ran = self._go_forward(goal)
-        if call_ran or self.time >= self._furthest:
+        if self._is_call_at(goal):
+            self._reach_call(jumping=False)
+            return
+        self._go_forward(goal)
+        if self.time >= self._furthest:
             self._playing = False
-            self._arrive(at_call=call_ran)
+            self._refresh()
         else:
             self.frame.emit()
 
@@ -179,18 +199,20 @@ class WindowClock(QObject):
         self._looking_ahead.start()
 
     def _prepare_more(self) -> None:
-        if self._playing or not self._run.look_ahead(self._shown.symbol):
+        if self._playing or self._staged.staging or not self._run.look_ahead(self._shown.symbol):
             self._looking_ahead.stop()
 
     def _tick(self) -> None:
-        if self._holds_a_frame:
+        if self._holds_a_frame and not self._staged.staging:
             self._holds_a_frame = False
             self.frame.emit()
             return
         now = perf_counter()
         elapsed = min(now - self._last_frame, _LONGEST_FRAME)
         self._last_frame = now
-        if self._playing:
+        if self._staged.staging:
+            self._staged.advance(elapsed)
+        elif self._playing:
             self.advance(elapsed)
         else:
             self.frame.emit()
@@ -207,10 +229,50 @@ class WindowClock(QObject):
         self.end_exam_if_closed()
         return was_open and self._exchange.day.close is not None
 
-    def _arrive(self, *, at_call: bool) -> None:
-        if at_call:
+    # The call
+
+    def replay_call(self) -> None:
+        """Stages it again, even with motion off, since the user has asked."""
+        afterwards = self.play if self._playing else self._refresh
+        self._playing = False
+        if not self._stage_call(afterwards):
+            afterwards()
+
+    def _is_call_at(self, time: Time) -> bool:
+        return call_to_come(self._exchange) and time == self._close_time()
+
+    def _speed_now(self) -> float:
+        """The last seconds slow down for somebody who is only watching. A trader's or a class's never do."""
+        is_watching = self._session.mode in ("free", "lesson") and self._driver is None
+        if not (self._motion and is_watching and call_to_come(self._exchange)):
+            return self._speed
+        seconds_left = (self._close_time() - self.time) / SECOND
+        return min(self._speed, _SLOWEST_APPROACH + seconds_left / _APPROACH_SECONDS)
+
+    def _reach_call(self, *, jumping: bool) -> None:
+        """The clock stops at a close. After a delay it goes on as it was."""
+        call_at = self._close_time()
+        stages = self._motion and not self._shown.holds_answer and (jumping or self._session.mode != "tour")
+        if stages:
+            self._go_forward(max(self.time, call_at - 1))
+            self.call_is_next.emit()
+        call_ran = self._go_forward(call_at)
+        goes_on = self._playing and not call_ran and self.time < self._furthest
+        self._playing = False
+        staged = stages and self._stage_call(self.play if goes_on else self._refresh)
+        self._playing = goes_on and not staged
+        if jumping:
+            self.jumped.emit()
+        if call_ran:
             self.closed.emit()
         self._refresh()
+
+    def _stage_call(self, afterwards: Callable[[], None]) -> bool:
+        if not self._staged.begin(afterwards):
+            return False
+        self._last_frame = perf_counter()
+        self._frames.start()
+        return True
 
     # The day's times
 

@@ -14,6 +14,7 @@ from gui.controller.commands import Commands
 from gui.controller.confirmation import Confirmation
 from gui.controller.focus import Focus
 from gui.controller.shown import Shown
+from gui.controller.staged_call import StagedCall
 
 
 class Controller(QObject):
@@ -30,9 +31,10 @@ class Controller(QObject):
         self.confirmation = Confirmation(session, self.redraw)
         self.focus = Focus(self)
         self.shown = Shown(session, self.focus, self.confirmation, self.refresh, self)
-        self.clock = WindowClock(session, self.shown, self.confirmation, self.refresh, self)
+        self.staged = StagedCall(self.shown, self)
+        self.clock = WindowClock(session, self.shown, self.staged, self.confirmation, self.refresh, self)
         self.commands = Commands(session, self.shown, self.refresh, self)
-        self.clock.speed_changed.connect(self.changed)
+        self.clock.speed_changed.connect(self.redraw)
         self.commands.barred.connect(self.barred)
         self.commands.left_branch.connect(self._arrive_on_branch)
 
@@ -56,6 +58,7 @@ class Controller(QObject):
         if barred := self._session.open(loaded, run):
             self.barred.emit(barred)
             return False
+        self.staged.abandon()
         self.shown.begin_run(symbol, _names_saved_with(loaded))
         self.clock.begin_run()
         self.run_changed.emit()
@@ -86,6 +89,10 @@ class Controller(QObject):
         self.redraw()
 
     def redraw(self) -> None:
+        """While the call is staged it waits, since the panels would give the result away. Its end redraws them."""
+        if self.staged.staging and self.staged.is_current and not self.clock.playing:
+            return
+        self.staged.abandon()
         self.changed.emit()
 
     def _arrive_on_branch(self) -> None:

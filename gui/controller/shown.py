@@ -6,12 +6,18 @@ from typing import Literal
 
 from PySide6.QtCore import QObject, Signal
 
+from engine.analysis.preview import call_to_come
 from engine.analysis.seat_names import SeatNames
 from engine.analysis.viewpoint import Viewpoint
 from engine.analysis.working import Working
 from engine.auction.call import Call
 from engine.exchange.exchange import Exchange
 from engine.exchange.public import PublicView
+from engine.model.phrases import Phrase
+from engine.picture.book import BookPicture
+from engine.picture.live_book import has_indicative_prices, live_book
+from engine.picture.published_book import published_book
+from engine.picture.staging import Staging, how_it_moved
 from engine.tasks.session import Session
 from gui.controller.confirmation import Confirmation
 from gui.controller.focus import Focus
@@ -32,6 +38,8 @@ class Shown(QObject):
         self._refresh = refresh
         self._symbol = session.run.symbols[0]
         self._names = SeatNames()
+        self._projects_class = False
+        self._holds_answer = False
         self._viewpoint: Viewpoint | None = None
         self._call_read: Call | None = None
         self._call_made: Call | None = None
@@ -46,6 +54,16 @@ class Shown(QObject):
     @property
     def trainer(self) -> bool:
         return not self._session.viewer.public
+
+    @property
+    def holds_answer(self) -> bool:
+        """A lesson's question is open, and the hidden book or the call could give its answer away."""
+        return self._holds_answer
+
+    @property
+    def sees_hidden_now(self) -> bool:
+        """Whether a panel that is otherwise public may show the hidden book as it stands."""
+        return self.trainer and not self._holds_answer
 
     @property
     def names(self) -> SeatNames:
@@ -79,6 +97,40 @@ class Shown(QObject):
     def working(self) -> Working | None:
         self._read_call()  # which brings the other panels that show it into step
         return self.viewpoint.working(self._focus.subject)
+
+    # The auction's picture
+
+    @property
+    def book_shows_call(self) -> bool:
+        """With no near and far prices to show, the closing book marks where the call would close now."""
+        exchange = self.exchange
+        if exchange is None or self._holds_answer:
+            return False
+        return call_to_come(exchange) and not has_indicative_prices(exchange)
+
+    @property
+    def closing_book(self) -> BookPicture:
+        exchange = self.exchange
+        if exchange is None or self._holds_answer:
+            return published_book(self.view)
+        call = self.call if self.book_shows_call else None
+        return live_book(exchange, self.viewpoint.viewer.participant, call, self._names.by_seat)
+
+    @property
+    def staging(self) -> Staging | None:
+        """The call that ran; in an extension and the Trainer view, the one that was put off."""
+        if self._holds_answer and self.view.close is None:
+            return None
+        shows_names = self.trainer or self._projects_class
+        return self.viewpoint.staging(self._names.by_seat if shows_names else {})
+
+    @property
+    def result_sentences(self) -> list[Phrase]:
+        """What is written under the call's result. Empty before it."""
+        moved = how_it_moved(self.view)
+        return [moved] if moved else []
+
+    # Keeping panels in step
 
     def make_call(self) -> bool:
         """Works the call out ahead of its panels. True if that took work."""
@@ -114,6 +166,8 @@ class Shown(QObject):
         elif self._symbol not in run.instruments:
             self._symbol = run.symbols[0]
         self._names = names
+        self._projects_class = False
+        self._holds_answer = False
         self._viewpoint = None
         self._focus.leave_symbol()
 
@@ -124,7 +178,12 @@ class Shown(QObject):
             self._focus.leave_symbol()
             self._refresh()
 
+    def hold_answer(self, held: bool) -> None:
+        self._holds_answer = held
+
     def set_names(self, names: SeatNames) -> None:
+        """Those of the class that the window is hosting."""
+        self._projects_class = True
         if names != self._names:
             self._names = names
             if self.trainer:  # the Trader view names nobody

@@ -22,6 +22,7 @@ class Panel(QWidget):
     """
 
     slow = True
+    follows_staging = False  # it moves with the staged call, while the other panels wait dimmed
     reshaped = Signal()  # it needs more room than before, or less
 
     def __init__(self, controller: Controller) -> None:

@@ -1,188 +1,189 @@
-"""The latest imbalance message, all ten fields; and after the call, the close."""
+"""The closing book: the latest message, the picture of the book under it, and after the call the result."""
 
-from functools import partial
-
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtGui import QResizeEvent
 
 from engine.analysis.explaining import Selection
 from engine.exchange.public import PublicView
-from engine.model.events import Close, Imbalance
-from engine.words import formats, say
+from engine.picture.book import BookPicture
+from engine.picture.staging import Staging
+from engine.words import say, tell
 from gui.controller import Controller
 from gui.controller.shown import Topic
+from gui.panels.auction_view import AuctionView
 from gui.panels.base import Panel
-from gui.panels.message_balance import Balance
-from gui.panels.message_grid import MessageGrid
-from gui.theme import font, px, theme
-from gui.widgets.basics import Figure, Label, column, row
+from gui.panels.message_figures import MessageFigures
+from gui.theme import px, theme
+from gui.widgets.basics import Label, button, column
 
 _LEAST_WIDTH = 360
-_TALL = 170  # from this height the prices go under the headline, in larger type
-_NARROW = 430  # under this width they do so sooner, since on one line they would be small
-_TALL_IF_NARROW = 150
-_LEAST_BELOW_FIGURES = 44  # for the details and the bar
-_NOTE_MARGIN = 6
+_LEAST_HEIGHT = 84  # which holds the figures alone
+_HEIGHT_TO_STACK = 270
+_WIDEST_TO_STACK = 2.6  # times the height; in a wider panel one line is large enough
+_GAP = 6
+_EASING_FRAMES = 0.05  # seconds of frames that are asked for at a time
 
 
 class MessagePanel(Panel):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        hues = theme()
-        self._drawn_for: object = None
-        self.fields: dict[str, Figure] = {}
-        headline = self._add_field("qty", hues.muted, size=30)
-        headline.title.hide()
-        self.headline = headline.value
-        self._paired = self._add_detail("paired")
-        self._market_qty = self._add_detail("market_qty")
-        price_hues = {"reference": hues.reference, "near": hues.near, "far": hues.far, "variation": hues.text}
-        prices = {name: self._add_field(name, hue, size=21) for name, hue in price_hues.items()}
-        self._grid = MessageGrid(headline, prices)
-        self.note = Label(size=12, hue=hues.muted, wrap=True)
-        self.balance = Balance()
-        details = row(self._paired, self._market_qty, None, spacing=14)
-        column(self._grid, details, self.note, self.balance, None, spacing=2, into=self)
+        self._message_drawn: tuple[object, ...] | None = None
+        self._book_drawn: object = None
+        self._day_drawn: object = None
+        self._captions = [""]  # the longest first
+        self._has_picture = False
+        self._eases = False  # the picture needs another frame
+        self.figures = MessageFigures()
+        self.fields = self.figures.fields
+        self.headline = self.figures.headline
+        self.note = Label(size=12, hue=theme().muted, wrap=True)
+        self.picture = AuctionView()
+        self.replay = button(say("message.replay"), controller.clock.replay_call, say("message.replay_tip"), quiet=True)
+        self.why = button(say("message.why"), self._ask_about_close, quiet=True)
+        self.tools = [self.replay, self.why]
+        column(self.figures, self.note, (self.picture, 100), None, spacing=_GAP, into=self)
         self.setMinimumWidth(px(_LEAST_WIDTH))
-
-    def _add_field(self, name: str, hue: str, *, size: int) -> Figure:
-        figure = Figure(say(f"message.field.{name}"), say(f"message.tip.{name}"), size, hue, clickable=True)
-        figure.clicked.connect(partial(self._ask_about, name))
-        self.fields[name] = figure
-        return figure
-
-    def _add_detail(self, name: str) -> Figure:
-        """A field in small plain type, whose value names itself."""
-        figure = self._add_field(name, theme().text, size=12)
-        figure.title.hide()
-        figure.value.setFont(font(12))
-        return figure
+        self.caption.installEventFilter(self)
+        self.figures.asked.connect(self._ask_about_field)
+        self.picture.asked.connect(controller.focus.select)
+        controller.clock.frame.connect(self._move_on)
 
     @property
     def topics(self) -> tuple[Topic, ...]:
+        if self.controller.shown.book_shows_call:
+            return "message", "call"
         return ("message",)
 
-    def _ask_about(self, field: str) -> None:
-        shows_close = field == "qty" and self.controller.shown.view.close is not None
-        self.controller.focus.select(Selection("close") if shows_close else Selection("field", field))
+    def _ask_about_field(self, field: str) -> None:
+        if self.controller.shown.view.instrument.kind == "equity":
+            self.controller.focus.select(Selection("field", field))
+        else:
+            self.controller.focus.select(Selection("official"))
 
-    # The figures
+    def _ask_about_close(self) -> None:
+        self.controller.focus.select(Selection("close"))
+
+    # What it shows
 
     def refresh(self) -> None:
-        view = self.controller.shown.view
-        live_reference = None if view.message else view.reference  # it is shown only until the first message
-        state = view.instrument, view.rules, view.message, view.close, view.official, live_reference
-        if state == self._drawn_for:
-            return
-        self._drawn_for = state
-        full_message = _full_message(view)
-        self._show_prices(view, full_message)
-        self._show_details(view, None if view.close else full_message)
-        self._show_headline(view)
+        shown = self.controller.shown
+        view = shown.view
+        result = shown.staging if view.close else None
+        self._has_picture = view.instrument.kind == "equity"
+        self.figures.setVisible(result is None)
+        self.why.setVisible(result is not None)
+        self.replay.setVisible(result is not None or (view.delayed is not None and shown.sees_hidden_now))
+        if result:
+            self._show_result(result, view)
+        else:
+            self._show_message(view)
+            self._show_book()
         self._fit()
 
-    def _show_prices(self, view: PublicView, full: Imbalance | None) -> None:
-        message = full or view.message
-        self.caption.setText(say("message.sent", symbol=message.symbol, at=message.time) if message else "")
-        self.fields["reference"].value.setText(formats.price(message.reference if message else view.reference))
-        self.fields["near"].value.setText(formats.price(full.near if full else None))
-        self.fields["far"].value.setText(formats.price(full.far if full else None))
-        self.fields["variation"].value.setText(formats.percent(full.variation if full else None))
-        are_published = view.instrument.kind == "equity" and view.rules.modern_close
-        is_short_message = message is not None and full is None
-        for name in ("near", "far", "variation"):
-            self.fields[name].setVisible(are_published and not is_short_message)
+    def _show_message(self, view: PublicView) -> None:
+        self.figures.age.show_age(view)
+        state = view.instrument, view.rules, view.message, view.delayed, view.official
+        if state != self._message_drawn:
+            self._message_drawn = state
+            self.figures.show_message(view)
+            self.note.setText(_note(view))
 
-    def _show_details(self, view: PublicView, message: Imbalance | None) -> None:
-        """The message's smaller figures and its bar; without a message, a note in their place."""
-        if message:
-            self._paired.value.setText(say("message.paired", qty=message.paired))
-            key = "message.moc_only" if message.market_side else "message.moc_even"
-            self._market_qty.value.setText(say(key, side=message.market_side, qty=message.market_qty))
-            self.balance.show_parts(message.paired, message.qty, message.side)
-        for detail in (self._paired, self._market_qty, self.balance):
-            detail.setVisible(message is not None)
-        self.note.setVisible(message is None)
-        self.note.setText("" if message else _note(view))
+    def _show_book(self) -> None:
+        """It eases within one playing of one day. After a rewind, or in another view, it starts afresh."""
+        shown = self.controller.shown
+        if not self._has_picture:
+            self._captions = [""]
+            return
+        replay, events = shown.viewpoint.revision
+        day = shown.viewpoint, replay, shown.sees_hidden_now
+        if (day, events) != self._book_drawn:
+            self._book_drawn = day, events
+            picture = shown.closing_book
+            self.picture.show_book(picture, eased=self.controller.clock.motion and day == self._day_drawn)
+            self._day_drawn = day
+            self._captions = _book_captions(picture, shown.view)
+            self._keep_easing()
 
-    def _show_headline(self, view: PublicView) -> None:
-        hues = theme()
-        message = view.message
-        if view.close:
-            self.headline.show_text(say("message.close", price=view.close.price), hues.filled)
-        elif view.official:
-            self.headline.show_text(say("message.close", price=view.official.close), hues.filled)
-        elif message and message.side:
-            side = say(f"term.side.{message.side}").upper()
-            self.headline.show_text(f"{side} {formats.qty(message.qty)}", hues.side(message.side))
-        elif message:
-            self.headline.show_text(say("message.balanced"), hues.muted)
-        elif view.instrument.kind == "equity":
-            self.headline.show_text(say("message.waiting"), hues.muted)
-        else:
-            self.headline.show_text(say("message.no_call"), hues.muted)
+    def _show_result(self, result: Staging, view: PublicView) -> None:
+        self._message_drawn = None
+        self._book_drawn = None
+        self._day_drawn = None
+        self.note.setText("")
+        self._captions = [say("message.called", symbol=view.instrument.symbol, at=result.time)]
+        if result is not self.picture.result:
+            self.picture.show_result(result, [tell(words) for words in self.controller.shown.result_sentences])
 
-    # Their size
+    def _move_on(self) -> None:
+        """Between its turns to be refreshed, the message ages and the bars ease."""
+        if not self.isVisible() or self.picture.result:
+            return
+        view = self.controller.shown.view
+        if self._message_drawn and view.message in self._message_drawn:
+            self.figures.age.show_age(view)
+        if self._eases:
+            self.picture.update()
+            self._keep_easing()
 
-    @property
-    def _height_to_stack(self) -> int:
-        return px(_TALL_IF_NARROW if self.width() < px(_NARROW) else _TALL)
+    def _keep_easing(self) -> None:
+        self._eases = self.picture.is_moving
+        if self._eases:
+            self.controller.clock.animate(_EASING_FRAMES)
+
+    # Its size
 
     def minimumSizeHint(self) -> QSize:
-        """Always too low to stack, or once stacked it could never be made low again."""
-        least = super().minimumSizeHint()
-        return QSize(least.width(), min(least.height(), self._height_to_stack - 1))
+        """Whatever it holds now, or once tall it could never be made low again."""
+        return QSize(px(_LEAST_WIDTH), px(_LEAST_HEIGHT))
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         self._fit()
 
+    def eventFilter(self, watched: QObject, event: QEvent, /) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._fit_caption()
+        return False
+
+    def _fit_caption(self) -> None:
+        metrics = self.caption.fontMetrics()
+        fitting = (text for text in self._captions if metrics.horizontalAdvance(text) <= self.caption.width())
+        self.caption.setText(next(fitting, self._captions[-1]))
+
     def _fit(self) -> None:
-        stacked = self.height() >= self._height_to_stack
-        if stacked != self._grid.stacked:
-            self._grid.arrange(stacked=stacked)
-            self.reshaped.emit()
-        note_box = self.note.fontMetrics().boundingRect(self.rect(), Qt.TextFlag.TextWordWrap, self.note.text())
-        below_figures = max(px(_LEAST_BELOW_FIGURES), note_box.height() + px(_NOTE_MARGIN))
-        self._grid.fit_type(self.width(), self.height() - below_figures)
-        # A dock allows for one line of a wrapped text, and would take the others from the headline.
-        self.note.setMinimumHeight(note_box.height())
+        """The figures come first, then the picture, and then the note."""
+        self._fit_caption()
+        stacked = self.height() >= px(_HEIGHT_TO_STACK) and self.width() < _WIDEST_TO_STACK * self.height()
+        self.figures.fit(self.width(), stacked=stacked)
+        room = self.height()
+        if not self.figures.isHidden():
+            room -= self.figures.sizeHint().height() + px(_GAP)
+        note = self.note.fontMetrics().boundingRect(self.rect(), Qt.TextFlag.TextWordWrap, self.note.text()).height()
+        picture = self.picture.minimumSizeHint().height()
+        shows_picture = self._has_picture and room >= picture
+        has_room_for_both = room >= picture + note + px(_GAP)
+        shows_note = bool(self.note.text()) and room >= note and (has_room_for_both or not shows_picture)
+        self.note.setFixedHeight(note)
+        self.note.setVisible(shows_note)
+        self.picture.setVisible(shows_picture)
 
 
-def _last_full_message(view: PublicView) -> Imbalance | None:
-    return next((message for message in reversed(view.messages) if message.full), None)
-
-
-def _full_message(view: PublicView) -> Imbalance | None:
-    """The latest message if it has all ten fields; after the close, the last one that had."""
-    if view.message and view.message.full:
-        return view.message
-    if view.close and view.rules.modern_close:
-        return _last_full_message(view)
-    return None
+def _book_captions(picture: BookPicture, view: PublicView) -> list[str]:
+    if picture.time is None:
+        return [say("message.book.secret")]
+    if not picture.live:
+        return [say("message.book.published", at=picture.time), say("message.book.published_short", at=picture.time)]
+    key = "message.book.at_last_sale" if view.delayed else "message.book.live"
+    return [say(key, price=picture.price), say("message.book.live_short", price=picture.price)]
 
 
 def _note(view: PublicView) -> str:
+    """Blank while ten-field messages speak for themselves."""
     rules = view.rules
     if view.instrument.kind != "equity":
         if official := view.official:
             return say("message.note.official", basis=official.basis, bid=official.bid, ask=official.ask)
         return say("message.note.no_call", at=rules.extension_until)
-    if view.close:
-        return _close_note(view.close, _last_full_message(view))
     if view.delayed:
         return say("message.note.delayed", price=view.delayed.price, vwap=view.delayed.vwap, at=rules.extension_until)
     if view.message:
-        return say("message.note.single", rules=rules.name)
+        return "" if view.message.full else say("message.note.single", rules=rules.name)
     return say("message.note.first" if rules.modern_close else "message.note.first_single", at=rules.imbalance_from)
-
-
-def _close_note(close: Close, last_message: Imbalance | None) -> str:
-    """What traded, and how far the close is from the last near price."""
-    if not close.qty:
-        return say("message.note.nothing_traded")
-    traded = say("message.note.traded", qty=close.qty, at=close.time)
-    near = last_message.near if last_message else None
-    if not near or near == close.price:
-        return traded
-    key = "message.note.above" if close.price > near else "message.note.below"
-    return f"{traded} {say(key, gap=abs(close.price - near))}"

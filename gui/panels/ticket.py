@@ -62,6 +62,7 @@ class TicketPanel(Panel):
         super().__init__(controller)
         self.amending: Amending | None = None
         self._symbol = ""
+        self.is_sending = False  # the command that is being carried out came from here
         self._just_amended = False
         self._is_filling_in = False
         self._drawn_for: object = None
@@ -308,7 +309,11 @@ class TicketPanel(Panel):
             self._just_amended = False
             self._tell_outcome(str(fault), theme().error)
         else:
-            self.controller.commands.send(command)
+            self.is_sending = True
+            try:
+                self.controller.commands.send(command)
+            finally:
+                self.is_sending = False
 
     def keyPressEvent(self, event: QKeyEvent, /) -> None:
         if event.key() in ENTER_KEYS and not event.isAutoRepeat():

@@ -1,6 +1,6 @@
 """The six tiers as bars. A row has the tier's number in a disc, its name, a track with its bar, and its shares."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
@@ -32,6 +32,7 @@ _LEAST_SHARES_WIDTH = 100_000  # the figure that there is always room for, so th
 _THINNEST_BAR = 3.0
 _OWN_TEXT_INSET = 5
 
+_SHARES_WRITTEN_FROM = 0.5  # of a tier's turn, as in the staged call. A figure that counted up would be no fill's
 _ROW_CORNER = 5
 _BAR_CORNER = 4
 
@@ -55,7 +56,7 @@ class TierBars(Canvas):
         self.shares = dict.fromkeys(TIERS, 0)
         self.own = dict.fromkeys(TIERS, 0)
         self.final = False  # the call has run
-        self.progress = float(len(TIERS))  # how many tiers have filled
+        self.shares_in: Mapping[int, float] | None = None  # while the call is staged, how much of each tier is
         self._chips = TierChips()
         self._aim: int | None = None  # the tier under the pointer or the keyboard's cursor
         self.setMouseTracking(True)
@@ -79,7 +80,12 @@ class TierBars(Canvas):
 
     def filled(self, tier: int) -> float:
         """From 0 before its turn to 1 after it."""
-        return min(1.0, max(0.0, self.progress - tier + 1))
+        return 1.0 if self.shares_in is None else self.shares_in[tier]
+
+    @property
+    def is_waiting(self) -> bool:
+        """The call is being staged, and no tier has begun to fill."""
+        return self.shares_in is not None and not any(self.shares_in.values())
 
     def chips(self, tier: int) -> list[Chip]:
         """Those that have come so far."""
@@ -155,9 +161,9 @@ class TierBars(Canvas):
         painter.setPen(colour(theme().text if filled else theme().muted))
         painter.setFont(columns.names_font)
         painter.drawText(box.adjusted(px(NAME_INDENT), 0, 0, 0), LEFT, columns.names[tier])
-        if filled:
+        if filled > _SHARES_WRITTEN_FROM:
             painter.setFont(font())
-            painter.drawText(box.adjusted(0, 0, -2, 0), RIGHT, formats.qty(round(self.shares[tier] * filled)))
+            painter.drawText(box.adjusted(0, 0, -2, 0), RIGHT, formats.qty(self.shares[tier]))
 
     def _draw_bar(self, painter: QPainter, tier: int, track: QRectF, full_track: int, filled: float) -> None:
         """The tier's shares, with one's own over their start."""
@@ -168,7 +174,8 @@ class TierBars(Canvas):
         if self.own[tier]:
             own_bar = _bar_in(track, track.width() * self.own[tier] / full_track * filled)
             _fill_rounded(painter, own_bar, theme().text, _BAR_CORNER)
-            self._label_own(painter, round(self.own[tier] * filled), track, own_bar.width(), whole_width)
+            if filled > _SHARES_WRITTEN_FROM:
+                self._label_own(painter, self.own[tier], track, own_bar.width(), whole_width)
 
     def _label_own(self, painter: QPainter, qty: int, track: QRectF, own_width: float, whole_width: float) -> None:
         """In the fullest form that has room: on one's own part of the bar, or else after it."""

@@ -1,7 +1,5 @@
 """The six allocation tiers: as they would be now, then filling in turn at the call. A tier opens to its matches."""
 
-from time import perf_counter
-
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtWidgets import QHeaderView, QStackedLayout, QWidget
 
@@ -9,7 +7,7 @@ from engine.analysis.explaining import Selection
 from engine.analysis.viewer import may_see
 from engine.auction.call import Call
 from engine.auction.ranks import Entry
-from engine.auction.tiers import TIERS, Match
+from engine.auction.tiers import Match
 from engine.words import formats, say
 from gui.controller import Controller
 from gui.controller.shown import Topic
@@ -21,17 +19,15 @@ from gui.widgets.basics import Label, button, column
 from gui.widgets.columns import Column
 from gui.widgets.table import TableView
 
-_SECONDS_A_TIER = 0.7
-_SPARE_SECONDS = 0.1  # so that a last frame shows the last tier full
-
 
 class TiersPanel(Panel):
+    follows_staging = True
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self._listed_tier: int | None = None  # None shows the bars
         self._shown_call: Call | None = None
         self._shown_names = controller.shown.names
-        self._filling_began = 0.0
         self.bars = TierBars()
         self.bars.chosen.connect(self.list_matches)
         self.bars.named.connect(self._ask_about_order)
@@ -47,8 +43,9 @@ class TiersPanel(Panel):
         for page in (self.bars, self.waiting, self._listing):
             self._pages.addWidget(page)
         self.caption.installEventFilter(self)
-        controller.clock.closed.connect(self.start_filling)
-        controller.clock.frame.connect(self._fill_further)
+        controller.staged.began.connect(self._begin_filling)
+        controller.staged.moved.connect(self._fill_further)
+        controller.staged.ended.connect(self._fill_further)
 
     def _matches_table(self) -> TableView:
         columns = [
@@ -92,10 +89,9 @@ class TiersPanel(Panel):
             return
         self._pages.setCurrentWidget(self._listing if self._listed_tier else self.bars)
         final = shown.viewpoint.call_has_run
-        if not final:
-            self.bars.progress = len(TIERS)
         if call is not self._shown_call or shown.names != self._shown_names or self._listed_tier:
             self._show_call(call, final=final)
+        self._fill_further()
         self._show_heading(call, final=final)
 
     def _show_call(self, call: Call, *, final: bool) -> None:
@@ -112,6 +108,8 @@ class TiersPanel(Panel):
         if tier := self._listed_tier:
             self.heading.setText(say(f"tiers.listing.{when}", number=tier, tier=tier, qty=self.bars.shares[tier]))
             caption.setText("")
+        elif self.bars.is_waiting:
+            caption.setText(say("tiers.waiting"))
         elif call.pricing:
             whole = say(f"tiers.{when}", qty=call.volume, price=call.price)
             is_too_long = caption.isVisible() and caption.fontMetrics().horizontalAdvance(whole) > caption.width()
@@ -156,15 +154,21 @@ class TiersPanel(Panel):
 
     # Filling in turn
 
-    def start_filling(self) -> None:
-        if self.controller.clock.motion:
+    def _begin_filling(self) -> None:
+        staging = self.controller.staged.staging
+        if staging and staging.ending == "traded":
             self.show_bars()
-            self._filling_began = perf_counter()
-            self.bars.progress = 0.0
-            self.controller.clock.animate(_SECONDS_A_TIER * len(TIERS) + _SPARE_SECONDS)
+            self._fill_further()
 
     def _fill_further(self) -> None:
-        if self.bars.progress < len(TIERS):
-            seconds = perf_counter() - self._filling_began
-            self.bars.progress = min(len(TIERS), seconds / _SECONDS_A_TIER)
+        """In step with the staged call. Until its price is found, the caption does not give it away."""
+        staged = self.controller.staged
+        staging = staged.staging
+        shares_in = None
+        if staging and staging.ending == "traded":
+            shares_in = staging.tiers_filled(staged.seconds)
+        if shares_in != self.bars.shares_in:
+            self.bars.shares_in = shares_in
             self.bars.update()
+            if self._shown_call:
+                self._show_heading(self._shown_call, final=self.bars.final)

@@ -57,14 +57,18 @@ class Banner(Canvas):
     def refresh(self) -> None:
         controller = self._controller
         view = controller.shown.view
-        if view.period != self._period:
-            self._period = view.period
-            if view.period in _LOUD_PERIODS and controller.clock.motion:
+        period = "closed" if controller.staged.staging else view.period  # or its colour would tell of a delay
+        if period != self._period:
+            self._period = period
+            if period in _LOUD_PERIODS and controller.clock.motion:
                 self._flash_until = perf_counter() + _FLASH
                 controller.clock.animate(_FLASH + 0.1)
         clock = formats.clock(view.time)
         badge = say(f"term.period.{view.period}").upper()
         allows = allowed(view)
+        if controller.staged.staging:
+            badge = say("window.staging.badge").upper()
+            allows = say("window.staging.allows")
         has_new_words = badge != self.badge or allows != self.allows
         if has_new_words:
             self.setToolTip(tip(allows))
@@ -73,7 +77,7 @@ class Banner(Canvas):
             self.clock = clock
             self.badge = badge
             self.allows = allows
-            self.countdown = countdowns(view)
+            self.countdown = "" if controller.staged.staging else countdowns(view)
             self.update()
 
     def draw(self, painter: QPainter) -> None:

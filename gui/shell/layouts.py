@@ -14,29 +14,28 @@ def _down(*parts: tuple[str | Arrangement, float]) -> Arrangement:
 
 
 def _watch() -> Arrangement:
-    middle = _down(("message", 23), ("chart", 77))
-    right = _down(("curves", 50), ("ticket", 50))
-    top = _across(("ladder", 26), (middle, 47), (right, 27))
-    bottom = _across(("blotter", 52), ("tiers", 48))
-    return _down((top, 72), (bottom, 28))
+    middle = _down(("chart curves", 69), ("blotter", 31))
+    right = _down(("ticket", 56), ("tiers", 44))
+    under_book = _across((middle, 62), (right, 38))
+    return _across(("ladder", 25), (_down(("message", 36), (under_book, 64)), 75))
 
 
 def _teach() -> Arrangement:
-    market = _down(("message", 27), ("curves table chart", 73))
-    top = _across(("ladder", 34), (market, 66))
+    market = _down(("message", 48), ("curves table chart", 52))
+    top = _across(("ladder", 32), (market, 68))
     bottom = _across(("blotter tiers", 62), ("ticket", 38))
-    right = _down((top, 63), (bottom, 37))
+    right = _down((top, 68), (bottom, 32))
     return _across(("lesson", 27), (right, 73))
 
 
 def _trade() -> Arrangement:
-    middle = _down(("message", 17), ("chart scorecard rehearsal", 54), ("blotter tiers", 29))
+    middle = _down(("message", 24), ("chart scorecard rehearsal", 50), ("blotter tiers", 26))
     right = _down(("position", 48), ("ticket", 52))
     return _across(("ladder", 27), (middle, 47), (right, 26))
 
 
 def _present() -> Arrangement:
-    top = _across(("message ladder", 42), ("chart curves table tiers", 58))
+    top = _across(("message ladder", 53), ("chart curves table tiers", 47))
     return _down((top, 77), ("captions", 23))
 
 
@@ -52,17 +51,24 @@ LAYOUTS = {"watch": _watch(), "teach": _teach(), "trade": _trade(), "present": _
 # For a small window: the same panels, with more of them in tabs.
 
 
-def _compact_around(middle: str) -> Arrangement:
-    top = _across(("ladder", 38), (middle, 62))
-    left = _down((top, 67), ("blotter tiers", 33))
-    right = _down(("message", 48), ("ticket", 52))
+def _compact_watch() -> Arrangement:
+    under_book = _across(("ladder", 40), ("chart curves", 60))
+    left = _down(("message", 41), (under_book, 59))
+    right = _down(("ticket", 54), ("blotter tiers", 46))
     return _across((left, 67), (right, 33))
 
 
 def _compact_teach() -> Arrangement:
-    middle = _down(("message", 23), ("curves table chart", 77))
+    middle = _down(("message", 46), ("curves table chart", 54))
     right = _down(("blotter tiers", 46), ("ticket", 54))
-    return _across(("lesson ladder", 28), (middle, 37), (right, 35))
+    return _across(("lesson ladder", 27), (middle, 40), (right, 33))
+
+
+def _compact_trade() -> Arrangement:
+    top = _across(("ladder", 38), ("position chart scorecard rehearsal", 62))
+    left = _down((top, 67), ("blotter tiers", 33))
+    right = _down(("message", 48), ("ticket", 52))
+    return _across((left, 67), (right, 33))
 
 
 def _compact_basket() -> Arrangement:
@@ -71,9 +77,9 @@ def _compact_basket() -> Arrangement:
 
 
 COMPACT = {
-    "watch": _compact_around("chart curves"),
+    "watch": _compact_watch(),
     "teach": _compact_teach(),
-    "trade": _compact_around("position chart scorecard rehearsal"),
+    "trade": _compact_trade(),
     "basket": _compact_basket(),
 }
 

@@ -30,6 +30,7 @@ from gui.shell.core_actions import add_core_actions
 from gui.shell.dock import Dock
 from gui.shell.drawing import Drawing
 from gui.shell.first_screen import FirstScreen
+from gui.shell.flight import Flights
 from gui.shell.header import Header
 from gui.shell.keyboard import Keyboard
 from gui.shell.look import Look
@@ -37,6 +38,7 @@ from gui.shell.menus import Menus
 from gui.shell.scenario_bar import ScenarioBar
 from gui.shell.services import OrderEntry, Services, SharedDocks
 from gui.shell.stage import Stage
+from gui.shell.theatre import HouseLights
 from gui.theme import DARK, theme
 from gui.widgets.notices import Notices
 from gui.widgets.qt_words import translate_qt
@@ -99,6 +101,8 @@ class Window(QMainWindow):
         self.stage = Stage(self, self.docks, self.arranger)
         self.first_screen = self._add_first_screen()
         self.notices.over = self.first_screen.blotter
+        self.house_lights = HouseLights(self, self.controller, self.docks, self.first_screen)
+        self._flights = Flights(self, self.controller, self.first_screen)
         self._connect_parts()
         place_docks(self, self.arranger.arrangement, self.docks)
         self.features = {name: install(self) for name, install in features.items()}
@@ -132,6 +136,8 @@ class Window(QMainWindow):
     def _connect_parts(self) -> None:
         self.controller.changed.connect(self._refresh_all)
         self.controller.clock.frame.connect(self._refresh_frame)
+        self.controller.clock.call_is_next.connect(self._draw_everything)
+        self.controller.staged.began.connect(self._refresh_header)
         self.controller.barred.connect(self._tell_barred)
         self.controller.run_changed.connect(self._retitle)
         self.controller.commands.branched.connect(self._offer_undo)
@@ -267,8 +273,7 @@ class Window(QMainWindow):
         self.stage.redraw_covers()
         self._retitle()
         self.rebuilt.emit()
-        self._refresh_all()
-        self.drawing.settle()  # or the new panels would stand empty for some frames
+        self._draw_everything()  # or the new panels would stand empty for some frames
         self.arranger.share_out()
 
     def _retitle(self) -> None:
@@ -288,6 +293,13 @@ class Window(QMainWindow):
         self._share_menu_bar()
         self._drop_unseen_preview()
         self.drawing.after_change()
+
+    def _draw_everything(self) -> None:
+        self._refresh_all()
+        self.drawing.settle()
+
+    def _refresh_header(self) -> None:
+        self.header.refresh()
 
     def _refresh_frame(self) -> None:
         self.header.refresh()

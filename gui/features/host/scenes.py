@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from PySide6.QtCore import QObject, QSize, Signal
+from PySide6.QtCore import QObject, QSize, Qt, Signal
 
 from engine.files.loading import Loaded
 from gui.features.host.live import LiveClass
@@ -45,6 +45,7 @@ class Scenes(QObject):
         self._directing = False
         self._crowded = False
         live.turned.connect(self._follow_round)
+        window.controller.staged.ended.connect(self._follow_round, Qt.ConnectionType.QueuedConnection)
         live.looked.connect(self._count_heads)
         self._shared_docks.directing.wanted.connect(self._make_room_to_direct)
         window.controller.run_changed.connect(self._follow_run)
@@ -129,9 +130,9 @@ class Scenes(QObject):
             self._debriefed = False
             self.show("market" if self._live.roster else "join")
         elif round.closed and not round.set_aside and not self._debriefed:
-            self._debriefed = True
-            self.show("scores")
-            self._first_screen.tiers.panel.start_filling()
+            if not self._window.controller.staged.staging:  # the room watches the call before it sees the scores
+                self._debriefed = True
+                self.show("scores")
         elif round.live and round.started and self.shown == "join":
             self.show("market")
 
@@ -183,13 +184,13 @@ class Scenes(QObject):
     def _live_market(self) -> Arrangement:
         """The trainer directs from under the chart, which the room goes on watching."""
         screen = self._first_screen
-        middle = down((screen.message, 20), (screen.chart, 80))
-        market = across((screen.ladder, 35), (middle, 65))
+        middle = down((screen.message, 42), (screen.chart, 58))
+        market = across((screen.ladder, 33), (middle, 67))
         if self._directing:
             market = down((market, 78), (self._shared_docks.directing, 22))
         return across((market, 75), (self._docks.leaderboard, 25))
 
     def _replayed_market(self) -> Arrangement:
         screen = self._first_screen
-        middle = down((screen.message, 20), (tabs(screen.chart, screen.curves, self._shared_docks.why), 80))
+        middle = down((screen.message, 42), (tabs(screen.chart, screen.curves, self._shared_docks.why), 58))
         return across((screen.ladder, 29), (middle, 43), (screen.tiers, 28))

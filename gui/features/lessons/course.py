@@ -309,6 +309,7 @@ class Course(QObject):
         self.attempt = None
         if self._session.mode == "lesson":
             self._session.follow_lesson(None)
+        self._controller.shown.hold_answer(False)
         self._holder.cover(None)
         self._holder.point_at(None)
 
@@ -334,15 +335,29 @@ class Course(QObject):
             self._reopen_run(attempt)
         self._session.follow_lesson(self._refusal, scene.time)
         controller.clock.pause_quietly()
-        self._holder.cover(self._staging.covering(attempt))
+        covering = self._staging.covering(attempt)
+        was_held = controller.shown.holds_answer
+        controller.shown.hold_answer(covering is not None)
+        self._holder.cover(covering)
         controller.clock.seek(scene.time)
         self._arrange()
         if attempt.step.goals and attempt.verdict is None and not keep_ticket:
             ticket = self._window.order_entry()
             ticket.start_afresh()  # or the last lesson's broker would answer this one's question
             ticket.prepare(qty=attempt.given_fields().get("qty"))
+        controller.staged.abandon()
         controller.refresh()
+        if was_held and attempt.verdict and self._answer_is_the_call(attempt):
+            controller.clock.replay_call()
         self.moved.emit()
+
+    def _answer_is_the_call(self, attempt: "Attempt") -> bool:
+        """The step went through the call and shows the closing book, so the call is staged as its answer."""
+        view = self._controller.shown.view
+        call = view.close or view.delayed
+        shows_book = self._window.stage.pointed_at is self._window.first_screen.message
+        went_through = call is not None and attempt.step.at < call.time <= attempt.step.then
+        return self._controller.clock.motion and shows_book and went_through
 
     def _reopen_run(self, attempt: "Attempt") -> None:
         """With just the orders that the step has. The ticket keeps what was typed."""

@@ -32,7 +32,6 @@ _IN_THE_MESSAGE = (
 _TEXT_SHARE = 43
 # and of its height.
 _UNDER_TEXT_SHARE = 30
-_MESSAGE_SHARE = 30  # more would be wasted on it
 _BOOK_TITLES_SHARE = 13
 _BOOK_LINE_SHARE = 3.7
 _LARGEST_BOOK_SHARE = 52
@@ -99,7 +98,7 @@ class Staging:
             left = down((self.text, 100 - _UNDER_TEXT_SHARE), (under_text, _UNDER_TEXT_SHARE))
         right: Region = self._book
         if under_book:
-            book_share = self._book_share(attempt, under_book)
+            book_share = self._book_share(attempt)
             right = down((self._book, book_share), (under_book, 100 - book_share))
         return across((left, _TEXT_SHARE), (right, 100 - _TEXT_SHARE))
 
@@ -108,9 +107,7 @@ class Staging:
         dock = self._dock_named(attempt.step.point)
         return None if dock in (self._book, self._first_screen.ticket) else dock
 
-    def _book_share(self, attempt: "Attempt", under_book: Dock[Panel]) -> float:
-        if under_book is self._first_screen.message:
-            return 100 - _MESSAGE_SHARE
+    def _book_share(self, attempt: "Attempt") -> float:
         lines = sum(2 if order.terms.stp else 1 for order in attempt.orders)  # a note on self-trades takes two
         return min(_LARGEST_BOOK_SHARE, _BOOK_TITLES_SHARE + _BOOK_LINE_SHARE * max(_FEWEST_BOOK_LINES, lines))
 

@@ -46,7 +46,7 @@ class FullScreen(QObject):
         window = self._window
         tiers = window.first_screen.tiers
         if self.active and window.session.mode == "free" and not tiers.isHidden():
-            tiers.bring_forward().start_filling()
+            tiers.bring_forward()
 
     def _layout_changed(self, name: str) -> None:
         presenting = name == "present"

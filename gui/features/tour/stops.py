@@ -102,8 +102,10 @@ class TourScript:
         return phrase("tour.last_minutes")
 
     def call(self) -> Phrase:
-        self._first_close = self._close.price
-        return phrase("tour.call", price=self._close.price, qty=self._close.qty)
+        self._controller.clock.seek(self.run.rules.call_at, staged=True)
+        close = self._close
+        self._first_close = close.price
+        return phrase("tour.call", price=close.price, qty=close.qty, value=close.qty * close.price)
 
     def tiers(self) -> Phrase:
         filled = sum(fill.qty for fill in self._controller.shown.view.fills)
@@ -151,6 +153,10 @@ def _the_freeze(script: TourScript) -> Time:
     return script.run.scenario.freeze_time or 0
 
 
+def _just_before_the_call(script: TourScript) -> Time:
+    return script.run.rules.call_at - SECOND
+
+
 def _the_call(script: TourScript) -> Time:
     return script.run.rules.call_at
 
@@ -168,9 +174,9 @@ STOPS = (
     Stop(6, TourScript.send_order, ("message", "chart"), point="message"),
     Stop(7, TourScript.towards_freeze, ("message", "chart"), point="chart", until=_the_freeze),
     Stop(7, TourScript.freeze, ("ticket", "chart"), point="ticket"),
-    Stop(7, TourScript.last_minutes, ("ladder", "chart"), point="ladder", until=_the_call),
-    Stop(8, TourScript.call, ("message", "curves"), point="curves"),
-    Stop(7, TourScript.tiers, ("message", "tiers"), point="tiers"),
+    Stop(6, TourScript.last_minutes, ("message", "chart"), point="message", until=_just_before_the_call),
+    Stop(10, TourScript.call, ("message",)),
+    Stop(6, TourScript.tiers, ("message", "tiers"), point="tiers"),
     Stop(9, TourScript.why, ("why",), point="why"),
     Stop(7, TourScript.rewind, ("message", "chart"), until=_before_the_order),
     Stop(8, TourScript.try_again, ("ticket", "chart"), point="chart", until=_the_call),

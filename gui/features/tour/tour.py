@@ -38,6 +38,7 @@ def _speed_to_cover(stretch: Time, seconds: int) -> int:
 
 class Narration(Panel):
     slow = False
+    follows_staging = True
 
     def __init__(self, controller: Controller, tour: "Tour") -> None:
         super().__init__(controller)
@@ -182,6 +183,7 @@ class Tour(QObject):
         if self.place + 1 == len(STOPS):
             self.stop()
             return
+        self.window.controller.staged.skip()
         self._clock.seek(self._until)
         self.place += 1
         self._begin_stop()

@@ -1,0 +1,195 @@
+"""The latest imbalance message, all ten fields, under the time at which it went out."""
+
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QFontMetrics
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
+
+from engine.exchange.public import PublicView
+from engine.model.events import Imbalance
+from engine.words import formats, say
+from gui.panels.message_age import MessageAge
+from gui.theme import font, px, theme
+from gui.widgets.basics import Figure
+
+_PRICES = ("reference", "near", "far", "variation")
+_DETAILS = ("paired", "market_qty")
+_LINE_MARGIN = 8
+_DETAILS_GAP = 14
+
+
+class _Sizes(NamedTuple):
+    headline: int
+    prices: int
+    gap: int
+
+
+_LINE_SIZES = (
+    _Sizes(headline=28, prices=21, gap=20),
+    _Sizes(headline=24, prices=19, gap=16),
+    _Sizes(headline=20, prices=16, gap=12),
+    _Sizes(headline=16, prices=13, gap=7),
+    _Sizes(headline=13, prices=12, gap=5),
+)
+_STACKED_SIZES = (
+    _Sizes(headline=46, prices=30, gap=20),
+    _Sizes(headline=38, prices=25, gap=16),
+    _Sizes(headline=30, prices=21, gap=12),
+    *_LINE_SIZES[1:],
+)
+_LEAST_BESIDE_DETAILS = 20  # the headline's size; it gives way no further to keep the details on its line
+
+
+class _Plan(NamedTuple):
+    stacked: bool  # the prices go under the headline, in larger type
+    details_beside: bool  # or else they go under it
+    sizes: _Sizes
+
+
+def _tight_grid(widget: QWidget) -> QGridLayout:
+    grid = QGridLayout(widget)
+    grid.setContentsMargins(0, 0, 0, 0)
+    grid.setVerticalSpacing(0)
+    return grid
+
+
+class MessageFigures(QWidget):
+    asked = Signal(str)  # a field's name
+
+    def __init__(self) -> None:
+        super().__init__()
+        hues = theme()
+        self.fields: dict[str, Figure] = {}
+        self.age = MessageAge()
+        self._add_field("qty", hues.muted, titled=False)
+        self.headline = self.fields["qty"].value
+        for name in _DETAILS:
+            self._add_field(name, hues.text, titled=False).value.setFont(font(12))
+        for name, hue in zip(_PRICES, (hues.reference, hues.near, hues.far, hues.text), strict=True):
+            self._add_field(name, hue, titled=True)
+        self._lead = QWidget()  # the message's time, over its headline and its details
+        self._lead_grid = _tight_grid(self._lead)
+        self._lead_grid.setHorizontalSpacing(px(_DETAILS_GAP))
+        self._lead_grid.addWidget(self.age, 0, 0, 1, 3)
+        self._lead_grid.addWidget(self.fields["qty"], 1, 0)
+        self._lead_grid.setColumnStretch(2, 1)
+        self._details = QWidget()
+        self._details_grid = _tight_grid(self._details)
+        self._details_grid.setHorizontalSpacing(px(_DETAILS_GAP))
+        self._grid = _tight_grid(self)
+        self._plan: _Plan | None = None
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def _add_field(self, name: str, hue: str, *, titled: bool) -> Figure:
+        figure = Figure(say(f"message.field.{name}"), say(f"message.tip.{name}"), 21, hue, clickable=True)
+        figure.clicked.connect(partial(self.asked.emit, name))
+        if not titled:
+            figure.title.hide()
+        self.fields[name] = figure
+        return figure
+
+    # The figures
+
+    def show_message(self, view: PublicView) -> None:
+        message = view.message
+        full = message if message and message.full else None
+        self._show_headline(view)
+        self._show_details(full)
+        self.fields["reference"].value.setText(formats.price(message.reference if message else None))
+        self.fields["near"].value.setText(formats.price(full.near if full else None))
+        self.fields["far"].value.setText(formats.price(full.far if full else None))
+        self.fields["variation"].value.setText(formats.percent(full.variation if full else None))
+        has_messages = view.instrument.kind == "equity"
+        has_ten_fields = view.rules.modern_close and (full is not None or message is None)
+        self.age.setVisible(has_messages)
+        self.fields["reference"].setVisible(has_messages)
+        for name in ("near", "far", "variation"):
+            self.fields[name].setVisible(has_messages and has_ten_fields)
+
+    def _show_details(self, message: Imbalance | None) -> None:
+        if message:
+            self.fields["paired"].value.setText(say("message.paired", qty=message.paired))
+            key = "message.moc_only" if message.market_side else "message.moc_even"
+            self.fields["market_qty"].value.setText(say(key, side=message.market_side, qty=message.market_qty))
+        self._details.setVisible(message is not None)
+
+    def _show_headline(self, view: PublicView) -> None:
+        hues = theme()
+        message = view.message
+        if view.official:
+            self.headline.show_text(say("message.close", price=view.official.close), hues.filled)
+        elif message and message.side:
+            side = say(f"term.side.{message.side}").upper()
+            self.headline.show_text(f"{side} {formats.qty(message.qty)}", hues.side(message.side))
+        elif message:
+            self.headline.show_text(say("message.balanced"), hues.muted)
+        elif view.instrument.kind == "equity":
+            self.headline.show_text(say("message.waiting"), hues.muted)
+        else:
+            self.headline.show_text(say("message.no_call"), hues.muted)
+
+    # Their places and sizes
+
+    def fit(self, width: int, *, stacked: bool) -> bool:
+        """Sets them in the largest type that has room. True if they have moved."""
+        plan = self._plan_for(width, stacked=stacked)
+        if plan == self._plan:
+            return False
+        self._plan = plan
+        self.headline.setFont(font(plan.sizes.headline, bold=True))
+        for name in _PRICES:
+            self.fields[name].value.setFont(font(plan.sizes.prices, bold=True))
+        self._grid.setHorizontalSpacing(px(plan.sizes.gap))
+        self._place_details(beside=plan.details_beside)
+        self._place_prices(stacked=plan.stacked)
+        return True
+
+    def _plan_for(self, width: int, *, stacked: bool) -> _Plan:
+        all_sizes = _STACKED_SIZES if stacked else _LINE_SIZES
+        plans = [_Plan(stacked, True, sizes) for sizes in all_sizes if sizes.headline >= _LEAST_BESIDE_DETAILS]
+        plans += [_Plan(stacked, False, sizes) for sizes in all_sizes]
+        return next((plan for plan in plans if self._width_of(plan) <= width), plans[-1])
+
+    def _width_of(self, plan: _Plan) -> int:
+        gap = px(plan.sizes.gap)
+        headline = QFontMetrics(font(plan.sizes.headline, bold=True)).horizontalAdvance(self.headline.text())
+        lead = headline + px(_LINE_MARGIN)
+        if plan.details_beside and not self._details.isHidden():
+            lead += px(2 * _DETAILS_GAP) + max(self.fields[name].value.sizeHint().width() for name in _DETAILS)
+        metrics = QFontMetrics(font(plan.sizes.prices, bold=True))
+        prices = 0
+        for name in _PRICES:
+            figure = self.fields[name]
+            if not figure.isHidden():
+                prices += gap + max(metrics.horizontalAdvance(figure.value.text()), figure.title.sizeHint().width())
+        return max(lead, prices) if plan.stacked else lead + gap + prices
+
+    def _place_details(self, *, beside: bool) -> None:
+        """One over the other beside the headline, or else on a line of their own under everything."""
+        for place, name in enumerate(_DETAILS):
+            self._details_grid.removeWidget(self.fields[name])
+            if beside:
+                self._details_grid.addWidget(self.fields[name], place, 0)
+            else:
+                self._details_grid.addWidget(self.fields[name], 0, place)
+        self._details_grid.setColumnStretch(len(_DETAILS), 0 if beside else 1)
+        self._lead_grid.removeWidget(self._details)
+        self._grid.removeWidget(self._details)
+        if beside:
+            self._lead_grid.addWidget(self._details, 1, 1, Qt.AlignmentFlag.AlignVCenter)
+        else:
+            self._grid.addWidget(self._details, 2, 0, 1, 1 + len(_PRICES))
+
+    def _place_prices(self, *, stacked: bool) -> None:
+        grid = self._grid
+        grid.removeWidget(self._lead)
+        grid.addWidget(self._lead, 0, 0, 1, len(_PRICES) if stacked else 1)
+        for place, name in enumerate(_PRICES):
+            grid.removeWidget(self.fields[name])
+            if stacked:
+                grid.addWidget(self.fields[name], 1, place)
+            else:
+                grid.addWidget(self.fields[name], 0, 1 + place, Qt.AlignmentFlag.AlignTop)
+            grid.setColumnStretch(place, 1 if stacked or place == 0 else 0)

@@ -1,0 +1,284 @@
+"""One side's bar: its segments, solid as far as they would trade, and the orders that are marked on it."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QBrush, QLinearGradient, QPen
+
+from engine.analysis.explaining import Selection
+from engine.model.commands import Side
+from engine.picture.bars import CONTINUOUS_KINDS, Bar, Mark, Segment, SegmentKind
+from engine.words import formats, say
+from gui.theme import colour
+from gui.widgets.auction.ink import Ink, LabelRow, Type
+from gui.widgets.basics import LEFT
+
+# How strongly a solid segment takes its side's colour. The surer its shares are to trade, the stronger.
+_STRENGTHS: dict[SegmentKind, float] = {
+    "moc": 1.0,
+    "published": 1.0,
+    "loc": 0.68,
+    "pegged_loc": 0.68,
+    "closing_offset": 0.52,
+    "displayed": 0.44,
+    "hidden": 0.3,
+    "fog": 0.0,
+}
+_FAINT = 0.15
+_LEAST_MARK = 5  # units wide
+_TAIL = 26  # a bar that goes on beyond the picture fades over so many units
+_PRICE_LABELS_APART = 74
+_ROOM_FOR_A_NAME = 190
+_LEAST_LABELLED = 26  # a narrower segment has room for no words
+
+
+class Ruler(NamedTuple):
+    """From shares to pixels."""
+
+    left: float
+    width: float
+    span: float
+
+    @property
+    def right(self) -> float:
+        return self.left + self.width
+
+    def x(self, shares: float) -> float:
+        return self.left + self.width * min(1.0, shares / self.span)
+
+    def box(self, start: float, end: float, row: QRectF) -> QRectF:
+        return QRectF(self.x(start), row.top(), self.x(end) - self.x(start), row.height())
+
+
+class Squeeze:
+    """Moves a bar's shares to where they are while its continuous segments have only part of their length."""
+
+    def __init__(self, bar: Bar, joined: float) -> None:
+        self._bar = bar
+        self._starts = [0]
+        self._moved = [0.0]
+        self._rates = []
+        for segment in bar.segments:
+            rate = joined if segment.kind in CONTINUOUS_KINDS else 1.0
+            self._rates.append(rate)
+            self._starts.append(segment.end)
+            self._moved.append(self._moved[-1] + rate * segment.qty)
+        self._rates.append(1.0)
+
+    def shares(self, shares: int) -> int:
+        index = bisect_right(self._starts, shares) - 1
+        return round(self._moved[index] + self._rates[index] * (shares - self._starts[index]))
+
+    def bar(self) -> Bar:
+        def length(start: int, qty: int) -> int:
+            return self.shares(start + qty) - self.shares(start)
+
+        return Bar(
+            [old._replace(start=self.shares(old.start), qty=length(old.start, old.qty)) for old in self._bar.segments],
+            [old._replace(start=self.shares(old.start), qty=length(old.start, old.qty)) for old in self._bar.marks],
+        )
+
+
+def gutter(ink: Ink) -> float:
+    """The room for the sides' names, left of the bars."""
+    type = Type(13, ink.theme.text, bold=True)
+    return max(ink.width(say(f"term.side.{side}"), type) for side in ("buy", "sell")) + 10 * ink.unit
+
+
+def mark_box(ink: Ink, ruler: Ruler, row: QRectF, start: float, qty: float) -> QRectF:
+    """Never too thin to be seen. One beyond the picture's edge stays at that edge."""
+    box = ruler.box(start, start + qty, row)
+    box.setWidth(max(box.width(), _LEAST_MARK * ink.unit))
+    box.moveRight(min(box.right(), ruler.right))
+    return box
+
+
+class MarkPainter:
+    """The marks of one bar or one tier. The largest of one's own always says so, on a tag if it is too thin."""
+
+    def __init__(self, ink: Ink, row: QRectF, marks: Sequence[tuple[Mark, QRectF]]) -> None:
+        self._ink = ink
+        self._marks = marks
+        self._type = Type(12, ink.theme.panel, bold=True)
+        self._tag: QRectF | None = None
+        widest = max((box for mark, box in marks if not mark.name), key=QRectF.width, default=None)
+        needed = ink.width(say("picture.you"), self._type) + 6 * ink.unit
+        if widest is not None and widest.width() < needed <= row.width():
+            is_nearly_wide_enough = widest.width() > 0.6 * needed
+            self._tag = QRectF(
+                0, 0, needed, row.height() if is_nearly_wide_enough else min(row.height(), 17 * ink.unit)
+            )
+            self._tag.moveCenter(widest.center())
+            self._tag.moveLeft(min(max(self._tag.left(), row.left()), row.right() - needed))
+
+    @property
+    def boxes(self) -> list[QRectF]:
+        """What other words must keep clear of. A seat's mark that is too thin for its name may be written over."""
+        boxes = [box for mark, box in self._marks if not mark.name or self._has_room(mark.name, box)]
+        return [*boxes, self._tag] if self._tag else boxes
+
+    def paint_seats(self) -> None:
+        ink = self._ink
+        for mark, box in self._marks:
+            if mark.name and self._has_room(mark.name, box):
+                ink.block(box.adjusted(0.5, 0, -0.5, 0), ink.shade(ink.theme.text, 0.8))
+                ink.write(box, mark.name, type=self._type)
+            elif mark.name:
+                notch = QRectF(box.left() + 0.5, box.top(), box.width() - 1, 0.2 * box.height())
+                ink.painter.fillRect(notch, colour(ink.theme.text))
+
+    def paint_own(self) -> None:
+        ink = self._ink
+        for mark, box in self._marks:
+            if not mark.name:
+                ink.block(box, ink.theme.text)
+                ink.hotspot(box, "picture.tip.yours", Selection("order", mark.id))
+                if self._tag is None:
+                    ink.write(box.adjusted(1, 0, -1, 0), say("picture.you"), type=self._type)
+        if self._tag:
+            ink.block(self._tag, ink.theme.text)
+            ink.write(self._tag, say("picture.you"), type=self._type)
+
+    def _has_room(self, name: str, box: QRectF) -> bool:
+        return self._ink.width(name, self._type) + 4 <= box.width()
+
+
+class BarPainter:
+    def __init__(self, ink: Ink, ruler: Ruler, row: QRectF, side: Side) -> None:
+        self._ink = ink
+        self._ruler = ruler
+        self._row = row
+        self._side = side
+        self._hue = ink.theme.side(side)
+
+    def paint(self, shape: Bar, solid: float, figures: Bar | None = None) -> None:
+        """While it eases, `shape` has the lengths on the way, and `figures` the true ones for its labels."""
+        ink = self._ink
+        name_box = QRectF(self._ruler.left - gutter(ink), self._row.top(), gutter(ink), self._row.height())
+        ink.write(name_box, say(f"term.side.{self._side}"), type=Type(13, self._hue, bold=True), align=LEFT)
+        if not shape.segments:
+            ink.block(self._ruler.box(0, self._ruler.span, self._row), ink.shade(ink.theme.text, 0.04))
+        on_show = [mark for mark in shape.marks if mark.qty and (not mark.name or mark.start < self._ruler.span)]
+        placed = [(mark, mark_box(ink, self._ruler, self._row, mark.start, mark.qty)) for mark in on_show]
+        marks = MarkPainter(ink, self._row, placed)
+        for segment in shape.segments:
+            if segment.start < self._ruler.span:
+                self._paint_segment(segment, solid)
+        if shape.segments and shape.segments[-1].end >= self._ruler.span:
+            self._fade_tail()
+        marks.paint_seats()
+        self._label(shape.segments, (figures or shape).segments, solid, marks.boxes)
+        marks.paint_own()
+
+    def label_prices(self, labels: LabelRow, segments: Sequence[Segment], solid: float) -> None:
+        """Of the shares that wait: the price at which each would come in."""
+        type = Type(11, self._ink.theme.muted)
+        next_x = 0.0
+        last_price = None
+        for segment in segments:
+            x = self._ruler.x(segment.start)
+            waits = solid - 1 <= segment.start < self._ruler.span
+            is_new_price = segment.price not in (None, last_price)
+            if waits and is_new_price and x >= next_x and labels.put(x, formats.price(segment.price), type=type):
+                next_x = x + _PRICE_LABELS_APART * self._ink.unit
+                last_price = segment.price
+
+    def _paint_segment(self, segment: Segment, solid: float) -> None:
+        ink = self._ink
+        painter = ink.painter
+        box = self._ruler.box(segment.start, segment.end, self._row)
+        if box.width() > 3:
+            box.setRight(box.right() - 1)
+        if box.width() <= 0:
+            return
+        if segment.kind == "fog":
+            self._paint_fog(box)
+            return
+        edge = min(max(self._ruler.x(solid), box.left()), box.right())
+        if edge > box.left():
+            strong = QRectF(box.left(), box.top(), edge - box.left(), box.height())
+            painter.fillRect(strong, colour(ink.shade(self._hue, _STRENGTHS[segment.kind])))
+        if edge < box.right():
+            faint = QRectF(edge, box.top(), box.right() - edge, box.height())
+            painter.fillRect(faint, colour(ink.shade(self._hue, _FAINT)))
+        is_solid = segment.start < solid
+        if segment.kind == "hidden":
+            hatching = colour(self._hue, 0.9 if is_solid else 0.35)
+            painter.fillRect(box, QBrush(hatching, Qt.BrushStyle.BDiagPattern))
+        elif segment.kind == "pegged_loc":
+            painter.setPen(QPen(colour(ink.theme.freeze, 1.0 if is_solid else 0.5), 1.5 * ink.unit))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRect(box.adjusted(0.5, 0.5, -0.5, -0.5))
+        ink.hotspot(box, f"picture.tip.{segment.kind}")
+
+    def _paint_fog(self, box: QRectF) -> None:
+        ink = self._ink
+        ink.painter.fillRect(box, colour(ink.shade(ink.theme.muted, 0.1)))
+        ink.painter.fillRect(box, QBrush(colour(ink.theme.muted, 0.3), Qt.BrushStyle.Dense7Pattern))
+        ink.hotspot(box, "picture.tip.fog")
+
+    def _fade_tail(self) -> None:
+        ink = self._ink
+        length = _TAIL * ink.unit
+        tail = QRectF(self._ruler.right - length, self._row.top() - 1, length + 1, self._row.height() + 2)
+        gradient = QLinearGradient(tail.left(), 0, tail.right(), 0)
+        gradient.setColorAt(0, colour(ink.theme.panel, 0.0))
+        gradient.setColorAt(1, colour(ink.theme.panel, 1.0))
+        ink.painter.fillRect(tail, gradient)
+
+    def _label(
+        self, segments: Sequence[Segment], figures: Sequence[Segment], solid: float, marks: Sequence[QRectF]
+    ) -> None:
+        """Each kind is named once, on its longest run. A mark is never written over."""
+        longest: dict[SegmentKind, tuple[QRectF, Segment]] = {}
+        run_start = 0
+        for index, segment in enumerate(segments):
+            if index and segments[index - 1].kind != segment.kind:
+                run_start = index
+            start = segments[run_start].start
+            end = segment.end if segment.kind == "fog" else min(segment.end, solid)
+            box = self._ruler.box(start, max(start, end), self._row)
+            if segment.kind not in longest or box.width() > longest[segment.kind][0].width():
+                longest[segment.kind] = box, figures[run_start]
+        for kind, (box, first) in longest.items():
+            if box.width() >= _LEAST_LABELLED * self._ink.unit:
+                self._name(kind, clear_part(box, marks, _ROOM_FOR_A_NAME * self._ink.unit), first)
+
+    def _name(self, kind: SegmentKind, box: QRectF, first: Segment) -> None:
+        ink = self._ink
+        theme = ink.theme
+        padded = box.adjusted(7 * ink.unit, 0, -3 * ink.unit, 0)
+        if kind == "moc":
+            texts = say("picture.moc", qty=first.qty), formats.qty(first.qty)
+            ink.write(padded, *texts, type=Type(13, theme.on_colour, bold=True), align=LEFT)
+        elif kind == "fog":
+            ink.write(padded, say("picture.kind.fog"), "?", type=Type(12, theme.muted))
+        elif kind != "published":
+            self._tag(box, say(f"picture.kind.{kind}"))
+
+    def _tag(self, box: QRectF, text: str) -> None:
+        """On a plate of its own, since the segments under it are striped."""
+        ink = self._ink
+        type = Type(11, ink.theme.text, bold=True)
+        plate = QRectF(0, 0, ink.width(text, type) + 10 * ink.unit, min(box.height() - 2, 17 * ink.unit))
+        plate.moveCenter(box.center())
+        if plate.width() + 4 <= box.width():
+            with ink.faded(0.85):
+                ink.block(plate, ink.theme.panel)
+            ink.write(plate, text, type=type)
+
+
+def clear_part(box: QRectF, marks: Sequence[QRectF], enough: float) -> QRectF:
+    """The first part of the box that no mark covers and that is wide `enough`, or else the widest."""
+    widest = QRectF(box.left(), box.top(), 0, box.height())
+    left = box.left()
+    edges = sorted((mark.left(), mark.right()) for mark in marks if mark.intersects(box))
+    for start, end in (*edges, (box.right(), box.right())):
+        if start - left > widest.width():
+            widest = QRectF(left, box.top(), start - left, box.height())
+        if widest.width() >= enough:
+            break
+        left = max(left, end)
+    return widest

@@ -1,0 +1,238 @@
+"""Any moment of the staged call: the price is found, the tiers fill, and the result stays."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QRectF
+
+from engine.model.commands import SIDES, Side
+from engine.picture.search import TriedPrice
+from engine.picture.staging import Staging
+from engine.words import formats, say, tell
+from gui.widgets.auction.bars import BarPainter, Ruler, Squeeze, gutter
+from gui.widgets.auction.book import write_strip
+from gui.widgets.auction.ink import Ink, LabelRow, Type, between, box_between, ease
+from gui.widgets.auction.result import ResultPainter, left_over, names_in
+from gui.widgets.auction.tiers import paint_ribbons, paint_threads, paint_tier, tier_boxes
+from gui.widgets.basics import LEFT
+
+USUAL_WIDTH = 840  # units
+USUAL_HEIGHT = 230
+_LINE = 16
+_CHIP_HEIGHT = 36
+_WIDEST_CHIP = 92
+_TALLEST_BAR = 44
+_STRIP_SHARE = 0.72  # of a bar's height
+_GAP = 3
+_MOVING_SHARE = 0.6  # of a price's beat; for the rest the bars stand still, so that they can be read
+_RESULT_SECONDS = 0.6
+
+
+class CallPainter:
+    """`sentences` go under the result."""
+
+    def __init__(self, ink: Ink, area: QRectF, staging: Staging, seconds: float, sentences: Sequence[str]) -> None:
+        self._ink = ink
+        self._area = area
+        self._staging = staging
+        self._seconds = seconds
+        self._sentences = sentences
+        self._beat = staging.beat_at(seconds)
+        self._joined = ease(staging.progress("join", seconds))
+        self._parted = ease(staging.progress("part", seconds))
+        self._ended = min(1.0, max(0.0, (seconds - staging.beats[-1].start) / _RESULT_SECONDS))
+        self._ruler = Ruler(area.left() + gutter(ink), area.width() - gutter(ink), staging.span)
+        self._lay_rows_out()
+
+    def _lay_rows_out(self) -> None:
+        unit = self._ink.unit
+        area = self._area
+        line = _LINE * unit
+        gap = _GAP * unit
+        self._caption_box = QRectF(area.left(), area.bottom() - 2.3 * line, area.width(), 2.3 * line)
+        room = self._caption_box.top() - area.top() - gap
+        chips = _CHIP_HEIGHT * unit
+        bar = min(_TALLEST_BAR * unit, (room - 2 * line - chips - 3 * gap) / (2 + _STRIP_SHARE))
+        strip = bar * _STRIP_SHARE
+        searching = 2 * line + chips + 3 * gap + 2 * bar + strip
+        buy_top = area.top() + (room - searching) / 2 + line
+        sell_top = buy_top + bar + strip + 2 * gap
+
+        def row(top: float, height: float) -> QRectF:
+            return QRectF(self._ruler.left, round(top), self._ruler.width, round(height))
+
+        parted_bar = min(bar, room / 7)
+        height = between(bar, parted_bar, self._parted)
+        self._bars: dict[Side, QRectF] = {
+            "buy": row(between(buy_top, area.top(), self._parted), height),
+            "sell": row(between(sell_top, area.top() + room - parted_bar, self._parted), height),
+        }
+        self._strip = row(buy_top + bar + gap, strip)
+        self._price_lines: dict[Side, QRectF] = {"buy": row(buy_top - line, line), "sell": row(sell_top + bar, line)}
+        self._chip_row = row(sell_top + bar + line + gap, chips)
+        tier_height = min(38 * unit, room / 4.5)
+        self._tier_row = row(area.top() + (room - tier_height) / 2, tier_height)
+
+    def paint(self) -> None:
+        ink = self._ink
+        staging = self._staging
+        boxes = tier_boxes(ink, [tier.qty for tier in staging.tiers], self._tier_row, self._ruler.width / staging.span)
+        if self._ended < 0.5:
+            with ink.faded(1 - 2 * self._ended):
+                self._paint_auction(boxes)
+        if self._ended:
+            result = ResultPainter(ink, self._area, staging, self._sentences)
+            moved = ease(self._ended)
+            boxes = [box_between(start, end, moved) for start, end in zip(boxes, result.tier_boxes, strict=True)]
+            if self._ended > 0.5:
+                with ink.faded(2 * self._ended - 1):
+                    result.paint_words()
+        if self._parted > 0.5:
+            with ink.faded(2 * self._parted - 1):
+                for tier, box in zip(staging.tiers, boxes, strict=True):
+                    poured = staging.tier_progress(tier.number, self._seconds)
+                    paint_tier(ink, box, tier, ease((poured - 0.35) / 0.3))
+
+    def _paint_auction(self, boxes: Sequence[QRectF]) -> None:
+        ink = self._ink
+        staging = self._staging
+        for paint in (paint_ribbons, paint_threads):
+            for box, tier in zip(boxes, staging.tiers, strict=True):
+                if poured := staging.tier_progress(tier.number, self._seconds):
+                    paint(ink, self._ruler, self._bars, box, tier, poured)
+        solid = self._paint_bars()
+        if self._parted < 0.5 and self._joined == 1 and staging.tried:
+            with ink.faded(1 - 2 * self._parted):
+                self._paint_strip(solid)
+                self._paint_chips()
+        self._paint_caption()
+
+    # The search
+
+    def _prices(self) -> tuple[TriedPrice, TriedPrice, float]:
+        """The price that the bars are leaving, the one that they are going to, and how far they have come."""
+        staging = self._staging
+        beat = self._beat
+        if beat.kind == "join" or not staging.tried:
+            return staging.start, staging.start, 1.0
+        progress = ease(beat.progress(self._seconds) / _MOVING_SHARE)
+        if beat.kind == "try":
+            return staging.tried[max(0, beat.step - 1)], staging.tried[beat.step], progress
+        found = next(each for each in staging.tried if each.price == staging.price)
+        if beat.kind == "found":
+            return staging.tried[-1], found, ease(2 * progress)
+        return found, found, 1.0
+
+    def _paint_bars(self) -> dict[Side, float]:
+        """It gives each bar's solid length."""
+        staging = self._staging
+        leaving, coming, progress = self._prices()
+        solids = {}
+        for side in SIDES:
+            solid = between(leaving.shares(side), coming.shares(side), progress)
+            figures = staging.search_bars[side]
+            shape = figures
+            if self._parted:
+                figures = staging.final_bars[side]
+                shape = figures
+                solid = staging.willing[side]
+            elif self._joined < 1:
+                squeeze = Squeeze(figures, self._joined)
+                shape = squeeze.bar()
+                solid = squeeze.shares(round(solid))
+            painter = BarPainter(self._ink, self._ruler, self._bars[side], side)
+            painter.paint(shape, solid, figures)
+            if not self._parted:
+                painter.label_prices(LabelRow(self._ink, self._price_lines[side]), shape.segments, solid)
+            solids[side] = solid
+        return solids
+
+    def _paint_strip(self, solid: dict[Side, float]) -> None:
+        ink = self._ink
+        theme = ink.theme
+        leaving, coming, progress = self._prices()
+        volume = between(leaving.volume, coming.volume, progress)
+        longer_side = max(SIDES, key=solid.__getitem__)
+        meeting = self._ruler.box(0, volume, self._strip).adjusted(0, 0, -1.5, 0)
+        overhang = self._ruler.box(volume, max(volume, solid[longer_side]), self._strip)
+        ink.block(meeting, ink.shade(theme.filled, 0.42))
+        ink.block(overhang, ink.shade(theme.side(longer_side), 0.26), theme.side(longer_side))
+        met = [say(f"picture.meet{length}", qty=coming.volume, price=coming.price) for length in ("", "_short")]
+        left = [say("picture.left", qty=coming.left)] if coming.left else []
+        write_strip(ink, self._strip, meeting, met, overhang, left, theme.side(coming.left_side))
+        if not self._parted:
+            self._paint_offsets(solid, volume)
+
+    def _paint_offsets(self, solid: dict[Side, float], volume: float) -> None:
+        """Where more shares meet than one side has, closing offsets fill its gap (7.2)."""
+        ink = self._ink
+        for side in SIDES:
+            box = self._ruler.box(solid[side], volume, self._bars[side])
+            if box.width() >= 1:
+                ink.block(box, ink.shade(ink.theme.side(side), 0.52), ink.theme.side(side))
+                ink.write(box, say("picture.kind.closing_offset"), type=Type(11, ink.theme.text, bold=True))
+
+    def _paint_chips(self) -> None:
+        """Lowest price first. Each shows its shares once it has been tried."""
+        ink = self._ink
+        staging = self._staging
+        row = self._chip_row
+        gap = 5 * ink.unit
+        step = min(_WIDEST_CHIP * ink.unit, (row.width() + gap) / len(staging.tried))
+        _, current, _ = self._prices()
+        seen = staging.tried[: self._beat.step + 1] if self._beat.kind == "try" else staging.tried
+        for place, tried in enumerate(sorted(staging.tried)):
+            box = QRectF(row.left() + place * step, row.top(), step - gap, row.height())
+            self._paint_chip(box, tried, seen=tried in seen, current=tried == current)
+        if staging.band and not all(tried.allowed for tried in staging.tried):
+            beside = row.adjusted(len(staging.tried) * step + gap, 0, 0, 0)
+            ink.write(beside, say("picture.beyond_band"), type=Type(12, ink.theme.extension), align=LEFT)
+
+    def _paint_chip(self, box: QRectF, tried: TriedPrice, *, seen: bool, current: bool) -> None:
+        ink = self._ink
+        theme = ink.theme
+        fill = ink.shade(theme.text, 0.08)
+        if current and self._beat.kind == "try":
+            fill = theme.text
+        elif current:
+            fill = theme.filled if tried.allowed else theme.extension
+        ink.block(box, fill, None if tried.allowed else theme.extension)
+        upper = QRectF(box.left(), box.top() + 1, box.width(), box.height() / 2)
+        lower = upper.translated(0, box.height() / 2 - 2)
+        price_hue = theme.panel if current else theme.text
+        ink.write(upper, formats.price(tried.price), type=Type(13, price_hue, bold=True))
+        shares = formats.qty(tried.volume) if seen else "…"
+        ink.write(lower, shares, type=Type(11, theme.panel if current else theme.muted))
+
+    # Words
+
+    def _paint_caption(self) -> None:
+        """The last caption stays while the result comes in."""
+        ink = self._ink
+        staging = self._staging
+        beat = next(beat for beat in reversed(staging.beats) if beat.caption and beat.start <= self._seconds)
+        assert beat.caption is not None
+        type = Type(14, ink.theme.text)
+        box = self._caption_box
+        lines = ink.wrap(tell(beat.caption), box.width(), type)
+        if beat.kind == "tier" and len(lines) == 1 and (names := names_in(staging.tiers[beat.step])):
+            lines += ink.wrap(names, box.width(), type)[:1]
+        height = box.height() / 2
+        top = box.center().y() - height * len(lines) / 2
+        for number, line in enumerate(lines):
+            ink.write(QRectF(box.left(), top + number * height, box.width(), height), line, type=type)
+
+
+def heading(staging: Staging, seconds: float) -> str:
+    """Names the act that is on."""
+    kind = staging.beat_at(seconds).kind
+    if kind in ("join", "try", "found"):
+        return say("picture.heading.price")
+    if kind in ("part", "tier"):
+        return say("picture.heading.tiers", price=staging.price)
+    return say("picture.heading.result")
+
+
+def in_words(staging: Staging, sentences: Sequence[str]) -> list[str]:
+    """The result, for a screen reader."""
+    tiers = [say("picture.tier_shares", number=tier.number, qty=tier.qty) for tier in staging.tiers]
+    return [tell(staging.headline), tell(staging.subtitle), *tiers, *left_over(staging)[:1], *sentences]

@@ -1,0 +1,127 @@
+"""What stays after the call: dollars, shares, price, the tiers, what was left, and a sentence on each own order."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QRectF
+
+from engine.analysis.explaining import Selection
+from engine.picture.allocation import TierBlock
+from engine.picture.staging import Staging
+from engine.words import formats, say, tell
+from gui.widgets.auction.ink import Ink, Type
+from gui.widgets.auction.tiers import GAP, tier_boxes
+from gui.widgets.basics import CENTRE, LEFT, RIGHT
+
+_LARGEST_HEADLINE = 44
+_TIERS_HEIGHT = 36
+_MOST_NAMES = 12  # in one tier's line
+_MOST_LEFT_SHARE = 0.3  # of the row; a larger remainder is not to scale
+
+
+def names_in(tier: TierBlock) -> str:
+    """The seats that traded in it, the largest first. Blank with none."""
+    names = list(dict.fromkeys(thread.mark.name for thread in tier.threads if thread.mark.name))
+    listed = ", ".join(f"\N{FIRST STRONG ISOLATE}{name}\N{POP DIRECTIONAL ISOLATE}" for name in names[:_MOST_NAMES])
+    if len(names) > _MOST_NAMES:
+        return say("picture.and_others", names=listed, count=len(names) - _MOST_NAMES)
+    return listed
+
+
+def left_over(staging: Staging) -> list[str]:
+    """In full, and then briefly. Empty if nothing was."""
+    if staging.left_side is None or staging.ending != "traded":
+        return []
+    key = f"picture.result.left.{staging.left_side}"
+    return [say(f"{key}{length}", qty=staging.left, price=staging.price) for length in ("", "_short")]
+
+
+class ResultPainter:
+    """Where room is short the sentences give way first, then the line under the tiers, and the headline shrinks."""
+
+    def __init__(self, ink: Ink, area: QRectF, staging: Staging, sentences: Sequence[str]) -> None:
+        self._ink = ink
+        self._staging = staging
+        self._area = area
+        unit = ink.unit
+        theme = ink.theme
+        self._small = Type(12, theme.muted)
+        self._plain = Type(13, theme.text)
+        line = ink.line_height(self._plain) + unit
+        height = area.height()
+
+        hues = {"traded": theme.filled, "no_trade": theme.text, "delayed": theme.extension}
+        largest = Type(min(_LARGEST_HEADLINE, 0.2 * height / unit + 3), hues[staging.ending], bold=True)
+        self._headline_type = ink.shrunk(tell(staging.headline), area.width(), largest)
+        self._subtitle_type = Type(15 if height > 170 * unit else 13, theme.muted)
+        self._subtitle = ink.wrap(tell(staging.subtitle), area.width(), self._subtitle_type)
+        headline_height = ink.line_height(self._headline_type)
+        subtitle_height = ink.line_height(self._subtitle_type) * len(self._subtitle)
+        tiers_height = min(_TIERS_HEIGHT * unit, 0.18 * height) if staging.tiers else 0
+        gap = min(18 * unit, max(3, (height - 130 * unit) / 8))
+        used = headline_height + subtitle_height + gap + tiers_height
+        left_height = line if left_over(staging) and used + line <= height else 0
+        used += left_height
+        self._lines = self._fit([*sentences, *self._seat_lines()], int((height - used - gap) // line))
+        if self._lines:
+            used += gap + line * len(self._lines)
+
+        top = area.top() + max(0, height - used) * 0.4
+        self._headline_box = QRectF(area.left(), top, area.width(), headline_height)
+        self._subtitle_top = top + headline_height
+        self._tier_row = QRectF(area.left(), self._subtitle_top + subtitle_height + gap, area.width(), tiers_height)
+        self._left_line = QRectF(area.left(), self._tier_row.bottom(), area.width(), left_height)
+        self._lines_top = self._left_line.bottom() + gap
+        self._line = line
+        self.tier_boxes, self._left_box = self._share_row_out()
+
+    def _seat_lines(self) -> list[str]:
+        named = [(tier.number, names_in(tier)) for tier in self._staging.tiers]
+        return [say("picture.tier_names", number=number, names=names) for number, names in named if names]
+
+    def _fit(self, sentences: Sequence[str], most_lines: int) -> list[str]:
+        """Whole sentences, as many as have room."""
+        lines: list[str] = []
+        for sentence in sentences:
+            wrapped = self._ink.wrap(sentence, self._area.width(), self._plain)
+            if len(lines) + len(wrapped) > most_lines:
+                break
+            lines += wrapped
+        return lines
+
+    def _share_row_out(self) -> tuple[list[QRectF], QRectF | None]:
+        staging = self._staging
+        if not staging.tiers:
+            return [], None
+        quantities = [tier.qty for tier in staging.tiers]
+        if left_over(staging):
+            quantities.append(min(staging.left, round(staging.volume * _MOST_LEFT_SHARE / (1 - _MOST_LEFT_SHARE)) + 1))
+        room = self._tier_row.width() - GAP * self._ink.unit * (len(quantities) - 1)
+        boxes = tier_boxes(self._ink, quantities, self._tier_row, room / sum(quantities))
+        return boxes[: len(staging.tiers)], boxes[-1] if left_over(staging) else None
+
+    def paint_words(self) -> None:
+        """All but the tiers, which the caller paints, since they arrive from elsewhere."""
+        ink = self._ink
+        ink.write(self._headline_box, tell(self._staging.headline), type=self._headline_type)
+        ink.hotspot(self._headline_box, "picture.tip.result", Selection("close"))
+        height = ink.line_height(self._subtitle_type)
+        for number, text in enumerate(self._subtitle):
+            box = QRectF(self._area.left(), self._subtitle_top + number * height, self._area.width(), height)
+            ink.write(box, text, type=self._subtitle_type)
+        self._paint_left_over()
+        align = LEFT if self._staging.tiers else CENTRE
+        for number, text in enumerate(self._lines):
+            box = QRectF(self._area.left(), self._lines_top + number * self._line, self._area.width(), self._line)
+            ink.write(box, text, type=self._plain, align=align)
+
+    def _paint_left_over(self) -> None:
+        if self._left_box is None:
+            return
+        ink = self._ink
+        hue = ink.theme.side(self._staging.left_side)
+        ink.block(self._left_box, ink.shade(hue, 0.15), hue)
+        ink.hotspot(self._left_box, "picture.tip.left")
+        if self._left_line.height():
+            ink.write(self._left_line, *left_over(self._staging), type=self._small._replace(hue=hue), align=RIGHT)
+        else:
+            ink.write(self._left_box, formats.qty(self._staging.left), type=self._small._replace(hue=ink.theme.text))
