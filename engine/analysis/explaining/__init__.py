@@ -12,6 +12,7 @@ from engine.analysis.explaining.official import explain_official
 from engine.analysis.explaining.orders import explain_order
 from engine.analysis.explaining.questions import THE_CLOSE, Selection, explain
 from engine.analysis.explaining.rejections import explain_rejection
+from engine.analysis.explaining.results import own_results
 from engine.analysis.explaining.trades import explain_trade
 
 __all__ = [
@@ -30,4 +31,5 @@ __all__ = [
     "explain_tier",
     "explain_trade",
     "extension_clause",
+    "own_results",
 ]

@@ -8,6 +8,7 @@ from engine.auction.call import Call
 from engine.exchange.exchange import Exchange
 from engine.model.commands import NewOrder
 from engine.model.phrases import Phrase, phrase
+from engine.model.rulebooks import Rulebook
 
 
 class Explanation(NamedTuple):
@@ -40,6 +41,18 @@ def listed(items: Sequence[Phrase]) -> Phrase:
         return items[0]
     key = "why.list.last" if len(items) == 2 else "why.list.more"
     return phrase(key, first=items[0], rest=listed(items[1:]))
+
+
+def one_by_one(items: Sequence[Phrase]) -> Phrase:
+    """A; B; C. For clauses that have commas of their own."""
+    if len(items) == 1:
+        return items[0]
+    return phrase("why.list.clauses", first=items[0], rest=one_by_one(items[1:]))
+
+
+def tier_clause(tier: int, rules: Rulebook) -> str:
+    """The guide of 2024, which brings in passive fills, has seven steps where we keep tiers 5 and 6."""
+    return "7.4/2024" if tier >= 5 and rules.passive_pegged_fills else "7.4"
 
 
 def describe(order: NewOrder) -> Phrase:

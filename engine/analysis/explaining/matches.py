@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from engine.analysis.explaining.answer import BOOK_IS_HIDDEN, HAS_NO_CALL, Explanation, line, tense, visible_call
+from engine.analysis.explaining.answer import BOOK_IS_HIDDEN, HAS_NO_CALL, Explanation, line, tense, tier_clause, visible_call
 from engine.analysis.explaining.ranking import Key, key_of, shares_filled
 from engine.auction.call import Call
 from engine.auction.ranks import POOLED, Entry, Rank
@@ -11,7 +11,6 @@ from engine.auction.tiers import SAME_BROKER_TIERS, Match, buys_walk
 from engine.exchange.exchange import Exchange
 from engine.model.commands import SIDES
 from engine.model.phrases import OrderId, Phrase, PublicText, phrase
-from engine.model.rulebooks import Rulebook
 
 
 class Jump(NamedTuple):
@@ -20,11 +19,6 @@ class Jump(NamedTuple):
     winner: Entry
     loser: Entry
     short: int
-
-
-def tier_clause(tier: int, rules: Rulebook) -> str:
-    """The guide of 2024, which brings in passive fills, has seven steps where we keep tiers 5 and 6."""
-    return "7.4/2024" if tier >= 5 and rules.passive_pegged_fills else "7.4"
 
 
 def _queues(ranks: Sequence[Rank], *, literal: bool) -> list[list[Entry]]:

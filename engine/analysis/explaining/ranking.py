@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from engine.analysis.explaining.answer import line, listed
+from engine.analysis.explaining.answer import line, listed, one_by_one, tier_clause
+from engine.analysis.explaining.in_call import OrderInCall, orders_in_call
+from engine.analysis.explaining.tier_causes import TierCauses, cause_words
 from engine.auction.call import Call, run_call
 from engine.auction.ranks import POOLED, Entry, Rank
 from engine.auction.tiers import SAME_BROKER_TIERS
@@ -35,12 +37,29 @@ def filled_in(call: Call, id: str) -> int:
 
 
 def account(call: Call, entries: Sequence[Entry], tense: str, reference: Price) -> list[Phrase]:
-    """What one order's entries fill, and then why."""
+    """What one order's entries fill, and then why. The cause of a miss comes before that of a tier."""
+    id = entries[0].order.id
+    order = orders_in_call(call, lambda request: request.id == id)[id]
     verdict = _verdict(call, entries, tense)
-    reasons = _reasons(call, entries, reference)
+    reasons = list(_reasons(call, entries, reference))
+    if order.filled == order.qty:
+        reasons.insert(0, _why_those_tiers(call, order))
+    elif order.filled:
+        reasons.append(_why_those_tiers(call, order))
     if reading := _other_reading(call, entries):
         return [replace(verdict, rule=reading.rule), *reasons, reading]
     return [verdict, *reasons]
+
+
+def _why_those_tiers(call: Call, order: OrderInCall) -> Phrase:
+    """One line for all its tiers, since a phone shows only the first reason."""
+    causes = TierCauses(call).of(order)
+    clauses = cause_words(order, causes, "any")
+    parts = [
+        phrase("why.which_tier.part", tier=cause.tier, cause=clause)
+        for cause, clause in zip(causes, clauses, strict=True)
+    ]
+    return line("why.which_tier.all", tier_clause(causes[-1].tier, call.auction.rules), parts=one_by_one(parts))
 
 
 def _other_reading(call: Call, entries: Sequence[Entry]) -> Phrase | None:
@@ -69,7 +88,8 @@ def _verdict(call: Call, entries: Sequence[Entry], tense: str) -> Phrase:
         return line(f"why.call.missed.{tense}", "7.3", qty=qty, price=call.price)
     shares = phrase("why.shares.all" if tiers.total() == qty else "why.shares.some", filled=tiers.total(), qty=qty)
     parts = listed([phrase("why.call.in_tier", qty=tiers[tier], tier=tier) for tier in sorted(tiers)])
-    return line(f"why.call.filled.{tense}", "7.4", shares=shares, price=call.price, tiers=parts)
+    value = tiers.total() * call.price
+    return line(f"why.call.filled.{tense}", "7.4", shares=shares, price=call.price, value=value, tiers=parts)
 
 
 def _reasons(call: Call, entries: Sequence[Entry], reference: Price) -> Iterator[Phrase]:

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 
 from engine.analysis import explaining as why
-from engine.analysis.explaining.answer import line
-from engine.analysis.explaining.matches import tier_clause
+from engine.analysis.explaining.answer import line, tier_clause
 from engine.analysis.explaining.ranking import pegging
 from engine.auction.call import Call
 from engine.auction.ranks import Entry

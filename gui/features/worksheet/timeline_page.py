@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QRectF
 
-from engine.analysis.explaining.matches import tier_clause
+from engine.analysis.explaining.answer import tier_clause
 from engine.auction.tiers import TIERS
 from engine.model.rulebooks import Rulebook
 from engine.model.sources import is_ours

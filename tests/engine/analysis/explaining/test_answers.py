@@ -20,22 +20,24 @@ JUMP = [
 
 
 def test_an_order_that_missed_names_who_ranked_ahead_and_who_jumped_it():
-    assert words(why.explain_order(play(JUMP), "early"))[:5] == [
-        "The call filled 100 of 400 at 10.00: 100 in tier 4.",
+    assert words(why.explain_order(play(JUMP), "early"))[:6] == [
+        "The call filled 100 of 400 at 10.00, for $1,000: 100 in tier 4.",
         "The call trades 500 shares, and 100 rank ahead of it: 100 at better prices.",
         "Ahead of it: best (100).",
         "Order late stands behind it, from 15:44, yet gets 300 by broker priority: broker 07 is on both sides.",
+        "It fills in tier 4 because it is a limit order that meets leftover MOC buyers, "
+        "and its broker, 02, has no MOC buyers to pair it with.",
         "A closing order lives for one call, so its 300 unfilled shares expired.",
     ]
 
 
 def test_an_order_that_won_by_broker_priority_is_told_so():
-    assert "meets orders of its own broker, 07, first" in words(why.explain_order(play(JUMP), "late"))[1]
+    assert "meets orders of its own broker, 07, first" in words(why.explain_order(play(JUMP), "late"))[2]
 
 
 def test_before_the_call_an_order_is_explained_as_if_it_ran_now():
     lines = words(why.explain_order(play(JUMP, "15:51"), "early"))
-    assert lines[0] == "If the call ran now, it would fill 100 of 400 at 10.00: 100 in tier 4."
+    assert lines[0] == "If the call ran now, it would fill 100 of 400 at 10.00, for $1,000: 100 in tier 4."
     assert lines[-1] == "Amend its limit to 9.99 now, and a call now would fill all 400, closing at 9.99."
 
 

@@ -1,0 +1,64 @@
+"""What the call did with the viewer's orders, in a sentence each. No sentence holds an order's id."""
+
+from collections.abc import Sequence
+
+from engine.analysis.explaining.answer import line, one_by_one, tier_clause
+from engine.analysis.explaining.in_call import OrderInCall, orders_in_call
+from engine.analysis.explaining.misses import Miss, Misses
+from engine.analysis.explaining.tier_causes import TierCause, TierCauses, cause_words
+from engine.analysis.viewer import Viewer
+from engine.auction.call import Call
+from engine.exchange.exchange import Exchange
+from engine.model.phrases import Phrase, phrase
+
+MOST_SENTENCES = 8
+
+
+def own_results(exchange: Exchange, viewer: Viewer) -> list[Phrase]:
+    """The largest order first. If they are too many, the last sentence sums up the rest. Empty before the call."""
+    call = exchange.call
+    if call is None:
+        return []
+    orders = sorted(orders_in_call(call, viewer.owns).values(), key=lambda order: order.qty, reverse=True)
+    told_apart = len(orders) if len(orders) <= MOST_SENTENCES else MOST_SENTENCES - 1
+    tier_causes = TierCauses(call)
+    misses = Misses(call)
+    results = [_result(call, order, tier_causes.of(order), misses.of(order)) for order in orders[:told_apart]]
+    if rest := orders[told_apart:]:
+        results.append(_summed_up(call, rest))
+    return results
+
+
+def _result(call: Call, order: OrderInCall, causes: Sequence[TierCause], miss: Miss | None) -> Phrase:
+    if miss is None:
+        return _filled(call, order, causes)
+    if not causes:
+        return line("why.own.missed", miss.clause, order=_named(order), cause=miss.whole)
+    return line("why.own.partly", miss.clause, filled=_filled(call, order, causes), cause=miss.whole)
+
+
+def _named(order: OrderInCall) -> Phrase:
+    entry = order.entries[0]
+    limit = None if entry.kind == "moc" else entry.limit
+    return phrase("why.own.order", kind=entry.kind, side=order.request.side, qty=order.qty, limit=limit)
+
+
+def _filled(call: Call, order: OrderInCall, causes: Sequence[TierCause]) -> Phrase:
+    out_of = order.qty if order.filled < order.qty else None
+    traded = phrase(f"why.own.{order.request.side}", qty=order.filled, out_of=out_of, value=order.filled * call.price)
+    clauses = cause_words(order, causes, "own")
+    rule = tier_clause(causes[-1].tier, call.auction.rules)
+    if len(causes) == 1:
+        return line("why.own.one_tier", rule, traded=traded, tier=causes[0].tier, cause=clauses[0])
+    parts = [
+        phrase("why.own.part", qty=cause.qty, tier=cause.tier, cause=clause)
+        for cause, clause in zip(causes, clauses, strict=True)
+    ]
+    return line("why.own.tiers", rule, traded=traded, parts=one_by_one(parts))
+
+
+def _summed_up(call: Call, orders: Sequence[OrderInCall]) -> Phrase:
+    qty = sum(order.qty for order in orders)
+    filled = sum(order.filled for order in orders)
+    key = "why.own.rest" if filled else "why.own.rest_missed"
+    return phrase(key, count=len(orders), qty=qty, filled=filled, value=filled * call.price)
