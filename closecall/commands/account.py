@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 from math import ceil
 
+from engine.auction.call import Call
 from engine.auction.tiers import TIERS
 from engine.exchange.exchange import Exchange
 from engine.model.commands import NewOrder
@@ -83,18 +84,22 @@ def _rest_of_message_cells(message: Imbalance) -> list[str]:
 
 def _board(run: Run) -> Iterator[str]:
     """A line for each symbol: its first message and its close."""
-    rows = [[say("window.symbol"), *_headings(_SHORT_MESSAGE), say("chart.line.close"), say("account.shares")]]
+    of_the_close = [say("chart.line.close"), say("account.shares"), say("account.value")]
+    rows = [[say("window.symbol"), *_headings(_SHORT_MESSAGE), *of_the_close]]
     for symbol in run.symbols:
         view = run.view(symbol)
         first_message = view.messages[0] if view.messages else None
         price = None
         shares = None
+        value = None
         if view.close:
             price = view.close.price
             shares = view.close.qty
+            value = shares * price or None
         elif view.official:
             price = view.official.close
-        rows.append([symbol, *_short_message_cells(first_message), formats.price(price), formats.qty(shares)])
+        close_cells = [formats.price(price), formats.qty(shares), formats.amount(value)]
+        rows.append([symbol, *_short_message_cells(first_message), *close_cells])
     return _aligned(rows)
 
 
@@ -135,11 +140,10 @@ def _close(exchange: Exchange) -> Iterator[str]:
     if day.delayed:
         yield say("message.note.delayed", price=day.delayed.price, vwap=day.delayed.vwap, at=day.rules.extension_until)
     if day.close and call and call.pricing:
-        yield say("account.close", at=day.close.time, price=day.close.price, qty=day.close.qty, test=call.pricing.test)
-        shares: Counter[int] = Counter()
-        for match in call.matches:
-            shares[match.tier] += match.qty
-        yield from _aligned([[str(tier), say(f"term.tier.{tier}"), formats.qty(shares[tier])] for tier in TIERS])
+        qty = call.volume
+        test = call.pricing.test
+        yield say("account.close", at=day.close.time, price=call.price, qty=qty, value=qty * call.price, test=test)
+        yield from _tiers(call)
     elif day.close:
         yield say("period.allows.closed_no_call", price=day.close.price)
     elif not day.official:
@@ -147,6 +151,17 @@ def _close(exchange: Exchange) -> Iterator[str]:
         yield say("account.so_far", at=view.time, period=view.period, bid=view.bid, ask=view.ask, last=view.last_sale)
     if official := day.official:
         yield say("account.official", price=official.close, basis=official.basis, bid=official.bid, ask=official.ask)
+
+
+def _tiers(call: Call) -> Iterator[str]:
+    shares: Counter[int] = Counter()
+    for match in call.matches:
+        shares[match.tier] += match.qty
+    rows = []
+    for tier in TIERS:
+        value = shares[tier] * call.price
+        rows.append([str(tier), say(f"term.tier.{tier}"), formats.qty(shares[tier]), formats.amount(value or None)])
+    return _aligned(rows)
 
 
 def _own_orders(run: Run, exchange: Exchange) -> Iterator[str]:
@@ -162,6 +177,7 @@ def _own_orders(run: Run, exchange: Exchange) -> Iterator[str]:
                 type=command.type,
                 filled=order.filled,
                 price=order.average_price,
+                value=order.value,
             )
 
 

@@ -44,6 +44,7 @@ class Caption(NamedTuple):
     time: Time
     weight: Weight
     words: Phrase
+    quotes_a_message: bool = False
 
 
 def _then(first: Phrase, second: Phrase | None) -> Phrase:
@@ -82,15 +83,15 @@ def _messages(view: PublicView) -> Iterator[Caption]:
         minute_ago = messages[bisect_left(messages, message.time - MINUTE, key=BY_TIME)]
         earlier = previous if jumped or minute_ago is message else minute_ago
         weight = Weight.NOTABLE if jumped else Weight.ROUTINE
-        yield Caption(message.time, weight, _then(_change_words(earlier, message), _near(message)))
+        yield Caption(message.time, weight, _then(_change_words(earlier, message), _near(message)), quotes_a_message=True)
 
 
 def _first_message(message: Imbalance) -> Caption:
     if message.full:
-        words = line("caption.message.first", "6", what=imbalance_words(message))
+        words = line("caption.message.first", "6", what=imbalance_words(message), at=message.time)
     else:
-        words = line("caption.message.single", "5.3", what=imbalance_words(message))
-    return Caption(message.time, Weight.MILESTONE, _then(words, _near(message)))
+        words = line("caption.message.single", "5.3", what=imbalance_words(message), at=message.time)
+    return Caption(message.time, Weight.MILESTONE, _then(words, _near(message)), quotes_a_message=True)
 
 
 def _change_words(earlier: Imbalance, message: Imbalance) -> Phrase:
@@ -109,10 +110,10 @@ def _change_words(earlier: Imbalance, message: Imbalance) -> Phrase:
 
 def _your_call(exchange: Exchange, view: PublicView) -> Phrase | None:
     """How the viewer's orders fared in the call; None if it had none there."""
-    if filled := sum(fill.qty for fill in view.fills if fill.tier):
-        return phrase("caption.close.filled", qty=filled)
     if exchange.call is None:
         return None
+    if filled := sum(fill.qty for fill in view.fills if fill.tier):
+        return phrase("caption.close.filled", qty=filled, value=filled * exchange.call.price)
     auction = exchange.call.auction
     took_part = any(entry.order.owner == view.participant for entry in (*auction.buys, *auction.sells))
     return phrase("caption.close.missed") if took_part else None
@@ -158,12 +159,13 @@ def _outcomes(exchange: Exchange, view: PublicView) -> Iterator[Caption]:
     """The extension, the close and the official close, once each has happened."""
     if delayed := view.delayed:
         clause = extension_clause(exchange, delayed.price)
-        words = line("caption.delayed", clause, price=delayed.price, until=view.rules.extension_until)
+        words = line("caption.delayed", clause, price=delayed.price, at=delayed.time, until=view.rules.extension_until)
         yield _milestone(delayed.time, words)
     if close := view.close:
         key = "caption.close.call" if close.qty else "caption.close.no_call"
         clause = deciding_clause(exchange.call.pricing if exchange.call else None)
-        words = line(key, clause, symbol=PublicText(close.symbol), price=close.price, qty=close.qty)
+        value = close.qty * close.price
+        words = line(key, clause, symbol=PublicText(close.symbol), price=close.price, qty=close.qty, value=value)
         yield _milestone(close.time, _then(words, _your_call(exchange, view)))
     if official := view.official:
         came_with_the_close = close is not None and close.time == official.time
@@ -221,7 +223,7 @@ def _fills(view: PublicView) -> Iterator[Caption]:
     qty = sum(fill.qty for fill in fills)
     value = sum(fill.qty * fill.price for fill in fills)
     average = round_half_up(value // qty, FOUR_DECIMALS)
-    yield _milestone(last.time, phrase(f"caption.you.{last.side}", qty=qty, price=average))
+    yield _milestone(last.time, phrase(f"caption.you.{last.side}", qty=qty, price=average, value=value))
 
 
 def _shocks(run: Run, symbol: str) -> Iterator[Caption]:
@@ -268,7 +270,14 @@ def current_caption(run: Run, symbol: str, hold: Time, viewer: Viewer = TRAINER_
     shown, *later = captions(run, symbol, viewer)
     for caption in later:
         urgent = caption.weight > shown.weight or caption.weight == Weight.MILESTONE
-        stay = hold if shown.weight == Weight.ROUTINE else max(hold, _LEAST_STAY)
-        if urgent or caption.time >= shown.time + stay:
+        if urgent or caption.time >= shown.time + _stay(shown, caption, hold):
             shown = caption
     return shown
+
+
+def _stay(shown: Caption, following: Caption, hold: Time) -> Time:
+    """Once a message has left the screen, its caption stays no longer than it takes to read."""
+    is_outdated = shown.quotes_a_message and following.quotes_a_message
+    if is_outdated or shown.weight == Weight.ROUTINE:
+        return hold
+    return max(hold, _LEAST_STAY)

@@ -82,7 +82,8 @@ def _price(call: Call, tense: str) -> Iterator[Phrase]:
         yield line("why.close.too_few", "7.2/no_call", qty=best.volume if best else 0, lot=auction.lot)
         return
     clause = deciding_clause(pricing)
-    yield line(f"why.close.trades.{tense}", clause, price=call.price, volume=call.volume, **deciding_test(pricing))
+    traded = {"price": call.price, "volume": call.volume, "value": call.volume * call.price}
+    yield line(f"why.close.trades.{tense}", clause, **traded, **deciding_test(pricing))
     if pricing.gave_way:
         yield line("why.close.gave_way", "8.4", price=pricing.gave_way)
     yield from tests(pricing, buys, sells, auction.last_sale)

@@ -86,8 +86,9 @@ class Walk:
         matches = [match for match in self.call.matches if match.tier == tier]
         qty = sum(match.qty for match in matches)
         key = "why.tier.total" if matches else "why.tier.empty"
+        value = qty * self.call.price
         lines = [
-            line(key, self.clause(tier), tier=tier, qty=qty, count=len(matches), volume=self.call.volume),
+            line(key, self.clause(tier), tier=tier, qty=qty, value=value, count=len(matches), volume=self.call.volume),
             line(f"why.tier.{tier}", self.clause(tier)),
         ]
         if jumps := [match for match in matches if self.jump(match)]:

@@ -58,7 +58,7 @@ def _traded(order: OrderState, trades: Sequence[Trade]) -> Phrase:
     prices = {trade.price for trade in trades}
     key = "why.order.traded" if len(prices) == 1 else "why.order.traded_average"
     clause = "3.8" if order.request.type == "cross" else "3.1"
-    return line(key, clause, qty=qty, count=len(trades), price=average, at=trades[-1].time)
+    return line(key, clause, qty=qty, count=len(trades), price=average, value=value, at=trades[-1].time)
 
 
 def _amend_clause(order: OrderState, amends: Sequence[Amended]) -> str:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from engine.analysis.explaining.answer import line, listed, one_by_one, tier_clause
 from engine.analysis.explaining.in_call import OrderInCall, orders_in_call
+from engine.analysis.explaining.misses import Misses
 from engine.analysis.explaining.tier_causes import TierCauses, cause_words
 from engine.auction.call import Call, run_call
 from engine.auction.ranks import POOLED, Entry, Rank
@@ -15,6 +16,7 @@ from engine.model.phrases import OrderId, Phrase, PublicText, phrase
 from engine.model.prices import Price
 
 _MOST_NAMED = 3  # of the orders ahead
+_PLAIN_MISSES = ("no_call", "limit", "too_few")  # one of the other lines says as much, in as few words
 
 Key = tuple[str, str]  # tells an entry from all others: its order's id, and its kind
 
@@ -46,6 +48,9 @@ def account(call: Call, entries: Sequence[Entry], tense: str, reference: Price) 
         reasons.insert(0, _why_those_tiers(call, order))
     elif order.filled:
         reasons.append(_why_those_tiers(call, order))
+    if tense == "ran" and (miss := Misses(call).of(order)) and miss.cause not in _PLAIN_MISSES:
+        key = "why.miss.of_the_rest" if order.filled else "why.miss.of_all"
+        reasons.insert(0, line(key, miss.clause, cause=miss.whole))
     if reading := _other_reading(call, entries):
         return [replace(verdict, rule=reading.rule), *reasons, reading]
     return [verdict, *reasons]

@@ -1,6 +1,6 @@
 """What the call did with the viewer's orders, in a sentence each. No sentence holds an order's id."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from engine.analysis.explaining.answer import line, one_by_one, tier_clause
 from engine.analysis.explaining.in_call import OrderInCall, orders_in_call
@@ -9,32 +9,47 @@ from engine.analysis.explaining.tier_causes import TierCause, TierCauses, cause_
 from engine.analysis.viewer import Viewer
 from engine.auction.call import Call
 from engine.exchange.exchange import Exchange
+from engine.model.commands import NewOrder
 from engine.model.phrases import Phrase, phrase
 
 MOST_SENTENCES = 8
 
 
+class CallResults:
+    """How some of the orders fared in a call that has run. Once it is made, each answer costs little."""
+
+    def __init__(self, call: Call, is_wanted: Callable[[NewOrder], bool]) -> None:
+        self.call = call
+        self.orders = orders_in_call(call, is_wanted)
+        self._tier_causes = TierCauses(call)
+        self._misses = Misses(call)
+
+    def miss(self, id: str) -> Miss | None:
+        """None if the order filled in full, or had no part in the call."""
+        order = self.orders.get(id)
+        return self._misses.of(order) if order else None
+
+    def told_to_owner(self, order: OrderInCall) -> Phrase:
+        causes = self._tier_causes.of(order)
+        miss = self._misses.of(order)
+        if miss is None:
+            return _filled(self.call, order, causes)
+        if not causes:
+            return line("why.own.missed", miss.clause, order=_named(order), cause=miss.whole)
+        return line("why.own.partly", miss.clause, filled=_filled(self.call, order, causes), cause=miss.whole)
+
+
 def own_results(exchange: Exchange, viewer: Viewer) -> list[Phrase]:
     """The largest order first. If they are too many, the last sentence sums up the rest. Empty before the call."""
-    call = exchange.call
-    if call is None:
+    if exchange.call is None:
         return []
-    orders = sorted(orders_in_call(call, viewer.owns).values(), key=lambda order: order.qty, reverse=True)
+    results = CallResults(exchange.call, viewer.owns)
+    orders = sorted(results.orders.values(), key=lambda order: order.qty, reverse=True)
     told_apart = len(orders) if len(orders) <= MOST_SENTENCES else MOST_SENTENCES - 1
-    tier_causes = TierCauses(call)
-    misses = Misses(call)
-    results = [_result(call, order, tier_causes.of(order), misses.of(order)) for order in orders[:told_apart]]
+    sentences = [results.told_to_owner(order) for order in orders[:told_apart]]
     if rest := orders[told_apart:]:
-        results.append(_summed_up(call, rest))
-    return results
-
-
-def _result(call: Call, order: OrderInCall, causes: Sequence[TierCause], miss: Miss | None) -> Phrase:
-    if miss is None:
-        return _filled(call, order, causes)
-    if not causes:
-        return line("why.own.missed", miss.clause, order=_named(order), cause=miss.whole)
-    return line("why.own.partly", miss.clause, filled=_filled(call, order, causes), cause=miss.whole)
+        sentences.append(_summed_up(exchange.call, rest))
+    return sentences
 
 
 def _named(order: OrderInCall) -> Phrase:

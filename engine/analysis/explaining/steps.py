@@ -81,7 +81,8 @@ class Steps:
 
     def _ending(self) -> Iterator[Phrase]:
         call = self.call
-        yield line("why.step.ending", "7.4", volume=call.volume, price=call.price, count=len(self.matches))
+        value = call.volume * call.price
+        yield line("why.step.ending", "7.4", volume=call.volume, price=call.price, value=value, count=len(self.matches))
         for side in SIDES:
             if left := self._shares(side) - call.volume:
                 yield line("why.step.left", "7.7", side=side, qty=left)

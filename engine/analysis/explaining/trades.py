@@ -36,7 +36,7 @@ def explain_trade(exchange: Exchange, number: int, viewer: Viewer = TRAINER_VIEW
     own = viewer.owns_id(exchange, trade.buy) or viewer.owns_id(exchange, trade.sell)
     if viewer.public and trade.suppressed and not own:
         return _UNKNOWN_TRADE
-    title = phrase("why.title.trade", qty=trade.qty, price=trade.price, at=trade.time)
+    title = phrase("why.title.trade", qty=trade.qty, price=trade.price, value=trade.qty * trade.price, at=trade.time)
     if trade.tier:
         lines = list(_in_call(exchange, trade))
     elif trade.kind == "odd_lot":

@@ -5,10 +5,10 @@ import pytest
 
 from engine.analysis.captions import captions, current_caption
 from engine.analysis.viewer import Viewer
-from engine.model.times import MINUTE, at
+from engine.model.times import MINUTE, SECOND, at
 from engine.simulation.run import Run
 from engine.simulation.scenario import Shock
-from engine.words import LANGUAGES, cite, speaking, tell
+from engine.words import LANGUAGES, cite, formats, speaking, tell
 from tests.engine.analysis.small_runs import BOOK, run_of, send
 from tests.engine.simulation.markets import small, traded
 
@@ -22,10 +22,10 @@ def test_the_day_is_told_with_its_own_numbers_forward_and_back():
     run = run_of()
     told = {
         "15:45": "hidden book",
-        "15:50": "buy imbalance of 300 shares. The near price is 10.02, against a reference of 10.01.",
+        "15:50": "buy imbalance of 300 shares. Its near price is 10.02, against a reference of 10.01.",
         "15:56:40": "The freeze has begun.",
         "15:58": "At 15:58:00 the message still shows a buy imbalance of 300 shares.",
-        "16:00": "ABC closes at 10.02: 1,000 shares",
+        "16:00": "ABC closes at 10.02: 1,000 shares, worth $10,020,",
         "16:10": "The official close is 10.02",
     }
     for time in [*told, *reversed(told)]:
@@ -36,10 +36,10 @@ def test_the_users_orders_are_told():
     run = send(run_of(), "15:52", "sell", "moc", 200)
     assert shown(run, "15:52") == "You send an order: sell 200 MOC."
     assert "100 shares, down from 300" in shown(run, "15:52:40")
-    assert shown(send(run, "15:53", "buy", "market", 100), "15:53") == "You buy 100 shares at 10.02."
+    assert shown(send(run, "15:53", "buy", "market", 100), "15:53") == "You buy 100 shares at 10.02, for $1,002."
     assert "No MOC orders are taken" in shown(send(run, "15:57", "buy", "moc", 100), "15:57")
     assert "pegged" in shown(send(run, "15:58", "buy", "loc", 100, "10.50"), "15:58")
-    assert shown(run, "16:00").endswith("Your orders fill 200 shares.")
+    assert shown(run, "16:00").endswith("Your orders fill 200 shares, for $2,004.")
 
 
 def test_the_trader_view_hears_nothing_hidden():
@@ -52,6 +52,17 @@ def test_the_trader_view_hears_nothing_hidden():
     assert "news" not in shown(news, "15:46", public=True)
 
 
+@pytest.mark.parametrize("hold", [0, 4 * SECOND, 40 * SECOND])
+def test_a_caption_quotes_the_latest_message_or_at_speed_names_the_time_of_an_earlier_one(hold):
+    run = run_of(BOOK + "15:51:05 block buy moc 5000")
+    for time in range(at("15:50"), at("15:53"), 5 * SECOND):
+        run.seek(time)
+        caption = current_caption(run, "ABC", hold, Viewer(public=True))
+        assert tell(caption.words).startswith(f"At {formats.clock(caption.time)} the")
+        if hold < run.rules.message_interval:
+            assert caption.time == run.view("ABC").messages[-1].time
+
+
 def test_a_caption_stays_long_enough_to_be_read():
     assert "first message" in shown(run_of(), "15:51:50", hold=2 * MINUTE)
     assert "15:52:00" in shown(run_of(), "15:53", hold=2 * MINUTE)
@@ -61,7 +72,7 @@ def test_a_caption_stays_long_enough_to_be_read():
     ("run", "time", "words"),
     [
         (run_of(rules="2019"), "15:41", "only message reveals a buy imbalance of 300"),
-        (run_of("15:31 b buy moc 500\n15:32 s sell loc 500 11.00"), "16:05", "would close at 11.00"),
+        (run_of("15:31 b buy moc 500\n15:32 s sell loc 500 11.00"), "16:05", "The price found at 16:00, 11.00, was"),
         (run_of("15:31 b buy moc 500\n15:32 s sell loc 500 11.00"), "16:10", "closes at 11.00"),
         (run_of("15:31 b buy moc 500"), "16:00", "there is no call"),
         (run_of("15:51 b buy limit 500 10.00\n15:51 s sell limit 500 10.04", "etf"), "16:10", "10.02: the midpoint"),

@@ -20,8 +20,9 @@ JUMP = [
 
 
 def test_an_order_that_missed_names_who_ranked_ahead_and_who_jumped_it():
-    assert words(why.explain_order(play(JUMP), "early"))[:6] == [
+    assert words(why.explain_order(play(JUMP), "early"))[:7] == [
         "The call filled 100 of 400 at 10.00, for $1,000: 100 in tier 4.",
+        "The rest missed because orders behind it filled first by broker priority, and the buyers ran out.",
         "The call trades 500 shares, and 100 rank ahead of it: 100 at better prices.",
         "Ahead of it: best (100).",
         "Order late stands behind it, from 15:44, yet gets 300 by broker priority: broker 07 is on both sides.",
