@@ -83,7 +83,9 @@ def _messages(view: PublicView) -> Iterator[Caption]:
         minute_ago = messages[bisect_left(messages, message.time - MINUTE, key=BY_TIME)]
         earlier = previous if jumped or minute_ago is message else minute_ago
         weight = Weight.NOTABLE if jumped else Weight.ROUTINE
-        yield Caption(message.time, weight, _then(_change_words(earlier, message), _near(message)), quotes_a_message=True)
+        yield Caption(
+            message.time, weight, _then(_change_words(earlier, message), _near(message)), quotes_a_message=True
+        )
 
 
 def _first_message(message: Imbalance) -> Caption:

@@ -93,8 +93,8 @@ class BlotterPanel(Panel):
     def _statuses_need_call(self) -> bool:
         shown = self.controller.shown
         has_outlooks = shown.trainer and bool(shown.view.orders)
-        has_tiers = shown.view.close is not None and bool(shown.view.fills)
-        return has_outlooks or has_tiers
+        has_results = shown.view.close is not None and shown.viewpoint.has_sent
+        return has_outlooks or has_results
 
     def remember(self) -> str:
         return self.tabs.value

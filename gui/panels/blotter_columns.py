@@ -35,11 +35,15 @@ def order_columns(rows: BlotterRows, *, mine: bool) -> list[Column]:
         _column("limit", rows.limit, "price"),
     ]
     if mine:
-        columns.append(_column("status", rows.full_status, hue=rows.status_hue))
+        columns.append(_status_column(rows, rows.full_status, rows.full_status_tip))
     else:
         columns.append(_column("broker", rows.broker))
-        columns.append(_column("status", rows.short_status, hue=rows.status_hue))
+        columns.append(_status_column(rows, rows.short_status, rows.short_status_tip))
     return columns
+
+
+def _status_column(rows: BlotterRows, status: Callable[[Any], str], tip: Callable[[Any], str]) -> Column:
+    return Column(say("blotter.column.status"), status, hue=rows.status_hue, cell_tip=tip)
 
 
 def trade_columns(rows: BlotterRows) -> list[Column]:

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from operator import attrgetter
 from typing import Any
 
+from engine.analysis.explaining.misses import Miss
+from engine.analysis.explaining.results import CallResults
 from engine.analysis.order_log import OrderRow
 from engine.analysis.standing import standing
 from engine.auction.call import Call
@@ -12,7 +14,7 @@ from engine.model.commands import CLOSING_TYPES, PEG_TYPES, Amend, Cancel, NewOr
 from engine.model.events import Accepted, Rejected, Trade
 from engine.model.orders import OrderState
 from engine.model.prices import Price
-from engine.words import say
+from engine.words import formats, say
 from gui.controller import Controller
 from gui.panels.order_words import average, outlook, side_name, terms_text, tiers_text
 from gui.theme import theme
@@ -24,12 +26,17 @@ class BlotterRows:
         self._viewpoint = controller.shown.viewpoint
         self._call: Call | None = None
         self._statuses: dict[str, str] = {}  # of one's own orders, by id
+        self._own_results: CallResults | None = None
+        self._all_results: CallResults | None = None
 
     def catch_up(self, *, with_call: bool) -> None:
         """Cells are worded when they are painted, from the call as it was here."""
         self._viewpoint = self._controller.shown.viewpoint
         self._call = self._controller.shown.call if with_call else None
         self._statuses.clear()
+        if not self._viewpoint.call_has_run:
+            self._own_results = None
+            self._all_results = None
 
     def of(self, tab: str) -> Sequence[Any]:
         viewpoint = self._viewpoint
@@ -123,6 +130,8 @@ class BlotterRows:
         if order.filled and order.status != "filled":
             status = say(f"blotter.part.{order.status}", qty=order.filled, size=order.size)
         reason = self._viewpoint.log.removed.get(row.order.id)
+        if order.status == "expired" and (miss := self._miss(order)):
+            return say("order.because", status=status, reason=miss.brief)
         if reason is None or reason.code == "requested":
             return status
         because = self._controller.shown.names.in_words(self._viewpoint.named(reason.phrase))
@@ -141,20 +150,27 @@ class BlotterRows:
     def _final_status(self, row: OrderRow, order: OrderState) -> str:
         if not order.filled:
             return self.short_status(row)
+        text = self._fills_text(order)
+        if order.status == "filled":
+            return text
+        text += "; " + say(f"order.rest_{order.status}")
+        if order.status == "expired" and (miss := self._miss(order)):
+            return say("order.because", status=text, reason=miss.brief)
+        return text
+
+    def _fills_text(self, order: OrderState) -> str:
         text = say("order.filled", qty=order.filled, price=average(order))
         call = self._call if self._viewpoint.call_has_run else None
         if call and (tiers := call.fills.get(order.request.id)):
             text += " " + tiers_text(tiers)
-        if order.status != "filled":
-            text += "; " + say(f"order.rest_{order.status}")
-        return text
+        return say("order.worth", fills=text, value=formats.amount(order.value))
 
     def _open_status(self, order: OrderState) -> str:
         request = order.request
         price = self._viewpoint.executable_price(request.id)
         parts = []
         if order.filled:
-            parts.append(say("order.filled", qty=order.filled, price=average(order)))
+            parts.append(self._fills_text(order))
         if order.pegged or request.type in PEG_TYPES:
             parts.append(say("order.pegged" if price else "order.peg_waits", price=price))
         elif request.type not in CLOSING_TYPES:
@@ -164,7 +180,42 @@ class BlotterRows:
             mine = standing(call, request.side, request.id)
             if mine.filled or request.type in CLOSING_TYPES:
                 parts.append(outlook(order, mine, call))
+        if miss := self._miss(order):
+            parts.append(say("order.missed_call", cause=miss.brief))
         return " · ".join(parts) or say("order.waiting")
+
+    def short_status_tip(self, row: OrderRow) -> str:
+        order = self._state(row)
+        miss = self._miss(order) if order else None
+        status = self.short_status(row)
+        return say("order.explained", status=status, why=miss.sentence) if miss else status
+
+    def full_status_tip(self, row: OrderRow) -> str:
+        """With what decided its tiers, and the whole cause of a miss."""
+        status = self.full_status(row)
+        order = self._state(row)
+        results = self._results_for(order) if order else None
+        if order and results and (in_call := results.orders.get(order.request.id)):
+            return say("order.explained", status=status, why=results.told_to_owner(in_call))
+        return status
+
+    def _miss(self, order: OrderState) -> Miss | None:
+        results = self._results_for(order)
+        return results.miss(order.request.id) if results else None
+
+    def _results_for(self, order: OrderState) -> CallResults | None:
+        """None before the call. One's own orders are kept apart, since they are few and the others may be many."""
+        viewpoint = self._viewpoint
+        call = viewpoint.call if viewpoint.call_has_run else None
+        if call is None:
+            return None
+        if viewpoint.viewer.owns(order.request):
+            if self._own_results is None or self._own_results.call is not call:
+                self._own_results = CallResults(call, viewpoint.viewer.owns)
+            return self._own_results
+        if self._all_results is None or self._all_results.call is not call:
+            self._all_results = CallResults(call, lambda _: True)
+        return self._all_results
 
     # A trade's cells
 

@@ -28,6 +28,7 @@ class Column:
     kind: Kind = "text"
     hue: Callable[[Any], str | None] | None = None
     tooltip: str = ""
+    cell_tip: Callable[[Any], str] | None = None  # where a cell has more to say than it shows
 
     @cached_property
     def is_figure(self) -> bool:

@@ -80,7 +80,7 @@ class RowsModel(QAbstractTableModel):
         if role == _ALIGNMENT:
             return RIGHT if column.is_figure else LEFT
         if role == _TIP:
-            return tip(column.text(row))
+            return tip(column.cell_tip(row) if column.cell_tip else column.text(row))
         hue = column.hue(row) if column.hue else None
         return colour(hue) if hue else None
 

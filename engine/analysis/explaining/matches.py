@@ -3,7 +3,15 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from engine.analysis.explaining.answer import BOOK_IS_HIDDEN, HAS_NO_CALL, Explanation, line, tense, tier_clause, visible_call
+from engine.analysis.explaining.answer import (
+    BOOK_IS_HIDDEN,
+    HAS_NO_CALL,
+    Explanation,
+    line,
+    tense,
+    tier_clause,
+    visible_call,
+)
 from engine.analysis.explaining.ranking import Key, key_of, shares_filled
 from engine.auction.call import Call
 from engine.auction.ranks import POOLED, Entry, Rank
