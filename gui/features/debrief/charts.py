@@ -56,7 +56,7 @@ _TIER_BAR_HEIGHT = 7
 _TIER_BAR_RADIUS = 1.5
 
 
-class _EndLabel(NamedTuple):
+class _PriceLabel(NamedTuple):
     price: Price
     title: str
     hue: str
@@ -120,15 +120,15 @@ def _draw_prices(sheet: Sheet, facts: DebriefFacts, frame: QRectF, seconds: Exte
     _shade_periods(plot, facts)
     plot.y_axis(round_steps(max(low, tick), high, most=6, least_step=tick), price_label)
 
-    labels = [_EndLabel(outcome.close, say("chart.line.close"), LIGHT.filled)]
+    labels = [_PriceLabel(outcome.close, say("chart.line.close"), LIGHT.filled)]
     for name, points in lines.items():
         hue = _LINE_HUES[name]
         plot.curve(series.stepped(points, call_at), hue, _LAST_SALE_WIDTH if name == "last" else CURVE_WIDTH)
         if last_price := series.last_price(points):
-            labels.append(_EndLabel(last_price, say(f"chart.line.{name}"), hue))
+            labels.append(_PriceLabel(last_price, say(f"chart.line.{name}"), hue))
     if view.delayed:
         plot.dot(call_at / SECOND, view.delayed.price / DOLLAR, LIGHT.extension)
-        labels.append(_EndLabel(view.delayed.price, say("debrief.found"), LIGHT.extension))
+        labels.append(_PriceLabel(view.delayed.price, say("debrief.found"), LIGHT.extension))
     plot.dot(outcome.closed_at / SECOND, outcome.close / DOLLAR, LIGHT.filled)
     _write_end_labels(sheet, plot, labels)
     return plot
@@ -146,7 +146,7 @@ def _shade_periods(plot: PaperPlot, facts: DebriefFacts) -> None:
         plot.shade(rules.weighting_from, end, LIGHT.buy, say("period.weighted"))
 
 
-def _write_end_labels(sheet: Sheet, plot: PaperPlot, labels: list[_EndLabel]) -> None:
+def _write_end_labels(sheet: Sheet, plot: PaperPlot, labels: list[_PriceLabel]) -> None:
     """From the lowest price upwards. A label that would overlap the one under it moves up."""
     x = plot.frame.right() + 6
     lowest_free = plot.frame.bottom()

@@ -4,7 +4,7 @@ from PySide6.QtCore import QCoreApplication
 from PySide6.QtGui import QKeySequence
 
 from engine.words import language, say
-from gui.features.help.reader import Reader
+from gui.features.help.reader import HelpReader
 from gui.shell.window import Window
 from resources import resource
 
@@ -12,7 +12,7 @@ from resources import resource
 class Help:
     def __init__(self, window: Window) -> None:
         self._window = window
-        self.reader: Reader | None = None
+        self.reader: HelpReader | None = None
         window.services.rule_reference = self.show_rule
         window.menus.add("help", "help.rules", self.show_rule, "F1", rank=0)
         window.menus.add("help", "help.keys", self.show_keys, "Ctrl+/", rank=1)
@@ -41,7 +41,7 @@ class Help:
     def _show(self, title: str, markdown: str, heading: str = "") -> None:
         if self.reader is not None:
             self.reader.deleteLater()
-        self.reader = Reader(self._window, title, markdown)
+        self.reader = HelpReader(self._window, title, markdown)
         self.reader.show()
         self.reader.scroll_to(heading)
 

@@ -11,7 +11,7 @@ from gui.widgets.basics import button, column, describe, row
 from gui.widgets.screen import Dialog
 
 
-class Reader(Dialog):
+class HelpReader(Dialog):
     def __init__(self, parent: QWidget, title: str, markdown: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
