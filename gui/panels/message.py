@@ -18,8 +18,9 @@ from gui.widgets.basics import Label, button, column
 
 _LEAST_WIDTH = 360
 _LEAST_HEIGHT = 84  # which holds the figures alone
-_HEIGHT_TO_STACK = 270
+_HEIGHT_TO_STACK = 225
 _WIDEST_TO_STACK = 2.6  # times the height; in a wider panel one line is large enough
+_STACKED_SHARE = 0.52  # of the height, at most, for the figures
 _GAP = 6
 _EASING_FRAMES = 0.05  # seconds of frames that are asked for at a time
 
@@ -152,7 +153,7 @@ class MessagePanel(Panel):
         """The figures come first, then the picture, and then the note."""
         self._fit_caption()
         stacked = self.height() >= px(_HEIGHT_TO_STACK) and self.width() < _WIDEST_TO_STACK * self.height()
-        self.figures.fit(self.width(), stacked=stacked)
+        self.figures.fit(self.width(), round(self.height() * _STACKED_SHARE) if stacked else None)
         room = self.height()
         if not self.figures.isHidden():
             room -= self.figures.sizeHint().height() + px(_GAP)

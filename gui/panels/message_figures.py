@@ -35,7 +35,7 @@ _LINE_SIZES = (
 )
 _STACKED_SIZES = (
     _Sizes(headline=46, prices=30, gap=20),
-    _Sizes(headline=38, prices=25, gap=16),
+    _Sizes(headline=36, prices=25, gap=10),
     _Sizes(headline=30, prices=21, gap=12),
     *_LINE_SIZES[1:],
 )
@@ -46,6 +46,11 @@ class _Plan(NamedTuple):
     stacked: bool  # the prices go under the headline, in larger type
     details_beside: bool  # or else they go under it
     sizes: _Sizes
+
+
+def _line_plans() -> list[_Plan]:
+    beside = [_Plan(False, True, sizes) for sizes in _LINE_SIZES if sizes.headline >= _LEAST_BESIDE_DETAILS]
+    return beside + [_Plan(False, False, sizes) for sizes in _LINE_SIZES]
 
 
 def _tight_grid(widget: QWidget) -> QGridLayout:
@@ -132,11 +137,12 @@ class MessageFigures(QWidget):
 
     # Their places and sizes
 
-    def fit(self, width: int, *, stacked: bool) -> bool:
-        """Sets them in the largest type that has room. True if they have moved."""
-        plan = self._plan_for(width, stacked=stacked)
+    def fit(self, width: int, stacked_height: int | None) -> None:
+        """Sets them in the largest type that has room: on one line, or else stacked within that height."""
+        plans = _line_plans() if stacked_height is None else self._stacked_plans(stacked_height)
+        plan = next((plan for plan in plans if self._width_of(plan) <= width), plans[-1])
         if plan == self._plan:
-            return False
+            return
         self._plan = plan
         self.headline.setFont(font(plan.sizes.headline, bold=True))
         for name in _PRICES:
@@ -144,13 +150,15 @@ class MessageFigures(QWidget):
         self._grid.setHorizontalSpacing(px(plan.sizes.gap))
         self._place_details(beside=plan.details_beside)
         self._place_prices(stacked=plan.stacked)
-        return True
 
-    def _plan_for(self, width: int, *, stacked: bool) -> _Plan:
-        all_sizes = _STACKED_SIZES if stacked else _LINE_SIZES
-        plans = [_Plan(stacked, True, sizes) for sizes in all_sizes if sizes.headline >= _LEAST_BESIDE_DETAILS]
-        plans += [_Plan(stacked, False, sizes) for sizes in all_sizes]
-        return next((plan for plan in plans if self._width_of(plan) <= width), plans[-1])
+    def _stacked_plans(self, height: int) -> list[_Plan]:
+        plans = [_Plan(True, beside, sizes) for sizes in _STACKED_SIZES for beside in (True, False)]
+        return [plan for plan in plans if self._height_of(plan) <= height] or plans[-1:]
+
+    def _height_of(self, plan: _Plan) -> int:
+        small_lines = 2 if plan.details_beside else 3  # the time, the prices' titles, and perhaps the details
+        large = sum(QFontMetrics(font(size)).height() for size in (plan.sizes.headline, plan.sizes.prices))
+        return large + small_lines * QFontMetrics(font(12)).height()
 
     def _width_of(self, plan: _Plan) -> int:
         gap = px(plan.sizes.gap)

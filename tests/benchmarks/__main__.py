@@ -9,7 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import basket_speed, class_speed, engine_speed, window_speed
+from tests.benchmarks import basket_speed, class_speed, engine_speed, staging_speed, window_speed
 from tests.benchmarks.measuring import yardstick
 
 BENCHMARKS = {
@@ -17,6 +17,7 @@ BENCHMARKS = {
     for each in (
         # First, since a child's peak memory starts from this process's.
         window_speed.frames,
+        staging_speed.staging,
         window_speed.dragging,
         window_speed.ticket,
         window_speed.start,

@@ -118,6 +118,7 @@ def _measure(what, detail="demo"):
             times.append(on_screen(lambda: controller.clock.advance(1 / 60)))
             time.sleep(max(0, 16 - times[-1]) / 1000)
         del controller.clock.animate
+        controller.staged.skip()
         wait(3)
         before = time.process_time()
         wait(3)

@@ -39,13 +39,17 @@ def test_the_first_screen_gives_its_figures_and_follows_the_clock(small, hear):
     hear(window.panel("ladder").view, "Reference price: 10.01.", "Bids: 500 at 10.00.", "Asks: 500 at 10.02.")
     hear(window.panel("chart").area, f"Near price: {formats.price(message.near)}", "Imbalance at 15:51:00")
     hear(window.panel("message").fields["near"], f"Near: {formats.price(message.near)}", part=NAME)
-    hear(window.panel("message").balance, f"{formats.qty(message.paired)} shares paired")
+    hear(window.panel("message").picture, f"paired now {formats.qty(message.paired)}")
     demand = call.depth["buy"].at(call.price, 1)
-    hear(window.panel("curves").area, f"At {formats.price(call.price)}, demand is {formats.qty(demand)} and supply")
+    hear(
+        window.show_panel("curves").area, f"At {formats.price(call.price)}, demand is {formats.qty(demand)} and supply"
+    )
     first = sum(match.qty for match in call.matches if match.tier == 1)
     hear(window.panel("tiers").bars, f"same broker: {formats.qty(first)}. Tier 2")
     assert heard(window.panel("ticket").note, NAME) == window.panel("ticket").note.text() != ""
     controller.clock.seek(at("16:00"))
+    window.show_panel("chart")
+    hear(window.panel("message").picture, "$21,021 traded at $10.01", "Tier 6: 200 shares")
     hear(window.header.timeline, "It is 16:00:00.")
     for widget in (window.panel("ladder").view, window.panel("chart").area):
         hear(widget, f"Close: {formats.price(controller.shown.view.close.price)}.")
@@ -66,7 +70,7 @@ def test_the_ladder_says_where_its_cursor_is(small, hear):
 
 def test_the_trader_view_says_no_more_than_it_shows(small, hear, qtbot):
     window = small("15:51")
-    ladder, bars, curves = window.panel("ladder").view, window.panel("tiers").bars, window.panel("curves").area
+    ladder, bars, curves = window.panel("ladder").view, window.panel("tiers").bars, window.show_panel("curves").area
     hear(ladder, "at market")
     hear(bars, "Tier 1")
     hear(curves, "demand is")

@@ -8,6 +8,7 @@ from engine.model.times import SECOND, at
 from gui.panels.ladder_rows import Spot
 from tests.gui.books import SIX_TIERS
 from tests.gui.driving import LEFT, blotter, click, cut_short, fill_ticket, pick, send, type_in
+from tests.gui.screens.looking import painted
 
 HIDDEN = """time,id,symbol,side,type,qty,price,broker,display,stp,stp_key
 15:30,bid,ABC,buy,limit,500,10.00,M,,,
@@ -28,7 +29,7 @@ def spot(book, side, price):
 
 def test_the_message_shows_all_ten_fields(small):
     panel = small("15:50").panel("message")
-    assert panel.caption.text() == "ABC · 15:50:00"
+    assert panel.figures.age.title == "Imbalance message of 15:50:00"
     assert {name: figure.value.text() for name, figure in panel.fields.items()} == {
         "qty": "Balanced",
         "paired": "paired 2,100",
@@ -54,9 +55,9 @@ def test_the_ladder_draws_hidden_shares_apart_and_pegs_follow_the_quote(small):
 
 
 def test_the_close_says_how_far_it_is_from_the_near_price(small):
-    note = small("16:00", HIDDEN).panel("message").note.text()
-    assert "1,400 shares traded" in note
-    assert "0.03 below the last near price" in note
+    words = " ".join(painted(small("16:00", HIDDEN).panel("message").picture))
+    assert "$14,042 traded at $10.03" in words and "1,400 shares" in words
+    assert "0.03 below the last near price" in words
 
 
 def test_the_trader_view_shows_only_what_is_public_until_the_call(small):
@@ -68,7 +69,7 @@ def test_the_trader_view_shows_only_what_is_public_until_the_call(small):
     assert blotter(window, "orders") == blotter(window, "trades") == []
     assert window.header.timeline.freeze_note == "starts at random, 15:56 to 15:57"
     assert "No preview" in fill_ticket(window, "buy", "moc", "100").note.text()
-    assert window.panel("curves").waiting.isVisible()
+    assert window.show_panel("curves").waiting.isVisible()
     assert window.panel("tiers").waiting.isVisible()
     window.controller.clock.seek(at("16:00"))
     assert window.panel("tiers").caption.text() == "the call: 1,400 shares at 10.03"
@@ -146,15 +147,16 @@ def test_the_tiers_fill_in_turn_and_list_their_matches(small, qtbot):
     send(window, "sell", "moc", "100")
     assert tiers.bars.own[2] == 100
     window.controller.clock.set_motion(True)
-    window.controller.clock.seek(at("16:00"))
+    window.controller.clock.seek(at("16:00"), staged=True)
     assert tiers.bars.filled(6) == 0
     qtbot.waitUntil(lambda: tiers.bars.filled(1) > 0, timeout=20_000)
+    window.controller.staged.skip()
     click(tiers.bars, tiers.bars.row_of(1).center())
     assert tiers.matches.texts() == [["m2 · MOC · B", "m4 · MOC · B", "300"]]
 
 
 def test_the_curves_name_the_test_that_decided(small):
-    curves = small().panel("curves")
+    curves = small().show_panel("curves")
     assert curves.verdict.text() == "10.01 by test 1: most shares traded"
     prices, shares = curves.curves["sell"].getData()
     assert shares[prices < 10.01][-1] == 2_100
@@ -230,7 +232,7 @@ def test_the_price_line_stops_short_of_the_curves_labels(open_window):
 
 def test_a_ticket_out_of_view_leaves_no_preview_behind(open_window):
     window = open_window("demo", "15:53")
-    assert window.controller.focus.preview
+    assert window.controller.focus.preview and window.show_panel("curves").ticket_label.isVisible()
     window.docks["ticket"].close()
     window.controller.clock.seek(at("15:54"))
     assert not window.panel("curves").ticket_label.isVisible()

@@ -163,6 +163,14 @@ def _forget_pictures(canvas):
             setattr(canvas, name, None)
 
 
+def painted(canvas):
+    """The texts that it draws, in the order drawn."""
+    texts = []
+    with _recording(texts):
+        canvas.grab()
+    return [text for text, _, _ in texts]
+
+
 def _painted(canvas):
     if isinstance(canvas, Canvas):
         texts, picture = [], QPixmap(canvas.size())

@@ -71,7 +71,7 @@ def paint_over_a_figure(window):
 
 
 def paint_in_too_small_a_box(window):
-    window.panel("message").balance.draw = lambda painter: painter.drawText(QRectF(0, 0, 9, 19), LEFT, "Paired")
+    window.panel("message").picture.draw = lambda painter: painter.drawText(QRectF(0, 0, 9, 19), LEFT, "Paired")
 
 
 def enlarge_a_plots_labels(window):

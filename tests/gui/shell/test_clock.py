@@ -92,7 +92,7 @@ def test_the_pickers_restart_with_another_scenario_seed_or_rulebook(window):
     pick(bar.scenario, "An ordinary day")
     window.controller.clock.pause()
     pick(window.header.symbol, "TNDR")
-    assert window.panel("message").fields["reference"].value.text().startswith("0.4")
+    assert "at the reference price, 0.4" in window.panel("message").caption.text()
 
 
 def test_an_extension_shows_in_the_banner_the_timeline_and_the_message(open_window):

@@ -34,6 +34,8 @@ def prices_of_the_call(window):
 
 def test_while_playing_typing_and_jumping_the_figures_of_the_call_change_together(open_window, qtbot):
     window = open_window("demo", "15:50", real_frames=True)
+    window.show_panel("curves")
+    window.docks["why"].beside = "ladder"
     window.show_panel("why")
     window.drawing.settle()
     camera = Camera(window, lambda: prices_of_the_call(window))
@@ -80,6 +82,7 @@ def test_an_order_reaches_the_blotter_and_the_tiers_at_once(small):
 @pytest.mark.parametrize("panel", ["curves", "tiers"])
 def test_the_trader_view_takes_what_is_hidden_away_at_once(open_window, panel):
     window = open_window("demo", "15:55", real_frames=True)
+    window.show_panel(panel)
     window.drawing.settle()
     window.controller.shown.set_trainer(False)
     assert window.panel(panel).waiting.isVisible()

@@ -13,7 +13,7 @@ from gui.shell.stage import Clicker, Covering, StageHolder
 from tests.gui.driving import click, in_view
 
 LESSON = "01-moc-and-loc"
-WATCH = {"ladder", "message", "chart", "curves", "ticket", "blotter", "tiers"}
+WATCH = {"ladder", "message", "chart", "ticket", "blotter", "tiers"}
 
 
 def covered(window):
@@ -62,7 +62,7 @@ def asking(open_window):
 
 
 def test_leaving_gives_back_the_users_own_arrangement_and_the_keys(window):
-    window.first_screen.curves.close()
+    window.first_screen.tiers.close()
     window.arranger.keep_as_users_own()
     presenter = Presenter(window, window.first_screen.chart)
     presenter.take_stage()
@@ -72,7 +72,7 @@ def test_leaving_gives_back_the_users_own_arrangement_and_the_keys(window):
     presenter.holder.leave()
     press(window, Qt.Key.Key_PageDown)
     assert presenter.heard == ["forward", "back"]
-    assert in_view(window) == WATCH - {"curves"}
+    assert in_view(window) == WATCH - {"tiers"}
     assert (window.stage.holder, window.stage.pointed_at, covered(window)) == (None, None, set())
 
 
@@ -139,7 +139,7 @@ def test_opening_another_run_ends_a_lessons_turn(asking):
 def test_a_lesson_keeps_its_covers_and_keys_in_another_layout_and_its_stage_comes_back(asking):
     step = in_view(asking)
     asking.use_layout("watch")
-    assert {"lesson", "curves"} <= in_view(asking) and "curves" in covered(asking)
+    assert {"lesson", "tiers"} <= in_view(asking) and "tiers" in covered(asking)
     asking.use_layout("teach")
     assert in_view(asking) == step
     asking.use_layout("watch")

@@ -9,6 +9,7 @@ from engine.model.times import at
 from gui import app
 from gui.shell.layouts import LAYOUTS
 from tests.gui.driving import blotter, click, fill_ticket, send
+from tests.gui.screens.looking import painted
 
 
 def test_it_opens_running_with_a_hint_that_stays_dismissed(qtbot):
@@ -54,7 +55,10 @@ def test_the_ticket_and_the_headline_are_whole_on_a_small_laptop(open_window, la
             QApplication.processEvents()
         broker, headline = window.panel("ticket").broker, window.panel("message").headline
         assert broker.visibleRegion().boundingRect().width() == broker.width(), layout
-        assert headline.height() >= headline.fontMetrics().height(), layout
+        if time < "16:00":
+            assert headline.height() >= headline.fontMetrics().height(), layout
+        else:
+            assert painted(window.panel("message").picture)[0].startswith(("$10.8 million", "10,8")), layout
         assert (window.width(), window.height()) == (width, 730), layout
 
 

@@ -12,6 +12,7 @@ from gui.features.host.setup import RoundDialog
 from tests.gui.driving import click, pick, type_in
 from tests.gui.features.host.posing import Room, until
 from tests.gui.features.host.using import answer, click_name, click_row, on_show, shown
+from tests.gui.screens.looking import painted
 
 DESKS = [f"Desk {number}" for number in range(1, 10)]
 MARKET = {"ladder", "message", "chart", "class_board"}
@@ -301,3 +302,19 @@ def test_an_order_sent_while_paused_reaches_every_panel(room, seats):
     now = room.window.controller.shown.view.reference
     labels = [each.text() for each in room.window.panel("message").findChildren(QLabel)]
     assert now != before and formats.price(now) in labels
+
+
+def test_the_room_watches_the_call_under_its_own_names_before_it_sees_the_scores(room, seats):
+    window = room.window
+    controller = window.controller
+    room.trade(seats)
+    room.go_to("15:59:59")
+    controller.clock.set_motion(True)
+    controller.clock.play()
+    until(lambda: controller.staged.staging)
+    room.settle()
+    controller.staged.advance(controller.staged.staging.seconds - controller.staged.seconds)
+    assert on_show(window) == MARKET and not controller.shown.trainer
+    assert any(line.startswith("Tier") and "Desk" in line for line in painted(window.house_lights.theatre))
+    click(window.house_lights)
+    until(lambda: "class_scores" in on_show(window))
