@@ -1,22 +1,28 @@
-"""The near, far and reference prices over the imbalance's side and size."""
+"""The prices of the close and the causes of their jumps, over the imbalance's side and size."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import ceil
 
-from PySide6.QtCore import QEvent, QPointF
-from PySide6.QtGui import QResizeEvent, QShowEvent
+from PySide6.QtCore import QEvent, QPointF, QRectF
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QMenu
 
+from engine.analysis.jumps import Jump
 from engine.exchange.public import PublicView
-from engine.model.prices import DOLLAR
+from engine.model.phrases import PublicText
+from engine.model.prices import DOLLAR, Price
 from engine.model.times import MINUTE, SECOND, Time
 from engine.words import formats, say
 from gui.controller import Controller
+from gui.controller.shown import Topic
 from gui.panels import chart_series as series
 from gui.panels.base import Panel
+from gui.panels.chart_bands import band_lines
 from gui.panels.chart_imbalance import IMBALANCE_STRETCH, PRICES_STRETCH, ImbalanceBars
 from gui.panels.chart_overlays import Crosshair, ShadedPeriod, readout_text
-from gui.panels.chart_prices import CloseMark, PriceAxis, PriceLines, traded_close
+from gui.panels.chart_prices import CloseMark, PriceAxis, PriceLines, closing_price, end_labels_width, place_end_labels
+from gui.panels.chart_series import Points
+from gui.panels.chart_tags import Scale, Tags, cause_tags, cause_words
 from gui.panels.underlay import Area, Underlay, UnderlayItems
 from gui.theme import font, px, theme
 from gui.widgets.basics import button, column
@@ -24,6 +30,7 @@ from gui.widgets.plots import add_plot, plot_area, set_range
 from gui.widgets.spoken import Spoken
 
 _OPTIONAL_LINES = ("last", "vwap", "band")
+_MOST_JUMPS_SPOKEN = 4
 
 # How long before the first message the chart starts
 _LEAD_BEFORE_MESSAGES = 5 * MINUTE
@@ -31,10 +38,8 @@ _LEAD_ONCE_PUBLISHED = MINUTE
 
 # The time axis
 _PRICE_AXIS_WIDTH = 58
-_LABELS_WIDTH = 66  # right of the last moment
-_LEAST_LABELS_SHARE = 0.1  # of the time shown
+_LABELS_MARGIN = 16  # right of the last moment, besides the labels' own width
 _LEAST_LINES_WIDTH = 100
-_LABEL_GAP_SHARE = 0.008  # of the time shown, between a line's end and its label
 _PIXELS_A_TIME = 75
 _TIME_STEPS = (60, 120, 300, 600, 1_800, 3_600, 7_200, 14_400, 86_400)  # seconds
 
@@ -44,13 +49,16 @@ class ChartPanel(Panel):
         super().__init__(controller)
         self._underlay = underlay
         self._drawn_for: object = None
+        self._scaled_for: object = None
         self._start: Time = 0
         self._end: Time = 1
-        self._points: dict[str, series.Points] = {}  # by line
+        self._points: dict[str, Points] = {}  # by line
+        self._jumps: Sequence[Jump] = ()
         self._build_plots()
         self._build_menu()
         column(self.area, into=self)
         self.area.scene().sigMouseMoved.connect(self._follow_pointer)
+        self.prices.vb.sigResized.connect(self._plot_resized)
         Spoken(self.area, self._in_words)
 
     def _build_plots(self) -> None:
@@ -66,7 +74,8 @@ class ChartPanel(Panel):
         self.lines = PriceLines(self.prices)
         self.freeze = ShadedPeriod("freeze", theme().freeze, self.prices, self.sizes)
         self.extension = ShadedPeriod("extension", theme().extension, self.prices, self.sizes)
-        self._close_mark = CloseMark(self.prices)
+        self.close_mark = CloseMark(self.prices)
+        self.tags = Tags(self.prices)
         self._imbalance = ImbalanceBars(self.sizes)
         self.crosshair = Crosshair(self.prices, self.sizes)
         self.shading = UnderlayItems(self.prices)
@@ -100,6 +109,10 @@ class ChartPanel(Panel):
 
     # Drawing
 
+    @property
+    def topics(self) -> tuple[Topic, ...]:
+        return ("call",) if self.controller.shown.sees_hidden_now else ()
+
     def redraw(self) -> None:
         self._drawn_for = None
         self.refresh()
@@ -107,31 +120,52 @@ class ChartPanel(Panel):
     def showEvent(self, event: QShowEvent, /) -> None:
         self.redraw()
 
-    def resizeEvent(self, event: QResizeEvent, /) -> None:
-        self.redraw()
+    def _plot_resized(self) -> None:
+        """Labels are placed by the pixel, and the plot gets its size later than the panel."""
+        if self.isVisible():
+            self.redraw()
 
     def refresh(self) -> None:
         shown = self.controller.shown
+        sees_hidden = shown.sees_hidden_now
+        call = shown.call if sees_hidden else None  # reading it brings the other panels that show it into step
         view = shown.view
         end = view.rules.extension_until if view.delayed else view.rules.call_at
         now = min(view.time, end)
-        state = shown.viewpoint, now // SECOND, shown.versions()["own"], view.period
+        seen_as = shown.viewpoint, sees_hidden
+        state = seen_as, now // SECOND, shown.versions()["own"], view.period, view.official, call and call.price
         if state == self._drawn_for:
             return
         self._drawn_for = state
+        if seen_as != self._scaled_for:
+            self._scaled_for = seen_as
+            self._price_axis.forget()
         self._start = _start_time(shown.viewpoint.begins, view.rules.imbalance_from, now)
         self._end = end
-        times = series.sample_times(self._start, end, now)
-        self._points = series.chart_lines(view, times, self._chosen_options())
-        self._draw_time_axis()
-        self._draw_prices(view, now)
+        story = shown.viewpoint.price_story(with_hidden=sees_hidden)
+        self._jumps = story.jumps
+        self._points = self._lines_of(view, story.would_close, now)
+        self._draw_time_axis(view)
+        self._draw_price_axis(view)
         self._imbalance.draw(view, self._start, end, self.height())
         self._draw_periods(view)
         self._draw_underlay()
+        self._draw_prices(view, now)
 
-    def _draw_time_axis(self) -> None:
-        lines_width = max(px(_LEAST_LINES_WIDTH), self.width() - px(_PRICE_AXIS_WIDTH + _LABELS_WIDTH))
-        labels_share = max(_LEAST_LABELS_SHARE, px(_LABELS_WIDTH) / lines_width)
+    def _lines_of(self, view: PublicView, would_close: Sequence[tuple[Time, Price]], now: Time) -> dict[str, Points]:
+        options = self._chosen_options()
+        times = series.sample_times(self._start, self._end, now)
+        lines = series.chart_lines(view, times, options)
+        if would_close:
+            lines["would_close"] = [(time, price) for time, price in would_close if time >= self._start]
+        closes = [*lines["near"], *would_close]  # what this view knows of where the close is going
+        closes += [(found.time, found.price) for found in (view.delayed, view.close) if found]
+        return lines | band_lines(view, times, closes, forced="band" in options)
+
+    def _draw_time_axis(self, view: PublicView) -> None:
+        labels_width = end_labels_width(view) + px(_LABELS_MARGIN)
+        lines_width = max(px(_LEAST_LINES_WIDTH), self.width() - px(_PRICE_AXIS_WIDTH) - labels_width)
+        labels_share = labels_width / lines_width
         left = self._start / SECOND
         right = (self._end + (self._end - self._start) * labels_share) / SECOND
         step = _time_step(right - left, self.width())
@@ -140,16 +174,38 @@ class ChartPanel(Panel):
         for plot in (self.prices, self.sizes):
             set_range(plot, "bottom", left, right, times, _time_label)
 
-    def _draw_prices(self, view: PublicView, now: Time) -> None:
+    def _draw_price_axis(self, view: PublicView) -> None:
         prices = [price for points in self._points.values() for _, price in points if price]
-        prices += [marked.price for marked in (traded_close(view), view.delayed) if marked]
+        if view.delayed:
+            prices.append(view.delayed.price)
+        if close := closing_price(view):
+            prices.append(close)
         lowest = min(prices, default=view.reference)
         highest = max(prices, default=view.reference)
         self._price_axis.cover(lowest, highest, self.height())
+
+    def _draw_prices(self, view: PublicView, now: Time) -> None:
+        """The lines and their words. The words that have a fixed place come first, and the others keep clear."""
+        scale = Scale(self.prices)
+        period_names = self._period_names(scale)
         labels = self.lines.draw(view, self._points, now)
-        labels += self._close_mark.draw(view)
-        labels_x = (now + (self._end - self._start) * _LABEL_GAP_SHARE) / SECOND
-        self._price_axis.place_labels(labels, labels_x, self.height())
+        labels += self.close_mark.draw(view, self._end)
+        labels_x = scale.x(now / SECOND)
+        in_the_way = [name.bottom() for name in period_names if name.right() > labels_x]
+        place_end_labels(labels, now, scale, top=max(in_the_way, default=0))
+        words = period_names + [scale.box_of(label.text_item) for label in labels]
+        if self.shading.legend.isVisible():
+            words.append(scale.box_of(self.shading.legend))
+        tags = [*self.close_mark.tags(view), *cause_tags(self._jumps, scale), *self.lines.tags(view, self._points)]
+        self.tags.draw(tags, scale, self.lines.drawn, words)
+
+    def _period_names(self, scale: Scale) -> list[QRectF]:
+        """What they cover. On a narrow chart the freeze gives up its name to the extension's."""
+        freeze = self.freeze.label
+        extension = self.extension.label
+        if extension.isVisible() and scale.box_of(freeze).intersects(scale.box_of(extension)):
+            freeze.hide()
+        return [scale.box_of(label) for label in (freeze, extension) if label.isVisible()]
 
     def _draw_periods(self, view: PublicView) -> None:
         rules = view.rules
@@ -195,9 +251,13 @@ class ChartPanel(Panel):
         if marked := view.close or view.delayed:
             name = say("spoken.price.close" if view.close else "spoken.price.found")
             yield say("spoken.figure", name=name, value=formats.price(marked.price))
+        if message := view.message:
+            yield say("chart.spoken.message", at=message.time)
         for line, points in self._points.items():
             if series.last_price(points):
                 yield series.in_words(line, [price for _, price in points if price])
+        for jump in self._jumps[:_MOST_JUMPS_SPOKEN]:
+            yield say("chart.spoken.jump", cause=PublicText(cause_words(jump)), at=jump.time, price=jump.after)
         messages = view.messages
         first_and_last = [messages[0], messages[-1]] if len(messages) > 1 else messages
         for message in first_and_last:

@@ -6,12 +6,15 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF
 
 from engine.exchange.public import PublicView
+from engine.model.events import Imbalance
 from engine.model.prices import FOUR_DECIMALS, round_half_up
 from engine.model.times import SECOND, Time
 from engine.words import formats, say
-from gui.panels.chart_series import Points, value_at
+from gui.panels.chart_series import UNTIL_THE_CALL, Points, point_at
 from gui.theme import colour, theme
 from gui.widgets.plots import READOUT_LAYER, REGION_LAYER, TOP_LEFT, add_text, pen
+
+_FROM_MESSAGES = ("reference", "near", "far")
 
 # The readout's anchors, which keep it a little clear of the crosshair
 _LEFT_OF_LINE = (1.05, -0.05)
@@ -26,18 +29,18 @@ class ShadedPeriod:
     def __init__(self, name: str, hue: str, prices_plot: Any, imbalance_plot: Any) -> None:
         self._name = name
         self.regions = [_add_region(plot, hue) for plot in (prices_plot, imbalance_plot)]
-        self._label = add_text(prices_plot, hue, TOP_LEFT, bold=True)
+        self.label = add_text(prices_plot, hue, TOP_LEFT, bold=True)
 
     def show(self, start: Time, end: Time, top: float) -> None:
         for region in self.regions:
             region.setVisible(True)
             region.setRegion([start / SECOND, end / SECOND])
-        self._label.setVisible(True)
-        self._label.setText(say(f"chart.{self._name}"))
-        self._label.setPos(start / SECOND, top)
+        self.label.setVisible(True)
+        self.label.setText(say(f"chart.{self._name}"))
+        self.label.setPos(start / SECOND, top)
 
     def hide(self) -> None:
-        for item in (*self.regions, self._label):
+        for item in (*self.regions, self.label):
             item.hide()
 
 
@@ -83,16 +86,31 @@ def _add_line(plot: Any, angle: int) -> Any:
 
 
 def readout_text(view: PublicView, lines: dict[str, Points], time: Time) -> str:
-    """The time, each line's price then, and the imbalance last published."""
-    rows = [formats.clock(time)]
-    for name, points in lines.items():
-        if price := value_at(points, time):
-            title = say(f"chart.line.{name}")
-            rows.append(f"{title}  {formats.price(round_half_up(price, FOUR_DECIMALS))}")
+    """Each line's price then, and the imbalance last published. A figure is listed under the time that it is from."""
     message = next((message for message in reversed(view.messages) if message.time <= time), None)
-    if message and message.side:
-        side = say(f"term.side.{message.side}")
-        rows.append(f"{side}  {formats.qty(message.qty)}")
-    elif message:
-        rows.append(say("message.balanced"))
-    return "\n".join(rows)
+    prices_are_published = message is not None and view.rules.modern_close
+    rows: dict[int, list[str]] = {}  # by second
+    for name, points in lines.items():
+        since, price = point_at(points, time)
+        if price and _is_drawn_at(name, time, view):
+            is_dated = name == "would_close" or (name in _FROM_MESSAGES and prices_are_published)
+            title = say(f"chart.line.{name}")
+            row = f"{title}  {formats.price(round_half_up(price, FOUR_DECIMALS))}"
+            rows.setdefault((since if is_dated else time) // SECOND, []).append(row)
+    if message:
+        rows.setdefault(message.time // SECOND, []).append(_imbalance_row(message))
+    text = []
+    for second in sorted(rows):
+        text += [formats.clock(second * SECOND), *rows[second]]
+    return "\n".join(text) or formats.clock(time)
+
+
+def _is_drawn_at(line: str, time: Time, view: PublicView) -> bool:
+    return time <= view.rules.call_at or line not in UNTIL_THE_CALL
+
+
+def _imbalance_row(message: Imbalance) -> str:
+    if message.side is None:
+        return say("message.balanced")
+    side = say(f"term.side.{message.side}")
+    return f"{side}  {formats.qty(message.qty)}"

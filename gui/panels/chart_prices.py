@@ -1,21 +1,26 @@
 """The chart's upper plot: the price lines with a label at each end, and the mark of the close."""
 
-from collections.abc import Iterable
-from math import inf
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+from statistics import fmean
 from typing import Any, NamedTuple
 
 import pyqtgraph as pg
+from PySide6.QtCore import QPointF
 
 from engine.exchange.public import PublicView
-from engine.model.events import Close
 from engine.model.prices import DOLLAR, Price, tick_size
 from engine.model.times import SECOND, Time
 from engine.words import formats, say
-from gui.panels.chart_series import Points, last_price, stepped
+from gui.panels.chart_series import UNTIL_THE_CALL, Line, Points, last_price, stepped
+from gui.panels.chart_tags import Scale, Tag, text_size
 from gui.theme import colour, px, theme
 from gui.widgets.plots import MIDDLE_LEFT, SteppedRange, add_curve, add_text, pen, price_label, round_steps, set_range
 
-_INDICATIVE_LINES = ("near", "far")  # they end at the call: an extension has no such prices
+_BAND = ("band_low", "band_high")
+_LIMITS = ("limit_low", "limit_high")
+_DIAMOND_SIZE = 15
+_LABEL_GAP = 5  # between a line's end and its label
 
 # The price axis
 _MARGIN = 0.1  # of the prices' span, above and below
@@ -25,19 +30,49 @@ _NO_FIGURE_AT_TOP = 0.03  # of the axis, where a figure would be cut off
 _PIXELS_A_FIGURE = 50
 _LEAST_FIGURES = 4
 
-# The labels at the lines' ends
-_LABEL_HEIGHT = 15
-_PLOT_SHARE_OF_PANEL = 0.64
-_LEAST_PLOT_HEIGHT = 60.0
-
 
 class EndLabel(NamedTuple):
-    dollars: float  # where its line ends
+    price: Price  # where its line ends
     text_item: Any
 
 
-def traded_close(view: PublicView) -> Close | None:
-    return view.close if view.close and view.close.qty else None
+def closing_price(view: PublicView) -> Price | None:
+    """Once it is known. A symbol with no call has only its official close."""
+    if view.close:
+        return view.close.price
+    return view.official.close if view.official else None
+
+
+def end_labels_width(view: PublicView) -> float:
+    """The room that the widest could need. It is the same in both views, and all day."""
+    price = view.instrument.prev_close
+    texts = say("chart.end.would_close", price=price), say("chart.end.close", price=price), say("chart.end.limit")
+    return max(text_size(text).width() for text in texts)
+
+
+def place_end_labels(labels: Iterable[EndLabel], time: Time, scale: Scale, top: float) -> None:
+    """They keep their order, and move apart where their lines meet. `top` is the highest pixel that they may take."""
+    downwards = sorted(labels, key=lambda label: -label.price)
+    heights = [scale.box_of(label.text_item).height() for label in downwards]
+    wanted = [scale.y(label.price / DOLLAR) - height / 2 for label, height in zip(downwards, heights, strict=True)]
+    tops = _spread(wanted, heights, top, scale.bounds.bottom())
+    x = scale.x(time / SECOND) + px(_LABEL_GAP)
+    for label, label_top, height in zip(downwards, tops, heights, strict=True):
+        label.text_item.setPos(scale.on_plot(QPointF(x, label_top + height / 2)))
+
+
+def _spread(wanted: Sequence[float], heights: Sequence[float], top: float, bottom: float) -> list[float]:
+    """The labels' tops. Those that would overlap form a stack, which is centred on where they want to be."""
+    offsets = list(accumulate(heights, initial=0.0))  # of each, if all were in one stack
+    stacks: list[list[float]] = []  # for each of a stack's labels, where it wants that one stack to begin
+    for wanted_top, offset in zip(wanted, offsets, strict=False):
+        stack = [wanted_top - offset]
+        while stacks and fmean(stacks[-1]) > fmean(stack):
+            stack += stacks.pop()
+        stacks.append(stack)
+    lowest_start = bottom - offsets[-1]
+    starts = [min(max(fmean(stack), top), lowest_start) for stack in stacks for _ in stack]
+    return [start + offset for start, offset in zip(starts, offsets, strict=False)]
 
 
 class PriceAxis:
@@ -51,6 +86,10 @@ class PriceAxis:
     def top(self) -> float:
         return self._range.high
 
+    def forget(self) -> None:
+        """The range must tell nothing of the prices that another view showed."""
+        self._range = SteppedRange(_MARGIN)
+
     def cover(self, lowest: Price, highest: Price, panel_height: int) -> None:
         tick = tick_size(highest) / DOLLAR
         least_span = max(_LEAST_TICKS_SHOWN * tick, highest / DOLLAR / _LEAST_PART_OF_PRICE)
@@ -60,81 +99,105 @@ class PriceAxis:
         figures = [y for y in round_steps(bottom, highest_figure, most_figures, tick) if y > 0]
         set_range(self._plot, "left", bottom, top, figures, price_label)
 
-    def place_labels(self, labels: Iterable[EndLabel], x: float, panel_height: int) -> None:
-        """They keep their order, and move apart where their lines meet."""
-        plot_height = max(_LEAST_PLOT_HEIGHT, panel_height * _PLOT_SHARE_OF_PANEL)
-        gap = (self.top - self._range.low) * px(_LABEL_HEIGHT) / plot_height
-        upwards = sorted(labels, key=lambda label: label.dollars)
-        y = -inf
-        for place, label in enumerate(upwards):
-            labels_above = len(upwards) - place - 1
-            lowest = y + gap  # clear of the label below
-            highest = self.top - gap * (labels_above + 0.5)
-            y = min(max(label.dollars, lowest), highest)
-            label.text_item.setPos(x, y)
-
 
 class PriceLines:
     def __init__(self, plot: Any) -> None:
         hues = theme()
         self._plot = plot
+        self._hues: dict[str, str] = {}
         self.curves: dict[str, Any] = {}
         self.labels: dict[str, Any] = {}
+        self.drawn: list[Line] = []
+        for edge in (*_BAND, *_LIMITS):
+            self._add(edge, hues.extension, width=1, dashed=True)
         self._add("reference", hues.reference, width=2)
         self._add("far", hues.far, width=2)
         self._add("near", hues.near, width=2)
         self._add("last", hues.muted, width=1)
-        self._add("vwap", hues.filled, width=1)
-        self._add("band_low", hues.extension, width=1, dashed=True)
-        self._add("band_high", hues.extension, width=1, dashed=True)
+        self._add("vwap", hues.freeze, width=1)
+        self._add("would_close", hues.filled, width=3, dashed=True)
 
     def _add(self, name: str, hue: str, *, width: int, dashed: bool = False) -> None:
+        self._hues[name] = hue
         self.curves[name] = add_curve(self._plot, hue, width, dashed=dashed)
         self.labels[name] = add_text(self._plot, hue, MIDDLE_LEFT, bold=True)
 
     def draw(self, view: PublicView, lines: dict[str, Points], now: Time) -> list[EndLabel]:
         """Returns the labels that are on show, which have yet to be placed."""
         end_labels = []
+        self.drawn = []
         for name, curve in self.curves.items():
             points = lines.get(name, [])
-            end_price = last_price(points)
-            until = now
-            if name in _INDICATIVE_LINES:
-                until = min(now, view.rules.call_at)
-                if view.delayed:
-                    end_price = None
-            curve.setData(*stepped(points, until))
+            until = min(now, view.rules.call_at) if name in UNTIL_THE_CALL else now
+            line = stepped(points, until)
+            curve.setData(*line)
+            self.drawn.append(line)
+            end_price = last_price(points) if _is_named_at_its_end(name, view) else None
             label = self.labels[name]
             label.setVisible(bool(end_price))
             if end_price:
-                label.setText(say(f"chart.line.{name}"))
-                end_labels.append(EndLabel(end_price / DOLLAR, label))
+                label.setText(_end_text(name, end_price))
+                end_labels.append(EndLabel(end_price, label))
         return end_labels
+
+    def tags(self, view: PublicView, lines: dict[str, Points]) -> list[Tag]:
+        """The names of the lines that stopped when an extension began. Near and far leave the room to a line that goes on."""
+        names = _BAND if "would_close" in lines else (*_BAND, "near", "far")
+        tags = []
+        for name in names:
+            end_price = last_price(lines.get(name, []))
+            if view.delayed and end_price:
+                texts = [say(f"chart.line.{name}")]
+                tags.append(Tag(view.rules.call_at, end_price, texts, self._hues[name], may_cover_lines=False))
+        return tags
+
+
+def _is_named_at_its_end(line: str, view: PublicView) -> bool:
+    if line == "would_close":
+        return view.close is None  # it ends in the close, which has its own name
+    return not (view.delayed and line in UNTIL_THE_CALL)
+
+
+def _end_text(line: str, price: Price) -> str:
+    if line == "would_close":
+        return say("chart.end.would_close", price=price)
+    if line in _LIMITS:
+        return say("chart.end.limit")
+    return say(f"chart.line.{line}")
 
 
 class CloseMark:
-    """A diamond at the closing price; in an extension, at the price that the call first found."""
+    """A diamond at the closing price; and with an extension, one at the price that the call first found."""
 
     def __init__(self, plot: Any) -> None:
         hues = theme()
-        self._label = add_text(plot, hues.filled, MIDDLE_LEFT, bold=True)
-        self._diamond = pg.ScatterPlotItem(size=px(13), symbol="d", brush=colour(hues.filled), pen=pen(hues.panel, 1))
-        plot.addItem(self._diamond)
+        self.label = add_text(plot, hues.filled, MIDDLE_LEFT, bold=True)
+        self._found = _add_diamond(plot, hues.extension)
+        self._close = _add_diamond(plot, hues.filled)
 
-    def draw(self, view: PublicView) -> list[EndLabel]:
-        """Returns its label if that is to be placed among those of the lines."""
-        close = traded_close(view)
-        marked = close or view.delayed
-        self._label.setVisible(marked is not None)
-        if marked is None:
-            self._diamond.setData([], [])
+    def draw(self, view: PublicView, end: Time) -> list[EndLabel]:
+        """Returns its label, to be placed among those of the lines."""
+        self._found.setVisible(view.delayed is not None)
+        if view.delayed:
+            self._found.setPos(view.delayed.time / SECOND, view.delayed.price / DOLLAR)
+        price = closing_price(view)
+        self._close.setVisible(price is not None)
+        self.label.setVisible(price is not None)
+        if price is None:
             return []
-        x = marked.time / SECOND
-        y = marked.price / DOLLAR
-        self._diamond.setData([x], [y])
-        if close:
-            self._label.setText(say("chart.line.close"))
-            return [EndLabel(y, self._label)]
-        self._label.setText(f" {say('chart.line.found')} {formats.price(marked.price)}")
-        self._label.setPos(x, y)
-        return []
+        self._close.setPos(end / SECOND, price / DOLLAR)
+        self.label.setText(say("chart.end.close", price=price))
+        return [EndLabel(price, self.label)]
+
+    def tags(self, view: PublicView) -> list[Tag]:
+        if not view.delayed:
+            return []
+        text = f"{say('chart.line.found')} {formats.price(view.delayed.price)}"
+        return [Tag(view.delayed.time, view.delayed.price, [f" {text} "], theme().extension)]
+
+
+def _add_diamond(plot: Any, hue: str) -> Any:
+    outline = pen(theme().panel, 1)
+    diamond = pg.ScatterPlotItem([0], [0], size=px(_DIAMOND_SIZE), symbol="d", brush=colour(hue), pen=outline)
+    plot.addItem(diamond, ignoreBounds=True)
+    return diamond

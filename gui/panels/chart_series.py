@@ -2,14 +2,12 @@
 
 from bisect import bisect_right
 from collections.abc import Collection, Sequence
-from fractions import Fraction
 from math import nan
 from operator import attrgetter, itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.auction.imbalance import closing_band
 from engine.exchange.public import PublicView, reference_price
 from engine.model.prices import DOLLAR, FOUR_DECIMALS, Price, round_half_up
 from engine.model.times import SECOND, Time
@@ -18,8 +16,9 @@ from engine.words import say
 Line = tuple[NDArray[np.float64], NDArray[np.float64]]  # x and y, as a plot takes them; NaN is a gap
 Points = list[tuple[Time, Price | None]]  # None is a gap
 
+UNTIL_THE_CALL = ("near", "far", "band_low", "band_high")  # the lines that an extension does not have
+
 _SAMPLES = 180  # across the chart, for what changes with every order
-_SAMPLES_A_BAND_POINT = 4  # the band is slow to work out, and moves little
 
 
 def stepped(points: Points, until: Time) -> Line:
@@ -41,9 +40,10 @@ def last_price(points: Points) -> Price | None:
     return points[-1][1] if points else None
 
 
-def value_at(points: Points, time: Time) -> Price | None:
+def point_at(points: Points, time: Time) -> tuple[Time, Price | None]:
+    """The one whose price holds at that time."""
     place = bisect_right(points, time, key=itemgetter(0))
-    return points[place - 1][1] if place else None
+    return points[place - 1] if place else (time, None)
 
 
 def sample_times(start: Time, end: Time, now: Time) -> Sequence[Time]:
@@ -52,33 +52,13 @@ def sample_times(start: Time, end: Time, now: Time) -> Sequence[Time]:
 
 
 def chart_lines(view: PublicView, times: Sequence[Time], options: Collection[str]) -> dict[str, Points]:
-    """The three that are always drawn, and those of the options: "last", "vwap" and "band"."""
+    """The three that are always drawn, and those of the options: "last" and "vwap"."""
     lines = {"reference": references(view, times), "near": messages(view, "near"), "far": messages(view, "far")}
-    if not options:
-        return lines
-    sales = last_sales(view, times)
-    averages = vwaps(view, times)
     if "last" in options:
-        lines["last"] = sales
+        lines["last"] = last_sales(view, times)
     if "vwap" in options:
-        lines["vwap"] = averages
-    if "band" in options:
-        lines["band_low"], lines["band_high"] = _band_edges(view, sales, averages)
+        lines["vwap"] = vwaps(view, times)
     return lines
-
-
-def _band_edges(view: PublicView, sales: Points, averages: Points) -> tuple[Points, Points]:
-    """The lowest and the highest close that would start no extension."""
-    lows: Points = []
-    highs: Points = []
-    first = (len(sales) - 1) % _SAMPLES_A_BAND_POINT  # so that the last point is now
-    for place in range(first, len(sales), _SAMPLES_A_BAND_POINT):
-        time, sale = sales[place]
-        _, vwap = averages[place]
-        low, high = closing_band(sale or 0, None if vwap is None else Fraction(vwap), view.rules)
-        lows.append((time, low))
-        highs.append((time, high))
-    return lows, highs
 
 
 def messages(view: PublicView, field: str) -> Points:
