@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from math import ceil
 
-from PySide6.QtCore import QEvent, QPointF, QRectF
-from PySide6.QtGui import QShowEvent
+from PySide6.QtCore import QEvent, QPointF
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QMenu
 
 from engine.analysis.jumps import Jump
@@ -18,9 +18,17 @@ from gui.controller.shown import Topic
 from gui.panels import chart_series as series
 from gui.panels.base import Panel
 from gui.panels.chart_bands import band_lines
-from gui.panels.chart_imbalance import IMBALANCE_STRETCH, PRICES_STRETCH, ImbalanceBars
+from gui.panels.chart_imbalance import ImbalanceBars, imbalance_height
 from gui.panels.chart_overlays import Crosshair, ShadedPeriod, readout_text
-from gui.panels.chart_prices import CloseMark, PriceAxis, PriceLines, closing_price, end_labels_width, place_end_labels
+from gui.panels.chart_prices import (
+    CloseMark,
+    PriceAxis,
+    PriceLines,
+    closing_price,
+    end_labels_width,
+    labels_that_fit,
+    place_end_labels,
+)
 from gui.panels.chart_series import Points
 from gui.panels.chart_tags import Scale, Tags, cause_tags, cause_words
 from gui.panels.underlay import Area, Underlay, UnderlayItems
@@ -65,8 +73,6 @@ class ChartPanel(Panel):
         self.area = plot_area(say("chart.title"))
         self.prices = add_plot(self.area, row=0, left_width=_PRICE_AXIS_WIDTH)
         self.sizes = add_plot(self.area, row=1, left_width=_PRICE_AXIS_WIDTH)
-        self.area.ci.layout.setRowStretchFactor(0, PRICES_STRETCH)
-        self.area.ci.layout.setRowStretchFactor(1, IMBALANCE_STRETCH)
         self.prices.hideAxis("bottom")
         self.prices.showGrid(y=True, alpha=0.5)
         self._price_axis = PriceAxis(self.prices)
@@ -119,6 +125,9 @@ class ChartPanel(Panel):
 
     def showEvent(self, event: QShowEvent, /) -> None:
         self.redraw()
+
+    def resizeEvent(self, event: QResizeEvent, /) -> None:
+        self.area.ci.layout.setRowFixedHeight(1, imbalance_height(self.height()))
 
     def _plot_resized(self) -> None:
         """Labels are placed by the pixel, and the plot gets its size later than the panel."""
@@ -187,25 +196,23 @@ class ChartPanel(Panel):
     def _draw_prices(self, view: PublicView, now: Time) -> None:
         """The lines and their words. The words that have a fixed place come first, and the others keep clear."""
         scale = Scale(self.prices)
-        period_names = self._period_names(scale)
         labels = self.lines.draw(view, self._points, now)
         labels += self.close_mark.draw(view, self._end)
-        labels_x = scale.x(now / SECOND)
-        in_the_way = [name.bottom() for name in period_names if name.right() > labels_x]
+        labels = labels_that_fit(labels, scale)
+        period_names = [period.label for period in (self.extension, self.freeze) if period.label.isVisible()]
+        name_boxes = [scale.box_of(name) for name in period_names]
+        in_the_way = [box.bottom() for box in name_boxes if box.right() > scale.x(now / SECOND)]
         place_end_labels(labels, now, scale, top=max(in_the_way, default=0))
-        words = period_names + [scale.box_of(label.text_item) for label in labels]
+        words = [scale.box_of(label.text_item) for label in labels]
+        for name, box in zip(period_names, name_boxes, strict=True):
+            if any(box.intersects(other) for other in words):
+                name.hide()  # the timeline names the period too
+            else:
+                words.append(box)
         if self.shading.legend.isVisible():
             words.append(scale.box_of(self.shading.legend))
         tags = [*self.close_mark.tags(view), *cause_tags(self._jumps, scale), *self.lines.tags(view, self._points)]
         self.tags.draw(tags, scale, self.lines.drawn, words)
-
-    def _period_names(self, scale: Scale) -> list[QRectF]:
-        """What they cover. On a narrow chart the freeze gives up its name to the extension's."""
-        freeze = self.freeze.label
-        extension = self.extension.label
-        if extension.isVisible() and scale.box_of(freeze).intersects(scale.box_of(extension)):
-            freeze.hide()
-        return [scale.box_of(label) for label in (freeze, extension) if label.isVisible()]
 
     def _draw_periods(self, view: PublicView) -> None:
         rules = view.rules

@@ -12,9 +12,9 @@ from engine.words import formats, say
 from gui.theme import colour, px, theme
 from gui.widgets.plots import TOP_LEFT, add_text, round_steps, set_range
 
-# The two plots' shares of the chart's height
-PRICES_STRETCH = 5
-IMBALANCE_STRETCH = 2
+# The plot's height, with the time axis
+_SHARE_OF_PANEL = 0.33
+_LEAST_HEIGHT = 68
 
 _BAR_SHARE_OF_INTERVAL = 0.8
 _SINGLE_BARS_ACROSS = 30  # where the rules publish only one message, its bar is one part in so many of the chart
@@ -23,10 +23,11 @@ _MARGIN_BELOW = 0.1  # of the largest bar
 
 # The room for the caption over the bars
 _CAPTION_HEIGHT = 22
-_TIME_AXIS_HEIGHT = 24
-_NOT_FOR_BARS = 32
-_LEAST_BARS_HEIGHT = 14
-_LEAST_CAPTION_SHARE = 0.45
+_TIME_AXIS_HEIGHT = 22
+
+
+def imbalance_height(panel_height: int) -> int:
+    return max(px(_LEAST_HEIGHT), round(panel_height * _SHARE_OF_PANEL))
 
 
 class ImbalanceBars:
@@ -75,9 +76,8 @@ class ImbalanceBars:
 
 def _caption_share(panel_height: int) -> float:
     """The caption's height, as a share of that of the bars."""
-    plot_height = (panel_height - px(_TIME_AXIS_HEIGHT)) * IMBALANCE_STRETCH / (PRICES_STRETCH + IMBALANCE_STRETCH)
-    bars_height = max(px(_LEAST_BARS_HEIGHT), plot_height - px(_NOT_FOR_BARS))
-    return max(_LEAST_CAPTION_SHARE, px(_CAPTION_HEIGHT) / bars_height)
+    bars_height = imbalance_height(panel_height) - px(_TIME_AXIS_HEIGHT + _CAPTION_HEIGHT)
+    return px(_CAPTION_HEIGHT) / bars_height
 
 
 def _caption_text(view: PublicView, *, has_buys: bool, has_sells: bool) -> str:

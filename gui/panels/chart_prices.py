@@ -13,12 +13,13 @@ from engine.model.prices import DOLLAR, Price, tick_size
 from engine.model.times import SECOND, Time
 from engine.words import formats, say
 from gui.panels.chart_series import UNTIL_THE_CALL, Line, Points, last_price, stepped
-from gui.panels.chart_tags import Scale, Tag, text_size
+from gui.panels.chart_tags import Lines, Scale, Tag, text_size
 from gui.theme import colour, px, theme
 from gui.widgets.plots import MIDDLE_LEFT, SteppedRange, add_curve, add_text, pen, price_label, round_steps, set_range
 
 _BAND = ("band_low", "band_high")
 _LIMITS = ("limit_low", "limit_high")
+_EDGES = (*_BAND, *_LIMITS)
 _DIAMOND_SIZE = 15
 _LABEL_GAP = 5  # between a line's end and its label
 
@@ -27,8 +28,10 @@ _MARGIN = 0.1  # of the prices' span, above and below
 _LEAST_TICKS_SHOWN = 8
 _LEAST_PART_OF_PRICE = 400  # it spans at least one part in so many of the price
 _NO_FIGURE_AT_TOP = 0.03  # of the axis, where a figure would be cut off
-_PIXELS_A_FIGURE = 50
+_PIXELS_A_FIGURE = 44
 _LEAST_FIGURES = 4
+_HEADROOM = 10  # besides the margin, for the periods' names
+_LEAST_PLOT_HEIGHT = 40
 
 
 class EndLabel(NamedTuple):
@@ -48,6 +51,14 @@ def end_labels_width(view: PublicView) -> float:
     price = view.instrument.prev_close
     texts = say("chart.end.would_close", price=price), say("chart.end.close", price=price), say("chart.end.limit")
     return max(text_size(text).width() for text in texts)
+
+
+def labels_that_fit(labels: Sequence[EndLabel], scale: Scale) -> list[EndLabel]:
+    """The last matter most. Those that the plot is too low for are hidden."""
+    kept = list(labels)
+    while sum(scale.box_of(label.text_item).height() for label in kept) > scale.bounds.height():
+        kept.pop(0).text_item.hide()
+    return kept
 
 
 def place_end_labels(labels: Iterable[EndLabel], time: Time, scale: Scale, top: float) -> None:
@@ -81,10 +92,7 @@ class PriceAxis:
     def __init__(self, plot: Any) -> None:
         self._plot = plot
         self._range = SteppedRange(_MARGIN)
-
-    @property
-    def top(self) -> float:
-        return self._range.high
+        self.top = 0.0
 
     def forget(self) -> None:
         """The range must tell nothing of the prices that another view showed."""
@@ -94,6 +102,9 @@ class PriceAxis:
         tick = tick_size(highest) / DOLLAR
         least_span = max(_LEAST_TICKS_SHOWN * tick, highest / DOLLAR / _LEAST_PART_OF_PRICE)
         bottom, top = self._range.cover(lowest / DOLLAR, highest / DOLLAR, least_span)
+        plot_height = max(px(_LEAST_PLOT_HEIGHT), self._plot.vb.height())
+        top += (top - bottom) * px(_HEADROOM) / plot_height
+        self.top = top
         highest_figure = top - (top - bottom) * _NO_FIGURE_AT_TOP
         most_figures = max(_LEAST_FIGURES, panel_height // px(_PIXELS_A_FIGURE))
         figures = [y for y in round_steps(bottom, highest_figure, most_figures, tick) if y > 0]
@@ -107,8 +118,8 @@ class PriceLines:
         self._hues: dict[str, str] = {}
         self.curves: dict[str, Any] = {}
         self.labels: dict[str, Any] = {}
-        self.drawn: list[Line] = []
-        for edge in (*_BAND, *_LIMITS):
+        self._drawn: dict[str, Line] = {}
+        for edge in _EDGES:
             self._add(edge, hues.extension, width=1, dashed=True)
         self._add("reference", hues.reference, width=2)
         self._add("far", hues.far, width=2)
@@ -125,13 +136,12 @@ class PriceLines:
     def draw(self, view: PublicView, lines: dict[str, Points], now: Time) -> list[EndLabel]:
         """Returns the labels that are on show, which have yet to be placed."""
         end_labels = []
-        self.drawn = []
         for name, curve in self.curves.items():
             points = lines.get(name, [])
             until = min(now, view.rules.call_at) if name in UNTIL_THE_CALL else now
             line = stepped(points, until)
             curve.setData(*line)
-            self.drawn.append(line)
+            self._drawn[name] = line
             end_price = last_price(points) if _is_named_at_its_end(name, view) else None
             label = self.labels[name]
             label.setVisible(bool(end_price))
@@ -140,15 +150,20 @@ class PriceLines:
                 end_labels.append(EndLabel(end_price, label))
         return end_labels
 
+    @property
+    def drawn(self) -> Lines:
+        prices = [line for name, line in self._drawn.items() if name not in _EDGES]
+        return Lines(prices, edges=[self._drawn[name] for name in _EDGES])
+
     def tags(self, view: PublicView, lines: dict[str, Points]) -> list[Tag]:
-        """The names of the lines that stopped when an extension began. Near and far leave the room to a line that goes on."""
+        """The names of the lines that an extension stopped. Near and far leave the room to a line that goes on."""
         names = _BAND if "would_close" in lines else (*_BAND, "near", "far")
         tags = []
         for name in names:
             end_price = last_price(lines.get(name, []))
             if view.delayed and end_price:
                 texts = [say(f"chart.line.{name}")]
-                tags.append(Tag(view.rules.call_at, end_price, texts, self._hues[name], may_cover_lines=False))
+                tags.append(Tag(view.rules.call_at, end_price, texts, self._hues[name]))
         return tags
 
 

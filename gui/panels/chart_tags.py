@@ -1,4 +1,4 @@
-"""Small labels beside points of the chart. Each goes where it covers no other words, and the least of the lines."""
+"""Small labels beside points of the chart. Each goes where it covers no other words and no price line."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -19,7 +19,7 @@ from gui.widgets.plots import add_curve, add_text, pen
 
 _CENTRE = (0.5, 0.5)  # an anchor
 _TEXT_SIZE = 12
-_PADDING = 4  # which a text item has on each side
+_PADDING = 4  # across a tag, besides its words
 _DISTANCES = (5, 20, 38)  # from a tag's point, the nearest first
 _DOT_SIZE = 7
 
@@ -35,7 +35,11 @@ class Tag(NamedTuple):
     texts: Sequence[str]  # the fullest first
     hue: str
     marked: bool = False  # with a dot, and a line to the words
-    may_cover_lines: bool = True
+
+
+class Lines(NamedTuple):
+    prices: Sequence[Line]
+    edges: Sequence[Line]  # of bands, which a tag may cover if it must
 
 
 class Scale:
@@ -64,7 +68,8 @@ class Scale:
         size = text_item.textItem.boundingRect().size()
         left = self.x(text_item.pos().x()) - size.width() * text_item.anchor.x()
         top = self.y(text_item.pos().y()) - size.height() * text_item.anchor.y()
-        return QRectF(QPointF(left, top), size).adjusted(_PADDING, _PADDING, -_PADDING, -_PADDING)
+        margin = text_item.textItem.document().documentMargin()
+        return QRectF(QPointF(left, top), size).adjusted(margin, margin, -margin, -margin)
 
 
 def text_size(text: str) -> QSizeF:
@@ -110,11 +115,10 @@ class _Strokes:
         self._top = np.minimum(y[:-1], y[1:])
         self._bottom = np.maximum(y[:-1], y[1:])
 
-    def length_in(self, box: QRectF) -> float:
-        across = np.minimum(self._right, box.right()) - np.maximum(self._left, box.left())
-        down = np.minimum(self._bottom, box.bottom()) - np.maximum(self._top, box.top())
-        inside = (across >= 0) & (down >= 0)
-        return float((across[inside] + down[inside]).sum())
+    def cross(self, box: QRectF) -> bool:
+        across = (self._right >= box.left()) & (self._left <= box.right())
+        down = (self._bottom >= box.top()) & (self._top <= box.bottom())
+        return bool((across & down).any())
 
 
 class _Spot(NamedTuple):
@@ -136,28 +140,35 @@ class Tags:
     def shown(self) -> list[Any]:
         return [item for item in self._items if item.isVisible()]
 
-    def draw(self, tags: Sequence[Tag], scale: Scale, lines: Iterable[Line], words: Iterable[QRectF]) -> None:
+    def draw(self, tags: Sequence[Tag], scale: Scale, lines: Lines, words: Iterable[QRectF]) -> None:
         """The first tags get the best places, and one that finds no place is left out."""
-        strokes = _Strokes(lines, scale)
-        taken = list(words)
+        prices = _Strokes(lines.prices, scale)
+        edges = _Strokes(lines.edges, scale)
+        taken = [*words, *(_dot_box(scale.pixel(tag.time, tag.price)) for tag in tags)]
         placed: list[tuple[Tag, _Spot]] = []
         for tag in tags:
-            if spot := _best_spot(tag, scale, strokes, taken):
+            free = (spot for spot in _spots(tag, scale) if _is_free(spot.box, taken, prices))
+            if spot := _best_of(free, edges):
                 placed.append((tag, spot))
                 taken.append(spot.box)
         while len(self._items) < len(placed):
-            self._items.append(add_text(self._plot, theme().text, _CENTRE, _TEXT_SIZE, bold=True))
+            self._add_item()
         for item, (tag, spot) in zip(self._items, placed, strict=False):
-            self._show(item, tag, spot, scale, covers_lines=strokes.length_in(spot.box) > 0)
+            self._show(item, tag, spot, scale, covers_edge=edges.cross(spot.box))
         for item in self._items[len(placed) :]:
             item.hide()
         self._mark([(tag, spot) for tag, spot in placed if tag.marked], scale)
 
-    def _show(self, item: Any, tag: Tag, spot: _Spot, scale: Scale, *, covers_lines: bool) -> None:
+    def _add_item(self) -> None:
+        item = add_text(self._plot, theme().text, _CENTRE, _TEXT_SIZE, bold=True)
+        item.textItem.document().setDocumentMargin(0)  # or its ground would dim the words beside it
+        self._items.append(item)
+
+    def _show(self, item: Any, tag: Tag, spot: _Spot, scale: Scale, *, covers_edge: bool) -> None:
         if self._hues.get(item) != tag.hue:
             self._hues[item] = tag.hue
             item.setColor(colour(tag.hue))
-        item.fill = pg.mkBrush(colour(theme().panel, 0.8) if covers_lines else None)
+        item.fill = pg.mkBrush(colour(theme().panel, 0.8) if covers_edge else None)
         item.setText(spot.text)
         item.setPos(scale.on_plot(spot.box.center()))
         item.show()
@@ -178,23 +189,34 @@ class Tags:
             self._dots.setData([dot.x() for dot in dots], [dot.y() for dot in dots])
 
 
-def _best_spot(tag: Tag, scale: Scale, strokes: _Strokes, taken: Sequence[QRectF]) -> _Spot | None:
-    """The first that is clear of the lines, or else the one that hides the least of them."""
+def _dot_box(point: QPointF) -> QRectF:
+    radius = px(_DOT_SIZE) / 2
+    return QRectF(point, point).adjusted(-radius, -radius, radius, radius)
+
+
+def _spots(tag: Tag, scale: Scale) -> Iterator[_Spot]:
+    """Where it could go within the plot, the best first."""
     point = scale.pixel(tag.time, tag.price)
     distances = _DISTANCES if tag.marked else _DISTANCES[:1]  # with no line to them, the words must be close by
-    over_lines: list[tuple[float, _Spot]] = []
     for text in tag.texts:
         size = text_size(text) + QSizeF(_PADDING, 0)
         for box in _boxes_around(point, size, distances):
-            if scale.bounds.contains(box) and not any(box.intersects(other) for other in taken):
-                hidden = strokes.length_in(box)
-                if not hidden:
-                    return _Spot(text, box)
-                over_lines.append((hidden, _Spot(text, box)))
-    if over_lines and tag.may_cover_lines:
-        _, spot = min(over_lines, key=lambda choice: choice[0])
-        return spot
-    return None
+            if scale.bounds.contains(box):
+                yield _Spot(text, box)
+
+
+def _is_free(box: QRectF, taken: Iterable[QRectF], prices: _Strokes) -> bool:
+    return not any(box.intersects(other) for other in taken) and not prices.cross(box)
+
+
+def _best_of(spots: Iterable[_Spot], edges: _Strokes) -> _Spot | None:
+    """The first that is clear of the bands' edges, or else the first."""
+    first = None
+    for spot in spots:
+        if not edges.cross(spot.box):
+            return spot
+        first = first or spot
+    return first
 
 
 def _boxes_around(point: QPointF, size: QSizeF, distances: Sequence[int]) -> Iterator[QRectF]:
