@@ -1,13 +1,14 @@
 """The prices of the close and the causes of their jumps, over the imbalance's side and size."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from math import ceil
 
 from PySide6.QtCore import QEvent, QPointF
 from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QMenu
 
-from engine.analysis.jumps import Jump
+from engine.analysis.jumps import PriceStory
 from engine.exchange.public import PublicView
 from engine.model.phrases import PublicText
 from engine.model.prices import DOLLAR, Price
@@ -58,10 +59,12 @@ class ChartPanel(Panel):
         self._underlay = underlay
         self._drawn_for: object = None
         self._scaled_for: object = None
+        self._figure: object = None
+        self._labels_width = 0.0
         self._start: Time = 0
         self._end: Time = 1
         self._points: dict[str, Points] = {}  # by line
-        self._jumps: Sequence[Jump] = ()
+        self._story = PriceStory(would_close=(), jumps=())
         self._build_plots()
         self._build_menu()
         column(self.area, into=self)
@@ -135,26 +138,41 @@ class ChartPanel(Panel):
             self.redraw()
 
     def refresh(self) -> None:
+        if draw_rest := self.refresh_figures():
+            draw_rest()
+
+    def refresh_figures(self) -> Callable[[], None] | None:
+        """While its one figure of the call stays the same, the drawing can wait for a frame of its own."""
         shown = self.controller.shown
         sees_hidden = shown.sees_hidden_now
         call = shown.call if sees_hidden else None  # reading it brings the other panels that show it into step
         view = shown.view
-        end = view.rules.extension_until if view.delayed else view.rules.call_at
-        now = min(view.time, end)
         seen_as = shown.viewpoint, sees_hidden
-        state = seen_as, now // SECOND, shown.versions()["own"], view.period, view.official, call and call.price
+        figure = seen_as, view.close, call.price if call else None
+        state = figure, min(view.time, _end_time(view)) // SECOND, shown.versions()["own"], view.period, view.official
         if state == self._drawn_for:
-            return
-        self._drawn_for = state
+            return None
         if seen_as != self._scaled_for:
             self._scaled_for = seen_as
             self._price_axis.forget()
+            self._labels_width = end_labels_width(view) + px(_LABELS_MARGIN)
+        self._story = shown.viewpoint.price_story(with_hidden=sees_hidden)
+        if call and figure == self._figure:
+            return partial(self._draw, state)
+        self._figure = figure
+        self._draw(state)
+        return None
+
+    def _draw(self, state: object) -> None:
+        self._drawn_for = state
+        shown = self.controller.shown
+        view = shown.view
+        end = _end_time(view)
+        now = min(view.time, end)
         self._start = _start_time(shown.viewpoint.begins, view.rules.imbalance_from, now)
         self._end = end
-        story = shown.viewpoint.price_story(with_hidden=sees_hidden)
-        self._jumps = story.jumps
-        self._points = self._lines_of(view, story.would_close, now)
-        self._draw_time_axis(view)
+        self._points = self._lines_of(view, self._story.would_close, now)
+        self._draw_time_axis()
         self._draw_price_axis(view)
         self._imbalance.draw(view, self._start, end, self.height())
         self._draw_periods(view)
@@ -171,10 +189,9 @@ class ChartPanel(Panel):
         closes += [(found.time, found.price) for found in (view.delayed, view.close) if found]
         return lines | band_lines(view, times, closes, forced="band" in options)
 
-    def _draw_time_axis(self, view: PublicView) -> None:
-        labels_width = end_labels_width(view) + px(_LABELS_MARGIN)
-        lines_width = max(px(_LEAST_LINES_WIDTH), self.width() - px(_PRICE_AXIS_WIDTH) - labels_width)
-        labels_share = labels_width / lines_width
+    def _draw_time_axis(self) -> None:
+        lines_width = max(px(_LEAST_LINES_WIDTH), self.width() - px(_PRICE_AXIS_WIDTH) - self._labels_width)
+        labels_share = self._labels_width / lines_width
         left = self._start / SECOND
         right = (self._end + (self._end - self._start) * labels_share) / SECOND
         step = _time_step(right - left, self.width())
@@ -211,7 +228,7 @@ class ChartPanel(Panel):
                 words.append(box)
         if self.shading.legend.isVisible():
             words.append(scale.box_of(self.shading.legend))
-        tags = [*self.close_mark.tags(view), *cause_tags(self._jumps, scale), *self.lines.tags(view, self._points)]
+        tags = [*self.close_mark.tags(view), *cause_tags(self._story.jumps, scale), *self.lines.tags(view, self._points)]
         self.tags.draw(tags, scale, self.lines.drawn, words)
 
     def _draw_periods(self, view: PublicView) -> None:
@@ -263,7 +280,7 @@ class ChartPanel(Panel):
         for line, points in self._points.items():
             if series.last_price(points):
                 yield series.in_words(line, [price for _, price in points if price])
-        for jump in self._jumps[:_MOST_JUMPS_SPOKEN]:
+        for jump in self._story.jumps[:_MOST_JUMPS_SPOKEN]:
             yield say("chart.spoken.jump", cause=PublicText(cause_words(jump)), at=jump.time, price=jump.after)
         messages = view.messages
         first_and_last = [messages[0], messages[-1]] if len(messages) > 1 else messages
@@ -271,6 +288,10 @@ class ChartPanel(Panel):
             yield say("spoken.chart.imbalance", at=message.time, qty=message.qty, side=message.side)
         if self._underlay:
             yield self._underlay.in_words()
+
+
+def _end_time(view: PublicView) -> Time:
+    return view.rules.extension_until if view.delayed else view.rules.call_at
 
 
 def _start_time(run_begins: Time, first_message: Time, now: Time) -> Time:

@@ -1,7 +1,7 @@
 """The edges of the extension band, and of the acceptance limits during an extension, as lines of the chart."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from operator import itemgetter
@@ -53,15 +53,22 @@ def _closing_bands(view: PublicView, times: Sequence[Time]) -> _Bands:
     """Where a close would start no extension, up to the call."""
     until = min(times[-1], view.rules.call_at)
     moments = [*(time for time in times[::_SAMPLES_A_POINT] if time < until), until]
+    band_at = _band_finder(view.rules)
     bands = []
     for (time, sale), (_, vwap) in zip(last_sales(view, moments), vwaps(view, moments), strict=True):
-        bands.append((time, _closing_band(sale or 0, vwap, view.rules)))
+        bands.append((time, band_at(sale or 0, vwap)))
     return bands
 
 
-@lru_cache(maxsize=256)
-def _closing_band(last_sale: Price, vwap: Price | None, rules: Rulebook) -> Band:
-    return closing_band(last_sale, None if vwap is None else Fraction(vwap), rules)
+@lru_cache(maxsize=1)
+def _band_finder(rules: Rulebook) -> Callable[[Price, Price | None], Band]:
+    """It remembers its bands, since each drawing asks for nearly the same ones as the last."""
+
+    @lru_cache(maxsize=256)
+    def band_at(last_sale: Price, vwap: Price | None) -> Band:
+        return closing_band(last_sale, None if vwap is None else Fraction(vwap), rules)
+
+    return band_at
 
 
 def _acceptance_limits(view: PublicView) -> Band:

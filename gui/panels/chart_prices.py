@@ -12,7 +12,7 @@ from engine.exchange.public import PublicView
 from engine.model.prices import DOLLAR, Price, tick_size
 from engine.model.times import SECOND, Time
 from engine.words import formats, say
-from gui.panels.chart_series import UNTIL_THE_CALL, Line, Points, last_price, stepped
+from gui.panels.chart_series import UNTIL_THE_CALL, Line, Points, changes, last_price, stepped
 from gui.panels.chart_tags import Lines, Scale, Tag, text_size
 from gui.theme import colour, px, theme
 from gui.widgets.plots import MIDDLE_LEFT, SteppedRange, add_curve, add_text, pen, price_label, round_steps, set_range
@@ -131,17 +131,16 @@ class PriceLines:
     def _add(self, name: str, hue: str, *, width: int, dashed: bool = False) -> None:
         self._hues[name] = hue
         self.curves[name] = add_curve(self._plot, hue, width, dashed=dashed)
+        self.curves[name].setData([], [])
         self.labels[name] = add_text(self._plot, hue, MIDDLE_LEFT, bold=True)
 
     def draw(self, view: PublicView, lines: dict[str, Points], now: Time) -> list[EndLabel]:
         """Returns the labels that are on show, which have yet to be placed."""
         end_labels = []
-        for name, curve in self.curves.items():
+        for name in self.curves:
             points = lines.get(name, [])
             until = min(now, view.rules.call_at) if name in UNTIL_THE_CALL else now
-            line = stepped(points, until)
-            curve.setData(*line)
-            self._drawn[name] = line
+            self._set_curve(name, points, until)
             end_price = last_price(points) if _is_named_at_its_end(name, view) else None
             label = self.labels[name]
             label.setVisible(bool(end_price))
@@ -150,10 +149,19 @@ class PriceLines:
                 end_labels.append(EndLabel(end_price, label))
         return end_labels
 
+    def _set_curve(self, name: str, points: Points, until: Time) -> None:
+        """Most are empty most of the time, and cost nothing then."""
+        if points:
+            self._drawn[name] = stepped(changes(points), until)
+            self.curves[name].setData(*self._drawn[name])
+        elif self._drawn.pop(name, None):
+            self.curves[name].setData([], [])
+
     @property
     def drawn(self) -> Lines:
         prices = [line for name, line in self._drawn.items() if name not in _EDGES]
-        return Lines(prices, edges=[self._drawn[name] for name in _EDGES])
+        edges = [line for name, line in self._drawn.items() if name in _EDGES]
+        return Lines(prices, edges)
 
     def tags(self, view: PublicView, lines: dict[str, Points]) -> list[Tag]:
         """The names of the lines that an extension stopped. Near and far leave the room to a line that goes on."""

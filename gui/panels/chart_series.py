@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Collection, Sequence
+from itertools import groupby
 from math import nan
 from operator import attrgetter, itemgetter
 
@@ -26,6 +27,11 @@ def stepped(points: Points, until: Time) -> Line:
     times = np.array([time for time, _ in points] + [until], dtype=float) / SECOND
     prices = np.array([nan if price is None else price for _, price in points], dtype=float) / DOLLAR
     return np.repeat(times, 2)[1:-1], np.repeat(prices, 2)
+
+
+def changes(points: Points) -> Points:
+    """Without the points that only repeat the price before."""
+    return [next(same) for _, same in groupby(points, key=itemgetter(1))]
 
 
 def in_words(line: str, prices: Sequence[Price]) -> str:

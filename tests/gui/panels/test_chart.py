@@ -117,7 +117,7 @@ def test_the_edge_of_the_band_comes_by_itself_when_the_price_nears_it(open_windo
 def test_my_order_is_named_at_its_jump(small, trainer):
     window = small("15:52:03", BOOK)
     window.controller.shown.set_trainer(trainer)
-    send(window, "buy", "moc", 2_000)
+    send(window, "buy", "moc", "2000")
     window.controller.clock.seek(at("15:53"))
     assert words(chart_of(window).tags.shown) == ["Your buy of 2,000"]
 
