@@ -32,7 +32,7 @@ def test_a_pegged_loc_that_missed_keeps_its_cause(small, trainer):
     window.controller.shown.set_trainer(trainer)
     send(window, "buy", "loc", "2000", "10.40")
     window.controller.clock.seek(at("16:00"))
-    assert status(window) == "Expired: pegged at 10.00, under the close"
+    assert status(window) == "Expired: pegged under the close"
     assert status_tip(window).endswith("the reference price pegged it at 10.00, under the close of 10.05.")
 
     window.controller.clock.seek(at("15:59"))
