@@ -25,7 +25,7 @@ def test_present_fills_the_screen_keeps_its_keys_and_esc_leaves(small, monkeypat
     size = window.size()
     window.menus.actions["window.layout.present"].trigger()
     assert window.isFullScreen() and not window.menuBar().isVisible() and px(100) == 210
-    assert "The first message reveals" in window.panel("captions").subtitle.text
+    assert "At 15:50:00 the first message reveals" in window.panel("captions").subtitle.text
     press(window, Qt.Key.Key_F8)
     assert window.controller.clock.time == at("15:50:10")
     press(window, Qt.Key.Key_Escape)

@@ -22,7 +22,7 @@ def test_forward_and_back_by_match_and_by_tier(small):
     panel = small("16:00").show_panel("stepper")
     assert panel.sentence.text().startswith("At 10.01, buyers want 2,100 shares and sellers offer 2,100")
     click(panel.buttons["forward"])
-    assert panel.sentence.text().startswith("Tier 1 pairs 300 of the call’s 2,100 shares, in 1 match.")
+    assert panel.sentence.text().startswith("Tier 1 pairs 300 of the call’s 2,100 shares, for $3,003, in 1 match.")
     click(panel.buttons["forward"])
     assert panel.sentence.text() == "m2 (MOC) buys 300 from m4 (MOC): both are broker B’s."
     assert fills(panel, "buy") == {"m1": 0, "m2": 300, "l4": 0, "l5": 0}

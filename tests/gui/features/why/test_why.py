@@ -25,7 +25,7 @@ def test_with_nothing_selected_it_explains_the_close(small):
     window.show_panel("why")
     assert shown(window).startswith("Why the close would be 10.01")
     window.controller.clock.seek(at("16:00"))
-    assert "The call traded 2,100 shares at 10.01." in shown(window)
+    assert "The call traded 2,100 shares at 10.01, for $21,021." in shown(window)
     assert "Rule 7.2: TMX notice of 2020" in shown(window) and "assum" not in shown(window)
 
 
