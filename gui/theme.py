@@ -61,6 +61,8 @@ DARK = Theme(
     extension="#f27db4",
     on_colour="#0e1116",
 )
+# Without red-green vision, yellow and orange differ only in lightness. So the near price is as light as text on white
+# may be, and selling is much darker.
 LIGHT = Theme(
     name="light",
     window="#e7ebf0",
@@ -71,14 +73,14 @@ LIGHT = Theme(
     text="#18202b",
     muted="#566273",
     buy="#1667c0",
-    sell="#c2560a",
-    near="#946f00",
-    far="#7a3fd0",
-    freeze="#007f86",
-    reference="#47525f",
-    filled="#2e8560",
-    error="#c9252d",
-    extension="#b92a75",
+    sell="#9c3400",
+    near="#857500",
+    far="#842ef4",
+    freeze="#088197",
+    reference="#494859",
+    filled="#07723f",
+    error="#bf4659",
+    extension="#d3198a",
     on_colour="#ffffff",
 )
 THEMES = {DARK.name: DARK, LIGHT.name: LIGHT}
@@ -173,7 +175,13 @@ def _tone_rules(hues: Theme, tone: str, hue: str) -> str:
 
 
 def _stylesheet(hues: Theme) -> str:
-    tone_hues = {"buy": hues.buy, "sell": hues.sell, "near": hues.near, "freeze": hues.freeze}
+    tone_hues = {
+        "buy": hues.buy,
+        "sell": hues.sell,
+        "near": hues.near,
+        "freeze": hues.freeze,
+        "neutral": hues.reference,
+    }
     tones = "".join(_tone_rules(hues, tone, hue) for tone, hue in tone_hues.items())
     return f"""
     QMainWindow::separator {{ background: {hues.window}; width: 8px; height: 8px; }}
