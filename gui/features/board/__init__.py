@@ -21,6 +21,7 @@ class MarketBoard:
         window.menus.add("view", "board.show", self._search, "Ctrl+B", rank=21)
         window.controller.run_changed.connect(self._follow_run)
         window.layout_changed.connect(self._follow_run)
+        window.stage.rearranged.connect(self._follow_run)  # a run can arrive before the stage's holder has left
 
     def _make_panel(self, controller: Controller) -> "BoardPanel":
         from gui.features.board.panel import BoardPanel

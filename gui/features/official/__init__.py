@@ -17,6 +17,7 @@ class EtfWatcher:
         window.controller.changed.connect(self._follow_symbol)
         window.controller.run_changed.connect(self._follow_run)
         window.layout_changed.connect(self._follow_layout)
+        window.stage.rearranged.connect(self._follow_stage)
 
     @property
     def _is_etf(self) -> bool:
@@ -29,6 +30,11 @@ class EtfWatcher:
     def _follow_layout(self) -> None:
         self._opened_itself = False
         self._follow_run()
+
+    def _follow_stage(self) -> None:
+        """A run can arrive before the stage's holder has left."""
+        if not self._window.stage.is_set:
+            self._follow_layout()
 
     def _follow_run(self) -> None:
         if self._is_etf and self._window.stage.is_set:  # its holder has chosen the panels
