@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Protocol, runtime_checkable
 
 from PySide6.QtCore import QBuffer, QDir, QSize, QStandardPaths, Qt
+from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from engine.files.atomic import write_atomic
@@ -90,6 +91,11 @@ def save_picture(widget: QWidget, path: Path, size: tuple[int, int] | None = Non
         picture = picture.scaled(
             *size, Qt.AspectRatioMode.IgnoreAspectRatio, Qt.TransformationMode.SmoothTransformation
         )
+    write_png(picture, path)
+
+
+def write_png(picture: QImage, path: Path) -> None:
+    """Raises SaveError."""
     png = QBuffer()
     picture.save(png, "PNG")  # type: ignore[call-overload]
     write_atomic(path, bytes(png.data().data()))

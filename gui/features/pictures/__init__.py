@@ -1,16 +1,18 @@
 """Any panel as a picture, for slides: from the File menu, or a right click on its title bar."""
 
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QObject, QPoint, Qt
-from PySide6.QtWidgets import QApplication, QMenu, QWidget
+from PySide6.QtGui import QPixmap
+from PySide6.QtWidgets import QApplication, QMenu
 
 from engine.files.atomic import SaveError
 from engine.words import say
 from gui.panels.base import Panel
 from gui.shell.dock import Dock
 from gui.shell.window import Window
-from gui.widgets.saving import ask_where, save_picture
+from gui.widgets.saving import ask_where, write_png
 
 
 class Pictures(QObject):
@@ -33,36 +35,49 @@ class Pictures(QObject):
         self.menu.clear()
         for dock in self._window.docks.values():
             if dock.in_view:
-                self.menu.addAction(dock.windowTitle(), partial(self.save, dock, dock.name))
+                self.menu.addAction(dock.windowTitle(), partial(self.save, dock))
         self.menu.addSeparator()
-        self.menu.addAction(say("present.picture.window"), partial(self.save, self._window, "window"))
+        self.menu.addAction(say("present.picture.window"), partial(self.save, None))
 
     def _pop_up_menu(self, dock: Dock[Panel], point: QPoint) -> None:
         if dock.titleBarWidget().geometry().contains(point):
             menu = QMenu(dock)
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-            menu.addAction(say("present.picture.save"), partial(self.save, dock, dock.name))
+            menu.addAction(say("present.picture.save"), partial(self.save, dock))
             menu.addAction(say("present.picture.copy"), partial(self.copy, dock))
             menu.popup(dock.mapToGlobal(point))
 
     def copy(self, dock: Dock[Panel]) -> None:
-        self._window.drawing.settle()
-        QApplication.clipboard().setPixmap(dock.grab())
+        QApplication.clipboard().setPixmap(self._picture_of(dock))
 
-    def save(self, widget: QWidget, name: str) -> None:
+    def save(self, dock: Dock[Panel] | None) -> None:
+        """None is for the whole window. The clock waits while the user chooses a file, and then goes on."""
+        clock = self._window.controller.clock
+        was_playing = clock.playing
+        clock.pause()
+        picture = self._picture_of(dock)
+        name = dock.name if dock else "window"
+        if path := ask_where(self._window, say("present.picture.save"), f"{name}.png"):
+            self._write(picture, path)
+        if was_playing:
+            clock.play()
+
+    def _picture_of(self, dock: Dock[Panel] | None) -> QPixmap:
+        from gui.features.pictures.titled import panel_picture, window_picture
+
         window = self._window
-        window.controller.clock.pause()  # the picture is of the moment that the user chose
-        chosen = ask_where(window, say("present.picture.save"), f"{name}.png")
-        if not chosen:
-            return
         window.notices.withdraw("picture")
         window.drawing.settle()
+        return panel_picture(window, dock) if dock else window_picture(window)
+
+    def _write(self, picture: QPixmap, path: Path) -> None:
+        notices = self._window.notices
         try:
-            save_picture(widget, chosen)
+            write_png(picture.toImage(), path)
         except SaveError as error:
-            window.notices.show(str(error), key="picture", error=True)
+            notices.show(str(error), key="picture", error=True)
         else:
-            window.notices.show(say("present.picture.saved", file=chosen), key="picture", seconds=6)
+            notices.show(say("present.picture.saved", file=path), key="picture", seconds=6)
 
 
 def install(window: Window) -> Pictures:
