@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QResizeEvent
 
 from engine.analysis.explaining import Selection
@@ -21,7 +21,7 @@ from gui.panels.base import Panel
 from gui.panels.chart_series import Line
 from gui.panels.ladder_axis import group_for
 from gui.panels.waiting import waiting_label
-from gui.panels.working_words import hue_of, when_worked, why_no_working
+from gui.panels.working_words import hue_of, is_provisional, when_worked, why_no_working
 from gui.theme import px, theme
 from gui.widgets.basics import Label, button, column, stack, tip
 from gui.widgets.plots import (
@@ -102,7 +102,7 @@ class CurvesPanel(Panel):
         self._shares_range = SteppedRange(_SHARES_MARGIN)
         self._price_window: tuple[Price, Price] = 0, 0
         self._build_plot()
-        self.verdict = Label(hue=theme().near, bold=True, wrap=True)
+        self.verdict = Label(hue=theme().filled, bold=True, wrap=True)
         self.verdict.setToolTip(tip(say("curves.tests_tip")))
         self.waiting = waiting_label()
         self.tools = [button(say("window.why"), self._ask_why, say("curves.why_tip"), quiet=True)]
@@ -127,7 +127,7 @@ class CurvesPanel(Panel):
             "sell": add_text(self.plot, hues.sell, TOP_RIGHT, bold=True),
         }
         self.ticket_label = add_text(self.plot, hues.muted, BOTTOM_RIGHT, size=11)
-        self.line = add_curve(self.plot, hues.near, width=1, dashed=True)  # at the price that was found
+        self.line = add_curve(self.plot, hues.filled, dashed=True)  # at the price that was found
         self.mark = add_curve(self.plot, hues.text, width=1)  # at the worked table's chosen row
 
     @property
@@ -181,7 +181,7 @@ class CurvesPanel(Panel):
             call_has_run = working.subject == "close" and shown.viewpoint.call_has_run
             self._content = _CurvesContent(working, focus.preview, focus.marked, call_has_run)
             self._unplotted = self._content
-            self.caption.setText(when_worked(working, call_has_run))
+            self.caption.show_text(when_worked(working, call_has_run), hue_of(working))
             self._show_verdict(working, call_has_run)
         return self._draw_plot
 
@@ -206,7 +206,7 @@ class CurvesPanel(Panel):
             text += " " + say("curves.capped", price=pricing.gave_way)
         elif not call_has_run and self._would_extend():
             text += " " + say("curves.extends")
-        self.verdict.show_text(text, hue_of(working, call_has_run))
+        self.verdict.show_text(text, hue_of(working))
 
     def _would_extend(self) -> bool:
         shown = self.controller.shown
@@ -250,7 +250,9 @@ class CurvesPanel(Panel):
         line_bottom = bottom + label_room if ticket_side else bottom  # clear of the ticket's label
         line_ends = [line_bottom, top - label_room]
         _stand_at(self.line, working.price, line_ends)
-        recolour(self.line, hue_of(working, content.call_has_run))
+        is_dashed = is_provisional(working, content.call_has_run)
+        self.line.opts["pen"].setStyle(Qt.PenStyle.DashLine if is_dashed else Qt.PenStyle.SolidLine)
+        recolour(self.line, hue_of(working))
         self.mark.setVisible(marked is not None)
         _stand_at(self.mark, marked or working.price, line_ends)
 

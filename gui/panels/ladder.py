@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from math import ceil, floor
 from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QEnterEvent, QFocusEvent, QHelpEvent, QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip
 
@@ -20,7 +20,7 @@ from gui.panels.base import Panel
 from gui.panels.ladder_axis import GROUPS, Row
 from gui.panels.ladder_rows import COLUMNS, BookColumn, Spot
 from gui.panels.ladder_view import LadderView
-from gui.panels.ladder_words import in_words
+from gui.panels.ladder_words import in_words, mark_tip
 from gui.theme import font
 from gui.widgets.basics import Picker, button, column, tip
 from gui.widgets.keys import ENTER_KEYS, STEPS_UP
@@ -31,6 +31,8 @@ _STEPS_RIGHT = {Qt.Key.Key_Right: 1, Qt.Key.Key_Left: -1}
 _CANCEL_KEYS = (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)  # a Mac's delete key sends Backspace
 _BOOK_COLUMNS = [column for column in COLUMNS if column]
 _LARGEST_GROUP_OFFERED = 500
+# A dialog or another window has taken the pointer, which then leaves without the ladder being told.
+_POINTER_LOST = (QEvent.Type.WindowBlocked, QEvent.Type.WindowDeactivate)
 
 
 class _LadderMemory(NamedTuple):
@@ -81,6 +83,7 @@ class TradingLadder(LadderView):
         self._pressed = spot if event.button() == Qt.MouseButton.LeftButton else None
 
     def mouseMoveEvent(self, event: QMouseEvent, /) -> None:
+        self.held = True
         spot = self.spot_at(event.position())
         pressed = self._pressed
         if spot and pressed and self._own_ids(pressed):  # an order that is being dragged stays in its column
@@ -168,16 +171,33 @@ class TradingLadder(LadderView):
             "offsets": cell.offsets,
             "own": cell.own,
         }
-        lines = [say(f"ladder.shares.{kind}", qty=formats.qty(qty)) for kind, qty in shares.items() if qty]
+        lines = list(self._marks_on(spot.row))
+        lines += [say(f"ladder.shares.{kind}", qty=formats.qty(qty)) for kind, qty in shares.items() if qty]
         lines.append(say("ladder.armed_tip" if self.armed else "ladder.tip"))
         return "\n".join(lines)
 
+    def _marks_on(self, row: Row | None) -> Iterator[str]:
+        rows = self.rows
+        if rows.row_of(rows.reference) == row:
+            yield say("ladder.mark_tip.reference", price=rows.reference)
+        for mark, price in rows.marks.items():
+            if rows.row_of(price) == row:
+                yield mark_tip(mark, price, self.controller.shown.view)
+
+    def _tip_at(self, point: QPointF) -> str:
+        marks = self.rows.marks
+        for tag in self.tags:
+            if tag.mark in marks and self.tag_box(tag).contains(point):
+                return mark_tip(tag.mark, marks[tag.mark], self.controller.shown.view)
+        spot = self.spot_at(point)
+        return self.describe(spot) if spot else say("ladder.columns_tip")
+
     def event(self, event: QEvent, /) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            spot = self.spot_at(event.pos().toPointF())
-            text = self.describe(spot) if spot else say("ladder.columns_tip")
-            QToolTip.showText(event.globalPos(), tip(text), self)
+            QToolTip.showText(event.globalPos(), tip(self._tip_at(event.pos().toPointF())), self)
             return True
+        if event.type() in _POINTER_LOST and self.held:
+            self.leaveEvent(event)
         return super().event(event)
 
 

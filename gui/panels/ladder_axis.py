@@ -7,12 +7,13 @@ from collections.abc import Collection, Sequence
 from functools import lru_cache
 from itertools import pairwise
 from math import ceil, floor
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from engine.model.commands import Side
 from engine.model.prices import Price, ceil_tick, tick_number, tick_price
 
 Row = float
+Edge = Literal["top", "bottom"]
 GROUPS = (1, 2, 5, 10, 25, 100, 500, 2_500, 10_000, 100_000)
 _FOLD = 0.4  # of a line
 _TICKS_IN_FORTY_DOLLARS = 4_000
@@ -78,6 +79,11 @@ class Axis:
         self.top = max(self.places)
         self.bottom = min(self.places)
 
+    def edge_passed_by(self, row: Row) -> Edge | None:
+        if row > self.top:
+            return "top"
+        return "bottom" if row < self.bottom else None
+
     def place_nearest(self, row: Row) -> float:
         nearest = min(self.places, key=lambda in_view: abs(in_view - row))
         return self.places[nearest]
@@ -91,6 +97,15 @@ class Axis:
                 return line.row
             place -= line.size
         return None
+
+
+def grid_spanning(finest: PriceGrid, low: Price, high: Price, most_rows: int) -> PriceGrid:
+    """The finest grid, from that one up, on which the two prices are at most so many rows apart."""
+    for group in GROUPS:
+        grid = finest._replace(group=group)
+        if group >= finest.group and grid.row_of(high) - grid.row_of(low) <= most_rows:
+            return grid
+    return finest
 
 
 def scrolling(grid: PriceGrid, top: int, count: int) -> Axis:

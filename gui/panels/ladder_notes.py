@@ -5,19 +5,18 @@ from typing import NamedTuple
 
 from engine.model.prices import Price
 from engine.words import formats, say
-from gui.panels.ladder_axis import Axis, Row
+from gui.panels.ladder_axis import Row
 from gui.panels.ladder_rows import BUY_COLUMNS, SELL_COLUMNS, ColumnEdges, LadderRows, Mark
 from gui.theme import px, theme
 
 _GAP = 5
-_ROWS_TRIED_IN_FULL = 3  # a note is shortened rather than go further than this from its best row
 _MOST_SHORTENINGS = 2
 
 
 class Note(NamedTuple):
     texts: tuple[str, ...]  # the fullest first
     hue: str
-    rows: Sequence[Row]  # where it may go, the best first
+    row: Row
     prefers_left: bool
 
     def shortened(self, times: int) -> str:
@@ -40,59 +39,51 @@ class _HalfRow(NamedTuple):
 def mark_hue(mark: Mark) -> str | None:
     """None for the lesser marks."""
     hues = theme()
-    return {"near": hues.near, "far": hues.far, "close": hues.filled, "found": hues.extension}.get(mark)
+    weighty = {
+        "near": hues.near,
+        "far": hues.far,
+        "close": hues.filled,
+        "would_close": hues.filled,
+        "found": hues.extension,
+    }
+    return weighty.get(mark)
+
+
+def mark_names(mark: Mark) -> tuple[str, str, str]:
+    """In full, short and shortest."""
+    name = say(f"ladder.mark.{mark}")
+    if mark == "would_close":
+        return name, say("ladder.short.would_close"), say("ladder.shortest.would_close")
+    if mark in ("near", "far"):
+        return name, name, name[0]
+    return name, name, name
 
 
 def _notes(rows: LadderRows) -> Iterator[Note]:
     """The weightiest first. The empty half of a row is left of an ask and right of a bid."""
-    axis = rows.axis
     market_row = rows.row_of(rows.reference)
     lesser = []
     for mark, price in rows.marks.items():
         row = rows.row_of(price)
-        name = say(f"ladder.mark.{mark}")
-        hue = mark_hue(mark)
-        is_in_view = row in axis.places
-        is_off_edge = row > axis.top or row < axis.bottom
-        if is_in_view and hue:
-            yield Note((name, name[0]), hue, [row], prefers_left=row >= market_row)
-        elif is_in_view:
-            lesser.append(Note((name,), theme().muted, [row], prefers_left=row >= market_row))
-        elif is_off_edge and hue:
-            yield _off_edge_note(axis, row, name, price, hue, prefers_left=row > market_row)
-    if market_row in axis.places:
-        yield _reference_note(rows, market_row)
-    yield from _own_orders_off_edge(rows)
+        if row not in rows.axis.places:
+            continue
+        texts = _with_price(mark_names(mark), price, rows.price_of(row))
+        if hue := mark_hue(mark):
+            yield Note(texts, hue, row, prefers_left=row >= market_row)
+        else:
+            lesser.append(Note(texts[:1], theme().muted, row, prefers_left=row >= market_row))
+    if market_row in rows.axis.places:
+        names_now = say("ladder.mark.reference"), say("ladder.short.reference")
+        texts = _with_price(names_now, rows.reference, rows.price_of(market_row))
+        yield Note(texts, theme().reference, market_row, prefers_left=False)
     yield from lesser
 
 
-def _reference_note(rows: LadderRows, row: Row) -> Note:
-    text = say("ladder.mark.reference")
-    if rows.price_of(row) != rows.reference:  # it has moved on while the pointer holds the ladder
-        text += " " + formats.price(rows.reference)
-    return Note((text,), theme().reference, [row], prefers_left=False)
-
-
-def _own_orders_off_edge(rows: LadderRows) -> Iterator[Note]:
-    """The nearest beyond each edge."""
-    axis = rows.axis
-    own = [(spot.row, spot.side) for spot, cell in rows.cells.items() if cell.own and spot.row is not None]
-    above = min(((row, side) for row, side in own if row > axis.top), default=None)
-    below = max(((row, side) for row, side in own if row < axis.bottom), default=None)
-    for row, side in filter(None, (above, below)):
-        name = "● " + say("ladder.legend.yours")
-        yield _off_edge_note(axis, row, name, rows.price_of(row), theme().text, prefers_left=side == "buy")
-
-
-def _off_edge_note(axis: Axis, row: Row, name: str, price: Price, hue: str, *, prefers_left: bool) -> Note:
-    """It points to its row, from as near that edge as it can and at furthest from the middle."""
-    from_edge = list(axis.places)
-    arrow = "▲"
-    if row < axis.bottom:
-        from_edge.reverse()
-        arrow = "▼"
-    texts = f"{arrow} {name} {formats.price(price)}", f"{arrow} {name}", arrow + name[0]
-    return Note(texts, hue, from_edge[: len(from_edge) // 2 + 1], prefers_left)
+def _with_price(names: Sequence[str], price: Price, row_price: Price) -> tuple[str, ...]:
+    """A note gives its own price if its row has another: in a group of ticks, or while the pointer holds the ladder."""
+    if price == row_price:
+        return tuple(names)
+    return tuple(f"{name} {formats.price(price)}" for name in names)
 
 
 class _NotePlacer:
@@ -104,13 +95,11 @@ class _NotePlacer:
         self._notes_in: dict[_HalfRow, list[Note]] = {}
 
     def add(self, note: Note) -> None:
-        """It goes in the first half-row where it has room beside those already there, or else nowhere."""
+        """It goes in the first half of its row where it has room beside those already there, or else nowhere."""
         for shortenings in range(_MOST_SHORTENINGS + 1):
-            rows = note.rows if shortenings else note.rows[:_ROWS_TRIED_IN_FULL]
-            for row in rows:
-                for is_left in (note.prefers_left, not note.prefers_left):
-                    if self._try(note, _HalfRow(row, is_left), shortenings):
-                        return
+            for is_left in (note.prefers_left, not note.prefers_left):
+                if self._try(note, _HalfRow(note.row, is_left), shortenings):
+                    return
 
     def _try(self, note: Note, half: _HalfRow, shortenings: int) -> bool:
         together = [*self._notes_in.get(half, ()), note]

@@ -13,7 +13,7 @@ from gui.controller import Controller
 from gui.panels.ladder_axis import Axis, PriceGrid, Row
 
 Book = Literal["continuous", "closing"]
-Mark = Literal["near", "far", "last", "close", "found", "away_bid", "away_ask"]
+Mark = Literal["near", "far", "last", "close", "would_close", "found", "away_bid", "away_ask"]
 
 
 class BookColumn(NamedTuple):
@@ -108,13 +108,14 @@ def _own_spots(controller: Controller, grid: PriceGrid) -> Iterator[tuple[str, S
         yield id, Spot(book, side, grid.row_of(price, side) if price else None)
 
 
-def _marks(view: PublicView) -> dict[Mark, Price]:
+def _marks(view: PublicView, would_close: Price | None = None) -> dict[Mark, Price]:
     """The weightiest first."""
-    message = None if view.close else view.message
+    message = None if view.close or view.delayed else view.message
     prices: dict[Mark, Price | None] = {
         "close": view.close.price if view.close else None,
-        "found": view.delayed.price if view.delayed and message else None,
+        "found": view.delayed.price if view.delayed and not view.close else None,
         "near": message.near if message else None,
+        "would_close": None if view.close else would_close,
         "far": message.far if message else None,
         "last": None if view.close and view.close.price == view.last_sale else view.last_sale,
         "away_bid": view.away_bid,
@@ -134,7 +135,7 @@ def rows_in_use(controller: Controller, grid: PriceGrid) -> set[Row]:
 
 
 class LadderRows:
-    def __init__(self, controller: Controller, axis: Axis) -> None:
+    def __init__(self, controller: Controller, axis: Axis, would_close: Price | None = None) -> None:
         """The cells of that axis's rows, and one's own orders wherever they are."""
         self.axis = axis
         self.row_of = axis.grid.row_of
@@ -143,7 +144,7 @@ class LadderRows:
         self.pegged_rows: dict[Side, Row] = {}
         view = controller.shown.view
         self.reference = view.reference
-        self.marks = _marks(view)
+        self.marks = _marks(view, would_close)
         for side in SIDES:
             hidden = _hidden(controller, side)
             for levels in _levels(view, side, hidden):

@@ -11,7 +11,8 @@ from engine.model.commands import Side
 from engine.model.prices import Price, tick_number
 from engine.words import formats, say
 from gui.controller import Controller
-from gui.panels.ladder_axis import Axis, PriceGrid, Row, group_for, scrolling, whole
+from gui.panels.ladder_axis import Axis, Edge, PriceGrid, Row, grid_spanning, group_for, scrolling, whole
+from gui.panels.ladder_close import WouldClose
 from gui.panels.ladder_motion import LadderMotion
 from gui.panels.ladder_rows import COLUMNS, ColumnEdges, LadderRows, Spot, rows_in_use
 from gui.theme import font, px
@@ -26,6 +27,7 @@ _LINES_TOP = 46
 _LINE_HEIGHT = 20
 _TIGHT_LINE_HEIGHT = 15
 _LEGEND_HEIGHT = 20
+LANE_HEIGHT = 16  # a ladder that scrolls has a lane at each end, for the prices beyond it
 
 # Across it
 CELL_MARGIN = 2
@@ -33,6 +35,7 @@ _PRICE_PADDING = 8
 _CLOSING_SHARE = 0.46  # of each side's width
 
 _LEAST_LINES = 3
+_SPAN_SHARE = 0.75  # of the lines, for a distant close and the market, so that each has rows beyond it
 _FASTEST_TO_FLASH = 5  # at a higher speed every quote would flash, and nothing would stand out
 
 
@@ -44,6 +47,11 @@ class _LadderMoment(NamedTuple):
     size: QSize
     held: bool
     top: int
+    would_close: Price | None
+
+
+def _lines_in(height: int) -> int:
+    return max(_LEAST_LINES, height // px(_LINE_HEIGHT))
 
 
 class LadderState(Canvas):
@@ -57,7 +65,6 @@ class LadderState(Canvas):
         self.aim: Spot | None = None  # under the pointer or the keyboard's cursor
         grid = PriceGrid(group=1, centre=controller.shown.view.reference)
         self.rows = LadderRows(controller, scrolling(grid, self.top, self.count))
-        self._lines_top = px(_LINES_TOP)
         self._line_height = float(px(_LINE_HEIGHT))
         self._edges = ColumnEdges()
         self._is_whole = False  # every row in use is in view
@@ -65,17 +72,33 @@ class LadderState(Canvas):
         self._moment_shown: _LadderMoment | None = None
         self._motion = LadderMotion()
         self._moving = False
+        self._would_close = WouldClose(controller, self)
+        self._would_close.changed.connect(self._follow_would_close)
 
     # Geometry
 
     @property
-    def _lines_height(self) -> int:
-        return max(_LEAST_LINES, self.height() - self._lines_top - px(_LEGEND_HEIGHT))
+    def _lane_height(self) -> int:
+        return 0 if self._is_whole else px(LANE_HEIGHT)
+
+    @property
+    def _lines_top(self) -> int:
+        return px(_LINES_TOP) + self._lane_height
+
+    def _height_between(self, lane_height: int) -> int:
+        """What is left for the lines of prices."""
+        return max(_LEAST_LINES, self.height() - px(_LINES_TOP) - 2 * lane_height - px(_LEGEND_HEIGHT))
+
+    def lane_middle(self, edge: Edge) -> float:
+        half_lane = px(LANE_HEIGHT) / 2
+        if edge == "top":
+            return px(_LINES_TOP) + half_lane - 1
+        return self.height() - px(_LEGEND_HEIGHT) - half_lane + 2
 
     def _measure(self) -> None:
         axis = self.rows.axis
         width = self.width()
-        self._line_height = self._lines_height / axis.size
+        self._line_height = self._height_between(self._lane_height) / axis.size
         widest_price = formats.price(axis.grid.price_of(ceil(axis.top))) + "0"  # with room for a half-tick
         prices_width = QFontMetrics(font(bold=True)).horizontalAdvance(widest_price) + px(_PRICE_PADDING)
         side_width = (width - prices_width) / 2
@@ -104,7 +127,7 @@ class LadderState(Canvas):
         inner_edges = self._edges[1:-1]
         column = COLUMNS[bisect_right(inner_edges, point.x())]
         if row is None:
-            is_on_moc_row = px(MOC_TOP) <= point.y() < self._lines_top
+            is_on_moc_row = px(MOC_TOP) <= point.y() < px(_LINES_TOP)
             return Spot("closing", column.side, None) if column and is_on_moc_row else None
         if column:
             return Spot(column.book, column.side, row)
@@ -117,7 +140,7 @@ class LadderState(Canvas):
         viewpoint = self.controller.shown.viewpoint
         book = viewpoint, self.group
         is_new_book = book != self._book_shown
-        moment = _LadderMoment(*viewpoint.revision, self.size(), self.held, self.top)
+        moment = _LadderMoment(*viewpoint.revision, self.size(), self.held, self.top, self._would_close.latest())
         if is_new_book or moment != self._moment_shown:
             self._read_rows(moment, is_new_book=is_new_book)
             self._book_shown = book
@@ -129,13 +152,18 @@ class LadderState(Canvas):
                 self.controller.clock.animate(0.05)
             self.update()
 
+    def _follow_would_close(self) -> None:
+        if self.isVisible():
+            self.refresh()
+
     def _read_rows(self, moment: _LadderMoment, *, is_new_book: bool) -> None:
         clock = self.controller.clock
         last = None if is_new_book else self._moment_shown
         resized = last is None or last.size != moment.size
         follows_on = last is not None and last.replay is moment.replay
         before = self.rows
-        self.rows = LadderRows(self.controller, self._choose_axis(is_new_book=is_new_book, resized=resized))
+        axis = self._choose_axis(is_new_book=is_new_book, resized=resized)
+        self.rows = LadderRows(self.controller, axis, moment.would_close)
         self._measure()
         if follows_on and clock.motion:
             is_racing = clock.playing and clock.speed > _FASTEST_TO_FLASH
@@ -146,7 +174,7 @@ class LadderState(Canvas):
     def _choose_axis(self, *, is_new_book: bool, resized: bool) -> Axis:
         view = self.controller.shown.view
         current = self.rows.axis
-        self.count = max(_LEAST_LINES, self._lines_height // px(_LINE_HEIGHT))
+        self.count = _lines_in(self._height_between(px(LANE_HEIGHT)))
         holds_still = self.held and not is_new_book
         if holds_still and self._is_whole and not resized:
             return current
@@ -157,14 +185,19 @@ class LadderState(Canvas):
         may_show_whole = self._is_whole or not holds_still
         if may_show_whole and (axis := self._whole_axis(grid, resized=resized)):
             return axis
-        self._follow(grid, recentre=is_new_book or self._is_whole)
+        span = None if holds_still else self._closing_span()
+        if span and self.group is None:
+            grid = grid_spanning(grid, *span, most_rows=int(self.count * _SPAN_SHARE))
+        if span is None or not self._centre_on(grid, *span):
+            self._follow(grid, recentre=is_new_book or self._is_whole or grid.group != current.grid.group)
         self._is_whole = False
         return scrolling(grid, self.top, self.count)
 
     def _whole_axis(self, grid: PriceGrid, *, resized: bool) -> Axis | None:
         """One with every row in use, if there is room."""
         shown = self.controller.shown
-        most_lines = self._lines_height / px(_TIGHT_LINE_HEIGHT)
+        height = self._height_between(lane_height=0)
+        most_lines = height / px(_TIGHT_LINE_HEIGHT)
         # A simulated market's levels come and go too fast to fold: its rows would never stay put.
         if shown.viewpoint.simulated or len(shown.view.bids) > most_lines:
             return None
@@ -172,11 +205,29 @@ class LadderState(Canvas):
         current = self.rows.axis
         if self._is_whole and not resized and grid == current.grid and needed <= current.places.keys():
             return current
-        axis = whole(grid, needed, self.count, most_lines)
+        axis = whole(grid, needed, _lines_in(height), most_lines)
         if axis:
             self._is_whole = True
             self.top = ceil(axis.top)
         return axis
+
+    def _closing_span(self) -> tuple[Price, Price] | None:
+        """From the time of the call on, the lowest and highest of the close and what is left of the market."""
+        view = self.controller.shown.view
+        if not view.close and not view.delayed:
+            return None
+        prices = [price for price in (self._heading_for(), view.reference, view.bid, view.ask) if price]
+        return min(prices), max(prices)
+
+    def _centre_on(self, grid: PriceGrid, low: Price, high: Price) -> bool:
+        """False if the two prices cannot both be in view."""
+        low_row = grid.row_of(low)
+        high_row = grid.row_of(high)
+        spare_rows = self.count - 2 - ceil(high_row - low_row)  # the reference takes a line of its own
+        if spare_rows < 0:
+            return False
+        self.top = max(self.count, ceil(high_row) + spare_rows // 2)
+        return True
 
     def _follow(self, grid: PriceGrid, *, recentre: bool) -> None:
         """Keeps the market in view with the price that the close is heading for, and moves only when it must."""
@@ -202,6 +253,8 @@ class LadderState(Canvas):
         view = self.controller.shown.view
         if view.close:
             return view.close.price
+        if view.delayed:
+            return self._would_close.latest() or view.delayed.price
         return view.message.near if view.message else None
 
     # The user's moves

@@ -12,9 +12,18 @@ from engine.model.commands import SIDES, Side
 from engine.words import formats, say
 from gui.controller import Controller
 from gui.panels.ladder_axis import Row
+from gui.panels.ladder_lanes import LaneTag, lane_tags
 from gui.panels.ladder_notes import Placed, mark_hue, place_notes
-from gui.panels.ladder_rows import COLUMNS, Book, LadderRows, Spot
-from gui.panels.ladder_state import CELL_MARGIN, HEADINGS_MIDDLE, MOC_HEIGHT, MOC_MIDDLE, MOC_TOP, LadderState
+from gui.panels.ladder_rows import COLUMNS, Book, LadderRows, Mark, Spot
+from gui.panels.ladder_state import (
+    CELL_MARGIN,
+    HEADINGS_MIDDLE,
+    LANE_HEIGHT,
+    MOC_HEIGHT,
+    MOC_MIDDLE,
+    MOC_TOP,
+    LadderState,
+)
 from gui.panels.ladder_type import SetText, fitted_shares, fitted_text, rough_shares, set_text, write
 from gui.theme import colour, pixel_font, px, theme, tint
 
@@ -59,6 +68,7 @@ class LadderView(LadderState):
         self._still: QPixmap | None = None
         self._still_drawn_for: object = None
         self._notes: list[Placed] = []
+        self.tags: list[LaneTag] = []
         self._notes_placed_for: LadderRows | None = None
 
     def draw(self, painter: QPainter) -> None:
@@ -69,6 +79,7 @@ class LadderView(LadderState):
         self._draw_notes(painter)
         self._draw_reference_line(painter)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self._draw_lanes(painter)
         self._outline_marked_prices(painter)
         self._outline_cells(painter)
         self._draw_own_dots(painter)
@@ -79,7 +90,8 @@ class LadderView(LadderState):
         """The stripes, headings, prices and legend."""
         ratio = self.devicePixelRatioF()
         axis = self.rows.axis
-        state = self.size(), ratio, axis.grid, axis.lines, self.controller.shown.trainer, bool(self.rows.pegged_rows)
+        legend = self.controller.shown.trainer, bool(self.rows.pegged_rows)
+        state = self.size(), ratio, axis.grid, axis.lines, self._lines_top, legend
         if self._still is None or state != self._still_drawn_for:
             self._still_drawn_for = state
             self._still = QPixmap(self.size() * ratio)
@@ -266,9 +278,23 @@ class LadderView(LadderState):
         pixels = px(_SMALL)
         if self._notes_placed_for is not self.rows:
             self._notes_placed_for = self.rows
-            self._notes = place_notes(self.rows, self._edges, lambda text: set_text(text, pixels, bold=True).width)
+            self._notes = place_notes(self.rows, self._edges, _note_width)
+            self.tags = lane_tags(self.rows, self.width() - 2 * CELL_MARGIN, _note_width)
         for note in self._notes:
             write(painter, set_text(note.text, pixels, bold=True), note.x, self.y_of(note.row), note.hue)
+
+    def tag_box(self, tag: LaneTag) -> QRectF:
+        height = px(LANE_HEIGHT) - 1
+        return QRectF(CELL_MARGIN + tag.left, self.lane_middle(tag.edge) - height / 2, tag.width, height)
+
+    def _draw_lanes(self, painter: QPainter) -> None:
+        for tag in self.tags:
+            box = self.tag_box(tag)
+            painter.setPen(_outline_pen(tag.mark, tag.hue, width=1))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRoundedRect(box, _CORNER, _CORNER)
+            text = set_text(tag.text, px(_SMALL), bold=True)
+            write(painter, text, box.center().x() - text.width / 2, box.center().y(), tag.hue)
 
     def _draw_reference_line(self, painter: QPainter) -> None:
         rows = self.rows
@@ -299,15 +325,15 @@ class LadderView(LadderState):
 
     def _outline_marked_prices(self, painter: QPainter) -> None:
         rows = self.rows
-        hue_by_row = {}
+        mark_by_row = {}
         for mark, price in reversed(rows.marks.items()):  # so that a row keeps its weightiest mark
             if mark not in ("away_bid", "away_ask"):
-                hue_by_row[rows.row_of(price)] = mark_hue(mark)
-        for row, hue in hue_by_row.items():
+                mark_by_row[rows.row_of(price)] = mark
+        for row, mark in mark_by_row.items():
             if row not in rows.axis.places:
                 continue
-            if hue:
-                painter.setPen(QPen(colour(hue), _BOLD_OUTLINE))
+            if hue := mark_hue(mark):
+                painter.setPen(_outline_pen(mark, hue, _BOLD_OUTLINE))
                 painter.setBrush(colour(hue, 0.16))
             else:
                 painter.setPen(QPen(colour(theme().muted), 1))
@@ -340,6 +366,14 @@ class LadderView(LadderState):
                 box = self.box(spot)
                 x = box.left() + radius if spot.side == "buy" else box.right() - radius
                 painter.drawEllipse(QPointF(x, box.center().y()), radius, radius)
+
+
+def _note_width(text: str) -> int:
+    return set_text(text, px(_SMALL), bold=True).width
+
+
+def _outline_pen(mark: Mark | None, hue: str, width: float) -> QPen:
+    return QPen(colour(hue), width, Qt.PenStyle.DashLine if mark == "would_close" else Qt.PenStyle.SolidLine)
 
 
 def _hidden_shares_text(shares: int, room: float) -> SetText | None:

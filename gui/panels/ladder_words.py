@@ -1,18 +1,19 @@
-"""The ladder for a screen reader: the cursor's cell, the marked prices, and each column from its best price."""
+"""The ladder in words: for a screen reader, and for the tooltips of its marked prices."""
 
 from collections.abc import Iterator
 from math import inf
 
+from engine.exchange.public import PublicView
 from engine.model.commands import SIDES, SIGN, Side
 from engine.model.prices import Price
 from engine.words import formats, say
-from gui.panels.ladder_rows import Book, Cell, LadderRows, Spot
+from gui.panels.ladder_rows import Book, Cell, LadderRows, Mark, Spot
 
 
 def in_words(rows: LadderRows, aim: Spot | None, *, sees_closing_book: bool) -> Iterator[str]:
     if aim:
         yield _cursor(rows, aim, is_secret=aim.book == "closing" and not sees_closing_book)
-    yield _marked_price("reference", rows.reference)
+    yield _marked_price("reference_now", rows.reference)
     for mark, price in rows.marks.items():
         yield _marked_price(mark, price)
     for side in SIDES:
@@ -32,7 +33,14 @@ def _cursor(rows: LadderRows, aim: Spot, *, is_secret: bool) -> str:
 
 
 def _marked_price(mark: str, price: Price) -> str:
-    return say("spoken.figure", name=say(f"spoken.price.{mark}"), value=formats.price(price))
+    name = say("spoken.ladder.would_close" if mark == "would_close" else f"spoken.price.{mark}")
+    return say("spoken.figure", name=name, value=formats.price(price))
+
+
+def mark_tip(mark: Mark, price: Price, view: PublicView) -> str:
+    """What that price is, and when it was published."""
+    published = view.delayed or view.message
+    return say(f"ladder.mark_tip.{mark}", price=price, at=published.time if published else view.time)
 
 
 def _column(rows: LadderRows, book: Book, side: Side, *, is_secret: bool) -> str:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, cast
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QLineEdit
 
 from engine.analysis.preview import Preview
 from engine.exchange.entry import is_pegged
@@ -36,7 +37,7 @@ from gui.panels.amending import Amending
 from gui.panels.base import Panel
 from gui.panels.order_words import SentCommand, outcome_of
 from gui.panels.ticket_form import TRAINER_TYPES, TicketForm
-from gui.panels.ticket_words import TicketCommand, TicketNote, button_text, note_for
+from gui.panels.ticket_words import TicketCommand, TicketNote, button_text, note_for, warning
 from gui.theme import font, px, theme
 from gui.widgets.basics import Label, button, column, restyle, tip
 from gui.widgets.fields import BadField, typed_price, typed_whole_number
@@ -80,6 +81,7 @@ class TicketPanel(Panel):
         controller.commands.refused.connect(self._refused)
         controller.changed.connect(self._end_batch)
         controller.run_changed.connect(self._reset)
+        controller.shown.call_changed.connect(self._follow_call)
         controller.clock.jumped.connect(self._outcome_timer.stop)
         self._reset()
 
@@ -354,6 +356,11 @@ class TicketPanel(Panel):
             self._drawn_for = None
             self.refresh()
 
+    def _follow_call(self) -> None:
+        """A panel is reading a newer call, and must find the preview of that same book."""
+        if self.controller.focus.preview and not self.controller.staged.staging:
+            self.refresh()
+
     def refresh(self) -> None:
         controller = self.controller
         if controller.shown.symbol != self._symbol:
@@ -375,7 +382,7 @@ class TicketPanel(Panel):
 
     def _show_title_bar(self) -> None:
         if self.amending:
-            self.caption.show_text(self.amending.id, theme().near)
+            self.caption.show_text(self.amending.id, theme().text)
         else:
             is_frozen = is_pegged("loc", self.controller.shown.view.period)
             self.caption.show_text(say("ticket.frozen") if is_frozen else "", theme().freeze)
@@ -399,20 +406,27 @@ class TicketPanel(Panel):
         except BadField as fault:
             order_is_gone = self.amending is not None and self.amending.id not in self.controller.shown.view.orders
             label = say("ticket.nothing_to_amend" if order_is_gone else "ticket.send")
-            note = TicketNote(str(fault), theme().error if order_is_gone else theme().muted)
+            note = warning(str(fault)) if order_is_gone else TicketNote(str(fault), theme().muted)
+            if not shows_outcome:
+                self._unmark_fields()
         else:
             label = button_text(command).replace("&", "&&")
             note = note_for(self.controller, command, self.amending, with_preview=not shows_outcome)
-        self._show_button(label, would_fail=note.hue == theme().error)
+        self._show_button(label, would_fail=note.would_fail)
         if not shows_outcome:
             self._show_note(note)
+
+    def _unmark_fields(self) -> None:
+        """Reading a field marks it red, which is too soon while it is still being typed."""
+        for edit in self.form.findChildren(QLineEdit):
+            restyle(edit, "faulty", False)
 
     def _show_button(self, label: str, *, would_fail: bool) -> None:
         """A command that would fail can still be sent, to see the rejection."""
         has_side = self.form.type not in ("cross", *TRAINER_TYPES)
         self.send_button.setText(label)
         self.send_button.setAccessibleName(label)
-        restyle(self.send_button, "tone", self.form.chosen_side if has_side else "near")
+        restyle(self.send_button, "tone", self.form.chosen_side if has_side else "neutral")
         restyle(self.send_button, "solid", not would_fail)
 
     def _show_note(self, note: TicketNote) -> None:

@@ -19,6 +19,12 @@ class TicketNote(NamedTuple):
     text: str
     hue: str
     preview: Preview | None = None  # for the other panels to draw
+    would_fail: bool = False
+
+
+def warning(text: str) -> TicketNote:
+    """That the command would fail. It is told calmly: red is for a try that has failed."""
+    return TicketNote(text, theme().text, would_fail=True)
 
 
 def button_text(command: TicketCommand) -> str:
@@ -62,9 +68,9 @@ def note_for(
     if isinstance(command, Away | Bust):
         return TicketNote(say(f"ticket.type_tip.{command.action}"), theme().muted)
     if refusal := controller.commands.refusal(command):
-        return TicketNote(tell(refusal), theme().error)
+        return warning(tell(refusal))
     if reason := viewpoint.check(command):
-        return TicketNote(say("order.barred", reason=reason.phrase, source=cite_briefly(reason.clause)), theme().error)
+        return warning(say("order.barred", reason=reason.phrase, source=cite_briefly(reason.clause)))
     if isinstance(command, Amend):
         return _amend_note(command, amending, viewpoint.order(command.id))
     return _order_note(controller, command, with_preview=with_preview)
@@ -73,7 +79,7 @@ def note_for(
 def _amend_note(amend: Amend, amending: Amending | None, order: OrderState | None) -> TicketNote:
     filled_meanwhile = amending.filled_since(order) if amending and order else 0
     if amend.qty and filled_meanwhile:
-        return TicketNote(say("ticket.amend_netted", filled=filled_meanwhile, qty=amend.qty), theme().near)
+        return TicketNote(say("ticket.amend_netted", filled=filled_meanwhile, qty=amend.qty), theme().text)
     return TicketNote(say("ticket.amend_tip"), theme().text)
 
 

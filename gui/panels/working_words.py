@@ -13,10 +13,14 @@ def when_worked(working: Working, ran: bool) -> str:
     return say("curves.at_call" if ran else "curves.now")
 
 
-def hue_of(working: Working, ran: bool) -> str:
-    if ran:
-        return theme().filled
-    return theme().far if working.subject == "far" else theme().near
+def hue_of(working: Working, ran: bool = False) -> str:
+    hues = theme()
+    return {"close": hues.filled, "near": hues.near, "far": hues.far}["close" if ran else working.subject]
+
+
+def is_provisional(working: Working, ran: bool) -> bool:
+    """Its price is where it would close now, which is drawn dashed."""
+    return working.subject == "close" and not ran
 
 
 def why_no_working(view: PublicView, subject: Subject, hidden_key: str) -> str:

@@ -36,7 +36,7 @@ def test_the_first_screen_gives_its_figures_and_follows_the_clock(small, hear):
     message, call = controller.shown.view.message, controller.shown.call
     hear(window.header.banner, "15:51:00. Imbalance period. New MOC and LOC.")
     hear(window.header.timeline, "It is 15:51:00.", "Imbalance period: 15:50 to 15:56:30.")
-    hear(window.panel("ladder").view, "Reference price: 10.01.", "Bids: 500 at 10.00.", "Asks: 500 at 10.02.")
+    hear(window.panel("ladder").view, "Reference price now: 10.01.", "Bids: 500 at 10.00.", "Asks: 500 at 10.02.")
     hear(window.panel("chart").area, f"Near price: {formats.price(message.near)}", "Imbalance at 15:51:00")
     hear(window.panel("message").fields["near"], f"Near: {formats.price(message.near)}", part=NAME)
     hear(window.panel("message").picture, f"paired now {formats.qty(message.paired)}")
