@@ -228,7 +228,11 @@ class ChartPanel(Panel):
                 words.append(box)
         if self.shading.legend.isVisible():
             words.append(scale.box_of(self.shading.legend))
-        tags = [*self.close_mark.tags(view), *cause_tags(self._story.jumps, scale), *self.lines.tags(view, self._points)]
+        tags = [
+            *self.close_mark.tags(view),
+            *cause_tags(self._story.jumps, scale),
+            *self.lines.tags(view, self._points),
+        ]
         self.tags.draw(tags, scale, self.lines.drawn, words)
 
     def _draw_periods(self, view: PublicView) -> None:

@@ -146,3 +146,12 @@ def test_no_words_overlap_or_leave_the_plot(open_window, scenario, size):
         boxes = [scale.box_of(item).adjusted(1, 1, -1, -1) for item in (*labels(chart), *chart.tags.shown, *periods)]
         assert all(scale.bounds.contains(box) for box in boxes), time
         assert not any(one.intersects(other) for one, other in combinations(boxes, 2)), time
+
+
+def test_a_held_answer_takes_the_line_and_the_hidden_causes_away(open_window):
+    window = open_window("extension", "15:58")
+    chart = chart_of(window)
+    window.controller.shown.hold_answer(True)
+    window.controller.refresh()
+    assert not prices(chart, "would_close")
+    assert words(chart.tags.shown) == ["230,500 more to buy"]
