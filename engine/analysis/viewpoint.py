@@ -8,6 +8,7 @@ from typing import Generic, TypeVar
 from engine.analysis.captions import Caption, current_caption
 from engine.analysis.explaining import Explanation, Selection, explain
 from engine.analysis.explaining.official import OfficialAccount, official_account
+from engine.analysis.explaining.results import result_sentences
 from engine.analysis.jumps import PriceStory, price_story
 from engine.analysis.order_log import OrderLog
 from engine.analysis.preview import call_to_come
@@ -55,6 +56,7 @@ class Viewpoint:
         self._view: _Memo[PublicView] | None = None
         self._call: _Memo[Call | None] = _Memo(state=None, value=None)
         self._staging: _Memo[Staging | None] = _Memo(state=None, value=None)
+        self._result_sentences: _Memo[Sequence[Phrase]] = _Memo(state=None, value=())
         self._workings: dict[Subject, _Memo[Working | None]] = {}
         self._start_afresh(run.exchange(symbol))
 
@@ -127,6 +129,15 @@ class Viewpoint:
                 staging = stage_delay(exchange, marking)
             self._staging = _Memo(state, staging)
         return self._staging.value
+
+    @property
+    def result_sentences(self) -> Sequence[Phrase]:
+        """Empty before the call."""
+        exchange = self._follow()
+        state = self._replay, exchange.day.close
+        if self._result_sentences.state != state:
+            self._result_sentences = _Memo(state, result_sentences(exchange, self.viewer))
+        return self._result_sentences.value
 
     def working(self, subject: Subject) -> Working | None:
         """How that price is found. It is made once, and is None while this viewer may not know it."""

@@ -10,6 +10,7 @@ from engine.analysis.captions import Caption, Weight, story
 from engine.analysis.comparison import DayOutcome, Progress, outcome, part, play_to
 from engine.analysis.explaining.answer import line
 from engine.analysis.explaining.official import official_account
+from engine.analysis.explaining.results import result_sentences
 from engine.analysis.viewer import TRAINER_VIEW, OrderAliases, Viewer
 from engine.auction.call import Call
 from engine.exchange.exchange import Exchange
@@ -22,6 +23,8 @@ from engine.model.phrases import Phrase
 from engine.model.prices import Price
 from engine.model.rulebooks import RULEBOOKS
 from engine.model.times import END_OF_DAY, Time
+from engine.picture.allocation import Marking
+from engine.picture.staging import Staging, stage_close
 from engine.simulation.run import Run, split_commands
 from engine.simulation.scenario import Scenario, Task
 from engine.tasks.score import AnyScore, score
@@ -55,6 +58,8 @@ class DebriefFacts:
     seed_hidden: bool
     played_from: Time | None  # the run had got no further, and was played on with no more orders
     call: Call | None
+    staging: Staging | None  # the call's picture
+    result_sentences: Sequence[Phrase]
     quotes: Sequence[WeightedQuote]  # an ETF's, which stand in for a call
     freeze_at: Time | None
     close: why.Explanation
@@ -129,6 +134,8 @@ def gather(
         seed_hidden=seed_hidden,
         played_from=stood_at if was_played_on else None,
         call=exchange.call,
+        staging=stage_close(exchange, Marking(viewer.participant, {})),
+        result_sentences=result_sentences(exchange, viewer),
         quotes=official_account(exchange).quotes,
         freeze_at=exchange.day.freeze_at,
         close=why.explain(exchange, why.THE_CLOSE, viewer),

@@ -13,11 +13,10 @@ from engine.analysis.working import Working
 from engine.auction.call import Call
 from engine.exchange.exchange import Exchange
 from engine.exchange.public import PublicView
-from engine.model.phrases import Phrase
 from engine.picture.book import BookPicture
 from engine.picture.live_book import has_indicative_prices, live_book
 from engine.picture.published_book import published_book
-from engine.picture.staging import Staging, how_it_moved
+from engine.picture.staging import Staging
 from engine.tasks.session import Session
 from gui.controller.confirmation import Confirmation
 from gui.controller.focus import Focus
@@ -123,12 +122,6 @@ class Shown(QObject):
             return None
         shows_names = self.trainer or self._projects_class
         return self.viewpoint.staging(self._names.by_seat if shows_names else {})
-
-    @property
-    def result_sentences(self) -> list[Phrase]:
-        """What is written under the call's result. Empty before it."""
-        moved = how_it_moved(self.view)
-        return [moved] if moved else []
 
     # Keeping panels in step
 

@@ -21,7 +21,7 @@ from gui.widgets.auction.ink import Hotspot, Ink, unit_for
 from gui.widgets.basics import Canvas, tip
 from gui.widgets.spoken import Spoken
 
-_BOOK_WIDTH = 620  # units; a wider picture can take larger type
+_BOOK_WIDTH = 540  # units; a wider picture can take larger type
 
 
 class AuctionView(Canvas):

@@ -112,7 +112,9 @@ class MessagePanel(Panel):
         self.note.setText("")
         self._captions = [say("message.called", symbol=view.instrument.symbol, at=result.time)]
         if result is not self.picture.result:
-            self.picture.show_result(result, [tell(words) for words in self.controller.shown.result_sentences])
+            self.picture.show_result(
+                result, [tell(words) for words in self.controller.shown.viewpoint.result_sentences]
+            )
 
     def _move_on(self) -> None:
         """Between its turns to be refreshed, the message ages and the bars ease."""

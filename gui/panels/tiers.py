@@ -1,5 +1,7 @@
 """The six allocation tiers: as they would be now, then filling in turn at the call. A tier opens to its matches."""
 
+from math import inf
+
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtWidgets import QHeaderView, QStackedLayout, QWidget
 
@@ -111,9 +113,17 @@ class TiersPanel(Panel):
         elif self.bars.is_waiting:
             caption.setText(say("tiers.waiting"))
         elif call.pricing:
-            whole = say(f"tiers.{when}", qty=call.volume, price=call.price)
-            is_too_long = caption.isVisible() and caption.fontMetrics().horizontalAdvance(whole) > caption.width()
-            caption.setText(say(f"tiers.short.{when}", price=call.price) if is_too_long else whole)
+            texts = [
+                say(f"tiers.{when}", qty=call.volume, price=call.price),
+                say(f"tiers.short.{when}", price=call.price),
+            ]
+            if final:
+                texts.insert(
+                    0, say("tiers.with_value", qty=call.volume, price=call.price, value=call.volume * call.price)
+                )
+            room = caption.width() if caption.isVisible() else inf
+            fitting = (text for text in texts if caption.fontMetrics().horizontalAdvance(text) <= room)
+            caption.setText(next(fitting, texts[-1]))
         else:
             caption.setText(say(f"tiers.none_{when}"))
 

@@ -32,8 +32,14 @@ class Theatre(Canvas):
         super().__init__(say("picture.heading.result"))
         self.setParent(parent)
         self._staged = controller.staged
+        self._shows_last_picture = False
         self._symbol = controller.shown.symbol
-        self._sentences = controller.shown.result_sentences
+        self._sentences = controller.shown.viewpoint.result_sentences
+
+    def next_frame(self) -> None:
+        """The result stands still, so it is painted once."""
+        if not self._shows_last_picture:
+            self.update()
 
     def draw(self, painter: QPainter) -> None:
         staging = self._staged.staging
@@ -41,6 +47,7 @@ class Theatre(Canvas):
             return
         hues = theme()
         seconds = self._staged.seconds
+        self._shows_last_picture = seconds >= staging.seconds
         margin = px(_MARGIN)
         title = QRectF(margin, 0, self.width() - 2 * margin, px(_TITLE_HEIGHT))
         chrome = Ink(painter, hues, px(100) / 100)
@@ -89,7 +96,7 @@ class HouseLights(QWidget):
     def _next_frame(self) -> None:
         if self.theatre:
             self.place()
-            self.theatre.update()
+            self.theatre.next_frame()
 
     def _come_up(self) -> None:
         had_focus = self._window.focusWidget() is self

@@ -11,6 +11,7 @@ from engine.auction.call import Call
 from engine.exchange.exchange import Exchange
 from engine.model.commands import NewOrder
 from engine.model.phrases import Phrase, phrase
+from engine.picture.staging import how_it_moved
 
 MOST_SENTENCES = 8
 
@@ -77,3 +78,10 @@ def _summed_up(call: Call, orders: Sequence[OrderInCall]) -> Phrase:
     filled = sum(order.filled for order in orders)
     key = "why.own.rest" if filled else "why.own.rest_missed"
     return phrase(key, count=len(orders), qty=qty, filled=filled, value=filled * call.price)
+
+
+def result_sentences(exchange: Exchange, viewer: Viewer) -> list[Phrase]:
+    """What is written under the call's picture: the viewer's own orders, and then how the price last moved."""
+    moved = how_it_moved(exchange.view(viewer.participant))
+    own = own_results(exchange, viewer)
+    return [*own, moved] if moved else own

@@ -26,6 +26,7 @@ from gui.features.debrief.parts import (
     write_table_note,
     write_tiles,
 )
+from gui.features.debrief.result import draw_result
 from gui.features.debrief.task import write_task
 from gui.theme import LIGHT
 from gui.widgets.sheet import BODY, BOTTOM, LEFT_EDGE, MEASURE, SMALL, STRONG, Sheet, TextStyle, open_sheet
@@ -208,6 +209,9 @@ def _write_call(sheet: Sheet, facts: DebriefFacts) -> None:
         sheet.heading(say("tiers.title"))
         sheet.paragraph(say("debrief.no_tiers" if facts.outcome.view.close else "debrief.no_call"))
         return
+    if facts.staging:
+        sheet.heading(say("picture.heading.result"))
+        draw_result(sheet, facts.staging, facts.result_sentences)
     top = sheet.y
     width = (MEASURE - _COLUMN_GAP) / 2
     sheet.heading(say("debrief.curves"), width=width)

@@ -2,10 +2,12 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
+from itertools import groupby
+from operator import attrgetter
 from typing import NamedTuple
 
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QBrush, QLinearGradient, QPen
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QBrush, QLinearGradient, QPainter, QPen
 
 from engine.analysis.explaining import Selection
 from engine.model.commands import Side
@@ -27,6 +29,7 @@ _STRENGTHS: dict[SegmentKind, float] = {
     "fog": 0.0,
 }
 _FAINT = 0.15
+_LEAST_STRIPE = 4  # pixels; closer cuts would only darken the bar
 _LEAST_MARK = 5  # units wide
 _TAIL = 26  # a bar that goes on beyond the picture fades over so many units
 _PRICE_LABELS_APART = 74
@@ -163,13 +166,16 @@ class BarPainter:
         on_show = [mark for mark in shape.marks if mark.qty and (not mark.name or mark.start < self._ruler.span)]
         placed = [(mark, mark_box(ink, self._ruler, self._row, mark.start, mark.qty)) for mark in on_show]
         marks = MarkPainter(ink, self._row, placed)
-        for segment in shape.segments:
-            if segment.start < self._ruler.span:
-                self._paint_segment(segment, solid)
+        runs = _runs([segment for segment in shape.segments if segment.start < self._ruler.span])
+        ink.painter.save()
+        ink.painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)  # the stripes are crisper, and far quicker
+        for run in runs:
+            self._paint_run(run, solid)
+        ink.painter.restore()
         if shape.segments and shape.segments[-1].end >= self._ruler.span:
             self._fade_tail()
         marks.paint_seats()
-        self._label(shape.segments, (figures or shape).segments, solid, marks.boxes)
+        self._label(runs, figures or shape, solid, marks.boxes)
         marks.paint_own()
 
     def label_prices(self, labels: LabelRow, segments: Sequence[Segment], solid: float) -> None:
@@ -185,39 +191,57 @@ class BarPainter:
                 next_x = x + _PRICE_LABELS_APART * self._ink.unit
                 last_price = segment.price
 
-    def _paint_segment(self, segment: Segment, solid: float) -> None:
+    def _paint_run(self, run: Sequence[Segment], solid: float) -> None:
+        """One block for segments of one kind, cut by a line at each new price. A frame has hundreds of those lines."""
         ink = self._ink
         painter = ink.painter
-        box = self._ruler.box(segment.start, segment.end, self._row)
-        if box.width() > 3:
-            box.setRight(box.right() - 1)
+        kind = run[0].kind
+        box = self._ruler.box(run[0].start, run[-1].end, self._row)
         if box.width() <= 0:
             return
-        if segment.kind == "fog":
+        ink.hotspot(box, f"picture.tip.{kind}")
+        if kind == "fog":
             self._paint_fog(box)
             return
         edge = min(max(self._ruler.x(solid), box.left()), box.right())
-        if edge > box.left():
-            strong = QRectF(box.left(), box.top(), edge - box.left(), box.height())
-            painter.fillRect(strong, colour(ink.shade(self._hue, _STRENGTHS[segment.kind])))
-        if edge < box.right():
-            faint = QRectF(edge, box.top(), box.right() - edge, box.height())
-            painter.fillRect(faint, colour(ink.shade(self._hue, _FAINT)))
-        is_solid = segment.start < solid
-        if segment.kind == "hidden":
-            hatching = colour(self._hue, 0.9 if is_solid else 0.35)
-            painter.fillRect(box, QBrush(hatching, Qt.BrushStyle.BDiagPattern))
-        elif segment.kind == "pegged_loc":
-            painter.setPen(QPen(colour(ink.theme.freeze, 1.0 if is_solid else 0.5), 1.5 * ink.unit))
+        strong = QRectF(box.left(), box.top(), edge - box.left(), box.height())
+        faint = QRectF(edge, box.top(), box.right() - edge, box.height())
+        for part, strength, opacity in ((strong, _STRENGTHS[kind], 1.0), (faint, _FAINT, 0.45)):
+            if part.width() > 0:
+                painter.fillRect(part, colour(ink.shade(self._hue, strength)))
+                self._paint_texture(part, kind, opacity)
+        self._paint_cuts(run, box)
+
+    def _paint_texture(self, box: QRectF, kind: SegmentKind, opacity: float) -> None:
+        """As on the ladder: hidden shares are hatched, and a pegged LOC is outlined."""
+        painter = self._ink.painter
+        if kind == "hidden":
+            painter.fillRect(box, QBrush(colour(self._hue, opacity), Qt.BrushStyle.BDiagPattern))
+        elif kind == "pegged_loc":
+            thickness = min(round(1.6 * self._ink.unit), box.width() / 3)
+            painter.setPen(QPen(colour(self._ink.theme.freeze, opacity), thickness))
             painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.drawRect(box.adjusted(0.5, 0.5, -0.5, -0.5))
-        ink.hotspot(box, f"picture.tip.{segment.kind}")
+            painter.drawRect(box.adjusted(thickness / 2, thickness / 2, -thickness / 2 - 1, -thickness / 2))
+
+    def _paint_cuts(self, run: Sequence[Segment], box: QRectF) -> None:
+        ruler = self._ruler
+        pixels_per_share = ruler.width / ruler.span
+        top = box.top()
+        bottom = box.bottom()
+        cuts = []
+        last_x = box.left()
+        for segment in run:
+            x = ruler.left + segment.end * pixels_per_share
+            if last_x + _LEAST_STRIPE <= x < ruler.right:
+                cuts.append(QLineF(x - 1, top, x - 1, bottom))
+                last_x = x
+        self._ink.painter.setPen(QPen(colour(self._ink.theme.panel), 1))
+        self._ink.painter.drawLines(cuts)
 
     def _paint_fog(self, box: QRectF) -> None:
         ink = self._ink
         ink.painter.fillRect(box, colour(ink.shade(ink.theme.muted, 0.1)))
         ink.painter.fillRect(box, QBrush(colour(ink.theme.muted, 0.3), Qt.BrushStyle.Dense7Pattern))
-        ink.hotspot(box, "picture.tip.fog")
 
     def _fade_tail(self) -> None:
         ink = self._ink
@@ -228,30 +252,25 @@ class BarPainter:
         gradient.setColorAt(1, colour(ink.theme.panel, 1.0))
         ink.painter.fillRect(tail, gradient)
 
-    def _label(
-        self, segments: Sequence[Segment], figures: Sequence[Segment], solid: float, marks: Sequence[QRectF]
-    ) -> None:
-        """Each kind is named once, on its longest run. A mark is never written over."""
-        longest: dict[SegmentKind, tuple[QRectF, Segment]] = {}
-        run_start = 0
-        for index, segment in enumerate(segments):
-            if index and segments[index - 1].kind != segment.kind:
-                run_start = index
-            start = segments[run_start].start
-            end = segment.end if segment.kind == "fog" else min(segment.end, solid)
-            box = self._ruler.box(start, max(start, end), self._row)
-            if segment.kind not in longest or box.width() > longest[segment.kind][0].width():
-                longest[segment.kind] = box, figures[run_start]
-        for kind, (box, first) in longest.items():
+    def _label(self, runs: Sequence[Sequence[Segment]], figures: Bar, solid: float, marks: Sequence[QRectF]) -> None:
+        """Each kind is named once, on the longest of its solid runs. A mark is never written over."""
+        longest: dict[SegmentKind, tuple[float, float]] = {}  # its shares, and where they start
+        for run in runs:
+            kind = run[0].kind
+            end = run[-1].end if kind == "fog" else min(run[-1].end, solid)
+            longest[kind] = max(longest.get(kind, (0, 0)), (end - run[0].start, run[0].start))
+        for kind, (shares, start) in longest.items():
+            box = self._ruler.box(start, start + shares, self._row)
             if box.width() >= _LEAST_LABELLED * self._ink.unit:
-                self._name(kind, clear_part(box, marks, _ROOM_FOR_A_NAME * self._ink.unit), first)
+                self._name(kind, clear_part(box, marks, _ROOM_FOR_A_NAME * self._ink.unit), figures.segments[0])
 
     def _name(self, kind: SegmentKind, box: QRectF, first: Segment) -> None:
+        """`first` is the bar's first segment, which is its MOC shares if it has any."""
         ink = self._ink
         theme = ink.theme
         padded = box.adjusted(7 * ink.unit, 0, -3 * ink.unit, 0)
         if kind == "moc":
-            texts = say("picture.moc", qty=first.qty), formats.qty(first.qty)
+            texts = say("picture.moc", qty=first.qty), say("picture.moc_short", qty=first.qty), formats.qty(first.qty)
             ink.write(padded, *texts, type=Type(13, theme.on_colour, bold=True), align=LEFT)
         elif kind == "fog":
             ink.write(padded, say("picture.kind.fog"), "?", type=Type(12, theme.muted))
@@ -268,6 +287,10 @@ class BarPainter:
             with ink.faded(0.85):
                 ink.block(plate, ink.theme.panel)
             ink.write(plate, text, type=type)
+
+
+def _runs(segments: Sequence[Segment]) -> list[list[Segment]]:
+    return [list(run) for _, run in groupby(segments, key=attrgetter("kind"))]
 
 
 def clear_part(box: QRectF, marks: Sequence[QRectF], enough: float) -> QRectF:

@@ -172,7 +172,7 @@ class BookPainter:
         from_book.setTop(short_row.bottom() - 0.3 * short_row.height())
         ink.block(from_book, hue)
         dashed = crossing.name != "near"
-        ink.upright(x, self.rows["sell"].top(), self._last_line.bottom() - 2, hue, dashed=dashed)
+        ink.upright(x, self.rows["sell"].top(), self._last_line.top(), hue, dashed=dashed)
         if self._picture.side == "sell":  # it skips the strip, whose figures it would cross out
             ink.upright(x, short_row.top(), short_row.bottom(), hue, dashed=dashed)
         return x
@@ -185,7 +185,9 @@ class BookPainter:
         place = line.put(x - gap if before else x + gap, *texts, type=type, before=before)
         if place is None:
             place = line.put(x + gap if before else x - gap, texts[-1], type=type, before=not before)
-        if place is None:
+        if place:
+            self.ink.upright(x, place.top(), place.bottom() - 2, type.hue, dashed=crossing.name != "near")
+        else:
             place = line.put(self._ruler.right, texts[-1], type=type, before=True)
         if place:
             self.ink.hotspot(place, f"picture.tip.{crossing.name}", _selection_of(crossing))

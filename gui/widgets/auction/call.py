@@ -20,7 +20,7 @@ USUAL_HEIGHT = 230
 _LINE = 16
 _CHIP_HEIGHT = 36
 _WIDEST_CHIP = 92
-_TALLEST_BAR = 44
+_TALLEST_BAR = 56
 _STRIP_SHARE = 0.72  # of a bar's height
 _GAP = 3
 _MOVING_SHARE = 0.6  # of a price's beat; for the rest the bars stand still, so that they can be read
@@ -60,7 +60,7 @@ class CallPainter:
         def row(top: float, height: float) -> QRectF:
             return QRectF(self._ruler.left, round(top), self._ruler.width, round(height))
 
-        parted_bar = min(bar, room / 7)
+        parted_bar = min(bar, room / 8)
         height = between(bar, parted_bar, self._parted)
         self._bars: dict[Side, QRectF] = {
             "buy": row(between(buy_top, area.top(), self._parted), height),

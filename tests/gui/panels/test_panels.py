@@ -72,7 +72,7 @@ def test_the_trader_view_shows_only_what_is_public_until_the_call(small):
     assert window.show_panel("curves").waiting.isVisible()
     assert window.panel("tiers").waiting.isVisible()
     window.controller.clock.seek(at("16:00"))
-    assert window.panel("tiers").caption.text() == "the call: 1,400 shares at 10.03"
+    assert window.panel("tiers").caption.text().startswith("the call: 1,400 shares at 10.03")
 
 
 def test_the_trader_view_looks_the_same_whatever_is_hidden(small):

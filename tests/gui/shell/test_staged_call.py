@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from closecall.cli import main
 from engine.model.times import SECOND, at
 from engine.words import formats
 from tests.gui.books import SIX_TIERS
@@ -262,3 +263,19 @@ def test_a_lesson_stages_nothing_and_shows_no_hidden_figure_until_it_has_its_ans
     assert window.controller.staged.staging.ending == "delayed"
     course.go(1)
     assert not window.house_lights.isVisible()
+
+
+def test_a_snapshot_draws_the_moment_of_the_staging_that_is_asked_for(qapp, tmp_path, capsys):
+    orders = tmp_path / "orders.csv"
+    orders.write_text(SIX_TIERS, encoding="utf-8")
+
+    def snapshot(*options):
+        out = tmp_path / "shot.png"
+        assert main(["snapshot", str(orders), "--out", str(out), "--size", "1090x560", *options]) == 0
+        return out.read_bytes()
+
+    searching = snapshot("--at", "16:00:00", "--staging", "1,5")
+    assert searching == snapshot("--staging", "1.5") != snapshot("--staging", "5")
+    assert snapshot("--staging", "60") == snapshot("--at", "16:00") != searching
+    assert main(["snapshot", str(orders), "--out", str(tmp_path / "no.png"), "--at", "15:59", "--staging", "1"]) == 2
+    assert "has not run at 15:59:00" in capsys.readouterr().err
