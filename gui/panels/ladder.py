@@ -45,6 +45,7 @@ class TradingLadder(LadderView):
         super().__init__(controller)
         self.armed = False
         self._pressed: Spot | None = None
+        self._entered_at: QPointF | None = None
         self._wheel = 0  # turned, but not yet by a whole row
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -83,7 +84,8 @@ class TradingLadder(LadderView):
         self._pressed = spot if event.button() == Qt.MouseButton.LeftButton else None
 
     def mouseMoveEvent(self, event: QMouseEvent, /) -> None:
-        self.held = True
+        if event.position() != self._entered_at:
+            self.held = True
         spot = self.spot_at(event.position())
         pressed = self._pressed
         if spot and pressed and self._own_ids(pressed):  # an order that is being dragged stays in its column
@@ -140,7 +142,8 @@ class TradingLadder(LadderView):
         self._aim_at(Spot(book, side, row))
 
     def enterEvent(self, event: QEnterEvent, /) -> None:
-        self.held = True
+        """Only a pointer that moves holds the ladder, and not one that a closing menu or dialog has left there."""
+        self._entered_at = event.position()
 
     def leaveEvent(self, event: QEvent, /) -> None:
         self.held = False

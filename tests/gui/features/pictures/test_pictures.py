@@ -1,6 +1,7 @@
 import pytest
 from PySide6.QtCore import QPoint, QPointF, QRect
 from PySide6.QtGui import QContextMenuEvent, QEnterEvent, QImage
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMenu
 
 from engine.model.times import at
@@ -94,8 +95,11 @@ def test_afterwards_the_clock_goes_on_and_the_ladder_follows(open_window, monkey
     window.controller.clock.play()
     menu = window.menus.actions["present.picture.menu"].menu()
     menu.aboutToShow.emit()
-    QApplication.sendEvent(ladder, QEnterEvent(QPointF(), QPointF(), QPointF()))  # the menu closes over the ladder
+    QTest.mouseMove(ladder, ladder.rect().center())
+    QTest.mouseMove(ladder, ladder.rect().center() + QPoint(2, 2))
+    assert ladder.held
     choose(menu, "Book ladder")
+    QApplication.sendEvent(ladder, QEnterEvent(QPointF(), QPointF(), QPointF()))  # the dialog closes over the ladder
     assert window.controller.clock.playing
     window.controller.clock.pause()
     window.controller.clock.seek(at("15:57"))
