@@ -272,8 +272,8 @@ def without_display(arguments: list[str]) -> int:
 
 def run_tests(arguments: list[str]) -> int:
     # The summary names what failed, and what was skipped for want of a browser.
-    command = [str(python()), "-m", "pytest", "-n", "auto", "--maxprocesses", "4", "-rfEs", *arguments]
-    return subprocess.call(command, cwd=ROOT, env=os.environ | {"QT_QPA_PLATFORM": "offscreen"})
+    command = [str(python()), "-m", "pytest", "-n", "auto", "--maxprocesses", "4", "--dist", "worksteal", "-rfEs"]
+    return subprocess.call([*command, *arguments], cwd=ROOT, env=os.environ | {"QT_QPA_PLATFORM": "offscreen"})
 
 
 def speaks_french(arguments: list[str]) -> bool:

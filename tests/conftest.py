@@ -21,6 +21,26 @@ def qapp_cls():
     return Application
 
 
+def pytest_addoption(parser):
+    parser.addoption("--long", action="store_true", help="run the long walks too, as CI does")
+
+
+def pytest_collection_modifyitems(config, items):
+    long_walks = [item for item in items if item.get_closest_marker("long")]
+    names_a_test = any("::" in argument for argument in config.args)
+    if long_walks and not config.getoption("long") and not names_a_test:
+        config.hook.pytest_deselected(items=long_walks)
+        items[:] = [item for item in items if not item.get_closest_marker("long")]
+    # Each window test ends with a full collection, which need not walk the modules and the tests themselves.
+    gc.collect()
+    gc.freeze()
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if not config.getoption("long"):
+        terminalreporter.write_line("The long walks were left out. Add --long to run them too.")
+
+
 def pytest_configure(config):
     if sys.platform == "win32" and "QT_QPA_FONTDIR" not in os.environ:
         supply_fonts(config)

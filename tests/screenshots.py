@@ -75,7 +75,17 @@ def teach():
 
 
 def present():
-    return pose(load("demo"), at("16:00"), (1600, 900), "present", theme="light")
+    return pose(load("demo"), at("15:57:24"), (1600, 900), "present", theme="light")
+
+
+def call():
+    window = pose(load("demo"), None, (1600, 900))
+    send(window, "15:49:30", "buy", "moc", 12_000)
+    window.controller.clock.set_motion(True)
+    window.controller.clock.seek(at("16:00"), staged=True)
+    window.controller.clock._frames.stop()
+    window.controller.staged.advance(6.15)
+    return window
 
 
 def settle(window):
@@ -85,25 +95,39 @@ def settle(window):
 
 
 def animate(path):
-    """From the free-entry period, through the messages and the freeze, to the call."""
+    """Through the messages and the freeze, and then the staged call."""
     window = pose(load("demo"), None, (1366, 768))
-    send(window, "15:48:02", "sell", "moc", 12_000)
-    times = [at("15:49"), *range(at("15:50"), at("16:00") + 1, 20 * SECOND)]
+    send(window, "15:48:02", "buy", "moc", 12_000)
     frames = []
-    for moment in times:
-        window.controller.clock.seek(moment)
-        settle(window)
+    durations = []
+
+    def shoot(milliseconds):
         picture = window.grab().toImage().convertToFormat(QImage.Format.Format_RGBX8888)
         frames.append(Image.frombytes("RGBX", picture.size().toTuple(), bytes(picture.constBits())).convert("RGB"))
+        durations.append(milliseconds)
+
+    clock = window.controller.clock
+    for moment in [*range(at("15:50"), at("16:00"), 40 * SECOND), at("15:59:59")]:
+        clock.seek(moment)
+        settle(window)
+        shoot(380)
+    watched = len(frames)
+    staged = window.controller.staged
+    clock.set_motion(True)
+    clock.seek(at("16:00"), staged=True)
+    while staged.seconds < staged.staging.seconds:
+        shoot(80)
+        staged.advance(0.08)
+    shoot(4000)
     window.close()
     # One palette for all, so that a frame holds only what has changed.
-    samples = frames[len(frames) // 4], frames[-4], frames[-1]
+    samples = frames[2], frames[watched - 1], frames[watched + 35], frames[watched + 70], frames[-1]
     sheet = Image.new("RGB", (frames[0].width, len(samples) * frames[0].height))
     for place, sample in enumerate(samples):
         sheet.paste(sample, (0, place * sample.height))
     palette = sheet.quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=1)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
-    first.save(path, save_all=True, append_images=rest, duration=[1200, *[350] * (len(rest) - 1), 4000], loop=0)
+    first.save(path, save_all=True, append_images=rest, duration=durations, loop=0)
 
 
 def hosted():
@@ -119,7 +143,7 @@ if __name__ == "__main__":
     FOLDER.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as home:
         os.environ["CLOSECALL_HOME"] = home
-        for scene in (watch, trade, basket, teach, present, hosted):
+        for scene in (watch, call, trade, basket, teach, present, hosted):
             window = scene()
             settle(window)
             save_picture(window, FOLDER / f"{scene.__name__}.png")

@@ -23,6 +23,7 @@ from tests.classroom.playing import a_class
 SAMPLES = Path(__file__).parents[1] / "engine" / "files" / "samples"
 
 
+@pytest.mark.long
 def test_kills_lose_no_acknowledged_order():
     acknowledged, lost, doubled = kills.trial(3)
     assert acknowledged and (lost, doubled) == (0, 0)

@@ -160,6 +160,7 @@ def test_before_the_call_nothing_undone_is_charged_and_no_hidden_order_shows():
         assert standings[patient].place is standings[hasty].place is None
 
 
+@pytest.mark.long
 def test_an_offsetter_usually_has_something_worth_doing_in_the_bundled_close():
     profits = []
     for seed in range(1, 7):

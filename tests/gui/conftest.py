@@ -3,7 +3,7 @@ from functools import partial
 
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QMenu
 
 from engine.files.loading import ScenarioOptions, load
 from engine.files.saved.settings import Settings
@@ -17,6 +17,14 @@ from tests.gui.books import SIX_TIERS
 def draw_frames(window):
     while window.drawing.busy:
         window.drawing.next_frame()
+
+
+def remove_plots_menus():
+    """pyqtgraph gives each plot menus with no parent. Left behind, they slow every later change of style."""
+    for widget in QApplication.topLevelWidgets():
+        if type(widget) is QMenu and widget.parent() is None:
+            widget.deleteLater()
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
 @pytest.fixture
@@ -53,6 +61,7 @@ def open_window(qtbot):
     QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect()
     assert not [widget for widget in QApplication.topLevelWidgets() if widget.isVisible()]
+    remove_plots_menus()
 
 
 @pytest.fixture

@@ -104,6 +104,7 @@ def test_the_worked_table_the_steps_and_the_heatmap_give_their_figures(small, he
 
 
 @pytest.mark.parametrize(("language", "scenario"), [("en", "demo"), ("fr", "etf")])
+@pytest.mark.long
 def test_no_painted_widget_on_show_is_without_a_name_and_a_figure(open_window, qtbot, language, scenario):
     window = open_window(scenario, "15:58")
     window.set_language(language)

@@ -43,6 +43,7 @@ MISFITS = """async () => {
 
 
 @pytest.mark.parametrize(("size", "language"), [(PHONE, "en"), (PHONE, "fr"), (TABLET, "fr"), (LAPTOP, "fr")])
+@pytest.mark.long
 def test_every_screen_fits(host, size, language):
     room = host("class")
     page = room.browse(size, language)

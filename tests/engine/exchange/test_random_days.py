@@ -49,6 +49,7 @@ def test_it_agrees_too_where_dark_orders_of_many_limits_share_one_queue(seed, mo
 
 
 @each_seed
+@pytest.mark.long
 def test_it_agrees_too_where_a_crowded_pool_is_judged_by_its_sizes(seed, monkeypatch):
     monkeypatch.setattr("engine.book.dark._FEW_ORDERS", 0)
     assert_same_day(*day_of(seed))

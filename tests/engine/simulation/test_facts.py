@@ -60,6 +60,7 @@ def traded(source, seed, side="sell", qty=75_000):
     return drive(replace(stock(seed), task=Task(Text(), "MAPL", side, qty)), source, latency=10**7).run
 
 
+@pytest.mark.long
 def test_the_seed_draws_the_side_and_it_often_flips():
     days = [nets(day(seed)) for seed in SEEDS]
     assert 0.3 < fmean(each[0] > 0 for each in days) < 0.7
@@ -90,6 +91,7 @@ def test_quotes_move_before_the_quickest_strategy_can():
     assert run.view().bid > run.view().message.reference * 1.002
 
 
+@pytest.mark.long
 def test_impact_grows_more_slowly_than_size_and_a_deep_loc_is_an_moc():
     small_order, large_order = fall("moc", ADV // 100), fall("moc", ADV // 10)
     assert 0.015 < small_order / DAILY_BPS < 0.1 and 0.4 < log10(large_order / small_order) < 0.95

@@ -24,6 +24,7 @@ def played(task, strategy, seed, rules="2021"):
 
 
 @pytest.mark.parametrize("task", SIDED)
+@pytest.mark.long
 def test_no_approach_is_nearly_always_best_and_reading_the_market_pays(task):
     costs = {name: [played(task, name, seed)[0].benchmark_bps for seed in SEEDS] for name in ("moc", "twap", "offset")}
     best = Counter(min(costs, key=lambda name: costs[name][place]) for place in range(len(SEEDS)))
@@ -39,6 +40,7 @@ def test_offsetting_can_lose():
 
 @pytest.mark.parametrize("rules", RULEBOOKS)
 @pytest.mark.parametrize("task", ["demo", "offset-imbalance", *SIDED])
+@pytest.mark.long
 def test_the_bundled_strategies_are_never_flagged(task, rules):
     names = ["offset"] if task == "offset-imbalance" else BUNDLED
     assert [name for name in names if played(task, name, int(rules) % 7, rules)[0].flags] == []

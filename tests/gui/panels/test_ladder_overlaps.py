@@ -87,6 +87,7 @@ def seeded_book(draw, centre):
 
 
 @pytest.mark.parametrize(("language", "scale"), [("en", 1.0), ("fr", 1.0), ("fr", 1.25), ("en", 2.0)])
+@pytest.mark.long
 def test_no_two_things_overlap(open_window, painted, tmp_path, language, scale):
     window, draw = open_window(), random.Random(f"{language}{scale}")
     window.hide()
@@ -126,6 +127,7 @@ def test_a_midpoint_peg_is_on_its_own_side_at_the_midpoint(open_window, painted)
 
 
 @pytest.mark.parametrize("lesson", LESSONS)
+@pytest.mark.long
 def test_every_price_of_a_lesson_is_in_view(open_window, lesson):
     window = open_window(lesson)
     window.hide()

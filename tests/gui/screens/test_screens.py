@@ -30,6 +30,7 @@ def look(scale, language, *walks):
 
 @pytest.mark.parametrize("language", ["en", "fr"])
 @pytest.mark.parametrize("scale", ROOM)
+@pytest.mark.long
 def test_every_layout_is_whole(scale, language):
     report = look(scale, language, "layouts")
     assert report["faults"] == {}
@@ -37,6 +38,7 @@ def test_every_layout_is_whole(scale, language):
 
 
 @pytest.mark.parametrize("walks", ["docks", "scenarios tasks dialogs", "lessons tour", "hosting"])
+@pytest.mark.long
 def test_all_else_is_whole_on_the_smallest_screen_in_the_longer_language(walks):
     report = look(1.25, "fr", *walks.split())
     assert report["faults"] == {}

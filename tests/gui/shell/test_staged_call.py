@@ -210,6 +210,7 @@ def test_where_nothing_trades_and_for_an_etf_it_says_where_the_price_came_from(s
 
 
 @pytest.mark.parametrize(("language", "layout"), [("en", "watch"), ("fr", "watch"), ("fr", "teach"), ("fr", "present")])
+@pytest.mark.long
 def test_no_word_of_it_is_cut_or_overlaps_on_the_smallest_screen(open_window, language, layout):
     window = watching(open_window("demo", "15:49", size=(1090, 560)))
     window.set_language(language)

@@ -34,6 +34,7 @@ def test_switching_language_keeps_the_run_and_the_ticket(small, qtbot):
 
 
 @pytest.mark.parametrize("language", ["en", "fr"])
+@pytest.mark.long
 def test_every_layout_fits_a_small_laptop(open_window, language):
     window = open_window("demo", "15:57", size=(1366, 768))
     window.set_language(language)
@@ -46,6 +47,7 @@ def test_every_layout_fits_a_small_laptop(open_window, language):
 
 @pytest.mark.parametrize("language", ["en", "fr"])
 @pytest.mark.parametrize(("time", "width"), [("15:48", 1366), ("15:58", 1366), ("16:00:30", 1366), ("16:00:30", 1280)])
+@pytest.mark.long
 def test_the_ticket_and_the_headline_are_whole_on_a_small_laptop(open_window, language, time, width):
     window = open_window("demo", time, size=(width, 730))
     window.set_language(language)

@@ -169,5 +169,5 @@ def test_only_a_task_that_was_started_is_charged_for(open_window, qtbot, monkeyp
 
 
 def test_it_has_the_staged_calls_last_picture(report):
-    text = " ".join(report(SIX_TIERS))
+    text = report(SIX_TIERS)
     assert "$21,021 traded at $10.01" in text and "2,100 shares, in one instant, at one price" in text

@@ -100,6 +100,7 @@ def test_trying_again_asks_the_room_afresh(room, seats):
 
 
 @pytest.mark.parametrize("name", [each.name for each in bundled() if each.lesson])
+@pytest.mark.long
 def test_every_question_reaches_the_phones_and_its_answer_is_marked_right(room, name):
     [seat], course, asked = room.join("Desk 1"), room.window.features["lessons"], 0
     open_step(room, name, 0)

@@ -61,6 +61,7 @@ def answer(window, given):
     return panel.page.outcome.text()
 
 
+@pytest.mark.long
 def test_every_lesson_is_taken_from_the_list_and_remembered(open_window):
     window = open_window(size=(1366, 768))
     window.menus.actions["lesson.menu.list"].trigger()
@@ -152,6 +153,7 @@ def test_skipping_and_jumping_send_the_orders_that_later_steps_need(open_window,
 
 
 @pytest.mark.parametrize(("language", "forward"), [("en", Qt.Key.Key_PageDown), ("fr", Qt.Key.Key_Right)])
+@pytest.mark.long
 def test_a_clicker_alone_teaches_every_lesson_at_the_projector(open_window, qtbot, monkeypatch, language, forward):
     """At every press the question is in large type, and nothing is covered, cut off or scrolled."""
     screen = SimpleNamespace(size=lambda: QSize(1366, 768), availableGeometry=lambda: QRect(0, 0, 1366, 720))

@@ -38,6 +38,7 @@ def test_present_fills_the_screen_keeps_its_keys_and_esc_leaves(small, monkeypat
 
 @pytest.mark.parametrize("language", ["en", "fr"])
 @pytest.mark.parametrize(("screen", "scale"), [((1366, 768), 150), ((1920, 1080), 210)])
+@pytest.mark.long
 def test_the_large_type_fits_the_screen(qapp, language, screen, scale):
     set_language(language)
     window = pose(load("demo"), at("15:46"), screen, "present")
