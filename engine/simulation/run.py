@@ -64,8 +64,7 @@ class Run:
         self._scripts = self._by_symbol(scenario.script)
         self._commands_by_symbol = self._by_symbol(self.commands)
         self._tracks: dict[str, Track] = {}
-        # All of a basket's legs play at once, and most are never put on the chart.
-        self._watched = set(self.symbols[:1] if scenario.is_basket else self.symbols)
+        self._watched: set[str] = set()  # readings cost a tenth of a close, so only a symbol that is on show keeps them
         self._scripted_ids: dict[tuple[str, str], set[str]] = {}  # by symbol and prefix
 
     # Time
@@ -98,7 +97,7 @@ class Run:
         return self.exchange(symbol).view(participant)
 
     def watch(self, symbol: str) -> None:
-        """Has its exchange keep readings, if the run is rewindable. A leg that kept none so far is played again."""
+        """Has its exchange keep readings, if the run is rewindable. A symbol that kept none so far is played again."""
         if symbol not in self._watched:
             self._watched.add(symbol)
             self._tracks.pop(symbol, None)

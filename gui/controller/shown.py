@@ -36,6 +36,7 @@ class Shown(QObject):
         self._confirmation = confirmation
         self._refresh = refresh
         self._symbol = session.run.symbols[0]
+        session.run.watch(self._symbol)
         self._names = SeatNames()
         self._projects_class = False
         self._holds_answer = False
@@ -158,6 +159,7 @@ class Shown(QObject):
             self._symbol = symbol
         elif self._symbol not in run.instruments:
             self._symbol = run.symbols[0]
+        run.watch(self._symbol)  # now, while little of it would have to be played again
         self._names = names
         self._projects_class = False
         self._holds_answer = False

@@ -16,7 +16,7 @@ TEMPLATES = {key: template for section in SECTIONS for key, template in entries(
 KEYS = {key.rpartition(".")[0] for key in TEMPLATES}
 KEY = re.compile(rf"(?:{'|'.join(SECTIONS)})(?:\.[\w-]+)+")
 FILE = re.compile(r".*\.(toml|csv|py|json|jsonl|png|pdf|svg|xlsx|md|txt|ico|closecall|lock|log)")
-ATTRIBUTE_READERS = ("attrgetter", "_read")  # their dotted names look like keys, and are not
+ATTRIBUTE_READERS = ("attrgetter", "_read", "_entry")  # their dotted names look like keys, and are not
 SPEAKERS = ("say", "phrase", Phrase.__name__)
 
 
