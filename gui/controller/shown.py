@@ -21,7 +21,7 @@ from engine.tasks.session import Session
 from gui.controller.confirmation import Confirmation
 from gui.controller.focus import Focus
 
-Topic = Literal["call", "message", "own"]  # what several panels show at once
+Topic = Literal["call", "message", "own", "book"]  # what several panels show at once
 
 
 class Shown(QObject):
@@ -138,8 +138,16 @@ class Shown(QObject):
         return {
             "call": (self._calls_read, view.close),
             "message": (view.message, view.close),
+            "book": self._book_version(view),
             "own": (len(view.fills), len(view.orders), self._session.run.commands),
         }
+
+    def _book_version(self, view: PublicView) -> object:
+        """What the ladder shows at every frame, and the Trainer's closing book shows too."""
+        exchange = self.exchange
+        if exchange is None:
+            return None
+        return view.reference, view.last_sale, *exchange.closing.market.values()
 
     def _read_call(self) -> Call | None:
         call = self.viewpoint.call

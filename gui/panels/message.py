@@ -52,8 +52,8 @@ class MessagePanel(Panel):
     @property
     def topics(self) -> tuple[Topic, ...]:
         if self.controller.shown.book_shows_call:
-            return "message", "call"
-        return ("message",)
+            return "message", "book", "call"
+        return "message", "book"
 
     def _ask_about_field(self, field: str) -> None:
         if self.controller.shown.view.instrument.kind == "equity":

@@ -155,6 +155,7 @@ class BarPainter:
         self._row = row
         self._side = side
         self._hue = ink.theme.side(side)
+        self._moc_is_named = False
 
     def paint(self, shape: Bar, solid: float, figures: Bar | None = None) -> None:
         """While it eases, `shape` has the lengths on the way, and `figures` the true ones for its labels."""
@@ -178,8 +179,14 @@ class BarPainter:
         self._label(runs, figures or shape, solid, marks.boxes)
         marks.paint_own()
 
+    def label_short_moc(self, labels: LabelRow, figures: Bar) -> None:
+        """Names the MOC shares beside the bar, if they had no room for their name on it."""
+        first = figures.segments[0] if figures.segments else None
+        if first and first.kind == "moc" and not self._moc_is_named:
+            labels.put(self._ruler.left, say("picture.moc", qty=first.qty), type=Type(12, self._hue, bold=True))
+
     def label_prices(self, labels: LabelRow, segments: Sequence[Segment], solid: float) -> None:
-        """Of the shares that wait: the price at which each would come in."""
+        """Beside the shares that wait, writes the price at which each would come in."""
         type = Type(11, self._ink.theme.muted)
         next_x = 0.0
         last_price = None
@@ -271,7 +278,7 @@ class BarPainter:
         padded = box.adjusted(7 * ink.unit, 0, -3 * ink.unit, 0)
         if kind == "moc":
             texts = say("picture.moc", qty=first.qty), say("picture.moc_short", qty=first.qty), formats.qty(first.qty)
-            ink.write(padded, *texts, type=Type(13, theme.on_colour, bold=True), align=LEFT)
+            self._moc_is_named = ink.write(padded, *texts, type=Type(13, theme.on_colour, bold=True), align=LEFT) > 0
         elif kind == "fog":
             ink.write(padded, say("picture.kind.fog"), "?", type=Type(12, theme.muted))
         elif kind != "published":

@@ -107,6 +107,8 @@ class BookPainter:
         lines = {"buy": self._top_line, "sell": self._price_line}
         labels = {side: LabelRow(ink, line) for side in SIDES if (line := lines[side])}
         self._paint_crossings(last_line, labels.get("sell"))
+        for side, row in labels.items():
+            bars[side].label_short_moc(row, self._picture.bars[side])
         if "buy" in labels:
             hue = ink.theme.muted if self._picture.locks == "open" else ink.theme.freeze
             labels["buy"].put(self._ruler.left, say(f"picture.locks.{self._picture.locks}"), type=Type(12, hue))

@@ -142,7 +142,9 @@ class CallPainter:
             painter = BarPainter(self._ink, self._ruler, self._bars[side], side)
             painter.paint(shape, solid, figures)
             if not self._parted:
-                painter.label_prices(LabelRow(self._ink, self._price_lines[side]), shape.segments, solid)
+                labels = LabelRow(self._ink, self._price_lines[side])
+                painter.label_short_moc(labels, figures)
+                painter.label_prices(labels, shape.segments, solid)
             solids[side] = solid
         return solids
 
