@@ -92,6 +92,11 @@ class Score(_Judged):
         return self.position.done(self.task)
 
     @property
+    def value_done(self) -> int:
+        """The shares done, at the closing price."""
+        return self.done * self.close
+
+    @property
     def undone(self) -> int:
         """Shares still to trade; negative when overfilled. For profit, the position left open."""
         return self.task.qty - self.done if self.task.side else abs(self.position.shares)
@@ -197,6 +202,10 @@ class BasketScore(_Judged):
     @property
     def done(self) -> int:
         return sum(leg.done for leg in self.legs)
+
+    @property
+    def value_done(self) -> int:
+        return sum(leg.value_done for leg in self.legs)
 
     @property
     def fill_percent(self) -> float:

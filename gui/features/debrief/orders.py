@@ -43,7 +43,7 @@ _BAND_HEIGHT = 14.0
 _SIDE_MARK_WIDTH = 2.5
 _TIME_WIDTH = 42
 _ORDER_LEFT = 52
-_WIDEST_RESULT = MEASURE * 0.35
+_WIDEST_RESULT = MEASURE * 0.45
 _INDENT = 8.0
 _PARAGRAPH_GAP = 2
 _BLOCK_GAP = 4.0
@@ -159,8 +159,8 @@ def _order_text(order: NewOrder, *, with_symbol: bool) -> str:
 def _result_text(sent: SentOrder) -> str:
     key = f"debrief.order.{ending(sent)}"
     if sent.state is None:
-        return say(key, qty=0, price=None)
-    return say(key, qty=sent.state.filled, price=average(sent.state))
+        return say(key)
+    return say(key, qty=sent.state.filled, price=average(sent.state), value=sent.state.value)
 
 
 def _write_remarks(sheet: Sheet, blocks: Sequence[_OrderBlock], order_count: int) -> None:

@@ -161,7 +161,7 @@ def _own_trading(facts: DebriefFacts) -> str:
     for side in SIDES:
         traded = facts.outcome.own[side]
         if traded.qty:
-            sentences.append(say(f"debrief.you.{side}", qty=traded.qty, price=traded.average))
+            sentences.append(say(f"debrief.you.{side}", qty=traded.qty, price=traded.average, value=traded.value))
     if facts.close_without is not None:
         moved_the_close = facts.close_without != facts.outcome.close
         key = "debrief.you.impact" if moved_the_close else "debrief.you.no_impact"

@@ -125,6 +125,8 @@ class Scorecard(Panel):
             notes = [tell(final.costliest_phrase)]
         else:
             notes = [say("trade.prices", arrival=final.arrival, close=final.close)]
+        if final.done > 0:
+            notes.append(say("trade.worth", qty=final.done, value=formats.amount(final.value_done)))
         notes.append(tell(final.charge_phrase))
         if self._standings:
             impact = self._standings.impact

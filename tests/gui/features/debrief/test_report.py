@@ -54,8 +54,16 @@ def test_an_order_file(report):
     assert "2021 rules · literal reading" in text
     assert "Closing price 10.01" in text and "Shares in the call 2,100" in text
     assert "1. MOC × MOC, same broker 300" in text
-    assert "m1 · Buy 600 MOC · broker <b>x</b> Filled 600 at 10.01" in text
+    assert "m1 · Buy 600 MOC · broker <b>x</b> Filled 600 at 10.01, for $6,006" in text
+    assert "The call traded 2,100 shares at 10.01, for $21,021." in text
     assert "not affiliated with TMX" in text
+
+
+def test_an_order_that_missed_is_given_its_cause(report):
+    run = send_at(send_at(run_of(), "15:45", "buy", "moc", 100), "15:58", "buy", "loc", 200, "10.40")
+    text = report(run)
+    assert "You bought 100 shares at an average of 10.02, for $1,002." in text
+    assert "It missed because the reference price pegged it at 10.01, under the close of 10.02." in text
 
 
 def test_a_saved_run_gives_its_orders_their_reasons_and_the_score(report):
@@ -68,7 +76,7 @@ def test_a_saved_run_gives_its_orders_their_reasons_and_the_score(report):
     assert "3 orders: 1 filled, 0 filled in part, 1 with no fill, 1 rejected." in text
     assert "Its cancellation at 15:57 was rejected." in text and "No MOC orders are taken" in text
     assert "Distance from the close 25.0 bps" in text  # half is left undone, at a charge of 50
-    assert "Vous avez vendu 500 actions au cours moyen de 10,01." in report(run, "--lang", "fr")
+    assert "Vous avez vendu 500 actions au cours moyen de 10,01, pour 5 005 $." in report(run, "--lang", "fr")
 
 
 def test_a_match_between_two_of_your_orders_counts_once(report):
@@ -138,7 +146,7 @@ def test_from_the_window_and_never_before_the_call_in_an_exam(small, qtbot, monk
     assert not job.running and not out.exists()
     action.trigger()
     qtbot.waitUntil(out.exists, timeout=60_000)
-    assert "You bought 900 shares at an average of 10.02." in pages(out)[0]
+    assert "You bought 900 shares at an average of 10.02, for $9,018." in pages(out)[0]
     assert window.controller.clock.time == at("16:00")
 
 

@@ -47,6 +47,8 @@ def test_the_task_is_scored_beside_the_strategies(open_window, qtbot):
     without.finish()
     assert without.view().close.price < close
     assert f"the close would have been {formats.price(without.view().close.price)}" in card.notes.text()
+    assert f"the 30,000 shares done are worth {formats.amount(30_000 * close)}." in card.notes.text()
+    assert "Impact cost" in card.split.parts and card.figures["impact"].title.text() == "Effect on close, bps"
     assert "You" in [row[0] for row in card.table.texts()]
 
 
