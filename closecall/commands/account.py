@@ -98,7 +98,7 @@ def _board(run: Run) -> Iterator[str]:
             value = shares * price or None
         elif view.official:
             price = view.official.close
-        close_cells = [formats.price(price), formats.qty(shares), formats.amount(value)]
+        close_cells = [formats.price(price), formats.qty(shares), formats.money(value)]
         rows.append([symbol, *_short_message_cells(first_message), *close_cells])
     return _aligned(rows)
 
@@ -160,7 +160,7 @@ def _tiers(call: Call) -> Iterator[str]:
     rows = []
     for tier in TIERS:
         value = shares[tier] * call.price
-        rows.append([str(tier), say(f"term.tier.{tier}"), formats.qty(shares[tier]), formats.amount(value or None)])
+        rows.append([str(tier), say(f"term.tier.{tier}"), formats.qty(shares[tier]), formats.money(value or None)])
     return _aligned(rows)
 
 
