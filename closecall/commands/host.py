@@ -13,7 +13,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from closecall.commands.common import add_file_arguments, checked, load_file
+from closecall.commands.common import BAD_INPUT, add_file_arguments, checked, load_file
+from closecall.commands.output import protect_inputs
 from engine.classroom.classroom import Classroom
 from engine.classroom.clock import FASTEST
 from engine.classroom.entries import Address
@@ -32,7 +33,6 @@ from engine.model.phrases import phrase
 from engine.words import say, tell
 from engine.words.errors import PhraseError
 
-_UNUSABLE = 2  # the exit status
 _LONGEST_LINE = 200
 
 
@@ -72,7 +72,7 @@ def run(args: argparse.Namespace) -> int:
                 warnings.print_new()
     except PhraseError as error:
         print(error, file=sys.stderr)
-        return _UNUSABLE
+        return BAD_INPUT
     return 0
 
 
@@ -90,11 +90,20 @@ def _start(args: argparse.Namespace) -> Headless:
         past = _class_to_resume()
         headless = Headless(past.folder, _address(args, usual=past.address))
     else:
+        loaded = load_file(args)
+        _protect_scenario(args, loaded.path)
         dealt = None if args.deal is None else args.deal == "roles"
-        headless = Headless(load_file(args), _address(args, usual=Address()), dealt)
+        headless = Headless(loaded, _address(args, usual=Address()), dealt)
     if args.no_orders_while_paused:
         headless.classroom.set_room(orders_while_paused=False)
     return headless
+
+
+def _protect_scenario(args: argparse.Namespace, scenario: Path | None) -> None:
+    if args.out:
+        protect_inputs(args.out, [scenario])
+    if args.scores:
+        protect_inputs(args.scores, [scenario], complaint="cli.error.scores_is_input")
 
 
 def _class_to_resume() -> PastClass:

@@ -77,6 +77,16 @@ def test_a_host_that_cannot_start_says_why(words, told, capsys):
     assert told in capsys.readouterr().err
 
 
+@pytest.mark.parametrize("option", ["--out", "--scores"])
+def test_a_host_never_writes_over_the_file_that_it_plays(option, quiet_file, capsys, monkeypatch):
+    monkeypatch.setattr("closecall.commands.host.Headless", lambda *_: pytest.fail("it began to host"))
+    monkeypatch.chdir(quiet_file.parent)
+    before = quiet_file.read_bytes()
+    assert main(["host", str(quiet_file), "--port", "0", option, quiet_file.name]) == 2
+    assert f"Give {option} another name" in capsys.readouterr().err
+    assert quiet_file.read_bytes() == before
+
+
 def test_a_strategy_file_trades_from_a_seat_and_outlives_its_host(tmp_path, capsys):
     (tmp_path / "watcher.py").write_text(WATCHER)
     with ThreadPoolExecutor(1) as pool:
