@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QCloseEvent
 
 from engine.files.loading import Loaded
@@ -32,8 +32,7 @@ class Hosting(QObject):
         add("teach", "hosting.host", self.set_up, "Ctrl+Shift+K", rank=70, enabled=lambda: not self.desk, needs="leave")
         add("teach", "hosting.end", self.ask_to_end, rank=71, enabled=lambda: bool(self.desk))
         window.closing.connect(self._closing)
-        # Queued, since a lesson or a class's scene has to leave the stage first.
-        window.controller.run_changed.connect(self._show_saved_round, Qt.ConnectionType.QueuedConnection)
+        window.controller.run_changed.connect(self._show_saved_round)
         if window.interactive and (user_folder() / "classes").exists():
             QTimer.singleShot(0, self, self._offer_to_resume)
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from PySide6.QtWidgets import QWidget
 
-from engine.classroom.classroom import RosterRow
 from engine.classroom.roles import role_title
+from engine.classroom.roster import RosterRow
 from engine.words import say, tell
 from gui.features.host.dialogs import SeatButtons
 from gui.features.host.live import LiveClass
