@@ -103,29 +103,24 @@ class _Repair:
 
     def run(self, source: str) -> RepairedJournal:
         rows = self._rows
+        failed = _failed_places(rows)
         for place, row in enumerate(rows):
-            if isinstance(row, Gap):
+            if isinstance(row, RoundEntry):
+                if place not in failed:
+                    self._take_round_entry(row)
+            elif isinstance(row, Gap):
                 self._take_gap(row, place)
             elif isinstance(row, RoundBegun):
                 self._beginnings_left[row.number] -= 1
                 self._begin(row)
-            elif not isinstance(row, RoundEntry):
+            else:
                 self._take_room_entry(row)
-            elif not self._has_failed(place):
-                self._take_round_entry(row)
         if any(kept.finished for number, kept in self._rounds.items() if number > self._number):
             self._take_gap(_CUT_SHORT, len(rows))
         self._end_round()
         if self._losses:
             self._add_damage(source)
         return RepairedJournal(self._with_a_round_first(), bool(self._losses))
-
-    def _has_failed(self, place: int) -> bool:
-        """A command that was taken back, or the entry that says so."""
-        rows = self._rows
-        if isinstance(rows[place], CommandSent) and place + 1 < len(rows):
-            return isinstance(rows[place + 1], CommandFailed)
-        return isinstance(rows[place], CommandFailed)
 
     def _add_damage(self, source: str) -> None:
         told = [phrase("classroom.kept.damaged", file=source), *self._losses.describe(self._rounds, self._names)]
@@ -228,13 +223,13 @@ class _Repair:
         match entry:
             case ClockMoved(time):
                 self._move_clock(round, time)
-            case PartSettled(seat):
-                self._need_seat(seat)
-                round.settled.add(seat)
             case CommandSent(action) | MarketDirected(action):
                 if not self._accept_command(round, action):
                     self._losses.left_out += 1
                     return
+            case PartSettled(seat):
+                self._need_seat(seat)
+                round.settled.add(seat)
             case CommandStopped(request):
                 if round.has_gap and request.time < round.time:
                     self._losses.left_out += 1
@@ -364,6 +359,13 @@ class _Repair:
     def _recorded_name(self, id: str) -> str | None:
         seatings = [kept.finished.seating for kept in self._rounds.values() if kept.finished]
         return next((seat.name for seating in seatings for seat in seating.seats if seat.id == id), None)
+
+
+def _failed_places(rows: Sequence[ClassEntry | Gap]) -> set[int]:
+    """Of each command that was taken back, and of the entry that says so."""
+    notes = {place for place, row in enumerate(rows) if type(row) is CommandFailed}
+    commands = {place - 1 for place in notes if place > 0 and isinstance(rows[place - 1], CommandSent)}
+    return notes | commands
 
 
 def _is_a_seats(action: Action) -> TypeGuard[Request]:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 from engine.classroom.limits import LONGEST_NAME
 from engine.classroom.refusals import Refusal
@@ -30,6 +31,7 @@ def seat_id(number: int) -> str:
     return f"S{number}"
 
 
+@lru_cache(maxsize=1_024)  # it is asked twice of each command in a journal
 def is_seat_id(owner: str) -> bool:
     return bool(_SEAT_ID.fullmatch(owner))
 

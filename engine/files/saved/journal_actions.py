@@ -1,6 +1,7 @@
 """A command in a journal. It is read before its scenario is known, so its symbol is checked when it is replayed."""
 
 from collections.abc import Collection
+from functools import lru_cache
 
 from engine.files.saved.checks import require
 from engine.files.saved.values import ActionReader, DamagedField
@@ -12,9 +13,15 @@ def read_action(row: object, field: str) -> Action:
     """Raises DamagedField, with that name."""
     match row:
         case [_, _, str(symbol), *_] | [_, {"symbol": str(symbol)}]:
-            (action,) = ActionReader([symbol]).read([row], field)
+            (action,) = _reader_of(symbol).read([row], field)
             return action
     raise DamagedField(field)
+
+
+@lru_cache(maxsize=32)
+def _reader_of(symbol: str) -> ActionReader:
+    """A journal's thousands of commands share a few, so that the same terms are not checked again."""
+    return ActionReader([symbol])
 
 
 def require_symbol(action: Action, symbols: Collection[str]) -> None:

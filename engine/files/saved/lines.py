@@ -15,7 +15,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 from io import FileIO
 from pathlib import Path
-from typing import NamedTuple
 
 from engine.files.atomic import save_error, write_atomic
 from engine.files.saved.runs import parse_line, unreadable
@@ -28,6 +27,7 @@ _LINE_START = re.compile(rb'(?=[0-9a-f]{8} (?:\d+ )?[\[{]"[a-z])')  # no text in
 _TORN_LINE = re.compile(rb"[0-9a-f]{0,8}|[0-9a-f]{8} [ -~]*")
 
 _to_json = json.JSONEncoder(separators=(",", ":")).encode
+_from_json = json.JSONDecoder().raw_decode
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,7 +51,8 @@ class JournalText:
 _EMPTY = JournalText()
 
 
-class _CheckedLine(NamedTuple):
+@dataclass(slots=True)
+class _CheckedLine:
     number: int | None
     text: bytes
 
@@ -199,10 +200,19 @@ def _rows(pieces: Sequence[_CheckedLine | bytes]) -> list[object]:
         elif unread:
             rows.append(_uncounted_gap(unread))
         unread = []
-        rows.append(parse_line(piece.text))
+        rows.append(_parse(piece.text))
     if unread:
         rows.append(_uncounted_gap(unread))
     return rows
+
+
+def _parse(text: bytes) -> object:
+    """As `parse_line`, and twice as fast for a line as we write it: ASCII, with no space around it."""
+    try:
+        row, end = _from_json(text.decode("ascii"))
+    except (ValueError, RecursionError):
+        return parse_line(text)
+    return row if end == len(text) else parse_line(text)
 
 
 def _uncounted_gap(unread: Sequence[bytes]) -> Gap:
