@@ -14,7 +14,7 @@ from engine.book.record import Print
 from engine.files.saved.values import decode
 from engine.model.commands import PLAIN, Amend, NewOrder, Request
 from engine.model.events import Close, Imbalance
-from engine.model.phrases import Phrase, Text, phrase
+from engine.model.phrases import Phrase, SentId, Text, phrase
 from engine.model.prices import Price, dollars, price_text
 from engine.model.rulebooks import Instrument, Rulebook
 from engine.model.times import Time, at
@@ -285,7 +285,7 @@ class _SymbolTrader:
 
     def _reject(self, request: Request, reason: str, message: str) -> None:
         self._rejections.append(Rejection(request.id, reason, message))
-        self._warn(phrase("classroom.join.rejected", id=request.id, cause=message))
+        self._warn(phrase("classroom.join.rejected", id=SentId(request.id), cause=message))
 
 
 # To the routes' JSON

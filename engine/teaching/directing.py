@@ -6,7 +6,7 @@ from typing import Literal
 from engine.exchange.entry import check_type
 from engine.model.commands import NewOrder, Side
 from engine.model.participants import DIRECTOR
-from engine.model.phrases import Phrase, phrase
+from engine.model.phrases import Phrase, PublicText, phrase
 from engine.simulation.run import Run
 from engine.simulation.scenario import Market, Shock, ShockKind
 from engine.simulation.state import Action
@@ -61,19 +61,20 @@ def shock_name(shock: Shock) -> str:
 
 def _account(action: Action) -> Phrase | None:
     """What was done, if it was a director's move."""
+    symbol = PublicText(action.symbol)
     if isinstance(action, Shock):
         hundredths = round(abs(action.percent) * 100)
         key = f"directing.done.{shock_name(action)}"
-        return phrase(key, at=action.time, symbol=action.symbol, percent=hundredths, seconds=action.seconds)
+        return phrase(key, at=action.time, symbol=symbol, percent=hundredths, seconds=action.seconds)
     if isinstance(action, NewOrder) and action.owner == DIRECTOR:
-        return phrase("directing.done.moc", at=action.time, symbol=action.symbol, side=action.side, qty=action.qty)
+        return phrase("directing.done.moc", at=action.time, symbol=symbol, side=action.side, qty=action.qty)
     return None
 
 
 def _obstacle_to_freeze(run: Run, symbol: str) -> Phrase | None:
     rules = run.rules
     if not rules.modern_close:
-        return phrase("directing.no.freeze_in_rules", rules=rules.name)
+        return phrase("directing.no.freeze_in_rules", rules=PublicText(rules.name))
     if all(instrument.kind != "equity" for instrument in run.instruments.values()):
         return phrase("directing.no.call")
     exchange = run.exchange(symbol)
@@ -89,7 +90,7 @@ def _obstacle_to_traders(run: Run, symbol: str, move: Move) -> Phrase | None:
     market = run.scenario.markets.get(symbol)
     is_withdrawal = move == "withdrawal"
     if market is None or not (market.market_makers or (is_withdrawal and market.offsetters)):
-        return phrase("directing.no.traders", symbol=symbol)
+        return phrase("directing.no.traders", symbol=PublicText(symbol))
     if run.time < run.rules.call_at:
         return None
     if is_withdrawal and run.exchange(symbol).period == "extension":

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from engine.model.commands import Amend, Away, Cancel, NewOrder, Request
 from engine.model.participants import DIRECTOR, is_guest
-from engine.model.phrases import Phrase, phrase
+from engine.model.phrases import OrderId, Phrase, phrase
 from engine.simulation.run import Branch, Run
 from engine.simulation.scenario import Shock
 from engine.simulation.state import Action
@@ -38,7 +38,7 @@ def _words(action: Action) -> Phrase:
     if isinstance(action, Away):
         price = phrase("figure.price", price=action.price) if action.price else phrase("figure.none")
         return phrase(f"compare.move.away_{action.side}", price=price)
-    return phrase(f"compare.move.{action.action}", id=action.id)
+    return phrase(f"compare.move.{action.action}", id=OrderId(action.id))
 
 
 def _order_words(order: NewOrder) -> Phrase:
@@ -48,7 +48,7 @@ def _order_words(order: NewOrder) -> Phrase:
         key = "compare.move.priced"
     else:
         key = "compare.move.unpriced"
-    return phrase(key, id=order.id, side=order.side, qty=order.qty, type=order.type, price=order.price)
+    return phrase(key, id=OrderId(order.id), side=order.side, qty=order.qty, type=order.type, price=order.price)
 
 
 def without(commands: Sequence[Action], gone: Iterable[Action]) -> list[Action]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from engine.files.scenarios.lesson_figures import BLANK, YOURS, Goal, LessonFigure, Unit, Value, read_figure
-from engine.model.phrases import Phrase, Text, phrase
+from engine.model.phrases import OrderId, Phrase, Text, phrase
 from engine.teaching.measures import arguments, describe, measure, target_of
 from engine.teaching.scene import LessonScene
 from engine.words import formats, say, tell
@@ -70,7 +70,7 @@ def name_of(figure: LessonFigure, scene: LessonScene) -> str:
         if written == YOURS:
             blanks[blank] = phrase("figure.yours")
         elif isinstance(written, str):
-            blanks[blank] = phrase("figure.order.named", id=written)
+            blanks[blank] = phrase("figure.order.named", id=OrderId(written))
         else:
             blanks[blank] = value
     return say(f"figure.name.{figure.name}", **blanks)

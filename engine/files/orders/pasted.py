@@ -8,7 +8,7 @@ from engine.files.orders.reading import Orders, read_orders
 from engine.files.tables.column_names import ColumnMap
 from engine.files.tables.table import Progress, Table, no_progress
 from engine.model.commands import Away, Bust, Command, NewOrder
-from engine.model.phrases import phrase
+from engine.model.phrases import SentId, phrase
 from engine.model.rulebooks import Instrument
 from engine.model.times import Time
 
@@ -46,5 +46,5 @@ def _not_the_users_to_send(commands: Iterable[Command], own_ids: Mapping[str, Co
         elif isinstance(command, NewOrder):
             own.add((command.symbol, command.id))
         elif (command.symbol, command.id) not in own:
-            faults.append(Fault(phrase("file.not_own_order", id=command.id)))
+            faults.append(Fault(phrase("file.not_own_order", id=SentId(command.id))))
     return faults

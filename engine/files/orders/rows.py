@@ -26,7 +26,7 @@ from engine.model.commands import (
     OrderType,
     Terms,
 )
-from engine.model.phrases import phrase
+from engine.model.phrases import SentId, phrase
 from engine.model.prices import Price
 from engine.model.times import Time
 
@@ -205,7 +205,7 @@ class OrderRowReader:
         for row, amend, _ in self._amends_to_close:
             order = orders.get((amend.symbol, amend.id))
             if order and order.type not in CLOSING_TYPES:
-                self._columns.warn(phrase("file.type_not_amended", id=amend.id), row)
+                self._columns.warn(phrase("file.type_not_amended", id=SentId(amend.id)), row)
         for row, amend, price_cell in self._amends_in_doubt:
             order = orders.get((amend.symbol, amend.id))
             if amend.qty:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from engine.analysis.explaining.answer import listed
-from engine.model.phrases import Phrase, phrase
+from engine.model.phrases import OrderId, Phrase, phrase
 
 MOST_NAMED = 12
 KINDS_IN_THE_MESSAGE = ("moc", "loc", "pegged_loc")  # of the call's entries. They alone make the far price
@@ -13,7 +13,7 @@ def named_with_shares(shares: Sequence[tuple[str, int]]) -> Phrase:
     """From ids and quantities: "A (500), B (300) and 4 more"."""
     if not shares:
         return phrase("figure.none")
-    parts = [phrase("lesson.why.part", id=id, qty=qty) for id, qty in shares[:MOST_NAMED]]
+    parts = [phrase("lesson.why.part", id=OrderId(id), qty=qty) for id, qty in shares[:MOST_NAMED]]
     if len(shares) > MOST_NAMED:
         parts.append(phrase("lesson.why.more", count=len(shares) - MOST_NAMED))
     return listed(parts)

@@ -9,7 +9,7 @@ from engine.analysis.explaining.answer import line, listed
 from engine.exchange.official import weighted_quotes
 from engine.files.scenarios.lesson_figures import LessonFigure
 from engine.model.commands import SIGN
-from engine.model.phrases import Phrase, phrase
+from engine.model.phrases import OrderId, Phrase, PublicText, phrase
 from engine.model.prices import Price
 from engine.teaching.measures import acceptance_band, measure
 from engine.teaching.reasons.lists import KINDS_IN_THE_MESSAGE, MOST_NAMED
@@ -49,7 +49,7 @@ def _locs_left_out(scene: LessonScene) -> list[Phrase]:
     for entry in scene.entries:
         falls_short = entry.price and (entry.price - reference) * SIGN[entry.order.side] < 0
         if entry.kind in KINDS_IN_THE_MESSAGE and falls_short:
-            limits.append(phrase("lesson.why.limit", id=entry.order.id, limit=entry.price))
+            limits.append(phrase("lesson.why.limit", id=OrderId(entry.order.id), limit=entry.price))
     if not limits:
         return []
     return [line("lesson.why.short", "6/imbalance", price=reference, parts=listed(limits[:MOST_NAMED]))]
@@ -110,4 +110,6 @@ def _not_managed(scene: LessonScene) -> list[Phrase]:
     other = scene.orders.get(other_id) if other_id else None
     if other is None or other.terms.stp != "manage":
         return []
-    return [line("lesson.why.not_managed", "3.6", id=other.id, broker=other.broker, key=other.terms.stp_key)]
+    broker = PublicText(other.broker)
+    key = PublicText(other.terms.stp_key)
+    return [line("lesson.why.not_managed", "3.6", id=OrderId(other.id), broker=broker, key=key)]

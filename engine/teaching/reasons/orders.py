@@ -9,7 +9,7 @@ from engine.auction.call import Call
 from engine.auction.ranks import Entry
 from engine.model.commands import CLOSING_TYPES, Side
 from engine.model.events import Trade
-from engine.model.phrases import Phrase
+from engine.model.phrases import OrderId, Phrase
 from engine.teaching.reasons.lists import MOST_NAMED, named_with_shares
 from engine.teaching.scene import LessonScene
 
@@ -93,11 +93,12 @@ def _taken(scene: LessonScene, id: str) -> Phrase:
 def _matches(scene: LessonScene, trades: Sequence[Trade]) -> list[Phrase]:
     lines = []
     for trade in trades[:MOST_NAMED]:
-        if tier := trade.tier:
+        tier = trade.tier
+        if tier and trade.buy and trade.sell:
             clause = tier_clause(tier, scene.exchange.rules)
-            lines.append(
-                line("lesson.why.match", clause, number=tier, tier=tier, buy=trade.buy, sell=trade.sell, qty=trade.qty)
-            )
+            buy = OrderId(trade.buy)
+            sell = OrderId(trade.sell)
+            lines.append(line("lesson.why.match", clause, number=tier, tier=tier, buy=buy, sell=sell, qty=trade.qty))
     return lines
 
 
@@ -121,4 +122,4 @@ def _came_earlier(call: Call, entry: Entry) -> list[Phrase]:
     ahead = [(earlier, _filled(call, earlier)) for earlier in earlier_ids if _filled(call, earlier)]
     if not ahead:
         return []
-    return [line("lesson.why.earlier", "7.4", id=id, parts=named_with_shares(ahead))]
+    return [line("lesson.why.earlier", "7.4", id=OrderId(id), parts=named_with_shares(ahead))]
