@@ -236,7 +236,7 @@ class Exchange:
     def reading_now(self) -> would_close.Reading:
         """The price of `call_now`, and what has moved it since the last reading that was kept."""
         readings = self.record.readings
-        reader = would_close.Reader(self.book, self.closing, self.reference, self._limits)
+        reader = would_close.BookReader(self.book, self.closing, self.reference, self._limits)
         return reader.read(self.now, readings[-1] if readings else None)
 
     def message_now(self) -> Imbalance:

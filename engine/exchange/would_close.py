@@ -42,7 +42,7 @@ class Reading(NamedTuple):
     mover: Mover | None = None  # since the reading before
 
 
-class Reader:
+class BookReader:
     """Reads the books as they stand. It changes nothing."""
 
     def __init__(self, book: Book, closing: ClosingBook, reference: Price, limits: Band | None) -> None:

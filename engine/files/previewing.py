@@ -55,7 +55,7 @@ class Request:
 
 
 @dataclass
-class Reading:
+class FileReading:
     """It is filled in as far as the reading gets, so that the preview has something to show beside an error."""
 
     table: Table | None = None
@@ -70,8 +70,8 @@ class Reading:
     lines: Sequence[BasketStock] | None = None  # a basket's; empty if they could not be read
 
 
-def read(request: Request, progress: Progress) -> Reading:
-    reading = Reading()
+def read(request: Request, progress: Progress) -> FileReading:
+    reading = FileReading()
     try:
         reading.table = _table(request, progress)
         if reading.table:
@@ -117,7 +117,7 @@ def _is_an_entry(header: Row) -> bool:
     return has_number and not has_name
 
 
-def _read_table(request: Request, table: Table, reading: Reading, progress: Progress) -> None:
+def _read_table(request: Request, table: Table, reading: FileReading, progress: Progress) -> None:
     must_be_orders = request.send and request.into
     if not must_be_orders and baskets.is_basket(table, request.chosen):
         _read_basket(request, table, reading, progress)
@@ -140,7 +140,7 @@ def _read_table(request: Request, table: Table, reading: Reading, progress: Prog
         reading.loaded = load_table(table, request.options, request.chosen, progress, request.path)
 
 
-def _read_basket(request: Request, table: Table, reading: Reading, progress: Progress) -> None:
+def _read_basket(request: Request, table: Table, reading: FileReading, progress: Progress) -> None:
     reading.names = with_choices(baskets.basket_columns(table), request.chosen)
     reading.fields = [*baskets.COLUMNS, "type", "time"]  # either of the last two makes it orders
     reading.lines = ()  # it is a basket even if the next step fails

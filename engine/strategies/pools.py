@@ -46,7 +46,7 @@ def on_own_workers(plan: Plan, jobs: int) -> Outcomes:
         pool.end()
 
 
-class _Errand(NamedTuple):
+class _WorkInHand(NamedTuple):
     """What a busy worker is doing."""
 
     trial: Trial | None  # None while it starts
@@ -58,7 +58,7 @@ class _WorkerPool:
         self._plan = plan
         self._most_workers = most_workers
         self._waiting = deque(plan.trials())
-        self._busy: dict[Worker, _Errand] = {}
+        self._busy: dict[Worker, _WorkInHand] = {}
         self._idle: list[Worker] = []
         self._first_seeds = plan.seeds[:_HANGS_TO_GIVE_UP]
         # A strategy's later seeds are held until a first seed ends without hanging, when it leaves this table.
@@ -78,11 +78,11 @@ class _WorkerPool:
                 self._held[trial.strategy].append(self._waiting.popleft())
             elif self._idle:
                 worker = self._idle.pop()
-                self._busy[worker] = _Errand(self._waiting.popleft(), monotonic() + self._plan.patience_seconds)
+                self._busy[worker] = _WorkInHand(self._waiting.popleft(), monotonic() + self._plan.patience_seconds)
                 worker.ask(trial)
             elif len(self._waiting) > self._workers_starting():
                 worker = Worker(partial(_play_in_worker, self._plan))
-                self._busy[worker] = _Errand(trial=None, deadline=monotonic() + STARTUP_SECONDS)
+                self._busy[worker] = _WorkInHand(trial=None, deadline=monotonic() + STARTUP_SECONDS)
             else:
                 return
 

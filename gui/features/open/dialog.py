@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLineEdit, QProgressBar, QWidget
 
 from engine.files.faults import MOST_LISTED, Fault
 from engine.files.orders.rejections import rejected_if_sent
-from engine.files.previewing import Into, Reading, Request, read
+from engine.files.previewing import FileReading, Into, Request, read
 from engine.model.commands import NewOrder
 from engine.simulation.scenario import Benchmark
 from engine.words import say
@@ -51,7 +51,7 @@ class OpenDialog(Dialog):
     def __init__(self, window: Window, source: Path | str) -> None:
         super().__init__(window)
         may_leave = window.session.may("leave")
-        self.reading: Reading | None = None  # None while the latest choices are still being read
+        self.reading: FileReading | None = None  # None while the latest choices are still being read
         self._pasted = not isinstance(source, Path)
         name = source.name if isinstance(source, Path) else say("importing.pasted")
         self._request = Request(source, name)
@@ -223,7 +223,7 @@ class OpenDialog(Dialog):
 
     # Showing
 
-    def _show(self, reading: Reading) -> None:
+    def _show(self, reading: FileReading) -> None:
         self.reading = reading
         is_first = not self._has_shown
         if loaded := reading.loaded:
@@ -249,12 +249,12 @@ class OpenDialog(Dialog):
             self._accept_when_read = False
             self.accept()
 
-    def _warnings(self, reading: Reading) -> list[Fault]:
+    def _warnings(self, reading: FileReading) -> list[Fault]:
         if reading.send:
             return [*rejected_if_sent(reading.actions, self._view_of), *reading.warnings]
         return list(reading.warnings)
 
-    def _show_table(self, reading: Reading) -> None:
+    def _show_table(self, reading: FileReading) -> None:
         table = reading.table
         self._header.setVisible(table is not None and not is_fix_log(table))
         self._sheets.setVisible(table is not None and len(table.sheets) > 1)
@@ -271,7 +271,7 @@ class OpenDialog(Dialog):
             self.grid.show_table(table, reading.rows, reading.names, reading.fields)
         self.grid.mark(_faults(reading))
 
-    def _show_results(self, reading: Reading) -> None:
+    def _show_results(self, reading: FileReading) -> None:
         """A basket's lines, a simulated market's symbols, or else the commands."""
         faults = _faults(reading)
         loaded = reading.loaded
@@ -289,7 +289,7 @@ class OpenDialog(Dialog):
         self._filler.setVisible(bool(faults) and not reading.table)
         self.form.setText(form_text(reading))
 
-    def _show_choices(self, reading: Reading) -> None:
+    def _show_choices(self, reading: FileReading) -> None:
         self.use.setVisible(self._may_choose_use and not _is_basket(reading))
         self.use.choose("send" if reading.send else "open")
         if reading.loaded:
@@ -297,7 +297,7 @@ class OpenDialog(Dialog):
         self.fields.setVisible(not reading.send)
         self.open_button.setText(say("importing.send" if reading.send else "importing.accept"))
 
-    def _open_at_full_size(self, reading: Reading) -> None:
+    def _open_at_full_size(self, reading: FileReading) -> None:
         height = _HEIGHT_WITH_TABLE if reading.table else _HEIGHT_WITHOUT_TABLE
         self.resize(QSize(px(_WIDTH), px(height)).boundedTo(room_on_screen(self).size()))
         if self.isVisible():  # it showed progress in a smaller shape
@@ -308,7 +308,7 @@ class OpenDialog(Dialog):
         first_button = self.cancel_button if _faults(reading) else self.open_button
         first_button.setFocus()
 
-    def _show_findings(self, reading: Reading, warnings: list[Fault]) -> None:
+    def _show_findings(self, reading: FileReading, warnings: list[Fault]) -> None:
         findings = [Finding(fault, stops_opening=True) for fault in _faults(reading)]
         findings += [Finding(warning, stops_opening=False) for warning in warnings]
         table = self.findings
@@ -359,11 +359,11 @@ class OpenDialog(Dialog):
         super().done(result)
 
 
-def _faults(reading: Reading) -> Sequence[Fault]:
+def _faults(reading: FileReading) -> Sequence[Fault]:
     return reading.error.faults if reading.error else ()
 
 
-def _is_basket(reading: Reading) -> bool:
+def _is_basket(reading: FileReading) -> bool:
     return reading.lines is not None
 
 

@@ -1,7 +1,7 @@
 """What the preview says of a reading: the form that the file has, and what was found in it."""
 
 from engine.files.faults import MOST_LISTED
-from engine.files.previewing import Reading
+from engine.files.previewing import FileReading
 from engine.files.tables.table import Table
 from engine.words import say, tell
 
@@ -12,7 +12,7 @@ def is_fix_log(table: Table) -> bool:
     return not table.sheet and not table.separator
 
 
-def form_text(reading: Reading) -> str:
+def form_text(reading: FileReading) -> str:
     """A scenario, which is no table, gives its own description."""
     table = reading.table
     if table is None:
@@ -26,7 +26,7 @@ def form_text(reading: Reading) -> str:
     return say("importing.form.text", encoding=table.encoding, separator=_SEPARATORS[table.separator])
 
 
-def summary(reading: Reading) -> str:
+def summary(reading: FileReading) -> str:
     unpriced = [line for line in reading.lines or () if line.price is None]
     if unpriced:
         return say("basket.lines.unpriced", count=len(unpriced))
