@@ -68,7 +68,7 @@ def wrong_way(task: Task, fills: Sequence[Fill]) -> Phrase | None:
     positions = _positions(fills)
     furthest = -min(positions) if task.side == "buy" else max(positions)
     if furthest > WRONG_WAY_SHARE * task.qty:
-        return phrase("classroom.breach.wrong_way", qty=furthest)
+        return phrase("task.breach.wrong_way", qty=furthest)
     return None
 
 
@@ -94,7 +94,7 @@ def favour(participant: str, events: Iterable[Event], arrival: Price, close: Pri
     if not far_trades:
         return None
     shares = sum(trade.qty for trade in far_trades.values())
-    return phrase("classroom.breach.favour", qty=shares, percent=FAVOUR_PERCENT)
+    return phrase("task.breach.favour", qty=shares, percent=FAVOUR_PERCENT)
 
 
 def _leeway(price: Price) -> Price:
