@@ -36,7 +36,7 @@ def rejection_in(answer: Answer) -> Phrase | None:
 class SeatOrder:
     order: NewOrder  # under the exchange's id
     answer: Answer = ()
-    removal: Phrase | None = None  # why shares last left it
+    removal: Phrase | None = None  # why shares last left it, as its seat may know it
     version: int = 0
     ended: bool = False
 

@@ -40,7 +40,7 @@ from engine.classroom.roster import RosterRow, roster_of
 from engine.classroom.round import Round
 from engine.classroom.rounds import RoundKeeper, require_leave, require_playable, write_round
 from engine.classroom.scores import SeatStanding
-from engine.classroom.seat_session import Admission
+from engine.classroom.seat_session import SeatRules, admit_all
 from engine.classroom.seats import Seat, free_name, seat_id
 from engine.classroom.store import BackgroundWork, ClassStore
 from engine.files.atomic import SaveError
@@ -52,11 +52,9 @@ from engine.model.times import Time
 from engine.tasks.session import Session
 from engine.words.catalogue import in_both
 
-__all__ = ["Classroom", "RosterRow"]
-
 _SALT_BYTES = 8
 
-ClassStage = Literal["waiting", "live", "closed", "lesson"]
+ClassPhase = Literal["waiting", "live", "closed", "lesson"]
 
 
 class Classroom:
@@ -142,7 +140,7 @@ class Classroom:
         return self.changes + self._replies
 
     @property
-    def stage(self) -> ClassStage:
+    def stage(self) -> ClassPhase:
         round = self.round
         if self.room.poll:
             return "lesson"
@@ -239,7 +237,7 @@ class Classroom:
         """Its token dies, and its orders are cancelled, but for those that the period protects."""
         seat = self.seat(id)
         for cancel in self.round.cancels_for(seat.id):
-            self._take(cancel, self._journal_command)
+            self._take(cancel, admit_all)
         self._change(SeatRemoved(seat.id))
         self._rounds.results.forget_standings()
 
@@ -270,33 +268,34 @@ class Classroom:
         if blotter.commands >= limits.MOST_COMMANDS:
             raise Refusal("too_many_commands", most=limits.MOST_COMMANDS)
         stamped = replace(request, time=round.time, id=exchange_id(seat, id))
-        return self._take(stamped, partial(self._admit, nonce=nonce), nonce)
+        return self._take(stamped, self._check, nonce)
 
-    def _take(self, request: Request, admission: Admission, nonce: str = "") -> Answer:
+    def _take(self, request: Request, rules: SeatRules, nonce: str = "") -> Answer:
         round = self.room.round
         commands = round.run.commands
         self._journalled = None
         try:
-            return round.take(request, admission, nonce)
+            return round.take(request, rules, nonce, record=partial(self._journal_verdict, request, nonce))
         except Exception:
             if self._journalled and round.run.commands is commands:  # the run took it back, and so must a replay
                 self.journal.note(CommandFailed())
             raise
 
-    def _admit(self, request: Request, nonce: str) -> Stopped | None:
-        """The class's rules, which a seat's session asks. Either verdict is in the journal before it has any effect."""
+    def _check(self, request: Request) -> Stopped | None:
+        """The class's rules, which a seat's session asks."""
         round = self.room.round
         is_held = not (self.clock.playing or self.room.orders_while_paused)
-        stopped = guard.stop(request, "paused") if is_held and round.live else round.check(request)
+        if is_held and round.live:
+            return guard.stop(request, "paused")
+        return round.check(request)
+
+    def _journal_verdict(self, request: Request, nonce: str, stopped: Stopped | None) -> None:
+        """Either verdict is in the journal before it has any effect. A seat's first command fixes its task's size."""
         if stopped:
             self._write(CommandStopped(request, nonce, stopped.code, in_both(stopped.why), stopped.why.rule))
-            return stopped
-        if request.owner in round.unsettled:
+            return
+        if request.owner in self.room.round.unsettled:
             self._rounds.settle(request.owner)
-        self._journal_command(request, nonce)
-        return None
-
-    def _journal_command(self, request: Request, nonce: str = "") -> None:
         self._write(CommandSent(request, nonce))
         self._journalled = request
 

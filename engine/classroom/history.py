@@ -19,6 +19,7 @@ from engine.classroom.entries import (
 from engine.classroom.pars import Pars
 from engine.classroom.room import Room
 from engine.classroom.round import Round
+from engine.classroom.seat_session import admit_all
 from engine.files.saved.checks import check_task, require
 from engine.files.saved.journal_actions import require_symbol
 from engine.files.saved.runs import SavedRunError
@@ -89,6 +90,8 @@ class ClassHistory:
             if isinstance(entry, RoundBegun):
                 number = entry.number
                 start = entry.start
+            elif number in played:
+                continue
             elif isinstance(entry, ClockMoved):
                 if entry.time > start:
                     played.add(number)
@@ -200,7 +203,7 @@ class _Playback:
             self._warn_of_late_command()
             return
         try:
-            round.take(request, lambda _: None, nonce)
+            round.take(request, admit_all, nonce)
         except Exception as error:  # one command must not keep the whole class from opening
             self._warn_of_failure(request, error)
 

@@ -13,5 +13,5 @@ class RecordedRun(Run):
     def send(self, action: Action) -> Sequence[Event]:
         """The command has the run's time, and the exchange's id."""
         before = len(self.exchange(action.symbol).events)
-        self._add(action)
+        self.append(action)
         return self.exchange(action.symbol).events[before:]

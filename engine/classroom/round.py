@@ -11,11 +11,12 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy
 
+from engine.analysis.viewer import OrderAliases, Viewer
 from engine.classroom import guard
 from engine.classroom.blotter import Answer, SeatBlotter, SeatOrder, Stopped, rejection_in
 from engine.classroom.recorded_run import RecordedRun
 from engine.classroom.roles import Dealer
-from engine.classroom.seat_session import Admission, SeatSession
+from engine.classroom.seat_session import RecordVerdict, SeatRules, SeatSession
 from engine.exchange.exchange import Exchange
 from engine.exchange.public import PublicView
 from engine.files.saved.runs import SavedRun
@@ -65,7 +66,6 @@ class Round:
         self.people = 0  # as the clock started
         self.listener: RoundListener | None = None  # told each time that the round has caught up
         self._present: set[str] = set()
-        self._sessions: dict[str, SeatSession] = {}
 
         # What it has taken in from the run.
         self._time = self.start
@@ -232,14 +232,14 @@ class Round:
             if type(event) is PeriodStarted:
                 self._periods.append(event)
             for id in _order_ids(event):
-                if id and MARK in id and (blotter := self._file_event(event, id)):
+                if id and MARK in id and (blotter := self._file_event(exchange, event, id)):
                     touched.pop(id, None)
                     touched[id] = blotter
         for id, blotter in touched.items():
             if id not in exchange.ledger.open:
                 blotter.end(id.partition(MARK)[2])
 
-    def _file_event(self, event: Event, id: str) -> SeatBlotter | None:
+    def _file_event(self, exchange: Exchange, event: Event, id: str) -> SeatBlotter | None:
         """Gives the blotter that has the order with that id at the exchange, if any seat's has."""
         seat, _, own = id.partition(MARK)
         blotter = self._blotters.get(seat)
@@ -252,7 +252,8 @@ class Round:
         if type(event) is Busted:
             blotter.busts += 1
         elif type(event) is Cancelled:
-            entry.removal = event.reason.phrase
+            aliases = OrderAliases(exchange, Viewer(seat, public=True))
+            entry.removal = aliases.in_words(event.reason.phrase)  # self-trade prevention names the order that it met
         return blotter
 
     # Commands. Each is stamped now, and has its seat as owner and the exchange's id.
@@ -266,13 +267,11 @@ class Round:
             return Stopped(request, reason.code, reason.phrase)
         return guard.stop(request, "round_over")
 
-    def take(self, request: Request, admission: Admission, nonce: str = "") -> Answer:
-        """Sends it through its seat's session, and keeps the answer."""
+    def take(self, request: Request, rules: SeatRules, nonce: str = "", record: RecordVerdict | None = None) -> Answer:
+        """Sends it through a session of its seat's, and keeps the answer."""
         seat = request.owner
         blotter = self.blotters[seat]
-        if seat not in self._sessions:
-            self._sessions[seat] = SeatSession(self.run, seat)
-        answer = self._sessions[seat].answer(request, admission)
+        answer = SeatSession(self.run, seat, rules).answer(request, record)
         if not isinstance(answer, Stopped):
             self._commands = self.run.commands  # or it would be taken for the trainer's
         if isinstance(request, NewOrder):

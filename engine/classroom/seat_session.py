@@ -10,29 +10,43 @@ from engine.model.phrases import Phrase
 from engine.simulation.run import Run
 from engine.simulation.scenario import Task
 from engine.simulation.state import Action
-from engine.tasks.session import Session
+from engine.tasks.session import CodedRefusal, Session
 
-Admission = Callable[[Request], Stopped | None]  # why a command may not go to the exchange
+SeatRules = Callable[[Request], Stopped | None]  # why a command may not go to the exchange. Asking changes nothing
+RecordVerdict = Callable[[Stopped | None], object]  # given None for a command that is about to be carried out
+
+
+def admit_all(_: Request) -> None:
+    """The rules for a command that has been judged already, or that the host sends for a seat."""
 
 
 class SeatSession(Session):
-    def __init__(self, run: Run, seat: str) -> None:
+    def __init__(self, run: Run, seat: str, rules: SeatRules) -> None:
         super().__init__(run, seat)
-        self._admission: Admission | None = None
-        self._stopped: Stopped | None = None
+        self._rules = rules
 
-    def answer(self, request: Request, admission: Admission) -> Answer:
-        """Sends it unless `admission` stops it, and gives what the seat may know of the outcome."""
-        self._admission = admission
-        self._stopped = None
-        outcome = self.send(request)
+    def refusal(self, action: Action, strategy_task: Task | None = None) -> Phrase | None:
+        if not isinstance(action, Request) or action.owner != self.participant:
+            return Phrase("task.barred.class")
+        if stopped := self._rules(action):
+            return CodedRefusal.of(stopped.code, stopped.why)
+        return None
+
+    def answer(self, request: Request, record: RecordVerdict | None = None) -> Answer:
+        """Sends it unless the rules stop it, and gives what the seat may know of the outcome."""
+
+        def record_verdict(refusal: Phrase | None) -> None:
+            if record:
+                record(_stopped(request, refusal) if refusal else None)
+
+        outcome = self.send(request, before=record_verdict)
         if isinstance(outcome, Phrase):
-            return self._stopped or Stopped(request, "barred", outcome)
+            return _stopped(request, outcome)
         viewpoint = Viewpoint(self.run, request.symbol, Viewer(self.participant, public=True))
         return viewpoint.own_events(outcome)
 
-    def refusal(self, action: Action, strategy_task: Task | None = None) -> Phrase | None:
-        if not (self._admission and isinstance(action, Request) and action.owner == self.participant):
-            return Phrase("task.barred.class")
-        self._stopped = self._admission(action)
-        return self._stopped.why if self._stopped else None
+
+def _stopped(request: Request, refusal: Phrase) -> Stopped:
+    if isinstance(refusal, CodedRefusal):
+        return Stopped(request, refusal.code, refusal.words)
+    return Stopped(request, "barred", refusal)

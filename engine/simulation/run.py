@@ -180,7 +180,7 @@ class Run:
                 self.end_recording(live_from, changed, self.time)
             self._take(Branch((*self.commands[:sent_so_far], action), self.time, live_from))
         else:
-            self._add(action)
+            self.append(action)
         try:
             events = self.exchange(action.symbol).events[known_events:]
         except BaseException:
@@ -284,8 +284,11 @@ class Run:
         for symbol, track in self._tracks.items():
             track.rebase(self.commands_in(symbol), self._recorded_until(symbol))
 
-    def _add(self, action: Action) -> None:
-        """As `_take` with one more command at the end, without going through the others: a class sends thousands."""
+    def append(self, action: Action) -> None:
+        """Adds a command after all the others, without going through them: a class sends thousands.
+
+        It must have the run's time and the exchange's id. Unlike `send`, this starts no branch and ends no recording.
+        """
         self.commands += (action,)
         self._reached = self.time
         for symbol in self._symbols_of(action):

@@ -1,7 +1,7 @@
 """What the user may do now, and the one door through which every command of theirs goes, a strategy's too."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from engine.analysis.explaining.answer import veiled
@@ -31,6 +31,7 @@ Right = Literal[
 ]
 LessonRule = Callable[[Action], Phrase | None]  # why the lesson does not take that command now
 CommandListener = Callable[[Action], object]  # told of each command before anything can show it
+BeforeCommand = Callable[[Phrase | None], object]  # given the refusal, if any, while nothing has changed yet
 
 _BARRED: dict[Mode, tuple[Right, ...]] = {
     "free": (),
@@ -40,6 +41,21 @@ _BARRED: dict[Mode, tuple[Right, ...]] = {
     "tour": ("operate",),
     "class": ("rewind", "see_seed", "automate", "leave"),
 }
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class CodedRefusal(Phrase):
+    """A refusal that a program can tell from others, by a stable code."""
+
+    code: str
+
+    @classmethod
+    def of(cls, code: str, words: Phrase) -> "CodedRefusal":
+        return cls(words.key, words.values, words.rule, code=code)
+
+    @property
+    def words(self) -> Phrase:
+        return Phrase(self.key, self.values, self.rule)
 
 
 class Session:
@@ -136,7 +152,7 @@ class Session:
     # The door
 
     def refusal(self, action: Action, strategy_task: Task | None = None) -> Phrase | None:
-        """Why it would not reach the exchange. A strategy gives the task whose limits bind it."""
+        """Why it would not reach the exchange. Asking changes nothing. A strategy gives the task that binds it."""
         action = self._signed(action)
         if strategy_task and not self.may("automate"):
             return self.bar("automate")
@@ -154,9 +170,17 @@ class Session:
     def _binding_task(self) -> Task | None:
         return self._run.scenario.task if self.mode in ("task", "exam") else None
 
-    def send(self, action: Action, strategy_task: Task | None = None) -> Sequence[Event] | Phrase:
-        """Carries it out now, and gives what it caused; or gives the refusal."""
-        if refusal := self.refusal(action, strategy_task):
+    def send(
+        self, action: Action, strategy_task: Task | None = None, *, before: BeforeCommand | None = None
+    ) -> Sequence[Event] | Phrase:
+        """Carries it out now, and gives what it caused; or gives the refusal.
+
+        `before` is called once the command has been judged, as a journal needs. If it raises, nothing is done.
+        """
+        refusal = self.refusal(action, strategy_task)
+        if before:
+            before(refusal)
+        if refusal:
             return refusal
         events = self._run.send(self._signed(action))
         if strategy_task or self.mode == "task":

@@ -5,7 +5,7 @@ import gc
 import json
 import signal
 
-from engine.classroom.replay import Address
+from engine.classroom.entries import Address
 from engine.files.loading import load
 from gui.app import application, open_window
 

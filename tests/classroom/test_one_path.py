@@ -3,6 +3,7 @@
 import pytest
 
 from engine.classroom.blotter import Stopped
+from engine.classroom.seat_session import SeatSession, admit_all
 from engine.files.loading import load
 from engine.files.saved.runs import save_run
 from engine.model.commands import OPPOSITE, NewOrder
@@ -102,3 +103,31 @@ def test_the_window_and_a_seat_agree(tmp_path, side, limit):
     }
     refusals, *_ = alone["exact"]
     assert len(refusals) == 2
+
+
+def a_seats_order(run):
+    return NewOrder(run.time, "T", "S1›a", "buy", "moc", 100, owner="S1")
+
+
+@pytest.mark.parametrize("is_stopped", [False, True])
+def test_a_verdict_is_recorded_before_the_command_and_never_by_asking(quiet_file, is_stopped):
+    run = Run(load(quiet_file).scenario)
+    order = a_seats_order(run)
+    verdict = Stopped(order, "paused", Phrase("classroom.stopped.paused")) if is_stopped else None
+    session = SeatSession(run, "S1", lambda _: verdict)
+    assert getattr(session.refusal(order), "code", None) == ("paused" if is_stopped else None)
+    recorded = []
+    answer = session.answer(order, lambda stopped: recorded.append((stopped, run.commands)))
+    assert recorded == [(verdict, ())]
+    assert (answer == verdict) == is_stopped
+    assert len(run.commands) == (0 if is_stopped else 1)
+
+
+def test_a_command_that_cannot_be_recorded_is_not_carried_out(quiet_file):
+    def fail(_):
+        raise OSError
+
+    run = Run(load(quiet_file).scenario)
+    with pytest.raises(OSError):
+        SeatSession(run, "S1", admit_all).answer(a_seats_order(run), fail)
+    assert not run.commands

@@ -18,12 +18,19 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from engine.classroom import keys, limits
+from engine.classroom.entries import Address
 from engine.classroom.hosting import ListenError, listen
-from engine.classroom.replay import Address
+from engine.classroom.round import Round
 from engine.classroom.saving import save_class
+from engine.classroom.seat_session import admit_all
 from engine.classroom.web import addresses, gate, server
 from engine.classroom.web.routes import ROUTES
 from engine.classroom.workbook import write_workbook
+from engine.files.loading import load
+from engine.model.commands import NewOrder, Terms
+from engine.model.participants import exchange_id
+from engine.model.prices import dollars
+from engine.words import tell
 from tests.classroom.hosting import Caller, eventually, fetch, hosted
 from tests.classroom.streaming import streaming
 
@@ -113,6 +120,17 @@ def test_a_seat_cannot_touch_or_learn_of_anothers_order(host):
     assert two.order("bid", "buy", "moc", 100)[0]["event"] == "accepted"
     two.order("b", "sell", "limit", 100, "10.00", stp="cancel_oldest", stp_key="k")
     assert [(order["qty"], order["filled"]) for order in one.market()["orders"]] == [(400, 100)]
+
+
+@pytest.mark.parametrize(("owner", "named"), [("S1", "b"), ("S2", "another order")])
+def test_why_an_order_was_removed_names_only_the_seats_own(quiet_file, owner, named):
+    round = Round(1, load(quiet_file).scenario, dealt=False)
+    round.seat(["S1", "S2"], kept={})
+    terms = Terms(stp="cancel_oldest", stp_key="k")  # shared, which the routes would not allow
+    for seat, id, side in (("S1", "a", "buy"), (owner, "b", "sell")):
+        order = NewOrder(round.time, "T", exchange_id(seat, id), side, "limit", 100, dollars(10), "07", terms, seat)
+        round.take(order, admit_all)
+    assert f"would have traded with {named}," in tell(round.blotters["S1"].entries["a"].removal)
 
 
 # Tokens and codes

@@ -6,7 +6,7 @@ from unittest.mock import patch
 
 from PySide6.QtTest import QTest
 
-from engine.classroom.replay import Address
+from engine.classroom.entries import Address
 from engine.classroom.web.addresses import LOOPBACK, Interface
 from engine.files.loading import load
 from engine.model.times import at
