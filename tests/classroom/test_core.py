@@ -77,8 +77,8 @@ def test_a_seats_session_is_what_stops_its_command(quiet_file, monkeypatch):
     outcomes = []
     send = Session.send
 
-    def watched(session, *given):
-        outcomes.append(send(session, *given))
+    def watched(session, *given, **options):
+        outcomes.append(send(session, *given, **options))
         return outcomes[-1]
 
     monkeypatch.setattr(Session, "send", watched)
