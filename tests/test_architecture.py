@@ -1,6 +1,7 @@
 """docs/architecture.md stays true."""
 
 import re
+from collections import defaultdict
 from pathlib import Path
 
 from engine.files.loading import load
@@ -10,7 +11,8 @@ from engine.words import catalogue, formats
 from gui.features import all_features
 from gui.shell.window import Window
 
-PAGE = (Path(__file__).parents[1] / "docs" / "architecture.md").read_text("utf-8")
+ROOT = Path(__file__).parents[1]
+PAGE = (ROOT / "docs" / "architecture.md").read_text("utf-8")
 
 
 def block(language):
@@ -20,6 +22,18 @@ def block(language):
 def test_it_names_every_feature():
     table = PAGE.partition("| Feature |")[2].partition("\n\n")[0]
     assert re.findall(r"^\| `(\w+)` \|", table, re.M) == list(all_features())
+
+
+def test_no_class_name_is_defined_twice():
+    files_by_name = defaultdict(list)
+    for package in ("engine", "gui", "closecall"):
+        for path in sorted((ROOT / package).rglob("*.py")):
+            for name in re.findall(r"^ *class (\w+)[(:]", path.read_text("utf-8"), re.M):
+                files_by_name[name].append(path.relative_to(ROOT).as_posix())
+    twice = {name: files for name, files in files_by_name.items() if len(files) > 1}
+    assert twice.pop("Fill") == ["engine/book/record.py", "engine/strategies/turn.py"]  # strategies use these two
+    assert twice.pop("Order") == ["engine/model/orders.py", "engine/strategies/turn.py"]
+    assert twice.keys() <= {"Jump", "Staging"}, twice  # still to be renamed
 
 
 def test_its_panel_example_runs(qtbot, monkeypatch, tmp_path):
