@@ -11,7 +11,7 @@ from engine.classroom.web.screens import Screens
 from engine.files.loading import load
 from engine.model.times import at
 from engine.simulation.scenario import Shock
-from engine.tasks.session import Session
+from engine.tasks.session import CodedRefusal, Session
 from tests.classroom.playing import a_class
 from tests.classroom.processes import ROOT
 
@@ -84,4 +84,4 @@ def test_a_seats_session_is_what_stops_its_command(quiet_file, monkeypatch):
     monkeypatch.setattr(Session, "send", watched)
     with a_class(quiet_file, people=1) as made:
         stopped = made.order("S1", "buy", "moc", 10**9)
-    assert outcomes == [stopped.why]
+    assert outcomes == [CodedRefusal.of("too_large", stopped.why)]
