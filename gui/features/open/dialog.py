@@ -16,7 +16,7 @@ from engine.simulation.scenario import Benchmark
 from engine.words import say
 from gui.features.open import results
 from gui.features.open.grid import PreviewGrid
-from gui.features.open.lines import Lines
+from gui.features.open.lines import BasketLines
 from gui.features.open.option_fields import OptionFields
 from gui.features.open.reading_words import form_text, is_fix_log, summary
 from gui.features.open.results import Finding
@@ -134,7 +134,7 @@ class OpenDialog(Dialog):
 
     def _build_basket(self) -> None:
         muted = theme().muted
-        self.lines = Lines()
+        self.lines = BasketLines()
         self.lines.edited.connect(self._edit_line)
         benchmarks: dict[object, str] = {name: say(f"basket.lines.{name}") for name in _BENCHMARKS}
         self.benchmark = Picker(say("basket.lines.benchmark"), benchmarks)

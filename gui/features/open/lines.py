@@ -50,7 +50,7 @@ def _show_fault(item: QTableWidgetItem, text: str) -> None:
     item.setBackground(colour(theme().error, 0.18))
 
 
-class Lines(QTableWidget):
+class BasketLines(QTableWidget):
     edited = Signal(str, str, str)  # the symbol, the column and the text
 
     def __init__(self) -> None:
