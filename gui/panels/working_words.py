@@ -13,9 +13,9 @@ def when_worked(working: Working, ran: bool) -> str:
     return say("curves.at_call" if ran else "curves.now")
 
 
-def hue_of(working: Working, ran: bool = False) -> str:
+def hue_of(working: Working) -> str:
     hues = theme()
-    return {"close": hues.filled, "near": hues.near, "far": hues.far}["close" if ran else working.subject]
+    return {"close": hues.filled, "near": hues.near, "far": hues.far}[working.subject]
 
 
 def is_provisional(working: Working, ran: bool) -> bool:

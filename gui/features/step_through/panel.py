@@ -133,7 +133,7 @@ class Stepper(Panel):
         self.sentence.setToolTip(tip("\n".join(sorted(citations))))
         self._fit_sentence()
         self.buttons["jump"].setEnabled(bool(steps.jumps))
-        self.caption.setText(self._caption_text(steps))
+        self.caption.show_text(self._caption_text(steps), theme().filled)
 
     def _caption_text(self, steps: Steps) -> str:
         step = steps.all[self.place]
@@ -143,7 +143,10 @@ class Stepper(Panel):
             key = "stepper.at_tier"
         else:
             key = "stepper.at_ends"
-        when = say("stepper.ran" if self.controller.shown.viewpoint.call_has_run else "stepper.now")
+        if self.controller.shown.viewpoint.call_has_run:
+            when = say("stepper.ran")
+        else:
+            when = say("curves.now_at", price=steps.call.price)
         return say(key, when=when, tier=step.tier, made=step.made, count=len(steps.matches))
 
     @property

@@ -13,7 +13,7 @@ from gui.controller import Controller
 from gui.controller.shown import Topic
 from gui.features.worked_table.rows import WorkedRows
 from gui.panels.base import Panel
-from gui.panels.working_words import hue_of, when_worked, why_no_working
+from gui.panels.working_words import hue_of, is_provisional, when_worked, why_no_working
 from gui.theme import theme
 from gui.widgets.basics import CENTRE, Choice, Label, column, describe, row, tip
 
@@ -91,11 +91,11 @@ class WorkedTable(Panel):
             return
         self._drawn = tested, focus.marked
         ran = working.subject == "close" and shown.viewpoint.call_has_run
-        self.rows.show_working(working, tested, focus.marked, hue_of(working, ran))
+        self.rows.show_working(working, tested, focus.marked, provisional=is_provisional(working, ran))
         self.tests.choose(str(tested))
         for test in _TESTS:
             self.tests.buttons[str(test)].setEnabled(test <= working.last_test)
-        self.caption.setText(when_worked(working, ran))
+        self.caption.show_text(when_worked(working, ran), hue_of(working))
         self._tell_finding(working, tested)
 
     def _tell_finding(self, working: Working, tested: int) -> None:

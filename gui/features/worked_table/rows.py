@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Sequence
 
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractItemView
 
 from engine.analysis.working import WorkedRow, Working
 from engine.model.prices import Price
 from engine.words import formats, say
-from gui.theme import theme
+from gui.panels.working_words import hue_of
+from gui.theme import colour, theme
 from gui.widgets.columns import Column
 from gui.widgets.fitted_table import FittedTable
 
@@ -28,7 +31,8 @@ class WorkedRows(FittedTable):
         self.working: Working | None = None
         self.tested = 0
         self.marked: Price | None = None
-        self.hue = hues.near  # of the price that is left
+        self.hue = hues.filled  # of the price that is left
+        self.provisional = False  # that price is where it would close now
 
         def shares_column(name: str, shares: Callable[[WorkedRow], int], hue: str) -> Column:
             def fading(row: WorkedRow) -> str:
@@ -48,7 +52,7 @@ class WorkedRows(FittedTable):
         self.horizontalHeader().setSectionsClickable(False)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
 
-    def show_working(self, working: Working, tested: int, marked: Price | None, hue: str) -> None:
+    def show_working(self, working: Working, tested: int, marked: Price | None, *, provisional: bool) -> None:
         before = self.working
         price_moved = before is None or before.subject != working.subject or before.price != working.price
         mark_moved = marked != self.marked
@@ -56,7 +60,8 @@ class WorkedRows(FittedTable):
         self.working = working
         self.tested = tested
         self.marked = marked
-        self.hue = hue
+        self.hue = hue_of(working)
+        self.provisional = provisional
         self.show_rows(working.rows)
         if marked and mark_moved:
             self.centre_on(marked)
@@ -86,6 +91,17 @@ class WorkedRows(FittedTable):
             return theme().text
         return None
 
+    def paintEvent(self, event: QPaintEvent, /) -> None:
+        """The price that is left has an outline, which is dashed until it is the close."""
+        super().paintEvent(event)
+        style = Qt.PenStyle.DashLine if self.provisional else Qt.PenStyle.SolidLine
+        with QPainter(self.viewport()) as painter:
+            painter.setPen(QPen(colour(self.hue), 1, style))
+            for place in self._places_in_view():
+                if self._has_won(self.rows[place]):
+                    box = QRect(0, self.rowViewportPosition(place), self.viewport().width(), self.rowHeight(place))
+                    painter.drawRect(box.adjusted(0, 0, -1, -1))
+
     def _has_won(self, row: WorkedRow) -> bool:
         return row.out_by is None and self.working is not None and self.tested >= self.working.last_test
 
@@ -99,6 +115,8 @@ class WorkedRows(FittedTable):
 
     def _fate(self, row: WorkedRow) -> str:
         assert self.working
+        if row.out_by is None and self.provisional:
+            return say("curves.now")
         if row.out_by is None:
             return say(f"working.won.{self.working.subject}")
         if row.out_by > 0 and not self.working.pricing:

@@ -155,3 +155,8 @@ def test_the_ticket_is_red_only_after_a_try(small):
     assert hue_of(ticket.note) != theme().error and not ticket.qty.property("faulty")
     click(ticket.send_button)
     assert hue_of(ticket.note) == theme().error and ticket.qty.property("faulty")
+
+
+def test_step_through_names_where_it_would_close(small):
+    caption = small("15:55").show_panel("stepper").caption
+    assert caption.text().startswith("would close now at 10.01 · ") and hue_of(caption) == theme().filled

@@ -3,7 +3,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine.model.prices import DOLLAR
+from engine.model.times import at
 from engine.words import formats
+from gui.theme import theme
 from tests.gui.driving import click
 
 TIED = """time,id,symbol,side,type,qty,price,broker
@@ -24,7 +26,7 @@ def table_of(window):
 def test_prices_are_struck_out_test_by_test(small):
     panel = table_of(small(orders=TIED))
     assert panel.rows.texts() == [
-        ["10.06", "800", "700", "700", "100", "✓ the close"],
+        ["10.06", "800", "700", "700", "100", "would close now"],
         ["10.04 to 10.05", "800", "700", "700", "100", "3. better limit short"],
         ["10.03", "1,000", "700", "700", "300", "2. more left over"],
         ["10.02", "1,300", "700", "700", "600", "2. more left over"],
@@ -76,3 +78,19 @@ def test_it_says_why_it_has_nothing_to_show(open_window):
     click(panel.subjects.buttons["close"])
     window.controller.shown.set_trainer(False)
     assert not panel.rows.isVisible() and panel.waiting.text().startswith("Traders never see this book")
+
+
+def test_the_price_that_is_left_is_dashed_green_until_it_is_the_close(small):
+    window = small(orders=TIED)
+    rows = table_of(window).rows
+
+    def winner():
+        place = next(place for place, row in enumerate(rows.rows) if row.out_by is None)
+        picture = rows.viewport().grab().toImage()
+        top = rows.rowViewportPosition(place)
+        is_green = {picture.pixelColor(x, top).name() == theme().filled for x in range(picture.width())}
+        return rows.texts()[place][-1], is_green
+
+    assert winner() == ("would close now", {True, False})
+    window.controller.clock.seek(at("16:00"))
+    assert winner() == ("✓ the close", {True})
