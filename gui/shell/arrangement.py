@@ -28,14 +28,17 @@ Region = Dock[Panel] | Tabs | Arrangement
 
 
 def tabs(*docks: Dock[Panel]) -> Tabs:
+    """Puts the docks in one place, as tabs. The first is in front."""
     return Tabs(" ".join(dock.name for dock in docks))
 
 
 def across(*parts: tuple[Region, float]) -> Arrangement:
+    """Puts the parts side by side. Each part is a region and its share of the width."""
     return Arrangement(Qt.Orientation.Horizontal, _by_name(parts))
 
 
 def down(*parts: tuple[Region, float]) -> Arrangement:
+    """Puts the parts one above another. Each part is a region and its share of the height."""
     return Arrangement(Qt.Orientation.Vertical, _by_name(parts))
 
 
@@ -44,7 +47,7 @@ def _by_name(parts: Iterable[tuple[Region, float]]) -> list[tuple[str | Arrangem
 
 
 def docks_in(part: str | Arrangement, docks: Docks) -> list[Dock[Panel]]:
-    """A name that no feature has registered is left out."""
+    """Returns the docks that the part names, in order. A name that no feature has registered is left out."""
     if isinstance(part, str):
         return [docks[name] for name in part.split() if name in docks]
     return [dock for inner, _ in part.parts for dock in docks_in(inner, docks)]
@@ -66,7 +69,7 @@ def place_docks(window: QMainWindow, arrangement: Arrangement, docks: Docks) -> 
 
 
 def _divide(window: QMainWindow, part: str | Arrangement, docks: Docks) -> None:
-    """The part's first dock already has the part's whole place."""
+    """Splits the part's place among its docks. The part's first dock must already fill that place."""
     if isinstance(part, str):
         front, *behind = docks_in(part, docks)
         for dock in behind:
@@ -92,7 +95,7 @@ def size_docks(window: QMainWindow, arrangement: Arrangement, docks: Docks, room
 
 
 def _shares_of(room: QSizeF, part: str | Arrangement, docks: Docks) -> dict[Dock[Panel], QSizeF]:
-    """The first of several tabs stands for them all."""
+    """Returns the size that each of the part's docks gets. Among tabs, only the first dock is listed."""
     if isinstance(part, str):
         return {docks_in(part, docks)[0]: room}
     inner_parts = _parts_with_docks(part, docks)

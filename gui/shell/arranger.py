@@ -17,16 +17,16 @@ class Arranger(QObject):
     shared_out = Signal()  # the docks have new sizes
 
     def __init__(self, window: QMainWindow, docks: Docks, top_bar: QWidget, settings: Settings | None) -> None:
-        """The docks have the room under `top_bar`. With no `settings`, no arrangement is stored or restored."""
+        """The docks fill the window below `top_bar`. With no `settings`, no arrangement is stored or restored."""
         super().__init__(window)
         self.layout_name = "watch"
-        self.staged: Arrangement | None = None  # stands in for the layout, and is never stored
+        self.staged: Arrangement | None = None  # shown instead of the layout, and never stored
         self._window = window
         self._docks = docks
         self._top_bar = top_bar
         self._settings = settings
         self._compact = room.is_compact(room.size_to_come(window))
-        self._by_shares = True  # the docks follow the arrangement's shares until the user moves one
+        self._follows_shares = True  # until the user moves a dock
 
     @property
     def arrangement(self) -> Arrangement:
@@ -34,12 +34,13 @@ class Arranger(QObject):
 
     @property
     def is_users_own(self) -> bool:
-        return not self._by_shares
+        """Whether the docks are where the user put them, and no longer follow the arrangement's shares."""
+        return not self._follows_shares
 
     # One dock
 
     def adopt(self, dock: Dock[Panel]) -> None:
-        """It stays hidden until an arrangement places it, or it is brought forward."""
+        """Adds the dock to the window, hidden until an arrangement places it or it is brought forward."""
         dock.wanted.connect(self.bring_forward)
         dock.setParent(self._window)
         dock.hide()
@@ -65,7 +66,7 @@ class Arranger(QObject):
         self.keep_as_users_own()
 
     def _neighbour_for(self, dock: Dock[Panel]) -> Dock[Panel] | None:
-        """The dock whose tabs it joins: the first that it asks to be beside, or else the largest."""
+        """Returns the dock whose tabs `dock` should join: the first one docked in `dock.beside`, or the largest."""
         for preferred in docks_in(dock.beside, self._docks):
             if preferred.is_docked:
                 return preferred
@@ -75,8 +76,9 @@ class Arranger(QObject):
     # All the docks
 
     def use_layout(self, name: str, *, reset: bool) -> None:
+        """Changes to the named layout. `reset` discards the user's own arrangement of that layout."""
         if reset:
-            self._store(name, "")
+            self._store(name, state="")
         elif self._window.isVisible():
             self.store_users_own()
         self.layout_name = name
@@ -85,14 +87,17 @@ class Arranger(QObject):
     def place(self, staged: Arrangement | None) -> None:
         """Shows `staged`, or else the layout as the user last had it."""
         self.staged = staged
-        self._by_shares = False  # no sharing out while the docks are half placed
+        self._follows_shares = False  # no sharing out while the docks are half placed
         self.placing.emit()
         place_docks(self._window, self.arrangement, self._docks)
         restored = self._window.restoreState(self._stored_state(), _STORED_VERSION)
-        self._by_shares = not restored
+        self._follows_shares = not restored
 
     def suit_window_size(self) -> bool:
-        """Changes between the full layout and the compact one, and says if it did. The user's own stays as it is."""
+        """Changes between the full layout and the compact one to suit the window, and returns True if it did.
+
+        An arrangement that the user has made stays as it is.
+        """
         before = self.arrangement
         self._compact = room.is_compact(room.size_to_come(self._window))
         if self.is_users_own or self.arrangement == before:
@@ -112,6 +117,7 @@ class Arranger(QObject):
             return
         window_layout = window.layout()
         assert window_layout
+        # Bring every minimum size up to date first, or the old ones would limit the new sizes.
         QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
         for dock in self._docks.values():
             dock.measure()
@@ -125,7 +131,7 @@ class Arranger(QObject):
 
     def keep_as_users_own(self) -> None:
         """The user has moved something, so the docks stop following the layout's shares."""
-        self._by_shares = False
+        self._follows_shares = False
 
     def store_users_own(self) -> None:
         if self.is_users_own and not self.staged:

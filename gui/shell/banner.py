@@ -15,7 +15,8 @@ from gui.widgets.basics import CENTRE, LEFT, Canvas, tip, wrapped
 from gui.widgets.spoken import Spoken
 
 _LOUD_PERIODS = ("freeze", "extension")
-_FLASH = 2.4  # seconds for which a new freeze or extension pulses
+_FLASH_SECONDS = 2.4  # how long a new freeze or extension pulses
+_LAST_FRAME_SECONDS = 0.1  # drawing goes on this long after the flash, so that the glow is left at rest
 _HALF_PULSE = 0.4  # seconds
 _SMALLEST_TYPE = 10
 
@@ -23,7 +24,7 @@ _SMALLEST_TYPE = 10
 class _BannerLine(NamedTuple):
     text: str
     size: int
-    is_rule: bool  # or else it is the countdowns
+    is_rule: bool  # True for what the period allows, False for the countdowns
 
 
 def _fits(text: str, size: int, room: int) -> bool:
@@ -31,7 +32,7 @@ def _fits(text: str, size: int, room: int) -> bool:
 
 
 def _largest_size(text: str, sizes: Sequence[int], room: int) -> int:
-    """The first of those sizes in which it fits, or else the last."""
+    """Returns the first of the sizes in which the text fits, or else the last. The sizes go from large to small."""
     for size in sizes:
         if _fits(text, size, room):
             return size
@@ -39,10 +40,10 @@ def _largest_size(text: str, sizes: Sequence[int], room: int) -> int:
 
 
 class Banner(Canvas):
-    """It is drawn, not laid out, because it changes at every frame."""
+    """The banner is painted rather than built from labels, because it changes at every frame."""
 
     def __init__(self, controller: Controller) -> None:
-        super().__init__(say("window.banner"), 380, 46)
+        super().__init__(say("window.banner"), min_width=380, min_height=46)
         self.background = theme().window
         self.clock = ""
         self.badge = ""
@@ -57,12 +58,13 @@ class Banner(Canvas):
     def refresh(self) -> None:
         controller = self._controller
         view = controller.shown.view
-        period = "closed" if controller.staged.staging else view.period  # or its colour would tell of a delay
+        # While the close is being revealed, the true period's colour would give a delay away.
+        period = "closed" if controller.staged.staging else view.period
         if period != self._period:
             self._period = period
             if period in _LOUD_PERIODS and controller.clock.motion:
-                self._flash_until = perf_counter() + _FLASH
-                controller.clock.animate(_FLASH + 0.1)
+                self._flash_until = perf_counter() + _FLASH_SECONDS
+                controller.clock.animate(_FLASH_SECONDS + _LAST_FRAME_SECONDS)
         clock = formats.clock(view.time)
         badge = say(f"term.period.{view.period}").upper()
         allows = allowed(view)
@@ -72,7 +74,7 @@ class Banner(Canvas):
         has_new_words = badge != self.badge or allows != self.allows
         if has_new_words:
             self.setToolTip(tip(allows))
-        is_flashing = perf_counter() <= self._flash_until + 0.1
+        is_flashing = perf_counter() <= self._flash_until + _LAST_FRAME_SECONDS
         if has_new_words or is_flashing or clock != self.clock:
             self.clock = clock
             self.badge = badge
@@ -92,6 +94,7 @@ class Banner(Canvas):
 
     def _draw_glow(self, painter: QPainter) -> None:
         seconds_left = max(0.0, self._flash_until - perf_counter())
+        # The brightness rises from 0 to 1 over half a pulse, and falls back over the other half.
         brightness = 1 - abs(seconds_left % (2 * _HALF_PULSE) - _HALF_PULSE) / _HALF_PULSE
         left = self._clock_width - px(6)
         painter.setPen(Qt.PenStyle.NoPen)
@@ -99,7 +102,7 @@ class Banner(Canvas):
         painter.drawRoundedRect(QRectF(left, 1, self.width() - left, self.height() - 2), 8, 8)
 
     def _draw_badge(self, painter: QPainter, *, loud: bool) -> QRectF:
-        """Returns its box."""
+        """Draws the period's name in a badge, and returns the badge's box."""
         hues = theme()
         hue = hues.period(self._period)
         if loud:
@@ -133,10 +136,13 @@ class Banner(Canvas):
             painter.drawText(QRectF(left, top, room, pitch), LEFT | Qt.TextFlag.TextDontClip, line.text)
 
     def _lines(self, room: int) -> list[_BannerLine]:
-        """The rule is always whole, on one line or two. The later countdowns give way."""
+        """Returns the lines to draw in that width: what the period allows (the rule), and then the countdowns.
+
+        The rule is always whole, on one line or two. Countdowns are dropped from the end until the rest fit.
+        """
         rule = [self.allows]
         if not _fits(self.allows, 12, room):
-            rule = wrapped(self.allows, 2, QFontMetrics(font(12)))
+            rule = wrapped(self.allows, lines=2, metrics=QFontMetrics(font(12)))
         sizes = (14, 13, 12) if len(rule) == 1 else (12, 11, 10)
         rule_size = min(_largest_size(text, sizes, room) for text in rule)
         lines = [_BannerLine(text, rule_size, is_rule=True) for text in rule]

@@ -1,6 +1,6 @@
 """Python's garbage collector, kept on the window's thread.
 
-Left alone it runs on whichever thread allocates, and a Qt object destroyed by a background job crashes the program.
+By default it runs on whichever thread allocates, and a Qt object destroyed by a background job crashes the program.
 """
 
 import gc
@@ -8,10 +8,11 @@ import gc
 from PySide6.QtCore import QCoreApplication, QTimer
 
 _EVERY_MS = 700
-_ROUNDS = 12  # collections of one generation for each collection of the next older
+_ROUNDS_PER_OLDER_GENERATION = 12  # a generation is collected this often before the next older one is
 
 
 def collect_garbage_here(app: QCoreApplication) -> None:
+    """Turns automatic collection off, and collects from a timer on this thread instead."""
     gc.disable()
     if app.findChild(QTimer, "collector") is None:
         timer = QTimer(app, interval=_EVERY_MS)
@@ -21,12 +22,13 @@ def collect_garbage_here(app: QCoreApplication) -> None:
 
 
 def _collect() -> None:
+    """Collects the oldest generation that is due, as Python's automatic collection would."""
     new_objects, young_rounds, middle_rounds = gc.get_count()
     if new_objects <= gc.get_threshold()[0] or gc.isenabled():
         return
-    if middle_rounds >= _ROUNDS:
+    if middle_rounds >= _ROUNDS_PER_OLDER_GENERATION:
         gc.collect(generation=2)
-    elif young_rounds >= _ROUNDS:
+    elif young_rounds >= _ROUNDS_PER_OLDER_GENERATION:
         gc.collect(generation=1)
     else:
         gc.collect(generation=0)

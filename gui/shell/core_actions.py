@@ -18,7 +18,7 @@ from gui.theme import theme
 
 
 class Commanded(Protocol):
-    """The window, as far as these entries command it."""
+    """The part of the window that these menu entries use."""
 
     controller: Controller
     menus: Menus
@@ -49,6 +49,7 @@ def _add_run_menu(window: Commanded) -> None:
     add = window.menus.add
 
     def press_or_play() -> None:
+        """Space presses the button that the user has tabbed to. With no such button, it plays or pauses."""
         if chosen := window.keyboard.chosen_button():
             chosen.click()
         else:
@@ -56,10 +57,12 @@ def _add_run_menu(window: Commanded) -> None:
 
     def change_speed(steps: int) -> None:
         place = bisect_left(SPEEDS, clock.speed) + steps
-        clock.set_speed(SPEEDS[min(max(place, 0), len(SPEEDS) - 1)])
+        place = min(max(place, 0), len(SPEEDS) - 1)
+        clock.set_speed(SPEEDS[place])
 
     play = add("run", "window.action.play", clock.toggle_play, "Space", rank=0)
-    play.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)  # the menu only shows the key; `menus.space` hears it
+    # The menu entry only displays the key. The `menus.space` shortcut is what responds to it.
+    play.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
     window.menus.space.activated.connect(press_or_play)
     add("run", "window.action.step", clock.step_message, "F8", rank=1)
     add("run", "window.action.next_period", clock.next_period, "F9", rank=2)
@@ -84,7 +87,7 @@ def _add_layouts(window: Commanded) -> None:
     def is_in_use(name: str) -> bool:
         return window.layout_name == name
 
-    for number, name in enumerate(LAYOUTS, 1):
+    for number, name in enumerate(LAYOUTS, start=1):
         use = partial(window.use_layout, name)
         add("view", f"window.layout.{name}", use, f"Ctrl+{number}", rank=number, checked=partial(is_in_use, name))
     add("view", "window.action.reset_layout", lambda: window.use_layout(window.layout_name, reset=True), rank=9)

@@ -15,19 +15,22 @@ from gui.panels.base import Panel
 from gui.theme import colour, font, px, theme
 from gui.widgets.basics import CENTRE, Canvas, Label, button, column, row
 
-_SLOW_PAUSE = 0.25  # seconds
-_SLOW_SHARE = 12  # a slow panel takes at most one part in so many of the time
+# Between two drawings, a slow panel rests for the longer of these.
+_LEAST_REST_SECONDS = 0.25
+_REST_PER_SECOND_DRAWING = 12
 
 T = TypeVar("T")
 P_co = TypeVar("P_co", bound=Panel, covariant=True)
 
 
 def next_due(started: float, ended: float) -> float:
-    """When a slow panel that was drawn between those moments may next be drawn."""
-    return ended + max(_SLOW_PAUSE, _SLOW_SHARE * (ended - started))
+    """Returns when a slow panel may next be drawn, given when its last drawing started and ended."""
+    return ended + max(_LEAST_REST_SECONDS, _REST_PER_SECOND_DRAWING * (ended - started))
 
 
 class _Outline(QWidget):
+    """A coloured frame that is laid over a dock to point it out."""
+
     hue = ""
 
     def paintEvent(self, event: QPaintEvent, /) -> None:
@@ -38,6 +41,8 @@ class _Outline(QWidget):
 
 
 class _Cover(Canvas):
+    """A sheet that hides a dock's panel, and shows only the dock's title and one sentence."""
+
     def __init__(self, title: str, text: str) -> None:
         super().__init__(text)
         self.title = title
@@ -55,7 +60,7 @@ class _Cover(Canvas):
 
 
 class Heading(Label):
-    """Where a title bar's tools need all the room, it gives way. The panel's tab still has its name."""
+    """The panel's name in its title bar. It is not drawn when the title bar's tools leave it too little room."""
 
     def __init__(self, name: str) -> None:
         super().__init__(name, 14, bold=True)
@@ -67,8 +72,10 @@ class Heading(Label):
 
 
 class Dock(QDockWidget, Generic[P_co]):
+    """Holds one panel, which is built when first needed, and built again for a new language or look."""
+
     reshaped = Signal()  # its panel needs more room than before, or less
-    wanted = Signal(str)  # its name: the window is to bring it into view
+    wanted = Signal(str)  # asks the window to bring the dock of that name into view
 
     def __init__(
         self, name: str, title_key: str, make: Callable[[Controller], P_co], controller: Controller, beside: str
@@ -76,16 +83,18 @@ class Dock(QDockWidget, Generic[P_co]):
         super().__init__()
         self.name = name
         self.title_key = title_key
-        self.beside = beside  # the names of the docks whose tabs it would join; blank if it has no ✕
-        self.due = 0.0  # when it may next be drawn, if it is slow
+        # The names of the docks whose tabs this one joins when opened. A dock that names none has no close button.
+        self.beside = beside
+        self.due = 0.0  # when a slow panel may next be drawn, by `perf_counter`
         self.in_view = False  # on show, and not behind another tab
-        self.unfinished: Callable[[], None] | None = None  # the drawing that `refresh_figures` left
+        self.unfinished: Callable[[], None] | None = None  # draws what `refresh_figures` left for later
         self._versions_drawn: dict[Topic, object] = {}
-        self._make = make
+        self._make_panel = make
         self._controller = controller
         self._panel: P_co | None = None
         self._memory: object = None  # what the last panel remembered, for the one that replaces it
-        self._blank = False  # until it is drawn a new panel shows all its parts, and takes their room even behind a tab
+        # Until a rebuilt panel is drawn it shows all its parts, and they take up room even behind a tab.
+        self._awaits_first_drawing = False
         self._outline = _Outline(self)
         self._outline.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self._outline.hide()
@@ -102,17 +111,17 @@ class Dock(QDockWidget, Generic[P_co]):
 
     @property
     def is_docked(self) -> bool:
-        """It has a place in the window, though perhaps behind another tab."""
+        """Whether the dock has a place in the window, though perhaps behind another tab."""
         return not self.isHidden() and not self.isFloating()
 
     def bring_forward(self) -> P_co:
         self.wanted.emit(self.name)
         return self.panel
 
-    # Building its panel
+    # Building the panel
 
     def _build(self) -> P_co:
-        panel = self._make(self._controller)
+        panel = self._make_panel(self._controller)
         panel.reshaped.connect(self.reshaped)
         panel.setAccessibleName(self.windowTitle())
         if self._memory is not None:
@@ -151,24 +160,26 @@ class Dock(QDockWidget, Generic[P_co]):
         self._outline.raise_()
 
     def rebuild(self) -> None:
+        """Builds the panel again in the current language and look. The new panel recalls the old one's state."""
         self.setWindowTitle(say(self.title_key))
         if self._panel is not None:
             self._memory = self._panel.remember()
             self.unfinished = None
             self._panel = self._build()
-            self._blank = True
+            self._awaits_first_drawing = True
             behind_a_tab = not self.isHidden() and not self.in_view
             if behind_a_tab:
                 self.refresh()
 
-    # Drawing it
+    # Drawing the panel
 
     def refresh(self) -> None:
-        self._blank = False
+        self._awaits_first_drawing = False
         self._timed(self.panel.refresh)
         self.unfinished = None
 
     def refresh_figures(self) -> None:
+        """Draws the panel's figures now, and keeps the slower rest of its drawing for `finish`."""
         self.unfinished = self._timed(self.panel.refresh_figures)
 
     def finish(self) -> None:
@@ -181,6 +192,7 @@ class Dock(QDockWidget, Generic[P_co]):
             self.due = max(self.due, next_due(started, perf_counter()))
 
     def _timed(self, draw: Callable[[], T]) -> T:
+        """Calls `draw`, and notes when the panel is next due and which versions of its topics it now shows."""
         started = perf_counter()
         drawn = draw()
         self.due = next_due(started, perf_counter())
@@ -189,10 +201,11 @@ class Dock(QDockWidget, Generic[P_co]):
         return drawn
 
     def is_behind(self, versions: Mapping[Topic, object]) -> bool:
+        """Whether any of the panel's topics has changed since the panel was drawn."""
         return any(self._versions_drawn.get(topic) != versions[topic] for topic in self.panel.topics)
 
     def measure(self) -> None:
-        """Finds its least size at once. Qt would take a turn for each layout, and meanwhile keep the old size."""
+        """Updates the dock's minimum size now. Qt would take a turn of the event loop for each nested layout."""
         if self._panel is None or self.isHidden():
             return
         for widget in (self._panel, self.widget(), self):
@@ -200,10 +213,10 @@ class Dock(QDockWidget, Generic[P_co]):
             if layout:
                 layout.activate()
 
-    # Over its panel
+    # Outlining and covering the panel
 
     def outline(self, hue: str | None) -> None:
-        """Draws the eye to this panel, or stops doing so."""
+        """Outlines the panel in that colour. None takes the outline away."""
         if hue:
             self._outline.hue = hue
         self._outline.setVisible(hue is not None)
@@ -242,7 +255,7 @@ class Dock(QDockWidget, Generic[P_co]):
 
     def showEvent(self, event: QShowEvent, /) -> None:
         super().showEvent(event)
-        if self._blank:
+        if self._awaits_first_drawing:
             self.refresh()
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:

@@ -1,4 +1,4 @@
-"""The symbol, the clock, the period and what it allows, the transport, and the timeline under them."""
+"""The window's header: the symbol, the clock, the period, the transport (play, step and speed) and the timeline."""
 
 from collections.abc import Callable
 from functools import partial
@@ -16,7 +16,7 @@ from gui.shell.timeline import Timeline
 from gui.theme import colour, font, px, theme
 from gui.widgets.basics import Choice, Label, Picker, button, column, describe, row, tip
 
-# The header's widths.
+# The header's least width, and the widths from which it has room for more in its upper row.
 _NARROWEST = 760
 _FOR_VIEW_AND_LANGUAGE = 1_100
 _FOR_TRANSPORT_ON_TOP = 1_400
@@ -67,7 +67,7 @@ class Header(QWidget):
         super().__init__()
         self._session = session
         self._controller = controller
-        self._shown: object = None
+        self._shown: object = None  # the state that the controls last showed; None forces a refresh
         self._symbols: list[str] = []
         self.symbol = Picker(say("window.symbol"))
         self.symbol.setFont(font(18, bold=True))
@@ -79,7 +79,8 @@ class Header(QWidget):
         self.banner = Banner(controller)
         self.timeline = Timeline(controller, session)
         self._transport = self._make_transport()
-        self.view = Choice({"trainer": say("window.trainer"), "trader": say("window.trader")}, {"trainer": "near"})
+        views = {"trainer": say("window.trainer"), "trader": say("window.trader")}
+        self.view = Choice(views, tones={"trainer": "near"})
         for name, choice in self.view.buttons.items():
             describe(choice, choice.text(), say(f"window.{name}_tip"))
         self.view.chosen.connect(self._choose_view)
@@ -108,7 +109,7 @@ class Header(QWidget):
         return transport
 
     def add_strip(self, strip: QWidget) -> None:
-        """Under the timeline, until the header is next built."""
+        """Shows the strip under the timeline, until the header is next built."""
         self._rows.addWidget(strip)
         strip.show()
 
@@ -116,7 +117,10 @@ class Header(QWidget):
         return QSize(px(_NARROWEST), super().minimumSizeHint().height())
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
-        """The period's rule comes first. The transport can go by the timeline; the view and language have keys."""
+        """Leaves room for the banner. A narrow header moves the transport down beside the timeline.
+
+        A narrower one also hides the view and language buttons, which have shortcuts.
+        """
         for control in (self.view, self.language):
             control.setVisible(self.width() >= px(_FOR_VIEW_AND_LANGUAGE))
         fits_on_top = self.width() >= px(_FOR_TRANSPORT_ON_TOP)
@@ -129,7 +133,8 @@ class Header(QWidget):
             self._lower.addWidget(self._transport, 0, Qt.AlignmentFlag.AlignTop)
 
     def _choose_view(self, name: str) -> None:
-        self._shown = None  # it may be asked about first, or refused
+        # The change may be refused or need confirming, so the next refresh must set the buttons again.
+        self._shown = None
         self._controller.shown.set_trainer(name == "trainer")
 
     def refresh(self) -> None:

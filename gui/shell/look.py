@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from gui.shell import room
 from gui.theme import DARK, THEMES, apply_theme, theme
 
-_REFIT_MS = 150  # new type builds every panel anew, so it waits for a drag to pause
+_REFIT_MS = 150  # a new type size rebuilds every panel, so it waits for a pause in the resizing
 _SLACK = QSize(8, 8)  # not every margin shrinks with the type
 
 
@@ -19,13 +19,17 @@ class Look(QObject):
         self._app = app
         self._window = window
         self._zoom = 1.0
-        self._needed: QSize | None = None  # by the panels on show, in the usual type, once they have lacked it
+        # The room that the panels on show need in the usual type. It is None until they overflow the window.
+        self._needed: QSize | None = None
         self._refit = QTimer(self, singleShot=True, interval=_REFIT_MS)
         self._refit.timeout.connect(self.refit_due)
         apply_theme(app, THEMES.get(theme_name, DARK), self.scale)
 
     def apply(self, theme_name: str | None, zoom: float | None) -> bool:
-        """None keeps the theme or the zoom. True if the look changed, so that the panels must be built anew."""
+        """Applies the theme and the zoom; None keeps the current one.
+
+        Returns True if the look changed, so that the panels must be built anew.
+        """
         if zoom and zoom != self._zoom:
             self._zoom = zoom
             self._needed = None
@@ -42,12 +46,12 @@ class Look(QObject):
     # What the panels on show need
 
     def measure_overflow(self) -> None:
-        """If the panels lack room in the type meant for this window, the next `apply` makes it smaller."""
+        """If the panels overflow the window, notes the room they need, so that the next `apply` picks smaller type."""
         if self._overflows and self.scale == self._scale_for(self._window.size()):
             self._needed = self._window.minimumSizeHint() / self.scale + _SLACK
 
     def forget_overflow(self) -> None:
-        """Other panels are coming, which may have room for larger type."""
+        """Forgets the room that the panels needed, since the next ones may have room for larger type."""
         if self._needed:
             self._needed = None
             self.refit_soon()

@@ -15,7 +15,8 @@ from gui.widgets.notices import notices_of
 
 MenuName = Literal["file", "run", "view", "teach", "trade", "help"]
 
-# A Mac's function keys need Fn, and Option with a digit types a character, so each has a twin. On a Mac, Ctrl is ⌘.
+# On a Mac, function keys need Fn, and Option with a digit types a character.
+# So each of these shortcuts has a twin that does the same. Qt's Ctrl is the Mac's ⌘.
 _TWINS = {
     "F1": "Ctrl+U",
     "F2": "Ctrl+Shift+A",
@@ -31,11 +32,11 @@ _TWINS = {
     "Alt+3": "Ctrl+Shift+H",
     "Alt+4": "Ctrl+Shift+J",
 }
-_RANKS_A_GROUP = 10
+_RANKS_PER_GROUP = 10
 
 
 class _MenuPlace(NamedTuple):
-    """Sorts a menu's lines and entries. A group begins with its line."""
+    """The sort key of a menu's separators and entries. Each group begins with its separator."""
 
     group: int
     is_entry: bool
@@ -43,7 +44,7 @@ class _MenuPlace(NamedTuple):
 
 
 def _with_twin(shortcut: str | QKeySequence.StandardKey) -> list[QKeySequence]:
-    """A menu shows the first, which on a Mac is the twin."""
+    """Returns the shortcut and its twin, if it has one. A menu displays the first, so on a Mac the twin is first."""
     if not shortcut:
         return []
     keys = [QKeySequence(shortcut)]
@@ -87,9 +88,9 @@ class Menus:
         enabled: Callable[[], bool] = lambda: True,
         needs: Right = "operate",
     ) -> QAction:
-        """Actions go in the order of their `rank`, with a line between the tens.
+        """Adds an action that calls `then`. A menu is in order of `rank`, with a separator before 10, 20 and so on.
 
-        One works only while it is `enabled`, and while the session grants the right that it `needs`.
+        The action works only while it is `enabled`, and while the session grants the right that it `needs`.
         """
 
         def works() -> bool:
@@ -134,16 +135,16 @@ class Menus:
             action.setText(say(dock.title_key))
 
     def _say_why_not(self, needs: Right) -> None:
-        """A key gives no greyed entry to look at."""
+        """Says why the session refuses the action, since somebody who used its shortcut saw no greyed entry."""
         if why := self._session.bar(needs):
             notices_of(self._window).show(tell(why), key="barred", seconds=8)
 
     def _insert(self, menu: QMenu, action: QAction, rank: int) -> None:
-        group = rank // _RANKS_A_GROUP
+        group = rank // _RANKS_PER_GROUP
         if not any(self._places[other].group == group for other in self._placed_in(menu)):
-            line = QAction(menu)
-            line.setSeparator(True)
-            self._put(menu, line, _MenuPlace(group, is_entry=False))
+            separator = QAction(menu)
+            separator.setSeparator(True)
+            self._put(menu, separator, _MenuPlace(group, is_entry=False))
         self._put(menu, action, _MenuPlace(group, is_entry=True, rank=rank))
 
     def _put(self, menu: QMenu, action: QAction, place: _MenuPlace) -> None:
@@ -164,6 +165,6 @@ class Menus:
             action.setEnabled(enabled())
 
     def _enable_all(self) -> None:
-        """A disabled action would stay deaf to its shortcut; triggering one asks `enabled` afresh."""
+        """Enables every action as its menu closes, or its shortcut would stay dead. `trigger` checks it again."""
         for action in self._enabled:
             action.setEnabled(True)

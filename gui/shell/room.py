@@ -5,22 +5,26 @@ from PySide6.QtWidgets import QWidget
 
 from gui.widgets.screen import keep_on_screen, room_on_screen
 
-LEAST = QSize(900, 460)
-FIRST = QSize(1600, 900)
-_SCALES = (1.0, 0.92, 0.85, 0.77)  # of the usual type, which becomes 13, 12, 11 or 10 pixels
+LEAST = QSize(900, 460)  # the window's minimum size
+FIRST = QSize(1600, 900)  # the window's size when none is stored
+_SCALES = (1.0, 0.92, 0.85, 0.77)  # these turn the usual 13-pixel type into 13, 12, 11 or 10 pixels
 
-# The room that each takes, in French and in the usual type.
+# The window size that each of these needs, measured in French and in the usual type.
 _FOR_USUAL_TYPE = QSize(1340, 690)
 _FOR_FULL_LAYOUTS = QSize(1300, 680)
 _FOR_COMPACT_LAYOUTS = QSize(1165, 595)
 
 
 def holds(size: QSize, needed: QSize) -> bool:
+    """Whether `size` is at least as wide and as high as `needed`."""
     return size.expandedTo(needed) == size
 
 
 def scale_for(size: QSize, zoom: float = 1.0, needed: QSize | None = None) -> float:
-    """The largest type that fits. `zoom` is Present's, and `needed` is what the panels take in the usual type."""
+    """Returns the largest scale of type that fits a window of that size.
+
+    `zoom` is the enlargement for presenting. `needed` is the room that the panels take in the usual type.
+    """
     needed = needed or QSize(0, 0)
     scales = [round(zoom * scale, 2) for scale in _SCALES]
     if zoom == 1 and not holds(size, _FOR_USUAL_TYPE):
@@ -37,7 +41,7 @@ def is_compact(size: QSize) -> bool:
 
 
 def place(window: QWidget, stored: str) -> None:
-    """Where it last was, as far as this screen allows. With too small a screen, it fills it."""
+    """Puts the window where it last was, as far as this screen allows. A window too large for it is maximized."""
     if not window.restoreGeometry(QByteArray.fromBase64(stored.encode())):
         window.resize(FIRST)
     room = room_on_screen(window)
@@ -49,7 +53,7 @@ def place(window: QWidget, stored: str) -> None:
 
 
 def size_to_come(window: QWidget) -> QSize:
-    """A window that will open maximized does not have its size yet."""
+    """Returns the window's size, or the size that it will have if it is about to open maximized."""
     if window.isMaximized() and not window.isVisible():
         return room_on_screen(window).size()
     return window.size()

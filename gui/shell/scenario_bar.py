@@ -15,7 +15,7 @@ from gui.theme import font, px, theme
 from gui.widgets.basics import Label, Picker, button, describe, row, tip
 from gui.widgets.notices import Notices
 
-# The widths of the scenario's picker.
+# Widths of the scenario's picker. The bar folds its settings or drops its title before the picker gets too narrow.
 _NARROWEST = 60
 _FOLD_SETTINGS_UNDER = 190
 _DROP_TITLE_UNDER = 215
@@ -28,7 +28,7 @@ class ScenarioBar(QWidget):
         self._controller = controller
         self._session = session
         self._notices = notices
-        self._shown: object = None
+        self._shown: object = None  # the state that the controls last showed; None forces a refresh
         self._titles: dict[object, str] = {file.name: tell(file.title) for file in bundled() if not file.lesson}
         self._make_controls()
         self._lay_out()
@@ -69,7 +69,10 @@ class ScenarioBar(QWidget):
         self.unfold.hide()
 
     def fit_into(self, room: int) -> bool:
-        """Short of room it drops its title, and then folds its settings into a button. Says if it needs a new place."""
+        """Fits the bar into that width, and returns True if the bar must be resized.
+
+        Short of room, the bar drops its title, and then folds its settings into a button.
+        """
         gap = self._row.spacing()
         room -= self.restart.sizeHint().width() + 2 * gap
         settings_width = self._settings.sizeHint().width()
@@ -80,7 +83,8 @@ class ScenarioBar(QWidget):
         if titled:
             room -= title_width
         self._title.setVisible(titled)
-        self.scenario.setFixedWidth(max(px(_NARROWEST), min(px(_WIDEST), room)))
+        picker_width = min(px(_WIDEST), room)
+        self.scenario.setFixedWidth(max(px(_NARROWEST), picker_width))
         self._fold_settings(folded)
         self._row.activate()
         return self.sizeHint().width() != self.width()
@@ -115,6 +119,7 @@ class ScenarioBar(QWidget):
             self.scenario.offer(self._titles)
             self.scenario.choose(scenario.name)
         else:
+            # The user's own scenario is listed first, under the value None, which `_open` ignores.
             self.scenario.offer({None: title, **self._titles})
             self.scenario.choose(None)
         self.scenario.setToolTip(tip(tell(scenario.description) or title))

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 class OrderEntry(Protocol):
-    """The ticket."""
+    """What features may ask of the order ticket."""
 
     def prepare(
         self,
@@ -31,7 +31,7 @@ class OrderEntry(Protocol):
         """Starts a new order with these values. The other fields stay as they are."""
 
     def start_afresh(self) -> None:
-        """Nothing that was typed stays, not even the broker."""
+        """Clears everything that was typed, the broker included."""
 
     def take_focus(self) -> None: ...
 
@@ -44,7 +44,7 @@ class Storage(Protocol):
     def save_as(self) -> None: ...
 
     def keep_draft(self, editor: str, title: str, data: Any) -> bool:
-        """`data` is JSON. False if it is not on disk, of which the user has been told."""
+        """Stores an editor's draft, which is JSON data. If that fails, tells the user and returns False."""
 
     def drop_draft(self, editor: str) -> None: ...
 
@@ -57,18 +57,18 @@ class Lessons(Protocol):
 
     @property
     def in_view(self) -> bool:
-        """Whether the lessons' panel is, with a step or with the list."""
+        """Whether the lessons' panel is in view, showing either a step or the list."""
 
     def show_list(self) -> None: ...
 
     def watch(self, moved: Callable[[], None]) -> None:
-        """`moved` is called at another step, a verdict, or the list."""
+        """Has `moved` called whenever another step, a verdict or the list of lessons is shown."""
 
     def seat_audience(self, dock: Dock[Panel] | None) -> None:
-        """That panel joins the stage at each question to predict, and is never covered."""
+        """Names the panel of the class's answers. It is shown, never covered, at each question to predict."""
 
     def score_audience(self, right: int, given: int) -> None:
-        """Its answers so far in this lesson, which stand in for a learner's score."""
+        """Reports the class's answers so far in this lesson, to be shown instead of a learner's score."""
 
 
 class SharedDocks:
@@ -96,13 +96,13 @@ class SharedDocks:
 
 @dataclass(slots=True)
 class Services:
-    """A feature that provides one of these fills its place as it is installed."""
+    """Each feature sets the field for its own service as it is installed."""
 
     shared_docks: SharedDocks
     lessons: Lessons | None = None
     storage: Storage | None = None
-    editors: dict[str, Callable[[Any], None]] = field(default_factory=dict)  # each takes back a recovered draft
-    open_file: Callable[[Path], None] | None = None  # previews it, as a drop does
+    editors: dict[str, Callable[[Any], None]] = field(default_factory=dict)  # by name; each reopens a draft
+    open_file: Callable[[Path], None] | None = None  # previews the file, as dropping it on the window does
     rule_reference: Callable[[str], None] | None = None  # opens at that rule's number
     start_tour: Callable[[], None] | None = None
     what_if: Callable[[], None] | None = None  # compares the run with and without the user's moves

@@ -37,7 +37,7 @@ class Covering(NamedTuple):
 
 
 class StageHolder:
-    """What a feature takes and moves the stage with. While it does not have the stage, only `take` does anything."""
+    """A feature's handle on the stage. While another holder has the stage, every method but `take` does nothing."""
 
     def __init__(
         self,
@@ -62,16 +62,16 @@ class StageHolder:
         return self._stage.holder is self
 
     def take(self) -> None:
-        """The panels stay where they are until it arranges them or leaves, so the layout never flashes up between."""
+        """Takes the stage. The panels stay put until `arrange` or `leave`, so that the layout never flashes up."""
         self._stage._hand_to(self)
 
     def leave(self) -> None:
-        """The layout comes back."""
+        """Gives up the stage, and the layout comes back."""
         if self.has_stage:
             self._stage._vacate()
 
     def arrange(self, arrangement: Arrangement, room_needed: QSize | None = None, *, afresh: bool = False) -> None:
-        """Shows those panels alone. `room_needed` is what they take in the usual type, if more than Present's panels.
+        """Shows only those panels. `room_needed` is their size in the usual type, if more than the Present layout's.
 
         The arrangement that is already on show stays as the user has left it, unless it is asked for `afresh`.
         """
@@ -89,7 +89,7 @@ class StageHolder:
 
 
 class Stage(QObject):
-    """Anybody may read it. Only a `StageHolder` moves it."""
+    """The stage's state. Any feature may read it, but only a `StageHolder` changes it."""
 
     rearranging = Signal()  # the panels are about to move, and `room_needed` is already the new arrangement's
     rearranged = Signal()
@@ -124,13 +124,13 @@ class Stage(QObject):
         return self._pointed_at
 
     def dock_named(self, name: str) -> Dock[Panel]:
-        """For a name that is data, such as a lesson's `point` or a stop of the tour. Code keeps the typed dock."""
+        """Returns a dock that data names, such as a lesson's `point` or a stop of the tour. Code uses typed docks."""
         return self._docks[name]
 
     # For the window
 
     def follow_layout(self, layout_before: str) -> None:
-        """A layout has been chosen, and has taken the place of the holder's arrangement."""
+        """Tells the holder that a newly chosen layout has replaced its arrangement, or takes the stage from it."""
         self._room_needed = None
         if self._holder is None:
             return
@@ -140,7 +140,7 @@ class Stage(QObject):
             self._hand_to(None)
 
     def redraw_covers(self) -> None:
-        """In the present language and theme."""
+        """Covers or uncovers each dock afresh, in the current language and theme."""
         covering = self._covering
         for dock in self._docks.values():
             if covering and dock not in covering.spared:
@@ -149,7 +149,7 @@ class Stage(QObject):
                 dock.uncover()
 
     def forget(self, dock: Dock[Panel]) -> None:
-        """That dock is being removed."""
+        """Stops pointing at a dock that is being removed."""
         if dock is self._pointed_at:
             self._pointed_at = None
 
@@ -168,7 +168,7 @@ class Stage(QObject):
         self._arrange(None, room_needed=None)
 
     def _begin_turn(self, holder: StageHolder | None) -> None:
-        """The last holder's outline, covers and keys go with it."""
+        """Gives the stage to `holder`, and clears the last holder's outline, covers and keys."""
         self._holder = holder
         self._point_at(None)
         self._cover(None)
@@ -206,7 +206,7 @@ class Stage(QObject):
         return self._holder.clicker if self._holder else None
 
     def _listen_for_clicker(self) -> None:
-        """With no clicker, these keys belong to tables and the ticket."""
+        """Takes Page Down and Page Up only for a holder with a clicker. Otherwise tables and the ticket get them."""
         clicker = self._clicker
         self._forward_key.setEnabled(clicker is not None)
         self._back_key.setEnabled(clicker is not None and clicker.back is not None)

@@ -29,16 +29,18 @@ _PRESENT = 0.6
 
 
 class TimelineSegment(NamedTuple):
+    """One stretch of the day, drawn as a labelled box."""
+
     start: Time
     end: Time
     label: str
     brief: str  # for when the label lacks room
     hue: str
-    strength: float
+    strength: float  # of its tint
 
 
 class _Knot(NamedTuple):
-    """Between two knots, time is drawn to one scale."""
+    """A time that is pinned to a place on the timeline. Between two knots, time is drawn to one scale."""
 
     time: Time
     along: float  # from 0 at the left end to 1 at the right
@@ -49,10 +51,12 @@ def _closing_starts(view: PublicView) -> Time:
 
 
 def _knots(view: PublicView, begins: Time) -> list[_Knot]:
-    """The freeze is no knot, since its time may be secret."""
+    """Returns the timeline's knots. The freeze has none, since its place would give its secret time away."""
     rules = view.rules
     closing_starts = _closing_starts(view)
-    times = sorted({begins, max(begins, closing_starts - 5 * MINUTE), max(begins, closing_starts), rules.call_at})
+    lead_in_starts = closing_starts - 5 * MINUTE
+    times = sorted({begins, max(begins, lead_in_starts), max(begins, closing_starts), rules.call_at})
+    # A width is in units of time. The two stretches after the call have set widths, however long they last.
     widths = [min(later - time, _LONGEST_DRAWN) for time, later in pairwise(times)]
     times.append(rules.extension_until)
     widths.append(390 * SECOND if view.delayed else 210 * SECOND)
@@ -73,7 +77,8 @@ def _stretches(view: PublicView, begins: Time, freeze_at: Time | None) -> list[T
             strength = _PRESENT
         start = max(start, begins)
         if start < end:
-            brief = say(f"period.brief.{key.rpartition('.')[2]}")
+            period_name = key.rpartition(".")[2]
+            brief = say(f"period.brief.{period_name}")
             stretches.append(TimelineSegment(start, end, say(key), brief, hue, strength))
 
     add(begins, closing_starts, "term.period.free_entry" if is_equity else "period.continuous", hues.muted)
@@ -96,7 +101,7 @@ def _stretches(view: PublicView, begins: Time, freeze_at: Time | None) -> list[T
 
 
 def _label_for(stretch: TimelineSegment, room: float) -> str:
-    """The fullest of its names that has that room in the smallest type."""
+    """Returns the stretch's fullest name that fits the room in small type, or "" if none does."""
     metrics = QFontMetrics(font(11))
     before_comma = stretch.label.partition(",")[0]
     for text in (stretch.label, before_comma, stretch.brief):
@@ -107,7 +112,7 @@ def _label_for(stretch: TimelineSegment, room: float) -> str:
 
 class Timeline(Canvas):
     def __init__(self, controller: Controller, session: Session) -> None:
-        super().__init__(say("window.timeline"), 300, 44)
+        super().__init__(say("window.timeline"), min_width=300, min_height=44)
         self.background = theme().window
         self.dragging = False
         self._was_playing = False  # when the drag began
@@ -116,8 +121,8 @@ class Timeline(Canvas):
         self._controller = controller
         self._session = session
         self._knots: list[_Knot] = []
-        self._shown: object = None
-        self._picture: QPixmap | None = None  # of all but the handle
+        self._shown: object = None  # the state that the stretches were laid out for
+        self._picture: QPixmap | None = None  # everything but the handle, drawn once and reused
         self._handle_x = 0
         self.setFixedHeight(px(44))
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -174,6 +179,7 @@ class Timeline(Canvas):
 
     def x_of(self, time: Time) -> float:
         knots_passed = bisect_right(self._knots, (time, inf))
+        # A time beyond either end uses the nearest pair of knots.
         place = min(max(1, knots_passed), len(self._knots) - 1)
         start, left = self._knots[place - 1]
         end, right = self._knots[place]
@@ -181,13 +187,13 @@ class Timeline(Canvas):
         return px(_MARGIN) + min(1.0, max(0.0, along)) * (self.width() - px(2 * _MARGIN))
 
     def time_at(self, x: float) -> Time:
-        """To the nearest second."""
+        """Returns the time drawn at `x`, to the nearest second."""
         along = (x - px(_MARGIN)) / (self.width() - px(2 * _MARGIN))
         along = min(1.0, max(0.0, along))
         place = bisect_left(self._knots, along, lo=1, key=lambda knot: knot.along)
         start, left = self._knots[place - 1]
         end, right = self._knots[place]
-        span = (right - left) or 1
+        span = (right - left) or 1  # two knots may be at one place
         time = start + (end - start) * (along - left) / span
         return round(time / SECOND) * SECOND
 
@@ -201,11 +207,11 @@ class Timeline(Canvas):
             self._picture = QPixmap(self.size() * ratio)
             self._picture.setDevicePixelRatio(ratio)
             self._picture.fill(colour(self.background))
-            with QPainter(self._picture) as still:
-                still.setRenderHint(QPainter.RenderHint.Antialiasing)
-                self._draw_stretches(still)
-                self._draw_times(still)
-                self._draw_commands(still)
+            with QPainter(self._picture) as picture_painter:
+                picture_painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                self._draw_stretches(picture_painter)
+                self._draw_times(picture_painter)
+                self._draw_commands(picture_painter)
         painter.drawPixmap(0, 0, self._picture)
         x = round(self.x_of(self._controller.clock.time))
         painter.setPen(QPen(colour(theme().text), px(2)))
@@ -229,7 +235,7 @@ class Timeline(Canvas):
             painter.drawText(box.adjusted(px(8), 0, 0, 0), LEFT, text)
 
     def _draw_times(self, painter: QPainter) -> None:
-        """Under the stretches: where each starts, and the window in which the freeze may."""
+        """Writes each stretch's starting time under it, and hatches the span in which the freeze may start."""
         hues = theme()
         rules = self._session.run.rules
         painter.setFont(font(11))
@@ -242,7 +248,8 @@ class Timeline(Canvas):
         def box_at(time: Time, text: str) -> QRectF:
             width = painter.fontMetrics().horizontalAdvance(text) + 2
             centred = self.x_of(time) - width / 2
-            return QRectF(min(max(0.0, centred), self.width() - width), px(29), width, px(15))
+            within_edges = min(max(0.0, centred), self.width() - width)
+            return QRectF(within_edges, px(29), width, px(15))
 
         def write_if_clear(box: QRectF, text: str, hue: str) -> None:
             padded = box.adjusted(-px(4), 0, px(4), 0)
@@ -256,14 +263,14 @@ class Timeline(Canvas):
             text = formats.time(time)
             write_if_clear(box_at(time, text), text, hues.muted)
         if self.freeze_note:
-            # It is long, and steps aside for the time of the call.
+            # The note is long, so it moves left to clear the time of the call.
             box = box_at((rules.freeze_from + rules.freeze_until) // 2, self.freeze_note)
             limits = [other.left() - px(10) for other in taken if other.left() > box.left()]
             box.moveRight(min([box.right(), *limits]))
             write_if_clear(box, self.freeze_note, hues.freeze)
 
     def _draw_commands(self, painter: QPainter) -> None:
-        """A dot for each of the user's own. One for a seat's would tell the room when somebody sent a hidden order."""
+        """Draws a dot for each of the user's commands. A class's get none, or dots would reveal hidden orders."""
         painter.setPen(QPen(colour(theme().window), 1))
         painter.setBrush(colour(theme().text))
         own = (command for command in self._session.run.commands if not is_guest(getattr(command, "owner", TRAINER)))
@@ -301,7 +308,8 @@ class Timeline(Canvas):
             Qt.Key.Key_Home: 0,
             Qt.Key.Key_End: self._session.run.rules.call_at,
         }
-        in_class = self._controller.mode == "class"  # where a clicker would take the whole room with it
+        # In a class, a clicker's Page Up or Page Down would move everybody's clock.
+        in_class = self._controller.mode == "class"
         if event.key() in destinations and not in_class:
             clock.seek(destinations[event.key()])
         else:

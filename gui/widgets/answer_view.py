@@ -18,7 +18,7 @@ _SCHEME = "rule:"
 
 
 class AnswerView(QTextBrowser):
-    """Each statement's source is a link to its rule, which Tab and Enter reach too."""
+    """Shows an explanation. Each statement has a link to its rule, which works by mouse or by Tab and Enter."""
 
     def __init__(self, name: str, show_rule: Callable[[str], None]) -> None:
         super().__init__(openLinks=False)
@@ -53,6 +53,7 @@ class AnswerView(QTextBrowser):
 
 
 def _hue(clause: str) -> str:
+    """Returns a citation's colour, which sets the simulator's own assumptions apart from the exchange's rules."""
     return theme().near if is_ours(clause) else theme().muted
 
 
@@ -66,7 +67,7 @@ def _first_cell(markup: str, style: str = "", *, columns: int = 1) -> str:
 
 
 def _statement_rows(statements: Sequence[Phrase], style: str = "") -> str:
-    """Each statement on the left, with the link to its rule on the right."""
+    """Returns HTML rows with each statement on the left and the link to its rule on the right."""
     metrics = QFontMetrics(font(12))
     citations = [cite_briefly(statement.rule) for statement in statements if statement.rule]
     link_width = max(map(metrics.horizontalAdvance, citations), default=0) + px(14)
@@ -98,7 +99,7 @@ def _what_if_block(remedies: Sequence[Phrase]) -> str:
 
 
 def _sources_block(statements: Sequence[Phrase]) -> str:
-    """Each source that is cited, once and in the rulebook's order. Blank if there is none."""
+    """Returns HTML that lists each cited source once, in the rulebook's order, or "" if none is cited."""
     cited = {statement.rule for statement in statements}
     hue_by_source = {cite(clause): _hue(clause) for clause in SOURCES if clause in cited}
     rows = []

@@ -4,7 +4,8 @@ from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QLayout, QStackedLayout, 
 
 from gui.theme import px
 
-Item = QWidget | QLayout | tuple[QWidget | QLayout, int] | None  # a pair gives a stretch; None is empty space
+# A pair is an item and its stretch factor. None is empty space that stretches.
+Item = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 
 
 def _fill(box: QBoxLayout, items: tuple[Item, ...], spacing: float, into: QWidget | None) -> QBoxLayout:
@@ -34,6 +35,6 @@ def column(*items: Item, spacing: float = 6, into: QWidget | None = None) -> QBo
 def stack(owner: QWidget, *pages: QWidget) -> QStackedLayout:
     layout = QStackedLayout()
     for page in pages:
-        page.setParent(owner)  # or the first would flash up as a window, and take the keyboard
+        page.setParent(owner)  # without a parent, the first page would flash up as a window and take the keyboard
         layout.addWidget(page)
     return layout

@@ -14,7 +14,7 @@ from gui.widgets.text import RIGHT, describe
 
 class _Button(QPushButton):
     def keyPressEvent(self, event: QKeyEvent, /) -> None:
-        """Outside a dialog Qt gives Enter no meaning on a button."""
+        """Makes Enter press the button, which Qt does only in a dialog."""
         if event.key() in ENTER_KEYS and not event.isAutoRepeat():
             if self.menu():
                 self.showMenu()
@@ -34,7 +34,10 @@ def button(
     quiet: bool = False,
     checkable: bool = False,
 ) -> QPushButton:
-    """`quiet` is for title bars. A click does not take the focus, so that Space still plays and pauses."""
+    """Returns a button. A click does not give it the focus, so that Space still plays and pauses.
+
+    The style sheet reads `tone` (a colour's name), `solid` and `quiet` (the small style for title bars).
+    """
     widget = _Button(text.replace("&", "&&"))
     widget.setCheckable(checkable)
     widget.setAutoDefault(False)
@@ -107,14 +110,14 @@ class Picker(QComboBox):
         self.activated.connect(self._activated)
 
     def wheelEvent(self, event: QWheelEvent, /) -> None:
-        """Scrolling past it must not change an order's terms, or restart the run."""
+        """Ignores the wheel, so that scrolling past a picker cannot change an order's terms or restart the run."""
         event.ignore()
 
     def _activated(self) -> None:
         self.picked.emit(self.value)
 
     def paintEvent(self, event: QPaintEvent, /) -> None:
-        """As Qt would, but a text without room ends in … and not in half a letter."""
+        """Paints as Qt does, except that a text without room ends in … rather than in half a letter."""
         option = QStyleOptionComboBox()
         self.initStyleOption(option)
         box = QStyle.ComplexControl.CC_ComboBox

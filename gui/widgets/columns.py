@@ -21,7 +21,7 @@ FORMATS: dict[Kind, Callable[[Any], str]] = {
 
 @dataclass(frozen=True)
 class Column:
-    """`value` gives a row's cell in the engine's units, or None for a blank."""
+    """One column of a table. `value` returns a row's cell in the engine's units, or None for a blank."""
 
     title: str
     value: Callable[[Any], Any]
@@ -32,7 +32,7 @@ class Column:
 
     @cached_property
     def is_figure(self) -> bool:
-        """Figures are aligned on the right."""
+        """Whether the column holds numbers, which are aligned on the right."""
         return self.kind not in ("text", "time")
 
     def text(self, row: Any) -> str:
@@ -40,6 +40,6 @@ class Column:
         return "" if value is None else FORMATS[self.kind](value)
 
     def look(self, row: Any) -> tuple[str, str | None]:
-        """The cell's text and its colour."""
+        """Returns the cell's text and its colour."""
         hue = self.hue(row) if self.hue else None
         return self.text(row), hue

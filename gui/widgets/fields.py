@@ -25,7 +25,7 @@ _NEAR_FACTOR = 2  # a price is near the market if it is over half of it and unde
 
 
 def typed_whole_number(text: str) -> int | None:
-    """10000, 10,000, 10 000 or 10k."""
+    """Reads 10000, 10,000, 10 000 or 10k. Returns None if the text is no whole number."""
     text = "".join(text.split()).casefold().replace("−", "-")
     if scaled := _SCALED.fullmatch(text):
         return int(Fraction(scaled["number"].replace(",", ".")) * _UNITS[scaled["unit"]])
@@ -35,11 +35,12 @@ def typed_whole_number(text: str) -> int | None:
 
 
 def _bare(text: str) -> str:
+    """Returns the text without its spaces and dollar sign."""
     return "".join(text.split()).strip("$")
 
 
 def price_complaint(field: str, text: str) -> str:
-    """What to say of a text that `typed_price` does not take."""
+    """Returns the message for a text that `typed_price` refuses. `field` is the field's title."""
     text = _bare(text)
     if _AMBIGUOUS_PRICE.fullmatch(text):
         large = text.replace(",", "")
@@ -51,7 +52,7 @@ def price_complaint(field: str, text: str) -> str:
 def typed_price(text: str, near: Price = 0, *, decimal_comma: bool = False) -> Price | None:
     """Reads 10.05, 10,05 or 1,250.00. None if the text is no price.
 
-    1,250 could be 1.25 or 1250. With `decimal_comma` it is the first; otherwise it is whichever is close to `near`.
+    1,250 could be 1.25 or 1250. With `decimal_comma` it is 1.25; otherwise it is whichever is close to `near`.
     """
     text = _bare(text)
     if not decimal_comma and _AMBIGUOUS_PRICE.fullmatch(text):
@@ -67,6 +68,7 @@ def typed_price(text: str, near: Price = 0, *, decimal_comma: bool = False) -> P
 
 
 def _reading_near(text: str, market: Price) -> Price | None:
+    """Reads a text such as 1,250 as 1.25 or as 1250, whichever is near the market. Returns None if neither is."""
     for price in (dollars(text.replace(",", ".")), dollars(text.replace(",", ""))):
         if market // _NEAR_FACTOR < price < market * _NEAR_FACTOR:
             return price
@@ -74,11 +76,11 @@ def _reading_near(text: str, market: Price) -> Price | None:
 
 
 class BadField(Exception):
-    """Its text says what to type."""
+    """A field cannot be read. The exception's text tells the user what to type."""
 
 
 class SteppingEdit(QLineEdit):
-    """Up and Down ask for the next value; a spin box would stop at 32 bits."""
+    """A field that emits `stepped` at the Up, Down and Page keys. Qt's spin box cannot hold more than 32 bits."""
 
     stepped = Signal(int)
 
@@ -90,6 +92,8 @@ class SteppingEdit(QLineEdit):
 
 
 class Field(QWidget):
+    """An input with its title above it."""
+
     def __init__(self, title: str, tooltip: str, input: QWidget) -> None:
         super().__init__()
         self.title = Label(title, 12, theme().muted, elide=True)
@@ -100,7 +104,7 @@ class Field(QWidget):
         column(self.title, input, spacing=1, into=self)
 
     def whole_number(self, *, needed: bool = True) -> int | None:
-        """Raises BadField, and marks the field until it is next read."""
+        """Returns the number typed, or None for a blank that is not `needed`. Anything else raises BadField."""
         restyle(self.input, "faulty", False)
         text = self._typed()
         number = typed_whole_number(text)
@@ -111,7 +115,7 @@ class Field(QWidget):
         return number
 
     def price(self, near: Price = 0, *, needed: bool = True) -> Price | None:
-        """Raises BadField, and marks the field until it is next read."""
+        """Returns the price typed, or None for a blank that is not `needed`. Anything else raises BadField."""
         restyle(self.input, "faulty", False)
         text = self._typed()
         price = typed_price(text, near)
@@ -125,6 +129,7 @@ class Field(QWidget):
         return self.input.text().strip() if isinstance(self.input, QLineEdit) else ""
 
     def _refuse(self, complaint: str) -> NoReturn:
+        """Raises BadField, and marks the field as faulty until it is next read."""
         if self._typed():  # a field that is merely blank is not marked
             restyle(self.input, "faulty", True)
         raise BadField(complaint)

@@ -21,7 +21,7 @@ _SMALLEST = 10
 _SMALLEST_TITLE = 11
 _TITLE_SCALE = 0.75
 
-# What the style sheet takes
+# The pixels that the style sheet adds around the text
 _CELL_PADDING = 15
 _TITLE_PADDING = 18
 _TITLE_MARGIN = 3  # above it and below
@@ -29,13 +29,13 @@ _BORDER = 2
 
 _MOST_NOTE_LINES = 3
 _MEASURED_ROWS = 60
-_SPACING = 1.38  # the least height of a row, by its type size
+_ROW_HEIGHT_PER_TYPE_SIZE = 1.38  # at the least
 _SCROLLING_ROW_HEIGHT = 22
 _STRIKE_OVERHANG = 3
 
 
 class _TableType(NamedTuple):
-    """One way to set the table."""
+    """A type size for the table, and how many lines its last column may take."""
 
     pixels: int
     note_lines: int  # the last column is a note, which may wrap
@@ -59,7 +59,7 @@ class _TableType(NamedTuple):
     @property
     def least_row_height(self) -> float:
         if self.note_lines == 1:
-            return self.pixels * _SPACING
+            return self.pixels * _ROW_HEIGHT_PER_TYPE_SIZE
         return self.note_lines * self.cell_metrics.lineSpacing() + _BORDER
 
     @property
@@ -68,7 +68,7 @@ class _TableType(NamedTuple):
 
 
 def _types_to_try(*, scrolls: bool) -> Iterator[_TableType]:
-    """The best first."""
+    """Yields the ways to set the table, the most readable first."""
     largest = px(_SCROLLING if scrolls else _LARGEST)
     most_lines = 1 if scrolls else _MOST_NOTE_LINES
     for pixels in range(largest, px(_READABLE) - 1, -1):
@@ -79,7 +79,7 @@ def _types_to_try(*, scrolls: bool) -> Iterator[_TableType]:
 
 
 class _HangingIndent(QStyledItemDelegate):
-    """A cell's indent holds for all its lines."""
+    """Indents every line of a wrapped cell, where a leading space would indent only the first."""
 
     def initStyleOption(self, option: Any, index: Any, /) -> None:
         super().initStyleOption(option, index)
@@ -89,10 +89,10 @@ class _HangingIndent(QStyledItemDelegate):
 
 
 class FittedTable(TableView):
-    """Subclasses say what each row's `tint` is, and whether it `is_struck`."""
+    """A table that picks its type size to fill its room. Subclasses override `tint` and `is_struck`."""
 
     def __init__(self, name: str, columns: Sequence[Column], empty: str = "") -> None:
-        self._fitted_to: object = None
+        self._fitted_to: object = None  # set first, since the base class's constructor fits the columns
         super().__init__(name, columns, empty)
         self.setAlternatingRowColors(False)
         self.setItemDelegate(_HangingIndent(self))
@@ -106,12 +106,13 @@ class FittedTable(TableView):
         return False
 
     def widest(self, column: Column) -> Sequence[str]:
-        """Texts that the column must have room for."""
+        """Returns the texts that the column must have room for."""
         return [column.text(row) for row in (*self.rows[:_MEASURED_ROWS], *self.rows[-1:])]
 
     @staticmethod
     def height_for(rows: int, size: float = _SCROLLING) -> int:
-        row_height = round(px(size) * _SPACING)
+        """Returns the height of a table of that many rows in that type size, with its header."""
+        row_height = round(px(size) * _ROW_HEIGHT_PER_TYPE_SIZE)
         header_height = px(size) + px(12)
         return row_height * rows + header_height
 
@@ -209,7 +210,7 @@ class FittedTable(TableView):
                     painter.fillRect(box, colour(theme().stripe))
 
     def _strike_rows(self, boxes: dict[int, QRect]) -> None:
-        """Only through the first cell, so that the rest can still be read."""
+        """Strikes out only the first cell of each struck row, so that the rest can still be read."""
         thickness = max(1, self.font().pixelSize() // 12)
         left = self.columnViewportPosition(0) + _STRIKE_OVERHANG
         with QPainter(self.viewport()) as painter:

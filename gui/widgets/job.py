@@ -16,10 +16,10 @@ class _JobCancelled(Exception):
 
 
 class _Work:
-    """All that the thread touches. It holds no Qt object, so a closed panel cannot be called."""
+    """The state that the job's thread touches. It holds no Qt object, so the thread cannot call a closed panel."""
 
     def __init__(self, task: Callable[[Progress], Any]) -> None:
-        self.share = 0.0
+        self.share = 0.0  # how much is done, from 0 to 1
         self.result: Any = None
         self.error: Exception | None = None
         self.cancelled = Event()
@@ -77,7 +77,7 @@ class Job(QObject):
         if work.thread.is_alive():
             self.progressed.emit(work.share)
             return
-        self.cancel()
+        self.cancel()  # the thread has ended, so this only stops the polling
         if work.error is None:
             self.done.emit(work.result)
         elif isinstance(work.error, self._expected):

@@ -18,16 +18,16 @@ class JobNotice:
     """What the notice says, and when."""
 
     key: str
-    progress: Callable[[int], str]  # from the percentage that is done
-    done: Callable[[Any], str]  # from the task's result
-    remedies: Callable[[], list[Answer]] = list  # offered beside a failure
+    progress: Callable[[int], str]  # words the progress, given the percentage that is done
+    done: Callable[[Any], str]  # words the success, given the task's result
+    remedies: Callable[[], list[Answer]] = list  # returns the buttons to offer after a failure; none by default
     quiet_seconds: float = 0  # a job that ends sooner shows no progress
     done_seconds: float = 8
     can_hide_progress: bool = True
 
 
 class JobWithNotice(Job):
-    """Its progress has a Cancel button. An error of the `expected` kinds is shown in its own words."""
+    """A job whose progress is shown with a Cancel button. An error of the `expected` kinds shows its own message."""
 
     cancelled_by_user = Signal()
 
@@ -49,7 +49,7 @@ class JobWithNotice(Job):
         self._show_progress(0)
 
     def _show_progress(self, share: float) -> None:
-        """Progress that the user has dismissed does not come back."""
+        """Shows or updates the notice of progress, unless the user has dismissed it."""
         if perf_counter() - self._started < self._notice.quiet_seconds:
             return
         text = self._notice.progress(int(100 * share))

@@ -12,7 +12,7 @@ from gui.widgets.text import describe, tip
 
 
 class Label(QLabel):
-    """With `elide` it takes what width it is given, and ends in … rather than widen its panel."""
+    """A plain-text label. With `elide`, a text that is too long ends in … instead of widening the panel."""
 
     def __init__(
         self,
@@ -27,7 +27,7 @@ class Label(QLabel):
         super().__init__()
         self._hue: str | None = None
         self.elides = elide
-        self._elision_tip = ""
+        self._elision_tip = ""  # the tooltip that gives the whole text while it is cut short
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setFont(font(size, bold=bold))
         self.setWordWrap(wrap)
@@ -58,7 +58,7 @@ class Label(QLabel):
 
 class _Value(Label):
     def setText(self, text: str, /) -> None:
-        """The focus rests on the figure, so that is where a screen reader must find the value."""
+        """Also puts the value in the parent figure's accessible name, since the figure is what takes the focus."""
         if text != self.text():
             super().setText(text)
             figure = self.parent()
@@ -67,7 +67,7 @@ class _Value(Label):
 
 
 class Figure(QWidget):
-    """A labelled figure. With `clickable`, a click, Space or Enter asks about it."""
+    """A value under its title. It emits `clicked` at a click, Space or Enter; `clickable` lets it take the focus."""
 
     clicked = Signal()
 

@@ -50,15 +50,17 @@ class Notice(QFrame):
 
 
 class Notices:
+    """The notices that one window is showing."""
+
     def __init__(self, window: QWidget) -> None:
         self._window = window
         self.shown: list[Notice] = []
-        self.over: QWidget | None = None  # the panel that they float over, while it is in the window
+        self.over: QWidget | None = None  # a dock to float over, instead of the window's corner
 
     def show(
         self, text: str, *answers: Answer, key: str = "", seconds: float | None = None, error: bool = False
     ) -> Notice:
-        """Each answer is a button's label and what it does. A notice replaces an earlier one with the same key."""
+        """Shows a notice with a button for each answer. It replaces an earlier notice with the same key."""
         key = key or text
         self.withdraw(key)
         notice = Notice(self._window, key, text, answers, error)
@@ -74,7 +76,7 @@ class Notices:
         return notice
 
     def _make_room(self) -> None:
-        """Of too many notices, the oldest that asks nothing goes, unless it is the only such one."""
+        """With too many notices, withdraws the oldest that has no answer buttons, unless it is the only such notice."""
         asking_nothing = [notice for notice in self.shown if not notice.buttons]
         if len(self.shown) > _MOST_SHOWN and len(asking_nothing) > 1:
             self.withdraw(asking_nothing[0].key)
@@ -96,7 +98,7 @@ class Notices:
         return [notice.label.text() for notice in self.shown]
 
     def arrange(self) -> None:
-        """Stacks them upwards, with the newest at the bottom."""
+        """Stacks the notices upwards, with the newest at the bottom."""
         room = self._room()
         bottom = room.height()
         for notice in reversed(self.shown):
@@ -106,7 +108,7 @@ class Notices:
             bottom -= height + px(_GAP)
 
     def _room(self) -> QRect:
-        """The strip that they stand in, from the top of the window down."""
+        """Returns the strip in which the notices stack. It runs from the top of the window to the lowest one's foot."""
         window = self._window
         if self.over and _is_docked_in_view(self.over):
             panel = self.over.geometry()
@@ -123,7 +125,7 @@ def _is_docked_in_view(dock: QWidget) -> bool:
 
 
 def notices_of(widget: QWidget) -> Notices:
-    """Those of the main window, even from a floating dock or a dialog."""
+    """Returns the main window's notices, even for a widget in a floating dock or a dialog."""
     window = main_window_of(widget)
     notices = getattr(window, "notices", None)
     return notices if isinstance(notices, Notices) else Notices(window)

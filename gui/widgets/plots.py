@@ -1,7 +1,6 @@
 """pyqtgraph, set up once: the theme's colours, axes in the user's language, and pens that draw fast."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
 from itertools import cycle
 from math import ceil, floor
 from typing import Any
@@ -28,17 +27,19 @@ UNDERLAY_LAYER = -5
 _TEXT_LAYER = 10
 READOUT_LAYER = 20
 
-_ROUND_FACTORS = (2, 2.5, 2)  # 1, 2, 5, 10, 20, 50…
+_ROUND_FACTORS = (2, 2.5, 2)  # multiplying by each in turn gives 1, 2, 5, 10, 20, 50…
 _FINEST_STEP = 1e-9
-_MOST_SLACK = 2.2  # a range may be so many times as wide as its data
+_MOST_SLACK = 2.2  # a range is narrowed once it is this many times as wide as its data
 
 
 def price_label(dollars: float) -> str:
-    return formats.price(round(dollars * DOLLAR / FOUR_DECIMALS) * FOUR_DECIMALS)
+    """Returns an axis's label for a price in dollars, rounded to four decimals."""
+    ten_thousandths = round(dollars * DOLLAR / FOUR_DECIMALS)
+    return formats.price(ten_thousandths * FOUR_DECIMALS)
 
 
 def pen(hue: str, width: float = 2, *, dashed: bool = False) -> QPen:
-    """For an item of a plot."""
+    """Returns a pen for a curve or a line of a plot."""
     line_pen: QPen = pg.mkPen(colour(hue), width=px(width))
     if dashed:
         line_pen.setStyle(Qt.PenStyle.DashLine)
@@ -52,7 +53,7 @@ def recolour(curve: Any, hue: str) -> None:
 
 
 def _pens(item: Any) -> Iterator[tuple[QPen, Callable[[QPen], None]]]:
-    """The item's pens, each with the function that sets it."""
+    """Yields each of the item's pens, with the function that replaces it."""
     if isinstance(item, pg.PlotCurveItem | pg.ScatterPlotItem):
         yield item.opts["pen"], item.setPen
     elif isinstance(item, pg.InfiniteLine):
@@ -61,21 +62,25 @@ def _pens(item: Any) -> Iterator[tuple[QPen, Callable[[QPen], None]]]:
         yield item.pen(), item.setPen
         yield item.tickPen(), item.setTickPen
     elif isinstance(item, pg.TextItem):
-        yield item.border, partial(setattr, item, "border")
+
+        def set_border(border: QPen) -> None:
+            item.border = border
+
+        yield item.border, set_border
 
 
 class _Area(pg.GraphicsLayoutWidget):  # type: ignore[misc]
-    """A plot's pens count the screen's own pixels, so they are widened for the screen that it is now on."""
+    """Holds plots. pyqtgraph measures pens in physical pixels, so this widens them on a high-density screen."""
 
     def __init__(self) -> None:
-        self._ratio = 1.0
+        self._pixel_ratio = 1.0
         self._first_widths: dict[tuple[Any, int], float] = {}  # by item, and by the pen's place among the item's
         super().__init__()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         ratio = self.devicePixelRatioF()
-        if ratio != self._ratio:
-            self._ratio = ratio
+        if ratio != self._pixel_ratio:
+            self._pixel_ratio = ratio
             self._widen_pens()
         super().paintEvent(event)
 
@@ -84,12 +89,12 @@ class _Area(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             for place, (old, set_pen) in enumerate(_pens(item)):
                 first_width = self._first_widths.setdefault((item, place), old.widthF())
                 new = QPen(old)
-                new.setWidth(max(1, round(first_width * self._ratio)))
+                new.setWidth(max(1, round(first_width * self._pixel_ratio)))
                 set_pen(new)
 
 
 def plot_area(name: str) -> Any:
-    """An empty GraphicsLayoutWidget, for `add_plot`."""
+    """Returns an empty GraphicsLayoutWidget, for `add_plot`."""
     area = _Area()
     area.setBackground(theme().panel)
     area.ci.setContentsMargins(0, 0, 0, 0)
@@ -101,7 +106,7 @@ def plot_area(name: str) -> Any:
 
 
 def add_plot(area: Any, row: int = 0, left_width: float = 52) -> Any:
-    """A plot with no mouse zoom and no automatic range: give it one with `set_range`."""
+    """Adds a plot with no mouse zoom and no automatic range. Give it a range with `set_range`."""
     plot = area.addPlot(row=row, col=0, enableMenu=False)
     plot.setMouseEnabled(x=False, y=False)
     plot.hideButtons()
@@ -118,7 +123,7 @@ def add_plot(area: Any, row: int = 0, left_width: float = 52) -> Any:
 
 
 def add_curve(plot: Any, hue: str, width: float = 2, *, dashed: bool = False) -> Any:
-    """NaN in its data leaves a gap."""
+    """Adds an empty curve to the plot. A NaN in the curve's data leaves a gap."""
     curve = pg.PlotCurveItem(pen=pen(hue, width, dashed=dashed), connect="finite")
     if not dashed:
         curve.setSegmentedLineMode("on")  # wide pens are three times slower otherwise
@@ -135,9 +140,11 @@ def add_text(plot: Any, hue: str, anchor: tuple[float, float], size: float = 12,
 
 
 def round_steps(low: float, high: float, most: int, least_step: float = 0.0) -> list[float]:
-    """At most `most` round values from low to high."""
+    """Returns at most `most` evenly spaced round values from low to high, for an axis's ticks."""
     span = high - low
-    step = least_step or _too_fine_a_step(span, most)
+    step = least_step
+    if not step:
+        step = _too_fine_a_step(span, most)
     if step < _FINEST_STEP:
         return [low]
     factors = cycle(_ROUND_FACTORS)
@@ -147,7 +154,7 @@ def round_steps(low: float, high: float, most: int, least_step: float = 0.0) -> 
 
 
 def _too_fine_a_step(span: float, most: int) -> float:
-    """A power of ten that cuts the span into at least `most` steps, from which to work upwards."""
+    """Returns a power of ten that cuts the span into at least `most` steps. The caller works upwards from it."""
     step = 1.0
     while span / step < most and step >= _FINEST_STEP:
         step /= 10
@@ -157,8 +164,9 @@ def _too_fine_a_step(span: float, most: int) -> float:
 def set_range(
     plot: Any, side: str, low: float, high: float, ticks: Sequence[float], label: Callable[[float], str]
 ) -> None:
-    """`side` is "left" or "bottom". A moving axis is the dearest thing to draw, so an unchanged one is left alone."""
+    """Sets the range and ticks of the "left" or "bottom" axis. Axes draw slowly, so an unchanged one is skipped."""
     axis = plot.getAxis(side)
+    # `shown_range` is not pyqtgraph's: this function keeps it on the axis, to compare with the next time.
     if getattr(axis, "shown_range", None) == (low, high, ticks):
         return
     axis.shown_range = low, high, ticks
@@ -178,8 +186,8 @@ class SteppedRange:
         self._margin = margin
 
     def cover(self, low: float, high: float, least: float) -> tuple[float, float]:
-        """The range for data from low to high, which is taken to span `least` at least."""
-        spare = max(0.0, least - (high - low)) / 2
+        """Returns the range to show for data from low to high. Data that spans less than `least` is padded to that."""
+        spare = max(0.0, least - (high - low)) / 2  # the padding at each end
         span = high - low + 2 * spare
         has_left = low <= self.low or high >= self.high
         has_shrunk = self.high - self.low > _MOST_SLACK * span

@@ -6,9 +6,9 @@ from engine.words import language
 
 
 def translate_qt(app: QCoreApplication) -> None:
-    """Into the language in force. English is Qt's own, so it needs no file."""
+    """Puts Qt's own words into the current language. Qt is written in English, so English needs no file."""
     translator = app.findChild(QTranslator) or QTranslator(app)
-    installed = translator.objectName() or "en"
+    installed = translator.objectName() or "en"  # the translator is named after the language that it holds
     if installed == language():
         return
     app.removeTranslator(translator)

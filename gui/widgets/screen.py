@@ -4,18 +4,18 @@ from PySide6.QtCore import QMargins, QRect
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QWidget
 
-_TITLE_BAR = QMargins(0, 32, 0, 0)  # until the system has drawn one, and says how large it is
+_TITLE_BAR = QMargins(0, 32, 0, 0)  # a guess, used until the system has drawn the window's frame
 
 
 def main_window_of(widget: QWidget) -> QWidget:
-    """Even from a floating dock or a dialog, where Qt's `window()` would stop."""
+    """Returns the widget's topmost parent. Qt's `window()` would stop at a floating dock or a dialog."""
     while parent := widget.parentWidget():
         widget = parent
     return widget
 
 
 def room_on_screen(window: QWidget) -> QRect:
-    """Its screen, less the task bar and its own frame."""
+    """Returns the area of the window's screen, less the task bar and the window's frame."""
     handle = window.windowHandle()
     frame = handle.frameMargins() if handle else QMargins()
     if frame.isNull():
@@ -24,6 +24,7 @@ def room_on_screen(window: QWidget) -> QRect:
 
 
 def keep_on_screen(window: QWidget) -> None:
+    """Shrinks and moves the window as far as is needed to show all of it."""
     room = room_on_screen(window)
     place = window.geometry()
     if room.contains(place):
@@ -37,7 +38,7 @@ def keep_on_screen(window: QWidget) -> None:
 
 
 class Dialog(QDialog):
-    """However large it asks to be, it opens whole on the screen."""
+    """A dialog that opens wholly on the screen, however large it asks to be."""
 
     def showEvent(self, event: QShowEvent, /) -> None:
         super().showEvent(event)

@@ -16,11 +16,11 @@ LEFT_EDGE = 46.0
 TOP = 44.0
 BOTTOM = 738.0
 MEASURE = WIDTH - 2 * LEFT_EDGE  # the width of a line of text
-_FINE = 10  # type is set on a grid this much finer than points, or its spacing would be rounded
-_POINTS_AN_INCH = 72
+_DOTS_PER_POINT = 10  # type is set on this finer grid, or its spacing would be rounded to whole points
+_POINTS_PER_INCH = 72
 _ANY_HEIGHT = 1e6
 _PAGE_NUMBER_WIDTH = 70
-_MOST_SHRINKING = 0.75  # of the type's size
+_MOST_SHRINKING = 0.75  # type shrinks to no less than this share of its size
 _SHRINKING_SLACK = 0.02  # since a text's width is not quite in proportion to its size
 _ALIGNMENTS = {
     "left": Qt.AlignmentFlag.AlignLeft,
@@ -43,7 +43,7 @@ _HEADING = TextStyle(11, bold=True)
 
 
 class Sheet:
-    """`y` is how far down the page has been filled."""
+    """The page being written. `y` is how far down it has been filled."""
 
     def __init__(self, writer: QPdfWriter, painter: QPainter, pages: int) -> None:
         self.painter = painter
@@ -60,6 +60,7 @@ class Sheet:
         self.write(say("debrief.page", page=self.page, pages=self._pages), LEFT_EDGE, y, MEASURE, SMALL, "right")
 
     def turn(self) -> None:
+        """Ends this page with its footer, and starts the next."""
         self.footer()
         self._writer.newPage()
         self.page += 1
@@ -67,46 +68,47 @@ class Sheet:
 
     def _font(self, style: TextStyle) -> QFont:
         face = QFont(QApplication.font().family())
-        face.setPixelSize(round(style.size * _FINE))
+        face.setPixelSize(round(style.size * _DOTS_PER_POINT))
         face.setBold(style.bold)
         face.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
-        face.setFeature(QFont.Tag("liga"), 0)  # so that a search for "fill" finds it
+        face.setFeature(QFont.Tag("liga"), 0)  # no ligatures, so that a search of the PDF finds "fill"
         return face
 
     def _metrics(self, style: TextStyle) -> QFontMetricsF:
         return QFontMetricsF(self._font(style), self._writer)
 
     def width_of(self, text: str, style: TextStyle = BODY) -> float:
-        return self._metrics(style).horizontalAdvance(text) / _FINE
+        return self._metrics(style).horizontalAdvance(text) / _DOTS_PER_POINT
 
     def height_of(self, text: str, width: float = MEASURE, style: TextStyle = BODY) -> float:
-        room = QRectF(0, 0, width * _FINE, _ANY_HEIGHT)
-        return self._metrics(style).boundingRect(room, _WRAP, text).height() / _FINE
+        room = QRectF(0, 0, width * _DOTS_PER_POINT, _ANY_HEIGHT)
+        return self._metrics(style).boundingRect(room, _WRAP, text).height() / _DOTS_PER_POINT
 
     def _draw(self, box: QRectF, flags: int, text: str, style: TextStyle) -> None:
         painter = self.painter
         painter.save()
-        painter.scale(1 / _FINE, 1 / _FINE)
+        painter.scale(1 / _DOTS_PER_POINT, 1 / _DOTS_PER_POINT)
         painter.setFont(self._font(style))
         painter.setPen(QColor(style.hue))
-        painter.drawText(QRectF(box.topLeft() * _FINE, box.size() * _FINE), flags, text)
+        painter.drawText(QRectF(box.topLeft() * _DOTS_PER_POINT, box.size() * _DOTS_PER_POINT), flags, text)
         painter.restore()
 
     def write(self, text: str, x: float, y: float, width: float, style: TextStyle = BODY, align: str = "left") -> None:
-        """One line, whose middle is at `y`. What is too long is set smaller, and then cut short."""
+        """Writes one line, whose middle is at `y`. A text that is too long is set smaller, and then cut short."""
         text = " ".join(text.splitlines())
         needed = self.width_of(text, style)
         if needed > width:
             shrinking = max(_MOST_SHRINKING, width / needed - _SHRINKING_SLACK)
             style = style._replace(size=style.size * shrinking)
-            text = self._metrics(style).elidedText(text, Qt.TextElideMode.ElideRight, width * _FINE)
+            text = self._metrics(style).elidedText(text, Qt.TextElideMode.ElideRight, width * _DOTS_PER_POINT)
         box = QRectF(x, y - style.size, width, 2 * style.size)
         self._draw(box, _ALIGNMENTS[align] | Qt.AlignmentFlag.AlignVCenter, text, style)
 
     def paragraph(
         self, text: str, style: TextStyle = BODY, indent: float = 0, after: float = 3, width: float | None = None
     ) -> None:
-        width = width or MEASURE - indent
+        if not width:
+            width = MEASURE - indent
         height = self.height_of(text, width, style)
         self._draw(QRectF(LEFT_EDGE + indent, self.y, width, height + 1), _WRAP, text, style)
         self.y += height + after
@@ -129,19 +131,19 @@ class Sheet:
 
 @contextmanager
 def open_sheet(data: QBuffer, title: str, pages: int) -> Iterator[Sheet]:
-    """The PDF is in `data` once the block ends.
+    """Yields a sheet to write on. The PDF is in `data` once the block ends.
 
-    Every footer gives `pages`, so a caller sets the document once just to count them.
+    Every footer gives the number of `pages`, so a caller writes the document twice: first only to count its pages.
     """
     data.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(data)
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.Letter))
     writer.setPageMargins(QMarginsF())
-    writer.setResolution(_POINTS_AN_INCH * _FINE)
+    writer.setResolution(_POINTS_PER_INCH * _DOTS_PER_POINT)
     writer.setTitle(title)
     writer.setCreator("Close Call")
     with QPainter(writer) as painter:
-        painter.scale(_FINE, _FINE)
+        painter.scale(_DOTS_PER_POINT, _DOTS_PER_POINT)
         sheet = Sheet(writer, painter, pages)
         yield sheet
         sheet.footer()

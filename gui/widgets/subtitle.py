@@ -13,7 +13,7 @@ _WRAPPED = CENTRE | Qt.TextFlag.TextWordWrap
 
 
 class Subtitle(Canvas):
-    """Its type shrinks to fit, so a long sentence never moves the panels."""
+    """Shows one sentence, in type that shrinks to fit, so that a long sentence never moves the panels."""
 
     def __init__(self) -> None:
         super().__init__(say("present.captions"), min_width=200, min_height=44)

@@ -46,7 +46,7 @@ class TableView(QTableView):
         self._replacing_rows = False  # the selection then changes, but not by the user's hand
         self._rows_when_fitted = 0
         self._roomy_width = 0
-        self._tight = False  # it lacks that width, so its figures sit closer
+        self._tight = False  # True while the table is narrower than `_roomy_width`, and so pads its cells less
         self.setModel(self._model)
         self.setAccessibleName(name)
         self.setFont(font())
@@ -91,7 +91,7 @@ class TableView(QTableView):
 
     @property
     def selected_rows(self) -> list[Any]:
-        """In the order shown."""
+        """The selected rows, in the order shown."""
         places: set[int] = set()
         for span in self.selectionModel().selection().toList():
             places.update(range(span.top(), span.bottom() + 1))
@@ -107,7 +107,7 @@ class TableView(QTableView):
             self._fit_columns(first=True)
 
     def show_rows(self, rows: Sequence[Any], *, changes_only: bool = False) -> None:
-        """Rows are known by identity, so those selected stay selected while they are among them.
+        """Shows these rows. A row that was selected stays selected if the same object is among them.
 
         Painting a screenful of cells takes more than a frame, so a large live table asks for `changes_only`.
         """
@@ -127,11 +127,13 @@ class TableView(QTableView):
         selected = self.selected_rows
         self._replacing_rows = True
         self._model.set_rows(rows)
+        # Qt keeps the selection by position, so other rows may now be under it.
         if list(map(id, self.selected_rows)) != list(map(id, selected)):
             self._select(selected)
         self._replacing_rows = False
 
     def _places_in_view(self) -> range:
+        """Returns the indexes of the rows that are scrolled into view."""
         first = max(0, self.rowAt(0))
         last = self.rowAt(self.viewport().height() - 1)
         if last < 0:  # the rows end above the bottom
@@ -146,7 +148,7 @@ class TableView(QTableView):
                     self.viewport().update(self.visualRect(model.index(place, column_place)))
 
     def _select(self, rows: Sequence[Any]) -> None:
-        """Neighbouring rows are selected as one range, since Qt is slow with many ranges."""
+        """Selects those rows. Neighbours are selected as one range, since Qt is slow with many ranges."""
         model = self._model
         identities = set(map(id, rows))
         last_column = len(self.columns) - 1
@@ -173,7 +175,7 @@ class TableView(QTableView):
         return rows
 
     def _fit_columns(self, *, first: bool = False) -> None:
-        """While rows are added, columns only widen, so that they hold still and keep what the user dragged."""
+        """Fits the columns to the rows. After the `first` time they only widen, so that they hold still."""
         self._rows_when_fitted = len(self.rows)
         roomy_widths, tight_widths = self._measure_columns()
         self._roomy_width = sum(roomy_widths)
@@ -186,7 +188,7 @@ class TableView(QTableView):
                 self.setColumnWidth(place, width)
 
     def _measure_columns(self) -> tuple[list[int], list[int]]:
-        """Their widths in a roomy table, and in a tight one."""
+        """Returns the columns' widths with roomy padding, and their widths with tight padding."""
         sample = [*self.rows[:_FIRST_ROWS_MEASURED], *self.rows[-_LAST_ROWS_MEASURED:]]
         width_of = self.fontMetrics().horizontalAdvance
         sort_arrow = width_of("▾")
@@ -218,7 +220,7 @@ class TableView(QTableView):
             self.opened.emit(self.selected)
 
     def copy(self) -> None:
-        """The selected rows if there are several; otherwise the whole table."""
+        """Copies the selected rows if there are several, and otherwise the whole table."""
         selected = self.selected_rows
         copy_rows(self.columns, selected if len(selected) > 1 else self.rows)
 

@@ -20,7 +20,7 @@ _COLOUR = int(Qt.ItemDataRole.ForegroundRole)
 _TIP = int(Qt.ItemDataRole.ToolTipRole)
 _ROLES = frozenset((_DISPLAY, _ALIGNMENT, _COLOUR, _TIP))
 _NO_PARENT = QModelIndex()
-_IN_FIGURES = "0123456789.,:$%−+-"
+_FIGURE_CHARACTERS = "0123456789.,:$%−+-"
 
 
 class SortOrder(NamedTuple):
@@ -33,7 +33,7 @@ class RowsModel(QAbstractTableModel):
         super().__init__()
         self.columns = columns
         self.rows: Sequence[Any] = ()
-        self._count = 0  # as Qt was last told; the owner of the rows may have added to them since
+        self._count = 0  # the row count that Qt was last told; the caller may have added to `rows` since
         self.painted: dict[tuple[int, int], tuple[str, str | None]] = {}  # text and colour, by row and column
         self.sort_order: SortOrder | None = None
 
@@ -43,7 +43,7 @@ class RowsModel(QAbstractTableModel):
         self.endResetModel()
 
     def set_rows(self, rows: Sequence[Any]) -> None:
-        """Qt is told only of rows added or removed at the end, since a reset would lose the place scrolled to."""
+        """Replaces the rows. Qt is told only that rows came or went at the end, since a reset would scroll back."""
         old_count = self._count
         new_count = len(rows)
         if new_count > old_count:
@@ -64,7 +64,7 @@ class RowsModel(QAbstractTableModel):
         return len(self.columns)
 
     def indent(self, place: int) -> str:
-        """Text that follows a figure would otherwise run into it."""
+        """Returns a space for a text column that follows a column of figures, which would run into it; else ""."""
         follows_figure = place > 0 and self.columns[place - 1].is_figure
         return INDENT if follows_figure and not self.columns[place].is_figure else ""
 
@@ -97,14 +97,14 @@ class RowsModel(QAbstractTableModel):
         return None
 
     def _sort_arrow(self, place: int) -> str:
-        """Qt's own arrow would overlap a title on the right."""
+        """Returns the arrow to add to a sorted column's title. Qt's own arrow would overlap a right-aligned title."""
         if self.sort_order is None or self.sort_order.column != place:
             return ""
         return " ▾" if self.sort_order.descending else " ▴"
 
 
 def sorted_rows(rows: Sequence[Any], column: Column, *, descending: bool) -> list[Any]:
-    """Those with a blank cell come last, either way."""
+    """Sorts the rows by that column. Rows with a blank cell come last, in either direction."""
     value = column.value
     filled = [row for row in rows if value(row) is not None]
     blank = [row for row in rows if value(row) is None]
@@ -112,8 +112,11 @@ def sorted_rows(rows: Sequence[Any], column: Column, *, descending: bool) -> lis
 
 
 def rows_showing(word: str, rows: Sequence[Any], columns: Sequence[Column]) -> list[Any]:
-    """It goes column by column and formats each distinct value once, since a day's orders have few of them."""
-    is_figure = not word.strip(_IN_FIGURES)
+    """Returns the rows that show the word in some cell.
+
+    Each distinct value in a column is formatted only once, since a day's orders have few distinct values.
+    """
+    is_figure = not word.strip(_FIGURE_CHARACTERS)
     places: set[int] = set()
     for column in columns:
         if column.kind != "text" and not is_figure:
@@ -128,7 +131,7 @@ def rows_showing(word: str, rows: Sequence[Any], columns: Sequence[Column]) -> l
 
 
 def _shows(text: str, word: str, is_figure: bool) -> bool:
-    """1000 is found in 1,000 and in 1 000."""
+    """Whether the text contains the word, ignoring thousands separators: 1000 is found in 1,000 and in 1 000."""
     if word in text or word in text.replace(",", ""):
         return True
     return is_figure and word in "".join(text.split())

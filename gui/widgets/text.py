@@ -12,11 +12,11 @@ from gui.theme import font
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
-_MOST_BREAKS = 14  # every way to choose among them is tried
+_MOST_BREAKS = 14  # `wrapped` tries every combination of places to break, so it looks at only this many
 
 
 def tip(text: str) -> str:
-    """A tooltip that wraps, and shows its text as typed."""
+    """Returns markup for a tooltip that wraps, and shows the text as typed."""
     if not text:
         return ""
     markup = escape(text).replace("\n", "<br>")
@@ -30,7 +30,7 @@ def describe(widget: QWidget, name: str, tooltip: str = "") -> None:
 
 
 def wrapped(text: str, lines: int, metrics: QFontMetrics) -> list[str]:
-    """The text on so many lines, as even as its words allow."""
+    """Breaks the text into that many lines, as even in width as its words allow."""
     words = text.split(" ", _MOST_BREAKS)
 
     def broken_at(breaks: tuple[int, ...]) -> list[str]:
@@ -45,7 +45,7 @@ def wrapped(text: str, lines: int, metrics: QFontMetrics) -> list[str]:
 
 
 def fitting_font(text: str, room: float, size: int, least: int = 10, *, bold: bool = False) -> QFont:
-    """The largest type from `size` down to `least` in which the text has that room."""
+    """Returns the largest font, from `size` down to `least`, in which the text fits the room."""
     for trial_size in range(size, least, -1):
         face = font(trial_size, bold=bold)
         if QFontMetrics(face).horizontalAdvance(text) <= room:

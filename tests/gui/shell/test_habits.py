@@ -41,7 +41,7 @@ def test_a_file_from_finder_is_previewed_and_opens(window, qapp, qtbot, tmp_path
 
 def test_the_command_lines_own_words_are_not_opened_again(window, qapp, monkeypatch, tmp_path):
     monkeypatch.setattr(sys, "orig_argv", ["python", str(tmp_path / "closecall")])
-    monkeypatch.setattr("gui.shell.application._LAUNCH", 10**6)
+    monkeypatch.setattr("gui.shell.application._LAUNCH_SECONDS", 10**6)
     qapp.serve(window)
     qapp.sendEvent(qapp, QFileOpenEvent(str(tmp_path / "closecall")))
     assert window.features["open"].dialog is None
