@@ -22,6 +22,7 @@ def install(window: Window) -> Following:
         return window.session.run.scenario.is_basket
 
     def follow_run() -> None:
+        """Changes to the Basket layout when a basket is opened, and back to Watch when anything else is."""
         if is_basket():
             if window.layout_name != "basket":
                 window.use_layout("basket")

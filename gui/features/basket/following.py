@@ -1,4 +1,7 @@
-"""Keeps every leg up with the clock, a few milliseconds at a time. The score and an exam's end wait on it too."""
+"""Brings each leg of a basket up to the clock's time, a few milliseconds of work at a time.
+
+A round is one pass over all the legs. The score and the end of an exam wait for the round to finish.
+"""
 
 from collections.abc import Iterable, Sequence
 from time import perf_counter
@@ -15,7 +18,8 @@ if TYPE_CHECKING:
     from engine.tasks.legs import LegRow
     from engine.tasks.waves import Slice, Wave
 
-_KEEPING_UP_SECONDS = 0.002  # a slice of work
+# How long one slice of work lasts: usually, and while the clock is paused or legs are behind.
+_KEEPING_UP_SECONDS = 0.002
 _CATCHING_UP_SECONDS = 0.012
 _PAUSE_MS = 8  # between slices while the clock runs
 _ROUND_SECONDS = 0.15  # from the start of one round of the legs to the next, at least
@@ -33,7 +37,7 @@ def _cancelled_shares(events: Sequence[Event] | None) -> int:
 
 
 class Following(QObject):
-    progressed = Signal()  # while the clock is still, when no frame would show it
+    progressed = Signal()  # emitted only while the clock is paused, when no frame would redraw the panel
 
     def __init__(self, window: Window) -> None:
         super().__init__(window)
@@ -51,7 +55,7 @@ class Following(QObject):
 
     @property
     def legs(self) -> "Listings[LegRow] | None":
-        """None unless the run is a basket's."""
+        """The basket's legs, or None if the run is not a basket's."""
         run = self._session.run
         if not run.scenario.is_basket:
             self._legs = None
@@ -67,9 +71,10 @@ class Following(QObject):
         return plan_wave(self._session, symbols, wave)
 
     def send(self, slices: Sequence["Slice"]) -> None:
+        """Sends a wave's orders, and says in a notice how they fared."""
         from engine.tasks.waves import named
 
-        # Lazily, since an order's id depends on those sent before it.
+        # This is a generator, since each order's id depends on the orders sent before it.
         orders = (named(self._session, part.order) for part in slices)
         outcomes = self._controller.commands.send_all(orders)
         refused = sum(map(_was_refused, outcomes))
@@ -89,7 +94,7 @@ class Following(QObject):
             self._follow()
 
     def _follow(self) -> None:
-        """Begins a round of the legs, with the one on show."""
+        """Begins a round of the legs, starting with the leg whose symbol is on show."""
         legs = self.legs
         if legs is None:
             return
@@ -97,7 +102,7 @@ class Following(QObject):
         symbol = self._controller.shown.symbol
         on_show = legs.rows.get(symbol)
         legs.follow(legs.viewer, first=[on_show] if on_show else [])
-        if not self._window.interactive:  # a picture is taken at once
+        if not self._window.interactive:  # a screenshot is taken at once, so all the work must be done now
             legs.work(float("inf"), symbol)
         if legs.busy:
             self._worker.start(_PAUSE_MS if self._controller.clock.playing else 0)

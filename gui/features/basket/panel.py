@@ -23,6 +23,7 @@ from gui.widgets.columns import Column
 from gui.widgets.fields import BadField
 from gui.widgets.table import TableView
 
+# The picker's filters. `help` is the leg's closing imbalance: above zero if it favours the leg, below if against.
 _GROUPS: dict[object, Callable[[LegRow], object]] = {
     "all": lambda leg: True,
     "buy": lambda leg: leg.side == "buy",
@@ -33,7 +34,7 @@ _GROUPS: dict[object, Callable[[LegRow], object]] = {
 }
 _MOST_BPS = 2_000
 _LEAST_PERCENT = Fraction(1, 100)
-_ALL_SPARE_WIDTH = 99  # a stretch
+_ALL_SPARE_WIDTH = 99  # a stretch factor that outweighs its neighbours'
 
 
 class _BasketMemory(NamedTuple):
@@ -115,7 +116,7 @@ class BasketBlotter(Panel):
         self.preview: WavePreview | None = None
         self._was_playing = False
         self.figures = {
-            name: Figure(say(f"basket.total.{name}"), say(f"basket.total.{name}_tip"), 16)
+            name: Figure(say(f"basket.total.{name}"), say(f"basket.total.{name}_tip"), size=16)
             for name in ("value", "done", "working", "net", "cost")
         }
         self.table = TableView(say("basket.title"), _columns(), say("basket.empty"))
@@ -191,12 +192,14 @@ class BasketBlotter(Panel):
         target = say("basket.total.net_target", target=_exposure(sums.net_target))
         self.figures["net"].setToolTip(tip(f"{say('basket.total.net_tip')} {target}"))
 
-    def _chosen(self) -> list[LegRow]:
+    def _legs_for_wave(self) -> list[LegRow]:
+        """Returns the selected legs, or every listed leg if none is selected."""
         return self.table.selected_rows or list(self.table.rows)
 
     def _show_scope(self) -> None:
+        """Says on the wave's button how many legs it covers, and shows the limit's field only for LOC orders."""
         key = "selected" if self.table.selected_rows else "listed"
-        self.wave_button.setText(say(f"basket.wave.{key}", count=len(self._chosen())))
+        self.wave_button.setText(say(f"basket.wave.{key}", count=len(self._legs_for_wave())))
         self._through.setVisible(self.way.value == "loc")
 
     def _regroup(self) -> None:
@@ -207,7 +210,7 @@ class BasketBlotter(Panel):
         self.controller.shown.show_symbol(leg.symbol)
 
     def preview_wave(self) -> None:
-        """The clock waits, so that what is sent is what was shown."""
+        """Opens the wave's preview. The clock pauses meanwhile, so that what is sent is what was shown."""
         try:
             wave = self._read_wave()
         except BadField as fault:
@@ -222,19 +225,19 @@ class BasketBlotter(Panel):
             return
         self._was_playing = self.controller.clock.playing
         self.controller.clock.pause()
-        slices = self._following.plan([leg.symbol for leg in self._chosen()], wave)
+        slices = self._following.plan([leg.symbol for leg in self._legs_for_wave()], wave)
         self.preview = WavePreview(self, slices, self._following.send)
-        self.preview.finished.connect(self._previewed)
+        self.preview.finished.connect(self._preview_closed)
         self.preview.open()
 
     def _read_wave(self) -> Wave:
-        """Raises BadField."""
+        """Returns the wave that the fields describe. Raises BadField."""
         way = cast(Way, self.way.value)
-        percent = _number(self.percent, least=_LEAST_PERCENT, most=100)
-        through_bps = _number(self.through, least=-_MOST_BPS, most=_MOST_BPS) if way == "loc" else Fraction(0)
+        percent = _read_number(self.percent, least=_LEAST_PERCENT, most=100)
+        through_bps = _read_number(self.through, least=-_MOST_BPS, most=_MOST_BPS) if way == "loc" else Fraction(0)
         return Wave(percent, way, through_bps)
 
-    def _previewed(self) -> None:
+    def _preview_closed(self) -> None:
         self.preview = None
         if self._was_playing:
             self.controller.clock.play()
@@ -244,7 +247,7 @@ class BasketBlotter(Panel):
         self.problem.setVisible(bool(text))
 
 
-def _number(edit: QLineEdit, least: Fraction | int, most: int) -> Fraction:
+def _read_number(edit: QLineEdit, least: Fraction | int, most: int) -> Fraction:
     try:
         number: Fraction | None = Fraction(read_decimal(edit.text().strip()))
     except BadValue:

@@ -1,4 +1,4 @@
-"""A wave's orders, before they are sent."""
+"""The dialog that lists a wave's orders before they are sent. Each `Slice` is one leg's order."""
 
 from collections.abc import Callable, Sequence
 
@@ -22,26 +22,26 @@ def _columns() -> list[Column]:
     def title(name: str) -> str:
         return say(f"importing.field.{name}")
 
-    def side_hue(part: Slice) -> str:
-        return hues.side(part.order.side)
+    def side_hue(leg_slice: Slice) -> str:
+        return hues.side(leg_slice.order.side)
 
-    def note(part: Slice) -> str:
-        return say("basket.preview.left_out") if part.obstacle else ""
+    def note(leg_slice: Slice) -> str:
+        return say("basket.preview.left_out") if leg_slice.obstacle else ""
 
     return [
-        Column(title("symbol"), lambda part: part.order.symbol),
-        Column(title("side"), lambda part: say(f"term.side.{part.order.side}"), hue=side_hue),
-        Column(title("type"), lambda part: say(f"term.type.{part.order.type}")),
-        Column(title("qty"), lambda part: part.order.qty, "qty"),
-        Column(say("basket.preview.reference"), lambda part: part.reference, "price"),
-        Column(say("blotter.column.limit"), lambda part: part.order.price, "price"),
-        Column(say("board.column.value"), lambda part: round(part.value / DOLLAR), "qty"),
+        Column(title("symbol"), lambda leg_slice: leg_slice.order.symbol),
+        Column(title("side"), lambda leg_slice: say(f"term.side.{leg_slice.order.side}"), hue=side_hue),
+        Column(title("type"), lambda leg_slice: say(f"term.type.{leg_slice.order.type}")),
+        Column(title("qty"), lambda leg_slice: leg_slice.order.qty, "qty"),
+        Column(say("basket.preview.reference"), lambda leg_slice: leg_slice.reference, "price"),
+        Column(say("blotter.column.limit"), lambda leg_slice: leg_slice.order.price, "price"),
+        Column(say("board.column.value"), lambda leg_slice: round(leg_slice.value / DOLLAR), "qty"),
         Column(say("blotter.column.note"), note, hue=lambda _: hues.error),
     ]
 
 
 def _whole_dollars(slices: Sequence[Slice], side: Side) -> int:
-    value = sum(part.value for part in slices if part.order.side == side)
+    value = sum(leg_slice.value for leg_slice in slices if leg_slice.order.side == side)
     return round(value / DOLLAR)
 
 
@@ -50,9 +50,9 @@ def _notes(sendable: Sequence[Slice], barred: Sequence[Slice]) -> list[str]:
     if barred:
         first = barred[0]
         notes.append(say("basket.preview.barred", count=len(barred), symbol=first.order.symbol, why=first.obstacle))
-    if any(part.pegged for part in sendable):
+    if any(leg_slice.pegged for leg_slice in sendable):
         notes.append(say("basket.preview.pegged"))
-    if any(part.order.type == "market" for part in sendable):
+    if any(leg_slice.order.type == "market" for leg_slice in sendable):
         notes.append(say("basket.preview.book"))
     return notes
 
@@ -62,8 +62,8 @@ class WavePreview(Dialog):
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle(say("basket.preview.title"))
-        sendable = [part for part in slices if not part.obstacle]
-        barred = [part for part in slices if part.obstacle]
+        sendable = [leg_slice for leg_slice in slices if not leg_slice.obstacle]
+        barred = [leg_slice for leg_slice in slices if leg_slice.obstacle]
         self._sendable = sendable
         self._send = send
 
@@ -91,6 +91,6 @@ class WavePreview(Dialog):
         self.send_button.setFocus()
 
     def _send_wave(self) -> None:
-        self.send_button.setEnabled(False)  # a double click sends once
+        self.send_button.setEnabled(False)  # so that a double click sends only once
         self._send(self._sendable)
         self.accept()

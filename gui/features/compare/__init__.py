@@ -19,16 +19,17 @@ _MOST_OF_WINDOW = 0.92
 
 
 def show_comparison(window: Window, dock: "Dock[Compare]") -> None:
-    """It needs more room than any place in a layout has, so it opens over the window. It can be docked from there."""
+    """Opens the comparison floating over the window, since no layout has room for it. The user can dock it."""
     if dock.isHidden():
         dock.bring_forward()
-        with QSignalBlocker(dock):  # or the window would take it for the user's own arrangement
+        # Unblocked, the signal would make the window treat this as the user's own arrangement.
+        with QSignalBlocker(dock):
             dock.setFloating(True)
         size = QSize(px(_WIDTH), px(_HEIGHT)).boundedTo(window.size() * _MOST_OF_WINDOW)
         place = QRect(window.pos(), size)
         place.moveCenter(window.geometry().center())
         dock.setGeometry(place)
-        dock.outline(theme().muted)  # it has no frame, and is the colour of the panels behind it
+        dock.outline(theme().muted)  # a floating dock has no frame, and is the colour of the panels behind it
     dock.bring_forward().picker.setFocus()
     dock.activateWindow()
 

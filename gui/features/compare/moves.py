@@ -1,4 +1,4 @@
-"""The list of the user's moves and orders, each ticked to leave it out."""
+"""The list of the user's moves and orders. The other run of the comparison leaves out the ticked ones."""
 
 from collections.abc import Sequence
 
@@ -22,7 +22,7 @@ _UNLIMITED = 100_000
 
 
 class Moves(QWidget):
-    """A new move is ticked, so that the comparison starts as with and without all of them."""
+    """Each new move starts ticked, so the first comparison is between a run with all the moves and a run with none."""
 
     changed = Signal()
     taken_out = Signal(object)  # the ticked actions
@@ -30,7 +30,7 @@ class Moves(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._moves: Sequence[UserMove] = ()
-        self.kept: list[Action] = []  # those that the user has unticked
+        self.kept: list[Action] = []  # the actions that the user has unticked
         self._barred = False
         self.list = QListWidget()
         self.list.setFont(font())
@@ -50,7 +50,7 @@ class Moves(QWidget):
         self.list.itemChanged.connect(self._ticked)
 
     def lie_flat(self, *, flat: bool) -> None:
-        """Flat, it lies above the result. Otherwise it stands beside it."""
+        """Shapes the list as a low strip above the result if `flat`, and otherwise as a column beside it."""
         if flat == self._flat:
             return
         self._flat = flat
@@ -67,7 +67,7 @@ class Moves(QWidget):
 
     @property
     def kept_ids(self) -> set[int]:
-        """Two moves can be equal, so they are told apart by identity."""
+        """The `id` of each kept action. Two actions can be equal, so they are told apart by identity."""
         return {id(action) for action in self.kept}
 
     @property
@@ -88,6 +88,7 @@ class Moves(QWidget):
         self._enable_take_out()
 
     def bar(self, why: Phrase | None) -> None:
+        """Disables the Take out button for that reason. None allows it again."""
         self._barred = why is not None
         self.take_out.setToolTip(tip(tell(why) if why else say("compare.moves.take_out_tip")))
         self._enable_take_out()

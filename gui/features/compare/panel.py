@@ -1,4 +1,4 @@
-"""The panel that compares the run with another, played aside in a thread."""
+"""The panel that compares the window's run with another, which is played on a background thread."""
 
 from collections.abc import Callable
 from typing import NamedTuple, cast
@@ -21,7 +21,7 @@ from gui.widgets.basics import CENTRE, Choice, Label, Picker, button, column, ro
 from gui.widgets.job import Job
 from gui.widgets.table import TableView
 
-_WHAT_IF = Pairing("orders")
+_WHAT_IF = Pairing("orders")  # the run with and without the user's orders
 
 # In pixels
 _ROOMY_WIDTH = 960  # from this size, all the pages show at once
@@ -29,7 +29,7 @@ _ROOMY_HEIGHT = 480
 _NARROW = 560  # under this width, the moves go above the result
 _NARROWEST = 400
 
-# Stretches
+# Stretch factors
 _PATHS_WIDTH = 11
 _FIGURES_WIDTH = 10
 _TOP_HEIGHT = 5
@@ -49,8 +49,8 @@ class Compare(Panel):
         self._why_hidden = why_hidden
         self.compared: Compared | None = None
         self._pairing = _WHAT_IF
-        self._asked: object = None  # what the comparison on show, or under way, was made from
-        self._offered: object = None  # what the pairings and the moves were listed for
+        self._asked: object = None  # the inputs of the comparison that is on show or being worked out
+        self._offered: object = None  # the run's state and symbol when the pairings and moves were last listed
         self.picker = Picker(say("compare.what"), tooltip=say("compare.what_tip"))
         self.pages = Choice({name: say(f"compare.page.{name}") for name in ("paths", "figures", "fills")}, quiet=True)
         self.headline = Label("", 14, bold=True, wrap=True)
@@ -72,11 +72,11 @@ class Compare(Panel):
         self.moves.changed.connect(self.refresh)
         self.moves.taken_out.connect(controller.commands.take_out)
         self.pages.chosen.connect(self._arrange)
-        # Even behind another tab, it must not keep what the view may no longer show.
+        # `refresh` is not called behind another tab, but a result that has become secret must still be dropped.
         controller.changed.connect(self._withhold)
 
     def _build_result(self) -> QWidget:
-        """The tables join it with each comparison."""
+        """Builds the result's page without its tables, which `_show` adds for each comparison."""
         page = QWidget()
         self._top = row((self.paths, _PATHS_WIDTH), spacing=14)
         self._body = column((self._top, _TOP_HEIGHT), spacing=10)
@@ -118,7 +118,7 @@ class Compare(Panel):
         if asked != self._asked:
             self._asked = asked
             self.job.start(self._pairer.task(self._pairing, self.moves.left_out, symbol, viewer))
-            self._wait(say("compare.working"))
+            self._show_message(say("compare.working"))
 
     def _offer(self, symbol: str) -> None:
         """Lists the moves and the pairings, if they may have changed."""
@@ -138,16 +138,16 @@ class Compare(Panel):
         self._pick(_WHAT_IF)
 
     def _withhold(self) -> bool:
-        """Both runs are played through the close, so they would give the future away. True if it hid them."""
+        """Hides the comparison while the close is secret, since both runs are played through it. True if it did."""
         cause = self._why_hidden(self.controller.shown.symbol)
         if cause is None:
             return False
         self._asked = None
         self.job.cancel()
-        self._wait(say(f"compare.hidden.{cause}"))
+        self._show_message(say(f"compare.hidden.{cause}"))
         return True
 
-    def _wait(self, text: str, *, again: bool = False) -> None:
+    def _show_message(self, text: str, *, again: bool = False) -> None:
         self.compared = None
         self.message.setText(text)
         self.progress.setValue(0)
@@ -165,14 +165,14 @@ class Compare(Panel):
 
     def _cancel(self) -> None:
         self.job.cancel()
-        self._wait(say("compare.cancelled"), again=True)
+        self._show_message(say("compare.cancelled"), again=True)
 
     def _again(self) -> None:
         self._asked = None
         self.refresh()
 
     def _failed(self, error: FileError) -> None:
-        self._wait(str(error))
+        self._show_message(str(error))
 
     def _show(self, compared: Compared) -> None:
         self.compared = compared
@@ -202,7 +202,8 @@ class Compare(Panel):
         self.moves.lie_flat(flat=narrow)
         self.headline.setFont(font(12 if narrow else 14, bold=True))
         self.notes.setFont(font(11 if narrow else 12))
-        room = self.width() - (0 if self.moves.isHidden() else self.moves.maximumWidth())
+        moves_width = 0 if self.moves.isHidden() else self.moves.maximumWidth()
+        room = self.width() - moves_width
         all_fit = room >= px(_ROOMY_WIDTH) and self.height() >= px(_ROOMY_HEIGHT)
         self.pages.setVisible(not all_fit)
         for name, page in {"paths": self.paths, **self.tables}.items():
@@ -210,7 +211,8 @@ class Compare(Panel):
 
     def minimumSizeHint(self) -> QSize:
         least = super().minimumSizeHint()
-        return QSize(min(least.width(), px(_NARROWEST)), least.height())  # or it could never be made narrow
+        # The wide form's minimum would stop the panel from ever getting narrow enough to change form.
+        return QSize(min(least.width(), px(_NARROWEST)), least.height())
 
     def keyPressEvent(self, event: QKeyEvent, /) -> None:
         if event.key() == Qt.Key.Key_Escape and isinstance(self.window(), QDockWidget):

@@ -30,7 +30,7 @@ from gui.widgets.spoken import Spoken
 # In pixels
 _AXIS_WIDTH = 58
 _ROOM_FOR_CLOSES = 84
-_HEIGHT_FOR_BOTH_PLOTS = 170  # in less, the prices take it all
+_HEIGHT_FOR_BOTH_PLOTS = 170  # with less height, only the prices are plotted
 _TIME_TICK_PITCH = 95
 _PRICE_TICK_PITCH = 60
 _HALF_LABEL_HEIGHT = 9
@@ -39,7 +39,7 @@ _LEGEND_HEIGHT = 22
 _PRICES_STRETCH = 5
 _IMBALANCE_STRETCH = 2
 _LEAST_TICKS_SHOWN = 8
-_EMPTY_SCALE = 1_000  # shares
+_EMPTY_SCALE = 1_000  # shares; the imbalance axis's span when there is no imbalance
 
 
 class _RunPath:
@@ -64,7 +64,7 @@ class _RunPath:
         self.legend.setText(f"{self._diamond} {self._stroke} {name}")
 
     def draw_prices(self, outcome: DayOutcome, start: Time) -> list[Price]:
-        """Returns the prices that it drew."""
+        """Draws the reference and near prices, and returns every price drawn."""
         view = outcome.view
         call_at = view.rules.call_at
         references = series.references(view, series.sample_times(start, call_at, call_at - 1))
@@ -74,12 +74,12 @@ class _RunPath:
         return [price for _, price in references + nears if price]
 
     def draw_imbalance(self, outcome: DayOutcome) -> list[int]:
-        """Returns the shares that it drew, with those to sell below zero."""
+        """Draws the imbalance, and returns its size in each message. Shares to sell are negative."""
         messages = outcome.view.messages
         shares = [-message.qty if message.side == "sell" else message.qty for message in messages]
         points: series.Points = [(message.time, qty) for message, qty in zip(messages, shares, strict=True)]
         seconds, steps = series.stepped(points, outcome.closed_at)
-        self._imbalance.setData(seconds, steps * DOLLAR)  # `stepped` took them for prices
+        self._imbalance.setData(seconds, steps * DOLLAR)  # `stepped` is meant for prices, and divided by DOLLAR
         return shares
 
     def draw_close(self, outcome: DayOutcome, label_indent: float, label_y: float) -> None:
@@ -106,7 +106,7 @@ class Paths(QWidget):
         self._second = _RunPath(self._price_plot, self._imbalance_plot, solid=False)
         self.runs = self._first, self._second
         for run in self.runs:
-            self._price_plot.addItem(run.mark)  # last, so that no curve covers it
+            self._price_plot.addItem(run.mark)  # added last, so that no curve covers the mark
         self._imbalance_legend = add_text(self._imbalance_plot, hues.muted, anchor=(0, 0))
         reference_legend = Label(say("compare.line.reference"), 12, hues.reference, bold=True)
         self._near_legend = Label(say("compare.line.near"), 12, hues.near, bold=True)
@@ -165,30 +165,31 @@ class Paths(QWidget):
         self._price_plot.showAxis("bottom", not show)
 
     def _scale_time(self, start: Time, end: Time) -> tuple[float, float]:
-        """Returns the range in seconds. It goes on past `end`, to make room for the closes' labels."""
+        """Sets the time axis and returns its range in seconds. It runs past `end`, for the closes' labels."""
         curves_width = max(px(100), self.width() - px(_AXIS_WIDTH + _ROOM_FOR_CLOSES))
         extra_share = max(0.2, px(_ROOM_FOR_CLOSES) / curves_width)
         left = start / SECOND
         right = (end + (end - start) * extra_share) / SECOND
         most_ticks = max(2, self.width() // px(_TIME_TICK_PITCH))
-        minutes = round_steps(start / MINUTE + 0.5, end / MINUTE, most_ticks, least_step=1)
+        earliest_tick = start / MINUTE + 0.5  # clear of the left edge
+        minutes = round_steps(earliest_tick, end / MINUTE, most_ticks, least_step=1)
         ticks = [minute * 60 for minute in minutes]
         for plot in (self._price_plot, self._imbalance_plot):
             set_range(plot, "bottom", left, right, ticks, lambda second: formats.time(int(second) * SECOND))
         return left, right
 
     def _scale_prices(self, lowest: Price, highest: Price) -> tuple[float, float]:
-        """Returns the range in dollars."""
+        """Sets the price axis, and returns its range in dollars."""
         tick = tick_size(highest) / DOLLAR
         low, high = SteppedRange(margin=0.12).cover(lowest / DOLLAR, highest / DOLLAR, _LEAST_TICKS_SHOWN * tick)
-        highest_tick = high - (high - low) * 0.04  # or its label would be cut off
+        highest_tick = high - (high - low) * 0.04  # a tick at the very top would have its label cut off
         most_ticks = max(2, self.height() // px(_PRICE_TICK_PITCH))
         ticks = round_steps(max(low, tick), highest_tick, most_ticks, least_step=tick)
         set_range(self._price_plot, "left", low, high, ticks, price_label)
         return low, high
 
     def _draw_closes(self, seconds_across: float, dollars_high: float) -> None:
-        """Labels that would overlap move apart."""
+        """Marks both closes. If their labels would overlap, they are moved apart."""
         first, second = self._outcomes
         first_close = first.close / DOLLAR
         second_close = second.close / DOLLAR
@@ -210,7 +211,8 @@ class Paths(QWidget):
         # The range goes on above the curves, to make room for the legend.
         rough_plot_height = max(1.0, self.height() * 0.2)
         legend_share = min(0.6, px(_LEGEND_HEIGHT) / rough_plot_height)
-        top = low + span * max(1.45, 1.05 / (1 - legend_share))
+        spans_to_clear_legend = 1.05 / (1 - legend_share)
+        top = low + span * max(1.45, spans_to_clear_legend)
         bottom = low - span * 0.1
         set_range(self._imbalance_plot, "left", bottom, top, ticks, formats.short_qty)
         has_messages = bool(self._outcomes[0].view.messages)

@@ -28,7 +28,7 @@ def _signed(change: int, to_text: Format) -> str:
 
 
 def _last_imbalance(outcome: DayOutcome) -> int | None:
-    """Of the last message before the call, with shares to sell below zero."""
+    """Returns the imbalance in the last message before the call. Shares to sell are negative."""
     for message in reversed(outcome.view.messages):
         if message.time < outcome.view.rules.call_at:
             return SIGN[message.side] * message.qty if message.side else 0
@@ -49,7 +49,7 @@ def _closing_times(comparison: RunComparison) -> ComparedFigure:
 
 
 def figures(comparison: RunComparison) -> list[ComparedFigure]:
-    """A figure that is blank or zero in both runs is left out."""
+    """Returns the rows of the table of figures. A figure that is blank or zero in both runs is left out."""
     rows = []
 
     def add(

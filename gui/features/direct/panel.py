@@ -32,7 +32,7 @@ _NARROWEST = 350
 
 class _Complaint(NamedTuple):
     text: str
-    situation: object  # it stands until this changes
+    situation: object  # the complaint is shown until this changes
 
 
 class _TypedMoves(NamedTuple):
@@ -41,12 +41,14 @@ class _TypedMoves(NamedTuple):
 
 
 def _percent(field: Field, edit: QLineEdit, most: int) -> Fraction:
-    millionths = typed_price(edit.text().replace("%", ""), decimal_comma=True)
-    faulty = not millionths or millionths > most * DOLLAR
+    """Returns the percentage typed, which must be above 0 and at most `most`. Raises BadField."""
+    # It is read as if it were a price, so 1% comes back as one DOLLAR.
+    millionths = typed_price(edit.text().replace("%", ""), decimal_comma=True) or 0
+    faulty = millionths == 0 or millionths > most * DOLLAR
     restyle(edit, "faulty", faulty)
     if faulty:
         raise BadField(say("directing.bad_percent", field=field.title.text(), most=most))
-    return Fraction(millionths or 0, DOLLAR)
+    return Fraction(millionths, DOLLAR)
 
 
 class Directing(Panel):
@@ -118,14 +120,14 @@ class Directing(Panel):
         self.freeze_window.setText(span if rules.modern_close else formats.BLANK)
         for control, move in self._moves.items():
             reason = self._obstacle(move)
-            # It stays enabled, so that pressing it can say why not.
+            # A barred button only loses its solid look. It stays enabled, so that pressing it can say why.
             restyle(control, "solid", reason is None)
             restyle(control, "choice", reason is not None)
             control.setToolTip(tip(tell(reason) if reason else say(f"directing.tip.{move}")))
         self._show_latest_move()
 
     def _show_latest_move(self) -> None:
-        """A complaint that still stands takes its place."""
+        """Describes the latest move under the buttons, unless a complaint still applies."""
         latest = self._director.latest_move()
         self.take_back.setEnabled(latest is not None and self.controller.may("rewind"))
         if self._complaint and self._complaint.situation != self._situation():
@@ -140,7 +142,8 @@ class Directing(Panel):
 
     def minimumSizeHint(self) -> QSize:
         least = super().minimumSizeHint()
-        return QSize(min(least.width(), px(_NARROWEST)), least.height())  # or it could never be made narrow
+        # The wide form's minimum would stop the panel from ever getting narrow enough to change form.
+        return QSize(min(least.width(), px(_NARROWEST)), least.height())
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         narrow = self.width() < px(_FOR_ONE_ROW)
@@ -168,7 +171,7 @@ class Directing(Panel):
         return controller.bar("direct") or self._director.obstacle(controller.shown.symbol, move)
 
     def _situation(self) -> object:
-        """A complaint stands until one of these changes."""
+        """Returns the viewpoint and what bars each move. A complaint is shown until any of these changes."""
         controller = self.controller
         return controller.shown.viewpoint, [self._obstacle(move) for move in self._moves.values()]
 
@@ -210,7 +213,7 @@ class Directing(Panel):
         return Shock(self.controller.clock.time, self.controller.shown.symbol, "news", percent)
 
     def _withdraw(self) -> Shock:
-        percent = _percent(self._share, self.share, 100)
+        percent = _percent(self._share, self.share, most=100)
         seconds = self._seconds.whole_number() or 0
         if not 1 <= seconds <= _LONGEST_WITHDRAWAL:
             raise BadField(say("directing.bad_seconds", most=_LONGEST_WITHDRAWAL))

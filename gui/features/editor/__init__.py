@@ -21,8 +21,8 @@ class Editor:
         window.closing.connect(self._keep_now)
 
     def show(self) -> "EditorDialog":
-        """Goes on with an unfinished scenario, and otherwise starts from the one in the window."""
-        dialog = self._dialog()
+        """Opens the editor on its unfinished scenario if it has one, and otherwise on the window's scenario."""
+        dialog = self._existing_or_new_dialog()
         is_being_played = dialog.played is self._window.session.run.scenario
         unfinished = dialog.isVisible() or dialog.draft.unsaved or is_being_played
         if not unfinished:
@@ -35,18 +35,18 @@ class Editor:
     def recover_draft(self, data: Any) -> None:
         from engine.files.editing.draft import recovered
 
-        self._dialog().start(recovered(data))
+        self._existing_or_new_dialog().start(recovered(data))
         if self._window.session.may("see_seed"):
             self.show()
         else:
             self._window.notices.show(say("editor.after_exam"))
 
-    def _dialog(self) -> "EditorDialog":
+    def _existing_or_new_dialog(self) -> "EditorDialog":
         from engine.files.editing.draft import Draft
 
-        return self.dialog or self._make(Draft())
+        return self.dialog or self._make_dialog(Draft())
 
-    def _make(self, draft: "Draft") -> "EditorDialog":
+    def _make_dialog(self, draft: "Draft") -> "EditorDialog":
         from gui.features.editor.dialog import EditorDialog
 
         self.dialog = EditorDialog(self._window, draft)
@@ -55,13 +55,13 @@ class Editor:
     def _rebuild(self) -> None:
         if old := self.dialog:
             old.keep()
-            new = self._make(old.draft)
+            new = self._make_dialog(old.draft)
             new.take_place_of(old)
             old.discard()
 
     def _hide_in_exam(self) -> None:
         if self.dialog and not self._window.session.may("see_seed"):
-            self.dialog.hide()  # it shows the seed and the imbalance
+            self.dialog.hide()  # the editor shows the seed and the imbalance
 
     def _keep_now(self) -> None:
         if self.dialog:

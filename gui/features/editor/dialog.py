@@ -31,7 +31,7 @@ _WIDTH = 1240
 _HEIGHT = 690
 _LONGEST_STATUS = 400  # characters
 _PAUSE_MS = 200  # after a keystroke
-_QUICK_ROWS = 300  # up to here, reading the draft takes less than a frame or two
+_QUICK_ROWS = 300  # a draft with more rows than this is read on a background thread
 _LISTED = {  # the fields that each list shows as columns
     "instrument": ("symbol", "prev_close", "kind", "market.side", "market.imbalance"),
     "order": ("time", "symbol", "side", "type", "qty", "price"),
@@ -45,17 +45,17 @@ class EditorDialog(Dialog):
         super().__init__(window)
         self.draft = draft
         self.played: Scenario | None = None
-        self.verdict = DraftCheck({}, None, {})
+        self.verdict = DraftCheck(table={}, scenario=None, faults={})
         self._window = window
-        self._kept_table: object = None
-        self._status_lasts = False
-        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
-        self._pause.timeout.connect(self._check)
+        self._kept_table: object = None  # the draft's table as it was last stored for recovery
+        self._status_lasts = False  # a trial's outcome must not replace the status line
+        self._check_soon = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._check_soon.timeout.connect(self._check)
         self._checking = Job(self)
-        self._trying = Job(self)
+        self._trying_out = Job(self)
         self._opening = Job(self, expected=(FileError,))
         self._checking.done.connect(self._checked)
-        self._trying.done.connect(self._tried)
+        self._trying_out.done.connect(self._tried)
         self._opening.done.connect(self.start)
         self._opening.failed.connect(self._complain)
         self._opening.progressed.connect(self._show_progress)
@@ -90,9 +90,10 @@ class EditorDialog(Dialog):
         for page in self.pages.values():
             self._stack.addWidget(page)
             page.edited.connect(self._edited)
-        self.lists["instrument"].table.picked.connect(lambda: self._pause.start())
+        # The sketch shows the picked instrument. The lambda keeps the row from being passed as an interval.
+        self.lists["instrument"].table.picked.connect(lambda: self._check_soon.start())
         self.sketch = Sketch()
-        self.also = Label("", 12, theme().muted, elide=True)
+        self.also = Label("", 12, theme().muted, elide=True)  # names the parts of the file that no page shows
         self.status = Label("", 13, wrap=True)
         self.status.setMinimumHeight(px(38))
 
@@ -130,7 +131,7 @@ class EditorDialog(Dialog):
             "Ctrl+O": self._ask_to_open,
             "Ctrl+Return": self.play,
         }
-        for number, name in enumerate(self.pages, 1):
+        for number, name in enumerate(self.pages, start=1):
             shortcuts[f"Ctrl+{number}"] = partial(self.show_page, name)
         for keys, then in shortcuts.items():
             QShortcut(QKeySequence(keys), self).activated.connect(then)
@@ -150,17 +151,17 @@ class EditorDialog(Dialog):
 
     def discard(self) -> None:
         self.hide()
-        self._pause.stop()
+        self._check_soon.stop()
         self.deleteLater()
 
     def showEvent(self, event: QShowEvent, /) -> None:
         super().showEvent(event)
         if not self._opening.running:
-            self._pause.start()
+            self._check_soon.start()
 
     def hideEvent(self, event: QHideEvent, /) -> None:
-        self._pause.stop()
-        for job in (self._checking, self._trying, self._opening):
+        self._check_soon.stop()
+        for job in (self._checking, self._trying_out, self._opening):
             job.cancel()
         self.keep()
         super().hideEvent(event)
@@ -187,8 +188,8 @@ class EditorDialog(Dialog):
         self._open_in_background(partial(draft_files.from_file, path))
 
     def _open_in_background(self, make: Callable[[Progress], Version]) -> None:
-        self._pause.stop()
-        self._trying.cancel()
+        self._check_soon.stop()
+        self._trying_out.cancel()
         self._opening.start(make)
         self._show_progress(0)
 
@@ -199,7 +200,7 @@ class EditorDialog(Dialog):
             self.open_file(Path(chosen))
 
     def _show_progress(self, share: float) -> None:
-        self._say(say("editor.opening", percent=int(share * 100)), theme().muted)
+        self._show_status(say("editor.opening", percent=int(share * 100)), theme().muted)
 
     def _cancel_opening(self) -> None:
         self._opening.cancel()
@@ -219,9 +220,9 @@ class EditorDialog(Dialog):
 
     def _edited(self) -> None:
         draft = self.draft
-        self._trying.cancel()
+        self._trying_out.cancel()
         self.sketch.fade()
-        self._pause.start()
+        self._check_soon.start()
         self.setWindowTitle(say("editor.title_unsaved" if draft.unsaved else "editor.title", name=draft.version.name))
         self.tabs.buttons["leg"].setVisible(bool(draft.rows("leg")) or self.tabs.value == "leg")
         self.buttons["undo"].setEnabled(bool(draft.history))
@@ -231,7 +232,7 @@ class EditorDialog(Dialog):
         self.also.setText(say("editor.also.kept", parts=", ".join(parts)) if parts else "")
 
     def keep(self) -> None:
-        """Puts an unfinished scenario where the next start will find it."""
+        """Stores an unsaved draft, so that it can be recovered when the program next starts."""
         storage = self._window.services.storage
         draft = self.draft
         if storage is None:
@@ -245,7 +246,7 @@ class EditorDialog(Dialog):
                 self._kept_table = draft.table
 
     def _check(self) -> None:
-        self._pause.stop()
+        self._check_soon.stop()
         self.keep()
         table = self.draft.table
         name = self.draft.version.name
@@ -255,7 +256,7 @@ class EditorDialog(Dialog):
         elif row_count <= _QUICK_ROWS:
             self._checked(check(table, name))
         else:
-            self._say(say("editor.checking"), theme().muted)
+            self._show_status(say("editor.checking"), theme().muted)
             self._checking.start(lambda _: check(table, name))
 
     def _checked(self, verdict: DraftCheck) -> None:
@@ -267,7 +268,7 @@ class EditorDialog(Dialog):
             self.tabs.buttons[name].setText(self._tab_title(name))
         self.buttons["fault"].hide()
         if verdict.scenario:
-            self._say(say("editor.sound"), theme().filled)
+            self._show_status(say("editor.sound"), theme().filled)
             self._try_out(verdict.scenario)
         else:
             self._tell_first_fault()
@@ -285,7 +286,7 @@ class EditorDialog(Dialog):
         fault = self.verdict.faults[key]
         has_field = self._page_of(key) is not None
         cause = tell(fault.cause) if has_field else fault.text(table=False)
-        self._say(say("editor.faults", count=len(self.verdict.faults), first=cause), theme().error)
+        self._show_status(say("editor.faults", count=len(self.verdict.faults), first=cause), theme().error)
         if has_field:
             self._offer_remedy(say("editor.show_fault"))
         elif removable := self._removable(key):
@@ -300,19 +301,19 @@ class EditorDialog(Dialog):
     def _try_out(self, scenario: Scenario) -> None:
         if self.isVisible():
             symbol = scenario.instruments[self.lists["instrument"].index].symbol
-            self._trying.start(partial(try_out, scenario, symbol))
+            self._trying_out.start(partial(try_out, scenario, symbol))
 
     def _tried(self, trial: DraftPlay) -> None:
         self.sketch.show_trial(trial)
         if self._status_lasts:
             return
         if trial.rejections:
-            self._say(f"{tell(trial.outcome)} {tell(trial.rejections)}", theme().near)
+            self._show_status(f"{tell(trial.outcome)} {tell(trial.rejections)}", theme().near)
         else:
-            self._say(tell(trial.outcome), theme().filled)
+            self._show_status(tell(trial.outcome), theme().filled)
 
-    def _say(self, text: str, hue: str, *, lasting: bool = False) -> None:
-        """A `lasting` message is not replaced by the outcome of a trial that was under way."""
+    def _show_status(self, text: str, hue: str, *, lasting: bool = False) -> None:
+        """Sets the status line. A `lasting` text is not replaced by the outcome of a trial that was under way."""
         self._status_lasts = lasting
         if len(text) >= _LONGEST_STATUS:
             text = text[:_LONGEST_STATUS] + "…"
@@ -321,9 +322,9 @@ class EditorDialog(Dialog):
         self._stack.setEnabled(not self._opening.running)
 
     def _complain(self, error: Exception) -> None:
-        self._pause.stop()
+        self._check_soon.stop()
         first_lines = str(error).split("\n")[:2]
-        self._say("\n".join(first_lines), theme().error, lasting=True)
+        self._show_status("\n".join(first_lines), theme().error, lasting=True)
 
     def _first_faulty_key(self) -> Key:
         return next(iter(self.verdict.faults), ())
@@ -332,7 +333,10 @@ class EditorDialog(Dialog):
         return next((name for name, page in self.pages.items() if page.has_field(key)), None)
 
     def _removable(self, key: Key) -> Key:
-        """For a fault that no field shows: the entry that is wrong, or the table that lacks it."""
+        """Returns the key to delete to mend a fault that no field shows, or () if there is none.
+
+        That is the faulty entry itself or, if the entry is missing, the table that lacks it. It is never a row or list.
+        """
         while key and self.draft.get(key) is None:
             key = key[:-1]
         if not key:
@@ -350,10 +354,10 @@ class EditorDialog(Dialog):
             self._load()
 
     def _scenario(self) -> Scenario | None:
-        """The draft as it stands this instant. If it has a fault, that is brought into view."""
+        """Checks the draft now and returns its scenario. If it has a fault, shows the faulty field and returns None."""
         if self._opening.running:
             return None
-        self._pause.stop()
+        self._check_soon.stop()
         if self.verdict.table is not self.draft.table:
             self._checked(check(self.draft.table, self.draft.version.name))
         if self._page_of(self._first_faulty_key()):
@@ -361,7 +365,7 @@ class EditorDialog(Dialog):
         self.keep()
         return self.verdict.scenario
 
-    # Using it
+    # Playing and saving
 
     def play(self) -> None:
         if scenario := self._scenario():
@@ -387,7 +391,7 @@ class EditorDialog(Dialog):
         self.draft.mark_saved(path)
         self._edited()
         self._check()
-        self._say(say("editor.saved", path=str(path)), theme().filled, lasting=True)
+        self._show_status(say("editor.saved", path=str(path)), theme().filled, lasting=True)
 
     def _ask_where(self) -> Path | None:
         version = self.draft.version

@@ -1,4 +1,4 @@
-"""What each of the editor's pages asks for, in the language in force."""
+"""The fields of each of the editor's pages, in the current language."""
 
 from collections.abc import Iterable, Mapping
 from typing import Literal, NamedTuple, get_args
@@ -23,11 +23,12 @@ class EditorField(NamedTuple):
     title: str
     tooltip: str = ""
     notation: Notation = "text"
-    default: str = ""  # what a blank means: a field's grey text, or one of the choices
+    default: str = ""  # what a blank means: the field's placeholder text, or one of the choices
     choices: Mapping[str, str] = {}
     span: int = 1  # columns
 
     def shown(self, value: object) -> str:
+        """Returns the text that the field shows for a value in the draft."""
         if value is None or isinstance(value, dict):
             return ""
         if isinstance(value, list):
@@ -40,14 +41,17 @@ class EditorField(NamedTuple):
         return text
 
     def choice(self, value: object) -> str:
-        """The choice that the value stands for, or else the value as the file spells it."""
+        """Returns the choice that the value stands for, or else the value as the file spells it."""
         text = self.shown(value)
         if text.casefold() in self.choices:
             return text.casefold()
         return text or self.default
 
     def stored(self, typed: str) -> str | None:
-        """Prices and shares are read as at the ticket: the price 1,035 is $1.035, and 300k is 300,000 shares."""
+        """Returns what the draft stores for the typed text, or None for a blank.
+
+        Prices and shares are read as the ticket reads them, so 300k is 300,000 shares.
+        """
         if self.notation == "price":
             price = typed_price(typed)
             if price:
@@ -113,7 +117,10 @@ def instrument() -> list[FieldGroup]:
     estimated = say("editor.estimated")
 
     def market(name: str, notation: Notation, default: str | None = None) -> EditorField:
-        return _entry(f"market.{name}", notation, default or int(getattr(usual, name)))
+        """With no `default`, a blank field shows the usual market's value."""
+        if default:
+            return _entry(f"market.{name}", notation, default)
+        return _entry(f"market.{name}", notation, int(getattr(usual, name)))
 
     stock = [
         market("adv", "qty", formats.BLANK),
@@ -176,7 +183,7 @@ def order() -> list[FieldGroup]:
 
 def task() -> list[FieldGroup]:
     no_limit = say("editor.no_limit")
-    usual = Task(Text(), "", None, 0)
+    usual = Task(Text(), symbol="", side=None, qty=0)  # only its defaults are read
     benchmarks = {name: say(f"editor.benchmark.{name}") for name in get_args(Benchmark)}
     entries = [
         *(_entry(f"task.brief.{code}", span=COLUMNS) for code in formats.LANGUAGES),

@@ -21,7 +21,8 @@ _FIRST_QTY = 10_000  # of a new order, leg or task
 _MARK_WIDTH = 24
 _LIST_STRETCH = 42
 _FORM_STRETCH = 58
-_OF_ONE_SYMBOL = [("task", name) for name in ("symbol", "side", "qty", "limit")]  # a basket's legs have their own
+# A basket's task does not need these, since each leg has its own.
+_SINGLE_SYMBOL_TASK_KEYS = [("task", name) for name in ("symbol", "side", "qty", "limit")]
 
 
 def _first_symbol(draft: Draft) -> object:
@@ -29,7 +30,7 @@ def _first_symbol(draft: Draft) -> object:
 
 
 class DraftField(Field):
-    """A field with the reader's message under it."""
+    """One field of a form, with any fault that was found in it shown underneath."""
 
     edited = Signal(object)
 
@@ -60,7 +61,7 @@ class DraftField(Field):
         if isinstance(self.input, Picker):
             chosen = self.entry.choice(value)
             labels = dict[object, str](self.entry.choices.items())
-            labels.setdefault(chosen, chosen)  # a file's own spelling
+            labels.setdefault(chosen, chosen)  # a value that is none of the choices is offered as the file spells it
             self.input.offer(labels)
             self.input.choose(chosen)
         elif isinstance(self.input, QLineEdit):
@@ -148,7 +149,8 @@ class DraftForm(QScrollArea):
             field.setVisible(not self._is_left_to_legs(key))
 
     def _is_left_to_legs(self, key: Key) -> bool:
-        return key in _OF_ONE_SYMBOL and bool(self._draft.rows("leg")) and self._draft.get(key) is None
+        """Whether the field is a blank one of the task that a basket's legs make needless."""
+        return key in _SINGLE_SYMBOL_TASK_KEYS and bool(self._draft.rows("leg")) and self._draft.get(key) is None
 
     def show_faults(self, faults: Mapping[Key, Fault]) -> None:
         for key, field in self.inputs.items():
@@ -247,13 +249,13 @@ class ListPage(QWidget):
         self.form.go_to(tuple(field))
 
     def _within(self, key: Key) -> Key:
-        """The row's place and then its field. Empty if the key is not in this list."""
+        """Returns the part of the key inside this list: the row's index and then its field. () if it is not inside."""
         depth = len(self._key)
         return key[depth:] if key[:depth] == self._key else ()
 
     def _list_rows(self) -> None:
         rows = len(self._draft.rows(self.name))
-        # The table knows its rows by identity, so the same int objects must stay.
+        # The table's rows are indexes. It keeps its selection by identity, so the same int objects must be reused.
         added = range(len(self._places), rows)
         self._places = [*self._places[:rows], *added]
         self.table.show_rows(self._places)
@@ -278,7 +280,7 @@ class ListPage(QWidget):
         if self.name == "instrument":
             twin["symbol"] = self._unused_symbol()
         elif twin.get("action", "new") == "new":
-            twin.pop("id", None)
+            twin.pop("id", None)  # two new orders cannot share an id
         self._append(twin)
 
     def _append(self, new: Table) -> None:

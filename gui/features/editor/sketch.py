@@ -47,7 +47,7 @@ class _SketchScale:
         self.end, _ = trial.close
         prices = [price for _, price in (*trial.references, *trial.nears, trial.close)]
         self.low = min(prices)
-        self.high = max(*prices, self.low + tick_size(self.low))
+        self.high = max(*prices, self.low + tick_size(self.low))  # a flat day still spans one tick
 
     def at(self, time: Time, price: Price) -> QPointF:
         across = (time - self.start) / max(1, self.end - self.start)
@@ -69,7 +69,7 @@ class Sketch(Canvas):
         self.update()
 
     def fade(self) -> None:
-        """The draft has changed since."""
+        """Dims the picture, because the draft has changed since it was played."""
         self._stale = True
         self.update()
 

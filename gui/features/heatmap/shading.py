@@ -1,4 +1,7 @@
-"""Where shares have rested, by price and time, behind the chart's lines."""
+"""The heatmap behind the chart's lines, which shows where shares have rested in the book, by price and time.
+
+Each column is one sounding: a snapshot of the book at that time, which a `Sounder` works out.
+"""
 
 from collections.abc import Callable, Sequence
 from math import ceil, floor
@@ -22,21 +25,21 @@ _NARROWEST_COLUMN = 4 * SECOND
 _MOST_COLUMNS = 240
 _LEAST_BAND_PIXELS = 5
 _BANDS_ALWAYS_ALLOWED = 10
-_SLICE_SECONDS = 0.008  # of catching up between two frames
+_SLICE_SECONDS = 0.008  # the longest that soundings are worked on between two frames
 _PAUSE_MS = 4  # between slices
-_REDRAW_SECONDS = 0.2  # between redraws meanwhile, since one costs more than a slice
+_REDRAW_SECONDS = 0.2  # between redraws while catching up, since a redraw costs more than a slice
 _STRONGEST = 0.5  # opacity, which must leave the lines legible
 _STRENGTH_POWER = 0.75  # under 1, so that a few shares still show
 _FULL_QUANTILE = 0.95
 
-# Places on an array's last axis
+# Indexes on the last axis of the array of shares, and of the array of pixels
 _BUYS = 0
 _SELLS = 1
 _ALPHA = 3
 
 
 class PriceBands(NamedTuple):
-    """Bands of price. The lowest is centred on `first` when it is one tick high."""
+    """The heatmap's rows: a number of `bands` of price, each `height` high. The lowest is centred on `first`."""
 
     first: Price
     height: Price
@@ -44,7 +47,7 @@ class PriceBands(NamedTuple):
 
     @classmethod
     def over(cls, low: float, high: float, most: int) -> "PriceBands":
-        """About `most` bands at most, each of whole ticks, from `low` to `high` dollars."""
+        """Returns bands that cover `low` to `high` dollars. Each is a whole number of ticks; there are about `most`."""
         tick = tick_size(round(low * DOLLAR))
         ticks = (high - low) * DOLLAR / tick
         height = tick * max(1, ceil(ticks / most))
@@ -53,7 +56,7 @@ class PriceBands(NamedTuple):
         return cls(first, height, bands)
 
     def shares(self, levels: Levels) -> NDArray[np.float64]:
-        """By band, then by side."""
+        """Returns the shares at those levels, indexed by band and then by side."""
         cells = np.zeros((self.bands, 2))
         bottom = self.first - self.height // 2
         for side, totals in enumerate(levels):
@@ -65,12 +68,12 @@ class PriceBands(NamedTuple):
 
 
 class _ShadedColumn(NamedTuple):
-    levels: Levels  # what it was worked out from
+    levels: Levels  # the book that `shares` was worked out from
     shares: NDArray[np.float64]
 
 
 def paint(shares: NDArray[np.float64], full: float) -> NDArray[np.uint8]:
-    """The larger side gives a cell its colour, and both together its strength."""
+    """Returns an RGBA pixel for each cell. The larger side gives the colour, and the total gives the opacity."""
     buys = shares[..., _BUYS]
     sells = shares[..., _SELLS]
     side_hues = np.array([QColor(theme().buy).getRgb(), QColor(theme().sell).getRgb()], dtype=np.uint8)
@@ -82,7 +85,10 @@ def paint(shares: NDArray[np.float64], full: float) -> NDArray[np.uint8]:
 
 
 def _full_strength(shares: NDArray[np.float64]) -> float:
-    """The shares in a cell of full strength, to one figure. A quantile, since one block would wash out the rest."""
+    """Returns the shares that shade a cell fully, rounded to one significant figure.
+
+    It is a high quantile and not the maximum, since one block would wash out all the other cells.
+    """
     totals = shares[..., _BUYS] + shares[..., _SELLS]
     if not totals.any():
         return 0.0
@@ -151,7 +157,7 @@ class Heatmap(QObject):
         return self._sounder
 
     def _column_times(self, start: Time) -> range:
-        """At round times, up to now or the call."""
+        """Returns the columns' times: multiples of one step, from `start` up to now or the call."""
         call_at = self._window.session.run.rules.call_at
         narrowest_count = (call_at - start) / _NARROWEST_COLUMN
         step = _NARROWEST_COLUMN * max(1, ceil(narrowest_count / _MOST_COLUMNS))
@@ -175,7 +181,7 @@ class Heatmap(QObject):
             self._changed.emit()
 
     def _sound(self, sounder: Sounder) -> int:
-        """Works for one slice, and says how many of the columns are known."""
+        """Works on the missing soundings for one slice of time, and returns how many columns are now known."""
         deadline = perf_counter() + _SLICE_SECONDS
         known = 0
         while known < len(self._wanted):

@@ -19,7 +19,7 @@ class Help:
         window.menus.add("help", "help.about", self.show_about, rank=10)
 
     def show_rule(self, rule: str = "") -> None:
-        """The rule reference, at that rule's number."""
+        """Opens the rule reference, scrolled to that rule's number."""
         reference = resource("reference", f"rules.{language()}.md").read_text("utf-8")
         self._show(say("help.rules"), reference, heading=rule)
 

@@ -37,7 +37,7 @@ class HelpReader(Dialog):
             block = block.next()
 
     def _space_out(self) -> None:
-        """Qt's Markdown sets headings and tables too tight to read at a glance."""
+        """Adds space around headings and in tables, which Qt's Markdown sets too tight to read at a glance."""
         for block in self._headings():
             style = block.blockFormat()
             style.setTopMargin(px(20))
@@ -51,7 +51,7 @@ class HelpReader(Dialog):
                 frame.setFormat(table)
 
     def scroll_to(self, heading: str) -> None:
-        """To the heading that starts with that word."""
+        """Scrolls to the heading whose first word is `heading`, such as a rule's number."""
         if not heading:
             return
         for block in self._headings():
@@ -62,7 +62,7 @@ class HelpReader(Dialog):
                 return
 
     def _find(self) -> None:
-        """After the last match comes the first."""
+        """Selects the next match. After the last one, it starts again from the top."""
         if not self.page.find(self.search.text()):
             self.page.moveCursor(QTextCursor.MoveOperation.Start)
             self.page.find(self.search.text())

@@ -47,7 +47,7 @@ def install(window: Window) -> Course:
     add("teach", "lesson.menu.reset", course.reset_progress, rank=6, needs="leave")
 
     def add_showing_key(key: str, then: Callable[[], None], shortcut: str, rank: int) -> QAction:
-        """The menu only shows the shortcut. Outside a lesson it belongs to tables and the ticket."""
+        """Adds an entry that only displays its shortcut, since outside a lesson other widgets need those keys."""
         entry = add("teach", key, then, shortcut, rank=rank, enabled=lambda: course.on_stage)
         entry.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         return entry
@@ -61,7 +61,7 @@ def install(window: Window) -> Course:
 
 
 def _hear_on_stage(window: Window, course: Course, entries: dict[str, QAction]) -> None:
-    """Each key triggers its entry, while the lessons have the stage."""
+    """Makes each key trigger its menu entry, but only while the lessons have the stage."""
     shortcuts = [
         QShortcut(QKeySequence(key), window, entry.trigger, autoRepeat=False) for key, entry in entries.items()
     ]

@@ -32,7 +32,7 @@ class _BookTable(FittedTable):
 
 
 def _columns(fills_title: str = "", *, notes: bool = False) -> list[Column]:
-    """With no `fills_title`, there is no column of fills."""
+    """Returns the table's columns. With no `fills_title`, there is no column of fills."""
     hues = theme()
     columns = [
         Column(say("lesson.order"), lambda row: row.name),
@@ -51,13 +51,16 @@ def _columns(fills_title: str = "", *, notes: bool = False) -> list[Column]:
 
 
 def _fills_title(attempt: Attempt) -> str:
-    """Blank until the step has been answered about fills. Any sooner, the column would answer a question to come."""
+    """Returns the title of the column of fills, or "" while that column would give an answer away.
+
+    The column appears once the step is answered, unless its question was about something other than fills.
+    """
     ask = attempt.step.ask
     if attempt.verdict is None or (ask and ask.name not in _ASKS_ABOUT_FILLS):
         return ""
     scene = attempt.scene
-    call_is_supposed = scene.exchange.call is None and any(trade.tier for trade in scene.trades)
-    return say("lesson.would_fill" if call_is_supposed else "lesson.filled")
+    is_trial_call = scene.exchange.call is None and any(trade.tier for trade in scene.trades)
+    return say("lesson.would_fill" if is_trial_call else "lesson.filled")
 
 
 class LessonBook(Panel):
@@ -91,12 +94,13 @@ class LessonBook(Panel):
 
     def _note(self, order: NewOrder, *, with_fills: bool) -> str:
         status = self._status(order, with_fills=with_fills)
+        # The self-trade key is left out of the terms, and worded separately.
         terms = terms_text(order.terms._replace(stp_key=PLAIN.stp_key))
         key = say("lesson.key", key=order.terms.stp_key) if order.terms.stp_key else ""
         return " · ".join(part for part in (status, terms, key) if part)
 
     def _status(self, order: NewOrder, *, with_fills: bool) -> str:
-        """`with_fills` is whether another column gives them."""
+        """Returns the order's status in words. With `with_fills`, another column already gives the shares filled."""
         if order.time > self.controller.clock.time:
             return say("lesson.on_its_way")
         state = self._course.state_of(order)
@@ -110,7 +114,7 @@ class LessonBook(Panel):
         return say(f"term.status.{state.status}")
 
     def _ask_why(self, row: _BookRow) -> None:
-        """Not while a question is open, since the answer would be in it."""
+        """Has the Why panel explain the order, except while a question is open, which it might answer."""
         attempt = self._course.attempt
         order = row.order
         if attempt is None or not attempt.settled or order.time > self.controller.clock.time:

@@ -28,7 +28,8 @@ if TYPE_CHECKING:
     from engine.files.scenarios.lesson_figures import Value
     from engine.teaching.attempt import Attempt
 
-_STAGED_IN = ("teach", "present")  # in another layout a lesson goes on, but leaves the panels where they are
+# In any other layout a lesson goes on, but leaves the panels where they are.
+_STAGED_LAYOUTS = ("teach", "present")
 _LEAST_ZOOM = -3
 _MOST_ZOOM = 8
 
@@ -38,7 +39,7 @@ def _allowed_zoom(zoom: int) -> int:
 
 
 def _subject_of(attempt: "Attempt") -> Subject:
-    """The price whose book the worked table and the curves show at this step."""
+    """Returns which price the worked table and the curves should explain at this step."""
     asked = attempt.step.ask.name if attempt.step.ask else None
     if asked == "near":
         return "near"
@@ -48,14 +49,14 @@ def _subject_of(attempt: "Attempt") -> Subject:
 
 
 class Course(QObject):
-    moved = Signal()  # another step, a verdict, the list, or the loss of the stage
+    moved = Signal()  # emitted for another step, a verdict, the list, or the loss of the stage
     zoomed = Signal()
     audience_scored = Signal()
-    busy = Signal(bool)  # the engine is looking for an order
+    busy = Signal(bool)  # whether the engine is searching for an order that meets a step's goals
 
     def __init__(self, window: Window, staging: Staging, clicker: Clicker) -> None:
         super().__init__(window)
-        self.attempt: Attempt | None = None  # None at the list
+        self.attempt: Attempt | None = None  # None while the list of lessons is shown
         self.zoom = _allowed_zoom(window.settings.get("lesson_zoom", 0))
         self.search = Job(self)
         self.search.done.connect(self._take_search_result)
@@ -65,7 +66,7 @@ class Course(QObject):
         self._staging = staging
         self._holder = StageHolder(window.stage, on_lost=self._lose_stage, on_layout=self._restage, clicker=clicker)
         self._audience_score = 0, 0
-        self._reopening = False  # the run that is being opened is the present step's own
+        self._reopening = False  # True while `_reopen_run` opens a run, which must not begin the lesson again
         self._controller.run_changed.connect(self._follow_run)
         self._controller.commands.sent.connect(self._mark_order)
         self._controller.focus.selected.connect(self._make_room_for_why)
@@ -76,7 +77,7 @@ class Course(QObject):
 
     @property
     def on_stage(self) -> bool:
-        """With a step, or with the list before a room. A clicker then drives the lessons."""
+        """Whether the lessons have the stage, for a step or for the projected list. A clicker then drives them."""
         return self._holder.has_stage
 
     @property
@@ -89,7 +90,7 @@ class Course(QObject):
         return progress_of(self._window.settings, name)
 
     def show_list(self) -> None:
-        """Leaves the lesson. Its book stays, to be played with freely."""
+        """Leaves the lesson and shows the list. The lesson's run stays open, to be played with freely."""
         self._end_attempt()
         self._use_a_staged_layout()
         self._holder.take()
@@ -149,7 +150,7 @@ class Course(QObject):
 
     @property
     def finish_words(self) -> str:
-        """A lesson that was only shown has no score, and one taken by a class has the room's."""
+        """The last button's text. It gives the class's score, or the learner's, or none if nothing was answered."""
         if self._staging.audience:
             right, given = self._audience_score
             if given:
@@ -165,7 +166,7 @@ class Course(QObject):
             self.go_to(max(0, self.attempt.place + steps))
 
     def go_to(self, place: int) -> None:
-        """Whether or not the present step is answered. Past the last one, the lesson is finished."""
+        """Goes to that step, even if the present one is unanswered. A place past the last step finishes the lesson."""
         attempt = self.attempt
         if attempt is None:
             return
@@ -199,7 +200,7 @@ class Course(QObject):
             self._show_step(keep_ticket=True)
 
     def state_of(self, order: NewOrder) -> OrderState | None:
-        """A lesson lists its own orders in either view, since its questions are worked out from them."""
+        """Returns the order's state even in the Trader view, since a lesson's questions are about its orders."""
         return self._session.run.exchange(order.symbol).order(order.id)
 
     def save_copy(self) -> None:
@@ -227,7 +228,7 @@ class Course(QObject):
             self._show_step()
 
     def _search(self, work: Callable[["Attempt", Report], object]) -> None:
-        """Finding an order can take thousands of trials, so a twin of the attempt does it on another thread."""
+        """Does `work` on a copy of the attempt, on another thread: finding an order can take thousands of trials."""
         assert self.attempt
         twin = self.attempt.twin()
 
@@ -245,7 +246,7 @@ class Course(QObject):
 
     def _take_search_result(self, twin: "Attempt") -> None:
         assert self.attempt
-        # A twin that is still at the same step was looking for that step's own order, which the next one needs.
+        # A twin that stayed at its step was searching for that step's order. If it found none, the next step lacks it.
         stayed = twin.place == self.attempt.place
         place_to_reach = twin.place + 1 if stayed else twin.place
         self.attempt = twin
@@ -264,7 +265,7 @@ class Course(QObject):
         self._remember(name, self.progress(name)._replace(place=attempt.place, right=right))
 
     def _remember_finished(self, attempt: "Attempt") -> None:
-        """A class's answers are not the learner's score."""
+        """Stores the best score so far. A class's answers do not count as the learner's score."""
         name = attempt.scenario.name
         right, _count = attempt.score
         if self._staging.audience:
@@ -272,7 +273,7 @@ class Course(QObject):
         self._remember(name, Progress(best=max(right, self.progress(name).best or 0)))
 
     def _resume(self, attempt: "Attempt") -> None:
-        """The learner's orders are not stored, so a lesson resumes no later than the first step that asks for one."""
+        """Goes to the learner's stored step, but not past the first that asks for an order: orders are not stored."""
         earlier = self.progress(attempt.scenario.name)
         asking_for_orders = [place for place, step in enumerate(attempt.steps) if step.goals]
         latest = min(asking_for_orders, default=len(attempt.steps) - 1)
@@ -320,7 +321,7 @@ class Course(QObject):
     # The stage
 
     def _use_a_staged_layout(self) -> None:
-        if self._window.layout_name not in _STAGED_IN:
+        if self._window.layout_name not in _STAGED_LAYOUTS:
             self._window.use_layout("teach")
 
     def _show_step(self, *, keep_ticket: bool = False) -> None:
@@ -343,7 +344,7 @@ class Course(QObject):
         self._arrange()
         if attempt.step.goals and attempt.verdict is None and not keep_ticket:
             ticket = self._window.order_entry()
-            ticket.start_afresh()  # or the last lesson's broker would answer this one's question
+            ticket.start_afresh()  # a broker left from the last lesson could answer this one's question
             ticket.prepare(qty=attempt.given_fields().get("qty"))
         controller.staged.abandon()
         controller.refresh()
@@ -352,7 +353,7 @@ class Course(QObject):
         self.moved.emit()
 
     def _answer_is_the_call(self, attempt: "Attempt") -> bool:
-        """The step went through the call and shows the closing book, so the call is staged as its answer."""
+        """Whether to play the call's animation as the answer: the step crosses the call and points at its panel."""
         view = self._controller.shown.view
         call = view.close or view.delayed
         shows_book = self._window.stage.pointed_at is self._window.first_screen.message
@@ -360,7 +361,7 @@ class Course(QObject):
         return self._controller.clock.motion and shows_book and went_through
 
     def _reopen_run(self, attempt: "Attempt") -> None:
-        """With just the orders that the step has. The ticket keeps what was typed."""
+        """Opens a run that has only the step's orders. The ticket keeps what was typed in it."""
         ticket = self._window.first_screen.ticket
         typed = ticket.panel.remember()
         self._reopening = True
@@ -375,14 +376,14 @@ class Course(QObject):
             self._holder.arrange(staging.list_arrangement(), ROOM)
             return
         pointed_at = staging.pointed_at(attempt)
-        if self._window.layout_name in _STAGED_IN:
+        if self._window.layout_name in _STAGED_LAYOUTS:
             self._holder.arrange(staging.step_arrangement(attempt, pointed_at), ROOM)
         staging.text.bring_forward()
         self._holder.point_at(pointed_at)
         self._controller.focus.study(_subject_of(attempt))
 
     def _restage(self, _layout_before: str = "") -> None:
-        """For another layout or another audience. A step keeps the stage, and the list keeps it only in Present."""
+        """Arranges the stage for a new layout or audience. The list gives the stage up, except in Present."""
         if self.attempt:
             self._arrange()
             self._holder.cover(self._staging.covering(self.attempt))
@@ -393,9 +394,9 @@ class Course(QObject):
         self.moved.emit()
 
     def _make_room_for_why(self) -> None:
-        """The Why panel takes the place of the step's own, and leaves the lesson in view."""
+        """Puts the Why panel in the place of the step's own panel, so that the lesson stays in view."""
         attempt = self.attempt
-        if attempt and attempt.settled and self._window.layout_name in _STAGED_IN:
+        if attempt and attempt.settled and self._window.layout_name in _STAGED_LAYOUTS:
             why = self._window.services.shared_docks.why
             self._holder.arrange(self._staging.step_arrangement(attempt, why), ROOM)
             self._holder.point_at(why)

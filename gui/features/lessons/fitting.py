@@ -25,16 +25,16 @@ class Fitted(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.type_size = 0.0
-        self.spare: QWidget | None = None  # left out if the rest would otherwise be small
+        self.spare: QWidget | None = None  # a part to hide if the type would otherwise be under COMFORTABLE
         self._sized: list[_SizedPart] = []
 
     def sized(self, widget: W, share: float = 1, *, bold: bool = False) -> W:
-        """Its type is that share of the page's."""
+        """Has the widget's type follow the page's, at `share` times its size. Returns the widget."""
         self._sized.append(_SizedPart(widget, share, bold))
         return widget
 
     def fit(self, width: int, height: int, zoom: int) -> None:
-        """Each step of `zoom` is an eighth more, and the page then scrolls."""
+        """Sets the largest type that fits. Each step of `zoom` then adds an eighth, even if the page must scroll."""
         if self.spare:
             self.spare.show()
         size = self._largest(width, height)
@@ -44,7 +44,7 @@ class Fitted(QWidget):
         self._set_size(size * _ZOOM_STEP**zoom)
 
     def _largest(self, width: int, height: int) -> int:
-        """The largest size that fits, found by halving."""
+        """Returns the largest type size that fits, by binary search."""
         low = SMALLEST
         high = LARGEST
         while low < high:

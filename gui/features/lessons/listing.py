@@ -14,7 +14,7 @@ from gui.features.lessons.fitting import Fitted
 from gui.theme import px, theme
 from gui.widgets.basics import Label, button, column, restyle
 
-_CELLS_A_LESSON = 3  # its button, its mark, and a gap
+_CELLS_PER_LESSON = 3  # its button, its mark, and a gap
 
 
 @cache
@@ -24,10 +24,10 @@ def _questions_in(path: Path) -> int:
 
 
 def _mark(lesson: Bundled, progress: Progress) -> Label:
-    """How far the learner is in it, or their best score."""
+    """Returns a label with the step that the learner has reached in the lesson, or their best score once finished."""
     if progress.best is None:
         return Label(say("lesson.begun", step=progress.place + 1) if progress.place else "", hue=theme().muted)
-    if progress.best == 0:  # it may only have been shown
+    if progress.best == 0:  # finished with no score, perhaps because it was only shown to a room
         return Label("✓", hue=theme().filled)
     count = _questions_in(lesson.path)
     mark = Label(say("lesson.best", right=min(progress.best, count), count=count), hue=theme().filled)
@@ -61,10 +61,10 @@ class LessonList(Fitted):
         rows = ceil(len(self.buttons) / columns)
         for place, name in enumerate(self.buttons):
             across, down = divmod(place, rows)
-            first_cell = _CELLS_A_LESSON * across
+            first_cell = _CELLS_PER_LESSON * across
             grid.addWidget(self.buttons[name], down, first_cell)
             grid.addWidget(self.marks[name], down, first_cell + 1)
             grid.setColumnStretch(first_cell, 1)
-        gap = px(36) if columns > 1 else 0  # or a score would seem to be the next column's
-        grid.setColumnMinimumWidth(_CELLS_A_LESSON - 1, gap)
+        gap = px(36) if columns > 1 else 0  # with no gap, a score would seem to belong to the next column
+        grid.setColumnMinimumWidth(_CELLS_PER_LESSON - 1, gap)
         return grid

@@ -32,19 +32,19 @@ def _rich(html: str) -> Label:
 
 
 def prose(text: str) -> Label:
-    """Paragraphs and **bold**; anything else shows as typed."""
+    """Returns a label that renders paragraphs and **bold**, and shows anything else as typed."""
     marked = re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", escape(text.strip()))
     paragraphs = [paragraph.replace("\n", "<br>") for paragraph in marked.split("\n\n")]
     return _rich("".join(f"<p>{paragraph}</p>" for paragraph in paragraphs))
 
 
 def _unbroken(question: str) -> str:
-    """No line ends inside “vend-il”."""
+    """Adds a word joiner after the hyphen of a French inversion such as “vend-il”, so that no line ends there."""
     return re.sub(r"-(?=(t-)?(il|elle)s?\b)", "-\u2060", question)
 
 
 def _with_source(reason: Phrase) -> str:
-    """One line of HTML."""
+    """Returns the reason as a line of HTML, followed by its rule's citation."""
     source = ""
     if reason.rule:
         hue = theme().near if is_ours(reason.rule) else theme().muted
@@ -61,7 +61,7 @@ def _reasons_label(reasons: Sequence[Phrase]) -> Label:
 
 
 def _goal_label(text: str, met: bool | None) -> Label:
-    """`met` is None until an order has been sent."""
+    """Returns a goal's label, marked as met or missed. `met` is None until an order has been sent."""
     if met is None:
         return Label(f"○ {text}", hue=theme().text, wrap=True)
     if met:
@@ -70,6 +70,7 @@ def _goal_label(text: str, met: bool | None) -> Label:
 
 
 def _choices_in_a_row(labels: Collection[str]) -> int:
+    """Returns how many choices fit in a row, going by the characters in the longest."""
     longest = max(len(label) for label in labels)
     if longest <= 10:
         return 3
@@ -77,7 +78,7 @@ def _choices_in_a_row(labels: Collection[str]) -> int:
 
 
 def _bare_answer(typed: str, *, is_qty: bool) -> str:
-    """Without its unit: “800 shares” gives 800, and “none” of them gives 0."""
+    """Returns the typed answer without its unit: “800 shares” gives "800". For shares, “none” gives "0"."""
     words = typed.replace("%", "").split()
     if not is_qty:
         return " ".join(words)
@@ -88,7 +89,7 @@ def _bare_answer(typed: str, *, is_qty: bool) -> str:
 
 class _AnswerEdit(QLineEdit):
     def event(self, event: QEvent, /) -> bool:
-        """While it is empty it leaves the arrows to the lesson, since some clickers send those."""
+        """Passes Left and Right on to the lesson while the field is empty, since some clickers send those keys."""
         if isinstance(event, QKeyEvent) and event.key() in ARROWS and not self.text():
             event.ignore()
             return False
@@ -117,7 +118,7 @@ class StepPage(Fitted):
         column(*self._parts(words, is_done=is_done), None, spacing=9, into=self).setContentsMargins(0, px(2), px(4), 0)
 
     def _parts(self, words: Told, *, is_done: bool) -> list[Item]:
-        """From the top of the page down."""
+        """Returns the page's parts, from the top down."""
         verdict = self._attempt.verdict
         parts: list[Item] = [self.sized(Label(words.title, wrap=True), 1.25, bold=True)]
         if words.text:
@@ -170,6 +171,7 @@ class StepPage(Fitted):
         text = _bare_answer(self.entry.text(), is_qty=is_qty)
         value = typed_whole_number(text) if is_qty else typed_price(text)
         if value is not None:
+            # A percentage was read as if it were a price in dollars. The answer is in hundredths of a percent.
             self._course.predict(value // CENT if ask.unit == "percent" else value)
         elif text.casefold() == say("figure.none").casefold():
             self._course.predict(None)

@@ -23,16 +23,18 @@ _ENTER_KEYS = Qt.Key.Key_Return, Qt.Key.Key_Enter
 
 
 def _steps_with_buttons(place: int, count: int) -> list[int]:
-    """A long lesson has buttons for its two ends, and for the steps around the present one."""
+    """Returns the steps that get a button: the first, the last, and as many as fit around the present one."""
     last = count - 1
     between = _MOST_STEP_BUTTONS - 2
-    start = max(1, min(place - between // 2, last - between))
+    centred_start = place - between // 2
+    latest_start = last - between
+    start = max(1, min(centred_start, latest_start))
     end = min(start + between, last)
     return sorted({0, *range(start, end), last})
 
 
 class _PageScroll(QScrollArea):
-    """It leaves the left and right arrows to the lesson."""
+    """A scroll area that passes the Left and Right keys on to the lesson."""
 
     resized = Signal()
 
@@ -51,7 +53,7 @@ class _PageScroll(QScrollArea):
         return self.verticalScrollBar().value() > 0
 
     def turn(self, screens: int) -> None:
-        """A fifth of what was in view stays in view."""
+        """Scrolls by that many screenfuls, keeping a fifth of the last one in view."""
         bar = self.verticalScrollBar()
         bar.setValue(bar.value() + screens * (bar.pageStep() * 4 // 5))
 
@@ -101,15 +103,15 @@ class LessonPanel(Panel):
         describe(self.larger, say("lesson.zoom.in"), say("lesson.zoom.in"))
         self.tools = [self.all, self.project, self.leave]
         for tool in self.tools:
-            tool.setParent(self)  # or showing it before the dock takes it would open a window of its own
+            tool.setParent(self)  # with no parent, a tool shown before the dock takes it would open as a window
 
     def refresh(self) -> None:
-        """A page changes only when the course moves."""
+        """Does nothing, since a page changes only when the course moves."""
 
     # A clicker's two keys
 
     def forward(self) -> None:
-        """What has been typed, or the rest of a long page, then the answer, then the next step."""
+        """Does the next thing: submits a typed answer, scrolls down, reveals the answer, or goes to the next step."""
         attempt = self._course.attempt
         if isinstance(self.page, LessonList):
             self.page.upcoming.click()
@@ -124,7 +126,7 @@ class LessonPanel(Panel):
                 self._course.reveal()
 
     def backward(self) -> None:
-        """It undoes `forward`: a revealed answer is hidden again."""
+        """Undoes `forward`: scrolls up, hides a revealed answer, or goes to the previous step."""
         attempt = self._course.attempt
         if self._scroll.has_more_above:
             self._scroll.turn(-1)
@@ -152,7 +154,7 @@ class LessonPanel(Panel):
                 return candidate
         return self.stop
 
-    # Showing it
+    # Showing the page
 
     def _new_page(self) -> StepPage | LessonList:
         course = self._course
@@ -167,7 +169,7 @@ class LessonPanel(Panel):
     def _discard(self, old: QWidget) -> None:
         old.hide()
         old.setParent(self)
-        old.deleteLater()  # not now: it, or one of its buttons, may be what called
+        old.deleteLater()  # not at once, since the caller may be this widget or one of its buttons
 
     def _show_page(self) -> None:
         page = self.page
@@ -228,7 +230,7 @@ class LessonPanel(Panel):
         self.next.setAccessibleName(self.next.text())
 
     def _fit(self) -> None:
-        # Room is left for a scroll bar, or one that came for a moment would narrow the page and stay.
+        # Leave room for a scroll bar. Otherwise one that appeared briefly would narrow the page, and so be needed.
         width = self._scroll.width() - self._scroll.verticalScrollBar().sizeHint().width()
         height = self._scroll.height()
         zoom = self._course.zoom if self._course.attempt else 0
@@ -247,7 +249,7 @@ class LessonPanel(Panel):
             bar.setValue(min(bar.maximum(), page.question.y()))
 
     def _settle(self) -> None:
-        """Once the stage has found its size."""
+        """Fits the page again once the stage has its final size, and scrolls to an answered question."""
         self._fit()
         if isinstance(self.page, StepPage) and self.page.outcome:
             self._show_question()

@@ -13,7 +13,7 @@ from gui.shell.window import Window
 if TYPE_CHECKING:
     from engine.teaching.attempt import Attempt
 
-ROOM = QSize(1090, 610)  # what any step needs, in French
+ROOM = QSize(1090, 610)  # the room that the largest step needs, measured in French
 
 # Figures that a question may ask for, and that the public panels give.
 _ALWAYS_ON_SHOW = ("reference", "bid", "ask", "last_sale", "shown", "open")
@@ -28,9 +28,9 @@ _IN_THE_MESSAGE = (
     "variation",
 )
 
-# Shares, in percent: of the stage's width,
+# A percentage of the stage's width
 _TEXT_SHARE = 43
-# and of its height.
+# Percentages of the stage's height
 _UNDER_TEXT_SHARE = 30
 _BOOK_TITLES_SHARE = 13
 _BOOK_LINE_SHARE = 3.7
@@ -39,6 +39,7 @@ _FEWEST_BOOK_LINES = 4
 
 
 def _public_panels_answer(attempt: "Attempt") -> bool:
+    """Whether the ladder, the message or the chart already shows the answer to the step's question."""
     step = attempt.step
     if step.ask is None or step.then != step.at:  # it asks about a later moment
         return False
@@ -56,7 +57,7 @@ class Staging:
         self._stage = window.stage
 
     def covering(self, attempt: "Attempt") -> Covering | None:
-        """While a question is open, it spares only the panels that do not hold the answer."""
+        """Returns the covering that hides every panel that holds the answer, or None if no question is open."""
         if attempt.step.ask is None or attempt.verdict:
             return None
         spared = [self.text, self._book]
@@ -67,7 +68,7 @@ class Staging:
         return Covering("lesson.covered", spared)
 
     def pointed_at(self, attempt: "Attempt") -> Dock[Panel] | None:
-        """The panel to look at now. It is never a covered one."""
+        """Returns the panel to look at now, or None if there is none or it is covered."""
         step = attempt.step
         if step.goals and not attempt.settled:
             return self._first_screen.ticket
@@ -82,7 +83,7 @@ class Staging:
         return across((self.text, 1))
 
     def step_arrangement(self, attempt: "Attempt", panel: Dock[Panel] | None) -> Arrangement:
-        """The text on the left. On the right the lesson's orders, over that one panel."""
+        """Returns the step's arrangement: its text on the left, and the lesson's orders above `panel` on the right."""
         under_book = None if panel is self._book else panel
         under_text = None
         if panel is self._first_screen.ticket:
@@ -103,16 +104,16 @@ class Staging:
         return across((left, _TEXT_SHARE), (right, 100 - _TEXT_SHARE))
 
     def _dock_to_consult(self, attempt: "Attempt") -> Dock[Panel] | None:
-        """What the step points at, if the learner should see it beside the ticket and the book."""
+        """Returns the panel that the step points at, unless it is the ticket or the book, which are shown anyway."""
         dock = self._dock_named(attempt.step.point)
         return None if dock in (self._book, self._first_screen.ticket) else dock
 
     def _book_share(self, attempt: "Attempt") -> float:
-        lines = sum(2 if order.terms.stp else 1 for order in attempt.orders)  # a note on self-trades takes two
+        lines = sum(2 if order.terms.stp else 1 for order in attempt.orders)  # a self-trade note wraps to two
         return min(_LARGEST_BOOK_SHARE, _BOOK_TITLES_SHARE + _BOOK_LINE_SHARE * max(_FEWEST_BOOK_LINES, lines))
 
     def _dock_named(self, name: str | None) -> Dock[Panel] | None:
-        """By a lesson file's `point` or `show`."""
+        """Returns the dock that a lesson file's `point` or `show` names."""
         if not name:
             return None
         return self._book if name == "orders" else self._stage.dock_named(name)

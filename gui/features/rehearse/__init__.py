@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 class Rehearsing:
-    """Its parts outlive the panel, and are imported only when first used."""
+    """Owns the batches and the live strategy, which outlive the panel and are imported only when first used."""
 
     def __init__(self, window: Window) -> None:
         self._window = window

@@ -1,4 +1,4 @@
-"""The batch under way, and the last one's results."""
+"""Runs a batch (each strategy over many closes) in the background, and keeps the last batch's results."""
 
 from dataclasses import replace
 from threading import Event
@@ -24,8 +24,8 @@ class Batches(QObject):
         self.done = 0
         self.total = 0
         self._window = window
-        self._loaded_at_start = window.session.loaded  # for the batch under way
-        self._batch_loaded = window.session.loaded  # for `batch`
+        self._loaded_at_start = window.session.loaded  # what the window had open when the running batch began
+        self._batch_loaded = window.session.loaded  # what the window had open when `batch` began
         self._cancelled = Event()
         self._job = Job(self, expected=(ValueError, OSError))
         self._job.progressed.connect(self._progressed)
@@ -39,7 +39,7 @@ class Batches(QObject):
 
     @property
     def scenario(self) -> Scenario:
-        """What is open, and would be rehearsed."""
+        """The window's scenario, which a new batch would rehearse."""
         return self._window.session.run.scenario
 
     def start(self, plan: Plan) -> None:
@@ -60,7 +60,7 @@ class Batches(QObject):
         self._cancelled.set()
 
     def open(self, outcome: TrialOutcome) -> None:
-        """Shows that run at its close; the timeline rewinds it."""
+        """Opens that trial's run in the window, at its close."""
         if self.batch is None:
             return
         run = self.batch.plan.open(outcome)

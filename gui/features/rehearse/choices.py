@@ -1,4 +1,4 @@
-"""Which strategies, how many closes and what latency; and a task, where the scenario has none."""
+"""The rehearsal's inputs: the strategies, the number of closes, the latency, and a task if the scenario has none."""
 
 from functools import partial
 from pathlib import Path
@@ -26,7 +26,7 @@ _MOST_FILES = 12
 
 
 class RehearsalForm(NamedTuple):
-    """As the user typed it."""
+    """The rehearsal's inputs, as the user typed them."""
 
     strategies: tuple[str, ...] = ("moc", "twap", "split")  # bundled names and paths
     runs: str = str(DEFAULT_RUNS)
@@ -100,11 +100,13 @@ class StrategyChoice(QWidget):
 
     def _count_files(self) -> None:
         count = sum(self.files.values())
-        self.files_button.setText(say("rehearsal.files") + (f" ({count}) ▾" if count else " ▾"))
+        suffix = f" ({count}) ▾" if count else " ▾"
+        self.files_button.setText(say("rehearsal.files") + suffix)
         self.files_button.setChecked(bool(count))
 
 
 def read_named(given: str) -> Strategy:
+    """Reads a strategy, given its bundled name or its file's path."""
     return read_strategy(given, Path(given).name)
 
 
@@ -145,19 +147,21 @@ class NumberFields(QWidget):
         self.qty.setVisible(ask)
 
     def read_runs(self) -> int:
-        return _within(self.runs, 1, MOST_RUNS)
+        return _read_within(self.runs, least=1, most=MOST_RUNS)
 
     def read_latency(self) -> Time:
-        return to_latency(_within(self.latency, 0, LONGEST_LATENCY_MS))
+        return to_latency(_read_within(self.latency, least=0, most=LONGEST_LATENCY_MS))
 
     def ensure_task(self, scenario: Scenario, symbol: str) -> Scenario:
-        """The scenario with its own task, or else with the one typed here."""
+        """Returns the scenario as it is if it has a task, and otherwise with the task typed here."""
         if scenario.task:
             return scenario
-        return with_task(scenario, to_side(self._side.value), _within(self.qty, 1, MAX_QTY), symbol)
+        side = to_side(self._side.value)
+        qty = _read_within(self.qty, least=1, most=MAX_QTY)
+        return with_task(scenario, side, qty, symbol)
 
 
-def _within(field: Field, least: int, most: int) -> int:
+def _read_within(field: Field, least: int, most: int) -> int:
     number = field.whole_number() or 0
     if not least <= number <= most:
         raise BadField(say("rehearsal.out_of_range", field=field.title.text(), least=least, most=most))

@@ -13,7 +13,7 @@ from engine.tasks.values import RehearsalError
 from engine.words import say, tell
 from gui.shell.window import Window
 
-_POLL_MS = 20  # while its process starts
+_POLL_MS = 20  # how often to check whether the strategy's process has started
 
 
 class LiveStrategy(QObject):
@@ -22,7 +22,7 @@ class LiveStrategy(QObject):
     def __init__(self, window: Window) -> None:
         super().__init__(window)
         self.strategy: Strategy | None = None
-        self._trading: LiveTrading | None = None  # None while its process starts
+        self._trading: LiveTrading | None = None  # None until the strategy's process has started
         self._script: RemoteScript | None = None
         self._notices = window.notices
         self._session = window.session
@@ -41,7 +41,7 @@ class LiveStrategy(QObject):
         return self._trading is not None
 
     def start(self, strategy: Strategy, latency: Time, task: Task) -> None:
-        """It trades from this moment, so the clock waits for its process. Raises RehearsalError."""
+        """Starts the strategy, and pauses the clock until its process is ready. Raises RehearsalError."""
         if barred := self._session.bar("automate"):
             raise RehearsalError(barred)
         self.stop()
@@ -55,7 +55,7 @@ class LiveStrategy(QObject):
         self.changed.emit()
 
     def stop(self) -> None:
-        """Its open orders stay, as the user's."""
+        """Ends the strategy. Its open orders stay in the book, as the user's."""
         if self._script is None:
             return
         self._script.end()
@@ -106,12 +106,12 @@ class LiveStrategy(QObject):
         except StrategyFault as fault:
             self._fail(fault)
         if trading.driver is not driver:
-            return  # a new driver has only caught up with what was sent long ago
+            return  # a new driver has replayed the past, so its rejections are not news
         if self.strategy and len(driver.rejections) > rejected_before:
             self._tell(say("rehearsal.live.rejected", name=self.strategy.name, reason=tell(driver.rejections[-1])))
 
     def _keep_up(self) -> None:
-        """It hears of the user's own trade, or of a change of branch, at that very instant."""
+        """Tells the strategy at once of the user's own order, or of a jump of the clock."""
         self._move(self._controller.clock.time)
 
     def _fail(self, fault: StrategyFault) -> None:
@@ -122,7 +122,7 @@ class LiveStrategy(QObject):
         self._controller.clock.pause()
 
     def _run_changed(self) -> None:
-        """It starts over with a restart, under another seed or rulebook too, but not with anything else opened."""
+        """Starts the strategy over after a restart, even under another seed or rulebook. Any other run stops it."""
         if self._script is None:
             return
         if not self._is_restart():

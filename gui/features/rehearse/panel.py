@@ -25,7 +25,7 @@ from gui.theme import font, px, theme
 from gui.widgets.basics import CENTRE, Choice, Label, Picker, button, column, describe, row, tip
 from gui.widgets.fields import BadField
 
-_ALL_SPARE_WIDTH = 99  # a stretch
+_ALL_SPARE_WIDTH = 99  # a stretch factor that outweighs its neighbours'
 
 
 class _RehearsalMemory(NamedTuple):
@@ -36,7 +36,7 @@ class _RehearsalMemory(NamedTuple):
 
 
 def _swap(idle: QWidget, busy: QWidget, *, is_busy: bool) -> None:
-    """Shows one of the two, which takes over the other's focus."""
+    """Shows `busy` or `idle` and hides the other. If the hidden one had the focus, the shown one takes it."""
     shown = busy if is_busy else idle
     hidden = idle if is_busy else busy
     shown.show()
@@ -156,7 +156,7 @@ class RehearsalPanel(Panel):
 
     def _refresh_findings(self, batch: Batch) -> None:
         if batch is not self._measured:
-            # The user's choice of measure lasts while the kind of task does.
+            # The measure that the user picked is kept, unless this batch's task has a different usual measure.
             if self._measured is None or usual_measure(self._measured) != usual_measure(batch):
                 self.against.choose(usual_measure(batch))
             self._measured = batch
@@ -177,7 +177,8 @@ class RehearsalPanel(Panel):
         warnings = list(notes(batch))
         self.about.show_text(" ".join([*warnings, heading(batch)]), theme().error if warnings else theme().muted)
         self.about.setToolTip(tip("\n".join([heading(batch), *warnings])))
-        self.pages.buttons["failures"].setText(say("rehearsal.page.failures") + (f" ({failed})" if failed else ""))
+        failure_count = f" ({failed})" if failed else ""
+        self.pages.buttons["failures"].setText(say("rehearsal.page.failures") + failure_count)
         self.pages.buttons["legs"].setVisible(batch.plan.scenario.is_basket)
         if self.pages.value == "legs" and not batch.plan.scenario.is_basket:
             self.pages.choose(PAGES[0])
@@ -227,6 +228,7 @@ class RehearsalPanel(Panel):
         symbol = self.controller.shown.symbol
         try:
             task = task_of(self.numbers.ensure_task(self._batches.scenario, symbol))
+            # A live strategy trades one symbol: the one on show, or else the task's first.
             part = task.on(symbol) or task.parts[0]
             self._live.start(read_named(given), self.numbers.read_latency(), part)
         except (BadField, RehearsalError) as error:

@@ -1,4 +1,4 @@
-"""A comparison, drawn: one row a strategy or a pair, over one axis."""
+"""Charts that compare strategies. Each has a row for every strategy or pair of strategies, over one shared axis."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ from gui.widgets.plots import round_steps
 _LINE = 17
 _LEAST_ROW = 18
 _TALLEST_ROW = 110
-_HEAD = 2 * _LINE  # the axis is on top, where scrolling through many rows starts
+_HEAD = 2 * _LINE  # the axis is above the rows, so that it shows before any scrolling
 _COLUMN_GAP = 12
 _PADDING = 4
 _TICK_PITCH = 50
@@ -36,7 +36,7 @@ _MOST_BINS = 48
 class StrategyRow(NamedTuple):
     name: str
     figures: tuple[str, ...]
-    strong: bool  # a winner, or a clear difference
+    strong: bool  # the row is highlighted, as a winner or a clear difference
 
 
 class _Histogram(NamedTuple):
@@ -45,6 +45,7 @@ class _Histogram(NamedTuple):
 
 
 def _decimals_for(ticks: Sequence[float]) -> int:
+    """Returns the fewest decimals that show every tick exactly."""
     for decimals in range(_MOST_DECIMALS):
         if all(abs(round(tick, decimals) - tick) < 1e-9 for tick in ticks):
             return decimals
@@ -52,7 +53,7 @@ def _decimals_for(ticks: Sequence[float]) -> int:
 
 
 class _RowChart(Canvas):
-    """Names on the left, figures on the right, and between them what a subclass draws."""
+    """A chart with names on the left and figures on the right. A subclass draws each row's picture between them."""
 
     def __init__(self, name: str) -> None:
         super().__init__(name, min_width=300, min_height=90)
@@ -153,7 +154,7 @@ def _spread_figures(figures: Spread) -> tuple[str, ...]:
 
 
 class Distributions(_RowChart):
-    """A histogram a strategy, with its mean marked and a line under its middle nine tenths."""
+    """Draws a histogram for each strategy, with its mean marked and a line under its middle 90%."""
 
     def show_values(self, by_strategy: dict[str, Sequence[float]], axis_title: str, winner: str | None) -> None:
         samples = {name: values for name, values in by_strategy.items() if values}
@@ -166,7 +167,8 @@ class Distributions(_RowChart):
         self._show(rows, heads, axis_title, extremes)
 
         largest_sample = max(map(len, samples.values()), default=0)
-        bins = min(_MOST_BINS, max(_FEWEST_BINS, 3 * isqrt(largest_sample)))
+        bins_for_sample = 3 * isqrt(largest_sample)
+        bins = min(_MOST_BINS, max(_FEWEST_BINS, bins_for_sample))
         self._bin_width = (self._high - self._low) / bins
         self._histograms = [_Histogram(self._counts(values), spreads[name]) for name, values in samples.items()]
 
@@ -194,7 +196,7 @@ class Distributions(_RowChart):
 
 
 class Differences(_RowChart):
-    """A pair's mean difference and its interval. One that touches zero has a hollow dot."""
+    """Draws each pair's mean difference as a dot on its interval. The dot is hollow unless the difference is clear."""
 
     def show_differences(self, differences: Sequence[CostDifference]) -> None:
         self._differences = differences

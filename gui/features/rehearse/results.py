@@ -36,6 +36,7 @@ def _trial_columns() -> list[Column]:
 
 def _run_columns() -> list[Column]:
     def scored(figure: Callable[[AnyScore], object]) -> Callable[[TrialOutcome], object]:
+        """Returns a column's reader for that figure of the score. A trial with no score gets a blank."""
         return lambda outcome: figure(outcome.score) if outcome.score else None
 
     def close(score: AnyScore) -> Price | None:
@@ -72,7 +73,7 @@ def _leg_columns(strategies: list[str]) -> list[Column]:
         Column(say("rehearsal.column.side"), lambda row: say(f"term.side.{row.leg.side}")),
         Column(say("rehearsal.column.qty"), lambda row: row.leg.qty, "qty"),
         *map(mean_of, strategies),
-        Column("", lambda _: None),  # the last column stretches
+        Column("", lambda _: None),  # an empty last column takes up the spare width
     ]
 
 
@@ -94,7 +95,7 @@ class Results(QStackedWidget):
         self.legs = TableView(say("rehearsal.page.legs"), _leg_columns([]))
         self.runs = TableView(say("rehearsal.page.runs"), _run_columns())
         self.failures = TableView(say("rehearsal.page.failures"), _failure_columns(), say("rehearsal.no_failures"))
-        # In the order of PAGES.
+        # The pages are added in the order of PAGES, which `show_page` relies on.
         for picture in (self.costs, self.fills, self.differences):
             self.addWidget(_scrolling(picture))
         self.addWidget(self.legs)

@@ -30,7 +30,7 @@ def _close_with_no_orders(scenario: Scenario, progress: Progress = lambda _: Non
 
 
 class TourScript:
-    """Each method acts on the window, and gives the words for it."""
+    """Each public method begins one stop of the tour: it acts on the window, and returns the words to show."""
 
     def __init__(self, window: Window) -> None:
         self._window = window
@@ -38,7 +38,7 @@ class TourScript:
         self.run = window.session.run
         self.sent_at: Time = 0
         self._first_close: Price | None = None
-        self._close_without: Price | None = None  # had the tour sent no order
+        self._close_without: Price | None = None  # the close if the tour had sent no order
         self.job = Job(window)
         self.job.done.connect(self._keep_close_without)
         self.job.start(partial(_close_with_no_orders, self.run.scenario))
@@ -58,7 +58,7 @@ class TourScript:
 
     @property
     def _limit(self) -> Price:
-        """Under the market, since offsetting the imbalance brings the price down."""
+        """The limit for the tour's sell order. It is under the market, since selling brings the close down."""
         return add_ticks(floor_tick(self._controller.shown.view.reference), -_TICKS_THROUGH)
 
     def _send(self) -> None:
@@ -126,6 +126,7 @@ class TourScript:
         return phrase("tour.again", qty=_SECOND_QTY, first=_FIRST_QTY, close=self._first_close)
 
     def compare(self) -> Phrase:
+        # If the background job has not finished, the figure is worked out here.
         without = self._close_without or _close_with_no_orders(self.run.scenario)
         return phrase("tour.compare", qty=_SECOND_QTY, close=self._close.price, without=without)
 
@@ -167,7 +168,8 @@ def _before_the_order(script: TourScript) -> Time:
 
 STOPS = (
     Stop(8, TourScript.welcome, ("ladder", "chart"), until=_before_first_message),
-    Stop(9, TourScript.hidden_book, ("ladder", "chart"), point="ladder"),  # the totals would move on with the clock
+    # The clock stands still here, or the totals quoted would go out of date.
+    Stop(9, TourScript.hidden_book, ("ladder", "chart"), point="ladder"),
     Stop(7, TourScript.first_message, ("message", "chart"), point="message"),
     Stop(7, TourScript.prices, ("message", "chart"), point="chart", until=_three_minutes_in),
     Stop(8, TourScript.write_order, ("ticket", "curves"), point="ticket"),

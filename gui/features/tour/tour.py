@@ -20,16 +20,16 @@ from gui.theme import apply_theme, px, theme
 from gui.widgets.basics import button, column
 from gui.widgets.subtitle import Subtitle
 
-_LENGTH = sum(stop.seconds for stop in STOPS)
-_LONGEST_TICK = 0.5  # seconds; a laptop that slept has not missed the tour
-_TICKS_A_SECOND = 10
+_TOTAL_SECONDS = sum(stop.seconds for stop in STOPS)
+_LONGEST_TICK = 0.5  # seconds; a longer gap, as when a laptop sleeps, counts as only this much
+_TICKS_PER_SECOND = 10
 _PANEL_SHARES = 44, 56  # of the width, from left to right
 _WINDING_STARTS = 0.3  # how far through its stop the clock starts to go back
 _WINDING_LASTS = 0.5  # and for how much of the stop
 
 
 def _speed_to_cover(stretch: Time, seconds: int) -> int:
-    """The slowest that plays that stretch of the day in so many seconds."""
+    """Returns the slowest speed that plays that stretch of the day within that many seconds."""
     for speed in SPEEDS:
         if speed * seconds * SECOND >= stretch:
             return speed
@@ -44,7 +44,7 @@ class Narration(Panel):
         super().__init__(controller)
         self._tour = tour
         self.subtitle = Subtitle()
-        self.progress = QProgressBar(textVisible=False, maximum=_LENGTH * _TICKS_A_SECOND)
+        self.progress = QProgressBar(textVisible=False, maximum=_TOTAL_SECONDS * _TICKS_PER_SECOND)
         self.progress.setFixedSize(px(70), px(6))
         self.progress.setAccessibleName(say("tour.title"))
         self.pause = button(say("tour.pause"), tour.toggle_pause, quiet=True)
@@ -58,7 +58,7 @@ class Narration(Panel):
         self.subtitle.show_text(tour.words)
         self.caption.setText(say("tour.place", number=tour.place + 1, count=len(STOPS)))
         elapsed = sum(stop.seconds for stop in STOPS[: tour.place]) + tour.spent
-        self.progress.setValue(int(elapsed * _TICKS_A_SECOND))
+        self.progress.setValue(int(elapsed * _TICKS_PER_SECOND))
         self.pause.setText(say("tour.resume" if tour.paused else "tour.pause"))
 
 
@@ -83,7 +83,7 @@ class Tour(QObject):
         self._clock = window.controller.clock
         self._clock.set_motion(home.controller.clock.motion)
         self._script = TourScript(window)
-        self._from = self._clock.time  # where the clock goes during this stop
+        self._from = self._clock.time  # during a stop, the clock goes from `_from` to `_until`
         self._until = self._clock.time
         self._narration = window.add_panel(
             "narration", "tour.title", lambda controller: Narration(controller, self), beside=""
@@ -96,13 +96,13 @@ class Tour(QObject):
         window.closing.connect(self.stop)
 
         self._ticked = perf_counter()
-        self.timer = QTimer(self, interval=1000 // _TICKS_A_SECOND)
+        self.timer = QTimer(self, interval=1000 // _TICKS_PER_SECOND)
         self.timer.timeout.connect(self._tick)
         self.timer.start()
         self._begin_stop()
 
     def _take_over_input(self) -> None:
-        """The script quotes the run, so nothing but the tour may move it."""
+        """Blocks the user's mouse and keys, since the script's words would be wrong if anything else moved the run."""
         window = self.window
         window.session.give_tour()
         for dock in window.docks.values():
@@ -115,7 +115,7 @@ class Tour(QObject):
         QShortcut(QKeySequence("Esc"), window, self.stop)
 
     def _show_in_place_of_home(self) -> None:
-        """The type's size is the whole application's, and would distort the user's own windows."""
+        """Shows the tour's window and hides the user's, which the tour's type size would otherwise distort."""
         self.window.show()
         floating = [dock for dock in self._home.docks.values() if dock.isFloating() and dock.isVisible()]
         self._put_aside: list[QWidget] = [self._home, *floating]
@@ -157,7 +157,7 @@ class Tour(QObject):
             self._clock.play()
 
     def _wind_back(self) -> None:
-        """As a hand would drag the timeline, once the caption has been read."""
+        """Moves the clock back gradually, as if the timeline were dragged, after a pause to read the caption."""
         through_stop = self.spent / STOPS[self.place].seconds
         wound = min(1.0, max(0.0, (through_stop - _WINDING_STARTS) / _WINDING_LASTS))
         seconds_back = round(wound * (self._from - self._until) / SECOND)

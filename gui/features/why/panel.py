@@ -19,7 +19,7 @@ _LIST_PADDING = 24  # pixels
 
 
 def _questions() -> dict[object, str]:
-    """What can be asked without a click elsewhere."""
+    """Returns the picker's questions, which need nothing selected in another panel. The first entry is its title."""
     return {
         None: say("why.panel.topics"),
         why.THE_CLOSE: say("why.panel.close"),
@@ -61,7 +61,7 @@ class Why(Panel):
         viewpoint = shown.viewpoint
         selection = self.controller.focus.selection or why.THE_CLOSE
         call = shown.call
-        # A click both raises the panel and refreshes it, and the answer is worked out once.
+        # A click refreshes the panel twice, as it also raises it. The answer need only be worked out once.
         asked = viewpoint.revision, clock.time, selection, clock.playing, shown.names
         if asked == self._asked:
             return

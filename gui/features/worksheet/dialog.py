@@ -13,7 +13,7 @@ from gui.widgets.screen import Dialog
 
 class PackChoice(NamedTuple):
     lessons: list[Loaded]
-    key: bool  # with the answers
+    key: bool  # whether to print the answer key instead of blanks
     timeline: bool
     file_name: str
 

@@ -1,4 +1,4 @@
-"""A lesson on paper. The key is the same sheet, with the engine's answers and reasons in its blanks."""
+"""A lesson on paper. Its answer key is the same sheet, with the engine's answers and reasons in the blanks."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -36,7 +36,7 @@ _ROW_HEIGHT = 13.5
 _AFTER_TABLE = 6
 _INDENT = 20.0
 
-_LONGEST_PARAGRAPH = 250  # words; one that could outgrow a page is set in pieces
+_LONGEST_PARAGRAPH = 250  # words; a longer paragraph could outgrow a page, so it is set in pieces
 _LONGEST_INLINE_CHOICE = 20  # characters
 _ORDER_BLANKS = ("side", "type", "qty", "limit", "broker")
 
@@ -108,7 +108,9 @@ def _place(sheet: Sheet, block: _Block) -> None:
 
 
 def _step(sheet: Sheet, number: int, step: Printed, *, key: bool) -> Iterator[_Block]:
-    words = told(step.asked, () if key else step.earlier_answers)
+    # On the learner's sheet, a step's text must not give away the answers to earlier steps.
+    withheld = () if key else step.earlier_answers
+    words = told(step.asked, withheld)
     is_question = step.asked.step.is_question
 
     def heading() -> None:
@@ -143,7 +145,7 @@ def _choices_text(words: Told) -> str:
 
 
 def _blank_titles(words: Told) -> list[str]:
-    """A step with goals is answered with an order."""
+    """Returns the titles of the lines to write on: an order's fields for a step with goals, else one answer."""
     if words.goals:
         return [say(f"blotter.column.{name}") for name in _ORDER_BLANKS]
     return [say("lesson.answer")]
@@ -161,7 +163,7 @@ def _answer(sheet: Sheet, step: Printed, words: Told) -> Iterator[_Block]:
 def _paragraphs(
     sheet: Sheet, text: str, style: TextStyle, indent: float = _INDENT, after: float = 4
 ) -> Iterator[_Block]:
-    """A block for each line of the text. Bold marks are dropped."""
+    """Yields a block for each line of the text, without its ** marks for bold."""
     plain = text.replace("**", "").strip()
     for paragraph in plain.split("\n\n"):
         if not paragraph:
@@ -216,7 +218,7 @@ def _write_row(sheet: Sheet, cells: Sequence[str], style: TextStyle, *, striped:
 
 
 def _write_blanks(sheet: Sheet, titles: Sequence[str]) -> None:
-    """Lines to write on, each with its title under it. None takes more than a third of the page's width."""
+    """Draws lines to write on, each with its title under it and at most a third of the page wide."""
     pitch = (MEASURE - _INDENT) / max(3, len(titles))
     width = pitch - 12
     line_y = sheet.y + 20

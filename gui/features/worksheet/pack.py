@@ -1,4 +1,4 @@
-"""Lessons and the timeline as one PDF. Each starts a page."""
+"""Writes lessons and the rules' timeline as one PDF, each starting on a new page."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -35,10 +35,10 @@ def _title(sheets: Sequence[Worksheet]) -> str:
 
 
 def write_pack(path: Path, sheets: Sequence[Worksheet], *, key: bool, rules: Rulebook | None) -> None:
-    """With `rules`, their timeline comes first. Needs a QApplication. Raises SaveError."""
+    """Writes the PDF, starting with the timeline of `rules` if given. Needs a QApplication. Raises SaveError."""
 
     def render(page_count: int) -> tuple[bytes, int]:
-        """The PDF, whose footers give `page_count`, and how many pages it really took."""
+        """Returns the PDF, whose footers give `page_count`, and the number of pages that it really took."""
         data = QBuffer()
         with open_sheet(data, _title(sheets), page_count) as sheet:
             if rules:

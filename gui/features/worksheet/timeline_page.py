@@ -15,6 +15,7 @@ from engine.words import cite_briefly, formats, say
 from gui.theme import LIGHT, tint
 from gui.widgets.sheet import LEFT_EDGE, MEASURE, SMALL, Sheet, TextStyle
 
+# The clause to cite for each of the five tests that pick the closing price.
 _TEST_CLAUSES = {1: "7.2", 2: "7.2/imbalance", 3: "7.2/ties", 4: "7.2/ties", 5: "7.2/ties"}
 
 # In points
@@ -59,7 +60,7 @@ def write_timeline(sheet: Sheet, rules: Rulebook) -> None:
 
 
 def _write_grid(sheet: Sheet, spans: Sequence[PeriodSpan]) -> None:
-    """A row for each action, and a column for each period."""
+    """Draws the grid of what is allowed, with a row for each action and a column for each period."""
     top = sheet.y
     for row, action in enumerate(ACTIONS):
         y = top + _HEADER_HEIGHT + row * _ROW_HEIGHT
@@ -92,6 +93,7 @@ def _write_period(sheet: Sheet, span: PeriodSpan, x: float, top: float, width: f
 
 
 def _the_day(rules: Rulebook) -> list[_CitedRule]:
+    """Returns a sentence for each event of the closing day, with the clause to cite."""
     values = {
         "first": rules.imbalance_from,
         "seconds": rules.message_interval // SECOND,
