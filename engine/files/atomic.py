@@ -13,8 +13,8 @@ from engine.model.phrases import phrase
 from engine.words.errors import PhraseError
 
 _BUSY_ON_WINDOWS = (5, 32, 33)  # access denied, and the two sharing violations
-_BUSY_PAUSES = (0.02, 0.05, 0.1, 0.2)  # seconds; a virus scanner holds a new file for about this long
-_CAUSES = {
+_BUSY_PAUSES = (0.02, 0.05, 0.1, 0.2)  # seconds between tries, while a virus scanner holds a new file
+_PHRASE_KEYS_BY_ERRNO = {
     errno.ENOSPC: "saving.disk_full",
     errno.EDQUOT: "saving.disk_full",
     errno.EFBIG: "saving.disk_full",
@@ -32,20 +32,20 @@ class SaveError(PhraseError, OSError):
 
 
 def save_error(path: Path, error: OSError) -> SaveError:
-    key = _CAUSES.get(error.errno or 0, "saving.failed")
+    key = _PHRASE_KEYS_BY_ERRNO.get(error.errno or 0, "saving.failed")
     return SaveError(phrase(key, file=str(path), cause=error.strerror or str(error)))
 
 
 def write_atomic(path: Path, data: bytes) -> None:
-    """Raises SaveError, and then an older file of that name is untouched."""
+    """Writes the whole file, or raises SaveError and leaves any older file of that name untouched."""
     with replacing(path) as draft:
         draft.write_bytes(data)
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """For writers that want a file name: yields a draft with the same suffix, which then takes the path's place."""
-    target = Path(os.path.realpath(path))  # a link keeps pointing at the file
+    """Yields a temporary file with the same suffix. When the caller has written it, it is renamed to `path`."""
+    target = Path(os.path.realpath(path))  # if `path` is a link, the file behind it is replaced, not the link
     draft = target.parent / f".closecall-{secrets.token_hex(6)}{target.suffix}"
     try:
         if target.is_dir():
@@ -67,12 +67,12 @@ def replacing(path: Path) -> Iterator[Path]:
     except OSError as error:
         raise save_error(path, error) from error
     finally:
-        with suppress(OSError):  # if all went well, it is gone already
+        with suppress(OSError):  # after a successful move, there is no draft left to remove
             draft.unlink()
 
 
 def _move(draft: Path, target: Path) -> None:
-    """Tries again while Windows says that the file is busy."""
+    """Renames the draft to the target. It tries again while Windows says that the file is busy."""
     for pause in _BUSY_PAUSES:
         try:
             draft.replace(target)

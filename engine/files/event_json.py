@@ -18,8 +18,9 @@ from engine.words import tell
 
 _PRICE_FIELDS = frozenset({"price", "reference", "near", "far", "close", "bid", "ask"})
 _FULL_MESSAGE_FIELDS = ("paired", "market_side", "market_qty", "near", "far", "variation")
-_OWNER_FIELDS = {"id": "owner", "buy": "buyer", "sell": "seller"}  # by the field that has the order's id
-_LINES_A_BLOCK = 5_000
+_OWNER_FIELDS = {"id": "owner", "buy": "buyer", "sell": "seller"}  # the owner's field, for each id field
+_LINES_PER_BLOCK = 5_000
+_VWAP_DECIMALS = 4
 
 
 @lru_cache(maxsize=4_096)
@@ -38,7 +39,11 @@ def _own_field_names(event_type: type) -> list[str]:
 
 
 def event_fields(event: Event, guests: Collection[str] = ()) -> dict[str, Any]:
-    """An order of one of the `guests` goes by its own id, beside `owner`, or a trade's `buyer` or `seller`."""
+    """Returns the event's fields for JSON.
+
+    An order from one of the `guests` shows the id that the guest gave it, and the guest's name is added as `owner`,
+    `buyer` or `seller`.
+    """
     shown = _fields(event)
     if not guests:
         return shown
@@ -92,7 +97,7 @@ def _fields(event: Event) -> dict[str, Any]:
         if isinstance(event, Imbalance):
             _finish_message(shown, event)
         elif isinstance(event, Delayed):
-            shown["vwap"] = None if event.vwap is None else price_text(event.vwap, 4)
+            shown["vwap"] = None if event.vwap is None else price_text(event.vwap, _VWAP_DECIMALS)
     return shown
 
 
@@ -126,7 +131,11 @@ def _clock_text(seconds: int) -> str:
 
 
 def _line(event: Event) -> str:
-    """The three kinds that make up nearly all of a day are spelt out, at several times the speed of `json.dumps`."""
+    """Returns the event as a line of JSON.
+
+    Orders, cancels and trades make up nearly all of a day, so they are formatted by hand, which is several times faster
+    than `json.dumps`.
+    """
     if type(event) is Accepted and event.order.terms == PLAIN and event.order.type != "cross":
         order = event.order
         broker = _quoted(order.broker) if order.broker else "null"
@@ -153,11 +162,11 @@ def _line(event: Event) -> str:
 
 
 def json_lines(events: Sequence[Event], guests: Collection[str] = ()) -> Iterator[str]:
-    """Blocks of lines, each line the JSON of `event_fields`."""
+    """Yields the events as text, a block of lines at a time. Each line is the JSON of `event_fields`."""
 
     def line_with_owners(event: Event) -> str:
         return json.dumps(event_fields(event, guests)) + "\n"
 
     line = line_with_owners if guests else _line
-    for start in range(0, len(events), _LINES_A_BLOCK):
-        yield "".join(map(line, events[start : start + _LINES_A_BLOCK]))
+    for start in range(0, len(events), _LINES_PER_BLOCK):
+        yield "".join(map(line, events[start : start + _LINES_PER_BLOCK]))

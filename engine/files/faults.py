@@ -18,13 +18,18 @@ class Fault(NamedTuple):
     column: str = ""  # a table's header, or a TOML key's path
 
     def text(self, file: str = "", *, table: bool = True) -> str:
-        """With its place: a row and a column in a `table`, or else a line and a key."""
+        """Returns the cause with its place.
+
+        That is a row and a column if the file is a `table`, and a line and a key if it is TOML.
+        """
         place = [file] if file else []
         if self.row:
             place.append(say("file.row" if table else "file.line", row=self.row))
         if self.column:
             place.append(say("file.column", column=self.column) if table else self.column)
-        return say("file.fault", place=", ".join(place), cause=self.cause) if place else tell(self.cause)
+        if not place:
+            return tell(self.cause)
+        return say("file.fault", place=", ".join(place), cause=self.cause)
 
 
 class FileError(ValueError):
@@ -33,7 +38,7 @@ class FileError(ValueError):
     def __init__(self, file: str, faults: Iterable[Fault], *, table: bool = True) -> None:
         self.file = file
         self.faults = sorted(faults, key=lambda fault: fault.row or 0)
-        self.table = table
+        self.table = table  # True for rows and columns, False for TOML
         super().__init__(file, self.faults)
 
     def lines(self, *, with_file: bool = True) -> list[str]:
@@ -64,13 +69,13 @@ def first_few(names: Sequence[str], most: int = MOST_LISTED_ALIKE) -> str:
 
 
 def printable(text: str, most: int = 60) -> str:
-    """A user's text, short and on one line, fit to stand in a message."""
+    """Returns a user's text cut short and on one line, so that a message can quote it."""
     start = _CONTROL_CHARACTER.sub("�", text[:most])
     return f"{start}…" if len(text) > most else start
 
 
 def refusal(file: str, key: str, /, **values: object) -> FileError:
-    """A fault of the file as a whole."""
+    """Returns the error for a fault of the file as a whole, with no row or column."""
     return FileError(file, [Fault(phrase(key, **values))])
 
 

@@ -1,4 +1,4 @@
-"""The one way in: an order file, a scenario, a lesson, a saved run, an imbalance list, a basket, or a bundled name."""
+"""Opens any source: an order file, scenario, lesson, saved run, imbalance list, basket, or bundled name."""
 
 import re
 from collections.abc import Sequence
@@ -53,7 +53,7 @@ HEADER_NAMES = {**baskets.NAMES, **imbalance_lists.NAMES, **order_words.NAMES}
 _NO_OPTIONS = ScenarioOptions()
 _SAVED_RUN_START = b"Close Call saved run"
 _INSTRUMENT_TABLE = re.compile(rb"^\s*\[\[instrument\]\]", re.MULTILINE)  # every scenario has an [[instrument]]
-_TOML_SHOWS_WITHIN = 20_000  # bytes
+_BYTES_SEARCHED_FOR_TOML = 20_000
 _LATEST_START = at("15:45")  # of an order file's run
 _SCENARIO_SETTINGS = ("rules", "seed", "freeze_at")  # an order file's other settings override its rulebook
 
@@ -65,10 +65,13 @@ class Loaded:
     path: Path | None = None  # None for a bundled name
     saved: "SavedRun | None" = None
     lesson: "Lesson | None" = None
-    order_file: bool = False  # its orders run alone, and nobody meant them to be rejected
+    order_file: bool = False  # an order file has no simulated traders, and rejections suggest that it was misread
 
     def all_warnings(self) -> list[Fault]:
-        """For those who show them before the day runs: first, whether the exchange would reject most of it."""
+        """Returns the warnings to show before the day runs.
+
+        For an order file, the first says if the exchange would reject most of its orders.
+        """
         if self.order_file:
             return [*rejected_on_trial(self.scenario), *self.warnings]
         return list(self.warnings)
@@ -81,6 +84,8 @@ class Loaded:
 
 @dataclass(frozen=True)
 class Bundled:
+    """A scenario or a lesson that comes with the application."""
+
     name: str
     path: Path
     lesson: bool
@@ -93,7 +98,7 @@ class Bundled:
 
 @cache
 def bundled() -> tuple[Bundled, ...]:
-    """The demo, the other scenarios, then the lessons."""
+    """Returns the demo, then the other scenarios, then the lessons."""
     scenarios = [Bundled(path.stem, path, lesson=False) for path in resource("scenarios").glob("*.toml")]
     scenarios.sort(key=lambda scenario: (scenario.name != "demo", scenario.name))
     lessons = [Bundled(path.stem, path, lesson=True) for path in resource("lessons").glob("*.toml")]
@@ -102,7 +107,7 @@ def bundled() -> tuple[Bundled, ...]:
 
 
 def lesson_number(scenario: Scenario) -> int | None:
-    """From 1, for a bundled lesson."""
+    """Returns a bundled lesson's number, from 1, or None for any other scenario."""
     lessons = [entry for entry in bundled() if entry.lesson]
     for number, lesson in enumerate(lessons, 1):
         if lesson.name == scenario.name and lesson.title == scenario.title:
@@ -111,7 +116,7 @@ def lesson_number(scenario: Scenario) -> int | None:
 
 
 def load(source: str | Path, options: ScenarioOptions = _NO_OPTIONS, progress: Progress = no_progress) -> Loaded:
-    """Raises FileError. A file of that name comes before a bundled scenario."""
+    """Loads a file, or the bundled scenario of that name if there is no such file. Raises FileError."""
     path, is_bundled = _find(source)
     data = read_bytes(path)
     if _is_saved_run(path, data):
@@ -125,7 +130,7 @@ def load(source: str | Path, options: ScenarioOptions = _NO_OPTIONS, progress: P
 
 
 def peek_table(path: Path, progress: Progress = no_progress) -> Table | None:
-    """The file's rows and header, for a preview; None if it is a scenario or a saved run."""
+    """Returns the file as a table, for a preview, or None if it is a scenario or a saved run."""
     real_path, _ = _find(path)
     data = read_bytes(real_path)
     if _is_saved_run(path, data) or _is_toml(path, data):
@@ -134,7 +139,7 @@ def peek_table(path: Path, progress: Progress = no_progress) -> Table | None:
 
 
 def _find(source: str | Path) -> tuple[Path, bool]:
-    """The file, and whether it is a bundled one."""
+    """Returns the source's path, and whether it is bundled. Raises FileError if there is none."""
     name = str(source)
     path = Path(source)
     bundled_paths = {entry.name: entry.path for entry in bundled()}
@@ -157,7 +162,7 @@ def _is_saved_run(path: Path, data: bytes) -> bool:
 
 
 def _is_toml(path: Path, data: bytes) -> bool:
-    return path.suffix.lower() == ".toml" or bool(_INSTRUMENT_TABLE.search(data[:_TOML_SHOWS_WITHIN]))
+    return path.suffix.lower() == ".toml" or bool(_INSTRUMENT_TABLE.search(data[:_BYTES_SEARCHED_FOR_TOML]))
 
 
 # Tables
@@ -170,7 +175,7 @@ def load_table(
     progress: Progress = no_progress,
     path: Path | None = None,
 ) -> Loaded:
-    """An imbalance list, a basket or an order file, as its header shows."""
+    """Loads the table as an imbalance list, a basket or an order file, whichever its header shows it to be."""
     if imbalance_lists.is_imbalance_list(table):
         imbalances, warnings = imbalance_lists.read_imbalances(table, progress, chosen)
         scenario = real_day_scenario(Path(table.file).stem, imbalances)
@@ -203,7 +208,10 @@ def _load_orders(
 
 
 def _prev_close_warnings(file: str, orders: Orders, options: ScenarioOptions) -> list[Fault]:
-    """One for each symbol whose first price stands in for its previous close. Raises FileError if it has neither."""
+    """Warns of each symbol whose first price stands in for its previous close.
+
+    Raises FileError for a symbol that has neither.
+    """
     if options.prev_close is not None:
         return []
     warnings = []
@@ -265,13 +273,14 @@ def _load_saved(path: Path, options: ScenarioOptions, progress: Progress) -> Loa
         recording = saved.recording.only(symbols) if saved.recording else None
         saved = replace(saved, scenario=scenario, commands=commands, recording=recording)
         return Loaded(scenario, path=path, saved=saved)
-    # It is another market: the user's commands are kept, and today's traders play.
+    # The options change the market, so the recording is dropped and the traders play afresh against the user's
+    # commands.
     saved = replace(saved, scenario=scenario, commands=commands, recording=None, exam=False)
     return Loaded(scenario, [Fault(phrase("file.saved_run_changed"))], path, saved)
 
 
 def _commands_for(symbols: Sequence[str], commands: Sequence[Action]) -> list[Action]:
-    """A freeze is for every symbol, so it stays whichever symbol it names."""
+    """Returns the commands for those symbols. A freeze affects every symbol, so it is kept whichever it names."""
     wanted = set(symbols)
     kept = []
     for command in commands:

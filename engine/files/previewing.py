@@ -40,12 +40,13 @@ class Request:
     source: Path | str  # a string is pasted rows
     name: str
     table: Table | None = None  # once it has been found
-    sheet: str = ""  # the user's own choice
+    sheet: str = ""  # blank unless the user chose one
     header_row: int | None = None
     chosen: ColumnMap = field(default_factory=dict)
     options: ScenarioOptions = field(default_factory=ScenarioOptions)
     into: Into | None = None
-    send: bool | None = False  # None sends only rows that have no time of their own
+    # Whether to send the rows into the run; None sends them only if the table has no time column.
+    send: bool | None = False
     edits: baskets.Edits = field(default_factory=dict)
     benchmark: Benchmark = "close"  # a basket's
 
@@ -56,10 +57,13 @@ class Request:
 
 @dataclass
 class FileReading:
-    """It is filled in as far as the reading gets, so that the preview has something to show beside an error."""
+    """The result of a reading.
+
+    It is filled in as far as the reading gets, so that the preview has something to show beside an error.
+    """
 
     table: Table | None = None
-    rows: list[tuple[int, Row]] = field(default_factory=list)  # by number: the first, and those with a fault
+    rows: list[tuple[int, Row]] = field(default_factory=list)  # the first rows and the faulty ones, with their numbers
     names: list[str | None] = field(default_factory=list)  # what each column is taken to be
     fields: Sequence[str] = ()  # what the user may choose for a column
     send: bool = False  # whether the rows go into the run, or open as a new one
@@ -89,7 +93,7 @@ def read(request: Request, progress: Progress) -> FileReading:
 
 
 def _table(request: Request, progress: Progress) -> Table | None:
-    """With the user's choice of sheet and header row. None for a file that is no table."""
+    """Returns the table with the user's choice of sheet and header row, or None if the file is not a table."""
     table = request.table or _first_table(request, progress)
     if table is None:
         return None
@@ -105,13 +109,13 @@ def _first_table(request: Request, progress: Progress) -> Table | None:
         table = peek_table(request.source, progress)
     else:
         table = table_of_text(request.source, request.name, HEADER_NAMES)
-    if table and _is_an_entry(table.header):
+    if table and _is_data_row(table.header):
         return table.headed_at(0)
     return table
 
 
-def _is_an_entry(header: Row) -> bool:
-    """Cells copied from the middle of a sheet have no header, and their first row is an order like the others."""
+def _is_data_row(header: Row) -> bool:
+    """Whether the supposed header is really an order, as it is in cells copied from the middle of a sheet."""
     has_name = any(name_of(cell, HEADER_NAMES) for cell in header)
     has_number = any(cell[:1].isdigit() for cell in header)
     return has_number and not has_name
@@ -142,7 +146,7 @@ def _read_table(request: Request, table: Table, reading: FileReading, progress: 
 
 def _read_basket(request: Request, table: Table, reading: FileReading, progress: Progress) -> None:
     reading.names = with_choices(baskets.basket_columns(table), request.chosen)
-    reading.fields = [*baskets.COLUMNS, "type", "time"]  # either of the last two makes it orders
+    reading.fields = [*baskets.COLUMNS, "type", "time"]  # choosing a type or time column turns a basket into orders
     reading.lines = ()  # it is a basket even if the next step fails
     basket = baskets.read_basket(table, progress, request.chosen, request.edits, request.options.prev_close)
     reading.lines = basket.lines

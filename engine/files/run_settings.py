@@ -16,7 +16,7 @@ from engine.model.times import SECOND, Time, time_text
 
 Readers = Mapping[str, Callable[[str], Any]]  # by key
 
-# The rulebook's times. Those of each row must come in that order.
+# The rulebook's times. Within each tuple, they must come in the order shown.
 TIMES_IN_ORDER = (
     ("entry_from", "continuous_from", "imbalance_from", "call_at", "extension_until", "session_from", "session_until"),
     ("imbalance_from", "freeze_from", "freeze_until", "call_at"),
@@ -28,16 +28,18 @@ _INTERVALS = ("message_interval", "long_life_wait")
 _AMOUNTS = ("large_value", "large_lots_value")
 TIME_KEYS = {*_TIMES, "time", "start", "starts", "freeze_at"}
 PRICE_KEYS = {*_AMOUNTS, "prev_close", "limit", "price"}
-TRADER_KINDS = ("market_makers", "noise_traders", "index_funds", "offsetters", "hidden_traders")  # a market's counts
+# The fields of a market that count its traders.
+TRADER_KINDS = ("market_makers", "noise_traders", "index_funds", "offsetters", "hidden_traders")
 _MOST_DIGITS = 19
 _MOST_DECIMALS = 9
+_SECONDS_PER_DAY = 86_400
 
 
 def whole(least: int, most: int) -> Callable[[str], int]:
-    """A reader of whole numbers in that range."""
+    """Returns a reader of whole numbers in that range."""
 
     def read(text: str) -> int:
-        # Plain digits may be more than any quantity: a seed may have 19.
+        # Plain digits bypass `read_qty`, whose upper limit is too low for a seed of 19 digits.
         is_plain = text.isascii() and text.isdigit() and len(text) <= _MOST_DIGITS
         value = int(text) if is_plain else read_qty(text)
         if not least <= value <= most:
@@ -48,7 +50,7 @@ def whole(least: int, most: int) -> Callable[[str], int]:
 
 
 def amount(least: Decimal | int, most: Decimal | int) -> Callable[[str], Fraction]:
-    """A reader of any number in that range."""
+    """Returns a reader of any number in that range."""
 
     def read(text: str) -> Fraction:
         value = read_decimal(text)
@@ -60,7 +62,7 @@ def amount(least: Decimal | int, most: Decimal | int) -> Callable[[str], Fractio
 
 
 def one_of(*choices: str) -> Callable[[str], Any]:
-    """A reader of those words, in any case."""
+    """Returns a reader that takes only those words, in upper or lower case."""
 
     def read(text: str) -> str:
         word = read_text(text).casefold()
@@ -79,7 +81,7 @@ def read_positive_price(text: str) -> Price:
 
 
 def _read_interval(text: str) -> Time:
-    read_seconds = amount(Decimal("0.001"), 86_400)
+    read_seconds = amount(Decimal("0.001"), _SECONDS_PER_DAY)
     return int(read_seconds(text) * SECOND)
 
 
@@ -127,7 +129,7 @@ PROFILE_KEYS: Readers = {
 
 
 def written(key: str, value: Any) -> Any:
-    """The plain value that reads back the same."""
+    """Returns a setting's value as a file holds it, so that the key's reader gets the same value back."""
     if key in _INTERVALS:
         value = Fraction(value, SECOND)
     if isinstance(value, Text):

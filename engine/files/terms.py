@@ -6,5 +6,5 @@ from engine.model.commands import PLAIN, Terms
 
 
 def unusual_terms(terms: Terms) -> dict[str, Any]:
-    """Those that differ from a plain order's, by name."""
+    """Returns the terms that differ from a plain order's, by name."""
     return {name: value for name, value, usual in zip(Terms._fields, terms, PLAIN, strict=True) if value != usual}

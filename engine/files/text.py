@@ -9,7 +9,7 @@ from engine.files.limits import MOST_BYTES
 from engine.model.phrases import phrase
 
 _BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16's, which it starts with
+    (codecs.BOM_UTF32_LE, "utf-32"),  # tried first, since it starts with UTF-16's mark
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -24,7 +24,7 @@ _UTF8_CHARACTER = re.compile(
     """,
     re.VERBOSE,
 )
-# What English and French never have, and text that is read in the wrong code page does.
+# Signs that English or French text was decoded with the wrong code page.
 _MISREAD = re.compile(
     r"""
       [^\x00-\x7fàâçéèêëîïôùûüœÀÂÇÉÈÊËÎÏÔÙÛÜŒíóúñÑ«»‘’“”–—…\xa0¢€£°®™]  # any character but these
@@ -44,7 +44,7 @@ _END_PADDING = "\0\x1a"  # zeros, and DOS's end-of-file mark
 
 
 def read_bytes(path: Path) -> bytes:
-    """Raises FileError."""
+    """Returns the file's bytes. Raises FileError if it is unreadable or too large."""
     file = str(path)
     try:
         if path.is_dir():
@@ -70,12 +70,12 @@ def with_plain_line_ends(text: str) -> str:
 
 
 def line_at(text: str, position: int) -> int:
-    """The number, from 1, of the line that this position is on."""
+    """Returns the number, from 1, of the line that this position is on."""
     return text.count("\n", 0, position) + 1
 
 
 def decode(data: bytes, file: str) -> tuple[str, str]:
-    """The text, and the name of the encoding that it was in. Raises FileError."""
+    """Returns the text, and the name of the encoding that it was in. Raises FileError."""
     codec = _evident_codec(data)
     encoding = (codec or "utf-8").removesuffix("-sig").replace("utf", "UTF")
     try:
@@ -96,7 +96,7 @@ def decode(data: bytes, file: str) -> tuple[str, str]:
 
 
 def _evident_codec(data: bytes) -> str | None:
-    """The one that a byte-order mark names, or that UTF-16's zeros show."""
+    """Returns the codec that a byte-order mark names, or UTF-16 if many bytes are zero, or else None."""
     for mark, codec in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return codec
@@ -108,7 +108,7 @@ def _evident_codec(data: bytes) -> str | None:
 
 
 def _is_partly_utf8(data: bytes, codec: str | None) -> bool:
-    """In a code page, such a file's é would read as Ã©."""
+    """Whether a file that failed to decode has some UTF-8 in it. A code page would then turn its é into Ã©."""
     if 0 in data[:_HEAD_BYTES]:
         return False
     if codec:
@@ -117,7 +117,7 @@ def _is_partly_utf8(data: bytes, codec: str | None) -> bool:
 
 
 def _likeliest_code_page(sample: bytes) -> str:
-    """Nothing marks a code page, so this is the one that leaves the fewest odd characters."""
+    """Returns the code page that gives the fewest odd characters, since a file does not say which it uses."""
 
     def oddities(encoding: str) -> int:
         return len(_MISREAD.findall(sample.decode(_CODE_PAGES[encoding], "replace")))
@@ -126,7 +126,7 @@ def _likeliest_code_page(sample: bytes) -> str:
 
 
 def code_page_doubts(text: str, encoding: str) -> list[Fault]:
-    """A warning that quotes a word to check, if the encoding was a guess."""
+    """Returns a warning that quotes a word to check, if the encoding was a guess."""
     position = _first_doubtful_character(text, encoding)
     if position is None:
         return []
@@ -138,7 +138,10 @@ def code_page_doubts(text: str, encoding: str) -> list[Fault]:
 
 
 def _first_doubtful_character(text: str, encoding: str) -> int | None:
-    """Its position. Plain French in Windows' code page leaves no doubt."""
+    """Returns the position of the first character that may be misread.
+
+    Plain French in Windows' code page is trusted.
+    """
     if encoding not in _CODE_PAGES:
         return None
     for character in _NOT_ASCII.finditer(text):

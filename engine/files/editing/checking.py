@@ -1,4 +1,4 @@
-"""What the scenario reader says of a draft, and what happens when it is played."""
+"""Checks a draft scenario for faults, and plays it as a trial."""
 
 from typing import NamedTuple
 
@@ -13,24 +13,24 @@ from engine.model.times import SECOND, Time
 from engine.simulation.run import Run
 from engine.simulation.scenario import Scenario
 
-_STRIDE = 10 * SECOND  # between chances to cancel
+_SAMPLE_INTERVAL = 10 * SECOND  # at each, the reference price is noted and the user may cancel
 
 
 class DraftCheck(NamedTuple):
     table: Table
     scenario: Scenario | None
-    faults: dict[Key, Fault]  # the first of each key
+    faults: dict[Key, Fault]  # the first fault of each key
 
 
 class DraftPlay(NamedTuple):
-    """One symbol's day, played aside."""
+    """What happened to one symbol in a trial run of the draft."""
 
     symbol: str
     references: list[tuple[Time, Price]]
     nears: list[tuple[Time, Price]]
     close: tuple[Time, Price]
     outcome: Phrase
-    rejections: Phrase | None  # of scripted orders
+    rejections: Phrase | None  # a sentence on the scripted orders that were rejected, if any were
 
 
 def check(table: Table, name: str) -> DraftCheck:
@@ -47,8 +47,8 @@ def try_out(scenario: Scenario, symbol: str, progress: Progress) -> DraftPlay:
     run = Run(scenario, rewindable=False)
     rules = run.rules
     references = []
-    for time in range(scenario.begins, rules.call_at, _STRIDE):
-        progress(0)
+    for time in range(scenario.begins, rules.call_at, _SAMPLE_INTERVAL):
+        progress(0)  # it raises if the user has cancelled
         run.seek(time)
         references.append((time, run.view(symbol).reference))
     run.seek(rules.extension_until)

@@ -36,7 +36,7 @@ def blank() -> Version:
 
 
 def editable(document: Any) -> Table:
-    """Any document, in the shape that the forms expect: lists hold only tables, and words are by language."""
+    """Returns any document in the shape that the forms expect: lists hold only tables, and texts are by language."""
     table: Table = plain(document) if isinstance(document, dict) else {}
     for key in map(list_key, LISTS):
         value = value_at(table, key)
@@ -53,15 +53,19 @@ def editable(document: Any) -> Table:
 
 
 def recovered(kept: Any) -> Version:
-    """From `Draft.kept`. It has no path, so that Save asks before it writes anywhere."""
+    """Rebuilds a version from what `Draft.kept` gave. It has no path, so that Save asks before it writes."""
     if not isinstance(kept, dict):
         kept = {}
     name = Path(str(kept.get("name") or "scenario")).name
     others = kept.get("others")
-    return Version(editable(kept.get("table")), name, others=plain(others) if isinstance(others, dict) else {})
+    if not isinstance(others, dict):
+        others = {}
+    return Version(editable(kept.get("table")), name, others=plain(others))
 
 
 class Draft:
+    """The version being edited, and the earlier versions that Undo goes back to."""
+
     def __init__(self) -> None:
         self.version = blank()
         self.history: list[Version] = []
@@ -77,7 +81,7 @@ class Draft:
 
     @property
     def kept(self) -> Table:
-        """What to store, so that `recovered` can bring it back."""
+        """The plain data to store, from which `recovered` can rebuild this draft."""
         return {"name": self.version.name, "table": self.table, "others": self.version.others}
 
     def rows(self, name: str) -> list[Table]:
@@ -88,16 +92,16 @@ class Draft:
         return value_at(self.table, key)
 
     def start(self, version: Version) -> None:
-        """Undo brings back what it replaces, if that was not saved."""
+        """Starts editing another document. If the one before was not saved, Undo brings it back."""
         self.history = [*self.history, self.version] if self.unsaved else []
         self.version = version
         self._typing_in = None
 
     def set(self, key: Key, value: Any) -> None:
-        """Typing in one field is one undo step.
+        """Sets the value at a key. All the typing in one field is one undo step.
 
-        Each keystroke starts again from the table before the first. So a symbol that is for a moment blank, or
-        another's, takes no orders that are not its own.
+        Each keystroke is applied to the table as it was before the typing began. So a half-typed symbol that happens
+        to match another instrument's does not take over that instrument's orders.
         """
         before = self.history[-1] if key == self._typing_in else self.version
         table = before.table
@@ -129,7 +133,7 @@ class Draft:
             self._typing_in = None
 
     def mark_saved(self, path: Path) -> None:
-        """The undo steps of the same document learn where it is saved too."""
+        """Notes that the draft was saved at `path`, in this version and in the same document's undo steps."""
         saved_before = self.version.saved
         saved_now = self.table
 

@@ -22,7 +22,7 @@ MOST_SCRIPTED = 30_000  # about what the largest scenario file holds
 
 
 def from_scenario(scenario: Scenario, source: str = "", path: Path | None = None) -> Version:
-    """`source` is the text of the lesson that it belongs to. Raises FileError."""
+    """Makes a draft of a scenario. If it belongs to a lesson, `source` is the lesson's text. Raises FileError."""
     if len(scenario.script) > MOST_SCRIPTED:
         raise refusal(scenario.name, "editor.too_many_orders", count=len(scenario.script), most=MOST_SCRIPTED)
     table = editable(scenario_to_table(scenario))
@@ -31,7 +31,7 @@ def from_scenario(scenario: Scenario, source: str = "", path: Path | None = None
 
 
 def from_file(path: Path, progress: Progress) -> Version:
-    """Any file that opens as a run. A scenario with faults opens too, to be mended. Raises FileError."""
+    """Makes a draft of any file that opens as a run, or of a scenario with faults to mend. Raises FileError."""
     if path.suffix.lower() != ".toml":
         return from_scenario(load(path, progress=progress).scenario)
     text = Document.of_bytes(read_bytes(path), str(path)).text
@@ -42,7 +42,7 @@ def from_file(path: Path, progress: Progress) -> Version:
 
 
 def _as_written(path: Path, text: str) -> Version:
-    """For a scenario that cannot be read."""
+    """Makes a draft straight from the TOML, for a scenario that has faults."""
     whole = tomllib.loads(text)
     others = _lesson_keys(whole)
     table = editable({key: value for key, value in whole.items() if key not in others})
@@ -58,9 +58,9 @@ def save(path: Path, scenario: Scenario, others: Mapping[str, Any]) -> None:
 
 
 def _lesson_keys(whole: Table) -> Table:
-    """What a lesson holds besides its scenario. Raises FileError for a newer format."""
+    """Returns what a lesson holds besides its scenario. Raises FileError for a newer format."""
     document = Document(whole, file="")
-    read_scenario(document, name="")
+    read_scenario(document, name="")  # only to learn which keys the scenario's reader asks for
     if "step" not in whole:
         return {}  # in a plain scenario, a key that the reader does not know is a fault
     unread: Table = plain({key: value for key, value in whole.items() if key not in document.root.asked})

@@ -11,22 +11,25 @@ from engine.model.times import time_text
 DEFAULT_RULES = "2021"
 
 _LISTS_WITH_SYMBOLS = (list_key("order"), list_key("shock"), list_key("leg"))
-_WORDS: tuple[Key, ...] = (("title",), ("description",), ("task", "brief"))
+_TEXT_KEYS: tuple[Key, ...] = (("title",), ("description",), ("task", "brief"))
 
 
 def row_symbol(row: Any) -> str:
     return as_text(row.get("symbol", "")).strip() if isinstance(row, dict) else ""
 
 
-def _symbol_of_its_own(table: Table, place: int) -> str:
-    """The instrument's. Blank if another has it too, since nothing then shows whose the orders are."""
+def _unique_symbol(table: Table, place: int) -> str:
+    """Returns the symbol of the instrument at that place.
+
+    It is blank if another instrument has the same symbol, since their orders cannot then be told apart.
+    """
     symbols = [row_symbol(row) for row in table["instrument"]]
     return symbols[place] if symbols.count(symbols[place]) == 1 else ""
 
 
 def follow_renaming(table: Table, place: int, new: str) -> Table:
-    """That instrument's orders, shocks and task, and the words that name it, take the new symbol."""
-    old = _symbol_of_its_own(table, place)
+    """Puts the new symbol in the orders, shocks, task and texts that name the instrument at that place."""
+    old = _unique_symbol(table, place)
     if not old:
         return table
     for key in _LISTS_WITH_SYMBOLS:
@@ -36,7 +39,7 @@ def follow_renaming(table: Table, place: int, new: str) -> Table:
             table = with_value(table, key, renamed)
     if row_symbol(table.get("task")) == old:
         table = with_value(table, ("task", "symbol"), new)
-    for key in _WORDS:
+    for key in _TEXT_KEYS:
         words = value_at(table, key)
         if new and words:
             table = with_value(table, key, reworded(words, old, new))
@@ -44,8 +47,8 @@ def follow_renaming(table: Table, place: int, new: str) -> Table:
 
 
 def follow_removal(table: Table, place: int) -> Table:
-    """That instrument's orders, shocks and task go."""
-    symbol = _symbol_of_its_own(table, place)
+    """Removes the orders, shocks and task of the instrument at that place."""
+    symbol = _unique_symbol(table, place)
     if not symbol:
         return table
     for key in _LISTS_WITH_SYMBOLS:
@@ -59,7 +62,10 @@ def follow_removal(table: Table, place: int) -> Table:
 
 
 def reworded(words: Any, old: str, new: str) -> Any:
-    """Wherever the symbol stands as a word. One letter is left, since it may be an article or an order's name."""
+    """Replaces the old symbol wherever it stands as a whole word.
+
+    A symbol of one letter is left alone, since it may be the word "A" or an order's name.
+    """
     if isinstance(words, dict):
         return {key: reworded(inner, old, new) for key, inner in words.items()}
     if isinstance(words, list):
@@ -71,7 +77,7 @@ def reworded(words: Any, old: str, new: str) -> Any:
 
 
 def follow_rulebook(table: Table, rules: str) -> Table:
-    """As `under_rules` does: traders who waited for the first message wait for the new rulebook's."""
+    """Moves traders who started at the old rulebook's first message to the new one's, as `under_rules` does."""
     old_rules = RULEBOOKS.get(as_text(table.get("rules", DEFAULT_RULES)))
     new_rules = RULEBOOKS.get(rules)
     has_own_message_time = value_at(table, ("overrides", "imbalance_from")) is not None

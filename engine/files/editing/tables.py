@@ -17,16 +17,17 @@ _PATH_STEP = re.compile(r"\[(?P<number>\d+)\]|(?P<name>[^.\[\]]+)")  # the [1] o
 
 
 def key_of(path: str) -> Key:
-    """From the reader's `instrument[1].market.size`, which counts from 1."""
+    """Turns a path such as `instrument[1].market.size`, which counts from 1, into a key, which counts from 0."""
     return tuple(step["name"] or int(step["number"]) - 1 for step in _PATH_STEP.finditer(path))
 
 
 def list_key(name: str) -> Key:
+    """Returns the key of a named list. A basket's legs are inside the task, and the other lists are at the top."""
     return ("task", name) if name == "leg" else (name,)
 
 
 def plain(value: Any, depth: int = 0) -> Any:
-    """What both JSON and TOML can hold."""
+    """Returns a copy of the value with only the types that both JSON and TOML can hold."""
     if isinstance(value, dict | list) and depth > _DEEPEST:
         return ""
     if isinstance(value, dict):
@@ -41,7 +42,7 @@ def plain(value: Any, depth: int = 0) -> Any:
 
 
 def value_at(table: Table, key: Key) -> Any:
-    """None if there is none."""
+    """Returns the value at that key, or None if there is none."""
     value: Any = table
     for step in key:
         if isinstance(step, int):
@@ -52,7 +53,7 @@ def value_at(table: Table, key: Key) -> Any:
 
 
 def with_value(table: Table, key: Key, value: Any) -> Table:
-    """A copy with that value. None takes the key out."""
+    """Returns a copy of the table with `value` at that key. A value of None removes the key."""
     changed: Table = _with_value(table, key, value)
     return changed
 

@@ -39,11 +39,11 @@ def _read_basket_side(text: str) -> str:
 class _NetLine:
     first_row: int
     shares: int = 0  # negative for a sale
-    figures: dict[str, Any] = field(default_factory=dict)  # its price and profile, each from the first row with one
+    figures: dict[str, Any] = field(default_factory=dict)  # its price, volume and so on; the first row to give one wins
 
 
 class BasketRowReader:
-    """Call `read_block` for each block, then `finish`. A stock that comes twice is netted."""
+    """Reads a basket's rows, netting a stock that comes twice. Call `read_block` for each block, then `finish`."""
 
     def __init__(self, columns: Columns) -> None:
         self._columns = columns
@@ -63,14 +63,14 @@ class BasketRowReader:
             self._read_row(row, symbols[index], sides[index], quantities[index], figures)
 
     def finish(self) -> list[BasketStock]:
-        """The stocks with something to trade, in the file's order. Raises FileError with all the rows' faults."""
+        """Returns the stocks with shares to trade, in the file's order. Raises FileError with all the rows' faults."""
         columns = self._columns
         if self._lines and "side" not in columns.places and not self._has_negative_qty:
             self._doubt_that_all_are_buys()
-        idle = [symbol for symbol, line in self._lines.items() if not line.shares]
-        if idle:
-            columns.warn(phrase("file.basket.nothing_to_do", symbols=first_few(idle)))
-        if len(idle) == len(self._lines) and not columns.faults:
+        netted_to_zero = [symbol for symbol, line in self._lines.items() if not line.shares]
+        if netted_to_zero:
+            columns.warn(phrase("file.basket.nothing_to_do", symbols=first_few(netted_to_zero)))
+        if len(netted_to_zero) == len(self._lines) and not columns.faults:
             columns.fault(phrase("file.basket.empty" if self._lines else "file.no_rows"))
         columns.raise_faults()
         columns.warnings += self._symbols.warnings()
@@ -108,7 +108,10 @@ class BasketRowReader:
                 line.figures.setdefault(name, figure)
 
     def _signed_shares(self, row: int, side: WrittenSide | None, qty: int) -> int | None:
-        """Negative for a sale, and None for a fault. In a table with no side, the sign of `qty` gives it."""
+        """Returns the shares, negative for a sale, or None after a fault.
+
+        In a table with no side column, the sign of `qty` gives the side.
+        """
         columns = self._columns
         try:
             side, shares = signed(side, qty)
@@ -134,7 +137,7 @@ class BasketRowReader:
         self._columns.warn_once(phrase("file.basket.rounded"), row=None, name="qty")
 
     def _doubt_that_all_are_buys(self) -> None:
-        """With a heading such as "Sells" among the rows, they surely are not."""
+        """Warns that every row was read as a buy. With a heading such as "Sells" among the rows, it is a fault too."""
         columns = self._columns
         header_row = columns.table.header_row or None
         leading_cells = (cell.strip() for row in columns.table.body() for cell in row[:2])

@@ -19,6 +19,7 @@ from engine.model.phrases import phrase
 from engine.model.prices import Price, standard_board_lot
 from engine.simulation.basket import PROFILE, BasketStock
 
+# Each column, with its other headers between commas.
 COLUMNS = {
     "symbol": order_words.COLUMNS["symbol"],
     "side": order_words.COLUMNS["side"] + ",add/delete,index change,index action",
@@ -49,19 +50,19 @@ _OTHER_MARKET = re.compile(
 
 @dataclass(frozen=True)
 class Basket:
-    lines: list[BasketStock]  # as given: what is None is to be estimated, or asked for
+    lines: list[BasketStock]  # a figure that the file lacks is None, to be estimated or asked for
     warnings: list[Fault]
-    faults: list[Fault]  # those that an edit can mend
+    faults: list[Fault]  # only faults that the user can mend by typing in the preview
 
 
 def basket_columns(table: Table) -> ColumnNames:
-    """What each column is taken to be."""
+    """Returns the name that each column is taken to have in a basket."""
     headers = ["" if _is_volume_in_another_unit(header) else header for header in table.header]
     return column_names(replace(table, header=headers), NAMES)
 
 
 def _is_volume_in_another_unit(header: str) -> bool:
-    """A volume in dollars, or a size in percent of it, is no volume in shares."""
+    """Whether the header gives the daily volume in dollars or as a percentage, and not in shares."""
     return name_of(header, NAMES) == "adv" and bool(_NOT_IN_SHARES.search(header))
 
 
@@ -74,7 +75,7 @@ def _holds_orders(table: Table, chosen: ColumnMap | None) -> bool:
     guesses = order_columns(table)
     for place, name in enumerate(guesses):
         if name == "type" and not holds_order_words(table, place, name):
-            guesses[place] = None  # a Type such as Equity is no order's
+            guesses[place] = None  # a Type column that holds words such as Equity is not an order type
     names = with_choices(guesses, chosen)
     return "time" in names or "type" in names or ("action" in names and "id" in names)
 
@@ -86,7 +87,10 @@ def read_basket(
     edits: Edits | None = None,
     price: Price | None = None,
 ) -> Basket:
-    """`price` stands in for every line's. Raises FileError for faults that only the file can mend."""
+    """Reads a basket.
+
+    `price`, if given, replaces every line's price. Raises FileError for faults that must be mended in the file itself.
+    """
     columns = Columns(table, NAMES, chosen, basket_columns(table))
     if "qty" not in columns.places:
         columns.lacks("qty")
@@ -109,7 +113,10 @@ def read_basket(
 
 
 def _edited(lines: Sequence[BasketStock], edits: Edits, rows: BasketRowReader) -> tuple[list[BasketStock], list[Fault]]:
-    """The lines with what the user typed, and the faults of what could not be read. A blank clears a figure."""
+    """Applies what the user typed, and returns the lines with a fault for each unreadable edit.
+
+    A blank edit clears the figure.
+    """
     by_symbol = {line.symbol: line for line in lines}
     faults = []
     for (symbol, name), text in edits.items():
@@ -126,12 +133,12 @@ def _edited(lines: Sequence[BasketStock], edits: Edits, rows: BasketRowReader) -
 
 
 def _lots_to_shares(line: BasketStock) -> BasketStock:
-    """The board lot depends on the price, so a line with none stays as it is."""
+    """Turns a quantity in board lots into shares. The lot depends on the price, so an unpriced line is unchanged."""
     return replace(line, qty=line.qty * standard_board_lot(line.price)) if line.price else line
 
 
 def _doubts(lines: Sequence[BasketStock]) -> list[Fault]:
-    """Warnings of lines that may have been misread."""
+    """Returns warnings about lines that may have been misread."""
     warnings = []
     over_volume = [line.symbol for line in lines if line.adv and line.qty > line.adv]
     if over_volume:
@@ -143,7 +150,7 @@ def _doubts(lines: Sequence[BasketStock]) -> list[Fault]:
 
 
 def _estimates(lines: Sequence[BasketStock]) -> list[Fault]:
-    """A warning for each figure of the profile that some lines lack."""
+    """Returns a warning for each figure, such as the daily volume, that must be estimated for some lines."""
     warnings = []
     for name in PROFILE:
         symbols = [line.symbol for line in lines if getattr(line, name) is None]

@@ -16,7 +16,7 @@ def is_word(text: str) -> bool:
 
 
 def closing_type(type: OrderType | None, price: Price | None) -> OrderType:
-    """Of an order whose time in force is "at the close". Raises BadValue."""
+    """Returns the type of an order whose time in force is "at the close". Raises BadValue."""
     if type is None:
         return "loc" if price else "moc"
     if type in CLOSING_TYPES:
@@ -27,7 +27,9 @@ def closing_type(type: OrderType | None, price: Price | None) -> OrderType:
 
 
 def zero_or_blank(type: OrderType, cell: str) -> Price | None:
-    """For a price written as 0 or as a word. Where a price is needed, 0 is left for the exchange to reject.
+    """Reads a price that is written as 0 or as a word such as MKT.
+
+    It returns None, or 0 if the order needs a price, so that the exchange rejects the order.
 
     Raises BadValue for a word that may be a mistyped limit.
     """

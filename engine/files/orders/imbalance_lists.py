@@ -12,6 +12,7 @@ from engine.model.phrases import phrase
 from engine.model.prices import MIN_PRICE
 from engine.simulation.real_day import PublishedImbalance
 
+# Each column, with its other headers between commas.
 COLUMNS = {
     "symbol": "ticker,symbole,titre",
     "side": "imbalance side,sens,cote,cote du desequilibre,sens du desequilibre",
@@ -27,7 +28,10 @@ _read_side = word_reader({"buy": "b,achat,a,acheteur", "sell": "s,vente,v,vendeu
 
 
 def is_imbalance_list(table: Table) -> bool:
-    """An order file may well call its ids Reference, but it has a time and says nothing of an imbalance."""
+    """Whether the header speaks of an imbalance, or of a reference price.
+
+    An order file may call its ids Reference too, so that word counts only in a table with no time or type column.
+    """
     titles = {folded_header(header) for header in table.header if name_of(header, NAMES)}
     if any("imbalance" in title or "desequilibre" in title for title in titles):
         return True
@@ -38,7 +42,7 @@ def is_imbalance_list(table: Table) -> bool:
 def read_imbalances(
     table: Table, progress: Progress, chosen: ColumnMap | None = None
 ) -> tuple[list[PublishedImbalance], list[Fault]]:
-    """The rows, and the warnings. Raises FileError with every fault."""
+    """Returns the imbalances and the warnings. Raises FileError with every fault."""
     columns = Columns(table, NAMES, chosen)
     for name in _NEEDED_COLUMNS:
         if name not in columns.places:

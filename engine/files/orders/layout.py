@@ -1,4 +1,4 @@
-"""Which of a table's columns are an order's, where the header alone does not say, and whether it holds orders."""
+"""Works out an order file's columns from their cells as well as their headers, and ranks a workbook's sheets."""
 
 from engine.files.orders.imbalance_lists import is_imbalance_list
 from engine.files.orders.order_words import NAMES, WORDS
@@ -12,13 +12,13 @@ from engine.files.tables.timestamps import is_time
 # A header with one of these in it is about some later time than an order's entry.
 _LATER_TIME_WORDS = "expir,good,til,end,fin,echeance,updat,modif,last,fill,settle,reglement,cancel"
 
-_RANK_OF_ORDERS = 2  # or of imbalances
-_RANK_OF_QUANTITIES = 1  # a mere list of them, such as positions
+_RANK_OF_ORDERS = 2  # an imbalance list ranks the same
+_RANK_OF_QUANTITIES = 1  # only symbols and quantities, such as a list of positions
 _NO_RANK = 0
 
 
 def order_columns(table: Table) -> ColumnNames:
-    """What each column is taken to be: by its header first, and then by what it holds."""
+    """Returns the name that each column is taken to have: by its header first, and then by its cells."""
     names = column_names(table, NAMES)
     _find_time(table, names)
     _drop_tif_that_is_a_date(table, names)
@@ -27,7 +27,10 @@ def order_columns(table: Table) -> ColumnNames:
 
 
 def _find_time(table: Table, names: ColumnNames) -> None:
-    """A Time column may hold only dates, a Date column the times too, and the times may be under any header."""
+    """Corrects `names` so that "time" is the column that really holds the times.
+
+    A Time column may hold only dates, a Date column may hold times too, and the times may be under an unknown header.
+    """
     if "time" in names:
         place = names.index("time")
         if not _are_only_dates(table.sample(place)):
@@ -40,9 +43,9 @@ def _find_time(table: Table, names: ColumnNames) -> None:
         if any(map(is_time, table.sample(place))):
             names[place] = "time"
             return
-    clocks = [place for place, name in enumerate(names) if not name and _may_hold_entry_times(table, place)]
-    if len(clocks) == 1:
-        names[clocks[0]] = "time"
+    candidates = [place for place, name in enumerate(names) if not name and _may_hold_entry_times(table, place)]
+    if len(candidates) == 1:
+        names[candidates[0]] = "time"
 
 
 def _are_only_dates(cells: list[str]) -> bool:
@@ -50,7 +53,7 @@ def _are_only_dates(cells: list[str]) -> bool:
 
 
 def _may_hold_entry_times(table: Table, place: int) -> bool:
-    """Only a column with an unknown header may."""
+    """Whether the column has an unknown header, and cells that could be the orders' times of entry."""
     cells = table.sample(place)
     header = table.header[place]
     if not header or name_of(header, NAMES):
@@ -62,7 +65,7 @@ def _may_hold_entry_times(table: Table, place: int) -> bool:
 
 
 def _drop_tif_that_is_a_date(table: Table, names: ColumnNames) -> None:
-    """A broker's Good Till may hold either."""
+    """Leaves out a broker's Good Till column if it holds dates, and not a time in force."""
     if "tif" not in names:
         return
     place = names.index("tif")
@@ -72,7 +75,7 @@ def _drop_tif_that_is_a_date(table: Table, names: ColumnNames) -> None:
 
 
 def _drop_id_that_is_a_label(table: Table, names: ColumnNames) -> None:
-    """Interactive Brokers' OrderRef is a label, often one for the whole basket."""
+    """Leaves out Interactive Brokers' OrderRef if its cells repeat: it is then a basket's label, not an id."""
     if "id" not in names or "action" in names:
         return
     place = names.index("id")
@@ -89,7 +92,7 @@ def holds_order_words(table: Table, place: int, name: str) -> bool:
 
 
 def sheet_rank(table: Table) -> int:
-    """Of a workbook's sheets, the one with the highest rank is read."""
+    """Returns how likely the sheet is to be the one wanted. The sheet with the highest rank is read."""
     names = order_columns(table)
 
     def holds(name: str) -> bool:

@@ -26,22 +26,23 @@ _HARMLESS_WORD = re.compile(
 
 
 class OrderTimes:
-    """Call `read` or `check_dates` for each block. All the rows must be of one day."""
+    """Reads the times, and checks that all rows are of one day. Call `read` or `check_dates` for each block."""
 
     def __init__(self, columns: Columns) -> None:
         self._columns = columns
         self._clean_times = CleanTimes()
         self._header_zone = other_zone_in(columns.header("time")) or other_zone_in(columns.header("date"))
         self._zones_met: dict[str, Phrase | None] = {}  # each with its warning, if it needs one
-        self._first_day: tuple[str, Days] | None = None  # as written, and what that may mean
+        # The first row's date as written, and the days that it may mean.
+        self._first_day: tuple[str, Days] | None = None
         self._cached_time = lru_cache(maxsize=100_000)(self._time)
 
     def check_dates(self, block: EntryBlock) -> None:
-        """For a block whose times are not read, or need no date."""
+        """Checks that the block's dates are the first row's, without reading its times."""
         block.read("date", self._check_date_cell)
 
     def read(self, block: EntryBlock) -> Sequence[Time]:
-        """A row with a fault gets 0."""
+        """Returns each row's time in Toronto, or 0 for a row with a fault."""
         columns = self._columns
         cells = block.cells("time")
         has_zone_column = "zone" in columns.places
@@ -59,7 +60,7 @@ class OrderTimes:
         return block.read("time", self._time, blank=0)
 
     def warn(self) -> None:
-        """Of all that was converted or assumed. Call it after the last block."""
+        """Warns of every time zone that was converted or assumed. Call it after the last block."""
         columns = self._columns
         for cause in filter(None, self._zones_met.values()):
             columns.warn_once(cause, row=None, name="time")
@@ -88,7 +89,7 @@ class OrderTimes:
         return times
 
     def _time(self, text: str, row_day: str = "", row_zone: str = "") -> Time:
-        """What the cell itself says comes before its row's date and zone."""
+        """Reads one time. A date or zone in the cell overrides the one in its row's other columns."""
         written, own_day, own_zone = read_stamp(text)
         day = own_day or row_day
         zone = own_zone or row_zone or self._header_zone
@@ -120,14 +121,14 @@ class OrderTimes:
             raise BadValue("file.several_dates", value=written, first=first_written)
 
 
-def _zone_warning(zone: str, day: str, written: Time, torontos: Time) -> Phrase | None:
-    if torontos != written:
-        return phrase("file.zone.converted", zone=zone, written=written, time=torontos)
+def _zone_warning(zone: str, day: str, written: Time, toronto_time: Time) -> Phrase | None:
+    if toronto_time != written:
+        return phrase("file.zone.converted", zone=zone, written=written, time=toronto_time)
     if not day and not is_toronto(zone) and may_be_toronto(zone):
         return phrase("file.zone.taken_for_toronto", zone=zone)
     return None
 
 
 def _day_in(text: str) -> str:
-    """A date column may hold the time too."""
+    """Returns the date in a cell of the date column, which may hold the time too."""
     return read_stamp(text).day if is_time(text) else read_text(text)

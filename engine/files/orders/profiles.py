@@ -19,18 +19,18 @@ _MONEY_UNIT = re.compile(r"[$¢]|cent", re.IGNORECASE)
 _UNSCALED = Decimal(1)
 
 _BPS_IN_A_PERCENT = Decimal(100)
-_TIGHTEST_SPREAD_BPS = Decimal("0.3")  # a column with a lower median is in dollars
+_TIGHTEST_SPREAD_BPS = Decimal("0.3")  # a column of spreads with a lower median must be in dollars
 
 _DAILY_WORDS = ("daily", "quotid", "jour")
-# A column of volatilities with a lower median holds fractions, not percents.
+# A column of volatilities whose median is below these holds fractions, not percents.
 _LOWEST_DAILY_PERCENT = Decimal("0.15")
 _LOWEST_PERCENT = Decimal("0.8")  # under a header that does not say daily
-_HIGHEST_DAILY_PERCENT = 9  # and with a higher median, it holds a year's
-_ROOT_OF_TRADING_DAYS = Decimal("15.87")  # of the 252 in a year
+_HIGHEST_DAILY_PERCENT = 9  # a column with a higher median holds annual volatilities
+_ROOT_OF_TRADING_DAYS = Decimal("15.87")  # the square root of 252, which turns annual volatility into daily
 
 
 def figure_readers(columns: Columns) -> dict[str, CellReader]:
-    """By column: the price, and each figure of the profile."""
+    """Returns a reader for each column: price, volume, spread, volatility and beta."""
     readers: dict[str, CellReader] = {
         "price": _price_reader(columns.price_reader("price")),
         "adv": _volume_reader(columns.qty_reader("adv")),
@@ -44,7 +44,7 @@ def figure_readers(columns: Columns) -> dict[str, CellReader]:
 
 
 def typed_figure_reader(name: str) -> CellReader:
-    """For a figure that is typed over a line's, in the unit that the window shows."""
+    """Returns the reader for a figure that the user types in the preview, in the unit that the window shows."""
     if name == "price":
         return _price_reader(read_price)
     if name == "adv":
@@ -53,14 +53,14 @@ def typed_figure_reader(name: str) -> CellReader:
 
 
 def rounding(read: Callable[[str], int], on_rounding: Callable[[], None] = lambda: None) -> Callable[[str], int]:
-    """Like `read`, but shares that a formula gave need not be whole."""
+    """Wraps `read` so that a fractional number of shares, as a formula may give, is rounded and not refused."""
 
     def read_rounded(text: str) -> int:
         try:
             return read(text)
         except BadValue as error:
             is_fraction = error.cause.key == "file.bad_qty" and _WITH_DECIMALS.fullmatch(text)
-            counts_single_shares = read("1") == 1
+            counts_single_shares = read("1") == 1  # False for a column in thousands, say
             if not (is_fraction and counts_single_shares):
                 raise
         on_rounding()
@@ -70,7 +70,7 @@ def rounding(read: Callable[[str], int], on_rounding: Callable[[], None] = lambd
 
 
 def _price_reader(read: Callable[[str], Price]) -> Callable[[str], Price | None]:
-    """Zero gives None: it is how a spreadsheet writes a price that it could not find."""
+    """Wraps `read` so that zero gives None: a spreadsheet writes 0 for a price that it could not find."""
 
     def read_positive(text: str) -> Price | None:
         price = read(text)
@@ -84,22 +84,24 @@ def _price_reader(read: Callable[[str], Price]) -> Callable[[str], Price | None]
 
 
 def _volume_reader(read: Callable[[str], int]) -> Callable[[str], int | None]:
-    """Zero gives None."""
+    """Wraps `read` so that it also takes 900k or 0.25M, and so that zero gives None."""
     read_rounded = rounding(read)  # an average is seldom whole
 
     def read_volume(text: str) -> int | None:
         if abbreviated := _ABBREVIATED.fullmatch(text):
-            times = 1_000 if abbreviated["letter"] in "kK" else 1_000_000
-            shares = round(read_decimal(abbreviated["number"]) * times)
+            multiplier = 1_000 if abbreviated["letter"] in "kK" else 1_000_000
+            shares = round(read_decimal(abbreviated["number"]) * multiplier)
         else:
             shares = read_rounded(text)
-        return read_daily_volume(str(shares)) if shares else None  # which checks its range
+        if not shares:
+            return None
+        return read_daily_volume(str(shares))  # read again, to check the range
 
     return read_volume
 
 
 def _profile_reader(name: str, scale: Decimal = _UNSCALED) -> Callable[[str], Fraction]:
-    """Once scaled, the figure must be in the range that a scenario allows."""
+    """Returns a reader that multiplies by `scale`, then checks that the figure is in a scenario's range."""
     read_in_range: Callable[[str], Fraction] = PROFILE_KEYS[name]
 
     def read(text: str) -> Fraction:
@@ -110,7 +112,7 @@ def _profile_reader(name: str, scale: Decimal = _UNSCALED) -> Callable[[str], Fr
 
 
 def _median(cells: Sequence[str]) -> Decimal | None:
-    """Of those that are numbers. The others are faults when their rows are read."""
+    """Returns the median of the cells that are numbers. The others become faults when their rows are read."""
     numbers = [read_decimal(cell) for cell in cells if is_readable(read_decimal, cell)]
     return median(numbers) if numbers else None
 
@@ -120,7 +122,7 @@ def _has_percent_signs(cells: Sequence[str]) -> bool:
 
 
 def _spread_scale(columns: Columns) -> Decimal:
-    """What turns the column into basis points. Spreads in dollars or cents are a fault."""
+    """Returns the factor that turns the column into basis points. Spreads in dollars or cents are a fault."""
     header = columns.header("spread_bps")
     cells = columns.sample("spread_bps")
     if "%" in header or _has_percent_signs(cells):
@@ -132,7 +134,7 @@ def _spread_scale(columns: Columns) -> Decimal:
 
 
 def _volatility_scale(columns: Columns) -> Decimal:
-    """What turns the column into percent a day.
+    """Returns the factor that turns the column into percent a day.
 
     A spreadsheet stores 1.8% as 0.018, and a desk's plain "volatility" is often a year's.
     """

@@ -1,4 +1,4 @@
-"""An order file's rows as commands. What the exchange can judge is left to it: that is a rejection, not a fault."""
+"""Reads an order file's rows as commands. An order that breaks the exchange's rules is left for it to reject."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -23,8 +23,9 @@ from engine.model.times import HOUR, Time
 from engine.simulation.scenario import LEAD_TIME
 
 DEFAULT_SYMBOL = "STOCK"
-_EARLIEST_MESSAGE = min(rules.imbalance_from for rules in RULEBOOKS.values())  # since the user may change rulebooks
-_DAWN = 7 * HOUR  # a file that ends before it has likely left out PM
+_EARLIEST_MESSAGE = min(rules.imbalance_from for rules in RULEBOOKS.values())  # of any rulebook
+_DAWN = 7 * HOUR  # a file whose last time is earlier has likely left out PM
+# A known word in one of these columns shows that a row is an order, and not a note or a total.
 _MARKS = {"action": WORDS["action"], "type": WORDS["type"]}
 
 
@@ -49,10 +50,11 @@ def read_orders(
     known: Collection[str] = (),
     lot_of: Callable[[Instrument], int] = attrgetter("lot"),
 ) -> Orders:
-    """`symbol` serves a file that names none, and `id_prefix` the orders that have no id. Raises FileError.
+    """Reads an order file. Raises FileError.
 
-    With `now`, every row takes that time. Any spelling of a `known` symbol is read as that symbol. `lot_of` is for a
-    caller who knows an instrument's board lot better than the file does.
+    `symbol` is used if the file names none. An order with no id gets one that starts with `id_prefix`. With `now`,
+    every row takes that time. Any spelling of a `known` symbol is read as that symbol. `lot_of` gives an instrument's
+    board lot, for sizes that are written in lots.
     """
     columns = Columns(table, NAMES, chosen, order_columns(table), _MARKS)
     reader = _OrderFileReader(columns, symbol, known, now)
@@ -105,7 +107,7 @@ class _OrderFileReader:
         if self._timed:
             self._put_in_time_order()
         elif self._now is None:
-            self._give_time()
+            self._give_default_time()
 
         instruments = [self._settings.instrument(symbol, price) for symbol, price in first_prices.items()]
         if columns.in_lots:
@@ -129,10 +131,11 @@ class _OrderFileReader:
         if commands[-1].time < _DAWN:
             self._columns.warn(phrase("file.all_before_dawn"))
 
-    def _give_time(self) -> None:
-        """Rows with no time come well before the first message, when every type of order is taken."""
+    def _give_default_time(self) -> None:
+        """Times all the rows well before the first message, when the exchange takes every type of order."""
         own_first_message = self._settings.of_file().get("imbalance_from", _EARLIEST_MESSAGE)
-        time = max(0, min(own_first_message, _EARLIEST_MESSAGE) - LEAD_TIME)
+        first_message = min(own_first_message, _EARLIEST_MESSAGE)  # the user may yet choose another rulebook
+        time = max(0, first_message - LEAD_TIME)
         for command in self._rows.commands:
             command.time = time
         self._columns.warn(phrase("file.no_time_column", time=time))
@@ -146,7 +149,10 @@ class _OrderFileReader:
 
 
 def _multiply(commands: Iterable[Command], name: str, board_lots: Mapping[str, int]) -> None:
-    """The size of that name, by its symbol's board lot. A new order has all but its `qty` among its terms."""
+    """Multiplies the size called `name`, in each command, by the symbol's board lot.
+
+    A new order keeps every size but `qty` in its terms.
+    """
     for command in commands:
         if isinstance(command, NewOrder) and name != "qty":
             if lots := getattr(command.terms, name):

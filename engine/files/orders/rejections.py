@@ -22,7 +22,7 @@ _TOO_LATE = frozenset({"call_over", "continuous_over", "session_limit_only", "se
 
 
 def rejected_in(run: Run) -> list[Fault]:
-    """So far in the run of an order file, which has no orders but its script's."""
+    """Warns if most of the orders in an order file's run have been rejected so far, for one cause."""
     reasons = []
     for symbol in run.symbols:
         for event in run.exchange(symbol).events:
@@ -32,7 +32,7 @@ def rejected_in(run: Run) -> list[Fault]:
 
 
 def rejected_on_trial(scenario: Scenario) -> list[Fault]:
-    """Plays the start of an order file aside."""
+    """Plays the start of an order file as a trial, and warns if most of those orders are rejected for one cause."""
     first_actions = scenario.script[:_TRIED_ROWS]
     symbols_in_order = dict.fromkeys(action.symbol for action in first_actions)
     symbols = set(islice(symbols_in_order, _TRIED_SYMBOLS))
@@ -47,17 +47,20 @@ def rejected_on_trial(scenario: Scenario) -> list[Fault]:
 
 
 def rejected_if_sent(actions: Sequence[Action], facts_of: Callable[[str], entry.Facts]) -> list[Fault]:
-    """For pasted rows. Only public facts are asked, so this tells an exam's candidate nothing."""
+    """Warns if most of these pasted orders would be rejected for one cause.
+
+    It uses only public facts, so it gives nothing away in an exam.
+    """
     orders = [action for action in actions if isinstance(action, NewOrder)]
     reasons = (entry.check_new(facts_of(order.symbol), order) for order in orders)
     return _warning([reason for reason in reasons if reason], orders)
 
 
 def _warning(reasons: Sequence[Reason], actions: Iterable[Action]) -> list[Fault]:
-    """One, if more than half of the orders among `actions` are rejected for one cause."""
+    """Returns one warning if more than half of the orders in `actions` are rejected for one cause, or else none."""
     if not reasons:
         return []
-    # Times in the wrong zone get a different code for each order type, and have one cause.
+    # Times in the wrong zone get a different code for each order type, so those codes count as one cause.
     causes = ["too_late" if reason.code in _TOO_LATE else reason.code for reason in reasons]
     main_cause, count = Counter(causes).most_common(1)[0]
     total = sum(1 for action in actions if type(action) is NewOrder)

@@ -9,7 +9,10 @@ _TIME = attrgetter("time")
 
 
 def turn_if_newest_first(commands: list[Command]) -> bool:
-    """A file whose times fall and never rise is read bottom up. True if that decided between rows of one time."""
+    """Reverses the commands if their times fall and never rise.
+
+    Returns True if that also reversed rows with equal times, which the user should be warned of.
+    """
     if commands[0].time < commands[-1].time:
         return False
     times = list(map(_TIME, commands))
@@ -24,7 +27,10 @@ def turn_if_newest_first(commands: list[Command]) -> bool:
 
 
 def _all_changes_come_first(commands: list[Command]) -> bool:
-    """With one time for all rows, only cancels and amends above their orders show that the newest come first."""
+    """Whether every cancel and amend stands above its order.
+
+    When all the rows have one time, this is the only sign that the newest come first.
+    """
     order_places: dict[tuple[str, str], int] = {}  # by symbol and id
     for place, command in enumerate(commands):
         if type(command) is NewOrder:
@@ -39,7 +45,11 @@ def _all_changes_come_first(commands: list[Command]) -> bool:
 
 
 def sort_by_time(commands: list[Command]) -> None:
-    """Equal times keep their order. But a file that was sorted some other way may list an order's rows backwards."""
+    """Sorts the commands by time.
+
+    Rows with equal times keep their order, except that a new order is moved ahead of its own cancels and amends if the
+    file lists them backwards.
+    """
     times = list(map(_TIME, commands))
     never_falls = all(map(le, times, times[1:]))
     if never_falls:
@@ -51,7 +61,7 @@ def sort_by_time(commands: list[Command]) -> None:
 
 
 def _places_of_changed_orders(commands: list[Command]) -> list[list[int]]:
-    """For each order that is cancelled or amended, the places of all its rows."""
+    """Returns the places of all the rows of each order that is cancelled or amended."""
     changed_ids = {command.id for command in commands if type(command) is Cancel or type(command) is Amend}
     places: defaultdict[tuple[str, str], list[int]] = defaultdict(list)
     for place, command in enumerate(commands):
@@ -61,7 +71,7 @@ def _places_of_changed_orders(commands: list[Command]) -> list[list[int]]:
 
 
 def _turn_if_backwards(commands: list[Command], places: list[int]) -> None:
-    """Reverses an order's earliest rows, those of one time, if the order itself is the last of them."""
+    """Reverses the rows that share an order's earliest time, if the new order is the last of them."""
     first_time = commands[places[0]].time
     earliest_places = [place for place in places if commands[place].time == first_time]
     earliest = [commands[place] for place in earliest_places]

@@ -15,7 +15,7 @@ _NO_SYMBOL = ""
 
 
 class SettingColumns:
-    """One filled cell is enough, for a symbol or for the whole file. Two that differ are a fault."""
+    """Reads the settings. One filled cell sets a symbol's value or the whole file's; two that differ are a fault."""
 
     def __init__(self, columns: Columns) -> None:
         self._columns = columns
@@ -44,25 +44,30 @@ class SettingColumns:
         return price
 
     def give_symbol(self, symbol: str) -> None:
-        """A symbol's settings on rows that name none are this symbol's."""
+        """Assigns to `symbol` the settings, such as a previous close, that were on rows with no symbol."""
         values = {}
         for (owner, name), value in self._values.items():
             lacks_symbol = name in SYMBOL_COLUMNS and owner == _NO_SYMBOL
-            values[symbol if lacks_symbol else owner, name] = value
+            new_owner = symbol if lacks_symbol else owner
+            values[new_owner, name] = value
         self._values = values
 
     def names(self) -> list[str]:
-        """Of the columns that gave anything."""
+        """Returns the names of the setting columns that had a value."""
         return list(dict.fromkeys(name for _, name in self._values))
 
     def of_file(self) -> dict[str, Any]:
+        """Returns the settings that apply to the whole file, by name."""
         return {name: value for (_, name), value in self._values.items() if name not in SYMBOL_COLUMNS}
 
     def has_prev_close(self, symbol: str) -> bool:
         return (symbol, "prev_close") in self._values
 
     def instrument(self, symbol: str, first_price: Price | None) -> Instrument:
-        """With no previous close, its first price stands in. With neither, the price is only a placeholder."""
+        """Returns the symbol's instrument.
+
+        If the file gives no previous close, the first price stands in, or else a placeholder of $1.
+        """
         return Instrument(
             symbol,
             prev_close=self._values.get((symbol, "prev_close"), first_price or DOLLAR),

@@ -29,12 +29,12 @@ _BASKET_ROWS = (
 
 
 def write_template(path: Path) -> None:
-    """It uses the usual columns, and fills all six tiers. As CSV or xlsx, by the name. Raises SaveError."""
+    """Writes a sample order file that fills all six tiers, as CSV or xlsx by its suffix. Raises SaveError."""
     text = resource("templates", "orders.csv").read_text("utf-8")
     orders = read_orders(table_of_text(text, path.name, NAMES))
     write_orders(path, orders.commands)
 
 
 def write_basket_template(path: Path) -> None:
-    """Invented stocks. The last shows that a profile may be left out. Raises SaveError."""
+    """Writes a sample basket of invented stocks. The last shows which figures may be blank. Raises SaveError."""
     write_table(path, _BASKET_HEADINGS, _BASKET_ROWS)

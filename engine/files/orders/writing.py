@@ -30,7 +30,7 @@ _KINDS: dict[str, Kind] = {  # any other column is text
 
 
 def order_cells(command: Command) -> OrderCells:
-    """Those that are not blank."""
+    """Returns the command as a row of an order file, without its blank cells."""
     cells: OrderCells = {"time": command.time, "action": command.action, "id": command.id, "symbol": command.symbol}
     if isinstance(command, NewOrder):
         if command.type != "cross":
@@ -45,12 +45,13 @@ def order_cells(command: Command) -> OrderCells:
 
 
 def write_orders(path: Path, commands: Iterable[Command]) -> None:
-    """It has the usual columns, and the rarer ones in use. Raises SaveError."""
+    """Writes an order file with the usual columns, and any others that the commands need. Raises SaveError."""
     _write(path, [order_cells(command) for command in commands])
 
 
 def write_day(path: Path, run: Run, progress: Progress = no_progress) -> None:
-    """All that is sent in the run's whole day, by anyone, with the settings that make it the same day again."""
+    """Writes every order of the run's whole day, with the settings needed to replay it as the same day."""
+    # Playing the day is the first half of the progress, and writing it is the second.
     recording = run.make_recording(lambda share: progress(share / 2))
     rows = [order_cells(command) for command in _days_commands(run, recording)]
     _add_instruments(rows, run.scenario.instruments)
@@ -60,7 +61,7 @@ def write_day(path: Path, run: Run, progress: Progress = no_progress) -> None:
 
 
 def _days_commands(run: Run, recording: Recording) -> list[Command]:
-    """The script's, the simulated traders' and the participants', in time order."""
+    """Returns the commands of the script, the simulated traders and the participants, in time order."""
     commands: list[Command] = [action for action in run.scenario.script if not isinstance(action, Shock)]
     for wakes in recording.sent.values():
         for wake in wakes:
@@ -71,7 +72,8 @@ def _days_commands(run: Run, recording: Recording) -> list[Command]:
         if isinstance(action, Shock):
             continue
         if isinstance(action, Cancel | Amend):
-            # An order file acts as the trainer, so it would carry out what the exchange refused to a participant.
+            # A participant's cancel or amend of another's order was refused. It is left out, since an order file acts
+            # as the trainer and would get it carried out.
             orders_owner = owners.get((action.symbol, action.id))
             if action.owner not in (TRAINER, orders_owner):
                 continue
@@ -80,7 +82,7 @@ def _days_commands(run: Run, recording: Recording) -> list[Command]:
 
 
 def _add_instruments(rows: list[OrderCells], instruments: Iterable[Instrument]) -> None:
-    """Each goes on its symbol's first row."""
+    """Adds each instrument's settings to the first row with its symbol."""
     first_rows: dict[str, OrderCells] = {}
     for row in rows:
         first_rows.setdefault(row["symbol"], row)
@@ -101,7 +103,7 @@ def _settings(run: Run, recording: Recording) -> OrderCells:
 
 
 def _freeze_time(run: Run, recording: Recording) -> Time | None:
-    """A shock may start the freeze early, and only playing the day shows whether it did."""
+    """Returns when the freeze starts. A shock may start it early, and only playing the day shows whether it did."""
     actions = (*run.scenario.script, *run.commands)
     if any(isinstance(action, Shock) and action.kind == "freeze" for action in actions):
         day = run.copy()

@@ -1,4 +1,4 @@
-"""Whether a saved run can be played at all. A file that we wrote passes; these stop one that was made by hand.
+"""Checks that a saved run can be played. A file that Close Call wrote passes; one edited by hand may not.
 
 Each check raises DamagedField, which names what is wrong.
 """
@@ -37,8 +37,8 @@ _RULEBOOK_TIMES = (
 )
 
 
-def require(holds: object, name: str) -> None:
-    if not holds:
+def require(condition: object, name: str) -> None:
+    if not condition:
         raise DamagedField(name)
 
 
@@ -47,7 +47,7 @@ def require_order(times: Iterable[Any], name: str) -> None:
 
 
 def _require_within(holder: object, least: int, most: int, *names: str) -> None:
-    """Each of those fields is None, or in that range."""
+    """Requires each of the named fields to be None or in that range."""
     for name in names:
         value = getattr(holder, name)
         require(value is None or least <= value <= most, name)
@@ -55,7 +55,8 @@ def _require_within(holder: object, least: int, most: int, *names: str) -> None:
 
 def check_scenario(scenario: Scenario) -> None:
     symbols = {instrument.symbol for instrument in scenario.instruments}
-    require(symbols and len(symbols) == len(scenario.instruments), "instruments")
+    each_symbol_comes_once = len(symbols) == len(scenario.instruments)
+    require(symbols and each_symbol_comes_once, "instruments")
     require(symbols.issuperset(scenario.markets), "instruments")
     _require_within(scenario, 0, END_OF_DAY, "start", "freeze_at")
     rules = scenario.rulebook

@@ -25,7 +25,7 @@ def write_draft(folder: Path, draft: KeptDraft) -> None:
 
 
 def read_draft(folder: Path) -> KeptDraft | None:
-    """None if the folder holds none. Raises SavedRunError."""
+    """Returns the draft kept in the folder, or None if there is none. Raises SavedRunError."""
     path = folder / _FILE
     try:
         table = parse_line(path.read_bytes())

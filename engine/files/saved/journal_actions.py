@@ -10,8 +10,9 @@ from engine.simulation.state import Action
 
 
 def read_action(row: object, field: str) -> Action:
-    """Raises DamagedField, with that name."""
+    """Reads one command, whatever symbol it names. Raises DamagedField, which names `field`."""
     match row:
+        # An order or a cancel has its symbol third. Any other action is its kind and a table of fields.
         case [_, _, str(symbol), *_] | [_, {"symbol": str(symbol)}]:
             (action,) = _reader_of(symbol).read([row], field)
             return action
@@ -25,6 +26,6 @@ def _reader_of(symbol: str) -> ActionReader:
 
 
 def require_symbol(action: Action, symbols: Collection[str]) -> None:
-    """Raises DamagedField."""
+    """Raises DamagedField unless the action is for one of the symbols, or is a freeze."""
     is_for_all = isinstance(action, Shock) and action.kind == "freeze"
     require(is_for_all or action.symbol in symbols, "commands")

@@ -10,8 +10,8 @@ _KEY_PREFIX = "lesson."
 
 class Progress(NamedTuple):
     place: int = 0  # the step to go on from
-    right: tuple[int, ...] = ()  # the steps before it that were right at the first try
-    best: int | None = None  # the best score, once it has been finished
+    right: tuple[int, ...] = ()  # the earlier steps that were answered right at the first try
+    best: int | None = None  # the best score, once the lesson has been finished
 
 
 def progress_of(settings: Settings, lesson: str) -> Progress:
@@ -33,7 +33,7 @@ def stored_form(progress: Progress) -> dict[str, object]:
 
 
 def all_progress(settings: Settings) -> dict[str, Progress]:
-    """Of every lesson that was begun, the user's own included."""
+    """Returns the progress in every lesson that was begun, including lessons that the user wrote."""
     lessons = [key.removeprefix(_KEY_PREFIX) for key in settings.keys(_KEY_PREFIX)]
     by_lesson = {lesson: progress_of(settings, lesson) for lesson in lessons}
     return {lesson: progress for lesson, progress in by_lesson.items() if progress != Progress()}

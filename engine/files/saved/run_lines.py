@@ -1,7 +1,7 @@
 """The JSON lines of a saved run that follow its head.
 
 Each is `[part, symbol, rows]`, with a few thousand rows at most, so that neither writing nor reading ever holds the
-whole text. The symbol is blank but for the recording's two parts.
+whole text. The symbol is blank except in `sent` and `refills`, which are the recording.
 
     part          each row
     instruments   an instrument
@@ -28,8 +28,8 @@ from engine.simulation.recording import Recording, SentAtWake
 from engine.simulation.scenario import Market, Scenario
 from engine.simulation.state import Action
 
-ROWS_A_LINE = 2_000
-_WAKES_A_LINE = ROWS_A_LINE // 4  # a wake has several actions
+ROWS_PER_LINE = 2_000
+_WAKES_PER_LINE = ROWS_PER_LINE // 4  # a wake has several actions
 _LONG_LINE_BYTES = 256_000  # a longer one is split
 _ICEBERG_OVERHEAD = 4  # an order's id takes about as much memory as this many displays
 
@@ -41,12 +41,13 @@ def json_line(value: object) -> bytes:
     return json.dumps(value, separators=(",", ":"), check_circular=False).encode("ascii") + b"\n"
 
 
-def _lines(part: str, rows: Iterable[Any], symbol: str = "", rows_a_line: int = ROWS_A_LINE) -> Iterator[bytes]:
+def _lines(part: str, rows: Iterable[Any], symbol: str = "", rows_per_line: int = ROWS_PER_LINE) -> Iterator[bytes]:
     remaining = iter(rows)
-    while batch := list(islice(remaining, rows_a_line)):
+    while batch := list(islice(remaining, rows_per_line)):
         line = json_line([part, symbol, batch])
         if len(line) > _LONG_LINE_BYTES and len(batch) > 1:
-            yield from _lines(part, batch, symbol, rows_a_line=(len(batch) + 1) // 2)
+            half = (len(batch) + 1) // 2
+            yield from _lines(part, batch, symbol, rows_per_line=half)
         else:
             yield line
 
@@ -70,16 +71,16 @@ def seating_lines(seating: Seating) -> Iterator[bytes]:
 def recording_lines(recording: Recording) -> Iterator[bytes]:
     for symbol, wakes in recording.sent.items():
         rows = ([wake.slot, list(map(action_row, wake.commands))] for wake in wakes)
-        yield from _lines("sent", rows, symbol, _WAKES_A_LINE)
+        yield from _lines("sent", rows, symbol, _WAKES_PER_LINE)
     for symbol, refills in recording.refills.items():
         yield from _lines("refills", _refill_rows(refills), symbol)
 
 
 def _refill_rows(refills: Mapping[str, Sequence[int]]) -> Iterator[list[Any]]:
-    """An iceberg with many displays takes several rows."""
+    """Yields each iceberg's id with its displayed sizes. One with very many takes several rows."""
     for id, displays in refills.items():
-        for first in range(0, len(displays), ROWS_A_LINE):
-            yield [id, displays[first : first + ROWS_A_LINE]]
+        for first in range(0, len(displays), ROWS_PER_LINE):
+            yield [id, displays[first : first + ROWS_PER_LINE]]
 
 
 # Reading
@@ -93,7 +94,7 @@ def parse_line(line: bytes) -> Any:
 
 
 class RunParts:
-    """Gathers the lines. `action_count` is how many actions the head says they hold."""
+    """Gathers a saved run's parts, line by line. `action_count` is the number of actions that the head promises."""
 
     def __init__(self, action_count: int) -> None:
         self.instruments: list[Instrument] = []
@@ -104,12 +105,12 @@ class RunParts:
         self.seats: list[SavedSeat] = []
         self.sent: defaultdict[str, list[SentAtWake]] = defaultdict(list)
         self.refills: defaultdict[str, dict[str, list[int]]] = defaultdict(dict)
-        self.refills_size = 0  # a measure of their memory, in displays
+        self.refills_size = 0  # the memory that `refills` takes, counted in displays
         self.actions_left = action_count
         self._action_reader: ActionReader | None = None  # made at the first action, when the symbols are all known
 
     def take(self, line: bytes) -> None:
-        """Raises DamagedField."""
+        """Adds one line's rows to their part. Raises DamagedField."""
         match parse_line(line):
             case ["instruments", "", list(rows)] if self._action_reader is None:
                 self.instruments += decode(Sequence[Instrument], rows, "instruments")

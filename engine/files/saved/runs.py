@@ -1,6 +1,6 @@
 """The saved run: one line of text with the format's number, then gzipped JSON lines. It holds data and no code.
 
-The first JSON line is the head. `run_lines` has the others.
+The first JSON line is the head. The module `run_lines` reads and writes the other lines.
 """
 
 import gzip
@@ -16,7 +16,7 @@ from engine.files.atomic import SaveError, replacing
 from engine.files.limits import MEGABYTE
 from engine.files.saved import run_lines, upgrades
 from engine.files.saved.checks import check_recording, check_scenario, check_task, require, require_order
-from engine.files.saved.run_lines import ROWS_A_LINE, RunParts, json_line, parse_line
+from engine.files.saved.run_lines import ROWS_PER_LINE, RunParts, json_line, parse_line
 from engine.files.saved.seating import Seating
 from engine.files.saved.values import DamagedField, decode, decode_fields, encode_fields
 from engine.files.tables.table import Progress, no_progress
@@ -70,13 +70,13 @@ class SavedRunError(PhraseError, ValueError):
 class SavedRun:
     scenario: Scenario
     commands: Sequence[Action] = ()
-    recording: Recording | None = None  # with none, today's traders play
+    recording: Recording | None = None  # without a recording, the current simulated traders play afresh
     time: Time = 0
     symbol: str = ""
     trader: str = ""
     exam: bool = False
-    model: int = MODEL  # of the simulated traders that it was made against
-    seating: Seating | None = None  # of a class
+    model: int = MODEL  # the version of the simulated traders that the run was made with
+    seating: Seating | None = None  # who sat where, if the run is a class's
     _scenario_read: Scenario | None = field(default=None, compare=False, repr=False)  # as its file gave it
     free_play: bool = False  # its orders were not sent for the scenario's task
 
@@ -86,12 +86,15 @@ class SavedRun:
 
     @property
     def is_as_read(self) -> bool:
-        """False once options have changed it: saving it over its file would then lose something."""
+        """Whether the scenario is still as the file gave it. If not, saving over the file would lose something."""
         return self._scenario_read is self.scenario
 
     @property
     def is_from_another_model(self) -> bool:
-        """Today's traders would act otherwise, so its recording cannot be checked, nor made again if it has none."""
+        """Whether the run was made with another version of the simulated traders.
+
+        Its recording can then be neither checked nor made again.
+        """
         return self.model != MODEL and bool(self.scenario.markets)
 
     def open(self, *, rewindable: bool = True) -> Run:
@@ -102,7 +105,7 @@ class SavedRun:
     def is_genuine(self) -> bool:
         """Whether today's simulator, given this scenario and these commands, makes this very recording.
 
-        If not, the file was edited or is from another model.
+        If not, the file was edited, or was made with another version of the simulated traders.
         """
         return self.recording is None or Run(self.scenario, self.commands).make_recording() == self.recording
 
@@ -124,7 +127,7 @@ class _Head:
 
 
 def fingerprint(scenario: Scenario) -> str:
-    """Equal for two scenarios that give the same market, seed and task, whatever they are called."""
+    """Returns a hash that is equal for two scenarios with the same market, seed and task, whatever their names."""
     scenario_fields = encode_fields(scenario, leaving=(*_FIELDS_OUTSIDE_HEAD, "name", "title", "description"))
     digest = sha256(json_line([scenario_fields, encode_fields(scenario.rulebook)]))
     for line in run_lines.scenario_lines(scenario):
@@ -133,7 +136,7 @@ def fingerprint(scenario: Scenario) -> str:
 
 
 def _is_beyond_limits(line: bytes, line_count: int, unpacked_bytes: int) -> bool:
-    """The count and the bytes are those so far, with this line."""
+    """Whether the file is now too large. `line_count` and `unpacked_bytes` include this line."""
     return len(line) > _MOST_LINE_BYTES or line_count > _MOST_LINES or unpacked_bytes > MOST_UNPACKED_BYTES
 
 
@@ -151,7 +154,10 @@ def save_run(
     free_play: bool = False,
     seating: Seating | None = None,
 ) -> None:
-    """Plays the whole day aside and writes it. From another thread, pass `run.copy()`. Raises SaveError."""
+    """Plays the whole day in a copy of the run, and writes it.
+
+    From another thread, pass `run.copy()`. Raises SaveError.
+    """
     report = progress or no_progress
     recording = run.make_recording(lambda share: report(_PLAYING_SHARE * share))
     saved = SavedRun(
@@ -161,13 +167,13 @@ def save_run(
 
 
 def write_saved_run(path: Path, saved: SavedRun, progress: Progress | None = None) -> None:
-    """The same run always gives the same text: there is no date in it. Raises SaveError."""
+    """Writes the file. It holds no date, so the same run always gives the same bytes. Raises SaveError."""
     report = progress or no_progress
     head = _head_of(saved)
     too_large = SaveError(phrase("saving.run_too_large", file=str(path), rows=MOST_ROWS, symbols=MOST_SYMBOLS))
     if head.rows > MOST_ROWS or len(saved.scenario.instruments) > MOST_SYMBOLS:
         raise too_large
-    about_lines = 1 + head.rows / ROWS_A_LINE + len(saved.scenario.markets)
+    estimated_lines = 1 + head.rows / ROWS_PER_LINE + len(saved.scenario.markets)
     with replacing(path) as draft, draft.open("wb") as file:
         file.write(b"%s%d\n" % (_MARK, FORMAT))
         with gzip.GzipFile(filename="", mode="wb", compresslevel=3, fileobj=file, mtime=0) as packed:
@@ -175,7 +181,7 @@ def write_saved_run(path: Path, saved: SavedRun, progress: Progress | None = Non
                 packed.write(line)
                 if _is_beyond_limits(line, line_count, packed.tell()):
                     raise too_large
-                report(min(1.0, (line_count - 1) / about_lines))
+                report(min(1.0, (line_count - 1) / estimated_lines))
 
 
 def _head_of(saved: SavedRun) -> _Head:
@@ -219,7 +225,7 @@ class _TooLarge(Exception):
 
 
 def is_saved_run(head: bytes) -> bool:
-    """From a file's first bytes."""
+    """Whether a file that starts with these bytes is a saved run."""
     return head.startswith(_MARK)
 
 
@@ -276,7 +282,7 @@ def _format_of(path: Path, line: bytes) -> int:
 
 
 def _unpack(file: BinaryIO) -> Iterator[bytes]:
-    """The JSON lines. There is at least one."""
+    """Yields the JSON lines. Raises EOFError if there are none."""
     line_count = 0
     unpacked_bytes = 0
     with gzip.GzipFile(fileobj=file, mode="rb") as packed:
@@ -332,7 +338,11 @@ def _read_parts(lines: Iterator[bytes], rows: int, unpacked_bytes: int, progress
 
 
 def _overrides(rules: Mapping[str, Any], today: Rulebook, overridden: Sequence[str]) -> dict[str, Any]:
-    """Whatever differs from today's rulebook of that name becomes an override, so the day keeps its own rules."""
+    """Returns the scenario's overrides.
+
+    They include any saved rule that differs from the current rulebook, so that the run keeps the rules that it was
+    played under.
+    """
     return {name: rule for name, rule in rules.items() if name in overridden or rule != getattr(today, name)}
 
 

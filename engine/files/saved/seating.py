@@ -1,4 +1,4 @@
-"""Who sat in a class, as a saved run keeps it. It holds no code and no token."""
+"""Who sat in a class, as a saved run keeps it. Neither the class's join code nor any seat's token is saved."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from typing import Literal
 
 from engine.simulation.scenario import Task
 
-Role = Literal["buyer", "seller", "offsetter", "task"]  # `task` is the scenario's own
+Role = Literal["buyer", "seller", "offsetter", "task"]  # the role "task" is given the scenario's own task
 
 
 @dataclass(frozen=True, slots=True)

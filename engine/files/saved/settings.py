@@ -1,4 +1,4 @@
-"""What the application remembers between starts. Losing a setting is a nuisance, so nothing here raises over a file."""
+"""What the application remembers between starts. A settings file that cannot be read or written raises no error."""
 
 import json
 import logging
@@ -15,7 +15,7 @@ T = TypeVar("T")
 
 FORMAT = 1
 _MOST_BYTES = 8_000_000
-_LOCK_PATIENCE = 0.5  # seconds; after that the value waits for the next `set`, and the window goes on
+_LOCK_PATIENCE = 0.5  # seconds to wait for the lock; a value that misses it is written at the next `set`
 
 _log = logging.getLogger(__name__)
 
@@ -35,7 +35,7 @@ def user_folder() -> Path:
 
 
 class Settings:
-    """JSON values by key. Each `set` writes that key alone, so two windows keep each other's."""
+    """JSON values by key. Each `set` changes only its own key in the file, so two windows do not undo each other."""
 
     def __init__(self, folder: Path | None = None) -> None:
         self.path = (folder or user_folder()) / "settings.json"
@@ -43,7 +43,7 @@ class Settings:
         self._unwritten: dict[str, Any] = {}
 
     def get(self, key: str, default: T) -> T:
-        """A stored value of another type than the default gives the default."""
+        """Returns the stored value, or the default if there is none of the default's type."""
         value = self._values.get(key)
         if type(default) is float and type(value) is int and abs(value) <= sys.float_info.max:
             value = float(value)  # 2 serves for 2.0
@@ -53,7 +53,7 @@ class Settings:
         return [key for key in self._values if key.startswith(prefix)]
 
     def set(self, key: str, value: object) -> None:
-        """The value holds for this window even when it cannot be written."""
+        """Stores the value. If the file cannot be written, this window still remembers the value."""
         as_stored = json.loads(json.dumps(value))  # a copy, in which a tuple is a list
         self._values[key] = as_stored
         self._unwritten[key] = as_stored
@@ -69,18 +69,21 @@ class Settings:
         if stored is None:
             return
         values = stored | self._unwritten
-        if json.dumps(values) != json.dumps(stored):  # as text, since True == 1
+        if json.dumps(values) != json.dumps(stored):  # compared as text, since Python holds True and 1 to be equal
             write_atomic(self.path, json.dumps({"format": FORMAT, "values": values}, indent=1).encode())
         self._unwritten.clear()
 
     def _lock(self) -> AbstractContextManager[object]:
-        """The system frees it when its holder dies. Waiting too long raises a TimeoutError, which is an OSError."""
-        from filelock import FileLock  # here, since it imports asyncio and a start that stores nothing need not wait
+        """Returns the file's lock, which the system frees if its holder dies.
+
+        Waiting too long for it raises TimeoutError, which is an OSError.
+        """
+        from filelock import FileLock  # imported late, since it loads asyncio, which would slow the start
 
         return FileLock(self.path.with_name("settings.json.lock"), timeout=_LOCK_PATIENCE)
 
     def _read(self) -> dict[str, Any] | None:
-        """None for a newer version's file, which is neither used nor overwritten."""
+        """Returns the stored values, or None for a newer version's file, which is neither used nor overwritten."""
         try:
             with self.path.open("rb") as file:
                 stored = json.loads(file.read(_MOST_BYTES), parse_constant=lambda _: None)  # NaN is no value

@@ -10,7 +10,10 @@ RULES_OF_FORMAT_1 = {"managed_in_session": True, "long_life_cancel_oldest": True
 
 
 def sign_cancels(sent: Sequence[SentAtWake]) -> None:
-    """Format 1's cancels name no owner. A simulated trader only ever cancelled its own orders."""
+    """Gives each cancel the owner of its order.
+
+    Format 1 stored no owner, and a simulated trader only ever cancelled its own orders.
+    """
     owners: dict[str, str] = {}
     for wake in sent:
         for place, command in enumerate(wake.commands):

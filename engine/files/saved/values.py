@@ -17,7 +17,7 @@ from engine.simulation.state import Action
 
 LARGEST = 2**63  # no stored integer is further from zero
 _FRACTION = re.compile(r"-?\d{1,400}(/[1-9]\d{0,400})?", re.ASCII)  # -3/2, or 4
-# These check a word, and give the one copy of it that every order shares.
+# Looking a word up in these checks it, and gives one string for every order to share, which saves memory.
 _SIDES = {side: side for side in SIDES}
 _TYPES = {type: type for type in ORDER_TYPES}
 
@@ -25,12 +25,12 @@ _RARE_ACTIONS: dict[str, type] = {action_type.action: action_type for action_typ
 
 
 class DamagedField(ValueError):
-    """Its one argument names the field."""
+    """A stored value cannot be read. The one argument is the name of its field."""
 
 
 @cache
 def hints(kind: type) -> dict[str, Any]:
-    """A dataclass's or named tuple's fields, with their types."""
+    """Returns the types of a dataclass's or named tuple's fields, by name."""
     annotations = get_type_hints(kind)
     if is_dataclass(kind):
         return {field.name: annotations[field.name] for field in fields(kind)}  # a ClassVar is no field
@@ -38,7 +38,7 @@ def hints(kind: type) -> dict[str, Any]:
 
 
 def _without_none(hint: Any) -> Any:
-    """`int` for `int | None`. No stored type has any other union."""
+    """Returns `int` for `int | None`, and so on. No stored type has any other kind of union."""
     if get_origin(hint) in (Union, UnionType):
         (hint,) = (member for member in get_args(hint) if member is not NoneType)
     return hint
@@ -61,13 +61,16 @@ def encode(hint: Any, value: Any) -> Any:
 
 
 def encode_fields(value: Any, leaving: Iterable[str] = ()) -> dict[str, Any]:
-    """All but those that it is `leaving` out. Defaults are written too, so that changing one changes no old file."""
+    """Encodes every field except those in `leaving`.
+
+    Defaults are written too, so that an old file keeps its meaning if a default changes.
+    """
     kind: type = type(value)
     return {name: encode(hint, getattr(value, name)) for name, hint in hints(kind).items() if name not in leaving}
 
 
 def decode(hint: Any, value: Any, name: str) -> Any:
-    """Raises DamagedField, with that `name` or an inner field's, if the value is not of the hinted type."""
+    """Builds a value of the hinted type from JSON, or raises DamagedField with `name` or an inner field's name."""
     if value is None and NoneType in get_args(hint):
         return None
     hint = _without_none(hint)
@@ -108,7 +111,10 @@ def decode_fields(kind: type, table: Any, name: str) -> dict[str, Any]:
 
 
 def action_row(action: Action) -> list[Any]:
-    """Orders and cancels come by the million, so theirs are short rows. The others name their fields."""
+    """Returns the action as a JSON row.
+
+    Orders and cancels come by the million, so their rows are short, with no field names.
+    """
     if isinstance(action, NewOrder):
         row: list[Any] = [
             "new",
@@ -146,7 +152,7 @@ class ActionReader:
         self._terms: dict[str, Terms] = {"{}": PLAIN}  # by the `repr` of their table
 
     def read(self, rows: Any, name: str) -> list[Action]:
-        """Raises DamagedField with that name."""
+        """Returns an action for each row. Raises DamagedField, which names `name`."""
         if type(rows) is not list:
             raise DamagedField(name)
         try:

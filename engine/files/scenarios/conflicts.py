@@ -1,4 +1,4 @@
-"""What can be wrong with a scenario whose every value is right. An option can cause these too."""
+"""Finds values in a scenario that are each valid but do not fit together. An option can cause such conflicts too."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -32,7 +32,7 @@ def conflicts(scenario: Scenario) -> list[KeyConflict]:
 def _times_out_of_order(scenario: Scenario, rules: Rulebook) -> Iterator[KeyConflict]:
     for names in TIMES_IN_ORDER:
         if "freeze_from" in names and not rules.modern_close:
-            continue  # it has no freeze
+            continue  # the older rulebooks have no freeze
         for early, late in pairwise(names):
             first = getattr(rules, early)
             second = getattr(rules, late)
@@ -57,7 +57,7 @@ def _misplaced_freeze(scenario: Scenario, rules: Rulebook) -> Iterator[KeyConfli
 
 
 def _too_much_work(scenario: Scenario, rules: Rulebook) -> Iterator[KeyConflict]:
-    """Each market that is too busy alone is blamed, and so is the one that takes the total over its limit."""
+    """Blames each market that is too busy by itself, and the one that takes the total over its limit."""
     total = 0
     for number, instrument in enumerate(scenario.instruments, 1):
         market = scenario.markets.get(instrument.symbol)
@@ -73,6 +73,7 @@ def _too_much_work(scenario: Scenario, rules: Rulebook) -> Iterator[KeyConflict]
 
 
 def _work(market: Market, scenario: Scenario, rules: Rulebook) -> int:
+    """Estimates the cost of simulating a market, as traders × activity × seconds."""
     traders: int = sum(getattr(market, kind) for kind in TRADER_KINDS)
     starts = scenario.begins if market.starts is None else market.starts
     seconds = max(_FEWEST_SECONDS_COUNTED, (rules.call_at - starts) // SECOND)

@@ -7,7 +7,7 @@ import re
 
 _TABLE_HEADER = re.compile(r"\s*(?P<brackets>\[\[?)\s*(?P<name>[\w.]+)\s*\]")  # [task] or [[instrument]]
 _ASSIGNMENT = re.compile(r"\s*(?P<key>[\w.]+)\s*=")  # seed = 7, or title.en = "…"
-_LAST_STEP = re.compile(r"\[\d+\]$|\.?[^.\[\]]*$")  # of a path: its [2], or its .size
+_LAST_STEP = re.compile(r"\[\d+\]$|\.?[^.\[\]]*$")  # the [2] or the .size that ends a path
 
 
 def join_path(table: str, key: str) -> str:
@@ -30,7 +30,7 @@ class KeyLines:
                 self._lines.setdefault(join_path(table, outermost), number)
 
     def _table_path(self, dotted_name: str, *, is_array: bool) -> str:
-        """[instrument.market] belongs to the latest [[instrument]]."""
+        """Returns the path of the table that a header opens: [instrument.market] is in the latest [[instrument]]."""
         *outer_names, name = dotted_name.split(".")
         path = ""
         for outer_name in outer_names:
@@ -41,11 +41,14 @@ class KeyLines:
         return self._latest(path)
 
     def _latest(self, path: str) -> str:
-        """If it is an array's, the path of its latest table."""
+        """Returns the path of the array's latest table, or the path unchanged if it is not an array's."""
         return f"{path}[{self._array_lengths[path]}]" if path in self._array_lengths else path
 
     def line_of(self, path: str) -> int | None:
-        """Of the key; for one that is missing or inline, of the nearest table or key above it."""
+        """Returns the key's line.
+
+        For a missing or inline key, it is the line of the nearest table or key that holds it.
+        """
         while path and path not in self._lines:
             outer = _LAST_STEP.sub("", path, count=1)
             path = outer if outer != path else ""  # a key with stray brackets has no step to drop

@@ -46,7 +46,7 @@ class FigureKind(NamedTuple):
 
 
 def _kinds(names: str, unit: Unit, *arguments: Argument, asked: bool = True) -> dict[str, FigureKind]:
-    """The same kind for each of the `names`, which are between spaces."""
+    """Gives the same kind to each of the `names`, which are separated by spaces."""
     return dict.fromkeys(names.split(), FigureKind(unit, arguments, asked))
 
 
@@ -78,6 +78,7 @@ FIGURES: dict[str, FigureKind] = {
     **_kinds("extension_percent acceptance_percent", "percent", asked=False),
     **_kinds("extension_ticks", "qty", asked=False),
 }
+# What may follow `under`: a rulebook, or a way to allocate the call's tiers.
 READINGS = (*RULEBOOKS, *get_args(Allocation))
 COMPARISONS = ("=", "<", "<=", ">", ">=")
 _TIERS = ("1", "2", "3", "4", "5", "6")
@@ -114,7 +115,7 @@ class FigureError(PhraseError):
 
 
 def read_figure(text: str, orders: Collection[str]) -> LessonFigure:
-    """`orders` are the ids that it may name."""
+    """Reads a figure such as `filled B at 15:55`. `orders` are the ids that the text may name."""
     words = text.split()
     if len(words) > _MOST_WORDS:
         raise FigureError(phrase("lesson_fault.too_long", most=_MOST_WORDS))
@@ -132,7 +133,7 @@ def read_question(text: str, orders: Collection[str]) -> LessonFigure:
 
 
 def read_goal(text: str, orders: Collection[str]) -> Goal:
-    """`orders` are the ids known before the learner's order is sent."""
+    """Reads a goal such as `filled yours >= 500`. `orders` are the ids known before the learner's order is sent."""
     parts = [part.strip() for part in _COMPARISON.split(text)]
     if len(parts) != 3:
         raise FigureError(phrase("lesson_fault.not_goal"))

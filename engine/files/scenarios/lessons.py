@@ -44,7 +44,10 @@ MOST_ORDERS = 500
 
 @dataclass(frozen=True, slots=True)
 class LessonStep:
-    """It waits at `at`. Once answered the clock moves to `then`, which is when the answer is measured."""
+    """One step of a lesson.
+
+    The clock waits at `at`. After the answer it moves to `then`, where the answer is checked.
+    """
 
     title: Text
     text: Text
@@ -52,10 +55,10 @@ class LessonStep:
     then: Time
     question: Text
     explain: Text
-    ask: LessonFigure | None  # a prediction
-    goals: Sequence[Goal]  # or what the learner's order must bring about
+    ask: LessonFigure | None  # the figure that the learner must predict
+    goals: Sequence[Goal]  # what the learner's order must bring about, in a step with no `ask`
     point: str | None  # the panel to look at
-    show: str | None  # and the one that shows the answer
+    show: str | None  # the panel that shows the answer
 
     @property
     def is_question(self) -> bool:
@@ -73,7 +76,7 @@ class Lesson:
 
 
 def read_lesson(document: Document, scenario: Scenario) -> Lesson:
-    """Its faults go to the document."""
+    """Reads the lesson's steps. Any faults are added to the document."""
     root = document.root
     sections = root.sections("step")
     if len(scenario.instruments) > 1 or scenario.markets or len(scenario.script) > MOST_ORDERS:
@@ -95,7 +98,7 @@ def read_lesson(document: Document, scenario: Scenario) -> Lesson:
 
 
 def _step(section: Section, earliest: Time, latest: Time, orders: Sequence[str]) -> LessonStep:
-    """`orders` are the ids that it may name."""
+    """Reads one step, whose times must be from `earliest` to `latest`. `orders` are the ids that it may name."""
     at = section.get("at", read_time, default=earliest)
     then = section.get("then", read_time, default=at)
     if not earliest <= at <= latest:
@@ -133,7 +136,7 @@ def _step(section: Section, earliest: Time, latest: Time, orders: Sequence[str])
 
 
 def _words(section: Section, key: str, orders: Sequence[str], *, needed: bool = False) -> Text:
-    """Each of its blanks must be a figure."""
+    """Reads a text, and checks that each blank in it, such as {filled B}, names a figure."""
     text = section.words(key, needed=needed)
     for blank in dict.fromkeys(BLANK.findall(text.en + text.fr)):
         _parsed(section, key, read_figure, blank, orders)
@@ -143,7 +146,7 @@ def _words(section: Section, key: str, orders: Sequence[str], *, needed: bool = 
 def _parsed(
     section: Section, key: str, read: Callable[[str, Collection[str]], T], text: str, orders: Sequence[str]
 ) -> T | None:
-    """None if it cannot be read, which is a fault of that key."""
+    """Returns what `read` makes of the text. If it cannot be read, adds a fault for that key and returns None."""
     try:
         return read(text, orders)
     except FigureError as error:

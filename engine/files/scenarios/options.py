@@ -16,7 +16,7 @@ _MOST_SYMBOLS_LISTED = 12
 
 @dataclass(frozen=True, slots=True)
 class ScenarioOptions:
-    """None leaves the scenario's own value."""
+    """Each option that is not None replaces the scenario's own value."""
 
     rules: str | None = None
     prev_close: Price | None = None
@@ -28,13 +28,16 @@ class ScenarioOptions:
     symbol: str | None = None
 
     def given(self, *names: str) -> dict[str, Any]:
-        """Those of the named options that are set."""
+        """Returns the named options that are not None, by name."""
         values = {name: getattr(self, name) for name in names}
         return {name: value for name, value in values.items() if value is not None}
 
 
 def apply_options(scenario: Scenario, options: ScenarioOptions) -> Scenario:
-    """Raises FileError for a symbol that it lacks, or for times that no longer fit together."""
+    """Returns the scenario with the options applied.
+
+    Raises FileError for an unknown symbol, or for times that no longer fit together.
+    """
     if options.symbol is not None:
         scenario = _only(scenario, options.symbol)
     if options.rules is not None and options.rules != scenario.rules:
@@ -52,7 +55,7 @@ def apply_options(scenario: Scenario, options: ScenarioOptions) -> Scenario:
 
 
 def _only(scenario: Scenario, wanted: str) -> Scenario:
-    """The symbol may be typed in any case."""
+    """Returns the scenario with only the wanted symbol, which may be typed in upper or lower case."""
     symbols = [instrument.symbol for instrument in scenario.instruments]
     matches = [symbol for symbol in symbols if symbol.casefold() == wanted.casefold()]
     if not matches:
@@ -60,4 +63,6 @@ def _only(scenario: Scenario, wanted: str) -> Scenario:
         raise refusal(scenario.name, "file.no_such_symbol", symbol=wanted, symbols=listed)
     if len(symbols) == 1 and not scenario.is_basket:
         return scenario
-    return scenario.only(wanted if wanted in matches else matches[0])
+    # If two symbols differ only in case, the one that is spelt exactly as typed wins.
+    symbol = wanted if wanted in matches else matches[0]
+    return scenario.only(symbol)

@@ -70,7 +70,10 @@ _NOT_FOR_A_BASKET = ("symbol", "side", "qty", "limit")  # of a task's keys
 
 
 def scenario_from_table(table: Mapping[str, Any], name: str) -> Scenario:
-    """For an editor's values, which may all be text. Raises FileError, whose faults give each key's path."""
+    """Reads a scenario from an editor's values, which may all be text.
+
+    Raises FileError, whose faults give each key's path.
+    """
     document = Document(table, name)
     scenario = read_scenario(document, name)
     document.finish()
@@ -78,7 +81,11 @@ def scenario_from_table(table: Mapping[str, Any], name: str) -> Scenario:
 
 
 def read_scenario(document: Document, name: str) -> Scenario:
-    """Leaves `document.finish()` to the caller, who may have more keys to read. Until then the result is unchecked."""
+    """Reads the scenario's keys.
+
+    The caller may read more, and must then call `document.finish()`, which raises the faults. Until then the result may
+    be invalid.
+    """
     root = document.root
     _refuse_newer_format(document)
     overrides_section = root.section("overrides")
@@ -108,7 +115,7 @@ def read_scenario(document: Document, name: str) -> Scenario:
 
 
 def _refuse_newer_format(document: Document) -> None:
-    """At once, since its other keys may mean something else."""
+    """Raises FileError at once for a newer format, since its other keys may mean something else."""
     format = document.root.get("format", whole(1, 10**9), default=FORMAT)
     if format > FORMAT:
         newer = Fault(phrase("file.newer", format=format), document.line_of("format"), "format")
@@ -116,7 +123,7 @@ def _refuse_newer_format(document: Document) -> None:
 
 
 def _instruments_and_markets(root: Section) -> tuple[dict[str, Instrument], dict[str, Market]]:
-    """Both by symbol."""
+    """Returns the instruments and their markets, each by symbol."""
     sections = root.sections("instrument")
     if not sections:
         root.fault("instrument", phrase("file.no_instrument"))

@@ -21,7 +21,7 @@ _ORDER_KEYS = [name for name in COLUMNS if name != "date"]
 
 
 def read_script(root: Section, symbols: Sequence[str]) -> list[Command | Shock]:
-    """In time order. `symbols` are the scenario's."""
+    """Returns the scenario's orders and shocks in time order. `symbols` are the scenario's symbols."""
     rows = [_order_row(section, symbols) for section in root.sections("order")]
     script: list[Command | Shock] = []
     script += _orders_of_text(root, symbols)
@@ -31,7 +31,7 @@ def read_script(root: Section, symbols: Sequence[str]) -> list[Command | Shock]:
 
 
 def symbol_of(section: Section, symbols: Sequence[str]) -> str:
-    """It may be left out where there is one instrument."""
+    """Reads the section's symbol, which may be left out if the scenario has only one instrument."""
     first = symbols[0] if symbols else ""
     symbol = section.get("symbol", read_symbol, default=first, needed=len(symbols) > 1)
     if symbols and symbol not in symbols:
@@ -44,7 +44,7 @@ def _only_symbol(symbols: Sequence[str]) -> str:
 
 
 def _orders_of_text(root: Section, symbols: Sequence[str]) -> list[Command]:
-    """From `orders`, which holds an order file."""
+    """Reads the key `orders`, whose value is the text of an order file."""
     is_filled = root.get("orders", str, default="") != ""
     text = root.table.get("orders")  # untrimmed, so that its rows are the file's lines
     if not is_filled or not text:
@@ -54,9 +54,9 @@ def _orders_of_text(root: Section, symbols: Sequence[str]) -> list[Command]:
         table = table_of_text(str(text), document.file, NAMES)
         orders = read_orders(table, _only_symbol(symbols), known=symbols)
     except FileError as error:
-        keys_line = document.line_of("orders")
+        line_of_key = document.line_of("orders")
         for fault in error.faults:
-            line = keys_line + (fault.row or 0) if keys_line else None
+            line = line_of_key + (fault.row or 0) if line_of_key else None
             document.faults.append(Fault(fault.cause, line, f"orders.{fault.column}".rstrip(".")))
         return []
     for symbol in orders.first_prices:
@@ -67,7 +67,7 @@ def _orders_of_text(root: Section, symbols: Sequence[str]) -> list[Command]:
 
 
 def _order_row(section: Section, symbols: Sequence[str]) -> Row:
-    """An [[order]] as a row of an order file."""
+    """Returns an [[order]] table as a row of an order file."""
     return [
         symbol_of(section, symbols) if key == "symbol" else section.get(key, str, default="") for key in _ORDER_KEYS
     ]
@@ -95,7 +95,10 @@ def _orders_of_rows(root: Section, rows: Sequence[Row], symbols: Sequence[str]) 
 
 
 def _commands(root: Section, orders: Orders) -> list[Command]:
-    """Their warnings go to the document. A setting among them is a fault: the scenario has its own keys for those."""
+    """Returns the orders' commands, and adds their warnings to the document.
+
+    A setting column is a fault here, since a scenario has its own keys for settings.
+    """
     for name in orders.settings.names():
         root.fault("orders", phrase("file.setting_in_orders", name=name))
     root.document.warnings += orders.warnings

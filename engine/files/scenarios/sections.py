@@ -49,7 +49,7 @@ class Document:
 
     @classmethod
     def of_bytes(cls, data: bytes, file: str) -> "Document":
-        """Raises FileError for what is no TOML."""
+        """Parses a file's bytes. Raises FileError if they are not TOML."""
         if len(data) > MOST_TOML_BYTES:
             raise too_large(file, MOST_TOML_BYTES)
         text, _ = decode(data, file)
@@ -77,7 +77,7 @@ class Document:
         return KeyLines(self.text)
 
     def finish(self) -> None:
-        """Raises every fault. A key that nothing asked for is one too."""
+        """Raises FileError with all the faults, if there are any. A key that no reader asked for is a fault too."""
         for section in self._sections:
             for key in section.table:
                 if key not in section.asked and len(self.faults) <= MOST_LISTED:
@@ -101,7 +101,7 @@ def _unknown_key(key: str, known: set[str]) -> Phrase:
 
 
 class Section:
-    """One table. Its `path` is such as `instrument[2].market`."""
+    """One table of the document, with a `path` such as `instrument[2].market`."""
 
     def __init__(self, document: Document, table: Mapping[str, Any], path: str) -> None:
         self.document = document
@@ -116,7 +116,10 @@ class Section:
         self.document.fault(cause, self.path_of(key))
 
     def get(self, key: str, read: Callable[[str], T], default: Default, *, needed: bool = False) -> T | Default:
-        """`read` gets any single value as text, so that 10.05 and "10,05" are alike. A fault gives the default."""
+        """Returns the key's value, or the default if it is missing or faulty.
+
+        `read` gets the value as text, so that 10.05 and "10,05" are read alike.
+        """
         self.asked.add(key)
         try:
             if text := _single_text(self.table.get(key, "")):
@@ -128,12 +131,12 @@ class Section:
         return default
 
     def given(self, readers: Readers) -> dict[str, Any]:
-        """The values of those keys that are there, and can be read."""
+        """Returns the value of each key in `readers` that is present and can be read."""
         values = {key: self.get(key, read, default=None) for key, read in readers.items()}
         return {key: value for key, value in values.items() if value is not None}
 
     def words(self, key: str, *, needed: bool = False) -> Text:
-        """Plain text, or a table with `en` and `fr`, of which one is enough."""
+        """Reads a text that is either a string, or a table with `en`, `fr` or both."""
         value = self.table.get(key)
         if not isinstance(value, dict):
             return Text(self.get(key, str, default="", needed=needed))
@@ -144,7 +147,7 @@ class Section:
         return Text(english, french)
 
     def values(self, key: str, read: Callable[[str], T]) -> list[T]:
-        """From a list, from text with commas, or from a single value."""
+        """Reads several values, given as a list, as text with commas, or as a single value."""
         self.asked.add(key)
         given = self.table.get(key, [])
         items = given.split(",") if isinstance(given, str) else _as_list(given)
@@ -180,16 +183,16 @@ def _as_list(value: Any) -> Sequence[Any]:
 
 
 def _single_text(value: object) -> str:
-    """Raises BadValue for a list or a table."""
+    """Returns the value as trimmed text. Raises BadValue for a list or a table."""
     if isinstance(value, list | dict):
         raise BadValue("file.one_value")
     return trimmed(as_text(value))
 
 
 def as_text(value: object) -> str:
-    """A TOML value as a person would type it."""
+    """Returns a TOML value as a person would type it."""
     if isinstance(value, Decimal | float):
         return unambiguous(str(value))
     if isinstance(value, int) and value.bit_length() > _MOST_INTEGER_BITS:
-        return "1e99"  # which is beyond every range, as it is
+        return "1e99"  # like the real value, this is beyond every reader's range
     return str(value)

@@ -17,7 +17,7 @@ _BLANKS = (None, "", Text())
 
 
 def scenario_text(scenario: Scenario, others: Mapping[str, Any] | None = None) -> str:
-    """`others` are the parts of its file that are no part of a scenario, such as a lesson's steps."""
+    """Returns the scenario as TOML. `others` are further keys to write, such as a lesson's steps."""
     table = scenario_to_table(scenario)
     table.update(others or {})
     return tomli_w.dumps(table, multiline_strings=True)
@@ -69,7 +69,7 @@ def _instrument_table(instrument: Instrument, markets: Mapping[str, Market]) -> 
 
 
 def _shock_table(shock: Shock) -> dict[str, Any]:
-    """The reader needs a percent, even one of 0."""
+    """Returns the shock's table. Its percent is written even when it is 0, since the reader requires one."""
     return _without_defaults(shock) | _table({"percent": shock.percent})
 
 

@@ -15,7 +15,8 @@ from engine.model.prices import CENT, DOLLAR, MAX_PRICE, Price
 from engine.model.times import Time
 
 T = TypeVar("T")
-# Gives "." or "," if the file's other numbers show its decimal mark, or else "". It is asked only in doubt.
+# Returns the file's decimal mark, "." or ",", or "" if its numbers do not show which. It is called only for an
+# ambiguous number such as 1,234.
 DecimalMark = Callable[[], str]
 
 DASHES = frozenset({"-", "--", "---", "–", "—", "−"})  # how reports write a blank
@@ -43,7 +44,7 @@ _GROUPED_BY_GAPS = re.compile(r"\d{1,3}(?:[\s'’]\d{3})+(?:[.,]\d+)?", re.ASCII
 _GAP = re.compile(r"[\s'’]")
 _AMBIGUOUS = re.compile(r"[1-9]\d{0,2}(?P<mark>[.,])\d{3}", re.ASCII)  # 1,234 or 1.234
 
-# What a float's last digits can add to a number.
+# How far rounding errors in a spreadsheet's floats can move a number.
 _RELATIVE_NOISE = Decimal("1e-7")  # as a share of a price, single precision included
 _PRICE_NOISE = Decimal("1e-9")
 _QTY_NOISE = Decimal("1e-6")
@@ -54,7 +55,7 @@ _UNSCALED = Decimal(1)
 
 
 def trimmed(text: str) -> str:
-    """Without stray spaces, nor the wrappers that keep text as text in Excel: ="007" and '=x."""
+    """Removes stray spaces, and the wrappers that keep text as text in Excel: ="007" and '=x."""
     text = text.strip(_STRAY_SPACES)
     if text[:2] == '="' and text[-1:] == '"' and len(text) > 2:
         return text[2:-1].replace('""', '"')
@@ -62,7 +63,10 @@ def trimmed(text: str) -> str:
 
 
 def folded(text: str) -> str:
-    """Letters and digits only, with no case and no accents: how headers and words are compared."""
+    """Returns only the letters and digits, in lower case with no accents.
+
+    Headers and words are compared in this form.
+    """
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
 
 
@@ -82,14 +86,14 @@ def read_text(text: str) -> str:
 
 
 def read_symbol(text: str) -> str:
-    """A ticker is in capitals, however it was typed. Any other name stays as it is."""
+    """Returns a ticker in capitals, however it was typed. Any other name stays as it is."""
     return text.upper() if _TICKER.fullmatch(text) else read_text(text)
 
 
 def word_reader(words: Mapping[T, str]) -> Callable[[str], T]:
-    """`words` gives each value's other spellings, between commas."""
+    """Returns a reader that turns a word into its value. `words` gives each value's other spellings, between commas."""
     values: dict[str, T] = {}  # by folded spelling
-    spellings: dict[str, str] = {}  # likewise, to suggest one
+    spellings: dict[str, str] = {}  # as written, by folded spelling, to suggest after a typing mistake
     for value, others in words.items():
         for spelling in filter(None, (str(value).lower(), *others.split(","))):
             key = folded(spelling)
@@ -117,13 +121,13 @@ read_flag = word_reader({True: "vrai,yes,y,oui,o,1,x,t", False: "faux,no,n,non,0
 
 
 def unambiguous(number: str) -> str:
-    """1.234 as 1.2340, which nobody reads as thousands. Any other number stays as it is."""
+    """Writes 1.234 as 1.2340, so that nobody reads it as thousands. Any other number stays as it is."""
     decimals = number.partition(".")[2]
     return number + "0" if len(decimals) == 3 else number
 
 
 def _sign_and_digits(text: str) -> tuple[int, str]:
-    """1 or -1, and the number with no sign, currency or gaps. Its points and commas stay."""
+    """Returns 1 or -1, and the number without its sign, currency or gaps. Its points and commas stay."""
     text = text.replace("−", "-").replace("–", "-")
     text = " ".join(text.split())
     text = _CURRENCY.sub("", text).strip()
@@ -139,7 +143,7 @@ def _sign_and_digits(text: str) -> tuple[int, str]:
 
 
 def decimal_mark_of(texts: Iterable[str]) -> str:
-    """The mark that the numbers which leave no doubt agree on. Blank if there are none, or they disagree."""
+    """Returns the decimal mark that the unambiguous numbers use, or "" if there are none or they disagree."""
     marks: set[str] = set()
     for text in texts:
         _, digits = _sign_and_digits(trimmed(text))
@@ -155,7 +159,10 @@ def decimal_mark_of(texts: Iterable[str]) -> str:
 
 
 def _read_number(text: str, is_decimal: Callable[[str], bool | None], fault_key: str) -> Decimal:
-    """`is_decimal` says whether the mark in 1,234 or 1.234 is a decimal mark. It gives None if it cannot tell."""
+    """Reads a number in any usual style.
+
+    `is_decimal` says whether the mark in 1,234 or 1.234 is a decimal mark, and returns None if it cannot tell.
+    """
     sign, digits = _sign_and_digits(text)
     if ambiguous := _AMBIGUOUS.fullmatch(digits):
         mark = ambiguous["mark"]
@@ -176,12 +183,12 @@ def _read_number(text: str, is_decimal: Callable[[str], bool | None], fault_key:
 
 
 def read_decimal(text: str) -> Decimal:
-    """A percent sign is dropped, and 1,234 has three decimals."""
+    """Reads a number that may end in a percent sign, which is dropped. Here 1,234 means 1.234."""
     return _read_number(text.removesuffix("%"), is_decimal=lambda _: True, fault_key="file.bad_number")
 
 
 def read_price(text: str, file_mark: DecimalMark = lambda: "", scale: Decimal = _UNSCALED) -> Price:
-    """`scale` is the dollars in the column's unit."""
+    """Reads a price. `scale` is the column's unit in dollars: 0.01 for a column in cents."""
     if _DOLLARS_AND_CENTS.fullmatch(text) and scale == 1:  # nearly every price, so it has a quick path
         return int(text.replace(".", "")) * CENT
 
@@ -196,13 +203,14 @@ def read_price(text: str, file_mark: DecimalMark = lambda: "", scale: Decimal = 
     amount = _read_number(text, is_decimal, "file.bad_price") * scale
     if abs(amount) * DOLLAR > MAX_PRICE:
         raise BadValue("file.price_too_high", value=text, most=MAX_PRICE)
-    if amount * DOLLAR % 1:
+    has_over_six_decimals = amount * DOLLAR % 1 != 0
+    if has_over_six_decimals:
         amount = _without_float_noise(amount, text)
     return int(amount * DOLLAR)
 
 
 def _without_float_noise(amount: Decimal, text: str) -> Decimal:
-    """19.989999999999998 is 19.99. Raises BadValue for a price that really has more than six decimals."""
+    """Rounds 19.989999999999998 to 19.99. Raises BadValue for a price that really has more than six decimals."""
     three_decimals = round(amount, 3)
     if abs(amount - three_decimals) <= abs(amount) * _RELATIVE_NOISE:
         return three_decimals
@@ -213,7 +221,7 @@ def _without_float_noise(amount: Decimal, text: str) -> Decimal:
 
 
 def read_qty(text: str, file_mark: DecimalMark = lambda: ".", scale: Decimal = _UNSCALED) -> int:
-    """`scale` is the shares in the column's unit."""
+    """Reads a number of shares. `scale` is the column's unit in shares: 1,000 for a column in thousands."""
 
     def is_decimal(mark: str) -> bool | None:
         thousands_mark = "." if file_mark() == "," else ","
@@ -234,7 +242,7 @@ def read_qty(text: str, file_mark: DecimalMark = lambda: ".", scale: Decimal = _
 
 
 def read_time(text: str) -> Time:
-    """In Toronto."""
+    """Reads a time, and converts it to Toronto's if it names another zone."""
     stamp = read_stamp(text)
     time, _ = in_toronto(stamp.time, stamp.day, stamp.zone, text)
     return time

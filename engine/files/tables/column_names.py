@@ -26,7 +26,10 @@ _LONGEST_MISSPELT_HEADER = 60
 
 
 def column_names(table: Table, names: HeaderNames) -> ColumnNames:
-    """Of several columns with one meaning, the best named is kept."""
+    """Returns the name that each column is taken to have.
+
+    If several have one meaning, the one with the best header is kept.
+    """
     meanings = [meaning_of(header, names) for header in table.header]
     for place, header in enumerate(table.header):
         if folded_header(header) in SIDE_HOLDERS:
@@ -41,14 +44,14 @@ def column_names(table: Table, names: HeaderNames) -> ColumnNames:
     kept: ColumnNames = []
     for place, meaning in enumerate(meanings):
         best_place = best_places[meaning.name]
-        # Two plain headers of one meaning both stay, and that is a fault: only the user knows which is right.
+        # Two equally good headers of one meaning both stay, which later is a fault: only the user knows which is right.
         is_plain_tie = meaning == meanings[best_place] and meaning.rank in (OWN_RANK, VAGUE_RANK)
         kept.append(meaning.name if place == best_place or is_plain_tie else None)
     return kept
 
 
 def _side_holders_meaning(own: HeaderMeaning, cells: Sequence[str], meanings: Sequence[HeaderMeaning]) -> HeaderMeaning:
-    """A header such as Action or Type may stand over buys and sells."""
+    """Returns the meaning of a column with a header such as Action or Type, whose cells may be buys and sells."""
     if not any(map(is_side_word, cells)):
         return own
     names = [meaning.name for meaning in meanings]
@@ -60,13 +63,13 @@ def _side_holders_meaning(own: HeaderMeaning, cells: Sequence[str], meanings: Se
 
 
 def with_choices(guesses: Sequence[str | None], chosen: ColumnMap | None) -> ColumnNames:
-    """The user's choices come before the guesses."""
+    """Returns the guessed names, with the user's choices in place of any that they override."""
     chosen = chosen or {}
     return [chosen.get(place, guess) for place, guess in enumerate(guesses)]
 
 
 def why_left_out(table: Table, place: int, names: HeaderNames, used: Mapping[str, int]) -> Phrase:
-    """`used` has the places of the columns that are read, by name."""
+    """Says why the column at that place is not read. `used` has the places of the columns that are read, by name."""
     header = table.header[place]
     if name := name_of(header, names):
         if name in used:

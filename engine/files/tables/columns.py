@@ -61,8 +61,8 @@ class _CellCache(dict[str, Any]):
 class Columns:
     """A table's columns by name, with the faults and warnings that reading them has brought.
 
-    `guesses` replaces `column_names`, for a reader that knows better. Rows that are no entries are skipped, and
-    `marks` spares looking at those that surely are entries.
+    `guesses`, if given, is used instead of what `column_names` makes of the header. Totals, notes and other rows that
+    are not entries are skipped. `marks` gives the words that show a row to be an entry, which saves a closer look.
     """
 
     def __init__(
@@ -76,13 +76,13 @@ class Columns:
         self.table = table
         self.faults: list[Fault] = []
         self.warnings = list(table.warnings)
-        self.places: dict[str, int] = {}  # of the columns that are read, by name
+        self.places: dict[str, int] = {}  # the place of each column that is read, by name
         self.in_lots: set[str] = set()  # the columns that count board lots, which the caller must multiply
         self._names = names
         self._chosen = chosen or {}
         self._caches: dict[str, _CellCache] = {}
         self._faulty_cells: set[tuple[int, str]] = set()  # by row and label
-        self._empty_so_far: set[int] = set()  # the places of columns with no header, until a cell is filled
+        self._empty_so_far: set[int] = set()  # the places of columns with no header and no filled cell yet
         self._left_out: list[int] = []  # the places of columns to warn of
         self._place_columns(column_names(table, names) if guesses is None else guesses)
         self.sifter = Sifter(table, names, self.places, marks or {})
@@ -109,11 +109,11 @@ class Columns:
         return name in self._chosen.values()
 
     def header(self, name: str) -> str:
-        """Blank if the table has no such column."""
+        """Returns the column's header as written, or "" if the table has no such column."""
         return self.table.header[self.places[name]] if name in self.places else ""
 
     def label(self, name: str) -> str:
-        """What a message calls the column."""
+        """Returns what a message calls the column."""
         return self.table.label(self.places[name]) if name in self.places else name
 
     def sample(self, name: str) -> list[str]:
@@ -121,21 +121,21 @@ class Columns:
 
     @cached_property
     def decimal_mark(self) -> str:
-        """As the prices show it; blank if they do not. Finding it takes a pass over the whole table."""
+        """The decimal mark that the prices use, or "" if they do not show it. Finding it reads the whole table."""
         place = self.places.get("price", self.places.get("reference"))
         if place is None:
             return ""
         return decimal_mark_of({row[place] for row in self.table.body() if len(row) > place})
 
     def qty_reader(self, name: str) -> Callable[[str], int]:
-        """For that column, in its header's unit."""
+        """Returns a reader of shares in the unit that the column's header gives. A column in lots joins `in_lots`."""
         unit = self._unit(name, qty_unit)
         if unit.lots:
             self.in_lots.add(name)
         return partial(read_qty, file_mark=lambda: self.decimal_mark, scale=unit.scale)
 
     def price_reader(self, name: str) -> Callable[[str], Price]:
-        """For that column, in its header's unit."""
+        """Returns a reader of prices in the unit that the column's header gives."""
         unit = self._unit(name, price_unit)
         return partial(read_price, file_mark=lambda: self.decimal_mark, scale=unit.scale)
 
@@ -150,7 +150,7 @@ class Columns:
         return unit
 
     def cache(self, name: str, read: CellReader, blank: object, looked_up: bool) -> _CellCache:
-        """The column's cells as `read` reads them. It is kept from block to block."""
+        """Returns the cache of the column's values, which is kept from block to block."""
         cache = self._caches.get(name)
         if cache is None or cache.read != read or len(cache) > _MOST_CACHED:
             cache = _CellCache(read, blank, looked_up)
@@ -160,7 +160,7 @@ class Columns:
     # Faults and warnings
 
     def fault(self, cause: Phrase, row: int | None = None, name: str = "") -> None:
-        """Only a cell's first fault is kept."""
+        """Adds a fault, unless that cell has one already."""
         self._add_fault(cause, row, self.label(name))
 
     def _add_fault(self, cause: Phrase, row: int | None, label: str) -> None:
@@ -173,7 +173,7 @@ class Columns:
         return name in self.places and (row, self.label(name)) in self._faulty_cells
 
     def lacks(self, name: str) -> None:
-        """The fault of a missing column. It is told once, at the header, however many rows need that column."""
+        """Adds the fault of a missing column. It is told once, at the header, however many rows need the column."""
         headers = ", ".join(filter(None, self.table.header))
         cause = phrase("file.no_column", name=name, found=printable(headers, most=200))
         self.fault(cause, self.table.header_row or None, name)
@@ -186,13 +186,13 @@ class Columns:
         self.warnings.append(Fault(cause, row, self.label(name)))
 
     def warn_once(self, cause: Phrase, row: int | None, name: str) -> None:
-        """Once for each column and kind of warning."""
+        """Adds a warning, unless the column already has one of that kind."""
         label = self.label(name)
         if not any(warning.column == label and warning.cause.key == cause.key for warning in self.warnings):
             self.warn(cause, row, name)
 
     def all_warnings(self) -> list[Fault]:
-        """The columns that were left out come last, since an export may have dozens."""
+        """Returns every warning. Those about unread columns come last, since an export may have dozens."""
         table = self.table
         warnings = [*self.warnings, *self.sifter.warnings()]
         for place in self._left_out:
@@ -203,7 +203,7 @@ class Columns:
     # The rows
 
     def blocks(self, progress: Progress) -> Iterator["EntryBlock"]:
-        """The rows that are entries. It stops early once there are more faults than can be listed."""
+        """Yields the entries, a block at a time. It stops early once there are more faults than can be listed."""
         next_row = self.table.header_row + 1
         for raw in self.table.blocks():
             if len(self.faults) > MOST_LISTED:
@@ -226,7 +226,7 @@ class Columns:
         return has_no_empty_row and self.sifter.all_entries(raw.columns)
 
     def _sifted(self, numbers: Sequence[int], raw: RawBlock) -> "EntryBlock":
-        """Without the rows that are empty or no entries. Short rows are padded."""
+        """Returns the block without its empty rows, totals and notes. Short rows are padded."""
         rows = raw.rows or [list(row) for row in zip(*raw.columns, strict=True)]
         entries: dict[int, Row] = {}  # by row number
         for number, row in zip(numbers, rows, strict=True):
@@ -247,7 +247,7 @@ class Columns:
         return EntryBlock(self, list(entries), list(zip(*even_rows, strict=True)))
 
     def _check_extra_cells(self, number: int, row: Row) -> None:
-        """A filled cell beyond the header is a fault: a comma may have split a number."""
+        """Adds a fault if the row has a filled cell beyond the header, since a comma may have split a number."""
         for place in range(len(self.table.header), len(row)):
             if trimmed(row[place]):
                 label = self.table.label(min(place, _LAST_LETTERED_COLUMN))
@@ -255,7 +255,7 @@ class Columns:
                 return
 
     def _notice_filled_columns(self, block: "EntryBlock") -> None:
-        """A column with no header is worth a warning only if it holds something."""
+        """Marks a column with no header for a warning, once it turns out to hold something."""
         for place in list(self._empty_so_far):
             if any(map(trimmed, block.by_place[place])):
                 self._empty_so_far.remove(place)
@@ -271,14 +271,14 @@ class EntryBlock:
         self._columns = columns
 
     def cells(self, name: str) -> Sequence[str]:
-        """As they are written."""
+        """Returns the column's cells as they are written."""
         places = self._columns.places
         return self.by_place[places[name]] if name in places else [""] * len(self.numbers)
 
     def read(self, name: str, read: CellReader, blank: object = None, *, looked_up: bool = False) -> list[Any]:
-        """The column's values. A cell that cannot be read is a fault, and has the value of a `blank` one.
+        """Returns the column's values. An empty cell gives `blank`. So does an unreadable one, which adds a fault.
 
-        In a column that a formula or a data feed `looked_up`, an error or "n/a" is a blank.
+        Pass `looked_up` for a column that a formula or a data feed fills: #N/A or "n/a" then counts as empty.
         """
         columns = self._columns
         if name not in columns.places:

@@ -15,7 +15,7 @@ _NUMBER = re.compile(r"\d+")
 _WORD = re.compile("[a-z]+")
 _LONGEST_DATE = 60  # characters
 _YEARS = range(1971, 2200)
-_MONTH_STARTS = {
+_MONTH_PREFIXES = {
     1: ("jan",),
     2: ("feb", "fev"),
     3: ("mar",),
@@ -33,7 +33,7 @@ _MONTH_STARTS = {
 
 @lru_cache(maxsize=256)
 def days_of(text: str) -> Days:
-    """Empty for what is no date."""
+    """Returns every day that the text may mean, or none if it is not a date."""
     if _EXCEL_DAY.fullmatch(text):
         return (EXCEL_EPOCH + timedelta(days=int(text)),)
     plain = unicodedata.normalize("NFKD", text[:_LONGEST_DATE].lower()).encode("ascii", "ignore").decode()
@@ -60,16 +60,16 @@ def days_of(text: str) -> Days:
 
 
 def _month_named_in(text: str) -> int | None:
-    """The last, since "mardi" starts as "mars" does."""
+    """Returns the last month named in the text. An earlier word may be "mardi", which begins like "mars"."""
     for word in reversed(_WORD.findall(text)):
-        for month, starts in _MONTH_STARTS.items():
-            if word.startswith(starts):
+        for month, prefixes in _MONTH_PREFIXES.items():
+            if word.startswith(prefixes):
                 return month
     return None
 
 
 def _day(*, year: int, month: int, day: int) -> date | None:
-    """None if there is no such day."""
+    """Returns the date, or None if there is no such day."""
     if year < 100:
         year += 2000
     if year not in _YEARS:

@@ -45,7 +45,7 @@ _CELL_FORMATS = {
     "number": "0.0",
     "time": "hh:mm:ss",
 }
-_ENGINE_UNITS_IN_ONE = {"price": DOLLAR, "money": DOLLAR, "percent": 10_000, "time": 24 * HOUR}
+_ENGINE_UNITS_PER_EXCEL_UNIT = {"price": DOLLAR, "money": DOLLAR, "percent": 10_000, "time": 24 * HOUR}
 _ROWS_BETWEEN_REPORTS = 2_000
 _MEASURED_ROWS = 200  # at each end of a table, to find a column's width
 _WIDEST_COLUMN = 70  # characters
@@ -55,7 +55,7 @@ _COLUMN_MARGIN = 3
 def write_table(
     path: Path, headings: Sequence[Heading], rows: Sequence[Sequence[Any]], progress: Progress = no_progress
 ) -> None:
-    """A workbook if the name ends in .xlsx, else CSV as the current language's Excel expects it. Raises SaveError."""
+    """Writes a workbook if the name ends in .xlsx, or else CSV for the current language's Excel. Raises SaveError."""
     suffix = path.suffix.lower()
     if suffix == ".xlsx":
         write_atomic(path, workbook_bytes([("Close Call", headings, rows)], progress))
@@ -80,7 +80,10 @@ def _reporting(rows: Sequence[Sequence[Any]], progress: Progress) -> Iterator[Se
 
 
 def table_text(headings: Sequence[Heading], rows: Iterable[Sequence[Any]], separator: str = "\t") -> str:
-    """With tabs, for the clipboard. Cells are in the engine's units, and None is a blank."""
+    """Returns the table as text, by default with tabs for the clipboard.
+
+    The cells are given in the engine's units, and None is a blank.
+    """
     text = io.StringIO()
     writer = csv.writer(text, delimiter=separator)
     writer.writerow(_cell_text(title, "text") for title, _ in headings)
@@ -96,7 +99,9 @@ def _cell_text(value: Any, kind: Kind) -> str:
     if kind == "text":
         text = str(value)
         would_change = _LIKE_A_VALUE.fullmatch(text) and not _SHORT_WHOLE_NUMBER.fullmatch(text)
-        return _kept_as_text(text) if would_change or _LIKE_A_FORMULA.match(text) else text
+        if would_change or _LIKE_A_FORMULA.match(text):
+            return _kept_as_text(text)
+        return text
     if kind == "time":
         # Excel would show 15:50:03.25 as 50:03.3, and save it so.
         return _kept_as_text(time_text(value)) if value % SECOND else time_text(value)
@@ -112,7 +117,7 @@ def _cell_text(value: Any, kind: Kind) -> str:
 
 
 def _kept_as_text(text: str) -> str:
-    """A formula that is only a string shows as typed, where an apostrophe before it would show too."""
+    """Wraps the text as ="007", which Excel shows as typed. Text too long for that gets an apostrophe, which shows."""
     if len(text) > _LONGEST_STRING_IN_A_FORMULA:
         return f"'{text}"
     escaped = text.replace('"', '""')
@@ -123,8 +128,8 @@ def _kept_as_text(text: str) -> str:
 
 
 def workbook_bytes(sheets: Sequence[Sheet], progress: Progress = no_progress) -> bytes:
-    """Raises SaveError."""
-    import xlsxwriter
+    """Returns the sheets as an xlsx file. Raises SaveError."""
+    import xlsxwriter  # imported late, for a quicker start
 
     data = io.BytesIO()
     workbook = xlsxwriter.Workbook(data, {"in_memory": True})
@@ -158,7 +163,7 @@ def _write_sheet(
             elif kind == "time" and value % SECOND:
                 sheet.write_string(number, place, time_text(value))  # a time cell cannot hold nanoseconds
             else:
-                sheet.write_number(number, place, value / _ENGINE_UNITS_IN_ONE.get(kind, 1), styles[place])
+                sheet.write_number(number, place, value / _ENGINE_UNITS_PER_EXCEL_UNIT.get(kind, 1), styles[place])
 
 
 def _column_width(title: str, cells: Sequence[str]) -> int:

@@ -92,7 +92,7 @@ def table_of_fix_log(text: str, file: str, encoding: str) -> Table:
     if not any(rows):
         raise refusal(file, "file.fix.no_orders")
     header = list(_HEADER)
-    has_times = any(row[0] for row in rows if row)
+    has_times = any(row[0] for row in rows if row)  # the time is the first column
     if not has_times:
         header = header[1:]
         rows = [row[1:] for row in rows]
@@ -108,7 +108,7 @@ def table_of_fix_log(text: str, file: str, encoding: str) -> Table:
 
 
 def _word(message: Message, tag: str) -> str:
-    """A code that we do not take stays as 40=3, for the fault to quote."""
+    """Returns the word for the tag's code. An unknown code is returned as, say, 40=3, for a fault to quote."""
     if tag not in message:
         return ""
     code = message[tag]
@@ -116,7 +116,10 @@ def _word(message: Message, tag: str) -> str:
 
 
 def _number(message: Message, tag: str) -> str:
-    """100.000 could be read as thousands, and engines send a zero for a size that is not set."""
+    """Returns the tag's number without trailing zeros, since 100.000 could be read as thousands.
+
+    A MinQty or MaxFloor of 0 means that none is set, and gives "".
+    """
     text = _TRAILING_ZEROS.sub("", message.get(tag, ""))
     return "" if text == "0" and tag in (_MIN_QTY, _MAX_FLOOR) else text
 
@@ -146,13 +149,16 @@ def _order_type(message: Message) -> str:
 
 
 def _changes(before: Message, replacement: Message) -> Message:
-    """A replace says everything again. What it leaves unchanged must stay blank, or filled shares would come back."""
+    """Returns only the numbers that a replace message changes.
+
+    FIX repeats them all, and an amend that repeated the quantity would bring filled shares back.
+    """
     numbers = {tag: _number(replacement, tag) for tag in _AMENDABLE}
     return {tag: number for tag, number in numbers.items() if number != _number(before, tag)}
 
 
 class _FixLog:
-    """Each cancel and replace has a new ClOrdID, so the chain is followed back to the order's first."""
+    """Turns messages into rows. Each cancel or replace has a new ClOrdID, which is traced back to the order's first."""
 
     def __init__(self) -> None:
         self._orders: dict[tuple[str, str], tuple[str, Message]] = {}  # by sender and ClOrdID: our id, and its terms
@@ -172,7 +178,7 @@ class _FixLog:
         return warnings
 
     def row(self, message: Message) -> Row:
-        """Empty for a message that is no order, cancel or amend."""
+        """Returns the message's row, which is empty unless it is an order, a cancel or an amend."""
         kind = message.get(_MSG_TYPE)
         if kind is None:
             return []
@@ -194,8 +200,8 @@ class _FixLog:
 
     def _new_order(self, message: Message, sender: str, client_id: str) -> _FixRow:
         first_sender = self._first_senders.setdefault(client_id, sender)
-        is_taken = client_id != "" and first_sender != sender
-        id = f"{sender}:{client_id}" if is_taken else client_id
+        is_another_senders_id = client_id != "" and first_sender != sender
+        id = f"{sender}:{client_id}" if is_another_senders_id else client_id
         self._orders[sender, client_id] = (id, message)
         unread_tag = _PEG_OFFSET if message.get(_ORD_TYPE) == _PEGGED else _EXEC_INST
         if unread_tag in message:
@@ -227,7 +233,8 @@ class _FixLog:
         qty = changes.get(_ORDER_QTY, "")
         if filled and _is_whole(qty):
             qty = str(max(0, int(qty) - filled))  # OrderQty counts the filled shares too
-        # An amend changes neither of these, but one that asks for the close has to be warned of.
+        # An amend cannot change the type or the time in force. They are passed on only if they ask for the close, so
+        # that the reader can warn of it.
         type = _order_type(message)
         tif = _word(message, _TIME_IN_FORCE)
         return _FixRow(

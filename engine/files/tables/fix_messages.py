@@ -8,7 +8,7 @@ Message = dict[str, str]  # by tag
 _SOH = "\x01"  # FIX's own delimiter
 # How logs print it: ^A, <SOH>, [SOH], SOH before a tag, an escape such as \x01, or XML's &#1;
 _PRINTED_SOH = re.compile(r"\^A|<SOH>|\[SOH\]|SOH(?=\d+=)|\\x01|\\u0001|\\001|&#x?0?1;")
-# Every message has a type, so what follows the type shows the log's delimiter.
+# Every message has a type, tag 35, so the characters after it show the log's delimiter.
 _AFTER_TYPE = re.compile(
     r"""
     (?<!\d) 35=[A-Za-z0-9]{1,2}         # 35=D
@@ -21,15 +21,15 @@ _TAG = re.compile(r"(?<!\d)\d{1,5}=")
 _BEFORE_BEGIN_STRING = re.compile(r"(?=8=FIX)")
 _BEFORE_TYPE = re.compile(r"(?<!\d)(?=35=)")
 _LINE_END = re.compile(r"[\s\x01|]*\n\s*")  # with the delimiters and spaces around it
-_TOP_SIZE = 100_000
+_CHARACTERS_SEARCHED = 100_000
 
 
 def is_fix_log(text: str) -> bool:
-    return bool(_AFTER_TYPE.search(_PRINTED_SOH.sub(_SOH, text[:_TOP_SIZE])))
+    return bool(_AFTER_TYPE.search(_PRINTED_SOH.sub(_SOH, text[:_CHARACTERS_SEARCHED])))
 
 
 def fix_messages(text: str) -> Iterator[Message]:
-    """An empty one for each line that has none."""
+    """Yields the log's messages, and an empty message for each line that has none."""
     text = _PRINTED_SOH.sub(_SOH, text)
     first = _AFTER_TYPE.search(text)
     if first and "\n" in first["delimiter"]:
@@ -41,7 +41,7 @@ def fix_messages(text: str) -> Iterator[Message]:
 
 
 def _one_message_a_line(text: str) -> str:
-    """From a log with one field a line."""
+    """Rewrites a log that has one field on each line, so that each message is on one line."""
     message_start = _BEFORE_BEGIN_STRING if "8=FIX" in text else _BEFORE_TYPE
     one_line = _LINE_END.sub(_SOH, text)
     return message_start.sub("\n", one_line).lstrip("\n")
@@ -53,7 +53,7 @@ def _fields(text: str) -> Message:
     if not after_type or not first_tag:
         return {}
     delimiter = after_type["delimiter"]
-    # Only before a tag is it a delimiter, so that RY CN survives a log with spaces.
+    # The delimiter counts only before a tag, so that the symbol RY CN stays whole in a log delimited by spaces.
     delimiter_before_tag = re.escape(delimiter) + r"(?=\d{1,5}=)"
     fields = re.split(delimiter_before_tag, text[first_tag.start() :])
     fields[-1] = fields[-1].rstrip(delimiter + ' "')

@@ -11,7 +11,8 @@ from engine.files.tables.zones import ZONE_WORDS
 
 HeaderNames = Mapping[str, str]  # a column's name, by each title that it may have. A title is a folded header
 
-# An export often has several columns of one meaning, so each list runs from the best to the last resort.
+# Brokers' headers for each column. An export often has several columns of one meaning, so each list runs from the best
+# header to the last resort.
 _BROKERS = {
     "time": "time placed,placed time,placed,placed at,placed on,order placed,date placed time,order date/time,"
     "order timestamp,transact time,transaction time,time entered,entered,entered at,time submitted,submitted,"
@@ -40,7 +41,8 @@ _BROKERS = {
     "display": "iceberg qty,iceberg quantity,visible qty,disclosed qty,disclosed quantity,display quantity",
 }
 _BROKER_NAMES = {folded(title): name for name, titles in _BROKERS.items() for title in titles.split(",")}
-# Beside "Limit price" a Price is the fill's, and beside "Symbol" a Security is the company's name.
+# These lose to a more exact title: beside "Limit price", a Price is the fill's, and beside "Symbol", a Security is the
+# company's name.
 _VAGUE_TITLES = frozenset(
     {"price", "prix", "cours", "type", "security", "instrument", "stock", "titre", "volume", "order", "ordre", "no"}
 )
@@ -91,11 +93,11 @@ class _HeaderTitles(NamedTuple):
     whole: str
     without_remark: str
     without_unit: str  # and without the remark
-    without_zone: str  # likewise
+    without_zone: str  # also without the remark
 
 
 def header_names(synonyms: Mapping[str, str]) -> dict[str, str]:
-    """`synonyms` gives each column's other headers, between commas."""
+    """Returns each column's name by its folded headers. `synonyms` gives a column's other headers, between commas."""
     names = {}
     for name, others in synonyms.items():
         for header in filter(None, (name, *others.split(","))):
@@ -104,7 +106,7 @@ def header_names(synonyms: Mapping[str, str]) -> dict[str, str]:
 
 
 def broker_names(*names: str) -> dict[str, str]:
-    """Brokers' titles for those columns, to join a reader's own `header_names`."""
+    """Returns the brokers' titles for those columns, to be merged with a reader's own `header_names`."""
     return {title: name for title, name in _BROKER_NAMES.items() if name in names}
 
 
@@ -113,20 +115,20 @@ def folded_header(header: str) -> str:
 
 
 def header_words(header: str) -> list[str]:
-    """In lower case, with no accents."""
+    """Returns the header's words in lower case, with no accents."""
     decomposed = unicodedata.normalize("NFKD", header[:_LONGEST_HEADER])
     unaccented = "".join(character for character in decomposed if not unicodedata.combining(character))
     return [word.lower() for word in _WORD.findall(_MARK_IN_A_NUMBER.sub("", unaccented))]
 
 
 def remark_words(header: str) -> set[str]:
-    """Those in brackets."""
+    """Returns the words that the header has in brackets."""
     remarks = _REMARK.findall(header[:_LONGEST_HEADER])
     return set(header_words(" ".join(remarks)))
 
 
 def name_of(header: str, names: HeaderNames) -> str | None:
-    """The column's name. A remark in brackets, a unit or a time zone does not count."""
+    """Returns the name of the column with that header, ignoring a remark in brackets, a unit or a time zone."""
     return meaning_of(header, names).name
 
 

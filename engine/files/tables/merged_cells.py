@@ -29,7 +29,7 @@ class Merge(NamedTuple):
 
 
 def merges_of(parts: Parts, sheet_part: str) -> list[Merge]:
-    """From the top down."""
+    """Returns the sheet's merged ranges, from the top down."""
     merges = set()
     for tag in parts.search(sheet_part, _MERGE_TAG):
         left = column_place(tag["left"].decode())
@@ -39,10 +39,13 @@ def merges_of(parts: Parts, sheet_part: str) -> list[Merge]:
 
 
 def as_shown(rows: Iterable[Row], merges: Iterable[Merge]) -> Iterator[Row]:
-    """The value goes to each row that it spans, in its first column only. What the merge covers is dropped."""
+    """Yields the rows with each merged value repeated down its range's first column.
+
+    The range's other cells are blank.
+    """
     waiting = deque(merges)
-    spanning: dict[int, Merge] = {}  # those that span the row in hand, by first column
-    values: dict[int, str] = {}  # what they show, likewise
+    spanning: dict[int, Merge] = {}  # the merges that span the current row, by first column
+    values: dict[int, str] = {}  # the value of each merge, by first column
     for number, cells in enumerate(rows, 1):
         row = list(cells)
         while waiting and waiting[0].top <= number:
@@ -55,7 +58,7 @@ def as_shown(rows: Iterable[Row], merges: Iterable[Merge]) -> Iterator[Row]:
             first_covered = merge.left + 1 if number == merge.top else merge.left
             covered = slice(first_covered, merge.right + 1)
             row[covered] = [""] * len(row[covered])
-        if any(row):  # or else this is the lower half of a tall row, and no second order
+        if any(row):  # a row with nothing else in it is the lower half of a tall row, not a second order
             for left in spanning:
                 if values[left]:
                     row = fitted(row, max(len(row), left + 1))

@@ -29,7 +29,7 @@ _TIME_LETTER = re.compile("[hmsdy]")
 _DAY = 24 * HOUR
 _MICROSECOND = 1_000
 _MOST_DAYS = 2_000_000
-_DATE_NOISE = 10 * _MICROSECOND  # beside a date, Excel's 15 digits hold the time no more exactly
+_DATE_NOISE = 10 * _MICROSECOND  # in a number with a date too, Excel's 15 digits hold the time only this exactly
 
 
 def plain_number(number: float) -> str:
@@ -41,12 +41,12 @@ def _with_leading_zeros(digits: int, number: float) -> str:
 
 
 def _date_and_time(epoch: date, days: float) -> str:
-    """Whichever of the two the number has."""
+    """Returns Excel's count of days as a date, a time, or both, whichever it holds."""
     if not 0 <= days < _MOST_DAYS:
         return plain_number(days)
     moment = round(days * (_DAY // _MICROSECOND)) * _MICROSECOND
     if days >= 1:
-        nearest_millisecond = round(moment, -6)
+        nearest_millisecond = round(moment, -6)  # `moment` is in nanoseconds
         if abs(moment - nearest_millisecond) <= _DATE_NOISE:
             moment = nearest_millisecond
     whole_days, time = divmod(moment, _DAY)
@@ -57,7 +57,7 @@ def _date_and_time(epoch: date, days: float) -> str:
 
 
 def read_formats(parts: Parts, styles_part: str, epoch: date) -> dict[str, NumberFormat]:
-    """By a cell's style, for the styles that change what its number means."""
+    """Returns the format of each cell style that shows a date, a time or leading zeros."""
     codes: dict[str, str] = {}  # the workbook's own formats, by id
     format_ids: list[str] = []  # by style
     for tag, attributes in parts.elements(styles_part, "numFmt", "cellXfs", "xf"):
@@ -65,7 +65,7 @@ def read_formats(parts: Parts, styles_part: str, epoch: date) -> dict[str, Numbe
             code = attributes["formatCode"][:_LONGEST_CODE].lower()
             codes.setdefault(attributes["numFmtId"], _DECORATION.sub("", code))
         elif tag == "cellXfs":
-            format_ids.clear()  # those before it are named styles, which no cell points to
+            format_ids.clear()  # the earlier <xf> elements are named styles, which no cell points to
         else:
             format_ids.append(attributes.get("numFmtId", "0"))
     formats: dict[str, NumberFormat] = {}

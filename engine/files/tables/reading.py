@@ -31,8 +31,8 @@ _MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table)", re.IGNORECASE)  # som
 _SEPARATORS = ",;\t|"
 _TOP_SIZE = 100_000  # how much of the text is searched for the separator and the header
 _MOST_LINES = MOST_ROWS + HEADER_WITHIN
-_SURE_TABLE_SCORE = 3  # with such a header it is no FIX log, though a note may quote a message
-_END_MARK = "\0"  # which no text holds
+_SURE_TABLE_SCORE = 3  # a header that scores this much rules out a FIX log, even if a note quotes a message
+_END_MARK = "\0"  # it is removed from the text, so no cell can hold it
 
 
 def table_of_bytes(
@@ -42,7 +42,7 @@ def table_of_bytes(
     sheet_rank: Callable[[Table], int],
     progress: Progress = no_progress,
 ) -> Table:
-    """Of a workbook's sheets, the first with the highest `sheet_rank` is taken. A rank of 0 is of no use."""
+    """Returns the file's table. In a workbook, that is the first sheet with the highest `sheet_rank`."""
     if data.startswith(_XLSX_START):
         from engine.files.tables.workbooks import table_of_workbook
 
@@ -63,7 +63,8 @@ def table_of_text(text: str, file: str, names: HeaderNames, encoding: str = "UTF
     line_count = text.count("\n") + 1
     if line_count > _MOST_LINES:
         raise refusal(file, "file.too_many_rows", most=MOST_ROWS)
-    data = text.replace(_END_MARK, "").encode(errors="replace")  # a quarter of the memory that StringIO would take
+    # The rows are read from bytes, which take a quarter of the memory that a StringIO would.
+    data = text.replace(_END_MARK, "").encode(errors="replace")
 
     separators = [mark for mark in _SEPARATORS if mark == "," or mark in text[:_TOP_SIZE]]
     headers = {mark: _header_with(mark, data[:_TOP_SIZE], names) for mark in separators}
@@ -101,7 +102,10 @@ def _header_with(separator: str, top: bytes, names: HeaderNames) -> FoundHeader:
 
 
 def _check_line_lengths(text: str, file: str) -> None:
-    """It looks for a stretch with no line end, which is much quicker than measuring each line."""
+    """Raises FileError for a very long line.
+
+    It seeks a stretch with no line end, which is much quicker than measuring each line.
+    """
     for end in range(MOST_LINE, len(text), MOST_LINE):
         if "\n" not in text[end - MOST_LINE : end]:
             raise FileError(file, [Fault(phrase("file.line_too_long", most=MOST_LINE), line_at(text, end))])
@@ -113,7 +117,11 @@ def _rows(data: bytes, separator: str) -> Iterator[Row]:
 
 
 def _rows_with_quotes(data: bytes, separator: str, file: str) -> Iterator[Row]:
-    """A quotation mark left open would swallow the rows after it. So a mark is put last, and must be a row alone."""
+    """Yields the rows, and raises FileError if a quotation mark is left open.
+
+    An open quotation swallows all that follows. So `_END_MARK` is added as a last line, and must come back as a row of
+    its own.
+    """
     rows_read = 0
     try:
         for row in _rows(data + f"\n{_END_MARK}".encode(), separator):

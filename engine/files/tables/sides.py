@@ -5,7 +5,7 @@ from typing import Literal
 from engine.files.faults import BadValue
 from engine.files.tables.cells import folded, word_reader
 
-WrittenSide = Literal["buy", "sell", "short", "both"]  # the last is a cross's
+WrittenSide = Literal["buy", "sell", "short", "both"]  # a cross has both sides
 
 _WORDS: dict[WrittenSide, str] = {
     "buy": "b,achat,acheter,acheteur,a,bid,bot,bought,by,purchase,achete,long,buy long,buy to open,bto,"
@@ -35,17 +35,20 @@ SIDE_HOLDERS = frozenset(map(folded, _SIDE_HOLDERS.split(",")))
 
 
 def read_side(text: str) -> WrittenSide:
-    """The codes are FIX's, and 1 and -1."""
+    """Reads a side that is written as a word, as FIX's code, or as 1 or -1."""
     return _CODES.get(text) or _read_word(text)
 
 
 def is_side_word(cell: str) -> bool:
-    """Not a code, nor a word that an action or an order type shares."""
+    """Whether the cell is surely a side. A code does not count, nor a word that could be an action or a type."""
     return folded(cell[:_LONGEST_WORD]) in _SURE_WORDS
 
 
 def signed(side: WrittenSide | None, qty: int) -> tuple[WrittenSide | None, int]:
-    """The side and the shares. A negative quantity is a sale, so with a buy it raises BadValue."""
+    """Returns the side and the positive number of shares.
+
+    A negative quantity is a sale, so with a buy it raises BadValue.
+    """
     if qty >= 0:
         return side, qty
     if side == "buy":

@@ -20,16 +20,17 @@ from engine.files.tables.table import Row, Table, fitted, is_value
 from engine.files.tables.timestamps import is_time
 from engine.model.phrases import phrase
 
-# By column name, the reader of words that only an entry has there, such as an order's type.
+# A mark is a word that only an entry has in some column, such as MOC under Type. These are their readers, by column
+# name.
 Marks = Mapping[str, Callable[[str], object]]
-SkippedRow = Literal["total", "note", "header", "table"]  # the last is the header of another table
+SkippedRow = Literal["total", "note", "header", "table"]  # "table" is the header of another table
 
 _TOTAL_LABEL = re.compile(
     r"""
       ^\W* (?:(?:grand|sub|sous)\W?)? tota(?:ls?|ux)\b  # Total général, Sub-total:
     | \btotals? \W*$                                    # TD Total
     | ^somme\b
-    | ^(?-i:Sum|Net|Count|Average) \W*$                 # only in this case, since NET may be a ticker
+    | ^(?-i:Sum|Net|Count|Average) \W*$                 # only with these capitals, since NET may be a ticker
     """,
     re.IGNORECASE | re.VERBOSE,
 )
@@ -42,7 +43,7 @@ _UNIVERSAL_TIME = re.compile(r"\b(?:UTC|GMT)\b")
 
 
 def _quoted(row: Row) -> str:
-    """The row, for a message to quote."""
+    """Returns the row as one short line, for a message to quote."""
     return printable(" ".join(filter(None, map(trimmed, row))))
 
 
@@ -64,7 +65,7 @@ def _has_figure_or_unit(row: Row) -> bool:
 
 
 class Sifter:
-    """Give it a table's rows in order: what it makes of one depends on the last header above it."""
+    """Tells entries from other rows. Give it the rows in order, since each is judged by the last header above it."""
 
     def __init__(self, table: Table, names: HeaderNames, places: Mapping[str, int], marks: Marks) -> None:
         self.universal_time_row = 0  # a skipped row that mentions UTC, which the times may then be in
@@ -75,7 +76,7 @@ class Sifter:
         self._mark_tests = {places[name]: _mark_test(read) for name, read in marks.items() if name in places}
         self._essentials = [name for name in _ESSENTIAL_COLUMNS if name in places]
         self._sifts = table.free_form and "qty" in places
-        # Under a later header in another order: for each column of the first header, its place now.
+        # Set when a later header reorders the columns: where each column of the first header now is.
         self._moved_places: list[int | None] | None = None
         self._in_other_table = False
         self._skipped: Counter[SkippedRow] = Counter()
@@ -91,7 +92,7 @@ class Sifter:
         return warnings
 
     def all_entries(self, columns: Sequence[Sequence[str]]) -> bool:
-        """Whether a block is sure to need no sifting. This is all that a clean file pays."""
+        """Whether every row of a block is surely an entry. For a clean file, this quick test is the only cost."""
         if self._moved_places or self._in_other_table or _may_be_total("".join(columns[0])):
             return False
         if not self._sifts:
@@ -108,7 +109,7 @@ class Sifter:
         return False
 
     def entry(self, number: int, row: Row) -> Row | None:
-        """The row in the first header's order, or None to skip it.
+        """Returns the row with its cells in the first header's order, or None to skip it.
 
         Raises BadValue for a later header with a column that the first lacks.
         """
@@ -132,7 +133,7 @@ class Sifter:
         return cells
 
     def _is_marked(self, row: Row) -> bool:
-        for place, is_mark in self._mark_tests.items():  # noqa: SIM110 - it runs for every row of a workbook
+        for place, is_mark in self._mark_tests.items():  # noqa: SIM110 - a loop is quicker, for every row
             if place < len(row) and is_mark(row[place]):
                 return True
         return False
@@ -148,7 +149,7 @@ class Sifter:
         return len(names) >= _FEWEST_HEADER_NAMES
 
     def _follow_header(self, cells: Row) -> None:
-        """It may repeat the first header, give its columns in another order, or start another table."""
+        """Takes note of a later header. It may repeat the first header, reorder its columns, or start another table."""
         self._moved_places = None
         self._in_other_table = False
         first_titles = [folded(cell) for cell in self._table.header]
@@ -156,10 +157,10 @@ class Sifter:
         width = max(len(titles), len(first_titles))
         if fitted(titles, width) == fitted(first_titles, width):
             return
-        known = {folded(cell): name for cell in cells if (name := name_of(cell, self._names))}
-        if self._mark_tests and self._mark_names.isdisjoint(known.values()):
+        names = {folded(cell): name_of(cell, self._names) for cell in cells if name_of(cell, self._names)}
+        if self._mark_tests and self._mark_names.isdisjoint(names.values()):
             self._in_other_table = True
-        elif known.keys() <= set(first_titles):
+        elif names.keys() <= set(first_titles):
             self._moved_places = [titles.index(title) if title and title in titles else None for title in first_titles]
         else:
             raise BadValue("file.other_header", first=self._table.header_row)
@@ -167,7 +168,7 @@ class Sifter:
     # Totals and notes
 
     def _skipped_as(self, cells: Row) -> SkippedRow | None:
-        """None for an entry."""
+        """Returns "total" or "note" for a row to skip, or None for an entry."""
         filled = {name: cells[place] for name, place in self._places.items() if place < len(cells) and cells[place]}
         timed = is_time(filled.get("time", ""))
         if not timed and self._is_total(cells, filled):
@@ -182,12 +183,12 @@ class Sifter:
         return any(map(_TOTAL_LABEL.search, labels)) or not _BARE_TOTALS.isdisjoint(map(folded, cells))
 
     def _looks_like_entry(self, filled: Mapping[str, str]) -> bool:
-        """`filled` has the cells that are not blank, by column name."""
+        """Whether the row has enough signs of an entry. `filled` has its cells that are not blank, by column name."""
         has_ticker = is_ticker(filled.get("symbol", ""))
         has_side = is_readable(read_side, filled.get("side", ""))
         has_qty = "qty" in filled and (has_ticker or has_side or is_value(filled["qty"]))
         if has_qty and all(name in filled for name in self._essentials):
-            return True  # however they are spelt
+            return True  # a misspelt cell will be reported as a fault
         has_misspelt_mark = has_qty and not self._mark_names.isdisjoint(filled)
         signs = [has_ticker, has_side, has_qty, has_misspelt_mark]
         return signs.count(True) > len(self._essentials) // 2

@@ -8,7 +8,7 @@ from engine.files.limits import MOST_SYMBOLS
 from engine.files.tables.cells import read_symbol
 from engine.model.phrases import phrase
 
-# Only the marks of Toronto, or of Canada as a whole: RY US and ABC.V trade elsewhere.
+# Only the codes for Toronto, or for Canada as a whole: RY US and ABC.V trade elsewhere.
 _VENUE = "TSX|TSE|XTSE|TOR|CA"
 _LISTING = re.compile(
     rf"""
@@ -36,7 +36,7 @@ def is_ticker(text: str) -> bool:
 
 
 def stock_of(text: str) -> str:
-    """The same for every spelling of one stock. A ticker comes out as the exchange writes it: BBD.B, REI.UN."""
+    """Returns one name for all the spellings of a stock. A ticker is as the exchange writes it: BBD.B, REI.UN."""
     if reuters := _REUTERS_CLASS.fullmatch(text):
         share_class = "UN" if reuters["share_class"] == "_u" else reuters["share_class"].upper()
         return f"{reuters['root']}.{share_class}"

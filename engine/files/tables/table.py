@@ -14,7 +14,7 @@ from engine.files.limits import MOST_COLUMNS
 from engine.files.tables.cells import trimmed
 from engine.files.tables.headers import HeaderNames, name_of
 
-Progress = Callable[[float], None]  # told the share that is done; it may raise to cancel
+Progress = Callable[[float], None]  # it is called with the share that is done, and may raise to cancel
 Row = list[str]
 
 HEADER_WITHIN = 200  # rows
@@ -32,7 +32,7 @@ def no_progress(_: float) -> None:
 
 
 def fitted(row: Row, width: int) -> Row:
-    """Cut to that width, or padded with blank cells."""
+    """Returns the row cut to that width, or padded with blank cells."""
     return (row + [""] * width)[:width]
 
 
@@ -45,7 +45,7 @@ class RawBlock(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """`rows` starts again from the top each time it is called, so that a large file is never held as cells."""
+    """A table and its header. Each call of `rows` reads from the top again, so a large file is never held as cells."""
 
     file: str
     rows: Callable[[], Iterator[Row]]
@@ -56,9 +56,10 @@ class Table:
     separator: str = ""  # blank for a workbook or a FIX log
     sheet: str = ""
     warnings: Sequence[Fault] = field(default_factory=tuple)
-    plain: bytes = field(default=b"", repr=False)  # its UTF-8, if that has no quotation mark: each line is then a row
+    # The text as UTF-8, kept only if it has no quotation mark, so that each line is a row.
+    plain: bytes = field(default=b"", repr=False)
     free_form: bool = False  # a person or a report wrote it, so it may hold totals and notes
-    sheets: Mapping[str, "Table"] = field(default_factory=dict, repr=False, compare=False)  # its workbook's, by name
+    sheets: Mapping[str, "Table"] = field(default_factory=dict, repr=False, compare=False)  # all the workbook's sheets
 
     def body(self) -> Iterator[Row]:
         return islice(self.rows(), self.header_row, None)
@@ -69,12 +70,12 @@ class Table:
         return list(islice(filled, _SAMPLE_ROWS))
 
     def sample(self, column: int) -> list[str]:
-        """The column's first cells that are not blank, to tell what it holds."""
+        """Returns the column's first cells that are not blank, to tell what it holds."""
         cells = (trimmed(row[column]) for row in self._first_rows if column < len(row))
         return [cell for cell in cells if cell]
 
     def blocks(self) -> Iterator[RawBlock]:
-        """The body, a block at a time."""
+        """Yields the rows under the header, a block at a time."""
         return self._blocks_of_plain_text() if self.plain else self._blocks_of_rows()
 
     def _blocks_of_rows(self) -> Iterator[RawBlock]:
@@ -87,7 +88,7 @@ class Table:
                 yield RawBlock(rows=rows)
 
     def _blocks_of_plain_text(self) -> Iterator[RawBlock]:
-        """The quick path: one split gives every cell of a block, and a slice gives a column."""
+        """Yields the blocks quickly: one split gives every cell of a block, and a slice gives a column."""
         separator = self.separator
         width = len(self.header)
         stride = width + 1  # each line end becomes a cell of its own, which proves the row's width
@@ -106,7 +107,7 @@ class Table:
                 yield RawBlock(rows=[line.split(separator) for line in text.split("\n")])
 
     def headed_at(self, row: int) -> "Table":
-        """The same table with its header on another row, or with 0, none."""
+        """Returns the same table with its header on another row. With row 0, it has no header."""
         top = list(islice(self.rows(), row + HEADER_WITHIN))
         header = [trimmed(cell) for cell in top[row - 1]] if 0 < row <= len(top) else []
         body_width = max(map(len, top[row:]), default=1)
@@ -114,7 +115,7 @@ class Table:
         return replace(self, header_row=row, header=fitted(header, width))
 
     def label(self, column: int) -> str:
-        """The header as the user wrote it; where there is none, the column's letters in Excel."""
+        """Returns the column's header as the user wrote it, or its letters in Excel if it has none."""
         if column < len(self.header) and self.header[column]:
             return printable(self.header[column])
         alphabets, letter = divmod(column, 26)
@@ -123,12 +124,12 @@ class Table:
 
 
 def is_value(cell: str) -> bool:
-    """A number, a date or a time, which no header is."""
+    """Whether the cell is a number, a date or a time, and so cannot be a header."""
     return bool(_VALUE.fullmatch(cell))
 
 
 class HeaderLikeness(NamedTuple):
-    """How much a row looks like a header. The higher score wins, and between rows with none, the fuller."""
+    """How much a row looks like a header. The higher score wins; between rows that score 0, the fuller row wins."""
 
     score: int = 0
     filled_cells: int = 0
@@ -144,7 +145,7 @@ NO_HEADER = FoundHeader(HeaderLikeness(), row=0, cells=[])
 
 
 def find_header(rows: Iterator[Row], names: HeaderNames) -> FoundHeader:
-    """The first of the rows that look most like a header."""
+    """Returns the row that looks most like a header. In a tie, the first wins."""
     best = NO_HEADER
     for number, row in enumerate(islice(rows, HEADER_WITHIN), 1):
         cells = [trimmed(cell) for cell in row[: MOST_COLUMNS + 1]]

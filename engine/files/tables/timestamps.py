@@ -77,7 +77,7 @@ _UNIX_TIME = re.compile(
     re.ASCII | re.VERBOSE,
 )
 _UNIX_EPOCH = date(1970, 1, 1)
-_SECONDS_A_DAY = 86_400
+_SECONDS_PER_DAY = 86_400
 
 # Lines that each hold HH:MM:SS, with or without decimals.
 _CLEAN_TIMES = re.compile(r"(?:(?:[01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](?:\.[0-9]{1,9})?\n)*+")
@@ -93,9 +93,11 @@ class Timestamp(NamedTuple):
 
 
 def read_stamp(text: str) -> Timestamp:
-    """Raises BadValue."""
-    if ":" not in text and (stamp := _excel_stamp(text) or _unix_stamp(text)):
-        return stamp
+    """Reads a time, with its date and zone if it has them. Raises BadValue."""
+    if ":" not in text:
+        stamp = _excel_stamp(text) or _unix_stamp(text)
+        if stamp:
+            return stamp
     tidy = " ".join(text.split())
     for form in _WRITTEN_FORMS:
         written = form.fullmatch(tidy)
@@ -106,10 +108,12 @@ def read_stamp(text: str) -> Timestamp:
     hours = int(written["hours"])
     minutes = int(written["minutes"] or 0)
     seconds = int(written["seconds"] or 0)
-    if half := written["half"]:
-        after_noon = half[0] in "pP"
+    if am_or_pm := written["half"]:
+        after_noon = am_or_pm[0] in "pP"
         if 1 <= hours <= 12:
-            hours = hours % 12 + 12 if after_noon else hours % 12
+            hours %= 12
+            if after_noon:
+                hours += 12
         elif hours == 0 or not after_noon:  # 15:50 PM is clear, and 15:50 AM is not
             raise BadValue("file.bad_time", value=text)
     if hours > 23 or minutes > 59 or seconds > 59:
@@ -135,7 +139,7 @@ def _unix_stamp(text: str) -> Timestamp | None:
     written = _UNIX_TIME.fullmatch(text)
     if not written:
         return None
-    days, seconds = divmod(int(written["seconds"]), _SECONDS_A_DAY)
+    days, seconds = divmod(int(written["seconds"]), _SECONDS_PER_DAY)
     time = seconds * SECOND + _nanoseconds(written["decimals"] or written["packed"])
     return Timestamp(time, day=str(_UNIX_EPOCH + timedelta(days)), zone="UTC")
 
@@ -153,7 +157,7 @@ def is_time(text: str) -> bool:
 
 
 def in_toronto(time: Time, day: str, zone: str, cell: str) -> tuple[Time, Days]:
-    """Toronto's time and date at that time, day and zone. Raises BadValue, which quotes `cell`."""
+    """Converts a time, day and zone to Toronto's time and date. Raises BadValue, which quotes `cell`."""
     if not zone or is_toronto(zone) or (not day and may_be_toronto(zone)):
         return time, days_of(day)
     if not zones_named(zone):
@@ -168,7 +172,10 @@ def in_toronto(time: Time, day: str, zone: str, cell: str) -> tuple[Time, Days]:
 
 @lru_cache(maxsize=2_048)
 def _torontos_minutes_and_days(minute_of_day: int, written_day: str, zone_name: str) -> tuple[list[int], Days]:
-    """Under every reading of the date and of the zone."""
+    """Returns each minute of the day, and each date, that this may be in Toronto.
+
+    There are several if the date or the zone is ambiguous.
+    """
     hour, minute = divmod(minute_of_day, 60)
     moments = []
     for day in days_of(written_day):
@@ -181,7 +188,10 @@ def _torontos_minutes_and_days(minute_of_day: int, written_day: str, zone_name: 
 
 
 class CleanTimes(dict[str, Time]):
-    """Reads a whole column of HH:MM:SS, with or without decimals. Times rarely repeat, but their seconds do."""
+    """Reads a whole column of HH:MM:SS quickly, with or without decimals.
+
+    It caches each whole second, since those repeat even when the times do not.
+    """
 
     def __missing__(self, clock: str) -> Time:
         time = int(clock[:2]) * HOUR + int(clock[3:5]) * MINUTE + int(clock[6:]) * SECOND
@@ -189,7 +199,7 @@ class CleanTimes(dict[str, Time]):
         return time
 
     def read(self, cells: Sequence[str]) -> list[Time] | None:
-        """None if any cell is written another way."""
+        """Returns the times, or None if any cell is written another way."""
         joined = "\n".join(cells) + "\n"
         if joined.count("\n") != len(cells) or not _CLEAN_TIMES.fullmatch(joined):
             return None

@@ -32,7 +32,7 @@ class Unit(NamedTuple):
 
 
 def qty_unit(header: str) -> Unit:
-    """Raises BadValue for a unit that cannot be made into shares."""
+    """Returns the unit of a column of quantities. Raises BadValue if it cannot be turned into shares."""
     words = header_words(header)
     remark = remark_words(header)
     if any(word in MONEY or word in _RELATIVE_UNITS for word in words):
@@ -49,7 +49,7 @@ def qty_unit(header: str) -> Unit:
 
 
 def price_unit(header: str) -> Unit:
-    """Raises BadValue for a unit that cannot be made into dollars."""
+    """Returns the unit of a column of prices. Raises BadValue if it cannot be turned into dollars."""
     words = header_words(header)
     if any(word in _RELATIVE_UNITS for word in words):
         raise BadValue("file.unit.not_dollars")

@@ -33,7 +33,10 @@ def _unescaped(text: str) -> str:
 
 
 class CellCollector:
-    """The parser's handlers. They run for every element, so they call as little as they can."""
+    """Collects rows and shared strings as the XML parser calls `start`, `text` and `end`.
+
+    Those run for every element, so they make as few calls as they can.
+    """
 
     def __init__(self, file: str, strings: list[str], formats: Mapping[str, NumberFormat]) -> None:
         self.rows: list[tuple[int, Row]] = []  # finished, with their numbers, and waiting to be taken

@@ -20,11 +20,11 @@ Attributes = dict[str, str]
 Element = tuple[str, Attributes]  # with its tag
 
 _BLOCK_BYTES = 65_536
-_OVERLAP_BYTES = 100  # between blocks that are searched: more than the tag that is sought
+_OVERLAP_BYTES = 100  # searched blocks overlap by this much, which is longer than any tag that is sought
 _SMALL_PART_BYTES = 20_000_000
 _LONGEST_TAG_BYTES = 1_000_000
 _DEEPEST = 10_000  # elements within elements
-_BYTES_A_MISCOUNT = 10_000  # the depth is only estimated, so it may drift by one in so many bytes
+_BYTES_PER_MISCOUNT = 10_000  # the depth is only estimated, so it may drift by one in so many bytes
 # All that reading a damaged workbook can raise.
 _DAMAGE = (
     zipfile.BadZipFile,
@@ -49,7 +49,7 @@ class PartLink(NamedTuple):
 
 @lru_cache(maxsize=2_048)
 def column_place(letters: str) -> int:
-    """A is 0, and AA is 26."""
+    """Returns the place of the column with those letters: A is 0, and AA is 26."""
     number = 0
     for letter in letters[:4].upper():
         number = number * 26 + ord(letter) - ord("A") + 1
@@ -57,7 +57,7 @@ def column_place(letters: str) -> int:
 
 
 def _key(name: str) -> str:
-    """A link is a URL, and writers differ on whether the archive's names are percent-encoded too."""
+    """Returns a part's name in one standard form, since programs differ in case, slashes and percent-encoding."""
     return unquote(name).replace("\\", "/").lower()
 
 
@@ -82,7 +82,8 @@ class Parts:
         if sum(part.file_size for part in self._parts.values()) > MOST_UNPACKED_BYTES:
             raise refusal(file, "file.unpacks_too_large", megabytes=MOST_UNPACKED_BYTES // MEGABYTE)
         for part in self._parts.values():
-            if part.file_size > max(_SMALL_PART_BYTES, part.compress_size * MOST_PACKING):
+            is_large = part.file_size > _SMALL_PART_BYTES
+            if is_large and part.file_size > part.compress_size * MOST_PACKING:
                 raise refusal(file, "file.packed_too_tightly", most=MOST_PACKING)
 
     @contextmanager
@@ -107,7 +108,10 @@ class Parts:
                 yield block
 
     def search(self, name: str, pattern: re.Pattern[bytes]) -> Iterator[re.Match[bytes]]:
-        """Far quicker than parsing, for short tags at a part's end. One near a block's end may come twice."""
+        """Yields the pattern's matches in a part, which is far quicker than parsing it.
+
+        The blocks overlap, so a match near the end of one may be yielded twice.
+        """
         overlap = b""
         for block in self._blocks(name):
             yield from pattern.finditer(overlap + block)
@@ -137,7 +141,7 @@ class Parts:
                 start_tags = block.count(b"<") - end_tags - block.count(b"/>")
                 depth += start_tags - end_tags
                 tag_too_long = bytes_read - parser.CurrentByteIndex > _LONGEST_TAG_BYTES
-                too_deep = depth > _DEEPEST + bytes_read // _BYTES_A_MISCOUNT
+                too_deep = depth > _DEEPEST + bytes_read // _BYTES_PER_MISCOUNT
                 if tag_too_long or too_deep:
                     raise ValueError("no workbook is built like this")
                 yield bytes_read / self.size(name)
@@ -145,7 +149,7 @@ class Parts:
         yield 1.0
 
     def elements(self, name: str, *wanted: str) -> list[Element]:
-        """Those with the `wanted` tags, in a small part. Prefixes are dropped from tags and attributes."""
+        """Returns a small part's elements with the `wanted` tags. Prefixes are dropped from tags and attributes."""
         elements = []
 
         def start(tag: str, attributes: Attributes) -> None:
@@ -160,7 +164,7 @@ class Parts:
         return elements
 
     def links(self, name: str) -> dict[str, PartLink]:
-        """What a part points to, by id. With a blank name, what the archive itself does."""
+        """Returns the parts that the named part links to, by id. A blank name gives the archive's top-level links."""
         folder, base = posixpath.split(name)
         links = {}
         for _, link in self.elements(posixpath.join(folder, "_rels", f"{base}.rels"), "Relationship"):

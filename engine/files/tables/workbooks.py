@@ -1,7 +1,7 @@
 """An xlsx workbook as a table, each cell as the text that it stands for.
 
-The libraries hold a sheet as one rectangle, so that a far cell costs gigabytes, and read #N/A as a blank. Streaming
-avoids both, and gives progress, Cancel, and the 007 of a cell that is formatted so.
+The usual libraries hold a sheet as one rectangle, so that one far cell costs gigabytes, and they read #N/A as a blank.
+Streaming the XML avoids both. It also allows progress and Cancel, and keeps the zeros of a number formatted as 007.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -22,7 +22,7 @@ from engine.files.tables.workbook_parts import Element, PartLink, Parts
 from engine.model.phrases import phrase
 
 _OLD_MAC_EPOCH = date(1904, 1, 1)
-_BYTES_A_ROW = 250  # of a sheet's XML, roughly
+_BYTES_PER_ROW = 250  # of a sheet's XML, roughly
 _STRINGS_SHARE = 0.2  # of the progress
 
 
@@ -31,7 +31,7 @@ def _parts_by_kind(links: Mapping[str, PartLink]) -> dict[str, str]:
 
 
 def _visible_sheets(elements: Iterable[Element], links: Mapping[str, PartLink]) -> dict[str, str]:
-    """Each one's part, by the sheet's name."""
+    """Returns the part that holds each visible sheet, by the sheet's name."""
     sheets = {}
     for tag, attributes in elements:
         if tag == "sheet" and attributes.get("state", "visible") == "visible":
@@ -70,10 +70,10 @@ class _Workbook:
             progress(share * _STRINGS_SHARE)
 
     def about_rows(self, sheet: str) -> int:
-        return self._parts.size(self.sheets[sheet]) // _BYTES_A_ROW + 1
+        return self._parts.size(self.sheets[sheet]) // _BYTES_PER_ROW + 1
 
     def rows(self, sheet: str) -> Iterator[Row]:
-        """From cell A1, empty rows included, so that faults carry Excel's own row numbers and letters."""
+        """Yields the rows from cell A1, empty ones included, so that faults use Excel's row numbers and letters."""
         rows = self._stored_rows(sheet)
         merges = self._merges[sheet]
         return as_shown(rows, merges) if merges else rows
@@ -96,7 +96,10 @@ class _Workbook:
 def table_of_workbook(
     data: bytes, file: str, names: HeaderNames, rank: Callable[[Table], int], progress: Progress
 ) -> Table:
-    """The first visible sheet of the highest rank. If none has any, the one whose header comes nearest."""
+    """Returns the first visible sheet of the highest rank.
+
+    If every rank is 0, it returns the sheet with the likeliest header.
+    """
     parts = Parts(data, file)
     with parts.refusing_damage():
         workbook = _Workbook(parts, progress)
@@ -107,16 +110,16 @@ def table_of_workbook(
     ranks = {sheet: rank(table) for sheet, table in tables.items()}
     best_rank = max(ranks.values())
     if best_rank:
-        taken, *as_good = [sheet for sheet in tables if ranks[sheet] == best_rank]
+        taken, *tied = [sheet for sheet in tables if ranks[sheet] == best_rank]
     else:
         taken = max(tables, key=lambda sheet: headers[sheet].likeness)
-        as_good = []
-    warnings = [Fault(phrase("file.other_sheet", sheet=sheet, read=taken)) for sheet in as_good]
+        tied = []
+    warnings = [Fault(phrase("file.other_sheet", sheet=sheet, read=taken)) for sheet in tied]
     return replace(tables[taken], warnings=warnings)
 
 
 def _tables(workbook: _Workbook, file: str, headers: Mapping[str, FoundHeader]) -> dict[str, Table]:
-    """Of the sheets that are not empty, by name. Each table knows them all."""
+    """Returns a table for each sheet that is not empty, by name. Each table has them all as its `sheets`."""
     tables: dict[str, Table] = {}
     for sheet, header in headers.items():
         if header.cells:

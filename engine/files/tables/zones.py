@@ -50,12 +50,12 @@ def is_toronto(name: str) -> bool:
 
 
 def may_be_toronto(name: str) -> bool:
-    """Toronto is five hours behind UTC in winter, and four in summer."""
+    """Whether the name is an offset that Toronto has: five hours behind UTC in winter, or four in summer."""
     return _hours_ahead(name) in (-4, -5)
 
 
 def _hours_ahead(name: str) -> float | None:
-    """Of UTC. None if the name is no offset."""
+    """Returns the hours ahead of UTC in an offset such as +05:30, or None if the name is not an offset."""
     offset = _OFFSET.fullmatch(name.lower().replace("−", "-"))
     if not offset:
         return None
@@ -65,7 +65,7 @@ def _hours_ahead(name: str) -> float | None:
 
 @lru_cache(maxsize=256)
 def zones_named(name: str) -> tuple[tzinfo, ...]:
-    """All that the name may mean; none if it is unknown."""
+    """Returns every zone that the name may mean, or none if it is unknown."""
     try:
         return tuple(map(_zone, _meanings(name)))
     except (LookupError, ValueError, OSError):
@@ -82,13 +82,13 @@ def _meanings(name: str) -> tuple[ZoneMeaning, ...]:
 
 
 def _zone(meaning: ZoneMeaning) -> tzinfo:
-    from zoneinfo import ZoneInfo  # few files need it
+    from zoneinfo import ZoneInfo  # imported late, since few files need it
 
     return ZoneInfo(meaning) if isinstance(meaning, str) else timezone(timedelta(hours=meaning))
 
 
 def other_zone_in(header: str) -> str:
-    """The zone other than Toronto's that a header names, as in "Time (UTC)"; blank if none."""
+    """Returns the zone that a header such as "Time (UTC)" names, or "" if it names none or Toronto's."""
     words: list[str] = _POSSIBLE_ZONE.findall(header[:_LONGEST_HEADER])
     for word in words:
         if not is_toronto(word) and zones_named(word):
