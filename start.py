@@ -36,6 +36,7 @@ from engine.words import language, say, set_language
 
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
+# The commands that need no Qt, and those that need Qt but no screen.
 WITHOUT_QT = {"run", "list", "rehearse", "host", "join", "template"}
 WITHOUT_DISPLAY = {"snapshot", "report", "worksheet", "test", "build"}
 EXTRAS = {"test": "test", "build": "standalone"}  # what a command adds to the environment
@@ -43,7 +44,7 @@ PACKAGES = ("closecall", "engine", "gui", "resources")
 MODULES = ("closecall", "PySide6", "pyqtgraph", "numpy", "sortedcontainers")
 INTERRUPTED = 130  # the exit status after Ctrl+C
 
-# What Qt's wheels ask for. They only explain a failure: pip decides.
+# What Qt's wheels require. These are used only to explain why pip failed.
 OLDEST_MACOS = 12
 OLDEST_GLIBC = {"x86_64": (2, 28), "aarch64": (2, 39)}
 NEWEST_PYTHON = (3, 15)
@@ -77,7 +78,7 @@ FONT_FILES = "*.[ot]t[fc]"  # .ttf, .otf, .ttc and .otc
 
 
 def note(text: str) -> None:
-    """On stderr, so that `start.py run FILE --json` prints nothing but events."""
+    """Prints to stderr, so that `start.py run FILE --json` prints nothing but events to stdout."""
     print(text, file=sys.stderr, flush=True)
 
 
@@ -95,11 +96,11 @@ def python() -> Path:
 
 def environment_has(*modules: str) -> bool:
     check = f"import sys; from importlib.util import find_spec; sys.exit(not all(map(find_spec, {modules!r})))"
-    return succeeds(python(), "-P", "-c", check, quiet=True)  # only 3.11 and later know -P
+    return succeeds(python(), "-P", "-c", check, quiet=True)  # -P also makes a Python before 3.11 fail
 
 
 def make_environment() -> None:
-    if not importlib.util.find_spec("ensurepip"):  # Debian and Ubuntu ship it apart
+    if not importlib.util.find_spec("ensurepip"):  # Debian and Ubuntu ship it in a separate package
         install_packages([f"python3.{sys.version_info.minor}-venv"])
     note(say("start.making", folder=ENVIRONMENT))
     if not succeeds(sys.executable, "-m", "venv", "--clear", ENVIRONMENT):
@@ -115,7 +116,7 @@ def dotted(version: tuple[int, ...]) -> str:
 
 
 def why_no_qt() -> str | None:
-    """What it is about this system or this Python that no release of Qt serves."""
+    """Says why no release of Qt suits this system or this Python, or returns None if one should."""
     newest = NEWEST_PYTHON
     system = platform.system()
     macos = major_and_minor(platform.mac_ver()[0])
@@ -141,9 +142,9 @@ def why_no_qt() -> str | None:
 def why_not_installed(log: str) -> str:
     no_release = re.search(r"No matching distribution found for ([\w.-]+)", log)
     missing_package = no_release[1] if no_release else ""
-    unserved = why_no_qt()
-    if unserved and missing_package.lower().startswith("pyside6"):
-        return unserved
+    no_qt_reason = why_no_qt()
+    if no_qt_reason and missing_package.lower().startswith("pyside6"):
+        return no_qt_reason
     if CONNECTION_FAULTS.search(log):
         return say("start.no_connection")
     if missing_package:
@@ -162,12 +163,12 @@ def install(extras: set[str]) -> None:
     if not succeeds(python(), "-P", "-m", "pip", "install", *options, "-e", project):
         sys.exit(why_not_installed(log.read_text("utf-8", "replace") if log.exists() else ""))
     log.unlink(missing_ok=True)
-    # pip compiles what it copies, and it copies none of this folder.
+    # An editable install compiles none of our code, so compile it now for a quicker first start.
     succeeds(python(), "-P", "-m", "compileall", "-q", *(ROOT / package for package in PACKAGES), quiet=True)
 
 
 def read_stamp(stamp: Path) -> tuple[str, str | None, set[str]]:
-    """What the last set-up installed: from which folder, the digest of its pyproject.toml, and with which extras."""
+    """Returns what the last set-up installed: its folder, the digest of its pyproject.toml, and its extras."""
     try:
         folder, digest, extras = json.loads(stamp.read_text("utf-8"))
         return folder, digest, set(extras)
@@ -176,7 +177,10 @@ def read_stamp(stamp: Path) -> tuple[str, str | None, set[str]]:
 
 
 def prepare_environment(extras: set[str]) -> None:
-    """The stamp is written last, so that an interrupted set-up is taken up again."""
+    """Makes or updates the environment if needed.
+
+    The stamp file is written last, so that an interrupted set-up runs again.
+    """
     stamp = ENVIRONMENT / "closecall-installed.json"
     installed_from, installed_digest, installed_extras = read_stamp(stamp)
     digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
@@ -185,7 +189,7 @@ def prepare_environment(extras: set[str]) -> None:
     if up_to_date and environment_has(*MODULES):
         return
     extras = extras | installed_extras
-    # An environment that never worked is not kept: this may be another Python, tried because the first would not do.
+    # An environment with no stamp never worked. It is made again, since the user may now be trying another Python.
     reusable = not moved and stamp.exists() and succeeds(python(), "-P", "-m", "pip", "--version", quiet=True)
     if reusable:
         install(extras)
@@ -246,7 +250,7 @@ def has_display() -> bool:
 
 
 def first_word(arguments: list[str]) -> str | None:
-    """The command or the file. Every option that can stand before it takes a value."""
+    """Returns the command or the file. Every option that can come before it takes a value, which is skipped."""
     words = iter(arguments)
     for word in words:
         if not word.startswith("-"):
@@ -262,6 +266,7 @@ def closecall(*arguments: str) -> int:
 
 
 def without_display(arguments: list[str]) -> int:
+    """With no screen for the window, prints the day's account and saves a picture of the window instead."""
     note(say("start.no_display"))
     day = arguments if first_word(arguments) else ["demo", *arguments]
     status = closecall("run", *day)
@@ -286,8 +291,8 @@ def speaks_french(arguments: list[str]) -> bool:
 def main(arguments: list[str]) -> int:
     set_language("fr" if speaks_french(arguments) else "en")
     command = first_word(arguments)
-    only_asks = any(word in ("-h", "--help", "--version") for word in arguments)
-    needs_qt = command not in WITHOUT_QT and not only_asks
+    asks_help_or_version = any(word in ("-h", "--help", "--version") for word in arguments)
+    needs_qt = command not in WITHOUT_QT and not asks_help_or_version
     opens_window = needs_qt and command not in WITHOUT_DISPLAY
     if needs_qt and sys.platform == "linux":
         missing = missing_packages(window=opens_window and has_display())

@@ -38,7 +38,10 @@ def write_read_me(folder: Path, system: str) -> None:
 
 
 def freeze(name: str, out: Path) -> Path:
-    """The last build is replaced only once this one is whole."""
+    """Runs PyInstaller, and moves the result into `out`.
+
+    The last build is replaced only once the new one is complete.
+    """
     places = ["--workpath", str(WORK), "--distpath", str(WORK / "frozen")]
     run(sys.executable, "-m", "PyInstaller", "--log-level=ERROR", *places, HERE / "closecall.spec")
     try:

@@ -17,7 +17,8 @@ LEFT_OUT = (
     "setuptools", "pkg_resources", "pip", "pytest", "_pytest", "mypy", "pygments",
     "pyqtgraph.examples", "pyqtgraph.opengl", "pyqtgraph.jupyter", "PySide6.QtNetwork",
 )  # fmt: skip
-# What a Linux desktop may lack. It has its own font, X11, GLib and C++ libraries, and ours would clash with them.
+# The libraries to bundle, since a Linux desktop may lack them. Its own font, X11, GLib and C++ libraries are used,
+# since ours would clash with them.
 LINUX_LIBRARIES = (
     "libxcb-*", "libxkbcommon*", "libssl.*", "libcrypto.*", "libffi.*", "libsqlite3.*", "libbz2.*", "liblzma.*",
     "libmpdec.*",
@@ -41,7 +42,7 @@ _UNUSED_QT = re.compile(r"opengl32sw|Qt6?(Network|Qml|Quick|VirtualKeyboard|Pdf|
 
 
 def own_modules() -> list[str]:
-    """All of them, since commands and features are imported by name."""
+    """Lists all our modules. PyInstaller would miss the commands and features, which are imported by name."""
     modules = []
     for package in PACKAGES:
         for path in (ROOT / package).rglob("*.py"):
@@ -51,7 +52,7 @@ def own_modules() -> list[str]:
 
 
 def compiled_modules() -> list[str]:
-    """tomli's code is in a module with a made-up name, which only its compiled parts import."""
+    """Lists tomli's compiled module, which PyInstaller misses: its name is generated, and only C code imports it."""
     installed = files("tomli") or ()
     return [file.name.partition(".")[0] for file in installed if "__mypyc." in file.name]
 
@@ -62,7 +63,7 @@ def resource_files() -> list[Path]:
 
 
 def strategies_libraries() -> list[str]:
-    """What a user's strategy may import."""
+    """Lists the modules that a user's strategy may import."""
     return sorted(name for name in (*sys.stdlib_module_names, "numpy", "tzdata") if is_wanted_module(name))
 
 
@@ -73,7 +74,10 @@ def is_wanted_module(name: str) -> bool:
 
 
 def is_wanted_file(destination: str) -> bool:
-    """PyInstaller takes every Qt plugin, what each of them links, and Qt's words in forty languages."""
+    """Whether to keep a file.
+
+    Left alone, PyInstaller takes every Qt plugin, the libraries that they link, and forty translations.
+    """
     name = Path(destination).as_posix()
     if name.startswith("PySide6/") and "/plugins/" in name:
         return bool(_QT_PLUGINS.match(name.partition("/plugins/")[2]))

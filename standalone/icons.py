@@ -34,7 +34,7 @@ def write_icons(folder: Path) -> None:
 
 def _ico() -> bytes:
     pictures = {size: _png(size) for size in _WINDOWS_SIZES}
-    header = _ICO_HEADER.pack(0, 1, len(pictures))
+    header = _ICO_HEADER.pack(0, 1, len(pictures))  # kind 1 is an icon
     offset = _ICO_HEADER.size + _ICO_ENTRY.size * len(pictures)
     for size, picture in pictures.items():
         side = size % 256  # one byte, in which 0 means 256

@@ -1,4 +1,4 @@
-"""What a Linux desktop is told of the folder, once the user runs its `add-to-menu`."""
+"""The menu entry and file type that a Linux desktop gets when the user runs `add-to-menu`."""
 
 import shutil
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""What Finder is told of the app."""
+"""The app's Info.plist, which tells Finder its name, version and file type."""
 
 from closecall import __version__
 from engine.words import say, speaking
@@ -19,7 +19,7 @@ def info_plist(built_on: str) -> dict[str, object]:
         "CFBundleShortVersionString": __version__,
         "CFBundleVersion": __version__,
         "CFBundleLocalizations": ["en", "fr"],  # or the system's own dialogs stay in English
-        "LSMinimumSystemVersion": f"{major_version}.0",  # pip chose Qt and numpy for that system
+        "LSMinimumSystemVersion": f"{major_version}.0",  # pip chose builds of Qt and numpy for this version of macOS
         "LSApplicationCategoryType": "public.app-category.education",
         "NSHighResolutionCapable": True,
         "NSLocalNetworkUsageDescription": network,

@@ -16,10 +16,11 @@ FILE = "Licences.txt"
 _LICENCE = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)
 _QT = ("pyside6_essentials", "shiboken6")  # their wheels hold no licence
 _SYSTEM_LIBRARY = re.compile(r"(/usr)?/lib(64)?/([^/]+/)?lib[^/]+$")
-_RULE = "=" * 100  # above and below each title
+_TITLE_LINE = "=" * 100  # above and below each title
 
 
 def write(path: Path, sources: Iterable[Path]) -> None:
+    """Writes the licences of the packages that `sources`, the bundled files, came from."""
     bundled = {source.resolve() for source in sources}
     packages = [package for package in distributions() if package.name != "closecall" and bundled & _files(package)]
     packages.append(distribution("pyinstaller"))  # its loader starts each program
@@ -32,7 +33,7 @@ def write(path: Path, sources: Iterable[Path]) -> None:
     ]
     contents = "\n".join(f"  {title}" for title, _ in sections)
     parts = [f"Close Call includes this software.\n\n{contents}"]
-    parts += [f"{_RULE}\n{title}\n{_RULE}\n\n{text.strip()}" for title, text in sections]
+    parts += [f"{_TITLE_LINE}\n{title}\n{_TITLE_LINE}\n\n{text.strip()}" for title, text in sections]
     path.write_text("\n\n\n".join(parts) + "\n", "utf-8")
 
 
@@ -70,7 +71,7 @@ def _texts(owner: str, paths: list[Path]) -> str:
 
 
 def _debian_packages(bundled: set[Path]) -> Iterator[tuple[str, str]]:
-    """The system's own libraries. Where no `dpkg` knows their licences, they are only named."""
+    """Yields the names and licence of each system package's bundled libraries. Without `dpkg`, they are only named."""
     system_libraries = sorted(path for path in bundled if _SYSTEM_LIBRARY.match(path.as_posix()))
     owners: dict[str, list[str]] = {}
     for library in system_libraries:
@@ -82,7 +83,7 @@ def _debian_packages(bundled: set[Path]) -> Iterator[tuple[str, str]]:
 
 
 def _debian_owner(library: Path) -> str:
-    """The package that installed it; blank if that is not known."""
+    """Returns the Debian package that installed the library, or "" if that is not known."""
     if not shutil.which("dpkg-query"):
         return ""
     answer = subprocess.run(["dpkg-query", "--search", f"*/{library.name}"], capture_output=True, text=True)

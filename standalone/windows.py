@@ -1,4 +1,4 @@
-"""What Explorer is told of the programs, and their installer."""
+"""The version details that Windows shows for the programs, and the script of their installer."""
 
 import os
 import re
@@ -16,7 +16,10 @@ _UNICODE = 1200  # the code page
 
 
 def version_resource() -> Any:
-    """Without it, the firewall's question and Open with would show a bare file name."""
+    """Returns the programs' name and version for Windows.
+
+    Without them, the firewall's prompt and the Open With menu would show a bare file name.
+    """
     from PyInstaller.utils.win32 import versioninfo as info
 
     major, minor, patch = map(int, re.findall(r"\d+", __version__)[:3])
@@ -31,13 +34,13 @@ def version_resource() -> Any:
 
 
 def find_nsis() -> str | None:
-    """Its own installer does not put it on the path."""
+    """Returns the path of `makensis`, if it is installed. NSIS's own installer does not add it to PATH."""
     folders = [str(Path(os.environ.get(name, ""), "NSIS")) for name in ("PROGRAMFILES(X86)", "PROGRAMFILES")]
     return shutil.which("makensis") or shutil.which("makensis", path=os.pathsep.join(folders))
 
 
 def write_installer_script(work: Path, folder: Path, installer: Path) -> Path:
-    """`installer.nsi`, with this build's names before it and the catalogue's words after it."""
+    """Writes a copy of `installer.nsi`, with this build's paths before it and the translated messages after it."""
     defined = {"VERSION": __version__, "FOLDER": folder, "INSTALLER": installer, "ICON": work / "closecall.ico"}
     lines = [f'!define {name} "{value}"' for name, value in defined.items()]
     lines.append((HERE / "installer.nsi").read_text("utf-8"))

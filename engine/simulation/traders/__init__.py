@@ -16,10 +16,15 @@ from engine.simulation.traders.trader import Trader
 
 
 def make_traders(scenario: Scenario, instrument: Instrument, market: Market) -> tuple[Dealers, list[Trader]]:
-    """The traders come in the order in which they act at one instant, and take the market's brokers in turn."""
+    """Returns the dealers and the traders.
+
+    Traders that wake at the same instant act in the order of the list. They are given the market's brokers in turn.
+    """
     conditions = Conditions(scenario, instrument, market)
     has_call = instrument.kind == "equity"
-    flow = conditions.draw_flow() if has_call and market.index_funds else Flow("buy", orders=[])
+    flow = Flow("buy", orders=[])  # with no orders, the side means nothing
+    if has_call and market.index_funds:
+        flow = conditions.draw_flow()
     before_first_message = [order for order in flow.orders if order.time < conditions.rules.imbalance_from]
     dealers = Dealers(conditions, coming=net_buying(before_first_message))
 

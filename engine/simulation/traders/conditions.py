@@ -1,4 +1,4 @@
-"""The day that one symbol's traders are in: the stock, its value, the funds' orders, the news and the mood."""
+"""What one symbol's traders share: the stock, its value through the day, the funds' orders, and any shocks."""
 
 from random import Random
 
@@ -8,14 +8,14 @@ from engine.model.times import SECOND, Time
 from engine.simulation.scenario import Market, Scenario, Shock
 from engine.simulation.stock import Stock
 from engine.simulation.traders.flow import Flow, draw_flow
-from engine.simulation.traders.value import STRIDE, draw_path
+from engine.simulation.traders.value import VALUE_INTERVAL, draw_path
 
-_MOST_REVALUED = 100  # times the previous close, up or down
+_MOST_REVALUED = 100  # news can multiply or divide the previous close by this much at most
 
 
 class Conditions:
     def __init__(self, scenario: Scenario, instrument: Instrument, market: Market) -> None:
-        self.stream = f"{scenario.seed}/{instrument.symbol}"  # what the names of its random streams begin with
+        self.stream = f"{scenario.seed}/{instrument.symbol}"  # the seed of each of its random streams starts with this
         self.symbol = instrument.symbol
         self.market = market
         self.stock = Stock(instrument, market)
@@ -23,26 +23,31 @@ class Conditions:
         self.start: Time = scenario.begins if market.starts is None else market.starts
         self.trading_from = max(self.start, self.rules.continuous_from)
         self._prev_close = float(instrument.prev_close)
-        self._level = self._prev_close  # what the path multiplies, and news moves
-        self._withdrawn = 0.0
+        self._level = self._prev_close  # the value is this times the random path; news moves it
+        self._withdrawn = 0.0  # the share of liquidity that a shock has taken away
         self._withdrawn_until: Time = 0
-        whole_strides, rest = divmod(self.rules.call_at - self.start, STRIDE)
-        strides = max(1, whole_strides + 1 if rest else whole_strides)
-        self._path = draw_path(scenario.seed, f"{self.stream}/value", self.stock, market, strides)
-        self._path_from = self.rules.call_at - strides * STRIDE
+        intervals, remainder = divmod(self.rules.call_at - self.start, VALUE_INTERVAL)
+        if remainder:
+            intervals += 1
+        intervals = max(1, intervals)
+        self._path = draw_path(scenario.seed, f"{self.stream}/value", self.stock, market, intervals)
+        self._path_from = self.rules.call_at - intervals * VALUE_INTERVAL
 
     def draw_flow(self) -> Flow:
         random = Random(f"{self.stream}/flow").random
         return draw_flow(random, self.market, self.stock.lot, self.rules, self.start)
 
     def value(self, time: Time) -> float:
-        """It holds still through each stride: a value that glided would show where it is going."""
-        stride = (time - self._path_from) // STRIDE
-        last_stride = len(self._path) - 1
-        return self._level * self._path[max(0, min(last_stride, stride))]
+        """Returns the stock's value at that time.
+
+        It moves in steps, since a value that moved smoothly would show where it is going.
+        """
+        interval = (time - self._path_from) // VALUE_INTERVAL
+        last_interval = len(self._path) - 1
+        return self._level * self._path[max(0, min(last_interval, interval))]
 
     def appetite(self, time: Time) -> float:
-        """The share of their usual liquidity that traders offer."""
+        """Returns the share of their usual liquidity that traders offer at that time."""
         return 1.0 - self._withdrawn if time < self._withdrawn_until else 1.0
 
     def revalue(self, factor: float) -> None:
@@ -59,6 +64,6 @@ class Conditions:
 
 
 def valid_price(price: float) -> Price:
-    """The nearest tick that the exchange takes."""
+    """Returns the nearest price that the exchange takes: on a tick, and within its range."""
     whole = min(MAX_PRICE, max(MIN_PRICE, int(price)))
     return floor_tick(whole + tick_size(whole) // 2)

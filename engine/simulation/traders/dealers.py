@@ -1,7 +1,7 @@
 """What the market makers and the offsetters think the stock should cost. They are two desks of the same dealers.
 
 The fair price is the value plus the impact of demand. Demand is what others brought to the close, as the messages show
-it, plus what the market makers have had to sell. The dealers read nothing into the tape, so a cross moves nothing.
+it, plus what the market makers have had to sell. The dealers ignore others' trades, so a cross moves nothing.
 """
 
 from random import Random
@@ -19,29 +19,32 @@ from engine.simulation.traders.conditions import Conditions
 
 # How much of the first imbalance is in the price before it is published.
 _GUESSED = Uniform(least=0.0, width=1.1)
-_GUESSED_OF_STATED_SIDE = Uniform(least=0.5, width=1.0)  # all know the side, so buying ahead earns nothing on average
-_GUESSED_OF_STATED_SIZE = Uniform(least=0.05, width=0.2 - 0.05)  # it is the scenario's story, so it must move the price
+# The side is known, so on average all is priced in, and buying ahead earns nothing.
+_GUESSED_OF_STATED_SIDE = Uniform(least=0.5, width=1.0)
+# A stated imbalance is the scenario's point, so it must come as a surprise.
+_GUESSED_OF_STATED_SIZE = Uniform(least=0.05, width=0.2 - 0.05)
 
-# The offsetters' mood, drawn once a day.
-_EXPECTED = Uniform(least=0.6, width=0.5)  # of the first imbalance
+# The offsetters' mood, drawn once a day. Their "last look" is their last wake before the call.
+_EXPECTED = Uniform(least=0.6, width=0.5)  # the share of the first imbalance that they expect
 _GREED = Uniform(least=0.8, width=0.7)  # times the usual premium
-_TURNOUT = Uniform(least=0.5, width=1.3)  # times an extension's imbalance
-_PREMIUM_KEPT = Uniform(least=-0.5, width=3)  # but never more than all of it
+_TURNOUT = Uniform(least=0.5, width=1.3)  # what they offer in an extension, as a multiple of its imbalance
+# The share of their premium that they still ask at the last look; capped at 1.
+_PREMIUM_KEPT = Uniform(least=-0.5, width=3)
 
 # What the offsetters can take on. A close that the first message shows to be large draws in more money.
-_CAPACITY = 45  # typical orders for each of them, with no notice
+_CAPACITY = 45  # typical orders for each offsetter, before the first message
 _RAISED_BY_IMBALANCE = 1.3  # times the first imbalance
 _MOST_RAISED = 3  # days of volume
 
 # How the market makers back away from one-way flow.
-_MEMORY = 60 * SECOND
+_MEMORY = 60 * SECOND  # about how long recent flow takes to fade
 _ORDINARY_FLOW = 7  # typical orders, net, that barely make them wary
-_FLOW_FEARED = 2  # times the unusual flow so far
-_WARINESS = 2.2  # times the impact of that
+_FLOW_FEARED = 2  # the flow that they fear, as a multiple of the unusual flow so far
+_WARINESS = 2.2  # how far they back away, as a multiple of the feared flow's impact
 _MOST_WARINESS = 0.2  # of the price
-_CHOSEN_DISCOUNT = 0.5  # what their own new quotes took alarms them this much less
+_CHOSEN_DISCOUNT = 0.5  # a trade that their own new quote caused alarms them less, by this share
 
-_LEAST_FAIR = 0.2  # of the value
+_LEAST_FAIR = 0.2  # the lowest fair price, as a share of the value
 
 
 class Dealers:
@@ -55,7 +58,7 @@ class Dealers:
         self.expected = abs(coming) * _EXPECTED.at(random())  # shares, on whichever side
         self.greed = _GREED.at(random())
         self.turnout = _TURNOUT.at(random())
-        self.premium_kept = min(1.0, _PREMIUM_KEPT.at(random()))  # at their last look; below 0, they crowd in
+        self.premium_kept = min(1.0, _PREMIUM_KEPT.at(random()))  # below 0, they pay to get in
         self.capacity = _CAPACITY * self.stock.typical_order * conditions.market.offsetters
 
         # Their own closing orders: shares by side and limit.
@@ -67,7 +70,7 @@ class Dealers:
         self._loc_imbalance = 0  # the part of it that is in LOC orders
         self._pushed_from: dict[int, Price] = {}  # the reference price when that part last pushed up (1) or down (-1)
         self._priced_in = 0.0  # the impact of the guess, as a share of the price
-        self._doubted = 0.0  # and the impact of LOC orders that they do not follow
+        self._doubted = 0.0  # the part of the LOC orders' impact that they disregard, in the same unit
         self._messages_read = 0
 
         # What they have sold in the book, net.
@@ -79,17 +82,20 @@ class Dealers:
         self._learned_at: Time = 0
 
     def fair(self, time: Time) -> float:
+        """Returns the fair price: the stock's value, moved by the demand that is not yet in it."""
         lift = self.stock.impact(self.imbalance + self._sold) - self._priced_in - self._doubted
         return self.conditions.value(time) * max(_LEAST_FAIR, 1 + lift)
 
     @property
     def wariness(self) -> float:
-        """How far market makers back away from recent buying, as a share of the price. It fades."""
+        """How far the market makers back away from recent one-way flow, as a share of the price.
+
+        It is positive after others' buying, and fades with time.
+        """
         sold = self._sold_lately
         ordinary = _ORDINARY_FLOW * max(self.stock.typical_order, self.stock.lot)
-        unusual = (
-            sold * sold * sold / (sold * sold + ordinary * ordinary)
-        )  # next to none of a small flow, all of a large
+        # Almost none of a small flow counts as unusual, and almost all of a large one.
+        unusual = sold * sold * sold / (sold * sold + ordinary * ordinary)
         wariness = _WARINESS * self.stock.impact(_FLOW_FEARED * unusual)
         return max(-_MOST_WARINESS, min(_MOST_WARINESS, wariness))
 
@@ -97,7 +103,7 @@ class Dealers:
         """Takes in the market makers' new fills. True if they had any."""
         new_fills = view.fills[self._fills_known :]
         sold = self.odd_lots_sold - self._odd_lots_known
-        sold_by_choice = 0  # by their new quotes, at the instant of their last wake
+        sold_by_choice = 0  # sold by new quotes that traded as soon as they were sent
         for fill in new_fills:
             bought = SIGN[fill.side] * fill.qty
             sold -= bought
@@ -112,7 +118,10 @@ class Dealers:
         return bool(new_fills)
 
     def read_message(self, view: PublicView) -> None:
-        """Takes in the latest message. Each desk does so before it acts, so their own orders are as it counted them."""
+        """Takes in the latest imbalance message, if it is new.
+
+        Each desk calls this before it acts, so the dealers' own orders are still the ones that the message counted.
+        """
         if len(view.messages) == self._messages_read or view.delayed:
             return
         message = view.messages[-1]
@@ -124,7 +133,7 @@ class Dealers:
         if message.full:
             loc_imbalance = imbalance - _signed(message.market_side, message.market_qty)
 
-        # They follow a change in the MOC orders in full, and then doubt the change in the LOC orders.
+        # The fair price follows a change in the MOC orders in full, and a change in the LOC orders only in part.
         self.imbalance = imbalance - loc_imbalance + self._loc_imbalance
         before_locs = self.fair(view.time)
         self.imbalance = imbalance
@@ -139,10 +148,10 @@ class Dealers:
             self.capacity += min(raised, _MOST_RAISED * self.stock.adv)
 
     def _doubt_locs(self, message: Imbalance, before: float, now: Time) -> None:
-        """An LOC counts only up to its limit. Following one past it would swing the price at every message.
+        """Limits how far a change in the LOC orders moves the fair price from `before`.
 
-        So a change in them moves the fair price from `before` no further than the near price, and no more than halfway
-        to where they last pushed it the other way.
+        An LOC counts only up to its limit, so following it further would swing the price at every message. The fair
+        price goes no further than the near price, nor over halfway to where LOC orders last pushed it the other way.
         """
         after = self.fair(now)
         reference = message.reference
@@ -168,7 +177,7 @@ class Dealers:
             self._own_pegged[side].clear()
 
     def own_net(self, price: float, reference: Price) -> int:
-        """What their own closing orders would buy at that price, net."""
+        """Returns the net shares that the dealers' own closing orders would buy at that price."""
         net = sum([qty for limit, qty in self._own_locs["buy"].items() if limit >= price])
         net -= sum([qty for limit, qty in self._own_locs["sell"].items() if limit <= price])
         for side, totals in self._own_pegged.items():

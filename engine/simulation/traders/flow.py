@@ -11,19 +11,20 @@ from engine.model.times import SECOND, Time
 from engine.simulation.draws import Draw, Uniform, time_between
 from engine.simulation.scenario import Market
 
-# Medians, as shares of the daily volume.
+# Median sizes, as shares of the daily volume. A lump is one of the orders that come after the first message.
 _FIRST_IMBALANCE = 0.011
 _FIRST_PAIRED = 0.036
 _LUMP = 0.001_2
 
 _PAIRED_SIZE = Uniform(least=0.6, width=0.8)  # times its median
-_PAIRED_GROWTH = 2  # from the first message to the call
-_LUMPS = 28  # orders that keep coming where no total is stated
-_SLICES = 5  # a side, for each fund
-_LONGEST_ODDS = 50.0  # which cut off a fat tail
+_PAIRED_GROWTH = 2  # the paired volume grows this many times from the first message to the call
+_LUMPS = 28  # how many come, if the scenario states neither an imbalance nor a paired volume
+_SLICES = 5  # each fund cuts its shares on each side into this many orders
+_LONGEST_ODDS = 50.0  # caps the draws of `_fat_tailed`
 _MOST_DRAWN = MAX_QTY // 100  # shares
 
-_BLOCK_SIZE = Uniform(least=0.5, width=1)  # times the stated one
+# The block is one large MOC order that comes just before MOC entry ends.
+_BLOCK_SIZE = Uniform(least=0.5, width=1)  # times the scenario's `block`
 _BLOCK_FROM = 50 * SECOND  # before MOC entry ends
 _BLOCK_UNTIL = 5 * SECOND
 
@@ -42,8 +43,12 @@ class Flow(NamedTuple):
 
 
 def draw_flow(random: Draw, market: Market, lot: int, rules: Rulebook, start: Time) -> Flow:
-    """Stated totals are exact. Where neither is stated, orders keep coming on both sides until the freeze."""
-    # All three are drawn even if they are stated, so that stating one does not change the others.
+    """Draws the day's MOC orders.
+
+    An imbalance or a paired volume that the scenario states is met exactly. If it states neither, orders keep coming on
+    both sides until the freeze.
+    """
+    # The side, the imbalance and the paired volume are always drawn, so that stating one does not change the others.
     volume = (market.adv or 0) * float(market.closing_flow)
     side_draw = random()
     imbalance = _in_lots(volume * _FIRST_IMBALANCE * _fat_tailed(random()), lot)
@@ -71,7 +76,7 @@ def draw_flow(random: Draw, market: Market, lot: int, rules: Rulebook, start: Ti
     if keeps_coming:
         lumps = [_draw_lump(random, volume, lot, late) for _ in range(_LUMPS)]
         side_flips = imbalance + SIGN[side] * net_buying(lumps) < 0
-        if market.side and side_flips:  # a stated side holds to the end
+        if market.side and side_flips:  # the imbalance must end on the side that the scenario states
             lumps = [lump._replace(side=OPPOSITE[lump.side]) for lump in lumps]
         orders += lumps
     orders.append(block)
@@ -85,9 +90,9 @@ def net_buying(orders: list[ClientOrder]) -> int:
 def _draw_slices(
     random: Draw, side: Side, total: int, funds: int, lot: int, early: _Interval, late: _Interval
 ) -> Iterator[ClientOrder]:
-    """The funds share the total equally, and each cuts its share at random.
+    """Yields one side's orders. The funds share the total equally, and each cuts its share into slices at random.
 
-    A fund's first slice is in from the start. Its last comes `late`, if it is no larger than the average.
+    A fund's first slice comes at the start, and the others `early`. Its last comes `late` if it is at most average.
     """
     start, _ = early
     # Where each fund's share of the total begins and ends. The last one takes any odd lot.
@@ -118,17 +123,17 @@ def _draw_block(random: Draw, market: Market, lot: int, first: Time, moc_until: 
 
 
 def _fat_tailed(draw: float) -> float:
-    """The draw's odds to the power of 5/8. Its median is 1, one in ten is over 4, and none is over 12."""
+    """Turns a draw from 0 to 1 into a factor whose median is 1. One in ten is over 4, and none is over 12."""
     odds = min(_LONGEST_ODDS, draw / (1 - draw))
     root = sqrt(odds)
-    return root * sqrt(sqrt(root))
+    return root * sqrt(sqrt(root))  # odds ** (5 / 8), but `sqrt` gives the same bits on every machine
 
 
 def _lots_within(shares: float, lot: int) -> int:
-    """Rounded down to whole board lots."""
+    """Returns the shares rounded down to whole board lots."""
     return int(shares) // lot * lot
 
 
 def _in_lots(shares: float, lot: int) -> int:
-    """Rounded to the nearest board lot, which may be none."""
+    """Returns the shares rounded to the nearest board lot, which may give 0."""
     return int(min(shares, _MOST_DRAWN) / lot + 0.5) * lot

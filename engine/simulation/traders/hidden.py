@@ -7,7 +7,8 @@ from engine.simulation.draws import Uniform
 from engine.simulation.traders.conditions import Conditions
 from engine.simulation.traders.trader import Trader
 
-# One draw picks the kind of order: the first whose bound it is under. What is left seeks dark liquidity.
+# One draw from 0 to 1 picks the first kind of order whose bound is above it. Past the last, the order seeks dark
+# liquidity.
 _ICEBERG_UNDER = 0.4
 _DARK_UNDER = 0.65
 _MIDPOINT_PEG_UNDER = 0.78
@@ -18,8 +19,8 @@ _OTHER_PEG_UNDER = 0.92
 _PRICED_SIZE = Uniform(least=1, width=2)
 _UNPRICED_SIZE = Uniform(least=0.3, width=0.8)
 _ICEBERG_DISPLAY = 0.5
-_LEAST_INTERACTION = 0.3  # that a large midpoint peg asks for
-_LARGE_PEG_OVER = 0.7  # the draw of its size
+_LEAST_INTERACTION = 0.3  # the minimum interaction size of a large midpoint peg
+_LARGE_PEG_OVER = 0.7  # a midpoint peg is large if the draw of its size is over this
 
 _STEPS_BEHIND = Uniform(least=1, width=11)
 _PEG_OFFSETS = 3  # a primary peg stands 0, 1 or 2 ticks back
@@ -44,7 +45,8 @@ class HiddenTrader(Trader):
         size_draw = random()
         price_draw = random()
         sits_out = random() > self.stock.fullness
-        order = self._choose(view, side, kind_draw, size_draw, price_draw)  # it uses up an id, sent or not
+        # Made even when not sent, so that later ids stay the same.
+        order = self._choose(view, side, kind_draw, size_draw, price_draw)
         if sits_out:
             return []
         self._resting = [id for id in self._resting if id in view.orders]

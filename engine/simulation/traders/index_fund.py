@@ -11,9 +11,9 @@ from engine.simulation.traders.conditions import Conditions, valid_price
 from engine.simulation.traders.flow import ClientOrder, Flow
 from engine.simulation.traders.trader import Trader
 
-_LOCS_A_SIDE = 3
+_LOCS_PER_SIDE = 3
 _LARGEST_LOC = 0.04  # of the MOC shares that the fund brings on that side before the first message
-_LOC_THROUGH = 0.02  # of the price: how far through the market its limit is
+_LOC_THROUGH = 0.02  # how far through the reference price an LOC's limit is, as a share of that price
 
 
 class IndexFund(Trader):
@@ -25,10 +25,10 @@ class IndexFund(Trader):
         mocs = flow.orders[number :: conditions.market.index_funds]  # dealt to the funds in turn
         self._plan: list[tuple[ClientOrder, OrderType]] = [(order, "moc") for order in mocs]
         self._plan += [(order, "loc") for order in self._draw_locs(mocs)]
-        self._plan.sort(reverse=True)  # the next order is the last
+        self._plan.sort(reverse=True)  # latest first, so that `pop` gives the next order
 
     def _draw_locs(self, mocs: list[ClientOrder]) -> Iterator[ClientOrder]:
-        """All come before the first message."""
+        """Yields the fund's LOC orders, which all come before the first message."""
         random = self.random.random
         lot = self.stock.lot
         first = max(self.conditions.start, self.conditions.rules.entry_from)
@@ -37,7 +37,7 @@ class IndexFund(Trader):
             return
         for side in SIDES:
             moc_shares = sum(order.qty for order in mocs if order.side == side and order.time < last)
-            for _ in range(_LOCS_A_SIDE):
+            for _ in range(_LOCS_PER_SIDE):
                 time = time_between(random, first, last)
                 shares = moc_shares * _LARGEST_LOC * random()
                 lots = int(shares / lot + random())  # rounded up or down at random
@@ -61,7 +61,7 @@ class IndexFund(Trader):
         if type == "loc":
             price = valid_price(view.reference * (1 + SIGN[planned.side] * _LOC_THROUGH))
         order = self.order(view, planned.side, type, planned.qty, price)
-        # The funds' own flow goes through their own brokers. The rest comes from all over the street.
+        # MOC orders on the imbalance's side use the fund's own broker. Any other order uses a broker drawn at random.
         if type == "moc" and planned.side == self._heavy_side:
             return [order]
         return [replace(order, broker=any_broker)]

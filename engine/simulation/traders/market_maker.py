@@ -12,10 +12,13 @@ from engine.model.times import MILLISECOND, Time
 from engine.simulation.traders.dealers import Dealers
 from engine.simulation.traders.trader import Trader
 
-_DEPTH = 11  # quotes a side, for each
-_STYLES = 3  # of ladder: quotes one, two or three steps apart
-_STICKY = 0.35  # of a tick: quotes that flickered with each rounding would be sure to come back
-_FOLLOW = 0.4  # of their wariness, on the side that is not being hit: all of it would pay for a pump and dump
+_DEPTH = 11  # quotes on each side, for each market maker
+_STYLES = 3  # kinds of ladder, with quotes one, two or three steps apart
+# A best quote stays until the wanted price is this many ticks out of its range. A quote that flickered with each
+# rounding would be predictable.
+_STICKY = 0.35
+# The side that is not being hit moves by this share of their wariness. If it moved in full, a pump and dump would pay.
+_FOLLOW = 0.4
 _WITHDRAWAL_STEPS = 4  # how far each side backs away, as a withdrawal nears 100%
 
 # A quote's size is a typical one's, times a factor for its depth and a random factor.
@@ -23,9 +26,9 @@ _SIZE_AT_BEST = 0.95
 _SIZE_PER_DEPTH = 0.04
 _LEAST_RANDOM_SIZE = 0.4
 _RANDOM_SIZE_WIDTH = 1.2
-# One draw sizes all the quotes of a wake, however many they are. Each quote stirs it for the next.
-_STIR_TIMES = 7
-_STIR_PLUS = 0.37
+# A wake makes one draw for all its sizes, however many quotes it sends. These scramble the draw for each quote.
+_SCRAMBLE_FACTOR = 7
+_SCRAMBLE_OFFSET = 0.37
 
 _Ladder = dict[Price, str]  # the id of the order at each price, best first; blank where none has been sent
 
@@ -46,7 +49,7 @@ class MarketMakers(Trader):
         self._message_times = self.conditions.rules.message_times()
 
     def next_wake(self, now: Time) -> Time | None:
-        """They also requote at the very instant of each message, so nobody can be quicker."""
+        """Returns the end of the pause, or the next message's time if that is sooner, so nobody reacts before them."""
         if self._pause_ends <= now:
             self._pause_ends = self.after_pause(now)
         first_message = self._message_times.start
@@ -63,7 +66,10 @@ class MarketMakers(Trader):
         self.conditions.revalue(view.reference / self._dealers.fair(view.time))
 
     def wake(self, view: PublicView) -> list[Command]:
-        """Most of a day's orders are made here, so the loop over the quotes is written out in place."""
+        """Cancels stale quotes and posts new ones.
+
+        Most of a day's orders are made here, so the loop is written out in place for speed.
+        """
         size_draw = self.random.random()
         renewal_draw = self.random.random()
         now = view.time
@@ -102,10 +108,10 @@ class MarketMakers(Trader):
                         cancels.append(Cancel(now, symbol, id, owner))
                     elif not (MIN_PRICE <= price <= MAX_PRICE and on_tick(price)):
                         continue
-                    size_draw = (size_draw * _STIR_TIMES + _STIR_PLUS) % 1
+                    size_draw = (size_draw * _SCRAMBLE_FACTOR + _SCRAMBLE_OFFSET) % 1
                     for_depth = _SIZE_AT_BEST + _SIZE_PER_DEPTH * depth
                     at_random = _LEAST_RANDOM_SIZE + _RANDOM_SIZE_WIDTH * size_draw
-                    lots = int(typical_lots * for_depth * at_random + 0.5) or 1
+                    lots = int(typical_lots * for_depth * at_random + 0.5) or 1  # rounded, and at least one
                     self._sent += 1
                     new_id = f"{owner}{maker + 1}-{self._sent}"
                     ladder[price] = new_id
@@ -113,7 +119,10 @@ class MarketMakers(Trader):
         return cancels + orders
 
     def _best_prices(self, now: Time, appetite: float) -> tuple[Price, Price]:
-        """The bid and the ask. Rounding them outward adds a tick on average, which makes up the stock's spread."""
+        """Returns the bid and the ask.
+
+        Rounding them outward adds a tick on average, so `half_spread` leaves that tick out.
+        """
         stock = self.stock
         fair = self._dealers.fair(now)
         tick = tick_size(int(fair))
@@ -140,7 +149,7 @@ class MarketMakers(Trader):
         return bid, ask
 
     def _ladder_prices(self, best: Price, sign: int, maker: int) -> list[Price]:
-        """The best price, then a fixed grid behind it, so that a small move leaves most quotes where they are.
+        """Returns the best price, then a fixed grid behind it, so that a small move leaves most quotes in place.
 
         The second maker's grid is twice as wide as the first's. The third's is three times, and has no best price.
         """

@@ -8,7 +8,7 @@ from engine.model.times import MILLISECOND, MINUTE, Time
 from engine.simulation.traders.conditions import Conditions, valid_price
 from engine.simulation.traders.trader import Trader
 
-# One draw picks the kind of order. What is neither a market order nor an LOC is a limit order.
+# One draw from 0 to 1 picks the kind of order. Between the market order's bound and the LOC's, it is a limit order.
 _ODD_LOT_UNDER = 0.015  # a market order with an odd lot on top
 _MARKET_UNDER = 0.45
 _LOC_OVER = 0.96
@@ -16,14 +16,16 @@ _LOC_OVER = 0.96
 # An order's size, in typical orders. Its draw is squared, so that most are small.
 _LEAST_SIZE = 0.1
 _SIZE_WIDTH = 1.1
-_LOC_SIZE = 2  # times that
+_LOC_SIZE = 2  # an LOC is this many times larger
 
 _MOST_STEPS_BEHIND = 13  # for a limit order
 _LOC_STEPS = 20  # the furthest that an LOC's limit is from the reference price, either way
-_MOST_PAID = 12  # spreads beyond the last sale, or emptying the book would sell them anything at any price
+# The most that a market order pays beyond the last sale, in spreads. Without a limit, a user could empty the book and
+# sell to them at any price.
+_MOST_PAID = 12
 _MOST_RESTING = 3
 _SESSION_PAUSE = 15 * MINUTE  # on average, in the extended session
-_ANONYMOUS_EVERY = 6  # traders
+_ANONYMOUS_EVERY = 6  # one trader in this many is anonymous
 _ANONYMOUS = Terms(anonymous=True)
 
 
@@ -45,6 +47,7 @@ class NoiseTrader(Trader):
             wake = self.after_pause(now)
             if wake < rules.call_at:
                 return wake
+        # The next wake is in the extended session, after a pause of up to twice the average.
         pause_ms = int(_SESSION_PAUSE // MILLISECOND * 2 * self.random.random())
         wake = max(now, rules.session_from) + (1 + pause_ms) * MILLISECOND
         return wake if wake < rules.session_until else None
@@ -68,7 +71,7 @@ class NoiseTrader(Trader):
             if not self._can_take(view, side):
                 return []
             if kind_draw < _ODD_LOT_UNDER:
-                qty += int(price_draw * stock.lot)
+                qty += int(price_draw * stock.lot)  # a market order has no other use for this draw
             return [self.order(view, side, "market", qty, price=None, terms=self._terms)]
 
         if kind_draw > _LOC_OVER and _takes_any_loc(view):

@@ -16,31 +16,32 @@ from engine.simulation.traders.conditions import valid_price
 from engine.simulation.traders.dealers import Dealers
 from engine.simulation.traders.trader import Trader
 
-# Standing LOC orders on both sides: typical orders, by notches from the market. The far ones catch a wild close.
+# The LOC orders that stand on both sides all day: each one's size in typical orders, by its distance from the market in
+# notches (see `Stock.notch`). The far ones catch a wild close.
 _STANDING = {20: 1, 30: 3, 42: 6, 58: 9, 82: 8, 120: 7, 200: 16, 320: 30, 450: 30}
-_STANDING_DISTANCE = Uniform(least=0.7, width=0.6)  # times those
+_STANDING_DISTANCE = Uniform(least=0.7, width=0.6)  # times the table's
 _STANDING_SIZE = Uniform(least=0.5, width=1)
-_ORDINARY_IMBALANCE = 50  # typical orders. Where a multiple of it is expected, that multiple stands ready
-_NEAR_NOTCHES = 80  # but nearer than this, the multiple is capped
-_NOTCHES_PER_MULTIPLE = 12  # at one for so many notches
+_ORDINARY_IMBALANCE = 50  # in typical orders; if they expect three times this, the standing orders are tripled
+_NEAR_NOTCHES = 80  # for an order nearer than this, that multiple is capped
+_NOTCHES_PER_MULTIPLE = 12  # the cap is the order's distance divided by this
 
 # Taking the imbalance at the market.
-_COVER = 0.75  # of the imbalance, by the call
-_CROWDED_COVER = 1.05  # on a day when they crowd in at their last look
-_COVER_PER_CROWDING = 0.1  # and more, the further their greed is below 0
-_LEFT_TO_THE_BOOK = 3  # typical orders: so little is not worth their while
-_LEEWAY = 0.1  # of the imbalance. With more than that beyond their cover, they buy back
+_COVER = 0.75  # the share of the imbalance that they take by the call
+_CROWDED_COVER = 1.05  # the share on a day when they crowd in at their last look, which is when their greed is below 0
+_COVER_PER_CROWDING = 0.1  # added to that share for each unit of greed below 0
+_LEFT_TO_THE_BOOK = 3  # in typical orders; so small an imbalance is not worth their while
+_LEEWAY = 0.1  # if they exceed their cover by this share of the imbalance, they trade back
 _NOTCHES_THROUGH = Uniform(least=20, width=30)  # from the fair price to the limit of an order that is meant to fill
 
 # Offering the rest at a premium.
 _PREMIUM_FROM = 80 * SECOND  # before the call: an earlier price would go stale, and cannot be taken back
-_EARLY_GREED = Uniform(least=1, width=0.3)  # times the day's, before the last look
-_LAST_LOOK = 3 * SECOND  # before the call. Within it each wakes once more, in turn
+_EARLY_GREED = Uniform(least=1, width=0.3)  # before the last look, their greed is this many times the day's
+_LAST_LOOK = 3 * SECOND  # in this time before the call, each offsetter wakes once more, in turn
 
-# What one wake sends of all that they mean to add.
-_CATCH_UP = 30 * SECOND  # how long they take over it, together
+# How much of the shares that they mean to add is sent at one wake.
+_CATCH_UP = 30 * SECOND  # how long the offsetters together take to send them all
 _PACE = Uniform(least=0.4, width=1.2)
-_CLOSING_OFFSET_UNDER = 0.3  # a smaller draw of the size makes a closing offset, where the rules have them
+_CLOSING_OFFSET_UNDER = 0.3  # a size draw under this makes the order a closing offset, if the rules have them
 
 # In an extension.
 _EXTENSION_PACE = Uniform(least=0.2, width=1.6)
@@ -67,10 +68,11 @@ class Offsetter(Trader):
         super().__init__(dealers.conditions, number, broker)
         offsetters = self.conditions.market.offsetters
         self._dealers = dealers
-        self._standing = list(self._draw_standing())  # until the first wake sends them
-        self._resting: list[NewOrder] = []  # away from the market, under the rules that let them be cancelled
-        self._gap = self._pause_ms * MILLISECOND / offsetters  # between two wakes of any of them
-        self._looks_left = offsetters - number  # at this one's last look, its own included
+        self._standing = list(self._draw_standing())  # kept until the first wake sends them
+        self._resting: list[NewOrder] = []  # its orders away from the market, if the rules let them be cancelled
+        # The average time between wakes, counting all the offsetters.
+        self._gap = self._pause_ms * MILLISECOND / offsetters
+        self._looks_left = offsetters - number  # the offsetters still to act at this one's last look, itself included
         self._last_look = self.conditions.rules.call_at - _LAST_LOOK * self._looks_left // offsetters
 
     def _draw_standing(self) -> Iterator[_StandingOrder]:
@@ -137,7 +139,7 @@ class Offsetter(Trader):
         return orders
 
     def _step_back(self, view: PublicView, message: Imbalance) -> list[Command]:
-        """Cancels the orders that the market has run through, unless the single message counted them."""
+        """Cancels the resting orders that the market has moved through, except those that the message counted."""
         cancels: list[Command] = []
         still_resting = []
         for order in self._resting:
@@ -170,7 +172,7 @@ class Offsetter(Trader):
     def _take_at_market(
         self, view: PublicView, draws: _WakeDraws, heavy_side: Side, most: float, fair: float, greed: float
     ) -> list[Command]:
-        """Brings what the dealers have taken toward their cover, which is a share of the `most` that they would."""
+        """Trades at the market, to bring what the dealers hold toward a rising share of the `most` they would take."""
         stock = self.stock
         rules = view.rules
         if greed < 0:
@@ -206,7 +208,7 @@ class Offsetter(Trader):
     def _own_part(
         self, view: PublicView, draws: _WakeDraws, side: Side, shares: float, price: Price, *, resting: bool
     ) -> list[Command]:
-        """An order for this wake's part of the shares that the dealers mean to add, as far as the rules take it."""
+        """Returns an order for this wake's part of the shares that the dealers mean to add, if the rules allow one."""
         if view.time >= self._last_look:
             part = 1 / self._looks_left
         else:
@@ -238,7 +240,10 @@ class Offsetter(Trader):
     def _offset_extension(
         self, view: PublicView, message: Imbalance, delayed: Delayed, draws: _WakeDraws
     ) -> list[Command]:
-        """The notice of delay draws in money that was not watching before, so capacity is no limit here."""
+        """Offers against an extension's imbalance.
+
+        The notice of delay draws in new money, so the dealers' capacity does not limit this.
+        """
         allowed = offsetting(view)
         if message.side is None or allowed is None:
             return []

@@ -10,14 +10,14 @@ from engine.model.times import MILLISECOND, Time
 from engine.simulation.traders.conditions import Conditions, valid_price
 
 _LEAST_ACTIVITY = 0.001
-# A pause, as a multiple of the average. It is no `Uniform`, to spare a call at every wake.
+# A pause, as a multiple of the average. These are plain numbers and not a `Uniform`, to save a call at every wake.
 _LEAST_PAUSE = 0.4
 _PAUSE_WIDTH = 1.2
-_USUAL_BEST = 0.6  # spreads from the reference price
+_USUAL_BEST = 0.6  # how far the best quote usually is from the reference price, in spreads
 
 
 class Trader:
-    """Each has its own random stream, and makes the same draws at each wake whatever the market does.
+    """A simulated trader. It has its own random stream, and makes the same draws at each wake whatever happens.
 
     So its wake times and its draws never depend on the user, and two runs differ by an order's effect alone.
     """
@@ -32,10 +32,10 @@ class Trader:
         self.broker = broker
         self.random = Random(f"{conditions.stream}/{self.name}")
         self._pause_ms = self.pause / MILLISECOND / max(_LEAST_ACTIVITY, float(conditions.market.activity))
-        self._sent = 0  # orders so far, which numbers their ids
+        self._sent = 0  # the count of orders sent, which numbers their ids
 
     def first_wake(self) -> Time | None:
-        """None, here and from `next_wake`, means that the trader is done for the day."""
+        """Returns when the trader first acts. Here and in `next_wake`, None means that it is done for the day."""
         return self.before_call(self.conditions.trading_from)
 
     def wake(self, view: PublicView) -> list[Command]:
@@ -45,6 +45,7 @@ class Trader:
         return self.before_call(self.after_pause(now))
 
     def before_call(self, wake: Time) -> Time | None:
+        """Returns `wake` if it is before the call, or else None."""
         return wake if wake < self.conditions.rules.call_at else None
 
     def after_pause(self, now: Time) -> Time:
@@ -52,7 +53,7 @@ class Trader:
         return now + (1 + int(self._pause_ms * stretch)) * MILLISECOND
 
     def take_over(self, view: PublicView) -> None:
-        """Steps in for a saved run's different trader, and stays clear of its ids."""
+        """Takes over mid-day from a saved run's recorded trader. New ids start high, so as not to repeat its ids."""
         self._sent = max(self._sent, view.time // MILLISECOND)
 
     def order(
@@ -63,7 +64,7 @@ class Trader:
         return NewOrder(view.time, self.conditions.symbol, id, side, type, qty, price, self.broker, terms, self.name)
 
     def behind(self, view: PublicView, side: Side, steps: float) -> Price:
-        """A price to rest at, that many steps behind where the best one usually is."""
+        """Returns a price for a resting order, that many steps behind where the best quote usually is."""
         distance = _USUAL_BEST * self.stock.spread + steps * self.stock.step
         return valid_price(view.reference - SIGN[side] * distance)
 
