@@ -80,7 +80,8 @@ class Host:
         self._mailbox = Mailbox(self._loop, wake)
         self._feeds = Feeds(classroom, screens)
         gate = Gate(classroom.keys, classroom.room, address.bind, address.allow_hosts)
-        server = Server(gate, self._mailbox, Routes(classroom, screens), self._feeds)
+        self._routes = Routes(classroom, screens)
+        server = Server(gate, self._mailbox, self._routes, self._feeds)
         self._threads = [
             threading.Thread(target=self._serve, args=(server, listening), name="class server", daemon=True),
             threading.Thread(target=self._sync, name="class journal", daemon=True),
@@ -107,6 +108,7 @@ class Host:
         before = classroom.round.commands
         self._pumping = True
         try:
+            self._routes.staged_calls.note_new_calls()
             mailbox.work(monotonic() + _WORK_SECONDS)
             mailbox.deliver([])
             deadline = monotonic() + _WORK_SECONDS

@@ -30,6 +30,7 @@ class Marking(NamedTuple):
 
     participant: str
     names: Mapping[str, str]
+    most: int = _MOST_MARKS
 
     def covers(self, order: NewOrder) -> bool:
         return order.owner == self.participant or order.owner in self.names
@@ -78,7 +79,7 @@ def final_queue(call: Call, side: Side, searched: Sequence[Entry]) -> list[Entry
 
 def bar_of(queue: Sequence[Entry], span: int, marking: Marking, detail: int) -> Bar:
     marks = [marking.mark(entry.order, start, entry.qty) for entry, start in _marked(queue, marking)]
-    largest = sorted(marks, key=lambda mark: (bool(mark.name), -mark.qty))[:_MOST_MARKS]
+    largest = sorted(marks, key=lambda mark: (bool(mark.name), -mark.qty))[: marking.most]
     return Bar(lay_out(_lots(queue), span, detail), sorted(largest, key=lambda mark: mark.start))
 
 
@@ -117,6 +118,6 @@ def tier_blocks(call: Call, queues: Mapping[Side, Sequence[Entry]], marking: Mar
     for number in TIERS:
         if totals[number]:
             largest = sorted(threads[number].values(), key=lambda thread: (bool(thread.mark.name), -thread.mark.qty))
-            blocks.append(TierBlock(number, start, totals[number], largest[:_MOST_MARKS]))
+            blocks.append(TierBlock(number, start, totals[number], largest[: marking.most]))
             start += totals[number]
     return blocks

@@ -3,6 +3,7 @@
 /** @import { Child } from "./dom.js" */
 /** @import { Side, State } from "./wire.js" */
 
+import { bringsCall, callPanel } from "./call.js";
 import { chartPanel } from "./chart.js";
 import { bringIntoView, focusOn, h, redraw } from "./dom.js";
 import * as formats from "./formats.js";
@@ -40,6 +41,7 @@ TABLET.onchange = redraw;
 LAPTOP.onchange = redraw;
 watch(followLesson);
 watch(followStage);
+watch(followCall);
 
 function device() {
   if (LAPTOP.matches) return "laptop";
@@ -85,6 +87,15 @@ function followStage(state, before) {
   }
 }
 
+/**
+ * In a basket, one symbol's result may come while the round goes on.
+ * @param {State} state
+ * @param {State | null} before
+ */
+function followCall(state, before) {
+  if (bringsCall(state, before)) openTab("task");
+}
+
 /** @param {State} state */
 function ladder(state) {
   /**
@@ -116,9 +127,9 @@ function phonePanels(state) {
   if (currentTab === "chart") return [messagePanel(state), chartPanel(state), glossary()];
   if (currentTab === "ladder") return [ladder(state)];
   if (currentTab === "orders") return [taskStrip(state), ordersPanel(state)];
-  if (state.stage === "closed") return [resultPanels(state), ordersPanel(state), pricePanel(state)];
+  if (state.stage === "closed") return [callPanel(state), resultPanels(state), ordersPanel(state), pricePanel(state)];
   if (state.stage === "waiting" || joinedLate) return [welcomePanel(state), taskPanel(state)];
-  return [taskPanel(state)];
+  return [callPanel(state), taskPanel(state)];
 }
 
 /**
@@ -130,8 +141,9 @@ function resultColumns(state) {
   const orders = [ordersPanel(state)];
   const market = [messagePanel(state), pricePanel(state), chartPanel(state)];
   const result = resultPanels(state);
-  if (device() === "laptop") return [result, orders, market];
-  return [[result, market], orders];
+  const call = callPanel(state);
+  if (device() === "laptop") return [result, [call, orders], market];
+  return [[call, result, market], orders];
 }
 
 /**
@@ -141,7 +153,7 @@ function resultColumns(state) {
  */
 function tradingColumns(state) {
   const welcome = state.stage === "waiting" ? welcomePanel(state) : null;
-  const message = messagePanel(state);
+  const message = callPanel(state) ?? messagePanel(state);
   const orders = ordersPanel(state);
   const ticket = ticketPanel(state);
   const task = taskPanel(state);

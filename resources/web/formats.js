@@ -1,6 +1,6 @@
 /** The language in force, and how it writes numbers and times: as `engine/words/formats.py` does. */
 
-import { CENT, HOUR, MINUTE, priceText } from "./units.js";
+import { CENT, DOLLAR, HOUR, MINUTE, priceText } from "./units.js";
 
 /** @typedef {number | null | undefined} Figure */
 
@@ -9,6 +9,12 @@ const SPACE = "\u00a0";
 const MINUS = "−";
 const BETWEEN_THOUSANDS = /\B(?=(\d{3})+$)/g;
 const SIZE_LETTERS = { G: 1e9, M: 1e6, k: 1e3 };
+const MILLION = 1e6;
+const CENTS_UNDER = 1_000 * DOLLAR;
+const LARGE_SUMS = [
+  { size: 1e9, en: "billion", fr: "G" },
+  { size: MILLION, en: "million", fr: "M" },
+];
 
 /** @type {"en" | "fr"} */
 export let language = "en";
@@ -96,9 +102,39 @@ export function price(value) {
 export function money(value) {
   if (value == null) return BLANK;
   const cents = Math.round(Math.abs(value) / CENT);
-  const digits = number(cents / 100, 2);
-  const amount = language === "fr" ? withUnit(digits, "$") : `$${digits}`;
-  return value < 0 && cents > 0 ? MINUS + amount : amount;
+  const unsigned = inDollars(number(cents / 100, 2));
+  return value < 0 && cents > 0 ? MINUS + unsigned : unsigned;
+}
+
+/**
+ * A sum in price units, as people say it: $336,720, or $11.1 million. Only one under $1,000 keeps its cents.
+ * @param {Figure} value
+ */
+export function amount(value) {
+  if (value == null || Math.abs(value) < CENTS_UNDER) return money(value);
+  const sign = value < 0 ? MINUS : "";
+  const whole = Math.round(Math.abs(value) / DOLLAR);
+  for (const { size, en, fr } of LARGE_SUMS) {
+    const tenths = Math.round(whole / (size / 10));
+    if (tenths >= 10 && whole >= MILLION) {
+      const digits = number(tenths / 10, 1);
+      return sign + (language === "fr" ? withUnit(digits, `${fr}$`) : `$${digits} ${en}`);
+    }
+  }
+  return sign + inDollars(qty(whole));
+}
+
+/**
+ * A price with its dollar sign, for a headline.
+ * @param {Figure} value
+ */
+export function dollars(value) {
+  return value == null ? BLANK : inDollars(price(value));
+}
+
+/** @param {string} digits */
+function inDollars(digits) {
+  return language === "fr" ? withUnit(digits, "$") : `$${digits}`;
 }
 
 /**

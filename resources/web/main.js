@@ -1,5 +1,6 @@
 /** The student's page: the way in, then the desk. */
 
+import { stagedCall } from "./call.js";
 import { desk } from "./desk.js";
 import { drawWith, h, patch } from "./dom.js";
 import { language, setLanguage } from "./formats.js";
@@ -38,7 +39,7 @@ function firstLanguage() {
 
 function screen() {
   if (!seat.token) return door(languageButton(), joinForm());
-  if (seat.state) return desk(seat.state, languageButton());
+  if (seat.state) return stagedCall(seat.state) ?? desk(seat.state, languageButton());
   return door(languageButton(), linkBanner() ?? h("p", { role: "status" }, say("page.link.connecting")));
 }
 

@@ -1,10 +1,11 @@
-/** The latest imbalance message, all ten fields; and after the call, the close. */
+/** The latest imbalance message, all ten fields, with the closing book as it tells it; and after the call, the close. */
 
 /** @import { Message, State } from "./wire.js" */
 
+import { bookPicture } from "./book.js";
 import { h } from "./dom.js";
 import * as formats from "./formats.js";
-import { bar, figure, panel } from "./parts.js";
+import { figure, panel } from "./parts.js";
 import { dollars, maybeDollars, seconds } from "./units.js";
 import { say } from "./words.js";
 
@@ -54,7 +55,9 @@ export function messagePanel(state) {
     say("message.title"),
     shown && h("span.caption", null, formats.clock(seconds(shown.time))),
     h("div.figures-line", null, headline(state), prices(state)),
-    live ? balance(live) : h("p.muted", null, remark(state)),
+    state.book && bookPicture(state.book),
+    live && details(live, state),
+    !live && !state.close && h("p.muted", null, remark(state)),
   );
 }
 
@@ -63,12 +66,13 @@ export function messagePanel(state) {
  * @param {State} state
  */
 export function briefMessagePanel(state) {
-  const explainsDelay = state.delayed !== null && !liveFullMessage(state);
+  const explainsDelay = state.delayed !== null && !state.close && !liveFullMessage(state);
   return panel(
     "message",
     say("message.field.qty"),
     headline(state),
     h("div.figures-line", null, prices(state)),
+    state.book && bookPicture(state.book),
     explainsDelay && h("p.muted", null, remark(state)),
   );
 }
@@ -122,36 +126,31 @@ function priceFigure(name, value) {
 }
 
 /**
- * The paired shares against the imbalance.
+ * What the picture does not write: the message's MOC imbalance, and what its locks mean.
  * @param {Message} message
+ * @param {State} state
  */
-function balance({ side, qty, paired = 0, market_side, market_qty }) {
-  const total = paired + qty;
+function details({ market_side, market_qty }, { book }) {
   const marketOrders = say(market_side ? "message.moc_only" : "message.moc_even", {
     side: market_side,
     qty: market_qty,
   });
-  return [
-    bar({ tone: "paired", share: paired / total }, { tone: side, share: qty / total }),
-    h(
-      "p.details",
-      null,
-      h("span", { title: say("message.tip.paired") }, say("message.paired", { qty: paired })),
-      h("span.moc", { title: say("message.tip.market_qty") }, marketOrders),
-      side && h("span", { class: side }, say(`message.unmatched.${side}`)),
-    ),
-  ];
+  return h(
+    "p.details",
+    null,
+    h("span", { title: say("message.tip.market_qty") }, marketOrders),
+    book && h("span.freeze", null, say(`picture.locks.${book.locks}`)),
+  );
 }
 
 /**
- * What stands in place of the balance: what has happened, or what will.
+ * What stands in place of the details: why there is no such message, or when one will come.
  * @param {State} state
  */
 function remark(state) {
-  const { instrument, schedule, close, delayed } = state;
+  const { instrument, schedule, delayed } = state;
   const extensionEnd = seconds(schedule.extension_until);
   if (instrument.kind !== "equity") return say("message.note.no_call", { at: extensionEnd });
-  if (close) return closeRemark(state, dollars(close));
   if (delayed) {
     const values = { price: dollars(delayed.price), vwap: maybeDollars(delayed.vwap), at: extensionEnd };
     return say("message.note.delayed", values);
@@ -159,20 +158,4 @@ function remark(state) {
   if (state.message) return say("message.note.single", { rules: instrument.rules });
   const at = seconds(schedule.imbalance);
   return say(schedule.freeze_from ? "message.note.first" : "message.note.first_single", { at });
-}
-
-/**
- * What traded, and how far from the last near price.
- * @param {State} state
- * @param {number} close
- */
-function closeRemark(state, close) {
-  const { schedule, close_qty, delayed } = state;
-  if (!close_qty) return say("message.note.nothing_traded");
-  const at = seconds(delayed ? schedule.extension_until : schedule.call);
-  const traded = say("message.note.traded", { qty: close_qty, at });
-  const near = maybeDollars(shownMessage(state)?.near);
-  if (!near || near === close) return traded;
-  const fromNear = say(close > near ? "message.note.above" : "message.note.below", { gap: Math.abs(close - near) });
-  return `${traded} ${fromNear}`;
 }

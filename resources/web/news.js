@@ -29,6 +29,14 @@ function readAloud(sentences) {
   document.getElementById("news")?.replaceChildren(sentences.join(" "));
 }
 
+/**
+ * Adds to the latest news, which may not have been read yet.
+ * @param {string[]} sentences
+ */
+export function alsoReadAloud(sentences) {
+  document.getElementById("news")?.append(` ${sentences.join(" ")}`);
+}
+
 /** Browsers allow it only once the page has been touched. */
 function buzz() {
   if (navigator.userActivation?.hasBeenActive) navigator.vibrate?.(BUZZ_PATTERN_MS);

@@ -207,9 +207,10 @@ export function followSymbol(symbol) {
  * @param {string} method
  * @param {string} path
  * @param {object} [body]
+ * @param {Record<string, string>} [parameters]
  */
-export function command(method, path, body) {
-  const query = { ...preferences(), round: String(seat.state?.round) };
+export function command(method, path, body, parameters) {
+  const query = { ...preferences(), ...parameters, round: String(seat.state?.round) };
   return requestWithRetries(method, path, { token: seat.token, body, query });
 }
 

@@ -10,7 +10,7 @@ export const SIDES = ["buy", "sell"];
 export const MINUTE = 60;
 export const HOUR = 60 * MINUTE;
 
-const DOLLAR = 1_000_000;
+export const DOLLAR = 1_000_000;
 export const CENT = 10_000;
 export const FOUR_DECIMALS = 100; // of a dollar: what an average price is rounded to
 

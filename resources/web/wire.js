@@ -133,6 +133,77 @@
  */
 
 /**
+ * The auction's picture. Its lengths are in shares, and `start` is the shares ahead.
+ * @typedef {"moc" | "loc" | "pegged_loc" | "closing_offset" | "displayed" | "hidden" | "published" | "fog"} SegmentKind
+ * @typedef {{ kind: SegmentKind, start: number, qty: number }} Segment
+ * @typedef {{ start: number, qty: number }} Mark one of the seat's orders
+ * @typedef {{ tier: number, start: number, qty: number }} Tier
+ * @typedef {{ side: Side, start: number, qty: number, within: number }} Thread own shares, from a bar to a tier
+ * @typedef {{ staging: Staging, own: OwnCall, age: number } | { staging: null }} StagedCall `age` is in seconds
+ */
+
+/**
+ * @typedef {object} Book
+ * @property {number} span the shares that the picture's width stands for
+ * @property {Record<Side, Segment[]>} bars
+ * @property {Record<Side, Mark[]>} marks
+ * @property {Record<Side, number>} solid
+ * @property {number | null} paired
+ * @property {Side | null} side
+ * @property {number | null} imbalance
+ * @property {"open" | "no_cancels" | "frozen"} locks
+ */
+
+/**
+ * @typedef {object} TriedPrice
+ * @property {string} price
+ * @property {Record<Side, number>} solid
+ * @property {number} volume
+ * @property {Side | null} left_side
+ * @property {number} left
+ * @property {boolean} allowed
+ */
+
+/**
+ * @typedef {object} Beat
+ * @property {"join" | "try" | "found" | "part" | "tier" | "result"} kind
+ * @property {number} start
+ * @property {number} seconds
+ * @property {string | null} caption
+ * @property {number} step among the tried prices, or the tiers that traded
+ */
+
+/**
+ * @typedef {object} Staging
+ * @property {"traded" | "no_trade"} ending
+ * @property {string} time
+ * @property {string} price
+ * @property {number} volume
+ * @property {Side | null} left_side
+ * @property {number} left
+ * @property {number} span
+ * @property {TriedPrice} start
+ * @property {TriedPrice[]} tried
+ * @property {Record<Side, Segment[]>} search_bars
+ * @property {Record<Side, Segment[]>} final_bars
+ * @property {Record<Side, number>} willing
+ * @property {Tier[]} tiers
+ * @property {Beat[]} beats
+ * @property {number} seconds
+ * @property {string} headline
+ * @property {string} subtitle
+ * @property {string | null} moved from the last price that the market was told, to the close
+ */
+
+/**
+ * @typedef {object} OwnCall
+ * @property {Record<Side, Mark[]>} search_marks
+ * @property {Record<Side, Mark[]>} final_marks
+ * @property {{ tier: number, qty: number, threads: Thread[] }[]} tiers
+ * @property {string[]} sentences
+ */
+
+/**
  * @typedef {object} State
  * @property {string} title
  * @property {number} round
@@ -160,6 +231,8 @@
  * @property {{ price: string, vwap: string | null } | null} delayed
  * @property {string | null} close from the call, or else the official one
  * @property {number | null} close_qty
+ * @property {{ close: string, basis: string } | null} official
+ * @property {Book | null} book null after the call, and where there is none
  * @property {{ id: string, name: string, broker: string, key: string }} seat
  * @property {{ id: string, title: string } | null} role
  * @property {Task | null} task

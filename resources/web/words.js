@@ -12,6 +12,8 @@ const FORMATS = {
   price: formats.price,
   qty: formats.qty,
   money: formats.money,
+  amount: formats.amount,
+  dollars: formats.dollars,
   percent: formats.percent,
   time: formats.time,
   clock: formats.clock,

@@ -16,6 +16,7 @@ from tests.classroom.hosting import eventually, fetch, hosted
 from tests.classroom.streaming import streaming
 
 PATHS = ("market", "market?lang=fr", "tape", "rules", "why", "orders/x", "orders/1/why", "orders/2/why", "ranking")
+PATHS += ("call", "call?lang=fr")
 TABLES = ("market", "book", "messages", "orders", "fills", "tape")
 
 
@@ -136,6 +137,24 @@ def test_among_simulated_traders_too_until_the_first_message_shows_it(monkeypatc
     assert one[0] == other[0] and one[1] != other[1]
 
 
+def test_an_extension_stages_nothing_and_draws_only_its_message(quiet_file, monkeypatch, tmp_path):
+    def world(waiting):
+        def play(host, witness, other):
+            witness.ask("POST", "orders", {"id": "1", "side": "buy", "type": "moc", "qty": 5_000})
+            other.order("a", "sell", "loc", 5_000, "10.60")
+            other.order("b", "buy", "loc", waiting, "9.00")
+            for time in ("16:00", "16:09:59"):
+                host.go_to(time)
+                assert witness.seat.market()["delayed"]
+                assert witness.seat("GET", "api/call") == {"staging": None}
+                witness.look()
+                witness.listen()
+
+        return witnessed(load(quiet_file).scenario, play, monkeypatch, tmp_path)
+
+    assert world(100) == world(9_000)
+
+
 def test_a_stream_sends_no_frame_for_what_is_hidden(host):
     seat, other = host.join("Desk 1"), host.join("Desk 2")
     with streaming(host.url, seat.token) as stream:
@@ -170,7 +189,7 @@ def test_nothing_ever_names_the_seed_another_seat_or_another_order():
         host.go_to("16:10")
         for number, seat in enumerate(seats):
             eventually(lambda seat=seat: seat.market()["score"]["par"])
-            paths = ["market", "tape", "why", *(f"orders/own{number}x{count}/why" for count in range(4))]
+            paths = ["market", "tape", "why", "call", *(f"orders/own{number}x{count}/why" for count in range(4))]
             text = json.dumps([seat("GET", f"api/{path}") for path in paths], ensure_ascii=False)
             names = re.findall(r"own\d|Desk \d|\bS\d\b|›|918273645|\b(?:MM|IX|OF)\d+-\d+|\"number\"", text)
             assert set(names) == {f"own{number}", f"Desk {number}", seat.id}

@@ -81,7 +81,7 @@ def test_the_message_and_its_chart_show_what_was_published(room):
     expect(student["#imbalance"]).to_have_text(f"{message['side'].upper()} {message['qty']:,}")
     figures = [message["reference"], message["near"], message["far"], f"{message['variation']}%"]
     expect(student["#message dd"]).to_have_text(figures)
-    expect(student["#message .details"]).to_contain_text(f"paired {message['paired']:,}")
+    expect(student["#message #closing-book"]).to_contain_text(f"paired {message['paired']:,}")
     assert student["#plot .columns.buy"].get_attribute("d").count("M") == len(state["messages"]) == 13
     expect(student[".next"]).to_have_text(re.compile("Closing call in 8:00.*freeze window in 4:00"))
 

@@ -6,6 +6,7 @@ import re
 
 import pytest
 
+from engine.model.prices import DOLLAR
 from engine.model.times import SECOND
 from engine.words import LANGUAGES, formats, speaking
 from engine.words.catalogue import BLANKS, fill
@@ -38,6 +39,11 @@ def test_numbers_and_times_are_written_as_in_the_window(page):
     moments = [57_000, 34_200, *(draw.randrange(86_400) for _ in range(50))]
     cases = [(name, size, size) for name in ("qty", "price", "money", "percent") for size in sizes]
     cases += [("money", -size, -size) for size in sizes] + [("short_qty", size, size) for size in (900, 1_500, 2e6)]
+    sums = [*sizes, 999_994_999, 999_995_000, 10**9, 1_000_500_000, 999_999_499_999, 999_999_500_000]
+    sums += [whole * DOLLAR for whole in (1_049_999, 1_050_000, 949_999_999, 950_000_000, 8_250_000_000)]
+    sums += [draw.randrange(10 ** draw.randint(12, 15)) for _ in range(100)]
+    cases += [("amount", value, value) for size in sums for value in (size, -size)]
+    cases += [("dollars", size, size) for size in (*sizes, None)] + [("amount", None, None)]
     cases += [("number", value, value) for value in (-0.04, -12.34, 1234.56, None)]
     cases += [(name, at, at * SECOND) for name in ("clock", "time", "duration") for at in moments]
     for language in LANGUAGES:

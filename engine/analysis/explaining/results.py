@@ -1,6 +1,6 @@
 """What the call did with the viewer's orders, in a sentence each. No sentence holds an order's id."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from engine.analysis.explaining.answer import line, one_by_one, tier_clause
 from engine.analysis.explaining.in_call import OrderInCall, orders_in_call
@@ -39,18 +39,22 @@ class CallResults:
             return line("why.own.missed", miss.clause, order=_named(order), cause=miss.whole)
         return line("why.own.partly", miss.clause, filled=_filled(self.call, order, causes), cause=miss.whole)
 
+    def sentences(self, owned: Iterable[OrderInCall]) -> list[Phrase]:
+        """On one owner's orders, the largest first. If they are too many, the last sentence sums up the rest."""
+        orders = sorted(owned, key=lambda order: order.qty, reverse=True)
+        told_apart = len(orders) if len(orders) <= MOST_SENTENCES else MOST_SENTENCES - 1
+        sentences = [self.told_to_owner(order) for order in orders[:told_apart]]
+        if rest := orders[told_apart:]:
+            sentences.append(_summed_up(self.call, rest))
+        return sentences
+
 
 def own_results(exchange: Exchange, viewer: Viewer) -> list[Phrase]:
-    """The largest order first. If they are too many, the last sentence sums up the rest. Empty before the call."""
+    """Empty before the call."""
     if exchange.call is None:
         return []
     results = CallResults(exchange.call, viewer.owns)
-    orders = sorted(results.orders.values(), key=lambda order: order.qty, reverse=True)
-    told_apart = len(orders) if len(orders) <= MOST_SENTENCES else MOST_SENTENCES - 1
-    sentences = [results.told_to_owner(order) for order in orders[:told_apart]]
-    if rest := orders[told_apart:]:
-        sentences.append(_summed_up(exchange.call, rest))
-    return sentences
+    return results.sentences(results.orders.values())
 
 
 def _named(order: OrderInCall) -> Phrase:

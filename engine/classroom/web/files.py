@@ -31,6 +31,7 @@ _SECTIONS = (
     "trade",
     "lesson",
     "tiers",
+    "picture",
 )
 
 

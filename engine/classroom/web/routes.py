@@ -22,6 +22,7 @@ from engine.classroom.web import bodies, excel, forms
 from engine.classroom.web.bodies import Body, bad_field
 from engine.classroom.web.forms import Json
 from engine.classroom.web.screens import Screens
+from engine.classroom.web.staged_calls import StagedCalls
 from engine.exchange.exchange import Exchange
 from engine.files.run_settings import read_seed, whole
 from engine.files.saved.values import encode_fields
@@ -64,6 +65,7 @@ class Routes:
     def __init__(self, classroom: Classroom, screens: Screens) -> None:
         self._classroom = classroom
         self._screens = screens
+        self.staged_calls = StagedCalls(classroom)
         self._copied_round: Round | None = None
         self._copies: dict[str, Exchange] = {}  # of that round's exchanges, for slow work
 
@@ -127,6 +129,14 @@ class Routes:
 
     def why_close(self, call: ApiRequest) -> Json | Later:
         return self._why(call.seat, self._symbol(call, call.query), THE_CLOSE)
+
+    def staged_call(self, call: ApiRequest) -> Json | Later:
+        """It is slow work, since the projector is drawing the same call at that moment."""
+        self._round(call)
+        staged = self.staged_calls.of(self._symbol(call, call.query))
+        if staged is None:
+            return {"staging": None}
+        return lambda: Content("application/json", staged.for_seat(call.seat).encode())
 
     def answer(self, call: ApiRequest) -> Json:
         body = call.body.only("poll", "choice", "number")
@@ -305,6 +315,7 @@ ROUTES = (
     Route("DELETE", "/api/orders/{id:[^/]+}", "seat", Routes.cancel),
     Route("GET", "/api/orders/{id:[^/]+}/why", "seat", Routes.why_order, cost=5),
     Route("GET", "/api/why", "seat", Routes.why_close, cost=5),
+    Route("GET", "/api/call", "seat", Routes.staged_call, cost=5),
     Route("POST", "/api/answers", "seat", Routes.answer),
     Route("GET", "/api/excel/{key}/value/{name}", "reader", Routes.excel_value),
     Route("GET", "/api/excel/{key}/{name}.csv", "reader", Routes.excel_table),

@@ -16,7 +16,7 @@ from engine.classroom.keys import Holder
 from engine.classroom.roles import role_title
 from engine.classroom.round import Round
 from engine.classroom.scores import SeatStanding
-from engine.classroom.web import forms, screen_fields
+from engine.classroom.web import forms, picture_forms, screen_fields
 from engine.classroom.web.forms import Json, price, time
 from engine.exchange.exchange import Exchange
 from engine.exchange.public import PublicView
@@ -25,6 +25,7 @@ from engine.model.commands import PEG_TYPES
 from engine.model.phrases import Text
 from engine.model.prices import Price, tick_size
 from engine.model.times import Time
+from engine.picture.published_book import published_book
 from engine.simulation.scenario import Task
 from engine.tasks.position import position
 from engine.words import Language, language, tell
@@ -55,6 +56,7 @@ class _SeatScreen:
 
     inputs: object = None
     parts: Parts = field(default_factory=dict)
+    with_book: _KeptParts = field(default_factory=_KeptParts)  # `parts`, and the closing book
     about: _KeptParts = field(default_factory=_KeptParts)
     task_terms: Json = field(default_factory=dict)  # made with `about`
     orders: dict[str, _KeptOrder] = field(default_factory=dict)
@@ -149,10 +151,18 @@ class Screens:
     # What one seat sees
 
     def own(self, seat: str, symbol: str) -> Parts:
-        classroom = self._classroom
-        round = self._follow_round()
-        exchange = round.exchange(symbol)
+        """A new message changes the closing book, and leaves the rest as it was."""
+        exchange = self._follow_round().exchange(symbol)
         screen = self._own[seat, symbol, language()]
+        trading = self._trading(screen, seat, exchange)
+        inputs = trading, screen.inputs, len(exchange.view(seat).messages)
+        if screen.with_book.inputs != inputs:
+            screen.with_book = _KeptParts(inputs, {**trading, "book": _closing_book(exchange.view(seat))})
+        return screen.with_book.parts
+
+    def _trading(self, screen: _SeatScreen, seat: str, exchange: Exchange) -> Parts:
+        classroom = self._classroom
+        round = self._round
 
         # This runs for every seat five times a second, and most often nothing has changed.
         poll = classroom.room.poll
@@ -165,7 +175,7 @@ class Screens:
             return screen.parts
 
         view = exchange.view(seat)
-        task = self._task(seat, symbol)
+        task = self._task(seat, exchange.symbol)
         if screen.about.inputs != about_inputs:
             screen.about = _KeptParts(about_inputs, self._about(view))
             if task:
@@ -267,6 +277,11 @@ def _frozen_at(exchange: Exchange, now: Time) -> Time | None:
     if exchange.day.instrument.kind != "equity" or freeze_at is None or freeze_at > now:
         return None
     return freeze_at
+
+
+def _closing_book(view: PublicView) -> str:
+    awaits_call = view.instrument.kind == "equity" and view.close is None
+    return dumps(picture_forms.book(published_book(view)) if awaits_call else None)
 
 
 def _holding(screen: _SeatScreen, view: PublicView, task: Task | None) -> Parts:

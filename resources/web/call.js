@@ -1,0 +1,188 @@
+/** When the call is staged: it is asked for once, played in step with the room, skipped, and shown again. */
+
+/** @import { StagedCall, State } from "./wire.js" */
+
+import { result, stage, stageHeading, verdict } from "./call-view.js";
+import { focusOn, h, redraw } from "./dom.js";
+import { language } from "./formats.js";
+import { alsoReadAloud } from "./news.js";
+import { button, panel } from "./parts.js";
+import { command, onNewRound, seat, watch } from "./seat.js";
+import { failureNote } from "./sending.js";
+import { dollars } from "./units.js";
+import { say } from "./words.js";
+
+const MOTION_IS_OFF = matchMedia("(prefers-reduced-motion: reduce)");
+const LONGEST_WAIT_MS = 4_000; // for the staging, before the score is shown without it
+const RETRY_MS = 2_000;
+const SECOND_MS = 1_000;
+
+/**
+ * The host's answer for one symbol. `calledAt` is when the call ran, by `performance.now()`.
+ * @typedef {{ language: string, call?: StagedCall, calledAt?: number, failure?: string }} Answer
+ */
+
+/** @type {Map<string, Answer>} */
+const answersBySymbol = new Map();
+/**
+ * What is on the stage. A replay starts when it was asked for, and the first showing when the call ran.
+ * @type {{ symbol: string, askedAt: number, isReplay: boolean } | null}
+ */
+let showing = null;
+let frame = 0;
+
+onNewRound(() => answersBySymbol.clear());
+watch(followClose);
+addEventListener("keydown", skipByKey, { capture: true });
+
+/**
+ * Whether this push is the one that brought the call of the symbol on show.
+ * @param {State} state
+ * @param {State | null} before
+ */
+export function bringsCall(state, before) {
+  const isSameMarket = state.round === before?.round && state.symbol === before.symbol;
+  return isSameMarket && hasCall(state) && !hasCall(before);
+}
+
+/** @param {State} state */
+function hasCall({ instrument, close }) {
+  return instrument.kind === "equity" && close !== null;
+}
+
+/**
+ * @param {State} state
+ * @param {State | null} before
+ */
+function followClose(state, before) {
+  if (state.poll || !hasCall(state) || state.symbol !== showing?.symbol) showing = null;
+  if (bringsCall(state, before) && !state.poll && !MOTION_IS_OFF.matches) play(state.symbol, { isReplay: false });
+}
+
+/**
+ * Asks the host if need be. Until it replies, the answer in the other language stands.
+ * @param {string} symbol
+ */
+function answerFor(symbol) {
+  const known = answersBySymbol.get(symbol);
+  if (known?.language === language || seat.link !== "live") return known;
+  /** @type {Answer} */
+  const answer = { language, call: known?.call, calledAt: known?.calledAt };
+  answersBySymbol.set(symbol, answer);
+  ask(symbol, answer);
+  return answer;
+}
+
+/**
+ * @param {string} symbol
+ * @param {Answer} answer
+ */
+async function ask(symbol, answer) {
+  try {
+    /** @type {StagedCall} */
+    const call = await command("GET", "call", undefined, { symbol });
+    if (call.staging) {
+      if (!answer.call) alsoReadAloud([`${call.staging.headline}.`, ...call.own.sentences]);
+      answer.call = call;
+      answer.calledAt = performance.now() - call.age * SECOND_MS;
+    }
+  } catch (error) {
+    answer.failure = failureNote(error).text;
+    setTimeout(() => askAgain(answer), RETRY_MS);
+  }
+  redraw();
+}
+
+/** @param {Answer} answer */
+function askAgain(answer) {
+  answer.language = "";
+  redraw();
+}
+
+// Playing
+
+/**
+ * @param {string} symbol
+ * @param {{ isReplay: boolean }} how
+ */
+function play(symbol, { isReplay }) {
+  showing = { symbol, askedAt: performance.now(), isReplay };
+  focusOn("skip");
+  cancelAnimationFrame(frame);
+  frame = requestAnimationFrame(nextFrame);
+}
+
+/** In seconds. Null while the host has not answered. */
+function elapsed() {
+  if (!showing) return null;
+  const startedAt = showing.isReplay ? showing.askedAt : answersBySymbol.get(showing.symbol)?.calledAt;
+  return startedAt === undefined ? null : (performance.now() - startedAt) / SECOND_MS;
+}
+
+/** @param {NonNullable<typeof showing>} shown */
+function isOver({ symbol, askedAt }) {
+  const answer = answersBySymbol.get(symbol);
+  if (answer?.call?.staging) return (elapsed() ?? 0) >= answer.call.staging.seconds;
+  return Boolean(answer?.failure) || performance.now() - askedAt > LONGEST_WAIT_MS;
+}
+
+function nextFrame() {
+  if (!showing) return;
+  if (isOver(showing)) {
+    skip();
+    return;
+  }
+  redraw();
+  frame = requestAnimationFrame(nextFrame);
+}
+
+function skip() {
+  showing = null;
+  scrollTo(0, 0);
+  focusOn("call-title");
+}
+
+/**
+ * A key that was already held does not count. Space and Enter must not also scroll or press.
+ * @param {KeyboardEvent} event
+ */
+function skipByKey(event) {
+  if (!showing || event.repeat) return;
+  if (event.key === " " || event.key === "Enter") event.preventDefault();
+  skip();
+}
+
+// What shows
+
+/**
+ * The whole page while the call is staged, so that the score waits. Null at any other time.
+ * @param {State} state
+ */
+export function stagedCall({ symbol }) {
+  if (!showing) return null;
+  const call = answerFor(symbol)?.call;
+  const scene = call?.staging
+    ? stage(symbol, call.staging, call.own, elapsed() ?? 0)
+    : stageHeading(symbol, say("picture.heading.call"));
+  const skipButton = h("button.quiet", { id: "skip", type: "button" }, say("page.call.skip"));
+  return h("main", { id: "stage", onclick: skip }, scene, skipButton);
+}
+
+/**
+ * Null until the closing price is known.
+ * @param {State} state
+ */
+export function callPanel(state) {
+  const { symbol, close, official } = state;
+  if (close === null) return null;
+  if (!hasCall(state)) {
+    const headline = say("page.call.no_call", { price: dollars(close) });
+    const source = say("message.note.official", { basis: official?.basis });
+    return panel("call", say("page.call.close"), null, verdict(headline, source, null));
+  }
+  const title = say("picture.heading.result");
+  const { call, failure } = answerFor(symbol) ?? {};
+  if (!call?.staging) return panel("call", title, null, h("p.muted", null, failure ?? say("page.why.waiting")));
+  const replay = button(say("message.replay"), () => play(symbol, { isReplay: true }), { id: "replay" });
+  return panel("call", title, replay, result(call.staging, call.own));
+}
