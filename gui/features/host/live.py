@@ -110,7 +110,7 @@ class LiveClass(QObject):
         warnings = list(self.classroom.room.warnings)
         if len(warnings) > self._warnings_told:
             self._warnings_told = len(warnings)
-            self._window.notices.show(" ".join(map(tell, warnings)), key="class_warnings", error=True)
+            self._window.notices.show("\n".join(map(tell, warnings)), key="class_warnings", error=True)
 
     def _tell_trouble(self) -> None:
         trouble = self.classroom.trouble
