@@ -33,7 +33,7 @@ def test_no_class_name_is_defined_twice():
     twice = {name: files for name, files in files_by_name.items() if len(files) > 1}
     assert twice.pop("Fill") == ["engine/book/record.py", "engine/strategies/turn.py"]  # strategies use these two
     assert twice.pop("Order") == ["engine/model/orders.py", "engine/strategies/turn.py"]
-    assert twice.keys() <= {"Jump", "Staging"}, twice  # still to be renamed
+    assert twice == {}
 
 
 def test_its_panel_example_runs(qtbot, monkeypatch, tmp_path):

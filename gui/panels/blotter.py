@@ -1,7 +1,7 @@
 """The blotter: my orders, all orders, trades and messages."""
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QKeySequence, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QLineEdit, QMenu
 
 from engine.analysis.explaining import Selection
@@ -17,6 +17,8 @@ from gui.widgets.basics import Choice, button, column, describe, row, stack
 from gui.widgets.table import TableView
 
 _TABS = ("mine", "orders", "trades", "messages")
+# In a narrow blotter these columns of My orders give way to the status: each by its place, under that width.
+_LEAST_WIDTHS = {0: 560, 1: 420, 5: 420}  # the time, the id and the limit
 _TYPING_PAUSE_MS = 150
 
 
@@ -113,6 +115,10 @@ class BlotterPanel(Panel):
         for order_button in self._order_buttons:
             order_button.setVisible(tab == "mine")
         self._enable_buttons()
+
+    def resizeEvent(self, event: QResizeEvent, /) -> None:
+        for place, least_width in _LEAST_WIDTHS.items():
+            self.tables["mine"].setColumnHidden(place, self.width() < px(least_width))
 
     def _typed(self) -> None:
         self.filter.setClearButtonEnabled(True)  # not sooner: its icon costs a start a twentieth of a second

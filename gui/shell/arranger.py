@@ -25,12 +25,12 @@ class Arranger(QObject):
         self._docks = docks
         self._top_bar = top_bar
         self._settings = settings
-        self._compact = room.is_compact(room.size_to_come(window))
+        self._size_class = room.size_class(room.size_to_come(window))
         self._follows_shares = True  # until the user moves a dock
 
     @property
     def arrangement(self) -> Arrangement:
-        return self.staged or layouts.named(self.layout_name, compact=self._compact)
+        return self.staged or layouts.named(self.layout_name, self._size_class)
 
     @property
     def is_users_own(self) -> bool:
@@ -94,12 +94,12 @@ class Arranger(QObject):
         self._follows_shares = not restored
 
     def suit_window_size(self) -> bool:
-        """Changes between the full layout and the compact one to suit the window, and returns True if it did.
+        """Changes to the form of the layout that suits the window, and returns True if it did.
 
         An arrangement that the user has made stays as it is.
         """
         before = self.arrangement
-        self._compact = room.is_compact(room.size_to_come(self._window))
+        self._size_class = room.size_class(room.size_to_come(self._window))
         if self.is_users_own or self.arrangement == before:
             return False
         placed = docks_in(before, self._docks)

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 
 from gui.shell.arrangement import Arrangement
+from gui.shell.room import SizeClass
 
 
 def _across(*parts: tuple[str | Arrangement, float]) -> Arrangement:
@@ -48,6 +49,18 @@ def _basket() -> Arrangement:
 LAYOUTS = {"watch": _watch(), "teach": _teach(), "trade": _trade(), "present": _present(), "basket": _basket()}
 
 
+# For a laptop's window, which is too low for three panels one above another.
+
+
+def _low_watch() -> Arrangement:
+    top = _across(("message", 67), ("ticket", 33))
+    bottom = _across(("chart curves", 52), (_down(("blotter", 52), ("tiers", 48)), 48))
+    return _across(("ladder", 24), (_down((top, 43), (bottom, 57)), 76))
+
+
+LOW = {"watch": _low_watch()}
+
+
 # For a small window: the same panels, with more of them in tabs.
 
 
@@ -84,7 +97,6 @@ COMPACT = {
 }
 
 
-def named(name: str, *, compact: bool) -> Arrangement:
-    if compact and name in COMPACT:
-        return COMPACT[name]
-    return LAYOUTS[name]
+def named(name: str, size_class: SizeClass) -> Arrangement:
+    forms = {"full": LAYOUTS, "low": LOW, "compact": COMPACT}[size_class]
+    return forms.get(name, LAYOUTS[name])

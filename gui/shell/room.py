@@ -1,9 +1,13 @@
 """What a window does with less room: first smaller type, and then more of its panels in tabs."""
 
+from typing import Literal
+
 from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtWidgets import QWidget
 
 from gui.widgets.screen import keep_on_screen, room_on_screen
+
+SizeClass = Literal["full", "low", "compact"]
 
 LEAST = QSize(900, 460)  # the window's minimum size
 FIRST = QSize(1600, 900)  # the window's size when none is stored
@@ -12,6 +16,7 @@ _SCALES = (1.0, 0.92, 0.85, 0.77)  # these turn the usual 13-pixel type into 13,
 # The window size that each of these needs, measured in French and in the usual type.
 _FOR_USUAL_TYPE = QSize(1340, 690)
 _FOR_FULL_LAYOUTS = QSize(1300, 680)
+_FOR_TALL_LAYOUTS = 800  # in height alone
 _FOR_COMPACT_LAYOUTS = QSize(1165, 595)
 
 
@@ -36,8 +41,11 @@ def scale_for(size: QSize, zoom: float = 1.0, needed: QSize | None = None) -> fl
     return scales[-1]
 
 
-def is_compact(size: QSize) -> bool:
-    return not holds(size, _FOR_FULL_LAYOUTS * scale_for(size))
+def size_class(size: QSize) -> SizeClass:
+    scale = scale_for(size)
+    if not holds(size, _FOR_FULL_LAYOUTS * scale):
+        return "compact"
+    return "low" if size.height() < _FOR_TALL_LAYOUTS * scale else "full"
 
 
 def place(window: QWidget, stored: str) -> None:

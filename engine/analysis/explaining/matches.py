@@ -21,7 +21,7 @@ from engine.model.commands import SIDES
 from engine.model.phrases import OrderId, Phrase, PublicText, phrase
 
 
-class Jump(NamedTuple):
+class QueueJump(NamedTuple):
     """Broker priority fills `winner`, while `loser`, which stood ahead of it, ends `short` shares short."""
 
     winner: Entry
@@ -42,7 +42,7 @@ def _queues(ranks: Sequence[Rank], *, literal: bool) -> list[list[Entry]]:
     return queues
 
 
-def _jumps(call: Call) -> dict[Key, Jump]:
+def _jumps(call: Call) -> dict[Key, QueueJump]:
     """For each entry that stands behind one left short: the jump that it makes if it fills."""
     filled = shares_filled(call)
     literal = call.auction.rules.allocation == "literal"
@@ -52,7 +52,7 @@ def _jumps(call: Call) -> dict[Key, Jump]:
             loser = None
             for entry in queue:
                 if loser:
-                    jumps[key_of(entry)] = Jump(entry, loser, short=loser.qty - filled[key_of(loser)])
+                    jumps[key_of(entry)] = QueueJump(entry, loser, short=loser.qty - filled[key_of(loser)])
                 elif filled[key_of(entry)] < entry.qty:
                     loser = entry
     return jumps
@@ -68,7 +68,7 @@ class Walk:
     def clause(self, tier: int) -> str:
         return tier_clause(tier, self.call.auction.rules)
 
-    def jump(self, match: Match) -> Jump | None:
+    def jump(self, match: Match) -> QueueJump | None:
         if match.tier not in SAME_BROKER_TIERS:
             return None
         return self._jumps.get(key_of(match.buy)) or self._jumps.get(key_of(match.sell))
@@ -114,7 +114,7 @@ def _party(entry: Entry) -> Phrase:
     return phrase("why.match.party", id=OrderId(entry.order.id), kind=kind)
 
 
-def _jump_words(jump: Jump) -> Phrase:
+def _jump_words(jump: QueueJump) -> Phrase:
     winner, loser, short = jump
     values = {"winner": OrderId(winner.order.id), "loser": OrderId(loser.order.id), "at": loser.since, "short": short}
     ahead_by_time = loser.price == winner.price and loser.sequence < winner.sequence

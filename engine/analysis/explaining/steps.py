@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from engine.analysis.explaining.answer import line
-from engine.analysis.explaining.matches import Jump, Walk
+from engine.analysis.explaining.matches import QueueJump, Walk
 from engine.analysis.viewer import TRAINER_VIEW, Viewer, may_see
 from engine.auction.call import Call
 from engine.auction.ranks import Entry
@@ -45,7 +45,7 @@ class Steps:
     def last(self) -> int:
         return len(self.all) - 1
 
-    def jump(self, place: int) -> Jump | None:
+    def jump(self, place: int) -> QueueJump | None:
         match = self.all[place].match
         return self.walk.jump(match) if match else None
 

@@ -9,7 +9,7 @@ from PySide6.QtGui import QAction, QKeySequence, QShortcut
 
 from gui.controller import Controller
 from gui.features.lessons.course import Course
-from gui.features.lessons.staging import Staging
+from gui.features.lessons.staging import LessonStage
 from gui.panels.base import Panel
 from gui.shell.stage import BACK_KEY, FORWARD_KEY, Clicker
 from gui.shell.window import Window
@@ -37,7 +37,7 @@ def install(window: Window) -> Course:
 
     text = window.add_panel("lesson", "lesson.title", lesson_panel, beside="ladder")
     book = window.add_panel("lesson_book", "lesson.book", book_panel)
-    course = Course(window, Staging(window, text, book), Clicker(forward, back))
+    course = Course(window, LessonStage(window, text, book), Clicker(forward, back))
     window.services.lessons = course
 
     add = window.menus.add

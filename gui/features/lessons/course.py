@@ -15,7 +15,7 @@ from engine.model.orders import OrderState
 from engine.model.phrases import Phrase
 from engine.simulation.state import Action
 from engine.words import say
-from gui.features.lessons.staging import ROOM, Staging
+from gui.features.lessons.staging import ROOM, LessonStage
 from gui.panels.base import Panel
 from gui.shell.dock import Dock
 from gui.shell.stage import Clicker, StageHolder
@@ -54,7 +54,7 @@ class Course(QObject):
     audience_scored = Signal()
     busy = Signal(bool)  # whether the engine is searching for an order that meets a step's goals
 
-    def __init__(self, window: Window, staging: Staging, clicker: Clicker) -> None:
+    def __init__(self, window: Window, staging: LessonStage, clicker: Clicker) -> None:
         super().__init__(window)
         self.attempt: Attempt | None = None  # None while the list of lessons is shown
         self.zoom = _allowed_zoom(window.settings.get("lesson_zoom", 0))

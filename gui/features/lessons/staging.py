@@ -48,7 +48,7 @@ def _public_panels_answer(attempt: "Attempt") -> bool:
     return step.ask.name in _ALWAYS_ON_SHOW
 
 
-class Staging:
+class LessonStage:
     def __init__(self, window: Window, text: Dock[Panel], book: Dock[Panel]) -> None:
         self.text = text
         self.audience: Dock[Panel] | None = None  # shows how a class answered

@@ -141,7 +141,7 @@ class MarkPainter:
                 if self._tag is None:
                     ink.write(box.adjusted(1, 0, -1, 0), say("picture.you"), type=self._type)
         if self._tag:
-            ink.block(self._tag, ink.theme.text)
+            ink.block(self._tag, ink.theme.text, outline=ink.theme.panel)
             ink.write(self._tag, say("picture.you"), type=self._type)
 
     def _has_room(self, name: str, box: QRectF) -> bool:

@@ -24,6 +24,7 @@ _TALLEST_BAR = 56
 _STRIP_SHARE = 0.72  # of a bar's height
 _GAP = 3
 _MOVING_SHARE = 0.6  # of a price's beat; for the rest the bars stand still, so that they can be read
+_TIERS_SPAN = 1.1  # times the shares that are willing to trade
 _RESULT_SECONDS = 0.6
 
 
@@ -40,7 +41,9 @@ class CallPainter:
         self._joined = ease(staging.progress("join", seconds))
         self._parted = ease(staging.progress("part", seconds))
         self._ended = min(1.0, max(0.0, (seconds - staging.beats[-1].start) / _RESULT_SECONDS))
-        self._ruler = Ruler(area.left() + gutter(ink), area.width() - gutter(ink), staging.span)
+        tiers_span = min(staging.span, _TIERS_SPAN * max(staging.willing.values()))
+        span = between(staging.span, tiers_span, self._parted)  # the shares that wait no longer need room
+        self._ruler = Ruler(area.left() + gutter(ink), area.width() - gutter(ink), span)
         self._lay_rows_out()
 
     def _lay_rows_out(self) -> None:
@@ -75,7 +78,9 @@ class CallPainter:
     def paint(self) -> None:
         ink = self._ink
         staging = self._staging
-        boxes = tier_boxes(ink, [tier.qty for tier in staging.tiers], self._tier_row, self._ruler.width / staging.span)
+        boxes = tier_boxes(
+            ink, [tier.qty for tier in staging.tiers], self._tier_row, self._ruler.width / self._ruler.span
+        )
         if self._ended < 0.5:
             with ink.faded(1 - 2 * self._ended):
                 self._paint_auction(boxes)

@@ -13,7 +13,13 @@ from gui.widgets.auction.tiers import GAP, tier_boxes
 from gui.widgets.basics import CENTRE, LEFT, RIGHT
 
 _LARGEST_HEADLINE = 44
+_HEADLINE_SHARES = 0.22, 0.14  # of the height: the smaller is for when the sentences need the room
 _TIERS_HEIGHT = 36
+_TIERS_SHARE = 0.18
+_ROOMY_HEIGHT = 180
+_ROOMY_GAP = 12
+_TIGHT_GAP = 3
+_SPARE_ABOVE = 0.4  # of the height that is not used
 _MOST_NAMES = 12  # in one tier's line
 _MOST_LEFT_SHARE = 0.3  # of the row; a larger remainder is not to scale
 
@@ -36,43 +42,54 @@ def left_over(staging: Staging) -> list[str]:
 
 
 class ResultPainter:
-    """Where room is short the sentences give way first, then the line under the tiers, and the headline shrinks."""
+    """Where room is short the headline shrinks first. Then the last sentences are left out."""
 
     def __init__(self, ink: Ink, area: QRectF, staging: Staging, sentences: Sequence[str]) -> None:
         self._ink = ink
         self._staging = staging
         self._area = area
-        unit = ink.unit
-        theme = ink.theme
-        self._small = Type(12, theme.muted)
-        self._plain = Type(13, theme.text)
-        line = ink.line_height(self._plain) + unit
-        height = area.height()
+        self._small = Type(12, ink.theme.muted)
+        self._plain = Type(13, ink.theme.text)
+        self._line = ink.line_height(self._plain)
+        sentences = [*sentences, *self._seat_lines()]
+        lines_wanted = sum(len(ink.wrap(sentence, area.width(), self._plain)) for sentence in sentences)
+        for headline_share in _HEADLINE_SHARES:
+            self._lay_out(sentences, headline_share)
+            if len(self._lines) == lines_wanted:
+                break
+        self.tier_boxes, self._left_box = self._share_row_out()
 
-        hues = {"traded": theme.filled, "no_trade": theme.text, "delayed": theme.extension}
-        largest = Type(min(_LARGEST_HEADLINE, 0.2 * height / unit + 3), hues[staging.ending], bold=True)
+    def _lay_out(self, sentences: Sequence[str], headline_share: float) -> None:
+        ink = self._ink
+        area = self._area
+        staging = self._staging
+        unit = ink.unit
+        height = area.height()
+        is_roomy = height > _ROOMY_HEIGHT * unit and headline_share == _HEADLINE_SHARES[0]
+
+        hues = {"traded": ink.theme.filled, "no_trade": ink.theme.text, "delayed": ink.theme.extension}
+        largest = Type(min(_LARGEST_HEADLINE, headline_share * height / unit), hues[staging.ending], bold=True)
         self._headline_type = ink.shrunk(tell(staging.headline), area.width(), largest)
-        self._subtitle_type = Type(15 if height > 170 * unit else 13, theme.muted)
+        self._subtitle_type = Type(15 if is_roomy else 13, ink.theme.muted)
         self._subtitle = ink.wrap(tell(staging.subtitle), area.width(), self._subtitle_type)
+
         headline_height = ink.line_height(self._headline_type)
         subtitle_height = ink.line_height(self._subtitle_type) * len(self._subtitle)
-        tiers_height = min(_TIERS_HEIGHT * unit, 0.18 * height) if staging.tiers else 0
-        gap = min(18 * unit, max(3, (height - 130 * unit) / 8))
+        tiers_height = min(_TIERS_HEIGHT * unit, _TIERS_SHARE * height) if staging.tiers else 0
+        gap = (_ROOMY_GAP if is_roomy else _TIGHT_GAP) * unit
         used = headline_height + subtitle_height + gap + tiers_height
-        left_height = line if left_over(staging) and used + line <= height else 0
+        left_height = self._line if left_over(staging) and used + self._line <= height else 0
         used += left_height
-        self._lines = self._fit([*sentences, *self._seat_lines()], int((height - used - gap) // line))
+        self._lines = self._fit(sentences, int((height - used - gap) // self._line))
         if self._lines:
-            used += gap + line * len(self._lines)
+            used += gap + self._line * len(self._lines)
 
-        top = area.top() + max(0, height - used) * 0.4
+        top = area.top() + max(0, height - used) * _SPARE_ABOVE
         self._headline_box = QRectF(area.left(), top, area.width(), headline_height)
         self._subtitle_top = top + headline_height
         self._tier_row = QRectF(area.left(), self._subtitle_top + subtitle_height + gap, area.width(), tiers_height)
         self._left_line = QRectF(area.left(), self._tier_row.bottom(), area.width(), left_height)
         self._lines_top = self._left_line.bottom() + gap
-        self._line = line
-        self.tier_boxes, self._left_box = self._share_row_out()
 
     def _seat_lines(self) -> list[str]:
         named = [(tier.number, names_in(tier)) for tier in self._staging.tiers]

@@ -158,3 +158,15 @@ def test_a_panels_body_never_covers_its_title(open_window):
     window = open_window(layout="present")
     for dock in (each for each in window.docks.values() if each.in_view):
         assert dock.titleBarWidget().geometry().bottom() < dock.widget().y(), dock.name
+
+
+@pytest.mark.parametrize(("size", "language"), [((1366, 697), "en"), ((1090, 560), "fr")])
+def test_on_a_laptop_the_blotter_shows_three_orders_and_their_status(open_window, size, language):
+    window = open_window("demo", "15:49", size=size)
+    window.set_language(language)
+    for qty in ("100", "200", "300"):
+        send(window, "buy", "moc", qty)
+    QApplication.processEvents()
+    table = window.panel("blotter").table
+    status = table.visualRect(table.model().index(2, len(table.columns) - 1))
+    assert status.bottom() <= table.viewport().height() and status.left() + 100 <= table.viewport().width()

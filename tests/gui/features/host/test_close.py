@@ -3,10 +3,9 @@
 import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QLabel, QMessageBox
+from PySide6.QtWidgets import QMessageBox
 
 from engine.model.times import at
-from engine.words import formats
 from gui.features.host.roster import Roster
 from gui.features.host.setup import RoundDialog
 from tests.gui.driving import click, pick, type_in
@@ -300,8 +299,7 @@ def test_an_order_sent_while_paused_reaches_every_panel(room, seats):
     before = room.window.controller.shown.view.reference
     room.call(seats[0].order, "1", "buy", "market", 10_000)
     now = room.window.controller.shown.view.reference
-    labels = [each.text() for each in room.window.panel("message").findChildren(QLabel)]
-    assert now != before and formats.price(now) in labels
+    assert now != before and room.window.panel("ladder").view.rows.marks["reference"] == now
 
 
 def test_the_room_watches_the_call_under_its_own_names_before_it_sees_the_scores(room, seats):
