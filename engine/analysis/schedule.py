@@ -39,7 +39,7 @@ def allowed(view: PublicView) -> Phrase:
         if view.close is None:
             return phrase("period.allows.ended")
         key = "period.allows.closed" if view.close.qty else "period.allows.closed_no_call"
-        return phrase(key, price=view.close.price, qty=view.close.qty)
+        return phrase(key, price=view.close.price, qty=view.close.qty, value=view.close.qty * view.close.price)
     return phrase(f"period.allows.{period}", at=rules.entry_from, price=nearest_tick(view.last_sale))
 
 

@@ -36,7 +36,7 @@ def test_the_buttons_step_by_message_and_by_period(small):
     assert (banner.clock, banner.badge) == ("15:56:30", "FREEZE")
     assert banner.allows == "No new MOC. New LOC orders are pegged to the reference price."
     click(header.next)
-    assert banner.allows == "Closed at 10.01: 2,100 shares traded in the call."
+    assert banner.allows == "Closed at 10.01: 2,100 shares, or $21,021, in the call."
     click(header.back)
     assert banner.clock == "15:56:30"
 

@@ -299,7 +299,7 @@ def test_an_order_sent_while_paused_reaches_every_panel(room, seats):
     before = room.window.controller.shown.view.reference
     room.call(seats[0].order, "1", "buy", "market", 10_000)
     now = room.window.controller.shown.view.reference
-    assert now != before and room.window.panel("ladder").view.rows.marks["reference"] == now
+    assert now != before and room.window.panel("ladder").view.rows.reference == now
 
 
 def test_the_room_watches_the_call_under_its_own_names_before_it_sees_the_scores(room, seats):
