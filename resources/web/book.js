@@ -48,8 +48,8 @@ function paintBook(book, { width, height }) {
 
 /** @param {Book} book */
 function pairedTexts({ paired }) {
-  if (paired === null) return [say("picture.paired.untold")];
-  return [say("picture.paired.then", { qty: paired })];
+  if (paired === null) return [say("picture.paired.untold"), say("page.call.paired_untold")];
+  return ["then", "then_short"].map((key) => say(`picture.paired.${key}`, { qty: paired }));
 }
 
 /** @param {Book} book */

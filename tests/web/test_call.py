@@ -68,6 +68,15 @@ def test_the_closing_book_shows_the_message_own_orders_fog_and_locks(room):
         expect(student["#closing-book .lock.freeze"]).to_have_count(closed_locks)
 
 
+def test_a_message_with_no_paired_shares_says_so_briefly_on_a_phone(host):
+    room = host("demo", rules="2019")
+    student = room.seat(language="fr")
+    room.go_to("15:45")
+    student.wait_for("15:45:00")
+    student.open("chart")
+    expect(student["#closing-book .strip text"].first).to_have_text("apparié : ?")
+
+
 @pytest.mark.parametrize(
     ("size", "language"), [(PHONE, "en"), (PHONE, "fr"), (PHONE_ON_ITS_SIDE, "fr"), (LAPTOP, "fr")]
 )
