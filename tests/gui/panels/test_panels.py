@@ -142,7 +142,7 @@ def test_the_ladder_follows_the_market_unless_it_is_under_the_pointer(open_windo
 def test_the_tiers_fill_in_turn_and_list_their_matches(small, qtbot):
     window = small()
     tiers = window.panel("tiers")
-    assert tiers.caption.text() == "if the call ran now: 2,100 shares at 10.01"
+    assert tiers.caption.text() == "would close now at 10.01: 2,100 shares"
     assert list(tiers.bars.shares.values()) == [300, 200, 300, 700, 400, 200]
     send(window, "sell", "moc", "100")
     assert tiers.bars.own[2] == 100
