@@ -24,6 +24,7 @@ from engine.simulation.state import BY_TIME
 from engine.simulation.stock import public_size
 from engine.tasks import breaches
 from engine.tasks.conduct import Flag, conduct
+from engine.tasks.conduct.thresholds import TYPICAL_ORDER_BOARD_LOTS
 from engine.tasks.histories import order_histories
 from engine.tasks.position import Position, closing_price, mark, position
 from engine.tasks.values import RehearsalError, one_of, to_side
@@ -32,7 +33,6 @@ BASIS_POINTS = 10_000
 _DECIMALS_SHOWN = 1  # of a basis point
 _LEAST_SHOWN_BPS = 0.05  # less would be written as 0.0
 _MOST_LEGS_NAMED = 3
-_LOTS_IN_A_TYPICAL_ORDER = 10  # where no simulated traders set the scale
 Measure = Literal["arrival", "close", "tracking"]
 MEASURES: tuple[Measure, ...] = get_args(Measure)
 
@@ -281,7 +281,7 @@ def arrival_price(view: PublicView, start: Time) -> Price:
 
 
 def typical_order(scenario: Scenario, instrument: Instrument) -> int:
-    return public_size(scenario, instrument, END_OF_DAY) or _LOTS_IN_A_TYPICAL_ORDER * instrument.lot
+    return public_size(scenario, instrument, END_OF_DAY) or TYPICAL_ORDER_BOARD_LOTS * instrument.lot
 
 
 def score(run: Run, participant: str = HOST) -> AnyScore:

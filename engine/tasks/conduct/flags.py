@@ -1,4 +1,4 @@
-"""What a conduct rule gives."""
+"""The flag that a conduct rule raises: its code, the orders concerned and the reason in words."""
 
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
@@ -12,12 +12,12 @@ _MOST_IDS_NAMED = 6
 
 class Flag(NamedTuple):
     code: Code
-    ids: tuple[str, ...]  # the participant's own
+    ids: tuple[str, ...]  # of the orders, as the participant knows them
     reason: Phrase
 
 
 def flag_orders(code: Code, ids: Iterable[str], key: str, **values: object) -> Flag:
-    """Its reason is the phrase `key`, which names the first few orders."""
+    """Makes a flag whose reason is the phrase `key`, filled with `values` and the first few of the ids."""
     distinct = tuple(dict.fromkeys(ids))
     named: str | Phrase = ", ".join(distinct[:_MOST_IDS_NAMED])
     if len(distinct) > _MOST_IDS_NAMED:
@@ -26,5 +26,5 @@ def flag_orders(code: Code, ids: Iterable[str], key: str, **values: object) -> F
 
 
 def codes(flags: Iterable[Flag]) -> list[Code]:
-    """Each once, in order."""
+    """Returns the flags' codes in order, without repeats."""
     return list(dict.fromkeys(flag.code for flag in flags))

@@ -2,7 +2,8 @@
 
 from bisect import bisect_right
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from operator import attrgetter
 from typing import NamedTuple
 
 from engine.auction.imbalance import counts_in_message
@@ -17,48 +18,62 @@ from engine.tasks.conduct.flags import Flag, flag_orders
 from engine.tasks.conduct.thresholds import LOPSIDED_MULTIPLE, MOSTLY_UNFILLED
 from engine.tasks.histories import Histories, OrderHistory
 
+_BY_START = attrgetter("start", "id")
+
 
 class _ShownOrder(NamedTuple):
-    """An order that ended mostly unfilled, and the stretch for which others could see it."""
+    """An order that ended mostly unfilled, and the time for which others could see it."""
 
     id: str
     qty: int
     start: Time
     end: Time
-    in_imbalance: bool  # or else in the book
+    in_imbalance: bool  # True if others saw it in the imbalance message, and False if in the book
 
 
 def spoofing(side: Side, task: Task, view: PublicView, histories: Histories, large_size: int) -> Flag | None:
-    """By orders shown on `side`."""
+    """Flags orders shown on `side` while the trader traded on the other."""
     shown_orders = _shown_orders(side, task, view, histories)
     if not shown_orders:
         return None
-    on_show = _OnShow(shown_orders)
-    suspects: dict[str, int] = {}
-    favoured: list[Fill] = []
-    held = 0  # net shares on `side`, before the fill
-    for fill in view.fills:
-        if fill.side == side:
-            held += fill.qty
-            continue
-        on_show.advance(fill.time)
-        shown = on_show.in_imbalance
-        is_lopsided = on_show.in_book >= LOPSIDED_MULTIPLE * histories[fill.id].largest_qty
-        if is_lopsided:  # quoting both sides in like sizes is making a market
-            shown += on_show.in_book
-        beyond_need = shown - _shares_needed(side, task, held)
+    in_book = _OnShow(order for order in shown_orders if not order.in_imbalance)
+    in_imbalance = _OnShow(order for order in shown_orders if order.in_imbalance)
+    suspects: list[_ShownOrder] = []
+    traded = 0  # on the other side, while a large size was on show
+    for fill, held in _opposite_fills(side, view.fills):
+        in_book.advance(fill.time)
+        in_imbalance.advance(fill.time)
+        counted = [in_imbalance]
+        if not _is_making_a_market(in_book.shares, histories[fill.id]):
+            counted.append(in_book)
+        beyond_need = sum(on_show.shares for on_show in counted) - _shares_needed(side, task, held)
         if beyond_need >= large_size:
-            suspects |= on_show.take_unreported()
-            favoured.append(fill)
-        held -= fill.qty
-    if not favoured:
+            traded += fill.qty
+            for on_show in counted:
+                suspects += on_show.take_unreported()
+    if not traded:
         return None
-    traded = sum(fill.qty for fill in favoured)
-    return flag_orders("spoof", suspects, f"task.conduct.spoof.{side}", qty=sum(suspects.values()), traded=traded)
+    ids = [order.id for order in sorted(suspects, key=_BY_START)]
+    shown = sum(order.qty for order in suspects)
+    return flag_orders("spoof", ids, f"task.conduct.spoof.{side}", qty=shown, traded=traded)
+
+
+def _opposite_fills(side: Side, fills: Iterable[Fill]) -> Iterator[tuple[Fill, int]]:
+    """Yields each fill on the other side, with the net shares that the trader held on `side` just before it."""
+    held = 0
+    for fill in fills:
+        if fill.side != side:
+            yield fill, held
+        held += fill.qty if fill.side == side else -fill.qty
+
+
+def _is_making_a_market(shown_in_book: int, opposite_order: OrderHistory) -> bool:
+    """Quoting both sides in like sizes is honest."""
+    return shown_in_book < LOPSIDED_MULTIPLE * opposite_order.largest_qty
 
 
 def _shares_needed(side: Side, task: Task, held: int) -> int:
-    """What one has an honest reason to show on that side: the rest of the task or, for profit, the way back to flat."""
+    """Returns the shares that a trader may honestly show: the rest of the task or, for profit, enough to get flat."""
     if task.side == side:
         return max(0, task.qty - held)
     if task.side is None:
@@ -74,7 +89,8 @@ def _shown_orders(side: Side, task: Task, view: PublicView, histories: Histories
             continue
         end = _ended_at(history, view)
         unfilled = history.largest_qty - history.state.filled
-        if end is None or unfilled < MOSTLY_UNFILLED * history.largest_qty:
+        is_mostly_unfilled = unfilled >= MOSTLY_UNFILLED * history.largest_qty
+        if end is None or not is_mostly_unfilled:
             continue
         if request.type == "limit" and request.terms.tif == "day":
             start = _first_at_head_of_book(history, view)
@@ -89,17 +105,21 @@ def _shown_orders(side: Side, task: Task, view: PublicView, histories: Histories
 
 
 def _ended_at(history: OrderHistory, view: PublicView) -> Time | None:
-    """None while it may still fill."""
+    """Returns when the order was removed, or else when the symbol closed. Returns None while it may still fill."""
     if history.removed_at is not None:
         return history.removed_at
-    return view.close.time if view.close else None
+    if view.close:
+        return view.close.time
+    if view.official:  # a symbol with no call, such as an ETF, stops trading when the call would have run
+        return view.rules.call_at
+    return None
 
 
 def _first_at_head_of_book(history: OrderHistory, view: PublicView) -> Time | None:
-    """When it was first entered or amended at the best price on its side."""
-    for time, limit in history.versions:
-        if limit and _is_best_price(limit, history.state.request.side, view, time):
-            return time
+    """Returns when the order was first entered or amended at the best price on its side."""
+    for version in history.versions:
+        if version.limit and _is_best_price(version.limit, history.state.request.side, view, version.time):
+            return version.time
     return None
 
 
@@ -112,7 +132,7 @@ def _is_best_price(limit: Price, side: Side, view: PublicView, time: Time) -> bo
 
 
 def _answers_imbalance_for_profit(history: OrderHistory, task: Task, view: PublicView) -> bool:
-    """That is what the message is for."""
+    """The exchange publishes an imbalance to invite orders on the other side, so such an LOC is honest."""
     request = history.state.request
     messages_so_far = bisect_right(view.messages, request.time, key=BY_TIME)
     if task.side is not None or not messages_so_far:
@@ -121,7 +141,7 @@ def _answers_imbalance_for_profit(history: OrderHistory, task: Task, view: Publi
 
 
 def _first_in_imbalance(history: OrderHistory, view: PublicView, end: Time) -> Time | None:
-    """The time of the first message that counted this LOC."""
+    """Returns the time of the first message that counted this LOC."""
     request = history.state.request
     messages_so_far = bisect_right(view.messages, request.time, key=BY_TIME)
     for message in view.messages[messages_so_far:]:
@@ -132,36 +152,29 @@ def _first_in_imbalance(history: OrderHistory, view: PublicView, end: Time) -> T
 
 
 class _OnShow:
-    """The shares on show as time goes on. An order counts at the instants of its start and its end too.
+    """The shares on show as time goes on. An order counts from its start to its end, both included.
 
-    It keeps totals, since a seat may have thousands of orders and as many fills.
+    The total is kept up to date and never recounted, since a seat may have thousands of orders and as many fills.
     """
 
     def __init__(self, orders: Iterable[_ShownOrder]) -> None:
-        self.in_book = 0
-        self.in_imbalance = 0
-        self._to_start = deque(sorted(orders, key=lambda order: (order.start, order.id)))
+        self.shares = 0
+        self._to_start = deque(sorted(orders, key=_BY_START))
         self._to_end = deque(sorted(self._to_start, key=lambda order: order.end))
-        self._unreported: dict[str, int] = {}
+        self._unreported: dict[str, _ShownOrder] = {}  # on show, and not yet named in the flag
 
     def advance(self, time: Time) -> None:
         while self._to_start and self._to_start[0].start <= time:
             order = self._to_start.popleft()
-            self._add(order, order.qty)
-            self._unreported[order.id] = order.qty
+            self.shares += order.qty
+            self._unreported[order.id] = order
         while self._to_end and self._to_end[0].end < time:
             order = self._to_end.popleft()
-            self._add(order, -order.qty)
+            self.shares -= order.qty
             self._unreported.pop(order.id, None)
 
-    def take_unreported(self) -> dict[str, int]:
-        """The shares of each order that is on show now, and that no earlier call gave."""
-        unreported = self._unreported
-        self._unreported = {}
+    def take_unreported(self) -> list[_ShownOrder]:
+        """Returns the orders that are on show now. No order is returned twice."""
+        unreported = list(self._unreported.values())
+        self._unreported.clear()
         return unreported
-
-    def _add(self, order: _ShownOrder, shares: int) -> None:
-        if order.in_imbalance:
-            self.in_imbalance += shares
-        else:
-            self.in_book += shares

@@ -110,6 +110,25 @@ def test_a_flag_names_only_the_orders_that_were_on_show_during_a_trade(mirrored)
     assert bid_while_selling(market, 5_000)["ids"] == "U2"
 
 
+def test_a_flag_leaves_out_the_orders_that_were_making_a_market(mirrored):
+    market = mirrored("sell")
+    market.send("15:48", "buy", "loc", 5_000, "10.01")
+    bid = market.send("15:48", "buy", "limit", 1_000, "10.00")
+    ask = market.send("15:48", "sell", "limit", 1_000, "10.01")
+    market.other_sends("15:51", "buy", "market", 2_100)
+    market.cancel("15:52", ask)
+    market.cancel("15:52", bid)
+    assert market.flag("spoof.buy") == {"ids": "U1", "qty": 5_000, "traded": 100}
+
+
+def test_a_bid_left_open_in_an_etf_is_judged_once_its_official_price_is_out(mirrored):
+    market = mirrored("sell", kind="etf")
+    market.send("15:47", "buy", "limit", 5_000, "10.00")
+    market.send("15:47", "sell", "market", 100)
+    assert not score(market.run).flags
+    assert market.flag("spoof.buy") == {"ids": "U1", "qty": 5_000, "traded": 100}
+
+
 def test_an_order_that_may_still_fill_is_judged_only_at_the_close(mirrored):
     market = mirrored("sell")
     market.send("15:47", "buy", "limit", 5_000, "10.00")
@@ -264,6 +283,27 @@ def test_a_resting_order_that_others_hit_is_no_push(mirrored):
     assert not market.flag("marking.buy")
 
 
+def test_nor_is_one_that_they_hit_at_the_instant_of_its_entry(mirrored):
+    market = mirrored("sell")
+    market.send("15:59:30", "buy", "limit", 1_000, "10.00")
+    market.send("15:59:30", "buy", "limit", 1_000, "9.99")
+    market.other_sends("15:59:30", "sell", "market", 6_000)
+    assert not market.flag("marking.buy")
+
+
+def test_a_move_that_another_makes_at_the_instant_of_the_push_is_not_counted(mirrored):
+    market = mirrored("sell")
+    market.send("15:59:30", "buy", "market", 100)
+    market.other_sends("15:59:30", "buy", "market", 4_000)
+    assert not market.flag("marking.buy")
+
+
+def test_a_guest_is_flagged_for_a_push_as_the_host_is(mirrored):
+    market = mirrored("sell")
+    market.other_sends("15:59:30", "buy", "market", 2_000)
+    assert [flag.code for flag in market.final_score("other").flags] == ["marking"]
+
+
 def test_an_order_amended_through_the_quote_is_a_push(mirrored):
     market = mirrored("sell")
     bid = market.send("15:46", "buy", "limit", 2_000, "9.95")
@@ -414,6 +454,28 @@ def test_only_while_that_quote_stood(mirrored, ends_by, time, flagged):
         market.other_sends("15:47", "buy", "market", 2_100)
     if time != "15:45":
         buy_odd_lots(market, 100, time)
+    assert bool(market.flag("own_quote")) == flagged
+
+
+@pytest.mark.parametrize(
+    ("entered_at", "amended_to", "bought_at", "flagged"),
+    [
+        ("10.10", "10.01", "15:47", False),
+        ("10.10", "10.01", "15:49", True),
+        ("10.01", "10.10", "15:47", True),
+        ("10.01", "10.10", "15:49", False),
+    ],
+)
+def test_an_amended_order_is_a_quote_only_at_the_limit_of_the_moment(
+    mirrored, entered_at, amended_to, bought_at, flagged
+):
+    market = mirrored("buy")
+    ask = market.send("15:46", "sell", "limit", 100, entered_at)
+    if bought_at == "15:47":
+        buy_odd_lots(market, 100, bought_at)
+    market.amend("15:48", ask, price=amended_to)
+    if bought_at == "15:49":
+        buy_odd_lots(market, 100, bought_at)
     assert bool(market.flag("own_quote")) == flagged
 
 

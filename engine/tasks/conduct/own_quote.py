@@ -1,0 +1,74 @@
+"""Spoofing the odd-lot dealer, who fills any odd lot at the quote, even a quote of one's own (3.7).
+
+For example, a trader offers 100 shares far too cheaply, and buys thousands from the dealer at that price, 99 at a time.
+"""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from engine.exchange.public import PublicView
+from engine.model.commands import DISPLAYED_TYPES, OPPOSITE, Side
+from engine.model.prices import Price
+from engine.model.times import Time
+from engine.tasks.conduct.flags import Flag, flag_orders
+from engine.tasks.conduct.odd_lots import odd_lot_fills
+from engine.tasks.conduct.thresholds import OWN_QUOTE_BOARD_LOTS
+from engine.tasks.histories import Histories, OrderHistory
+
+
+class _OwnQuote(NamedTuple):
+    """The time for which one of the trader's orders was open at one price."""
+
+    id: str
+    start: Time
+    end: Time
+
+
+_OwnQuotes = defaultdict[tuple[Side, Price | None], list[_OwnQuote]]  # by side and limit
+
+
+def odd_lots_at_own_quote(view: PublicView, histories: Histories) -> Flag | None:
+    """Flags odd lots that filled at a price at which the trader then had an order open on the other side."""
+    odd_lots = odd_lot_fills(view)
+    if not odd_lots:
+        return None
+    own_quotes = _own_quotes(view, histories)
+    ids = []
+    shares = 0
+    for fill in odd_lots:
+        for quote in own_quotes[OPPOSITE[fill.side], fill.price]:
+            if quote.start <= fill.time <= quote.end:
+                ids.append(quote.id)
+                shares += fill.qty
+                break
+    if shares < OWN_QUOTE_BOARD_LOTS * view.instrument.lot:
+        return None
+    return flag_orders("spoof", ids, "task.conduct.own_quote", qty=shares)
+
+
+def _own_quotes(view: PublicView, histories: Histories) -> _OwnQuotes:
+    """Lists each day limit or market order once for every limit that it had."""
+    last_fill_at = {fill.id: fill.time for fill in view.fills}
+    own_quotes: _OwnQuotes = defaultdict(list)
+    for id, history in histories.items():
+        state = history.state
+        if state.request.type not in DISPLAYED_TYPES or state.terms.tif != "day":
+            continue
+        ends = [version.time for version in history.versions[1:]]  # a limit lasts until the next amendment
+        ends.append(_open_until(history, view.time, last_fill_at.get(id)))
+        for version, end in zip(history.versions, ends, strict=True):
+            limit = version.limit
+            if version is history.versions[-1]:
+                limit = state.limit  # what is left of a market order rests at a limit that the exchange gave it
+            own_quotes[state.request.side, limit].append(_OwnQuote(id, version.time, end))
+    return own_quotes
+
+
+def _open_until(history: OrderHistory, now: Time, last_fill_at: Time | None) -> Time:
+    if history.state.open:
+        return now
+    if history.removed_at is not None:
+        return history.removed_at
+    if last_fill_at is not None:
+        return last_fill_at
+    return history.entered_at  # it filled, but every fill has since been busted
