@@ -1,4 +1,4 @@
-"""A warning before each moment after which something can no longer be done."""
+"""Warns a trader shortly before each cut-off, such as the last moment at which an MOC order is sure to be taken."""
 
 from PySide6.QtCore import QObject
 
@@ -7,9 +7,10 @@ from engine.tasks.cut_offs import CutOff, next_cut_off
 from engine.words import say
 from gui.shell.window import Window
 
+# The lead is how long before the cut-off the warning comes, on the market's clock.
 _SHORTEST_LEAD = 30 * SECOND
-_READING_SECONDS = 4  # at speed the warning comes earlier, so that there is time to read it
 _LONGEST_LEAD = 120 * SECOND
+_READING_SECONDS = 4  # of real time; a fast clock lengthens the lead, so that the warning can still be read
 
 
 class CutOffs(QObject):
@@ -30,7 +31,7 @@ class CutOffs(QObject):
             self._window.notices.show(say(f"trade.cut_off.{due.name}", at=due.time), key="cut-off")
 
     def _due(self) -> CutOff | None:
-        """The cut-off that is near enough to warn of."""
+        """Returns the next cut-off, if it is near enough to warn of."""
         controller = self._window.controller
         if controller.mode not in ("task", "exam"):
             return None
@@ -39,4 +40,5 @@ class CutOffs(QObject):
             return None
         time_to_read = controller.clock.speed * _READING_SECONDS * SECOND
         lead = min(_LONGEST_LEAD, max(_SHORTEST_LEAD, time_to_read))
-        return cut_off if cut_off.time - controller.clock.time <= lead else None
+        time_left = cut_off.time - controller.clock.time
+        return cut_off if time_left <= lead else None

@@ -1,4 +1,4 @@
-"""Who sits the exam, and on which market."""
+"""The dialog that asks for the candidate's name, and for the exam code that chooses the market."""
 
 from collections.abc import Callable
 
@@ -16,6 +16,7 @@ _LONGEST_TEXT = 80
 
 class ExamDialog(Dialog):
     def __init__(self, parent: QWidget, start: Callable[[str, str], None]) -> None:
+        """`start` is called with the name and the code."""
         super().__init__(parent)
         self._start = start
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -28,10 +29,10 @@ class ExamDialog(Dialog):
         self.name.textChanged.connect(self._name_changed)
         layout = column(
             Label(say("trade.exam.rules"), wrap=True),
-            Field(say("trade.exam.name"), "", self.name),
-            Field(say("trade.exam.code"), say("trade.exam.code_tip"), self.code),
-            Label(say("trade.exam.code_tip"), 12, theme().muted, wrap=True),
-            row(None, button(say("trade.cancel"), self.reject), self.begin),
+            Field(say("trade.exam.name"), tooltip="", input=self.name),
+            Field(say("trade.exam.code"), tooltip=say("trade.exam.code_tip"), input=self.code),
+            Label(say("trade.exam.code_tip"), size=12, hue=theme().muted, wrap=True),
+            row(None, button(say("trade.cancel"), self.reject), self.begin),  # None pushes the buttons to the right
             spacing=10,
             into=self,
         )

@@ -19,6 +19,7 @@ _PROGRESS_STEPS = 1_000
 
 
 def task_terms(task: Task) -> str:
+    """Returns the task's aim and its limits, in one line."""
     if task.side:
         terms = [
             say(f"trade.aim.{task.side}", qty=task.qty, symbol=task.symbol),
@@ -40,8 +41,8 @@ class PositionPanel(Panel):
     def __init__(self, controller: Controller, trading: Trading) -> None:
         super().__init__(controller)
         self._trading = trading
-        self.terms = Label("", 13, bold=True, wrap=True)
-        self.brief = Label("", 13, theme().muted, wrap=True)
+        self.terms = Label(bold=True, wrap=True)
+        self.brief = Label(hue=theme().muted, wrap=True)
         self.brief.setAlignment(Qt.AlignmentFlag.AlignTop)
         scroll = QScrollArea(widgetResizable=True)
         words = QWidget()
@@ -50,7 +51,7 @@ class PositionPanel(Panel):
         scroll.setMinimumHeight(px(34))
         scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.figures = {
-            name: Figure(say(f"trade.{name}"), say(f"trade.{name}_tip"), 19)
+            name: Figure(say(f"trade.{name}"), say(f"trade.{name}_tip"), size=19)
             for name in ("shares", "average", "profit", "working")
         }
         grid = QGridLayout()
@@ -62,9 +63,7 @@ class PositionPanel(Panel):
         self.progress = QProgressBar(maximum=_PROGRESS_STEPS)
         self.progress.setAccessibleName(say("trade.progress"))
         self.progress.setFixedHeight(px(20))
-        self.start = button(
-            say("trade.start"), lambda: trading.start_task(), say("trade.start_tip"), tone="near", solid=True
-        )
+        self.start = button(say("trade.start"), trading.start_task, say("trade.start_tip"), tone="near", solid=True)
         self.exam = button(say("trade.exam.start"), trading.ask_for_exam, say("trade.exam.rules"))
         column((scroll, 1), grid, self.progress, row((self.start, 1), self.exam), spacing=4, into=self)
 
@@ -97,10 +96,10 @@ class PositionPanel(Panel):
         self.figures["working"].value.setText(formats.qty(working))
 
     def _show_progress(self, held: Position, task: Task | None) -> None:
-        share = held.progress(task) if task else None
-        self.progress.setVisible(share is not None)
-        if task and share is not None:
-            within_bar = min(1.0, max(0.0, share))
+        fraction_done = held.progress(task) if task else None
+        self.progress.setVisible(fraction_done is not None)
+        if task and fraction_done is not None:
+            within_bar = min(1.0, max(0.0, fraction_done))
             self.progress.setValue(round(within_bar * _PROGRESS_STEPS))
             self.progress.setFormat(say("trade.done_of", done=held.done(task), qty=task.qty))
 

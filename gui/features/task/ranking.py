@@ -3,6 +3,7 @@
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFileDialog, QProgressBar
 
 from engine.files.loading import FileError, load
@@ -12,14 +13,15 @@ from engine.words import say, tell
 from gui.controller import Controller
 from gui.features.task.score_tables import score_columns
 from gui.panels.base import Panel
-from gui.theme import theme
+from gui.theme import px, theme
 from gui.widgets.basics import Label, button, column, row
 from gui.widgets.columns import Column
 from gui.widgets.job import Job
 from gui.widgets.notices import Notices
 from gui.widgets.table import TableView
 
-_ROWS_OF_HEADING = 2  # the room that a table needs besides its rows
+_ROWS_OF_HEADING = 2  # a table's heading and margins take about the height of this many rows
+_NARROWEST_NOTES = 170  # in a narrower column no note could be read
 
 
 def _note(run: RankedRun) -> str:
@@ -43,7 +45,7 @@ def _has_remarks(run: RankedRun) -> bool:
 
 
 def _ranking_columns(task: Task | None) -> list[Column]:
-    """A run with a remark is marked as on a class's leaderboard, since its figures do not explain its place."""
+    """A run with a flag or a breach is marked ⚑, since its figures alone do not explain its low place."""
 
     def name(run: RankedRun) -> str:
         return f"⚑ {run.trader}" if _has_remarks(run) else run.trader
@@ -60,6 +62,7 @@ def _ranking_columns(task: Task | None) -> list[Column]:
 
 
 def _apart_columns() -> list[Column]:
+    """These are for the runs that are left out of the ranking, such as those of another seed."""
     return [
         Column(say("trade.file"), lambda run: run.path.name),
         Column(say("trade.who"), lambda run: run.trader),
@@ -72,31 +75,32 @@ class Ranking(Panel):
         super().__init__(controller)
         self._notices = notices
         self._runs: list[RankedRun] = []
-        self._has_chosen_folder = False
-        self.table = TableView(say("trade.ranking"), _ranking_columns(task=None), say("trade.ranking_help"))
+        self._has_read_folder = False
+        self.table = TableView(say("trade.ranking"), _ranking_columns(task=None), empty=say("trade.ranking_help"))
+        self.note = Label(hue=theme().muted, wrap=True)  # the selected run's note, in full
+        self.table.picked.connect(self._show_note)
         self.apart = TableView(say("trade.apart.title"), _apart_columns())
-        self.apart_title = Label(say("trade.apart.title"), 12, theme().muted, bold=True)
+        self.apart_title = Label(say("trade.apart.title"), size=12, hue=theme().muted, bold=True)
         self.progress = QProgressBar(textVisible=False)
         self.progress.setAccessibleName(say("trade.progress"))
-        self._job = Job(self, (OSError,))
+        self._job = Job(self, expected=(OSError,))
         self._cancel = button(say("trade.cancel"), self._stop)
         self._choose = button(say("trade.choose_folder"), self.choose_folder, quiet=True)
         self.tools = [self._choose]
         self._job.progressed.connect(self._progressed)
-        self._job.done.connect(self.recall)
+        self._job.done.connect(self._ranked)
         self._job.failed.connect(self._failed)
         for table in (self.table, self.apart):
             table.opened.connect(self._open)
-        self._tables = column(
-            row((self.progress, 1), self._cancel), (self.table, 3), self.apart_title, (self.apart, 1), into=self
-        )
+        progress_row = row((self.progress, 1), self._cancel)
+        self._layout = column(progress_row, self.table, self.note, self.apart_title, self.apart, into=self)
 
     def choose_folder(self) -> None:
         if folder := QFileDialog.getExistingDirectory(self, say("trade.choose_folder")):
             self.rank(Path(folder))
 
     def rank(self, folder: Path) -> None:
-        self._has_chosen_folder = True
+        self._has_read_folder = False
         self._job.start(partial(rank_class, folder))
         self.refresh()
 
@@ -108,16 +112,25 @@ class Ranking(Panel):
         self.refresh()
 
     def refresh(self) -> None:
-        barred = self.controller.bar("see_seed")  # the runs give the seed, and how its close came out
+        barred = self.controller.bar("see_seed")  # a saved run would reveal an exam's seed, and how its close came out
         self._choose.setEnabled(not barred)
         if barred:
             self.table.empty = tell(barred)
             self._show_runs([])
         else:
-            self.table.empty = say("trade.no_runs" if self._has_chosen_folder else "trade.ranking_help")
+            self.table.empty = self._why_empty()
             self._show_runs(self._runs)
         self.progress.setVisible(self._job.running)
         self._cancel.setVisible(self._job.running)
+
+    def resizeEvent(self, event: QResizeEvent, /) -> None:
+        super().resizeEvent(event)
+        self._fit_note_column()
+
+    def _why_empty(self) -> str:
+        if self._job.running:
+            return say("trade.ranking_busy")
+        return say("trade.no_runs" if self._has_read_folder else "trade.ranking_help")
 
     def _show_runs(self, runs: list[RankedRun]) -> None:
         ranked = [run for run in runs if not run.apart]
@@ -125,15 +138,33 @@ class Ranking(Panel):
         scenario = ranked[0].scenario if ranked else None
         self.table.set_columns(_ranking_columns(scenario.task if scenario else None))
         self.table.show_rows(ranked)
+        self._fit_note_column()
+        self.note.setVisible(bool(ranked))
+        if ranked:
+            self._show_note(self.table.selected or ranked[0])
         self.apart.show_rows(apart)
         self.apart.setVisible(bool(apart))
         self.apart_title.setVisible(bool(apart))
         for table in (self.table, self.apart):
-            self._tables.setStretchFactor(table, _ROWS_OF_HEADING + len(table.rows))
+            self._layout.setStretchFactor(table, _ROWS_OF_HEADING + len(table.rows))
         if scenario:
             self.caption.setText(say("trade.ranked_on", name=tell(scenario.title) or scenario.name, seed=scenario.seed))
         else:
             self.caption.setText("")
+
+    def _fit_note_column(self) -> None:
+        """Hides the last column if it is too narrow to read. The line under the table still gives each note."""
+        notes = len(self.table.columns) - 1
+        self.table.showColumn(notes)  # while it is hidden, the column before it stretches over its room
+        room = self.table.viewport().width() - self.table.horizontalHeader().sectionPosition(notes)
+        self.table.setColumnHidden(notes, room < px(_NARROWEST_NOTES))
+
+    def _show_note(self, run: RankedRun) -> None:
+        self.note.setText(say("trade.note_of", trader=run.trader, note=_note(run)))
+
+    def _ranked(self, runs: list[RankedRun]) -> None:
+        self._has_read_folder = True
+        self.recall(runs)
 
     def _progressed(self, share: float) -> None:
         self.progress.setValue(round(100 * share))

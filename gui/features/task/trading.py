@@ -1,4 +1,4 @@
-"""Working a scenario's task, and sitting it as an exam."""
+"""Starts a scenario's task, as practice or as an exam, and shows its score when it ends."""
 
 from collections.abc import Callable
 from functools import partial
@@ -33,13 +33,13 @@ class Trading(QObject):
         self._was_over = False
         self._counted_as_exam = False
         self._basket_score: AnyScore | None = None
-        self._basket_scored_for: object = None
+        self._basket_scored_for: object = None  # what `play` returned when that score was worked out
         controller = window.controller
         window.layout_changed.connect(self._layout_changed)
         controller.run_changed.connect(self._new_run)
         controller.clock.exam_ended.connect(self._offer_to_save)
-        controller.changed.connect(self._follow)
-        controller.clock.frame.connect(self._follow)
+        controller.changed.connect(self._follow_run)
+        controller.clock.frame.connect(self._follow_run)
 
     # For the panels
 
@@ -52,7 +52,7 @@ class Trading(QObject):
         return self._session.run.scenario.seed if self._session.may("see_seed") else None
 
     def score(self) -> AnyScore | None:
-        """A basket has none until every leg has closed: to score it sooner would play them all at once."""
+        """A basket has no score until every leg has closed, since scoring it sooner would play all its legs at once."""
         run = self._session.run
         participant = self._session.participant
         if not self.started:
@@ -75,11 +75,11 @@ class Trading(QObject):
         return self._session.run.scenario.task
 
     def play(self) -> object:
-        """Stands for the run and the user's commands in it. While it is equal, a score still holds."""
+        """Returns a key for the run and the user's commands in it. A score holds for as long as the key is the same."""
         return self._session.run.identity, self._session.run.commands
 
     def standings(self) -> Callable[[Progress], "Standings"]:
-        """The work of playing the bundled strategies against the user. It has its own copy of the run, for a job."""
+        """Returns work for a `Job`, which plays the bundled strategies in the user's place on a copy of the run."""
         from engine.strategies.rivals import standings
 
         return partial(standings, self._session.run.copy())
@@ -87,7 +87,7 @@ class Trading(QObject):
     # Starting and ending
 
     def start_task(self, seed: int | None = None) -> bool:
-        """False if there is none, or if the run may not be left."""
+        """Restarts the run at the task's start. Returns False if it has no task, or if the user may not leave it."""
         controller = self._controller
         task = self.task
         if task is None:
@@ -103,12 +103,13 @@ class Trading(QObject):
         for dock in self._docks_for(task):
             dock.bring_forward()
         if task.side and not task.legs:
-            self._window.order_entry().prepare(side=task.side, qty=min(task.qty, task.max_order or task.qty))
+            largest_order = min(task.qty, task.max_order or task.qty)
+            self._window.order_entry().prepare(side=task.side, qty=largest_order)
         controller.clock.play()
         return True
 
     def _docks_for(self, task: Task) -> list[Dock[Panel]]:
-        """Those that must not be behind a tab as it starts."""
+        """Returns the docks that must not be behind a tab when the task starts."""
         first_screen = self._window.first_screen
         if task.legs:
             return [first_screen.ladder, first_screen.message, self._window.services.shared_docks.basket]
@@ -120,7 +121,7 @@ class Trading(QObject):
         ExamDialog(self._window, self.start_exam).open()
 
     def start_exam(self, name: str, code: str) -> None:
-        self._controller.shown.set_trainer(False)  # or the new market's hidden book would be drawn once
+        self._controller.shown.set_trainer(False)  # first, so that the exam's hidden book is never drawn
         seed = exam_seed(code) if code.strip() else None
         if self.start_task(seed):
             self._session.begin_exam(name)
@@ -136,7 +137,7 @@ class Trading(QObject):
         self._controller.refresh()
 
     def _layout_changed(self, name: str) -> None:
-        """A task's limits and warnings apply in the Trade and Basket layouts, and leave a trainer free elsewhere."""
+        """A task's limits and warnings apply only in the Trade and Basket layouts, so a trainer is free elsewhere."""
         self._session.work_task(name in ("trade", "basket"))
 
     def _new_run(self) -> None:
@@ -145,7 +146,7 @@ class Trading(QObject):
         for key in ("exam", "cut-off"):
             self._window.notices.withdraw(key)
 
-    def _follow(self) -> None:
+    def _follow_run(self) -> None:
         if self._session.mode in ("task", "exam"):
             self._show_score_at_end()
         self._follow_exam()
@@ -158,7 +159,7 @@ class Trading(QObject):
             self._scorecard.bring_forward()
 
     def _follow_exam(self) -> None:
-        """After an exam, says when the run stops counting as that exam, and when it counts again."""
+        """An order sent after an exam turns the run into practice. This tells the user so, and when that is undone."""
         counts = self._session.counts_as_exam
         if counts == self._counted_as_exam:
             return

@@ -137,6 +137,30 @@ def test_the_ranking_marks_a_flagged_run_and_gives_no_place_for_doing_nothing(wi
     assert not panel.apart.isVisible()
 
 
+def test_the_ranking_calls_a_folder_empty_only_once_it_has_read_it(window, qtbot, tmp_path):
+    panel = window.show_panel("ranking")
+    panel.rank(tmp_path)
+    assert panel.table.empty == "Replaying the saved runs…"
+    qtbot.waitUntil(lambda: panel.table.empty.startswith("No saved run"))
+
+
+def test_a_narrow_ranking_gives_the_selected_note_in_full_under_the_table(open_window, qtbot, tmp_path):
+    for name, qty in (("whole", 1_000), ("half", 500)):
+        run = Run(scripted())
+        run.send(run.new_order("buy", "moc", qty))
+        save_run(tmp_path / f"{name}.closecall", run, trader=name)
+    window = open_window(size=(1366, 768))
+    panel = window.show_panel("ranking")
+    panel.rank(tmp_path)
+    qtbot.waitUntil(lambda: bool(panel.table.rows), timeout=60_000)
+    notes = len(panel.table.columns) - 1
+    assert panel.table.isColumnHidden(notes) and panel.note.text() == "whole: Practice, not an exam."
+    panel.table.selectRow(1)
+    assert panel.note.text() == "half: Practice, not an exam."
+    window.resize(2200, 900)
+    qtbot.waitUntil(lambda: not panel.table.isColumnHidden(notes))
+
+
 def test_the_ticket_starts_with_the_tasks_side_and_size(open_window):
     window = open_window()
     window.menus.actions["trade.start"].trigger()
