@@ -30,7 +30,7 @@ class Auction(NamedTuple):
         return self.buys if side == "buy" else self.sells
 
     def with_entries(self, side: Side, entries: Sequence[Entry]) -> "Auction":
-        """The same auction, with these in place of that side's."""
+        """Returns the same auction, with that side's entries replaced."""
         return self._replace(buys=entries) if side == "buy" else self._replace(sells=entries)
 
 
@@ -51,11 +51,11 @@ class Call:
         return self.pricing.price if self.pricing else self.auction.last_sale
 
     def ranked(self, side: Side) -> list[Entry]:
-        """That side's entries that can trade, by rank and then time."""
+        """Returns that side's entries that can trade, by rank and then time."""
         return [entry for rank in self.ranks[side] for entry in rank.entries]
 
     def suppresses(self, match: Match) -> bool:
-        """Whether its trade stays off the public tape (7.6)."""
+        """Whether the match's trade stays off the public tape (7.6)."""
         return self.auction.rules.managed_in_call and match.buy.order.is_managed_with(match.sell.order)
 
     @cached_property
@@ -87,7 +87,7 @@ def run_call(auction: Auction) -> Call:
     buys = rank_side(auction.buys, SIGN["buy"], pricing.price, rules.passive_pegged_fills)
     sells = rank_side(auction.sells, SIGN["sell"], pricing.price, rules.passive_pegged_fills)
     volume = pricing.volume
-    if rules.passive_pegged_fills:
+    if rules.passive_pegged_fills:  # pegged LOCs that did not count towards the price may still fill (7.5)
         volume = max(volume, min(firm_shares(buys), firm_shares(sells)))
     give_out(buys, volume)
     give_out(sells, volume)

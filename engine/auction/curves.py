@@ -28,8 +28,9 @@ class Stretch(NamedTuple):
         return tick_number(self.high) - tick_number(self.low) + 1
 
     def nearest(self, anchor: Price) -> set[Price]:
-        """Its tick nearest to the anchor, or its two ticks around an anchor that is on none."""
-        return {min(max(tick, self.low), self.high) for tick in (floor_tick(anchor), ceil_tick(anchor))}
+        """Returns the stretch's tick nearest to the anchor, or its two ticks around an anchor that is between ticks."""
+        around_anchor = floor_tick(anchor), ceil_tick(anchor)
+        return {min(max(tick, self.low), self.high) for tick in around_anchor}
 
 
 def count_ticks(stretches: Sequence[Stretch]) -> int:
@@ -37,9 +38,10 @@ def count_ticks(stretches: Sequence[Stretch]) -> int:
 
 
 class Curves:
-    """A level is a price at which some order has its limit, or an edge of the band. Between two, nothing changes.
+    """A level is a price at which some order has its limit, or an edge of the band. A gap lies between two levels.
 
-    So the shares are counted once for each gap. Gap `n` lies just under level `n`, and the last one above them all.
+    Nothing changes within a gap, so the shares are counted once for each. Gap `n` lies just under level `n`, and the
+    last gap lies above every level.
     A level has the demand of the gap under it, and the supply of the gap above it.
     """
 
@@ -53,7 +55,7 @@ class Curves:
         self._demand = _demand_by_gap(buys.market, buys.limits, levels)
         self._supply = _supply_by_gap(sells.market, sells.limits, levels)
         self._has_offsets = bool(buys.offsets or sells.offsets)
-        if self._has_offsets:
+        if self._has_offsets:  # `_all_demand` and `_all_supply` include the closing offsets
             self._all_demand: list[int] = list(map(add, self._demand, _demand_by_gap(0, buys.offsets, levels)))
             self._all_supply: list[int] = list(map(add, self._supply, _supply_by_gap(0, sells.offsets, levels)))
             self._volumes = [self._volume(level, level + 1) for level in range(len(levels))]
@@ -65,7 +67,10 @@ class Curves:
             self._volumes = [demand if demand < supply else supply for demand, supply in at_levels]
 
     def most_shares(self, lot: int, *, near_balance: bool = False) -> list[Stretch]:
-        """Empty if under a board lot trades. `near_balance` may leave out prices that cannot pass test 2."""
+        """Returns the prices at which the most shares trade, or none if that is under a board lot.
+
+        With `near_balance` it may leave out prices whose imbalance cannot be the least, and so fail test 2.
+        """
         volumes = self._volumes
         most = max(volumes[self._first : self._last + 1])
         if most < lot:
@@ -80,36 +85,41 @@ class Curves:
             if volumes[level] == most:
                 # A gap never trades more than the levels beside it, so only one between two of the best can tie.
                 gap_ties = level > self._first and volumes[level - 1] == most and self._volume(level, level) == most
-                if gap_ties and (gap := self._gap_under(level, most)):
+                gap = self._gap_under(level, most) if gap_ties else None
+                if gap:
                     stretches.append(gap)
                 price = self._levels[level]
                 stretches.append(self._stretch(price, price, level, level + 1, most))
-            elif self._all_demand[level] < most:
+            elif self._all_demand[level] < most:  # demand only falls from here up
                 break
         return stretches
 
     def stretches(self) -> list[Stretch]:
-        """Every price of the band, lowest first: each level, and each gap that holds a tick."""
+        """Returns every price of the band, lowest first: each level, and each gap that holds a tick."""
         stretches = []
         for level in range(self._first, self._last + 1):
-            if level > self._first and (gap := self._gap_under(level, self._volume(level, level))):
+            gap = self._gap_under(level, self._volume(level, level)) if level > self._first else None
+            if gap:
                 stretches.append(gap)
             price = self._levels[level]
             stretches.append(self._stretch(price, price, level, level + 1, self._volumes[level]))
         return stretches
 
     def _gap_under(self, level: int, volume: int) -> Stretch | None:
-        """None if no tick lies between that level and the one under it."""
+        """Returns None if no tick lies between that level and the one under it."""
         low = add_ticks(self._levels[level - 1], 1)
         high = add_ticks(self._levels[level], -1)
         return self._stretch(low, high, level, level, volume) if low <= high else None
 
     def _volume(self, under: int, above: int) -> int:
-        """Closing offsets count only on the side that is short without them, and only up to the shortfall."""
+        """Returns the shares that trade between the demand of gap `under` and the supply of gap `above`.
+
+        Closing offsets count only on the side that is short without them, and only up to the shortfall.
+        """
         return min(self._all_demand[under], self._all_supply[above], max(self._demand[under], self._supply[above]))
 
     def _stretch(self, low: Price, high: Price, under: int, above: int, volume: int) -> Stretch:
-        """The stretch of a level between the gaps `under` and `above`; or that of one gap, given as both."""
+        """For a level, `under` and `above` are the gaps beside it. For a gap, both are that gap."""
         demand = self._demand[under]
         supply = self._supply[above]
         # Both include the MOC orders, which rank first.
@@ -120,7 +130,10 @@ class Curves:
         return Stretch(low, high, demand, supply, volume, imbalance, fills_better)
 
     def _around_balance(self, lowest: int, highest: int) -> tuple[int, int]:
-        """Sells less buys grows with the price, so the least imbalance lies beside the level where it turns."""
+        """Narrows a range of levels to those that may have the least imbalance.
+
+        The surplus of sells over buys grows with the price, so those levels lie beside the one where it reaches zero.
+        """
         demand = self._demand
         supply = self._supply
         levels = range(highest + 1)
@@ -128,21 +141,22 @@ class Curves:
         def surplus(level: int) -> int:
             return supply[level + 1] - demand[level]
 
-        turn = bisect_left(levels, 0, lowest, key=surplus)
-        before = surplus(max(lowest, turn - 1))
-        after = surplus(min(highest, turn))
-        first = bisect_left(levels, before, lowest, key=surplus)
-        return first, min(highest, bisect_right(levels, after, first, key=surplus))
+        balance = bisect_left(levels, 0, lo=lowest, key=surplus)
+        surplus_before = surplus(max(lowest, balance - 1))
+        surplus_after = surplus(min(highest, balance))
+        first = bisect_left(levels, surplus_before, lo=lowest, key=surplus)
+        beyond_last = bisect_right(levels, surplus_after, lo=first, key=surplus)
+        return first, min(highest, beyond_last)
 
 
 def _supply_by_gap(market: int, limits: Mapping[Price, int], levels: Sequence[Price]) -> list[int]:
-    """A running total from the lowest level up."""
+    """Returns a running total from the lowest level up."""
     shares_by_level = map(limits.get, levels, repeat(0))
     return list(accumulate(shares_by_level, initial=market))
 
 
 def _demand_by_gap(market: int, limits: Mapping[Price, int], levels: Sequence[Price]) -> list[int]:
-    """A running total from the highest level down, listed from the lowest gap up."""
+    """Returns a running total from the highest level down, listed from the lowest gap up."""
     shares_by_level = map(limits.get, reversed(levels), repeat(0))
     totals = list(accumulate(shares_by_level, initial=market))
     totals.reverse()

@@ -7,14 +7,14 @@ from engine.model.prices import Price
 
 
 class Depth(NamedTuple):
-    """One side. `limits` holds every priced share but the closing offsets."""
+    """One side's shares. `market` is the MOC orders', `offsets` the closing offsets', and `limits` all the rest."""
 
     market: int
     limits: Mapping[Price, int]
     offsets: Mapping[Price, int] = {}
 
     def at(self, price: Price, sign: int) -> int:
-        """The shares that would trade at that price, closing offsets aside."""
+        """Returns the shares willing to trade at that price, closing offsets aside. `sign` is 1 for buys."""
         if sign > 0:
             return self.market + sum([qty for limit, qty in self.limits.items() if limit >= price])
         return self.market + sum([qty for limit, qty in self.limits.items() if limit <= price])

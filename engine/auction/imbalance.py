@@ -15,17 +15,17 @@ from engine.model.times import Time
 
 
 def pegged_price(limit: Price, sign: int, reference: Price) -> Price:
-    """A half-tick reference rounds through itself, so that the order still counts in the imbalance."""
+    """A reference between two ticks is rounded up for a buy and down for a sell, so the order stays in the message."""
     return min(limit, ceil_tick(reference)) if sign > 0 else max(limit, floor_tick(reference))
 
 
 def counts_in_message(price: Price, sign: int, reference: Price) -> bool:
-    """An LOC does if it is priced at or through the reference."""
+    """An LOC counts if it is priced at or through the reference."""
     return (price - reference) * sign >= 0
 
 
 def side_and_size(net_buys: int) -> tuple[Side | None, int]:
-    """An imbalance as a message gives it, from the shares to buy less those to sell."""
+    """Turns the shares to buy less those to sell into a side and a size, as a message gives them."""
     if net_buys > 0:
         return "buy", net_buys
     if net_buys < 0:
@@ -34,18 +34,18 @@ def side_and_size(net_buys: int) -> tuple[Side | None, int]:
 
 
 def net_buys_of(message: Imbalance) -> int:
-    """A message's imbalance as the shares to buy less those to sell."""
+    """Returns a message's imbalance as the shares to buy less those to sell."""
     return SIGN[message.side] * message.qty if message.side else 0
 
 
 def _variation(near: Price, reference: Price) -> int:
-    """How far the near price is from the reference, in hundredths of a percent."""
+    """Returns how far the near price is from the reference, in hundredths of a percent."""
     return round_half_up(10_000 * abs(near - reference), reference) // reference
 
 
 def four_field_message(time: Time, symbol: str, buys: Depth, sells: Depth, reference: Price) -> Imbalance:
     """`buys` and `sells` are the MOC and LOC orders."""
-    side, qty = side_and_size(buys.at(reference, 1) - sells.at(reference, -1))
+    side, qty = side_and_size(buys.at(reference, SIGN["buy"]) - sells.at(reference, SIGN["sell"]))
     return Imbalance(time, symbol, reference, side, qty)
 
 
@@ -60,8 +60,8 @@ def ten_field_message(
 ) -> Imbalance:
     buys, sells = closing
     bids, asks = displayed
-    demand = buys.at(reference, 1)
-    supply = sells.at(reference, -1)
+    demand = buys.at(reference, SIGN["buy"])
+    supply = sells.at(reference, SIGN["sell"])
     side, qty = side_and_size(demand - supply)
     market_side, market_qty = side_and_size(buys.market - sells.market)
     near = indicative_price(buys.plus(bids), sells.plus(asks), last_sale, lot)
@@ -82,7 +82,7 @@ def ten_field_message(
 
 
 def _band(centre: Price | Fraction, percent: Fraction, ticks: int) -> Band:
-    """The valid ticks within the greater of the two distances. The edge is within."""
+    """Returns the lowest and highest tick within `percent` or `ticks` of the centre, whichever reaches further."""
     distance = max(centre * percent / 100, Fraction(ticks * tick_size(centre)))
     low = ceil_tick(max(MIN_PRICE, ceil(centre - distance)))
     high = floor_tick(floor(centre + distance))
@@ -95,10 +95,11 @@ def extension_band(centre: Price | Fraction, rules: Rulebook) -> Band:
 
 def acceptance_limits(last_sale: Price, rules: Rulebook) -> Band:
     low, high = _band(last_sale, rules.acceptance_percent, rules.acceptance_ticks)
-    return min(low, high), max(low, high)  # limits under half a tick hold no tick, and widen to the two beside them
+    # A band too narrow to hold a tick comes back with its ends swapped. It is widened to the ticks on either side.
+    return min(low, high), max(low, high)
 
 
 def closing_band(last_sale: Price, vwap: Fraction | None, rules: Rulebook) -> Band:
-    """Where the call may run at once. Empty, with low above high, when the last sale and the VWAP are far apart."""
+    """Returns the prices that need no extension. If the last sale and the VWAP are far apart, low is above high."""
     bands = [extension_band(centre, rules) for centre in (last_sale, vwap) if centre is not None]
     return max(low for low, _ in bands), min(high for _, high in bands)

@@ -14,13 +14,13 @@ class Pricing(NamedTuple):
     price: Price
     volume: int
     imbalance: int
-    test: int  # the one of the five that left a single price
+    test: int  # which of the five tests left a single price
     survivors: tuple[Sequence[Stretch], ...]  # the prices still in the running after tests 1, 2 and 3
     fills_better: bool
     gave_way: Price | None = None  # the price found beyond the acceptance limits, if there was one
 
     def first_test_failed(self, price: Price) -> int | None:
-        """Which of tests 1 to 3 puts that price out; None if it passes all three."""
+        """Returns the first of tests 1 to 3 that the price fails, or None if it passes all three."""
         for test, stretches in enumerate(self.survivors, start=1):
             if not any(stretch.low <= price <= stretch.high for stretch in stretches):
                 return test
@@ -28,18 +28,21 @@ class Pricing(NamedTuple):
 
 
 def find_price(buys: Depth, sells: Depth, last_sale: Price, lot: int, limits: Band | None = None) -> Pricing | None:
-    """None when there is no call. `limits` are the acceptance limits of an extension."""
+    """Returns None when there is no call. `limits` are the acceptance limits of an extension."""
     unlimited = _search(buys, sells, last_sale, lot, _ALL_PRICES)
-    if unlimited is None or limits is None or limits[0] <= unlimited.price <= limits[1]:
+    if unlimited is None or limits is None:
+        return unlimited
+    low, high = limits
+    if low <= unlimited.price <= high:
         return unlimited
     within = _search(buys, sells, last_sale, lot, limits)
-    if within and not within.fills_better:
+    if within and not within.fills_better:  # ties then go to the price nearest the one beyond the limits (8.4)
         within = _search(buys, sells, unlimited.price, lot, limits)
     return within._replace(gave_way=unlimited.price) if within else None
 
 
 def indicative_price(buys: Depth, sells: Depth, last_sale: Price, lot: int) -> Price | None:
-    """`find_price`'s price alone, which spares listing the prices that test 2 puts out."""
+    """Returns the same price as `find_price`. It is quicker, since it does not list the prices that fail test 2."""
     most = Curves(buys, sells, _ALL_PRICES).most_shares(lot, near_balance=True)
     return _choose(most, last_sale).price if most else None
 
@@ -50,16 +53,20 @@ def _search(buys: Depth, sells: Depth, anchor: Price, lot: int, band: Band) -> P
 
 
 def _choose(most: Sequence[Stretch], anchor: Price) -> Pricing:
-    """Tests 2 to 5, among the prices that trade the most shares."""
+    """Applies tests 2 to 5 to the prices that trade the most shares."""
+    # Test 2: the least imbalance.
     least_imbalance = min(abs(stretch.imbalance) for stretch in most)
     least = [stretch for stretch in most if abs(stretch.imbalance) == least_imbalance]
 
+    # Test 3: every better-priced order fills. The test is skipped if no price passes it.
     clean = [stretch for stretch in least if stretch.fills_better] or least
 
+    # Test 4: the nearest to the anchor, which is usually the last sale.
     choices = {price: stretch for stretch in clean for price in stretch.nearest(anchor)}
     distance = min(abs(price - anchor) for price in choices)
     nearest = [price for price in choices if abs(price - anchor) == distance]
 
+    # Test 5: the higher price.
     price = max(nearest)
 
     survivors = (most, least, clean)

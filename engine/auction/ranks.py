@@ -18,13 +18,13 @@ RankKind = Literal["moc", "visible", "reserve", "dark", "closing_offset", "passi
 class _RankKey(NamedTuple):
     """Ranks sort by these, the best first."""
 
-    group: int
+    group: int  # MOC orders, then limits, then closing offsets, then passive fills
     cost: int  # lower for a more aggressive price, on either side
     place: int  # among the classes at one price
     kind: RankKind
 
 
-_RANK_OF: dict[EntryKind, _RankKey] = {  # before the price is known
+_RANK_OF: dict[EntryKind, _RankKey] = {  # `rank_side` fills in each cost
     "moc": _RankKey(group=0, cost=0, place=0, kind="moc"),
     "loc": _RankKey(group=1, cost=0, place=0, kind="visible"),
     "pegged_loc": _RankKey(group=1, cost=0, place=0, kind="visible"),
@@ -36,7 +36,7 @@ _RANK_OF: dict[EntryKind, _RankKey] = {  # before the price is known
 _PASSIVE = _RankKey(group=3, cost=0, place=0, kind="passive")
 _BY_TIME = attrgetter("sequence")
 _QTY = attrgetter("qty")
-POOLED: frozenset[RankKind] = frozenset({"visible", "reserve", "dark"})  # the literal reading treats these as one
+POOLED: frozenset[RankKind] = frozenset({"visible", "reserve", "dark"})  # one rank, in the "literal" allocation
 
 
 class Entry(NamedTuple):
@@ -61,7 +61,7 @@ class Rank:
 
 
 def rank_side(entries: Iterable[Entry], sign: int, price: Price, passive_fills: bool) -> list[Rank]:
-    """The shares that can trade at the closing price, best rank first."""
+    """Ranks one side's shares that can trade at the closing price, the best first."""
     by_kind_and_price: defaultdict[tuple[EntryKind, Price], list[Entry]] = defaultdict(list)
     for entry in entries:
         by_kind_and_price[entry.kind, entry.price].append(entry)
@@ -81,11 +81,12 @@ def rank_side(entries: Iterable[Entry], sign: int, price: Price, passive_fills: 
 
 
 def firm_shares(ranks: Iterable[Rank]) -> int:
-    """One side's shares that can trade, closing offsets not counted."""
+    """Returns one side's shares that can trade, closing offsets not counted."""
     return sum(rank.shares for rank in ranks if rank.kind != "closing_offset")
 
 
 def give_out(ranks: Iterable[Rank], volume: int) -> None:
+    """Shares the call's volume among one side's ranks, filling each before the next."""
     for rank in ranks:
         rank.given = min(rank.shares, volume)
         volume -= rank.given

@@ -1,4 +1,7 @@
-"""Who trades with whom: the six tiers (7.4)."""
+"""Who trades with whom: the six tiers (7.4).
+
+The side with more shares walks: in each tier its orders, the takers, take in turn from the other side's, the givers.
+"""
 
 from collections import defaultdict, deque
 from collections.abc import Sequence
@@ -13,7 +16,7 @@ Kind = Literal["moc", "limit"]  # every order that is not an MOC is a limit orde
 
 class Tier(NamedTuple):
     same_broker: bool
-    pairs: Sequence[tuple[Kind, Kind]]  # which orders of the side that walks take from which of the other, in turn
+    pairs: Sequence[tuple[Kind, Kind]]  # the kind of taker and the kind of giver, for each walk in the tier
 
 
 _TIERS = {
@@ -37,7 +40,7 @@ class Match(NamedTuple):
 
 @dataclass(slots=True)
 class _Allowance:
-    """The shares that a rank may still give (7.3)."""
+    """The shares that a rank may still trade (7.3)."""
 
     left: int
 
@@ -55,7 +58,7 @@ class _Place:
 
 
 def buys_walk(buys: Sequence[Rank], sells: Sequence[Rank]) -> bool:
-    """The side with more shares able to trade, closing offsets not counted, is the one that takes."""
+    """The side with more shares able to trade, closing offsets not counted, is the one that walks."""
     return firm_shares(buys) >= firm_shares(sells)
 
 
@@ -71,7 +74,7 @@ def match_tiers(buys: Sequence[Rank], sells: Sequence[Rank], literal: bool) -> l
 
 
 def _places(ranks: Sequence[Rank], literal: bool) -> dict[Kind, list[_Place]]:
-    """By rank and then time. Read literally, the limit ranks pool what they were given."""
+    """Lists one side's entries by rank and then time. With `literal`, the limit ranks share one allowance."""
     pool = _Allowance(sum(rank.given for rank in ranks if rank.kind in POOLED))
     places: dict[Kind, list[_Place]] = {"moc": [], "limit": []}
     for rank in ranks:

@@ -20,13 +20,13 @@ class Book:
         self.rules = rules
         self.refills = refills
         self.lot = ledger.lot
-        self.bids = Ladder(1)
-        self.asks = Ladder(-1)
+        self.bids = Ladder(SIGN["buy"])
+        self.asks = Ladder(SIGN["sell"])
         self.ladders: dict[Side, Ladder] = {"buy": self.bids, "sell": self.asks}
         self.pools = {side: DarkPool(sign, rules) for side, sign in SIGN.items()}
         self.odd_lots = {side: OddLots(sign) for side, sign in SIGN.items()}
-        self.away: dict[Side, Price | None] = {"buy": None, "sell": None}
-        self.needs_settling = False  # something that the bid and ask do not show has changed, and may now trade
+        self.away: dict[Side, Price | None] = {"buy": None, "sell": None}  # the other markets' best prices
+        self.needs_settling = False  # a dark order or an odd lot may now trade, even if the quote has not moved
         self._quote = make_quote(bid=None, ask=None, away_bid=None, away_ask=None)
 
     @property
@@ -42,58 +42,63 @@ class Book:
         self.needs_settling = True
 
     def executable_price(self, order: Order) -> Price | None:
-        """Where a resting order can trade now; None for a peg that cannot."""
+        """Returns the price at which a resting order can trade now, or None for a peg that cannot trade."""
         if order.type in DISPLAYED_TYPES:
             return order.limit
         sign = SIGN[order.side]
-        bound = dark_bound(*style_of(order), sign, self.quote, self.rules)
+        style = style_of(order)
+        bound = dark_bound(style.type, style.offset, style.conditional, sign, self.quote, self.rules)
         return within_limit(order.type, sign, bound, order.limit)
 
     def rest(self, order: Order) -> None:
+        """Puts an order into the book, once it has made the trades that it could on arrival."""
         if order.type not in DISPLAYED_TYPES:
-            self.pools[order.side].add(order)  # it has met what it can, and no older order acts against it
+            self.pools[order.side].add(order)  # this needs no settling, since only a newer order could trade with it
             return
-        lots = order.open - order.odd
-        if lots:
+        board_lot_shares = order.open - order.odd  # `order.lots`, without the cost of a call
+        if board_lot_shares:
             if order.terms.display:
                 order.shown = self.refills.draw(order, self.lot)
                 ledger = self.ledger
                 ledger.record.events.append(Refilled(ledger.now, ledger.symbol, order.id, order.shown))
             else:
-                order.shown = lots
+                order.shown = board_lot_shares
             self.ladders[order.side].add(order)
         if order.odd:
             self.odd_lots[order.side].add(order)
             self.needs_settling = True
 
     def lift(self, order: Order) -> None:
-        """Takes a resting order out of the book, still open."""
+        """Takes a resting order out of the book, and leaves it open."""
         if order.type not in DISPLAYED_TYPES:
             self.pools[order.side].remove(order)
             self.needs_settling = True  # an order with a minimum interaction size may have been stuck behind it
             return
-        if order.open > order.odd:
+        has_board_lots = order.open > order.odd
+        if has_board_lots:
             self.ladders[order.side].remove(order)
         if order.odd:
             self.odd_lots[order.side].discard(order)
         order.shown = 0
 
     def cancel(self, order: Order, reason: Reason) -> bool:
-        """Returns whether the book may need settling. It does not when displayed lots leave from behind the best."""
+        """Cancels a resting order, and returns whether the book may now need settling."""
         ladder = self.ladders[order.side]
         ledger = self.ledger
-        behind_best = order.shown and not order.odd and order.limit != ladder.best
-        if behind_best:
-            ladder.remove(order)
-        else:
+        # Most cancels are of displayed board lots behind the best price, and those change nothing for other orders.
+        needs_settling = not order.shown or order.odd > 0 or order.limit == ladder.best
+        if needs_settling:
             self.lift(order)
+        else:
+            ladder.remove(order)
         ledger.record.events.append(Cancelled(ledger.now, ledger.symbol, order.id, order.open, reason))
         ledger.finish(order, "cancelled")
-        return not behind_best
+        return needs_settling
 
     def resize(self, order: Order, open: int, shown: int, emptied: Status) -> None:
-        """Changes a resting order's size in its place. `emptied` is its status if nothing is left."""
-        if order.type not in DISPLAYED_TYPES and (odd := open % self.lot):
+        """Changes a resting order's size, and keeps its priority. `emptied` is its status if nothing is left."""
+        odd = open % self.lot
+        if odd and order.type not in DISPLAYED_TYPES:
             self.ledger.report_cancel(order, odd, because("dark_odd_lot", lot=self.lot))
             open -= odd
             emptied = "cancelled"
@@ -104,11 +109,10 @@ class Book:
             self.pools[order.side].resize(order, open)
             self.needs_settling = True
         else:
-            odd = open % self.lot
-            lots = open - odd
-            shown = min(shown, lots)
-            if lots:
-                self.ladders[order.side].resize(order, shown, reserve=lots - shown)
+            board_lot_shares = open - odd
+            shown = min(shown, board_lot_shares)
+            if board_lot_shares:
+                self.ladders[order.side].resize(order, shown, reserve=board_lot_shares - shown)
             elif order.lots:
                 self.ladders[order.side].remove(order)
             if odd:
@@ -121,7 +125,7 @@ class Book:
             order.shown = shown
 
     def refill(self, order: Order) -> None:
-        """An iceberg whose display is empty shows more, and takes a new time (3.3)."""
+        """An iceberg whose display is empty shows more, and goes to the back of the queue (3.3)."""
         if not order.shown and order.type in DISPLAYED_TYPES and order.lots:
             self.lift(order)
             self.ledger.send_to_back(order)

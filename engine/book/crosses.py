@@ -14,27 +14,29 @@ from engine.model.reasons import because
 
 
 def print_cross(book: Book, cross: Order) -> None:
+    """An intentional cross first gives way to its broker's resting orders. What is left trades with itself."""
     ledger = book.ledger
     kind = cross.terms.cross_kind or "intentional"
-    to_buys = 0
-    to_sells = 0
+    sold_to_resting = 0
+    bought_from_resting = 0
     if kind == "intentional" and cross.broker:
         quote = book.quote  # dark orders reprice only once the cross is done (4.2)
-        to_buys = _give_way(book, cross, "buy", quote)
-        to_sells = _give_way(book, cross, "sell", quote)
-    crossed = cross.open - max(to_buys, to_sells)
+        sold_to_resting = _give_way(book, cross, "buy", quote)
+        bought_from_resting = _give_way(book, cross, "sell", quote)
+    crossed = cross.open - max(sold_to_resting, bought_from_resting)
     if crossed:
         ledger.trade(cross, cross, crossed, cross.limit, kind)
-    if to_buys != to_sells:
+    if sold_to_resting != bought_from_resting:
         reason = because("cross_gave_way", broker=PublicText(cross.broker))
-        ledger.report_cancel(cross, abs(to_buys - to_sells), reason)
-    cross.filled = min(cross.filled, cross.size)  # giving way on both sides has counted some shares twice
+        ledger.report_cancel(cross, abs(sold_to_resting - bought_from_resting), reason)
+    # A cross is one order for two sides. The ledger credited it with the trades of both, but its fill is one side's.
+    cross.filled = min(cross.filled, cross.size)
     cross.value = cross.filled * cross.limit
     ledger.finish(cross, "filled")
 
 
 def _give_way(book: Book, cross: Order, side: Side, quote: Quote) -> int:
-    """Trades with the broker's own orders resting on that side at the cross's price. Returns the shares."""
+    """Trades with the broker's own orders resting on that side at the cross's price. Returns the shares traded."""
     price = cross.limit
     queue = book.ladders[side].in_priority(price, cross.broker, broker_first=True)
     displayed = list(takewhile(lambda order: order.broker == cross.broker, queue))
@@ -45,7 +47,7 @@ def _give_way(book: Book, cross: Order, side: Side, quote: Quote) -> int:
     left = cross.open
     for order, available, kind in in_turn:
         qty = min(left, available)
-        # A resting `mis` looks at the cross's size, and a resting `min_qty` at the fill's (4.5).
+        # A minimum interaction size (`mis`) is judged on the whole cross, and a minimum quantity on this fill (4.5).
         judged_size = cross.size if order.terms.mis else qty
         if qty and judged_size >= order.minimum:
             fill_resting(book, cross, order, qty, price, kind)
@@ -56,10 +58,11 @@ def _give_way(book: Book, cross: Order, side: Side, quote: Quote) -> int:
 
 
 def _dark_orders_of(broker: str, book: Book, side: Side, price: Price, quote: Quote) -> list[Order]:
-    """The broker's dark orders on that side that trade at that price, oldest first."""
+    """Returns the broker's dark orders on that side that trade at that price, oldest first."""
+    cost_of_price = -SIGN[side] * price  # a pool sorts its prices as costs; see `Ladder`
     orders: list[Order] = []
     for cost, queues in book.pools[side].levels(quote):
-        if cost == -SIGN[side] * price:
+        if cost == cost_of_price:
             for _, queue in queues:
                 orders += queue.of(broker)
     return sorted(orders, key=lambda order: order.sequence)

@@ -1,8 +1,11 @@
 """One side's dark orders.
 
-Orders that follow the quote in the same way form a group, sorted by limit. A new quote then moves one price a group,
-and no order is touched, however many pegs there are. A group's bound is that price: where its orders would trade if
-their limits were no object. Limits and bounds are kept as costs, as in `Ladder`, so that the best sorts first.
+Orders that follow the quote in the same way have the same style. They form a group, sorted by limit. A group's bound
+is the price at which its orders would trade if they had no limits. A new quote moves only each group's bound, so no
+order is touched, however many pegs there are.
+
+Limits and bounds are kept as costs, so that the best sorts first: an offer's cost is its price, and a bid's is minus
+its price.
 """
 
 from collections.abc import Iterable, Iterator
@@ -22,8 +25,8 @@ from engine.model.prices import Price
 from engine.model.rulebooks import Rulebook
 from engine.model.totals import add_to
 
-_FEW_LIMITS = 8  # up to so many queues are merged afresh for each incoming order
-_FEW_ORDERS = 32  # up to so many are quicker to walk than to keep sizes of
+_FEW_LIMITS = 8  # with more limits than this at the bound, a group keeps one merged queue of their orders
+_FEW_ORDERS = 32  # with more orders than this, keeping their `Sizes` is quicker than looking at each order
 _COST = itemgetter(0)
 
 
@@ -57,11 +60,11 @@ class DarkPool:
         self.groups: dict[DarkPricing, SortedDict[int, Queue]] = {}  # by the cost of the limit
         self.count = 0  # of its orders
         self._shares: dict[DarkPricing, dict[Price, int]] = {}  # by limit
-        # These two are kept for a group only from when they are first asked for.
+        # These two are caches. A group has no entry in them until one is first needed.
         self._merged: dict[DarkPricing, _MergedGroup] = {}
         self._sizes: dict[DarkPricing, Sizes] = {}
         self._best_cost: int | None = None
-        self._best_cost_quote: Quote | None = None  # the quote that it was found for; None once it is out of date
+        self._best_cost_quote: Quote | None = None  # the quote for which `_best_cost` holds; None after any change
 
     def add(self, order: Order) -> None:
         style = style_of(order)
@@ -99,27 +102,28 @@ class DarkPool:
         self._best_cost_quote = None
 
     def resize(self, order: Order, open: int) -> None:
-        """The order keeps its time, though a remainder under its minimum changes its group."""
+        """The order keeps its time priority. It moves to another group if what is left is under its minimum."""
         style = style_of(order)
-        before = order.open
+        old_open = order.open
         order.open = open
         if style_of(order) == style:
-            add_to(self._shares[style], order.limit, open - before)
+            add_to(self._shares[style], order.limit, open - old_open)
             if style in self._sizes:
                 self._sizes[style].remove(order)
                 self._sizes[style].add(order)
         else:
-            order.open = before  # so that it is found in its old group
+            order.open = old_open  # so that `remove` finds it in its old group
             self.remove(order)
             order.open = open
             self.add(order)
 
     def _bound(self, style: DarkPricing, quote: Quote) -> int | None:
-        price = dark_bound(*style, self.sign, quote, self.rules)
+        """Returns the group's bound as a cost, or None while the group cannot trade."""
+        price = dark_bound(style.type, style.offset, style.conditional, self.sign, quote, self.rules)
         return None if price is None else -self.sign * price
 
     def best_cost(self, quote: Quote) -> int | None:
-        """The cost of the best price at which one of its orders can trade; None if none can."""
+        """Returns the cost of the best price at which an order here can trade, or None if no order can."""
         if quote is self._best_cost_quote or quote == self._best_cost_quote:
             return self._best_cost
         best = None
@@ -149,7 +153,7 @@ class DarkPool:
         return extremes
 
     def styles_within(self, quote: Quote, cost: int) -> list[DarkPricing]:
-        """The groups that may hold an order which can trade at that cost."""
+        """Returns the styles of the groups that may hold an order which can trade at that cost."""
         styles = []
         for style, group in self.groups.items():
             bound = self._bound(style, quote)
@@ -159,7 +163,7 @@ class DarkPool:
         return styles
 
     def levels(self, quote: Quote) -> Iterator[DarkLevel]:
-        """The orders that can trade, by executable price, best first."""
+        """Yields the orders that can trade, by executable price, best first."""
         streams = [self._group_levels(style, quote) for style in self.groups]
         best_first = merge(*streams, key=_COST)
         for cost, at_that_cost in groupby(best_first, key=_COST):
@@ -180,14 +184,15 @@ class DarkPool:
             yield max(cost, bound), style, group[cost]
 
     def _merged_at(self, style: DarkPricing, bound: int) -> MergedQueue:
-        """The orders whose limits reach the bound. When it moves, only the limits that it passed come or go."""
+        """Returns one queue of the orders whose limits reach the bound. It is updated from the last one returned."""
         group = self.groups[style]
         if style in self._merged:
             old_bound, queue = self._merged[style]
         else:
-            old_bound = next(iter(group)) - 1  # which no limit reaches
+            old_bound = next(iter(group)) - 1  # a bound that no limit reaches, to match the empty queue
             queue = MergedQueue()
-        for cost in group.irange(min(old_bound, bound) + 1, max(old_bound, bound)):
+        limits_passed = group.irange(min(old_bound, bound) + 1, max(old_bound, bound))
+        for cost in limits_passed:
             for order in group[cost].orders:
                 if bound > old_bound:
                     queue.insert(order)
@@ -197,7 +202,7 @@ class DarkPool:
         return queue
 
     def shares_within(self, quote: Quote, cost: int, enough: int) -> int:
-        """The shares of every group that reaches that cost, with a limit that does. Counting stops at `enough`."""
+        """Counts the shares whose bound and limit both reach that cost. Counting stops at `enough`."""
         shares = 0
         for style, group in self.groups.items():
             bound = self._bound(style, quote)
@@ -210,12 +215,12 @@ class DarkPool:
         return shares
 
     def shares(self, quote: Quote, *, pegs: bool) -> dict[Price, int]:
-        """The pegs' or the dark limits' shares, by executable price."""
+        """Returns shares by executable price: those of the pegs if `pegs`, and otherwise those of the dark limits."""
         totals: dict[Price, int] = {}
         for style, by_limit in self._shares.items():
             is_peg = style.type != "dark"
             if is_peg == pegs:
-                bound = dark_bound(*style, self.sign, quote, self.rules)
+                bound = dark_bound(style.type, style.offset, style.conditional, self.sign, quote, self.rules)
                 for limit, qty in by_limit.items():
                     if price := within_limit(style.type, self.sign, bound, limit):
                         add_to(totals, price, qty)

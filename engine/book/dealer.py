@@ -9,7 +9,7 @@ from engine.model.prices import Price
 
 
 def dealer_price(book: Book, order: Order, sweep: Sweep | None = None) -> Price | None:
-    """Where the dealer would fill the order's odd part: now, or after the sweep's steps."""
+    """Returns the price at which the dealer would fill the order's odd part, now or after `sweep`; None if none."""
     sign = SIGN[order.side]
     quote = book.quote
     if sweep:
@@ -24,6 +24,7 @@ def dealer_price(book: Book, order: Order, sweep: Sweep | None = None) -> Price 
 
 
 def deal_incoming(book: Book, order: Order) -> None:
+    """Fills the odd part of an order that is not in the book, if its limit reaches the quote."""
     if price := dealer_price(book, order):
         _deal(book, order, price)
         order.open = order.lots
@@ -33,6 +34,7 @@ def deal_incoming(book: Book, order: Order) -> None:
 
 
 def deal_waiting(book: Book) -> None:
+    """Fills the resting odd parts whose limits now reach the quote, oldest first."""
     quote = book.quote
     if quote.locked:
         return
@@ -44,7 +46,7 @@ def deal_waiting(book: Book) -> None:
                 prices[order] = price
     for order in sorted(prices, key=lambda order: order.sequence):
         _deal(book, order, prices[order])
-        book.resize(order, order.lots, order.shown, "filled")
+        book.resize(order, order.lots, order.shown, emptied="filled")
 
 
 def _deal(book: Book, order: Order, price: Price) -> None:

@@ -10,7 +10,7 @@ from engine.model.reasons import Reason, because
 
 
 def carry_out(book: Book, sweep: Sweep, session_price: Price | None = None, *, resting: bool = False) -> None:
-    """`resting` says that the order which sweeps is itself in the book."""
+    """`resting` is true when the sweeping order is already in the book, as a repriced dark order is."""
     if not sweep.steps:
         return
     ledger = book.ledger
@@ -25,6 +25,7 @@ def carry_out(book: Book, sweep: Sweep, session_price: Price | None = None, *, r
             ledger.report_cancel(other, qty, _self_trade(what, other, order))
             book.resize(other, other.open - qty, other.shown, "cancelled")
         else:
+            # A managed self-trade stays off the public tape.
             may_suppress = session_price is None or book.rules.managed_in_session
             suppressed = may_suppress and order.terms.stp is not None and order.request.is_managed_with(other.request)
             fill_resting(book, order, other, qty, session_price or price, what, suppressed)
@@ -43,6 +44,7 @@ def carry_out(book: Book, sweep: Sweep, session_price: Price | None = None, *, r
 
 
 def _self_trade(instruction: str, order: Order, met: Order) -> Reason:
+    """Returns why `order` loses shares. Where the two orders' instructions differ, the incoming one's decides."""
     reason = because(instruction, other=OrderId(met.id))
     return reason if order.terms.stp == met.terms.stp else reason.under("3.6/incoming")
 
@@ -57,4 +59,4 @@ def fill_resting(
         book.ledger.finish(resting, "filled")
     else:
         shown = resting.shown - qty if kind == "displayed" else resting.shown
-        book.resize(resting, resting.open - qty, shown, "filled")
+        book.resize(resting, resting.open - qty, shown, emptied="filled")

@@ -13,12 +13,12 @@ from engine.model.totals import add_to
 
 
 class Ladder:
-    """Every order and cancel comes through `add` or `remove`. For speed, they do the work of `Queue`'s own inline."""
+    """Every order and cancel comes through `add` or `remove`. For speed, those two inline `Queue`'s methods."""
 
     def __init__(self, sign: int) -> None:
         self.sign = sign
         self.best: Price | None = None
-        # A cost is price × the sign of an order that comes to trade here, so the best price sorts first on both sides.
+        # An offer's cost is its price, and a bid's is minus its price. So the best price sorts first on both sides.
         self.costs: SortedList[int] = SortedList()
         self.shown: dict[Price, int] = {}
         self.reserves: dict[Price, int] = {}
@@ -61,18 +61,19 @@ class Ladder:
                     self.best = -self.sign * self.costs[0] if self.shown else None
 
     def resize(self, order: Order, shown: int, reserve: int) -> None:
-        """Keeps the totals right for an order about to change size in its place."""
+        """Updates the totals at the order's price. Call it before the order's own fields change."""
         self.shown[order.limit] += shown - order.shown
         old_reserve = order.lots - order.shown
         if reserve != old_reserve:
             add_to(self.reserves, order.limit, reserve - old_reserve)
 
     def in_priority(self, price: Price, broker: str, broker_first: bool) -> Iterable[Order]:
-        """The orders at a price as an incoming order of that broker meets their displayed shares (3.2)."""
-        if price not in self._long_life and (plain := self._plain.get(price)):
+        """Returns the orders at a price, in the order in which that broker's incoming order meets them (3.2)."""
+        plain = self._plain.get(price)
+        if plain and price not in self._long_life:  # the usual case
             own = plain.of(broker)
             return chain(own, plain.others(broker)) if own else plain.orders
-        queues = [queue for queue in (self._long_life.get(price), self._plain.get(price)) if queue]
+        queues = [queue for queue in (self._long_life.get(price), plain) if queue]
         in_turn: list[Iterable[Order]] = []
         if broker_first:
             in_turn += [queue.of(broker) for queue in queues]

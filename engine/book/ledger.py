@@ -1,4 +1,4 @@
-"""One symbol's orders and trades: who is open, what filled, and the last sale."""
+"""One symbol's orders and trades: which orders are open, what they filled, and the last sale."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
@@ -16,13 +16,13 @@ from engine.model.reasons import Reason
 from engine.model.rulebooks import Instrument
 from engine.model.times import Time
 
-_NO_SALE = frozenset({"odd_lot", "basis", "vwap", "session"})
+_NO_SALE = frozenset({"odd_lot", "basis", "vwap", "session"})  # these kinds of trade never set the last sale
 _TIME = attrgetter("time")
 ANONYMOUS_BROKER = "001"
 
 
 def _published_broker(order: Order | None) -> str:
-    """Blank for the odd-lot dealer, who has no order."""
+    """Returns the broker as the tape shows it, which is blank for the odd-lot dealer, who has no order."""
     if order is None:
         return ""
     return ANONYMOUS_BROKER if order.terms.anonymous else order.request.broker
@@ -37,7 +37,7 @@ class Ledger:
         self.now: Time = 0
         self.record = Record()
         self.open: dict[str, Order] = {}
-        self.by_owner: defaultdict[str, dict[str, Order]] = defaultdict(dict)  # the open ones, by their own ids
+        self.by_owner: defaultdict[str, dict[str, Order]] = defaultdict(dict)  # open orders, by the owner's own ids
         self._sequence = 0
 
     def find(self, id: str) -> Order | None:
@@ -48,7 +48,8 @@ class Ledger:
         order = Order(request, self._sequence)
         self.open[request.id] = order
         if owner := request.owner:
-            order.own_id = own_id(owner, request.id) if MARK in request.id else request.id  # spares most a call
+            # Only a guest's id holds the mark. Testing for it here spares most orders a call.
+            order.own_id = own_id(owner, request.id) if MARK in request.id else request.id
             self.by_owner[owner][order.own_id] = order
         self.record.events.append(Accepted(self.now, self.symbol, request))
         return order
@@ -100,7 +101,7 @@ class Ledger:
                 sell.value += qty * price
             if sell.request.owner:
                 self._tell_owner(sell, "sell", trade)
-        if not (buy and sell):
+        if not (buy and sell):  # the side with no order is the odd-lot dealer
             record.odd_lots_sold += qty if buy else -qty
         if not suppressed:
             sale = qty >= self.lot and kind not in _NO_SALE
@@ -120,20 +121,20 @@ class Ledger:
         record.fill_numbers[owner].append(trade.number)
 
     def bust(self, trade: Trade) -> None:
-        """The trade leaves every statistic. Its orders do not come back."""
+        """Takes a trade out of the fills and every statistic. Its shares do not go back into the book."""
         record = self.record
         record.busted.add(trade.number)
         for owner, numbers in record.fill_numbers.items():
-            gone = slice(bisect_left(numbers, trade.number), bisect_right(numbers, trade.number))
-            del numbers[gone]
-            del record.fills[owner][gone]
+            busted_fills = slice(bisect_left(numbers, trade.number), bisect_right(numbers, trade.number))
+            del numbers[busted_fills]
+            del record.fills[owner][busted_fills]
         if not trade.suppressed:
             place = bisect_left(record.tape_numbers, trade.number)
             record.tape[place] = record.tape[place]._replace(sale=False, busted=True)
         record.events.append(Busted(self.now, self.symbol, trade))
 
     def place_of_latest_sale(self, before: Time) -> int:
-        """Where the last sale before that time is on the tape; -1 if there was none."""
+        """Returns the index on the tape of the last sale before that time, or -1 if there was none."""
         tape = self.record.tape
         end = bisect_left(tape, before, key=_TIME)
         for place in reversed(range(end)):

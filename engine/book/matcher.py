@@ -1,4 +1,4 @@
-"""Continuous matching: an accepted order's life from its arrival until the book is still again."""
+"""Continuous matching: all that happens from an accepted order's arrival until nothing more can trade."""
 
 from engine.book.book import Book
 from engine.book.dealer import deal_incoming, deal_waiting, dealer_price
@@ -17,7 +17,7 @@ from engine.model.reasons import because
 
 
 class Matcher:
-    """It judges nothing: whether an order is taken at all is for the exchange's entry rules."""
+    """The matcher rejects no order. The exchange's entry rules have already decided which orders it gets."""
 
     def __init__(self, book: Book) -> None:
         self.book = book
@@ -27,9 +27,9 @@ class Matcher:
         self._ask: Price | None = None
 
     def rest_if_passive(self, order: Order) -> bool:
-        """Most orders are plain board lots that meet nothing, and need no plan. False, with nothing done, if not."""
+        """Rests a plain board-lot order that meets nothing, as most do. For any other order it only returns False."""
         book = self.book
-        plain = order.terms is PLAIN or order.terms == PLAIN  # `is` settles most, and is quicker
+        plain = order.terms is PLAIN or order.terms == PLAIN  # `is` is quicker, and is true of most orders
         if order.type != "limit" or order.open % book.lot or not plain:
             return False
         if order.side == "buy":
@@ -71,15 +71,15 @@ class Matcher:
             self._drop_dark_odd_lot(order)
 
         sweep = self._plan(order, session_price, quote) if order.open else None
-        unmet = None
+        unmet = None  # the code of a size condition that the sweep fails
         if terms.tif == "fok" or terms.min_qty:
-            unmet = self._unmet_condition(order, sweep, dealer=session_price is None)
+            unmet = self._unmet_condition(order, sweep, dealer_is_open=session_price is None)
         if unmet == "fok":
             self._drop(order, order.open, "fok")
         elif sweep and not unmet:
             carry_out(book, sweep, session_price)
             if order.odd:
-                self._drop_dark_odd_lot(order)  # a decrement may leave one
+                self._drop_dark_odd_lot(order)  # a self-trade decrement may leave an odd part
 
         may_rest = terms.tif == "day" and not terms.bypass
         if order.odd and session_price is None:
@@ -99,7 +99,7 @@ class Matcher:
             self._step_away(order, sweep.too_small_for)
 
     def settle(self, trading: bool = True) -> None:
-        """Once an order is done: dark orders act on their new prices (4.2), the dealer fills, the quote is noted."""
+        """Follows each command. Repriced dark orders trade (4.2), the dealer fills, and a new quote is recorded."""
         book = self.book
         if not book.needs_settling and book.bids.best == self._bid and book.asks.best == self._ask:
             return
@@ -119,7 +119,7 @@ class Matcher:
         self._ask = ask
 
     def _reach(self, order: Order) -> Price | None:
-        """The worst price at which it may trade now; None for a peg that cannot (4.1, 4.4)."""
+        """Returns the worst price at which the order may trade now, or None for a peg that cannot (4.1, 4.4)."""
         if order.type in DISPLAYED_TYPES:
             return order.limit
         sign = SIGN[order.side]
@@ -139,13 +139,13 @@ class Matcher:
             reaches = order.type in DISPLAYED_TYPES and (reach - session_price) * SIGN[order.side] >= 0
             return plan_sweep(book, order, session_price, quote=None) if reaches else None
         if order.terms.tif == "fok" and self._shares_within(order, reach, quote or book.quote) < order.lots:
-            return None  # the totals say so, which spares walking a deep level to find it out
+            return None  # the totals show that it cannot fill, which spares a walk through the orders
         if order.terms.bypass:
             return plan_sweep(book, order, reach, quote=None)
         return plan_sweep(book, order, reach, quote or book.quote)
 
     def _shares_within(self, order: Order, reach: Price, quote: Quote) -> int:
-        """No sweep can fill more than this. Counting stops once there is enough."""
+        """Counts the opposite shares within reach. Counting stops once there are enough to fill the order."""
         ladder = self.book.ladders[OPPOSITE[order.side]]
         pool = self.book.pools[OPPOSITE[order.side]]
         sign = SIGN[order.side]
@@ -159,12 +159,12 @@ class Matcher:
             shares += pool.shares_within(quote, sign * reach, enough=order.lots - shares)
         return shares
 
-    def _unmet_condition(self, order: Order, sweep: Sweep | None, *, dealer: bool) -> str | None:
-        """The reason for which the sweep must be dropped, if there is one (3.5, 4.5)."""
+    def _unmet_condition(self, order: Order, sweep: Sweep | None, *, dealer_is_open: bool) -> str | None:
+        """Returns a reason's code if the sweep fills too little for the order's FOK or its minimum (3.5, 4.5)."""
         filled = sweep.filled if sweep else 0
         terms = order.terms
         if terms.tif == "fok" and order.open:
-            odd_part_fills = not order.odd or (dealer and dealer_price(self.book, order, sweep))
+            odd_part_fills = not order.odd or (dealer_is_open and dealer_price(self.book, order, sweep))
             if filled < order.lots or not odd_part_fills:
                 return "fok"
         return "minimum_not_met" if terms.min_qty and not order.minimum_is_met(filled) else None
@@ -197,8 +197,8 @@ class Matcher:
         price = book.executable_price(small)
         if price is None or not small.lots:
             return
-        beyond = add_ticks(price, sign)
-        if beyond <= 0:
+        new_limit = add_ticks(price, sign)
+        if new_limit <= 0:
             return
         in_the_way: list[Order] = []
         for dark_price, queue in skipped:
@@ -206,6 +206,6 @@ class Matcher:
                 in_the_way += queue.orders
         for order in in_the_way:
             book.lift(order)
-            order.limit = beyond
+            order.limit = new_limit
             book.rest(order)
-            self.ledger.record.events.append(SteppedAway(self.ledger.now, self.ledger.symbol, order.id, beyond))
+            self.ledger.record.events.append(SteppedAway(self.ledger.now, self.ledger.symbol, order.id, new_limit))

@@ -5,7 +5,7 @@ from sortedcontainers import SortedList
 from engine.model.orders import Order
 from engine.model.prices import Price
 
-_SortKey = tuple[int, int, Order]  # the cost of its limit, as in Ladder, then its time priority
+_SortKey = tuple[int, int, Order]  # the limit (negated for a buy, so the best is first), then time priority
 
 
 class OddLots:
@@ -24,7 +24,7 @@ class OddLots:
             self._by_limit.remove(place)
 
     def reaching(self, price: Price) -> list[Order]:
-        """The orders whose limits let them trade at that price."""
+        """Returns the orders whose limits let them trade at that price."""
         orders = []
         for cost, _, order in self._by_limit:
             if cost > -self.sign * price:

@@ -1,4 +1,4 @@
-"""The orders at one price, in time order, with each broker's own within reach."""
+"""The orders at one price, in time order, and indexed by broker too."""
 
 from collections import OrderedDict, defaultdict
 from collections.abc import Iterable, Iterator
@@ -9,7 +9,7 @@ from engine.model.orders import Order
 
 
 class Queue:
-    # OrderedDict, because a dict emptied from its front takes ever longer to find its first key.
+    # Each OrderedDict is an ordered set. A plain dict, emptied from its front, gets ever slower to find its first key.
     __slots__ = ("by_broker", "orders")
 
     def __init__(self) -> None:
@@ -49,7 +49,7 @@ class Queue:
 
 
 class MergedQueue:
-    """The orders of many limits as one queue, in time order. It takes an old order as quickly as a new one."""
+    """The orders of many limits as one queue, in time order. Inserting an old order is as quick as a new one."""
 
     def __init__(self) -> None:
         self._all: SortedDict[int, Order] = SortedDict()

@@ -1,4 +1,7 @@
-"""Prices that follow the quote: the cap (3.5), dark and pegged prices (4.1), and SDL orders (4.4)."""
+"""Prices that follow the quote: the cap (3.5), dark and pegged prices (4.1), and those of SDL orders (4.4).
+
+An SDL order seeks dark liquidity. `sign` is 1 for a buy and -1 for a sell.
+"""
 
 from typing import NamedTuple
 
@@ -9,7 +12,7 @@ from engine.model.rulebooks import Rulebook
 # How far an order with no price may trade through the quote, for a quote under each of these prices.
 _ROOM_UNDER = {DOLLAR: 10 * CENT, 5 * DOLLAR: 25 * CENT, 50 * DOLLAR: 50 * CENT, 100 * DOLLAR: DOLLAR}
 _MOST_ROOM = 5 * DOLLAR
-_NO_BOUND = {1: 1_000 * MAX_PRICE, -1: 0}  # by sign
+_NO_BOUND = {1: 1_000 * MAX_PRICE, -1: 0}  # by sign: a price that holds no order back
 
 
 class Quote(NamedTuple):
@@ -24,11 +27,11 @@ class Quote(NamedTuple):
 
     @property
     def locked(self) -> bool:
-        """Locked or crossed."""
+        """Whether the national bid is at or above the national ask."""
         return bool(self.national_bid and self.national_ask and self.national_bid >= self.national_ask)
 
     def national(self, sign: int) -> tuple[Price | None, Price | None]:
-        """The national quote on an order's own side, and on the opposite one."""
+        """Returns the national quote on an order's own side, and on the opposite one."""
         return (self.national_bid, self.national_ask) if sign > 0 else (self.national_ask, self.national_bid)
 
 
@@ -47,7 +50,7 @@ def less_aggressive(sign: int, one: Price, other: Price) -> Price:
 
 
 def cap(sign: int, quote: Quote, last_sale: Price) -> Price:
-    """The limit that an order sent with no price is given."""
+    """Returns the limit that the exchange gives to an order sent with no price."""
     _, opposite = quote.national(sign)
     start = opposite or last_sale
     return passive_tick(max(MIN_PRICE, start + sign * _room_from(start)), sign)
@@ -61,12 +64,15 @@ def _room_from(price: Price) -> Price:
 
 
 def dark_bound(type: str, offset: int, conditional: bool, sign: int, quote: Quote, rules: Rulebook) -> Price | None:
-    """The price of such an order if its own limit were no object; None while it cannot trade."""
+    """Returns the price that a dark order would have with no limit of its own, or None while it cannot trade.
+
+    A `conditional` dark limit has a minimum size in force, and stays one tick short of our opposite quote.
+    """
     if type == "dark":
-        ours, away = (quote.ask, quote.away_ask) if sign > 0 else (quote.bid, quote.away_bid)
-        bound = away or _NO_BOUND[sign]
-        if conditional and ours:
-            bound = less_aggressive(sign, bound, add_ticks(ours, -sign))
+        our_opposite, away_opposite = (quote.ask, quote.away_ask) if sign > 0 else (quote.bid, quote.away_bid)
+        bound = away_opposite or _NO_BOUND[sign]
+        if conditional and our_opposite:
+            bound = less_aggressive(sign, bound, add_ticks(our_opposite, -sign))
         return None if sign > 0 and bound <= 0 else bound
     price = None if quote.locked else _peg_price(type, offset, sign, quote, rules.narrow_pegs_at_midpoint)
     if price is None or (sign > 0 and price <= 0):
@@ -90,7 +96,7 @@ def _peg_price(type: str, offset: int, sign: int, quote: Quote, narrow_at_midpoi
         return add_ticks(opposite, -sign * ticks_inside) if opposite else None
     if not own:
         return None
-    if type == "peg_mpi":
+    if type == "peg_mpi":  # minimum price improvement: one tick better than its own side's quote
         if spread is not None and spread <= 2:
             return midpoint if narrow_at_midpoint else own
         return add_ticks(own, sign)
@@ -102,7 +108,7 @@ def _peg_price(type: str, offset: int, sign: int, quote: Quote, narrow_at_midpoi
 
 
 def seeking_bound(type: str, sign: int, quote: Quote) -> Price:
-    """The worst price at which an SDL order may trade, its own limit aside."""
+    """Returns the worst price at which an SDL order may trade, its own limit aside."""
     own, opposite = quote.national(sign)
     if not opposite:
         return _NO_BOUND[sign]
@@ -110,11 +116,13 @@ def seeking_bound(type: str, sign: int, quote: Quote) -> Price:
     if type == "sdl2" and opposite != our_opposite:
         return opposite
     inside = add_ticks(opposite, -sign)
-    return (own + opposite) // 2 if own and inside == own else inside
+    if own and inside == own:  # the spread is one tick, so only the midpoint is inside it
+        return (own + opposite) // 2
+    return inside
 
 
 def within_limit(type: str, sign: int, bound: Price | None, limit: Price) -> Price | None:
-    """A midpoint peg waits while the midpoint is beyond its limit; the others stop at theirs."""
+    """Returns the bound, held back to the limit. A midpoint peg is not held back, but gets None and waits."""
     if bound is None or (type == "peg_mid" and (bound - limit) * sign > 0):
         return None
     return less_aggressive(sign, bound, limit)

@@ -23,7 +23,7 @@ class Print(NamedTuple):
     seller: str = ""
 
     def counts_in_vwap(self, lot: int) -> bool:
-        """Every published board-lot trade does, even a cross that sets no last sale (8.1)."""
+        """Every published board-lot trade counts, even a cross that sets no last sale (8.1)."""
         return self.qty >= lot and not self.busted
 
 
@@ -61,7 +61,7 @@ class Record:
         self.fills: defaultdict[str, list[Fill]] = defaultdict(list)  # by owner
         self.fill_numbers: defaultdict[str, list[int]] = defaultdict(list)  # each fill's trade number
         self.busted: set[int] = set()
-        self.odd_lots_sold = 0  # by the odd-lot dealer, net
+        self.odd_lots_sold = 0  # the shares that the odd-lot dealer has sold, less those bought
 
     def copy_from(self, other: "Record") -> "Record":
         for name, value in vars(other).items():

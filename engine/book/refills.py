@@ -15,7 +15,7 @@ class Refills:
     stored: Mapping[str, Sequence[int]] = field(default_factory=dict)  # a saved run's displays, by order id
 
     def draw(self, order: Order, lot: int) -> int:
-        """The shares that the order shows next."""
+        """Returns the shares that the order shows next."""
         display = order.terms.display or order.lots
         if order.terms.display_range:
             display = self._vary(order, display, order.terms.display_range, lot)
@@ -23,7 +23,7 @@ class Refills:
         return min(display, order.lots)
 
     def _vary(self, order: Order, display: int, spread: int, lot: int) -> int:
-        """Whole board lots within `spread` shares of `display`: as a saved run had them, or else drawn."""
+        """Returns a size in whole board lots within `spread` shares of `display`. A saved run's size is used first."""
         fewest_lots = max(1, (display - spread + lot - 1) // lot)  # rounded up
         most_lots = (display + spread) // lot
         stored = self.stored.get(order.id, ())

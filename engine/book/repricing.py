@@ -1,4 +1,7 @@
-"""Dark orders follow the quote, and may then trade: each, newest first, acts as incoming against older ones (4.2)."""
+"""Trades among resting orders after the quote has repriced the dark ones (4.2).
+
+Each dark order in turn, newest first, acts: it is matched against older orders as if it had just come in.
+"""
 
 from operator import attrgetter
 
@@ -15,7 +18,7 @@ _FAR = 1 << 62  # beyond any price
 
 
 def match_repriced(book: Book) -> None:
-    """Lets dark orders act until none trades. Those that 4.3 or 4.5 keeps apart stay locked or crossed."""
+    """Lets dark orders act until none trades. Orders that a size rule keeps apart stay crossed (4.3, 4.5)."""
     while waiting := _able_to_act(book):
         if not _act_in_turn(book, waiting):
             return
@@ -26,7 +29,7 @@ def _is_crowded(book: Book) -> bool:
 
 
 def _held_apart(book: Book, buy_cost: int, sell_cost: int) -> bool:
-    """Whether it can be seen, without walking them, that the crossed dark orders cannot trade with each other."""
+    """Whether the extremes of their sizes alone show that the crossed dark orders cannot trade with each other."""
     quote = book.quote
     buy_pool = book.pools["buy"]
     sell_pool = book.pools["sell"]
@@ -40,7 +43,7 @@ def _held_apart(book: Book, buy_cost: int, sell_cost: int) -> bool:
 
 
 def _act_in_turn(book: Book, waiting: list[Order]) -> bool:
-    """Takes the newest first. True if any order traded or was cancelled."""
+    """Lets each waiting order act, newest first. Returns whether any order traded or was cancelled."""
     acted = False
     while waiting:
         order = waiting.pop()
@@ -59,7 +62,7 @@ def _act_in_turn(book: Book, waiting: list[Order]) -> bool:
 
 
 def _able_to_act(book: Book) -> list[Order]:
-    """Those whose price reaches something on the other side that they are not too small for, oldest first."""
+    """Returns the dark orders that reach an opposite order and are not too small for it, oldest first."""
     quote = book.quote
     buy_cost = book.pools["buy"].best_cost(quote)
     sell_cost = book.pools["sell"].best_cost(quote)
@@ -68,7 +71,7 @@ def _able_to_act(book: Book) -> list[Order]:
     meets_displayed = dark_bid >= (quote.ask or _FAR) or dark_ask <= (quote.bid or 0)
     if dark_bid < dark_ask and not meets_displayed:
         return []
-    if not meets_displayed and _is_crowded(book) and _held_apart(book, -dark_bid, dark_ask):
+    if not meets_displayed and _is_crowded(book) and _held_apart(book, buy_cost=-dark_bid, sell_cost=dark_ask):
         return []
     crossing = {side: _crossing(book, side, quote) for side in SIDES}
     able: list[Order] = []
@@ -81,7 +84,7 @@ def _able_to_act(book: Book) -> list[Order]:
 
 
 def _crossing(book: Book, side: Side, quote: Quote) -> list[Order]:
-    """That side's dark orders at or through the other side's best price, dark or displayed."""
+    """Returns that side's dark orders at or through the other side's best price, dark or displayed."""
     displayed = book.ladders[OPPOSITE[side]].best
     facing_cost = SIGN[side] * displayed if displayed else _FAR
     dark_cost = book.pools[OPPOSITE[side]].best_cost(quote)

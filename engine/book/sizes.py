@@ -8,7 +8,7 @@ from sortedcontainers import SortedList
 from engine.model.orders import Order
 from engine.model.packing import packed
 
-Condition = Literal["mis", "min_qty", "none"]
+Condition = Literal["mis", "min_qty", "none"]  # a minimum interaction size, a minimum quantity, or neither
 
 
 class Extremes(NamedTuple):
@@ -72,14 +72,14 @@ class Sizes:
 
 
 def together(groups: Sequence[tuple[Condition, Extremes]]) -> Extremes:
-    """The extremes of all those groups' orders."""
+    """Returns the extremes of all those groups' orders taken together."""
     rows = [extremes for _, extremes in groups]
     shares, opens, sizes, minimums, oldest, newest = zip(*rows, strict=True)
     return Extremes(sum(shares), max(opens), max(sizes), min(minimums), min(oldest), max(newest))
 
 
 def may_act(condition: Condition, own: Extremes, facing: Extremes) -> bool:
-    """False if none of these orders, acting as incoming, could trade with an older one of those."""
+    """Returns False if no order summed up in `own` could trade with an older order summed up in `facing`."""
     on_offer = facing.most_open if condition == "mis" else facing.shares
     faces_an_older_order = own.newest > facing.oldest
     meets_their_minimum = own.most_size >= facing.least_minimum

@@ -1,6 +1,7 @@
 """What an incoming order would meet, in priority (3.1, 3.2, 3.6, 4.3, 4.5).
 
 A sweep changes nothing. The book carries out its steps afterwards, or drops them if FOK or a minimum is not met.
+Prices are compared as costs, so that the best is lowest: an offer's cost is its price, and a bid's is minus its price.
 """
 
 from collections import Counter
@@ -44,9 +45,10 @@ def _long_life_then_time(order: Order) -> tuple[bool, int]:
 def plan_sweep(
     book: Book, order: Order, reach: Price, quote: Quote | None, arrived_before: int | None = None
 ) -> "Sweep | None":
-    """What the order would meet at prices up to `reach`; None if nothing is within it.
+    """Plans what the order would meet at prices up to `reach`. Returns None if nothing is within reach.
 
-    Dark orders take part if there is a `quote` to price them; with `arrived_before`, only the older ones.
+    Dark orders take part if there is a `quote` to price them. `arrived_before` is a sequence number, and leaves out the
+    dark orders from that number on.
     """
     other = OPPOSITE[order.side]
     sign = SIGN[order.side]
@@ -66,7 +68,7 @@ def plan_sweep(
 
 
 class Sweep:
-    """Prices are walked by their cost, as in `Ladder`: the best first, on either side."""
+    """One order's walk through the opposite side, from the best price on. `steps` lists what the order would do."""
 
     def __init__(self, order: Order, reach: Price, ladder: Ladder, lot: int, rules: Rulebook) -> None:
         self.order = order
@@ -80,12 +82,12 @@ class Sweep:
         self._rules = rules
         self._sign = -ladder.sign
         self._pool: DarkPool | None = None
-        self._falls_short = False  # of its `min_qty`, whatever it meets
+        self._falls_short = False  # True once it is known that the order cannot get its `min_qty`
         self._displayed_costs = iter(ladder.costs)
         self._displayed_cost = next(self._displayed_costs, None)  # of the best level that it has not met
 
     def meet_displayed_up_to(self, cost: int) -> bool:
-        """False if the sweep ends there: the order is done, or it may not meet a displayed order in its way."""
+        """Returns False if the sweep must end, since the order is done or may not meet a displayed order in its way."""
         while self.left >= self._lot and self._displayed_cost is not None and self._displayed_cost <= cost:
             if not self._meets_displayed():
                 return False
@@ -115,7 +117,7 @@ class Sweep:
         self.meet_displayed_up_to(reach_cost)
 
     def next_displayed(self) -> Price | None:
-        """The opposite side's best price once the steps, which fill the whole order, are done."""
+        """Returns the opposite side's best price after the steps. It assumes that they fill the whole order."""
         ladder = self._ladder
         gone: Counter[Price] = Counter()
         for what, resting, qty, _ in self.steps:
@@ -129,7 +131,7 @@ class Sweep:
 
     @property
     def _mis(self) -> int:
-        """The minimum interaction size, until what is left is under it."""
+        """The order's minimum interaction size. It is 0 once fewer shares than that are left."""
         mis = self.order.terms.mis or 0
         return mis if self.left >= mis else 0
 
@@ -164,14 +166,17 @@ class Sweep:
         national_cost: int | None,
         arrived_before: int | None,
     ) -> bool:
-        """False if the sweep ends there: the order is done, or has skipped one and may go to no worse price (4.5)."""
+        """Meets the dark orders at one price, and returns whether the sweep may go on to a worse price.
+
+        It may not if the order is done, or has skipped an order here as too small (4.5).
+        """
         if self.order.type == "peg_mid":
             price = self.reach  # a trade with a midpoint peg is at the midpoint (4.2)
-        improves = national_cost is None or self._sign * price < national_cost
-        if not (improves or self._is_large(price)):
+        improves_on_quote = national_cost is None or self._sign * price < national_cost
+        if not (improves_on_quote or self._is_large(price)):
             self.too_small_for += [(price, queue) for style, queue in queues if style.type == "dark"]
             return True
-        if self._pool and self._pool.is_crowded:
+        if self._pool and self._pool.is_crowded:  # the extremes of the sizes may spare a walk through the orders
             facing = together(self._pool.extremes({style for style, _ in queues}))
             if facing.most_open < self._mis:  # it would skip them all
                 first_skipped = next(self._dark_in_priority(queues, arrived_before), None)
@@ -207,7 +212,7 @@ class Sweep:
     def _dark_in_priority(
         self, queues: list[tuple[DarkPricing, AnyQueue]], arrived_before: int | None
     ) -> Iterator[Order]:
-        """The same broker's, then by time (3.2)."""
+        """The incoming broker's own orders come first, and then the others, each oldest first (3.2)."""
         broker = self.order.broker
         own: Iterable[Order] = merge(*(queue.of(broker) for _, queue in queues), key=_BY_TIME)
         others: Iterable[Order] = merge(*(queue.others(broker) for _, queue in queues), key=_BY_TIME)
@@ -217,14 +222,14 @@ class Sweep:
         return chain(own, others)
 
     def _meet_conditional(self, resting: Order, price: Price) -> None:
-        """A resting `mis` looks at the incoming order's size, and a resting `min_qty` at the fill's (4.5)."""
-        lots_left = self.left - self.left % self._lot
-        size = self.order.size if resting.terms.mis else min(lots_left, resting.open)
+        """A resting order's `mis` is judged on the whole incoming order, and its `min_qty` on this fill (4.5)."""
+        left_in_board_lots = self.left - self.left % self._lot
+        size = self.order.size if resting.terms.mis else min(left_in_board_lots, resting.open)
         if self.left >= self._lot and size >= resting.minimum:
             self._meet(resting, resting.open, price, "dark")
 
     def _is_large(self, price: Price) -> bool:
-        """Large enough to meet a dark order at the national quote (4.3)."""
+        """Whether the order is large enough to meet a dark order at the national quote (4.3)."""
         order = self.order
         rules = self._rules
         valued_at = price if order.request.price is None else order.limit
@@ -233,7 +238,7 @@ class Sweep:
         return large_by_lots or value > rules.large_value
 
     def _meet(self, resting: Order, shares: int, price: Price, what: Shares) -> bool:
-        """False if a self-trade instruction stops the trade."""
+        """Adds a step that trades with `resting`. Returns False if a self-trade instruction stops the trade."""
         instruction = self.order.terms.stp
         if instruction and instruction != "manage" and self.order.request.is_self_trade(resting.request):
             self._prevent_self_trade(instruction, resting, price)

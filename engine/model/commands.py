@@ -1,6 +1,6 @@
 """What can be sent to the exchange. Commands are values: nothing changes one once it is made.
 
-They are not frozen dataclasses only because those take three times as long to make. They are final so that
+They would be frozen dataclasses, but those take three times as long to make. They are final so that
 hot paths can ask `type(command) is Cancel`, which is much quicker than an `isinstance` that fails.
 """
 
@@ -41,21 +41,21 @@ class Terms(NamedTuple):
 
     tif: TimeInForce = "day"
     short: bool = False
-    display: int | None = None
-    display_range: int | None = None
+    display: int | None = None  # the shares that an iceberg shows
+    display_range: int | None = None  # how far each display may vary from that, at random
     min_qty: int | None = None
     mis: int | None = None  # the minimum interaction size
     offset: int = 0  # a peg's, in ticks
     anonymous: bool = False
-    jitney: bool = False
-    bypass: bool = False
+    jitney: bool = False  # entered on behalf of another broker
+    bypass: bool = False  # trades with displayed shares only
     long_life: bool = False
     stp: SelfTrade | None = None  # self-trade prevention
     stp_key: str = ""
     cross_kind: CrossKind | None = None
 
     def __reduce__(self) -> str | tuple[type, tuple[object, ...]]:
-        """A checkpoint gives back the one `PLAIN`, which compares faster than a copy of it."""
+        """Unpickling gives back `PLAIN` itself and not a copy, so that the quick test `is PLAIN` still holds."""
         return "PLAIN" if self is PLAIN else (Terms, tuple(self))
 
 

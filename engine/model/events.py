@@ -1,4 +1,4 @@
-"""What the exchange reports. Like commands, events are values that nothing changes."""
+"""What the exchange reports. Like commands, events are never changed once they are made."""
 
 from dataclasses import dataclass
 from typing import ClassVar, Literal
@@ -84,7 +84,7 @@ class Refilled(Event):
 
 @dataclass(slots=True)
 class SteppedAway(Event):
-    """A dark limit that a small order skipped has a new limit (4.3)."""
+    """A resting dark limit has been moved to `price`, out of the way of an order too small to meet it (4.3)."""
 
     event = "stepped_away"
     id: str

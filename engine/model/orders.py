@@ -16,7 +16,7 @@ class OrderState(NamedTuple):
     status: Status
     open: int
     filled: int
-    value: int  # price × shares, over its fills
+    value: int  # price × shares, summed over its fills
     limit: Price | None  # as amended, or the cap of an order sent with no price
     terms: Terms
     shown: int
@@ -26,7 +26,7 @@ class OrderState(NamedTuple):
 
     @property
     def average_price(self) -> Price | None:
-        """To the nearest millionth of a dollar."""
+        """The average price of its fills, to the nearest millionth of a dollar."""
         if not self.filled:
             return None
         return round_half_up(self.value, self.filled) // self.filled
@@ -48,7 +48,7 @@ class Order:
         self.side = request.side
         self.type = request.type
         self.terms = request.terms
-        self.broker = request.priority_broker if request.broker else ""  # spares most orders a call
+        self.broker = request.priority_broker if request.broker else ""  # the test spares most orders a call
         self.limit = request.price or 0  # an MOC keeps 0; other unpriced orders get their cap on entry
         self.size = request.qty
         self.open = request.qty
@@ -64,17 +64,17 @@ class Order:
 
     @property
     def lots(self) -> int:
-        """The open shares that are in the book."""
+        """The open shares that make up whole board lots. It counts shares, and not lots."""
         return self.open - self.odd
 
     @property
     def minimum(self) -> int:
-        """The size condition in force: 0 with none, or once the remainder is under it (4.5)."""
+        """The order's minimum size. It is 0 if the order has none, or has fewer shares than that left (4.5)."""
         minimum = self.terms.mis or self.terms.min_qty or 0
         return minimum if self.open >= minimum else 0
 
     def minimum_is_met(self, filled: int) -> bool:
-        """Whether an incoming order's fills, added up, are enough. A `mis` is judged fill by fill instead (4.5)."""
+        """Whether an incoming order's fills, added up, are enough. An interaction size is judged earlier (4.5)."""
         return bool(self.terms.mis) or filled >= self.minimum
 
     def state(self) -> OrderState:

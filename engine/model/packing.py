@@ -1,4 +1,4 @@
-"""Two economies for code that makes small objects by the hundred thousand."""
+"""Two ways to speed up code that makes small objects by the hundred thousand."""
 
 import gc
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ packed = tuple.__new__
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """The engine's objects live on and hold no cycles worth finding, so searching them for garbage only costs."""
+    """Turns the garbage collector off for a while. The engine's objects are long-lived, so it would find nothing."""
     was_on = gc.isenabled()
     gc.disable()
     try:

@@ -1,8 +1,8 @@
-"""Who sends orders, and whose each id is.
+"""Who sends orders, and how their order ids are kept apart.
 
-The host's ids, a scenario's and the simulated traders' are the exchange's own, as an order file has them. Any other
-participant is a guest, whose order `1` is known to the exchange as `name›1`. So two guests may use the same id, and no
-id that a guest tries can tell it anything of another's.
+The exchange uses the ids of the host, a scenario and the simulated traders as they are. Any other participant is a
+guest, whose order `1` is known to the exchange as `name›1`. So two guests may use the same id, and a guest cannot learn
+of another's orders by trying ids.
 """
 
 TRAINER = ""  # a scenario's script, an order file or a script's `Day`: it may cancel or amend any order
@@ -10,7 +10,7 @@ HOST = "you"  # the person at the window, or their strategy
 DIRECTOR = "director"  # the orders with which a trainer directs the market
 DEFAULT_BROKER = "07"  # the host's, until they type another
 
-MARK = "›"
+MARK = "›"  # between a guest's name and its own id
 
 
 def is_guest(participant: str) -> bool:
@@ -18,7 +18,7 @@ def is_guest(participant: str) -> bool:
 
 
 def exchange_id(participant: str, id: str) -> str:
-    """The exchange's id for a participant's own id. An id that is the exchange's already stays as it is."""
+    """Returns the exchange's id for a participant's own id. An id that is the exchange's already stays as it is."""
     if not is_guest(participant):
         return id
     if MARK in participant:
@@ -27,10 +27,10 @@ def exchange_id(participant: str, id: str) -> str:
 
 
 def own_id(participant: str, id: str) -> str:
-    """What the participant calls the order with that id at the exchange."""
+    """Returns what the participant calls the order with that id at the exchange."""
     return id.removeprefix(f"{participant}{MARK}") if MARK in id else id
 
 
 def guest_of(id: str) -> str | None:
-    """The guest whose order has that id at the exchange; None if it is no guest's."""
+    """Returns the guest whose order has that id at the exchange, or None if the order is not a guest's."""
     return id.partition(MARK)[0] if MARK in id else None

@@ -1,4 +1,7 @@
-"""Things to be said, as data. `engine.words` puts them into the user's language."""
+"""Things to be said, as data. `engine.words` puts them into the user's language.
+
+A blank is a named gap in a sentence of the translation catalogue, such as `{qty}`.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -11,7 +14,7 @@ class OrderId(str):
 
 
 class SentId(OrderId):
-    """The id that a command named, in words meant for its sender. Said back to them, it gives nothing away."""
+    """An id from a command, quoted back to whoever sent it. They know it already, so it is never hidden."""
 
     __slots__ = ()
 

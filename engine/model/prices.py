@@ -8,16 +8,16 @@ Price = int
 DOLLAR = 1_000_000
 CENT = 10_000
 HALF_CENT = 5_000
-FOUR_DECIMALS = 100
-_CENT_TICKS_FROM = 50 * CENT
-_HALF_CENT_TICKS = _CENT_TICKS_FROM // HALF_CENT
+FOUR_DECIMALS = 100  # $0.0001, as a unit to round to
+_CENT_TICKS_FROM = 50 * CENT  # under this price a tick is half a cent
+_HALF_CENT_TICKS = _CENT_TICKS_FROM // HALF_CENT  # how many ticks lie under that price
 
 MIN_PRICE = HALF_CENT
 MAX_PRICE = 1_000_000 * DOLLAR
 
 
 def dollars(amount: str | int | Decimal) -> Price:
-    """`dollars("10.05")` as a price. Raises ValueError for what is no exact price."""
+    """Turns an amount such as "10.05" into a price. Raises ValueError if that cannot be done exactly."""
     try:
         exact = Decimal(amount) * DOLLAR
         if exact == int(exact):
@@ -28,7 +28,7 @@ def dollars(amount: str | int | Decimal) -> Price:
 
 
 def price_text(price: Price, decimals: int = 2) -> str:
-    """A decimal string with at least `decimals` places, and more only when the price needs them."""
+    """Returns a decimal string with at least `decimals` places, and more only when the price needs them."""
     sign = "-" if price < 0 else ""
     whole, millionths = divmod(abs(price), DOLLAR)
     digits = f"{millionths:06d}".rstrip("0").ljust(decimals, "0")
@@ -40,7 +40,7 @@ def tick_size(price: Price | Fraction) -> Price:
 
 
 def on_tick(price: Price) -> bool:
-    tick = CENT if price >= _CENT_TICKS_FROM else HALF_CENT
+    tick = CENT if price >= _CENT_TICKS_FROM else HALF_CENT  # `tick_size`, inlined because every order comes here
     return price > 0 and price % tick == 0
 
 
@@ -54,12 +54,12 @@ def ceil_tick(price: Price) -> Price:
 
 
 def passive_tick(price: Price, sign: int) -> Price:
-    """The nearest tick that is no more aggressive: down for a buy (`sign` 1), up for a sell (-1)."""
+    """Returns the nearest tick that is no more aggressive: down for a buy (`sign` 1), up for a sell (-1)."""
     return max(MIN_PRICE, floor_tick(price) if sign > 0 else ceil_tick(price))
 
 
 def round_half_up(value: Price | Fraction, unit: int) -> int:
-    """To the nearest multiple of `unit`."""
+    """Rounds to the nearest multiple of `unit`."""
     return int((2 * value + unit) // (2 * unit)) * unit
 
 
@@ -68,7 +68,7 @@ def nearest_tick(price: Price | Fraction) -> Price:
 
 
 def tick_number(price: Price) -> int:
-    """How many ticks lie from zero up to the price, across the change of tick size at $0.50."""
+    """Counts the ticks from zero up to the price, across the change of tick size at $0.50."""
     if price < _CENT_TICKS_FROM:
         return price // HALF_CENT
     return _HALF_CENT_TICKS + (price - _CENT_TICKS_FROM) // CENT

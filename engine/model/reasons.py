@@ -6,7 +6,7 @@ from typing import NamedTuple
 from engine.model.phrases import Phrase
 from engine.model.sources import rule_of
 
-RULE_OF_REASON = {
+RULE_OF_REASON = {  # the clause behind each code; `sources` explains how clauses are named
     # Rejections
     "duplicate_id": "2.7/ids",
     "bad_quantity": "2.7/ids",
@@ -80,7 +80,7 @@ class Reason(NamedTuple):
         return Phrase(f"reason.{self.code}", self.values, self.clause)
 
     def under(self, clause: str) -> "Reason":
-        """The same reason, for a case that another clause of the same rule decided."""
+        """Returns the same reason, for a case that another clause of the same rule decided."""
         return self._replace(clause=clause)
 
 

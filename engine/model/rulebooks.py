@@ -27,7 +27,7 @@ class Instrument:
     symbol: str
     prev_close: Price
     kind: Kind = "equity"
-    board_lot: int | None = None  # None follows the previous close (2.1)
+    board_lot: int | None = None  # if None, the previous close decides it (2.1)
 
     @property
     def lot(self) -> int:
@@ -44,9 +44,9 @@ class Rulebook:
     continuous_from: Time = at("09:30")
     vwap_from: Time = at("15:40")
     imbalance_from: Time = at("15:50")
-    weighting_from: Time = at("15:50")  # an ETF's official prices
+    weighting_from: Time = at("15:50")  # an ETF's official prices come from the quotes after this
     freeze_from: Time = at("15:56")
-    freeze_until: Time = at("15:57")  # the latest start
+    freeze_until: Time = at("15:57")  # the freeze starts at a random time between these two
     call_at: Time = at("16:00")
     extension_until: Time = at("16:10")  # also when official prices go out
     session_from: Time = at("16:15")
@@ -62,7 +62,7 @@ class Rulebook:
     # What makes an order large enough to meet a dark order at the national quote (4.3).
     large_lots: int = 50
     large_value: Price = 100_000 * DOLLAR
-    large_lots_value: Price = 0  # what more than `large_lots` must also be worth
+    large_lots_value: Price = 0  # an order of more than `large_lots` must also be worth more than this
 
     allocation: Allocation = "ranked"
     modern_close: bool = True  # repeated ten-field messages and a freeze, or else one four-field message
@@ -72,10 +72,10 @@ class Rulebook:
     managed_in_session: bool = True  # so does one in the extended session
     long_life_cancel_oldest: bool = True  # a long-life order may carry "cancel oldest"
     early_cancels: bool = True  # cancels are taken as soon as the symbol has closed
-    passive_pegged_fills: bool = False
-    broker_before_long_life: bool = False  # bypass orders then get broker priority too
-    narrow_pegs_at_midpoint: bool = False
-    mis_meets_displayed: bool = True
+    passive_pegged_fills: bool = False  # a pegged LOC may fill at any close within its own limit (7.5)
+    broker_before_long_life: bool = False  # in the queue; bypass orders then get broker priority too
+    narrow_pegs_at_midpoint: bool = False  # market and MPI pegs go to the midpoint of a narrow spread (4.1)
+    mis_meets_displayed: bool = True  # an order with a minimum interaction size may trade with displayed orders
 
     @property
     def moc_until(self) -> Time:

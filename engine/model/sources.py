@@ -2,7 +2,8 @@
 
 A statement names the clause that decided it: a rule's number for what the rule plainly says, or the number and a
 name, such as `7.2/ties`, for a part with a source of its own. A clause tagged `A` is our assumption, and any other
-tag beside that is what we modelled it on.
+tag beside that is what we modelled it on. The other tags are TMX's: `N20` is its notice of 2020, `G` its guide to order
+types, and `D` its guide to dark trading.
 """
 
 ASSUMPTION = "A"
@@ -50,8 +51,8 @@ _TAGS = {
     "5": "N20",
     "5/one_sided": "A",
     "5.1": "N20",
-    "5.1/start": "N20 G",  # of the freeze
-    "5.1/latest": "A",  # start of the freeze
+    "5.1/start": "N20 G",  # when the freeze starts
+    "5.1/latest": "A",  # the latest start of the freeze
     "5.1/priority": "G A",  # after an amend
     "5.2": "N20",
     "5.2/rounding": "A",
@@ -103,7 +104,7 @@ SOURCES = {clause: tuple(tags.split()) for clause, tags in _TAGS.items()}
 
 
 def rule_of(clause: str) -> str:
-    """Its number in the rule reference."""
+    """Returns the clause's number in the rule reference: "7.2" for "7.2/ties"."""
     return clause.partition("/")[0]
 
 

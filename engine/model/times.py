@@ -14,7 +14,7 @@ _TIME = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:\.(\d{1,9}))?)?",
 
 
 def at(text: str) -> Time:
-    """`at("15:50")`, `at("15:50:03")` or with up to nine decimals. Raises ValueError otherwise."""
+    """Reads a time such as "15:50", "15:50:03" or "15:50:03.25". Raises ValueError for any other text."""
     match = _TIME.fullmatch(text)
     if not match:
         raise ValueError(f"{text!r} is not a time such as 15:50 or 15:50:03")
@@ -23,7 +23,7 @@ def at(text: str) -> Time:
 
 
 def time_text(time: Time) -> str:
-    """HH:MM:SS, with decimals only when needed."""
+    """Returns HH:MM:SS, with decimals only when needed."""
     seconds, nanoseconds = divmod(time, SECOND)
     text = f"{seconds // 3600:02d}:{seconds // 60 % 60:02d}:{seconds % 60:02d}"
     return f"{text}.{nanoseconds:09d}".rstrip("0") if nanoseconds else text

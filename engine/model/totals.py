@@ -1,4 +1,4 @@
-"""Shares by price. Levels keep their totals, so that a message or a frame never counts orders."""
+"""Running totals of shares by price, which spare each imbalance message and each frame from adding up orders."""
 
 from engine.model.prices import Price
 

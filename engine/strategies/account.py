@@ -1,4 +1,4 @@
-"""A batch in words, for the command line, scripts and the window."""
+"""The written report on a batch of strategy runs, for the command line, scripts and the window."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -11,7 +11,7 @@ from engine.strategies.trials import TrialOutcome
 from engine.tasks.score import Measure, task_of
 from engine.words import formats, say, tell
 
-_SEEDS_NAMED = 8
+_MOST_SEEDS_NAMED = 8
 _GAP = "  "
 
 
@@ -31,7 +31,7 @@ def heading(batch: Batch) -> str:
 
 
 def notes(batch: Batch) -> Iterator[str]:
-    """What would make the figures mislead if it went unsaid."""
+    """Yields the warnings that a reader needs beside the figures, such as that some runs failed."""
     plan = batch.plan
     if batch.cancelled:
         yield say("rehearsal.note.cancelled", done=len(batch.outcomes), total=plan.trial_count)
@@ -52,7 +52,7 @@ def _rejection_notes(name: str, outcomes: Sequence[TrialOutcome]) -> Iterator[st
 
 
 def _flag_notes(name: str, outcomes: Sequence[TrialOutcome]) -> Iterator[str]:
-    """One for each code, with the first seed on which it was flagged."""
+    """Yields a note for each kind of conduct flag, which names the first seed on which it was raised."""
     reasons: defaultdict[str, dict[int, Phrase]] = defaultdict(dict)  # by code, and then by seed
     for outcome in outcomes:
         if outcome.score:
@@ -79,21 +79,21 @@ def interval_text(difference: CostDifference) -> str:
 
 
 def failure_lines(batch: Batch) -> Iterator[str]:
-    """One line for the seeds on which a strategy failed in the same way."""
+    """Yields one line for each set of seeds on which a strategy failed in the same way."""
     alike: defaultdict[tuple[str, str], list[int]] = defaultdict(list)
     for outcome in batch.outcomes:
         if outcome.failure:
             alike[outcome.strategy, tell(outcome.failure)].append(outcome.seed)
     for (name, problem), seeds in alike.items():
-        named = ", ".join(map(str, seeds[:_SEEDS_NAMED]))
-        if len(seeds) > _SEEDS_NAMED:
-            named = say("rehearsal.more_seeds", seeds=named, more=len(seeds) - _SEEDS_NAMED)
+        named = ", ".join(map(str, seeds[:_MOST_SEEDS_NAMED]))
+        if len(seeds) > _MOST_SEEDS_NAMED:
+            named = say("rehearsal.more_seeds", seeds=named, more=len(seeds) - _MOST_SEEDS_NAMED)
         yield say("rehearsal.failure", name=name, count=len(seeds), seeds=named, problem=problem)
 
 
 def account(batch: Batch, comparison: StrategyComparison, *, with_failures: bool = True) -> str:
     finished = [summary for summary in comparison.summaries if summary.costs]
-    finished.sort(key=lambda summary: summary.flagged > 0)
+    finished.sort(key=lambda summary: summary.flagged > 0)  # the flagged strategies go last
     sections = [
         [heading(batch), *notes(batch)],
         _summary_section(finished, comparison.against),
@@ -164,7 +164,7 @@ def _difference_row(difference: CostDifference) -> list[str]:
 
 
 def _table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
-    """Indented lines, with the names to the left and the figures to the right."""
+    """Yields indented lines, with the names to the left and the figures to the right."""
     columns = zip(*rows, strict=True)
     name_width, *figure_widths = (max(map(len, column)) for column in columns)
     for name, *figures in rows:

@@ -1,4 +1,4 @@
-"""Strategies over the same seeds."""
+"""Runs a batch, in which every strategy plays the same seeds."""
 
 from collections.abc import Callable
 from concurrent.futures import Executor
@@ -34,7 +34,7 @@ class Batch:
         return [outcome for outcome in self.outcomes if outcome.failure]
 
     def by_strategy(self) -> dict[str, list[TrialOutcome]]:
-        """In the plan's order. A strategy that was never run has an empty list."""
+        """Returns the outcomes by strategy, in the plan's order. A strategy that was never run has an empty list."""
         outcomes: dict[str, list[TrialOutcome]] = {strategy.name: [] for strategy in self.plan.strategies}
         for outcome in self.outcomes:
             outcomes[outcome.strategy].append(outcome)
@@ -53,14 +53,17 @@ def run_batch(
     progress: Callable[[int, int], object] | None = None,
     cancelled: Callable[[], bool] = lambda: False,
 ) -> Batch:
-    """With no executor, it starts `jobs` workers of its own, one a core by default. Cancelling keeps what is done."""
+    """Plays every trial of the plan. If it is cancelled, it returns the outcomes so far.
+
+    With no executor it starts `jobs` worker processes, by default one for each core.
+    """
     _check_plan(plan, jobs)
-    light = _without_other_symbols(plan)
-    stream = on_executor(light, executor) if executor else on_own_workers(light, jobs or usable_cores())
+    trimmed = _without_other_symbols(plan)
+    stream = on_executor(trimmed, executor) if executor else on_own_workers(trimmed, jobs or usable_cores())
     done: dict[Trial, TrialOutcome] = {}
     with closing(stream):
         for outcome in stream:
-            if outcome:
+            if outcome:  # None comes while the workers are busy, as a chance to cancel
                 done[Trial(outcome.strategy, outcome.seed)] = outcome
                 if progress:
                     progress(len(done), plan.trial_count)
@@ -72,7 +75,7 @@ def run_batch(
 
 
 def _without_other_symbols(plan: Plan) -> Plan:
-    """Each symbol plays alone, so those outside the task need not travel to the workers."""
+    """No symbol affects another, so the symbols outside the task need not be sent to the workers."""
     task = task_of(plan.scenario)
     if task.legs:
         return plan

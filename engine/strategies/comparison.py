@@ -13,7 +13,7 @@ from engine.strategies.intervals import mean_interval
 from engine.tasks.score import BasketScore, Measure, judged_by, task_of
 
 CONFIDENCE = 0.95  # for all the intervals together
-FEWEST_PAIRS = 10  # with fewer, a few alike by chance give an interval far too narrow
+FEWEST_PAIRS = 10  # with fewer seeds, results that are alike by chance give an interval far too narrow
 
 _Costs = Mapping[str, Mapping[int, float]]  # basis points, by strategy and then by seed
 
@@ -33,7 +33,7 @@ class StrategySummary(NamedTuple):
     costs: Sequence[float]  # basis points
     fills: Sequence[float]  # percent of the task's size
     failed: int
-    flagged: int  # runs, for their conduct
+    flagged: int  # the number of runs with a conduct flag
 
 
 class CostDifference(NamedTuple):
@@ -41,10 +41,10 @@ class CostDifference(NamedTuple):
 
     first: str
     second: str
-    pairs: int
+    pairs: int  # the number of those seeds
     mean: float
     interval: tuple[float, float] | None
-    first_cheaper: int  # on so many seeds
+    first_cheaper: int  # the number of seeds on which `first` was the cheaper
 
     @property
     def clear(self) -> bool:
@@ -71,7 +71,7 @@ def spread(values: Sequence[float]) -> Spread:
     if len(values) == 1:
         [only] = values
         return Spread(mean=only, low=only, median=only, high=only, risk=0.0)
-    twentieths = quantiles(values, n=20, method="inclusive")  # the 19 cuts between them
+    twentieths = quantiles(values, n=20, method="inclusive")  # the 5th, 10th, … 95th percentiles
     return Spread(fmean(values), low=twentieths[0], median=twentieths[9], high=twentieths[-1], risk=pstdev(values))
 
 
@@ -79,7 +79,7 @@ def compare(batch: Batch, against: Measure | None = None) -> StrategyComparison:
     """A strategy that was flagged on any close is shown, and left out of the differences and the verdict."""
     against = against or usual_measure(batch)
     summaries: dict[str, StrategySummary] = {}
-    costs: dict[str, dict[int, float]] = {}  # of those that may win
+    costs: dict[str, dict[int, float]] = {}  # of the strategies that finished a run and were never flagged
     for name, outcomes in batch.by_strategy().items():
         scores = {outcome.seed: outcome.score for outcome in outcomes if outcome.score}
         cost_by_seed = {seed: score.bps(against) for seed, score in scores.items()}
@@ -105,7 +105,7 @@ def compare(batch: Batch, against: Measure | None = None) -> StrategyComparison:
 
 
 def leg_means(batch: Batch, against: Measure) -> list[tuple[Leg, dict[str, float]]]:
-    """For each leg of a basket, each strategy's mean."""
+    """Returns each leg of a basket, with each strategy's mean cost on that leg."""
     baskets: dict[str, list[BasketScore]] = {}
     for outcome in batch.outcomes:
         if isinstance(outcome.score, BasketScore):
@@ -122,7 +122,7 @@ def leg_means(batch: Batch, against: Measure) -> list[tuple[Leg, dict[str, float
 
 
 def _differences(ranked: Sequence[str], costs: _Costs) -> list[CostDifference]:
-    """Of each pair that finished a seed in common."""
+    """Returns the difference for each pair of strategies that finished a seed in common."""
     pairs = [(one, other) for one, other in combinations(ranked, 2) if costs[one].keys() & costs[other].keys()]
     if not pairs:
         return []
@@ -149,7 +149,7 @@ def _difference(first: str, second: str, costs: _Costs, confidence: float) -> Co
 def _verdict(
     ranked: Sequence[str], differences: Sequence[CostDifference], against: Measure
 ) -> tuple[str | None, Phrase]:
-    """The winner, if there is one, and the words."""
+    """Returns the winner, if there is one, and the verdict in words."""
     if not ranked:
         return None, phrase("strategy.verdict.nothing")
     if len(ranked) == 1:
@@ -173,7 +173,7 @@ def _clear_wins(name: str, differences: Sequence[CostDifference]) -> list[CostDi
 
 
 def _victory(narrowest: CostDifference, against: Measure) -> Phrase:
-    assert narrowest.interval is not None  # it is clear
+    assert narrowest.interval is not None  # a clear win always has one
     low, high = narrowest.interval
     return phrase(
         "strategy.verdict.closest" if against == "tracking" else "strategy.verdict.winner",
@@ -187,7 +187,7 @@ def _victory(narrowest: CostDifference, against: Measure) -> Phrase:
 
 
 def _with_flagged(verdict: Phrase, flagged: Sequence[str], ranked: Sequence[str]) -> Phrase:
-    """There are words for none, one, and two or more strategies left unflagged."""
-    left = min(2, len(ranked))
+    """Adds to the verdict the names of the strategies that were left out for their conduct."""
+    left = min(2, len(ranked))  # the catalogue has wordings for 0, 1, and 2 or more strategies left
     best = ranked[0] if ranked else ""
     return phrase(f"strategy.verdict.flagged.{left}", verdict=verdict, names=", ".join(flagged), name=best)

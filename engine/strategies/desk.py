@@ -47,7 +47,7 @@ from engine.tasks.values import (
 )
 
 MOST_REQUESTS = 5_000  # in one close; more is a loop that has run away
-_UNSTAMPED = 0  # a request gets its time as it reaches the exchange
+_UNSTAMPED = 0  # stands for a request's time, which is set when it reaches the exchange
 
 
 class _Sale(NamedTuple):
@@ -57,7 +57,7 @@ class _Sale(NamedTuple):
 
 
 class Sale(_Sale):
-    """A trade on the public tape. It unpacks as time, quantity and price; its brokers are attributes besides."""
+    """A trade on the public tape. It unpacks as time, quantity and price; its brokers are extra attributes."""
 
     buyer: str = ""
     seller: str = ""
@@ -66,7 +66,7 @@ class Sale(_Sale):
 class _ClosingOrder(NamedTuple):
     type: OrderType
     price: Price | None
-    most: int | None = None  # shares in one order
+    most: int | None = None  # the most shares that the rules take in one order
 
 
 def _sale(line: Print) -> Sale:
@@ -110,7 +110,7 @@ class Desk:
         self._orders: list[Order] = []
 
     def _see(self, turn: Turn) -> list[Request]:
-        """Takes in a turn, and gives the list that its requests will join."""
+        """Updates the desk for a new turn. Returns the list that will collect the strategy's requests."""
         self._turn = turn
         self._orders = list(turn.orders)
         self._requests = []
@@ -126,7 +126,7 @@ class Desk:
         return clock(self._turn.time)
 
     def seconds_until(self, when: When) -> float:
-        """Negative once that time has passed."""
+        """The result is negative once that time has passed."""
         return (to_time(when) - self._turn.time) / SECOND
 
     @property
@@ -182,11 +182,11 @@ class Desk:
     def close(self) -> Decimal | None:
         return in_dollars(self._turn.close.price) if self._turn.close else None
 
-    # One's own
+    # The trader's own position and orders
 
     @property
     def position(self) -> int:
-        """Negative when short."""
+        """The shares held, which are negative when short."""
         return self._turn.position
 
     @property
@@ -194,7 +194,7 @@ class Desk:
         return list(self._orders)
 
     def working(self, side: Side) -> int:
-        """Unfilled shares in one's orders on that side, those on their way included."""
+        """Returns the unfilled shares in your orders on that side, with those still on their way to the exchange."""
         return sum(order.qty for order in self._orders if order.side == side)
 
     @property
@@ -205,13 +205,13 @@ class Desk:
         return max(0, self.qty - self._committed(self.side))
 
     def _committed(self, side: Side) -> int:
-        """The position on that side, if all one's orders on it filled."""
+        """Returns what the position on that side would be if all the orders on that side filled."""
         return self.position * SIGN[side] + self.working(side)
 
     # Trading
 
     def send(self, side: Side | None, type: OrderType, qty: int, price: Dollars | None = None, **terms: object) -> str:
-        """Sends exactly this order, and gives its id."""
+        """Sends exactly this order, and returns its id."""
         return self._send(
             to_side(side),
             one_of("type", type, ORDER_TYPES),
@@ -229,7 +229,7 @@ class Desk:
         self._ask(Amend(_UNSTAMPED, self.symbol, str(id), shares, to_price_or_none(price)))
 
     def take(self, side: Side | None, qty: int, limit: Dollars | None = None) -> int:
-        """Trades what the book offers now, and leaves nothing resting. Gives the shares sent."""
+        """Trades what the book offers now, and leaves nothing resting. Returns the shares sent."""
         if not qty or not self._period_takes("market"):
             return 0
         side = to_side(side)
@@ -237,15 +237,17 @@ class Desk:
         return self._work(side, "market" if price is None else "limit", qty, price, IOC)
 
     def to_close(self, side: Side | None, qty: int, limit: Dollars | None = None) -> int:
-        """Sends the surest closing order that the rules take now. Gives the shares sent: 0 if they take none."""
+        """Sends the surest closing order that the rules take now. Returns the shares sent, which may be 0."""
         if not qty or not any(self._period_takes(type) for type in ("moc", "loc", "closing_offset")):
             return 0
         side = to_side(side)
         qty = to_whole("qty", qty)
         for type, price, most in self._closing_orders(side, self._worst_price(side, limit)):
-            piece = min(max(1, qty), most or MAX_QTY, self.max_order or MAX_QTY)
-            first_order = NewOrder(self._turn.time, self.symbol, "", side, type, piece, price)
-            if check_new(self._moment, first_order) is None:
+            # The first of the orders that would be sent is tried against the exchange's entry rules.
+            largest_order = min(most or MAX_QTY, self.max_order or MAX_QTY)
+            first_qty = min(max(1, qty), largest_order)
+            trial = NewOrder(self._turn.time, self.symbol, id="", side=side, type=type, qty=first_qty, price=price)
+            if check_new(self._moment, trial) is None:
                 return self._work(side, type, qty, price, most=most)
         return 0
 
@@ -253,18 +255,18 @@ class Desk:
         return check_type(self._moment, type) is None
 
     def _closing_orders(self, side: Side, worst: Price | None) -> Iterator[_ClosingOrder]:
-        """The surest first. The exchange's rules say which is taken."""
+        """Yields the closing orders to try, the surest to fill first. None is priced beyond `worst`."""
         low, high = extension_band(self._turn.last_sale, self._briefing.rules)
         band_edge = high if side == "buy" else low
-        boldest = worst or band_edge
+        limit = worst or band_edge
         if worst is None:
             yield _ClosingOrder("moc", price=None)
-        if needed := offsetting(self._moment):
+        if needed := offsetting(self._moment):  # the rules now take only LOCs that offset the imbalance
             edge = needed.high if side == "buy" else needed.low
             yield _ClosingOrder("loc", less_aggressive(SIGN[side], worst or edge, edge), needed.most)
         else:
-            yield _ClosingOrder("loc", boldest)
-        yield _ClosingOrder("closing_offset", boldest)
+            yield _ClosingOrder("loc", limit)
+        yield _ClosingOrder("closing_offset", limit)
 
     @property
     def _moment(self) -> Moment:
@@ -274,7 +276,7 @@ class Desk:
         return Moment(instrument, rules, turn.period, turn.message, turn.close, turn.last_sale, turn.bid, turn.ask)
 
     def _worst_price(self, side: Side, limit: Dollars | None) -> Price | None:
-        """The tighter of that limit and the task's, on a tick."""
+        """Returns the tighter of that limit and the task's, on a tick."""
         limits = [] if limit is None else [to_price(limit)]
         if side == self.side and self._briefing.task.limit:
             limits.append(self._briefing.task.limit)
@@ -286,7 +288,7 @@ class Desk:
     def _work(
         self, side: Side, type: OrderType, qty: int, price: Price | None, terms: Terms = PLAIN, most: int | None = None
     ) -> int:
-        """Keeps within the task's limits, by sending fewer shares or several orders."""
+        """Sends `qty` shares, or fewer, in as many orders as the task's limits need. Returns the shares sent."""
         qty = to_whole("qty", qty)
         if self.max_position is not None:
             qty = min(qty, self.max_position - self._committed(side))

@@ -1,7 +1,7 @@
 """Trades a strategy in a run. The one driver serves batches and the window.
 
-It stops the clock at the very instant of everything that the strategy is told, so how far each call of `advance`
-goes, which is the playback speed, changes nothing.
+It stops the clock at the very instant of each thing that the strategy must be told. So the result is the same at any
+playback speed, however far each call of `advance` goes.
 """
 
 from bisect import bisect_right
@@ -29,7 +29,7 @@ from engine.tasks.values import in_dollars_or_none
 from engine.words import tell
 
 DEFAULT_LATENCY = 10 * MILLISECOND
-_MOST_ID_DIGITS = 9  # a longer number was not counted up to by a strategy
+_MOST_ID_DIGITS = 9  # an id with a longer number did not come from a strategy's counter
 
 
 class _OnTheWay(NamedTuple):
@@ -38,9 +38,10 @@ class _OnTheWay(NamedTuple):
 
 
 class Driver:
-    """`latency` is from a decision to its arrival at the exchange. `others` are sent at their own times as it goes.
+    """Moves a run's clock, and gives the strategy its turns. The strategy trades as the session's participant.
 
-    `task` stands in for the scenario's own. The strategy trades as the session's participant, through its door.
+    `latency` is the time from a decision to its arrival at the exchange. `others` are commands that are not the
+    strategy's, and the driver sends each at its own time. `task`, if given, replaces the scenario's task.
     """
 
     def __init__(
@@ -57,25 +58,25 @@ class Driver:
         self._task = task or task_of(run.scenario)
         self._task_start = task_start(replace(run.scenario, task=self._task))
         self.start = max(start, self._task_start)
-        self.sent: list[Action] = []  # as they stand in `run.commands`
-        self.before: tuple[Action, ...] | None = None  # the commands that came before its first turn
+        self.sent: list[Action] = []  # the strategy's commands, as they stand in `run.commands`
+        self.before: tuple[Action, ...] | None = None  # the commands that came before the strategy's first turn
         self.rejections: list[Phrase] = []
         self._player = player
         self._latency = latency
         self._others = deque(others)
-        # A directed freeze starts a period with no alarm.
+        # The exchange has no alarm for a freeze that the scenario starts early, so the driver must stop there itself.
         shocks = [command for command in run.scenario.script if isinstance(command, Shock)]
         self._freezes = deque(shock.time for shock in shocks if shock.kind == "freeze")
         self._on_the_way: deque[_OnTheWay] = deque()
-        self._every: Time | None = None  # between calls of `on_time`
-        self._timer = NEVER  # the next such call
+        self._every: Time | None = None  # the time between calls of `on_time`
+        self._timer = NEVER  # the time of the next such call
 
         # What the strategy has been told so far
         self._period: Period | None = None  # None until the first turn
         self._prints_told = 0
         self._messages_told = 0
         self._fills_told = 0
-        self._last_trade_told = 0  # its number
+        self._last_trade_told = 0  # a trade number
         self._position = 0
         self._untold: list[Rejection] = []
 
@@ -84,7 +85,7 @@ class Driver:
         return self.session.run
 
     def advance(self, until: Time) -> None:
-        """Goes forward. If the strategy fails, this raises StrategyFault, and the run stays at that instant."""
+        """Plays up to `until`. If the strategy fails, this raises StrategyFault, and the run stays at that instant."""
         run = self.run
         symbol = self._task.symbol
         while True:
@@ -160,7 +161,7 @@ class Driver:
         self._timer = view.time if self._every else NEVER
 
     def _highest_id_used(self, commands: Iterable[Action]) -> int:
-        """The strategy numbers its orders from there, so that none takes an earlier strategy's id, or the script's."""
+        """The strategy numbers its orders after this, so that it repeats no id of an earlier strategy or a scenario."""
         participant = self.session.participant
         prefix = exchange_id(participant, ID_PREFIX)
         ids = {command.id for command in commands if isinstance(command, NewOrder) and command.owner == participant}
@@ -173,7 +174,7 @@ class Driver:
         return highest
 
     def _next_turn(self, exchange: Exchange, view: PublicView) -> Turn:
-        """What it holds then counts as told."""
+        """Gathers what is new for the strategy, and marks it as told."""
         timer_is_due = self._wind_timer(view)
         fills = self._take_new_fills(exchange, view)
         turn = Turn(
@@ -211,7 +212,7 @@ class Driver:
         return is_due
 
     def _take_new_fills(self, exchange: Exchange, view: PublicView) -> list[Fill]:
-        """It also brings the position up to date."""
+        """Returns the fills that the strategy has not been told of, and brings the position up to date."""
         trades = exchange.record.fill_numbers.get(view.participant, [])
         first_new = bisect_right(trades, self._last_trade_told)
         new_fills = [fill_of(fill) for fill in view.fills[first_new:]]
@@ -223,7 +224,7 @@ class Driver:
         return new_fills
 
     def _orders(self, view: PublicView) -> list[Order]:
-        """Those that are open, and then those on their way."""
+        """Returns the strategy's open orders, and then the orders on their way to the exchange."""
         orders = [
             Order(id, order.request.side, order.request.type, order.open, in_dollars_or_none(order.limit))
             for id, order in view.orders.items()

@@ -10,7 +10,7 @@ _HALVINGS = 50  # as fine as a float can tell
 
 
 def _coverage(angle: float, degrees: int) -> float:
-    """P(|T| < √degrees × tan(angle)), by the finite series for whole degrees of freedom."""
+    """Returns P(|T| < √degrees × tan(angle)), by the finite series for whole degrees of freedom."""
     odd = degrees % 2
     term = cos(angle) if odd else 1.0
     total = 0.0
@@ -25,7 +25,7 @@ def _coverage(angle: float, degrees: int) -> float:
 
 @cache
 def t_quantile(confidence: float, degrees: int) -> float:
-    """Two-sided. It is found by halving the range of the angle."""
+    """Returns the two-sided quantile of Student's t. It is found by bisection on the angle that `_coverage` takes."""
     degrees = min(degrees, _MOST_DEGREES)
     low = 0.0
     high = pi / 2
@@ -39,7 +39,7 @@ def t_quantile(confidence: float, degrees: int) -> float:
 
 
 def mean_interval(values: Sequence[float], confidence: float) -> tuple[float, float] | None:
-    """None for fewer than two values."""
+    """Returns None for fewer than two values."""
     if len(values) < 2:
         return None
     mean = fmean(values)

@@ -1,4 +1,4 @@
-"""A strategy that trades in the window. It runs in a process of its own, so that it can neither hang nor end ours."""
+"""A strategy that trades in the window. It runs in a process of its own, so it cannot hang or end the window's."""
 
 import random
 from collections.abc import Sequence
@@ -15,17 +15,17 @@ from engine.strategies.script import Script, StrategyFault
 from engine.strategies.strategy import Strategy
 from engine.strategies.trials import DEFAULT_TIMEOUT_SECONDS
 from engine.strategies.turn import Briefing, Player, Turn
-from engine.strategies.workers import STARTUP_SECONDS, Worker, has_answered
+from engine.strategies.workers import STARTUP_SECONDS, Worker, wait_for_answers
 from engine.tasks.session import Session
 
 TURN_SECONDS = 3.0  # the window waits for each turn, so a hung one must be ended soon
-_LONGEST_MOVE_SECONDS = 8.0
-_STRIDE = 5 * SECOND  # of market time, between looks at the deadline
+_LONGEST_MOVE_SECONDS = 8.0  # of real time, for one seek
+_SEEK_STEP = 5 * SECOND  # the market time that is played between checks of that deadline
 _LOAD: Final = None  # the request to run the file's top level
 
 
 class _ScriptServer:
-    """The worker's side. It answers with a value and no fault, or a fault and no value."""
+    """Runs the strategy inside the worker process. Each answer is (value, None) or (None, fault)."""
 
     def __init__(self, strategy: Strategy) -> None:
         self._script = Script(strategy)
@@ -46,7 +46,7 @@ class _ScriptServer:
 
 
 class RemoteScript:
-    """A Player. Use it once it `is_ready`, and `end` it when done."""
+    """A `Player` whose strategy runs in a worker process. Use it once it `is_ready`, and `end` it when done."""
 
     def __init__(self, strategy: Strategy, turn_seconds: float = TURN_SECONDS) -> None:
         self._worker = Worker(_ScriptServer(strategy))
@@ -55,15 +55,15 @@ class RemoteScript:
         self._deadline = monotonic() + STARTUP_SECONDS
 
     def is_ready(self, wait_seconds: float = 0) -> bool:
-        """The file is run once ahead, so that slow imports are over before anybody waits on a turn."""
+        """Whether the worker has started and run the file once. Slow imports are then over before the first turn."""
         if self._stage == "ready":
             return True
-        if not has_answered([self._worker], wait_seconds):
+        if not wait_for_answers([self._worker], wait_seconds):
             if monotonic() > self._deadline:
                 raise StrategyFault(phrase("strategy.fault.hung", seconds=DEFAULT_TIMEOUT_SECONDS))
             return False
         if self._stage == "starting":
-            self._worker.answer()
+            self._worker.answer()  # reads the worker's first message, which only says that it has started
             self._worker.ask(_LOAD)
             self._stage = "loading"
             self._deadline = monotonic() + DEFAULT_TIMEOUT_SECONDS
@@ -85,7 +85,7 @@ class RemoteScript:
 
     def _ask(self, request: Briefing | Turn) -> Any:
         self._worker.ask(request)
-        if not has_answered([self._worker], self._turn_seconds):
+        if not wait_for_answers([self._worker], self._turn_seconds):
             raise StrategyFault(phrase("strategy.fault.hung", seconds=self._turn_seconds))
         return self._answer()
 
@@ -103,7 +103,7 @@ class LiveTrading:
     """Moves a run's clock with a strategy trading in it from now on.
 
     Its orders are the user's commands, so a rewind simply replays them. When the user branches off in the past, the
-    strategy starts over on a copy and catches up to that moment, and so knows nothing of the future that was left.
+    strategy starts over on a copy and catches up to that moment. So it remembers nothing of the abandoned future.
     """
 
     def __init__(self, session: Session, player: Player, latency: Time, task: Task | None = None) -> None:
@@ -115,10 +115,10 @@ class LiveTrading:
         self.driver = self._driver_from_now()
         self._reached = self.run.time  # the furthest that the strategy has traded
         self._commands = self.run.commands  # as they were after the last move
-        self._sent_by_strategy: dict[int, Action] = {}  # by identity, since the user may send an equal cancel
+        self._sent_by_strategy: dict[int, Action] = {}  # by `id()`, since the user may send an equal command
 
     def seek(self, time: Time) -> None:
-        """A long jump with a slow strategy stops short. If it fails, this raises StrategyFault at that instant."""
+        """Moves the clock. A long jump with a slow strategy stops short. A strategy that fails raises StrategyFault."""
         run = self.run
         if self._has_branched():
             self._catch_up()
@@ -128,11 +128,12 @@ class LiveTrading:
             deadline = monotonic() + _LONGEST_MOVE_SECONDS
             self.driver.advance(run.time)
             while run.time < goal and monotonic() < deadline:
-                self.driver.advance(min(goal, run.time + _STRIDE))
+                self.driver.advance(min(goal, run.time + _SEEK_STEP))
             self._reached = run.time
         self._commands = run.commands
 
     def _has_branched(self) -> bool:
+        """Whether the user has changed the commands of a time through which the strategy has already traded."""
         commands = self.run.commands
         known = self._commands
         if commands is known:
@@ -165,7 +166,7 @@ class LiveTrading:
         return all(command.time in times_on_branch for command in self.driver.sent if command.time <= now)
 
     def _replay_on_a_copy(self, before: Sequence[Action], so_far: Sequence[Action]) -> None:
-        """The strategy must send again just what it sent. It then carries on in the real run."""
+        """Restarts the strategy on a copy, where it must send the same commands again. It then joins the real run."""
         start = self.driver.start
         twin = self.run.variant(before)
         twin.seek(start)

@@ -1,4 +1,7 @@
-"""Two ways to play many trials. Each yields outcomes as they come, and None while it waits, so that it can be left."""
+"""Two ways to play many trials: on our own worker processes, or on the caller's executor.
+
+Each yields outcomes as they come. It also yields None while it waits, which gives the caller a chance to cancel.
+"""
 
 import gc
 import random
@@ -12,7 +15,7 @@ from typing import NamedTuple
 
 from engine.model.phrases import phrase
 from engine.strategies.trials import Plan, Trial, TrialOutcome
-from engine.strategies.workers import READY, STARTUP_SECONDS, Worker, has_answered
+from engine.strategies.workers import READY, STARTUP_SECONDS, Worker, wait_for_answers
 from engine.tasks.values import RehearsalError
 
 Outcomes = Generator[TrialOutcome | None, None, None]
@@ -23,7 +26,7 @@ _HANGS_TO_GIVE_UP = 3
 
 
 def _play_in_worker(plan: Plan, trial: Trial) -> TrialOutcome:
-    # The process is ours. A close makes little cyclic garbage, so one collection after it is enough.
+    # Nothing else runs in this process, and a trial makes little cyclic garbage. One collection after it is enough.
     if gc.isenabled():
         gc.disable()
         gc.freeze()
@@ -61,8 +64,8 @@ class _WorkerPool:
         self._busy: dict[Worker, _WorkInHand] = {}
         self._idle: list[Worker] = []
         self._first_seeds = plan.seeds[:_HANGS_TO_GIVE_UP]
-        # A strategy's later seeds are held until a first seed ends without hanging, when it leaves this table.
-        # So what is skipped never depends on timing.
+        # A strategy's later seeds wait here until one of its first seeds ends without hanging. Its entry is then
+        # removed. So which trials are skipped never depends on timing.
         self._held: dict[str, list[Trial]] = {strategy.name: [] for strategy in plan.strategies}
         self._hangs: Counter[str] = Counter()
 
@@ -90,9 +93,9 @@ class _WorkerPool:
         return sum(1 for errand in self._busy.values() if errand.trial is None)
 
     def collect(self) -> Iterator[TrialOutcome]:
-        """Waits a moment, and gives the trials that have ended or hung."""
+        """Waits a moment, and yields the outcomes of the trials that have ended or hung."""
         now = monotonic()
-        answered = has_answered(self._busy, _POLL_SECONDS)
+        answered = wait_for_answers(self._busy, _POLL_SECONDS)
         for worker, (trial, deadline) in list(self._busy.items()):
             if worker in answered:
                 answer = worker.answer()
@@ -101,7 +104,7 @@ class _WorkerPool:
             else:
                 continue
             self._release(worker, is_sound=answer is not None)
-            if trial is None:
+            if trial is None:  # the worker was starting
                 if answer != READY:
                     raise RehearsalError(phrase("strategy.fault.no_worker"))
             elif worker in answered:
@@ -119,12 +122,12 @@ class _WorkerPool:
             worker.end()
 
     def _stop_holding(self, strategy: str) -> None:
-        """Its held trials go to the head of the queue, in their order."""
+        """Puts the strategy's held trials at the head of the queue, in their order."""
         held = self._held.pop(strategy, [])
         self._waiting.extendleft(reversed(held))
 
     def skipped(self) -> Iterator[TrialOutcome]:
-        """The trials that are still held once all others have ended."""
+        """Yields a failure for each trial that is still held once all others have ended."""
         for strategy, trials in self._held.items():
             why = phrase("strategy.fault.skipped", count=self._hangs[strategy])
             for trial in trials:
@@ -136,10 +139,10 @@ class _WorkerPool:
 
 
 def on_executor(plan: Plan, executor: Executor) -> Outcomes:
-    """Each strategy's first seed goes alone, so that one that always hangs does not fill every worker.
+    """Each strategy's first seed is submitted alone, so that a strategy that always hangs cannot fill every worker.
 
-    An executor cannot end a run, nor always say when one starts. So once none has ended for the whole timeout, those
-    still out are abandoned.
+    An executor cannot end a run, nor always say when one starts. So once no trial has ended for a whole timeout, the
+    unfinished trials are abandoned.
     """
     submitted = _SubmittedTrials(plan, executor)
     first_seed = plan.seeds[0]
@@ -148,7 +151,7 @@ def on_executor(plan: Plan, executor: Executor) -> Outcomes:
             submitted.add(Trial(strategy.name, first_seed))
             yield None
         deadline = monotonic() + plan.patience_seconds
-        while submitted.any_out:
+        while submitted.any_unfinished:
             for outcome in submitted.collect(deadline):
                 yield outcome
                 if outcome.seed == first_seed:
@@ -165,20 +168,20 @@ class _SubmittedTrials:
     def __init__(self, plan: Plan, executor: Executor) -> None:
         self._plan = plan
         self._executor = executor
-        self._out: dict[Future[TrialOutcome], Trial] = {}
+        self._unfinished: dict[Future[TrialOutcome], Trial] = {}
         self._ended: SimpleQueue[Future[TrialOutcome]] = SimpleQueue()
 
     @property
-    def any_out(self) -> bool:
-        return bool(self._out)
+    def any_unfinished(self) -> bool:
+        return bool(self._unfinished)
 
     def add(self, trial: Trial) -> None:
         try:
             future = self._executor.submit(self._plan.play, trial)
-        except RuntimeError as error:  # it is broken or shut down
+        except RuntimeError as error:  # the executor is broken or shut down
             future = Future()
             future.set_exception(error)
-        self._out[future] = trial
+        self._unfinished[future] = trial
         future.add_done_callback(self._ended.put)
 
     def collect(self, deadline: float) -> list[TrialOutcome]:
@@ -187,7 +190,7 @@ class _SubmittedTrials:
             future = self._ended.get(timeout=_POLL_SECONDS)
         except Empty:
             return self._abandon() if monotonic() > deadline else []
-        trial = self._out.pop(future, None)
+        trial = self._unfinished.pop(future, None)
         if trial is None:  # it was abandoned earlier
             return []
         if future.cancelled():
@@ -198,11 +201,11 @@ class _SubmittedTrials:
 
     def _abandon(self) -> list[TrialOutcome]:
         why = phrase("strategy.fault.abandoned", seconds=self._plan.patience_seconds)
-        outcomes = [trial.failed(why) for trial in self._out.values()]
+        outcomes = [trial.failed(why) for trial in self._unfinished.values()]
         self.cancel()
         return outcomes
 
     def cancel(self) -> None:
-        while self._out:
-            future, _ = self._out.popitem()
+        while self._unfinished:
+            future, _ = self._unfinished.popitem()
             future.cancel()

@@ -12,7 +12,7 @@ from engine.strategies.whole_day import WholeDay
 from engine.tasks.attribution import Impact, impact
 from engine.tasks.score import AnyScore, task_of
 
-_RIVALS_SHARE = 0.75  # of the work
+_RIVALS_SHARE = 0.75  # of the progress bar; the rest is for measuring the user's own impact
 
 
 class Rival(NamedTuple):
@@ -22,7 +22,7 @@ class Rival(NamedTuple):
 
 
 def rivals(run: Run, before_each_close: Callable[[], object] = lambda: None) -> Iterator[Rival]:
-    """Each plays the whole day in the user's place. Only `offset` trades for profit."""
+    """Plays each bundled strategy in the user's place. Only `offset` can play a task whose aim is profit."""
     names = BUNDLED if task_of(run.scenario).side else ("offset",)
     for name in names:
         day = WholeDay(read_strategy(name))
@@ -35,7 +35,7 @@ class Standings(NamedTuple):
 
 
 def standings(run: Run, progress: Callable[[float], None]) -> Standings:
-    """It moves the run, so give it a copy."""
+    """Scores the rivals, and measures the user's own impact. This moves the run's clock, so pass a copy."""
     closes = len(task_of(run.scenario).parts) * len(BUNDLED)
     closes_done = count()
 

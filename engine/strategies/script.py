@@ -38,7 +38,7 @@ class Script:
         self._desk: Desk | None = None
 
     def load(self) -> Time | None:
-        """Runs the file's top level, and gives the time between calls of `on_time`."""
+        """Runs the file's top level, and returns the time between calls of `on_time`, if it has one."""
         supply_streams()
         module = ModuleType(_MODULE)
         module.__file__ = self._strategy.filename
@@ -102,7 +102,7 @@ class Script:
         return StrategyFault(phrase("strategy.fault.raised", line=line, cause=cause), line)
 
     def _line_of(self, error: BaseException, callback: object) -> int | None:
-        """The innermost line of the strategy's own file."""
+        """Returns the innermost line of the strategy's own file."""
         frames = walk_tb(error.__traceback__)
         lines = [line for frame, line in frames if frame.f_code.co_filename == self._strategy.filename]
         if lines:
@@ -113,11 +113,11 @@ class Script:
 
 
 def _callbacks_in(module: ModuleType) -> dict[str, Callable[..., object]]:
-    """A misspelt one is an error, since it would never be called."""
+    """Returns the file's `on_…` functions. A misspelt name is an error, since that function would never be called."""
     callbacks = {}
     for name, value in vars(module).items():
         if name.startswith("on_") and callable(value):
-            one_of("def on_…", name, CALLBACKS)
+            one_of("def on_…", name, CALLBACKS)  # raises for any other name
             callbacks[name] = value
     if not callbacks:
         raise RehearsalError(phrase("strategy.value.no_callbacks", callbacks=", ".join(CALLBACKS)))
@@ -125,7 +125,7 @@ def _callbacks_in(module: ModuleType) -> dict[str, Callable[..., object]]:
 
 
 def _timer_interval(module: ModuleType) -> Time:
-    """The file's `EVERY`, to the nearest millisecond."""
+    """Returns the file's `EVERY`, to the nearest millisecond."""
     seconds = getattr(module, "EVERY", _USUAL_SECONDS)
     if not isinstance(seconds, int | float) or not _SHORTEST_SECONDS <= seconds <= _LONGEST_SECONDS:
         raise RehearsalError(phrase("strategy.value.every", value=repr(seconds), least=_SHORTEST_SECONDS))

@@ -1,4 +1,4 @@
-"""A strategy is the text of a Python file. It travels as text, so no folder ever joins `sys.path`."""
+"""A strategy is the text of a Python file. It is sent to workers as text, and never imported."""
 
 import tokenize
 import warnings
@@ -34,7 +34,7 @@ def _compile(source: str, filename: str) -> CodeType:
 
 
 def read_strategy(given: str | Path, name: str | None = None) -> Strategy:
-    """A bundled name or a file. The file is checked for syntax, and not run."""
+    """`given` is a bundled strategy's name or a path. The file is checked for syntax, and not run."""
     path = resource("strategies", f"{given}.py") if given in BUNDLED else Path(given)
     try:
         with tokenize.open(path) as file:

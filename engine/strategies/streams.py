@@ -7,7 +7,7 @@ from pathlib import Path
 
 
 def supply_streams() -> None:
-    """Any that is missing reads nothing, and takes all that is written."""
+    """Replaces each missing standard stream with the null device."""
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
         if getattr(sys, name) is None:
             nowhere = Path(os.devnull).open(mode, encoding="utf-8", errors="replace")  # noqa: SIM115
@@ -15,7 +15,7 @@ def supply_streams() -> None:
 
 
 def prepare_streams() -> None:
-    """For a process of our own. A Windows pipe would lose French letters."""
+    """Also makes piped output UTF-8, since Windows would lose French letters. Call it only in our own processes."""
     supply_streams()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

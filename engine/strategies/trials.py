@@ -16,7 +16,7 @@ from engine.tasks.score import AnyScore, task_of
 
 DEFAULT_RUNS = 100
 DEFAULT_TIMEOUT_SECONDS = 15.0
-_LEGS_A_TIMEOUT = 10
+_LEGS_PER_TIMEOUT = 10
 
 
 class Trial(NamedTuple):
@@ -27,13 +27,13 @@ class Trial(NamedTuple):
         return TrialOutcome(self.strategy, self.seed, failure=why, line=line)
 
     def lost(self, error: BaseException) -> "TrialOutcome":
-        """Through no fault of the strategy."""
+        """Returns the outcome of a trial that failed through no fault of the strategy."""
         return self.failed(phrase("strategy.fault.lost", cause=f"{type(error).__name__}: {error}"))
 
 
 @dataclass(frozen=True, slots=True)
 class TrialOutcome:
-    """It has a score or a failure, never both."""
+    """What came of one trial. It has a score or a failure, never both."""
 
     strategy: str
     seed: int
@@ -42,7 +42,7 @@ class TrialOutcome:
     line: int | None = None  # where the strategy raised
     rejected: int = 0
     first_rejection: Phrase | None = None
-    packed: bytes = field(default=b"", repr=False)  # its commands: as objects, thousands of runs' would be heavy
+    packed: bytes = field(default=b"", repr=False)  # the commands sent, pickled to save memory in a large batch
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,12 +65,12 @@ class Plan:
 
     @property
     def patience_seconds(self) -> float:
-        """For one trial. The timeout is ample for one close, so each further leg of a basket adds a tenth."""
+        """How long one trial may take: the timeout, and a tenth more for each leg of a basket after the first."""
         further_legs = max(0, len(task_of(self.scenario).legs) - 1)
-        return self.timeout_seconds * (1 + further_legs / _LEGS_A_TIMEOUT)
+        return self.timeout_seconds * (1 + further_legs / _LEGS_PER_TIMEOUT)
 
     def trials(self) -> list[Trial]:
-        """Seed by seed, so that a batch cut short still has pairs to compare."""
+        """Lists the trials seed by seed, so that a batch cut short still has pairs to compare."""
         return [Trial(strategy.name, seed) for seed in self.seeds for strategy in self.strategies]
 
     def play(self, trial: Trial) -> TrialOutcome:
@@ -92,6 +92,6 @@ class Plan:
         )
 
     def open(self, outcome: TrialOutcome) -> Run:
-        """That run at its start, with the strategy's orders as the user's. No strategy's code runs."""
+        """Returns that trial's run at its start, with the strategy's orders as the user's. No strategy's code runs."""
         commands = pickle.loads(outcome.packed) if outcome.packed else ()
         return Run(replace(self.scenario, seed=outcome.seed), commands)

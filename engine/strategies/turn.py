@@ -86,7 +86,7 @@ class Briefing(NamedTuple):
     instrument: Instrument
     rules: Rulebook
     arrival: Price
-    ids_used: int  # its first order takes the next number
+    ids_used: int  # the highest number in an order id so far; the strategy's first order takes the next
 
 
 class Turn(NamedTuple):
@@ -115,6 +115,6 @@ class Player(Protocol):
     """A strategy at work, in this process or another. Both calls may raise StrategyFault."""
 
     def begin(self, briefing: Briefing) -> Time | None:
-        """Starts afresh, and gives the time between calls of `on_time`, if there is one."""
+        """Starts afresh, and returns the time between calls of `on_time`, if there is one."""
 
     def play(self, turn: Turn) -> Sequence[Request]: ...

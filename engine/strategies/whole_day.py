@@ -1,4 +1,4 @@
-"""A strategy through a whole day, in the user's place. In a basket it trades each leg afresh, as a task of its own."""
+"""Plays a strategy through a whole day in the user's place. In a basket it starts afresh on each leg."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -16,7 +16,7 @@ from engine.tasks.session import Session
 
 @dataclass
 class WholeDay:
-    """What was sent and rejected stays here if the strategy fails."""
+    """`sent` and `rejections` grow as the day is played, so they can be read even if the strategy fails."""
 
     strategy: Strategy
     latency: Time = DEFAULT_LATENCY
@@ -24,14 +24,14 @@ class WholeDay:
     rejections: list[Phrase] = field(default_factory=list)
 
     def play(self, market: Run, before_each_leg: Callable[[], object] = lambda: None) -> AnyScore:
-        """In that run's market, with whatever others did in it. Raises StrategyFault."""
+        """Scores the strategy in that run's market, where others act as they did before. Raises StrategyFault."""
         task = task_of(market.scenario)
         scores = []
         for part in task.parts:
             before_each_leg()
             leg_market = market.alone(part.symbol) if task.legs else market
             _, others = split_commands(leg_market)
-            run = leg_market.variant(())
+            run = leg_market.variant(())  # the same market with no commands; the driver sends the others' again
             driver = Driver(Session(run), Script(self.strategy), self.latency, others=others)
             try:
                 driver.advance(END_OF_DAY)

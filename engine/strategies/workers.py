@@ -20,7 +20,7 @@ _starting = threading.Lock()
 
 
 class Worker:
-    """Sends READY, and then answers each request with `answer(request)`. `answer` must be picklable."""
+    """A process that sends READY, and then answers each request with `answer(request)`. `answer` must be picklable."""
 
     def __init__(self, answer: Callable[[Any], object]) -> None:
         context = multiprocessing.get_context("spawn")
@@ -37,11 +37,11 @@ class Worker:
         workers_end.close()
 
     def ask(self, request: object) -> None:
-        with suppress(OSError):  # if it has died, `answer` says so
+        with suppress(OSError):  # if the process has died, `self.answer()` will say so
             self.connection.send(request)
 
     def answer(self) -> Any:
-        """Call once it `has_answered`. None if the process has died."""
+        """Returns the answer, or None if the process has died. It blocks unless `wait_for_answers` gave this worker."""
         try:
             return self.connection.recv()
         except (EOFError, OSError):
@@ -76,8 +76,9 @@ def _end_with_parent() -> None:
         os._exit(1)
 
 
-def has_answered(workers: Iterable[Worker], seconds: float) -> list[Worker]:
-    """Those with something to read, after waiting that long for any. `poll` would raise on Windows for a dead one."""
+def wait_for_answers(workers: Iterable[Worker], seconds: float) -> list[Worker]:
+    """Waits up to `seconds` for any worker to answer or die, and returns the workers that have."""
+    # `wait` is used because a connection's own `poll` raises on Windows once its process is dead.
     by_connection: dict[Any, Worker] = {worker.connection: worker for worker in workers}
     if not by_connection:
         return []

@@ -60,11 +60,13 @@ def _flatten(prefix: str, table: Mapping[str, Any]) -> Iterator[tuple[str, str]]
 
 @cache
 def entries(section: str) -> dict[str, str]:
-    """One file's templates, by key and language: `ticket.send.en`."""
+    """Returns one file's templates, by key and language: `ticket.send.en`."""
     return dict(_flatten(section, read_toml(resource("translations", f"{section}.toml"))))
 
 
 def fill(template: str, values: Mapping[str, Any]) -> str:
+    """Returns the template with its blanks filled from `values`."""
+
     def fill_blank(blank: re.Match[str]) -> str:
         name, form = blank.groups()
         value = values[name]
@@ -89,13 +91,14 @@ def fill(template: str, values: Mapping[str, Any]) -> str:
 
 
 def say(key: str, /, **values: object) -> str:
+    """Returns the catalogue's entry in the language in force, with its blanks filled."""
     section, _, _ = key.partition(".")
     template = entries(section)[f"{key}.{formats.language()}"]
     return fill(template, values)
 
 
 def tell(words: Phrase | Text) -> str:
-    """A Text that lacks the language in force is told in the other."""
+    """Returns the words in the language in force. A Text that lacks that language is given in the other."""
     if not isinstance(words, Text):
         return say(words.key, **words.values)
     french = _FRENCH_GAPS.sub(formats.SPACE, words.fr)
@@ -105,7 +108,7 @@ def tell(words: Phrase | Text) -> str:
 
 
 def in_both(words: Phrase) -> Text:
-    """The phrase in both languages, for storing or for readers who differ in language."""
+    """Returns the phrase in both languages, for storing or for readers who differ in language."""
     told = []
     for language in formats.LANGUAGES:
         with formats.speaking(language):
@@ -114,7 +117,7 @@ def in_both(words: Phrase) -> Text:
 
 
 def cite(clause: str) -> str:
-    """A statement's source, in full: "Rule 5.1: TMX notice of 2020", or "Rule 7.2: our assumption"."""
+    """Returns a clause's source in full: "Rule 5.1: TMX notice of 2020", or "Rule 7.2: our assumption"."""
     sources = ", ".join(say(f"term.source.{tag}") for tag in SOURCES[clause] if tag != ASSUMPTION)
     if not is_ours(clause):
         kind = "theirs"
@@ -126,5 +129,5 @@ def cite(clause: str) -> str:
 
 
 def cite_briefly(clause: str) -> str:
-    """For a margin: "5.1 · TMX", or "7.2 · assumed"."""
+    """Returns a clause's source, short enough for a margin: "5.1 · TMX", or "7.2 · assumed"."""
     return say("term.mark.ours" if is_ours(clause) else "term.mark.theirs", rule=rule_of(clause))

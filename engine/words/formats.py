@@ -14,10 +14,10 @@ BLANK = "—"
 SPACE = "\N{NO-BREAK SPACE}"
 
 _MILLION = 10**6
-_LARGE_SUMS = (10**9, "billion", "G"), (_MILLION, "million", "M")
+_LARGE_SUMS = (10**9, "billion", "G"), (_MILLION, "million", "M")  # each size, with its English and French names
 _FRENCH_MARKS = str.maketrans({",": SPACE, ".": ","})
-_language: Language = "en"  # the program's
-_spoken: ContextVar[Language | None] = ContextVar("spoken", default=None)  # a thread's, while it is `speaking`
+_language: Language = "en"  # for the whole program
+_spoken: ContextVar[Language | None] = ContextVar("spoken", default=None)  # overrides it inside `speaking`
 
 
 def language() -> Language:
@@ -31,7 +31,7 @@ def set_language(chosen: Language) -> None:
 
 @contextmanager
 def speaking(chosen: Language) -> Iterator[None]:
-    """For this thread alone, since a class's seats do not all speak the window's language."""
+    """Sets the language for this thread alone, since a class's traders do not all speak the window's language."""
     before = _spoken.set(chosen)
     try:
         yield
@@ -40,6 +40,7 @@ def speaking(chosen: Language) -> Iterator[None]:
 
 
 def _local(english: str) -> str:
+    """Gives a number the separators of the language in force: 1,234.5 is 1 234,5 in French."""
     return english.translate(_FRENCH_MARKS) if language() == "fr" else english
 
 
@@ -48,7 +49,7 @@ def qty(shares: int | None) -> str:
 
 
 def short_qty(shares: float) -> str:
-    """150k or 1.2M, for axes."""
+    """Writes 150k or 1.2M, for axes."""
     for size, letter in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
         if abs(shares) >= size:
             gap = SPACE if language() == "fr" else ""
@@ -69,7 +70,7 @@ def price(value: Price | None) -> str:
 
 
 def money(value: Price | None) -> str:
-    """An amount in price units, to the cent."""
+    """Writes a sum of money to the cent. Like a price, `value` is in millionths of a dollar."""
     if value is None:
         return BLANK
     all_cents = round_half_up(abs(value), CENT) // CENT
@@ -80,21 +81,21 @@ def money(value: Price | None) -> str:
 
 
 def amount(value: Price | None) -> str:
-    """A sum as people say it: $336,720, or $11.1 million. Only one under $1,000 keeps its cents."""
+    """Writes a sum as people say it: $336,720, or $11.1 million. Only a sum under $1,000 keeps its cents."""
     if value is None or abs(value) < 1_000 * DOLLAR:
         return money(value)
     sign = "−" if value < 0 else ""
     whole = round_half_up(abs(value), DOLLAR) // DOLLAR
     for size, english, french in _LARGE_SUMS:
         tenths = round_half_up(whole, size // 10) // (size // 10)
-        if tenths >= 10 and whole >= _MILLION:
+        if tenths >= 10 and whole >= _MILLION:  # $960 million rounds to $1.0 billion, but $960,000 stays as it is
             digits = _local(f"{tenths // 10:,}.{tenths % 10}")
             return f"{sign}{digits}{SPACE}{french}$" if language() == "fr" else f"{sign}${digits} {english}"
     return _in_dollars(sign, qty(whole))
 
 
 def dollars(value: Price | None) -> str:
-    """A price with its dollar sign, for a headline."""
+    """Writes a price with its dollar sign, for a headline."""
     return BLANK if value is None else _in_dollars("", price(value))
 
 
@@ -103,7 +104,7 @@ def _in_dollars(sign: str, digits: str) -> str:
 
 
 def percent(hundredths: int | None) -> str:
-    """From hundredths of a percent, as the message's variation is kept."""
+    """Writes 125 as 1.25%. An imbalance message keeps its variation in hundredths of a percent."""
     if hundredths is None:
         return BLANK
     digits = number(hundredths / 100, decimals=2)
@@ -111,12 +112,12 @@ def percent(hundredths: int | None) -> str:
 
 
 def clock(moment: Time | None) -> str:
-    """15:57:20, as clocks and tables show it in both languages."""
+    """Writes 15:57:20, as clocks and tables show it in both languages."""
     return BLANK if moment is None else time_text(moment - moment % SECOND)
 
 
 def time(moment: Time | None) -> str:
-    """A time in a sentence or on an axis: 15:50 or 15 h 50, with seconds if it has any."""
+    """Writes a time for a sentence or an axis: 15:50 or 15 h 50, with seconds if it has any."""
     if moment is None:
         return BLANK
     hours, minutes, seconds = clock(moment).split(":")
@@ -129,7 +130,7 @@ def time(moment: Time | None) -> str:
 
 
 def duration(span: Time) -> str:
-    """A countdown, rounded up to the second: 2:40."""
+    """Writes a countdown, rounded up to the second: 2:40."""
     all_seconds = (span + SECOND - 1) // SECOND
     minutes, seconds = divmod(all_seconds, 60)
     if minutes < 60:
