@@ -29,7 +29,7 @@ from engine.classroom.web.addresses import interfaces, is_loopback
 from engine.classroom.workbook import write_workbook
 from engine.files.atomic import save_error
 from engine.files.run_settings import OPTIONS, whole
-from engine.model.phrases import phrase
+from engine.model.phrases import Text, phrase
 from engine.words import say, tell
 from engine.words.errors import PhraseError
 
@@ -178,12 +178,13 @@ class _WarningPrinter:
 
     def __init__(self, room: Room) -> None:
         self._room = room
-        self._printed = 0
+        self._printed: set[Text] = set()
 
     def print_new(self) -> None:
-        for warning in self._room.warnings[self._printed :]:
-            print(tell(warning), file=sys.stderr, flush=True)
-            self._printed += 1
+        for warning in self._room.warnings:
+            if warning not in self._printed:
+                print(tell(warning), file=sys.stderr, flush=True)
+                self._printed.add(warning)
 
 
 class _Console:

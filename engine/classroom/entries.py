@@ -142,11 +142,13 @@ class ClassEnded:
 
 @dataclass(frozen=True, slots=True)
 class DamageFound:
-    """It stays in the mended journal, so that the trainer is told each time."""
+    """This entry stays in the mended journal, so that the trainer is told at each resume."""
 
-    warnings: Sequence[Text]
+    warnings: Sequence[Text] = ()  # one fact each
     last_seat: int = 0  # the highest numbers that may have been given out. None of them is given again
     last_round: int = 0
+    to_do: Sequence[Text] = ()  # what the trainer must do about it
+    copies: Sequence[Text] = ()  # where the damaged files are kept
 
 
 RoundEntry = ClockMoved | PartSettled | CommandSent | CommandFailed | CommandStopped | MarketDirected | RoundSetAside

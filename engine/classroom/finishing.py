@@ -88,6 +88,7 @@ class RoundFinish:
         self._par_tasks = scores.par_tasks(round) if round.closed else {}
         self._store = store
         self._warn = warn
+        self._has_failed = False
 
     def store_recording(self) -> None:
         self._write(partial(self._store.write_recording, self._number, with_recording(self._saved)))
@@ -96,12 +97,15 @@ class RoundFinish:
         return play_pars(self._saved.scenario, self._saved.commands, self._par_tasks)
 
     def store_pars(self, pars: Pars) -> None:
-        self._write(partial(self._store.write_pars, self._number, pars))
+        """The scores are never stored without the recording, so they show later that there was one."""
+        if not self._has_failed:
+            self._write(partial(self._store.write_pars, self._number, pars))
 
     def _write(self, write: Callable[[], None]) -> None:
         try:
             write()
         except SaveError as error:
+            self._has_failed = True
             self._warn(phrase("classroom.kept.not_recorded", round=self._number, cause=error.phrase))
 
 

@@ -22,7 +22,7 @@ from engine.classroom.round import Round
 from engine.classroom.seat_session import admit_all
 from engine.files.saved.checks import check_task, require
 from engine.files.saved.journal_actions import require_symbol
-from engine.files.saved.runs import SavedRunError
+from engine.files.saved.runs import SavedRun, SavedRunError
 from engine.files.saved.seating import Seating
 from engine.files.saved.values import DamagedField
 from engine.model.commands import Request
@@ -52,6 +52,18 @@ class KeptRound:
     scenario: Scenario
     model: int  # of the traders that it was played against
     finished: FinishedRound | None = None
+    seats_at_start: Seating | None = None  # who was in the room as it began. Format 1 did not store that
+
+    @property
+    def start(self) -> SavedRun:
+        """What was stored as the round began."""
+        return SavedRun(self.scenario, model=self.model, seating=self.seats_at_start)
+
+    @property
+    def seatings(self) -> list[Seating]:
+        """Each list of its seats that is stored outside the journal."""
+        at_the_end = self.finished.seating if self.finished else None
+        return [seating for seating in (self.seats_at_start, at_the_end) if seating]
 
     @property
     def market_has_changed(self) -> bool:
@@ -80,6 +92,10 @@ class ClassHistory:
     def is_damaged(self) -> bool:
         """Now, or before it was mended."""
         return any(isinstance(entry, DamageFound) for entry in self.entries)
+
+    def begun_rounds(self) -> set[int]:
+        """A kill may leave `rounds` with one more, whose scenario was stored just before its first entry."""
+        return {entry.number for entry in self.entries if isinstance(entry, RoundBegun)}
 
     def played_rounds(self) -> list[int]:
         """Those in which the clock moved or anything was sent."""
@@ -150,7 +166,10 @@ class _Playback:
         recorded = None
         if kept.finished and self._wanted(begun.number):
             recorded = kept.finished.read_recording()
-        return Round(begun.number, kept.scenario, begun.dealt, rewindable=not self._each_round, recording=recorded)
+        round = Round(begun.number, kept.scenario, begun.dealt, rewindable=not self._each_round, recording=recorded)
+        if kept.finished:
+            round.recorded_seats = {seat.id for seat in kept.finished.seating.seats}
+        return round
 
     def _end_round(self) -> None:
         if self._each_round and self._wanted(self._room.round.number):

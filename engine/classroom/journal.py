@@ -9,13 +9,15 @@ import shutil
 import time
 import zlib
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from engine.classroom import folder as files
-from engine.classroom.entries import ClassEntry, DamageFound, SeatRemoved, SeatTaken, encode_entry
-from engine.classroom.folder import FORMAT, FolderContents, NeverBegun, read_folder
+from engine.classroom.entries import ClassEntry, DamageFound, RoundBegun, encode_entry
+from engine.classroom.folder import FIRST_ROW, FolderContents, NeverBegun, read_folder
+from engine.classroom.gaps import WrittenTwice
 from engine.classroom.history import ClassHistory
 from engine.classroom.keys import Keys
 from engine.classroom.pars import Pars
@@ -128,7 +130,7 @@ class ClassFolder:
         store = cls(folder)
         try:
             files.write_keys(folder, keys)
-            store._lines.append([["class", FORMAT]])
+            store._lines.append([FIRST_ROW])
         except BaseException:
             store.discard()
             raise
@@ -149,12 +151,16 @@ class ClassFolder:
             raise
         store._lines = LineWriter(folder / JOURNAL, contents.text)
         store._just_read = contents.history
+        for number in contents.history.begun_rounds():
+            store._add_spare_start(number)
         return store, keys
 
     def write(self, entry: ClassEntry) -> None:
         self._just_read = None
         self._lines.append([*self._owed, *_rows_of(entry)])
         self._owed = []
+        if isinstance(entry, RoundBegun):
+            self._add_spare_start(entry.number)
 
     def note(self, entry: ClassEntry) -> None:
         try:
@@ -188,11 +194,14 @@ class ClassFolder:
         self.close()
         shutil.rmtree(self.folder, ignore_errors=True)
 
+    def _add_spare_start(self, round: int) -> None:
+        with suppress(SaveError):  # the round can do without, and the next resume tries again
+            files.add_spare_start(self.folder, round)
+
 
 def _rows_of(entry: ClassEntry) -> list[object]:
-    """Who has a seat is written twice, so that one damaged line neither shuts somebody out nor lets them back in."""
     row = encode_entry(entry)
-    return [row, row] if isinstance(entry, SeatTaken | SeatRemoved) else [row]
+    return [row, row] if isinstance(entry, WrittenTwice) else [row]
 
 
 def _mend(folder: Path, contents: FolderContents, keys: Keys) -> None:
@@ -200,17 +209,17 @@ def _mend(folder: Path, contents: FolderContents, keys: Keys) -> None:
     copies = _keep_copies(folder, contents.damaged_files)
     entries = list(contents.history.entries)
     if copies:
-        kept = [in_both(phrase("classroom.kept.copy", file=str(copy))) for copy in copies]
-        entries.append(DamageFound(kept))
+        kept = [in_both(phrase("classroom.kept.copy", name=name, file=str(copy))) for name, copy in copies.items()]
+        entries.append(DamageFound(copies=kept))
     rows = [row for entry in entries for row in _rows_of(entry)]
-    write_lines(folder / JOURNAL, [["class", FORMAT], *rows])
+    write_lines(folder / JOURNAL, [FIRST_ROW, *rows])
 
-    for name in contents.damaged_files:
+    for name in (*contents.stale_files, *contents.damaged_files):
         if name != JOURNAL:
             _remove(folder / name)
     files.write_keys(folder, keys)
     for number, kept_round in contents.history.rounds.items():
-        files.write_start(folder, number, SavedRun(kept_round.scenario, model=kept_round.model))
+        files.write_start(folder, number, kept_round.start)
 
 
 def _remove(path: Path) -> None:
@@ -220,9 +229,9 @@ def _remove(path: Path) -> None:
         raise save_error(path, error) from error
 
 
-def _keep_copies(folder: Path, names: Sequence[str]) -> list[Path]:
-    """Byte for byte. A copy is named by its checksum, so it never replaces a different one."""
-    copies = []
+def _keep_copies(folder: Path, names: Sequence[str]) -> dict[str, Path]:
+    """Returns each file's copy, by the file's name. A copy's name has its checksum, so it never replaces another."""
+    copies = {}
     for name in names:
         try:
             data = (folder / name).read_bytes()
@@ -232,5 +241,5 @@ def _keep_copies(folder: Path, names: Sequence[str]) -> list[Path]:
             raise unreadable(folder / name, error) from None
         copy = folder / f"{files.DAMAGED}{zlib.crc32(data):08x}-{name}"
         write_atomic(copy, data)
-        copies.append(copy)
+        copies[name] = copy
     return copies

@@ -8,6 +8,8 @@ from typing import Literal, NamedTuple
 
 _LETTERS = "ABCDEFGHJKMNPQRSTUVWXYZ23456789"  # none that is taken for another on a projector
 _CODE_LENGTH = 6
+_SECRET_BYTES = 32
+_HEX_DIGITS = "0123456789abcdef"
 
 HolderKind = Literal["trainer", "seat", "reader"]  # a reader's key is for Excel, and can send nothing
 
@@ -19,6 +21,13 @@ class Holder(NamedTuple):
 
 def digest(text: str) -> str:
     return sha256(text.encode("utf-8", "surrogatepass")).hexdigest()
+
+
+def has_stray_character(code: str, secret: str) -> bool:
+    """Whether either has its usual length, but a character that `Keys.draw` never gives it."""
+    stray_in_code = len(code) == _CODE_LENGTH and set(code) - set(_LETTERS)
+    stray_in_secret = len(secret) == 2 * _SECRET_BYTES and set(secret) - set(_HEX_DIGITS)
+    return bool(stray_in_code or stray_in_secret)
 
 
 class Keys:
@@ -34,7 +43,7 @@ class Keys:
     @classmethod
     def draw(cls) -> "Keys":
         code = "".join(secrets.choice(_LETTERS) for _ in range(_CODE_LENGTH))
-        return cls(code, secrets.token_hex(32))
+        return cls(code, secrets.token_hex(_SECRET_BYTES))
 
     def add_seat(self, seat: str, salt: str) -> None:
         """From now on, its token and its reader's key are known."""

@@ -27,9 +27,19 @@ class Room:
         self.orders_while_paused = True
         self.polls: list[Poll] = []
         self.poll: Poll | None = None  # the one that is up
-        self.warnings: list[Text] = []  # for the trainer: of damage, or of a market that has changed
         self.last_seat = 0  # the highest numbers that may have been given out
         self.last_round = first.number
+        self._to_do: list[Text] = []
+        self._facts: list[Text] = []
+        self._copies: list[Text] = []
+
+    @property
+    def warnings(self) -> list[Text]:
+        """The lines that tell the trainer of damage or of a changed market, each once.
+
+        What the trainer must do comes first, and where the damaged files are kept comes last.
+        """
+        return list(dict.fromkeys([*self._to_do, *self._facts, *self._copies]))
 
     @property
     def present(self) -> list[Seat]:
@@ -70,14 +80,15 @@ class Room:
                 self.poll.solution = solution
             case QuestionWithdrawn():
                 self.poll = None
-            case DamageFound(warnings, last_seat, last_round):
-                self.last_seat = max(self.last_seat, last_seat)
-                self.last_round = max(self.last_round, last_round)
-                for warning in warnings:
-                    self.warn(warning)
+            case DamageFound():
+                self.last_seat = max(self.last_seat, entry.last_seat)
+                self.last_round = max(self.last_round, entry.last_round)
+                self._to_do += entry.to_do
+                self._facts += entry.warnings
+                self._copies += entry.copies
 
     def warn(self, warning: Phrase | Text) -> None:
-        """Each warning is kept once. Any thread may call it."""
+        """Any thread may call it."""
         words = in_both(warning) if isinstance(warning, Phrase) else warning
         if words not in self.warnings:
-            self.warnings.append(words)
+            self._facts.append(words)

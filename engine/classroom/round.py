@@ -62,6 +62,7 @@ class Round:
         self.set_aside = False  # the trainer went on to something else
         self.parts: dict[str, Assignment] = {}
         self.unsettled: set[str] = set()  # the seats whose sizes still follow the number of people
+        self.recorded_seats: set[str] | None = None  # in the replay of a finished round, nobody else gets a part
         self.dealer = Dealer(scenario, dealt, number)
         self.people = 0  # as the clock started
         self.listener: RoundListener | None = None  # told each time that the round has caught up
@@ -154,6 +155,8 @@ class Round:
 
     def seat(self, ids: Iterable[str], kept: Mapping[str, Assignment]) -> None:
         """Those in `kept` keep that role and broker. Somebody who comes after the close waits for the next round."""
+        if self.recorded_seats is not None:
+            ids = [id for id in ids if id in self.recorded_seats]
         if not self._copies:
             kept_first = sorted(ids, key=lambda id: id not in kept)
             for id in kept_first:

@@ -8,23 +8,28 @@ from functools import partial
 
 from engine.classroom import limits, roles
 from engine.classroom.clock import ClassClock
-from engine.classroom.entries import ClockMoved, MarketDirected, PartSettled, RoundBegun, RoundSetAside
+from engine.classroom.entries import ClockMoved, DamageFound, MarketDirected, PartSettled, RoundBegun, RoundSetAside
 from engine.classroom.finishing import RoundFinish, RoundResults, can_store_again, store_earlier_rounds
 from engine.classroom.history import ClassHistory
 from engine.classroom.refusals import Refusal
 from engine.classroom.room import Room
 from engine.classroom.round import Round
+from engine.classroom.seats import Seat
 from engine.classroom.store import BackgroundWork, ClassStore
 from engine.files.atomic import SaveError
 from engine.files.loading import Loaded
 from engine.files.saved.runs import SavedRun
+from engine.files.saved.seating import Assignment, SavedSeat, Seating
+from engine.model.participants import DEFAULT_BROKER
 from engine.model.phrases import phrase
 from engine.simulation import recording
 from engine.simulation.scenario import Scenario
 from engine.simulation.state import Action
 from engine.tasks.session import Session
+from engine.words.catalogue import in_both
 
 _SEEDS = 10**9
+_NO_PART_YET = Assignment(role=None, broker=DEFAULT_BROKER, task=None)
 
 
 def secret_seed() -> int:
@@ -44,12 +49,15 @@ def require_playable(scenario: Scenario, dealt: bool | None) -> None:
         raise Refusal("no_roles")
 
 
-def write_round(store: ClassStore, number: int, scenario: Scenario, dealt: bool | None) -> Round:
-    """A new round, which the store knows of. Raises SaveError."""
+def write_round(
+    store: ClassStore, number: int, scenario: Scenario, dealt: bool | None, present: Sequence[Seat] = ()
+) -> Round:
+    """Returns a new round, once it is stored with the seats that are `present`. Raises SaveError."""
     if dealt is None:
         dealt = roles.deals_by_default(scenario)
     round = Round(number, scenario, dealt)
-    store.write_start(number, SavedRun(scenario, model=recording.MODEL))
+    seating = Seating(number, [SavedSeat(seat.id, seat.name, _NO_PART_YET, removed=False) for seat in present])
+    store.write_start(number, SavedRun(scenario, model=recording.MODEL, seating=seating))
     store.write(RoundBegun(number, dealt, round.start))
     return round
 
@@ -99,7 +107,7 @@ class RoundKeeper:
         if seed is not None:
             loaded = replace(loaded, scenario=replace(loaded.scenario, seed=seed))
         require_playable(loaded.scenario, dealt)
-        round = write_round(self._store, number, loaded.scenario, dealt)
+        round = write_round(self._store, number, loaded.scenario, dealt, self._room.present)
         self._finish()
         self._let_go()
         self._room.begin(round)
@@ -130,16 +138,29 @@ class RoundKeeper:
             round.run = round.run.copy(rewindable=True)  # an ordinary run, which the trainer may branch
         elif round.untouched and kept.market_has_changed:  # all its play will be in today's market
             with suppress(SaveError):  # then it is only warned of needlessly
-                self._store.write_start(round.number, SavedRun(round.scenario, model=recording.MODEL))
+                self._store.write_start(round.number, replace(kept.start, model=recording.MODEL))
         self._has_finished = bool(kept.finished) or not round.live
         self._clock.set_speed(history.last_speed or self._clock.speed)
-        if kept.finished and round.live:  # the journal's last entry was torn
-            self._store.note(RoundSetAside())
-            round.put_aside()
+        if kept.finished and round.live:
+            self._put_aside_again(is_warned=history.is_damaged)
         self.open(Loaded(round.scenario))
         if self._has_finished and not round.untouched:
             self._complete(history)
         self._background.start(partial(store_earlier_rounds, history, self._store, self._room.warn))
+
+    def _put_aside_again(self, *, is_warned: bool) -> None:
+        """The round has a recording, so the journal has lost the entry that set it aside, and any that came after."""
+        round = self._room.round
+        self._store.note(RoundSetAside())
+        round.put_aside()
+        if not is_warned:
+            damage = DamageFound(
+                to_do=[in_both(phrase("classroom.kept.check_roster"))],
+                warnings=[in_both(phrase("classroom.kept.ends_early", round=round.number, after=round.time))],
+                last_seat=self._room.last_seat + limits.MOST_SEATS,
+            )
+            self._store.note(damage)
+            self._room.apply(damage)
 
     # Following
 

@@ -26,7 +26,7 @@ class ClassStore(Protocol):
         """Of something that is done already. If it cannot be written now, it goes before the next entry."""
 
     def write_start(self, round: int, start: SavedRun) -> None:
-        """A round's scenario, and the model of the traders that it is played against."""
+        """Stores a round's scenario, the model of the traders that it is played against, and who is in the room."""
 
     def write_recording(self, round: int, finished: SavedRun) -> None:
         """It has a recording and a seating. Background work calls it."""
@@ -84,10 +84,8 @@ class MemoryStore:
     def _kept_round(self, number: int) -> KeptRound:
         start = self.starts[number]
         saved = self.recordings.get(number)
-        if saved is None:
-            return KeptRound(start.scenario, start.model)
-        finished = finished_round(saved, self.pars.get(number), lambda: self.recordings[number])
-        return KeptRound(start.scenario, start.model, finished)
+        finished = finished_round(saved, self.pars.get(number), lambda: self.recordings[number]) if saved else None
+        return KeptRound(start.scenario, start.model, finished, start.seating)
 
 
 def finished_round(saved: SavedRun, pars: Pars | None, read_again: Callable[[], SavedRun]) -> FinishedRound:

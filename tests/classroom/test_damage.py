@@ -8,6 +8,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from closecall.cli import main
+from engine.classroom.journal import ClassFolder
 from engine.classroom.keys import Holder
 from engine.classroom.polls import Question
 from engine.classroom.refusals import Refusal
@@ -117,7 +118,7 @@ def test_a_lost_order_is_told_with_its_round_time_and_seat_at_each_resume_and_in
         with a_class(played.folder) as again:
             assert [order.qty for order in again.room.round.commands] == [300, 500]
             assert "In round 2, 1 entry is missing, after 15:47:00." in told(again.room.room)
-            assert "mentions Desk 2" in told(again.room.room)
+            assert "may belong to Desk 2" in told(again.room.room)
     write_workbook(played.folder, tmp_path / "scores.xlsx")
     with CalamineWorkbook.from_path(tmp_path / "scores.xlsx") as book:
         rows = book.get_sheet_by_name("Warnings").to_python()[1:]
@@ -158,7 +159,7 @@ def test_a_journal_that_has_lost_its_end_is_known_by_the_recording(played):
     whole = played.journal.read_bytes()
     played.journal.write_bytes(whole[: whole.index(b'"moc",200')])
     assert first_round_events(played.folder) == played.first_events
-    assert "taken from the round’s recording" in told(replay(played.folder, lambda _: True))
+    assert "Round 1 has its recording" in told(replay(played.folder, lambda _: True))
 
 
 def test_orders_that_may_belong_to_either_of_two_rounds_are_left_out(played):
@@ -280,3 +281,149 @@ def test_a_command_that_failed_in_class_is_not_carried_out_by_a_replay(quiet_fil
         made.order("S1", "buy", "moc", 100)
     room = replay(made.room.journal.folder, lambda _: True)
     assert [order.qty for order in room.round.commands] == [100] and room.warnings == []
+
+
+def lines_told(folder):
+    with a_class(folder) as again:
+        return [warning.en for warning in again.room.room.warnings]
+
+
+def seats_by_round(folder):
+    seats = {}
+    replay(folder, lambda _: True, lambda room: seats.update({room.round.number: set(room.round.parts)}))
+    return seats
+
+
+def cut_copies(folder, into, before):
+    """Yields a copy of the folder for each line's end at which its journal can be cut, up to the line with `before`."""
+    lines = (folder / "journal.txt").read_bytes().splitlines(keepends=True)
+    last = next(place for place, line in enumerate(lines) if before in line)
+    for count in range(1, last + 1):
+        copy = shutil.copytree(folder, into / str(count))
+        (copy / "journal.txt").write_bytes(b"".join(lines[:count]))
+        yield copy
+
+
+@pytest.mark.parametrize("second_is_finished", [False, True])
+def test_a_journal_cut_at_any_line_before_the_last_round_says_so_and_keeps_who_sat_where(
+    quiet_file, tmp_path, second_is_finished
+):
+    with a_class(quiet_file, people=2) as made:
+        made.order("S1", "buy", "moc", 100)
+        made.go_to("15:52")
+        made.room.join("Removed later")
+        token = made.room.keys.issue(Holder("seat", "S3"))
+        made.go_to("16:10")
+        made.room.remove("S3")
+        made.room.join("After the close")
+        made.room.begin_round()
+        made.order("S2", "buy", "moc", 100)
+        if second_is_finished:
+            made.go_to("16:10")
+    for folder in cut_copies(made.room.journal.folder, tmp_path, before=b'["round",2'):
+        cut = (folder / "journal.txt").read_bytes()
+        with a_class(folder) as again:
+            classroom = again.room
+            assert (classroom.round.number, again.seats) == (2, ["S1", "S2", "S4"]), folder
+            assert set(classroom.round.parts) == {"S1", "S2", "S4"} and seat_opened(classroom, token) is None, folder
+        words = told(classroom.room)
+        fate = "Round 2 has its recording" if second_is_finished else "Round 2 has lost all its orders"
+        assert "stops too soon" in words and fate in words and "Removed later" not in words, folder
+        assert [copy.read_bytes() for copy in folder.glob("damaged-*")] == [cut], folder
+        assert seats_by_round(folder)[1] == {"S1", "S2", "S3"}, folder
+        assert replay(folder, lambda _: True).warnings == classroom.room.warnings, folder
+
+
+@pytest.mark.parametrize("last_entry", [b'["time",58200', b'["aside"]'])
+def test_a_journal_cut_at_any_line_of_its_only_finished_round_says_so(quiet_file, tmp_path, last_entry):
+    with a_class(quiet_file, people=1) as made:
+        made.order("S1", "buy", "moc", 100)
+        made.go_to("15:52")
+        made.room.join("Late")
+        if last_entry == b'["aside"]':
+            made.room.put_aside()
+        else:
+            made.go_to("16:10")
+    for folder in cut_copies(made.room.journal.folder, tmp_path, before=last_entry):
+        with a_class(folder) as again:
+            assert "stops too soon" in told(again.room.room), folder
+            assert again.room.join("Newcomer").id not in ("S1", "S2"), folder
+        assert seats_by_round(folder) == {1: {"S1", "S2"}}, folder
+
+
+def test_somebody_who_came_after_the_close_has_no_part_in_a_round_whose_close_is_lost(quiet_file):
+    with a_class(quiet_file, people=1) as made:
+        made.go_to("16:10")
+        made.room.join("After the close")
+    journal = made.room.journal.folder / "journal.txt"
+    journal.write_bytes(journal.read_bytes().replace(b'["time",58200', b'["time",58201'))
+    assert seats_by_round(journal.parent) == {1: {"S1"}}
+
+
+def test_a_round_whose_first_entry_was_never_written_is_no_damage(played, monkeypatch):
+    def die(*_):
+        raise KeyboardInterrupt
+
+    with a_class(played.folder) as again, monkeypatch.context() as patch:
+        patch.setattr(again.room.journal, "write", die)
+        with pytest.raises(KeyboardInterrupt):
+            again.room.begin_round()
+    assert (played.folder / "round-3.closecall").exists()
+    assert lines_told(played.folder) == lines_told(played.folder) == []
+
+
+def test_a_spare_that_was_never_written_is_added_in_silence(played):
+    (played.folder / "spare-round-2.closecall").unlink()
+    assert lines_told(played.folder) == [] and (played.folder / "spare-round-2.closecall").exists()
+
+
+def test_a_format_1_journal_that_lacks_a_stored_round_says_so(tmp_path):
+    *_, folder = cut_copies(SAMPLES / "class-1", tmp_path, before=b'["round",2')
+    assert "Round 2 has lost all its orders, and is back at its start." in lines_told(folder)
+
+
+def test_a_format_1_secret_that_could_not_have_been_drawn_is_told_lost(tmp_path):
+    folder = shutil.copytree(SAMPLES / "class-1", tmp_path / "class")
+    keys = json.loads((folder / "keys.json").read_bytes())
+    (folder / "keys.json").write_text(json.dumps(keys | {"secret": "g" + "0" * 63}), "ascii")
+    assert lines_told(folder)[0] == "Give out the new code: everybody must join again."
+
+
+def test_a_deleted_recording_is_told_and_its_strategys_scores_go_with_it(played):
+    (played.folder / "round-1-recording.closecall").unlink()
+    played.spoil(b'"moc",200', b'"moc",900')
+    store, _ = ClassFolder.take_up(played.folder)
+    store.close()
+    assert not (played.folder / "round-1-par.txt").exists()
+    lines = lines_told(played.folder)
+    assert "Round 1 has lost its recording, so it is played again from its orders." in lines
+    assert "If round 1 has lost an order, its fills and scores may differ." in lines
+
+
+@pytest.mark.parametrize("text", [b'["class"', b'["round",1', b'["round",2', b'["seat","S2"', b'["remove"'])
+def test_a_damaged_line_that_is_known_from_elsewhere_is_not_told_missing(played, tmp_path, text):
+    whole = played.journal.read_bytes()
+    for place in {whole.index(text), whole.rindex(text)}:
+        folder = shutil.copytree(played.folder, tmp_path / str(place))
+        (folder / "journal.txt").write_bytes(whole[:place] + b"#" + whole[place + 1 :])
+        fact, copy = lines_told(folder)
+        assert fact == "The class’s journal is damaged, but nothing is missing." and str(folder) in copy
+
+
+def test_a_format_1_removal_that_names_another_seat_blames_nobody(tmp_path):
+    journal = shutil.copytree(SAMPLES / "class-1", tmp_path / "class") / "journal.txt"
+    journal.write_bytes(journal.read_bytes().replace(b'["remove","S3"]', b'["remove","S2"]'))
+    assert lines_told(journal.parent)[:-1] == ["The class’s journal is damaged, but nothing is missing."]
+
+
+def test_a_deleted_scenario_is_not_blamed_on_the_journal(played):
+    for path in played.folder.glob("*round-2.closecall"):
+        path.unlink()
+    lines = lines_told(played.folder)
+    assert lines[0] == "round-2.closecall is missing." and "is damaged" not in " ".join(lines)
+
+
+def test_a_deleted_journal_is_told_missing_with_the_recordings_that_can_be_opened(played):
+    played.journal.unlink()
+    with pytest.raises(SavedRunError, match=r"journal\.txt is missing.*opened.*round-1-recording"):
+        replay(played.folder, lambda _: True)

@@ -46,6 +46,7 @@ class JournalText:
     rows: Sequence[object] = ()  # each line's JSON value, and a Gap at each damaged place
     size: int = 0  # in bytes, without a torn last line
     lacks_newline: bool = False  # the last line is whole but for that
+    is_numbered: bool = False  # older formats did not number their lines
 
 
 _EMPTY = JournalText()
@@ -152,7 +153,9 @@ def decode_lines(data: bytes) -> JournalText:
         else:
             pieces += _salvage(line)
     size = len(data) - len(tail) if is_torn else len(data)
-    return JournalText(_rows(pieces), size, lacks_newline=not is_torn)
+    is_numbered = any(isinstance(piece, _CheckedLine) and piece.number for piece in pieces)
+    rows = _rows(pieces, is_numbered=is_numbered)
+    return JournalText(rows, size, lacks_newline=not is_torn, is_numbered=is_numbered)
 
 
 def _checked(line: bytes) -> _CheckedLine | None:
@@ -179,8 +182,7 @@ def _is_torn(tail: bytes) -> bool:
     return bool(_TORN_LINE.fullmatch(tail)) and not holds_a_line
 
 
-def _rows(pieces: Sequence[_CheckedLine | bytes]) -> list[object]:
-    is_numbered = any(isinstance(piece, _CheckedLine) and piece.number for piece in pieces)
+def _rows(pieces: Sequence[_CheckedLine | bytes], *, is_numbered: bool) -> list[object]:
     rows: list[object] = []
     unread: list[bytes] = []  # since the last sound line
     last_number = 0

@@ -157,7 +157,10 @@ def test_a_damaged_class_is_offered_as_such_and_says_what_is_missing_each_time(o
     until(lambda: shown(window, QMessageBox))
     assert "Its files are damaged" in answer(window, "Resume the class")
     (told,) = window.notices.texts()
-    assert "In round 1, 1 entry is missing" in told and "mentions Desk 1" in told and "is kept as" in told
+    first, *facts, last = told.splitlines()
+    assert first.startswith("Check the roster") and last.startswith("The earlier journal.txt is kept as")
+    assert "In round 1, 1 entry is missing, after 15:45:00." in facts
+    assert "What is missing may belong to Desk 1." in facts
     window.features["host"].end()
     window.notices.withdraw("class_warnings")
     resume_from_the_menu(window)
