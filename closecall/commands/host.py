@@ -160,7 +160,7 @@ def _save(classroom: KeptClassroom, args: argparse.Namespace) -> None:
 
 @contextmanager
 def _stop_signals() -> Iterator[list[int]]:
-    """They are only noted, so that none can cut a command or a save in two."""
+    """Yields a list that collects the stop signals, so that none can cut a command or a save in two."""
     stops: list[int] = []
     numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
     before = {number: signal.getsignal(number) for number in numbers}
@@ -174,7 +174,7 @@ def _stop_signals() -> Iterator[list[int]]:
 
 
 class _WarningPrinter:
-    """On standard error, so that the first line of `--json` stays first."""
+    """Prints the class's warnings on standard error, so that the first line of `--json` stays first."""
 
     def __init__(self, room: Room) -> None:
         self._room = room
@@ -193,7 +193,7 @@ class _Console:
     def __init__(self, classroom: Classroom) -> None:
         self._classroom = classroom
         self._seats_told = len(classroom.room.seats)
-        self._round_told = 0  # the last whose close was told
+        self._round_told = 0  # the last round whose close was printed
         self._typed: deque[str] = deque()
         if sys.stdin and sys.stdin.isatty():
             print(say("classroom.host.keys"), flush=True)
@@ -223,7 +223,7 @@ class _Console:
                 _print_standing(standing)
 
     def _read(self, terminal: int) -> None:
-        """Not through `sys.stdin`, whose lock this thread would hold as the program ends."""
+        """Reads typed lines. It avoids `sys.stdin`, whose lock this thread would still hold as the program ends."""
         with suppress(OSError):  # the terminal has gone, and the class goes on
             while line := os.read(terminal, _LONGEST_LINE):
                 self._typed.append(line.decode("ascii", "replace"))

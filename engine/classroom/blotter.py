@@ -10,7 +10,7 @@ from engine.model.events import Event, Rejected
 from engine.model.phrases import Phrase
 from engine.model.times import Time
 
-_HISTORY = 50  # ended orders that a seat is shown
+_ENDED_ORDERS_SHOWN = 50  # how many ended orders a seat is shown
 
 
 class Stopped(NamedTuple):
@@ -34,9 +34,9 @@ def rejection_in(answer: Answer) -> Phrase | None:
 
 @dataclass(slots=True)
 class SeatOrder:
-    order: NewOrder  # under the exchange's id
+    order: NewOrder  # with the id that the exchange knows it by
     answer: Answer = ()
-    removal: Phrase | None = None  # why shares last left it, as its seat may know it
+    removal: Phrase | None = None  # why its shares were last cancelled, in words that its seat may see
     version: int = 0
     ended: bool = False
 
@@ -44,9 +44,9 @@ class SeatOrder:
 class SeatBlotter:
     def __init__(self) -> None:
         self.entries: dict[str, SeatOrder] = {}  # by the seat's own ids
-        self.ended: deque[str] = deque(maxlen=_HISTORY)
+        self.ended: deque[str] = deque(maxlen=_ENDED_ORDERS_SHOWN)
         self.changes: dict[str, Answer] = {}  # the answers to amends and cancels, by nonce
-        self.events: list[Event] = []  # of its orders, for judging its conduct without reading everybody's
+        self.events: list[Event] = []  # only its own orders' events, so that its conduct is quick to judge
         self.version = 0
         self.busts = 0
         self.commands = 0

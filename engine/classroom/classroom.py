@@ -1,4 +1,4 @@
-"""All that the trainer and the seats can do. Only whoever owns the run may call it.
+"""Everything that the trainer and the seats can do. Only the thread that owns the run may call it.
 
 Each change is checked, then journalled, and only then made. What may not be done raises Refusal.
 """
@@ -92,7 +92,7 @@ class Classroom:
         loaded: Loaded,
         dealt: bool | None = None,
     ) -> Self:
-        """With a first round, as `begin_round` makes it. Raises Refusal or SaveError."""
+        """Starts a class with its first round. `dealt` is as for `begin_round`. Raises Refusal or SaveError."""
         require_leave(session)
         require_playable(loaded.scenario, dealt)
         first = write_round(journal, 1, loaded.scenario, dealt)
@@ -104,7 +104,7 @@ class Classroom:
     def resume(
         cls, session: Session, clock: ClassClock, keys: Keys, journal: ClassStore, background: BackgroundWork
     ) -> Self:
-        """Paused, where it was left. Tell the trainer the room's warnings. Raises Refusal or SavedRunError."""
+        """Resumes a class, paused. The caller must show the room's warnings. Raises Refusal or SavedRunError."""
         require_leave(session)
         history = journal.read()
         last_round = history.last_round
@@ -114,7 +114,7 @@ class Classroom:
         return classroom
 
     def end(self) -> None:
-        """The session is the trainer's own again. The class can still be taken up."""
+        """Gives the session back to the trainer. The class can still be taken up."""
         self._rounds.end()
         self.journal.note(ClassEnded())
 
@@ -125,18 +125,18 @@ class Classroom:
         return self._rounds.current()
 
     def follow(self) -> None:
-        """Puts the clock in the journal though nobody is looking. No reader needs it: the round catches up itself."""
+        """Writes the clock's time to the journal now. Otherwise that happens when the round is next read."""
         self._rounds.current()
 
     @property
     def changes(self) -> int:
-        """It rises with each change to the seats, the settings, the question or the round."""
+        """A count that rises with each change to the seats, the settings, the question or the round."""
         self._rounds.current()
         return self._room_changes + self._rounds.turns
 
     @property
     def version(self) -> int:
-        """It rises with `changes`, and with each answer to a question, which no other seat is shown."""
+        """A count that rises with `changes`, and with each answer to a question, which no other seat is shown."""
         return self.changes + self._replies
 
     @property
@@ -150,7 +150,7 @@ class Classroom:
 
     @property
     def playing(self) -> bool:
-        """For the seats: after the close, the trainer's clock is the debrief's."""
+        """Whether the seats see the clock running. After the close, it runs only for the trainer's debrief."""
         return self.clock.playing and self.round.live
 
     @property
@@ -159,7 +159,7 @@ class Classroom:
 
     @property
     def pars(self) -> Pars:
-        """They come in a moment after the close."""
+        """The bundled strategy's scores, which are empty until a moment after the close."""
         self._rounds.current()
         return self._rounds.results.pars
 
@@ -170,7 +170,7 @@ class Classroom:
         return seat
 
     def name_of(self, owner_or_id: str) -> str | None:
-        """From an order's owner, or its id at the exchange. None if it is no seat's."""
+        """Returns a seat's name, given an order's owner or its id at the exchange. None if no seat owns the order."""
         seat = self.room.seats.get(guest_of(owner_or_id) or owner_or_id)
         return seat.name if seat else None
 
@@ -178,11 +178,11 @@ class Classroom:
         return roster_of(self.room)
 
     def standings(self, *, judged: bool = False) -> list[SeatStanding]:
-        """Role by role, the best first. Before the close, conduct is left out unless it is asked for."""
+        """Returns the seats by role, the best first. Before the close, only `judged` adds remarks on conduct."""
         return self._rounds.results.standings(self.room, judged=judged)
 
     def score_some(self, deadline: float) -> bool:
-        """Scores a closed round until then. True once no seat is left."""
+        """Scores a closed round's seats until the deadline. Returns whether all are scored."""
         return self._rounds.results.score_some(deadline)
 
     # Time and rounds
@@ -194,10 +194,10 @@ class Classroom:
         self.follow()
 
     def begin_round(self, loaded: Loaded | None = None, dealt: bool | None = None, seed: int | None = None) -> None:
-        """Paused at the start, with the same seats. Raises Refusal or SaveError.
+        """Begins another round, paused, with the same seats. Raises Refusal or SaveError.
 
-        With no `loaded` it is the last scenario again, on a seed that nobody can know. `dealt` gives roles in place
-        of the scenario's task; by default, only if it has none.
+        With no `loaded`, the last scenario is played again on a secret seed. `dealt` gives out roles in place of the
+        scenario's task. By default, roles are dealt only if the scenario has no task.
         """
         self._rounds.begin(loaded, dealt, seed)
 
@@ -208,7 +208,7 @@ class Classroom:
     # The room
 
     def join(self, name: object, nonce: str = "") -> Seat:
-        """The same nonce again gives the same seat."""
+        """Gives out a seat. A request that repeats a nonce gets the same seat again."""
         room = self.room
         present = room.present
         nonce_digest = digest(nonce) if nonce else ""
@@ -234,7 +234,7 @@ class Classroom:
         self._rounds.results.forget_standings()
 
     def remove(self, id: str) -> None:
-        """Its token dies, and its orders are cancelled, but for those that the period protects."""
+        """Ends the seat's token, and cancels those of its orders that the period allows to be cancelled."""
         seat = self.seat(id)
         for cancel in self.round.cancels_for(seat.id):
             self._take(cancel, admit_all)
@@ -255,7 +255,7 @@ class Classroom:
     # Orders
 
     def send(self, request: Request, nonce: str = "") -> Answer:
-        """The request has a seat as its owner, and that seat's own id. An id or a nonce that is known sends nothing."""
+        """Sends a seat's request, which has the seat's own order id. A repeated id or nonce gets its first answer."""
         round = self.round
         seat = request.owner
         blotter = round.blotters[seat]
@@ -282,7 +282,7 @@ class Classroom:
             raise
 
     def _check(self, request: Request) -> Stopped | None:
-        """The class's rules, which a seat's session asks."""
+        """Applies the class's rules, for a seat's session."""
         round = self.room.round
         is_held = not (self.clock.playing or self.room.orders_while_paused)
         if is_held and round.live:
@@ -290,7 +290,7 @@ class Classroom:
         return round.check(request)
 
     def _journal_verdict(self, request: Request, nonce: str, stopped: Stopped | None) -> None:
-        """Either verdict is in the journal before it has any effect. A seat's first command fixes its task's size."""
+        """Journals a command, stopped or not, before it has any effect. A seat's first fixes its task's size."""
         if stopped:
             self._write(CommandStopped(request, nonce, stopped.code, in_both(stopped.why), stopped.why.rule))
             return
@@ -325,9 +325,11 @@ class Classroom:
         self._change(QuestionWithdrawn())
 
     def open_poll(self, id: int | None = None) -> Poll:
-        """The question that is up, if it has that id and can still be answered."""
+        """Returns the question that is up. Raises Refusal if it has another id, or cannot be answered."""
         poll = self.room.poll
-        if poll is None or id not in (None, poll.id) or not poll.question.takes_answers:
+        if poll is None or not poll.question.takes_answers:
+            raise Refusal("no_poll")
+        if id is not None and id != poll.id:
             raise Refusal("no_poll")
         if poll.solution:
             raise Refusal("poll_closed")

@@ -30,7 +30,7 @@ from engine.words.errors import PhraseError
 Json = dict[str, Any]
 Warn = Callable[[Phrase], object]
 
-PATIENCE_SECONDS = 120.0  # for a host that has gone, which may be taken up again
+PATIENCE_SECONDS = 120.0  # how long to wait for a lost host, whose class may be resumed
 _LOOK_SECONDS = 0.1
 _RETRY_SECONDS = 0.25
 _TIMEOUT_SECONDS = 10
@@ -52,7 +52,7 @@ class Refused(JoinError):
 
 
 class SeatConnection:
-    """One seat's calls. Each can be repeated safely, so a lost answer is simply asked for again."""
+    """Makes one seat's HTTP requests. Each can be repeated safely, so a lost answer is simply asked for again."""
 
     def __init__(self, url: str, warn: Warn) -> None:
         self._url = url
@@ -68,7 +68,7 @@ class SeatConnection:
         self._root = quote(parts.path.rstrip("/"), safe="/%")
 
     def join(self, code: str, name: str) -> str:
-        """Gives the seat's name."""
+        """Takes a seat, and returns the name that the host gave it."""
         seat = self.call("POST", "seats", {"code": code, "name": name, "nonce": secrets.token_hex(16)})
         if not isinstance(seat.get("token"), str):
             raise JoinError(phrase("classroom.join.bad_url", url=self._url))
@@ -104,7 +104,7 @@ class SeatConnection:
             sleep(_RETRY_SECONDS)
 
     def _ask_once(self, method: str, path: str, body: Json | None) -> tuple[int, Json]:
-        """The status and the answer. A host that fails, or that does not answer in JSON, counts as lost."""
+        """Returns the status and the answer. A host that fails, or that does not answer in JSON, counts as lost."""
         headers = {"Authorization": f"Bearer {self._token}", "Content-Type": "application/json"}
         data = json.dumps(body).encode() if body else None
         self._connection.request(method, path, data, headers)
@@ -116,7 +116,7 @@ class SeatConnection:
 
 
 def play(connection: SeatConnection, strategy: Strategy, warn: Warn) -> Iterator[Json]:
-    """Trades round after round, and gives the seat's state at each close. Raises JoinError or StrategyFault."""
+    """Trades round after round, and yields the seat's state at each close. Raises JoinError or StrategyFault."""
     traders: list[_SymbolTrader] = []
     round = 0
     reported_round = 0
@@ -146,8 +146,12 @@ def play(connection: SeatConnection, strategy: Strategy, warn: Warn) -> Iterator
 
 
 def _symbols_to_trade(connection: SeatConnection, state: Json) -> list[str]:
-    """Those in which the seat has a task. With none, the one that it is shown."""
-    with_a_task = [symbol for symbol in state["symbols"] if connection.call("GET", "market", symbol=symbol)["task"]]
+    """Returns the symbols in which the seat has a task or, if there are none, the symbol that it is shown."""
+    with_a_task = []
+    for symbol in state["symbols"]:
+        market = connection.call("GET", "market", symbol=symbol)
+        if market["task"]:
+            with_a_task.append(symbol)
     return with_a_task or [state["symbol"]]
 
 
@@ -188,7 +192,7 @@ class _SymbolTrader:
 
         timer_is_due = self._advance_timer(state)
         seen = _SeenSoFar(state["period"], len(state["messages"]), len(state["fills"]))
-        has_news = timer_is_due or seen != self._seen or self._rejections
+        has_news = timer_is_due or seen != self._seen or bool(self._rejections)
         if not has_news:
             return
         turn = self._turn(state, timer_is_due)
@@ -209,7 +213,7 @@ class _SymbolTrader:
         self._prints_seen = 0
 
     def _advance_timer(self, state: Json) -> bool:
-        """True if `on_time` is due. The timer then moves past now, skipping any calls that were missed."""
+        """Returns whether `on_time` is due. The timer then moves past now, skipping any calls that were missed."""
         now = at(state["time"])
         if not self._timer_interval or now < self._timer_at or state["close"]:
             return False
@@ -241,10 +245,11 @@ class _SymbolTrader:
         )
 
     def _new_prints(self, state: Json) -> list[Print]:
-        """The state has only the latest few, so more than that must be fetched."""
+        """The state holds only the latest few prints. If more than those are new, they are fetched."""
         count = state["prints"] - self._prints_seen
         latest = state["tape"]
-        lines = latest[len(latest) - count :] if count <= len(latest) else self._fetch_prints(count)
+        first_new = len(latest) - count
+        lines = latest[first_new:] if first_new >= 0 else self._fetch_prints(count)
         self._prints_seen += len(lines)
         return [_print(line) for line in lines]
 
@@ -337,7 +342,7 @@ def _print(fields: Json) -> Print:
         time=at(fields["time"]),
         qty=fields["qty"],
         price=dollars(fields["price"]),
-        sale=True,  # the routes do not say
+        sale=True,  # the tape does not say whether a print set the last sale
         busted=fields["busted"],
         buyer=fields["buyer"] or "",
         seller=fields["seller"] or "",

@@ -1,4 +1,4 @@
-"""Whoever moves the run's time: the window's controller, or with no window the clock here."""
+"""What moves a class's time: the window's controller, or `PlainClock` when there is no window."""
 
 from time import monotonic
 from typing import Protocol
@@ -11,7 +11,7 @@ from engine.tasks.session import Session
 
 FASTEST = 3_600
 _USUAL_SPEED = 10
-_LONGEST_TICK = 0.25  # seconds; after a stall it goes on from where it was, so that nobody loses time to act
+_LONGEST_TICK = 0.25  # seconds. A longer stall is not made up for, so that nobody loses time to act
 
 
 class ClassClock(Protocol):
@@ -27,7 +27,7 @@ class ClassClock(Protocol):
 
 
 class PlainClock:
-    """Call `tick` often. Like the window's, it stops at the close."""
+    """Call `tick` often. Like the window's clock, this one stops at the close."""
 
     def __init__(self, session: Session) -> None:
         self.playing = False

@@ -20,11 +20,11 @@ class Address:
     """Where a class listens. Port 0 takes any that is free."""
 
     bind: str = "127.0.0.1"
-    port: int | None = None  # None prefers the usual one
+    port: int | None = None  # None means the usual port if it is free, and otherwise any
     allow_hosts: Sequence[str] = ()
 
 
-# Of a round
+# Entries about a round
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +37,7 @@ class RoundBegun:
 @dataclass(frozen=True, slots=True)
 class ClockMoved:
     time: Time
-    speed: int | None  # None leaves it as it was
+    speed: int | None  # None leaves the speed as it was
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,7 +78,7 @@ class RoundSetAside:
     pass
 
 
-# Of the room
+# Entries about the room
 
 
 @dataclass(frozen=True, slots=True)
@@ -211,7 +211,7 @@ def encode_entry(entry: ClassEntry) -> list[object]:
 
 
 def decode_entry(row: object) -> ClassEntry:
-    """Of either format. Raises DamagedField."""
+    """Reads an entry of either format. Raises DamagedField."""
     match row:
         case ["time", int(time), int() | None as speed]:
             return ClockMoved(time, speed)
@@ -256,7 +256,7 @@ def decode_entry(row: object) -> ClassEntry:
 
 
 def _decode_format_1(row: object) -> ClassEntry:
-    """The entries that have gained a field since."""
+    """Reads the entries that had one field fewer in format 1."""
     match row:
         case ["seat", seat, str(name), str(nonce)]:
             return SeatTaken(_read_seat(seat), name, nonce)

@@ -26,7 +26,7 @@ class RoundResults:
     """One round's scores. After the close each seat is scored once."""
 
     def __init__(self, round: Round) -> None:
-        self.pars: Pars = {}  # background work sets them, a moment after the close
+        self.pars: Pars = {}  # the bundled strategy's scores, set a moment after the close
         self._round = round
         self._scores: dict[str, AnyScore | None] = {}
         self._final: list[SeatStanding] | None = None
@@ -41,11 +41,11 @@ class RoundResults:
         return self._final
 
     def forget_standings(self) -> None:
-        """A seat was renamed or removed."""
+        """Call it when a seat has been renamed or removed."""
         self._final = None
 
     def score_some(self, deadline: float) -> bool:
-        """Scores a closed round a few seats at a time, so that the call's frames go on. True once none is left."""
+        """Scores a closed round a few seats at a time, so that the window keeps moving. True once all are scored."""
         round = self._round
         if not round.closed:
             return True
@@ -65,13 +65,13 @@ def seating_of(room: Room) -> Seating:
 
 
 def saved_round(room: Room) -> SavedRun:
-    """The round as it stands. It has a recording only if it was played from one."""
+    """Returns the round as it stands. It has a recording only if it was played from one."""
     round = room.round
     return SavedRun(round.scenario, round.commands, round.run.recording, round.time, seating=seating_of(room))
 
 
 def with_recording(saved: SavedRun, progress: Progress | None = None) -> SavedRun:
-    """If it has none, today's traders play its whole day."""
+    """Returns the run with a recording. If it has none, today's traders play its whole day to make one."""
     if saved.recording:
         return saved
     recorded = Run(saved.scenario, saved.commands, rewindable=False).make_recording(progress)
@@ -110,7 +110,7 @@ class RoundFinish:
 
 
 def can_store_again(history: ClassHistory, number: int) -> bool:
-    """Whether today's traders play that round as it is kept, so that what it lacks can still be stored."""
+    """Whether the round was played against today's traders, so that a missing file can still be worked out."""
     kept = history.rounds[number]
     model = kept.finished.model if kept.finished else kept.model
     return model == recording.MODEL

@@ -66,7 +66,7 @@ class FolderContents:
     text: JournalText
     damaged_files: Sequence[str]  # and the missing ones
     stale_files: Sequence[str]  # sound, but worked out from a recording that is lost
-    is_old: bool  # of an earlier format
+    is_old: bool  # whether its format is an earlier one
 
 
 def start_name(round: int) -> str:
@@ -125,9 +125,9 @@ def _checksum(code: str, secret: str) -> str:
 
 
 def read_folder(folder: Path, *, with_recordings: bool = True) -> FolderContents:
-    """All that can be trusted. Raises SavedRunError if that is not a class, or if a newer release wrote it.
+    """Returns all that can be trusted. Raises SavedRunError if no class is left, or if a newer release wrote it.
 
-    Without its recordings it is quick to read, and good for a summary only.
+    Reading without the recordings is quick, but good only for a summary.
     """
     return _FolderReader(folder).read(with_recordings=with_recordings)
 
@@ -152,7 +152,7 @@ class _FolderReader:
         except DamagedField as bad:
             raise bad_file(path, bad) from None
         numbers = self._round_numbers()
-        if numbers and not text.rows:  # it had a first line before any round was stored
+        if numbers and not text.rows:  # a journal gets its first line before any round is stored
             raise self._no_journal()
         if format == 1:  # it had no spares
             begun = set(numbers)
@@ -236,7 +236,7 @@ class _FolderReader:
         return sound
 
     def _read(self, name: str, read: Callable[[Path], T]) -> T | None:
-        """None if it is damaged or missing."""
+        """Returns None, and notes a warning, if the file is damaged or missing."""
         path = self._folder / name
         try:
             return read(path)
@@ -248,7 +248,7 @@ class _FolderReader:
 
 
 def _format_of(text: JournalText, path: Path) -> int | None:
-    """None if its first line is lost."""
+    """Returns the journal's format, or None if its first line is lost."""
     match text.rows:
         case [["class", int(format), *_], *_]:
             if format > FORMAT:

@@ -1,7 +1,7 @@
 """What a seat's broker would stop before it reached the exchange, so that nobody can wreck the class's close.
 
-The task's limits come first, and are those of the window. The other checks are for seats alone, with limits of our own.
-Each reads only the public view and the seat's own orders.
+The task's limits come first, as they do in the window. The other checks apply only to seats, and are not TSX's.
+Each check reads only the public view and the seat's own orders.
 """
 
 from engine.classroom import limits
@@ -25,7 +25,7 @@ def stop(request: Request, code: str, **values: object) -> Stopped:
 
 
 def check(request: Request, task: Task | None, view: PublicView, scenario: Scenario) -> Stopped | None:
-    """Why the request does not reach the exchange; None if it does. `view` is the seat's, of the request's symbol."""
+    """Returns why the request is stopped, or None. `view` is the seat's view of the request's symbol."""
     refusal = check_limits(task, request, view) if task else None
     if refusal:
         return Stopped(request, "task_limit", refusal)
@@ -40,7 +40,7 @@ def check(request: Request, task: Task | None, view: PublicView, scenario: Scena
     most = ceiling(task, view, scenario)
     if reach := reach_beyond(most, order, view):
         return stop(request, "too_large", reach=reach, most=most)
-    names_a_price = isinstance(request, NewOrder | Amend) and request.price is not None  # an amendment may not
+    names_a_price = isinstance(request, NewOrder | Amend) and request.price is not None
     if names_a_price and _is_far_through_the_market(order, view.last_sale):
         return stop(request, "far_price", percent=limits.FURTHEST_PERCENT, last=view.last_sale)
     if _refills(order, view.instrument.lot) > limits.MOST_REFILLS:
@@ -49,7 +49,7 @@ def check(request: Request, task: Task | None, view: PublicView, scenario: Scena
 
 
 def ceiling(task: Task | None, view: PublicView, scenario: Scenario) -> int:
-    """The most shares that a seat may hold or have working on one side. There is always room for its task."""
+    """Returns the most shares that a seat may hold or have working on one side, which always allows its task."""
     typical = public_size(scenario, view.instrument, END_OF_DAY)
     for_the_market = _CEILING_IN_TYPICAL_ORDERS * typical if typical else _CEILING_WITH_NO_TRADERS
     part = task.on(view.instrument.symbol) if task else None
@@ -59,7 +59,7 @@ def ceiling(task: Task | None, view: PublicView, scenario: Scenario) -> int:
 
 
 def _is_far_through_the_market(order: ProposedOrder, last_sale: Price) -> bool:
-    """From the last sale, which an order alone cannot move. A closing order trades at the close, whatever its limit."""
+    """Measures from the last sale, which an order alone cannot move. A closing order may have any limit."""
     if order.type in CLOSING_TYPES or not order.price:
         return False
     through = SIGN[order.side] * (order.price - last_sale)
@@ -67,7 +67,7 @@ def _is_far_through_the_market(order: ProposedOrder, last_sale: Price) -> bool:
 
 
 def _refills(order: ProposedOrder, lot: int) -> int:
-    """The most times that an iceberg could show new shares."""
+    """Returns the most times that an iceberg could show new shares."""
     terms = order.terms
     if not terms.display:
         return 0

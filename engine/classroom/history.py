@@ -1,4 +1,4 @@
-"""A class as it was kept, and playing it back by doing again what each entry says was done."""
+"""A class as it was kept. Playing it back does again what each entry says was done."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -43,7 +43,7 @@ class FinishedRound:
     time: Time
     seating: Seating
     model: int  # of the traders in its recording
-    read_recording: Callable[[], Recording]  # it is large, so it is held only while the round is played
+    read_recording: Callable[[], Recording]  # a recording is large, so it is read only to play the round
     pars: Pars | None
 
 
@@ -90,7 +90,7 @@ class ClassHistory:
 
     @property
     def is_damaged(self) -> bool:
-        """Now, or before it was mended."""
+        """Whether the class is damaged now, or was before it was mended."""
         return any(isinstance(entry, DamageFound) for entry in self.entries)
 
     def begun_rounds(self) -> set[int]:
@@ -98,7 +98,7 @@ class ClassHistory:
         return {entry.number for entry in self.entries if isinstance(entry, RoundBegun)}
 
     def played_rounds(self) -> list[int]:
-        """Those in which the clock moved or anything was sent."""
+        """Returns the rounds in which the clock moved or anything was sent."""
         played = set()
         number = 0
         start = 0
@@ -122,7 +122,7 @@ class ClassHistory:
 def play_back(
     history: ClassHistory, wanted: Callable[[int], bool], each_round: Callable[[Room], object] | None = None
 ) -> Room:
-    """The room as it was left. Only the `wanted` rounds are played, and `each_round` sees each as it ended.
+    """Returns the room as it was left. Only the `wanted` rounds are played, and `each_round` sees each as it ended.
 
     Whatever could not be played as it was is in the room's warnings. Raises SavedRunError.
     """

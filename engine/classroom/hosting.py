@@ -25,11 +25,11 @@ from engine.words.errors import PhraseError
 
 USUAL_PORT = 8765
 PUMP_SECONDS = 0.02  # `pump` is called at least this often
-_WORK_SECONDS = 0.004  # in one call of it, on requests; and as long again on screens
+_WORK_SECONDS = 0.004  # what one `pump` may spend on requests, and then again on screens
 _SYNC_SECONDS = 0.25
 _ANY_PORT = 0
 _NO_SUCH_HOST = "?"
-_OTHER_FILES = 1_096  # that may be open beside the connections
+_OTHER_FILES = 1_096  # how many files may be open besides the connections
 _CAUSES = {errno.EADDRINUSE: "port_taken", errno.EADDRNOTAVAIL: "no_such_address"}
 _SWITCH_SECONDS = 0.000_5  # Python's 5 ms would be paid at each of the server's hundreds of writes in a frame
 
@@ -39,7 +39,7 @@ class ListenError(PhraseError):
 
 
 def listen(address: Address) -> socket.socket:
-    """Raises ListenError. Nothing is answered until a Host has it."""
+    """Returns a listening socket, which answers nothing until a Host has it. Raises ListenError."""
     if address.port is not None:
         return _listen_on(address.bind, address.port)
     try:
@@ -60,7 +60,7 @@ def _listen_on(bind: str, port: int) -> socket.socket:
 
 
 class Host:
-    """`wake` is called from any thread when requests are waiting, and must have `pump` called soon in this one."""
+    """When requests are waiting, any thread may call `wake`. It must arrange a `pump` in the run's thread."""
 
     def __init__(
         self, classroom: KeptClassroom, listening: socket.socket, address: Address, wake: Callable[[], object]
@@ -96,11 +96,11 @@ class Host:
 
     @property
     def link(self) -> str:
-        """For the QR code. A browser sends no fragment, so the code reaches no proxy's log."""
+        """The QR code's address. The code is in the fragment, which browsers never send, so no proxy logs it."""
         return f"{self.url}/#code={self.classroom.keys.code}"
 
     def pump(self) -> bool:
-        """Answers what waits, and updates the seats' screens, for a few milliseconds. True if commands were sent."""
+        """Spends a few milliseconds on requests and on the seats' screens. Returns whether commands were sent."""
         if self._pumping or self._stopped.is_set():
             return False
         classroom = self.classroom
@@ -145,7 +145,7 @@ class Host:
 
 
 def _allow_many_files() -> None:
-    """macOS gives a program 256, which a class of a hundred would use up."""
+    """macOS allows a program 256 open files, which a class of a hundred would use up."""
     if sys.platform != "win32":
         import resource
 

@@ -30,7 +30,7 @@ from engine.words.catalogue import in_both
 
 _MOST_CLASSES = 10
 _ID_BYTES = 4
-_LAST_ENTRY = b' ["end"]\n'  # of a class that its trainer ended
+_LAST_ENTRY = b' ["end"]\n'  # how the journal ends if the trainer ended the class
 
 
 def classes_folder() -> Path:
@@ -38,15 +38,17 @@ def classes_folder() -> Path:
 
 
 def idle_folders() -> list[Path]:
-    """The classes that nobody is hosting, the latest first."""
-    # A folder with neither is being made at this moment, and its host must find the lock free.
+    """Returns the classes that nobody is hosting, the latest first."""
+    # A folder with no journal and no first round is still being made. Trying its lock could make its host fail.
     patterns = (JOURNAL, files.start_name(1))
     folders = {path.parent for pattern in patterns for path in classes_folder().glob(f"*/{pattern}")}
-    return sorted(filter(_is_idle, folders), key=lambda folder: (_written_at(folder), folder), reverse=True)
+    idle = [folder for folder in folders if _is_idle(folder)]
+    idle.sort(key=lambda folder: (_written_at(folder), folder), reverse=True)
+    return idle
 
 
 def interrupted_folders() -> list[Path]:
-    """The idle classes that no trainer ended. It reads only each journal's last bytes, so any start may ask."""
+    """Returns the idle classes that no trainer ended. It reads so little that it is fast enough for start-up."""
     return [folder for folder in idle_folders() if not _was_ended(folder)]
 
 
@@ -61,7 +63,7 @@ def _is_idle(folder: Path) -> bool:
 
 
 def _lock(folder: Path) -> FileLock:
-    """Raises Timeout if another host has it. The system lets it go when its process dies."""
+    """Raises Timeout if another host has the folder. The system frees the lock when its process dies."""
     lock = FileLock(folder / "host.lock", thread_local=False)
     lock.acquire(timeout=0)
     return lock
@@ -85,7 +87,8 @@ def _was_ended(folder: Path) -> bool:
 
 def _prune() -> None:
     """Makes room for one more class. One that is damaged, or cannot be read, stays until its user removes it."""
-    for old in idle_folders()[_MOST_CLASSES - 1 :]:
+    kept_beside_the_new_one = _MOST_CLASSES - 1
+    for old in idle_folders()[kept_beside_the_new_one:]:
         if _is_sound(old):
             shutil.rmtree(old, ignore_errors=True)
 
@@ -105,7 +108,7 @@ class ClassFolder:
     """Use `make` or `take_up`, and `close` it."""
 
     def __init__(self, folder: Path) -> None:
-        """Raises SavedRunError if another host has it, or SaveError."""
+        """Raises SavedRunError if another host has the folder, or SaveError."""
         self.folder = folder
         self.id = folder.name[-2 * _ID_BYTES :]
         try:
@@ -120,7 +123,7 @@ class ClassFolder:
 
     @classmethod
     def make(cls, keys: Keys) -> "ClassFolder":
-        """A new folder that only this user can read. Raises SaveError."""
+        """Makes a new folder that only this user can read. Raises SaveError."""
         _prune()
         folder = classes_folder() / f"{time.strftime('%Y-%m-%d-%H%M%S')}-{secrets.token_hex(_ID_BYTES)}"
         try:
@@ -156,6 +159,7 @@ class ClassFolder:
         return store, keys
 
     def write(self, entry: ClassEntry) -> None:
+        """Records something that is about to be done. Raises SaveError."""
         self._just_read = None
         self._lines.append([*self._owed, *_rows_of(entry)])
         self._owed = []
@@ -163,6 +167,7 @@ class ClassFolder:
             self._add_spare_start(entry.number)
 
     def note(self, entry: ClassEntry) -> None:
+        """Records something that is already done. If that fails, the entry is written before the next one."""
         try:
             self.write(entry)
         except SaveError:
@@ -181,7 +186,7 @@ class ClassFolder:
         return self._just_read or read_folder(self.folder).history
 
     def sync(self) -> None:
-        """Makes the journal outlive a power cut too. It is for another thread."""
+        """Makes the journal outlive a power cut too. It may be slow, so call it from another thread."""
         self._lines.sync()
 
     def close(self) -> None:

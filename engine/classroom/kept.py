@@ -35,7 +35,7 @@ class KeptClassroom(Classroom):
         cls, session: Session, clock: ClassClock, loaded: Loaded, dealt: bool | None = None
     ) -> "KeptClassroom":
         """Raises Refusal or SaveError."""
-        # Before the folder is made, which may prune an old class.
+        # These are checked first, because making the folder may remove an old class.
         require_leave(session)
         require_playable(loaded.scenario, dealt)
         keys = Keys.draw()
@@ -58,7 +58,7 @@ class KeptClassroom(Classroom):
             raise
 
     def end(self) -> None:
-        """It can still be taken up, unless nobody ever joined."""
+        """Ends the class. Its folder is kept for resuming, unless nobody joined and there is no warning."""
         super().end()
         if self.room.seats or self.room.warnings:
             self.journal.close()

@@ -6,7 +6,7 @@ from base64 import urlsafe_b64encode
 from hashlib import sha256
 from typing import Literal, NamedTuple
 
-_LETTERS = "ABCDEFGHJKMNPQRSTUVWXYZ23456789"  # none that is taken for another on a projector
+_LETTERS = "ABCDEFGHJKMNPQRSTUVWXYZ23456789"  # without those that look alike on a projector
 _CODE_LENGTH = 6
 _SECRET_BYTES = 32
 _HEX_DIGITS = "0123456789abcdef"
@@ -46,7 +46,7 @@ class Keys:
         return cls(code, secrets.token_hex(_SECRET_BYTES))
 
     def add_seat(self, seat: str, salt: str) -> None:
-        """From now on, its token and its reader's key are known."""
+        """Makes the seat's token and its reader's key valid."""
         self._salts[seat] = salt
         self.issue(Holder("seat", seat))
         self.issue(Holder("reader", seat))

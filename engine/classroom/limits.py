@@ -1,4 +1,4 @@
-"""What one seat, or one room, may take of the host. docs/classroom.md states each."""
+"""The limits on one seat and on one room. docs/classroom.md states each."""
 
 MOST_SEATS = 300
 MOST_SYMBOLS = 20

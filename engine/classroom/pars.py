@@ -62,5 +62,5 @@ def play_pars(
     tasks: Mapping[Role, Task],
     go_on: Callable[[], object] = lambda: None,
 ) -> Pars:
-    """Against today's traders. `go_on` may raise to cancel."""
+    """Plays the bundled strategy in each role, against today's traders. `go_on` may raise to cancel."""
     return {role: play_par(scenario, commands, task, go_on) for role, task in tasks.items()}

@@ -29,7 +29,7 @@ class Question:
     rows: Sequence[Sequence[Text]] = ()
     choices: Sequence[Text] = ()
     unit: Text | None = None
-    lesson: Text = field(default_factory=Text)  # where it comes from, for the workbook
+    lesson: Text = field(default_factory=Text)  # the title of the lesson that asks it, for the workbook
     step: int | None = None  # counted from 1
 
     @property
@@ -80,16 +80,18 @@ class Poll:
         return self.solution is not None and reply in (self.solution.right, *self.solution.also)
 
     def tally(self) -> list[VoteBar]:
-        """Every choice; or the commonest numbers in rising order, with the right one once it is revealed."""
+        """Returns a bar for each choice, or for the commonest numbers and, once it is revealed, the right one."""
         votes = Counter(self.replies.values())
-        bars = [VoteBar(self.label(reply), votes[reply], self.is_right(reply)) for reply in self._with_bars(votes)]
+        bars = [
+            VoteBar(self.label(reply), votes[reply], self.is_right(reply)) for reply in self._replies_with_bars(votes)
+        ]
         rest = len(self.replies) - sum(bar.votes for bar in bars)
         if rest:
             bars.append(VoteBar(label=None, votes=rest, right=False))
         return bars
 
-    def _with_bars(self, votes: Counter[Reply]) -> Sequence[Reply]:
-        """The replies that get a bar of their own."""
+    def _replies_with_bars(self, votes: Counter[Reply]) -> Sequence[Reply]:
+        """Returns the replies that get a bar of their own, in rising order."""
         if self.question.choices:
             return range(len(self.question.choices))
         commonest_first = sorted(votes, key=lambda reply: (-votes[reply], reply))
@@ -100,7 +102,7 @@ class Poll:
 
 
 def number_text(number: Reply) -> str:
-    """To six decimals, and to at least two if it has any, as prices are written."""
+    """Writes a number as prices are written: a whole one with no decimals, and any other with two to six."""
     whole, millionths = divmod(round(abs(Fraction(number)) * _MILLION), _MILLION)
     decimals = f"{millionths:06d}".rstrip("0").ljust(2, "0") if millionths else ""
     return _written(str(whole), decimals, is_negative=number < 0)

@@ -8,10 +8,10 @@ from engine.simulation.state import Action
 
 
 class RecordedRun(Run):
-    """Its recording was made with these very commands, so none of them hands the market to today's traders."""
+    """The recording was made with the same commands, so sending one does not hand the market to today's traders."""
 
     def send(self, action: Action) -> Sequence[Event]:
-        """The command has the run's time, and the exchange's id."""
+        """The command must already have the run's time, and its id at the exchange."""
         before = len(self.exchange(action.symbol).events)
         self.append(action)
         return self.exchange(action.symbol).events[before:]

@@ -45,7 +45,7 @@ class ClassList(NamedTuple):
 
 
 def list_classes() -> ClassList:
-    """Those that nobody is hosting."""
+    """Lists the kept classes that nobody is hosting."""
     readable: list[PastClass] = []
     unreadable = []
     latest_is_unreadable = False
@@ -63,7 +63,7 @@ def list_classes() -> ClassList:
 
 
 def summarize(folder: Path) -> PastClass:
-    """Without playing it. Raises SavedRunError."""
+    """Describes a kept class without playing it. Raises SavedRunError."""
     history = read_folder(folder, with_recordings=False).history
     seats = 0
     time = 0
@@ -95,5 +95,5 @@ def summarize(folder: Path) -> PastClass:
 
 
 def replay(folder: Path, wanted: Callable[[int], bool], each_round: Callable[[Room], object] | None = None) -> Room:
-    """As `play_back`, from a folder. Raises SavedRunError."""
+    """Reads a class's folder and plays it back, as `play_back` does. Raises SavedRunError."""
     return play_back(read_folder(folder).history, wanted, each_round)

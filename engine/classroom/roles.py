@@ -17,9 +17,10 @@ from engine.words.catalogue import in_both
 
 DEALT: tuple[Role, ...] = ("buyer", "offsetter", "seller")
 
-_TYPICAL_ORDERS = {"buyer": 110, "offsetter": 60, "seller": 50}  # for all the seats in that role together
+# What all the seats in a role must trade together, as a multiple of the stock's typical order.
+_TYPICAL_ORDERS = {"buyer": 110, "offsetter": 60, "seller": 50}
 _FEWEST_IN_A_ROLE = 2  # a smaller class is sized as if it had that many
-_FULL_TASKS = 5  # more people than this share that many of the scenario's task
+_FULL_TASKS = 5  # a larger class shares this many copies of the scenario's task
 _BROKERS_DEALT = 3
 _SIGNIFICANT_FIGURES = 2  # of a size, in board lots
 _OVERNIGHT_BPS = Fraction(100)
@@ -39,7 +40,7 @@ def role_title(role: Role) -> Phrase:
 
 
 def _stock(scenario: Scenario) -> Instrument | None:
-    """The first equity with simulated traders."""
+    """Returns the first equity with simulated traders."""
     for instrument in scenario.instruments:
         if instrument.kind == "equity" and instrument.symbol in scenario.markets:
             return instrument
@@ -56,7 +57,7 @@ class Dealer:
         self._roles = DEALT[turn:] + DEALT[:turn]
 
     def place(self, others: Iterable[Assignment]) -> Assignment:
-        """A role that has the fewest seats, at the broker that has the fewest in that role. It has no task yet."""
+        """Chooses the role with the fewest seats, then the broker with the fewest in it. The task comes later."""
         if self._stock is None:
             task = self._scenario.task
             if task is None:
@@ -121,7 +122,7 @@ class Dealer:
 
 
 def _rounded(shares: Fraction, lot: int) -> int:
-    """To a round number of board lots, and at least one."""
+    """Returns the shares in a round number of board lots, and at least one lot."""
     lots = max(1, round(shares / lot))
     spare_digits = max(0, len(str(lots)) - _SIGNIFICANT_FIGURES)
     return round(lots, -spare_digits) * lot

@@ -1,4 +1,4 @@
-"""All that a class's journal stands for: the seats, the round and the questions. It checks and writes nothing."""
+"""The state that a class's journal records: the seats, the round and the questions. It checks and writes nothing."""
 
 from engine.classroom.entries import (
     DamageFound,

@@ -24,7 +24,7 @@ class RosterRow(NamedTuple):
     rejected: int
     last_at: Time | None
     last_rejection: Phrase | None
-    answered: bool  # the question that is up
+    answered: bool  # whether it has answered the question that is up
 
 
 def roster_of(room: Room) -> list[RosterRow]:

@@ -3,8 +3,8 @@
 While it is live, its run is the host's own. From the close on it keeps a copy of the exchange, so that the trainer may
 rewind and try things without moving what the seats see, or their scores.
 
-Others move the run's clock and tell the round nothing. So whatever depends on the run is read through a property or a
-method that first catches up with it.
+The run's clock moves without the round being told. So every property or method that depends on the run first catches
+up with it.
 """
 
 from collections import defaultdict
@@ -30,11 +30,11 @@ from engine.simulation.run import Run
 from engine.simulation.scenario import Scenario
 from engine.simulation.state import Action
 
-RoundListener = Callable[[Sequence[Action]], None]  # given the commands that reached the run from anybody but a seat
+RoundListener = Callable[[Sequence[Action]], None]  # it is given the trainer's new commands
 
 
 def start_of(scenario: Scenario) -> Time:
-    """When a round of it begins."""
+    """Returns the time at which a round of the scenario begins."""
     if scenario.task and scenario.task.starts:
         return max(scenario.begins, scenario.task.starts)
     return scenario.begins
@@ -64,17 +64,17 @@ class Round:
         self.unsettled: set[str] = set()  # the seats whose sizes still follow the number of people
         self.recorded_seats: set[str] | None = None  # in the replay of a finished round, nobody else gets a part
         self.dealer = Dealer(scenario, dealt, number)
-        self.people = 0  # as the clock started
+        self.people = 0  # how many were present when the clock started
         self.listener: RoundListener | None = None  # told each time that the round has caught up
         self._present: set[str] = set()
 
-        # What it has taken in from the run.
+        # What the round has taken in from the run.
         self._time = self.start
         self._closed = False
         self._commands: tuple[Action, ...] = ()
         self._blotters: defaultdict[str, SeatBlotter] = defaultdict(SeatBlotter)
         self._periods: list[Event] = []
-        self._copies: dict[str, Exchange] = {}  # by symbol, once it is no longer live
+        self._copies: dict[str, Exchange] = {}  # by symbol. Empty while the round is live
         self._events_read = dict.fromkeys(self.run.symbols, 0)
         self._seen_time: Time | None = None
         self._seen_commands = self.run.commands
@@ -82,7 +82,7 @@ class Round:
 
     @classmethod
     def from_saved(cls, saved: SavedRun, seating: Seating) -> "Round":
-        """A round that can be scored. It lacks the seats' answers, and the commands that never reached the exchange."""
+        """Returns a round that can be scored. It lacks the seats' answers and their stopped commands."""
         round = cls(seating.round, saved.scenario, dealt=False, rewindable=False)
         round.run = saved.open(rewindable=False)
         round.parts = {seat.id: seat.part for seat in seating.seats}
@@ -95,19 +95,19 @@ class Round:
 
     @property
     def time(self) -> Time:
-        """It never goes back."""
+        """The round's time never goes back, even if the trainer rewinds the run."""
         self.catch_up()
         return self._time
 
     @property
     def closed(self) -> bool:
-        """Every closing price is known."""
+        """Whether every closing price is known."""
         self.catch_up()
         return self._closed
 
     @property
     def live(self) -> bool:
-        """It has neither closed nor been set aside."""
+        """Whether the round has neither closed nor been set aside."""
         self.catch_up()
         return not self._copies
 
@@ -138,7 +138,7 @@ class Round:
         return self.exchange(symbol).view(seat)
 
     def exchange_for(self, entry: SeatOrder) -> Exchange:
-        """To explain one order before the call: its log has only the periods and that seat's events, so it is short."""
+        """Returns a copy that explains one order quickly: its log has only the periods and that seat's events."""
         whole = self.exchange(entry.order.symbol)
         events = [*self._periods, *self._blotters[entry.order.owner].events]
         if not isinstance(entry.answer, Stopped) and rejection_in(entry.answer):
@@ -154,7 +154,7 @@ class Round:
     # Seats. They change as of the last time that the round caught up, which is the time in the journal.
 
     def seat(self, ids: Iterable[str], kept: Mapping[str, Assignment]) -> None:
-        """Those in `kept` keep that role and broker. Somebody who comes after the close waits for the next round."""
+        """Gives each seat a part, which is its old one if it is in `kept`. After the close, nobody gets one."""
         if self.recorded_seats is not None:
             ids = [id for id in ids if id in self.recorded_seats]
         if not self._copies:
@@ -200,7 +200,7 @@ class Round:
         self.let_go()
 
     def let_go(self) -> None:
-        """It follows the run no further."""
+        """Stops following the run."""
         self._follows_run = False
 
     def _take_in(self) -> None:
@@ -243,7 +243,7 @@ class Round:
                 blotter.end(id.partition(MARK)[2])
 
     def _file_event(self, exchange: Exchange, event: Event, id: str) -> SeatBlotter | None:
-        """Gives the blotter that has the order with that id at the exchange, if any seat's has."""
+        """Adds the event to the blotter of the order's seat, and returns that blotter. None if no seat owns it."""
         seat, _, own = id.partition(MARK)
         blotter = self._blotters.get(seat)
         if blotter is None or own not in blotter.entries:
@@ -262,7 +262,7 @@ class Round:
     # Commands. Each is stamped now, and has its seat as owner and the exchange's id.
 
     def check(self, request: Request) -> Stopped | None:
-        """Why it would not reach the exchange."""
+        """Returns why the request would be stopped before the exchange, or None."""
         if self.live and request.owner in self.parts:
             task = self.parts[request.owner].task
             return guard.check(request, task, self.view(request.symbol, request.owner), self.scenario)
@@ -271,7 +271,7 @@ class Round:
         return guard.stop(request, "round_over")
 
     def take(self, request: Request, rules: SeatRules, nonce: str = "", record: RecordVerdict | None = None) -> Answer:
-        """Sends it through a session of its seat's, and keeps the answer."""
+        """Sends the request through its seat's session, and keeps the answer."""
         seat = request.owner
         blotter = self.blotters[seat]
         answer = SeatSession(self.run, seat, rules).answer(request, record)
@@ -289,7 +289,7 @@ class Round:
         return answer
 
     def cancels_for(self, seat: str) -> list[Request]:
-        """Of all its open orders that the period lets go."""
+        """Returns a cancel for each of the seat's open orders that the period allows to be cancelled."""
         if not self.live:
             return []
         cancels = [
@@ -301,7 +301,7 @@ class Round:
 
 
 def _order_ids(event: Event) -> tuple[str | None, ...]:
-    """Of the orders that it changed."""
+    """Returns the ids of the orders that the event changed."""
     if type(event) is Accepted:
         return (event.order.id,)
     if type(event) is Trade:

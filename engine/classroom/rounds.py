@@ -29,6 +29,7 @@ from engine.tasks.session import Session
 from engine.words.catalogue import in_both
 
 _SEEDS = 10**9
+_NOTHING_NOTED = ClockMoved(time=-1, speed=None)
 _NO_PART_YET = Assignment(role=None, broker=DEFAULT_BROKER, task=None)
 
 
@@ -77,11 +78,11 @@ class RoundKeeper:
         self._background = background
         self._is_open = False
         self._has_finished = False
-        self._noted = ClockMoved(-1, None)
+        self._noted = _NOTHING_NOTED
         session.command_listeners.append(self._hear_command)
 
     def current(self) -> Round:
-        """The round, with all that has happened to the run, the session and the clock taken in."""
+        """Returns the round, brought up to date with the run, the session and the clock."""
         round = self._room.round
         if self._is_open:
             round.catch_up()
@@ -119,7 +120,7 @@ class RoundKeeper:
         round = self._room.round
         self.results = RoundResults(round)
         self.turns += 1
-        self._noted = ClockMoved(-1, None)
+        self._noted = _NOTHING_NOTED
         self._session.hold_class(False)
         self._session.show_hidden(False)  # before the window can draw the new run
         path = None if loaded.saved else loaded.path
@@ -131,13 +132,13 @@ class RoundKeeper:
         self._hear_round(directed=())
 
     def reopen(self, history: ClassHistory) -> None:
-        """The room's round has been played back from that history."""
+        """As `open`, for a round that has just been played back from that history."""
         round = self._room.round
         kept = history.rounds[round.number]
         if kept.finished:
             round.run = round.run.copy(rewindable=True)  # an ordinary run, which the trainer may branch
         elif round.untouched and kept.market_has_changed:  # all its play will be in today's market
-            with suppress(SaveError):  # then it is only warned of needlessly
+            with suppress(SaveError):  # a failure costs only a needless warning
                 self._store.write_start(round.number, replace(kept.start, model=recording.MODEL))
         self._has_finished = bool(kept.finished) or not round.live
         self._clock.set_speed(history.last_speed or self._clock.speed)
@@ -145,7 +146,7 @@ class RoundKeeper:
             self._put_aside_again(is_warned=history.is_damaged)
         self.open(Loaded(round.scenario))
         if self._has_finished and not round.untouched:
-            self._complete(history)
+            self._complete_stored_round(history)
         self._background.start(partial(store_earlier_rounds, history, self._store, self._room.warn))
 
     def _put_aside_again(self, *, is_warned: bool) -> None:
@@ -165,7 +166,7 @@ class RoundKeeper:
     # Following
 
     def settle(self, seat: str) -> None:
-        """Its task no longer follows the number of people."""
+        """Fixes the size of the seat's task, which until now has followed the number of people."""
         round = self._room.round
         part = round.parts[seat]
         self._store.note(PartSettled(seat, part))
@@ -178,7 +179,7 @@ class RoundKeeper:
                 self.settle(seat)
 
     def _hear_command(self, _: Action) -> None:
-        """So that the trainer's command is in the journal before anything shows it."""
+        """Journals the trainer's command before anything shows it."""
         self.current()
 
     def _hear_round(self, directed: Sequence[Action]) -> None:
@@ -210,7 +211,7 @@ class RoundKeeper:
         self._finish()
 
     def end(self) -> None:
-        """The session is the trainer's own again. It waits until the finished rounds are stored."""
+        """Gives the session back to the trainer, and waits until the finished rounds are stored."""
         self.current()
         self._let_go()
         self._session.command_listeners.remove(self._hear_command)
@@ -229,8 +230,8 @@ class RoundKeeper:
         if not self._room.round.untouched:
             self._start_finish(stores_recording=True, stores_pars=True)
 
-    def _complete(self, history: ClassHistory) -> None:
-        """Of a round that had finished before the class was taken up: works out whatever was not stored."""
+    def _complete_stored_round(self, history: ClassHistory) -> None:
+        """Works out whatever was not stored of a round that had finished before the class was resumed."""
         round = self._room.round
         finished = history.rounds[round.number].finished
         if finished and finished.pars is not None:

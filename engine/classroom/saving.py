@@ -14,7 +14,7 @@ from engine.model.phrases import Text
 def save_class(
     folder: Path, path: Path, progress: Progress | None = None, warn: Callable[[Text], object] = lambda _: None
 ) -> list[Path]:
-    """The last round that was played, and beside it each earlier one as NAME-round-1 and so on. Gives the files.
+    """Saves the last round played, and beside it each earlier one as NAME-round-1 and so on. Returns the files.
 
     `warn` is told of damage, and of a market that has changed. Raises SaveError or SavedRunError.
     """

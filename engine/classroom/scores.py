@@ -1,6 +1,6 @@
 """How each seat did, among the seats in the same role, and how a bundled strategy does in that role.
 
-The rules for a score and a place are in `engine.tasks`. This only applies them to a round.
+The rules for a score and a place are in `engine.tasks`. This module only applies them to a round.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -56,19 +56,19 @@ class SeatStanding:
 
 
 def measure(task: Task) -> str:
-    """What its score is: `arrival`, `tracking`, or `profit`."""
+    """Returns what the task is scored by: `arrival`, `tracking`, or `profit`."""
     return judged_by(task) if task.side else "profit"
 
 
 def shown_bps(score: AnyScore) -> float:
-    """The score as people are told it: a cost or a distance, where lower is better, or a profit, where higher is."""
+    """Returns the score as it is shown. Lower is better for a cost or a distance, and higher for a profit."""
     if score.task.side:
         return score.benchmark_bps
     return 0.0 - score.benchmark_bps  # a bare minus would turn 0.0 into -0.0
 
 
 def score_seat(round: Round, seat: str, *, judged: bool = True) -> AnyScore | None:
-    """As it stands. Unless it is `judged`, it has no remarks, and so costs little and tells nothing of open orders."""
+    """Returns the seat's score so far. `judged` adds remarks on conduct, which are slow and reveal open orders."""
     task = round.parts[seat].task
     if task is None:
         return None
@@ -88,7 +88,7 @@ def _score_leg(round: Round, seat: str, task: Task, *, judged: bool) -> Score:
 
 
 def standings(round: Round, seats: Iterable[Seat], scored: Callable[[str], AnyScore | None]) -> list[SeatStanding]:
-    """Role by role, the best first."""
+    """Returns the seats grouped by role, with the best first in each."""
     unplaced = [_standing(round, seat, scored(seat.id)) for seat in seats if seat.id in round.parts]
     placed = []
     for role in _ROLES_IN_ORDER:
@@ -112,14 +112,14 @@ def _with_places(in_role: Sequence[SeatStanding], *, closed: bool) -> list[SeatS
 
 
 def saved_standings(saved: SavedRun, seating: Seating) -> tuple[list[SeatStanding], bool]:
-    """Of a saved round, and whether it had closed. It plays a run of its own, so any thread may call it."""
+    """Returns a saved round's standings, and whether the round had closed. Any thread may call it."""
     round = Round.from_saved(saved, seating)
     seats = [Seat(seat.id, seat.name) for seat in seating.seats if not seat.removed]
     return standings(round, seats, partial(score_seat, round)), round.closed
 
 
 def par_tasks(round: Round) -> dict[Role, Task]:
-    """For each role that somebody had: at its first seat's broker, and at the size dealt as the clock started."""
+    """Returns a task for each role that was played, with its first seat's broker and its size at the start."""
     tasks = {}
     # The last seat comes first, so that the first seat's broker is the one that stays.
     brokers = {part.role: part.broker for part in reversed(round.parts.values()) if part.role}

@@ -1,4 +1,4 @@
-"""A seat's commands go through a session too: one whose rules are the class's."""
+"""The session that a seat's commands go through. It applies the class's rules."""
 
 from collections.abc import Callable
 
@@ -12,12 +12,12 @@ from engine.simulation.scenario import Task
 from engine.simulation.state import Action
 from engine.tasks.session import CodedRefusal, Session
 
-SeatRules = Callable[[Request], Stopped | None]  # why a command may not go to the exchange. Asking changes nothing
+SeatRules = Callable[[Request], Stopped | None]  # returns why a command is stopped, and changes nothing
 RecordVerdict = Callable[[Stopped | None], object]  # given None for a command that is about to be carried out
 
 
 def admit_all(_: Request) -> None:
-    """The rules for a command that has been judged already, or that the host sends for a seat."""
+    """Stops nothing. It is for a command that has been judged already, or that the host sends for a seat."""
 
 
 class SeatSession(Session):
@@ -33,7 +33,7 @@ class SeatSession(Session):
         return None
 
     def answer(self, request: Request, record: RecordVerdict | None = None) -> Answer:
-        """Sends it unless the rules stop it, and gives what the seat may know of the outcome."""
+        """Sends the request unless the rules stop it, and returns what the seat may know of the outcome."""
 
         def record_verdict(refusal: Phrase | None) -> None:
             if record:

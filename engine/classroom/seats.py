@@ -11,7 +11,7 @@ from engine.classroom.refusals import Refusal
 
 _SEAT_ID = re.compile(r"S[1-9][0-9]{0,8}")
 _JOINERS = "\u200c\u200d"  # some scripts and emoji need them
-_UNSEEN = ("Cc", "Cf", "Cs", "Co")  # controls, and marks that would turn the projector's line around
+_INVISIBLE = ("Cc", "Cf", "Cs", "Co")  # Unicode categories: controls, and marks that could reverse a line
 _BLANK_LETTERS = "\u115f\u1160\u3164\uffa0"
 _WITHOUT_JOINERS = str.maketrans("", "", _JOINERS)
 
@@ -41,7 +41,7 @@ def seat_number(id: str) -> int:
 
 
 def free_name(typed: object, others: Iterable[Seat]) -> str:
-    """One line of visible text, numbered if somebody else has it. Raises Refusal."""
+    """Returns the name as one line of visible text, with a number if somebody else has it. Raises Refusal."""
     name = _visible_line(typed) if isinstance(typed, str) else ""
     is_blank = not name.strip(f"{_JOINERS}{_BLANK_LETTERS} ")
     if is_blank or len(name) > LONGEST_NAME:
@@ -57,10 +57,10 @@ def free_name(typed: object, others: Iterable[Seat]) -> str:
 
 def _visible_line(typed: str) -> str:
     line = " ".join(typed.split())
-    visible = "".join(letter for letter in line if letter in _JOINERS or unicodedata.category(letter) not in _UNSEEN)
+    visible = "".join(letter for letter in line if letter in _JOINERS or unicodedata.category(letter) not in _INVISIBLE)
     return unicodedata.normalize("NFC", " ".join(visible.split()))
 
 
 def _as_read(name: str) -> str:
-    """Equal for two names that a reader would take for the same."""
+    """Returns a form that is equal for two names that a reader would take for the same."""
     return unicodedata.normalize("NFKC", name).casefold().translate(_WITHOUT_JOINERS)

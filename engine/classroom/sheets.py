@@ -24,7 +24,7 @@ from engine.model.times import SECOND, Time
 from engine.strategies.strategy import title_of
 from engine.words import say, tell
 
-Cells = dict[str, object]  # a row, by column. One that is left out is blank, and `name` holds the seat's id
+Cells = dict[str, object]  # a row, by column. A missing column is blank, and `name` holds the seat's id
 
 _COLUMNS: dict[str, dict[str, Kind]] = {
     "scores": {
@@ -57,7 +57,7 @@ _COLUMNS: dict[str, dict[str, Kind]] = {
 def scores_workbook(
     history: ClassHistory, progress: Progress = lambda _: None, warn: Callable[[Text], object] = lambda _: None
 ) -> bytes:
-    """It has a sheet of warnings only if there are any, and `warn` is told of each. Raises SavedRunError."""
+    """Returns the workbook. Any warnings get a sheet, and are passed to `warn`. Raises SavedRunError."""
     rows: dict[str, list[Cells]] = {"scores": [], "orders": [], "fills": [], "rounds": []}
     numbers = history.rounds_to_export()
 
@@ -164,7 +164,7 @@ def _orders(round: Round) -> Iterator[Cells]:
 
 
 def _outcome_cells(round: Round, id: str, entry: SeatOrder) -> Cells:
-    """An order as it was last amended, and how it ended."""
+    """Returns the cells for an order as it was last amended, and for how it ended."""
     order = entry.order
     exchange = round.exchange(order.symbol)
     rejection = rejection_in(entry.answer)

@@ -1,4 +1,4 @@
-"""What a class needs of the place that keeps it and of whoever does its slow work; and both for a class in memory."""
+"""The interfaces for storing a class and for doing its slow work, and a version of each that needs only memory."""
 
 import secrets
 from collections.abc import Callable
@@ -13,29 +13,29 @@ from engine.simulation.recording import Recording
 
 
 class ClassStore(Protocol):
-    """The methods that write raise SaveError, but for `note`."""
+    """Every method that writes raises SaveError, except `note`."""
 
     @property
     def id(self) -> str:
         """Tells this class from another, for a seat's page."""
 
     def write(self, entry: ClassEntry) -> None:
-        """Of something that is about to be done. After a SaveError, do not do it."""
+        """Records something that is about to be done. After a SaveError, the caller must not do it."""
 
     def note(self, entry: ClassEntry) -> None:
-        """Of something that is done already. If it cannot be written now, it goes before the next entry."""
+        """Records something that is already done. If that fails, the entry is written before the next one."""
 
     def write_start(self, round: int, start: SavedRun) -> None:
         """Stores a round's scenario, the model of the traders that it is played against, and who is in the room."""
 
     def write_recording(self, round: int, finished: SavedRun) -> None:
-        """It has a recording and a seating. Background work calls it."""
+        """Stores a finished round, with its recording and its seating. Background work calls it."""
 
     def write_pars(self, round: int, pars: Pars) -> None:
-        """Background work calls it."""
+        """Stores the bundled strategy's scores. Background work calls it."""
 
     def read(self) -> ClassHistory:
-        """All that has been written. Background work may call it. Raises SavedRunError."""
+        """Returns all that has been written. Background work may call it. Raises SavedRunError."""
 
 
 class BackgroundWork(Protocol):
@@ -43,7 +43,7 @@ class BackgroundWork(Protocol):
         """The work shares nothing that changes with the class, so it may be done at once, later, or in a thread."""
 
     def wait(self) -> None:
-        """Until all that was started is done."""
+        """Waits until all that was started is done."""
 
 
 class WorkAtOnce:
@@ -89,7 +89,7 @@ class MemoryStore:
 
 
 def finished_round(saved: SavedRun, pars: Pars | None, read_again: Callable[[], SavedRun]) -> FinishedRound:
-    """From what `write_recording` was given."""
+    """`saved` is what `write_recording` was given."""
 
     def read_recording() -> Recording:
         recording = read_again().recording

@@ -13,5 +13,5 @@ from engine.model.phrases import Text
 def write_workbook(
     folder: Path, path: Path, progress: Progress = lambda _: None, warn: Callable[[Text], object] = lambda _: None
 ) -> None:
-    """`warn` is told what its sheet of warnings says. Raises SaveError or SavedRunError."""
+    """`warn` is given each line of the workbook's sheet of warnings. Raises SaveError or SavedRunError."""
     write_atomic(path, scores_workbook(read_folder(folder).history, progress, warn))

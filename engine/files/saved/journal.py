@@ -31,7 +31,7 @@ class WindowState:
     exam: bool = False
     locked: bool = False
     free_play: bool = False
-    warnings: Sequence[Text] = ()  # of the damaged journals that this run was recovered from
+    warnings: Sequence[Text] = ()  # about any damaged journal that this run was recovered from
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,7 +60,7 @@ class RunNoted:
 
     summary: UnsavedSummary
     kept: int  # how many of the branches that were left behind are unchanged
-    branches: Sequence[BranchChange]  # the others, and last the run's own
+    branches: Sequence[BranchChange]  # the changed branches, and last the one that the run is on
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +68,7 @@ class Recovered:
     saved: SavedRun
     run: Run
     standing: WindowState
-    is_damaged: bool = False  # then the last of the standing's warnings says what is missing
+    is_damaged: bool = False  # if so, the last warning in `standing` says what is missing
 
 
 class Journal:
@@ -110,7 +110,7 @@ class Journal:
         self._left_behind = []
 
     def sync(self) -> None:
-        """Makes what was noted outlive a power cut too. It is for another thread."""
+        """Makes what was noted outlive a power cut too. It may be slow, so call it from another thread."""
         self._lines.sync()
 
     def _change(self, branch: Branch) -> BranchChange:
@@ -119,7 +119,7 @@ class Journal:
 
 
 def _count_in_common(one: Sequence[object], other: Sequence[object]) -> int:
-    """How many items at the start of both are the same objects. It runs at each command, so its loop stays in C."""
+    """Counts the identical objects at the start of both. It runs at each command, so it avoids a Python loop."""
     are_the_same = map(is_, one, other)
     return len(list(takewhile(bool, are_the_same)))
 
@@ -154,7 +154,7 @@ def _decode_change(row: object) -> BranchChange:
 
 
 def _read_entries(folder: Path) -> list[RunNoted | Gap]:
-    """Raises SavedRunError, also if there is nothing but damage."""
+    """Raises SavedRunError if the journal cannot be read, or holds nothing but damage."""
     path = folder / JOURNAL
     try:
         entries = [row if isinstance(row, Gap) else _decode(row, path) for row in read_lines(path).rows]
@@ -173,7 +173,7 @@ def _last_summary(entries: Sequence[RunNoted | Gap]) -> UnsavedSummary:
 
 
 def summarize(folder: Path) -> UnsavedSummary | None:
-    """None if nothing was noted there. Raises SavedRunError."""
+    """Returns the last entry's summary, or None if nothing was noted there. Raises SavedRunError."""
     entries = _read_entries(folder)
     return _last_summary(entries) if entries else None
 
@@ -187,7 +187,7 @@ def is_damaged(folder: Path) -> bool:
 
 
 def recover(folder: Path, progress: Progress | None = None) -> Recovered:
-    """The run as it was last noted, with the branches that it had left. Raises SavedRunError."""
+    """Returns the run as it was last noted, with the branches that it had left. Raises SavedRunError."""
     start = read_saved_run(folder / _START, progress)
     run = start.open()
     entries = _read_entries(folder)
@@ -229,7 +229,7 @@ class _RebuiltBranches:
     def __init__(self) -> None:
         self.gaps: list[Gap] = []
         self._first_gap_after: Time | None = None
-        self._changes: list[BranchChange] = []  # the last to each branch, for its times
+        self._changes: list[BranchChange] = []  # each branch's last change, which holds its times
         self._commands: list[list[Action | None]] = [[]]  # of each branch, with None for one that was lost
         self._has_just_lost = False
         self._left_out = 0  # sound entries that build on a branch that was lost
@@ -267,7 +267,7 @@ class _RebuiltBranches:
         return phrase("saved.journal.commands_back", entries=entries, count=back, at=last.time)
 
     def _apply(self, entry: RunNoted) -> bool:
-        """False if it does not follow from what is known."""
+        """Returns False, and changes nothing, if the entry does not follow from the branches so far."""
         before = self._commands[-1]
         left_behind = len(self._commands) - 1
         if self._has_just_lost:

@@ -1,4 +1,4 @@
-"""The file under every journal: a line of JSON for each entry, which is only ever added to.
+"""The file format of every journal: a line of JSON for each entry, which is only ever added to.
 
 A line is a CRC-32, the line's number and the JSON. The numbers show a line that was deleted or repeated. The first line
 has none, so that every release can read the format that it states; in older formats no line has one.
@@ -72,12 +72,12 @@ def encode_lines(rows: Iterable[object], first_number: int = 1) -> bytes:
 
 
 def write_lines(path: Path, rows: Iterable[object]) -> None:
-    """A whole file, or none of it. Raises SaveError."""
+    """Writes the whole file, or leaves the old one. Raises SaveError."""
     write_atomic(path, encode_lines(rows))
 
 
 class LineWriter:
-    """Goes on after `so_far`, which must have no Gap. Whatever else the file holds is cut off."""
+    """Appends to a journal after `so_far`, which must have no Gap. Whatever else the file holds is cut off."""
 
     def __init__(self, path: Path, so_far: JournalText = _EMPTY) -> None:
         self.path = path
@@ -159,7 +159,7 @@ def decode_lines(data: bytes) -> JournalText:
 
 
 def _checked(line: bytes) -> _CheckedLine | None:
-    """None if its checksum is wrong."""
+    """Returns the line's number and text, or None if its checksum is wrong."""
     text = line[_CHECKSUM_BYTES:]
     if not text or line[:_CHECKSUM_BYTES] != b"%08x " % zlib.crc32(text):
         return None
@@ -170,10 +170,11 @@ def _checked(line: bytes) -> _CheckedLine | None:
 
 
 def _salvage(damaged: bytes) -> Iterator[_CheckedLine | bytes]:
-    """Its unreadable parts, and the sound lines that a lost or changed newline has joined."""
+    """Yields a damaged line's unreadable parts, and any sound lines that a lost or changed newline joined to it."""
     yield b""  # marks the damage, even if every part can be read
     for part in _LINE_START.split(damaged):
-        yield _checked(part) or _checked(part[:-1]) or part
+        without_changed_newline = part[:-1]
+        yield _checked(part) or _checked(without_changed_newline) or part
 
 
 def _is_torn(tail: bytes) -> bool:
@@ -218,7 +219,7 @@ def _parse(text: bytes) -> object:
 
 
 def _uncounted_gap(unread: Sequence[bytes]) -> Gap:
-    """With no line number after it, only its bytes tell how much it held."""
+    """Returns a gap that no line number follows, so that only its bytes tell how many entries it held."""
     remains = b"".join(unread)
     if not remains:
         return Gap(0, 0)
