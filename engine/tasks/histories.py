@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from engine.exchange.exchange import Exchange
-from engine.model.events import Accepted, Amended, Cancelled, Event, Expired
+from engine.model.events import Accepted, Amended, Cancelled, Event, Expired, Trade
 from engine.model.orders import OrderState
 from engine.model.participants import own_id
 from engine.model.prices import Price
@@ -19,11 +19,12 @@ class OrderVersion(NamedTuple):
 
     time: Time
     limit: Price | None
+    after_trade: int  # the number of the last trade before it, which orders the two when their times are equal
 
 
 @dataclass(slots=True)
 class OrderHistory:
-    state: OrderState  # now
+    state: OrderState  # as the order stands now
     versions: list[OrderVersion]  # the earliest first
     largest_qty: int
     removed_at: Time | None = None  # when it was cancelled or expired
@@ -33,7 +34,7 @@ class OrderHistory:
         return self.versions[0].time
 
     def limit_before(self, time: Time) -> Price | None:
-        """`time` must be after its entry."""
+        """Returns the order's limit just before `time`, which must be after its entry."""
         return next(version.limit for version in reversed(self.versions) if version.time < time)
 
 
@@ -41,21 +42,25 @@ Histories = Mapping[str, OrderHistory]  # by the participant's own ids, in order
 
 
 def order_histories(exchange: Exchange, participant: str, events: Iterable[Event]) -> Histories:
-    """Of the orders that the exchange accepted. `events` may leave out those of other people."""
+    """Returns the history of each of the participant's accepted orders. `events` may leave out other people's."""
+    last_trade = 0
     histories: dict[str, OrderHistory] = {}
     for event in events:  # a close has tens of thousands, so the cheapest tests come first
         if type(event) is Accepted:
             order = event.order
             if order.owner == participant and (state := exchange.order(order.id)):
-                histories[order.id] = OrderHistory(state, [OrderVersion(event.time, order.price)], order.qty)
+                as_entered = OrderVersion(event.time, order.price, after_trade=last_trade)
+                histories[order.id] = OrderHistory(state, [as_entered], largest_qty=order.qty)
+        elif type(event) is Trade:
+            last_trade = event.number
         elif histories and isinstance(event, _CHANGES) and event.id in histories:
-            _record_change(histories[event.id], event)
+            _record_change(histories[event.id], event, last_trade)
     return {own_id(participant, id): history for id, history in histories.items()}
 
 
-def _record_change(history: OrderHistory, event: Amended | Cancelled | Expired) -> None:
+def _record_change(history: OrderHistory, event: Amended | Cancelled | Expired, last_trade: int) -> None:
     if isinstance(event, Amended):
-        history.versions.append(OrderVersion(event.time, event.price))
+        history.versions.append(OrderVersion(event.time, event.price, after_trade=last_trade))
         history.largest_qty = max(history.largest_qty, event.qty)
     elif not history.state.open:  # a cancel may take away only part of an order
         history.removed_at = event.time

@@ -24,13 +24,14 @@ def conduct(task: Task, exchange: Exchange, participant: str, histories: Histori
     if not view.fills:  # every rule needs a trade
         return ()
     large_size = LARGE_IN_TYPICAL_ORDERS * typical
+    trade_numbers = exchange.record.fill_numbers[participant]
     flags = (
-        wash_trading(view.fills, exchange.record.fill_numbers[participant]),
+        wash_trading(view.fills, trade_numbers),
         spoofing("buy", task, view, histories, large_size),
         spoofing("sell", task, view, histories, large_size),
         marking_the_close("buy", task, view, exchange.record),
         marking_the_close("sell", task, view, exchange.record),
-        odd_lots_at_own_quote(view, histories),
+        odd_lots_at_own_quote(view, trade_numbers, histories),
         order_cut_into_odd_lots(view, large_size),
     )
     return tuple(flag for flag in flags if flag)

@@ -7,7 +7,8 @@ from engine.tasks.conduct.thresholds import ODD_LOT_SHARE
 
 
 def order_cut_into_odd_lots(view: PublicView, large_size: int) -> Flag | None:
-    odd_lots = odd_lot_fills(view)
+    lot = view.instrument.lot
+    odd_lots = [fill for fill in view.fills if is_odd_lot(fill, lot)]
     shares = sum(fill.qty for fill in odd_lots)
     outside_call = sum(fill.qty for fill in view.fills if not fill.tier)
     is_large = shares >= large_size
@@ -17,6 +18,6 @@ def order_cut_into_odd_lots(view: PublicView, large_size: int) -> Flag | None:
     return flag_orders("odd_lots", (fill.id for fill in odd_lots), "task.conduct.odd_lots", qty=shares)
 
 
-def odd_lot_fills(view: PublicView) -> list[Fill]:
-    """Returns the trader's fills of under a board lot, except in the call. Only a fill in the call has a tier."""
-    return [fill for fill in view.fills if fill.qty < view.instrument.lot and not fill.tier]
+def is_odd_lot(fill: Fill, lot: int) -> bool:
+    """Whether the fill is of under a board lot, and outside the call. Only a fill in the call has a tier."""
+    return fill.qty < lot and not fill.tier

@@ -4,6 +4,7 @@ For example, a trader offers 100 shares far too cheaply, and buys thousands from
 """
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from engine.exchange.public import PublicView
@@ -11,7 +12,7 @@ from engine.model.commands import DISPLAYED_TYPES, OPPOSITE, Side
 from engine.model.prices import Price
 from engine.model.times import Time
 from engine.tasks.conduct.flags import Flag, flag_orders
-from engine.tasks.conduct.odd_lots import odd_lot_fills
+from engine.tasks.conduct.odd_lots import is_odd_lot
 from engine.tasks.conduct.thresholds import OWN_QUOTE_BOARD_LOTS
 from engine.tasks.histories import Histories, OrderHistory
 
@@ -20,28 +21,30 @@ class _OwnQuote(NamedTuple):
     """The time for which one of the trader's orders was open at one price."""
 
     id: str
-    start: Time
+    after_trade: int  # as in `OrderVersion`
     end: Time
 
 
 _OwnQuotes = defaultdict[tuple[Side, Price | None], list[_OwnQuote]]  # by side and limit
 
 
-def odd_lots_at_own_quote(view: PublicView, histories: Histories) -> Flag | None:
+def odd_lots_at_own_quote(view: PublicView, trade_numbers: Sequence[int], histories: Histories) -> Flag | None:
     """Flags odd lots that filled at a price at which the trader then had an order open on the other side."""
-    odd_lots = odd_lot_fills(view)
+    lot = view.instrument.lot
+    numbered = zip(view.fills, trade_numbers, strict=True)
+    odd_lots = [(fill, number) for fill, number in numbered if is_odd_lot(fill, lot)]
     if not odd_lots:
         return None
     own_quotes = _own_quotes(view, histories)
     ids = []
     shares = 0
-    for fill in odd_lots:
+    for fill, trade_number in odd_lots:
         for quote in own_quotes[OPPOSITE[fill.side], fill.price]:
-            if quote.start <= fill.time <= quote.end:
+            if trade_number > quote.after_trade and fill.time <= quote.end:
                 ids.append(quote.id)
                 shares += fill.qty
                 break
-    if shares < OWN_QUOTE_BOARD_LOTS * view.instrument.lot:
+    if shares < OWN_QUOTE_BOARD_LOTS * lot:
         return None
     return flag_orders("spoof", ids, "task.conduct.own_quote", qty=shares)
 
@@ -60,7 +63,7 @@ def _own_quotes(view: PublicView, histories: Histories) -> _OwnQuotes:
             limit = version.limit
             if version is history.versions[-1]:
                 limit = state.limit  # what is left of a market order rests at a limit that the exchange gave it
-            own_quotes[state.request.side, limit].append(_OwnQuote(id, version.time, end))
+            own_quotes[state.request.side, limit].append(_OwnQuote(id, version.after_trade, end))
     return own_quotes
 
 

@@ -479,6 +479,13 @@ def test_an_amended_order_is_a_quote_only_at_the_limit_of_the_moment(
     assert bool(market.flag("own_quote")) == flagged
 
 
+def test_an_offer_sent_after_the_odd_lots_on_a_paused_clock_is_not_their_quote(mirrored):
+    market = mirrored("buy")
+    buy_odd_lots(market, 100, "15:47")
+    market.send("15:47", "sell", "limit", 100, "10.01")
+    assert not market.flag("own_quote")
+
+
 def test_what_rests_of_a_market_order_is_a_quote_of_ones_own(mirrored):
     market = mirrored("buy")
     market.send("15:46", "sell", "market", 60_000)
