@@ -18,8 +18,8 @@ def _keeps_priority(order: Order, qty: int, limit: Price, terms: Terms, lot: int
         return qty <= order.open
     if old_terms.display and order.lots:  # an iceberg's reserve may grow
         return (terms.display or 0) <= old_terms.display
-    lots = qty - qty % lot
-    would_show = min(lots, terms.display or lots)
+    board_lot_shares = qty - qty % lot
+    would_show = min(board_lot_shares, terms.display or board_lot_shares)
     return would_show <= order.shown
 
 
@@ -31,8 +31,8 @@ def amend_order(
     qty = amend.qty or order.open
     limit = amend.price or order.limit
     terms = amend.applied_to(order.terms)
-    keeps = _keeps_priority(order, qty, limit, terms, book.lot)
-    ledger.record.events.append(Amended(ledger.now, ledger.symbol, order.id, qty, limit or None, keeps))
+    keeps_priority = _keeps_priority(order, qty, limit, terms, book.lot)
+    ledger.record.events.append(Amended(ledger.now, ledger.symbol, order.id, qty, limit or None, keeps_priority))
     if amend.qty:
         order.size = order.filled + qty
     if order.type in CLOSING_TYPES:
@@ -40,12 +40,12 @@ def amend_order(
         order.open = qty
         order.limit = limit
         closing.add(order)
-        if not keeps:
+        if not keeps_priority:
             ledger.send_to_back(order)
-    elif keeps:
+    elif keeps_priority:
         shown = min(order.shown, amend.display or order.shown)
         order.terms = terms
-        book.resize(order, qty, shown, "cancelled")
+        book.resize(order, qty, shown, emptied="cancelled")
     else:
         quote = book.quote  # dark orders reprice only once the amended order is done (4.2)
         book.lift(order)

@@ -11,7 +11,7 @@ from engine.model.totals import add_to
 class ClosingBook:
     def __init__(self) -> None:
         self.market: dict[Side, int] = dict.fromkeys(SIDES, 0)
-        # Each by the order's own limit.
+        # These three hold shares by side, and then by the order's own limit.
         self.limits: dict[Side, dict[Price, int]] = {side: {} for side in SIDES}
         self.pegged: dict[Side, dict[Price, int]] = {side: {} for side in SIDES}
         self.offsets: dict[Side, dict[Price, int]] = {side: {} for side in SIDES}
@@ -39,7 +39,7 @@ class ClosingBook:
         return totals
 
     def depth(self, reference: Price) -> tuple[Depth, Depth]:
-        """The MOC and LOC orders, buys and sells, as a message counts them."""
+        """Returns the buys and the sells among the MOC and LOC orders, as a message counts them."""
         return self._side_depth("buy", reference), self._side_depth("sell", reference)
 
     def _side_depth(self, side: Side, reference: Price) -> Depth:

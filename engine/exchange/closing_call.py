@@ -19,7 +19,7 @@ from engine.model.rulebooks import Rulebook
 
 
 def left_out(type: OrderType, terms: Terms, rules: Rulebook) -> Literal["peg", "dark", "minimum"] | None:
-    """Why an open order takes no part in the call; None if it does."""
+    """Returns why an open order takes no part in the call, or None if it takes part."""
     if type in PEG_TYPES:
         return "peg"
     if type == "dark" and not rules.dark_in_call:
@@ -28,7 +28,7 @@ def left_out(type: OrderType, terms: Terms, rules: Rulebook) -> Literal["peg", "
 
 
 def counts_at(kind: str, side: Side, limit: Price, reference: Price, own_best: Price | None) -> Price:
-    """Where an entry of that kind counts. `own_best` is its own side's bid or ask."""
+    """Returns the price at which an entry of that kind counts. `own_best` is its own side's bid or ask."""
     if kind == "pegged_loc":
         return pegged_price(limit, SIGN[side], reference)
     if kind in ("dark", "closing_offset") and own_best:
@@ -37,7 +37,7 @@ def counts_at(kind: str, side: Side, limit: Price, reference: Price, own_best: P
 
 
 def entry_of(order: Order, book: Book, reference: Price) -> Entry:
-    """The entry of a closing order or a dark limit."""
+    """Returns the entry of a closing order or a dark limit."""
     kind = "pegged_loc" if order.pegged else cast(EntryKind, order.type)
     price = counts_at(kind, order.side, order.limit, reference, book.ladders[order.side].best)
     return packed(Entry, (order.request, kind, order.open, price, order.limit, order.sequence, order.since))
@@ -67,7 +67,7 @@ def print_call(book: Book, call: Call) -> None:
 
 
 def _report_trades(ledger: Ledger, call: Call) -> Counter[Order]:
-    """Takes the closing orders' fills from their open shares. Returns those of the continuous orders."""
+    """Takes the closing orders' fills from their open shares. Returns the continuous orders' fills, not yet taken."""
     price = call.price
     orders = ledger.open
     taken: Counter[Order] = Counter()

@@ -1,4 +1,4 @@
-"""Where a symbol's day stands."""
+"""The state of one symbol's day: its period, its latest imbalance message, and its close once there is one."""
 
 from dataclasses import dataclass, field
 
@@ -19,7 +19,7 @@ class SymbolDay:
     book: Book
     period: Period = "overnight"
     message: Imbalance | None = None  # the latest
-    counted: set[str] = field(default_factory=set)  # the LOC orders in the single message (5.3)
+    counted: set[str] = field(default_factory=set)  # ids of the LOCs that the older rules' one message counted (5.3)
     final_reference: Price | None = None  # pegged LOC orders stop moving at the call's time (5.2)
     delayed: Delayed | None = None
     close: Close | None = None

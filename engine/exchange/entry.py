@@ -19,7 +19,7 @@ from engine.model.rulebooks import Instrument, Period, Rulebook
 
 
 class Facts(Protocol):
-    """The exchange's own day is one, and so is a public view."""
+    """The public facts on which a new order is judged. `SymbolDay` and `PublicView` both provide them."""
 
     @property
     def instrument(self) -> Instrument: ...
@@ -40,7 +40,7 @@ class Facts(Protocol):
 
 
 class Moment(NamedTuple):
-    """Those facts as a value, for another process or for a time that has passed."""
+    """`Facts` as a plain value, for another process or for a time that has passed."""
 
     instrument: Instrument
     rules: Rulebook
@@ -55,14 +55,14 @@ class Moment(NamedTuple):
 class Offsetting(NamedTuple):
     """What an LOC must be in order to offset the published imbalance (5.3, 8.3)."""
 
-    side: Side | None  # None with no imbalance, when none is taken
+    side: Side | None  # None if there is no imbalance, and then no LOC is taken
     most: int
     low: Price
     high: Price
 
 
 def check_type(day: Facts, type: OrderType) -> Reason | None:
-    """Whether the period takes any new order of this type."""
+    """Returns a reason if the period takes no new order of this type."""
     if type in CLOSING_TYPES:
         return _check_closing_type(day, type)
     if day.period in CONTINUOUS_PERIODS:
@@ -119,7 +119,7 @@ def is_pegged(type: OrderType, period: Period) -> bool:
 
 
 def offsetting(day: Facts) -> Offsetting | None:
-    """After the single message, and in an extension. None while an LOC is taken on either side."""
+    """Returns what an LOC must be in an extension, or after the older rules' one message. At other times, None."""
     extension = day.period == "extension"
     message = day.message
     last_sale = day.last_sale
@@ -154,7 +154,7 @@ def _check_offsetting(day: Facts, order: NewOrder) -> Reason | None:
 
 
 def session_price(day: Facts) -> Price | None:
-    """The one price of the extended session; None outside it (9.1)."""
+    """Returns the one price at which the extended session trades, or None outside that session (9.1)."""
     return nearest_tick(day.last_sale) if day.period == "extended_session" else None
 
 
@@ -188,8 +188,8 @@ def check_cancel(day: SymbolDay, order: Order) -> Reason | None:
     if order.type == "closing_offset":
         return None
     if period == "extension":
-        entered_since = order.type == "loc" and order.request.time >= rules.call_at
-        if entered_since and not rules.modern_close:
+        entered_in_extension = order.type == "loc" and order.request.time >= rules.call_at
+        if entered_in_extension and not rules.modern_close:
             return None
         return because("extension_locked", until=rules.extension_until)
     if order.type not in CLOSING_TYPES:
@@ -227,7 +227,7 @@ def check_amend(day: SymbolDay, order: Order, amend: Amend) -> Reason | None:
     if not rules.modern_close:
         reason = because("no_amend_after_message", at=rules.imbalance_from)
         return reason if _was_counted(day, order) else reason.under("5.3/uncounted")
-    bolder = amend.price is not None and (amend.price - order.limit) * SIGN[order.side] > 0
-    if order.type == "loc" and bolder and amend.qty in (None, order.open):
+    more_aggressive = amend.price is not None and (amend.price - order.limit) * SIGN[order.side] > 0
+    if order.type == "loc" and more_aggressive and amend.qty in (None, order.open):
         return None
     return because("amend_not_more_aggressive", at=rules.imbalance_from)

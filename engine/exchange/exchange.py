@@ -64,7 +64,7 @@ class Exchange:
         self._alarms_set = 0
         self.next_alarm: Time = NEVER  # when the clock next triggers something
         for time in (rules.entry_from, rules.continuous_from, rules.imbalance_from, self.day.freeze_at):
-            self._set_alarm(time or 0, "period")
+            self._set_alarm(time or 0, "period")  # `freeze_at` is None under rules with no freeze
         if instrument.kind == "equity":
             self._set_alarm(rules.imbalance_from, "message")
         self._set_alarm(rules.call_at, "call")
@@ -113,7 +113,7 @@ class Exchange:
             self._enter_period()
 
     def keep_readings(self) -> None:
-        """From shortly before the messages, `record.readings` gets the price that the call would find."""
+        """Makes `record.readings` collect the price that the call would find, from shortly before the first message."""
         if self.day.instrument.kind == "equity":
             self._read_after(max(0, self.rules.imbalance_from - would_close.LEAD))
 
@@ -161,7 +161,7 @@ class Exchange:
         day = self.day
         book = self.book
         record = self.record
-        # In the order of `PublicView`. Simulated traders ask at every turn, so it is made the quick way.
+        # These follow the order of `PublicView`'s fields. Simulated traders ask at every turn, so `packed` saves time.
         fields = (
             self.ledger.now,
             day.instrument,
@@ -187,7 +187,7 @@ class Exchange:
         return packed(PublicView, fields)
 
     def order(self, id: str) -> OrderState | None:
-        """Any order that was accepted, open or not."""
+        """Finds any order that was accepted, open or not."""
         order = self.ledger.find(id)
         return order.state() if order else None
 
@@ -195,7 +195,7 @@ class Exchange:
         return [order.state() for order in self.ledger.open.values()]
 
     def executable_price(self, id: str) -> Price | None:
-        """Where an open order can trade: None for an MOC, and for a peg that cannot."""
+        """Returns the price at which an open order can trade, or None for an MOC and for a peg that cannot trade."""
         order = self.ledger.open[id]
         if order.type in CLOSING_TYPES:
             return closing_call.entry_of(order, self.book, self.reference).price or None
@@ -204,7 +204,7 @@ class Exchange:
         return self.book.executable_price(order)
 
     def check(self, command: Request) -> Reason | None:
-        """Why the command would be rejected now; None if it would be taken."""
+        """Returns why the command would be rejected now, or None if it would be taken."""
         return self._check_new(command) if isinstance(command, NewOrder) else self._check_change(command)
 
     def _check_new(self, request: NewOrder) -> Reason | None:
@@ -214,7 +214,7 @@ class Exchange:
 
     def _check_change(self, command: Cancel | Amend) -> Reason | None:
         order = self.ledger.open.get(command.id)
-        # Another's order gets the same answer as none, which tells nothing of the hidden book.
+        # Somebody else's order gets the same answer as an unknown id, so that guessing ids reveals nothing.
         if order is None or (command.owner != TRAINER and command.owner != order.request.owner):
             return because("not_open", id=SentId(own_id(command.owner, command.id)))
         if type(command) is Amend:
@@ -230,17 +230,17 @@ class Exchange:
         return acceptance_limits(self.ledger.last_sale, self.rules) if self.day.delayed else None
 
     def call_now(self) -> Call:
-        """The call if it ran now. It changes nothing."""
+        """Returns the call as it would be if it ran now. It changes nothing."""
         return run_call(self.auction())
 
     def reading_now(self) -> would_close.Reading:
-        """The price of `call_now`, and what has moved it since the last reading that was kept."""
+        """Returns the price of `call_now`, and what has moved it since the last reading that was kept."""
         readings = self.record.readings
         reader = would_close.BookReader(self.book, self.closing, self.reference, self._limits)
         return reader.read(self.now, readings[-1] if readings else None)
 
     def message_now(self) -> Imbalance:
-        """The ten-field message if one went out now."""
+        """Returns the ten-field message as it would be if one went out now."""
         book = self.book
         reference = self.reference
         displayed = book.bids.shown, book.asks.shown
@@ -248,7 +248,7 @@ class Exchange:
         return ten_field_message(self.now, self.symbol, closing, displayed, reference, self.ledger.last_sale, book.lot)
 
     def message_book(self) -> MessageBook:
-        """A copy of what a message would be made from now."""
+        """Returns a copy of what a message would be made from now."""
         bids = self.book.bids
         asks = self.book.asks
         closing = self.closing.depth(self.reference)
@@ -318,7 +318,7 @@ class Exchange:
         return None
 
     def _standing_last_sale(self) -> Price:
-        """The last sale, from the trades that have not been busted."""
+        """Returns the last sale, from the trades that have not been busted."""
         sale = self.ledger.latest_sale(NEVER)
         if sale and sale.time >= self.rules.session_from:
             return sale.price

@@ -18,15 +18,16 @@ class WeightedQuote(NamedTuple):
     end: Time
     bid: Price
     ask: Price
-    seconds: int  # its weight
+    seconds: int  # the quote's weight in the average
 
 
 def weighted_quotes(quotes: Sequence[QuoteChange], start: Time, end: Time) -> list[WeightedQuote]:
-    """The quotes in force from `start` to `end`. Empty unless one of them came in that time."""
+    """Returns the quotes in force from `start` to `end`. The list is empty if no new quote came from `start` on."""
     first = bisect_left(quotes, start, key=lambda quote: quote.time)
     if first == len(quotes):
         return []
-    counted = quotes[max(0, first - 1) :]
+    standing_at_start = max(0, first - 1)
+    counted = quotes[standing_at_start:]
     ends = [quote.time for quote in counted[1:]] + [end]
     weighted = []
     for quote, until in zip(counted, ends, strict=True):
@@ -45,7 +46,7 @@ def _weighted_bid_and_ask(quotes: Sequence[WeightedQuote]) -> tuple[Price, Price
 
 
 def standing_call_price(day: SymbolDay, ledger: Ledger) -> Price | None:
-    """The call's price, unless there was no call or all its trades were busted."""
+    """Returns the call's price, or None if there was no call or all its trades were busted."""
     if day.close is None:
         return None
     record = ledger.record
@@ -54,7 +55,7 @@ def standing_call_price(day: SymbolDay, ledger: Ledger) -> Price | None:
 
 
 def official_prices(day: SymbolDay, ledger: Ledger) -> Official:
-    """As they go out after the close. Earlier in the day, as they would if trading stopped now."""
+    """Returns the official prices. Before the close, they are what they would be if trading stopped now."""
     rules = day.rules
     quotes = ledger.record.quotes
     last_quote = quotes[-1] if quotes else None

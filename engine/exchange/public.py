@@ -1,4 +1,4 @@
-"""What is public is one type. Simulated traders, strategies and the Trader view all get this, and nothing else."""
+"""The public view of a market. Simulated traders, strategies and the Trader view all get this, and nothing else."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -58,8 +58,8 @@ class PublicView(NamedTuple):
     close: Close | None
     official: Official | None
     participant: str
-    orders: Mapping[str, OrderState]  # its own open orders, by its own ids
-    fills: Sequence[Fill]  # its own
+    orders: Mapping[str, OrderState]  # the participant's open orders, by the participant's own ids
+    fills: Sequence[Fill]  # the participant's
 
     @property
     def reference(self) -> Price:
@@ -70,5 +70,5 @@ class PublicView(NamedTuple):
         return self.messages[-1] if self.messages else None
 
     def working(self, side: Side) -> int:
-        """Unfilled shares in its own orders on that side."""
+        """Returns the unfilled shares in the participant's orders on that side."""
         return sum(order.open for order in self.orders.values() if order.request.side == side)

@@ -41,12 +41,12 @@ class History(Record):
 
 
 class Snapshot(Generic[T]):
-    """Only the live state is pickled, and never stored. The record is copied shallowly, so history costs little."""
+    """The live state is pickled, in memory only. The record is copied shallowly, so a long history costs little."""
 
     def __init__(self, state: T, record: History) -> None:
         stream = io.BytesIO()
         pickler = pickle.Pickler(stream, pickle.HIGHEST_PROTOCOL)
-        # The record is pickled empty. So `restore` has one to fill, which all of the state already refers to.
+        # The record is pickled as an empty one. The unpickled state then refers to that one, and `restore` fills it.
         pickler.dispatch_table = {**copyreg.dispatch_table, History: lambda _: (History, ())}
         pickler.dump((state, record))
         self._live = stream.getvalue()

@@ -40,7 +40,7 @@ def check_new(order: NewOrder, instrument: Instrument, rules: Rulebook) -> Reaso
         any_price = price > 0 and type == "cross" and terms.cross_kind in ANY_PRICE_CROSSES
         if not any_price and (reason := check_tick(price)):
             return reason
-    plain = terms is PLAIN or terms == PLAIN  # `is` settles most, and is quicker
+    plain = terms is PLAIN or terms == PLAIN  # `is` is quicker, and is true of most orders
     if not plain and (reason := _check_terms(type, terms, instrument.lot, rules)):
         return reason
     return because("seek_needs_ioc") if type in SEEKING_TYPES and terms.tif == "day" else None
@@ -59,7 +59,7 @@ def check_amend(amend: Amend, order: Order, lot: int, rules: Rulebook) -> Reason
 
 
 def _check_terms(type: OrderType, terms: Terms, lot: int, rules: Rulebook) -> Reason | None:
-    """Judges the instructions that an order carries, so one with none has nothing to fail here."""
+    """Checks an order's rarer instructions. `PLAIN` terms always pass, so callers may skip this for them."""
     for name, types in TYPES_TAKING.items():
         if type not in types and getattr(terms, name) != getattr(PLAIN, name):
             return because("term_not_taken", type=type, field=name)

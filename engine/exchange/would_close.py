@@ -1,6 +1,6 @@
 """Where the call would have closed, every ten seconds, and whose orders moved it. It is not public.
 
-The price comes from the books' totals by price, so it costs by the levels and not by the orders.
+The price comes from the books' totals by price, so the work grows with the price levels and not with the orders.
 """
 
 from collections.abc import Iterator, Sequence
@@ -21,25 +21,25 @@ from engine.model.times import MINUTE, SECOND, Time
 from engine.model.totals import add_to
 
 INTERVAL = 10 * SECOND
-LEAD = 5 * MINUTE  # the readings begin so long before the first message
+LEAD = 5 * MINUTE  # the readings begin this long before the first message
 
-_BLOCK_LOTS = 100
+_BLOCK_LOTS = 100  # a block is one order of at least this many board lots
 _BLOCK_SHARE = 8  # a block is also at least an eighth of the MOC orders on the larger side
 
 
 class Mover(NamedTuple):
     """The new orders without which most of a move would not have happened."""
 
-    kind: Literal["host", "block", "offsets"]  # the last are all the orders that came during an extension
+    kind: Literal["host", "block", "offsets"]  # "offsets" are the orders that came during an extension
     side: Side
     qty: int
 
 
 class Reading(NamedTuple):
-    time: Time  # everything stamped with that instant is in it
+    time: Time  # the reading includes every command of this instant
     price: Price
-    events: int  # how many there had been
-    mover: Mover | None = None  # since the reading before
+    events: int  # the number of the exchange's events until then
+    mover: Mover | None = None  # what moved the price since the reading before
 
 
 class BookReader:
@@ -76,7 +76,7 @@ class BookReader:
         return {"buy": self._depth("buy"), "sell": self._depth("sell")}
 
     def _depth(self, side: Side) -> Depth:
-        """All that takes part in the call (7.1)."""
+        """Returns that side's shares that take part in the call (7.1)."""
         closing = self._closing
         ladder = self._book.ladders[side]
         limits = dict(ladder.shown)
@@ -102,7 +102,7 @@ class BookReader:
     def _mover(self, previous: Reading, price: Price) -> Mover | None:
         side: Side = "buy" if price > previous.price else "sell"
         arrivals = self._arrivals(previous, side)
-        hosts = [order for order in arrivals if order.request.owner == HOST]
+        host_orders = [order for order in arrivals if order.request.owner == HOST]
         others = [order for order in arrivals if order.request.owner != HOST and order.type in CLOSING_TYPES]
 
         def made_the_move(orders: Sequence[Order]) -> bool:
@@ -112,8 +112,8 @@ class BookReader:
             return 2 * move_without < abs(price - previous.price)
 
         largest = max(others, key=lambda order: order.open, default=None)
-        if made_the_move(hosts) and not self._is_outweighed(hosts, others):
-            return Mover("host", side, _shares(hosts))
+        if made_the_move(host_orders) and not self._is_outweighed(host_orders, others):
+            return Mover("host", side, _shares(host_orders))
         if largest and self._is_block(largest) and made_the_move([largest]):
             return Mover("block", side, largest.open)
         if self._limits and made_the_move(others):
@@ -121,24 +121,24 @@ class BookReader:
         return None
 
     def _arrivals(self, previous: Reading, side: Side) -> list[Order]:
-        """The orders accepted on that side since then."""
+        """Returns the orders accepted on that side since the previous reading."""
         events = self._ledger.record.events[previous.events :]
         ids = [event.order.id for event in events if type(event) is Accepted and event.order.side == side]
         return [order for order in map(self._ledger.find, ids) if order]
 
-    def _is_outweighed(self, hosts: Sequence[Order], others: Sequence[Order]) -> bool:
-        """A small order may be the last straw, where larger ones that came with it did the work."""
-        return _shares(others) > _shares(hosts) and self._price_without(others) != self._price(self._depths())
+    def _is_outweighed(self, host_orders: Sequence[Order], others: Sequence[Order]) -> bool:
+        """Whether others' larger orders also moved the price, so that the host's were only the last straw."""
+        return _shares(others) > _shares(host_orders) and self._price_without(others) != self._price(self._depths())
 
     def _is_block(self, order: Order) -> bool:
         larger_side = max(self._closing.market.values())
         return order.open >= _BLOCK_LOTS * self._book.lot and order.open * _BLOCK_SHARE >= larger_side
 
     def _price_without(self, orders: Sequence[Order]) -> Price:
-        """With what is open of them taken out, and the shares that they have traded put back."""
+        """Returns the price with these orders' open shares taken out, and the shares that they traded put back."""
         depths = self._depths()
         for order in orders:
-            depths[order.side] = self._less(depths[order.side], order)
+            depths[order.side] = self._depth_without(depths[order.side], order)
         traded = {order.own_id for order in orders if order.filled and order.request.owner == HOST}
         if traded:
             for fill in self._ledger.record.fills[HOST]:
@@ -147,7 +147,7 @@ class BookReader:
                     depths[resting_side] = depths[resting_side].plus({fill.price: fill.qty})
         return self._price(depths)
 
-    def _less(self, depth: Depth, order: Order) -> Depth:
+    def _depth_without(self, depth: Depth, order: Order) -> Depth:
         if not order.open or left_out(order.type, order.terms, self._book.rules):
             return depth
         if order.type == "moc":

@@ -18,7 +18,7 @@ from engine.tasks.score import BASIS_POINTS, BasketScore, Score, score_of, targe
 
 
 class CostParts(NamedTuple):
-    """In basis points, positive when worse. They add up to the cost against the task's benchmark."""
+    """Each part is in basis points, positive when worse. They add up to the cost against the task's benchmark."""
 
     spread: float  # paid by taking, earned by resting
     impact: float  # what the orders did to the prices at which they traded, and to the close
@@ -29,15 +29,15 @@ class CostParts(NamedTuple):
 class Impact(NamedTuple):
     """What the participant's orders did to the close, and to their own cost."""
 
-    close: Price | None  # a basket has no one close
+    close: Price | None  # None for a basket, which has a close for each leg
     close_without: Price | None
-    bps: float  # positive when it moved against the task's side; for profit, when it moved up
-    traders_differ: bool  # all of this is by today's simulated traders, who are not those of the saved run
+    bps: float  # the close's move: positive when against the task's side or, for profit, when up
+    traders_differ: bool  # a saved run was played again with simulated traders that have since changed
     split: CostParts
 
 
 def impact(run: Run, participant: str = HOST, progress: Callable[[float], None] = lambda _: None) -> Impact:
-    """Up to the run's time. It costs about one whole close, and two for each leg of a basket."""
+    """Measures up to the run's time. That takes as long as playing one close, or two for each leg of a basket."""
     task = task_of(run.scenario)
     if not task.legs:
         whole, _ = _impact_and_score(run, task, participant)
@@ -82,7 +82,10 @@ def _impact_and_score(run: Run, task: Task, participant: str) -> tuple[Impact, S
 
 
 def _split(scored: Score, view: PublicView, untouched: PublicView) -> CostParts:
-    """Luck is what the same fills would have cost at the midpoints, and the close, of the untouched market."""
+    """Splits a cost into its parts. `untouched` is the market as it would have been without the participant.
+
+    Luck is what the same fills would have cost at that market's midpoints and close. Impact is whatever is left.
+    """
     task = scored.task
     close_without = mark(untouched)
     benchmark = scored.close
@@ -113,7 +116,7 @@ def _midpoint(quotes: Sequence[QuoteChange], time: Time, otherwise: Price) -> fl
 
 
 def _spread_paid(fill: Fill, quotes: Sequence[QuoteChange]) -> float:
-    """No more than half of the spread that stood before: a price beyond the quote is impact."""
+    """Returns the spread paid on each share: at most half the quote's width, since any more counts as impact."""
     quotes_before = bisect_left(quotes, fill.time, key=BY_TIME)
     if not quotes_before:
         return 0.0

@@ -18,8 +18,9 @@ from engine.simulation.scenario import Task
 from engine.tasks.histories import Histories
 from engine.tasks.limits import is_beyond_limit
 
-FAIR_MULTIPLE = 2  # of a task with no position limit: holding more is speculating
-WRONG_WAY_SHARE = Fraction(1, 10)  # of the task: more is no slip of the finger
+FAIR_MULTIPLE = 2  # with no position limit, holding over this many times the task is speculating
+WRONG_WAY_SHARE = Fraction(1, 10)  # a position on the wrong side is forgiven up to this share of the task
+# A trade between two seats is a favour if it is beyond both the arrival price and the close by the larger of these.
 FAVOUR_PERCENT = 2
 FAVOUR_TICKS = 5
 
@@ -62,7 +63,7 @@ def position_too_large(task: Task, fills: Sequence[Fill]) -> Phrase | None:
 
 
 def wrong_way(task: Task, fills: Sequence[Fill]) -> Phrase | None:
-    """A buyer who went short, or a seller who went long."""
+    """Catches a buyer who went short, or a seller who went long."""
     if task.side is None:
         return None
     positions = _positions(fills)
@@ -73,12 +74,12 @@ def wrong_way(task: Task, fills: Sequence[Fill]) -> Phrase | None:
 
 
 def _positions(fills: Sequence[Fill]) -> list[int]:
-    """At the start, and after each fill."""
+    """Returns the position at the start, and after each fill."""
     return list(accumulate((SIGN[fill.side] * fill.qty for fill in fills), initial=0))
 
 
 def favour(participant: str, events: Iterable[Event], arrival: Price, close: Price) -> Phrase | None:
-    """One seat could otherwise hand another the round, by trading with it far from the market."""
+    """Catches trades between two seats far from the market, by which one could hand the round to the other."""
     if not is_guest(participant):
         return None
     low, high = sorted((arrival, close))
@@ -107,7 +108,7 @@ def _is_with_a_seat(trade: Trade, participant: str) -> bool:
 
 
 def directed(run: Run, symbol: str, participant: str = HOST) -> Phrase | None:
-    """Whoever is at the window may have changed the market. A seat has no say in what others send."""
+    """Catches a run in which the user directed the market. A class's seat cannot direct, so it is never caught."""
     if is_guest(participant):
         return None
     _, others = split_commands(run, participant, symbol if run.scenario.is_basket else None)

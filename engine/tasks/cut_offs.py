@@ -1,4 +1,4 @@
-"""The moments after which something can no longer be done."""
+"""A trader's deadlines: the times at which the exchange stops taking some kind of order, cancel or amend."""
 
 from typing import Literal, NamedTuple
 
@@ -7,12 +7,13 @@ from engine.model.times import Time
 
 
 class CutOff(NamedTuple):
+    # "end" is the end of trading in a symbol with no call, and "single" is the one message of the older rules.
     name: Literal["end", "imbalance", "single", "freeze", "call", "extension"]
     time: Time
 
 
 def next_cut_off(view: PublicView) -> CutOff | None:
-    """The freeze's is the start of its window, since its real time is secret."""
+    """For the freeze it gives the earliest time at which that may start, since the real time is secret."""
     rules = view.rules
     period = view.period
     if view.instrument.kind != "equity":

@@ -6,7 +6,7 @@ _SEED_BYTES = 4
 
 
 def exam_seed(code: str) -> int:
-    """The same for a whole class, however each types the code, and not to be guessed from it."""
+    """Returns a seed that cannot be guessed from the code. Capitals and spaces in the code make no difference."""
     letters = "".join(code.casefold().split())
     digest = sha256(letters.encode()).digest()
     return int.from_bytes(digest[:_SEED_BYTES])

@@ -1,4 +1,4 @@
-"""Where each leg of a basket stands, from what is public and one's own."""
+"""Where each leg of a basket stands, from public facts and the trader's own orders."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -34,7 +34,7 @@ class LegRow(Listing):
 
     @property
     def left(self) -> int:
-        """Neither filled nor in an order."""
+        """The shares that are neither filled nor in an order."""
         return max(0, self.target - self.done - self.working)
 
     @property
@@ -43,14 +43,14 @@ class LegRow(Listing):
 
     @property
     def help(self) -> int | None:
-        """The published imbalance: positive where it is on the other side, and so wants this leg."""
+        """The published imbalance, positive when it is on the other side and so helps this leg to fill."""
         if self.message is None:
             return None
         return -self.message.qty if self.message.side == self.side else self.message.qty
 
     @property
     def cost(self) -> Price:
-        """Of the fills so far, against the arrival price."""
+        """The cost of the fills so far, against the arrival price."""
         return -self.held.profit(self.arrival)
 
     @property
@@ -73,7 +73,7 @@ class LegRow(Listing):
 
 
 class Totals(NamedTuple):
-    """Money is in price units, and shares of the basket are by value at the previous close."""
+    """Money is in price units, and percentages of the basket are by value at the previous close."""
 
     value: Price
     done_percent: float

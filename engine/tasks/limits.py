@@ -18,13 +18,13 @@ class ProposedOrder(NamedTuple):
     side: Side
     type: OrderType
     qty: int  # unfilled
-    added: int  # to the shares already working; negative when an amendment takes some away
+    added: int  # the shares that it adds to those working; negative when an amendment takes some away
     price: Price | None
     terms: Terms
 
 
 def proposed_order(command: Action, view: PublicView) -> ProposedOrder | None:
-    """None unless the command is the participant's own new order, or amends one of its open orders."""
+    """Returns None unless the command is the participant's own new order, or amends one of its open orders."""
     if isinstance(command, NewOrder) and command.owner == view.participant:
         return ProposedOrder(command.side, command.type, command.qty, command.qty, command.price, command.terms)
     if not isinstance(command, Amend):
@@ -44,7 +44,7 @@ def proposed_order(command: Action, view: PublicView) -> ProposedOrder | None:
 
 
 def reach_beyond(most: int, order: ProposedOrder, view: PublicView) -> int | None:
-    """The position if this order and all others on its side filled, where that is more than `most`.
+    """Returns the position if this order and all others on its side filled, or None if that is within `most`.
 
     An amendment that adds no shares is never stopped for its size.
     """
@@ -59,9 +59,9 @@ def is_beyond_limit(price: Price, limit: Price, side: Side) -> bool:
     return price > limit if side == "buy" else price < limit
 
 
-def check_limits(whole: Task, command: Action, view: PublicView) -> Phrase | None:
-    """Why the task forbids this order or amendment; None if it does not. `view` is of the command's symbol."""
-    task = whole.on(command.symbol)
+def check_limits(whole_task: Task, command: Action, view: PublicView) -> Phrase | None:
+    """Returns why the task forbids this order or amendment, or None. `view` is of the command's symbol."""
+    task = whole_task.on(command.symbol)  # in a basket, the leg in that symbol
     order = proposed_order(command, view)
     if task is None or order is None:
         return None

@@ -18,9 +18,9 @@ _Entrant = TypeVar("_Entrant", bound=Entrant)
 
 
 def in_order_of_place(entrants: Sequence[_Entrant], *, closed: bool = True) -> list[tuple[int | None, _Entrant]]:
-    """Each with its place, the best first. Equals share a place, and keep the order in which they were given.
+    """Returns each entrant with its place, the best first. Equals share a place, and stay in the order given.
 
-    Those with no place come last, and those who did not trade last of all.
+    Entrants with no place come last, and among them those who did not trade come last of all.
     """
     keys = [_rank_key(entrant, closed=closed) for entrant in entrants]
     best_first = sorted(key for key in keys if key is not None)
@@ -38,7 +38,7 @@ def in_order_of_place(entrants: Sequence[_Entrant], *, closed: bool = True) -> l
 
 
 def _rank_key(entrant: Entrant, *, closed: bool) -> RankKey | None:
-    """Doing nothing earns no place. Nor is there any for the distance from a close that is still to come."""
+    """Returns None for an entrant with no place: one who did not trade, or who tracks a close that is not yet known."""
     score = entrant.score
     if score is None or not entrant.traded:
         return None

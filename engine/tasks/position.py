@@ -20,7 +20,7 @@ class Position(NamedTuple):
 
     @property
     def average_cost(self) -> Price | None:
-        """Of the shares still held, to four decimals. Reducing a position leaves it as it is."""
+        """The average cost of the shares still held, to four decimals. Reducing a position does not change it."""
         if not self.shares:
             return None
         return round_half_up(self.basis // abs(self.shares), FOUR_DECIMALS)
@@ -29,11 +29,11 @@ class Position(NamedTuple):
         return self.cash + self.shares * mark
 
     def done(self, task: Task) -> int:
-        """Net shares on the task's side, which may be negative or too many. With no side, all shares traded."""
+        """Returns the net shares on the task's side, which may be negative. With no side, all shares traded count."""
         return self.shares * SIGN[task.side] if task.side else self.traded
 
     def progress(self, task: Task) -> float | None:
-        """1.0 when exactly done. None for a task whose aim is a profit."""
+        """Returns the fraction of the task that is done, or None for a task whose aim is a profit."""
         return self.done(task) / task.qty if task.side and task.qty else None
 
 
@@ -45,11 +45,11 @@ def position(fills: Iterable[Fill]) -> Position:
     for fill in fills:
         change = SIGN[fill.side] * fill.qty
         after = shares + change
-        if shares * change >= 0:  # it opens the position, or adds to it
+        if shares * change >= 0:  # the fill opens the position, or adds to it
             basis += fill.qty * fill.price
-        elif shares * after > 0:  # it reduces it
+        elif shares * after > 0:  # the fill reduces the position
             basis = basis * after // shares
-        else:  # it closes it, or turns it round
+        else:  # the fill closes the position, or turns it round
             basis = abs(after) * fill.price
         shares = after
         traded += fill.qty
@@ -58,12 +58,12 @@ def position(fills: Iterable[Fill]) -> Position:
 
 
 def closing_price(view: PublicView) -> Price | None:
-    """None until it is known."""
+    """Returns None until the close is known."""
     if view.official:
         return view.official.close
     return view.close.price if view.close else None
 
 
 def mark(view: PublicView) -> Price:
-    """What a position is valued at: the close once there is one, and until then the reference price."""
+    """Returns the price that values a position: the close once there is one, and until then the reference price."""
     return closing_price(view) or view.reference

@@ -24,7 +24,7 @@ class RankedRun:
     scenario: Scenario | None = None
     market: str = ""  # the same for runs that met the same market
     score: AnyScore | None = None
-    traded: bool = False  # it has a fill
+    traded: bool = False  # the run has a fill
     apart: Phrase | None = None
     place: int | None = None
     unchecked: bool = False  # it was made against an earlier model of the market, which cannot be played again
@@ -32,7 +32,7 @@ class RankedRun:
 
 
 def rank_class(folder: Path, progress: Callable[[float], None] = lambda _: None) -> list[RankedRun]:
-    """The runs of the scenario and seed that most of the class used, best first, and then those that are apart."""
+    """Ranks the runs of the scenario and seed that most of the class used. The other runs follow, with no place."""
     paths = sorted(path for path in folder.iterdir() if path.suffix.lower() == SUFFIX)
     runs = []
     for done, path in enumerate(paths):
@@ -69,7 +69,7 @@ def _score_file(path: Path) -> RankedRun:
 
 
 def _has_a_fill(run: Run) -> bool:
-    """Only symbols with an order are looked at, since to look at one is to play it."""
+    """Only symbols with an order are looked at, since viewing a symbol makes the run play it."""
     symbols = {command.symbol for command in run.commands if isinstance(command, NewOrder)}
     return any(run.view(symbol).fills for symbol in run.symbols if symbol in symbols)
 

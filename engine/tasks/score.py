@@ -38,7 +38,7 @@ MEASURES: tuple[Measure, ...] = get_args(Measure)
 
 
 class RankKey(NamedTuple):
-    """Sorts the best first. Any remark comes after every clean run, and scores that are shown alike are equal."""
+    """Sorts the best first. A run with a remark comes after every clean run, and scores that are shown alike tie."""
 
     has_remarks: bool
     rounded_bps: float
@@ -57,7 +57,7 @@ class _Judged:
 
     @property
     def remarks(self) -> list[Phrase]:
-        """All that is held against the run."""
+        """The reasons for the run's conduct flags, and then its breaches."""
         return [*(flag.reason for flag in self.flags), *self.breaches]
 
     @property
@@ -81,7 +81,7 @@ class Score(_Judged):
     final: bool  # the close is known
     breaches: tuple[Phrase, ...] = ()
     flags: tuple[Flag, ...] = ()
-    charged: bool = True  # not before the close, when what looks undone may be in a closing order
+    charged: bool = True  # False before the close, when shares that look undone may be in a closing order
 
     @property
     def traded(self) -> bool:
@@ -109,7 +109,7 @@ class Score(_Judged):
 
     @property
     def profit(self) -> int:
-        """Against the close, after the charge."""
+        """The profit with the position valued at the close, less the charge."""
         return self.position.profit(self.close) - self.charge
 
     @property
@@ -130,7 +130,7 @@ class Score(_Judged):
 
     @property
     def fill_percent(self) -> float:
-        """For profit, a round trip of the task's size is 100."""
+        """How much of the task is done. For profit, buying and then selling the task's size makes 100."""
         percent = 100 * self.done / task_size(self.task)
         return percent if self.task.side else percent / 2
 
@@ -151,7 +151,7 @@ class Score(_Judged):
         return Phrase("task.charge.undone", values)
 
     def _cost_bps(self, benchmark: Price) -> float:
-        """What the task would have made, had it all traded at the benchmark, less what it did make."""
+        """Returns what the task would have made, had it all traded at the benchmark, less what it did make."""
         paper_profit = target_position(self.task) * (self.close - benchmark)
         return self._in_bps(paper_profit - self.profit, benchmark)
 
@@ -187,7 +187,7 @@ class BasketScore(_Judged):
         return phrase("task.legs.costliest", count=len(costly), legs=listed)
 
     def costliest(self) -> list[tuple[Score, float]]:
-        """The legs, each with the basis points that it adds to the figure that judges the basket, the most first."""
+        """Returns each leg with the basis points that it adds to the basket's score, the costliest first."""
         added = [(leg, weight * leg.benchmark_bps) for leg, weight in zip(self.legs, self.weights, strict=True)]
         return sorted(added, key=lambda leg_and_bps: -leg_and_bps[1])
 
@@ -231,12 +231,12 @@ AnyScore = Score | BasketScore
 
 
 def task_size(task: Task) -> int:
-    """The shares that basis points are counted on."""
+    """Returns the shares that basis points are counted on."""
     return task.qty or task.max_position or 1
 
 
 def target_position(task: Task) -> int:
-    """Negative for a sale, and flat for profit."""
+    """Returns the position that completes the task: negative for a sale, and 0 for profit."""
     return SIGN[task.side] * task.qty if task.side else 0
 
 
@@ -253,7 +253,7 @@ def task_of(scenario: Scenario) -> Task:
 
 
 def with_task(scenario: Scenario, side: Side, qty: int, symbol: str | None = None) -> Scenario:
-    """The scenario with a plain task in place of any that it has: trade so many shares, from its start."""
+    """Returns the scenario with its task replaced by a plain one: to trade `qty` shares, with no limits."""
     symbols = tuple(instrument.symbol for instrument in scenario.instruments)
     if not 1 <= qty <= MAX_QTY:
         raise RehearsalError(phrase("strategy.value.range", name="qty", value=qty, least=1, most=MAX_QTY))
@@ -268,7 +268,7 @@ def task_start(scenario: Scenario) -> Time:
 
 
 def arrival_price(view: PublicView, start: Time) -> Price:
-    """The last midpoint before the task starts; with none, the last sale. No order sent for the task can move it."""
+    """Returns the last midpoint before the task starts, or else the last sale. The task's own orders cannot move it."""
     quotes_before = bisect_left(view.quotes, start, key=BY_TIME)
     if quotes_before:
         quote = view.quotes[quotes_before - 1]
@@ -285,13 +285,13 @@ def typical_order(scenario: Scenario, instrument: Instrument) -> int:
 
 
 def score(run: Run, participant: str = HOST) -> AnyScore:
-    """The run as it stands, with no replay. Finish it first for the whole day's score."""
+    """Scores the run as it stands, with no replay. Finish the run first for the whole day's score."""
     parts = task_of(run.scenario).parts
     return total(run.scenario, [score_of(part, run, participant) for part in parts])
 
 
 def score_of(task: Task, run: Run, participant: str = HOST) -> Score:
-    """A run against a task in one symbol."""
+    """Scores a run against a task in one symbol."""
     exchange = run.exchange(task.symbol)
     view = exchange.view(participant)
     figures = score_fills(task, view, task_start(run.scenario), closed=closing_price(view) is not None)
@@ -302,7 +302,7 @@ def score_of(task: Task, run: Run, participant: str = HOST) -> Score:
 
 
 def score_fills(task: Task, view: PublicView, start: Time, *, closed: bool) -> Score:
-    """The figures alone, which cost little and tell nothing of open orders. `start` is when trading could begin."""
+    """Returns a score with no remarks, which is quick and tells nothing of open orders. `start` is the task's start."""
     final = closing_price(view) is not None
     return Score(task, position(view.fills), arrival_price(view, start), mark(view), final, charged=closed)
 
@@ -310,7 +310,7 @@ def score_fills(task: Task, view: PublicView, start: Time, *, closed: bool) -> S
 def with_remarks(
     figures: Score, scenario: Scenario, exchange: Exchange, participant: str, events: Sequence[Event]
 ) -> Score:
-    """With its conduct flags and its breaches. `events` may leave out those of other people."""
+    """Returns the score with its conduct flags and its breaches added. `events` may leave out other people's."""
     task = figures.task
     view = exchange.view(participant)
     histories = order_histories(exchange, participant, events)
@@ -327,7 +327,7 @@ def with_remarks(
 
 
 def total(scenario: Scenario, parts: Sequence[Score]) -> AnyScore:
-    """The score of the scenario's task, from those of its parts."""
+    """Combines the scores of a basket's legs. A task in one symbol has one part, whose score is returned as it is."""
     task = task_of(scenario)
     if not task.legs:
         return parts[0]
@@ -348,7 +348,7 @@ def in_leg(leg: Task, remark: Phrase) -> Phrase:
 
 
 def is_over(run: Run) -> bool:
-    """Whether the task's closing prices are known. A basket's legs are not played to find out, so it may lag."""
+    """Whether the task's closing prices are known. A basket's leg counts only once it has been played that far."""
     task = run.scenario.task
     if task is None:
         return False

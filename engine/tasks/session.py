@@ -1,4 +1,4 @@
-"""What the user may do now, and the one door through which every command of theirs goes, a strategy's too."""
+"""What the user may do now. Every command of theirs, or of their strategy, goes through `Session.send`."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -75,9 +75,9 @@ class Session:
         self._lesson: LessonRule | None = None
         self._in_exam = False
         self._in_class = False
-        self._finished_exam: Branch | None = None  # as it stood when it ended
+        self._finished_exam: Branch | None = None  # the run as it stood when the exam ended
         saved = loaded.saved
-        self.task_started = bool(saved and saved.task_started)  # only then is it scored
+        self.task_started = bool(saved and saved.task_started)  # a task is scored only once it has started
         if saved is None:
             return
         is_as_saved = saved.recording is run.recording and tuple(saved.commands) == run.commands
@@ -112,7 +112,7 @@ class Session:
         return right not in _BARRED[self.mode]
 
     def bar(self, right: Right) -> Phrase | None:
-        """Why not, in words."""
+        """Returns why the user lacks that right now, or None if they have it."""
         return None if self.may(right) else phrase(f"task.barred.{self.mode}")
 
     @property
@@ -122,11 +122,11 @@ class Session:
 
     @property
     def stop_at(self) -> Time | None:
-        """The clock goes no further, as at a lesson's question."""
+        """The time that the clock may not pass, such as that of a lesson's question."""
         return self._stop_at
 
     def hides_the_close(self, symbol: str) -> Literal["exam", "class", "trader", "question"] | None:
-        """Why nothing may yet be shown that plays this symbol's day through to its end."""
+        """Returns why the user may not yet see how this symbol's day ends, or None if they may."""
         if self._in_exam:
             return "exam"
         if self._in_class:
@@ -144,15 +144,15 @@ class Session:
 
     @property
     def counts_as_exam(self) -> bool:
-        """Only while the run is the very one that was sat. It follows from the commands, so no path can forget it."""
+        """Whether the run is an exam in progress, or has exactly the commands with which an exam ended."""
         if self._in_exam:
             return True
         return self._finished_exam is not None and self._finished_exam.commands == self._run.commands
 
-    # The door
+    # Sending commands
 
     def refusal(self, action: Action, strategy_task: Task | None = None) -> Phrase | None:
-        """Why it would not reach the exchange. Asking changes nothing. A strategy gives the task that binds it."""
+        """Returns why the action would not reach the exchange, or None. A strategy passes the task that binds it."""
         action = self._signed(action)
         if strategy_task and not self.may("automate"):
             return self.bar("automate")
@@ -173,7 +173,7 @@ class Session:
     def send(
         self, action: Action, strategy_task: Task | None = None, *, before: BeforeCommand | None = None
     ) -> Sequence[Event] | Phrase:
-        """Carries it out now, and gives what it caused; or gives the refusal.
+        """Carries out the action now and returns the events that it caused, or else returns the refusal.
 
         `before` is called once the command has been judged, as a journal needs. If it raises, nothing is done.
         """
@@ -190,15 +190,15 @@ class Session:
         return events
 
     def _signed(self, action: Action) -> Action:
-        """Nothing passes as the trainer's, who may touch any order."""
+        """Makes the participant the owner of a request that has none. As the trainer's, it could touch any order."""
         if isinstance(action, Request) and action.owner == TRAINER:
             return replace(action, owner=self.participant)
         return action
 
-    # Changing it
+    # Changing the session
 
     def open(self, loaded: Loaded, run: Run) -> Phrase | None:
-        """Another run, with no lesson, stop or exam; or else why not."""
+        """Switches to another run, with no lesson, stop or exam. If the user may not leave this one, returns why."""
         if barred := self.bar("leave"):
             return barred
         self._start(run, loaded)
@@ -208,7 +208,7 @@ class Session:
         self._wants_hidden = wanted and self.may("see_hidden")
 
     def work_task(self, at_task: bool) -> None:
-        """A task's limits then bind the user. Otherwise a trainer is free of them."""
+        """Sets whether the user is working the task. Only then do the task's limits bind them."""
         self._at_task = at_task
 
     def follow_lesson(self, rule: LessonRule | None, stop_at: Time | None = None) -> None:
@@ -220,13 +220,13 @@ class Session:
         self._stop_at = stop_at
 
     def hold_class(self, held: bool) -> None:
-        """While others trade in this run. The window may be on a projector, so it starts with what is public."""
+        """Sets whether a class trades in this run. A class starts in the Trader view, in case of a projector."""
         self._in_class = held
         if held:
             self._wants_hidden = False
 
     def begin_exam(self, trader: str) -> None:
-        """From here, in the run as it stands."""
+        """Starts an exam in the run as it stands."""
         self.trader = trader
         self._in_exam = True
         self._finished_exam = None
@@ -248,6 +248,6 @@ class Session:
         return True
 
     def return_to_exam(self) -> None:
-        """What was tried since is kept, as a branch."""
+        """Puts the run back as it was when the exam ended. What was tried since is kept, as a branch."""
         if self._finished_exam:
             self._run.resume(self._finished_exam, [*self._run.left_behind, self._run.branch])

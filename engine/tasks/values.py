@@ -1,4 +1,4 @@
-"""A trader's own units, dollars and "15:55", to and from the engine's integers. A bad value raises ValueError."""
+"""Converts between a trader's dollars and times ("15:55") and the engine's integers. A bad value raises ValueError."""
 
 from collections.abc import Mapping
 from datetime import time as TimeOfDay
@@ -74,7 +74,7 @@ def to_time(when: When) -> Time:
 
 
 def to_price(amount: Dollars) -> Price:
-    """To the nearest millionth, which forgives a float's last digits. Whether it is on a tick is for the exchange."""
+    """Rounds to a millionth of a dollar, which forgives a float's last digits. The exchange checks the tick."""
     try:
         price = dollars(round(Decimal(str(amount)), 6))
     except (ArithmeticError, ValueError):
@@ -112,7 +112,7 @@ def to_side(side: object) -> Side:
 
 
 def to_terms(given: Mapping[str, object]) -> Terms:
-    """An order's rarer instructions, by the names of an order file's columns."""
+    """Reads an order's rarer instructions, which are named as an order file's columns are."""
     terms: dict[str, Any] = {}
     for name, value in given.items():
         one_of("**terms", name, Terms._fields)
@@ -122,7 +122,7 @@ def to_terms(given: Mapping[str, object]) -> Terms:
 
 
 def _to_term(name: str, value: object) -> object:
-    """A term's default tells its type."""
+    """Checks one term's value. The type that the term needs is taken from its default."""
     if name in _TERM_CHOICES:
         return one_of(name, value, _TERM_CHOICES[name])
     default = getattr(PLAIN, name)

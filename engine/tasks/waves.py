@@ -22,12 +22,16 @@ _MOST_PIECES = 100  # for one leg, where the task limits an order's size
 class Wave(NamedTuple):
     percent: Fraction  # of what is neither filled nor in an order
     way: Way
-    through_bps: Fraction = Fraction(0)  # how much worse than the reference price an LOC will go; negative holds out
+    through_bps: Fraction = Fraction(
+        0
+    )  # an LOC's limit is this much worse than the reference price; better if negative
 
 
 class Slice(NamedTuple):
+    """One order of a wave."""
+
     order: NewOrder  # it gets its id as it is sent
-    reference: Price  # now, which may be later than the last message
+    reference: Price  # the reference price now, which may differ from the last message's
     obstacle: Phrase | None  # why it would not be taken
     pegged: bool
 
@@ -47,7 +51,7 @@ def plan_wave(session: Session, symbols: Iterable[str], wave: Wave) -> list[Slic
 
 
 def named(session: Session, order: NewOrder) -> NewOrder:
-    """With an id that is free now."""
+    """Returns the order with an id that is not yet in use."""
     fresh = session.run.new_order(order.side, order.type, order.qty, symbol=order.symbol, owner=order.owner)
     return replace(order, id=fresh.id)
 
@@ -64,14 +68,15 @@ def _slices(session: Session, task: Task, wave: Wave) -> Iterator[Slice]:
     price = _loc_limit(side, view.reference, wave.through_bps) if type == "loc" else None
     terms = IOC if type == "market" else PLAIN
     largest = task.max_order or qty
-    for sent in range(0, min(qty, largest * _MOST_PIECES), largest):
+    qty = min(qty, largest * _MOST_PIECES)
+    for sent in range(0, qty, largest):
         piece = min(largest, qty - sent)
         order = run.new_order(side, type, piece, price, task.broker, terms, task.symbol, view.participant)
         yield Slice(order, view.reference, _obstacle(session, order), is_pegged(type, view.period))
 
 
 def _shares_to_send(left: int, percent: Fraction, lot: int) -> int:
-    """To the nearest board lot, unless it is all that is left."""
+    """Returns that percentage of `left`, to the nearest board lot. At 100% it returns all, odd shares included."""
     if percent >= 100:
         return left
     lots = left * percent / 100 / lot
@@ -80,7 +85,7 @@ def _shares_to_send(left: int, percent: Fraction, lot: int) -> int:
 
 
 def _loc_limit(side: Side, reference: Price, through_bps: Fraction) -> Price:
-    """On a tick, and no further through the reference price than was asked."""
+    """Returns a limit that is on a tick, and no further through the reference price than was asked."""
     exact = reference * (1 + SIGN[side] * through_bps / BASIS_POINTS)
     limit = floor(exact) if side == "buy" else ceil(exact)
     on_tick = passive_tick(max(MIN_PRICE, limit), SIGN[side])

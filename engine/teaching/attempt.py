@@ -22,7 +22,10 @@ _MOST_TRIALS = 3_000
 
 
 class Attempt:
-    """A step's `place` counts from 0. A `progress` is called now and then in a search, and may raise to cancel it."""
+    """One learner's answers to one lesson. A `place` is a step's index.
+
+    The methods that may search for an order take a `progress`. They call it now and then, and it may raise to cancel.
+    """
 
     def __init__(self, lesson: Lesson, scenario: Scenario) -> None:
         self.steps = lesson.steps
@@ -33,7 +36,7 @@ class Attempt:
         self.answered = False  # the learner has tried a question, and not only had answers revealed
 
     def twin(self) -> "Attempt":
-        """A copy that shares nothing that changes, so another thread may use it."""
+        """Returns a copy that shares no changing state, so another thread may use it."""
         twin = copy(self)
         twin.verdicts = dict(self.verdicts)
         twin.first_tries = dict(self.first_tries)
@@ -51,16 +54,17 @@ class Attempt:
 
     @property
     def settled(self) -> bool:
-        """The learner may go on. A wrong prediction is explained and done with; a wrong order is tried again."""
+        """Whether the learner may go on. They may after a wrong prediction, but must try a wrong order again."""
         if not self.step.is_question:
             return True
         if self.verdict is None:
             return False
-        return self.verdict.right or self.verdict.order is None
+        is_prediction = self.verdict.order is None
+        return self.verdict.right or is_prediction
 
     @property
     def score(self) -> tuple[int, int]:
-        """Right at the first try, out of all the questions."""
+        """The number of questions that were right at the first try, and the number of questions."""
         right = sum(self.first_tries.values())
         questions = sum(step.is_question for step in self.steps)
         return right, questions
@@ -75,7 +79,7 @@ class Attempt:
         return LessonScene(self.scenario, sent, self.step.at)
 
     def after(self, order: NewOrder | None = None) -> LessonScene:
-        """The market when the step's answer is measured, with that order sent at this step."""
+        """Returns the market when the step's answer is measured, with that order sent at this step."""
         sent = self.before.sent
         if order:
             sent += (order,)
@@ -91,13 +95,13 @@ class Attempt:
 
     @property
     def orders(self) -> list[NewOrder]:
-        """Those sent so far, and those that arrive before the step's answer is measured."""
+        """The orders sent so far, and those that arrive before the step's answer is measured."""
         return [order for order in self.scene.orders.values() if order.time <= self.step.then]
 
     # Predictions
 
     def choices(self) -> Sequence[Value]:
-        """Empty where the answer is a number."""
+        """Returns the answers to choose from. There are none where the answer is a number."""
         ask = self.step.ask
         if ask is None:
             return ()
@@ -106,7 +110,7 @@ class Attempt:
         return CHOICES.get(ask.unit, ())
 
     def _orders_to_choose_from(self, ask: LessonFigure) -> Sequence[Value]:
-        """The ids on the other side from the order that is asked about. If the answer is not there, all the others."""
+        """Returns the ids of the orders opposite the one asked about, or of both sides if those lack the answer."""
         scene = self.after().as_asked(ask)
         asked = scene.orders.get(scene.id_of(str(ask.arguments[0])))
         others = [order for order in scene.orders.values() if order.time <= scene.time and order is not asked]
@@ -120,7 +124,7 @@ class Attempt:
         return [*other_ids, answer]
 
     def mark(self, given: Value) -> Verdict:
-        """What `predict` would say, without counting it as an answer."""
+        """Returns what `predict` would say, without counting it as an answer."""
         assert self.step.ask
         return mark_prediction(self.after(), self.step.ask, given)
 
@@ -148,12 +152,12 @@ class Attempt:
         return self._keep(self._mark_order(order))
 
     def given_fields(self) -> dict[str, Any]:
-        """What the goals fix about the order itself: its side, type, qty or limit."""
+        """Returns what the goals fix about the order itself: its side, type, qty or limit."""
         fixing = [goal for goal in self.step.goals if is_about_the_order(goal) and goal.comparison == "="]
         return {goal.figure.name: target_of(goal, self.after()) for goal in fixing}
 
     def solution(self, progress: Callable[[float], None] = lambda _: None) -> NewOrder | None:
-        """An order that meets the goals, found by trying the sizes, prices and brokers that are in the book."""
+        """Searches for an order that meets the goals, by trying the sizes, prices and brokers that are in the book."""
         without_it = self.after()
         for order in islice(candidate_orders(self.before, self.given_fields()), _MOST_TRIALS):
             progress(0)
@@ -167,14 +171,14 @@ class Attempt:
     # Either kind of question
 
     def try_again(self) -> None:
-        """Forgets this step's answer. Another order may change every later answer, so those go with an order."""
+        """Forgets this step's answer. If that was an order, later answers go too, since they may depend on it."""
         if self.step.goals:
             self.verdicts = {place: verdict for place, verdict in self.verdicts.items() if place < self.place}
         else:
             self.verdicts = {place: verdict for place, verdict in self.verdicts.items() if place != self.place}
 
     def reveal(self, progress: Callable[[float], None] = lambda _: None) -> Verdict | None:
-        """The engine answers, which scores nothing. None if it finds no order that meets the goals."""
+        """Lets the engine answer, which scores nothing. Returns None if it finds no order that meets the goals."""
         if self.step.ask:
             verdict = self.mark(measure(self.after(), self.step.ask))
         elif order := self.solution(progress):
@@ -197,7 +201,7 @@ class Attempt:
         return any(self._lacks_order(earlier) for earlier in range(min(place, len(self.steps))))
 
     def go_to(self, place: int, progress: Callable[[float], None] = lambda _: None) -> None:
-        """Later steps count on the learner's orders, so the engine sends those that are passed over."""
+        """Jumps to a step. Later steps depend on the learner's orders, so the engine sends any that are skipped."""
         learners_tries = dict(self.first_tries)
         for earlier in range(place):
             self.place = earlier
@@ -209,7 +213,7 @@ class Attempt:
                 self.try_again()
         self.place = place
         self.first_tries = learners_tries
-        if self.verdict and self.verdict.passed_over:  # the learner has come back for it
+        if self.verdict and self.verdict.passed_over:  # the learner has come back to a step that they skipped
             self.try_again()
 
     def _lacks_order(self, place: int) -> bool:

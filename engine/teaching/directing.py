@@ -1,4 +1,4 @@
-"""What a trainer can do to the market now, and why not."""
+"""The moves with which a trainer directs the market, and what may stand in the way of each."""
 
 from collections.abc import Callable
 from typing import Literal
@@ -23,7 +23,7 @@ class Director:
         self._run = run
 
     def block_size(self, symbol: str) -> int:
-        """An order that is large for this symbol."""
+        """Returns an order size that is large for this symbol."""
         run = self._run()
         instrument = run.instruments[symbol]
         typical_order = public_size(run.scenario, instrument, run.time) or instrument.lot
@@ -35,7 +35,7 @@ class Director:
         return run.new_order(side, "moc", qty, broker=broker, symbol=symbol, owner=DIRECTOR)
 
     def obstacle(self, symbol: str, move: Move) -> Phrase | None:
-        """Why the move would be rejected, or would change nothing."""
+        """Returns why the move would be rejected, or would change nothing."""
         run = self._run()
         if move == "moc":
             reason = check_type(run.exchange(symbol).day, "moc")
@@ -55,12 +55,12 @@ class Director:
 
 
 def shock_name(shock: Shock) -> str:
-    """Its kind, as the catalogue's keys have it: bad news has words of its own."""
+    """Returns the shock's name in the translation catalogue, where bad news has words of its own."""
     return "news_down" if shock.kind == "news" and shock.percent < 0 else shock.kind
 
 
 def _account(action: Action) -> Phrase | None:
-    """What was done, if it was a director's move."""
+    """Describes a director's move. Returns None for any other action."""
     symbol = PublicText(action.symbol)
     if isinstance(action, Shock):
         hundredths = round(abs(action.percent) * 100)
@@ -86,7 +86,11 @@ def _obstacle_to_freeze(run: Run, symbol: str) -> Phrase | None:
 
 
 def _obstacle_to_traders(run: Run, symbol: str, move: Move) -> Phrase | None:
-    """News moves the market makers. A withdrawal also holds back the offsetters, who go on through an extension."""
+    """A shock needs simulated traders who will react to it.
+
+    Market makers react to news and to a withdrawal, until the call. Traders who offset the imbalance react only to a
+    withdrawal, but do so through an extension too.
+    """
     market = run.scenario.markets.get(symbol)
     is_withdrawal = move == "withdrawal"
     if market is None or not (market.market_makers or (is_withdrawal and market.offsetters)):

@@ -20,21 +20,21 @@ _ORDERS_OWN_FIELDS = [LessonFigure(name, (YOURS,)) for name in ("side", "type", 
 class Verdict(NamedTuple):
     right: bool
     reasons: Sequence[Phrase]
-    answer: Value = None  # to a prediction, the right one
+    answer: Value = None  # the right answer, if the question was a prediction
     given: Value = None
     order: NewOrder | None = None
     missed: Sequence[tuple[Goal, Value]] = ()  # each goal that the order missed, and what came about instead
     revealed: bool = False  # the engine gave the answer or the order, and the learner none
-    passed_over: bool = False  # and only because later steps need an order
+    passed_over: bool = False  # the engine gave the order only because the learner skipped this step
 
 
 def other_reading(rules: Rulebook) -> Allocation:
-    """TMX's texts on the allocation can be read in two ways (7.3)."""
+    """TMX's texts on the allocation can be read in two ways (7.3). Returns the reading that is not in force."""
     return "literal" if rules.allocation == "ranked" else "ranked"
 
 
 def mark_prediction(scene: LessonScene, ask: LessonFigure, given: Value) -> Verdict:
-    """What the other reading would give is right too, unless the question names the rules to answer under."""
+    """An answer that is right under either reading of the allocation passes, unless the question names its rules."""
     answer = measure(scene, ask)
     right = given == answer
     if not right and ask.under is None:
@@ -60,13 +60,13 @@ def mark_order(goals: Sequence[Goal], order: NewOrder, with_it: LessonScene, wit
 
 
 def is_right_order(goals: Sequence[Goal], order: NewOrder, with_it: LessonScene, without_it: LessonScene) -> bool:
-    """As `mark_order`, but it stops at the first goal missed and explains nothing: a search tries thousands."""
+    """A quick `mark_order`, for a search through thousands. It stops at the first goal missed and explains nothing."""
     meets_all = all(_meets(measure(with_it, goal.figure), goal, without_it) for goal in goals)
     return meets_all and not with_it.refusal(order.id)
 
 
 def is_about_the_order(goal: Goal) -> bool:
-    """Whether it concerns the side, type, size or limit that the learner sends, and not what comes of it."""
+    """Whether the goal concerns the side, type, size or limit that the learner sends, and not what comes of it."""
     return goal.figure in _ORDERS_OWN_FIELDS
 
 

@@ -17,7 +17,7 @@ _HUNDREDTH_OF_A_CENT = CENT // 100
 
 
 def measure(scene: LessonScene, figure: LessonFigure) -> Value:
-    """None where there is no such thing, such as a near price with no call."""
+    """Returns the figure's value, or None where there is no such thing, such as a near price with no call."""
     values = arguments(scene, figure)
     if None in values:
         return None
@@ -25,7 +25,7 @@ def measure(scene: LessonScene, figure: LessonFigure) -> Value:
 
 
 def arguments(scene: LessonScene, figure: LessonFigure) -> list[Any]:
-    """The figure's arguments as order ids, prices and tier numbers."""
+    """Returns the figure's arguments as order ids, prices and tier numbers."""
     values: list[Value] = []
     for argument in figure.arguments:
         if isinstance(argument, LessonFigure):
@@ -52,7 +52,7 @@ def _yes_or_no(truth: object) -> str:
 
 
 def _read(path: str) -> Callable[[LessonScene], Value]:
-    """The measure that is this attribute of the scene."""
+    """Makes a measure that reads this dotted path from the scene."""
     return attrgetter(path)
 
 
@@ -60,7 +60,7 @@ def _read(path: str) -> Callable[[LessonScene], Value]:
 
 
 def _as_sent(read: Callable[[NewOrder], Value]) -> Callable[[LessonScene, str], Value]:
-    """The measure that reads an order as it was sent, whatever became of it."""
+    """Makes a measure that reads an order as it was sent, whatever became of it."""
 
     def of_order(scene: LessonScene, id: str) -> Value:
         return read(scene.orders[id]) if id in scene.orders else None
@@ -97,7 +97,7 @@ def _unfilled(scene: LessonScene, id: str) -> int | None:
 
 
 def _paid(scene: LessonScene, id: str) -> Price | None:
-    """The average price of its fills."""
+    """Returns the average price of the order's fills."""
     filled = _filled(scene, id)
     if not filled:
         return None
@@ -106,7 +106,7 @@ def _paid(scene: LessonScene, id: str) -> Price | None:
 
 
 def _counts_at(scene: LessonScene, id: str) -> Price | None:
-    """None for an order that takes any price, or is not in the call."""
+    """Returns the price at which the call counts the order. An MOC has none, nor has an order outside the call."""
     entries = scene.entries_of(id)
     if entries and entries[0].price:
         return entries[0].price
@@ -127,12 +127,12 @@ def _taken(scene: LessonScene, id: str) -> str | None:
 
 
 def _tier(scene: LessonScene, id: str) -> int | None:
-    """Of its first fill in the call."""
+    """Returns the tier of the order's first fill in the call."""
     return next((trade.tier for trade in scene.trades_of(id) if trade.tier), None)
 
 
 def _partner(scene: LessonScene, id: str) -> str | None:
-    """In its first trade."""
+    """Returns the id of the other order in this order's first trade."""
     trades = scene.trades_of(id)
     if not trades:
         return None

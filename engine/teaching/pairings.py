@@ -1,4 +1,4 @@
-"""What a run can be compared with."""
+"""What a run can be compared with: itself without some orders, an earlier branch, or other rules."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -32,7 +32,7 @@ class Compared(NamedTuple):
 
 
 def _parting(run: Run, branch: Branch) -> Time:
-    """When the first command was sent that only one of the two has."""
+    """Returns the time of the first command that the run and the branch do not share."""
     in_common = commands_in_common(run.commands, branch.commands)
     apart = [commands[in_common] for commands in (run.commands, branch.commands) if len(commands) > in_common]
     return min((action.time for action in apart), default=branch.time)
@@ -51,7 +51,7 @@ def pairings(run: Run) -> dict[Pairing, Phrase]:
 
 
 def _with_options(run: Run, options: ScenarioOptions) -> Run:
-    """The same commands and freeze time, in the scenario as the options change it."""
+    """Returns a run with the same commands and freeze time, in the scenario as the options change it."""
     scenario = run.variant(commands=()).scenario
     return Run(apply_options(scenario, options), run.commands)
 
@@ -65,7 +65,7 @@ def compare_with(
     viewer: Viewer,
     progress: Progress,
 ) -> Compared:
-    """`run` is a copy, and is moved. `left_out` are the moves that the `orders` pairing does without.
+    """Plays both runs of a pairing, so `run` must be a copy. An "orders" pairing drops the moves in `left_out`.
 
     Raises FileError if the scenario does not fit the other rulebook.
     """
@@ -107,7 +107,7 @@ class Pairer:
 
     @property
     def state(self) -> object:
-        """It changes when the offers or their outcomes do."""
+        """A key that changes whenever the comparisons on offer, or their outcomes, would change."""
         run = self._run()
         return run.identity, run.commands, len(run.left_behind)
 
@@ -120,6 +120,6 @@ class Pairer:
     def task(
         self, pairing: Pairing, left_out: Sequence[Action], symbol: str, viewer: Viewer
     ) -> Callable[[Progress], Compared]:
-        """The comparison, ready to be called in another thread."""
+        """Returns a function that makes the comparison, and that is safe to call in another thread."""
         run = self._run()
         return partial(compare_with, run.copy(), list(run.left_behind), pairing, left_out, symbol, viewer)

@@ -19,7 +19,7 @@ from engine.simulation.scenario import Scenario, Shock
 
 @dataclass(frozen=True)
 class LessonScene:
-    """Before the call, what concerns the call is measured as if it ran now. A lesson has one symbol."""
+    """A lesson has one symbol. Until its call has run, the call's figures are measured as if it ran now."""
 
     scenario: Scenario
     sent: tuple[NewOrder, ...]  # by the learner
@@ -31,7 +31,7 @@ class LessonScene:
         return run
 
     def as_asked(self, figure: LessonFigure) -> "LessonScene":
-        """The scene that a figure's `at`, `without` and `under` describe."""
+        """Returns the scene that a figure asks about: `at` another time, `without` an order, or `under` other rules."""
         if figure.at is None and figure.without is None and figure.under is None:
             return self
         scenario = self.scenario
@@ -70,7 +70,7 @@ class LessonScene:
 
     @cached_property
     def latest_message(self) -> Imbalance:
-        """The latest one; before the first, what it would say now."""
+        """The latest imbalance message. Before the first, it is what a message would say now."""
         return self.exchange.day.message or self.exchange.message_now()
 
     @cached_property
@@ -79,7 +79,7 @@ class LessonScene:
 
     @cached_property
     def trades(self) -> list[Trade]:
-        """Those made so far, and those that the call would make."""
+        """The trades made so far, and those that the call would make."""
         exchange = self.exchange
         trades = [trade for trade in exchange.record.trades if trade.number not in exchange.record.busted]
         if exchange.call is None and exchange.day.instrument.kind == "equity":
@@ -106,7 +106,7 @@ class LessonScene:
         return rejection.reason if rejection else None
 
     def rejection(self, id: str) -> Rejected | None:
-        """Of the latest command about that order: its entry, a cancel or an amend."""
+        """Returns the rejection, if any, of the latest command about that order: its entry, a cancel or an amend."""
         latest = None
         for action in (*self.scenario.script, *self.sent):
             if not isinstance(action, Shock) and action.id == id and action.time <= self.time:

@@ -5,18 +5,18 @@ from dataclasses import replace
 from itertools import product
 from typing import Any
 
-from engine.model.commands import PLAIN, SIDES, UNPRICED_TYPES, NewOrder, Terms
+from engine.model.commands import PLAIN, SIDES, UNPRICED_TYPES, NewOrder, OrderType, Terms
 from engine.model.participants import DEFAULT_BROKER
-from engine.model.prices import nearest_tick
+from engine.model.prices import Price, nearest_tick
 from engine.teaching.scene import LessonScene
 
 _TYPES = ("moc", "loc", "limit")
 
 
 def candidate_orders(scene: LessonScene, given: Mapping[str, Any]) -> Iterator[NewOrder]:
-    """Those that the exchange would take, made of the sizes, prices and brokers that are in the book, likeliest first.
+    """Yields valid orders made from the sizes, prices and brokers that are in the book, the likeliest first.
 
-    `given` is what the goals fix of the order's side, type, qty and limit.
+    `given` holds the order's side, type, qty or limit, where the step's goals fix them.
     """
     exchange = scene.exchange
     book = list(scene.orders.values())
@@ -32,20 +32,27 @@ def candidate_orders(scene: LessonScene, given: Mapping[str, Any]) -> Iterator[N
         return list(dict.fromkeys(usual))
 
     blank = scene.run().new_order("buy", "moc", qty=1)  # for its time, symbol, id and owner
-    for (broker, terms), qty, limit, type, side in product(
-        dict.fromkeys(senders),
-        to_try("qty", sizes),
-        to_try("limit", limits),
-        to_try("type", [*_TYPES]),
-        to_try("side", [*SIDES]),
-    ):
-        limit_suits_type = (limit is None) == (type in UNPRICED_TYPES)
-        if not (side and qty and limit_suits_type):
-            continue
-        order = replace(blank, side=side, type=type, qty=qty, price=limit, broker=broker, terms=_self_trade_only(terms))
-        refusal = exchange.check(order)
-        if not refusal:
-            yield order
+    sizes = to_try("qty", sizes)
+    limits = to_try("limit", limits)
+    types = to_try("type", list(_TYPES))
+    sides = to_try("side", list(SIDES))
+    for broker, terms in dict.fromkeys(senders):
+        from_sender = replace(blank, broker=broker, terms=_self_trade_only(terms))
+        for qty, limit, type, side in product(sizes, limits, types, sides):
+            if not side or not qty:  # a goal may copy these from an imbalance, and there may be none
+                continue
+            if not _limit_suits(type, limit):
+                continue
+            order = replace(from_sender, side=side, type=type, qty=qty, price=limit)
+            refusal = exchange.check(order)
+            if not refusal:
+                yield order
+
+
+def _limit_suits(type: OrderType, limit: Price | None) -> bool:
+    if type in UNPRICED_TYPES:
+        return limit is None
+    return limit is not None
 
 
 def _self_trade_only(terms: Terms) -> Terms:

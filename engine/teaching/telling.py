@@ -15,12 +15,15 @@ from engine.words import say, tell
 
 
 class Told(NamedTuple):
-    """`text` and `explain` have paragraphs and **bold**. The last three are empty until there is something to say."""
+    """One step in words. `text` and `explain` may have paragraphs and **bold**.
+
+    `outcome`, `reasons` and `explain` are empty while the step's question is unanswered.
+    """
 
     title: str
     text: str
     question: str
-    goals: list[tuple[str, bool | None]]  # each with whether it was met
+    goals: list[tuple[str, bool | None]]  # each with whether it was met; None before an answer
     choices: dict[Value, str]
     outcome: str
     reasons: list[Phrase]
@@ -65,13 +68,13 @@ def _capitalised(label: str) -> str:
 
 def _outcome(attempt: Attempt, verdict: Verdict) -> str:
     if attempt.step.ask:
-        return _of_prediction(attempt, verdict, attempt.step.ask.unit)
+        return _prediction_outcome(attempt, verdict, attempt.step.ask.unit)
     if verdict.revealed and verdict.order:
-        return _of_solution(verdict.order)
-    return _of_order(attempt, verdict)
+        return _solution_outcome(verdict.order)
+    return _order_outcome(attempt, verdict)
 
 
-def _of_prediction(attempt: Attempt, verdict: Verdict, unit: Unit) -> str:
+def _prediction_outcome(attempt: Attempt, verdict: Verdict, unit: Unit) -> str:
     if verdict.right and verdict.given != verdict.answer:
         key = f"lesson.other_reading.{attempt.scenario.rulebook.allocation}"
     elif verdict.revealed:
@@ -84,12 +87,12 @@ def _of_prediction(attempt: Attempt, verdict: Verdict, unit: Unit) -> str:
     return say(key, answer=labelled(verdict.answer, unit, scene), given=labelled(verdict.given, unit, scene))
 
 
-def _of_solution(order: NewOrder) -> str:
+def _solution_outcome(order: NewOrder) -> str:
     key = "lesson.solution_keyed" if order.terms.stp else "lesson.solution"
     return say(key, order=tell(describe(order)), broker=order.broker, stp=order.terms.stp, key=order.terms.stp_key)
 
 
-def _of_order(attempt: Attempt, verdict: Verdict) -> str:
+def _order_outcome(attempt: Attempt, verdict: Verdict) -> str:
     sentences = [say("lesson.goal_met" if verdict.right else "lesson.goal_missed")]
     if verdict.missed:
         sentences.append(say("lesson.instead", at=attempt.step.then))

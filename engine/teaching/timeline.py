@@ -7,7 +7,14 @@ from engine.model.times import Time
 
 
 class Allowances(NamedTuple):
-    """For each action: `yes`, `no`, or the name of the condition on which it is allowed."""
+    """Whether a period allows each action: "yes", "no", or one of these conditions.
+
+    - "bolder": only an amend that makes an LOC's price more aggressive.
+    - "pegged": the LOC is taken, but counts at no better than the reference price.
+    - "offsetting": only an LOC against the published imbalance.
+    - "uncounted": only for an order that the imbalance message did not count.
+    - "new_only": only for an order entered during the extension.
+    """
 
     moc: str = "no"
     loc: str = "no"

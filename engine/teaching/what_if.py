@@ -15,11 +15,11 @@ from engine.teaching.directing import shock_name
 class UserMove(NamedTuple):
     action: Action
     words: Phrase
-    directed: bool  # it changed the market, rather than traded in it
+    directed: bool  # the user sent it to direct the market, and not as a trader
 
 
 def moves(run: Run, symbol: str) -> list[UserMove]:
-    """All that was sent from this window, in time order. A class's orders are not the trainer's to take out."""
+    """Returns all that was sent from this window, in time order. The orders of a class's seats are left out."""
     own_moves = []
     for action in run.commands_in(symbol):
         if not isinstance(action, Request):
@@ -52,8 +52,8 @@ def _order_words(order: NewOrder) -> Phrase:
 
 
 def without(commands: Sequence[Action], gone: Iterable[Action]) -> list[Action]:
-    """An order takes its amends and its cancel with it. Commands are known by identity: two may be equal."""
-    identities_gone = {id(action) for action in gone}
+    """Returns the commands without those in `gone`. An order's amends and cancels go with it."""
+    identities_gone = {id(action) for action in gone}  # by identity, since two commands may be equal
     orders_gone: set[tuple[str, str]] = set()  # by symbol and order id
     kept = []
     for action in commands:
@@ -68,7 +68,7 @@ def without(commands: Sequence[Action], gone: Iterable[Action]) -> list[Action]:
 
 
 def take_out(run: Run, gone: Iterable[Action]) -> bool:
-    """Starts a branch without them, at the same time of day. False if the run has none of them."""
+    """Starts a branch without those commands, at the same time of day. Returns False if the run has none of them."""
     kept = without(run.commands, gone)
     identities_kept = {id(action) for action in kept}
     removed = [action for action in run.commands if id(action) not in identities_kept]

@@ -13,7 +13,7 @@ from engine.words import formats, say, tell
 
 
 class WithheldAnswer(NamedTuple):
-    """`words` stand in for the figure while it has that value."""
+    """An answer that must not be shown. Wherever the figure has this value, `words` are written in its place."""
 
     figure: LessonFigure
     value: Value
@@ -39,7 +39,7 @@ def shown(value: Value, unit: Unit) -> str:
 
 
 def labelled(value: Value, unit: Unit, scene: LessonScene) -> str:
-    """As a choice or an answer, where a bare number or id would say nothing."""
+    """Writes a value as a choice or an answer. A tier, a test or an order gets a label beside its number or id."""
     if unit in ("tier", "test") and value is not None:
         return say(f"figure.label.{unit}", number=value)
     if unit == "order" and isinstance(value, str) and value in scene.orders:

@@ -14,8 +14,10 @@ from engine.words import say
 
 
 class Printed(NamedTuple):
-    asked: Attempt  # at this step, unanswered
-    answered: Attempt  # and once the engine has answered; it has no verdict where no order meets the goals
+    """One step of a worksheet."""
+
+    asked: Attempt  # the attempt at this step, before it is answered
+    answered: Attempt  # the same once the engine has answered; it has no verdict if no order meets the goals
     time: Time
     new_orders: list[NewOrder]  # since the step before, without the learner's own
 

@@ -10,7 +10,7 @@ from engine.teaching.scene import LessonScene
 
 
 def reasons(scene: LessonScene, figure: LessonFigure, wrong: Value = None) -> Sequence[Phrase]:
-    """Each has its own source, and together they reach what decided. `wrong` is the learner's wrong answer."""
+    """Returns the sentences that explain a figure, each citing its rule. `wrong` is the learner's wrong answer."""
     values = arguments(scene, figure)
     if None in values:
         return ()
@@ -18,7 +18,8 @@ def reasons(scene: LessonScene, figure: LessonFigure, wrong: Value = None) -> Se
     asked = scene.as_asked(figure)
     if name in market.MESSAGE_FIELDS:
         return market.of_message(asked, name)
-    if FIGURES[name].arguments[:1] == ("order",):
+    is_about_an_order = FIGURES[name].arguments[:1] == ("order",)
+    if is_about_an_order:
         return orders.of_order(asked, name, *values)
     wrong_price = wrong if isinstance(wrong, int) else None
     match name:

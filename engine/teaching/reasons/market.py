@@ -25,11 +25,11 @@ MESSAGE_FIELDS = {
     "paired": "paired",
     "variation": "variation",
 }
-_COUNTING_LOCS = ("imbalance", "imbalance_side", "paired")
+_COUNTING_LOCS = ("imbalance", "imbalance_side", "paired")  # the figures that count some LOCs and leave out others
 
 
 def of_message(scene: LessonScene, name: str) -> Sequence[Phrase]:
-    """Before the first message, that message explains the figure if the book stays as it is."""
+    """Explains a message's figure. Before the first message it uses that message, if the figure is then the same."""
     published = scene
     if not scene.exchange.day.message:
         published = replace(scene, time=scene.exchange.rules.imbalance_from)
@@ -78,7 +78,7 @@ def of_official_close(scene: LessonScene) -> Sequence[Phrase]:
 
 
 def of_official_quote(scene: LessonScene, bid_or_ask: str) -> Sequence[Phrase]:
-    """An ETF's is weighted by time. One side is told alone, so that the next question is not given away."""
+    """An ETF's official quote is weighted by time. Only one side is explained, since the other may be asked next."""
     exchange = scene.exchange
     until = min(scene.time, exchange.rules.call_at)
     seconds_at = Counter[Price]()

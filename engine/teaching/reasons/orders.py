@@ -15,7 +15,7 @@ from engine.teaching.scene import LessonScene
 
 # The Why panel's lines on how an order fared in the call.
 _OF_THE_CALL = ("why.call.", "why.order.expired", "why.order.stays")
-# Those among them that speak of ranks and tiers. A lesson lists who fills instead, which needs neither word.
+# The topics among those lines that speak of ranks and tiers. A lesson drops them, and lists who fills instead.
 _OF_RANKS = ("filled", "missed", "ahead", "named", "largest", "first", "better_price", "enough", "moc_first")
 
 
@@ -26,7 +26,7 @@ def of_tier(scene: LessonScene, tier: int) -> Sequence[Phrase]:
 
 
 def of_order(scene: LessonScene, name: str, id: str, other_id: str | None = None) -> Sequence[Phrase]:
-    """`name` is the figure's. Only `traded` has another order."""
+    """Explains the figure called `name` for one order. Only the figure "traded" has an `other_id`."""
     if name == "taken":
         return [_taken(scene, id)]
 

@@ -64,7 +64,7 @@ def _gave_way(working: Working) -> list[Phrase]:
 
 
 def _who_meets_the_mocs(entries: Sequence[Entry], working: Working) -> list[Phrase]:
-    """The side against the MOC orders, at the price found. Nothing, if the book has changed since the message."""
+    """Lists the orders opposite the net MOCs at the price found, unless the book has changed since the message."""
     net_mocs = sum(entry.qty * SIGN[entry.order.side] for entry in entries if not entry.price)
     side: Side = "buy" if net_mocs < 0 else "sell"
     row = next(row for row in working.rows if row.holds(working.price))
@@ -74,7 +74,7 @@ def _who_meets_the_mocs(entries: Sequence[Entry], working: Working) -> list[Phra
 
 
 def _passed_over(entries: Sequence[Entry], working: Working) -> list[Phrase]:
-    """Who would go short at the nearest price that test 3 puts out."""
+    """Names the better-priced orders that would not fill in full at the nearest price that fails test 3."""
     volume_at: dict[Price, int] = {}
     for row in working.rows:
         if row.out_by == _BETTER_LIMITS_TEST:
@@ -85,7 +85,7 @@ def _passed_over(entries: Sequence[Entry], working: Working) -> list[Phrase]:
     volume = volume_at[nearest]
     lines = []
     for side in SIDES:
-        better_limits = _willing(entries, side, nearest + SIGN[side])
+        better_limits = _willing(entries, side, nearest + SIGN[side])  # a millionth better excludes `nearest` itself
         qty = sum(shares for _, shares in better_limits)
         if qty > volume:
             parts = named_with_shares(better_limits)
@@ -98,7 +98,7 @@ def _passed_over(entries: Sequence[Entry], working: Working) -> list[Phrase]:
 
 
 def _why_not(working: Working, wrong_price: Price | None) -> list[Phrase]:
-    """What puts out the price that the learner gave."""
+    """Says which test rules out the price that the learner gave."""
     if wrong_price is None or wrong_price <= 0 or working.pricing is None:
         return []
     price = nearest_tick(wrong_price)
@@ -115,7 +115,7 @@ def _why_not(working: Working, wrong_price: Price | None) -> list[Phrase]:
 
 
 def _willing(entries: Sequence[Entry], side: Side, price: Price) -> list[tuple[str, int]]:
-    """The ids and shares on that side that would trade at the price, closing offsets aside."""
+    """Returns the ids and shares on that side that would trade at the price, closing offsets aside."""
     willing = []
     for entry in entries:
         reaches = not entry.price or (entry.price - price) * SIGN[side] >= 0
