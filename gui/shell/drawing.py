@@ -14,7 +14,7 @@ from gui.panels.base import Panel
 from gui.shell.arrangement import Docks
 from gui.shell.dock import Dock, next_due
 
-_NEVER_WAIT = ("message", "blotter")  # slow panels that are redrawn as soon as something changes
+_NEVER_WAIT = ("message", "blotter", "captions")  # slow panels that are redrawn as soon as something changes
 
 
 class Drawing(QObject):
@@ -121,6 +121,8 @@ class Drawing(QObject):
 
     def _keep_in_step(self) -> None:
         """Redraws each panel in view that shows an older version of one of its topics."""
+        if self._controller.staged.staging:
+            return  # the dimmed panels would give the result away
         for _ in range(2):  # twice, since a panel redrawn in the first pass may work out a newer call
             versions = self._controller.shown.versions()
             behind = [dock for dock in self._docks.values() if dock.in_view and dock.is_behind(versions)]
