@@ -6,7 +6,7 @@ screen is next painted.
 
 from time import perf_counter
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QEvent, QObject, Qt
 
 from engine.analysis.viewpoint import Viewpoint
 from gui.controller import Controller
@@ -18,17 +18,28 @@ _NEVER_WAIT = ("message", "blotter", "captions")  # slow panels that are redrawn
 
 
 class Drawing(QObject):
-    def __init__(self, controller: Controller, docks: Docks, parent: QObject) -> None:
-        super().__init__(parent)
+    def __init__(self, controller: Controller, docks: Docks, window: QObject) -> None:
+        super().__init__(window)
         self.waiting: list[Dock[Panel]] = []  # slow panels, each of which gets one of the coming frames
         self._controller = controller
         self._docks = docks
         self._viewpoint: Viewpoint | None = None
         self._call_is_ready = False  # the last frame worked out the trial call for the first waiting panel
+        self._has_newer_call = False  # than some panel may show
         self._call_due = 0.0  # when the trial call may next be worked out
-        # A panel may redraw itself with a newer call, as the ticket does at a keystroke. The others must follow,
-        # and Qt delivers a queued signal before it paints.
+        # A panel may redraw itself with a newer call, as the ticket does at a keystroke. The others must follow.
+        controller.shown.call_changed.connect(self._note_newer_call)
         controller.shown.call_changed.connect(self._keep_in_step, Qt.ConnectionType.QueuedConnection)
+        window.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent, /) -> bool:
+        """A paint that was already due comes before a queued signal, as when a panel redraws at a resize."""
+        if event.type() == QEvent.Type.UpdateRequest and self._has_newer_call:
+            self._keep_in_step()
+        return False
+
+    def _note_newer_call(self) -> None:
+        self._has_newer_call = True
 
     def after_change(self) -> None:
         """Redraws the quick panels now, and queues the slow ones.
@@ -124,6 +135,7 @@ class Drawing(QObject):
         if self._controller.staged.staging:
             return  # the dimmed panels would give the result away
         for _ in range(2):  # twice, since a panel redrawn in the first pass may work out a newer call
+            self._has_newer_call = False
             versions = self._controller.shown.versions()
             behind = [dock for dock in self._docks.values() if dock.in_view and dock.is_behind(versions)]
             if not behind:
