@@ -21,7 +21,7 @@ from engine.tasks.session import Session
 from gui.controller.confirmation import Confirmation
 from gui.controller.focus import Focus
 
-Topic = Literal["call", "message", "own", "book"]  # what several panels show at once
+Topic = Literal["call", "message", "own", "book", "outcome"]  # what several panels show at once
 
 
 class Shown(QObject):
@@ -139,6 +139,7 @@ class Shown(QObject):
             "call": (self._calls_read, view.close),
             "message": (view.message, view.close),
             "book": self._book_version(view),
+            "outcome": (view.delayed, view.close, view.official),
             "own": (len(view.fills), len(view.orders), self._session.run.commands),
         }
 

@@ -120,7 +120,7 @@ class ChartPanel(Panel):
 
     @property
     def topics(self) -> tuple[Topic, ...]:
-        return ("call",) if self.controller.shown.sees_hidden_now else ()
+        return ("call", "outcome") if self.controller.shown.sees_hidden_now else ("outcome",)
 
     def redraw(self) -> None:
         self._drawn_for = None
