@@ -100,7 +100,10 @@ class PositionPanel(Panel):
         self.progress.setVisible(fraction_done is not None)
         if task and fraction_done is not None:
             within_bar = min(1.0, max(0.0, fraction_done))
+            # Or the bar would paint the whole window at once, before the other panels have been redrawn.
+            self.progress.setUpdatesEnabled(False)
             self.progress.setValue(round(within_bar * _PROGRESS_STEPS))
+            self.progress.setUpdatesEnabled(True)
             self.progress.setFormat(say("trade.done_of", done=held.done(task), qty=task.qty))
 
     def _show_buttons(self, task: Task | None) -> None:
