@@ -6,6 +6,7 @@ from engine.analysis import explaining as why
 from engine.analysis.explaining import Selection
 from engine.auction.call import Call
 from engine.auction.tiers import TIERS
+from engine.model.times import Time
 from engine.words import say
 from gui.controller import Controller
 from gui.controller.shown import Topic
@@ -47,6 +48,7 @@ class Why(Panel):
         self.tools = [self.questions]
         self._selection: Selection | None = None
         self._asked: tuple[object, ...] = ()
+        self._trial_at: Time | None = None  # the answer quotes the last sale of then, and the ladder's moves on
         self._job = Job(self)
         self._job.done.connect(self._show_whole_answer)
         column(self.answer, into=self)
@@ -74,18 +76,25 @@ class Why(Panel):
         self.answer.show_answer(shown.names.in_answer(explanation), from_top=selection != self._selection)
         self._asked = asked
         self._selection = selection
+        is_trial = call is not None and not viewpoint.call_has_run
+        self._trial_at = clock.time if is_trial else None
         if not what_ifs_wait:
-            self.caption.setText(say("why.panel.hint"))
+            self._show_hint(say("why.panel.hint"))
         elif clock.playing:
-            self.caption.setText(say("why.panel.pause"))
+            self._show_hint(say("why.panel.pause"))
         else:
-            self.caption.setText(say("why.panel.busy"))
+            self._show_hint(say("why.panel.busy"))
             explain_in_full = viewpoint.explaining(selection)
             self._job.start(lambda _: explain_in_full())
 
     def _show_whole_answer(self, explanation: why.Explanation) -> None:
         self.answer.show_answer(self.controller.shown.names.in_answer(explanation))
-        self.caption.setText(say("why.panel.hint"))
+        self._show_hint(say("why.panel.hint"))
+
+    def _show_hint(self, hint: str) -> None:
+        if self._trial_at is not None:
+            hint = say("why.panel.as_of", at=self._trial_at, hint=hint)
+        self.caption.setText(hint)
 
     def _ask(self, topic: Selection | None) -> None:
         self.questions.choose(None)
