@@ -35,7 +35,7 @@ def faults(window):
     found = []
     if not window.screen().availableGeometry().contains(window.geometry()):
         found.append(f"{_name(window)} at {window.geometry().getRect()} is off the screen")
-    for widget in _on_show(window):
+    for widget in on_show(window):
         for look in (_placing, _words, _menus, _tabs, _painted, _plotted):
             found += [f"{_name(widget)}: {fault}" for fault in look(widget)]
     return found
@@ -54,13 +54,13 @@ def _children(widget):
     return [each for each in children if each.isVisible() and not each.isWindow() and getattr(each, "in_view", True)]
 
 
-def _on_show(widget):
+def on_show(widget):
     yield widget
     if isinstance(widget, QScrollArea):
-        yield from _on_show(widget.widget())
+        yield from on_show(widget.widget())
     elif not isinstance(widget, _QTS_OWN) and not getattr(widget, "covered", False):
         for child in _children(widget):
-            yield from _on_show(child)
+            yield from on_show(child)
 
 
 def _placing(widget):
@@ -115,7 +115,7 @@ def _menus(bar):
         for action in bar.actions():
             if action.isVisible() and bar.actionGeometry(action).intersects(corner):
                 yield f"“{action.text()}” is under the scenario's pickers"
-        for widget in _on_show(bar.cornerWidget()):
+        for widget in on_show(bar.cornerWidget()):
             yield from (*_placing(widget), *_words(widget))
 
 
@@ -125,7 +125,7 @@ def _tabs(bar):
 
 
 @contextmanager
-def _recording(texts):
+def recording(texts):
     """Notes each text that any painter draws, with the box of its ink and the box that clips it."""
 
     def note(painter, text, ink, clip=None):
@@ -166,7 +166,7 @@ def _forget_pictures(canvas):
 def painted(canvas):
     """The texts that it draws, in the order drawn."""
     texts = []
-    with _recording(texts):
+    with recording(texts):
         canvas.grab()
     return [text for text, _, _ in texts]
 
@@ -175,7 +175,7 @@ def _painted(canvas):
     if isinstance(canvas, Canvas):
         texts, picture = [], QPixmap(canvas.size())
         _forget_pictures(canvas)
-        with _recording(texts), QPainter(picture) as painter:
+        with recording(texts), QPainter(picture) as painter:
             painter.setFont(canvas.font())
             canvas.draw(painter)
         _forget_pictures(canvas)
