@@ -69,13 +69,13 @@ def _parser(name: str) -> Parser:
 
 
 def _is_closed_pipe(error: OSError) -> bool:
-    """As with `| head`: the reader has what it wanted. Windows may call that an invalid argument."""
+    """Whether the output's reader has stopped, as `| head` does. Windows may report that as an invalid argument."""
     on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None
     return isinstance(error, BrokenPipeError) or on_windows
 
 
 def _misspelt_command(words: list[str]) -> str | None:
-    """The command that the first word is meant to be. It would otherwise be taken for a file to open in the window."""
+    """Returns the command that the first word misspells, if any. The word would otherwise be opened as a file."""
     from difflib import get_close_matches
 
     if not words:
@@ -90,7 +90,7 @@ def _misspelt_command(words: list[str]) -> str | None:
 
 
 def _take_language(words: list[str]) -> str | None:
-    """Takes `--lang` out of the words. It is read first, since the help and the errors are in that language too."""
+    """Removes `--lang` from the words, and returns its value. It is read first, since help and errors use it."""
     for place, word in enumerate(words):
         if word.startswith("--lang="):
             del words[place]

@@ -53,7 +53,10 @@ class Options(TypedDict, total=False):
 
 
 class Day:
-    """A trading day at some moment. Get one from `load`. With no `symbol`, the task's or the first is meant."""
+    """A trading day at some moment.
+
+    Get one from `load`. Where a method's `symbol` is left out, it is the task's symbol, or else the first.
+    """
 
     def __init__(self, run: Run) -> None:
         self._run = run
@@ -63,7 +66,7 @@ class Day:
 
     @property
     def time(self) -> str:
-        """Such as "15:55:00". It compares as a time, so it equals "15:55"."""
+        """The time of day, such as "15:55:00". It compares as a time, so that one equals "15:55"."""
         return clock(self._run.time)
 
     @property
@@ -71,7 +74,7 @@ class Day:
         return list(self._run.symbols)
 
     def close(self, symbol: str | None = None) -> Decimal | None:
-        """The closing price; None until it is known."""
+        """Returns the closing price, or None until it is known."""
         return in_dollars_or_none(closing_price(self._run.view(self._symbol(symbol))))
 
     def run(self, until: When | None = None) -> Self:
@@ -121,13 +124,13 @@ class Day:
     def amend(
         self, id: str, qty: int | None = None, price: Dollars | None = None, *, symbol: str | None = None
     ) -> Events:
-        """`qty` is the new open quantity."""
+        """Changes an order now, and returns the events that this caused. `qty` is the new open quantity."""
         qty = None if qty is None else to_whole("qty", qty)
         amend = Amend(self._run.time, self._symbol(symbol), str(id), qty, to_price_or_none(price))
         return self._records(self._run.send(amend))
 
     def events(self, kind: str | None = None, *, symbol: str | None = None) -> Events:
-        """All that has happened so far, in every symbol unless one is named, as `closecall run --json` prints it."""
+        """Returns the events so far, as `closecall run --json` prints them, in every symbol unless one is named."""
         happened = self._run.events() if symbol is None else self._run.exchange(self._symbol(symbol)).events
         if kind is not None:
             one_of("kind", kind, _EVENT_KINDS)
@@ -150,7 +153,7 @@ class Day:
 
 
 def load(source: Source, **options: Unpack[Options]) -> Day:
-    """An order file, a scenario, a saved run, a TSX imbalance list, a basket, or a bundled name such as "demo".
+    """Loads an order file, a scenario, a saved run, a TSX imbalance list, a basket, or a bundled name such as "demo".
 
     Raises ValueError, with the file, the place and the cause, if it cannot be read.
     """
@@ -173,7 +176,7 @@ def as_day(day: Day | Source) -> Day:
 
 
 def run(day: Day | Source, until: When | None = None) -> Day:
-    """`day.run(until)`, loading it first if it is a file or a name."""
+    """Calls `day.run(until)`, after loading the day if it is a file or a name."""
     return as_day(day).run(until)
 
 

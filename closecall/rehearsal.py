@@ -88,7 +88,7 @@ class Rehearsal:
         return account(self._batch, self._comparison)
 
     def open(self, strategy: Source, seed: int) -> Day:
-        """That run, at the end of its day. Its orders are replayed; the strategy's code does not run."""
+        """Returns that strategy's day on that seed, at its end. Its orders are replayed, and its code does not run."""
         for outcome in self._batch.outcomes:
             if (outcome.strategy, outcome.seed) == (fspath(strategy), seed):
                 return Day(self._batch.plan.open(outcome)).run()

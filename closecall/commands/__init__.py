@@ -1,1 +1,1 @@
-"""One module a command, each with `add_arguments(parser)` and `run(args) -> int`, imported only when chosen."""
+"""Each command is a module with `add_arguments(parser)` and `run(args) -> int`, imported only when chosen."""

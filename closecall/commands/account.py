@@ -14,10 +14,10 @@ from engine.model.participants import HOST
 from engine.simulation.run import Run
 from engine.words import formats, say, tell
 
-_MOST_IN_FULL = 12  # symbols; more get a line each
+_MOST_IN_FULL = 12  # with more symbols than this, each gets only one line
 _MESSAGES_SHOWN = 6
 _REJECTIONS_SHOWN = 10
-_TEXT_COLUMNS = 2  # of each table, which are set to the left. The figures after them are set to the right
+_TEXT_COLUMNS = 2  # a table's first columns are aligned left, and the figures after them right
 _SHORT_MESSAGE = ("side", "qty", "reference")
 _REST_OF_A_FULL_MESSAGE = ("paired", "near", "far", "variation")
 
@@ -83,9 +83,9 @@ def _rest_of_message_cells(message: Imbalance) -> list[str]:
 
 
 def _board(run: Run) -> Iterator[str]:
-    """A line for each symbol: its first message and its close."""
-    of_the_close = [say("chart.line.close"), say("account.shares"), say("account.value")]
-    rows = [[say("window.symbol"), *_headings(_SHORT_MESSAGE), *of_the_close]]
+    """Returns a table with each symbol's first message and its close."""
+    close_headings = [say("chart.line.close"), say("account.shares"), say("account.value")]
+    rows = [[say("window.symbol"), *_headings(_SHORT_MESSAGE), *close_headings]]
     for symbol in run.symbols:
         view = run.view(symbol)
         first_message = view.messages[0] if view.messages else None
@@ -95,7 +95,7 @@ def _board(run: Run) -> Iterator[str]:
         if view.close:
             price = view.close.price
             shares = view.close.qty
-            value = shares * price or None
+            value = shares * price if shares else None
         elif view.official:
             price = view.official.close
         close_cells = [formats.price(price), formats.qty(shares), formats.money(value)]
@@ -110,7 +110,7 @@ def _trading(exchange: Exchange) -> Iterator[str]:
 
 
 def _messages(exchange: Exchange) -> Iterator[str]:
-    """A few, evenly spaced, and the last."""
+    """Yields a table of a few evenly spaced messages and the last one, and then when the freeze began."""
     messages = exchange.record.messages
     if not messages:
         return

@@ -25,7 +25,7 @@ _EXAMPLES = {
     "freeze_at": "15:56:30",
     "symbol": "S",
 }
-# argparse's own sentences, which it has in English only.
+# argparse complains only in English. These patterns map its complaints to our translated messages.
 _COMPLAINTS = {
     r"the following arguments are required: (?P<names>.*)": "cli.error.required",
     r"unrecognized arguments: (?P<names>.*)": "cli.error.unknown",
@@ -66,7 +66,7 @@ class Parser(argparse.ArgumentParser):
 
 
 def checked(read: Callable[[str], Any]) -> Callable[[str], Any]:
-    """One of the file readers, as an argument's `type`."""
+    """Wraps a cell reader so that argparse can use it as an argument's `type`."""
 
     def convert(text: str) -> Any:
         try:
@@ -80,7 +80,7 @@ def checked(read: Callable[[str], Any]) -> Callable[[str], Any]:
 def add_file_arguments(
     parser: argparse.ArgumentParser, default: str | None = None, *, name: str = "FILE", about: str = "cli.option.file"
 ) -> None:
-    """With a `default`, the file may be left out."""
+    """Adds the file argument, and the options that override a scenario. With a `default`, the file is optional."""
     parser.add_argument("file", metavar=name, help=say(about), nargs=None if default is None else "?", default=default)
     for key, read in OPTIONS.items():
         flag = "--" + key.replace("_", "-")
@@ -88,7 +88,10 @@ def add_file_arguments(
 
 
 def load_file(args: argparse.Namespace, file: str | None = None) -> Loaded:
-    """Loads FILE, or that other file, with the options given. Warnings go to stderr, and `main` reports a FileError."""
+    """Loads `file`, or else the FILE argument, with the options given.
+
+    Warnings go to stderr. A FileError is left for `main` to report.
+    """
     if file is None:
         file = args.file
     loaded = load(file, ScenarioOptions(**{name: getattr(args, name) for name in OPTIONS}))

@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
     try:
         with redirect_stdout(sys.stderr):  # what a strategy prints must not mix with the results
             strategy = read_strategy(args.strategy)
-            Script(strategy).load()  # one that cannot run takes no seat
+            Script(strategy).load()  # so that a broken strategy fails before it takes a seat
             with closing(SeatConnection(args.url, _warn)) as connection:
                 name = connection.join(args.code, args.name)
                 seated = True
@@ -55,7 +55,7 @@ def _warn(words: Phrase) -> None:
 
 
 def _as_json(state: dict[str, Any]) -> str:
-    """`state` is what the host sent the seat at the end of a round."""
+    """Returns a round's result as JSON. `state` is what the host sent the seat at the end of the round."""
     fields = {
         "round": state["round"],
         "name": state["seat"]["name"],

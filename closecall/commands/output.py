@@ -30,13 +30,19 @@ def _is_file(path: str | Path) -> bool:
 
 
 def add_out_argument(parser: argparse.ArgumentParser) -> None:
-    """For a command that otherwise prints: some shells garble what is piped, as Windows PowerShell does French."""
+    """Adds `--out` to a command that otherwise prints.
+
+    Some shells garble piped text: Windows PowerShell does so with French.
+    """
     parser.add_argument("--out", type=Path, metavar="PATH", help=say("cli.option.out_text"))
 
 
 @contextmanager
 def output(path: Path | None, *inputs: str) -> Iterator[TextIO]:
-    """A file is opened before the work, so that a wrong path costs no wait, and is kept only if the work ends well."""
+    """Yields stdout, or a stream to `path`.
+
+    The file is opened before the work, so that a wrong path fails at once. It is kept only if the work succeeds.
+    """
     if path is None:
         yield sys.stdout
         return

@@ -49,7 +49,7 @@ def run(args: argparse.Namespace) -> int:
         plan = make_plan(scenario, args.strategy, args.runs, args.latency, args.timeout, args.side, args.qty)
         with output(args.out, args.file, *args.strategy) as out:
             with _interruptible() as interrupted, _counter() as progress:
-                batch = run_batch(plan, args.jobs, None, progress, interrupted.is_set)
+                batch = run_batch(plan, args.jobs, executor=None, progress=progress, cancelled=interrupted.is_set)
             if args.json:
                 for outcome in batch.outcomes:
                     print(json.dumps(asdict(result_of(outcome)), default=str), file=out)
@@ -85,7 +85,7 @@ def _number(text: str) -> float:
 
 @contextmanager
 def _interruptible() -> Iterator[threading.Event]:
-    """Ctrl+C ends the batch, and keeps what is done."""
+    """Yields an event that Ctrl+C sets, so that the batch can stop and keep its finished runs."""
     interrupted = threading.Event()
     if threading.current_thread() is not threading.main_thread():
         yield interrupted
@@ -99,7 +99,7 @@ def _interruptible() -> Iterator[threading.Event]:
 
 @contextmanager
 def _counter() -> Iterator[Callable[[int, int], None] | None]:
-    """One line that rewrites itself, and only on a terminal."""
+    """Yields a function that shows progress on one line, or None if stderr is not a terminal."""
     shown = ""
 
     def show(done: int, total: int) -> None:
@@ -111,5 +111,5 @@ def _counter() -> Iterator[Callable[[int, int], None] | None]:
         yield show if sys.stderr.isatty() else None
     finally:
         if shown:
-            blanks = " " * (len(shown) + len("^C"))  # which the terminal may have echoed
+            blanks = " " * (len(shown) + len("^C"))  # the terminal may have echoed ^C too
             print(f"\r{blanks}\r", end="", file=sys.stderr, flush=True)

@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _symbol_to_debrief(loaded: Loaded, symbols: list[str]) -> str:
-    """The one that was in view when the run was saved, or else the task's, or else the first."""
+    """Returns the symbol that was in view when the run was saved, or else the task's, or else the first."""
     if loaded.saved and loaded.saved.symbol in symbols:
         return loaded.saved.symbol
     task = loaded.scenario.task

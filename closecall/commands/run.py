@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    gc.disable()  # a day makes many objects and next to no garbage, so collecting only costs
+    gc.disable()  # a day makes many objects and almost no garbage, so collecting would waste time
     try:
         with output(args.out, args.file) as out:
             _run_day(args, out)
@@ -54,6 +54,9 @@ def _run_day(args: argparse.Namespace, out: TextIO) -> None:
 
 
 def _never_free(day: object) -> None:
-    """Spares taking the day apart just before the exit: it is held by a cycle, which `gc.freeze` then keeps."""
+    """Keeps the day from being freed, which would slow the exit.
+
+    A reference cycle holds it, and `gc.freeze` then hides the cycle from the collector.
+    """
     cycle = [day]
     cycle.append(cycle)

@@ -22,7 +22,7 @@ def _size(text: str) -> tuple[int, int]:
 
 
 def _seconds(text: str) -> float:
-    """With a point or a comma."""
+    """Reads a number of seconds, with a decimal point or a decimal comma."""
     if re.fullmatch(r"\d{1,6}([.,]\d*)?|[.,]\d+", text.strip()):
         return float(text.replace(",", "."))
     raise argparse.ArgumentTypeError(say("cli.error.staging", value=text))

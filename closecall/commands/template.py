@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    # It replaces no file at all, since an earlier template may hold the user's own orders by now.
+    # Never overwrite a file: an earlier template may hold the user's own orders by now.
     if os.path.exists(args.out):  # noqa: PTH110 (Path.exists raises on a name that is too long)
         raise refusal(str(args.out), "file.exists")
     write_template(args.out)

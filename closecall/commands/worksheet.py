@@ -20,20 +20,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _lesson_files(typed: str) -> list[str]:
-    """The files or bundled names that LESSON stands for. A file of the user's comes before a name of ours."""
+    """Returns the files or bundled lessons that LESSON stands for. A user's file wins over a bundled name."""
     if os.path.isfile(typed):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
         return [typed]
-    ours = [file.name for file in bundled() if file.lesson]
+    bundled_lessons = [file.name for file in bundled() if file.lesson]
     if typed == "all":
-        return ours
+        return bundled_lessons
     if typed == "timeline":
         return []
     if not typed.isdecimal():
         return [typed]
-    by_number = {str(number): name for number, name in enumerate(ours, start=1)}
+    by_number = {str(number): name for number, name in enumerate(bundled_lessons, start=1)}
     number = typed.lstrip("0")
     if number not in by_number:
-        raise refusal(typed, "worksheet.no_such_number", count=len(ours))
+        raise refusal(typed, "worksheet.no_such_number", count=len(bundled_lessons))
     return [by_number[number]]
 
 

@@ -1,6 +1,6 @@
 """What is happening, in a sentence or two, made from the run's own events.
 
-In public, a caption holds only what the Trader view may know. Nothing is remembered, so a rewind needs no care.
+In public, a caption holds only what the Trader view may know. No state is kept, so a rewind needs no reset.
 """
 
 from bisect import bisect_left, bisect_right
@@ -26,18 +26,18 @@ from engine.simulation.scenario import Shock
 from engine.simulation.state import BY_TIME
 
 _MOST_EVENTS = 2_000  # looked at for one caption, so that a busy day costs no more than a quiet one
-_LEAST_STAY = 30 * SECOND  # for all but a routine caption, even when the clock is paused
+_LEAST_STAY = 30 * SECOND  # how long any but a routine caption stays, in the exchange's time
 _LARGE_LOTS = 100
 _LARGE_SHARE = 8  # a large closing order is also at least an eighth of the last message's larger side
 _JUMP_SHARE = 4  # a change in the imbalance is a jump if it is at least a quarter of that side
 
 
 class Weight(IntEnum):
-    """A caption stays up against lighter ones for long enough to be read."""
+    """How much a caption matters. A lighter caption waits until a heavier one has had time to be read."""
 
     ROUTINE = 0
     NOTABLE = 1
-    MILESTONE = 2  # the user's own doing too; these never wait
+    MILESTONE = 2  # also the user's own actions; these are shown at once
 
 
 class Caption(NamedTuple):
@@ -48,14 +48,14 @@ class Caption(NamedTuple):
 
 
 def _then(first: Phrase, second: Phrase | None) -> Phrase:
-    """Two sentences as one phrase, under the first one's rule."""
+    """Joins two sentences into one phrase, which cites the first one's rule."""
     if second is None:
         return first
     return line("caption.then", first.rule, first=first, second=second)
 
 
 def imbalance_words(message: Imbalance) -> Phrase:
-    """Such as "a buy imbalance of 61,400 shares"."""
+    """Returns words such as "a buy imbalance of 61,400 shares"."""
     return phrase(f"caption.imbalance.{message.side or 'none'}", qty=message.qty)
 
 
@@ -72,7 +72,10 @@ def _larger_side(message: Imbalance) -> int:
 
 
 def _messages(view: PublicView) -> Iterator[Caption]:
-    """Each message is compared with that of a minute before. One that jumps is compared with the one before it."""
+    """Yields a caption for each message, comparing it with the message of a minute before.
+
+    After a jump, it is compared with the previous message instead.
+    """
     messages = [message for message in view.messages if message.time < view.rules.call_at]
     if not messages:
         return
@@ -111,7 +114,7 @@ def _change_words(earlier: Imbalance, message: Imbalance) -> Phrase:
 
 
 def _your_call(exchange: Exchange, view: PublicView) -> Phrase | None:
-    """How the viewer's orders fared in the call; None if it had none there."""
+    """Says how the viewer's orders fared in the call, or returns None if none was in it."""
     if exchange.call is None:
         return None
     if filled := sum(fill.qty for fill in view.fills if fill.tier):
@@ -126,7 +129,7 @@ def _milestone(time: Time, words: Phrase) -> Caption:
 
 
 def _milestones(exchange: Exchange, view: PublicView) -> Iterator[Caption]:
-    """Some may lie in the future."""
+    """Yields a caption for each stage of the day, including stages that are still to come."""
     rules = view.rules
     yield Caption(0, Weight.ROUTINE, line("caption.overnight", "2.7", at=rules.entry_from))
     if view.instrument.kind == "equity":
@@ -158,7 +161,7 @@ def _day_with_no_call(view: PublicView) -> Iterator[Caption]:
 
 
 def _outcomes(exchange: Exchange, view: PublicView) -> Iterator[Caption]:
-    """The extension, the close and the official close, once each has happened."""
+    """Yields captions for the extension, the close and the official close, once each has happened."""
     if delayed := view.delayed:
         clause = extension_clause(exchange, delayed.price)
         words = line("caption.delayed", clause, price=delayed.price, at=delayed.time, until=view.rules.extension_until)
@@ -216,7 +219,7 @@ def _orders(exchange: Exchange, view: PublicView, events: Sequence[Event], viewe
 
 
 def _fills(view: PublicView) -> Iterator[Caption]:
-    """The user's latest trading outside the call: all the fills of one instant, on one side."""
+    """Yields a caption for the user's latest fills outside the call: all those of one instant, on one side."""
     outside_call = [fill for fill in view.fills if not fill.tier]
     if not outside_call:
         return
@@ -248,7 +251,7 @@ def _shock_words(shock: Shock) -> Phrase:
 
 
 def story(run: Run, symbol: str, viewer: Viewer = TRAINER_VIEW) -> list[Caption]:
-    """The day's milestones and messages so far, in time order. All of it is public."""
+    """Returns the day's milestones and messages so far, in time order. All of them are public."""
     exchange = run.exchange(symbol)
     view = exchange.view(viewer.participant)
     reached = [milestone for milestone in _milestones(exchange, view) if milestone.time <= run.time]
@@ -256,7 +259,7 @@ def story(run: Run, symbol: str, viewer: Viewer = TRAINER_VIEW) -> list[Caption]
 
 
 def captions(run: Run, symbol: str, viewer: Viewer = TRAINER_VIEW) -> list[Caption]:
-    """The story, with the latest orders and shocks."""
+    """Returns the `story`, with captions for the latest orders, fills and shocks added."""
     exchange = run.exchange(symbol)
     view = exchange.view(viewer.participant)
     told = story(run, symbol, viewer)
@@ -268,7 +271,7 @@ def captions(run: Run, symbol: str, viewer: Viewer = TRAINER_VIEW) -> list[Capti
 
 
 def current_caption(run: Run, symbol: str, hold: Time, viewer: Viewer = TRAINER_VIEW) -> Caption:
-    """Each caption has `hold` of the exchange's time to be read in, unless a weightier one comes."""
+    """Returns the caption to show now. Each stays for `hold` of the exchange's time, unless a weightier one comes."""
     shown, *later = captions(run, symbol, viewer)
     for caption in later:
         urgent = caption.weight > shown.weight or caption.weight == Weight.MILESTONE
@@ -278,7 +281,7 @@ def current_caption(run: Run, symbol: str, hold: Time, viewer: Viewer = TRAINER_
 
 
 def _stay(shown: Caption, following: Caption, hold: Time) -> Time:
-    """Once a message has left the screen, its caption stays no longer than it takes to read."""
+    """Returns how long `shown` stays before `following`. A caption about a replaced message stays only for `hold`."""
     is_outdated = shown.quotes_a_message and following.quotes_a_message
     if is_outdated or shown.weight == Weight.ROUTINE:
         return hold

@@ -32,9 +32,10 @@ class Traded(NamedTuple):
 
 
 class Party(NamedTuple):
-    """One order; or, with no `type`, all that a simulated trader did in the call on one side.
+    """Whose fills are compared: one order, or, if `type` is None, one side of a simulated trader in the call.
 
-    A trader's orders cannot be told apart from one run to the next, and after a rewind an id may name another order.
+    A simulated trader's orders cannot be paired between runs, so they are added up. An order is known by all its
+    fields, since after a rewind its id may name another order.
     """
 
     name: str
@@ -55,7 +56,7 @@ class Fate(NamedTuple):
 
 
 class FillDifference(NamedTuple):
-    """A fate is None in the run where the order was never sent."""
+    """One party's fate in each run. A fate is None in a run where the order was never sent."""
 
     party: Party
     first: Fate | None
@@ -86,12 +87,12 @@ class DayOutcome:
 class RunComparison:
     first: DayOutcome
     second: DayOutcome
-    fills: Sequence[FillDifference]  # the user's orders, then whoever else fared differently, by most shares
-    others_changed: int  # in public they are counted, and not named
+    fills: Sequence[FillDifference]  # the user's orders, then others that fared differently, largest change first
+    others_changed: int  # how many others fared differently; in public, `fills` leaves them out
 
 
 def part(progress: Progress, low: float, high: float) -> Progress:
-    """Reports one stage of a longer piece of work."""
+    """Returns a `progress` for one stage of the work, which runs from `low` to `high` of the whole."""
     return lambda share: progress(low + (high - low) * share)
 
 
@@ -141,7 +142,7 @@ def _own_trading(view: PublicView, side: Side) -> Traded:
 
 
 def _requests(exchange: Exchange) -> Iterator[tuple[NewOrder, bool]]:
-    """Every order that was sent, and whether it was taken."""
+    """Yields every order that was sent, and whether it was accepted."""
     for event in exchange.events:
         if isinstance(event, Accepted):
             yield event.order, True
@@ -180,7 +181,10 @@ def _in_tier_order(tiers: Counter[int]) -> tuple[tuple[int, int], ...]:
 
 
 def _fared_alike(first: Fate | None, second: Fate | None) -> bool:
-    """Another closing price alone is no difference: it would list everybody."""
+    """Whether the shares, tiers and rejection are the same.
+
+    The price is ignored, or a different close would list every order.
+    """
     if first is None or second is None:
         return first is second
     return first.traded.qty == second.traded.qty and first.tiers == second.tiers and first.rejected == second.rejected
@@ -205,7 +209,7 @@ def _differences(first: dict[Party, Fate], second: dict[Party, Fate]) -> list[Fi
 def compare(
     first: Run, second: Run, symbol: str, progress: Progress = lambda share: None, viewer: Viewer = TRAINER_VIEW
 ) -> RunComparison:
-    """Moves both runs to the end of the day, so give it copies."""
+    """Compares the two runs. It moves both to the end of the day, so pass it copies."""
     first_exchange = play_to(first, symbol, END_OF_DAY, part(progress, 0, 0.5))
     second_exchange = play_to(second, symbol, END_OF_DAY, part(progress, 0.5, 1))
     differences = _differences(_fates(first, first_exchange, viewer), _fates(second, second_exchange, viewer))

@@ -11,7 +11,7 @@ from engine.model.prices import Price
 class HiddenSide(NamedTuple):
     moc: int = 0
     loc: Mapping[Price, int] = {}
-    pegged_loc: Mapping[Price, int] = {}  # where they count now
+    pegged_loc: Mapping[Price, int] = {}  # by the price at which they count now
     offsets: Mapping[Price, int] = {}
     reserves: Mapping[Price, int] = {}
     dark: Mapping[Price, int] = {}  # by executable price, as the pegs are

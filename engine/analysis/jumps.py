@@ -21,10 +21,10 @@ from engine.simulation.state import BY_TIME
 JumpCause = Literal["own", "news", "block", "turn", "offsets", "imbalance"]
 
 _TELLING_FIRST: tuple[JumpCause, ...] = ("own", "news", "block", "turn", "offsets", "imbalance")
-_LEAST_TICKS = 2  # in a jump; for one's own order a single tick is enough
-_NEWS_TAKES = 40 * SECOND  # to reach the traders' orders
+_LEAST_TICKS = 2  # the smallest move that is a jump; for the user's own order, one tick is enough
+_NEWS_TAKES = 40 * SECOND  # how long news takes to reach the traders' orders
 _SURGE_SHARE = 8  # a surge in the imbalance is at least an eighth of the last message's larger side
-_OWN_SHARE = 20  # in public, an order under one such part of that side is never given the credit
+_OWN_SHARE = 20  # in public, an order under a twentieth of that side is never named as the cause
 
 
 class Jump(NamedTuple):
@@ -36,7 +36,7 @@ class Jump(NamedTuple):
 
     @property
     def side(self) -> Side:
-        """The one that pushed."""
+        """The side that pushed the price."""
         return "buy" if self.after > self.before else "sell"
 
     @property
@@ -45,12 +45,17 @@ class Jump(NamedTuple):
 
 
 class PriceStory(NamedTuple):
-    would_close: Sequence[tuple[Time, Price]]  # it ends now, or at the close. Empty where the hidden book is not shown
-    jumps: Sequence[Jump]  # the most telling first: of that line, or without it of the near price
+    # The price at which the call would have closed, up to now or the close. It is empty if the hidden book is not
+    # shown.
+    would_close: Sequence[tuple[Time, Price]]
+    jumps: Sequence[Jump]  # the jumps in `would_close`, or else in the near price, most telling first
 
 
 def price_story(run: Run, view: PublicView, hidden: Exchange | None) -> PriceStory:
-    """Without `hidden`, it is made from the messages and the participant's own orders alone."""
+    """Returns the would-be close and its jumps.
+
+    Without `hidden`, it uses only the messages and the participant's own orders.
+    """
     readings = _readings(hidden) if hidden else []
     if not readings:
         return PriceStory([], _most_telling_first(_public_jumps(view, _own_closing_orders(run, view))))
@@ -63,7 +68,7 @@ def price_story(run: Run, view: PublicView, hidden: Exchange | None) -> PriceSto
 
 
 def _most_telling_first(jumps: Iterable[Jump]) -> list[Jump]:
-    """One cause for each moment, and an extension's offsetting orders only once."""
+    """Ranks the jumps. It keeps one for each moment, and only one for all of an extension's offsetting orders."""
     ranked = sorted(jumps, key=lambda jump: (_TELLING_FIRST.index(jump.cause), -jump.size, jump.time))
     by_moment: dict[Time | str, Jump] = {}
     for jump in ranked:
@@ -98,7 +103,7 @@ def _order_jumps(readings: Sequence[Reading], view: PublicView) -> Iterator[Jump
 
 
 def _news(run: Run, symbol: str, since: Time) -> list[Shock]:
-    """Only simulated traders read the news."""
+    """Returns the symbol's news since that time. Without simulated traders, news moves nothing and is left out."""
     if symbol not in run.scenario.markets:
         return []
     news = []
@@ -110,7 +115,7 @@ def _news(run: Run, symbol: str, since: Time) -> list[Shock]:
 
 
 def _news_jumps(news: Iterable[Shock], readings: Sequence[Reading]) -> Iterator[Jump]:
-    """The largest step that follows the news its way, and that no order accounts for."""
+    """Yields, for each piece of news, the largest jump in its direction that no order accounts for."""
     for shock in news:
         side: Side = "buy" if shock.percent > 0 else "sell"
         first = max(0, bisect_left(readings, shock.time, key=BY_TIME) - 1)
@@ -125,7 +130,7 @@ def _news_jumps(news: Iterable[Shock], readings: Sequence[Reading]) -> Iterator[
 
 
 def _turns(messages: Sequence[Imbalance], readings: Sequence[Reading]) -> Iterator[Jump]:
-    """Where the imbalance changed side, and the price jumped the new side's way."""
+    """Yields a jump wherever the imbalance changed side and the price jumped toward the new side."""
     for earlier, message in pairwise(messages):
         place = bisect_left(readings, message.time, key=BY_TIME)
         if message.full and _has_turned(earlier, message) and 0 < place < len(readings):
@@ -143,7 +148,7 @@ def _has_turned(earlier: Imbalance, message: Imbalance) -> bool:
 
 
 def _own_closing_orders(run: Run, view: PublicView) -> list[NewOrder]:
-    """The participant's MOC and LOC orders that were taken, and that still stand or stood until the call."""
+    """Returns the participant's MOC and LOC orders that were accepted and not cancelled."""
     exchange = run.exchange(view.instrument.symbol)
     orders = []
     for action in run.commands_in(view.instrument.symbol):
@@ -165,16 +170,21 @@ def _public_jumps(view: PublicView, own_orders: Sequence[NewOrder]) -> Iterator[
 def _public_jump(
     earlier: Imbalance, message: Imbalance, before: Price, after: Price, sent: Sequence[NewOrder]
 ) -> Jump | None:
-    """The messages cannot prove a cause. So one is named only where the imbalance moved with the price."""
+    """Returns the near price's jump between two messages, if it has a likely cause.
+
+    Messages cannot prove a cause, so one is named only if the imbalance moved with the price.
+    """
     side: Side = "buy" if after > before else "sell"
     sign = SIGN[side]
     change = (net_buys_of(message) - net_buys_of(earlier)) * sign
     market_moved = (message.reference - earlier.reference) * sign
     larger_side = earlier.paired + earlier.qty
     own = sum(order.qty * SIGN[order.side] for order in sent if _counts(order, message)) * sign
-    if change <= 0 or 2 * market_moved > abs(after - before):
+    mostly_the_market = 2 * market_moved > abs(after - before)
+    if change <= 0 or mostly_the_market:
         return None
-    if 2 * own > change and own * _OWN_SHARE >= larger_side:
+    mostly_own_orders = 2 * own > change
+    if mostly_own_orders and own * _OWN_SHARE >= larger_side:
         return Jump(message.time, before, after, "own", own)
     if not _is_jump(before, after, side):
         return None

@@ -40,7 +40,7 @@ def sound(exchange: Exchange) -> Sounding:
 
 
 class Sounder:
-    """Follows a run on a copy of its own, so that it also knows the moments that the user jumped over."""
+    """Measures a run's past depth on a copy of it, so that it also covers moments that the user jumped over."""
 
     def __init__(self, run: Run, symbol: str) -> None:
         self.run = run
@@ -51,7 +51,7 @@ class Sounder:
         self._reached = min(run.scenario.begins, script[0].time if script else END_OF_DAY)
 
     def follow(self) -> None:
-        """Takes up the run's commands, and forgets the moments that they change."""
+        """Copies the run's latest commands, and forgets the soundings that they make out of date."""
         if self._twin.commands is self.run.commands:
             return
         changed_from = self._first_difference()
@@ -60,7 +60,7 @@ class Sounder:
         self._twin.resume(self.run.branch)
 
     def _first_difference(self) -> Time:
-        """The time of the earliest command in which the run and its copy differ."""
+        """Returns the time of the earliest command in which the run and its copy differ."""
         times = []
         for old, new in zip_longest(self._twin.commands, self.run.commands):
             if old != new:
@@ -68,7 +68,7 @@ class Sounder:
         return min(times, default=END_OF_DAY)
 
     def work_towards(self, time: Time) -> None:
-        """One short step. Repeat it until `soundings` has that time."""
+        """Plays the copy one short step toward that time. Repeat it until `soundings` has that time."""
         self._reached = min(time, self._reached + _STRIDE)
         self._twin.seek(self._reached)
         exchange = self._twin.exchange(self.symbol)

@@ -16,7 +16,7 @@ from engine.model.rulebooks import Period
 from engine.model.times import MINUTE, Time
 from engine.simulation.run import Run
 
-_STRIDE = MINUTE  # of one symbol's day, in one step
+_STRIDE = MINUTE  # how much of one symbol's day is simulated in one step
 _QUIET_STRIDE = 15 * MINUTE  # before the scenario begins, and once the closing prices are out
 _NOT_YET = -1
 
@@ -27,7 +27,7 @@ class Listing:
     period: Period | None = None  # None until it is first read
     message: Imbalance | None = None
     indicative: Imbalance | None = None  # gives the near price and the variation
-    unpublished: bool = False  # the figures that are not in a message are from the hidden book
+    unpublished: bool = False  # some figures come from the hidden book, not from a message
     close: Close | None = None
     price: Price | None = None  # the call's, or the official close of a symbol with no call
     mine: bool = False  # the viewer has orders or fills in it
@@ -105,7 +105,10 @@ class Listings(Generic[Row]):
         return sum(not row.current for row in self.rows.values())
 
     def follow(self, viewer: Viewer, first: Iterable[Row] = ()) -> None:
-        """Notes what changed. Rows from a future that was left, or from the Trainer view, are blanked at once."""
+        """Queues the rows that are out of date, starting with `first`.
+
+        Rows that show an abandoned future, or another viewer's figures, are blanked at once.
+        """
         run = self._run
         same_branch = run.commands[: len(self._commands)] == self._commands
         rows_still_hold = same_branch and viewer == self._viewer
@@ -124,7 +127,10 @@ class Listings(Generic[Row]):
         self._time = run.time
 
     def work(self, seconds: float, watched: str) -> None:
-        """Goes on for about that long. The `watched` symbol is in the panels, so it is up to date already."""
+        """Updates queued rows for about that long.
+
+        The `watched` symbol is in the panels, so it is simulated already.
+        """
         deadline = perf_counter() + seconds
         while self._queue:
             row = self._queue[0]
@@ -136,7 +142,7 @@ class Listings(Generic[Row]):
                 return
 
     def _step(self, row: Listing) -> bool:
-        """Simulates a little more of one symbol. True once what is left is no more than a step."""
+        """Simulates a little more of one symbol. Returns True once at most one step is left."""
         run = self._run
         now = run.time
         reached = row.simulated_to if self._day_begins <= row.simulated_to <= now else self._day_begins
@@ -148,7 +154,7 @@ class Listings(Generic[Row]):
             goal = reached + _QUIET_STRIDE
         if goal >= now:
             return True
-        # The run's time only says how far to take the next symbol that is read, so borrowing it disturbs no other.
+        # A symbol is simulated only when it is read, so moving the run's time for a moment disturbs no other symbol.
         run.seek(goal)
         try:
             run.exchange(row.symbol)

@@ -18,7 +18,7 @@ _HARMLESS = (PublicText, Text, int, float, Fraction, type(None))
 
 
 def rename_ids(words: Phrase, rename: Rename) -> Phrase:
-    """The same words, with whatever may be an id replaced by what `rename` gives for it, at any depth."""
+    """Returns the phrase with each value that may be an id replaced by `rename(value)`, in nested phrases too."""
     terms = _term_blanks(words.key)
     values = {blank: value if blank in terms else _renamed(value, rename) for blank, value in words.values.items()}
     return Phrase(words.key, values, words.rule)
@@ -38,7 +38,7 @@ def _renamed(value: object, rename: Rename) -> object:
 
 @cache
 def _term_blanks(key: str) -> frozenset[str]:
-    """The blanks whose values are looked up in the catalogue, as in `{side:@term.side}`. No id can be among those."""
+    """Returns the blanks that are looked up in the catalogue, such as `{side:@term.side}`. They never hold an id."""
     section, _, _ = key.partition(".")
     blanks = set()
     for language in LANGUAGES:

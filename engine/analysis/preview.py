@@ -36,7 +36,10 @@ def would_extend(exchange: Exchange, call: Call) -> bool:
 
 
 def preview(exchange: Exchange, order: NewOrder, call_now: Call | None = None) -> Preview | Reason:
-    """The reason, if the order would be rejected. Give `call_now` if it is known, which spares listing its orders."""
+    """Returns what the order would do, or the reason that it would be rejected.
+
+    Pass `call_now` if it is known, which saves listing the call's orders again.
+    """
     if reason := exchange.check(order):
         return reason
     if order.type in CLOSING_TYPES:
@@ -63,7 +66,10 @@ def _preview_continuous(exchange: Exchange, request: NewOrder) -> Preview:
 
 
 def _preview_closing(exchange: Exchange, request: NewOrder, auction: Auction) -> Preview:
-    """A closing order changes nothing before the call, so it needs no copy: one more entry is enough."""
+    """Previews a closing order by adding it to the call.
+
+    It changes nothing before the call, so the exchange need not be copied.
+    """
     entries = auction.entries(request.side)
     last_sequence = max((entry.sequence for entry in entries), default=0)
     order = Order(replace(request, time=exchange.now), last_sequence + 1)

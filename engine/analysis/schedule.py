@@ -1,4 +1,4 @@
-"""What the period allows and what comes next, as far as the public knows. So the freeze's time stays a window."""
+"""What the period allows and what comes next, as the public knows it: the freeze has a window, not an exact time."""
 
 from collections.abc import Iterator
 
@@ -15,7 +15,10 @@ def next_message(view: PublicView) -> Time | None:
 
 
 def period_starts(view: PublicView, freeze_at: Time | None) -> list[Time]:
-    """When each period begins, in order. An extension's end counts even if there is none: official prices go out."""
+    """Returns when each period begins, in order.
+
+    The extension's end is included even with no extension, since the official prices are published then.
+    """
     rules = view.rules
     starts = {rules.entry_from, rules.continuous_from}
     if view.instrument.kind == "equity":
@@ -44,7 +47,10 @@ def allowed(view: PublicView) -> Phrase:
 
 
 def countdowns(view: PublicView) -> list[tuple[str, Time]]:
-    """Each names an entry of `period.in`. Only the start of the freeze's window may have passed."""
+    """Returns what to count down to: the ending of a `period.in` key, and its time.
+
+    Every time is still to come, except perhaps the start of the freeze's window.
+    """
     return [(name, time) for name, time in _coming(view) if time > view.time or name == "freeze"]
 
 

@@ -1,4 +1,4 @@
-"""A class's orders under their owners' names. The exchange knows only seats, so that a rename changes nothing in it."""
+"""Shows a class's orders under their owners' names. The exchange knows only seat ids, which a rename leaves alone."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -14,11 +14,11 @@ class SeatNames:
     by_seat: Mapping[str, str] = field(default_factory=dict)
 
     def owner(self, id: str) -> str | None:
-        """The name of the seat whose order has that id at the exchange. None if it is no seat's."""
+        """Returns the name of the seat whose order has that exchange id, or None if it is no seat's."""
         return self.by_seat.get(guest_of(id) or "")
 
     def order(self, id: str) -> str:
-        """Such as "Ann › 1" for `S1›1`."""
+        """Returns the order's name to show, such as "Ann › 1" for `S1›1`."""
         name = self.owner(id)
         _, _, own_id = id.partition(MARK)
         return f"{name} {MARK} {own_id}" if name else id

@@ -22,6 +22,7 @@ def standing(call: Call, side: Side, id: str) -> QueueStanding:
         earlier = 0
         for entry in rank.entries:
             if entry.order.id == id:
+                # If the order is left short, every share that its rank gave to others went ahead of it.
                 in_its_place = rank.given - filled if filled < entry.qty else 0
                 return QueueStanding(filled, tiers, in_reach=True, ahead=in_better_ranks + max(earlier, in_its_place))
             earlier += entry.qty

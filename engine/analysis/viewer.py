@@ -29,7 +29,7 @@ class Viewer(NamedTuple):
         return order is not None and self.owns(order.request)
 
     def is_concerned(self, exchange: Exchange, command: Command) -> bool:
-        """Whether it sent that command, or the trainer sent it about one of its orders."""
+        """Whether the viewer sent that command, or the trainer sent it about one of the viewer's orders."""
         if not isinstance(command, Request):
             return False
         if command.owner == TRAINER and not isinstance(command, NewOrder):
@@ -42,14 +42,17 @@ TRADER_VIEW = Viewer(public=True)
 
 
 def may_see(viewer: Viewer, call: Call, match: Match) -> bool:
-    """A suppressed trade is for its owner and the trainer (7.6)."""
+    """Whether the viewer may see the match. Only its owner and the trainer see a suppressed trade (7.6)."""
     if viewer.public and call.suppresses(match):
         return viewer.owns(match.buy.order) or viewer.owns(match.sell.order)
     return True
 
 
 class OrderAliases:
-    """An id tells who is behind an order. So in public, the others in a call that has run go by a number: #1, #2…"""
+    """Hides other people's ids in public, since an id tells who sent an order.
+
+    In a call that has run, their orders go by numbers instead: #1, #2 and so on.
+    """
 
     def __init__(self, exchange: Exchange, viewer: Viewer) -> None:
         self._exchange = exchange
@@ -58,7 +61,7 @@ class OrderAliases:
 
     @cached_property
     def _numbers(self) -> Mapping[str, str]:
-        """By the exchange's ids: the buys in rank order, the sells, and then those out of reach."""
+        """Each other order's number, by id. The ranked buys come first, then the ranked sells, then the rest."""
         if self.call is None or not self._viewer.public:
             return {}
         call = self.call
@@ -67,7 +70,7 @@ class OrderAliases:
         return {id: f"#{number}" for number, id in enumerate(others, start=1)}
 
     def id_of(self, name: str) -> str:
-        """The exchange's id for what the viewer calls an order."""
+        """Returns the exchange's id for what the viewer calls an order."""
         if not self._viewer.public:
             return name
         as_own = exchange_id(self._viewer.participant, name)
@@ -79,7 +82,7 @@ class OrderAliases:
         return as_own
 
     def of(self, order: NewOrder) -> NewOrder:
-        """That order of the call, as the viewer may know it."""
+        """Returns that order of the call as the viewer may know it."""
         if not self._viewer.public:
             return order
         if self._viewer.owns(order):
@@ -87,7 +90,7 @@ class OrderAliases:
         return replace(order, id=self._numbers.get(order.id, "#"), owner=TRAINER)
 
     def in_call(self) -> Call | None:
-        """The call that ran, under these names. A call does not depend on its ids, so it comes out the same."""
+        """Returns the call that ran, under these names. It is run again, and ids do not affect the result."""
         if self.call is None or not self._viewer.public:
             return self.call
 
@@ -100,11 +103,11 @@ class OrderAliases:
         return run_call(auction._replace(buys=buys, sells=sells))
 
     def in_words(self, words: Phrase) -> Phrase:
-        """The same words, with each order in them named as the viewer may know it."""
+        """Returns the phrase with each order in it named as the viewer may know it."""
         return rename_ids(words, self._public_name) if self._viewer.public else words
 
     def _public_name(self, id: object) -> SentId | PublicText | Phrase:
-        """Whatever is neither the viewer's own nor numbered is "another order", even if it is no id at all."""
+        """Returns the viewer's own id or the order's number. Any other value becomes "another order", to be safe."""
         if not isinstance(id, str):
             return _ANOTHER_ORDER
         if isinstance(id, SentId) or self._viewer.owns_id(self._exchange, id):

@@ -42,7 +42,10 @@ class _Memo(Generic[T]):
 
 
 class Viewpoint:
-    """It follows the run through time. In public, nothing that it gives leads to the exchange or the seed."""
+    """A panel's access to one symbol, at the run's current time.
+
+    In public, nothing that it returns leads to the exchange or the seed.
+    """
 
     def __init__(self, run: Run, symbol: str, viewer: Viewer) -> None:
         self.symbol = symbol
@@ -62,12 +65,15 @@ class Viewpoint:
 
     def _start_afresh(self, exchange: Exchange) -> None:
         self._followed = exchange
-        self._replay = object()  # stands for that exchange, which must not be given out
+        self._replay = object()  # identifies that exchange without giving it out
         self._log = OrderLog(exchange, self.viewer)
         self._aliases = OrderAliases(exchange, self.viewer)
 
     def _follow(self) -> Exchange:
-        """The symbol's exchange, brought up to the run's time. After a rewind it is another object."""
+        """Returns the symbol's exchange at the run's time.
+
+        After a rewind it is a new object, and the caches restart.
+        """
         exchange = self._run.exchange(self.symbol)
         if exchange is not self._followed:
             self._start_afresh(exchange)
@@ -87,18 +93,21 @@ class Viewpoint:
 
     @property
     def exchange(self) -> Exchange | None:
-        """With all that is hidden, for reading only. None in public."""
+        """The exchange with all that it hides, for reading only. It is None in public."""
         return None if self.viewer.public else self._follow()
 
     @property
     def revision(self) -> tuple[object, int]:
-        """It changes whenever anything happens; its first part only when the day is replayed, as after a rewind."""
+        """A value that changes whenever anything happens.
+
+        Its first part changes only when the day is replayed, as after a rewind.
+        """
         exchange = self._follow()
         return self._replay, len(exchange.events)
 
     @property
     def freeze_at(self) -> Time | None:
-        """In public, None until the freeze has begun."""
+        """When the freeze starts. In public, it is None until the freeze has begun."""
         freeze_at = self._follow().day.freeze_at
         still_to_come = freeze_at is not None and freeze_at > self._run.time
         return None if self.viewer.public and still_to_come else freeze_at
@@ -109,7 +118,7 @@ class Viewpoint:
 
     @property
     def call(self) -> Call | None:
-        """The call that ran. Before it, and not in public, the call if it ran now. Each is made once."""
+        """The call that ran. Before that, a trainer gets the call as it would run now, and the public gets None."""
         exchange = self._follow()
         trial = not self.viewer.public and call_to_come(exchange)
         state = self.revision if trial else self._aliases
@@ -119,7 +128,10 @@ class Viewpoint:
         return self._call.value
 
     def staging(self, names: Mapping[str, str]) -> Staging | None:
-        """The call that ran; or, not in public, the one that an extension has put off. `names` are a class's seats'."""
+        """Returns the staged picture of the call that ran, or for a trainer, of one that an extension has delayed.
+
+        `names` gives the names of a class's seats.
+        """
         exchange = self._follow()
         state = self._replay, exchange.day.delayed, exchange.day.close, dict(names)
         if self._staging.state != state:
@@ -132,7 +144,7 @@ class Viewpoint:
 
     @property
     def result_sentences(self) -> Sequence[Phrase]:
-        """Empty before the call."""
+        """The sentences under the call's picture. There are none before the call."""
         exchange = self._follow()
         state = self._replay, exchange.day.close
         if self._result_sentences.state != state:
@@ -140,7 +152,7 @@ class Viewpoint:
         return self._result_sentences.value
 
     def working(self, subject: Subject) -> Working | None:
-        """How that price is found. It is made once, and is None while this viewer may not know it."""
+        """Returns the table that shows how that price is found, or None while this viewer may not know it."""
         exchange = self._follow()
         call = None
         if subject == "close":
@@ -160,7 +172,7 @@ class Viewpoint:
         return self._workings[subject].value
 
     def price_story(self, *, with_hidden: bool) -> PriceStory:
-        """In public, `with_hidden` adds nothing."""
+        """Returns the would-be close and the price's jumps. In public, `with_hidden` is ignored."""
         if self.viewer.public or not with_hidden:
             return price_story(self._run, self.view, hidden=None)
         self._run.watch(self.symbol)
@@ -170,7 +182,7 @@ class Viewpoint:
     def official(self) -> OfficialAccount:
         return official_account(self._follow())
 
-    # Orders. In public these know the participant's own alone.
+    # Orders. In public, these give only the participant's own.
 
     @property
     def log(self) -> OrderLog:
@@ -183,13 +195,13 @@ class Viewpoint:
 
     @property
     def usual_qty(self) -> int:
-        """An order of a size that matters here, for a ticket to start from."""
+        """A number of shares that is large enough to matter in this market, for the ticket to start with."""
         instrument = self._run.instruments[self.symbol]
         size = public_size(self._run.scenario, instrument, self._run.time)
         return 10 * size if size else max(100, instrument.lot)
 
     def order(self, id: str) -> OrderState | None:
-        """Open or not."""
+        """Returns the order, open or finished, or None if the viewer may not know it."""
         order = self._follow().order(self._exchange_id(id))
         if order and self.viewer.public and not self.viewer.owns(order.request):
             return None
@@ -202,12 +214,15 @@ class Viewpoint:
     def new_order(
         self, side: Side, type: OrderType, qty: int, price: Price | None = None, broker: str = "", terms: Terms = PLAIN
     ) -> NewOrder:
-        """With an unused id, and a broker's number as this market writes it. It is not sent yet."""
+        """Returns an unsent order with an unused id, and the broker's number as this market writes it."""
         broker = self._as_written(broker)
         return self._run.new_order(side, type, qty, price, broker, terms, self.symbol, self.viewer.participant)
 
     def _as_written(self, broker: str) -> str:
-        """Brokers are compared as text, but somebody who types 2 means the 02 on the screen."""
+        """Returns the broker as the scenario writes it.
+
+        Brokers are compared as text, but somebody who types 2 means the 02 on the screen.
+        """
         if not (broker.isascii() and broker.isdigit()):
             return broker
         if broker in self._brokers:
@@ -228,12 +243,12 @@ class Viewpoint:
         return brokers
 
     def check(self, request: Request) -> Reason | None:
-        """Why the exchange would reject it now, coming from this participant."""
+        """Returns why the exchange would reject the request from this participant now, or None."""
         participant = self.viewer.participant
         return self._follow().check(replace(request, id=exchange_id(participant, request.id), owner=participant))
 
     def own_events(self, events: Sequence[Event]) -> Sequence[Event]:
-        """Of what a command caused, what the viewer may know. It names nobody else's order, and no trade's number."""
+        """Returns the events that the viewer may know. In public, they name no other order and no trade's number."""
         if not self.viewer.public:
             return events
         exchange = self._follow()
@@ -241,7 +256,7 @@ class Viewpoint:
         return [event for event in known if event]
 
     def _as_known(self, exchange: Exchange, event: Event) -> Event | None:
-        """The event as the viewer may know it in public; None if it is about nothing of the viewer's."""
+        """Returns the event as the viewer may know it in public, or None if it does not concern the viewer."""
         viewer = self.viewer
         if isinstance(event, Trade):
             buy = event.buy if viewer.owns_id(exchange, event.buy) else None
@@ -264,7 +279,7 @@ class Viewpoint:
     # Words
 
     def named(self, words: Phrase) -> Phrase:
-        """With any other order in them named as the viewer may know it."""
+        """Returns the phrase with each order in it named as the viewer may know it."""
         self._follow()
         return self._aliases.in_words(words)
 
@@ -272,7 +287,7 @@ class Viewpoint:
         return explain(self._follow(), selection, self.viewer, what_if=what_if)
 
     def explaining(self, selection: Selection) -> Callable[[], Explanation]:
-        """The whole answer as it stands now, to be worked out on another thread."""
+        """Returns a function that works out the whole answer as of now. It may be called on another thread."""
         copy = self._follow().copy()
         viewer = self.viewer
         return lambda: explain(copy, selection, viewer)

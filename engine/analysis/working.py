@@ -23,7 +23,7 @@ BEYOND_LIMITS = 0  # in place of a test: the acceptance limits of an extension b
 
 
 class WorkedRow(NamedTuple):
-    """Ticks that fare alike. With no `low` it holds every price up to `high`, and with no `high` all from `low` up."""
+    """A range of prices with the same figures. A `low` or `high` of None leaves that end of the range open."""
 
     low: Price | None
     high: Price | None
@@ -31,7 +31,7 @@ class WorkedRow(NamedTuple):
     supply: int
     volume: int
     imbalance: int  # buys less sells
-    out_by: int | None  # None for the price that is left
+    out_by: int | None  # the test that rules these prices out; None for the chosen price
 
     def holds(self, price: Price) -> bool:
         return (self.low is None or self.low <= price) and (self.high is None or price <= self.high)
@@ -57,14 +57,14 @@ class Working:
 
     @cached_property
     def tests(self) -> Sequence[Phrase]:
-        """What each test left, in turn."""
+        """A sentence on the prices that each test left, in turn."""
         if self.pricing is None:
             return []
         return list(tests(self.pricing, self.depth["buy"], self.depth["sell"], self.last_sale))
 
     @cached_property
     def rows(self) -> Sequence[WorkedRow]:
-        """Highest price first, as on the ladder. The two open ends are left out if nothing trades there."""
+        """The table's rows, highest price first. The open range at each end is left out if nothing trades there."""
         own_rows = self._prices_with_own_rows()
         prices = list(own_rows)
         for side in self.depth.values():
@@ -126,7 +126,7 @@ class Working:
 
 
 def _split(stretch: Stretch, alone: Sequence[Price]) -> Iterator[Band]:
-    """The stretch in pieces, with each of those prices as a piece of its own."""
+    """Splits the stretch so that each of the prices in `alone` is a piece of its own."""
     low = stretch.low
     for price in alone:
         if low <= price <= stretch.high:
@@ -144,9 +144,9 @@ def working_of_call(call: Call) -> Working:
 
 
 def working_of_message(exchange: Exchange, subject: Subject, *, public: bool = False) -> Working | None:
-    """The working of the latest near or far price; before the first message, from the book as it stands.
+    """Returns the working of the latest near or far price, or before the first message, of the current book.
 
-    None where no such price is published, or its book is still hidden.
+    It returns None if the rules publish no such price, or if the book is still hidden.
     """
     if exchange.day.instrument.kind != "equity" or not exchange.rules.modern_close or veiled(exchange, public):
         return None
@@ -158,7 +158,7 @@ def working_of_message(exchange: Exchange, subject: Subject, *, public: bool = F
 
 
 def _behind_last_near(exchange: Exchange) -> tuple[Time | None, MessageBook]:
-    """The time and the book of the latest ten-field message. Before the first, no time and the book as it stands."""
+    """Returns the time and book of the latest full message. Before the first, it returns None and the current book."""
     record = exchange.record
     for message, book in zip(reversed(record.messages), reversed(record.message_books), strict=True):
         if message.full:

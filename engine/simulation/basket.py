@@ -1,4 +1,4 @@
-"""A desk's list of stocks as one task, in a market made from their profiles. What a desk leaves out is estimated."""
+"""Turns a desk's basket into a scenario with one task, and estimates the figures that the desk left out."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -20,7 +20,7 @@ class _PriceClass(NamedTuple):
     """What is usual for a stock that costs at least `least_price`."""
 
     least_price: Price
-    daily_value: int  # traded, in price units
+    daily_value: int  # the value traded in a day, in price units
     daily_volatility: Fraction  # percent
 
 
@@ -30,12 +30,13 @@ _PRICE_CLASSES = (
     _PriceClass(1 * DOLLAR, 1_500_000 * DOLLAR, Fraction("3.5")),
     _PriceClass(0, 200_000 * DOLLAR, Fraction(5)),
 )
-# How many times a leg's shares its stock trades in a day. A large leg is a sign of a liquid stock.
-_USUAL_LEGS_IN_A_DAY = 100
-_FEWEST_LEGS_IN_A_DAY = 5
+# A stock's daily volume, as a multiple of the shares to trade in it. A large order suggests a liquid stock.
+_USUAL_VOLUME_MULTIPLE = 100
+_LEAST_VOLUME_MULTIPLE = 5
 _LEAST_VOLUME = 1_000
 _MOST_VOLUME = 1_000_000_000
 _WIDEST_SPREAD_BPS = Fraction(2_000)
+# A basket has many symbols to simulate, so each has fewer traders than usual.
 _FEWER_TRADERS = Market(
     market_makers=2, noise_traders=4, index_funds=3, offsetters=4, hidden_traders=1, activity=Fraction("0.6")
 )
@@ -65,7 +66,7 @@ class BasketStock:
     beta: Fraction | None = None
 
     def completed(self) -> "BasketStock":
-        """With estimates for the rest of its profile. With no price there is nothing to go by."""
+        """Returns a copy with an estimate for each missing figure. A stock with no price is returned unchanged."""
         if self.price is None:
             return self
         usual = next(price_class for price_class in _PRICE_CLASSES if self.price >= price_class.least_price)
@@ -80,10 +81,10 @@ class BasketStock:
 
 
 def _estimated_volume(usual_for_the_price: int, leg_qty: int) -> int:
-    """To the nearest thousand shares."""
-    usual_for_the_leg = _USUAL_LEGS_IN_A_DAY * leg_qty
-    between_the_two = isqrt(usual_for_the_price * usual_for_the_leg)
-    volume = max(_LEAST_VOLUME, usual_for_the_price, between_the_two, _FEWEST_LEGS_IN_A_DAY * leg_qty)
+    """Estimates a stock's daily volume from its price and the shares to trade, to the nearest thousand."""
+    usual_for_the_leg = _USUAL_VOLUME_MULTIPLE * leg_qty
+    geometric_mean = isqrt(usual_for_the_price * usual_for_the_leg)
+    volume = max(_LEAST_VOLUME, usual_for_the_price, geometric_mean, _LEAST_VOLUME_MULTIPLE * leg_qty)
     return min(_MOST_VOLUME, round(volume, -3))
 
 
@@ -92,14 +93,19 @@ def _market(stock: BasketStock) -> Market:
     return replace(_FEWER_TRADERS, **profile)
 
 
+def _instrument(stock: BasketStock) -> Instrument:
+    assert stock.price is not None
+    return Instrument(stock.symbol, stock.price)
+
+
 def basket_scenario(name: str, lines: Sequence[BasketStock], benchmark: Benchmark = "close") -> Scenario:
-    """Each line names another symbol, and has its price. A basket's traders are fewer, since there are many symbols."""
+    """Makes the scenario. Every line must have a price, and a symbol that no other line has."""
     stocks = [line.completed() for line in lines]
     legs = tuple(Leg(stock.symbol, stock.side, stock.qty) for stock in stocks)
     first = legs[0]
     return Scenario(
         name,
-        [Instrument(stock.symbol, stock.price or 0) for stock in stocks],
+        [_instrument(stock) for stock in stocks],
         Text(f"Basket: {name}", f"Panier\N{NO-BREAK SPACE}: {name}"),
         _DESCRIPTION,
         markets={stock.symbol: _market(stock) for stock in stocks},

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from engine.model.times import MILLISECOND, Time
 
-Draw = Callable[[], float]  # a stream's `random`
+Draw = Callable[[], float]  # the `random` method of a seeded Random
 
 
 class Uniform(NamedTuple):
@@ -19,6 +19,9 @@ class Uniform(NamedTuple):
 
 
 def time_between(random: Draw, first: Time, last: Time) -> Time:
-    """A whole number of milliseconds after `first`. It makes one draw, even if `last` is not after `first`."""
+    """Returns a random time from `first` up to `last`, in whole milliseconds.
+
+    It always makes exactly one draw, even if `last` is not after `first`.
+    """
     milliseconds = max(0, last - first) // MILLISECOND
     return first + int(milliseconds * random()) * MILLISECOND

@@ -19,11 +19,12 @@ from engine.simulation.draws import Uniform, time_between
 from engine.simulation.scenario import LEAD_TIME, Market, Scenario
 from engine.simulation.state import BY_TIME
 
-_OPENING = min(rules.imbalance_from for rules in RULEBOOKS.values()) - LEAD_TIME  # so the script suits every rulebook
+# The scripted orders start early enough to precede the first message of every rulebook.
+_OPENING = min(rules.imbalance_from for rules in RULEBOOKS.values()) - LEAD_TIME
 
 # The scripted quotes.
 _WIDEST_SPREAD = 6  # ticks
-_QUOTES_A_SIDE = 4
+_QUOTES_PER_SIDE = 4
 _SMALLEST_QUOTE = 4_000 * DOLLAR
 _QUOTE_SIZE = Uniform(least=1, width=2)  # times the smallest
 
@@ -31,14 +32,14 @@ _QUOTE_SIZE = Uniform(least=1, width=2)  # times the smallest
 _PAIRED = Uniform(least=0.3, width=1.2)  # times the imbalance
 _RUNGS = 8
 _RUNG_SIZE = Uniform(least=0.2, width=0.1)  # of the imbalance
-_REACH = Uniform(least=0.3, width=1.4)  # times the usual reach for an imbalance of that value
-_NEAREST_RUNG = 0.6  # reaches behind the quote. The fifth rung stands one reach further
+_REACH = Uniform(least=0.3, width=1.4)  # times `_ImbalanceClass.reach`, the unit of the ladder's distances
+_NEAREST_RUNG = 0.6  # the ladder starts this many reaches behind the quote; its fifth rung is one reach further
 _COVERING_RUNGS = 5
 
 # The traders.
-_QUOTES_IN_IMBALANCE = 40
-_THIN_SHARE = 0.02  # of the symbols
-_THINNESS = 12  # in those, the ladder stands this many times further away, and the traders are this many times smaller
+_QUOTES_IN_IMBALANCE = 40  # the imbalance is this many times a typical quote
+_THIN_SHARE = 0.02  # the share of the symbols that are given a thin market
+_THINNESS = 12  # a thin market's ladder is this many times further away, and its traders this much smaller
 
 
 class _ImbalanceClass(NamedTuple):
@@ -71,7 +72,7 @@ class PublishedImbalance(NamedTuple):
 
 
 def real_day_scenario(name: str, rows: Sequence[PublishedImbalance], rules: str = "2019") -> Scenario:
-    """`rows` name each symbol once."""
+    """Makes a scenario whose first messages are the rows. No two rows may have the same symbol."""
     instruments = []
     markets = {}
     script: list[NewOrder] = []
@@ -86,7 +87,10 @@ def real_day_scenario(name: str, rows: Sequence[PublishedImbalance], rules: str 
 
 
 def under_rules(scenario: Scenario, rules: str) -> Scenario:
-    """Any scenario under another rulebook. Traders who waited for the first message wait for the new rulebook's."""
+    """Returns the scenario under another rulebook.
+
+    Traders who started at the old rulebook's first message start at the new one's.
+    """
     changed = replace(scenario, rules=rules)
     old_start = scenario.rulebook.imbalance_from
     new_start = changed.rulebook.imbalance_from
@@ -98,7 +102,7 @@ def under_rules(scenario: Scenario, rules: str) -> Scenario:
 
 
 def _quote_around(reference: Price) -> tuple[Price, Price]:
-    """The bid and ask whose midpoint is nearest; among those the tightest, and then the highest."""
+    """Returns the bid and ask whose midpoint is nearest the reference. Ties go to the tightest, then the highest."""
 
     def preference(quote: tuple[Price, Price]) -> tuple[int, int, int]:
         bid, ask = quote
@@ -120,12 +124,12 @@ def _class_of(row: PublishedImbalance) -> _ImbalanceClass:
 
 
 def _in_lots(shares: float, lot: int) -> int:
-    """Rounded down, but to at least one lot."""
+    """Returns the shares rounded down to whole board lots, and at least one lot."""
     return max(1, int(min(shares, MAX_QTY) / lot)) * lot
 
 
 def _thinness(row: PublishedImbalance) -> int:
-    """1 for an ordinary symbol."""
+    """Returns how many times thinner than usual the symbol's market is: 1 for most symbols."""
     is_thin = Random(f"{row.symbol}/{row.qty}/thin").random() < _THIN_SHARE
     return _THINNESS if is_thin else 1
 
@@ -169,15 +173,18 @@ class _OpeningOrders:
             yield from self._ladder()
 
     def _quotes(self) -> Iterator[NewOrder]:
-        """They set the reference price. They are on show before the message, so their sizes must not give it away."""
+        """Yields the quotes that set the reference price.
+
+        They are visible before the message, so their sizes do not depend on the imbalance.
+        """
         size_draw = Random(self._row.symbol).random
         for side in SIDES:
-            for depth in range(_QUOTES_A_SIDE):
+            for depth in range(_QUOTES_PER_SIDE):
                 shares = _SMALLEST_QUOTE / self._best[side] * _QUOTE_SIZE.at(size_draw())
                 yield self._order(side, "limit", _in_lots(shares, self._lot), self._behind(side, depth))
 
     def _moc_orders(self) -> Iterator[NewOrder]:
-        """The imbalance in two orders, then the paired shares on each side."""
+        """Yields the imbalance as two MOC orders, then the paired shares on each side."""
         scale = max(self._imbalance, self._market.size or 0)
         paired = _in_lots(scale * _PAIRED.at(self._random()), self._lot)
         first_part = int(self._imbalance * self._random()) // self._lot * self._lot
@@ -187,7 +194,7 @@ class _OpeningOrders:
         yield self._order(self._light_side, "moc", paired, price=None)
 
     def _ladder(self) -> Iterator[NewOrder]:
-        """LOC orders against the imbalance. They are outside the reference price, so the message leaves them out."""
+        """Yields LOC orders against the imbalance. They do not reach the reference price, so the message omits them."""
         side = self._light_side
         best = self._best[side]
         reach = _class_of(self._row).reach * _REACH.at(self._random()) * _thinness(self._row)

@@ -1,4 +1,4 @@
-"""What a saved run keeps so that it outlives the simulator: all that was drawn at random."""
+"""Everything that a run drew at random. A saved run keeps it, so that it replays alike in later versions."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -7,7 +7,7 @@ from typing import NamedTuple
 from engine.model.commands import Command
 from engine.model.times import Time
 
-MODEL = 2  # rises with each release whose traders send something else for the same seed
+MODEL = 2  # the simulated traders' version; raise it when they send other orders for the same seed
 
 
 class SentAtWake(NamedTuple):

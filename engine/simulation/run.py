@@ -26,7 +26,10 @@ from engine.simulation.track import Track
 
 
 class Branch(NamedTuple):
-    """One line of events. `live_from` says, by symbol, after when today's traders replace a recording."""
+    """One history of commands, and the time that it reached.
+
+    `live_from` gives, by symbol, the time after which live simulated traders replace a saved run's recorded ones.
+    """
 
     commands: tuple[Action, ...] = ()
     time: Time = 0
@@ -38,7 +41,11 @@ def _within_the_day(time: Time) -> Time:
 
 
 class Run:
-    """`commands` and `recording` come from a saved run. A run that is not `rewindable` goes back by starting over."""
+    """One day being played.
+
+    `commands` and `recording` come from a saved run. A run that is not `rewindable` keeps no checkpoints, and goes back
+    by starting over.
+    """
 
     def __init__(
         self,
@@ -48,7 +55,7 @@ class Run:
         *,
         rewindable: bool = True,
     ) -> None:
-        self.identity = object()  # tells one run from another, for those who may not hold the run itself
+        self.identity = object()  # identifies the run to code that must not hold the run itself
         self.scenario = scenario
         self.rules = scenario.rulebook
         self.recording = recording
@@ -56,7 +63,7 @@ class Run:
         self.symbols = list(self.instruments)
         self.time: Time = scenario.begins
         self.commands: tuple[Action, ...] = tuple(sorted(commands, key=BY_TIME))
-        self.left_behind: list[Branch] = []  # the branches that rewinding and sending left, latest last
+        self.left_behind: list[Branch] = []  # branches given up by acting after a rewind, latest last
         self._rewindable = rewindable
         self._reached = self.time  # the latest time that this branch has been at
         self._live_from: Mapping[str, Time] = {}
@@ -70,7 +77,7 @@ class Run:
     # Time
 
     def seek(self, time: Time) -> None:
-        """Goes forward or back. Everything stamped with that instant has happened."""
+        """Moves to that time, forward or back. Everything stamped with that very instant has then happened."""
         self.time = _within_the_day(time)
         self._reached = max(self._reached, self.time)
 
@@ -84,20 +91,29 @@ class Run:
         self.seek(stopped.time)
 
     def look_ahead(self, symbol: str | None = None) -> bool:
-        """Spends a few milliseconds on making jumps into the future quick. False once there is no more to do."""
+        """Plays a few milliseconds' work ahead, so that later jumps are quick.
+
+        Returns False once the day is covered.
+        """
         return self._rewindable and self._track(symbol).look_ahead()
 
     # Looking. With no symbol, the first one is meant.
 
     def exchange(self, symbol: str | None = None) -> Exchange:
-        """The symbol's exchange at the run's time, for reading only. A rewind replaces it, so do not keep it."""
+        """Returns the symbol's exchange at the run's time, for reading only.
+
+        A rewind replaces it, so do not keep it.
+        """
         return self._state(symbol).exchange
 
     def view(self, symbol: str | None = None, participant: str = HOST) -> PublicView:
         return self.exchange(symbol).view(participant)
 
     def watch(self, symbol: str) -> None:
-        """Has its exchange keep readings, if the run is rewindable. A symbol that kept none so far is played again."""
+        """Has the symbol's exchange keep readings of where the call would close, if the run is rewindable.
+
+        A symbol that has kept none so far is played again.
+        """
         if symbol not in self._watched:
             self._watched.add(symbol)
             self._tracks.pop(symbol, None)
@@ -111,7 +127,10 @@ class Run:
         return self._commands_by_symbol.get(symbol, ())
 
     def has_closed(self, symbol: str) -> bool:
-        """Whether the symbol has been played to its closing price. It plays nothing, so False may be out of date."""
+        """Whether the symbol has been simulated up to its closing price.
+
+        This simulates nothing, so False may only mean that nobody has looked yet.
+        """
         track = self._tracks.get(symbol)
         if track is None or track.state.time > self.time:
             return False
@@ -140,13 +159,13 @@ class Run:
         symbol: str | None = None,
         owner: str = HOST,
     ) -> NewOrder:
-        """An order stamped now, with an unused id. It is not sent yet."""
+        """Returns an order stamped now, with an unused id. The order is not sent."""
         symbol = symbol or self.symbols[0]
         id = self._unused_id(symbol, owner)
         return NewOrder(self.time, symbol, id, side, type, qty, price, broker, terms, owner)
 
     def _unused_id(self, symbol: str, owner: str) -> str:
-        """U1, U2 and so on, or D1 for the director."""
+        """Returns the next unused id: U1, U2 and so on, or D1, D2 for the director."""
         ledger = self.exchange(symbol).ledger
         prefix = exchange_id(owner, "D" if owner == DIRECTOR else "U")
         scripted = self.scripted_ids(symbol, prefix)
@@ -159,14 +178,14 @@ class Run:
                 return id
 
     def scripted_ids(self, symbol: str, prefix: str) -> set[str]:
-        """The ids of scripted orders that begin with the prefix, which the host's must keep clear of."""
+        """Returns the scripted orders' ids that begin with the prefix, so that new ids can avoid them."""
         if (symbol, prefix) not in self._scripted_ids:
             orders = (action for action in self._scripts.get(symbol, ()) if isinstance(action, NewOrder))
             self._scripted_ids[symbol, prefix] = {order.id for order in orders if order.id.startswith(prefix)}
         return self._scripted_ids[symbol, prefix]
 
     def send(self, action: Action) -> Sequence[Event]:
-        """Carries out a command now, and returns what it caused. In the past, that starts a new branch."""
+        """Carries out a command now, and returns the events that it caused. After a rewind, it starts a new branch."""
         action = replace(action, time=self.time)
         if isinstance(action, Request):
             action = replace(action, id=exchange_id(action.owner, action.id))
@@ -178,14 +197,14 @@ class Run:
             live_from = dict(self._live_from)
             for changed in (action, *dropped):
                 self.end_recording(live_from, changed, self.time)
-            self._take(Branch((*self.commands[:sent_so_far], action), self.time, live_from))
+            self._switch_to(Branch((*self.commands[:sent_so_far], action), self.time, live_from))
         else:
             self.append(action)
         try:
             events = self.exchange(action.symbol).events[known_events:]
         except BaseException:
             # A command that the exchange fails on must not stay, or every later look would fail too.
-            self._take(old)
+            self._switch_to(old)
             self.time = action.time
             raise
         if dropped or self.time < old.time:
@@ -203,37 +222,37 @@ class Run:
 
     def undo_branch(self) -> None:
         """Returns to the branch that was last left, where it was left."""
-        self._take(self.left_behind.pop())
+        self._switch_to(self.left_behind.pop())
 
     @property
     def branch(self) -> Branch:
         return Branch(self.commands, self.time, self._live_from)
 
     def resume(self, branch: Branch, left_behind: Iterable[Branch] = ()) -> None:
-        """Takes up where another run of the same scenario and recording stood."""
-        self._take(branch)
+        """Moves to a branch taken from another run of the same scenario and recording."""
+        self._switch_to(branch)
         self.left_behind = list(left_behind)
 
     # Other runs
 
     def variant(self, commands: Iterable[Action], *, rewindable: bool = False) -> "Run":
-        """The same market with other commands, played by today's traders."""
+        """Returns a run of the same market with other commands. It uses live simulated traders, not a recording."""
         return Run(replace(self.scenario, freeze_at=self._freeze_at), commands, rewindable=rewindable)
 
     def copy(self, *, rewindable: bool = False) -> "Run":
-        """The same run at the same time. It shares nothing that changes, so another thread may use it."""
+        """Returns a copy at the same time. The two share nothing that changes, so another thread may use the copy."""
         twin = Run(self.scenario, recording=self.recording, rewindable=rewindable)
         twin.resume(self.branch)
         return twin
 
     def alone(self, symbol: str) -> "Run":
-        """A copy with that symbol only, so that a basket's legs can be played one at a time and let go."""
+        """Returns a copy with only that symbol, so that a basket's legs can be played and freed one at a time."""
         twin = Run(self.scenario.only(symbol), recording=self.recording, rewindable=False)
         twin.resume(Branch(tuple(self.commands_in(symbol)), self.time, self._live_from))
         return twin
 
     def record(self, symbol: str) -> tuple[list[SentAtWake], dict[str, list[int]]]:
-        """Plays a symbol's whole day aside, for a Recording: what the traders send, and the random displays."""
+        """Plays a symbol's whole day separately. Returns what its traders sent, and its icebergs' random displays."""
         log: list[SentAtWake] = []
         exchange = self._new_track(symbol, rewindable=False, log=log).seek(END_OF_DAY).exchange
         displays: defaultdict[str, list[int]] = defaultdict(list)
@@ -248,7 +267,7 @@ class Run:
         return log, random_displays
 
     def make_recording(self, progress: Callable[[float], None] | None = None) -> Recording:
-        """`progress` is told the share that is done, and may raise to cancel."""
+        """Records the whole day. `progress` is called with the share that is done, and may raise to cancel."""
         sent = {}
         refills = {}
         for done, symbol in enumerate(self.symbols):
@@ -265,7 +284,7 @@ class Run:
         return Recording(self._freeze_at, sent, refills, model)
 
     def _draws_at_random(self, symbol: str) -> bool:
-        """Whether it has traders or a random iceberg. A plain order file has neither, and is saved without playing."""
+        """Whether the symbol has simulated traders or a random iceberg. If not, it can be saved without playing it."""
         if symbol in self.scenario.markets or (self.recording and symbol in self.recording.sent):
             return True
         for action in chain(self._scripts.get(symbol, ()), self.commands_in(symbol)):
@@ -275,7 +294,7 @@ class Run:
                 return True
         return False
 
-    def _take(self, branch: Branch) -> None:
+    def _switch_to(self, branch: Branch) -> None:
         self.commands = branch.commands
         self.time = branch.time
         self._live_from = branch.live_from
@@ -285,7 +304,7 @@ class Run:
             track.rebase(self.commands_in(symbol), self._recorded_until(symbol))
 
     def append(self, action: Action) -> None:
-        """Adds a command after all the others, without going through them: a class sends thousands.
+        """Adds a command after all the others. It does not scan them, since a class sends thousands.
 
         It must have the run's time and the exchange's id. Unlike `send`, this starts no branch and ends no recording.
         """
@@ -308,7 +327,7 @@ class Run:
             if type(action) is Shock:
                 for symbol in self._symbols_of(action):
                     split[symbol].append(action)
-            else:  # most of a long order file, so it is spared the call
+            else:  # the common case, kept free of calls for speed
                 split[action.symbol].append(action)
         return dict(split)
 
@@ -336,7 +355,7 @@ class Run:
         return self._tracks[symbol]
 
     def _state(self, symbol: str | None) -> State:
-        """The symbol's state, played to the run's time."""
+        """Returns the symbol's state, played to the run's time."""
         track = self._track(symbol)
         state = track.state
         commands = track.inputs.commands
@@ -351,9 +370,9 @@ class Run:
 
 
 def split_commands(run: Run, participant: str = HOST, symbol: str | None = None) -> tuple[list[Action], list[Action]]:
-    """The participant's trading, and all else that was sent: shocks, others' orders, away quotes, busts.
+    """Splits the commands into the participant's own, and the rest: shocks, others' orders, away quotes and busts.
 
-    What the trainer does to one of the participant's orders counts as its own.
+    What the trainer does to one of the participant's orders counts as the participant's.
     """
     commands = run.commands if symbol is None else run.commands_in(symbol)
     own_orders = {

@@ -52,7 +52,7 @@ ShockKind = Literal["news", "withdrawal", "freeze"]
 @final
 @dataclass(frozen=True, slots=True)
 class Shock:
-    """Directs the market. A large MOC order needs no shock: it is an order.
+    """An event that the trainer or a script imposes on the market.
 
     news        the traders' idea of the value moves by `percent`
     withdrawal  they take away `percent` of their liquidity for `seconds`
@@ -101,18 +101,18 @@ class Task:
 
     @property
     def parts(self) -> list["Task"]:
-        """Each leg as a task of its own; for one symbol, itself."""
+        """Each leg as a task of its own. A task with no legs gives only itself."""
         if not self.legs:
             return [self]
-        return [self._of(leg) for leg in self.legs]
+        return [self._task_of_leg(leg) for leg in self.legs]
 
     def on(self, symbol: str) -> "Task | None":
-        """The part of it that is in that symbol."""
+        """Returns the part of the task that is in that symbol, or None."""
         if not self.legs:
             return self if symbol == self.symbol else None
-        return next((self._of(leg) for leg in self.legs if leg.symbol == symbol), None)
+        return next((self._task_of_leg(leg) for leg in self.legs if leg.symbol == symbol), None)
 
-    def _of(self, leg: Leg) -> "Task":
+    def _task_of_leg(self, leg: Leg) -> "Task":
         return replace(self, symbol=leg.symbol, side=leg.side, qty=leg.qty, legs=())
 
 
@@ -137,7 +137,7 @@ class Scenario:
 
     @property
     def begins(self) -> Time:
-        """`start`, or earlier if this rulebook's first message needs it."""
+        """When the simulation begins: at `start`, or earlier to leave `LEAD_TIME` before the first message."""
         return max(0, min(self.start, self.rulebook.imbalance_from - LEAD_TIME))
 
     @property
@@ -145,7 +145,7 @@ class Scenario:
         return bool(self.task and self.task.legs)
 
     def only(self, symbol: str) -> "Scenario":
-        """One of its symbols, which plays alone as it does among the others."""
+        """Returns the scenario with only that symbol, which plays exactly as it does among the others."""
         script: list[Command | Shock] = []
         for action in self.script:
             if action.symbol == symbol:
@@ -162,7 +162,7 @@ class Scenario:
 
     @property
     def freeze_time(self) -> Time | None:
-        """One instant for all symbols; None under a rulebook with no freeze."""
+        """When the freeze starts, which is the same for all symbols. It is None under a rulebook with no freeze."""
         rules = self.rulebook
         if not rules.modern_close:
             return None

@@ -30,7 +30,7 @@ class Inputs:
     """What drives one symbol. It is kept apart from the state, so that checkpoints stay small."""
 
     script: Sequence[Action]
-    commands: Sequence[Action] = ()  # the participants'
+    commands: Sequence[Action] = ()  # what the participants have sent
     recorded: Sequence[SentAtWake] = ()
     recorded_until: Time = BEFORE_THE_DAY  # up to here the recording stands in for the traders
     log: list[SentAtWake] | None = None  # collects what the traders send, when a recording is being made
@@ -50,7 +50,7 @@ class State:
             self.exchange.keep_readings()
         self.time: Time = BEFORE_THE_DAY  # everything up to and including this instant has happened
         self.commands_done = 0
-        self.differs = False  # today's traders would not have sent what the recording holds
+        self.differs = False  # True once the live traders have departed from the recording
         self._script_done = 0
         self._recorded_done = 0
         self._taken_over = False
@@ -64,14 +64,14 @@ class State:
         heapify(self._agenda)
 
     def horizon(self, inputs: Inputs, rows: int, span: Time) -> Time:
-        """An instant that about `rows` scripted rows, or `span` of the traders' time, will reach."""
+        """Returns the time after about `rows` more scripted rows, or `span` more of trading, whichever is sooner."""
         row = self._script_done + rows
         by_script = inputs.script[row].time if row < len(inputs.script) else NEVER
         by_traders = self._agenda[0][0] + span if self._agenda else NEVER
         return min(by_script, by_traders)
 
     def advance(self, inputs: Inputs, until: Time, until_filled: str | None = None) -> None:
-        """Stops early at the end of the instant at which the participant `until_filled` is next filled.
+        """Plays up to `until`. If `until_filled` names a participant, it stops after that participant's next fill.
 
         The loop runs once for every command and nearly every wake, so it works out what is due without a call.
         """
@@ -87,7 +87,7 @@ class State:
             script_due = script[self._script_done].time if self._script_done < len(script) else NEVER
             command_due = commands[self.commands_done].time if self.commands_done < len(commands) else NEVER
             traders_due, slot = agenda[0] if agenda else (NEVER, 0)
-            unmatched = None  # a recorded wake that comes before any of today's, so that none of those can match it
+            unmatched = None  # a recorded wake that is due before any live one, and so has no live twin
             if self._recorded_done < len(recorded):
                 sent = recorded[self._recorded_done]
                 if sent.time <= inputs.recorded_until and (sent.time, sent.slot) < (traders_due, slot):
@@ -96,7 +96,8 @@ class State:
             now = min(script_due, traders_due, command_due)
 
             if stop_at_fill and exchange.next_alarm <= min(now, until):
-                exchange.advance(exchange.next_alarm)  # by itself, since the call may be what fills
+                # The alarm is a step of its own, since the call may fill the order.
+                exchange.advance(exchange.next_alarm)
             elif now > until:
                 break
             elif now == script_due:
@@ -106,7 +107,7 @@ class State:
             elif now == traders_due:
                 self._wake(inputs, now, slot)
                 if not recorded:
-                    # Until something else is due the traders wake in a row, which spares asking again at each wake.
+                    # For speed, wake the traders one after another until something else is due.
                     quiet_until = min(script_due - 1, command_due, until, exchange.next_alarm - 1)
                     while agenda and agenda[0][0] <= quiet_until and len(fills) == known_fills:
                         self._wake(inputs, *agenda[0])
@@ -152,7 +153,7 @@ class State:
         if commands and is_live:
             self._send(inputs, now, slot, commands)
         elif commands:
-            # Today's traders also wake beside a recording, so that they can take over from it at any time.
+            # The live traders also wake beside a recording, so that they can take over from it at any time.
             # What they would send is only compared with it.
             done = self._recorded_done
             if done < len(inputs.recorded) and inputs.recorded[done] == (now, slot, commands):
@@ -167,7 +168,10 @@ class State:
             heapreplace(self._agenda, (next_wake, slot))
 
     def _take_over(self, inputs: Inputs, now: Time, slot: int) -> None:
-        """Today's traders carry on from the price that a saved run's different ones left, and clear their quotes."""
+        """Hands over from recorded traders that differed.
+
+        The live traders start from the current price, and the recorded quotes are cancelled.
+        """
         self._taken_over = True
         exchange = self.exchange
         if self._dealers:
@@ -185,7 +189,7 @@ class State:
         self._send(inputs, now, slot, cancels)
 
     def _replay(self, inputs: Inputs, sent: SentAtWake) -> None:
-        """Sends what the recording holds and none of today's traders has matched."""
+        """Sends a recorded wake that no live trader has matched."""
         self._recorded_done += 1
         self.differs = True
         self._send(inputs, sent.time, sent.slot, sent.commands)

@@ -16,12 +16,12 @@ _USUAL_VOLATILITY = 0.1  # percent in 15 minutes, with no `adv`
 _USUAL_SPREAD = 0.000_25  # of the price, with no `adv`
 _USUAL_DAILY_VOLATILITY = 2  # percent, with an `adv`
 
-_BPS = 10_000  # in a whole
-_TYPICAL_ORDERS_IN_A_DAY = 2_000
-_QUARTER_HOURS_IN_A_DAY = 26
-_LEAST_RISK = 0.015  # a stated calm quarter of an hour does not make size free
-_NOTCHES_IN_A_DAY = 75  # in a day's deviation
-_LEAST_FULLNESS = 0.1  # a thinner stock is quoted no further apart
+_BPS = 10_000  # basis points in 100%
+_TYPICAL_ORDERS_PER_DAY = 2_000
+_QUARTER_HOURS_PER_DAY = 26
+_LEAST_RISK = 0.015  # so that large orders move the price even in a scenario with a low volatility
+_NOTCHES_PER_DAILY_DEVIATION = 75
+_LEAST_FULLNESS = 0.1  # below this, a thinner stock's quotes spread no further apart
 _MOST_NOTCHES_IN_A_QUOTE = 4.0
 
 # The estimate of a spread.
@@ -30,7 +30,7 @@ _BUSY_SPREAD_BPS = 1.6  # of such a stock, for each percent of daily volatility
 _WIDEST_SPREAD_BPS = 200.0
 
 # Demand is counted in days of volume, and its effects in daily deviations.
-_MOST_DEMAND = 25  # more moves nothing further
+_MOST_DEMAND = 25  # any more demand moves the price no further
 _IMPACT = 0.65
 _IMPACT_BENDS_AT = 0.005  # from a straight line to a square root
 _PREMIUM = 2.3
@@ -39,7 +39,7 @@ _PREMIUM_BENDS_AT = 0.08  # from a straight line to a square root
 
 
 def estimated_spread_bps(price: Price, adv: int, daily_volatility: float) -> float:
-    """Wider with risk, narrower with dollar volume, and never under a tick. The volatility is in percent."""
+    """Estimates the spread from the daily volatility, in percent, and the dollar volume. It is at least a tick."""
     busyness = sqrt(sqrt(adv * price / DOLLAR / _BUSY_DOLLARS))
     estimate = min(_WIDEST_SPREAD_BPS, _BUSY_SPREAD_BPS * daily_volatility / busyness)
     one_tick = _BPS * tick_size(price) / price
@@ -50,9 +50,10 @@ class Stock:
     lot: int
     typical_order: float  # in shares: the unit in which all traders but the funds size their orders
     adv: float
-    fullness: float  # of a board lot that a typical order fills. Under 1, traders act less and quote further apart
-    risk: float  # a day's deviation, as a share of the price. It prices size
-    stated_deviation: float | None  # the value's own in a day, where it does not follow from `risk`
+    # A typical order as a share of a board lot, at most 1. Under 1, traders act less and quote further apart.
+    fullness: float
+    risk: float  # the daily standard deviation, as a share of the price; it scales impact and premium
+    stated_deviation: float | None  # the value's daily deviation, if the scenario sets it apart from `risk`
     spread: float  # in price units
     notch: float  # a small move, in price units: traders think in these
     step: Price  # about a notch, in whole ticks: traders quote this far apart
@@ -63,12 +64,12 @@ class Stock:
         tick = tick_size(price)
         self.lot = instrument.lot
         self.typical_order = _typical_order(market, self.lot)
-        self.adv = market.adv or self.typical_order * _TYPICAL_ORDERS_IN_A_DAY
+        self.adv = market.adv or self.typical_order * _TYPICAL_ORDERS_PER_DAY
         self.fullness = min(1.0, self.typical_order / self.lot)
         self.risk, self.stated_deviation = _deviations(market)
         self.spread = max(float(tick), price * _relative_spread(market, price, self.risk))
 
-        self.notch = price * self.risk / _NOTCHES_IN_A_DAY
+        self.notch = price * self.risk / _NOTCHES_PER_DAILY_DEVIATION
         ticks_in_a_step = int(self.notch / max(_LEAST_FULLNESS, self.fullness) / tick + 0.5)
         self.step = tick * max(1, ticks_in_a_step)
 
@@ -79,16 +80,19 @@ class Stock:
         self.quote_size = max(self.lot, quote_size)
 
     def shares(self, typical_orders: float) -> int:
-        """The shares in that many typical orders, to the nearest board lot, and at least one lot."""
+        """Returns the shares in that many typical orders, to the nearest board lot, and at least one lot."""
         return max(1, int(typical_orders * self.typical_order / self.lot + 0.5)) * self.lot
 
     def impact(self, shares: float) -> float:
-        """How far net demand lifts the price, as a share of it: in proportion at first, then by the square root."""
+        """Returns how far net demand lifts the price, as a share of the price.
+
+        It grows in proportion to small demand, and with the square root of large demand.
+        """
         demand = self._in_days(shares)
         return _IMPACT * self.risk * demand / sqrt(abs(demand) + _IMPACT_BENDS_AT)
 
     def premium(self, shares: float) -> float:
-        """What dealers ask for carrying that imbalance overnight, as a share of the price. A small one is free."""
+        """Returns what dealers ask to carry that imbalance overnight, as a share of the price."""
         demand = abs(self._in_days(shares))
         before_the_bend = _PREMIUM * self.risk * demand * demand / (demand + _PREMIUM_STARTS_AT)
         return before_the_bend / sqrt(1 + demand / _PREMIUM_BENDS_AT)
@@ -101,16 +105,16 @@ def _typical_order(market: Market, lot: int) -> float:
     if market.size is not None:
         return max(market.size, lot)
     if market.adv:
-        return market.adv / _TYPICAL_ORDERS_IN_A_DAY
+        return market.adv / _TYPICAL_ORDERS_PER_DAY
     return max(_USUAL_SIZE, lot)
 
 
 def _deviations(market: Market) -> tuple[float, float | None]:
-    """`Stock.risk` and `Stock.stated_deviation`."""
+    """Returns the values of `Stock.risk` and `Stock.stated_deviation`."""
     if market.volatility is None and (market.daily_volatility or market.adv):
         return float(market.daily_volatility or _USUAL_DAILY_VOLATILITY) / 100, None
     in_a_quarter_hour = _USUAL_VOLATILITY if market.volatility is None else float(market.volatility)
-    in_a_day = in_a_quarter_hour / 100 * sqrt(_QUARTER_HOURS_IN_A_DAY)
+    in_a_day = in_a_quarter_hour / 100 * sqrt(_QUARTER_HOURS_PER_DAY)
     if market.daily_volatility:
         return float(market.daily_volatility) / 100, in_a_day
     return max(_LEAST_RISK, in_a_day), in_a_day
@@ -125,9 +129,9 @@ def _relative_spread(market: Market, price: Price, risk: float) -> float:
 
 
 def public_size(scenario: Scenario, instrument: Instrument, now: Time) -> int | None:
-    """A typical order, for sizing what a user is offered.
+    """Returns the shares in a typical order, from which the ticket suggests a size.
 
-    None until the traders start, since on a real day it follows from the imbalance that is still to be published.
+    It is None until the traders start, since on a real day it would hint at the imbalance before that is published.
     """
     market = scenario.markets.get(instrument.symbol)
     if market is None or now < (market.starts or 0):

@@ -9,15 +9,15 @@ from engine.model.packing import collector_paused
 from engine.model.times import END_OF_DAY, SECOND, Time
 from engine.simulation.state import BY_TIME, Action, Inputs, State
 
-# A stride is played between two chances to keep a checkpoint: so many scripted rows, or so much of the traders' time.
+# The day is played in strides of this many scripted rows, or this much trading time. A checkpoint may follow each.
 _STRIDE_ROWS = 500
 _STRIDE_SPAN = 20 * SECOND
 _FEWEST_EVENTS = 600  # between checkpoints
-_PARTS_OF_THE_PAST = 24  # nor are they closer than one such part of the events so far
+_PARTS_OF_THE_PAST = 24  # checkpoints are also at least 1/24 of the events so far apart
 
 
 def commands_in_common(ours: Sequence[Action], theirs: Sequence[Action]) -> int:
-    """How many commands two branches start with, before they part."""
+    """Returns how many commands the two branches share before they differ."""
     for index, (our_command, their_command) in enumerate(zip(ours, theirs, strict=False)):
         if our_command != their_command:
             return index
@@ -42,7 +42,8 @@ class Track:
 
     def seek(self, time: Time, until_filled: str | None = None) -> State:
         """Goes to that time, but stops at the instant at which the participant `until_filled` is next filled."""
-        # Playing on keeps the state, so that panels can add to what they hold. Only a long jump ahead replaces it.
+        # A short step keeps the same state object, so that panels can update in place. Only a rewind or a long jump
+        # replaces it.
         checkpoint = self._checkpoint_at(time)
         going_back = time < self.state.time
         jumping_ahead = not until_filled and self._is_far_ahead(checkpoint)
@@ -60,7 +61,7 @@ class Track:
                 return state
 
     def look_ahead(self) -> bool:
-        """Plays a little more of the future on a copy, leaving checkpoints. False once the day is covered."""
+        """Plays one more stride of the future on a copy, leaving checkpoints. Returns False once the day is covered."""
         if self._scout is None:
             self._scout = self._latest_restored()
         scout = self._scout
@@ -94,7 +95,7 @@ class Track:
             self.state = self._latest_restored()
 
     def _restored(self, checkpoint: Checkpoint | None) -> State:
-        """With no checkpoint, the start of the day."""
+        """Returns the state at the checkpoint, or at the start of the day if there is none."""
         return checkpoint.snapshot.restore() if checkpoint else self._start()
 
     def _latest_restored(self) -> State:
@@ -108,18 +109,21 @@ class Track:
         return self._checkpoints[index - 1] if index else None
 
     def _spacing(self, state: State) -> int:
-        """The events between checkpoints. It grows as they get dearer, so their cost stays in step with the run's."""
+        """Returns how many events to leave between checkpoints.
+
+        The gap grows as checkpoints get costlier, so that they stay a fixed share of the run's cost.
+        """
         exchange = state.exchange
         return max(_FEWEST_EVENTS, len(exchange.ledger.open), len(exchange.events) // _PARTS_OF_THE_PAST)
 
     def _is_far_ahead(self, checkpoint: Checkpoint | None) -> bool:
-        """Whether restoring it is quicker than playing up to it."""
+        """Whether restoring the checkpoint is quicker than playing up to it."""
         if checkpoint is None:
             return False
         return checkpoint.events - len(self.state.exchange.events) > self._spacing(self.state)
 
     def _keep(self, state: State) -> None:
-        """Makes a checkpoint of it, if the one before is far enough back."""
+        """Makes a checkpoint of the state, if the previous checkpoint is far enough back."""
         if not self._rewindable:
             return
         previous = self._checkpoint_at(state.time)

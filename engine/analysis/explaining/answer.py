@@ -19,14 +19,14 @@ class Explanation(NamedTuple):
     what_if: Sequence[Phrase] = ()
 
     def reworded(self, reword: Callable[[Phrase], Phrase]) -> "Explanation":
-        """With `reword` applied to each of its phrases."""
+        """Returns a copy with `reword` applied to each phrase."""
         lines = [reword(words) for words in self.lines]
         what_if = [reword(words) for words in self.what_if]
         return Explanation(reword(self.title), lines, what_if)
 
 
 def line(key: str, clause: str | None, /, **values: object) -> Phrase:
-    """`clause` is one of `SOURCES`, or None for a bare fact that no rule decided."""
+    """Returns a sentence that cites a rule. `clause` is a key of `SOURCES`, or None if no rule applies."""
     return Phrase(key, values, clause)
 
 
@@ -36,7 +36,7 @@ HAS_NO_CALL = line("why.order.no_call", "2.6")
 
 
 def listed(items: Sequence[Phrase]) -> Phrase:
-    """A, B and C."""
+    """Joins the items as "A, B and C"."""
     if len(items) == 1:
         return items[0]
     key = "why.list.last" if len(items) == 2 else "why.list.more"
@@ -44,14 +44,17 @@ def listed(items: Sequence[Phrase]) -> Phrase:
 
 
 def one_by_one(items: Sequence[Phrase]) -> Phrase:
-    """A; B; C. For clauses that have commas of their own."""
+    """Joins the items as "A; B; C", which suits clauses with commas of their own."""
     if len(items) == 1:
         return items[0]
     return phrase("why.list.clauses", first=items[0], rest=one_by_one(items[1:]))
 
 
 def tier_clause(tier: int, rules: Rulebook) -> str:
-    """The guide of 2024, which brings in passive fills, has seven steps where we keep tiers 5 and 6."""
+    """Returns the clause to cite for a tier.
+
+    The 2024 guide, which adds passive fills, divides tiers 5 and 6 differently, so they cite our note on it.
+    """
     return "7.4/2024" if tier >= 5 and rules.passive_pegged_fills else "7.4"
 
 
@@ -66,20 +69,20 @@ def describe(order: NewOrder) -> Phrase:
 
 
 def veiled(exchange: Exchange, public: bool) -> bool:
-    """Whether the answer must keep to what is published. The close lifts the veil."""
+    """Whether the answer must keep to what is published, as it must in public until the close."""
     return public and (exchange.now < exchange.rules.call_at or call_to_come(exchange))
 
 
 def the_call(exchange: Exchange) -> Call | None:
-    """The call that ran, or the one that would run now. None for a symbol that has none."""
+    """Returns the call that ran, or the one that would run now. It is None for a symbol with no call."""
     return exchange.call_now() if call_to_come(exchange) else exchange.call
 
 
 def visible_call(exchange: Exchange, public: bool) -> Call | None:
-    """`the_call`, or None while the answer must keep to what is published."""
+    """Returns `the_call`, or None while the answer must keep to what is published."""
     return None if veiled(exchange, public) else the_call(exchange)
 
 
 def tense(exchange: Exchange) -> str:
-    """The last part of a key: whether its sentence is about the call that "ran", or a call "now"."""
+    """Returns the ending of a sentence's key: "ran" once the call has run, and "now" before."""
     return "now" if exchange.call is None else "ran"

@@ -41,7 +41,7 @@ def best_displayed(auction: Auction, side: Side) -> Price | None:
 
 
 def swapped(auction: Auction, *entries: Entry) -> Auction:
-    """With these entries in place of their order's. They go ahead of others with the same time priority."""
+    """Returns the auction with one order's entries replaced. They go ahead of others of equal time priority."""
     order = entries[0].order
     others = [entry for entry in auction.entries(order.side) if entry.order.id != order.id]
     return auction.with_entries(order.side, [*entries, *others])
@@ -62,7 +62,7 @@ class Changes:
         return entry._replace(price=price, limit=limit)
 
     def entered_at(self, entry: Entry, time: Time) -> Entry:
-        """As if it had come last in that instant."""
+        """Returns the entry as if its order had been the last to arrive at that time."""
         rivals = self.auction.entries(entry.order.side)
         after_all = max((rival.sequence for rival in rivals), default=0) + 1
         # It shares its time priority with the first order to come later, and `swapped` puts it ahead of that one.
@@ -73,7 +73,7 @@ class Changes:
         return self.repriced(entry._replace(kind=kind, sequence=sequence, since=time), entry.limit)
 
     def is_taken(self, entry: Entry) -> bool:
-        """Whether the entry rules were sure to accept it at its time."""
+        """Whether the exchange would surely have accepted the changed entry at its time."""
         time = entry.since
         order = replace(entry.order, time=time, qty=entry.qty, price=entry.limit or None)
         message = self._limiting_message(time)
@@ -84,7 +84,10 @@ class Changes:
         return all(self._accepts(order, message, last_sale) for last_sale in self._last_sales(time))
 
     def outcome(self, old: Entry | None, new: Entry) -> CallOutcome | None:
-        """None if it cannot be known, or if the change would start an extension."""
+        """Returns the call with `new` in place of `old`.
+
+        It returns None if that call cannot be known, or if the change would start an extension.
+        """
         call_at = self.rules.call_at
         if not self.is_taken(new) or self._first_call_is_lost:
             return None
@@ -117,7 +120,7 @@ class Changes:
         return not low <= call.price <= high
 
     def _limiting_message(self, time: Time) -> Imbalance | None:
-        """The latest four-field message by that time. Only those limit entry."""
+        """Returns the latest short message by that time. Only the short, four-field messages limit entry."""
         for message in reversed(self.exchange.record.messages):
             if message.time <= time and not message.full:
                 return message
@@ -125,7 +128,7 @@ class Changes:
 
     @cached_property
     def _first_call_is_lost(self) -> bool:
-        """Whether what the call found at its first time has changed since: by a bust, or by a closing offset."""
+        """Whether a bust, or a change to a closing offset, has since altered the book that the on-time call saw."""
         call_at = self.rules.call_at
         events = self.exchange.events
         since_then = events[bisect_left(events, call_at, key=lambda event: event.time) :]
@@ -157,7 +160,7 @@ class Changes:
         return windows
 
     def _same_verdicts(self, window: _EntryWindow, old: Entry | None, new: Entry) -> bool:
-        """Whether the message, as the change leaves it, takes and refuses the same orders."""
+        """Whether the same orders of the window would be accepted if its message counted the change."""
         message = window.message
         moved = _counted(new, message)
         if old:
@@ -179,7 +182,7 @@ class Changes:
         return check_new(then, order) is None
 
     def _last_sales(self, time: Time) -> set[Price]:
-        """Every price that was the last sale in that instant."""
+        """Returns every price that was the last sale at some point in that instant."""
         ledger = self.exchange.ledger
         before = ledger.latest_sale(time)
         prices = {before.price if before else ledger.prev_close}
@@ -194,7 +197,7 @@ class Changes:
 
 
 def _counted(entry: Entry, message: Imbalance) -> int:
-    """The entry's part of the message's buys less sells."""
+    """Returns the shares that the entry adds to the message's net buying, which are negative for a sale."""
     sign = SIGN[entry.order.side]
     if entry.since >= message.time or entry.kind == "closing_offset":
         return 0

@@ -20,12 +20,16 @@ from engine.auction.call import Call
 from engine.auction.imbalance import acceptance_limits, closing_band, extension_band
 from engine.auction.price import Pricing, find_price
 from engine.exchange.exchange import Exchange
+from engine.model.commands import SIGN
 from engine.model.phrases import Phrase, phrase
 from engine.model.prices import FOUR_DECIMALS, Price, nearest_tick, round_half_up
 
 
 def explain_close(exchange: Exchange, *, public: bool = False) -> Explanation:
-    """Before the call, the close if it ran now. For a symbol with no call, the official close."""
+    """Explains the close, or before the call, the close if it ran now.
+
+    For a symbol with no call, it explains the official close.
+    """
     if exchange.day.instrument.kind != "equity":
         return explain_official(exchange)
     call = visible_call(exchange, public)
@@ -39,7 +43,7 @@ def explain_close(exchange: Exchange, *, public: bool = False) -> Explanation:
 
 
 def explain_price(exchange: Exchange, price: Price, *, public: bool = False) -> Explanation:
-    """Why the call does not choose that price, or why it does."""
+    """Explains why the call does not choose that price, or why it does."""
     price = nearest_tick(price)
     call = visible_call(exchange, public)
     if call is None or call.pricing is None or price == call.price:
@@ -54,7 +58,7 @@ def _why_it_loses(call: Call, chosen: Pricing, price: Price) -> Phrase:
         low, high = call.auction.limits
         if not low <= price <= high:
             return line("why.price.beyond", "8.4/limits", price=price, low=low, high=high)
-    test = chosen.first_test_failed(price) or 4
+    test = chosen.first_test_failed(price) or 4  # a price that passes the first three tests loses on distance
     if chosen.test == 5 and price == mirror_price(chosen, last_sale):
         test = 5
     at_that_price = held_at(call.depth["buy"], call.depth["sell"], price)
@@ -88,7 +92,7 @@ def _price(call: Call, tense: str) -> Iterator[Phrase]:
         yield line("why.close.gave_way", "8.4", price=pricing.gave_way)
     yield from tests(pricing, buys, sells, auction.last_sale)
     yield sides_at(buys, sells, call.price)
-    without_offsets = min(buys.at(call.price, 1), sells.at(call.price, -1))
+    without_offsets = min(buys.at(call.price, SIGN["buy"]), sells.at(call.price, SIGN["sell"]))
     if pricing.volume > without_offsets:
         yield line("why.close.offsets", "7.2/offsets", qty=pricing.volume - without_offsets)
     if passive := call.volume - pricing.volume:
@@ -96,7 +100,7 @@ def _price(call: Call, tense: str) -> Iterator[Phrase]:
 
 
 def _band(exchange: Exchange, last_sale: Price) -> dict[str, object]:
-    """The band within which the call runs on time, and the extension's times, for a sentence's blanks."""
+    """Returns the values for a sentence on the band within which the call runs on time, and the extension's times."""
     vwap = exchange.vwap
     rules = exchange.rules
     low, high = closing_band(last_sale, vwap, rules)
@@ -120,7 +124,11 @@ def _extension(exchange: Exchange, call: Call) -> Iterator[Phrase]:
 
 
 def extension_clause(exchange: Exchange, price: Price) -> str:
-    """The clause that puts off a call at that price. We assume that one of its two distances alone is enough."""
+    """Returns the clause that delays a call at that price.
+
+    The price is measured from both the last sale and the VWAP. We assume that being too far from either is enough, and
+    cite that assumption when it matters.
+    """
     last_sale = exchange.call.auction.last_sale if exchange.call else exchange.ledger.last_sale
     bands = [extension_band(centre, exchange.rules) for centre in (last_sale, exchange.vwap) if centre is not None]
     within = [low <= price <= high for low, high in bands]

@@ -8,18 +8,19 @@ from engine.analysis.explaining.pricing import TESTS_IN_GENERAL, deciding_clause
 from engine.auction.price import find_price
 from engine.exchange.exchange import Exchange
 from engine.exchange.snapshots import MessageBook
+from engine.model.commands import SIGN
 from engine.model.events import Imbalance
 from engine.model.phrases import Phrase, PublicText, phrase
 
 FIELDS = ("symbol", "reference", "side", "qty", "paired", "market_side", "market_qty", "near", "far", "variation")
 _SHORT_MESSAGE = FIELDS[:4]
-_COUNTED = ("reference", "side", "qty")  # their meaning is which LOC orders count
+_COUNTED = ("reference", "side", "qty")  # these depend on which LOC orders the message counts
 
 
 def explain_field(
     exchange: Exchange, field: str, message: Imbalance | None = None, *, public: bool = False
 ) -> Explanation:
-    """`field` is one of FIELDS. The message is the latest, unless one is given."""
+    """Explains one of the FIELDS in that message, or in the latest message if none is given."""
     rules = exchange.rules
     name = phrase(f"why.field.{field}")
     meaning = line(f"why.meaning.{field}", "6/imbalance" if field in _COUNTED else "6")
@@ -35,7 +36,7 @@ def explain_field(
 
 
 def _message_and_book(exchange: Exchange, asked: Imbalance | None) -> tuple[Imbalance, MessageBook]:
-    """This exchange's message of that time, or else its latest."""
+    """Returns this exchange's message as of the time of `asked`, or else its latest, with the book behind it."""
     record = exchange.record
     place = -1
     if asked:
@@ -85,7 +86,9 @@ def _imbalance_or_paired(field: str, message: Imbalance, book: MessageBook, hidd
     if message.full or not hidden:
         buys, sells = book.closing
         price = message.reference
-        yield line("why.value.totals", "6/imbalance", buys=buys.at(price, 1), sells=sells.at(price, -1), price=price)
+        demand = buys.at(price, SIGN["buy"])
+        supply = sells.at(price, SIGN["sell"])
+        yield line("why.value.totals", "6/imbalance", buys=demand, sells=supply, price=price)
 
 
 def _indicative(

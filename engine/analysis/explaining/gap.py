@@ -22,8 +22,9 @@ from engine.model.phrases import Phrase, phrase
 from engine.model.prices import Price
 from engine.model.times import Time
 
+# "since" stands for all that changed in the visible orders since the last near price was published.
 Cause = Literal["since", "reserve", "dark", "closing_offset", "extension", "limits"]
-_UNCOUNTED: tuple[Cause, ...] = ("reserve", "dark", "closing_offset")  # by the near price
+_UNCOUNTED: tuple[Cause, ...] = ("reserve", "dark", "closing_offset")  # what the near price leaves out
 _CLAUSES: dict[Cause, str] = {
     "since": "6",
     "reserve": "7.1/reserve",
@@ -36,7 +37,7 @@ _WHAT_NEAR_COUNTS = line("why.gap.counts", "7.1")
 
 
 class PriceMove(NamedTuple):
-    """One cause takes the price from `before` to `after`. None is no call."""
+    """One cause takes the price from `before` to `after`. A price of None means that nothing would trade."""
 
     cause: Cause
     before: Price | None
@@ -49,7 +50,10 @@ def last_near(exchange: Exchange) -> Imbalance | None:
 
 
 def moves(exchange: Exchange, call: Call) -> list[PriceMove]:
-    """From the last near price to the call's price. With no near price, from that of the visible orders."""
+    """Returns the steps from the last near price to the call's price.
+
+    With no near price, they start from the price that the visible orders give.
+    """
     auction = call.auction
     call_at = exchange.rules.call_at
 
@@ -85,13 +89,13 @@ def moves(exchange: Exchange, call: Call) -> list[PriceMove]:
 
 
 def _price_beyond_limits(auction: Auction) -> Price | None:
-    """The auction's price if no acceptance limits held it."""
+    """Returns the price that the auction would have without acceptance limits."""
     pricing = find_price(depth_of(auction.buys), depth_of(auction.sells), auction.last_sale, auction.lot)
     return pricing.price if pricing else None
 
 
 def gap_in_brief(exchange: Exchange, call: Call) -> Phrase | None:
-    """The gap and its causes in one sentence. None if there was no near price."""
+    """Returns the gap and its causes in one sentence, or None if there was no near price."""
     message = last_near(exchange)
     if message is None or message.near is None:
         return None

@@ -34,7 +34,7 @@ class OrderInCall:
 
 
 def orders_in_call(call: Call, is_wanted: Callable[[NewOrder], bool]) -> dict[str, OrderInCall]:
-    """By id, whether their price let them trade or not."""
+    """Returns the call's wanted orders by id, including those whose price kept them from trading."""
     orders: dict[str, OrderInCall] = {}
     for entry in (*call.auction.buys, *call.auction.sells):
         request = entry.order

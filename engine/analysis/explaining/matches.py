@@ -30,7 +30,10 @@ class QueueJump(NamedTuple):
 
 
 def _queues(ranks: Sequence[Rank], *, literal: bool) -> list[list[Entry]]:
-    """The entries that compete for the same shares: each rank's, or under the literal reading all the pooled ranks'."""
+    """Groups the entries that compete for the same shares.
+
+    Each rank is a group, except that the literal reading joins the pooled ranks into one.
+    """
     queues: list[list[Entry]] = []
     last_was_pooled = False
     for rank in ranks:
@@ -43,7 +46,7 @@ def _queues(ranks: Sequence[Rank], *, literal: bool) -> list[list[Entry]]:
 
 
 def _jumps(call: Call) -> dict[Key, QueueJump]:
-    """For each entry that stands behind one left short: the jump that it makes if it fills."""
+    """Returns, for each entry behind one that was left short, the jump that it makes if it fills."""
     filled = shares_filled(call)
     literal = call.auction.rules.allocation == "literal"
     jumps = {}
@@ -59,7 +62,7 @@ def _jumps(call: Call) -> dict[Key, QueueJump]:
 
 
 class Walk:
-    """A call's matches, one by one."""
+    """Puts a call's matches and tiers into words."""
 
     def __init__(self, call: Call) -> None:
         self.call = call
@@ -90,7 +93,7 @@ class Walk:
             yield line("why.trade.suppressed", "7.6", broker=PublicText(match.buy.order.broker))
 
     def tier_lines(self, tier: int) -> list[Phrase]:
-        """What the tier paired, its rule, and then its jumps if it had any."""
+        """Returns sentences on what the tier paired, on its rule, and on its jumps if it had any."""
         matches = [match for match in self.call.matches if match.tier == tier]
         qty = sum(match.qty for match in matches)
         key = "why.tier.total" if matches else "why.tier.empty"
@@ -105,6 +108,7 @@ class Walk:
 
     @property
     def direction(self) -> Phrase:
+        """A sentence on which side's orders are taken in turn to find a match."""
         side = "buy" if buys_walk(self.call.ranks["buy"], self.call.ranks["sell"]) else "sell"
         return line(f"why.tier.walks.{side}", "7.4/walk")
 

@@ -47,12 +47,12 @@ class Miss(NamedTuple):
 
     @property
     def brief(self) -> Phrase:
-        """A few words, for a table's cell."""
+        """The cause in a few words, for a table's cell."""
         return self._words("brief")
 
     @property
     def whole(self) -> Phrase:
-        """A clause, to follow "it missed:"."""
+        """The cause as a clause that can follow "it missed:"."""
         return self._words("whole")
 
     @property
@@ -68,20 +68,20 @@ class Miss(NamedTuple):
 
 class _QueuePlace(NamedTuple):
     rank: Rank
-    ahead: int  # shares, of better ranks and of its own
-    earlier: int  # those of its own rank
+    ahead: int  # all the shares ahead, in better ranks and in its own
+    earlier: int  # the shares ahead in its own rank
     last_served: Rank | None  # the worst of the better ranks to be given shares
 
 
 class Misses:
-    """A side's queue is gone through once, however many orders are asked about."""
+    """Finds why orders missed. Each side's queue is scanned once, however many orders are asked about."""
 
     def __init__(self, call: Call) -> None:
         self._call = call
         self._queues: dict[Side, dict[int, _QueuePlace]] = {}
 
     def of(self, order: OrderInCall) -> Miss | None:
-        """None if it filled in full."""
+        """Returns why the order missed, or None if it filled in full."""
         for entry in order.entries:
             filled = order.filled_from(entry)
             if filled < entry.qty:
@@ -109,7 +109,7 @@ def _reaches(side: Side, price: Price, close: Price) -> bool:
 
 
 def _queue(ranks: list[Rank]) -> dict[int, _QueuePlace]:
-    """By each entry's identity."""
+    """Returns each entry's place in the queue, by the `id()` of the entry."""
     places = {}
     in_better_ranks = 0
     last_served = None

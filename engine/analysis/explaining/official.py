@@ -14,9 +14,9 @@ from engine.model.phrases import Phrase, phrase
 
 class OfficialAccount(NamedTuple):
     prices: Official  # as the day's record gives them now
-    published: Sequence[Official]  # the first, then any revision
+    published: Sequence[Official]  # the first publication, then any revision
     quotes: Sequence[WeightedQuote]  # an ETF's, with their weights
-    sale: Print | None  # the last that counts
+    sale: Print | None  # the last sale that counts for the close
 
 
 def official_account(exchange: Exchange) -> OfficialAccount:
@@ -28,9 +28,9 @@ def official_account(exchange: Exchange) -> OfficialAccount:
             break
         if isinstance(event, Official):
             published.insert(0, event)
-    etf = exchange.day.instrument.kind == "etf"
+    is_etf = exchange.day.instrument.kind == "etf"
     until = min(exchange.now, rules.call_at)
-    quotes = weighted_quotes(exchange.record.quotes, rules.weighting_from, until) if etf else []
+    quotes = weighted_quotes(exchange.record.quotes, rules.weighting_from, until) if is_etf else []
     sale = ledger.latest_sale(rules.call_at)
     return OfficialAccount(official_prices(exchange.day, ledger), published, quotes, sale)
 
@@ -87,7 +87,7 @@ def _quote(exchange: Exchange, account: OfficialAccount) -> Phrase:
 
 
 def publication(exchange: Exchange, account: OfficialAccount) -> Phrase:
-    """When the prices go out, and where the revision stands."""
+    """Says when the official prices are published, and whether they have been revised."""
     rules = exchange.rules
     published = account.published
     values = {"at": rules.extension_until, "revision": rules.session_until, "close": account.prices.close}

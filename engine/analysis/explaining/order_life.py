@@ -16,7 +16,7 @@ _MOST_REMOVALS = 3
 
 
 def history_of(exchange: Exchange, id: str) -> list[Event]:
-    """The events about the order with that id."""
+    """Returns the events about the order with that id."""
     history: list[Event] = []
     for event in exchange.events:
         if isinstance(event, Accepted):
@@ -62,7 +62,7 @@ def _traded(order: OrderState, trades: Sequence[Trade]) -> Phrase:
 
 
 def _amend_clause(order: OrderState, amends: Sequence[Amended]) -> str:
-    """The clause that decided whether the last amend kept its priority."""
+    """Returns the clause that decided whether the last amend kept the order's priority."""
     last = amends[-1]
     if order.request.type in CLOSING_TYPES:
         return "5.1/priority"
@@ -74,7 +74,7 @@ def _amend_clause(order: OrderState, amends: Sequence[Amended]) -> str:
 
 
 def special_terms(exchange: Exchange, order: OrderState, history: Sequence[Event]) -> Iterator[Phrase]:
-    """What its type and its instructions mean for it."""
+    """Yields sentences on what the order's type and instructions mean for it."""
     type = order.request.type
     terms = order.terms
     lot = exchange.book.lot

@@ -37,7 +37,7 @@ def entries_of(call: Call, order: OrderState) -> list[Entry]:
 
 
 def explain_order(exchange: Exchange, id: str, viewer: Viewer = TRAINER_VIEW, *, what_if: bool = True) -> Explanation:
-    """An id that was never accepted is explained by its rejection. Most of the time goes to `what_if`."""
+    """Explains an order, or its rejection if it was never accepted. Leaving out `what_if` saves most of the time."""
     order = exchange.order(id)
     history = history_of(exchange, id)
     if order is None:
@@ -78,14 +78,14 @@ def _never_accepted(exchange: Exchange, id: str, history: Sequence[Event], viewe
 
 
 def _from_the_call_alone(exchange: Exchange, order: OrderState) -> Explanation:
-    """Another's order, in public. A call that has run shows how it fared there, and nothing shows the rest."""
+    """Explains somebody else's order in public. Only its part in a call that has run can be shown."""
     if exchange.call and (entries := entries_of(exchange.call, order)):
         return Explanation(_title(order), ranking.account(exchange.call, entries, "ran", exchange.reference))
     return NOT_PUBLIC
 
 
 def _title(order: OrderState) -> Phrase:
-    """With the size and the limit that it has now. The cap of an order sent with no price is not shown."""
+    """Returns a title with the order's current size and limit. An order sent with no price is shown with none."""
     request = order.request
     as_amended = replace(request, qty=order.size, price=order.limit if request.price else None)
     return phrase("why.title.order", id=OrderId(request.id), order=describe(as_amended))
@@ -99,7 +99,7 @@ def _in_call(exchange: Exchange, call: Call, entries: Sequence[Entry]) -> Iterat
 
 
 def _after_the_call(order: OrderState, missed: int) -> Iterator[Phrase]:
-    """What became of the shares that missed."""
+    """Says what became of the shares that missed the call."""
     if order.request.type in CLOSING_TYPES:
         yield line("why.order.expired", "7.7", qty=missed)
     elif order.open:
@@ -115,7 +115,7 @@ def _remedies(exchange: Exchange, call: Call, entries: Sequence[Entry], history:
 
 
 def _left_out(exchange: Exchange, order: OrderState) -> Phrase | None:
-    """Why an open order of this kind takes no part in the call."""
+    """Says why an open order of this kind takes no part in the call, or returns None if it takes part."""
     if exchange.day.instrument.kind != "equity":
         return HAS_NO_CALL
     cause = left_out(order.request.type, order.terms, exchange.rules)
@@ -126,7 +126,7 @@ def _left_out(exchange: Exchange, order: OrderState) -> Phrase | None:
 
 
 def _in_queue(exchange: Exchange, order: OrderState) -> Iterator[Phrase]:
-    """Where its displayed shares stand, from the public book alone."""
+    """Says where the order's displayed shares stand in the queue, using only the public book."""
     if not (order.shown and order.limit and exchange.now < exchange.rules.call_at):
         return
     side = order.request.side
@@ -161,7 +161,7 @@ def _awaits_the_call(exchange: Exchange, order: OrderState) -> bool:
 
 
 def _from_what_is_published(exchange: Exchange, order: OrderState) -> Iterator[Phrase]:
-    """As far as its owner can tell from the published messages."""
+    """Explains the order as far as its owner can tell from the published messages."""
     if not _awaits_the_call(exchange, order):
         yield from _outside_call(exchange, order)
         return
@@ -174,7 +174,7 @@ def _from_what_is_published(exchange: Exchange, order: OrderState) -> Iterator[P
 
 
 def _prospects(exchange: Exchange, order: OrderState, price: Price | None) -> Phrase:
-    """How it is likely to fare in the call, where it counts at `price`."""
+    """Says how the order is likely to fare in the call, in which it counts at `price`."""
     request = order.request
     if request.type == "moc":
         return line("why.public.moc", "7.3")

@@ -6,6 +6,7 @@ from engine.analysis.explaining.answer import line
 from engine.auction.curves import Stretch, count_ticks
 from engine.auction.depth import Depth
 from engine.auction.price import Pricing, find_price
+from engine.model.commands import SIGN
 from engine.model.phrases import Phrase, phrase
 from engine.model.prices import MAX_PRICE, MIN_PRICE, Price, add_ticks
 
@@ -14,22 +15,25 @@ TESTS_IN_GENERAL = line("why.public.tests", "7.2"), line("why.public.ties", "7.2
 
 
 def held_at(buys: Depth, sells: Depth, price: Price) -> Pricing | None:
-    """The call if only that price were allowed. None if no share trades there."""
-    return find_price(buys, sells, price, 1, (price, price)) if price >= MIN_PRICE else None
+    """Returns the pricing if only that price were allowed, or None if no share trades there."""
+    return find_price(buys, sells, price, lot=1, limits=(price, price)) if price >= MIN_PRICE else None
 
 
 def anchor_of(pricing: Pricing, last_sale: Price) -> Price:
-    """The price that test 4 measured from (8.4)."""
+    """Returns the price from which test 4 measured distance (8.4)."""
     return pricing.gave_way if pricing.gave_way and not pricing.fills_better else last_sale
 
 
 def mirror_price(pricing: Pricing, last_sale: Price) -> Price:
-    """The price as far from test 4's anchor as the chosen one, on its other side. Test 5 puts it out."""
+    """Returns the price that ties with the chosen one in test 4, on the anchor's other side. Test 5 rules it out."""
     return 2 * anchor_of(pricing, last_sale) - pricing.price
 
 
 def clause_of_test(test: int, pricing: Pricing) -> str:
-    """TMX gives the first test, and the second for a capped close. The others are ours."""
+    """Returns the clause to cite for a test.
+
+    TMX publishes test 1, and test 2 for a capped close. The other tests are our assumptions.
+    """
     if test <= 2 and pricing.gave_way:
         return "8.4"
     if test == 4 and pricing.gave_way and not pricing.fills_better:
@@ -46,24 +50,26 @@ def deciding_clause(pricing: Pricing | None) -> str:
 
 
 def deciding_test(pricing: Pricing) -> dict[str, object]:
-    """Its number and its name, for a sentence's blanks."""
+    """Returns the deciding test's number and name, for a sentence's blanks."""
     again = clause_of_test(pricing.test, pricing) == "8.4/again"
     name = phrase("why.test.again" if again else f"term.test.{pricing.test}")
     return {"test": pricing.test, "name": name}
 
 
 def sides_at(buys: Depth, sells: Depth, price: Price) -> Phrase:
-    """The demand and the supply at that price."""
-    return line("why.price.sides", "7.1", demand=buys.at(price, 1), supply=sells.at(price, -1), price=price)
+    """Returns a sentence on the demand and the supply at that price."""
+    demand = buys.at(price, SIGN["buy"])
+    supply = sells.at(price, SIGN["sell"])
+    return line("why.price.sides", "7.1", demand=demand, supply=supply, price=price)
 
 
 def tests(pricing: Pricing, buys: Depth, sells: Depth, last_sale: Price) -> Iterator[Phrase]:
-    """What each test left, up to the one that decided."""
+    """Yields a sentence on the prices that each test left, up to the test that decided."""
     if pricing.test == 1 and pricing.gave_way is None:
         yield _alone_at_the_top(pricing, buys, sells)
         return
 
-    most, least, clean = pricing.survivors
+    after_test_1, after_test_2, after_test_3 = pricing.survivors
     decides = phrase("why.left.decides", price=pricing.price)
 
     def step(test: int, key: str, tied: Phrase, **values: object) -> Phrase:
@@ -71,11 +77,11 @@ def tests(pricing: Pricing, buys: Depth, sells: Depth, last_sale: Price) -> Iter
         left = decides if test == pricing.test else tied
         return line(key, clause_of_test(test, pricing), left=left, **values)
 
-    yield step(1, "why.test.1", _prices_in(most), volume=pricing.volume)
+    yield step(1, "why.test.1", _prices_in(after_test_1), volume=pricing.volume)
     if pricing.test >= 2:
-        yield step(2, "why.test.2", _prices_in(least), imbalance=abs(pricing.imbalance))
+        yield step(2, "why.test.2", _prices_in(after_test_2), imbalance=abs(pricing.imbalance))
     if pricing.test >= 3:
-        yield step(3, "why.test.3" if pricing.fills_better else "why.test.3_none", _prices_in(clean))
+        yield step(3, "why.test.3" if pricing.fills_better else "why.test.3_none", _prices_in(after_test_3))
     if pricing.test >= 4:
         anchor = anchor_of(pricing, last_sale)
         origin = phrase("why.test.last_sale" if anchor == last_sale else "why.test.gave_way", price=anchor)
@@ -86,7 +92,7 @@ def tests(pricing: Pricing, buys: Depth, sells: Depth, last_sale: Price) -> Iter
 
 
 def _alone_at_the_top(pricing: Pricing, buys: Depth, sells: Depth) -> Phrase:
-    """One price trades the most shares. It is shown beside the ticks under and over it."""
+    """Says that one price alone trades the most shares, and compares it with the ticks below and above."""
     lower = add_ticks(pricing.price, -1)
     higher = add_ticks(pricing.price, 1)
     at_lower = held_at(buys, sells, lower)

@@ -1,4 +1,4 @@
-"""The one way to an answer: what is selected, and who asks."""
+"""Chooses the explanation for what is selected, and words it for whoever asks."""
 
 from typing import Any, Literal, NamedTuple
 
@@ -16,7 +16,11 @@ from engine.exchange.exchange import Exchange
 
 
 class Selection(NamedTuple):
-    """An order's name, a Trade, a match's place in the call, a Rejected event, a message's field, a tier or a price."""
+    """What to explain.
+
+    By `kind`, `value` is an order's name, a Trade, a match's place in the call, a Rejected event, a message's field, a
+    tier or a price.
+    """
 
     kind: Literal["order", "trade", "match", "rejection", "field", "tier", "price", "gap", "close", "official"]
     value: Any = None
@@ -26,7 +30,7 @@ THE_CLOSE = Selection("close")
 
 
 def explain(exchange: Exchange, selection: Selection, viewer: Viewer, *, what_if: bool = True) -> Explanation:
-    """In public it holds nothing hidden before the call, and nobody else's id ever."""
+    """Explains the selection. In public, the answer shows nothing hidden before the call, and never another's id."""
     if not _has_happened(exchange, selection):
         selection = THE_CLOSE
     aliases = OrderAliases(exchange, viewer)
@@ -56,7 +60,7 @@ def explain(exchange: Exchange, selection: Selection, viewer: Viewer, *, what_if
 
 
 def _has_happened(exchange: Exchange, selection: Selection) -> bool:
-    """A rewind can leave the selection in the future, or on another branch."""
+    """Whether the selected thing exists now. A rewind can leave it in the future, or on another branch."""
     kind, value = selection
     if kind == "trade":
         trades = exchange.record.trades

@@ -16,7 +16,7 @@ from engine.model.phrases import OrderId, Phrase, PublicText, phrase
 from engine.model.prices import Price
 
 _MOST_NAMED = 3  # of the orders ahead
-_PLAIN_MISSES = ("no_call", "limit", "too_few")  # one of the other lines says as much, in as few words
+_PLAIN_MISSES = ("no_call", "limit", "too_few")  # these need no line of their own, since another line says the same
 
 Key = tuple[str, str]  # tells an entry from all others: its order's id, and its kind
 
@@ -34,12 +34,12 @@ def shares_filled(call: Call) -> Counter[Key]:
 
 
 def filled_in(call: Call, id: str) -> int:
-    """One order's shares that fill. For a call that is asked only once, this is quicker than `Call.fills`."""
+    """Returns the shares of one order that fill. For a single question, this is quicker than `Call.fills`."""
     return sum(qty for _, buy, sell, qty in call.matches if id in (buy.order.id, sell.order.id))
 
 
 def account(call: Call, entries: Sequence[Entry], tense: str, reference: Price) -> list[Phrase]:
-    """What one order's entries fill, and then why. The cause of a miss comes before that of a tier."""
+    """Says what one order's entries fill, and then why. The cause of a miss comes before the cause of a tier."""
     id = entries[0].order.id
     order = orders_in_call(call, lambda request: request.id == id)[id]
     verdict = _verdict(call, entries, tense)
@@ -48,7 +48,8 @@ def account(call: Call, entries: Sequence[Entry], tense: str, reference: Price) 
         reasons.insert(0, _why_those_tiers(call, order))
     elif order.filled:
         reasons.append(_why_those_tiers(call, order))
-    if tense == "ran" and (miss := Misses(call).of(order)) and miss.cause not in _PLAIN_MISSES:
+    miss = Misses(call).of(order) if tense == "ran" else None
+    if miss and miss.cause not in _PLAIN_MISSES:
         key = "why.miss.of_the_rest" if order.filled else "why.miss.of_all"
         reasons.insert(0, line(key, miss.clause, cause=miss.whole))
     if reading := _other_reading(call, entries):
@@ -57,7 +58,7 @@ def account(call: Call, entries: Sequence[Entry], tense: str, reference: Price) 
 
 
 def _why_those_tiers(call: Call, order: OrderInCall) -> Phrase:
-    """One line for all its tiers, since a phone shows only the first reason."""
+    """Explains all the order's tiers in one line, since a phone shows only the first reason."""
     causes = TierCauses(call).of(order)
     clauses = cause_words(order, causes, "any")
     parts = [
@@ -68,7 +69,7 @@ def _why_those_tiers(call: Call, order: OrderInCall) -> Phrase:
 
 
 def _other_reading(call: Call, entries: Sequence[Entry]) -> Phrase | None:
-    """What the order would fill under the other reading of the sources, if that differs (7.3)."""
+    """Says what the order would fill under the other reading of the allocation rules, if that differs (7.3)."""
     order = entries[0].order
     rules = call.auction.rules
     pooled = [rank for rank in call.ranks[order.side] if rank.kind in POOLED]
@@ -98,7 +99,7 @@ def _verdict(call: Call, entries: Sequence[Entry], tense: str) -> Phrase:
 
 
 def _reasons(call: Call, entries: Sequence[Entry], reference: Price) -> Iterator[Phrase]:
-    """Why it fills what it does. They are about its first shares to miss, if any do."""
+    """Yields the reasons for the order's fill. If some shares miss, the reasons are about the first to miss."""
     filled = shares_filled(call)
     left_short = [entry for entry in entries if filled[key_of(entry)] < entry.qty]
     entry = left_short[0] if left_short else entries[-1]
@@ -127,7 +128,7 @@ def _reasons(call: Call, entries: Sequence[Entry], reference: Price) -> Iterator
 
 
 def _place_of_rank(ranks: Sequence[Rank], entry: Entry) -> int | None:
-    """None if the entry's price keeps it out of every rank."""
+    """Returns the place of the entry's rank, or None if its price keeps it out of every rank."""
     for place, rank in enumerate(ranks):
         if any(member is entry for member in rank.entries):
             return place
@@ -135,7 +136,7 @@ def _place_of_rank(ranks: Sequence[Rank], entry: Entry) -> int | None:
 
 
 def pegging(side: Side, price: Price, limit: Price, reference: Price) -> Iterator[Phrase]:
-    """Why a pegged LOC with that limit counts at `price` (5.2)."""
+    """Says why a pegged LOC with that limit counts at `price` (5.2)."""
     rounded = (price - reference) * SIGN[side] > 0
     if price != limit:
         yield line("why.call.pegged", "5.2", price=price, limit=limit)
@@ -159,7 +160,7 @@ def _why_filled(call: Call, entry: Entry, ranks: Sequence[Rank], place: int) -> 
 
 
 def _why_it_won_in_its_rank(call: Call, entry: Entry, rank: Rank) -> Phrase:
-    """The entry fills in full, though its rank does not."""
+    """Says why the entry fills in full, though its rank does not."""
     earlier = sum(rival.qty for rival in rank.entries if rival.sequence < entry.sequence)
     broker = PublicText(entry.order.priority_broker)
     values = {"given": rank.given, "shares": rank.shares, "earlier": earlier, "broker": broker}
@@ -194,7 +195,7 @@ def _who_is_ahead(call: Call, entry: Entry, ranks: Sequence[Rank], place: int) -
 def _who_jumped_it(
     call: Call, entry: Entry, ranks: Sequence[Rank], place: int, filled: Counter[Key]
 ) -> Iterator[Phrase]:
-    """The orders that stand behind the entry, and yet fill by broker priority."""
+    """Names the orders that stand behind the entry, and yet fill by broker priority."""
     behind = [rival for rival in ranks[place].entries if rival.sequence > entry.sequence]
     if call.auction.rules.allocation == "literal" and ranks[place].kind in POOLED:
         for rank in ranks[place + 1 :]:
@@ -218,7 +219,7 @@ def _who_jumped_it(
 
 
 def _advantage(rank: Rank, over: Rank) -> str:
-    """What puts the orders of `rank` ahead of an order in `over`. It names an entry of `why.ahead`."""
+    """Returns why the orders of `rank` are ahead of an order in `over`, as the ending of a `why.ahead` key."""
     if rank is over:
         return "earlier"
     if rank.kind == "moc":

@@ -11,8 +11,8 @@ from engine.model.participants import TRAINER
 from engine.model.phrases import Phrase, PublicText, SentId, phrase
 from engine.model.prices import MAX_PRICE, MIN_PRICE, ceil_tick, floor_tick
 
-# The reasons that come from the time of day, rather than from the command itself.
-_OF_THE_PERIOD = frozenset({"5.1", "5.3", "7.7", "8.3", "9.1"})
+# The rules whose rejections are due to the time of day, rather than to the command itself.
+_PERIOD_RULES = frozenset({"5.1", "5.3", "7.7", "8.3", "9.1"})
 
 
 def explain_rejection(exchange: Exchange, rejected: Rejected, viewer: Viewer = TRAINER_VIEW) -> Explanation:
@@ -44,8 +44,8 @@ def _nearest_ticks(rejected: Rejected) -> Iterator[Phrase]:
 
 
 def _period(exchange: Exchange, rejected: Rejected) -> Iterator[Phrase]:
-    """The period that it came in, where that was the cause."""
-    if rejected.reason.rule not in _OF_THE_PERIOD:
+    """Names the period in which the command came, if that caused the rejection."""
+    if rejected.reason.rule not in _PERIOD_RULES:
         return
     starts = [event for event in exchange.events if isinstance(event, PeriodStarted) and event.time <= rejected.time]
     if not starts:
@@ -57,7 +57,7 @@ def _period(exchange: Exchange, rejected: Rejected) -> Iterator[Phrase]:
 
 
 def _message(exchange: Exchange, rejected: Rejected) -> Iterator[Phrase]:
-    """The published imbalance, where an order had to offset it."""
+    """Quotes the published imbalance, if the order had to offset it."""
     if not rejected.reason.code.startswith(("loc_", "extension_")):
         return
     published = [message for message in exchange.record.messages if message.time <= rejected.time]
@@ -67,13 +67,13 @@ def _message(exchange: Exchange, rejected: Rejected) -> Iterator[Phrase]:
 
 
 def _state_of_the_order(exchange: Exchange, rejected: Rejected) -> Iterator[Phrase]:
-    """Where a refused cancel or amend leaves its order."""
+    """Says what state a refused cancel or amend leaves its order in."""
     command = rejected.command
     order = exchange.order(command.id)
     if order is None or not isinstance(command, Cancel | Amend):
         return
     if command.owner not in (TRAINER, order.request.owner):
-        return  # to its sender there is no such order
+        return  # the sender must not learn that somebody else's order exists
     if rejected.reason.code == "not_open" and order.request.time <= rejected.time:
         yield phrase("why.rejected.ended", status=order.status, filled=order.filled or None)
     else:

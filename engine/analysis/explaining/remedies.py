@@ -20,11 +20,12 @@ from engine.model.times import SECOND, Time
 
 Change = TypeVar("Change")  # a limit, a time, or a changed entry
 
+# The kinds of change that would fill more of an order:
 # amend      amend its price now
 # limit      it was entered with this limit
 # amended    its last amend set this limit
 # earlier    it was entered at this time
-# unpegged   the same, where that is before the freeze
+# unpegged   it was entered at this time, which is before the freeze
 # companion  an LOC for a continuous order's missed shares was sent as well
 RemedyKind = Literal["amend", "limit", "amended", "earlier", "unpegged", "companion"]
 _CLAUSES: dict[RemedyKind, str] = {
@@ -68,7 +69,10 @@ class Remedy(NamedTuple):
 
 
 def find_remedies(exchange: Exchange, call: Call, entries: Sequence[Entry], history: Sequence[Event]) -> list[Remedy]:
-    """`entries` are one order's part in the call, and `history` its events."""
+    """Returns the changes that would fill more of an order.
+
+    `entries` are its part in the call, and `history` its events.
+    """
     search = _Search(exchange, call, entries)
     type = entries[0].order.type
     amends = [event for event in history if isinstance(event, Amended)]
@@ -82,7 +86,8 @@ def find_remedies(exchange: Exchange, call: Call, entries: Sequence[Entry], hist
             remedies.append(search.by_limit("limit"))
         elif not amends[-1].kept_priority:
             remedies.append(search.by_limit("amended"))
-    # A cancel or an amend that was refused because the order did not exist yet would have reached an earlier one.
+    # If a cancel or amend was refused because it came before the order, it would have hit an earlier order. So no
+    # earlier time is suggested.
     named_before_it_came = isinstance(history[0], Rejected)
     if type in CLOSING_TYPES and not amends and not named_before_it_came:
         remedies.append(search.by_time())
@@ -90,7 +95,7 @@ def find_remedies(exchange: Exchange, call: Call, entries: Sequence[Entry], hist
 
 
 class _Search:
-    """Each `by_` method looks for the smallest change of its kind that fills the most. None if none would help."""
+    """Each `by_` method returns the smallest change of its kind that fills the most, or None if none would help."""
 
     def __init__(self, exchange: Exchange, call: Call, entries: Sequence[Entry]) -> None:
         self.exchange = exchange
@@ -104,8 +109,8 @@ class _Search:
 
     def can_amend(self) -> bool:
         exchange = self.exchange
-        one_tick_bolder = add_ticks(self.entry.limit, self.sign)
-        amend = Amend(exchange.now, exchange.symbol, self.order.id, price=one_tick_bolder)
+        one_tick_better = add_ticks(self.entry.limit, self.sign)
+        amend = Amend(exchange.now, exchange.symbol, self.order.id, price=one_tick_better)
         return exchange.call is None and exchange.check(amend) is None
 
     def by_amend(self) -> Remedy | None:
@@ -116,7 +121,7 @@ class _Search:
         def amended(limit: Price) -> list[Entry]:
             return [self.changes.repriced(entry, limit) for entry in sent_to_back]
 
-        limit = self._smallest_change(self._bolder_limits(), amended, to_beat=self.filled)
+        limit = self._smallest_change(self._more_aggressive_limits(), amended, to_beat=self.filled)
         if limit is None:
             return None
         # An amend may also trade at once, so it is really sent, to a copy of the exchange.
@@ -132,7 +137,7 @@ class _Search:
         return Remedy("amend", limit, trial.now, before.open, filled, call.price, ran=False, at_once=at_once)
 
     def by_limit(self, kind: RemedyKind) -> Remedy | None:
-        repriced = self._least_bold(self.entry, self._bolder_limits(), to_beat=self.filled)
+        repriced = self._least_aggressive(self.entry, self._more_aggressive_limits(), to_beat=self.filled)
         if repriced is None:
             return None
         return self._proved(kind, self.entry, repriced, to_beat=self.filled)
@@ -156,16 +161,16 @@ class _Search:
         # It is sent in the order's own second, but while an LOC is still taken on either side at its own limit.
         free_until = exchange.day.freeze_at or exchange.rules.imbalance_from
         time = min(order.time - order.time % SECOND, _second_before(free_until))
-        unused_id = f"{order.id}\0"
+        unused_id = f"{order.id}\0"  # no real id has a NUL character
         loc = NewOrder(time, order.symbol, unused_id, order.side, "loc", missed, limit, order.priority_broker)
         entry = Entry(loc, "loc", missed, price=limit, limit=limit, sequence=0, since=time)
-        companion = self._least_bold(self.changes.entered_at(entry, time), self._limits_from(limit), to_beat=0)
+        companion = self._least_aggressive(self.changes.entered_at(entry, time), self._limits_from(limit), to_beat=0)
         if companion is None:
             return None
         return self._proved("companion", old=None, new=companion, to_beat=0)
 
     def _earlier_times(self) -> list[Time]:
-        """Ever earlier times of entry: the second before each rival's, and for a pegged LOC before the freeze."""
+        """Returns times to try, latest first: a second before each rival, and before the freeze for a pegged LOC."""
         entry = self.entry
         freeze_at = self.exchange.day.freeze_at
         rivals = self.call.auction.entries(self.order.side)
@@ -176,11 +181,14 @@ class _Search:
         times = {_second_before(moment) for moment in moments if moment <= entry.since}
         return sorted((time for time in times if time >= self.exchange.rules.entry_from), reverse=True)
 
-    def _bolder_limits(self) -> list[Price]:
+    def _more_aggressive_limits(self) -> list[Price]:
         return self._limits_from(add_ticks(self.entry.limit, self.sign))
 
     def _limits_from(self, limit: Price) -> list[Price]:
-        """Ever more aggressive limits, from this one or the call's price on: wherever the call could change."""
+        """Returns the limits at which the call could change, from the least aggressive to the most.
+
+        They start at `limit`, or at the call's price if that is more aggressive.
+        """
         auction = self.call.auction
         sign = self.sign
         prices = {entry.price for entry in (*auction.buys, *auction.sells) if entry.price}
@@ -194,14 +202,14 @@ class _Search:
         limits = [price for price in prices if (price - start) * sign >= 0 and MIN_PRICE <= price <= MAX_PRICE]
         return sorted(limits, reverse=self.order.side == "sell")
 
-    def _least_bold(self, entry: Entry, limits: Sequence[Price], to_beat: int) -> Entry | None:
-        """The entry at the first of those limits that the exchange would have taken, and that fills the most."""
+    def _least_aggressive(self, entry: Entry, limits: Sequence[Price], to_beat: int) -> Entry | None:
+        """Returns the entry at the first of those limits that the exchange would accept and that fills the most."""
         repriced = [self.changes.repriced(entry, limit) for limit in limits]
         taken = [trial for trial in repriced if self.changes.is_taken(trial)]
         return self._smallest_change(taken, lambda trial: [trial], to_beat)
 
     def _proved(self, kind: RemedyKind, old: Entry | None, new: Entry, to_beat: int) -> Remedy | None:
-        """The remedy, if it still gains once all else that the change would have caused is allowed for."""
+        """Returns the remedy if it still fills more than `to_beat` once the change's side effects are counted."""
         outcome = self.changes.outcome(old, new)
         if outcome is None:
             return None
@@ -215,7 +223,7 @@ class _Search:
     def _smallest_change(
         self, changes: Sequence[Change], entries_after: Callable[[Change], Sequence[Entry]], to_beat: int
     ) -> Change | None:
-        """Of ever larger changes, a small one that fills as much as the largest. None if that is not over `to_beat`.
+        """Returns the first of the ever larger `changes` that fills as much as the last, if that is over `to_beat`.
 
         Each try runs the call, so only a few are tried.
         """
@@ -242,11 +250,11 @@ class _Search:
 
 
 def would_have_crossed(call: Call, order: NewOrder, limit: Price) -> Price | None:
-    """The displayed price that a continuous order with this limit would have met before the call."""
+    """Returns the displayed price that a continuous order with this limit would have traded with, if any."""
     best = best_displayed(call.auction, OPPOSITE[order.side])
     return best if best and (limit - best) * SIGN[order.side] >= 0 else None
 
 
 def _second_before(time: Time) -> Time:
-    """The last whole second before that time."""
+    """Returns the last whole second before that time."""
     return (time - 1) // SECOND * SECOND

@@ -26,7 +26,7 @@ class CallResults:
         self._misses = Misses(call)
 
     def miss(self, id: str) -> Miss | None:
-        """None if the order filled in full, or had no part in the call."""
+        """Returns why the order missed, or None if it filled in full or had no part in the call."""
         order = self.orders.get(id)
         return self._misses.of(order) if order else None
 
@@ -40,7 +40,10 @@ class CallResults:
         return line("why.own.partly", miss.clause, filled=_filled(self.call, order, causes), cause=miss.whole)
 
     def sentences(self, owned: Iterable[OrderInCall]) -> list[Phrase]:
-        """On one owner's orders, the largest first. If they are too many, the last sentence sums up the rest."""
+        """Returns a sentence on each of one owner's orders, largest first.
+
+        If there are too many, the last sentence sums up the rest.
+        """
         orders = sorted(owned, key=lambda order: order.qty, reverse=True)
         told_apart = len(orders) if len(orders) <= MOST_SENTENCES else MOST_SENTENCES - 1
         sentences = [self.told_to_owner(order) for order in orders[:told_apart]]
@@ -50,7 +53,7 @@ class CallResults:
 
 
 def own_results(exchange: Exchange, viewer: Viewer) -> list[Phrase]:
-    """Empty before the call."""
+    """Returns the sentences on the viewer's orders in the call. Before the call, there are none."""
     if exchange.call is None:
         return []
     results = CallResults(exchange.call, viewer.owns)
@@ -85,7 +88,7 @@ def _summed_up(call: Call, orders: Sequence[OrderInCall]) -> Phrase:
 
 
 def result_sentences(exchange: Exchange, viewer: Viewer) -> list[Phrase]:
-    """What is written under the call's picture: the viewer's own orders, and then how the price last moved."""
+    """Returns the text under the call's picture: the viewer's own orders, and then how the price last moved."""
     moved = how_it_moved(exchange.view(viewer.participant))
     own = own_results(exchange, viewer)
     return [*own, moved] if moved else own

@@ -20,7 +20,7 @@ class AllocationStep(NamedTuple):
 
 
 class Steps:
-    """In public, other people's suppressed trades are left out (7.6)."""
+    """The steps of one call. In public, other people's suppressed trades are left out (7.6)."""
 
     def __init__(self, call: Call, viewer: Viewer = TRAINER_VIEW) -> None:
         self.call = call
@@ -56,7 +56,7 @@ class Steps:
         return max((start for start in self.starts.values() if start < place), default=0)
 
     def next_jump(self, place: int) -> int:
-        """After the last comes the first."""
+        """Returns the next step with a jump. After the last such step, it goes round to the first."""
         if not self.jumps:
             return place
         return next((jump for jump in self.jumps if jump > place), self.jumps[0])

@@ -18,9 +18,9 @@ from engine.model.phrases import Phrase, PublicText, phrase
 
 # What the order's broker had on the other side, or why that made no difference.
 BrokerCause = Literal["met", "none", "used_up", "outranked", "anonymous", "jitney", "no_broker", "reserve"]
-# Why the shares met no MOC order: who took those of the other side.
+# Why the shares met no MOC order: the other side had none, or who took them first.
 MocCause = Literal["none", "ran_out", "earlier", "earlier_or_broker", "moc_orders", "rank_or_broker"]
-# "own" tells its owner what happened. "any" suits any order, and a call that is still to come.
+# The "own" voice tells an owner what happened. The "any" voice suits any order, and a call still to come.
 Voice = Literal["own", "any"]
 
 _MOC_TIERS = (1, 2)  # both orders are MOC orders
@@ -28,26 +28,26 @@ _LIMIT_TIERS = (5, 6)  # neither is
 
 
 class TierCause(NamedTuple):
-    """An order's shares of one tier."""
+    """Why some of an order's shares filled in one tier."""
 
     tier: int
     qty: int
     kind: Kind  # the order's own
-    met: Kind  # that of the orders on the other side
+    met: Kind  # the kind of the orders that it traded with
     broker: BrokerCause
     mocs: MocCause | None  # None if it met MOC orders
-    came_early: bool  # in tier 2, where its side had more MOC shares than the other
+    came_early: bool  # it filled in tier 2, though its side had more MOC shares than the other
 
 
 class TierCauses:
-    """What it works out about the whole call is kept, so that a second order costs little."""
+    """Finds the causes of orders' tiers. Facts about the whole call are cached, so a second order costs little."""
 
     def __init__(self, call: Call) -> None:
         self._call = call
         self._limit_causes: dict[tuple[Side, str], BrokerCause] = {}
 
     def of(self, order: OrderInCall) -> list[TierCause]:
-        """One for each tier that it fills in."""
+        """Returns a cause for each tier that the order fills in."""
         side = order.request.side
         kind: Kind = "moc" if order.request.type == "moc" else "limit"
         causes: list[TierCause] = []
@@ -82,7 +82,7 @@ class TierCauses:
         return self._limit_causes[asked]
 
     def _limit_cause(self, side: Side, broker: str) -> BrokerCause:
-        """What became of that broker's limit orders on that side. Any left unfilled were beyond their rank's share."""
+        """Says whether that broker had no limit orders on that side, or they all filled, or some ranked too low."""
         ranks = [rank for rank in self._call.ranks[side] if rank.kind != "moc"]
         offered = sum(entry.qty for rank in ranks for entry in rank.entries if _has_priority(entry, broker))
         if not offered:
@@ -135,7 +135,10 @@ def _has_priority(entry: Entry, broker: str) -> bool:
 
 
 def cause_words(order: OrderInCall, causes: Sequence[TierCause], voice: Voice) -> list[Phrase]:
-    """A clause for each tier, such as "your broker, 07, also had MOC sellers". Only the first names the broker."""
+    """Returns a clause for each tier, such as "your broker, 07, also had MOC sellers".
+
+    Only the first gives the broker's number.
+    """
     other_side = OPPOSITE[order.request.side]
     broker: PublicText | None = PublicText(order.request.priority_broker)
     clauses = []

@@ -28,7 +28,7 @@ class _Waiting:
 
 
 def explain_trade(exchange: Exchange, number: int, viewer: Viewer = TRAINER_VIEW) -> Explanation:
-    """`number` is the symbol's trade number, from 1."""
+    """Explains the symbol's trade with that number, which counts from 1."""
     trades = exchange.record.trades
     if not 1 <= number <= len(trades):
         return _UNKNOWN_TRADE
@@ -54,7 +54,7 @@ def explain_trade(exchange: Exchange, number: int, viewer: Viewer = TRAINER_VIEW
 
 
 def first_trade_of_call(exchange: Exchange) -> int:
-    """The number of the trade that the call's first match made. The others follow it in order."""
+    """Returns the trade number of the call's first match. The other matches follow it in order."""
     return next(trade.number for trade in exchange.record.trades if trade.tier)
 
 
@@ -122,7 +122,7 @@ def _why_that_price(rules: Rulebook, trade: Trade, incoming: Order, resting: Ord
 
 
 def _why_that_order(exchange: Exchange, trade: Trade, incoming: Order, resting: Order) -> Iterator[Phrase]:
-    """What put the resting order first at its price."""
+    """Says what put the resting order first at its price."""
     clause = _priority_clause(trade, exchange.rules)
     resting_id = OrderId(resting.id)
     by_broker = _had_broker_priority(trade, incoming, resting, exchange.rules)
@@ -133,7 +133,8 @@ def _why_that_order(exchange: Exchange, trade: Trade, incoming: Order, resting: 
         yield line("why.trade.same_broker", clause, broker=PublicText(resting.broker))
     if resting.terms.long_life:
         yield line("why.trade.long_life", clause, resting=resting_id)
-    if trade.kind == "displayed" and (passed := _passed_over(exchange, trade, resting)):
+    passed = _passed_over(exchange, trade, resting) if trade.kind == "displayed" else None
+    if passed:
         yield line("why.trade.passed", clause, resting=resting_id, passed=OrderId(passed), price=trade.price)
 
 
@@ -159,7 +160,7 @@ def _events_before(exchange: Exchange, trade: Trade) -> Iterator[Event]:
 
 
 def _passed_over(exchange: Exchange, trade: Trade, resting: Order) -> str | None:
-    """The earliest plain limit order that was waiting ahead of the resting one at the trade's price."""
+    """Returns the id of the earliest plain limit order that waited ahead of the resting one at the trade's price."""
     for id, waiting in _queue_before(exchange, trade, resting).items():
         if id == resting.id:
             break
@@ -169,7 +170,7 @@ def _passed_over(exchange: Exchange, trade: Trade, resting: Order) -> str | None
 
 
 def _queue_before(exchange: Exchange, trade: Trade, resting: Order) -> dict[str, _Waiting]:
-    """The resting order and the plain limit orders of its side, by id, in their time priority just before the trade."""
+    """Returns the resting order and its side's plain limit orders, by id, in time priority just before the trade."""
     queue: dict[str, _Waiting] = {}
     for event in _events_before(exchange, trade):
         if isinstance(event, Accepted):
@@ -182,7 +183,7 @@ def _queue_before(exchange: Exchange, trade: Trade, resting: Order) -> dict[str,
                 del queue[event.id]  # so that it goes back in at the end
             queue[event.id] = _Waiting(event.price, event.qty)
         elif isinstance(event, Refilled) and event.id in queue:
-            # A refill sends the resting order to the back. It shows that any other has become an iceberg.
+            # A refill sends the resting order to the back. Any other order that refills is an iceberg, and is dropped.
             iceberg = queue.pop(event.id)
             if event.id == resting.id:
                 queue[event.id] = iceberg
@@ -208,7 +209,7 @@ def _incoming_and_resting(exchange: Exchange, trade: Trade, buy: Order, sell: Or
 
 
 def _later_to_queue(exchange: Exchange, trade: Trade, buy: Order, sell: Order) -> str:
-    """The id of whichever was last, before the trade, to be entered or to lose its priority by an amend."""
+    """Returns the id of the order that was entered, or lost its priority by an amend, last before the trade."""
     both = (buy.id, sell.id)
     later = buy.id
     for event in _events_before(exchange, trade):

@@ -22,7 +22,10 @@ def read_pasted(
     chosen: ColumnMap | None = None,
     progress: Progress = no_progress,
 ) -> Orders:
-    """`own_ids` and `lots` give the user's orders and the board lot of every symbol in the run. Raises FileError."""
+    """Reads pasted rows, and raises FileError for any that the user may not send.
+
+    `own_ids` gives the ids of the user's orders, and `lots` the board lot, for every symbol in the run.
+    """
 
     def lot_of(instrument: Instrument) -> int:
         return lots.get(instrument.symbol, instrument.lot)
@@ -36,6 +39,7 @@ def read_pasted(
 
 
 def _not_the_users_to_send(commands: Iterable[Command], own_ids: Mapping[str, Collection[str]]) -> list[Fault]:
+    """Returns a fault for each command that names an unknown symbol, is the trainer's, or touches another's order."""
     own = {(symbol, id) for symbol, ids in own_ids.items() for id in ids}
     faults = []
     for command in commands:

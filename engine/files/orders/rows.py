@@ -35,7 +35,7 @@ TermCells = tuple[Any, ...]  # a row's values in those columns, with None for a 
 
 _TIF = _TERM_COLUMNS.index("tif")
 _ALL_BLANK = tuple(None for _ in _TERM_COLUMNS)
-# A space, anything but printable ASCII, or one of " # ' = with which Excel's wrappers and errors start.
+# Matches a space, anything outside printable ASCII, or one of " # ' =, which start Excel's wrappers and errors.
 _UNUSUAL_CHARACTER = re.compile(r"[^!$-&(-<>-~]")
 
 
@@ -55,7 +55,7 @@ class _AmendRow(NamedTuple):
 
 
 class OrderRowReader:
-    """Call `read_block` for each block, then `finish`. Faults go to the columns."""
+    """Turns rows into commands. Call `read_block` for each block, then `finish`. Faults are added to `columns`."""
 
     def __init__(self, columns: Columns) -> None:
         self.commands: list[Command] = []
@@ -66,13 +66,16 @@ class OrderRowReader:
         self._lacks_ids = False
         # Amends that can be judged only beside their orders, which may be further down.
         self._amends_in_doubt: list[_AmendRow] = []  # with a negative quantity, or a price of 0
-        self._amends_to_close: list[_AmendRow] = []  # that name a closing type
+        self._amends_to_close: list[_AmendRow] = []  # with a closing type or time in force
         self._read_qty = columns.qty_reader("qty")
         self._read_price = columns.price_reader("price")
         self._term_readers = {name: WORDS.get(name) or columns.qty_reader(name) for name in _TERM_COLUMNS}
 
     def read_block(self, block: EntryBlock, times: Sequence[Time], symbols: Sequence[str]) -> None:
-        """Plain orders and cancels are nearly all of a large file, so they cost no call but their own making."""
+        """Adds the block's commands.
+
+        Plain orders and cancels are nearly all of a large file, so they are made in the loop itself, for speed.
+        """
         add = self.commands.append
         for row, time, action, id, symbol, side, type, qty, price, price_cell, broker, terms in zip(
             block.numbers,
@@ -110,7 +113,7 @@ class OrderRowReader:
         columns = self._columns
         if self._sold_by_sign:
             columns.warn_once(phrase("file.sign_gives_side"), row=None, name="qty")
-        elif self._bought_by_sign:  # with no sale to show that signs are meant, the side is simply missing
+        elif self._bought_by_sign:  # no quantity is negative, so the signs do not give the side
             columns.lacks("side")
         if not self.commands and not columns.faults:
             columns.fault(phrase("file.no_rows"))
@@ -118,7 +121,10 @@ class OrderRowReader:
             self._settle_amends()
 
     def give_ids(self, prefix: str) -> None:
-        """By their order among such rows, not their row number, so that a title or an empty row changes no id."""
+        """Numbers the orders that have no id.
+
+        It counts orders and not rows, so that a title or an empty row changes no id.
+        """
         if not self._lacks_ids:
             return
         taken = {command.id for command in self.commands}
@@ -216,10 +222,10 @@ class OrderRowReader:
     # Cells
 
     def _lacks(self, row: int, action: str, names: Iterable[str]) -> None:
-        """The faults of a row whose action needs those cells."""
+        """Adds a fault for each named cell, which the row's action needs and the row lacks."""
         columns = self._columns
         if columns.has_fault(row, "action"):
-            return  # nobody knows what it needs
+            return  # the action is unreadable, so what it needs is unknown
         for name in names:
             if name in columns.places:
                 columns.fault(phrase("file.needed", action=action, name=name), row, name)
@@ -234,7 +240,7 @@ class OrderRowReader:
             return side, qty
 
     def _read_price_or_word(self, text: str) -> Price:
-        """A word reads as 0, and the row's type then says what a 0 means."""
+        """Reads a price. A word such as MKT reads as 0, and the row's type later decides what the 0 means."""
         return 0 if is_word(text) else self._read_price(text)
 
     def _zero_or_blank(self, row: int, type: OrderType, price_cell: str) -> Price | None:
@@ -245,7 +251,7 @@ class OrderRowReader:
             return None
 
     def _term_cells(self, block: EntryBlock) -> Iterable[TermCells]:
-        """Row by row. Most files have none, and pay nothing for them."""
+        """Returns each row's values in the columns of terms. Most files have none, and skip this work."""
         present = [name for name in _TERM_COLUMNS if name in self._columns.places]
         if not any(any(block.cells(name)) for name in present):
             return repeat(())
@@ -254,7 +260,10 @@ class OrderRowReader:
 
 
 def _ids(block: EntryBlock) -> Sequence[str]:
-    """Nearly every id is different, so plain ones are taken as they are, and not read one by one."""
+    """Returns the block's ids.
+
+    Ids seldom repeat, so caching would not help, and a block of plain ids is taken as it is.
+    """
     cells = block.cells("id")
     joined = "".join(cells)
     has_dash_for_blank = "-" in joined and not DASHES.isdisjoint(cells)

@@ -50,7 +50,7 @@ def test_with_no_run_finished_it_exits_with_1(command):
 def test_ctrl_c_reports_what_is_done(command, monkeypatch):
     run_batch = rehearse.run_batch
 
-    def interrupted_after_one(plan, jobs, executor, _progress, cancelled):
+    def interrupted_after_one(plan, jobs, executor, progress, cancelled):
         return run_batch(plan, jobs, executor, lambda *_: signal.raise_signal(signal.SIGINT), cancelled)
 
     monkeypatch.setattr(rehearse, "run_batch", interrupted_after_one)
