@@ -23,6 +23,7 @@ _SEARCH_SECONDS = 1.9
 _LONGEST_TRY = 0.5
 _FOUND_SECONDS = 1.0
 _PART_SECONDS = 0.4
+_PASSIVE_SECONDS = 0.8
 _TIERS_SECONDS = 3.2
 _LONGEST_TIER = 1.2
 _RESULT_SECONDS = 0.6
@@ -63,7 +64,11 @@ def plan_beats(
         found = [each.price for each in tried].index(call.price)
         add("found", _FOUND_SECONDS, _why_found(call, delayed_by), found)
     if tiers:
-        add("part", _PART_SECONDS, _why_more_shares(call))
+        late_shares = passive_shares(call)
+        if late_shares:
+            add("part", _PASSIVE_SECONDS, late_shares)
+        else:
+            add("part", _PART_SECONDS, phrase("picture.caption.part"))
         seconds = min(_LONGEST_TIER, _TIERS_SECONDS / len(tiers))
         for index, tier in enumerate(tiers):
             add("tier", seconds, phrase(f"picture.caption.tier.{tier.number}"), index)
@@ -83,7 +88,8 @@ def _why_found(call: Call, delayed_by: Band | None) -> Phrase:
     return phrase("picture.caption.found.tie", test=pricing.test, price=pricing.price)
 
 
-def _why_more_shares(call: Call) -> Phrase:
-    """Under 2024, pegged LOC orders that had no part in the price may still fill (7.5)."""
-    added = call.volume - call.pricing.volume if call.pricing else 0
-    return phrase("picture.caption.passive", qty=added) if added else phrase("picture.caption.part")
+def passive_shares(call: Call) -> Phrase | None:
+    """Says why more shares trade than the search found: under 2024, some pegged LOC orders join late (7.5)."""
+    if call.pricing is None or call.volume == call.pricing.volume:
+        return None
+    return phrase("picture.caption.passive", qty=call.volume - call.pricing.volume, found=call.pricing.volume)

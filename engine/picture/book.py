@@ -50,6 +50,7 @@ class BookPicture:
     side: Side | None
     imbalance: int | None
     locks: Locks
+    in_extension: bool = False
     crossings: tuple[Crossing, ...] = ()
     arrivals: tuple[tuple[Side, Arrival], ...] = ()
 

@@ -75,6 +75,7 @@ def live_book(exchange: Exchange, participant: str, call: Call | None, names: Ma
         side=message.side,
         imbalance=message.qty,
         locks=locks_of(exchange.view(participant)),
+        in_extension=exchange.day.delayed is not None,
         crossings=crossings,
         arrivals=tuple(arrivals),
     )

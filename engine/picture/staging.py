@@ -6,6 +6,7 @@ from typing import Literal
 
 from engine.auction.call import Call, run_call
 from engine.auction.curves import Band
+from engine.auction.imbalance import acceptance_limits
 from engine.auction.ranks import Rank
 from engine.auction.tiers import TIERS
 from engine.exchange.exchange import Exchange
@@ -179,9 +180,10 @@ def how_it_moved(view: PublicView) -> Phrase | None:
     close = view.close
     if close is None or not close.qty:
         return None
-    if view.delayed:
-        moved = view.delayed.price != close.price
-        return phrase("picture.gap.recovered", found=view.delayed.price, price=close.price) if moved else None
+    if view.delayed and view.message:
+        low, high = acceptance_limits(view.message.reference, view.rules)  # its reference is the last sale (8.2)
+        key = "picture.gap.unmoved" if view.delayed.price == close.price else "picture.gap.recovered"
+        return phrase(key, found=view.delayed.price, price=close.price, low=low, high=high)
     near = view.message.near if view.message else None
     if near is None or near == close.price:
         return None

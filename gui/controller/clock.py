@@ -21,6 +21,8 @@ _FRAME_MS = 16
 _LOOK_AHEAD_MS = 5
 _SLOWEST_APPROACH = 1.5  # the speed at the last instant before the call
 _APPROACH_SECONDS = 0.8  # on the way there, what is left would take this long at the speed above that
+_REPLAY_PACE = 0.5  # so that each caption can be read
+_LONGEST_STAGED_FRAME = 1.5  # seconds; the staging catches up after a stall, to keep in step with a class's phones
 _LONGEST_FRAME = 0.25  # seconds; after a stall the clock goes on from where it was, rather than jump
 
 
@@ -51,6 +53,7 @@ class WindowClock(QObject):
         self._speed = _USUAL_SPEED
         self._motion = True
         self._driver: Callable[[Time], None] | None = None
+        self._staging_pace = 1.0
         self._holds_a_frame = False
         self._last_frame = 0.0
         self._animate_until = 0.0
@@ -208,12 +211,12 @@ class WindowClock(QObject):
             self.frame.emit()
             return
         now = perf_counter()
-        elapsed = min(now - self._last_frame, _LONGEST_FRAME)
+        elapsed = now - self._last_frame
         self._last_frame = now
         if self._staged.staging:
-            self._staged.advance(elapsed)
+            self._staged.advance(min(elapsed, _LONGEST_STAGED_FRAME) * self._staging_pace)
         elif self._playing:
-            self.advance(elapsed)
+            self.advance(min(elapsed, _LONGEST_FRAME))
         else:
             self.frame.emit()
             if now > self._animate_until:
@@ -232,10 +235,10 @@ class WindowClock(QObject):
     # The call
 
     def replay_call(self) -> None:
-        """Stages it again, even with motion off, since the user has asked."""
+        """Stages the call again, more slowly. It does so even with motion off, since the user has asked."""
         afterwards = self.play if self._playing else self._refresh
         self._playing = False
-        if not self._stage_call(afterwards):
+        if not self._stage_call(afterwards, _REPLAY_PACE):
             afterwards()
 
     def _is_call_at(self, time: Time) -> bool:
@@ -267,7 +270,8 @@ class WindowClock(QObject):
             self.closed.emit()
         self._refresh()
 
-    def _stage_call(self, afterwards: Callable[[], None]) -> bool:
+    def _stage_call(self, afterwards: Callable[[], None], pace: float = 1.0) -> bool:
+        self._staging_pace = pace
         if not self._staged.begin(afterwards):
             return False
         self._last_frame = perf_counter()

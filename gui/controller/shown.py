@@ -56,6 +56,11 @@ class Shown(QObject):
         return not self._session.viewer.public
 
     @property
+    def projects_class(self) -> bool:
+        """The run is that of a class which the window is hosting."""
+        return self._projects_class
+
+    @property
     def holds_answer(self) -> bool:
         """A lesson's question is open, and the hidden book or the call could give its answer away."""
         return self._holds_answer

@@ -60,10 +60,18 @@ class StagedCall(QObject):
         if self._seconds < self._staging.seconds + linger:
             self.moved.emit()
         else:
-            self.skip()
+            self._finish()
 
     def skip(self) -> None:
-        """To the result."""
+        """Goes to the result. A class's scores take the panel's place afterwards, so there it stays on the stage."""
+        staging = self._staging
+        if staging and self._shown.projects_class and self._seconds < staging.seconds:
+            self._seconds = staging.seconds
+            self.moved.emit()
+        else:
+            self._finish()
+
+    def _finish(self) -> None:
         afterwards = self._afterwards
         self.abandon()
         if afterwards:

@@ -78,7 +78,7 @@ class AuctionView(Canvas):
     def draw(self, painter: QPainter) -> None:
         area = QRectF(self.rect())
         if self.result:
-            ink = Ink(painter, theme(), unit_for(area, call.USUAL_WIDTH, call.USUAL_HEIGHT))
+            ink = Ink(painter, theme(), unit_for(area, call.RESULT_WIDTH, call.USUAL_HEIGHT))
             CallPainter(ink, area, self.result, self.result.seconds, self.sentences).paint()
             self.hotspots = ink.hotspots
         elif self._easing:

@@ -175,9 +175,9 @@ class TierBars(Canvas):
             own_bar = _bar_in(track, track.width() * self.own[tier] / full_track * filled)
             _fill_rounded(painter, own_bar, theme().text, _BAR_CORNER)
             if filled > _SHARES_WRITTEN_FROM:
-                self._label_own(painter, self.own[tier], track, own_bar.width(), whole_width)
+                self._label_own(painter, self.own[tier], track, own_bar.width())
 
-    def _label_own(self, painter: QPainter, qty: int, track: QRectF, own_width: float, whole_width: float) -> None:
+    def _label_own(self, painter: QPainter, qty: int, track: QRectF, own_width: float) -> None:
         """In the fullest form that has room: on one's own part of the bar, or else after it."""
         width_after = track.width() - own_width
         room = max(own_width, width_after) - 8
@@ -187,9 +187,11 @@ class TierBars(Canvas):
             if text_width > room:
                 continue
             is_on_own = own_width > width_after or text_width + 2 * _OWN_TEXT_INSET < own_width
-            is_on_bright_bar = self.final and whole_width > own_width + text_width + _OWN_TEXT_INSET
             left = _OWN_TEXT_INSET if is_on_own else own_width + _OWN_TEXT_INSET
-            painter.setPen(colour(theme().panel if is_on_own or is_on_bright_bar else theme().text))
+            if not is_on_own:  # on a plate, since it may lie half on the bar and half on the track
+                plate = QRectF(track.left() + left - 2, track.top() + 1, text_width + 5, track.height() - 2)
+                _fill_rounded(painter, plate, theme().panel, _BAR_CORNER)
+            painter.setPen(colour(theme().panel if is_on_own else theme().text))
             painter.drawText(track.adjusted(left, -3, 0, 3), LEFT, text)  # the type can be taller than the track
             return
 

@@ -65,7 +65,8 @@ class Banner(Canvas):
             if period in _LOUD_PERIODS and controller.clock.motion:
                 self._flash_until = perf_counter() + _FLASH_SECONDS
                 controller.clock.animate(_FLASH_SECONDS + _LAST_FRAME_SECONDS)
-        clock = formats.clock(view.time)
+        staging = controller.staged.staging
+        clock = formats.clock(staging.time if staging else view.time)
         badge = say(f"term.period.{view.period}").upper()
         allows = allowed(view)
         if controller.staged.staging:

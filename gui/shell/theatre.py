@@ -96,6 +96,7 @@ class HouseLights(QWidget):
     def _next_frame(self) -> None:
         if self.theatre:
             self.place()
+            self.raise_()  # a dock that is brought forward meanwhile would cover it
             self.theatre.next_frame()
 
     def _come_up(self) -> None:

@@ -137,7 +137,7 @@ class Window(QMainWindow):
         self.controller.changed.connect(self._refresh_all)
         self.controller.clock.frame.connect(self._refresh_frame)
         self.controller.clock.call_is_next.connect(self._draw_everything)
-        self.controller.staged.began.connect(self._refresh_header)
+        self.controller.staged.began.connect(self._refresh_banner)
         self.controller.barred.connect(self._tell_barred)
         self.controller.run_changed.connect(self._retitle)
         self.controller.commands.branched.connect(self._offer_undo)
@@ -298,8 +298,8 @@ class Window(QMainWindow):
         self._refresh_all()
         self.drawing.settle()
 
-    def _refresh_header(self) -> None:
-        self.header.refresh()
+    def _refresh_banner(self) -> None:
+        self.header.banner.refresh()
 
     def _refresh_frame(self) -> None:
         self.header.refresh()

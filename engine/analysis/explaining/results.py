@@ -9,8 +9,10 @@ from engine.analysis.explaining.tier_causes import TierCause, TierCauses, cause_
 from engine.analysis.viewer import Viewer
 from engine.auction.call import Call
 from engine.exchange.exchange import Exchange
-from engine.model.commands import NewOrder
+from engine.exchange.public import PublicView
+from engine.model.commands import SIDES, NewOrder
 from engine.model.phrases import Phrase, phrase
+from engine.picture.beats import passive_shares
 from engine.picture.staging import how_it_moved
 
 MOST_SENTENCES = 8
@@ -88,7 +90,23 @@ def _summed_up(call: Call, orders: Sequence[OrderInCall]) -> Phrase:
 
 
 def result_sentences(exchange: Exchange, viewer: Viewer) -> list[Phrase]:
-    """Returns the text under the call's picture: the viewer's own orders, and then how the price last moved."""
-    moved = how_it_moved(exchange.view(viewer.participant))
+    """What is written under the call's picture, in the order in which a small panel should keep it."""
+    if exchange.call is None:
+        return []
+    view = exchange.view(viewer.participant)
     own = own_results(exchange, viewer)
-    return [*own, moved] if moved else own
+    totals = _own_totals(view) if len(own) > 1 else []
+    about_the_call = [passive_shares(exchange.call), how_it_moved(view)]
+    return [*totals, *own, *filter(None, about_the_call)]
+
+
+def _own_totals(view: PublicView) -> list[Phrase]:
+    """With room for only some of the orders' sentences, the first of them would be read as the total."""
+    totals = []
+    for side in SIDES:
+        fills = [fill for fill in view.fills if fill.tier and fill.side == side]
+        orders = len({fill.id for fill in fills})
+        if orders > 1:
+            qty = sum(fill.qty for fill in fills)
+            totals.append(phrase(f"picture.own_total.{side}", qty=qty, value=qty * fills[0].price, orders=orders))
+    return totals

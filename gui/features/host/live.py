@@ -74,7 +74,8 @@ class LiveClass(QObject):
         self._traded = False
         self._tell_trouble()
         self._tell_warnings()
-        self.looked.emit()
+        if not controller.staged.staging:  # the leaderboard would give the call's result away
+            self.looked.emit()
 
     def do(self, change: Callable[[], object]) -> bool:
         """False if the class refused, of which the trainer has been told."""

@@ -42,10 +42,14 @@ class FullScreen(QObject):
             self._window.use_layout(self._layout_before)
 
     def _show_tiers(self) -> None:
-        """They fill at the call, and are behind the chart until then."""
+        """Brings the tiers forward from behind the chart, once the call has been shown."""
         window = self._window
         tiers = window.first_screen.tiers
-        if self.active and window.session.mode == "free" and not tiers.isHidden():
+        if window.controller.staged.staging:
+            window.controller.staged.ended.connect(self._show_tiers, Qt.ConnectionType.SingleShotConnection)
+            return
+        has_closed = window.controller.shown.view.close is not None  # the user may have gone back meanwhile
+        if has_closed and self.active and window.session.mode == "free" and not tiers.isHidden():
             tiers.bring_forward()
 
     def _layout_changed(self, name: str) -> None:

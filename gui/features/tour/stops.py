@@ -103,13 +103,14 @@ class TourScript:
 
     def call(self) -> Phrase:
         self._controller.clock.seek(self.run.rules.call_at, staged=True)
-        close = self._close
-        self._first_close = close.price
-        return phrase("tour.call", price=close.price, qty=close.qty, value=close.qty * close.price)
+        self._first_close = self._close.price
+        return phrase("tour.call")
 
     def tiers(self) -> Phrase:
         filled = sum(fill.qty for fill in self._controller.shown.view.fills)
-        return phrase("tour.tiers", filled=filled, qty=_FIRST_QTY)
+        close = self._close
+        value = close.qty * close.price
+        return phrase("tour.tiers", volume=close.qty, value=value, price=close.price, filled=filled, qty=_FIRST_QTY)
 
     def why(self) -> Phrase:
         self._controller.focus.select(Selection("order", self._controller.shown.view.fills[0].id))

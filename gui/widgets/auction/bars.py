@@ -30,6 +30,9 @@ _STRENGTHS: dict[SegmentKind, float] = {
 }
 _FAINT = 0.15
 _LEAST_STRIPE = 4  # pixels; closer cuts would only darken the bar
+_MOST_TAGS = 4
+_MOST_TAG_SHARE = 0.45  # of a bar or a tier
+_TAG_MARGIN = 12  # units after a tag, so that the next figure is not read as part of it
 _LEAST_MARK = 5  # units wide
 _TAIL = 26  # a bar that goes on beyond the picture fades over so many units
 _PRICE_LABELS_APART = 74
@@ -99,28 +102,38 @@ def mark_box(ink: Ink, ruler: Ruler, row: QRectF, start: float, qty: float) -> Q
 
 
 class MarkPainter:
-    """The marks of one bar or one tier. The largest of one's own always says so, on a tag if it is too thin."""
+    """Paints the marks of one bar or one tier. An own order says so, with its shares, on a tag if it is too thin."""
 
     def __init__(self, ink: Ink, row: QRectF, marks: Sequence[tuple[Mark, QRectF]]) -> None:
         self._ink = ink
+        self._row = row
         self._marks = marks
         self._type = Type(12, ink.theme.panel, bold=True)
-        self._tag: QRectF | None = None
-        widest = max((box for mark, box in marks if not mark.name), key=QRectF.width, default=None)
-        needed = ink.width(say("picture.you"), self._type) + 6 * ink.unit
-        if widest is not None and widest.width() < needed <= row.width():
-            is_nearly_wide_enough = widest.width() > 0.6 * needed
-            self._tag = QRectF(
-                0, 0, needed, row.height() if is_nearly_wide_enough else min(row.height(), 17 * ink.unit)
-            )
-            self._tag.moveCenter(widest.center())
-            self._tag.moveLeft(min(max(self._tag.left(), row.left()), row.right() - needed))
+        self._tags: list[tuple[str, QRectF]] = []
+        own = [(mark, box) for mark, box in marks if not mark.name]
+        for mark, box in sorted(own, key=lambda pair: -pair[0].qty)[:_MOST_TAGS]:
+            self._add_tag(mark, box)
+
+    def _add_tag(self, mark: Mark, box: QRectF) -> None:
+        """A tag that would cover another, or take most of the row, is left out."""
+        ink = self._ink
+        row = self._row
+        for text in (say("picture.you_qty", qty=mark.qty), say("picture.you")):
+            width = ink.width(text, self._type) + 8 * ink.unit
+            tag = QRectF(0, 0, width, min(row.height(), 17 * ink.unit))
+            tag.moveCenter(box.center())
+            tag.moveLeft(min(max(tag.left(), row.left()), row.right() - width))
+            has_room = width <= max(box.width(), _MOST_TAG_SHARE * row.width())
+            if has_room and not any(tag.intersects(other) for _, other in self._tags):
+                self._tags.append((text, tag))
+                return
 
     @property
     def boxes(self) -> list[QRectF]:
         """What other words must keep clear of. A seat's mark that is too thin for its name may be written over."""
-        boxes = [box for mark, box in self._marks if not mark.name or self._has_room(mark.name, box)]
-        return [*boxes, self._tag] if self._tag else boxes
+        marks = [box for mark, box in self._marks if not mark.name or self._has_room(mark.name, box)]
+        margin = _TAG_MARGIN * self._ink.unit
+        return marks + [tag.adjusted(0, 0, margin, 0) for _, tag in self._tags]
 
     def paint_seats(self) -> None:
         ink = self._ink
@@ -138,11 +151,9 @@ class MarkPainter:
             if not mark.name:
                 ink.block(box, ink.theme.text)
                 ink.hotspot(box, "picture.tip.yours", Selection("order", mark.id))
-                if self._tag is None:
-                    ink.write(box.adjusted(1, 0, -1, 0), say("picture.you"), type=self._type)
-        if self._tag:
-            ink.block(self._tag, ink.theme.text, outline=ink.theme.panel)
-            ink.write(self._tag, say("picture.you"), type=self._type)
+        for text, tag in self._tags:
+            ink.block(tag, ink.theme.text)
+            ink.write(tag, text, type=self._type)
 
     def _has_room(self, name: str, box: QRectF) -> bool:
         return self._ink.width(name, self._type) + 4 <= box.width()
@@ -277,7 +288,7 @@ class BarPainter:
         theme = ink.theme
         padded = box.adjusted(7 * ink.unit, 0, -3 * ink.unit, 0)
         if kind == "moc":
-            texts = say("picture.moc", qty=first.qty), say("picture.moc_short", qty=first.qty), formats.qty(first.qty)
+            texts = say("picture.moc", qty=first.qty), say("picture.moc_short", qty=first.qty)
             self._moc_is_named = ink.write(padded, *texts, type=Type(13, theme.on_colour, bold=True), align=LEFT) > 0
         elif kind == "fog":
             ink.write(padded, say("picture.kind.fog"), "?", type=Type(12, theme.muted))

@@ -25,8 +25,8 @@ USUAL_HEIGHT = 150
 _LINE = 17
 _TALLEST_BAR = 46
 _STRIP_SHARE = 0.72  # of a bar's height
+_SMALLER_FIGURE = 11
 _GAP = 3
-_LENGTHS = ("", "_short", "_least")  # of the imbalance's words
 
 
 class Flash(NamedTuple):
@@ -117,6 +117,8 @@ class BookPainter:
         for side, row in labels.items():
             bars[side].label_prices(row, self._shape.bars[side].segments, self._shape.solid[side])
         legend = "picture.legend.live" if self._picture.live else "picture.legend.published"
+        if self._picture.in_extension:
+            legend = "picture.legend.extension"
         last_line.put(self._ruler.left, say(legend), say(f"{legend}_short"), type=Type(12, ink.theme.muted))
 
     # Paired shares and the imbalance
@@ -141,10 +143,10 @@ class BookPainter:
         if picture.paired is None:
             paired_texts = [say("picture.paired.untold")]
         else:
-            paired_texts = [say(f"picture.paired.{when}{length}", qty=picture.paired) for length in ("", "_short")]
+            paired_texts = [say(f"picture.paired.{when}", qty=picture.paired)]
         if picture.side:
             key = f"picture.imbalance.{when}"
-            texts = [say(f"{key}{length}", side=picture.side, qty=picture.imbalance) for length in _LENGTHS]
+            texts = [say(f"{key}{length}", side=picture.side, qty=picture.imbalance) for length in ("", "_short")]
         else:
             texts = [say("picture.imbalance.none")]
         write_strip(ink, self._strip, paired, paired_texts, overhang, texts, theme.side(picture.side))
@@ -183,6 +185,8 @@ class BookPainter:
         type = Type(12, self._hue_of(crossing), bold=True)
         key = f"picture.crossing.{crossing.name}"
         texts = [say(f"{key}{length}", price=crossing.price) for length in ("", "_short")]
+        if crossing.name != "far" and crossing.closing == crossing.volume:
+            del texts[0]  # it speaks of the continuous book, which gives nothing here
         gap = 6 * self.ink.unit
         place = line.put(x - gap if before else x + gap, *texts, type=type, before=before)
         if place is None:
@@ -244,7 +248,7 @@ def write_strip(
     overhang_texts: Sequence[str],
     overhang_hue: str,
 ) -> None:
-    """Both figures are always written: inside their blocks where they fit, and else beside them."""
+    """Writes each figure with its name: inside its block where it fits, and else beside it."""
     pad = 6 * ink.unit
     plain = Type(13, ink.theme.text)
     bold = Type(13, ink.theme.text, bold=True)
@@ -260,8 +264,11 @@ def write_strip(
     else:
         written = ink.write(meeting_room, *overhang_texts[-1:], type=beside, align=RIGHT)
         meeting_room.setRight(meeting_room.right() - written - pad)
-    if not ink.write(meeting_room, *meeting_texts, type=plain):
-        ink.write(after, *meeting_texts, type=plain, align=LEFT)
+    for type in (plain, plain._replace(size=_SMALLER_FIGURE)):
+        if ink.write(meeting_room, *meeting_texts, type=type) or ink.write(
+            after, *meeting_texts, type=type, align=LEFT
+        ):
+            break
 
 
 def _selection_of(crossing: Crossing) -> Selection:

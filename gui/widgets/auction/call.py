@@ -15,7 +15,8 @@ from gui.widgets.auction.result import ResultPainter, left_over, names_in
 from gui.widgets.auction.tiers import paint_ribbons, paint_threads, paint_tier, tier_boxes
 from gui.widgets.basics import LEFT
 
-USUAL_WIDTH = 840  # units
+USUAL_WIDTH = 740  # units
+RESULT_WIDTH = 520  # the result alone needs less
 USUAL_HEIGHT = 230
 _LINE = 16
 _CHIP_HEIGHT = 36
@@ -23,7 +24,7 @@ _WIDEST_CHIP = 92
 _TALLEST_BAR = 56
 _STRIP_SHARE = 0.72  # of a bar's height
 _GAP = 3
-_MOVING_SHARE = 0.6  # of a price's beat; for the rest the bars stand still, so that they can be read
+_MOVING_SECONDS = 0.14  # at the start of a price's beat. For the rest of it the bars stand still, to be read
 _TIERS_SPAN = 1.1  # times the shares that are willing to trade
 _RESULT_SECONDS = 0.6
 
@@ -119,13 +120,18 @@ class CallPainter:
         beat = self._beat
         if beat.kind == "join" or not staging.tried:
             return staging.start, staging.start, 1.0
-        progress = ease(beat.progress(self._seconds) / _MOVING_SHARE)
+        progress = ease((self._seconds - beat.start) / _MOVING_SECONDS)
         if beat.kind == "try":
             return staging.tried[max(0, beat.step - 1)], staging.tried[beat.step], progress
         found = next(each for each in staging.tried if each.price == staging.price)
         if beat.kind == "found":
-            return staging.tried[-1], found, ease(2 * progress)
+            return staging.tried[-1], found, progress
         return found, found, 1.0
+
+    def _price_in_words(self) -> TriedPrice:
+        """The figures change once the bars are nearer to the new price than to the old."""
+        leaving, coming, progress = self._prices()
+        return coming if progress >= 0.5 else leaving
 
     def _paint_bars(self) -> dict[Side, float]:
         """It gives each bar's solid length."""
@@ -163,9 +169,10 @@ class CallPainter:
         overhang = self._ruler.box(volume, max(volume, solid[longer_side]), self._strip)
         ink.block(meeting, ink.shade(theme.filled, 0.42))
         ink.block(overhang, ink.shade(theme.side(longer_side), 0.26), theme.side(longer_side))
-        met = [say(f"picture.meet{length}", qty=coming.volume, price=coming.price) for length in ("", "_short")]
-        left = [say("picture.left", qty=coming.left)] if coming.left else []
-        write_strip(ink, self._strip, meeting, met, overhang, left, theme.side(coming.left_side))
+        told = self._price_in_words()
+        met = [say(f"picture.meet{length}", qty=told.volume, price=told.price) for length in ("", "_short")]
+        left = [say("picture.left", qty=told.left)] if told.left else []
+        write_strip(ink, self._strip, meeting, met, overhang, left, theme.side(told.left_side))
         if not self._parted:
             self._paint_offsets(solid, volume)
 
@@ -185,7 +192,7 @@ class CallPainter:
         row = self._chip_row
         gap = 5 * ink.unit
         step = min(_WIDEST_CHIP * ink.unit, (row.width() + gap) / len(staging.tried))
-        _, current, _ = self._prices()
+        current = self._price_in_words()
         seen = staging.tried[: self._beat.step + 1] if self._beat.kind == "try" else staging.tried
         for place, tried in enumerate(sorted(staging.tried)):
             box = QRectF(row.left() + place * step, row.top(), step - gap, row.height())
@@ -208,7 +215,15 @@ class CallPainter:
         price_hue = theme.panel if current else theme.text
         ink.write(upper, formats.price(tried.price), type=Type(13, price_hue, bold=True))
         shares = formats.qty(tried.volume) if seen else "…"
-        ink.write(lower, shares, type=Type(11, theme.panel if current else theme.muted))
+        texts = [say("picture.left", qty=tried.left), shares] if self._ties_on_shares(tried) else [shares]
+        ink.write(lower, *texts, type=Type(11, theme.panel if current else theme.muted))
+
+    def _ties_on_shares(self, tried: TriedPrice) -> bool:
+        """Once the price is found, those that trade as many shares show instead what they leave over."""
+        if self._beat.kind == "try":
+            return False
+        tied = [other for other in self._staging.tried if other.volume == self._price_in_words().volume]
+        return tried in tied and len({other.left for other in tied}) > 1
 
     # Words
 

@@ -31,7 +31,10 @@ class Easing:
 
     def go_to(self, picture: BookPicture, now: float) -> None:
         before = self.picture
-        if (picture.bars, picture.solid, picture.crossings) != (before.bars, before.solid, before.crossings):
+        tells_the_same_fields = (picture.paired is None) == (before.paired is None)
+        if not tells_the_same_fields:  # the fog has moved, and would slide across the bar
+            self._changed_at = now - _EASE_SECONDS
+        elif (picture.bars, picture.solid, picture.crossings) != (before.bars, before.solid, before.crossings):
             self._from = self.at(now).shape
             self._changed_at = now
         if picture.locks != before.locks:

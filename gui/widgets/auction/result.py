@@ -1,6 +1,7 @@
 """What stays after the call: dollars, shares, price, the tiers, what was left, and a sentence on each own order."""
 
 from collections.abc import Sequence
+from math import ceil
 
 from PySide6.QtCore import QRectF
 
@@ -8,6 +9,7 @@ from engine.analysis.explaining import Selection
 from engine.picture.allocation import TierBlock
 from engine.picture.staging import Staging
 from engine.words import formats, say, tell
+from gui.theme import colour
 from gui.widgets.auction.ink import Ink, Type
 from gui.widgets.auction.tiers import GAP, tier_boxes
 from gui.widgets.basics import CENTRE, LEFT, RIGHT
@@ -105,13 +107,17 @@ class ResultPainter:
             lines += wrapped
         return lines
 
+    @property
+    def _most_left_to_scale(self) -> int:
+        return ceil(self._staging.volume * _MOST_LEFT_SHARE / (1 - _MOST_LEFT_SHARE))
+
     def _share_row_out(self) -> tuple[list[QRectF], QRectF | None]:
         staging = self._staging
         if not staging.tiers:
             return [], None
         quantities = [tier.qty for tier in staging.tiers]
         if left_over(staging):
-            quantities.append(min(staging.left, round(staging.volume * _MOST_LEFT_SHARE / (1 - _MOST_LEFT_SHARE)) + 1))
+            quantities.append(min(staging.left, self._most_left_to_scale))
         room = self._tier_row.width() - GAP * self._ink.unit * (len(quantities) - 1)
         boxes = tier_boxes(self._ink, quantities, self._tier_row, room / sum(quantities))
         return boxes[: len(staging.tiers)], boxes[-1] if left_over(staging) else None
@@ -137,8 +143,18 @@ class ResultPainter:
         ink = self._ink
         hue = ink.theme.side(self._staging.left_side)
         ink.block(self._left_box, ink.shade(hue, 0.15), hue)
+        if self._staging.left > self._most_left_to_scale:
+            self._paint_break(self._left_box, hue)
         ink.hotspot(self._left_box, "picture.tip.left")
         if self._left_line.height():
             ink.write(self._left_line, *left_over(self._staging), type=self._small._replace(hue=hue), align=RIGHT)
         else:
             ink.write(self._left_box, formats.qty(self._staging.left), type=self._small._replace(hue=ink.theme.text))
+
+    def _paint_break(self, box: QRectF, hue: str) -> None:
+        """Cuts the box near its end, to show that it is shorter than its shares."""
+        ink = self._ink
+        cut = QRectF(box.right() - 16 * ink.unit, box.top() - 2, 6 * ink.unit, box.height() + 4)
+        ink.painter.fillRect(cut, colour(ink.theme.panel))
+        for x in (cut.left(), cut.right()):
+            ink.upright(x, cut.top(), cut.bottom(), hue, dashed=True)

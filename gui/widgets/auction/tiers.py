@@ -17,6 +17,7 @@ from gui.widgets.basics import LEFT
 
 GAP = 8  # units between two tiers
 _ROOM_FOR_A_NAME = 210
+_SMALLER_NAME = 10
 _LEAST_WIDTH = 16  # which holds a tier's number
 _RIBBON_POURING = 0.5
 _RIBBON_DONE = 0.2
@@ -72,10 +73,12 @@ def _label(ink: Ink, box: QRectF, tier: TierBlock, filled: float, marks: Sequenc
         half = box.height() / 2
         line = ink.line_height(bold)
         upper = QRectF(room.left(), box.top() + half - line, room.width(), line)
-        ink.write(upper, *names, number, type=bold, align=LEFT)
+        smaller = bold._replace(size=_SMALLER_NAME)
+        if not (ink.write(upper, name, type=bold, align=LEFT) or ink.write(upper, name, type=smaller, align=LEFT)):
+            ink.write(upper, *names, number, type=bold, align=LEFT)
         ink.write(QRectF(room.left(), box.top() + half, room.width(), line), shares, type=plain, align=LEFT)
         return
-    texts = (f"{name}  {shares}", f"{number}  {shares}") if shares else (name,)
+    texts = (f"{name} · {shares}", f"{number} · {shares}") if shares else (name,)
     if not ink.write(room, *texts, type=bold, align=LEFT) and not marks:
         ink.write(box, number, type=bold)
 

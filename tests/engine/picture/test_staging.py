@@ -41,7 +41,7 @@ def test_a_call_worked_by_hand():
     assert staging.tiers[0].threads == [("buy", Mark("mine", 1_000, 200), 0)]
     assert (staging.left_side, staging.left) == ("sell", 600)
     assert tell(staging.headline) == "$12,036 traded at $10.03"
-    assert "Test 3 picks 10.03" in tell(staging.beat_at(staging.beats[6].start).caption)
+    assert "(test 3, our assumption). That gives 10.03" in tell(staging.beat_at(staging.beats[6].start).caption)
 
 
 def test_nothing_is_staged_before_the_call():
@@ -145,3 +145,11 @@ def test_its_size_does_not_grow_with_the_orders():
     staging = stage_close(play([*orders, *mine]), MINE)
     assert all(len(bar.segments) <= 4 * DETAIL and len(bar.marks) <= 300 for bar in staging.final_bars.values())
     assert all(len(tier.threads) <= 300 for tier in staging.tiers)
+
+
+def test_pegged_shares_that_join_after_the_search_are_told():
+    pegged = order("15:58", "late", "buy", "loc", 400, "10.50")
+    staging = stage_close(play([*BOOK, pegged], rules="2024"), MINE)
+    (parting,) = [beat for beat in staging.beats if beat.kind == "part"]
+    assert staging.volume == 1_600
+    assert tell(parting.caption).startswith("1,200 shares set the price") and tell(parting.caption).endswith("add 400.")

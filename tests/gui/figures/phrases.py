@@ -33,7 +33,6 @@ _MESSAGE = (
     r"^Variation: <->%",
     rf"^(?:imbalance )?now: {SIDE} <imbalance now>",
     r"^paired now <paired now>",
-    r"^now <->$",
     rf"^(?:imbalance: )?{SIDE} <message imbalance>",
     r"^paired <message paired>",
     r"^Near now <near now>",
@@ -49,7 +48,11 @@ _RESULT = (
     r"You (?:bought|sold) <+close: my shares>(?: of <->)? for <+close: my dollars>",
     r"<-> in tier",
     r"The close is <gap to the near price> (?:above|below)",
-    r"took the price from <found> to <close>",
+    r"the price went from <found> to <close>",
+    r"only the wider acceptance limits did, <-> to <->",
+    r"^In all, \d+ of your orders \w+ <-> in the call, for <->",
+    r"^<-> shares set the price.* then add <->",
+    r"^you <->$",
 )
 
 _SEARCH = (
@@ -58,10 +61,9 @@ _SEARCH = (
     r"^<-> left$",
     r"^The call: at <close>",
     r"More shares meet at <close>",
-    r"picks <close>",
+    r"That gives <close>",
     r"The most shares meet at <found>",
     r"^<found> is outside the band of <-> to <->",
-    r"reaches that price add <-> shares",
 )
 
 _WORKING = (

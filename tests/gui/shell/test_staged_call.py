@@ -63,7 +63,7 @@ def test_the_price_is_found_then_the_tiers_fill_and_the_result_stays(small):
     assert window.panel("message").picture.book is not None, "the other panels wait for the result"
 
     searching = on_stage(window, middle_of(window, "try", 1))
-    assert "At 10.01, 2,100 shares meet" in searching and "you" in searching
+    assert "At 10.01, 2,100 shares meet" in searching and "you 100" in searching
     assert tiers.caption.text() == "waiting for the price" and not any(map(tiers.bars.filled, range(1, 7)))
 
     pouring = on_stage(window, middle_of(window, "tier", 1))
@@ -158,7 +158,9 @@ def test_a_delay_runs_into_the_band_the_bars_live_on_and_the_call_is_staged_at_i
     assert "$30,600 traded at $10.20" in on_stage(window, 8.5)
     controller.staged.skip()
     assert not window.panel("message").figures.isVisible()
-    assert "took the price from 10.80 to 10.20" in " ".join(painted(picture))
+    assert "from 10.80 to 10.20. The band no longer applied: only the wider acceptance limits did, 9.00 to 11.00" in (
+        " ".join(painted(picture))
+    )
 
 
 @pytest.mark.parametrize("exam", [False, True])
@@ -232,8 +234,8 @@ def test_an_order_flies_from_the_ticket_to_its_place(small, qtbot):
     window.controller.clock.set_motion(True)
     send(window, "buy", "moc", "300")
     picture = window.panel("message").picture
-    qtbot.waitUntil(lambda: "you" not in painted(picture))
-    qtbot.waitUntil(lambda: "you" in painted(picture), timeout=20_000)
+    qtbot.waitUntil(lambda: "you 300" not in painted(picture))
+    qtbot.waitUntil(lambda: "you 300" in painted(picture), timeout=20_000)
 
 
 def test_a_click_on_the_picture_asks_why(small):
@@ -280,3 +282,23 @@ def test_a_snapshot_draws_the_moment_of_the_staging_that_is_asked_for(qapp, tmp_
     assert snapshot("--staging", "60") == snapshot("--at", "16:00") != searching
     assert main(["snapshot", str(orders), "--out", str(tmp_path / "no.png"), "--at", "15:59", "--staging", "1"]) == 2
     assert "has not run at 15:59:00" in capsys.readouterr().err
+
+
+def test_in_present_no_panel_comes_in_front_of_it(small):
+    window = watching(small("15:59:59"))
+    window.use_layout("present")
+    play_to_call(window)
+    window.show_panel("curves")
+    on_stage(window, 5)
+    assert window.childAt(window.first_screen.curves.geometry().center()) is window.house_lights
+    window.controller.staged.skip()
+    assert window.first_screen.tiers.in_view
+
+
+def test_with_several_orders_the_result_begins_with_their_total(small):
+    window = small()
+    for qty in ("100", "200", "300"):
+        send(window, "sell", "moc", qty)
+    window.controller.clock.seek(at("16:00"))
+    sentences = window.panel("message").picture.sentences
+    assert sentences[0].startswith("In all, 3 of your orders sold 600 in the call, for $6,0") and len(sentences) == 4

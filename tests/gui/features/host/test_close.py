@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QMessageBox
 from engine.model.times import at
 from gui.features.host.roster import Roster
 from gui.features.host.setup import RoundDialog
+from gui.widgets.table import TableView
 from tests.gui.driving import click, pick, type_in
 from tests.gui.features.host.posing import Room, until
 from tests.gui.features.host.using import answer, click_name, click_row, on_show, shown
@@ -307,11 +308,15 @@ def test_the_room_watches_the_call_under_its_own_names_before_it_sees_the_scores
     controller = window.controller
     room.trade(seats)
     room.go_to("15:59:59")
+    board = window.panel("class_board").findChild(TableView)
+    before = board.texts()
     controller.clock.set_motion(True)
     controller.clock.play()
     until(lambda: controller.staged.staging)
+    controller.clock._frames.stop()
     room.settle()
-    controller.staged.advance(controller.staged.staging.seconds - controller.staged.seconds)
+    assert board.texts() == before, "the leaderboard would give the result away"
+    click(window.house_lights)
     assert on_show(window) == MARKET and not controller.shown.trainer
     assert any(line.startswith("Tier") and "Desk" in line for line in painted(window.house_lights.theatre))
     click(window.house_lights)

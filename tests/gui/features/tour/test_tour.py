@@ -48,7 +48,7 @@ def test_the_tour_runs_by_itself_in_two_minutes_and_leaves_the_run_alone(small, 
         seconds += 1
     assert seconds == 120
     assert formats.qty(views["send_order"][-1][1].qty) in said["send_order"]
-    assert all(formats.price(views["call"][0][2].price) in said[name] for name in ("call", "try_again"))
+    assert all(formats.price(views["call"][0][2].price) in said[name] for name in ("tiers", "try_again"))
     assert "sold 30,000 of" in said["tiers"]
     wound = [time for time, _, _ in views["rewind"]]
     assert wound == sorted(wound, reverse=True) and len(set(wound)) > 3 and wound[-1] < views["write_order"][0][0]
