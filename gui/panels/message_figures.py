@@ -85,6 +85,9 @@ class MessageFigures(QWidget):
         self._details_grid.setHorizontalSpacing(px(_DETAILS_GAP))
         self._grid = _tight_grid(self)
         self._plan: _Plan | None = None
+        # At once, since a part that is shown before it has a parent opens as a window of its own.
+        self._place_details(beside=True)
+        self._place_prices(stacked=False)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
     def _add_field(self, name: str, hue: str, *, titled: bool) -> Figure:

@@ -302,3 +302,10 @@ def test_with_several_orders_the_result_begins_with_their_total(small):
     window.controller.clock.seek(at("16:00"))
     sentences = window.panel("message").picture.sentences
     assert sentences[0].startswith("In all, 3 of your orders sold 600 in the call, for $6,0") and len(sentences) == 4
+
+
+def test_a_panel_that_is_built_after_a_message_shows_all_of_it(small):
+    window = small("15:51")
+    window.use_layout("present")
+    QApplication.processEvents()
+    assert all(figure.isVisible() for figure in window.panel("message").fields.values())
