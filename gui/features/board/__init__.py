@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from engine.analysis.listings import Listing, Listings
     from gui.features.board.panel import BoardPanel
 
-_MANY = 6  # symbols, from which the board opens by itself
+_MANY_SYMBOLS = 6  # a run with this many opens the board by itself
 
 
 class MarketBoard:
@@ -48,7 +48,7 @@ class MarketBoard:
         run = self._window.session.run
         if self._listings and not self._listings.is_of(run):
             self._listings = None
-        needs_board = len(run.symbols) >= _MANY and not run.scenario.is_basket  # a basket has a list of its own
+        needs_board = len(run.symbols) >= _MANY_SYMBOLS and not run.scenario.is_basket  # a basket has a list of its own
         if needs_board and not self._window.stage.is_set:
             self._opened_itself = True
             self._dock.bring_forward()

@@ -19,10 +19,10 @@ from gui.widgets.basics import Label, Picker, column, describe, row
 from gui.widgets.columns import Column
 from gui.widgets.table import TableView
 
-_SLICE = 0.006  # seconds of simulation between the window's other events
+_SLICE_SECONDS = 0.006  # of simulating, between the window's other events
 _PAUSE_MS = 10  # between slices while the clock runs
-_REDRAW = 0.3  # seconds between redraws, while it works and the clock is paused
-_LARGE = 1_000_000 * DOLLAR
+_REDRAW_SECONDS = 0.3  # between redraws, while rows are catching up and the clock is paused
+_LARGE_IMBALANCE = 1_000_000 * DOLLAR
 _VALUE_COLUMN = 3
 _REFERENCE_COLUMN = 4
 _CLOSE_COLUMN = 7
@@ -49,7 +49,7 @@ _FILTERS: dict[object, Callable[[Listing], bool]] = {
     "all": lambda listing: True,
     "buy": lambda listing: _side(listing) == "buy",
     "sell": lambda listing: _side(listing) == "sell",
-    "large": lambda listing: (listing.value or 0) >= _LARGE,
+    "large": lambda listing: (listing.value or 0) >= _LARGE_IMBALANCE,
     "extended": _extended,
     "mine": lambda listing: listing.mine,
 }
@@ -60,7 +60,7 @@ def _whole_dollars(value: Price) -> int:
 
 
 def _total_imbalance(listings: list[Listing], side: Side) -> int:
-    """In dollars."""
+    """Returns the value of the imbalances on that side, in whole dollars."""
     return _whole_dollars(sum(listing.value or 0 for listing in listings if _side(listing) == side))
 
 
@@ -186,7 +186,7 @@ class BoardPanel(Panel):
         self.table.horizontalHeader().setSortIndicator(memory.sort_column, memory.sort_order)
 
     def _follow(self) -> None:
-        """Has the chosen symbol and the rows in sight brought up to the clock first."""
+        """Starts bringing the rows up to the clock, with the chosen symbol and the rows in sight first."""
         shown = self.controller.shown
         table = self.table
         if self.listings is not self._listings_now():
@@ -203,19 +203,19 @@ class BoardPanel(Panel):
         if not in_sight or self.listings is not self._listings_now():
             self._worker.stop()
             return
-        self.listings.work(_SLICE, self.controller.shown.symbol)
+        self.listings.work(_SLICE_SECONDS, self.controller.shown.symbol)
         finished = not self.listings.busy
         if finished:
             self._worker.stop()
-        redraw_due = finished or perf_counter() > self._drawn_at + _REDRAW
+        redraw_due = finished or perf_counter() > self._drawn_at + _REDRAW_SECONDS
         if redraw_due and not self.controller.clock.playing:  # a running clock redraws it anyway
             self.refresh()
 
     def _matching(self) -> list[Listing]:
-        """Those that pass the filter, and begin with any word of the search."""
+        """Returns the listings that pass the filter and whose symbol begins with any word of the search."""
         passes = _FILTERS[self.filter.value]
         words = self.search.text().replace(",", " ").casefold().split()
-        beginnings = tuple(words) if words else ""
+        beginnings = tuple(words) if words else ""  # every symbol begins with ""
         listings = self.listings.rows.values()
         return [listing for listing in listings if listing.symbol.casefold().startswith(beginnings) and passes(listing)]
 
@@ -236,7 +236,7 @@ class BoardPanel(Panel):
         self.note.setText(self._note())
 
     def _fit_columns(self, listings: list[Listing]) -> None:
-        """Figures arrive long after the rows, so widths follow the largest. The close takes the reference's place."""
+        """Widens each column for its largest figure. From the call on, the close's column replaces the reference's."""
         table = self.table
         called = self.controller.clock.time >= self.controller.shown.view.rules.call_at
         table.setColumnHidden(_REFERENCE_COLUMN, called)
@@ -258,7 +258,7 @@ class BoardPanel(Panel):
         return say("board.note.published" if rules.modern_close else "board.note.single", rules=rules.name)
 
     def _mark_watched(self) -> None:
-        """The selection follows a symbol chosen elsewhere, and is otherwise left to the user."""
+        """Selects the row of a symbol that was chosen elsewhere. Otherwise the selection is left to the user."""
         watched = self.listings.rows.get(self.controller.shown.symbol)
         if watched is None:
             return
@@ -272,7 +272,7 @@ class BoardPanel(Panel):
         self.controller.shown.show_symbol(listing.symbol)
 
     def _pick_first(self) -> None:
-        """The symbol that was typed in full, or else the first row."""
+        """Shows the symbol that was typed in full, or else the first row's."""
         typed = self.search.text().strip().casefold()
         exact = [listing for listing in self.table.rows if listing.symbol.casefold() == typed]
         candidates = exact or self.table.rows

@@ -47,7 +47,7 @@ class Debrief(QObject):
         viewer = session.viewer
         if session.stop_at is not None:
             viewer = viewer._replace(public=True)
-        run = session.run.copy()  # now, since the clock goes on behind the dialog
+        run = session.run.copy()  # copied now, since the clock goes on behind the dialog
         task = partial(gather, run, symbol, trader=session.trader, viewer=viewer, task_started=session.task_started)
         if path := ask_where(window, say("debrief.save"), say("debrief.file_name")):
             self._path = path

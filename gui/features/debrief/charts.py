@@ -39,7 +39,7 @@ _IMBALANCE_SHARE = 0.3  # of the chart's height
 _PLOT_GAP = 6
 _MOST_BARS = 200
 _BAR_SHARE = 0.8  # of the time between two messages
-_LONE_BARS_ACROSS = 40  # under rules with a single message, so many bars would fill the plot
+_LONE_BARS_ACROSS = 40  # with rules that publish one message, its bar is a fortieth of the plot wide
 _HEADROOM = 0.35  # of the longest bar, for the legend
 _EMPTY_SCALE = 1_000  # shares
 
@@ -63,7 +63,7 @@ class _PriceLabel(NamedTuple):
 
 
 def draw_day(sheet: Sheet, facts: DebriefFacts, frame: QRectF) -> None:
-    """The prices up to the close, over the imbalance if there were messages."""
+    """Draws the prices up to the close, and under them the imbalance if there were messages."""
     view = facts.outcome.view
     start = _day_starts(view)
     end = facts.outcome.closed_at
@@ -147,7 +147,7 @@ def _shade_periods(plot: PaperPlot, facts: DebriefFacts) -> None:
 
 
 def _write_end_labels(sheet: Sheet, plot: PaperPlot, labels: list[_PriceLabel]) -> None:
-    """From the lowest price upwards. A label that would overlap the one under it moves up."""
+    """Writes the labels from the lowest price up. A label that would overlap the one under it moves up."""
     x = plot.frame.right() + 6
     lowest_free = plot.frame.bottom()
     for label in sorted(labels):

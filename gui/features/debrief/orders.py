@@ -57,7 +57,7 @@ _ENDING_HUES = {"filled": LIGHT.filled, "part": LIGHT.near, "unfilled": LIGHT.mu
 
 
 def write_orders(sheet: Sheet, facts: DebriefFacts, leave_free: float) -> list[Account]:
-    """Leaves that many points free on the last page, and returns the orders that it showed."""
+    """Writes the orders that fit, leaving `leave_free` points on the last page. Returns the orders shown."""
     sheet.heading(say(f"debrief.orders.{facts.whose}"))
     if facts.whose != "yours":
         sheet.paragraph(say("debrief.orders.none_sent"))
@@ -72,7 +72,7 @@ def write_orders(sheet: Sheet, facts: DebriefFacts, leave_free: float) -> list[A
 
 
 def _blocks_that_fit(sheet: Sheet, facts: DebriefFacts, leave_free: float) -> list[_OrderBlock]:
-    """In order of time. The orders that come last in the facts are the first to be left out."""
+    """Returns the blocks that fit, in order of time. Detail is cut first, and then the facts' last orders."""
     # Other people's orders are not worth a page of their own.
     stays_on_page = facts.whose == "largest" and len(facts.symbols) == 1
     last_page = sheet.page if stays_on_page else _LAST_PAGE
@@ -126,7 +126,7 @@ def _write_block(sheet: Sheet, block: _OrderBlock, *, with_symbol: bool) -> None
 
 
 def _write_head(sheet: Sheet, sent: SentOrder, *, with_symbol: bool) -> None:
-    """A band with the order's time, the order, and how it ended."""
+    """Draws a band with the order's time, the order, and how it ended."""
     order = sent.request
     side = None if order.type == "cross" else order.side
     sheet.box(QRectF(LEFT_EDGE, sheet.y, MEASURE, _BAND_HEIGHT), LIGHT.stripe)

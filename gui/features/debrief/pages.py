@@ -31,7 +31,7 @@ from gui.features.debrief.task import write_task
 from gui.theme import LIGHT
 from gui.widgets.sheet import BODY, BOTTOM, LEFT_EDGE, MEASURE, SMALL, STRONG, Sheet, TextStyle, open_sheet
 
-_BPS = 10_000  # in a whole
+_BPS_PER_WHOLE = 10_000
 _LONGEST_TITLE = 120  # characters
 _LONGEST_DESCRIPTION = 330
 _MOST_QUOTES = 14
@@ -53,14 +53,14 @@ _SOURCES = SMALL._replace(size=6.5)
 
 
 def write_debrief(facts: DebriefFacts, path: Path) -> None:
-    """Needs a QApplication. Raises SaveError, and then an older file of that name is untouched."""
+    """Writes the PDF. Needs a QApplication. On a SaveError, an older file of that name is untouched."""
     _, page_count = _render(facts, page_count=0)
     pdf, _ = _render(facts, page_count)
     write_atomic(path, pdf)
 
 
 def _render(facts: DebriefFacts, page_count: int) -> tuple[bytes, int]:
-    """The PDF, whose footers give `page_count`, and how many pages it really took."""
+    """Returns the PDF, whose footers give `page_count`, and the number of pages that it really took."""
     data = QBuffer()
     with open_sheet(data, say("debrief.document", title=_title(facts)), page_count) as sheet:
         if isinstance(facts.score, BasketScore):
@@ -131,7 +131,7 @@ def _introduction(facts: DebriefFacts) -> str:
 def _close_tiles(outcome: DayOutcome) -> list[FigureTile]:
     view = outcome.view
     prev_close = view.instrument.prev_close
-    move_bps = round(_BPS * (outcome.close - prev_close) / prev_close)
+    move_bps = round(_BPS_PER_WHOLE * (outcome.close - prev_close) / prev_close)
     plus = "+" if move_bps > 0 else ""
     tiles = [
         FigureTile(say("debrief.tile.close" if view.close else "debrief.tile.official"), formats.price(outcome.close)),
@@ -170,7 +170,7 @@ def _own_trading(facts: DebriefFacts) -> str:
 
 
 def _write_close(sheet: Sheet, facts: DebriefFacts) -> None:
-    """The rest of the first page. The chart takes whatever room the words leave."""
+    """Fills the rest of the first page. The chart takes whatever room the words leave."""
     story = [(moment.time, with_rules([moment.words])) for moment in facts.story]
     story_height = sum(sheet.height_of(text, MEASURE - _STORY_INDENT) + _PARAGRAPH_GAP for _, text in story)
     reasons = [with_rules([line]) for line in facts.close.lines]
@@ -239,7 +239,7 @@ def _quote_cells(quote: WeightedQuote, total_seconds: int) -> list[str]:
         formats.price(quote.bid),
         formats.price(quote.ask),
         formats.qty(quote.seconds),
-        formats.percent(round(_BPS * quote.seconds / total_seconds)),
+        formats.percent(round(_BPS_PER_WHOLE * quote.seconds / total_seconds)),
     ]
 
 
@@ -249,7 +249,7 @@ def _quote_cells(quote: WeightedQuote, total_seconds: int) -> list[str]:
 def _write_orders_and_ending(sheet: Sheet, facts: DebriefFacts) -> None:
     lists_symbols = len(facts.symbols) > 1 and not isinstance(facts.score, BasketScore)
     symbols_height = table_height(len(facts.symbols)) if lists_symbols else 0
-    most_sources = _sources(facts, facts.accounts)
+    most_sources = _sources(facts, facts.accounts)  # the list at its longest, as if every order were shown
     ending_height = symbols_height + HEADING_HEIGHT + sheet.height_of(most_sources, style=_SOURCES)
     shown = write_orders(sheet, facts, leave_free=ending_height) if facts.accounts else []
     if sheet.y + ending_height > BOTTOM:

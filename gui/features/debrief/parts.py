@@ -32,7 +32,7 @@ def shortened(text: str, longest: int) -> str:
 
 
 def with_rules(lines: Sequence[Phrase]) -> str:
-    """Each sentence is followed by its rule, unless the next sentence has the same one."""
+    """Joins the sentences. Each is followed by its rule's citation, unless the next sentence has the same one."""
     citations = [cite_briefly(line.rule) if line.rule else None for line in lines]
     next_citations = [*citations[1:], None]
     sentences = []
@@ -45,7 +45,7 @@ def with_rules(lines: Sequence[Phrase]) -> str:
 
 
 def write_tiles(sheet: Sheet, tiles: Sequence[FigureTile], *, size: float, first_hue: str) -> None:
-    """A row of figures across the page, in type of that size."""
+    """Draws a row of figures across the page, in type of that size."""
     pitch = (MEASURE + _TILE_GAP) / len(tiles)
     text_width = pitch - 18
     height = size + 27
@@ -61,7 +61,7 @@ def write_tiles(sheet: Sheet, tiles: Sequence[FigureTile], *, size: float, first
 
 
 def table_height(row_count: int) -> float:
-    """With its heading, its header and room for a note."""
+    """Returns a table's height, with its heading, its header row and room for a note."""
     return HEADING_HEIGHT + ROW_HEIGHT * (row_count + 3)
 
 

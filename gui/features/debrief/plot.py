@@ -35,7 +35,7 @@ class PaperPlot:
         self._y_extent = y_extent
 
     def at(self, x: float, y: float) -> QPointF:
-        """Where those values lie on the page."""
+        """Returns the point on the page for those values."""
         left, right = self._x_extent
         low, high = self._y_extent
         frame = self.frame
@@ -57,7 +57,7 @@ class PaperPlot:
             self.write_centred(label(tick), self.at(tick, 0).x(), y, SMALL)
 
     def write_centred(self, text: str, x: float, y: float, style: TextStyle) -> None:
-        """`x` and `y` are on the page."""
+        """Writes the text centred on `x` and `y`, which are in points on the page and not in the axes' units."""
         self._sheet.write(text, x - _X_LABEL_WIDTH / 2, y, _X_LABEL_WIDTH, style, "centre")
 
     def curve(self, line: Line, hue: str, width: float = CURVE_WIDTH) -> None:

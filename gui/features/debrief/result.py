@@ -1,4 +1,4 @@
-"""The staged call's last picture, on the page."""
+"""Draws the last frame of the call's animation on the debrief's page."""
 
 from collections.abc import Sequence
 
@@ -14,7 +14,7 @@ from gui.widgets.sheet import LEFT_EDGE, MEASURE, Sheet
 
 _HEIGHT = 104  # points
 _FINE = 10  # it is painted this much larger and scaled down, or its type would be rounded to whole points
-_POINTS_A_UNIT = 0.62
+_POINTS_PER_UNIT = 0.62
 _MOST_SENTENCES = 2  # every order has its own account further on
 
 
@@ -24,6 +24,6 @@ def draw_result(sheet: Sheet, staging: Staging, sentences: Sequence[Phrase]) -> 
     told = [tell(sentence) for sentence in sentences[:_MOST_SENTENCES]]
     painter.save()
     painter.scale(1 / _FINE, 1 / _FINE)
-    CallPainter(Ink(painter, LIGHT, _POINTS_A_UNIT * _FINE), area, staging, staging.seconds, told).paint()
+    CallPainter(Ink(painter, LIGHT, _POINTS_PER_UNIT * _FINE), area, staging, staging.seconds, told).paint()
     painter.restore()
     sheet.y += _HEIGHT

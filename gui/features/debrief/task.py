@@ -75,7 +75,7 @@ def _write_legs(sheet: Sheet, score: BasketScore) -> None:
     for leg, added_bps in shown:
         cells = [leg.task.symbol, say(f"term.side.{leg.task.side}"), formats.qty(leg.task.qty), formats.qty(leg.done)]
         cells += [formats.number(leg.bps(measure)) for measure in MEASURES]
-        cells.append(formats.number(added_bps, 2))
+        cells.append(formats.number(added_bps, decimals=2))
         rows.append(cells)
     write_table(sheet, header, rows)
     if rest:

@@ -1,4 +1,4 @@
-"""How many have answered, then how the room answered, and then which answer is right."""
+"""The panel of a class's answers. It shows how many have answered, then their votes, then the right answer."""
 
 from collections.abc import Sequence
 from math import ceil
@@ -31,7 +31,7 @@ def label_of(bar: VoteBar) -> str:
 
 class Tally(Canvas):
     def __init__(self) -> None:
-        super().__init__(say("hosting.panel.answers"), 200, 56)
+        super().__init__(say("hosting.panel.answers"), min_width=200, min_height=56)
         self.answered = 0
         self.seats = 0
         self.bars: Sequence[VoteBar] | None = None  # None while only the count is shown
@@ -63,7 +63,7 @@ class Tally(Canvas):
         _draw_track(painter, track, self.answered / max(1, self.seats), theme().near)
 
     def _draw_bars(self, painter: QPainter, bars: Sequence[VoteBar]) -> None:
-        """They go down, and then into further columns."""
+        """Draws a bar for each answer, down the first column and then in further columns."""
         most_rows = max(1, self.height() // px(_LOWEST_ROW))
         if len(bars) > most_rows:  # choices that nobody made give way first
             bars = [bar for bar in bars if bar.votes or bar.right]
@@ -74,7 +74,7 @@ class Tally(Canvas):
         rows = ceil(len(bars) / columns)
         row_height = min(px(_HIGHEST_ROW), self.height() / rows)
         column_width = (self.width() + px(_COLUMN_GAP)) / columns
-        scale = px(1000) / 1000  # `px` rounds, and `font` scales a size itself
+        scale = px(1000) / 1000  # the type's scale, unrounded; it is divided out since `font` applies it
         type_size = min(_LARGEST_TYPE, max(_SMALLEST_TYPE, row_height / scale * _TYPE_SHARE))
         most_votes = max(1, *(bar.votes for bar in bars))
         for place, bar in enumerate(bars):
@@ -93,7 +93,7 @@ class Tally(Canvas):
 
 
 def _draw_track(painter: QPainter, track: QRectF, share: float, hue: str) -> None:
-    """Fills that share of it, from the left."""
+    """Draws the track, with that share of it filled from the left."""
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(colour(theme().window))
     painter.drawRoundedRect(track, 5, 5)
@@ -102,7 +102,7 @@ def _draw_track(painter: QPainter, track: QRectF, share: float, hue: str) -> Non
 
 
 def _draw_label(painter: QPainter, box: QRectF, bar: VoteBar) -> None:
-    """The answer on the left, cut short to leave room for its votes on the right."""
+    """Writes the answer on the left, cut short to leave room for its votes on the right."""
     inside = box.adjusted(px(8), -3, -px(8), 3)
     metrics = painter.fontMetrics()
     label_width = int(inside.width()) - metrics.horizontalAdvance("000")

@@ -57,7 +57,7 @@ class ClassBar(QWidget):
             say("hosting.bar.again"), actions.another_round, say("hosting.bar.again_tip"), tone="near", solid=True
         )
         self.more = button(say("hosting.bar.more") + " ▾")
-        self.entries: dict[str, QAction] = {}  # of that button's menu
+        self.entries: dict[str, QAction] = {}  # the entries of the More menu, by name
         self.more.setMenu(self._make_menu())
         self._lay_out()
         for signal in (live.looked, scenes.moved, window.controller.changed):
@@ -118,7 +118,7 @@ class ClassBar(QWidget):
         shown.set_trainer(not shown.trainer)
 
     def _show(self, scene: Scene) -> None:
-        """A lesson keeps its stage while a latecomer joins."""
+        """Shows the scene. During a lesson the way to join opens as a dialog instead, so the lesson stays up."""
         if scene == "join" and not self._live.on_screen:
             self._actions.show_door()
         else:
@@ -156,7 +156,7 @@ class ClassBar(QWidget):
         self.entries["full_screen"].setChecked(self._window.layout_name == "present")
 
     def _show_count(self) -> None:
-        """Numbers only, which tell nothing of anybody's orders."""
+        """Shows the counts of seats. It gives numbers only, so that it reveals nothing of anybody's orders."""
         classroom = self._live.classroom
         roster = self._live.roster
         counts = Counter[str](seat.status for seat in roster)

@@ -121,7 +121,7 @@ class HostControls(QObject):
         self._after_this_round(show_lessons)
 
     def _after_this_round(self, then: Callable[[], object]) -> None:
-        """At once, unless that would cut a round short. Then the trainer is asked first."""
+        """Calls `then` at once, or asks the trainer first if that would cut a round short."""
         round = self.live.classroom.round
         is_under_way = round.live and (round.started or round.commands)
         if is_under_way:
@@ -151,7 +151,7 @@ class HostControls(QObject):
         self._show_dialog(Roster(self._window, self.live))
 
     def _show_dialog(self, dialog: QDialog | None) -> None:
-        """One at a time, and none blocks the clock's keys."""
+        """Replaces the open dialog with this one, or with none. It is not modal, so the clock's keys still work."""
         if self.dialog:
             self.dialog.hide()
             self.dialog.deleteLater()

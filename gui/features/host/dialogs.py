@@ -17,12 +17,13 @@ from gui.widgets.screen import Dialog
 
 
 def all_round(margin: int) -> QMargins:
+    """Returns the same margin for all four sides."""
     pixels = px(margin)
     return QMargins(pixels, pixels, pixels, pixels)
 
 
 def _ask(parent: QWidget, question: str, yes: str, no: str, then: Callable[[], object], *, safe: bool) -> QPushButton:
-    """Gives the button that declines. Enter agrees only if that is `safe`."""
+    """Asks a yes-or-no question, and returns its No button. Enter means yes only if `safe`."""
     box = QMessageBox(parent)
     roles = QMessageBox.ButtonRole
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -55,7 +56,7 @@ def offer_to_resume(
 
 
 class FormDialog(Dialog):
-    """It stays up, with the reason, when what it asks for cannot be done."""
+    """A dialog whose button calls `carry_out`. If that fails, the dialog stays open and shows the reason."""
 
     def __init__(self, parent: QWidget, title: str, go: str) -> None:
         super().__init__(parent)
@@ -72,7 +73,7 @@ class FormDialog(Dialog):
         self.setMinimumWidth(px(width))
 
     def carry_out(self) -> None:
-        """Raises PhraseError."""
+        """Does what the dialog is for. Raises PhraseError if it cannot."""
         raise NotImplementedError
 
     def _try(self) -> None:

@@ -16,7 +16,7 @@ from gui.theme import font, px, theme
 from gui.widgets.basics import Canvas, Label, button, column, row
 from gui.widgets.screen import Dialog
 
-_QUIET_ZONE = 4  # modules
+_QUIET_ZONE = 4  # the blank border, in modules (a QR code's small squares)
 _QR_SHARE = 0.57  # of the width
 _SMALLEST_TYPE = 12
 
@@ -30,10 +30,10 @@ def spaced(code: str) -> str:
 
 
 class QrCode(Canvas):
-    """Black on white in either theme, and a whole number of pixels a module, as cameras like it."""
+    """A QR code that cameras read easily: black on white in either theme, with whole pixels for each module."""
 
     def __init__(self, link: str) -> None:
-        super().__init__(say("hosting.door.qr"), 150, 150)
+        super().__init__(say("hosting.door.qr"), min_width=150, min_height=150)
         self.modules = qr_modules(link)
 
     @property
@@ -131,7 +131,7 @@ class JoinPanel(Panel):
 
 
 class DoorDialog(Dialog):
-    """For a latecomer, over whatever the class is doing."""
+    """Shows a latecomer how to join, over whatever the class is doing."""
 
     def __init__(self, parent: QWidget, live: LiveClass) -> None:
         super().__init__(parent)

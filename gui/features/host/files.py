@@ -37,7 +37,8 @@ class Files:
         self._write("hosting.menu.save", SUFFIX, write)
 
     def _write(self, title: str, suffix: str, write: Callable[[Path, Progress], list[Path]]) -> None:
-        name = say("hosting.files.name", day=self._folder.name[:10]) + suffix
+        day = self._folder.name[:10]  # a class's folder name starts with its date
+        name = say("hosting.files.name", day=day) + suffix
         kinds = f"{say('save.file_kind')} (*{SUFFIX})" if suffix == SUFFIX else ""
         path = ask_where(self._window, say(title).rstrip("…"), name, kinds)
         if path is None:
@@ -47,7 +48,7 @@ class Files:
             progress=lambda percent: say("hosting.files.writing", file=path.name, percent=percent),
             done=lambda written: say("hosting.files.saved", files=", ".join(file.name for file in written)),
         )
-        # It belongs to the window, so that ending the class does not cut a file short.
+        # The job belongs to the window, so that ending the class does not cut a file short.
         job = JobWithNotice(self._window, (PhraseError,), notice)
         for ended in (job.done, job.failed, job.cancelled_by_user):
             ended.connect(job.deleteLater)

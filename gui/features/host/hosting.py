@@ -42,13 +42,13 @@ class Hosting(QObject):
         HostDialog(self._window, self.start, self.resume, past, complaint).open()
 
     def start(self, address: "Address", loaded: Loaded, dealt: bool | None = None) -> None:
-        """Raises PhraseError, and then nothing listens."""
+        """Starts a new class. If that fails, it stops listening and raises PhraseError."""
         from engine.classroom.kept import KeptClassroom
 
         self._host(address, lambda: KeptClassroom.start_on_disk(self._window.session, self._clock, loaded, dealt))
 
     def resume(self, address: "Address", past: "PastClass") -> None:
-        """Raises PhraseError, and then nothing listens."""
+        """Takes up a past class. If that fails, it stops listening and raises PhraseError."""
         from engine.classroom.kept import KeptClassroom
 
         self._host(address, lambda: KeptClassroom.take_up(self._window.session, self._clock, past.folder))
@@ -109,7 +109,7 @@ class Hosting(QObject):
         else:
             self.end()
 
-    # After a kill
+    # A class that was interrupted
 
     def _offer_to_resume(self) -> None:
         from engine.classroom.journal import interrupted_folders
@@ -140,7 +140,7 @@ class Hosting(QObject):
             offer_to_resume(window, past, partial(self._take_up, past), pass_over)
 
     def _take_up(self, past: "PastClass") -> None:
-        """Where it was, so that the phones find it by themselves. Failing that, the trainer chooses."""
+        """Resumes the class at its old address, so that the phones reconnect. If it cannot, the trainer chooses."""
         try:
             self.resume(past.address, past)
         except PhraseError as error:

@@ -29,8 +29,8 @@ class _RoundProgress(NamedTuple):
 
 
 class LiveClass(QObject):
-    looked = Signal()  # a few times a second, with a fresh `roster`
-    turned = Signal()  # another round, its start, its close, or the trainer went on to something else
+    looked = Signal()  # emitted a few times a second, once `roster` is up to date
+    turned = Signal()  # emitted when a round is dealt, starts, closes or is set aside
     _woken = Signal()
 
     def __init__(self, window: Window, classroom: KeptClassroom, listening: socket.socket, address: Address) -> None:
@@ -54,6 +54,7 @@ class LiveClass(QObject):
         return self._window.session.run is self.classroom.round.run
 
     def pump(self) -> None:
+        """Handles the requests that the server has queued, and announces any change in the round."""
         if self.host.pump():
             self._traded = True
         progress = self._round_progress()
@@ -64,6 +65,7 @@ class LiveClass(QObject):
             self._window.controller.refresh()  # the session's mode changes with no signal of its own
 
     def look(self) -> None:
+        """Reads the roster again, and tells the panels and the trainer what has changed."""
         controller = self._window.controller
         self.roster = self.classroom.roster()
         if self.on_screen:
@@ -78,7 +80,7 @@ class LiveClass(QObject):
             self.looked.emit()
 
     def do(self, change: Callable[[], object]) -> bool:
-        """False if the class refused, of which the trainer has been told."""
+        """Makes a change to the class. If the class refuses, tells the trainer and returns False."""
         try:
             change()
         except PhraseError as error:
@@ -95,7 +97,7 @@ class LiveClass(QObject):
         self._window.services.seating = None
         self._window.notices.withdraw("class_trouble")
         self.host.stop()
-        self._tell_warnings()  # of a recording that could not be stored
+        self._tell_warnings()  # stopping may warn of a recording that could not be stored
 
     def _repeat(self, work: Callable[[], None], every_ms: int) -> QTimer:
         timer = QTimer(self, interval=every_ms)

@@ -60,7 +60,7 @@ class OrdersPanel(Panel):
         ]
 
     def _describe(self, entry: SeatOrder) -> str:
-        """As it was last amended. An order that was sent with no price shows none, even if the exchange capped it."""
+        """Describes the order as last amended. One sent with no price shows none, even if the exchange capped it."""
         order = entry.order
         state = self._state(entry)
         qty = state.size if state else order.qty
@@ -70,7 +70,7 @@ class OrdersPanel(Panel):
         return f"{order.symbol} · {words}" if several_symbols else words
 
     def _state(self, entry: SeatOrder) -> OrderState | None:
-        """None if it was rejected."""
+        """Returns the order's state at the exchange, or None if it was rejected."""
         if rejection_in(entry.answer):
             return None
         exchange = self._live.classroom.round.exchange(entry.order.symbol)

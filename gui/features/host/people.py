@@ -1,4 +1,4 @@
-"""The names, as people join."""
+"""The panel that lists people's names as they join."""
 
 from math import ceil
 from typing import NamedTuple
@@ -40,7 +40,7 @@ class NameList(QListWidget):
         self.setAccessibleName(say("hosting.panel.people"))
         self.setFlow(QListView.Flow.LeftToRight)
         self.setWrapping(True)
-        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # two of one name differ at the end
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # two people with the same name differ only at its end
         self.setResizeMode(QListView.ResizeMode.Adjust)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setMinimumSize(px(160), px(80))
@@ -59,7 +59,7 @@ class NameList(QListWidget):
             item.setSizeHint(QSize(grid.cell_width, grid.cell_height))
 
     def _grid_for(self, names: list[str]) -> _NameGrid:
-        """The largest type in which everybody fits. If none does, the smallest."""
+        """Returns the grid with the largest type in which every name fits, or else with the smallest type."""
         width = self.width() - self.verticalScrollBar().sizeHint().width() - 4
         height = self.height() - 2
         name_ems = _usual_width_in_ems(names)

@@ -14,7 +14,8 @@ from engine.teaching.wording import labelled
 from engine.words import LANGUAGES, formats, say, speaking, tell
 from gui.panels.order_words import side_name, terms_text
 
-_PER_UNIT = {"qty": 1, "price": dollars("1"), "percent": 100}  # the engine's integers in one of what is typed
+# How many of the engine's units make one typed unit: a share, a dollar or a percent.
+_PER_UNIT = {"qty": 1, "price": dollars("1"), "percent": 100}
 
 
 def _in_both(words: Callable[[], Sequence[str]]) -> list[Text]:
@@ -51,20 +52,20 @@ def _right_answer(attempt: Attempt) -> str:
 
 
 def _explanation(attempt: Attempt) -> str:
-    """The right answer's, whatever the trainer may have tried."""
+    """Returns the explanation of the right answer, even if the trainer gave a wrong one."""
     assert attempt.verdict
     reasons = attempt.mark(attempt.verdict.answer).reasons
     return _paragraphs(" ".join(map(tell, reasons)), told(attempt).explain)
 
 
 def _words_to_answer(attempt: Attempt) -> list[str]:
-    """The title, the text, the question, and then any choices."""
+    """Returns the step's title, text and question, followed by any choices."""
     step = told(attempt)
     return [step.title, step.text, step.question, *step.choices.values()]
 
 
 def _words_to_read(attempt: Attempt) -> list[str]:
-    """The title, and all the rest as one text."""
+    """Returns the step's title, and everything else as one text."""
     step = told(attempt)
     paragraphs = []
     awaits_an_order = attempt.step.goals and not attempt.settled
@@ -80,7 +81,7 @@ def _words_to_read(attempt: Attempt) -> list[str]:
 
 
 def question_of(attempt: Attempt) -> Question:
-    """It can be answered only while the step's prediction is open. Any other step is there to be read."""
+    """Returns the step for the phones. They can answer only an open prediction; any other step is only read."""
     ask = attempt.step.ask
     unit = None
     if ask and attempt.verdict is None:
@@ -106,7 +107,10 @@ def question_of(attempt: Attempt) -> Question:
 
 
 def solution_of(attempt: Attempt, replies: Iterable[Reply]) -> Solution:
-    """The engine marks each reply as it would a learner's own. A phone cannot answer "no price", so 0 stands in."""
+    """Returns the right answer, and any of the replies that the engine also marks right.
+
+    A phone cannot answer "no price", so 0 stands for that.
+    """
     ask = attempt.step.ask
     verdict = attempt.verdict
     assert ask and verdict
@@ -131,8 +135,8 @@ def solution_of(attempt: Attempt, replies: Iterable[Reply]) -> Solution:
     also_right = [Fraction(reply) for reply in sorted(set(replies)) if reply != right and is_right(reply)]
 
     def words() -> list[str]:
-        of_the_others = say("hosting.answers.also") if also_right else ""
-        return [_paragraphs(_explanation(attempt), of_the_others), _right_answer(attempt)]
+        others_note = say("hosting.answers.also") if also_right else ""
+        return [_paragraphs(_explanation(attempt), others_note), _right_answer(attempt)]
 
     explanation, answer = _in_both(words)
     return Solution(right, explanation, answer, also_right)

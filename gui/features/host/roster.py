@@ -63,7 +63,7 @@ class Roster(Dialog):
         ]
 
     def _status(self, seat: RosterRow) -> str:
-        """While a question is up, it is whether the seat has answered."""
+        """Returns the seat's status. While a question is up, that is "answered" or "unanswered", unless it is away."""
         poll = self._live.classroom.room.poll
         is_asking = poll is not None and (poll.question.choices or poll.question.unit)
         if seat.status == "away" or not is_asking:
@@ -95,7 +95,7 @@ class Roster(Dialog):
         self._show_chosen()
 
     def _show_chosen(self) -> None:
-        """A rejection's reason is too long for a column. It shows below: the chosen seat's, or else the latest few."""
+        """Shows under the table the chosen seat's last rejection, or else the latest few of any seat."""
         chosen = self.table.selected
         seats = [chosen.row] if chosen else self._live.roster
         rejected = [seat for seat in seats if seat.last_rejection]

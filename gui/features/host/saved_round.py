@@ -1,4 +1,4 @@
-"""A class's round that was opened from a file: its scores, beside the tiers with its names."""
+"""Shows a class's round that was opened from a file: its scores, beside the tiers with the seats' names."""
 
 from collections.abc import Sequence
 
@@ -16,7 +16,7 @@ from gui.shell.window import Window
 from gui.widgets.basics import button
 from gui.widgets.job import Job
 
-_ROOM = QSize(1090, 560)  # what its panels need, in French
+_ROOM = QSize(1090, 560)  # the room that these panels need, measured in French
 
 
 class SavedRound(QObject):
@@ -70,7 +70,7 @@ class SavedScores(FinalScores):
         self._show()
 
     def refresh(self) -> None:
-        """The scores are the file's, wherever the clock goes."""
+        """Does nothing, since the scores are the file's wherever the clock goes."""
 
     def _show(self) -> None:
         round = self._round

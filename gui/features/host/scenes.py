@@ -15,7 +15,7 @@ from gui.shell.window import Window
 
 Scene = Literal["join", "market", "scores", "why"]
 
-_ROOM = QSize(1090, 590)  # what any scene needs, in French
+_ROOM = QSize(1090, 590)  # the room that the largest scene needs, measured in French
 _CROWD = 60  # more names than this take room from the QR code
 
 
@@ -52,7 +52,7 @@ class Scenes(QObject):
 
     @property
     def shown(self) -> Scene | None:
-        """None while a lesson or one of the trainer's own layouts has the window."""
+        """The scene on the stage, or None while a lesson or one of the trainer's own layouts has the window."""
         return self._scene if self._holder.has_stage else None
 
     def can_show(self, scene: Scene) -> bool:
@@ -84,7 +84,7 @@ class Scenes(QObject):
         self._arrange()
 
     def rewind(self) -> None:
-        """To the first message, with the hidden book on show."""
+        """Rewinds the closed round to its first imbalance message, with the hidden book on show."""
         self.show("market")
         controller = self._window.controller
         controller.clock.pause()
@@ -106,14 +106,14 @@ class Scenes(QObject):
     # A closed round
 
     def _return_to_round(self) -> bool:
-        """Puts its run back in the window. False if the run that is there may not be left."""
+        """Puts the round's run back in the window. Returns False if the run that is there may not be left."""
         if self._live.on_screen:
             return True
         round = self._live.classroom.round
         return self._window.controller.open(Loaded(round.scenario), round.run)
 
     def _open_debrief(self, *, at_close: bool) -> None:
-        """The hidden book is on show, under the seats' names."""
+        """Shows the hidden book under the seats' names. With `at_close`, also moves the clock to the close."""
         controller = self._window.controller
         self._live.look()
         controller.shown.set_trainer(True)
@@ -141,7 +141,7 @@ class Scenes(QObject):
             self.leave()
 
     def _follow_layout(self, layout_before: str) -> None:
-        """The scene goes into the full screen and comes back out. Any other layout is the trainer's own choice."""
+        """Keeps the scene on entering or leaving the full screen. Any other change of layout ends it."""
         if "present" in (layout_before, self._window.layout_name):
             self._arrange()
         else:
@@ -157,7 +157,7 @@ class Scenes(QObject):
     def _make_room_to_direct(self) -> None:
         if self.shown == "market" and self._live.classroom.round.live:
             self._directing = True
-            self._arrange(afresh=True)  # its ✕ may have taken the panel out of this same arrangement
+            self._arrange(afresh=True)  # afresh, since the trainer may have closed the panel in this arrangement
 
     # Arranging
 
@@ -182,7 +182,7 @@ class Scenes(QObject):
         return self._live_market()
 
     def _live_market(self) -> Arrangement:
-        """The trainer directs from under the chart, which the room goes on watching."""
+        """Returns the arrangement for a live round. The directing panel goes under the chart, which stays in view."""
         screen = self._first_screen
         middle = down((screen.message, 42), (screen.chart, 58))
         market = across((screen.ladder, 33), (middle, 67))

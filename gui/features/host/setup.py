@@ -87,7 +87,7 @@ class _WhatToPlay(QWidget):
     @staticmethod
     def _label(option: Play | PastClass, bundled: Loaded) -> str:
         if isinstance(option, PastClass):
-            day = option.folder.name[:10]
+            day = option.folder.name[:10]  # a class's folder name starts with its date
             past = say("hosting.setup.past", title=option.title, day=day, count=option.seats, round=option.round)
             return say("hosting.resume.listed_damaged", past=past) if option.is_damaged else past
         scenario = option.loaded.scenario

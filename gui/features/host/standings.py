@@ -46,7 +46,7 @@ class LeaderboardRow(NamedTuple):
 
 @dataclass(frozen=True)
 class _ScoreColumn(Column):
-    no_trade: str = ""  # in place of the score of a seat with no fill
+    no_trade: str = ""  # shown instead of the score of a seat with no fill
 
     def text(self, row: LeaderboardRow) -> str:
         return self.no_trade if row.score and not row.traded else super().text(row)
@@ -62,8 +62,8 @@ def _remarks_in_brief(score: AnyScore) -> str:
 
 
 def _breach_kind(breach: Phrase) -> str:
-    """Any of the task's own limits is named as its position limit is: "over the limit"."""
-    in_leg = breach.values.get("remark")
+    """Returns the kind of breach to name. Breaking any of the task's limits counts as "position"."""
+    in_leg = breach.values.get("remark")  # a basket wraps a leg's breach in a phrase of its own
     if isinstance(in_leg, Phrase):
         breach = in_leg
     _, _, kind = breach.key.rpartition(".")
@@ -71,7 +71,7 @@ def _breach_kind(breach: Phrase) -> str:
 
 
 def _columns(no_trade: str, *, final: bool) -> list[Column]:
-    """Only `final` scores give brokers, by which the tape would tell whose trades are whose."""
+    """Returns the columns. Only `final` scores give brokers, which would reveal whose trades the tape shows."""
     hues = theme()
 
     def name(line: LeaderboardRow) -> str:
@@ -109,10 +109,10 @@ class _Ranks(TableView):
         header.setStretchLastSection(False)
         header.setMinimumSectionSize(1)
         header.setSectionResizeMode(_NAME_COLUMN, QHeaderView.ResizeMode.Stretch)
-        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # two of one name differ at the end
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # two people with the same name differ only at its end
 
     def _fit_columns(self, *, first: bool = False) -> None:
-        """No title is shown, so each figure takes only its own width, and the names all the rest."""
+        """Makes each column of figures only as wide as its figures, and leaves the rest to the names."""
         metrics = self.fontMetrics()
         for place, figures in enumerate(self.columns):
             if place != _NAME_COLUMN:
@@ -136,7 +136,7 @@ class RoleTable(QWidget):
         self._layout = column(self.title, self.measure, par_line, (self.table, 1), spacing=1, into=self)
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
-        """Whole rows only: one cut in half would look like a fault."""
+        """Trims the table to whole rows, since a row cut in half would look like a fault."""
         room = self.height() - self.table.y()
         left_over = room % self.table.verticalHeader().defaultSectionSize()
         self._layout.setContentsMargins(0, 0, 0, left_over)
@@ -187,7 +187,7 @@ class _ByRole(Panel):
 
 
 class Leaderboard(_ByRole):
-    """Names, places and figures: nothing of anybody's open orders."""
+    """The live ranking. It shows names, places and scores, and nothing of anybody's open orders."""
 
     def __init__(self, controller: Controller, live: LiveClass) -> None:
         super().__init__(controller, final=False)

@@ -25,11 +25,11 @@ class Together(QObject):
     def __init__(self, window: Window, live: LiveClass) -> None:
         super().__init__(live)
         self.poll: Poll | None = None  # the room's answers to the step on the stage
-        self.showing = False  # how the room answered, ahead of the reveal
+        self.showing = False  # whether the room's votes are on show before the answer is revealed
         self._live = live
         self._lessons = window.services.lessons
         self._polls: dict[_LessonPlace, Poll] = {}
-        self._on_phones: object = None  # the `_state` that they were last sent
+        self._on_phones: object = None  # the `_state` that the phones were last sent
         self._stopped = False
 
     def begin(self, answers: Dock[Panel]) -> None:
@@ -37,8 +37,9 @@ class Together(QObject):
             return
         self._lessons.seat_audience(answers)
         self._lessons.watch(self._follow)
-        self._live.looked.connect(self._follow)  # to try again what the disk refused, and for a round put aside
-        # A class that is taken up after a kill may still have a poll. It equals no state, so it is replaced.
+        # This retries after a failed write to disk, and notices a round that was put aside.
+        self._live.looked.connect(self._follow)
+        # A resumed class may still have a poll. A poll equals no `_state`, so `_follow` will replace it.
         self._on_phones = self._live.classroom.room.poll
 
     def stop(self) -> None:
@@ -52,12 +53,12 @@ class Together(QObject):
 
     @property
     def _has_no_round(self) -> bool:
-        """The round was put aside for lessons, so the phones have no market or result to show."""
+        """Whether the round was put aside for lessons, which leaves the phones no market or result to show."""
         round = self._live.classroom.round
         return round.set_aside and not round.closed
 
     def _state(self, attempt: Attempt | None) -> object:
-        """It changes when the phones must."""
+        """Returns a value that changes whenever the phones must show something else."""
         if attempt:
             return attempt.scenario.name, attempt.place, attempt.verdict
         return "interlude" if self._has_no_round else None
@@ -82,7 +83,7 @@ class Together(QObject):
         self.moved.emit()
 
     def _marks(self, lesson: str) -> list[bool]:
-        """Whether each of the room's answers was right, to the lesson's questions that have been revealed."""
+        """Returns True or False for each answer that the room gave to the lesson's revealed questions."""
         revealed = [poll for step, poll in self._polls.items() if step.lesson == lesson and poll.solution]
         return [poll.is_right(reply) for poll in revealed for reply in poll.replies.values()]
 

@@ -32,19 +32,19 @@ class EtfWatcher:
         self._follow_run()
 
     def _follow_stage(self) -> None:
-        """A run can arrive before the stage's holder has left."""
+        """Looks again once the stage is free, since a run can be opened before the stage's holder has left."""
         if not self._window.stage.is_set:
             self._follow_layout()
 
     def _follow_run(self) -> None:
-        if self._is_etf and self._window.stage.is_set:  # its holder has chosen the panels
+        if self._is_etf and self._window.stage.is_set:  # the stage's holder has chosen the panels
             self._was_etf = True
         else:
             self._open_or_close()
 
     def _open_or_close(self) -> None:
         self._was_etf = self._is_etf
-        if self._window.session.mode == "lesson":  # which points at its own panels
+        if self._window.session.mode == "lesson":  # a lesson points at its own panels
             self._opened_itself = False
         elif self._is_etf:
             if self._dock.isHidden():

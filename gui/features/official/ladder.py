@@ -26,7 +26,7 @@ _RUNGS: dict[str, dict[str, tuple[OfficialBasis, ...]]] = {
 
 class RuleLadder(Canvas):
     def __init__(self) -> None:
-        super().__init__(say("official.rules"), 300, 30)
+        super().__init__(say("official.rules"), min_width=300, min_height=30)
         self.names: list[str] = []
         self.chosen: int | None = None
         self.setFixedHeight(px(30))
@@ -49,7 +49,7 @@ class RuleLadder(Canvas):
         yield ", ".join(f"{number}. {name}" for number, name in enumerate(self.names, 1))
 
     def _mark(self, place: int) -> str:
-        """A rule was passed over, set the close, or was not reached."""
+        """Returns ✕ for a rule that was passed over, ✓ for the one that set the close, or else the rule's number."""
         if self.chosen is None or place > self.chosen:
             return f"{place + 1}."
         return "✓" if place == self.chosen else "✕"

@@ -65,7 +65,7 @@ class OfficialPrices(Panel):
         self._fit_figures()
 
     def _show_explanation(self, account: OfficialAccount) -> None:
-        """An ETF has its quotes and one sentence. Any other symbol has the whole answer."""
+        """Shows an ETF's quotes and one sentence, or the whole explanation for any other symbol."""
         viewpoint = self.controller.shown.viewpoint
         explanation = viewpoint.explain(Selection("official"))
         self.quotes.setVisible(self._is_etf)
@@ -90,7 +90,7 @@ class OfficialPrices(Panel):
         self.controller.focus.select(Selection("official"))
 
     def _fit_figures(self) -> None:
-        """In a narrow panel their type is smaller, so that they keep to one line."""
+        """Makes the figures' type smaller in a narrow panel, so that they keep to one line."""
         room = self.width() - px(24)
         figures = self.figures.values()
         title_font = fitting_font("".join(figure.title.text() for figure in figures), room, 12)
@@ -101,7 +101,7 @@ class OfficialPrices(Panel):
             figure.value.setFont(value_font)
 
     def _make_room(self) -> None:
-        """In a low panel the quotes need the height more, and the marked rule still says what set the close."""
+        """Hides an ETF's sentence in a low panel, to leave the height to the quotes."""
         self.sentence.setVisible(self._is_etf and self.height() >= px(250))
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:

@@ -1,4 +1,4 @@
-"""An ETF's last quotes, each drawn as wide as it lasted, above a bar as high as it weighs (9.4)."""
+"""An ETF's last quotes. Each is drawn as wide as it lasted, above a bar that shows its weight (rule 9.4)."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -26,7 +26,7 @@ _LABEL_GAP = 8
 
 class Quotes(Canvas):
     def __init__(self) -> None:
-        super().__init__(say("official.quotes"), 300, 84)
+        super().__init__(say("official.quotes"), min_width=300, min_height=84)
         self._account: OfficialAccount | None = None
         self._rules = Rulebook()
         self._aim: int | None = None  # the place of the quote under the pointer or the keys
@@ -54,7 +54,7 @@ class Quotes(Canvas):
 
     @property
     def aimed(self) -> WeightedQuote | None:
-        """The quote under the pointer or the keys, or else the heaviest."""
+        """The quote chosen with the pointer or the arrow keys, or else the one with the most weight."""
         quotes = self._quotes
         if self._aim is not None and self._aim < len(quotes):
             return quotes[self._aim]
@@ -86,7 +86,7 @@ class Quotes(Canvas):
         return wrapped(self.readout, 2, QFontMetrics(font(12))) if self._is_narrow else [self.readout]
 
     def _areas(self) -> tuple[QRectF, QRectF]:
-        """For the prices, and under them for the weights."""
+        """Returns the area for the prices, and the area under it for the weights."""
         left = px(_AXIS_WIDTH)
         width = self.width() - left - px(_LABEL_GAP + _LABEL_WIDTH)
         top = 2 * px(_LINE) if self._is_narrow else px(_LINE)

@@ -46,7 +46,7 @@ _FINDINGS_MEASURED = 50
 
 class OpenDialog(Dialog):
     opened = Signal(object)  # a Loaded
-    to_send = Signal(object)  # commands, as the user's own
+    to_send = Signal(object)  # commands to send as the user's own
 
     def __init__(self, window: Window, source: Path | str) -> None:
         super().__init__(window)
@@ -56,23 +56,23 @@ class OpenDialog(Dialog):
         name = source.name if isinstance(source, Path) else say("importing.pasted")
         self._request = Request(source, name)
         if self._pasted:
-            # None leaves it to the rows whether they are sent, or open as a run of their own.
+            # With `send` as None, the reader decides whether the rows are sent or open as a run of their own.
             send = None if may_leave else True
             self._request = replace(self._request, into=_into(window), send=send)
         self._view_of = window.session.run.view
         self._has_shown = False
-        self._grid_shows: object = None
+        self._grid_shows: object = None  # the contents that the grid was last filled with
         self._accept_when_read = False
         self._job = Job(self)
         self._job.done.connect(self._show)
         self._typing = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._typing.timeout.connect(self._read)
-        self._slow = QTimer(self, singleShot=True, interval=_QUICK_MS)
-        self._slow.timeout.connect(self.open)
+        self._open_if_slow = QTimer(self, singleShot=True, interval=_QUICK_MS)
+        self._open_if_slow.timeout.connect(self.open)
         self._build(name)
         self._may_choose_use = self._pasted and may_leave
         self.use.setVisible(self._may_choose_use)
-        self._slow.start()
+        self._open_if_slow.start()
         self._read()
 
     # Building
@@ -167,7 +167,7 @@ class OpenDialog(Dialog):
         self._typing.start()
 
     def _map_column(self, place: int, name: str | None) -> None:
-        """A field is in one column at most, so choosing it here takes it from any other."""
+        """Reads that column as the named field. Any other column that had the field loses it."""
         chosen = {**self._request.chosen, place: name}
         for other_place, picker in enumerate(self.grid.pickers):
             if name and picker.value == name and other_place != place:
@@ -185,7 +185,7 @@ class OpenDialog(Dialog):
         self._read()
 
     def _choose_sheet(self, sheet: str) -> None:
-        """What was said of one sheet's header and columns does not hold for another's."""
+        """Reads another sheet, and forgets the header row, columns and edits chosen for the last one."""
         self.header_row.clear()
         self._request = replace(self._request, sheet=sheet, chosen={}, edits={})
         self._read()
@@ -212,7 +212,7 @@ class OpenDialog(Dialog):
         self._job.start(partial(read, self._request))
 
     def _typed_header_row(self) -> int | None:
-        """Raises BadField."""
+        """Returns the header row's number as typed, or None for a blank. Raises BadField."""
         typed = self.header_row.text().strip()
         is_number = typed.isascii() and typed.isdigit()
         is_faulty = typed != "" and not is_number
@@ -266,13 +266,13 @@ class OpenDialog(Dialog):
         self.sheet.choose(table.sheet)
         self.header_row.setPlaceholderText(str(table.header_row))
         contents = table.sheet, table.header, reading.rows, reading.fields
-        if contents != self._grid_shows:  # otherwise the drop-down in use keeps the focus
+        if contents != self._grid_shows:  # refilling the grid needlessly would take the focus from a drop-down
             self._grid_shows = contents
             self.grid.show_table(table, reading.rows, reading.names, reading.fields)
         self.grid.mark(_faults(reading))
 
     def _show_results(self, reading: FileReading) -> None:
-        """A basket's lines, a simulated market's symbols, or else the commands."""
+        """Shows what was read: a basket's lines, a simulated market's symbols, or else the commands."""
         faults = _faults(reading)
         loaded = reading.loaded
         is_basket = _is_basket(reading)
@@ -300,10 +300,10 @@ class OpenDialog(Dialog):
     def _open_at_full_size(self, reading: FileReading) -> None:
         height = _HEIGHT_WITH_TABLE if reading.table else _HEIGHT_WITHOUT_TABLE
         self.resize(QSize(px(_WIDTH), px(height)).boundedTo(room_on_screen(self).size()))
-        if self.isVisible():  # it showed progress in a smaller shape
+        if self.isVisible():  # the dialog was already open, at a smaller size, to show progress
             to_centre = self.screen().availableGeometry().center() - self.frameGeometry().center()
             self.move(self.pos() + to_centre)
-        self._slow.stop()
+        self._open_if_slow.stop()
         self.open()
         first_button = self.cancel_button if _faults(reading) else self.open_button
         first_button.setFocus()
@@ -331,7 +331,7 @@ class OpenDialog(Dialog):
     def _show_status(self, text: str, *, good: bool, warnings: int = 0) -> None:
         self.bar.hide()
         hue = theme().filled if good else theme().error
-        if warnings:  # their list shows only its first few
+        if warnings:  # the list shows only the first few, so the status gives the count
             text += " " + say("importing.warnings", count=warnings)
             hue = theme().near
         self.status.show_text(text, hue)
@@ -353,7 +353,7 @@ class OpenDialog(Dialog):
                 self.to_send.emit(reading.actions)
 
     def done(self, result: int, /) -> None:
-        for timer in (self._typing, self._slow):
+        for timer in (self._typing, self._open_if_slow):
             timer.stop()
         self._job.cancel()
         super().done(result)
@@ -368,7 +368,7 @@ def _is_basket(reading: FileReading) -> bool:
 
 
 def _into(window: Window) -> Into:
-    """What the reader must know of the run that pasted rows would be sent into."""
+    """Returns what the reader must know about the run that pasted rows would be sent into."""
     session = window.session
     controller = window.controller
     own: dict[str, list[str]] = {symbol: [] for symbol in session.run.symbols}

@@ -10,15 +10,15 @@ from gui.widgets.exporting import ask_for_table_file
 from gui.widgets.job import Progress
 from gui.widgets.job_with_notice import JobNotice, JobWithNotice
 
-_BASIS_POINTS_A_PERCENT = 100
+_BASIS_POINTS_PER_PERCENT = 100
 
 
 def _progress_text(percent: int) -> str:
-    return say("importing.exporting", share=formats.percent(percent * _BASIS_POINTS_A_PERCENT))
+    return say("importing.exporting", share=formats.percent(percent * _BASIS_POINTS_PER_PERCENT))
 
 
 class OrderFileExports:
-    """The writers are imported only when they are used, to keep the start quick."""
+    """Asks where to save each file, and writes it in a job. The writers are imported late, for a quick start."""
 
     def __init__(self, window: Window) -> None:
         self._window = window

@@ -27,7 +27,7 @@ _PICKER_PADDING = 40
 
 
 def field_title(name: str) -> str:
-    """In the user's language, where the column is a usual one."""
+    """Returns a field's title in the user's language, or its bare name if the catalogue has none."""
     if name in Terms._fields:
         return say(f"term.field.{name}")
     return say(f"importing.field.{name}") if name in _TITLED else name
@@ -39,8 +39,8 @@ class PreviewGrid(QTableWidget):
     def __init__(self) -> None:
         super().__init__()
         self.pickers: list[Picker] = []
-        self._labels: list[str] = []  # of the columns
-        self._numbers: list[int] = []  # of the rows, as in the file
+        self._column_labels: list[str] = []
+        self._row_numbers: list[int] = []  # as the file numbers them
         self.setAccessibleName(say("importing.grid"))
         self.setFont(font())
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
@@ -58,16 +58,16 @@ class PreviewGrid(QTableWidget):
     def show_table(
         self, table: Table, rows: Sequence[tuple[int, Row]], names: Sequence[str | None], fields: Sequence[str]
     ) -> None:
-        """`names` are the fields that the columns are taken to be, and `fields` those that they could be."""
+        """Fills the grid. `names` has the field that each column is read as, and `fields` the fields on offer."""
         row_lengths = [len(cells) for _, cells in rows]
         width = min(_MOST_COLUMNS, max([len(names), *row_lengths]))
-        self._labels = [table.label(place) for place in range(width)]
-        self._numbers = [number for number, _ in rows]
+        self._column_labels = [table.label(place) for place in range(width)]
+        self._row_numbers = [number for number, _ in rows]
         self.clear()
         self.setColumnCount(width)
         self.setRowCount(_FIRST_DATA_ROW + len(rows))
-        self.setHorizontalHeaderLabels(self._labels)
-        self.setVerticalHeaderLabels([say("importing.read_as"), *map(str, self._numbers)])
+        self.setHorizontalHeaderLabels(self._column_labels)
+        self.setVerticalHeaderLabels([say("importing.read_as"), *map(str, self._row_numbers)])
         self.setRowHeight(_PICKERS_ROW, px(32))
         for place, (_, cells) in enumerate(rows, _FIRST_DATA_ROW):
             for column in range(width):
@@ -81,7 +81,7 @@ class PreviewGrid(QTableWidget):
     def _add_picker(self, column: int, name: str | None, fields: Sequence[str]) -> None:
         choices: dict[object, str] = {None: say("importing.left_out")}
         choices |= {field: field_title(field) for field in (*fields, name) if field}
-        picker = Picker(say("importing.column_is", column=self._labels[column]), choices)
+        picker = Picker(say("importing.column_is", column=self._column_labels[column]), choices)
         picker.view().setMinimumWidth(px(210))
         picker.choose(name)
         picker.picked.connect(partial(self.mapped.emit, column))
@@ -97,15 +97,17 @@ class PreviewGrid(QTableWidget):
     def mark(self, faults: Sequence[Fault]) -> None:
         """Dims the columns that are left out, and tints the cells that cannot be read."""
         causes = {(fault.row, fault.column): fault.cause for fault in faults}
-        for column, label in enumerate(self._labels):
+        for column, label in enumerate(self._column_labels):
             is_used = column < len(self.pickers) and bool(self.pickers[column].value)
-            for place, number in enumerate(self._numbers, _FIRST_DATA_ROW):
+            for place, number in enumerate(self._row_numbers, _FIRST_DATA_ROW):
                 if item := self.item(place, column):
                     _mark_cell(item, causes.get((number, label)), is_used=is_used)
 
     def reveal(self, fault: Fault) -> None:
-        if fault.row in self._numbers and fault.column in self._labels:
-            self.setCurrentCell(_FIRST_DATA_ROW + self._numbers.index(fault.row), self._labels.index(fault.column))
+        if fault.row in self._row_numbers and fault.column in self._column_labels:
+            self.setCurrentCell(
+                _FIRST_DATA_ROW + self._row_numbers.index(fault.row), self._column_labels.index(fault.column)
+            )
 
 
 def _mark_cell(item: QTableWidgetItem, cause: Phrase | None, *, is_used: bool) -> None:

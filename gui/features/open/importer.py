@@ -1,4 +1,4 @@
-"""The File menu's ways in and out, and what is dropped on the window or pasted into the blotter."""
+"""The File menu's Open, Paste and exports, and whatever is dropped on the window or pasted into the blotter."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -20,7 +20,7 @@ _MOST_WARNINGS = 3
 
 
 def _source_in(data: QMimeData | None) -> Path | str | None:
-    """The first local file, or rows of text."""
+    """Returns the first local file that was dropped or pasted, or else the text. None if there is neither."""
     if data is None:
         return None
     if data.hasUrls():
@@ -54,7 +54,7 @@ class Importer(QObject):
         add("file", "importing.export", self._exports.export_orders, rank=20, enabled=self._may_export)
 
     def _may_export(self) -> bool:
-        """The day's orders hold the hidden book."""
+        """Only the Trainer view may export the day's orders, since they include the hidden book."""
         return self._window.controller.shown.trainer
 
     def _add_paste_keys(self) -> None:
@@ -63,7 +63,7 @@ class Importer(QObject):
             QShortcut(QKeySequence.StandardKey.Paste, dock, self.paste, context=context)
 
     def eventFilter(self, watched: QObject, event: QEvent, /) -> bool:
-        if not isinstance(event, QDropEvent):  # which a drag's entry and its moves are too
+        if not isinstance(event, QDropEvent):  # Qt's drag-enter and drag-move events are QDropEvents too
             return False
         source = _source_in(event.mimeData())
         if source is None:
@@ -90,7 +90,7 @@ class Importer(QObject):
             self._window.notices.show(say("importing.nothing_to_paste"), seconds=8)
 
     def open(self, source: Path | str) -> None:
-        """A path is a file, and a string is pasted rows. The run stays as it is until the user accepts."""
+        """Previews a file (a Path) or pasted rows (a str). The run stays as it is until the user accepts."""
         from gui.features.open.dialog import OpenDialog
 
         if isinstance(source, Path) and not self._window.session.may("leave"):
@@ -118,7 +118,7 @@ class Importer(QObject):
         self._window.notices.withdraw("warnings")
 
     def _tell_warnings(self, loaded: Loaded) -> None:
-        """Of a file named on the command line, which had no preview, and perhaps no console."""
+        """Shows the warnings of a file named on the command line, which had no preview and may have no console."""
         warnings = loaded.all_warnings()
         file_name = loaded.path.name if loaded.path else ""
         lines = [warning.text(file_name) for warning in warnings[:_MOST_WARNINGS]]

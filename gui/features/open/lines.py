@@ -15,7 +15,7 @@ from gui.theme import colour, font, px, theme
 from gui.widgets.basics import LEFT, RIGHT, tip
 
 _NAMES = list(COLUMNS)
-_FIXED = ("symbol", "side", "qty")
+_READ_ONLY = ("symbol", "side", "qty")
 
 
 def _alignment(name: str) -> Qt.AlignmentFlag:
@@ -34,7 +34,7 @@ def _text(line: BasketStock, name: str) -> str:
         return formats.price(value)
     if isinstance(value, Fraction):
         is_in_tenths = (10 * value).denominator == 1
-        return formats.number(float(value), 1 if is_in_tenths else 2)
+        return formats.number(float(value), decimals=1 if is_in_tenths else 2)
     return formats.qty(value)
 
 
@@ -77,7 +77,7 @@ class BasketLines(QTableWidget):
         self.itemChanged.connect(self._changed)
 
     def show_lines(self, lines: Sequence[BasketStock], edits: Edits, refused: Sequence[str]) -> None:
-        """`refused` are the columns in which something typed could not be read. It stays, to be mended."""
+        """Shows the lines. In the `refused` columns, what the user typed stays on show as a fault to be mended."""
         self._lines = lines
         self.blockSignals(True)
         self.setRowCount(len(lines))
@@ -95,9 +95,8 @@ class BasketLines(QTableWidget):
                 elif is_estimate:
                     _show_value(item, _text(completed, name), theme().near)
                 else:
-                    _show_value(
-                        item, _text(completed, name), theme().side(line.side) if name == "side" else theme().text
-                    )
+                    hue = theme().side(line.side) if name == "side" else theme().text
+                    _show_value(item, _text(completed, name), hue)
                 face = QFont(font())  # a copy, since the theme's own is shared
                 face.setItalic(is_missing)
                 item.setFont(face)
@@ -105,7 +104,7 @@ class BasketLines(QTableWidget):
         self.blockSignals(False)
 
     def ask_for_price(self) -> None:
-        """Goes to the first that is missing, unless the user is typing."""
+        """Moves the focus to the first missing price, unless the user is typing in a cell."""
         row = next((row for row, line in enumerate(self._lines) if line.price is None), None)
         if row is not None and self.state() != QAbstractItemView.State.EditingState:
             self.setCurrentCell(row, _NAMES.index("price"))
@@ -115,7 +114,7 @@ class BasketLines(QTableWidget):
         item = QTableWidgetItem()
         name = _NAMES[place]
         item.setTextAlignment(_alignment(name))
-        if name in _FIXED:
+        if name in _READ_ONLY:
             item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable)
         self.setItem(row, place, item)
         return item

@@ -17,7 +17,7 @@ from gui.widgets.basics import Picker, restyle
 from gui.widgets.fields import BadField, Field
 
 _ORDER = ("rules", "allocation", "kind", "symbol", "prev_close", "board_lot", "freeze_at", "seed")
-_FIELDS_A_ROW = 4
+_FIELDS_PER_ROW = 4
 
 
 class OptionFields(QWidget):
@@ -43,12 +43,12 @@ class OptionFields(QWidget):
         for place, name in enumerate(_ORDER):
             input = self.pickers.get(name) or self.edits[name]
             field = Field(say(f"importing.option.{name}"), say(f"cli.option.{name}"), input)
-            row, column = divmod(place, _FIELDS_A_ROW)
+            row, column = divmod(place, _FIELDS_PER_ROW)
             grid.addWidget(field, row, column)
             grid.setColumnStretch(column, 1)
 
     def options(self) -> ScenarioOptions:
-        """Raises BadField, having marked every field that cannot be read."""
+        """Returns the options as typed. If any cannot be read, marks each such field and raises BadField."""
         values: dict[str, Any] = {name: picker.value for name, picker in self.pickers.items()}
         faults = []
         for name, edit in self.edits.items():
@@ -65,7 +65,7 @@ class OptionFields(QWidget):
         return ScenarioOptions(**values)
 
     def show_defaults(self, scenario: Scenario) -> None:
-        """What each blank field now stands for."""
+        """Shows in each blank field the value that the scenario has for it."""
         first = scenario.instruments[0]
         single = len(scenario.instruments) == 1
         own = say("importing.own")

@@ -9,11 +9,12 @@ _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
 
 
 def is_fix_log(table: Table) -> bool:
+    """Whether the table came from a FIX log, the only form that has neither a sheet nor a separator."""
     return not table.sheet and not table.separator
 
 
 def form_text(reading: FileReading) -> str:
-    """A scenario, which is no table, gives its own description."""
+    """Returns a sentence on the file's format. For a scenario, which is not a table, it is the description."""
     table = reading.table
     if table is None:
         return tell(reading.loaded.scenario.description) if reading.loaded else ""

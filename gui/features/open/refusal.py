@@ -1,4 +1,4 @@
-"""Why the file that Close Call was started on cannot be read, for a launcher that has no console to say it in."""
+"""A message box for a file that cannot be read at start-up, since a desktop launcher has no console."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox

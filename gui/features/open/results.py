@@ -1,4 +1,4 @@
-"""What a reading gave: the commands as the engine will get them, and the list of faults or warnings."""
+"""The preview's tables: the commands as the engine will get them, the symbols, and the faults or warnings."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -18,7 +18,7 @@ from gui.widgets.table import TableView
 
 class Finding(NamedTuple):
     fault: Fault
-    stops_opening: bool  # or else it is only a warning
+    stops_opening: bool  # False for a warning
 
 
 class SymbolRow(NamedTuple):
@@ -60,7 +60,7 @@ def actions_table() -> TableView:
 
 
 def symbols_table() -> TableView:
-    """Its rows come from `symbol_rows`."""
+    """Returns an empty table for the rows that `symbol_rows` gives."""
 
     def traders(row: SymbolRow) -> str:
         return say("importing.simulated" if row.is_simulated else "importing.scripted")
@@ -87,7 +87,7 @@ def findings_table() -> TableView:
         return theme().error if finding.stops_opening else theme().near
 
     def cause(finding: Finding) -> str:
-        """With a capital, unless it starts with something such as a column's own name."""
+        """Returns the cause with a capital, unless its first word is not a plain word, such as prev_close."""
         text = tell(finding.fault.cause)
         first_word, _, _ = text.partition(" ")
         return text[0].upper() + text[1:] if first_word.isalpha() else text

@@ -17,7 +17,7 @@ class Sender(QObject):
         super().__init__(window)
         self._window = window
         self._waiting: deque[Command] = deque()
-        self._run_ids: dict[tuple[str, str], str] = {}  # by symbol and pasted id
+        self._run_ids: dict[tuple[str, str], str] = {}  # the id that the run gave each order, by symbol and pasted id
         self._sent = 0
         self._refused = 0
         self._was_playing = False
@@ -30,7 +30,7 @@ class Sender(QObject):
         return self._timer.isActive()
 
     def start(self, commands: Sequence[Command]) -> None:
-        """The clock waits, so that all of them carry one time."""
+        """Starts sending the commands. The clock pauses meanwhile, so that they all carry the same time."""
         controller = self._window.controller
         if not self.busy:
             self._run_ids = {}
@@ -53,7 +53,7 @@ class Sender(QObject):
         pasted_id = command.symbol, command.id
         if isinstance(command, NewOrder):
             # A pasted id could be one that a simulated trader uses later, so the run gives its own.
-            blank_order = self._window.session.run.new_order(command.side, command.type, 0, symbol=command.symbol)
+            blank_order = self._window.session.run.new_order(command.side, command.type, qty=0, symbol=command.symbol)
             self._run_ids[pasted_id] = blank_order.id
         id = self._run_ids.get(pasted_id, command.id)
         events = self._window.controller.commands.send(replace(command, id=id))

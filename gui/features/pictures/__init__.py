@@ -51,7 +51,7 @@ class Pictures(QObject):
         QApplication.clipboard().setPixmap(self._picture_of(dock))
 
     def save(self, dock: Dock[Panel] | None) -> None:
-        """None is for the whole window. The clock waits while the user chooses a file, and then goes on."""
+        """Saves a picture of the dock, or of the whole window for None. The clock pauses while a file is chosen."""
         clock = self._window.controller.clock
         was_playing = clock.playing
         clock.pause()

@@ -27,7 +27,7 @@ class StripLine(NamedTuple):
 
 
 def panel_picture(window: Window, dock: Dock[Panel]) -> QPixmap:
-    """The strip takes the place of its title bar."""
+    """Returns a picture of the dock's panel, with the title strip in place of its title bar."""
     body = dock.widget()
     assert body is not None
     # A cover belongs to the dock, so a picture of the body alone would show what it hides.
@@ -52,7 +52,7 @@ def _title_bar_tools(window: Window) -> Iterator[QWidget]:
 
 
 def strip_lines(window: Window, dock: Dock[Panel] | None) -> list[StripLine]:
-    """None is for the whole window."""
+    """Returns the title strip's lines for the dock, or for the whole window if `dock` is None."""
     hues = theme()
     title = _panel_title(dock) if dock else say("saving.picture.product")
     lines = [StripLine(title, font(14, bold=True), hues.text)]
@@ -63,14 +63,14 @@ def strip_lines(window: Window, dock: Dock[Panel] | None) -> list[StripLine]:
 
 
 def _panel_title(dock: Dock[Panel]) -> str:
-    """With the tab that is chosen in its title bar, since that says what the panel is showing."""
+    """Returns the dock's title and any tab chosen in its title bar, which says what the panel is showing."""
     choices = [tool for tool in dock.panel.tools if isinstance(tool, Choice) and tool.isVisible()]
     tabs = [choice.buttons[choice.value].text() for choice in choices]
     return _SEPARATOR.join([dock.windowTitle(), *tabs])
 
 
 def _moment(window: Window) -> Iterator[str]:
-    """All of it is public."""
+    """Yields the symbol, the scenario, the time and the close. The close is left out while a lesson hides it."""
     controller = window.controller
     scenario = window.session.run.scenario
     yield controller.shown.symbol

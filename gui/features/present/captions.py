@@ -10,7 +10,7 @@ from gui.panels.base import Panel
 from gui.widgets.basics import button, column
 from gui.widgets.subtitle import Subtitle
 
-_READING_SECONDS = 4  # for which a caption stays while the clock runs
+_READING_SECONDS = 4  # the least time that a caption stays while the clock runs
 
 
 class Captions(Panel):
@@ -35,7 +35,7 @@ class Captions(Panel):
         self.tour.setVisible(self._has_tour and controller.may("leave"))
 
     def _source_of(self, rule: str) -> str:
-        """In full, if the title bar has room."""
+        """Returns the rule's citation: in full if the title bar has room, and otherwise in brief."""
         source = cite(rule)
         fits = self.caption.fontMetrics().horizontalAdvance(source) <= self.caption.width()
         return source if fits else cite_briefly(rule)

@@ -8,14 +8,14 @@ from gui.shell.window import Window
 # The room that the layout needs in French, in ordinary type.
 _NEEDED = QSize(910, 510)
 _LARGEST = 4.0
-_STEPS_A_UNIT = 20  # the scale goes by 0.05
+_STEPS_PER_UNIT = 20  # the scale is a multiple of 0.05
 
 
 def scale_for(screen: QSize, least: QSize | None = None) -> float:
-    """`least` is the room that another arrangement needs, which may have more panels."""
+    """Returns the largest scale of type at which the screen holds the Present layout, and also `least`."""
     needed = _NEEDED.expandedTo(least or QSize())
     fit = min(screen.width() / needed.width(), screen.height() / needed.height())
-    rounded_down = int(fit * _STEPS_A_UNIT) / _STEPS_A_UNIT
+    rounded_down = int(fit * _STEPS_PER_UNIT) / _STEPS_PER_UNIT
     return min(max(1.0, rounded_down), _LARGEST)
 
 
@@ -42,7 +42,7 @@ class FullScreen(QObject):
             self._window.use_layout(self._layout_before)
 
     def _show_tiers(self) -> None:
-        """Brings the tiers forward from behind the chart, once the call has been shown."""
+        """Brings the tiers forward at the close. They are empty, and behind the chart, until then."""
         window = self._window
         tiers = window.first_screen.tiers
         if window.controller.staged.staging:
@@ -69,15 +69,16 @@ class FullScreen(QObject):
         window = self._window
         self._state_before = window.windowState()
         self._geometry_before = window.geometry()
-        # A hidden menu's keys would go deaf. An entry that only shows a key, as for Space, must not claim it too.
+        # A hidden menu's shortcuts stop working, so the window takes its actions.
+        # It skips an entry that only displays its key, such as Space, which another shortcut handles.
         for action in window.menus.actions.values():
             if action.shortcutContext() == Qt.ShortcutContext.WindowShortcut:
                 window.addAction(action)
         window.menuBar().hide()
         window.notices.withdraw("hint")  # it would cover the captions, and speaks of a ticket that is not here
         window.setFocus()
-        is_posing = window.testAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-        if is_posing:
+        is_for_screenshot = window.testAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        if is_for_screenshot:
             self._room = window.size()
         else:
             self._room = window.screen().size()
@@ -116,7 +117,7 @@ class FullScreen(QObject):
         window.set_look(scale=1.0)
 
     def eventFilter(self, watched: QObject, event: QEvent, /) -> bool:
-        """Wayland gives the size back less the frame, and only later, so it is put right once it has come."""
+        """Corrects the size after leaving the full screen on Wayland, which restores it late and less the frame."""
         if event.type() == QEvent.Type.Resize and watched is self._window:
             self._window.removeEventFilter(self)
             QTimer.singleShot(0, self, self._restore_size)

@@ -10,6 +10,7 @@ from engine.files.saved.journal import Journal, WindowState
 from engine.simulation.run import Run
 from gui.features.save.unsaved_folders import Folder
 
+# What becomes of a run's folder: it is deleted, kept for the Recover list, or offered back at the next start.
 Ending = Literal["remove", "set_aside", "offer"]
 
 
@@ -24,7 +25,7 @@ class _OnDisk(NamedTuple):
 
 
 class Autosave:
-    """One run's. Its start is written in the background at once, so that even the first command costs one line."""
+    """Keeps one run. The run's start is written in the background at once, so each command costs only one line."""
 
     def __init__(self, run: Run) -> None:
         self._run = run
@@ -34,8 +35,8 @@ class Autosave:
         with suppress(SaveError):  # the first command tries again, and says so
             self._begin()
 
-    def note(self, standing: WindowState) -> None:
-        """Raises SaveError, and the next note makes up for it."""
+    def note(self, window_state: WindowState) -> None:
+        """Writes the new commands and the window's state to the journal. After a SaveError, the next call retries."""
         if self._on_disk and not self._on_disk.folder.path.is_dir():  # somebody has cleared the user's folder
             self._on_disk.folder.release()
             self._on_disk = None
@@ -46,7 +47,7 @@ class Autosave:
             self._on_disk = None
             on_disk.folder.remove()
             raise
-        on_disk.journal.note(standing)
+        on_disk.journal.note(window_state)
         self._background.submit(on_disk.journal.sync)
 
     def clear(self) -> None:

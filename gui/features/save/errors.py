@@ -24,7 +24,7 @@ def log_path() -> Path:
 
 
 def _log(report: str) -> bool:
-    """Whether it could be written."""
+    """Adds the report to the log, and returns whether that worked."""
     path = log_path()
     system = f"Python {platform.python_version()}, Qt {qVersion()}, {sys.platform}"
     try:
@@ -38,7 +38,8 @@ def _log(report: str) -> bool:
 
 
 def _set_aside_if_full(log: Path) -> None:
-    with suppress(OSError):  # there is none yet, or another program has it open; it can still be added to
+    # There may be no log yet, or another program may have it open. Either way it can still be added to.
+    with suppress(OSError):
         if log.stat().st_size > _MOST_LOG_BYTES:
             log.replace(log.with_suffix(".old.log"))
 
@@ -68,7 +69,7 @@ class Errors(QObject):
     def _catch(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         if self._window and isinstance(error, Exception):
             report = "".join(traceback.format_exception(kind, error, trace))
-            if report != self._last_report:  # one that comes with every frame would fill the log
+            if report != self._last_report:  # an error that came at every frame would fill the log
                 self._last_report = report
                 self._logged = _log(report)
             self._window.controller.clock.pause_quietly()
@@ -77,7 +78,7 @@ class Errors(QObject):
 
     def _show(self, cause: str, logged: bool) -> None:
         text = say("save.error", cause=cause)
-        # Showing it again would repaint, and a fault in painting would then never rest.
+        # Showing the same notice again would repaint, so an error in painting would repeat for ever.
         if self._window is None or text in self._window.notices.texts():
             return
         answers = [(say("save.open_log"), _open_log)] if logged else []

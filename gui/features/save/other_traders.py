@@ -1,4 +1,4 @@
-"""Says so when a branch of a saved run is played by traders who differ from those that it recorded."""
+"""Warns when the user trades in a saved run whose simulated traders no longer behave as the file recorded."""
 
 from functools import partial
 
@@ -9,7 +9,7 @@ from engine.words import say
 from gui.shell.window import Window
 from gui.widgets.job import Job, Progress
 
-_AFTER_MS = 200  # the order reaches the screen first
+_AFTER_MS = 200  # the check waits this long, so that the order reaches the screen first
 
 
 class OtherTraders(QObject):

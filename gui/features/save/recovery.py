@@ -53,7 +53,10 @@ class Recovery(QObject):
         self.job.failed.connect(self._failed)
 
     def find(self, *, aside: bool) -> list[KeptWork]:
-        """What no living window holds, the newest first. Folders with no work in them go."""
+        """Returns the work that no open window holds, newest first, and deletes folders with no work in them.
+
+        Work that was set aside is included only with `aside`.
+        """
         all_kept = []
         for folder in unowned():
             if folder.is_aside and not aside:

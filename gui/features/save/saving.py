@@ -28,7 +28,7 @@ _LONGEST_NAME = 80
 
 
 class _FileStamp(NamedTuple):
-    """It changes when anybody writes the file."""
+    """A file's time and size, which change when anybody writes it."""
 
     modified_ns: int
     size: int
@@ -37,11 +37,11 @@ class _FileStamp(NamedTuple):
 class _FinishedSave(NamedTuple):
     path: Path
     run: Run  # the window's own, which may have gone on since
-    commands: Sequence[Action]  # those that are in the file
+    commands: Sequence[Action]  # the commands that the file holds
 
 
 def _stamp_of(path: Path) -> _FileStamp | None:
-    """None if there is no such file."""
+    """Returns the file's stamp, or None if there is no such file."""
     try:
         status = path.stat()
     except OSError:
@@ -53,10 +53,10 @@ class Saving(QObject):
     saved = Signal(object, object)  # the window's Run, and the commands that it had
     given_up = Signal()  # cancelled or failed
 
-    def __init__(self, window: Window, standing: Callable[[], WindowState]) -> None:
+    def __init__(self, window: Window, window_state: Callable[[], WindowState]) -> None:
         super().__init__(window)
         self._window = window
-        self._standing = standing
+        self._window_state = window_state
         self.path: Path | None = None
         self._stamp: _FileStamp | None = None
         notice = JobNotice(
@@ -72,8 +72,8 @@ class Saving(QObject):
         self.job.failed.connect(self.given_up)
         self.job.cancelled_by_user.connect(self.given_up)
 
-    def belong_to(self, path: Path | None) -> None:
-        """Save writes to that file from now on. With None it asks for a name."""
+    def set_path(self, path: Path | None) -> None:
+        """Makes Save write to that file from now on. With None, Save asks for a name."""
         self.path = path
         self._stamp = _stamp_of(path) if path else None
 
@@ -92,13 +92,15 @@ class Saving(QObject):
         return stamp is not None and stamp != self._stamp
 
     def save_as(self) -> None:
-        """Unlike `ask_where`, this dialog does not wait for its answer, since it can be part of closing the window."""
+        """Asks for a name and saves. Unlike `ask_where` it does not block, since the window may be closing."""
         dialog = QFileDialog(self._window, say("save.save_title"))
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setNameFilter(f"{say('save.file_kind')} (*{SUFFIX})")
         dialog.setDefaultSuffix(SUFFIX)
-        offered = self.path or save_folder(self._window) / self._suggested_name()
+        offered = self.path
+        if offered is None:
+            offered = save_folder(self._window) / self._suggested_name()
         dialog.setDirectory(str(offered.parent))
         dialog.selectFile(offered.name)
         dialog.fileSelected.connect(self._chosen)
@@ -111,7 +113,7 @@ class Saving(QObject):
             self.given_up.emit()
             return
         run = self._window.session.run
-        standing = self._standing()
+        state = self._window_state()
         copy = run.copy()
         seating = self._seating()
 
@@ -119,11 +121,11 @@ class Saving(QObject):
             save_run(
                 path,
                 copy,
-                standing.symbol,
-                standing.trader,
-                standing.exam,
+                state.symbol,
+                state.trader,
+                state.exam,
                 progress,
-                free_play=standing.free_play,
+                free_play=state.free_play,
                 seating=seating,
             )
             return _FinishedSave(path, run, copy.commands)
@@ -131,20 +133,24 @@ class Saving(QObject):
         self.job.start(write)
 
     def _seating(self) -> Seating | None:
-        """That of the class being hosted, or else that of the saved round that is open."""
-        hosted_seating = self._window.services.seating
-        if hosted_seating and (seating := hosted_seating()):
-            return seating
+        """Returns the seating of the class being hosted, or else of the saved round that is open."""
+        get_hosted_seating = self._window.services.seating
+        hosted_seating = get_hosted_seating() if get_hosted_seating else None
+        if hosted_seating:
+            return hosted_seating
         opened = self._window.session.loaded.saved
         return opened.seating if opened else None
 
     def _suggested_name(self) -> str:
-        name = f"{self._window.session.run.scenario.name} {self._standing().trader}"
+        name = f"{self._window.session.run.scenario.name} {self._window_state().trader}"
         name = _NOT_IN_NAMES.sub(" ", name).strip()
         return name[:_LONGEST_NAME] + SUFFIX
 
     def _chosen(self, typed: str) -> None:
-        """The dialog adds no suffix to a name with a dot in it, and has asked only about the name as typed."""
+        """Saves under the name chosen, adding the suffix, which the dialog omits if the name has a dot in it.
+
+        The dialog has asked about replacing only the name as typed, so the longer name is asked about here.
+        """
         has_suffix = typed.lower().endswith(SUFFIX)
         path = Path(typed if has_suffix else typed + SUFFIX)
         remember_save_folder(self._window, path.parent)
@@ -163,5 +169,5 @@ class Saving(QObject):
 
     def _done(self, save: _FinishedSave) -> None:
         if save.run is self._window.session.run:
-            self.belong_to(save.path)
+            self.set_path(save.path)
         self.saved.emit(save.run, save.commands)

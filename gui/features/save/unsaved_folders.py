@@ -16,11 +16,11 @@ from engine.files.saved.settings import user_folder
 _ASIDE = "set-aside"
 _DAMAGED = "damaged"
 _MOST_ASIDE = 10
-_AT_ONCE = 0  # milliseconds to wait for a lock
+_LOCK_WAIT_MS = 0
 
 
 class Folder:
-    """Work that is `set aside` was left on purpose: it can be recovered from the menu, but is not offered."""
+    """One folder of unsaved work. Work that is set aside is not offered at start-up, but the menu can recover it."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -28,11 +28,11 @@ class Folder:
 
     @classmethod
     def make(cls) -> "Folder":
-        """A new folder, locked. Raises SaveError."""
+        """Makes a new folder and locks it. Raises SaveError."""
         folder = cls(_root() / f"{time.time_ns():020d}-{secrets.token_hex(4)}")
         try:
             folder.path.parent.mkdir(parents=True, exist_ok=True)
-            folder._lock.tryLock(_AT_ONCE)  # before the folder exists, so that no other window sees it unowned
+            folder._lock.tryLock(_LOCK_WAIT_MS)  # before the folder exists, so that no other window sees it unowned
             folder.path.mkdir()
         except OSError as error:
             folder.release()
@@ -48,8 +48,8 @@ class Folder:
         return (self.path / _DAMAGED).exists() or is_damaged(self.path)
 
     def take(self) -> bool:
-        """False if a living window holds it, or it is gone."""
-        if self._lock.tryLock(_AT_ONCE) and self.path.is_dir():
+        """Locks the folder. Returns False if an open window holds it, or if it is gone."""
+        if self._lock.tryLock(_LOCK_WAIT_MS) and self.path.is_dir():
             return True
         self.release()
         return False
@@ -63,12 +63,12 @@ class Folder:
         _prune()
 
     def keep_as_damaged(self) -> None:
-        """It is set aside, and stays until its user discards it."""
+        """Sets the folder aside, marked so that it stays until the user discards it."""
         self._mark(_DAMAGED)
         self.set_aside()
 
     def _mark(self, name: str) -> None:
-        with suppress(OSError):  # then it is only offered again
+        with suppress(OSError):  # at worst, the work is offered again
             (self.path / name).touch()
 
     def remove(self) -> None:
@@ -89,7 +89,7 @@ def _root() -> Path:
 
 
 def _folders() -> list[Folder]:
-    """The newest first."""
+    """Returns every folder of unsaved work, newest first."""
     try:
         return [Folder(path) for path in sorted(_root().iterdir(), reverse=True) if path.is_dir()]
     except OSError:
@@ -104,7 +104,7 @@ def _prune() -> None:
 
 
 def unowned() -> Iterator[Folder]:
-    """The newest first. Each is locked until the next is asked for."""
+    """Yields the folders that no open window holds, newest first. Each is locked until the next is asked for."""
     for folder in _folders():
         if folder.take():
             try:

@@ -26,12 +26,12 @@ from gui.features.save.saving import Saving
 from gui.features.save.unsaved_folders import Folder
 from gui.shell.window import Window
 
-_CLOCK_NOTE_SECONDS = 2.0  # between notes of nothing but the clock
+_CLOCK_NOTE_SECONDS = 2.0  # how often the journal is written when only the clock has moved
 
 
 class _LastNote(NamedTuple):
     commands: Sequence[Action]
-    standing: WindowState
+    window_state: WindowState
     time: Time
     written_at: float  # by `monotonic`
 
@@ -42,16 +42,16 @@ class UnsavedWork(QObject):
         self._window = window
         self._controller = window.controller
         self._session = window.session
-        self._kept_elsewhere = False
+        self._kept_elsewhere = False  # True for a lesson, which stores its progress, or a class, which has a journal
         self._run = self._session.run
-        self._saved: Sequence[Action] = self._run.commands
+        self._saved_commands: Sequence[Action] = self._run.commands
         self._autosave: Autosave | None = None
         self._noted: _LastNote | None = None
         self._warnings: Sequence[Text] = ()  # of the damaged journals that the run was recovered from
         self._failing = False
         self._drafts: dict[str, Folder] = {}
         self._close_once_saved = False
-        self.saving = Saving(window, self._standing)
+        self.saving = Saving(window, self._window_state)
         self.recovery = Recovery(window, self._take_run, self._take_draft)
         window.services.storage = self
         add = window.menus.add
@@ -68,7 +68,7 @@ class UnsavedWork(QObject):
         self.other_traders = OtherTraders(window)
         controller.run_changed.connect(self._run_changed)
         self._session.command_listeners.append(lambda _: self._keep())
-        controller.changed.connect(self._keep)  # an undone branch, the clock
+        controller.changed.connect(self._keep)  # such as an undone branch, or a jump of the clock
         controller.clock.frame.connect(self._keep)
         self.saving.saved.connect(self._was_saved)
         self.saving.given_up.connect(self._stay_open)
@@ -77,8 +77,8 @@ class UnsavedWork(QObject):
 
     @property
     def unsaved(self) -> bool:
-        """A lesson remembers its progress and not its trial orders, and a class has a journal of its own."""
-        return bool(self._run.commands) and self._run.commands != self._saved and not self._kept_elsewhere
+        """Whether the run has commands that are not in a saved file. A lesson's and a class's never count."""
+        return bool(self._run.commands) and self._run.commands != self._saved_commands and not self._kept_elsewhere
 
     def save_as(self) -> None:
         self.saving.save_as()
@@ -86,7 +86,7 @@ class UnsavedWork(QObject):
     # Drafts
 
     def keep_draft(self, editor: str, title: str, data: Any) -> bool:
-        """Whether it is on disk. If not, the user has been told."""
+        """Stores an editor's draft, and returns whether it is on disk. The user is told of a failure."""
         if not self._window.interactive:
             return False
         try:
@@ -116,7 +116,7 @@ class UnsavedWork(QObject):
 
     # The run
 
-    def _standing(self) -> WindowState:
+    def _window_state(self) -> WindowState:
         session = self._session
         return WindowState(
             symbol=self._controller.shown.symbol,
@@ -130,11 +130,11 @@ class UnsavedWork(QObject):
     def _run_changed(self) -> None:
         self._end("set_aside" if self.unsaved else "remove")
         self._run = self._session.run
-        self._saved = self._run.commands
+        self._saved_commands = self._run.commands
         self._autosave = Autosave(self._run)
         self._kept_elsewhere = self._session.loaded.lesson is not None
         self._warnings = ()
-        self.saving.belong_to(self._own_file())
+        self.saving.set_path(self._own_file())
 
     def _own_file(self) -> Path | None:
         """The saved run that was opened, if the window's run is still just what that file holds."""
@@ -152,21 +152,21 @@ class UnsavedWork(QObject):
             self._note()
 
     def _needs_a_note(self) -> bool:
-        """It is asked at every frame, so it compares commands by identity first."""
+        """Whether the journal is behind the run. This runs at every frame, so it compares commands by identity."""
         run = self._run
         noted = self._noted
         if noted is None:
-            return run.commands is not self._saved and self.unsaved
+            return run.commands is not self._saved_commands and self.unsaved
         is_clock_due = noted.time != run.time and monotonic() - noted.written_at > _CLOCK_NOTE_SECONDS
-        return is_clock_due or noted.commands is not run.commands or noted.standing != self._standing()
+        return is_clock_due or noted.commands is not run.commands or noted.window_state != self._window_state()
 
     def _note(self) -> bool:
-        """Whether it is on disk. If not, the user has been told."""
-        standing = self._standing()
-        self._noted = _LastNote(self._run.commands, standing, self._run.time, monotonic())
+        """Brings the journal up to date, and returns whether that worked. The user is told of a failure."""
+        state = self._window_state()
+        self._noted = _LastNote(self._run.commands, state, self._run.time, monotonic())
         self._autosave = self._autosave or Autosave(self._run)
         try:
-            self._autosave.note(standing)
+            self._autosave.note(state)
         except SaveError as error:
             self._report_failure(error)
             return False
@@ -174,7 +174,7 @@ class UnsavedWork(QObject):
         return True
 
     def _report_failure(self, error: SaveError) -> None:
-        """It is told once, and taken back when writing works again."""
+        """Tells the user of the first failure only. The notice is withdrawn when writing works again."""
         if not self._failing:
             answer = (say("save.save_as"), self.save_as)
             self._window.notices.show(say("save.not_kept", cause=error.phrase), answer, key="not_kept", error=True)
@@ -187,25 +187,25 @@ class UnsavedWork(QObject):
 
     def _take_run(self, recovered: Recovered) -> bool:
         controller = self._controller
-        standing = recovered.standing
+        state = recovered.standing
         saved = recovered.saved
         if not controller.open(Loaded(saved.scenario, saved=saved), recovered.run, symbol=saved.symbol):
             return False
-        if standing.locked:
+        if state.locked:
             self._window.use_layout("basket" if saved.scenario.is_basket else "trade")
-            self._session.begin_exam(standing.trader)
+            self._session.begin_exam(state.trader)
             controller.refresh()
         if saved.is_from_another_model and saved.recording is None:
             self._window.notices.show(say("save.other_market"), key="other_traders")
-        self._warnings = standing.warnings
-        if standing.warnings:
-            self._window.notices.show(" ".join(map(tell, standing.warnings)), key="damaged_work", error=True)
-        self._saved = ()
+        self._warnings = state.warnings
+        if state.warnings:
+            self._window.notices.show(" ".join(map(tell, state.warnings)), key="damaged_work", error=True)
+        self._saved_commands = ()
         return self._note()
 
     def _was_saved(self, run: Run, commands: Sequence[Action]) -> None:
         if run is self._run:
-            self._saved = commands
+            self._saved_commands = commands
             if self._autosave and not self.unsaved:
                 self._autosave.clear()
                 self._noted = None
@@ -225,7 +225,7 @@ class UnsavedWork(QObject):
         self._close_once_saved = False
 
     def _closing(self, event: QCloseEvent) -> None:
-        """Only the user is asked. When the program itself closes the window, unsaved work is set aside."""
+        """Asks about unsaved work if the user is closing the window. If the program is, the work is set aside."""
         by_user = event.spontaneous() or self._window.asked_to_quit
         if not event.isAccepted():
             return
@@ -258,7 +258,7 @@ class UnsavedWork(QObject):
         self.saving.save()
 
     def _discard_and_close(self) -> None:
-        self._saved = self._run.commands
+        self._saved_commands = self._run.commands
         self._window.close()
 
     def _shut(self) -> None:
@@ -268,7 +268,7 @@ class UnsavedWork(QObject):
             self._end("set_aside" if self._session.may("save") else "offer")
         else:
             self._end("remove")
-        self._saved = self._run.commands
+        self._saved_commands = self._run.commands
         self.saving.job.cancel()
         self.recovery.cancel()
         self.other_traders.stop()

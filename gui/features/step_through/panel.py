@@ -37,9 +37,10 @@ _KEYS: dict[int, str] = {
     Qt.Key.Key_End: "end",
 }
 _BUTTONS = ("tier_back", "back", "forward", "tier_forward", "jump")
-_SIGNS = {"tier_back": " « ", "back": " ‹ ", "forward": " › ", "tier_forward": " » "}  # in a narrow panel
+# The buttons' labels in a narrow panel.
+_SIGNS = {"tier_back": " « ", "back": " ‹ ", "forward": " › ", "tier_forward": " » "}
 _NARROW = 580  # pixels
-_LINES = 3  # kept for the sentence, so that the picture holds still
+_LINES = 3  # lines kept for the sentence, so that the picture holds still
 _LINES_IF_NARROW = 5
 _SENTENCE_SIZES = (15, 14, 13, 12, 11)
 _ANY_HEIGHT = 999
@@ -107,7 +108,7 @@ class Stepper(Panel):
         self._pages.setCurrentWidget(self.waiting)
 
     def go_to(self, place: int) -> None:
-        """Stepping stops the clock, or the call would change under the reader."""
+        """Shows that step. It pauses the clock, or the call would change while it is being read."""
         if self.controller.clock.playing:
             self.controller.clock.pause()
         self.place = place
@@ -154,7 +155,7 @@ class Stepper(Panel):
         return self.width() < px(_NARROW)
 
     def _fit_sentence(self) -> None:
-        """As large as its lines allow."""
+        """Sets the sentence in the largest type that fits its lines."""
         label = self.sentence
         lines = _LINES_IF_NARROW if self._is_narrow else _LINES
         label.setFixedHeight(lines * self._line_height + 2)

@@ -89,7 +89,7 @@ class Picture(Canvas):
         return say("spoken.stepper.order", id=self._name(entry), broker=_broker(entry), filled=row.filled, qty=row.qty)
 
     def box(self, side: Side, number: int) -> QRectF:
-        """Where that row is drawn."""
+        """Returns the rectangle of that side's row."""
         count = max(map(len, self.scene.rows.values())) if self.scene else 1
         height = min(px(_TALLEST_ROW), (self.height() - px(_HEAD_HEIGHT)) / count)
         gap = _WIDE_GAP if self.width() > px(_WIDE_PICTURE) else _NARROW_GAP
@@ -195,7 +195,7 @@ class Picture(Canvas):
         painter.drawText(room, LEFT, label)
 
     def _order_label(self, entry: Entry, metrics: QFontMetrics, width: float) -> str:
-        """The id always shows, since the sentence below uses it. The rest gives way from the end."""
+        """Returns the order's id, kind and time, dropping the last of them until they fit. The id always stays."""
         parts = [self._name(entry), _kind(entry), formats.clock(entry.since)]
         while len(parts) > 1 and metrics.horizontalAdvance(" · ".join(parts)) > width:
             parts.pop()
@@ -220,7 +220,7 @@ class Picture(Canvas):
         painter.restore()
 
     def _draw_jump(self, painter: QPainter, passed: PassedRows) -> None:
-        """An arrow from the order that fills to the one that it passed. It bows out into the gap."""
+        """Draws a curved arrow from the order that fills to the order that it passed."""
         winner = self.box(passed.side, passed.winner)
         loser = self.box(passed.side, passed.loser)
         if passed.side == "buy":

@@ -1,4 +1,4 @@
-"""What one step looks like in a few rows a side. Orders away from the action fold into one row."""
+"""Lays one step out in a few rows for each side. A fold is one row that stands for several uninvolved orders."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -43,14 +43,15 @@ class QueueRow(NamedTuple):
 class StepScene(NamedTuple):
     rows: dict[Side, list[QueueRow]]
     made: Counter[RowPair]  # shares, before this step
-    making: Counter[RowPair]  # in this step; where a tier begins, in all of that tier
+    making: Counter[RowPair]  # shares in this step; at a tier's first step, in the whole tier
     passed: PassedRows | None
 
 
 def fold(count: int, focus: list[int], passed: int | None, room: int) -> list[range]:
-    """At most `room` ranges that cover `count` orders. Rows turn by pages, so that they hold still between steps.
+    """Splits `count` orders into at most `room` rows, and returns each row's range of orders.
 
-    The page with most of the places in `focus` is unfolded, and so is the order at `passed`.
+    Orders are unfolded a page at a time, so that rows hold still between steps. The page that holds most of `focus`
+    is unfolded, and so is the order at `passed`.
     """
     if count <= room:
         return [range(place, place + 1) for place in range(count)]

@@ -44,7 +44,7 @@ class Strip(Canvas):
         self.update()
 
     def spans(self) -> list[TierSpan]:
-        """A tier's box is wider the more matches it has."""
+        """Returns each tier's steps and box. A tier with more matches gets a wider box."""
         steps = self._steps
         if steps is None:
             return []
@@ -87,7 +87,7 @@ class Strip(Canvas):
             painter.drawRoundedRect(box.adjusted(0.5, 0.5, -0.5, -0.5), _RADIUS, _RADIUS)
 
     def _mark_jumps(self, painter: QPainter, span: TierSpan) -> None:
-        """A mark under each step where broker priority passes an order. Those on one pixel are drawn once."""
+        """Draws a mark under each step where broker priority passes an order, at most one for each pixel."""
         assert self._steps
         box = span.box
         places = span.places

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QStackedLayout, QWidget
 from engine.analysis.explaining import Selection
 from engine.analysis.working import Subject, WorkedRow, Working
 from engine.model.phrases import Phrase
+from engine.model.prices import Price
 from engine.words import cite, say, tell
 from gui.controller import Controller
 from gui.controller.shown import Topic
@@ -17,7 +18,7 @@ from gui.panels.working_words import hue_of, is_provisional, when_worked, why_no
 from gui.theme import theme
 from gui.widgets.basics import CENTRE, Choice, Label, column, describe, row, tip
 
-_TESTS = range(6)  # 0 is the table before any
+_TESTS = range(6)  # the five tests that pick the price, and 0 for the table before any test
 
 
 def _test_choice() -> Choice:
@@ -28,6 +29,11 @@ def _test_choice() -> Choice:
         name = say("working.test", number=test, test=test)
         describe(choice.buttons[str(test)], name, tooltip=name)
     return choice
+
+
+def _price_in(worked_row: WorkedRow) -> Price | None:
+    """Returns the row's lowest price, or its highest if the row has no lower bound."""
+    return worked_row.low or worked_row.high
 
 
 def _last_finding(working: Working, tested: int) -> Phrase | None:
@@ -115,7 +121,7 @@ class WorkedTable(Panel):
         self.finding.setToolTip(tip(cite(finding.rule)) if finding and finding.rule else "")
 
     def _passive_shares(self, working: Working) -> int:
-        """What the call trades beyond the volume that set its price."""
+        """Returns the shares that the call trades beyond the volume that set its price."""
         if working.subject != "close":
             return 0
         call = self.controller.shown.call
@@ -133,11 +139,11 @@ class WorkedTable(Panel):
         self.refresh()
 
     def _mark(self, picked: WorkedRow) -> None:
-        self.controller.focus.study(self.controller.focus.subject, picked.low or picked.high)
+        self.controller.focus.study(self.controller.focus.subject, _price_in(picked))
 
     def _ask_why(self, picked: WorkedRow) -> None:
         subject = self.controller.focus.subject
-        price = picked.low or picked.high
+        price = _price_in(picked)
         assert price
         selection = Selection("price", price) if subject == "close" else Selection("field", subject)
         self.controller.focus.select(selection)

@@ -31,8 +31,8 @@ class WorkedRows(FittedTable):
         self.working: Working | None = None
         self.tested = 0
         self.marked: Price | None = None
-        self.hue = hues.filled  # of the price that is left
-        self.provisional = False  # that price is where it would close now
+        self.hue = hues.filled  # the colour of the winning price
+        self.provisional = False  # the winning price is only where it would close now
 
         def shares_column(name: str, shares: Callable[[WorkedRow], int], hue: str) -> Column:
             def fading(row: WorkedRow) -> str:
@@ -76,7 +76,7 @@ class WorkedRows(FittedTable):
                 return
 
     def widest(self, column: Column) -> Sequence[str]:
-        """The last column has room for every test from the start, so that nothing moves as they are applied."""
+        """Returns every outcome for the last column, shown yet or not, so that nothing moves as tests are applied."""
         if column is not self.columns[-1] or self.working is None:
             return super().widest(column)
         return list({self._fate(row) for row in self.rows})
@@ -92,7 +92,7 @@ class WorkedRows(FittedTable):
         return None
 
     def paintEvent(self, event: QPaintEvent, /) -> None:
-        """The price that is left has an outline, which is dashed until it is the close."""
+        """Also outlines the winning row. The outline is dashed while the price is provisional."""
         super().paintEvent(event)
         style = Qt.PenStyle.DashLine if self.provisional else Qt.PenStyle.SolidLine
         with QPainter(self.viewport()) as painter:
