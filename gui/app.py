@@ -23,7 +23,7 @@ _LONGEST_SIDE = 20_000  # of a picture that Qt can paint
 _STARTING_LAYOUTS = set(LAYOUTS) - {"present", "basket"}  # those two need a full screen, or a basket
 
 
-def _report(_kind: object, _context: object, message: str) -> None:
+def _print_qt_message(_kind: object, _context: object, message: str) -> None:
     if not message.startswith("This plugin does not support"):  # the offscreen platform's chatter
         print(message, file=sys.stderr)
 
@@ -34,14 +34,14 @@ def application(*, offscreen: bool = False) -> QApplication:
         # Windows and macOS always have their own platform, whose fonts the offscreen one lacks.
         if offscreen and sys.platform not in ("win32", "darwin"):
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
-        qInstallMessageHandler(_report)
+        qInstallMessageHandler(_print_qt_message)
         app = Application(["closecall"])
         app.setApplicationName("Close Call")
     return app
 
 
 def open_window(loaded: Loaded, chosen: Language | None = None, *, play: bool = True) -> Window:
-    """With no language chosen, it is the one last used, or else the system's."""
+    """Opens the main window. With no language chosen, it uses the last one used, or else the system's."""
     app = application()
     settings = Settings()
     set_language(chosen or _usual_language(settings))
@@ -64,7 +64,7 @@ def _usual_language(settings: Settings) -> Language:
 
 
 def _offer_hint(window: Window) -> None:
-    """It is offered at each start, until it is dismissed or an order is sent."""
+    """Shows the newcomer's hint. It comes back at each start, until it is dismissed or an order is sent."""
 
     def seen(*_: object) -> None:
         window.settings.set("hint_seen", True)
@@ -90,7 +90,7 @@ def run_window(loaded: Loaded, chosen: Language | None, version: str) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would never let Python see Ctrl+C
     starts_paused = loaded.saved or loaded.lesson
     window = open_window(loaded, chosen, play=not starts_paused)
-    gc.freeze()  # what start-up made is here to stay, and walking it would cost frames
+    gc.freeze()  # start-up's objects all stay, and the garbage collector would lose frames going through them
     status = application().exec()
     window.deleteLater()
     return status
@@ -106,7 +106,7 @@ def pose(
     theme: str = "dark",
     staging: float | None = None,
 ) -> Window:
-    """A window at that moment, laid out but on no screen. For a size under its least, it is larger in proportion.
+    """Returns a window at that moment, laid out but on no screen. Too small a `size` is enlarged in proportion.
 
     With `staging`, it is so many seconds into the staged call, if this view has one at that moment.
     """
@@ -129,7 +129,7 @@ def pose(
 
 
 def _pose_staging(window: Window, seconds: float) -> None:
-    """The other panels show the last instant before the call, as they do when it is watched."""
+    """Stages the call at that second. The other panels show the instant before the call, as they do on screen."""
     controller = window.controller
     staging = controller.shown.staging
     if staging is None or seconds >= staging.seconds:

@@ -1,4 +1,4 @@
-"""One theme: a colour a meaning, everywhere. Widgets read it when they are built, and a change rebuilds them."""
+"""The themes, in which each colour has one meaning. Widgets read the theme when built, so a change rebuilds them."""
 
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -94,7 +94,7 @@ def theme() -> Theme:
 
 
 def px(size: float) -> int:
-    """A size in pixels, larger when presenting."""
+    """Returns the size in pixels at the window's present scale, which is larger when presenting."""
     return round(size * _scale)
 
 

@@ -24,7 +24,7 @@ INTERVAL = 10 * SECOND
 LEAD = 5 * MINUTE  # the readings begin this long before the first message
 
 _BLOCK_LOTS = 100  # a block is one order of at least this many board lots
-_BLOCK_SHARE = 8  # a block is also at least an eighth of the MOC orders on the larger side
+_BLOCK_DIVISOR = 8  # a block is also at least an eighth of the MOC orders on the larger side
 
 
 class Mover(NamedTuple):
@@ -106,6 +106,7 @@ class BookReader:
         others = [order for order in arrivals if order.request.owner != HOST and order.type in CLOSING_TYPES]
 
         def made_the_move(orders: Sequence[Order]) -> bool:
+            """Whether the price would have moved less than half as far without these orders."""
             if not orders:
                 return False
             move_without = abs(self._price_without(orders) - previous.price)
@@ -132,7 +133,7 @@ class BookReader:
 
     def _is_block(self, order: Order) -> bool:
         larger_side = max(self._closing.market.values())
-        return order.open >= _BLOCK_LOTS * self._book.lot and order.open * _BLOCK_SHARE >= larger_side
+        return order.open >= _BLOCK_LOTS * self._book.lot and order.open * _BLOCK_DIVISOR >= larger_side
 
     def _price_without(self, orders: Sequence[Order]) -> Price:
         """Returns the price with these orders' open shares taken out, and the shares that they traded put back."""

@@ -13,7 +13,7 @@ from engine.model.participants import own_id
 from engine.model.prices import MAX_PRICE
 from engine.picture.bars import Bar, Lot, Mark, SegmentKind, lay_out
 
-_MOST_MARKS = 300  # a side; more could not be told apart, so the smallest are left out
+_MOST_MARKS = 300  # on each side; more could not be told apart, so the smallest are left out
 _SEGMENT_KINDS: dict[EntryKind, SegmentKind] = {
     "moc": "moc",
     "loc": "loc",
@@ -23,6 +23,7 @@ _SEGMENT_KINDS: dict[EntryKind, SegmentKind] = {
     "dark": "hidden",
     "closing_offset": "closing_offset",
 }
+_ABOVE_ANY_LIMIT = 1_000 * MAX_PRICE
 
 
 class Marking(NamedTuple):
@@ -50,7 +51,7 @@ class Thread(NamedTuple):
 
 
 class TierBlock(NamedTuple):
-    """It takes the shares from `start` in each bar.
+    """The shares that traded in one tier. They are drawn from each bar, beginning `start` shares along it.
 
     That is true of the totals, since each side's MOC shares go to earlier tiers than its others do. Within them, a
     tier for one broker takes orders out of turn, which only a marked order's thread shows.
@@ -63,21 +64,22 @@ class TierBlock(NamedTuple):
 
 
 def search_queue(call: Call, side: Side) -> list[Entry]:
-    """All that can take part, in the order of filling. A closing offset only fills a gap, so it has no place here."""
+    """Returns the side's entries in the order of filling. Closing offsets only fill a gap, so they are left out."""
     entries = call.auction.buys if side == "buy" else call.auction.sells
-    any_price = 0 if side == "buy" else 1_000 * MAX_PRICE
+    any_price = 0 if side == "buy" else _ABOVE_ANY_LIMIT  # every order of the side would trade at this price
     ranks = rank_side(entries, SIGN[side], any_price, passive_fills=False)
     return [entry for rank in ranks if rank.kind != "closing_offset" for entry in rank.entries]
 
 
 def final_queue(call: Call, side: Side, searched: Sequence[Entry]) -> list[Entry]:
-    """What the call ranked at its price, closing offsets included, and then what that price leaves out."""
+    """Returns the entries that the call ranked at its price, closing offsets included, and then the rest."""
     ranked = [entry for rank in call.ranks[side] for entry in rank.entries]
     placed = set(map(id, ranked))
     return ranked + [entry for entry in searched if id(entry) not in placed]
 
 
 def bar_of(queue: Sequence[Entry], span: int, marking: Marking, detail: int) -> Bar:
+    """Returns the queue as a bar. If there are too many marks, it keeps the viewer's own and then the largest."""
     marks = [marking.mark(entry.order, start, entry.qty) for entry, start in _marked(queue, marking)]
     largest = sorted(marks, key=lambda mark: (bool(mark.name), -mark.qty))[: marking.most]
     return Bar(lay_out(_lots(queue), span, detail), sorted(largest, key=lambda mark: mark.start))
@@ -89,7 +91,7 @@ def _lots(queue: Iterable[Entry]) -> Iterator[Lot]:
 
 
 def _marked(queue: Iterable[Entry], marking: Marking) -> Iterator[tuple[Entry, int]]:
-    """Each with the shares ahead of it."""
+    """Yields each entry that is to be marked, with the number of shares ahead of it."""
     start = 0
     for entry in queue:
         if marking.covers(entry.order):
@@ -98,7 +100,7 @@ def _marked(queue: Iterable[Entry], marking: Marking) -> Iterator[tuple[Entry, i
 
 
 def tier_blocks(call: Call, queues: Mapping[Side, Sequence[Entry]], marking: Marking) -> list[TierBlock]:
-    """Of the tiers that traded."""
+    """Returns a block for each tier that traded, in the tiers' order."""
     next_share = {id(entry): start for side in SIDES for entry, start in _marked(queues[side], marking)}
     totals: Counter[int] = Counter()
     threads: defaultdict[int, dict[int, Thread]] = defaultdict(dict)  # by tier, and then by entry

@@ -18,8 +18,9 @@ SegmentKind = Literal[
 ]
 CONTINUOUS_KINDS: frozenset[SegmentKind] = frozenset({"displayed", "hidden"})
 
-DETAIL = 240  # a segment is at least this fine a part of the picture's span, or it is merged with its neighbours
+DETAIL = 240  # a lot smaller than the span divided by this is merged with its neighbours
 _SPARE_PERCENT = 25  # of the span, beyond the shares that matter, so that those which wait can be seen
+_SPANS_LAID_OUT = 2
 
 
 class Lot(NamedTuple):
@@ -42,7 +43,7 @@ class Segment(NamedTuple):
 
 
 class Mark(NamedTuple):
-    """An order that the picture picks out: the viewer's own, or with a name, a seat's."""
+    """An order that the picture picks out. It is the viewer's own if `name` is blank, and otherwise a seat's."""
 
     id: str  # blank for a seat's
     start: int
@@ -62,14 +63,14 @@ def span_for(*shares: int) -> int:
 
 
 def lay_out(lots: Iterable[Lot], span: int, detail: int = DETAIL) -> list[Segment]:
-    """The count of segments follows `detail`, however many orders there are.
+    """Returns the lots as segments, end to end. Their number depends on `detail`, and not on the number of orders.
 
     They go on to twice the span, since a painter squeezes the continuous book out of the bar before it joins.
     """
     segments = []
     start = 0
     for lot in _merge_thin(lots, span // detail):
-        if start >= 2 * span:
+        if start >= _SPANS_LAID_OUT * span:
             break
         segments.append(Segment(lot.kind, start, lot.qty, lot.price))
         start += lot.qty
@@ -77,7 +78,7 @@ def lay_out(lots: Iterable[Lot], span: int, detail: int = DETAIL) -> list[Segmen
 
 
 def _merge_thin(lots: Iterable[Lot], least: int) -> Iterator[Lot]:
-    """The MOC shares always stand alone, since their total is written on them."""
+    """Joins neighbouring lots of under `least` shares. The MOC lot stays apart, since its total is written on it."""
     thin: list[Lot] = []
     thin_shares = 0
     for lot in lots:
@@ -98,7 +99,7 @@ def _merge_thin(lots: Iterable[Lot], least: int) -> Iterator[Lot]:
 
 
 def _merged(lots: Sequence[Lot]) -> Lot:
-    """It takes the kind that has the most shares."""
+    """Returns the lots as one, of the kind that has the most shares among them."""
     by_kind: Counter[SegmentKind] = Counter()
     for lot in lots:
         by_kind[lot.kind] += lot.qty

@@ -20,14 +20,15 @@ BeatKind = Literal[
 
 _JOIN_SECONDS = 0.9
 _SEARCH_SECONDS = 1.9
-_LONGEST_TRY = 0.5
+_LONGEST_TRY_SECONDS = 0.5
 _FOUND_SECONDS = 1.0
 _PART_SECONDS = 0.4
 _PASSIVE_SECONDS = 0.8
 _TIERS_SECONDS = 3.2
-_LONGEST_TIER = 1.2
+_LONGEST_TIER_SECONDS = 1.2
 _RESULT_SECONDS = 0.6
 _DELAY_SECONDS = 2.4  # the clock then goes on by itself, so the notice needs time to be read
+_VOLUME_TEST = 1  # the first of the tests that choose the price: the most shares traded
 
 
 class Beat(NamedTuple):
@@ -35,14 +36,14 @@ class Beat(NamedTuple):
     start: float  # in seconds from the call
     seconds: float
     caption: Phrase | None = None
-    step: int = 0  # among the tried prices, or the tiers that traded
+    step: int = 0  # an index into the tried prices, or into the tiers that traded
 
     @property
     def end(self) -> float:
         return round(self.start + self.seconds, 6)
 
     def progress(self, seconds: float) -> float:
-        """From 0 before it, to 1 after it."""
+        """Returns how far the beat has come at that moment: 0 until it starts, and 1 once it has ended."""
         return min(1.0, max(0.0, (seconds - self.start) / self.seconds))
 
 
@@ -58,18 +59,18 @@ def plan_beats(
     add("join", _JOIN_SECONDS, phrase("picture.caption.join"))
     if call.pricing:
         direction = "up" if tried[0].price <= call.price else "down"
-        seconds = min(_LONGEST_TRY, _SEARCH_SECONDS / len(tried))
+        seconds = min(_LONGEST_TRY_SECONDS, _SEARCH_SECONDS / len(tried))
         for index in range(len(tried)):
             add("try", seconds, phrase(f"picture.caption.search.{direction}"), index)
-        found = [each.price for each in tried].index(call.price)
+        found = [attempt.price for attempt in tried].index(call.price)
         add("found", _FOUND_SECONDS, _why_found(call, delayed_by), found)
     if tiers:
-        late_shares = passive_shares(call)
-        if late_shares:
-            add("part", _PASSIVE_SECONDS, late_shares)
+        passive_caption = passive_shares(call)
+        if passive_caption:
+            add("part", _PASSIVE_SECONDS, passive_caption)
         else:
             add("part", _PART_SECONDS, phrase("picture.caption.part"))
-        seconds = min(_LONGEST_TIER, _TIERS_SECONDS / len(tiers))
+        seconds = min(_LONGEST_TIER_SECONDS, _TIERS_SECONDS / len(tiers))
         for index, tier in enumerate(tiers):
             add("tier", seconds, phrase(f"picture.caption.tier.{tier.number}"), index)
     add("result", _DELAY_SECONDS if delayed_by else _RESULT_SECONDS)
@@ -83,7 +84,7 @@ def _why_found(call: Call, delayed_by: Band | None) -> Phrase:
         return phrase("picture.caption.found.too_far", price=pricing.price)
     if pricing.gave_way:
         return phrase("picture.caption.found.gave_way", price=pricing.price, beyond=pricing.gave_way)
-    if pricing.test == 1:
+    if pricing.test == _VOLUME_TEST:
         return phrase("picture.caption.found.most", price=pricing.price)
     return phrase("picture.caption.found.tie", test=pricing.test, price=pricing.price)
 

@@ -16,7 +16,9 @@ CrossingName = Literal["far", "near", "would_close"]
 
 
 class Crossing(NamedTuple):
-    """Where a price comes from. At it, `volume` shares meet, and the short side's closing orders give `closing`.
+    """An indicative price, at which `volume` shares would trade.
+
+    The short side's closing orders give `closing` of them.
 
     The continuous book gives the rest. A message gives the price alone, so the Trader view has neither count.
     """
@@ -38,7 +40,7 @@ class Arrival(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class BookPicture:
-    """`live` is the Trainer view's, of the book as it is now. Any other tells only what the message of `time` said."""
+    """The closing book: as it is now if `live` (the Trainer view), or else as the message at `time` told it."""
 
     live: bool
     time: Time | None  # None before the first message
@@ -56,6 +58,7 @@ class BookPicture:
 
 
 def locks_of(view: PublicView) -> Locks:
+    """Returns how far the present period restricts closing orders."""
     if view.period in ("freeze", "extension"):
         return "frozen"
     return "no_cancels" if view.period == "imbalance" else "open"

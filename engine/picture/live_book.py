@@ -18,13 +18,13 @@ from engine.picture.book import Arrival, BookPicture, Crossing, CrossingName, lo
 from engine.simulation.traders.index_fund import IndexFund
 from engine.simulation.traders.offsetter import Offsetter
 
-_LEAST_ARRIVAL = 80  # an order under this part of the span is too small to be seen arriving
+_ARRIVAL_DIVISOR = 80  # an order smaller than the span divided by this is too small to be seen arriving
 _RECENT_ORDERS = 200  # of any type: an arrival is looked for among these
 _TRADER_NAMES = {IndexFund.prefix: "picture.who.index_fund", Offsetter.prefix: "picture.who.offsetter"}
 
 
 class _Level(NamedTuple):
-    """Sorts in the order of filling. A pegged LOC came in the freeze, so it is behind the others at its price."""
+    """A price level, sorted in the order of filling. A pegged LOC came in the freeze, so is last at its price."""
 
     group: int  # MOC orders, then LOC orders, then closing offsets
     cost: int  # the price, signed so that the best comes first
@@ -42,7 +42,10 @@ _KIND_OF_GROUP: dict[int, SegmentKind] = {_MOC: "moc", _LOC: "loc", _OFFSET: "cl
 
 
 def live_book(exchange: Exchange, participant: str, call: Call | None, names: Mapping[str, str]) -> BookPicture:
-    """`call` is the call if it ran now, for where its price is to be marked. `names` are those of a class's seats."""
+    """Returns the book's picture.
+
+    `call` is a trial call whose price is to be marked, or None. `names` maps a class's seats to their names.
+    """
     reference = exchange.reference
     price = exchange.day.last_sale if exchange.day.delayed else reference  # as the extension's message has it (8.2)
     buys, sells = exchange.closing.depth(reference)
@@ -55,7 +58,7 @@ def live_book(exchange: Exchange, participant: str, call: Call | None, names: Ma
         span = max(span, span_for(*(sum(depth.limits.values()) for depth in depths.values())))
 
     own = [order for order in exchange.ledger.by_owner.get(participant, {}).values() if order.type in CLOSING_TYPES]
-    latest = _latest_arrivals(exchange, participant, span // _LEAST_ARRIVAL)
+    latest = _latest_arrivals(exchange, participant, span // _ARRIVAL_DIVISOR)
     levels = {side: _levels(exchange, side) for side in SIDES}
     starts = _shares_ahead(exchange, levels, [*own, *latest])
     bars = {}
@@ -109,7 +112,7 @@ def _crossings(
 
 
 def _volume(buys: Depth, sells: Depth, price: Price) -> int:
-    return min(buys.at(price, 1), sells.at(price, -1))
+    return min(buys.at(price, SIGN["buy"]), sells.at(price, SIGN["sell"]))
 
 
 def _levels(exchange: Exchange, side: Side) -> dict[_Level, int]:
@@ -140,7 +143,7 @@ def _level_of(order: Order, reference: Price) -> _Level:
 def _shares_ahead(
     exchange: Exchange, levels: Mapping[Side, Mapping[_Level, int]], wanted: Iterable[Order]
 ) -> dict[Order, int]:
-    """Of each wanted order: the better levels, and the earlier orders of its own."""
+    """Returns the shares ahead of each wanted order: those at better levels, and earlier ones at its own level."""
     reference = exchange.reference
     queues: dict[tuple[Side, _Level], list[Order]] = {(order.side, _level_of(order, reference)): [] for order in wanted}
     if not queues:
@@ -160,6 +163,7 @@ def _shares_ahead(
 
 
 def _latest_arrivals(exchange: Exchange, participant: str, least: int) -> list[Order]:
+    """Returns each side's newest closing order that is somebody else's and has at least `least` shares open."""
     latest: dict[Side, Order] = {}
     for order in islice(reversed(exchange.ledger.open.values()), _RECENT_ORDERS):
         if order.type in CLOSING_TYPES and order.open >= least and order.request.owner != participant:
@@ -168,6 +172,7 @@ def _latest_arrivals(exchange: Exchange, participant: str, least: int) -> list[O
 
 
 def _who(order: Order, names: Mapping[str, str]) -> Phrase | str:
+    """Returns the words for the order's sender, or the order's id if the sender has no name."""
     owner = order.request.owner
     if owner in names:
         return names[owner]

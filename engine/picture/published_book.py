@@ -14,8 +14,8 @@ from engine.picture.bars import Bar, Mark, Segment
 from engine.picture.book import BookPicture, Crossing, locks_of
 
 # Where no message tells how many shares there are, a length is a fixed part of the span.
-_KNOWN_PERCENT = 72  # the rest is always fog
-_EMPTY_SPAN = 1_000
+_KNOWN_PERCENT = 72  # of the span, for the shares that are known; the rest is always fog
+_EMPTY_SPAN = 1_000  # shares, for when nothing at all is known
 _OWN_ORDERS_IN_FOG = 6  # with nothing else known, the span is this many times the viewer's own shares
 
 
@@ -54,7 +54,7 @@ def published_book(view: PublicView) -> BookPicture:
 
 
 def _was_counted(order: OrderState, message: Imbalance) -> bool:
-    """A message goes out before any order stamped with its instant (2.4)."""
+    """Whether the message includes the order. A message goes out before any order stamped with its instant (2.4)."""
     if order.since >= message.time or order.request.type == "closing_offset":
         return False
     if order.limit is None:
@@ -65,7 +65,7 @@ def _was_counted(order: OrderState, message: Imbalance) -> bool:
 
 
 def _paired_length(message: Imbalance | None, counted: Mapping[str, OrderState]) -> int:
-    """A four-field message does not tell the paired shares. They are then fog, as long as the imbalance."""
+    """Returns the shares to draw as paired. A four-field message omits them, so the imbalance's length stands in."""
     if message is None:
         return 0
     if message.full:
@@ -95,7 +95,7 @@ def _shares(orders: Mapping[str, OrderState], side: Side) -> int:
 
 
 def _marks(orders: Mapping[str, OrderState], side: Side, start: int) -> list[Mark]:
-    """End to end from `start`. A trader cannot know their true place in the queue."""
+    """Returns the side's orders end to end from `start`, since a trader cannot know their true place in the queue."""
     marks = []
     for id, order in orders.items():
         if order.request.side == side:

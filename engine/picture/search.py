@@ -12,10 +12,10 @@ _MOST_ON_THE_WAY = 5  # before the price that is found
 
 class TriedPrice(NamedTuple):
     price: Price
-    demand: int  # closing offsets aside
+    demand: int  # the shares to buy at this price, not counting closing offsets
     supply: int
     volume: int
-    left_side: Side | None
+    left_side: Side | None  # the side that has `left` shares over
     left: int
     allowed: bool  # it is within the band that binds this call
 
@@ -24,7 +24,7 @@ class TriedPrice(NamedTuple):
 
 
 def search(call: Call, start: Price, band: Band | None) -> list[TriedPrice]:
-    """From `start` to the call's price, and one step past it. Its figures are those that the call itself compares."""
+    """Returns prices from `start` to the call's price and one tick past it, with the figures that the call compares."""
     return [try_price(call, price, band) for price in _path(nearest_tick(start), call.price)]
 
 
@@ -38,7 +38,10 @@ def try_price(call: Call, price: Price, band: Band | None) -> TriedPrice:
 
 
 def _path(start: Price, found: Price) -> list[Price]:
-    """A search that would start at its end starts a tick under it, so that both neighbours are seen."""
+    """Returns the prices to try.
+
+    If `start` is already `found`, they begin a tick lower, so that both neighbours are seen.
+    """
     if start == found:
         start = max(MIN_PRICE, add_ticks(found, -1))
     first = tick_number(start)

@@ -25,7 +25,7 @@ Ending = Literal["traded", "no_trade", "delayed"]
 
 @dataclass(frozen=True, slots=True)
 class Staging:
-    """It holds no id but the viewer's own, and its size does not grow with the orders."""
+    """One call, ready to paint. It holds no order id but the viewer's own, and does not grow with the orders."""
 
     ending: Ending
     time: Time
@@ -47,7 +47,7 @@ class Staging:
 
     @property
     def value(self) -> int:
-        """Of the shares that traded, in price units."""
+        """The value of the shares that traded, in price units."""
         return self.volume * self.price
 
     @property
@@ -58,23 +58,26 @@ class Staging:
         return next((beat for beat in self.beats if seconds < beat.end), self.beats[-1])
 
     def progress(self, kind: BeatKind, seconds: float, index: int | None = None) -> float:
-        """How far that beat has come. One that this call does not have never begins."""
+        """Returns how far that beat has come, from 0 to 1. It is always 0 for a beat that this call does not have."""
         for beat in self.beats:
-            if beat.kind == kind and index in (None, beat.step):
+            if beat.kind == kind and (index is None or index == beat.step):
                 return beat.progress(seconds)
         return 0.0
 
     def tiers_filled(self, seconds: float) -> dict[int, float]:
-        """Of all six, from 0 to 1. One that trades nothing is done once a later one has begun, or the result has."""
+        """Returns how full each of the six tiers is, from 0 to 1.
+
+        A tier that trades nothing counts as full once a later tier, or the result, has begun.
+        """
         filled = {}
-        passed = self.progress("result", seconds) > 0
+        later_has_begun = self.progress("result", seconds) > 0
         traded = {tier.number for tier in self.tiers}
         for number in reversed(TIERS):
             if number in traded:
                 filled[number] = self.tier_progress(number, seconds)
-                passed = passed or filled[number] > 0
+                later_has_begun = later_has_begun or filled[number] > 0
             else:
-                filled[number] = 1.0 if passed else 0.0
+                filled[number] = 1.0 if later_has_begun else 0.0
         return filled
 
     def tier_progress(self, number: int, seconds: float) -> float:
@@ -86,7 +89,7 @@ class Staging:
 
 
 def stage_close(exchange: Exchange, marking: Marking, detail: int = DETAIL) -> Staging | None:
-    """The call that ran. Anybody may see it. None before it."""
+    """Returns the staging of the call that ran, which anybody may see, or None before the call."""
     call = exchange.call
     close = exchange.day.close
     if call is None or close is None:
@@ -136,13 +139,14 @@ def _stage(
     headline: Phrase,
     subtitle: Phrase,
 ) -> Staging:
-    reference = call.auction.last_sale if exchange.day.close and exchange.day.delayed else exchange.reference
+    closed_after_delay = exchange.day.close and exchange.day.delayed
+    reference = call.auction.last_sale if closed_after_delay else exchange.reference
     tried = search(call, reference, band) if call.pricing else []
     start = tried[0] if tried else try_price(call, reference, band)
     searched = {side: search_queue(call, side) for side in SIDES}
     queues = {side: final_queue(call, side, searched[side]) for side in SIDES}
     willing = {side: _willing(call.ranks[side]) for side in SIDES}
-    lengths = [each.shares(side) for each in (start, *tried) for side in SIDES]
+    lengths = [attempt.shares(side) for attempt in (start, *tried) for side in SIDES]
     span = span_for(*lengths, *willing.values())
     if not any(lengths):
         span = span_for(*(sum(entry.qty for entry in queue) for queue in searched.values()))
@@ -171,12 +175,12 @@ def _stage(
 
 
 def _willing(ranks: Sequence[Rank]) -> int:
-    """A closing offset or a passive pegged LOC only fills a gap, so it counts as far as it filled and no further."""
+    """Returns the shares willing to trade. A closing offset or a passive pegged LOC counts only as far as it filled."""
     return sum(rank.given if rank.kind in ("closing_offset", "passive") else rank.shares for rank in ranks)
 
 
 def how_it_moved(view: PublicView) -> Phrase | None:
-    """From the last price that the market was told, to the close. None if they are the same."""
+    """Says how the close differs from the last price that the market was told. Returns None if it does not."""
     close = view.close
     if close is None or not close.qty:
         return None

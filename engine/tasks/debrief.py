@@ -56,7 +56,7 @@ class DebriefFacts:
     scenario: Scenario
     trader: str
     seed_hidden: bool
-    played_from: Time | None  # the run had got no further, and was played on with no more orders
+    played_from: Time | None  # if set, the user stopped here, and the rest was played with no more orders
     call: Call | None
     staging: Staging | None  # the call's picture
     result_sentences: Sequence[Phrase]
@@ -65,11 +65,11 @@ class DebriefFacts:
     close: why.Explanation
     story: Sequence[Caption]
     score: AnyScore | None
-    close_without: Price | None  # had the user sent no orders
+    close_without: Price | None  # the closing price if the user had sent no orders
     whose: Whose  # the orders are "yours", the "file"'s, or the "largest" in the call
     accounts: Sequence[Account]  # the weightiest first
     order_count: int
-    endings: Counter[str]  # of the orders in the symbols played
+    endings: Counter[str]  # how many orders had each `ending`, in the symbols played
     symbols: Sequence[DayOutcome]  # the first is the debrief's own
 
     @property
@@ -78,7 +78,7 @@ class DebriefFacts:
 
     @property
     def rules_changed(self) -> bool:
-        """Whether the scenario departs from its year's rulebook in more than the reading."""
+        """Whether the scenario departs from its year's rulebook in anything but how the call allocates shares."""
         rules = self.scenario.rulebook
         return replace(RULEBOOKS[self.scenario.rules], allocation=rules.allocation) != rules
 
@@ -93,7 +93,11 @@ def gather(
     seed_hidden: bool = False,
     task_started: bool = True,
 ) -> DebriefFacts:
-    """Moves the run, so give it a copy. It is played to the end of the day; in public, no further than it was."""
+    """Returns the debrief's facts.
+
+    It moves the run, so pass a copy. The run is played to the end of the day, but for a public viewer no further than
+    it had got.
+    """
     stood_at = run.time
     until = stood_at if viewer.public else END_OF_DAY
     task = run.scenario.task if task_started else None
@@ -159,7 +163,7 @@ def ending(sent: SentOrder) -> str:
 
 
 def _symbols_to_play(run: Run, symbol: str, task: Task | None, own_orders: Sequence[NewOrder]) -> list[str]:
-    """The debrief's own, then the task's, then those traded, and then any others."""
+    """Returns the debrief's symbol, then the task's, then those that the user traded, and then any others."""
     wanted = [symbol]
     if task:
         wanted.append(task.symbol)
@@ -171,7 +175,7 @@ def _symbols_to_play(run: Run, symbol: str, task: Task | None, own_orders: Seque
 def _orders_to_explain(
     exchanges: Mapping[str, Exchange], symbol: str, viewer: Viewer, *, has_own: bool
 ) -> tuple[Whose, list[SentOrder]]:
-    """The user's own. With none, the file's, which only the Trainer view may see. Or else those in the call."""
+    """Returns the user's orders, or else the file's (in the Trainer view only), or else those filled in the call."""
     if has_own:
         own_orders = []
         for played in exchanges.values():

@@ -20,10 +20,11 @@ _USUAL_SPEED = 10
 _FRAME_MS = 16
 _LOOK_AHEAD_MS = 5
 _SLOWEST_APPROACH = 1.5  # the speed at the last instant before the call
-_APPROACH_SECONDS = 0.8  # on the way there, what is left would take this long at the speed above that
+_APPROACH_SECONDS = 0.8  # near the call, the speed is the slowest approach plus the seconds left divided by this
 _REPLAY_PACE = 0.5  # so that each caption can be read
 _LONGEST_STAGED_FRAME = 1.5  # seconds; the staging catches up after a stall, to keep in step with a class's phones
 _LONGEST_FRAME = 0.25  # seconds; after a stall the clock goes on from where it was, rather than jump
+_STEP_WITHOUT_MESSAGE = 10 * SECOND
 
 
 class WindowClock(QObject):
@@ -92,11 +93,11 @@ class WindowClock(QObject):
         self._refresh()
 
     def pause_quietly(self) -> None:
-        """Nothing is redrawn: for a caller that is about to seek, or whose panels may be broken."""
+        """Pauses without redrawing, for a caller that is about to seek, or whose panels may be broken."""
         self._playing = False
 
     def pause_after_jump(self) -> None:
-        """The run was moved by something else, such as a change of branch."""
+        """Pauses after something else has moved the run, such as a change of branch."""
         self.jumped.emit()
         self.pause()
 
@@ -111,7 +112,7 @@ class WindowClock(QObject):
         self.speed_changed.emit()
 
     def begin_run(self) -> None:
-        """Paused, and at its task's start if nothing has been played in it."""
+        """Pauses for a new run, and moves to its task's start if nothing has been played in it."""
         self._playing = False
         self._driver = None
         run = self._run
@@ -121,11 +122,11 @@ class WindowClock(QObject):
             run.seek(max(run.time, task.starts))
 
     def drive_with(self, driver: Callable[[Time], None] | None) -> None:
-        """It moves the run forward in place of `run.seek`, as a live strategy must."""
+        """Has `driver` move the run forward in place of `run.seek`, as a live strategy must."""
         self._driver = driver
 
     def stop(self) -> None:
-        """For good: the window is closing."""
+        """Stops the clock for good, when the window is closing."""
         self._playing = False
         self._staged.abandon()
         self._frames.stop()
@@ -151,9 +152,11 @@ class WindowClock(QObject):
             self._refresh()
 
     def step_message(self) -> None:
-        """To the next message; where none is to come, ten seconds on."""
+        """Jumps to the next message. With none to come, it jumps ten seconds, but not past the next period."""
         self.pause_quietly()
-        self.seek(next_message(self._shown.view) or min(self.time + 10 * SECOND, self._next_period()), staged=True)
+        self.seek(
+            next_message(self._shown.view) or min(self.time + _STEP_WITHOUT_MESSAGE, self._next_period()), staged=True
+        )
         self._refresh()
 
     def next_period(self) -> None:
@@ -179,7 +182,7 @@ class WindowClock(QObject):
         self._holds_a_frame = True
 
     def advance(self, seconds: float) -> None:
-        """One frame, that long after the last. Playing stops at the call, so that the room can look."""
+        """Plays one frame, that many seconds after the last. Playing stops at the call, so that the room can look."""
         goal = min(self.time + int(seconds * self._speed_now() * SECOND), self._furthest)
         if call_to_come(self._exchange):
             goal = min(goal, self._close_time())
@@ -223,7 +226,7 @@ class WindowClock(QObject):
                 self._frames.stop()
 
     def _go_forward(self, time: Time) -> bool:
-        """True if the call ran on the way."""
+        """Moves the run to that time, and returns whether the call ran on the way."""
         was_open = self._exchange.day.close is None
         if self._driver:
             self._driver(time)
@@ -253,16 +256,16 @@ class WindowClock(QObject):
         return min(self._speed, _SLOWEST_APPROACH + seconds_left / _APPROACH_SECONDS)
 
     def _reach_call(self, *, jumping: bool) -> None:
-        """The clock stops at a close. After a delay it goes on as it was."""
+        """Runs the call, with its staging if that is wanted. The clock stops at a close, but plays on after a delay."""
         call_at = self._close_time()
-        stages = self._motion and not self._shown.holds_answer and (jumping or self._session.mode != "tour")
-        if stages:
+        should_stage = self._motion and not self._shown.holds_answer and (jumping or self._session.mode != "tour")
+        if should_stage:
             self._go_forward(max(self.time, call_at - 1))
             self.call_is_next.emit()
         call_ran = self._go_forward(call_at)
         goes_on = self._playing and not call_ran and self.time < self._furthest
         self._playing = False
-        staged = stages and self._stage_call(self.play if goes_on else self._refresh)
+        staged = should_stage and self._stage_call(self.play if goes_on else self._refresh)
         self._playing = goes_on and not staged
         if jumping:
             self.jumped.emit()

@@ -52,7 +52,7 @@ class Commands(QObject):
         return self.send_all([action])[0]
 
     def send_all(self, actions: Iterable[Action]) -> list[Sequence[Event] | None]:
-        """As `send`, with one redraw. Each is asked for only once the one before it has gone."""
+        """Sends the actions with one redraw. Each is sent before the next is read from `actions`."""
         branches_before = len(self._run.left_behind)
         outcomes = [self._send(action) for action in actions]
         if any(events is not None for events in outcomes):
@@ -62,7 +62,7 @@ class Commands(QObject):
         return outcomes
 
     def cancel(self, ids: Iterable[str]) -> None:
-        """The user's orders in this symbol. Protected ones go last, so that the ticket says why."""
+        """Cancels these orders in the symbol on show. Protected ones go last, so the ticket shows their refusal."""
         viewpoint = self._shown.viewpoint
 
         def is_protected(cancel: Cancel) -> bool:
@@ -107,7 +107,7 @@ class Commands(QObject):
             self.left_branch.emit()
 
     def take_out(self, moves: Iterable[Action]) -> None:
-        """The day goes on as if they had never been sent. The branch that has them is kept."""
+        """Replays the day as if these commands had never been sent. The branch that has them is kept."""
         if barred := self._session.bar("rewind") or self._session.bar("direct"):
             self.barred.emit(barred)
         elif take_out(self._run, moves):

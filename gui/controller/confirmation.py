@@ -19,7 +19,7 @@ class Confirmation:
         self._asker = asker
 
     def take(self, kind: ClassStep, step: Callable[[], None]) -> None:
-        """At once, unless a class is trading."""
+        """Takes the step at once, or while a class is trading, once the trainer has confirmed it."""
         if self._asker and self._session.mode == "class":
             self._asker(kind, step)
             self._redraw()  # so that the control that asked shows what still holds

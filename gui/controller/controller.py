@@ -79,7 +79,7 @@ class Controller(QObject):
 
     @property
     def refreshes(self) -> int:
-        """How many there have been. What a lesson takes can change at any of them, with no event at all."""
+        """The number of refreshes so far. The commands that a lesson accepts can change at any of them."""
         return self._refreshes
 
     def refresh(self) -> None:
@@ -89,7 +89,7 @@ class Controller(QObject):
         self.redraw()
 
     def redraw(self) -> None:
-        """While the call is staged it waits, since the panels would give the result away. Its end redraws them."""
+        """Redraws the panels. While the call is staged they wait for its end, since they would give the result away."""
         if self.staged.staging and self.staged.is_current and not self.clock.playing:
             return
         self.staged.abandon()

@@ -45,14 +45,14 @@ class Focus(QObject):
         self.previewed.emit()
 
     def drop_preview(self) -> None:
-        """For when everything is about to be redrawn anyway."""
+        """Clears the preview with no signal, for when everything is about to be redrawn anyway."""
         self._preview = None
 
     # The worked table and the curves
 
     @property
     def subject(self) -> Subject:
-        """The price whose book they show."""
+        """The price whose book the worked table and the curves show."""
         return self._subject
 
     @property
@@ -73,6 +73,6 @@ class Focus(QObject):
         self._table_on_show = on_show
 
     def leave_symbol(self) -> None:
-        """An order or a price of one symbol's day means nothing in another."""
+        """Forgets the selection and the marked price, which mean nothing in another symbol's day."""
         self._selection = None
         self._marked = None

@@ -72,7 +72,7 @@ class Shown(QObject):
 
     @property
     def names(self) -> SeatNames:
-        """Of a class's seats."""
+        """The names of a class's seats."""
         return self._names
 
     @property
@@ -90,7 +90,7 @@ class Shown(QObject):
 
     @property
     def exchange(self) -> Exchange | None:
-        """With all that is hidden. None in the Trader view."""
+        """The exchange, with all that is hidden, or None in the Trader view."""
         return self.viewpoint.exchange
 
     @property
@@ -138,7 +138,7 @@ class Shown(QObject):
         return self._call_made is not before
 
     def versions(self) -> dict[Topic, object]:
-        """Each changes when the panels that show that topic must change, and must do so together."""
+        """Returns a value for each topic. When it changes, the panels that show the topic must be redrawn together."""
         view = self.view
         return {
             "call": (self._calls_read, view.close),
@@ -191,7 +191,7 @@ class Shown(QObject):
         self._holds_answer = held
 
     def set_names(self, names: SeatNames) -> None:
-        """Those of the class that the window is hosting."""
+        """Takes the seats' names of the class that the window is hosting."""
         self._projects_class = True
         if names != self._names:
             self._names = names

@@ -12,7 +12,7 @@ _LINGER_SECONDS = 2.5  # the result has the room to itself before the other pane
 
 
 class StagedCall(QObject):
-    """It counts the seconds that the window's clock gives it, and paints nothing."""
+    """Tracks how far the staging has got, from the seconds that the window's clock gives it. It paints nothing."""
 
     began = Signal()
     moved = Signal()
@@ -28,7 +28,7 @@ class StagedCall(QObject):
 
     @property
     def staging(self) -> Staging | None:
-        """None unless one is on."""
+        """The call that is being staged, or None."""
         return self._staging
 
     @property
@@ -41,7 +41,10 @@ class StagedCall(QObject):
         return self._staged_for == self._situation()
 
     def begin(self, afterwards: Callable[[], None], seconds: float = 0.0) -> bool:
-        """False if this view has nothing to stage now. `afterwards` is called when it ends or is skipped."""
+        """Starts the staging, or returns False if this view has none.
+
+        `afterwards` is called when it ends or is skipped.
+        """
         staging = self._shown.staging
         if staging is None:
             return False
@@ -78,7 +81,7 @@ class StagedCall(QObject):
             afterwards()
 
     def abandon(self) -> None:
-        """The user has gone on to something else, so the clock is left as they have set it."""
+        """Ends the staging without calling `afterwards`, so the clock is left as the user has since set it."""
         if self._staging is not None:
             self._staging = None
             self._staged_for = None

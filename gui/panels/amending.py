@@ -37,7 +37,7 @@ class Amending:
         )
 
     def _new_open_qty(self, now: OrderState, typed: int) -> int | None:
-        """None if it is to stay as it is."""
+        """Returns the open quantity to ask for, or None if it is to stay as it is."""
         if not self.qty_typed or typed == self.seen.open:
             return None
         filled = self.filled_since(now)

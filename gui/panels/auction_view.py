@@ -62,6 +62,7 @@ class AuctionView(Canvas):
     # An order on its way
 
     def place_of(self, id: str) -> QRectF | None:
+        """Returns where the viewer's order will lie on the book once the easing has ended."""
         if self._easing is None:
             return None
         return self._book_painter(QPainter(), self._easing, self._easing.at(float("inf"))).place_of(id)
@@ -109,7 +110,7 @@ class AuctionView(Canvas):
     # The pointer
 
     def _hotspot_at(self, point: QPointF) -> Hotspot | None:
-        """The one painted last is on top."""
+        """Returns the topmost hotspot at that point, which is the one painted last."""
         reach = px(2)
         under = (spot for spot in reversed(self.hotspots) if spot.box.adjusted(-reach, 0, reach, 0).contains(point))
         return next(under, None)

@@ -1,4 +1,4 @@
-"""What every panel is."""
+"""The base class of every panel."""
 
 from collections.abc import Callable
 from typing import Any
@@ -34,14 +34,14 @@ class Panel(QWidget):
 
     @property
     def topics(self) -> tuple[Topic, ...]:
-        """Those of which it now shows a figure."""
+        """The topics of which the panel now shows a figure."""
         return ()
 
     def refresh(self) -> None:
         raise NotImplementedError
 
     def refresh_figures(self) -> Callable[[], None] | None:
-        """Keeps it in step with its topics. One that is slow to draw may give the rest back, for a later frame."""
+        """Redraws the figures of the panel's topics. A slow panel may return a function that draws the rest later."""
         self.refresh()
         return None
 

@@ -17,7 +17,7 @@ from gui.widgets.basics import Choice, button, column, describe, row, stack
 from gui.widgets.table import TableView
 
 _TABS = ("mine", "orders", "trades", "messages")
-# In a narrow blotter these columns of My orders give way to the status: each by its place, under that width.
+# By column number: the blotter's width under which that column of My orders is hidden, to leave room for the status.
 _LEAST_WIDTHS = {0: 560, 1: 420, 5: 420}  # the time, the id and the limit
 _TYPING_PAUSE_MS = 150
 
@@ -121,7 +121,7 @@ class BlotterPanel(Panel):
             self.tables["mine"].setColumnHidden(place, self.width() < px(least_width))
 
     def _typed(self) -> None:
-        self.filter.setClearButtonEnabled(True)  # not sooner: its icon costs a start a twentieth of a second
+        self.filter.setClearButtonEnabled(True)  # not sooner: loading its icon would add 50 ms to start-up
         self._typing.start()
 
     def _filter(self) -> None:

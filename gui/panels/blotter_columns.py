@@ -12,7 +12,7 @@ from gui.panels.blotter_rows import BlotterRows
 from gui.theme import theme
 from gui.widgets.columns import Column
 
-_IN_EVERY_MESSAGE = ("reference", "qty")  # the other figures are only in a full one
+_IN_EVERY_MESSAGE = ("reference", "qty")  # the other figures are only in a ten-field message
 
 
 def _column(

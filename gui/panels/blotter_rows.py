@@ -30,7 +30,7 @@ class BlotterRows:
         self._all_results: CallResults | None = None
 
     def catch_up(self, *, with_call: bool) -> None:
-        """Cells are worded when they are painted, from the call as it was here."""
+        """Takes the present view and call. Cells are worded from these later, when they are painted."""
         self._viewpoint = self._controller.shown.viewpoint
         self._call = self._controller.shown.call if with_call else None
         self._statuses.clear()
@@ -51,7 +51,7 @@ class BlotterRows:
         return self._tape()[::-1]
 
     def _tape(self) -> Sequence[Print | Fill]:
-        """With those of one's own fills that are kept off it."""
+        """Returns the public tape, with the user's own fills that are kept off it."""
         view = self._viewpoint.view
         suppressed = [fill for fill in view.fills if fill.suppressed]
         if not suppressed:
@@ -138,7 +138,7 @@ class BlotterRows:
         return say("order.because", status=status, reason=because)
 
     def full_status(self, row: OrderRow) -> str:
-        """With its fills and their tiers, or how it would fare in the call."""
+        """Returns the order's status with its fills and their tiers, or with how it would fare in the call."""
         order = self._state(row)
         if order is None:
             return self.short_status(row)
@@ -191,7 +191,7 @@ class BlotterRows:
         return say("order.explained", status=status, why=miss.sentence) if miss else status
 
     def full_status_tip(self, row: OrderRow) -> str:
-        """With what decided its tiers, and the whole cause of a miss."""
+        """Returns the full status, with what decided the order's tiers and the whole cause of a miss."""
         status = self.full_status(row)
         order = self._state(row)
         results = self._results_for(order) if order else None
@@ -204,7 +204,10 @@ class BlotterRows:
         return results.miss(order.request.id) if results else None
 
     def _results_for(self, order: OrderState) -> CallResults | None:
-        """None before the call. One's own orders are kept apart, since they are few and the others may be many."""
+        """Returns the call's results, or None before it.
+
+        The user's few orders are worked out apart from the many others.
+        """
         viewpoint = self._viewpoint
         call = viewpoint.call if viewpoint.call_has_run else None
         if call is None:

@@ -49,7 +49,7 @@ _LEAD_ONCE_PUBLISHED = MINUTE
 _PRICE_AXIS_WIDTH = 58
 _LABELS_MARGIN = 16  # right of the last moment, besides the labels' own width
 _LEAST_LINES_WIDTH = 100
-_PIXELS_A_TIME = 75
+_PIXELS_PER_TIME_LABEL = 75
 _TIME_STEPS = (60, 120, 300, 600, 1_800, 3_600, 7_200, 14_400, 86_400)  # seconds
 
 
@@ -142,7 +142,10 @@ class ChartPanel(Panel):
             draw_rest()
 
     def refresh_figures(self) -> Callable[[], None] | None:
-        """While its one figure of the call stays the same, the drawing can wait for a frame of its own."""
+        """Draws the chart at once if the call's price has changed.
+
+        Otherwise it may return the drawing, for a later frame.
+        """
         shown = self.controller.shown
         sees_hidden = shown.sees_hidden_now
         call = shown.call if sees_hidden else None  # reading it brings the other panels that show it into step
@@ -186,7 +189,7 @@ class ChartPanel(Panel):
         if would_close:
             lines["would_close"] = [(time, price) for time, price in would_close if time >= self._start]
         closes = [*lines["near"], *would_close]  # what this view knows of where the close is going
-        closes += [(found.time, found.price) for found in (view.delayed, view.close) if found]
+        closes += [(event.time, event.price) for event in (view.delayed, view.close) if event]
         return lines | band_lines(view, times, closes, forced="band" in options)
 
     def _draw_time_axis(self) -> None:
@@ -211,7 +214,7 @@ class ChartPanel(Panel):
         self._price_axis.cover(lowest, highest, self.height())
 
     def _draw_prices(self, view: PublicView, now: Time) -> None:
-        """The lines and their words. The words that have a fixed place come first, and the others keep clear."""
+        """Draws the lines and their words. Words with a fixed place come first, and the others keep clear of them."""
         scale = Scale(self.prices)
         labels = self.lines.draw(view, self._points, now)
         labels += self.close_mark.draw(view, self._end)
@@ -299,16 +302,16 @@ def _end_time(view: PublicView) -> Time:
 
 
 def _start_time(run_begins: Time, first_message: Time, now: Time) -> Time:
-    """The whole run so far, until the messages are near. Then only the close."""
+    """Returns the chart's first moment: the run's start, or once the messages are near, shortly before the first."""
     lead = _LEAD_ONCE_PUBLISHED if now >= first_message else _LEAD_BEFORE_MESSAGES
     close_begins = max(run_begins, first_message - lead)
     return run_begins if now < close_begins else close_begins
 
 
 def _time_step(seconds_shown: float, width: int) -> int:
-    """The shortest step at which the times have room."""
+    """Returns the shortest step, in seconds, at which the time labels have room."""
     for step in _TIME_STEPS:
-        if seconds_shown / step * px(_PIXELS_A_TIME) < width:
+        if seconds_shown / step * px(_PIXELS_PER_TIME_LABEL) < width:
             return step
     return _TIME_STEPS[-1]
 

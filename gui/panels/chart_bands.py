@@ -15,13 +15,13 @@ from engine.model.rulebooks import Rulebook
 from engine.model.times import Time
 from gui.panels.chart_series import Points, last_sales, vwaps
 
-_SAMPLES_A_POINT = 4  # the band is slow to work out, and moves little
+_SAMPLES_PER_POINT = 4  # the band is slow to work out, and moves little
 
 _Bands = list[tuple[Time, Band]]
 
 
 def band_lines(view: PublicView, times: Sequence[Time], prices: Points, *, forced: bool) -> dict[str, Points]:
-    """Each edge that one of the prices has neared, so that it stays once it has come. If `forced`, all of them."""
+    """Returns a line for each edge that one of the prices has ever neared, or with `forced`, for every edge."""
     if view.instrument.kind != "equity" and not forced:
         return {}
     call_at = view.rules.call_at
@@ -50,9 +50,9 @@ def _edges(name: str, bands: _Bands, prices: Iterable[tuple[Time, Price]], *, fo
 
 
 def _closing_bands(view: PublicView, times: Sequence[Time]) -> _Bands:
-    """Where a close would start no extension, up to the call."""
+    """Returns, for moments up to the call, the band of prices at which a close would start no extension."""
     until = min(times[-1], view.rules.call_at)
-    moments = [*(time for time in times[::_SAMPLES_A_POINT] if time < until), until]
+    moments = [*(time for time in times[::_SAMPLES_PER_POINT] if time < until), until]
     band_at = _band_finder(view.rules)
     bands = []
     for (time, sale), (_, vwap) in zip(last_sales(view, moments), vwaps(view, moments), strict=True):
@@ -62,7 +62,7 @@ def _closing_bands(view: PublicView, times: Sequence[Time]) -> _Bands:
 
 @lru_cache(maxsize=1)
 def _band_finder(rules: Rulebook) -> Callable[[Price, Price | None], Band]:
-    """It remembers its bands, since each drawing asks for nearly the same ones as the last."""
+    """Returns a cached function that gives the band, since each drawing asks for nearly the same bands as the last."""
 
     @lru_cache(maxsize=256)
     def band_at(last_sale: Price, vwap: Price | None) -> Band:
@@ -72,6 +72,6 @@ def _band_finder(rules: Rulebook) -> Callable[[Price, Price | None], Band]:
 
 
 def _acceptance_limits(view: PublicView) -> Band:
-    """The call moves the last sale. Afterwards, the one that set the limits is the delay's reference price."""
+    """Returns the extension's limits. The call moves the last sale, so after it they come from the last message."""
     last_sale = view.messages[-1].reference if view.close else view.last_sale
     return acceptance_limits(last_sale, view.rules)

@@ -17,13 +17,15 @@ _SHARE_OF_PANEL = 0.33
 _LEAST_HEIGHT = 68
 
 _BAR_SHARE_OF_INTERVAL = 0.8
-_SINGLE_BARS_ACROSS = 30  # where the rules publish only one message, its bar is one part in so many of the chart
+_SINGLE_BARS_ACROSS = 30  # where the rules publish one message, its bar is the chart's width divided by this
 _EMPTY_SCALE = 1_000  # shares
 _MARGIN_BELOW = 0.1  # of the largest bar
 
 # The room for the caption over the bars
 _CAPTION_HEIGHT = 22
 _TIME_AXIS_HEIGHT = 22
+
+_BAR_OPACITY = 0.85
 
 
 def imbalance_height(panel_height: int) -> int:
@@ -36,7 +38,7 @@ class ImbalanceBars:
         self._caption = add_text(plot, theme().muted, TOP_LEFT)
         self._bars: dict[Side, Any] = {}
         for side in SIDES:
-            brush = colour(theme().side(side), 0.85)
+            brush = colour(theme().side(side), _BAR_OPACITY)
             self._bars[side] = pg.BarGraphItem(x0=[], x1=[], height=[], brush=brush, pen=pg.mkPen(None))
             plot.addItem(self._bars[side])
 
@@ -58,7 +60,7 @@ class ImbalanceBars:
         self._caption.setPos(start / SECOND, top)
 
     def _scale_to(self, largest_buy: int, largest_sell: int, panel_height: int) -> float:
-        """Returns the top of the axis."""
+        """Sets the axis to hold the largest bars and the caption, and returns its top."""
         largest = max(largest_buy, largest_sell) or _EMPTY_SCALE
         round_size = round_steps(0, largest, most=4, least_step=1)[-1]
         figures = [0.0]

@@ -21,6 +21,8 @@ _LEFT_OF_LINE = (1.05, -0.05)
 _RIGHT_OF_LINE = (-0.05, -0.05)
 _UPRIGHT = 90  # degrees
 _LEVEL = 0
+_PERIOD_OPACITY = 0.13
+_READOUT_OPACITY = 0.92
 
 
 class ShadedPeriod:
@@ -45,7 +47,7 @@ class ShadedPeriod:
 
 
 def _add_region(plot: Any, hue: str) -> Any:
-    region = pg.LinearRegionItem(movable=False, brush=colour(hue, 0.13), pen=pg.mkPen(None))
+    region = pg.LinearRegionItem(movable=False, brush=colour(hue, _PERIOD_OPACITY), pen=pg.mkPen(None))
     region.setZValue(REGION_LAYER)
     plot.addItem(region, ignoreBounds=True)
     return region
@@ -59,7 +61,7 @@ class Crosshair:
             _add_line(imbalance_plot, _UPRIGHT),
         ]
         self.readout = add_text(prices_plot, theme().text, TOP_LEFT)
-        self.readout.fill = pg.mkBrush(colour(theme().window, 0.92))
+        self.readout.fill = pg.mkBrush(colour(theme().window, _READOUT_OPACITY))
         self.readout.border = pen(theme().line, 1)
         self.readout.setZValue(READOUT_LAYER)
         self.hide()
@@ -86,7 +88,7 @@ def _add_line(plot: Any, angle: int) -> Any:
 
 
 def readout_text(view: PublicView, lines: dict[str, Points], time: Time) -> str:
-    """Each line's price then, and the imbalance last published. A figure is listed under the time that it is from."""
+    """Returns each line's price at that time and the last imbalance, each listed under the time that it dates from."""
     message = next((message for message in reversed(view.messages) if message.time <= time), None)
     prices_are_published = message is not None and view.rules.modern_close
     rows: dict[int, list[str]] = {}  # by second

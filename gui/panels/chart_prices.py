@@ -26,9 +26,9 @@ _LABEL_GAP = 5  # between a line's end and its label
 # The price axis
 _MARGIN = 0.1  # of the prices' span, above and below
 _LEAST_TICKS_SHOWN = 8
-_LEAST_PART_OF_PRICE = 400  # it spans at least one part in so many of the price
+_LEAST_SPAN_DIVISOR = 400  # the axis spans at least the price divided by this
 _NO_FIGURE_AT_TOP = 0.03  # of the axis, where a figure would be cut off
-_PIXELS_A_FIGURE = 44
+_PIXELS_PER_FIGURE = 44
 _LEAST_FIGURES = 4
 _HEADROOM = 10  # besides the margin, for the periods' names
 _LEAST_PLOT_HEIGHT = 40
@@ -40,21 +40,21 @@ class EndLabel(NamedTuple):
 
 
 def closing_price(view: PublicView) -> Price | None:
-    """Once it is known. A symbol with no call has only its official close."""
+    """Returns the closing price, or None until it is known. A symbol with no call has only its official close."""
     if view.close:
         return view.close.price
     return view.official.close if view.official else None
 
 
 def end_labels_width(view: PublicView) -> float:
-    """The room that the widest could need. It is the same in both views, and all day."""
+    """Returns the width that the widest end label could need. It is the same in both views, and all day."""
     price = view.instrument.prev_close
     texts = say("chart.end.would_close", price=price), say("chart.end.close", price=price), say("chart.end.limit")
     return max(text_size(text).width() for text in texts)
 
 
 def labels_that_fit(labels: Sequence[EndLabel], scale: Scale) -> list[EndLabel]:
-    """The last matter most. Those that the plot is too low for are hidden."""
+    """Returns the labels for which the plot is tall enough, and hides the rest. The first are dropped first."""
     kept = list(labels)
     while sum(scale.box_of(label.text_item).height() for label in kept) > scale.bounds.height():
         kept.pop(0).text_item.hide()
@@ -62,7 +62,7 @@ def labels_that_fit(labels: Sequence[EndLabel], scale: Scale) -> list[EndLabel]:
 
 
 def place_end_labels(labels: Iterable[EndLabel], time: Time, scale: Scale, top: float) -> None:
-    """They keep their order, and move apart where their lines meet. `top` is the highest pixel that they may take."""
+    """Places each label at its line's end, and moves apart any that overlap. None goes above the pixel `top`."""
     downwards = sorted(labels, key=lambda label: -label.price)
     heights = [scale.box_of(label.text_item).height() for label in downwards]
     wanted = [scale.y(label.price / DOLLAR) - height / 2 for label, height in zip(downwards, heights, strict=True)]
@@ -73,8 +73,8 @@ def place_end_labels(labels: Iterable[EndLabel], time: Time, scale: Scale, top: 
 
 
 def _spread(wanted: Sequence[float], heights: Sequence[float], top: float, bottom: float) -> list[float]:
-    """The labels' tops. Those that would overlap form a stack, which is centred on where they want to be."""
-    offsets = list(accumulate(heights, initial=0.0))  # of each, if all were in one stack
+    """Returns the labels' tops. Labels that would overlap form a stack, centred on their wanted places."""
+    offsets = list(accumulate(heights, initial=0.0))  # each label's offset, if all were in one stack
     stacks: list[list[float]] = []  # for each of a stack's labels, where it wants that one stack to begin
     for wanted_top, offset in zip(wanted, offsets, strict=False):
         stack = [wanted_top - offset]
@@ -87,7 +87,7 @@ def _spread(wanted: Sequence[float], heights: Sequence[float], top: float, botto
 
 
 class PriceAxis:
-    """In dollars. It moves in occasional steps."""
+    """The axis of prices, in dollars. Its range moves in occasional steps."""
 
     def __init__(self, plot: Any) -> None:
         self._plot = plot
@@ -95,18 +95,18 @@ class PriceAxis:
         self.top = 0.0
 
     def forget(self) -> None:
-        """The range must tell nothing of the prices that another view showed."""
+        """Resets the range, which must tell nothing of the prices that another view showed."""
         self._range = SteppedRange(_MARGIN)
 
     def cover(self, lowest: Price, highest: Price, panel_height: int) -> None:
         tick = tick_size(highest) / DOLLAR
-        least_span = max(_LEAST_TICKS_SHOWN * tick, highest / DOLLAR / _LEAST_PART_OF_PRICE)
+        least_span = max(_LEAST_TICKS_SHOWN * tick, highest / DOLLAR / _LEAST_SPAN_DIVISOR)
         bottom, top = self._range.cover(lowest / DOLLAR, highest / DOLLAR, least_span)
         plot_height = max(px(_LEAST_PLOT_HEIGHT), self._plot.vb.height())
         top += (top - bottom) * px(_HEADROOM) / plot_height
         self.top = top
         highest_figure = top - (top - bottom) * _NO_FIGURE_AT_TOP
-        most_figures = max(_LEAST_FIGURES, panel_height // px(_PIXELS_A_FIGURE))
+        most_figures = max(_LEAST_FIGURES, panel_height // px(_PIXELS_PER_FIGURE))
         figures = [y for y in round_steps(bottom, highest_figure, most_figures, tick) if y > 0]
         set_range(self._plot, "left", bottom, top, figures, price_label)
 
@@ -150,7 +150,7 @@ class PriceLines:
         return end_labels
 
     def _set_curve(self, name: str, points: Points, until: Time) -> None:
-        """Most are empty most of the time, and cost nothing then."""
+        """Gives the curve its points. Most curves are empty most of the time, and an empty one is cleared only once."""
         if points:
             self._drawn[name] = stepped(changes(points), until)
             self.curves[name].setData(*self._drawn[name])
@@ -164,7 +164,7 @@ class PriceLines:
         return Lines(prices, edges)
 
     def tags(self, view: PublicView, lines: dict[str, Points]) -> list[Tag]:
-        """The names of the lines that an extension stopped. Near and far leave the room to a line that goes on."""
+        """Returns tags for the lines that an extension stopped. Near and far get none if "would close" is drawn."""
         names = _BAND if "would_close" in lines else (*_BAND, "near", "far")
         tags = []
         for name in names:
@@ -199,7 +199,7 @@ class CloseMark:
         self._close = _add_diamond(plot, hues.filled)
 
     def draw(self, view: PublicView, end: Time) -> list[EndLabel]:
-        """Returns its label, to be placed among those of the lines."""
+        """Places the diamonds, and returns the close's label, to be placed among those of the lines."""
         self._found.setVisible(view.delayed is not None)
         if view.delayed:
             self._found.setPos(view.delayed.time / SECOND, view.delayed.price / DOLLAR)

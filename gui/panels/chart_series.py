@@ -23,19 +23,19 @@ _SAMPLES = 180  # across the chart, for what changes with every order
 
 
 def stepped(points: Points, until: Time) -> Line:
-    """In seconds and dollars. Each price holds until the next, and the last until `until`."""
+    """Returns a stepped line in seconds and dollars. Each price holds until the next, and the last until `until`."""
     times = np.array([time for time, _ in points] + [until], dtype=float) / SECOND
     prices = np.array([nan if price is None else price for _, price in points], dtype=float) / DOLLAR
     return np.repeat(times, 2)[1:-1], np.repeat(prices, 2)
 
 
 def changes(points: Points) -> Points:
-    """Without the points that only repeat the price before."""
+    """Returns the points without those that only repeat the price before."""
     return [next(same) for _, same in groupby(points, key=itemgetter(1))]
 
 
 def in_words(line: str, prices: Sequence[Price]) -> str:
-    """Where that line ends, and how far it has been."""
+    """Says where that line ends, and gives its lowest and highest prices."""
     last = round_half_up(prices[-1], FOUR_DECIMALS)
     low = round_half_up(min(prices), FOUR_DECIMALS)
     high = round_half_up(max(prices), FOUR_DECIMALS)
@@ -47,7 +47,7 @@ def last_price(points: Points) -> Price | None:
 
 
 def point_at(points: Points, time: Time) -> tuple[Time, Price | None]:
-    """The one whose price holds at that time."""
+    """Returns the point whose price holds at that time. Before the first point, the price is None."""
     place = bisect_right(points, time, key=itemgetter(0))
     return points[place - 1] if place else (time, None)
 
@@ -58,7 +58,7 @@ def sample_times(start: Time, end: Time, now: Time) -> Sequence[Time]:
 
 
 def chart_lines(view: PublicView, times: Sequence[Time], options: Collection[str]) -> dict[str, Points]:
-    """The three that are always drawn, and those of the options: "last" and "vwap"."""
+    """Returns the reference, near and far lines, and the "last" and "vwap" lines if they are among the options."""
     lines = {"reference": references(view, times), "near": messages(view, "near"), "far": messages(view, "far")}
     if "last" in options:
         lines["last"] = last_sales(view, times)
@@ -83,12 +83,12 @@ def references(view: PublicView, times: Sequence[Time]) -> Points:
         quote = view.quotes[place - 1] if place else None
         points.append((time, reference_price(quote.bid, quote.ask, 0) if quote else None))
     if not published and points:
-        points[-1] = times[-1], view.reference  # it ends at the figure that the other panels show
+        points[-1] = times[-1], view.reference  # the line ends at the figure that the other panels show
     return points + published
 
 
 def last_sales(view: PublicView, times: Sequence[Time]) -> Points:
-    """The call's own trades are left out."""
+    """Returns the last sale's price at each of the times, leaving out the call's own trades."""
     tape = view.tape
     before_call = view.rules.call_at - 1
     points: Points = []

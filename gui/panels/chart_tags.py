@@ -24,9 +24,10 @@ _DISTANCES = (5, 20, 38)  # from a tag's point, the nearest first
 _DOT_SIZE = 7
 
 _LEAST_JUMP_HEIGHT = 6  # a smaller one would not be seen, unless it is the user's own
-_PIXELS_A_CAUSE = 170  # of the plot's width
+_PIXELS_PER_CAUSE = 170  # of the plot's width
 _MOST_CAUSES = 4
-_MOST_OF_A_CAUSE = 2
+_MOST_TAGS_PER_CAUSE = 2
+_BACKING_OPACITY = 0.8  # behind a tag that covers a band's edge
 
 
 class Tag(NamedTuple):
@@ -43,28 +44,30 @@ class Lines(NamedTuple):
 
 
 class Scale:
-    """Between a plot's seconds and dollars, and the pixels from its top left corner."""
+    """Converts between a plot's seconds and dollars, and pixels from its top left corner."""
 
     def __init__(self, plot: Any) -> None:
         (self._left, right), (low, self._top) = plot.viewRange()
         self.bounds = QRectF(0, 0, max(1.0, plot.vb.width()), max(1.0, plot.vb.height()))
-        self._pixels_a_second = self.bounds.width() / (right - self._left)
-        self._pixels_a_dollar = self.bounds.height() / (self._top - low)
+        self._pixels_per_second = self.bounds.width() / (right - self._left)
+        self._pixels_per_dollar = self.bounds.height() / (self._top - low)
 
     def x(self, seconds: Any) -> Any:
-        return (seconds - self._left) * self._pixels_a_second
+        return (seconds - self._left) * self._pixels_per_second
 
     def y(self, dollars: Any) -> Any:
-        return (self._top - dollars) * self._pixels_a_dollar
+        return (self._top - dollars) * self._pixels_per_dollar
 
     def pixel(self, time: Time, price: Price) -> QPointF:
         return QPointF(self.x(time / SECOND), self.y(price / DOLLAR))
 
     def on_plot(self, pixel: QPointF) -> QPointF:
-        return QPointF(self._left + pixel.x() / self._pixels_a_second, self._top - pixel.y() / self._pixels_a_dollar)
+        return QPointF(
+            self._left + pixel.x() / self._pixels_per_second, self._top - pixel.y() / self._pixels_per_dollar
+        )
 
     def box_of(self, text_item: Any) -> QRectF:
-        """What its words cover."""
+        """Returns the box, in pixels, that the item's words cover."""
         size = text_item.textItem.boundingRect().size()
         left = self.x(text_item.pos().x()) - size.width() * text_item.anchor.x()
         top = self.y(text_item.pos().y()) - size.height() * text_item.anchor.y()
@@ -81,20 +84,20 @@ def cause_words(jump: Jump) -> str:
 
 
 def cause_tags(jumps: Iterable[Jump], scale: Scale) -> list[Tag]:
-    """For as many of the jumps in view as the plot has room for."""
+    """Returns tags that give the causes of the jumps in view, as many as the plot has room for."""
     tags = []
     told: Counter[str] = Counter()
     for jump in jumps:
         end = scale.pixel(jump.time, jump.after)
         height = abs(end.y() - scale.y(jump.before / DOLLAR))
         is_own = jump.cause == "own"
-        stands_out = height >= px(_LEAST_JUMP_HEIGHT) and told[jump.cause] < _MOST_OF_A_CAUSE
+        stands_out = height >= px(_LEAST_JUMP_HEIGHT) and told[jump.cause] < _MOST_TAGS_PER_CAUSE
         if end.x() > 0 and (is_own or stands_out):
             told[jump.cause] += 1
             texts = cause_words(jump), say(f"chart.cause.{jump.cause}.short")
             hue = theme().text if is_own else theme().side(jump.side)
             tags.append(Tag(jump.time, (jump.before + jump.after) // 2, texts, hue, marked=True))
-    room_for = int(scale.bounds.width() // px(_PIXELS_A_CAUSE)) + 1
+    room_for = int(scale.bounds.width() // px(_PIXELS_PER_CAUSE)) + 1
     return tags[: min(room_for, _MOST_CAUSES)]
 
 
@@ -161,14 +164,14 @@ class Tags:
 
     def _add_item(self) -> None:
         item = add_text(self._plot, theme().text, _CENTRE, _TEXT_SIZE, bold=True)
-        item.textItem.document().setDocumentMargin(0)  # or its ground would dim the words beside it
+        item.textItem.document().setDocumentMargin(0)  # a margin's background would dim the words beside it
         self._items.append(item)
 
     def _show(self, item: Any, tag: Tag, spot: _Spot, scale: Scale, *, covers_edge: bool) -> None:
         if self._hues.get(item) != tag.hue:
             self._hues[item] = tag.hue
             item.setColor(colour(tag.hue))
-        item.fill = pg.mkBrush(colour(theme().panel, 0.8) if covers_edge else None)
+        item.fill = pg.mkBrush(colour(theme().panel, _BACKING_OPACITY) if covers_edge else None)
         item.setText(spot.text)
         item.setPos(scale.on_plot(spot.box.center()))
         item.show()
@@ -195,7 +198,7 @@ def _dot_box(point: QPointF) -> QRectF:
 
 
 def _spots(tag: Tag, scale: Scale) -> Iterator[_Spot]:
-    """Where it could go within the plot, the best first."""
+    """Yields the places within the plot where the tag could go, the best first."""
     point = scale.pixel(tag.time, tag.price)
     distances = _DISTANCES if tag.marked else _DISTANCES[:1]  # with no line to them, the words must be close by
     for text in tag.texts:
@@ -210,7 +213,7 @@ def _is_free(box: QRectF, taken: Iterable[QRectF], prices: _Strokes) -> bool:
 
 
 def _best_of(spots: Iterable[_Spot], edges: _Strokes) -> _Spot | None:
-    """The first that is clear of the bands' edges, or else the first."""
+    """Returns the first spot that is clear of the bands' edges, or else the first of all."""
     first = None
     for spot in spots:
         if not edges.cross(spot.box):
@@ -220,7 +223,7 @@ def _best_of(spots: Iterable[_Spot], edges: _Strokes) -> _Spot | None:
 
 
 def _boxes_around(point: QPointF, size: QSizeF, distances: Sequence[int]) -> Iterator[QRectF]:
-    """The left comes first, since the lines grow to the right."""
+    """Yields boxes of that size around the point. The left comes first, since the lines grow to the right."""
     beside = px(_DISTANCES[0])
     left = point.x() - beside - size.width()
     centre = point.x() - size.width() / 2

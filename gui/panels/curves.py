@@ -45,20 +45,24 @@ _SPOKEN_NEIGHBOURS = (-2, -1, 1, 2)  # in ticks from the price that was found
 
 # The price axis
 _TICKS_EACH_WAY = 8
+_EDGE_DIVISOR = 5  # the window moves when a price is within a fifth of its width from an edge
 _NO_PRICE_AT_EDGE = 0.07  # of the axis, where a figure would be cut off
-_PIXELS_A_PRICE = 75
+_PIXELS_PER_PRICE_LABEL = 75
 
 # The axis of shares
 _SHARES_MARGIN = 0.12
 _NO_SHARES_AT_TOP = 0.05
-_PIXELS_A_SIZE = 45
+_PIXELS_PER_SHARES_LABEL = 45
 _LABEL_HEIGHT = 22  # there is a row of labels above the curves, and one below
 _NOT_FOR_CURVES = 72  # of the plot's height: those rows and the price axis
 _LEAST_CURVES_HEIGHT = 20
 
 
 def staircase(depth: Depth, sign: int, low: Price, high: Price) -> Line:
-    """The shares willing to trade at each price. A step is half a tick beyond its level, so a tick is a tread."""
+    """Returns the shares willing to trade at each price.
+
+    Each step is half a tick past its price, so the price is mid-tread.
+    """
     is_buy = sign > 0
     best = high if is_buy else low
     worst = low if is_buy else high
@@ -215,7 +219,7 @@ class CurvesPanel(Panel):
         return would_extend(shown.exchange, shown.call)
 
     def _in_words(self) -> Iterator[str]:
-        """The price that it found, between its neighbours, and the one that is marked."""
+        """Yields the verdict, and demand and supply at the price found, at its neighbours and at the marked price."""
         if self._content is None:
             return
         working, preview, marked, _ = self._content
@@ -249,12 +253,12 @@ class CurvesPanel(Panel):
 
         line_bottom = bottom + label_room if ticket_side else bottom  # clear of the ticket's label
         line_ends = [line_bottom, top - label_room]
-        _stand_at(self.line, working.price, line_ends)
+        _set_upright(self.line, working.price, line_ends)
         is_dashed = is_provisional(working, content.call_has_run)
         self.line.opts["pen"].setStyle(Qt.PenStyle.DashLine if is_dashed else Qt.PenStyle.SolidLine)
         recolour(self.line, hue_of(working))
         self.mark.setVisible(marked is not None)
-        _stand_at(self.mark, marked or working.price, line_ends)
+        _set_upright(self.mark, marked or working.price, line_ends)
 
         for side, price in (("buy", low), ("sell", high)):
             self.labels[side].setText(say(f"curves.{side}"))
@@ -266,7 +270,7 @@ class CurvesPanel(Panel):
     def _draw_curves(
         self, working: Working, ticket_side: Side | None, trial_call: Call | None, low: Price, high: Price
     ) -> tuple[float, float]:
-        """Returns the fewest shares on any of them, and the most."""
+        """Draws the curves, and returns the fewest and the most shares on any of them."""
         drawn = []
         for side in SIDES:
             prices, shares = staircase(working.depth[side], SIGN[side], low, high)
@@ -280,14 +284,14 @@ class CurvesPanel(Panel):
         return min(shares.min() for shares in drawn), max(shares.max() for shares in drawn)
 
     def _draw_shares_axis(self, fewest: float, most: float, lot: int) -> tuple[float, float, float]:
-        """Returns its bottom, its top and the height of a row of labels, all in shares."""
+        """Draws the axis, and returns its bottom, its top and the height of a row of labels, all in shares."""
         bottom, top = self._shares_range.cover(fewest, most, least=max(most / 10, lot))
         curves_height = max(px(_LEAST_CURVES_HEIGHT), self.area.height() - px(_NOT_FOR_CURVES))
         label_room = (top - bottom) * px(_LABEL_HEIGHT) / curves_height
         bottom -= label_room
         top += label_room
         highest_figure = top - (top - bottom) * _NO_SHARES_AT_TOP
-        most_figures = max(3, self.height() // px(_PIXELS_A_SIZE))
+        most_figures = max(3, self.height() // px(_PIXELS_PER_SHARES_LABEL))
         figures = [y for y in round_steps(bottom, highest_figure, most_figures, least_step=1) if y >= 0]
         set_range(self.plot, "left", bottom, top, figures, formats.short_qty)
         return bottom, top, label_room
@@ -296,19 +300,19 @@ class CurvesPanel(Panel):
         left = low / DOLLAR
         right = high / DOLLAR
         edge = (right - left) * _NO_PRICE_AT_EDGE
-        most_figures = max(2, self.width() // px(_PIXELS_A_PRICE))
+        most_figures = max(2, self.width() // px(_PIXELS_PER_PRICE_LABEL))
         figures = round_steps(left + edge, right - edge, most_figures, least_step=tick_size(high) / DOLLAR)
         set_range(self.plot, "bottom", left, right, figures, price_label)
 
     def _move_price_window(self, price: Price, other_price: Price) -> tuple[Price, Price]:
-        """It moves only when one of the prices nears its edge, or it has become far wider than they need."""
+        """Returns the range of prices to show. It moves only if a price nears an edge or it is far too wide."""
         lower, higher = sorted((price, other_price))
         ticks_apart = tick_number(higher) - tick_number(lower)
         reach = _TICKS_EACH_WAY * group_for(price) + ticks_apart // 3
         wanted_low = max(MIN_PRICE, add_ticks(lower, -reach))
         wanted_high = add_ticks(higher, reach)
         low, high = self._price_window
-        margin = (high - low) // 5
+        margin = (high - low) // _EDGE_DIVISOR
         nears_edge = lower < low + margin or higher > high - margin
         is_too_wide = high - low > 2 * (wanted_high - wanted_low)
         if nears_edge or is_too_wide:
@@ -316,6 +320,6 @@ class CurvesPanel(Panel):
         return self._price_window
 
 
-def _stand_at(line: Any, price: Price, ends: list[float]) -> None:
+def _set_upright(line: Any, price: Price, ends: list[float]) -> None:
     x = price / DOLLAR
     line.setData([x, x], ends)

@@ -26,7 +26,7 @@ from gui.widgets.basics import Picker, button, column, tip
 from gui.widgets.keys import ENTER_KEYS, STEPS_UP
 from gui.widgets.spoken import Spoken
 
-_WHEEL_A_ROW = 60  # of Qt's 120 a notch
+_WHEEL_PER_ROW = 60  # Qt counts 120 for each notch of the wheel
 _STEPS_RIGHT = {Qt.Key.Key_Right: 1, Qt.Key.Key_Left: -1}
 _CANCEL_KEYS = (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)  # a Mac's delete key sends Backspace
 _BOOK_COLUMNS = [column for column in COLUMNS if column]
@@ -111,8 +111,8 @@ class TradingLadder(LadderView):
 
     def wheelEvent(self, event: QWheelEvent, /) -> None:
         self._wheel += event.angleDelta().y()
-        rows = int(self._wheel / _WHEEL_A_ROW)
-        self._wheel -= rows * _WHEEL_A_ROW
+        rows = int(self._wheel / _WHEEL_PER_ROW)
+        self._wheel -= rows * _WHEEL_PER_ROW
         self.scroll_by(rows)
 
     def keyPressEvent(self, event: QKeyEvent, /) -> None:

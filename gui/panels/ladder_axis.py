@@ -15,7 +15,7 @@ from engine.model.prices import Price, ceil_tick, tick_number, tick_price
 Row = float
 Edge = Literal["top", "bottom"]
 GROUPS = (1, 2, 5, 10, 25, 100, 500, 2_500, 10_000, 100_000)
-_FOLD = 0.4  # of a line
+_FOLD_HEIGHT = 0.4  # of a line
 _TICKS_IN_FORTY_DOLLARS = 4_000
 
 
@@ -36,7 +36,7 @@ def _row_at_or_above(price: Price, group: int) -> int:
 
 
 class PriceGrid(NamedTuple):
-    """Prices to rows and back. Bids are rounded down and asks up."""
+    """Converts prices to rows and back. Bids are rounded down and asks up."""
 
     group: int  # ticks to a row
     centre: Price  # the reference price when the lines were chosen
@@ -89,7 +89,7 @@ class Axis:
         return self.places[nearest]
 
     def row_at(self, place: float) -> Row | None:
-        """None on a fold, or beyond either end."""
+        """Returns the row that many lines from the top, or None on a fold or beyond either end."""
         if place < 0:
             return None
         for line in self.lines:
@@ -109,7 +109,10 @@ def grid_spanning(finest: PriceGrid, low: Price, high: Price, most_rows: int) ->
 
 
 def scrolling(grid: PriceGrid, top: int, count: int) -> Axis:
-    """Every row from `top` down. The reference always takes one more line, so that far rows stay put as it moves."""
+    """Returns an axis of `count` lines from `top` down.
+
+    The reference always takes a line, so far rows stay put as it moves.
+    """
     middle = grid.middle
     rows: list[Row] = list(range(top, top - count, -1))
     market_is_in_view = rows[-1] < middle <= top
@@ -126,12 +129,12 @@ def _rows_between(below: Row, above: Row) -> range:
 
 
 def _folded_lines(rows: Collection[Row]) -> list[LadderLine]:
-    """From the top down, with a fold wherever rows are missing."""
+    """Returns the rows' lines from the top down, with a fold wherever rows are missing."""
     downwards = sorted(rows, reverse=True)
     lines = [LadderLine(downwards[0])]
     for above, below in pairwise(downwards):
         if ceil(above) - floor(below) > 1:
-            lines.append(LadderLine(None, _FOLD))
+            lines.append(LadderLine(None, _FOLD_HEIGHT))
         lines.append(LadderLine(below))
     return lines
 
@@ -141,7 +144,10 @@ def _lines_needed(rows: Collection[Row]) -> float:
 
 
 def whole(grid: PriceGrid, needed: Collection[Row], count: int, most: float) -> Axis | None:
-    """All those rows, with the longest empty runs folded, in `count` lines or if need be `most`. Else None."""
+    """Returns an axis with all the needed rows, and the longest empty runs folded.
+
+    It aims for `count` lines and may take `most`. If even that is too few, it returns None.
+    """
     rows = {*needed, grid.middle}
     if len(rows) > most or _lines_needed(rows) > most:
         return None
@@ -157,7 +163,7 @@ def whole(grid: PriceGrid, needed: Collection[Row], count: int, most: float) -> 
 
 
 def _empty_row_nearest(middle: Row, rows: set[Row]) -> Row:
-    """Of those next to one of `rows`. Of two that are as near, the higher."""
+    """Returns the empty row nearest `middle` among those next to one of `rows`. In a tie, the higher wins."""
     just_below = {ceil(row) - 1 for row in rows}
     just_above = {floor(row) + 1 for row in rows}
     empty = [row for row in just_below | just_above if row > 0 and row not in rows]

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from engine.model.prices import Price
 from gui.controller import Controller
 
-# How long it waits for another panel to read the call, before it does so itself
+# How long the ladder waits for another panel to read the call, before reading the call itself
 _PATIENCE_PAUSED_MS = 200
 _PATIENCE_PLAYING_MS = 2_000
 
@@ -29,12 +29,12 @@ class WouldClose(QObject):
 
     @property
     def _may_show(self) -> bool:
-        """In a lesson it would answer the question."""
+        """Whether the price may be shown. It may not in a lesson, where it would answer the question."""
         shown = self._controller.shown
         return shown.trainer and self._controller.mode != "lesson" and not shown.viewpoint.call_has_run
 
     def latest(self) -> Price | None:
-        """None if no shares would meet, or this view may not know."""
+        """Returns the price last read, or None if no shares would meet or this view may not know it."""
         if not self._may_show:
             return None
         viewpoint = self._controller.shown.viewpoint

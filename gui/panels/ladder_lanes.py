@@ -32,7 +32,7 @@ class LaneTag(NamedTuple):
 
 
 def lane_tags(rows: LadderRows, lane_width: float, width_of: Callable[[str], int]) -> list[LaneTag]:
-    """Each lane's are centred, from the lowest price on the left to the highest."""
+    """Returns the tags of both lanes. In each lane they are centred, and go from the lowest price to the highest."""
 
     def tag_width(text: str) -> int:
         return width_of(text) + 2 * px(_PADDING)
@@ -45,14 +45,14 @@ def lane_tags(rows: LadderRows, lane_width: float, width_of: Callable[[str], int
         beyond = list(_beyond(rows, edge))
         texts = _texts_that_fit(beyond, edge, lambda texts: row_width(texts) <= lane_width)
         left = (lane_width - row_width(texts)) / 2
-        for each, text in sorted(zip(beyond, texts, strict=False), key=lambda pair: pair[0].price):
-            tags.append(LaneTag(edge, each.mark, text, each.hue, left, tag_width(text)))
+        for outlier, text in sorted(zip(beyond, texts, strict=False), key=lambda pair: pair[0].price):
+            tags.append(LaneTag(edge, outlier.mark, text, outlier.hue, left, tag_width(text)))
             left += tag_width(text) + px(_GAP)
     return tags
 
 
 def _beyond(rows: LadderRows, edge: Edge) -> Iterator[_Beyond]:
-    """The weightiest first, and then the nearest of one's own orders."""
+    """Yields the marked prices beyond that edge, the most important first, and then the user's nearest order."""
     axis = rows.axis
     for mark, price in rows.marks.items():
         hue = mark_hue(mark)
@@ -67,8 +67,13 @@ def _beyond(rows: LadderRows, edge: Edge) -> Iterator[_Beyond]:
 
 
 def _texts_that_fit(beyond: Sequence[_Beyond], edge: Edge, fits: Callable[[Sequence[str]], bool]) -> list[str]:
-    """At their shortest, without the least weighty if need be. Then each in turn is made as full as there is room."""
-    choices = [[f"{_ARROWS[edge]} {name} {formats.price(each.price)}" for name in each.names] for each in beyond]
+    """Returns the tags' texts, leaving out the last ones if even the shortest do not fit.
+
+    Each text in turn is then made as full as the room allows.
+    """
+    choices = [
+        [f"{_ARROWS[edge]} {name} {formats.price(outlier.price)}" for name in outlier.names] for outlier in beyond
+    ]
     texts = [fullest_first[-1] for fullest_first in choices]
     while texts and not fits(texts):
         texts.pop()

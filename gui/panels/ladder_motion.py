@@ -103,5 +103,5 @@ class LadderMotion:
         return moving
 
     def flash_strength(self, spot: Spot) -> float:
-        """It fades from 1 to 0."""
+        """Returns the strength of the spot's flash, which fades from 1 to 0."""
         return max(0.0, 1 - (perf_counter() - self.flashes[spot]) / _FLASH_SECONDS)

@@ -37,7 +37,7 @@ class _HalfRow(NamedTuple):
 
 
 def mark_hue(mark: Mark) -> str | None:
-    """None for the lesser marks."""
+    """Returns the mark's colour, or None for a lesser mark, which has none of its own."""
     hues = theme()
     weighty = {
         "near": hues.near,
@@ -50,7 +50,7 @@ def mark_hue(mark: Mark) -> str | None:
 
 
 def mark_names(mark: Mark) -> tuple[str, str, str]:
-    """In full, short and shortest."""
+    """Returns the mark's full, short and shortest names."""
     name = say(f"ladder.mark.{mark}")
     if mark == "would_close":
         return name, say("ladder.short.would_close"), say("ladder.shortest.would_close")
@@ -60,7 +60,7 @@ def mark_names(mark: Mark) -> tuple[str, str, str]:
 
 
 def _notes(rows: LadderRows) -> Iterator[Note]:
-    """The weightiest first. The empty half of a row is left of an ask and right of a bid."""
+    """Yields the notes, the most important first. Each prefers its row's empty half: left of an ask, right of a bid."""
     market_row = rows.row_of(rows.reference)
     lesser = []
     for mark, price in rows.marks.items():
@@ -95,13 +95,13 @@ class _NotePlacer:
         self._notes_in: dict[_HalfRow, list[Note]] = {}
 
     def add(self, note: Note) -> None:
-        """It goes in the first half of its row where it has room beside those already there, or else nowhere."""
+        """Puts the note in whichever half of its row has room for it beside those already there, or leaves it out."""
         for shortenings in range(_MOST_SHORTENINGS + 1):
             for is_left in (note.prefers_left, not note.prefers_left):
-                if self._try(note, _HalfRow(note.row, is_left), shortenings):
+                if self._add_if_room(note, _HalfRow(note.row, is_left), shortenings):
                     return
 
-    def _try(self, note: Note, half: _HalfRow, shortenings: int) -> bool:
+    def _add_if_room(self, note: Note, half: _HalfRow, shortenings: int) -> bool:
         together = [*self._notes_in.get(half, ()), note]
         left, right = self._empty_stretch(half)
         if self._room_needed([other.shortened(shortenings) for other in together]) > right - left:
@@ -134,7 +134,7 @@ class _NotePlacer:
         return texts
 
     def _empty_stretch(self, half: _HalfRow) -> tuple[float, float]:
-        """Its left and right ends, which are equal if both its cells have shares."""
+        """Returns the left and right ends of the half-row's empty cells. They are equal if both cells have shares."""
         columns = BUY_COLUMNS if half.is_left else SELL_COLUMNS
         empty = [place for place in columns if not self._rows.is_taken(place, half.row)]
         if not empty:
@@ -146,7 +146,7 @@ class _NotePlacer:
 
 
 def place_notes(rows: LadderRows, edges: ColumnEdges, width_of: Callable[[str], int]) -> list[Placed]:
-    """Each is as full as its neighbours allow. Where a row is crowded, the least weighty is left out."""
+    """Returns the notes in their places, each as full as there is room. A crowded row loses its least important."""
     placer = _NotePlacer(rows, edges, width_of)
     for note in _notes(rows):
         placer.add(note)

@@ -85,7 +85,7 @@ class _Levels(NamedTuple):
 
 
 def _hidden(controller: Controller, side: Side) -> HiddenSide:
-    """Empty in the Trader view."""
+    """Returns the side's hidden shares, which are empty in the Trader view."""
     exchange = controller.shown.exchange
     return hidden_side(exchange, side) if exchange else HiddenSide()
 
@@ -109,7 +109,7 @@ def _own_spots(controller: Controller, grid: PriceGrid) -> Iterator[tuple[str, S
 
 
 def _marks(view: PublicView, would_close: Price | None = None) -> dict[Mark, Price]:
-    """The weightiest first."""
+    """Returns the prices to mark, the most important first."""
     message = None if view.close or view.delayed else view.message
     prices: dict[Mark, Price | None] = {
         "close": view.close.price if view.close else None,
@@ -125,7 +125,7 @@ def _marks(view: PublicView, would_close: Price | None = None) -> dict[Mark, Pri
 
 
 def rows_in_use(controller: Controller, grid: PriceGrid) -> set[Row]:
-    """Those with shares or a mark that this view may know of."""
+    """Returns the rows that have shares or a mark which this view may know of."""
     view = controller.shown.view
     rows = {grid.row_of(price) for price in _marks(view).values()}
     for side in SIDES:

@@ -37,6 +37,9 @@ _CLOSING_SHARE = 0.46  # of each side's width
 _LEAST_LINES = 3
 _SPAN_SHARE = 0.75  # of the lines, for a distant close and the market, so that each has rows beyond it
 _FASTEST_TO_FLASH = 5  # at a higher speed every quote would flash, and nothing would stand out
+_EASING_SECONDS = 0.05  # of frames, asked for at a time while anything moves
+_SLIDE_START_SECONDS = 0.1
+_DRIFT_DIVISOR = 6  # the ladder scrolls once it is a sixth of its lines away from its best place
 
 
 class _LadderMoment(NamedTuple):
@@ -86,7 +89,7 @@ class LadderState(Canvas):
         return px(_LINES_TOP) + self._lane_height
 
     def _height_between(self, lane_height: int) -> int:
-        """What is left for the lines of prices."""
+        """Returns the height left for the lines of prices, between two lanes of that height."""
         return max(_LEAST_LINES, self.height() - px(_LINES_TOP) - 2 * lane_height - px(_LEGEND_HEIGHT))
 
     def lane_middle(self, edge: Edge) -> float:
@@ -112,7 +115,7 @@ class LadderState(Canvas):
         )
 
     def y_of(self, row: Row) -> float:
-        """Its centre."""
+        """Returns the y of the row's centre."""
         return self._lines_top + self.rows.axis.places[row] * self._line_height
 
     def box(self, spot: Spot) -> QRectF:
@@ -122,7 +125,7 @@ class LadderState(Canvas):
         return QRectF(left + CELL_MARGIN, middle - height / 2 + 1, right - left - 2 * CELL_MARGIN, height - 2)
 
     def spot_at(self, point: QPointF) -> Spot | None:
-        """On a price itself, the spot is the side that could rest there."""
+        """Returns the cell at that point. A point on a price itself gives the side that could rest at that price."""
         row = self.rows.axis.row_at((point.y() - self._lines_top) / self._line_height)
         inner_edges = self._edges[1:-1]
         column = COLUMNS[bisect_right(inner_edges, point.x())]
@@ -149,7 +152,7 @@ class LadderState(Canvas):
         if self._moving:
             self._moving = self._motion.step(self.rows)
             if self._moving:
-                self.controller.clock.animate(0.05)
+                self.controller.clock.animate(_EASING_SECONDS)
             self.update()
 
     def _follow_would_close(self) -> None:
@@ -194,7 +197,7 @@ class LadderState(Canvas):
         return scrolling(grid, self.top, self.count)
 
     def _whole_axis(self, grid: PriceGrid, *, resized: bool) -> Axis | None:
-        """One with every row in use, if there is room."""
+        """Returns an axis with every row in use, or None if there is no room for one."""
         shown = self.controller.shown
         height = self._height_between(lane_height=0)
         most_lines = height / px(_TIGHT_LINE_HEIGHT)
@@ -212,7 +215,7 @@ class LadderState(Canvas):
         return axis
 
     def _closing_span(self) -> tuple[Price, Price] | None:
-        """From the time of the call on, the lowest and highest of the close and what is left of the market."""
+        """Returns the lowest and highest of the close and the market's prices, or None before the time of the call."""
         view = self.controller.shown.view
         if not view.close and not view.delayed:
             return None
@@ -220,7 +223,7 @@ class LadderState(Canvas):
         return min(prices), max(prices)
 
     def _centre_on(self, grid: PriceGrid, low: Price, high: Price) -> bool:
-        """False if the two prices cannot both be in view."""
+        """Scrolls to centre the two prices, or returns False if they cannot both be in view."""
         low_row = grid.row_of(low)
         high_row = grid.row_of(high)
         spare_rows = self.count - 2 - ceil(high_row - low_row)  # the reference takes a line of its own
@@ -236,12 +239,12 @@ class LadderState(Canvas):
             self.top = centred_top
         elif not self.held:
             best_top = centred_top + self._lean(grid)
-            if abs(best_top - self.top) > self.count // 6:
+            if abs(best_top - self.top) > self.count // _DRIFT_DIVISOR:
                 self.top = best_top
         self.top = max(self.count, self.top)  # so that the lowest row has a price above zero
 
     def _lean(self, grid: PriceGrid) -> int:
-        """The rows from the market half way to the close, but at most a quarter of those in view."""
+        """Returns how many rows to shift towards the close: half the way, but at most a quarter of those in view."""
         goal = self._heading_for()
         if not goal:
             return 0
@@ -260,7 +263,7 @@ class LadderState(Canvas):
     # The user's moves
 
     def scroll_by(self, rows: int) -> None:
-        """A folded ladder opens out around the market."""
+        """Scrolls up by that many rows. A folded ladder first opens out around the market."""
         if rows and self._is_whole:
             self._is_whole = False
             self._moment_shown = None
@@ -287,4 +290,4 @@ class LadderState(Canvas):
         if self.controller.clock.motion:
             self._motion.slides[side] = self.rows.axis.place_nearest(row)
             self._moving = True
-            self.controller.clock.animate(0.1)
+            self.controller.clock.animate(_SLIDE_START_SECONDS)

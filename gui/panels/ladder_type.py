@@ -30,7 +30,7 @@ def set_text(text: str, pixels: int, bold: bool = False) -> SetText:
 
 
 def fitted_text(text: str, room: float, pixels: int, *, bold: bool = False) -> SetText:
-    """In the largest type up to `pixels` in which it has room."""
+    """Returns the text in the largest type, up to `pixels`, in which it fits the room."""
     fitted = set_text(text, pixels, bold)
     while fitted.width > room and fitted.pixels > _SMALLEST_PIXELS:
         fitted = set_text(text, fitted.pixels - 1, bold)
@@ -38,13 +38,13 @@ def fitted_text(text: str, room: float, pixels: int, *, bold: bool = False) -> S
 
 
 def rough_shares(shares: int) -> str:
-    """123,456 is 120k."""
+    """Returns the shares to two significant digits, such as "120k" for 123,456."""
     digits_dropped = max(0, len(str(shares)) - _ROUGH_DIGITS)
     return formats.short_qty(round(shares, -digits_dropped))
 
 
 def fitted_shares(shares: int, room: float, pixels: int, sign: str = "", *, bold: bool = False) -> SetText:
-    """Exact if there is room, even in type a little smaller; or else short, or else rough."""
+    """Returns the shares in the first form that fits: exact, exact in smaller type, short, or rough."""
     exact = sign + formats.qty(shares)
     fitted = set_text(exact, pixels, bold)
     if fitted.width > room:

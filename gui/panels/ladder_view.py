@@ -28,15 +28,17 @@ from gui.panels.ladder_type import SetText, fitted_shares, fitted_text, rough_sh
 from gui.theme import colour, pixel_font, px, theme, tint
 
 # Type sizes
-_FIGURES = 13
-_HEADINGS = 12
-_SMALL = 11
+_FIGURES_SIZE = 13
+_HEADINGS_SIZE = 12
+_SMALL_SIZE = 11
 
 _HEADING_KEYS = ("on_close", "bid", "price", "ask", "on_close")
 _BAR_OPACITY = {"continuous": 0.42, "closing": 0.2}
 _HATCH_OPACITY = 0.45
 _FLASH_OPACITY = 0.5
-_DOT = 10  # the room for the dot that marks one's own order
+_MARKED_PRICE_OPACITY = 0.16
+_MOC_BAND_STRENGTH = 0.07
+_DOT_ROOM = 10  # the room for the dot that marks one's own order
 _TEXT_INSET = 2  # from a cell's edge
 _HIDDEN_TEXT_GAP = 6  # from the cell's edge and its solid shares, to "+800"
 _MOC_TITLE_OVERHANG = 12  # beyond the prices' column, on each side
@@ -87,7 +89,7 @@ class LadderView(LadderState):
     # What changes only when the ladder moves
 
     def _still_parts(self) -> QPixmap:
-        """The stripes, headings, prices and legend."""
+        """Returns a cached picture of the stripes, headings, prices and legend."""
         ratio = self.devicePixelRatioF()
         axis = self.rows.axis
         legend = self.controller.shown.trainer, bool(self.rows.pegged_rows)
@@ -107,19 +109,19 @@ class LadderView(LadderState):
         return self._still
 
     def _draw_headings(self, painter: QPainter) -> None:
-        """All in one size, which the tightest of them sets."""
+        """Draws the headings in one size: the largest at which each fits its column."""
         words = [say(f"ladder.column.{key}") for key in _HEADING_KEYS]
         headings = list(zip(words, pairwise(self._edges), strict=True))
-        pixels = min(fitted_text(word, right - left - 2, px(_HEADINGS)).pixels for word, (left, right) in headings)
+        pixels = min(fitted_text(word, right - left - 2, px(_HEADINGS_SIZE)).pixels for word, (left, right) in headings)
         for word, (left, right) in headings:
             text = set_text(word, pixels)
             write(painter, text, (left + right - text.width) / 2, px(HEADINGS_MIDDLE), theme().muted)
 
     def _draw_moc_band(self, painter: QPainter) -> None:
         band = QRectF(0, px(MOC_TOP), self.width(), px(MOC_HEIGHT))
-        painter.fillRect(band, colour(tint(theme().text, 0.07)))
+        painter.fillRect(band, colour(tint(theme().text, _MOC_BAND_STRENGTH)))
         room = self._edges.prices_width + px(2 * _MOC_TITLE_OVERHANG)
-        title = fitted_text(say("ladder.market"), room, px(_FIGURES), bold=True)
+        title = fitted_text(say("ladder.market"), room, px(_FIGURES_SIZE), bold=True)
         write(painter, title, (self.width() - title.width) / 2, px(MOC_MIDDLE), theme().text)
 
     def _draw_prices(self, painter: QPainter) -> None:
@@ -133,11 +135,11 @@ class LadderView(LadderState):
             if row % 2 == 1:
                 painter.fillRect(QRectF(0, y - height / 2, self.width(), height), colour(hues.stripe))
             is_between_ticks = row % 1 != 0
-            price = set_text(formats.price(axis.grid.price_of(row)), px(_FIGURES))
+            price = set_text(formats.price(axis.grid.price_of(row)), px(_FIGURES_SIZE))
             write(painter, price, (self.width() - price.width) / 2, y, hues.muted if is_between_ticks else hues.text)
 
     def _draw_folds(self, painter: QPainter) -> None:
-        """A zigzag, as on a broken axis."""
+        """Draws a zigzag at each fold, as on a broken axis."""
         painter.setPen(QPen(colour(theme().muted), 1))
         left = self._edges.prices + px(_ZIGZAG_INSET)
         stroke_width = (self._edges.prices_width - px(2 * _ZIGZAG_INSET)) / _ZIGZAG_STROKES
@@ -164,7 +166,7 @@ class LadderView(LadderState):
         swatch = px(_SWATCH)
         room_for_words = self.width() - len(entries) * (swatch + px(_LEGEND_GAPS))
         all_words = "".join(entry.word for entry in entries)
-        pixels = fitted_text(all_words, room_for_words, px(_SMALL)).pixels
+        pixels = fitted_text(all_words, room_for_words, px(_SMALL_SIZE)).pixels
         x = CELL_MARGIN
         y = self.height() - px(_LEGEND_ABOVE_BOTTOM)
         for entry in entries:
@@ -183,19 +185,19 @@ class LadderView(LadderState):
 
     def _draw_moc_row(self, painter: QPainter) -> None:
         shown = self.controller.shown
-        inset = px(_DOT + 4)
-        room = self._edges.prices - px(_DOT + _MOC_TITLE_OVERHANG + 8)
+        inset = px(_DOT_ROOM + 4)
+        room = self._edges.prices - px(_DOT_ROOM + _MOC_TITLE_OVERHANG + 8)
         for side in SIDES:
             spot = Spot("closing", side, None)
             cell = self.rows.cells[spot]
             if spot in self._motion.flashes:
                 self._draw_flash(painter, spot)
             if shares := cell.shown or cell.own:
-                text = fitted_shares(shares, room, px(_FIGURES), bold=True)
+                text = fitted_shares(shares, room, px(_FIGURES_SIZE), bold=True)
                 hue = theme().side(side)
             else:
                 is_known = shown.trainer or shown.view.close
-                text = fitted_text(formats.BLANK if is_known else say("ladder.secret"), room, px(_FIGURES))
+                text = fitted_text(formats.BLANK if is_known else say("ladder.secret"), room, px(_FIGURES_SIZE))
                 hue = theme().muted
             left = inset if side == "buy" else self.width() - inset - text.width
             write(painter, text, left, px(MOC_MIDDLE), hue)
@@ -214,8 +216,8 @@ class LadderView(LadderState):
         cells = self.rows.cells
         places = self.rows.axis.places
         flashes = self._motion.flashes
-        pixels = px(_FIGURES)
-        dot = px(_DOT)
+        pixels = px(_FIGURES_SIZE)
+        dot = px(_DOT_ROOM)
         height = int(self._line_height) - 2
         spans: dict[tuple[Book, Side], tuple[int, int]] = {
             column: (int(left) + CELL_MARGIN, int(right - left) - 2 * CELL_MARGIN)
@@ -275,7 +277,7 @@ class LadderView(LadderState):
     # The marks
 
     def _draw_notes(self, painter: QPainter) -> None:
-        pixels = px(_SMALL)
+        pixels = px(_SMALL_SIZE)
         if self._notes_placed_for is not self.rows:
             self._notes_placed_for = self.rows
             self._notes = place_notes(self.rows, self._edges, _note_width)
@@ -293,7 +295,7 @@ class LadderView(LadderState):
             painter.setPen(_outline_pen(tag.mark, tag.hue, width=1))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRoundedRect(box, _CORNER, _CORNER)
-            text = set_text(tag.text, px(_SMALL), bold=True)
+            text = set_text(tag.text, px(_SMALL_SIZE), bold=True)
             write(painter, text, box.center().x() - text.width / 2, box.center().y(), tag.hue)
 
     def _draw_reference_line(self, painter: QPainter) -> None:
@@ -334,7 +336,7 @@ class LadderView(LadderState):
                 continue
             if hue := mark_hue(mark):
                 painter.setPen(_outline_pen(mark, hue, _BOLD_OUTLINE))
-                painter.setBrush(colour(hue, 0.16))
+                painter.setBrush(colour(hue, _MARKED_PRICE_OPACITY))
             else:
                 painter.setPen(QPen(colour(theme().muted), 1))
                 painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -343,7 +345,7 @@ class LadderView(LadderState):
             painter.drawRoundedRect(box, _CORNER, _CORNER)
 
     def _outline_cells(self, painter: QPainter) -> None:
-        """Those of the pegged LOCs, and the one that is aimed at."""
+        """Outlines the pegged LOC orders' cells, and the cell under the pointer or the keyboard's cursor."""
         rows = self.rows
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.setPen(QPen(colour(theme().freeze), _BOLD_OUTLINE))
@@ -360,7 +362,7 @@ class LadderView(LadderState):
     def _draw_own_dots(self, painter: QPainter) -> None:
         painter.setPen(QPen(colour(theme().panel), 1))
         painter.setBrush(colour(theme().text))
-        radius = px(_DOT - 2) / 2
+        radius = px(_DOT_ROOM - 2) / 2
         for spot, cell in self.rows.cells.items():
             if cell.own and self.rows.covers(spot):
                 box = self.box(spot)
@@ -369,7 +371,7 @@ class LadderView(LadderState):
 
 
 def _note_width(text: str) -> int:
-    return set_text(text, px(_SMALL), bold=True).width
+    return set_text(text, px(_SMALL_SIZE), bold=True).width
 
 
 def _outline_pen(mark: Mark | None, hue: str, width: float) -> QPen:
@@ -377,8 +379,8 @@ def _outline_pen(mark: Mark | None, hue: str, width: float) -> QPen:
 
 
 def _hidden_shares_text(shares: int, room: float) -> SetText | None:
-    """Such as "+800", to go beside the solid shares. None if even a rough figure has no room."""
-    text = set_text("+" + formats.qty(shares), px(_SMALL))
+    """Returns a text such as "+800", to go beside the solid shares, or None if even a rough figure has no room."""
+    text = set_text("+" + formats.qty(shares), px(_SMALL_SIZE))
     if text.width > room:
-        text = set_text("+" + rough_shares(shares), px(_SMALL))
+        text = set_text("+" + rough_shares(shares), px(_SMALL_SIZE))
     return text if text.width <= room else None

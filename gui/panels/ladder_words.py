@@ -38,7 +38,7 @@ def _marked_price(mark: str, price: Price) -> str:
 
 
 def mark_tip(mark: Mark, price: Price, view: PublicView) -> str:
-    """What that price is, and when it was published."""
+    """Says what the marked price is, and when it was published."""
     published = view.delayed or view.message
     return say(f"ladder.mark_tip.{mark}", price=price, at=published.time if published else view.time)
 
@@ -60,7 +60,7 @@ def _aggressiveness(spot: Spot) -> float:
 def _shares(rows: LadderRows, spot: Spot) -> str:
     cell = rows.cell_at(spot)
     qty = cell.solid
-    if not qty and spot.book == "closing":  # the Trader view knows only one's own of those
+    if not qty and spot.book == "closing":  # in the closing book, the Trader view knows only the user's shares
         qty = cell.own
     if spot.row is None:
         parts = [say("spoken.ladder.at_market", qty=qty)]

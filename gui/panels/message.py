@@ -17,12 +17,12 @@ from gui.theme import px, theme
 from gui.widgets.basics import Label, button, column
 
 _LEAST_WIDTH = 360
-_LEAST_HEIGHT = 84  # which holds the figures alone
+_LEAST_HEIGHT = 84  # enough for the figures alone
 _HEIGHT_TO_STACK = 225
 _WIDEST_TO_STACK = 2.6  # times the height; in a wider panel one line is large enough
 _STACKED_SHARE = 0.52  # of the height, at most, for the figures
 _GAP = 6
-_EASING_FRAMES = 0.05  # seconds of frames that are asked for at a time
+_EASING_SECONDS = 0.05  # of frames, asked for at a time while the picture eases
 
 
 class MessagePanel(Panel):
@@ -47,7 +47,7 @@ class MessagePanel(Panel):
         self.caption.installEventFilter(self)
         self.figures.asked.connect(self._ask_about_field)
         self.picture.asked.connect(controller.focus.select)
-        controller.clock.frame.connect(self._move_on)
+        controller.clock.frame.connect(self._next_frame)
 
     @property
     def topics(self) -> tuple[Topic, ...]:
@@ -90,7 +90,7 @@ class MessagePanel(Panel):
             self.note.setText(_note(view))
 
     def _show_book(self) -> None:
-        """It eases within one playing of one day. After a rewind, or in another view, it starts afresh."""
+        """Shows the closing book. It eases from the last picture, except after a rewind or a change of view."""
         shown = self.controller.shown
         if not self._has_picture:
             self._captions = [""]
@@ -116,8 +116,8 @@ class MessagePanel(Panel):
                 result, [tell(words) for words in self.controller.shown.viewpoint.result_sentences]
             )
 
-    def _move_on(self) -> None:
-        """Between its turns to be refreshed, the message ages and the bars ease."""
+    def _next_frame(self) -> None:
+        """Ages the message and eases the bars, on the frames between this panel's refreshes."""
         if not self.isVisible() or self.picture.result:
             return
         view = self.controller.shown.view
@@ -130,12 +130,12 @@ class MessagePanel(Panel):
     def _keep_easing(self) -> None:
         self._eases = self.picture.is_moving
         if self._eases:
-            self.controller.clock.animate(_EASING_FRAMES)
+            self.controller.clock.animate(_EASING_SECONDS)
 
     # Its size
 
     def minimumSizeHint(self) -> QSize:
-        """Whatever it holds now, or once tall it could never be made low again."""
+        """Returns a fixed size. One that followed the contents would keep a tall panel from ever shrinking."""
         return QSize(px(_LEAST_WIDTH), px(_LEAST_HEIGHT))
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
@@ -152,7 +152,7 @@ class MessagePanel(Panel):
         self.caption.setText(next(fitting, self._captions[-1]))
 
     def _fit(self) -> None:
-        """The figures come first, then the picture, and then the note."""
+        """Shares out the room: first to the figures, then to the picture, and then to the note."""
         self._fit_caption()
         stacked = self.height() >= px(_HEIGHT_TO_STACK) and self.width() < _WIDEST_TO_STACK * self.height()
         self.figures.fit(self.width(), round(self.height() * _STACKED_SHARE) if stacked else None)
@@ -179,7 +179,7 @@ def _book_captions(picture: BookPicture, view: PublicView) -> list[str]:
 
 
 def _note(view: PublicView) -> str:
-    """Blank while ten-field messages speak for themselves."""
+    """Returns the note under the figures. It is blank for a ten-field message, which needs no explanation."""
     rules = view.rules
     if view.instrument.kind != "equity":
         if official := view.official:

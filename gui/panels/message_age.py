@@ -15,6 +15,7 @@ _GAUGE_WIDTH = 44
 _GAUGE_HEIGHT = 4
 _GAP = 8
 _STEPS = 22  # by which the gauge runs down
+_TRACK_STRENGTH = 0.2
 
 
 class MessageAge(Canvas):
@@ -52,7 +53,7 @@ class MessageAge(Canvas):
         return say("message.untimed") if self._sent_at is None else say("message.sent", at=self._sent_at)
 
     def _texts(self) -> list[str]:
-        """The longest first."""
+        """Returns the texts that could be written, the longest first."""
         if self._sent_at is None:
             return [self.title]
         titles = [self.title, say("message.sent_short", at=self._sent_at), formats.clock(self._sent_at)]
@@ -70,6 +71,6 @@ class MessageAge(Canvas):
         left = metrics.horizontalAdvance(text) + px(_GAP)
         if self.freshness:
             gauge = QRectF(left, (self.height() - px(_GAUGE_HEIGHT)) / 2, px(_GAUGE_WIDTH), px(_GAUGE_HEIGHT))
-            painter.fillRect(gauge, colour(tint(hues.muted, 0.2)))
+            painter.fillRect(gauge, colour(tint(hues.muted, _TRACK_STRENGTH)))
             gauge.setWidth(gauge.width() * self.freshness)
             painter.fillRect(gauge, colour(hues.muted))

@@ -39,7 +39,7 @@ _STACKED_SIZES = (
     _Sizes(headline=30, prices=21, gap=12),
     *_LINE_SIZES[1:],
 )
-_LEAST_BESIDE_DETAILS = 20  # the headline's size; it gives way no further to keep the details on its line
+_LEAST_BESIDE_DETAILS = 20  # the smallest headline size at which the details stay beside it
 
 
 class _Plan(NamedTuple):
@@ -49,8 +49,12 @@ class _Plan(NamedTuple):
 
 
 def _line_plans() -> list[_Plan]:
-    beside = [_Plan(False, True, sizes) for sizes in _LINE_SIZES if sizes.headline >= _LEAST_BESIDE_DETAILS]
-    return beside + [_Plan(False, False, sizes) for sizes in _LINE_SIZES]
+    beside = [
+        _Plan(stacked=False, details_beside=True, sizes=sizes)
+        for sizes in _LINE_SIZES
+        if sizes.headline >= _LEAST_BESIDE_DETAILS
+    ]
+    return beside + [_Plan(stacked=False, details_beside=False, sizes=sizes) for sizes in _LINE_SIZES]
 
 
 def _tight_grid(widget: QWidget) -> QGridLayout:
@@ -85,13 +89,13 @@ class MessageFigures(QWidget):
         self._details_grid.setHorizontalSpacing(px(_DETAILS_GAP))
         self._grid = _tight_grid(self)
         self._plan: _Plan | None = None
-        # At once, since a part that is shown before it has a parent opens as a window of its own.
+        # These are placed now, since a part that is shown before it has a parent opens as a window of its own.
         self._place_details(beside=True)
         self._place_prices(stacked=False)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
     def _add_field(self, name: str, hue: str, *, titled: bool) -> Figure:
-        figure = Figure(say(f"message.field.{name}"), say(f"message.tip.{name}"), 21, hue, clickable=True)
+        figure = Figure(say(f"message.field.{name}"), say(f"message.tip.{name}"), size=21, hue=hue, clickable=True)
         figure.clicked.connect(partial(self.asked.emit, name))
         if not titled:
             figure.title.hide()
@@ -141,7 +145,7 @@ class MessageFigures(QWidget):
     # Their places and sizes
 
     def fit(self, width: int, stacked_height: int | None) -> None:
-        """Sets them in the largest type that has room: on one line, or else stacked within that height."""
+        """Sets the figures in the largest type that fits: on one line, or stacked if `stacked_height` is given."""
         plans = _line_plans() if stacked_height is None else self._stacked_plans(stacked_height)
         plan = next((plan for plan in plans if self._width_of(plan) <= width), plans[-1])
         if plan == self._plan:
@@ -155,7 +159,11 @@ class MessageFigures(QWidget):
         self._place_prices(stacked=plan.stacked)
 
     def _stacked_plans(self, height: int) -> list[_Plan]:
-        plans = [_Plan(True, beside, sizes) for sizes in _STACKED_SIZES for beside in (True, False)]
+        plans = [
+            _Plan(stacked=True, details_beside=beside, sizes=sizes)
+            for sizes in _STACKED_SIZES
+            for beside in (True, False)
+        ]
         return [plan for plan in plans if self._height_of(plan) <= height] or plans[-1:]
 
     def _height_of(self, plan: _Plan) -> int:
@@ -178,7 +186,7 @@ class MessageFigures(QWidget):
         return max(lead, prices) if plan.stacked else lead + gap + prices
 
     def _place_details(self, *, beside: bool) -> None:
-        """One over the other beside the headline, or else on a line of their own under everything."""
+        """Places the details one over the other beside the headline, or else on a line of their own at the bottom."""
         for place, name in enumerate(_DETAILS):
             self._details_grid.removeWidget(self.fields[name])
             if beside:

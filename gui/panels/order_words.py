@@ -39,7 +39,7 @@ def side_name(order: NewOrder) -> str:
 
 
 def terms_text(terms: Terms) -> str:
-    """Those that differ from a plain order's. A short sale shows in the side's name instead."""
+    """Lists the terms that differ from a plain order's. A short sale shows in the side's name instead."""
     if terms == PLAIN:
         return ""
     parts = []
@@ -124,7 +124,7 @@ def _listed(ids: Sequence[str]) -> str:
 
 
 def outcome_of(sent: Sequence[SentCommand], named: NameOrders) -> OutcomeWords:
-    """What commands sent together did. Several cancels are told in one sentence, and so are like rejections."""
+    """Says what the commands did. Several cancels share one sentence, and so do rejections for the same reason."""
     if len(sent) == 1:
         return _outcome_of_one(sent[0], named)
     parts = []
@@ -145,7 +145,7 @@ def outcome_of(sent: Sequence[SentCommand], named: NameOrders) -> OutcomeWords:
 
 
 def _cancelled_on_request(sent: Sequence[SentCommand]) -> dict[str, int]:
-    """Shares by order id."""
+    """Returns the shares that were cancelled at the user's request, by order id."""
     cancelled = {}
     for id, events in sent:
         for event in events:

@@ -69,7 +69,7 @@ class TicketPanel(Panel):
         self._drawn_for: object = None
         self._preview: Preview | None = None
         self._sent_together: list[SentCommand] = []  # since the last redraw
-        self._outcome_timer = QTimer(self, singleShot=True, interval=_OUTCOME_MS)  # runs while the note tells one
+        self._outcome_timer = QTimer(self, singleShot=True, interval=_OUTCOME_MS)  # runs while an outcome is shown
         self._outcome_timer.timeout.connect(self._edited)
         self._build_form()
         self._build_note_and_buttons()
@@ -130,7 +130,7 @@ class TicketPanel(Panel):
             self._edited()
 
     def _reset(self) -> None:
-        """To the usual order for this symbol and its task. Without a task, the side and the broker stay."""
+        """Resets the form to the usual order for this symbol and its task. Without a task, the side and broker stay."""
         shown = self.controller.shown
         task = shown.viewpoint.task
         qty = shown.viewpoint.usual_qty
@@ -284,7 +284,7 @@ class TicketPanel(Panel):
     # Sending
 
     def command(self) -> TicketCommand:
-        """What the fields now say. Raises BadField."""
+        """Returns the command that the fields now describe. Raises BadField."""
         shown = self.controller.shown
         now = self.controller.clock.time
         form = self.form
@@ -344,7 +344,7 @@ class TicketPanel(Panel):
         self._tell_outcome(tell(refusal), theme().error)
 
     def _tell_outcome(self, text: str, hue: str) -> None:
-        """It stays in the preview's place for a while, or until the next edit."""
+        """Shows the text in the preview's place for a while, or until the next edit."""
         self._outcome_timer.start()
         self._show_note(TicketNote(text, hue))
 
@@ -357,7 +357,7 @@ class TicketPanel(Panel):
             self.refresh()
 
     def _follow_call(self) -> None:
-        """A panel is reading a newer call, and must find the preview of that same book."""
+        """Refreshes the preview when a panel reads a newer call, so that both are of the same book."""
         if self.controller.focus.preview and not self.controller.staged.staging:
             self.refresh()
 
@@ -366,7 +366,7 @@ class TicketPanel(Panel):
         if controller.shown.symbol != self._symbol:
             self._reset()
             return
-        # What a lesson takes can change with no event at all.
+        # The commands that a lesson accepts can change with no event at all.
         lesson_revision = controller.refreshes if controller.mode == "lesson" else None
         state = controller.shown.viewpoint.revision, controller.mode, controller.clock.playing, lesson_revision
         if state == self._drawn_for and controller.focus.preview is self._preview:
@@ -417,12 +417,12 @@ class TicketPanel(Panel):
             self._show_note(note)
 
     def _unmark_fields(self) -> None:
-        """Reading a field marks it red, which is too soon while it is still being typed."""
+        """Clears the red marks that reading the fields left, since the user may still be typing."""
         for edit in self.form.findChildren(QLineEdit):
             restyle(edit, "faulty", False)
 
     def _show_button(self, label: str, *, would_fail: bool) -> None:
-        """A command that would fail can still be sent, to see the rejection."""
+        """Labels and colours the Send button. It stays enabled for a command that would fail, to show the rejection."""
         has_side = self.form.type not in ("cross", *TRAINER_TYPES)
         self.send_button.setText(label)
         self.send_button.setAccessibleName(label)
@@ -437,7 +437,7 @@ class TicketPanel(Panel):
 
 
 def _type_after_click(chosen: str, click: TicketFill) -> str:
-    """The chosen type stays if it takes a price and belongs in the book that was clicked."""
+    """Returns the order type for a ladder click. The chosen one stays if it takes a price and suits that book."""
     if click.price is None:
         return "moc"
     takes_price = chosen in ORDER_TYPES and chosen not in UNPRICED_TYPES

@@ -16,17 +16,17 @@ from gui.theme import px
 from gui.widgets.basics import Choice, column, describe, restyle, row, tip
 from gui.widgets.fields import Field, SteppingEdit
 
-TRAINER_TYPES = ("away", "bust")  # they are no orders, but are entered like them
+TRAINER_TYPES = ("away", "bust")  # these are not orders, but are entered like them
 _COMMON_TYPES: tuple[OrderType, ...] = ("moc", "loc", "limit")  # each has a button; the rest are in a menu
 _BARRED_MARK = " ✕"
 _LONGEST_BROKER = 40
 _LEAST_WIDTH = 290
 
-# A type's button has a share of the row by its letters.
+# A type's button takes a share of the row in proportion to the letters of its name.
 _LEAST_LETTERS = 8
 _PADDING_LETTERS = 8
 
-# Fields that lack room scroll. The least room that they take is a part of the window's height, within bounds.
+# Fields that lack room scroll. They take at least a fifth of the window's height, within these bounds.
 _PARTS_OF_WINDOW = 5
 _LOWEST_SCROLLING = 120
 _HIGHEST_SCROLLING = 200
@@ -164,16 +164,16 @@ class TicketForm(QScrollArea):
 
     @property
     def width_needed(self) -> int:
-        """It does not scroll sideways, and a barred type's mark widens it."""
+        """The form's least width. It never scrolls sideways, and the mark on a barred type widens it."""
         return max(px(_LEAST_WIDTH), self.types.minimumSizeHint().width())
 
     @property
     def height_needed(self) -> int:
-        """For the fields that are now on show."""
+        """The height of the fields that are now on show."""
         return self._fields.sizeHint().height()
 
     def fit_height(self) -> None:
-        """It grows to its fields' height and no further. With less room than that, it scrolls."""
+        """Lets the form grow to its fields' height and no further. With less room than that, it scrolls."""
         least = self.window().height() // _PARTS_OF_WINDOW
         least = max(px(_LOWEST_SCROLLING), min(least, px(_HIGHEST_SCROLLING)))
         needed = self.height_needed

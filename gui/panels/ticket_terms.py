@@ -17,7 +17,7 @@ TermInput = QCheckBox | Picker | QLineEdit
 _NUMBERS = ("display", "display_range", "offset", "min_qty", "mis")
 _FLAGS = ("short", "anonymous", "jitney", "long_life", "bypass")
 _ALL_TERMS = ("cross_kind", *_NUMBERS, "tif", "stp", "stp_key", *_FLAGS)  # in the order shown
-_ALWAYS_SHOWN = ("offset", "min_qty", "mis", "cross_kind")  # with their types, since they are what those are for
+_ALWAYS_SHOWN = ("offset", "min_qty", "mis", "cross_kind")  # shown unexpanded, for the types that take them
 _NOT_FOR_A_CROSS = ("stp", "stp_key", "short")
 _COLUMN_WIDTH = 150
 _LEAST_COLUMNS = 2
@@ -95,7 +95,7 @@ class TermFields(QWidget):
         self._cells[term] = cell
 
     def show_for(self, type: str | None, side: Side, *, expanded: bool) -> None:
-        """None is for what is no order. Fields that are not shown count for nothing."""
+        """Shows the fields that the order type takes, or none if `type` is None. Hidden fields are not read."""
         if type in SEEKING_TYPES and _value_in(self.inputs["tif"]) == "day":
             self.recall({"tif": "ioc"})
         in_use = [term for term in _ALL_TERMS if type and _is_shown(term, type, side, expanded)]
@@ -105,7 +105,7 @@ class TermFields(QWidget):
         self.setVisible(bool(in_use))
 
     def _place(self) -> None:
-        """The fields in rows, and then the check boxes from the start of a row of their own."""
+        """Lays the fields out in rows, and then the check boxes, which start a new row."""
         for term, cell in self._cells.items():
             self._grid.removeWidget(cell)
             cell.setVisible(term in self._in_use)
@@ -127,7 +127,7 @@ class TermFields(QWidget):
             self._place()
 
     def terms(self) -> Terms:
-        """Raises BadField."""
+        """Returns the terms that the fields on show give. Raises BadField."""
         given: dict[str, Any] = {}
         for term in self._in_use:
             value = self._read(term)

@@ -23,7 +23,7 @@ class TicketNote(NamedTuple):
 
 
 def warning(text: str) -> TicketNote:
-    """That the command would fail. It is told calmly: red is for a try that has failed."""
+    """Returns a note that the command would fail. It is not red, which is kept for a command that has failed."""
     return TicketNote(text, theme().text, would_fail=True)
 
 

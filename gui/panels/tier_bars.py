@@ -32,9 +32,11 @@ _LEAST_SHARES_WIDTH = 100_000  # the figure that there is always room for, so th
 _THINNEST_BAR = 3.0
 _OWN_TEXT_INSET = 5
 
-_SHARES_WRITTEN_FROM = 0.5  # of a tier's turn, as in the staged call. A figure that counted up would be no fill's
+_SHARES_WRITTEN_FROM = 0.5  # of a tier's filling. The figure appears whole, since one that counted up would mislead
 _ROW_CORNER = 5
 _BAR_CORNER = 4
+_HIGHLIGHT_STRENGTH = 0.07
+_FORECAST_STRENGTH = 0.6  # of a bar's colour, before the call has run
 
 
 class _TierColumns(NamedTuple):
@@ -56,7 +58,7 @@ class TierBars(Canvas):
         self.shares = dict.fromkeys(TIERS, 0)
         self.own = dict.fromkeys(TIERS, 0)
         self.final = False  # the call has run
-        self.shares_in: Mapping[int, float] | None = None  # while the call is staged, how much of each tier is
+        self.shares_in: Mapping[int, float] | None = None  # during the staged call, each tier's fullness
         self._chips = TierChips()
         self._aim: int | None = None  # the tier under the pointer or the keyboard's cursor
         self.setMouseTracking(True)
@@ -79,7 +81,7 @@ class TierBars(Canvas):
         self.update()
 
     def filled(self, tier: int) -> float:
-        """From 0 before its turn to 1 after it."""
+        """Returns how full the tier is drawn: 0 before its turn in the staged call, and 1 after it."""
         return 1.0 if self.shares_in is None else self.shares_in[tier]
 
     @property
@@ -88,7 +90,7 @@ class TierBars(Canvas):
         return self.shares_in is not None and not any(self.shares_in.values())
 
     def chips(self, tier: int) -> list[Chip]:
-        """Those that have come so far."""
+        """Returns the tier's chips that have appeared so far."""
         return self._chips.in_tier(tier, self.filled(tier))
 
     @property
@@ -113,7 +115,7 @@ class TierBars(Canvas):
         return self._chips.lines_by_tier(self.width(), spare_lines=spare_height // px(LINE_HEIGHT))
 
     def row_of(self, tier: int) -> QRectF:
-        """The tier's bar and its chips."""
+        """Returns the box that holds the tier's bar and its chips."""
         lines = self._chip_lines()
         line_height = px(LINE_HEIGHT)
         bar_height = min(px(_TALLEST_ROW), (self.height() - line_height * sum(lines.values())) / len(TIERS))
@@ -145,7 +147,7 @@ class TierBars(Canvas):
         filled = self.filled(tier)
         is_filling = 0 < filled < 1
         if tier == self._aim or is_filling:
-            _fill_rounded(painter, box, tint(theme().text, 0.07), _ROW_CORNER)
+            _fill_rounded(painter, box, tint(theme().text, _HIGHLIGHT_STRENGTH), _ROW_CORNER)
         if chip_lines:
             box.setHeight(box.height() - chip_lines * px(LINE_HEIGHT))
             chips_top = min(box.bottom(), box.center().y() + px(_CHIPS_BELOW_CENTRE))
@@ -166,10 +168,10 @@ class TierBars(Canvas):
             painter.drawText(box.adjusted(0, 0, -2, 0), RIGHT, formats.qty(self.shares[tier]))
 
     def _draw_bar(self, painter: QPainter, tier: int, track: QRectF, full_track: int, filled: float) -> None:
-        """The tier's shares, with one's own over their start."""
+        """Draws the tier's shares, with the user's own over the start of the bar."""
         whole_width = track.width() * self.shares[tier] / full_track * filled
         if self.shares[tier]:
-            hue = theme().filled if self.final else tint(theme().filled, 0.6)
+            hue = theme().filled if self.final else tint(theme().filled, _FORECAST_STRENGTH)
             _fill_rounded(painter, _bar_in(track, whole_width), hue, _BAR_CORNER)
         if self.own[tier]:
             own_bar = _bar_in(track, track.width() * self.own[tier] / full_track * filled)
@@ -178,7 +180,7 @@ class TierBars(Canvas):
                 self._label_own(painter, self.own[tier], track, own_bar.width())
 
     def _label_own(self, painter: QPainter, qty: int, track: QRectF, own_width: float) -> None:
-        """In the fullest form that has room: on one's own part of the bar, or else after it."""
+        """Writes the user's shares in the fullest form that fits, on their part of the bar or else after it."""
         width_after = track.width() - own_width
         room = max(own_width, width_after) - 8
         for text in (say("tiers.yours", qty=qty), f"● {formats.short_qty(qty)}", formats.short_qty(qty)):

@@ -23,6 +23,7 @@ _GAP = 3
 _WIDEST = 190
 _CORNER = 4
 _ROOM_FOR_COUNT = 40  # for "… 12", the number of chips that are left out
+_CHIP_STRENGTH = 0.3
 
 
 class TierPerson(NamedTuple):
@@ -72,7 +73,7 @@ class TierChips:
         return max(fills, key=fills.__getitem__)
 
     def in_tier(self, tier: int, filled: float = 1) -> list[Chip]:
-        """The largest fills first. They come one by one as `filled` goes from 0 to 1."""
+        """Returns the tier's chips, the largest fill first. They appear one by one as `filled` goes from 0 to 1."""
         people = self._people.get(tier, [])
         chips = []
         for person in people[: round(len(people) * filled)]:
@@ -81,7 +82,11 @@ class TierChips:
         return chips
 
     def lines_by_tier(self, width: int, spare_lines: int) -> dict[int, int]:
-        """Each tier that has names gets a line for them, or none does. Then the most crowded give lines up first."""
+        """Returns how many lines of chips each tier gets.
+
+        If the tiers with names cannot have one each, none gets any. Where lines are short, the most crowded tier gives
+        one up first.
+        """
         if self._lines_for != (width, spare_lines):
             self._lines_for = width, spare_lines
             self._lines = self._share_lines(width, spare_lines)
@@ -100,7 +105,7 @@ class TierChips:
         return lines
 
     def draw(self, painter: QPainter, tier: int, filled: float, top: float, width: int, lines: int) -> None:
-        """As many as the lines hold, and then a count of the rest."""
+        """Draws as many of the tier's chips as the lines hold, and then a count of the rest."""
         painter.setFont(font(_TYPE_SIZE))
         chips = self.in_tier(tier, filled)
         places = _flow(chips, width)
@@ -125,7 +130,7 @@ class TierChips:
 
 
 def _flow(chips: list[Chip], panel_width: int) -> list[_ChipPlace]:
-    """Left to right, on as many lines as they need."""
+    """Returns the chips' places, from left to right, on as many lines as they need."""
     metrics = QFontMetrics(font(_TYPE_SIZE))
     room = panel_width - px(NAME_INDENT)
     widest = min(px(_WIDEST), room - px(_ROOM_FOR_COUNT + 4))
@@ -144,7 +149,7 @@ def _flow(chips: list[Chip], panel_width: int) -> list[_ChipPlace]:
 
 def _draw_chip(painter: QPainter, chip: Chip, box: QRectF) -> None:
     painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(colour(tint(theme().side(chip.side), 0.3)))
+    painter.setBrush(colour(tint(theme().side(chip.side), _CHIP_STRENGTH)))
     painter.drawRoundedRect(box, _CORNER, _CORNER)
     room = int(box.width()) - px(_LEAST_PADDING)
     painter.setPen(colour(theme().text))

@@ -118,9 +118,8 @@ class TiersPanel(Panel):
                 say(f"tiers.short.{when}", price=call.price),
             ]
             if final:
-                texts.insert(
-                    0, say("tiers.with_value", qty=call.volume, price=call.price, value=call.volume * call.price)
-                )
+                value = call.volume * call.price
+                texts.insert(0, say("tiers.with_value", qty=call.volume, price=call.price, value=value))
             room = caption.width() if caption.isVisible() else inf
             fitting = (text for text in texts if caption.fontMetrics().horizontalAdvance(text) <= room)
             caption.setText(next(fitting, texts[-1]))
@@ -171,7 +170,7 @@ class TiersPanel(Panel):
             self._fill_further()
 
     def _fill_further(self) -> None:
-        """In step with the staged call. Until its price is found, the caption does not give it away."""
+        """Fills the bars in step with the staged call. The caption hides the price until the tiers begin to fill."""
         staged = self.controller.staged
         staging = staged.staging
         shares_in = None

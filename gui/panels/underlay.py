@@ -13,6 +13,7 @@ from gui.theme import colour, theme
 from gui.widgets.plots import BOTTOM_LEFT, BOTTOM_RIGHT, UNDERLAY_LAYER, add_text
 
 _BELOW_TOP_RIGHT = (1, -0.55)  # an anchor that leaves the top line to the periods' names
+_LEGEND_OPACITY = 0.8
 
 
 class Area(NamedTuple):
@@ -39,13 +40,13 @@ class Underlay(Protocol):
     def switch(self, on: bool) -> None: ...
 
     def shade(self, area: Area | None) -> Shading | None:
-        """The same object for as long as nothing changes. With no area the chart is out of view, and work can stop."""
+        """Returns the picture, as the same object until it changes. `area` is None while the chart is out of view."""
 
     def in_words(self) -> str:
-        """For a screen reader. Blank while it shows nothing."""
+        """Describes the picture for a screen reader, or returns "" while it shows nothing."""
 
     def when_changed(self, then: Callable[[], None]) -> None:
-        """`then` is a method of a Qt object, and is called for as long as that lives."""
+        """Calls `then` at each change. It must be a method of a Qt object, and the calls end with that object."""
 
 
 class UnderlayItems:
@@ -56,7 +57,7 @@ class UnderlayItems:
         self.image.setZValue(UNDERLAY_LAYER)
         plot.addItem(self.image, ignoreBounds=True)
         self.legend = add_text(plot, theme().muted, BOTTOM_LEFT, size=11)
-        self.legend.fill = pg.mkBrush(colour(theme().panel, 0.8))
+        self.legend.fill = pg.mkBrush(colour(theme().panel, _LEGEND_OPACITY))
         self.show(None, market=0)
 
     def show(self, shading: Shading | None, market: float) -> None:
@@ -72,7 +73,7 @@ class UnderlayItems:
             self.legend.setText(shading.legend)
 
     def _place_legend(self, market: float) -> None:
-        """In the corner away from the market's price, where the lines' labels are."""
+        """Puts the legend in the right-hand corner further from the market's price, clear of the lines' labels."""
         (_, right), (low, high) = self._plot.viewRange()
         if market < (low + high) / 2:
             self.legend.setAnchor(_BELOW_TOP_RIGHT)

@@ -7,10 +7,10 @@ from gui.panels.waiting import why_no_call
 from gui.theme import theme
 
 
-def when_worked(working: Working, ran: bool) -> str:
+def when_worked(working: Working, call_has_run: bool) -> str:
     if working.message_at is not None:
         return say("working.of_message", at=working.message_at)
-    return say("curves.at_call" if ran else "curves.now")
+    return say("curves.at_call" if call_has_run else "curves.now")
 
 
 def hue_of(working: Working) -> str:
@@ -18,9 +18,9 @@ def hue_of(working: Working) -> str:
     return {"close": hues.filled, "near": hues.near, "far": hues.far}[working.subject]
 
 
-def is_provisional(working: Working, ran: bool) -> bool:
-    """Its price is where it would close now, which is drawn dashed."""
-    return working.subject == "close" and not ran
+def is_provisional(working: Working, call_has_run: bool) -> bool:
+    """Whether the price is only where the call would close now. Such a price is drawn dashed."""
+    return working.subject == "close" and not call_has_run
 
 
 def why_no_working(view: PublicView, subject: Subject, hidden_key: str) -> str:

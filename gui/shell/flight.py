@@ -29,7 +29,7 @@ class FlyingOrder(QWidget):
     def paintEvent(self, event: QPaintEvent, /) -> None:
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            ink = Ink(painter, theme(), px(100) / 100)
+            ink = Ink(painter, theme(), unit=px(100) / 100)  # the window's scale of type
             ink.block(QRectF(self.rect()), theme().text)
             ink.write(QRectF(self.rect()), self._text, type=Type(13, theme().panel, bold=True))
 
@@ -40,17 +40,17 @@ class Flights(QObject):
         self._window = window
         self._controller = controller
         self._screen = first_screen
-        controller.commands.sent.connect(self._notice)
+        controller.commands.sent.connect(self._fly_if_accepted)
 
-    def _notice(self, action: Action, events: Sequence[Event]) -> None:
+    def _fly_if_accepted(self, action: Action, events: Sequence[Event]) -> None:
         is_closing_order = isinstance(action, NewOrder) and action.type in CLOSING_TYPES
         was_accepted = any(isinstance(event, Accepted) for event in events)
-        if isinstance(action, NewOrder) and is_closing_order and was_accepted and self._has_a_route:
+        if isinstance(action, NewOrder) and is_closing_order and was_accepted and self._can_fly:
             QTimer.singleShot(0, self, partial(self._take_off, action))  # once the book has been redrawn with it
 
     @property
-    def _has_a_route(self) -> bool:
-        """An order that a strategy or a wave sends does not come from the ticket."""
+    def _can_fly(self) -> bool:
+        """Whether motion is on, both panels are in view, and the ticket itself is sending, not a strategy or a wave."""
         screen = self._screen
         ends_on_show = all(dock.in_view and not dock.isFloating() for dock in (screen.ticket, screen.message))
         from_ticket = ends_on_show and screen.ticket.panel.is_sending

@@ -26,7 +26,7 @@ _MODIFIERS = Qt.Key.Key_Shift, Qt.Key.Key_Control, Qt.Key.Key_Alt, Qt.Key.Key_Me
 
 
 class Theatre(Canvas):
-    """It is opaque, so a frame repaints nothing under it."""
+    """The canvas on which the call is staged. It is opaque, so a frame repaints nothing under it."""
 
     def __init__(self, controller: Controller, parent: QWidget) -> None:
         super().__init__(say("picture.heading.result"))
@@ -37,7 +37,7 @@ class Theatre(Canvas):
         self._sentences = controller.shown.viewpoint.result_sentences
 
     def next_frame(self) -> None:
-        """The result stands still, so it is painted once."""
+        """Asks for a repaint, unless the result, which stands still, is already painted."""
         if not self._shows_last_picture:
             self.update()
 
@@ -50,9 +50,11 @@ class Theatre(Canvas):
         self._shows_last_picture = seconds >= staging.seconds
         margin = px(_MARGIN)
         title = QRectF(margin, 0, self.width() - 2 * margin, px(_TITLE_HEIGHT))
-        chrome = Ink(painter, hues, px(100) / 100)
+        chrome = Ink(painter, hues, unit=px(100) / 100)  # the window's scale of type
         heading = call.heading(staging, seconds)
-        written = chrome.write(title, heading, say("picture.heading.call"), type=Type(14, hues.text, True), align=LEFT)
+        written = chrome.write(
+            title, heading, say("picture.heading.call"), type=Type(14, hues.text, bold=True), align=LEFT
+        )
         moment = f"{self._symbol} · {formats.clock(staging.time)}"
         beside = title.adjusted(written + margin, 0, 0, 0)
         chrome.write(beside, moment, type=Type(12, hues.muted), align=RIGHT)
@@ -76,11 +78,11 @@ class HouseLights(QWidget):
         self._focus_before: QWidget | None = None
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.hide()
-        controller.staged.began.connect(self._go_down)
+        controller.staged.began.connect(self._begin_staging)
         controller.staged.moved.connect(self._next_frame)
-        controller.staged.ended.connect(self._come_up)
+        controller.staged.ended.connect(self._end_staging)
 
-    def _go_down(self) -> None:
+    def _begin_staging(self) -> None:
         self._remove_theatre()
         self.theatre = Theatre(self._controller, self)
         self.theatre.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
@@ -99,10 +101,10 @@ class HouseLights(QWidget):
             self.raise_()  # a dock that is brought forward meanwhile would cover it
             self.theatre.next_frame()
 
-    def _come_up(self) -> None:
+    def _end_staging(self) -> None:
         had_focus = self._window.focusWidget() is self
         if had_focus:
-            # By way of the window, since a panel may have been built anew meanwhile.
+            # The widget that had the focus may have been rebuilt meanwhile. The window then takes the focus.
             still_there = [widget for widget in QApplication.allWidgets() if widget is self._focus_before]
             (still_there[0] if still_there else self._window).setFocus()
         self._focus_before = None
@@ -118,7 +120,7 @@ class HouseLights(QWidget):
     # Places
 
     def place(self) -> None:
-        """The theatre grows out of the closing book's panel."""
+        """Covers the window, and places the theatre, which grows out of the closing book's panel."""
         self.setGeometry(self._window.rect())
         if self.theatre is None:
             return
@@ -141,7 +143,7 @@ class HouseLights(QWidget):
         return dock.geometry() if dock.in_view and not dock.isFloating() else None
 
     def _full_theatre(self) -> QRect:
-        """From the panel's own place, down over its neighbours. It stops short of the tiers where it can."""
+        """Returns the theatre's full area: the book's panel and the docks below, but not the tiers if it has room."""
         area = self._dock_area()
         theatre = self._panel_on_show() or QRect(area.topLeft(), area.topLeft())
         if theatre.width() < px(_LEAST_WIDTH):

@@ -51,11 +51,13 @@ P = TypeVar("P", bound=Panel)
 
 _MENU_GAP = 8
 _SEPARATOR_CURSORS = Qt.CursorShape.SplitHCursor, Qt.CursorShape.SplitVCursor
+_UNDO_NOTICE_SECONDS = 12
+_BARRED_NOTICE_SECONDS = 8
 
 
 class Window(QMainWindow):
     rebuilt = Signal()  # the language, the theme or the type size changed, and every panel is new
-    layout_changed = Signal(str)  # the stage's holder has already had its say
+    layout_changed = Signal(str)  # emitted after the stage has followed the new layout
     closing = Signal(QCloseEvent)  # ignore the event to keep the window open
 
     def __init__(
@@ -72,7 +74,7 @@ class Window(QMainWindow):
         `place` gives it its size before anything is built, since the size of the type depends on it.
         """
         super().__init__()
-        # Or Qt would make the window as large as its panels ask, whatever the screen.
+        # Without a minimum of our own, Qt would make the window as large as its panels ask, whatever the screen.
         self.setMinimumSize(room.LEAST.boundedTo(room_on_screen(self).size()))
         place(self)
         self.settings = settings
@@ -172,11 +174,11 @@ class Window(QMainWindow):
         return self.first_screen.ticket.bring_forward()
 
     def panel(self, name: str) -> Panel:
-        """For tests. A feature keeps the dock that `add_panel` gave it."""
+        """Returns the panel of that name, for tests. A feature keeps the dock that `add_panel` gave it."""
         return self.docks[name].panel
 
     def show_panel(self, name: str) -> Panel:
-        """For tests, as `panel` is."""
+        """Brings the panel of that name into view and returns it, for tests."""
         self.arranger.bring_forward(name)
         return self.panel(name)
 
@@ -206,7 +208,7 @@ class Window(QMainWindow):
 
     @property
     def scale(self) -> float:
-        """Of the type, where 1 is the usual size."""
+        """The size of the type, where 1 is the usual size."""
         return self._look.scale
 
     def set_look(self, theme_name: str | None = None, scale: float | None = None) -> None:
@@ -282,10 +284,10 @@ class Window(QMainWindow):
 
     def _offer_undo(self) -> None:
         undo = say("window.undo"), self.controller.commands.undo_branch
-        self.notices.show(say("window.branched"), undo, key="branched", seconds=12)
+        self.notices.show(say("window.branched"), undo, key="branched", seconds=_UNDO_NOTICE_SECONDS)
 
     def _tell_barred(self, why: Phrase) -> None:
-        self.notices.show(tell(why), key="barred", seconds=8)
+        self.notices.show(tell(why), key="barred", seconds=_BARRED_NOTICE_SECONDS)
 
     def _refresh_all(self) -> None:
         self.header.refresh()
@@ -332,7 +334,7 @@ class Window(QMainWindow):
         self.arranger.share_out()
         self._refresh_all()
         if not event.spontaneous():
-            self.setFocus()  # or the first button would have it, and take Space from the clock
+            self.setFocus()  # or the first button would have it, and Space would press it rather than play or pause
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         super().resizeEvent(event)

@@ -13,6 +13,8 @@ from gui.widgets.columns import Column
 from gui.widgets.notices import notices_of
 from gui.widgets.saving import ask_where
 
+_NOTICE_SECONDS = 8
+
 
 def _headings(columns: Sequence[Column]) -> list[tuple[str, Kind]]:
     return [(column.title, column.kind) for column in columns]
@@ -38,4 +40,4 @@ def export_rows(parent: QWidget, title: str, columns: Sequence[Column], rows: Se
         except SaveError as error:
             notices_of(parent).show(str(error), error=True)
         else:
-            notices_of(parent).show(say("importing.saved", file=str(path)), key="exporting", seconds=8)
+            notices_of(parent).show(say("importing.saved", file=str(path)), key="exporting", seconds=_NOTICE_SECONDS)

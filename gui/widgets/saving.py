@@ -20,7 +20,7 @@ _SUFFIX = re.compile(r"\*(\.\w+)")  # as in "PDF (*.pdf)"
 
 @runtime_checkable
 class _KeepsSettings(Protocol):
-    """The main window, which is on a higher floor."""
+    """What is needed of the main window, whose class a widget may not import."""
 
     settings: Settings
 
@@ -48,7 +48,9 @@ def remember_save_folder(widget: QWidget, folder: Path) -> None:
 
 
 def ask_where(parent: QWidget, title: str, name: str, kinds: str = "", also: tuple[str, ...] = ()) -> Path | None:
-    """Offers `name` in the save folder, unless it is a whole path. None if the user cancels.
+    """Asks where to save, and returns None if the user cancels.
+
+    It offers `name` in the save folder, unless `name` is a whole path.
 
     A name typed with none of the `kinds`' suffixes, nor one of `also`, gets that of the chosen kind.
     """
@@ -73,7 +75,7 @@ def _kind_of(name: str) -> str:
 
 
 def _may_replace(parent: QWidget, title: str, path: Path) -> bool:
-    """The file dialog has asked only about the name as it was typed."""
+    """Asks whether to replace the file. The file dialog checked only the name as typed, without its suffix."""
     box = QMessageBox(QMessageBox.Icon.Warning, title, say("save.exists", file=path.name), parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     replace = box.addButton(say("save.replace"), QMessageBox.ButtonRole.DestructiveRole)
@@ -85,7 +87,7 @@ def _may_replace(parent: QWidget, title: str, path: Path) -> bool:
 
 
 def save_picture(widget: QWidget, path: Path, size: tuple[int, int] | None = None) -> None:
-    """Raises SaveError. A size under the window's smallest gives the whole window, scaled down."""
+    """Saves the widget as a PNG, scaled to `size` if one is given. Raises SaveError."""
     picture = widget.grab().toImage()
     if size and picture.size() != QSize(*size):
         picture = picture.scaled(
@@ -95,7 +97,7 @@ def save_picture(widget: QWidget, path: Path, size: tuple[int, int] | None = Non
 
 
 def write_png(picture: QImage, path: Path) -> None:
-    """Raises SaveError."""
+    """Saves the picture as a PNG. Raises SaveError."""
     png = QBuffer()
     picture.save(png, "PNG")  # type: ignore[call-overload]
     write_atomic(path, bytes(png.data().data()))

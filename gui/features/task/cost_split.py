@@ -9,15 +9,15 @@ from engine.words import formats, say
 from gui.theme import colour, font, px, theme
 from gui.widgets.basics import LEFT, RIGHT, Canvas, tip
 
-_LINE = 18
+_LINE_HEIGHT = 18
 _SIZES_AND_GAPS = ((13, 14), (12, 10), (11, 8), (10, 6))  # of the type, and between the parts; the largest first
 _SMALLEST_SCALE_BPS = 1.0  # so that a trifle does not fill its track
 
 
 class CostSplit(Canvas):
     def __init__(self) -> None:
-        super().__init__(say("trade.split.name"), 300, 2 * _LINE)
-        self.setFixedHeight(px(2 * _LINE + 10))
+        super().__init__(say("trade.split.name"), 300, 2 * _LINE_HEIGHT)
+        self.setFixedHeight(px(2 * _LINE_HEIGHT + 10))
         self.setToolTip(tip(say("trade.split.tip")))
         self.title = ""
         self.parts: dict[str, float] = {}
@@ -35,7 +35,7 @@ class CostSplit(Canvas):
         self.update()
 
     def draw(self, painter: QPainter) -> None:
-        line = px(_LINE)
+        line = px(_LINE_HEIGHT)
         painter.setFont(font(12))
         painter.setPen(colour(theme().muted))
         painter.drawText(QRectF(0, 0, self.width(), line), LEFT, self.title)
@@ -50,7 +50,7 @@ class CostSplit(Canvas):
             _draw_bar(painter, cell, bps, scale_bps)
 
     def _size_and_gap(self, width: float) -> tuple[int, int]:
-        """The largest with which every part's words fit that width; or else the smallest."""
+        """Returns the largest type size and gap with which every part's words fit that width, or else the smallest."""
         for size, gap in _SIZES_AND_GAPS:
             if self._widest_words(size) <= width - px(gap):
                 return size, gap
@@ -74,7 +74,7 @@ def _draw_words(painter: QPainter, cell: QRectF, name: str, bps: float, size: in
 
 
 def _draw_bar(painter: QPainter, cell: QRectF, bps: float, scale_bps: float) -> None:
-    """Under the cell, from the middle of its track."""
+    """Draws the part's bar under its cell, starting from the middle of the track."""
     hues = theme()
     track = QRectF(cell.left(), cell.bottom() + px(2), cell.width(), px(6))
     middle = track.center().x()

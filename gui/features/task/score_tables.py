@@ -1,4 +1,4 @@
-"""The columns in which scores are listed: one a trader or a strategy, or one a leg."""
+"""The columns of the score tables, in which a row is a trader, a strategy or a basket's leg."""
 
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
@@ -33,11 +33,11 @@ class _ScoredRow(Protocol):
 
 class LegLine(NamedTuple):
     score: Score
-    adds: float  # basis points, to the basket's figure
+    adds: float  # the basis points that this leg adds to the basket's figure
 
 
 def figures_for(task: Task | None) -> list[str]:
-    """Profit makes way for tracking, where that is what counts."""
+    """Returns the names of the figures to show. Tracking replaces profit where the task is judged by it."""
     tracking_counts = task is not None and judged_by(task) == "tracking"
     left_out = "profit" if tracking_counts else "tracking_bps"
     return [name for name in FIGURES if name != left_out]
@@ -61,7 +61,7 @@ def remarks_column() -> Column:
 
 
 def _remarks_in_brief(score: AnyScore) -> str:
-    """Flags by name alone, and breaches in full."""
+    """Returns the name of each conduct flag, and then the full text of each breach."""
     flags = [say(f"task.conduct.name.{code}").capitalize() + "." for code in codes(score.flags)]
     breaches = [tell(breach) for breach in score.breaches]
     return " ".join(flags + breaches)

@@ -22,6 +22,7 @@ from gui.widgets.table import TableView
 
 _YOU = phrase("trade.you")
 _MOST_REMARKS = 3  # the table has the rest
+_FIGURE_SIZE = 19
 
 
 class ScorecardRow(NamedTuple):
@@ -55,7 +56,7 @@ class Scorecard(Panel):
         super().__init__(controller)
         self._trading = trading
         self.figures = {
-            name: Figure(say(f"trade.score.{name}"), say(f"trade.score.{name}_tip"), 19)
+            name: Figure(say(f"trade.score.{name}"), say(f"trade.score.{name}_tip"), size=_FIGURE_SIZE)
             for name in (*FIGURES, "impact")
         }
         self.split = CostSplit()
@@ -64,7 +65,7 @@ class Scorecard(Panel):
         self.notes = Label("", 13, wrap=True)
         self.table = TableView(say("trade.scorecard"), _columns(task=None))
         self.legs = TableView(say("basket.score.legs"), leg_columns(task=None))
-        self.legs.picked.connect(self._pick)
+        self.legs.picked.connect(self._show_leg_symbol)
         self.pages = Choice({page: say(f"basket.score.{page}") for page in ("legs", "rivals")}, quiet=True)
         self.pages.chosen.connect(self.refresh)
         self.tools = [self.pages]
@@ -150,7 +151,7 @@ class Scorecard(Panel):
             self.legs.show_rows([LegLine(leg, adds) for leg, adds in costliest])
 
     def _show_rivals(self, task: Task | None, final: AnyScore | None) -> None:
-        self.table.empty = self._why_empty(task, final)
+        self.table.empty = self._empty_table_text(task, final)
         self.table.set_columns(_columns(task))
         if final is None or self._standings is None:
             self.table.show_rows([])
@@ -163,7 +164,7 @@ class Scorecard(Panel):
         if was_empty:
             self.table.scrollTo(self.table.model().index(lines.index(own_line), 0))
 
-    def _why_empty(self, task: Task | None, final: AnyScore | None) -> str:
+    def _empty_table_text(self, task: Task | None, final: AnyScore | None) -> str:
         if final:
             return say("trade.comparing")
         if task is None:
@@ -172,7 +173,7 @@ class Scorecard(Panel):
             return say("debrief.task.how_to_start")
         return say("basket.score.waiting" if task.legs else "trade.until_the_close")
 
-    def _pick(self, leg: LegLine) -> None:
+    def _show_leg_symbol(self, leg: LegLine) -> None:
         self.controller.shown.show_symbol(leg.score.task.symbol)
 
     def _progressed(self, share: float) -> None:

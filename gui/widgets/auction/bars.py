@@ -28,20 +28,26 @@ _STRENGTHS: dict[SegmentKind, float] = {
     "hidden": 0.3,
     "fog": 0.0,
 }
-_FAINT = 0.15
+_FAINT = 0.15  # the strength of shares that would not trade
+_FAINT_TEXTURE_OPACITY = 0.45
+_EMPTY_BAR_STRENGTH = 0.04
+_SEAT_MARK_STRENGTH = 0.8
+_PLATE_OPACITY = 0.85
+_NOTCH_SHARE = 0.2  # of the bar's height, for a seat's mark that is too thin for its name
+_TAG_HEIGHT = 17  # units
 _LEAST_STRIPE = 4  # pixels; closer cuts would only darken the bar
 _MOST_TAGS = 4
 _MOST_TAG_SHARE = 0.45  # of a bar or a tier
 _TAG_MARGIN = 12  # units after a tag, so that the next figure is not read as part of it
 _LEAST_MARK = 5  # units wide
 _TAIL = 26  # a bar that goes on beyond the picture fades over so many units
-_PRICE_LABELS_APART = 74
-_ROOM_FOR_A_NAME = 190
+_PRICE_LABELS_APART = 74  # units
+_ROOM_FOR_A_NAME = 190  # units; enough for the name of any kind of segment
 _LEAST_LABELLED = 26  # a narrower segment has room for no words
 
 
 class Ruler(NamedTuple):
-    """From shares to pixels."""
+    """Converts shares to pixels: `span` shares take up `width`."""
 
     left: float
     width: float
@@ -59,23 +65,24 @@ class Ruler(NamedTuple):
 
 
 class Squeeze:
-    """Moves a bar's shares to where they are while its continuous segments have only part of their length."""
+    """Shortens a bar's continuous segments while they join it. `joined` goes from 0, for no length, to 1."""
 
     def __init__(self, bar: Bar, joined: float) -> None:
         self._bar = bar
         self._starts = [0]
-        self._moved = [0.0]
+        self._squeezed_starts = [0.0]
         self._rates = []
         for segment in bar.segments:
             rate = joined if segment.kind in CONTINUOUS_KINDS else 1.0
             self._rates.append(rate)
             self._starts.append(segment.end)
-            self._moved.append(self._moved[-1] + rate * segment.qty)
+            self._squeezed_starts.append(self._squeezed_starts[-1] + rate * segment.qty)
         self._rates.append(1.0)
 
     def shares(self, shares: int) -> int:
+        """Returns where a point that many shares along the full bar lies on the squeezed one."""
         index = bisect_right(self._starts, shares) - 1
-        return round(self._moved[index] + self._rates[index] * (shares - self._starts[index]))
+        return round(self._squeezed_starts[index] + self._rates[index] * (shares - self._starts[index]))
 
     def bar(self) -> Bar:
         def length(start: int, qty: int) -> int:
@@ -94,7 +101,7 @@ def gutter(ink: Ink) -> float:
 
 
 def mark_box(ink: Ink, ruler: Ruler, row: QRectF, start: float, qty: float) -> QRectF:
-    """Never too thin to be seen. One beyond the picture's edge stays at that edge."""
+    """Returns a mark's box, which is never too thin to be seen. A mark beyond the picture's edge stays at that edge."""
     box = ruler.box(start, start + qty, row)
     box.setWidth(max(box.width(), _LEAST_MARK * ink.unit))
     box.moveRight(min(box.right(), ruler.right))
@@ -102,7 +109,7 @@ def mark_box(ink: Ink, ruler: Ruler, row: QRectF, start: float, qty: float) -> Q
 
 
 class MarkPainter:
-    """Paints the marks of one bar or one tier. An own order says so, with its shares, on a tag if it is too thin."""
+    """Paints the marks of one bar or one tier. The viewer's own orders get a tag that says so, with their shares."""
 
     def __init__(self, ink: Ink, row: QRectF, marks: Sequence[tuple[Mark, QRectF]]) -> None:
         self._ink = ink
@@ -120,7 +127,7 @@ class MarkPainter:
         row = self._row
         for text in (say("picture.you_qty", qty=mark.qty), say("picture.you")):
             width = ink.width(text, self._type) + 8 * ink.unit
-            tag = QRectF(0, 0, width, min(row.height(), 17 * ink.unit))
+            tag = QRectF(0, 0, width, min(row.height(), _TAG_HEIGHT * ink.unit))
             tag.moveCenter(box.center())
             tag.moveLeft(min(max(tag.left(), row.left()), row.right() - width))
             has_room = width <= max(box.width(), _MOST_TAG_SHARE * row.width())
@@ -130,7 +137,7 @@ class MarkPainter:
 
     @property
     def boxes(self) -> list[QRectF]:
-        """What other words must keep clear of. A seat's mark that is too thin for its name may be written over."""
+        """The boxes that other words must keep clear of. A seat's mark too thin for its name is left out."""
         marks = [box for mark, box in self._marks if not mark.name or self._has_room(mark.name, box)]
         margin = _TAG_MARGIN * self._ink.unit
         return marks + [tag.adjusted(0, 0, margin, 0) for _, tag in self._tags]
@@ -139,10 +146,10 @@ class MarkPainter:
         ink = self._ink
         for mark, box in self._marks:
             if mark.name and self._has_room(mark.name, box):
-                ink.block(box.adjusted(0.5, 0, -0.5, 0), ink.shade(ink.theme.text, 0.8))
+                ink.block(box.adjusted(0.5, 0, -0.5, 0), ink.shade(ink.theme.text, _SEAT_MARK_STRENGTH))
                 ink.write(box, mark.name, type=self._type)
             elif mark.name:
-                notch = QRectF(box.left() + 0.5, box.top(), box.width() - 1, 0.2 * box.height())
+                notch = QRectF(box.left() + 0.5, box.top(), box.width() - 1, _NOTCH_SHARE * box.height())
                 ink.painter.fillRect(notch, colour(ink.theme.text))
 
     def paint_own(self) -> None:
@@ -169,12 +176,15 @@ class BarPainter:
         self._moc_is_named = False
 
     def paint(self, shape: Bar, solid: float, figures: Bar | None = None) -> None:
-        """While it eases, `shape` has the lengths on the way, and `figures` the true ones for its labels."""
+        """Paints the bar, with its first `solid` shares in full colour.
+
+        While the bar eases, `shape` has the lengths to draw, and `figures` the true ones for its labels.
+        """
         ink = self._ink
         name_box = QRectF(self._ruler.left - gutter(ink), self._row.top(), gutter(ink), self._row.height())
         ink.write(name_box, say(f"term.side.{self._side}"), type=Type(13, self._hue, bold=True), align=LEFT)
         if not shape.segments:
-            ink.block(self._ruler.box(0, self._ruler.span, self._row), ink.shade(ink.theme.text, 0.04))
+            ink.block(self._ruler.box(0, self._ruler.span, self._row), ink.shade(ink.theme.text, _EMPTY_BAR_STRENGTH))
         on_show = [mark for mark in shape.marks if mark.qty and (not mark.name or mark.start < self._ruler.span)]
         placed = [(mark, mark_box(ink, self._ruler, self._row, mark.start, mark.qty)) for mark in on_show]
         marks = MarkPainter(ink, self._row, placed)
@@ -204,7 +214,7 @@ class BarPainter:
         for segment in segments:
             x = self._ruler.x(segment.start)
             waits = solid - 1 <= segment.start < self._ruler.span
-            is_new_price = segment.price not in (None, last_price)
+            is_new_price = segment.price is not None and segment.price != last_price
             if waits and is_new_price and x >= next_x and labels.put(x, formats.price(segment.price), type=type):
                 next_x = x + _PRICE_LABELS_APART * self._ink.unit
                 last_price = segment.price
@@ -224,7 +234,7 @@ class BarPainter:
         edge = min(max(self._ruler.x(solid), box.left()), box.right())
         strong = QRectF(box.left(), box.top(), edge - box.left(), box.height())
         faint = QRectF(edge, box.top(), box.right() - edge, box.height())
-        for part, strength, opacity in ((strong, _STRENGTHS[kind], 1.0), (faint, _FAINT, 0.45)):
+        for part, strength, opacity in ((strong, _STRENGTHS[kind], 1.0), (faint, _FAINT, _FAINT_TEXTURE_OPACITY)):
             if part.width() > 0:
                 painter.fillRect(part, colour(ink.shade(self._hue, strength)))
                 self._paint_texture(part, kind, opacity)
@@ -283,7 +293,7 @@ class BarPainter:
                 self._name(kind, clear_part(box, marks, _ROOM_FOR_A_NAME * self._ink.unit), figures.segments[0])
 
     def _name(self, kind: SegmentKind, box: QRectF, first: Segment) -> None:
-        """`first` is the bar's first segment, which is its MOC shares if it has any."""
+        """Writes the kind's name in the box. `first` is the bar's first segment, which holds any MOC shares."""
         ink = self._ink
         theme = ink.theme
         padded = box.adjusted(7 * ink.unit, 0, -3 * ink.unit, 0)
@@ -296,18 +306,19 @@ class BarPainter:
             self._tag(box, say(f"picture.kind.{kind}"))
 
     def _tag(self, box: QRectF, text: str) -> None:
-        """On a plate of its own, since the segments under it are striped."""
+        """Writes the text on a plain plate, since the segments under it are striped."""
         ink = self._ink
         type = Type(11, ink.theme.text, bold=True)
-        plate = QRectF(0, 0, ink.width(text, type) + 10 * ink.unit, min(box.height() - 2, 17 * ink.unit))
+        plate = QRectF(0, 0, ink.width(text, type) + 10 * ink.unit, min(box.height() - 2, _TAG_HEIGHT * ink.unit))
         plate.moveCenter(box.center())
         if plate.width() + 4 <= box.width():
-            with ink.faded(0.85):
+            with ink.faded(_PLATE_OPACITY):
                 ink.block(plate, ink.theme.panel)
             ink.write(plate, text, type=type)
 
 
 def _runs(segments: Sequence[Segment]) -> list[list[Segment]]:
+    """Groups neighbouring segments of the same kind."""
     return [list(run) for _, run in groupby(segments, key=attrgetter("kind"))]
 
 

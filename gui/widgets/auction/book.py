@@ -16,17 +16,22 @@ from gui.widgets.auction.bars import BarPainter, Ruler, gutter, mark_box
 from gui.widgets.auction.ink import Ink, LabelRow, Type, between
 from gui.widgets.basics import LEFT, RIGHT
 
-CLOSED_LOCKS: dict[Locks, int] = {"open": 0, "no_cancels": 1, "frozen": 2}
+CLOSED_LOCKS: dict[Locks, int] = {"open": 0, "no_cancels": 1, "frozen": 2}  # how many padlocks are shut
 LEAST_HEIGHT = 54  # units: the bars, and the strip between them
-_FOR_LAST_LINE = 72
-_FOR_TOP_LINE = 112
-_FOR_PRICE_LINE = 142
+_HEIGHT_FOR_LAST_LINE = 72
+_HEIGHT_FOR_TOP_LINE = 112
+_HEIGHT_FOR_PRICE_LINE = 142
 USUAL_HEIGHT = 150
-_LINE = 17
+_LINE_HEIGHT = 17
 _TALLEST_BAR = 46
 _STRIP_SHARE = 0.72  # of a bar's height
-_SMALLER_FIGURE = 11
+_SMALLER_TYPE_SIZE = 11
 _GAP = 3
+_PADLOCKS = 2
+_PAIRED_STRENGTH = 0.13  # of the text's colour
+_OVERHANG_STRENGTH = 0.26  # of the longer side's colour
+_FROM_BOOK_SHARE = 0.3  # of a bar's height, for the shares that the continuous book gives
+_FLASH_OPACITY = 0.6
 
 
 class Flash(NamedTuple):
@@ -38,7 +43,7 @@ class Flash(NamedTuple):
 
 
 class Motion(NamedTuple):
-    """Where an easing picture has got to. `shape` gives lengths alone, and never a figure."""
+    """One frame of an easing picture. `shape` gives the lengths to draw; no figure is ever written from it."""
 
     shape: BookPicture
     locks: float  # how many are closed
@@ -60,15 +65,18 @@ class BookPainter:
         self._lay_rows_out()
 
     def _lay_rows_out(self) -> None:
-        """In a low picture the bars come first, then the line that explains the prices, and the rest if it can."""
+        """Shares out the height.
+
+        The bars always have room; a taller picture adds the last, top and price lines in turn.
+        """
         unit = self.ink.unit
         area = self._area
-        line = _LINE * unit
+        line = _LINE_HEIGHT * unit
         gap = _GAP * unit
         height = area.height() / unit
-        has_last_line = height >= _FOR_LAST_LINE and self._picture.time is not None
-        has_top_line = height >= _FOR_TOP_LINE
-        has_price_line = height >= _FOR_PRICE_LINE and self._picture.live
+        has_last_line = height >= _HEIGHT_FOR_LAST_LINE and self._picture.time is not None
+        has_top_line = height >= _HEIGHT_FOR_TOP_LINE
+        has_price_line = height >= _HEIGHT_FOR_PRICE_LINE and self._picture.live
         lines = [has_top_line, has_price_line, has_last_line].count(True)
         bar = min(_TALLEST_BAR * unit, (area.height() - lines * line - 3 * gap) / (2 + _STRIP_SHARE))
         used = lines * line + 3 * gap + bar * (2 + _STRIP_SHARE)
@@ -134,8 +142,8 @@ class BookPainter:
         longer_side = max(SIDES, key=solid.__getitem__)
         paired = self._ruler.box(0, shorter, self._strip).adjusted(0, 0, -1.5, 0)
         overhang = self._ruler.box(shorter, solid[longer_side], self._strip)
-        ink.block(paired, ink.shade(theme.text, 0.13))
-        ink.block(overhang, ink.shade(theme.side(longer_side), 0.26), theme.side(longer_side))
+        ink.block(paired, ink.shade(theme.text, _PAIRED_STRENGTH))
+        ink.block(overhang, ink.shade(theme.side(longer_side), _OVERHANG_STRENGTH), theme.side(longer_side))
         ink.hotspot(paired, "message.tip.paired", Selection("field", "paired"))
         ink.hotspot(overhang, "message.tip.qty", Selection("field", "qty"))
 
@@ -167,17 +175,17 @@ class BookPainter:
             self._name_crossing(line, x, crossing, before=index == 0)
 
     def _paint_crossing(self, crossing: Crossing) -> float:
-        """It gives the place of its line: the point of the short side's bar that the price reaches."""
+        """Draws a line where the price reaches on the short side's bar, and returns the line's x."""
         ink = self.ink
         hue = self._hue_of(crossing)
         short_row = self.rows["buy" if self._picture.side == "sell" else "sell"]
         x = self._ruler.x(crossing.closing or 0)
         from_book = self._ruler.box(crossing.closing or 0, crossing.volume or 0, short_row)
-        from_book.setTop(short_row.bottom() - 0.3 * short_row.height())
+        from_book.setTop(short_row.bottom() - _FROM_BOOK_SHARE * short_row.height())
         ink.block(from_book, hue)
         dashed = crossing.name != "near"
         ink.upright(x, self.rows["sell"].top(), self._last_line.top(), hue, dashed=dashed)
-        if self._picture.side == "sell":  # it skips the strip, whose figures it would cross out
+        if self._picture.side == "sell":  # the line skips the strip, whose figures it would cross out
             ink.upright(x, short_row.top(), short_row.bottom(), hue, dashed=dashed)
         return x
 
@@ -186,7 +194,7 @@ class BookPainter:
         key = f"picture.crossing.{crossing.name}"
         texts = [say(f"{key}{length}", price=crossing.price) for length in ("", "_short")]
         if crossing.name != "far" and crossing.closing == crossing.volume:
-            del texts[0]  # it speaks of the continuous book, which gives nothing here
+            del texts[0]  # the long text speaks of the continuous book, which gives nothing here
         gap = 6 * self.ink.unit
         place = line.put(x - gap if before else x + gap, *texts, type=type, before=before)
         if place is None:
@@ -199,7 +207,7 @@ class BookPainter:
             self.ink.hotspot(place, f"picture.tip.{crossing.name}", _selection_of(crossing))
 
     def _name_published_prices(self, line: LabelRow) -> None:
-        """A message does not tell how far into the fog they lie, so they have no line."""
+        """Writes the near and far prices with no line, since a message does not tell where on the bar they lie."""
         x = self._ruler.right
         for crossing in reversed(self._picture.crossings):
             text = say(f"picture.crossing.published_{crossing.name}", price=crossing.price)
@@ -217,20 +225,20 @@ class BookPainter:
         ink = self.ink
         arrival = flash.arrival
         box = mark_box(ink, self._ruler, self.rows[flash.side], arrival.start, arrival.qty)
-        with ink.faded(0.6 * flash.strength**2):
+        with ink.faded(_FLASH_OPACITY * flash.strength**2):
             ink.block(box, ink.theme.text)
         if labels:
             who = tell(arrival.who) if isinstance(arrival.who, Phrase) else arrival.who
             text = say("picture.arrival", qty=arrival.qty, who=who)
             type = Type(12, ink.theme.side(flash.side), bold=True)
-            with ink.faded(min(1.0, 3 * flash.strength)):
+            with ink.faded(min(1.0, 3 * flash.strength)):  # the label fades only in the flash's last third
                 labels.put(max(box.right(), self._ruler.left + ink.width(text, type)), text, type=type, before=True)
 
     def _paint_locks(self) -> None:
-        """One closes when orders can no longer be cancelled, and the other at the freeze."""
+        """Paints two padlocks. One shuts when orders can no longer be cancelled, and the other at the freeze."""
         ink = self.ink
         size = min(self._strip.height(), 14 * ink.unit)
-        for number in range(2):
+        for number in range(_PADLOCKS):
             box = QRectF(
                 self._area.left() + number * size * 0.95, self._strip.center().y() - size / 2, size * 0.75, size
             )
@@ -261,13 +269,13 @@ def write_strip(
         if written := ink.write(after, text, type=beside, align=LEFT):
             after.setLeft(after.left() + written + 2 * pad)
             break
-    else:
+    else:  # no text fits in or after the overhang, so the shortest goes before it
         written = ink.write(meeting_room, *overhang_texts[-1:], type=beside, align=RIGHT)
         meeting_room.setRight(meeting_room.right() - written - pad)
-    for type in (plain, plain._replace(size=_SMALLER_FIGURE)):
-        if ink.write(meeting_room, *meeting_texts, type=type) or ink.write(
-            after, *meeting_texts, type=type, align=LEFT
-        ):
+    for type in (plain, plain._replace(size=_SMALLER_TYPE_SIZE)):
+        if ink.write(meeting_room, *meeting_texts, type=type):
+            break
+        if ink.write(after, *meeting_texts, type=type, align=LEFT):
             break
 
 
@@ -276,6 +284,7 @@ def _selection_of(crossing: Crossing) -> Selection:
 
 
 def _paint_padlock(ink: Ink, box: QRectF, closed: float) -> None:
+    """Draws a padlock. `closed` goes from 0, with the shackle lifted, to 1."""
     hue = ink.theme.freeze if closed > 0.5 else ink.shade(ink.theme.muted, 0.6)
     body = QRectF(box.left(), box.top() + 0.45 * box.height(), box.width(), 0.55 * box.height())
     lift = between(0.2 * box.height(), 0, closed)
@@ -291,7 +300,7 @@ def _paint_padlock(ink: Ink, box: QRectF, closed: float) -> None:
 
 
 def in_words(picture: BookPicture) -> list[str]:
-    """For a screen reader."""
+    """Returns the picture as sentences, for a screen reader."""
     when = "now" if picture.live else "then"
     sentences = []
     if picture.paired is not None:

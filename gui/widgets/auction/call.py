@@ -18,19 +18,34 @@ from gui.widgets.basics import LEFT
 USUAL_WIDTH = 740  # units
 RESULT_WIDTH = 520  # the result alone needs less
 USUAL_HEIGHT = 230
-_LINE = 16
+_LINE_HEIGHT = 16
 _CHIP_HEIGHT = 36
 _WIDEST_CHIP = 92
 _TALLEST_BAR = 56
 _STRIP_SHARE = 0.72  # of a bar's height
 _GAP = 3
 _MOVING_SECONDS = 0.14  # at the start of a price's beat. For the rest of it the bars stand still, to be read
-_TIERS_SPAN = 1.1  # times the shares that are willing to trade
+_TIERS_SPAN = 1.1  # the span once the bars have parted, as a multiple of the shares that are willing to trade
 _RESULT_SECONDS = 0.6
+_CAPTION_LINES = 2.3  # the caption's height: two lines, with some air
+_TALLEST_TIER = 38
+_PARTED_BARS_PER_ROOM = 8  # a parted bar takes at most an eighth of the height above the caption
+_TIER_ROWS_PER_ROOM = 4.5
+_HALFWAY = 0.5  # through a change, one picture has faded out and the next begins to fade in
+
+# A tier's box fills during this part of its beat, as the ribbons reach it.
+_FILL_STARTS = 0.35
+_FILL_LASTS = 0.3
+
+# Strengths of colour
+_MEETING_STRENGTH = 0.42
+_OVERHANG_STRENGTH = 0.26
+_OFFSET_STRENGTH = 0.52
+_CHIP_STRENGTH = 0.08
 
 
 class CallPainter:
-    """`sentences` go under the result."""
+    """Paints the call as it is `seconds` into its staging. `sentences` go under the result."""
 
     def __init__(self, ink: Ink, area: QRectF, staging: Staging, seconds: float, sentences: Sequence[str]) -> None:
         self._ink = ink
@@ -39,6 +54,7 @@ class CallPainter:
         self._seconds = seconds
         self._sentences = sentences
         self._beat = staging.beat_at(seconds)
+        # Each of these three goes from 0 to 1 during its beat.
         self._joined = ease(staging.progress("join", seconds))
         self._parted = ease(staging.progress("part", seconds))
         self._ended = min(1.0, max(0.0, (seconds - staging.beats[-1].start) / _RESULT_SECONDS))
@@ -50,21 +66,23 @@ class CallPainter:
     def _lay_rows_out(self) -> None:
         unit = self._ink.unit
         area = self._area
-        line = _LINE * unit
+        line = _LINE_HEIGHT * unit
         gap = _GAP * unit
-        self._caption_box = QRectF(area.left(), area.bottom() - 2.3 * line, area.width(), 2.3 * line)
+        self._caption_box = QRectF(
+            area.left(), area.bottom() - _CAPTION_LINES * line, area.width(), _CAPTION_LINES * line
+        )
         room = self._caption_box.top() - area.top() - gap
         chips = _CHIP_HEIGHT * unit
         bar = min(_TALLEST_BAR * unit, (room - 2 * line - chips - 3 * gap) / (2 + _STRIP_SHARE))
         strip = bar * _STRIP_SHARE
-        searching = 2 * line + chips + 3 * gap + 2 * bar + strip
-        buy_top = area.top() + (room - searching) / 2 + line
+        search_height = 2 * line + chips + 3 * gap + 2 * bar + strip
+        buy_top = area.top() + (room - search_height) / 2 + line
         sell_top = buy_top + bar + strip + 2 * gap
 
         def row(top: float, height: float) -> QRectF:
             return QRectF(self._ruler.left, round(top), self._ruler.width, round(height))
 
-        parted_bar = min(bar, room / 8)
+        parted_bar = min(bar, room / _PARTED_BARS_PER_ROOM)
         height = between(bar, parted_bar, self._parted)
         self._bars: dict[Side, QRectF] = {
             "buy": row(between(buy_top, area.top(), self._parted), height),
@@ -73,7 +91,7 @@ class CallPainter:
         self._strip = row(buy_top + bar + gap, strip)
         self._price_lines: dict[Side, QRectF] = {"buy": row(buy_top - line, line), "sell": row(sell_top + bar, line)}
         self._chip_row = row(sell_top + bar + line + gap, chips)
-        tier_height = min(38 * unit, room / 4.5)
+        tier_height = min(_TALLEST_TIER * unit, room / _TIER_ROWS_PER_ROOM)
         self._tier_row = row(area.top() + (room - tier_height) / 2, tier_height)
 
     def paint(self) -> None:
@@ -82,21 +100,21 @@ class CallPainter:
         boxes = tier_boxes(
             ink, [tier.qty for tier in staging.tiers], self._tier_row, self._ruler.width / self._ruler.span
         )
-        if self._ended < 0.5:
+        if self._ended < _HALFWAY:
             with ink.faded(1 - 2 * self._ended):
                 self._paint_auction(boxes)
         if self._ended:
             result = ResultPainter(ink, self._area, staging, self._sentences)
             moved = ease(self._ended)
             boxes = [box_between(start, end, moved) for start, end in zip(boxes, result.tier_boxes, strict=True)]
-            if self._ended > 0.5:
+            if self._ended > _HALFWAY:
                 with ink.faded(2 * self._ended - 1):
                     result.paint_words()
-        if self._parted > 0.5:
+        if self._parted > _HALFWAY:
             with ink.faded(2 * self._parted - 1):
                 for tier, box in zip(staging.tiers, boxes, strict=True):
                     poured = staging.tier_progress(tier.number, self._seconds)
-                    paint_tier(ink, box, tier, ease((poured - 0.35) / 0.3))
+                    paint_tier(ink, box, tier, ease((poured - _FILL_STARTS) / _FILL_LASTS))
 
     def _paint_auction(self, boxes: Sequence[QRectF]) -> None:
         ink = self._ink
@@ -106,7 +124,7 @@ class CallPainter:
                 if poured := staging.tier_progress(tier.number, self._seconds):
                     paint(ink, self._ruler, self._bars, box, tier, poured)
         solid = self._paint_bars()
-        if self._parted < 0.5 and self._joined == 1 and staging.tried:
+        if self._parted < _HALFWAY and self._joined == 1 and staging.tried:
             with ink.faded(1 - 2 * self._parted):
                 self._paint_strip(solid)
                 self._paint_chips()
@@ -123,18 +141,21 @@ class CallPainter:
         progress = ease((self._seconds - beat.start) / _MOVING_SECONDS)
         if beat.kind == "try":
             return staging.tried[max(0, beat.step - 1)], staging.tried[beat.step], progress
-        found = next(each for each in staging.tried if each.price == staging.price)
+        found = next(tried for tried in staging.tried if tried.price == staging.price)
         if beat.kind == "found":
             return staging.tried[-1], found, progress
         return found, found, 1.0
 
     def _price_in_words(self) -> TriedPrice:
-        """The figures change once the bars are nearer to the new price than to the old."""
+        """Returns the price whose figures are written.
+
+        It changes once the bars are nearer to the new price than the old.
+        """
         leaving, coming, progress = self._prices()
         return coming if progress >= 0.5 else leaving
 
     def _paint_bars(self) -> dict[Side, float]:
-        """It gives each bar's solid length."""
+        """Paints both bars, and returns each one's solid length in shares."""
         staging = self._staging
         leaving, coming, progress = self._prices()
         solids = {}
@@ -167,8 +188,8 @@ class CallPainter:
         longer_side = max(SIDES, key=solid.__getitem__)
         meeting = self._ruler.box(0, volume, self._strip).adjusted(0, 0, -1.5, 0)
         overhang = self._ruler.box(volume, max(volume, solid[longer_side]), self._strip)
-        ink.block(meeting, ink.shade(theme.filled, 0.42))
-        ink.block(overhang, ink.shade(theme.side(longer_side), 0.26), theme.side(longer_side))
+        ink.block(meeting, ink.shade(theme.filled, _MEETING_STRENGTH))
+        ink.block(overhang, ink.shade(theme.side(longer_side), _OVERHANG_STRENGTH), theme.side(longer_side))
         told = self._price_in_words()
         met = [say(f"picture.meet{length}", qty=told.volume, price=told.price) for length in ("", "_short")]
         left = [say("picture.left", qty=told.left)] if told.left else []
@@ -182,11 +203,11 @@ class CallPainter:
         for side in SIDES:
             box = self._ruler.box(solid[side], volume, self._bars[side])
             if box.width() >= 1:
-                ink.block(box, ink.shade(ink.theme.side(side), 0.52), ink.theme.side(side))
+                ink.block(box, ink.shade(ink.theme.side(side), _OFFSET_STRENGTH), ink.theme.side(side))
                 ink.write(box, say("picture.kind.closing_offset"), type=Type(11, ink.theme.text, bold=True))
 
     def _paint_chips(self) -> None:
-        """Lowest price first. Each shows its shares once it has been tried."""
+        """Paints a chip for each price of the search, lowest first. A chip shows its shares once it has been tried."""
         ink = self._ink
         staging = self._staging
         row = self._chip_row
@@ -204,7 +225,7 @@ class CallPainter:
     def _paint_chip(self, box: QRectF, tried: TriedPrice, *, seen: bool, current: bool) -> None:
         ink = self._ink
         theme = ink.theme
-        fill = ink.shade(theme.text, 0.08)
+        fill = ink.shade(theme.text, _CHIP_STRENGTH)
         if current and self._beat.kind == "try":
             fill = theme.text
         elif current:
@@ -219,7 +240,7 @@ class CallPainter:
         ink.write(lower, *texts, type=Type(11, theme.panel if current else theme.muted))
 
     def _ties_on_shares(self, tried: TriedPrice) -> bool:
-        """Once the price is found, those that trade as many shares show instead what they leave over."""
+        """Whether this price ties with the one found on shares traded, so that its chip shows the shares left over."""
         if self._beat.kind == "try":
             return False
         tied = [other for other in self._staging.tried if other.volume == self._price_in_words().volume]
@@ -255,6 +276,6 @@ def heading(staging: Staging, seconds: float) -> str:
 
 
 def in_words(staging: Staging, sentences: Sequence[str]) -> list[str]:
-    """The result, for a screen reader."""
+    """Returns the result as sentences, for a screen reader."""
     tiers = [say("picture.tier_shares", number=tier.number, qty=tier.qty) for tier in staging.tiers]
     return [tell(staging.headline), tell(staging.subtitle), *tiers, *left_over(staging)[:1], *sentences]

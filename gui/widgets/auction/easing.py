@@ -13,12 +13,12 @@ from gui.widgets.auction.ink import between, ease
 _EASE_SECONDS = 0.22
 _LOCK_SECONDS = 0.5
 _FLASH_SECONDS = 1.4
-_HEADROOM = 1.08  # a scale that followed every order would hide that a bar grows
-_EMPTIEST = 0.72
+_HEADROOM = 1.08  # spare span at each change of scale; a scale that followed every order would hide that a bar grows
+_EMPTIEST = 0.72  # the scale is kept until the picture needs less than this share of it
 
 
 class Easing:
-    """Times are in seconds, from any clock."""
+    """Moves smoothly towards the latest picture that it was given. Times are in seconds, from any clock."""
 
     def __init__(self, picture: BookPicture) -> None:
         self.picture = picture
@@ -42,7 +42,7 @@ class Easing:
             self._locked_at = now
         known = {arrival.id for _, arrival in before.arrivals}
         for side, arrival in picture.arrivals:
-            if arrival.id not in known and not self._is_flashing_more(side, arrival, now):
+            if arrival.id not in known and not self._is_flashing_larger(side, arrival, now):
                 self._flashes[side] = arrival, now
         if not picture.live:
             self._span = picture.span
@@ -68,8 +68,8 @@ class Easing:
         ]
         return Motion(shape, between(self._locks_before, CLOSED_LOCKS[self.picture.locks], locking), flashes)
 
-    def _is_flashing_more(self, side: Side, arrival: Arrival, now: float) -> bool:
-        """A label stays long enough to be read, unless a larger order comes."""
+    def _is_flashing_larger(self, side: Side, arrival: Arrival, now: float) -> bool:
+        """Whether an order at least as large is still flashing on that side. Its label then stays, to be read."""
         if side not in self._flashes:
             return False
         flashing, began = self._flashes[side]
@@ -81,7 +81,7 @@ def _blend(old: BookPicture, new: BookPicture, progress: float) -> BookPicture:
         return round(between(start or 0, end or 0, progress))
 
     def crossing(now: Crossing) -> Crossing:
-        was = next((each for each in old.crossings if each.name == now.name), now)
+        was = next((earlier for earlier in old.crossings if earlier.name == now.name), now)
         return now._replace(closing=shares(was.closing, now.closing), volume=shares(was.volume, now.volume))
 
     return replace(
@@ -94,7 +94,7 @@ def _blend(old: BookPicture, new: BookPicture, progress: float) -> BookPicture:
 
 
 def _blend_bar(old: Bar, new: Bar, progress: float) -> Bar:
-    """What is new grows from nothing where it belongs."""
+    """Returns the bar part of the way from old to new. A new segment grows from nothing, in its final place."""
     old_segments = dict(zip(_identities(old.segments), old.segments, strict=True))
     segments = []
     for identity, segment in zip(_identities(new.segments), new.segments, strict=True):
@@ -110,7 +110,11 @@ def _blend_bar(old: Bar, new: Bar, progress: float) -> Bar:
 
 
 def _identities(segments: Sequence[Segment]) -> Iterator[tuple[str, int | None]]:
-    """A level is known by its price. A pegged LOC is not: its price follows the reference, and so it slides."""
+    """Yields a key for each segment, to match it between pictures.
+
+    The key is its kind and price. A segment with no price, or a pegged LOC, whose price follows the reference, is
+    numbered instead.
+    """
     seen: Counter[str] = Counter()
     for segment in segments:
         seen[segment.kind] += 1

@@ -1,4 +1,4 @@
-"""A painter with the picture's habits: one unit for every size, and words only where they fit."""
+"""Draws the picture's shapes and words. Sizes are in units that grow with the picture, and words must fit."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,9 +16,14 @@ _LEAST_TYPE = 10  # pixels
 _LEAST_UNIT = 0.92
 _LARGEST_UNIT = 2.4
 _CORNER = 4
+_OUTLINE_WIDTH = 1.3
+_UPRIGHT_WIDTH = 1.5
+_LABEL_GAP = 4
 
 
 class Type(NamedTuple):
+    """A style of lettering. Its size is in units."""
+
     size: float
     hue: str
     bold: bool = False
@@ -33,6 +38,7 @@ class Hotspot(NamedTuple):
 
 
 def ease(progress: float) -> float:
+    """Returns the progress held between 0 and 1, and curved so that it starts and ends slowly."""
     progress = min(1.0, max(0.0, progress))
     return progress * progress * (3 - 2 * progress)
 
@@ -51,7 +57,7 @@ def box_between(start: QRectF, end: QRectF, progress: float) -> QRectF:
 
 
 def unit_for(area: QRectF, usual_width: float, usual_height: float) -> float:
-    """A picture's type grows with its room, so that it is read from the back of a hall."""
+    """Returns the pixels in one unit. A unit grows with the area, so the picture can be read across a hall."""
     roominess = min(area.width() / usual_width, area.height() / usual_height)
     return min(_LARGEST_UNIT, max(_LEAST_UNIT, roominess))
 
@@ -74,7 +80,7 @@ class Ink:
         self.hotspots: list[Hotspot] = []
 
     def shade(self, hue: str, strength: float) -> str:
-        """Opaque, which paints much faster than a colour that lets the panel through."""
+        """Returns the hue mixed with the panel's colour. Being opaque, it paints faster than a translucent hue."""
         return _shade(hue, round(strength, 2), self.theme.panel)
 
     @contextmanager
@@ -94,12 +100,12 @@ class Ink:
             return
         painter = self.painter
         painter.setBrush(colour(fill) if fill else Qt.BrushStyle.NoBrush)
-        painter.setPen(QPen(colour(outline), 1.3 * self.unit) if outline else Qt.PenStyle.NoPen)
+        painter.setPen(QPen(colour(outline), _OUTLINE_WIDTH * self.unit) if outline else Qt.PenStyle.NoPen)
         corner = min(_CORNER * self.unit, box.width() / 2)
         painter.drawRoundedRect(box, corner, corner)
 
     def upright(self, x: float, top: float, bottom: float, hue: str, *, dashed: bool = False) -> None:
-        pen = QPen(colour(hue), 1.5 * self.unit, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
+        pen = QPen(colour(hue), _UPRIGHT_WIDTH * self.unit, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
         pen.setCapStyle(Qt.PenCapStyle.FlatCap)
         self.painter.setPen(pen)
         self.painter.drawLine(QLineF(x, top, x, bottom))
@@ -116,7 +122,7 @@ class Ink:
         return QFontMetricsF(self.font(type)).height()
 
     def write(self, box: QRectF, *texts: str, type: Type, align: Qt.AlignmentFlag = CENTRE) -> float:
-        """The first of the texts that fits. It gives the width that was written, which is 0 if none does."""
+        """Writes the first of the texts that fits the box. Returns its width, or 0 if none fits."""
         for text in texts:
             width = self.width(text, type)
             if width <= box.width():
@@ -158,8 +164,11 @@ class LabelRow:
         self._taken.append((x, x))
 
     def put(self, x: float, *texts: str, type: Type, before: bool = False) -> QRectF | None:
-        """The first of the texts that has room, starting at `x`, or ending there if it goes `before`."""
-        gap = 4 * self._ink.unit
+        """Writes the first of the texts that has room, and returns its box, or None.
+
+        The text starts at `x`, or with `before` it ends there.
+        """
+        gap = _LABEL_GAP * self._ink.unit
         for text in texts:
             width = self._ink.width(text, type)
             left = x - width if before else x

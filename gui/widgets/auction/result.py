@@ -21,13 +21,13 @@ _TIERS_SHARE = 0.18
 _ROOMY_HEIGHT = 180
 _ROOMY_GAP = 12
 _TIGHT_GAP = 3
-_SPARE_ABOVE = 0.4  # of the height that is not used
+_SPARE_SHARE_ABOVE = 0.4  # of the height that is not used
 _MOST_NAMES = 12  # in one tier's line
 _MOST_LEFT_SHARE = 0.3  # of the row; a larger remainder is not to scale
 
 
 def names_in(tier: TierBlock) -> str:
-    """The seats that traded in it, the largest first. Blank with none."""
+    """Returns the names of the seats that traded in the tier, the largest first, or "" if there are none."""
     names = list(dict.fromkeys(thread.mark.name for thread in tier.threads if thread.mark.name))
     listed = ", ".join(f"\N{FIRST STRONG ISOLATE}{name}\N{POP DIRECTIONAL ISOLATE}" for name in names[:_MOST_NAMES])
     if len(names) > _MOST_NAMES:
@@ -36,7 +36,7 @@ def names_in(tier: TierBlock) -> str:
 
 
 def left_over(staging: Staging) -> list[str]:
-    """In full, and then briefly. Empty if nothing was."""
+    """Returns a long and a short wording of the shares left unfilled, or an empty list if there are none."""
     if staging.left_side is None or staging.ending != "traded":
         return []
     key = f"picture.result.left.{staging.left_side}"
@@ -44,7 +44,7 @@ def left_over(staging: Staging) -> list[str]:
 
 
 class ResultPainter:
-    """Where room is short the headline shrinks first. Then the last sentences are left out."""
+    """Lays out and paints the result. Where room is short, the headline shrinks, and then sentences are left out."""
 
     def __init__(self, ink: Ink, area: QRectF, staging: Staging, sentences: Sequence[str]) -> None:
         self._ink = ink
@@ -86,7 +86,7 @@ class ResultPainter:
         if self._lines:
             used += gap + self._line * len(self._lines)
 
-        top = area.top() + max(0, height - used) * _SPARE_ABOVE
+        top = area.top() + max(0, height - used) * _SPARE_SHARE_ABOVE
         self._headline_box = QRectF(area.left(), top, area.width(), headline_height)
         self._subtitle_top = top + headline_height
         self._tier_row = QRectF(area.left(), self._subtitle_top + subtitle_height + gap, area.width(), tiers_height)
@@ -98,7 +98,7 @@ class ResultPainter:
         return [say("picture.tier_names", number=number, names=names) for number, names in named if names]
 
     def _fit(self, sentences: Sequence[str], most_lines: int) -> list[str]:
-        """Whole sentences, as many as have room."""
+        """Returns the wrapped lines of as many whole sentences as have room."""
         lines: list[str] = []
         for sentence in sentences:
             wrapped = self._ink.wrap(sentence, self._area.width(), self._plain)
@@ -109,9 +109,11 @@ class ResultPainter:
 
     @property
     def _most_left_to_scale(self) -> int:
+        """The most shares left over that can be drawn to scale beside the tiers."""
         return ceil(self._staging.volume * _MOST_LEFT_SHARE / (1 - _MOST_LEFT_SHARE))
 
     def _share_row_out(self) -> tuple[list[QRectF], QRectF | None]:
+        """Returns the tiers' boxes, and the box for the shares left over if there are any."""
         staging = self._staging
         if not staging.tiers:
             return [], None
@@ -123,7 +125,7 @@ class ResultPainter:
         return boxes[: len(staging.tiers)], boxes[-1] if left_over(staging) else None
 
     def paint_words(self) -> None:
-        """All but the tiers, which the caller paints, since they arrive from elsewhere."""
+        """Paints everything but the tiers. The caller paints those, since they slide in from the staged call."""
         ink = self._ink
         ink.write(self._headline_box, tell(self._staging.headline), type=self._headline_type)
         ink.hotspot(self._headline_box, "picture.tip.result", Selection("close"))

@@ -17,15 +17,20 @@ from gui.widgets.basics import LEFT
 
 GAP = 8  # units between two tiers
 _ROOM_FOR_A_NAME = 210
-_SMALLER_NAME = 10
+_SMALLER_TYPE_SIZE = 10
 _LEAST_WIDTH = 16  # which holds a tier's number
-_RIBBON_POURING = 0.5
-_RIBBON_DONE = 0.2
+_POURING_STRENGTH = 0.5
+_POURED_STRENGTH = 0.2
 _MOST_NAMED_THREADS = 16  # in one tier; more would hide its ribbons
+_HALF_FULL = 0.5  # past this, a tier shows its shares and its marks
+_RIBBON_ARRIVES = 0.5  # the share of the pouring that a ribbon takes to reach its tier
+_LATE_FADE_POWER = 6  # a ribbon keeps its colour until the pouring is nearly over
+_SEAT_THREAD_STRENGTH = 0.55
+_OWN_THREAD_STRENGTH = 0.8
 
 
 def tier_boxes(ink: Ink, quantities: Sequence[int], row: QRectF, pixels_per_share: float) -> list[QRectF]:
-    """Left to right, to scale where the row has room."""
+    """Returns a box for each quantity, from left to right. They are to scale if the row has room."""
     gap = GAP * ink.unit
     least = _LEAST_WIDTH * ink.unit
     room = row.width() - gap * (len(quantities) - 1)
@@ -43,7 +48,7 @@ def tier_boxes(ink: Ink, quantities: Sequence[int], row: QRectF, pixels_per_shar
 
 
 def paint_tier(ink: Ink, box: QRectF, tier: TierBlock, filled: float) -> None:
-    """`filled` goes from 0 to 1. Its shares are written once they are all in."""
+    """Paints a tier's box. `filled` goes from 0 to 1, and the shares are written once it is past half."""
     theme = ink.theme
     if filled < 1:
         ink.block(box, ink.shade(theme.filled, 0.1), ink.shade(theme.filled, 0.7))
@@ -51,7 +56,7 @@ def paint_tier(ink: Ink, box: QRectF, tier: TierBlock, filled: float) -> None:
             ink.block(box, theme.filled)
     else:
         ink.block(box, theme.filled)
-    landed = tier.threads if filled > 0.5 else ()
+    landed = tier.threads if filled > _HALF_FULL else ()
     own = [(thread.mark, _landing(ink, box, tier, thread)) for thread in landed if not thread.mark.name]
     marks = MarkPainter(ink, box, own)
     _label(ink, box, tier, filled, marks.boxes)
@@ -60,12 +65,12 @@ def paint_tier(ink: Ink, box: QRectF, tier: TierBlock, filled: float) -> None:
 
 
 def _label(ink: Ink, box: QRectF, tier: TierBlock, filled: float, marks: Sequence[QRectF]) -> None:
-    hue = ink.theme.on_colour if filled > 0.5 else ink.theme.text
+    hue = ink.theme.on_colour if filled > _HALF_FULL else ink.theme.text
     room = clear_part(box, marks, _ROOM_FOR_A_NAME * ink.unit).adjusted(7 * ink.unit, 0, -3 * ink.unit, 0)
     number = str(tier.number)
     name = f"{number}  {say(f'term.tier.{number}')}"
     names = [name, f"{number}  {say('picture.same_broker')}"] if tier.number in SAME_BROKER_TIERS else [name]
-    shares = formats.qty(tier.qty) if filled > 0.5 else ""
+    shares = formats.qty(tier.qty) if filled > _HALF_FULL else ""
     bold = Type(12, hue, bold=True)
     plain = Type(12, hue)
     has_two_lines = box.height() >= 2 * ink.line_height(bold)
@@ -73,7 +78,7 @@ def _label(ink: Ink, box: QRectF, tier: TierBlock, filled: float, marks: Sequenc
         half = box.height() / 2
         line = ink.line_height(bold)
         upper = QRectF(room.left(), box.top() + half - line, room.width(), line)
-        smaller = bold._replace(size=_SMALLER_NAME)
+        smaller = bold._replace(size=_SMALLER_TYPE_SIZE)
         if not (ink.write(upper, name, type=bold, align=LEFT) or ink.write(upper, name, type=smaller, align=LEFT)):
             ink.write(upper, *names, number, type=bold, align=LEFT)
         ink.write(QRectF(room.left(), box.top() + half, room.width(), line), shares, type=plain, align=LEFT)
@@ -90,8 +95,10 @@ def _landing(ink: Ink, box: QRectF, tier: TierBlock, thread: Thread) -> QRectF:
 def paint_ribbons(
     ink: Ink, ruler: Ruler, bars: Mapping[Side, QRectF], box: QRectF, tier: TierBlock, poured: float
 ) -> None:
-    """From both bars. `poured` goes from 0 to 1, and the ribbons reach the tier at 0.5."""
-    strength = _RIBBON_DONE if poured >= 1 else between(_RIBBON_POURING, _RIBBON_DONE, poured**6)
+    """Paints a ribbon from each bar to the tier. `poured` goes from 0 to 1."""
+    strength = (
+        _POURED_STRENGTH if poured >= 1 else between(_POURING_STRENGTH, _POURED_STRENGTH, poured**_LATE_FADE_POWER)
+    )
     for side in SIDES:
         source = ruler.box(tier.start, tier.start + tier.qty, bars[side])
         _ribbon(ink, source, box, ink.shade(ink.theme.side(side), strength), poured)
@@ -100,13 +107,13 @@ def paint_ribbons(
 def paint_threads(
     ink: Ink, ruler: Ruler, bars: Mapping[Side, QRectF], box: QRectF, tier: TierBlock, poured: float
 ) -> None:
-    """One's own stay to the end. A seat's show only while their tier fills."""
+    """Paints a thin ribbon for each marked order. The viewer's own stay; a seat's show only while their tier fills."""
     threads = [thread for thread in tier.threads if not thread.mark.name]
     if poured < 1:
         threads += [thread for thread in tier.threads if thread.mark.name][:_MOST_NAMED_THREADS]
     for thread in threads:
         source = mark_box(ink, ruler, bars[thread.side], thread.mark.start, thread.mark.qty)
-        hue = ink.shade(ink.theme.text, 0.55 if thread.mark.name else 0.8)
+        hue = ink.shade(ink.theme.text, _SEAT_THREAD_STRENGTH if thread.mark.name else _OWN_THREAD_STRENGTH)
         _ribbon(ink, source, _landing(ink, box, tier, thread), hue, poured)
 
 
@@ -123,8 +130,8 @@ def _ribbon(ink: Ink, source: QRectF, target: QRectF, hue: str, poured: float) -
     path.closeSubpath()
     painter = ink.painter
     painter.save()
-    if poured < 0.5:
-        front = between(start, end, 2 * poured)
+    if poured < _RIBBON_ARRIVES:
+        front = between(start, end, poured / _RIBBON_ARRIVES)
         bounds = path.boundingRect()
         painter.setClipRect(QRectF(bounds.left() - 1, min(start, front), bounds.width() + 2, abs(front - start)))
     painter.setPen(Qt.PenStyle.NoPen)
