@@ -6,13 +6,14 @@
 import { h } from "./dom.js";
 import * as formats from "./formats.js";
 import { block, clearPart, inset, right, sharesBox, slice, textWidth, write } from "./ink.js";
+import { markBox, paintMark, paintTags, placeTags, TAG_LINES } from "./own-shares.js";
 import { clamp } from "./scales.js";
 import { say } from "./words.js";
 
 /**
  * @typedef {object} Bar
  * @property {Segment[]} segments
- * @property {Mark[]} marks
+ * @property {(Mark & { wholeQty?: number })[]} marks a squeezed mark keeps its true quantity in `wholeQty`
  * @property {number} solid the shares that would trade
  */
 
@@ -29,45 +30,8 @@ const STRENGTHS = {
 };
 const FAINT = 0.15;
 const CONTINUOUS_KINDS = ["displayed", "hidden"];
-const LEAST_MARK = 4; // pixels wide
 const LEAST_WITH_A_SEAM = 3;
 const PAD = 5;
-const TAG_LINES = 1.4; // a tag's height, in sizes of its type
-
-/**
- * Never too thin to be seen. One beyond the row's end stays at that end.
- * @param {Box} row
- * @param {number} span
- * @param {Mark} mark
- */
-export function markBox(row, span, { start, qty }) {
-  const box = sharesBox(row, span, start, start + qty);
-  const width = Math.max(box.width, LEAST_MARK);
-  return { ...box, x: Math.min(box.x, right(row) - width), width };
-}
-
-/**
- * The widest mark says "you", on a tag if it is too thin. `taken` is what other words must keep clear of.
- * @param {Box} row
- * @param {Box[]} boxes
- * @param {number} size of the type
- */
-export function ownMarks(row, boxes, size) {
-  const shapes = boxes.map((box) => block(box, "plain yours", { rx: 1.5 }));
-  const type = { size, bold: true, tone: "inverse" };
-  const you = say("picture.you");
-  const width = textWidth(you, type) + PAD;
-  if (!boxes.length || width > row.width) return { taken: boxes, drawn: h("g", { key: "marks" }, shapes) };
-
-  const widest = boxes.reduce((one, other) => (other.width > one.width ? other : one));
-  const height = Math.min(row.height, TAG_LINES * size);
-  const x = clamp(widest.x + (widest.width - width) / 2, row.x, right(row) - width);
-  const tag = { x, y: row.y + (row.height - height) / 2, width, height };
-  return {
-    taken: [...boxes, tag],
-    drawn: h("g", { key: "marks" }, shapes, block(tag, "plain"), write(tag, [you], type)),
-  };
-}
 
 /**
  * The bar while the continuous book's segments have only part of their length.
@@ -94,7 +58,8 @@ export function squeezed(bar, joined) {
     return { ...part, start, qty: moved(part.start + part.qty) - start };
   }
 
-  const marks = bar.marks.map(move).filter(({ qty }) => qty > 0);
+  const movedMarks = bar.marks.map((mark) => ({ ...move(mark), wholeQty: mark.qty }));
+  const marks = movedMarks.filter(({ qty }) => qty > 0);
   return { segments: bar.segments.map(move), marks, solid: moved(bar.solid) };
 }
 
@@ -104,27 +69,51 @@ export function squeezed(bar, joined) {
  * @param {Side} side
  * @param {Bar} bar
  * @param {number} size of the type
+ * @param {Box} [nameLine] a line above or below the bar, for the side's name and the tags. Without it, tags go on the bar
  */
-export function paintBar(row, span, side, bar, size) {
+export function paintBar(row, span, side, bar, size, nameLine) {
   const onShow = bar.segments.filter(({ start }) => start < span);
   const solidEnd = right(sharesBox(row, span, 0, bar.solid));
-  const boxes = bar.marks.map((mark) => markBox(row, span, mark));
-  const marks = ownMarks(row, boxes, size);
   const segments = onShow.map(({ kind, start, qty }) => {
     return paintSegment(sharesBox(row, span, start, start + qty), kind, solidEnd);
   });
+
+  const owned = bar.marks.map((mark) => ({ box: markBox(row, span, mark), shares: mark.wholeQty ?? mark.qty }));
+  const markBoxes = owned.map(({ box }) => box);
+  const sideName = say(`term.side.${side}`);
+  /** @type {Type} */
+  const sideType = { size: size + 1, bold: true, tone: side, align: "start" };
+  const sideWidth = nameLine ? textWidth(sideName, sideType) + PAD : 0;
+  const tags = placeTags(nameLine ?? row, owned, size, sideWidth);
+  const tagBoxes = tags.map(({ box }) => box);
+  const taken = nameLine ? markBoxes : [...markBoxes, ...tagBoxes];
+
   const names = [...longestRuns(onShow, bar.solid)].map(([kind, { start, qty }]) => {
-    const room = clearPart(sharesBox(row, span, start, start + qty), marks.taken);
-    const shares = onShow.find((segment) => segment.kind === kind)?.qty ?? 0;
-    return nameKind(room, kind, shares, size);
+    const run = sharesBox(row, span, start, start + qty);
+    if (kind !== "moc") return nameKind(clearPart(run, taken), kind, size);
+    const mocShares = onShow.find((segment) => segment.kind === "moc")?.qty ?? 0; // they are all in one segment
+    return nameMoc(run, taken, mocShares, size);
   });
   return h(
     "g.side",
     { key: side, class: side },
     h("g", { key: "segments" }, segments),
-    h("g", { key: "names" }, names),
-    marks.drawn,
+    h("g", { key: "marks" }, markBoxes.map(paintMark)),
+    h("g.kinds", { key: "names" }, names),
+    nameLine && write(roomForSideName(nameLine, tagBoxes, sideWidth), [sideName], sideType),
+    paintTags(tags, size),
   );
+}
+
+/**
+ * The side's name starts the line, unless a tag is in its way.
+ * @param {Box} line
+ * @param {Box[]} tags from left to right
+ * @param {number} width of the name
+ */
+function roomForSideName(line, tags, width) {
+  const startIsFree = tags.length === 0 || tags[0].x >= line.x + width;
+  return startIsFree ? line : inset(clearPart(line, tags), PAD);
 }
 
 /**
@@ -165,20 +154,31 @@ function longestRuns(segments, solid) {
 }
 
 /**
- * @param {Box} room
- * @param {SegmentKind} kind
- * @param {number} shares of its first segment, which for MOC orders is all of them
+ * Writes the MOC total. Beside the viewer's marks it always keeps its name, or it would be read as the viewer's own.
+ * @param {Box} run
+ * @param {Box[]} marks
+ * @param {number} qty
  * @param {number} size
  */
-function nameKind(room, kind, shares, size) {
+function nameMoc(run, marks, qty, size) {
+  const shortName = say("picture.moc_short", { qty });
+  const texts = [say("picture.moc", { qty }), shortName];
+  if (marks.length === 0) texts.push(formats.qty(qty));
+  const room = inset(clearPart(run, marks), PAD);
+  const besideMarks = write(room, texts, { size, bold: true, tone: "on-colour", align: "start" });
+  return besideMarks ?? plate(run, shortName, { size: size - 1, bold: true });
+}
+
+/**
+ * @param {Box} room
+ * @param {SegmentKind} kind
+ * @param {number} size
+ */
+function nameKind(room, kind, size) {
   const padded = inset(room, PAD);
   if (kind === "published") return null;
   if (kind === "fog") {
     return write(padded, [say("picture.kind.fog"), say("page.call.secret"), "?"], { size, tone: "muted" });
-  }
-  if (kind === "moc") {
-    const texts = [say("picture.moc", { qty: shares }), formats.qty(shares)];
-    return write(padded, texts, { size, bold: true, tone: "on-colour", align: "start" });
   }
   return plate(room, say(`picture.kind.${kind}`), { size: size - 1, bold: true });
 }

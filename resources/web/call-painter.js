@@ -11,7 +11,7 @@ import * as formats from "./formats.js";
 import { between, block, bottom, faded, sharesBox, write } from "./ink.js";
 import { filledBy } from "./moment.js";
 import { clamp } from "./scales.js";
-import { ownPart, paintTier, pour, tierBoxes } from "./tiers.js";
+import { ownPart, paintTiers, pour, tierBoxes } from "./tiers.js";
 import { dollars, SIDES } from "./units.js";
 import { say } from "./words.js";
 
@@ -79,7 +79,7 @@ export function paintCall(size, staging, own, moment) {
   const boxes = tierBoxes(layout.tiers, quantities);
   const threads = tiers.map((tier) => ownPart(own, tier).threads);
   const flows = tiers.map((tier, at) => pour({ rows, span }, boxes[at], tier, threads[at], moment.poured[at]));
-  const blocks = tiers.map((tier, at) => paintTier(boxes[at], tier, threads[at], filledBy(moment.poured[at]), type));
+  const blocks = paintTiers(boxes, tiers, own, moment.poured.map(filledBy), type);
   const isSearching = moment.triedCount > 0;
   return [
     faded(
@@ -95,19 +95,11 @@ export function paintCall(size, staging, own, moment) {
         { key: "threads" },
         flows.map((flow) => flow.threads),
       ),
-      SIDES.map((side) => [sideName(layout, side), paintBar(rows[side], span, side, bars[side], type)]),
+      SIDES.map((side) => paintBar(rows[side], span, side, bars[side], type, layout.names[side])),
       isSearching && faded("search", 1 - 2 * moment.parted, paintSearch(layout, span, bars, moment)),
     ),
     faded("tiers", 2 * moment.parted - 1, blocks),
   ];
-}
-
-/**
- * @param {Layout} layout
- * @param {Side} side
- */
-function sideName({ names, type }, side) {
-  return write(names[side], [say(`term.side.${side}`)], { size: type + 1, bold: true, tone: side, align: "start" });
 }
 
 /**

@@ -2,15 +2,16 @@
 
 /** @import { Child } from "./dom.js" */
 /** @import { Moment } from "./moment.js" */
-/** @import { OwnCall, Staging } from "./wire.js" */
+/** @import { Book, OwnCall, Staging } from "./wire.js" */
 
+import { bookPicture } from "./book.js";
 import { paintCall } from "./call-painter.js";
 import { h, sizeOf } from "./dom.js";
 import * as formats from "./formats.js";
 import { block, drawing, write } from "./ink.js";
 import { filledBy, momentOf } from "./moment.js";
 import { bar } from "./parts.js";
-import { ownPart, paintTier, tierBoxes } from "./tiers.js";
+import { ownPart, paintTiers, sharesAreIn, tagRoom, tierBoxes } from "./tiers.js";
 import { dollars, seconds } from "./units.js";
 import { say } from "./words.js";
 
@@ -36,10 +37,23 @@ export function stage(symbol, staging, own, elapsed) {
 }
 
 /**
+ * Until the host has sent the staging, the stage holds the closing book as the seat last saw it.
+ * @param {string} symbol
+ * @param {Book | null} book
+ */
+export function waitingStage(symbol, book) {
+  return [
+    stageHeading(symbol, say("picture.heading.call")),
+    book && h("div", { id: "last-book" }, bookPicture(book)),
+    h("p", { id: "caption" }, say("page.call.running")),
+  ];
+}
+
+/**
  * @param {string} where
  * @param {string} act
  */
-export function stageHeading(where, act) {
+function stageHeading(where, act) {
   return h("div.heading", null, h("p.caption", null, where), h("h1", { id: "act" }, act));
 }
 
@@ -81,7 +95,7 @@ function priceList({ tried }, { beat, coming, triedCount }) {
  */
 function tierList({ tiers }, own, { beat, poured }) {
   const rows = tiers.map((tier, step) => {
-    const isIn = filledBy(poured[step]) > 0.5;
+    const isIn = sharesAreIn(filledBy(poured[step]));
     const isCurrent = beat.kind === "tier" && beat.step === step;
     const { qty } = ownPart(own, tier);
     return h(
@@ -89,7 +103,7 @@ function tierList({ tiers }, own, { beat, poured }) {
       { class: isCurrent ? "current" : null },
       h("b.numeral", { class: isIn ? "filled" : null }, String(tier.tier)),
       h("span.what", { class: poured[step] ? null : "muted" }, say(`term.tier.${tier.tier}`)),
-      isIn && qty > 0 && h("span.own", null, say("page.call.yours", { qty })),
+      isIn && qty > 0 && h("span.own", null, say("picture.you_qty", { qty })),
       h("span.shares", null, isIn ? formats.qty(tier.qty) : ""),
     );
   });
@@ -132,18 +146,21 @@ export function verdict(headline, subtitle, tone) {
 function tierRow({ tiers, left, left_side, volume }, own) {
   const size = sizeOf("tier-row");
   const label = tiers.map(({ tier, qty }) => say("picture.tier_shares", { number: tier, qty })).join("; ");
+  const hasOwnShares = own.tiers.length > 0;
 
   function paint() {
     const quantities = tiers.map(({ qty }) => qty);
     if (left_side) quantities.push(Math.min(left, volume * MOST_LEFT));
-    const boxes = tierBoxes({ x: 0, y: 0, width: size.width, height: size.height }, quantities);
+    const height = hasOwnShares ? size.height - tagRoom(RESULT_TYPE_SIZE) : size.height;
+    const boxes = tierBoxes({ x: 0, y: 0, width: size.width, height }, quantities);
+    const allFilled = tiers.map(() => 1);
     const last = boxes[boxes.length - 1];
     return [
-      tiers.map((tier, at) => paintTier(boxes[at], tier, ownPart(own, tier).threads, 1, RESULT_TYPE_SIZE)),
+      paintTiers(boxes, tiers, own, allFilled, RESULT_TYPE_SIZE),
       left_side && block(last, `wash edged ${left_side}`),
       left_side && write(last, [formats.qty(left)], { size: RESULT_TYPE_SIZE }),
     ];
   }
 
-  return h("div.canvas", { id: "tier-row" }, drawing(size, label, paint));
+  return h("div.canvas", { id: "tier-row", class: hasOwnShares ? "tagged" : null }, drawing(size, label, paint));
 }

@@ -1,8 +1,8 @@
 /** When the call is staged: it is asked for once, played in step with the room, skipped, and shown again. */
 
-/** @import { StagedCall, State } from "./wire.js" */
+/** @import { Book, StagedCall, State } from "./wire.js" */
 
-import { result, stage, stageHeading, verdict } from "./call-view.js";
+import { result, stage, verdict, waitingStage } from "./call-view.js";
 import { focusOn, h, redraw } from "./dom.js";
 import { language } from "./formats.js";
 import { alsoReadAloud } from "./news.js";
@@ -16,6 +16,7 @@ const MOTION_IS_OFF = matchMedia("(prefers-reduced-motion: reduce)");
 const LONGEST_WAIT_MS = 4_000; // for the staging, before the score is shown without it
 const RETRY_MS = 2_000;
 const SECOND_MS = 1_000;
+const REPLAY_SPEED = 0.5; // so that the captions can be read
 
 /**
  * The host's answer for one symbol. `calledAt` is when the call ran, by `performance.now()`.
@@ -29,6 +30,11 @@ const answersBySymbol = new Map();
  * @type {{ symbol: string, askedAt: number, isReplay: boolean } | null}
  */
 let showing = null;
+/**
+ * The closing book as it stood just before the call.
+ * @type {Book | null}
+ */
+let lastBook = null;
 let frame = 0;
 
 onNewRound(() => answersBySymbol.clear());
@@ -56,7 +62,10 @@ function hasCall({ instrument, close }) {
  */
 function followClose(state, before) {
   if (state.poll || !hasCall(state) || state.symbol !== showing?.symbol) showing = null;
-  if (bringsCall(state, before) && !state.poll && !MOTION_IS_OFF.matches) play(state.symbol, { isReplay: false });
+  if (bringsCall(state, before) && !state.poll && !MOTION_IS_OFF.matches) {
+    lastBook = before?.book ?? null;
+    play(state.symbol, { isReplay: false });
+  }
 }
 
 /**
@@ -112,17 +121,23 @@ function play(symbol, { isReplay }) {
   frame = requestAnimationFrame(nextFrame);
 }
 
-/** In seconds. Null while the host has not answered. */
+/** How far the staging has got, in its own seconds. It stays at 0 until the host has answered. */
 function elapsed() {
-  if (!showing) return null;
-  const startedAt = showing.isReplay ? showing.askedAt : answersBySymbol.get(showing.symbol)?.calledAt;
-  return startedAt === undefined ? null : (performance.now() - startedAt) / SECOND_MS;
+  if (!showing) return 0;
+  if (showing.isReplay) return REPLAY_SPEED * secondsSince(showing.askedAt);
+  const calledAt = answersBySymbol.get(showing.symbol)?.calledAt;
+  return calledAt === undefined ? 0 : secondsSince(calledAt);
+}
+
+/** @param {number} time by `performance.now()` */
+function secondsSince(time) {
+  return (performance.now() - time) / SECOND_MS;
 }
 
 /** @param {NonNullable<typeof showing>} shown */
 function isOver({ symbol, askedAt }) {
   const answer = answersBySymbol.get(symbol);
-  if (answer?.call?.staging) return (elapsed() ?? 0) >= answer.call.staging.seconds;
+  if (answer?.call?.staging) return elapsed() >= answer.call.staging.seconds;
   return Boolean(answer?.failure) || performance.now() - askedAt > LONGEST_WAIT_MS;
 }
 
@@ -138,8 +153,8 @@ function nextFrame() {
 
 function skip() {
   showing = null;
-  scrollTo(0, 0);
   focusOn("call-title");
+  queueMicrotask(() => scrollTo(0, 0)); // after the focus has moved, which may scroll
 }
 
 /**
@@ -161,9 +176,7 @@ function skipByKey(event) {
 export function stagedCall({ symbol }) {
   if (!showing) return null;
   const call = answerFor(symbol)?.call;
-  const scene = call?.staging
-    ? stage(symbol, call.staging, call.own, elapsed() ?? 0)
-    : stageHeading(symbol, say("picture.heading.call"));
+  const scene = call?.staging ? stage(symbol, call.staging, call.own, elapsed()) : waitingStage(symbol, lastBook);
   const skipButton = h("button.quiet", { id: "skip", type: "button" }, say("page.call.skip"));
   return h("main", { id: "stage", onclick: skip }, scene, skipButton);
 }
@@ -185,4 +198,15 @@ export function callPanel(state) {
   if (!call?.staging) return panel("call", title, null, h("p.muted", null, failure ?? say("page.why.waiting")));
   const replay = button(say("message.replay"), () => play(symbol, { isReplay: true }), { id: "replay" });
   return panel("call", title, replay, result(call.staging, call.own));
+}
+
+/**
+ * Says in a few words why an order did not fill in the call. Null if it did, had no part, or the host has yet to say.
+ * @param {State} state
+ * @param {string} id
+ */
+export function causeOfMiss(state, id) {
+  const call = hasCall(state) ? answerFor(state.symbol)?.call : null;
+  if (!call?.staging) return null;
+  return call.own.misses.find((miss) => miss.id === id)?.cause ?? null;
 }

@@ -26,6 +26,8 @@ const TIME_LABEL_WIDTH = 62;
 const PRICE_LABEL_HEIGHT = 26;
 const PRICES_TOP = 18;
 const LONE_COLUMN_WIDTH = 8;
+const BAND_PAD = 4;
+const BAND_NAME_BASELINE = 13;
 
 /**
  * Where the chart's parts go. The edges are in pixels, and `start` and `end` are times.
@@ -63,7 +65,7 @@ function plot(state) {
   return h(
     "svg",
     { width, height, role: "img", "aria-label": summary(messages) },
-    state.frozen_at && band(frame, "freeze", seconds(state.frozen_at), call),
+    state.frozen_at && band(frame, "freeze", seconds(state.frozen_at), call, { nameAtEnd: state.delayed !== null }),
     state.delayed && band(frame, "extension", call, frame.end),
     priceGrid(frame),
     timeLabels(frame, height),
@@ -149,16 +151,18 @@ function priceAxis({ messages, close }, height) {
 }
 
 /**
- * Shades a period.
+ * Shades a period. Where another follows, the name goes at the end, so that a long one spills back and not into the next.
  * @param {Frame} frame
  * @param {string} name
  * @param {number} from
  * @param {number} to
+ * @param {{ nameAtEnd?: boolean }} [options]
  */
-function band({ x, bottom }, name, from, to) {
+function band({ x, bottom }, name, from, to, { nameAtEnd = false } = {}) {
+  const place = nameAtEnd ? { class: `${name} end`, x: x(to) - BAND_PAD } : { class: name, x: x(from) + BAND_PAD };
   return [
     h("rect.band", { class: name, x: x(from), y: 0, width: x(to) - x(from), height: bottom }),
-    h("text.tag", { class: name, x: x(from) + 4, y: 13 }, say(`chart.${name}`)),
+    h("text.tag", { ...place, y: BAND_NAME_BASELINE }, say(`chart.${name}`)),
   ];
 }
 

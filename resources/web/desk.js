@@ -13,7 +13,7 @@ import { lessonPanels } from "./lesson.js";
 import { briefMessagePanel, glossary, messagePanel } from "./message.js";
 import { ordersPanel } from "./orders.js";
 import { allOrders, thenRedraw } from "./parts.js";
-import { pricePanel, scorePanel, tiersPanel } from "./result.js";
+import { isDemoted, pricePanel, scorePanel, tiersPanel } from "./result.js";
 import { seat, watch } from "./seat.js";
 import { smallPrint, taskPanel, taskStrip, welcomePanel } from "./task.js";
 import { fillTicket, holdTicket, ticketPanel } from "./ticket.js";
@@ -119,6 +119,17 @@ function resultPanels(state) {
 }
 
 /**
+ * The call's result fills a phone's screen, so a flagged score goes above it, where it cannot be missed.
+ * @param {State} state
+ */
+function phoneResult(state) {
+  const call = callPanel(state);
+  const [score, tiers] = resultPanels(state);
+  const isFlagged = state.score !== null && isDemoted(state.score);
+  return isFlagged ? [score, call, tiers] : [call, score, tiers];
+}
+
+/**
  * @param {State} state
  * @returns {Child[]}
  */
@@ -127,7 +138,7 @@ function phonePanels(state) {
   if (currentTab === "chart") return [messagePanel(state), chartPanel(state), glossary()];
   if (currentTab === "ladder") return [ladder(state)];
   if (currentTab === "orders") return [taskStrip(state), ordersPanel(state)];
-  if (state.stage === "closed") return [callPanel(state), resultPanels(state), ordersPanel(state), pricePanel(state)];
+  if (state.stage === "closed") return [phoneResult(state), ordersPanel(state), pricePanel(state)];
   if (state.stage === "waiting" || joinedLate) return [welcomePanel(state), taskPanel(state)];
   return [callPanel(state), taskPanel(state)];
 }

@@ -62,11 +62,12 @@ export function messagePanel(state) {
 }
 
 /**
- * It leaves the ticket room on a phone. Only an extension is explained.
+ * A shorter panel, which leaves room for the ticket on a phone. After the close there is no imbalance to be brief about.
  * @param {State} state
  */
 export function briefMessagePanel(state) {
-  const explainsDelay = state.delayed !== null && !state.close && !liveFullMessage(state);
+  if (state.close) return messagePanel(state);
+  const explainsDelay = state.delayed !== null && !liveFullMessage(state);
   return panel(
     "message",
     say("message.field.qty"),

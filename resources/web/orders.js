@@ -5,6 +5,7 @@
 /** @import { Order, State } from "./wire.js" */
 
 import { amendForm, Amending } from "./amending.js";
+import { causeOfMiss } from "./call.js";
 import { bringIntoView, focusOn, h } from "./dom.js";
 import * as formats from "./formats.js";
 import { nonce } from "./host.js";
@@ -12,7 +13,7 @@ import { factsOf } from "./order-types.js";
 import { allOrders, button, note, orderText, panel } from "./parts.js";
 import { command, onNewRound, seat, watch } from "./seat.js";
 import { DOUBLE_TAP_MS, failureNote, outcomeNote, rejectionNote, TapGuard } from "./sending.js";
-import { maybeDollars, priceText, seconds } from "./units.js";
+import { dollars, maybeDollars, priceText, seconds } from "./units.js";
 import { explanation, whyButton } from "./why.js";
 import { say } from "./words.js";
 
@@ -196,25 +197,41 @@ function description(state, order) {
  * @returns {Note}
  */
 function standingOf(state, order) {
-  const { status, message } = order;
+  const { status } = order;
   if (status === "rejected") return rejectionNote(order);
+  if (status === "filled") return { text: filledText(state, order), tone: "good" };
+  const miss = causeOfMiss(state, order.id);
   if (status === "open") {
-    const rest = openText(state, order);
-    const text = order.filled ? `${filledText(order)} · ${rest}` : rest;
-    return { text, tone: order.pegged ? "freeze" : undefined };
+    const parts = [openText(state, order)];
+    if (order.filled) parts.unshift(filledText(state, order));
+    if (miss) parts.push(say("order.missed_call", { cause: miss }));
+    return { text: parts.join(" · "), tone: order.pegged ? "freeze" : undefined };
   }
-  if (status === "filled") return { text: filledText(order), tone: "good" };
+  const expiryCause = status === "expired" ? miss : null;
   if (order.filled) {
     const rest = say(`order.rest_${status}`);
-    return { text: `${filledText(order)}; ${rest}`, tone: "good" };
+    return { text: withReason(`${filledText(state, order)}; ${rest}`, expiryCause), tone: "good" };
   }
-  const ended = say(`term.status.${status}`);
-  return { text: message ? say("order.because", { status: ended, reason: message }) : ended, tone: "muted" };
+  return { text: withReason(say(`term.status.${status}`), expiryCause ?? order.message), tone: "muted" };
 }
 
-/** @param {Order} order */
-function filledText(order) {
-  return say("order.filled", { qty: order.filled, price: maybeDollars(order.average_price) });
+/**
+ * @param {string} status
+ * @param {string | null} reason
+ */
+function withReason(status, reason) {
+  return reason ? say("order.because", { status, reason }) : status;
+}
+
+/**
+ * Gives the shares and their average price. An order that traded in the call also gives its dollars.
+ * @param {State} state
+ * @param {Order} order
+ */
+function filledText(state, order) {
+  const fills = say("order.filled", { qty: order.filled, price: maybeDollars(order.average_price) });
+  const tradedInCall = state.fills.some((fill) => fill.id === order.id && fill.tier !== null);
+  return tradedInCall ? say("order.worth", { fills, value: formats.amount(dollars(order.value)) }) : fills;
 }
 
 /**

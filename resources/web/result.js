@@ -18,6 +18,14 @@ function bpsText(bps) {
 }
 
 /**
+ * Whether a flag on the seat's conduct puts it after the others.
+ * @param {Score} score
+ */
+export function isDemoted({ traded, remarks }) {
+  return traded && remarks.length > 0;
+}
+
+/**
  * @param {State} state
  * @param {Score} score
  */
@@ -27,7 +35,6 @@ export function scorePanel(state, score) {
   const forProfit = score.measure === "profit";
   const scoreTone = forProfit ? profitTone(dollars(score.profit)) : "near";
   const placeText = place === null ? formats.BLANK : say("page.score.of", { place, of });
-  const isDemoted = traded && remarks.length > 0;
   return panel(
     "score",
     say("page.score.title"),
@@ -40,7 +47,7 @@ export function scorePanel(state, score) {
     ),
     !traded && h("p.near", { id: "unplaced" }, say("page.score.unplaced")),
     remarks.map((remark) => h("p.callout", null, `⚑ ${remark}`)),
-    isDemoted && h("p.error", { id: "demoted" }, say("page.score.flagged")),
+    isDemoted(score) && h("p.error", { id: "demoted" }, say("page.score.flagged")),
     h("p.cite", null, say(forProfit ? "page.score.higher" : "page.score.lower")),
     h(
       "dl.lines",
@@ -81,37 +88,50 @@ function parFigure({ par }) {
  * @param {Fill[]} fills
  * @param {number | null} tier
  */
-function sharesIn(fills, tier) {
-  let shares = 0;
+function totalIn(fills, tier) {
+  const total = { shares: 0, value: 0 };
   for (const fill of fills) {
-    if (fill.tier === tier) shares += fill.qty;
+    if (fill.tier !== tier) continue;
+    total.shares += fill.qty;
+    total.value += fill.qty * dollars(fill.price);
   }
-  return shares;
+  return total;
 }
 
 /** @param {State} state */
-export function tiersPanel({ fills, close, close_qty }) {
+function callSummary({ close, close_qty }) {
+  if (!close || !close_qty) return say("page.tiers.no_call");
+  const price = dollars(close);
+  return say("page.tiers.call", { qty: close_qty, price, value: close_qty * price });
+}
+
+/** @param {State} state */
+export function tiersPanel(state) {
+  const { fills, close_qty } = state;
   const tiers = close_qty ? [...TIERS, OUTSIDE_THE_CALL] : [OUTSIDE_THE_CALL];
-  const mostShares = Math.max(1, ...tiers.map((tier) => sharesIn(fills, tier)));
-  const rows = tiers.map((tier) => tierRow(tier, sharesIn(fills, tier), mostShares));
-  const call =
-    close && close_qty ? say("page.tiers.call", { qty: close_qty, price: dollars(close) }) : say("page.tiers.no_call");
-  return panel("tiers", say("page.tiers.title"), null, h("p.muted", null, call), h("ol", null, rows));
+  const mostShares = Math.max(1, ...tiers.map((tier) => totalIn(fills, tier).shares));
+  const rows = tiers.map((tier) => tierRow(tier, totalIn(fills, tier), mostShares));
+  return panel("tiers", say("page.tiers.title"), null, h("p.muted", null, callSummary(state)), h("ol", null, rows));
 }
 
 /**
  * @param {number | null} tier
- * @param {number} shares
+ * @param {{ shares: number, value: number }} total
  * @param {number} mostShares
  */
-function tierRow(tier, shares, mostShares) {
+function tierRow(tier, { shares, value }, mostShares) {
   const inCall = tier !== OUTSIDE_THE_CALL;
   return h(
     "li.tier",
     { class: shares ? null : "muted" },
     h("span.number", null, inCall ? String(tier) : "·"),
     h("span", null, inCall ? say(`term.tier.${tier}`) : say("page.tiers.outside")),
-    h("b", null, shares ? formats.qty(shares) : formats.BLANK),
+    h(
+      "span",
+      null,
+      h("b", null, shares ? formats.qty(shares) : formats.BLANK),
+      shares > 0 && ` · ${formats.amount(value)}`,
+    ),
     shares > 0 && bar({ tone: inCall ? "good" : "paired", share: shares / mostShares }),
   );
 }

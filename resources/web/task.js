@@ -96,14 +96,23 @@ export function taskStrip(state) {
   return h("section.panel", { id: "strip", "aria-label": say("trade.position") }, body);
 }
 
+/**
+ * Once the round is scored, the profit is the score's, which is net of the charge.
+ * @param {State} state
+ */
+function namedProfit(state) {
+  if (state.score) return { name: say("trade.score.profit"), profit: dollars(state.score.profit) };
+  return { name: say("trade.profit"), profit: profitOf(state) };
+}
+
 /** @param {State} state */
 function positionAndProfit(state) {
-  const profit = profitOf(state);
+  const { name, profit } = namedProfit(state);
   return h(
     "p.details",
     null,
     h("span", null, say("page.task.position", { position: positionNote(state.position).text })),
-    h("span", { class: profitTone(profit) }, formats.money(profit)),
+    h("span", { class: profitTone(profit) }, say("page.task.profit", { name, profit })),
   );
 }
 

@@ -3,16 +3,18 @@
 /** @import { Box } from "./ink.js" */
 /** @import { OwnCall, Side, Thread, Tier } from "./wire.js" */
 
-import { markBox, ownMarks } from "./bars.js";
 import { h } from "./dom.js";
 import * as formats from "./formats.js";
 import { between, block, bottom, inset, right, sharesBox, slice, write } from "./ink.js";
+import { markBox, paintMark, paintTags, placeTags, TAG_LINES } from "./own-shares.js";
 import { SIDES } from "./units.js";
 import { say } from "./words.js";
 
 const GAP = 4;
 const LEAST_WIDTH = 15; // which holds a tier's number
 const PAD = 3;
+const MARK_RISE = 4; // how far the solid part of an own mark reaches into its block
+const TAG_DROP = 3; // from a block to the tag under it
 const RIBBON_POURING = 0.55;
 const RIBBON_DONE = 0.2;
 const THREAD_STRENGTH = 0.8;
@@ -54,26 +56,58 @@ function landing(box, tier, { within, qty }) {
 }
 
 /**
- * @param {Box} box
- * @param {Tier} tier
- * @param {Thread[]} threads
- * @param {number} filled from 0 to 1. Its shares are written once they are in
+ * The height that the viewer's tags need under the row.
  * @param {number} size of the type
  */
-export function paintTier(box, tier, threads, filled, size) {
-  const isIn = filled > 0.5;
+export function tagRoom(size) {
+  return TAG_DROP + TAG_LINES * size;
+}
+
+/**
+ * The viewer's shares are tagged under the row, so that each tier keeps its own figure.
+ * @param {Box[]} boxes
+ * @param {Tier[]} tiers
+ * @param {OwnCall} own
+ * @param {number[]} filled for each tier, from 0 to 1
+ * @param {number} size of the type
+ */
+export function paintTiers(boxes, tiers, own, filled, size) {
+  if (tiers.length === 0) return null;
+  const landed = tiers.map((tier, index) => {
+    const threads = sharesAreIn(filled[index]) ? ownPart(own, tier).threads : [];
+    return threads.map((thread) => ({ box: landing(boxes[index], tier, thread), shares: thread.qty }));
+  });
+  const blocks = tiers.map((tier, index) => {
+    const marks = landed[index].map(({ box }) => box);
+    return paintTier(boxes[index], tier, marks, filled[index], size);
+  });
+  const row = slice(boxes[0], boxes[0].x, right(boxes[boxes.length - 1]));
+  const tagLine = { ...row, y: bottom(row) + TAG_DROP, height: TAG_LINES * size };
+  return [blocks, paintTags(placeTags(tagLine, landed.flat(), size), size)];
+}
+
+/**
+ * A tier's shares are written once its block is more than half filled.
+ * @param {number} filled from 0 to 1
+ */
+export function sharesAreIn(filled) {
+  return filled > 0.5;
+}
+
+/**
+ * @param {Box} box
+ * @param {Tier} tier
+ * @param {Box[]} marks where the viewer's shares have landed
+ * @param {number} filled from 0 to 1
+ * @param {number} size of the type
+ */
+function paintTier(box, tier, marks, filled, size) {
+  const isIn = sharesAreIn(filled);
   const upper = { ...box, height: box.height / 2 };
   const lower = { ...upper, y: bottom(upper) };
-  const landed = isIn ? threads.map((thread) => landing(box, tier, thread)) : [];
-  // Own shares are pale in the upper half, so that they never hide the tier's number.
-  const paleMarks = landed.map((mark) => h("rect.pale", mark));
-  const marks = ownMarks(
-    lower,
-    landed.map((mark) => slice(lower, mark.x, right(mark))),
-    size,
-  );
-  // Beside "you", the tier's shares would be read as the viewer's.
-  const showsShares = isIn && landed.length === 0;
+  // Own shares are pale inside the block, so that they never hide its words. A solid stem leads down to their tag.
+  const paleMarks = marks.map((mark) => h("rect.pale", mark));
+  const stems = marks.map((mark) => ({ ...mark, y: bottom(box) - MARK_RISE, height: MARK_RISE + 2 * TAG_DROP }));
   const tone = isIn ? "on-colour" : "plain";
   const number = String(tier.tier);
   const names = [`${number} · ${say(`term.tier.${number}`)}`, number];
@@ -84,8 +118,8 @@ export function paintTier(box, tier, threads, filled, size) {
     block(box, "good", { opacity: filled }),
     h("g.plain", null, paleMarks),
     write(inset(upper, PAD), names, { size, bold: true, tone }),
-    showsShares && write(inset(lower, PAD), [formats.qty(tier.qty)], { size, tone }),
-    marks.drawn,
+    isIn && write(inset(lower, PAD), [formats.qty(tier.qty)], { size, tone }),
+    stems.map(paintMark),
   );
 }
 

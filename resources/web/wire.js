@@ -36,6 +36,7 @@
  * @property {number} size as sent or amended
  * @property {number} filled
  * @property {string | null} average_price
+ * @property {string} value the dollars of its fills
  * @property {"open" | "filled" | "cancelled" | "expired" | "rejected"} status
  * @property {boolean} pegged
  * @property {string | null} executable
@@ -201,6 +202,7 @@
  * @property {Record<Side, Mark[]>} final_marks
  * @property {{ tier: number, qty: number, threads: Thread[] }[]} tiers
  * @property {string[]} sentences
+ * @property {{ id: string, cause: string }[]} misses the orders that did not fill in full
  */
 
 /**

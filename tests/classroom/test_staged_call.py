@@ -64,6 +64,17 @@ def test_no_seat_loses_its_marks_in_a_crowd_and_the_call_is_staged_once(quiet_fi
     assert len(stagings) == 1
 
 
+def test_a_seat_is_told_why_its_own_orders_missed_and_nobody_elses(host):
+    seat = host.join("Desk 1")
+    other = host.join("Desk 2")
+    seat.order("filled", "buy", "moc", 500)
+    seat.order("low", "buy", "loc", 400, "9.00")
+    other.order("high", "sell", "loc", 400, "11.00")
+    host.go_to("16:00")
+    assert seat("GET", "api/call")["own"]["misses"] == [{"id": "low", "cause": "limit under the close"}]
+    assert other("GET", "api/call")["own"]["misses"] == [{"id": "high", "cause": "limit over the close"}]
+
+
 def test_its_age_counts_from_the_call_and_the_next_round_has_none(quiet_file, monkeypatch):
     with a_class(quiet_file, people=1) as made:
         calls = StagedCalls(made.room)

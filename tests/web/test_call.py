@@ -181,3 +181,97 @@ def test_only_the_symbol_on_show_is_staged_and_an_etf_says_where_its_close_came_
     room.go_to("16:10")
     expect(student["#call .sum"]).to_have_text("Closed at $30.00, with no call")
     expect(student["#call"]).to_contain_text("The official close is the previous close.")
+
+
+@pytest.mark.parametrize(("language", "you"), [("en", "you"), ("fr", "vous")])
+def test_each_own_order_is_tagged_with_its_shares_and_every_total_keeps_its_name(host, language, you):
+    room = host("class")
+    student = watching(room, language=language)
+    caller = as_caller(student)
+    caller.order("filled", "buy", "moc", 10_000)
+    caller.order("missed", "buy", "loc", 4_000, "30.00")
+    room.go_to("16:10")
+    staging = caller("GET", "api/call")["staging"]
+    own_tiers = caller("GET", "api/call")["own"]["tiers"]
+    expect(student["#scene .side"]).to_have_count(2)
+    with formats.speaking(language):
+        tags = [f"{you} {formats.qty(qty)}" for qty in (10_000, 4_000)]
+        moc_total = formats.qty(staging["final_bars"]["buy"][0]["qty"])
+        own_tier = next(tier for tier in staging["tiers"] if tier["tier"] == own_tiers[0]["tier"])
+        tier_total = formats.qty(own_tier["qty"])
+    for beat in (staging["beats"][1], staging["beats"][-2]):
+        move_to(student, beat["start"] + 0.95 * beat["seconds"])
+        expect(student["#scene .side.buy .own-tags text"]).to_have_text(tags)
+        expect(student["#scene .side.buy .kinds text"].first).to_have_text(re.compile(rf"^\D+ {moc_total}$"))
+        assert student.page.evaluate(MISFITS) == []
+    student["#skip"].click()
+    expect(student["#tier-row .own-tags text"]).to_have_text(tags[:1])
+    expect(student["#tier-row .tier-block:has(.yours)"].first).to_contain_text(tier_total)
+
+
+def test_orders_too_close_for_a_tag_each_share_one_with_their_sum(room):
+    student = room.seat(size=LAPTOP)
+    room.go_to("15:51")
+    for id in "abc":
+        as_caller(student).order(id, "buy", "moc", 500)
+    expect(student["#closing-book .yours"]).to_have_count(3)
+    expect(student["#closing-book .own-tags text"]).to_have_text(["you 1,500"])
+
+
+def test_the_stage_shows_the_closing_book_until_the_staging_comes(quiet_room):
+    student = watching(quiet_room)
+    held_requests = []
+    student.page.route("**/api/call?*", lambda route: held_requests.append(route))
+    as_caller(student).order("a", "buy", "moc", 500)
+    quiet_room.go_to("15:59")
+    student.wait_for("15:59:00")
+    quiet_room.go_to("16:00")
+    expect(student["#stage #closing-book .buy .own-tags"]).to_have_text("you 500")
+    expect(student["#caption"]).to_have_text("The closing call is running…")
+    student.page.unroute_all()
+
+
+def test_a_replay_runs_at_half_speed(quiet_room):
+    student = watching(quiet_room)
+    call_with_an_order(quiet_room, student)
+    staging = as_caller(student)("GET", "api/call")["staging"]
+    student["#skip"].click()
+    student["#replay"].click()
+    last_tier = staging["beats"][-2]
+    move_to(student, 2 * last_tier["start"] + 0.1)
+    expect(student["#caption"]).to_have_text(last_tier["caption"])
+    move_to(student, 2 * staging["seconds"] + 0.1)
+    expect(student["#replay"]).to_be_visible()
+
+
+def test_after_the_call_an_order_gives_its_dollars_or_why_it_missed(quiet_room):
+    student = quiet_room.seat()
+    caller = as_caller(student)
+    caller.order("filled", "buy", "moc", 500)
+    caller.order("partly", "buy", "loc", 1_000, "10.05")
+    caller.order("missed", "buy", "loc", 400, "9.00")
+    quiet_room.go_to("16:00")
+    expect(student["#order-filled .standing"]).to_have_text("Filled 500 at 10.05, for $5,025")
+    expect(student["#order-partly .standing"]).to_have_text(
+        "Filled 300 at 10.05, for $3,015; the rest expired: MOC orders came first"
+    )
+    expect(student["#order-missed .standing"]).to_have_text("Expired: limit under the close")
+    expect(student["#tiers"]).to_contain_text("800 shares at 10.05, for $8,040")
+    expect(student["#tiers"]).to_contain_text("500 · $5,025")
+    student["#language"].click()
+    expect(student["#order-missed .standing"]).to_contain_text("la clôture")
+    student.open("trade")
+    expect(student["#imbalance"]).to_have_text("CLÔTURE 10,05")
+    expect(student["#message-title"]).to_have_text("Registre de clôture")
+
+
+@pytest.mark.parametrize("language", ["en", "fr"])
+def test_the_names_of_the_freeze_and_the_extension_stay_apart_on_a_phones_chart(host, language):
+    room = host("extension")
+    student = room.seat(language=language)
+    room.go_to("16:01")
+    student.wait_for("16:01:00")
+    student.open("chart")
+    freeze = student["#plot text.freeze"].bounding_box()
+    extension = student["#plot text.extension"].bounding_box()
+    assert freeze["x"] + freeze["width"] + 4 < extension["x"]

@@ -122,7 +122,7 @@ def test_the_close_gives_each_seat_its_tiers_reasons_and_score_then_a_new_round_
     assert sum(tiers.values()) == qty
     expect(whole[".tier b"]).to_have_text([formats.qty(tiers.get(tier)) for tier in (1, 2, 3, 4, 5, 6, None)])
     expect(partial["#imbalance"]).to_have_text(f"CLOSE {formats.price(dollars(state['close']))}")
-    expect(partial["#order-U1 .standing"]).to_have_text("Expired")
+    expect(partial["#order-U1 .standing"]).to_have_text("Expired: limit under the close")
     expect(partial["#order-U1 .why"]).to_contain_text("41.00")
     partial.page.get_by_role("button", name="More (order U1)").click()
     expect(partial["#order-U1 .why"]).to_contain_text("What would change it")
@@ -200,6 +200,7 @@ def test_an_offsetter_is_told_a_profit_as_the_projector_shows_it_and_why_it_is_l
     idle, washer = room.seat("Desk 1"), room.seat("Desk 2")
     washer.open("trade")
     expect(washer["#ticket [name=type]:checked"]).to_have_value("market")
+    expect(washer["#strip"]).to_contain_text("Profit and loss: $0.00")
     washer.send("market", 2_000)
     washer.send("moc", 1_000)
     washer.send("moc", 3_000, side="sell")
@@ -208,7 +209,11 @@ def test_an_offsetter_is_told_a_profit_as_the_projector_shows_it_and_why_it_is_l
     score = washer.state()["score"]
     assert (score["shown_bps"] > 0) == (float(score["profit"]) > 0) and score["shown_bps"] == -score["score_bps"] != 0
     expect(washer["#score .large dd"].first).to_have_text(f"{formats.number(score['shown_bps'])} bps")
+    expect(washer["#call .sum"]).to_be_visible()
     expect(washer["#demoted"]).to_be_in_viewport()
+    net_profit = washer["#score .lines dd"].first.inner_text()
+    washer.open("trade")
+    expect(washer["#strip"]).to_contain_text(f"Profit, net: {net_profit}")
     expect(idle["#unplaced"]).to_have_text("You did not trade, so you have no place.")
 
 

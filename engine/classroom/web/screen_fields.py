@@ -136,6 +136,7 @@ def order(entry: SeatOrder, state: OrderState | None) -> Json:
             "size": state.size,
             "filled": state.filled,
             "average_price": forms.average(state.value, state.filled),
+            "value": price(state.value),
             "status": state.status,
             "pegged": bool(state.pegged),
         }
@@ -147,6 +148,7 @@ def order(entry: SeatOrder, state: OrderState | None) -> Json:
             "size": sent.qty,
             "filled": 0,
             "average_price": None,
+            "value": price(0),
             "status": "rejected",
             "pegged": False,
         }

@@ -10,9 +10,10 @@ from engine.analysis.explaining.results import CallResults
 from engine.classroom.classroom import Classroom
 from engine.classroom.round import Round
 from engine.classroom.web import picture_forms
-from engine.classroom.web.forms import told
+from engine.classroom.web.forms import Json, told
 from engine.classroom.web.screens import dumps
 from engine.exchange.exchange import Exchange
+from engine.model.participants import own_id
 from engine.picture.room_staging import NOBODY, OwnMarks, RoomStaging, stage_for_room
 from engine.picture.staging import how_it_moved
 from engine.words import Language, language, tell
@@ -45,7 +46,15 @@ class RoomCall:
     def _own_text(self, seat: str) -> str:
         marks = self._staged.marks.get(seat) or OwnMarks()
         sentences = [tell(sentence) for sentence in self._results.sentences(self._orders_by_seat[seat])]
-        return dumps(picture_forms.own_marks(marks) | {"sentences": sentences})
+        return dumps(picture_forms.own_marks(marks) | {"sentences": sentences, "misses": self._misses(seat)})
+
+    def _misses(self, seat: str) -> list[Json]:
+        """Lists the seat's orders that did not fill in full, each with its cause in a few words."""
+        misses = []
+        for order in self._orders_by_seat[seat]:
+            if miss := self._results.miss(order.request.id):
+                misses.append({"id": own_id(seat, order.request.id), "cause": tell(miss.brief)})
+        return misses
 
     @cached_property
     def _staged(self) -> RoomStaging:
