@@ -1,4 +1,4 @@
-"""One call staged for a whole room: what everybody sees is worked out once, and each one's marks are kept apart."""
+"""One call staged for a whole room: what everybody sees is worked out once, and each seat's marks are kept apart."""
 
 import sys
 from collections import defaultdict
@@ -25,13 +25,13 @@ class OwnMarks:
 
 
 class RoomStaging(NamedTuple):
-    common: Staging  # it marks no order
-    marks: Mapping[str, OwnMarks]  # of those who had an order in the call
+    common: Staging  # what everybody sees, with no order marked
+    marks: Mapping[str, OwnMarks]  # by participant, for those who had an order in the call
 
 
 def stage_for_room(exchange: Exchange, participants: Iterable[str], detail: int) -> RoomStaging | None:
-    """None before the call."""
-    everybody = Marking(NOBODY, {each: each for each in participants}, most=sys.maxsize)
+    """Stages the call once for all the participants. Returns None before the call."""
+    everybody = Marking(NOBODY, {participant: participant for participant in participants}, most=sys.maxsize)
     staging = stage_close(exchange, everybody, detail)
     if staging is None:
         return None
@@ -48,6 +48,7 @@ def _unmarked(staging: Staging) -> Staging:
 
 
 def _marks_by_name(staging: Staging) -> dict[str, OwnMarks]:
+    """Sorts the staging's marks by their owner, whose id each mark carries as its name."""
     owned: defaultdict[str, OwnMarks] = defaultdict(OwnMarks)
     for side in SIDES:
         for mark in staging.search_bars[side].marks:

@@ -13,7 +13,7 @@ import { maybeDollars } from "./units.js";
 import { say } from "./words.js";
 
 /**
- * Null leaves that field as it is.
+ * What an amend changes. A field that is null stays as it is.
  * @typedef {{ qty: number | null, price: number | null }} Changes
  */
 
@@ -149,7 +149,7 @@ function adviceOn(order, amending, reading) {
 }
 
 /**
- * Amend U1: 500 open.
+ * The button's label, such as "Amend U1: 500 open".
  * @param {string} id
  * @param {Changes} changes
  */

@@ -30,11 +30,11 @@ const STRENGTHS = {
 };
 const FAINT = 0.15;
 const CONTINUOUS_KINDS = ["displayed", "hidden"];
-const LEAST_WITH_A_SEAM = 3;
+const LEAST_WITH_A_SEAM = 3; // pixels: a wider segment leaves a gap of one pixel before the next
 const PAD = 5;
 
 /**
- * The bar while the continuous book's segments have only part of their length.
+ * Shortens the continuous book's segments, while they are growing into the bar.
  * @param {Bar} bar
  * @param {number} joined from 0 to 1
  * @returns {Bar}
@@ -42,7 +42,10 @@ const PAD = 5;
 export function squeezed(bar, joined) {
   const joining = bar.segments.filter(({ kind }) => CONTINUOUS_KINDS.includes(kind));
 
-  /** @param {number} shares */
+  /**
+   * Where a place in the full bar lies in the shortened one.
+   * @param {number} shares
+   */
   function moved(shares) {
     let ahead = 0;
     for (const { start, qty } of joining) ahead += clamp(shares - start, 0, qty);
@@ -69,7 +72,7 @@ export function squeezed(bar, joined) {
  * @param {Side} side
  * @param {Bar} bar
  * @param {number} size of the type
- * @param {Box} [nameLine] a line above or below the bar, for the side's name and the tags. Without it, tags go on the bar
+ * @param {Box} [nameLine] a line beside the bar, for the side's name and the tags. Without one, tags go on the bar
  */
 export function paintBar(row, span, side, bar, size, nameLine) {
   const onShow = bar.segments.filter(({ start }) => start < span);
@@ -136,7 +139,7 @@ function paintSegment(whole, kind, solidEnd) {
 }
 
 /**
- * Each kind's longest stretch, as far as it is solid. Fog never is.
+ * Finds each kind's longest solid stretch, where its name will go. Fog is never solid, so all of it counts.
  * @param {Segment[]} segments
  * @param {number} solid
  */
@@ -184,7 +187,7 @@ function nameKind(room, kind, size) {
 }
 
 /**
- * Words on a ground of their own, since the segments under them are striped.
+ * Writes words on a background of their own, so that stripes and marks under them do not spoil them.
  * @param {Box} room
  * @param {string} text
  * @param {Type} type
@@ -198,7 +201,7 @@ function plate(room, text, type) {
 }
 
 /**
- * The shares that meet, and the overhang. Each has its texts, the longest first.
+ * Paints the shares that meet, and the overhang. Each shows the first of its `texts` that fits.
  * @param {Box} row
  * @param {number} span
  * @param {{ shares: number, tone: string, texts: string[] }} meeting

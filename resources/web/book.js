@@ -43,7 +43,7 @@ function paintBook(book, { width, height }) {
       paintBar(rows[side], book.span, side, bar, TYPE_SIZE),
     ];
   });
-  return [bars, book.imbalance !== null && balance(book, strip), locks(book, strip)];
+  return [bars, book.imbalance !== null && pairedStrip(book, strip), locks(book, strip)];
 }
 
 /** @param {Book} book */
@@ -62,7 +62,7 @@ function imbalanceTexts({ side, imbalance }) {
  * @param {Book} book
  * @param {Box} row
  */
-function balance(book, row) {
+function pairedStrip(book, row) {
   const { buy, sell } = book.solid;
   const meeting = { shares: Math.min(buy, sell), tone: "paired", texts: pairedTexts(book) };
   const overhang = { end: Math.max(buy, sell), tone: book.side ?? "muted", texts: imbalanceTexts(book) };
@@ -70,7 +70,7 @@ function balance(book, row) {
 }
 
 /**
- * One closes when orders can no longer be cancelled, and the other at the freeze.
+ * Draws two padlocks. The first closes when orders can no longer be cancelled, and the second at the freeze.
  * @param {Book} book
  * @param {Box} row
  */

@@ -17,7 +17,8 @@ import { say } from "./words.js";
 
 /** @typedef {ReturnType<typeof layOut>} Layout */
 
-const TYPE_SIZES = { least: 12, most: 20, pixelsWide: 55 }; // a size for each so many pixels of width
+const TYPE_SIZES = { least: 12, most: 20 };
+const WIDTH_PER_TYPE_SIZE = 55; // the type grows by a pixel with every 55 pixels of width
 const GAP = 3;
 // Heights, in sizes of the type
 const NAME_LINE = 1.6;
@@ -28,17 +29,17 @@ const STRIP_SHARE = 0.72; // of a bar's height
 const PARTED_BAR_SHARE = 0.12; // of the picture's height
 
 /**
- * While the price is found, it is written over bars that are close together. Then they go to the two edges.
+ * Places the rows. The bars start close together under the price, and then part to the top and the bottom.
  * @param {{ width: number, height: number }} size
- * @param {number} parted
+ * @param {number} parted from 0 to 1
  */
 function layOut({ width, height }, parted) {
-  const type = Math.round(clamp(width / TYPE_SIZES.pixelsWide, TYPE_SIZES.least, TYPE_SIZES.most));
+  const type = Math.round(clamp(width / WIDTH_PER_TYPE_SIZE, TYPE_SIZES.least, TYPE_SIZES.most));
   const line = NAME_LINE * type;
   const priceHeight = PRICE_LINE * type;
-  const words = priceHeight + 2 * line + 2 * GAP;
-  const bar = clamp((height - words) / (2 + STRIP_SHARE), line, TALLEST_BAR * type);
-  const top = (height - words - bar * (2 + STRIP_SHARE)) / 2;
+  const wordsHeight = priceHeight + 2 * line + 2 * GAP;
+  const bar = clamp((height - wordsHeight) / (2 + STRIP_SHARE), line, TALLEST_BAR * type);
+  const top = (height - wordsHeight - bar * (2 + STRIP_SHARE)) / 2;
 
   /**
    * @param {number} y
@@ -78,13 +79,19 @@ export function paintCall(size, staging, own, moment) {
   const quantities = tiers.map(({ qty }) => qty);
   const boxes = tierBoxes(layout.tiers, quantities);
   const threads = tiers.map((tier) => ownPart(own, tier).threads);
-  const flows = tiers.map((tier, at) => pour({ rows, span }, boxes[at], tier, threads[at], moment.poured[at]));
+  const flows = tiers.map((tier, index) =>
+    pour({ rows, span }, boxes[index], tier, threads[index], moment.poured[index]),
+  );
   const blocks = paintTiers(boxes, tiers, own, moment.poured.map(filledBy), type);
   const isSearching = moment.triedCount > 0;
+  // Each fade takes half a beat. While the bars part, the search fades out and then the tiers fade in.
+  const auctionOpacity = 2 * (1 - moment.ended);
+  const searchOpacity = 1 - 2 * moment.parted;
+  const tiersOpacity = 2 * moment.parted - 1;
   return [
     faded(
       "auction",
-      2 * (1 - moment.ended),
+      auctionOpacity,
       h(
         "g",
         { key: "ribbons" },
@@ -96,9 +103,9 @@ export function paintCall(size, staging, own, moment) {
         flows.map((flow) => flow.threads),
       ),
       SIDES.map((side) => paintBar(rows[side], span, side, bars[side], type, layout.names[side])),
-      isSearching && faded("search", 1 - 2 * moment.parted, paintSearch(layout, span, bars, moment)),
+      isSearching && faded("search", searchOpacity, paintSearch(layout, span, bars, moment)),
     ),
-    faded("tiers", 2 * moment.parted - 1, blocks),
+    faded("tiers", tiersOpacity, blocks),
   ];
 }
 

@@ -66,7 +66,7 @@ function actName(staging, { parted }) {
 }
 
 /**
- * The highest price first, as on the ladder. Each shows its shares once it has been tried.
+ * Lists the prices from the highest, as on the ladder. Each shows its shares once it has been tried.
  * @param {Staging} staging
  * @param {Moment} moment
  */
@@ -111,7 +111,7 @@ function tierList({ tiers }, own, { beat, poured }) {
 }
 
 /**
- * Dollars, shares, price, the tiers, what was left, and a sentence on each own order.
+ * Shows the dollars, shares and price, the tiers, what was left, and a sentence on each of the seat's orders.
  * @param {Staging} staging
  * @param {OwnCall} own
  * @returns {Child}

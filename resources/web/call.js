@@ -1,4 +1,4 @@
-/** When the call is staged: it is asked for once, played in step with the room, skipped, and shown again. */
+/** Controls the staged call: fetches it once, plays it in step with the room, and skips or replays it. */
 
 /** @import { Book, StagedCall, State } from "./wire.js" */
 
@@ -13,7 +13,7 @@ import { dollars } from "./units.js";
 import { say } from "./words.js";
 
 const MOTION_IS_OFF = matchMedia("(prefers-reduced-motion: reduce)");
-const LONGEST_WAIT_MS = 4_000; // for the staging, before the score is shown without it
+const LONGEST_WAIT_MS = 4_000; // if the staging takes longer to come, the score is shown without it
 const RETRY_MS = 2_000;
 const SECOND_MS = 1_000;
 const REPLAY_SPEED = 0.5; // so that the captions can be read
@@ -69,7 +69,7 @@ function followClose(state, before) {
 }
 
 /**
- * Asks the host if need be. Until it replies, the answer in the other language stands.
+ * Returns the host's answer, and asks for it if need be. After a change of language, the old answer shows meanwhile.
  * @param {string} symbol
  */
 function answerFor(symbol) {
@@ -104,7 +104,7 @@ async function ask(symbol, answer) {
 
 /** @param {Answer} answer */
 function askAgain(answer) {
-  answer.language = "";
+  answer.language = ""; // it now matches no language, so `answerFor` asks afresh
   redraw();
 }
 
@@ -158,7 +158,7 @@ function skip() {
 }
 
 /**
- * A key that was already held does not count. Space and Enter must not also scroll or press.
+ * Any key skips, unless it was already held down. Space and Enter must not also scroll the page or press a button.
  * @param {KeyboardEvent} event
  */
 function skipByKey(event) {
@@ -170,7 +170,7 @@ function skipByKey(event) {
 // What shows
 
 /**
- * The whole page while the call is staged, so that the score waits. Null at any other time.
+ * Returns the stage, which takes the whole page so that the score waits. Returns null when no call is being staged.
  * @param {State} state
  */
 export function stagedCall({ symbol }) {
@@ -182,7 +182,7 @@ export function stagedCall({ symbol }) {
 }
 
 /**
- * Null until the closing price is known.
+ * Returns the panel with the call's result, or null until the closing price is known.
  * @param {State} state
  */
 export function callPanel(state) {

@@ -13,6 +13,7 @@ import { say } from "./words.js";
 
 const LINES = /** @type {const} */ (["reference", "far", "near"]);
 const MESSAGE_SECONDS = 10;
+const FEWEST_AXIS_LETTERS = 5; // the left axis always has room for a label such as 1.25M
 const PRICES_SHARE = 0.7; // of the height; the imbalance has the rest
 const COLUMN_SHARE = 0.75; // of the space from one message to the next
 
@@ -25,6 +26,9 @@ const TIME_AXIS_HEIGHT = 20;
 const TIME_LABEL_WIDTH = 62;
 const PRICE_LABEL_HEIGHT = 26;
 const PRICES_TOP = 18;
+const UNDER_PRICES = 12;
+const LEFT_MARGIN = 10;
+const RIGHT_MARGIN = 12;
 const LONE_COLUMN_WIDTH = 8;
 const BAND_PAD = 4;
 const BAND_NAME_BASELINE = 13;
@@ -108,14 +112,14 @@ function frameOf(state, width, height) {
 
   const bottom = height - TIME_AXIS_HEIGHT;
   const divide = Math.round(bottom * PRICES_SHARE);
-  const pricesBottom = divide - 12;
+  const pricesBottom = divide - UNDER_PRICES;
   const { low, high, step } = priceAxis(state, pricesBottom);
 
   // Prices are written to the left of the plot, and the lines' names to its right.
   const longestPrice = formats.price(Math.ceil(high / CENT) * CENT).length;
   const longestName = Math.max(...[...LINES, "close"].map((name) => say(`chart.line.${name}`).length));
-  const left = Math.max(5, longestPrice) * LETTER_WIDTH + 10;
-  const right = width - longestName * LETTER_WIDTH - 12;
+  const left = Math.max(FEWEST_AXIS_LETTERS, longestPrice) * LETTER_WIDTH + LEFT_MARGIN;
+  const right = width - longestName * LETTER_WIDTH - RIGHT_MARGIN;
   return {
     start,
     end,
@@ -130,7 +134,7 @@ function frameOf(state, width, height) {
 }
 
 /**
- * A range that holds every price with a margin, and the step between grid lines.
+ * Returns a range that holds every price with a margin, and the step between grid lines.
  * @param {State} state
  * @param {number} height
  */
@@ -151,7 +155,7 @@ function priceAxis({ messages, close }, height) {
 }
 
 /**
- * Shades a period. Where another follows, the name goes at the end, so that a long one spills back and not into the next.
+ * Shades a period. With `nameAtEnd`, a name that is too long spills to the left, and not into the next period's.
  * @param {Frame} frame
  * @param {string} name
  * @param {number} from
@@ -214,7 +218,7 @@ function priceLines(frame, state) {
 }
 
 /**
- * An SVG path in which each price holds until the next message, and a blank is a gap.
+ * Returns an SVG path in which each price holds until the next message, and a blank is a gap.
  * @param {Frame} frame
  * @param {Message[]} messages
  * @param {(typeof LINES)[number]} name

@@ -34,7 +34,7 @@ const TAB_ICONS = {
 
 /** @type {Tab} */
 let currentTab = "task";
-/** The seat came into a round under way, and is still on the Task tab. */
+/** True while a seat that joined a round under way is still on the Task tab. */
 let joinedLate = false;
 
 TABLET.onchange = redraw;
@@ -106,7 +106,7 @@ function ladder(state) {
     fillTicket(state, side, price);
     if (device() === "phone") {
       openTab("trade");
-      holdTicket(); // its button may now be under the finger
+      holdTicket(); // the Send button may now be under the finger
       focusOn("ticket-title");
     }
   }
@@ -144,7 +144,7 @@ function phonePanels(state) {
 }
 
 /**
- * After the close, on a tablet or a laptop.
+ * Lays out a tablet's or a laptop's columns after the close.
  * @param {State} state
  * @returns {Child[][]}
  */
@@ -158,7 +158,7 @@ function resultColumns(state) {
 }
 
 /**
- * Until the close, on a tablet or a laptop.
+ * Lays out a tablet's or a laptop's columns until the close.
  * @param {State} state
  * @returns {Child[][]}
  */
@@ -220,7 +220,7 @@ function tabBar(state) {
 }
 
 /**
- * What the style sheets need to know.
+ * Returns the classes by which the style sheets know the device, the stage and the tab.
  * @param {State} state
  */
 function deskClasses(state) {

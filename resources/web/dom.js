@@ -1,6 +1,6 @@
 /**
  * Views describe elements, and `patch` changes only what differs. So a push from the host never takes the focus, the
- * caret or a button from under a finger. Text is only ever text.
+ * caret or a button from under a finger. A string is never parsed as HTML.
  *
  * @typedef {{ tag: string, props: Record<string, any>, children: Shape[] }} Tag the description of an element
  * @typedef {Tag | string} Shape
@@ -42,7 +42,7 @@ function shapesIn(children) {
 }
 
 /**
- * A node is kept for a shape that has the same identity. All text has the blank one.
+ * A node is reused for a shape with the same identity, which is its tag and key. Every text has a blank identity.
  * @param {Shape | undefined} shape
  */
 function identity(shape) {
@@ -191,7 +191,7 @@ const resizeObserver = new ResizeObserver((entries) => {
 });
 
 /**
- * An element's size as last laid out. When it changes, the page is drawn again.
+ * Returns an element's size as last laid out, or zeros before then. When the size changes, the page is drawn again.
  * @param {string} id
  */
 export function sizeOf(id) {

@@ -8,7 +8,7 @@ import { factsOf } from "./order-types.js";
 import { say } from "./words.js";
 
 /**
- * Its numbers are text, as they were typed.
+ * What the ticket's fields hold. Numbers are kept as text, as they were typed.
  * @typedef {object} Draft
  * @property {Side} side
  * @property {string} type
@@ -32,7 +32,7 @@ import { say } from "./words.js";
  */
 
 /**
- * It is blank until the first state comes.
+ * The draft is blank until the first state comes.
  * @type {Draft}
  */
 export const draft = {
@@ -101,7 +101,7 @@ export function draftTakes(state, term) {
 }
 
 /**
- * Fields that are not shown count for nothing. Throws Unreadable.
+ * Reads the draft as an order, ignoring the fields that are not shown. Throws Unreadable.
  * @param {State} state
  */
 export function readDraft(state) {

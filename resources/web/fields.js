@@ -37,7 +37,7 @@ export function readQty(text, label = say("ticket.qty")) {
 }
 
 /**
- * The market's price settles whether 1,250 has a decimal comma.
+ * Reads a typed price. The reference price decides whether 1,250 means 1.25 or 1250.
  * @param {string} text
  */
 function priceIn(text) {
@@ -53,7 +53,7 @@ export function readPrice(text) {
 }
 
 /**
- * It steps by board lots. `tool` goes beside the label.
+ * A quantity field that steps by board lots. `tool` goes beside the label.
  * @param {State} state
  * @param {Field & { label: string, tool?: Child }} field
  */
@@ -61,7 +61,7 @@ export function qtyField(state, { id, label, text, setText, disabled, tool }) {
   const lot = state.instrument.board_lot;
 
   /**
-   * From a part of a lot, the first step goes to the whole lot on that side.
+   * The first step rounds to a whole lot: from 250, up gives 300 and down gives 200.
    * @param {number} by
    */
   function step(by) {
@@ -76,7 +76,7 @@ export function qtyField(state, { id, label, text, setText, disabled, tool }) {
 }
 
 /**
- * It steps by ticks, from the reference price if it is blank.
+ * A price field that steps by ticks. When blank, it starts from the reference price.
  * @param {State} state
  * @param {Field & { side: Side, placeholder: string | null }} field
  */

@@ -10,7 +10,7 @@ const MINUS = "−";
 const BETWEEN_THOUSANDS = /\B(?=(\d{3})+$)/g;
 const SIZE_LETTERS = { G: 1e9, M: 1e6, k: 1e3 };
 const MILLION = 1e6;
-const CENTS_UNDER = 1_000 * DOLLAR;
+const CENTS_UNDER = 1_000 * DOLLAR; // only a smaller sum is written with its cents
 const LARGE_SUMS = [
   { size: 1e9, en: "billion", fr: "G" },
   { size: MILLION, en: "million", fr: "M" },
@@ -59,7 +59,7 @@ function timeParts(span) {
 }
 
 /**
- * What rounds to zero has no minus sign.
+ * Writes a number with its thousands grouped. One that rounds to zero has no minus sign.
  * @param {Figure} value
  */
 export function number(value, decimals = 1) {
@@ -116,7 +116,8 @@ export function amount(value) {
   const whole = Math.round(Math.abs(value) / DOLLAR);
   for (const { size, en, fr } of LARGE_SUMS) {
     const tenths = Math.round(whole / (size / 10));
-    if (tenths >= 10 && whole >= MILLION) {
+    const roundsToOneOrMore = tenths >= 10;
+    if (roundsToOneOrMore && whole >= MILLION) {
       const digits = number(tenths / 10, 1);
       return sign + (language === "fr" ? withUnit(digits, `${fr}$`) : `$${digits} ${en}`);
     }
@@ -138,7 +139,7 @@ function inDollars(digits) {
 }
 
 /**
- * From hundredths of a percent.
+ * Writes hundredths of a percent: 27 becomes 0.27%.
  * @param {Figure} hundredths
  */
 export function percent(hundredths) {

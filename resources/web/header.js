@@ -14,7 +14,7 @@ import { capitalized, say } from "./words.js";
 const NARROWEST_NAMED = 0.14; // of the timeline: a shorter period has no room for its name
 
 /**
- * A lesson has its own market and clock, so the round's would mislead.
+ * A lesson's header leaves out the round's symbol and clock, since the lesson has its own.
  * @param {State} state
  * @param {Child} languageButton
  */
@@ -98,7 +98,7 @@ function countdowns(state) {
 }
 
 /**
- * When each stretch of the timeline begins. A seat is not told the freeze's time, so it is a window until it has come.
+ * Lists when each stretch of the timeline begins. Until the freeze comes, a seat knows only the window in which it may.
  * @param {State} state
  */
 function stretchesOf({ schedule, frozen_at, delayed, instrument }) {
@@ -164,8 +164,8 @@ export function linkBanner() {
     return h("div.lost.ended", props, h("b", null, say("page.link.ended")), " ", say("page.link.resumed"));
   }
   if (seat.link === "lost") {
-    const comfort = seat.state ? say("page.link.since", { at: seconds(seat.state.time) }) : say("page.link.kept");
-    return h("div.lost", props, h("b", null, say("page.link.lost")), " ", comfort);
+    const reassurance = seat.state ? say("page.link.since", { at: seconds(seat.state.time) }) : say("page.link.kept");
+    return h("div.lost", props, h("b", null, say("page.link.lost")), " ", reassurance);
   }
   return null;
 }

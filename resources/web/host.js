@@ -6,7 +6,7 @@ const PATIENCE_MS = 5_000;
 const MOST_TRIES = 3;
 const BETWEEN_TRIES_MS = 400;
 
-/** The host answered, and said no. The message is in words. */
+/** The host answered, and said no. The message can be shown to the student. */
 export class Refusal extends Error {
   /**
    * @param {string} message
@@ -34,7 +34,8 @@ export function nonce() {
 /** @typedef {{ token?: string, body?: object, query?: Record<string, string> }} Options */
 
 /**
- * Throws a Refusal, or another error if no answer came: the request may then have arrived or not.
+ * Returns the host's answer, or throws a Refusal.
+ * Any other error means that no answer came, though the request may have arrived.
  * @param {string} method
  * @param {string} path
  * @param {Options} options

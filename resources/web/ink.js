@@ -26,7 +26,7 @@ export function between(from, to, progress) {
 }
 
 /**
- * Slow at both ends.
+ * Eases a progress from 0 to 1, so that a movement starts and ends slowly.
  * @param {number} progress
  */
 export function ease(progress) {
@@ -95,7 +95,7 @@ export function faded(key, opacity, ...children) {
 }
 
 /**
- * The page's digits are all as wide as a zero, and a canvas's may not be.
+ * Measures a text with zeros for its digits: on the page every digit is that wide, but on a canvas it may not be.
  * @param {string} text
  * @param {Type} type
  */
@@ -105,7 +105,7 @@ export function textWidth(text, { size, bold }) {
 }
 
 /**
- * The first of the texts that fits the box, or null if none does.
+ * Writes the first of the texts that fits the box. Returns null if none does.
  * @param {Box} box
  * @param {string[]} texts
  * @param {Type} type
@@ -137,7 +137,7 @@ export function clearPart(box, others) {
 }
 
 /**
- * To a screen reader it is one image, with the `label` as its words. It is blank until its size is known.
+ * Returns an SVG picture, which a screen reader hears as its `label`. The picture is blank until its size is known.
  * @param {{ width: number, height: number }} size
  * @param {string} label
  * @param {() => Child} paint

@@ -18,7 +18,7 @@ const FIELDS_AT_FAULT = { wrong_code: "code", bad_name: "name" };
 const typed = { code: "", name: recall("name") };
 let busy = false;
 /**
- * It is a function, so that its words follow a change of language.
+ * Gives the words of the last error. Being a function, it follows a change of language.
  * @type {(() => string) | null}
  */
 let complaint = null;
@@ -75,7 +75,7 @@ async function join() {
 }
 
 /**
- * The screen before the market.
+ * The screen that shows until the student has a seat.
  * @param {Child} languageButton
  * @param {Child[]} body
  */

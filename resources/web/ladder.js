@@ -1,4 +1,4 @@
-/** The displayed book, a row a price, with this seat's orders beside it. It holds still under the pointer. */
+/** The displayed book, one row for each price, beside this seat's orders. It holds still under the pointer. */
 
 /** @import { Side, State } from "./wire.js" */
 
@@ -11,6 +11,7 @@ import { say } from "./words.js";
 
 const ROW_HEIGHT = matchMedia("(pointer: coarse)").matches ? 32 : 24;
 const FEWEST_ROWS = 7;
+const SPARE_ROWS = 3;
 const TOUCH_HOLD_MS = 1_500;
 
 /**
@@ -39,7 +40,7 @@ const pointer = { hovering: false, touchedAt: -Infinity };
 const cursor = { side: "buy", row: 0 };
 
 /**
- * It has a fraction if the price is between two rows.
+ * Returns a price's row number, with a fraction if the price is between two rows.
  * @param {number} price
  */
 function rowOf(price) {
@@ -68,9 +69,9 @@ function followMarket(state, rowCount) {
   view.symbol = state.symbol;
   view.rowCount = rowCount;
 
-  // The step is kept while the spread fits with three rows to spare, and is not squeezed into a few rows.
+  // The step is kept while the spread fits with rows to spare, and takes more than a few of the rows.
   const spread = spreadInTicks(state);
-  const finestStep = roundStep(spread / (rowCount - 3));
+  const finestStep = roundStep(spread / (rowCount - SPARE_ROWS));
   const coarsestStep = roundStep(spread / (rowCount / 4));
   const keepsStep = sameLadder && finestStep <= view.ticksPerRow && view.ticksPerRow <= coarsestStep;
   if (!keepsStep) view.ticksPerRow = finestStep;
@@ -205,7 +206,7 @@ function rung(contents, row, side, pick) {
   const price = priceOf(row);
   const displayed = contents.displayed[side].get(row);
   const own = contents.own[side].get(row);
-  const emptySide = row >= contents.referenceRow ? "buy" : "sell"; // so it has room for the marks
+  const emptySide = row >= contents.referenceRow ? "buy" : "sell"; // no orders show on this side, so the marks go here
   const marks = side === emptySide ? contents.marks.filter((mark) => mark.row === row) : [];
 
   const spoken = [say(`page.rung.${side}`, { price })];

@@ -1,4 +1,4 @@
-/** A lesson's step, taken together: its question and orders, this seat's answer, and the reveal. */
+/** A lesson's step for the whole class: its question and orders, this seat's answer, and the reveal. */
 
 /** @import { Note } from "./parts.js" */
 /** @import { Poll, Reveal, Table, Votes } from "./wire.js" */
@@ -14,6 +14,9 @@ import { say } from "./words.js";
 const GROUPED_NUMBER = /^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/;
 const BOLD = /\*\*(.+?)\*\*/;
 const LONG_WORD = /\S{12}/;
+const SHORT_CHOICE_LETTERS = 5;
+const MEDIUM_CHOICE_LETTERS = 12;
+const MOST_CHOICES_ACROSS = 4;
 
 let typedNumber = "";
 /**
@@ -67,7 +70,7 @@ function ungrouped(text) {
 }
 
 /**
- * Paragraphs and **bold**; anything else shows as typed.
+ * Renders paragraphs and **bold**. Anything else shows as typed.
  * @param {string} text
  */
 function prose(text) {
@@ -76,7 +79,7 @@ function prose(text) {
 }
 
 /**
- * Splitting on the stars leaves the bold words at the odd places.
+ * Splitting on BOLD gives plain and bold words in turn, so the bold ones have odd indexes.
  * @param {string} paragraph
  */
 function withBold(paragraph) {
@@ -122,7 +125,7 @@ function questionPanel(poll) {
 }
 
 /**
- * Null for a step that is only to be read.
+ * Returns the controls for answering, or the verdict. Returns null for a step that is only to be read.
  * @param {Poll} poll
  */
 function answerArea(poll) {
@@ -199,8 +202,8 @@ function choiceButtons(poll, choices) {
  */
 function choicesAcross(choices) {
   const mostLetters = Math.max(...choices.map((label) => label.length));
-  if (mostLetters <= 5) return Math.min(4, choices.length);
-  return mostLetters <= 12 ? 2 : 1;
+  if (mostLetters <= SHORT_CHOICE_LETTERS) return Math.min(MOST_CHOICES_ACROSS, choices.length);
+  return mostLetters <= MEDIUM_CHOICE_LETTERS ? 2 : 1;
 }
 
 /** @param {Poll} poll */

@@ -1,4 +1,4 @@
-/** The student's page: the way in, then the desk. */
+/** Starts the student's page, which shows the form for joining and then the trading desk. */
 
 import { stagedCall } from "./call.js";
 import { desk } from "./desk.js";
@@ -28,7 +28,7 @@ function languageButton() {
   return button(other.toUpperCase(), () => switchLanguage(other), props);
 }
 
-/** The one that was chosen here before, or else the first of the browser's that the page speaks. */
+/** Returns the language that was chosen here before, or else the first of the browser's that the page speaks. */
 function firstLanguage() {
   for (const wanted of [recall("language"), ...navigator.languages]) {
     if (/^en\b/.test(wanted)) return "en";

@@ -1,4 +1,4 @@
-/** The latest imbalance message, all ten fields, with the closing book as it tells it; and after the call, the close. */
+/** Shows the latest imbalance message and its picture of the closing book. After the call it shows the close. */
 
 /** @import { Message, State } from "./wire.js" */
 
@@ -12,7 +12,7 @@ import { say } from "./words.js";
 const GLOSSARY = ["qty", "paired", "market_qty", "reference", "near", "far", "variation"];
 
 /**
- * Whether it has ten fields, not four.
+ * Whether the message has all ten fields. Older rules and an extension publish only four.
  * @param {Message} message
  */
 export function isFull(message) {
@@ -20,7 +20,7 @@ export function isFull(message) {
 }
 
 /**
- * BUY 150,000.
+ * Writes the imbalance, as in "BUY 150,000".
  * @param {Message} message
  */
 export function imbalanceText({ side, qty }) {
@@ -62,7 +62,7 @@ export function messagePanel(state) {
 }
 
 /**
- * A shorter panel, which leaves room for the ticket on a phone. After the close there is no imbalance to be brief about.
+ * A shorter panel, which leaves room for the ticket on a phone. After the close, the full panel is short enough.
  * @param {State} state
  */
 export function briefMessagePanel(state) {
@@ -78,7 +78,7 @@ export function briefMessagePanel(state) {
   );
 }
 
-/** What the tooltips say, for a screen with no pointer. */
+/** Lists what the tooltips say, since a touch screen cannot show them. */
 export function glossary() {
   return h(
     "details.panel",
@@ -145,7 +145,7 @@ function details({ market_side, market_qty }, { book }) {
 }
 
 /**
- * What stands in place of the details: why there is no such message, or when one will come.
+ * Says why there is no ten-field message, or when one will come.
  * @param {State} state
  */
 function remark(state) {

@@ -6,21 +6,23 @@ import { ease } from "./ink.js";
 import { clamp } from "./scales.js";
 
 /**
- * Each progress goes from 0 to 1.
+ * `joined`, `moved`, `parted`, `poured` and `ended` each go from 0 to 1.
  * @typedef {object} Moment
  * @property {Beat} beat
- * @property {string} caption the last one stays while the result comes in
- * @property {number} joined the continuous book has joined the bars
+ * @property {string} caption the latest caption, which stays while the result comes in
+ * @property {number} joined how far the continuous book has joined the bars
  * @property {TriedPrice} leaving the price that the bars are leaving
- * @property {TriedPrice} coming the one that they are going to
- * @property {number} moved from one to the other
+ * @property {TriedPrice} coming the price that they are going to
+ * @property {number} moved how far they have gone from one price to the other
  * @property {number} triedCount how many of the prices have been tried
- * @property {number} parted the bars have moved apart
- * @property {number[]} poured into each tier that traded
- * @property {number} ended
+ * @property {number} parted how far the bars have moved apart
+ * @property {number[]} poured how far the shares have poured into each tier that traded
+ * @property {number} ended how far the result has come in
  */
 
 const MOVING_SHARE = 0.6; // of a price's beat; for the rest the bars stand still, so that they can be read
+const FILLING_STARTS = 0.35; // of a tier's beat
+const FILLING_SHARE = 0.3;
 
 /**
  * @param {Staging} staging
@@ -32,7 +34,7 @@ export function momentOf(staging, seconds) {
   const beat = begun[begun.length - 1];
 
   /**
-   * A beat that this call does not have never begins.
+   * Returns how far a beat has got, from 0 to 1. It is 0 for a beat that this call does not have.
    * @param {Beat["kind"]} kind
    */
   function progress(kind, step = 0) {
@@ -70,5 +72,5 @@ function prices({ start, tried, price }, beat, moved) {
  * @param {number} poured
  */
 export function filledBy(poured) {
-  return ease((poured - 0.35) / 0.3);
+  return ease((poured - FILLING_STARTS) / FILLING_SHARE);
 }

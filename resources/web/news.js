@@ -1,4 +1,4 @@
-/** What must not be missed by somebody who is not looking: it is read aloud, and the freeze buzzes the phone. */
+/** Tells the news to somebody who is not looking: a screen reader reads it aloud, and the freeze buzzes the phone. */
 
 /** @import { State } from "./wire.js" */
 
@@ -37,7 +37,7 @@ export function alsoReadAloud(sentences) {
   document.getElementById("news")?.append(` ${sentences.join(" ")}`);
 }
 
-/** Browsers allow it only once the page has been touched. */
+/** Browsers allow vibration only once the page has been touched. */
 function buzz() {
   if (navigator.userActivation?.hasBeenActive) navigator.vibrate?.(BUZZ_PATTERN_MS);
 }

@@ -1,4 +1,4 @@
-/** What the host says of each order type. The page names none itself, so it follows the engine. */
+/** What the host says of each order type. No type is named in the scripts, so the page follows the engine. */
 
 /** @import { OrderType, State } from "./wire.js" */
 

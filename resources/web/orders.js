@@ -19,7 +19,7 @@ import { say } from "./words.js";
 
 const MOST_EXPLAINED_UNASKED = 6; // at the close a whole room asks at once
 
-/** One for the whole list: when an order's buttons go, another's slide under the finger. */
+/** One guard serves the whole list, since when an order's buttons go, another's slide under the finger. */
 const tapGuard = new TapGuard();
 /** @type {Amending | null} */
 let amending = null;
@@ -235,7 +235,7 @@ function filledText(state, order) {
 }
 
 /**
- * What its open shares are doing.
+ * Says what the order's open shares are doing.
  * @param {State} state
  * @param {Order} order
  */
@@ -257,7 +257,7 @@ function changeButtons(order) {
 }
 
 /**
- * What the period bars can still be tried, to see the rejection and its rule.
+ * A barred button can still be pressed, so that the student sees the rejection and its rule.
  * @param {string} id of the button
  * @param {string} spoken its name for a screen reader
  * @param {string | null} whyBarred

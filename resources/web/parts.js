@@ -152,7 +152,7 @@ export function figure(label, value, { tone, tip } = {}) {
 }
 
 /**
- * Its element is there even when empty, so that a screen reader hears what comes into it.
+ * A status line. It is drawn even when empty, so that a screen reader announces what comes into it.
  * @param {Note | null} content
  */
 export function note(content) {
@@ -165,7 +165,7 @@ export function note(content) {
 }
 
 /**
- * Shares of a whole, from 0 to 1, laid end to end. A share of nothing (NaN) counts as 0.
+ * Draws a bar of fractions, each from 0 to 1, laid end to end. NaN, which comes of 0 / 0, counts as 0.
  * @param {{ tone: string | null, share: number }[]} segments
  */
 export function bar(...segments) {
@@ -181,7 +181,7 @@ export function profitTone(profit) {
 }
 
 /**
- * Open and ended together, newest first, so that an order keeps its place.
+ * Lists open and ended orders together, newest first, so that an order keeps its place when it ends.
  * @param {State} state
  */
 export function allOrders(state) {
@@ -189,7 +189,7 @@ export function allOrders(state) {
 }
 
 /**
- * Of two at the same time, U10 is newer than U9.
+ * Orders sent at the same time are sorted by the number in their ids, so U10 is newer than U9.
  * @param {Order} one
  * @param {Order} other
  */
@@ -199,7 +199,7 @@ function newestFirst(one, other) {
 }
 
 /**
- * Buy 2,000 LOC at 42.10.
+ * Describes an order, as in "Buy 2,000 LOC at 42.10".
  * @param {{ side: string, type: string, qty: number, price: number | null }} order
  */
 export function orderText({ side, type, qty, price }) {

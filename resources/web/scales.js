@@ -41,7 +41,7 @@ export function roundStep(least, unit = 1) {
 }
 
 /**
- * Up to two significant figures: 123,400 becomes 130,000.
+ * Rounds up to two significant figures: 123,400 becomes 130,000.
  * @param {number} shares
  */
 export function roundUp(shares) {

@@ -37,13 +37,13 @@ export const seat = {
 const watchers = [];
 /** @type {WebSocket | null} */
 let socket = null;
-/** Blank follows the seat's task. */
+/** While this is blank, the host sends the symbol of the seat's task. */
 let chosenSymbol = "";
-/** It waits for a silence while there is a stream, and for the next try while there is none. */
+/** While there is a stream, this timer detects its silence. While there is none, it starts the next try. */
 let timer = 0;
 let heardAt = 0;
 let triesSinceHeard = 0;
-/** It rises at each hang-up, so that whatever an earlier connection still hears is dropped. */
+/** This number rises at each hang-up, so that whatever an earlier connection still receives is dropped. */
 let connectionNumber = 0;
 
 /**
@@ -169,7 +169,7 @@ async function pollThenReconnect() {
       leaveSeat(answer.reason === "removed" ? "removed" : "unknown");
       return;
     }
-    if (answer.status !== HTTP_TOO_FAST) chosenSymbol = ""; // it may be one that is no longer traded
+    if (answer.status !== HTTP_TOO_FAST) chosenSymbol = ""; // the chosen symbol may no longer be traded
   }
   if (answer instanceof Error) noteLost();
   else receive(answer);
@@ -203,7 +203,7 @@ export function followSymbol(symbol) {
 }
 
 /**
- * A request of this seat's, for the present round.
+ * Sends a request for this seat, in the present round.
  * @param {string} method
  * @param {string} path
  * @param {object} [body]
@@ -214,7 +214,7 @@ export function command(method, path, body, parameters) {
   return requestWithRetries(method, path, { token: seat.token, body, query });
 }
 
-/** A tab that gave way to others waits to be asked. */
+/** A tab that was replaced by other tabs reconnects only when the student asks. */
 function wantsConnection() {
   return seat.token !== "" && seat.link !== "replaced";
 }

@@ -1,8 +1,8 @@
 /**
- * Sending commands so that one intention is one order.
+ * Makes sure that an order which is meant once is sent once.
  *
- * An order keeps its id until the host has answered for that id, and the host takes an id once: so no retry doubles it.
- * And a control that has just sent something ignores taps until they pause: so no double tap does.
+ * A retry cannot double an order: it keeps its id until the host answers, and the host takes each id only once.
+ * A double tap cannot either: a control that has just sent something ignores taps until they pause.
  */
 
 /** @import { Note } from "./parts.js" */
@@ -38,7 +38,7 @@ export class TapGuard {
   }
 
   /**
-   * Is busy until the answer comes, and then settles.
+   * Keeps the guard busy until the answer comes, and then lets it settle.
    * @template T
    * @param {Promise<T>} answer
    */
@@ -69,7 +69,7 @@ export class TapGuard {
 }
 
 /**
- * 7 for U7, and 0 for an id that a script chose.
+ * Returns 7 for U7, and 0 for an id that a script chose.
  * @param {string} id
  */
 function numberOf(id) {
@@ -114,7 +114,7 @@ export function outcomeNote(id, events) {
 }
 
 /**
- * Null for a trade, and for an event of another order.
+ * Words one event. Returns null for a trade, and for another order's event.
  * @param {string} id
  * @param {Outcome} outcome
  */
@@ -128,7 +128,7 @@ function sentenceFor(id, outcome) {
 }
 
 /**
- * All the trades together, at their average price. Null if there were none.
+ * Words all the trades together, at their average price. Returns null if there were none.
  * @param {Outcome[]} events
  */
 function tradesSentence(events) {

@@ -1,4 +1,4 @@
-/** What outlives a reload. A browser may refuse to store anything, and the page then works until it is closed. */
+/** Stores what must outlive a reload. If the browser refuses, the values last until the page is closed. */
 
 /**
  * The key holds the page's path, since two classes may share a host name behind a proxy.
@@ -16,7 +16,7 @@ function keyOf(name) {
 const unstored = new Map();
 
 /**
- * Blank if nothing is stored.
+ * Returns the stored value, or a blank if there is none.
  * @param {string} name
  */
 export function recall(name) {
@@ -28,7 +28,7 @@ export function recall(name) {
 }
 
 /**
- * A blank value forgets it.
+ * Stores a value. A blank one removes what was stored.
  * @param {string} name
  * @param {string} value
  */

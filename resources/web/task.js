@@ -39,7 +39,7 @@ function termsOf({ seat }, task) {
 }
 
 /**
- * Long 400, in the colour of a buy.
+ * Words a position, such as "Long 400", in its side's colour.
  * @param {number} position
  * @returns {Note}
  */
@@ -60,7 +60,7 @@ function profitOf(state) {
 }
 
 /**
- * Done is solid, and what is in open orders is hatched.
+ * Draws the task's progress bar. Shares that are done are solid, and those in open orders are hatched.
  * @param {Task} task
  * @param {Child} [heading]
  */

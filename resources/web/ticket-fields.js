@@ -30,7 +30,7 @@ export function ticketFields(state, edit) {
 }
 
 /**
- * Closing the options also gives up a type that only they offer.
+ * Opens or closes the options. Closing them resets a rare type, which only the options offer.
  * @param {State} state
  * @param {Edit} edit
  */

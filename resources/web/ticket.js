@@ -25,7 +25,7 @@ const tapGuard = new TapGuard();
  */
 let outcome = null;
 let lastSentId = "";
-/** The id of an order that may have arrived or not. */
+/** The id of an order that got no answer, and so may or may not have arrived. */
 let unansweredId = "";
 
 onNewRound((state) => {
@@ -78,7 +78,7 @@ export function retypeTicket(changeLanguage) {
 }
 
 /**
- * From the ladder. A type that has no price turns into the one like it that has.
+ * Fills in the ticket from the ladder. A type with no price becomes its priced twin, as MOC becomes LOC.
  * @param {State} state
  * @param {Side} side
  * @param {number} price
@@ -187,7 +187,7 @@ function adviceOn(state) {
 }
 
 /**
- * Null if nothing is known to stand in the order's way.
+ * Says why the order cannot be taken now. Returns null if nothing is known to stand in its way.
  * @param {State} state
  */
 function whyBarred(state) {

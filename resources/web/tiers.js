@@ -11,16 +11,19 @@ import { SIDES } from "./units.js";
 import { say } from "./words.js";
 
 const GAP = 4;
-const LEAST_WIDTH = 15; // which holds a tier's number
+const LEAST_WIDTH = 15; // pixels, enough for a tier's number
 const PAD = 3;
 const MARK_RISE = 4; // how far the solid part of an own mark reaches into its block
 const TAG_DROP = 3; // from a block to the tag under it
+// Opacities
 const RIBBON_POURING = 0.55;
 const RIBBON_DONE = 0.2;
 const THREAD_STRENGTH = 0.8;
 
+const FADE_POWER = 6; // a high power keeps a ribbon strong until near the end of its beat
+
 /**
- * Left to right, filling the row. Each is to scale beyond its least width.
+ * Divides the row among the quantities. Each box gets the least width, and the rest is shared in proportion.
  * @param {Box} row
  * @param {number[]} quantities
  * @returns {Box[]}
@@ -124,17 +127,17 @@ function paintTier(box, tier, marks, filled, size) {
 }
 
 /**
- * From both bars, with the viewer's own shares as threads over them.
+ * Draws the ribbons from both bars into a tier, and the viewer's own shares as threads over them.
  * @param {{ rows: Record<Side, Box>, span: number }} bars
  * @param {Box} box
  * @param {Tier} tier
  * @param {Thread[]} threads
- * @param {number} poured from 0 to 1. They reach the tier at 0.5
+ * @param {number} poured from 0 to 1. The ribbons reach the tier at 0.5
  */
 export function pour({ rows, span }, box, tier, threads, poured) {
   if (!poured) return { ribbons: [], threads: [] };
   const reach = Math.min(1, 2 * poured);
-  const opacity = between(RIBBON_POURING, RIBBON_DONE, poured ** 6);
+  const opacity = between(RIBBON_POURING, RIBBON_DONE, poured ** FADE_POWER);
   return {
     ribbons: SIDES.map((side) => {
       const source = sharesBox(rows[side], span, tier.start, tier.start + tier.qty);

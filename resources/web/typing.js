@@ -16,7 +16,7 @@ function withoutSpaces(text) {
 }
 
 /**
- * Without spaces, or a dollar sign at either end.
+ * Removes the spaces, and a dollar sign at either end.
  * @param {string} text
  */
 function barePrice(text) {
@@ -24,7 +24,7 @@ function barePrice(text) {
 }
 
 /**
- * 10000, 10,000, 10 000 or 10k. Null for anything else.
+ * Reads 10000, 10,000, 10 000 or 10k. Returns null for anything else.
  * @param {string} typed
  */
 export function typedQty(typed) {
@@ -38,7 +38,8 @@ export function typedQty(typed) {
 }
 
 /**
- * 10.05, 10,05 or 1,250.00. Null for anything else. 1,250 reads two ways, and is no price unless one of them is `near`.
+ * Reads 10.05, 10,05 or 1,250.00. Returns null for anything else.
+ * 1,250 could be 1.25 or 1250, so it is taken only if one of these is close to the price `near`.
  * @param {string} typed
  * @param {number} [near]
  */

@@ -12,7 +12,7 @@ export const HOUR = 60 * MINUTE;
 
 export const DOLLAR = 1_000_000;
 export const CENT = 10_000;
-export const FOUR_DECIMALS = 100; // of a dollar: what an average price is rounded to
+export const FOUR_DECIMALS = 100; // $0.0001, to which an average price is rounded
 
 // A tick is half a cent below 50 cents, and a cent from there.
 const HALF_CENT = 5_000;
@@ -20,7 +20,7 @@ const CENT_TICKS_FROM = 50 * CENT;
 const HALF_CENT_TICKS = CENT_TICKS_FROM / HALF_CENT;
 
 /**
- * From the host's decimal string.
+ * Reads the host's decimal string as a price.
  * @param {string} text
  */
 export function dollars(text) {
@@ -33,7 +33,7 @@ export function maybeDollars(text) {
 }
 
 /**
- * As the host takes it: two decimals, and more only when the price needs them.
+ * Writes a price for the host, with two decimals, and more only when the price needs them.
  * @param {number} price
  */
 export function priceText(price) {
@@ -41,7 +41,7 @@ export function priceText(price) {
 }
 
 /**
- * From HH:MM:SS, with or without a fraction.
+ * Reads HH:MM:SS, with or without a fraction, as seconds since midnight.
  * @param {string} text
  */
 export function seconds(text) {
@@ -77,7 +77,7 @@ export function passiveRound(value, side) {
 }
 
 /**
- * The nearest tick that is no more aggressive, and then `ticksHigher` above that.
+ * Rounds to the nearest tick that is no more aggressive, and then moves up by `ticksHigher` ticks.
  * @param {number} price
  * @param {Side} side
  */

@@ -35,7 +35,7 @@ onNewRound(() => {
 });
 
 /**
- * Asks the host if need be. Until it replies, the answer to an earlier version stands.
+ * Returns the host's answer, and asks for it if need be. The answer to an earlier version shows meanwhile.
  * @param {Topic} topic
  */
 function answerTo(topic) {
@@ -99,7 +99,7 @@ export function explanation(topic) {
 }
 
 /**
- * The first lines. Only the last of them, which is the reason, cites its rule.
+ * Returns the short answer, which is the first lines. Only the last of these, the reason, cites its rule.
  * @param {Why} why
  * @param {number} count
  * @returns {Line[]}

@@ -1,6 +1,6 @@
 /**
  * What the host sends, as types. Prices, money and basis points are decimal strings, and times HH:MM:SS. Sentences come
- * already told, in the language asked for. No browser loads this file.
+ * ready to show, in the language asked for. No browser loads this file.
  *
  * @typedef {"buy" | "sell"} Side
  * @typedef {{ price: string, qty: number }} Level
@@ -39,9 +39,9 @@
  * @property {string} value the dollars of its fills
  * @property {"open" | "filled" | "cancelled" | "expired" | "rejected"} status
  * @property {boolean} pegged
- * @property {string | null} executable
- * @property {string | null} no_cancel why not
- * @property {string | null} no_amend why not
+ * @property {string | null} executable the price at which it can trade now
+ * @property {string | null} no_cancel why it cannot be cancelled now
+ * @property {string | null} no_amend why it cannot be amended now
  * @property {boolean} price_only
  * @property {string | null} message why it was rejected or cancelled
  * @property {string | null} cite
@@ -187,13 +187,13 @@
  * @property {TriedPrice[]} tried
  * @property {Record<Side, Segment[]>} search_bars
  * @property {Record<Side, Segment[]>} final_bars
- * @property {Record<Side, number>} willing
+ * @property {Record<Side, number>} willing the shares that could trade at the closing price
  * @property {Tier[]} tiers
  * @property {Beat[]} beats
  * @property {number} seconds
  * @property {string} headline
  * @property {string} subtitle
- * @property {string | null} moved from the last price that the market was told, to the close
+ * @property {string | null} moved a sentence on how far the close is from the last published price
  */
 
 /**

@@ -27,13 +27,13 @@ const FORMATS = {
  */
 const catalogues = {};
 
-/** Both languages at once, so that either can say that the connection is lost. */
+/** Loads both languages now, so that the page can still switch once the connection is lost. */
 export async function loadWords() {
   await Promise.all([loadCatalogue("en"), loadCatalogue("fr")]);
 }
 
 /**
- * The page can say nothing without it, so this asks until it is answered.
+ * Asks until the host answers, since the page can say nothing without its catalogue.
  * @param {string} lang
  */
 async function loadCatalogue(lang) {
@@ -48,7 +48,7 @@ async function loadCatalogue(lang) {
 }
 
 /**
- * Gives a blank, and throws later: a fault in the page's words must not stop a student trading.
+ * Returns a dash now and throws later, so that missing words are reported but do not stop a student trading.
  * @param {string} what
  */
 function missing(what) {

@@ -45,4 +45,4 @@ def host(quiet_file):
 @pytest.fixture
 def no_brakes(monkeypatch):
     monkeypatch.setattr(server, "_BRAKE_SECONDS", 0)
-    monkeypatch.setattr(gate, "_WRONG_CODE_SECONDS", (0, 0))
+    monkeypatch.setattr(gate, "_LONGEST_WAIT_SECONDS", 0)

@@ -54,7 +54,7 @@ def test_its_client_runs():
 def test_it_names_every_route_key_and_value(host):
     for route in ROUTES:
         path = re.sub(r"\{(\w+).*?\}", lambda found: found[1].upper(), route.path)
-        assert (f"`{path}`" if route.who == "reader" else f"`{route.method} {path}`") in PAGE
+        assert (f"`{path}`" if route.who == "read_only_key" else f"`{route.method} {path}`") in PAGE
     keys = re.findall(r"`(\w+)`", " ".join(re.findall(r"^\| (`.*?) \|", section("The state"), re.M)))
     assert sorted(keys) == sorted(host.join("Desk 1").market())
     assert set(re.findall(r"`(\w+)`", section("Excel"))) == {"key", *excel._MARKET, *excel._TABLES}

@@ -165,7 +165,8 @@ def test_no_token_reaches_a_log_or_a_file(quiet_file, tmp_path, caplog, capfd, m
 
 
 def test_wrong_codes_are_slowed_and_right_ones_are_not(host, monkeypatch):
-    monkeypatch.setattr(gate, "_WRONG_CODE_SECONDS", (2, 2))
+    monkeypatch.setattr(gate, "_WAIT_PER_WRONG_CODE_SECONDS", 2)
+    monkeypatch.setattr(gate, "_LONGEST_WAIT_SECONDS", 2)
     began = time.monotonic()
     with ThreadPoolExecutor(6) as pool:
         bodies = [{"code": code, "name": "Desk"} for code in ("AAAAAA", "", None, 7, [host.code], "\ud800")]

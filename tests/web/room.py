@@ -132,4 +132,4 @@ class Student:
 def opened(browser: Browser, source: str, **options) -> Iterator[Room]:
     with hosted(source, allow_hosts=(ROOM_NAME,), **options) as host, closing(Room(browser, host)) as room:
         yield room
-    assert room.faults == []
+    assert room.faults == [], room.faults

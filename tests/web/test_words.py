@@ -58,7 +58,9 @@ def test_every_template_is_filled_as_in_the_window(room, page):
     for language in LANGUAGES:
         words, calls, expected = room.ask("GET", f"words?lang={language}")["words"], [], []
         for key, template in words.items():
-            forms = dict(BLANKS.findall(template))
+            blanks = BLANKS.findall(template)
+            # A name may have two forms. If one looks it up in a group, no number will do as its value.
+            forms = dict(blanks) | {name: form for name, form in blanks if form[:1] == "@"}
             for blank in (None, *(name for name, form in forms.items() if form in ("price", "qty"))):
                 values = {name: None if name == blank or form[:1] == "@" else 57_001 for name, form in forms.items()}
                 calls.append(("say", key, values))

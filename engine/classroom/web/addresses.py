@@ -8,7 +8,7 @@ import segno
 
 LOOPBACK = "127.0.0.1"
 EVERYWHERE = ("0.0.0.0", "::")
-_VIRTUAL = (
+_VIRTUAL_ADAPTER_WORDS = (
     "docker",
     "br-",
     "veth",
@@ -32,7 +32,7 @@ class Interface(NamedTuple):
 
 
 def interfaces() -> list[Interface]:
-    """With an IPv4 address: the likeliest to be the room's network first, and this machine alone last."""
+    """Lists the interfaces that have an IPv4 address, from the likeliest to be the room's network to loopback."""
     by_address = {}
     for adapter in ifaddr.get_adapters():
         for assigned in adapter.ips:
@@ -43,14 +43,14 @@ def interfaces() -> list[Interface]:
 
 
 def _unlikeliness(interface: Interface) -> tuple[bool, ...]:
-    """The signs that it is not the room's network, the strongest first."""
+    """Returns a sort key: the signs that the interface is not on the room's network, the strongest first."""
     ip = IPv4Address(interface.address)
-    is_virtual = any(word in interface.name.lower() for word in _VIRTUAL)
+    is_virtual = any(word in interface.name.lower() for word in _VIRTUAL_ADAPTER_WORDS)
     return ip.is_loopback, ip.is_link_local, is_virtual, not ip.is_private
 
 
 def reached_at(bind: str) -> list[str]:
-    """The addresses that lead to one that is bound, the likeliest first."""
+    """Lists the addresses at which a server bound to `bind` can be reached, the likeliest first."""
     if bind not in EVERYWHERE:
         return [bind]
     addresses = [interface.address for interface in interfaces()]
@@ -71,5 +71,5 @@ def url_of(host: str, port: int) -> str:
 
 
 def qr_modules(link: str) -> list[list[bool]]:
-    """Rows of dark modules. Whoever draws it leaves four light ones all round."""
+    """Returns the QR code's rows, with True for a dark square. The painter must add a light margin of four squares."""
     return [[bool(dark) for dark in row] for row in segno.make_qr(link, error="m").matrix]

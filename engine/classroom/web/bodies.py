@@ -44,7 +44,7 @@ class Body:
 
     @classmethod
     def parse(cls, data: bytes | str) -> "Body":
-        """No body at all is an empty object."""
+        """Reads a JSON object. An empty body counts as an empty object."""
         try:
             fields = json.loads(data or "{}", parse_float=Decimal, parse_constant=_refuse_constant)
         except (ValueError, RecursionError, ArithmeticError):
@@ -54,14 +54,14 @@ class Body:
         return cls(fields)
 
     def only(self, *known: str) -> "Body":
-        """Refuses any other field. A misspelt one would otherwise send another order than the one that was meant."""
+        """Refuses any field but these, since an ignored misspelling would send an order that was not meant."""
         for name in self.fields:
             if name not in known:
                 raise Refusal("unknown_field", field=shown(name), known=", ".join(known))
         return self
 
     def get(self, name: str, read: Callable[[str], T]) -> T | None:
-        """`read` is one of the order file's readers, so 10.05 and "10.05" are alike."""
+        """Reads a field as an order file's cell, so 10.05 and "10.05" are alike. Returns None if it is blank."""
         value = self.fields.get(name)
         if isinstance(value, list | dict):
             raise bad_field(name, phrase("file.one_value"))
@@ -105,7 +105,7 @@ def _encodable(text: str) -> str:
 
 
 def shown(text: str) -> str:
-    """Safe to quote in a message."""
+    """Returns the text in a form that is safe to quote in a message."""
     return printable(_encodable(text))
 
 
@@ -118,7 +118,7 @@ def read_id(text: str) -> str:
 
 
 def read_number(text: str) -> Fraction:
-    """As somebody types it. 1,500 is thousands in English, and a comma is otherwise a decimal mark."""
+    """Reads a typed number. In English the comma of 1,500 marks thousands; any other comma is a decimal mark."""
     grouped = language() == "en" and _THOUSANDS.fullmatch(text)
     number = read_decimal(text.replace(",", "") if grouped else text)
     if abs(number) > MAX_QTY:
@@ -127,8 +127,8 @@ def read_number(text: str) -> Fraction:
 
 
 def read_order(body: Body, id: str, symbol: str, seat: str, broker: str) -> NewOrder:
-    """The classroom gives it its time."""
-    _check_is_the_seats_to_send(body, broker)
+    """Reads a new order. Its time is left at 0, for the classroom to set."""
+    _refuse_hosts_fields(body, broker)
     body.only(*_ORDER_FIELDS, *_SET_BY_THE_HOST)
     written_side = body.need("side", _read_side)
     side: Side = "buy" if written_side == "buy" else "sell"
@@ -141,8 +141,8 @@ def read_order(body: Body, id: str, symbol: str, seat: str, broker: str) -> NewO
     )
 
 
-def _check_is_the_seats_to_send(body: Body, broker: str) -> None:
-    """An order file's other columns may come along, if they are blank or change nothing."""
+def _refuse_hosts_fields(body: Body, broker: str) -> None:
+    """Refuses fields that a seat may not set. A row of an order file may carry them blank, or unchanged."""
     for name in _SET_BY_THE_HOST:
         if body.fields.get(name) not in (None, ""):
             raise Refusal("not_yours", field=name)
@@ -159,13 +159,13 @@ def _read_terms(body: Body, seat: str, *, short: bool) -> Terms:
         value = body.get(name, read)
         if value is not None:
             given[name] = value
-    if given.get("tif") == "close":  # an order file may say so, but here the type must
+    if given.get("tif") == "close":  # an order file accepts this duration; here the type must be moc or loc
         durations = ", ".join(get_args(TimeInForce))
         raise bad_field("tif", phrase("file.bad_word", value=body.get("tif", shown), choices=durations))
-    if "stp_key" in given:  # with a classmate's key, it could cancel that classmate's orders
+    if "stp_key" in given:  # the seat's name goes first, or a classmate's key could cancel that classmate's orders
         given["stp_key"] = f"{seat}{MARK}{given['stp_key']}"
     terms = Terms(short=short, **given)
-    return PLAIN if terms == PLAIN else terms  # the exchange is quicker with the one `PLAIN`
+    return PLAIN if terms == PLAIN else terms  # the exchange is quicker when plain orders share this one object
 
 
 def read_amend(body: Body, id: str, symbol: str, seat: str) -> Amend:
@@ -210,7 +210,7 @@ def read_question(body: Body) -> Question:
 
 
 def _text(name: str, value: object) -> Text:
-    """One string for both languages, or an object with `en` and `fr`."""
+    """Reads one string for both languages, or an object with `en` and `fr`."""
     if value is None:
         return Text()
     versions = value if isinstance(value, dict) else {"en": value}

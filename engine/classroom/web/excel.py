@@ -67,7 +67,7 @@ _TABLES: dict[str, Mapping[str, Kind]] = {
 
 
 def value(state: str, name: str) -> str:
-    """Blank where there is none yet. In French its decimal mark is a comma."""
+    """Returns one figure as text, or a blank if it is not known yet. In French its decimal mark is a comma."""
     _check_name(name, _MARKET)
     figure = _market_row(json.loads(state)).get(name)
     if figure is None:
@@ -97,7 +97,7 @@ def _check_name(name: str, known: Collection[str]) -> None:
 
 
 def _market_row(state: Json) -> Json:
-    """The state and its latest message, as one row. Both have a time and a reference price, and the state's win."""
+    """Merges the state and its latest message into one row. The time and the reference price are the state's."""
     message = state["message"] or {}
     task = state["task"] or {}
     return {
@@ -122,7 +122,7 @@ def _rows(state: Json, name: str) -> list[Json]:
 
 
 def _cell(given: Any, kind: Kind) -> object:
-    """From JSON to the engine's units, which `table_text` takes."""
+    """Converts a JSON value to the engine's units, which `table_text` takes."""
     if given is None or kind in ("text", "qty"):
         return given
     if kind == "time":

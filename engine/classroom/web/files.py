@@ -8,7 +8,7 @@ from engine.words import Language
 from engine.words.catalogue import entries
 from resources import resource
 
-# Stated here, since Windows' registry may call a script plain text.
+# Stated here, since Windows' registry may give .js the type text/plain.
 _TYPES = {
     ".html": "text/html",
     ".js": "text/javascript",
@@ -18,6 +18,7 @@ _TYPES = {
     ".ico": "image/x-icon",
     ".webmanifest": "application/manifest+json",
 }
+# The sections of the catalogue that the page uses.
 _SECTIONS = (
     "page",
     "term",
@@ -36,7 +37,7 @@ _SECTIONS = (
 
 
 def page_files() -> dict[str, Content]:
-    """By address. They are read ahead, so no request ever names a file."""
+    """Returns the page's files by URL path. All are read now, so no request can make the server open a file."""
     root = resource("web")
     files = {
         f"/{path.relative_to(root).as_posix()}": Content(_TYPES[path.suffix], path.read_bytes())
@@ -48,6 +49,7 @@ def page_files() -> dict[str, Content]:
 
 @cache
 def words(language: Language) -> Content:
+    """Returns the page's templates in one language, as JSON."""
     ending = f".{language}"
     templates = {}
     for section in _SECTIONS:

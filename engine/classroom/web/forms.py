@@ -35,7 +35,10 @@ def price(value: Price | None) -> str | None:
 
 
 def average(value: int, shares: int) -> str | None:
-    return price(round_half_up(value // shares, FOUR_DECIMALS)) if shares else None
+    """Returns the average price of shares worth `value` in all, or None if there are no shares."""
+    if not shares:
+        return None
+    return price(round_half_up(value // shares, FOUR_DECIMALS))
 
 
 def time(value: Time | None) -> str | None:
@@ -73,7 +76,7 @@ def fill(own: Fill) -> Json:
 
 
 def events(answer: Answer, seat: str) -> list[Json]:
-    """The answer must hold no event but the seat's own."""
+    """Returns the events that answer a seat's command. They must all be that seat's own."""
     if isinstance(answer, Stopped):
         return [_as_rejection(answer, seat)]
     return [_event(event, seat) for event in answer]
@@ -105,7 +108,7 @@ def _event(event: Event, seat: str) -> Json:
 
 
 def source(words: Phrase | None) -> Json:
-    """The rule behind the words, if there is one."""
+    """Returns the rule behind the words and its citation, or None for both."""
     if words is None or not words.rule:
         return {"rule": None, "cite": None}
     return {"rule": rule_of(words.rule), "cite": cite(words.rule)}
@@ -125,7 +128,7 @@ def _cited_line(line: Phrase) -> Json:
 
 
 def figures(score: AnyScore | None) -> Json:
-    """Named as `closecall rehearse --json` names them; `score_bps` is the one that the task is judged by."""
+    """Returns a score's figures, named as in `closecall rehearse --json`. The task is judged by `score_bps`."""
     if score is None:
         return {**dict.fromkeys(_SCORE_FIGURES), "conduct": [], "remarks": []}
     return {
@@ -152,6 +155,7 @@ def placing(standing: SeatStanding, par: Par | None) -> Json:
 
 
 def _par(par: Par) -> Json:
+    """Returns the par: how a bundled strategy did in the same role."""
     return {
         "strategy": par.strategy,
         "title": tell(title_of(par.strategy)),
@@ -176,7 +180,7 @@ def scorecard(standing: SeatStanding, par: Par | None, fills: Sequence[Fill]) ->
 
 
 def _tiers(fills: Sequence[Fill]) -> list[Json]:
-    """The shares filled in the call, by tier and side."""
+    """Totals the shares filled in the call, by tier and side."""
     shares: Counter[tuple[int, str]] = Counter()
     for own in fills:
         if own.tier:
@@ -185,7 +189,7 @@ def _tiers(fills: Sequence[Fill]) -> list[Json]:
 
 
 def reply(poll: Poll, given: Reply | None) -> int | str | None:
-    """A choice's place, or a number as text."""
+    """Returns a seat's answer as the index of its choice, or as a number in text."""
     if given is None:
         return None
     return int(given) if poll.question.choices else number_text(given)
@@ -224,7 +228,7 @@ def _all_told(texts: Iterable[Text]) -> list[str]:
 
 
 def _reveal(poll: Poll, given: Reply | None) -> Json | None:
-    """The room's answers come with the right one, and no sooner."""
+    """Returns the right answer and the room's tally, or None until the trainer reveals them."""
     solution = poll.solution
     if solution is None:
         return None

@@ -1,4 +1,4 @@
-"""Who gets past the door, and how often. It needs nothing of the run, so a flood never reaches the run's thread."""
+"""Checks each request's site, code, token and rate. The run is not needed, so a flood never reaches its thread."""
 
 import asyncio
 from collections import defaultdict
@@ -13,15 +13,16 @@ from engine.classroom.room import Room
 from engine.classroom.web import access
 from engine.classroom.web.addresses import is_loopback, reached_at
 
-_WRONG_CODE_SECONDS = 0.25, 1.0  # the wait grows by the first with each wrong code, up to the second
-_FORGIVEN_SECONDS = 60
+_WAIT_PER_WRONG_CODE_SECONDS = 0.25
+_LONGEST_WAIT_SECONDS = 1.0
+_FORGIVEN_SECONDS = 60  # with no wrong code for this long, the count starts again
 
 
 def host_name(netloc: str) -> str:
-    """Without its port. Blank for what is no plain name or address."""
+    """Returns the host without its port, or a blank if `netloc` is not a plain name or address."""
     try:
         parts = urlsplit(f"//{netloc}")
-        _ = parts.port  # reading it checks it
+        _ = parts.port  # reading a bad port raises ValueError
     except ValueError:
         return ""
     if parts.netloc != netloc or "@" in netloc:
@@ -30,27 +31,28 @@ def host_name(netloc: str) -> str:
 
 
 def _allowed_name(typed: str) -> str:
-    """From a name, or from a whole address such as https://class.example.org/."""
+    """Returns the host in what the trainer typed: a name, or a whole URL such as https://class.example.org/."""
     netloc = typed.rpartition("//")[2].rstrip("/")
     return host_name(netloc) or typed.lower()
 
 
 class Allowance:
-    """One holder's rate. Its requests also take turns, so that a burst of them delays nobody else's."""
+    """The rate limit of one token. Its requests also take turns, so that a burst of them delays nobody else's."""
 
     def __init__(self) -> None:
         self.turn = asyncio.Lock()
         self.waiting = 0
-        self._left = float(limits.BURST)
-        self._at = monotonic()
+        self._requests_left = float(limits.BURST)
+        self._counted_at = monotonic()
 
     def spend(self, cost: int = 1) -> None:
         now = monotonic()
-        self._left = min(limits.BURST, self._left + (now - self._at) * limits.REQUESTS_A_SECOND)
-        self._at = now
-        if self._left < cost or self.waiting >= limits.BURST:
+        earned = (now - self._counted_at) * limits.REQUESTS_A_SECOND
+        self._requests_left = min(limits.BURST, self._requests_left + earned)
+        self._counted_at = now
+        if self._requests_left < cost or self.waiting >= limits.BURST:
             raise Refusal("too_fast", most=limits.REQUESTS_A_SECOND)
-        self._left -= cost
+        self._requests_left -= cost
 
 
 class Gate:
@@ -67,7 +69,7 @@ class Gate:
         self._wrong_at = 0.0
 
     def check_site(self, host: str, origin: str | None) -> None:
-        """So that no other site's page can use a browser in the room, nor point a name of its own at this machine."""
+        """Refuses a request made by another site's page, or through a name that a stranger pointed at this machine."""
         if host_name(host) not in self._hosts:
             raise Refusal("wrong_host")
         if origin is None:
@@ -78,16 +80,15 @@ class Gate:
             raise Refusal("wrong_origin")
 
     async def check_code(self, typed: object) -> None:
-        """A right code never waits, since the whole room may share an address with whoever is guessing."""
+        """Refuses a wrong code after a wait. A right one never waits, since the room may share a guesser's address."""
         if self._keys.is_code(typed):
             return
         if monotonic() - self._wrong_at >= _FORGIVEN_SECONDS:
             self._wrong_codes = 0
         self._wrong_codes += 1
         self._wrong_at = monotonic()
-        step, longest = _WRONG_CODE_SECONDS
-        await asyncio.sleep(min(longest, step * self._wrong_codes))
+        await asyncio.sleep(min(_LONGEST_WAIT_SECONDS, _WAIT_PER_WRONG_CODE_SECONDS * self._wrong_codes))
         raise Refusal("wrong_code")
 
-    def admit(self, token: object, who: str) -> Holder:
+    def admit(self, token: object, who: access.Access) -> Holder:
         return access.admit(self._keys, self._room, token, who)

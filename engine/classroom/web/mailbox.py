@@ -1,4 +1,4 @@
-"""The one way between the two threads. The server leaves jobs, and the run's thread does them when it is woken."""
+"""The only link between the two threads. The server leaves jobs, and the run's thread does them when it is woken."""
 
 import asyncio
 from collections import deque
@@ -47,7 +47,7 @@ class Mailbox:
         return result
 
     def close(self) -> None:
-        """While the run's thread waits for the server to stop."""
+        """Refuses the waiting jobs and all later ones. The run's thread is waiting for the server to stop meanwhile."""
         self._closed = True
         waiting = list(self._jobs)
         self._jobs.clear()
@@ -67,7 +67,7 @@ class Mailbox:
             self._wake()
 
     def work(self, deadline: float) -> None:
-        """At least one job, if any waits."""
+        """Does jobs until the deadline, and at least one if any is waiting."""
         self._woken = False
         while self._jobs:
             job = self._jobs.popleft()
@@ -81,6 +81,7 @@ class Mailbox:
                 return
 
     def deliver(self, feeds: list[Feed]) -> None:
+        """Hands the finished jobs, and the feeds that have news, to the server's thread."""
         done = self._done
         self._done = []
         if done or feeds:

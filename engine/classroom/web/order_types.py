@@ -1,4 +1,4 @@
-"""What the student's page needs to know of the order types. It names none itself."""
+"""What the student's page needs to know of the order types. No type is named in its scripts."""
 
 from typing import Literal, get_args
 
@@ -23,7 +23,7 @@ _WITH_A_PRICE: dict[OrderType, OrderType] = {"moc": "loc", "market": "limit"}
 
 
 def ticket_facts(instrument: Instrument) -> Json:
-    """They hold for a whole round, so a stream sends them once."""
+    """Returns the ticket's types, defaults and durations. They hold for a round, so a stream sends them once."""
     others = [type for type in ORDER_TYPES if type not in _COMMON]
     return {
         "order_types": {type: _facts(type) for type in (*_COMMON, *others)},

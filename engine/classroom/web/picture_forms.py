@@ -28,7 +28,7 @@ def book(picture: BookPicture) -> Json:
 
 
 def staging(staged: Staging) -> Json:
-    """Without its marks, which differ from seat to seat."""
+    """Returns what every seat is sent. The marks differ from seat to seat, and come from `own_marks`."""
     return {
         "ending": staged.ending,
         "time": time(staged.time),
@@ -38,12 +38,12 @@ def staging(staged: Staging) -> Json:
         "left": staged.left,
         "span": staged.span,
         "start": _tried(staged.start),
-        "tried": [_tried(each) for each in staged.tried],
+        "tried": [_tried(tried) for tried in staged.tried],
         "search_bars": _bars(staged.search_bars),
         "final_bars": _bars(staged.final_bars),
         "willing": staged.willing,
         "tiers": [{"tier": tier.number, "start": tier.start, "qty": tier.qty} for tier in staged.tiers],
-        "beats": [_beat(each) for each in staged.beats],
+        "beats": [_beat(beat) for beat in staged.beats],
         "seconds": staged.seconds,
         "headline": tell(staged.headline),
         "subtitle": tell(staged.subtitle),
@@ -52,8 +52,8 @@ def staging(staged: Staging) -> Json:
 
 def own_marks(marks: OwnMarks) -> Json:
     return {
-        "search_marks": {side: _marks(each) for side, each in marks.search.items()},
-        "final_marks": {side: _marks(each) for side, each in marks.final.items()},
+        "search_marks": {side: _marks(on_side) for side, on_side in marks.search.items()},
+        "final_marks": {side: _marks(on_side) for side, on_side in marks.final.items()},
         "tiers": [_own_tier(number, threads) for number, threads in marks.threads.items()],
     }
 

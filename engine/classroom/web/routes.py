@@ -1,10 +1,10 @@
-"""What each route does, for whoever owns the run. `access.admit` has checked who is calling."""
+"""What each route does, in the run's thread. `access.admit` has checked who is calling."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from time import monotonic
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from engine.analysis.explaining import THE_CLOSE, Explanation, Selection, explain
 from engine.analysis.explaining.answer import describe
@@ -19,6 +19,7 @@ from engine.classroom.roster import RosterRow
 from engine.classroom.round import Round
 from engine.classroom.sheets import scores_workbook
 from engine.classroom.web import bodies, excel, forms
+from engine.classroom.web.access import Access
 from engine.classroom.web.bodies import Body, bad_field
 from engine.classroom.web.forms import Json
 from engine.classroom.web.screens import Screens
@@ -31,7 +32,7 @@ from engine.model.commands import Cancel, NewOrder, Request
 from engine.model.phrases import phrase
 
 _MOST_PRINTS = 2_000
-_SHORTEST_NONCE = 16  # to join, since whoever gives it again gets the seat
+_SHORTEST_NONCE = 16  # a join that repeats a nonce gets that seat, so a nonce must be too long to guess
 _WORKBOOK_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _read_count = whole(0, 10**9)
 
@@ -42,7 +43,7 @@ class Content(NamedTuple):
 
 
 Result = Json | Content
-Later = Callable[[], Result]  # slow work, for another thread
+Later = Callable[[], Result]  # slow work, which the server does in another thread
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,9 +57,9 @@ class ApiRequest:
 class Route(NamedTuple):
     method: str
     path: str
-    who: Literal["guest", "seat", "trainer", "either", "reader"]
+    who: Access
     action: Callable[["Routes", ApiRequest], Result | Later]
-    cost: int = 1  # against the seat's rate
+    cost: int = 1  # how many requests it counts as, in the seat's rate limit
 
 
 class Routes:
@@ -69,119 +70,126 @@ class Routes:
         self._copied_round: Round | None = None
         self._copies: dict[str, Exchange] = {}  # of that round's exchanges, for slow work
 
-    def handle(self, route: Route, call: ApiRequest) -> Result | Later:
-        """Raises Refusal."""
-        if call.seat:
-            seat = self._classroom.room.seats[call.seat]
-            if seat.removed:  # since its token was checked
+    def handle(self, route: Route, request: ApiRequest) -> Result | Later:
+        """Runs the route's action. Raises Refusal."""
+        if request.seat:
+            seat = self._classroom.room.seats[request.seat]
+            if seat.removed:  # the trainer removed it after its token was checked
                 raise Refusal("removed")
             seat.heard_at = monotonic()
-        return route.action(self, call)
+        return route.action(self, request)
 
-    # A seat's
+    # The seats' routes
 
-    def join(self, call: ApiRequest) -> Json:
-        nonce = call.body.nonce()
+    def join(self, request: ApiRequest) -> Json:
+        nonce = request.body.nonce()
         if nonce and len(nonce) < _SHORTEST_NONCE:
             raise bad_field("nonce", phrase("classroom.cause.nonce", least=_SHORTEST_NONCE))
-        seat = self._classroom.join(call.body.fields.get("name"), nonce)
+        seat = self._classroom.join(request.body.fields.get("name"), nonce)
         keys = self._classroom.keys
         token = keys.issue(Holder("seat", seat.id))
         key = keys.issue(Holder("reader", seat.id))
         return {"token": token, "seat": seat.id, "name": seat.name, "key": key}
 
-    def market(self, call: ApiRequest) -> Content:
-        return Content("application/json", self._state(call).encode())
+    def market(self, request: ApiRequest) -> Content:
+        return Content("application/json", self._state(request).encode())
 
-    def tape(self, call: ApiRequest) -> Json:
-        first = call.query.get("from", _read_count) or 0
-        tape = self._classroom.round.view(self._symbol(call, call.query), call.seat).tape
+    def tape(self, request: ApiRequest) -> Json:
+        first = request.query.get("from", _read_count) or 0
+        symbol = self._symbol(request, request.query)
+        tape = self._classroom.round.view(symbol, request.seat).tape
         return {"tape": [forms.sale(line) for line in tape[first : first + _MOST_PRINTS]], "prints": len(tape)}
 
     def rules(self, _: ApiRequest) -> Json:
         return encode_fields(self._classroom.round.run.rules)
 
-    def new_order(self, call: ApiRequest) -> Json:
-        round = self._round(call)
-        seat = call.seat
+    def new_order(self, request: ApiRequest) -> Json:
+        round = self._current_round(request)
+        seat = request.seat
         blotter = round.blotters[seat]
-        id = call.body.get("id", bodies.read_id) or _unused_id(blotter)
-        if id in blotter.entries:
+        id = request.body.get("id", bodies.read_id) or _unused_id(blotter)
+        if id in blotter.entries:  # a retry gets the first answer again
             return {"events": forms.events(blotter.entries[id].answer, seat)}
-        symbol = self._symbol(call, call.body if "symbol" in call.body.fields else call.query)
-        broker = round.parts[seat].broker if seat in round.parts else ""
-        return self._send(bodies.read_order(call.body, id, symbol, seat, broker))
+        symbol_source = request.body if "symbol" in request.body.fields else request.query
+        symbol = self._symbol(request, symbol_source)
+        assignment = round.parts.get(seat)
+        broker = assignment.broker if assignment else ""
+        return self._send(bodies.read_order(request.body, id, symbol, seat, broker))
 
-    def amend(self, call: ApiRequest) -> Json:
-        order = self._accepted_order(call)
-        return self._send(bodies.read_amend(call.body, order.id, order.symbol, call.seat), call.body.nonce())
+    def amend(self, request: ApiRequest) -> Json:
+        order = self._accepted_order(request)
+        amend = bodies.read_amend(request.body, order.id, order.symbol, request.seat)
+        return self._send(amend, request.body.nonce())
 
-    def cancel(self, call: ApiRequest) -> Json:
-        order = self._accepted_order(call)
-        return self._send(Cancel(time=0, symbol=order.symbol, id=order.id, owner=call.seat), call.query.nonce())
+    def cancel(self, request: ApiRequest) -> Json:
+        order = self._accepted_order(request)
+        cancel = Cancel(time=0, symbol=order.symbol, id=order.id, owner=request.seat)
+        return self._send(cancel, request.query.nonce())
 
-    def why_order(self, call: ApiRequest) -> Json | Later:
-        entry = self._entry(call)
+    def why_order(self, request: ApiRequest) -> Json | Later:
+        entry = self._entry(request)
         if isinstance(entry.answer, Stopped):
-            title = phrase("why.title.rejected.new", id=call.path["id"], order=describe(entry.order))
+            title = phrase("why.title.rejected.new", id=request.path["id"], order=describe(entry.order))
             return forms.explanation(Explanation(title, [entry.answer.why]))
-        return self._why(call.seat, entry.order.symbol, Selection("order", call.path["id"]), entry)
+        return self._why(request.seat, entry.order.symbol, Selection("order", request.path["id"]), entry)
 
-    def why_close(self, call: ApiRequest) -> Json | Later:
-        return self._why(call.seat, self._symbol(call, call.query), THE_CLOSE)
+    def why_close(self, request: ApiRequest) -> Json | Later:
+        return self._why(request.seat, self._symbol(request, request.query), THE_CLOSE)
 
-    def staged_call(self, call: ApiRequest) -> Json | Later:
-        """It is slow work, since the projector is drawing the same call at that moment."""
-        self._round(call)
-        staged = self.staged_calls.of(self._symbol(call, call.query))
+    def staged_call(self, request: ApiRequest) -> Json | Later:
+        """The staging is left to another thread, since this one is drawing the same call on the projector."""
+        self._current_round(request)  # refuses a request from an earlier round
+        staged = self.staged_calls.of(self._symbol(request, request.query))
         if staged is None:
             return {"staging": None}
-        return lambda: Content("application/json", staged.for_seat(call.seat).encode())
+        return lambda: Content("application/json", staged.for_seat(request.seat).encode())
 
-    def answer(self, call: ApiRequest) -> Json:
-        body = call.body.only("poll", "choice", "number")
+    def answer(self, request: ApiRequest) -> Json:
+        body = request.body.only("poll", "choice", "number")
         poll = self._classroom.open_poll(body.need("poll", _read_count))
         reply = self._reply(body)
-        self._classroom.reply(call.seat, poll.id, reply)
+        self._classroom.reply(request.seat, poll.id, reply)
         return {"answer": forms.reply(poll, reply)}
 
-    def excel_value(self, call: ApiRequest) -> Content:
-        return Content("text/plain", excel.value(self._state(call), call.path["name"]).encode())
+    def excel_value(self, request: ApiRequest) -> Content:
+        return Content("text/plain", excel.value(self._state(request), request.path["name"]).encode())
 
-    def excel_table(self, call: ApiRequest) -> Content:
-        return Content("text/csv", excel.table(self._state(call), call.path["name"]).encode("utf-8-sig"))
+    def excel_table(self, request: ApiRequest) -> Content:
+        return Content("text/csv", excel.table(self._state(request), request.path["name"]).encode("utf-8-sig"))
 
-    def _state(self, call: ApiRequest) -> str:
-        return self._screens.whole(call.seat, self._symbol(call, call.query))
+    def _state(self, request: ApiRequest) -> str:
+        return self._screens.whole(request.seat, self._symbol(request, request.query))
 
-    def _symbol(self, call: ApiRequest, given: Body) -> str:
+    def _symbol(self, request: ApiRequest, given: Body) -> str:
         symbols = self._classroom.round.run.symbols
-        return bodies.read_symbol(given.get("symbol", str), symbols, self._screens.usual_symbol(call.seat))
+        return bodies.read_symbol(given.get("symbol", str), symbols, self._screens.usual_symbol(request.seat))
 
-    def _round(self, call: ApiRequest) -> Round:
+    def _current_round(self, request: ApiRequest) -> Round:
+        """Returns the round under way. Raises Refusal if the request names another."""
         round = self._classroom.round
-        for given in (call.body, call.query):
-            if given.get("round", _read_count) not in (None, round.number):
+        for given in (request.body, request.query):
+            named_round = given.get("round", _read_count)
+            if named_round is not None and named_round != round.number:
                 raise Refusal("old_round")
         return round
 
-    def _entry(self, call: ApiRequest) -> SeatOrder:
-        entry = self._round(call).blotters[call.seat].entries.get(call.path["id"])
+    def _entry(self, request: ApiRequest) -> SeatOrder:
+        entry = self._current_round(request).blotters[request.seat].entries.get(request.path["id"])
         if entry is None:
             raise Refusal("no_order")
         return entry
 
-    def _accepted_order(self, call: ApiRequest) -> NewOrder:
-        order = self._entry(call).order
+    def _accepted_order(self, request: ApiRequest) -> NewOrder:
+        order = self._entry(request).order
         if not self._classroom.round.exchange(order.symbol).ledger.find(order.id):
             raise Refusal("no_order")
         return order
 
-    def _send(self, request: Request, nonce: str = "") -> Json:
-        return {"events": forms.events(self._classroom.send(request, nonce), request.owner)}
+    def _send(self, command: Request, nonce: str = "") -> Json:
+        return {"events": forms.events(self._classroom.send(command, nonce), command.owner)}
 
     def _why(self, seat: str, symbol: str, selection: Selection, entry: SeatOrder | None = None) -> Json | Later:
-        """After the close an answer tries other calls, and the whole room asks at once, so it is slow work."""
+        """After the close an answer reruns the call with changes, for the whole room at once, so it is slow work."""
         round = self._classroom.round
         viewer = Viewer(seat, public=True)
         if round.live:
@@ -199,16 +207,17 @@ class Routes:
         return self._copies[symbol]
 
     def _reply(self, body: Body) -> Reply:
+        """Reads an answer to the open question: a choice if it offers any, and otherwise a number."""
         if choices := self._classroom.open_poll().question.choices:
             choice: int = body.need("choice", whole(0, len(choices) - 1))
             return choice
         return body.need("number", bodies.read_number)
 
-    # The trainer's
+    # The trainer's routes
 
-    def clock(self, call: ApiRequest) -> Json:
+    def clock(self, request: ApiRequest) -> Json:
         classroom = self._classroom
-        body = call.body.only("playing", "speed", "to")
+        body = request.body.only("playing", "speed", "to")
         playing = body.flag("playing")
         speed = body.get("speed", whole(1, FASTEST))
         to = body.get("to", read_time)
@@ -227,15 +236,17 @@ class Routes:
         classroom = self._classroom
         seats = []
         for standing in classroom.standings(judged=True):
-            part = standing.part
+            assignment = standing.part
             about = {
                 "seat": standing.seat,
                 "name": standing.name,
-                "role": part.role,
-                "broker": part.broker,
+                "role": assignment.role,
+                "broker": assignment.broker,
                 "position": standing.position,
             }
-            seats.append(about | forms.placing(standing, classroom.pars.get(part.role or "task")))
+            role = assignment.role or "task"  # where no roles were dealt, everybody has the scenario's task
+            par = classroom.pars.get(role)
+            seats.append(about | forms.placing(standing, par))
         return {"round": classroom.round.number, "final": classroom.round.closed, "seats": seats}
 
     def workbook(self, _: ApiRequest) -> Later:
@@ -245,27 +256,27 @@ class Routes:
     def roster(self, _: ApiRequest) -> Json:
         return {"seats": [_roster_form(row) for row in self._classroom.roster()]}
 
-    def rename(self, call: ApiRequest) -> Json:
-        self._classroom.rename(call.path["id"], call.body.only("name").fields.get("name"))
-        return {"name": self._classroom.seat(call.path["id"]).name}
+    def rename(self, request: ApiRequest) -> Json:
+        self._classroom.rename(request.path["id"], request.body.only("name").fields.get("name"))
+        return {"name": self._classroom.seat(request.path["id"]).name}
 
-    def remove(self, call: ApiRequest) -> Json:
-        self._classroom.remove(call.path["id"])
+    def remove(self, request: ApiRequest) -> Json:
+        self._classroom.remove(request.path["id"])
         return {}
 
-    def room(self, call: ApiRequest) -> Json:
-        body = call.body.only("locked", "orders_while_paused")
+    def room(self, request: ApiRequest) -> Json:
+        body = request.body.only("locked", "orders_while_paused")
         room = self._classroom.room
         self._classroom.set_room(locked=body.flag("locked"), orders_while_paused=body.flag("orders_while_paused"))
         return {"locked": room.locked, "orders_while_paused": room.orders_while_paused}
 
-    def next_round(self, call: ApiRequest) -> Json:
-        body = call.body.only("seed", "roles")
+    def next_round(self, request: ApiRequest) -> Json:
+        body = request.body.only("seed", "roles")
         self._classroom.begin_round(dealt=body.flag("roles"), seed=body.get("seed", read_seed))
         return {"round": self._classroom.round.number}
 
-    def pose(self, call: ApiRequest) -> Json:
-        return {"poll": self._classroom.pose(bodies.read_question(call.body)).id}
+    def pose(self, request: ApiRequest) -> Json:
+        return {"poll": self._classroom.pose(bodies.read_question(request.body)).id}
 
     def tally(self, _: ApiRequest) -> Json:
         poll = self._classroom.room.poll
@@ -273,10 +284,11 @@ class Routes:
             raise Refusal("no_poll")
         return {"poll": poll.id, "answered": len(poll.replies), "tally": forms.tally(poll)}
 
-    def reveal(self, call: ApiRequest) -> Json:
-        body = call.body.only("choice", "number", "explanation", "answer")
-        self._classroom.reveal(Solution(Fraction(self._reply(body)), body.text("explanation"), body.text("answer")))
-        return self.tally(call)
+    def reveal(self, request: ApiRequest) -> Json:
+        body = request.body.only("choice", "number", "explanation", "answer")
+        right_reply = Fraction(self._reply(body))
+        self._classroom.reveal(Solution(right_reply, body.text("explanation"), body.text("answer")))
+        return self.tally(request)
 
     def withdraw(self, _: ApiRequest) -> Json:
         self._classroom.withdraw()
@@ -284,7 +296,7 @@ class Routes:
 
 
 def _unused_id(blotter: SeatBlotter) -> str:
-    """For an order that came with none."""
+    """Makes up an id for an order that was sent without one."""
     number = len(blotter.entries) + 1
     while f"n{number}" in blotter.entries:
         number += 1
@@ -292,11 +304,12 @@ def _unused_id(blotter: SeatBlotter) -> str:
 
 
 def _roster_form(row: RosterRow) -> Json:
+    assignment = row.part
     return {
         "seat": row.seat,
         "name": row.name,
-        "role": row.part.role if row.part else None,
-        "broker": row.part.broker if row.part else None,
+        "role": assignment.role if assignment else None,
+        "broker": assignment.broker if assignment else None,
         "status": row.status,
         "commands": row.commands,
         "rejected": row.rejected,
@@ -307,7 +320,7 @@ def _roster_form(row: RosterRow) -> Json:
 
 ROUTES = (
     Route("POST", "/api/seats", "guest", Routes.join),
-    Route("GET", "/api/market", "either", Routes.market),
+    Route("GET", "/api/market", "seat_or_trainer", Routes.market),
     Route("GET", "/api/tape", "seat", Routes.tape, cost=5),
     Route("GET", "/api/rules", "seat", Routes.rules),
     Route("POST", "/api/orders", "seat", Routes.new_order),
@@ -317,8 +330,8 @@ ROUTES = (
     Route("GET", "/api/why", "seat", Routes.why_close, cost=5),
     Route("GET", "/api/call", "seat", Routes.staged_call, cost=5),
     Route("POST", "/api/answers", "seat", Routes.answer),
-    Route("GET", "/api/excel/{key}/value/{name}", "reader", Routes.excel_value),
-    Route("GET", "/api/excel/{key}/{name}.csv", "reader", Routes.excel_table),
+    Route("GET", "/api/excel/{key}/value/{name}", "read_only_key", Routes.excel_value),
+    Route("GET", "/api/excel/{key}/{name}.csv", "read_only_key", Routes.excel_table),
     Route("POST", "/api/clock", "trainer", Routes.clock),
     Route("GET", "/api/ranking", "trainer", Routes.ranking),
     Route("GET", "/api/scores.xlsx", "trainer", Routes.workbook),

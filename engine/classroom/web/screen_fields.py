@@ -82,7 +82,7 @@ def timetable(view: PublicView, start: Time) -> Json:
 
 
 def allows(view: PublicView) -> Json:
-    """What the period takes, in a sentence; and for each order type, why it is barred, if it is."""
+    """Returns a sentence on what the period takes, and for each order type why it is barred, or None."""
     if view.period in ("extended_session", "day_over"):
         over = tell(_ROUND_OVER)
         return {"text": over, "types": dict.fromkeys(ORDER_TYPES, over)}
@@ -125,7 +125,7 @@ def task_progress(task: Task, view: PublicView, held: Position) -> Json:
 
 
 def order(entry: SeatOrder, state: OrderState | None) -> Json:
-    """With no state, it was rejected."""
+    """Returns an order's fields. `state` is None for an order that was rejected."""
     sent = entry.order
     fields: Json = {"id": own_id(sent.owner, sent.id), "time": time(sent.time), "side": sent.side, "type": sent.type}
     if state:
@@ -156,7 +156,7 @@ def order(entry: SeatOrder, state: OrderState | None) -> Json:
 
 
 def barred_changes(exchange: Exchange, state: OrderState | None, *, round_is_live: bool) -> Json:
-    """Why the order cannot be cancelled or amended now, and whether only its price may change."""
+    """Says why the order cannot be cancelled or amended now, and whether only its price may change."""
     if not (state and state.open):
         return _barred()
     if not round_is_live:

@@ -34,7 +34,7 @@ Parts = Mapping[str, str]  # JSON text, by key
 
 _NOBODY = "nobody"  # a participant with no orders, whose view is all public
 _NO_SEAT = {"task": "null", "position": "0", "orders": "[]", "fills": "[]"}
-_FLOATING_TYPES = PEG_TYPES | {"dark", "closing_offset"}  # where they can trade follows the market
+_FLOATING_TYPES = PEG_TYPES | {"dark", "closing_offset"}  # the price at which these can trade follows the market
 
 dumps = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
@@ -67,7 +67,7 @@ class _SeatScreen:
 
 
 class Screens:
-    """The classroom must be up to date with its run. A part that has not changed is the same object as before."""
+    """Makes the seats' screens, once the classroom has caught up with its run. Unchanged parts are reused."""
 
     def __init__(self, classroom: Classroom) -> None:
         self._classroom = classroom
@@ -84,10 +84,12 @@ class Screens:
     def usual_symbol(self, seat: str) -> str:
         round = self._classroom.round
         assignment = round.parts.get(seat)
-        return assignment.task.symbol if assignment and assignment.task else round.run.symbols[0]
+        if assignment and assignment.task:
+            return assignment.task.symbol
+        return round.run.symbols[0]
 
     def whole(self, seat: str, symbol: str) -> str:
-        """The trainer has no seat, and so gets the public part."""
+        """Returns the whole screen as a JSON object. The trainer, whose `seat` is blank, gets the public part."""
         public = self.public(symbol)
         own = self.own(seat, symbol) if seat else _NO_SEAT
         members = [f'"{key}":{text}' for key, text in {**public, **own}.items()]
@@ -123,7 +125,7 @@ class Screens:
         return kept.parts
 
     def _slow_parts(self, view: PublicView) -> Parts:
-        """What changes only with a period, a message, the close or the size of a tick."""
+        """Returns the public parts that change only with a period, a message, the close or the size of a tick."""
         round = self._round
         scenario = round.scenario
         symbol = view.instrument.symbol
@@ -151,16 +153,17 @@ class Screens:
     # What one seat sees
 
     def own(self, seat: str, symbol: str) -> Parts:
-        """A new message changes the closing book, and leaves the rest as it was."""
+        """Returns the seat's own parts. The closing book is kept apart, since a new message changes nothing else."""
         exchange = self._follow_round().exchange(symbol)
         screen = self._own[seat, symbol, language()]
-        trading = self._trading(screen, seat, exchange)
+        trading = self._trading_parts(screen, seat, exchange)
         inputs = trading, screen.inputs, len(exchange.view(seat).messages)
         if screen.with_book.inputs != inputs:
             screen.with_book = _KeptParts(inputs, {**trading, "book": _closing_book(exchange.view(seat))})
         return screen.with_book.parts
 
-    def _trading(self, screen: _SeatScreen, seat: str, exchange: Exchange) -> Parts:
+    def _trading_parts(self, screen: _SeatScreen, seat: str, exchange: Exchange) -> Parts:
+        """Returns all the seat's own parts except the closing book."""
         classroom = self._classroom
         round = self._round
 
@@ -195,7 +198,7 @@ class Screens:
         return assignment.task.on(symbol) if assignment and assignment.task else None
 
     def _about(self, view: PublicView) -> Parts:
-        """What the seat's own trading does not change."""
+        """Returns the parts that the seat's trading does not change: its name, role, score and question."""
         classroom = self._classroom
         seat = view.participant
         assignment = self._round.parts.get(seat)
@@ -226,7 +229,7 @@ class Screens:
         return self._standing_by_seat.get(seat)
 
     def _fill_list(self, screen: _SeatScreen, view: PublicView) -> str:
-        """Fills are only added to, unless a trade is busted."""
+        """Encodes only the new fills. After a bust, which removes a fill, the list is made afresh."""
         busts = self._round.blotters[view.participant].busts
         if screen.busts != busts:
             screen.busts = busts
@@ -236,7 +239,7 @@ class Screens:
         return _json_list(screen.fills)
 
     def _order_lists(self, screen: _SeatScreen, view: PublicView, exchange: Exchange, rule_inputs: object) -> Parts:
-        """The open orders and those that ended. It also notes which prices to watch from now on."""
+        """Returns the open and the ended orders, and notes in `screen` which prices follow the market."""
         blotter = self._round.blotters[view.participant]
         ended_ids = [id for id in blotter.ended if blotter.entries[id].order.symbol == exchange.symbol]
         earlier = screen.orders
@@ -272,7 +275,7 @@ class Screens:
 
 
 def _frozen_at(exchange: Exchange, now: Time) -> Time | None:
-    """The freeze's time is a secret until it has come."""
+    """Returns when the freeze began, or None before then, since its time is a secret until it comes."""
     freeze_at = exchange.day.freeze_at
     if exchange.day.instrument.kind != "equity" or freeze_at is None or freeze_at > now:
         return None
@@ -281,14 +284,18 @@ def _frozen_at(exchange: Exchange, now: Time) -> Time | None:
 
 def _closing_book(view: PublicView) -> str:
     awaits_call = view.instrument.kind == "equity" and view.close is None
-    return dumps(picture_forms.book(published_book(view)) if awaits_call else None)
+    book = picture_forms.book(published_book(view)) if awaits_call else None
+    return dumps(book)
 
 
 def _holding(screen: _SeatScreen, view: PublicView, task: Task | None) -> Parts:
-    """The seat's position, and how far its task has come."""
+    """Returns the seat's position, and how far its task has come."""
     held = position(view.fills)
+    task_fields = None
+    if task:
+        task_fields = screen.task_terms | screen_fields.task_progress(task, view, held)
     fields = {
-        "task": screen.task_terms | screen_fields.task_progress(task, view, held) if task else None,
+        "task": task_fields,
         "position": held.shares,
         "cash": price(held.cash),
         "average_price": forms.average(held.basis, abs(held.shares)),

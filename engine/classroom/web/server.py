@@ -29,17 +29,17 @@ from engine.words.errors import PhraseError
 
 BACKLOG = 1_024  # connections that wait to be accepted
 
-_STREAM_COST = 5  # against a seat's rate
-_GUESTS = Holder("seat")  # all who are joining take turns as one
+_STREAM_COST = 5  # how many requests opening a stream counts as, in a seat's rate limit
+_GUESTS = Holder("seat")  # all who are joining share this one place in the queue
 _HTTP_REFUSALS = {404: "no_route", 405: "wrong_method"}
 _CLOSE_CODES = {"removed": REMOVED, "too_fast": WSCloseCode.TRY_AGAIN_LATER, "stopping": ENDED}
-_PATIENCE_SECONDS = 5  # for a body, a stream's token, or a frame to be taken
-_QUIET_SECONDS = 1.5  # before an empty frame, by which a page knows that it is still connected
+_PATIENCE_SECONDS = 5  # the longest wait for a request's body, for a stream's token, or to send a frame
+_QUIET_SECONDS = 1.5  # after this silence an empty frame tells the page that it is still connected
 _WATCH_SECONDS = 0.5
 _PING_SECONDS = 10
-_ACCEPT_SECONDS = 1  # by when a new connection has its transport
-_IDLE_SECONDS = 120  # before a connection that asks nothing is closed
-_BRAKE_SECONDS = 0.1  # before answering a caller with no token or too many requests, who would ask again at once
+_ACCEPT_SECONDS = 1  # a new connection that still has no transport after this has gone
+_IDLE_SECONDS = 120  # a connection that asks nothing for this long is closed
+_BRAKE_SECONDS = 0.1  # a 401 or a 429 is held back this long, since its caller would ask again at once
 _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "no-referrer",
@@ -53,7 +53,7 @@ _POLICY = (
 )
 
 _log = logging.getLogger(__name__)
-# The library's own log quotes malformed requests, and so whatever token they held.
+# aiohttp's own log is silenced: it quotes malformed requests, with any token that they hold.
 _library_log = logging.Logger("closecall.http", logging.CRITICAL + 1)
 
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
@@ -89,9 +89,9 @@ class Server:
         self._files = files.page_files()
         self._slow_work = ThreadPoolExecutor(max_workers=1, thread_name_prefix="class answers")
         self._asked_at: dict[web.RequestHandler, float] = {}  # by connection
-        self._known: set[web.RequestHandler] = set()  # those that have shown a token
+        self._with_token: set[web.RequestHandler] = set()  # the connections that have shown a valid token
         self._streams: dict[web.RequestHandler, web.WebSocketResponse] = {}
-        self._open: dict[Feed, web.RequestHandler] = {}
+        self._connection_by_feed: dict[Feed, web.RequestHandler] = {}
         self._news = SharedNews()
 
     async def serve(self, listening: socket.socket, stopping: asyncio.Event) -> None:
@@ -122,19 +122,19 @@ class Server:
 
     # Connections
 
-    def _connect(self, make: web.Server) -> web.RequestHandler:
-        """When the house is full, the oldest connection that has shown no token makes room."""
+    def _connect(self, new_handler: web.Server) -> web.RequestHandler:
+        """Accepts a connection. At the limit, the oldest one that has shown no token is dropped to make room."""
         if len(self._asked_at) >= limits.MOST_CONNECTIONS:
             self._close_idle()
         if len(self._asked_at) >= limits.MOST_CONNECTIONS:
-            oldest = self._oldest_outside(self._known) or self._oldest_outside(self._streams)
+            oldest = self._oldest_not_in(self._with_token) or self._oldest_not_in(self._streams)
             if oldest:
                 self._drop(oldest)
-        connection = make()
+        connection = new_handler()
         self._asked_at[connection] = monotonic()
         return connection
 
-    def _oldest_outside(self, spared: Container[web.RequestHandler]) -> web.RequestHandler | None:
+    def _oldest_not_in(self, spared: Container[web.RequestHandler]) -> web.RequestHandler | None:
         return next((connection for connection in self._asked_at if connection not in spared), None)
 
     def _close_idle(self) -> None:
@@ -146,9 +146,9 @@ class Server:
                 self._drop(connection)
 
     def _watch_streams(self) -> None:
-        """One timer for them all: one for each frame would cost more than sending it."""
+        """Drops stuck streams and wakes quiet ones. A timeout for each frame would cost more than sending it."""
         now = monotonic()
-        for feed, connection in self._open.items():
+        for feed, connection in self._connection_by_feed.items():
             if feed.sending and now - feed.sent_at > _PATIENCE_SECONDS:
                 self._drop(connection)
             elif now - feed.sent_at >= _QUIET_SECONDS:
@@ -156,7 +156,7 @@ class Server:
 
     def _drop(self, connection: web.RequestHandler) -> None:
         self._asked_at.pop(connection, None)
-        self._known.discard(connection)
+        self._with_token.discard(connection)
 
         def abort() -> None:
             if connection.transport:
@@ -193,7 +193,7 @@ class Server:
         response.headers.update({**_HEADERS, "Content-Security-Policy": policy})
 
     def _socket_sources(self, host: str) -> str:
-        """Safari takes 'self' for HTTP alone, so the policy names the WebSocket. It cannot name an IPv6 address."""
+        """Names the WebSocket for the security policy, which Safari needs. A policy cannot name an IPv6 address."""
         try:
             self._gate.check_site(host, origin=None)
         except Refusal:
@@ -210,28 +210,30 @@ class Server:
         spoken = _language(request.query.get("lang"))
         if route.who == "guest":
             return await self._handle_guest(route, request, spoken)
-        holder = self._gate.admit(request.match_info.get("key") or _bearer_token(request), route.who)
-        self._known.add(request.protocol)
+        token = request.match_info.get("key") or _bearer_token(request)  # Excel can only put its key in the path
+        holder = self._gate.admit(token, route.who)
+        self._with_token.add(request.protocol)
         allowance = self._gate.allowances[holder]
         if holder.seat:
             allowance.spend(route.cost)
         allowance.waiting += 1
         try:
-            body = await self._body(request, limits.MOST_BYTES if holder.seat else limits.MOST_TRAINER_BYTES)
-            call = ApiRequest(holder.seat, body, Body(dict(request.query)), dict(request.match_info))
+            most_bytes = limits.MOST_BYTES if holder.seat else limits.MOST_TRAINER_BYTES
+            body = await self._body(request, most_bytes)
+            api_request = ApiRequest(holder.seat, body, Body(dict(request.query)), dict(request.match_info))
             if not holder.seat:
-                return _response(await self._ask(route, call, spoken))
+                return _response(await self._ask(route, api_request, spoken))
             async with allowance.turn:
-                return _response(await self._ask(route, call, spoken))
+                return _response(await self._ask(route, api_request, spoken))
         finally:
             allowance.waiting -= 1
 
     async def _handle_guest(self, route: Route, request: web.Request, spoken: Language) -> web.Response:
         body = await self._body(request, limits.MOST_BYTES)
         await self._gate.check_code(body.fields.get("code"))
-        call = ApiRequest(seat="", body=body, query=Body({}), path={})
+        api_request = ApiRequest(seat="", body=body, query=Body({}), path={})
         async with self._gate.allowances[_GUESTS].turn:
-            return _response(await self._ask(route, call, spoken))
+            return _response(await self._ask(route, api_request, spoken))
 
     async def _body(self, request: web.Request, most: int) -> Body:
         if (request.content_length or 0) > most:
@@ -247,18 +249,19 @@ class Server:
             raise Refusal("unreadable") from None
         return Body.parse(data)
 
-    async def _ask(self, route: Route, call: ApiRequest, spoken: Language) -> Result:
-        result = await self._mailbox.ask(partial(self._act, route, call), spoken)
+    async def _ask(self, route: Route, api_request: ApiRequest, spoken: Language) -> Result:
+        result = await self._mailbox.ask(partial(self._act, route, api_request), spoken)
         if isinstance(result, dict | Content):
             return result
-        worker = self._slow_work if call.seat else None  # the trainer's export must not hold up the seats' questions
-        return await asyncio.get_running_loop().run_in_executor(worker, _spoken, result, spoken)
+        # The trainer's export goes to the loop's default threads (None), so that it does not hold up the seats.
+        worker = self._slow_work if api_request.seat else None
+        return await asyncio.get_running_loop().run_in_executor(worker, _run_in_language, result, spoken)
 
-    def _act(self, route: Route, call: ApiRequest) -> Result | Later:
-        """In the run's thread."""
-        if call.seat and route.method != "GET":
-            self._feeds.hurry(call.seat)
-        return self._routes.handle(route, call)
+    def _act(self, route: Route, api_request: ApiRequest) -> Result | Later:
+        """Handles the request. This runs in the run's thread."""
+        if api_request.seat and route.method != "GET":
+            self._feeds.hurry(api_request.seat)
+        return self._routes.handle(route, api_request)
 
     # The stream
 
@@ -271,12 +274,12 @@ class Server:
         try:
             async with asyncio.timeout(_PATIENCE_SECONDS):
                 first = await stream.receive()
-            wish = _read_wish(first)
-            holder = self._gate.admit(wish.fields.get("token"), "seat")
+            preferences = _read_preferences(first)
+            holder = self._gate.admit(preferences.fields.get("token"), "seat")
             self._gate.allowances[holder].spend(_STREAM_COST)
-            self._known.add(request.protocol)
+            self._with_token.add(request.protocol)
             self._streams[request.protocol] = stream
-            code = await self._follow(request.protocol, holder, wish, _language(request.query.get("lang")))
+            code = await self._follow(request.protocol, holder, preferences, _language(request.query.get("lang")))
         except TimeoutError:
             if request.protocol not in self._streams:
                 code = NO_TOKEN
@@ -289,15 +292,15 @@ class Server:
         await self._end(request.protocol, stream, code)
         return stream
 
-    async def _follow(self, connection: web.RequestHandler, holder: Holder, wish: Body, spoken: Language) -> int:
-        """Until either side ends it. Gives the code to close with."""
+    async def _follow(self, connection: web.RequestHandler, holder: Holder, preferences: Body, spoken: Language) -> int:
+        """Sends frames until either side ends the stream. Returns the code to close it with."""
         stream = self._streams[connection]
         feed = Feed(holder.seat, spoken)
-        _grant(feed, wish)
+        _apply_preferences(feed, preferences)
         await self._mailbox.ask(partial(self._feeds.open, feed), spoken)
         listening = asyncio.create_task(self._listen(stream, holder, feed))
         try:
-            self._open[feed] = connection
+            self._connection_by_feed[feed] = connection
             while not (feed.close_code or listening.done()):
                 await feed.fresh.wait()
                 feed.fresh.clear()
@@ -309,7 +312,7 @@ class Server:
                     await stream.send_str(frame or "{}")
                     feed.sending = False
         finally:
-            self._open.pop(feed, None)
+            self._connection_by_feed.pop(feed, None)
             listening.cancel()
             with suppress(Refusal):
                 await self._mailbox.ask(partial(self._feeds.close, feed), spoken)
@@ -319,7 +322,7 @@ class Server:
         try:
             async for message in stream:
                 self._gate.allowances[holder].spend()
-                _grant(feed, _read_wish(message))
+                _apply_preferences(feed, _read_preferences(message))
         except Refusal:
             feed.close_code = TOO_MANY
         except ConnectionError:
@@ -335,7 +338,7 @@ class Server:
             self._drop(connection)
 
 
-def _spoken(work: Later, chosen: Language) -> Result:
+def _run_in_language(work: Later, chosen: Language) -> Result:
     with speaking(chosen):
         return work()
 
@@ -345,8 +348,8 @@ def _bearer_token(request: web.Request) -> str | None:
     return token.strip() if scheme.lower() == "bearer" else None
 
 
-def _read_wish(message: WSMessage) -> Body:
-    """What a stream's reader sends: its token, a language or a symbol. One that cannot be read asks for nothing."""
+def _read_preferences(message: WSMessage) -> Body:
+    """Reads a page's message, with its token, language or symbol. An unreadable message counts as empty."""
     if message.type != WSMsgType.TEXT:
         return Body({})
     try:
@@ -355,11 +358,11 @@ def _read_wish(message: WSMessage) -> Body:
         return Body({})
 
 
-def _grant(feed: Feed, wish: Body) -> None:
-    """The next frame is in that language, or of that symbol."""
-    asked = wish.fields.get("lang")
+def _apply_preferences(feed: Feed, preferences: Body) -> None:
+    """Sets the language and the symbol of the feed's next frames, if the page named them."""
+    asked = preferences.fields.get("lang")
     if asked in LANGUAGES:
         feed.language = _language(asked)
-    symbol = wish.fields.get("symbol")
+    symbol = preferences.fields.get("symbol")
     if isinstance(symbol, str):
         feed.symbol = symbol

@@ -18,11 +18,11 @@ from engine.picture.room_staging import NOBODY, OwnMarks, RoomStaging, stage_for
 from engine.picture.staging import how_it_moved
 from engine.words import Language, language, tell
 
-DETAIL = 60  # a phone's bar is about 330 pixels wide
+DETAIL = 60  # segments thinner than a 60th of the bar are merged; a phone's bar is about 330 pixels wide
 
 
 class RoomCall:
-    """It works on a copy of the exchange, and only when first asked, so that one other thread may do all its work."""
+    """One symbol's call. It is staged when first asked for, on a copy of the exchange, so another thread can do it."""
 
     def __init__(self, exchange: Exchange, seats: Iterable[str], called_at: float) -> None:
         self._exchange = exchange.copy()
@@ -31,7 +31,7 @@ class RoomCall:
         self._common: dict[Language, str] = {}
 
     def for_seat(self, seat: str) -> str:
-        """As JSON text."""
+        """Returns the staging, the seat's own part in it, and the call's age in seconds, as JSON text."""
         common = self._common_text()
         own = self._own_text(seat)
         age = monotonic() - self._called_at
@@ -86,7 +86,7 @@ class StagedCalls:
         self._calls: dict[str, RoomCall] = {}
 
     def note_new_calls(self) -> None:
-        """A seat is told how long ago the call ran, so that it keeps in step with the projector."""
+        """Records when each call ran. A seat is told how long ago that was, to keep in step with the projector."""
         if self._classroom.round is not self._round:
             self._start(self._classroom.round)
         for symbol in self._round.run.symbols:
@@ -94,7 +94,7 @@ class StagedCalls:
                 self._called_at[symbol] = monotonic()
 
     def of(self, symbol: str) -> RoomCall | None:
-        """None until the closing price is known, and where there is no call."""
+        """Returns the symbol's call, or None before its closing price is known, or if it has no call."""
         self.note_new_calls()
         if symbol in self._called_at and symbol not in self._calls:
             round = self._round

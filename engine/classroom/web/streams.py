@@ -18,13 +18,14 @@ ENDED = 4410
 TOO_MANY = 4429
 _FAILED = 1011
 
-_EVERY_SECONDS = 0.2
+_REFRESH_SECONDS = 0.2
+_REMEMBERED_CHANGES = 8
 
 _log = logging.getLogger(__name__)
 
 
 class SeatScreen(NamedTuple):
-    """A part that has not changed is the same object as before."""
+    """What a seat is shown. A part that has not changed is the same object as before, so `is` finds changes."""
 
     public: Parts
     own: Parts
@@ -44,7 +45,7 @@ class Feed:
         self._sent = SeatScreen(public={}, own={})
 
     def frame(self, shared: "SharedNews") -> str | None:
-        """What has changed since the last one. A slow reader skips frames, and so is never behind."""
+        """Returns what has changed since the last frame, or None. A slow page skips frames, so it is never behind."""
         before = self._sent
         latest = self.latest or self._sent
         self._sent = latest
@@ -55,17 +56,17 @@ class Feed:
 
 
 def _news(before: Parts, after: Parts) -> str:
-    """The keys that differ, as the members of a JSON object."""
+    """Returns the keys that differ and their new values, as the members of a JSON object."""
     if before is after:
         return ""
     return ",".join(f'"{key}":{text}' for key, text in after.items() if before.get(key) != text)
 
 
 class SharedNews:
-    """Nearly every stream goes from the same public part to the same next one."""
+    """Remembers the latest changes to the public part, since nearly every stream needs the same ones."""
 
     def __init__(self) -> None:
-        self._known: deque[tuple[Parts, Parts, str]] = deque(maxlen=8)
+        self._known: deque[tuple[Parts, Parts, str]] = deque(maxlen=_REMEMBERED_CHANGES)
 
     def between(self, before: Parts, after: Parts) -> str:
         if before is after:
@@ -79,7 +80,7 @@ class SharedNews:
 
 
 class Feeds:
-    """The run's side."""
+    """Keeps every open feed up to date. Only the run's thread uses it."""
 
     def __init__(self, classroom: Classroom, screens: Screens) -> None:
         self._classroom = classroom
@@ -89,7 +90,7 @@ class Feeds:
         self._urgent: deque[Feed] = deque()
         self._ended: list[Feed] = []
         self._published_at = 0.0
-        self._public: dict[tuple[str, Language], Parts] = {}  # as at the last time that everybody was due
+        self._public: dict[tuple[str, Language], Parts] = {}  # made once for each pass over the feeds
         self._changes = classroom.changes
 
     @property
@@ -113,16 +114,17 @@ class Feeds:
             self._count_streams(feed.seat)
 
     def hurry(self, seat: str) -> None:
-        """A seat sees the outcome of its own command at once."""
+        """Puts the seat's feeds first, so that it sees the outcome of its own command at once."""
         self._urgent.extend(self._by_seat.get(seat, ()))
 
     def publish(self, deadline: float) -> list[Feed]:
-        """Gives those that have news. It does at least one, and leaves for the next call what there is no time for."""
-        if not self._due and monotonic() - self._published_at >= _EVERY_SECONDS:
+        """Refreshes feeds until the deadline, at least one if any is due. Returns the feeds that have news."""
+        if not self._due and monotonic() - self._published_at >= _REFRESH_SECONDS:
             self._published_at = monotonic()
             self._public = {}
             self._due.extend(feed for feeds in self._by_seat.values() for feed in feeds)
-        if self._changes != self._classroom.changes:  # a new round's or a close's two parts must come together
+        # After a new round or a close, a seat must not get its new own part with the old public one.
+        if self._changes != self._classroom.changes:
             self._changes = self._classroom.changes
             self._public = {}
         changed = self._ended
@@ -138,7 +140,7 @@ class Feeds:
         return changed
 
     def _refresh(self, feed: Feed) -> bool:
-        """Whether it has news, or must close."""
+        """Updates the feed's screen. Returns True if it has news, or must close."""
         classroom = self._classroom
         before = feed.latest
         if classroom.room.seats[feed.seat].removed:
@@ -158,7 +160,9 @@ class Feeds:
             feed.close_code = _FAILED
             return True
         feed.latest = latest
-        return before is None or before.public is not latest.public or before.own is not latest.own
+        if before is None:
+            return True
+        return before.public is not latest.public or before.own is not latest.own
 
     def _count_streams(self, id: str) -> None:
         seat = self._classroom.room.seats[id]
