@@ -5,6 +5,7 @@
 
 import { paintBar, paintStrip } from "./bars.js";
 import { h, sizeOf } from "./dom.js";
+import * as formats from "./formats.js";
 import { drawing, textWidth, write } from "./ink.js";
 import { SIDES } from "./units.js";
 import { say } from "./words.js";
@@ -49,13 +50,14 @@ function paintBook(book, { width, height }) {
 /** @param {Book} book */
 function pairedTexts({ paired }) {
   if (paired === null) return [say("picture.paired.untold"), say("page.call.paired_untold")];
-  return ["then", "then_short"].map((key) => say(`picture.paired.${key}`, { qty: paired }));
+  return [say("picture.paired.then", { qty: paired }), formats.qty(paired)];
 }
 
 /** @param {Book} book */
 function imbalanceTexts({ side, imbalance }) {
   if (!side) return [say("picture.imbalance.none")];
-  return ["then", "then_short", "then_least"].map((key) => say(`picture.imbalance.${key}`, { side, qty: imbalance }));
+  const values = { side, qty: imbalance };
+  return [say("picture.imbalance.then", values), say("picture.imbalance.then_short", values), formats.qty(imbalance)];
 }
 
 /**
