@@ -31,9 +31,6 @@ def pytest_collection_modifyitems(config, items):
     if long_walks and not config.getoption("long") and not names_a_test:
         config.hook.pytest_deselected(items=long_walks)
         items[:] = [item for item in items if not item.get_closest_marker("long")]
-    # Each window test ends with a full collection, which need not walk the modules and the tests themselves.
-    gc.collect()
-    gc.freeze()
 
 
 def pytest_terminal_summary(terminalreporter, config):

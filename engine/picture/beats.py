@@ -86,7 +86,7 @@ def _why_found(call: Call, delayed_by: Band | None) -> Phrase:
         return phrase("picture.caption.found.gave_way", price=pricing.price, beyond=pricing.gave_way)
     if pricing.test == _VOLUME_TEST:
         return phrase("picture.caption.found.most", price=pricing.price)
-    return phrase("picture.caption.found.tie", test=pricing.test, price=pricing.price)
+    return phrase("picture.caption.found.tie", test=pricing.test, number=pricing.test, price=pricing.price)
 
 
 def passive_shares(call: Call) -> Phrase | None:

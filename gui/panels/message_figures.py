@@ -54,7 +54,9 @@ def _line_plans() -> list[_Plan]:
         for sizes in _LINE_SIZES
         if sizes.headline >= _LEAST_BESIDE_DETAILS
     ]
-    return beside + [_Plan(stacked=False, details_beside=False, sizes=sizes) for sizes in _LINE_SIZES]
+    under = [_Plan(stacked=False, details_beside=False, sizes=sizes) for sizes in _LINE_SIZES]
+    too_narrow_for_a_line = _Plan(stacked=True, details_beside=False, sizes=_LINE_SIZES[-1])
+    return [*beside, *under, too_narrow_for_a_line]
 
 
 def _tight_grid(widget: QWidget) -> QGridLayout:
@@ -80,7 +82,7 @@ class MessageFigures(QWidget):
             self._add_field(name, hue, titled=True)
         self._lead = QWidget()  # the message's time, over its headline and its details
         self._lead_grid = _tight_grid(self._lead)
-        self._lead_grid.setHorizontalSpacing(px(_DETAILS_GAP))
+        self._lead_grid.setHorizontalSpacing(0)
         self._lead_grid.addWidget(self.age, 0, 0, 1, 3)
         self._lead_grid.addWidget(self.fields["qty"], 1, 0)
         self._lead_grid.setColumnStretch(2, 1)
@@ -176,7 +178,7 @@ class MessageFigures(QWidget):
         headline = QFontMetrics(font(plan.sizes.headline, bold=True)).horizontalAdvance(self.headline.text())
         lead = headline + px(_LINE_MARGIN)
         if plan.details_beside and not self._details.isHidden():
-            lead += px(2 * _DETAILS_GAP) + max(self.fields[name].value.sizeHint().width() for name in _DETAILS)
+            lead += px(_DETAILS_GAP) + max(self.fields[name].value.sizeHint().width() for name in _DETAILS)
         metrics = QFontMetrics(font(plan.sizes.prices, bold=True))
         prices = 0
         for name in _PRICES:
@@ -194,6 +196,7 @@ class MessageFigures(QWidget):
             else:
                 self._details_grid.addWidget(self.fields[name], 0, place)
         self._details_grid.setColumnStretch(len(_DETAILS), 0 if beside else 1)
+        self._details_grid.setContentsMargins(px(_DETAILS_GAP) if beside else 0, 0, 0, 0)
         self._lead_grid.removeWidget(self._details)
         self._grid.removeWidget(self._details)
         if beside:

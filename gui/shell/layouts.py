@@ -36,7 +36,7 @@ def _trade() -> Arrangement:
 
 
 def _present() -> Arrangement:
-    top = _across(("message ladder", 53), ("chart curves table tiers", 47))
+    top = _across(("message ladder table", 53), ("chart curves tiers", 47))
     return _down((top, 77), ("captions", 23))
 
 
@@ -66,7 +66,7 @@ LOW = {"watch": _low_watch()}
 
 def _compact_watch() -> Arrangement:
     under_book = _across(("ladder", 40), ("chart curves", 60))
-    left = _down(("message", 41), (under_book, 59))
+    left = _down(("message", 40), (under_book, 60))
     right = _down(("ticket", 54), ("blotter tiers", 46))
     return _across((left, 67), (right, 33))
 

@@ -206,6 +206,7 @@ function priceLines(frame, state) {
     if (latest) tags.push({ name, y: y(latest) });
   }
   spreadApart(tags);
+  liftAbove(tags, frame.imbalanceTop - AXIS_GAP - TEXT_HEIGHT - TEXT_DROP);
 
   return [
     LINES.map((name) => h("path.line", { class: name, d: steppedPath(frame, messages, name, now) })),
@@ -239,6 +240,19 @@ function steppedPath({ x, y }, messages, name, now) {
     penIsDown = Boolean(price);
   }
   return path;
+}
+
+/**
+ * Pushes up any tag that would reach the imbalance's title, and those above it as far as they need.
+ * @param {LineTag[]} tags sorted from the top
+ * @param {number} lowest
+ */
+function liftAbove(tags, lowest) {
+  let lastFreeY = lowest;
+  for (const tag of [...tags].reverse()) {
+    tag.y = Math.min(tag.y, lastFreeY);
+    lastFreeY = tag.y - TEXT_HEIGHT;
+  }
 }
 
 /**

@@ -33,6 +33,9 @@ def open_window(qtbot):
 
     It draws as it does for a user, a slow panel a frame. Those frames come at once, unless `real_frames` is asked.
     """
+    # What earlier tests left is here to stay. Frozen, it is not walked by this test's collections.
+    gc.collect()
+    gc.freeze()
     windows = []
 
     def open_one(source="demo", time=None, *, layout="watch", size=(1600, 900), real_frames=False, **options):

@@ -34,6 +34,7 @@ def test_the_scripts_name_no_order_type_and_no_duration():
     names = "|".join([*ORDER_TYPES, *get_args(TimeInForce), "peg_?"])
     for path in resource("web").glob("*.js"):
         source = path.read_text("utf-8").replace('"GET", "market"', "")  # that one is a route
+        source = re.sub(r'kind [!=]== "moc"|.* SegmentKind\n', "", source)  # and these are parts of the picture's bars
         assert re.findall(f"[\"'`](?:{names})[\"'`]", source) == [], path.name
 
 

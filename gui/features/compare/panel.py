@@ -28,6 +28,7 @@ _ROOMY_WIDTH = 960  # from this size, all the pages show at once
 _ROOMY_HEIGHT = 480
 _NARROW = 560  # under this width, the moves go above the result
 _NARROWEST = 400
+_LOWEST = 252  # which holds the wrapped headline and notes over the smallest plot
 
 # Stretch factors
 _PATHS_WIDTH = 11
@@ -212,7 +213,7 @@ class Compare(Panel):
     def minimumSizeHint(self) -> QSize:
         least = super().minimumSizeHint()
         # The wide form's minimum would stop the panel from ever getting narrow enough to change form.
-        return QSize(min(least.width(), px(_NARROWEST)), least.height())
+        return QSize(min(least.width(), px(_NARROWEST)), max(least.height(), px(_LOWEST)))
 
     def keyPressEvent(self, event: QKeyEvent, /) -> None:
         if event.key() == Qt.Key.Key_Escape and isinstance(self.window(), QDockWidget):

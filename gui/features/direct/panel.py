@@ -28,6 +28,7 @@ _LONGEST_WITHDRAWAL = 3_600  # seconds
 _LARGEST_NEWS = 50  # percent
 _FOR_ONE_ROW = 640  # under this width, the moves take two rows
 _NARROWEST = 350
+_NARROW_NOTE_LINES = 3
 
 
 class _Complaint(NamedTuple):
@@ -143,7 +144,10 @@ class Directing(Panel):
     def minimumSizeHint(self) -> QSize:
         least = super().minimumSizeHint()
         # The wide form's minimum would stop the panel from ever getting narrow enough to change form.
-        return QSize(min(least.width(), px(_NARROWEST)), least.height())
+        # A dock allows for one line of a wrapped text, and a narrow panel's note takes more.
+        more_lines = _NARROW_NOTE_LINES - 1 if self.width() < px(_FOR_ONE_ROW) else 0
+        height = least.height() + more_lines * self.note.fontMetrics().lineSpacing()
+        return QSize(min(least.width(), px(_NARROWEST)), height)
 
     def resizeEvent(self, event: QResizeEvent, /) -> None:
         narrow = self.width() < px(_FOR_ONE_ROW)

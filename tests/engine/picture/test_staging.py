@@ -41,7 +41,9 @@ def test_a_call_worked_by_hand():
     assert staging.tiers[0].threads == [("buy", Mark("mine", 1_000, 200), 0)]
     assert (staging.left_side, staging.left) == ("sell", 600)
     assert tell(staging.headline) == "$12,036 traded at $10.03"
-    assert "(test 3, our assumption). That gives 10.03" in tell(staging.beat_at(staging.beats[6].start).caption)
+    assert "10.03 wins the tie-break: better limits all fill (test 3," in tell(
+        staging.beat_at(staging.beats[6].start).caption
+    )
 
 
 def test_nothing_is_staged_before_the_call():

@@ -61,7 +61,7 @@ _SEARCH = (
     r"^<-> left$",
     r"^The call: at <close>",
     r"More shares meet at <close>",
-    r"That gives <close>",
+    r"and <close> wins the tie-break",
     r"The most shares meet at <found>",
     r"^<found> is outside the band of <-> to <->",
 )

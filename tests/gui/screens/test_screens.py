@@ -77,7 +77,7 @@ def paint_in_too_small_a_box(window):
 
 
 def enlarge_a_plots_labels(window):
-    for label in window.panel("curves").labels.values():
+    for label in window.show_panel("curves").labels.values():
         label.setFont(font(70))
 
 

@@ -183,7 +183,7 @@ def test_a_name_in_the_tiers_asks_why_of_that_order_and_a_tier_lists_its_matches
     assert "Order Desk 1 › 1: buy 37,000 MOC" in window.panel("why").answer.toPlainText() and tiers.bars.isVisible()
     click(closed.desk.bar.rewind)
     closed.settle()
-    assert tiers.caption.text().startswith("if ")
+    assert tiers.caption.text().startswith("would close now")
     click(tiers.bars, tiers.bars.row_of(tier).topLeft() + QPointF(5, 5))
     closed.settle()
     assert tiers.heading.isVisible() and tiers.heading.text().endswith("if the call ran now")
