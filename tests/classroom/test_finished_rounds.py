@@ -88,6 +88,7 @@ def closed_and_killed_before_the_writing():
 
 
 @pytest.mark.parametrize("goes_on", [False, True])
+@pytest.mark.long
 def test_what_a_kill_left_unwritten_is_stored_at_the_next_resume(upgrade, tmp_path, goes_on):
     folder, recorded = closed_and_killed_before_the_writing()
     if goes_on:

@@ -122,6 +122,7 @@ def test_a_newer_or_damaged_journal_is_refused_in_words(entry, words, quiet_file
         pass
 
 
+@pytest.mark.long
 def test_a_saved_class_replays_exactly_with_each_round_and_its_names(tmp_path):
     with a_class(people=6) as made:
         played = []

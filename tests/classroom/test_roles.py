@@ -87,6 +87,7 @@ def test_a_class_cannot_start_on_what_it_cannot_play(quiet_file, tmp_path):
             pass
 
 
+@pytest.mark.long
 def test_broker_priority_takes_a_fill_from_a_classmate():
     """Two offsetters offer at the closing price, and the later one has the buyers' broker."""
     with a_class(people=9) as group:

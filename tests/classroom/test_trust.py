@@ -349,6 +349,7 @@ def test_a_bad_field_is_named(host):
         assert (status, answer["field"]) == (400, field) and field in answer["error"]
 
 
+@pytest.mark.long
 def test_no_request_makes_the_host_fail_or_spoils_its_journal(monkeypatch, no_brakes, tmp_path):
     monkeypatch.setattr(limits, "BURST", 10**6)
     random = Random(5)

@@ -12,6 +12,7 @@ from closecall.cli import main
 from tests.closecall.test_day import ORDERS, ROOT, examples
 
 
+@pytest.mark.long
 def test_the_pages_example_from_ten_lines_to_a_comparison(tmp_path, monkeypatch, capsys):
     """The page's own text, but with 3 closes for its 1,000, and as a script with no `__main__` guard."""
     strategy, script = examples("strategies.md")

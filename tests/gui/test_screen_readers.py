@@ -30,6 +30,7 @@ def hear(qtbot):
     return wait_for
 
 
+@pytest.mark.long
 def test_the_first_screen_gives_its_figures_and_follows_the_clock(small, hear):
     window = small("15:51")
     controller = window.controller

@@ -39,6 +39,7 @@ def open_orders(student):
 
 
 @both_sides
+@pytest.mark.long
 def test_the_quantity_the_price_or_both_change_in_that_order_alone(student, side):
     student.send("limit", 1_000, "10.00", side)
     student.send("limit", 500, "10.00", side)
@@ -57,6 +58,7 @@ def test_the_quantity_the_price_or_both_change_in_that_order_alone(student, side
 
 
 @pytest.mark.parametrize(("side", "bolder", "meeker"), [("buy", "10.01", "9.99"), ("sell", "9.99", "10.01")])
+@pytest.mark.long
 def test_a_closing_order_offers_only_what_it_may_change(quiet_room, student, side, bolder, meeker):
     student.send("moc", 500, side=side)
     student.send("loc", 600, "10.00")

@@ -80,6 +80,7 @@ def test_a_message_with_no_paired_shares_says_so_briefly_on_a_phone(host):
 @pytest.mark.parametrize(
     ("size", "language"), [(PHONE, "en"), (PHONE, "fr"), (PHONE_ON_ITS_SIDE, "fr"), (LAPTOP, "fr")]
 )
+@pytest.mark.long
 def test_every_beat_shows_the_engines_words_and_fits_and_then_the_score_comes(room, size, language):
     student = watching(room, size=size, language=language)
     call_with_an_order(room, student)
@@ -126,6 +127,7 @@ def test_a_tap_or_a_key_skips_and_replay_asks_the_host_nothing(quiet_room):
     expect(student["#call .sum"]).to_contain_text("négociés à 10,05")
 
 
+@pytest.mark.long
 def test_reduced_motion_a_reload_and_a_late_join_get_the_result_alone(quiet_room):
     still = quiet_room.seat("Still")
     reloading = watching(quiet_room)
@@ -136,6 +138,7 @@ def test_reduced_motion_a_reload_and_a_late_join_get_the_result_alone(quiet_room
         expect(student["#stage"]).to_have_count(0)
 
 
+@pytest.mark.long
 def test_a_page_that_hears_late_joins_the_room_where_it_is(quiet_room):
     slow = watching(quiet_room, "Slow", age=1)
     asleep = watching(quiet_room, "Asleep", age=60)
@@ -144,6 +147,7 @@ def test_a_page_that_hears_late_joins_the_room_where_it_is(quiet_room):
     expect(asleep["#replay"]).to_be_visible()
 
 
+@pytest.mark.long
 def test_the_score_does_not_wait_for_a_staging_that_fails(quiet_room):
     student = watching(quiet_room)
     student.page.route("**/api/call?*", lambda route: route.abort(), times=3)
@@ -184,6 +188,7 @@ def test_only_the_symbol_on_show_is_staged_and_an_etf_says_where_its_close_came_
 
 
 @pytest.mark.parametrize(("language", "you"), [("en", "you"), ("fr", "vous")])
+@pytest.mark.long
 def test_each_own_order_is_tagged_with_its_shares_and_every_total_keeps_its_name(host, language, you):
     room = host("class")
     student = watching(room, language=language)
@@ -266,6 +271,7 @@ def test_after_the_call_an_order_gives_its_dollars_or_why_it_missed(quiet_room):
 
 
 @pytest.mark.parametrize("language", ["en", "fr"])
+@pytest.mark.long
 def test_the_names_of_the_freeze_and_the_extension_stay_apart_on_a_phones_chart(host, language):
     room = host("extension")
     student = room.seat(language=language)

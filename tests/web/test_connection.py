@@ -6,6 +6,7 @@ import sys
 from contextlib import contextmanager
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.classroom.hosting import Reached, hosted
@@ -40,6 +41,7 @@ TAP_TWICE = """async (button) => {
 }"""
 
 
+@pytest.mark.long
 def test_a_double_tap_sends_one_order_and_a_later_tap_another(room):
     student = room.seat()
     student.prepare("moc", 500)
@@ -62,6 +64,7 @@ def test_a_double_tap_cancels_one_order(room):
     assert [order["id"] for order in student.state()["orders"]] == ["U1", "U2"]
 
 
+@pytest.mark.long
 def test_an_order_whose_answers_are_lost_goes_in_once(room):
     student = room.seat()
     arrivals = []
@@ -78,6 +81,7 @@ def test_an_order_whose_answers_are_lost_goes_in_once(room):
     assert student.sent() == [("U1", "moc", 500, None)]
 
 
+@pytest.mark.long
 def test_an_order_that_never_arrived_says_so_and_keeps_its_id(room):
     student = room.seat()
     student.page.route(ORDERS, lambda route: route.abort())
@@ -101,6 +105,7 @@ def killed_afterwards(*arguments):
             process.kill()
 
 
+@pytest.mark.long
 def test_the_seats_come_back_by_themselves_after_a_kill(room):
     room.host.stop()  # only a process can be killed
     with killed_afterwards("demo", "--port", 0) as room.host:
@@ -119,6 +124,7 @@ def test_the_seats_come_back_by_themselves_after_a_kill(room):
             assert student.sent() == [("U1", "moc", 500, None), ("U2", "moc", 700, None)]
 
 
+@pytest.mark.long
 def test_the_end_of_a_class_is_no_failure_and_a_resumed_one_comes_back(room):
     student = room.seat()
     student.send("moc", 500)
@@ -186,6 +192,7 @@ def test_with_the_stream_barred_the_page_polls_until_it_is_allowed_again(room):
     assert [index for index, frame in enumerate(frames) if '"order_types"' in frame] == [0]
 
 
+@pytest.mark.long
 def test_a_page_that_polls_notices_a_lost_host_and_a_removed_seat(room):
     student = polling_seat(room)
     student.page.route(MARKET, lambda route: route.abort())
@@ -196,6 +203,7 @@ def test_a_page_that_polls_notices_a_lost_host_and_a_removed_seat(room):
     expect(student.page.get_by_role("alert")).to_have_text("The trainer has removed your seat.")
 
 
+@pytest.mark.long
 def test_a_tab_that_loses_its_stream_to_others_waits_to_be_asked(room):
     first = room.seat()
     for _ in range(4):

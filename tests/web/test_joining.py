@@ -1,5 +1,6 @@
 """Taking a seat, and keeping it."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.web.browsers import ROOM_NAME
@@ -86,6 +87,7 @@ def test_it_works_behind_a_proxy_that_adds_a_path_and_bars_the_stream(room):
     student.wait_for("15:51:00")
 
 
+@pytest.mark.long
 def test_the_language_follows_the_browser_then_the_button(room):
     student = room.seat(size=LAPTOP, language="fr")
     expect(student["html"]).to_have_attribute("lang", "fr")

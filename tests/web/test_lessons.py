@@ -1,11 +1,13 @@
 """A lesson's question on every phone."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.web.room import LAPTOP
 from tests.web.screens import POLL
 
 
+@pytest.mark.long
 def test_a_choice_can_be_changed_until_the_reveal(room):
     right, wrong, silent = room.seat("Desk 1"), room.seat("Desk 2", language="fr"), room.seat("Desk 3", LAPTOP)
     room.ask("POST", "poll", POLL | {"choices": ["A", "B", "C"]})
@@ -29,6 +31,7 @@ def test_a_choice_can_be_changed_until_the_reveal(room):
     expect(silent["#ticket"]).to_be_visible()
 
 
+@pytest.mark.long
 def test_a_number_is_typed_as_the_language_writes_it(room):
     student = room.seat(language="fr")
     room.ask("POST", "poll", POLL | {"unit": "$"})

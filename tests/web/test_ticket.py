@@ -57,6 +57,7 @@ def test_each_common_type_reaches_the_engine_as_typed(student, side):
 
 
 @both_sides
+@pytest.mark.long
 def test_each_rare_type_reaches_the_engine_as_typed(student, side):
     student.toggle_options()
     student.prepare("limit", 100, side=side)
@@ -102,6 +103,7 @@ def test_fok_trades_all_or_nothing_ioc_what_it_can_and_a_day_order_rests(student
 
 
 @both_sides
+@pytest.mark.long
 def test_an_option_counts_only_while_it_shows(student, side):
     student.toggle_options()
     student.prepare("limit", 1_000, RESTING[side], side)
@@ -125,6 +127,7 @@ def test_an_option_counts_only_while_it_shows(student, side):
     assert student.received("U4").terms == PLAIN
 
 
+@pytest.mark.long
 def test_the_steppers_move_by_lots_and_ticks(student):
     cases = [
         ("buy", "#qty", "250", "ArrowUp", "300"),

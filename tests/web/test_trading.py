@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from engine.model.prices import dollars
@@ -9,6 +10,7 @@ from engine.words import formats, say
 from tests.web.room import LAPTOP
 
 
+@pytest.mark.long
 def test_seats_see_each_others_displayed_orders_and_trade(quiet_room):
     seller = quiet_room.seat("Desk 1")
     buyer = quiet_room.seat("Desk 2", LAPTOP)
@@ -28,6 +30,7 @@ def test_seats_see_each_others_displayed_orders_and_trade(quiet_room):
     expect(seller["#price"]).to_have_value("10.02")
 
 
+@pytest.mark.long
 def test_an_amend_counts_the_fills_since_it_was_typed_and_a_cancel_ends_it(quiet_room):
     seller = quiet_room.seat("Desk 1")
     buyer = quiet_room.seat("Desk 2")
@@ -86,6 +89,7 @@ def test_the_message_and_its_chart_show_what_was_published(room):
     expect(student[".next"]).to_have_text(re.compile("Closing call in 8:00.*freeze window in 4:00"))
 
 
+@pytest.mark.long
 def test_the_freeze_takes_over_and_a_rejection_gives_its_rule(room):
     student = room.seat()
     student.send("moc", 500)
@@ -102,6 +106,7 @@ def test_the_freeze_takes_over_and_a_rejection_gives_its_rule(room):
     expect(student["#order-U1 .note"]).to_have_text(re.compile(r"Rejected: .*Rule 5\.\d"))
 
 
+@pytest.mark.long
 def test_the_close_gives_each_seat_its_tiers_reasons_and_score_then_a_new_round_starts_afresh(room):
     whole, partial = room.seat("Desk 1"), room.seat("Desk 2", LAPTOP)
     qty = whole.state()["task"]["qty"]
@@ -133,6 +138,7 @@ def test_the_close_gives_each_seat_its_tiers_reasons_and_score_then_a_new_round_
     assert whole.sent() == [("U1", "moc", 300, None)]
 
 
+@pytest.mark.long
 def test_each_seat_is_shown_its_own_role(host):
     room = host("class")
     students = [room.seat(f"Desk {number}") for number in (1, 2, 3)]
@@ -145,6 +151,7 @@ def test_each_seat_is_shown_its_own_role(host):
         expect(student["#ticket [name=side]:checked"]).to_have_value(state["task"]["side"] or "buy")
 
 
+@pytest.mark.long
 def test_a_playing_clock_takes_no_focus_and_the_keyboard_alone_can_trade(room):
     student = room.seat(size=LAPTOP)
     keyboard = student.page.keyboard
@@ -181,6 +188,7 @@ def test_the_older_rules_have_one_message_and_no_freeze(host):
     expect(student[".timeline .freeze, .timeline .window"]).to_have_count(0)
 
 
+@pytest.mark.long
 def test_an_extension_is_explained_and_ends_in_a_close(quiet_room):
     buyer = quiet_room.seat("Desk 1", LAPTOP)
     seller = quiet_room.seat("Desk 2")
@@ -195,6 +203,7 @@ def test_an_extension_is_explained_and_ends_in_a_close(quiet_room):
     expect(seller["#tiers"]).to_contain_text("The call paired 5,000 shares at 10.60")
 
 
+@pytest.mark.long
 def test_an_offsetter_is_told_a_profit_as_the_projector_shows_it_and_why_it_is_last(host):
     room = host("class")
     idle, washer = room.seat("Desk 1"), room.seat("Desk 2")

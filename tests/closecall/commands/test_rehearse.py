@@ -86,6 +86,7 @@ def test_out_takes_the_results_and_never_a_strategys_file(command, tmp_path):
     assert command(f"{words} --out noisy.py")[0] == 2 and "on_start" in (tmp_path / "noisy.py").read_text()
 
 
+@pytest.mark.long
 def test_the_best_at_tracking_is_called_nearer_the_close_and_not_cheaper(capfd):
     assert main(["rehearse", "demo", "--strategy", "moc", "--strategy", "twap", "--runs", "10", "--jobs", "1"]) == 0
     assert "bps nearer the close than twap" in " ".join(capfd.readouterr().out.split())

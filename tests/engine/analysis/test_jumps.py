@@ -39,6 +39,7 @@ def bundled(name, **options):
 
 
 @pytest.mark.parametrize("rules", RULEBOOKS)
+@pytest.mark.long
 def test_the_line_is_the_call_at_each_time_however_the_run_got_there(rules):
     played = bundled("extension", rules=rules)
     line = story(bundled("extension", rules=rules), "16:11").would_close

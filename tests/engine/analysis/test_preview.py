@@ -16,6 +16,7 @@ from engine.simulation.scenario import Scenario
 
 
 @pytest.mark.parametrize("rules", RULEBOOKS)
+@pytest.mark.long
 def test_an_order_sent_in_the_last_instant_fares_as_its_preview_said(rules):
     random = Random(rules)
     run = load("demo", ScenarioOptions(rules=rules)).start_run()

@@ -37,6 +37,7 @@ def played(setting, commands, until=END_OF_DAY):
 
 
 @each_seed
+@pytest.mark.long
 def test_the_engine_agrees_with_the_naive_model(seed):
     """Which finds each near, far and closing price by trying every tick."""
     assert_same_day(*day_of(seed))

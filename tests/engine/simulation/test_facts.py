@@ -69,6 +69,7 @@ def test_the_seed_draws_the_side_and_it_often_flips():
     assert max(abs(each[0]) for each in days) > 4 * median(abs(each[0]) for each in days)
 
 
+@pytest.mark.long
 def test_the_call_the_spread_and_the_volatility_are_the_stocks():
     days, spread = [day(seed) for seed in SEEDS], dollars(30) * SPREAD_BPS / 10_000
     assert 0.05 < median(each.close.qty / ADV for each in days) < 0.15

@@ -125,6 +125,7 @@ def test_the_figures_agree_through_an_order_the_call_and_a_rewind(visit):
     assert len(demo.judge.values["would close now"]) > 2
 
 
+@pytest.mark.long
 def test_presents_caption_keeps_up_with_jumps(visit):
     demo = visit("demo", "15:55", layout="present")
     demo.play_to("15:56")

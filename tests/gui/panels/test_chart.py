@@ -136,6 +136,7 @@ def test_a_close_with_no_call_is_named_too(small):
 
 @pytest.mark.parametrize("size", [(1090, 560), (1600, 900)])
 @pytest.mark.parametrize("scenario", ["trade-extension", "rebalance"])
+@pytest.mark.long
 def test_no_words_overlap_or_leave_the_plot(open_window, scenario, size):
     window = open_window(scenario, size=size)
     chart = chart_of(window)

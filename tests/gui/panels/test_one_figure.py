@@ -48,6 +48,7 @@ def added_by_ticket(curves):
     return tuple(set(dashed[1] - solid[1]))
 
 
+@pytest.mark.long
 def test_every_frame_has_the_ticket_and_the_curves_on_one_book(open_window, qtbot):
     window = open_window("demo", "15:50", real_frames=True)
     curves = window.show_panel("curves")

@@ -139,6 +139,7 @@ def test_the_ladder_follows_the_market_unless_it_is_under_the_pointer(open_windo
     assert ladder.top - ladder.count < ladder.rows.row_of(ladder.rows.reference) <= ladder.top < top
 
 
+@pytest.mark.long
 def test_the_tiers_fill_in_turn_and_list_their_matches(small, qtbot):
     window = small()
     tiers = window.panel("tiers")

@@ -77,8 +77,10 @@ def paint_in_too_small_a_box(window):
 
 
 def enlarge_a_plots_labels(window):
-    for label in window.show_panel("curves").labels.values():
-        label.setFont(font(70))
+    curves = window.show_panel("curves")
+    settle(window)
+    for label in curves.labels.values():
+        label.setFont(font(140))
 
 
 @pytest.mark.parametrize(

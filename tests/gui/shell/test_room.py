@@ -16,6 +16,7 @@ from tests.gui.driving import click, fill_ticket, in_view, pick, type_in
 from tests.gui.screens.walks import settle
 
 
+@pytest.mark.long
 def test_a_window_made_small_and_large_again_keeps_the_ticket_and_the_panel_that_was_opened(open_window, qtbot):
     window = open_window("demo", "15:53")
     fill_ticket(window, "sell", "loc", "700", "42.01")

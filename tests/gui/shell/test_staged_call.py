@@ -181,6 +181,7 @@ def test_the_trader_view_stages_no_search_before_the_price_is_known(small, exam)
 
 
 @pytest.mark.parametrize("rules", ["2016", "2019", "2021", "2024"])
+@pytest.mark.long
 def test_what_is_hidden_changes_no_pixel_of_the_trader_view_through_an_extension(small, rules):
     """The two books give the same messages and the same delay, and differ in all that is secret."""
     secret = "15:33,deep,buy,loc,7000,9.00\n15:34,deeper,sell,loc,9000,12.00\n16:04,help,sell,loc,2900,10.05\n"
@@ -284,6 +285,7 @@ def test_a_snapshot_draws_the_moment_of_the_staging_that_is_asked_for(qapp, tmp_
     assert "has not run at 15:59:00" in capsys.readouterr().err
 
 
+@pytest.mark.long
 def test_in_present_no_panel_comes_in_front_of_it(small):
     window = watching(small("15:59:59"))
     window.use_layout("present")

@@ -154,6 +154,7 @@ def test_the_hint_is_not_given_over_a_saved_run_or_after_a_first_order(qtbot, tm
         window.deleteLater()
 
 
+@pytest.mark.long
 def test_a_panels_body_never_covers_its_title(open_window):
     window = open_window(layout="present")
     for dock in (each for each in window.docks.values() if each.in_view):

@@ -68,6 +68,7 @@ def check_day(seed, rules, until, seen):
 
 
 @pytest.mark.parametrize("rules", RULEBOOKS)
+@pytest.mark.long
 def test_every_claim_comes_true(rules):
     seen = Counter()
     for seed in range(30):

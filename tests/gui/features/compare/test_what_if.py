@@ -38,6 +38,7 @@ def tick(panel, place, qtbot):
     qtbot.waitUntil(lambda: not panel.job.running, timeout=60_000)
 
 
+@pytest.mark.long
 def test_any_move_can_be_left_out_compared_and_taken_out(directed, qtbot):
     run, panel = directed.session.run, what_if(directed, qtbot)
     block, own = run.commands

@@ -160,6 +160,7 @@ def test_a_baskets_debrief_lists_the_legs_that_made_the_cost(report):
 
 
 @pytest.mark.parametrize("layout", ["watch", "trade"])
+@pytest.mark.long
 def test_only_a_task_that_was_started_is_charged_for(open_window, qtbot, monkeypatch, tmp_path, layout):
     out, saved, started = tmp_path / "mine.pdf", tmp_path / "mine.closecall", layout == "trade"
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(out), ""))

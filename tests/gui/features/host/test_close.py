@@ -133,6 +133,7 @@ def test_the_hidden_book_takes_a_deliberate_step_and_the_next_round_hides_it(roo
     assert room.classroom.round.number == 2 and window.controller.shown.exchange is None
 
 
+@pytest.mark.long
 def test_at_the_call_the_tiers_hold_everybodys_fills_by_name(closed, seats):
     assert on_show(closed.window) == {"tiers", "class_scores"}
     bars = closed.window.panel("tiers").bars
@@ -161,6 +162,7 @@ def test_the_leaderboard_charges_nothing_yet_and_places_nobody_who_waits_for_the
     assert board.note.isVisible() and "Closing orders count only at the call" in board.note.text()
 
 
+@pytest.mark.long
 def test_what_if_offers_to_take_nothing_out_of_a_live_round(room, seats):
     room.go_to("15:49")
     click(room.desk.bar.direct)
@@ -175,6 +177,7 @@ def test_what_if_offers_to_take_nothing_out_of_a_live_round(room, seats):
     assert take_out.isEnabled()
 
 
+@pytest.mark.long
 def test_a_name_in_the_tiers_asks_why_of_that_order_and_a_tier_lists_its_matches_whole(closed):
     window, tiers = closed.window, closed.window.panel("tiers")
     tiers.bars.grab()
@@ -192,6 +195,7 @@ def test_a_name_in_the_tiers_asks_why_of_that_order_and_a_tier_lists_its_matches
     assert tiers.bars.isVisible()
 
 
+@pytest.mark.long
 def test_scores_go_by_role_beside_the_bundled_strategy(closed):
     seats, tables = ranking(closed), closed.window.panel("class_scores").roles
     assert [each.title.text() for each in tables] == ["Index buyer", "Offsetter", "Seller"]
@@ -205,6 +209,7 @@ def test_scores_go_by_role_beside_the_bundled_strategy(closed):
         assert figure(table.par_score.text()) == pytest.approx(alike[0]["par"]["shown_bps"], abs=0.06)
 
 
+@pytest.mark.long
 def test_a_wash_trade_is_flagged_and_ranked_last(room, seats):
     room.go_to("15:46")
     washer = seats[1]
@@ -221,6 +226,7 @@ def test_a_wash_trade_is_flagged_and_ranked_last(room, seats):
     assert scores.note.text().startswith("Desk 2: ")
 
 
+@pytest.mark.long
 def test_why_answers_for_anybodys_order_under_their_name(closed):
     window, scores = closed.window, closed.window.panel("class_scores")
     click_row(scores.roles[0].table, "Desk 1")
@@ -235,6 +241,7 @@ def test_why_answers_for_anybodys_order_under_their_name(closed):
     assert "Order Desk 2 › 2: sell " in window.panel("why").answer.toPlainText()
 
 
+@pytest.mark.long
 def test_a_rewind_shows_the_hidden_book_and_moves_no_phone_or_score(closed, seats):
     window, bar = closed.window, closed.desk.bar
     phone, scores = closed.call(seats[0].market), ranking(closed)
@@ -248,6 +255,7 @@ def test_a_rewind_shows_the_hidden_book_and_moves_no_phone_or_score(closed, seat
     assert window.controller.clock.time == at("16:00") and on_show(window) == {"tiers", "class_scores"}
 
 
+@pytest.mark.long
 def test_another_round_keeps_the_seats_and_turns_the_roles(closed, seats):
     seed = closed.window.session.run.scenario.seed
     click(closed.desk.bar.again)
@@ -258,6 +266,7 @@ def test_another_round_keeps_the_seats_and_turns_the_roles(closed, seats):
     assert closed.window.session.run.scenario.seed != seed and closed.desk.bar.start.isVisible()
 
 
+@pytest.mark.long
 def test_a_round_can_play_a_scenario_opened_between_rounds(closed, seats):
     window = closed.window
     pick(window.scenario_bar.scenario, "Index addition")
@@ -270,6 +279,7 @@ def test_a_round_can_play_a_scenario_opened_between_rounds(closed, seats):
     assert (market["symbol"], market["task"]["side"]) == ("MAPL", "buy") and on_show(window) == MARKET
 
 
+@pytest.mark.long
 def test_a_change_of_language_keeps_the_class_and_its_scene(closed):
     closed.window.set_language("fr")
     closed.settle()

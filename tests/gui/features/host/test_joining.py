@@ -131,6 +131,7 @@ def test_a_locked_room_takes_nobody_new(room):
 
 
 @pytest.mark.parametrize(("size", "count"), [((1090, 560), 30), ((1366, 768), 30), ((1366, 768), 200)])
+@pytest.mark.long
 def test_every_name_is_in_sight(open_window, size, count):
     room = Room.host(open_window())
     room.window.resize(*size)

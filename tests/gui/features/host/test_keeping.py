@@ -43,6 +43,7 @@ def own(market):
     return [market[key] for key in ("time", "orders", "fills", "position", "task")]
 
 
+@pytest.mark.long
 def test_the_workbook_has_the_class(room, seats, save_to, tmp_path):
     room.close()
     path = save_to(tmp_path / "scores.xlsx")
@@ -63,6 +64,7 @@ def test_a_file_that_cannot_be_written_is_reported_and_the_class_goes_on(room, s
 
 
 @pytest.mark.parametrize("way", ["class", "file menu"])
+@pytest.mark.long
 def test_a_saved_class_replays_with_its_names(room, seats, save_to, tmp_path, open_window, way):
     room.close()
     path, window = save_to(tmp_path / "class.closecall"), room.window
@@ -106,6 +108,7 @@ def test_ending_asks_gives_the_window_back_and_can_be_resumed(room, seats):
     assert "class_board" in on_show(window) and not window.controller.shown.trainer
 
 
+@pytest.mark.long
 def test_quitting_asks_and_the_next_window_has_the_scores(room, seats, open_window):
     room.close()
     window = room.window
@@ -128,6 +131,7 @@ def test_a_class_that_nobody_joined_ends_unasked_and_leaves_nothing(room):
     assert shown(room.window, QMessageBox) is None and not folder.exists()
 
 
+@pytest.mark.long
 def test_after_a_kill_the_next_window_offers_the_class_with_every_acknowledged_order(open_window):
     with host_process("class", command=WINDOW) as host:
         seat = host.join("Desk 1")

@@ -131,6 +131,7 @@ def test_a_latecomer_joins_a_lesson_without_its_leaving_the_stage(room, seats):
     assert poll(room, late)["question"] == "What would the closing price be then?"
 
 
+@pytest.mark.long
 def test_from_a_close_to_the_lessons_and_back(room, seats):
     window, bar = room.window, room.desk.bar
     room.go_to("15:47")
@@ -152,6 +153,7 @@ def test_from_a_close_to_the_lessons_and_back(room, seats):
     assert room.call(seats[0].market)["stage"] == "closed"
 
 
+@pytest.mark.long
 def test_a_class_that_begins_with_lessons_still_has_its_first_round(room, seats):
     role = room.call(seats[0].market)["role"]
     open_step(room, PRICE, 4)

@@ -57,6 +57,7 @@ def test_a_lesson_takes_it_from_the_scores_and_they_take_it_back(closed):
     assert not window.features["lessons"].on_stage and not window.docks["tiers"].covered
 
 
+@pytest.mark.long
 def test_the_list_of_lessons_takes_it_from_a_scene_in_the_full_screen(closed):
     window = closed.window
     window.use_layout("present")
@@ -66,6 +67,7 @@ def test_the_list_of_lessons_takes_it_from_a_scene_in_the_full_screen(closed):
     assert in_view(window) == {"lesson"}
 
 
+@pytest.mark.long
 def test_a_scene_goes_into_the_full_screen_and_back_and_gives_way_to_another_layout(closed):
     window = closed.window
     for layout in ("present", "watch"):
@@ -88,6 +90,7 @@ def test_ending_a_class_leaves_its_lesson_on_the_stage(room):
     assert {"lesson", "lesson_book"} <= in_view(window) and window.docks["tiers"].covered
 
 
+@pytest.mark.long
 def test_a_saved_round_takes_it_from_a_scene_or_a_lesson_and_gives_it_to_either(closed, saved_round):
     window = closed.window
     window.controller.open(load(saved_round))

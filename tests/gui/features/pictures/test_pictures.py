@@ -52,6 +52,7 @@ def test_a_panel_is_saved_from_the_menu_and_from_its_title_bar(small, monkeypatc
 
 
 @pytest.mark.parametrize("view", ["trainer", "trader", "exam"])
+@pytest.mark.long
 def test_the_strip_names_the_moment_and_the_close_only_once_it_is_known(open_window, view):
     window = open_window("demo", "15:57:30")
     window.controller.shown.set_trainer(view == "trainer")

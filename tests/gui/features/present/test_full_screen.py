@@ -18,6 +18,7 @@ def press(window, key):
     QTest.keyClick(window, key)
 
 
+@pytest.mark.long
 def test_present_fills_the_screen_keeps_its_keys_and_esc_leaves(small, monkeypatch):
     scale = full_screen.scale_for(QSize(1920, 1080))
     monkeypatch.setattr(full_screen, "scale_for", lambda *_: scale)
@@ -69,6 +70,7 @@ def test_the_tiers_come_forward_at_the_call(small, qtbot):
     qtbot.waitUntil(lambda: window.docks["tiers"].in_view)
 
 
+@pytest.mark.long
 def test_a_size_that_wayland_gives_back_less_its_frame_is_put_right(small, qtbot, monkeypatch):
     window = small()
     size = window.size()

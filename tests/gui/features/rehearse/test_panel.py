@@ -61,6 +61,7 @@ def go_live(qtbot, window, name):
     window.controller.clock.pause()
 
 
+@pytest.mark.long
 def test_a_batch_shows_its_verdict_and_failures_and_any_run_opens(qtbot, window, panel, add_file):
     click(panel.strategies.buttons["split"])
     add_file("def on_start(desk):\n    raise ValueError('<b>no</b>')")

@@ -46,6 +46,7 @@ def test_a_lesson_does_not_replace_it(window):
     assert window.session.run is run and window.session.mode == "exam" and notice(window, "Not during an exam")
 
 
+@pytest.mark.long
 def test_a_change_after_the_close_says_so_and_can_be_taken_back(window):
     send(sitting(window), "buy", "moc", "30,000")
     window.controller.clock.seek(at("16:00"))

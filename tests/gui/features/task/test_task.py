@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
@@ -98,6 +99,7 @@ def test_an_exam_locks_the_view_the_past_and_the_seed_until_the_close(window):
     assert not window.session.counts_as_exam
 
 
+@pytest.mark.long
 def test_a_class_is_ranked_by_replay_and_strays_are_listed_apart(window, tmp_path, qtbot):
     def sit(name, qty, seed=None):
         run = load("demo", ScenarioOptions(seed=seed)).start_run()

@@ -1,3 +1,4 @@
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -16,6 +17,7 @@ def start(window):
     return presenting.tour
 
 
+@pytest.mark.long
 def test_the_tour_runs_by_itself_in_two_minutes_and_leaves_the_run_alone(small, qtbot):
     window = small()
     send(window, "buy", "moc", "300", time="15:48")
@@ -56,6 +58,7 @@ def test_the_tour_runs_by_itself_in_two_minutes_and_leaves_the_run_alone(small, 
     assert (window.session.run, window.controller.clock.time, blotter(window)) == (run, at("15:48"), before)
 
 
+@pytest.mark.long
 def test_the_keys_pause_skip_and_stop_it(small):
     window = small()
     tour = start(window)

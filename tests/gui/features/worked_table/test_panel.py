@@ -1,3 +1,4 @@
+import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -55,6 +56,7 @@ def test_the_table_and_the_curves_mark_the_same_price(small):
     assert panel.isVisible()
 
 
+@pytest.mark.long
 def test_the_curves_follow_the_table_to_the_far_price_and_come_back_without_it(open_window):
     window = open_window("demo", "15:52:05")
     panel, curves, far = table_of(window), window.panel("curves"), window.controller.shown.view.message.far

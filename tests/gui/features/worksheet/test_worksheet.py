@@ -51,6 +51,7 @@ def test_the_key_of_a_changed_lesson_comes_from_the_engine(printed, tmp_path):
 
 
 @pytest.mark.parametrize("language", ["en", "fr"])
+@pytest.mark.long
 def test_the_whole_pack_answers_every_question(printed, language):
     timeline, *rest = printed("all", "--key", "--timeline", "--lang", language)
     assert ("The TSX close on one page" if language == "en" else "La clôture de la TSX en une page") in timeline
