@@ -1,7 +1,7 @@
 """Where the call is staged: over the closing book's panel, with the rest of the window dimmed until the result."""
 
 from PySide6.QtCore import QEvent, QRect, QRectF, Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QRegion
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap, QRegion
 from PySide6.QtWidgets import QApplication, QWidget
 
 from engine.words import formats, say, tell
@@ -11,7 +11,7 @@ from gui.shell.first_screen import FirstScreen
 from gui.theme import colour, px, theme
 from gui.widgets.auction import call
 from gui.widgets.auction.call import CallPainter
-from gui.widgets.auction.ink import Ink, Type, box_between, ease, unit_for
+from gui.widgets.auction.ink import Ink, Type, ease, unit_for
 from gui.widgets.basics import LEFT, RIGHT, Canvas
 
 _DIMMING = 0.62
@@ -32,6 +32,7 @@ class Theatre(Canvas):
         super().__init__(say("picture.heading.result"))
         self.setParent(parent)
         self._staged = controller.staged
+        self.curtain: QPixmap | None = None  # what the window showed here, which fades out as the call begins
         self._shows_last_picture = False
         self._symbol = controller.shown.symbol
         self._sentences = controller.shown.viewpoint.result_sentences
@@ -63,6 +64,9 @@ class Theatre(Canvas):
         has_result = seconds >= staging.beats[-1].start
         sentences = [tell(words) for words in self._sentences] if has_result else []
         CallPainter(ink, area, staging, seconds, sentences).paint()
+        if self.curtain and seconds < _OPENING_SECONDS:
+            painter.setOpacity(1 - ease(seconds / _OPENING_SECONDS))
+            painter.drawPixmap(0, 0, self.curtain)
 
 
 class HouseLights(QWidget):
@@ -88,6 +92,8 @@ class HouseLights(QWidget):
         self.theatre.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.setAccessibleName(say("window.staging.allows"))
         self.place()
+        if self._controller.staged.seconds < _OPENING_SECONDS and not self.isVisible():
+            self.theatre.curtain = self._window.grab(self.theatre.geometry())
         self.theatre.show()
         if not self.isVisible():
             self._focus_before = self._window.focusWidget()
@@ -120,16 +126,11 @@ class HouseLights(QWidget):
     # Places
 
     def place(self) -> None:
-        """Covers the window, and places the theatre, which grows out of the closing book's panel."""
+        """Covers the window, and places the theatre over the closing book's panel."""
         self.setGeometry(self._window.rect())
         if self.theatre is None:
             return
-        full = self._full_theatre()
-        panel = self._panel_on_show()
-        opening = ease(self._controller.staged.seconds / _OPENING_SECONDS)
-        if panel and opening < 1:
-            full = box_between(QRectF(panel), QRectF(full), opening).toRect()
-        self.theatre.setGeometry(full)
+        self.theatre.setGeometry(self._full_theatre())
 
     def _dock_area(self) -> QRect:
         area = QRect()
