@@ -39,6 +39,8 @@ def beside(args, name):
     """The other checkout's own rows, with its own source, in this Python."""
     files = {"--real-day": args.real_day, "--imbalances": args.imbalances}
     options = [word for flag, path in files.items() if path for word in (flag, path.resolve())]
+    if args.python313:
+        options += ["--python313", args.python313]
     printed = subprocess.check_output(
         [sys.executable, "-m", "tests.benchmarks", name, *options], cwd=args.beside, encoding="utf-8"
     )

@@ -264,7 +264,8 @@ def write_strip(
     meeting_room = meeting.adjusted(pad, 0, -pad, 0)
     beside = bold._replace(hue=overhang_hue)
     for text in overhang_texts:
-        if ink.write(overhang.adjusted(pad / 2, 0, -pad / 2, 0), text, type=bold):
+        inside = overhang.adjusted(pad / 2, 0, -pad / 2, 0)
+        if ink.write(inside, text, type=bold) or ink.write(inside, text, type=bold._replace(size=_SMALLER_FIGURE)):
             break
         if written := ink.write(after, text, type=beside, align=LEFT):
             after.setLeft(after.left() + written + 2 * pad)
