@@ -265,7 +265,7 @@ def write_strip(
     beside = bold._replace(hue=overhang_hue)
     for text in overhang_texts:
         inside = overhang.adjusted(pad / 2, 0, -pad / 2, 0)
-        if ink.write(inside, text, type=bold) or ink.write(inside, text, type=bold._replace(size=_SMALLER_FIGURE)):
+        if ink.write(inside, text, type=bold) or ink.write(inside, text, type=bold._replace(size=_SMALLER_TYPE_SIZE)):
             break
         if written := ink.write(after, text, type=beside, align=LEFT):
             after.setLeft(after.left() + written + 2 * pad)
