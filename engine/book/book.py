@@ -86,7 +86,8 @@ class Book:
         ladder = self.ladders[order.side]
         ledger = self.ledger
         # Most cancels are of displayed board lots behind the best price, and those change nothing for other orders.
-        needs_settling = not order.shown or order.odd > 0 or order.limit == ladder.best
+        is_displayed_board_lots = order.shown > 0 and order.odd == 0
+        needs_settling = not is_displayed_board_lots or order.limit == ladder.best
         if needs_settling:
             self.lift(order)
         else:
@@ -113,12 +114,12 @@ class Book:
             shown = min(shown, board_lot_shares)
             if board_lot_shares:
                 self.ladders[order.side].resize(order, shown, reserve=board_lot_shares - shown)
-            elif order.lots:
+            elif order.lots:  # it had board lots, and now has none
                 self.ladders[order.side].remove(order)
             if odd:
                 self.odd_lots[order.side].add(order)
                 self.needs_settling = True
-            elif order.odd:
+            elif order.odd:  # it had an odd lot, and now has none
                 self.odd_lots[order.side].discard(order)
             order.open = open
             order.odd = odd

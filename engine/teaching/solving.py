@@ -24,6 +24,7 @@ def candidate_orders(scene: LessonScene, given: Mapping[str, Any]) -> Iterator[N
     imbalance = scene.latest_message.qty or lot
     sizes = [imbalance, lot, *sorted((order.qty for order in book), reverse=True)]
     limits = [None, nearest_tick(exchange.reference), *(order.price for order in book if order.price)]
+    # A goal may need another order's broker, for priority, or its self-trade terms.
     senders = [(DEFAULT_BROKER, PLAIN), *((order.broker, order.terms) for order in book)]
 
     def to_try(field: str, usual: list[Any]) -> list[Any]:

@@ -21,6 +21,7 @@ from gui.widgets.auction.ink import Hotspot, Ink, unit_for
 from gui.widgets.basics import Canvas, tip
 from gui.widgets.spoken import Spoken
 
+_GIVE = 10  # of its least height, which it yields before the figures above it are squeezed
 _BOOK_WIDTH = 540  # units; a wider picture can take larger type
 
 
@@ -28,7 +29,7 @@ class AuctionView(Canvas):
     asked = Signal(object)  # a Selection
 
     def __init__(self) -> None:
-        super().__init__(say("message.title"), min_width=300, min_height=book.LEAST_HEIGHT)
+        super().__init__(say("message.title"), min_width=300, min_height=book.LEAST_HEIGHT - _GIVE)
         self.result: Staging | None = None
         self.sentences: Sequence[str] = ()
         self.hotspots: list[Hotspot] = []  # as last painted

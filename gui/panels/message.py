@@ -14,6 +14,7 @@ from gui.panels.auction_view import AuctionView
 from gui.panels.base import Panel
 from gui.panels.message_figures import MessageFigures
 from gui.theme import px, theme
+from gui.widgets.auction import book
 from gui.widgets.basics import Label, button, column
 
 _LEAST_WIDTH = 360
@@ -160,7 +161,7 @@ class MessagePanel(Panel):
         if not self.figures.isHidden():
             room -= self.figures.sizeHint().height() + px(_GAP)
         note = self.note.fontMetrics().boundingRect(self.rect(), Qt.TextFlag.TextWordWrap, self.note.text()).height()
-        picture = self.picture.minimumSizeHint().height()
+        picture = px(book.LEAST_HEIGHT)
         shows_picture = self._has_picture and room >= picture
         has_room_for_both = room >= picture + note + px(_GAP)
         shows_note = bool(self.note.text()) and room >= note and (has_room_for_both or not shows_picture)

@@ -173,7 +173,7 @@ class Section:
         self.asked.add(key)
         tables = _as_list(self.table.get(key, []))
         if not all(isinstance(table, dict) for table in tables):
-            self.fault(key, phrase("file.needs_table", name=f"[{key}]"))
+            self.fault(key, phrase("file.needs_table", name=f"[{key}]"))  # the sentence adds a pair: [[key]]
             return []
         return [self.document.section(table, f"{self.path_of(key)}[{place}]") for place, table in enumerate(tables, 1)]
 

@@ -25,7 +25,7 @@ def reasons(scene: LessonScene, figure: LessonFigure, wrong: Value = None) -> Se
     match name:
         case "close":
             return prices.of_close(asked, wrong_price)
-        case "test":
+        case "test":  # which test decided the price: a wrong answer is a test's number, not a price
             return prices.of_close(asked, wrong_price=None)
         case "near":
             return prices.of_trial_close(asked, "near", wrong_price)

@@ -28,7 +28,7 @@ _ROOMY_WIDTH = 960  # from this size, all the pages show at once
 _ROOMY_HEIGHT = 480
 _NARROW = 560  # under this width, the moves go above the result
 _NARROWEST = 400
-_LOWEST = 252  # which holds the wrapped headline and notes over the smallest plot
+_LOWEST = 262  # which holds the wrapped headline and notes over the smallest plot
 
 # Stretch factors
 _PATHS_WIDTH = 11

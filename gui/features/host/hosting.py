@@ -1,4 +1,4 @@
-"""Starting, taking up and ending a class. The server and the class's panels are imported only when somebody hosts."""
+"""Starting, taking up and ending a class. The server and the class's panels are imported when first needed."""
 
 from collections.abc import Callable
 from functools import partial

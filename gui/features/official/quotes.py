@@ -1,6 +1,7 @@
 """An ETF's last quotes. Each is drawn as wide as it lasted, above a bar that shows its weight (rule 9.4)."""
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from itertools import pairwise
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -66,7 +67,7 @@ class Quotes(Canvas):
         if quote is None:
             return say("official.no_quotes", since=self._rules.weighting_from, until=self._rules.call_at)
         total = sum(other.seconds for other in self._quotes)
-        share = round_half_up(10_000 * quote.seconds, total) // total  # in hundredths of a percent
+        share = round_half_up(Fraction(10_000 * quote.seconds, total), 1)  # in hundredths of a percent
         return say("official.readout", **quote._asdict(), total=total, share=share)
 
     def _in_words(self) -> Iterator[str]:
@@ -183,7 +184,7 @@ class Quotes(Canvas):
         highest_first = sorted(((price, name, hue) for name, price, hue in results if price), reverse=True)
         painter.setFont(font(12, bold=True))
         pitch = px(_LINE - 2)
-        top = area.top() - px(_LINE)
+        previous_top = area.top() - px(_LINE)
         for place, (price, name, hue) in enumerate(highest_first):
             y = self._y_of(price)
             painter.setPen(QPen(colour(hue), 1.2, Qt.PenStyle.DashLine))
@@ -191,7 +192,9 @@ class Quotes(Canvas):
             # A label is level with its line, but clear of the one above, and leaves room for those below.
             level = y - px(_LINE) / 2
             lowest = area.bottom() + px(4) - (len(highest_first) - place) * pitch
-            top = max(top + pitch, min(level, lowest))
+            highest = previous_top + pitch
+            top = max(highest, min(level, lowest))
+            previous_top = top
             label = QRectF(area.right() + px(_LABEL_GAP), top, px(_LABEL_WIDTH), px(_LINE))
             painter.drawText(label, LEFT, say(f"official.line.{name}", price=price))
         if sale and prices.basis == "recent_sale":

@@ -272,6 +272,12 @@ def write_strip(
             break
     else:  # no text fits in or after the overhang, so the shortest goes before it
         written = ink.write(meeting_room, *overhang_texts[-1:], type=beside, align=RIGHT)
+        if overhang_texts and not written:  # the imbalance matters more than the paired shares, so it takes the strip
+            plate = QRectF(strip.left(), strip.top(), ink.width(overhang_texts[-1], beside) + 2 * pad, strip.height())
+            plate.moveRight(min(strip.right(), max(plate.right(), overhang.right())))
+            ink.block(plate, ink.theme.panel, overhang_hue)
+            ink.write(plate, overhang_texts[-1], type=beside)
+            return
         meeting_room.setRight(meeting_room.right() - written - pad)
     for type in (plain, plain._replace(size=_SMALLER_TYPE_SIZE)):
         if ink.write(meeting_room, *meeting_texts, type=type):

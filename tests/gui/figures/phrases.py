@@ -49,7 +49,7 @@ _RESULT = (
     r"<-> in tier",
     r"The close is <gap to the near price> (?:above|below)",
     r"the price went from <found> to <close>",
-    r"only the wider acceptance limits did, <-> to <->",
+    r"limits\s\(<->\sto\s<->\)",
     r"^In all, \d+ of your orders \w+ <-> in the call, for <->",
     r"^<-> shares set the price.* then add <->",
     r"^you <->$",

@@ -158,7 +158,7 @@ def test_a_delay_runs_into_the_band_the_bars_live_on_and_the_call_is_staged_at_i
     assert "$30,600 traded at $10.20" in on_stage(window, 8.5)
     controller.staged.skip()
     assert not window.panel("message").figures.isVisible()
-    assert "from 10.80 to 10.20. The band no longer applied: only the wider acceptance limits did, 9.00 to 11.00" in (
+    assert "from 10.80 to 10.20. The band was replaced by the wider acceptance limits\xa0(9.00\xa0to\xa011.00)" in (
         " ".join(painted(picture))
     )
 
