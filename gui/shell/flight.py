@@ -43,9 +43,10 @@ class Flights(QObject):
         controller.commands.sent.connect(self._fly_if_accepted)
 
     def _fly_if_accepted(self, action: Action, events: Sequence[Event]) -> None:
-        is_closing_order = isinstance(action, NewOrder) and action.type in CLOSING_TYPES
+        if not isinstance(action, NewOrder) or action.type not in CLOSING_TYPES:
+            return
         was_accepted = any(isinstance(event, Accepted) for event in events)
-        if isinstance(action, NewOrder) and is_closing_order and was_accepted and self._can_fly:
+        if was_accepted and self._can_fly:
             QTimer.singleShot(0, self, partial(self._take_off, action))  # once the book has been redrawn with it
 
     @property
