@@ -7,6 +7,7 @@ That one rule covers shares left undone, too many shares, the wrong side, and a 
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Literal, NamedTuple, get_args
 
 from engine.exchange.exchange import Exchange
@@ -15,7 +16,7 @@ from engine.model.commands import MAX_QTY, SIGN, Side
 from engine.model.events import Event
 from engine.model.participants import HOST
 from engine.model.phrases import Phrase, Text, phrase
-from engine.model.prices import Price
+from engine.model.prices import DOLLAR, Price
 from engine.model.rulebooks import Instrument
 from engine.model.times import END_OF_DAY, Time
 from engine.simulation.run import Run
@@ -30,6 +31,8 @@ from engine.tasks.position import Position, closing_price, mark, position
 from engine.tasks.values import RehearsalError, one_of, to_side
 
 BASIS_POINTS = 10_000
+# A large order costs more to trade than the charge for leaving it, so cost alone would reward doing nothing.
+MOST_UNDONE = Fraction(1, 5)
 _DECIMALS_SHOWN = 1  # of a basis point
 _LEAST_SHOWN_BPS = 0.05  # less would be written as 0.0
 _MOST_LEGS_NAMED = 3
@@ -44,6 +47,11 @@ class RankKey(NamedTuple):
     rounded_bps: float
 
 
+def is_unfinished(undone_share: Fraction) -> bool:
+    """Whether so much of a task was left undone, in one run or on average, that its trader cannot win."""
+    return undone_share > MOST_UNDONE
+
+
 class _Judged:
     """What a score of one symbol and a score of a basket have in common."""
 
@@ -54,6 +62,20 @@ class _Judged:
 
     def bps(self, measure: Measure) -> float:
         raise NotImplementedError
+
+    def cost(self, measure: Measure) -> int:
+        """Returns the money behind `bps(measure)`, in price units."""
+        raise NotImplementedError
+
+    @property
+    def undone_share(self) -> Fraction:
+        """The share of a task with a side that is not done. Doing too much gives 0, and the wrong side over 1."""
+        raise NotImplementedError
+
+    @property
+    def cost_dollars(self) -> float:
+        """The cost against the arrival price, positive when worse, the charge included."""
+        return self.cost("arrival") / DOLLAR
 
     @property
     def remarks(self) -> list[Phrase]:
@@ -102,6 +124,12 @@ class Score(_Judged):
         return self.task.qty - self.done if self.task.side else abs(self.position.shares)
 
     @property
+    def undone_share(self) -> Fraction:
+        if not self.task.side:
+            return Fraction(0)
+        return Fraction(max(0, self.undone), task_size(self.task))
+
+    @property
     def charge(self) -> int:
         if not self.charged:
             return 0
@@ -114,19 +142,28 @@ class Score(_Judged):
 
     @property
     def arrival_bps(self) -> float:
-        return self._cost_bps(self.arrival)
+        return self.bps("arrival")
 
     @property
     def close_bps(self) -> float:
-        return self._cost_bps(self.close)
+        return self.bps("close")
 
     @property
     def tracking_bps(self) -> float:
-        """The distance from the close, either way, and the charge: for an index fund, beating the close is an error."""
-        return self._in_bps(abs(self.position.profit(self.close)) + self.charge, self.close)
+        return self.bps("tracking")
 
     def bps(self, measure: Measure) -> float:
-        return {"arrival": self.arrival_bps, "close": self.close_bps, "tracking": self.tracking_bps}[measure]
+        return BASIS_POINTS * self.cost(measure) / (task_size(self.task) * self._benchmark(measure))
+
+    def cost(self, measure: Measure) -> int:
+        """Returns what the task would have made, had it all traded at the benchmark, less what it did make.
+
+        Tracking is the distance from the close, either way, and the charge: for an index fund, beating it is an error.
+        """
+        if measure == "tracking":
+            return abs(self.position.profit(self.close)) + self.charge
+        paper_profit = target_position(self.task) * (self.close - self._benchmark(measure))
+        return paper_profit - self.profit
 
     @property
     def fill_percent(self) -> float:
@@ -150,13 +187,8 @@ class Score(_Judged):
             return Phrase("task.charge.overfilled", values)
         return Phrase("task.charge.undone", values)
 
-    def _cost_bps(self, benchmark: Price) -> float:
-        """Returns what the task would have made, had it all traded at the benchmark, less what it did make."""
-        paper_profit = target_position(self.task) * (self.close - benchmark)
-        return self._in_bps(paper_profit - self.profit, benchmark)
-
-    def _in_bps(self, money: int, price: Price) -> float:
-        return BASIS_POINTS * money / (task_size(self.task) * price)
+    def _benchmark(self, measure: Measure) -> Price:
+        return self.arrival if measure == "arrival" else self.close
 
 
 @dataclass(frozen=True, slots=True)
@@ -165,12 +197,20 @@ class BasketScore(_Judged):
 
     task: Task
     legs: tuple[Score, ...]
-    weights: tuple[float, ...]  # they add up to 1
+    weights: tuple[Fraction, ...]  # they add up to 1
     breaches: tuple[Phrase, ...]
     flags: tuple[Flag, ...]
 
     def bps(self, measure: Measure) -> float:
         return self.weighted(leg.bps(measure) for leg in self.legs)
+
+    def cost(self, measure: Measure) -> int:
+        return sum(leg.cost(measure) for leg in self.legs)
+
+    @property
+    def undone_share(self) -> Fraction:
+        shares = (weight * leg.undone_share for weight, leg in zip(self.weights, self.legs, strict=True))
+        return sum(shares, start=Fraction(0))
 
     def weighted(self, figures: Iterable[float]) -> float:
         return sum(weight * figure for weight, figure in zip(self.weights, figures, strict=True))
@@ -334,7 +374,7 @@ def total(scenario: Scenario, parts: Sequence[Score]) -> AnyScore:
     prev_closes = {instrument.symbol: instrument.prev_close for instrument in scenario.instruments}
     values = [leg.qty * prev_closes[leg.symbol] for leg in task.legs]
     basket_value = sum(values)
-    weights = tuple(value / basket_value for value in values)
+    weights = tuple(Fraction(value, basket_value) for value in values)
     flags: list[Flag] = []
     broken: list[Phrase] = []
     for leg in parts:

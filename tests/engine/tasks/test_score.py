@@ -1,4 +1,5 @@
 from dataclasses import replace
+from fractions import Fraction
 
 import pytest
 
@@ -13,7 +14,8 @@ from engine.strategies.rivals import rivals
 from engine.strategies.strategy import BUNDLED, read_strategy
 from engine.strategies.whole_day import WholeDay
 from engine.tasks.attribution import impact
-from engine.tasks.score import judged_by, score, typical_order, with_task
+from engine.tasks.position import Position
+from engine.tasks.score import Score, is_unfinished, judged_by, score, total, typical_order, with_task
 from engine.tasks.values import RehearsalError
 from engine.words import tell
 from tests.engine.tasks.markets import basket, scripted, send, simulated
@@ -43,6 +45,7 @@ def test_cost_against_the_arrival_price_and_the_close(orders, done, charge, doll
     assert (found.arrival, found.close, found.final) == (dollars("10.00"), dollars("10.10"), True)
     assert (found.done, found.charge) == (done, dollars(charge))
     assert found.arrival_bps == pytest.approx(dollars_over_arrival)  # on $10,000, a dollar is a basis point
+    assert found.cost_dollars == dollars_over_arrival
     assert found.close_bps == pytest.approx((dollars_over_arrival - 100) / 1.01)
     assert found.charge_phrase.key == f"task.charge.{kind}"
     assert kind == "none" or f"50.0 bps (${charge})" in tell(found.charge_phrase)
@@ -173,3 +176,51 @@ def test_a_typical_order_is_the_markets_or_else_ten_board_lots():
     stock = scenario.instruments[0]
     assert typical_order(scripted(), stock) == 1_000
     assert typical_order(scenario, stock) == public_size(scenario, stock, END_OF_DAY) != 1_000
+
+
+def holding(task, done, paid, arrival):
+    """The final score of `done` shares on the task's side, all traded at `paid`, with a close at the arrival price."""
+    shares = done if task.side == "buy" else -done
+    held = Position(shares, abs(shares), -shares * dollars(paid), abs(shares) * dollars(paid))
+    return Score(task, held, dollars(arrival), dollars(arrival), final=True)
+
+
+@pytest.mark.parametrize("side", ["buy", "sell"])
+@pytest.mark.parametrize(
+    ("done", "undone_share", "unfinished"),
+    [(1_300, "0", False), (800, "1/5", False), (799, "0.201", True), (0, "1", True), (-100, "1.1", True)],
+)
+def test_over_a_fifth_undone_is_unfinished(side, done, undone_share, unfinished):
+    found = holding(scripted(side).task, done, 10, 10)
+    assert found.undone_share == Fraction(undone_share)
+    assert is_unfinished(found.undone_share) is unfinished
+
+
+def test_a_task_for_profit_is_never_unfinished():
+    assert score(finished(scripted(None), ("buy", "market", 500))).undone_share == 0
+
+
+@pytest.mark.parametrize(
+    ("done", "undone_share"),
+    [
+        ((8_000, 4_800, 40_000), "1/5"),
+        ((0, 6_000, 50_000), "1/5"),
+        ((10_000, 3_000, 50_000), "3/10"),
+        ((20_000, 3_000, 100_000), "3/10"),
+        ((-1_000, 6_000, 50_000), "11/50"),
+    ],
+)
+def test_a_baskets_undone_share_is_by_value_and_no_leg_makes_up_for_another(done, undone_share):
+    scenario = basket()
+    prices = (10, 50, 2)
+    legs = [holding(*leg) for leg in zip(scenario.task.parts, done, prices, prices, strict=True)]
+    assert total(scenario, legs).undone_share == Fraction(undone_share)
+
+
+def test_a_baskets_cost_in_dollars_is_its_legs_together():
+    scenario = basket()
+    first, second, third = scenario.task.parts
+    legs = [holding(first, 10_000, "10.01", 10), holding(second, 6_000, "50.05", 50), holding(third, 0, 2, 2)]
+    found = total(scenario, legs)
+    assert [leg.cost_dollars for leg in legs] == [100, -300, 500]
+    assert (found.cost_dollars, found.bps("arrival")) == (300, pytest.approx(6))
