@@ -78,10 +78,10 @@ def _impact_and_score(run: Run, task: Task, participant: str) -> tuple[Impact, S
     close_without = mark(untouched)
     bps = BASIS_POINTS * SIGN[task.side or "buy"] * (close - close_without) / close_without
     scored = score_of(task, with_orders, participant)
-    return Impact(close, close_without, bps, traders_differ, _split(scored, view, untouched)), scored
+    return Impact(close, close_without, bps, traders_differ, split_cost(scored, view, untouched)), scored
 
 
-def _split(scored: Score, view: PublicView, untouched: PublicView) -> CostParts:
+def split_cost(scored: Score, view: PublicView, untouched: PublicView) -> CostParts:
     """Splits a cost into its parts. `untouched` is the market as it would have been without the participant.
 
     Luck is what the same fills would have cost at that market's midpoints and close. Impact is whatever is left.
