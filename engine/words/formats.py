@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from decimal import Decimal
 from typing import Literal, get_args
 
 from engine.model.prices import CENT, DOLLAR, Price, price_text, round_half_up
@@ -63,6 +64,11 @@ def number(value: float | None, decimals: int = 1, *, signed: bool = False) -> s
     plus = "+" if signed else ""
     english = f"{value:{plus}z,.{decimals}f}"  # z: what rounds to zero has no minus sign
     return _local(english).replace("-", "−")
+
+
+def exact(value: float) -> str:
+    """Writes a number with all its decimals and no more: 0.004, or 25."""
+    return _local(f"{Decimal(str(value)):,f}").replace("-", "−")
 
 
 def price(value: Price | None) -> str:

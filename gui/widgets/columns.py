@@ -16,6 +16,7 @@ FORMATS: dict[Kind, Callable[[Any], str]] = {
     "percent": formats.percent,
     "time": formats.clock,
     "number": formats.number,
+    "exact": formats.exact,
 }
 
 

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
 from pathlib import Path
 from typing import Any, Literal
 
@@ -15,7 +16,7 @@ from engine.model.prices import DOLLAR, price_text
 from engine.model.times import HOUR, SECOND, time_text
 from engine.words import language
 
-Kind = Literal["text", "qty", "price", "money", "percent", "time", "number"]
+Kind = Literal["text", "qty", "price", "money", "percent", "time", "number", "exact"]  # exact: every digit
 Heading = tuple[str, Kind]
 Sheet = tuple[str, Sequence[Heading], Sequence[Sequence[Any]]]  # its name, headings and rows
 
@@ -43,6 +44,7 @@ _CELL_FORMATS = {
     "money": "#,##0.00",
     "percent": "0.00%",
     "number": "0.0",
+    "exact": "General",
     "time": "hh:mm:ss",
 }
 _ENGINE_UNITS_PER_EXCEL_UNIT = {"price": DOLLAR, "money": DOLLAR, "percent": 10_000, "time": 24 * HOUR}
@@ -56,12 +58,16 @@ def write_table(
     path: Path, headings: Sequence[Heading], rows: Sequence[Sequence[Any]], progress: Progress = no_progress
 ) -> None:
     """Writes a workbook if the name ends in .xlsx, or else CSV for the current language's Excel. Raises SaveError."""
-    suffix = path.suffix.lower()
-    if suffix == ".xlsx":
+    if path.suffix.lower() == ".xlsx":
         write_atomic(path, workbook_bytes([("Close Call", headings, rows)], progress))
     else:
-        text = table_text(headings, _reporting(rows, progress), _separator(suffix))
-        write_atomic(path, text.encode("utf-8-sig", "replace"))
+        write_atomic(path, table_bytes(path, headings, _reporting(rows, progress)))
+
+
+def table_bytes(path: Path, headings: Sequence[Heading], rows: Iterable[Sequence[Any]]) -> bytes:
+    """Returns the text file that belongs under that name, for the current language's Excel."""
+    text = table_text(headings, rows, _separator(path.suffix.lower()))
+    return text.encode("utf-8-sig", "replace")
 
 
 def _separator(suffix: str) -> str:
@@ -111,6 +117,8 @@ def _cell_text(value: Any, kind: Kind) -> str:
         number = f"{value / 100:.2f}%"
     elif kind == "number":
         number = f"{value:.2f}"
+    elif kind == "exact":
+        number = f"{Decimal(str(value)):f}"
     else:
         number = str(value)
     return number.replace(".", ",") if language() == "fr" else number
@@ -139,11 +147,15 @@ def workbook_bytes(sheets: Sequence[Sheet], progress: Progress = no_progress) ->
     return data.getvalue()
 
 
+def check_sheet_length(rows: int) -> None:
+    if rows >= _SHEET_ROWS:
+        raise SaveError(phrase("file.too_long_for_excel", most=_SHEET_ROWS - 1))
+
+
 def _write_sheet(
     workbook: Any, name: str, headings: Sequence[Heading], rows: Sequence[Sequence[Any]], progress: Progress
 ) -> None:
-    if len(rows) >= _SHEET_ROWS:
-        raise SaveError(phrase("file.too_long_for_excel", most=_SHEET_ROWS - 1))
+    check_sheet_length(len(rows))
     sheet = workbook.add_worksheet(name)
     bold = workbook.add_format({"bold": True})
     styles = [workbook.add_format({"num_format": _CELL_FORMATS.get(kind, _TEXT_FORMAT)}) for _, kind in headings]
