@@ -80,7 +80,7 @@ def hand_over(desk: Desk) -> None:
     """Sends the call whatever has been gathered."""
     if desk.position:
         side: Side = "sell" if desk.position > 0 else "buy"
-        desk.to_close(side, abs(desk.position) - desk.working(side))
+        desk.to_close(side, max(0, abs(desk.position) - desk.working(side)))
 
 
 def gather(desk: Desk, seconds_left: float) -> None:
@@ -97,7 +97,7 @@ def gather(desk: Desk, seconds_left: float) -> None:
     if gap and gap < WORTH_IT:
         return
     target = min(desk.max_position or desk.qty, message.qty // IMBALANCE_DIVISOR)
-    shares = min(target * EVERY // GATHER_SECONDS, target - gathered)
+    shares = min(target * EVERY // GATHER_SECONDS, max(0, target - gathered))
     best_price = desk.ask if message.side == "buy" else desk.bid
     desk.take(message.side, shares // desk.lot * desk.lot, best_price)
 
