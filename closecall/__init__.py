@@ -32,6 +32,8 @@ __all__ = [
     "Sale",
     "SaveError",
     "Side",
+    "SizeVerdict",
+    "Summary",
     "events",
     "load",
     "rehearse",
@@ -41,7 +43,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from closecall.day import Day, events, load, run, send
-    from closecall.rehearsal import Difference, LegResult, Rehearsal, Result, rehearse
+    from closecall.rehearsal import Difference, LegResult, Rehearsal, Result, SizeVerdict, Summary, rehearse
     from engine.files.atomic import SaveError
     from engine.files.faults import FileError
     from engine.model.commands import OrderType, Side
@@ -53,7 +55,7 @@ else:
     # Imported when first used, so that the command line does not pay for them.
     _NAMES_BY_MODULE = {
         "closecall.day": ("Day", "events", "load", "run", "send"),
-        "closecall.rehearsal": ("Difference", "LegResult", "Rehearsal", "Result", "rehearse"),
+        "closecall.rehearsal": ("Difference", "LegResult", "Rehearsal", "Result", "Summary", "SizeVerdict", "rehearse"),
         "engine.files.atomic": ("SaveError",),
         "engine.files.faults": ("FileError",),
         "engine.model.commands": ("OrderType", "Side"),

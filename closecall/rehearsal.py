@@ -1,60 +1,37 @@
 """The API for many days: strategies over the same seeds."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
-from decimal import Decimal
 from os import PathLike, fspath
+from pathlib import Path
 
 from closecall.day import Day, Source, as_day
+from engine.files.atomic import write_atomic
 from engine.model.commands import Side
 from engine.model.phrases import phrase
 from engine.model.times import MILLISECOND
 from engine.simulation.scenario import Scenario
-from engine.strategies.account import account
+from engine.strategies.account import account, verdict_lines, warnings
 from engine.strategies.batch import Batch, run_batch, to_latency
-from engine.strategies.comparison import compare
+from engine.strategies.comparison import StrategyComparison, compare
+from engine.strategies.constants import SIZE, Value
+from engine.strategies.contests import Contest, Standing
 from engine.strategies.driver import DEFAULT_LATENCY
+from engine.strategies.results import LegResult, Result, result_of
+from engine.strategies.sheets import batch_bytes, check_table_name
 from engine.strategies.strategy import named_apart, read_strategy
-from engine.strategies.trials import DEFAULT_RUNS, DEFAULT_TIMEOUT_SECONDS, Plan, TrialOutcome
-from engine.tasks.conduct import codes
-from engine.tasks.score import MEASURES, AnyScore, BasketScore, Measure, Score, with_task
-from engine.tasks.values import RehearsalError, in_dollars, one_of, to_side, to_whole
+from engine.strategies.summaries import spread
+from engine.strategies.sweeps import Varied, has_values, swept
+from engine.strategies.trials import DEFAULT_RUNS, DEFAULT_TIMEOUT_SECONDS, Plan
+from engine.strategies.verdicts import verdict_of
+from engine.tasks.score import MEASURES, Measure, with_task
+from engine.tasks.values import RehearsalError, one_of, to_side, to_whole
 from engine.words import tell
 
-_DECIMALS = 4
+__all__ = ["Difference", "LegResult", "Rehearsal", "Result", "SizeVerdict", "Summary", "make_plan", "rehearse"]
 
-
-@dataclass(frozen=True)
-class LegResult:
-    """One leg of a basket, with the figures of a `Result`."""
-
-    symbol: str
-    close: Decimal
-    filled: int
-    cost_bps: float
-    close_cost_bps: float
-    tracking_bps: float
-    conduct: list[str] = field(hash=False)
-
-
-@dataclass(frozen=True)
-class Result:
-    """One strategy on one seed. If it failed, `error` says how, and its figures are None."""
-
-    strategy: str
-    seed: int
-    close: Decimal | None = None  # a basket has none
-    filled: int | None = None
-    cost_bps: float | None = None  # against the arrival price, positive when worse, the charge included
-    close_cost_bps: float | None = None  # the same, against the close
-    rejected: int = 0
-    error: str | None = None
-    line: int | None = None
-    tracking_bps: float | None = None  # the distance from the close, either way, the charge included
-    conduct: list[str] = field(default_factory=list, hash=False)  # such as "wash"
-    conduct_reasons: list[str] = field(default_factory=list, hash=False)  # in words, with the orders
-    legs: list[LegResult] = field(default_factory=list, hash=False)  # a basket's
+_ANY_SIZE = 1  # of a plain task whose size a sweep sets
 
 
 @dataclass(frozen=True)
@@ -69,71 +46,112 @@ class Difference:
     clear: bool
 
 
+@dataclass(frozen=True)
+class Summary:
+    """One strategy, or one setting of it, over the closes that it finished. Costs are in the verdict's measure."""
+
+    strategy: str
+    params: dict[str, Value] = field(hash=False)
+    label: str  # its name in `winner`, `differences` and the report, such as "split IN_CALL=25"
+    closes: int
+    mean_bps: float
+    interval: tuple[float, float] | None  # 95%, for the mean
+    risk_bps: float
+    risk_interval: tuple[float, float] | None
+    undone_percent: float  # of a task with a side, on average
+    standing: Standing | None  # among those of its size; None if it is alone
+
+
+@dataclass(frozen=True)
+class SizeVerdict:
+    """The outcome at one size of the task. Strategies are named by their labels."""
+
+    qty: int | None  # None unless the size is varied
+    winner: str | None
+    best: str | None  # the cheapest of those that may win
+    alike: list[str] = field(hash=False)  # the others that cannot be told from it
+    text: str
+
+
 class Rehearsal:
     """What `rehearse` found. Print it for the tables and the verdict."""
 
     def __init__(self, batch: Batch, against: Measure | None) -> None:
+        comparison = compare(batch, against)
         self._batch = batch
-        self._comparison = compare(batch, against)
-        self.results: list[Result] = [result_of(outcome) for outcome in batch.outcomes if outcome.score]
-        self.failures: list[Result] = [result_of(outcome) for outcome in batch.failures]
+        self._comparison = comparison
+        self.results: list[Result] = [result_of(batch.plan, outcome) for outcome in batch.outcomes if outcome.score]
+        self.failures: list[Result] = [result_of(batch.plan, outcome) for outcome in batch.failures]
+        self.summaries: list[Summary] = _summaries(comparison)
         self.differences: list[Difference] = [
             Difference(paired.first, paired.second, paired.pairs, paired.mean, paired.interval, paired.clear)
-            for paired in self._comparison.differences
+            for paired in comparison.differences
         ]
-        self.winner: str | None = self._comparison.winner
-        self.verdict: str = tell(self._comparison.verdict)
+        self.winner: str | None = comparison.winner
+        self.verdict: str = "\n".join(verdict_lines(comparison))
+        self.verdicts: list[SizeVerdict] = [_verdict(contest, comparison.against) for contest in comparison.contests]
+        self.warnings: list[str] = list(warnings(batch))
 
     def __repr__(self) -> str:
         return account(self._batch, self._comparison)
 
-    def open(self, strategy: Source, seed: int) -> Day:
-        """Returns that strategy's day on that seed, at its end. Its orders are replayed, and its code does not run."""
+    def open(self, strategy: Source, seed: int, params: Mapping[str, object] | None = None) -> Day:
+        """Returns that strategy's day on that seed, at its end. Its orders are replayed, and its code does not run.
+
+        In a sweep, give a label, or a name and the `params` of one setting.
+        """
+        label = self._label(fspath(strategy), params or {})
         for outcome in self._batch.outcomes:
-            if (outcome.strategy, outcome.seed) == (fspath(strategy), seed):
+            if (outcome.strategy, outcome.seed) == (label, seed):
                 return Day(self._batch.plan.open(outcome)).run()
-        raise RehearsalError(phrase("rehearsal.no_such_run", name=fspath(strategy), seed=seed))
+        raise RehearsalError(phrase("rehearsal.no_such_run", name=label, seed=seed))
+
+    def save(self, path: Source) -> None:
+        """Writes the runs as a table: a workbook, which has a summary too, or CSV. Raises SaveError."""
+        target = Path(path)
+        check_table_name(target)
+        write_atomic(target, batch_bytes(target, self._batch, self._comparison))
+
+    def _label(self, name: str, params: Mapping[str, object]) -> str:
+        """Returns the label of the one setting with those values. If there is none, it is a label that no run has."""
+        settings = [strategy for strategy in self._batch.plan.strategies if name in (strategy.name, strategy.label)]
+        matching = [strategy for strategy in settings if has_values(strategy, params)]
+        if len(matching) > 1:
+            raise RehearsalError(phrase("rehearsal.which_setting", name=name, example=str(dict(matching[0].params))))
+        if matching:
+            return matching[0].label
+        return " ".join([name, *(f"{varied}={value}" for varied, value in params.items())])
 
 
-def _bps(score: AnyScore, measure: Measure) -> float:
-    return round(score.bps(measure), _DECIMALS)
+def _summaries(comparison: StrategyComparison) -> list[Summary]:
+    standings = comparison.standings
+    return [
+        Summary(
+            strategy=summary.played.name,
+            params=dict(summary.played.params),
+            label=summary.strategy,
+            closes=len(summary.costs),
+            mean_bps=summary.mean_cost,
+            interval=summary.cost_interval,
+            risk_bps=spread(summary.costs).risk,
+            risk_interval=summary.risk_interval,
+            undone_percent=float(100 * summary.undone_share),
+            standing=standings.get(summary.strategy),
+        )
+        for summary in comparison.summaries
+        if summary.costs
+    ]
 
 
-def _leg_result(leg: Score) -> LegResult:
-    return LegResult(
-        symbol=leg.task.symbol,
-        close=in_dollars(leg.close),
-        filled=leg.done,
-        cost_bps=_bps(leg, "arrival"),
-        close_cost_bps=_bps(leg, "close"),
-        tracking_bps=_bps(leg, "tracking"),
-        conduct=list(codes(leg.flags)),
-    )
-
-
-def result_of(outcome: TrialOutcome) -> Result:
-    score = outcome.score
-    if score is None:
-        error = tell(outcome.failure) if outcome.failure else None
-        return Result(outcome.strategy, outcome.seed, rejected=outcome.rejected, error=error, line=outcome.line)
-    if isinstance(score, BasketScore):
-        close = None
-        legs = [_leg_result(leg) for leg in score.legs]
-    else:
-        close = in_dollars(score.close)
-        legs = []
-    return Result(
-        strategy=outcome.strategy,
-        seed=outcome.seed,
-        close=close,
-        filled=score.done,
-        cost_bps=_bps(score, "arrival"),
-        close_cost_bps=_bps(score, "close"),
-        tracking_bps=_bps(score, "tracking"),
-        rejected=outcome.rejected,
-        conduct=list(codes(score.flags)),
-        conduct_reasons=[tell(flag.reason) for flag in score.flags],
-        legs=legs,
+def _verdict(contest: Contest, against: Measure) -> SizeVerdict:
+    winner = contest.winner
+    best = contest.best
+    return SizeVerdict(
+        qty=contest.size,
+        winner=winner.strategy if winner else None,
+        best=best.strategy if best else None,
+        alike=[summary.strategy for summary in contest.alike],
+        text=tell(verdict_of(contest, against)),
     )
 
 
@@ -145,14 +163,29 @@ def make_plan(
     timeout_seconds: float,
     side: Side | None,
     qty: int | None,
+    vary: Varied | None = None,
+    *,
+    breakdown: bool = False,
 ) -> Plan:
+    varied = _by_name(vary)
+    if side is not None and qty is None and SIZE in varied:
+        qty = _ANY_SIZE
     if (side is None) != (qty is None):
         raise RehearsalError(phrase("strategy.value.side_and_qty"))
     if side is not None:
         symbol = scenario.task.symbol if scenario.task else None
         scenario = with_task(scenario, to_side(side), to_whole("qty", qty), symbol)
     named = named_apart(read_strategy(fspath(source)) for source in strategies)
-    return Plan(scenario, named, to_whole("runs", runs), to_latency(latency_ms), timeout_seconds)
+    settings = swept(scenario, named, varied)
+    return Plan(scenario, settings, to_whole("runs", runs), to_latency(latency_ms), timeout_seconds, breakdown)
+
+
+def _by_name(vary: object) -> Varied:
+    if vary is None:
+        return {}
+    if not isinstance(vary, Mapping):
+        raise RehearsalError(phrase("strategy.vary.not_by_name", value=repr(vary)))
+    return vary
 
 
 def rehearse(
@@ -168,14 +201,18 @@ def rehearse(
     jobs: int | None = None,
     executor: Executor | None = None,
     progress: Callable[[int, int], object] | None = None,
+    vary: Varied | None = None,
+    breakdown: bool = False,
 ) -> Rehearsal:
     """Runs each strategy, a bundled name or a Python file, over the same `runs` seeds of the day's scenario.
 
     They trade its task, or `qty` shares on `side`. With no `executor`, it spawns `jobs` workers, one a core by default.
     `progress(done, total)` is called after each run; if it raises, the batch stops.
+    `vary` gives values for the strategies' constants or the task's `qty`, such as `{"IN_CALL": [0, 50, 100]}`.
+    `breakdown` splits each cost into spread, impact, luck and the charge.
     """
     against = None if against is None else one_of("against", against, MEASURES)
     scenario = as_day(day)._run.scenario
     sources = [strategies] if isinstance(strategies, str | PathLike) else strategies
-    plan = make_plan(scenario, sources, runs, latency_ms, timeout_seconds, side, qty)
+    plan = make_plan(scenario, sources, runs, latency_ms, timeout_seconds, side, qty, vary, breakdown=breakdown)
     return Rehearsal(run_batch(plan, jobs, executor, progress), against)

@@ -29,12 +29,12 @@ def _is_file(path: str | Path) -> bool:
     return os.path.isfile(path)  # noqa: PTH113 (Path.is_file raises on a name that is too long)
 
 
-def add_out_argument(parser: argparse.ArgumentParser) -> None:
+def add_out_argument(parser: argparse.ArgumentParser, about: str = "cli.option.out_text") -> None:
     """Adds `--out` to a command that otherwise prints.
 
     Some shells garble piped text: Windows PowerShell does so with French.
     """
-    parser.add_argument("--out", type=Path, metavar="PATH", help=say("cli.option.out_text"))
+    parser.add_argument("--out", type=Path, metavar="PATH", help=say(about))
 
 
 @contextmanager
@@ -46,6 +46,15 @@ def output(path: Path | None, *inputs: str) -> Iterator[TextIO]:
     if path is None:
         yield sys.stdout
         return
-    protect_inputs(path, inputs)
-    with replacing(path) as draft, draft.open("w", encoding="utf-8", errors="replace") as stream:
+    with draft_of(path, *inputs) as draft, draft.open("w", encoding="utf-8", errors="replace") as stream:
         yield stream
+
+
+@contextmanager
+def draft_of(path: Path, *inputs: str) -> Iterator[Path]:
+    """Yields a file that becomes `path` if the work succeeds. Raises SaveError at once if it never could."""
+    protect_inputs(path, inputs)
+    with replacing(path) as draft:
+        if _is_file(path):
+            path.open("ab").close()  # Windows refuses this while Excel has the file open
+        yield draft

@@ -4,11 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from engine.model.phrases import Phrase, phrase
+from engine.model.prices import DOLLAR
 from engine.model.times import MILLISECOND
 from engine.strategies.batch import Batch
-from engine.strategies.comparison import CostDifference, StrategyComparison, StrategySummary, leg_means, spread
+from engine.strategies.comparison import StrategyComparison, leg_means
+from engine.strategies.contests import CostDifference
+from engine.strategies.negative_sizes import negative_size_warning
+from engine.strategies.summaries import StrategySummary, mean_undone_share, spread
 from engine.strategies.trials import TrialOutcome
-from engine.tasks.score import Measure, task_of
+from engine.strategies.verdicts import verdict_of
+from engine.tasks.attribution import CostParts
+from engine.tasks.score import Measure, is_unfinished, task_of
 from engine.words import formats, say, tell
 
 _MOST_SEEDS_NAMED = 8
@@ -19,10 +25,12 @@ def heading(batch: Batch) -> str:
     plan = batch.plan
     task = task_of(plan.scenario)
     kind = "basket" if task.legs else (task.side or "profit")
+    sizes = dict.fromkeys(strategy.size or task.qty for strategy in plan.strategies)
+    shares = " / ".join(map(formats.qty, sizes))
     return say(
         "rehearsal.heading",
         name=plan.scenario.name,
-        aim=phrase(f"rehearsal.aim.{kind}", qty=task.qty, symbol=task.symbol, count=len(task.legs)),
+        aim=phrase(f"rehearsal.aim.{kind}", qty=shares, symbol=task.symbol, count=len(task.legs)),
         first=plan.seeds[0],
         last=plan.seeds[-1],
         rules=plan.scenario.rules,
@@ -42,6 +50,50 @@ def notes(batch: Batch) -> Iterator[str]:
     for name, outcomes in batch.by_strategy().items():
         yield from _rejection_notes(name, outcomes)
         yield from _flag_notes(name, outcomes)
+        undone_share = mean_undone_share(outcomes)
+        if is_unfinished(undone_share):
+            yield say("rehearsal.note.unfinished", name=name, percent=float(100 * undone_share))
+
+
+def warnings(batch: Batch) -> Iterator[str]:
+    """Yields one warning for each file that gave a negative size, however many runs and settings did so."""
+    lines: defaultdict[str, set[int]] = defaultdict(set)
+    names: dict[str, str] = {}
+    for outcome in batch.outcomes:
+        if outcome.negative_lines:
+            played = batch.plan.by_label[outcome.strategy]
+            name = names.setdefault(played.filename, played.name)
+            lines[name].update(outcome.negative_lines)
+    for name, own_lines in lines.items():
+        yield tell(negative_size_warning(name, own_lines))
+
+
+def verdict_lines(comparison: StrategyComparison) -> list[str]:
+    """Returns, for each size, what can be said of each strategy's settings, and then the verdict on them all."""
+    lines = []
+    for contest in comparison.contests:
+        if not contest.is_of_settings:  # or the verdict would be given twice
+            within = [settings for settings in comparison.settings if settings.size == contest.size]
+            lines += [tell(verdict_of(settings, comparison.against)) for settings in within]
+        lines.append(tell(verdict_of(contest, comparison.against)))
+    return list(dict.fromkeys(lines))
+
+
+def winners_by_size(comparison: StrategyComparison) -> str:
+    """Returns the verdicts on all the sizes in brief: who wins at which."""
+    sizes: defaultdict[str | None, list[str]] = defaultdict(list)
+    for contest in comparison.contests:
+        winner = contest.winner
+        sizes[winner.played.label_at_its_size if winner else None].append(formats.qty(contest.size))
+    undecided = sizes.pop(None, [])
+    sentences = [say("rehearsal.wins_at", name=name, sizes=" / ".join(won)) for name, won in sizes.items()]
+    if undecided:
+        sentences.append(say("rehearsal.undecided_at", sizes=" / ".join(undecided)))
+    return " ".join(sentences)
+
+
+def standing_texts(comparison: StrategyComparison) -> dict[str, str]:
+    return {label: say(f"rehearsal.standing.{standing}") for label, standing in comparison.standings.items()}
 
 
 def _rejection_notes(name: str, outcomes: Sequence[TrialOutcome]) -> Iterator[str]:
@@ -64,17 +116,21 @@ def _flag_notes(name: str, outcomes: Sequence[TrialOutcome]) -> Iterator[str]:
 
 
 def strategy_name(summary: StrategySummary) -> str:
-    return say("rehearsal.flagged", name=summary.strategy) if summary.flagged else summary.strategy
+    if summary.flagged:
+        return say("rehearsal.flagged", name=summary.strategy)
+    if summary.unfinished:
+        return say("rehearsal.unfinished", name=summary.strategy)
+    return summary.strategy
 
 
 def pair_name(difference: CostDifference) -> str:
     return say("rehearsal.pair", first=difference.first, second=difference.second)
 
 
-def interval_text(difference: CostDifference) -> str:
-    if difference.interval is None:
+def interval_text(interval: tuple[float, float] | None) -> str:
+    if interval is None:
         return formats.BLANK
-    low, high = difference.interval
+    low, high = interval
     return say("rehearsal.span", low=low, high=high)
 
 
@@ -91,27 +147,49 @@ def failure_lines(batch: Batch) -> Iterator[str]:
         yield say("rehearsal.failure", name=name, count=len(seeds), seeds=named, problem=problem)
 
 
-def account(batch: Batch, comparison: StrategyComparison, *, with_failures: bool = True) -> str:
+def account(batch: Batch, comparison: StrategyComparison, *, with_faults: bool = True) -> str:
+    """`with_faults` includes the warnings and the failures, which the command line gives on stderr instead."""
     finished = [summary for summary in comparison.summaries if summary.costs]
-    finished.sort(key=lambda summary: summary.flagged > 0)  # the flagged strategies go last
     sections = [
         [heading(batch), *notes(batch)],
-        _summary_section(finished, comparison.against),
+        _sweep_section(finished, comparison) if batch.plan.varied else _summary_section(finished, comparison.against),
+        _parts_section(finished),
         _leg_section(batch, finished, comparison.against),
         _difference_section(comparison.differences),
     ]
-    if with_failures:
-        sections.append(list(failure_lines(batch)))
-    sections.append([tell(comparison.verdict)])
+    if with_faults:
+        sections.append([*warnings(batch), *failure_lines(batch)])
+    sections.append(verdict_lines(comparison))
     return "\n\n".join("\n".join(lines) for lines in sections if lines)
 
 
 def _summary_section(summaries: Sequence[StrategySummary], against: Measure) -> list[str]:
     if not summaries:
         return []
-    rows = [_titles("strategy", "closes", "mean", "risk", "median", "middle", "mean_fill", "middle_fill")]
+    rows = [_titles("strategy", "closes", "mean", "risk", "median", "middle", "mean_fill", "middle_fill", "mean_money")]
     rows += [_summary_row(summary) for summary in summaries]
     return [say(f"rehearsal.axis.{against}"), *_table(rows)]
+
+
+def _sweep_section(summaries: Sequence[StrategySummary], comparison: StrategyComparison) -> list[str]:
+    if not summaries:
+        return []
+    standings = standing_texts(comparison)
+    rows = [_titles("strategy", "closes", "mean", "interval", "risk", "mean_fill", "mean_money", "standing")]
+    rows += [[*_sweep_row(summary), standings.get(summary.strategy, "")] for summary in summaries]
+    return [say(f"rehearsal.axis.{comparison.against}"), *_table(rows)]
+
+
+def _parts_section(summaries: Sequence[StrategySummary]) -> list[str]:
+    rows = [
+        [summary.strategy, *map(formats.number, summary.parts), formats.number(sum(summary.parts))]
+        for summary in summaries
+        if summary.parts
+    ]
+    if not rows:
+        return []
+    titles = _titles("strategy", *CostParts._fields, "total")
+    return [say("rehearsal.axis.parts"), *_table([titles, *rows])]
 
 
 def _leg_section(batch: Batch, summaries: Sequence[StrategySummary], against: Measure) -> list[str]:
@@ -150,14 +228,33 @@ def _summary_row(summary: StrategySummary) -> list[str]:
         say("rehearsal.span", low=cost.low, high=cost.high),
         formats.number(fill.mean),
         say("rehearsal.span", low=fill.low, high=fill.high),
+        _whole_dollars(summary),
     ]
+
+
+def _sweep_row(summary: StrategySummary) -> list[str]:
+    cost = spread(summary.costs)
+    return [
+        summary.strategy,
+        formats.qty(len(summary.costs)),
+        formats.number(cost.mean),
+        interval_text(summary.cost_interval),
+        formats.number(cost.risk),
+        formats.number(spread(summary.fills).mean),
+        _whole_dollars(summary),
+    ]
+
+
+def _whole_dollars(summary: StrategySummary) -> str:
+    money = summary.mean_money
+    return formats.number(None if money is None else money / DOLLAR, decimals=0)
 
 
 def _difference_row(difference: CostDifference) -> list[str]:
     return [
         pair_name(difference),
         formats.number(difference.mean),
-        interval_text(difference),
+        interval_text(difference.interval),
         say("rehearsal.progress", done=difference.first_cheaper, total=difference.pairs),
         say("rehearsal.yes" if difference.clear else "rehearsal.no"),
     ]
@@ -170,4 +267,4 @@ def _table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
     for name, *figures in rows:
         cells = [name.ljust(name_width)]
         cells += [figure.rjust(width) for figure, width in zip(figures, figure_widths, strict=True)]
-        yield _GAP + _GAP.join(cells)
+        yield (_GAP + _GAP.join(cells)).rstrip()

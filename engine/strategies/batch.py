@@ -34,8 +34,8 @@ class Batch:
         return [outcome for outcome in self.outcomes if outcome.failure]
 
     def by_strategy(self) -> dict[str, list[TrialOutcome]]:
-        """Returns the outcomes by strategy, in the plan's order. A strategy that was never run has an empty list."""
-        outcomes: dict[str, list[TrialOutcome]] = {strategy.name: [] for strategy in self.plan.strategies}
+        """Returns the outcomes by label, in the plan's order. A strategy that was never run has an empty list."""
+        outcomes: dict[str, list[TrialOutcome]] = {strategy.label: [] for strategy in self.plan.strategies}
         for outcome in self.outcomes:
             outcomes[outcome.strategy].append(outcome)
         return outcomes
@@ -69,7 +69,7 @@ def run_batch(
                     progress(len(done), plan.trial_count)
             if cancelled():
                 break
-    place = {strategy.name: index for index, strategy in enumerate(plan.strategies)}
+    place = {strategy.label: index for index, strategy in enumerate(plan.strategies)}
     in_order = sorted(done.values(), key=lambda outcome: (place[outcome.strategy], outcome.seed))
     return Batch(plan, tuple(in_order))
 

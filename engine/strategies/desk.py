@@ -28,6 +28,7 @@ from engine.model.phrases import phrase
 from engine.model.prices import Price, passive_tick, tick_size
 from engine.model.rulebooks import Period
 from engine.model.times import SECOND
+from engine.strategies.negative_sizes import calling_line, is_negative
 from engine.strategies.turn import ID_PREFIX, Briefing, Fill, Message, Order, Turn
 from engine.tasks.values import (
     Clock,
@@ -105,6 +106,7 @@ class Desk:
         self._tape: list[Sale] = []
         self._requests: list[Request] = []
         self._requests_made = 0
+        self._negative_lines: set[int] = set()
         self._ids_used = briefing.ids_used
         self._turn = turn
         self._orders: list[Order] = []
@@ -230,7 +232,7 @@ class Desk:
 
     def take(self, side: Side | None, qty: int, limit: Dollars | None = None) -> int:
         """Trades what the book offers now, and leaves nothing resting. Returns the shares sent."""
-        if not qty or not self._period_takes("market"):
+        if self._is_nothing(qty) or not self._period_takes("market"):
             return 0
         side = to_side(side)
         price = self._worst_price(side, limit)
@@ -238,18 +240,26 @@ class Desk:
 
     def to_close(self, side: Side | None, qty: int, limit: Dollars | None = None) -> int:
         """Sends the surest closing order that the rules take now. Returns the shares sent, which may be 0."""
-        if not qty or not any(self._period_takes(type) for type in ("moc", "loc", "closing_offset")):
+        if self._is_nothing(qty) or not any(self._period_takes(type) for type in ("moc", "loc", "closing_offset")):
             return 0
         side = to_side(side)
         qty = to_whole("qty", qty)
         for type, price, most in self._closing_orders(side, self._worst_price(side, limit)):
             # The first of the orders that would be sent is tried against the exchange's entry rules.
             largest_order = min(most or MAX_QTY, self.max_order or MAX_QTY)
-            first_qty = min(max(1, qty), largest_order)
+            first_qty = min(qty, largest_order)
             trial = NewOrder(self._turn.time, self.symbol, id="", side=side, type=type, qty=first_qty, price=price)
             if check_new(self._moment, trial) is None:
                 return self._work(side, type, qty, price, most=most)
         return 0
+
+    def _is_nothing(self, qty: int) -> bool:
+        """Whether the size is zero or less. The line that gave a negative one is noted, for a warning."""
+        if not is_negative(qty):
+            return not qty
+        if line := calling_line():
+            self._negative_lines.add(line)
+        return True
 
     def _period_takes(self, type: OrderType) -> bool:
         return check_type(self._moment, type) is None

@@ -8,6 +8,7 @@ from bisect import bisect_right
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import replace
+from hashlib import sha256
 from typing import NamedTuple
 
 from engine.exchange.exchange import NEVER, Exchange
@@ -35,6 +36,11 @@ _MOST_ID_DIGITS = 9  # an id with a longer number did not come from a strategy's
 class _OnTheWay(NamedTuple):
     arrives: Time
     request: Request
+
+
+def _digest(seed: int, symbol: str) -> int:
+    """A strategy's draws differ by seed and by leg, and have nothing in common with the market's or the freeze's."""
+    return int.from_bytes(sha256(f"{seed}/strategy/{symbol}".encode(errors="replace")).digest())
 
 
 class Driver:
@@ -156,7 +162,9 @@ class Driver:
     def _begin(self, view: PublicView) -> None:
         self.before = tuple(command for command in self.run.commands if command.time <= view.time)
         arrival = arrival_price(view, self._task_start)
-        briefing = Briefing(self._task, view.instrument, view.rules, arrival, self._highest_id_used(self.before))
+        ids_used = self._highest_id_used(self.before)
+        draws = _digest(self.run.scenario.seed, self._task.symbol)
+        briefing = Briefing(self._task, view.instrument, view.rules, arrival, ids_used, draws)
         self._every = self._player.begin(briefing)
         self._timer = view.time if self._every else NEVER
 

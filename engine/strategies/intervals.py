@@ -1,12 +1,14 @@
-"""Student's confidence interval for a mean."""
+"""Confidence intervals: Student's for a mean, and one for a standard deviation."""
 
 from collections.abc import Sequence
 from functools import cache
-from math import cos, pi, sin, sqrt, tan
-from statistics import fmean, stdev
+from math import cos, exp, pi, sin, sqrt, tan
+from statistics import fmean, pstdev, stdev
 
 _MOST_DEGREES = 2_000  # beyond this the quantile moves by under a thousandth of itself
 _HALVINGS = 50  # as fine as a float can tell
+_FEWEST_FOR_KURTOSIS = 4
+_NORMAL_KURTOSIS = 3
 
 
 def _coverage(angle: float, degrees: int) -> float:
@@ -45,3 +47,22 @@ def mean_interval(values: Sequence[float], confidence: float) -> tuple[float, fl
     mean = fmean(values)
     margin = t_quantile(confidence, len(values) - 1) * stdev(values) / sqrt(len(values))
     return mean - margin, mean + margin
+
+
+def risk_interval(values: Sequence[float], confidence: float) -> tuple[float, float] | None:
+    """Returns an interval for the standard deviation, or None for fewer than four values.
+
+    It is worked out on the logarithm, and widens with the sample's kurtosis, since costs have fat tails.
+    """
+    count = len(values)
+    if count < _FEWEST_FOR_KURTOSIS:
+        return None
+    risk = pstdev(values)
+    if not risk:
+        return 0.0, 0.0
+    mean = fmean(values)
+    measured = fmean(((value - mean) / risk) ** 4 for value in values)
+    kurtosis = max(_NORMAL_KURTOSIS, measured)  # a small sample understates it
+    error_of_log = sqrt((kurtosis - (count - 3) / (count - 1)) / count) / 2
+    factor = exp(t_quantile(confidence, count - 1) * error_of_log)
+    return risk / factor, risk * factor

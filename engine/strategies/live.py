@@ -1,17 +1,17 @@
 """A strategy that trades in the window. It runs in a process of its own, so it cannot hang or end the window's."""
 
-import random
 from collections.abc import Sequence
 from time import monotonic
-from typing import Any, Final, Literal
+from typing import Any, Final, Literal, NamedTuple
 
 from engine.model.commands import Request
 from engine.model.phrases import phrase
 from engine.model.times import END_OF_DAY, SECOND, Time
 from engine.simulation.scenario import Task
 from engine.simulation.state import Action
+from engine.strategies.draws import SeededScript
 from engine.strategies.driver import Driver
-from engine.strategies.script import Script, StrategyFault
+from engine.strategies.script import StrategyFault
 from engine.strategies.strategy import Strategy
 from engine.strategies.trials import DEFAULT_TIMEOUT_SECONDS
 from engine.strategies.turn import Briefing, Player, Turn
@@ -24,22 +24,28 @@ _SEEK_STEP = 5 * SECOND  # the market time that is played between checks of that
 _LOAD: Final = None  # the request to run the file's top level
 
 
+class _ScriptAnswer(NamedTuple):
+    value: Any
+    fault: StrategyFault | None
+    negative_lines: frozenset[int]
+
+
 class _ScriptServer:
-    """Runs the strategy inside the worker process. Each answer is (value, None) or (None, fault)."""
+    """Runs the strategy inside the worker process."""
 
     def __init__(self, strategy: Strategy) -> None:
-        self._script = Script(strategy)
+        self._script = SeededScript(strategy)
 
-    def __call__(self, request: Briefing | Turn | None) -> tuple[object, StrategyFault | None]:
+    def __call__(self, request: Briefing | Turn | None) -> _ScriptAnswer:
         try:
-            return self._answer(request), None
+            value = self._answer(request)
         except StrategyFault as fault:
-            return None, fault
+            return _ScriptAnswer(None, fault, self._script.negative_lines)
+        return _ScriptAnswer(value, None, self._script.negative_lines)
 
     def _answer(self, request: Briefing | Turn | None) -> object:
         if isinstance(request, Turn):
             return self._script.play(request)
-        random.seed(0)  # as in a batch
         if request is _LOAD:
             return self._script.load()
         return self._script.begin(request)
@@ -49,6 +55,7 @@ class RemoteScript:
     """A `Player` whose strategy runs in a worker process. Use it once it `is_ready`, and `end` it when done."""
 
     def __init__(self, strategy: Strategy, turn_seconds: float = TURN_SECONDS) -> None:
+        self.negative_lines: frozenset[int] = frozenset()  # all so far, as `Script` has them for one close
         self._worker = Worker(_ScriptServer(strategy))
         self._turn_seconds = turn_seconds
         self._stage: Literal["starting", "loading", "ready"] = "starting"
@@ -90,13 +97,13 @@ class RemoteScript:
         return self._answer()
 
     def _answer(self) -> Any:
-        answer = self._worker.answer()
+        answer: _ScriptAnswer | None = self._worker.answer()
         if answer is None:
             raise StrategyFault(phrase("strategy.fault.died"))
-        value, fault = answer
-        if fault:
-            raise fault
-        return value
+        self.negative_lines |= answer.negative_lines
+        if answer.fault:
+            raise answer.fault
+        return answer.value
 
 
 class LiveTrading:

@@ -4,7 +4,6 @@ Each yields outcomes as they come. It also yields None while it waits, which giv
 """
 
 import gc
-import random
 from collections import Counter, deque
 from collections.abc import Generator, Iterator
 from concurrent.futures import Executor, Future
@@ -30,7 +29,6 @@ def _play_in_worker(plan: Plan, trial: Trial) -> TrialOutcome:
     if gc.isenabled():
         gc.disable()
         gc.freeze()
-    random.seed(0)  # a strategy that draws from `random` must not depend on what its worker ran before
     outcome = plan.play(trial)
     gc.collect()
     return outcome
@@ -66,7 +64,7 @@ class _WorkerPool:
         self._first_seeds = plan.seeds[:_HANGS_TO_GIVE_UP]
         # A strategy's later seeds wait here until one of its first seeds ends without hanging. Its entry is then
         # removed. So which trials are skipped never depends on timing.
-        self._held: dict[str, list[Trial]] = {strategy.name: [] for strategy in plan.strategies}
+        self._held: dict[str, list[Trial]] = {strategy.label: [] for strategy in plan.strategies}
         self._hangs: Counter[str] = Counter()
 
     @property
@@ -148,7 +146,7 @@ def on_executor(plan: Plan, executor: Executor) -> Outcomes:
     first_seed = plan.seeds[0]
     try:
         for strategy in plan.strategies:
-            submitted.add(Trial(strategy.name, first_seed))
+            submitted.add(Trial(strategy.label, first_seed))
             yield None
         deadline = monotonic() + plan.patience_seconds
         while submitted.any_unfinished:
@@ -177,7 +175,7 @@ class _SubmittedTrials:
 
     def add(self, trial: Trial) -> None:
         try:
-            future = self._executor.submit(self._plan.play, trial)
+            future = self._executor.submit(self._plan.only(trial.strategy).play, trial)
         except RuntimeError as error:  # the executor is broken or shut down
             future = Future()
             future.set_exception(error)

@@ -10,14 +10,15 @@ from engine.model.commands import Request
 from engine.model.phrases import Phrase, phrase
 from engine.model.times import MILLISECOND, Time
 from engine.strategies.desk import Desk
+from engine.strategies.negative_sizes import STRATEGY_MODULE
 from engine.strategies.strategy import Strategy
 from engine.strategies.streams import supply_streams
 from engine.strategies.turn import Briefing, Turn
 from engine.tasks.values import RehearsalError, one_of
 
 CALLBACKS = ("on_start", "on_time", "on_message", "on_period", "on_fill", "on_reject")
-_MODULE = "closecall_strategy"
-_USUAL_SECONDS = 10  # between calls of `on_time`
+TIMER = "EVERY"  # the constant that sets the seconds between calls of `on_time`
+_USUAL_SECONDS = 10
 _SHORTEST_SECONDS = 0.1
 _LONGEST_SECONDS = 86_400
 _LONGEST_ERROR = 500  # characters
@@ -37,16 +38,21 @@ class Script:
         self._callbacks: dict[str, Callable[..., object]] = {}
         self._desk: Desk | None = None
 
+    @property
+    def negative_lines(self) -> frozenset[int]:
+        """The lines that have given `take` or `to_close` a negative size in this close."""
+        return frozenset(self._desk._negative_lines if self._desk else ())
+
     def load(self) -> Time | None:
         """Runs the file's top level, and returns the time between calls of `on_time`, if it has one."""
         supply_streams()
-        module = ModuleType(_MODULE)
+        module = ModuleType(STRATEGY_MODULE)
         module.__file__ = self._strategy.filename
-        sys.modules[_MODULE] = module  # dataclasses look their module up by name
+        sys.modules[STRATEGY_MODULE] = module  # dataclasses look their module up by name
         with self._watching():
-            exec(self._strategy.code, vars(module))
+            self._strategy.run_in(module)
             self._callbacks = _callbacks_in(module)
-            every = _timer_interval(module)
+            every = timer_interval(getattr(module, TIMER, _USUAL_SECONDS))
         return every if "on_time" in self._callbacks else None
 
     def begin(self, briefing: Briefing) -> Time | None:
@@ -124,9 +130,8 @@ def _callbacks_in(module: ModuleType) -> dict[str, Callable[..., object]]:
     return callbacks
 
 
-def _timer_interval(module: ModuleType) -> Time:
-    """Returns the file's `EVERY`, to the nearest millisecond."""
-    seconds = getattr(module, "EVERY", _USUAL_SECONDS)
+def timer_interval(seconds: object) -> Time:
+    """Returns a value of `EVERY`, to the nearest millisecond."""
     if not isinstance(seconds, int | float) or not _SHORTEST_SECONDS <= seconds <= _LONGEST_SECONDS:
         raise RehearsalError(phrase("strategy.value.every", value=repr(seconds), least=_SHORTEST_SECONDS))
     return round(seconds * 1_000) * MILLISECOND

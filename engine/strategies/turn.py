@@ -87,6 +87,7 @@ class Briefing(NamedTuple):
     rules: Rulebook
     arrival: Price
     ids_used: int  # the highest number in an order id so far; the strategy's first order takes the next
+    draws: int = 0  # what `random` and `numpy.random` start from: a digest, which follows the seed and does not hold it
 
 
 class Turn(NamedTuple):

@@ -1,13 +1,17 @@
-"""Half in the closing call, and the rest in equal slices in the continuous book."""
+"""Part in the closing call, and the rest in equal slices in the continuous book."""
 
 from closecall import Desk
 
-EVERY = 15
+IN_CALL = 50  # percent of the task
+EVERY = 15  # seconds between slices
 
 
 def on_start(desk: Desk) -> None:
+    if not 0 <= IN_CALL <= 100:
+        raise ValueError(f"IN_CALL is a percentage, from 0 to 100, not {IN_CALL}")
     lots = desk.left // desk.lot
-    desk.to_close(desk.side, lots // 2 * desk.lot)
+    in_whole_lots = int(lots * IN_CALL // 100) * desk.lot
+    desk.to_close(desk.side, desk.left if IN_CALL == 100 else in_whole_lots)
 
 
 def on_time(desk: Desk) -> None:

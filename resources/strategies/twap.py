@@ -2,7 +2,7 @@
 
 from closecall import Desk
 
-EVERY = 15
+EVERY = 15  # seconds between slices
 
 
 def on_time(desk: Desk) -> None:

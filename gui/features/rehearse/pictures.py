@@ -1,7 +1,7 @@
 """Charts that compare strategies. Each has a row for every strategy or pair of strategies, over one shared axis."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import isqrt
 from typing import NamedTuple
 
@@ -9,7 +9,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFontMetrics, QPainter, QPen
 
 from engine.strategies.account import interval_text, pair_name
-from engine.strategies.comparison import CostDifference, Spread, spread
+from engine.strategies.contests import CostDifference
+from engine.strategies.summaries import Spread, spread
 from engine.words import formats, say
 from gui.theme import colour, font, px, theme
 from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas
@@ -156,7 +157,7 @@ def _spread_figures(figures: Spread) -> tuple[str, ...]:
 class Distributions(_RowChart):
     """Draws a histogram for each strategy, with its mean marked and a line under its middle 90%."""
 
-    def show_values(self, by_strategy: dict[str, Sequence[float]], axis_title: str, winner: str | None) -> None:
+    def show_values(self, by_strategy: Mapping[str, Sequence[float]], axis_title: str, winner: str | None) -> None:
         samples = {name: values for name, values in by_strategy.items() if values}
         spreads = {name: spread(values) for name, values in samples.items()}
         rows = [StrategyRow(name, _spread_figures(spreads[name]), strong=name == winner) for name in samples]
@@ -203,7 +204,7 @@ class Differences(_RowChart):
         rows = []
         on_axis = [0.0]
         for difference in differences:
-            figures = formats.number(difference.mean), interval_text(difference)
+            figures = formats.number(difference.mean), interval_text(difference.interval)
             rows.append(StrategyRow(pair_name(difference), figures, strong=difference.clear))
             on_axis += difference.interval or [difference.mean]
         heads = say("rehearsal.column.pair"), say("rehearsal.column.saving"), say("rehearsal.column.interval")

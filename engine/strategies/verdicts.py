@@ -1,0 +1,92 @@
+"""A contest's outcome in words."""
+
+from collections.abc import Sequence
+
+from engine.model.phrases import Phrase, phrase
+from engine.strategies.contests import FEWEST_PAIRS, Contest
+from engine.strategies.summaries import StrategySummary
+from engine.tasks.score import Measure
+
+_MOST_NAMED = 10
+
+
+def verdict_of(contest: Contest, against: Measure) -> Phrase:
+    verdict = _on_contenders(contest, against)
+    winner = contest.winner
+    if winner and winner.failed:
+        verdict = phrase("strategy.verdict.but_failed", verdict=verdict, count=winner.failed)
+    if contest.unfinished:
+        verdict = phrase("strategy.verdict.unfinished", verdict=verdict, names=_names(contest, contest.unfinished))
+    if contest.flagged:
+        verdict = _with_flagged(verdict, contest)
+    if contest.size is not None:
+        verdict = phrase("strategy.verdict.at_size", qty=contest.size, verdict=verdict)
+    return verdict
+
+
+def _on_contenders(contest: Contest, against: Measure) -> Phrase:
+    best = contest.best
+    if best is None:
+        return phrase("strategy.verdict.none_may_win" if contest.unfinished else "strategy.verdict.nothing")
+    name = best.played.label_at_its_size
+    is_alone = len(contest.contenders) == 1
+    if is_alone and not contest.unfinished:
+        if best.played.params:
+            return phrase("strategy.verdict.costs", name=name, bps=best.mean_cost)
+        return phrase("strategy.verdict.alone", name=name)
+    if contest.winner is None and not contest.has_enough_closes:
+        return phrase("strategy.verdict.too_few", least=FEWEST_PAIRS)
+    if is_alone:
+        return phrase("strategy.verdict.only_finisher", name=name)
+    if contest.is_of_settings:
+        return _on_settings(contest, best)
+    if contest.winner:
+        return _victory(contest, best, against)
+    return phrase("strategy.verdict.no_winner", name=name, others=_names(contest, contest.alike))
+
+
+def _on_settings(contest: Contest, best: StrategySummary) -> Phrase:
+    name = best.played.name
+    setting = best.played.setting
+    alike = contest.alike
+    if not alike:
+        return phrase("strategy.verdict.best_setting", name=name, setting=setting, bps=best.mean_cost)
+    others = _names(contest, [entrant for entrant in contest.entrants if entrant in alike])
+    return phrase(
+        "strategy.verdict.alike", name=name, setting=setting, bps=best.mean_cost, others=others, count=len(alike)
+    )
+
+
+def _victory(contest: Contest, winner: StrategySummary, against: Measure) -> Phrase:
+    narrowest = min(contest.clear_wins(winner), key=lambda win: win.mean)
+    runner_up = next(rival for rival in contest.contenders if rival.strategy == narrowest.second)
+    assert narrowest.interval is not None  # a clear win always has one
+    low, high = narrowest.interval
+    return phrase(
+        "strategy.verdict.closest" if against == "tracking" else "strategy.verdict.winner",
+        name=winner.played.label_at_its_size,
+        other=runner_up.played.label_at_its_size,
+        bps=narrowest.mean,
+        low=low,
+        high=high,
+        pairs=narrowest.pairs,
+    )
+
+
+def _with_flagged(verdict: Phrase, contest: Contest) -> Phrase:
+    """Adds to the verdict the names of the strategies that were left out for their conduct."""
+    names = _names(contest, contest.flagged)
+    if len(contest.contenders) > 1 or contest.unfinished:
+        return phrase("strategy.verdict.flagged.2", verdict=verdict, names=names)
+    if best := contest.best:
+        return phrase("strategy.verdict.flagged.1", name=best.played.label_at_its_size, names=names)
+    return phrase("strategy.verdict.flagged.0", names=names)
+
+
+def _names(contest: Contest, entrants: Sequence[StrategySummary]) -> Phrase | str:
+    """Lists the entrants. Among one strategy's settings, its name is not repeated."""
+    played = [entrant.played for entrant in entrants[:_MOST_NAMED]]
+    listed = ", ".join(one.setting if contest.is_of_settings else one.label_at_its_size for one in played)
+    if len(entrants) > _MOST_NAMED:
+        return phrase("strategy.verdict.and_more", names=listed, more=len(entrants) - _MOST_NAMED)
+    return listed
