@@ -30,7 +30,7 @@ from engine.classroom.workbook import write_workbook
 from engine.files.atomic import save_error
 from engine.files.run_settings import OPTIONS, whole
 from engine.model.phrases import Text, phrase
-from engine.words import say, tell
+from engine.words import formats, say, tell
 from engine.words.errors import PhraseError
 
 _LONGEST_LINE = 200
@@ -252,12 +252,17 @@ def _print_standing(standing: SeatStanding) -> None:
     role = standing.part.role
     if not (score and role):
         return
+    if not standing.traded:
+        print(say("classroom.host.unplaced", role=role_title(role), name=standing.name), flush=True)
+        return
     line = say(
-        "classroom.host.standing" if standing.place else "classroom.host.unplaced",
+        "classroom.host.standing",
         role=role_title(role),
-        place=standing.place,
+        place=formats.qty(standing.place),
         name=standing.name,
         score=shown_bps(score),
         measure=say(f"hosting.measure.{measure(score.task)}"),
     )
+    if score.unfinished:
+        line += f". {tell(score.unfinished)}"
     print(line, flush=True)

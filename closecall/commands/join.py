@@ -72,8 +72,16 @@ def _in_words(state: dict[str, Any]) -> str:
     close = dollars(state["close"])
     lines = [say("classroom.join.closed", round=state["round"], close=close, position=state["position"])]
     if score := state["score"]:
-        place = score["place"]
-        key = "classroom.join.score" if place else "classroom.unplaced"
-        lines.append(say(key, score=score["shown_bps"], measure=score["measure_text"], place=place, of=score["of"]))
-        lines += score["remarks"]
+        lines += _score_in_words(score)
     return "\n".join(lines)
+
+
+def _score_in_words(score: dict[str, Any]) -> list[str]:
+    if not score["traded"]:
+        return [say("classroom.unplaced"), *score["remarks"]]
+    place = score["place"]
+    key = "classroom.join.score" if place else "classroom.join.score_alone"
+    lines = [say(key, score=score["shown_bps"], measure=score["measure_text"], place=place, of=score["of"])]
+    if unfinished := score.get("unfinished"):  # an older host sends none
+        lines.append(unfinished)
+    return [*lines, *score["remarks"]]

@@ -52,7 +52,7 @@ class SeatStanding:
     score: AnyScore | None  # None with no task
     traded: bool  # it has a fill
     place: int | None = None  # in its role; equal scores share one
-    of: int = 0  # how many in its role have a place
+    of: int = 0  # how many in its role are listed down to the last that has a place
 
 
 def measure(task: Task) -> str:
@@ -107,8 +107,9 @@ def _standing(round: Round, seat: Seat, score: AnyScore | None) -> SeatStanding:
 
 def _with_places(in_role: Sequence[SeatStanding], *, closed: bool) -> list[SeatStanding]:
     in_order = in_order_of_place(in_role, closed=closed)
-    places = [place for place, _ in in_order if place is not None]
-    return [replace(standing, place=place, of=len(places)) for place, standing in in_order]
+    lines_with_a_place = [line for line, (place, _) in enumerate(in_order, start=1) if place is not None]
+    of = max(lines_with_a_place, default=0)
+    return [replace(standing, place=place, of=of) for place, standing in in_order]
 
 
 def saved_standings(saved: SavedRun, seating: Seating) -> tuple[list[SeatStanding], bool]:

@@ -31,7 +31,7 @@ _COLUMNS: dict[str, dict[str, Kind]] = {
         "round": "qty", "role": "text", "place": "qty", "name": "text", "broker": "text", "size": "qty",
         "position": "qty", "measure": "text", "score": "number", "par": "number", "par_strategy": "text",
         "cost": "number", "tracking": "number", "profit": "money", "commands": "qty", "rejected": "qty",
-        "conduct": "text",
+        "conduct": "text", "cost_dollars": "money", "undone": "number",
     },
     "orders": {
         "round": "qty", "name": "text", "id": "text", "time": "time", "symbol": "text", "side": "text", "type": "text",
@@ -131,6 +131,8 @@ def _score_cells(standing: SeatStanding, pars: Pars) -> Cells:
     remarks = [tell(remark) for remark in score.remarks]
     if not standing.traded:
         remarks.append(say("classroom.unplaced"))
+    elif score.unfinished:
+        remarks.append(tell(score.unfinished))
     cells: Cells = {
         "size": sum(leg.qty for leg in score.task.parts),
         "measure": say(f"classroom.measure.{scores.measure(score.task)}"),
@@ -139,6 +141,8 @@ def _score_cells(standing: SeatStanding, pars: Pars) -> Cells:
         "tracking": score.bps("tracking"),
         "profit": score.profit,
         "conduct": " ".join(remarks) or None,
+        "cost_dollars": score.cost("arrival"),
+        "undone": score.undone_percent if score.task.side else None,
     }
     role = standing.part.role
     if role and role in pars:

@@ -8,6 +8,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from math import ceil
 from typing import Literal, NamedTuple, get_args
 
 from engine.exchange.exchange import Exchange
@@ -41,9 +42,13 @@ MEASURES: tuple[Measure, ...] = get_args(Measure)
 
 
 class RankKey(NamedTuple):
-    """Sorts the best first. A run with a remark comes after every clean run, and scores that are shown alike tie."""
+    """Sorts the best first: clean runs before those with a remark, then finished before unfinished, then by score.
+
+    Scores that are shown alike tie.
+    """
 
     has_remarks: bool
+    unfinished: bool
     rounded_bps: float
 
 
@@ -73,6 +78,23 @@ class _Judged:
         raise NotImplementedError
 
     @property
+    def is_settled(self) -> bool:
+        """Whether what is undone now counts. Before the close, it may be in a closing order."""
+        raise NotImplementedError
+
+    @property
+    def undone_percent(self) -> float:
+        """Rounded up to one decimal, so that over a fifth never reads as 20.0."""
+        return ceil(self.undone_share * 1_000) / 10
+
+    @property
+    def unfinished(self) -> Phrase | None:
+        """Says why the run cannot win, if it left too much undone."""
+        if self.is_settled and is_unfinished(self.undone_share):
+            return phrase("task.unfinished", percent=self.undone_percent)
+        return None
+
+    @property
     def cost_dollars(self) -> float:
         """The cost against the arrival price, positive when worse, the charge included."""
         return self.cost("arrival") / DOLLAR
@@ -89,7 +111,7 @@ class _Judged:
 
     @property
     def rank_key(self) -> RankKey:
-        return RankKey(bool(self.remarks), round(self.benchmark_bps, _DECIMALS_SHOWN))
+        return RankKey(bool(self.remarks), bool(self.unfinished), round(self.benchmark_bps, _DECIMALS_SHOWN))
 
 
 @dataclass(frozen=True, slots=True)
@@ -128,6 +150,10 @@ class Score(_Judged):
         if not self.task.side:
             return Fraction(0)
         return Fraction(max(0, self.undone), task_size(self.task))
+
+    @property
+    def is_settled(self) -> bool:
+        return self.charged
 
     @property
     def charge(self) -> int:
@@ -212,6 +238,10 @@ class BasketScore(_Judged):
         shares = (weight * leg.undone_share for weight, leg in zip(self.weights, self.legs, strict=True))
         return sum(shares, start=Fraction(0))
 
+    @property
+    def is_settled(self) -> bool:
+        return all(leg.is_settled for leg in self.legs)
+
     def weighted(self, figures: Iterable[float]) -> float:
         return sum(weight * figure for weight, figure in zip(self.weights, figures, strict=True))
 
@@ -284,6 +314,11 @@ def judged_by(task: Task) -> Measure:
     if task.side and task.benchmark == "close":
         return "tracking"
     return task.benchmark
+
+
+def is_judged_against_arrival(task: Task) -> bool:
+    """Such a task's dollars are its cost. A profit valued at the close would tell another story, often the opposite."""
+    return task.side is not None and judged_by(task) == "arrival"
 
 
 def task_of(scenario: Scenario) -> Task:

@@ -119,14 +119,14 @@ function resultPanels(state) {
 }
 
 /**
- * The call's result fills a phone's screen, so a flagged score goes above it, where it cannot be missed.
+ * The call's result fills a phone's screen, so a demoted score goes above it, where it cannot be missed.
  * @param {State} state
  */
 function phoneResult(state) {
   const call = callPanel(state);
   const [score, tiers] = resultPanels(state);
-  const isFlagged = state.score !== null && isDemoted(state.score);
-  return isFlagged ? [score, call, tiers] : [call, score, tiers];
+  const comesFirst = state.score !== null && isDemoted(state.score);
+  return comesFirst ? [score, call, tiers] : [call, score, tiers];
 }
 
 /**

@@ -18,11 +18,11 @@ function bpsText(bps) {
 }
 
 /**
- * Whether a flag on the seat's conduct puts it after the others.
+ * Whether a flag on the seat's conduct, or leaving too much undone, puts it after the others.
  * @param {Score} score
  */
-export function isDemoted({ traded, remarks }) {
-  return traded && remarks.length > 0;
+export function isDemoted({ traded, remarks, unfinished }) {
+  return traded && (remarks.length > 0 || unfinished !== null);
 }
 
 /**
@@ -31,7 +31,7 @@ export function isDemoted({ traded, remarks }) {
  */
 export function scorePanel(state, score) {
   const { role } = state;
-  const { place, of, traded, remarks } = score;
+  const { place, of, traded, remarks, unfinished } = score;
   const forProfit = score.measure === "profit";
   const scoreTone = forProfit ? profitTone(dollars(score.profit)) : "near";
   const placeText = place === null ? formats.BLANK : say("page.score.of", { place, of });
@@ -47,17 +47,25 @@ export function scorePanel(state, score) {
     ),
     !traded && h("p.near", { id: "unplaced" }, say("page.score.unplaced")),
     remarks.map((remark) => h("p.callout", null, `⚑ ${remark}`)),
-    isDemoted(score) && h("p.error", { id: "demoted" }, say("page.score.flagged")),
+    traded && remarks.length > 0 && h("p.error", { id: "demoted" }, say("page.score.flagged")),
+    traded && unfinished && h("p.error", { id: "unfinished" }, unfinished),
     h("p.cite", null, say(forProfit ? "page.score.higher" : "page.score.lower")),
     h(
       "dl.lines",
       null,
       forProfit && figure(say("trade.score.profit"), formats.money(dollars(score.profit))),
+      score.measure === "arrival" && costFigure(score),
       tradingFigures(state, score),
       parFigure(score),
     ),
     h("p.muted", null, score.charge),
   );
+}
+
+/** @param {Score} score */
+function costFigure({ cost_dollars }) {
+  const cost = dollars(cost_dollars.toFixed(2));
+  return figure(say("trade.score.cost"), formats.money(cost), { tone: profitTone(-cost) });
 }
 
 /**

@@ -55,8 +55,22 @@ function positionNote(position) {
  * @param {State} state
  */
 function profitOf(state) {
-  const price = dollars(state.close ?? state.reference);
-  return dollars(state.cash) + state.position * price;
+  return dollars(state.cash) + state.position * markOf(state);
+}
+
+/** @param {State} state */
+function markOf({ close, reference }) {
+  return dollars(close ?? reference);
+}
+
+/**
+ * What the task would have made, had it all traded at the arrival price, less what it has made.
+ * @param {State} state
+ * @param {Task} task
+ */
+function costOf(state, { side, qty, arrival }) {
+  const target = side === "buy" ? qty : -qty;
+  return target * (markOf(state) - dollars(arrival)) - profitOf(state);
 }
 
 /**
@@ -133,7 +147,6 @@ function welcomeText({ stage, trading }) {
 export function taskPanel(state) {
   const { task, role } = state;
   const position = positionNote(state.position);
-  const profit = profitOf(state);
   return panel(
     "task",
     say("trade.position"),
@@ -144,10 +157,24 @@ export function taskPanel(state) {
       null,
       taskFigure("shares", position.text, position.tone),
       taskFigure("average", formats.price(maybeDollars(state.average_price))),
-      taskFigure("profit", formats.money(profit), profitTone(profit)),
+      dollarsFigure(state),
     ),
     task && h("p.muted.brief", null, task.brief),
   );
+}
+
+/**
+ * A task that is judged against arrival shows that cost in place of the profit.
+ * @param {State} state
+ */
+function dollarsFigure(state) {
+  const { task } = state;
+  if (task?.side && task.benchmark === "arrival") {
+    const cost = costOf(state, task);
+    return taskFigure("cost", formats.money(cost), profitTone(-cost));
+  }
+  const profit = profitOf(state);
+  return taskFigure("profit", formats.money(profit), profitTone(profit));
 }
 
 /**

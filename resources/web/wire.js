@@ -58,6 +58,7 @@
  * @property {string | null} limit
  * @property {number | null} max_order
  * @property {number | null} max_position
+ * @property {string} arrival
  * @property {boolean} settled until then its size may shrink as people join
  * @property {number} done
  * @property {number} working
@@ -70,6 +71,8 @@
  * @property {"arrival" | "close" | "tracking" | "profit"} measure
  * @property {string} measure_text
  * @property {string} profit
+ * @property {number} cost_dollars against the arrival price, positive when worse
+ * @property {string | null} unfinished why it cannot win, if it left too much undone
  * @property {number} filled
  * @property {string} charge
  * @property {string[]} conduct

@@ -219,7 +219,7 @@ def test_a_friend_cannot_hand_over_the_round_far_from_the_market():
         group.order(winner, "buy", "limit", 40_000, "35.00")
         events = group.order(friend, "sell", "limit", 150_000, "35.00", Terms(tif="ioc"))
         assert any(isinstance(event, Trade) and event.qty == 40_000 for event in events)
-        group.order(honest, "buy", "moc", 20_000)
+        group.order(honest, "buy", "moc", 32_000)
         group.go_to("16:10")
         standings = group.standings()
         assert standings[honest].place == 1 and "another seat" in tell(standings[winner].score.remarks[-1])

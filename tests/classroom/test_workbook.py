@@ -3,13 +3,14 @@
 from datetime import time
 from fractions import Fraction
 
+import pytest
 from python_calamine import CalamineWorkbook
 
 from engine.classroom.polls import Question, Solution
 from engine.classroom.workbook import write_workbook
 from engine.model.commands import Amend
 from engine.model.phrases import Text
-from engine.model.prices import dollars
+from engine.model.prices import DOLLAR, dollars
 from tests.classroom.playing import a_class
 
 
@@ -40,6 +41,24 @@ def test_orders_are_as_amended_with_real_times_and_a_reason_for_expiring(tmp_pat
     assert {row["Time"] for row in book["Fills"]} == {time(15, 45, 36), time(16)}
     assert book["Orders"][1]["Status"] == "Expired" and "35.10" in book["Orders"][1]["Why"]
     assert [(row["Place"], row["Remarks"]) for row in book["Scores"]][1] == ("", "No trade, so no place.")
+
+
+def test_the_scores_have_the_cost_in_dollars_and_put_an_unfinished_seat_last(tmp_path):
+    with a_class(people=6) as made:
+        qty = made.part("S3").task.qty
+        made.order("S3", "sell", "moc", qty // 10)
+        made.order("S6", "sell", "moc", qty)
+        made.go_to("16:10")
+        arrival = made.standings()["S6"].score.arrival / DOLLAR
+    whole, little = sheets(made, tmp_path)["Scores"][-2:]
+    assert [(row["Name"], row["Place"], row["Left undone (%)"]) for row in (whole, little)] == [
+        ("Desk 6", 1, 0),
+        ("Desk 3", 2, 90),
+    ]
+    assert little["Remarks"].startswith("90.0% of the task was left undone.")
+    for row in (whole, little):
+        in_bps = 10_000 * row["Cost against arrival ($)"] / (qty * arrival)
+        assert in_bps == pytest.approx(row["Cost against arrival (bps)"], abs=0.01)
 
 
 def test_an_answer_has_its_lesson_its_step_and_the_right_answer(tmp_path):

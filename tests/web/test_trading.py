@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from engine.model.prices import dollars
+from engine.model.prices import DOLLAR, dollars
 from engine.words import formats, say
 from tests.web.room import LAPTOP
 
@@ -224,6 +224,23 @@ def test_an_offsetter_is_told_a_profit_as_the_projector_shows_it_and_why_it_is_l
     washer.open("trade")
     expect(washer["#strip"]).to_contain_text(f"Profit, net: {net_profit}")
     expect(idle["#unplaced"]).to_have_text("You did not trade, so you have no place.")
+
+
+@pytest.mark.long
+def test_a_seller_sees_its_cost_against_arrival_and_why_it_cannot_win(host):
+    room = host("large-order")
+    seller = room.seat("Desk 1")
+    seller.send("market", 2_000, side="sell")
+    seller.open("task")
+    expect(seller["#task .figures dt"].last).to_have_text("Cost vs arrival")
+    so_far = room.ask("GET", "ranking")["seats"][0]["cost_dollars"]
+    expect(seller["#task .figures dd"].last).to_have_text(formats.money(round(so_far * DOLLAR)))
+    room.go_to("16:10")
+    expect(seller["#unfinished"]).to_be_in_viewport()
+    expect(seller["#unfinished"]).to_contain_text("cannot win")
+    score = seller.state()["score"]
+    expect(seller["#score .lines dd"].first).to_have_text(formats.money(round(score["cost_dollars"] * DOLLAR)))
+    assert score["place"] is None
 
 
 def test_a_latecomer_reads_the_role_first_and_a_reload_goes_back_to_the_ticket(host):

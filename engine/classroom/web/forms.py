@@ -27,7 +27,10 @@ Json = dict[str, Any]
 _WITHHELD_FIELDS = ("number", "kind")
 _ID_FIELDS = ("id", "buy", "sell", "stp_key")  # the exchange puts the seat's name before these
 _REWORDED_FOR_A_SEAT = {"why.public.hidden": Phrase("classroom.why.hidden")}  # a seat has no Trader view
-_SCORE_FIGURES = ("score_bps", "shown_bps", "cost_bps", "tracking_bps", "measure", "profit", "filled")
+_SCORE_FIGURES = (
+    "score_bps", "shown_bps", "cost_bps", "cost_dollars", "tracking_bps", "measure", "profit", "filled",
+    "undone_percent", "unfinished",
+)  # fmt: skip
 
 
 def price(value: Price | None) -> str | None:
@@ -51,6 +54,10 @@ def told(words: Phrase | None) -> str | None:
 
 def bps(value: float) -> float:
     return round(value, 4) + 0.0  # adding zero turns -0.0 into 0.0
+
+
+def to_the_cent(amount: float) -> float:
+    return round(amount, 2) + 0.0
 
 
 def sale(line: Print) -> Json:
@@ -135,10 +142,13 @@ def figures(score: AnyScore | None) -> Json:
         "score_bps": bps(score.benchmark_bps),
         "shown_bps": bps(shown_bps(score)),
         "cost_bps": bps(score.bps("arrival")),
+        "cost_dollars": to_the_cent(score.cost_dollars),
         "tracking_bps": bps(score.bps("tracking")),
         "measure": measure(score.task),
         "profit": price(score.profit),
         "filled": score.done,
+        "undone_percent": score.undone_percent,
+        "unfinished": told(score.unfinished),
         "conduct": codes(score.flags),
         "remarks": [tell(remark) for remark in score.remarks],
     }
@@ -161,7 +171,9 @@ def _par(par: Par) -> Json:
         "title": tell(title_of(par.strategy)),
         "score_bps": bps(par.score.benchmark_bps),
         "shown_bps": bps(shown_bps(par.score)),
+        "cost_dollars": to_the_cent(par.score.cost_dollars),
         "profit": price(par.score.profit),
+        "unfinished": told(par.score.unfinished),
         "traded": par.traded,
     }
 

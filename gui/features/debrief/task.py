@@ -23,6 +23,8 @@ def write_task(sheet: Sheet, score: AnyScore) -> None:
     sheet.paragraph(how_to_read.strip())
     for remark in score.remarks[:_MOST_REMARKS]:
         sheet.paragraph(tell(remark), BODY._replace(hue=LIGHT.error))
+    if score.unfinished:
+        sheet.paragraph(tell(score.unfinished), BODY._replace(hue=LIGHT.error))
     if score.flags:
         sheet.paragraph(say("task.conduct.caveat"), SMALL)
     if isinstance(score, BasketScore):
@@ -41,11 +43,11 @@ def _tiles(score: AnyScore) -> list[FigureTile]:
     if task.side:
         judged = judged_by(task)
         target = sum(part.qty for part in task.parts)
-        tiles = [
-            _cost_tile(score, judged),
-            _cost_tile(score, "arrival" if judged == "tracking" else "close"),
-            FigureTile(say("debrief.task.done"), f"{formats.qty(score.done)} / {formats.qty(target)}"),
-        ]
+        tiles = [_cost_tile(score, judged)]
+        if judged == "arrival":
+            tiles.append(FigureTile(say("debrief.task.dollars"), formats.money(score.cost(judged))))
+        tiles.append(_cost_tile(score, "arrival" if judged == "tracking" else "close"))
+        tiles.append(FigureTile(say("debrief.task.done"), f"{formats.qty(score.done)} / {formats.qty(target)}"))
     else:
         tiles = [
             FigureTile(say("debrief.task.profit"), formats.money(score.profit)),

@@ -16,7 +16,8 @@ from engine.files.saved.seating import Role
 from engine.model.phrases import Phrase
 from engine.strategies.strategy import title_of
 from engine.tasks.conduct import codes
-from engine.tasks.score import AnyScore
+from engine.tasks.places import marked
+from engine.tasks.score import AnyScore, is_judged_against_arrival
 from engine.words import formats, say, tell
 from gui.controller import Controller
 from gui.features.host.files import Files
@@ -28,7 +29,7 @@ from gui.widgets.columns import Column
 from gui.widgets.table import TableView
 
 _BOARD_SECONDS = 1.0  # between looks at the leaderboard, while only prices move
-_MOST_FLAGS_NAMED = 6
+_MOST_NAMED = 6
 _NAME_COLUMN = 1
 _PADDING = 14
 _TYPE_SIZE = 14
@@ -56,6 +57,11 @@ def _has_remarks(line: LeaderboardRow | SeatStanding) -> bool:
     return bool(line.score and line.score.remarks)
 
 
+def _is_unfinished(line: LeaderboardRow | SeatStanding) -> bool:
+    """A seat with no fill is left out, since it has a reason of its own for having no place."""
+    return bool(line.traded and line.score and line.score.unfinished)
+
+
 def _remarks_in_brief(score: AnyScore) -> str:
     kinds = [*codes(score.flags), *map(_breach_kind, score.breaches)]
     return ", ".join(say(f"hosting.flag.{kind}") for kind in dict.fromkeys(kinds))
@@ -75,7 +81,7 @@ def _columns(no_trade: str, *, final: bool) -> list[Column]:
     hues = theme()
 
     def name(line: LeaderboardRow) -> str:
-        return f"⚑ {line.name}" if _has_remarks(line) else line.name
+        return marked(line.name, line.score)
 
     def figure(line: LeaderboardRow) -> float | None:
         return shown_bps(line.score) if line.score and line.traded else None
@@ -230,10 +236,13 @@ class FinalScores(_ByRole):
             self._show_note([], flagged=False)
             return
         flagged = [standing for standing in standings if _has_remarks(standing)]
+        unfinished = [standing for standing in standings if _is_unfinished(standing)]
         if flagged:
-            sentences = [say("hosting.scores.flagged", names=_flagged_names(flagged))]
+            sentences = [say("hosting.scores.flagged", names=_first_few(flagged, _name_and_remarks))]
         else:
             sentences = [say("hosting.scores.clean")]
+        if unfinished:
+            sentences.append(say("hosting.scores.unfinished", names=_first_few(unfinished, _name_and_undone)))
         sentences.append(say("hosting.scores.key"))
         if pars:
             sentences.append(say("hosting.scores.par_key"))
@@ -248,12 +257,11 @@ class FinalScores(_ByRole):
         if score is None:
             self._show_note([], flagged=False)
             return
-        if line.traded:
-            result = say("hosting.scores.done", name=line.name, percent=round(score.fill_percent), profit=score.profit)
-        else:
-            result = say("hosting.scores.unplaced", name=line.name)
-        details = score.remarks or [score.charge_phrase]
-        self._show_note([result, *map(tell, details)], flagged=_has_remarks(line))
+        result = _result(line.name, score) if line.traded else say("hosting.scores.unplaced", name=line.name)
+        details = score.remarks
+        if line.traded and score.unfinished:
+            details.append(score.unfinished)
+        self._show_note([result, *map(tell, details or [score.charge_phrase])], flagged=_has_remarks(line))
 
     def _show_note(self, sentences: Sequence[str], *, flagged: bool) -> None:
         text = " ".join(sentences)
@@ -261,11 +269,26 @@ class FinalScores(_ByRole):
         self.note.setToolTip(tip(f"{text}\n{say('task.conduct.caveat')}" if flagged else text))
 
 
-def _flagged_names(flagged: Sequence[SeatStanding]) -> str:
-    first_few = flagged[:_MOST_FLAGS_NAMED]
-    names = [f"{standing.name} ({_remarks_in_brief(standing.score)})" for standing in first_few if standing.score]
-    if len(flagged) > len(first_few):
-        names.append(say("hosting.scores.more", count=len(flagged) - len(first_few)))
+def _result(name: str, score: AnyScore) -> str:
+    percent = round(score.fill_percent)
+    if is_judged_against_arrival(score.task):
+        return say("hosting.scores.cost", name=name, percent=percent, cost=score.cost("arrival"))
+    return say("hosting.scores.done", name=name, percent=percent, profit=score.profit)
+
+
+def _name_and_remarks(name: str, score: AnyScore) -> str:
+    return f"{name} ({_remarks_in_brief(score)})"
+
+
+def _name_and_undone(name: str, score: AnyScore) -> str:
+    return say("hosting.scores.undone", name=name, percent=score.undone_percent)
+
+
+def _first_few(standings: Sequence[SeatStanding], named: Callable[[str, AnyScore], str]) -> str:
+    first_few = standings[:_MOST_NAMED]
+    names = [named(standing.name, standing.score) for standing in first_few if standing.score]
+    if len(standings) > len(first_few):
+        names.append(say("hosting.scores.more", count=len(standings) - len(first_few)))
     return " · ".join(names)
 
 

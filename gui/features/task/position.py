@@ -6,13 +6,14 @@ from PySide6.QtWidgets import QGridLayout, QProgressBar, QScrollArea, QWidget
 from engine.exchange.public import PublicView
 from engine.simulation.scenario import Task
 from engine.tasks.position import Position, mark, position
+from engine.tasks.score import is_judged_against_arrival
 from engine.words import formats, say, tell
 from gui.controller import Controller
 from gui.controller.shown import Topic
 from gui.features.task.trading import Trading
 from gui.panels.base import Panel
 from gui.theme import px, theme
-from gui.widgets.basics import Figure, Label, button, column, restyle, row
+from gui.widgets.basics import Figure, Label, button, column, describe, restyle, row
 
 _FIGURES_ACROSS = 2
 _PROGRESS_STEPS = 1_000
@@ -81,6 +82,7 @@ class PositionPanel(Panel):
         self.terms.setText(task_terms(task) if task else say("trade.no_task"))
         self.brief.setText(tell(task.brief) if task else say("trade.no_task_help"))
         self._show_figures(held, view)
+        self._show_dollars(held, view, task)
         self._show_progress(held, task)
         self._show_buttons(task)
         in_exam = self.controller.mode == "exam"
@@ -90,10 +92,25 @@ class PositionPanel(Panel):
     def _show_figures(self, held: Position, view: PublicView) -> None:
         self.figures["shares"].value.show_text(*_position_and_hue(held.shares))
         self.figures["average"].value.setText(formats.price(held.average_cost))
-        profit = held.profit(mark(view))
-        self.figures["profit"].value.show_text(formats.money(profit), _profit_hue(profit))
         working = sum(order.open for order in view.orders.values())
         self.figures["working"].value.setText(formats.qty(working))
+
+    def _show_dollars(self, held: Position, view: PublicView, task: Task | None) -> None:
+        """The cost takes the place of the profit, once a task that is judged against arrival has started."""
+        figure = self.figures["profit"]
+        if task and self._trading.started and is_judged_against_arrival(task):
+            name = "cost"
+            dollars = self._trading.cost_against_arrival(task, view)
+            gain = -dollars
+        else:
+            name = "profit"
+            dollars = held.profit(mark(view))
+            gain = dollars
+        figure.value.show_text(formats.money(dollars), _profit_hue(gain))
+        title = say(f"trade.{name}")
+        if figure.title.text() != title:
+            figure.title.setText(title)
+            describe(figure, title, say(f"trade.{name}_tip"))
 
     def _show_progress(self, held: Position, task: Task | None) -> None:
         fraction_done = held.progress(task) if task else None

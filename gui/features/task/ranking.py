@@ -8,10 +8,11 @@ from PySide6.QtWidgets import QFileDialog, QProgressBar
 
 from engine.files.loading import FileError, load
 from engine.simulation.scenario import Task
+from engine.tasks.places import marked
 from engine.tasks.ranking import RankedRun, rank_class
 from engine.words import say, tell
 from gui.controller import Controller
-from gui.features.task.score_tables import score_columns
+from gui.features.task.score_tables import columns_with_cost
 from gui.panels.base import Panel
 from gui.theme import px, theme
 from gui.widgets.basics import Label, button, column, row
@@ -31,6 +32,8 @@ def _note(run: RankedRun) -> str:
         sentences = [say("trade.sat_exam" if run.exam else "trade.practised")]
         if not run.traded:
             sentences.append(say("trade.unplaced"))
+        elif run.score and run.score.unfinished:
+            sentences.append(tell(run.score.unfinished))
     if run.repeated:
         sentences.append(say("trade.repeated", file=run.path.name))
     if run.score:
@@ -45,10 +48,10 @@ def _has_remarks(run: RankedRun) -> bool:
 
 
 def _ranking_columns(task: Task | None) -> list[Column]:
-    """A run with a flag or a breach is marked ⚑, since its figures alone do not explain its low place."""
+    """A flag or a breach is marked ⚑ and an unfinished run ◐, since the figures alone do not explain a low place."""
 
     def name(run: RankedRun) -> str:
-        return f"⚑ {run.trader}" if _has_remarks(run) else run.trader
+        return marked(run.trader, run.score)
 
     def hue(run: RankedRun) -> str | None:
         return theme().error if _has_remarks(run) else None
@@ -56,7 +59,7 @@ def _ranking_columns(task: Task | None) -> list[Column]:
     return [
         Column(say("trade.place"), lambda run: run.place, "qty"),
         Column(say("trade.who"), name, hue=hue),
-        *score_columns(task),
+        *columns_with_cost(task),
         Column(say("blotter.column.note"), _note),
     ]
 

@@ -22,8 +22,10 @@ FIGURES = {
     "arrival_bps": ScoreFigure(lambda score: score.bps("arrival"), "number"),
     "close_bps": ScoreFigure(lambda score: score.bps("close"), "number"),
     "tracking_bps": ScoreFigure(lambda score: score.bps("tracking"), "number"),
+    "cost": ScoreFigure(lambda score: score.cost("arrival"), "money"),
     "profit": ScoreFigure(lambda score: score.profit, "money"),
 }
+_ALWAYS_SHOWN = ("done", "arrival_bps", "close_bps")
 
 
 class _ScoredRow(Protocol):
@@ -36,15 +38,27 @@ class LegLine(NamedTuple):
     adds: float  # the basis points that this leg adds to the basket's figure
 
 
+def judged_figures(task: Task | None) -> list[str]:
+    """Returns the names of the figures that the task is judged by."""
+    if task is None or task.side is None:
+        return ["profit"]
+    return ["arrival_bps", "cost"] if judged_by(task) == "arrival" else ["tracking_bps"]
+
+
 def figures_for(task: Task | None) -> list[str]:
-    """Returns the names of the figures to show. Tracking replaces profit where the task is judged by it."""
-    tracking_counts = task is not None and judged_by(task) == "tracking"
-    left_out = "profit" if tracking_counts else "tracking_bps"
-    return [name for name in FIGURES if name != left_out]
+    """Returns the names of the figures to show: those of every task, and those that this one is judged by."""
+    shown = {*_ALWAYS_SHOWN, *judged_figures(task)}
+    return [name for name in FIGURES if name in shown]
 
 
 def score_columns(task: Task | None) -> list[Column]:
     return [_score_column(name) for name in figures_for(task)]
+
+
+def columns_with_cost(task: Task | None) -> list[Column]:
+    """As `score_columns`, with the cost in dollars whatever judges the task."""
+    names = dict.fromkeys([*figures_for(task), "cost"])
+    return [_score_column(name) for name in names]
 
 
 def _score_column(name: str) -> Column:
@@ -56,8 +70,16 @@ def _score_column(name: str) -> Column:
     return Column(say(f"trade.score.{name}"), value, figure.kind, tooltip=say(f"trade.score.{name}_tip"))
 
 
-def remarks_column() -> Column:
-    return Column(say("blotter.column.note"), lambda row: _remarks_in_brief(row.score), hue=lambda _: theme().error)
+def remarks_column(in_brief: Callable[[AnyScore], str]) -> Column:
+    return Column(say("blotter.column.note"), lambda row: in_brief(row.score), hue=lambda _: theme().error)
+
+
+def why_placed_lower(score: AnyScore) -> str:
+    """Returns, in brief, all that puts a whole run after the others."""
+    if not score.unfinished:
+        return _remarks_in_brief(score)
+    undone = say("task.unfinished_brief", percent=score.undone_percent)
+    return f"{undone} {_remarks_in_brief(score)}".strip()
 
 
 def _remarks_in_brief(score: AnyScore) -> str:
@@ -82,4 +104,4 @@ def leg_columns(task: Task | None) -> list[Column]:
         tooltip=say("basket.tip.adds"),
     )
     target = Column(say("basket.column.target"), lambda leg: leg.score.task.qty, "qty")
-    return [symbol, side, adds, target, *score_columns(task), remarks_column()]
+    return [symbol, side, adds, target, *score_columns(task), remarks_column(_remarks_in_brief)]

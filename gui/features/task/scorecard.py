@@ -6,12 +6,21 @@ from engine.model.phrases import Phrase, phrase
 from engine.simulation.scenario import Task
 from engine.strategies.rivals import Standings
 from engine.tasks.places import in_order_of_place
-from engine.tasks.score import AnyScore, BasketScore, judged_by
+from engine.tasks.score import AnyScore, BasketScore
 from engine.words import formats, say, tell
 from gui.controller import Controller
 from gui.controller.shown import Topic
 from gui.features.task.cost_split import CostSplit
-from gui.features.task.score_tables import FIGURES, LegLine, figures_for, leg_columns, remarks_column, score_columns
+from gui.features.task.score_tables import (
+    FIGURES,
+    LegLine,
+    figures_for,
+    judged_figures,
+    leg_columns,
+    remarks_column,
+    score_columns,
+    why_placed_lower,
+)
 from gui.features.task.trading import Trading
 from gui.panels.base import Panel
 from gui.theme import theme
@@ -39,7 +48,7 @@ def _columns(task: Task | None) -> list[Column]:
         return theme().near if line.title is _YOU else None
 
     who = Column(say("trade.who"), lambda line: tell(line.title), hue=hue)
-    return [who, *score_columns(task), remarks_column()]
+    return [who, *score_columns(task), remarks_column(why_placed_lower)]
 
 
 def _figure_text(name: str, score: AnyScore | None) -> str:
@@ -61,7 +70,6 @@ class Scorecard(Panel):
         }
         self.split = CostSplit()
         self.remarks = Label("", 13, theme().error, wrap=True)
-        self.remarks.setToolTip(tip(say("task.conduct.caveat")))
         self.notes = Label("", 13, wrap=True)
         self.table = TableView(say("trade.scorecard"), _columns(task=None))
         self.legs = TableView(say("basket.score.legs"), leg_columns(task=None))
@@ -90,9 +98,7 @@ class Scorecard(Panel):
         seed = self._trading.seed
         self.caption.setText(say("trade.seed", seed=seed) if final and seed is not None else "")
         self._show_figures(task, so_far, final)
-        remarks = so_far.remarks if so_far else []
-        self.remarks.setText(" ".join(tell(remark) for remark in remarks[:_MOST_REMARKS]))
-        self.remarks.setVisible(bool(remarks))
+        self._show_remarks(so_far)
         self.split.show_split(self._standings.impact.split if self._standings else None, task)
         self.notes.setText(" ".join(self._notes(final)) if final else "")
         self._show_legs(task, final)
@@ -109,13 +115,21 @@ class Scorecard(Panel):
         else:
             self._job.cancel()
 
+    def _show_remarks(self, score: AnyScore | None) -> None:
+        remarks = score.remarks[:_MOST_REMARKS] if score else []
+        if score and score.unfinished:
+            remarks.append(score.unfinished)
+        self.remarks.setText(" ".join(tell(remark) for remark in remarks))
+        self.remarks.setToolTip(tip(say("task.conduct.caveat") if score and score.remarks else ""))
+        self.remarks.setVisible(bool(remarks))
+
     def _show_figures(self, task: Task | None, so_far: AnyScore | None, final: AnyScore | None) -> None:
         """Only the shares done are shown before the close."""
-        judged = f"{judged_by(task)}_bps" if task and task.side else "profit"
+        judged = judged_figures(task)
         visible = figures_for(task)
         for name in FIGURES:
             score = so_far if name == "done" else final
-            hue = theme().near if final and name == judged else theme().text
+            hue = theme().near if final and name in judged else theme().text
             self.figures[name].value.show_text(_figure_text(name, score), hue)
             self.figures[name].setVisible(name in visible)
         impact = formats.number(self._standings.impact.bps, signed=True) if self._standings else formats.BLANK

@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 
+from engine.exchange.public import PublicView
 from engine.files.loading import ScenarioOptions
 from engine.simulation.scenario import Task
 from engine.tasks.exams import exam_seed
-from engine.tasks.score import AnyScore, is_over, score, task_start
+from engine.tasks.position import closing_price
+from engine.tasks.score import AnyScore, is_over, score, score_fills, task_start
 from engine.words import say
 from gui.panels.base import Panel
 from gui.shell.dock import Dock
@@ -65,6 +67,11 @@ class Trading(QObject):
             self._basket_score = score(run, participant)
             self._basket_scored_for = self.play()
         return self._basket_score
+
+    def cost_against_arrival(self, task: Task, view: PublicView) -> int:
+        """Returns the cost so far of a task in one symbol, which at the close is the scorecard's."""
+        start = task_start(self._session.run.scenario)
+        return score_fills(task, view, start, closed=closing_price(view) is not None).cost("arrival")
 
     @property
     def started(self) -> bool:

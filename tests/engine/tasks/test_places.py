@@ -6,9 +6,10 @@ import pytest
 from engine.model.phrases import phrase
 from engine.model.prices import dollars
 from engine.tasks.conduct import Flag
-from engine.tasks.places import in_order_of_place
+from engine.tasks.places import in_order_of_place, marked
 from engine.tasks.position import Position
 from engine.tasks.score import Score
+from engine.words import tell
 from tests.engine.tasks.markets import scripted
 
 
@@ -52,3 +53,42 @@ def test_doing_nothing_earns_no_place_and_comes_last():
 )
 def test_tracking_has_no_place_before_the_close(benchmark, closed, place):
     assert places(Trader("one", costing("1", benchmark)), closed=closed) == [(place, "one")]
+
+
+def leaving(undone, bps, benchmark="arrival", **more):
+    """A score that leaves that many of 1,000 shares undone, at no charge, and costs `bps`."""
+    done = 1_000 - undone
+    paid = done * dollars(10) + dollars(bps)
+    task = scripted(benchmark=benchmark, unfilled_bps=0).task
+    return replace(Score(task, Position(done, done, -paid, paid), dollars(10), dollars(10), final=True), **more)
+
+
+@pytest.mark.parametrize("benchmark", ["arrival", "close"])
+def test_over_a_fifth_undone_comes_after_the_others_whatever_it_cost(benchmark):
+    plays = {"little": (900, "1"), "just over": (201, "2"), "whole": (0, "90"), "a fifth": (200, "80")}
+    traders = [Trader(name, leaving(*play, benchmark)) for name, play in plays.items()]
+    assert places(*traders) == [(1, "a fifth"), (2, "whole"), (3, "little"), (4, "just over")]
+    assert [trader.score.bps("arrival") for trader in traders] == [1, 2, 90, 80]
+
+
+def test_where_nobody_finished_nobody_has_a_place_and_the_order_is_kept():
+    idle = Trader("idle", leaving(1_000, "0"), traded=False)
+    traders = idle, Trader("worse", leaving(300, "9")), Trader("better", leaving(300, "5"))
+    assert places(*traders) == [(None, "better"), (None, "worse"), (None, "idle")]
+
+
+def test_an_unfinished_run_comes_before_a_flagged_one_and_neither_wins():
+    flagged = Trader("flagged", costing("1", breaches=(phrase("any"),)))
+    assert places(flagged, Trader("half", leaving(500, "9"))) == [(None, "half"), (2, "flagged")]
+
+
+def test_before_the_close_nothing_counts_as_undone():
+    traders = Trader("whole", leaving(0, "9", charged=False)), Trader("begun", leaving(900, "1", charged=False))
+    assert places(*traders, closed=False) == [(1, "begun"), (2, "whole")]
+
+
+def test_the_reason_never_rounds_down_to_a_fifth():
+    held = Position(79_999, 79_999, 0, 0)
+    barely = Score(scripted(qty=100_000).task, held, dollars(10), dollars(10), final=True)
+    assert tell(barely.unfinished).startswith("20.1% of the task was left undone.")
+    assert [marked("Ann", score) for score in (barely, costing("1"), None)] == ["◐ Ann", "Ann", "Ann"]

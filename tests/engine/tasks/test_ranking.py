@@ -17,7 +17,7 @@ def hand_in(folder, name, qty, exam, **task):
 
 
 def test_practice_is_never_ranked_with_exams_however_good_or_many(tmp_path):
-    hand_in(tmp_path, "exam", 400, True)
+    hand_in(tmp_path, "exam", 800, True)
     hand_in(tmp_path, "perfect", 1_000, False)
     for name in ("a", "b", "c"):
         hand_in(tmp_path, name, 1_000, False, max_order=5_000)
@@ -37,10 +37,10 @@ def test_a_flagged_run_comes_after_the_clean_ones_and_a_name_that_comes_twice_is
     run.send(run.new_order("buy", "moc", 1_100))
     run.send(run.new_order("sell", "moc", 100))
     save_run(tmp_path / "washed.closecall", run, trader="washed", exam=True)
-    hand_in(tmp_path, "half", 500, True)
-    shutil.copy(tmp_path / "half.closecall", tmp_path / "half again.closecall")
+    hand_in(tmp_path, "most", 800, True)
+    shutil.copy(tmp_path / "most.closecall", tmp_path / "most again.closecall")
     ranking = [(run.trader, run.place, run.repeated) for run in rank_class(tmp_path)]
-    assert ranking == [("half", 1, True), ("half", 1, True), ("washed", 3, False)]
+    assert ranking == [("most", 1, True), ("most", 1, True), ("washed", 3, False)]
 
 
 def test_a_run_with_no_fill_is_listed_last_with_no_place(tmp_path):
@@ -48,8 +48,9 @@ def test_a_run_with_no_fill_is_listed_last_with_no_place(tmp_path):
     unfilled.send(unfilled.new_order("buy", "limit", 100, dollars(9)))
     save_run(tmp_path / "an order.closecall", unfilled)
     hand_in(tmp_path, "little", 100, False)
+    hand_in(tmp_path, "whole", 1_000, False)
     ranking = [(run.trader, run.place, run.apart) for run in rank_class(tmp_path)]
-    assert ranking == [("little", 1, None), ("an order", None, None)]
+    assert ranking == [("whole", 1, None), ("little", 2, None), ("an order", None, None)]
 
 
 def test_what_cannot_be_compared_is_apart_and_does_not_outvote_or_bar_the_rest(tmp_path):

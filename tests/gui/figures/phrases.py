@@ -153,6 +153,7 @@ _POSITION = (
     r"^Position: (?:Long|Short) <position>",
     r"^Average price: <->",
     r"^Profit and loss: −?<->",
+    r"^Cost vs arrival: −?<my cost in dollars>",
     r"^Open orders: <my open shares>",
     r"^<position> of <-> done",
 )
@@ -161,6 +162,7 @@ _SCORECARD = (
     r"^Shares done: <position>",
     r"^vs arrival, bps: [−+]?<my cost against arrival>",
     r"^vs close, bps: [−+]?<my cost against the close>",
+    r"^Cost vs arrival: −?<my cost in dollars>",
     r"bps: [−+]?<->",
     r"^You \| <position> \| −?<my cost against arrival> \| −?<my cost against the close> \|.*",
     r"^[^|]+ \| <-> \|.*",

@@ -13,7 +13,7 @@ from engine.simulation.scenario import Task
 from gui.widgets import sheet
 from tests.engine.analysis.small_runs import run_of
 from tests.engine.analysis.small_runs import send as send_at
-from tests.engine.tasks.markets import basket
+from tests.engine.tasks.markets import basket, scripted
 from tests.gui.books import SIX_TIERS
 from tests.gui.driving import click, send, sit_exam
 from tests.gui.features.debrief.reading import pages
@@ -64,6 +64,14 @@ def test_an_order_that_missed_is_given_its_cause(report):
     text = report(run)
     assert "You bought 100 shares at an average of 10.02, for $1,002." in text
     assert "It missed because the reference price pegged it at 10.01, under the close of 10.02." in text
+
+
+def test_the_score_gives_the_judged_cost_in_dollars_and_says_when_too_much_is_undone(report):
+    run = Run(scripted())
+    run.send(run.new_order("buy", "market", 500))
+    text = report(run)
+    assert "+80.2 bps" in text and "The same, in dollars $80.25" in text
+    assert "50.0% of the task was left undone." in text
 
 
 def test_a_saved_run_gives_its_orders_their_reasons_and_the_score(report):

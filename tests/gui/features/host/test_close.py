@@ -5,7 +5,9 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 
+from engine.model.prices import DOLLAR
 from engine.model.times import at
+from engine.words import formats
 from gui.features.host.roster import Roster
 from gui.features.host.setup import RoundDialog
 from gui.widgets.table import TableView
@@ -227,6 +229,29 @@ def test_a_wash_trade_is_flagged_and_ranked_last(room, seats):
 
 
 @pytest.mark.long
+def test_a_seat_that_leaves_most_undone_is_marked_and_a_cost_is_told_in_dollars(room):
+    _, _, little, _, _, whole = room.join("A", "B", "Little", "C", "D", "Whole")
+    qty = room.call(whole.market)["task"]["qty"]
+    room.call(little.order, "1", "sell", "moc", qty // 100)
+    room.call(whole.order, "1", "sell", "moc", qty)
+    room.close()
+    first, second = ranking(room)[-2:]
+    assert [(seat["name"], seat["place"], seat["undone_percent"]) for seat in (first, second)] == [
+        ("Whole", 1, 0),
+        ("Little", 2, 99),
+    ]
+    assert first["unfinished"] is None and second["unfinished"].startswith("99.0% of the task was left undone.")
+    assert first["cost_dollars"] * first["cost_bps"] > 0
+    scores = room.window.panel("class_scores")
+    table = scores.roles[2].table
+    assert [row[1] for row in table.texts()] == ["Whole", "◐ Little"]
+    assert "◐ Over a fifth undone, so they cannot win: Little (99.0%)." in scores.note.text()
+    click_row(table, "Whole")
+    assert (
+        f"at a cost of {formats.money(round(first['cost_dollars'] * DOLLAR))} against the arrival" in scores.note.text()
+    )
+
+
 def test_why_answers_for_anybodys_order_under_their_name(closed):
     window, scores = closed.window, closed.window.panel("class_scores")
     click_row(scores.roles[0].table, "Desk 1")

@@ -6,13 +6,17 @@ from PySide6.QtTest import QTest
 
 from engine.files.loading import ScenarioOptions, load
 from engine.files.saved.runs import SavedRun, save_run, write_saved_run
+from engine.model.commands import NewOrder
+from engine.model.prices import dollars
 from engine.model.times import at
 from engine.simulation.run import Run
 from engine.simulation.scenario import Shock
 from engine.tasks.exams import exam_seed
 from engine.words import formats
 from gui.features.task.exam_dialog import ExamDialog
+from gui.theme import theme
 from tests.engine.tasks.markets import scripted
+from tests.engine.tasks.markets import send as send_at
 from tests.gui.driving import blotter, click, send, type_in
 
 
@@ -51,6 +55,44 @@ def test_the_task_is_scored_beside_the_strategies(open_window, qtbot):
     assert f"the 30,000 shares done are worth {formats.amount(30_000 * close)}." in card.notes.text()
     assert "Impact cost" in card.split.parts and card.figures["impact"].title.text() == "Effect on close, bps"
     assert "You" in [row[0] for row in card.table.texts()]
+
+
+def played(open_window, folder, scenario, *orders):
+    """Returns a window on the close of a run with those orders."""
+    run = Run(scenario)
+    for order in orders:
+        send_at(run, "15:45", *order)
+    run.finish()
+    save_run(folder / "played.closecall", run)
+    window = open_window(folder / "played.closecall", layout="trade")
+    window.controller.clock.seek(at("16:00"))
+    return window
+
+
+def test_beating_arrival_shows_a_saving_though_the_close_was_better_still(open_window, tmp_path):
+    # It sells at 10.05 against an arrival price of 10.00, and the close is 10.10.
+    scenario = scripted("sell")
+    lift = NewOrder(at("15:46"), "T", "lift", "buy", "limit", 1_500, dollars("10.05"))
+    scenario = replace(scenario, script=[*scenario.script, lift])
+    window = played(open_window, tmp_path, scenario, ("sell", "limit", 1_000, "10.05"))
+    card = window.show_panel("scorecard")
+    assert (values(card)["arrival_bps"], values(card)["cost"]) == ("−50.0", "−$50.00")
+    assert card.figures["cost"].isVisible() and not card.figures["profit"].isVisible()
+    dollars_figure = window.show_panel("position").figures["profit"]
+    assert (dollars_figure.title.text(), dollars_figure.value.text()) == ("Cost vs arrival", "−$50.00")
+    assert dollars_figure.value.palette().windowText().color().name() == theme().filled.lower()
+
+
+def test_the_scorecard_puts_an_unfinished_run_after_dearer_ones_and_says_why(open_window, tmp_path, qtbot):
+    window = played(open_window, tmp_path, scripted(unfilled_bps=0), ("buy", "market", 500))
+    card = window.show_panel("scorecard")
+    qtbot.waitUntil(lambda: len(card.table.rows) > 1, timeout=60_000)
+    assert card.remarks.text().startswith("50.0% of the task was left undone.")
+    rows = card.table.texts()
+    own = [row[0] for row in rows].index("You")
+    assert rows[own][-1] == "50.0% undone: cannot win."
+    assert "100.0" in [row[2] for row in rows[:own]] and rows[own][2] == "55.0"
+    assert all("cannot win" in row[-1] for row in rows[own:])
 
 
 def test_hotkeys_fill_send_and_cancel(small):
@@ -116,7 +158,7 @@ def test_a_class_is_ranked_by_replay_and_strays_are_listed_apart(window, tmp_pat
     panel = window.show_panel("ranking")
     panel.rank(tmp_path)
     qtbot.waitUntil(lambda: bool(panel.table.rows), timeout=120_000)
-    assert [(row[0], row[1], row[4]) for row in panel.table.texts()] == [("1", "whole", "0.0"), ("2", "half", "25.0")]
+    assert [(row[0], row[1], row[4]) for row in panel.table.texts()] == [("1", "whole", "0.0"), ("2", "◐ half", "25.0")]
     apart = {row[0]: row[2] for row in panel.apart.texts()}
     assert apart["elsewhere.closecall"] == "Another market: demo, seed 8, 2021 rules."
     assert "edited" in apart["edited.closecall"]
@@ -125,6 +167,7 @@ def test_a_class_is_ranked_by_replay_and_strays_are_listed_apart(window, tmp_pat
 
 def test_the_ranking_marks_a_flagged_run_and_gives_no_place_for_doing_nothing(window, qtbot, tmp_path):
     plays = {"washed": [("buy", 1_100), ("sell", 100)], "idle": [], "half": [("buy", 500)]}
+    plays["whole"] = [("buy", 1_000)]
     for name, orders in plays.items():
         run = Run(scripted())
         for side, qty in orders:
@@ -133,8 +176,9 @@ def test_the_ranking_marks_a_flagged_run_and_gives_no_place_for_doing_nothing(wi
     panel = window.show_panel("ranking")
     panel.rank(tmp_path)
     qtbot.waitUntil(lambda: bool(panel.table.rows), timeout=60_000)
-    half, washed, idle = panel.table.texts()
-    assert [list(row[:2]) for row in (half, washed, idle)] == [["1", "half"], ["2", "⚑ washed"], ["", "idle"]]
+    whole, half, washed, idle = rows = panel.table.texts()
+    assert [list(row[:2]) for row in rows] == [["1", "whole"], ["2", "◐ half"], ["3", "⚑ washed"], ["", "idle"]]
+    assert half[-1].startswith("Exam. 50.0% of the task was left undone.") and whole[-2] == "$100.00"
     assert washed[-1].startswith("Exam. Wash trade") and idle[-1] == "Exam. No trade, so no place."
     assert not panel.apart.isVisible()
 
@@ -147,7 +191,7 @@ def test_the_ranking_calls_a_folder_empty_only_once_it_has_read_it(window, qtbot
 
 
 def test_a_narrow_ranking_gives_the_selected_note_in_full_under_the_table(open_window, qtbot, tmp_path):
-    for name, qty in (("whole", 1_000), ("half", 500)):
+    for name, qty in (("whole", 1_000), ("most", 800)):
         run = Run(scripted())
         run.send(run.new_order("buy", "moc", qty))
         save_run(tmp_path / f"{name}.closecall", run, trader=name)
@@ -158,7 +202,7 @@ def test_a_narrow_ranking_gives_the_selected_note_in_full_under_the_table(open_w
     notes = len(panel.table.columns) - 1
     assert panel.table.isColumnHidden(notes) and panel.note.text() == "whole: Practice, not an exam."
     panel.table.selectRow(1)
-    assert panel.note.text() == "half: Practice, not an exam."
+    assert panel.note.text() == "most: Practice, not an exam."
     window.resize(2200, 900)
     qtbot.waitUntil(lambda: not panel.table.isColumnHidden(notes))
 
