@@ -9,7 +9,7 @@ from engine.files.orders.layout import order_columns
 from engine.files.orders.order_times import OrderTimes
 from engine.files.orders.order_words import NAMES, WORDS
 from engine.files.orders.rows import OrderRowReader
-from engine.files.orders.sequence import sort_by_time, turn_if_newest_first
+from engine.files.orders.sequence import never_falls, sort_by_time, turn_if_newest_first
 from engine.files.orders.setting_columns import SettingColumns
 from engine.files.tables.column_names import ColumnMap
 from engine.files.tables.columns import Columns, EntryBlock
@@ -73,6 +73,8 @@ class _OrderFileReader:
         self._rows = OrderRowReader(columns)
         self._times = OrderTimes(columns)
         self._settings = SettingColumns(columns)
+        self._latest_time: Time = 0
+        self._in_time_order = True  # judged block by block, while the times are still in the processor's cache
         self._commands_without_symbol: list[Command] = []
         self._rows_without_symbol: list[int] = []
 
@@ -82,6 +84,8 @@ class _OrderFileReader:
         self._settings.read_block(block, symbols)
         if self._timed:
             times = self._times.read(block)
+            self._in_time_order = self._in_time_order and never_falls([self._latest_time, *times])
+            self._latest_time = times[-1]
         else:
             self._times.check_dates(block)
             times = [self._now or 0] * len(symbols)
@@ -126,7 +130,8 @@ class _OrderFileReader:
 
     def _put_in_time_order(self) -> None:
         commands = self._rows.commands
-        sort_by_time(commands)
+        if not self._in_time_order:
+            sort_by_time(commands)
         self._times.warn()
         if commands[-1].time < _DAWN:
             self._columns.warn(phrase("file.all_before_dawn"))

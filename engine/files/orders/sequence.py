@@ -1,11 +1,17 @@
 """The order in which a file's rows run."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from operator import attrgetter, eq, ge, le
 
 from engine.model.commands import Amend, Cancel, Command, NewOrder
+from engine.model.times import Time
 
 _TIME = attrgetter("time")
+
+
+def never_falls(times: Sequence[Time]) -> bool:
+    return all(map(le, times, times[1:]))
 
 
 def turn_if_newest_first(commands: list[Command]) -> bool:
@@ -50,9 +56,7 @@ def sort_by_time(commands: list[Command]) -> None:
     Rows with equal times keep their order, except that a new order is moved ahead of its own cancels and amends if the
     file lists them backwards.
     """
-    times = list(map(_TIME, commands))
-    never_falls = all(map(le, times, times[1:]))
-    if never_falls:
+    if never_falls(list(map(_TIME, commands))):
         return
     commands.sort(key=_TIME)
     for places in _places_of_changed_orders(commands):

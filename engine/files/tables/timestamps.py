@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from functools import lru_cache
 from itertools import repeat
-from operator import add, itemgetter
+from operator import add, floordiv
 from typing import NamedTuple
 
 from engine.files.faults import BadValue
@@ -81,9 +81,8 @@ _SECONDS_PER_DAY = 86_400
 
 # Lines that each hold HH:MM:SS, with or without decimals.
 _CLEAN_TIMES = re.compile(r"(?:(?:[01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](?:\.[0-9]{1,9})?\n)*+")
-_FULL_LENGTH = len("HH:MM:SS.123456789")
-_BEFORE_POINT = itemgetter(slice(None, 8))
-_AFTER_POINT = itemgetter(slice(9, None))
+_ALL_DIGITS = len("HHMMSS123456789")
+_WRITTEN_MINUTE = 100 * SECOND  # what one minute counts for among those digits
 
 
 class Timestamp(NamedTuple):
@@ -187,24 +186,28 @@ def _torontos_minutes_and_days(minute_of_day: int, written_day: str, zone_name: 
     return list(minutes), tuple(days)
 
 
-class CleanTimes(dict[str, Time]):
+class CleanTimes(dict[int, Time]):
     """Reads a whole column of HH:MM:SS quickly, with or without decimals.
 
-    It caches each whole second, since those repeat even when the times do not.
+    A time's digits are read as one number, HHMMSSnnnnnnnnn, whose last eleven digits are nanoseconds already. What
+    must be added to put the hours and minutes right is cached by HHMM, since those repeat even when the times do not.
     """
 
-    def __missing__(self, clock: str) -> Time:
-        time = int(clock[:2]) * HOUR + int(clock[3:5]) * MINUTE + int(clock[6:]) * SECOND
-        self[clock] = time
-        return time
+    def __missing__(self, clock: int) -> Time:
+        hours, minutes = divmod(clock, 100)
+        correction = hours * HOUR + minutes * MINUTE - clock * _WRITTEN_MINUTE
+        self[clock] = correction
+        return correction
 
     def read(self, cells: Sequence[str]) -> list[Time] | None:
         """Returns the times, or None if any cell is written another way."""
         joined = "\n".join(cells) + "\n"
-        if joined.count("\n") != len(cells) or not _CLEAN_TIMES.fullmatch(joined):
+        if not _CLEAN_TIMES.fullmatch(joined):
+            return None
+        digits = joined.replace(":", "").replace(".", "").split()
+        if len(digits) != len(cells):  # a cell holds a line end
             return None
         # With `map`, no Python code runs for each row.
-        whole_seconds = map(self.__getitem__, map(_BEFORE_POINT, cells))
-        padded = map(str.ljust, cells, repeat(_FULL_LENGTH), repeat("0"))
-        nanoseconds = map(int, map(_AFTER_POINT, padded))
-        return list(map(add, whole_seconds, nanoseconds))
+        numbers = list(map(int, map(str.ljust, digits, repeat(_ALL_DIGITS), repeat("0"))))
+        clocks = map(floordiv, numbers, repeat(_WRITTEN_MINUTE))
+        return list(map(add, numbers, map(self.__getitem__, clocks)))

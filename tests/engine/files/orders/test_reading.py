@@ -207,3 +207,17 @@ def test_progress_rises_and_can_cancel(tmp_path):
     with pytest.raises(TimeoutError):
         load(path, progress=progress)
     assert shares == sorted(shares) and len(shares) > 1 and shares[-1] < 0.6
+
+
+def test_plain_times_are_read_to_the_nanosecond(tmp_path):
+    times = ["00:00:00", "00:00:00.000000001", "09:30:59.5", "09:31:00", "15:59:59.999999999", "23:59:59.010"]
+    rows = [f"{time},buy,moc,100" for time in times]
+    commands = loaded(tmp_path, "\n".join(["time,side,type,qty", *rows]), prev_close=dollars(10)).scenario.script
+    assert [command.time for command in commands] == [at(time) for time in times]
+
+
+def test_rows_are_sorted_when_the_times_fall_only_from_one_block_to_the_next(tmp_path):
+    rows_in_a_block = 2_000
+    rows = ['15:01:00,buy,moc,"100"'] * rows_in_a_block + ["15:00:00,buy,moc,200", "15:02:00,buy,moc,300"]
+    commands = loaded(tmp_path, "\n".join(["time,side,type,qty", *rows]), prev_close=dollars(10)).scenario.script
+    assert [command.qty for command in commands] == [200, *[100] * rows_in_a_block, 300]
