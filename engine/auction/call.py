@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
 from engine.auction.curves import Band
@@ -14,6 +15,8 @@ from engine.auction.tiers import Match, match_tiers
 from engine.model.commands import SIGN, Side
 from engine.model.prices import Price
 from engine.model.rulebooks import Rulebook
+
+_KIND_QTY_PRICE = attrgetter("kind", "qty", "price")
 
 
 class Auction(NamedTuple):
@@ -71,7 +74,7 @@ class Call:
 def depth_of(entries: Iterable[Entry]) -> Depth:
     limits: dict[Price, int] = {}
     offsets: dict[Price, int] = {}
-    for _, kind, qty, price, _, _, _ in entries:
+    for kind, qty, price in map(_KIND_QTY_PRICE, entries):  # unpacking a whole entry would fetch its order from memory
         totals = offsets if kind == "closing_offset" else limits
         totals[price] = totals.get(price, 0) + qty
     market = limits.pop(0, 0)  # an MOC's price is 0

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from engine.model.packing import packed
 from engine.model.prices import Price
 
 
@@ -23,4 +24,4 @@ class Depth(NamedTuple):
         limits = {**self.limits, **more}
         for price in self.limits.keys() & more.keys():
             limits[price] += self.limits[price]
-        return Depth(self.market, limits, self.offsets)
+        return packed(Depth, (self.market, limits, self.offsets))

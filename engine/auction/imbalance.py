@@ -14,9 +14,17 @@ from engine.model.rulebooks import Rulebook
 from engine.model.times import Time
 
 
+def pegged_bound(sign: int, reference: Price) -> Price:
+    """Returns the most aggressive price of a pegged LOC.
+
+    A reference between two ticks is rounded up for a buy and down for a sell, so the order stays in the message.
+    """
+    return ceil_tick(reference) if sign > 0 else floor_tick(reference)
+
+
 def pegged_price(limit: Price, sign: int, reference: Price) -> Price:
-    """A reference between two ticks is rounded up for a buy and down for a sell, so the order stays in the message."""
-    return min(limit, ceil_tick(reference)) if sign > 0 else max(limit, floor_tick(reference))
+    bound = pegged_bound(sign, reference)
+    return min(limit, bound) if sign > 0 else max(limit, bound)
 
 
 def counts_in_message(price: Price, sign: int, reference: Price) -> bool:

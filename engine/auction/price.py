@@ -42,9 +42,45 @@ def find_price(buys: Depth, sells: Depth, last_sale: Price, lot: int, limits: Ba
 
 
 def indicative_price(buys: Depth, sells: Depth, last_sale: Price, lot: int) -> Price | None:
-    """Returns the same price as `find_price`. It is quicker, since it does not list the prices that fail test 2."""
+    """Returns the same price as `find_price`. It is quicker, since it does not list the prices that lose."""
+    has_offsets = buys.offsets or sells.offsets
+    if not has_offsets and (limit := _partly_filled_limit(buys, sells, lot)):
+        return limit
     most = Curves(buys, sells, _ALL_PRICES).most_shares(lot, near_balance=True)
     return _choose(most, last_sale).price if most else None
+
+
+def _partly_filled_limit(buys: Depth, sells: Depth, lot: int) -> Price | None:
+    """Pairs off the best buys and sells, and returns the limit whose shares are left partly filled, if there is one.
+
+    There nearly always is, and then the tests can leave no other price. Beyond that limit fewer shares trade. Short of
+    it the imbalance is no less, and its orders would be better-priced ones that do not fill.
+    """
+    demand, buy_limits, _ = buys
+    supply, sell_limits, _ = sells
+    bids = sorted(buy_limits)  # in both lists the best comes last
+    asks = sorted(sell_limits, reverse=True)
+    # The worst limits taken so far. MOC orders come first, as if their limits were beyond every price.
+    bid = _ALL_PRICES[1] + 1
+    ask = 0
+    while True:
+        if demand <= supply:
+            if not bids or bids[-1] < ask:
+                break
+            bid = bids.pop()
+            demand += buy_limits[bid]
+        else:
+            if not asks or asks[-1] > bid:
+                break
+            ask = asks.pop()
+            supply += sell_limits[ask]
+    if min(demand, supply) < lot:
+        return None
+    if 0 < demand - supply < buy_limits.get(bid, 0):
+        return bid
+    if 0 < supply - demand < sell_limits.get(ask, 0):
+        return ask
+    return None
 
 
 def _search(buys: Depth, sells: Depth, anchor: Price, lot: int, band: Band) -> Pricing | None:

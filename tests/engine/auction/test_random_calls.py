@@ -7,6 +7,7 @@ import pytest
 
 from engine.auction.call import Auction, run_call
 from engine.auction.imbalance import acceptance_limits
+from engine.auction.price import indicative_price
 from engine.auction.ranks import Entry
 from engine.model.commands import NewOrder
 from engine.model.prices import MAX_PRICE, MIN_PRICE, add_ticks, dollars
@@ -81,3 +82,11 @@ def test_far_apart_prices_need_no_walk_over_the_ticks_between():
     call = run_call(Auction([entry("buy", MAX_PRICE)], [entry("sell", MIN_PRICE)], dollars(10), LOT, RULEBOOKS["2021"]))
     assert (call.price, call.pricing.test) == (dollars(10), 4)
     assert len(call.pricing.survivors[0]) == 3
+
+
+def test_the_indicative_price_is_the_calls():
+    for seed in range(5_000):
+        auction = random_auction(Random(seed))._replace(limits=None)
+        call = run_call(auction)
+        price = indicative_price(call.depth["buy"], call.depth["sell"], auction.last_sale, LOT)
+        assert price == (call.price if call.pricing else None), f"seed {seed}"
