@@ -9,7 +9,7 @@ from engine.auction.call import Call
 from engine.auction.tiers import TIERS
 from engine.exchange.exchange import Exchange
 from engine.model.commands import NewOrder
-from engine.model.events import Imbalance, Rejected
+from engine.model.events import Imbalance
 from engine.model.participants import HOST
 from engine.simulation.run import Run
 from engine.words import formats, say, tell
@@ -182,7 +182,7 @@ def _own_orders(run: Run, exchange: Exchange) -> Iterator[str]:
 
 
 def _rejections(exchange: Exchange) -> Iterator[str]:
-    rejected = [event for event in exchange.events if type(event) is Rejected]
+    rejected = exchange.record.rejections
     if rejected:
         yield say("account.rejections", count=len(rejected))
     for event in rejected[:_REJECTIONS_SHOWN]:

@@ -85,13 +85,13 @@ class Book:
         """Cancels a resting order, and returns whether the book may now need settling."""
         ladder = self.ladders[order.side]
         ledger = self.ledger
-        # Most cancels are of displayed board lots behind the best price, and those change nothing for other orders.
-        is_displayed_board_lots = order.shown > 0 and order.odd == 0
-        needs_settling = not is_displayed_board_lots or order.limit == ladder.best
-        if needs_settling:
-            self.lift(order)
-        else:
+        if order.shown and not order.odd:  # most cancels: these change nothing for other orders but the quote
+            best_before = ladder.best
             ladder.remove(order)
+            needs_settling = ladder.best != best_before
+        else:
+            self.lift(order)
+            needs_settling = True
         ledger.record.events.append(Cancelled(ledger.now, ledger.symbol, order.id, order.open, reason))
         ledger.finish(order, "cancelled")
         return needs_settling

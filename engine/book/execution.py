@@ -15,6 +15,8 @@ def carry_out(book: Book, sweep: Sweep, session_price: Price | None = None, *, r
         return
     ledger = book.ledger
     order = sweep.order
+    # A managed self-trade stays off the public tape.
+    may_suppress = order.terms.stp is not None and (session_price is None or book.rules.managed_in_session)
     for what, other, qty, price in sweep.steps:
         if what == "cancel_oldest":
             book.cancel(other, _self_trade(what, other, order))
@@ -25,9 +27,7 @@ def carry_out(book: Book, sweep: Sweep, session_price: Price | None = None, *, r
             ledger.report_cancel(other, qty, _self_trade(what, other, order))
             book.resize(other, other.open - qty, other.shown, "cancelled")
         else:
-            # A managed self-trade stays off the public tape.
-            may_suppress = session_price is None or book.rules.managed_in_session
-            suppressed = may_suppress and order.terms.stp is not None and order.request.is_managed_with(other.request)
+            suppressed = may_suppress and order.request.is_managed_with(other.request)
             fill_resting(book, order, other, qty, session_price or price, what, suppressed)
 
     emptied: Status = "filled" if sweep.steps[-1].what in FILLS else "cancelled"
@@ -39,7 +39,7 @@ def carry_out(book: Book, sweep: Sweep, session_price: Price | None = None, *, r
     else:
         ledger.finish(order, emptied)
     for _, other, _, _ in sweep.steps:  # an iceberg refills only once the incoming order is done (3.3)
-        if other.open:
+        if other.open and not other.shown:
             book.refill(other)
 
 

@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import chain
 
-from sortedcontainers import SortedList
-
+from engine.book.costs import Costs
 from engine.book.queue import Queue
 from engine.model.orders import Order
 from engine.model.prices import Price
@@ -18,8 +17,7 @@ class Ladder:
     def __init__(self, sign: int) -> None:
         self.sign = sign
         self.best: Price | None = None
-        # An offer's cost is its price, and a bid's is minus its price. So the best price sorts first on both sides.
-        self.costs: SortedList[int] = SortedList()
+        self.costs = Costs()  # the best price comes first on both sides
         self.shown: dict[Price, int] = {}
         self.reserves: dict[Price, int] = {}
         self._plain: defaultdict[Price, Queue] = defaultdict(Queue)
@@ -30,7 +28,7 @@ class Ladder:
         queues = self._long_life if order.terms.long_life else self._plain
         queue = queues[price]
         queue.orders[order] = None
-        if order.broker:
+        if queue.by_broker is not None:
             queue.by_broker[order.broker][order] = None
         if price in self.shown:
             self.shown[price] += order.shown
@@ -39,7 +37,7 @@ class Ladder:
             self.costs.add(-self.sign * price)
             if self.best is None or (price - self.best) * self.sign > 0:
                 self.best = price
-        if reserve := order.open - order.odd - order.shown:
+        if order.open > order.shown and (reserve := order.lots - order.shown):
             add_to(self.reserves, price, reserve)
 
     def remove(self, order: Order) -> None:
@@ -47,10 +45,10 @@ class Ladder:
         queues = self._long_life if order.terms.long_life else self._plain
         queue = queues[price]
         del queue.orders[order]
-        if order.broker:
+        if queue.by_broker is not None:
             del queue.by_broker[order.broker][order]
         self.shown[price] -= order.shown
-        if reserve := order.open - order.odd - order.shown:
+        if order.open > order.shown and (reserve := order.lots - order.shown):
             add_to(self.reserves, price, -reserve)
         if not queue.orders:
             del queues[price]
@@ -58,7 +56,7 @@ class Ladder:
                 del self.shown[price]
                 self.costs.remove(-self.sign * price)
                 if price == self.best:
-                    self.best = -self.sign * self.costs[0] if self.shown else None
+                    self.best = -self.sign * self.costs.near[0] if self.shown else None
 
     def resize(self, order: Order, shown: int, reserve: int) -> None:
         """Updates the totals at the order's price. Call it before the order's own fields change."""
@@ -71,9 +69,12 @@ class Ladder:
         """Returns the orders at a price, in the order in which that broker's incoming order meets them (3.2)."""
         plain = self._plain.get(price)
         if plain and price not in self._long_life:  # the usual case
+            plain.link()
             own = plain.of(broker)
             return chain(own, plain.others(broker)) if own else plain.orders
         queues = [queue for queue in (self._long_life.get(price), plain) if queue]
+        for queue in queues:
+            queue.link()
         in_turn: list[Iterable[Order]] = []
         if broker_first:
             in_turn += [queue.of(broker) for queue in queues]

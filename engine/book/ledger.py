@@ -9,7 +9,7 @@ from engine.book.record import Fill, Print, Record
 from engine.model.commands import NewOrder, Side
 from engine.model.events import Accepted, Busted, Cancelled, Trade, TradeKind
 from engine.model.orders import Order, Status
-from engine.model.packing import packed
+from engine.model.packing import large_index, packed
 from engine.model.participants import MARK, own_id
 from engine.model.prices import Price
 from engine.model.reasons import Reason
@@ -25,6 +25,8 @@ def _published_broker(order: Order | None) -> str:
     """Returns the broker as the tape shows it, which is blank for the odd-lot dealer, who has no order."""
     if order is None:
         return ""
+    if order.broker:  # only an order that is not anonymous has a broker for priority
+        return order.broker
     return ANONYMOUS_BROKER if order.terms.anonymous else order.request.broker
 
 
@@ -36,7 +38,7 @@ class Ledger:
         self.last_sale = instrument.prev_close
         self.now: Time = 0
         self.record = Record()
-        self.open: dict[str, Order] = {}
+        self.open: dict[str, Order] = large_index()
         self.by_owner: defaultdict[str, dict[str, Order]] = defaultdict(dict)  # open orders, by the owner's own ids
         self._sequence = 0
 
@@ -64,9 +66,10 @@ class Ledger:
         order.open = 0
         order.odd = 0
         order.shown = 0
-        self.record.finished[order.id] = self.open.pop(order.id)
-        if owner := order.request.owner:
-            del self.by_owner[owner][order.own_id]
+        del self.open[order.id]
+        self.record.finished[order.id] = order
+        if order.owner:
+            del self.by_owner[order.owner][order.own_id]
 
     def report_cancel(self, order: Order, qty: int, reason: Reason) -> None:
         self.record.events.append(Cancelled(self.now, self.symbol, order.id, qty, reason))
@@ -93,13 +96,13 @@ class Ledger:
         if buy:
             buy.filled += qty
             buy.value += qty * price
-            if buy.request.owner:
+            if buy.owner:
                 self._tell_owner(buy, "buy", trade)
         if sell:
             if sell is not buy:  # a cross is on both sides, and is credited once
                 sell.filled += qty
                 sell.value += qty * price
-            if sell.request.owner:
+            if sell.owner:
                 self._tell_owner(sell, "sell", trade)
         if not (buy and sell):  # the side with no order is the odd-lot dealer
             record.odd_lots_sold += qty if buy else -qty
@@ -114,7 +117,7 @@ class Ledger:
                 self.last_sale = price
 
     def _tell_owner(self, order: Order, side: Side, trade: Trade) -> None:
-        owner = order.request.owner
+        owner = order.owner
         record = self.record
         fill = trade.time, order.own_id, side, trade.qty, trade.price, trade.tier, trade.suppressed
         record.fills[owner].append(packed(Fill, fill))

@@ -5,8 +5,9 @@ from copy import copy
 from typing import NamedTuple
 
 from engine.model.commands import Side
-from engine.model.events import Event, Imbalance, Trade
+from engine.model.events import Event, Imbalance, Rejected, Trade
 from engine.model.orders import Order
+from engine.model.packing import large_index
 from engine.model.prices import Price
 from engine.model.times import Time
 
@@ -51,13 +52,14 @@ class QuoteChange(NamedTuple):
 class Record:
     def __init__(self) -> None:
         self.events: list[Event] = []
+        self.rejections: list[Rejected] = []
         self.trades: list[Trade] = []
         self.tape: list[Print] = []
         # Trade numbers are kept apart from the tape and the fills, since a gap would reveal a suppressed trade.
         self.tape_numbers: list[int] = []
         self.quotes: list[QuoteChange] = []
         self.messages: list[Imbalance] = []
-        self.finished: dict[str, Order] = {}
+        self.finished: dict[str, Order] = large_index()
         self.fills: defaultdict[str, list[Fill]] = defaultdict(list)  # by owner
         self.fill_numbers: defaultdict[str, list[int]] = defaultdict(list)  # each fill's trade number
         self.busted: set[int] = set()

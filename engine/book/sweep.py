@@ -77,6 +77,7 @@ class Sweep:
         self.filled = 0
         self.left = order.open
         self.too_small_for: list[tuple[Price, AnyQueue]] = []  # the dark limits that 4.3 made it skip
+        self._instruction = order.terms.stp
         self._ladder = ladder
         self._lot = lot
         self._rules = rules
@@ -151,7 +152,7 @@ class Sweep:
             if self.left < self._lot:
                 return
             traded = self._meet(resting, resting.shown, price, "displayed")
-            if traded and resting.lots > resting.shown:
+            if traded and resting.open - resting.odd > resting.shown:
                 icebergs.append(resting)
         if icebergs and not bypass:
             for resting in sorted(icebergs, key=_long_life_then_time):
@@ -239,11 +240,12 @@ class Sweep:
 
     def _meet(self, resting: Order, shares: int, price: Price, what: Shares) -> bool:
         """Adds a step that trades with `resting`. Returns False if a self-trade instruction stops the trade."""
-        instruction = self.order.terms.stp
+        instruction = self._instruction
         if instruction and instruction != "manage" and self.order.request.is_self_trade(resting.request):
             self._prevent_self_trade(instruction, resting, price)
             return False
-        qty = min(shares, self.left - self.left % self._lot)
+        wanted = self.left - self.left % self._lot
+        qty = shares if shares < wanted else wanted  # a comparison is quicker than a call of `min`
         self.steps.append(packed(SweepStep, (what, resting, qty, price)))
         self.left -= qty
         self.filled += qty

@@ -1,7 +1,7 @@
 """The MOC book: MOC, LOC and closing offset orders. It is not public."""
 
 from engine.auction.depth import Depth
-from engine.auction.imbalance import pegged_price
+from engine.auction.imbalance import pegged_bound
 from engine.model.commands import SIDES, SIGN, Side
 from engine.model.orders import Order
 from engine.model.prices import Price
@@ -33,9 +33,12 @@ class ClosingBook:
             add_to(self.limits[order.side], order.limit, qty)
 
     def pegged_at(self, side: Side, reference: Price) -> dict[Price, int]:
-        totals: dict[Price, int] = {}
-        for limit, qty in self.pegged[side].items():
-            add_to(totals, pegged_price(limit, SIGN[side], reference), qty)
+        """Returns the pegged LOC orders' shares by the price at which they count: their limit, or else the bound."""
+        sign = SIGN[side]
+        bound = pegged_bound(sign, reference)
+        by_limit = self.pegged[side]
+        totals = {limit: qty for limit, qty in by_limit.items() if (bound - limit) * sign > 0}
+        add_to(totals, bound, sum(by_limit.values()) - sum(totals.values()))
         return totals
 
     def depth(self, reference: Price) -> tuple[Depth, Depth]:

@@ -1,6 +1,8 @@
 """Between the books and the pure call: who takes part (7.1), and what the call leaves (3.7, 7.6, 7.7)."""
 
 from collections import Counter
+from collections.abc import Iterable
+from operator import attrgetter
 from typing import Literal, cast
 
 from engine.auction.call import Call
@@ -16,6 +18,9 @@ from engine.model.packing import packed
 from engine.model.prices import Price
 from engine.model.reasons import because
 from engine.model.rulebooks import Rulebook
+
+_BUY_ID = attrgetter("buy.order.id")
+_SELL_ID = attrgetter("sell.order.id")
 
 
 def left_out(type: OrderType, terms: Terms, rules: Rulebook) -> Literal["peg", "dark", "minimum"] | None:
@@ -69,14 +74,13 @@ def print_call(book: Book, call: Call) -> None:
 def _report_trades(ledger: Ledger, call: Call) -> Counter[Order]:
     """Takes the closing orders' fills from their open shares. Returns the continuous orders' fills, not yet taken."""
     price = call.price
-    orders = ledger.open
+    buyers = _open_orders(ledger, map(_BUY_ID, call.matches))
+    sellers = _open_orders(ledger, map(_SELL_ID, call.matches))
     taken: Counter[Order] = Counter()
-    for match in call.matches:
-        tier, buy, sell, qty = match
-        buyer = orders[buy.order.id]
-        seller = orders[sell.order.id]
+    for match, buyer, seller in zip(call.matches, buyers, sellers, strict=True):
+        qty = match.qty
         suppressed = buyer.terms.stp is not None and call.suppresses(match)
-        ledger.trade(buyer, seller, qty, price, "call", tier, suppressed)
+        ledger.trade(buyer, seller, qty, price, "call", match.tier, suppressed)
         if buyer.type in CLOSING_TYPES:
             buyer.open -= qty
         else:
@@ -86,6 +90,12 @@ def _report_trades(ledger: Ledger, call: Call) -> Counter[Order]:
         else:
             taken[seller] += qty
     return taken
+
+
+def _open_orders(ledger: Ledger, ids: Iterable[str]) -> list[Order]:
+    """A large call meets its orders all over memory. In short loops the processor can fetch several at once."""
+    listed = list(ids)
+    return list(map(ledger.open.__getitem__, listed))
 
 
 def _take_from_book(book: Book, fills: Counter[Order]) -> None:

@@ -184,9 +184,11 @@ def _check_cross(day: Facts, cross: NewOrder) -> Reason | None:
 
 def check_cancel(day: SymbolDay, order: Order) -> Reason | None:
     period = day.period
-    rules = day.rules
+    if order.type not in CLOSING_TYPES and period in CONTINUOUS_PERIODS:
+        return None
     if order.type == "closing_offset":
         return None
+    rules = day.rules
     if period == "extension":
         entered_in_extension = order.type == "loc" and order.request.time >= rules.call_at
         if entered_in_extension and not rules.modern_close:

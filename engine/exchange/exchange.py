@@ -2,7 +2,6 @@
 
 from fractions import Fraction
 from heapq import heappop, heappush
-from types import MappingProxyType
 from typing import Literal
 
 from engine.auction.call import Auction, Call, run_call
@@ -24,12 +23,12 @@ from engine.exchange.amends import amend_order
 from engine.exchange.closing_book import ClosingBook
 from engine.exchange.day import CONTINUOUS_PERIODS, SymbolDay
 from engine.exchange.official import official_prices, standing_call_price
-from engine.exchange.public import OwnOrders, PublicView, reference_price
+from engine.exchange.public import OwnOrders, PublicView, ShownLevels, reference_price
 from engine.exchange.snapshots import History, MessageBook, Snapshot
 from engine.model.commands import CLOSING_TYPES, PEG_TYPES, SIGN, Amend, Away, Bust, Cancel, Command, NewOrder, Request
 from engine.model.events import AwayQuoted, Close, Deferred, Delayed, Event, Imbalance, PeriodStarted, Rejected
 from engine.model.orders import Order, OrderState
-from engine.model.packing import collector_paused, packed
+from engine.model.packing import full_collections_paused, packed
 from engine.model.participants import TRAINER, own_id
 from engine.model.phrases import PublicText, SentId
 from engine.model.prices import FOUR_DECIMALS, Price, round_half_up
@@ -39,6 +38,7 @@ from engine.model.times import END_OF_DAY, Time
 
 _Alarm = Literal["period", "message", "call", "extension_end", "revision", "reading"]
 NEVER = END_OF_DAY + 1
+_NO_ORDERS = OwnOrders({})
 _MOST_DIGITS = 18  # of a trade's number; `int` refuses text of some thousands
 
 
@@ -59,6 +59,8 @@ class Exchange:
         self.day = SymbolDay(instrument, rules, freeze_at, self.book)
         self.matcher = Matcher(self.book)
         self.closing = ClosingBook()
+        self._shown = ShownLevels(self.book.bids.shown, self.book.asks.shown)
+        self._own_orders: dict[str, OwnOrders] = {}  # by participant
         # A heap, by time and then in the order that they were set. A cancel or an amend here was deferred.
         self._alarms: list[tuple[Time, int, _Alarm | Cancel | Amend]] = []
         self._alarms_set = 0
@@ -82,7 +84,7 @@ class Exchange:
             if isinstance(alarm, str):
                 self._ring(alarm)
             elif reason := self._change(alarm):
-                self.events.append(Rejected(self.now, self.symbol, alarm, reason))
+                self._reject(alarm, reason)
         self.ledger.now = time
 
     def submit(self, command: Command) -> None:
@@ -104,7 +106,7 @@ class Exchange:
         else:
             reason = self._bust(command)
         if reason:
-            self.events.append(Rejected(command.time, self.symbol, command, reason))
+            self._reject(command, reason)
 
     def start_freeze(self) -> None:
         """Brings the freeze forward to now, if now is within its window."""
@@ -172,8 +174,8 @@ class Exchange:
             book.away["buy"],
             book.away["sell"],
             self.ledger.last_sale,
-            MappingProxyType(book.bids.shown),
-            MappingProxyType(book.asks.shown),
+            self._shown.bids,
+            self._shown.asks,
             record.tape,
             record.quotes,
             record.messages,
@@ -181,10 +183,17 @@ class Exchange:
             day.close,
             day.official,
             participant,
-            OwnOrders(self.ledger.by_owner.get(participant, {})),
+            self._own_orders[participant] if participant in self._own_orders else self._orders_of(participant),
             record.fills.get(participant, ()),
         )
         return packed(PublicView, fields)
+
+    def _orders_of(self, participant: str) -> OwnOrders:
+        """The result follows the ledger once the participant has had an order, and is then kept for later views."""
+        if participant not in self.ledger.by_owner:
+            return _NO_ORDERS
+        self._own_orders[participant] = OwnOrders(self.ledger.by_owner[participant])
+        return self._own_orders[participant]
 
     def order(self, id: str) -> OrderState | None:
         """Finds any order that was accepted, open or not."""
@@ -215,7 +224,7 @@ class Exchange:
     def _check_change(self, command: Cancel | Amend) -> Reason | None:
         order = self.ledger.open.get(command.id)
         # Somebody else's order gets the same answer as an unknown id, so that guessing ids reveals nothing.
-        if order is None or (command.owner != TRAINER and command.owner != order.request.owner):
+        if order is None or (command.owner != TRAINER and command.owner != order.owner):
             return because("not_open", id=SentId(own_id(command.owner, command.id)))
         if type(command) is Amend:
             return entry.check_amend(self.day, order, command)
@@ -241,11 +250,11 @@ class Exchange:
 
     def message_now(self) -> Imbalance:
         """Returns the ten-field message as it would be if one went out now."""
-        book = self.book
-        reference = self.reference
-        displayed = book.bids.shown, book.asks.shown
-        closing = self.closing.depth(reference)
-        return ten_field_message(self.now, self.symbol, closing, displayed, reference, self.ledger.last_sale, book.lot)
+        return self._ten_field_message(self.message_book())
+
+    def _ten_field_message(self, made_from: MessageBook) -> Imbalance:
+        closing, displayed, _, _, last_sale = made_from
+        return ten_field_message(self.now, self.symbol, closing, displayed, self.reference, last_sale, self.book.lot)
 
     def message_book(self) -> MessageBook:
         """Returns a copy of what a message would be made from now."""
@@ -256,6 +265,11 @@ class Exchange:
         return MessageBook(closing, displayed, bids.best, asks.best, self.ledger.last_sale)
 
     # Commands
+
+    def _reject(self, command: Command, reason: Reason) -> None:
+        rejection = Rejected(self.now, self.symbol, command, reason)
+        self.events.append(rejection)
+        self.record.rejections.append(rejection)
 
     def _enter(self, order: Order) -> None:
         period = self.day.period
@@ -341,10 +355,10 @@ class Exchange:
         if alarm == "message":
             self._send_message()
         elif alarm == "call" and day.instrument.kind == "equity":
-            with collector_paused():
+            with full_collections_paused():
                 self._call_or_extend()
         elif alarm == "extension_end" and day.delayed:
-            with collector_paused():
+            with full_collections_paused():
                 self._close(self.call_now())
         if alarm in ("extension_end", "revision"):
             official = official_prices(day, self.ledger)
@@ -369,22 +383,23 @@ class Exchange:
             self.day.period = period
             self.events.append(PeriodStarted(self.now, self.symbol, period))
 
-    def _publish(self, message: Imbalance) -> None:
-        self.record.message_books.append(self.message_book())
+    def _publish(self, message: Imbalance, made_from: MessageBook) -> None:
+        self.record.message_books.append(made_from)
         self.day.message = message
         self.record.messages.append(message)
         self.events.append(message)
 
     def _send_message(self) -> None:
         rules = self.rules
-        reference = self.reference
+        made_from = self.message_book()
         if rules.modern_close:
-            self._publish(self.message_now())
+            self._publish(self._ten_field_message(made_from), made_from)
             if self.now + rules.message_interval < rules.call_at:
                 self._set_alarm(self.now + rules.message_interval, "message")
             return
-        buys, sells = self.closing.depth(reference)
-        self._publish(four_field_message(self.now, self.symbol, buys, sells, reference))
+        reference = self.reference
+        buys, sells = made_from.closing
+        self._publish(four_field_message(self.now, self.symbol, buys, sells, reference), made_from)
         self.day.counted = {
             order.id
             for order in self.ledger.open.values()
@@ -398,8 +413,9 @@ class Exchange:
         if call.pricing is None or low <= call.price <= high:
             self._close(call)
             return
-        buys, sells = self.closing.depth(self.reference)
-        self._publish(four_field_message(self.now, self.symbol, buys, sells, reference=self.ledger.last_sale))
+        made_from = self.message_book()
+        buys, sells = made_from.closing
+        self._publish(four_field_message(self.now, self.symbol, buys, sells, self.ledger.last_sale), made_from)
         vwap = self.vwap
         rounded = None if vwap is None else round_half_up(vwap, FOUR_DECIMALS)
         self.day.delayed = Delayed(self.now, self.symbol, call.price, rounded)

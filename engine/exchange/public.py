@@ -1,6 +1,7 @@
 """The public view of a market. Simulated traders, strategies and the Trader view all get this, and nothing else."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple
 
 from engine.book.record import Fill, Print, QuoteChange
@@ -31,6 +32,21 @@ class OwnOrders(Mapping[str, OrderState]):
 
     def __len__(self) -> int:
         return len(self._orders)
+
+
+class ShownLevels:
+    """The displayed shares by price, read-only. They follow the book, so all views can share them."""
+
+    __slots__ = ("_totals", "asks", "bids")
+
+    def __init__(self, bids: dict[Price, int], asks: dict[Price, int]) -> None:
+        self._totals = bids, asks
+        self.bids = MappingProxyType(bids)
+        self.asks = MappingProxyType(asks)
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        """A checkpoint cannot pickle the read-only mappings, so they are made again."""
+        return ShownLevels, self._totals
 
 
 def reference_price(bid: Price | None, ask: Price | None, last_sale: Price) -> Price:

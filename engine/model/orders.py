@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from engine.model.commands import NewOrder, Terms
+from engine.model.commands import PLAIN, NewOrder, Terms
 from engine.model.prices import Price, round_half_up
 from engine.model.times import Time
 
@@ -38,7 +38,7 @@ class Order:
     own_id: str  # what its owner calls it, which for a guest is not `id`; unset if it has no owner
 
     __slots__ = (
-        "broker", "filled", "id", "limit", "odd", "open", "own_id", "pegged", "refills", "request",
+        "broker", "filled", "id", "limit", "odd", "open", "own_id", "owner", "pegged", "refills", "request",
         "sequence", "shown", "side", "since", "size", "status", "terms", "type", "value",
     )  # fmt: skip
 
@@ -47,8 +47,9 @@ class Order:
         self.id = request.id
         self.side = request.side
         self.type = request.type
+        self.owner = request.owner
         self.terms = request.terms
-        self.broker = request.priority_broker if request.broker else ""  # the test spares most orders a call
+        self.broker = request.broker if self.terms is PLAIN else request.priority_broker  # most are spared a call
         self.limit = request.price or 0  # an MOC keeps 0; other unpriced orders get their cap on entry
         self.size = request.qty
         self.open = request.qty

@@ -110,7 +110,8 @@ class State:
                     # For speed, wake the traders one after another until something else is due.
                     quiet_until = min(script_due - 1, command_due, until, exchange.next_alarm - 1)
                     while agenda and agenda[0][0] <= quiet_until and len(fills) == known_fills:
-                        self._wake(inputs, *agenda[0])
+                        now, slot = agenda[0]
+                        self._wake(inputs, now, slot)
             else:
                 self._carry_out(commands[self.commands_done])
                 self.commands_done += 1
@@ -124,7 +125,8 @@ class State:
         first = self._script_done
         submit = self.exchange.submit
         self._script_done = bisect_right(script, until, first, key=BY_TIME)
-        for action in script[first : self._script_done]:
+        for row in range(first, self._script_done):  # a slice would go through a long script twice more
+            action = script[row]
             if type(action) is Shock:
                 self._carry_out(action)
             else:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from engine.exchange.snapshots import Snapshot
-from engine.model.packing import collector_paused
+from engine.model.packing import full_collections_paused
 from engine.model.times import END_OF_DAY, SECOND, Time
 from engine.simulation.state import BY_TIME, Action, Inputs, State
 
@@ -54,7 +54,7 @@ class Track:
         known_fills = len(fills)
         while True:
             goal = min(time, self._horizon(state)) if self._rewindable else time
-            with collector_paused():
+            with full_collections_paused():
                 state.advance(self.inputs, goal, until_filled)
             self._keep(state)
             if state.time >= time or len(fills) != known_fills:

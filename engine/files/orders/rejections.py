@@ -8,7 +8,6 @@ from itertools import islice
 from engine.exchange import entry
 from engine.files.faults import Fault
 from engine.model.commands import NewOrder
-from engine.model.events import Rejected
 from engine.model.phrases import phrase
 from engine.model.reasons import Reason
 from engine.simulation.run import Run
@@ -25,9 +24,9 @@ def rejected_in(run: Run) -> list[Fault]:
     """Warns if most of the orders in an order file's run have been rejected so far, for one cause."""
     reasons = []
     for symbol in run.symbols:
-        for event in run.exchange(symbol).events:
-            if type(event) is Rejected and type(event.command) is NewOrder:
-                reasons.append(event.reason)
+        for rejection in run.exchange(symbol).record.rejections:
+            if type(rejection.command) is NewOrder:
+                reasons.append(rejection.reason)
     return _warning(reasons, run.scenario.script)
 
 

@@ -108,3 +108,18 @@ def test_random_displays_cover_their_range_and_follow_their_stream_or_a_saved_ru
     assert set(drawn) == set(range(200, 1_201, 100))
     assert displays(Refills("one")) == drawn != displays(Refills("two"))
     assert displays(Refills("two", {"i": drawn})) == drawn
+
+
+def test_a_copys_view_follows_the_copy_alone_and_cannot_change_the_book():
+    exchange = opened()
+    send(exchange, "u", "buy", "limit", 100, "9.98", owner=HOST)
+    assert list(exchange.view(HOST).orders) == ["u"]
+    copy = exchange.copy()
+    send(copy, "v", "buy", "limit", 200, "9.98", owner=HOST)
+    send(copy, "v", "buy", "limit", 200, "9.98", owner=HOST)
+    assert (copy.view(HOST).bids, list(copy.view(HOST).orders)) == ({dollars("9.98"): 300}, ["u", "v"])
+    assert (exchange.view(HOST).bids, list(exchange.view(HOST).orders)) == ({dollars("9.98"): 100}, ["u"])
+    assert [rejection.reason.code for rejection in copy.record.rejections] == ["duplicate_id"]
+    assert not exchange.record.rejections
+    with pytest.raises(TypeError):
+        copy.view(HOST).bids[dollars("9.98")] = 0
