@@ -20,6 +20,7 @@ from engine.model.rulebooks import Instrument, Rulebook
 from engine.model.times import Time, at
 from engine.simulation.scenario import Task
 from engine.strategies.desk import MOST_REQUESTS
+from engine.strategies.negative_sizes import negative_size_warning
 from engine.strategies.script import Script
 from engine.strategies.strategy import Strategy
 from engine.strategies.turn import Briefing, Fill, Order, Rejection, Turn, message_of
@@ -172,6 +173,8 @@ class _SymbolTrader:
         self.symbol = symbol
         self._connection = connection
         self._script = Script(strategy)
+        self._name = strategy.name
+        self._has_warned = False  # of a negative size
         self._round = round
         self._first_id = first_id
         self._warn = warn
@@ -200,6 +203,9 @@ class _SymbolTrader:
         self._rejections = []
         for request in self._script.play(turn):
             self._send(request)
+        if self._script.negative_lines and not self._has_warned:
+            self._has_warned = True
+            self._warn(negative_size_warning(self._name, self._script.negative_lines))
 
     def _begin(self, task: Task, state: Json) -> None:
         listed = state["instrument"]
