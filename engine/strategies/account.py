@@ -79,8 +79,35 @@ def verdict_lines(comparison: StrategyComparison) -> list[str]:
     return list(dict.fromkeys(lines))
 
 
-def winners_by_size(comparison: StrategyComparison) -> str:
-    """Returns the verdicts on all the sizes in brief: who wins at which."""
+def brief_verdict(comparison: StrategyComparison) -> str:
+    """Returns the verdict in a few lines, however many sizes there are."""
+    if not comparison.has_many_sizes:
+        return tell(comparison.verdict)
+    finished = [summary for summary in comparison.summaries if summary.costs]
+    if not finished:
+        return say("strategy.verdict.nothing")
+    has_rivals = len(comparison.contests[0].entrants) > 1
+    verdict = _winners_by_size(comparison) if has_rivals else _cost_by_size(finished)
+    unfinished = dict.fromkeys(summary.played.name for summary in finished if summary.unfinished)
+    if unfinished:
+        return say("rehearsal.unfinished_at_some", verdict=verdict, names=", ".join(unfinished))
+    return verdict
+
+
+def _cost_by_size(summaries: Sequence[StrategySummary]) -> str:
+    smallest = min(summaries, key=lambda summary: summary.played.size or 0)
+    largest = max(summaries, key=lambda summary: summary.played.size or 0)
+    return say(
+        "rehearsal.cost_by_size",
+        name=smallest.played.name,
+        low=smallest.mean_cost,
+        least=smallest.played.size,
+        high=largest.mean_cost,
+        most=largest.played.size,
+    )
+
+
+def _winners_by_size(comparison: StrategyComparison) -> str:
     sizes: defaultdict[str | None, list[str]] = defaultdict(list)
     for contest in comparison.contests:
         winner = contest.winner
@@ -115,12 +142,13 @@ def _flag_notes(name: str, outcomes: Sequence[TrialOutcome]) -> Iterator[str]:
         yield say("rehearsal.note.flagged", name=name, count=len(by_seed), seed=seed, reason=by_seed[seed])
 
 
-def strategy_name(summary: StrategySummary) -> str:
+def marked_name(summary: StrategySummary, name: str) -> str:
+    """Returns the name, with the reason why that strategy cannot win, if there is one."""
     if summary.flagged:
-        return say("rehearsal.flagged", name=summary.strategy)
+        return say("rehearsal.flagged", name=name)
     if summary.unfinished:
-        return say("rehearsal.unfinished", name=summary.strategy)
-    return summary.strategy
+        return say("rehearsal.unfinished", name=name)
+    return name
 
 
 def pair_name(difference: CostDifference) -> str:
@@ -220,7 +248,7 @@ def _summary_row(summary: StrategySummary) -> list[str]:
     cost = spread(summary.costs)
     fill = spread(summary.fills)
     return [
-        strategy_name(summary),
+        marked_name(summary, summary.strategy),
         formats.qty(len(summary.costs)),
         formats.number(cost.mean),
         formats.number(cost.risk),

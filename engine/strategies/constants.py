@@ -2,6 +2,7 @@
 
 import ast
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 from datetime import time as TimeOfDay
 from decimal import Decimal
 from fractions import Fraction
@@ -25,7 +26,7 @@ _NOT_ONE_VALUE = (ast.List, ast.Tuple, ast.Set, ast.Dict, ast.ListComp, ast.SetC
 class Constant(NamedTuple):
     name: str
     kind: ValueKind
-    written: str  # its value, as the file has it
+    literal: Value  # its value, if that can be read without running the file
 
 
 def constants_in(tree: ast.Module) -> dict[str, Constant]:
@@ -43,7 +44,7 @@ def constants_in(tree: ast.Module) -> dict[str, Constant]:
             kind = _kind_of(value, found)
             is_plain = kind != "any" and name not in changed
             if name.isupper() or is_plain:
-                found[name] = Constant(name, kind, ast.unparse(value))
+                found[name] = Constant(name, kind, _literal(value))
     return found
 
 
@@ -108,6 +109,18 @@ def _unpacked(target: ast.expr, value: ast.expr) -> Iterator[tuple[str, ast.expr
 
 def _reads(value: ast.expr, name: str) -> bool:
     return any(isinstance(node, ast.Name) and node.id == name for node in ast.walk(value))
+
+
+def _literal(value: ast.expr) -> Value:
+    match value:
+        case ast.Constant(value=int() | float() | str() as literal):
+            return literal
+        case ast.UnaryOp(op=ast.USub(), operand=ast.Constant(value=int() | float() as number)):
+            return -number
+        case ast.Call(func=ast.Name(id="Decimal"), args=[ast.Constant(value=str(digits))]):
+            with suppress(ValueError):
+                return float(digits)
+    return None
 
 
 def _kind_of(value: ast.expr, earlier: Mapping[str, Constant]) -> ValueKind:

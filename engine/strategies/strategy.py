@@ -30,9 +30,13 @@ class Strategy:
         return " ".join([self.name, *(f"{name}={value}" for name, value in self.params)])
 
     @property
+    def set_constants(self) -> dict[str, Value]:
+        return {name: value for name, value in self.params if name != SIZE}
+
+    @property
     def setting(self) -> str:
         """The values of its constants alone, such as `IN_CALL=25`."""
-        return " ".join(f"{name}={value}" for name, value in self.params if name != SIZE)
+        return " ".join(f"{name}={value}" for name, value in self.set_constants.items())
 
     @property
     def label_at_its_size(self) -> str:
@@ -51,7 +55,7 @@ class Strategy:
 
     def run_in(self, module: ModuleType) -> None:
         """Runs the file's top level, with the sweep's values in place of its own."""
-        values = {name: value for name, value in self.params if name != SIZE}
+        values = self.set_constants
         if values:
             vars(module)[SETTER] = lambda name, original: in_place_of(original, values[name])
         exec(_compile(self.source, self.filename, tuple(values)), vars(module))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from engine.model.phrases import Phrase, phrase
 from engine.strategies.contests import FEWEST_PAIRS, Contest
+from engine.strategies.strategy import Strategy
 from engine.strategies.summaries import StrategySummary
 from engine.tasks.score import Measure
 
@@ -51,7 +52,7 @@ def _on_settings(contest: Contest, best: StrategySummary) -> Phrase:
     alike = contest.alike
     if not alike:
         return phrase("strategy.verdict.best_setting", name=name, setting=setting, bps=best.mean_cost)
-    others = _names(contest, [entrant for entrant in contest.entrants if entrant in alike])
+    others = _names(contest, alike)
     return phrase(
         "strategy.verdict.alike", name=name, setting=setting, bps=best.mean_cost, others=others, count=len(alike)
     )
@@ -84,9 +85,27 @@ def _with_flagged(verdict: Phrase, contest: Contest) -> Phrase:
 
 
 def _names(contest: Contest, entrants: Sequence[StrategySummary]) -> Phrase | str:
-    """Lists the entrants. Among one strategy's settings, its name is not repeated."""
-    played = [entrant.played for entrant in entrants[:_MOST_NAMED]]
-    listed = ", ".join(one.setting if contest.is_of_settings else one.label_at_its_size for one in played)
+    """Lists the entrants, strategy by strategy: `split IN_CALL=0, 25; moc`. A contest of settings needs no name."""
+    named = entrants[:_MOST_NAMED]
+    by_name: dict[str, list[Strategy]] = {entrant.played.name: [] for entrant in named}
+    for entrant in contest.entrants:  # for the settings' own order
+        if entrant in named:
+            by_name[entrant.played.name].append(entrant.played)
+    groups = []
+    for name, settings in by_name.items():
+        values = _settings_text(settings)
+        groups.append(values if contest.is_of_settings else f"{name} {values}".rstrip())
+    separator = ", " if len(groups) == len(named) else "; "
+    listed = separator.join(groups)
     if len(entrants) > _MOST_NAMED:
         return phrase("strategy.verdict.and_more", names=listed, more=len(entrants) - _MOST_NAMED)
     return listed
+
+
+def _settings_text(settings: Sequence[Strategy]) -> str:
+    """Where one constant is varied, it is named only once."""
+    first, *others = settings
+    if len(first.set_constants) != 1:
+        return ", ".join(strategy.setting for strategy in settings)
+    values = [str(value) for strategy in others for value in strategy.set_constants.values()]
+    return ", ".join([first.setting, *values])

@@ -6,10 +6,14 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from python_calamine import CalamineWorkbook
 
 import closecall
 from closecall.cli import main
+from engine.simulation.run import Run
+from engine.tasks.attribution import impact
 from tests.closecall.test_day import ORDERS, ROOT, examples
+from tests.engine.tasks.markets import basket, simulated
 
 
 @pytest.mark.long
@@ -51,3 +55,61 @@ def test_results_failures_differences_and_a_winner(day, tmp_path):
     assert found.open("moc", 4).events("trade")[0]["qty"] == 300
     with pytest.raises(ValueError, match="no run of moc on seed 11"):
         found.open("moc", 11)
+
+
+def test_a_sweep_has_params_summaries_verdicts_and_runs_that_open(day, tmp_path):
+    varied = {"IN_CALL": [0, 100], "qty": [200, 300]}
+    with ThreadPoolExecutor(1) as executor:
+        found = closecall.rehearse(day, "split", 2, side="buy", vary=varied, executor=executor)
+    last = found.results[-1]
+    assert (last.strategy, last.params, last.cost_dollars) == ("split", {"IN_CALL": 100, "qty": 300}, 3)
+    assert [verdict.qty for verdict in found.verdicts] == [200, 300] and found.winner is None
+    summary = found.summaries[-1]
+    assert (summary.label, summary.mean_bps, summary.risk_bps) == ("split IN_CALL=100 qty=300", 10, 0)
+    for opened in (found.open("split", 2, last.params), found.open(summary.label, 2)):
+        assert [(trade["qty"], trade["time"]) for trade in opened.events("trade")] == [(300, "16:00:00")]
+    with pytest.raises(ValueError, match="several settings"):
+        found.open("split", 1, {"qty": 200})
+    with pytest.raises(ValueError, match="no run of split IN_CALL=50 on seed 1"):
+        found.open("split", 1, {"IN_CALL": 50})
+    with pytest.raises(ValueError, match="by name"):
+        closecall.rehearse(day, "split", vary="IN_CALL=1")
+    found.save(tmp_path / "runs.csv")
+    assert (tmp_path / "runs.csv").read_text("utf-8-sig").startswith("strategy,IN_CALL,qty,seed,")
+
+
+def test_a_negative_size_is_among_the_warnings(day, tmp_path):
+    path = tmp_path / "short.py"
+    path.write_text("def on_time(desk):\n    desk.take('buy', -1)\n    desk.to_close('buy', -1)", encoding="utf-8")
+    with ThreadPoolExecutor(1) as executor:
+        found = closecall.rehearse(day, [path, path], 2, side="buy", qty=300, executor=executor)
+    [warning] = found.warnings
+    assert warning.startswith(f"{path}, line 2, line 3: ") and warning in str(found)
+
+
+@pytest.mark.parametrize("scenario", [simulated(benchmark="close"), simulated(None, max_position=6_000), basket()])
+def test_the_parts_add_up_to_the_cost_and_change_nothing(scenario, tmp_path):
+    day = closecall.Day(Run(scenario))
+    with ThreadPoolExecutor(1) as executor:
+        plain, split = (
+            closecall.rehearse(day, ["offset", "loc"], 1, breakdown=asked, executor=executor) for asked in (False, True)
+        )
+    assert [result.cost_bps for result in split.results] == [result.cost_bps for result in plain.results]
+    for result in split.results:
+        for figures in (result, *result.legs):
+            parts = figures.spread_bps, figures.impact_bps, figures.luck_bps, figures.charge_bps
+            assert sum(parts) == pytest.approx(figures.cost_bps, abs=1e-9)
+        if result.legs:
+            assert sum(leg.cost_dollars for leg in result.legs) == pytest.approx(result.cost_dollars, abs=0.02)
+    assert "Luck" in str(split) and "Luck" not in str(plain)
+    split.save(tmp_path / "runs.xlsx")
+    with CalamineWorkbook.from_path(tmp_path / "runs.xlsx") as book:
+        assert ("Legs" in book.sheet_names) == scenario.is_basket
+
+
+def test_the_parts_are_the_scorecards():
+    with ThreadPoolExecutor(1) as executor:
+        found = closecall.rehearse(closecall.Day(Run(simulated())), "split", 1, breakdown=True, executor=executor)
+    [result] = found.results
+    parts = result.spread_bps, result.impact_bps, result.luck_bps, result.charge_bps
+    assert parts == pytest.approx(impact(found.open("split", 1)._run).split, abs=0.001)

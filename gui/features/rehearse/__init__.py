@@ -8,6 +8,7 @@ from gui.shell.window import Window
 
 if TYPE_CHECKING:
     from gui.features.rehearse.batches import Batches
+    from gui.features.rehearse.enlarging import Enlarger
     from gui.features.rehearse.live import LiveStrategy
     from gui.features.rehearse.panel import RehearsalPanel
 
@@ -33,10 +34,16 @@ class Rehearsing:
 
         return LiveStrategy(self._window)
 
+    @cached_property
+    def enlarger(self) -> "Enlarger":
+        from gui.features.rehearse.enlarging import Enlarger
+
+        return Enlarger(self._window, self._dock)
+
     def _make_panel(self, controller: Controller) -> "RehearsalPanel":
         from gui.features.rehearse.panel import RehearsalPanel
 
-        return RehearsalPanel(controller, self.batches, self.live, self._window.settings)
+        return RehearsalPanel(controller, self.batches, self.live, self.enlarger, self._window.settings)
 
     def _show(self) -> None:
         self._dock.bring_forward().start_button.setFocus()

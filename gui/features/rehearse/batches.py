@@ -6,6 +6,7 @@ from threading import Event
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QCloseEvent
 
+from engine.files.loading import Loaded
 from engine.simulation.scenario import Scenario
 from engine.strategies.batch import Batch, run_batch
 from engine.strategies.trials import Plan, TrialOutcome
@@ -43,6 +44,14 @@ class Batches(QObject):
         return self._window.session.run.scenario
 
     def start(self, plan: Plan) -> None:
+        self._start(plan, self._window.session.loaded)
+
+    def break_down(self) -> None:
+        """Plays the last batch again, and splits each cost into its parts."""
+        if self.batch and not self.running:
+            self._start(replace(self.batch.plan, breakdown=True), self._batch_loaded)
+
+    def _start(self, plan: Plan, loaded: Loaded) -> None:
         # Job.cancel would throw away the closes already played, so the batch has its own flag.
         cancelled = Event()
         self._cancelled = cancelled
@@ -50,9 +59,9 @@ class Batches(QObject):
         def work(progress: Progress) -> Batch:
             return run_batch(plan, progress=lambda done, total: progress(done / total), cancelled=cancelled.is_set)
 
-        self._loaded_at_start = self._window.session.loaded
+        self._loaded_at_start = loaded
         self.done = 0
-        self.total = plan.runs * len(plan.strategies)
+        self.total = plan.trial_count
         self._job.start(work)
         self.changed.emit()
 

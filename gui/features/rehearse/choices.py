@@ -1,9 +1,11 @@
 """The rehearsal's inputs: the strategies, the number of closes, the latency, and a task if the scenario has none."""
 
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog, QLineEdit, QMenu, QPushButton, QWidget
 
 from engine.files.saved.settings import Settings
@@ -15,7 +17,7 @@ from engine.strategies.driver import DEFAULT_LATENCY
 from engine.strategies.strategy import BUNDLED, Strategy, named_apart, read_strategy, summary_of, title_of
 from engine.strategies.trials import DEFAULT_RUNS
 from engine.tasks.score import with_task
-from engine.tasks.values import to_side
+from engine.tasks.values import RehearsalError, to_side
 from engine.words import say, tell
 from gui.theme import px
 from gui.widgets.basics import Picker, button, row
@@ -42,10 +44,14 @@ def _strategy_button(name: str) -> QPushButton:
 class StrategyChoice(QWidget):
     """A button for each bundled strategy, and a menu of the user's files. A file is read anew at each use."""
 
+    changed = Signal()
+
     def __init__(self, settings: Settings) -> None:
         super().__init__()
         self._settings = settings
         self.buttons = {name: _strategy_button(name) for name in BUNDLED}
+        for toggle in self.buttons.values():
+            toggle.toggled.connect(self.changed)
         stored: list[object] = settings.get(_FILES_SETTING, [])
         self.files = {path: False for path in stored if isinstance(path, str)}  # whether each is ticked, newest last
         self.files_button = button("", tooltip=say("rehearsal.files_tip"), checkable=True)
@@ -70,6 +76,14 @@ class StrategyChoice(QWidget):
 
     def read(self) -> tuple[Strategy, ...]:
         return named_apart(map(read_named, self.chosen))
+
+    def readable(self) -> list[Strategy]:
+        """Returns the chosen strategies that can be read. Starting a batch says what is wrong with the others."""
+        strategies = []
+        for given in self.chosen:
+            with suppress(RehearsalError):
+                strategies.append(read_named(given))
+        return strategies
 
     def add_files(self) -> list[str]:
         """Asks for files, ticks them and returns their paths."""
@@ -103,6 +117,7 @@ class StrategyChoice(QWidget):
         suffix = f" ({count}) ▾" if count else " ▾"
         self.files_button.setText(say("rehearsal.files") + suffix)
         self.files_button.setChecked(bool(count))
+        self.changed.emit()
 
 
 def read_named(given: str) -> Strategy:
@@ -125,11 +140,13 @@ class NumberFields(QWidget):
         self.latency = Field(say("rehearsal.latency"), say("rehearsal.latency_tip"), self._latency)
         self.side = Field(say("rehearsal.side"), say("rehearsal.task_tip"), self._side)
         self.qty = Field(say("rehearsal.qty"), say("rehearsal.task_tip"), self._qty)
-        self.runs.setFixedWidth(px(62))
-        self.latency.setFixedWidth(px(84))
+        self.runs.setFixedWidth(px(56))
+        self.latency.setFixedWidth(px(76))
         self.side.setFixedWidth(px(66))
         self.qty.setFixedWidth(px(72))
-        row(self.runs, self.latency, self.side, self.qty, spacing=6, into=self)
+        row(self.runs, self.latency, spacing=6, into=self)
+        self.task_fields = QWidget()  # for the panel to place
+        row(self.side, self.qty, None, spacing=6, into=self.task_fields)
 
     def typed(self, strategies: tuple[str, ...]) -> RehearsalForm:
         return RehearsalForm(
@@ -143,8 +160,7 @@ class NumberFields(QWidget):
         self._side.choose(form.side)
 
     def ask_for_task(self, ask: bool) -> None:
-        self.side.setVisible(ask)
-        self.qty.setVisible(ask)
+        self.task_fields.setVisible(ask)
 
     def read_runs(self) -> int:
         return _read_within(self.runs, least=1, most=MOST_RUNS)

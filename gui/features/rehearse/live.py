@@ -6,6 +6,7 @@ from PySide6.QtGui import QCloseEvent
 from engine.model.times import Time
 from engine.simulation.scenario import Task
 from engine.strategies.live import LiveTrading, RemoteScript
+from engine.strategies.negative_sizes import negative_size_warning
 from engine.strategies.script import StrategyFault
 from engine.strategies.strategy import Strategy
 from engine.tasks.position import closing_price
@@ -48,6 +49,7 @@ class LiveStrategy(QObject):
         self._controller.clock.pause()
         self.strategy = strategy
         self._script = RemoteScript(strategy)
+        self._has_warned = False
         self._latency = latency
         self._task = task
         self._scenario = self._session.run.scenario
@@ -105,10 +107,17 @@ class LiveStrategy(QObject):
             trading.seek(time)
         except StrategyFault as fault:
             self._fail(fault)
+        self._warn_of_negative_size()
         if trading.driver is not driver:
             return  # a new driver has replayed the past, so its rejections are not news
         if self.strategy and len(driver.rejections) > rejected_before:
             self._tell(say("rehearsal.live.rejected", name=self.strategy.name, reason=tell(driver.rejections[-1])))
+
+    def _warn_of_negative_size(self) -> None:
+        if self.strategy and self._script and self._script.negative_lines and not self._has_warned:
+            self._has_warned = True
+            warning = negative_size_warning(self.strategy.name, self._script.negative_lines)
+            self._notices.show(tell(warning), key="negative_size", error=True)
 
     def _keep_up(self) -> None:
         """Tells the strategy at once of the user's own order, or of a jump of the clock."""

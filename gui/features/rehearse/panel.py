@@ -1,16 +1,20 @@
 """The rehearsal panel: choose strategies, run them over many closes, and see which is better."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import NamedTuple, cast
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QEnterEvent
 from PySide6.QtWidgets import QLineEdit, QMenu, QProgressBar, QWidget
 
 from engine.files.saved.settings import Settings
-from engine.strategies.account import heading, notes
+from engine.simulation.scenario import Scenario
+from engine.strategies.account import brief_verdict, heading, notes, verdict_lines, warnings
 from engine.strategies.batch import Batch
 from engine.strategies.comparison import compare, usual_measure
 from engine.strategies.strategy import BUNDLED, title_of
+from engine.strategies.sweeps import swept
 from engine.strategies.trials import Plan
 from engine.tasks.score import MEASURES, Measure, task_of
 from engine.tasks.values import RehearsalError
@@ -18,21 +22,28 @@ from engine.words import say, tell
 from gui.controller import Controller
 from gui.features.rehearse.batches import Batches
 from gui.features.rehearse.choices import NumberFields, RehearsalForm, StrategyChoice, menu_name, read_named
+from gui.features.rehearse.enlarging import Enlarger
 from gui.features.rehearse.live import LiveStrategy
 from gui.features.rehearse.results import PAGES, Results
+from gui.features.rehearse.varying import NOTHING, VaryFields
 from gui.panels.base import Panel
 from gui.theme import font, px, theme
 from gui.widgets.basics import CENTRE, Choice, Label, Picker, button, column, describe, row, tip
 from gui.widgets.fields import BadField
 
 _ALL_SPARE_WIDTH = 99  # a stretch factor that outweighs its neighbours'
+_USUAL_VERDICT = 13  # its type size
+_LARGE_VERDICT = 18
+_USUAL_PAGE = "cost"
 
 
 class _RehearsalMemory(NamedTuple):
     form: RehearsalForm = RehearsalForm()
-    page: str = PAGES[0]
+    page: str = _USUAL_PAGE
     against: object = "arrival"
     measured: Batch | None = None
+    varied: str = NOTHING
+    values: Mapping[str, str] = {}
 
 
 def _swap(idle: QWidget, busy: QWidget, *, is_busy: bool) -> None:
@@ -46,10 +57,16 @@ def _swap(idle: QWidget, busy: QWidget, *, is_busy: bool) -> None:
 
 
 class RehearsalPanel(Panel):
-    def __init__(self, controller: Controller, batches: Batches, live: LiveStrategy, settings: Settings) -> None:
+    def __init__(
+        self, controller: Controller, batches: Batches, live: LiveStrategy, enlarger: Enlarger, settings: Settings
+    ) -> None:
         super().__init__(controller)
         self._batches = batches
         self._live = live
+        self._enlarger = enlarger
+        self._brief_verdict = ""
+        self._has_winner = False
+        self._offered_for: Scenario | None = None
         self._shown_batch: Batch | None = None
         self._shown_against: Measure | None = None
         self._measured: Batch | None = None  # the last batch for which a measure was chosen
@@ -60,16 +77,19 @@ class RehearsalPanel(Panel):
         self.recall(_RehearsalMemory())
         batches.changed.connect(self.refresh)
         live.changed.connect(self.refresh)
+        enlarger.changed.connect(self.refresh)
+        self.strategies.changed.connect(self._offer_settings)
 
     def _build_controls(self, settings: Settings) -> None:
         self.strategies = StrategyChoice(settings)
         self.numbers = NumberFields()
+        self.vary = VaryFields()
         self.start_button = button(say("rehearsal.start"), self._start, say("rehearsal.start_tip"))
         self.start_button.setFont(font(bold=True))
         self.cancel_button = button(say("rehearsal.cancel"), self._batches.cancel, say("rehearsal.cancel_tip"))
         self.progress = QProgressBar()
         describe(self.progress, say("rehearsal.progress_name"))
-        self.progress.setMinimumWidth(px(60))
+        self.progress.setFixedHeight(px(16))
         self.live_button = button(say("rehearsal.live.choose") + " ▾", tooltip=say("rehearsal.live.tip"))
         self.live_menu = QMenu(self)
         self.live_menu.aboutToShow.connect(self._list_live)
@@ -77,48 +97,56 @@ class RehearsalPanel(Panel):
         self.stop_button = button(say("rehearsal.live.stop"), self._live.stop, say("rehearsal.live.stop_tip"))
         self.live_name = Label("", 13, theme().filled, bold=True, elide=True)
         self.live_name.setAlignment(self.caption.alignment())
+        self.problem = Label("", 13, theme().error, wrap=True)
+        actions = row(self.start_button, self.cancel_button, spacing=6)
+        lower_row = row(self.numbers, (self.vary, _ALL_SPARE_WIDTH), actions, None, spacing=6)
+        lower_row.setAlignment(actions, Qt.AlignmentFlag.AlignBottom)
+        self._controls = QWidget()
+        upper_row = row(self.strategies, (self.live_name, 1), self.live_button, self.stop_button, spacing=6)
+        column(upper_row, self.numbers.task_fields, lower_row, self.progress, spacing=3, into=self._controls)
+        for edit in self._controls.findChildren(QLineEdit):
+            edit.returnPressed.connect(self._start)
+
+    def _build_results(self) -> None:
+        self.pages = Choice({page: say(f"rehearsal.page.{page}") for page in PAGES}, quiet=True)
+        self.pages.chosen.connect(self.refresh)
+        for page in ("sweep", "legs", "failures"):
+            self.pages.buttons[page].hide()
+        self.tools = [self.pages]
+        self.empty = Label("", 13, theme().muted, wrap=True)
+        self.empty.setAlignment(CENTRE)
+        self.verdict = Label("", _USUAL_VERDICT, bold=True, wrap=True)
+        self.elsewhere = Label("", 13, theme().near, wrap=True)
+        self.warning = Label("", 12, theme().error, wrap=True)
+        self.about = Label("", 12, theme().muted, elide=True)
+        self.open_button = button(say("rehearsal.open"), self._open, say("rehearsal.open_tip"), quiet=True)
         self.against = Picker(
             say("rehearsal.against.name"),
             {name: say(f"rehearsal.against.{name}") for name in MEASURES},
             say("rehearsal.against.tip"),
         )
+        self.against.setFont(font(12))
+        self.against.setFixedHeight(self.open_button.sizeHint().height() + px(2))
         self.against.picked.connect(self.refresh)
-        self.problem = Label("", 13, theme().error, wrap=True)
-        for edit in self.numbers.findChildren(QLineEdit):
-            edit.returnPressed.connect(self._start)
-        progress = self.progress, _ALL_SPARE_WIDTH
-        actions = row(self.start_button, self.cancel_button, progress, None, self.against, spacing=6)
-        lower_row = row(self.numbers, (actions, 1), spacing=6)
-        lower_row.setAlignment(actions, Qt.AlignmentFlag.AlignBottom)
-        self._controls = QWidget()
-        upper_row = row(self.strategies, (self.live_name, 1), self.live_button, self.stop_button, spacing=6)
-        column(upper_row, lower_row, spacing=3, into=self._controls)
-
-    def _build_results(self) -> None:
-        self.pages = Choice({page: say(f"rehearsal.page.{page}") for page in PAGES}, quiet=True)
-        self.pages.chosen.connect(self.refresh)
-        self.pages.buttons["legs"].hide()
-        self.tools = [self.pages]
-        self.empty = Label("", 13, theme().muted, wrap=True)
-        self.empty.setAlignment(CENTRE)
-        self.verdict = Label("", 13, bold=True, wrap=True)
-        self.elsewhere = Label("", 13, theme().near, wrap=True)
-        self.about = Label("", 12, theme().muted, elide=True)
-        self.open_button = button(say("rehearsal.open"), self._open, say("rehearsal.open_tip"), quiet=True)
+        self.enlarge_button = button(
+            say("rehearsal.enlarge"), self._enlarger.toggle, say("rehearsal.enlarge_tip"), quiet=True
+        )
         self.results = Results()
+        self.results.breakdown_asked.connect(self._batches.break_down)
         self.results.opened.connect(self._batches.open)
         self._findings = QWidget()
-        footer = row((self.about, 1), self.open_button)
-        column(self.elsewhere, self.verdict, (self.results, 1), footer, spacing=2, into=self._findings)
+        footer = row((self.about, 1), self.open_button, self.against, self.enlarge_button, spacing=4)
+        column(self.elsewhere, self.verdict, self.warning, (self.results, 1), footer, spacing=2, into=self._findings)
 
     def remember(self) -> _RehearsalMemory:
         form = self.numbers.typed(self.strategies.chosen)
-        return _RehearsalMemory(form, self.pages.value, self.against.value, self._measured)
+        return _RehearsalMemory(form, self.pages.value, self.against.value, self._measured, *self.vary.typed())
 
     def recall(self, memory: _RehearsalMemory) -> None:
         self._measured = memory.measured
         self.strategies.choose(memory.form.strategies)
         self.numbers.type_in(memory.form)
+        self.vary.type_in(memory.varied, memory.values)
         self.pages.choose(memory.page)
         self.against.choose(memory.against)
 
@@ -130,19 +158,30 @@ class RehearsalPanel(Panel):
         batch = None if locked else self._batches.batch
         self.empty.setVisible(batch is None)
         self._findings.setVisible(batch is not None)
-        self.against.setVisible(batch is not None and not self._batches.running)
         self.pages.setEnabled(batch is not None)
         if batch:
             self._refresh_findings(batch)
         self.results.show_page(self.pages.value)
         table = self.results.table
         self.open_button.setVisible(table is not None and bool(table.rows))
+        self.enlarge_button.setVisible(self._enlarger.is_available)
+        self.enlarge_button.setText(say("rehearsal.shrink" if self._enlarger.is_enlarged else "rehearsal.enlarge"))
+
+    def _offer_settings(self) -> None:
+        self._offered_for = self._batches.scenario
+        self.vary.offer(self.strategies.readable(), self._batches.scenario)
+
+    def enterEvent(self, event: QEnterEvent, /) -> None:
+        """Reads the constants again, since a file may have been edited while the pointer was away."""
+        self._offer_settings()
 
     def _why_locked(self) -> str:
         return say("rehearsal.locked_in_class" if self.controller.mode == "class" else "rehearsal.locked")
 
     def _refresh_controls(self) -> None:
         batches = self._batches
+        if batches.scenario is not self._offered_for:
+            self._offer_settings()
         self.numbers.ask_for_task(self.controller.shown.viewpoint.task is None)
         _swap(self.start_button, self.cancel_button, is_busy=batches.running)
         self.progress.setVisible(batches.running)
@@ -160,11 +199,14 @@ class RehearsalPanel(Panel):
             if self._measured is None or usual_measure(self._measured) != usual_measure(batch):
                 self.against.choose(usual_measure(batch))
             self._measured = batch
+            if batch.plan.varied and self.pages.value == _USUAL_PAGE:
+                self.pages.choose("sweep")
         against = cast(Measure, self.against.value)
         if batch is not self._shown_batch or against != self._shown_against:
             self._shown_batch = batch
             self._shown_against = against
             self._show(batch, against)
+        self._show_verdict()
         rehearsed = batch.plan.scenario.name
         self.elsewhere.setText(say("rehearsal.elsewhere", name=rehearsed))
         self.elsewhere.setVisible(bool(rehearsed) and rehearsed != self._batches.scenario.name)
@@ -173,17 +215,35 @@ class RehearsalPanel(Panel):
         comparison = compare(batch, against)
         failed = len(batch.failures)
         self.results.show_batch(batch, comparison)
-        self.verdict.show_text(tell(comparison.verdict), theme().filled if comparison.winner else theme().text)
-        warnings = list(notes(batch))
-        self.about.show_text(" ".join([*warnings, heading(batch)]), theme().error if warnings else theme().muted)
-        self.about.setToolTip(tip("\n".join([heading(batch), *warnings])))
+        self._has_winner = comparison.winner is not None
+        self._brief_verdict = brief_verdict(comparison)
+        self.verdict.setToolTip(tip("\n".join(verdict_lines(comparison))))
+        self.warning.setText(" ".join(warnings(batch)))
+        self.warning.setVisible(bool(self.warning.text()))
+        remarks = list(notes(batch))
+        self.about.show_text(" ".join([*remarks, heading(batch)]), theme().error if remarks else theme().muted)
+        self.about.setToolTip(tip("\n".join([heading(batch), *remarks])))
         failure_count = f" ({failed})" if failed else ""
         self.pages.buttons["failures"].setText(say("rehearsal.page.failures") + failure_count)
-        self.pages.buttons["legs"].setVisible(batch.plan.scenario.is_basket)
-        if self.pages.value == "legs" and not batch.plan.scenario.is_basket:
-            self.pages.choose(PAGES[0])
+        wanted = {"sweep": bool(batch.plan.varied), "legs": batch.plan.scenario.is_basket, "failures": failed > 0}
+        for page, is_wanted in wanted.items():
+            self.pages.buttons[page].setVisible(is_wanted)
         if failed == len(batch.outcomes):
             self.pages.choose("failures")
+        elif not wanted.get(self.pages.value, True):
+            self.pages.choose("sweep" if wanted["sweep"] else _USUAL_PAGE)
+
+    def _show_verdict(self) -> None:
+        """The sweep's page has its own verdict, on the settings that it draws."""
+        picture = self.results.sweep.picture
+        if picture and self.pages.value == "sweep":
+            text = picture.verdict
+            is_decided = picture.is_decided
+        else:
+            text = self._brief_verdict
+            is_decided = self._has_winner
+        self.verdict.show_text(text, theme().filled if is_decided else theme().text)
+        self.verdict.setFont(font(_LARGE_VERDICT if self._enlarger.is_enlarged else _USUAL_VERDICT, bold=True))
 
     def _complain(self, text: str) -> None:
         self.problem.setText(text)
@@ -195,7 +255,9 @@ class RehearsalPanel(Panel):
         numbers = self.numbers
         try:
             scenario = numbers.ensure_task(self._batches.scenario, self.controller.shown.symbol)
-            plan = Plan(scenario, self.strategies.read(), numbers.read_runs(), numbers.read_latency())
+            settings = swept(scenario, self.strategies.read(), self.vary.read())
+            breakdown = self.pages.value == "causes"  # or the page on show would be left empty
+            plan = Plan(scenario, settings, numbers.read_runs(), numbers.read_latency(), breakdown=breakdown)
         except (BadField, RehearsalError) as error:
             self._complain(str(error))
             return
@@ -231,6 +293,7 @@ class RehearsalPanel(Panel):
             # A live strategy trades one symbol: the one on show, or else the task's first.
             part = task.on(symbol) or task.parts[0]
             self._live.start(read_named(given), self.numbers.read_latency(), part)
+            self._enlarger.shrink()
         except (BadField, RehearsalError) as error:
             self._complain(str(error))
         else:

@@ -11,6 +11,7 @@ from PySide6.QtGui import QFontMetrics, QPainter, QPen
 from engine.strategies.account import interval_text, pair_name
 from engine.strategies.contests import CostDifference
 from engine.strategies.summaries import Spread, spread
+from engine.tasks.attribution import CostParts
 from engine.words import formats, say
 from gui.theme import colour, font, px, theme
 from gui.widgets.basics import CENTRE, LEFT, RIGHT, Canvas
@@ -24,9 +25,11 @@ _HEAD = 2 * _LINE  # the axis is above the rows, so that it shows before any scr
 _COLUMN_GAP = 12
 _PADDING = 4
 _TICK_PITCH = 50
-_TICK_LABEL_WIDTH = 80
 _DOT_RADIUS = 4
+_NARROWEST_PICTURE = 36  # with less room, the figures stand alone
+_THICKEST_BAR = 14
 
+_MOST_NAME_SHARE = 0.4  # of the width
 _MARGIN_SHARE = 0.04  # of the values' range, at each end of the axis
 _MARGIN_OF_ONE_VALUE = 2
 _MOST_DECIMALS = 3
@@ -45,7 +48,7 @@ class _Histogram(NamedTuple):
     spread: Spread
 
 
-def _decimals_for(ticks: Sequence[float]) -> int:
+def decimals_for(ticks: Sequence[float]) -> int:
     """Returns the fewest decimals that show every tick exactly."""
     for decimals in range(_MOST_DECIMALS):
         if all(abs(round(tick, decimals) - tick) < 1e-9 for tick in ticks):
@@ -84,6 +87,10 @@ class _RowChart(Canvas):
     def _draw_row(self, painter: QPainter, index: int, band: QRectF, hue: str) -> None:
         raise NotImplementedError
 
+    def _head_hue(self, place: int) -> str:
+        """The colour of a figure's heading."""
+        return theme().muted
+
     def draw(self, painter: QPainter) -> None:
         hues = theme()
         if not self.rows:
@@ -92,18 +99,20 @@ class _RowChart(Canvas):
             return
         cells = [(row.name, *row.figures) for row in self.rows]
         name_width, *figure_widths = self._column_widths(cells)
-        name_width = min(name_width + px(6), self.width() // 3)
         figures_left = self.width() - sum(figure_widths)
+        name_width = min(name_width + px(6), int(self.width() * _MOST_NAME_SHARE), figures_left)
         row_height = min(px(_TALLEST_ROW), (self.height() - px(_HEAD)) / len(self.rows))
         area_width = figures_left - name_width - px(_COLUMN_GAP)
         self._area = QRectF(name_width, px(_HEAD), area_width, row_height * len(self.rows))
 
-        def write(texts: Sequence[str], top: float, height: float) -> None:
+        def write(texts: Sequence[str], top: float, height: float, *, are_heads: bool = False) -> None:
             name, *figures = texts
             name = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, name_width - px(2 * _PADDING))
             painter.drawText(QRectF(px(_PADDING), top, name_width, height), LEFT, name)
             x = figures_left
-            for figure, width in zip(figures, figure_widths, strict=True):
+            for place, (figure, width) in enumerate(zip(figures, figure_widths, strict=True)):
+                if are_heads:
+                    painter.setPen(colour(self._head_hue(place)))
                 painter.drawText(QRectF(x, top, width - px(_PADDING), height), RIGHT, figure)
                 x += width
 
@@ -111,15 +120,19 @@ class _RowChart(Canvas):
             stripe = QRectF(0, self._area.top() + index * row_height, self.width(), row_height)
             painter.fillRect(stripe, colour(hues.stripe))
         painter.setFont(font(12))
-        self._draw_axis(painter)
+        self._draw_title(painter)
+        has_picture = area_width >= px(_NARROWEST_PICTURE)
+        if has_picture:
+            self._draw_axis(painter)
         painter.setPen(colour(hues.muted))
-        write(self._heads, top=px(_LINE), height=px(_LINE))
+        write(self._heads, top=px(_LINE), height=px(_LINE), are_heads=True)
         for index, row in enumerate(self.rows):
             band = QRectF(name_width, self._area.top() + index * row_height, area_width, row_height)
             painter.setFont(font(13, bold=row.strong))
             painter.setPen(colour(hues.filled if row.strong else hues.text))
             write(cells[index], band.top(), row_height)
-            self._draw_row(painter, index, band, hues.filled if row.strong else hues.reference)
+            if has_picture:
+                self._draw_row(painter, index, band, hues.filled if row.strong else hues.reference)
 
     def _column_widths(self, cells: Sequence[Sequence[str]]) -> list[int]:
         cell_metrics = QFontMetrics(font(13, bold=True), self)
@@ -135,15 +148,22 @@ class _RowChart(Canvas):
         hues = theme()
         most_ticks = max(3, int(area.width() / px(_TICK_PITCH)))
         ticks = round_steps(self._low, self._high, most_ticks)
-        decimals = _decimals_for(ticks)
+        decimals = decimals_for(ticks)
+        written_to = float("-inf")
         for tick in ticks:
             x = self._x(tick)
             painter.setPen(QPen(colour(hues.muted if tick == 0 else hues.line), 1))
             painter.drawLine(QPointF(x, area.top()), QPointF(x, area.bottom()))
-            label = QRectF(x - px(_TICK_LABEL_WIDTH / 2), px(_LINE), px(_TICK_LABEL_WIDTH), px(_LINE))
-            painter.setPen(colour(hues.muted))
-            painter.drawText(label, CENTRE, formats.number(tick, decimals))
-        painter.setPen(colour(hues.muted))
+            text = formats.number(tick, decimals)
+            width = painter.fontMetrics().horizontalAdvance(text) + px(_PADDING)
+            label = QRectF(x - width / 2, px(_LINE), width, px(_LINE))
+            if label.left() >= written_to:  # long names leave a narrow axis
+                written_to = label.right()
+                painter.setPen(colour(hues.muted))
+                painter.drawText(label, CENTRE, text)
+
+    def _draw_title(self, painter: QPainter) -> None:
+        painter.setPen(colour(theme().muted))
         title = painter.fontMetrics().elidedText(self._axis_title, Qt.TextElideMode.ElideRight, self.width())
         self.setToolTip("" if title == self._axis_title else self._axis_title)
         painter.drawText(QRectF(0, 0, self.width(), px(_LINE)), CENTRE, title)
@@ -194,6 +214,40 @@ class Distributions(_RowChart):
         mean_x = self._x(figures.mean)
         painter.setPen(QPen(colour(theme().text), px(2)))
         painter.drawLine(QPointF(mean_x, band.top() + 2), QPointF(mean_x, band.bottom() - 2))
+
+
+class Causes(_RowChart):
+    """Draws each strategy's mean cost as thin bars from zero, one for each part, in the order of the figures."""
+
+    def show_parts(self, by_strategy: Mapping[str, CostParts]) -> None:
+        is_charged = any(parts.charge for parts in by_strategy.values())
+        names = CostParts._fields if is_charged else CostParts._fields[:-1]
+        self._parts = [parts[: len(names)] for parts in by_strategy.values()]
+        rows = []
+        on_axis = [0.0]
+        for name, parts in zip(by_strategy, self._parts, strict=True):
+            rows.append(StrategyRow(name, tuple(map(formats.number, (*parts, sum(parts)))), strong=False))
+            on_axis += parts
+        heads = tuple(say(f"rehearsal.column.{name}") for name in ("strategy", *names, "total"))
+        self._show(rows, heads, say("rehearsal.axis.parts"), on_axis)
+
+    def _head_hue(self, place: int) -> str:
+        hues = _part_hues()[: len(self._heads) - 2]
+        return hues[place] if place < len(hues) else theme().muted
+
+    def _draw_row(self, painter: QPainter, index: int, band: QRectF, hue: str) -> None:
+        parts = self._parts[index]
+        pitch = min(px(_THICKEST_BAR), (band.height() - px(_PADDING)) / len(parts))
+        top = band.center().y() - pitch * len(parts) / 2
+        for place, bps in enumerate(parts):
+            bar = QRectF(QPointF(self._x(0), top + place * pitch), QPointF(self._x(bps), top + (place + 1) * pitch - 1))
+            painter.fillRect(bar.normalized(), colour(_part_hues()[place]))
+
+
+def _part_hues() -> tuple[str, ...]:
+    """In the order of `CostParts`. Luck, which says nothing of a strategy, is the faintest."""
+    hues = theme()
+    return hues.text, hues.extension, hues.muted, hues.error
 
 
 class Differences(_RowChart):

@@ -2,6 +2,7 @@ import json
 import signal
 
 import pytest
+from python_calamine import CalamineWorkbook
 
 from closecall.cli import main
 from closecall.commands import rehearse
@@ -90,3 +91,78 @@ def test_out_takes_the_results_and_never_a_strategys_file(command, tmp_path):
 def test_the_best_at_tracking_is_called_nearer_the_close_and_not_cheaper(capfd):
     assert main(["rehearse", "demo", "--strategy", "moc", "--strategy", "twap", "--runs", "10", "--jobs", "1"]) == 0
     assert "bps nearer the close than twap" in " ".join(capfd.readouterr().out.split())
+
+
+SWEEP = "--side buy --qty 300 --strategy split --strategy moc --vary IN_CALL=0,37.5 --runs 2 --jobs 1"
+
+
+def json_rows(text):
+    return [json.loads(line) for line in text.splitlines()]
+
+
+def test_each_row_of_a_sweep_has_its_params_and_its_dollars(command):
+    rows = json_rows(command(f"{SWEEP} --json")[1])
+    assert [(row["strategy"], row["params"]) for row in rows[::2]] == [
+        ("split", {"IN_CALL": 0}), ("split", {"IN_CALL": 37.5}), ("moc", {})
+    ]  # fmt: skip
+    assert (rows[-1]["cost_bps"], rows[-1]["cost_dollars"], rows[-1]["luck_bps"]) == (10, 3, None)
+
+
+def test_the_size_can_be_varied_with_a_side_alone(command):
+    rows = json_rows(command("--side buy --strategy moc --vary qty=100,0.3k --runs 1 --jobs 1 --json")[1])
+    assert [(row["params"], row["filled"]) for row in rows] == [({"qty": 100}, 100), ({"qty": 300}, 300)]
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("--vary EVERY", "--vary EVERY: write a name, = and its values"),
+        ("--vary =1", "write a name"),
+        ("--vary IN_CALL=50", "IN_CALL is varied twice"),
+        ("--vary SHARE=1", "You can vary: IN_CALL, EVERY, LAST_SECONDS, qty"),
+        ("--out nowhere/runs.xlsx", "nowhere"),
+        ("--out book.csv", "book.csv"),
+        ("--out runs.xls", "written as .xlsx, .csv or .tsv"),
+        ("--out runs.xlsx --runs 400000", "1,048,575"),
+    ],
+)
+def test_a_bad_sweep_or_table_is_refused_before_any_run(command, monkeypatch, words, cause):
+    monkeypatch.delattr(rehearse, "run_batch")
+    status, out, err = command(f"{SWEEP} {words}")
+    assert (status, out) == (2, "") and cause in err
+
+
+def test_a_workbook_has_a_row_for_each_run_and_a_summary(command, tmp_path):
+    (tmp_path / "=1.py").write_text("AT = '1'\nraise KeyError", encoding="utf-8")
+    status, out, err = command(f"{SWEEP} --strategy =1.py --vary AT=007 --breakdown --out runs.XLSX")
+    assert (status, out) == (0, "") and "No clear winner" in err
+    with (tmp_path / "runs.XLSX").open("rb") as file:
+        book = CalamineWorkbook.from_filelike(file)
+    assert book.sheet_names == ["Runs", "Summary", "Verdict"]
+    titles, *cells = book.get_sheet_by_name("Runs").to_python()
+    rows = [dict(zip(titles, row, strict=True)) for row in cells]
+    assert [row["IN_CALL"] for row in rows[::2]] == [0, 37.5, "", ""]
+    names = ("strategy", "seed", "close", "filled", "cost_bps", "cost_dollars", "impact_bps")
+    assert [rows[4][name] for name in names] == ["moc", 1, 10.01, 300, 10, 3, pytest.approx(10 - rows[4]["luck_bps"])]
+    assert (rows[6]["strategy"], rows[6]["AT"], rows[6]["cost_bps"]) == ("=1.py", "007", "")
+    assert "KeyError" in rows[6]["error"]
+    assert book.get_sheet_by_name("Summary").to_python()[3][:5] == ["moc", "", "", 2, 10]
+
+
+@pytest.mark.parametrize(("lang", "row"), [("en", "split,37.5,1,10.01,300,"), ("fr", "split;37,5;1;10,01;300;")])
+def test_csv_follows_the_language(command, tmp_path, lang, row):
+    command(f"{SWEEP} --out runs.Csv --lang {lang}")
+    lines = (tmp_path / "runs.Csv").read_text("utf-8-sig").splitlines()
+    assert len(lines) == 7 and lines[0].startswith("strategy") and lines[3].startswith(row)
+
+
+def test_with_json_any_name_gets_json(command, tmp_path):
+    command(f"{SWEEP} --json --out runs.xlsx")
+    assert len(json_rows((tmp_path / "runs.xlsx").read_text("utf-8"))) == 6
+
+
+@pytest.mark.parametrize("output", ["", "--json", "--out runs.csv"])
+def test_a_negative_size_brings_one_warning(command, tmp_path, output):
+    (tmp_path / "short.py").write_text("X = 1\ndef on_time(desk):\n    desk.take('buy', -X)", encoding="utf-8")
+    status, out, err = command(f"--side buy --qty 300 --strategy short.py --vary X=1,2 --runs 2 --jobs 1 {output}")
+    assert (status, out.count("negative"), err.count("short.py, line 3: a negative size")) == (0, 0, 1)

@@ -11,10 +11,11 @@ from engine.model.times import at
 from engine.simulation.run import Run
 from engine.strategies.driver import DEFAULT_LATENCY
 from engine.strategies.strategy import BUNDLED, named_apart, read_strategy, summary_of, title_of
+from engine.strategies.trials import Plan
 from engine.tasks.score import score
 from engine.tasks.values import Clock, RehearsalError
 from engine.words import tell
-from tests.engine.tasks.markets import drive, scripted, simulated
+from tests.engine.tasks.markets import drive, scripted, simulated, strategy
 
 
 @pytest.mark.parametrize("rules", RULEBOOKS)
@@ -113,3 +114,27 @@ def test_a_bundled_strategy_imports_nothing_private(name):
     modules = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     modules |= {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
     assert modules - sys.stdlib_module_names == {"closecall"}
+
+
+@pytest.mark.parametrize("side", ["buy", "sell", None])
+@pytest.mark.parametrize("name", BUNDLED)
+def test_a_bundled_strategy_never_gives_a_negative_size(name, side):
+    plan = Plan(simulated(side, max_position=6_000), (read_strategy(name),), 2)
+    assert [(outcome.failure, outcome.negative_lines) for outcome in map(plan.play, plan.trials())] == [(None, ())] * 2
+
+
+def test_a_negative_size_gives_0_is_no_request_and_notes_its_line():
+    source = """
+        def sell(desk, qty):
+            return desk.take("sell", qty)
+        def on_start(desk):
+            assert all(sell(desk, -100) == 0 for _ in range(6_000))
+            assert desk.take("buy", 0) == 0
+        def on_period(desk, period):
+            if period == "closed":
+                assert desk.to_close("buy", -0.5) == 0
+    """
+    plan = Plan(scripted(), (strategy(source),), 1)
+    outcome = plan.play(plan.trials()[0])
+    assert (outcome.failure, outcome.rejected, outcome.negative_lines) == (None, 0, (2, 8))
+    assert not plan.open(outcome).commands

@@ -11,8 +11,9 @@ from engine.simulation.run import Run
 from engine.strategies.driver import DEFAULT_LATENCY
 from engine.strategies.strategy import read_strategy
 from engine.tasks.score import score
-from tests.engine.tasks.markets import drive, simulated
+from tests.engine.tasks.markets import drive, scripted, simulated
 from tests.gui.driving import click, pick, send, sit_exam, type_in
+from tests.gui.screens.looking import painted
 
 PATIENCE = 90_000
 
@@ -160,3 +161,92 @@ def test_with_no_task_the_panel_asks_for_one(qtbot, window, panel):
     click(panel.stop_button)
     assert [(each.side, each.qty) for each in window.session.run.commands] == [("sell", 2_000)]
     assert not window.features["rehearse"].live.trading
+
+
+@pytest.fixture
+def scripted_panel(window):
+    window.controller.open(replace(window.session.loaded, scenario=scripted()), Run(scripted()))
+    return window.show_panel("rehearsal")
+
+
+def on_offer(panel):
+    picker = panel.vary.name.input
+    return [picker.itemText(place) for place in range(picker.count())]
+
+
+def test_it_offers_the_chosen_strategies_constants_and_refuses_bad_values(panel, add_file):
+    assert on_offer(panel) == ["Nothing", "LAST_SECONDS", "EVERY", "IN_CALL", "Size"]
+    pick(panel.vary.name.input, "IN_CALL")
+    assert panel.vary.values.input.text() == "0, 25, 50, 75, 100"
+    type_in(panel.vary.values.input, "0, half")
+    click(panel.start_button)
+    assert panel.problem.text() == "IN_CALL is a number, and half is not."
+    click(panel.strategies.buttons["split"])
+    add_file("raise SystemExit\nWAIT = '15:55'")
+    assert on_offer(panel) == ["Nothing", "LAST_SECONDS", "EVERY", "WAIT", "Size"]
+    assert not panel.vary.values.isVisible() and panel.vary.read() == {}
+
+
+def test_a_sweep_is_drawn_and_told_and_a_run_opens_with_its_setting(qtbot, window, scripted_panel):
+    panel = scripted_panel
+    click(panel.strategies.buttons["twap"])
+    pick(panel.vary.name.input, "IN_CALL")
+    type_in(panel.vary.values.input, "100, 0, 5")
+    rehearse(qtbot, panel, "10")
+    chart = panel.results.sweep
+    assert chart.isVisible()
+    assert panel.verdict.text() == "split is best with IN_CALL=0, at 55.0 bps, but IN_CALL=5 cannot be told from it."
+    assert {"Cost, bps", "Risk, bps", "by IN_CALL", "0", "5", "100", "55.0", "100.0", "moc"} <= set(painted(chart))
+    assert "split: cost 100.0 (100.0 to 100.0), risk 0.0 (0.0 to 0.0), clearly worse" in chart.column_text(2)
+
+    width = panel.width()
+    click(panel.enlarge_button)
+    qtbot.waitUntil(lambda: panel.width() > width)
+    assert not window.docks["ladder"].isVisible()
+    window.set_language("fr")
+    panel = window.panel("rehearsal")
+    assert panel.results.sweep.isVisible() and panel.vary.read() == {"IN_CALL": "100, 0, 5"}
+    assert panel.enlarge_button.text() == "Réduire"
+
+    click(panel.pages.buttons["runs"])
+    panel.results.runs.selectRow(10)
+    assert panel.results.runs.texts()[10][:3] == ["split", "100", "1"]
+    click(panel.open_button)
+    assert [(order.type, order.qty) for order in window.session.run.commands] == [("moc", 1_000)]
+    assert window.docks["ladder"].isVisible()
+
+
+def test_sizes_causes_and_a_negative_size_are_shown(qtbot, window, scripted_panel, add_file):
+    panel = scripted_panel
+    panel.strategies.choose(("moc",))
+    add_file("def on_start(desk):\n    desk.take('buy', -100)")
+    pick(panel.vary.name.input, "Size")
+    type_in(panel.vary.values.input, "500, 2k")
+    rehearse(qtbot, panel, "10")
+    assert panel.verdict.text() == "moc wins at 500 / 2,000 shares. Over a fifth left undone at some sizes: mine.py."
+    assert panel.warning.isVisible() and panel.warning.text().startswith("mine.py, line 2: a negative size")
+
+    click(panel.pages.buttons["causes"])
+    click(panel.results.causes.ask_button)
+    qtbot.waitUntil(panel.results.causes.chart.isVisible, timeout=PATIENCE)
+    idle = panel.results.causes.chart.rows[1]
+    assert (idle.name, idle.figures) == ("mine.py 500 (unfinished)", ("0.0", "0.0", "100.0", "50.5", "150.5"))
+
+    click(panel.pages.buttons["runs"])
+    panel.results.runs.selectRow(10)
+    click(panel.open_button)
+    assert window.session.run.scenario.task.qty == score(window.session.run).done == 2_000
+
+
+def test_closing_the_enlarged_panel_brings_the_layout_back(qtbot, window, panel):
+    window.features["rehearse"].enlarger.toggle()
+    window.docks["rehearsal"].close()
+    qtbot.waitUntil(window.docks["ladder"].isVisible)
+
+
+def test_a_live_strategy_warns_once_of_a_negative_size(qtbot, window, panel, add_file):
+    add_file("def on_time(desk):\n    desk.to_close('buy', -100)")
+    go_live(qtbot, window, "mine.py")
+    for time in ("15:46", "15:47"):
+        window.controller.clock.seek(at(time))
+    assert sum("mine.py, line 2: a negative size" in text for text in window.notices.texts()) == 1
