@@ -30,9 +30,11 @@ BENCHMARKS = {
         engine_speed.scaling,
         engine_speed.million,
         engine_speed.demo,
+        engine_speed.rehearsal,
         engine_speed.imbalance_list,
     )
 }
+COMPARING = {"rehearsal"}  # these run the other checkout themselves
 
 
 def beside(args, name):
@@ -67,7 +69,7 @@ def main():
             os.environ["CLOSECALL_HOME"] = folder
             for line in BENCHMARKS[name](Path(folder), args):
                 print(line.row(), flush=True)
-        if args.beside:
+        if args.beside and name not in COMPARING:
             print(*beside(args, name), sep="\n", flush=True)
 
 

@@ -1,5 +1,6 @@
 """Baskets: frames in the real window, memory, and how the cost grows with the legs."""
 
+import gc
 import json
 import os
 import sys
@@ -32,6 +33,14 @@ def baskets(folder, _):
     smooth = median(basket) <= 1.1 * median(demo) and percentile(basket, 0.99) <= 1.25 * percentile(demo, 0.99)
     yield Line("From one frame to the next at 10×, 60 legs", measured, "as smooth as `demo`", smooth)
 
+    waits = json.loads(process(*HERE, "collections", _write(folder, 60)).output)
+    yield Line(
+        "A frame's wait for the garbage collector, 60 legs: a wave, play through the close, the scorecard and a rewind",
+        f"the longest of {len(waits)} collections {max(waits):.0f} ms",
+        "33 ms",
+        max(waits) <= 33,
+    )
+
     ran = process(*HERE, "whole", _write(folder, 250))
     measured = f"{ran.megabytes:.0f} MB, {ran.seconds:.0f} s"
     yield Line(
@@ -58,6 +67,20 @@ def _rehearse(source):
     return time.process_time() - started
 
 
+def _time_collections():
+    """Returns a list that gains the milliseconds of each garbage collection from now on."""
+    waits, starts = [], []
+
+    def note(phase, _):
+        if phase == "start":
+            starts.append(time.perf_counter())
+        else:
+            waits.append(1_000 * (time.perf_counter() - starts.pop()))
+
+    gc.callbacks.append(note)
+    return waits
+
+
 def _measure(what, source):
     if what == "rehearse":
         return _rehearse(source)
@@ -71,6 +94,7 @@ def _measure(what, source):
     controller, following = window.controller, window.features["basket"]
     window.notices.withdraw("hint")
     window.resize(1600, 900)
+    waits = _time_collections()
 
     def until(done):
         loop = QEventLoop()
@@ -94,6 +118,13 @@ def _measure(what, source):
         go_to("16:10")
         until(window.panel("scorecard").split.isVisible)
         return None
+    if what == "collections":
+        controller.clock.play()
+        until(lambda: controller.clock.time >= at("16:00"))
+        go_to("16:10")
+        until(window.panel("scorecard").split.isVisible)
+        go_to("15:53")
+        return waits
     frames = []
     controller.clock.frame.connect(lambda: frames.append(time.perf_counter()))
     controller.clock.play()

@@ -21,6 +21,7 @@ from tests.benchmarks.measuring import Line, process, timed
 
 HERE = Path(__file__).parent
 OPTIONS = ScenarioOptions(prev_close=dollars("50"))
+REHEARSED = 400  # closes
 RUN = ("-m", "closecall", "run")
 
 
@@ -50,8 +51,8 @@ def book(folder, _):
     yield Line(
         f"`closecall run`, 200,000 messages, {resting:,} left resting",
         measured,
-        "1.5× lightmatchingengine",
-        ratio >= 1.5,
+        "2× lightmatchingengine",
+        ratio >= 2,
     )
 
 
@@ -146,7 +147,7 @@ def demo(_, __):
     scenario = load("demo").scenario
     seconds = timed(lambda _: _play(scenario), repeats=9)
     yield Line("A whole `demo` close, no window", f"{seconds:.3f} s", "0.2 s", seconds <= 0.2, seconds)
-    runs, started = 400, time.perf_counter()
+    runs, started = REHEARSED, time.perf_counter()
     run_batch(Plan(scenario, (read_strategy("moc"),), runs), jobs=2)
     rate = runs / (time.perf_counter() - started) * 60
     work = f"Rehearsing `demo` on two cores, {runs} closes, start-up included"
@@ -157,6 +158,23 @@ def demo(_, __):
     slowest = max(timed(lambda _, id=id: explaining.explain_order(exchange, id), repeats=2) for id in missed)
     work = f"The slowest explanation of {len(missed)} missed orders"
     yield Line(work, f"{slowest * 1000:.0f} ms", "100 ms", slowest <= 0.1, slowest)
+
+
+def rehearsal(_, args):
+    """The two checkouts take turns, so that both meet the machine's moods."""
+    work = f"`closecall rehearse demo --strategy moc --runs {REHEARSED} --jobs 2`"
+    target = "1.25× as fast as commit 6c1e690"
+    if not args.beside:
+        yield Line(work, "give --beside a checkout of that commit", target, None)
+        return
+    words = "-m", "closecall", "rehearse", "demo", "--strategy", "moc", "--runs", REHEARSED, "--jobs", 2
+    ours, theirs = [], []
+    for _ in range(5):
+        theirs.append(process(*words, checkout=args.beside).seconds)
+        ours.append(process(*words).seconds)
+    ratio = min(theirs) / min(ours)
+    measured = f"{min(ours):.1f} s against {min(theirs):.1f} s in {args.beside.name}: {ratio:.2f}×"
+    yield Line(work, measured, target, ratio >= 1.25)
 
 
 def imbalance_list(_, args):

@@ -57,13 +57,13 @@ def yardstick():
     return timed(churn, repeats=5)
 
 
-def process(*words, python=sys.executable, repeats=1):
+def process(*words, python=sys.executable, repeats=1, checkout=ROOT):
     """A whole process: its best time, its peak memory where the system tells it, and what it printed."""
     runs = []
     for _ in range(repeats):
         started = time.perf_counter()
         with subprocess.Popen(
-            [str(python), *map(str, words)], cwd=ROOT, stdout=subprocess.PIPE, encoding="utf-8"
+            [str(python), *map(str, words)], cwd=checkout, stdout=subprocess.PIPE, encoding="utf-8"
         ) as child:
             output, megabytes = child.stdout.read(), float("nan")
             if hasattr(os, "wait4"):
