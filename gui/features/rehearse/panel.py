@@ -32,6 +32,7 @@ from gui.widgets.basics import CENTRE, Choice, Label, Picker, button, column, de
 from gui.widgets.fields import BadField
 
 _ALL_SPARE_WIDTH = 99  # a stretch factor that outweighs its neighbours'
+_LEAST_RESULTS = 24  # pixels high: in a small dock, a long verdict comes first
 _USUAL_VERDICT = 13  # its type size
 _LARGE_VERDICT = 18
 _USUAL_PAGE = "cost"
@@ -117,7 +118,7 @@ class RehearsalPanel(Panel):
         self.empty.setAlignment(CENTRE)
         self.verdict = Label("", _USUAL_VERDICT, bold=True, wrap=True)
         self.elsewhere = Label("", 13, theme().near, wrap=True)
-        self.warning = Label("", 12, theme().error, wrap=True)
+        self.warning = Label("", 12, theme().error, elide=True)
         self.about = Label("", 12, theme().muted, elide=True)
         self.open_button = button(say("rehearsal.open"), self._open, say("rehearsal.open_tip"), quiet=True)
         self.against = Picker(
@@ -135,7 +136,10 @@ class RehearsalPanel(Panel):
         self.results.breakdown_asked.connect(self._batches.break_down)
         self.results.opened.connect(self._batches.open)
         self._findings = QWidget()
-        footer = row((self.about, 1), self.open_button, self.against, self.enlarge_button, spacing=4)
+        self.results.setMinimumHeight(px(_LEAST_RESULTS))
+        # The title bar has no room for every page, so this one stands beside the note that counts the failures.
+        failures = self.pages.buttons["failures"]
+        footer = row((self.about, 1), failures, self.open_button, self.against, self.enlarge_button, spacing=4)
         column(self.elsewhere, self.verdict, self.warning, (self.results, 1), footer, spacing=2, into=self._findings)
 
     def remember(self) -> _RehearsalMemory:

@@ -249,7 +249,10 @@ class _SweepDrawing:
                 if estimate.interval and not curve.is_level:
                     values += estimate.interval
         headroom = (max(values) - min(values)) * _HEADROOM or 1.0
-        return min(values) - headroom, max(values) + headroom
+        low = min(values) - headroom
+        if figure is _RISK:
+            low = max(0, low)
+        return low, max(values) + headroom
 
     def _title(self, room: QRectF, title: str) -> None:
         box = QRectF(room.left(), room.top(), room.width(), self.line)
