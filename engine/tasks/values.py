@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from datetime import time as TimeOfDay
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any, TypeVar, get_args
 
 from engine.model.commands import MAX_QTY, PLAIN, SIDES, CrossKind, SelfTrade, Side, Terms, TimeInForce
@@ -15,6 +16,7 @@ Dollars = Decimal | str | int | float
 When = str | TimeOfDay
 _Choice = TypeVar("_Choice")
 
+_REMEMBERED = 1_024  # conversions of each kind: a strategy meets the same few prices and times at every turn
 _TERM_CHOICES = {"tif": get_args(TimeInForce), "stp": get_args(SelfTrade), "cross_kind": get_args(CrossKind)}
 
 
@@ -53,10 +55,12 @@ class Clock(str):
     __hash__ = str.__hash__
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def clock(time: Time) -> Clock:
     return Clock(time_text(time))
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def in_dollars(price: Price) -> Decimal:
     return Decimal(price_text(price))
 
@@ -68,9 +72,14 @@ def in_dollars_or_none(price: Price | None) -> Decimal | None:
 def to_time(when: When) -> Time:
     try:
         text = when if isinstance(when, str) else when.isoformat()
-        return at(text)
+        return _time_of_text(str(text))
     except (ValueError, AttributeError):
         raise RehearsalError(phrase("strategy.value.time", value=repr(when))) from None
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _time_of_text(text: str) -> Time:
+    return at(text)
 
 
 def to_price(amount: Dollars) -> Price:
