@@ -3,7 +3,8 @@
 They act as one, pulling every stale quote before they post any, so that none picks off another.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import islice
 
 from engine.exchange.public import PublicView
 from engine.model.commands import PLAIN, SIDES, SIGN, Cancel, Command, NewOrder, Side
@@ -94,14 +95,18 @@ class MarketMakers(Trader):
                 if must_move:
                     # A quote whose price is on the new ladder too is carried over. The others are cancelled.
                     left_behind = ladders[maker]
-                    prices = self._ladder_prices(best, SIGN[side], maker) if appetite else ()
-                    ladders[maker] = {price: left_behind.pop(price, "") for price in prices}
-                    cancels += [Cancel(now, symbol, id, owner) for id in left_behind.values() if id in open_ids]
+                    prices = self._ladder_prices(best, SIGN[side], maker) if appetite else []
+                    if prices != [*left_behind]:
+                        ladders[maker] = {price: left_behind.pop(price, "") for price in prices}
+                        cancels += [Cancel(now, symbol, id, owner) for id in left_behind.values() if id in open_ids]
 
                 # Gaps are filled, and one quote is renewed at each wake, which keeps the sizes moving.
                 ladder = ladders[maker]
                 renewed_depth = int(renewal_draw * _DEPTH + maker) % _DEPTH
-                for depth, (price, id) in enumerate(ladder.items()):
+                quotes: Iterable[tuple[int, tuple[Price, str]]] = enumerate(ladder.items())
+                if not renew_all and open_ids.issuperset(ladder.values()):  # it has no gap
+                    quotes = islice(quotes, renewed_depth, renewed_depth + 1)
+                for depth, (price, id) in quotes:
                     if id in open_ids:
                         if depth != renewed_depth and not renew_all:
                             continue
