@@ -65,8 +65,8 @@ class PublicView(NamedTuple):
     away_bid: Price | None
     away_ask: Price | None
     last_sale: Price
-    bids: Mapping[Price, int]  # displayed shares
-    asks: Mapping[Price, int]
+    bids: MappingProxyType[Price, int]  # displayed shares
+    asks: MappingProxyType[Price, int]
     tape: Sequence[Print]
     quotes: Sequence[QuoteChange]
     messages: Sequence[Imbalance]

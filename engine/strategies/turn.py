@@ -61,11 +61,12 @@ class Rejection(NamedTuple):
 
 
 def message_of(event: Imbalance) -> Message:
-    message = Message(clock(event.time), in_dollars(event.reference), event.side, event.qty)
+    first_four = clock(event.time), in_dollars(event.reference), event.side, event.qty
     if not event.full:
-        return message
+        return Message(*first_four)
     variation_percent = None if event.variation is None else Decimal(event.variation).scaleb(-2)  # from hundredths
-    return message._replace(
+    return Message(
+        *first_four,
         paired=event.paired,
         market_side=event.market_side,
         market_qty=event.market_qty,

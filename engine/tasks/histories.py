@@ -11,7 +11,7 @@ from engine.model.participants import own_id
 from engine.model.prices import Price
 from engine.model.times import Time
 
-_CHANGES = (Amended, Cancelled, Expired)
+_CHANGES = (Cancelled, Amended, Expired)  # the commonest first
 
 
 class OrderVersion(NamedTuple):
