@@ -22,6 +22,7 @@ class Depth(NamedTuple):
 
     def plus(self, more: Mapping[Price, int]) -> "Depth":
         limits = {**self.limits, **more}
-        for price in self.limits.keys() & more.keys():
-            limits[price] += self.limits[price]
+        if len(limits) < len(self.limits) + len(more):  # some prices are in both
+            for price in self.limits.keys() & more.keys():
+                limits[price] += self.limits[price]
         return packed(Depth, (self.market, limits, self.offsets))

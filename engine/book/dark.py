@@ -40,7 +40,7 @@ class DarkPricing(NamedTuple):
 
 def style_of(order: Order) -> DarkPricing:
     conditional = order.type == "dark" and order.minimum > 0
-    return DarkPricing(order.type, order.terms.offset, conditional)
+    return packed(DarkPricing, (order.type, order.terms.offset, conditional))
 
 
 DarkLevel = tuple[int, list[tuple[DarkPricing, AnyQueue]]]  # a cost, as in Ladder, and the queues that trade there
@@ -60,6 +60,7 @@ class DarkPool:
         self.groups: dict[DarkPricing, SortedDict[int, Queue]] = {}  # by the cost of the limit
         self.count = 0  # of its orders
         self._shares: dict[DarkPricing, dict[Price, int]] = {}  # by limit
+        self._best_limits: dict[DarkPricing, int] = {}  # each group's first cost, which every new quote asks for
         # These two are caches. A group has no entry in them until one is first needed.
         self._merged: dict[DarkPricing, _MergedGroup] = {}
         self._sizes: dict[DarkPricing, Sizes] = {}
@@ -72,6 +73,9 @@ class DarkPool:
         if style not in self.groups:
             self.groups[style] = SortedDict()
             self._shares[style] = {}
+            self._best_limits[style] = cost
+        elif cost < self._best_limits[style]:
+            self._best_limits[style] = cost
         self.groups[style].setdefault(cost, Queue()).insert(order)
         add_to(self._shares[style], order.limit, order.open)
         if style in self._merged and cost <= self._merged[style].bound:
@@ -93,8 +97,11 @@ class DarkPool:
             self._sizes[style].remove(order)
         if not group[cost].orders:
             del group[cost]
-            if not group:
+            if group:
+                self._best_limits[style] = next(iter(group))
+            else:
                 del self.groups[style]
+                del self._best_limits[style]
                 del self._shares[style]
                 self._merged.pop(style, None)
                 self._sizes.pop(style, None)
@@ -127,9 +134,10 @@ class DarkPool:
         if quote is self._best_cost_quote or quote == self._best_cost_quote:
             return self._best_cost
         best = None
-        for style, group in self.groups.items():
+        for style, best_limit in self._best_limits.items():
+            if best is not None and best_limit >= best:
+                continue
             bound = self._bound(style, quote)
-            best_limit = next(iter(group))
             # A midpoint peg waits while the midpoint is beyond its limit.
             if bound is None or (style.type == "peg_mid" and best_limit > bound):
                 continue
@@ -155,9 +163,8 @@ class DarkPool:
     def styles_within(self, quote: Quote, cost: int) -> list[DarkPricing]:
         """Returns the styles of the groups that may hold an order which can trade at that cost."""
         styles = []
-        for style, group in self.groups.items():
+        for style, best_limit in self._best_limits.items():
             bound = self._bound(style, quote)
-            best_limit = next(iter(group))
             if bound is not None and max(bound, best_limit) <= cost:
                 styles.append(style)
         return styles

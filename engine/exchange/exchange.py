@@ -261,7 +261,7 @@ class Exchange:
         bids = self.book.bids
         asks = self.book.asks
         closing = self.closing.depth(self.reference)
-        displayed = dict(bids.shown), dict(asks.shown)
+        displayed = bids.shown.copy(), asks.shown.copy()
         return MessageBook(closing, displayed, bids.best, asks.best, self.ledger.last_sale)
 
     # Commands

@@ -1,5 +1,7 @@
 """Whether an order is valid at all, whatever the time (2.1, 2.7, 2.8, 3.6, 4.1, 4.4)."""
 
+from functools import lru_cache
+
 from engine.model.commands import (
     PLAIN,
     PRICED_TYPES,
@@ -60,13 +62,8 @@ def check_amend(amend: Amend, order: Order, lot: int, rules: Rulebook) -> Reason
 
 def _check_terms(type: OrderType, terms: Terms, lot: int, rules: Rulebook) -> Reason | None:
     """Checks an order's rarer instructions. `PLAIN` terms always pass, so callers may skip this for them."""
-    for name, types in TYPES_TAKING.items():
-        if type not in types and getattr(terms, name) != getattr(PLAIN, name):
-            return because("term_not_taken", type=type, field=name)
-    for name, least in _LEAST_SIZES.items():
-        size = getattr(terms, name)
-        if size is not None and size < least:
-            return because("bad_size_term", field=name, least=least)
+    if reason := _check_each_term(type, terms):
+        return reason
     if terms.display and terms.display % lot:
         return because("display_not_board_lots", lot=lot)
     if terms.display_range and not terms.display:
@@ -75,4 +72,16 @@ def _check_terms(type: OrderType, terms: Terms, lot: int, rules: Rulebook) -> Re
         return because("aggressive_offset")
     if terms.long_life and terms.stp == "cancel_oldest" and not rules.long_life_cancel_oldest:
         return because("long_life_cancel_oldest", rules=PublicText(rules.name))
+    return None
+
+
+@lru_cache(maxsize=1_024)  # a day's orders use the same few terms again and again
+def _check_each_term(type: OrderType, terms: Terms) -> Reason | None:
+    for name, types in TYPES_TAKING.items():
+        if type not in types and getattr(terms, name) != getattr(PLAIN, name):
+            return because("term_not_taken", type=type, field=name)
+    for name, least in _LEAST_SIZES.items():
+        size = getattr(terms, name)
+        if size is not None and size < least:
+            return because("bad_size_term", field=name, least=least)
     return None
