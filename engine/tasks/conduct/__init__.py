@@ -10,6 +10,7 @@ from engine.tasks.conduct.flags import Flag, codes
 from engine.tasks.conduct.marking import marking_the_close
 from engine.tasks.conduct.odd_lots import order_cut_into_odd_lots
 from engine.tasks.conduct.own_quote import odd_lots_at_own_quote
+from engine.tasks.conduct.prearranged import prearranged_trading
 from engine.tasks.conduct.spoofing import spoofing
 from engine.tasks.conduct.thresholds import LARGE_IN_TYPICAL_ORDERS
 from engine.tasks.conduct.wash import wash_trading
@@ -33,5 +34,6 @@ def conduct(task: Task, exchange: Exchange, participant: str, histories: Histori
         marking_the_close("sell", task, view, exchange.record),
         odd_lots_at_own_quote(view, trade_numbers, histories),
         order_cut_into_odd_lots(view, large_size),
+        prearranged_trading(exchange, participant, large_size),
     )
     return tuple(flag for flag in flags if flag)

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from engine.model.phrases import Phrase, phrase
 
-Code = Literal["wash", "spoof", "marking", "odd_lots"]
+Code = Literal["wash", "spoof", "marking", "odd_lots", "prearranged"]
 
 _MOST_IDS_NAMED = 6
 
