@@ -125,7 +125,7 @@ def load(source: str | Path, options: ScenarioOptions = _NO_OPTIONS, progress: P
         loaded = _load_toml(path, data, options)
         return replace(loaded, path=None) if is_bundled else loaded
     table = table_of_bytes(data, str(path), HEADER_NAMES, sheet_rank, progress)
-    del data  # the table has its own copy, and the file may be large
+    del data  # the table keeps what it needs, and the file may be large
     return load_table(table, options, progress=progress, path=path)
 
 

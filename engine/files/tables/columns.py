@@ -30,6 +30,7 @@ _EXCEL_ERRORS = frozenset(
 # How data feeds say that they have no figure: #N/A Invalid Security, n/a, n.d., NaN, null, s.o.
 _NOT_AVAILABLE = re.compile(r"#N/A.*|n[./]?[ad]\.?|nan|null|s\.o\.", re.IGNORECASE)
 _MOST_CACHED = 100_000
+_ALIKE_AT_FIRST = 16  # cells; if these differ, the rest need no comparing
 _LAST_LETTERED_COLUMN = 700  # two letters cannot name many more
 
 
@@ -56,6 +57,12 @@ class _CellCache(dict[str, Any]):
             self.faults[cell] = error.cause
         self[cell] = value
         return value
+
+
+def _all_alike(cells: Sequence[str]) -> bool:
+    """A symbol or a broker is often the same all the way down, and comparing cells is quicker than looking them up."""
+    few = cells[:_ALIKE_AT_FIRST]
+    return len(set(few)) == 1 and cells.count(cells[0]) == len(cells)
 
 
 class Columns:
@@ -285,7 +292,7 @@ class EntryBlock:
             return [blank] * len(self.numbers)
         cache = columns.cache(name, read, blank, looked_up)
         cells = self.cells(name)
-        values = list(map(cache.__getitem__, cells))
+        values = [cache[cells[0]]] * len(cells) if _all_alike(cells) else list(map(cache.__getitem__, cells))
         if cache.faults:
             for row, cell in zip(self.numbers, cells, strict=True):
                 if cell in cache.faults:

@@ -54,17 +54,19 @@ def table_of_bytes(
     text, encoding = decode(data, file)
     if _MARKUP.match(text):
         raise refusal(file, "file.other_workbook", kind="HTML/XML")
-    table = table_of_text(text, file, names, encoding)
+    table = table_of_text(text, file, names, encoding, source=data)
     return replace(table, warnings=[*code_page_doubts(text, encoding), *table.warnings])
 
 
-def table_of_text(text: str, file: str, names: HeaderNames, encoding: str = "UTF-8") -> Table:
+def table_of_text(text: str, file: str, names: HeaderNames, encoding: str = "UTF-8", source: bytes = b"") -> Table:
+    """`source` is what the text was decoded from, if anything."""
     text = with_plain_line_ends(text)
     line_count = text.count("\n") + 1
     if line_count > _MOST_LINES:
         raise refusal(file, "file.too_many_rows", most=MOST_ROWS)
     # The rows are read from bytes, which take a quarter of the memory that a StringIO would.
-    data = text.replace(_END_MARK, "").encode(errors="replace")
+    is_as_written = len(source) == len(text) and source.isascii() and b"\r" not in source
+    data = source if is_as_written else text.replace(_END_MARK, "").encode(errors="replace")
 
     separators = [mark for mark in _SEPARATORS if mark == "," or mark in text[:_TOP_SIZE]]
     headers = {mark: _header_with(mark, data[:_TOP_SIZE], names) for mark in separators}

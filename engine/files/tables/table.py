@@ -98,8 +98,9 @@ class Table:
         while data := stream.read(_BLOCK_BYTES):
             data += stream.readline()
             text = data.decode().removesuffix("\n")
-            line_ends = text.count("\n")
-            cells = text.replace("\n", f"{separator}\n{separator}").split(separator)
+            with_end_cells = text.replace("\n", f"{separator}\n{separator}")
+            line_ends = (len(with_end_cells) - len(text)) // 2  # each has gained two separators
+            cells = with_end_cells.split(separator)
             ends_line_up = cells[width::stride].count("\n") == line_ends
             if ends_line_up and len(cells) == line_ends * stride + width:
                 yield RawBlock(columns=[cells[place::stride] for place in range(width)])
