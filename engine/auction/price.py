@@ -43,17 +43,20 @@ def find_price(buys: Depth, sells: Depth, last_sale: Price, lot: int, limits: Ba
 
 def indicative_price(buys: Depth, sells: Depth, last_sale: Price, lot: int) -> Price | None:
     """Returns the same price as `find_price`. It is quicker, since it does not list the prices that lose."""
-    has_offsets = buys.offsets or sells.offsets
-    if not has_offsets and (limit := _partly_filled_limit(buys, sells, lot)):
-        return limit
+    if not buys.offsets and not sells.offsets:
+        most_shares, partly_filled = _pair_off(buys, sells)
+        if most_shares < lot:
+            return None
+        if partly_filled:
+            return partly_filled
     most = Curves(buys, sells, _ALL_PRICES).most_shares(lot, near_balance=True)
     return _choose(most, last_sale).price if most else None
 
 
-def _partly_filled_limit(buys: Depth, sells: Depth, lot: int) -> Price | None:
-    """Pairs off the best buys and sells, and returns the limit whose shares are left partly filled, if there is one.
+def _pair_off(buys: Depth, sells: Depth) -> tuple[int, Price | None]:
+    """Pairs off the best buys and sells. Returns the shares paired, and the limit that is left partly filled, if any.
 
-    There nearly always is, and then the tests can leave no other price. Beyond that limit fewer shares trade. Short of
+    One nearly always is, and then the tests can leave no other price. Beyond that limit fewer shares trade. Short of
     it the imbalance is no less, and its orders would be better-priced ones that do not fill.
     """
     demand, buy_limits, _ = buys
@@ -74,13 +77,11 @@ def _partly_filled_limit(buys: Depth, sells: Depth, lot: int) -> Price | None:
                 break
             ask = asks.pop()
             supply += sell_limits[ask]
-    if min(demand, supply) < lot:
-        return None
     if 0 < demand - supply < buy_limits.get(bid, 0):
-        return bid
+        return supply, bid
     if 0 < supply - demand < sell_limits.get(ask, 0):
-        return ask
-    return None
+        return demand, ask
+    return min(demand, supply), None
 
 
 def _search(buys: Depth, sells: Depth, anchor: Price, lot: int, band: Band) -> Pricing | None:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from operator import attrgetter
 
 from engine.book.record import Fill, Print, Record
-from engine.model.commands import NewOrder, Side
+from engine.model.commands import PLAIN, NewOrder, Side
 from engine.model.events import Accepted, Busted, Cancelled, Trade, TradeKind
 from engine.model.orders import Order, Status
 from engine.model.packing import large_index, packed
@@ -25,7 +25,7 @@ def _published_broker(order: Order | None) -> str:
     """Returns the broker as the tape shows it, which is blank for the odd-lot dealer, who has no order."""
     if order is None:
         return ""
-    if order.broker:  # only an order that is not anonymous has a broker for priority
+    if order.terms is PLAIN:  # this spares fetching its request
         return order.broker
     return ANONYMOUS_BROKER if order.terms.anonymous else order.request.broker
 

@@ -140,7 +140,7 @@ class Matcher:
             return plan_sweep(book, order, session_price, quote=None) if reaches else None
         if order.terms.tif == "fok" and self._shares_within(order, reach, quote or book.quote) < order.lots:
             return None  # the totals show that it cannot fill, which spares a walk through the orders
-        if order.terms.bypass:
+        if order.terms.bypass or not book.pools[OPPOSITE[order.side]].groups:  # it meets no dark order
             return plan_sweep(book, order, reach, quote=None)
         return plan_sweep(book, order, reach, quote or book.quote)
 
