@@ -1,13 +1,14 @@
 """Between the books and the pure call: who takes part (7.1), and what the call leaves (3.7, 7.6, 7.7)."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterator, Sequence
 from operator import attrgetter
 from typing import Literal, cast
 
 from engine.auction.call import Call
 from engine.auction.imbalance import pegged_price
 from engine.auction.ranks import Entry, EntryKind
+from engine.auction.tiers import Match
 from engine.book.book import Book
 from engine.book.ledger import Ledger
 from engine.book.quotes import less_aggressive
@@ -19,6 +20,7 @@ from engine.model.prices import Price
 from engine.model.reasons import because
 from engine.model.rulebooks import Rulebook
 
+_BLOCK = 256  # matches; so few stay in the processor's cache
 _BUY_ID = attrgetter("buy.order.id")
 _SELL_ID = attrgetter("sell.order.id")
 
@@ -74,10 +76,8 @@ def print_call(book: Book, call: Call) -> None:
 def _report_trades(ledger: Ledger, call: Call) -> Counter[Order]:
     """Takes the closing orders' fills from their open shares. Returns the continuous orders' fills, not yet taken."""
     price = call.price
-    buyers = _open_orders(ledger, map(_BUY_ID, call.matches))
-    sellers = _open_orders(ledger, map(_SELL_ID, call.matches))
     taken: Counter[Order] = Counter()
-    for match, buyer, seller in zip(call.matches, buyers, sellers, strict=True):
+    for match, buyer, seller in _with_their_orders(ledger, call.matches):
         qty = match.qty
         suppressed = buyer.terms.stp is not None and call.suppresses(match)
         ledger.trade(buyer, seller, qty, price, "call", match.tier, suppressed)
@@ -92,10 +92,19 @@ def _report_trades(ledger: Ledger, call: Call) -> Counter[Order]:
     return taken
 
 
-def _open_orders(ledger: Ledger, ids: Iterable[str]) -> list[Order]:
-    """A large call meets its orders all over memory. In short loops the processor can fetch several at once."""
-    listed = list(ids)
-    return list(map(ledger.open.__getitem__, listed))
+def _with_their_orders(ledger: Ledger, matches: Sequence[Match]) -> Iterator[tuple[Match, Order, Order]]:
+    """Yields each match with its buyer and its seller.
+
+    A large call meets its orders all over memory. Looked up a block at a time, several are fetched at once.
+    """
+    find = ledger.open.__getitem__
+    for start in range(0, len(matches), _BLOCK):
+        block = matches[start : start + _BLOCK]
+        buy_ids = list(map(_BUY_ID, block))
+        sell_ids = list(map(_SELL_ID, block))
+        buyers = list(map(find, buy_ids))
+        sellers = list(map(find, sell_ids))
+        yield from zip(block, buyers, sellers, strict=True)
 
 
 def _take_from_book(book: Book, fills: Counter[Order]) -> None:
@@ -112,8 +121,8 @@ def _take_from_book(book: Book, fills: Counter[Order]) -> None:
 
 
 def _end_closing_orders(ledger: Ledger) -> None:
-    closing_orders = [order for order in ledger.open.values() if order.type in CLOSING_TYPES]
-    for order in closing_orders:
-        if order.open:
-            ledger.record.events.append(Expired(ledger.now, ledger.symbol, order.id, order.open))
-        ledger.finish(order, "expired" if order.open else "filled")
+    for order in list(ledger.open.values()):
+        if order.type in CLOSING_TYPES:
+            if order.open:
+                ledger.record.events.append(Expired(ledger.now, ledger.symbol, order.id, order.open))
+            ledger.finish(order, "expired" if order.open else "filled")
