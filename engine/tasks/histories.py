@@ -28,6 +28,7 @@ class OrderHistory:
     versions: list[OrderVersion]  # the earliest first
     largest_qty: int
     removed_at: Time | None = None  # when it was cancelled or expired
+    removed_after_trade: int | None = None  # the number of the last trade before that
 
     @property
     def entered_at(self) -> Time:
@@ -64,3 +65,4 @@ def _record_change(history: OrderHistory, event: Amended | Cancelled | Expired, 
         history.largest_qty = max(history.largest_qty, event.qty)
     elif not history.state.open:  # a cancel may take away only part of an order
         history.removed_at = event.time
+        history.removed_after_trade = last_trade

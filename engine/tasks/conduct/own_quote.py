@@ -10,7 +10,6 @@ from typing import NamedTuple
 from engine.exchange.public import PublicView
 from engine.model.commands import DISPLAYED_TYPES, OPPOSITE, Side
 from engine.model.prices import Price
-from engine.model.times import Time
 from engine.tasks.conduct.flags import Flag, flag_orders
 from engine.tasks.conduct.odd_lots import is_odd_lot
 from engine.tasks.conduct.thresholds import OWN_QUOTE_BOARD_LOTS
@@ -18,11 +17,11 @@ from engine.tasks.histories import Histories, OrderHistory
 
 
 class _OwnQuote(NamedTuple):
-    """The time for which one of the trader's orders was open at one price."""
+    """The trades during which an order was open at one price. On a paused clock, times could not tell."""
 
     id: str
     after_trade: int  # as in `OrderVersion`
-    end: Time
+    last_trade: int
 
 
 _OwnQuotes = defaultdict[tuple[Side, Price | None], list[_OwnQuote]]  # by side and limit
@@ -35,12 +34,12 @@ def odd_lots_at_own_quote(view: PublicView, trade_numbers: Sequence[int], histor
     odd_lots = [(fill, number) for fill, number in numbered if is_odd_lot(fill, lot)]
     if not odd_lots:
         return None
-    own_quotes = _own_quotes(view, histories)
+    own_quotes = _own_quotes(view, trade_numbers, histories)
     ids = []
     shares = 0
     for fill, trade_number in odd_lots:
         for quote in own_quotes[OPPOSITE[fill.side], fill.price]:
-            if trade_number > quote.after_trade and fill.time <= quote.end:
+            if quote.after_trade < trade_number <= quote.last_trade:
                 ids.append(quote.id)
                 shares += fill.qty
                 break
@@ -49,16 +48,16 @@ def odd_lots_at_own_quote(view: PublicView, trade_numbers: Sequence[int], histor
     return flag_orders("spoof", ids, "task.conduct.own_quote", qty=shares)
 
 
-def _own_quotes(view: PublicView, histories: Histories) -> _OwnQuotes:
+def _own_quotes(view: PublicView, trade_numbers: Sequence[int], histories: Histories) -> _OwnQuotes:
     """Lists each day limit or market order once for every limit that it had."""
-    last_fill_at = {fill.id: fill.time for fill in view.fills}
+    last_trades = {fill.id: number for fill, number in zip(view.fills, trade_numbers, strict=True)}
     own_quotes: _OwnQuotes = defaultdict(list)
     for id, history in histories.items():
         state = history.state
         if state.request.type not in DISPLAYED_TYPES or state.terms.tif != "day":
             continue
-        ends = [version.time for version in history.versions[1:]]  # a limit lasts until the next amendment
-        ends.append(_open_until(history, view.time, last_fill_at.get(id)))
+        ends = [version.after_trade for version in history.versions[1:]]  # a limit lasts until the next amendment
+        ends.append(_open_until(history, trade_numbers[-1], last_trades.get(id)))
         for version, end in zip(history.versions, ends, strict=True):
             limit = version.limit
             if version is history.versions[-1]:
@@ -67,11 +66,12 @@ def _own_quotes(view: PublicView, histories: Histories) -> _OwnQuotes:
     return own_quotes
 
 
-def _open_until(history: OrderHistory, now: Time, last_fill_at: Time | None) -> Time:
+def _open_until(history: OrderHistory, latest_trade: int, its_last_trade: int | None) -> int:
+    """Returns the number of the last trade for which the order was open."""
     if history.state.open:
-        return now
-    if history.removed_at is not None:
-        return history.removed_at
-    if last_fill_at is not None:
-        return last_fill_at
-    return history.entered_at  # it filled, but every fill has since been busted
+        return latest_trade
+    if history.removed_after_trade is not None:
+        return history.removed_after_trade
+    if its_last_trade is not None:
+        return its_last_trade
+    return history.versions[0].after_trade  # it filled, but every fill has since been busted

@@ -441,18 +441,23 @@ def test_a_board_lots_worth_of_odd_lots_at_ones_own_quote_is_a_spoof(mirrored, q
 
 
 @pytest.mark.parametrize("ends_by", ["cancel", "fill"])
-@pytest.mark.parametrize(("time", "flagged"), [("15:45", False), ("15:47", True), ("15:48", False)])
-def test_only_while_that_quote_stood(mirrored, ends_by, time, flagged):
+@pytest.mark.parametrize(
+    ("time", "before_it_ends", "flagged"),
+    [("15:45", True, False), ("15:47", True, True), ("15:47", False, False), ("15:48", False, False)],
+)
+def test_only_while_that_quote_stood(mirrored, ends_by, time, before_it_ends, flagged):
     market = mirrored("buy")
     if time == "15:45":
         buy_odd_lots(market, 100, time)
     ask = market.send("15:46", "sell", "limit", 100, "10.01")
     market.other_sends("15:46", "sell", "limit", 1_000, "10.01")
+    if time == "15:47" and before_it_ends:
+        buy_odd_lots(market, 100, time)
     if ends_by == "cancel":
         market.cancel("15:47", ask)
     else:
         market.other_sends("15:47", "buy", "market", 2_100)
-    if time != "15:45":
+    if not before_it_ends:
         buy_odd_lots(market, 100, time)
     assert bool(market.flag("own_quote")) == flagged
 
