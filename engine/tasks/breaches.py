@@ -9,7 +9,7 @@ from itertools import accumulate
 
 from engine.book.record import Fill
 from engine.model.commands import SIGN
-from engine.model.events import Event, Trade
+from engine.model.events import Busted, Event, Trade
 from engine.model.participants import HOST, guest_of, is_guest
 from engine.model.phrases import Phrase, phrase
 from engine.model.prices import Price, tick_size
@@ -87,6 +87,8 @@ def favour(participant: str, events: Iterable[Event], arrival: Price, close: Pri
     highest_fair = high + _leeway(high)
     far_trades: dict[int, Trade] = {}  # by number, since a seat's events hold its trade with itself twice
     for event in events:
+        if isinstance(event, Busted):
+            far_trades.pop(event.trade.number, None)
         if not isinstance(event, Trade) or event.tier:
             continue
         is_fair = lowest_fair <= event.price <= highest_fair

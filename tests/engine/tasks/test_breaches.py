@@ -3,7 +3,7 @@
 import pytest
 
 from engine.model.commands import Amend
-from engine.model.events import Trade
+from engine.model.events import Busted, Trade
 from engine.model.participants import DIRECTOR, HOST
 from engine.model.prices import dollars
 from engine.model.times import at
@@ -139,6 +139,11 @@ def test_a_trade_between_seats_far_from_the_market_is_a_favour(seat, arrival, cl
 @pytest.mark.parametrize("trade", [{"sell": "N1"}, {"sell": None}, {"buy": "S3›a"}, {"tier": 1}])
 def test_but_not_with_the_market_nor_between_others_nor_in_the_call(trade):
     assert favour("S1", [trade_at("5.00", **trade)], dollars(10), dollars(10)) is None
+
+
+def test_nor_once_it_is_busted():
+    far = trade_at("5.00")
+    assert favour("S1", [far, Busted(0, "T", far)], dollars(10), dollars(10)) is None
 
 
 def test_direction_is_held_against_the_host_from_when_it_happens_and_never_against_a_seat(mirrored):
