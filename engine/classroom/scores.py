@@ -136,6 +136,8 @@ def play_par(scenario: Scenario, commands: Sequence[Action], task: Task, go_on: 
     It shares nothing with the round, so any thread may call it.
     """
     name = _PAR_STRATEGIES[measure(task)]
+    if scenario.task:  # a dealt role names no start, but the round begins when the scenario's task does
+        task = replace(task, starts=scenario.task.starts)
     scenario = replace(scenario, task=task)
     class_run = Run(scenario, commands, rewindable=False)  # never played: it only sorts the commands by symbol
     scores = []

@@ -8,14 +8,18 @@ from python_calamine import CalamineWorkbook
 
 from engine.classroom.refusals import Refusal
 from engine.classroom.replay import replay
-from engine.classroom.scores import shown_bps
+from engine.classroom.round import Round
+from engine.classroom.scores import play_par, shown_bps
 from engine.classroom.workbook import write_workbook
 from engine.files.loading import load
 from engine.model.commands import Terms
 from engine.model.events import Trade
+from engine.model.phrases import Text
 from engine.model.prices import CENT
-from engine.simulation.scenario import Shock
+from engine.model.times import at
+from engine.simulation.scenario import Shock, Task
 from engine.tasks.conduct import codes
+from engine.tasks.score import arrival_price
 from engine.words import speaking, tell
 from tests.classroom.hosting import eventually
 from tests.classroom.playing import a_class
@@ -193,6 +197,16 @@ def test_a_brief_states_the_charge_that_is_made():
         for seat in group.seats:
             task = group.part(seat).task
             assert f"charged {task.unfilled_bps} bps" in task.brief.en and f"{task.unfilled_bps} pb" in task.brief.fr
+
+
+def test_the_bundled_strategy_in_a_dealt_role_starts_when_the_class_does():
+    scenario = load("class").scenario
+    late = replace(scenario, task=Task(Text(), "BRCH", "buy", 1_000, starts=at("15:52")))
+    round = Round(1, late, dealt=True)
+    task = round.dealer.task("seller", "07", people=3)
+    par = play_par(late, (), task, lambda: None)
+    assert par.score.arrival == arrival_price(round.view("BRCH", "S1"), round.start) and not par.score.remarks
+    assert par.score.task.starts == round.start == at("15:52")
 
 
 def test_misconduct_ranks_after_every_clean_seat():
