@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from engine.analysis.listings import Listing, Listings
 from engine.analysis.viewer import Viewer
+from engine.auction.imbalance import net_buys_of
 from engine.exchange.exchange import Exchange
 from engine.model.commands import SIGN, Side
 from engine.model.prices import Price
@@ -13,6 +14,7 @@ from engine.model.times import Time
 from engine.simulation.run import Run
 from engine.simulation.scenario import Leg
 from engine.simulation.stock import Stock
+from engine.tasks.own_imbalance import own_net_buys
 from engine.tasks.position import Position, position
 from engine.tasks.score import BASIS_POINTS, arrival_price, task_of, task_start
 
@@ -27,6 +29,7 @@ class LegRow(Listing):
     held: Position = Position()  # noqa: RUF009
     working: int = 0
     arrival: Price = 0
+    own_net_buys: int = 0  # the trader's own part of the message
 
     @property
     def done(self) -> int:
@@ -43,10 +46,11 @@ class LegRow(Listing):
 
     @property
     def help(self) -> int | None:
-        """The published imbalance, positive when it is on the other side and so helps this leg to fill."""
+        """Other people's imbalance, positive when it is on the other side and so helps this leg to fill."""
         if self.message is None:
             return None
-        return -self.message.qty if self.message.side == self.side else self.message.qty
+        others_net_buys = net_buys_of(self.message) - self.own_net_buys
+        return -SIGN[self.side] * others_net_buys
 
     @property
     def cost(self) -> Price:
@@ -61,10 +65,14 @@ class LegRow(Listing):
         Listing.clear(self)
         self.held = Position()
         self.working = 0
+        self.own_net_buys = 0
 
     def read(self, exchange: Exchange, viewer: Viewer) -> None:
         has_news = self.events != len(exchange.events)
+        earlier_message = self.message
         Listing.read(self, exchange, viewer)
+        if self.message and self.message is not earlier_message:
+            self.own_net_buys = own_net_buys(self.message, viewer.participant, exchange.events)
         if has_news:
             view = exchange.view(viewer.participant)
             self.held = position(view.fills)
