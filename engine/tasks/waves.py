@@ -7,10 +7,11 @@ from math import ceil, floor
 from typing import Literal, NamedTuple
 
 from engine.exchange.entry import is_pegged
-from engine.model.commands import IOC, PLAIN, SIGN, NewOrder, OrderType, Side
+from engine.model.commands import IOC, PLAIN, PRICED_TYPES, SIGN, NewOrder, OrderType, Side
 from engine.model.phrases import Phrase
 from engine.model.prices import MAX_PRICE, MIN_PRICE, Price, passive_tick
 from engine.simulation.scenario import Task
+from engine.tasks.displayed_book import DisplayedBook, Estimate
 from engine.tasks.position import position
 from engine.tasks.score import BASIS_POINTS, task_of
 from engine.tasks.session import Session
@@ -22,9 +23,9 @@ _MOST_PIECES = 100  # for one leg, where the task limits an order's size
 class Wave(NamedTuple):
     percent: Fraction  # of what is neither filled nor in an order
     way: Way
-    through_bps: Fraction = Fraction(
-        0
-    )  # an LOC's limit is this much worse than the reference price; better if negative
+    # The limit is this much worse than the reference price, or better if negative. With none, an LOC is limited at the
+    # reference price, and an order into the book takes any price.
+    through_bps: Fraction | None = None
 
 
 class Slice(NamedTuple):
@@ -34,6 +35,7 @@ class Slice(NamedTuple):
     reference: Price  # the reference price now, which may differ from the last message's
     obstacle: Phrase | None  # why it would not be taken
     pegged: bool
+    estimate: Estimate | None  # for an order into the book that would be taken
 
     @property
     def value(self) -> Price:
@@ -64,15 +66,25 @@ def _slices(session: Session, task: Task, wave: Wave) -> Iterator[Slice]:
     qty = _shares_to_send(left, wave.percent, view.instrument.lot)
     if not qty:
         return
-    type: OrderType = "market" if wave.way == "book" else wave.way
-    price = _loc_limit(side, view.reference, wave.through_bps) if type == "loc" else None
-    terms = IOC if type == "market" else PLAIN
+    type = _order_type(wave)
+    price = _limit(side, view.reference, wave.through_bps or Fraction(0)) if type in PRICED_TYPES else None
+    into_book = wave.way == "book"
+    terms = IOC if into_book else PLAIN
+    book = DisplayedBook(view, side)
     largest = task.max_order or qty
     qty = min(qty, largest * _MOST_PIECES)
     for sent in range(0, qty, largest):
         piece = min(largest, qty - sent)
         order = run.new_order(side, type, piece, price, task.broker, terms, task.symbol, view.participant)
-        yield Slice(order, view.reference, _obstacle(session, order), is_pegged(type, view.period))
+        obstacle = _obstacle(session, order)
+        estimate = book.take(piece, price) if into_book and not obstacle else None
+        yield Slice(order, view.reference, obstacle, is_pegged(type, view.period), estimate)
+
+
+def _order_type(wave: Wave) -> OrderType:
+    if wave.way != "book":
+        return wave.way
+    return "market" if wave.through_bps is None else "limit"
 
 
 def _shares_to_send(left: int, percent: Fraction, lot: int) -> int:
@@ -84,7 +96,7 @@ def _shares_to_send(left: int, percent: Fraction, lot: int) -> int:
     return min(left, nearest_lots * lot)
 
 
-def _loc_limit(side: Side, reference: Price, through_bps: Fraction) -> Price:
+def _limit(side: Side, reference: Price, through_bps: Fraction) -> Price:
     """Returns a limit that is on a tick, and no further through the reference price than was asked."""
     exact = reference * (1 + SIGN[side] * through_bps / BASIS_POINTS)
     limit = floor(exact) if side == "buy" else ceil(exact)

@@ -79,12 +79,15 @@ class Following(QObject):
         outcomes = self._controller.commands.send_all(orders)
         refused = sum(map(_was_refused, outcomes))
         unfilled = sum(map(_cancelled_shares, outcomes))
-        market_shares = sum(part.order.qty for part in slices if part.order.type == "market")
+        into_book = sum(part.order.qty for part in slices if part.estimate)
         if refused:
             text = say("basket.wave.refused", count=refused)
-        elif market_shares:
-            key = "basket.wave.short" if unfilled else "basket.wave.filled"
-            text = say(key, qty=market_shares, filled=market_shares - unfilled)
+        elif unfilled:
+            is_limited = any(part.order.price for part in slices)
+            key = "basket.wave.short_of_limit" if is_limited else "basket.wave.short"
+            text = say(key, qty=into_book, filled=into_book - unfilled)
+        elif into_book:
+            text = say("basket.wave.filled", qty=into_book)
         else:
             text = say("basket.wave.sent", count=len(outcomes))
         self._window.notices.show(text, key="wave", seconds=8, error=bool(refused or unfilled))

@@ -23,7 +23,7 @@ from gui.widgets.columns import Column
 from gui.widgets.fields import BadField
 from gui.widgets.table import TableView
 
-# The picker's filters. `help` is the leg's closing imbalance: above zero if it favours the leg, below if against.
+# The picker's filters. `help` is others' closing imbalance: above zero if it favours the leg, below if against.
 _GROUPS: dict[object, Callable[[LegRow], object]] = {
     "all": lambda leg: True,
     "buy": lambda leg: leg.side == "buy",
@@ -40,6 +40,7 @@ _ALL_SPARE_WIDTH = 99  # a stretch factor that outweighs its neighbours'
 class _BasketMemory(NamedTuple):
     percent: str
     through: str
+    limit: str
     way: str
     group: object
 
@@ -136,7 +137,8 @@ class BasketBlotter(Panel):
         muted = theme().muted
         self.percent = QLineEdit("50", maxLength=6)
         self.through = QLineEdit("25", maxLength=7)
-        for name, edit in (("percent", self.percent), ("through", self.through)):
+        self.limit = QLineEdit(maxLength=7, placeholderText=say("basket.wave.no_limit"))
+        for name, edit in (("percent", self.percent), ("through", self.through), ("limit", self.limit)):
             edit.setFixedWidth(px(50))
             describe(edit, say(f"basket.wave.{name}"), say(f"basket.wave.{name}_tip"))
             edit.returnPressed.connect(self.preview_wave)
@@ -144,8 +146,8 @@ class BasketBlotter(Panel):
         self.way.setStyleSheet(f"QPushButton {{ padding: {px(4)}px; font-size: {px(12)}px; }}")
         self.way.chosen.connect(self._show_scope)
         self._through = QWidget()
-        through_label = Label(say("basket.wave.through"), 13, muted, elide=True)
-        row(self.through, (through_label, 1), spacing=5, into=self._through)
+        self._through_label = Label("", 13, muted, elide=True)
+        row(self.through, self.limit, (self._through_label, 1), spacing=5, into=self._through)
         self.wave_button = button("", self.preview_wave, say("basket.wave.tip"), tone="buy", solid=True)
         self.problem = Label("", 13, theme().error, wrap=True)
         self._wave = QWidget()
@@ -154,12 +156,15 @@ class BasketBlotter(Panel):
         row(self.percent, percent_label, self.way, through, None, self.wave_button, spacing=6, into=self._wave)
 
     def remember(self) -> _BasketMemory:
-        return _BasketMemory(self.percent.text(), self.through.text(), self.way.value, self.group.value)
+        return _BasketMemory(
+            self.percent.text(), self.through.text(), self.limit.text(), self.way.value, self.group.value
+        )
 
     def recall(self, memory: _BasketMemory) -> None:
-        percent, through, way, group = memory
+        percent, through, limit, way, group = memory
         self.percent.setText(percent)
         self.through.setText(through)
+        self.limit.setText(limit)
         self.way.choose(way)
         self.group.choose(group)
 
@@ -197,10 +202,14 @@ class BasketBlotter(Panel):
         return self.table.selected_rows or list(self.table.rows)
 
     def _show_scope(self) -> None:
-        """Says on the wave's button how many legs it covers, and shows the limit's field only for LOC orders."""
+        """Says on the wave's button how many legs it covers, and shows the limit's field for the way that is chosen."""
         key = "selected" if self.table.selected_rows else "listed"
         self.wave_button.setText(say(f"basket.wave.{key}", count=len(self._legs_for_wave())))
-        self._through.setVisible(self.way.value == "loc")
+        way = self.way.value
+        self._through.setVisible(way != "moc")
+        self.through.setVisible(way == "loc")
+        self.limit.setVisible(way == "book")
+        self._through_label.setText(say("basket.wave.limit" if way == "book" else "basket.wave.through"))
 
     def _regroup(self) -> None:
         self.table.clearSelection()
@@ -234,8 +243,12 @@ class BasketBlotter(Panel):
         """Returns the wave that the fields describe. Raises BadField."""
         way = cast(Way, self.way.value)
         percent = _read_number(self.percent, least=_LEAST_PERCENT, most=100)
-        through_bps = _read_number(self.through, least=-_MOST_BPS, most=_MOST_BPS) if way == "loc" else Fraction(0)
-        return Wave(percent, way, through_bps)
+        if way == "loc":
+            return Wave(percent, way, _read_number(self.through, least=-_MOST_BPS, most=_MOST_BPS))
+        if way == "book" and self.limit.text().strip():
+            return Wave(percent, way, _read_number(self.limit, least=0, most=_MOST_BPS))
+        restyle(self.limit, "faulty", False)
+        return Wave(percent, way)
 
     def _preview_closed(self) -> None:
         self.preview = None

@@ -9,9 +9,13 @@ from closecall.cli import main
 from engine.files.loading import load
 from engine.files.saved.runs import read_saved_run, save_run
 from engine.files.scenarios.writing import scenario_text
+from engine.model.commands import Amend, Cancel, NewOrder, Terms
+from engine.model.prices import CENT, dollars
 from engine.model.times import at
 from engine.simulation.run import Run
+from engine.simulation.scenario import Leg
 from engine.tasks.attribution import impact
+from engine.tasks.displayed_book import added_up
 from engine.tasks.legs import leg_rows, totals
 from engine.tasks.ranking import rank_class
 from engine.tasks.score import is_over, score
@@ -31,8 +35,8 @@ def at_task(time="15:46", **task):
     return session
 
 
-def wave(session, percent, way, symbols=ALL, bps=0):
-    slices = plan_wave(session, symbols, Wave(Fraction(percent), way, Fraction(bps)))
+def wave(session, percent, way, symbols=ALL, bps=None):
+    slices = plan_wave(session, symbols, Wave(Fraction(percent), way, None if bps is None else Fraction(bps)))
     for each in slices:
         if not each.obstacle:
             session.send(named(session, each.order))
@@ -84,6 +88,105 @@ def test_the_blotters_rows_and_totals_follow_the_fills():
     assert (sums.done_percent, sums.working_percent, sums.net_target) == (40, 30, -100_000 * 10**6)
     assert sums.net_cash == pytest.approx(sums.net_target, rel=0.02)
     assert legs.rows["BBB"].help == (message.qty if message.side == "buy" else -message.qty)
+
+
+def scripted_basket(*more, rules="2021", **task):
+    """Both ways, AAA is quoted a cent from 10.00 for 2,000, two for 3,000 and five for 4,000. Funds sell 4,000 MOC."""
+    orders = [("sell", "moc", 4_000, None), *more]
+    for cents, qty in ((1, 2_000), (2, 3_000), (5, 4_000)):
+        orders += [
+            ("buy", "limit", qty, dollars(10) - cents * CENT),
+            ("sell", "limit", qty, dollars(10) + cents * CENT),
+        ]
+    script = [
+        NewOrder(at("15:00"), "AAA", f"s{number}", *order[:4], "09", *order[4:]) for number, order in enumerate(orders)
+    ]
+    scenario = basket(markets={}, script=script, rules=rules, start=at("15:30"))
+    session = Session(Run(replace(scenario, task=replace(scenario.task, **task))))
+    session.run.seek(at("15:35"))
+    return session
+
+
+def first_leg(side, qty=10_000):
+    return (Leg("AAA", side, qty), *basket().task.legs[1:])
+
+
+def into_book(session, limit_bps):
+    return wave(session, 100, "book", ["AAA"], limit_bps)
+
+
+@pytest.mark.parametrize("side", ["buy", "sell"])
+@pytest.mark.parametrize("max_order", [None, 1_500])
+@pytest.mark.parametrize(
+    ("qty", "limit_bps", "filled", "cost"),
+    [
+        (10_000, None, 9_000, "280"),
+        (10_000, 49, 5_000, "80"),
+        (10_000, 50, 9_000, "280"),
+        (10_000, 0, 0, "0"),
+        (2_050, None, 2_050, "21"),
+        (2_050, 10, 2_000, "20"),
+    ],
+)
+def test_a_wave_into_the_book_keeps_to_its_limit_and_does_as_previewed(side, max_order, qty, limit_bps, filled, cost):
+    session = scripted_basket(legs=first_leg(side, qty), max_order=max_order)
+    expected = added_up(each.estimate for each in into_book(session, limit_bps))
+    assert (expected.filled, expected.undone, expected.cost) == (filled, qty - filled, dollars(cost))
+    view = session.run.view("AAA")
+    assert (sum(fill.qty for fill in view.fills), len(view.orders)) == (filled, 0)
+    assert sum(fill.qty * fill.price for fill in view.fills) == expected.value
+
+
+def test_the_preview_tells_nothing_of_hidden_shares():
+    dark = ("sell", "dark", 5_000, dollars("10.00"))
+    shown = ("sell", "limit", 500, dollars("10.01"))
+    iceberg = ("sell", "limit", 5_000, dollars("10.01"), Terms(display=500))
+    plain, hiding = scripted_basket(shown), scripted_basket(iceberg, dark)
+    assert into_book(plain, 15) == into_book(hiding, 15)
+    assert [sum(fill.qty for fill in each.run.view("AAA").fills) for each in (plain, hiding)] == [2_500, 10_000]
+
+
+def test_only_an_order_that_would_reach_the_book_has_an_estimate():
+    assert wave(scripted_basket(), 50, "loc", ["AAA"], 10)[0].estimate is None
+    [too_early] = into_book(at_task(starts=at("15:50")), 10)
+    assert too_early.obstacle and too_early.estimate is None
+
+
+def help_at(session, legs, time):
+    session.run.seek(at(time))
+    legs.follow(legs.viewer)
+    legs.work(60, "AAA")
+    return legs.rows["AAA"].help
+
+
+def send_own(session, side, type, qty, price=None):
+    order = session.run.new_order(side, type, qty, price and dollars(price), symbol="AAA")
+    session.send(order)
+    return order
+
+
+@pytest.mark.parametrize("rules", ["2016", "2019", "2021"])
+@pytest.mark.parametrize(("side", "helps"), [("buy", 4_000), ("sell", -4_000)])
+def test_the_imbalance_is_other_peoples(rules, side, helps):
+    session = scripted_basket(rules=rules, legs=first_leg(side))
+    send_own(session, side, "moc", 10_000)
+    send_own(session, "buy", "loc", 700, "10.00")
+    send_own(session, "buy", "loc", 300, "9.99")
+    amended = send_own(session, "sell", "loc", 500, "10.50")
+    session.send(Amend(0, "AAA", amended.id, 900, dollars("9.50"), owner=session.participant))
+    session.send(Cancel(0, "AAA", send_own(session, "buy", "moc", 2_000).id, session.participant))
+    assert help_at(session, leg_rows(session.run, session.participant), "15:55") == helps
+    assert session.run.view("AAA").message.qty == (5_800 if side == "buy" else 14_200)
+
+
+def test_an_order_is_taken_out_only_once_a_message_has_counted_it():
+    session = scripted_basket()
+    legs = leg_rows(session.run, session.participant)
+    assert help_at(session, legs, "15:51:00") == 4_000
+    send_own(session, "buy", "moc", 6_000)
+    assert [help_at(session, legs, time) for time in ("15:51:00", "15:51:10", "15:58")] == [4_000] * 3
+    send_own(session, "buy", "loc", 4_000, "10.30")
+    assert [help_at(session, legs, time) for time in ("15:58:10", "15:50:30")] == [4_000] * 2
 
 
 def test_its_score_is_the_legs_weighted_by_value_and_names_the_costliest():

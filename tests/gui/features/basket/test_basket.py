@@ -3,9 +3,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from engine.files.saved.runs import save_run
 from engine.files.scenarios.writing import scenario_text
 from engine.model.times import at
+from engine.simulation.run import Run
 from tests.engine.tasks.markets import basket
+from tests.engine.tasks.test_baskets import scripted_basket
 from tests.gui.driving import blotter, click, pick, type_in
 from tests.gui.features.save.using import notice, trigger
 
@@ -58,6 +61,40 @@ def test_a_wave_that_the_book_cannot_fill_says_how_much_it_did(qtbot, window):
     click(preview(caught_up(qtbot, window), "100", "book").send_button)
     done = sum(leg.done for leg in caught_up(qtbot, window).table.rows)
     assert 0 < done < 66_000 and notice(window, f"The wave filled {done:,} of 66,000 shares")
+
+
+@pytest.fixture
+def scripted_window(open_window, tmp_path):
+    scenario = scripted_basket().run.scenario
+    save_run(tmp_path / "scripted.closecall", Run(scenario))
+    return open_window(tmp_path / "scripted.closecall", "15:46", layout="basket")
+
+
+def test_a_wave_into_the_book_takes_a_limit_and_previews_its_cost(qtbot, scripted_window):
+    panel = caught_up(qtbot, scripted_window)
+    click_row(panel.table, 0)
+    click(panel.way.buttons["book"])
+    assert panel.limit.isVisible() and not panel.through.isVisible()
+    type_in(panel.limit, "-5")
+    assert preview(panel, "100", "book") is None and "bps limit: type a number between 0" in panel.problem.text()
+    type_in(panel.limit, "25")
+    shown = preview(panel, "100", "book")
+    assert shown.table.texts() == [["AAA", "Buy", "Limit", "10,000", "10.00", "10.02", "10.016", "16.0", "5,000"]]
+    assert shown.estimate.text() == (
+        "The displayed book would fill 5,000 shares, at a cost of $80.00 (16.0 bps) against the reference prices. "
+        "5,000 shares in 1 leg would be left undone, since too few are displayed within your limit."
+    )
+    click(shown.send_button)
+    assert notice(scripted_window, "The wave filled 5,000 of 10,000 shares. The book had no more within your limit")
+
+
+def test_my_own_moc_is_not_against_me(qtbot, scripted_window):
+    panel = caught_up(qtbot, scripted_window)
+    click(preview(panel, "100", "moc").send_button)
+    caught_up(qtbot, scripted_window, "15:51")
+    assert [row[-1] for row in panel.table.texts()] == ["With me: 4,000", "Balanced", "Balanced"]
+    pick(panel.group, "Imbalance against me")
+    assert panel.table.texts() == []
 
 
 def test_a_cell_that_changes_is_painted_anew(qtbot, window):
