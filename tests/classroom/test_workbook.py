@@ -55,7 +55,7 @@ def test_the_scores_have_the_cost_in_dollars_and_put_an_unfinished_seat_last(tmp
         ("Desk 6", 1, 0),
         ("Desk 3", 2, 90),
     ]
-    assert little["Remarks"].startswith("90.0% of the task was left undone.")
+    assert little["Remarks"].startswith("90.0% left undone, over a fifth")
     for row in (whole, little):
         in_bps = 10_000 * row["Cost against arrival ($)"] / (qty * arrival)
         assert in_bps == pytest.approx(row["Cost against arrival (bps)"], abs=0.01)

@@ -29,7 +29,7 @@ from gui.widgets.columns import Column
 from gui.widgets.table import TableView
 
 _BOARD_SECONDS = 1.0  # between looks at the leaderboard, while only prices move
-_MOST_NAMED = 6
+_MOST_FLAGS_NAMED = 6
 _NAME_COLUMN = 1
 _PADDING = 14
 _TYPE_SIZE = 14
@@ -57,7 +57,7 @@ def _has_remarks(line: LeaderboardRow | SeatStanding) -> bool:
     return bool(line.score and line.score.remarks)
 
 
-def _is_unfinished(line: LeaderboardRow | SeatStanding) -> bool:
+def _is_unfinished(line: SeatStanding) -> bool:
     """A seat with no fill is left out, since it has a reason of its own for having no place."""
     return bool(line.traded and line.score and line.score.unfinished)
 
@@ -236,13 +236,13 @@ class FinalScores(_ByRole):
             self._show_note([], flagged=False)
             return
         flagged = [standing for standing in standings if _has_remarks(standing)]
-        unfinished = [standing for standing in standings if _is_unfinished(standing)]
+        sentences = []
+        if any(map(_is_unfinished, standings)):
+            sentences.append(say("hosting.scores.unfinished"))
         if flagged:
-            sentences = [say("hosting.scores.flagged", names=_first_few(flagged, _name_and_remarks))]
+            sentences.append(say("hosting.scores.flagged", names=_flagged_names(flagged)))
         else:
-            sentences = [say("hosting.scores.clean")]
-        if unfinished:
-            sentences.append(say("hosting.scores.unfinished", names=_first_few(unfinished, _name_and_undone)))
+            sentences.append(say("hosting.scores.clean"))
         sentences.append(say("hosting.scores.key"))
         if pars:
             sentences.append(say("hosting.scores.par_key"))
@@ -276,19 +276,11 @@ def _result(name: str, score: AnyScore) -> str:
     return say("hosting.scores.done", name=name, percent=percent, profit=score.profit)
 
 
-def _name_and_remarks(name: str, score: AnyScore) -> str:
-    return f"{name} ({_remarks_in_brief(score)})"
-
-
-def _name_and_undone(name: str, score: AnyScore) -> str:
-    return say("hosting.scores.undone", name=name, percent=score.undone_percent)
-
-
-def _first_few(standings: Sequence[SeatStanding], named: Callable[[str, AnyScore], str]) -> str:
-    first_few = standings[:_MOST_NAMED]
-    names = [named(standing.name, standing.score) for standing in first_few if standing.score]
-    if len(standings) > len(first_few):
-        names.append(say("hosting.scores.more", count=len(standings) - len(first_few)))
+def _flagged_names(flagged: Sequence[SeatStanding]) -> str:
+    first_few = flagged[:_MOST_FLAGS_NAMED]
+    names = [f"{standing.name} ({_remarks_in_brief(standing.score)})" for standing in first_few if standing.score]
+    if len(flagged) > len(first_few):
+        names.append(say("hosting.scores.more", count=len(flagged) - len(first_few)))
     return " · ".join(names)
 
 

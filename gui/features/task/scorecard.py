@@ -5,7 +5,7 @@ from typing import NamedTuple
 from engine.model.phrases import Phrase, phrase
 from engine.simulation.scenario import Task
 from engine.strategies.rivals import Standings
-from engine.tasks.places import in_order_of_place
+from engine.tasks.places import in_order_of_place, marked
 from engine.tasks.score import AnyScore, BasketScore
 from engine.words import formats, say, tell
 from gui.controller import Controller
@@ -47,7 +47,11 @@ def _columns(task: Task | None) -> list[Column]:
     def hue(line: ScorecardRow) -> str | None:
         return theme().near if line.title is _YOU else None
 
-    who = Column(say("trade.who"), lambda line: tell(line.title), hue=hue)
+    def name(line: ScorecardRow) -> str:
+        """A strategy is marked, since a narrow panel hides its note. The user's own is in full above the table."""
+        return tell(line.title) if line.title is _YOU else marked(tell(line.title), line.score)
+
+    who = Column(say("trade.who"), name, hue=hue, cell_tip=lambda line: why_placed_lower(line.score))
     return [who, *score_columns(task), remarks_column(why_placed_lower)]
 
 

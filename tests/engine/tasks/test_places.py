@@ -90,5 +90,5 @@ def test_before_the_close_nothing_counts_as_undone():
 def test_the_reason_never_rounds_down_to_a_fifth():
     held = Position(79_999, 79_999, 0, 0)
     barely = Score(scripted(qty=100_000).task, held, dollars(10), dollars(10), final=True)
-    assert tell(barely.unfinished).startswith("20.1% of the task was left undone.")
+    assert tell(barely.unfinished).startswith("20.1% left undone, over a fifth")
     assert [marked("Ann", score) for score in (barely, costing("1"), None)] == ["◐ Ann", "Ann", "Ann"]

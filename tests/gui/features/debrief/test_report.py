@@ -71,7 +71,7 @@ def test_the_score_gives_the_judged_cost_in_dollars_and_says_when_too_much_is_un
     run.send(run.new_order("buy", "market", 500))
     text = report(run)
     assert "+80.2 bps" in text and "The same, in dollars $80.25" in text
-    assert "50.0% of the task was left undone." in text
+    assert "50.0% left undone, over a fifth" in text
 
 
 def test_a_saved_run_gives_its_orders_their_reasons_and_the_score(report):

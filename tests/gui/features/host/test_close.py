@@ -5,12 +5,14 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 
+from engine.model.commands import OPPOSITE, SIDES
 from engine.model.prices import DOLLAR
 from engine.model.times import at
 from engine.words import formats
 from gui.features.host.roster import Roster
 from gui.features.host.setup import RoundDialog
 from gui.widgets.table import TableView
+from tests.classroom.test_prearranged import AT_THE_QUOTE, BOOK
 from tests.gui.driving import click, pick, type_in
 from tests.gui.features.host.posing import Room, until
 from tests.gui.features.host.using import answer, click_name, click_row, on_show, shown
@@ -229,6 +231,18 @@ def test_a_wash_trade_is_flagged_and_ranked_last(room, seats):
 
 
 @pytest.mark.long
+def test_seats_that_pass_shares_are_named_on_the_projector(window, tmp_path):
+    (tmp_path / "book.toml").write_text(BOOK, "utf-8")
+    room = Room.host(window, tmp_path / "book.toml")
+    maker, taker = room.join("Ann", "Bob")
+    for id, side in enumerate(SIDES * 4):
+        room.call(maker.order, str(id), side, "limit", 1_000, AT_THE_QUOTE[side])
+        room.call(taker.order, str(id), OPPOSITE[side], "market", 1_000)
+    room.close()
+    assert [seat["conduct"] for seat in ranking(room)] == [["prearranged"]] * 2
+    assert "Ann (prearranged trading) · Bob (prearranged trading)" in window.panel("class_scores").note.text()
+
+
 def test_a_seat_that_leaves_most_undone_is_marked_and_a_cost_is_told_in_dollars(room):
     _, _, little, _, _, whole = room.join("A", "B", "Little", "C", "D", "Whole")
     qty = room.call(whole.market)["task"]["qty"]
@@ -240,12 +254,14 @@ def test_a_seat_that_leaves_most_undone_is_marked_and_a_cost_is_told_in_dollars(
         ("Whole", 1, 0),
         ("Little", 2, 99),
     ]
-    assert first["unfinished"] is None and second["unfinished"].startswith("99.0% of the task was left undone.")
+    assert first["unfinished"] is None and second["unfinished"].startswith("99.0% left undone, over a fifth")
     assert first["cost_dollars"] * first["cost_bps"] > 0
     scores = room.window.panel("class_scores")
     table = scores.roles[2].table
     assert [row[1] for row in table.texts()] == ["Whole", "◐ Little"]
-    assert "◐ Over a fifth undone, so they cannot win: Little (99.0%)." in scores.note.text()
+    assert scores.note.text().startswith("◐ left over a fifth undone, and cannot win.")
+    click_row(table, "◐ Little")
+    assert "99.0% left undone, over a fifth" in scores.note.text()
     click_row(table, "Whole")
     assert (
         f"at a cost of {formats.money(round(first['cost_dollars'] * DOLLAR))} against the arrival" in scores.note.text()

@@ -87,7 +87,7 @@ def test_the_scorecard_puts_an_unfinished_run_after_dearer_ones_and_says_why(ope
     window = played(open_window, tmp_path, scripted(unfilled_bps=0), ("buy", "market", 500))
     card = window.show_panel("scorecard")
     qtbot.waitUntil(lambda: len(card.table.rows) > 1, timeout=60_000)
-    assert card.remarks.text().startswith("50.0% of the task was left undone.")
+    assert card.remarks.text().startswith("50.0% left undone, over a fifth")
     rows = card.table.texts()
     own = [row[0] for row in rows].index("You")
     assert rows[own][-1] == "50.0% undone: cannot win."
@@ -178,7 +178,7 @@ def test_the_ranking_marks_a_flagged_run_and_gives_no_place_for_doing_nothing(wi
     qtbot.waitUntil(lambda: bool(panel.table.rows), timeout=60_000)
     whole, half, washed, idle = rows = panel.table.texts()
     assert [list(row[:2]) for row in rows] == [["1", "whole"], ["2", "◐ half"], ["3", "⚑ washed"], ["", "idle"]]
-    assert half[-1].startswith("Exam. 50.0% of the task was left undone.") and whole[-2] == "$100.00"
+    assert half[-1].startswith("Exam. 50.0% left undone, over a fifth") and whole[-2] == "$100.00"
     assert washed[-1].startswith("Exam. Wash trade") and idle[-1] == "Exam. No trade, so no place."
     assert not panel.apart.isVisible()
 
