@@ -57,7 +57,7 @@ def test_its_run_stays_unchecked_once_saved_anew_and_ranks_apart_from_todays(tmp
     old.save(tmp_path / "old.closecall")
     for name in ("a", "b"):
         run = Run(old._run.scenario)
-        run.send(run.new_order("buy", "moc", 100))  # a run with no fill has no place
+        run.send(run.new_order("buy", "moc", run.scenario.task.qty))  # only a finished run can be first
         save_run(tmp_path / f"{name}.closecall", run)
     assert [(each.path.stem, each.unchecked, each.place) for each in rank_class(tmp_path)] == [
         ("a", False, 1), ("b", False, 1), ("old", True, None),

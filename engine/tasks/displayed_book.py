@@ -10,7 +10,7 @@ from engine.model.prices import FOUR_DECIMALS, Price, round_half_up
 from engine.tasks.score import BASIS_POINTS
 
 
-class Estimate(NamedTuple):
+class BookEstimate(NamedTuple):
     """The expected outcome of one order or of many. Money is in price units."""
 
     filled: int
@@ -28,9 +28,9 @@ class Estimate(NamedTuple):
         return BASIS_POINTS * self.cost / self.reference_value if self.filled else None
 
 
-def added_up(estimates: Iterable[Estimate]) -> Estimate:
+def added_up(estimates: Iterable[BookEstimate]) -> BookEstimate:
     """There must be at least one."""
-    return Estimate(*(sum(figures) for figures in zip(*estimates, strict=True)))
+    return BookEstimate(*(sum(figures) for figures in zip(*estimates, strict=True)))
 
 
 class DisplayedBook:
@@ -41,7 +41,7 @@ class DisplayedBook:
         self._sign = SIGN[side]
         self._shares = dict(view.asks if side == "buy" else view.bids)
 
-    def take(self, qty: int, limit: Price | None) -> Estimate:
+    def take(self, qty: int, limit: Price | None) -> BookEstimate:
         reach = limit or self._cap()
         odd = qty % self._view.instrument.lot
         fills = self._take_board_lots(qty - odd, reach)
@@ -51,7 +51,7 @@ class DisplayedBook:
         filled = sum(shares for shares, _ in fills)
         value = sum(shares * price for shares, price in fills)
         reference_value = filled * self._view.reference
-        return Estimate(filled, qty - filled, value, reference_value, self._sign * (value - reference_value))
+        return BookEstimate(filled, qty - filled, value, reference_value, self._sign * (value - reference_value))
 
     def _take_board_lots(self, qty: int, reach: Price) -> list[tuple[int, Price]]:
         fills = []

@@ -11,7 +11,7 @@ from engine.model.commands import IOC, PLAIN, PRICED_TYPES, SIGN, NewOrder, Orde
 from engine.model.phrases import Phrase
 from engine.model.prices import MAX_PRICE, MIN_PRICE, Price, passive_tick
 from engine.simulation.scenario import Task
-from engine.tasks.displayed_book import DisplayedBook, Estimate
+from engine.tasks.displayed_book import BookEstimate, DisplayedBook
 from engine.tasks.position import position
 from engine.tasks.score import BASIS_POINTS, task_of
 from engine.tasks.session import Session
@@ -35,7 +35,7 @@ class Slice(NamedTuple):
     reference: Price  # the reference price now, which may differ from the last message's
     obstacle: Phrase | None  # why it would not be taken
     pegged: bool
-    estimate: Estimate | None  # for an order into the book that would be taken
+    estimate: BookEstimate | None  # for an order into the book that would be taken
 
     @property
     def value(self) -> Price:

@@ -117,6 +117,18 @@ def test_a_bundled_strategy_waits_for_the_start_and_scores_as_in_a_rehearsal(cap
     assert "position of 40,000.\nDistance from the close: 0.0 bps, place 1 of 1." in capsys.readouterr().out
 
 
+def test_a_seat_that_traded_but_left_most_undone_is_told_why_it_has_no_place(tmp_path, capsys):
+    (tmp_path / "little.py").write_text("def on_start(desk):\n    desk.to_close(desk.side, 100)\n", "utf-8")
+    with ThreadPoolExecutor(1) as pool, hosted("demo") as host:
+        status = pool.submit(join, host, str(tmp_path / "little.py"))
+        eventually(lambda: host.trainer("GET", "api/seats")["seats"])
+        host.trainer("POST", "api/clock", {"playing": True, "speed": 1})
+        eventually(lambda: host.trainer("GET", "api/seats")["seats"][0]["commands"])
+        host.go_to("16:10")
+        assert status.result(60) == 0
+    assert "bps, with no place.\n99.8% left undone, over a fifth" in capsys.readouterr().out
+
+
 def test_the_offsetting_strategy_trades_from_a_seat_that_came_late(capsys):
     with ThreadPoolExecutor(1) as pool, hosted("class") as host:
         buyer = host.join("Buyer")

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from engine.files.tables.export import Kind
 from engine.model.commands import Side
 from engine.model.prices import DOLLAR
-from engine.tasks.displayed_book import Estimate, added_up
+from engine.tasks.displayed_book import BookEstimate, added_up
 from engine.tasks.waves import Slice
 from engine.words import formats, say
 from gui.theme import px, theme
@@ -50,7 +50,7 @@ def _columns(*, into_book: bool, with_notes: bool) -> list[Column]:
 
 
 def _estimate_columns() -> list[Column]:
-    def estimated(name: str, read: Callable[[Estimate], object], kind: Kind, hue: str | None = None) -> Column:
+    def estimated(name: str, read: Callable[[BookEstimate], object], kind: Kind, hue: str | None = None) -> Column:
         def value(leg_slice: Slice) -> object:
             return read(leg_slice.estimate) if leg_slice.estimate else None
 

@@ -339,7 +339,7 @@ def test_a_basket_is_played_too_and_a_flag_names_what_was_done(window, tmp_path)
     room.close()
     scores = window.panel("class_scores")
     assert "Desk 2 (traded the wrong way)" in scores.note.text()
-    click_row(scores.roles[0].table, "Desk 1")
+    click_row(scores.roles[0].table, "◐ Desk 1")
     click(scores.why)
     click_row(window.panel("class_orders").table, "15:47:00")
     assert window.controller.shown.symbol == "BBB"
