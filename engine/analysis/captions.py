@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from engine.analysis.explaining import extension_clause
 from engine.analysis.explaining.answer import line
-from engine.analysis.explaining.pricing import deciding_clause
+from engine.analysis.explaining.pricing import clause_of_call
 from engine.analysis.viewer import TRAINER_VIEW, Viewer
 from engine.auction.imbalance import net_buys_of
 from engine.exchange.exchange import Exchange
@@ -168,7 +168,7 @@ def _outcomes(exchange: Exchange, view: PublicView) -> Iterator[Caption]:
         yield _milestone(delayed.time, words)
     if close := view.close:
         key = "caption.close.call" if close.qty else "caption.close.no_call"
-        clause = deciding_clause(exchange.call.pricing if exchange.call else None)
+        clause = clause_of_call(exchange.call) if exchange.call else "9.3"
         value = close.qty * close.price
         words = line(key, clause, symbol=PublicText(close.symbol), price=close.price, qty=close.qty, value=value)
         yield _milestone(close.time, _then(words, _your_call(exchange, view)))

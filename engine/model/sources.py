@@ -90,6 +90,7 @@ _TAGS = {
     "8.4": "N18",
     "8.4/limits": "A",
     "8.4/again": "A",  # test 4, from the price that gave way
+    "8.4/limits_and_tie": "A",  # a close held within the limits, which one of tests 3 to 5 then chose
     "9.1": "N18 G",
     "9.1/cancel": "G",
     "9.1/amend": "A",
@@ -102,6 +103,30 @@ _TAGS = {
 }
 SOURCES = {clause: tuple(tags.split()) for clause, tags in _TAGS.items()}
 
+# Where an assumption only completes a rule of TMX's, the name of the part that is ours. A citation says which it is.
+OUR_PARTS = {
+    "3.8/session": "session_cross",
+    "5/one_sided": "one_sided",
+    "5.1/latest": "latest_freeze",
+    "5.1/priority": "amend_priority",
+    "5.2/rounding": "rounding",
+    "7.2/imbalance": "borrowed_tie_break",
+    "7.2/ties": "tie_break",
+    "7.2/no_call": "board_lot",
+    "7.3/ranked": "reading",
+    "7.3/literal": "reading",
+    "7.4/walk": "pairing_order",
+    "7.4/2024": "six_tiers",
+    "7.5": "passive",
+    "8.1/either": "either_distance",
+    "8.3/price": "price_range",
+    "8.4/limits": "limits",
+    "8.4/again": "limits_and_tie",
+    "8.4/limits_and_tie": "limits_and_tie",
+    "9.3/quote": "blank_quote",
+    "9.4/rounding": "rounding",
+}
+
 
 def rule_of(clause: str) -> str:
     """Returns the clause's number in the rule reference: "7.2" for "7.2/ties"."""
@@ -110,3 +135,11 @@ def rule_of(clause: str) -> str:
 
 def is_ours(clause: str) -> bool:
     return ASSUMPTION in SOURCES[clause]
+
+
+def tmx_sources(clause: str) -> list[str]:
+    """Returns the tags of TMX's texts behind the clause. A part that we added stands on the texts of its rule."""
+    tags = SOURCES[clause]
+    if clause in OUR_PARTS:
+        tags = SOURCES[rule_of(clause)] + tags
+    return [tag for tag in dict.fromkeys(tags) if tag != ASSUMPTION]

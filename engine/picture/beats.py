@@ -29,6 +29,7 @@ _LONGEST_TIER_SECONDS = 1.2
 _RESULT_SECONDS = 0.6
 _DELAY_SECONDS = 2.4  # the clock then goes on by itself, so the notice needs time to be read
 _VOLUME_TEST = 1  # the first of the tests that choose the price: the most shares traded
+_IMBALANCE_TEST = 2  # TMX's own tie-break, in its other auctions; the later ones are ours
 
 
 class Beat(NamedTuple):
@@ -86,7 +87,8 @@ def _why_found(call: Call, delayed_by: Band | None) -> Phrase:
         return phrase("picture.caption.found.gave_way", price=pricing.price, beyond=pricing.gave_way)
     if pricing.test == _VOLUME_TEST:
         return phrase("picture.caption.found.most", price=pricing.price)
-    return phrase("picture.caption.found.tie", test=pricing.test, number=pricing.test, price=pricing.price)
+    key = "picture.caption.found.least" if pricing.test == _IMBALANCE_TEST else "picture.caption.found.tie"
+    return phrase(key, test=pricing.test, number=pricing.test, price=pricing.price)
 
 
 def passive_shares(call: Call) -> Phrase | None:

@@ -13,10 +13,10 @@ A file is read when first needed. A blank names its format, so that callers pass
 import re
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
-from typing import Any
+from typing import Any, Literal
 
 from engine.model.phrases import Phrase, Text
-from engine.model.sources import ASSUMPTION, SOURCES, is_ours, rule_of
+from engine.model.sources import OUR_PARTS, is_ours, rule_of, tmx_sources
 from engine.words import formats
 from resources import read_toml, resource
 
@@ -117,17 +117,30 @@ def in_both(words: Phrase) -> Text:
 
 
 def cite(clause: str) -> str:
-    """Returns a clause's source in full: "Rule 5.1: TMX notice of 2020", or "Rule 7.2: our assumption"."""
-    sources = ", ".join(say(f"term.source.{tag}") for tag in SOURCES[clause] if tag != ASSUMPTION)
-    if not is_ours(clause):
-        kind = "theirs"
-    elif sources:
-        kind = "modelled"
-    else:
-        kind = "ours"
-    return say(f"term.cite.{kind}", rule=rule_of(clause), sources=sources)
+    """Returns a clause's source in full: "Rule 5.1: TMX notice of 2020", or "Rule 2.8: our assumption".
+
+    Where only a part is ours, it says which: "Rule 7.2: TMX notice of 2020. Only the tie-break is ours".
+    """
+    rule = rule_of(clause)
+    sources = ", ".join(say(f"term.source.{tag}") for tag in tmx_sources(clause))
+    if clause in OUR_PARTS:
+        return say("term.cite.partly", rule=rule, sources=sources, part=_our_part(clause, "whole"))
+    return say("term.cite.ours" if is_ours(clause) else "term.cite.theirs", rule=rule, sources=sources)
+
+
+def cite_on_stage(clause: str) -> str:
+    """Returns a clause's source for an audience. Where a part is ours, it names that part and none of TMX's texts."""
+    if clause in OUR_PARTS:
+        return say("term.cite.on_stage", rule=rule_of(clause), part=_our_part(clause, "whole"))
+    return cite(clause)
 
 
 def cite_briefly(clause: str) -> str:
-    """Returns a clause's source, short enough for a margin: "5.1 · TMX", or "7.2 · assumed"."""
+    """Returns a clause's source, short enough for a margin: "5.1 · TMX", "7.2 · our tie-break" or "2.8 · assumed"."""
+    if clause in OUR_PARTS:
+        return say("term.mark.partly", rule=rule_of(clause), part=_our_part(clause, "brief"))
     return say("term.mark.ours" if is_ours(clause) else "term.mark.theirs", rule=rule_of(clause))
+
+
+def _our_part(clause: str, length: Literal["whole", "brief"]) -> str:
+    return say(f"our_part.{OUR_PARTS[clause]}.{length}")

@@ -8,8 +8,8 @@ from engine.analysis.explaining.official import explain_official
 from engine.analysis.explaining.pricing import (
     TESTS_IN_GENERAL,
     anchor_of,
+    clause_of_call,
     clause_of_test,
-    deciding_clause,
     deciding_test,
     held_at,
     mirror_price,
@@ -80,12 +80,12 @@ def _price(call: Call, tense: str) -> Iterator[Phrase]:
     sells = call.depth["sell"]
     auction = call.auction
     pricing = call.pricing
+    clause = clause_of_call(call)
     if pricing is None:
         best = find_price(buys, sells, auction.last_sale, lot=1, limits=auction.limits)
-        yield line(f"why.close.no_call.{tense}", "7.2/no_call", price=call.price)
-        yield line("why.close.too_few", "7.2/no_call", qty=best.volume if best else 0, lot=auction.lot)
+        yield line(f"why.close.no_call.{tense}", clause, price=call.price)
+        yield line("why.close.too_few", clause, qty=best.volume if best else 0, lot=auction.lot)
         return
-    clause = deciding_clause(pricing)
     traded = {"price": call.price, "volume": call.volume, "value": call.volume * call.price}
     yield line(f"why.close.trades.{tense}", clause, **traded, **deciding_test(pricing))
     if pricing.gave_way:

@@ -4,7 +4,14 @@ from bisect import bisect_right
 from collections.abc import Iterator
 
 from engine.analysis.explaining.answer import BOOK_IS_HIDDEN, HAS_NO_CALL, Explanation, line, veiled
-from engine.analysis.explaining.pricing import TESTS_IN_GENERAL, deciding_clause, deciding_test, sides_at, tests
+from engine.analysis.explaining.pricing import (
+    TESTS_IN_GENERAL,
+    deciding_clause,
+    deciding_test,
+    no_call_clause,
+    sides_at,
+    tests,
+)
 from engine.auction.price import find_price
 from engine.exchange.exchange import Exchange
 from engine.exchange.snapshots import MessageBook
@@ -97,7 +104,9 @@ def _indicative(
     buys, sells = book.near_depth() if field == "near" else book.closing
     pricing = find_price(buys, sells, book.last_sale, exchange.book.lot)
     if pricing is None:
-        yield line("why.value.blank", "7.2/no_call", lot=exchange.book.lot)
+        # Whether any odd lots meet is part of the hidden book.
+        clause = "7.2/no_call" if hidden else no_call_clause(buys, sells)
+        yield line("why.value.blank", clause, lot=exchange.book.lot)
         return
     value = line(f"why.value.{field}", "6", price=pricing.price, reference=message.reference)
     if hidden:

@@ -1,9 +1,11 @@
 """The one cause that kept an order's shares from filling in a call that has run."""
 
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from engine.analysis.explaining.answer import line
 from engine.analysis.explaining.in_call import OrderInCall
+from engine.analysis.explaining.pricing import clause_of_call
 from engine.auction.call import Call
 from engine.auction.ranks import Entry, Rank
 from engine.model.commands import OPPOSITE, SIGN, Side
@@ -25,7 +27,6 @@ MissCause = Literal[
     "too_few",  # it was first in line
 ]
 _CLAUSES: dict[MissCause, str] = {
-    "no_call": "7.2/no_call",
     "pegged": "5.2",
     "capped": "7.1/capped",
     "passive": "7.5",
@@ -40,10 +41,7 @@ class Miss(NamedTuple):
     qty: int  # all the order's shares that missed
     entry: Entry  # the first of its entries to be left short
     close: Price
-
-    @property
-    def clause(self) -> str:
-        return _CLAUSES.get(self.cause, _RANKING_CLAUSE)
+    clause: str
 
     @property
     def brief(self) -> Phrase:
@@ -85,8 +83,16 @@ class Misses:
         for entry in order.entries:
             filled = order.filled_from(entry)
             if filled < entry.qty:
-                return Miss(self._cause(entry, filled), order.qty - order.filled, entry, self._call.price)
+                cause = self._cause(entry, filled)
+                return Miss(cause, order.qty - order.filled, entry, self._call.price, self._clause(cause))
         return None
+
+    def _clause(self, cause: MissCause) -> str:
+        return self._call_clause if cause == "no_call" else _CLAUSES.get(cause, _RANKING_CLAUSE)
+
+    @cached_property
+    def _call_clause(self) -> str:
+        return clause_of_call(self._call)
 
     def _cause(self, entry: Entry, filled: int) -> MissCause:
         call = self._call

@@ -82,7 +82,7 @@ def _quote(exchange: Exchange, account: OfficialAccount) -> Phrase:
         )
     if bid is None:
         return line("why.official.no_quote", "9.3/quote")
-    clause = "9.4" if exchange.day.instrument.kind == "etf" else "9.3/quote"
+    clause = "9.4" if exchange.day.instrument.kind == "etf" else "9.3"
     return line("why.official.last_quote", clause, bid=bid, ask=ask, at=exchange.record.quotes[-1].time)
 
 

@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 from engine.analysis.explaining.answer import line
-from engine.auction.curves import Stretch, count_ticks
+from engine.auction.call import Call
+from engine.auction.curves import Band, Stretch, count_ticks
 from engine.auction.depth import Depth
 from engine.auction.price import Pricing, find_price
 from engine.model.commands import SIGN
 from engine.model.phrases import Phrase, phrase
 from engine.model.prices import MAX_PRICE, MIN_PRICE, Price, add_ticks
+from engine.model.sources import is_ours
 
 # For an answer that may not say which test decided, since that would give the MOC book away.
 TESTS_IN_GENERAL = line("why.public.tests", "7.2"), line("why.public.ties", "7.2/ties")
@@ -43,10 +45,29 @@ def clause_of_test(test: int, pricing: Pricing) -> str:
     return "7.2/imbalance" if test == 2 else "7.2/ties"
 
 
-def deciding_clause(pricing: Pricing | None) -> str:
-    if pricing is None:
-        return "7.2/no_call"
-    return "8.4/limits" if pricing.gave_way else clause_of_test(pricing.test, pricing)
+def deciding_clause(pricing: Pricing) -> str:
+    """Returns the clause to cite for the price as a whole, which names every assumption that helped to choose it."""
+    clause = clause_of_test(pricing.test, pricing)
+    if not pricing.gave_way:
+        return clause
+    return "8.4/limits_and_tie" if is_ours(clause) else "8.4/limits"
+
+
+def no_call_clause(buys: Depth, sells: Depth, limits: Band | None = None) -> str:
+    """Returns the clause to cite for finding no price. Our minimum of a board lot decides only if some shares meet."""
+    some_shares_meet = find_price(buys, sells, MIN_PRICE, lot=1, limits=limits) is not None
+    return "7.2/no_call" if some_shares_meet else "7.2"
+
+
+def clause_of_call(call: Call) -> str:
+    """Returns the clause that decided the call's price, or that there is no call."""
+    if call.pricing:
+        return deciding_clause(call.pricing)
+    buys = call.depth["buy"]
+    sells = call.depth["sell"]
+    limits = call.auction.limits
+    limits_stopped_it = find_price(buys, sells, call.auction.last_sale, call.auction.lot) is not None
+    return "8.4/limits" if limits_stopped_it else no_call_clause(buys, sells, limits)
 
 
 def deciding_test(pricing: Pricing) -> dict[str, object]:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from engine.analysis.explaining.answer import line, listed, one_by_one, tier_clause
 from engine.analysis.explaining.in_call import OrderInCall, orders_in_call
 from engine.analysis.explaining.misses import Misses
+from engine.analysis.explaining.pricing import clause_of_call
 from engine.analysis.explaining.tier_causes import TierCauses, cause_words
 from engine.auction.call import Call, run_call
 from engine.auction.ranks import POOLED, Entry, Rank
@@ -87,7 +88,7 @@ def _other_reading(call: Call, entries: Sequence[Entry]) -> Phrase | None:
 
 def _verdict(call: Call, entries: Sequence[Entry], tense: str) -> Phrase:
     if call.pricing is None:
-        return line(f"why.call.none.{tense}", "7.2/no_call", lot=call.auction.lot)
+        return line(f"why.call.none.{tense}", clause_of_call(call), lot=call.auction.lot)
     qty = sum(entry.qty for entry in entries)
     tiers = call.fills.get(entries[0].order.id)
     if not tiers:

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 
 from engine.model.times import SECOND
-from engine.words import cite, cite_briefly, say, tell
+from engine.words import cite_on_stage, say, tell
 from gui.controller import Controller
 from gui.features.present.full_screen import FullScreen
 from gui.panels.base import Panel
-from gui.widgets.basics import button, column
+from gui.theme import theme
+from gui.widgets.basics import CENTRE, Label, button, column
 from gui.widgets.subtitle import Subtitle
 
 _READING_SECONDS = 4  # the least time that a caption stays while the clock runs
@@ -19,10 +20,12 @@ class Captions(Panel):
         self._full_screen = full_screen
         self._has_tour = start_tour is not None
         self.subtitle = Subtitle()
+        self.credit = Label("", 12, theme().muted, elide=True)
+        self.credit.setAlignment(CENTRE)
         self.tour = button(say("tour.button"), start_tour, say("tour.start"), quiet=True)
         self.leave = button(say("present.leave"), self._full_screen.leave, quiet=True)
         self.tools = [self.tour, self.leave]
-        column(self.subtitle, into=self)
+        column((self.subtitle, 1), self.credit, spacing=0, into=self)
 
     def refresh(self) -> None:
         controller = self.controller
@@ -30,12 +33,6 @@ class Captions(Panel):
         stays_for = _READING_SECONDS * clock.speed * SECOND if clock.playing else 0
         words = controller.shown.viewpoint.caption(stays_for).words
         self.subtitle.show_text(tell(words))
-        self.caption.setText(self._source_of(words.rule) if words.rule else "")
+        self.credit.setText(cite_on_stage(words.rule) if words.rule else "")
         self.leave.setVisible(self._full_screen.active)
         self.tour.setVisible(self._has_tour and controller.may("leave"))
-
-    def _source_of(self, rule: str) -> str:
-        """Returns the rule's citation: in full if the title bar has room, and otherwise in brief."""
-        source = cite(rule)
-        fits = self.caption.fontMetrics().horizontalAdvance(source) <= self.caption.width()
-        return source if fits else cite_briefly(rule)

@@ -20,7 +20,7 @@ _TEST_CLAUSES = {1: "7.2", 2: "7.2/imbalance", 3: "7.2/ties", 4: "7.2/ties", 5: 
 
 # In points
 _COLUMN_GAP = 16
-_CLAUSE_WIDTH = 74.0
+_CLAUSE_WIDTH = 88.0
 _ACTION_WIDTH = 78.0
 _HEADER_HEIGHT = 40
 _ROW_HEIGHT = 30.0

@@ -29,7 +29,10 @@ def test_phrases_nest_and_missing_french_falls_back():
 def test_a_citation_says_what_is_our_assumption():
     with speaking("en"):
         assert cite("7.6") == "Rule 7.6: TMX notice of 2020"
-        assert cite("7.2/no_call") == "Rule 7.2: our assumption (see TMX order types guide)"
+        assert cite("7.2/no_call") == (
+            "Rule 7.2: TMX notice of 2020, TMX order types guide. "
+            "Only the minimum of one board lot in all is our reading"
+        )
         assert cite("2.8") == "Rule 2.8: our assumption"
 
 

@@ -11,9 +11,9 @@ from engine.model.commands import Amend, Cancel
 from engine.model.events import Rejected
 from engine.model.prices import dollars
 from engine.model.reasons import RULE_OF_REASON
-from engine.model.sources import SOURCES, is_ours
+from engine.model.sources import OUR_PARTS, SOURCES, is_ours, rule_of, tmx_sources
 from engine.model.times import at
-from engine.words import cite, tell
+from engine.words import LANGUAGES, cite, cite_briefly, cite_on_stage, speaking, tell
 from tests.engine.analysis.explaining.days import order, play, quoted, random_day
 
 ENGINE = Path(__file__).parents[4] / "engine"
@@ -72,7 +72,41 @@ def test_a_close_is_ours_only_where_a_tie_was_broken():
         return why.explain_close(play(pair))
 
     assert not ours(close("10.02"))
-    assert cite(close("10.05").lines[0].rule) == "Rule 7.2: our assumption"
+    assert cite(close("10.05").lines[0].rule) == (
+        "Rule 7.2: TMX notice of 2020. Only the tie-break, among prices that trade as many shares, is ours"
+    )
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_a_rule_that_is_mostly_tmxs_names_tmx_and_the_part_that_is_ours(language):
+    assert all(map(is_ours, OUR_PARTS))
+    with speaking(language):
+        for clause in SOURCES:
+            if is_ours(clause) and tmx_sources(clause):
+                assert clause in OUR_PARTS
+            if is_ours(clause) and clause[0] == "7" and clause != "7.1/minimum":
+                assert "TMX" in cite(clause) and "TMX" in cite_on_stage(clause)
+            if is_ours(clause):
+                assert cite_briefly(clause) != f"{rule_of(clause)} · TMX"
+
+
+@pytest.mark.parametrize(("qty", "limit", "assumed"), [(50, "10.00", {"7.2/no_call"}), (500, "10.05", set())])
+def test_no_call_is_ours_only_where_odd_lots_would_have_met(qty, limit, assumed):
+    exchange = play([order("15:30", "B", "buy", "loc", qty, "10.00"), order("15:30", "S", "sell", "loc", qty, limit)])
+    assert set(ours(why.explain_close(exchange))) == assumed
+    assert set(ours(why.explain_order(exchange, "B"))) == assumed
+    assert set(ours(why.explain_field(exchange, "far", exchange.record.messages[-1]))) == assumed
+
+
+@pytest.mark.parametrize(("limit", "clause"), [("11.00", "8.4/limits"), ("10.50", "8.4/limits_and_tie")])
+def test_a_capped_close_names_the_tie_break_too_if_one_of_ours_chose_it(limit, clause):
+    sells = order("15:30", "S", "sell", "loc", 100, limit), order("15:30", "far", "sell", "loc", 900, "12.00")
+    exchange = play([order("15:30", "B", "buy", "moc", 1_000), *sells])
+    assert why.explain_close(exchange).lines[0].rule == clause
+
+
+def test_an_official_quote_that_exists_is_tmxs_alone():
+    assert not ours(why.explain_official(play(quoted())))
 
 
 @pytest.mark.parametrize(("ask", "assumed"), [("10.01", []), ("10.02", ["5.2/rounding"])])
