@@ -7,7 +7,7 @@ from typing import NamedTuple
 from engine.model.commands import Command
 from engine.model.times import Time
 
-MODEL = 2  # the simulated traders' version; raise it when they send other orders for the same seed
+MODEL = 3  # the simulated traders' version; raise it when they send other orders for the same seed
 
 
 class SentAtWake(NamedTuple):

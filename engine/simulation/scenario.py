@@ -43,6 +43,9 @@ class Market:
     closing_flow: Fraction = Fraction(1)  # scales what is drawn: 4 is an index day
     block: int = 0  # the typical size of one MOC order that comes in the last minute in which it can
     block_buys: Fraction = Fraction(50)  # the percent of seeds on which it is a buy
+    impact: Fraction = Fraction(1)  # scales how far buying and selling move the price
+    permanent: Fraction = Fraction(1)  # lessens the part of that move that stays, which is the part that the call pays
+    premium: Fraction = Fraction(1)  # scales what the call pays beyond that
 
 
 Benchmark = Literal["arrival", "close"]

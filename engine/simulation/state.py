@@ -17,6 +17,7 @@ from engine.model.times import Time
 from engine.simulation.recording import SentAtWake
 from engine.simulation.scenario import Scenario, Shock
 from engine.simulation.traders import make_traders
+from engine.simulation.traders.commitments import Commitments
 from engine.simulation.traders.dealers import Dealers
 from engine.simulation.traders.trader import Trader
 
@@ -147,7 +148,7 @@ class State:
         trader = self._traders[slot]
         exchange.advance(now)
         if self._dealers:
-            self._dealers.odd_lots_sold = exchange.record.odd_lots_sold
+            self._dealers.sales.in_odd_lots = exchange.record.odd_lots_sold
         is_live = now > inputs.recorded_until
         if is_live and self.differs and not self._taken_over:
             self._take_over(inputs, now, slot)
@@ -177,7 +178,7 @@ class State:
         self._taken_over = True
         exchange = self.exchange
         if self._dealers:
-            self._dealers.forget_orders()
+            self._dealers.commitments = Commitments()  # they note the recorded orders in place of their own
         for trader in reversed(self._traders):  # the market makers last, once the offsetters' orders are known
             trader.take_over(exchange.view(trader.name))
         recorded_ids: set[str] = set()

@@ -31,11 +31,13 @@ _WIDEST_SPREAD_BPS = 200.0
 
 # Demand is counted in days of volume, and its effects in daily deviations.
 _MOST_DEMAND = 25  # any more demand moves the price no further
-_IMPACT = 0.65
-_IMPACT_BENDS_AT = 0.005  # from a straight line to a square root
-_PREMIUM = 2.3
-_PREMIUM_STARTS_AT = 0.012  # less demand is nearly free
-_PREMIUM_BENDS_AT = 0.08  # from a straight line to a square root
+_IMPACT = 0.26
+_IMPACT_BENDS_AT = 0.005  # from a straight line to a fourth root
+_PREMIUM = 0.33
+_PREMIUM_BENDS_AT = 0.01  # from a straight line to the power 3/4
+_MOST_INDEX_DAY_PREMIUM = 3.0  # times an ordinary day's
+_HASTE = 1.75
+_HASTE_BENDS_AT = 0.001  # from a straight line to a square root
 
 
 def estimated_spread_bps(price: Price, adv: int, daily_volatility: float) -> float:
@@ -55,7 +57,7 @@ class Stock:
     risk: float  # the daily standard deviation, as a share of the price; it scales impact and premium
     stated_deviation: float | None  # the value's daily deviation, if the scenario sets it apart from `risk`
     spread: float  # in price units
-    notch: float  # a small move, in price units: traders think in these
+    notch: float  # a small move, in price units: traders think in these, so it also sets how deep the book is
     step: Price  # about a notch, in whole ticks: traders quote this far apart
     quote_size: float  # the shares in a market maker's typical quote
 
@@ -69,7 +71,13 @@ class Stock:
         self.risk, self.stated_deviation = _deviations(market)
         self.spread = max(float(tick), price * _relative_spread(market, price, self.risk))
 
-        self.notch = price * self.risk / _NOTCHES_PER_DAILY_DEVIATION
+        self._book_unit = self.risk * float(market.impact)
+        self._impact_unit = self._book_unit * float(market.permanent)
+        # On an index day the dealers carry every stock's imbalance at once, and ask more for each.
+        index_day = min(_MOST_INDEX_DAY_PREMIUM, sqrt(max(1.0, float(market.closing_flow))))
+        self._premium_unit = self.risk * float(market.premium) * index_day
+
+        self.notch = price * self._book_unit / _NOTCHES_PER_DAILY_DEVIATION
         ticks_in_a_step = int(self.notch / max(_LEAST_FULLNESS, self.fullness) / tick + 0.5)
         self.step = tick * max(1, ticks_in_a_step)
 
@@ -86,16 +94,21 @@ class Stock:
     def impact(self, shares: float) -> float:
         """Returns how far net demand lifts the price, as a share of the price.
 
-        It grows in proportion to small demand, and with the square root of large demand.
+        It flattens faster than a square root, and the premium more slowly. Together they make about a square root.
         """
         demand = self._in_days(shares)
-        return _IMPACT * self.risk * demand / sqrt(abs(demand) + _IMPACT_BENDS_AT)
+        root = sqrt(abs(demand) + _IMPACT_BENDS_AT)
+        return _IMPACT * self._impact_unit * demand / (root * sqrt(root))
 
     def premium(self, shares: float) -> float:
-        """Returns what dealers ask to carry that imbalance overnight, as a share of the price."""
-        demand = abs(self._in_days(shares))
-        before_the_bend = _PREMIUM * self.risk * demand * demand / (demand + _PREMIUM_STARTS_AT)
-        return before_the_bend / sqrt(1 + demand / _PREMIUM_BENDS_AT)
+        """Returns what dealers add to the price to carry that net buying overnight, as a share of the price."""
+        demand = self._in_days(shares)
+        return _PREMIUM * self._premium_unit * demand / sqrt(sqrt(abs(demand) + _PREMIUM_BENDS_AT))
+
+    def haste(self, shares: float) -> float:
+        """Returns how far that much recent net buying in the book lifts the ask, as a share of the price."""
+        demand = self._in_days(shares)
+        return _HASTE * self._book_unit * demand / sqrt(abs(demand) + _HASTE_BENDS_AT)
 
     def _in_days(self, shares: float) -> float:
         return max(-_MOST_DEMAND, min(_MOST_DEMAND, shares / self.adv))

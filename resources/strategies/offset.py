@@ -10,12 +10,12 @@ from closecall import Desk, Message, Side
 
 EVERY = 10
 DECIDE_SECONDS = 15  # before MOC entry ends: the later, the more of the imbalance is known
-USUAL_SHARE = 0.45  # of the task, for the call, with no imbalance
-IMBALANCE_SHARE = 0.7  # of the imbalance, added to that, or taken from it if the imbalance is on our side
+USUAL_SHARE = 0.7  # of the task, for the call, with no imbalance
+IMBALANCE_SHARE = 0.4  # of the imbalance, added to that, or taken from it if the imbalance is on our side
 SURE_TO_EXTEND = Decimal("0.06")  # a near price that far from the market
 
 # For profit
-GATHER_SECONDS = 120
+GATHER_SECONDS = 180
 STOP_SECONDS = 2 * EVERY  # before the close, which leaves time to send the last shares to the call
 WORTH_IT = Decimal("0.002")  # a near price so far from the market that the premium should cover the costs
 IMBALANCE_DIVISOR = 4  # it gathers a quarter of the imbalance at most

@@ -18,6 +18,7 @@ from engine.simulation.scenario import Market, Scenario, Shock, Task
 
 # These limits are looser than a scenario file's.
 _MOST_TRADERS = 1_000  # of one kind
+_LEAST_IMPACT = 0.001  # the traders divide by it
 _MOST_MESSAGES = 100_000
 _MOST_WORK = 20_000_000  # traders × activity × seconds, in one symbol
 
@@ -107,6 +108,8 @@ def _check_market(market: Market, rules: Rulebook, begins: Time) -> None:
     _require_within(market, 0, _MOST_TRADERS, *TRADER_KINDS)
     _require_within(market, 0, MAX_QTY, "imbalance", "paired", "size", "volatility", "activity", "adv", "block")
     _require_within(market, 0, MAX_QTY, "spread_bps", "daily_volatility", "closing_flow", "block_buys")
+    _require_within(market, 0, MAX_QTY, "impact", "permanent", "premium")
+    require(market.impact >= _LEAST_IMPACT, "impact")
     _require_within(market, -MAX_QTY, MAX_QTY, "drift", "beta")
     _require_within(market, 0, END_OF_DAY, "starts")
     require(market.brokers, "brokers")

@@ -46,7 +46,7 @@ __all__ = [
 ]
 
 SUFFIX = ".closecall"
-FORMAT = 3
+FORMAT = 4
 MOST_BYTES = 200_000_000
 MOST_UNPACKED_BYTES = 500_000_000
 MOST_ROWS = 5_000_000  # orders, cancels and the like, whoever sent them

@@ -56,6 +56,9 @@ _MARKET_KEYS: Readers = {
     "closing_flow": amount(0, 100),
     "block": _read_funds_shares,
     "block_buys": amount(0, 100),
+    "impact": amount(Decimal("0.1"), 10),
+    "permanent": amount(Decimal("0.1"), 1),  # with more, a round trip through the book and the call would pay
+    "premium": amount(0, 10),
 }
 _TASK_KEYS: Readers = {
     "benchmark": one_of("arrival", "close"),

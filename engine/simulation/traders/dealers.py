@@ -2,20 +2,25 @@
 
 The fair price is the value plus the impact of demand. Demand is what others brought to the close, as the messages show
 it, plus what the market makers have had to sell. The dealers ignore others' trades, so a cross moves nothing.
+
+They supply only the demand that is in their price. So a share costs as much by an LOC, pegged or not, as by an MOC.
 """
 
+from collections.abc import Callable
 from random import Random
 
-from engine.auction.imbalance import counts_in_message, pegged_price
+from engine.auction.imbalance import net_buys_of
 from engine.exchange.public import PublicView
-from engine.model.commands import SIDES, SIGN, Side
+from engine.model.commands import SIGN, Side
 from engine.model.events import Imbalance
-from engine.model.prices import Price
 from engine.model.times import SECOND, Time
-from engine.model.totals import add_to
 from engine.simulation.draws import Uniform
 from engine.simulation.scenario import Market
+from engine.simulation.traders.commitments import Commitments
 from engine.simulation.traders.conditions import Conditions
+from engine.simulation.traders.sales import Sales
+
+LAST_LOOK = 3 * SECOND  # in this time before the call, each desk acts once more
 
 # How much of the first imbalance is in the price before it is published.
 _GUESSED = Uniform(least=0.0, width=1.1)
@@ -24,7 +29,7 @@ _GUESSED_OF_STATED_SIDE = Uniform(least=0.5, width=1.0)
 # A stated imbalance is the scenario's point, so it must come as a surprise.
 _GUESSED_OF_STATED_SIZE = Uniform(least=0.05, width=0.2 - 0.05)
 
-# The offsetters' mood, drawn once a day. Their "last look" is their last wake before the call.
+# The offsetters' mood, drawn once a day.
 _EXPECTED = Uniform(least=0.6, width=0.5)  # the share of the first imbalance that they expect
 _GREED = Uniform(least=0.8, width=0.7)  # times the usual premium
 _TURNOUT = Uniform(least=0.5, width=1.3)  # what they offer in an extension, as a multiple of its imbalance
@@ -33,16 +38,14 @@ _PREMIUM_KEPT = Uniform(least=-0.5, width=3)
 
 # What the offsetters can take on. A close that the first message shows to be large draws in more money.
 _CAPACITY = 45  # typical orders for each offsetter, before the first message
-_RAISED_BY_IMBALANCE = 1.3  # times the first imbalance
+# Times the shares on the heavy side. At 1 or more, a buy could lower a close that they cannot fill.
+_RAISED_BY_SHARES = 0.9
+_RAISED_BY_EXPECTING = 0.5  # times the imbalance that they expect
 _MOST_RAISED = 3  # days of volume
 
-# How the market makers back away from one-way flow.
-_MEMORY = 60 * SECOND  # about how long recent flow takes to fade
-_ORDINARY_FLOW = 7  # typical orders, net, that barely make them wary
-_FLOW_FEARED = 2  # the flow that they fear, as a multiple of the unusual flow so far
-_WARINESS = 2.2  # how far they back away, as a multiple of the feared flow's impact
-_MOST_WARINESS = 0.2  # of the price
-_CHOSEN_DISCOUNT = 0.5  # a trade that their own new quote caused alarms them less, by this share
+# How far LOC orders move the fair price at one message, in notches, when the near price does not vouch for them.
+_BELIEF_STEP = 1.5
+_HALVINGS = 14  # in the search for the shares that a price pays for
 
 _LEAST_FAIR = 0.2  # the lowest fair price, as a share of the value
 
@@ -61,61 +64,44 @@ class Dealers:
         self.premium_kept = min(1.0, _PREMIUM_KEPT.at(random()))  # below 0, they pay to get in
         self.capacity = _CAPACITY * self.stock.typical_order * conditions.market.offsetters
 
-        # Their own closing orders: shares by side and limit.
-        self._own_locs: dict[Side, dict[Price, int]] = {side: {} for side in SIDES}
-        self._own_pegged: dict[Side, dict[Price, int]] = {side: {} for side in SIDES}
-
-        # What the messages have shown.
+        # What the messages have shown, as far as they believe it.
         self.imbalance = 0  # others' net buying at the close
-        self._loc_imbalance = 0  # the part of it that is in LOC orders
-        self._pushed_from: dict[int, Price] = {}  # the reference price when that part last pushed up (1) or down (-1)
+        self.pegged = 0  # the part of it that LOC orders have added since the freeze began
+        self._in_locs = 0  # the part of it that is in LOC orders
         self._priced_in = 0.0  # the impact of the guess, as a share of the price
-        self._doubted = 0.0  # the part of the LOC orders' impact that they disregard, in the same unit
         self._messages_read = 0
 
-        # What they have sold in the book, net.
-        self.odd_lots_sold = 0  # the odd-lot dealer is one of them, so its fills are their own
-        self._sold = 0
-        self._sold_lately = 0.0
-        self._odd_lots_known = 0
-        self._fills_known = 0
-        self._learned_at: Time = 0
+        self.sales = Sales(self.stock)
+        self.commitments = Commitments()
+
+    @property
+    def heavy_side(self) -> Side:
+        return "buy" if self.imbalance >= 0 else "sell"
 
     def fair(self, time: Time) -> float:
         """Returns the fair price: the stock's value, moved by the demand that is not yet in it."""
-        lift = self.stock.impact(self.imbalance + self._sold) - self._priced_in - self._doubted
+        return self._fair_for(self.imbalance, time)
+
+    def _fair_for(self, imbalance: float, time: Time) -> float:
+        lift = self.stock.impact(imbalance + self.sales.in_all) - self._priced_in
         return self.conditions.value(time) * max(_LEAST_FAIR, 1 + lift)
 
-    @property
-    def wariness(self) -> float:
-        """How far the market makers back away from recent one-way flow, as a share of the price.
+    def closing_price(self, imbalance: float, time: Time, greed: float) -> float:
+        """Returns the price at which they would take all of that imbalance: the fair price, and their premium."""
+        premium = self.stock.premium(imbalance) * max(0.0, greed)
+        return self._fair_for(imbalance, time) * max(_LEAST_FAIR, 1 + premium)
 
-        It is positive after others' buying, and fades with time.
-        """
-        sold = self._sold_lately
-        ordinary = _ORDINARY_FLOW * max(self.stock.typical_order, self.stock.lot)
-        # Almost none of a small flow counts as unusual, and almost all of a large one.
-        unusual = sold * sold * sold / (sold * sold + ordinary * ordinary)
-        wariness = _WARINESS * self.stock.impact(_FLOW_FEARED * unusual)
-        return max(-_MOST_WARINESS, min(_MOST_WARINESS, wariness))
+    def paid_for_at_market(self, least: float, time: Time, greed: float) -> float:
+        """Returns how much of the imbalance the fair price pays for, premium included. It is `least` or more."""
+        start = SIGN[self.heavy_side] * least
+        paid_for = _furthest(start, self.imbalance, lambda net: self.closing_price(net, time, greed), self.fair(time))
+        return abs(paid_for)
 
-    def learn_from_fills(self, view: PublicView) -> bool:
-        """Takes in the market makers' new fills. True if they had any."""
-        new_fills = view.fills[self._fills_known :]
-        sold = self.odd_lots_sold - self._odd_lots_known
-        sold_by_choice = 0  # sold by new quotes that traded as soon as they were sent
-        for fill in new_fills:
-            bought = SIGN[fill.side] * fill.qty
-            sold -= bought
-            if fill.time == self._learned_at:
-                sold_by_choice -= bought
-        self._sold += sold
-        faded = self._sold_lately / (1 + (view.time - self._learned_at) / _MEMORY)
-        self._sold_lately = faded + sold - sold_by_choice * _CHOSEN_DISCOUNT
-        self._fills_known = len(view.fills)
-        self._odd_lots_known = self.odd_lots_sold
-        self._learned_at = view.time
-        return bool(new_fills)
+    def room(self, side: Side, time: Time) -> float:
+        """Returns the shares that they can still send on that side. The two desks share one capacity."""
+        traded_in_book = -SIGN[side] * self.sales.in_all
+        used = self.commitments.capacity_used[side] + traded_in_book
+        return self.capacity * self.conditions.appetite(time) - used
 
     def read_message(self, view: PublicView) -> None:
         """Takes in the latest imbalance message, if it is new.
@@ -125,67 +111,45 @@ class Dealers:
         if len(view.messages) == self._messages_read or view.delayed:
             return
         message = view.messages[-1]
-        imbalance = _signed(message.side, message.qty) - self.own_net(message.reference, message.reference)
+        shown = net_buys_of(message) - self.commitments.net_buying(message.reference, message.reference)
         if not self._messages_read:
-            self._read_first(message, imbalance)
+            self._read_first(message, shown)
         self._messages_read = len(view.messages)
-        loc_imbalance = 0
-        if message.full:
-            loc_imbalance = imbalance - _signed(message.market_side, message.market_qty)
+        if not message.full:
+            self.imbalance = shown
+            return
 
-        # The fair price follows a change in the MOC orders in full, and a change in the LOC orders only in part.
-        self.imbalance = imbalance - loc_imbalance + self._loc_imbalance
-        before_locs = self.fair(view.time)
-        self.imbalance = imbalance
-        self._loc_imbalance = loc_imbalance
-        self._doubted = 0.0
-        self._doubt_locs(message, before_locs, view.time)
+        # A change in the MOC orders is believed in full.
+        in_mocs = SIGN[message.market_side] * (message.market_qty or 0) if message.market_side else 0
+        believed = in_mocs + self._in_locs
+        self.imbalance = self._believe_locs(view, message, believed, shown)
+        self._in_locs = self.imbalance - in_mocs
+        if view.period == "freeze":
+            self.pegged += self.imbalance - believed
 
-    def _read_first(self, message: Imbalance, imbalance: int) -> None:
+    def _read_first(self, message: Imbalance, shown: int) -> None:
         self._priced_in = self.stock.impact(self.guess)
         if self.conditions.market.adv:
-            raised = _RAISED_BY_IMBALANCE * abs(imbalance) + (message.paired or 0)
+            heavy_side = abs(shown) + (message.paired or 0)
+            raised = _RAISED_BY_SHARES * heavy_side + _RAISED_BY_EXPECTING * self.expected
             self.capacity += min(raised, _MOST_RAISED * self.stock.adv)
 
-    def _doubt_locs(self, message: Imbalance, before: float, now: Time) -> None:
-        """Limits how far a change in the LOC orders moves the fair price from `before`.
+    def _believe_locs(self, view: PublicView, message: Imbalance, believed: int, shown: int) -> int:
+        """Returns how far they follow a change in the LOC orders, from the imbalance `believed` to the one `shown`.
 
-        An LOC counts only up to its limit, so following it further would swing the price at every message. The fair
-        price goes no further than the near price, nor over halfway to where LOC orders last pushed it the other way.
+        An LOC counts only up to its limit, which they cannot see. They follow it as far as the near price shows that it
+        would pay. Otherwise they go one step at each message, and see whether it still counts in the next.
         """
-        after = self.fair(now)
-        reference = message.reference
-        sign = 1 if after > before else -1
-        overshoot = 0.0
-        turned_at = self._pushed_from.get(-sign, reference)
-        if (turned_at - reference) * sign > 0:
-            halfway = (reference + turned_at) / 2
-            overshoot = max(overshoot, (after - halfway) * sign)
-        if message.near and message.side and SIGN[message.side] == sign:
-            overshoot = max(overshoot, (after - message.near) * sign)
-        self._doubted = sign * min(overshoot, abs(after - before)) / self.conditions.value(now)
-        self._pushed_from[sign] = reference
-
-    def note_order(self, side: Side, limit: Price, qty: int, *, pegged: bool) -> None:
-        """Notes a closing order of their own; a negative quantity takes it back."""
-        orders = self._own_pegged if pegged else self._own_locs
-        add_to(orders[side], limit, qty)
-
-    def forget_orders(self) -> None:
-        for side in SIDES:
-            self._own_locs[side].clear()
-            self._own_pegged[side].clear()
-
-    def own_net(self, price: float, reference: Price) -> int:
-        """Returns the net shares that the dealers' own closing orders would buy at that price."""
-        net = sum([qty for limit, qty in self._own_locs["buy"].items() if limit >= price])
-        net -= sum([qty for limit, qty in self._own_locs["sell"].items() if limit <= price])
-        for side, totals in self._own_pegged.items():
-            sign = SIGN[side]
-            for limit, qty in totals.items():
-                if counts_in_message(pegged_price(limit, sign, reference), sign, int(price)):
-                    net += sign * qty
-        return net
+        if shown == believed:
+            return shown
+        now = view.time
+        sign = 1 if shown > believed else -1
+        leads_the_message = message.side is not None and SIGN[message.side] == sign
+        # A pegged order holds the near price at the reference price, so in the freeze that says nothing of its limit.
+        if message.near and leads_the_message and view.period != "freeze":
+            return round(_furthest(believed, shown, lambda net: self.closing_price(net, now, self.greed), message.near))
+        one_step_on = self._fair_for(believed, now) + sign * _BELIEF_STEP * self.stock.notch
+        return round(_furthest(believed, shown, lambda net: self._fair_for(net, now), one_step_on))
 
 
 def _share_guessed(market: Market) -> Uniform:
@@ -194,5 +158,20 @@ def _share_guessed(market: Market) -> Uniform:
     return _GUESSED_OF_STATED_SIDE if market.side else _GUESSED
 
 
-def _signed(side: Side | None, qty: int | None) -> int:
-    return SIGN[side] * qty if side and qty else 0
+def _furthest(start: float, end: float, price_of: Callable[[float], float], limit: float) -> float:
+    """Returns the net buying, from `start` toward `end`, at which the price reaches the limit.
+
+    The price rises with buying. If it is past the limit already, this gives `start`; if it never gets there, `end`.
+    """
+    sign = 1 if end > start else -1
+    if (price_of(end) - limit) * sign <= 0:
+        return end
+    if (price_of(start) - limit) * sign >= 0:
+        return start
+    for _ in range(_HALVINGS):
+        middle = (start + end) / 2
+        if (price_of(middle) - limit) * sign <= 0:
+            start = middle
+        else:
+            end = middle
+    return start

@@ -10,7 +10,7 @@ from engine.exchange.public import PublicView
 from engine.model.commands import PLAIN, SIDES, SIGN, Cancel, Command, NewOrder, Side
 from engine.model.prices import MAX_PRICE, MIN_PRICE, Price, ceil_tick, floor_tick, on_tick, tick_size
 from engine.model.times import MILLISECOND, Time
-from engine.simulation.traders.dealers import Dealers
+from engine.simulation.traders.dealers import LAST_LOOK, Dealers
 from engine.simulation.traders.trader import Trader
 
 _DEPTH = 11  # quotes on each side, for each market maker
@@ -19,7 +19,7 @@ _STYLES = 3  # kinds of ladder, with quotes one, two or three steps apart
 # rounding would be predictable.
 _STICKY = 0.35
 # The side that is not being hit moves by this share of their wariness. If it moved in full, a pump and dump would pay.
-_FOLLOW = 0.4
+_FOLLOW = 0.3
 _WITHDRAWAL_STEPS = 4  # how far each side backs away, as a withdrawal nears 100%
 
 # A quote's size is a typical one's, times a factor for its depth and a random factor.
@@ -48,16 +48,20 @@ class MarketMakers(Trader):
         self._ladders: dict[Side, list[_Ladder]] = {side: [{} for _ in brokers] for side in SIDES}
         self._pause_ends: Time = 0
         self._message_times = self.conditions.rules.message_times()
+        self._last_look = self.conditions.rules.call_at - LAST_LOOK
 
     def next_wake(self, now: Time) -> Time | None:
-        """Returns the end of the pause, or the next message's time if that is sooner, so nobody reacts before them."""
+        """Returns the end of the pause, or the next message or the last look if sooner, so nobody acts before them."""
         if self._pause_ends <= now:
             self._pause_ends = self.after_pause(now)
         first_message = self._message_times.start
         interval = self._message_times.step
         published = max(0, (now - first_message) // interval + 1)
         next_message = first_message + published * interval
-        return self.before_call(min(self._pause_ends, next_message))
+        wake = min(self._pause_ends, next_message)
+        if now < self._last_look < wake:
+            return self._last_look
+        return self.before_call(wake)
 
     def take_over(self, view: PublicView) -> None:
         """Moves the value so that the fair price is where the market stands."""
@@ -75,7 +79,7 @@ class MarketMakers(Trader):
         renewal_draw = self.random.random()
         now = view.time
         self._dealers.read_message(view)
-        was_filled = self._dealers.learn_from_fills(view)
+        was_filled = self._dealers.sales.learn_from_fills(view)
         appetite = self.conditions.appetite(now)
         renew_all = appetite != self._appetite
         self._appetite = appetite
@@ -132,7 +136,8 @@ class MarketMakers(Trader):
         fair = self._dealers.fair(now)
         tick = tick_size(int(fair))
         half_spread = max(0.0, stock.spread - tick) / 2 + (1 - appetite) * _WITHDRAWAL_STEPS * stock.step
-        wariness = self._dealers.wariness
+        # Pegged orders stand at the midpoint in the call. If the quote stayed pushed, the pusher would set the close.
+        wariness = self._dealers.sales.wariness if now < self._last_look else 0.0
         if wariness > 0:  # the ask is being hit
             bid_lift = wariness * _FOLLOW
             ask_lift = wariness

@@ -37,6 +37,7 @@ class NoiseTrader(Trader):
         super().__init__(conditions, number, broker)
         self._terms = _ANONYMOUS if (number + 1) % _ANONYMOUS_EVERY == 0 else PLAIN
         self._resting: list[str] = []  # ids, oldest first
+        self._meant_to_hold = 0  # the net shares of its market orders, sent or not, so that the user cannot change it
 
     def first_wake(self) -> Time | None:
         return self.next_wake(self.conditions.trading_from)
@@ -68,6 +69,10 @@ class NoiseTrader(Trader):
             return [self.order(view, side, "limit", qty, nearest_tick(view.last_sale), self._terms)]
 
         if kind_draw < _MARKET_UNDER:
+            # It trades in and out. Flow that drifted one way would keep the market makers wary, and the spread wide.
+            if self._meant_to_hold:
+                side = "sell" if self._meant_to_hold > 0 else "buy"
+            self._meant_to_hold += SIGN[side] * qty
             if not self._can_take(view, side):
                 return []
             if kind_draw < _ODD_LOT_UNDER:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import sqrt
 from typing import NamedTuple
 
-from engine.auction.imbalance import counts_in_message
+from engine.auction.imbalance import counts_in_message, pegged_price
 from engine.exchange.entry import is_pegged, offsetting
 from engine.exchange.public import PublicView
 from engine.model.commands import CLOSING_TYPES, MAX_QTY, OPPOSITE, SIDES, SIGN, Command, NewOrder, OrderType, Side
@@ -13,7 +13,7 @@ from engine.model.prices import Price, tick_size
 from engine.model.times import MILLISECOND, SECOND, Time
 from engine.simulation.draws import Uniform
 from engine.simulation.traders.conditions import valid_price
-from engine.simulation.traders.dealers import Dealers
+from engine.simulation.traders.dealers import LAST_LOOK, Dealers
 from engine.simulation.traders.trader import Trader
 
 # The LOC orders that stand on both sides all day: each one's size in typical orders, by its distance from the market in
@@ -31,12 +31,11 @@ _CROWDED_COVER = 1.05  # the share on a day when they crowd in at their last loo
 _COVER_PER_CROWDING = 0.1  # added to that share for each unit of greed below 0
 _LEFT_TO_THE_BOOK = 3  # in typical orders; so small an imbalance is not worth their while
 _LEEWAY = 0.1  # if they exceed their cover by this share of the imbalance, they trade back
-_NOTCHES_THROUGH = Uniform(least=20, width=30)  # from the fair price to the limit of an order that is meant to fill
+_NOTCHES_THROUGH = Uniform(least=8, width=12)  # from the fair price to the limit of an order that is meant to fill
 
 # Offering the rest at a premium.
 _PREMIUM_FROM = 80 * SECOND  # before the call: an earlier price would go stale, and cannot be taken back
 _EARLY_GREED = Uniform(least=1, width=0.3)  # before the last look, their greed is this many times the day's
-_LAST_LOOK = 3 * SECOND  # in this time before the call, each offsetter wakes once more, in turn
 
 # How much of the shares that they mean to add is sent at one wake.
 _CATCH_UP = 30 * SECOND  # how long the offsetters together take to send them all
@@ -73,7 +72,7 @@ class Offsetter(Trader):
         # The average time between wakes, counting all the offsetters.
         self._gap = self._pause_ms * MILLISECOND / offsetters
         self._looks_left = offsetters - number  # the offsetters still to act at this one's last look, itself included
-        self._last_look = self.conditions.rules.call_at - _LAST_LOOK * self._looks_left // offsetters
+        self._last_look = self.conditions.rules.call_at - LAST_LOOK * self._looks_left // offsetters
 
     def _draw_standing(self) -> Iterator[_StandingOrder]:
         random = self.random.random
@@ -104,7 +103,12 @@ class Offsetter(Trader):
         self._resting = []
         for order in view.orders.values():
             if order.request.type in CLOSING_TYPES and order.limit:
-                self._dealers.note_order(order.request.side, order.limit, order.open, pegged=order.pegged)
+                self._note(order.request, order.open, pegged=order.pegged)
+
+    def _note(self, order: NewOrder, qty: int, *, pegged: bool) -> None:
+        """Notes that many shares of the order as the dealers' own; a negative quantity takes them back."""
+        standing = order.time == self.first_wake()
+        self._dealers.commitments.note(order.side, order.price or 0, qty, pegged=pegged, standing=standing)
 
     def wake(self, view: PublicView) -> list[Command]:
         size_draw = self.random.random()
@@ -150,42 +154,35 @@ class Offsetter(Trader):
                 continue
             was_counted = order.time < message.time and counts_in_message(limit, sign, message.reference)
             if order.id in view.orders and not was_counted:
-                self._dealers.note_order(order.side, limit, -order.qty, pegged=False)
+                self._note(order, -order.qty, pegged=False)
                 cancels.append(self.cancel(view, order.id))
         self._resting = still_resting
         return cancels
 
     def _offset(self, view: PublicView, draws: _WakeDraws) -> list[Command]:
         dealers = self._dealers
-        heavy_side: Side = "buy" if dealers.imbalance >= 0 else "sell"
-        most = min(abs(dealers.imbalance), dealers.capacity * self.conditions.appetite(view.time))
-        fair = dealers.fair(view.time)
         if view.time >= self._last_look:
             greed = dealers.greed * dealers.premium_kept
         else:
             greed = dealers.greed * _EARLY_GREED.at(draws.price)
-        orders = self._take_at_market(view, draws, heavy_side, most, fair, greed)
+        orders = self._take_at_market(view, draws, greed)
         if view.time >= view.rules.call_at - _PREMIUM_FROM:
-            orders += self._offer_at_premium(view, draws, heavy_side, most, fair, greed)
+            orders += self._offer_at_premium(view, draws, greed)
         return orders
 
-    def _take_at_market(
-        self, view: PublicView, draws: _WakeDraws, heavy_side: Side, most: float, fair: float, greed: float
-    ) -> list[Command]:
-        """Trades at the market, to bring what the dealers hold toward a rising share of the `most` they would take."""
+    def _take_at_market(self, view: PublicView, draws: _WakeDraws, greed: float) -> list[Command]:
+        """Trades at the market, to bring what the dealers hold toward what they want by now."""
         stock = self.stock
-        rules = view.rules
-        if greed < 0:
-            cover = _CROWDED_COVER - _COVER_PER_CROWDING * greed
-        else:
-            elapsed = (view.time - rules.imbalance_from) / (rules.call_at - rules.imbalance_from)
-            cover = _COVER * sqrt(elapsed)
-        wanted = max(0.0, cover * most - _LEFT_TO_THE_BOOK * max(stock.typical_order, stock.lot))
-        reference = view.reference
-        taken = -SIGN[heavy_side] * self._dealers.own_net(reference, reference)
+        dealers = self._dealers
+        heavy_side = dealers.heavy_side
+        fair = dealers.fair(view.time)
+        wanted = max(0.0, self._cover(view, greed) - _LEFT_TO_THE_BOOK * max(stock.typical_order, stock.lot))
+        # Their orders are counted at the fair price. At a reference price that somebody had pushed past their limits,
+        # they would seem to be missing, and be sent again.
+        taken = -SIGN[heavy_side] * dealers.commitments.net_buying(int(fair), reference=int(fair))
         if taken < wanted:
             side = OPPOSITE[heavy_side]
-        elif taken > wanted + _LEEWAY * abs(self._dealers.imbalance):
+        elif taken > wanted + _LEEWAY * abs(dealers.imbalance):
             side = heavy_side
         else:
             return []
@@ -193,17 +190,35 @@ class Offsetter(Trader):
         price = valid_price(fair + SIGN[side] * through)
         return self._own_part(view, draws, side, abs(wanted - taken), price, resting=False)
 
-    def _offer_at_premium(
-        self, view: PublicView, draws: _WakeDraws, heavy_side: Side, most: float, fair: float, greed: float
-    ) -> list[Command]:
-        """Offers the rest of the `most` that they would take, at a price that pays them to carry it overnight."""
-        sign = SIGN[heavy_side]
-        premium = fair * self.stock.premium(self._dealers.imbalance) * max(0.0, greed)
+    def _cover(self, view: PublicView, greed: float) -> float:
+        """Returns the shares that they would take at the market by now: a rising share of the imbalance."""
+        dealers = self._dealers
+        rules = view.rules
+        most = min(abs(dealers.imbalance), dealers.capacity * self.conditions.appetite(view.time))
+        if greed < 0:
+            return (_CROWDED_COVER - _COVER_PER_CROWDING * greed) * most
+        elapsed = (view.time - rules.imbalance_from) / (rules.call_at - rules.imbalance_from)
+        share = _COVER * sqrt(elapsed)
+        unpegged = max(0, SIGN[dealers.heavy_side] * (dealers.imbalance - dealers.pegged))
+        if unpegged >= most:
+            return share * most
+        # A pegged order never pays more than the market, so it gets only the shares whose premium is in that price.
+        return min(share * most, dealers.paid_for_at_market(share * unpegged, view.time, greed))
+
+    def _offer_at_premium(self, view: PublicView, draws: _WakeDraws, greed: float) -> list[Command]:
+        """Offers the rest of the imbalance, at a price that pays them to carry it overnight."""
+        dealers = self._dealers
+        side = OPPOSITE[dealers.heavy_side]
+        sign = SIGN[dealers.heavy_side]
+        fair = dealers.fair(view.time)
+        premium = abs(dealers.closing_price(dealers.imbalance, view.time, greed) - fair)
         beyond_fair = max(premium + self.stock.spread / 2, tick_size(int(fair)) / 2)
         price = valid_price(fair + sign * beyond_fair)
-        taken = -sign * self._dealers.own_net(price, view.reference)
-        resting = view.time < self._last_look
-        return self._own_part(view, draws, OPPOSITE[heavy_side], most - taken, price, resting=resting)
+        # In the freeze an offer stands no nearer than the reference price, so the earlier ones are counted there.
+        stands_at = pegged_price(price, SIGN[side], view.reference) if view.period == "freeze" else price
+        taken = -sign * dealers.commitments.net_buying(stands_at, view.reference)
+        rest = abs(dealers.imbalance) - taken
+        return self._own_part(view, draws, side, rest, price, resting=view.time < self._last_look)
 
     def _own_part(
         self, view: PublicView, draws: _WakeDraws, side: Side, shares: float, price: Price, *, resting: bool
@@ -213,6 +228,7 @@ class Offsetter(Trader):
             part = 1 / self._looks_left
         else:
             part = min(1.0, self._gap / _CATCH_UP * _PACE.at(draws.size))
+        shares = min(shares, self._dealers.room(side, view.time))
         lots = int(part * shares / self.stock.lot + draws.rounding)
         qty = min(MAX_QTY, lots * self.stock.lot)
         if allowed := offsetting(view):
@@ -232,7 +248,7 @@ class Offsetter(Trader):
         """Makes the order, and notes it as the dealers' own. A `resting` one is meant to stay away from the market."""
         order = self.order(view, side, type, qty, price)
         pegged = type == "closing_offset" or is_pegged(type, view.period)
-        self._dealers.note_order(side, price, qty, pegged=pegged)
+        self._note(order, qty, pegged=pegged)
         if resting and type == "loc" and not view.rules.modern_close:
             self._resting.append(order)
         return order

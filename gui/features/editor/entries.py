@@ -127,6 +127,9 @@ def instrument() -> list[FieldGroup]:
         market("spread_bps", "decimal", estimated),
         market("daily_volatility", "decimal", estimated),
         market("beta", "decimal", estimated),
+        market("impact", "decimal"),
+        market("permanent", "decimal"),
+        market("premium", "decimal"),
     ]
     flow = [
         _entry("market.side", choices={"": by_seed} | _labels("side", SIDES)),

@@ -86,7 +86,7 @@ def test_the_price_jumps_with_the_first_message_and_then_cannot_be_foretold():
 
 
 def test_quotes_move_before_the_quickest_strategy_can():
-    block = NewOrder(at("15:49"), "MAPL", "B", "buy", "moc", ADV // 5)
+    block = NewOrder(at("15:49"), "MAPL", "B", "buy", "moc", ADV // 2)
     run = Run(stock(1, script=[block]))
     run.seek(at("15:50"))
     assert run.view().bid > run.view().message.reference * 1.002

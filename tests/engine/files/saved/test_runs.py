@@ -80,6 +80,18 @@ def test_the_sample_of_format_1_still_opens_to_its_trades():
     assert sha256(repr(trades(saved.open())).encode()).hexdigest()[:16] == "edb766d7ee00c234"
 
 
+def test_the_sample_of_format_4_still_opens_with_its_scaled_costs():
+    saved = read_saved_run(SAMPLES / "format-4.closecall")
+    market = saved.scenario.markets["NA"]
+    assert (market.impact, market.permanent, market.premium) == (1.5, 0.5, 0.25)
+    assert sha256(repr(trades(saved.open())).encode()).hexdigest()[:16] == "fc1215592cb9c3a9"
+
+
+def test_an_earlier_format_has_unscaled_costs():
+    market = read_saved_run(SAMPLE).scenario.markets["NA"]
+    assert (market.impact, market.permanent, market.premium) == (1, 1, 1)
+
+
 @pytest.mark.parametrize("change", ["slower", "deeper", "gone"])
 def test_it_outlives_the_simulated_traders(path, day, monkeypatch, change):
     if change == "slower":
@@ -181,7 +193,7 @@ def test_cancelling_or_passing_a_limit_leaves_the_old_file(path, day, monkeypatc
     [
         (lambda data: b"", "is not a run saved by"),
         (lambda data: b"time,side\n", "is not a run saved by"),
-        (lambda data: data.replace(b"format 1", b"format 4"), "newer Close Call, in format 4"),
+        (lambda data: data.replace(b"format 1", b"format 5"), "newer Close Call, in format 5"),
         (lambda data: data[:31], "is damaged"),
         (lambda data: data[:-1], "is damaged"),
         (lambda data: data[:900] + bytes([data[900] ^ 1]) + data[901:], "is damaged"),
