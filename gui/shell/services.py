@@ -1,9 +1,9 @@
 """What one feature may ask of another, or of the first screen."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from engine.files.saved.seating import Seating
 from engine.model.commands import OrderType, Side
@@ -71,6 +71,22 @@ class Lessons(Protocol):
         """Reports the class's answers so far in this lesson, to be shown instead of a learner's score."""
 
 
+class StoryCard(NamedTuple):
+    """A bundled story, in the current language."""
+
+    name: str  # such as "ten-minutes" or "tour"
+    title: str
+    summary: str
+
+
+class Stories(Protocol):
+    def bundled(self) -> Sequence[StoryCard]:
+        """The stories that come with Close Call. The first is the one for a newcomer."""
+
+    def start(self, name: str, *, by_itself: bool = False) -> None:
+        """Tells that bundled story, and leaves the user's run as it is. Unless `by_itself`, a clicker drives it."""
+
+
 class SharedDocks:
     """The docks that one feature registers and others may show."""
 
@@ -100,6 +116,7 @@ class Services:
 
     shared_docks: SharedDocks
     lessons: Lessons | None = None
+    stories: Stories | None = None
     storage: Storage | None = None
     editors: dict[str, Callable[[Any], None]] = field(default_factory=dict)  # by name; each reopens a draft
     open_file: Callable[[Path], None] | None = None  # previews the file, as dropping it on the window does
