@@ -79,7 +79,7 @@ class MarketMakers(Trader):
         renewal_draw = self.random.random()
         now = view.time
         self._dealers.read_message(view)
-        was_filled = self._dealers.sales.learn_from_fills(view)
+        self._dealers.sales.learn_from_fills(view)
         appetite = self.conditions.appetite(now)
         renew_all = appetite != self._appetite
         self._appetite = appetite
@@ -92,7 +92,7 @@ class MarketMakers(Trader):
         cancels: list[Command] = []
         orders: list[Command] = []
         for side, best in zip(SIDES, self._best_prices(now, appetite), strict=True):
-            must_move = best != self._best[side] or was_filled or renew_all
+            must_move = best != self._best[side] or renew_all
             self._best[side] = best
             ladders = self._ladders[side]
             for maker, broker in enumerate(self._brokers):

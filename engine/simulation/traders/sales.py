@@ -35,8 +35,8 @@ class Sales:
         unusual = sold * sold * sold / (sold * sold + ordinary * ordinary)
         return max(-_MOST_WARINESS, min(_MOST_WARINESS, self._stock.haste(unusual)))
 
-    def learn_from_fills(self, view: PublicView) -> bool:
-        """Takes in the market makers' new fills. True if they had any."""
+    def learn_from_fills(self, view: PublicView) -> None:
+        """Takes in the market makers' new fills."""
         new_fills = view.fills[self._fills_known :]
         sold = self.in_odd_lots - self._odd_lots_known
         sold_by_choice = 0  # sold by new quotes that traded as soon as they were sent
@@ -51,4 +51,3 @@ class Sales:
         self._fills_known = len(view.fills)
         self._odd_lots_known = self.in_odd_lots
         self._learned_at = view.time
-        return bool(new_fills)
