@@ -24,6 +24,7 @@ _TAGS = {
     "3.2": "N17",
     "3.2/2024": "G",
     "3.2/reserve": "G",
+    "3.2/wait": "G",  # a long-life order's first second
     "3.2/dark": "D",
     "3.3": "G",
     "3.4": "N17 G",
@@ -48,6 +49,7 @@ _TAGS = {
     "4.3/step": "D",
     "4.4": "N17",
     "4.5": "N17",
+    "4.5/2024": "D",
     "5": "N20",
     "5/one_sided": "A",
     "5.1": "N20",
@@ -93,6 +95,7 @@ _TAGS = {
     "8.4/limits_and_tie": "A",  # a close held within the limits, which one of tests 3 to 5 then chose
     "9.1": "N18 G",
     "9.1/cancel": "G",
+    "9.1/early": "T",  # cancels as soon as the symbol has closed
     "9.1/amend": "A",
     "9.2": "N21",
     "9.2/bust": "A",

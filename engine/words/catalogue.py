@@ -4,6 +4,7 @@ The key `ticket.send` is the entry `send` of `resources/translations/ticket.toml
 A file is read when first needed. A blank names its format, so that callers pass the engine's own values:
 
     {limit:price} {shares:qty} {cost:money} {variation:percent} {at:time} {at:clock} {left:duration} {bps:number}
+    {interval:seconds}      a length of time, as a number of seconds
     {side:@term.side}       the entry `term.side.<value>`
     {count:|order|orders}   the singular or the plural
     {name}                  text as it is, or a Phrase or Text told in turn
@@ -33,6 +34,7 @@ _FORMATS: dict[str, Callable[[Any], str]] = {
     "clock": formats.clock,
     "duration": formats.duration,
     "number": formats.number,
+    "seconds": formats.seconds,
 }
 # The spaces at which French never breaks a line.
 _FRENCH_GAPS = re.compile(

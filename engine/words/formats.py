@@ -71,6 +71,11 @@ def exact(value: float) -> str:
     return _local(f"{Decimal(str(value)):,f}").replace("-", "−")
 
 
+def seconds(length: Time) -> str:
+    """Writes a length of time as a bare number of seconds: 10, or 0.5."""
+    return _local(f"{Decimal(length) / SECOND:,f}")
+
+
 def price(value: Price | None) -> str:
     return BLANK if value is None else _local(price_text(value))
 

@@ -9,19 +9,23 @@ from PySide6.QtWidgets import QBoxLayout, QDockWidget, QProgressBar, QWidget
 
 from engine.files.loading import FileError
 from engine.simulation.state import Action
-from engine.teaching.pairings import Compared, Pairer, Pairing
+from engine.teaching.pairings import Compared, Pairer, Pairing, RulePair
 from engine.words import say, tell
 from gui.controller import Controller
 from gui.features.compare import rows
 from gui.features.compare.moves import Moves
 from gui.features.compare.paths import Paths
+from gui.features.compare.rule_pages import ChangesPage, MomentsPage
+from gui.features.compare.tables import NotedTable
 from gui.panels.base import Panel
 from gui.theme import font, px, theme
-from gui.widgets.basics import CENTRE, Choice, Label, Picker, button, column, row, stack
+from gui.widgets.basics import CENTRE, LEFT, RIGHT, Choice, Label, Picker, button, column, row, stack
 from gui.widgets.job import Job
-from gui.widgets.table import TableView
 
 _WHAT_IF = Pairing("orders")  # the run with and without the user's orders
+_RESULT_PAGES = ("paths", "figures", "fills")
+_DOWN = QBoxLayout.Direction.TopToBottom
+_ACROSS = QBoxLayout.Direction.LeftToRight
 
 # In pixels
 _ROOMY_WIDTH = 960  # from this size, all the pages show at once
@@ -53,17 +57,26 @@ class Compare(Panel):
         self._asked: object = None  # the inputs of the comparison that is on show or being worked out
         self._offered: object = None  # the run's state and symbol when the pairings and moves were last listed
         self.picker = Picker(say("compare.what"), tooltip=say("compare.what_tip"))
-        self.pages = Choice({name: say(f"compare.page.{name}") for name in ("paths", "figures", "fills")}, quiet=True)
+        self._rule_pair: RulePair | None = None
+        self.rule_pages: dict[str, ChangesPage | MomentsPage] = {"changes": ChangesPage(), "moments": MomentsPage()}
+        titles = {name: say(f"reform.page.{name}") for name in self.rule_pages}
+        titles |= {name: say(f"compare.page.{name}") for name in _RESULT_PAGES}
+        self.pages = Choice(titles, quiet=True)
+        self.pages.choose("paths")
+        self.caveat = Label("", 14, wrap=True)
         self.headline = Label("", 14, bold=True, wrap=True)
         self.notes = Label("", 12, theme().muted, wrap=True)
         self.paths = Paths()
         self.moves = Moves()
-        self.tables: dict[str, TableView] = {}
+        self.tables: dict[str, NotedTable] = {}
         self._result = self._build_result()
         self._waiting = self._build_waiting()
-        self._stack = stack(self, self._waiting, self._result)
+        self._stack = stack(self, self._waiting, self._result, *self.rule_pages.values())
         self._halves = row(self.moves, (self._stack, 1))
-        column(row(self.picker, None, self.pages), (self._halves, 1), into=self)
+        self._choices = row(self.picker, self.pages, spacing=4)
+        self._choices.setAlignment(self.picker, LEFT)
+        self._choices.setAlignment(self.pages, RIGHT)
+        column(self._choices, (self._halves, 1), into=self)
 
         self.job = Job(self, expected=(FileError,))
         self.job.progressed.connect(self._progressed)
@@ -81,7 +94,7 @@ class Compare(Panel):
         page = QWidget()
         self._top = row((self.paths, _PATHS_WIDTH), spacing=14)
         self._body = column((self._top, _TOP_HEIGHT), spacing=10)
-        column(self.headline, (self._body, 1), self.notes, into=page)
+        column(self.headline, self.caveat, (self._body, 1), self.notes, into=page)
         return page
 
     def _build_waiting(self) -> QWidget:
@@ -113,6 +126,7 @@ class Compare(Panel):
         self._offer(symbol)
         self.moves.bar(controller.bar("rewind") or controller.bar("direct"))
         self.moves.setVisible(self._pairing.kind == "orders" and self.moves.list.count() > 0)
+        self._show_rules(symbol)
         if self._withhold():
             return
         asked = self._offered, viewer, self._pairing, self.moves.kept_ids
@@ -133,6 +147,19 @@ class Compare(Panel):
             self._pairing = _WHAT_IF
         self.picker.offer({pairing: tell(words) for pairing, words in offers.items()})
         self.picker.choose(self._pairing)
+
+    def _show_rules(self, symbol: str) -> None:
+        """Fills the pages about the rules. They need no simulation and keep no secret, so they show at once."""
+        pair = self._pairer.rule_pair(self._pairing, symbol)
+        if pair == self._rule_pair:
+            return
+        self._rule_pair = pair
+        if pair:
+            for page in self.rule_pages.values():
+                page.show_pair(pair)
+        elif self.pages.value in self.rule_pages:
+            self.pages.choose("paths")
+        self._arrange()
 
     def ask_what_if(self) -> None:
         self.picker.choose(_WHAT_IF)
@@ -155,10 +182,12 @@ class Compare(Panel):
         self.progress.setVisible(self.job.running)
         self.cancel.setVisible(self.job.running)
         self.again.setVisible(again)
-        self._stack.setCurrentWidget(self._waiting)
+        self._arrange()
 
     def _pick(self, pairing: object) -> None:
         self._pairing = cast(Pairing, pairing)
+        if self._pairer.rule_pair(self._pairing, self.controller.shown.symbol):
+            self.pages.choose("changes")
         self.refresh()
 
     def _progressed(self, share: float) -> None:
@@ -180,35 +209,59 @@ class Compare(Panel):
         comparison = compared.comparison
         first, second = map(tell, compared.names)
         self.headline.setText(rows.headline(comparison, first, second))
-        self.notes.setText(" ".join([*map(tell, compared.notes), say("compare.note.to_the_end")]))
+        caveats = [tell(caveat) for caveat in compared.caveats]
+        notes = [tell(note) for note in compared.notes]
+        self.caveat.setText(" ".join(caveats))
+        self.caveat.setVisible(bool(caveats))
+        self.notes.setText(" ".join([*notes, say("compare.note.to_the_end")]))
         self.paths.show_runs((comparison.first, comparison.second), (first, second))
         for table in self.tables.values():
             table.hide()
             table.deleteLater()
         self.tables = {
-            "figures": TableView(say("compare.page.figures"), rows.figure_columns(first, second)),
-            "fills": TableView(say("compare.page.fills"), rows.fill_columns(first, second), say("compare.no_fills")),
+            "figures": NotedTable(say("compare.page.figures"), rows.figure_columns(first, second)),
+            "fills": NotedTable(say("compare.page.fills"), rows.fill_columns(first, second), say("compare.no_fills")),
         }
+        for table in self.tables.values():
+            table.notes = [*caveats, *notes] if caveats else []
         self.tables["figures"].show_rows(rows.figures(comparison))
         self.tables["fills"].show_rows(comparison.fills)
         self._top.addWidget(self.tables["figures"], _FIGURES_WIDTH)
         self._body.addWidget(self.tables["fills"], _FILLS_HEIGHT)
         self._arrange()
-        self._stack.setCurrentWidget(self._result)
 
     def _arrange(self) -> None:
         narrow = self.width() < px(_NARROW)
-        self._halves.setDirection(QBoxLayout.Direction.TopToBottom if narrow else QBoxLayout.Direction.LeftToRight)
+        self._halves.setDirection(_DOWN if narrow else _ACROSS)
         self._halves.setSpacing(px(2 if narrow else 14))
         self.moves.lie_flat(flat=narrow)
         self.headline.setFont(font(12 if narrow else 14, bold=True))
+        self.caveat.setFont(font(11 if narrow else 14))
         self.notes.setFont(font(11 if narrow else 12))
         moves_width = 0 if self.moves.isHidden() else self.moves.maximumWidth()
         room = self.width() - moves_width
         all_fit = room >= px(_ROOMY_WIDTH) and self.height() >= px(_ROOMY_HEIGHT)
-        self.pages.setVisible(not all_fit)
+        self._offer_pages(all_fit=all_fit)
         for name, page in {"paths": self.paths, **self.tables}.items():
             page.setVisible(all_fit or name == self.pages.value)
+        result = self._result if self.compared else self._waiting
+        self._stack.setCurrentWidget(self.rule_pages.get(self.pages.value, result))
+
+    def _offer_pages(self, *, all_fit: bool) -> None:
+        """Shows a button for each page that there is. If the result's three pages all fit, one button serves them."""
+        buttons = self.pages.buttons
+        has_rules = self._rule_pair is not None
+        for name in self.rule_pages:
+            buttons[name].setVisible(has_rules)
+        for name in ("figures", "fills"):
+            buttons[name].setVisible(not all_fit)
+        if all_fit and self.pages.value in _RESULT_PAGES:
+            self.pages.choose("paths")
+        buttons["paths"].setText(say("reform.page.close" if has_rules else "compare.page.paths"))
+        self.pages.setVisible(has_rules or not all_fit)
+        one_row = self.picker.sizeHint().width() + self.pages.sizeHint().width() + self._choices.spacing()
+        needs_two_rows = has_rules and one_row > self.width()
+        self._choices.setDirection(_DOWN if needs_two_rows else _ACROSS)
 
     def minimumSizeHint(self) -> QSize:
         least = super().minimumSizeHint()

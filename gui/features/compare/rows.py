@@ -4,8 +4,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from engine.analysis.comparison import DayOutcome, Fate, FillDifference, Party, RunComparison
+from engine.auction.imbalance import net_buys_of
 from engine.auction.tiers import TIERS
-from engine.model.commands import SIDES, SIGN
+from engine.model.commands import SIDES
+from engine.model.events import Imbalance
 from engine.words import formats, say
 from gui.theme import theme
 from gui.widgets.columns import Column
@@ -27,12 +29,14 @@ def _signed(change: int, to_text: Format) -> str:
     return sign + to_text(abs(change))
 
 
-def _last_imbalance(outcome: DayOutcome) -> int | None:
-    """Returns the imbalance in the last message before the call. Shares to sell are negative."""
-    for message in reversed(outcome.view.messages):
-        if message.time < outcome.view.rules.call_at:
-            return SIGN[message.side] * message.qty if message.side else 0
-    return None
+def _last_message(outcome: DayOutcome) -> Imbalance | None:
+    """Returns the last message before the call."""
+    call_at = outcome.view.rules.call_at
+    return next((message for message in reversed(outcome.view.messages) if message.time < call_at), None)
+
+
+def _net_buys(message: Imbalance | None) -> int | None:
+    return net_buys_of(message) if message else None
 
 
 def _side_and_size(shares: int | None) -> str:
@@ -46,6 +50,15 @@ def _closing_times(comparison: RunComparison) -> ComparedFigure:
     first = formats.time(comparison.first.closed_at)
     second = formats.time(comparison.second.closed_at)
     return ComparedFigure(say("compare.figure.closed_at"), first, second, "=" if first == second else "≠")
+
+
+def _unlike_messages(first: Imbalance, second: Imbalance) -> ComparedFigure:
+    """Gives each imbalance with its time, and no difference: they were not measured at the same moment."""
+
+    def dated(message: Imbalance) -> str:
+        return say("compare.figure.dated", what=_side_and_size(net_buys_of(message)), at=message.time)
+
+    return ComparedFigure(say("compare.figure.imbalance"), dated(first), dated(second), formats.BLANK)
 
 
 def figures(comparison: RunComparison) -> list[ComparedFigure]:
@@ -72,7 +85,12 @@ def figures(comparison: RunComparison) -> list[ComparedFigure]:
     for side in SIDES:
         add(say(f"compare.figure.{side}"), one.own[side].qty, other.own[side].qty, formats.qty)
         add(say(f"compare.figure.{side}_price"), one.own[side].average, other.own[side].average, formats.price)
-    add(say("compare.figure.imbalance"), _last_imbalance(one), _last_imbalance(other), _side_and_size, formats.qty)
+    message = _last_message(one)
+    other_message = _last_message(other)
+    if message and other_message and message.time != other_message.time:
+        rows.append(_unlike_messages(message, other_message))
+    else:
+        add(say("compare.figure.imbalance"), _net_buys(message), _net_buys(other_message), _side_and_size, formats.qty)
     add(say("compare.figure.continuous"), one.continuous, other.continuous, formats.qty)
     for tier in TIERS:
         add(say("compare.figure.tier", tier=tier), one.tiers[tier], other.tiers[tier], formats.qty)

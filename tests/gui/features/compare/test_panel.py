@@ -3,6 +3,7 @@ from threading import current_thread, main_thread
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from engine.model.times import at
 from engine.teaching import pairings
@@ -94,3 +95,33 @@ def test_cancel_and_try_again(small, qtbot):
     qtbot.waitUntil(panel.headline.isVisible, timeout=60_000)
     click(panel.pages.buttons["fills"])
     assert panel.tables["fills"].isVisible() and not panel.paths.isVisible()
+
+
+def test_two_rulebooks_lead_with_what_changed_even_while_the_close_is_secret(small, compare):
+    window = small()
+    window.controller.shown.set_trainer(False)
+    panel = compare(window, "2021 rules and 2019 rules")
+    changes, moments = (page.table for page in panel.rule_pages.values())
+    assert changes.isVisible() and not panel.headline.isVisible()
+    assert changes.texts()[0][:3] == ["The imbalance is published", "Every 10 s from 15:50", "Once, at 15:40"]
+    click(panel.pages.buttons["moments"])
+    assert moments.isVisible() and not moments.verticalScrollBar().maximum()
+    assert moments.texts()[3][1:4] == ["2019", "One imbalance, as of 15:40", "No"]
+    click(panel.pages.buttons["paths"])
+    assert panel.message.isVisible() and "give the close away" in panel.message.text()
+    pick(panel.picker, "What if: with and without my moves")
+    assert not changes.isVisible() and not panel.pages.buttons["changes"].isVisible()
+
+
+@pytest.mark.long
+def test_the_warning_about_luck_goes_with_the_closes_and_their_copies(open_window, compare):
+    window = open_window("ordinary")
+    panel = compare(window, "2021 rules and 2019 rules")
+    click(panel.pages.buttons["paths"])
+    assert panel.caveat.isVisible() and "luck" in panel.caveat.text()
+    imbalance = next(row for row in panel.tables["figures"].texts() if row[0] == "Last imbalance")
+    assert imbalance[1].endswith("at 15:59:50") and imbalance[2].endswith("at 15:40")
+    for table in panel.tables.values():
+        QTest.keyClick(table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
+        assert "cannot show whether the reform helped" in QApplication.clipboard().text()
+    assert not compare(window, "What if: with and without my moves").caveat.isVisible()
