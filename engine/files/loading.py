@@ -14,8 +14,6 @@ from engine.files.orders.layout import sheet_rank
 from engine.files.orders.reading import DEFAULT_SYMBOL, Orders, read_orders
 from engine.files.orders.rejections import rejected_on_trial
 from engine.files.scenarios.options import ScenarioOptions, apply_options
-from engine.files.scenarios.reading import read_scenario
-from engine.files.scenarios.sections import Document
 from engine.files.tables.column_names import ColumnMap
 from engine.files.tables.reading import table_of_bytes
 from engine.files.tables.table import Progress, Table, no_progress
@@ -240,10 +238,13 @@ def _scenario_of_orders(name: str, orders: Orders) -> Scenario:
     return Scenario(name, orders.instruments, overrides=overrides, start=start, script=orders.commands, **own_settings)
 
 
-# Scenarios and saved runs. The readers of lessons and of saved runs are imported late, for a quicker start.
+# Scenarios and saved runs. Their readers are imported late, for a quicker start.
 
 
 def _load_toml(path: Path, data: bytes, options: ScenarioOptions) -> Loaded:
+    from engine.files.scenarios.reading import read_scenario
+    from engine.files.scenarios.sections import Document
+
     document = Document.of_bytes(data, str(path))
     scenario = read_scenario(document, path.stem)
     lesson = None
