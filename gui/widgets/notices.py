@@ -1,20 +1,23 @@
-"""Notices float over a corner of the window until dismissed. They never block, and never move the panels."""
+"""Notices float over a corner of the window until dismissed. They never move the panels, nor cover a control."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import QRect, QTimer
+from PySide6.QtCore import QEvent, QMargins, QObject, QRect, QTimer
 from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
 from engine.words import say
 from gui.theme import px, theme
 from gui.widgets.basics import Label, button, row
+from gui.widgets.clear_space import controls_in, nearest_clear
 from gui.widgets.screen import main_window_of
 
 Answer = tuple[str, Callable[[], object]]  # a button's label, and what it does
 
 _MOST_SHOWN = 3
 _GAP = 6
+_CHECK_MS = 200  # how soon a notice moves off a control that has come under it
+_WIDTHS_TO_TRY = (1.0, 0.8, 0.65, 0.5, 1.3, 1.7, 2.1)  # as shares of the usual width, until one finds a clear place
 
 # In the window's corner
 _CORNER_LEFT = 22
@@ -49,6 +52,25 @@ class Notice(QFrame):
         timer.start()
 
 
+class _RepaintWatch(QObject):
+    """Calls back soon after the window repaints, as it must when a control appears or moves."""
+
+    def __init__(self, window: QWidget, repainted: Callable[[], None]) -> None:
+        super().__init__(window)
+        self._pause = QTimer(self, singleShot=True, interval=_CHECK_MS)
+        self._pause.timeout.connect(repainted)
+        window.installEventFilter(self)
+
+    def stop(self) -> None:
+        self._pause.stop()
+        self.deleteLater()
+
+    def eventFilter(self, watched: QObject, event: QEvent, /) -> bool:
+        if event.type() == QEvent.Type.UpdateRequest and not self._pause.isActive():
+            self._pause.start()
+        return False
+
+
 class Notices:
     """The notices that one window is showing."""
 
@@ -56,6 +78,8 @@ class Notices:
         self._window = window
         self.shown: list[Notice] = []
         self.over: QWidget | None = None  # a dock to float over, instead of the window's corner
+        self._left_covered: list[QRect] = []  # so that a window with no clear place is not searched again and again
+        self._watch: _RepaintWatch | None = None  # only while a notice is shown
 
     def show(
         self, text: str, *answers: Answer, key: str = "", seconds: float | None = None, error: bool = False
@@ -98,14 +122,53 @@ class Notices:
         return [notice.label.text() for notice in self.shown]
 
     def arrange(self) -> None:
-        """Stacks the notices upwards, with the newest at the bottom."""
+        """Stacks the notices upwards, with the newest at the bottom. One that would cover a control moves aside."""
+        self._watch_while_shown()
+        if not self.shown:
+            return
         room = self._room()
         bottom = room.height()
+        obstacles = controls_in(self._window, apart_from=self.shown)
         for notice in reversed(self.shown):
-            height = notice.heightForWidth(room.width())
-            notice.setGeometry(room.left(), bottom - height, room.width(), height)
+            place = self._place_for(notice, room, bottom, obstacles)
+            notice.setGeometry(place)
             notice.raise_()
-            bottom -= height + px(_GAP)
+            obstacles.append(place)
+            bottom -= place.height() + px(_GAP)
+
+    def _place_for(self, notice: Notice, room: QRect, bottom: int, obstacles: Sequence[QRect]) -> QRect:
+        """Returns the clear place nearest the usual one, or the usual one if the window has no clear place."""
+
+        def usual_place(width: int) -> QRect:
+            height = notice.heightForWidth(width)
+            return QRect(room.left(), bottom - height, width, height)
+
+        gap = px(_GAP)
+        inside = self._window.rect() - QMargins(gap, gap, gap, gap)
+        for share in _WIDTHS_TO_TRY:
+            width = max(int(room.width() * share), notice.minimumSizeHint().width())
+            if place := nearest_clear(usual_place(width), inside, obstacles, gap):
+                return place
+        return usual_place(room.width())
+
+    def _watch_while_shown(self) -> None:
+        if self.shown and self._watch is None:
+            self._watch = _RepaintWatch(self._window, self._move_off_controls)
+        elif self._watch and not self.shown:
+            self._watch.stop()
+            self._watch = None
+
+    def _move_off_controls(self) -> None:
+        """Arranges the notices again if one covers a control. Otherwise they hold still, to be read and clicked."""
+        covered = self._covered()
+        if covered and covered != self._left_covered:
+            self.arrange()
+            covered = self._covered()
+        self._left_covered = covered
+
+    def _covered(self) -> list[QRect]:
+        controls = controls_in(self._window, apart_from=self.shown)
+        return [place for place in controls if any(place.intersects(notice.geometry()) for notice in self.shown)]
 
     def _room(self) -> QRect:
         """Returns the strip in which the notices stack. It runs from the top of the window to the lowest one's foot."""

@@ -6,6 +6,7 @@ from PySide6.QtGui import QFont, QFontMetrics, QPainter
 from engine.words import say
 from gui.theme import colour, font, theme
 from gui.widgets.basics import CENTRE, Canvas
+from gui.widgets.clear_space import KEEP_CLEAR
 
 _SIZES = (24, 22, 20, 19, 18, 17, 16, 15, 14, 13, 12, 11)
 _ANY_HEIGHT = 10_000
@@ -18,6 +19,7 @@ class Subtitle(Canvas):
     def __init__(self) -> None:
         super().__init__(say("present.captions"), min_width=200, min_height=44)
         self.text = ""
+        self.setProperty(KEEP_CLEAR, True)
 
     def show_text(self, text: str) -> None:
         if text != self.text:

@@ -4,7 +4,7 @@ from contextlib import contextmanager
 from itertools import combinations
 
 import pyqtgraph as pg
-from PySide6.QtCore import QRect, QRectF, Qt
+from PySide6.QtCore import QPoint, QRect, QRectF, Qt
 from PySide6.QtGui import QFontMetrics, QFontMetricsF, QPainter, QPicture, QPixmap
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -38,7 +38,20 @@ def faults(window):
     for widget in on_show(window):
         for look in (_placing, _words, _menus, _tabs, _painted, _plotted):
             found += [f"{_name(widget)}: {fault}" for fault in look(widget)]
-    return found
+    return found + under_notices(window)
+
+
+def under_notices(window):
+    """A sentence for each button, field or row of tabs that a notice covers, another notice's included."""
+    notices = [each for each in _children(window) if isinstance(each, Notice)]
+    controls = [each for each in on_show(window) if isinstance(each, (QAbstractButton, QComboBox, QLineEdit, QTabBar))]
+    return [
+        f"a notice covers {_name(control)} “{control.accessibleName()}”"
+        for control in controls
+        for notice in notices
+        if not notice.isAncestorOf(control)
+        and notice.geometry().intersects(QRect(control.mapTo(window, QPoint()), control.size()))
+    ]
 
 
 def _name(widget):
