@@ -14,6 +14,7 @@ _STORED_VERSION = 1
 
 class Arranger(QObject):
     placing = Signal()  # other panels are about to be on show
+    tool_changed = Signal()  # the Present layout has gained a presenter's tool, or lost it
     shared_out = Signal()  # the docks have new sizes
 
     def __init__(self, window: QMainWindow, docks: Docks, top_bar: QWidget, settings: Settings | None) -> None:
@@ -21,6 +22,7 @@ class Arranger(QObject):
         super().__init__(window)
         self.layout_name = "watch"
         self.staged: Arrangement | None = None  # shown instead of the layout, and never stored
+        self.tool: str | None = None  # the presenter's tool for which the Present layout has made room
         self._window = window
         self._docks = docks
         self._top_bar = top_bar
@@ -30,6 +32,8 @@ class Arranger(QObject):
 
     @property
     def arrangement(self) -> Arrangement:
+        if self.tool:
+            return layouts.present_with(self.tool)
         return self.staged or layouts.named(self.layout_name, self._size_class)
 
     @property
@@ -46,9 +50,12 @@ class Arranger(QObject):
         dock.hide()
         dock.reshaped.connect(self.share_out, Qt.ConnectionType.QueuedConnection)
         dock.topLevelChanged.connect(self.keep_as_users_own)
+        dock.visibilityChanged.connect(self._follow_closed_tool, Qt.ConnectionType.QueuedConnection)
 
     def bring_forward(self, name: str) -> None:
         dock = self._docks[name]
+        if dock.isHidden() and self._is_presenters_tool(dock) and not (self.staged or self.is_users_own):
+            self._make_room_for(name)
         if dock.isHidden():
             neighbour = self._neighbour_for(dock)
             self._window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
@@ -63,15 +70,40 @@ class Arranger(QObject):
             dock.close()
         else:
             self.bring_forward(dock.name)
-        self.keep_as_users_own()
+        if dock.name != self.tool:
+            self.keep_as_users_own()
 
     def _neighbour_for(self, dock: Dock[Panel]) -> Dock[Panel] | None:
         """Returns the dock whose tabs `dock` should join: the first one docked in `dock.beside`, or the largest."""
-        for preferred in docks_in(dock.beside, self._docks):
-            if preferred.is_docked:
-                return preferred
         docked = [other for other in self._docks.values() if other.is_docked]
+        if self._is_presenters_tool(dock):
+            docked = [other for other in docked if not self._shares_the_audiences_place(other)]
+        for preferred in docks_in(dock.beside, self._docks):
+            if preferred in docked:
+                return preferred
         return max(docked, key=lambda other: other.width() * other.height(), default=None)
+
+    # A presenter's tools
+
+    def _is_presenters_tool(self, dock: Dock[Panel]) -> bool:
+        return self.layout_name == "present" and dock.name in layouts.PRESENTER_TOOLS
+
+    def _shares_the_audiences_place(self, dock: Dock[Panel]) -> bool:
+        tabs = [dock, *self._window.tabifiedDockWidgets(dock)]
+        return any(watched in tabs for watched in docks_in(layouts.FOR_THE_AUDIENCE, self._docks))
+
+    def _make_room_for(self, tool: str | None) -> None:
+        """Places the Present layout with that tool, or with none. The tabs that were in front stay in front."""
+        others = [dock for dock in self._docks.values() if dock.is_docked and dock.name != self.tool]
+        in_front = [dock for dock in others if dock.in_view]
+        self.place(staged=None, tool=tool)
+        for dock in in_front:
+            self.bring_forward(dock.name)
+        self.share_out()
+
+    def _follow_closed_tool(self) -> None:
+        if self.tool and self._docks[self.tool].isHidden() and not self.is_users_own:
+            self._make_room_for(None)
 
     # All the docks
 
@@ -84,14 +116,18 @@ class Arranger(QObject):
         self.layout_name = name
         self.place(staged=None)
 
-    def place(self, staged: Arrangement | None) -> None:
+    def place(self, staged: Arrangement | None, tool: str | None = None) -> None:
         """Shows `staged`, or else the layout as the user last had it."""
+        tool_before = self.tool
         self.staged = staged
+        self.tool = tool
         self._follows_shares = False  # no sharing out while the docks are half placed
         self.placing.emit()
         place_docks(self._window, self.arrangement, self._docks)
         restored = self._window.restoreState(self._stored_state(), _STORED_VERSION)
         self._follows_shares = not restored
+        if tool != tool_before:
+            self.tool_changed.emit()
 
     def suit_window_size(self) -> bool:
         """Changes to the form of the layout that suits the window, and returns True if it did.

@@ -35,9 +35,22 @@ def _trade() -> Arrangement:
     return _across(("ladder", 27), (middle, 47), (right, 26))
 
 
+_PRESENTED_BOOK = "message ladder table"
+_PRESENTED_CHART = "chart curves tiers"
+PRESENTER_TOOLS = ("ticket", "directing")  # Present makes room for one of these at a time
+FOR_THE_AUDIENCE = "chart captions story lesson"  # a presenter's tool never opens in front of these
+
+
 def _present() -> Arrangement:
-    top = _across(("message ladder table", 53), ("chart curves tiers", 47))
+    top = _across((_PRESENTED_BOOK, 53), (_PRESENTED_CHART, 47))
     return _down((top, 77), ("captions", 23))
+
+
+def present_with(tool: str) -> Arrangement:
+    """Returns the Present layout with one of the presenter's tools under the closing book."""
+    left = _down((_PRESENTED_BOOK, 50), (tool, 50))
+    right = _down((_PRESENTED_CHART, 66), ("captions", 34))
+    return _across((left, 53), (right, 47))
 
 
 def _basket() -> Arrangement:

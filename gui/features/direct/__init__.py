@@ -16,7 +16,7 @@ def install(window: Window) -> None:
 
         return Directing(controller, Director(lambda: window.session.run), window.services.what_if)
 
-    dock = window.add_panel("directing", "directing.title", make_panel, beside="blotter captions")
+    dock = window.add_panel("directing", "directing.title", make_panel, beside="blotter")
 
     def take_focus() -> None:
         qty = dock.bring_forward().qty

@@ -5,26 +5,36 @@ from collections.abc import Callable
 from engine.model.times import SECOND
 from engine.words import cite_on_stage, say, tell
 from gui.controller import Controller
+from gui.features.present.controls import PresenterControls
 from gui.features.present.full_screen import FullScreen
 from gui.panels.base import Panel
 from gui.theme import theme
 from gui.widgets.basics import CENTRE, Label, button, column
+from gui.widgets.clear_space import KEEP_CLEAR
 from gui.widgets.subtitle import Subtitle
 
 _READING_SECONDS = 4  # the least time that a caption stays while the clock runs
 
 
 class Captions(Panel):
-    def __init__(self, controller: Controller, full_screen: FullScreen, start_tour: Callable[[], None] | None) -> None:
+    def __init__(
+        self,
+        controller: Controller,
+        full_screen: FullScreen,
+        controls: PresenterControls,
+        start_tour: Callable[[], None] | None,
+    ) -> None:
         super().__init__(controller)
         self._full_screen = full_screen
         self._has_tour = start_tour is not None
+        self.controls = controls
         self.subtitle = Subtitle()
-        self.credit = Label("", 12, theme().muted, elide=True)
+        self.credit = Label("", 12, theme().muted, wrap=True)
         self.credit.setAlignment(CENTRE)
+        self.credit.setProperty(KEEP_CLEAR, True)
         self.tour = button(say("tour.button"), start_tour, say("tour.start"), quiet=True)
         self.leave = button(say("present.leave"), self._full_screen.leave, quiet=True)
-        self.tools = [self.tour, self.leave]
+        self.tools = [controls, self.tour, self.leave]
         column((self.subtitle, 1), self.credit, spacing=0, into=self)
 
     def refresh(self) -> None:
@@ -34,5 +44,9 @@ class Captions(Panel):
         words = controller.shown.viewpoint.caption(stays_for).words
         self.subtitle.show_text(tell(words))
         self.credit.setText(cite_on_stage(words.rule) if words.rule else "")
-        self.leave.setVisible(self._full_screen.active)
-        self.tour.setVisible(self._has_tour and controller.may("leave"))
+        self.controls.refresh()
+        self.controls.setVisible(self._full_screen.active and self.controls.are_of_use)
+        # An open tool halves the title bar, and Esc then puts that tool away.
+        has_room = not self.controls.tool_is_open
+        self.leave.setVisible(self._full_screen.active and has_room)
+        self.tour.setVisible(self._has_tour and controller.may("leave") and has_room)

@@ -3,10 +3,12 @@
 from PySide6.QtCore import QEvent, QObject, QSize, Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QKeySequence, QShortcut
 
+from gui.features.present.tools import PresenterTools
 from gui.shell.window import Window
 
 # The room that the layout needs in French, in ordinary type.
 _NEEDED = QSize(910, 510)
+_NEEDED_WITH_A_TOOL = QSize(910, 548)
 _LARGEST = 4.0
 _STEPS_PER_UNIT = 20  # the scale is a multiple of 0.05
 
@@ -20,26 +22,36 @@ def scale_for(screen: QSize, least: QSize | None = None) -> float:
 
 
 class FullScreen(QObject):
-    def __init__(self, window: Window) -> None:
+    def __init__(self, window: Window, tools: PresenterTools) -> None:
         super().__init__(window)
         self._window = window
+        self._tools = tools
         self.active = False
         self._layout_before = window.layout_name
         self._state_before = window.windowState()
         self._geometry_before = window.geometry()
         self._room = QSize()
         self._scale = 1.0
-        self.escape = QShortcut(QKeySequence(Qt.Key.Key_Escape), window, self.leave)
+        self.escape = QShortcut(QKeySequence(Qt.Key.Key_Escape), window, self._back_out)
         self.escape.setEnabled(False)
         window.layout_changed.connect(self._layout_changed)
         window.stage.rearranging.connect(self._shrink_type)
         window.stage.rearranged.connect(self._fit_type)
+        # At once, since new type builds the tool anew, and would later take the focus from somebody typing in it.
+        window.arranger.tool_changed.connect(self._fit_type)
         window.controller.clock.closed.connect(self._show_tiers)
         window.closing.connect(self.leave)  # or the next start would fill the screen too
 
     def leave(self) -> None:
         if self.active and self._window.interactive:
             self._window.use_layout(self._layout_before)
+
+    def _back_out(self) -> None:
+        """Esc puts an open tool away first, so that it does not end the presentation by surprise."""
+        if self._tools.any_open:
+            self._tools.put_away()
+        else:
+            self.leave()
 
     def _show_tiers(self) -> None:
         """Brings the tiers forward at the close. They are empty, and behind the chart, until then."""
@@ -96,6 +108,8 @@ class FullScreen(QObject):
         needed = window.stage.room_needed
         if needed is None and window.arranger.is_users_own:
             needed = window.minimumSizeHint() / window.scale
+        elif window.arranger.tool:
+            needed = _NEEDED_WITH_A_TOOL
         self._set_scale(scale_for(self._room, needed))
 
     def _set_scale(self, scale: float) -> None:
