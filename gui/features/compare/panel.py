@@ -213,7 +213,8 @@ class Compare(Panel):
         notes = [tell(note) for note in compared.notes]
         self.caveat.setText(" ".join(caveats))
         self.caveat.setVisible(bool(caveats))
-        self.notes.setText(" ".join([*notes, say("compare.note.to_the_end")]))
+        has_enough_to_read = bool(caveats and notes)
+        self.notes.setText(" ".join(notes if has_enough_to_read else [*notes, say("compare.note.to_the_end")]))
         self.paths.show_runs((comparison.first, comparison.second), (first, second))
         for table in self.tables.values():
             table.hide()
@@ -241,18 +242,19 @@ class Compare(Panel):
         moves_width = 0 if self.moves.isHidden() else self.moves.maximumWidth()
         room = self.width() - moves_width
         all_fit = room >= px(_ROOMY_WIDTH) and self.height() >= px(_ROOMY_HEIGHT)
-        self._offer_pages(all_fit=all_fit)
+        self._offer_pages(all_fit=all_fit, narrow=narrow)
         for name, page in {"paths": self.paths, **self.tables}.items():
             page.setVisible(all_fit or name == self.pages.value)
         result = self._result if self.compared else self._waiting
         self._stack.setCurrentWidget(self.rule_pages.get(self.pages.value, result))
 
-    def _offer_pages(self, *, all_fit: bool) -> None:
+    def _offer_pages(self, *, all_fit: bool, narrow: bool) -> None:
         """Shows a button for each page that there is. If the result's three pages all fit, one button serves them."""
         buttons = self.pages.buttons
         has_rules = self._rule_pair is not None
         for name in self.rule_pages:
             buttons[name].setVisible(has_rules)
+            buttons[name].setText(say(f"reform.short_page.{name}" if narrow else f"reform.page.{name}"))
         for name in ("figures", "fills"):
             buttons[name].setVisible(not all_fit)
         if all_fit and self.pages.value in _RESULT_PAGES:

@@ -13,8 +13,9 @@ from gui.widgets.exporting import copy_rows, export_rows
 from gui.widgets.table import TableView
 
 # Type sizes
-_LARGEST = 22
-_SMALLEST = 12  # in true pixels, whatever the window's scale; a table that needs less scrolls instead
+_LARGEST = 18
+_SMALLEST = 10  # a table that needs less scrolls instead
+_SMALLEST_PIXELS = 12  # whatever the window's scale
 
 # In pixels
 _CELL_PADDING = 20
@@ -75,7 +76,8 @@ class WrappedTable(NotedTable):
         room = self.height() - self.horizontalHeader().sizeHint().height() - 2 * self.frameWidth()
         # Room is always left for the scroll bar, or its coming would change the wrapping that called for it.
         width = self.width() - self.verticalScrollBar().sizeHint().width() - 2 * self.frameWidth()
-        for pixels in range(max(_SMALLEST, px(_LARGEST)), _SMALLEST - 1, -1):
+        smallest = max(_SMALLEST_PIXELS, px(_SMALLEST))
+        for pixels in range(max(smallest, px(_LARGEST)), smallest - 1, -1):
             metrics = QFontMetrics(pixel_font(pixels, bold=False))
             widths = self._column_widths(metrics, width)
             heights = [self._row_height(row, metrics, widths) for row in self.rows]
