@@ -8,17 +8,17 @@ from decimal import Decimal
 
 from closecall import Desk, Message, Side
 
-EVERY = 10
+EVERY = 10  # seconds between slices
 DECIDE_SECONDS = 15  # before MOC entry ends: the later, the more of the imbalance is known
-USUAL_SHARE = 0.7  # of the task, for the call, with no imbalance
-IMBALANCE_SHARE = 0.4  # of the imbalance, added to that, or taken from it if the imbalance is on our side
-SURE_TO_EXTEND = Decimal("0.06")  # a near price that far from the market
+USUAL_PERCENT = 65  # of the task, for the call, with no imbalance
+IMBALANCE_PERCENT = 40  # of the imbalance, added to that, or taken from it if the imbalance is on our side
+SURE_TO_EXTEND_BPS = 600  # a near price that far from the market
 
 # For profit
 GATHER_SECONDS = 180
 STOP_SECONDS = 2 * EVERY  # before the close, which leaves time to send the last shares to the call
-WORTH_IT = Decimal("0.002")  # a near price so far from the market that the premium should cover the costs
-IMBALANCE_DIVISOR = 4  # it gathers a quarter of the imbalance at most
+WORTH_IT_BPS = 20  # a near price so far from the market that the premium should cover the costs
+GATHER_PERCENT = 25  # of the imbalance, at most
 
 
 def on_time(desk: Desk) -> None:
@@ -54,8 +54,8 @@ def should_wait_for_extension(desk: Desk, side: Side) -> bool:
     """An order now would talk the price down, and the extension will take it all."""
     if desk.period != "freeze" or desk.message is None:
         return False
-    gap = near_price_gap(desk.message)
-    return gap is not None and gap > SURE_TO_EXTEND and wanted_from(desk, side) > desk.left
+    gap = near_price_gap_bps(desk.message)
+    return gap is not None and gap > SURE_TO_EXTEND_BPS and wanted_from(desk, side) > desk.left
 
 
 def shares_for_call(desk: Desk, side: Side) -> int:
@@ -64,7 +64,7 @@ def shares_for_call(desk: Desk, side: Side) -> int:
     wanted = wanted_from(desk, side)
     # Once it is too late for an MOC, a closing order fills only against an imbalance.
     in_time_for_moc = desk.time < desk.moc_until
-    shares = USUAL_SHARE * desk.qty + IMBALANCE_SHARE * wanted if in_time_for_moc else wanted
+    shares = (USUAL_PERCENT * desk.qty + IMBALANCE_PERCENT * wanted) / 100 if in_time_for_moc else wanted
     return max(0, min(desk.left, in_lots(desk, shares)))
 
 
@@ -93,20 +93,20 @@ def gather(desk: Desk, seconds_left: float) -> None:
     gathered = desk.position if message.side == "buy" else -desk.position
     if gathered < 0:
         return  # the imbalance has changed sides
-    gap = near_price_gap(message)
-    if gap and gap < WORTH_IT:
+    gap = near_price_gap_bps(message)
+    if gap and gap < WORTH_IT_BPS:
         return
-    target = min(desk.max_position or desk.qty, message.qty // IMBALANCE_DIVISOR)
+    target = min(desk.max_position or desk.qty, message.qty * GATHER_PERCENT // 100)
     shares = min(target * EVERY // GATHER_SECONDS, max(0, target - gathered))
     best_price = desk.ask if message.side == "buy" else desk.bid
     desk.take(message.side, shares // desk.lot * desk.lot, best_price)
 
 
-def near_price_gap(message: Message) -> Decimal | None:
-    """How far the near price is from the market, as a fraction. The single message has no near price."""
+def near_price_gap_bps(message: Message) -> Decimal | None:
+    """How far the near price is from the market, in basis points. The single message has no near price."""
     if not message.near:
         return None
-    return abs(message.near / message.reference - 1)
+    return 10_000 * abs(message.near / message.reference - 1)
 
 
 def in_lots(desk: Desk, shares: float) -> int:

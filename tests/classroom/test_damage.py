@@ -413,7 +413,12 @@ def test_a_damaged_line_that_is_known_from_elsewhere_is_not_told_missing(played,
 def test_a_format_1_removal_that_names_another_seat_blames_nobody(tmp_path):
     journal = shutil.copytree(SAMPLES / "class-1", tmp_path / "class") / "journal.txt"
     journal.write_bytes(journal.read_bytes().replace(b'["remove","S3"]', b'["remove","S2"]'))
-    assert lines_told(journal.parent)[:-1] == ["The class’s journal is damaged, but nothing is missing."]
+    damage, *rounds, _ = lines_told(journal.parent)
+    assert damage == "The class’s journal is damaged, but nothing is missing."
+    assert [line.partition(" simulated")[0] for line in rounds] == [
+        "Round 1 is worked out in a newer",
+        "Round 2 is worked out in a newer",
+    ]
 
 
 def test_a_deleted_scenario_is_not_blamed_on_the_journal(played):

@@ -54,10 +54,11 @@ def test_the_recovery_through_an_extension_is_drawn_and_ends_in_the_close(open_w
     window = open_window("extension", "16:08")
     chart = chart_of(window)
     now = window.controller.shown.call.price
-    assert 19.77 in prices(chart, "would_close")
+    found = window.controller.shown.view.delayed.price
+    assert found > now and found / DOLLAR in prices(chart, "would_close")
     assert prices(chart, "would_close")[-1] == now / DOLLAR
     assert f"Would close now {formats.price(now)}" in words(labels(chart))
-    assert words(chart.tags.shown)[:3] == ["Found 19.77", "Block to buy 230,000", "Sellers step in"]
+    assert words(chart.tags.shown)[:3] == [f"Found {formats.price(found)}", "Block to buy 230,000", "Sellers step in"]
     window.controller.clock.seek(at("16:10"))
     close = formats.price(window.controller.shown.view.close.price)
     assert words(labels(chart)) == ["Acceptance limit", "Ref", f"Close {close}"]

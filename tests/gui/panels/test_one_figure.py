@@ -91,15 +91,18 @@ def test_the_curves_have_a_dashed_green_for_now_a_solid_one_for_the_close_and_ye
 
 
 def test_the_ladder_says_of_when_each_of_its_prices_is(open_window):
-    view = ladder_of(open_window("demo", "15:50"))
+    window = open_window("demo", "15:50")
+    view = ladder_of(window)
+    now, message = window.controller.shown.view.reference, window.controller.shown.view.message
+    assert len({now, message.reference, message.near, message.far}) == 4
     assert "REF NOW" in [note.text for note in view._notes]
     reference = view.box(Spot("continuous", "buy", view.rows.row_of(view.rows.reference)))
-    assert "Reference price now: 42.065." in tooltip_at(view, reference)
+    assert f"Reference price now: {formats.price(now)}." in tooltip_at(view, reference)
     view.scroll_by(-30)
     view.grab()
     tips = {tag.mark: tooltip_at(view, view.tag_box(tag)) for tag in view.tags}
-    assert "Near price in the message of 15:50:00: 42.24." in tips["near"]
-    assert "Far price in the message of 15:50:00: 42.31." in tips["far"]
+    assert f"Near price in the message of 15:50:00: {formats.price(message.near)}." in tips["near"]
+    assert f"Far price in the message of 15:50:00: {formats.price(message.far)}." in tips["far"]
     assert "Would close now" in tips["would_close"]
 
 

@@ -255,7 +255,7 @@ def test_a_seat_that_leaves_most_undone_is_marked_and_a_cost_is_told_in_dollars(
         ("Little", 2, 99),
     ]
     assert first["unfinished"] is None and second["unfinished"].startswith("99.0% left undone, over a fifth")
-    assert first["cost_dollars"] * first["cost_bps"] > 0
+    assert second["cost_dollars"] * second["cost_bps"] > 0  # its charge keeps this cost away from zero
     scores = room.window.panel("class_scores")
     table = scores.roles[2].table
     assert [row[1] for row in table.texts()] == ["Whole", "◐ Little"]
