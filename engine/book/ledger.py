@@ -93,15 +93,16 @@ class Ledger:
         trade = Trade(now, self.symbol, number, buy_id, sell_id, qty, price, kind, tier, suppressed)
         record.trades.append(trade)
         record.events.append(trade)
+        value = qty * price
         if buy:
             buy.filled += qty
-            buy.value += qty * price
+            buy.value += value
             if buy.owner:
                 self._tell_owner(buy, "buy", trade)
         if sell:
             if sell is not buy:  # a cross is on both sides, and is credited once
                 sell.filled += qty
-                sell.value += qty * price
+                sell.value += value
             if sell.owner:
                 self._tell_owner(sell, "sell", trade)
         if not (buy and sell):  # the side with no order is the odd-lot dealer

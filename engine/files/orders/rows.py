@@ -98,12 +98,12 @@ class OrderRowReader:
                     add(NewOrder(time, symbol, id, side, type, qty, price, broker))
                 else:
                     self._add_order(row, time, symbol, id, side, type, qty, price, price_cell, broker, terms)
+            elif action == "cancel" and id:
+                add(Cancel(time, symbol, id))
             elif action == "away":
                 self._add_away(row, time, symbol, id, side, price, price_cell)
             elif not id:
                 self._lacks(row, action, ["id"])
-            elif action == "cancel":
-                add(Cancel(time, symbol, id))
             elif action == "amend":
                 self._add_amend(row, Amend(time, symbol, id, qty, price), type, price_cell, terms)
             else:
