@@ -7,7 +7,7 @@ from operator import attrgetter
 
 from engine.book.record import Fill, Print, Record
 from engine.model.commands import PLAIN, NewOrder, Side
-from engine.model.events import Accepted, Busted, Cancelled, Trade, TradeKind
+from engine.model.events import Accepted, Busted, Cancelled, Expired, Trade, TradeKind
 from engine.model.orders import Order, Status
 from engine.model.packing import large_index, packed
 from engine.model.participants import MARK, own_id
@@ -70,6 +70,28 @@ class Ledger:
         self.record.finished[order.id] = order
         if order.owner:
             del self.by_owner[order.owner][order.own_id]
+
+    def expire(self, types: frozenset[str]) -> None:
+        """Finishes every open order of those types. One with no shares left is filled, and the others expire.
+
+        They may be nearly all the open orders, so they are moved together: the indexes then grow and shrink only once.
+        """
+        record = self.record
+        staying = large_index()
+        for order in self.open.values():
+            if order.type not in types:
+                staying[order.id] = order
+                continue
+            order.status = "expired" if order.open else "filled"
+            if order.open:
+                record.events.append(Expired(self.now, self.symbol, order.id, order.open))
+                order.open = 0
+            if order.owner:
+                del self.by_owner[order.owner][order.own_id]
+        record.finished.update(self.open)
+        for id in staying:
+            del record.finished[id]
+        self.open = staying
 
     def report_cancel(self, order: Order, qty: int, reason: Reason) -> None:
         self.record.events.append(Cancelled(self.now, self.symbol, order.id, qty, reason))

@@ -13,7 +13,6 @@ from engine.book.book import Book
 from engine.book.ledger import Ledger
 from engine.book.quotes import less_aggressive
 from engine.model.commands import CLOSING_TYPES, DISPLAYED_TYPES, PEG_TYPES, SIGN, OrderType, Side, Terms
-from engine.model.events import Expired
 from engine.model.orders import Order
 from engine.model.packing import packed
 from engine.model.prices import Price
@@ -70,7 +69,7 @@ def print_call(book: Book, call: Call) -> None:
     continuous_fills = _report_trades(book.ledger, call)
     book.ledger.last_sale = call.price
     _take_from_book(book, continuous_fills)
-    _end_closing_orders(book.ledger)
+    book.ledger.expire(CLOSING_TYPES)
 
 
 def _report_trades(ledger: Ledger, call: Call) -> Counter[Order]:
@@ -118,11 +117,3 @@ def _take_from_book(book: Book, fills: Counter[Order]) -> None:
         book.resize(order, order.open - gone, shown, "cancelled" if rest_of_lot else "filled")
     for order in fills:
         book.refill(order)
-
-
-def _end_closing_orders(ledger: Ledger) -> None:
-    for order in list(ledger.open.values()):
-        if order.type in CLOSING_TYPES:
-            if order.open:
-                ledger.record.events.append(Expired(ledger.now, ledger.symbol, order.id, order.open))
-            ledger.finish(order, "expired" if order.open else "filled")
