@@ -33,6 +33,7 @@ _ROOMY_HEIGHT = 480
 _NARROW = 560  # under this width, the moves go above the result
 _NARROWEST = 400
 _LOWEST = 262  # which holds the wrapped headline and notes over the smallest plot
+_LOWEST_WITH_RULES = 284  # and also the caveats
 
 # Stretch factors
 _PATHS_WIDTH = 11
@@ -160,6 +161,7 @@ class Compare(Panel):
         elif self.pages.value in self.rule_pages:
             self.pages.choose("paths")
         self._arrange()
+        self.updateGeometry()
 
     def ask_what_if(self) -> None:
         self.picker.choose(_WHAT_IF)
@@ -267,8 +269,9 @@ class Compare(Panel):
 
     def minimumSizeHint(self) -> QSize:
         least = super().minimumSizeHint()
+        lowest = _LOWEST_WITH_RULES if self._rule_pair else _LOWEST
         # The wide form's minimum would stop the panel from ever getting narrow enough to change form.
-        return QSize(min(least.width(), px(_NARROWEST)), max(least.height(), px(_LOWEST)))
+        return QSize(min(least.width(), px(_NARROWEST)), max(least.height(), px(lowest)))
 
     def keyPressEvent(self, event: QKeyEvent, /) -> None:
         if event.key() == Qt.Key.Key_Escape and isinstance(self.window(), QDockWidget):
