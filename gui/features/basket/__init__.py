@@ -22,8 +22,16 @@ def install(window: Window) -> Following:
         return window.session.run.scenario.is_basket
 
     def follow_run() -> None:
-        """Changes to the Basket layout when a basket is opened, and back to Watch when anything else is."""
-        if is_basket():
+        """Changes to the Basket layout when a basket is opened, and back to Watch when anything else is.
+
+        The Present layout stays, and shows the basket among its own panels.
+        """
+        if window.layout_name == "present" and not window.stage.is_set:
+            if is_basket():
+                dock.bring_forward()
+            else:
+                dock.close()
+        elif is_basket():
             if window.layout_name != "basket":
                 window.use_layout("basket")
             dock.bring_forward()
