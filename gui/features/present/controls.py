@@ -1,13 +1,20 @@
 """The presenter's buttons, in the caption's title bar. They stand in for the menus, which the full screen hides."""
 
+from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
-from engine.words import say
+from engine.files.loading import FileError, ScenarioOptions, bundled, load
+from engine.model.rulebooks import RULEBOOKS
+from engine.words import say, tell
 from gui.features.present.tools import PresenterTools
 from gui.shell.window import Window
 from gui.widgets.basics import button, row
+
+_SCENARIO_KEY = "Alt+S"
+_RULES_KEY = "Alt+R"
 
 
 class PresenterControls(QWidget):
@@ -25,9 +32,20 @@ class PresenterControls(QWidget):
             )
             for name in tools.docks
         }
-        row(*self.toggles.values(), spacing=2, into=self)
+        self.scenario = self._menu_button("present.scenario", _SCENARIO_KEY, self._list_scenarios)
+        self.rules = self._menu_button("present.rules", _RULES_KEY, self._list_rulebooks)
+        row(self.scenario, self.rules, *self.toggles.values(), spacing=2, into=self)
         for dock in tools.docks.values():
             dock.visibilityChanged.connect(self.refresh)
+
+    def _menu_button(self, text_key: str, key: str, fill: Callable[[QMenu], None]) -> QPushButton:
+        control = button(say(f"{text_key}.button"), tooltip=say(f"{text_key}.tip", key=key), quiet=True)
+        menu = QMenu(control)
+        menu.aboutToShow.connect(menu.clear)
+        menu.aboutToShow.connect(partial(fill, menu))
+        control.setMenu(menu)
+        QShortcut(QKeySequence(key), control, control.showMenu)
+        return control
 
     @property
     def are_of_use(self) -> bool:
@@ -42,3 +60,43 @@ class PresenterControls(QWidget):
         for name, dock in self._tools.docks.items():
             self.toggles[name].setChecked(not dock.isHidden())
         self.toggles["directing"].setVisible(self._window.controller.may("direct"))
+        rules = self._window.session.run.scenario.rules
+        self.rules.setText(say("present.rules.in_force", rules=rules))
+        has_room = not self.tool_is_open
+        for control in (self.scenario, self.rules):
+            control.setVisible(has_room and self._window.controller.may("leave"))
+
+    def _list_scenarios(self, menu: QMenu) -> None:
+        open_now = self._window.session.run.scenario.name
+        for file in bundled():
+            if not file.lesson:
+                _add_choice(menu, tell(file.title), partial(self._open, file.name), chosen=file.name == open_now)
+
+    def _list_rulebooks(self, menu: QMenu) -> None:
+        in_force = self._window.session.run.scenario.rules
+        for name in RULEBOOKS:
+            _add_choice(menu, say("window.rules", rules=name), partial(self._use_rules, name), chosen=name == in_force)
+        menu.addSeparator()
+        compare = self._window.menus.actions["compare.open"]
+        menu.addAction(compare.text(), compare.trigger)
+
+    def _open(self, name: str) -> None:
+        controller = self._window.controller
+        controller.open(load(name), play=controller.clock.playing)
+
+    def _use_rules(self, name: str) -> None:
+        if name == self._window.session.run.scenario.rules:
+            return
+        try:
+            self._window.controller.restart(ScenarioOptions(rules=name))
+        except FileError as error:
+            self._window.notices.show(str(error), error=True)
+
+
+def _add_choice(menu: QMenu, text: str, choose: Callable[[], None], *, chosen: bool) -> None:
+    action = menu.addAction(text.replace("&", "&&"))
+    action.setCheckable(True)
+    action.setChecked(chosen)
+    action.triggered.connect(lambda: choose())  # without Qt's `checked` argument
+    if chosen:
+        menu.setActiveAction(action)

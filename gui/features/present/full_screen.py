@@ -40,6 +40,7 @@ class FullScreen(QObject):
         # At once, since new type builds the tool anew, and would later take the focus from somebody typing in it.
         window.arranger.tool_changed.connect(self._fit_type)
         window.controller.clock.closed.connect(self._show_tiers)
+        window.controller.run_changed.connect(self._show_chart)
         window.closing.connect(self.leave)  # or the next start would fill the screen too
 
     def leave(self) -> None:
@@ -63,6 +64,14 @@ class FullScreen(QObject):
         has_closed = window.controller.shown.view.close is not None  # the user may have gone back meanwhile
         if has_closed and self.active and window.session.mode == "free" and not tiers.isHidden():
             tiers.bring_forward()
+
+    def _show_chart(self) -> None:
+        """Begins each run on the chart, whatever the last one ended on. An ETF or a basket brings its own panel."""
+        window = self._window
+        chart = window.first_screen.chart
+        has_own_panel = window.session.run.scenario.is_basket or window.controller.shown.view.instrument.kind == "etf"
+        if self.active and chart.is_docked and not (has_own_panel or window.stage.is_set):
+            chart.bring_forward()
 
     def _layout_changed(self, name: str) -> None:
         presenting = name == "present"

@@ -1,11 +1,11 @@
 import pytest
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from engine.files.loading import load
+from engine.files.loading import bundled, load
 from engine.model.times import at
-from engine.words import set_language
+from engine.words import set_language, tell
 from gui.app import pose
 from gui.shell.arrangement import across
 from gui.shell.stage import StageHolder
@@ -74,3 +74,50 @@ def test_the_chart_and_the_caption_stay_readable_beside_a_tool(qapp, screen, lan
     finally:
         window.close()
         window.deleteLater()
+
+
+def choose(window, key, text):
+    """Opens a menu of the presenter's by its key, and picks that entry with the arrows and Enter."""
+
+    def pick():
+        menu = QApplication.activePopupWidget()
+        for _ in menu.actions():
+            if menu.activeAction() is None or menu.activeAction().text() != text:
+                QTest.keyClick(menu, Qt.Key.Key_Down)
+        QTest.keyClick(menu, Qt.Key.Key_Return)
+
+    window.activateWindow()
+    QApplication.processEvents()
+    QTimer.singleShot(0, pick)
+    QTest.keyClick(window, key, Qt.KeyboardModifier.AltModifier)
+    QApplication.processEvents()
+
+
+def test_the_rulebook_changes_without_leaving_the_full_screen(small):
+    window = small(layout="present")
+    window.show_panel("tiers")
+    choose(window, Qt.Key.Key_R, "2019 rules")
+    assert set(in_view(window)) == AUDIENCE
+    assert window.controller.shown.view.rules.name == "2019" and window.isFullScreen()
+    assert window.panel("captions").controls.rules.text() == "2019 rules ▾"
+
+
+@pytest.mark.long
+def test_every_scenario_opens_without_leaving_the_full_screen(small):
+    window = small(layout="present")
+    for file in bundled():
+        if not file.lesson:
+            choose(window, Qt.Key.Key_S, tell(file.title))
+            assert window.session.run.scenario.name == file.name
+            assert window.layout_name == "present" and window.isFullScreen()
+            right = {"etf": "official", "rebalance": "basket"}.get(file.name, "chart")
+            assert set(in_view(window)) == {"message", right, "captions"}, file.name
+
+
+def test_the_credit_at_the_call_names_tmx_and_our_part_only_if_it_decided(small):
+    def credit(limit):
+        orders = f"time,symbol,side,type,qty,price\n15:30,ABC,buy,loc,100,{limit}\n15:30,ABC,sell,loc,100,10.02\n"
+        return small("16:00", orders, layout="present").panel("captions").credit.text()
+
+    assert credit("10.02") == "Rule 7.2: TMX notice of 2020"
+    assert credit("10.05") == "TMX’s rule (7.2). Only the tie-break, among prices that trade as many shares, is ours."
