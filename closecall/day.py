@@ -1,7 +1,7 @@
 """The API for one day: load it, run it, send orders, read its events."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from os import PathLike
@@ -13,6 +13,7 @@ from engine.files.event_json import event_fields
 from engine.files.faults import BadValue
 from engine.files.run_settings import OPTIONS
 from engine.files.saved.runs import save_run
+from engine.files.table_options import TABLE_OPTIONS, TableOptions, read_column, read_rows
 from engine.model.commands import ORDER_TYPES, Amend, Cancel, OrderType, Side
 from engine.model.events import Event
 from engine.model.phrases import phrase
@@ -50,6 +51,13 @@ class Options(TypedDict, total=False):
     freeze_at: When
     seed: int
     symbol: str
+    sheet: str | int
+    header_row: int
+    columns: Mapping[str, str]  # the header of each column, such as {"qty": "Trade"}
+    use_rows: str | Iterable[int]
+    skip_rows: str | Iterable[int]
+    inflow: Dollars
+    redemption: Dollars
 
 
 class Day:
@@ -159,16 +167,29 @@ def load(source: Source, **options: Unpack[Options]) -> Day:
     """
     values = {}
     for name, value in options.items():
-        read = OPTIONS[one_of("**options", name, tuple(OPTIONS))]
+        one_of("**options", name, (*OPTIONS, *TABLE_OPTIONS, "columns"))
         try:
-            values[name] = None if value is None else read(str(value))
+            if value is not None:
+                values[name] = _read_option(name, value)
         except BadValue as error:
             raise RehearsalError(phrase("strategy.value.option", name=name, cause=error.cause)) from None
+    scenario_options = loading.ScenarioOptions(**{name: values[name] for name in values if name in OPTIONS})
+    table_options = TableOptions(**{name: values[name] for name in values if name not in OPTIONS})
     name_or_path = source if isinstance(source, str) else Path(source)
-    loaded = loading.load(name_or_path, loading.ScenarioOptions(**values))
+    loaded = loading.load(name_or_path, scenario_options, table_options=table_options)
     for warning in loaded.warnings:
         warnings.warn(warning.text(str(source)), stacklevel=2)
     return Day(loaded.start_run())
+
+
+def _read_option(name: str, value: object) -> Any:
+    if name == "columns":
+        if not isinstance(value, Mapping):
+            raise BadValue("file.bad_columns", value=repr(value))
+        return dict(read_column(f"{holds}={header}") for holds, header in value.items())
+    if name in ("use_rows", "skip_rows") and isinstance(value, Iterable) and not isinstance(value, str):
+        return {row for number in value for row in read_rows(str(number))}
+    return {**OPTIONS, **TABLE_OPTIONS}[name](str(value))
 
 
 def as_day(day: Day | Source) -> Day:

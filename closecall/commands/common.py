@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 from engine.files.faults import BadValue
 from engine.files.loading import Loaded, ScenarioOptions, load
 from engine.files.run_settings import OPTIONS
+from engine.files.table_options import TABLE_OPTIONS, TableOptions, read_column
 from engine.files.tables.cells import trimmed
 from engine.words import say, tell
 
@@ -24,6 +25,11 @@ _EXAMPLES = {
     "allocation": "ranked|literal",
     "freeze_at": "15:56:30",
     "symbol": "S",
+    "sheet": "NAME",
+    "use_rows": "5,9-12",
+    "skip_rows": "5,9-12",
+    "inflow": "5M",
+    "redemption": "5M",
 }
 # argparse complains only in English. These patterns map its complaints to our translated messages.
 _COMPLAINTS = {
@@ -82,21 +88,29 @@ def add_file_arguments(
 ) -> None:
     """Adds the file argument, and the options that override a scenario. With a `default`, the file is optional."""
     parser.add_argument("file", metavar=name, help=say(about), nargs=None if default is None else "?", default=default)
-    for key, read in OPTIONS.items():
+    for key, read in {**OPTIONS, **TABLE_OPTIONS}.items():
         flag = "--" + key.replace("_", "-")
         parser.add_argument(flag, type=checked(read), metavar=_EXAMPLES.get(key, "N"), help=say(f"cli.option.{key}"))
+    column_help = say("cli.option.column")
+    parser.add_argument(
+        "--column", type=checked(read_column), action="append", default=[], metavar="qty=HEADER", help=column_help
+    )
 
 
 def load_file(args: argparse.Namespace, file: str | None = None) -> Loaded:
     """Loads `file`, or else the FILE argument, with the options given.
 
-    Warnings go to stderr. A FileError is left for `main` to report.
+    Warnings and totals go to stderr. A FileError is left for `main` to report.
     """
     if file is None:
         file = args.file
-    loaded = load(file, ScenarioOptions(**{name: getattr(args, name) for name in OPTIONS}))
+    options = ScenarioOptions(**{name: getattr(args, name) for name in OPTIONS})
+    table_options = TableOptions(columns=dict(args.column), **{name: getattr(args, name) for name in TABLE_OPTIONS})
+    loaded = load(file, options, table_options=table_options)
     for warning in loaded.warnings[:_MOST_WARNINGS]:
         print(warning.text(file), file=sys.stderr)
     if len(loaded.warnings) > _MOST_WARNINGS:
         print(say("file.more_warnings", count=len(loaded.warnings) - _MOST_WARNINGS), file=sys.stderr)
+    if loaded.totals:
+        print(" ".join(map(tell, loaded.totals.phrases())), file=sys.stderr)
     return loaded

@@ -1,6 +1,7 @@
 """What is wrong with a file, and where."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from engine.model.phrases import Phrase, phrase
 from engine.words import say, tell
 
 MOST_LISTED = 1_000
+_FIRST_OF_MANY = 5
 _CONTROL_CHARACTER = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]")  # with Unicode's two line ends
 
 
@@ -41,9 +43,28 @@ class FileError(ValueError):
         self.table = table  # True for rows and columns, False for TOML
         super().__init__(file, self.faults)
 
+    def abridged(self) -> list[Fault]:
+        """Returns the faults, with a count in place of all but the first few of a long run of like ones."""
+
+        def kind(fault: Fault) -> tuple[str, str]:
+            return fault.cause.key, fault.column if self.table else ""
+
+        counts = Counter(map(kind, self.faults))
+        met: Counter[tuple[str, str]] = Counter()
+        listed = []
+        for fault in self.faults:
+            count = counts[kind(fault)]
+            met[kind(fault)] += 1
+            if count <= MOST_LISTED_ALIKE or met[kind(fault)] <= _FIRST_OF_MANY:
+                listed.append(fault)
+            if count > MOST_LISTED_ALIKE and met[kind(fault)] == _FIRST_OF_MANY:
+                more = phrase("file.more_alike", more=count - _FIRST_OF_MANY, count=count)
+                listed.append(Fault(more, column=kind(fault)[1]))
+        return listed
+
     def lines(self, *, with_file: bool = True) -> list[str]:
         file = self.file if with_file else ""
-        lines = [fault.text(file, table=self.table) for fault in self.faults[:MOST_LISTED]]
+        lines = [fault.text(file, table=self.table) for fault in self.abridged()]
         if len(self.faults) > MOST_LISTED:
             lines.append(say("file.more_faults", most=MOST_LISTED))
         return lines
@@ -65,7 +86,7 @@ class BadValue(Exception):
 
 def first_few(names: Sequence[str], most: int = MOST_LISTED_ALIKE) -> str:
     listed = ", ".join(names[:most])
-    return f"{listed}…" if len(names) > most else listed
+    return f"{listed}… (+{len(names) - most})" if len(names) > most else listed
 
 
 def printable(text: str, most: int = 60) -> str:

@@ -22,3 +22,4 @@ MOST_WORK = 3_000_000  # traders × activity × seconds, in one symbol; the demo
 MOST_TOTAL_WORK = 30_000_000
 MOST_MESSAGES = 10_000  # imbalance messages, in one symbol
 MOST_LEGS = 1_000
+MOST_BASKET_ROWS = 50_000  # a world fund has some 10,000, and most are left out

@@ -9,12 +9,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from engine.files.faults import Fault, FileError, refusal
-from engine.files.orders import baskets, imbalance_lists, order_words
+from engine.files.orders import basket_columns, baskets, imbalance_lists, order_words
 from engine.files.orders.layout import sheet_rank
 from engine.files.orders.reading import DEFAULT_SYMBOL, Orders, read_orders
 from engine.files.orders.rejections import rejected_on_trial
+from engine.files.orders.scaling import CashFlow
+from engine.files.orders.totals import FileTotals, order_totals
 from engine.files.scenarios.options import ScenarioOptions, apply_options
+from engine.files.table_options import TableOptions
 from engine.files.tables.column_names import ColumnMap
+from engine.files.tables.ledger import RowLedger
 from engine.files.tables.reading import table_of_bytes
 from engine.files.tables.table import Progress, Table, no_progress
 from engine.files.text import read_bytes
@@ -45,10 +49,12 @@ __all__ = [
     "load_basket",
     "load_table",
     "peek_table",
+    "totals_of_orders",
 ]
 
-HEADER_NAMES = {**baskets.NAMES, **imbalance_lists.NAMES, **order_words.NAMES}
+HEADER_NAMES = {**basket_columns.HOLDINGS_NAMES, **basket_columns.NAMES, **imbalance_lists.NAMES, **order_words.NAMES}
 _NO_OPTIONS = ScenarioOptions()
+_NO_TABLE_OPTIONS = TableOptions()
 _SAVED_RUN_START = b"Close Call saved run"
 _INSTRUMENT_TABLE = re.compile(rb"^\s*\[\[instrument\]\]", re.MULTILINE)  # every scenario has an [[instrument]]
 _BYTES_SEARCHED_FOR_TOML = 20_000
@@ -64,15 +70,20 @@ class Loaded:
     saved: "SavedRun | None" = None
     lesson: "Lesson | None" = None
     order_file: bool = False  # an order file has no simulated traders, and rejections suggest that it was misread
+    # What the table came to. An order file in Close Call's own form, read whole, has nothing to check, and has none.
+    totals: FileTotals | None = None
 
     def all_warnings(self) -> list[Fault]:
         """Returns the warnings to show before the day runs.
 
         For an order file, the first says if the exchange would reject most of its orders.
         """
-        if self.order_file:
-            return [*rejected_on_trial(self.scenario), *self.warnings]
-        return list(self.warnings)
+        warnings = list(self.warnings)
+        rejected = rejected_on_trial(self.scenario) if self.order_file else []
+        if rejected and warnings and warnings[0].cause.key == "file.zone.likely_utc":
+            explained = phrase("file.rejected_because", finding=rejected[0].cause, cause=warnings[0].cause)
+            return [Fault(explained), *warnings[1:]]
+        return [*rejected, *warnings]
 
     def start_run(self, rewindable: bool = True) -> Run:
         if self.saved:
@@ -113,10 +124,17 @@ def lesson_number(scenario: Scenario) -> int | None:
     return None
 
 
-def load(source: str | Path, options: ScenarioOptions = _NO_OPTIONS, progress: Progress = no_progress) -> Loaded:
+def load(
+    source: str | Path,
+    options: ScenarioOptions = _NO_OPTIONS,
+    progress: Progress = no_progress,
+    table_options: TableOptions = _NO_TABLE_OPTIONS,
+) -> Loaded:
     """Loads a file, or the bundled scenario of that name if there is no such file. Raises FileError."""
     path, is_bundled = _find(source)
     data = read_bytes(path)
+    if table_options != _NO_TABLE_OPTIONS and (_is_saved_run(path, data) or _is_toml(path, data)):
+        raise refusal(str(source), "file.not_a_table")
     if _is_saved_run(path, data):
         return _load_saved(path, options, progress)
     if _is_toml(path, data):
@@ -124,7 +142,10 @@ def load(source: str | Path, options: ScenarioOptions = _NO_OPTIONS, progress: P
         return replace(loaded, path=None) if is_bundled else loaded
     table = table_of_bytes(data, str(path), HEADER_NAMES, sheet_rank, progress)
     del data  # the table keeps what it needs, and the file may be large
-    return load_table(table, options, progress=progress, path=path)
+    table = table_options.table_in(table)
+    ledger = RowLedger(table_options.row_choices())
+    chosen = table_options.column_map(table)
+    return load_table(table, options, chosen, progress, path, ledger, table_options.flow(table.file))
 
 
 def peek_table(path: Path, progress: Progress = no_progress) -> Table | None:
@@ -172,16 +193,21 @@ def load_table(
     chosen: ColumnMap | None = None,
     progress: Progress = no_progress,
     path: Path | None = None,
+    ledger: RowLedger | None = None,
+    flow: CashFlow | None = None,
 ) -> Loaded:
     """Loads the table as an imbalance list, a basket or an order file, whichever its header shows it to be."""
+    ledger = ledger or RowLedger()
+    if baskets.is_basket(table, chosen):
+        terms = baskets.BasketTerms(price=options.prev_close, board_lot=options.board_lot, flow=flow)
+        return load_basket(baskets.read_basket(table, progress, chosen, terms, ledger), table, options, path)
+    if flow:
+        raise refusal(table.file, "file.basket.only_a_basket_scales")
     if imbalance_lists.is_imbalance_list(table):
-        imbalances, warnings = imbalance_lists.read_imbalances(table, progress, chosen)
+        imbalances, warnings = imbalance_lists.read_imbalances(table, progress, chosen, ledger)
         scenario = real_day_scenario(Path(table.file).stem, imbalances)
         return Loaded(apply_options(scenario, options), warnings, path)
-    if baskets.is_basket(table, chosen):
-        basket = baskets.read_basket(table, progress, chosen, price=options.prev_close)
-        return load_basket(basket, table, options, path)
-    return _load_orders(table, options, chosen, progress, path)
+    return _load_orders(table, options, chosen, progress, path, ledger)
 
 
 def load_basket(
@@ -190,19 +216,33 @@ def load_basket(
     if basket.faults:
         raise FileError(table.file, basket.faults)
     scenario = basket_scenario(Path(table.file).stem, basket.lines, benchmark)
-    return Loaded(apply_options(scenario, options), basket.warnings, path)
+    return Loaded(apply_options(scenario, options), basket.warnings, path, totals=basket.totals)
 
 
 def _load_orders(
-    table: Table, options: ScenarioOptions, chosen: ColumnMap | None, progress: Progress, path: Path | None
+    table: Table,
+    options: ScenarioOptions,
+    chosen: ColumnMap | None,
+    progress: Progress,
+    path: Path | None,
+    ledger: RowLedger,
 ) -> Loaded:
     def lot_of(instrument: Instrument) -> int:
         return replace(instrument, **options.given("prev_close", "board_lot")).lot
 
-    orders = read_orders(table, options.symbol or DEFAULT_SYMBOL, chosen, progress, lot_of=lot_of)
-    warnings = [*orders.warnings, *_prev_close_warnings(table.file, orders, options)]
+    orders = read_orders(table, options.symbol or DEFAULT_SYMBOL, chosen, progress, lot_of=lot_of, ledger=ledger)
+    warnings = [*orders.zone_doubts, *orders.warnings, *_prev_close_warnings(table.file, orders, options)]
     scenario = _scenario_of_orders(Path(table.file).stem, orders)
-    return Loaded(apply_options(scenario, options), warnings, path, order_file=True)
+    loaded = Loaded(apply_options(scenario, options), warnings, path, order_file=True)
+    has_own_headers = all(header in order_words.COLUMNS or header in order_words.SETTINGS for header in table.header)
+    if has_own_headers and not ledger.left_out:
+        return loaded
+    return replace(loaded, totals=totals_of_orders(loaded.scenario, ledger))
+
+
+def totals_of_orders(scenario: Scenario, ledger: RowLedger) -> FileTotals:
+    prev_closes = {instrument.symbol: instrument.prev_close for instrument in scenario.instruments}
+    return order_totals(scenario.script, prev_closes, len(ledger.left_out))
 
 
 def _prev_close_warnings(file: str, orders: Orders, options: ScenarioOptions) -> list[Fault]:

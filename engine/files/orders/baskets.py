@@ -1,51 +1,36 @@
 """A desk's basket: symbols, sides, sizes and prices, with no order type and no time."""
 
-import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from engine.files.faults import BadValue, Fault, first_few
-from engine.files.orders import order_words
+from engine.files.faults import BadValue, Fault, FileError, first_few
+from engine.files.orders.basket_columns import NAMES, BasketColumns, basket_columns
 from engine.files.orders.basket_rows import BasketRowReader
 from engine.files.orders.imbalance_lists import is_imbalance_list
 from engine.files.orders.layout import holds_order_words, order_columns
 from engine.files.orders.profiles import typed_figure_reader
-from engine.files.tables.column_names import ColumnMap, ColumnNames, column_names, with_choices
+from engine.files.orders.scaling import CashFlow, scaled
+from engine.files.orders.screening import screen_basket
+from engine.files.orders.sizes import size_kind
+from engine.files.orders.totals import FileTotals, basket_totals
+from engine.files.tables.cells import folded
+from engine.files.tables.column_names import ColumnMap, ColumnNames, with_choices
 from engine.files.tables.columns import Columns
-from engine.files.tables.headers import broker_names, header_names, name_of
+from engine.files.tables.headers import header_words
+from engine.files.tables.ledger import RowLedger
 from engine.files.tables.table import Progress, Table
+from engine.model.commands import MAX_QTY
 from engine.model.phrases import phrase
-from engine.model.prices import Price, standard_board_lot
+from engine.model.prices import DOLLAR, Price, standard_board_lot
 from engine.simulation.basket import PROFILE, BasketStock
 
-# Each column, with its other headers between commas.
-COLUMNS = {
-    "symbol": order_words.COLUMNS["symbol"],
-    "side": order_words.COLUMNS["side"] + ",add/delete,index change,index action",
-    "qty": order_words.COLUMNS["qty"] + ",shares to trade,trade shares,net shares,share change,actions a negocier",
-    "price": "px,prix,cours,prev close,previous close,prior close,close,close price,closing price,last,last price,"
-    "px last,market price,cloture,cours de cloture,cloture precedente,cloture de la veille,dernier cours,dernier",
-    "adv": "average daily volume,avg daily volume,average volume,avg volume,avg vol,daily volume,adv shares,"
-    "adv 20,adv 30,adv 20d,adv 30d,20d adv,30d adv,20 day adv,30 day adv,volume avg 30d,"
-    "volume moyen,volume quotidien,volume quotidien moyen,vqm",
-    "spread_bps": "spread,spread bp,avg spread,average spread,bid ask spread,fourchette,fourchette pb,ecart",
-    "daily_volatility": "daily vol,volatility,annual volatility,annual vol,annualized volatility,sigma,"
-    "volatilite,volatilite quotidienne,volatilite annuelle,volatilite par jour",
-    "beta": "",
-}
-NAMES = broker_names("symbol", "side", "qty") | header_names(COLUMNS)
 Edits = Mapping[tuple[str, str], str]  # what the user typed over a line's figure, by symbol and column
 
-_NOT_IN_SHARES = re.compile(r"[%$]|\b(?:CAD|USD|pct)\b", re.IGNORECASE)  # as in the headers "% ADV" and "ADV ($M)"
-_OTHER_MARKET = re.compile(
-    r"""
-      [ ](?:US|UW|UQ|LN|CV) (?:[ ]Equity)? $    # Bloomberg's AAPL US Equity
-    | \.(?:V|N|O|L|OQ) $                        # Reuters' AAPL.O
-    | ^ (?:NYSE|NASDAQ|TSXV):                   # NASDAQ:AAPL
-    """,
-    re.IGNORECASE | re.VERBOSE,
-)
+_HEAVY_PERCENT = 25  # of a day's volume; a larger leg could not trade in one close
+_ORDER_PRICE_TITLES = frozenset({"price", "prix", "cours", "px"})
+_QUOTE_WORDS = frozenset({"quote", "price", "last", "updated", "as", "cours", "cotation"})
+_MOST_UNREAD_COLUMNS_NAMED = 20
 
 
 @dataclass(frozen=True)
@@ -53,63 +38,130 @@ class Basket:
     lines: list[BasketStock]  # a figure that the file lacks is None, to be estimated or asked for
     warnings: list[Fault]
     faults: list[Fault]  # only faults that the user can mend by typing in the preview
+    totals: FileTotals
 
 
-def basket_columns(table: Table) -> ColumnNames:
-    """Returns the name that each column is taken to have in a basket."""
-    headers = ["" if _is_volume_in_another_unit(header) else header for header in table.header]
-    return column_names(replace(table, header=headers), NAMES)
+@dataclass(frozen=True)
+class BasketTerms:
+    """What the user adds to the file."""
 
-
-def _is_volume_in_another_unit(header: str) -> bool:
-    """Whether the header gives the daily volume in dollars or as a percentage, and not in shares."""
-    return name_of(header, NAMES) == "adv" and bool(_NOT_IN_SHARES.search(header))
+    edits: Edits = field(default_factory=dict)
+    price: Price | None = None  # it replaces every line's
+    board_lot: int | None = None
+    flow: CashFlow | None = None
 
 
 def is_basket(table: Table, chosen: ColumnMap | None = None) -> bool:
-    has_symbols = "symbol" in with_choices(basket_columns(table), chosen)
-    return has_symbols and not _holds_orders(table, chosen) and not is_imbalance_list(table)
-
-
-def _holds_orders(table: Table, chosen: ColumnMap | None) -> bool:
     guesses = order_columns(table)
     for place, name in enumerate(guesses):
         if name == "type" and not holds_order_words(table, place, name):
             guesses[place] = None  # a Type column that holds words such as Equity is not an order type
-    names = with_choices(guesses, chosen)
-    return "time" in names or "type" in names or ("action" in names and "id" in names)
+    as_orders = with_choices(guesses, chosen)
+    if "type" in as_orders or ("action" in as_orders and "id" in as_orders) or is_imbalance_list(table):
+        return False
+    as_basket = basket_columns(table, chosen).names
+    if "symbol" not in as_basket or "time" in as_basket:
+        return False
+    return "time" not in as_orders or _is_a_quotes_time(table, as_orders, as_basket)
+
+
+def _is_a_quotes_time(table: Table, as_orders: ColumnNames, as_basket: ColumnNames) -> bool:
+    """Whether a table with times and no order type is a portfolio, and not orders that lack their type."""
+    if "tif" in as_orders:
+        return False
+    time = as_orders.index("time")
+    if not _QUOTE_WORDS.isdisjoint(header_words(table.header[time])):
+        return True
+    has_last_price = "price" in as_basket and folded(table.header[as_basket.index("price")]) not in _ORDER_PRICE_TITLES
+    has_positions = any(size_kind(header) == "held" for header in table.header)
+    has_profile = any(name in as_basket for name in (*PROFILE, "weight"))
+    if has_last_price or has_positions or has_profile:
+        return True
+    return "side" not in as_basket and ("value" in as_basket or len(set(table.sample(time))) == 1)
 
 
 def read_basket(
-    table: Table,
-    progress: Progress,
-    chosen: ColumnMap | None = None,
-    edits: Edits | None = None,
-    price: Price | None = None,
+    table: Table, progress: Progress, chosen: ColumnMap | None, terms: BasketTerms, ledger: RowLedger
 ) -> Basket:
-    """Reads a basket.
-
-    `price`, if given, replaces every line's price. Raises FileError for faults that must be mended in the file itself.
-    """
-    columns = Columns(table, NAMES, chosen, basket_columns(table))
-    if "qty" not in columns.places:
-        columns.lacks("qty")
-        columns.raise_faults()
-    rows = BasketRowReader(columns)
+    """Reads a basket. Raises FileError for faults that typing a figure in the preview cannot mend."""
+    layout = basket_columns(table, chosen)
+    columns = Columns(table, NAMES, chosen, layout.names, ledger=ledger)
+    every_row = Columns(table, NAMES, chosen, layout.names)
+    screening_warnings = screen_basket(every_row, ledger, progress, is_rebalance=layout.is_rebalance)
+    size = _size_column(columns, layout, terms.flow)
+    prices_by_value = size == "qty" and "value" in columns.places and "price" not in columns.places
+    prices_by_value = prices_by_value and not layout.is_rebalance and not terms.price
+    rows = BasketRowReader(columns, size, prices_by_value=prices_by_value)
     for block in columns.blocks(progress):
         rows.read_block(block)
-    lines, faults = _edited(rows.finish(), edits or {}, rows)
+    lines, faults = _edited(rows.finish(), terms.edits, rows)
+    _say_how_sized(columns, layout, size)
+    if prices_by_value:
+        columns.warn(phrase("file.basket.priced_by_value"), table.header_row, "value")
 
-    if price:
-        lines = [replace(line, price=price) for line in lines]
+    if terms.price:
+        lines = [replace(line, price=terms.price) for line in lines]
     for line in lines:
         if line.price is None:
             no_price = phrase("file.basket.no_price", symbol=line.symbol)
-            faults.append(Fault(no_price, rows.first_row(line.symbol), columns.label("price")))
-    if "qty" in columns.in_lots:
-        lines = [_lots_to_shares(line) for line in lines]
-    warnings = [*_doubts(lines), *columns.all_warnings(), *_estimates(lines)]
-    return Basket(lines, warnings, faults)
+            faults.append(Fault(no_price, rows.rows_of(line.symbol)[0], columns.label("price")))
+    lines = [_in_shares(line, size, in_lots=size in columns.in_lots) for line in lines]
+    scaling_warnings: list[Fault] = []
+    if terms.flow and not faults:
+        lines, dropped, scaling_warnings = scaled(lines, terms.flow, terms.board_lot)
+        for symbol in dropped:
+            for row in rows.rows_of(symbol):
+                ledger.rule_out(row, "under_a_lot")
+        if not lines:
+            faults.append(Fault(phrase("file.basket.amount_too_small", amount=terms.flow.amount)))
+    elif size not in ("qty", "target"):
+        lines = [replace(line, qty=0) for line in lines]  # weights give no size until every price is known
+
+    reading_warnings = _with_unread_columns_together(columns.all_warnings())
+    warnings = [*_too_large(lines), *scaling_warnings, *screening_warnings, *reading_warnings, *_estimates(lines)]
+    rows_used = rows.count - sum(1 for row in ledger.left_out.values() if row.reason == "under_a_lot")
+    return Basket(lines, warnings, faults, basket_totals(lines, rows_used, len(ledger.left_out)))
+
+
+def _size_column(columns: Columns, layout: BasketColumns, flow: CashFlow | None) -> str:
+    """Returns the name of the column that gives the sizes. Raises FileError if the user must say which it is."""
+    table = columns.table
+    if "qty" in columns.places:
+        return "qty"
+    if "target" in columns.places and "held" in columns.places:
+        return "target"
+    proportions = [name for name in ("value", "weight") if name in columns.places]
+    if "target" in columns.places:
+        columns.fault(phrase("file.basket.needs_held"), table.header_row, "target")
+    elif layout.doubtful_sizes:
+        headers = [table.label(place) for place in layout.doubtful_sizes]
+        key = "file.basket.which_size" if len(headers) > 1 else "file.basket.is_it_the_size"
+        columns.fault(phrase(key, columns=first_few(headers), first=headers[0]), table.header_row or None)
+    elif proportions and flow:
+        return proportions[0]
+    elif proportions:
+        columns.fault(phrase("file.basket.needs_amount"), table.header_row, proportions[0])
+    else:
+        columns.lacks("qty")
+    raise FileError(table.file, columns.faults)
+
+
+def _say_how_sized(columns: Columns, layout: BasketColumns, size: str) -> None:
+    header_row = columns.table.header_row
+    if size == "target":
+        columns.warn(phrase("file.basket.less_held", held=columns.label("held")), header_row, size)
+    elif layout.is_rebalance and not columns.is_chosen(size):
+        columns.warn(phrase("file.basket.trades_read"), header_row, size)
+
+
+def _with_unread_columns_together(warnings: Sequence[Fault]) -> list[Fault]:
+    """A fund's file has a dozen columns of no use here, and a warning for each would bury those that matter."""
+    unread = [warning for warning in warnings if warning.cause.key == "file.unknown_column"]
+    if len(unread) <= 1:
+        return list(warnings)
+    headers = first_few([warning.column for warning in unread], _MOST_UNREAD_COLUMNS_NAMED)
+    others = [warning for warning in warnings if warning not in unread]
+    return [*others, Fault(phrase("file.basket.unread_columns", columns=headers), unread[0].row)]
 
 
 def _edited(lines: Sequence[BasketStock], edits: Edits, rows: BasketRowReader) -> tuple[list[BasketStock], list[Fault]]:
@@ -126,27 +178,45 @@ def _edited(lines: Sequence[BasketStock], edits: Edits, rows: BasketRowReader) -
         try:
             change: dict[str, Any] = {name: read(text) if text else None}
         except BadValue as error:
-            faults.append(Fault(error.cause, rows.first_row(symbol), name))
+            faults.append(Fault(error.cause, rows.rows_of(symbol)[0], name))
         else:
             by_symbol[symbol] = replace(by_symbol[symbol], **change)
     return list(by_symbol.values()), faults
 
 
-def _lots_to_shares(line: BasketStock) -> BasketStock:
-    """Turns a quantity in board lots into shares. The lot depends on the price, so an unpriced line is unchanged."""
-    return replace(line, qty=line.qty * standard_board_lot(line.price)) if line.price else line
+def _in_shares(line: BasketStock, size: str, *, in_lots: bool) -> BasketStock:
+    """Turns board lots into shares, and a weight into shares in proportion. Both depend on the price."""
+    if line.price and size not in ("qty", "target"):
+        return replace(line, qty=max(1, line.qty * DOLLAR // line.price))
+    lot = standard_board_lot(line.price) if line.price and in_lots else 1
+    return replace(line, qty=min(MAX_QTY, line.qty * lot))
 
 
-def _doubts(lines: Sequence[BasketStock]) -> list[Fault]:
-    """Returns warnings about lines that may have been misread."""
-    warnings = []
-    over_volume = [line.symbol for line in lines if line.adv and line.qty > line.adv]
-    if over_volume:
-        warnings.append(Fault(phrase("file.basket.over_volume", symbols=first_few(over_volume))))
-    foreign = [line.symbol for line in lines if _OTHER_MARKET.search(line.symbol)]
-    if foreign:
-        warnings.append(Fault(phrase("file.basket.foreign", symbols=first_few(foreign))))
-    return warnings
+def _too_large(lines: Sequence[BasketStock]) -> list[Fault]:
+    """Returns warnings that name the legs that no close could take, the worst first."""
+    over_volume = []
+    heavy = []
+    over_usual = []
+    for line in sorted(lines, key=_share_of_volume, reverse=True):
+        share = _share_of_volume(line)
+        if share > 1 and line.adv:
+            over_volume.append(line.symbol)
+        elif share > 1:
+            over_usual.append(line.symbol)
+        elif 100 * share > _HEAVY_PERCENT and line.adv:
+            heavy.append(line.symbol)
+    symbols_by_key = {"over_volume": over_volume, "heavy": heavy, "over_usual": over_usual}
+    return [
+        Fault(phrase(f"file.basket.{key}", count=len(symbols), symbols=first_few(symbols), percent=_HEAVY_PERCENT))
+        for key, symbols in symbols_by_key.items()
+        if symbols
+    ]
+
+
+def _share_of_volume(line: BasketStock) -> float:
+    """An estimated volume grows with the leg, which would hide its size. So it is estimated for a single share."""
+    volume = replace(line, qty=1).completed().adv
+    return line.qty / volume if volume else 0
 
 
 def _estimates(lines: Sequence[BasketStock]) -> list[Fault]:

@@ -7,6 +7,7 @@ from engine.files.tables.cells import read_symbol, read_text, word_reader
 from engine.files.tables.column_names import ColumnMap
 from engine.files.tables.columns import Columns
 from engine.files.tables.headers import folded_header, header_names, name_of
+from engine.files.tables.ledger import RowLedger
 from engine.files.tables.table import Progress, Table
 from engine.model.phrases import phrase
 from engine.model.prices import MIN_PRICE
@@ -40,10 +41,10 @@ def is_imbalance_list(table: Table) -> bool:
 
 
 def read_imbalances(
-    table: Table, progress: Progress, chosen: ColumnMap | None = None
+    table: Table, progress: Progress, chosen: ColumnMap | None = None, ledger: RowLedger | None = None
 ) -> tuple[list[PublishedImbalance], list[Fault]]:
     """Returns the imbalances and the warnings. Raises FileError with every fault."""
-    columns = Columns(table, NAMES, chosen)
+    columns = Columns(table, NAMES, chosen, ledger=ledger)
     for name in _NEEDED_COLUMNS:
         if name not in columns.places:
             columns.lacks(name)
@@ -69,6 +70,7 @@ def read_imbalances(
                 columns.fault(phrase("file.several_dates", value=date, first=first_date), row, "date")
             elif not symbol:
                 columns.warn(phrase("file.row_without_symbol"), row, "symbol")
+                columns.ledger.rule_out(row, "blank_symbol")
             elif symbol in imbalances:
                 columns.fault(phrase("file.symbol_twice", symbol=symbol), row, "symbol")
             elif len(imbalances) >= MOST_SYMBOLS:
@@ -82,6 +84,6 @@ def read_imbalances(
             else:
                 imbalances[symbol] = PublishedImbalance(symbol, side if qty else None, qty, reference)
     if not imbalances and not columns.faults:
-        columns.fault(phrase("file.no_rows"))
+        columns.lacks_rows()
     columns.raise_faults()
     return list(imbalances.values()), columns.all_warnings()

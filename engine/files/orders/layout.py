@@ -1,5 +1,7 @@
 """Works out an order file's columns from their cells as well as their headers, and ranks a workbook's sheets."""
 
+from engine.files.orders import clues
+from engine.files.orders.basket_columns import basket_columns
 from engine.files.orders.imbalance_lists import is_imbalance_list
 from engine.files.orders.order_words import NAMES, WORDS
 from engine.files.tables.cells import folded, is_readable
@@ -12,8 +14,10 @@ from engine.files.tables.timestamps import is_time
 # A header with one of these in it is about some later time than an order's entry.
 _LATER_TIME_WORDS = "expir,good,til,end,fin,echeance,updat,modif,last,fill,settle,reglement,cancel"
 
-_RANK_OF_ORDERS = 2  # an imbalance list ranks the same
-_RANK_OF_QUANTITIES = 1  # only symbols and quantities, such as a list of positions
+_RANK_OF_ORDERS = 4  # an imbalance list ranks the same
+_RANK_OF_TRADES = 3  # a basket with sides, or a rebalance
+_RANK_OF_QUANTITIES = 2  # only symbols and quantities
+_RANK_OF_HOLDINGS = 1  # symbols, with positions or a size that must be asked for
 _NO_RANK = 0
 
 
@@ -23,6 +27,8 @@ def order_columns(table: Table) -> ColumnNames:
     _find_time(table, names)
     _drop_tif_that_is_a_date(table, names)
     _drop_id_that_is_a_label(table, names)
+    clues.add_clues(table, names, clues.OF_ORDERS)
+    _drop_clues_that_never_differ(table, names)
     return names
 
 
@@ -86,6 +92,17 @@ def _drop_id_that_is_a_label(table: Table, names: ColumnNames) -> None:
         names[place] = None
 
 
+def _drop_clues_that_never_differ(table: Table, names: ColumnNames) -> None:
+    """A column that is TSX, CAD or STK on every row tells no row from another, and so calls for no screening."""
+    for name in ("exchange", "currency", "asset_class"):
+        if name in names:
+            place = names.index(name)
+            cells = (row[place] for row in table.body() if place < len(row) and row[place])
+            first = next(cells, "")
+            if all(cell == first for cell in cells):
+                names[place] = None
+
+
 def holds_order_words(table: Table, place: int, name: str) -> bool:
     """Whether any of the column's first cells is a word for that name: MOC for `type`, say."""
     return any(is_readable(WORDS[name], cell) for cell in table.sample(place))
@@ -104,4 +121,10 @@ def sheet_rank(table: Table) -> int:
     has_rows = any(table.sample(place) for place in range(len(names)))
     if len(known_columns) > 1 and has_rows and is_imbalance_list(table):
         return _RANK_OF_ORDERS
-    return _RANK_OF_QUANTITIES if "symbol" in names and "qty" in names else _NO_RANK
+    basket = basket_columns(table)
+    has_size = "qty" in basket.names or "target" in basket.names
+    if "symbol" not in basket.names or not (has_size or basket.doubtful_sizes):
+        return _NO_RANK
+    if has_size and ("side" in basket.names or basket.is_rebalance):
+        return _RANK_OF_TRADES
+    return _RANK_OF_QUANTITIES if has_size and "qty" in names else _RANK_OF_HOLDINGS

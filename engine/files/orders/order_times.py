@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
-from engine.files.faults import BadValue
+from engine.files.faults import BadValue, Fault
 from engine.files.orders.order_words import NAMES
 from engine.files.tables.cells import DASHES, read_text, trimmed
 from engine.files.tables.columns import Columns, EntryBlock
@@ -12,8 +12,16 @@ from engine.files.tables.dates import Days, days_of
 from engine.files.tables.headers import name_of, remark_words
 from engine.files.tables.timestamps import CleanTimes, in_toronto, is_time, read_stamp
 from engine.files.tables.zones import is_toronto, may_be_toronto, other_zone_in
+from engine.model.commands import CLOSING_TYPES, Command, NewOrder
 from engine.model.phrases import Phrase, phrase
-from engine.model.times import Time
+from engine.model.times import HOUR, Time, at
+
+_DAY_STARTS = at("07:00")
+_CALL_ENDS = at("16:10")  # after an extension
+_DAY_ENDS = at("17:00")
+# How far UTC is ahead of Toronto.
+_SUMMER_OFFSET = 4 * HOUR
+_WINTER_OFFSET = 5 * HOUR
 
 # What a time's header may say in brackets that names no other place.
 _HARMLESS_WORD = re.compile(
@@ -73,6 +81,20 @@ class OrderTimes:
             columns.warn_once(phrase("file.zone.unknown_remark"), header_row, "time")
         if columns.sifter.universal_time_row and not self._zones_met:
             columns.warn_once(phrase("file.zone.mentioned"), columns.sifter.universal_time_row, "time")
+
+    def zone_doubts(self, commands: Sequence[Command]) -> list[Fault]:
+        """Warns if times that name no zone fit the day only as UTC. The commands are in time order."""
+        first = commands[0].time
+        last = commands[-1].time
+        fits_as_utc = first - _SUMMER_OFFSET >= _DAY_STARTS and last - _WINTER_OFFSET <= _DAY_ENDS
+        if last <= _CALL_ENDS or not fits_as_utc or self._zones_met:
+            return []
+        closing = [order.time for order in commands if isinstance(order, NewOrder) and order.type in CLOSING_TYPES]
+        is_too_late = closing[0] > _CALL_ENDS if closing else last > _DAY_ENDS
+        if not is_too_late:
+            return []
+        cause = phrase("file.zone.likely_utc", last=last, summer=last - _SUMMER_OFFSET, winter=last - _WINTER_OFFSET)
+        return [Fault(cause, column=self._columns.label("time"))]
 
     def _read_with_dates_and_zones(self, block: EntryBlock) -> list[Time]:
         texts = block.read("time", str)

@@ -6,6 +6,7 @@ from engine.files.faults import Fault, FileError, refusal
 from engine.files.limits import MOST_PASTED
 from engine.files.orders.reading import Orders, read_orders
 from engine.files.tables.column_names import ColumnMap
+from engine.files.tables.ledger import RowLedger
 from engine.files.tables.table import Progress, Table, no_progress
 from engine.model.commands import Away, Bust, Command, NewOrder
 from engine.model.phrases import SentId, phrase
@@ -21,6 +22,7 @@ def read_pasted(
     now: Time,
     chosen: ColumnMap | None = None,
     progress: Progress = no_progress,
+    ledger: RowLedger | None = None,
 ) -> Orders:
     """Reads pasted rows, and raises FileError for any that the user may not send.
 
@@ -30,7 +32,7 @@ def read_pasted(
     def lot_of(instrument: Instrument) -> int:
         return lots.get(instrument.symbol, instrument.lot)
 
-    orders = read_orders(table, symbol, chosen, progress, now=now, known=own_ids, lot_of=lot_of)
+    orders = read_orders(table, symbol, chosen, progress, now=now, known=own_ids, lot_of=lot_of, ledger=ledger)
     if len(orders.commands) > MOST_PASTED:
         raise refusal(table.file, "file.too_many_pasted", most=MOST_PASTED)
     if faults := _not_the_users_to_send(orders.commands, own_ids):

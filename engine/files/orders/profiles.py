@@ -8,12 +8,20 @@ from statistics import median
 
 from engine.files.faults import BadValue
 from engine.files.run_settings import PROFILE_KEYS, read_daily_volume
-from engine.files.tables.cells import folded, is_readable, read_decimal, read_price, read_qty
+from engine.files.tables.cells import (
+    DecimalMark,
+    folded,
+    is_abbreviated,
+    is_readable,
+    read_abbreviated,
+    read_decimal,
+    read_price,
+    read_qty,
+)
 from engine.files.tables.columns import CellReader, Columns
 from engine.model.phrases import phrase
 from engine.model.prices import MIN_PRICE, Price
 
-_ABBREVIATED = re.compile(r"(?P<number>.*\d) ?(?P<letter>[km])", re.IGNORECASE)  # 900k or 0.25M
 _WITH_DECIMALS = re.compile(r"[-−(]?[\d\s,]+[.,]\d+\)?")  # 1200.4 or (1 200,4)
 _MONEY_UNIT = re.compile(r"[$¢]|cent", re.IGNORECASE)
 _UNSCALED = Decimal(1)
@@ -32,8 +40,8 @@ _ROOT_OF_TRADING_DAYS = Decimal("15.87")  # the square root of 252, which turns 
 def figure_readers(columns: Columns) -> dict[str, CellReader]:
     """Returns a reader for each column: price, volume, spread, volatility and beta."""
     readers: dict[str, CellReader] = {
-        "price": _price_reader(columns.price_reader("price")),
-        "adv": _volume_reader(columns.qty_reader("adv")),
+        "price": _price_reader(_rounding_price(columns.price_reader("price"))),
+        "adv": _volume_reader(columns.qty_reader("adv"), lambda: columns.decimal_mark),
         "spread_bps": _profile_reader("spread_bps", _spread_scale(columns)),
         "daily_volatility": _profile_reader("daily_volatility", _volatility_scale(columns)),
         "beta": _profile_reader("beta"),
@@ -48,23 +56,45 @@ def typed_figure_reader(name: str) -> CellReader:
     if name == "price":
         return _price_reader(read_price)
     if name == "adv":
-        return _volume_reader(read_qty)
+        return _volume_reader(read_qty, lambda: "")
     return _profile_reader(name)
 
 
-def rounding(read: Callable[[str], int], on_rounding: Callable[[], None] = lambda: None) -> Callable[[str], int]:
-    """Wraps `read` so that a fractional number of shares, as a formula may give, is rounded and not refused."""
+def rounding(
+    read: Callable[[str], int], on_rounding: Callable[[], None] = lambda: None, column_mark: str = ""
+) -> Callable[[str], int]:
+    """Wraps `read` so that a fractional number of shares, as a formula may give, is rounded and not refused.
+
+    `column_mark` is the decimal mark that the column's other cells use, which settles a number such as 900.000.
+    """
 
     def read_rounded(text: str) -> int:
         try:
             return read(text)
         except BadValue as error:
-            is_fraction = error.cause.key == "file.bad_qty" and _WITH_DECIMALS.fullmatch(text)
+            is_settled = error.cause.key == "file.ambiguous_number" and column_mark and column_mark in text
+            is_fraction = is_settled or (error.cause.key == "file.bad_qty" and _WITH_DECIMALS.fullmatch(text))
             counts_single_shares = read("1") == 1  # False for a column in thousands, say
             if not (is_fraction and counts_single_shares):
                 raise
-        on_rounding()
-        return round(read_decimal(text))
+        shares = read_decimal(text)
+        if shares % 1:
+            on_rounding()
+        return round(shares)
+
+    return read_rounded
+
+
+def _rounding_price(read: Callable[[str], Price]) -> Callable[[str], Price]:
+    """Wraps `read` so that it takes a price that was worked out, from another currency say, to many decimals."""
+
+    def read_rounded(text: str) -> Price:
+        try:
+            return read(text)
+        except BadValue as error:
+            if error.cause.key != "file.too_many_decimals":
+                raise
+        return read(f"{read_decimal(text):.4f}")
 
     return read_rounded
 
@@ -83,16 +113,12 @@ def _price_reader(read: Callable[[str], Price]) -> Callable[[str], Price | None]
     return read_positive
 
 
-def _volume_reader(read: Callable[[str], int]) -> Callable[[str], int | None]:
+def _volume_reader(read: Callable[[str], int], file_mark: DecimalMark) -> Callable[[str], int | None]:
     """Wraps `read` so that it also takes 900k or 0.25M, and so that zero gives None."""
     read_rounded = rounding(read)  # an average is seldom whole
 
     def read_volume(text: str) -> int | None:
-        if abbreviated := _ABBREVIATED.fullmatch(text):
-            multiplier = 1_000 if abbreviated["letter"] in "kK" else 1_000_000
-            shares = round(read_decimal(abbreviated["number"]) * multiplier)
-        else:
-            shares = read_rounded(text)
+        shares = round(read_abbreviated(text, file_mark)) if is_abbreviated(text) else read_rounded(text)
         if not shares:
             return None
         return read_daily_volume(str(shares))  # read again, to check the range

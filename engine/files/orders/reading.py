@@ -9,10 +9,12 @@ from engine.files.orders.layout import order_columns
 from engine.files.orders.order_times import OrderTimes
 from engine.files.orders.order_words import NAMES, WORDS
 from engine.files.orders.rows import OrderRowReader
+from engine.files.orders.screening import has_clues, screen_orders
 from engine.files.orders.sequence import never_falls, sort_by_time, turn_if_newest_first
 from engine.files.orders.setting_columns import SettingColumns
 from engine.files.tables.column_names import ColumnMap
 from engine.files.tables.columns import Columns, EntryBlock
+from engine.files.tables.ledger import RowLedger
 from engine.files.tables.symbols import Symbols
 from engine.files.tables.table import Progress, Table, no_progress
 from engine.model.commands import Amend, Command, NewOrder
@@ -37,6 +39,7 @@ class Orders:
     settings: SettingColumns
     instruments: Sequence[Instrument]  # as far as the file tells
     timed: bool  # whether the rows have times of their own
+    zone_doubts: Sequence[Fault]  # not among the warnings, since a scenario may mean its orders to be late
 
 
 def read_orders(
@@ -49,18 +52,35 @@ def read_orders(
     now: Time | None = None,
     known: Collection[str] = (),
     lot_of: Callable[[Instrument], int] = attrgetter("lot"),
+    ledger: RowLedger | None = None,
 ) -> Orders:
     """Reads an order file. Raises FileError.
 
     `symbol` is used if the file names none. An order with no id gets one that starts with `id_prefix`. With `now`,
     every row takes that time. Any spelling of a `known` symbol is read as that symbol. `lot_of` gives an instrument's
-    board lot, for sizes that are written in lots.
+    board lot, for sizes that are written in lots. `ledger` has the user's choice of rows, and notes the rest.
     """
-    columns = Columns(table, NAMES, chosen, order_columns(table), _MARKS)
-    reader = _OrderFileReader(columns, symbol, known, now)
-    for block in columns.blocks(progress):
-        reader.read_block(block)
-    return reader.finish(id_prefix, lot_of)
+    ledger = ledger or RowLedger()
+    guesses = order_columns(table)
+
+    def new_columns(ledger: RowLedger) -> Columns:
+        return Columns(table, NAMES, chosen, guesses, _MARKS, ledger)
+
+    def read(columns: Columns) -> _OrderFileReader:
+        reader = _OrderFileReader(columns, symbol, known, now)
+        for block in columns.blocks(progress):
+            reader.read_block(block)
+        return reader
+
+    # Screening looks at every row, so it is kept for files that show a need of it.
+    columns = new_columns(ledger)
+    if not has_clues(columns):
+        reader = read(columns)
+        if not columns.sifter.later_headers:
+            return reader.finish(id_prefix, lot_of)
+        columns = new_columns(ledger)
+    columns.warnings += screen_orders(new_columns(RowLedger()), ledger, progress)
+    return read(columns).finish(id_prefix, lot_of)
 
 
 class _OrderFileReader:
@@ -117,7 +137,9 @@ class _OrderFileReader:
         if columns.in_lots:
             self._lots_to_shares({instrument.symbol: lot_of(instrument) for instrument in instruments})
         columns.warnings += self._symbols.warnings()
-        return Orders(commands, first_prices, columns.all_warnings(), self._settings, instruments, self._timed)
+        zone_doubts = self._times.zone_doubts(commands) if self._timed else []
+        warnings = columns.all_warnings()
+        return Orders(commands, first_prices, warnings, self._settings, instruments, self._timed, zone_doubts)
 
     def _fill_blank_symbols(self, symbols: Sequence[str]) -> None:
         """A row may leave the symbol blank if the file has only one."""

@@ -116,7 +116,7 @@ class OrderRowReader:
         elif self._bought_by_sign:  # no quantity is negative, so the signs do not give the side
             columns.lacks("side")
         if not self.commands and not columns.faults:
-            columns.fault(phrase("file.no_rows"))
+            columns.lacks_rows()
         if self._amends_in_doubt or self._amends_to_close:
             self._settle_amends()
 

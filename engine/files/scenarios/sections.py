@@ -30,7 +30,10 @@ _DEEP_KEY = re.compile(
     re.VERBOSE,
 )
 # How the parser's messages end: " (at line 3, column 7)" or " (at end of document)".
-_PLACE_IN_MESSAGE = re.compile(r" \(at (?:line (?P<line>\d+), column \d+|end of document)\)")
+_PLACE_IN_MESSAGE = re.compile(r" \(at (?:line (?P<line>\d+), column (?P<column>\d+)|end of document)\)")
+_NO_BREAK_SPACES = "\u00a0\u2007\u202f"
+# The parser stops at such a space, or at the start of the bare word that it ends.
+_ODD_SPACE = re.compile(r"[\w.+-]*[\u00a0\u2000-\u200d\u202f\u205f\u2060\u3000\ufeff]")
 _LONGEST_MESSAGE = 200
 _LONGEST_MISSPELT_KEY = 60
 _MOST_INTEGER_BITS = 200  # Python refuses to write a huge integer as text
@@ -90,6 +93,11 @@ class Document:
 def _syntax_fault(message: str, text: str) -> Fault:
     place = _PLACE_IN_MESSAGE.search(message)
     line = int(place["line"]) if place and place["line"] else line_at(text, len(text))
+    if place and place["column"]:
+        from_error = text.split("\n")[line - 1][int(place["column"]) - 1 :]
+        if space := _ODD_SPACE.match(from_error):
+            key = "file.no_break_space" if space[0][-1] in _NO_BREAK_SPACES else "file.odd_space"
+            return Fault(phrase(key, column=int(place["column"]) + space.end() - 1), line)
     cause = _PLACE_IN_MESSAGE.sub("", message)[:_LONGEST_MESSAGE]
     return Fault(phrase("file.bad_toml", cause=cause), line)
 

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from difflib import get_close_matches
+from functools import lru_cache
 from typing import TypeVar
 
 from engine.files.faults import BadValue, printable
@@ -25,6 +26,7 @@ _STRAY_SPACES = " \t\r\n\v\f\u00a0\u2007\u2009\u202f\u200b\ufeff\u3000"
 _ESCAPED_STARTS = ("'=", "'+", "'-", "'@", "''")  # the apostrophe stops Excel from reading a formula
 _TICKER = re.compile(r"[A-Za-z][A-Za-z0-9.-]{0,11}")  # RY, BBD.B
 _LONGEST_MISSPELT_WORD = 29
+_PLAIN_WORD = re.compile(r"[^\W_]+")
 
 _CURRENCY = re.compile(r"^(?:CAD|CA\$|C\$|\$)|(?:\$CA|\$CAD|CAD|\$)$", re.IGNORECASE)  # as in C$ 19.99 or 19,99 $
 _LEDGER_MINUS = re.compile(r"\((?P<bracketed>.+)\)|(?P<trailed>.+)-")  # (2,000) or 2000-
@@ -43,6 +45,9 @@ _GROUPED_BY_POINTS = re.compile(r"[1-9]\d{0,2}(?:\.\d{3}){1,8}(?:,\d{0,30})?", r
 _GROUPED_BY_GAPS = re.compile(r"\d{1,3}(?:[\s'’]\d{3})+(?:[.,]\d+)?", re.ASCII)  # 1 234,50 or 1'234.50
 _GAP = re.compile(r"[\s'’]")
 _AMBIGUOUS = re.compile(r"[1-9]\d{0,2}(?P<mark>[.,])\d{3}", re.ASCII)  # 1,234 or 1.234
+_ABBREVIATED = re.compile(r"(?P<number>.*\d)\s?(?P<letters>k|mm?|b|g)", re.IGNORECASE)  # 900k or 0.25M
+_MULTIPLES = {"k": 10**3, "m": 10**6, "mm": 10**6, "b": 10**9, "g": 10**9}
+_FOREIGN_MONEY = re.compile(r"^(?:USD|US\$|[€£])|(?:\$\s?US|USD|€)$")
 
 # How far rounding errors in a spreadsheet's floats can move a number.
 _RELATIVE_NOISE = Decimal("1e-7")  # as a share of a price, single precision included
@@ -68,6 +73,14 @@ def folded(text: str) -> str:
     Headers and words are compared in this form.
     """
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
+
+
+@lru_cache(maxsize=4_096)
+def plain_words(text: str) -> str:
+    """Returns the words and numbers, in lower case with no accents, and one space between them."""
+    decomposed = unicodedata.normalize("NFKD", text[:MOST_TEXT].casefold())
+    unaccented = "".join(character for character in decomposed if not unicodedata.combining(character))
+    return " ".join(_PLAIN_WORD.findall(unaccented))
 
 
 def is_readable(read: Callable[[str], object], text: str) -> bool:
@@ -185,6 +198,38 @@ def _read_number(text: str, is_decimal: Callable[[str], bool | None], fault_key:
 def read_decimal(text: str) -> Decimal:
     """Reads a number that may end in a percent sign, which is dropped. Here 1,234 means 1.234."""
     return _read_number(text.removesuffix("%"), is_decimal=lambda _: True, fault_key="file.bad_number")
+
+
+def read_figure(text: str, file_mark: str = "") -> Decimal:
+    """Reads a number in which 1,234 is thousands, and 1.234 is not, unless the file's decimal mark is a comma."""
+    return _read_number(text, is_decimal=lambda mark: mark == (file_mark or "."), fault_key="file.bad_number")
+
+
+def figure_in(cell: str, file_mark: str = "") -> Decimal | None:
+    """Returns the cell's number, without its percent sign or currency, or None if it has none."""
+    try:
+        return read_figure(_FOREIGN_MONEY.sub("", cell.removesuffix("%")), file_mark) if cell else None
+    except BadValue:
+        return None
+
+
+def is_abbreviated(text: str) -> bool:
+    return bool(_ABBREVIATED.fullmatch(text))
+
+
+def read_abbreviated(text: str, file_mark: DecimalMark = lambda: "") -> Decimal:
+    """Reads a number that may end in k, M or B. Nobody gives thousands to three decimals, so 1,200k is 1,200,000."""
+    abbreviated = _ABBREVIATED.fullmatch(text)
+    if not abbreviated:
+        return read_figure(text, file_mark())
+    letters = abbreviated["letters"].lower()
+
+    def is_decimal(mark: str) -> bool | None:
+        if letters == "k":
+            return mark == "." and file_mark() != ","
+        return True if mark == "." or file_mark() == "," else None
+
+    return _read_number(abbreviated["number"], is_decimal, "file.bad_number") * _MULTIPLES[letters]
 
 
 def read_price(text: str, file_mark: DecimalMark = lambda: "", scale: Decimal = _UNSCALED) -> Price:

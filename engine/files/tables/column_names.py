@@ -65,7 +65,8 @@ def _side_holders_meaning(own: HeaderMeaning, cells: Sequence[str], meanings: Se
 def with_choices(guesses: Sequence[str | None], chosen: ColumnMap | None) -> ColumnNames:
     """Returns the guessed names, with the user's choices in place of any that they override."""
     chosen = chosen or {}
-    return [chosen.get(place, guess) for place, guess in enumerate(guesses)]
+    taken = set(chosen.values())
+    return [chosen.get(place, None if guess in taken else guess) for place, guess in enumerate(guesses)]
 
 
 def why_left_out(table: Table, place: int, names: HeaderNames, used: Mapping[str, int]) -> Phrase:

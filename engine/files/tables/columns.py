@@ -8,6 +8,7 @@ columns.raise_faults()
 """
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 from typing import Any
@@ -16,6 +17,7 @@ from engine.files.faults import MOST_LISTED, BadValue, Fault, FileError, printab
 from engine.files.tables.cells import DASHES, decimal_mark_of, read_price, read_qty, trimmed
 from engine.files.tables.column_names import ColumnMap, ColumnNames, column_names, why_left_out, with_choices
 from engine.files.tables.headers import HeaderNames
+from engine.files.tables.ledger import RowLedger
 from engine.files.tables.sifting import Marks, Sifter
 from engine.files.tables.table import Progress, RawBlock, Row, Table, fitted
 from engine.files.tables.units import Unit, price_unit, qty_unit
@@ -29,6 +31,7 @@ _EXCEL_ERRORS = frozenset(
 )
 # How data feeds say that they have no figure: #N/A Invalid Security, n/a, n.d., NaN, null, s.o.
 _NOT_AVAILABLE = re.compile(r"#N/A.*|n[./]?[ad]\.?|nan|null|s\.o\.", re.IGNORECASE)
+_PRICED_COLUMNS = ("price", "reference", "value")
 _MOST_CACHED = 100_000
 _ALIKE_AT_FIRST = 16  # cells; if these differ, the rest need no comparing
 _LAST_LETTERED_COLUMN = 700  # two letters cannot name many more
@@ -70,6 +73,7 @@ class Columns:
 
     `guesses`, if given, is used instead of what `column_names` makes of the header. Totals, notes and other rows that
     are not entries are skipped. `marks` gives the words that show a row to be an entry, which saves a closer look.
+    The rows that `ledger` leaves out are skipped too, and it is told of every other row that is.
     """
 
     def __init__(
@@ -79,8 +83,10 @@ class Columns:
         chosen: ColumnMap | None = None,
         guesses: ColumnNames | None = None,
         marks: Marks | None = None,
+        ledger: RowLedger | None = None,
     ) -> None:
         self.table = table
+        self.ledger = ledger or RowLedger()
         self.faults: list[Fault] = []
         self.warnings = list(table.warnings)
         self.places: dict[str, int] = {}  # the place of each column that is read, by name
@@ -92,7 +98,9 @@ class Columns:
         self._empty_so_far: set[int] = set()  # the places of columns with no header and no filled cell yet
         self._left_out: list[int] = []  # the places of columns to warn of
         self._place_columns(column_names(table, names) if guesses is None else guesses)
-        self.sifter = Sifter(table, names, self.places, marks or {})
+        self.sifter = Sifter(table, names, self.places, marks or {}, self.ledger)
+        for row, reason in table.refused.items():
+            self.ledger.leave_out(row, reason)
 
     def _place_columns(self, guesses: ColumnNames) -> None:
         table = self.table
@@ -129,7 +137,7 @@ class Columns:
     @cached_property
     def decimal_mark(self) -> str:
         """The decimal mark that the prices use, or "" if they do not show it. Finding it reads the whole table."""
-        place = self.places.get("price", self.places.get("reference"))
+        place = next((self.places[name] for name in _PRICED_COLUMNS if name in self.places), None)
         if place is None:
             return ""
         return decimal_mark_of({row[place] for row in self.table.body() if len(row) > place})
@@ -185,6 +193,15 @@ class Columns:
         cause = phrase("file.no_column", name=name, found=printable(headers, most=200))
         self.fault(cause, self.table.header_row or None, name)
 
+    def lacks_rows(self) -> None:
+        """Adds the fault of a table with nothing to read, and says why if its rows were all left out."""
+        reasons = Counter(row.why.key for row in self.ledger.left_out.values())
+        if not reasons:
+            self.fault(phrase("file.no_rows"))
+            return
+        commonest, count = reasons.most_common(1)[0]
+        self.fault(phrase("file.all_left_out", count=count, why=phrase(commonest)))
+
     def raise_faults(self) -> None:
         if self.faults:
             raise FileError(self.table.file, self.faults)
@@ -201,7 +218,7 @@ class Columns:
     def all_warnings(self) -> list[Fault]:
         """Returns every warning. Those about unread columns come last, since an export may have dozens."""
         table = self.table
-        warnings = [*self.warnings, *self.sifter.warnings()]
+        warnings = [*self.ledger.warnings(), *self.warnings, *self.sifter.warnings()]
         for place in self._left_out:
             cause = why_left_out(table, place, self._names, self.places)
             warnings.append(Fault(cause, table.header_row, table.label(place)))
@@ -219,7 +236,8 @@ class Columns:
             row_count = len(raw.rows) if raw.rows else len(raw.columns[0])
             numbers = range(next_row, next_row + row_count)
             next_row += row_count
-            block = EntryBlock(self, numbers, raw.columns) if self._is_clean(raw) else self._sifted(numbers, raw)
+            is_as_written = self._is_clean(raw) and not self.ledger.concerns(numbers)
+            block = EntryBlock(self, numbers, raw.columns) if is_as_written else self._sifted(numbers, raw)
             if block.numbers:
                 self._notice_filled_columns(block)
                 yield block
@@ -244,14 +262,18 @@ class Columns:
             except BadValue as error:
                 self.fault(error.cause, number)
                 continue
-            if entry:
-                entries[number] = entry
+            if entry and self.ledger.admits(number):
+                entries[number] = self._rewritten(number, entry)
         width = len(self.table.header)
         for number, entry in entries.items():
             if len(entry) > width:
                 self._check_extra_cells(number, entry)
         even_rows = [entry if len(entry) == width else fitted(entry, width) for entry in entries.values()]
         return EntryBlock(self, list(entries), list(zip(*even_rows, strict=True)))
+
+    def _rewritten(self, number: int, row: Row) -> Row:
+        changes = self.ledger.rewritten.get(number)
+        return [changes.get(place, cell) for place, cell in enumerate(row)] if changes else row
 
     def _check_extra_cells(self, number: int, row: Row) -> None:
         """Adds a fault if the row has a filled cell beyond the header, since a comma may have split a number."""

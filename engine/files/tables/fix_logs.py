@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from engine.files.faults import Fault, printable, refusal
@@ -15,13 +16,17 @@ from engine.model.phrases import phrase
 _CL_ORD_ID = "11"
 _CUM_QTY = "14"
 _EXEC_INST = "18"
+_MSG_SEQ_NUM = "34"
 _MSG_TYPE = "35"
 _ORDER_ID = "37"
 _ORDER_QTY = "38"
+_ORD_STATUS = "39"
 _ORD_TYPE = "40"
 _ORIG_CL_ORD_ID = "41"
 _POSS_DUP_FLAG = "43"
 _PRICE = "44"
+_REF_SEQ_NUM = "45"
+_SECURITY_ID = "48"
 _SENDER_COMP_ID = "49"
 _SENDING_TIME = "52"
 _SIDE = "54"
@@ -34,11 +39,17 @@ _EXEC_BROKER = "76"
 _POSS_RESEND = "97"
 _MIN_QTY = "110"
 _MAX_FLOOR = "111"
+_EXEC_TYPE = "150"
+_SECURITY_EXCHANGE = "207"
 _PEG_OFFSET = "211"
+_BUSINESS_REJECT_REF_ID = "379"
 
 _AMENDABLE = (_ORDER_QTY, _PRICE, _MAX_FLOOR, _MIN_QTY)
 _ACTIONS = {"D": "new", "F": "cancel", "G": "amend"}  # by MsgType
 _EXECUTION_REPORT = "8"  # a MsgType
+_REJECTS = frozenset({"3", "9", "j"})  # the MsgTypes that refuse a message, a cancel or an amend
+_REJECTED = "8"  # an ExecType, and an OrdStatus
+_NO_SYMBOL = frozenset({"", "[N/A]", "N/A", "[NA]"})
 _ON_CLOSE = "A"  # an OrdType of FIX 4.2
 _PEGGED = "P"  # an OrdType
 _PEGS = {"M": "peg_mid", "R": "peg_primary", "P": "peg_market"}  # by ExecInst
@@ -64,6 +75,7 @@ class _FixRow(NamedTuple):
     display: str
     min_qty: str
     broker: str
+    exchange: str
 
 
 _HEADER = _FixRow(
@@ -79,16 +91,13 @@ _HEADER = _FixRow(
     display="MaxFloor",
     min_qty="MinQty",
     broker="ExecBroker",
+    exchange="SecurityExchange",
 )
 
 
 def table_of_fix_log(text: str, file: str, encoding: str) -> Table:
-    log = _FixLog()
-    rows: list[Row] = []
-    for message in fix_messages(text):
-        rows.append(log.row(message))
-        if len(rows) > MOST_ROWS:
-            raise refusal(file, "file.too_many_rows", most=MOST_ROWS)
+    log = _FixLog(_LogSurvey(fix_messages(text), file))
+    rows = [log.row(number, message) for number, message in enumerate(fix_messages(text), 1)]
     if not any(rows):
         raise refusal(file, "file.fix.no_orders")
     header = list(_HEADER)
@@ -96,6 +105,9 @@ def table_of_fix_log(text: str, file: str, encoding: str) -> Table:
     if not has_times:
         header = header[1:]
         rows = [row[1:] for row in rows]
+    if not any(row[-1] for row in rows if row):  # the exchange is the last
+        header = header[:-1]
+        rows = [row[:-1] for row in rows]
     return Table(
         file,
         rows=lambda: iter(rows),
@@ -104,6 +116,7 @@ def table_of_fix_log(text: str, file: str, encoding: str) -> Table:
         header=header,
         encoding=encoding,
         warnings=log.warnings(),
+        refused=log.left_out,
     )
 
 
@@ -132,8 +145,10 @@ def _time(message: Message) -> str:
     return message.get(_TRANSACT_TIME) or message.get(_SENDING_TIME, "")
 
 
-def _symbol(message: Message) -> str:
-    return ".".join(filter(None, (message.get(_SYMBOL), message.get(_SYMBOL_SFX))))
+def _ticker(message: Message) -> str:
+    if message.get(_SYMBOL, "") in _NO_SYMBOL:
+        return ""
+    return ".".join(filter(None, (message[_SYMBOL], message.get(_SYMBOL_SFX))))
 
 
 def _order_type(message: Message) -> str:
@@ -157,10 +172,67 @@ def _changes(before: Message, replacement: Message) -> Message:
     return {tag: number for tag, number in numbers.items() if number != _number(before, tag)}
 
 
+def _is_refusal(message: Message) -> bool:
+    if message.get(_MSG_TYPE) == _EXECUTION_REPORT:
+        return _REJECTED in (message.get(_EXEC_TYPE), message.get(_ORD_STATUS))
+    return message.get(_MSG_TYPE) in _REJECTS
+
+
+class _LogSurvey:
+    """A first pass, for what a log tells only later: which requests were refused, and the ticker of a SecurityID."""
+
+    def __init__(self, messages: Iterable[Message], file: str) -> None:
+        self.refused: set[int] = set()  # the messages' numbers
+        self._tickers: dict[str, str] = {}  # by SecurityID
+        # The latest request's number, by its sender (or a blank, for any), a tag and that tag's value.
+        self._requests: dict[tuple[str, str, str], int] = {}
+        self._senders: set[str] = set()
+        for number, message in enumerate(messages, 1):
+            if number > MOST_ROWS:
+                raise refusal(file, "file.too_many_rows", most=MOST_ROWS)
+            if _SECURITY_ID in message and _ticker(message):
+                self._tickers.setdefault(message[_SECURITY_ID], _ticker(message))
+            if message.get(_MSG_TYPE) in _ACTIONS:
+                self._note_request(number, message)
+            elif _is_refusal(message):
+                self._note_refusal(message)
+
+    def symbol(self, message: Message) -> str:
+        security_id = message.get(_SECURITY_ID, "")
+        return _ticker(message) or self._tickers.get(security_id, security_id)
+
+    def _note_request(self, number: int, request: Message) -> None:
+        sender = request.get(_SENDER_COMP_ID, "")
+        self._senders.add(sender)
+        if _may_be_resent(request) and (sender, _CL_ORD_ID, request.get(_CL_ORD_ID)) in self._requests:
+            return
+        for tag in (_CL_ORD_ID, _MSG_SEQ_NUM):
+            if tag in request:
+                self._requests[sender, tag, request[tag]] = number
+                self._requests["", tag, request[tag]] = number
+
+    def _note_refusal(self, reply: Message) -> None:
+        client_id = reply.get(_CL_ORD_ID) or reply.get(_BUSINESS_REJECT_REF_ID)
+        target = reply.get(_TARGET_COMP_ID, "")
+        if client_id:
+            number = self._requests.get((target if target in self._senders else "", _CL_ORD_ID, client_id))
+        else:  # each side numbers its own messages, so the reject must be addressed to the sender
+            number = self._requests.get((target, _MSG_SEQ_NUM, reply.get(_REF_SEQ_NUM, "")))
+        if number:
+            self.refused.add(number)
+
+
+def _may_be_resent(message: Message) -> bool:
+    return "Y" in (message.get(_POSS_DUP_FLAG), message.get(_POSS_RESEND))
+
+
 class _FixLog:
     """Turns messages into rows. Each cancel or replace has a new ClOrdID, which is traced back to the order's first."""
 
-    def __init__(self) -> None:
+    def __init__(self, survey: _LogSurvey) -> None:
+        self.left_out: dict[int, str] = {}  # the reason, by row
+        self._survey = survey
+        self._refused_ids: set[tuple[str, str]] = set()  # of orders that never stood, by sender and our id
         self._orders: dict[tuple[str, str], tuple[str, Message]] = {}  # by sender and ClOrdID: our id, and its terms
         self._filled: dict[tuple[str, str], int] = {}  # shares, by the order's sender and ClOrdID
         self._first_senders: dict[str, str] = {}  # by ClOrdID
@@ -177,7 +249,7 @@ class _FixLog:
             warnings.append(Fault(phrase("file.fix.unread", tags=", ".join(sorted(self._unread_tags)))))
         return warnings
 
-    def row(self, message: Message) -> Row:
+    def row(self, number: int, message: Message) -> Row:
         """Returns the message's row, which is empty unless it is an order, a cancel or an amend."""
         kind = message.get(_MSG_TYPE)
         if kind is None:
@@ -189,20 +261,31 @@ class _FixLog:
             return []
         sender = message.get(_SENDER_COMP_ID, "")
         client_id = message.get(_CL_ORD_ID, "")
-        may_be_resent = "Y" in (message.get(_POSS_DUP_FLAG), message.get(_POSS_RESEND))
-        if may_be_resent and (sender, client_id) in self._orders:
+        if _may_be_resent(message) and (sender, client_id) in self._orders:
             self._skipped[f"{_POSS_DUP_FLAG}=Y"] += 1
             return []
         action = _ACTIONS[kind]
+        is_refused = number in self._survey.refused
         if action == "new":
-            return list(self._new_order(message, sender, client_id))
-        return list(self._cancel_or_amend(action, message, sender, client_id))
+            row = self._new_order(message, sender, client_id, is_refused=is_refused)
+        else:
+            row = self._cancel_or_amend(action, message, sender, client_id, is_refused=is_refused)
+        if is_refused:
+            self.left_out[number] = "refused"
+        elif (sender, row.id) in self._refused_ids:
+            self.left_out[number] = "of_left_out"
+        return list(row)
 
-    def _new_order(self, message: Message, sender: str, client_id: str) -> _FixRow:
+    def _new_order(self, message: Message, sender: str, client_id: str, *, is_refused: bool) -> _FixRow:
         first_sender = self._first_senders.setdefault(client_id, sender)
         is_another_senders_id = client_id != "" and first_sender != sender
         id = f"{sender}:{client_id}" if is_another_senders_id else client_id
-        self._orders[sender, client_id] = (id, message)
+        if not is_refused:
+            self._refused_ids.discard((sender, id))
+            self._orders[sender, client_id] = (id, message)
+        elif (sender, client_id) not in self._orders:  # one that is refused as a duplicate leaves the first standing
+            self._refused_ids.add((sender, id))
+            self._orders[sender, client_id] = (id, message)
         unread_tag = _PEG_OFFSET if message.get(_ORD_TYPE) == _PEGGED else _EXEC_INST
         if unread_tag in message:
             self._unread_tags.add(unread_tag)
@@ -210,7 +293,7 @@ class _FixLog:
             time=_time(message),
             action="new",
             id=id,
-            symbol=_symbol(message),
+            symbol=self._survey.symbol(message),
             side=_word(message, _SIDE),
             type=_order_type(message),
             qty=_number(message, _ORDER_QTY),
@@ -219,14 +302,17 @@ class _FixLog:
             display=_number(message, _MAX_FLOOR),
             min_qty=_number(message, _MIN_QTY),
             broker=message.get(_EXEC_BROKER, ""),
+            exchange=message.get(_SECURITY_EXCHANGE, ""),
         )
 
-    def _cancel_or_amend(self, action: str, message: Message, sender: str, client_id: str) -> _FixRow:
+    def _cancel_or_amend(
+        self, action: str, message: Message, sender: str, client_id: str, *, is_refused: bool
+    ) -> _FixRow:
         earlier_id = message.get(_ORIG_CL_ORD_ID) or self._client_ids.get(message.get(_ORDER_ID, ""), client_id)
         id, before = self._orders.get((sender, earlier_id), (earlier_id, {}))
         filled = self._filled.get((sender, earlier_id), 0)
         after = before | {tag: message[tag] for tag in _AMENDABLE if tag in message}
-        self._orders[sender, client_id] = (id, after)
+        self._orders[sender, client_id] = (id, before if is_refused else after)
         self._filled[sender, client_id] = filled
 
         changes = _changes(before, message) if action == "amend" else {}
@@ -241,7 +327,7 @@ class _FixLog:
             time=_time(message),
             action=action,
             id=id,
-            symbol=_symbol(before) or _symbol(message),
+            symbol=self._survey.symbol(before) or self._survey.symbol(message),
             side="",
             type=type if type in CLOSING_TYPES else "",
             qty=qty,
@@ -250,6 +336,7 @@ class _FixLog:
             display=changes.get(_MAX_FLOOR, ""),
             min_qty=changes.get(_MIN_QTY, ""),
             broker="",
+            exchange=before.get(_SECURITY_EXCHANGE, ""),
         )
 
     def _note_report(self, report: Message) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 Message = dict[str, str]  # by tag
 
@@ -18,7 +19,11 @@ _AFTER_TYPE = re.compile(
     re.VERBOSE,
 )
 _TAG = re.compile(r"(?<!\d)\d{1,5}=")
-_BEFORE_BEGIN_STRING = re.compile(r"(?=8=FIX)")
+_BEGIN_STRING = re.compile("8=FIX")
+# The start of a field that is 8=FIX, alone or after a logger's words.
+_BEFORE_BEGIN_STRING = re.compile(r"(?<![^\x01])(?=8=FIX|(?!\d+=)[^\x01]*8=FIX)")
+_ENVELOPE = re.compile(r"8=FIX[\w.]*?(?P<delimiter>(?:[^\w=.]|_){1,4})(?:9|35)=")  # 8=FIX.4.4|9=
+_CHECKSUM = re.compile(r"(?<!\d)10=\d{3}")
 _BEFORE_TYPE = re.compile(r"(?<!\d)(?=35=)")
 _LINE_END = re.compile(r"[\s\x01|]*\n\s*")  # with the delimiters and spaces around it
 _CHARACTERS_SEARCHED = 100_000
@@ -35,15 +40,34 @@ def fix_messages(text: str) -> Iterator[Message]:
     if first and "\n" in first["delimiter"]:
         text = _one_message_a_line(text)
     for line in text.split("\n"):
-        _, *messages = _BEFORE_BEGIN_STRING.split(line)  # the logger's own words come first
-        for message in messages or [line]:
+        for message in _messages_in(line):
             yield _fields(message)
+
+
+def _messages_in(line: str) -> list[str]:
+    """Splits a line where each message begins. An 8=FIX inside a message, as in 58=FIX desk, begins none."""
+    starts: list[int] = []
+    for begin in _BEGIN_STRING.finditer(line):
+        before = line[starts[-1] if starts else 0 : begin.start()]
+        is_other_tag = before[-1:].isdigit() and not _ENVELOPE.match(line, begin.start())
+        if not is_other_tag and not _is_inside_message(before, line, begin.start(), has_begun=bool(starts)):
+            starts.append(begin.start())
+    if not starts:
+        return [line]
+    return [line[start:end] for start, end in pairwise([*starts, len(line)])]  # the logger's own words come first
+
+
+def _is_inside_message(before: str, line: str, position: int, *, has_begun: bool) -> bool:
+    is_open = (has_begun or _AFTER_TYPE.search(before)) and not _CHECKSUM.search(before)
+    envelope = _ENVELOPE.match(line, position)
+    starts_a_field = envelope and before.endswith(envelope["delimiter"])
+    return bool(is_open and not starts_a_field)
 
 
 def _one_message_a_line(text: str) -> str:
     """Rewrites a log that has one field on each line, so that each message is on one line."""
-    message_start = _BEFORE_BEGIN_STRING if "8=FIX" in text else _BEFORE_TYPE
     one_line = _LINE_END.sub(_SOH, text)
+    message_start = _BEFORE_BEGIN_STRING if _BEFORE_BEGIN_STRING.search(one_line) else _BEFORE_TYPE
     return message_start.sub("\n", one_line).lstrip("\n")
 
 

@@ -2,8 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
-from functools import lru_cache
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from engine.files.tables.cells import folded
@@ -130,6 +130,23 @@ def remark_words(header: str) -> set[str]:
 def name_of(header: str, names: HeaderNames) -> str | None:
     """Returns the name of the column with that header, ignoring a remark in brackets, a unit or a time zone."""
     return meaning_of(header, names).name
+
+
+def best_place(headers: Sequence[str], places: Iterable[int], titles: str) -> int | None:
+    """Returns the place whose header comes first among the `titles`, which are between commas, or None."""
+    ranks = _ranks(titles)
+    found = []
+    for place in places:
+        own = _titles(headers[place][:_LONGEST_HEADER])
+        for title in (own.whole, own.without_remark, own.without_unit):
+            if title in ranks:
+                found.append((ranks[title], place))
+    return min(found)[1] if found else None
+
+
+@cache
+def _ranks(titles: str) -> dict[str, int]:
+    return {folded(title): rank for rank, title in enumerate(titles.split(","))}
 
 
 def meaning_of(header: str, names: HeaderNames) -> HeaderMeaning:

@@ -12,8 +12,9 @@ from typing import Literal
 
 from engine.files.faults import BadValue, Fault, printable
 from engine.files.limits import MOST_LISTED_ALIKE
-from engine.files.tables.cells import folded, is_readable, trimmed
+from engine.files.tables.cells import figure_in, folded, is_readable, trimmed
 from engine.files.tables.headers import UNIT_WORDS, HeaderNames, header_words, name_of
+from engine.files.tables.ledger import RowLedger
 from engine.files.tables.sides import read_side
 from engine.files.tables.symbols import is_ticker
 from engine.files.tables.table import Row, Table, fitted, is_value
@@ -38,6 +39,7 @@ _BARE_TOTALS = frozenset({"total", "subtotal", "soustotal", "grandtotal"})
 # Where a row with a symbol may be labelled a total. In another column, Total may start a company's name.
 _LABEL_COLUMNS = ("time", "date", "action", "id", "symbol", "side", "type")
 _ESSENTIAL_COLUMNS = ("time", "symbol", "side", "type", "qty")
+_SIZE_COLUMNS = ("qty", "target", "value", "weight")
 _FEWEST_HEADER_NAMES = 3
 _UNIVERSAL_TIME = re.compile(r"\b(?:UTC|GMT)\b")
 
@@ -67,15 +69,19 @@ def _has_figure_or_unit(row: Row) -> bool:
 class Sifter:
     """Tells entries from other rows. Give it the rows in order, since each is judged by the last header above it."""
 
-    def __init__(self, table: Table, names: HeaderNames, places: Mapping[str, int], marks: Marks) -> None:
+    def __init__(
+        self, table: Table, names: HeaderNames, places: Mapping[str, int], marks: Marks, ledger: RowLedger
+    ) -> None:
+        self.later_headers: list[int] = []  # their rows
         self.universal_time_row = 0  # a skipped row that mentions UTC, which the times may then be in
         self._table = table
         self._names = names
+        self._ledger = ledger
         self._places = places
         self._mark_names = set(marks)
         self._mark_tests = {places[name]: _mark_test(read) for name, read in marks.items() if name in places}
         self._essentials = [name for name in _ESSENTIAL_COLUMNS if name in places]
-        self._sifts = table.free_form and "qty" in places
+        self._sifts = table.free_form and not places.keys().isdisjoint(_SIZE_COLUMNS)
         # Set when a later header reorders the columns: where each column of the first header now is.
         self._moved_places: list[int | None] | None = None
         self._in_other_table = False
@@ -121,13 +127,18 @@ class Sifter:
         cells = [trimmed(cell) for cell in row]
         if self._is_header(cells):
             self._follow_header(cells)
-            self._skip("table" if self._in_other_table else "header", number, cells)
+            self.later_headers.append(number)
+            heading: SkippedRow = "table" if self._in_other_table else "header"
+            self._ledger.rule_out(number, heading)
+            self._skip(heading, number, cells)
             return None
         if self._in_other_table and not self._is_marked(row):
+            self._ledger.rule_out(number, "table")
             return None
         if self._moved_places:
             cells = [cells[place] if place is not None and place < len(cells) else "" for place in self._moved_places]
-        if kind := self._skipped_as(cells):
+        kind = self._skipped_as(cells)
+        if kind and self._ledger.leave_out(number, kind):
             self._skip(kind, number, row)
             return None
         return cells
@@ -175,7 +186,16 @@ class Sifter:
             return "total"
         if self._is_marked(cells) or (timed and len(filled) > 1) or self._looks_like_entry(filled):
             return None
-        return "note"
+        return None if self._is_holding(filled) else "note"
+
+    def _is_holding(self, filled: Mapping[str, str]) -> bool:
+        """Whether a row of a basket names something and has a figure for it. Its reader says why it may not count."""
+        lacks_its_side = "side" in self._places and "side" not in filled
+        if self._mark_names or lacks_its_side:
+            return False
+        is_named = "symbol" in filled or "name" in filled
+        figures = [filled.get(name, "") for name in (*_SIZE_COLUMNS, "held", "price")]
+        return is_named and any(figure_in(figure) is not None for figure in figures)
 
     @staticmethod
     def _is_total(cells: Row, filled: Mapping[str, str]) -> bool:

@@ -35,6 +35,12 @@ def is_ticker(text: str) -> bool:
     return bool(_LISTING.fullmatch(text))
 
 
+def names_toronto(text: str) -> bool:
+    """Whether the symbol has a code for Toronto or Canada, as RY.TO has and RY has not."""
+    listing = _LISTING.fullmatch(text.removesuffix("."))
+    return listing is not None and listing["ticker"].upper() != text.upper().removesuffix(" EQUITY").removesuffix(".")
+
+
 def stock_of(text: str) -> str:
     """Returns one name for all the spellings of a stock. A ticker is as the exchange writes it: BBD.B, REI.UN."""
     if reuters := _REUTERS_CLASS.fullmatch(text):

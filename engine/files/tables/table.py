@@ -60,6 +60,7 @@ class Table:
     plain: bytes = field(default=b"", repr=False)
     free_form: bool = False  # a person or a report wrote it, so it may hold totals and notes
     sheets: Mapping[str, "Table"] = field(default_factory=dict, repr=False, compare=False)  # all the workbook's sheets
+    refused: Mapping[int, str] = field(default_factory=dict)  # why to leave out some rows of a FIX log, by row
 
     def body(self) -> Iterator[Row]:
         return islice(self.rows(), self.header_row, None)
@@ -119,9 +120,13 @@ class Table:
         """Returns the column's header as the user wrote it, or its letters in Excel if it has none."""
         if column < len(self.header) and self.header[column]:
             return printable(self.header[column])
-        alphabets, letter = divmod(column, 26)
-        prefix = ascii_uppercase[alphabets - 1] if alphabets else ""
-        return prefix + ascii_uppercase[letter]
+        return column_letters(column)
+
+
+def column_letters(column: int) -> str:
+    alphabets, letter = divmod(column, 26)
+    prefix = ascii_uppercase[alphabets - 1] if alphabets else ""
+    return prefix + ascii_uppercase[letter]
 
 
 def is_value(cell: str) -> bool:
@@ -160,8 +165,8 @@ def find_header(rows: Iterator[Row], names: HeaderNames) -> FoundHeader:
             likeness = HeaderLikeness(score=max(1, score))
         else:
             likeness = HeaderLikeness(filled_cells=len(filled))
+        if score >= _SURE_SCORE and known_names >= _SURE_NAMES:
+            return FoundHeader(likeness, number, cells)
         if likeness > best.likeness:
             best = FoundHeader(likeness, number, cells)
-        if score >= _SURE_SCORE and known_names >= _SURE_NAMES:
-            break
     return best

@@ -59,3 +59,8 @@ def price_unit(header: str) -> Unit:
     if unknown_words or "usd" in words:
         return Unit(warning=phrase("file.unit.taken_as_dollars"))
     return Unit()
+
+
+def money_scale(header: str) -> int:
+    """Returns the dollars in each unit of a column of values: 1,000 under "Market value ($000)"."""
+    return next((MULTIPLES[word] for word in header_words(header) if word in MULTIPLES), 1)

@@ -11,14 +11,16 @@ from PySide6.QtWidgets import QLineEdit, QProgressBar, QWidget
 from engine.files.faults import MOST_LISTED, Fault
 from engine.files.orders.rejections import rejected_if_sent
 from engine.files.previewing import FileReading, Into, Request, read
+from engine.files.saved.column_choices import SETTING, ColumnMemory
 from engine.model.commands import NewOrder
 from engine.simulation.scenario import Benchmark
 from engine.words import say
 from gui.features.open import results
+from gui.features.open.flow_fields import FlowFields
 from gui.features.open.grid import PreviewGrid
 from gui.features.open.lines import BasketLines
 from gui.features.open.option_fields import OptionFields
-from gui.features.open.reading_words import form_text, is_fix_log, summary
+from gui.features.open.reading_words import form_text, is_fix_log, summary, totals_text
 from gui.features.open.results import Finding
 from gui.shell.window import Window
 from gui.theme import px, theme
@@ -32,9 +34,9 @@ _QUICK_MS = 250  # a saved run that opens sooner shows no dialog at all
 _MOST_ACTIONS = 2_000
 _BENCHMARKS: tuple[Benchmark, ...] = ("close", "arrival")
 
-_WIDTH = 960
+_WIDTH = 1_080
 _HEIGHT_WHILE_READING = 300
-_HEIGHT_WITH_TABLE = 680
+_HEIGHT_WITH_TABLE = 740
 _HEIGHT_WITHOUT_TABLE = 380
 
 # The list of findings has more room when there is little else to show.
@@ -54,13 +56,16 @@ class OpenDialog(Dialog):
         self.reading: FileReading | None = None  # None while the latest choices are still being read
         self._pasted = not isinstance(source, Path)
         name = source.name if isinstance(source, Path) else say("importing.pasted")
-        self._request = Request(source, name)
+        self._remember = window.remember
+        memory = ColumnMemory.of_setting(window.settings.get(SETTING, {}))
+        self._request = Request(source, name, memory=memory)
         if self._pasted:
             # With `send` as None, the reader decides whether the rows are sent or open as a run of their own.
             send = None if may_leave else True
             self._request = replace(self._request, into=_into(window), send=send)
         self._view_of = window.session.run.view
         self._has_shown = False
+        self._lacks_price = False
         self._grid_shows: object = None  # the contents that the grid was last filled with
         self._accept_when_read = False
         self._job = Job(self)
@@ -85,8 +90,8 @@ class OpenDialog(Dialog):
         self._build_bottom()
         self._filler = QWidget()
         layout = column(
-            row((Label(name, 18, bold=True, elide=True), 1), self.use),
-            row((self.form, 1), self._sheets, self._header, spacing=16),
+            row((Label(name, 18, bold=True, elide=True), 1), self.use, self.page),
+            row((self.form, 1), self.flow, self._sheets, self._header, spacing=16),
             (self.grid, 5),
             self._as_read,
             (self.actions_read, 4),
@@ -95,13 +100,23 @@ class OpenDialog(Dialog):
             self.findings,
             (self._filler, 1),
             self.fields,
+            self.totals,
             row((self.status, 1), self.bar, self.again, self.cancel_button, self.open_button),
             spacing=8,
             into=self,
         )
         layout.setContentsMargins(px(16), px(14), px(16), px(14))
         tables = self.grid, self.actions_read, self.symbols_read, self.findings
-        for part in (self._sheets, self._header, self._as_read, self._basket, *tables):
+        for part in (
+            self._sheets,
+            self._header,
+            self._as_read,
+            self._basket,
+            self.page,
+            self.flow,
+            self.totals,
+            *tables,
+        ):
             part.hide()
         self.again.setVisible(not self._pasted)
         self.resize(px(_WIDTH), px(_HEIGHT_WHILE_READING))
@@ -126,6 +141,7 @@ class OpenDialog(Dialog):
     def _build_tables(self) -> None:
         self.grid = PreviewGrid()
         self.grid.mapped.connect(self._map_column)
+        self.grid.rows_chosen.connect(self._choose_rows)
         self.actions_read = results.actions_table()
         self.symbols_read = results.symbols_table()
         self._as_read = Label(say("importing.as_read"), 12, theme().muted)
@@ -139,6 +155,11 @@ class OpenDialog(Dialog):
         benchmarks: dict[object, str] = {name: say(f"basket.lines.{name}") for name in _BENCHMARKS}
         self.benchmark = Picker(say("basket.lines.benchmark"), benchmarks)
         self.benchmark.picked.connect(self._read)
+        self.flow = FlowFields()
+        self.flow.changed.connect(self._changed)
+        # A basket is long, and a laptop's screen has room for only one long table.
+        self.page = Choice({page: say(f"importing.page.{page}") for page in ("rows", "basket")})
+        self.page.chosen.connect(self._show_page)
         self._basket = QWidget()
         about = Label(say("basket.lines.title"), 12, muted, wrap=True)
         heading = row((about, 1), Label(say("basket.lines.benchmark"), hue=muted), self.benchmark)
@@ -147,6 +168,7 @@ class OpenDialog(Dialog):
     def _build_bottom(self) -> None:
         self.fields = OptionFields()
         self.fields.changed.connect(self._changed)
+        self.totals = Label(bold=True, wrap=True)
         self.status = Label(wrap=True)
         self.bar = QProgressBar(maximum=100)
         self.bar.setAccessibleName(say("importing.reading"))
@@ -176,6 +198,10 @@ class OpenDialog(Dialog):
         self._request = replace(self._request, chosen=chosen)
         self._read()
 
+    def _choose_rows(self, numbers: Sequence[int], use: bool) -> None:
+        self._request = replace(self._request, rows={**self._request.rows, **dict.fromkeys(numbers, use)})
+        self._read()
+
     def _edit_line(self, symbol: str, name: str, text: str) -> None:
         self._request = replace(self._request, edits={**self._request.edits, (symbol, name): text})
         self._read()
@@ -185,13 +211,14 @@ class OpenDialog(Dialog):
         self._read()
 
     def _choose_sheet(self, sheet: str) -> None:
-        """Reads another sheet, and forgets the header row, columns and edits chosen for the last one."""
+        """Reads another sheet, and forgets the header row, columns, rows and edits chosen for the last one."""
         self.header_row.clear()
-        self._request = replace(self._request, sheet=sheet, chosen={}, edits={})
+        self._request = replace(self._request, sheet=sheet, chosen={}, rows={}, edits={})
         self._read()
 
     def _read_again(self) -> None:
-        self._request = replace(self._request, table=None)
+        """The choice of rows is forgotten, since mending the file may have moved them."""
+        self._request = replace(self._request, table=None, rows={})
         self._read()
 
     def _read(self) -> None:
@@ -200,12 +227,13 @@ class OpenDialog(Dialog):
         try:
             header_row = self._typed_header_row()
             options = self.fields.options()
+            flow = None if self.flow.isHidden() else self.flow.flow()
         except BadField as error:
             self._accept_when_read = False
             self._show_status(str(error), good=False)
             return
         benchmark = _BENCHMARKS[self.benchmark.currentIndex()]
-        self._request = replace(self._request, options=options, header_row=header_row, benchmark=benchmark)
+        self._request = replace(self._request, options=options, header_row=header_row, benchmark=benchmark, flow=flow)
         self.status.show_text(say("importing.reading"), theme().muted)
         self.bar.setValue(0)
         self.bar.show()
@@ -243,7 +271,8 @@ class OpenDialog(Dialog):
         self._show_status(summary(reading), good=not faults, warnings=len(warnings))
         if is_first:
             self._open_at_full_size(reading)
-        self.lines.ask_for_price()
+        if self.page.value == "basket" and not self.flow.amount.hasFocus():
+            self.lines.ask_for_price()
         self._show_findings(reading, warnings)
         if self._accept_when_read:
             self._accept_when_read = False
@@ -258,7 +287,6 @@ class OpenDialog(Dialog):
         table = reading.table
         self._header.setVisible(table is not None and not is_fix_log(table))
         self._sheets.setVisible(table is not None and len(table.sheets) > 1)
-        self.grid.setVisible(table is not None)
         if table is None:
             self._grid_shows = None
             return
@@ -269,7 +297,7 @@ class OpenDialog(Dialog):
         if contents != self._grid_shows:  # refilling the grid needlessly would take the focus from a drop-down
             self._grid_shows = contents
             self.grid.show_table(table, reading.rows, reading.names, reading.fields)
-        self.grid.mark(_faults(reading))
+        self.grid.mark(_faults(reading), reading.names, reading.ledger.left_out)
 
     def _show_results(self, reading: FileReading) -> None:
         """Shows what was read: a basket's lines, a simulated market's symbols, or else the commands."""
@@ -278,7 +306,7 @@ class OpenDialog(Dialog):
         is_basket = _is_basket(reading)
         is_simulated = loaded is not None and bool(loaded.scenario.markets) and not is_basket
         refused_columns = [fault.column for fault in faults if fault.cause.key != "file.basket.no_price"]
-        self._basket.setVisible(bool(reading.lines))
+        self._offer_pages(reading)
         self.lines.show_lines(reading.lines or (), self._request.edits, refused_columns)
         self.actions_read.setVisible(not faults and not is_simulated and not is_basket)
         self.actions_read.show_rows(reading.actions[:_MOST_ACTIONS])
@@ -288,9 +316,27 @@ class OpenDialog(Dialog):
         self._as_read.setVisible(not faults and not is_basket)
         self._filler.setVisible(bool(faults) and not reading.table)
         self.form.setText(form_text(reading))
+        self.totals.setText(totals_text(reading))
+        self.totals.setVisible(reading.totals is not None)
+
+    def _offer_pages(self, reading: FileReading) -> None:
+        """Turns to the basket when a price must be typed there, and to the rows when there is no basket to show."""
+        lacked_price = self._lacks_price
+        self._lacks_price = any(line.price is None for line in reading.lines or ())
+        if not reading.lines:
+            self.page.choose("rows")
+        elif self._lacks_price and not lacked_price:
+            self.page.choose("basket")
+        self.page.setVisible(bool(reading.lines))
+        self._show_page(self.page.value)
+
+    def _show_page(self, page: str) -> None:
+        self.grid.setVisible(page == "rows" and self._request.table is not None)
+        self._basket.setVisible(page == "basket")
 
     def _show_choices(self, reading: FileReading) -> None:
         self.use.setVisible(self._may_choose_use and not _is_basket(reading))
+        self.flow.setVisible(_is_basket(reading))
         self.use.choose("send" if reading.send else "open")
         if reading.loaded:
             self.fields.show_defaults(reading.loaded.scenario)
@@ -309,7 +355,8 @@ class OpenDialog(Dialog):
         first_button.setFocus()
 
     def _show_findings(self, reading: FileReading, warnings: list[Fault]) -> None:
-        findings = [Finding(fault, stops_opening=True) for fault in _faults(reading)]
+        faults = reading.error.abridged() if reading.error else []
+        findings = [Finding(fault, stops_opening=True) for fault in faults]
         findings += [Finding(warning, stops_opening=False) for warning in warnings]
         table = self.findings
         table.setVisible(bool(findings))
@@ -346,11 +393,16 @@ class OpenDialog(Dialog):
             if not self._job.running:
                 self._read()
         elif not reading.error:
+            self._remember_columns(reading)
             super().accept()
             if reading.loaded:
                 self.opened.emit(reading.loaded)
             else:
                 self.to_send.emit(reading.actions)
+
+    def _remember_columns(self, reading: FileReading) -> None:
+        if reading.table and (setting := self._request.memory.setting_with(reading.table.header, reading.chosen)):
+            self._remember(SETTING, setting)
 
     def done(self, result: int, /) -> None:
         for timer in (self._typing, self._open_if_slow):
@@ -376,4 +428,5 @@ def _into(window: Window) -> Into:
         if isinstance(command, NewOrder) and session.viewer.owns(command):
             own[command.symbol].append(command.id)
     lots = {symbol: instrument.lot for symbol, instrument in session.run.instruments.items()}
-    return Into(own, lots, controller.shown.symbol, controller.clock.time)
+    prev_closes = {symbol: instrument.prev_close for symbol, instrument in session.run.instruments.items()}
+    return Into(own, lots, controller.shown.symbol, controller.clock.time, prev_closes)

@@ -7,7 +7,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
 
-from engine.files.orders.baskets import COLUMNS, Edits
+from engine.files.orders.basket_columns import COLUMNS
+from engine.files.orders.baskets import Edits
 from engine.simulation.basket import BasketStock
 from engine.words import formats, say
 from gui.features.open.grid import field_title

@@ -18,6 +18,19 @@ def form_text(reading: FileReading) -> str:
     table = reading.table
     if table is None:
         return tell(reading.loaded.scenario.description) if reading.loaded else ""
+    parts = [_table_form(table)]
+    if reading.is_recalled:
+        parts.append(say("importing.form.recalled"))
+    if reading.has_more_rows:
+        parts.append(say("importing.form.more_rows"))
+    return ". ".join(parts)
+
+
+def totals_text(reading: FileReading) -> str:
+    return "   ".join(map(tell, reading.totals.phrases())) if reading.totals else ""
+
+
+def _table_form(table: Table) -> str:
     if is_fix_log(table):
         return say("importing.form.fix")
     if len(table.sheets) > 1:

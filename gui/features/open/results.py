@@ -90,7 +90,7 @@ def findings_table() -> TableView:
         """Returns the cause with a capital, unless its first word is not a plain word, such as prev_close."""
         text = tell(finding.fault.cause)
         first_word, _, _ = text.partition(" ")
-        return text[0].upper() + text[1:] if first_word.isalpha() else text
+        return text[0].upper() + text[1:] if first_word.replace("’", "").isalpha() else text
 
     columns = [
         Column(say("importing.finding"), kind, hue=hue),
