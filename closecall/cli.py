@@ -11,10 +11,11 @@ from closecall.commands.common import BAD_INPUT, INTERRUPTED, Parser
 from engine.files.atomic import SaveError
 from engine.files.faults import FileError
 from engine.files.loading import bundled
+from engine.files.story_library import is_story
 from engine.strategies.streams import prepare_streams
 from engine.words import LANGUAGES, say, set_language
 
-COMMANDS = ("run", "snapshot", "list", "report", "worksheet", "rehearse", "host", "join", "template")
+COMMANDS = ("run", "snapshot", "list", "report", "worksheet", "story", "rehearse", "host", "join", "template")
 _LONGEST_MISSPELLING = 20  # letters
 _LEAST_LIKENESS = 0.66  # between a misspelling and its command
 
@@ -83,7 +84,7 @@ def _misspelt_command(words: list[str]) -> str | None:
     typed = words[0]
     if not typed.isalpha() or len(typed) > _LONGEST_MISSPELLING:
         return None
-    if Path(typed).exists() or any(scenario.name == typed for scenario in bundled()):
+    if Path(typed).exists() or is_story(typed) or any(scenario.name == typed for scenario in bundled()):
         return None
     matches = get_close_matches(typed.lower(), COMMANDS, n=1, cutoff=_LEAST_LIKENESS)
     return matches[0] if matches else None

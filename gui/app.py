@@ -17,7 +17,8 @@ from gui.features import all_features
 from gui.shell import room
 from gui.shell.application import Application
 from gui.shell.layouts import LAYOUTS
-from gui.shell.window import Window
+from gui.shell.settling import settle
+from gui.shell.window import Install, Window
 
 _LONGEST_SIDE = 20_000  # of a picture that Qt can paint
 _STARTING_LAYOUTS = set(LAYOUTS) - {"present", "basket"}  # those two need a full screen, or a basket
@@ -85,11 +86,14 @@ def _offer_hint(window: Window) -> None:
         moved_on.connect(lambda: window.notices.withdraw("hint"))
 
 
-def run_window(loaded: Loaded, chosen: Language | None, version: str) -> int:
+def run_window(loaded: Loaded, chosen: Language | None, version: str, then: Install | None = None) -> int:
+    """`then` is given the window once it is on show."""
     application().setApplicationVersion(version)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would never let Python see Ctrl+C
     starts_paused = loaded.saved or loaded.lesson
     window = open_window(loaded, chosen, play=not starts_paused)
+    if then:
+        then(window)
     gc.freeze()  # start-up's objects all stay, and the garbage collector would lose frames going through them
     status = application().exec()
     window.deleteLater()
@@ -122,7 +126,7 @@ def pose(
     window.controller.shown.set_trainer(trainer)
     if at is not None:
         window.session.run.seek(at)
-    _settle(window)
+    settle(window)
     if staging is not None:
         _pose_staging(window, staging)
     return window
@@ -137,7 +141,7 @@ def _pose_staging(window: Window, seconds: float) -> None:
     run = window.session.run
     moment = run.time
     run.seek(staging.time - 1)
-    _settle(window)
+    settle(window)
     run.seek(moment)
     controller.clock.stop()
     controller.staged.begin(controller.refresh, seconds)
@@ -149,15 +153,3 @@ def _size_to_pose(width: int, height: int) -> QSize:
     if max(enlarged.width(), enlarged.height()) > _LONGEST_SIDE:
         return room.LEAST.expandedTo(QSize(width, height))
     return enlarged
-
-
-def _settle(window: Window) -> None:
-    """Lays the window out and draws it, until its type has stopped changing size."""
-    scale = None
-    while scale != window.scale:
-        scale = window.scale
-        for _ in range(3):  # docks, then panels, then plots each take a turn to find their size
-            window.controller.refresh()
-            window.drawing.settle()
-            QApplication.processEvents()
-        window.fit()

@@ -4,12 +4,20 @@ import argparse
 import gc
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from closecall import __version__
 from closecall.commands.common import FAILED, add_file_arguments, load_file
-from engine.files.faults import FileError
+from engine.files.faults import BadValue, Fault, FileError, refusal
+from engine.files.loading import load
+from engine.files.run_settings import OPTIONS
+from engine.files.story_library import is_story
 from engine.words import say
+
+if TYPE_CHECKING:
+    from gui.shell.window import Window
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,7 +26,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     try:
-        loaded = load_file(args)
+        show_story = _story_shower(args) if is_story(args.file) else None
+        loaded = load("demo") if show_story else load_file(args)
     except FileError as error:
         if not _has_console():
             from gui.app import application
@@ -34,7 +43,29 @@ def run(args: argparse.Namespace) -> int:
     gc.disable()  # starting makes no garbage, and the window then collects on a timer of its own
     from gui.app import run_window
 
-    return run_window(loaded, args.lang, __version__)
+    return run_window(loaded, args.lang, __version__, show_story)
+
+
+def _story_shower(args: argparse.Namespace) -> Callable[["Window"], None]:
+    """Reads the story, and returns what shows it in the window. Raises FileError."""
+    from engine.files.stories.opening import load_story
+    from engine.teaching.stories.own_stock import OwnStock, checked_price, read_stock_name, story_with_stock
+
+    for option in OPTIONS:
+        if option not in ("symbol", "prev_close") and getattr(args, option) is not None:
+            raise refusal("", "story.fault.option", option="--" + option.replace("_", "-"))
+    try:
+        symbol = read_stock_name(args.symbol) if args.symbol else None
+        price = checked_price(args.prev_close) if args.prev_close else None
+    except BadValue as error:
+        raise FileError(args.file, [Fault(error.cause)]) from None
+    story = story_with_stock(load_story(args.file), OwnStock(symbol, price))
+
+    def show(window: "Window") -> None:
+        assert window.services.stories
+        window.services.stories.show(story, Path(args.file))
+
+    return show
 
 
 def _has_console() -> bool:

@@ -16,6 +16,7 @@ from engine.files.orders.rejections import rejected_on_trial
 from engine.files.orders.scaling import CashFlow
 from engine.files.orders.totals import FileTotals, order_totals
 from engine.files.scenarios.options import ScenarioOptions, apply_options
+from engine.files.story_library import MARK as STORY_MARK
 from engine.files.table_options import TableOptions
 from engine.files.tables.column_names import ColumnMap
 from engine.files.tables.ledger import RowLedger
@@ -135,6 +136,8 @@ def load(
     data = read_bytes(path)
     if table_options != _NO_TABLE_OPTIONS and (_is_saved_run(path, data) or _is_toml(path, data)):
         raise refusal(str(source), "file.not_a_table")
+    if data.startswith(STORY_MARK):
+        raise refusal(str(path), "story.fault.not_a_run")
     if _is_saved_run(path, data):
         return _load_saved(path, options, progress)
     if _is_toml(path, data):

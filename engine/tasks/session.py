@@ -18,9 +18,9 @@ from engine.simulation.state import Action
 from engine.tasks.limits import check_limits
 from engine.tasks.score import is_over
 
-Mode = Literal["free", "task", "exam", "lesson", "tour", "class"]
+Mode = Literal["free", "task", "exam", "lesson", "story", "class"]
 Right = Literal[
-    "operate",  # use the menus and keys at all
+    "operate",  # use the menus and keys that need no other right; every mode allows it
     "rewind",
     "see_hidden",  # the Trainer view
     "see_seed",  # and what follows from it: the scenario's own figures, other plays of it, other people's scores
@@ -38,7 +38,7 @@ _BARRED: dict[Mode, tuple[Right, ...]] = {
     "task": (),
     "exam": ("rewind", "see_hidden", "see_seed", "direct", "automate", "save", "leave"),
     "lesson": ("direct", "automate"),
-    "tour": ("operate",),
+    "story": ("automate", "leave"),
     "class": ("rewind", "see_seed", "automate", "leave"),
 }
 
@@ -65,7 +65,7 @@ class Session:
         self.command_listeners: list[CommandListener] = []
         self._wants_hidden = True
         self._at_task = False
-        self._touring = False
+        self._in_story = False
         self._start(run, loaded or Loaded(run.scenario))
 
     def _start(self, run: Run, loaded: Loaded) -> None:
@@ -102,8 +102,8 @@ class Session:
             return "exam"
         if self._in_class:
             return "class"
-        if self._touring:
-            return "tour"
+        if self._in_story:
+            return "story"
         if self._lesson:
             return "lesson"
         return "task" if self._at_task else "free"
@@ -215,9 +215,13 @@ class Session:
         self._lesson = rule
         self._stop_at = stop_at
 
-    def give_tour(self, stop_at: Time | None = None) -> None:
-        self._touring = True
+    def tell_story(self, stop_at: Time | None = None) -> None:
+        self._in_story = True
         self._stop_at = stop_at
+
+    def end_story(self) -> None:
+        self._in_story = False
+        self._stop_at = None
 
     def hold_class(self, held: bool) -> None:
         """Sets whether a class trades in this run. A class starts in the Trader view, in case of a projector."""

@@ -71,9 +71,12 @@ def is_about_the_order(goal: Goal) -> bool:
 
 
 def _meets(outcome: Value, goal: Goal, without_the_order: LessonScene) -> bool:
-    target = target_of(goal, without_the_order)
-    if goal.comparison == "=":
+    return satisfies(outcome, goal.comparison, target_of(goal, without_the_order))
+
+
+def satisfies(outcome: Value, comparison: str, target: Value) -> bool:
+    if comparison == "=":
         return outcome == target
     if not isinstance(outcome, int) or not isinstance(target, int):
         return False  # such as the price paid by an order that did not fill
-    return bool(_INEQUALITIES[goal.comparison](outcome, target))
+    return bool(_INEQUALITIES[comparison](outcome, target))

@@ -8,7 +8,7 @@ from engine.analysis.preview import would_extend
 from engine.auction.curves import Band
 from engine.auction.imbalance import acceptance_limits
 from engine.files.scenarios.lesson_figures import Goal, LessonFigure, Value
-from engine.model.commands import SIGN, NewOrder
+from engine.model.commands import SIGN, NewOrder, Side
 from engine.model.phrases import Phrase
 from engine.model.prices import CENT, Price, round_half_up
 from engine.teaching.scene import LessonScene
@@ -144,7 +144,51 @@ def _traded(scene: LessonScene, id: str, other_id: str) -> int:
     return sum(trade.qty for trade in scene.trades_of(id) if other_id in (trade.buy, trade.sell))
 
 
+def _worth(scene: LessonScene, id: str) -> Price | None:
+    """Returns the order's size in dollars, at the previous close."""
+    if id not in scene.orders:
+        return None
+    return scene.orders[id].qty * scene.exchange.day.instrument.prev_close
+
+
+def _impact(scene: LessonScene, id: str) -> Price | None:
+    """Returns how far the order moves the close, either way."""
+    close = scene.call.price
+    close_without = scene.as_asked(LessonFigure("close", without=id)).call.price
+    return abs(close - close_without) if close and close_without else None
+
+
+def _impact_cost(scene: LessonScene, id: str) -> Price | None:
+    impact = _impact(scene, id)
+    return None if impact is None else impact * _filled(scene, id)
+
+
+# The message
+
+
+def _side_total(side: Side) -> Callable[[LessonScene], Value]:
+    """Makes a measure of one side's shares as the message counts them, so that the two differ by the imbalance."""
+
+    def total(scene: LessonScene) -> int | None:
+        message = scene.latest_message
+        if message.paired is None:
+            return None
+        return message.paired + message.qty if message.side == side else message.paired
+
+    return total
+
+
 # The call
+
+
+def _value(scene: LessonScene) -> Price:
+    return scene.call.volume * (scene.call.price or 0)
+
+
+def _found(scene: LessonScene) -> Price | None:
+    """Returns the price that was too far away, in a close that was delayed."""
+    delayed = scene.exchange.day.delayed
+    return delayed.price if delayed else None
 
 
 def _demand(scene: LessonScene, price: Price) -> int:
@@ -196,7 +240,12 @@ MEASURES: dict[str, Callable[..., Value]] = {
     "tier": _tier,
     "partner": _partner,
     "traded": _traded,
+    "worth": _worth,
+    "impact": _impact,
+    "impact_cost": _impact_cost,
     # The book
+    "symbol": _read("exchange.symbol"),
+    "prev_close": _read("exchange.day.instrument.prev_close"),
     "bid": _read("exchange.book.bids.best"),
     "ask": _read("exchange.book.asks.best"),
     "last_sale": _read("exchange.ledger.last_sale"),
@@ -208,12 +257,16 @@ MEASURES: dict[str, Callable[..., Value]] = {
     "market_imbalance": _read("latest_message.market_qty"),
     "market_side": _read("latest_message.market_side"),
     "paired": _read("latest_message.paired"),
+    "buying": _side_total("buy"),
+    "selling": _side_total("sell"),
     "near": _read("latest_message.near"),
     "far": _read("latest_message.far"),
     "variation": _read("latest_message.variation"),
     # The call
     "close": _read("call.price"),
     "volume": _read("call.volume"),
+    "value": _value,
+    "found": _found,
     "test": lambda scene: scene.call.pricing.test if scene.call.pricing else None,
     "demand": _demand,
     "supply": _supply,
@@ -231,6 +284,7 @@ MEASURES: dict[str, Callable[..., Value]] = {
     "basis": _read("official_prices.basis"),
     # The rules. Percentages are in hundredths
     "imbalance_from": _read("exchange.rules.imbalance_from"),
+    "messages": lambda scene: len(scene.exchange.rules.message_times()),
     "freeze_from": _read("exchange.rules.freeze_from"),
     "freeze_until": _read("exchange.rules.freeze_until"),
     "call_at": _read("exchange.rules.call_at"),

@@ -22,7 +22,13 @@ class WithheldAnswer(NamedTuple):
 
 Withheld = Sequence[WithheldAnswer]
 
-_NUMBERS = {"qty": formats.qty, "price": formats.price, "percent": formats.percent, "time": formats.time}
+_NUMBERS = {
+    "qty": formats.qty,
+    "price": formats.price,
+    "amount": formats.amount,
+    "percent": formats.percent,
+    "time": formats.time,
+}
 _COMPARISONS = {"=": "equal", "<": "under", "<=": "at_most", ">": "over", ">=": "at_least"}
 
 

@@ -249,7 +249,7 @@ class WindowClock(QObject):
 
     def _speed_now(self) -> float:
         """The last seconds slow down for somebody who is only watching. A trader's or a class's never do."""
-        is_watching = self._session.mode in ("free", "lesson") and self._driver is None
+        is_watching = self._session.mode in ("free", "lesson", "story") and self._driver is None
         if not (self._motion and is_watching and call_to_come(self._exchange)):
             return self._speed
         seconds_left = (self._close_time() - self.time) / SECOND
@@ -258,7 +258,7 @@ class WindowClock(QObject):
     def _reach_call(self, *, jumping: bool) -> None:
         """Runs the call, with its staging if that is wanted. The clock stops at a close, but plays on after a delay."""
         call_at = self._close_time()
-        should_stage = self._motion and not self._shown.holds_answer and (jumping or self._session.mode != "tour")
+        should_stage = self._motion and not self._shown.holds_answer
         if should_stage:
             self._go_forward(max(self.time, call_at - 1))
             self.call_is_next.emit()

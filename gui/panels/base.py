@@ -23,6 +23,7 @@ class Panel(QWidget):
 
     slow = True
     follows_staging = False  # it moves with the staged call, while the other panels wait dimmed
+    shows_title = True  # in its title bar; without it, the caption has the room
     reshaped = Signal()  # it needs more room than before, or less
 
     def __init__(self, controller: Controller) -> None:

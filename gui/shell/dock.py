@@ -136,7 +136,8 @@ class Dock(QDockWidget, Generic[P_co]):
     def _title_bar_for(self, panel: Panel) -> QFrame:
         title_bar = QFrame()
         title_bar.setObjectName("panelTitle")
-        items = row(Heading(self.windowTitle()), (panel.caption, 1), *panel.tools, spacing=6, into=title_bar)
+        headings = [Heading(self.windowTitle())] if panel.shows_title else []
+        items = row(*headings, (panel.caption, 1), *panel.tools, spacing=6, into=title_bar)
         items.setContentsMargins(px(12), px(6), px(10), 2)
         if self.beside:
             hide = button("✕", self.close, say("window.hide_panel"), quiet=True)

@@ -13,7 +13,7 @@ from gui.panels.base import Panel
 from gui.shell.dock import Dock
 from gui.widgets.notices import notices_of
 
-MenuName = Literal["file", "run", "view", "teach", "trade", "help"]
+MenuName = Literal["file", "run", "view", "teach", "trade", "story", "help"]
 
 # On a Mac, function keys need Fn, and Option with a digit types a character.
 # So each of these shortcuts has a twin that does the same. Qt's Ctrl is the Mac's ⌘.
@@ -94,7 +94,7 @@ class Menus:
         """
 
         def works() -> bool:
-            return self._session.may("operate") and self._session.may(needs) and enabled()
+            return self._session.may(needs) and enabled()
 
         def trigger() -> None:
             if works():

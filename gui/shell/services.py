@@ -14,6 +14,7 @@ from gui.shell.arrangement import Docks
 from gui.shell.dock import Dock
 
 if TYPE_CHECKING:
+    from engine.files.stories.story import Story
     from engine.teaching.attempt import Attempt
 
 
@@ -85,6 +86,12 @@ class Stories(Protocol):
 
     def start(self, name: str, *, by_itself: bool = False) -> None:
         """Tells that bundled story, and leaves the user's run as it is. Unless `by_itself`, a clicker drives it."""
+
+    def open(self, path: Path) -> None:
+        """Reads a story's file and shows it, or tells the user what is wrong with it."""
+
+    def show(self, story: "Story", path: Path | None) -> None:
+        """Tells a script at once. A user's story opens in its editor."""
 
 
 class SharedDocks:

@@ -124,7 +124,7 @@ class Stage(QObject):
         return self._pointed_at
 
     def dock_named(self, name: str) -> Dock[Panel]:
-        """Returns a dock that data names, such as a lesson's `point` or a stop of the tour. Code uses typed docks."""
+        """Returns a dock that data names, such as a lesson's `point` or a story's panels. Code uses typed docks."""
         return self._docks[name]
 
     # For the window

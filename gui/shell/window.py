@@ -82,7 +82,7 @@ class Window(QMainWindow):
         self.asked_to_quit = False  # by the menu, rather than by the system or the program
         self.docks: dict[str, Dock[Panel]] = {}
         self.services = Services(SharedDocks(self.docks))
-        self._installers = features
+        self.installers = features
         self._look = Look(self._app, self, settings.get("theme", DARK.name))
         translate_qt(self._app)
         collect_garbage_here(self._app)
@@ -235,8 +235,11 @@ class Window(QMainWindow):
         """Another window in the same place, with the same features, which stores nothing."""
         geometry = self.geometry()
         return Window(
-            loaded, self.settings, self._installers, interactive=False, place=lambda new: new.setGeometry(geometry)
+            loaded, self.settings, self.installers, interactive=False, place=lambda new: new.setGeometry(geometry)
         )
+
+    def show_header(self, shown: bool) -> None:
+        self._top_bar.setVisible(shown)
 
     def quit(self) -> None:
         self.asked_to_quit = True

@@ -1,16 +1,15 @@
 """A sentence in type that the back of the room can read."""
 
-from PySide6.QtCore import QRect, Qt
-from PySide6.QtGui import QFont, QFontMetrics, QPainter
+from PySide6.QtCore import QRectF, QSizeF
+from PySide6.QtGui import QFont, QPainter
 
 from engine.words import say
 from gui.theme import colour, font, theme
 from gui.widgets.basics import CENTRE, Canvas
 from gui.widgets.clear_space import KEEP_CLEAR
+from gui.widgets.fitted_text import FittedText, fit_text
 
-_SIZES = (24, 22, 20, 19, 18, 17, 16, 15, 14, 13, 12, 11)
-_ANY_HEIGHT = 10_000
-_WRAPPED = CENTRE | Qt.TextFlag.TextWordWrap
+_SIZES = (24, 22, *range(20, 6, -1))
 
 
 class Subtitle(Canvas):
@@ -27,14 +26,12 @@ class Subtitle(Canvas):
             self.setAccessibleDescription(text)
             self.update()
 
+    def _fitted(self) -> FittedText:
+        return fit_text(self.text, QSizeF(self.size()), _SIZES, font)
+
     def fitted_font(self) -> QFont:
-        room = QRect(0, 0, self.width(), _ANY_HEIGHT)
-        for size in _SIZES:
-            if QFontMetrics(font(size)).boundingRect(room, _WRAPPED, self.text).height() <= self.height():
-                return font(size)
-        return font(_SIZES[-1])
+        return self._fitted().face
 
     def draw(self, painter: QPainter) -> None:
-        painter.setFont(self.fitted_font())
         painter.setPen(colour(theme().text))
-        painter.drawText(self.rect(), _WRAPPED, self.text)
+        self._fitted().draw(painter, QRectF(self.rect()), CENTRE)

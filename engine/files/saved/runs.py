@@ -9,6 +9,7 @@ import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from hashlib import sha256
+from io import BytesIO
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -36,11 +37,14 @@ __all__ = [
     "SavedRun",
     "SavedRunError",
     "bad_file",
+    "count_rows",
     "fingerprint",
     "is_saved_run",
+    "pack_saved_run",
     "parse_line",
     "read_saved_run",
     "save_run",
+    "unpack_saved_run",
     "unreadable",
     "write_saved_run",
 ]
@@ -168,28 +172,43 @@ def save_run(
 
 def write_saved_run(path: Path, saved: SavedRun, progress: Progress | None = None) -> None:
     """Writes the file. It holds no date, so the same run always gives the same bytes. Raises SaveError."""
-    report = progress or no_progress
+    with replacing(path) as draft, draft.open("wb") as file:
+        _write(file, str(path), saved, progress or no_progress)
+
+
+def pack_saved_run(saved: SavedRun) -> bytes:
+    """Returns the bytes of the run's file, for another file to carry. Raises SaveError."""
+    file = BytesIO()
+    _write(file, saved.scenario.name, saved, no_progress)
+    return file.getvalue()
+
+
+def _write(file: BinaryIO, name: str, saved: SavedRun, report: Progress) -> None:
     head = _head_of(saved)
-    too_large = SaveError(phrase("saving.run_too_large", file=str(path), rows=MOST_ROWS, symbols=MOST_SYMBOLS))
+    too_large = SaveError(phrase("saving.run_too_large", file=name, rows=MOST_ROWS, symbols=MOST_SYMBOLS))
     if head.rows > MOST_ROWS or len(saved.scenario.instruments) > MOST_SYMBOLS:
         raise too_large
     estimated_lines = 1 + head.rows / ROWS_PER_LINE + len(saved.scenario.markets)
-    with replacing(path) as draft, draft.open("wb") as file:
-        file.write(b"%s%d\n" % (_MARK, FORMAT))
-        with gzip.GzipFile(filename="", mode="wb", compresslevel=3, fileobj=file, mtime=0) as packed:
-            for line_count, line in enumerate(_all_lines(head, saved), 1):
-                packed.write(line)
-                if _is_beyond_limits(line, line_count, packed.tell()):
-                    raise too_large
-                report(min(1.0, (line_count - 1) / estimated_lines))
+    file.write(b"%s%d\n" % (_MARK, FORMAT))
+    with gzip.GzipFile(filename="", mode="wb", compresslevel=3, fileobj=file, mtime=0) as packed:
+        for line_count, line in enumerate(_all_lines(head, saved), 1):
+            packed.write(line)
+            if _is_beyond_limits(line, line_count, packed.tell()):
+                raise too_large
+            report(min(1.0, (line_count - 1) / estimated_lines))
+
+
+def count_rows(saved: SavedRun) -> int:
+    """Returns how many orders, cancels and the like the run holds, whoever sent them."""
+    rows = len(saved.scenario.script) + len(saved.commands)
+    if saved.recording:
+        for wakes in saved.recording.sent.values():
+            rows += sum(len(wake.commands) for wake in wakes)
+    return rows
 
 
 def _head_of(saved: SavedRun) -> _Head:
     recording = saved.recording
-    rows = len(saved.scenario.script) + len(saved.commands)
-    if recording:
-        for wakes in recording.sent.values():
-            rows += sum(len(wake.commands) for wake in wakes)
     return _Head(
         time=saved.time,
         symbol=saved.symbol,
@@ -198,7 +217,7 @@ def _head_of(saved: SavedRun) -> _Head:
         recorded=recording is not None,
         freeze_at=recording.freeze_at if recording else None,
         overridden=sorted(saved.scenario.overrides),
-        rows=rows,
+        rows=count_rows(saved),
         model=recording.model if recording else saved.model,
         free_play=saved.free_play,
     )
@@ -234,21 +253,31 @@ def read_saved_run(path: Path, progress: Progress | None = None) -> SavedRun:
     try:
         with path.open("rb") as file:
             if path.stat().st_size > MOST_BYTES:
-                raise _TooLarge
-            format = _format_of(path, file.readline(_MOST_FIRST_LINE_BYTES))
-            body_start = file.tell()
-            # A first pass keeps nothing, so that a damaged or swollen file is refused before it takes any memory.
-            unpacked_bytes = sum(map(len, _unpack(file)))
-            file.seek(body_start)
-            return _read_lines(_unpack(file), format, unpacked_bytes, progress or no_progress)
+                raise _too_large_to_read(path)
+            return _read(file, path, progress or no_progress)
+    except OSError as error:
+        raise unreadable(path, error) from None
+
+
+def unpack_saved_run(data: bytes, carrier: Path) -> SavedRun:
+    """Reads what `pack_saved_run` gave. Raises SavedRunError, which names the file that carried it."""
+    return _read(BytesIO(data), carrier, no_progress)
+
+
+def _read(file: BinaryIO, path: Path, progress: Progress) -> SavedRun:
+    try:
+        format = _format_of(path, file.readline(_MOST_FIRST_LINE_BYTES))
+        body_start = file.tell()
+        # A first pass keeps nothing, so that a damaged or swollen file is refused before it takes any memory.
+        unpacked_bytes = sum(map(len, _unpack(file)))
+        file.seek(body_start)
+        return _read_lines(_unpack(file), format, unpacked_bytes, progress)
     except _TooLarge:
         raise _too_large_to_read(path) from None
     except (gzip.BadGzipFile, zlib.error, EOFError):
         raise SavedRunError(phrase("saved.damaged", file=str(path))) from None
     except DamagedField as damage:
         raise bad_file(path, damage) from None
-    except OSError as error:
-        raise unreadable(path, error) from None
 
 
 def bad_file(path: Path, bad: DamagedField) -> SavedRunError:

@@ -23,7 +23,20 @@ BLANK = re.compile(r"\{([^{}]*)\}")  # in a lesson's text: {filled B}
 
 Value = int | str | Phrase | None  # a percentage is in hundredths
 Unit = Literal[
-    "qty", "price", "percent", "time", "text", "order", "side", "type", "status", "yes_no", "tier", "test", "basis"
+    "qty",
+    "price",
+    "amount",
+    "percent",
+    "time",
+    "text",
+    "order",
+    "side",
+    "type",
+    "status",
+    "yes_no",
+    "tier",
+    "test",
+    "basis",
 ]
 Argument = Literal["order", "price", "tier"]
 
@@ -76,7 +89,12 @@ FIGURES: dict[str, FigureKind] = {
     **_kinds("imbalance_from freeze_from freeze_until freeze_at call_at", "time", asked=False),
     **_kinds("extension_until vwap_from weighting_from", "time", asked=False),
     **_kinds("extension_percent acceptance_percent", "percent", asked=False),
-    **_kinds("extension_ticks", "qty", asked=False),
+    **_kinds("extension_ticks messages buying selling", "qty", asked=False),
+    **_kinds("symbol", "text", asked=False),
+    **_kinds("prev_close found", "price", asked=False),
+    **_kinds("value", "amount", asked=False),
+    **_kinds("impact", "price", "order", asked=False),
+    **_kinds("worth impact_cost", "amount", "order", asked=False),
 }
 # What may follow `under`: a rulebook, or a way to allocate the call's tiers.
 READINGS = (*RULEBOOKS, *get_args(Allocation))

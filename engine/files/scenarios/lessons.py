@@ -111,16 +111,16 @@ def _step(section: Section, earliest: Time, latest: Time, orders: Sequence[str])
     if ask_text and goal_texts:
         section.fault("goal", phrase("lesson_fault.ask_and_goal"))
     has_answer = bool(ask_text or goal_texts)
-    question = _words(section, "question", orders, needed=has_answer)
+    question = words_with_figures(section, "question", orders, needed=has_answer)
     if (question.en or question.fr) and not has_answer:
         section.fault("question", phrase("lesson_fault.no_answer"))
 
-    title = _words(section, "title", orders, needed=True)
-    text = _words(section, "text", orders)
+    title = words_with_figures(section, "title", orders, needed=True)
+    text = words_with_figures(section, "text", orders)
     orders_once_answered = [*orders, YOURS] if goal_texts else orders
-    explain = _words(section, "explain", orders_once_answered)
-    ask = _parsed(section, "ask", read_question, ask_text, orders) if ask_text else None
-    goals = [_parsed(section, "goal", read_goal, goal_text, orders) for goal_text in goal_texts]
+    explain = words_with_figures(section, "explain", orders_once_answered)
+    ask = parsed(section, "ask", read_question, ask_text, orders) if ask_text else None
+    goals = [parsed(section, "goal", read_goal, goal_text, orders) for goal_text in goal_texts]
     return LessonStep(
         title=title,
         text=text,
@@ -135,15 +135,15 @@ def _step(section: Section, earliest: Time, latest: Time, orders: Sequence[str])
     )
 
 
-def _words(section: Section, key: str, orders: Sequence[str], *, needed: bool = False) -> Text:
+def words_with_figures(section: Section, key: str, orders: Sequence[str], *, needed: bool = False) -> Text:
     """Reads a text, and checks that each blank in it, such as {filled B}, names a figure."""
     text = section.words(key, needed=needed)
     for blank in dict.fromkeys(BLANK.findall(text.en + text.fr)):
-        _parsed(section, key, read_figure, blank, orders)
+        parsed(section, key, read_figure, blank, orders)
     return text
 
 
-def _parsed(
+def parsed(
     section: Section, key: str, read: Callable[[str, Collection[str]], T], text: str, orders: Sequence[str]
 ) -> T | None:
     """Returns what `read` makes of the text. If it cannot be read, adds a fault for that key and returns None."""

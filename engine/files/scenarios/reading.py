@@ -90,7 +90,7 @@ def read_scenario(document: Document, name: str) -> Scenario:
     be invalid.
     """
     root = document.root
-    _refuse_newer_format(document)
+    refuse_newer_format(document)
     overrides_section = root.section("overrides")
     overrides = overrides_section.given(OVERRIDES) if overrides_section else {}
     instruments, markets = _instruments_and_markets(root)
@@ -117,7 +117,7 @@ def read_scenario(document: Document, name: str) -> Scenario:
     return scenario
 
 
-def _refuse_newer_format(document: Document) -> None:
+def refuse_newer_format(document: Document) -> None:
     """Raises FileError at once for a newer format, since its other keys may mean something else."""
     format = document.root.get("format", whole(1, 10**9), default=FORMAT)
     if format > FORMAT:

@@ -8,6 +8,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 from engine.files.loading import Loaded
+from engine.files.story_library import is_story
 from engine.words import say
 from gui.features.open.exports import OrderFileExports
 from gui.features.open.sending import Sender
@@ -98,6 +99,10 @@ class Importer(QObject):
             return
         if self.dialog:
             self.dialog.reject()
+        stories = self._window.services.stories
+        if stories and isinstance(source, Path) and is_story(source):
+            stories.open(source)
+            return
         self._was_playing = self._window.controller.clock.playing
         self._window.controller.clock.pause()  # or the close would go by behind the preview
         self.dialog = OpenDialog(self._window, source)

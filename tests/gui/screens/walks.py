@@ -10,7 +10,6 @@ from engine.files.loading import load
 from engine.model.prices import dollars
 from engine.model.times import at
 from gui.app import open_window
-from gui.features.tour.stops import STOPS
 from gui.shell.arrangement import docks_in
 from gui.widgets.job import Job
 from tests.gui.books import SIX_TIERS
@@ -173,16 +172,24 @@ def dialogs(window):
 
 def tour(window):
     start(window, "demo")
-    window.features["tour"].start()
-    guide = window.features["tour"].tour
-    guide.timer.stop()
-    guide.toggle_pause()
-    for stop in STOPS:
-        if stop.begin.__name__ == "compare":
-            wait_for(lambda: guide.window.panel("compare").compared)
-        settle(guide.window)
-        yield f"tour-{guide.place + 1:02}", guide.window
-        guide.next()
+    stories = window.features["story"]
+    for card in stories.bundled():
+        stories.start(card.name)
+        telling = stories.telling
+        telling.timer.stop()
+        for place in range(telling.count):
+            telling.go_to(place)
+            telling.window.controller.clock.seek(telling.told.until)
+            if "compare" in telling.told.panels:
+                wait_for(lambda shown=telling.window: shown.panel("compare").compared)
+            settle(telling.window)
+            yield f"{card.name}-{place + 1:02}", telling.window
+        telling.step_out()
+        settle(telling.window)
+        yield f"{card.name}-question", telling.window
+        telling.end()
+    yield from dialog(window, "stories", window.menus.actions["story.menu.choose"].trigger)
+    yield from dialog(window, "story-editor", window.menus.actions["story.menu.edit"].trigger)
 
 
 def hosting(window):

@@ -7,12 +7,12 @@ import pytest
 
 import gui.features
 from engine.files.scenarios.lessons import PANELS
-from gui.features.tour.stops import STOPS
+from engine.files.stories import story
 from gui.shell.layouts import COMPACT, LAYOUTS
 from gui.shell.services import SharedDocks
 
 FEATURES = Path(gui.features.__file__).parent
-READ_NAMES_FROM_DATA = {"lessons/staging.py", "tour/tour.py"}
+READ_NAMES_FROM_DATA = {"lessons/staging.py", "story/staging.py", "story/moments.py", "story/editor.py"}
 
 
 def is_attribute(node, name):
@@ -83,9 +83,7 @@ def test_every_name_that_is_data_is_a_docks(window):
     names = set(PANELS) - {"orders"}  # a lesson's word for its own book
     for layout in (*LAYOUTS.values(), *COMPACT.values()):
         names.update(names_in(layout))
-    for stop in STOPS:
-        names.update(stop.panels)
-        assert stop.point in (None, *stop.panels)
+    names.update(story.PANELS)
     for dock in window.docks.values():
         names.update(dock.beside.split())
     assert names <= set(window.docks)

@@ -150,12 +150,13 @@ def test_a_lesson_keeps_its_covers_and_keys_in_another_layout_and_its_stage_come
 def test_the_tour_has_a_stage_of_its_own_and_the_lesson_keeps_this_one(asking):
     course = asking.features["lessons"]
     before = in_view(asking), covered(asking), course.attempt.place
-    asking.features["tour"].start()
-    tour = asking.features["tour"].tour
+    asking.services.start_tour()
+    tour = asking.features["story"].telling
     tour.timer.stop()
-    press(tour.window, Qt.Key.Key_PageDown)
-    assert tour.place == 1 and tour.window.stage.pointed_at is tour.window.first_screen.ladder
-    tour.stop()
+    for _ in range(3):
+        press(tour.window, Qt.Key.Key_PageDown)
+    assert tour.place == 3 and tour.window.stage.pointed_at is tour.window.first_screen.chart
+    tour.end()
     QApplication.processEvents()
     assert course.on_stage and course.attempt.verdict is None
     assert (in_view(asking), covered(asking), course.attempt.place) == before

@@ -1,0 +1,104 @@
+"""The fields of one stop: its words, its panels, and what its clock does."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtGui import QTextCursor
+from PySide6.QtWidgets import QLineEdit, QMenu, QPlainTextEdit, QSizePolicy, QWidget
+
+from engine.files.stories.story import LONGEST_CAPTION, LONGEST_TITLE, MOST_PANELS, PANELS, PanelName, Stop
+from engine.model.phrases import Text
+from engine.model.times import Time
+from engine.words import say, tell
+from gui.widgets.basics import Picker, button, column, describe, row
+
+
+class StopForm(QWidget):
+    edited = Signal(object, object)  # the Stop as it now is, and the name of the field being typed in, or None
+    complained = Signal(str)
+
+    def __init__(self, panel_title: Callable[[PanelName], str], preview: Callable[[], None]) -> None:
+        super().__init__()
+        self._stop: Stop | None = None
+        self._panel_title = panel_title
+        self.heading = QLineEdit(placeholderText=say("story.editing.heading"), maxLength=LONGEST_TITLE)
+        describe(self.heading, say("story.editing.heading"))
+        self.caption = QPlainTextEdit(placeholderText=say("story.editing.caption"), tabChangesFocus=True)
+        describe(self.caption, say("story.editing.caption"))
+        self.panels = button(say("story.editing.panels", count=0), tooltip=say("story.editing.panels_tip"))
+        self.panel_menu = QMenu(self)
+        self.panel_menu.aboutToShow.connect(self._list_panels)
+        self.panels.setMenu(self.panel_menu)
+        self.plays = Picker(say("story.editing.plays"))
+        self.plays.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.preview = button(say("story.editing.preview"), preview)
+        column(self.heading, (self.caption, 1), self.plays, row(self.panels, self.preview), into=self)
+        self.heading.textEdited.connect(self._heading_typed)
+        self.caption.textChanged.connect(self._caption_typed)
+        self.plays.picked.connect(self._set_until)
+
+    def show_stop(self, stop: Stop, following: Stop | None) -> None:
+        self._stop = stop
+        if self.heading.text() != tell(stop.title):
+            self.heading.setText(tell(stop.title))
+        if self._typed_caption() != tell(stop.caption):
+            with QSignalBlocker(self.caption):
+                self.caption.setPlainText(tell(stop.caption))
+        self.panels.setText(say("story.editing.panels", count=len(stop.panels)))
+        self.panels.setVisible(not stop.cards)
+        self.plays.offer(dict(_stretches(stop, following)))
+        self.plays.choose(stop.until)
+
+    def _typed_caption(self) -> str:
+        """Unlike `toPlainText`, this keeps the no-break spaces that French needs."""
+        return self.caption.document().toRawText().replace("\N{PARAGRAPH SEPARATOR}", "\n")
+
+    def _heading_typed(self, text: str) -> None:
+        if self._stop:
+            self.edited.emit(replace(self._stop, title=Text(text)), "title")
+
+    def _caption_typed(self) -> None:
+        text = self._typed_caption()
+        if self._stop:
+            self.edited.emit(replace(self._stop, caption=Text(text[:LONGEST_CAPTION])), "caption")
+        if len(text) > LONGEST_CAPTION:
+            self.caption.moveCursor(QTextCursor.MoveOperation.End)
+            self.complained.emit(say("story.editing.too_long", most=LONGEST_CAPTION))
+
+    def _set_until(self, until: Time) -> None:
+        if self._stop:
+            self.edited.emit(replace(self._stop, until=until), None)
+
+    def _list_panels(self) -> None:
+        assert self._stop
+        chosen = self._stop.panels
+        self.panel_menu.clear()
+        only = self.panel_menu.addMenu(say("story.editing.only"))
+        self.panel_menu.addSeparator()
+        for name in PANELS:
+            only.addAction(self._panel_title(name), partial(self._set_panels, (name,)))
+            others = tuple(other for other in chosen if other != name)
+            toggled = others if name in chosen else (*chosen, name)
+            action = self.panel_menu.addAction(self._panel_title(name), partial(self._set_panels, toggled))
+            action.setCheckable(True)
+            action.setChecked(name in chosen)
+            action.setEnabled(0 < len(toggled) <= MOST_PANELS)
+
+    def _set_panels(self, panels: tuple[PanelName, ...]) -> None:
+        if self._stop:
+            point = self._stop.point if self._stop.point in panels else None
+            self.edited.emit(replace(self._stop, panels=panels, point=point), None)
+
+
+def _stretches(stop: Stop, following: Stop | None) -> list[tuple[Time, str]]:
+    """Returns where the stop's clock could go: nowhere, to the next stop's time, or through the call."""
+    stretches = {stop.until: say("story.editing.plays_to", at=stop.until)}
+    if following and following.at > stop.at:
+        stretches[following.at] = say("story.editing.plays_to", at=following.at)
+    call_at = stop.run.saved.scenario.rulebook.call_at
+    if stop.at < call_at:
+        stretches[call_at] = say("story.editing.plays_call")
+    stretches[stop.at] = say("story.editing.still")
+    return sorted(stretches.items())

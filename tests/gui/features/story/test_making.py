@@ -1,0 +1,145 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox
+
+from engine.files.stories.opening import load_story
+from engine.model.prices import dollars
+from engine.model.times import at
+from tests.engine.files.saved_samples import SAMPLES
+from tests.gui.driving import click, in_view, pick, send, sit_exam, type_in
+from tests.gui.features.story.driving import being_told, caption, press
+
+TYPED = "{close} is <b>not</b> a figure & stays"
+
+
+def editor_of(window):
+    window.menus.actions["story.menu.edit"].trigger()
+    return window.features["story"].editor
+
+
+def add(window, qtbot, time, words):
+    window.controller.clock.seek(at(time))
+    editor = editor_of(window)
+    count = editor.list.count()
+    click(editor.add)
+    qtbot.waitUntil(lambda: editor.list.count() > count, timeout=30_000)
+    assert editor.focusWidget() is editor.form.caption
+    qtbot.keyClicks(editor.form.caption, words)
+    return editor
+
+
+def rows(editor):
+    return [editor.list.item(row).text() for row in range(editor.list.count())]
+
+
+@pytest.fixture
+def save_as(monkeypatch, tmp_path):
+    def answer(name):
+        monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / name), ""))
+
+    return answer
+
+
+def test_five_stops_on_ones_own_stock_are_made_saved_reopened_told_and_printed(open_window, qtbot, save_as, tmp_path):
+    window = open_window()
+    editor = editor_of(window)
+    type_in(editor.stock.name, "ry")
+    type_in(editor.stock.price, "142.50")
+    click(editor.use_stock)
+    assert window.session.run.instruments["RY"].prev_close == dollars("142.50")
+    add(window, qtbot, "15:50", TYPED)
+    add(window, qtbot, "15:52", "two")
+    send(window, "sell", "moc", "20000")
+    for time, words in (("15:53", "three"), ("15:58", "four"), ("16:00", "five")):
+        add(window, qtbot, time, words)
+    close, panels = window.controller.shown.view.close, in_view(window)
+    save_as("mine")
+    click(editor.save)
+    path = tmp_path / "mine.closestory"
+    assert len(load_story(path).runs) == 2 and editor.windowTitle() == "My story"
+    window.close()
+
+    window = open_window("ordinary")
+    window.services.open_file(path)
+    stories = window.features["story"]
+    assert rows(stories.editor)[4] == "5. RY 16:00:00  five"
+    click(stories.editor.present)
+    telling = being_told(window)
+    assert caption(telling) == TYPED and in_view(telling.window) == {*panels, "narration"}
+    for _ in range(4):
+        press(telling.window, Qt.Key.Key_PageDown)
+    assert telling.window.controller.shown.view.close == close
+    telling.end()
+
+    save_as("slides")
+    click(stories.editor.print)
+    qtbot.waitUntil(lambda: stories.printing is None, timeout=120_000)
+    assert (tmp_path / "slides.pdf").read_bytes().count(b"/Type /Page\n") == 5
+    assert window.isVisible() and stories.editor.isVisible() and "slides.pdf" in window.notices.texts()[-1]
+
+
+def test_stops_are_reordered_reworded_removed_and_brought_back(small, qtbot):
+    window = small()
+    add(window, qtbot, "15:50", "one")
+    editor = add(window, qtbot, "15:55", "two")
+    click(editor.up)
+    qtbot.keyClicks(editor.form.caption, "!")
+    assert editor.list.currentRow() == 0 and [row[-3:] for row in rows(editor)] in (["wo!", "one"], ["two", "one"])
+    assert "!" in rows(editor)[0]
+    pick(editor.form.plays, "The clock plays through the call")
+    assert window.features["story"].own.story.stops[0].until == at("16:00")
+    before = rows(editor)
+    click(editor.remove)
+    assert len(rows(editor)) == 1
+    click(editor.undo)
+    assert rows(editor) == before
+    editor.form.caption.setPlainText("x" * 2_500)
+    assert "at most 2,000" in editor.note.text() and len(editor.form.caption.toPlainText()) == 2_000
+
+
+def test_unsaved_work_is_offered_back_to_the_last_keystroke(small, qtbot):
+    window = small()
+    add(window, qtbot, "15:50", "kept")
+    window.close()
+    window = small()
+    qtbot.waitUntil(lambda: any("My story" in text for text in window.notices.texts()))
+    click(next(notice for notice in window.notices.shown if "My story" in notice.label.text()).buttons[0])
+    editor = window.features["story"].editor
+    assert editor.form.caption.toPlainText() == "kept" and "not saved" in editor.windowTitle()
+
+
+def test_opening_another_story_asks_about_unsaved_work(small, qtbot):
+    window = small()
+    editor = add(window, qtbot, "15:50", "mine")
+    window.services.open_file(SAMPLES / "story-1.closestory")
+    question = window.findChild(QMessageBox)
+    assert len(rows(editor)) == 1
+    click(next(each for each in question.buttons() if question.buttonRole(each) == question.ButtonRole.DestructiveRole))
+    assert len(rows(editor)) == 2
+
+
+def test_a_damaged_file_is_refused_with_its_cause(small, tmp_path):
+    window = small()
+    path = tmp_path / "cut.closestory"
+    path.write_bytes((SAMPLES / "story-1.closestory").read_bytes()[:900])
+    window.services.open_file(path)
+    assert "cut.closestory is damaged" in window.notices.texts()[-1]
+
+
+def test_a_story_cannot_see_through_an_exam(small, qtbot, save_as, tmp_path):
+    window = small()
+    editor = add(window, qtbot, "15:50", "before")
+    sit_exam(window)
+    save_as("slides")
+    for control in (editor.add, editor.present, editor.form.preview, editor.print):
+        click(control)
+    stories = window.features["story"]
+    assert not stories.own.job.running and len(rows(editor)) == 1
+    assert stories.telling is None and stories.printing is None
+
+
+def test_a_lessons_moment_is_not_taken(open_window):
+    window = open_window("01-moc-and-loc")
+    window.menus.actions["story.menu.add"].trigger()
+    assert "give its answers away" in window.notices.texts()[-1]
+    assert not window.features["story"].own.job.running
