@@ -1,10 +1,13 @@
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
+from closecall.cli import main
 from engine.files.stories.opening import load_story
 from engine.model.prices import dollars
 from engine.model.times import at
+from gui.theme import theme
 from tests.engine.files.saved_samples import SAMPLES
 from tests.gui.driving import click, in_view, pick, send, sit_exam, type_in
 from tests.gui.features.story.driving import being_told, caption, press
@@ -143,3 +146,28 @@ def test_a_lessons_moment_is_not_taken(open_window):
     window.menus.actions["story.menu.add"].trigger()
     assert "give its answers away" in window.notices.texts()[-1]
     assert not window.features["story"].own.job.running
+
+
+def test_a_story_opens_by_a_drop_and_cancelled_slides_leave_nothing(small, qtbot, save_as, tmp_path):
+    window = small()
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(str(SAMPLES / "story-1.closestory"))])
+    held = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+    window.features["open"].eventFilter(window, QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, *held))
+    stories = window.features["story"]
+    save_as("slides")
+    click(stories.editor.print)
+    click(stories.printing.cancel)
+    qtbot.waitUntil(lambda: stories.printing is None, timeout=60_000)
+    assert window.isVisible() and theme().name == "dark" and not (tmp_path / "slides.pdf").exists()
+
+
+def test_the_command_line_opens_a_file_and_tells_a_bundled_story(small, monkeypatch):
+    window = small()
+    monkeypatch.setattr("gui.app.run_window", lambda *given: given[-1](window) or 0)
+    assert main([str(SAMPLES / "story-1.closestory")]) == 0
+    assert len(rows(window.features["story"].editor)) == 2
+    assert main(["tour", "--symbol", "ry"]) == 0
+    telling = being_told(window)
+    assert "Today RY joins" in caption(telling)
+    telling.end()

@@ -162,3 +162,19 @@ def test_it_is_told_with_ones_own_stock(small, qtbot):
     telling = being_told(window)
     assert "price of RY" in caption(telling) and telling.told.cards[1].figure.en.startswith("$14")
     telling.end()
+
+
+def test_a_delayed_close_is_staged_twice_and_the_story_goes_on(small):
+    window = small()
+    window.controller.clock.set_motion(True)
+    telling = start_story(window, place=16)
+    telling.by_itself = True
+    endings = {}
+    for _ in range(90):
+        if staging := telling.window.controller.staged.staging:
+            endings[telling.told.title.en] = staging.ending == "delayed"
+        if telling.place < 18:
+            pass_a_second(telling)
+    assert endings == {"The safety net": True, "Ten more minutes to find buyers": False}
+    assert (telling.place, telling.is_out) == (18, False)
+    telling.end()
