@@ -16,7 +16,7 @@ from engine.files.story_library import is_story
 from engine.model.phrases import Text
 from engine.model.prices import dollars
 from engine.model.times import at
-from engine.teaching.stories.making import StoryDraft, keep_run
+from engine.teaching.stories.making import StoryDraft, editable_copy, keep_run
 from engine.teaching.stories.narrator import Narrator
 from tests.engine.files.saved_samples import SAMPLES
 
@@ -138,3 +138,12 @@ def test_typing_is_undone_as_one_change():
     assert draft.story.stops[0].caption == Text("ab") and draft.is_unsaved
     draft.undo()
     assert not draft.is_unsaved and not draft.can_undo
+
+
+def test_a_copy_of_a_bundled_story_is_saved_with_its_figures_in_both_languages(path):
+    script = load_story("ten-minutes")
+    write_story(path, editable_copy(script))
+    copy = load_story(path)
+    told = [(stop.caption, stop.cards) for stop in Narrator(script).all_told()]
+    assert [(stop.caption, stop.cards) for stop in copy.stops] == told
+    assert len(copy.runs) == 4 and all(run.saved.recording for run in copy.runs)
