@@ -53,7 +53,7 @@ __all__ = [
     "totals_of_orders",
 ]
 
-HEADER_NAMES = {**basket_columns.HOLDINGS_NAMES, **basket_columns.NAMES, **imbalance_lists.NAMES, **order_words.NAMES}
+HEADER_NAMES = {**basket_columns.NAMES, **imbalance_lists.NAMES, **order_words.NAMES}
 _NO_OPTIONS = ScenarioOptions()
 _NO_TABLE_OPTIONS = TableOptions()
 _SAVED_RUN_START = b"Close Call saved run"

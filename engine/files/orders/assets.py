@@ -17,7 +17,8 @@ OtherAsset = Literal["cash", "derivative", "bond"]
 
 # These patterns are matched with plain words: in lower case, with no accents or punctuation.
 _DERIVATIVE_CLASS = re.compile(
-    r"\b(?:futures?|fut|options?|opt|fop|calls?|puts?|forwards?|fwd|swaps?|cfd|derivatives?|derives?|a terme)\b"
+    r"\b(?:futures?|fut|options?|opt|fop|(?<!covered )calls?|puts?|forwards?|fwd|swaps?|cfd|derivatives?|derives?"
+    r"|a terme)\b"
 )
 _STOCK_CLASS = re.compile(r"\b(?:equity|equities|stocks?|stk|shares?|common|preferred|reit|etfs?|fnb|actions?)\b")
 _CASH_CLASS = re.compile(
@@ -28,24 +29,31 @@ _CASH_CLASS = re.compile(
     re.VERBOSE,
 )
 _BOND_CLASS = re.compile(r"\b(?:bonds?|fixed income|debt|notes?|obligations?|revenu fixe)\b")
+_CLASS_HEADING = re.compile(
+    r"""(?:\w+[ ])? (?: equity | equities | stocks? | actions | options | futures | derivatives | derives | bonds
+      | fixed[ ]income | obligations | money[ ]market | marche[ ]monetaire | contrats[ ]a[ ]terme
+      | short[ ]term[ ]investments | (?:and[ ])?(?:cash[ ])?equivalents ) (?:[ ]contracts)?""",
+    re.VERBOSE,
+)
 _LISTED_FUND = re.compile(r"\b(?:etf|fnb)\b")
 _COMPANY = re.compile(r"\b(?:inc|corp|corporation|ltd|limited|ltee|plc|group|holdings)\b")
 
 _CURRENCIES = "cad|usd|eur|gbp|jpy|chf|aud|nzd|hkd|sek|nok|dkk|sgd|cny|mxn"
 _MONEY_WORD = re.compile(
     rf"{_CURRENCIES}|cash|dollars?|euro|sterling|yen|currency|encaisse|especes|liquidites?|tresorerie|devises?|margin"
+    r"|receivables?|payables?"
 )
 _BESIDE_MONEY = re.compile(
     r"""us|u|s|ca|cdn|canadian|canada|american|united|states|british|pound|japanese|foreign|and|or|other|net|in|at|on
       |hand|bank|broker|equivalents?|investments?|assets|liabilities|balance|sweep|account|offset|component|variation
       |initial|settled|pending|et|en|de|la|autres|canadiens?|canadiennes?|americains?|americaines?|solde|compte|quasi
-      |\d+""",
+      |forwards?|fwd|spot|fx|futures|\d+""",
     re.VERBOSE,
 )
 _CASH_NAME = re.compile(
     r"""\b(?: collateral | money[ ]m(?:ar)?ke?t | mmkt | t[ ]?bills? | treasury[ ]bills? | commercial[ ]paper
       | repurchase[ ]agreement | bankers?[ ](?:s[ ])?acceptances? | cash[ ](?:fund|man|management|mgmt|reserves?)
-      | csh[ ]fnd | net[ ]other[ ]assets | other[ ]assets | pending[ ]activity
+      | savings[ ]acc(?:oun)?t | csh[ ]fnd | net[ ]other[ ]assets | other[ ]assets | pending[ ]activity
       | marche[ ]monetaire | bons?[ ]du[ ]tresor | garanties?[ ]en[ ]especes | depot[ ]de[ ]garantie )\b""",
     re.VERBOSE,
 )
@@ -72,11 +80,12 @@ _CONTRACT_SYMBOL = re.compile(
 )
 _FUTURES_CODE = re.compile(r"[A-Z]{1,4}[FGHJKMNQUVXZ]\d\d?")  # PTZ7
 _CURRENCY_SYMBOL = re.compile(
-    rf"(?:{_CURRENCIES})[./]?(?:{_CURRENCIES})(?:=X)?|.*[ ]Curncy|\$(?:cash|{_CURRENCIES})|(?:cash|{_CURRENCIES})\$"
+    rf"(?:{_CURRENCIES})[./]?(?:{_CURRENCIES})(?:=X)?|.*[ ]Curncy|\$+(?:cash\w*|{_CURRENCIES})|(?:cash|{_CURRENCIES})\$"
     rf"|(?:{_CURRENCIES})cash|cash(?:{_CURRENCIES})|-cash-|[A-Z]+\*\*",  # brokers mark a sweep fund with two stars
     re.IGNORECASE,
 )
 _MAY_BE_A_TICKER = re.compile(rf"(?:{_CURRENCIES}|cash|euro|yen)(?: (?:us|ca|u))?")
+_COUPON = re.compile(r"\d ?%")
 _MONEY_FUND_SYMBOL = re.compile(r"[A-Z]{3}XX")
 
 _PAR = 100  # cash and bonds are often priced per hundred
@@ -100,7 +109,9 @@ def other_asset(row: ClueRow) -> OtherAsset | None:
         return None
     if _is_contract(row, name):
         return "derivative"
-    return "cash" if _is_cash(row, name) else None
+    if _is_cash(row, name):
+        return "cash"
+    return "bond" if _COUPON.search(row["name"]) and _is_priced_per_hundred(row) else None
 
 
 @lru_cache(maxsize=1_024)
@@ -112,16 +123,24 @@ def asset_of_class(asset_class: str) -> OtherAsset | None:
         return "derivative"
     if _STOCK_CLASS.search(words):
         return None
-    if is_cash:
-        return "cash"
-    return "bond" if _BOND_CLASS.search(words) else None
+    if _BOND_CLASS.search(words):
+        return "bond"
+    return "cash" if is_cash else None
+
+
+def is_class_heading(text: str) -> bool:
+    """Whether a line alone in its row may head the holdings of one class. "Cash" alone may head an account's stocks."""
+    return bool(_CLASS_HEADING.fullmatch(plain_words(text)))
 
 
 def _is_single_bond(row: ClueRow) -> bool:
     """Whether a row of fixed income is a bond, and not a listed fund of bonds."""
+    return _is_priced_per_hundred(row) or bool(_COUPON.search(row["name"])) or not is_ticker(row["symbol"])
+
+
+def _is_priced_per_hundred(row: ClueRow) -> bool:
     multiplier = _multiplier(row)
-    is_priced_per_hundred = multiplier is not None and multiplier * _PAR < _MOST_EXCHANGE_RATE
-    return is_priced_per_hundred or "%" in row["name"] or not is_ticker(row["symbol"])
+    return multiplier is not None and _is_exchange_rate(multiplier * _PAR)
 
 
 def _is_contract(row: ClueRow, name: str) -> bool:

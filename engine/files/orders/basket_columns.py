@@ -43,9 +43,9 @@ COLUMNS = {
     "beta": "",
 }
 FIELDS = (*COLUMNS, "held", "target", *clues.OF_BASKETS)  # all that a user may take a column to be
-NAMES = broker_names("symbol", "side", "qty") | header_names(COLUMNS)
+_PLAIN_NAMES = broker_names("symbol", "side", "qty") | header_names(COLUMNS)
 # These help to find the header's row, but the columns under them are judged with their cells.
-HOLDINGS_NAMES = header_names(
+_HOLDINGS_NAMES = header_names(
     {
         "symbol": _TICKERS,
         "qty": "shares held,position,holdings,current shares,target shares,quantity held,units held,shares/par,"
@@ -54,6 +54,7 @@ HOLDINGS_NAMES = header_names(
         "weight": "poids,ponderation",
     }
 )
+NAMES = _HOLDINGS_NAMES | _PLAIN_NAMES
 
 _NOT_IN_SHARES = re.compile(r"[%$]|\b(?:CAD|USD|pct)\b", re.IGNORECASE)  # as in the headers "% ADV" and "ADV ($M)"
 _SURE_SYMBOL_TITLES = frozenset({"symbol", "ticker", "symbole", "sym", "tickersymbol"})
@@ -73,7 +74,7 @@ def basket_columns(table: Table, chosen: ColumnMap | None = None) -> BasketColum
     """Returns the name that each column is taken to have in a basket, with the user's choices."""
     chosen = chosen or {}
     headers = ["" if _needs_a_closer_look(table, place) else header for place, header in enumerate(table.header)]
-    names = column_names(replace(table, header=headers), NAMES)
+    names = column_names(replace(table, header=headers), _PLAIN_NAMES)
     _find_symbol(table, names)
     _find_price(table, names)
     _find_long_or_short(table, names)
@@ -97,7 +98,7 @@ def basket_columns(table: Table, chosen: ColumnMap | None = None) -> BasketColum
 def _needs_a_closer_look(table: Table, place: int) -> bool:
     """Whether the column's header is a known one, and yet may mislead."""
     header = table.header[place]
-    name = name_of(header, NAMES)
+    name = name_of(header, _PLAIN_NAMES)
     if name == "adv":
         return bool(_NOT_IN_SHARES.search(header))
     if name == "daily_volatility":

@@ -65,7 +65,10 @@ class BasketRowReader:
         def warn() -> None:
             columns.warn_once(phrase("file.basket.rounded"), row=None, name=name)
 
-        return rounding(columns.qty_reader(name), warn, decimal_mark_of(columns.sample(name)))
+        mark = decimal_mark_of(columns.sample(name))
+        if not mark and "value" in columns.places:
+            mark = columns.decimal_mark  # a broker's portfolio has fractions of shares, such as 10.123
+        return rounding(columns.qty_reader(name), warn, mark)
 
     def _read_weight(self, text: str) -> int:
         weight = read_decimal(text) if self._size == "weight" else read_figure(text, self._columns.decimal_mark)

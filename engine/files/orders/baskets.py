@@ -14,7 +14,7 @@ from engine.files.orders.scaling import CashFlow, scaled
 from engine.files.orders.screening import screen_basket
 from engine.files.orders.sizes import size_kind
 from engine.files.orders.totals import FileTotals, basket_totals
-from engine.files.tables.cells import folded
+from engine.files.tables.cells import figure_in, folded
 from engine.files.tables.column_names import ColumnMap, ColumnNames, with_choices
 from engine.files.tables.columns import Columns
 from engine.files.tables.headers import header_words
@@ -77,7 +77,9 @@ def _is_a_quotes_time(table: Table, as_orders: ColumnNames, as_basket: ColumnNam
     has_profile = any(name in as_basket for name in (*PROFILE, "weight"))
     if has_last_price or has_positions or has_profile:
         return True
-    return "side" not in as_basket and ("value" in as_basket or len(set(table.sample(time))) == 1)
+    sizes = table.sample(as_basket.index("qty")) if "qty" in as_basket else []
+    has_sales = any((figure_in(size) or 0) < 0 for size in sizes)
+    return "side" not in as_basket and (not has_sales or "value" in as_basket or len(set(table.sample(time))) == 1)
 
 
 def read_basket(

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from engine.files.tables.cells import figure_in, folded
 from engine.files.tables.column_names import ColumnNames
-from engine.files.tables.headers import best_place
+from engine.files.tables.headers import best_place, header_words
 from engine.files.tables.table import Table
 
 # Each column's headers, from the best to the last resort.
@@ -49,6 +49,24 @@ _PARTS = (
 )
 WHOLE_WORDS = frozenset(map(folded, _WHOLES.split(",")))
 PART_WORDS = frozenset(map(folded, _PARTS.split(",")))
+_MAY_NOT_BE_COUNTRIES = frozenset({"location", "region", "emplacement", "lieu"})
+_USUAL_COUNTRIES = frozenset({"canada", "ca", "can", "us", "usa", "unitedstates", "etatsunis"})
+_ACCOUNT_WORDS = frozenset(
+    {
+        "account",
+        "acct",
+        "compte",
+        "client",
+        "fund",
+        "fonds",
+        "portfolio",
+        "portefeuille",
+        "trader",
+        "sleeve",
+        "strategy",
+    }
+)
+_ACCOUNT_FILLERS = frozenset({"name", "number", "no", "id", "code", "type", "ticker", "nom", "numero", "de", "du"})
 _MAY_HOLD_LEVELS = (None, "action", "type", "asset_class")
 # A broker's Type column may give the account's type, in which a stock is "Cash".
 _ACCOUNT_TYPES = frozenset({"cash", "margin", "short", "financing", "comptant", "marge"})
@@ -94,9 +112,17 @@ def place_of_levels(table: Table, names: ColumnNames) -> int | None:
     return None
 
 
+def places_of_accounts(table: Table) -> list[int]:
+    """Returns the places of the columns that say whose a row is. Two accounts may well hold the same stocks."""
+    owners = [set(header_words(header)) - _ACCOUNT_FILLERS for header in table.header]
+    return [place for place, words in enumerate(owners) if words and words <= _ACCOUNT_WORDS]
+
+
 def _may_be(name: str, table: Table, place: int) -> bool:
     if name == "value":
         return "%" not in table.header[place]
+    if name == "country" and folded(table.header[place]) in _MAY_NOT_BE_COUNTRIES:
+        return not _USUAL_COUNTRIES.isdisjoint(map(folded, table.sample(place)))
     if name == "asset_class" and folded(table.header[place]) == "type":
         return not _ACCOUNT_TYPES.issuperset(map(folded, table.sample(place)))
     return True

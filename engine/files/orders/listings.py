@@ -15,7 +15,8 @@ Region = Literal["toronto", "abroad", "doubtful", "unstated"]
 
 _FOREIGN_SYMBOL = re.compile(
     r"""
-      (?P<bloomberg>.+) [ :] (?:US|UW|UQ|UN(?=[ ])|UP|UR|LN|GR|GY|FP|JP|JT|AU|AT|HK|SW|NA|IM|SM) (?:[ ]Equity)?
+      (?P<bloomberg>.+) [ :] (?: US|UW|UQ|UP|UR|LN|GR|GY|FP|JP|JT|AU|AT|HK|SW|NA|IM|SM )
+    | (?P<yellow_key>.+) [ ] (?!C[NTVF])[A-Z]{2} [ ]Equity
     | (?P<reuters>[A-Z0-9-]+) \. (?:N|O|OQ|L|US|DE|PA|AX|HK|SW|AS|MI)
     | (?:NYSE|NASDAQ|NYSEARCA|AMEX|LSE|LON|ASX|US) :[ ]? (?P<google>.+)
     """,
@@ -91,7 +92,7 @@ def is_outside_toronto(row: ClueRow) -> bool:
 def _ticker(symbol: str) -> str:
     """Returns the ticker with no market's code: RY for both RY.TO and RY US."""
     if foreign := _FOREIGN_SYMBOL.fullmatch(symbol):
-        symbol = foreign["bloomberg"] or foreign["reuters"] or foreign["google"]
+        symbol = foreign["bloomberg"] or foreign["yellow_key"] or foreign["reuters"] or foreign["google"]
     return stock_of(symbol)
 
 

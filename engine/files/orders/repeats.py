@@ -8,10 +8,14 @@ from itertools import combinations, groupby
 
 from engine.files.orders.clues import PART_WORDS, WHOLE_WORDS, ClueRow
 from engine.files.tables.cells import folded
+from engine.files.tables.symbols import stock_of
 
+_HOLDING_IDENTITY = ("side", "held", "target", "account", "exchange", "detail")
+_ORDER_IDENTITY = (*_HOLDING_IDENTITY, "time", "action", "id", "type", "price", "broker", "status")
+_NEARLY_ALL = 0.8
 _MOST_TABLES_COMPARED = 100  # a long report repeats its header on every page
 _FEWEST_REPEATED_TRADES = 3  # a shorter run of trades may honestly come twice
-_LEAST_WHOLE_WEIGHT = 95  # percent
+_SAME_WEIGHT = Decimal("0.05")
 _SAME_VALUE = Decimal("0.02")
 _LOT_LABEL = re.compile(r"\blots?\b", re.IGNORECASE)
 _SUMMARY_LABELS = frozenset({"various", "multiple", "all", "summary", "divers", "plusieurs", "tous", "sommaire"})
@@ -21,22 +25,27 @@ def _tables(rows: Sequence[ClueRow]) -> list[list[ClueRow]]:
     return [list(table) for _, table in groupby(rows, key=lambda row: row.table)]
 
 
+def _identity(row: ClueRow) -> tuple[object, ...]:
+    """Returns what a second print of the row would repeat. It may spell, round or rank the rest otherwise."""
+    names = _ORDER_IDENTITY if "type" in row.cells else _HOLDING_IDENTITY
+    return stock_of(row["symbol"]), row.figure("qty"), *(row[name].casefold() for name in names)
+
+
 def reprinted_tables(rows: Sequence[ClueRow]) -> Iterator[ClueRow]:
-    """Yields the rows of each table that another holds in full, in any order: a copy, or a top ten."""
+    """Yields the rows that a table shares with another that has all or nearly all of them: a copy, or a top ten."""
     tables = _tables(rows)[:_MOST_TABLES_COMPARED]
-    contents = [Counter(row.written for row in table) for table in tables]
+    contents = [Counter(map(_identity, table)) for table in tables]
     for earlier, later in combinations(range(len(tables)), 2):
-        is_copy = contents[later] == contents[earlier]
-        may_be_chance = min(len(tables[earlier]), len(tables[later])) == 1
-        if is_copy or (contents[later] < contents[earlier] and not may_be_chance):
-            yield from tables[later]
-        elif contents[earlier] < contents[later] and not may_be_chance:
-            yield from tables[earlier]
+        shared = contents[earlier] & contents[later]
+        copy = earlier if len(tables[earlier]) < len(tables[later]) else later
+        may_be_chance = shared.total() == 1 and contents[earlier] != contents[later]
+        if shared.total() >= _NEARLY_ALL * len(tables[copy]) and not may_be_chance:
+            yield from (row for row in tables[copy] if _identity(row) in shared)
 
 
 def reprinted_rows(rows: Sequence[ClueRow]) -> Sequence[ClueRow]:
     """Returns all but the first copy, if the rows are one list of stocks over and over with no header between."""
-    written = [row.written for row in rows]
+    written = list(map(_identity, rows))
     if not rows or written[0] not in written[1:]:
         return []
     length = written.index(written[0], 1)
@@ -48,13 +57,17 @@ def reprinted_rows(rows: Sequence[ClueRow]) -> Sequence[ClueRow]:
 def breakdowns(rows: Sequence[ClueRow]) -> Iterator[ClueRow]:
     """Yields the rows of each later table that is the whole fund again, as when a fund of funds looks through them."""
     tables = _tables(rows)
-    if len(tables) < 2 or "side" in rows[0].cells or _sum(tables[0], "weight") < _LEAST_WHOLE_WEIGHT:
+    if len(tables) < 2 or "side" in rows[0].cells or not _is_whole_fund(tables[0]):
         return
     fund_value = _sum(tables[0], "value")
     for table in tables[1:]:
-        has_same_value = abs(_sum(table, "value") - fund_value) < _SAME_VALUE * fund_value
-        if has_same_value and _sum(table, "weight") >= _LEAST_WHOLE_WEIGHT:
+        if abs(_sum(table, "value") - fund_value) < _SAME_VALUE * fund_value:
             yield from table
+
+
+def _is_whole_fund(table: Sequence[ClueRow]) -> bool:
+    weight = _sum(table, "weight")
+    return any(abs(weight / whole - 1) <= _SAME_WEIGHT for whole in (1, 100))  # as a fraction, or in percent
 
 
 def _sum(rows: Sequence[ClueRow], name: str) -> Decimal:

@@ -5,13 +5,14 @@ It sees every row, whatever the user chose, so that turning one row down never b
 
 from bisect import bisect
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 from engine.files.faults import Fault, first_few, refusal
 from engine.files.limits import MOST_BASKET_ROWS
 from engine.files.orders import listings, repeats, statuses
-from engine.files.orders.assets import asset_of_class, other_asset
-from engine.files.orders.clues import OF_ORDERS, ClueRow, place_of_levels
+from engine.files.orders.assets import asset_of_class, is_class_heading, other_asset
+from engine.files.orders.clues import OF_ORDERS, ClueRow, place_of_levels, places_of_accounts
 from engine.files.tables.cells import DASHES, trimmed
 from engine.files.tables.column_names import ColumnNames
 from engine.files.tables.columns import Columns
@@ -51,7 +52,7 @@ def screen_basket(columns: Columns, ledger: RowLedger, progress: Progress, *, is
         rows.append(row)
         if len(rows) > MOST_BASKET_ROWS:
             raise refusal(columns.table.file, "file.too_many_rows", most=MOST_BASKET_ROWS)
-    screen = _Screen(columns, ledger, rows)
+    screen = _Screen(columns, ledger, _classed_by_headings(rows, columns))
     screen.leave_out(repeats.reprinted_tables(screen.rows), "reprinted")
     screen.leave_out(repeats.reprinted_rows(screen.remaining()), "reprinted")
     screen.leave_out(repeats.breakdowns(screen.remaining()), "breakdown")
@@ -68,6 +69,21 @@ def screen_basket(columns: Columns, ledger: RowLedger, progress: Progress, *, is
     screen.leave_out(listings.foreign_rows(screen.remaining()), "foreign")
     screen.keep_listings_apart()
     return screen.warnings
+
+
+def _classed_by_headings(rows: list[ClueRow], columns: Columns) -> list[ClueRow]:
+    """Gives each row the asset class that heads it, in a statement with sections such as Equities and Options."""
+    titles = columns.sifter.titles
+    has_stock_section = any(is_class_heading(title) and not asset_of_class(title) for title in titles.values())
+    if not has_stock_section:
+        return rows
+    title_rows = [0, *titles]
+    classed = []
+    for row in rows:
+        title = titles.get(title_rows[bisect(title_rows, row.number) - 1], "")
+        takes_its_class = is_class_heading(title) and asset_of_class(title) and not asset_of_class(row["asset_class"])
+        classed.append(replace(row, cells={**row.cells, "asset_class": title}) if takes_its_class else row)
+    return classed
 
 
 def _is_worthless(row: ClueRow, value_scale: int) -> bool:
@@ -97,10 +113,12 @@ def _clue_rows(columns: Columns, progress: Progress) -> Iterable[ClueRow]:
     levels = _place_of_levels(columns)
     if levels is not None:
         places["detail"] = levels
+    accounts = places_of_accounts(columns.table)
     for block in columns.blocks(progress):
         for number, cells in zip(block.numbers, zip(*block.by_place, strict=True), strict=True):
             written = tuple("" if cell in DASHES else cell for cell in map(trimmed, cells))
             named = {name: written[place] for name, place in places.items()}
+            named["account"] = " ".join(written[place] for place in accounts)
             table = bisect(columns.sifter.later_headers, number)
             yield ClueRow(number, table, named, written, columns.decimal_mark)
 

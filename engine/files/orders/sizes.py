@@ -22,7 +22,9 @@ def _words(text: str) -> frozenset[str]:
 
 
 _SHARES = _words("share shares shs qty quantity unit units size actions titres parts quantite qte nombre nb unites")
-_FILLERS = _words("of de d du des a to in en the or ou s no number total net par face nominal") | LOTS | set(MULTIPLES)
+_FILLERS = (
+    _words("of de d du des a to in en the or ou s no number total net par face nominal index") | LOTS | set(MULTIPLES)
+)
 _POSITION = _words("held holding holdings position positions pos owned detenu detenus detenue detenues detention")
 _HELD = _POSITION | _words(
     "current curr existing old balance open basket portfolio actual actuel actuels actuelle actuelles avoir avoirs "
@@ -154,6 +156,7 @@ class _SizeFinder:
             return SizeColumns({places["trade"][0]: "qty"}, is_rebalance=bool(holdings))
         if len(places["difference"]) == 1 and self._candidates() == places["difference"]:
             return SizeColumns({places["difference"][0]: "qty"})
+        places["difference"] += filter(self._may_count_shares, places["change"])
         if places["trade"] or places["difference"] or places["target"]:
             return self._ask()
         if holdings:
@@ -196,9 +199,10 @@ class _SizeFinder:
             if self._times_price_is_value(place):
                 return SizeColumns({place: "qty"})
         volumes = self._places["volume"]
-        if volumes and not self._places["amount"] and (self._has_sides or self._has_negatives(volumes[0])):
+        rivals = [*self._places["amount"], *filter(self._may_count_shares, self._places[None])] if volumes else []
+        if volumes and not rivals and (self._has_sides or self._has_negatives(volumes[0])):
             return SizeColumns({volumes[0]: "qty"})
-        return SizeColumns({}, doubtful=[*self._places["amount"], *volumes])
+        return SizeColumns({}, doubtful=[*rivals, *volumes] or self._places["amount"])
 
     def _candidates(self) -> list[int]:
         kinds: tuple[SizeKind, ...] = ("trade", "difference", "shares", "held", "target")
@@ -221,6 +225,12 @@ class _SizeFinder:
 
     def _has_negatives(self, place: int) -> bool:
         return any(number and number < 0 for number in self._figures(place))
+
+    def _may_count_shares(self, place: int) -> bool:
+        """Whether the numbers are whole and large, as a price's change or a row's number is not."""
+        numbers = [abs(number) for number in self._figures(place) if number]
+        are_whole = all(number % 1 == 0 for number in numbers)
+        return are_whole and max(numbers, default=0) >= max(_LOT_ROUNDING, len(self._rows) + 1)
 
     def _gaps(self, held: int, target: int) -> list[Decimal | None]:
         """Returns each row's target less its holding, or None if it has no target."""

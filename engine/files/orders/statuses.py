@@ -14,7 +14,8 @@ from engine.files.tables.cells import is_readable, plain_words
 Ending = Literal["cancelled", "rejected"]
 
 # These are matched with plain words. A digit is FIX's OrdStatus.
-_CANCELLED = re.compile(r"cancel|\b(?:cxl\w*|canc|annul\w+|void\w*|withdrawn|deleted|killed|retiree?|supprimee?)\b|^4$")
+_CANCELLED = re.compile(r"cancel|\b(?:cxl\w*|canc|annul\w+|void\w*|withdrawn|killed)\b|^4$")
+_REMOVED = re.compile(r"deleted|retiree?|supprimee?")  # in a basket it is the stock that leaves an index
 _REJECTED = re.compile(r"reject|\b(?:rej|rejd|rejet\w*|refus\w*|denied|declined|failed)\b|^8$")
 _NOT_YET = re.compile(r"pend|\b(?:request\w*|req|sent|attente|cours|demand\w+|not|non|too late|replaced?)\b")
 _PARTLY = re.compile(r"\bpart")
@@ -29,10 +30,13 @@ class Outcome(NamedTuple):
     filled: Decimal | None = None
 
 
+def _ending(row: ClueRow) -> Ending | None:
+    return _ending_of(plain_words(row["status"]), is_order="type" in row.cells)
+
+
 @lru_cache(maxsize=1_024)
-def _ending(status: str) -> Ending | None:
-    words = plain_words(status)
-    is_cancelled = bool(_CANCELLED.search(words))
+def _ending_of(words: str, *, is_order: bool) -> Ending | None:
+    is_cancelled = bool(_CANCELLED.search(words) or (is_order and _REMOVED.fullmatch(words)))
     is_rejected = bool(_REJECTED.search(words))
     if is_cancelled and (is_rejected or _NOT_YET.search(words)):
         return None  # the cancel is pending or was refused, so the order stands
@@ -83,7 +87,7 @@ def _outcomes_of_order(rows: Sequence[ClueRow], fills: Mapping[int, Sequence[Clu
 
 def _histories(entries: Sequence[ClueRow]) -> list[list[ClueRow]]:
     """Returns each order, followed by its later states. A log gives an order a row for each state, under one id."""
-    live = [row for row in entries if not _ending(row["status"]) and not _is_fill(row)]
+    live = [row for row in entries if not _ending(row) and not _is_fill(row)]
     is_one_order = len({row["side"] for row in entries} - {""}) <= 1
     has_states = len({row["status"] for row in entries}) > 1
     if not (live and is_one_order and has_states):
@@ -97,8 +101,8 @@ def _is_fill(row: ClueRow) -> bool:
 
 def _outcome(order: ClueRow, reports: Sequence[ClueRow], fills: Sequence[ClueRow], has_cancel: bool) -> Outcome | None:
     states = [order, *reports]
-    endings = {_ending(row["status"]) for row in states}
-    if _ending(order["status"]) == "rejected":
+    endings = {_ending(row) for row in states}
+    if _ending(order) == "rejected":
         return Outcome(order, "rejected")
     if "rejected" in endings and not any(map(_is_fill, states)):
         return Outcome(order, "rejected")

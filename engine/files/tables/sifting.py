@@ -73,6 +73,7 @@ class Sifter:
         self, table: Table, names: HeaderNames, places: Mapping[str, int], marks: Marks, ledger: RowLedger
     ) -> None:
         self.later_headers: list[int] = []  # their rows
+        self.titles: dict[int, str] = {}  # the notes that are alone in their rows, by row
         self.universal_time_row = 0  # a skipped row that mentions UTC, which the times may then be in
         self._table = table
         self._names = names
@@ -138,6 +139,8 @@ class Sifter:
         if self._moved_places:
             cells = [cells[place] if place is not None and place < len(cells) else "" for place in self._moved_places]
         kind = self._skipped_as(cells)
+        if kind == "note" and sum(map(bool, cells)) == 1:
+            self.titles[number] = "".join(cells)
         if kind and self._ledger.leave_out(number, kind):
             self._skip(kind, number, row)
             return None
@@ -157,7 +160,8 @@ class Sifter:
         if any(map(is_value, cells)):
             return False
         names = {name_of(cell, self._names) for cell in cells} - {None}
-        return len(names) >= _FEWEST_HEADER_NAMES
+        heads_other_stocks = not self._mark_names and "symbol" in names and len(names) > 1
+        return heads_other_stocks or len(names) >= _FEWEST_HEADER_NAMES
 
     def _follow_header(self, cells: Row) -> None:
         """Takes note of a later header. It may repeat the first header, reorder its columns, or start another table."""
@@ -169,9 +173,12 @@ class Sifter:
         if fitted(titles, width) == fitted(first_titles, width):
             return
         names = {folded(cell): name_of(cell, self._names) for cell in cells if name_of(cell, self._names)}
-        if self._mark_tests and self._mark_names.isdisjoint(names.values()):
+        lacks_marks = self._mark_tests and self._mark_names.isdisjoint(names.values())
+        lacks_legs = not self._mark_names and not {"symbol", "qty"} <= set(names.values())
+        has_other_columns = not names.keys() <= set(first_titles)
+        if lacks_marks or (lacks_legs and has_other_columns):
             self._in_other_table = True
-        elif names.keys() <= set(first_titles):
+        elif not has_other_columns:
             self._moved_places = [titles.index(title) if title and title in titles else None for title in first_titles]
         else:
             raise BadValue("file.other_header", first=self._table.header_row)

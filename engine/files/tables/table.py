@@ -153,6 +153,7 @@ NO_HEADER = FoundHeader(HeaderLikeness(), row=0, cells=[])
 def find_header(rows: Iterator[Row], names: HeaderNames) -> FoundHeader:
     """Returns the row that looks most like a header. In a tie, the first wins."""
     best = NO_HEADER
+    best_has_legs = False
     for number, row in enumerate(islice(rows, HEADER_WITHIN), 1):
         cells = [trimmed(cell) for cell in row[: MOST_COLUMNS + 1]]
         filled = [cell for cell in cells if cell]
@@ -167,6 +168,8 @@ def find_header(rows: Iterator[Row], names: HeaderNames) -> FoundHeader:
             likeness = HeaderLikeness(filled_cells=len(filled))
         if score >= _SURE_SCORE and known_names >= _SURE_NAMES:
             return FoundHeader(likeness, number, cells)
-        if likeness > best.likeness:
+        is_a_lesser_table = best_has_legs and "qty" not in known_names  # such as dividends, under the holdings
+        if likeness > best.likeness and not is_a_lesser_table:
             best = FoundHeader(likeness, number, cells)
+            best_has_legs = not value_count and known_names >= {"symbol", "qty"}
     return best

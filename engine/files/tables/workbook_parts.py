@@ -1,4 +1,4 @@
-"""The XML parts of an xlsx file, streamed, so that no part is ever held whole."""
+"""The XML parts of an xlsx or ods file, streamed, so that no part is ever held whole."""
 
 import io
 import lzma
@@ -18,6 +18,8 @@ from engine.files.limits import MEGABYTE, MOST_PACKING, MOST_UNPACKED_BYTES
 
 Attributes = dict[str, str]
 Element = tuple[str, Attributes]  # with its tag
+
+OPEN_DOCUMENT_PART = "content.xml"
 
 _BLOCK_BYTES = 65_536
 _OVERLAP_BYTES = 100  # searched blocks overlap by this much, which is longer than any tag that is sought
@@ -39,7 +41,7 @@ _DAMAGE = (
     ArithmeticError,
 )
 # Other programs' files are archives too. Each has a part that only it has.
-_OTHER_KINDS = {"content.xml": "ods", "xl/workbook.bin": "xlsb", "index/document.iwa": "Numbers"}
+_OTHER_KINDS = {OPEN_DOCUMENT_PART: "ods", "xl/workbook.bin": "xlsb", "index/document.iwa": "Numbers"}
 
 
 class PartLink(NamedTuple):
@@ -75,8 +77,9 @@ class Parts:
         with self.refusing_damage():
             self._archive = zipfile.ZipFile(io.BytesIO(data))
         self._parts = {_key(part.filename): part for part in self._archive.infolist()}
+        self.is_open_document = {"mimetype", OPEN_DOCUMENT_PART} <= self._parts.keys()
         for name, kind in _OTHER_KINDS.items():
-            if name in self._parts:
+            if name in self._parts and not self.is_open_document:
                 raise refusal(file, "file.other_workbook", kind=kind)
         # The sizes can be trusted, since unpacking stops at the size that a part claims.
         if sum(part.file_size for part in self._parts.values()) > MOST_UNPACKED_BYTES:

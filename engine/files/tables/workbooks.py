@@ -16,6 +16,7 @@ from engine.files.tables.dates import EXCEL_EPOCH
 from engine.files.tables.headers import HeaderNames
 from engine.files.tables.merged_cells import as_shown, merges_of
 from engine.files.tables.number_formats import NumberFormat, read_formats
+from engine.files.tables.open_document import OpenDocument
 from engine.files.tables.table import FoundHeader, Progress, Row, Table, find_header
 from engine.files.tables.workbook_cells import CellCollector
 from engine.files.tables.workbook_parts import Element, PartLink, Parts
@@ -102,7 +103,7 @@ def table_of_workbook(
     """
     parts = Parts(data, file)
     with parts.refusing_damage():
-        workbook = _Workbook(parts, progress)
+        workbook = OpenDocument(parts, progress) if parts.is_open_document else _Workbook(parts, progress)
         headers = {sheet: find_header(workbook.rows(sheet), names) for sheet in workbook.sheets}
     tables = _tables(workbook, file, headers)
     if not tables:
@@ -118,7 +119,7 @@ def table_of_workbook(
     return replace(tables[taken], warnings=warnings)
 
 
-def _tables(workbook: _Workbook, file: str, headers: Mapping[str, FoundHeader]) -> dict[str, Table]:
+def _tables(workbook: _Workbook | OpenDocument, file: str, headers: Mapping[str, FoundHeader]) -> dict[str, Table]:
     """Returns a table for each sheet that is not empty, by name. Each table has them all as its `sheets`."""
     tables: dict[str, Table] = {}
     for sheet, header in headers.items():

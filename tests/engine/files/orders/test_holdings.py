@@ -97,6 +97,8 @@ def test_what_is_no_toronto_stock_is_left_out_with_its_reason(read, row, reason)
         "ZZAXX,Government Fund,5200,1.00",
         ",Net other assets,5200,1",
         "QQZFT,CASH COLLATERAL CAD QQZFT,900,100",
+        "CADFWD,CAD/USD Forward,900,1",
+        "MPL2010,Maple Investment Savings Account,900,10",
         "TB1,Canada Treasury Bill,900,99.2",
         "BT,Bons du Trésor,900,99.2",
         "PTZ7,S&P/TSX 60 DEC 27,2,1850",
@@ -152,6 +154,19 @@ def test_any_other_missing_price_is_asked_for(read, value):
         read(FUND + f"OLD,Old Mines,Equity,{value},4000,0.00,TSX")
 
 
+def test_a_statements_sections_give_the_asset_class(read):
+    header, _, _ = NAMED.partition("\n")
+    others = "Options\nALDRC,Alder March,2,1\nCash and equivalents\nMPL,Maple Premium,900,10\n"
+    assert legs(read(f"{header}\nCanadian equities\n{PLAIN}{others}")) == BUYS
+    assert legs(read(f"{header}\nCash\n{PLAIN}")) == BUYS
+
+
+def test_words_that_mean_something_else_in_a_basket_drop_nothing(read):
+    assert legs(read(table("Ticker,Price,Status,Shares", ["Added", "Deleted", "Added"], MIXED.values()))) == MIXED
+    regions = table("Ticker,Price,Region,Shares", ["West", "East", "West"], BUYS.values())
+    assert legs(read(regions.replace("ALDR", "ALDR.TO"))) == BUYS
+
+
 def test_a_stock_to_be_added_is_not_worthless(read):
     with pytest.raises(FileError, match="NEW has no price"):
         read("Ticker,Shares,Target Shares,Value,Price\nALDR,100,200,4215,42.15\nNEW,0,500,0,\n")
@@ -196,6 +211,8 @@ def test_a_rebalance_trades_the_difference(read, text):
         ("Ticker,Target Shares,Shares,Difference,Price\n" + REBALANCE, "Difference"),
         ("Ticker,Shares,Target Shares,Trade,Price\n" + REBALANCE.replace("-", ""), "Trade"),
         (table("Ticker,Price,Shares,Target Weight", BUYS.values(), [30, 30, 40]), "Shares"),
+        (table("Ticker,Price,Shares,Net Change", BUYS.values(), MIXED.values()), "Net Change, Shares"),
+        (table("Ticker,Price,Side,En main,Volume", "BSB", BUYS.values(), [900_000] * 3), "En main, Volume"),
         (table("Ticker,Price,Volume", BUYS.values()), "Volume"),
         (table("Ticker,Price,Side,Amount", "BSB", BUYS.values()), "Amount"),
     ],
@@ -246,6 +263,10 @@ WEIGHED = "Ticker,Shares,Price,Market Value,Weight\nALDR,4000,42.15,168600,34\nB
     [
         TITLED + "\n" + TITLED,
         NAMED + PLAIN,
+        NAMED + NAMED.replace("ALDR,Alder Mining,4000,42.15", "aldr,ALDER MINING INC,4000.00,42.2"),
+        NAMED + "\nDate,Action,Symbol,Price\n2026-01-02,Dividend,ALDR,0.5\n",
+        "No,Ticker,Shares,Price\n1,ALDR,4000,42\n2,BIRC,9000,12\n3,NA,1500,140\n"
+        "No,Ticker,Shares,Price\n1,NA,1500,140\n2,ALDR,4000,42\n3,BIRC,9000,12\n",
         NAMED + "Ticker,Name,Shares,Price\n" + "".join(reversed(PLAIN.splitlines(keepends=True))),
         "Top two\n" + NAMED.rpartition("NA,")[0] + "\nAll\n" + NAMED,
         NAMED.replace("\nNA,", "\nTicker,Name,Shares,Price\nNA,"),
@@ -262,6 +283,8 @@ def test_what_is_printed_twice_counts_once(read, text):
 
 def test_honest_repeats_add_up(read):
     assert legs(read(NAMED + "NA,Northern Ash Bank,1500,140.20\n"))["NA"] == 3_000
+    accounts = [table("Ticker,Price,Shares,Account No", BUYS.values(), [number] * 3) for number in (101, 102)]
+    assert legs(read("".join(accounts))) == {symbol: 2 * qty for symbol, qty in BUYS.items()}
     assert legs(read(LOTS.format("Account", "RRSP", "TFSA", "Margin")))["ALDR"] == 8_000
     assert legs(read(LOTS.format("LevelOfDetail", "LOT", "LOT", "LOT")))["ALDR"] == 8_000
 
