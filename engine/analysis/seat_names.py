@@ -3,10 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from engine.analysis.explaining import Explanation
-from engine.analysis.naming import rename_ids
 from engine.model.participants import MARK, guest_of
-from engine.model.phrases import OrderId, Phrase
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,14 +19,3 @@ class SeatNames:
         name = self.owner(id)
         _, _, own_id = id.partition(MARK)
         return f"{name} {MARK} {own_id}" if name else id
-
-    def in_words(self, words: Phrase) -> Phrase:
-        return rename_ids(words, self._named)
-
-    def in_answer(self, answer: Explanation) -> Explanation:
-        return answer.reworded(self.in_words)
-
-    def _named(self, value: object) -> object:
-        if isinstance(value, OrderId) and self.owner(value):
-            return OrderId(self.order(value))
-        return value

@@ -6,6 +6,7 @@ from typing import Literal
 
 from PySide6.QtCore import QObject, Signal
 
+from engine.analysis.order_names import OrderNames
 from engine.analysis.preview import call_to_come
 from engine.analysis.seat_names import SeatNames
 from engine.analysis.viewpoint import Viewpoint
@@ -74,6 +75,11 @@ class Shown(QObject):
     def names(self) -> SeatNames:
         """The names of a class's seats."""
         return self._names
+
+    @property
+    def order_names(self) -> OrderNames:
+        """Orders' ids with their senders, as far as this view may know them."""
+        return OrderNames(self._names, self.viewpoint.order)
 
     @property
     def viewpoint(self) -> Viewpoint:

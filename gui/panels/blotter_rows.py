@@ -7,6 +7,7 @@ from typing import Any
 from engine.analysis.explaining.misses import Miss
 from engine.analysis.explaining.results import CallResults
 from engine.analysis.order_log import OrderRow
+from engine.analysis.order_names import with_sender
 from engine.analysis.standing import standing
 from engine.auction.call import Call
 from engine.book.record import Fill, Print
@@ -74,8 +75,11 @@ class BlotterRows:
         return order.request if order else None
 
     def id(self, row: OrderRow) -> str:
-        id = row.order.id if isinstance(row, Accepted) else row.command.id
-        return self._controller.shown.names.order(id)
+        shown = self._controller.shown
+        request = row.order if isinstance(row, Accepted) else row.command
+        if isinstance(request, NewOrder) and not shown.names.owner(request.id):
+            return with_sender(request.id, request.owner)  # even if it was rejected, and so is in no book
+        return shown.order_names.order(request.id)
 
     def side(self, row: OrderRow) -> str | None:
         order = self._order(row)
@@ -122,7 +126,7 @@ class BlotterRows:
 
     def short_status(self, row: OrderRow) -> str:
         if isinstance(row, Rejected):
-            return say("order.rejected", reason=self._controller.shown.names.in_words(row.reason.phrase))
+            return say("order.rejected", reason=self._controller.shown.order_names.in_words(row.reason.phrase))
         order = self._state(row)
         if order is None:  # it is painted between a rewind and the next refresh
             return ""
@@ -134,7 +138,7 @@ class BlotterRows:
             return say("order.because", status=status, reason=miss.brief)
         if reason is None or reason.code == "requested":
             return status
-        because = self._controller.shown.names.in_words(self._viewpoint.named(reason.phrase))
+        because = self._controller.shown.order_names.in_words(self._viewpoint.named(reason.phrase))
         return say("order.because", status=status, reason=because)
 
     def full_status(self, row: OrderRow) -> str:
@@ -228,7 +232,7 @@ class BlotterRows:
             return say("blotter.dealer")
         if self._viewpoint.viewer.owns(order.request):
             return say("blotter.yours", id=id)
-        return self._controller.shown.names.order(order.request.id)
+        return self._controller.shown.order_names.order(order.request.id)
 
     def trade_note(self, trade: Trade) -> str:
         notes = [say("blotter.tier", tier=trade.tier) if trade.tier else say(f"term.trade_kind.{trade.kind}")]

@@ -137,7 +137,7 @@ class TiersPanel(Panel):
         shown = self.controller.shown
         order = entry.order
         is_mine = shown.viewpoint.viewer.owns(order)
-        name = say("blotter.yours", id=order.id) if is_mine else shown.names.order(order.id)
+        name = say("blotter.yours", id=order.id) if is_mine else shown.order_names.order(order.id)
         if is_mine or shown.trainer:
             parts = [name, say(f"tiers.kind.{entry.kind}"), order.broker]
         elif order.terms.anonymous:

@@ -125,7 +125,7 @@ class Stepper(Panel):
         if steps is None:
             return
         self.place = min(max(0, self.place), steps.last)
-        names = self.controller.shown.names
+        names = self.controller.shown.order_names
         self.picture.show_step(steps, self.place, names)
         self.strip.show_step(steps, self.place)
         lines = [names.in_words(line) for line in steps.words(self.place)]

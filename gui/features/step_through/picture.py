@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QFontMetrics, QHelpEvent, QMouseEvent, QPainte
 from PySide6.QtWidgets import QToolTip
 
 from engine.analysis.explaining.steps import Steps
-from engine.analysis.seat_names import SeatNames
+from engine.analysis.order_names import OrderNames
 from engine.analysis.viewer import TRAINER_VIEW
 from engine.auction.ranks import Entry
 from engine.auction.tiers import SAME_BROKER_TIERS
@@ -54,7 +54,7 @@ class Picture(Canvas):
     def __init__(self) -> None:
         super().__init__(say("stepper.picture"), min_width=380, min_height=_HEAD_HEIGHT + FEWEST_ROWS * _SQUEEZED_ROW)
         self._viewer = TRAINER_VIEW
-        self._names = SeatNames()
+        self._names = OrderNames()
         self.scene: StepScene | None = None
         self._steps: Steps | None = None
         self._place = 0
@@ -62,7 +62,7 @@ class Picture(Canvas):
         describe(self, say("stepper.picture"), say("stepper.keys"))
         Spoken(self, self._in_words)
 
-    def show_step(self, steps: Steps, place: int, names: SeatNames) -> None:
+    def show_step(self, steps: Steps, place: int, names: OrderNames) -> None:
         self._viewer = steps.viewer
         self._names = names
         self._steps = steps
@@ -199,7 +199,9 @@ class Picture(Canvas):
         parts = [self._name(entry), _kind(entry), formats.clock(entry.since)]
         while len(parts) > 1 and metrics.horizontalAdvance(" · ".join(parts)) > width:
             parts.pop()
-        return metrics.elidedText(" · ".join(parts), Qt.TextElideMode.ElideMiddle, int(width) + 1)
+        ends_in_its_id = self._names.seats.owner(entry.order.id) is not None  # as in "Ann › 1"
+        cut = Qt.TextElideMode.ElideMiddle if ends_in_its_id else Qt.TextElideMode.ElideRight
+        return metrics.elidedText(" · ".join(parts), cut, int(width) + 1)
 
     def _by_broker(self) -> bool:
         return self._steps is not None and self._steps.all[self._place].tier in SAME_BROKER_TIERS

@@ -73,7 +73,7 @@ class Why(Panel):
         has_what_ifs = selection.kind == "order"
         what_ifs_wait = has_what_ifs and call is not None and (clock.playing or _is_large(call))
         explanation = viewpoint.explain(selection, what_if=not what_ifs_wait)
-        self.answer.show_answer(shown.names.in_answer(explanation), from_top=selection != self._selection)
+        self.answer.show_answer(shown.order_names.in_answer(explanation), from_top=selection != self._selection)
         self._asked = asked
         self._selection = selection
         is_trial = call is not None and not viewpoint.call_has_run
@@ -88,7 +88,7 @@ class Why(Panel):
             self._job.start(lambda _: explain_in_full())
 
     def _show_whole_answer(self, explanation: why.Explanation) -> None:
-        self.answer.show_answer(self.controller.shown.names.in_answer(explanation))
+        self.answer.show_answer(self.controller.shown.order_names.in_answer(explanation))
         self._show_hint(say("why.panel.hint"))
 
     def _show_hint(self, hint: str) -> None:

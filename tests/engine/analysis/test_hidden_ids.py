@@ -8,6 +8,7 @@ import pytest
 from engine.analysis.captions import captions
 from engine.analysis.explaining import FIELDS, Selection, explain
 from engine.analysis.naming import rename_ids
+from engine.analysis.order_names import OrderNames
 from engine.analysis.seat_names import SeatNames
 from engine.analysis.viewer import TRADER_VIEW, TRAINER_VIEW, OrderAliases, Viewer
 from engine.analysis.viewpoint import Viewpoint
@@ -89,7 +90,10 @@ def test_a_traders_own_events_do_not_name_the_order_that_self_trade_prevention_m
 
 def test_a_seats_name_goes_to_its_orders_and_to_no_other_text():
     words = phrase("why.new_sentence", rivals=[OrderId("S1›7"), OrderId("fund")], broker=PublicText("S1›7"))
-    assert SeatNames({"S1": "Ann"}).in_words(words).values == {"rivals": ["Ann › 7", "fund"], "broker": "S1›7"}
+    assert OrderNames(SeatNames({"S1": "Ann"})).in_words(words).values == {
+        "rivals": ["Ann › 7", "fund"],
+        "broker": "S1›7",
+    }
 
 
 def shared_day(seed):
