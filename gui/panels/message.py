@@ -156,7 +156,8 @@ class MessagePanel(Panel):
         """Shares out the room: first to the figures, then to the picture, and then to the note."""
         self._fit_caption()
         stacked = self.height() >= px(_HEIGHT_TO_STACK) and self.width() < _WIDEST_TO_STACK * self.height()
-        self.figures.fit(self.width(), round(self.height() * _STACKED_SHARE) if stacked else None)
+        above_picture = self.height() - px(book.LEAST_HEIGHT) - px(_GAP)
+        self.figures.fit(self.width(), round(self.height() * _STACKED_SHARE) if stacked else None, above_picture)
         room = self.height()
         if not self.figures.isHidden():
             room -= self.figures.sizeHint().height() + px(_GAP)

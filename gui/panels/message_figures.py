@@ -12,10 +12,13 @@ from engine.model.events import Imbalance
 from engine.words import formats, say
 from gui.panels.message_age import MessageAge
 from gui.theme import font, px, theme
-from gui.widgets.basics import Figure
+from gui.widgets.basics import Figure, Label, row
 
 _PRICES = ("reference", "near", "far", "variation")
 _DETAILS = ("paired", "market_qty")
+_EXPLAINED = (*_PRICES, "paired")
+_PLAIN_SIZE = 11  # of the few plain words that go with a term
+_PLAIN_GAP = 5
 _LINE_MARGIN = 8
 _DETAILS_GAP = 14
 
@@ -80,6 +83,12 @@ class MessageFigures(QWidget):
             self._add_field(name, hues.text, titled=False).value.setFont(font(12))
         for name, hue in zip(_PRICES, (hues.reference, hues.near, hues.far, hues.text), strict=True):
             self._add_field(name, hue, titled=True)
+        self.plain_words = {name: Label(say(f"message.plain.{name}"), _PLAIN_SIZE, hues.muted) for name in _EXPLAINED}
+        for name in _PRICES:
+            self.fields[name].add_note(self.plain_words[name])
+        paired = QWidget()
+        row(self.fields["paired"], self.plain_words["paired"], None, spacing=_PLAIN_GAP, into=paired)
+        self._detail_parts = paired, self.fields["market_qty"]
         self._lead = QWidget()  # the message's time, over its headline and its details
         self._lead_grid = _tight_grid(self._lead)
         self._lead_grid.setHorizontalSpacing(0)
@@ -87,6 +96,7 @@ class MessageFigures(QWidget):
         self._lead_grid.addWidget(self.fields["qty"], 1, 0)
         self._lead_grid.setColumnStretch(2, 1)
         self._details = QWidget()
+        self._has_details = False  # Qt cannot say, since it hides a widget for a moment when it changes parent
         self._details_grid = _tight_grid(self._details)
         self._details_grid.setHorizontalSpacing(px(_DETAILS_GAP))
         self._grid = _tight_grid(self)
@@ -127,7 +137,8 @@ class MessageFigures(QWidget):
             self.fields["paired"].value.setText(say("message.paired", qty=message.paired))
             key = "message.moc_only" if message.market_side else "message.moc_even"
             self.fields["market_qty"].value.setText(say(key, side=message.market_side, qty=message.market_qty))
-        self._details.setVisible(message is not None)
+        self._has_details = message is not None
+        self._details.setVisible(self._has_details)
 
     def _show_headline(self, view: PublicView) -> None:
         hues = theme()
@@ -146,10 +157,15 @@ class MessageFigures(QWidget):
 
     # Their places and sizes
 
-    def fit(self, width: int, stacked_height: int | None) -> None:
-        """Sets the figures in the largest type that fits: on one line, or stacked if `stacked_height` is given."""
+    def fit(self, width: int, stacked_height: int | None, line_height: int) -> None:
+        """Sets the figures in the largest type that fits: on one line, or stacked if `stacked_height` is given.
+
+        A line takes somewhat smaller type if that keeps it within `line_height`.
+        """
         plans = _line_plans() if stacked_height is None else self._stacked_plans(stacked_height)
-        plan = next((plan for plan in plans if self._width_of(plan) <= width), plans[-1])
+        narrow_enough = [plan for plan in plans if self._width_of(plan) <= width] or plans[-1:]
+        low_lines = (plan for plan in narrow_enough if self._is_low_line(plan, line_height))
+        plan = next(low_lines, narrow_enough[0])
         if plan == self._plan:
             return
         self._plan = plan
@@ -168,33 +184,46 @@ class MessageFigures(QWidget):
         ]
         return [plan for plan in plans if self._height_of(plan) <= height] or plans[-1:]
 
+    def _is_low_line(self, plan: _Plan, height: int) -> bool:
+        if plan.stacked or plan.sizes.headline < _LEAST_BESIDE_DETAILS:
+            return False
+        sizes = [12, plan.sizes.prices, _PLAIN_SIZE]  # a price, with its title and its plain words
+        if not plan.details_beside:
+            sizes.append(12)
+        return sum(QFontMetrics(font(size)).height() for size in sizes) <= height
+
     def _height_of(self, plan: _Plan) -> int:
         small_lines = 2 if plan.details_beside else 3  # the time, the prices' titles, and perhaps the details
         large = sum(QFontMetrics(font(size)).height() for size in (plan.sizes.headline, plan.sizes.prices))
-        return large + small_lines * QFontMetrics(font(12)).height()
+        return large + small_lines * QFontMetrics(font(12)).height() + QFontMetrics(font(_PLAIN_SIZE)).height()
 
     def _width_of(self, plan: _Plan) -> int:
         gap = px(plan.sizes.gap)
         headline = QFontMetrics(font(plan.sizes.headline, bold=True)).horizontalAdvance(self.headline.text())
         lead = headline + px(_LINE_MARGIN)
-        if plan.details_beside and not self._details.isHidden():
-            lead += px(_DETAILS_GAP) + max(self.fields[name].value.sizeHint().width() for name in _DETAILS)
+        if plan.details_beside and self._has_details:
+            lead += px(_DETAILS_GAP) + self._details_width()
         metrics = QFontMetrics(font(plan.sizes.prices, bold=True))
         prices = 0
         for name in _PRICES:
             figure = self.fields[name]
             if not figure.isHidden():
-                prices += gap + max(metrics.horizontalAdvance(figure.value.text()), figure.title.sizeHint().width())
+                words = max(label.sizeHint().width() for label in (figure.title, self.plain_words[name]))
+                prices += gap + max(metrics.horizontalAdvance(figure.value.text()), words)
         return max(lead, prices) if plan.stacked else lead + gap + prices
+
+    def _details_width(self) -> int:
+        paired, market = (self.fields[name].value.sizeHint().width() for name in _DETAILS)
+        return max(market, paired + px(_PLAIN_GAP) + self.plain_words["paired"].sizeHint().width())
 
     def _place_details(self, *, beside: bool) -> None:
         """Places the details one over the other beside the headline, or else on a line of their own at the bottom."""
-        for place, name in enumerate(_DETAILS):
-            self._details_grid.removeWidget(self.fields[name])
+        for place, part in enumerate(self._detail_parts):
+            self._details_grid.removeWidget(part)
             if beside:
-                self._details_grid.addWidget(self.fields[name], place, 0)
+                self._details_grid.addWidget(part, place, 0)
             else:
-                self._details_grid.addWidget(self.fields[name], 0, place)
+                self._details_grid.addWidget(part, 0, place)
         self._details_grid.setColumnStretch(len(_DETAILS), 0 if beside else 1)
         self._details_grid.setContentsMargins(px(_DETAILS_GAP) if beside else 0, 0, 0, 0)
         self._lead_grid.removeWidget(self._details)

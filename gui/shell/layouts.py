@@ -22,7 +22,7 @@ def _watch() -> Arrangement:
 
 
 def _teach() -> Arrangement:
-    market = _down(("message", 48), ("curves table chart", 52))
+    market = _down(("message", 50), ("curves table chart", 50))
     top = _across(("ladder", 32), (market, 68))
     bottom = _across(("blotter tiers", 62), ("ticket", 38))
     right = _down((top, 68), (bottom, 32))

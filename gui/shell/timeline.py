@@ -124,6 +124,7 @@ class Timeline(Canvas):
         self._shown: object = None  # the state that the stretches were laid out for
         self._picture: QPixmap | None = None  # everything but the handle, drawn once and reused
         self._handle_x = 0
+        self._names_drawn: list[QRectF] = []  # where the stretches' names are
         self.setFixedHeight(px(44))
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
@@ -215,13 +216,17 @@ class Timeline(Canvas):
         painter.drawPixmap(0, 0, self._picture)
         x = round(self.x_of(self._controller.clock.time))
         painter.setPen(QPen(colour(theme().text), px(2)))
-        painter.drawLine(x, 2, x, px(28))
+        if any(name.left() - px(3) <= x <= name.right() + px(3) for name in self._names_drawn):
+            painter.drawLine(x, px(23), x, px(28))  # the handle passes behind a name, which stays whole
+        else:
+            painter.drawLine(x, 2, x, px(28))
         painter.setBrush(colour(theme().near if self.hasFocus() else theme().text))
         painter.setPen(Qt.PenStyle.NoPen)
         painter.drawPolygon([QPointF(x - px(6), 0), QPointF(x + px(6), 0), QPointF(x, px(7))])
 
     def _draw_stretches(self, painter: QPainter) -> None:
         hues = theme()
+        self._names_drawn = []
         for stretch in self.stretches:
             left = self.x_of(stretch.start)
             box = QRectF(left, px(4), self.x_of(stretch.end) - left - 2, px(21))
@@ -232,7 +237,9 @@ class Timeline(Canvas):
             room = box.width() - px(10)
             text = _label_for(stretch, room)
             painter.setFont(fitting_font(text, room, 12))
-            painter.drawText(box.adjusted(px(8), 0, 0, 0), LEFT, text)
+            text_box = box.adjusted(px(8), 0, 0, 0)
+            painter.drawText(text_box, LEFT, text)
+            self._names_drawn.append(painter.boundingRect(text_box, LEFT, text))
 
     def _draw_times(self, painter: QPainter) -> None:
         """Writes each stretch's starting time under it, and hatches the span in which the freeze may start."""

@@ -77,11 +77,15 @@ class Figure(QWidget):
         super().__init__()
         self.title = Label(title, 12, theme().muted)
         self.value = _Value("", size, hue, bold=True)
-        column(self.title, self.value, spacing=0, into=self)
+        self._lines = column(self.title, self.value, spacing=0, into=self)
         describe(self, title, tooltip)
         if clickable:
             self.setCursor(Qt.CursorShape.PointingHandCursor)
             self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+
+    def add_note(self, note: Label) -> None:
+        """Shows a few words under the value."""
+        self._lines.addWidget(note)
 
     def mouseReleaseEvent(self, event: QMouseEvent, /) -> None:
         self.clicked.emit()
