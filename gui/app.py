@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QApplication
 
 from engine.files.loading import Loaded
 from engine.files.saved.settings import Settings
-from engine.model.times import Time
-from engine.words import Language, say, set_language
+from engine.model.times import SECOND, Time
+from engine.words import Language, set_language
 from gui.features import all_features
 from gui.shell import room
 from gui.shell.application import Application
@@ -21,6 +21,7 @@ from gui.shell.settling import settle
 from gui.shell.window import Install, Window
 
 _LONGEST_SIDE = 20_000  # of a picture that Qt can paint
+_BEFORE_FIRST_MESSAGE = 25 * SECOND  # where the demo opens, which at the usual speed leaves time to look round
 _STARTING_LAYOUTS = set(LAYOUTS) - {"present", "basket"}  # those two need a full screen, or a basket
 
 
@@ -52,8 +53,8 @@ def open_window(loaded: Loaded, chosen: Language | None = None, *, play: bool = 
     window.use_layout(layout if layout in _STARTING_LAYOUTS else "watch")
     window.show()
     window.controller.open(loaded, window.session.run, play=play)
-    if not settings.get("hint_seen", False) and loaded.scenario.name == "demo" and not loaded.saved:
-        _offer_hint(window)
+    if play:
+        _begin(window, loaded)
     if isinstance(app, Application):
         app.serve(window)
     return window
@@ -64,26 +65,17 @@ def _usual_language(settings: Settings) -> Language:
     return "fr" if settings.get("language", system) == "fr" else "en"
 
 
-def _offer_hint(window: Window) -> None:
-    """Shows the newcomer's hint. It comes back at each start, until it is dismissed or an order is sent."""
-
-    def seen(*_: object) -> None:
-        window.settings.set("hint_seen", True)
-
-    def show() -> None:
-        hint = window.notices.show(say("window.hint"), key="hint")
-        hint.dismiss.clicked.connect(seen)
-
-    def translate() -> None:
-        if any(notice.key == "hint" for notice in window.notices.shown):
-            show()
-
-    show()
-    window.rebuilt.connect(translate)
-    controller = window.controller
-    controller.commands.sent.connect(seen, Qt.ConnectionType.SingleShotConnection)
-    for moved_on in (controller.commands.sent, controller.run_changed, controller.clock.closed):
-        moved_on.connect(lambda: window.notices.withdraw("hint"))
+def _begin(window: Window, loaded: Loaded) -> None:
+    """The demo skips its quiet minutes and offers the doors. Any other scenario that has a task shows it, and waits."""
+    services = window.services
+    scenario = loaded.scenario
+    is_demo = scenario.name == "demo" and loaded.path is None and not loaded.saved
+    if is_demo:
+        window.controller.clock.seek(scenario.rulebook.imbalance_from - _BEFORE_FIRST_MESSAGE)
+        if services.greet:
+            services.greet()
+    elif scenario.task and services.show_task:
+        services.show_task()
 
 
 def run_window(loaded: Loaded, chosen: Language | None, version: str, then: Install | None = None) -> int:

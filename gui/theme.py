@@ -205,6 +205,9 @@ def _stylesheet(hues: Theme) -> str:
     QPushButton[quiet="true"] {{ color: {hues.muted}; border-color: transparent; padding: {px(1)}px {px(5)}px; }}
     QPushButton[quiet="true"]:checked {{ color: {hues.text}; background: {tint(hues.text, 0.12)}; }}
     QPushButton[quiet="true"]:disabled {{ color: {tint(hues.muted, 0.5)}; }}
+    QPushButton[card="true"] {{ background: {hues.stripe}; }}
+    QPushButton[card="true"]:hover {{ background: {tint(hues.text, 0.12)}; }}
+    QPushButton[inviting="true"] {{ border-color: {tint(hues.near, 0.6)}; }}
     QPushButton::menu-indicator {{ width: 0; }}
     {tones}
     QPushButton:focus, QPushButton:checked:focus {{ border-style: dashed; border-color: {hues.text}; }}

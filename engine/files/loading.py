@@ -105,6 +105,10 @@ class Bundled:
         title = read_toml(self.path)["title"]
         return Text(**title) if isinstance(title, dict) else Text(title)
 
+    @cached_property
+    def seed(self) -> int:
+        return int(read_toml(self.path).get("seed", Scenario("", ()).seed))
+
 
 @cache
 def bundled() -> tuple[Bundled, ...]:

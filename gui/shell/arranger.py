@@ -1,5 +1,7 @@
 """Keeps the docks in a named layout, in the user's own arrangement of it, or in what the stage shows instead."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QByteArray, QEvent, QObject, QSizeF, Qt, Signal
 from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
 
@@ -8,6 +10,7 @@ from gui.panels.base import Panel
 from gui.shell import layouts, room
 from gui.shell.arrangement import Arrangement, Docks, docks_in, place_docks, size_docks
 from gui.shell.dock import Dock
+from gui.shell.stored_layouts import read_state
 
 _STORED_VERSION = 1
 
@@ -17,12 +20,24 @@ class Arranger(QObject):
     tool_changed = Signal()  # the Present layout has gained a presenter's tool, or lost it
     shared_out = Signal()  # the docks have new sizes
 
-    def __init__(self, window: QMainWindow, docks: Docks, top_bar: QWidget, settings: Settings | None) -> None:
-        """The docks fill the window below `top_bar`. With no `settings`, no arrangement is stored or restored."""
+    def __init__(
+        self,
+        window: QMainWindow,
+        docks: Docks,
+        top_bar: QWidget,
+        settings: Settings | None,
+        serves: Callable[[Dock[Panel]], bool],
+    ) -> None:
+        """The docks fill the window below `top_bar`. With no `settings`, no arrangement is stored or restored.
+
+        `serves` says whether a dock can serve the open run. A layout leaves out those that cannot.
+        """
         super().__init__(window)
         self.layout_name = "watch"
         self.staged: Arrangement | None = None  # shown instead of the layout, and never stored
         self.tool: str | None = None  # the presenter's tool for which the Present layout has made room
+        self.serves = serves
+        self._idle: list[Dock[Panel]] = []  # left out of the layout, until a run that they can serve
         self._window = window
         self._docks = docks
         self._top_bar = top_bar
@@ -54,6 +69,9 @@ class Arranger(QObject):
 
     def bring_forward(self, name: str) -> None:
         dock = self._docks[name]
+        if dock in self._idle:
+            self._idle.remove(dock)
+            dock.show()
         if dock.isHidden() and self._is_presenters_tool(dock) and not (self.staged or self.is_users_own):
             self._make_room_for(name)
         if dock.isHidden():
@@ -124,10 +142,41 @@ class Arranger(QObject):
         self._follows_shares = False  # no sharing out while the docks are half placed
         self.placing.emit()
         place_docks(self._window, self.arrangement, self._docks)
-        restored = self._window.restoreState(self._stored_state(), _STORED_VERSION)
+        # Qt holds on to a state that is restored in a hidden window, and crashes if the docks move before it lets go.
+        restored = self._window.isVisible() and self._window.restoreState(self._stored_state(), _STORED_VERSION)
         self._follows_shares = not restored
+        self._idle = []
+        self._leave_out_idle()
         if tool != tool_before:
             self.tool_changed.emit()
+
+    def restore_users_own(self) -> None:
+        """Puts the docks where the user last had them in this layout, now that the window is on show."""
+        if not (self.is_users_own or self._stored_state().isEmpty()):
+            self.place(staged=None)
+
+    def follow_run(self) -> None:
+        """Brings back the docks that can serve the new run, and leaves out those that cannot."""
+        idle_before = list(self._idle)
+        in_front = [dock for dock in self._docks.values() if dock.is_docked and dock.in_view]
+        for dock in filter(self.serves, idle_before):
+            self._idle.remove(dock)
+            dock.show()
+        self._leave_out_idle()
+        if self._idle != idle_before:
+            for dock in in_front:
+                if not dock.isHidden():
+                    self.bring_forward(dock.name)
+            self.share_out()
+
+    def _leave_out_idle(self) -> None:
+        """The user's own arrangement stays as it is, and so does what the stage shows."""
+        if self.staged or self.is_users_own:
+            return
+        for dock in docks_in(self.arrangement, self._docks):
+            if dock.is_docked and not self.serves(dock):
+                dock.hide()
+                self._idle.append(dock)
 
     def suit_window_size(self) -> bool:
         """Changes to the form of the layout that suits the window, and returns True if it did.
@@ -159,7 +208,8 @@ class Arranger(QObject):
             dock.measure()
         window_layout.activate()
         height = window.height() - self._top_bar.geometry().bottom()
-        size_docks(window, self.arrangement, self._docks, QSizeF(window.width(), height))
+        in_use = {name: dock for name, dock in self._docks.items() if dock not in self._idle}
+        size_docks(window, self.arrangement, in_use, QSizeF(window.width(), height))
         window_layout.activate()
         self.shared_out.emit()
 
@@ -171,7 +221,11 @@ class Arranger(QObject):
 
     def store_users_own(self) -> None:
         if self.is_users_own and not self.staged:
+            for dock in self._idle:  # or the stored layout would lack them in every later run
+                dock.show()
             state = self._window.saveState(_STORED_VERSION)
+            for dock in self._idle:
+                dock.hide()
             self._store(self.layout_name, state.toBase64().toStdString())
 
     def _store(self, layout_name: str, state: str) -> None:
@@ -182,4 +236,4 @@ class Arranger(QObject):
         if self._settings is None or self.staged:
             return QByteArray()
         stored = self._settings.get(f"layout.{self.layout_name}", "")
-        return QByteArray.fromBase64(stored.encode())
+        return read_state(stored)

@@ -6,6 +6,7 @@ from typing import Protocol
 
 from PySide6.QtCore import Qt
 
+from engine.tasks.session import Session
 from engine.words import Language
 from gui.controller import Controller
 from gui.controller.clock import SPEEDS
@@ -13,6 +14,7 @@ from gui.shell.header import other_language
 from gui.shell.keyboard import Keyboard
 from gui.shell.layouts import LAYOUTS
 from gui.shell.menus import Menus
+from gui.shell.run_settings import RunSettings
 from gui.shell.services import OrderEntry
 from gui.theme import theme
 
@@ -23,6 +25,8 @@ class Commanded(Protocol):
     controller: Controller
     menus: Menus
     keyboard: Keyboard
+    run_settings: RunSettings
+    session: Session
 
     @property
     def layout_name(self) -> str: ...
@@ -38,7 +42,7 @@ def add_core_actions(window: Commanded) -> None:
     add = window.menus.add
     add("file", "window.action.quit", window.quit, "Ctrl+Q", rank=90)
     _add_run_menu(window)
-    add("trade", "window.action.ticket", lambda: window.order_entry().take_focus(), "Ctrl+T", rank=0)
+    add(None, "window.action.ticket", lambda: window.order_entry().take_focus(), "Ctrl+T")
     _add_layouts(window)
     _add_view_switches(window)
 
@@ -69,13 +73,14 @@ def _add_run_menu(window: Commanded) -> None:
     add("run", "window.action.previous_period", clock.previous_period, "F7", rank=3, needs="rewind")
     add("run", "window.action.faster", lambda: change_speed(1), "Ctrl+Up", rank=10)
     add("run", "window.action.slower", lambda: change_speed(-1), "Ctrl+Down", rank=11)
-    add("run", "window.action.restart", controller.restart, "Ctrl+R", rank=20, needs="leave")
+    add("run", "window.action.restart", controller.restart, "Ctrl+R", rank=21, needs="leave")
+    add("run", "window.action.settings", window.run_settings.ask, rank=22, needs="leave")
     add(
         "run",
         "window.action.undo_branch",
         controller.commands.undo_branch,
         "Ctrl+Shift+B",
-        rank=21,
+        rank=23,
         enabled=lambda: controller.commands.can_undo_branch,
         needs="rewind",
     )
@@ -87,9 +92,19 @@ def _add_layouts(window: Commanded) -> None:
     def is_in_use(name: str) -> bool:
         return window.layout_name == name
 
+    def is_of_use(name: str) -> bool:
+        return name != "basket" or window.session.run.scenario.is_basket or is_in_use(name)
+
     for number, name in enumerate(LAYOUTS, start=1):
-        use = partial(window.use_layout, name)
-        add("view", f"window.layout.{name}", use, f"Ctrl+{number}", rank=number, checked=partial(is_in_use, name))
+        add(
+            "view",
+            f"window.layout.{name}",
+            partial(window.use_layout, name),
+            f"Ctrl+{number}",
+            rank=number,
+            checked=partial(is_in_use, name),
+            listed=partial(is_of_use, name),
+        )
     add("view", "window.action.reset_layout", lambda: window.use_layout(window.layout_name, reset=True), rank=9)
 
 

@@ -5,8 +5,8 @@ from time import perf_counter
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QPainter, QPaintEvent, QPen, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QDockWidget, QFrame, QWidget
+from PySide6.QtGui import QCloseEvent, QPainter, QPaintEvent, QPen, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QBoxLayout, QDockWidget, QFrame, QWidget
 
 from engine.words import say
 from gui.controller import Controller
@@ -75,6 +75,7 @@ class Dock(QDockWidget, Generic[P_co]):
     """Holds one panel, which is built when first needed, and built again for a new language or look."""
 
     reshaped = Signal()  # its panel needs more room than before, or less
+    closed = Signal()  # it was closed, rather than hidden by a change of layout
     wanted = Signal(str)  # asks the window to bring the dock of that name into view
 
     def __init__(
@@ -159,6 +160,14 @@ class Dock(QDockWidget, Generic[P_co]):
         if self._cover:
             self._cover.raise_()
         self._outline.raise_()
+
+    def add_strip(self, strip: QWidget) -> None:
+        """Shows the strip above the panel, until the panel is next built."""
+        body = self.panel.parentWidget()
+        layout = body.layout() if body else None
+        assert isinstance(layout, QBoxLayout)
+        layout.insertWidget(0, strip)
+        layout.setStretchFactor(self.panel, 1)
 
     def rebuild(self) -> None:
         """Builds the panel again in the current language and look. The new panel recalls the old one's state."""
@@ -253,6 +262,10 @@ class Dock(QDockWidget, Generic[P_co]):
         self.in_view = visible
         if visible:
             self.refresh()
+
+    def closeEvent(self, event: QCloseEvent, /) -> None:
+        super().closeEvent(event)
+        self.closed.emit()
 
     def showEvent(self, event: QShowEvent, /) -> None:
         super().showEvent(event)

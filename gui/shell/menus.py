@@ -11,6 +11,7 @@ from engine.tasks.session import Right, Session
 from engine.words import say, tell
 from gui.panels.base import Panel
 from gui.shell.dock import Dock
+from gui.shell.panel_groups import GROUPS, can_serve, group_of
 from gui.widgets.notices import notices_of
 
 MenuName = Literal["file", "run", "view", "teach", "trade", "story", "help"]
@@ -60,25 +61,28 @@ class Menus:
         self._session = session
         self._window = window
         self.actions: dict[str, QAction] = {}
-        self._docks: dict[Dock[Panel], QAction] = {}
+        self.keys_only: list[QAction] = []  # the actions that are in no menu
+        self.panels: dict[Dock[Panel], QAction] = {}
+        self._listed: dict[QAction, Callable[[], bool]] = {}
         self._places: dict[QAction, _MenuPlace] = {}
         self._checked: dict[QAction, Callable[[], bool]] = {}
         self._enabled: dict[QAction, Callable[[], bool]] = {}
         self.space = QShortcut(QKeySequence("Space"), window)
         bar = window.menuBar()
-        bar.setNativeMenuBar(False)  # the scenario picker shares its row
+        bar.setNativeMenuBar(False)  # the scenario bar shares its row
         self.menus: dict[str, QMenu] = {name: bar.addMenu("") for name in get_args(MenuName)}
-        self._panels = QMenu(bar)
-        self.menus["panels"] = self._panels
-        self._insert(self.menus["view"], self._panels.menuAction(), rank=20)
         for menu in self.menus.values():
             menu.aboutToShow.connect(self._update)
             menu.aboutToHide.connect(self._enable_all)
+        self.menus["panels"] = QMenu(bar)
+        self._insert(self.menus["view"], self.menus["panels"].menuAction(), rank=20)
+        for group in GROUPS:
+            self.menus[f"group.{group}"] = self.menus["panels"].addMenu("")
         self.retranslate()
 
     def add(
         self,
-        menu: MenuName,
+        menu: MenuName | None,
         key: str,
         then: Callable[[], object],
         shortcut: str | QKeySequence.StandardKey = "",
@@ -86,11 +90,13 @@ class Menus:
         rank: int = 50,
         checked: Callable[[], bool] | None = None,
         enabled: Callable[[], bool] = lambda: True,
+        listed: Callable[[], bool] | None = None,
         needs: Right = "operate",
     ) -> QAction:
         """Adds an action that calls `then`. A menu is in order of `rank`, with a separator before 10, 20 and so on.
 
         The action works only while it is `enabled`, and while the session grants the right that it `needs`.
+        Its entry is left out while it is not `listed`. With no `menu`, it has only its key, which Help lists.
         """
 
         def works() -> bool:
@@ -110,20 +116,32 @@ class Menus:
             action.setCheckable(True)
             self._checked[action] = checked
         self._enabled[action] = works
-        self._insert(self.menus[menu], action, rank)
+        if listed:
+            self._listed[action] = listed
+        if menu:
+            self._insert(self.menus[menu], action, rank)
+        else:
+            self.keys_only.append(action)
+            self._window.addAction(action)
         return action
 
     def add_panel(self, dock: Dock[Panel], toggle: Callable[[], None]) -> None:
-        action = self._panels.addAction(say(dock.title_key))
-        self._docks[dock] = action
+        """Lists the panel in its group, while it can serve the open run or is on show."""
+        group = group_of(dock.name)
+        if group is None:
+            return
+        action = self.menus[f"group.{group}"].addAction(say(dock.title_key))
+        self.panels[dock] = action
+        self._listed[action] = lambda: can_serve(dock.name, self._session) or not dock.isHidden()
         action.setCheckable(True)
         action.triggered.connect(lambda: toggle())
         self._checked[action] = lambda: dock.in_view
 
     def remove_panel(self, dock: Dock[Panel]) -> None:
-        action = self._docks.pop(dock)
+        action = self.panels.pop(dock)
         del self._checked[action]
-        self._panels.removeAction(action)
+        del self._listed[action]
+        self.menus[f"group.{group_of(dock.name)}"].removeAction(action)
         action.deleteLater()
 
     def retranslate(self) -> None:
@@ -131,7 +149,7 @@ class Menus:
             menu.setTitle(say(f"window.menu.{name}"))
         for key, action in self.actions.items():
             action.setText(say(key))
-        for dock, action in self._docks.items():
+        for dock, action in self.panels.items():
             action.setText(say(dock.title_key))
 
     def _say_why_not(self, needs: Right) -> None:
@@ -163,8 +181,12 @@ class Menus:
             action.setChecked(checked())
         for action, enabled in self._enabled.items():
             action.setEnabled(enabled())
+        for action, listed in self._listed.items():
+            action.setVisible(listed())
 
     def _enable_all(self) -> None:
         """Enables every action as its menu closes, or its shortcut would stay dead. `trigger` checks it again."""
+        for action in self._listed:
+            action.setVisible(True)
         for action in self._enabled:
             action.setEnabled(True)

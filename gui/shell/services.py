@@ -116,6 +116,10 @@ class SharedDocks:
     def why(self) -> Dock[Panel]:
         return self._docks["why"]
 
+    @property
+    def worked_table(self) -> Dock[Panel]:
+        return self._docks["table"]
+
 
 @dataclass(slots=True)
 class Services:
@@ -129,6 +133,10 @@ class Services:
     open_file: Callable[[Path], None] | None = None  # previews the file, as dropping it on the window does
     rule_reference: Callable[[str], None] | None = None  # opens at that rule's number
     start_tour: Callable[[], None] | None = None
+    greet: Callable[[], None] | None = None  # shows the four doors, unless the user has dismissed them
+    choose_scenario: Callable[[], None] | None = None  # opens the scenarios' cards
+    choose_task: Callable[[], None] | None = None  # opens the cards of those that have a task
+    show_task: Callable[[], None] | None = None  # shows the run's task and its Start button, while the clock waits
     what_if: Callable[[], None] | None = None  # compares the run with and without the user's moves
     seating: Callable[[], Seating | None] | None = None  # who sits in the window's run, if it is a hosted class's
     underlay: Underlay | None = None  # drawn behind the chart's lines

@@ -35,6 +35,8 @@ from gui.shell.header import Header
 from gui.shell.keyboard import Keyboard
 from gui.shell.look import Look
 from gui.shell.menus import Menus
+from gui.shell.panel_groups import can_serve
+from gui.shell.run_settings import RunSettings
 from gui.shell.scenario_bar import ScenarioBar
 from gui.shell.services import OrderEntry, Services, SharedDocks
 from gui.shell.stage import Stage
@@ -95,11 +97,12 @@ class Window(QMainWindow):
         self.notices = Notices(self)
         self.menus = Menus(self, self.session)
         self.keyboard = Keyboard(self, self.menus)
+        self.run_settings = RunSettings(self, self.controller, self.session)
         self._set_up_frame()
         self._build_top()
         add_core_actions(self)
 
-        self.arranger = Arranger(self, self.docks, self._top_bar, settings if interactive else None)
+        self.arranger = Arranger(self, self.docks, self._top_bar, settings if interactive else None, self._can_use)
         self.stage = Stage(self, self.docks, self.arranger)
         self.first_screen = self._add_first_screen()
         self.notices.over = self.first_screen.blotter
@@ -142,6 +145,7 @@ class Window(QMainWindow):
         self.controller.staged.began.connect(self._refresh_banner)
         self.controller.barred.connect(self._tell_barred)
         self.controller.run_changed.connect(self._retitle)
+        self.controller.run_changed.connect(self.arranger.follow_run)
         self.controller.commands.branched.connect(self._offer_undo)
         self.arranger.placing.connect(self._look.forget_overflow)
         self.arranger.shared_out.connect(self.notices.arrange)
@@ -168,6 +172,9 @@ class Window(QMainWindow):
         self.menus.remove_panel(dock)
         self.removeDockWidget(dock)
         dock.deleteLater()
+
+    def _can_use(self, dock: Dock[Panel]) -> bool:
+        return can_serve(dock.name, self.session)
 
     def order_entry(self) -> OrderEntry:
         """The ticket, brought into view."""
@@ -256,7 +263,7 @@ class Window(QMainWindow):
         self.header.language_chosen.connect(self.set_language, Qt.ConnectionType.QueuedConnection)
         self._top_bar.addWidget(self.header)
         old_bar = self.menuBar().cornerWidget()
-        self.scenario_bar = ScenarioBar(self.controller, self.session, self.notices)
+        self.scenario_bar = ScenarioBar(self.controller, self.session, self.run_settings, self.services)
         self.menuBar().setCornerWidget(self.scenario_bar)
         self.scenario_bar.show()
         if old_bar:
@@ -326,9 +333,12 @@ class Window(QMainWindow):
         return super().event(event)
 
     def setVisible(self, visible: bool, /) -> None:
-        if visible and not self.isVisible():
+        is_opening = visible and not self.isVisible()
+        if is_opening:
             self.fit()
         super().setVisible(visible)
+        if is_opening:
+            self.arranger.restore_users_own()
         if not visible:
             self._look.cancel_refit()  # the type's size is the whole application's, and another window may now set it
 

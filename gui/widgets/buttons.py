@@ -12,7 +12,7 @@ from gui.widgets.keys import ENTER_KEYS
 from gui.widgets.text import RIGHT, describe
 
 
-class _Button(QPushButton):
+class EnterButton(QPushButton):
     def keyPressEvent(self, event: QKeyEvent, /) -> None:
         """Makes Enter press the button, which Qt does only in a dialog."""
         if event.key() in ENTER_KEYS and not event.isAutoRepeat():
@@ -38,7 +38,7 @@ def button(
 
     The style sheet reads `tone` (a colour's name), `solid` and `quiet` (the small style for title bars).
     """
-    widget = _Button(text.replace("&", "&&"))
+    widget = EnterButton(text.replace("&", "&&"))
     widget.setCheckable(checkable)
     widget.setAutoDefault(False)
     widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)

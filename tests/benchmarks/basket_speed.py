@@ -92,7 +92,6 @@ def _measure(what, source):
 
     _, window = application(), open_window(load(source), "en", play=False)
     controller, following = window.controller, window.features["basket"]
-    window.notices.withdraw("hint")
     window.resize(1600, 900)
     waits = _time_collections()
 

@@ -40,7 +40,6 @@ def _measure(source, layout, size):
     app = application()
     window = open_window(load(source), "en", play=False)
     controller = window.controller
-    window.notices.withdraw("hint")
     window.resize(*map(int, size.split("x")))
     window.fit()
     window.use_layout(layout)

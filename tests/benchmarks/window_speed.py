@@ -89,7 +89,6 @@ def _measure(what, detail="demo"):
     loaded = load(detail, ScenarioOptions(board_lot=1, prev_close=dollars("1795"))) if real else load("demo")
     app, window = application(), open_window(loaded, "en", play=False)
     controller = window.controller
-    window.notices.withdraw("hint")
     window.resize(1600, 900)
     window.fit()
     gc.freeze()

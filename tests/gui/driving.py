@@ -75,3 +75,15 @@ def sit_exam(window, name="Desk 4"):
 def in_view(window):
     """The names of the docks that are on show, and not behind a tab."""
     return {name for name, dock in window.docks.items() if dock.in_view}
+
+
+def choose_scenario(window, name):
+    """Opens the cards from the top bar, and clicks that scenario's."""
+    click(window.scenario_bar.scenario)
+    click(window.features["scenarios"].chooser.by_name[name])
+
+
+def use_seed(window, seed):
+    window.menus.actions["window.action.settings"].trigger()
+    type_in(window.run_settings.dialog.seed, seed)
+    QTest.keyClick(window.run_settings.dialog.seed, Qt.Key.Key_Return)

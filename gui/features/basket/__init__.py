@@ -42,6 +42,6 @@ def install(window: Window) -> Following:
         dock.bring_forward().preview_wave()
 
     dock = window.add_panel("basket", "basket.title", make_panel)
-    window.menus.add("trade", "basket.wave.menu", preview_wave, "Ctrl+G", rank=6, enabled=is_basket)
+    window.menus.add("trade", "basket.wave.menu", preview_wave, "Ctrl+G", rank=6, enabled=is_basket, listed=is_basket)
     window.controller.run_changed.connect(follow_run)
     return following

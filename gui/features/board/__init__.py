@@ -18,7 +18,7 @@ class MarketBoard:
         self._opened_itself = False
         self._listings: Listings[Listing] | None = None
         self._dock = window.add_panel("board", "board.title", self._make_panel)
-        window.menus.add("view", "board.show", self._search, "Ctrl+B", rank=21)
+        window.menus.add(None, "board.show", self._search, "Ctrl+B")
         window.controller.run_changed.connect(self._follow_run)
         window.layout_changed.connect(self._follow_run)
         window.stage.rearranged.connect(self._follow_run)  # a run can arrive before the stage's holder has left

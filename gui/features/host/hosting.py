@@ -30,11 +30,14 @@ class Hosting(QObject):
         self._saved: SavedRound | None = None
         add = window.menus.add
         add("teach", "hosting.host", self.set_up, "Ctrl+Shift+K", rank=70, enabled=lambda: not self.desk, needs="leave")
-        add("teach", "hosting.end", self.ask_to_end, rank=71, enabled=lambda: bool(self.desk))
+        add("teach", "hosting.end", self.ask_to_end, rank=71, enabled=self._is_hosting, listed=self._is_hosting)
         window.closing.connect(self._closing)
         window.controller.run_changed.connect(self._show_saved_round)
         if window.interactive and (user_folder() / "classes").exists():
             QTimer.singleShot(0, self, self._offer_to_resume)
+
+    def _is_hosting(self) -> bool:
+        return self.desk is not None
 
     def set_up(self, past: "PastClass | None" = None, complaint: str = "") -> None:
         from gui.features.host.setup import HostDialog
@@ -136,7 +139,6 @@ class Hosting(QObject):
             return
         if past.seats or past.is_damaged:
             window.controller.clock.pause()  # a room is waiting, so nothing else asks for attention
-            window.notices.withdraw("hint")
             offer_to_resume(window, past, partial(self._take_up, past), pass_over)
 
     def _take_up(self, past: "PastClass") -> None:

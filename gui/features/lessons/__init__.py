@@ -46,9 +46,12 @@ def install(window: Window) -> Course:
     add("teach", "lesson.menu.copy", course.save_copy, rank=5, enabled=lambda: bool(window.session.loaded.lesson))
     add("teach", "lesson.menu.reset", course.reset_progress, rank=6, needs="leave")
 
+    def is_on_stage() -> bool:
+        return course.on_stage
+
     def add_showing_key(key: str, then: Callable[[], None], shortcut: str, rank: int) -> QAction:
         """Adds an entry that only displays its shortcut, since outside a lesson other widgets need those keys."""
-        entry = add("teach", key, then, shortcut, rank=rank, enabled=lambda: course.on_stage)
+        entry = add("teach", key, then, shortcut, rank=rank, enabled=is_on_stage, listed=is_on_stage)
         entry.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         return entry
 

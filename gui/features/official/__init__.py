@@ -52,7 +52,15 @@ class EtfWatcher:
             self._dock.bring_forward()
         elif self._opened_itself:
             self._opened_itself = False
-            self._dock.close()
+            self._close()
+
+    def _close(self) -> None:
+        """Gives the place back to the chart. Qt would show whichever tab was next."""
+        chart = self._window.first_screen.chart
+        covers_chart = self._dock.in_view and chart in self._window.tabifiedDockWidgets(self._dock)
+        self._dock.close()
+        if covers_chart and chart.is_docked:
+            chart.bring_forward()
 
 
 def install(window: Window) -> EtfWatcher:
@@ -62,5 +70,4 @@ def install(window: Window) -> EtfWatcher:
         return OfficialPrices(controller, window.services.show_rule)
 
     dock = window.add_panel("official", "official.title", make_panel)
-    window.menus.add("teach", "official.title", dock.bring_forward, rank=22)
     return EtfWatcher(window, dock)

@@ -6,9 +6,9 @@ from functools import partial
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
-from engine.files.loading import FileError, ScenarioOptions, bundled, load
+from engine.files.loading import ScenarioOptions
 from engine.model.rulebooks import RULEBOOKS
-from engine.words import say, tell
+from engine.words import say
 from gui.features.present.tools import PresenterTools
 from gui.shell.window import Window
 from gui.widgets.basics import button, row
@@ -32,7 +32,13 @@ class PresenterControls(QWidget):
             )
             for name in tools.docks
         }
-        self.scenario = self._menu_button("present.scenario", _SCENARIO_KEY, self._list_scenarios)
+        self.scenario = button(
+            say("present.scenario.button"),
+            window.services.choose_scenario,
+            say("present.scenario.tip", key=_SCENARIO_KEY),
+            quiet=True,
+        )
+        QShortcut(QKeySequence(_SCENARIO_KEY), self.scenario, self.scenario.click)
         self.rules = self._menu_button("present.rules", _RULES_KEY, self._list_rulebooks)
         row(self.scenario, self.rules, *self.toggles.values(), spacing=2, into=self)
         for dock in tools.docks.values():
@@ -66,12 +72,6 @@ class PresenterControls(QWidget):
         for control in (self.scenario, self.rules):
             control.setVisible(has_room and self._window.controller.may("leave"))
 
-    def _list_scenarios(self, menu: QMenu) -> None:
-        open_now = self._window.session.run.scenario.name
-        for file in bundled():
-            if not file.lesson:
-                _add_choice(menu, tell(file.title), partial(self._open, file.name), chosen=file.name == open_now)
-
     def _list_rulebooks(self, menu: QMenu) -> None:
         in_force = self._window.session.run.scenario.rules
         for name in RULEBOOKS:
@@ -80,17 +80,9 @@ class PresenterControls(QWidget):
         compare = self._window.menus.actions["compare.open"]
         menu.addAction(compare.text(), compare.trigger)
 
-    def _open(self, name: str) -> None:
-        controller = self._window.controller
-        controller.open(load(name), play=controller.clock.playing)
-
     def _use_rules(self, name: str) -> None:
-        if name == self._window.session.run.scenario.rules:
-            return
-        try:
-            self._window.controller.restart(ScenarioOptions(rules=name))
-        except FileError as error:
-            self._window.notices.show(str(error), error=True)
+        if name != self._window.session.run.scenario.rules:
+            self._window.run_settings.restart_with(ScenarioOptions(rules=name))
 
 
 def _add_choice(menu: QMenu, text: str, choose: Callable[[], None], *, chosen: bool) -> None:

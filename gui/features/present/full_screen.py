@@ -96,7 +96,6 @@ class FullScreen(QObject):
             if action.shortcutContext() == Qt.ShortcutContext.WindowShortcut:
                 window.addAction(action)
         window.menuBar().hide()
-        window.notices.withdraw("hint")  # it would cover the captions, and speaks of a ticket that is not here
         window.setFocus()
         is_for_screenshot = window.testAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         if is_for_screenshot:
@@ -130,7 +129,8 @@ class FullScreen(QObject):
     def _exit(self) -> None:
         window = self._window
         for action in window.menus.actions.values():
-            window.removeAction(action)
+            if action not in window.menus.keys_only:
+                window.removeAction(action)
         window.menuBar().show()
         window.setWindowState(self._state_before)
         if self._state_before == Qt.WindowState.WindowNoState:

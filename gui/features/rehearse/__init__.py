@@ -20,7 +20,9 @@ class Rehearsing:
         self._window = window
         self._dock = window.add_panel("rehearsal", "rehearsal.title", self._make_panel)
         window.menus.add("trade", "rehearsal.show", self._show, "Ctrl+Shift+R", rank=60)
-        window.menus.add("trade", "rehearsal.live.stop_action", self._stop_live, rank=61, enabled=self._is_live)
+        window.menus.add(
+            "trade", "rehearsal.live.stop_action", self._stop_live, rank=61, enabled=self._is_live, listed=self._is_live
+        )
 
     @cached_property
     def batches(self) -> "Batches":

@@ -16,4 +16,4 @@ def install(window: Window) -> None:
         return Stepper(controller)
 
     dock = window.add_panel("stepper", "stepper.title", make_panel)
-    window.menus.add("teach", "stepper.title", lambda: dock.bring_forward().picture.setFocus(), "Ctrl+Shift+M", rank=21)
+    window.menus.add(None, "stepper.title", lambda: dock.bring_forward().picture.setFocus(), "Ctrl+Shift+M")

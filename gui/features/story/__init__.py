@@ -49,16 +49,6 @@ class Storyteller(QObject):
         add("story.menu.print", partial(self.choose, "print"), rank=20)
         tour = window.menus.add("help", "tour.start", partial(self.start, TOUR, by_itself=True), rank=2, needs="leave")
         window.services.start_tour = tour.trigger
-        # A newcomer opens no menu, so the tour also stands in the bar itself.
-        self.button = window.menuBar().addAction("")
-        self.button.triggered.connect(tour.trigger)
-        window.rebuilt.connect(self._update_button)
-        window.controller.changed.connect(self._update_button)
-        self._update_button()
-
-    def _update_button(self) -> None:
-        self.button.setText(say("tour.button"))
-        self.button.setVisible(self._window.session.may("leave"))
 
     # Telling and printing
 

@@ -39,6 +39,7 @@ def install(window: Window) -> Trading:
     scorecard = window.add_panel("scorecard", "trade.scorecard", scorecard_panel)
     ranking = window.add_panel("ranking", "trade.ranking", ranking_panel)
     trading = Trading(window, position, scorecard)
+    window.services.show_task = trading.show_task
     CutOffs(window)
     _add_trading_keys(window)
     _add_task_entries(window, trading)
@@ -56,10 +57,10 @@ def _add_trading_keys(window: Window) -> None:
         window.first_screen.ladder.bring_forward().toggle_arming()
 
     add = window.menus.add
-    add("trade", "trade.buy", partial(prepare, side="buy"), "F2", rank=1)
-    add("trade", "trade.sell", partial(prepare, side="sell"), "F3", rank=2)
+    add(None, "trade.buy", partial(prepare, side="buy"), "F2")
+    add(None, "trade.sell", partial(prepare, side="sell"), "F3")
     for type, key in _TYPE_KEYS.items():
-        add("trade", f"trade.type.{type}", partial(prepare, type=type), key, rank=3)
+        add(None, f"trade.type.{type}", partial(prepare, type=type), key)
     add("trade", "trade.arm", toggle_arming, "F4", rank=4)
     add("trade", "trade.cancel_all", window.controller.commands.cancel_all, "Ctrl+K", rank=5)
 
@@ -74,4 +75,4 @@ def _add_task_entries(window: Window, trading: Trading) -> None:
     add = window.menus.add
     add("trade", "trade.start", trading.start_task, rank=10, enabled=has_task, needs="leave")
     add("trade", "trade.exam.start", trading.ask_for_exam, rank=11, enabled=has_task, needs="leave")
-    add("trade", "trade.exam.give_up", trading.ask_to_give_up, rank=12, enabled=in_exam)
+    add("trade", "trade.exam.give_up", trading.ask_to_give_up, rank=12, enabled=in_exam, listed=in_exam)

@@ -67,6 +67,7 @@ class PositionPanel(Panel):
         self.start = button(say("trade.start"), trading.start_task, say("trade.start_tip"), tone="near", solid=True)
         self.exam = button(say("trade.exam.start"), trading.ask_for_exam, say("trade.exam.rules"))
         column((scroll, 1), grid, self.progress, row((self.start, 1), self.exam), spacing=4, into=self)
+        self.setFocusProxy(self.start)
 
     @property
     def topics(self) -> tuple[Topic, ...]:
@@ -84,6 +85,7 @@ class PositionPanel(Panel):
         self._show_figures(held, view)
         self._show_dollars(held, view, task)
         self._show_progress(held, task)
+        self._make_room_for_brief(task)
         self._show_buttons(task)
         in_exam = self.controller.mode == "exam"
         candidate = say("trade.exam.sitting", name=self._trading.candidate) if in_exam else ""
@@ -122,6 +124,18 @@ class PositionPanel(Panel):
             self.progress.setValue(round(within_bar * _PROGRESS_STEPS))
             self.progress.setUpdatesEnabled(True)
             self.progress.setFormat(say("trade.done_of", done=held.done(task), qty=task.qty))
+
+    def _make_room_for_brief(self, task: Task | None) -> None:
+        """Until the task starts or an order is sent, the figures are all zero, and the brief gets their room."""
+        is_waiting = task is not None and not (self._trading.started or self.controller.shown.viewpoint.has_sent)
+        for figure in self.figures.values():
+            figure.setVisible(not is_waiting)
+        if is_waiting:
+            self.progress.hide()
+        self.brief.show_text(self.brief.text(), theme().text if is_waiting else theme().muted)
+        whole_task = self._trading.task
+        is_basket = bool(whole_task and whole_task.legs)
+        self.terms.setVisible(not (is_waiting and is_basket))  # one leg's terms would pass for the whole task
 
     def _show_buttons(self, task: Task | None) -> None:
         controller = self.controller

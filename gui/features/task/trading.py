@@ -12,7 +12,7 @@ from engine.simulation.scenario import Task
 from engine.tasks.exams import exam_seed
 from engine.tasks.position import closing_price
 from engine.tasks.score import AnyScore, is_over, score, score_fills, task_start
-from engine.words import say
+from engine.words import say, tell
 from gui.panels.base import Panel
 from gui.shell.dock import Dock
 from gui.shell.window import Window
@@ -93,6 +93,21 @@ class Trading(QObject):
 
     # Starting and ending
 
+    def show_task(self) -> None:
+        """Shows the task's brief and its Start button. The clock waits, and the hidden book stays hidden."""
+        window = self._window
+        task = self.task
+        if task is None:
+            return
+        self._controller.clock.pause()
+        self._controller.shown.show_symbol(task.symbol)
+        self._controller.shown.set_trainer(False)
+        if window.layout_name == "present":  # which has no place for the task's panel
+            window.notices.show(tell(task.brief), (say("trade.start"), self.start_task), key="brief")
+            return
+        window.use_layout("basket" if task.legs else "trade")
+        self._position.bring_forward().setFocus()
+
     def start_task(self, seed: int | None = None) -> bool:
         """Restarts the run at the task's start. Returns False if it has no task, or if the user may not leave it."""
         controller = self._controller
@@ -150,7 +165,7 @@ class Trading(QObject):
     def _new_run(self) -> None:
         self._was_over = is_over(self._session.run)
         self._counted_as_exam = self._session.counts_as_exam
-        for key in ("exam", "cut-off"):
+        for key in ("exam", "cut-off", "brief"):
             self._window.notices.withdraw(key)
 
     def _follow_run(self) -> None:

@@ -10,5 +10,5 @@ def install(window: Window) -> None:
         return Why(controller, window.services.show_rule)
 
     dock = window.add_panel("why", "why.panel.title", make_panel, beside="chart lesson_book")
-    window.menus.add("teach", "why.panel.ask", lambda: dock.bring_forward().answer.setFocus(), "Ctrl+Shift+Y", rank=20)
+    window.menus.add(None, "why.panel.ask", lambda: dock.bring_forward().answer.setFocus(), "Ctrl+Shift+Y")
     window.controller.focus.selected.connect(lambda: dock.bring_forward().refresh())

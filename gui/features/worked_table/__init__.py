@@ -19,4 +19,4 @@ def install(window: Window) -> None:
 
     dock = window.add_panel("table", "working.title", make_panel)
     dock.visibilityChanged.connect(follow_visibility)
-    window.menus.add("teach", "working.title", dock.bring_forward, "Ctrl+Shift+W", rank=20)
+    window.menus.add(None, "working.title", dock.bring_forward, "Ctrl+Shift+W")

@@ -36,6 +36,12 @@ class Printing(QObject):
         self.job = JobWithNotice(window, expected=(), notice=JobNotice(_NOTICE_KEY, progress=_working, done=_working))
         self.job.done.connect(self._write)
         window.menus.add("teach", "worksheet.menu", self.choose, rank=4, needs="see_seed")
+        window.menus.add("help", "worksheet.handout", self.save_handout, rank=1)
+
+    def save_handout(self) -> None:
+        from gui.features.worksheet.dialog import handout
+
+        self._print(handout(), say("worksheet.timeline.title"))
 
     def choose(self) -> None:
         from gui.features.worksheet.dialog import PrintDialog
@@ -47,11 +53,13 @@ class Printing(QObject):
         self.dialog.open()
 
     def _save(self) -> None:
+        assert self.dialog
+        self._print(self.dialog.choice(), say("worksheet.menu"))
+
+    def _print(self, choice: "PackChoice", title: str) -> None:
         from gui.features.worksheet.pack import worksheets
 
-        assert self.dialog
-        choice = self.dialog.choice()
-        if path := ask_where(self._window, say("worksheet.menu"), choice.file_name):
+        if path := ask_where(self._window, title, choice.file_name):
             self._choice = choice
             self._path = path
             self.job.start(partial(worksheets, choice.lessons))

@@ -18,6 +18,11 @@ class PackChoice(NamedTuple):
     file_name: str
 
 
+def handout() -> PackChoice:
+    """The TSX close on one page, with no lesson."""
+    return PackChoice([], key=False, timeline=True, file_name=say("worksheet.file.timeline") + ".pdf")
+
+
 class PrintDialog(Dialog):
     def __init__(self, parent: QWidget, loaded: Loaded) -> None:
         super().__init__(parent)
@@ -54,7 +59,7 @@ class PrintDialog(Dialog):
     def choice(self) -> PackChoice:
         what = str(self.what.value)
         if what == "timeline":
-            return PackChoice([], key=False, timeline=True, file_name=say("worksheet.file.timeline") + ".pdf")
+            return handout()
         if what == "all":
             lessons = [load(lesson.path) for lesson in self._lessons.values()]
             stem = say("worksheet.file.all")

@@ -159,7 +159,16 @@ def dialog(window, name, open_it):
 
 def dialogs(window):
     start(window, "demo")
-    for key in ("editor.show", "worksheet.menu", "trade.exam.start", "help.rules", "help.keys", "help.about"):
+    for key in (
+        "cards.menu",
+        "window.action.settings",
+        "editor.show",
+        "worksheet.menu",
+        "trade.exam.start",
+        "help.rules",
+        "help.keys",
+        "help.about",
+    ):
         yield from dialog(window, key, window.menus.actions[key].trigger)
     yield from dialog(window, "recover", window.features["save"].recovery.show_list)
     for name, text in (

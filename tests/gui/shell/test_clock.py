@@ -2,7 +2,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from engine.model.times import SECOND, at
-from tests.gui.driving import LEFT, blotter, click, pick, send, type_in
+from tests.gui.driving import LEFT, blotter, choose_scenario, click, pick, send, use_seed
 
 
 def drag_timeline(window, *times):
@@ -83,13 +83,12 @@ def test_an_order_in_the_past_starts_a_branch_that_can_be_undone(small):
 def test_the_pickers_restart_with_another_scenario_seed_or_rulebook(window):
     bar = window.scenario_bar
     send(window, "buy", "moc", "100", time="15:46")
-    type_in(bar.seed, "99")
-    QTest.keyClick(bar.seed, Qt.Key.Key_Return)
+    use_seed(window, "99")
     assert (window.session.run.scenario.seed, window.header.banner.clock, blotter(window)) == (99, "15:45:00", [])
     pick(bar.rules, "2019 rules")
     assert window.header.banner.clock == "15:35:00"
     assert "Freeze" not in [stretch.label for stretch in window.header.timeline.stretches]
-    pick(bar.scenario, "An ordinary day")
+    choose_scenario(window, "ordinary")
     window.controller.clock.pause()
     pick(window.header.symbol, "TNDR")
     assert "at the reference price, 0.4" in window.panel("message").caption.text()

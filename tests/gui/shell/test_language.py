@@ -13,21 +13,21 @@ def qts_words():
 
 def test_qts_own_words_and_the_hint_follow_the_language_and_the_keys_stay(qtbot):
     english, french = ("Select All", "Cancel"), ("Tout sélectionner", "Annuler")
-    window = app.open_window(load("demo"), "fr", play=False)
-    for language, words, hint in (
-        ("fr", french, "À essayer"),
-        ("en", english, "Try this"),
-        ("fr", french, "À essayer"),
+    window = app.open_window(load("demo"), "fr")
+    for language, words, door in (
+        ("fr", french, "Observer"),
+        ("en", english, "Watch"),
+        ("fr", french, "Observer"),
     ):
         window.set_language(language)
         assert qts_words() == words
-        assert [text[: len(hint)] for text in window.notices.texts()] == [hint]
+        assert window.panel("doors").doors["watch"].title.text() == door
         keys = {
             each.shortcut().toString(QKeySequence.SequenceFormat.PortableText) for each in window.menus.actions.values()
         }
         assert {"Space", "Ctrl+Shift+Y"} <= keys
-    window.notices.withdraw("hint")
+    window.docks["doors"].close()
     window.set_language("en")
-    assert not window.notices.texts()
+    assert window.docks["doors"].isHidden()
     window.close()
     window.deleteLater()

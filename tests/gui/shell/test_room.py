@@ -1,8 +1,7 @@
 """A window follows the room that it is given. `tests/gui/screens` looks over the result."""
 
 import pytest
-from PySide6.QtCore import QPoint, QRect, QSize, Qt
-from PySide6.QtTest import QTest
+from PySide6.QtCore import QPoint, QRect, QSize
 from PySide6.QtWidgets import QWidget
 
 from engine.files.loading import load
@@ -12,7 +11,7 @@ from gui.app import pose
 from gui.shell import room
 from gui.theme import px
 from gui.widgets.screen import Dialog
-from tests.gui.driving import click, fill_ticket, in_view, pick, type_in
+from tests.gui.driving import fill_ticket, in_view, pick, use_seed
 from tests.gui.screens.walks import settle
 
 
@@ -40,20 +39,18 @@ def test_a_users_own_arrangement_stays_and_takes_the_type_that_fits(open_window,
     assert in_view(window) == before and px(13) < 12 and window.size() == QSize(1090, 520)
 
 
-def test_the_folded_settings_still_restart_the_run(open_window):
+def test_the_settings_restart_the_run_in_a_small_window(open_window):
     window = open_window(size=(1090, 560))
     window.set_language("fr")
     settle(window)
     bar = window.scenario_bar
-    assert not bar.seed.isVisible() and bar.unfold.text() == "Règles de 2021 ▾"
-    click(bar.unfold)
-    assert bar.seed.isVisible()
-    type_in(bar.seed, "44")
-    QTest.keyClick(bar.seed, Qt.Key.Key_Return)
-    assert window.session.run.scenario.seed == 44 and not bar.seed.isVisible()
-    click(bar.unfold)
+    assert not bar.unusual.isVisible() and bar.rules.currentText() == "Règles de 2021"
+    use_seed(window, "44")
+    assert window.session.run.scenario.seed == 44 and bar.unusual.isVisible() and bar.unusual.text() == "germe 44"
     pick(bar.rules, "Règles de 2019")
-    assert bar.unfold.text() == "Règles de 2019 ▾"
+    assert (window.session.run.scenario.rules, window.session.run.scenario.seed) == ("2019", 44)
+    menus = window.menuBar()
+    assert max(menus.actionGeometry(action).right() for action in menus.actions()) < bar.x()
 
 
 @pytest.mark.parametrize("place", [QRect(2_000, 100, 2_400, 1_300), QRect(700, 700, 400, 300), None])

@@ -12,13 +12,13 @@ from tests.gui.driving import blotter, click, fill_ticket, send
 from tests.gui.screens.looking import painted
 
 
-def test_it_opens_running_with_a_hint_that_stays_dismissed(qtbot):
-    for hints in (1, 0):
+def test_it_opens_running_with_doors_that_stay_dismissed(qtbot):
+    for offered in (True, False):
         window = app.open_window(load("demo"), "en")
         assert window.controller.clock.playing
-        assert sum(text.startswith("Try this") for text in window.notices.texts()) == hints
-        for notice in list(window.notices.shown):
-            click(notice.dismiss)
+        assert window.docks["doors"].in_view == offered
+        if offered:
+            click(window.docks["doors"].titleBarWidget().findChildren(QAbstractButton)[-1])
         window.close()
         window.deleteLater()
 
@@ -143,13 +143,14 @@ def test_building_a_panel_opens_no_window_that_could_take_the_keyboard(window):
     assert opened == []
 
 
-def test_the_hint_is_not_given_over_a_saved_run_or_after_a_first_order(qtbot, tmp_path):
+def test_the_doors_are_not_offered_over_a_saved_run_or_after_a_first_order(qtbot, tmp_path):
     save_run(tmp_path / "demo.closecall", load("demo").start_run())
-    for source, hinted in ((tmp_path / "demo.closecall", False), ("demo", True), ("demo", False)):
-        window = app.open_window(load(source), "en", play=False)
-        assert any(text.startswith("Try this") for text in window.notices.texts()) == hinted
-        if hinted:
+    for source, offered in ((tmp_path / "demo.closecall", False), ("demo", True), ("demo", False)):
+        window = app.open_window(load(source), "en")
+        assert window.docks["doors"].in_view == offered
+        if offered:
             window.panel("ticket").send_button.click()
+            assert window.docks["blotter"].in_view
         window.close()
         window.deleteLater()
 

@@ -13,7 +13,7 @@ from gui.features.host.roster import Roster
 from gui.features.host.setup import RoundDialog
 from gui.widgets.table import TableView
 from tests.classroom.test_prearranged import AT_THE_QUOTE, BOOK
-from tests.gui.driving import click, pick, type_in
+from tests.gui.driving import choose_scenario, click, type_in
 from tests.gui.features.host.posing import Room, until
 from tests.gui.features.host.using import answer, click_name, click_row, on_show, shown
 from tests.gui.screens.looking import painted
@@ -310,7 +310,7 @@ def test_another_round_keeps_the_seats_and_turns_the_roles(closed, seats):
 @pytest.mark.long
 def test_a_round_can_play_a_scenario_opened_between_rounds(closed, seats):
     window = closed.window
-    pick(window.scenario_bar.scenario, "Index addition")
+    choose_scenario(window, "demo")
     closed.settle()
     closed.desk.bar.entries["other"].trigger()
     dialog = shown(window, RoundDialog)

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QApplication
 
 from engine.files.loading import bundled, load
 from engine.model.times import at
-from engine.words import set_language, tell
+from engine.words import set_language
 from gui.app import pose
 from gui.shell.arrangement import across
 from gui.shell.stage import StageHolder
@@ -107,7 +107,10 @@ def test_every_scenario_opens_without_leaving_the_full_screen(small):
     window = small(layout="present")
     for file in bundled():
         if not file.lesson:
-            choose(window, Qt.Key.Key_S, tell(file.title))
+            window.activateWindow()
+            QApplication.processEvents()
+            QTest.keyClick(window, Qt.Key.Key_S, Qt.KeyboardModifier.AltModifier)
+            QTest.keyClick(window.features["scenarios"].chooser.by_name[file.name], Qt.Key.Key_Return)
             assert window.session.run.scenario.name == file.name
             assert window.layout_name == "present" and window.isFullScreen()
             right = {"etf": "official", "rebalance": "basket"}.get(file.name, "chart")

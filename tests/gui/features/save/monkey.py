@@ -155,7 +155,7 @@ class Monkey:
             actions[key].trigger()
 
     def panel(self):
-        self.random.choice(self.window.menus.menus["panels"].actions()).trigger()
+        self.random.choice(list(self.window.menus.panels.values())).trigger()
 
     def order(self):
         if self._top() is self.window:

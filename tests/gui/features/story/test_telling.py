@@ -12,7 +12,7 @@ Key = Qt.Key
 
 
 def start_tour(window):
-    window.features["story"].button.trigger()
+    window.menus.actions["tour.start"].trigger()
     return being_told(window)
 
 
@@ -90,7 +90,7 @@ def test_the_keys_pause_skip_and_stop_it(small):
     press(tour.window, Key.Key_Escape)
     assert window.isVisible() and window.features["story"].telling is None
     sit_exam(window)
-    assert not window.features["story"].button.isVisible()
+    assert not window.features["doors"].button.isVisible()
     window.services.stories.start("tour")
     assert window.features["story"].telling is None and window.notices.texts()
 

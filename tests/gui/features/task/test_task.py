@@ -128,14 +128,14 @@ def test_an_exam_locks_the_view_the_past_and_the_seed_until_the_close(window):
     click(window.header.view.buttons["trainer"])
     QTest.keyClick(window.header.timeline, Qt.Key.Key_Home)
     window.menus.actions["window.action.restart"].trigger()
-    assert (controller.shown.trainer, window.header.banner.clock, window.scenario_bar.seed.text()) == (
+    assert (controller.shown.trainer, window.header.banner.clock, window.scenario_bar.unusual.text()) == (
         False,
         "15:52:00",
         "",
     )
     assert controller.commands.send(Shock(0, "MAPL", "news", 5)) is None
     controller.clock.seek(at("16:00"))
-    assert window.scenario_bar.seed.text() == str(exam_seed(" maple"))
+    assert window.scenario_bar.unusual.text() == f"seed {exam_seed(' maple')}"
     assert (window.session.trader, window.session.counts_as_exam) == ("Desk 4", True)
     send(window, "buy", "moc", "100", time="15:46")
     assert not window.session.counts_as_exam

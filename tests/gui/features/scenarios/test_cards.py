@@ -1,0 +1,60 @@
+import pytest
+from PySide6.QtWidgets import QApplication
+
+from engine.files.loading import bundled, load
+from engine.picture.sketch import another_day, sketch_close
+from engine.words import tell
+from gui.features.scenarios.chooser import BY_PURPOSE
+from tests.gui.driving import choose_scenario, click, in_view, sit_exam
+
+
+def test_every_bundled_scenario_has_one_card_under_its_purpose():
+    names = [name for group in BY_PURPOSE.values() for name in group]
+    assert sorted(names) == sorted(file.name for file in bundled() if not file.lesson)
+    assert all(load(name).scenario.task for name in BY_PURPOSE["task"])
+    assert all(load(name).scenario.is_basket for name in BY_PURPOSE["basket"])
+
+
+@pytest.mark.parametrize(("name", "layout"), [("missed-freeze", "trade"), ("rebalance", "basket")])
+def test_choosing_a_task_shows_it_and_the_clock_waits(window, name, layout):
+    window.controller.clock.play()
+    choose_scenario(window, name)
+    panel = window.panel("position")
+    assert window.layout_name == layout and "position" in in_view(window) and panel.start.isVisible()
+    assert panel.brief.text() == tell(load(name).scenario.task.brief)
+    assert not window.controller.clock.playing and not window.controller.shown.trainer
+    choose_scenario(window, "etf")
+    assert (window.layout_name, window.controller.clock.playing, window.controller.shown.trainer) == (
+        "watch",
+        True,
+        True,
+    )
+
+
+def test_the_clock_waits_behind_the_cards_and_goes_on_if_none_is_chosen(window):
+    window.controller.clock.play()
+    click(window.scenario_bar.scenario)
+    assert not window.controller.clock.playing
+    click(window.features["scenarios"].chooser.cancel)
+    assert window.controller.clock.playing
+
+
+def test_an_exam_offers_no_cards(window):
+    sit_exam(window)
+    window.menus.actions["cards.menu"].trigger()
+    assert QApplication.activeModalWidget() is None
+    window.session.give_up_exam()
+
+
+@pytest.mark.long
+def test_each_picture_is_the_engines_and_a_tasks_is_of_another_day(window, qtbot):
+    click(window.scenario_bar.scenario)
+    chooser = window.features["scenarios"].chooser
+    assert not any(picture.sketch for picture in chooser.pictures.values())
+    qtbot.waitUntil(lambda: all(picture.sketch for picture in chooser.pictures.values()), timeout=120_000)
+    run = load("extension").start_run()
+    run.finish()
+    assert chooser.pictures["extension"].sketch.close == run.view().close.price
+    task = load("large-order").scenario
+    assert chooser.pictures["large-order"].sketch == sketch_close(another_day(task)) != sketch_close(task)
+    chooser.reject()
