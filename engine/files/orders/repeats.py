@@ -13,7 +13,7 @@ from engine.files.tables.symbols import stock_of
 _HOLDING_IDENTITY = ("side", "held", "target", "account", "exchange", "detail")
 _ORDER_IDENTITY = (*_HOLDING_IDENTITY, "time", "action", "id", "type", "price", "broker", "status")
 _NEARLY_ALL = 0.8
-_MOST_TABLES_COMPARED = 100  # a long report repeats its header on every page
+_MOST_TABLES_COMPARED = 30  # a long report repeats its header on every page
 _FEWEST_REPEATED_TRADES = 3  # a shorter run of trades may honestly come twice
 _SAME_WEIGHT = Decimal("0.05")
 _SAME_VALUE = Decimal("0.02")
@@ -34,6 +34,8 @@ def _identity(row: ClueRow) -> tuple[object, ...]:
 def reprinted_tables(rows: Sequence[ClueRow]) -> Iterator[ClueRow]:
     """Yields the rows that a table shares with another that has all or nearly all of them: a copy, or a top ten."""
     tables = _tables(rows)[:_MOST_TABLES_COMPARED]
+    if len(tables) < 2:
+        return
     contents = [Counter(map(_identity, table)) for table in tables]
     for earlier, later in combinations(range(len(tables)), 2):
         shared = contents[earlier] & contents[later]
@@ -79,6 +81,8 @@ def marked_parts(rows: Sequence[ClueRow]) -> dict[int, list[ClueRow]]:
 
     A part whose whole is not in the file is the only record of those shares, and is not returned.
     """
+    if not rows or rows[0].cells.keys().isdisjoint(("detail", "fill_id")):
+        return {}
     wholes: dict[tuple[str, str], ClueRow] = {}  # the latest, by symbol and id; and by symbol and a blank
     for row in reversed(rows):  # so that a part printed above every whole finds the first
         if _is_whole(row):

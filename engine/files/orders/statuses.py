@@ -45,9 +45,10 @@ def _ending_of(words: str, *, is_order: bool) -> Ending | None:
     return "cancelled" if is_cancelled else None
 
 
-def _action(row: ClueRow) -> str:
+@lru_cache(maxsize=1_024)
+def _action(cell: str) -> str:
     read = WORDS["action"]
-    action: str = read(row["action"]) if is_readable(read, row["action"]) else "new"
+    action: str = read(cell) if is_readable(read, cell) else "new"
     return action
 
 
@@ -58,20 +59,21 @@ def outcomes(rows: Sequence[ClueRow], fills: Mapping[int, Sequence[ClueRow]]) ->
         key = (row["symbol"], row["id"]) if row["id"] else row.number
         orders[key].append(row)
     for order_rows in orders.values():
-        yield from _outcomes_of_order(order_rows, fills)
+        if len(order_rows) > 1 or _ending(order_rows[0]):
+            yield from _outcomes_of_order(order_rows, fills)
 
 
 def _outcomes_of_order(rows: Sequence[ClueRow], fills: Mapping[int, Sequence[ClueRow]]) -> Iterator[Outcome]:
-    entries = [row for row in rows if _action(row) == "new"]
+    entries = [row for row in rows if _action(row["action"]) == "new"]
     changes = []
     for row in rows:
-        if _action(row) not in ("cancel", "amend"):
+        if _action(row["action"]) not in ("cancel", "amend"):
             continue
         if _REJECTED.search(plain_words(row["status"])):
             yield Outcome(row, "rejected")
         else:
             changes.append(row)
-    has_own_cancel = any(_action(row) == "cancel" for row in changes)
+    has_own_cancel = any(_action(row["action"]) == "cancel" for row in changes)
 
     standing = 0
     for order, *reports in _histories(entries):

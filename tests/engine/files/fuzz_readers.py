@@ -18,8 +18,10 @@ from engine.words import LANGUAGES, speaking
 from tests.engine.files.order_samples import CLEAN, EVERY_COLUMN, typed_rows, workbook
 from tests.engine.files.orders.test_baskets import CLEAN as BASKET
 from tests.engine.files.orders.test_brokers import EXPORTS
+from tests.engine.files.orders.test_holdings import CASH, FUND, LOTS, REBALANCE, TITLED, WEIGHED
 from tests.engine.files.orders.test_imbalance_lists import LIST
 from tests.engine.files.orders.test_reading import BLOTTER, FRENCH
+from tests.engine.files.orders.test_screening import EXTRA, FIRST, SECOND, blotter, log
 from tests.engine.files.scenarios.test_scenarios import FULL
 from tests.engine.files.tables.test_fix_logs import LOG
 from tests.engine.files.tables.test_sifting import REPORT
@@ -92,6 +94,17 @@ def bundled_texts(lesson):
 WITH_SETTINGS = """time,side,type,qty,price,prev_close,board_lot,rules,seed,freeze_at,call_at
 15:45,b,loc,1,10,9,1,2024,1,15:56,16:00
 """
+HOLDINGS = [
+    FUND + CASH + "BIRC,Bircham,Equity,26400,300,88,NYSE\n",
+    "Ticker,Shares,Target Shares,Trade,Price\n" + REBALANCE,
+    "Ticker,Shares,Target Shares,Vol 30D,Price\n" + REBALANCE.replace("-", ""),
+    "Ticker,Shares,Market Value\nALDR,4000,168600\n",
+    LOTS.format("Detail", "Summary", "Lot", "Lot"),
+    TITLED + TITLED,
+    WEIGHED + WEIGHED,
+]
+STATUSES = blotter("Status,Filled,Level", "Open,0,Order", f"{EXTRA},Cancelled,400,Order", f"{EXTRA},Filled,9,Fill")
+REFUSALS = log(FIRST, SECOND, "35=8|56=DESK|11=b|150=8", "35=G|49=DESK|11=c|41=a|38=5", "35=9|56=DESK|11=c")
 READERS = {
     "orders": (".csv", text_file(lambda: [CLEAN, EVERY_COLUMN, FRENCH, BLOTTER, WITH_SETTINGS])),
     "reports": (".csv", text_file(lambda: [REPORT, *EXPORTS.values()])),
@@ -99,6 +112,8 @@ READERS = {
     "workbooks": (".xlsx", spoilt_workbook),
     "imbalances": (".csv", text_file(lambda: [LIST])),
     "baskets": (".csv", text_file(lambda: [BASKET])),
+    "holdings": (".csv", text_file(lambda: HOLDINGS)),
+    "blotters": (".csv", text_file(lambda: [STATUSES, REFUSALS])),
     "scenarios": (".toml", text_file(lambda: [FULL] * 9 + bundled_texts(False), (WORD, VALUE, VALUE))),
     "lessons": (".toml", text_file(lambda: bundled_texts(True), (WORD, VALUE, VALUE))),
 }

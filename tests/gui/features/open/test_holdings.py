@@ -53,6 +53,17 @@ def test_every_row_is_shown_as_used_or_left_out_and_can_be_changed(window, previ
     assert [symbol for symbol, _, _ in legs(window)] == ["BIRC", "NA", "CAD"]
 
 
+def test_one_box_sets_all_the_selected_rows(preview, settled):
+    grid = preview(FUND).grid
+    for row, key in ((1, Qt.KeyboardModifier.NoModifier), (2, Qt.KeyboardModifier.ShiftModifier)):
+        QTest.mouseClick(
+            grid.viewport(), Qt.MouseButton.LeftButton, key, grid.visualItemRect(grid.item(row, 0)).center()
+        )
+    click_box(grid, 2)
+    assert uses(settled().grid) == ["Left out: your choice", "Left out: your choice", "Used"]
+    click(settled().cancel_button)
+
+
 def test_a_cancelled_order_can_be_taken_back(window, preview, settled):
     dialog = preview("time,side,type,qty,price,Status\n15:45,buy,loc,100,10,Filled\n15:46,sell,moc,900,,Annulé\n")
     assert uses(dialog.grid) == ["Used", "Left out: cancelled"] and len(dialog.actions_read.texts()) == 1
