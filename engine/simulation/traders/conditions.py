@@ -2,6 +2,7 @@
 
 from random import Random
 
+from engine.exchange.public import PublicView
 from engine.model.prices import MAX_PRICE, MIN_PRICE, Price, floor_tick, tick_size
 from engine.model.rulebooks import Instrument
 from engine.model.times import SECOND, Time
@@ -24,6 +25,7 @@ class Conditions:
         self.trading_from = max(self.start, self.rules.continuous_from)
         self._prev_close = float(instrument.prev_close)
         self._level = self._prev_close  # the value is this times the random path; news moves it
+        self.makers_quote: tuple[Price, Price] | None = None  # the bid and the ask that they last wanted
         self._withdrawn = 0.0  # the share of liquidity that a shock has taken away
         self._withdrawn_until: Time = 0
         intervals, remainder = divmod(self.rules.call_at - self.start, VALUE_INTERVAL)
@@ -45,6 +47,17 @@ class Conditions:
         interval = (time - self._path_from) // VALUE_INTERVAL
         last_interval = len(self._path) - 1
         return self._level * self._path[max(0, min(last_interval, interval))]
+
+    def anchor(self, view: PublicView) -> Price:
+        """Returns the price that traders set their limits from: the reference price, held within the makers' quote.
+
+        Whoever empties a side of the book can put the reference price anywhere, with one board lot.
+        """
+        reference = view.reference
+        if self.makers_quote is None:
+            return reference
+        bid, ask = self.makers_quote
+        return min(ask, max(bid, reference))
 
     def appetite(self, time: Time) -> float:
         """Returns the share of their usual liquidity that traders offer at that time."""

@@ -81,4 +81,4 @@ class HiddenTrader(Trader):
             type = "sdl1" if price_draw < 0.5 else "sdl2"
             terms = IOC
         qty = stock.shares(_UNPRICED_SIZE.at(size_draw))
-        return self.order(view, side, type, qty, price=None, terms=terms)
+        return self.order(view, side, type, qty, self.worst_price(view, side), terms)

@@ -59,7 +59,7 @@ class IndexFund(Trader):
         planned, type = self._plan.pop()
         price = None
         if type == "loc":
-            price = valid_price(view.reference * (1 + SIGN[planned.side] * _LOC_THROUGH))
+            price = valid_price(self.conditions.anchor(view) * (1 + SIGN[planned.side] * _LOC_THROUGH))
         order = self.order(view, planned.side, type, planned.qty, price)
         # MOC orders on the imbalance's side use the fund's own broker. Any other order uses a broker drawn at random.
         if type == "moc" and planned.side == self._heavy_side:

@@ -49,6 +49,7 @@ class MarketMakers(Trader):
         self._pause_ends: Time = 0
         self._message_times = self.conditions.rules.message_times()
         self._last_look = self.conditions.rules.call_at - LAST_LOOK
+        self._last_instant = self.conditions.rules.call_at - 1
 
     def next_wake(self, now: Time) -> Time | None:
         """Returns the end of the pause, or the next message or the last look if sooner, so nobody acts before them."""
@@ -61,12 +62,15 @@ class MarketMakers(Trader):
         wake = min(self._pause_ends, next_message)
         if now < self._last_look < wake:
             return self._last_look
+        if now < self._last_instant < wake:
+            return self._last_instant
         return self.before_call(wake)
 
     def take_over(self, view: PublicView) -> None:
         """Moves the value so that the fair price is where the market stands."""
         super().take_over(view)
         self._best = dict.fromkeys(SIDES, 0)
+        self.conditions.makers_quote = None
         self._dealers.read_message(view)
         self.conditions.revalue(view.reference / self._dealers.fair(view.time))
 
@@ -78,6 +82,9 @@ class MarketMakers(Trader):
         size_draw = self.random.random()
         renewal_draw = self.random.random()
         now = view.time
+        # Pegged orders follow the reference price in the call, so a book that was swept at the end is filled again.
+        if now == self._last_instant and view.reference == self.conditions.anchor(view):
+            return []
         self._dealers.read_message(view)
         self._dealers.sales.learn_from_fills(view)
         appetite = self.conditions.appetite(now)
@@ -91,7 +98,9 @@ class MarketMakers(Trader):
         open_ids = set(view.orders)
         cancels: list[Command] = []
         orders: list[Command] = []
-        for side, best in zip(SIDES, self._best_prices(now, appetite), strict=True):
+        quote = self._best_prices(now, appetite)
+        self.conditions.makers_quote = quote
+        for side, best in zip(SIDES, quote, strict=True):
             must_move = best != self._best[side] or renew_all
             self._best[side] = best
             ladders = self._ladders[side]

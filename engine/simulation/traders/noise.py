@@ -20,9 +20,6 @@ _LOC_SIZE = 2  # an LOC is this many times larger
 
 _MOST_STEPS_BEHIND = 13  # for a limit order
 _LOC_STEPS = 20  # the furthest that an LOC's limit is from the reference price, either way
-# The most that a market order pays beyond the last sale, in spreads. Without a limit, a user could empty the book and
-# sell to them at any price.
-_MOST_PAID = 12
 _MOST_RESTING = 3
 _SESSION_PAUSE = 15 * MINUTE  # on average, in the extended session
 _ANONYMOUS_EVERY = 6  # one trader in this many is anonymous
@@ -73,7 +70,8 @@ class NoiseTrader(Trader):
             if self._meant_to_hold:
                 side = "sell" if self._meant_to_hold > 0 else "buy"
             self._meant_to_hold += SIGN[side] * qty
-            if not self._can_take(view, side):
+            qty = self._on_offer(view, side, qty)
+            if not qty:
                 return []
             if kind_draw < _ODD_LOT_UNDER:
                 qty += int(price_draw * stock.lot)  # a market order has no other use for this draw
@@ -81,7 +79,7 @@ class NoiseTrader(Trader):
 
         if kind_draw > _LOC_OVER and _takes_any_loc(view):
             steps_through = price_draw * (2 * _LOC_STEPS) - _LOC_STEPS
-            price = valid_price(view.reference + SIGN[side] * steps_through * stock.step)
+            price = valid_price(self.conditions.anchor(view) + SIGN[side] * steps_through * stock.step)
             return [self.order(view, side, "loc", _LOC_SIZE * qty, price, self._terms)]
 
         price = self.behind(view, side, _MOST_STEPS_BEHIND * price_draw)
@@ -93,13 +91,15 @@ class NoiseTrader(Trader):
             return [order, self.cancel(view, oldest)]
         return [order]
 
-    def _can_take(self, view: PublicView, side: Side) -> bool:
-        """Whether the other side has a quote, at a price that is not wild."""
-        quote = view.ask if side == "buy" else view.bid
-        if not quote:
-            return False
-        beyond_last_sale = (quote - view.last_sale) * SIGN[side]
-        return beyond_last_sale <= _MOST_PAID * max(self.stock.step, self.stock.spread)
+    def _on_offer(self, view: PublicView, side: Side, qty: int) -> int:
+        """Returns as many of the shares as the other side shows at prices that are not wild."""
+        best = view.ask if side == "buy" else view.bid
+        levels = view.asks if side == "buy" else view.bids
+        sign = SIGN[side]
+        worst = self.worst_price(view, side)
+        if best and (worst - best) * sign >= 0 and levels.get(best, 0) >= qty:
+            return qty
+        return min(qty, sum(shares for price, shares in levels.items() if (worst - price) * sign >= 0))
 
 
 def _takes_any_loc(view: PublicView) -> bool:

@@ -137,7 +137,7 @@ class Offsetter(Trader):
         for side, notches, typical_orders in standing:
             if typical_orders * stock.typical_order > draws.rounding * stock.lot:
                 distance = max(notches * stock.notch, stock.step, stock.spread)
-                price = valid_price(view.reference - SIGN[side] * distance)
+                price = valid_price(self.conditions.anchor(view) - SIGN[side] * distance)
                 qty = min(MAX_QTY, stock.shares(typical_orders))
                 orders.append(self._closing_order(view, side, "loc", qty, price, resting=True))
         return orders

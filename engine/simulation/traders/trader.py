@@ -14,6 +14,7 @@ _LEAST_ACTIVITY = 0.001
 _LEAST_PAUSE = 0.4
 _PAUSE_WIDTH = 1.2
 _USUAL_BEST = 0.6  # how far the best quote usually is from the reference price, in spreads
+_MOST_PAID = 12  # beyond the market, in spreads or steps, whichever is wider
 
 
 class Trader:
@@ -66,7 +67,12 @@ class Trader:
     def behind(self, view: PublicView, side: Side, steps: float) -> Price:
         """Returns a price for a resting order, that many steps behind where the best quote usually is."""
         distance = _USUAL_BEST * self.stock.spread + steps * self.stock.step
-        return valid_price(view.reference - SIGN[side] * distance)
+        return valid_price(self.conditions.anchor(view) - SIGN[side] * distance)
+
+    def worst_price(self, view: PublicView, side: Side) -> Price:
+        """Returns its limit. With none, a user could empty the book and then trade with it at any price."""
+        distance = _MOST_PAID * max(self.stock.step, self.stock.spread)
+        return valid_price(self.conditions.anchor(view) + SIGN[side] * distance)
 
     def cancel(self, view: PublicView, id: str) -> Cancel:
         return Cancel(view.time, self.conditions.symbol, id, self.name)

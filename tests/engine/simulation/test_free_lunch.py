@@ -1,10 +1,14 @@
 """No way of trading the simulated market gets something for nothing. docs/market.md has the figures over many seeds."""
 
+from dataclasses import replace
 from math import log10
 
 import pytest
 
-from engine.model.commands import SIDES, SIGN
+from engine.model.commands import IOC, SIDES, SIGN
+from engine.model.prices import nearest_tick
+from engine.model.times import MILLISECOND, at
+from engine.simulation.run import Run
 from tests.engine.simulation.routes import (
     EARLY_MOC,
     LATE_MOC,
@@ -87,6 +91,38 @@ def test_it_loses_under_the_single_message_too(rules):
     old = LARGE._replace(rules=rules)
     assert round_trip_bps(old, 2, Route("market", 1_190, 2, orders=60), Route("moc", 1_210)) < 0
     assert round_trip_bps(old, 2, LAST_MINUTE, Route("loc", 1)) < 0
+
+
+def empty_the_offers(run, then_offer_at):
+    """Buys every offer, and then sets the reference price with one board lot, at that multiple of the price."""
+    price = run.view().instrument.prev_close
+    run.send(run.new_order("buy", "limit", LARGE.shares(10), nearest_tick(price * 11 // 10), terms=IOC))
+    if not run.view().ask:
+        run.send(run.new_order("sell", "limit", 100, nearest_tick(int(price * then_offer_at))))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_nobody_bids_around_a_wild_midpoint_or_pays_a_wild_offer(seed):
+    run = Run(LARGE.scenario(seed), rewindable=False)
+    run.seek(at("15:48"))
+    price = run.view().ask
+    for _ in range(200):
+        empty_the_offers(run, then_offer_at=100)
+        run.send(run.new_order("sell", "limit", 100, nearest_tick(price * 2), terms=IOC))  # looks for hidden bids
+        assert run.view().bid < 1.5 * price
+        run.seek(run.time + 300 * MILLISECOND)
+    assert [fill for fill in run.view().fills if fill.side == "sell"] == []
+
+
+@pytest.mark.parametrize("rules", ["2021", "2024"])
+def test_moving_the_peg_at_the_last_instant_does_not_set_the_close(rules):
+    crowded = LARGE._replace(market=replace(LARGE.market, side="buy", imbalance=200_000), rules=rules)
+    for seed in range(3):
+        run = Run(crowded.scenario(seed), rewindable=False)
+        run.seek(at("15:59:59.999"))
+        empty_the_offers(run, then_offer_at=1.05)
+        run.finish()
+        assert found(run.view()) < 1.002 * untouched(crowded, seed)
 
 
 def wrong_way_bps(seed, side, qty, route):
