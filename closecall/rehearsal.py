@@ -22,12 +22,11 @@ from engine.strategies.results import LegResult, Result, result_of
 from engine.strategies.sheets import batch_bytes, check_table_name
 from engine.strategies.strategy import named_apart, read_strategy
 from engine.strategies.summaries import spread
-from engine.strategies.sweeps import Varied, has_values, swept
+from engine.strategies.sweeps import Varied, doubts_about, has_values, swept
 from engine.strategies.trials import DEFAULT_RUNS, DEFAULT_TIMEOUT_SECONDS, Plan
-from engine.strategies.verdicts import verdict_of
+from engine.strategies.verdicts import verdict_text
 from engine.tasks.score import MEASURES, Measure, with_task
 from engine.tasks.values import RehearsalError, one_of, to_side, to_whole
-from engine.words import tell
 
 __all__ = ["Difference", "LegResult", "Rehearsal", "Result", "SizeVerdict", "Summary", "make_plan", "rehearse"]
 
@@ -56,7 +55,7 @@ class Summary:
     closes: int
     mean_bps: float
     interval: tuple[float, float] | None  # 95%, for the mean
-    risk_bps: float
+    risk_bps: float | None  # the sample's standard deviation, which one close does not have
     risk_interval: tuple[float, float] | None
     undone_percent: float  # of a task with a side, on average
     standing: Standing | None  # among those of its size; None if it is alone
@@ -151,7 +150,7 @@ def _verdict(contest: Contest, against: Measure) -> SizeVerdict:
         winner=winner.strategy if winner else None,
         best=best.strategy if best else None,
         alike=[summary.strategy for summary in contest.alike],
-        text=tell(verdict_of(contest, against)),
+        text=verdict_text(contest, against),
     )
 
 
@@ -177,7 +176,8 @@ def make_plan(
         scenario = with_task(scenario, to_side(side), to_whole("qty", qty), symbol)
     named = named_apart(read_strategy(fspath(source)) for source in strategies)
     settings = swept(scenario, named, varied)
-    return Plan(scenario, settings, to_whole("runs", runs), to_latency(latency_ms), timeout_seconds, breakdown)
+    doubts = doubts_about(named, varied)
+    return Plan(scenario, settings, to_whole("runs", runs), to_latency(latency_ms), timeout_seconds, breakdown, doubts)
 
 
 def _by_name(vary: object) -> Varied:

@@ -25,7 +25,7 @@ from engine.strategies.strategy import BUNDLED
 from engine.strategies.trials import DEFAULT_RUNS, DEFAULT_TIMEOUT_SECONDS, Plan
 from engine.tasks.score import MEASURES
 from engine.tasks.values import RehearsalError
-from engine.words import say
+from engine.words import say, tell
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -107,6 +107,8 @@ def _write_table(plan: Plan, args: argparse.Namespace) -> Batch:
 
 
 def _play(plan: Plan, jobs: int | None) -> Batch:
+    if sys.stderr.isatty():  # someone is watching, and need not wait for the end to learn of a slip
+        _remark(*map(tell, plan.doubts))
     with _interruptible() as interrupted, _counter() as progress:
         return run_batch(plan, jobs, executor=None, progress=progress, cancelled=interrupted.is_set)
 

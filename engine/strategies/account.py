@@ -1,18 +1,18 @@
 """The written report on a batch of strategy runs, for the command line, scripts and the window."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from engine.model.phrases import Phrase, phrase
 from engine.model.prices import DOLLAR
 from engine.model.times import MILLISECOND
 from engine.strategies.batch import Batch
 from engine.strategies.comparison import StrategyComparison, leg_means
-from engine.strategies.contests import CostDifference
+from engine.strategies.contests import FEWEST_PAIRS, CostDifference
 from engine.strategies.negative_sizes import negative_size_warning
 from engine.strategies.summaries import StrategySummary, mean_undone_share, spread
 from engine.strategies.trials import TrialOutcome
-from engine.strategies.verdicts import verdict_of
+from engine.strategies.verdicts import own_settings_text, verdict_text
 from engine.tasks.attribution import CostParts
 from engine.tasks.score import Measure, is_unfinished, task_of
 from engine.words import formats, say, tell
@@ -27,12 +27,15 @@ def heading(batch: Batch) -> str:
     kind = "basket" if task.legs else (task.side or "profit")
     sizes = dict.fromkeys(strategy.size or task.qty for strategy in plan.strategies)
     shares = " / ".join(map(formats.qty, sizes))
+    if len(plan.seeds) == 1:
+        seeds = phrase("rehearsal.one_seed", seed=plan.seeds[0])
+    else:
+        seeds = phrase("rehearsal.seeds", first=plan.seeds[0], last=plan.seeds[-1])
     return say(
         "rehearsal.heading",
         name=plan.scenario.name,
         aim=phrase(f"rehearsal.aim.{kind}", qty=shares, symbol=task.symbol, count=len(task.legs)),
-        first=plan.seeds[0],
-        last=plan.seeds[-1],
+        seeds=seeds,
         rules=plan.scenario.rules,
         latency=f"{plan.latency / MILLISECOND:g}",
     )
@@ -53,10 +56,23 @@ def notes(batch: Batch) -> Iterator[str]:
         undone_share = mean_undone_share(outcomes)
         if is_unfinished(undone_share):
             yield say("rehearsal.note.unfinished", name=name, percent=float(100 * undone_share))
+    yield from cures(batch)
+
+
+def cures(batch: Batch) -> Iterator[str]:
+    """Yields how to avoid the one flag that a strategy earns by oversight."""
+    in_odd_lots = dict.fromkeys(
+        batch.plan.by_label[outcome.strategy].name
+        for outcome in batch.outcomes
+        if outcome.score and any(flag.code == "odd_lots" for flag in outcome.score.flags)
+    )
+    if in_odd_lots:
+        yield say("rehearsal.note.round_to_lots", names=", ".join(in_odd_lots))
 
 
 def warnings(batch: Batch) -> Iterator[str]:
-    """Yields one warning for each file that gave a negative size, however many runs and settings did so."""
+    """Yields the doubts about the values typed, and one warning for each file that gave a negative size."""
+    yield from map(tell, batch.plan.doubts)
     lines: defaultdict[str, set[int]] = defaultdict(set)
     names: dict[str, str] = {}
     for outcome in batch.outcomes:
@@ -69,20 +85,20 @@ def warnings(batch: Batch) -> Iterator[str]:
 
 
 def verdict_lines(comparison: StrategyComparison) -> list[str]:
-    """Returns, for each size, what can be said of each strategy's settings, and then the verdict on them all."""
+    """Returns, for each size, the verdict, and then the best setting of each strategy that is not the best."""
+    against = comparison.against
     lines = []
     for contest in comparison.contests:
-        if not contest.is_of_settings:  # or the verdict would be given twice
-            within = [settings for settings in comparison.settings if settings.size == contest.size]
-            lines += [tell(verdict_of(settings, comparison.against)) for settings in within]
-        lines.append(tell(verdict_of(contest, comparison.against)))
-    return list(dict.fromkeys(lines))
+        lines.append(verdict_text(contest, against))
+        lines += [own_settings_text(settings, against) for settings in comparison.outdone_settings(contest)]
+    return lines
 
 
 def brief_verdict(comparison: StrategyComparison) -> str:
     """Returns the verdict in a few lines, however many sizes there are."""
     if not comparison.has_many_sizes:
-        return tell(comparison.verdict)
+        lines = verdict_lines(comparison)
+        return " ".join(lines) if len(comparison.settings) == 1 else lines[0]
     finished = [summary for summary in comparison.summaries if summary.costs]
     if not finished:
         return say("strategy.verdict.nothing")
@@ -108,6 +124,9 @@ def _cost_by_size(summaries: Sequence[StrategySummary]) -> str:
 
 
 def _winners_by_size(comparison: StrategyComparison) -> str:
+    contested = [contest for contest in comparison.contests if contest.contenders]
+    if contested and not any(contest.winner or contest.has_enough_closes for contest in contested):
+        return say("strategy.verdict.too_few", least=FEWEST_PAIRS)
     sizes: defaultdict[str | None, list[str]] = defaultdict(list)
     for contest in comparison.contests:
         winner = contest.winner
@@ -116,7 +135,18 @@ def _winners_by_size(comparison: StrategyComparison) -> str:
     sentences = [say("rehearsal.wins_at", name=name, sizes=" / ".join(won)) for name, won in sizes.items()]
     if undecided:
         sentences.append(say("rehearsal.undecided_at", sizes=" / ".join(undecided)))
+    if comparison.settings and (leaders := _leaders_by_size(comparison)):
+        sentences.append(say("rehearsal.leaders", leaders=", ".join(leaders)))
     return " ".join(sentences)
+
+
+def _leaders_by_size(comparison: StrategyComparison) -> list[str]:
+    """Names the best on average at each size that has no clear winner."""
+    return [
+        say("rehearsal.leader_at", name=contest.best.played.label_at_its_size, qty=contest.size)
+        for contest in comparison.contests
+        if contest.best and contest.is_ranked and not contest.winner
+    ]
 
 
 def standing_texts(comparison: StrategyComparison) -> dict[str, str]:
@@ -151,8 +181,9 @@ def marked_name(summary: StrategySummary, name: str) -> str:
     return name
 
 
-def pair_name(difference: CostDifference) -> str:
-    return say("rehearsal.pair", first=difference.first, second=difference.second)
+def pair_name(difference: CostDifference, names: Mapping[str, str]) -> str:
+    """`names` gives each label as it is shown, with its mark if it cannot win."""
+    return say("rehearsal.pair", first=names[difference.first], second=names[difference.second])
 
 
 def interval_text(interval: tuple[float, float] | None) -> str:
@@ -183,7 +214,7 @@ def account(batch: Batch, comparison: StrategyComparison, *, with_faults: bool =
         _sweep_section(finished, comparison) if batch.plan.varied else _summary_section(finished, comparison.against),
         _parts_section(finished),
         _leg_section(batch, finished, comparison.against),
-        _difference_section(comparison.differences),
+        _difference_section(comparison),
     ]
     if with_faults:
         sections.append([*warnings(batch), *failure_lines(batch)])
@@ -232,11 +263,13 @@ def _leg_section(batch: Batch, summaries: Sequence[StrategySummary], against: Me
     return [say("rehearsal.axis.legs"), *_table(rows)]
 
 
-def _difference_section(differences: Sequence[CostDifference]) -> list[str]:
+def _difference_section(comparison: StrategyComparison) -> list[str]:
+    differences = comparison.differences
     if not differences:
         return []
     rows = [_titles("pair", "saving", "interval", "cheaper_on", "clear")]
-    rows += [_difference_row(difference) for difference in differences]
+    names = {summary.strategy: marked_name(summary, summary.strategy) for summary in comparison.summaries}
+    rows += [_difference_row(difference, names) for difference in differences]
     return [say("rehearsal.axis.difference"), *_table(rows)]
 
 
@@ -278,9 +311,9 @@ def _whole_dollars(summary: StrategySummary) -> str:
     return formats.number(None if money is None else money / DOLLAR, decimals=0)
 
 
-def _difference_row(difference: CostDifference) -> list[str]:
+def _difference_row(difference: CostDifference, names: Mapping[str, str]) -> list[str]:
     return [
-        pair_name(difference),
+        pair_name(difference, names),
         formats.number(difference.mean),
         interval_text(difference.interval),
         say("rehearsal.progress", done=difference.first_cheaper, total=difference.pairs),

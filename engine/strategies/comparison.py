@@ -37,6 +37,18 @@ class StrategyComparison:
         """By label: how each strategy stands among those of its size."""
         return {label: standing for contest in self.contests for label, standing in contest.standings.items()}
 
+    def outdone_settings(self, contest: Contest) -> list[Contest]:
+        """Returns the contests among a strategy's own settings that the verdict at that size does not settle."""
+        leader = contest.best.played.name if contest.best else None
+        return [
+            settings
+            for settings in self.settings
+            if settings.size == contest.size
+            and settings.entrants[0].played.name != leader
+            and len(settings.contenders) > 1
+            and settings.is_ranked
+        ]
+
     @property
     def has_many_sizes(self) -> bool:
         return len(self.contests) > 1

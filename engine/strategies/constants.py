@@ -27,6 +27,7 @@ class Constant(NamedTuple):
     name: str
     kind: ValueKind
     literal: Value  # its value, if that can be read without running the file
+    line: int  # where its value ends
 
 
 def constants_in(tree: ast.Module) -> dict[str, Constant]:
@@ -44,7 +45,7 @@ def constants_in(tree: ast.Module) -> dict[str, Constant]:
             kind = _kind_of(value, found)
             is_plain = kind != "any" and name not in changed
             if name.isupper() or is_plain:
-                found[name] = Constant(name, kind, _literal(value))
+                found[name] = Constant(name, kind, _literal(value), value.end_lineno or value.lineno)
     return found
 
 

@@ -94,11 +94,18 @@ class Contest:
         return min(in_common, default=len(best.cost_by_seed)) >= FEWEST_PAIRS
 
     @property
+    def is_ranked(self) -> bool:
+        """Whether there are rivals and closes enough to call one the best."""
+        if self.winner:
+            return True
+        return len(self.contenders) > 1 and self.has_enough_closes
+
+    @property
     def standings(self) -> dict[str, Standing]:
-        """By label. An entrant with no results has none, and nor has one that is alone."""
+        """By label. An entrant with no results has none, and nor has a contender that cannot be ranked."""
         standings: dict[str, Standing] = {}
         best = self.best
-        if best and len(self.entrants) > 1:
+        if best and self.is_ranked:
             standings |= {contender.strategy: "dearer" for contender in self.contenders}
             standings |= {contender.strategy: "alike" for contender in self.alike}
             standings[best.strategy] = "best"

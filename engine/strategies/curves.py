@@ -1,17 +1,16 @@
-"""Cost and risk against one varied setting, ready to draw."""
+"""Cost and risk against one varied setting, ready to draw. Any other varied setting has a line for each value."""
 
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple, TypeGuard
 
-from engine.strategies.account import brief_verdict
 from engine.strategies.comparison import StrategyComparison
 from engine.strategies.constants import SIZE, Value
-from engine.strategies.contests import Contest, Standing
+from engine.strategies.contests import Standing
+from engine.strategies.strategy import Strategy
 from engine.strategies.summaries import StrategySummary, spread
 from engine.strategies.trials import Plan
-from engine.strategies.verdicts import verdict_of
-from engine.words import formats, tell
+from engine.words import formats, say
 
 _TIGHTEST_GAP = 0.4  # of an even gap. Values that come closer than this are spaced evenly instead
 _SHORTENED_FROM = 1_000
@@ -25,13 +24,15 @@ class Estimate(NamedTuple):
 class CurvePoint(NamedTuple):
     column: int | None  # None for a strategy without the constant, which is the same in every column
     cost: Estimate
-    risk: Estimate
+    risk: Estimate | None  # one close has none
     standing: Standing | None
 
 
 class StrategyCurve(NamedTuple):
     name: str
     points: Sequence[CurvePoint]
+    hue: int  # lines with the same value of the other setting share one. With no other setting, each has its own
+    style: int  # one for each strategy that has a line
 
     @property
     def is_level(self) -> bool:
@@ -45,44 +46,32 @@ class SweepPicture(NamedTuple):
     places: Sequence[float]  # of each column, from 0 at the left to 1 at the right
     is_numeric: bool
     curves: Sequence[StrategyCurve]
-    verdict: str
-    is_decided: bool  # the verdict names a clear winner
 
 
 def sweep_picture(plan: Plan, comparison: StrategyComparison) -> SweepPicture | None:
-    """Returns None unless exactly one name is varied."""
-    if len(plan.varied) != 1:
+    """Returns None if nothing is varied. A constant goes along the axis before the size, since sizes do not compete."""
+    if not plan.varied:
         return None
-    [varied] = plan.varied
-    values = list(dict.fromkeys(value for strategy in plan.strategies for _, value in strategy.params))
+    varied = next((name for name in plan.varied if name != SIZE), SIZE)
+    params = [param for strategy in plan.strategies for param in strategy.params]
+    values = list(dict.fromkeys(value for name, value in params if name == varied))
     numbers = sorted(value for value in values if _is_number(value))
     is_numeric = len(numbers) == len(values)
     if is_numeric:
         values = list(numbers)
-    contests = _contests_shown(comparison, varied)
-    standings = comparison.standings
-    for contest in contests:
-        standings |= contest.standings
-
-    points: dict[str, list[CurvePoint]] = {strategy.name: [] for strategy in plan.strategies}
-    for summary in comparison.summaries:
-        if summary.costs:
-            points[summary.played.name].append(_point(summary, values, standings.get(summary.strategy)))
-    curves = [
-        StrategyCurve(name, sorted(own, key=lambda point: point.column or 0)) for name, own in points.items() if own
-    ]
     return SweepPicture(
         varied,
         columns=[_value_text(value) for value in values],
         short_columns=[_short_value_text(value) for value in values],
         places=_in_proportion(numbers) if is_numeric else _evenly(len(values)),
         is_numeric=is_numeric,
-        curves=curves,
-        verdict=brief_verdict(comparison)
-        if contests is comparison.contests
-        else tell(verdict_of(contests[0], comparison.against)),
-        is_decided=all(contest.winner for contest in contests),
+        curves=_curves(plan, comparison, varied, values),
     )
+
+
+def setting_title(name: str) -> str:
+    """Returns a varied name as the window shows it."""
+    return say("rehearsal.vary.size") if name == SIZE else name
 
 
 def short_names(plan: Plan) -> dict[str, str]:
@@ -93,17 +82,52 @@ def short_names(plan: Plan) -> dict[str, str]:
     }
 
 
-def _contests_shown(comparison: StrategyComparison, varied: str) -> Sequence[Contest]:
-    """Where one strategy has the constant, the question is which of its settings is best. Others are yardsticks."""
-    if varied != SIZE and len(comparison.settings) == 1:
-        return comparison.settings
-    return comparison.contests
+def _curves(plan: Plan, comparison: StrategyComparison, varied: str, values: list[Value]) -> list[StrategyCurve]:
+    standings = _standings_shown(comparison)
+    finished = {summary.strategy: summary for summary in comparison.summaries if summary.costs}
+    lines: dict[tuple[str, str], list[CurvePoint]] = {}  # by strategy, and by its other values
+    for played in plan.strategies:
+        if played.label in finished:
+            params = dict(played.params)
+            column = values.index(params[varied]) if varied in params else None
+            point = _point(finished[played.label], column, standings.get(played.label))
+            lines.setdefault((played.name, _other_values(played, varied)), []).append(point)
+
+    has_rivals = len({name for name, _ in lines}) > 1
+    hues = list(dict.fromkeys(others or name for name, others in lines))
+    styles = list(dict.fromkeys(played.name for played in plan.strategies if varied in dict(played.params)))
+    curves = []
+    for (name, others), points in lines.items():
+        title = f"{name} {others}".rstrip() if has_rivals else others or name
+        points.sort(key=lambda point: point.column or 0)
+        style = styles.index(name) if name in styles else 0
+        curves.append(StrategyCurve(title, points, hues.index(others or name), style))
+    return curves
 
 
-def _point(summary: StrategySummary, values: list[Value], standing: Standing | None) -> CurvePoint:
-    column = next((values.index(value) for _, value in summary.played.params), None)
+def _other_values(played: Strategy, varied: str) -> str:
+    texts = []
+    for name, value in played.params:
+        if name != varied:
+            text = _short_value_text(value)
+            texts.append(text if name == SIZE else f"{name}={text}")
+    return " ".join(texts)
+
+
+def _standings_shown(comparison: StrategyComparison) -> dict[str, Standing]:
+    """Where one strategy has the constant, its best setting is marked even if a yardstick does better."""
+    standings = comparison.standings
+    if len(comparison.settings) == len(comparison.contests):
+        for contest in comparison.contests:
+            for settings in comparison.outdone_settings(contest):
+                standings |= settings.standings
+    return standings
+
+
+def _point(summary: StrategySummary, column: int | None, standing: Standing | None) -> CurvePoint:
     cost = Estimate(summary.mean_cost, summary.cost_interval)
-    risk = Estimate(spread(summary.costs).risk, summary.risk_interval)
+    deviation = spread(summary.costs).risk
+    risk = None if deviation is None else Estimate(deviation, summary.risk_interval)
     return CurvePoint(column, cost, risk, standing)
 
 

@@ -57,11 +57,12 @@ def risk_interval(values: Sequence[float], confidence: float) -> tuple[float, fl
     count = len(values)
     if count < _FEWEST_FOR_KURTOSIS:
         return None
-    risk = pstdev(values)
+    risk = stdev(values)
     if not risk:
         return 0.0, 0.0
     mean = fmean(values)
-    measured = fmean(((value - mean) / risk) ** 4 for value in values)
+    scale = pstdev(values)
+    measured = fmean(((value - mean) / scale) ** 4 for value in values)
     kurtosis = max(_NORMAL_KURTOSIS, measured)  # a small sample understates it
     error_of_log = sqrt((kurtosis - (count - 3) / (count - 1)) / count) / 2
     factor = exp(t_quantile(confidence, count - 1) * error_of_log)

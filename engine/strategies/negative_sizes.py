@@ -25,8 +25,6 @@ def calling_line() -> int | None:
 
 
 def negative_size_warning(name: str, lines: Iterable[int]) -> Phrase:
-    first, *others = sorted(lines)
-    where = phrase("strategy.negative.line", before=name, line=first)
-    for line in others:
-        where = phrase("strategy.negative.line", before=where, line=line)
-    return phrase("strategy.negative.warning", where=where)
+    numbers = sorted(lines)
+    listed = ", ".join(map(str, numbers))
+    return phrase("strategy.negative.warning", name=name, count=len(numbers), lines=listed)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from statistics import fmean, mean, pstdev, quantiles
+from statistics import fmean, mean, quantiles, stdev
 from typing import NamedTuple
 
 from engine.strategies.batch import Batch
@@ -21,7 +21,7 @@ class Spread(NamedTuple):
     low: float  # the 5th percentile
     median: float
     high: float  # the 95th
-    risk: float  # the standard deviation
+    risk: float | None  # the sample's standard deviation, as Excel's STDEV gives it. One value has none
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -65,9 +65,9 @@ class StrategySummary:
 def spread(values: Sequence[float]) -> Spread:
     if len(values) == 1:
         [only] = values
-        return Spread(mean=only, low=only, median=only, high=only, risk=0.0)
+        return Spread(mean=only, low=only, median=only, high=only, risk=None)
     twentieths = quantiles(values, n=20, method="inclusive")  # the 5th, 10th, … 95th percentiles
-    return Spread(fmean(values), low=twentieths[0], median=twentieths[9], high=twentieths[-1], risk=pstdev(values))
+    return Spread(fmean(values), low=twentieths[0], median=twentieths[9], high=twentieths[-1], risk=stdev(values))
 
 
 def summarise(batch: Batch, against: Measure) -> list[StrategySummary]:

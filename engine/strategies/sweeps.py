@@ -6,9 +6,10 @@ from itertools import product
 from math import prod
 
 from engine.model.commands import MAX_QTY
-from engine.model.phrases import Text, phrase
+from engine.model.phrases import Phrase, Text, phrase
 from engine.simulation.scenario import Scenario
 from engine.strategies.constants import SIZE, Value, ValueKind
+from engine.strategies.doubts import doubt_about
 from engine.strategies.script import TIMER, timer_interval
 from engine.strategies.strategy import Strategy
 from engine.strategies.typed_values import read_value, split_values
@@ -38,14 +39,37 @@ def swept(scenario: Scenario, strategies: Sequence[Strategy], varied: Varied) ->
     return tuple(settings)
 
 
+def doubts_about(strategies: Sequence[Strategy], varied: Varied) -> tuple[Phrase, ...]:
+    """Returns a warning for each name whose values, typed as one text, could have been meant otherwise."""
+    doubts = (_doubt(name, given, strategies) for name, given in varied.items())
+    return tuple(doubt for doubt in doubts if doubt)
+
+
+def _doubt(name: str, given: object, strategies: Sequence[Strategy]) -> Phrase | None:
+    if not isinstance(given, str) or not strategies or _kind_of(name, strategies) != "number":
+        return None
+    own_values = (strategy.constants[name].literal for strategy in strategies if name in strategy.constants)
+    return doubt_about(name, given, next(own_values, None))
+
+
 def _values_for(strategy: Strategy, values: Mapping[str, list[Value]]) -> dict[str, list[Value]]:
     return {name: listed for name, listed in values.items() if name == SIZE or name in strategy.constants}
 
 
 def _read_values(name: str, given: object, strategies: Sequence[Strategy]) -> list[Value]:
+    """Where the text has two readings, a refusal says which was taken, since that may be its cause."""
+    try:
+        return _checked_values(name, given, strategies)
+    except RehearsalError as error:
+        if doubt := _doubt(name, given, strategies):
+            raise RehearsalError(phrase("strategy.vary.with_doubt", problem=str(error), doubt=doubt)) from None
+        raise
+
+
+def _checked_values(name: str, given: object, strategies: Sequence[Strategy]) -> list[Value]:
     kind = _kind_of(name, strategies)
     values: dict[str, Value] = {}  # by how each is written, since 1 equals True
-    for one in _one_by_one(given):
+    for one in _one_by_one(name, given):
         value = read_value(name, one, kind)
         _check_value(name, value)
         if str(value) in values:
@@ -58,9 +82,9 @@ def _read_values(name: str, given: object, strategies: Sequence[Strategy]) -> li
     return list(values.values())
 
 
-def _one_by_one(given: object) -> Iterable[object]:
+def _one_by_one(name: str, given: object) -> Iterable[object]:
     if isinstance(given, str):
-        return split_values(given)
+        return split_values(name, given)
     return given if isinstance(given, Iterable) else [given]
 
 

@@ -70,6 +70,7 @@ class Plan:
     latency: Time = DEFAULT_LATENCY
     timeout_seconds: float = DEFAULT_TIMEOUT_SECONDS
     breakdown: bool = False  # whether each cost is split into spread, impact and luck
+    doubts: tuple[Phrase, ...] = ()  # where the values of a sweep could have been meant otherwise
 
     @cached_property
     def by_label(self) -> dict[str, Strategy]:

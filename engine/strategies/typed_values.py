@@ -5,24 +5,34 @@ from decimal import Decimal
 from math import isfinite
 from numbers import Real
 
-from engine.model.phrases import phrase
-from engine.strategies.constants import Value, ValueKind
+from engine.model.commands import MAX_QTY
+from engine.model.phrases import Phrase, phrase
+from engine.strategies.constants import SIZE, Value, ValueKind
 from engine.tasks.values import RehearsalError
 from engine.words import language
 
 _QUOTED = re.compile(r"""\s*("[^"]*"|'[^']*')\s*""")
 _NUMBER = re.compile(r"(?P<digits>[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?)\s?(?P<unit>[km]?)", re.ASCII)
 _UNITS = {"": 1, "k": 1_000, "m": 1_000_000}
-_GROUPED_BY_SPACES = re.compile(r"[-+]?[1-9]\d{0,2}(\s\d{3})+([.,]\d*)?")  # 50 000
+GROUPED_BY_SPACES = re.compile(r"[-+]?[1-9]\d{0,2}(\s\d{3}){1,2}([.,]\d*)?")  # 50 000; more groups are a list
 _GROUPED_BY_COMMAS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")  # 50,000
-_CUT_AT_A_COMMA = re.compile(r"0\d\d")  # what is left of 50,000 when commas part the values
+_GROUPED_BY_POINTS = re.compile(r"[1-9]\d{0,2}(\.\d{3})+")  # 50.000
+_CUT_AT_A_COMMA = re.compile(r"0\d+")  # what is left of 50,000 or 0,05 when commas part the values
+_SPACED_COMMA = re.compile(r",\s+")
+_RANGE = re.compile(r"(?P<low>-?\d+(\.\d+)?)\s*(\.{2,}|…|-|–|:|to|à)\s*(?P<high>-?\d+(\.\d+)?)(\s*:\s*[\d.]+)?")
+_STEPS_SUGGESTED = 4
 _TRUTHS = {"true": True, "vrai": True, "1": True, "false": False, "faux": False, "0": False}
 _LARGEST = 10**15  # Excel and JSON readers keep whole numbers exactly up to here
 
 
-def split_values(typed: str) -> list[str]:
+def split_values(name: str, typed: str) -> list[str]:
     """Parts the values at commas, or at semicolons if there are any, which leaves commas free for 0,5 or 50,000."""
     separator = ";" if ";" in _QUOTED.sub("", typed) else ","
+    if name == SIZE and separator == ",":
+        sizes = _SPACED_COMMA.split(typed.strip())
+        has_only_thousands_commas = all(_GROUPED_BY_COMMAS.fullmatch(size) for size in sizes if "," in size)
+        if len(sizes) > 1 and has_only_thousands_commas:  # 50,000, 112,500
+            return sizes
     pieces: list[str] = []
     rest = typed
     while True:
@@ -55,8 +65,27 @@ def read_value(name: str, given: object, kind: ValueKind) -> Value:
     if number is not None:
         return number
     if kind == "number":
-        raise RehearsalError(phrase("strategy.vary.not_number", name=name, value=text))
+        raise RehearsalError(_not_a_number(name, text))
     return text if truth is None else truth
+
+
+def _not_a_number(name: str, text: str) -> Phrase:
+    """Says so, with the cure if the text is a percentage, a range or several numbers."""
+    problem = phrase("strategy.vary.not_number", name=name, value=text)
+    words = text.split()
+    if "%" in text:
+        return phrase("strategy.vary.cure.percent", problem=problem)
+    if ends := _RANGE.fullmatch(text):
+        low = Decimal(ends["low"])
+        step = (Decimal(ends["high"]) - low) / _STEPS_SUGGESTED
+        values = [f"{(low + step * place).normalize():f}" for place in range(_STEPS_SUGGESTED + 1)]
+        return phrase("strategy.vary.cure.range", problem=problem, values=",".join(values))
+    if len(words) > 1 and all(_NUMBER.fullmatch(word.casefold()) for word in words):
+        has_thousands = any(_CUT_AT_A_COMMA.fullmatch(word) for word in words)
+        return phrase(
+            "strategy.vary.cure.spaces", problem=problem, values="50k,100k" if has_thousands else ",".join(words)
+        )
+    return problem
 
 
 def _as_text(name: str, given: object) -> str:
@@ -71,7 +100,9 @@ def _as_text(name: str, given: object) -> str:
 def _read_number(name: str, text: str) -> int | float | None:
     if _CUT_AT_A_COMMA.fullmatch(text):
         raise RehearsalError(phrase("strategy.vary.thousands", name=name))
-    match = _NUMBER.fullmatch(_in_plain_digits(text))
+    if name == SIZE and _GROUPED_BY_POINTS.fullmatch(text):
+        raise RehearsalError(phrase("strategy.vary.bad_size", value=text, most=MAX_QTY))
+    match = _NUMBER.fullmatch(_in_plain_digits(name, text))
     if match is None:
         return None
     number = Decimal(match["digits"]) * _UNITS[match["unit"]]
@@ -80,10 +111,11 @@ def _read_number(name: str, text: str) -> int | float | None:
     return int(number) if number == int(number) else float(number)
 
 
-def _in_plain_digits(text: str) -> str:
+def _in_plain_digits(name: str, text: str) -> str:
     text = text.casefold().replace("−", "-").replace("_", "")
-    if _GROUPED_BY_SPACES.fullmatch(text):
+    if GROUPED_BY_SPACES.fullmatch(text):
         text = "".join(text.split())
-    if language() == "en" and _GROUPED_BY_COMMAS.fullmatch(text):
+    commas_group = language() == "en" or name == SIZE  # shares have no decimals
+    if commas_group and _GROUPED_BY_COMMAS.fullmatch(text):
         return text.replace(",", "")
     return text.replace(",", ".")

@@ -84,7 +84,7 @@ def test_a_negative_size_is_among_the_warnings(day, tmp_path):
     with ThreadPoolExecutor(1) as executor:
         found = closecall.rehearse(day, [path, path], 2, side="buy", qty=300, executor=executor)
     [warning] = found.warnings
-    assert warning.startswith(f"{path}, line 2, line 3: ") and warning in str(found)
+    assert warning.startswith(f"{path}, lines 2, 3: ") and warning in str(found)
 
 
 @pytest.mark.parametrize("scenario", [simulated(benchmark="close"), simulated(None, max_position=6_000), basket()])

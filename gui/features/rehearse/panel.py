@@ -1,20 +1,21 @@
 """The rehearsal panel: choose strategies, run them over many closes, and see which is better."""
 
-from collections.abc import Mapping
 from functools import partial
 from typing import NamedTuple, cast
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QEnterEvent
-from PySide6.QtWidgets import QLineEdit, QMenu, QProgressBar, QWidget
+from PySide6.QtWidgets import QGraphicsOpacityEffect, QGridLayout, QLineEdit, QMenu, QProgressBar, QSizePolicy, QWidget
 
+from engine.files.atomic import SaveError, write_atomic
 from engine.files.saved.settings import Settings
 from engine.simulation.scenario import Scenario
-from engine.strategies.account import brief_verdict, heading, notes, verdict_lines, warnings
+from engine.strategies.account import brief_verdict, cures, heading, notes, verdict_lines, warnings
 from engine.strategies.batch import Batch
 from engine.strategies.comparison import compare, usual_measure
+from engine.strategies.sheets import batch_bytes
 from engine.strategies.strategy import BUNDLED, title_of
-from engine.strategies.sweeps import swept
+from engine.strategies.sweeps import doubts_about, swept
 from engine.strategies.trials import Plan
 from engine.tasks.score import MEASURES, Measure, task_of
 from engine.tasks.values import RehearsalError
@@ -25,17 +26,21 @@ from gui.features.rehearse.choices import NumberFields, RehearsalForm, StrategyC
 from gui.features.rehearse.enlarging import Enlarger
 from gui.features.rehearse.live import LiveStrategy
 from gui.features.rehearse.results import PAGES, Results
-from gui.features.rehearse.varying import NOTHING, VaryFields
+from gui.features.rehearse.varying import TypedSweep, VaryRows
 from gui.panels.base import Panel
 from gui.theme import font, px, theme
 from gui.widgets.basics import CENTRE, Choice, Label, Picker, button, column, describe, row, tip
+from gui.widgets.exporting import ask_for_table_file
 from gui.widgets.fields import BadField
+from gui.widgets.notices import notices_of
 
 _ALL_SPARE_WIDTH = 99  # a stretch factor that outweighs its neighbours'
 _LEAST_RESULTS = 24  # pixels high: in a small dock, a long verdict comes first
 _USUAL_VERDICT = 13  # its type size
 _LARGE_VERDICT = 18
 _USUAL_PAGE = "cost"
+_OUTDATED_OPACITY = 0.35
+_NOTICE_SECONDS = 8
 
 
 class _RehearsalMemory(NamedTuple):
@@ -43,8 +48,8 @@ class _RehearsalMemory(NamedTuple):
     page: str = _USUAL_PAGE
     against: object = "arrival"
     measured: Batch | None = None
-    varied: str = NOTHING
-    values: Mapping[str, str] = {}
+    first_varied: TypedSweep = TypedSweep()
+    second_varied: TypedSweep = TypedSweep()
 
 
 def _swap(idle: QWidget, busy: QWidget, *, is_busy: bool) -> None:
@@ -57,6 +62,10 @@ def _swap(idle: QWidget, busy: QWidget, *, is_busy: bool) -> None:
     hidden.hide()
 
 
+def _doubts_text(plan: Plan) -> str:
+    return " ".join(map(tell, plan.doubts))
+
+
 class RehearsalPanel(Panel):
     def __init__(
         self, controller: Controller, batches: Batches, live: LiveStrategy, enlarger: Enlarger, settings: Settings
@@ -65,8 +74,6 @@ class RehearsalPanel(Panel):
         self._batches = batches
         self._live = live
         self._enlarger = enlarger
-        self._brief_verdict = ""
-        self._has_winner = False
         self._offered_for: Scenario | None = None
         self._shown_batch: Batch | None = None
         self._shown_against: Measure | None = None
@@ -84,7 +91,7 @@ class RehearsalPanel(Panel):
     def _build_controls(self, settings: Settings) -> None:
         self.strategies = StrategyChoice(settings)
         self.numbers = NumberFields()
-        self.vary = VaryFields()
+        self.vary = VaryRows(self)
         self.start_button = button(say("rehearsal.start"), self._start, say("rehearsal.start_tip"))
         self.start_button.setFont(font(bold=True))
         self.cancel_button = button(say("rehearsal.cancel"), self._batches.cancel, say("rehearsal.cancel_tip"))
@@ -100,11 +107,20 @@ class RehearsalPanel(Panel):
         self.live_name.setAlignment(self.caption.alignment())
         self.problem = Label("", 13, theme().error, wrap=True)
         actions = row(self.start_button, self.cancel_button, spacing=6)
-        lower_row = row(self.numbers, (self.vary, _ALL_SPARE_WIDTH), actions, None, spacing=6)
-        lower_row.setAlignment(actions, Qt.AlignmentFlag.AlignBottom)
+        lower_rows = QGridLayout()
+        lower_rows.setHorizontalSpacing(px(6))
+        lower_rows.setVerticalSpacing(px(3))
+        lower_rows.addWidget(self.numbers, 0, 0)
+        lower_rows.addWidget(self.vary.first, 0, 1)
+        lower_rows.addLayout(actions, 0, 2, Qt.AlignmentFlag.AlignBottom)
+        lower_rows.addWidget(self.vary.second_title, 1, 0)
+        lower_rows.addWidget(self.vary.second, 1, 1)
+        lower_rows.setColumnStretch(1, _ALL_SPARE_WIDTH)
+        lower_rows.setColumnStretch(3, 1)
         self._controls = QWidget()
+        self._controls.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         upper_row = row(self.strategies, (self.live_name, 1), self.live_button, self.stop_button, spacing=6)
-        column(upper_row, self.numbers.task_fields, lower_row, self.progress, spacing=3, into=self._controls)
+        column(upper_row, self.numbers.task_fields, lower_rows, self.progress, spacing=3, into=self._controls)
         for edit in self._controls.findChildren(QLineEdit):
             edit.returnPressed.connect(self._start)
 
@@ -118,7 +134,7 @@ class RehearsalPanel(Panel):
         self.empty.setAlignment(CENTRE)
         self.verdict = Label("", _USUAL_VERDICT, bold=True, wrap=True)
         self.elsewhere = Label("", 13, theme().near, wrap=True)
-        self.warning = Label("", 12, theme().error, elide=True)
+        self.warning = Label("", 12, theme().error, wrap=True)
         self.about = Label("", 12, theme().muted, elide=True)
         self.open_button = button(say("rehearsal.open"), self._open, say("rehearsal.open_tip"), quiet=True)
         self.against = Picker(
@@ -132,14 +148,20 @@ class RehearsalPanel(Panel):
         self.enlarge_button = button(
             say("rehearsal.enlarge"), self._enlarger.toggle, say("rehearsal.enlarge_tip"), quiet=True
         )
+        self.export_button = button(say("window.table.export"), self._export, say("rehearsal.export_tip"), quiet=True)
         self.results = Results()
+        self.results.runs.export_asked.connect(self._export)
         self.results.breakdown_asked.connect(self._batches.break_down)
         self.results.opened.connect(self._batches.open)
         self._findings = QWidget()
+        self.dimming = QGraphicsOpacityEffect(self._findings)
+        self.dimming.setOpacity(_OUTDATED_OPACITY)
+        self._findings.setGraphicsEffect(self.dimming)
         self.results.setMinimumHeight(px(_LEAST_RESULTS))
         # The title bar has no room for every page, so this one stands beside the note that counts the failures.
         failures = self.pages.buttons["failures"]
-        footer = row((self.about, 1), failures, self.open_button, self.against, self.enlarge_button, spacing=4)
+        tools = failures, self.open_button, self.against, self.export_button, self.enlarge_button
+        footer = row((self.about, 1), *tools, spacing=4)
         column(self.elsewhere, self.verdict, self.warning, (self.results, 1), footer, spacing=2, into=self._findings)
 
     def remember(self) -> _RehearsalMemory:
@@ -150,7 +172,7 @@ class RehearsalPanel(Panel):
         self._measured = memory.measured
         self.strategies.choose(memory.form.strategies)
         self.numbers.type_in(memory.form)
-        self.vary.type_in(memory.varied, memory.values)
+        self.vary.type_in(memory.first_varied, memory.second_varied)
         self.pages.choose(memory.page)
         self.against.choose(memory.against)
 
@@ -162,6 +184,7 @@ class RehearsalPanel(Panel):
         batch = None if locked else self._batches.batch
         self.empty.setVisible(batch is None)
         self._findings.setVisible(batch is not None)
+        self.dimming.setEnabled(self._batches.running)
         self.pages.setEnabled(batch is not None)
         if batch:
             self._refresh_findings(batch)
@@ -203,6 +226,8 @@ class RehearsalPanel(Panel):
             if self._measured is None or usual_measure(self._measured) != usual_measure(batch):
                 self.against.choose(usual_measure(batch))
             self._measured = batch
+            if self.problem.text() == _doubts_text(batch.plan):
+                self._complain("")  # they are now among the results' warnings
             if batch.plan.varied and self.pages.value == _USUAL_PAGE:
                 self.pages.choose("sweep")
         against = cast(Measure, self.against.value)
@@ -210,7 +235,7 @@ class RehearsalPanel(Panel):
             self._shown_batch = batch
             self._shown_against = against
             self._show(batch, against)
-        self._show_verdict()
+        self.verdict.setFont(font(_LARGE_VERDICT if self._enlarger.is_enlarged else _USUAL_VERDICT, bold=True))
         rehearsed = batch.plan.scenario.name
         self.elsewhere.setText(say("rehearsal.elsewhere", name=rehearsed))
         self.elsewhere.setVisible(bool(rehearsed) and rehearsed != self._batches.scenario.name)
@@ -219,10 +244,10 @@ class RehearsalPanel(Panel):
         comparison = compare(batch, against)
         failed = len(batch.failures)
         self.results.show_batch(batch, comparison)
-        self._has_winner = comparison.winner is not None
-        self._brief_verdict = brief_verdict(comparison)
+        is_decided = all(contest.winner for contest in comparison.contests)
+        self.verdict.show_text(brief_verdict(comparison), theme().filled if is_decided else theme().text)
         self.verdict.setToolTip(tip("\n".join(verdict_lines(comparison))))
-        self.warning.setText(" ".join(warnings(batch)))
+        self.warning.setText(" ".join([*warnings(batch), *cures(batch)]))
         self.warning.setVisible(bool(self.warning.text()))
         remarks = list(notes(batch))
         self.about.show_text(" ".join([*remarks, heading(batch)]), theme().error if remarks else theme().muted)
@@ -237,18 +262,6 @@ class RehearsalPanel(Panel):
         elif not wanted.get(self.pages.value, True):
             self.pages.choose("sweep" if wanted["sweep"] else _USUAL_PAGE)
 
-    def _show_verdict(self) -> None:
-        """The sweep's page has its own verdict, on the settings that it draws."""
-        picture = self.results.sweep.picture
-        if picture and self.pages.value == "sweep":
-            text = picture.verdict
-            is_decided = picture.is_decided
-        else:
-            text = self._brief_verdict
-            is_decided = self._has_winner
-        self.verdict.show_text(text, theme().filled if is_decided else theme().text)
-        self.verdict.setFont(font(_LARGE_VERDICT if self._enlarger.is_enlarged else _USUAL_VERDICT, bold=True))
-
     def _complain(self, text: str) -> None:
         self.problem.setText(text)
         self.problem.setVisible(bool(text))
@@ -259,17 +272,39 @@ class RehearsalPanel(Panel):
         numbers = self.numbers
         try:
             scenario = numbers.ensure_task(self._batches.scenario, self.controller.shown.symbol)
-            settings = swept(scenario, self.strategies.read(), self.vary.read())
+            strategies = self.strategies.read()
+            varied = self.vary.read()
+            settings = swept(scenario, strategies, varied)
+            doubts = doubts_about(strategies, varied)
             breakdown = self.pages.value == "causes"  # or the page on show would be left empty
-            plan = Plan(scenario, settings, numbers.read_runs(), numbers.read_latency(), breakdown=breakdown)
+            plan = Plan(
+                scenario, settings, numbers.read_runs(), numbers.read_latency(), breakdown=breakdown, doubts=doubts
+            )
         except (BadField, RehearsalError) as error:
             self._complain(str(error))
             return
         if not plan.strategies:
             self._complain(say("strategy.value.no_strategies"))
             return
-        self._complain("")
+        self._complain(_doubts_text(plan))
         self._batches.start(plan)
+        if len(varied) > 1 and not self._enlarger.is_enlarged:
+            self._enlarger.toggle()  # a dock has no room for several lines
+
+    def _export(self) -> None:
+        batch = self._shown_batch  # taken now, since another may finish while the user picks a file
+        against = self._shown_against
+        if batch is None:
+            return
+        path = ask_for_table_file(self, say("window.table.export"), say("rehearsal.title"))
+        if path is None:
+            return
+        try:
+            write_atomic(path, batch_bytes(path, batch, compare(batch, against)))
+        except SaveError as error:
+            notices_of(self).show(str(error), error=True)
+        else:
+            notices_of(self).show(say("importing.saved", file=str(path)), key="exporting", seconds=_NOTICE_SECONDS)
 
     def _open(self) -> None:
         table = self.results.table

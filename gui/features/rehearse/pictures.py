@@ -1,7 +1,7 @@
 """Charts that compare strategies. Each has a row for every strategy or pair of strategies, over one shared axis."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from math import isqrt
 from typing import NamedTuple
 
@@ -164,7 +164,10 @@ class _RowChart(Canvas):
 
     def _draw_title(self, painter: QPainter) -> None:
         painter.setPen(colour(theme().muted))
-        title = painter.fontMetrics().elidedText(self._axis_title, Qt.TextElideMode.ElideRight, self.width())
+        title = self._axis_title
+        if painter.fontMetrics().horizontalAdvance(title) > self.width():
+            title = title.partition(":")[0].rstrip()  # what follows only says how to read it
+        title = painter.fontMetrics().elidedText(title, Qt.TextElideMode.ElideRight, self.width())
         self.setToolTip("" if title == self._axis_title else self._axis_title)
         painter.drawText(QRectF(0, 0, self.width(), px(_LINE)), CENTRE, title)
 
@@ -253,13 +256,17 @@ def _part_hues() -> tuple[str, ...]:
 class Differences(_RowChart):
     """Draws each pair's mean difference as a dot on its interval. The dot is hollow unless the difference is clear."""
 
-    def show_differences(self, differences: Sequence[CostDifference]) -> None:
+    def show_differences(
+        self, differences: Sequence[CostDifference], names: Mapping[str, str], unfinished: Collection[str]
+    ) -> None:
+        """A saving made by leaving the task undone is no win, so it is not highlighted."""
         self._differences = differences
         rows = []
         on_axis = [0.0]
         for difference in differences:
             figures = formats.number(difference.mean), interval_text(difference.interval)
-            rows.append(StrategyRow(pair_name(difference), figures, strong=difference.clear))
+            is_win = difference.clear and difference.first not in unfinished
+            rows.append(StrategyRow(pair_name(difference, names), figures, strong=is_win))
             on_axis += difference.interval or [difference.mean]
         heads = say("rehearsal.column.pair"), say("rehearsal.column.saving"), say("rehearsal.column.interval")
         self._show(rows, heads, say("rehearsal.axis.difference"), on_axis)

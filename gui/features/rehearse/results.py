@@ -11,7 +11,7 @@ from engine.simulation.scenario import Leg
 from engine.strategies.account import marked_name
 from engine.strategies.batch import Batch
 from engine.strategies.comparison import StrategyComparison, leg_means
-from engine.strategies.curves import short_names, sweep_picture
+from engine.strategies.curves import setting_title, short_names, sweep_picture
 from engine.strategies.sheets import kind_of_setting, setting_cell
 from engine.strategies.trials import Plan, TrialOutcome
 from engine.tasks.attribution import CostParts
@@ -37,7 +37,7 @@ def _trial_columns(plan: Plan) -> list[Column]:
         def value(outcome: TrialOutcome) -> object:
             return setting_cell(dict(plan.by_label[outcome.strategy].params), name)
 
-        return Column(name, value, kind_of_setting(plan, name))
+        return Column(setting_title(name), value, kind_of_setting(plan, name))
 
     return [
         Column(say("rehearsal.column.strategy"), lambda outcome: plan.by_label[outcome.strategy].name),
@@ -122,6 +122,15 @@ class _CausesPage(QWidget):
         self._offer.setVisible(not by_strategy)
 
 
+class _RunsTable(TableView):
+    """Its menu exports the whole rehearsal, as the panel's button does."""
+
+    export_asked = Signal()
+
+    def export(self) -> None:
+        self.export_asked.emit()
+
+
 class Results(QStackedWidget):
     opened = Signal(object)  # a TrialOutcome
     breakdown_asked = Signal()
@@ -134,7 +143,7 @@ class Results(QStackedWidget):
         self.fills = Distributions(say("rehearsal.page.fill"))
         self.differences = Differences(say("rehearsal.page.differences"))
         self.legs = TableView(say("rehearsal.page.legs"), _leg_columns([]))
-        self.runs = TableView(say("rehearsal.page.runs"), [])
+        self.runs = _RunsTable(say("rehearsal.page.runs"), [])
         self.failures = TableView(say("rehearsal.page.failures"), [], say("rehearsal.no_failures"))
         # The pages are added in the order of PAGES, which `show_page` relies on.
         for picture in (self.sweep, self.costs, self.fills, self.differences, self.causes):
@@ -155,20 +164,18 @@ class Results(QStackedWidget):
 
     def show_batch(self, batch: Batch, comparison: StrategyComparison) -> None:
         summaries = comparison.summaries
-        names = short_names(batch.plan)
-        marked = {marked_name(summary, names[summary.strategy]): summary for summary in summaries}
+        short = short_names(batch.plan)
+        names = {summary.strategy: marked_name(summary, short[summary.strategy]) for summary in summaries}
+        marked = {names[summary.strategy]: summary for summary in summaries}
         costs = {name: summary.costs for name, summary in marked.items()}
         fills = {name: summary.fills for name, summary in marked.items()}
-        differences = [
-            difference._replace(first=names[difference.first], second=names[difference.second])
-            for difference in comparison.differences
-        ]
+        unfinished = {summary.strategy for summary in summaries if summary.unfinished}
         winner = names[comparison.winner] if comparison.winner else None
         self.sweep.show_picture(sweep_picture(batch.plan, comparison), comparison.against)
         self.causes.show_parts({name: summary.parts for name, summary in marked.items() if summary.parts})
         self.costs.show_values(costs, say(f"rehearsal.axis.{comparison.against}"), winner)
         self.fills.show_values(fills, say("rehearsal.axis.fill"), winner=None)
-        self.differences.show_differences(differences)
+        self.differences.show_differences(comparison.differences, names, unfinished)
         self.legs.set_columns(_leg_columns([summary.strategy for summary in summaries if summary.costs]))
         self.legs.show_rows([_LegCosts(leg, means) for leg, means in leg_means(batch, comparison.against)])
         _fill(self.runs, _run_columns(batch.plan), [outcome for outcome in batch.outcomes if outcome.score])

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QToolTip
 from engine.strategies.account import interval_text
 from engine.strategies.constants import SIZE
 from engine.strategies.contests import Standing
-from engine.strategies.curves import CurvePoint, Estimate, StrategyCurve, SweepPicture
+from engine.strategies.curves import CurvePoint, Estimate, StrategyCurve, SweepPicture, setting_title
 from engine.tasks.score import Measure
 from engine.words import formats, say
 from gui.features.rehearse.pictures import decimals_for
@@ -31,12 +31,13 @@ _TICK_PITCH = 1.5
 _DOT_RADIUS = 0.26
 _PADDING = 0.3
 _DODGE = 0.45  # between the strategies' marks in one column
+_END_MARGIN = 1.5  # beside the outer columns, where there are several lines to name
 
 _FEWEST_TICKS = 4
 _COST_SHARE = 0.56  # of the width
 _HEADROOM = 0.08  # of the values' range
-_MOST_NAME_SHARE = 0.25  # of a plot's width
-_LINE_STYLES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
+_MOST_NAME_SHARE = 0.3  # of a plot's width
+_LINE_STYLES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DashDotLine)  # dots are for levels
 _KEYED: tuple[Standing, ...] = ("best", "alike", "dearer", "unfinished", "flagged")
 _CANNOT_WIN: tuple[Standing, ...] = ("unfinished", "flagged")
 _SHADES: dict[Standing | None, float] = {"best": 0.2, "alike": 0.08}
@@ -54,8 +55,24 @@ def _standing_in_risk(point: CurvePoint) -> Standing | None:
     return point.standing if point.standing in _CANNOT_WIN else None
 
 
+def _risk(point: CurvePoint) -> Estimate:
+    assert point.risk is not None  # `_with_risk` leaves out the others
+    return point.risk
+
+
+def _with_risk(picture: SweepPicture) -> SweepPicture:
+    curves = [curve._replace(points=[point for point in curve.points if point.risk]) for curve in picture.curves]
+    return picture._replace(curves=[curve for curve in curves if curve.points])
+
+
 _COST = _Figure(lambda point: point.cost, lambda point: point.standing)
-_RISK = _Figure(lambda point: point.risk, _standing_in_risk)
+_RISK = _Figure(_risk, _standing_in_risk)
+
+
+class _Plotted(NamedTuple):
+    curve: StrategyCurve
+    point: CurvePoint
+    dot: QPointF
 
 
 class _PlotArea(NamedTuple):
@@ -65,18 +82,27 @@ class _PlotArea(NamedTuple):
     low: float
     high: float
     places: Sequence[float]
+    widest_margin: float
+
+    @property
+    def margin(self) -> float:
+        """The room at each end: half a column, unless that is too wide."""
+        gap = self._narrowest_gap
+        return min(self.widest_margin, self.box.width() * gap / (1 + gap) / 2)
 
     @property
     def column_width(self) -> float:
-        """The narrowest column's. Half of one is left at each end."""
-        gaps = [right - left for left, right in pairwise(self.places)]
-        if not gaps:
+        """The narrowest column's."""
+        if len(self.places) == 1:
             return self.box.width()
-        return self.box.width() * min(gaps) / (1 + min(gaps))
+        return (self.box.width() - 2 * self.margin) * self._narrowest_gap
+
+    @property
+    def _narrowest_gap(self) -> float:
+        return min((right - left for left, right in pairwise(self.places)), default=1)
 
     def x(self, column: int) -> float:
-        inner_width = self.box.width() - self.column_width
-        return self.box.left() + self.column_width / 2 + inner_width * self.places[column]
+        return self.box.left() + self.margin + (self.box.width() - 2 * self.margin) * self.places[column]
 
     def y(self, bps: float) -> float:
         return self.box.bottom() - self.box.height() * (bps - self.low) / (self.high - self.low)
@@ -99,7 +125,7 @@ class SweepChart(Canvas):
     def column_text(self, column: int) -> str:
         """Returns a column's figures in words, for its tooltip and for screen readers."""
         assert self.picture is not None
-        lines = [f"{self.picture.varied} = {self.picture.columns[column]}"]
+        lines = [f"{setting_title(self.picture.varied)} = {self.picture.columns[column]}"]
         for curve in self.picture.curves:
             lines += [_point_text(curve, point) for point in curve.points if point.column in (column, None)]
         return "\n".join(lines)
@@ -131,10 +157,13 @@ class SweepChart(Canvas):
         cost_room = QRectF(0, room.top(), room.width() * _COST_SHARE, room.height())
         risk_room = room.adjusted(cost_room.width() + drawing.line * _PLOT_GAP, 0, 0, 0)
         cost_title = say("rehearsal.sweep.tracking" if self._against == "tracking" else "rehearsal.sweep.cost")
-        self._areas = [
-            drawing.plot(cost_room, cost_title, _COST),
-            drawing.plot(risk_room, say("rehearsal.sweep.risk"), _RISK),
-        ]
+        self._areas = [drawing.plot(cost_room, cost_title, _COST)]
+        risks = _with_risk(picture)
+        if risks.curves:
+            self._areas.append(_SweepDrawing(painter, risks, size).plot(risk_room, say("rehearsal.sweep.risk"), _RISK))
+        else:
+            painter.setPen(colour(theme().muted))
+            painter.drawText(risk_room, CENTRE | Qt.TextFlag.TextWordWrap, say("rehearsal.sweep.no_risk"))
 
     def _holds(self, width: int, height: int) -> bool:
         return self.width() >= px(width) and self.height() >= px(height)
@@ -146,18 +175,24 @@ def _point_text(curve: StrategyCurve, point: CurvePoint) -> str:
         name=curve.name,
         cost=point.cost.bps,
         cost_interval=interval_text(point.cost.interval),
-        risk=point.risk.bps,
-        risk_interval=interval_text(point.risk.interval),
+        risk=formats.number(point.risk.bps if point.risk else None),
+        risk_interval=interval_text(point.risk.interval if point.risk else None),
         standing=point.standing,
     )
 
 
-def _hue(standing: Standing | None) -> str:
+def _hue(standing: Standing | None, otherwise: str) -> str:
     if standing in ("best", "alike"):
         return theme().filled
     if standing in _CANNOT_WIN:
         return theme().error
-    return theme().reference
+    return otherwise
+
+
+def _line_hues() -> tuple[str, ...]:
+    """Neither green nor red, which mark the standings."""
+    hues = theme()
+    return hues.buy, hues.near, hues.far, hues.freeze, hues.extension, hues.reference
 
 
 def _apart(wanted: Sequence[float], gap: float, top: float, bottom: float) -> list[float]:
@@ -199,7 +234,8 @@ class _SweepDrawing:
         ticks_width = max(map(self._metrics.horizontalAdvance, tick_texts.values()), default=0)
         names_width = self._names_width(room)
         box.adjust(ticks_width + self._pad, 0, -names_width, 0)
-        area = _PlotArea(box, low, high, self._picture.places)
+        widest_margin = self.line * _END_MARGIN if len(self._varied) > 1 else box.width()
+        area = _PlotArea(box, low, high, self._picture.places, widest_margin)
 
         self._title(room, title)
         self._shades(area, figure)
@@ -207,11 +243,10 @@ class _SweepDrawing:
         self._columns(area, room)
         for curve in self._picture.curves:
             if curve.is_level:
-                self._level(area, figure.estimate(curve.points[0]))
+                self._level(area, curve, figure)
         for place, curve in enumerate(self._varied):
             self._curve(area, curve, figure, place)
-        if len(self._varied) == 1:
-            self._figures(area, self._varied[0], figure)
+        self._figures(area, figure)
         if names_width:
             self._names(area, figure, names_width)
         return area
@@ -223,7 +258,7 @@ class _SweepDrawing:
         for standing in _KEYED:
             text = say(f"rehearsal.standing.{standing}")
             if standing in shown and self._key_fits(text, x, room):
-                self._mark(QPointF(x + self._radius, room.center().y()), standing)
+                self._mark(QPointF(x + self._radius, room.center().y()), standing, theme().reference)
                 x = self._key_text(text, x, room)
         text = say("rehearsal.sweep.interval")
         if self._key_fits(text, x, room):
@@ -305,27 +340,38 @@ class _SweepDrawing:
 
     # The strategies
 
-    def _level(self, area: _PlotArea, estimate: Estimate) -> None:
-        y = area.y(estimate.bps)
-        self._painter.setPen(QPen(colour(theme().muted), self._stroke / 1.5, Qt.PenStyle.DotLine))
+    def _line_hue(self, curve: StrategyCurve) -> str:
+        if len(self._varied) > 1:
+            hues = _line_hues()
+            return hues[curve.hue % len(hues)]
+        return theme().muted if curve.is_level else theme().reference
+
+    def _level(self, area: _PlotArea, curve: StrategyCurve, figure: _Figure) -> None:
+        y = area.y(figure.estimate(curve.points[0]).bps)
+        self._painter.setPen(QPen(colour(self._line_hue(curve)), self._stroke / 1.5, Qt.PenStyle.DotLine))
         self._painter.drawLine(QPointF(area.box.left(), y), QPointF(area.box.right(), y))
 
+    def _dots(self, area: _PlotArea, figure: _Figure, place: int) -> list[QPointF]:
+        """Returns where that curve's points go. Each curve is set a little aside, so that its bars show."""
+        count = len(self._varied)
+        step = min(self.line * _DODGE, min(area.column_width, 2 * area.margin) / (count + 1))
+        dodge = step * (place - (count - 1) / 2)
+        points = self._varied[place].points
+        return [QPointF(area.x(point.column or 0) + dodge, area.y(figure.estimate(point).bps)) for point in points]
+
     def _curve(self, area: _PlotArea, curve: StrategyCurve, figure: _Figure, place: int) -> None:
-        step = min(self.line * _DODGE, area.column_width / (len(self._varied) + 1))
-        dodge = step * (place - (len(self._varied) - 1) / 2)
-        dots = [
-            QPointF(area.x(point.column or 0) + dodge, area.y(figure.estimate(point).bps)) for point in curve.points
-        ]
+        dots = self._dots(area, figure, place)
+        hue = self._line_hue(curve)
+        is_alone = len(self._varied) == 1
         for point, dot in zip(curve.points, dots, strict=True):
             if interval := figure.estimate(point).interval:
                 low, high = interval
-                self._bar(dot.x(), area.y(high), area.y(low), _hue(figure.standing(point)))
-        if self._picture.is_numeric or len(self._varied) > 1:
-            style = _LINE_STYLES[place % len(_LINE_STYLES)]
-            self._painter.setPen(QPen(colour(theme().reference), self._stroke, style))
+                self._bar(dot.x(), area.y(high), area.y(low), _hue(figure.standing(point), hue) if is_alone else hue)
+        if self._picture.is_numeric or not is_alone:
+            self._painter.setPen(QPen(colour(hue), self._stroke, _LINE_STYLES[curve.style % len(_LINE_STYLES)]))
             self._painter.drawPolyline(QPolygonF(dots))
         for point, dot in zip(curve.points, dots, strict=True):
-            self._mark(dot, figure.standing(point))
+            self._mark(dot, figure.standing(point), hue)
 
     def _bar(self, x: float, top: float, bottom: float, hue: str) -> None:
         half = self._radius * 0.7
@@ -333,10 +379,10 @@ class _SweepDrawing:
         self._painter.setBrush(colour(hue, 0.33))
         self._painter.drawRoundedRect(QRectF(x - half, top, 2 * half, bottom - top), half, half)
 
-    def _mark(self, at: QPointF, standing: Standing | None) -> None:
+    def _mark(self, at: QPointF, standing: Standing | None, line_hue: str) -> None:
         """Each standing has its own shape as well as its colour: a large dot, a ring, a small dot or a cross."""
         painter = self._painter
-        hue = colour(_hue(standing))
+        hue = colour(_hue(standing, line_hue))
         radius = self._radius
         painter.setPen(QPen(hue, self._stroke))
         if standing in _CANNOT_WIN:
@@ -350,24 +396,42 @@ class _SweepDrawing:
             painter.setBrush(hue)
             painter.drawEllipse(at, radius, radius)
 
-    def _figures(self, area: _PlotArea, curve: StrategyCurve, figure: _Figure) -> None:
-        """Writes each figure over its dot, if the columns are wide enough for them all."""
-        texts = [formats.number(figure.estimate(point).bps) for point in curve.points]
-        if max(map(self._bold_metrics.horizontalAdvance, texts)) + self._pad > area.column_width:
-            return
-        for point, text in zip(curve.points, texts, strict=True):
+    def _figures(self, area: _PlotArea, figure: _Figure) -> None:
+        """Writes each figure over or under its dot, the best first. One with no clear place is left to the tooltip."""
+        plotted = [
+            _Plotted(curve, point, dot)
+            for place, curve in enumerate(self._varied)
+            for point, dot in zip(curve.points, self._dots(area, figure, place), strict=True)
+        ]
+        reach = QPointF(self._radius, self._radius)
+        taken = [QRectF(each.dot - reach, each.dot + reach) for each in plotted]
+        for curve, point, dot in sorted(plotted, key=lambda each: figure.standing(each.point) != "best"):
+            text = formats.number(figure.estimate(point).bps)
             is_best = figure.standing(point) == "best"
             width = self._bold_metrics.horizontalAdvance(text) + 2
-            box = QRectF(area.x(point.column or 0) - width / 2, 0, width, self.line)
-            y = area.y(figure.estimate(point).bps)
-            clearance = self._radius * 1.6
-            box.moveBottom(y - clearance)
-            if box.top() < area.box.top() - self._pad:
-                box.moveTop(y + clearance)
+            if width + self._pad > area.column_width and not is_best:
+                continue
+            in_column = [each.dot.y() for each in plotted if each.point.column == point.column]
+            places = self._places_for_figure(area, dot, width)
+            if len(in_column) > 1 and dot.y() == max(in_column):
+                places.reverse()  # the lowest line's figures go under it
+            box = next((box for box in places if not any(box.intersects(other) for other in taken)), None)
+            if box is None:
+                continue
+            taken.append(box)
             self._painter.setPen(Qt.PenStyle.NoPen)
             self._painter.setBrush(colour(theme().panel, 0.8))
             self._painter.drawRoundedRect(box.adjusted(0, 1, 0, -1), self._pad, self._pad)
-            self._write(box, CENTRE, text, theme().filled if is_best else theme().text, bold=is_best)
+            plain_hue = theme().filled if is_best else theme().text
+            self._write(box, CENTRE, text, self._line_hue(curve) if len(self._varied) > 1 else plain_hue, bold=is_best)
+
+    def _places_for_figure(self, area: _PlotArea, dot: QPointF, width: float) -> list[QRectF]:
+        """Returns the place over the dot and the one under it, as far as they are within the plot."""
+        clearance = self._radius * 1.6
+        over = QRectF(dot.x() - width / 2, dot.y() - clearance - self.line, width, self.line)
+        under = QRectF(over.left(), dot.y() + clearance, width, self.line)
+        top = area.box.top() - self._pad
+        return [box for box in (over, under) if top <= box.top() and box.bottom() <= area.box.bottom()]
 
     def _names_width(self, room: QRectF) -> float:
         if not self._named:
@@ -377,14 +441,18 @@ class _SweepDrawing:
 
     def _names(self, area: _PlotArea, figure: _Figure, width: float) -> None:
         """Writes each strategy's name at the end of its line."""
-        ends = sorted((area.y(figure.estimate(curve.points[-1]).bps), curve.name) for curve in self._named)
-        ends = ends[: int(area.box.height() / self._metrics.ascent()) + 1]
-        heights = _apart([y for y, _ in ends], self._metrics.ascent(), area.box.top(), area.box.bottom())
-        varied = {curve.name for curve in self._varied}
-        for y, (_, name) in zip(heights, ends, strict=True):
+
+        def end_of(curve: StrategyCurve) -> float:
+            return area.y(figure.estimate(curve.points[-1]).bps)
+
+        most = int(area.box.height() / self._metrics.ascent()) + 1
+        lines_first = sorted(self._named, key=lambda curve: curve.is_level)
+        curves = sorted(lines_first[:most], key=end_of)
+        heights = _apart(list(map(end_of, curves)), self._metrics.ascent(), area.box.top(), area.box.bottom())
+        for y, curve in zip(heights, curves, strict=True):
             box = QRectF(area.box.right() + self._pad, y - self.line / 2, width - self._pad, self.line)
-            text = self._metrics.elidedText(name, Qt.TextElideMode.ElideRight, box.width())
-            self._write(box, LEFT, text, theme().text if name in varied else theme().muted)
+            text = self._metrics.elidedText(curve.name, Qt.TextElideMode.ElideMiddle, box.width())
+            self._write(box, LEFT, text, self._line_hue(curve))
 
     def _write(self, box: QRectF, alignment: Qt.AlignmentFlag, text: str, hue: str, *, bold: bool = False) -> None:
         self._painter.setFont(self._bold if bold else self._font)

@@ -113,6 +113,12 @@ def test_the_size_can_be_varied_with_a_side_alone(command):
     assert [(row["params"], row["filled"]) for row in rows] == [({"qty": 100}, 100), ({"qty": 300}, 300)]
 
 
+@pytest.mark.parametrize("output", ["", "--json", "--out runs.csv"])
+def test_sizes_that_could_be_one_number_bring_one_warning(command, output):
+    status, _, err = command(f"--side buy --strategy moc --vary qty=112,500 --runs 1 --jobs 1 {output}")
+    assert (status, err.count("For one number, write 112500")) == (0, 1)
+
+
 @pytest.mark.parametrize(
     ("words", "cause"),
     [

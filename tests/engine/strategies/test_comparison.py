@@ -100,4 +100,11 @@ def test_a_flagged_strategy_is_shown_with_its_reason_and_never_wins():
 def test_risk_stands_beside_the_mean():
     batch = batch_of(calm=[5] * 4, wild=[-15, 25] * 2)
     rows = [line.split()[:4] for line in account(batch, compare(batch)).splitlines()]
-    assert ["calm", "4", "5.0", "0.0"] in rows and ["wild", "4", "5.0", "20.0"] in rows
+    assert ["calm", "4", "5.0", "0.0"] in rows and ["wild", "4", "5.0", "23.1"] in rows  # Excel's STDEV
+
+
+def test_one_close_has_one_seed_and_no_risk():
+    batch = batch_of(once=[5])
+    told = account(batch, compare(batch))
+    assert "Seed 1, " in told
+    assert ["once", "1", "5.0", "—"] in [line.split()[:4] for line in told.splitlines()]

@@ -5,6 +5,7 @@ from random import Random
 
 import pytest
 
+from engine.model.phrases import phrase
 from engine.model.prices import dollars
 from engine.strategies.account import account, brief_verdict, verdict_lines
 from engine.strategies.batch import Batch
@@ -12,6 +13,7 @@ from engine.strategies.comparison import compare
 from engine.strategies.curves import sweep_picture
 from engine.strategies.intervals import risk_interval
 from engine.strategies.trials import Plan, TrialOutcome
+from engine.tasks.conduct import Flag
 from engine.tasks.position import Position
 from engine.tasks.score import Score
 from engine.words import speaking, tell
@@ -94,14 +96,12 @@ def test_settings_are_told_from_the_best_seed_by_seed():
 def test_a_strategy_without_the_constant_is_a_yardstick_and_may_win():
     batch = batch_of(*settings(), entrant("moc", -10))
     found = compare(batch)
-    on_settings, on_all = verdict_lines(found)
-    assert on_settings.startswith("split is best with X=50") and on_all.startswith("moc wins: 10.0 bps cheaper")
+    on_all, on_settings = verdict_lines(found)
+    assert on_all.startswith("moc wins: 10.0 bps cheaper")
+    assert on_settings.startswith("Among its own settings, split is best with X=50")
+    assert brief_verdict(found) == f"{on_all} {on_settings}"
     picture = sweep_picture(batch.plan, found)
-    assert (picture.verdict, picture.columns, picture.places) == (
-        on_settings,
-        ["0", "25", "50", "100"],
-        [0, 0.25, 0.5, 1],
-    )
+    assert (picture.columns, picture.places) == (["0", "25", "50", "100"], [0, 0.25, 0.5, 1])
     assert [(curve.name, curve.is_level) for curve in picture.curves] == [("split", False), ("moc", True)]
 
 
@@ -111,10 +111,54 @@ def test_each_size_has_its_own_verdict_and_none_wins_across_sizes():
     found = compare(batch_of(*small, *large))
     assert found.winner is None and len(found.differences) == 2
     assert [line.partition(" wins")[0] for line in verdict_lines(found)] == [
-        "At 100 shares: book",
-        "At 9,000 shares: call",
+        "At 100 shares, book",
+        "At 9,000 shares, call",
     ]
     assert brief_verdict(found) == "book wins at 100 shares. call wins at 9,000 shares."
+
+
+def test_a_sweep_with_a_yardstick_has_one_verdict():
+    found = compare(batch_of(*settings()[:3], entrant("moc", 1, wobbles=True)))
+    assert verdict_lines(found) == [brief_verdict(found)]
+    assert brief_verdict(found).endswith("but X=25 and moc cannot be told from it.")
+    found = compare(batch_of(*settings()[:3], entrant("twin", 0, X=0), entrant("twin", 0, X=25)))
+    assert brief_verdict(found).endswith("but X=25 and twin (X=0, 25) cannot be told from it.")
+
+
+def test_with_too_few_closes_none_is_marked_best():
+    entrants = [entrant("split", extra, X=extra, qty=qty) for extra in (0, 9) for qty in (100, 200)]
+    found = compare(batch_of(*((played, outcomes[:9]) for played, outcomes in entrants)))
+    assert found.standings == {}
+    assert brief_verdict(found) == "No clear winner: a comparison needs at least 10 closes in common."
+    assert verdict_lines(found)[0].startswith("At 100 shares, no clear winner: a comparison")
+
+
+def test_two_varied_names_give_a_line_for_each_size():
+    entrants = [entrant("split", extra, qty=qty, X=extra) for qty in (1_000, 2_000) for extra in (9, 0)]
+    batch = batch_of(entrant("moc", 20, qty=1_000), entrant("moc", 20, qty=2_000), *entrants)
+    picture = sweep_picture(batch.plan, compare(batch))
+    assert (picture.varied, picture.columns) == ("X", ["0", "9"])
+    assert [(curve.name, curve.hue, curve.is_level) for curve in picture.curves] == [
+        ("moc 1k", 0, True), ("moc 2k", 1, True), ("split 1k", 0, False), ("split 2k", 1, False)
+    ]  # fmt: skip
+    assert [point.standing for point in picture.curves[-1].points] == ["best", "dearer"]
+
+
+def test_a_cheaper_unfinished_strategy_is_marked_in_its_pairs_and_allowed_for_in_the_verdict():
+    batch = batch_of(entrant("idle", 0, [0]), entrant("moc", 20), entrant("twap", 21, wobbles=True))
+    told = account(batch, compare(batch))
+    assert "idle (unfinished) over moc" in told
+    assert "Of those that can win, moc costs least on average" in told
+
+
+def test_odd_lots_are_given_as_the_reason_and_with_their_cure():
+    played, (first, *others) = entrant("sliced", 0)
+    flag = Flag("odd_lots", ("A1",), phrase("task.conduct.odd_lots", ids="A1", qty=900))
+    sliced = played, [replace(first, score=replace(first.score, flags=(flag,))), *others]
+    batch = batch_of(sliced, entrant("idle", 0, [0]), entrant("moc", 20))
+    told = account(batch, compare(batch))
+    assert "sliced: to avoid odd lots, round each slice to desk.lot" in told
+    assert "moc wins, as the only one that does the task with no conduct flag." in told
 
 
 def test_the_interval_for_risk_holds_the_true_one_about_as_often_as_it_claims():

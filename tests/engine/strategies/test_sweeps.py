@@ -10,11 +10,11 @@ import pytest
 from engine.model.phrases import Text
 from engine.strategies.script import Script
 from engine.strategies.strategy import BUNDLED, read_strategy
-from engine.strategies.suggestions import suggested_values
-from engine.strategies.sweeps import swept, with_size
+from engine.strategies.suggestions import meanings, suggested_values
+from engine.strategies.sweeps import doubts_about, swept, with_size
 from engine.strategies.trials import Plan
 from engine.tasks.values import Clock, RehearsalError
-from engine.words import speaking
+from engine.words import speaking, tell
 from tests.engine.tasks.markets import basket, drive, scripted, strategy
 
 IDLE = "\ndef on_start(desk): pass"
@@ -137,7 +137,14 @@ def test_values_are_read_as_people_and_scripts_give_them(language, given, values
         ({"X": "nan"}, "nan is not"),
         ({"X": [float("inf")]}, "inf is not"),
         ({"X": [True]}, "True is not"),
-        ({"X": "25 50 75"}, "is not"),
+        ({"X": "25 50 75"}, "is not. Separate the values with commas, such as 25,50,75"),
+        ({"X": "25%,50%"}, "Leave out the % sign"),
+        ({"X": "0..100"}, "such as 0,25,50,75,100"),
+        ({"X": "10-20"}, "such as 10,12.5,15,17.5,20"),
+        ({"X": "0,05"}, "with a point: 0.05"),
+        ({"qty": "100.000"}, "Write sizes as in"),
+        ({"qty": "50 000 100 000"}, "with commas, such as 50k,100k"),
+        ({"qty": "50,500,112,500"}, "500 is given twice. .* write 50500"),
         ({"X": "__import__('os')"}, "is not"),
         ({"X": "1e400"}, "too large"),
         ({"X": [[1]]}, "not a number, a text"),
@@ -154,6 +161,49 @@ def test_values_are_read_as_people_and_scripts_give_them(language, given, values
 def test_a_bad_sweep_is_refused_with_its_cause(varied, words):
     with pytest.raises(RehearsalError, match=words):
         settings("X = 1\nON = True\nEVERY = 5", **varied)
+
+
+@pytest.mark.parametrize(
+    ("language", "name", "typed", "values", "cure"),
+    [
+        ("en", "qty", "112,500", [112, 500], "write 112500"),
+        ("fr", "qty", "50,500", [50, 500], "écrivez 50500"),
+        ("en", "qty", "50k,112,500", [50_000, 112, 500], "write 112500"),
+        ("en", "qty", "1,250,500", [1, 250, 500], "write 1250500"),
+        ("fr", "qty", "112,5k", [112, 5_000], "écrivez 112.5k"),
+        ("en", "CLIP", "2,500", [2, 500], "write 2500"),
+        ("en", "SHARE", "0,25", [0, 25], "write 0.25"),
+        ("fr", "PERCENT", "37,5", [37, 5], "écrivez 37.5"),
+        ("fr", "PERCENT", "12,25, 50", [12, 25, 50], "écrivez 12.25"),
+        ("en", "PERCENT", "50 100", [50_100], "write “50, 100”"),
+        ("en", "qty", "100 200 300", [100_200_300], "write “100, 200, 300”"),
+        ("en", "qty", "112, 500", [112, 500], None),
+        ("en", "qty", [112, 500], [112, 500], None),
+        ("en", "qty", "100,500,1000", [100, 500, 1_000], None),
+        ("en", "qty", "100,200,300", [100, 200, 300], None),
+        ("en", "qty", "50,000, 112,500", [50_000, 112_500], None),
+        ("fr", "qty", "112 500", [112_500], None),
+        ("fr", "qty", "112 500,225 000", [112_500, 225_000], None),
+        ("fr", "qty", "100,000; 112,5k", [100_000, 112_500], None),
+        ("en", "PERCENT", "50,100", [50, 100], None),
+        ("fr", "PERCENT", "0,25,50,75", [0, 25, 50, 75], None),
+        ("fr", "PERCENT", "0,50,100", [0, 50, 100], None),
+        ("fr", "SHARE", "0,25; 0,5", [0.25, 0.5], None),
+        ("en", "SHARE", "0,0.5,1", [0, 0.5, 1], None),
+    ],
+)
+def test_only_values_with_two_readings_bring_a_warning_with_the_cure(language, name, typed, values, cure):
+    source = "CLIP = 5000\nSHARE = 0.5\nPERCENT = 50"
+    with speaking(language):
+        assert [dict(setting.params)[name] for setting in settings(source, **{name: typed})] == values
+        told = [tell(doubt) for doubt in doubts_about([strategy(source)], {name: typed})]
+    assert [cure in text for text in told] == ([True] if cure else [])
+
+
+def test_a_constant_means_what_its_comment_says():
+    found = meanings([SPLIT, strategy("EVERY = 5\nTAG = '# no comment'", "mine.py")])
+    assert found["IN_CALL"] == "split: percent of the task"
+    assert (found["EVERY"], found["TAG"]) == ("split, mine.py: seconds between slices", "mine.py")
 
 
 def test_a_basket_has_no_one_size():

@@ -1,9 +1,11 @@
 import multiprocessing
 from dataclasses import replace
+from fractions import Fraction
 
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog
+from python_calamine import CalamineWorkbook
 
 from engine.files.loading import load
 from engine.model.times import at
@@ -22,7 +24,8 @@ PATIENCE = 90_000
 def window(open_window):
     window = open_window(layout="trade")
     scenario = simulated()
-    scenario = replace(scenario, markets={"T": replace(scenario.markets["T"], imbalance=60_000)})  # the call is dear
+    dear_call = replace(scenario.markets["T"], imbalance=60_000, premium=Fraction(4))
+    scenario = replace(scenario, markets={"T": dear_call})
     window.controller.open(replace(window.session.loaded, scenario=scenario), Run(scenario))
     yield window
     window.close()
@@ -170,28 +173,28 @@ def scripted_panel(window):
 
 
 def on_offer(panel):
-    picker = panel.vary.name.input
+    picker = panel.vary.first.name.input
     return [picker.itemText(place) for place in range(picker.count())]
 
 
 def test_it_offers_the_chosen_strategies_constants_and_refuses_bad_values(panel, add_file):
     assert on_offer(panel) == ["Nothing", "LAST_SECONDS", "EVERY", "IN_CALL", "Size"]
-    pick(panel.vary.name.input, "IN_CALL")
-    assert panel.vary.values.input.text() == "0, 25, 50, 75, 100"
-    type_in(panel.vary.values.input, "0, half")
+    pick(panel.vary.first.name.input, "IN_CALL")
+    assert panel.vary.first.values.input.text() == "0, 25, 50, 75, 100"
+    type_in(panel.vary.first.values.input, "0, half")
     click(panel.start_button)
     assert panel.problem.text() == "IN_CALL is a number, and half is not."
     click(panel.strategies.buttons["split"])
     add_file("raise SystemExit\nWAIT = '15:55'")
     assert on_offer(panel) == ["Nothing", "LAST_SECONDS", "EVERY", "WAIT", "Size"]
-    assert not panel.vary.values.isVisible() and panel.vary.read() == {}
+    assert not panel.vary.first.values.isVisible() and panel.vary.read() == {}
 
 
 def test_a_sweep_is_drawn_and_told_and_a_run_opens_with_its_setting(qtbot, window, scripted_panel):
     panel = scripted_panel
     click(panel.strategies.buttons["twap"])
-    pick(panel.vary.name.input, "IN_CALL")
-    type_in(panel.vary.values.input, "100, 0, 5")
+    pick(panel.vary.first.name.input, "IN_CALL")
+    type_in(panel.vary.first.values.input, "100, 0, 5")
     rehearse(qtbot, panel, "10")
     chart = panel.results.sweep
     assert chart.isVisible()
@@ -220,8 +223,8 @@ def test_sizes_causes_and_a_negative_size_are_shown(qtbot, window, scripted_pane
     panel = scripted_panel
     panel.strategies.choose(("moc",))
     add_file("def on_start(desk):\n    desk.take('buy', -100)")
-    pick(panel.vary.name.input, "Size")
-    type_in(panel.vary.values.input, "500, 2k")
+    pick(panel.vary.first.name.input, "Size")
+    type_in(panel.vary.first.values.input, "500, 2k")
     rehearse(qtbot, panel, "10")
     assert panel.verdict.text() == "moc wins at 500 / 2,000 shares. Over a fifth left undone at some sizes: mine.py."
     assert panel.warning.isVisible() and panel.warning.text().startswith("mine.py, line 2: a negative size")
@@ -236,6 +239,53 @@ def test_sizes_causes_and_a_negative_size_are_shown(qtbot, window, scripted_pane
     panel.results.runs.selectRow(10)
     click(panel.open_button)
     assert window.session.run.scenario.task.qty == score(window.session.run).done == 2_000
+
+
+def test_two_things_are_varied_drawn_and_exported(qtbot, window, scripted_panel, tmp_path, monkeypatch):
+    panel = scripted_panel
+    panel.strategies.choose(("split",))
+    second = panel.vary.second
+    assert not second.isVisible()
+    pick(panel.vary.first.name.input, "IN_CALL")
+    type_in(panel.vary.first.values.input, "0, 100")
+    click(panel.vary.add_button)
+    assert second.isVisible() and second.name.input.findText("IN_CALL") == -1
+    pick(second.name.input, "Size")
+    type_in(second.values.input, "1k, 2k")
+    rehearse(qtbot, panel, "10")
+    assert panel.enlarge_button.text() == "Shrink"
+    qtbot.waitUntil(lambda: {"by IN_CALL", "1k", "2k", "55.0", "100.0"} <= set(painted(panel.results.sweep)))
+    headlines = set()
+    for page in ("sweep", "causes", "runs"):
+        click(panel.pages.buttons[page])
+        headlines.add(panel.verdict.text())
+    assert len(headlines) == 1
+    assert [column.title for column in panel.results.runs.columns[:3]] == ["Strategy", "IN_CALL", "Size"]
+
+    monkeypatch.setattr("gui.widgets.exporting.ask_where", lambda *_, **__: tmp_path / "runs.xlsx")
+    click(panel.export_button)
+    with CalamineWorkbook.from_path(tmp_path / "runs.xlsx") as book:
+        assert book.sheet_names == ["Runs", "Summary", "Verdict"]
+        titles, *rows = book.get_sheet_by_name("Runs").to_python()
+    assert (titles[:4], len(rows)) == (["strategy", "IN_CALL", "qty", "seed"], 40)
+
+    window.set_language("fr")
+    assert window.panel("rehearsal").vary.read() == {"IN_CALL": "0, 100", "qty": "1k, 2k"}
+
+
+def test_doubtful_sizes_are_warned_of_at_once_while_the_old_results_are_dimmed(qtbot, scripted_panel):
+    panel = scripted_panel
+    panel.strategies.choose(("moc",))
+    rehearse(qtbot, panel, "1")
+    assert panel.results.costs.rows[0].figures[1] == "—"
+    pick(panel.vary.first.name.input, "Size")
+    type_in(panel.vary.first.values.input, "112,500")
+    click(panel.start_button)
+    assert panel.dimming.isEnabled() and "write 112500" in panel.problem.text()
+    qtbot.waitUntil(panel.start_button.isVisible, timeout=PATIENCE)
+    assert not panel.dimming.isEnabled() and not panel.problem.isVisible()
+    assert "write 112500" in panel.warning.text()
+    assert "Risk needs two closes or more." in painted(panel.results.sweep)
 
 
 def test_closing_the_enlarged_panel_brings_the_layout_back(qtbot, window, panel):
