@@ -29,7 +29,7 @@ class TypedSweep(NamedTuple):
     values: Mapping[str, str] = {}  # by name, so that going back to a name brings its values back
 
 
-class _Offer(NamedTuple):
+class _Variable(NamedTuple):
     values: str
     meaning: str
 
@@ -50,7 +50,7 @@ class VaryFields(QWidget):
 
     def __init__(self, title: str, tooltip: str, values_title: str) -> None:
         super().__init__()
-        self._offers: dict[str, _Offer] = {}
+        self._offers: dict[str, _Variable] = {}
         self._typed: dict[str, str] = {}
         self._varied = _NOTHING
         self._name = Picker(title)
@@ -74,7 +74,7 @@ class VaryFields(QWidget):
         field_layout.removeWidget(title)
         field_layout.insertLayout(0, row((title, 1), widget, spacing=2))
 
-    def offer(self, offers: dict[str, _Offer]) -> None:
+    def offer(self, offers: dict[str, _Variable]) -> None:
         """Lists what can be varied. The choice stays, if it is still among them."""
         if offers == self._offers and self._name.count():
             return
@@ -126,7 +126,7 @@ class VaryRows(QObject):
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self._offers: dict[str, _Offer] = {}
+        self._offers: dict[str, _Variable] = {}
         self.first = VaryFields(
             say("rehearsal.vary.name"), say("rehearsal.vary.name_tip"), say("rehearsal.vary.values")
         )
@@ -149,7 +149,7 @@ class VaryRows(QObject):
         """Offers the constants of those strategies, which are found without running them, and the task's size."""
         meaning_of = meanings(strategies)
         suggestions = suggested_values(strategies, scenario)
-        self._offers = {name: _Offer(values, meaning_of[name]) for name, values in suggestions.items()}
+        self._offers = {name: _Variable(values, meaning_of[name]) for name, values in suggestions.items()}
         self.first.offer(self._offers)
         self._offer_second()
 
