@@ -8,9 +8,9 @@ from gui.shell.window import Window
 
 if TYPE_CHECKING:
     from gui.features.rehearse.batches import Batches
-    from gui.features.rehearse.enlarging import Enlarger
     from gui.features.rehearse.live import LiveStrategy
     from gui.features.rehearse.panel import RehearsalPanel
+    from gui.shell.enlarging import Enlarger
 
 
 class Rehearsing:
@@ -38,7 +38,7 @@ class Rehearsing:
 
     @cached_property
     def enlarger(self) -> "Enlarger":
-        from gui.features.rehearse.enlarging import Enlarger
+        from gui.shell.enlarging import Enlarger
 
         return Enlarger(self._window, self._dock)
 

@@ -23,11 +23,11 @@ from engine.words import say, tell
 from gui.controller import Controller
 from gui.features.rehearse.batches import Batches
 from gui.features.rehearse.choices import NumberFields, RehearsalForm, StrategyChoice, menu_name, read_named
-from gui.features.rehearse.enlarging import Enlarger
 from gui.features.rehearse.live import LiveStrategy
 from gui.features.rehearse.results import PAGES, Results
 from gui.features.rehearse.varying import TypedSweep, VaryRows
 from gui.panels.base import Panel
+from gui.shell.enlarging import Enlarger
 from gui.theme import font, px, theme
 from gui.widgets.basics import CENTRE, Choice, Label, Picker, button, column, describe, row, tip
 from gui.widgets.exporting import ask_for_table_file
@@ -145,10 +145,8 @@ class RehearsalPanel(Panel):
         self.against.setFont(font(12))
         self.against.setFixedHeight(self.open_button.sizeHint().height() + px(2))
         self.against.picked.connect(self.refresh)
-        self.enlarge_button = button(
-            say("rehearsal.enlarge"), self._enlarger.toggle, say("rehearsal.enlarge_tip"), quiet=True
-        )
         self.export_button = button(say("window.table.export"), self._export, say("rehearsal.export_tip"), quiet=True)
+        self.enlarge_button = self._enlarger.make_button()
         self.results = Results()
         self.results.runs.export_asked.connect(self._export)
         self.results.breakdown_asked.connect(self._batches.break_down)
@@ -191,8 +189,7 @@ class RehearsalPanel(Panel):
         self.results.show_page(self.pages.value)
         table = self.results.table
         self.open_button.setVisible(table is not None and bool(table.rows))
-        self.enlarge_button.setVisible(self._enlarger.is_available)
-        self.enlarge_button.setText(say("rehearsal.shrink" if self._enlarger.is_enlarged else "rehearsal.enlarge"))
+        self._enlarger.refresh_button(self.enlarge_button)
 
     def _offer_settings(self) -> None:
         self._offered_for = self._batches.scenario

@@ -1,12 +1,15 @@
-"""Gives the rehearsal the whole window, so that a room can read its charts."""
+"""Gives one panel the whole window, so that a room can read its charts and tables."""
 
 from PySide6.QtCore import QEvent, QObject, QTimer, Signal
+from PySide6.QtWidgets import QPushButton
 
+from engine.words import say
 from gui.panels.base import Panel
 from gui.shell.arrangement import across
 from gui.shell.dock import Dock
 from gui.shell.stage import StageHolder
 from gui.shell.window import Window
+from gui.widgets.basics import button
 
 
 class Enlarger(QObject):
@@ -28,6 +31,13 @@ class Enlarger(QObject):
     def is_available(self) -> bool:
         """A lesson or a class keeps the stage."""
         return self.is_enlarged or self._stage.holder is None
+
+    def make_button(self) -> QPushButton:
+        return button(say("window.enlarge"), self.toggle, say("window.enlarge_tip"), quiet=True)
+
+    def refresh_button(self, enlarge_button: QPushButton) -> None:
+        enlarge_button.setVisible(self.is_available)
+        enlarge_button.setText(say("window.shrink" if self.is_enlarged else "window.enlarge"))
 
     def toggle(self) -> None:
         if self.is_enlarged:
