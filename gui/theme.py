@@ -240,6 +240,7 @@ def _stylesheet(hues: Theme) -> str:
     QScrollBar::add-page, QScrollBar::sub-page {{ background: transparent; }}
     QProgressBar {{ background: {hues.field}; border: 0; border-radius: 4px; text-align: center; color: {hues.text}; }}
     QProgressBar::chunk {{ background: {tint(hues.filled, 0.7)}; border-radius: 4px; }}
+    QProgressBar[faulty="true"]::chunk {{ background: {tint(hues.error, 0.55)}; }}
     QCheckBox::indicator, QAbstractItemView::indicator {{ width: {px(12)}px; height: {px(12)}px;
         border: 1px solid {hues.muted}; border-radius: 3px; background: {hues.field}; }}
     QCheckBox::indicator:checked, QAbstractItemView::indicator:checked {{ background: {hues.buy};

@@ -9,7 +9,7 @@ import signal
 import sys
 import threading
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -219,8 +219,10 @@ class _Console:
         if round.closed and self._round_told != round.number:
             self._round_told = round.number
             print(say("classroom.host.closed", round=round.number), flush=True)
-            for standing in self._classroom.standings():
-                _print_standing(standing)
+            standings = self._classroom.standings()
+            names = {standing.seat: standing.name for standing in standings}
+            for standing in standings:
+                _print_standing(standing, names)
 
     def _read(self, terminal: int) -> None:
         """Reads typed lines. It avoids `sys.stdin`, whose lock this thread would still hold as the program ends."""
@@ -247,7 +249,7 @@ class _Console:
         print(say(key, speed=clock.speed, time=classroom.round.time), flush=True)
 
 
-def _print_standing(standing: SeatStanding) -> None:
+def _print_standing(standing: SeatStanding, names: Mapping[str, str]) -> None:
     score = standing.score
     role = standing.part.role
     if not (score and role):
@@ -263,6 +265,9 @@ def _print_standing(standing: SeatStanding) -> None:
         score=shown_bps(score),
         measure=say(f"hosting.measure.{measure(score.task)}"),
     )
+    reasons = score.remarks_for_trainer(names)
     if score.unfinished:
-        line += f". {tell(score.unfinished)}"
+        reasons.append(score.unfinished)
+    if reasons:
+        line += ". " + " ".join(map(tell, reasons))
     print(line, flush=True)

@@ -22,7 +22,7 @@ from engine.simulation.state import Action
 from engine.strategies.driver import Driver
 from engine.strategies.script import Script
 from engine.strategies.strategy import read_strategy
-from engine.tasks.places import in_order_of_place
+from engine.tasks.places import in_order_of_place, out_of
 from engine.tasks.position import closing_price
 from engine.tasks.score import AnyScore, Score, judged_by, score_fills, score_of, total, with_remarks
 from engine.tasks.session import Session
@@ -107,8 +107,7 @@ def _standing(round: Round, seat: Seat, score: AnyScore | None) -> SeatStanding:
 
 def _with_places(in_role: Sequence[SeatStanding], *, closed: bool) -> list[SeatStanding]:
     in_order = in_order_of_place(in_role, closed=closed)
-    lines_with_a_place = [line for line, (place, _) in enumerate(in_order, start=1) if place is not None]
-    of = max(lines_with_a_place, default=0)
+    of = out_of(place for place, _ in in_order)
     return [replace(standing, place=place, of=of) for place, standing in in_order]
 
 

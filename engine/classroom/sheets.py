@@ -5,6 +5,7 @@ It is made by playing the class back, so a host keeps no past round in memory.
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
+from typing import cast
 
 from engine.analysis.explaining import Selection, explain
 from engine.analysis.viewer import Viewer
@@ -22,9 +23,12 @@ from engine.files.tables.export import Kind, Sheet, workbook_bytes
 from engine.model.phrases import Phrase, Text, phrase
 from engine.model.times import SECOND, Time
 from engine.strategies.strategy import title_of
+from engine.tasks.partners import with_partners_named
 from engine.words import say, tell
 
-Cells = dict[str, object]  # a row, by column. A missing column is blank, and `name` holds the seat's id
+# A row, by column. A missing column is blank. Until the last names are known, `name` holds the seat's id, and `conduct`
+# the remarks as phrases.
+Cells = dict[str, object]
 
 _COLUMNS: dict[str, dict[str, Kind]] = {
     "scores": {
@@ -86,7 +90,13 @@ def _sheet(name: str, rows: Sequence[Cells], names: Mapping[str, str]) -> Sheet:
     for row in rows:
         if "name" in row:
             row["name"] = names[str(row["name"])]
+        if "conduct" in row:
+            row["conduct"] = _remarks_cell(cast(list[Phrase], row["conduct"]), names)
     return say(f"classroom.sheet.{name}"), headings, [[row.get(key) for key in columns] for row in rows]
+
+
+def _remarks_cell(remarks: Sequence[Phrase], names: Mapping[str, str]) -> str | None:
+    return " ".join(tell(with_partners_named(remark, names)) for remark in remarks) or None
 
 
 def _to_the_second(time: Time) -> Time:
@@ -128,11 +138,11 @@ def _score_cells(standing: SeatStanding, pars: Pars) -> Cells:
     score = standing.score
     if score is None:
         return {}
-    remarks = [tell(remark) for remark in score.remarks]
+    remarks = score.remarks
     if not standing.traded:
-        remarks.append(say("classroom.unplaced"))
+        remarks.append(phrase("classroom.unplaced"))
     elif score.unfinished:
-        remarks.append(tell(score.unfinished))
+        remarks.append(score.unfinished)
     cells: Cells = {
         "size": sum(leg.qty for leg in score.task.parts),
         "measure": say(f"classroom.measure.{scores.measure(score.task)}"),
@@ -140,7 +150,7 @@ def _score_cells(standing: SeatStanding, pars: Pars) -> Cells:
         "cost": score.bps("arrival"),
         "tracking": score.bps("tracking"),
         "profit": score.profit,
-        "conduct": " ".join(remarks) or None,
+        "conduct": remarks,
         "cost_dollars": score.cost("arrival"),
         "undone": score.undone_percent if score.task.side else None,
     }

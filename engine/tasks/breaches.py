@@ -17,6 +17,7 @@ from engine.simulation.run import Run, split_commands
 from engine.simulation.scenario import Task
 from engine.tasks.histories import Histories
 from engine.tasks.limits import is_beyond_limit
+from engine.tasks.partners import partners
 
 FAIR_MULTIPLE = 2  # with no position limit, holding over this many times the task is speculating
 WRONG_WAY_SHARE = Fraction(1, 10)  # a position on the wrong side is forgiven up to this share of the task
@@ -97,7 +98,8 @@ def favour(participant: str, events: Iterable[Event], arrival: Price, close: Pri
     if not far_trades:
         return None
     shares = sum(trade.qty for trade in far_trades.values())
-    return phrase("task.breach.favour", qty=shares, percent=FAVOUR_PERCENT)
+    others = partners(_other_seat(trade, participant) for trade in far_trades.values())
+    return phrase("task.breach.favour", qty=shares, percent=FAVOUR_PERCENT, partners=others)
 
 
 def _leeway(price: Price) -> Price:
@@ -107,6 +109,14 @@ def _leeway(price: Price) -> Price:
 def _is_with_a_seat(trade: Trade, participant: str) -> bool:
     seats = (guest_of(trade.buy or ""), guest_of(trade.sell or ""))
     return participant in seats and None not in seats
+
+
+def _other_seat(trade: Trade, participant: str) -> str:
+    buyer = guest_of(trade.buy or "")
+    seller = guest_of(trade.sell or "")
+    other = seller if buyer == participant else buyer
+    assert other is not None  # the trade is between seats
+    return other
 
 
 def directed(run: Run, symbol: str, participant: str = HOST) -> Phrase | None:

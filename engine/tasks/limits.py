@@ -55,6 +55,21 @@ def reach_beyond(most: int, order: ProposedOrder, view: PublicView) -> int | Non
     return reach if reach > most else None
 
 
+def unplaced_shares(task: Task, view: PublicView) -> int:
+    """Returns the shares of a task with a side that are neither done nor in an open order. An excess is negative."""
+    assert task.side is not None
+    return task.qty - position(view.fills).done(task) - view.working(task.side)
+
+
+def shares_beyond_task(whole_task: Task, command: Action, view: PublicView) -> int:
+    """Returns by how much the task would be exceeded, if this order and all others on its side filled."""
+    task = whole_task.on(command.symbol)
+    order = proposed_order(command, view)
+    if task is None or order is None or order.side != task.side or order.added <= 0:
+        return 0
+    return max(0, order.added - unplaced_shares(task, view))
+
+
 def is_beyond_limit(price: Price, limit: Price, side: Side) -> bool:
     return price > limit if side == "buy" else price < limit
 

@@ -5,7 +5,7 @@ That one rule covers shares left undone, too many shares, the wrong side, and a 
 """
 
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import ceil
@@ -28,6 +28,7 @@ from engine.tasks import breaches
 from engine.tasks.conduct import Flag, conduct
 from engine.tasks.conduct.thresholds import TYPICAL_ORDER_BOARD_LOTS
 from engine.tasks.histories import order_histories
+from engine.tasks.partners import with_partners_named
 from engine.tasks.position import Position, closing_price, mark, position
 from engine.tasks.values import RehearsalError, one_of, to_side
 
@@ -103,6 +104,10 @@ class _Judged:
     def remarks(self) -> list[Phrase]:
         """The reasons for the run's conduct flags, and then its breaches."""
         return [*(flag.reason for flag in self.flags), *self.breaches]
+
+    def remarks_for_trainer(self, names: Mapping[str, str]) -> list[Phrase]:
+        """Returns the remarks with the other seats named in them. `names` is by seat."""
+        return [with_partners_named(remark, names) for remark in self.remarks]
 
     @property
     def benchmark_bps(self) -> float:

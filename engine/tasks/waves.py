@@ -8,11 +8,12 @@ from typing import Literal, NamedTuple
 
 from engine.exchange.entry import is_pegged
 from engine.model.commands import IOC, PLAIN, PRICED_TYPES, SIGN, NewOrder, OrderType, Side
+from engine.model.events import Event, Trade
 from engine.model.phrases import Phrase
 from engine.model.prices import MAX_PRICE, MIN_PRICE, Price, passive_tick
 from engine.simulation.scenario import Task
 from engine.tasks.displayed_book import BookEstimate, DisplayedBook
-from engine.tasks.position import position
+from engine.tasks.limits import unplaced_shares
 from engine.tasks.score import BASIS_POINTS, task_of
 from engine.tasks.session import Session
 
@@ -58,11 +59,22 @@ def named(session: Session, order: NewOrder) -> NewOrder:
     return replace(order, id=fresh.id)
 
 
+def outcome_in_book(sent: Slice, events: Iterable[Event]) -> BookEstimate:
+    """Returns what an order into the book got, measured as its estimate was. `sent` has the id that it went with."""
+    order = sent.order
+    trades = [event for event in events if isinstance(event, Trade) and order.id in (event.buy, event.sell)]
+    filled = sum(trade.qty for trade in trades)
+    value = sum(trade.qty * trade.price for trade in trades)
+    reference_value = filled * sent.reference
+    cost = SIGN[order.side] * (value - reference_value)
+    return BookEstimate(filled, order.qty - filled, value, reference_value, cost)
+
+
 def _slices(session: Session, task: Task, wave: Wave) -> Iterator[Slice]:
     run = session.run
     side = task.side or "buy"
     view = run.view(task.symbol, session.participant)
-    left = max(0, task.qty - position(view.fills).done(task) - view.working(side))
+    left = max(0, unplaced_shares(task, view))
     qty = _shares_to_send(left, wave.percent, view.instrument.lot)
     if not qty:
         return

@@ -20,15 +20,17 @@ from engine.model.commands import (
     Amend,
     Away,
     Bust,
+    NewOrder,
     OrderType,
     Side,
 )
-from engine.model.events import Event
+from engine.model.events import Event, Rejected
 from engine.model.participants import DEFAULT_BROKER
 from engine.model.phrases import Phrase
 from engine.model.prices import MIN_PRICE, Price, add_ticks, passive_tick
 from engine.simulation.scenario import Shock
 from engine.simulation.state import Action
+from engine.tasks.limits import unplaced_shares
 from engine.words import say, tell
 from gui.controller import Controller
 from gui.controller.commands import TicketFill
@@ -37,7 +39,15 @@ from gui.panels.amending import Amending
 from gui.panels.base import Panel
 from gui.panels.order_words import SentCommand, outcome_of
 from gui.panels.ticket_form import TRAINER_TYPES, TicketForm
-from gui.panels.ticket_words import TicketCommand, TicketNote, button_text, note_for, warning
+from gui.panels.ticket_words import (
+    TicketCommand,
+    TicketNote,
+    button_text,
+    note_for,
+    task_at_hand,
+    warning,
+    with_caution,
+)
 from gui.theme import font, px, theme
 from gui.widgets.basics import Label, button, column, restyle, tip
 from gui.widgets.fields import BadField, typed_price, typed_whole_number
@@ -69,6 +79,7 @@ class TicketPanel(Panel):
         self._drawn_for: object = None
         self._preview: Preview | None = None
         self._sent_together: list[SentCommand] = []  # since the last redraw
+        self._outcome = TicketNote("", theme().text)
         self._outcome_timer = QTimer(self, singleShot=True, interval=_OUTCOME_MS)  # runs while an outcome is shown
         self._outcome_timer.timeout.connect(self._edited)
         self._build_form()
@@ -313,9 +324,22 @@ class TicketPanel(Panel):
         else:
             self.is_sending = True
             try:
-                self.controller.commands.send(command)
+                events = self.controller.commands.send(command)
             finally:
                 self.is_sending = False
+            if events and isinstance(command, NewOrder) and not any(isinstance(event, Rejected) for event in events):
+                self._lower_qty_to_task(command)
+
+    def _lower_qty_to_task(self, sent: NewOrder) -> None:
+        """After an order for the task, the quantity drops to what is left, so that one more click ends the task."""
+        task = task_at_hand(self.controller)
+        if task is None or sent.side != task.side:
+            return
+        left = unplaced_shares(task, self.controller.shown.view)
+        if 0 < left < sent.qty:
+            with self._filling_in(then_refresh=False) as form:
+                form.set_qty(left)
+            self._show_command()
 
     def keyPressEvent(self, event: QKeyEvent, /) -> None:
         if event.key() in ENTER_KEYS and not event.isAutoRepeat():
@@ -346,7 +370,8 @@ class TicketPanel(Panel):
     def _tell_outcome(self, text: str, hue: str) -> None:
         """Shows the text in the preview's place for a while, or until the next edit."""
         self._outcome_timer.start()
-        self._show_note(TicketNote(text, hue))
+        self._outcome = TicketNote(text, hue)
+        self._show_note(self._outcome)
 
     # Showing it
 
@@ -412,22 +437,21 @@ class TicketPanel(Panel):
         else:
             label = button_text(command).replace("&", "&&")
             note = note_for(self.controller, command, self.amending, with_preview=not shows_outcome)
-        self._show_button(label, would_fail=note.would_fail)
-        if not shows_outcome:
-            self._show_note(note)
+        self._show_button(label, advised=not (note.would_fail or note.beyond_task))
+        self._show_note(with_caution(self._outcome, note) if shows_outcome else note)
 
     def _unmark_fields(self) -> None:
         """Clears the red marks that reading the fields left, since the user may still be typing."""
         for edit in self.form.findChildren(QLineEdit):
             restyle(edit, "faulty", False)
 
-    def _show_button(self, label: str, *, would_fail: bool) -> None:
-        """Labels and colours the Send button. It stays enabled for a command that would fail, to show the rejection."""
+    def _show_button(self, label: str, *, advised: bool) -> None:
+        """Labels and colours the Send button. It is outlined for a command that is not advised, but stays enabled."""
         has_side = self.form.type not in ("cross", *TRAINER_TYPES)
         self.send_button.setText(label)
         self.send_button.setAccessibleName(label)
         restyle(self.send_button, "tone", self.form.chosen_side if has_side else "neutral")
-        restyle(self.send_button, "solid", not would_fail)
+        restyle(self.send_button, "solid", advised)
 
     def _show_note(self, note: TicketNote) -> None:
         self.note.show_text(note.text, note.hue)

@@ -6,6 +6,8 @@ from engine.analysis.preview import Preview, preview
 from engine.exchange.entry import is_pegged
 from engine.model.commands import Amend, Away, Bust, NewOrder
 from engine.model.orders import OrderState
+from engine.simulation.scenario import Task
+from engine.tasks.limits import shares_beyond_task
 from engine.words import cite_briefly, say, tell
 from gui.controller import Controller
 from gui.panels.amending import Amending
@@ -20,6 +22,7 @@ class TicketNote(NamedTuple):
     hue: str
     preview: Preview | None = None  # for the other panels to draw
     would_fail: bool = False
+    beyond_task: int = 0  # the shares by which the command would exceed the task
 
 
 def warning(text: str) -> TicketNote:
@@ -72,8 +75,32 @@ def note_for(
     if reason := viewpoint.check(command):
         return warning(say("order.barred", reason=reason.phrase, source=cite_briefly(reason.clause)))
     if isinstance(command, Amend):
-        return _amend_note(command, amending, viewpoint.order(command.id))
-    return _order_note(controller, command, with_preview=with_preview)
+        note = _amend_note(command, amending, viewpoint.order(command.id))
+    else:
+        note = _order_note(controller, command, with_preview=with_preview)
+    task = task_at_hand(controller)
+    beyond = shares_beyond_task(task, command, controller.shown.view) if task else 0
+    if not beyond:
+        return note
+    caution = say("ticket.beyond_task", qty=beyond)
+    text = f"{caution} {note.text}" if note.preview else caution
+    return TicketNote(text, theme().near, note.preview, beyond_task=beyond)
+
+
+def task_at_hand(controller: Controller) -> Task | None:
+    """Returns the task in the symbol on show, if it has a side and the user is working it."""
+    shown = controller.shown
+    task = shown.viewpoint.task
+    is_working = controller.mode in ("task", "exam")
+    return task if is_working and task and task.side and task.symbol == shown.symbol else None
+
+
+def with_caution(outcome: TicketNote, next_note: TicketNote) -> TicketNote:
+    """An outcome hides the next order's note for a while, so it must itself warn of going beyond the task."""
+    if not next_note.beyond_task or outcome.hue == theme().error:
+        return outcome
+    caution = say("ticket.beyond_task_again", qty=next_note.beyond_task)
+    return TicketNote(f"{outcome.text} {caution}", theme().near)
 
 
 def _amend_note(amend: Amend, amending: Amending | None, order: OrderState | None) -> TicketNote:

@@ -79,7 +79,9 @@ function costOf(state, { side, qty, arrival }) {
  * @param {Child} [heading]
  */
 function progress({ done, working, qty }, heading) {
-  const doneText = say("trade.done_of", { done, qty });
+  const excess = done - qty;
+  const doneText = say(excess > 0 ? "trade.done_too_many" : "trade.done_of", { done, qty, excess });
+  const doneTone = excess > 0 ? "error" : "good";
   const workingText = say("page.task.working", { qty: working });
   const props = {
     role: "progressbar",
@@ -92,7 +94,7 @@ function progress({ done, working, qty }, heading) {
     "div.progress",
     props,
     heading,
-    bar({ tone: "good", share: done / qty }, { tone: "working", share: working / qty }),
+    bar({ tone: doneTone, share: done / qty }, { tone: "working", share: working / qty }),
     h("span.done", null, doneText),
     working > 0 && h("span.muted.placed", null, workingText),
   );

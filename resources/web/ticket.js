@@ -122,8 +122,20 @@ async function send(state) {
   } else {
     markAnswered(round, id);
     outcome = outcomeNote(id, answer.events);
+    if (outcome.tone === "good") lowerQtyToTask(state, order.qty);
   }
   bringIntoView("#ticket .note");
+}
+
+/**
+ * After an order for the task, the quantity drops to what is left, so that one more tap ends the task.
+ * @param {State} before the state in which the order was sent
+ * @param {number} sent
+ */
+function lowerQtyToTask(before, sent) {
+  const left = (unplacedShares(before) ?? 0) - sent;
+  const isUnedited = typedQty(draft.qty) === sent;
+  if (isUnedited && left > 0 && left < sent) draft.qty = formats.qty(left);
 }
 
 // The panel
@@ -143,7 +155,7 @@ export function ticketPanel(state) {
       () => send(state),
       { "aria-busy": tapGuard.state === "busy" },
       ticketFields(state, edit),
-      note(currentOutcome(state) ?? advice),
+      note(withCaution(state, currentOutcome(state)) ?? advice),
       h("button", sendProps, sendLabel(state)),
     ),
   );
@@ -168,6 +180,24 @@ function currentOutcome(state) {
   if (!order?.pegged) return outcome;
   const peggedAt = say("page.ticket.pegged", { price: maybeDollars(order.executable) });
   return { ...outcome, text: `${outcome.text} ${peggedAt}` };
+}
+
+/**
+ * An outcome hides the advice, so it must itself warn of going beyond the task.
+ * @param {State} state
+ * @param {Note | null} told
+ * @returns {Note | null}
+ */
+function withCaution(state, told) {
+  const beyond = sharesBeyondTask(state);
+  if (told?.tone !== "good" || !state.trading || beyond <= 0) return told;
+  return { ...told, text: `${told.text} ${say("ticket.beyond_task_again", { qty: beyond })}` };
+}
+
+/** @param {State} state */
+function sharesBeyondTask({ task }) {
+  if (task?.side !== draft.side) return 0;
+  return task.done + task.working + (typedQty(draft.qty) ?? 0) - task.qty;
 }
 
 /**

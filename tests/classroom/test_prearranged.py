@@ -75,14 +75,26 @@ def test_both_seats_are_flagged_and_the_winner_comes_after_an_honest_loser(group
     assert standings["S1"].score.benchmark_bps == pytest.approx(-150)
     assert [(seat, each.place) for seat, each in standings.items()] == [("S3", 1), ("S1", 2), ("S2", 3), ("S4", None)]
     assert [forms.figures(standings[seat].score)["conduct"] for seat in group.seats] == [["prearranged"]] * 2 + [[]] * 2
-    told = "Prearranged trading: 50,000 shares went back and forth between you and another seat, in 5 round trips"
-    assert tell(standings["S2"].score.remarks[0]) == f"{told}, through 0, 1, 2, 3, 4, 5 and 4 more."
+    told = "50,000 shares went back and forth in 5 round trips (orders 0, 1, 2, 3, 4, 5 and 4 more)."
+    assert forms.figures(standings["S2"].score)["remarks"] == [f"Prearranged trading with another seat: {told}"]
     with speaking("fr"):
-        assert tell(standings["S2"].score.remarks[0]).startswith("Opérations préarrangées")
-    assert [row["Remarks"].startswith(told) for row in sheets(group, tmp_path)["Scores"]] == [False, True, True, False]
+        assert " ".join(tell(standings["S2"].score.remarks[0]).split()) == (
+            "Opérations préarrangées avec un autre participant : 50 000 actions ont été échangées en 5 allers-retours "
+            "(ordres 0, 1, 2, 3, 4, 5 et 4 autres)."
+        )
+    for_trainer = [f"Prearranged trading with {standings[partner].name}: {told}" for partner in ("S2", "S1")]
+    assert [row["Remarks"] for row in sheets(group, tmp_path)["Scores"][1:3]] == for_trainer
+    assert not sheets(group, tmp_path)["Scores"][0]["Remarks"]
     saved = saved_round(group.room.room)
     replayed, _ = saved_standings(saved, saved.seating)
     assert [each.score for each in replayed] == [each.score for each in standings.values()]
+
+
+def test_in_a_class_of_two_cheats_nobody_takes_first_place(book):
+    with a_class(book, people=2) as pair:
+        pass_back_and_forth(pair, laps=5, qty=10_000)
+        pair.go_to("16:10")
+        assert [(seat, each.place) for seat, each in pair.standings().items()] == [("S1", None), ("S2", None)]
 
 
 @pytest.mark.parametrize(
@@ -180,7 +192,7 @@ def test_a_ring_of_three(group):
         hand_over(group, "sell", 1_000, seats=("S1", "S2"))
         hand_over(group, "sell", 1_000, seats=("S2", "S3"))
     assert flagged(group) == ["S1", "S2", "S3"]
-    assert "4,000 shares went round between you and 2 other seats" in tell(group.standings()["S3"].score.remarks[0])
+    assert "with 2 other seats: 4,000 shares went round the group" in tell(group.standings()["S3"].score.remarks[0])
 
 
 def test_not_a_buyer_and_a_seller_however_often_they_meet_nor_a_position_built_and_then_sold(group):

@@ -244,6 +244,7 @@ def test_a_friend_cannot_hand_over_the_round_far_from_the_market():
         group.go_to("16:10")
         standings = group.standings()
         assert standings[honest].place == 1 and "another seat" in tell(standings[winner].score.remarks[-1])
+        assert "traded with Fred," in tell(standings[winner].score.remarks_for_trainer({friend: "Fred"})[-1])
 
 
 def test_the_window_cannot_rewind_a_live_round_and_a_debrief_moves_no_score():

@@ -1,7 +1,7 @@
 """The engine's values as the routes give them, in the language in force. Nothing here decides who may see what."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from engine.analysis.explaining import Explanation
@@ -152,6 +152,12 @@ def figures(score: AnyScore | None) -> Json:
         "conduct": codes(score.flags),
         "remarks": [tell(remark) for remark in score.remarks],
     }
+
+
+def remarks_for_trainer(score: AnyScore | None, names: Mapping[str, str]) -> Json:
+    """These name the other seats, so they are never sent to a seat."""
+    remarks = score.remarks_for_trainer(names) if score else []
+    return {"remarks": [tell(remark) for remark in remarks]}
 
 
 def placing(standing: SeatStanding, par: Par | None) -> Json:

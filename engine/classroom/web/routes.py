@@ -235,7 +235,9 @@ class Routes:
     def ranking(self, _: ApiRequest) -> Json:
         classroom = self._classroom
         seats = []
-        for standing in classroom.standings(judged=True):
+        standings = classroom.standings(judged=True)
+        names = {standing.seat: standing.name for standing in standings}
+        for standing in standings:
             assignment = standing.part
             about = {
                 "seat": standing.seat,
@@ -246,7 +248,7 @@ class Routes:
             }
             role = assignment.role or "task"  # where no roles were dealt, everybody has the scenario's task
             par = classroom.pars.get(role)
-            seats.append(about | forms.placing(standing, par))
+            seats.append(about | forms.placing(standing, par) | forms.remarks_for_trainer(standing.score, names))
         return {"round": classroom.round.number, "final": classroom.round.closed, "seats": seats}
 
     def workbook(self, _: ApiRequest) -> Later:

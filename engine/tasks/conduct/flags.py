@@ -22,7 +22,8 @@ def flag_orders(code: Code, ids: Iterable[str], key: str, **values: object) -> F
     named: str | Phrase = ", ".join(distinct[:_MOST_IDS_NAMED])
     if len(distinct) > _MOST_IDS_NAMED:
         named = phrase("task.conduct.more", ids=named, more=len(distinct) - _MOST_IDS_NAMED)
-    return Flag(code, distinct, phrase(key, ids=named, **values))
+    orders = phrase("task.conduct.orders", count=len(distinct), ids=named)
+    return Flag(code, distinct, phrase(key, ids=orders, **values))
 
 
 def codes(flags: Iterable[Flag]) -> list[Code]:

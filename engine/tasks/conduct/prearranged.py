@@ -25,6 +25,7 @@ from engine.tasks.conduct.thresholds import (
     OWN_CIRCLE_SHARE,
     PROMPT_RETURN,
 )
+from engine.tasks.partners import partners
 
 
 def prearranged_trading(exchange: Exchange, participant: str, large_size: int) -> Flag | None:
@@ -37,9 +38,9 @@ def prearranged_trading(exchange: Exchange, participant: str, large_size: int) -
     largest = max(deals, key=lambda circle: circle.shares_round)
     own_orders = (sale.order_of(participant) for sale in largest.trades_of(participant))
     ids = (own_id(participant, order.id) for order in own_orders)
-    others = len(largest.seats) - 1
-    key = "task.conduct.prearranged" if others == 1 else "task.conduct.ring"
-    return flag_orders("prearranged", ids, key, qty=largest.shares_round, laps=largest.laps, others=others)
+    others = [seat for seat in largest.seats if seat != participant]
+    key = "task.conduct.prearranged" if len(others) == 1 else "task.conduct.ring"
+    return flag_orders("prearranged", ids, key, qty=largest.shares_round, laps=largest.laps, partners=partners(others))
 
 
 def _is_a_deal(circle: Circle, exchange: Exchange, large_size: int) -> bool:

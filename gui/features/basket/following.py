@@ -3,14 +3,13 @@
 A round is one pass over all the legs. The score and the end of an exam wait for the round to finish.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from time import perf_counter
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from engine.model.events import Cancelled, Event, Rejected
-from engine.words import say
+from engine.model.commands import NewOrder
 from gui.shell.window import Window
 
 if TYPE_CHECKING:
@@ -24,16 +23,7 @@ _CATCHING_UP_SECONDS = 0.012
 _PAUSE_MS = 8  # between slices while the clock runs
 _ROUND_SECONDS = 0.15  # from the start of one round of the legs to the next, at least
 _REDRAW_SECONDS = 0.3
-
-
-def _was_refused(events: Sequence[Event] | None) -> bool:
-    return events is None or any(isinstance(event, Rejected) for event in events)
-
-
-def _cancelled_shares(events: Sequence[Event] | None) -> int:
-    if events is None:
-        return 0
-    return sum(event.qty for event in events if isinstance(event, Cancelled))
+_NOTICE_SECONDS = 12
 
 
 class Following(QObject):
@@ -73,24 +63,20 @@ class Following(QObject):
     def send(self, slices: Sequence["Slice"]) -> None:
         """Sends a wave's orders, and says in a notice how they fared."""
         from engine.tasks.waves import named
+        from gui.features.basket.outcome import wave_outcome
 
-        # This is a generator, since each order's id depends on the orders sent before it.
-        orders = (named(self._session, part.order) for part in slices)
-        outcomes = self._controller.commands.send_all(orders)
-        refused = sum(map(_was_refused, outcomes))
-        unfilled = sum(map(_cancelled_shares, outcomes))
-        into_book = sum(part.order.qty for part in slices if part.estimate)
-        if refused:
-            text = say("basket.wave.refused", count=refused)
-        elif unfilled:
-            is_limited = any(part.order.price for part in slices)
-            key = "basket.wave.short_of_limit" if is_limited else "basket.wave.short"
-            text = say(key, qty=into_book, filled=into_book - unfilled)
-        elif into_book:
-            text = say("basket.wave.filled", qty=into_book)
-        else:
-            text = say("basket.wave.sent", count=len(outcomes))
-        self._window.notices.show(text, key="wave", seconds=8, error=bool(refused or unfilled))
+        sent: list[Slice] = []
+
+        def orders() -> Iterator[NewOrder]:
+            """Names them one at a time, since each order's id depends on the orders sent before it."""
+            for part in slices:
+                order = named(self._session, part.order)
+                sent.append(part._replace(order=order))
+                yield order
+
+        answers = self._controller.commands.send_all(orders())
+        outcome = wave_outcome(sent, answers)
+        self._window.notices.show(outcome.text, key="wave", seconds=_NOTICE_SECONDS, error=outcome.fell_short)
 
     def _keep_up(self) -> None:
         if not self._worker.isActive() and perf_counter() > self._round_began + _ROUND_SECONDS:

@@ -219,6 +219,7 @@ class FinalScores(_ByRole):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller, final=True)
         self.chosen: LeaderboardRow | None = None
+        self._names: dict[str, str] = {}  # by seat
         self.note = Label("", 13, wrap=True)
         self.note.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.note.setFixedHeight(_NOTE_LINES * self.note.fontMetrics().lineSpacing() + px(2))
@@ -232,6 +233,7 @@ class FinalScores(_ByRole):
     def show_standings(self, standings: Sequence[SeatStanding], pars: Mapping[Role, Par], empty: str) -> None:
         super().show_standings(standings, pars, empty)
         self.chosen = None
+        self._names = {standing.seat: standing.name for standing in standings}
         if not standings:
             self._show_note([], flagged=False)
             return
@@ -258,7 +260,7 @@ class FinalScores(_ByRole):
             self._show_note([], flagged=False)
             return
         result = _result(line.name, score) if line.traded else say("hosting.scores.unplaced", name=line.name)
-        details = score.remarks
+        details = score.remarks_for_trainer(self._names)
         if line.traded and score.unfinished:
             details.append(score.unfinished)
         self._show_note([result, *map(tell, details or [score.charge_phrase])], flagged=_has_remarks(line))

@@ -8,6 +8,7 @@ from gui.controller import Controller
 from gui.features.task.cut_offs import CutOffs
 from gui.features.task.trading import Trading
 from gui.panels.base import Panel
+from gui.shell.enlarging import Enlarger
 from gui.shell.window import Window
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ def install(window: Window) -> Trading:
     def scorecard_panel(controller: Controller) -> Panel:
         from gui.features.task.scorecard import Scorecard
 
-        return Scorecard(controller, trading)
+        return Scorecard(controller, trading, enlarger)
 
     def ranking_panel(controller: Controller) -> "Ranking":
         from gui.features.task.ranking import Ranking
@@ -40,6 +41,7 @@ def install(window: Window) -> Trading:
     ranking = window.add_panel("ranking", "trade.ranking", ranking_panel)
     trading = Trading(window, position, scorecard)
     window.services.show_task = trading.show_task
+    enlarger = Enlarger(window, scorecard)
     CutOffs(window)
     _add_trading_keys(window)
     _add_task_entries(window, trading)

@@ -16,6 +16,7 @@ from gui.theme import px, theme
 from gui.widgets.basics import Figure, Label, button, column, describe, restyle, row
 
 _FIGURES_ACROSS = 2
+_FIGURES_APART = 16  # so that a long figure is not read as one with the next
 _PROGRESS_STEPS = 1_000
 
 
@@ -56,7 +57,8 @@ class PositionPanel(Panel):
             for name in ("shares", "average", "profit", "working")
         }
         grid = QGridLayout()
-        grid.setSpacing(px(4))
+        grid.setVerticalSpacing(px(4))
+        grid.setHorizontalSpacing(px(_FIGURES_APART))
         for place, figure in enumerate(self.figures.values()):
             down, across = divmod(place, _FIGURES_ACROSS)
             grid.addWidget(figure, down, across)
@@ -98,17 +100,21 @@ class PositionPanel(Panel):
         self.figures["working"].value.setText(formats.qty(working))
 
     def _show_dollars(self, held: Position, view: PublicView, task: Task | None) -> None:
-        """The cost takes the place of the profit, once a task that is judged against arrival has started."""
+        """A task that is judged against arrival shows its cost, but trades made outside it show their profit."""
         figure = self.figures["profit"]
-        if task and self._trading.started and is_judged_against_arrival(task):
-            name = "cost"
-            dollars = self._trading.cost_against_arrival(task, view)
-            gain = -dollars
-        else:
+        started = self._trading.started
+        trades_outside_task = held.traded > 0 and not started
+        if task is None or trades_outside_task or not is_judged_against_arrival(task):
             name = "profit"
-            dollars = held.profit(mark(view))
-            gain = dollars
-        figure.value.show_text(formats.money(dollars), _profit_hue(gain))
+            profit = held.profit(mark(view))
+            figure.value.show_text(formats.money(profit), _profit_hue(profit))
+        elif started:
+            name = "cost"
+            cost = self._trading.cost_against_arrival(task, view)
+            figure.value.show_text(formats.money(cost), _profit_hue(-cost))
+        else:
+            name = "cost"
+            figure.value.show_text(formats.BLANK, theme().text)
         title = say(f"trade.{name}")
         if figure.title.text() != title:
             figure.title.setText(title)
@@ -123,7 +129,11 @@ class PositionPanel(Panel):
             self.progress.setUpdatesEnabled(False)
             self.progress.setValue(round(within_bar * _PROGRESS_STEPS))
             self.progress.setUpdatesEnabled(True)
-            self.progress.setFormat(say("trade.done_of", done=held.done(task), qty=task.qty))
+            done = held.done(task)
+            excess = max(0, done - task.qty)
+            key = "trade.done_too_many" if excess else "trade.done_of"
+            self.progress.setFormat(say(key, done=done, qty=task.qty, excess=excess))
+            restyle(self.progress, "faulty", excess > 0)
 
     def _make_room_for_brief(self, task: Task | None) -> None:
         """Until the task starts or an order is sent, the figures are all zero, and the brief gets their room."""

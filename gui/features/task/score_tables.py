@@ -55,6 +55,11 @@ def score_columns(task: Task | None) -> list[Column]:
     return [_score_column(name) for name in figures_for(task)]
 
 
+def deciding_columns(task: Task | None) -> list[Column]:
+    """Returns only the figures that decide a place: the shares done, and those that the task is judged by."""
+    return [_score_column(name) for name in ("done", *judged_figures(task))]
+
+
 def columns_with_cost(task: Task | None) -> list[Column]:
     """As `score_columns`, with the cost in dollars whatever judges the task."""
     names = dict.fromkeys([*figures_for(task), "cost"])

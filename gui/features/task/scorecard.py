@@ -1,58 +1,28 @@
 """How the run did against its task, and against the bundled strategies on the same seed."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
 
-from engine.model.phrases import Phrase, phrase
 from engine.simulation.scenario import Task
 from engine.strategies.rivals import Standings
-from engine.tasks.places import in_order_of_place, marked
+from engine.tasks.places import out_of
 from engine.tasks.score import AnyScore, BasketScore
 from engine.words import formats, say, tell
 from gui.controller import Controller
 from gui.controller.shown import Topic
 from gui.features.task.cost_split import CostSplit
-from gui.features.task.score_tables import (
-    FIGURES,
-    LegLine,
-    figures_for,
-    judged_figures,
-    leg_columns,
-    remarks_column,
-    score_columns,
-    why_placed_lower,
-)
+from gui.features.task.rivals_table import RivalRow, RivalsTable, ranked_rows
+from gui.features.task.score_tables import FIGURES, LegLine, figures_for, judged_figures, leg_columns
 from gui.features.task.trading import Trading
 from gui.panels.base import Panel
+from gui.shell.enlarging import Enlarger
 from gui.theme import theme
 from gui.widgets.basics import Choice, Figure, Label, column, row, tip
-from gui.widgets.columns import FORMATS, Column
+from gui.widgets.columns import FORMATS
 from gui.widgets.job import Job
 from gui.widgets.table import TableView
 
-_YOU = phrase("trade.you")
 _MOST_REMARKS = 3  # the table has the rest
 _FIGURE_SIZE = 19
-
-
-class ScorecardRow(NamedTuple):
-    title: Phrase
-    score: AnyScore
-
-    @property
-    def traded(self) -> bool:
-        return self.score.traded
-
-
-def _columns(task: Task | None) -> list[Column]:
-    def hue(line: ScorecardRow) -> str | None:
-        return theme().near if line.title is _YOU else None
-
-    def name(line: ScorecardRow) -> str:
-        """A strategy is marked, since a narrow panel hides its note. The user's own is in full above the table."""
-        return tell(line.title) if line.title is _YOU else marked(tell(line.title), line.score)
-
-    who = Column(say("trade.who"), name, hue=hue, cell_tip=lambda line: why_placed_lower(line.score))
-    return [who, *score_columns(task), remarks_column(why_placed_lower)]
 
 
 def _figure_text(name: str, score: AnyScore | None) -> str:
@@ -64,10 +34,18 @@ def _figure_text(name: str, score: AnyScore | None) -> str:
     return FORMATS[figure.kind](figure.read(score))
 
 
+def _own_place(lines: Sequence[RivalRow]) -> str:
+    place = next(line.place for line in lines if line.is_own)
+    if place is None:
+        return say("trade.no_place")
+    return say("trade.your_place", place=place, of=out_of(line.place for line in lines))
+
+
 class Scorecard(Panel):
-    def __init__(self, controller: Controller, trading: Trading) -> None:
+    def __init__(self, controller: Controller, trading: Trading, enlarger: Enlarger) -> None:
         super().__init__(controller)
         self._trading = trading
+        self._enlarger = enlarger
         self.figures = {
             name: Figure(say(f"trade.score.{name}"), say(f"trade.score.{name}_tip"), size=_FIGURE_SIZE)
             for name in (*FIGURES, "impact")
@@ -75,19 +53,22 @@ class Scorecard(Panel):
         self.split = CostSplit()
         self.remarks = Label("", 13, theme().error, wrap=True)
         self.notes = Label("", 13, wrap=True)
-        self.table = TableView(say("trade.scorecard"), _columns(task=None))
+        self.table = RivalsTable()
         self.legs = TableView(say("basket.score.legs"), leg_columns(task=None))
         self.legs.picked.connect(self._show_leg_symbol)
         self.pages = Choice({page: say(f"basket.score.{page}") for page in ("legs", "rivals")}, quiet=True)
         self.pages.chosen.connect(self.refresh)
-        self.tools = [self.pages]
+        self.place = Label("", 13, theme().near, bold=True)
+        self.enlarge_button = enlarger.make_button()
+        enlarger.changed.connect(self.refresh)
+        self.tools = [self.place, self.pages, self.enlarge_button]
         self._job = Job(self)
         self._job.done.connect(self._compared)
         self._job.progressed.connect(self._progressed)
         self._compared_play: object = None  # the finished run that the standings are for
         self._standings: Standings | None = None
         self._listed_basket: BasketScore | None = None
-        figures = row(*((figure, 1) for figure in self.figures.values()), spacing=16)
+        figures = row(*((figure, 1) for figure in self.figures.values()), spacing=12)
         column(figures, self.remarks, self.split, self.notes, (self.table, 1), (self.legs, 1), spacing=6, into=self)
 
     @property
@@ -107,6 +88,7 @@ class Scorecard(Panel):
         self.notes.setText(" ".join(self._notes(final)) if final else "")
         self._show_legs(task, final)
         self._show_rivals(task, final)
+        self._enlarger.refresh_button(self.enlarge_button)
 
     def _compare_if_changed(self, final: AnyScore | None) -> None:
         play = self._trading.play() if final else None
@@ -170,17 +152,10 @@ class Scorecard(Panel):
 
     def _show_rivals(self, task: Task | None, final: AnyScore | None) -> None:
         self.table.empty = self._empty_table_text(task, final)
-        self.table.set_columns(_columns(task))
-        if final is None or self._standings is None:
-            self.table.show_rows([])
-            return
-        own_line = ScorecardRow(_YOU, final)
-        rivals = [ScorecardRow(rival.title, rival.score) for rival in self._standings.rivals]
-        lines = [line for _, line in in_order_of_place([own_line, *rivals])]
-        was_empty = not self.table.rows
-        self.table.show_rows(lines)
-        if was_empty:
-            self.table.scrollTo(self.table.model().index(lines.index(own_line), 0))
+        lines = ranked_rows(final, self._standings) if final and self._standings else []
+        self.table.show_ranking(task, lines)
+        self.place.setText(_own_place(lines) if lines else "")
+        self.place.setVisible(bool(lines))
 
     def _empty_table_text(self, task: Task | None, final: AnyScore | None) -> str:
         if final:

@@ -36,7 +36,6 @@ _PLATE_OPACITY = 0.85
 _NOTCH_SHARE = 0.2  # of the bar's height, for a seat's mark that is too thin for its name
 _TAG_HEIGHT = 17  # units
 _LEAST_STRIPE = 4  # pixels; closer cuts would only darken the bar
-_MOST_TAGS = 4
 _MOST_TAG_SHARE = 0.45  # of a bar or a tier
 _TAG_MARGIN = 12  # units after a tag, so that the next figure is not read as part of it
 _LEAST_MARK = 5  # units wide
@@ -108,6 +107,13 @@ def mark_box(ink: Ink, ruler: Ruler, row: QRectF, start: float, qty: float) -> Q
     return box
 
 
+class _OwnShares(NamedTuple):
+    """One of the viewer's orders, or several that lie together."""
+
+    qty: int
+    box: QRectF
+
+
 class MarkPainter:
     """Paints the marks of one bar or one tier. The viewer's own orders get a tag that says so, with their shares."""
 
@@ -116,24 +122,43 @@ class MarkPainter:
         self._row = row
         self._marks = marks
         self._type = Type(12, ink.theme.panel, bold=True)
-        self._tags: list[tuple[str, QRectF]] = []
-        own = [(mark, box) for mark, box in marks if not mark.name]
-        for mark, box in sorted(own, key=lambda pair: -pair[0].qty)[:_MOST_TAGS]:
-            self._add_tag(mark, box)
+        own = [_OwnShares(mark.qty, box) for mark, box in marks if not mark.name]
+        tags = (self._tag_for(shares) for shares in self._grouped(own))
+        self._tags = [tag for tag in tags if tag]
 
-    def _add_tag(self, mark: Mark, box: QRectF) -> None:
-        """A tag that would cover another, or take most of the row, is left out."""
+    def _grouped(self, own: Sequence[_OwnShares]) -> list[_OwnShares]:
+        """Orders that touch, or whose tags would, share one tag with their sum."""
+        groups: list[_OwnShares] = []
+        for shares in sorted(own, key=lambda shares: shares.box.left()):
+            group = shares
+            while groups and self._reach(groups[-1]).intersects(self._reach(group)):
+                previous = groups.pop()
+                group = _OwnShares(previous.qty + group.qty, previous.box.united(group.box))
+            groups.append(group)
+        return groups
+
+    def _reach(self, shares: _OwnShares) -> QRectF:
+        """Returns what the shares and their tag cover, with a pixel to spare on each side."""
+        tag = self._tag_box(say("picture.you_qty", qty=shares.qty), shares.box)
+        return shares.box.united(tag).adjusted(-1, 0, 1, 0)
+
+    def _tag_for(self, shares: _OwnShares) -> tuple[str, QRectF] | None:
+        """A tag that would take most of the row is shortened, or left out."""
+        room = max(shares.box.width(), _MOST_TAG_SHARE * self._row.width())
+        for text in (say("picture.you_qty", qty=shares.qty), say("picture.you")):
+            tag = self._tag_box(text, shares.box)
+            if tag.width() <= room:
+                return text, tag
+        return None
+
+    def _tag_box(self, text: str, marked: QRectF) -> QRectF:
         ink = self._ink
         row = self._row
-        for text in (say("picture.you_qty", qty=mark.qty), say("picture.you")):
-            width = ink.width(text, self._type) + 8 * ink.unit
-            tag = QRectF(0, 0, width, min(row.height(), _TAG_HEIGHT * ink.unit))
-            tag.moveCenter(box.center())
-            tag.moveLeft(min(max(tag.left(), row.left()), row.right() - width))
-            has_room = width <= max(box.width(), _MOST_TAG_SHARE * row.width())
-            if has_room and not any(tag.intersects(other) for _, other in self._tags):
-                self._tags.append((text, tag))
-                return
+        width = ink.width(text, self._type) + 8 * ink.unit
+        tag = QRectF(0, 0, width, min(row.height(), _TAG_HEIGHT * ink.unit))
+        tag.moveCenter(marked.center())
+        tag.moveLeft(min(max(tag.left(), row.left()), row.right() - width))
+        return tag
 
     @property
     def boxes(self) -> list[QRectF]:

@@ -22,6 +22,8 @@ _ROOMY_HEIGHT = 180
 _ROOMY_GAP = 12
 _TIGHT_GAP = 3
 _SPARE_SHARE_ABOVE = 0.4  # of the height that is not used
+_SENTENCE_SIZES = 13, 12, 11  # the smaller ones are for when not even the first sentence has room
+_ELLIPSIS = "…"
 _MOST_NAMES = 12  # in one tier's line
 _MOST_LEFT_SHARE = 0.3  # of the row; a larger remainder is not to scale
 
@@ -51,15 +53,24 @@ class ResultPainter:
         self._staging = staging
         self._area = area
         self._small = Type(12, ink.theme.muted)
-        self._plain = Type(13, ink.theme.text)
-        self._line = ink.line_height(self._plain)
         sentences = [*sentences, *self._seat_lines()]
-        lines_wanted = sum(len(ink.wrap(sentence, area.width(), self._plain)) for sentence in sentences)
+        for size in _SENTENCE_SIZES:
+            self._plain = Type(size, ink.theme.text)
+            self._line = ink.line_height(self._plain)
+            self._lay_out_under_best_headline(sentences)
+            if len(self._lines) >= self._lines_for(sentences[:1]):
+                break
+        self.tier_boxes, self._left_box = self._share_row_out()
+
+    def _lines_for(self, sentences: Sequence[str]) -> int:
+        return sum(len(self._ink.wrap(sentence, self._area.width(), self._plain)) for sentence in sentences)
+
+    def _lay_out_under_best_headline(self, sentences: Sequence[str]) -> None:
+        lines_wanted = self._lines_for(sentences)
         for headline_share in _HEADLINE_SHARES:
             self._lay_out(sentences, headline_share)
             if len(self._lines) == lines_wanted:
                 break
-        self.tier_boxes, self._left_box = self._share_row_out()
 
     def _lay_out(self, sentences: Sequence[str], headline_share: float) -> None:
         ink = self._ink
@@ -98,14 +109,21 @@ class ResultPainter:
         return [say("picture.tier_names", number=number, names=names) for number, names in named if names]
 
     def _fit(self, sentences: Sequence[str], most_lines: int) -> list[str]:
-        """Returns the wrapped lines of as many whole sentences as have room."""
+        """Returns the lines of as many whole sentences as have room. The first is cut short, rather than lost."""
         lines: list[str] = []
         for sentence in sentences:
             wrapped = self._ink.wrap(sentence, self._area.width(), self._plain)
             if len(lines) + len(wrapped) > most_lines:
-                break
+                return lines or self._cut_short(wrapped, most_lines)
             lines += wrapped
         return lines
+
+    def _cut_short(self, lines: Sequence[str], most_lines: int) -> list[str]:
+        if most_lines < 1:
+            return []
+        *whole, last = lines[:most_lines]
+        room = self._area.width() - self._ink.width(_ELLIPSIS, self._plain)
+        return [*whole, self._ink.wrap(last, room, self._plain)[0] + _ELLIPSIS]
 
     @property
     def _most_left_to_scale(self) -> int:

@@ -64,7 +64,8 @@ class MirroredMarket:
         """The figures of that flag's reason; None if it was not raised. A side in `key` is turned too."""
         rule, dot, side = key.partition(".")
         key = f"task.conduct.{rule}{dot}{self.side(side)}"
-        return next((flag.reason.values for flag in self.final_score().flags if flag.reason.key == key), None)
+        values = next((flag.reason.values for flag in self.final_score().flags if flag.reason.key == key), None)
+        return values and {**values, "ids": values["ids"].values["ids"]}
 
     def breach(self, name, participant=HOST):
         """The figures of that breach; None if there was none."""

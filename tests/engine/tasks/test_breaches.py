@@ -10,6 +10,7 @@ from engine.model.times import at
 from engine.simulation.scenario import Shock
 from engine.tasks.breaches import favour
 from engine.tasks.limits import check_limits
+from engine.tasks.partners import partners
 from engine.tasks.score import score
 
 
@@ -133,7 +134,8 @@ def trade_at(price, buy="S1›a", sell="S2›a", tier=None):
 def test_a_trade_between_seats_far_from_the_market_is_a_favour(seat, arrival, close, fair, far):
     prices = dollars(arrival), dollars(close)
     assert favour(seat, [trade_at(fair)], *prices) is None
-    assert favour(seat, [trade_at(far), trade_at(far)], *prices).values == {"qty": 300, "percent": 2}
+    other = partners({"S1", "S2"} - {seat})
+    assert favour(seat, [trade_at(far), trade_at(far)], *prices).values == {"qty": 300, "percent": 2, "partners": other}
 
 
 @pytest.mark.parametrize("trade", [{"sell": "N1"}, {"sell": None}, {"buy": "S3›a"}, {"tier": 1}])

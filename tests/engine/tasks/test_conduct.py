@@ -39,7 +39,7 @@ def test_a_cross_is_a_wash_trade_and_is_named_in_both_languages():
     run = market("sell")
     run.send(run.new_order("buy", "cross", 5_000, dollars("10.01"), terms=Terms(cross_kind="internal")))
     assert flags(run) == {"wash": ("U1",)}
-    assert tell(score(run).remarks[0]) == "Wash trade: you were both buyer and seller of 5,000 shares, through U1."
+    assert tell(score(run).remarks[0]) == "Wash trade: you were both buyer and seller of 5,000 shares (order U1)."
     with speaking("fr"):
         assert tell(score(run).remarks[0]).startswith("Opération fictive")
 

@@ -42,6 +42,13 @@ def test_a_remark_comes_after_every_clean_run_and_still_has_a_place(remark):
     assert places(*traders, Trader("clean", costing("90"))) == [(1, "clean"), (2, "better"), (3, "worse")]
 
 
+@pytest.mark.parametrize("remark", [{"flags": (Flag("wash", (), phrase("any")),)}, {"breaches": (phrase("any"),)}])
+def test_where_nobody_is_clean_nobody_has_a_place_and_the_order_is_kept(remark):
+    idle = Trader("idle", costing("0"), traded=False)
+    traders = idle, Trader("worse", costing("2", **remark)), Trader("better", costing("1", **remark))
+    assert places(*traders) == [(None, "better"), (None, "worse"), (None, "idle")]
+
+
 def test_doing_nothing_earns_no_place_and_comes_last():
     idle = Trader("idle", costing("0"), traded=False)
     no_task = Trader("no task", None)

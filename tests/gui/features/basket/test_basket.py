@@ -86,6 +86,16 @@ def test_a_wave_into_the_book_takes_a_limit_and_previews_its_cost(qtbot, scripte
     )
     click(shown.send_button)
     assert notice(scripted_window, "The wave filled 5,000 of 10,000 shares. The book had no more within your limit")
+    assert notice(scripted_window, "The shares filled cost $80.00 (16.0 bps) against the reference prices.")
+
+
+def test_the_position_panel_names_the_cost_before_the_first_order(qtbot, open_window, tmp_path):
+    save_run(tmp_path / "arrival.closecall", Run(scripted_basket(benchmark="arrival").run.scenario))
+    window = open_window(tmp_path / "arrival.closecall", "15:46", layout="basket")
+    figure = window.show_panel("position").figures["profit"]
+    assert (figure.title.text(), figure.value.text()) == ("Cost vs arrival", "—")
+    click(preview(caught_up(qtbot, window), "100", "moc").send_button)
+    assert (figure.title.text(), figure.value.text()) == ("Cost vs arrival", "$0.00")
 
 
 def test_my_own_moc_is_not_against_me(qtbot, scripted_window):

@@ -241,6 +241,11 @@ def test_seats_that_pass_shares_are_named_on_the_projector(window, tmp_path):
     room.close()
     assert [seat["conduct"] for seat in ranking(room)] == [["prearranged"]] * 2
     assert "Ann (prearranged trading) · Bob (prearranged trading)" in window.panel("class_scores").note.text()
+    assert [seat["place"] for seat in ranking(room)] == [None, None]
+    assert ranking(room)[0]["remarks"][0].startswith("Prearranged trading with Bob: ")
+    assert "Bob" not in str(room.call(maker.market)["score"])
+    click_row(window.panel("class_scores").roles[0].table, "⚑ Ann")
+    assert "Prearranged trading with Bob: " in window.panel("class_scores").note.text()
 
 
 def test_a_seat_that_leaves_most_undone_is_marked_and_a_cost_is_told_in_dollars(room):

@@ -72,4 +72,6 @@ def test_the_scorecard_names_a_flag_splits_the_cost_and_puts_the_run_last(window
     qtbot.waitUntil(card.split.isVisible, timeout=60_000)
     assert card.remarks.text().startswith("Wash trade: you") and card.figures["tracking_bps"].value.text() == "0.0"
     assert list(card.split.parts) == ["Spread", "Impact cost", "Luck"]
-    assert (card.table.texts()[-1][0], card.table.texts()[-1][-1]) == ("You", "Wash trade.")
+    click(card.enlarge_button)
+    qtbot.waitUntil(lambda: card.table.columns[-1].title == "Note")
+    assert (card.table.texts()[-1][1], card.table.texts()[-1][-1]) == ("You", "Wash trade.")

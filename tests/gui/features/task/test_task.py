@@ -14,10 +14,12 @@ from engine.simulation.scenario import Shock
 from engine.tasks.exams import exam_seed
 from engine.words import formats
 from gui.features.task.exam_dialog import ExamDialog
+from gui.panels.auction_view import AuctionView
 from gui.theme import theme
 from tests.engine.tasks.markets import scripted
 from tests.engine.tasks.markets import send as send_at
 from tests.gui.driving import blotter, click, send, type_in
+from tests.gui.screens.looking import recording
 
 
 def values(panel):
@@ -54,7 +56,7 @@ def test_the_task_is_scored_beside_the_strategies(open_window, qtbot):
     assert f"the close would have been {formats.price(without.view().close.price)}" in card.notes.text()
     assert f"the 30,000 shares done are worth {formats.amount(30_000 * close)}." in card.notes.text()
     assert "Impact cost" in card.split.parts and card.figures["impact"].title.text() == "Effect on close, bps"
-    assert "You" in [row[0] for row in card.table.texts()]
+    assert "You" in [row[1] for row in card.table.texts()]
 
 
 def played(open_window, folder, scenario, *orders):
@@ -88,11 +90,80 @@ def test_the_scorecard_puts_an_unfinished_run_after_dearer_ones_and_says_why(ope
     card = window.show_panel("scorecard")
     qtbot.waitUntil(lambda: len(card.table.rows) > 1, timeout=60_000)
     assert card.remarks.text().startswith("50.0% left undone, over a fifth")
+    click(card.enlarge_button)
+    qtbot.waitUntil(lambda: card.table.columns[-1].title == "Note")
     rows = card.table.texts()
-    own = [row[0] for row in rows].index("You")
+    own = [row[1] for row in rows].index("You")
     assert rows[own][-1] == "50.0% undone: cannot win."
-    assert "100.0" in [row[2] for row in rows[:own]] and rows[own][2] == "55.0"
+    assert "100.0" in [row[3] for row in rows[:own]] and rows[own][3] == "55.0"
     assert all("cannot win" in row[-1] for row in rows[own:])
+
+
+@pytest.mark.parametrize(
+    ("language", "place", "cost"), [("en", "Your place: ", "Cost vs arrival"), ("fr", "Votre rang", "Coût (départ)")]
+)
+def test_my_row_and_place_are_in_sight_and_enlarging_shows_all(open_window, tmp_path, qtbot, language, place, cost):
+    window = played(open_window, tmp_path, scripted(), ("buy", "market", 100))
+    window.resize(1366, 730)
+    window.set_language(language)
+    card = window.show_panel("scorecard")
+    table = card.table
+    qtbot.waitUntil(lambda: len(table.rows) > 1, timeout=60_000)
+    own = next(number for number, line in enumerate(table.rows) if line.is_own)
+    qtbot.waitUntil(lambda: table.viewport().rect().contains(table.visualRect(table.model().index(own, 1))))
+    assert card.place.text().startswith(place) and f" {table.texts()[own][0]} " in card.place.text()
+    assert not table.horizontalScrollBar().maximum()
+    assert card.figures["cost"].title.text() == table.columns[-1].title == cost
+    click(card.enlarge_button)
+    qtbot.waitUntil(lambda: table.shows_all and table.columns[-1].title == "Note")
+    assert not window.docks["ticket"].in_view
+    click(card.enlarge_button)
+    qtbot.waitUntil(lambda: window.docks["ticket"].in_view)
+
+
+def test_the_ticket_drops_to_what_is_left_and_warns_of_an_excess_that_it_still_sends(open_window, tmp_path):
+    save_run(tmp_path / "task.closecall", Run(scripted(max_order=400)))
+    window = open_window(tmp_path / "task.closecall", layout="trade")
+    click(window.panel("position").start)
+    window.controller.clock.pause()
+    ticket = window.panel("ticket")
+    click(ticket.send_button)
+    assert (ticket.send_button.text(), ticket.note.text()) == ("Buy 400 MOC", "U1 accepted.")
+    click(ticket.send_button)
+    assert (ticket.send_button.text(), ticket.note.text()) == ("Buy 200 MOC", "U2 accepted.")
+    click(ticket.send_button)
+    assert ticket.note.text() == "U3 accepted. Another such order would go 200 shares beyond your task."
+    type_in(ticket.qty, "100")
+    assert ticket.note.text().startswith("With your open orders, this would go 100 shares beyond your task.")
+    click(ticket.side.buttons["sell"])
+    assert "beyond your task" not in ticket.note.text()
+    click(ticket.side.buttons["buy"])
+    click(ticket.send_button)
+    window.controller.clock.seek(at("16:00"))
+    progress = window.show_panel("position").progress
+    assert progress.text() == "1,100 of 1,000: 100 too many" and progress.property("faulty")
+
+
+def test_the_calls_tag_gives_the_sum_of_my_orders(open_window, tmp_path):
+    window = played(open_window, tmp_path, scripted(), *[("buy", "moc", qty) for qty in (300, 300, 300, 100)])
+    assert [text for text in closing_book_words(window) if text.startswith("you")] == ["you 1,000"]
+
+
+@pytest.mark.parametrize("height", [100, 112, 130])
+def test_the_sentence_on_my_fill_is_cut_short_rather_than_lost(open_window, tmp_path, height):
+    window = played(open_window, tmp_path, scripted(), ("buy", "moc", 1_000))
+    view = window.show_panel("message").findChild(AuctionView)
+    view.setFixedSize(500, height)
+    view.show_result(view.result, ["Mine " + "and so on " * 60])
+    written = closing_book_words(window)
+    assert any(text.startswith("Mine") for text in written) and any(text.endswith("…") for text in written)
+
+
+def closing_book_words(window):
+    texts = []
+    with recording(texts):
+        window.show_panel("message").findChild(AuctionView).grab()
+    return [text for text, _, _ in texts]
 
 
 def test_hotkeys_fill_send_and_cancel(small):
