@@ -190,3 +190,12 @@ def test_each_symbol_of_a_basket_has_its_own_ticket(host, tmp_path):
         ("MAPL", "buy", 3_000),
         ("CNOE", "sell", 2_500),
     ]
+
+
+def test_the_quantity_drops_to_what_is_left_and_an_excess_is_warned_of(host, tmp_path):
+    path = tmp_path / "basket.toml"
+    path.write_text(BASKET, "utf-8")
+    student = host(str(path)).seat(size=LAPTOP)
+    expect(student.send("moc", 3_000)).to_have_text("U1 accepted.")
+    expect(student["#send"]).to_have_text("Buy 1,000 MOC")
+    expect(student.submit()).to_have_text("U2 accepted. Another such order would go 1,000 shares beyond your task.")
