@@ -121,7 +121,7 @@ def tasks(window):
     window.controller.clock.pause()
     window.controller.clock.seek(at("15:53"))
     wait_for(lambda: not window.features["basket"].legs.behind)
-    window.panel("basket").recall(("50", "25", "loc", "all"))
+    window.panel("basket").recall(("50", "25", "", "loc", "all"))
     yield "basket-task"
     yield from dialog(window, "wave", window.panel("basket").preview_wave)
 
