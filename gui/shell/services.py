@@ -117,7 +117,7 @@ class SharedDocks:
         return self._docks["why"]
 
     @property
-    def worked_table(self) -> Dock[Panel]:
+    def table(self) -> Dock[Panel]:
         return self._docks["table"]
 
 

@@ -33,7 +33,7 @@ class Explaining:
     def _docks(self) -> dict[str, Dock[Panel]]:
         shared = self._window.services.shared_docks
         curves = self._window.first_screen.curves
-        return {"words": shared.why, "curves": curves, "table": shared.worked_table, "matches": shared.stepper}
+        return {"words": shared.why, "curves": curves, "table": shared.table, "matches": shared.stepper}
 
     def open(self) -> None:
         self._add_strips()
