@@ -12,6 +12,7 @@ from closecall import __version__
 from closecall.commands.common import FAILED, add_file_arguments, load_file
 from engine.files.faults import BadValue, Fault, FileError, refusal
 from engine.files.loading import load
+from engine.files.orders.baskets import SIZE_QUESTIONS
 from engine.files.run_settings import OPTIONS
 from engine.files.story_library import is_story
 from engine.words import say
@@ -26,16 +27,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     try:
-        show_story = _story_shower(args) if is_story(args.file) else None
-        loaded = load("demo") if show_story else load_file(args)
+        then = _story_shower(args) if is_story(args.file) else None
+        loaded = load("demo") if then else load_file(args)
     except FileError as error:
-        if not _has_console():
-            from gui.app import application
-            from gui.features.open.refusal import show_refusal
-
-            application()
-            show_refusal(error)
-        raise
+        if _asks_for_a_column(error) and _has_display():
+            then = _previewer(Path(args.file))
+            loaded = load("demo")
+        else:
+            _show_if_unseen(error)
+            raise
     if not _has_display():
         print(say("cli.no_display"), file=sys.stderr)  # Qt would abort instead
         return FAILED
@@ -43,7 +43,30 @@ def run(args: argparse.Namespace) -> int:
     gc.disable()  # starting makes no garbage, and the window then collects on a timer of its own
     from gui.app import run_window
 
-    return run_window(loaded, args.lang, __version__, show_story)
+    return run_window(loaded, args.lang, __version__, then)
+
+
+def _asks_for_a_column(error: FileError) -> bool:
+    return any(fault.cause.key in SIZE_QUESTIONS for fault in error.faults)
+
+
+def _previewer(path: Path) -> Callable[["Window"], None]:
+    """Returns what shows the file's preview, where the question can be answered."""
+
+    def preview(window: "Window") -> None:
+        assert window.services.open_file
+        window.services.open_file(path)
+
+    return preview
+
+
+def _show_if_unseen(error: FileError) -> None:
+    if not _has_console():
+        from gui.app import application
+        from gui.features.open.refusal import show_refusal
+
+        application()
+        show_refusal(error)
 
 
 def _story_shower(args: argparse.Namespace) -> Callable[["Window"], None]:

@@ -147,6 +147,8 @@ class TicketPanel(Panel):
         qty = shown.viewpoint.usual_qty
         if task and task.max_order:
             qty = min(qty, task.max_order)
+        if task and task.side:
+            qty = min(qty, task.qty)
         self._symbol = shown.symbol
         self.amending = None
         self.options.setChecked(False)

@@ -7,6 +7,7 @@ from statistics import median
 from typing import NamedTuple
 
 from engine.files.orders import clues, order_words
+from engine.files.orders.listings import kind_of_markets
 from engine.files.orders.sizes import SizeColumns, holds_sizes, size_columns, size_kind
 from engine.files.tables.cells import figure_in, folded, is_abbreviated
 from engine.files.tables.column_names import ColumnMap, ColumnNames, column_names, with_choices
@@ -92,6 +93,7 @@ def basket_columns(table: Table, chosen: ColumnMap | None = None) -> BasketColum
     names = [sizes.names.get(place, None if name == "qty" else name) for place, name in enumerate(names)]
     _find_volume(table, names, sizes.doubtful)
     clues.add_clues(table, names, [name for name in clues.OF_BASKETS if name not in names])
+    _find_market(table, names)
     return BasketColumns(with_choices(names, chosen), sizes.doubtful, sizes.is_rebalance)
 
 
@@ -104,7 +106,8 @@ def _needs_a_closer_look(table: Table, place: int) -> bool:
     if name == "daily_volatility":
         return _is_headed_vol(header) and _holds_volumes(table, place)
     if name in ("qty", "side"):
-        return size_kind(header) not in (None, "shares") and holds_sizes(table, place)
+        holds_numbers = holds_sizes(table, place) or any(map(is_abbreviated, table.sample(place)))
+        return size_kind(header) not in (None, "shares") and holds_numbers
     return False
 
 
@@ -133,6 +136,13 @@ def _find_long_or_short(table: Table, names: ColumnNames) -> None:
     for place, header in enumerate(table.header):
         if "side" not in names and folded(header) in _SIDE_TITLES and any(map(is_side_word, table.sample(place))):
             names[place] = "side"
+
+
+def _find_market(table: Table, names: ColumnNames) -> None:
+    """Names a column of exchanges, countries or currencies by its cells, whatever its header."""
+    for place, name in enumerate(names):
+        if name is None and (kind := kind_of_markets(table.sample(place))) and kind not in names:
+            names[place] = kind
 
 
 def _find_volume(table: Table, names: ColumnNames, doubtful_sizes: Sequence[int]) -> None:

@@ -27,6 +27,10 @@ from engine.simulation.basket import PROFILE, BasketStock
 
 Edits = Mapping[tuple[str, str], str]  # what the user typed over a line's figure, by symbol and column
 
+_WHICH_SIZE = "file.basket.which_size"
+_IS_IT_THE_SIZE = "file.basket.is_it_the_size"
+SIZE_QUESTIONS = (_WHICH_SIZE, _IS_IT_THE_SIZE)  # the faults that the preview can answer
+
 _HEAVY_PERCENT = 25  # of a day's volume; a larger leg could not trade in one close
 _ORDER_PRICE_TITLES = frozenset({"price", "prix", "cours", "px"})
 _QUOTE_WORDS = frozenset({"quote", "price", "last", "updated", "as", "cours", "cotation"})
@@ -137,8 +141,8 @@ def _size_column(columns: Columns, layout: BasketColumns, flow: CashFlow | None)
         columns.fault(phrase("file.basket.needs_held"), table.header_row, "target")
     elif layout.doubtful_sizes:
         headers = [table.label(place) for place in layout.doubtful_sizes]
-        key = "file.basket.which_size" if len(headers) > 1 else "file.basket.is_it_the_size"
-        columns.fault(phrase(key, columns=first_few(headers), first=headers[0]), table.header_row or None)
+        key = _WHICH_SIZE if len(headers) > 1 else _IS_IT_THE_SIZE
+        columns.fault(phrase(key, columns=first_few(headers)), table.header_row or None)
     elif proportions and flow:
         return proportions[0]
     elif proportions:
@@ -223,6 +227,8 @@ def _share_of_volume(line: BasketStock) -> float:
 
 def _estimates(lines: Sequence[BasketStock]) -> list[Fault]:
     """Returns a warning for each figure, such as the daily volume, that must be estimated for some lines."""
+    if lines and all(getattr(line, name) is None for line in lines for name in PROFILE):
+        return [Fault(phrase("file.basket.all_estimated"))]  # as in most holdings; four warnings would bury the others
     warnings = []
     for name in PROFILE:
         symbols = [line.symbol for line in lines if getattr(line, name) is None]

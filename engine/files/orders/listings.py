@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from decimal import Decimal
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -40,6 +41,10 @@ _FOREIGN_EXCHANGE = re.compile(
 _NO_COUNTRY = re.compile(r"|n a|other|autres?|unknown|north america|amerique du nord|americas|global")
 _OFFSHORE = re.compile(r"bermud\w+|bm|.*ca[yi]mans?.*|ky|jersey|guernsey|.*virgin.*")
 _CURRENCY_CODE = re.compile(r"[A-Z]{3}|US\$|\$ ?US")
+_HOME_MARKET = re.compile(r"toronto(?: stock exchange)?|bourse de toronto|tsx|tse|xtse|canada|ca|can|cn")
+_HOME_CURRENCY = "cad"
+_LONGEST_MARKET_NAME = 40  # letters
+_OTHER_STOCKS_PRICE = Decimal("1.1")  # one ticker's prices, if this many times apart, are not one stock's
 
 
 class Venue(NamedTuple):
@@ -81,6 +86,16 @@ def _listing(symbol: str, exchange: str, currency: str, country: str, isin: str)
     if code and code["country"] != "CA":
         return Venue("doubtful", code["country"])
     return _TORONTO_LISTING if in_canadian_dollars else Venue("unstated", exchange)
+
+
+def kind_of_markets(cells: Sequence[str]) -> Literal["exchange", "currency"] | None:
+    """Returns what a column is if most of its cells name markets, Toronto's and another among them."""
+    words = [plain_words(cell) for cell in cells if cell]
+    if _HOME_CURRENCY in words and "usd" in words:
+        return "currency"
+    at_home = sum(1 for word in words if _HOME_MARKET.fullmatch(word))
+    abroad = sum(1 for word in words if len(word) <= _LONGEST_MARKET_NAME and _FOREIGN_EXCHANGE.search(word))
+    return "exchange" if at_home and abroad and 2 * (at_home + abroad) > len(words) else None
 
 
 def is_outside_toronto(row: ClueRow) -> bool:
@@ -141,7 +156,15 @@ def _difference(row: ClueRow, other: ClueRow) -> str:
     first_word = plain_words(row["name"]).partition(" ")[0]
     other_first_word = plain_words(other["name"]).partition(" ")[0]
     is_another_company = _differ(first_word, other_first_word) and _differ(row["price"], other["price"])
-    return row["name"] if is_another_company else ""
+    if is_another_company:
+        return row["name"]
+    return row["price"] if _are_far_apart(row.figure("price"), other.figure("price")) else ""
+
+
+def _are_far_apart(price: Decimal | None, other: Decimal | None) -> bool:
+    if not price or not other:
+        return False
+    return max(price, other) > _OTHER_STOCKS_PRICE * min(price, other)
 
 
 def _differ(cell: str, other: str) -> bool:

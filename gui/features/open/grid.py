@@ -22,6 +22,7 @@ _TITLED = {*COLUMNS, *FIELDS, *OF_ORDERS, "reference", "zone", "prev_close"}
 _MOST_COLUMNS = 80
 _MOST_LETTERS = 80
 _ROWS_MEASURED = 60
+_OF_A_LEG = ("symbol", "side", "qty", "held", "target", "price")
 _PICKERS_ROW = 0
 _FIRST_DATA_ROW = 1
 _NARROWEST_COLUMN = 96
@@ -82,7 +83,7 @@ class PreviewGrid(QTableWidget):
         self.setColumnCount(0)  # which forgets the order of the columns, and the rows that were hidden
         self.setRowCount(0)
         self.setColumnCount(width + 1)
-        self.horizontalHeader().moveSection(self.use_column, 0)
+        self._put_first(names[:width])
         self.setRowCount(_FIRST_DATA_ROW + len(rows))
         self.setHorizontalHeaderLabels([*self._column_labels, say("importing.row_is")])
         self.setVerticalHeaderLabels([say("importing.read_as"), *map(str, self._row_numbers)])
@@ -98,6 +99,15 @@ class PreviewGrid(QTableWidget):
         for column, name in enumerate(names[:width]):
             self._add_picker(column, name, fields)
         self.blockSignals(False)
+
+    def _put_first(self, names: Sequence[str | None]) -> None:
+        """Shows the boxes first. In a fund's wide file, a leg's own columns come next, so that they are in sight."""
+        first = [self.use_column]
+        if "asset_class" in names or "value" in names:
+            first += [names.index(name) for name in _OF_A_LEG if name in names]
+        header = self.horizontalHeader()
+        for shown_at, column in enumerate(first):
+            header.moveSection(header.visualIndex(column), shown_at)
 
     def _add_filter(self) -> None:
         self.only_left_out = QCheckBox(say("importing.only_left_out"))

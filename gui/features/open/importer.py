@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 
 from engine.files.loading import Loaded
 from engine.files.story_library import is_story
-from engine.words import say
+from engine.words import say, tell
 from gui.features.open.exports import OrderFileExports
 from gui.features.open.sending import Sender
 from gui.shell.window import Window
@@ -78,7 +78,7 @@ class Importer(QObject):
 
     def choose_file(self) -> None:
         window = self._window
-        folder = window.settings.get("open_folder", "")
+        folder = window.settings.get("open_folder", str(Path.home()))
         chosen, _ = QFileDialog.getOpenFileName(window, say("importing.open_title"), folder, say("importing.kinds"))
         if chosen:
             window.remember("open_folder", str(Path(chosen).parent))
@@ -129,5 +129,7 @@ class Importer(QObject):
         lines = [warning.text(file_name) for warning in warnings[:_MOST_WARNINGS]]
         if len(warnings) > _MOST_WARNINGS:
             lines.append(say("file.more_warnings", count=len(warnings) - _MOST_WARNINGS))
+        if loaded.totals and loaded.totals.rows_left_out:
+            lines.append(" ".join(map(tell, loaded.totals.phrases())))
         if lines:
             self._window.notices.show("\n".join(lines), key="warnings", seconds=20)

@@ -1,5 +1,7 @@
 """A fund's holdings, a broker's portfolio and a rebalance sheet, as baskets. Every name and figure is invented."""
 
+from types import SimpleNamespace
+
 import pytest
 
 import closecall
@@ -405,3 +407,48 @@ def test_many_like_faults_give_the_first_few_and_a_count(read):
     assert lines[-1] == "column price: and 295 more like this, 300 in all."
     with speaking("fr"):
         assert "295 autres" in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("header", "home", "abroad"), [("Primary Exch", "TSX", "NASDAQ"), ("Mkt", "CA", "US"), ("Dev.", "CAD", "USD")]
+)
+def test_a_column_of_markets_is_known_by_its_cells(read, header, home, abroad):
+    rows = f"ALDR,{home},1000,42.15\nALDR,{abroad},-500,41.00\nNA,{home},100,140.20\n"
+    assert legs(read(f"Ticker,{header},Shares,Price\n{rows}")) == {"ALDR": 1_000, "NA": 100}
+
+
+def test_one_ticker_at_prices_far_apart_is_not_netted(read):
+    apart = read("Ticker,Shares,Price\nALDR,1000,42.15\nALDR,-500,30.10\n")
+    assert legs(apart) == {"ALDR": 1_000, "ALDR (30.10)": -500}
+    assert legs(read("Ticker,Shares,Price\nALDR,1000,42.15\nALDR,-500,42.30\n")) == {"ALDR": 500}
+
+
+def test_shares_held_are_the_size_beside_an_abbreviated_volume(read):
+    loaded = read("Symbole;Quantité détenue;Cours;Volume\nALDR;1 000;42,15;1 200k\nNA;500;140,20;1,5M\n")
+    assert legs(loaded) == {"ALDR": 1_000, "NA": 500}
+    assert [market.adv for market in loaded.scenario.markets.values()] == [1_200_000, 1_500_000]
+
+
+def test_the_question_about_the_size_suggests_no_column(read):
+    with pytest.raises(FileError) as caught:
+        read("Ticker,Shares,Proposed,Price\nALDR,20000,11000,42.15\nNA,1000,3000,140.20\n")
+    assert "Shares, Proposed?" in str(caught.value) and "held=HEADER" in str(caught.value)
+    assert "=Shares" not in str(caught.value)
+
+
+def test_holdings_with_no_profile_get_one_warning_about_it(read):
+    assert told(read(NAMED)).count("estimated") == 1
+
+
+def test_the_window_asks_about_a_doubtful_size_in_its_preview(save, monkeypatch):
+    previewed = []
+
+    def run_window(loaded, language, version, then):
+        then(SimpleNamespace(services=SimpleNamespace(open_file=previewed.append)))
+        return 0
+
+    monkeypatch.setenv("QT_QPA_PLATFORM", "offscreen")
+    monkeypatch.setattr("gc.disable", lambda: None)
+    monkeypatch.setattr("gui.app.run_window", run_window)
+    path = save(DOUBTFUL)
+    assert main([str(path)]) == 0 and previewed == [path]

@@ -100,3 +100,15 @@ def test_hundreds_of_like_faults_are_a_few_and_a_count(preview):
     dialog = preview("time,side,type,qty\n" + "15:45,buy,moc,lots\n" * 300)
     assert [row[3] for row in dialog.findings.texts()[5:]] == ["And 295 more like this, 300 in all."]
     click(dialog.cancel_button)
+
+
+def test_a_funds_shares_and_prices_come_before_its_other_columns(preview):
+    grid = preview(FUND).grid
+    header = grid.horizontalHeader()
+    shown = [grid.horizontalHeaderItem(header.logicalIndex(place)).text() for place in range(5)]
+    assert shown == ["Row", "Ticker", "Shares", "Price", "Name"]
+
+
+def test_the_ticket_suggests_no_more_than_a_small_leg(window, preview):
+    click(preview("Ticker,Shares,Price,Volume\nALDR,300,42.15,5000000\nNA,500,140.20,900000\n").open_button)
+    assert window.panel("ticket").qty.text() == "300"
