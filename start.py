@@ -38,7 +38,7 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 # The commands that need no Qt, and those that need Qt but no screen.
 WITHOUT_QT = {"run", "list", "rehearse", "host", "join", "template"}
-WITHOUT_DISPLAY = {"snapshot", "report", "worksheet", "test", "build"}
+WITHOUT_DISPLAY = {"snapshot", "report", "worksheet", "story", "test", "build"}
 EXTRAS = {"test": "test", "build": "standalone"}  # what a command adds to the environment
 PACKAGES = ("closecall", "engine", "gui", "resources")
 MODULES = ("closecall", "PySide6", "pyqtgraph", "numpy", "sortedcontainers")

@@ -46,18 +46,17 @@ def test_roles_are_spread_over_brokers_and_rotate_each_round():
 def test_five_people_or_sixty_make_much_the_same_close(source):
     closes, shares = [], []
     for people in (5, 60):
-        with a_class(source, people) as group:
-            moves = []
-            for _ in range(3):  # one close differs by luck, since the seats send at other moments
+        moves = []
+        for seed in (11, 12, 13):  # one close differs by luck, since the seats send at other moments
+            with a_class(source, people, seed=seed) as group:
                 group.play_plainly()
                 view, standings = group.view(), group.standings().values()
                 in_call = sum(fill.qty for seat in group.seats for fill in group.view(seat).fills if fill.tier)
                 assert not view.close.extended and not any(each.score.remarks for each in standings)
                 moves.append(view.close.price / view.instrument.prev_close)
                 shares.append(in_call / (2 * view.close.qty))
-                group.room.begin_round()
-            assert max(moves) < 1.01
-            closes.append(fmean(moves))
+        assert max(moves) < 1.01
+        closes.append(fmean(moves))
     assert abs(closes[0] - closes[1]) < 0.002 and 0.1 < min(shares) <= max(shares) < 0.4
 
 

@@ -31,6 +31,7 @@ from gui.widgets.spoken import Spoken
 _AXIS_WIDTH = 58
 _ROOM_FOR_CLOSES = 84
 _HEIGHT_FOR_BOTH_PLOTS = 170  # with less height, only the prices are plotted
+_LEAST_HEIGHT = 56
 _TIME_TICK_PITCH = 95
 _PRICE_TICK_PITCH = 60
 _HALF_LABEL_HEIGHT = 9
@@ -95,6 +96,7 @@ class Paths(QWidget):
         hues = theme()
         self._outcomes: Sequence[DayOutcome] = ()
         self.area = plot_area(say("compare.page.paths"))
+        self.area.setMinimumHeight(px(_LEAST_HEIGHT))
         self._price_plot = add_plot(self.area, row=0, left_width=_AXIS_WIDTH)
         self._imbalance_plot = add_plot(self.area, row=1, left_width=_AXIS_WIDTH)
         self.area.ci.layout.setRowStretchFactor(0, _PRICES_STRETCH)

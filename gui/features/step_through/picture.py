@@ -199,9 +199,10 @@ class Picture(Canvas):
         parts = [self._name(entry), _kind(entry), formats.clock(entry.since)]
         while len(parts) > 1 and metrics.horizontalAdvance(" · ".join(parts)) > width:
             parts.pop()
-        ends_in_its_id = self._names.seats.owner(entry.order.id) is not None  # as in "Ann › 1"
-        cut = Qt.TextElideMode.ElideMiddle if ends_in_its_id else Qt.TextElideMode.ElideRight
-        return metrics.elidedText(" · ".join(parts), cut, int(width) + 1)
+        label = " · ".join(parts)
+        if metrics.horizontalAdvance(label) > width and not self._viewer.owns(entry.order):
+            label = self._names.seats.order(entry.order.id)  # without the words for a simulated sender
+        return metrics.elidedText(label, Qt.TextElideMode.ElideMiddle, int(width) + 1)
 
     def _by_broker(self) -> bool:
         return self._steps is not None and self._steps.all[self._place].tier in SAME_BROKER_TIERS

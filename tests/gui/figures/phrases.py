@@ -164,8 +164,9 @@ _SCORECARD = (
     r"^vs close, bps: [−+]?<my cost against the close>",
     r"^Cost vs arrival: −?<my cost in dollars>",
     r"bps: [−+]?<->",
-    r"^You \| <position> \| −?<my cost against arrival> \| −?<my cost against the close> \|.*",
-    r"^[^|]+ \| <-> \|.*",
+    r"^<-> \| You \| <position> \| −?<my cost against arrival> \| −?<my cost against the close> \|.*",
+    r"^<-> \| You \| <position> \| <->$",  # a narrow panel has only the figure that decides the place
+    r"^<-> \| [^|]+ \| <-> \|.*",
     r"the close would have been <->",
     r"<->%",
     r"Arrival <->, close <close>",

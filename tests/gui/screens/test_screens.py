@@ -88,9 +88,9 @@ def enlarge_a_plots_labels(window):
     [
         (squeeze_a_figure, "message/_Value: “42."),
         (flatten_a_note, "ticket/Label: “"),
-        (narrow_a_button, "ticket/_Button: “Buy"),
+        (narrow_a_button, "ticket/EnterButton: “Buy"),
         (widen_the_pickers, "some menus are folded away"),
-        (misplace_a_button, "Banner overlaps _Button"),
+        (misplace_a_button, "Banner overlaps EnterButton"),
         (paint_over_a_figure, "overlaps “Over”"),
         (paint_in_too_small_a_box, "“Paired” is clipped"),
         (enlarge_a_plots_labels, "curves/_Area: “"),
