@@ -32,7 +32,8 @@ class KeptWork(NamedTuple):
     def words(self) -> str:
         work = self.work
         if isinstance(work, KeptDraft):
-            return say("save.a_draft", title=work.title[:_LONGEST_TITLE])
+            key = "save.a_story" if work.editor == "story" else "save.a_draft"
+            return say(key, title=work.title[:_LONGEST_TITLE])
         words = say("save.a_run", title=work.title, count=work.commands, at=work.time)
         return say("save.damaged_work", work=words) if self.is_damaged else words
 

@@ -41,6 +41,7 @@ _TAG_MARGIN = 12  # units after a tag, so that the next figure is not read as pa
 _LEAST_MARK = 5  # units wide
 _TAIL = 26  # a bar that goes on beyond the picture fades over so many units
 _PRICE_LABELS_APART = 74  # units
+_AFTER_MOC = 12
 _ROOM_FOR_A_NAME = 190  # units; enough for the name of any kind of segment
 _LEAST_LABELLED = 26  # a narrower segment has room for no words
 
@@ -199,6 +200,7 @@ class BarPainter:
         self._side = side
         self._hue = ink.theme.side(side)
         self._moc_is_named = False
+        self._room_after_moc = QRectF()
 
     def paint(self, shape: Bar, solid: float, figures: Bar | None = None) -> None:
         """Paints the bar, with its first `solid` shares in full colour.
@@ -230,6 +232,12 @@ class BarPainter:
         first = figures.segments[0] if figures.segments else None
         if first and first.kind == "moc" and not self._moc_is_named:
             labels.put(self._ruler.left, say("picture.moc", qty=first.qty), type=Type(12, self._hue, bold=True))
+
+    def label_total(self, figures: Bar, solid: int) -> None:
+        """Gives the shares that count, after the MOC shares, so that the bars' figures subtract to the imbalance."""
+        if self._moc_is_named and solid > figures.segments[0].qty:
+            type = Type(13, self._ink.theme.on_colour)
+            self._ink.write(self._room_after_moc, say("picture.with_locs", qty=solid), type=type, align=LEFT)
 
     def label_prices(self, labels: LabelRow, segments: Sequence[Segment], solid: float) -> None:
         """Beside the shares that wait, writes the price at which each would come in."""
@@ -324,7 +332,10 @@ class BarPainter:
         padded = box.adjusted(7 * ink.unit, 0, -3 * ink.unit, 0)
         if kind == "moc":
             texts = say("picture.moc", qty=first.qty), say("picture.moc_short", qty=first.qty)
-            self._moc_is_named = ink.write(padded, *texts, type=Type(13, theme.on_colour, bold=True), align=LEFT) > 0
+            width = ink.write(padded, *texts, type=Type(13, theme.on_colour, bold=True), align=LEFT)
+            self._moc_is_named = width > 0
+            if self._moc_is_named:
+                self._room_after_moc = padded.adjusted(width + _AFTER_MOC * ink.unit, 0, 0, 0)
         elif kind == "fog":
             ink.write(padded, say("picture.kind.fog"), "?", type=Type(12, theme.muted))
         elif kind != "published":

@@ -109,6 +109,8 @@ class BookPainter:
         bars = {side: BarPainter(ink, self._ruler, self.rows[side], side) for side in SIDES}
         for side in SIDES:
             bars[side].paint(self._shape.bars[side], self._shape.solid[side], self._picture.bars[side])
+            if self._picture.live and not self._picture.in_extension:
+                bars[side].label_total(self._picture.bars[side], self._picture.solid[side])
         self._paint_strip()
         self._paint_locks()
         last_line = LabelRow(ink, self._last_line)

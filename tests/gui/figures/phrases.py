@@ -33,6 +33,7 @@ _MESSAGE = (
     r"^Variation: <->%",
     rf"^(?:imbalance )?now: {SIDE} <imbalance now>",
     r"^paired now <paired now>",
+    r"^with LOC: <->",
     rf"^(?:imbalance: )?{SIDE} <message imbalance>",
     r"^paired <message paired>",
     r"^Near now <near now>",

@@ -13,6 +13,7 @@ from engine.model.times import at
 from engine.words import formats
 from gui.panels.ladder_rows import Spot
 from gui.theme import theme
+from gui.widgets.auction.ink import Ink
 from tests.gui.driving import click, fill_ticket, type_in
 from tests.gui.shell.test_drawing import Camera
 
@@ -164,3 +165,15 @@ def test_the_ticket_is_red_only_after_a_try(small):
 def test_step_through_names_where_it_would_close(small):
     caption = small("15:55").show_panel("stepper").caption
     assert caption.text().startswith("would close now at 10.01 · ") and hue_of(caption) == theme().filled
+
+
+def test_the_closing_books_totals_subtract_to_its_imbalance(open_window, monkeypatch):
+    window = open_window("demo", "15:50")
+    written = []
+    write = Ink.write
+    monkeypatch.setattr(
+        Ink, "write", lambda ink, box, *texts, **how: written.extend(texts) or write(ink, box, *texts, **how)
+    )
+    window.panel("message").picture.grab()
+    buying, selling = (int(text.split()[-1].replace(",", "")) for text in written if text.startswith("with LOC"))
+    assert buying - selling == window.controller.shown.view.message.qty

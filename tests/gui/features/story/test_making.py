@@ -105,7 +105,7 @@ def test_unsaved_work_is_offered_back_to_the_last_keystroke(small, qtbot):
     add(window, qtbot, "15:50", "kept")
     window.close()
     window = small()
-    qtbot.waitUntil(lambda: any("My story" in text for text in window.notices.texts()))
+    qtbot.waitUntil(lambda: any("Unfinished story: My story" in text for text in window.notices.texts()))
     click(next(notice for notice in window.notices.shown if "My story" in notice.label.text()).buttons[0])
     editor = window.features["story"].editor
     assert editor.form.caption.toPlainText() == "kept" and "not saved" in editor.windowTitle()
