@@ -7,7 +7,6 @@ from statistics import median
 from typing import NamedTuple
 
 from engine.files.orders import clues, order_words
-from engine.files.orders.listings import kind_of_markets
 from engine.files.orders.sizes import SizeColumns, holds_sizes, size_columns, size_kind
 from engine.files.tables.cells import figure_in, folded, is_abbreviated
 from engine.files.tables.column_names import ColumnMap, ColumnNames, column_names, with_choices
@@ -140,6 +139,8 @@ def _find_long_or_short(table: Table, names: ColumnNames) -> None:
 
 def _find_market(table: Table, names: ColumnNames) -> None:
     """Names a column of exchanges, countries or currencies by its cells, whatever its header."""
+    from engine.files.orders.listings import kind_of_markets  # it is slow to import, and most runs open no basket
+
     for place, name in enumerate(names):
         if name is None and (kind := kind_of_markets(table.sample(place))) and kind not in names:
             names[place] = kind

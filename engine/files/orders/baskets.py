@@ -11,7 +11,6 @@ from engine.files.orders.imbalance_lists import is_imbalance_list
 from engine.files.orders.layout import holds_order_words, order_columns
 from engine.files.orders.profiles import typed_figure_reader
 from engine.files.orders.scaling import CashFlow, scaled
-from engine.files.orders.screening import screen_basket
 from engine.files.orders.sizes import size_kind
 from engine.files.orders.totals import FileTotals, basket_totals
 from engine.files.tables.cells import figure_in, folded
@@ -90,6 +89,8 @@ def read_basket(
     table: Table, progress: Progress, chosen: ColumnMap | None, terms: BasketTerms, ledger: RowLedger
 ) -> Basket:
     """Reads a basket. Raises FileError for faults that typing a figure in the preview cannot mend."""
+    from engine.files.orders.screening import screen_basket  # it is slow to import, and most runs open no basket
+
     layout = basket_columns(table, chosen)
     columns = Columns(table, NAMES, chosen, layout.names, ledger=ledger)
     every_row = Columns(table, NAMES, chosen, layout.names)

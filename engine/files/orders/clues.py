@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from engine.files.tables.cells import figure_in, folded
 from engine.files.tables.column_names import ColumnNames
+from engine.files.tables.columns import Columns
 from engine.files.tables.headers import best_place, header_words
 from engine.files.tables.table import Table
 
@@ -100,6 +101,11 @@ def add_clues(table: Table, names: ColumnNames, wanted: Collection[str]) -> None
         place = place_of_levels(table, names)
         if place is not None and not names[place]:
             names[place] = "detail"
+
+
+def has_clues(columns: Columns) -> bool:
+    """Whether an order file has a column that may show a row not to count."""
+    return any(name in columns.places for name in OF_ORDERS) or _place_of_levels(columns) is not None
 
 
 def place_of_levels(table: Table, names: ColumnNames) -> int | None:

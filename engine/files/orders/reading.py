@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from operator import attrgetter
 
 from engine.files.faults import Fault
+from engine.files.orders.clues import has_clues
 from engine.files.orders.layout import order_columns
 from engine.files.orders.order_times import OrderTimes
 from engine.files.orders.order_words import NAMES, WORDS
 from engine.files.orders.rows import OrderRowReader
-from engine.files.orders.screening import has_clues, screen_orders
 from engine.files.orders.sequence import never_falls, sort_by_time, turn_if_newest_first
 from engine.files.orders.setting_columns import SettingColumns
 from engine.files.tables.column_names import ColumnMap
@@ -79,6 +79,8 @@ def read_orders(
         if not columns.sifter.later_headers:
             return reader.finish(id_prefix, lot_of)
         columns = new_columns(ledger)
+    from engine.files.orders.screening import screen_orders  # it is slow to import, and a clean file does without
+
     columns.warnings += screen_orders(new_columns(RowLedger()), ledger, progress)
     return read(columns).finish(id_prefix, lot_of)
 

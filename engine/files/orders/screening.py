@@ -12,7 +12,7 @@ from engine.files.faults import Fault, first_few, refusal
 from engine.files.limits import MOST_BASKET_ROWS
 from engine.files.orders import listings, repeats, statuses
 from engine.files.orders.assets import asset_of_class, is_class_heading, other_asset
-from engine.files.orders.clues import OF_ORDERS, ClueRow, place_of_levels, places_of_accounts
+from engine.files.orders.clues import ClueRow, place_of_levels, places_of_accounts
 from engine.files.tables.cells import DASHES, trimmed
 from engine.files.tables.column_names import ColumnNames
 from engine.files.tables.columns import Columns
@@ -91,11 +91,6 @@ def _is_worthless(row: ClueRow, value_scale: int) -> bool:
     value = row.figure("value")
     has_price = price is not None and price >= _LEAST_PRICE
     return not has_price and value is not None and abs(value) * value_scale < _LEAST_VALUE
-
-
-def has_clues(columns: Columns) -> bool:
-    """Whether an order file has a column that may show a row not to count."""
-    return any(name in columns.places for name in OF_ORDERS) or _place_of_levels(columns) is not None
 
 
 def _place_of_levels(columns: Columns) -> int | None:
