@@ -103,9 +103,19 @@ def add_clues(table: Table, names: ColumnNames, wanted: Collection[str]) -> None
             names[place] = "detail"
 
 
+def column_of_levels(columns: Columns) -> int | None:
+    """Returns the place of the column that tells orders from fills, which may be the Action or the Type too."""
+    if "detail" in columns.places:
+        return columns.places["detail"]
+    names: ColumnNames = ["unread"] * len(columns.table.header)
+    for name, place in columns.places.items():
+        names[place] = name
+    return place_of_levels(columns.table, names)
+
+
 def has_clues(columns: Columns) -> bool:
     """Whether an order file has a column that may show a row not to count."""
-    return any(name in columns.places for name in OF_ORDERS) or _place_of_levels(columns) is not None
+    return any(name in columns.places for name in OF_ORDERS) or column_of_levels(columns) is not None
 
 
 def place_of_levels(table: Table, names: ColumnNames) -> int | None:

@@ -12,9 +12,8 @@ from engine.files.faults import Fault, first_few, refusal
 from engine.files.limits import MOST_BASKET_ROWS
 from engine.files.orders import listings, repeats, statuses
 from engine.files.orders.assets import asset_of_class, is_class_heading, other_asset
-from engine.files.orders.clues import ClueRow, place_of_levels, places_of_accounts
+from engine.files.orders.clues import ClueRow, column_of_levels, places_of_accounts
 from engine.files.tables.cells import DASHES, trimmed
-from engine.files.tables.column_names import ColumnNames
 from engine.files.tables.columns import Columns
 from engine.files.tables.ledger import RowLedger
 from engine.files.tables.table import Progress
@@ -93,19 +92,9 @@ def _is_worthless(row: ClueRow, value_scale: int) -> bool:
     return not has_price and value is not None and abs(value) * value_scale < _LEAST_VALUE
 
 
-def _place_of_levels(columns: Columns) -> int | None:
-    """Returns the place of the column that tells orders from fills, which may be the Action or the Type too."""
-    if "detail" in columns.places:
-        return columns.places["detail"]
-    names: ColumnNames = ["unread"] * len(columns.table.header)
-    for name, place in columns.places.items():
-        names[place] = name
-    return place_of_levels(columns.table, names)
-
-
 def _clue_rows(columns: Columns, progress: Progress) -> Iterable[ClueRow]:
     places = dict(columns.places)
-    levels = _place_of_levels(columns)
+    levels = column_of_levels(columns)
     if levels is not None:
         places["detail"] = levels
     accounts = places_of_accounts(columns.table)
