@@ -176,4 +176,4 @@ def test_the_closing_books_totals_subtract_to_its_imbalance(open_window, monkeyp
     )
     window.panel("message").picture.grab()
     buying, selling = (int(text.split()[-1].replace(",", "")) for text in written if text.startswith("with LOC"))
-    assert buying - selling == window.controller.shown.view.message.qty
+    assert f"imbalance now: buy {buying - selling:,}" in written
