@@ -55,11 +55,11 @@ def basket():
     panel = window.panel("basket")
     for when, percent, way, group in (("15:47", "15", "book", "all"), ("15:55", "80", "moc", "with")):
         window.controller.clock.seek(at(when))
-        panel.recall((percent, "25", way, group))
+        panel.recall((percent, "25", "", way, group))
         panel.refresh()
         panel.preview_wave()
         panel.preview.send_button.click()
-    panel.recall(("50", "25", "loc", "all"))
+    panel.recall(("50", "25", "", "loc", "all"))
     window.controller.clock.seek(at("15:55:30"))
     for key in ("wave", "cut-off"):
         window.notices.withdraw(key)
