@@ -120,7 +120,7 @@ class Dealers:
             return
 
         # A change in the MOC orders is believed in full.
-        in_mocs = SIGN[message.market_side] * (message.market_qty or 0) if message.market_side else 0
+        in_mocs = _net_buys_by_moc(message)
         believed = in_mocs + self._in_locs
         self.imbalance = self._believe_locs(view, message, believed, shown)
         self._in_locs = self.imbalance - in_mocs
@@ -130,8 +130,8 @@ class Dealers:
     def _read_first(self, message: Imbalance, shown: int) -> None:
         self._priced_in = self.stock.impact(self.guess)
         if self.conditions.market.adv:
-            heavy_side = abs(shown) + (message.paired or 0)
-            raised = _RAISED_BY_SHARES * heavy_side + _RAISED_BY_EXPECTING * self.expected
+            heavy_shares = abs(shown) + (message.paired or 0)
+            raised = _RAISED_BY_SHARES * heavy_shares + _RAISED_BY_EXPECTING * self.expected
             self.capacity += min(raised, _MOST_RAISED * self.stock.adv)
 
     def _believe_locs(self, view: PublicView, message: Imbalance, believed: int, shown: int) -> int:
@@ -156,6 +156,12 @@ def _share_guessed(market: Market) -> Uniform:
     if market.imbalance is not None:
         return _GUESSED_OF_STATED_SIZE
     return _GUESSED_OF_STATED_SIDE if market.side else _GUESSED
+
+
+def _net_buys_by_moc(message: Imbalance) -> int:
+    if message.market_side is None or message.market_qty is None:
+        return 0
+    return SIGN[message.market_side] * message.market_qty
 
 
 def _furthest(start: float, end: float, price_of: Callable[[float], float], limit: float) -> float:
